@@ -1,0 +1,59 @@
+import { CsvError, parse } from "csv-parse/sync";
+import { FileRefusal } from "./fault.ts";
+import type { InputFile } from "./file.ts";
+import { HEAD_ROWS, isBlank, type Row, type Sheet } from "./sheet.ts";
+import { decodeText } from "./text.ts";
+
+const MAX_LINE_LENGTH = 100_000;
+
+/** The text split at each separator. Counting separators misleads, so the reader that knows a header picks one. */
+export function csvSheets(file: InputFile): Sheet[] {
+  const text = decodeText(file);
+  refuseLongLines(file.name, text);
+  return [",", "\t", ";"].map((delimiter) => {
+    const head: Row[] = [];
+    // A quoting fault ends the head early. If this is the right separator, the scan reports it.
+    split(text.slice(0, MAX_LINE_LENGTH), delimiter, (row) => head.length < HEAD_ROWS && head.push(row));
+    const scan = (visit: (row: Row) => void): void => {
+      const brokenLine = split(text, delimiter, visit);
+      if (brokenLine === undefined) return;
+      const message = "a quotation mark opens here and is never closed. Close it, or save the file again.";
+      throw new FileRefusal({ file: file.name, line: brokenLine, message });
+    };
+    return { file: file.name, head, scan };
+  });
+}
+
+/** Returns the line where the quoting breaks, if it does. */
+function split(text: string, delimiter: string, visit: (row: Row) => unknown): number | undefined {
+  let lastLine = 0;
+  try {
+    parse(text, {
+      delimiter,
+      record_delimiter: "\n",
+      relax_column_count: true,
+      relax_quotes: true,
+      ltrim: delimiter !== "\t",
+      on_record: (cells: string[], { lines }) => {
+        if (!isBlank(cells)) visit({ line: lastLine + 1, cells });
+        lastLine = lines;
+        return null;
+      },
+    });
+    return undefined;
+  } catch (error) {
+    if (error instanceof CsvError) return lastLine + 1;
+    throw error;
+  }
+}
+
+function refuseLongLines(file: string, text: string): void {
+  for (let start = 0, line = 1; start < text.length; line++) {
+    const next = text.indexOf("\n", start) + 1 || text.length;
+    if (next - start > MAX_LINE_LENGTH) {
+      const message = `this line is over ${MAX_LINE_LENGTH} characters long, which no row of a table is. Check the file.`;
+      throw new FileRefusal({ file, line, message });
+    }
+    start = next;
+  }
+}

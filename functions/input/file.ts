@@ -1,0 +1,56 @@
+import { createHash } from "node:crypto";
+import { createReadStream } from "node:fs";
+import { messageOf } from "../pricing/refusal.ts";
+import { FileRefusal } from "./fault.ts";
+
+export const MEGABYTE = 1024 * 1024;
+
+export interface InputFile {
+  /** As messages call it: a path, a key or an address. */
+  name: string;
+  bytes: Uint8Array;
+}
+
+const ADVICE: Record<string, string> = {
+  ENOENT: "there is no such file. Check the path.",
+  EISDIR: "this is a folder. Name a file in it.",
+  EACCES: "the file may not be read. Check its permissions.",
+  EBUSY: "the file is in use. Close it in the program that has it open.",
+};
+
+export function errorCode(error: unknown): string | undefined {
+  return error instanceof Error && "code" in error ? String(error.code) : undefined;
+}
+
+export function tooLarge(name: string, maxBytes: number): FileRefusal {
+  const message = `the file holds more than the limit of ${maxBytes / MEGABYTE} MB. Check that it is the right one, or split it.`;
+  return new FileRefusal({ file: name, message });
+}
+
+export function unreadable(path: string, error: unknown): FileRefusal {
+  return new FileRefusal({ file: path, message: ADVICE[errorCode(error) ?? ""] ?? messageOf(error) });
+}
+
+/** Stops reading as soon as the limit is passed, whatever size the source claimed. */
+export async function collect(name: string, chunks: AsyncIterable<Uint8Array>, maxBytes: number): Promise<InputFile> {
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    if (size > maxBytes) throw tooLarge(name, maxBytes);
+    parts.push(chunk);
+  }
+  return { name, bytes: Buffer.concat(parts) };
+}
+
+export async function readInputFile(path: string, maxBytes: number): Promise<InputFile> {
+  try {
+    return await collect(path, createReadStream(path), maxBytes);
+  } catch (error) {
+    throw error instanceof FileRefusal ? error : unreadable(path, error);
+  }
+}
+
+export function sha256(content: Uint8Array | string): string {
+  return createHash("sha256").update(content).digest("hex");
+}

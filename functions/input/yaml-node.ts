@@ -1,0 +1,47 @@
+import type { z } from "zod";
+
+export type Path = readonly PropertyKey[];
+
+/** A fault in a YAML file, before its path is turned into a line. */
+export interface Finding {
+  path: Path;
+  message: string;
+}
+
+/** A place in a file that may be broken elsewhere. Rules that read through it run beside the schema, not after it. */
+export class YamlNode {
+  readonly value: unknown;
+  readonly path: Path;
+
+  constructor(value: unknown, path: Path = []) {
+    this.value = value;
+    this.path = path;
+  }
+
+  get exists(): boolean {
+    return this.value !== undefined;
+  }
+
+  get(key: PropertyKey): YamlNode {
+    const { value } = this;
+    const has = typeof value === "object" && value !== null && Object.hasOwn(value, key);
+    return new YamlNode(has ? Reflect.get(value, key) : undefined, [...this.path, key]);
+  }
+
+  get items(): YamlNode[] {
+    return Array.isArray(this.value) ? this.value.map((_, index) => this.get(index)) : [];
+  }
+
+  get keys(): string[] {
+    return typeof this.value === "object" && this.value !== null ? Object.keys(this.value) : [];
+  }
+
+  /** Undefined where the value is absent or wrong, which the schema reports. */
+  as<T>(schema: z.ZodType<T>): T | undefined {
+    return this.exists ? schema.safeParse(this.value).data : undefined;
+  }
+
+  finding(message: string): Finding {
+    return { path: this.path, message };
+  }
+}

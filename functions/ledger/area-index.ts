@@ -1,0 +1,61 @@
+import { z } from "zod";
+import { type Month, monthsIn, rangesOf } from "../pricing/calendar.ts";
+import { monthSchema } from "../pricing/priced-month.ts";
+import type { RecordKey } from "./record.ts";
+
+/** What an area has on record. It stays small however long the history, so a run need read nothing else. */
+export const areaIndexSchema = z.object({
+  area: z.string(),
+  months: z.array(z.object({ from: monthSchema, to: monthSchema })),
+  /** The newest revision of each corrected month. */
+  revisions: z.record(z.string(), z.number()),
+  /** Records that were about to be written. They let the next run find what a killed one left. */
+  pending: z.array(z.object({ month: monthSchema, revision: z.number() })),
+  /** The fingerprint of each month that the last run held. */
+  held: z.record(z.string(), z.string()),
+});
+export type AreaIndex = z.infer<typeof areaIndexSchema>;
+
+export function emptyIndex(area: string): AreaIndex {
+  return { area, months: [], revisions: {}, pending: [], held: {} };
+}
+
+/** Oldest first. */
+export function recordedMonths(index: AreaIndex): Month[] {
+  return index.months.flatMap(monthsIn);
+}
+
+/** The newest revision of a month, or 0 where it has none. */
+export function revisionOf(index: AreaIndex, month: Month): number {
+  return index.months.some(({ from, to }) => from <= month && month <= to) ? (index.revisions[month] ?? 1) : 0;
+}
+
+/** Grows with every record, and so tells whether a site has seen them all. */
+export function recordCount(index: AreaIndex): number {
+  return recordedMonths(index).reduce((count, month) => count + (index.revisions[month] ?? 1), 0);
+}
+
+function without(keys: readonly RecordKey[], others: readonly RecordKey[]): RecordKey[] {
+  return keys.filter((key) => !others.some(({ month, revision }) => month === key.month && revision === key.revision));
+}
+
+function byMonth<T>(entries: [Month, T][]): Record<Month, T> {
+  return Object.fromEntries(entries.sort(([a], [b]) => a.localeCompare(b)));
+}
+
+export function withPending(index: AreaIndex, keys: readonly RecordKey[]): AreaIndex {
+  return { ...index, pending: [...index.pending, ...without(keys, index.pending)] };
+}
+
+/** Takes `settled` off the pending list, and lists those of them that were `written`. */
+export function withRecords(index: AreaIndex, settled: readonly RecordKey[], written: readonly RecordKey[]): AreaIndex {
+  const revisions = { ...index.revisions };
+  for (const { month, revision } of written) if (revision > (revisions[month] ?? 1)) revisions[month] = revision;
+  const months = rangesOf([...recordedMonths(index), ...written.map(({ month }) => month)]);
+  const pending = without(index.pending, settled);
+  return withHolds({ ...index, months, revisions: byMonth(Object.entries(revisions)), pending }, index.held);
+}
+
+export function withHolds(index: AreaIndex, held: AreaIndex["held"]): AreaIndex {
+  return { ...index, held: byMonth(Object.entries(held).filter(([month]) => revisionOf(index, month) === 0)) };
+}

@@ -1,0 +1,48 @@
+import { z } from "zod";
+import { messageOf, Refusal } from "../pricing/refusal.ts";
+
+/** The version of the stored format. docs/architecture.md says what a change of it has to keep. */
+export const FORMAT = 1;
+
+export const INDEXES = "AREAS";
+export const STATISTICS = "STATISTICS";
+
+export function recordsOf(area: string): string {
+  return `AREA#${area}`;
+}
+
+export interface Key {
+  pk: string;
+  sk: string;
+}
+
+export interface Item extends Key {
+  format: number;
+  /** JSON. As text, because DynamoDB's own numbers lose trailing zeros and its maps lose their order. */
+  body: string;
+}
+
+// DynamoDB's limit is 400 KB with the keys and attribute names.
+const MAX_BODY_BYTES = 399_000;
+
+export function encode(key: Key, value: unknown): Item {
+  const body = JSON.stringify(value);
+  if (Buffer.byteLength(body) > MAX_BODY_BYTES) {
+    throw new Refusal(
+      `${key.pk} ${key.sk} is over the 400 KB that the ledger can hold in one item. Split the area or the file.`,
+    );
+  }
+  return { ...key, format: FORMAT, body };
+}
+
+export function decode<T>(item: Item, schema: z.ZodType<T>): T {
+  const name = `The ledger's item ${item.pk} ${item.sk}`;
+  if (item.format > FORMAT)
+    throw new Refusal(`${name} has format ${item.format}, from a newer gencho. Upgrade gencho.`);
+  try {
+    return schema.parse(JSON.parse(item.body));
+  } catch (error) {
+    const cause = error instanceof z.ZodError ? z.prettifyError(error).replace(/\s+/g, " ") : messageOf(error);
+    throw new Refusal(`${name} is damaged (${cause}). Restore the ledger from a backup.`);
+  }
+}

@@ -1,0 +1,124 @@
+import type { Month } from "../pricing/calendar.ts";
+import { Refusal } from "../pricing/refusal.ts";
+import { type Entry, entrySchema } from "../statistics/entries.ts";
+import {
+  type AreaIndex,
+  areaIndexSchema,
+  emptyIndex,
+  revisionOf,
+  withHolds,
+  withPending,
+  withRecords,
+} from "./area-index.ts";
+import { decode, encode, INDEXES, type Item, type Key, recordsOf, STATISTICS } from "./item.ts";
+import { keyOfRecord, type MonthRecord, monthRecordSchema, newestRevisions, type RecordKey } from "./record.ts";
+import type { Table } from "./table.ts";
+
+const MAX_INDEX_ATTEMPTS = 30;
+
+/** Every priced month and every release of the statistics. Any number of runs may use it at once. */
+export class Ledger {
+  readonly table: Table;
+  /** The item that each index was read from, which a change to it is conditional on. */
+  private readonly storedAs = new WeakMap<AreaIndex, Item>();
+
+  constructor(table: Table) {
+    this.table = table;
+  }
+
+  async statistics(): Promise<Entry[]> {
+    return (await this.table.query(STATISTICS)).map((item) => decode(item, entrySchema));
+  }
+
+  /** False when the entry was there already. */
+  addStatistics(entry: Entry): Promise<boolean> {
+    return this.table.create(encode({ pk: STATISTICS, sk: `${entry.kind}#${entry.id}` }, entry));
+  }
+
+  /** By area. */
+  async indexes(): Promise<Map<string, AreaIndex>> {
+    return new Map((await this.table.query(INDEXES)).map((item) => [item.sk, this.readIndex(item)]));
+  }
+
+  /** Every revision of every month, oldest first. */
+  async records(area: string): Promise<MonthRecord[]> {
+    return (await this.table.query(recordsOf(area))).map((item) => decode(item, monthRecordSchema));
+  }
+
+  /** The newest revision of those of the months that are on record. */
+  async recordsFor(index: AreaIndex, months: readonly Month[]): Promise<Map<Month, MonthRecord>> {
+    const keys = [...new Set(months)].map((month) => ({ month, revision: revisionOf(index, month) }));
+    return newestRevisions(
+      await this.recordsAt(
+        index.area,
+        keys.filter(({ revision }) => revision > 0),
+      ),
+    );
+  }
+
+  /** Writes records in the order given, each once. `written` leaves out any that another run wrote first. */
+  async append(
+    index: AreaIndex,
+    records: readonly MonthRecord[],
+  ): Promise<{ index: AreaIndex; written: MonthRecord[] }> {
+    if (records.length === 0) return { index, written: [] };
+    const keys = records.map(keyOfRecord);
+    const items = records.map((record) => ({
+      record,
+      item: encode(recordKey(index.area, keyOfRecord(record)), record),
+    }));
+    const { after: announced } = await this.change(index, (current) => withPending(current, keys));
+    const written: MonthRecord[] = [];
+    for (const { record, item } of items) if (await this.table.create(item)) written.push(record);
+    const { after } = await this.change(announced, (current) => withRecords(current, keys, keys));
+    return { index: after, written };
+  }
+
+  /** Lists the records that an interrupted run wrote, and forgets those that it did not get to. */
+  async settle(index: AreaIndex): Promise<AreaIndex> {
+    if (index.pending.length === 0) return index;
+    const written = (await this.recordsAt(index.area, index.pending)).map(keyOfRecord);
+    return (await this.change(index, (current) => withRecords(current, index.pending, written))).after;
+  }
+
+  /** `fresh` has the holds that no run had noted, so that each is announced once. */
+  async noteHolds(index: AreaIndex, held: AreaIndex["held"]): Promise<{ index: AreaIndex; fresh: Month[] }> {
+    const { before, after } = await this.change(index, (current) => withHolds(current, held));
+    return { index: after, fresh: Object.keys(after.held).filter((month) => after.held[month] !== before.held[month]) };
+  }
+
+  private async recordsAt(area: string, keys: readonly RecordKey[]): Promise<MonthRecord[]> {
+    const items = await this.table.getMany(keys.map((key) => recordKey(area, key)));
+    return items.map((item) => decode(item, monthRecordSchema));
+  }
+
+  private readIndex(item: Item): AreaIndex {
+    const index = decode(item, areaIndexSchema);
+    this.storedAs.set(index, item);
+    return index;
+  }
+
+  /** Compare and swap: when another run got there first, the edit is made again on its result. */
+  private async change(
+    start: AreaIndex,
+    edit: (index: AreaIndex) => AreaIndex,
+  ): Promise<{ before: AreaIndex; after: AreaIndex }> {
+    const key = { pk: INDEXES, sk: start.area };
+    let before = start;
+    for (let attempt = 0; attempt < MAX_INDEX_ATTEMPTS; attempt++) {
+      const item = encode(key, edit(before));
+      if (item.body === JSON.stringify(before)) return { before, after: before };
+      const stored = this.storedAs.get(before);
+      if (await (stored ? this.table.replace(item, stored) : this.table.create(item))) {
+        return { before, after: this.readIndex(item) };
+      }
+      const current = await this.table.get(key);
+      before = current ? this.readIndex(current) : emptyIndex(start.area);
+    }
+    throw new Refusal(`Other runs keep changing ${start.area}. Run the command again when they have ended.`);
+  }
+}
+
+export function recordKey(area: string, { month, revision }: RecordKey): Key {
+  return { pk: recordsOf(area), sk: `${month}#${String(revision).padStart(4, "0")}` };
+}

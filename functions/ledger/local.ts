@@ -1,0 +1,120 @@
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { mkdir, rename, rm } from "node:fs/promises";
+import type { AddressInfo } from "node:net";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { promisify } from "node:util";
+import { CreateTableCommand, DynamoDBClient, waitUntilTableExists } from "@aws-sdk/client-dynamodb";
+import { ClassicLevel } from "classic-level";
+import dynalite from "dynalite";
+import { errorCode } from "../input/file.ts";
+import { messageOf, Refusal } from "../pricing/refusal.ts";
+import { Ledger } from "./ledger.ts";
+import { Table } from "./table.ts";
+
+const TABLE = "gencho";
+const POLL_MS = 200;
+
+export interface LocalOptions {
+  /** How long to wait for another command that has the folder. */
+  patienceMs: number;
+  onWait(): void;
+}
+
+/** Runs `work` on the ledger under a data folder, through a DynamoDB server that lives as long as the work does. */
+export async function withLocalLedger<T>(
+  data: string,
+  options: LocalOptions,
+  work: (ledger: Ledger) => Promise<T>,
+): Promise<T> {
+  const lock = await acquireLock(data, options);
+  try {
+    const path = join(data, "ledger");
+    if (!existsSync(path)) await createLedger(path);
+    await refuseDamaged(path);
+    return await withServer(path, (client) => work(new Ledger(new Table(client, TABLE))));
+  } finally {
+    await lock.close();
+  }
+}
+
+/** LevelDB's lock belongs to the process, so a killed command leaves nothing stale behind. */
+async function acquireLock(data: string, { patienceMs, onWait }: LocalOptions): Promise<ClassicLevel> {
+  for (let waited = 0; ; waited += POLL_MS) {
+    try {
+      await mkdir(data, { recursive: true });
+      const lock = new ClassicLevel(join(data, "lock"));
+      await lock.open();
+      return lock;
+    } catch (error) {
+      const cause = causeOf(error);
+      if (errorCode(cause) !== "LEVEL_LOCKED") {
+        throw new Refusal(`${data} cannot be used (${messageOf(cause)}). Give --data a folder that you may write to.`);
+      }
+    }
+    if (waited >= patienceMs)
+      throw new Refusal(`Another gencho command is still using ${data}. Try again when it has ended.`);
+    if (waited === 0) onWait();
+    await sleep(POLL_MS);
+  }
+}
+
+function causeOf(error: unknown): unknown {
+  return error instanceof Error && error.cause !== undefined ? error.cause : error;
+}
+
+/** Built beside its place and then moved, so that a ledger which exists is whole. */
+async function createLedger(path: string): Promise<void> {
+  const draft = `${path}.new`;
+  await rm(draft, { recursive: true, force: true });
+  await withServer(draft, async (client) => {
+    await client.send(
+      new CreateTableCommand({
+        TableName: TABLE,
+        BillingMode: "PAY_PER_REQUEST",
+        AttributeDefinitions: ["pk", "sk"].map((AttributeName) => ({ AttributeName, AttributeType: "S" })),
+        KeySchema: [
+          { AttributeName: "pk", KeyType: "HASH" },
+          { AttributeName: "sk", KeyType: "RANGE" },
+        ],
+      }),
+    );
+    await waitUntilTableExists({ client, minDelay: 0.02, maxDelay: 0.2, maxWaitTime: 30 }, { TableName: TABLE });
+  });
+  await rename(draft, path);
+}
+
+/** dynalite would meet the damage inside a request, and bring the process down. */
+async function refuseDamaged(path: string): Promise<void> {
+  const files = new ClassicLevel(path, { createIfMissing: false });
+  try {
+    await files.open();
+    await files.close();
+  } catch (error) {
+    throw new Refusal(
+      `The ledger in ${path} cannot be opened (${messageOf(causeOf(error))}). Restore it from a backup.`,
+    );
+  }
+}
+
+async function withServer<T>(path: string, work: (client: DynamoDBClient) => Promise<T>): Promise<T> {
+  const server = dynalite({ path, createTableMs: 0 });
+  // Drawing can keep this process busy for longer than the default, which would close a connection about to be reused.
+  server.keepAliveTimeout = 0;
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const client = new DynamoDBClient({
+    endpoint: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    region: "ap-northeast-1",
+    credentials: { accessKeyId: "local", secretAccessKey: "local" },
+    defaultsMode: "standard",
+    useFipsEndpoint: false,
+    useDualstackEndpoint: false,
+  });
+  try {
+    return await work(client);
+  } finally {
+    client.destroy();
+    await promisify(server.close.bind(server))();
+  }
+}

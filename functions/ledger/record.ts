@@ -1,0 +1,60 @@
+import { z } from "zod";
+import { addMonths, type Month } from "../pricing/calendar.ts";
+import { figuresOf } from "../pricing/figures.ts";
+import { daySchema, figuresSchema, pricedMonthSchema } from "../pricing/priced-month.ts";
+import { termsSchema } from "./stored-terms.ts";
+
+/** Another month's figures, at one revision. */
+export const comparisonSchema = figuresSchema.extend({ revision: z.number().int().min(1) });
+export type Comparison = z.infer<typeof comparisonSchema>;
+
+export const comparedWithSchema = z.object({
+  previous: comparisonSchema.optional(),
+  lastYear: comparisonSchema.optional(),
+});
+export type ComparedWith = z.infer<typeof comparedWithSchema>;
+
+/** One revision of one month. It is written once, and holds all that its notice needs. */
+export const monthRecordSchema = z.object({
+  revision: z.number().int().min(1),
+  recordedOn: daySchema,
+  terms: termsSchema,
+  prices: pricedMonthSchema,
+  comparedWith: comparedWithSchema,
+  /** In the first month of a version: the one before it, and what that one would have given this month. */
+  former: z.object({ terms: termsSchema, figures: figuresSchema.optional() }).optional(),
+  approval: z.object({ by: z.string(), at: z.string(), holds: z.array(z.string()) }).optional(),
+  correction: z.object({ by: z.string(), at: z.string(), reason: z.string(), replaces: figuresSchema }).optional(),
+});
+export type MonthRecord = z.infer<typeof monthRecordSchema>;
+
+export interface RecordKey {
+  month: Month;
+  revision: number;
+}
+
+export function keyOfRecord({ prices, revision }: MonthRecord): RecordKey {
+  return { month: prices.month, revision };
+}
+
+export function monthsComparedWith(month: Month): [previous: Month, lastYear: Month] {
+  return [addMonths(month, -1), addMonths(month, -12)];
+}
+
+/** What a month is compared with, out of the newest revision of each month. */
+export function comparisonsFor(
+  month: Month,
+  newest: ReadonlyMap<Month, Pick<MonthRecord, "prices" | "revision">>,
+): ComparedWith {
+  const [previous, lastYear] = monthsComparedWith(month).map((other) => {
+    const record = newest.get(other);
+    return record && { ...figuresOf(record.prices), revision: record.revision };
+  });
+  return { previous, lastYear };
+}
+
+/** The newest revision of each month, oldest month first. */
+export function newestRevisions(records: readonly MonthRecord[]): Map<Month, MonthRecord> {
+  const ordered = records.toSorted((a, b) => a.prices.month.localeCompare(b.prices.month) || a.revision - b.revision);
+  return new Map(ordered.map((record) => [record.prices.month, record]));
+}

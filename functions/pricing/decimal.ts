@@ -1,0 +1,46 @@
+import { Decimal } from "decimal.js";
+
+export type { Decimal };
+
+/** An exact number as text, such as "614.75". Money and volumes are stored and passed on only in this form. */
+export type Amount = string;
+
+// Input has at most 12 digits before the point and 8 after, so no sum or product here is ever cut short.
+const Exact = Decimal.clone({ precision: 80 });
+
+export const ZERO: Decimal = new Exact(0);
+export const ONE: Decimal = new Exact(1);
+
+export function exact(value: Amount | Decimal): Decimal {
+  return typeof value === "string" ? new Exact(value) : value;
+}
+
+export function sum(values: readonly (Amount | Decimal)[]): Decimal {
+  return values.reduce<Decimal>((total, value) => total.plus(value), ZERO);
+}
+
+export function highest(values: readonly (Amount | Decimal)[]): Decimal {
+  return Exact.max(...values);
+}
+
+/** Every digit, and no exponent. */
+export function plain(value: Decimal): Amount {
+  return value.toFixed();
+}
+
+/** Every digit, with at least the two decimals (sen) that tariffs print. */
+export function withSen(value: Decimal): Amount {
+  const digits = value.toFixed();
+  const point = digits.indexOf(".");
+  if (point < 0) return `${digits}.00`;
+  return point === digits.length - 2 ? `${digits}0` : digits;
+}
+
+/** "1683.00" as "1,683.00". */
+export function grouped(amount: Amount): string {
+  return amount.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
+}
+
+export function percent(ratio: Amount): string {
+  return `${plain(exact(ratio).times(100))}%`;
+}

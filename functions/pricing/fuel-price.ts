@@ -1,0 +1,19 @@
+import { plain, sum } from "./decimal.ts";
+import type { FuelPrice, Imports } from "./priced-month.ts";
+import { Working } from "./working.ts";
+
+/** Σ value ÷ Σ tonnes over a window. Undefined when nothing was imported, because there is then no price. */
+export function averageFuelPrice(months: Imports[], basis: FuelPrice["basis"]): FuelPrice | undefined {
+  const tonnes = sum(months.map((month) => month.tonnes));
+  const thousandYen = sum(months.map((month) => month.thousandYen));
+  if (tonnes.isZero()) return undefined;
+  const working = new Working();
+  const price = working.add({
+    name: "fuelPrice",
+    formula: "thousandYen × 1000 ÷ tonnes",
+    operands: { thousandYen: plain(thousandYen), tonnes: plain(tonnes) },
+    value: thousandYen.times(1000).div(tonnes),
+    rounding: "half-up 10",
+  });
+  return { price: price.text, basis, months, step: working.steps[0] };
+}

@@ -1,0 +1,114 @@
+import { adjustmentFor } from "./adjustment.ts";
+import { type Month, monthNumberOf, windowOf } from "./calendar.ts";
+import { monthlyCharge, planIn } from "./charge.ts";
+import { plain } from "./decimal.ts";
+import { subsidyIn } from "./figures.ts";
+import type { Figures, PricedMonth, PricedPlan, Subsidy } from "./priced-month.ts";
+import { Refusal } from "./refusal.ts";
+import { formulaOf, type Terms } from "./terms.ts";
+import { type Reductions, type UnitPricing, unitPricing } from "./unit-price.ts";
+import { Working } from "./working.ts";
+
+export interface AreaName {
+  id: string;
+  name: string;
+  retailer?: string;
+  sample: boolean;
+}
+
+export interface PricingInput {
+  area: AreaName;
+  month: Month;
+  terms: Terms;
+  fuels: Figures["fuels"];
+  /** Null where the area takes no national subsidy. */
+  subsidy: Subsidy | null;
+}
+
+/** Prices one meter month of one area, and returns the working with the results. */
+export function priceMonth({ area, month, terms, fuels, subsidy }: PricingInput): PricedMonth {
+  const working = new Working();
+  const formula = formulaOf(terms);
+  const adjustment = formula && adjustmentFor(formula, fuels, terms.tax.rate, working);
+
+  const deductions = terms.deductions.flatMap(({ label, amounts }) => {
+    const amount = amounts[month];
+    return amount === undefined ? [] : [{ label, amount }];
+  });
+  const ownReductions: Reductions = deductions.map(({ amount }, index) => [`deduction${index + 1}`, amount]);
+  const support = subsidyIn({ subsidy });
+  const reductions: Reductions = support ? [...ownReductions, ["subsidy", support]] : ownReductions;
+
+  const pricing = unitPricing(terms, adjustment, reductions, working);
+  const plans = pricePlans(terms, month, pricing);
+  const unsubsidised = support
+    ? pricePlans(terms, month, unitPricing(terms, adjustment, ownReductions, new Working()))
+    : undefined;
+  const household = priceHousehold(terms, plans, unsubsidised, working);
+
+  return {
+    area: area.id,
+    name: area.name,
+    retailer: area.retailer,
+    sample: area.sample,
+    source: terms.source,
+    assumptions: terms.assumptions,
+    month,
+    versionFrom: terms.from,
+    tax: terms.tax,
+    window: formula ? windowOf(month) : null,
+    fuels,
+    averagePrice: adjustment?.averagePrice.text ?? null,
+    priceChange: adjustment?.priceChange.text ?? null,
+    adjustmentBeforeTax: adjustment?.adjustmentBeforeTax.text ?? null,
+    adjustment: adjustment?.adjustment.text ?? null,
+    perVolume: formula?.perVolume ?? "1",
+    deductions,
+    subsidy,
+    netAdjustment: pricing.netAdjustment.text,
+    plans: unsubsidised ? withPricesBeforeSubsidy(plans, unsubsidised) : plans,
+    household,
+    steps: working.steps,
+  };
+}
+
+function pricePlans(terms: Terms, month: Month, pricing: UnitPricing): PricedPlan[] {
+  return terms.plans.map(({ id, name, latePayment, contractCharges, seasons, tiers: allYear }) => {
+    const season = seasons?.find(({ months }) => months.includes(monthNumberOf(month)));
+    const table = season?.tiers ?? allYear;
+    if (!table) throw new Refusal(`The plan "${id}" has no table for ${month}. Give it tiers, or a season for it.`);
+    const tiers = table.map((tier) => pricing.priceTier(id, tier));
+    const negative = tiers.find(({ unitPrice }) => unitPrice.startsWith("-"));
+    if (negative) {
+      throw new Refusal(
+        `Tier ${negative.id} of the plan "${id}" would cost ${negative.unitPrice} yen per m³ in ${month}. ` +
+          "Check the formula, the deductions and the fuel prices.",
+      );
+    }
+    return { id, name, season: season?.name, latePayment, contractCharges, tiers };
+  });
+}
+
+function withPricesBeforeSubsidy(plans: PricedPlan[], unsubsidised: PricedPlan[]): PricedPlan[] {
+  return plans.map((plan, planIndex) => ({
+    ...plan,
+    tiers: plan.tiers.map((tier, index) => ({
+      ...tier,
+      unitPriceBeforeSubsidy: unsubsidised[planIndex]?.tiers[index]?.unitPrice,
+    })),
+  }));
+}
+
+function priceHousehold(
+  { household, tax }: Terms,
+  plans: PricedPlan[],
+  unsubsidised: PricedPlan[] | undefined,
+  working: Working,
+): Figures["household"] {
+  if (!household) return null;
+  const charge = monthlyCharge(planIn(plans, household.plan), tax, household.usage, working);
+  if (!unsubsidised) return { ...household, charge: charge.text };
+  const before = monthlyCharge(planIn(unsubsidised, household.plan), tax, household.usage);
+  const saving = plain(before.value.minus(charge.value));
+  return { ...household, charge: charge.text, chargeBeforeSubsidy: before.text, saving };
+}

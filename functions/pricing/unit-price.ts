@@ -1,0 +1,110 @@
+import { type Adjustment, taxFactorOf } from "./adjustment.ts";
+import { type Amount, exact, withSen, ZERO } from "./decimal.ts";
+import type { PricedTier } from "./priced-month.ts";
+import { formulaOf, roundingOf, type Terms, type Tier } from "./terms.ts";
+import type { Result, Working } from "./working.ts";
+
+/** What comes off each m³, with tax, by operand name: `deduction1`, `deduction2`…, `subsidy`. */
+export type Reductions = [name: string, amount: Amount][];
+
+export interface UnitPricing {
+  netAdjustment: Result;
+  priceTier(plan: string, tier: Tier): PricedTier;
+}
+
+/** Works out once what moves every unit price this month, and then prices any tier from it. */
+export function unitPricing(
+  terms: Terms,
+  adjustment: Adjustment | undefined,
+  reductions: Reductions,
+  working: Working,
+): UnitPricing {
+  const netAdjustment = netOf("adjustment", terms, adjustment, reductions, working);
+  const rounding = roundingOf(terms, "unitPrice");
+
+  if (terms.tax.prices === "included") {
+    const priceTier = (plan: string, tier: Tier): PricedTier => {
+      const unitPrice = working.add({
+        name: "unitPrice",
+        plan,
+        tier: tier.id,
+        formula: "baseUnitPrice + netAdjustment",
+        operands: { baseUnitPrice: tier.baseUnitPrice, netAdjustment: netAdjustment.text },
+        value: netAdjustment.value.plus(exact(tier.baseUnitPrice)),
+        rounding,
+        format: withSen,
+      });
+      return { ...tier, unitPrice: unitPrice.text };
+    };
+    return { netAdjustment, priceTier };
+  }
+
+  const taxFactor = taxFactorOf(terms.tax.rate);
+  const net = netOf("adjustmentBeforeTax", terms, adjustment, withoutTax(reductions, taxFactor, working), working);
+  const priceTier = (plan: string, tier: Tier): PricedTier => {
+    const line = { plan, tier: tier.id, format: withSen };
+    const beforeTax = working.add({
+      ...line,
+      name: "unitPriceBeforeTax",
+      formula: "baseUnitPrice + netAdjustmentBeforeTax",
+      operands: { baseUnitPrice: tier.baseUnitPrice, netAdjustmentBeforeTax: net.text },
+      value: net.value.plus(exact(tier.baseUnitPrice)),
+      rounding: roundingOf(terms, "unitPriceBeforeTax"),
+    });
+    const unitPrice = working.add({
+      ...line,
+      name: "unitPrice",
+      formula: "unitPriceBeforeTax × taxFactor",
+      operands: { unitPriceBeforeTax: beforeTax.text, taxFactor: taxFactor.text },
+      value: beforeTax.value.times(taxFactor.value),
+      rounding,
+    });
+    return { ...tier, unitPrice: unitPrice.text, unitPriceBeforeTax: beforeTax.text };
+  };
+  return { netAdjustment, priceTier };
+}
+
+/** Each is rounded up by itself, so that the customer never gets less than was promised. */
+function withoutTax(reductions: Reductions, taxFactor: Result, working: Working): Reductions {
+  return reductions.map(([name, amount]) => {
+    const beforeTax = working.add({
+      name: `${name}BeforeTax`,
+      formula: `${name} ÷ taxFactor`,
+      operands: { [name]: amount, taxFactor: taxFactor.text },
+      value: exact(amount).div(taxFactor.value),
+      rounding: "up 0.01",
+      format: withSen,
+    });
+    return [`${name}BeforeTax`, beforeTax.text];
+  });
+}
+
+function netOf(
+  start: "adjustment" | "adjustmentBeforeTax",
+  terms: Terms,
+  adjustment: Adjustment | undefined,
+  reductions: Reductions,
+  working: Working,
+): Result {
+  const perVolume = formulaOf(terms)?.perVolume ?? "1";
+  const operands: Record<string, Amount> = {};
+  let formula = "0";
+  let value = ZERO;
+  if (adjustment) {
+    operands[start] = adjustment[start].text;
+    formula = start;
+    value = adjustment[start].value;
+  }
+  if (perVolume !== "1") {
+    operands.perVolume = perVolume;
+    formula += " ÷ perVolume";
+    value = value.div(exact(perVolume));
+  }
+  for (const [name, amount] of reductions) {
+    operands[name] = amount;
+    formula += ` − ${name}`;
+    value = value.minus(exact(amount));
+  }
+  const name = start === "adjustment" ? "netAdjustment" : "netAdjustmentBeforeTax";
+  return working.add({ name, formula, operands, value, format: withSen });
+}

@@ -1,0 +1,56 @@
+import { z } from "zod";
+import { exact, grouped, plain } from "../pricing/decimal.ts";
+import { amountSchema, type Imports, monthSchema } from "../pricing/priced-month.ts";
+import { round } from "../pricing/rounding.ts";
+import { FUELS } from "../pricing/terms.ts";
+
+export const CREDIT = "出典：財務省貿易統計（https://www.customs.go.jp/toukei/）を加工して作成";
+
+/** A three-month average as a retailer announced it. */
+export const averageSchema = z.object({
+  meterMonth: monthSchema,
+  fuel: z.enum(FUELS),
+  price: amountSchema,
+  source: z.string().optional(),
+  sha256: z.string().optional(),
+});
+export type Average = z.infer<typeof averageSchema>;
+
+/** What a statistics file holds. */
+export interface Contents {
+  format: "e-stat" | "customs-series" | "customs-search" | "monthly-table" | "averages-table";
+  imports: Imports[];
+  averages: Average[];
+}
+
+const LOWEST_PRICE = "10000";
+const HIGHEST_PRICE = "500000";
+
+/** Says why a price cannot be real, which mostly means a wrong unit. */
+export function implausiblePrice(price: string): string | undefined {
+  if (exact(price).gte(LOWEST_PRICE) && exact(price).lte(HIGHEST_PRICE)) return undefined;
+  const range = `${grouped(LOWEST_PRICE)} to ${grouped(HIGHEST_PRICE)}`;
+  return `That gives ${grouped(price)} yen a tonne, outside ${range}. Check the figures and their units.`;
+}
+
+export function implausibleImports({ fuel, tonnes, thousandYen }: Imports): string | undefined {
+  // Butane is traded thinly, and a month of samples and cartridges alone has no market price.
+  if (fuel === "butane" && exact(tonnes).lt(1000) && exact(thousandYen).lt(500_000)) return undefined;
+  if (exact(tonnes).isZero()) return "There is a value but no quantity. Check the figures.";
+  return implausiblePrice(plain(round(exact(thousandYen).times(1000).div(tonnes), "half-up 0.01")));
+}
+
+export function sameFigures(a: Imports, b: Imports): boolean {
+  return exact(a.tonnes).eq(b.tonnes) && exact(a.thousandYen).eq(b.thousandYen);
+}
+
+export function byMonthAndFuel(a: Imports, b: Imports): number {
+  return a.month.localeCompare(b.month) || FUELS.indexOf(a.fuel) - FUELS.indexOf(b.fuel);
+}
+
+export function newestMonthOf(imports: readonly Imports[]): string | undefined {
+  return imports.reduce<string | undefined>(
+    (newest, { month }) => (newest && newest > month ? newest : month),
+    undefined,
+  );
+}

@@ -1,0 +1,56 @@
+import { z } from "zod";
+import { daySchema, importsSchema } from "../pricing/priced-month.ts";
+import { averageSchema } from "./contents.ts";
+
+// What the ledger keeps about statistics. Entries are only ever added.
+
+/** A file that was taken in, and the figures that were taken from it. */
+const releaseSchema = z.object({
+  kind: z.literal("release"),
+  id: z.string(),
+  /** Of two figures released on one day, the one that was taken in later counts. */
+  sequence: z.number(),
+  origin: z.enum(["e-stat", "import"]),
+  /** The title on e-Stat, or the file's name. */
+  name: z.string(),
+  url: z.string().optional(),
+  sha256: z.string(),
+  receivedOn: daySchema,
+  imports: z.array(importsSchema),
+  averages: z.array(averageSchema),
+});
+export type Release = z.infer<typeof releaseSchema>;
+
+/** On this day the ledger held the newest file of that year. */
+const yearCheckSchema = z.object({
+  kind: z.literal("year-check"),
+  id: z.string(),
+  year: z.number(),
+  checkedOn: daySchema,
+});
+
+const disagreementSchema = z.object({ estat: importsSchema, customs: importsSchema });
+export type Disagreement = z.infer<typeof disagreementSchema>;
+
+/** An e-Stat release beside the customs time series. The last one says what stands. */
+const crossCheckSchema = z.object({
+  kind: z.literal("cross-check"),
+  id: z.string(),
+  checkedOn: daySchema,
+  estatSha256: z.string(),
+  customsSha256: z.string(),
+  disagreements: z.array(disagreementSchema),
+});
+export type CrossCheck = z.infer<typeof crossCheckSchema>;
+
+export const entrySchema = z.discriminatedUnion("kind", [releaseSchema, yearCheckSchema, crossCheckSchema]);
+export type Entry = z.infer<typeof entrySchema>;
+
+export function releasesIn(entries: readonly Entry[]): Release[] {
+  return entries.filter((entry) => entry.kind === "release").sort((a, b) => a.sequence - b.sequence);
+}
+
+/** Oldest first. */
+export function crossChecksIn(entries: readonly Entry[]): CrossCheck[] {
+  return entries.filter((entry) => entry.kind === "cross-check").sort((a, b) => a.id.localeCompare(b.id));
+}

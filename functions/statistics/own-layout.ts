@@ -1,0 +1,117 @@
+import { Column, type TableShape } from "../input/column.ts";
+import { quoted } from "../input/fault.ts";
+import { type Row, refuseRow, type Sheet } from "../input/sheet.ts";
+import { parseAmount, parseMonth } from "../input/values.ts";
+import { type Decimal, exact } from "../pricing/decimal.ts";
+import type { Fuel } from "../pricing/terms.ts";
+import { fuelsNamedIn, hasForeignUnit, massUnitIn, moneyUnitIn, type Role, roleOf } from "./vocabulary.ts";
+
+export interface Heading {
+  column: Column;
+  role: Role;
+  /** Where the header names the fuel. Otherwise a fuel column does. */
+  fuel?: Fuel;
+  /** Turns a cell into tonnes, thousands of yen, or yen a tonne. */
+  scale: Decimal;
+}
+
+/** The header of a table that a person made: one row or several, with fuels across or down. */
+export interface OwnLayout extends TableShape {
+  kind: "monthly" | "averages";
+  headings: Heading[];
+}
+
+const MEASURES: readonly (Role | undefined)[] = ["quantity", "value", "price"];
+
+export function findOwnLayout(sheet: Sheet): OwnLayout | undefined {
+  for (const [index, row] of sheet.head.entries()) {
+    const layout = row.cells.some((cell) => roleOf(cell)?.match(/month/i)) ? layoutAt(sheet, index, row) : undefined;
+    if (layout) return layout;
+  }
+  return undefined;
+}
+
+function layoutAt(sheet: Sheet, index: number, anchor: Row): OwnLayout | undefined {
+  const rows = headerRows(sheet.head, index, anchor);
+  const header = rows.at(-1) ?? anchor;
+  const width = Math.max(...rows.map(({ cells }) => cells.findLastIndex((cell) => cell.trim() !== "") + 1));
+  const unitNote = sheet.head
+    .slice(0, index)
+    .flatMap(({ cells }) => /(単位|units?\b).*/i.exec(cells.join(" "))?.[0] ?? []);
+  const headings = headingsOf(sheet, rows, width, unitNote.join(" "));
+  const first = (role: Role): Heading | undefined => headings.find((heading) => heading.role === role);
+
+  const kind = first("quantity") && first("value") ? "monthly" : "averages";
+  const figures = headings.filter(({ role }) => (kind === "monthly" ? /quantity|value/ : /price/).test(role));
+  const month = kind === "monthly" ? first("month") : first("meterMonth");
+  if (figures.length === 0 || !(first("fuel") || figures.some(({ fuel }) => fuel))) return undefined;
+  if (!month) {
+    const advice =
+      kind === "monthly"
+        ? 'quantities and values go by the month of import, not by meter month. Head that column "年月" or "month".'
+        : 'the prices could be by month of import or by meter month. If they are announced three-month averages, head the month column "検針月" or "meterMonth".';
+    throw refuseRow(sheet, anchor, advice);
+  }
+  const used = headings.filter((heading) => !MEASURES.includes(heading.role) || figures.includes(heading));
+  refuseAmbiguity(sheet, anchor, used);
+  return { kind, header, width, headings: used, month: month.column, figures: figures.map(({ column }) => column) };
+}
+
+/** The row that names the month, with fuels merged over it, and with measures or units under it. */
+function headerRows(head: Row[], index: number, anchor: Row): Row[] {
+  const filled = ({ cells }: Row): string[] => cells.filter((cell) => cell.trim() !== "");
+  const above = head[index - 1];
+  const namesFuel = anchor.cells.some((cell) => roleOf(cell) === "fuel" || fuelsNamedIn(cell).length > 0);
+  const rows =
+    above && !namesFuel && filled(above).every((cell) => fuelsNamedIn(cell).length > 0) ? [above, anchor] : [anchor];
+  for (const row of head.slice(index + 1, index + 3)) {
+    const isLabel = (cell: string): boolean =>
+      !parseMonth(cell) && !parseAmount(cell) && Boolean(roleOf(cell) ?? moneyUnitIn(cell) ?? massUnitIn(cell));
+    if (filled(row).length < 2 && row.cells[0]?.trim()) break;
+    if (!filled(row).every(isLabel)) break;
+    rows.push(row);
+  }
+  return rows;
+}
+
+function headingsOf(sheet: Sheet, rows: Row[], width: number, unitNote: string): Heading[] {
+  const headings: Heading[] = [];
+  let fuelOnLeft: Fuel | undefined;
+  for (let index = 0; index < width; index++) {
+    const title = [...new Set(rows.map(({ cells }) => cells[index]?.trim() ?? ""))].join(" ").trim();
+    const role = roleOf(title);
+    if (!role) continue;
+    // A merged cell is stored in its first column alone.
+    const underMergedCell = rows.length > 1 && rows[0]?.cells[index]?.trim() === "";
+    const fuel = fuelsNamedIn(title)[0] ?? (underMergedCell ? fuelOnLeft : undefined);
+    fuelOnLeft = fuel;
+    const column = new Column(sheet, index, title);
+    headings.push({
+      column,
+      role,
+      fuel: MEASURES.includes(role) ? fuel : undefined,
+      scale: scaleOf(role, title, unitNote),
+    });
+  }
+  return headings;
+}
+
+/** With no unit named, the statistics' own apply. Any other is a thousandfold off, which the price check refuses. */
+function scaleOf(role: Role, title: string, unitNote: string): Decimal {
+  const yen = moneyUnitIn(title) ?? moneyUnitIn(unitNote);
+  const tonnes = massUnitIn(title) ?? massUnitIn(unitNote) ?? "1";
+  if (role === "quantity") return exact(tonnes);
+  return role === "value" ? exact(yen ?? "1000").div(1000) : exact(yen ?? "1").div(tonnes);
+}
+
+function refuseAmbiguity(sheet: Sheet, header: Row, headings: Heading[]): void {
+  for (const [index, { column, role, fuel }] of headings.entries()) {
+    const name = `column ${quoted(column.title)}`;
+    if (fuelsNamedIn(column.title).length > 1) throw refuseRow(sheet, header, `${name} names two fuels. Name one.`);
+    if (MEASURES.includes(role) && hasForeignUnit(column.title)) {
+      throw refuseRow(sheet, header, `${name} is not in tonnes or yen. Convert it, and name the unit.`);
+    }
+    const twin = headings.slice(0, index).find((other) => other.role === role && other.fuel === fuel);
+    if (twin) throw column.repeats(header, twin.column);
+  }
+}

@@ -1,0 +1,76 @@
+import { basename, extname } from "node:path";
+import { type Fault, FileRefusal } from "../input/fault.ts";
+import type { InputFile } from "../input/file.ts";
+import { type Rules, readYaml } from "../input/yaml.ts";
+import type { Finding } from "../input/yaml-node.ts";
+import { addMonths, type Day, describeMonths, type Month, monthOf, monthsIn } from "../pricing/calendar.ts";
+import type { AreaName } from "../pricing/price-month.ts";
+import { Refusal } from "../pricing/refusal.ts";
+import type { Terms } from "../pricing/terms.ts";
+import type { National } from "./national.ts";
+import { areaFaults } from "./rules.ts";
+import { areaSchema } from "./schema.ts";
+import { areaWarnings } from "./warnings.ts";
+
+export interface Area extends AreaName {
+  file: string;
+  approval?: "required";
+  /** Oldest first. */
+  versions: Terms[];
+}
+
+export function areaIdOf(path: string): string {
+  return basename(path, extname(path));
+}
+
+export function readArea(file: InputFile, national: National, moreRules?: Rules): { area: Area; warnings: Fault[] } {
+  const id = areaIdOf(file.name);
+  if (!/^[A-Za-z0-9][\w-]{0,63}$/.test(id)) {
+    const message = 'the name of the file becomes a web address. Rename it with letters, digits and "-" alone.';
+    throw new FileRefusal({ file: file.name, message });
+  }
+  let warnings: Finding[] = [];
+  const { value, locate } = readYaml(file, areaSchema, (root) => {
+    warnings = areaWarnings(root, national);
+    return [...areaFaults(root), ...(moreRules?.(root) ?? [])];
+  });
+  return { area: { id, file: file.name, ...value }, warnings: locate(warnings) };
+}
+
+export function versionIn(area: Area, month: Month): Terms | undefined {
+  const version = area.versions.findLast(({ from }) => from <= month);
+  return version?.until !== undefined && version.until < month ? undefined : version;
+}
+
+/** Every month up to `last` that has a version, oldest first. */
+export function monthsInForce(area: Area, last: Month): Month[] {
+  const from = area.versions[0]?.from ?? last;
+  return monthsIn({ from, to: last }).filter((month) => versionIn(area, month));
+}
+
+export function requireVersion(area: Area, month: Month): Terms {
+  const version = versionIn(area, month);
+  if (version) return version;
+  const last = area.versions.at(-1);
+  const covered = last ? describeMonths(monthsInForce(area, last.until ?? last.from)) : "no month";
+  throw new Refusal(
+    `${area.id} has no version for ${month}: it covers ${covered}${last?.until ? "" : " and later"}. ` +
+      `Choose another month, or add a version to ${area.file}.`,
+  );
+}
+
+/** The version that a customer who began on `supplyStart` gets before continuing customers do. */
+export function earlyVersionFor(area: Area, month: Month, supplyStart: Day): Terms | undefined {
+  return area.versions.findLast(
+    ({ from, newCustomersFrom }) =>
+      month < from &&
+      newCustomersFrom !== undefined &&
+      newCustomersFrom <= supplyStart &&
+      monthOf(newCustomersFrom) <= month,
+  );
+}
+
+/** The version that ends just as this month's begins. */
+export function versionReplacedIn(area: Area, month: Month): Terms | undefined {
+  return versionIn(area, month)?.from === month ? versionIn(area, addMonths(month, -1)) : undefined;
+}

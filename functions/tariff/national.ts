@@ -1,0 +1,60 @@
+import type { z } from "zod";
+import { amountField, flagField, listOf, mapping, monthField, ratioField, textField } from "../input/fields.ts";
+import type { InputFile } from "../input/file.ts";
+import { readYaml } from "../input/yaml.ts";
+import type { Finding, YamlNode } from "../input/yaml-node.ts";
+import { addMonths, type Month } from "../pricing/calendar.ts";
+import { type Amount, exact } from "../pricing/decimal.ts";
+import type { Subsidy } from "../pricing/priced-month.ts";
+
+const nationalSchema = mapping({
+  taxRates: listOf(mapping({ from: monthField, rate: ratioField })).default([]),
+  subsidies: listOf(
+    mapping({ from: monthField, until: monthField, yenPerM3: amountField, confirmed: flagField, source: textField }),
+  ).default([]),
+});
+
+/** What holds for every retailer. Tax rates are oldest first; of two subsidy rows for a month, the later counts. */
+export type National = z.output<typeof nationalSchema>;
+
+function orderFaults(root: YamlNode): Finding[] {
+  const rowFaults = (list: string, endKey: string): Finding[] =>
+    root.get(list).items.flatMap((row, index, rows) => {
+      const [from, end] = [row.get("from").as(monthField), row.get(endKey).as(monthField)];
+      const before = rows[index - 1]?.get(endKey).as(monthField);
+      if (from && end && end < from) return [row.finding(`until ${end} is before from ${from}. Correct one of them.`)];
+      if (from && before && from <= before) {
+        return [row.finding(`from ${from} is not after ${before}. List the rows oldest first, each month once.`)];
+      }
+      return [];
+    });
+  return [...rowFaults("taxRates", "from"), ...rowFaults("subsidies", "until")];
+}
+
+/** Rows in later files add to or replace those in earlier ones. */
+export function readNational(files: InputFile[]): National {
+  const tables = files.map((file) => readYaml(file, nationalSchema, orderFaults).value);
+  const taxRates = new Map(tables.flatMap((table) => table.taxRates).map((row) => [row.from, row]));
+  return {
+    taxRates: [...taxRates.values()].sort((a, b) => a.from.localeCompare(b.from)),
+    subsidies: tables.flatMap((table) => table.subsidies),
+  };
+}
+
+export function taxRateIn(national: National, month: Month): Amount | undefined {
+  return national.taxRates.findLast((row) => row.from <= month)?.rate;
+}
+
+/** In the month of a change, continuing supply is still billed at the old rate. */
+export function acceptsTaxRate(national: National, month: Month, rate: Amount): boolean {
+  return [month, addMonths(month, -1)].some((when) => {
+    const inForce = taxRateIn(national, when);
+    return inForce !== undefined && exact(inForce).eq(rate);
+  });
+}
+
+/** Undefined where the table does not reach the month: no row is not the same as no subsidy. */
+export function nationalSubsidy(national: National, month: Month): Subsidy | undefined {
+  const row = national.subsidies.findLast(({ from, until }) => from <= month && month <= until);
+  return row && { yenPerM3: row.yenPerM3, confirmed: row.confirmed };
+}

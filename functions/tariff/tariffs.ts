@@ -1,0 +1,76 @@
+import { existsSync } from "node:fs";
+import { readdir } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { type Fault, FileRefusal } from "../input/fault.ts";
+import { readInputFile } from "../input/file.ts";
+import { suggestion } from "../input/suggestion.ts";
+import { MAX_YAML_BYTES, type Rules } from "../input/yaml.ts";
+import { Refusal } from "../pricing/refusal.ts";
+import { type Area, areaIdOf, readArea } from "./area.ts";
+import { type National, readNational } from "./national.ts";
+
+export interface TariffFolders {
+  /** Holds the areas, and may add to the national tables. */
+  own: string;
+  /** Holds the national tables that come with gencho. */
+  packaged: string;
+}
+
+export interface Tariffs {
+  areas: Area[];
+  national: National;
+  /** The areas that did not load, by id. They stop no other. */
+  broken: Map<string, readonly Fault[]>;
+  warnings: Fault[];
+}
+
+export interface LoadOptions {
+  /** Load this area alone, and refuse if it is unknown or broken. */
+  only?: string;
+  moreRules?: Rules;
+}
+
+/** The packaged copy of a table, then the retailer's own where there is one. */
+export function copiesOf({ own, packaged }: TariffFolders, table: string): string[] {
+  const hasOwn = resolve(own) !== resolve(packaged) && existsSync(join(own, table));
+  return hasOwn ? [join(packaged, table), join(own, table)] : [join(packaged, table)];
+}
+
+export async function areaPaths(folder: string): Promise<string[]> {
+  const areas = join(folder, "areas");
+  const names = existsSync(areas) ? await readdir(areas) : [];
+  const paths = names.filter((name) => /^[^.~].*\.ya?ml$/i.test(name)).sort();
+  if (paths.length === 0) {
+    throw new Refusal(
+      `There is no area file in ${areas}. Put each area in areas/<id>.yaml, or start with "gencho init DIR".`,
+    );
+  }
+  return paths.map((name) => join(areas, name));
+}
+
+export async function loadTariffs(folders: TariffFolders, { only, moreRules }: LoadOptions = {}): Promise<Tariffs> {
+  const copies = copiesOf(folders, "national.yaml");
+  const national = readNational(await Promise.all(copies.map((path) => readInputFile(path, MAX_YAML_BYTES))));
+  const pathsById = new Map<string, string[]>();
+  for (const path of await areaPaths(folders.own)) {
+    pathsById.set(areaIdOf(path), [...(pathsById.get(areaIdOf(path)) ?? []), path]);
+  }
+  if (only !== undefined && !pathsById.has(only)) {
+    throw new Refusal(`There is no area "${only}" in ${folders.own}. ${suggestion(only, [...pathsById.keys()])}`);
+  }
+
+  const tariffs: Tariffs = { areas: [], national, broken: new Map(), warnings: [] };
+  for (const [id, [path = "", twin]] of pathsById) {
+    if (only !== undefined && id !== only) continue;
+    try {
+      if (twin) throw new FileRefusal({ file: twin, message: `${path} is the same area. Keep one of the two files.` });
+      const { area, warnings } = readArea(await readInputFile(path, MAX_YAML_BYTES), national, moreRules);
+      tariffs.areas.push(area);
+      tariffs.warnings.push(...warnings);
+    } catch (error) {
+      if (only !== undefined || !(error instanceof FileRefusal)) throw error;
+      tariffs.broken.set(id, error.faults);
+    }
+  }
+  return tariffs;
+}

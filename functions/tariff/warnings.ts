@@ -1,0 +1,78 @@
+import { ratioField } from "../input/fields.ts";
+import { parseMonth } from "../input/values.ts";
+import type { Finding, YamlNode } from "../input/yaml-node.ts";
+import { addMonths } from "../pricing/calendar.ts";
+import { exact, percent } from "../pricing/decimal.ts";
+import type { Tier } from "../pricing/terms.ts";
+import { acceptsTaxRate, type National } from "./national.ts";
+import { monthAt, tablesOf } from "./rules.ts";
+import { tierSchema } from "./schema.ts";
+
+/** What loads, but is probably a mistake. */
+export function areaWarnings(root: YamlNode, national: National): Finding[] {
+  const versions = root.get("versions").items;
+  return versions.flatMap((version, index) => [
+    ...taxWarnings(version, versions[index + 1], national),
+    ...deductionWarnings(version),
+    ...version.get("plans").items.flatMap(tablesOf).flatMap(crossingWarnings),
+  ]);
+}
+
+function taxWarnings(version: YamlNode, next: YamlNode | undefined, national: National): Finding[] {
+  const rateNode = version.get("tax").get("rate");
+  const [from, rate] = [monthAt(version, "from"), rateNode.as(ratioField)];
+  if (!from || !rate) return [];
+  if (!acceptsTaxRate(national, from, rate)) {
+    return [
+      rateNode.finding(
+        `${percent(rate)} is not the tax rate of ${from}, so that month cannot be priced. Correct the rate.`,
+      ),
+    ];
+  }
+  const nextFrom = monthAt(next, "from");
+  const last = monthAt(version, "until") ?? (nextFrom && addMonths(nextFrom, -1));
+  const change = national.taxRates.find((row) => row.from >= from && !exact(row.rate).eq(rate));
+  if (!change || (last && last <= change.from)) return [];
+  return [
+    rateNode.finding(
+      `the version from ${from} runs past the change of tax rate to ${percent(change.rate)} in ${change.from}, ` +
+        "and later months cannot be priced. End it with until, or add a version at the new rate.",
+    ),
+  ];
+}
+
+/** A deduction outside its version would silently never be given. */
+function* deductionWarnings(version: YamlNode): Generator<Finding> {
+  const [from, until] = [monthAt(version, "from"), monthAt(version, "until")];
+  for (const deduction of version.get("deductions").items) {
+    const amounts = deduction.get("amounts");
+    const months = amounts.keys.flatMap((key) => parseMonth(key) ?? []);
+    if (from && months.length > 0 && months.every((month) => month < from || (until && month > until))) {
+      yield amounts.finding(
+        `no month of this deduction is in the version from ${from}. Correct the months, or remove it.`,
+      );
+    }
+  }
+}
+
+/** Tariffs are drawn up so that two tiers cost the same at their limit. A mistyped price moves that point. */
+function crossingWarnings(table: YamlNode): Finding[] {
+  const nodes = table.items;
+  const tiers = nodes.map((node) => node.as(tierSchema));
+  return nodes.flatMap((node, index) => {
+    const [lower, upper] = [tiers[index], tiers[index + 1]];
+    const trouble = lower && upper && crossingTrouble(lower, upper);
+    return trouble ? [node.finding(`${trouble}. Check both tiers' prices and the limit against the source.`)] : [];
+  });
+}
+
+function crossingTrouble(lower: Tier, upper: Tier): string | undefined {
+  if (lower.upTo === undefined) return undefined;
+  const rise = exact(upper.basicCharge).minus(lower.basicCharge);
+  const fall = exact(lower.baseUnitPrice).minus(upper.baseUnitPrice);
+  const pair = `tiers ${lower.id} and ${upper.id}`;
+  if (fall.isZero()) return rise.isZero() ? undefined : `${pair} have one unit price, so their lines never cross`;
+  const crossing = rise.div(fall);
+  if (crossing.minus(lower.upTo).abs().lte(1)) return undefined;
+  return `the lines of ${pair} cross at ${crossing.toFixed(1)} m³, but their limit is ${lower.upTo} m³`;
+}

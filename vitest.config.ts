@@ -1,12 +1,18 @@
 import { defineConfig } from "vitest/config";
 
+const SITE_TESTS = "test/site/**/*.test.ts";
+
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
     setupFiles: ["test/support/setup.ts"],
-    testTimeout: 180_000,
-    hookTimeout: 180_000,
+    testTimeout: 240_000,
+    hookTimeout: 240_000,
     maxWorkers: 2,
     env: { AWS_EC2_METADATA_DISABLED: "true" },
+    projects: [
+      { extends: true, test: { name: "product", include: ["test/**/*.test.ts"], exclude: [SITE_TESTS] } },
+      // These share one run of the built command over every sample area.
+      { extends: true, test: { name: "site", include: [SITE_TESTS], globalSetup: ["test/support/sample-site.ts"] } },
+    ],
   },
 });

@@ -28,6 +28,8 @@ export interface LoadOptions {
   /** Load this area alone, and refuse if it is unknown or broken. */
   only?: string;
   moreRules?: Rules;
+  /** Leave the retailer's own national.yaml out. */
+  packagedOnly?: boolean;
 }
 
 /** The packaged copy of a table, then the retailer's own where there is one. */
@@ -48,8 +50,9 @@ export async function areaPaths(folder: string): Promise<string[]> {
   return paths.map((name) => join(areas, name));
 }
 
-export async function loadTariffs(folders: TariffFolders, { only, moreRules }: LoadOptions = {}): Promise<Tariffs> {
-  const copies = copiesOf(folders, "national.yaml");
+export async function loadTariffs(folders: TariffFolders, options: LoadOptions = {}): Promise<Tariffs> {
+  const { only, moreRules, packagedOnly } = options;
+  const copies = copiesOf(folders, "national.yaml").slice(0, packagedOnly ? 1 : undefined);
   const national = readNational(await Promise.all(copies.map((path) => readInputFile(path, MAX_YAML_BYTES))));
   const pathsById = new Map<string, string[]>();
   for (const path of await areaPaths(folders.own)) {

@@ -1,0 +1,33 @@
+import { execFileSync } from "node:child_process";
+import { chmod, rm, writeFile } from "node:fs/promises";
+import { type BuildOptions, build, type Plugin } from "esbuild";
+import { areaJsonSchema } from "./functions/tariff/schema.ts";
+
+const BROWSER = "functions/notice/browser";
+const forBrowsers = {
+  bundle: true,
+  minify: true,
+  charset: "utf8",
+  target: ["es2022", "safari16.4"],
+} satisfies BuildOptions;
+
+/** The widget carries its styles as text. */
+const cssAsText: Plugin = {
+  name: "css-as-text",
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.css$/ }, async ({ path }) => {
+      const { outputFiles } = await build({ ...forBrowsers, entryPoints: [path], write: false });
+      return { contents: outputFiles[0]?.text, loader: "text" };
+    });
+  },
+};
+
+await rm("dist", { recursive: true, force: true });
+execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--noCheck"], { stdio: "inherit" });
+await chmod("dist/functions/cli/bin.js", 0o755);
+
+const scripts = ["widget", "calculator", "embedding"].map((name) => `${BROWSER}/${name}.ts`);
+await build({ ...forBrowsers, entryPoints: scripts, outdir: "dist/browser", plugins: [cssAsText] });
+await build({ ...forBrowsers, entryPoints: [`${BROWSER}/style.css`], outdir: "dist/browser" });
+
+await writeFile("tariffs/area.schema.json", `${JSON.stringify(areaJsonSchema(), null, 2)}\n`);

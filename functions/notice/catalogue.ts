@@ -1,0 +1,41 @@
+import { z } from "zod";
+import type { MonthRecord } from "../ledger/record.ts";
+import { amountSchema, monthSchema } from "../pricing/priced-month.ts";
+import { leadOf } from "./view/lead.ts";
+
+/** An area's line in the site's index.json. */
+const listingSchema = z.object({
+  area: z.string(),
+  name: z.string(),
+  retailer: z.string().optional(),
+  sample: z.boolean(),
+  month: monthSchema,
+  revision: z.number(),
+  netAdjustment: amountSchema,
+  previousNetAdjustment: amountSchema.optional(),
+  summary: z.string(),
+  plans: z.array(z.object({ id: z.string(), name: z.string() })),
+  /** Says what the area's files were drawn from. Null while older months are still to be drawn. */
+  stamp: z.string().nullable(),
+});
+export type Listing = z.infer<typeof listingSchema>;
+
+export const catalogueSchema = z.object({ generator: z.string(), areas: z.array(listingSchema) });
+export type Catalogue = z.infer<typeof catalogueSchema>;
+
+export function listingOf(newest: MonthRecord, stamp: string | null): Listing {
+  const { area, name, retailer, sample, month, netAdjustment, plans } = newest.prices;
+  return {
+    area,
+    name,
+    retailer,
+    sample,
+    month,
+    revision: newest.revision,
+    netAdjustment,
+    previousNetAdjustment: newest.comparedWith.previous?.netAdjustment,
+    summary: leadOf(newest),
+    plans: plans.map(({ id, name }) => ({ id, name })),
+    stamp,
+  };
+}

@@ -1,0 +1,64 @@
+import { stringify } from "csv-stringify/sync";
+import type { MonthRecord } from "../ledger/record.ts";
+import type { Amount } from "../pricing/decimal.ts";
+import type { PricedMonth, PricedPlan, PricedTier } from "../pricing/priced-month.ts";
+import { FUELS } from "../pricing/terms.ts";
+import { CREDIT } from "../statistics/contents.ts";
+import { FUEL_NAMES, monthText } from "./japanese.ts";
+import { marksOf } from "./view/lead.ts";
+
+interface Line {
+  record: MonthRecord;
+  prices: PricedMonth;
+  remarks: string;
+  plan?: PricedPlan;
+  tier?: PricedTier;
+}
+
+type Column = [title: string, read: (line: Line) => Amount | null | undefined];
+
+/** Excel runs a cell that starts like a formula. Amounts do not pass through here, so negative ones stay numbers. */
+function asText(text: string | undefined): string | undefined {
+  return text?.replace(/^(?=\s*[=+\-@＝＋－＠])/, "'");
+}
+
+const COLUMNS: Column[] = [
+  ["供給区域", ({ prices }) => asText(prices.name)],
+  ["検針月", ({ prices }) => monthText(prices.month)],
+  ["版", ({ record }) => String(record.revision)],
+  ["注意", ({ remarks }) => remarks],
+  ["プランID", ({ plan }) => asText(plan?.id)],
+  ["プラン名", ({ plan }) => asText(plan?.name)],
+  ["季節", ({ plan }) => asText(plan?.season)],
+  ["料金表", ({ tier }) => asText(tier?.id)],
+  ["使用量の上限(m3)", ({ tier }) => tier?.upTo],
+  ["基本料金(円)", ({ tier }) => tier?.basicCharge],
+  ["基準単位料金(円/m3)", ({ tier }) => tier?.baseUnitPrice],
+  ["基本料金・基準単位料金の消費税", ({ prices }) => (prices.tax.prices === "included" ? "税込" : "税抜")],
+  ["調整単位料金(税込・円/m3)", ({ tier }) => tier?.unitPrice],
+  ["税抜の単位料金(円/m3)", ({ tier }) => tier?.unitPriceBeforeTax],
+  ...FUELS.map((fuel): Column => [`${FUEL_NAMES[fuel]}平均価格(円/t)`, ({ prices }) => prices.fuels[fuel]?.price]),
+  ["平均原料価格(円/t)", ({ prices }) => prices.averagePrice],
+  ["原料価格変動額(円/t)", ({ prices }) => prices.priceChange],
+  ["調整額(円)", ({ prices }) => prices.adjustment],
+  ["調整額の単位(m3)", ({ prices }) => prices.adjustment && prices.perVolume],
+  ["国の支援(円/m3)", ({ prices }) => prices.subsidy?.yenPerM3],
+  ["加減額(円/m3)", ({ prices }) => prices.netAdjustment],
+  ["標準家庭の使用量(m3)", ({ prices }) => prices.household?.usage],
+  ["標準家庭のガス料金(円)", ({ prices }) => prices.household?.charge],
+  ["出典", ({ prices }) => prices.window && CREDIT],
+];
+
+/** One row for each tier of each month. The byte-order mark makes Japanese Excel read it as UTF-8. */
+export function historyCsv(records: readonly MonthRecord[]): string {
+  const lines = records.flatMap((record): Line[] => {
+    const remarks = marksOf(record)
+      .map(({ label, text }) => `【${label}】${text.replace(/\n/g, "")}`)
+      .join("");
+    const month = { record, prices: record.prices, remarks };
+    const tiers = record.prices.plans.flatMap((plan) => plan.tiers.map((tier) => ({ ...month, plan, tier })));
+    return tiers.length > 0 ? tiers : [month];
+  });
+  const rows = lines.map((line) => COLUMNS.map(([, read]) => read(line)));
+  return stringify([COLUMNS.map(([title]) => title), ...rows], { bom: true, record_delimiter: "windows" });
+}

@@ -1,0 +1,41 @@
+import type { VNode } from "preact";
+import type { Month } from "../../pricing/calendar.ts";
+import type { Figures } from "../../pricing/priced-month.ts";
+import { meterMonthText } from "../japanese.ts";
+
+/** What calculator.js needs of a month. Each notice.json has it too. */
+export type CalculatorPrices = Pick<Figures, "month" | "tax" | "plans">;
+
+/** Hidden until calculator.js shows it, so that a page without JavaScript has no dead form. */
+export function Calculator({ prices, months }: { prices: Figures; months: Month[] }): VNode | null {
+  const plans = prices.plans.filter((plan) => !plan.contractCharges);
+  if (plans.length === 0) return null;
+  const embedded: CalculatorPrices = { month: prices.month, tax: prices.tax, plans };
+  return (
+    <section id="calculator" hidden data-prices={JSON.stringify(embedded)}>
+      <h2>《ガス料金の試算》</h2>
+      <form class="fields">
+        <label>
+          検針月
+          <select name="month">
+            {months.map((month) => (
+              <option key={month} value={month}>
+                {meterMonthText(month)}
+              </option>
+            ))}
+          </select>
+        </label>
+        <label>
+          ご契約
+          <select name="plan" />
+        </label>
+        <label>
+          使用量（m³）
+          <input name="usage" inputmode="decimal" autocomplete="off" value={prices.household?.usage} />
+        </label>
+        <output name="result" />
+      </form>
+      <p class="note">※1か月分の目安です。日割計算や割引などにより、実際のご請求額と異なる場合があります。</p>
+    </section>
+  );
+}

@@ -1,0 +1,133 @@
+import type { VNode } from "preact";
+import type { Listing } from "../catalogue.ts";
+import { issuerOf, type NoticeView } from "../view/view.ts";
+import { EMBEDDED_SECTIONS } from "../widget-data.ts";
+import { NoticeHeader, Sections } from "./blocks.tsx";
+import { page } from "./page.tsx";
+
+/** For an iframe. It needs no script, and is kept out of search results because it repeats the area's page. */
+export function embedPage(view: NoticeView): string {
+  return page(
+    { title: `${view.title}｜${view.issuer}`, root: "../", noindex: true },
+    <>
+      <NoticeHeader view={view} />
+      <Sections sections={view.sections.filter(({ id }) => EMBEDDED_SECTIONS.includes(id))} />
+      <p>
+        <a href="index.html" target="_blank" rel="noopener">
+          計算の詳細と過去のお知らせ（新しいタブで開きます）
+        </a>
+      </p>
+    </>,
+  );
+}
+
+const THEME: [variable: string, meaning: string][] = [
+  ["--gencho-font", "書体"],
+  ["--gencho-font-size", "文字の大きさ"],
+  ["--gencho-text", "文字の色"],
+  ["--gencho-muted", "注記の色"],
+  ["--gencho-background", "背景の色"],
+  ["--gencho-accent", "リンクと見出しの線の色"],
+  ["--gencho-border", "罫線の色"],
+  ["--gencho-heading", "見出し行の背景色"],
+  ["--gencho-highlight", "今月の欄の背景色"],
+];
+
+function Snippet({ name, label, text }: { name: string; label: string; text: string }): VNode {
+  return (
+    <>
+      <label>
+        {label}
+        <textarea id={name} readOnly rows={4} value={text} />
+      </label>
+      <button type="button" data-copies={name} hidden>
+        コピーする
+      </button>
+    </>
+  );
+}
+
+/** For the person who keeps the website: previews the choices, and gives the snippet to copy. */
+export function embeddingPage(areas: readonly Listing[]): string {
+  const title = "料金表をホームページに掲載する";
+  const example = areas[0]?.area ?? "区域のID";
+  const site = "このサイトのアドレス";
+  return page(
+    {
+      title,
+      root: "",
+      noindex: true,
+      trail: [["供給区域の一覧", "index.html"]],
+      scripts: ["widget.js", "embedding.js"],
+    },
+    <>
+      <h1>{title}</h1>
+      <p class="lead">下のコードを一度貼り付けるだけで、料金表は毎月自動で更新されます。</p>
+      <form id="choices" class="fields" hidden>
+        <label>
+          供給区域
+          <select name="area">
+            {areas.map((area) => (
+              <option key={area.area} value={area.area} data-plans={JSON.stringify(area.plans)}>
+                {issuerOf(area)}
+              </option>
+            ))}
+          </select>
+        </label>
+        <label>
+          ご契約
+          <select name="plan" />
+        </label>
+        <label>
+          表示する月
+          <select name="month">
+            <option value="">最新の掲載分</option>
+            <option value="current">今月の検針分</option>
+            <option value="given">指定した月</option>
+          </select>
+        </label>
+        <label>
+          指定する月
+          <input name="given" type="month" placeholder="2024-11" />
+        </label>
+        <label>
+          表示の形
+          <select name="view">
+            <option value="">詳しく</option>
+            <option value="compact">簡潔に</option>
+          </select>
+        </label>
+      </form>
+      <h2>貼り付けるコード</h2>
+      <Snippet
+        name="script"
+        label="通常はこちら"
+        text={`<script src="${site}/widget.js" async></script><gencho-prices area="${example}"></gencho-prices>`}
+      />
+      <Snippet
+        name="iframe"
+        label="スクリプトを置けないサイト用（最新の掲載分を表示します）"
+        text={`<iframe src="${site}/${example}/embed.html" title="ガス料金のお知らせ" width="100%" height="900"></iframe>`}
+      />
+      <p id="copied" role="status" />
+      <section id="preview" hidden>
+        <h2>表示の確認</h2>
+        <div />
+      </section>
+      <h2>色や書体を変える</h2>
+      <p>
+        掲載先のCSSに <code>{"gencho-prices { --gencho-accent: #006400; }"}</code> のように書きます。
+      </p>
+      <ul>
+        {THEME.map(([variable, meaning]) => (
+          <li key={variable}>
+            <code>{variable}</code>：{meaning}
+          </li>
+        ))}
+      </ul>
+      <p class="note source">
+        ※掲載先でContent-Security-Policyを設定している場合は、script-srcとconnect-srcにこのサイトを加えてください。
+      </p>
+    </>,
+  );
+}

@@ -1,0 +1,61 @@
+import type { ComponentChildren, VNode } from "preact";
+import { render } from "preact-render-to-string";
+
+export interface PageOptions {
+  title: string;
+  description?: string;
+  /** The way from this page up to the site's top: "", "../" or "../../". */
+  root: string;
+  /** Keeps samples out of search results, where a customer could take them for real prices. */
+  noindex: boolean;
+  /** The pages above this one, from the top down. */
+  trail?: [label: string, href: string][];
+  scripts?: string[];
+}
+
+export function page(
+  { title, description, root, noindex, trail, scripts = [] }: PageOptions,
+  content: ComponentChildren,
+): string {
+  const html = (
+    <html lang="ja">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>{title}</title>
+        {description && <meta name="description" content={description} />}
+        {noindex && <meta name="robots" content="noindex" />}
+        <link rel="icon" href="data:," />
+        <link rel="stylesheet" href={`${root}style.css`} />
+        {scripts.map((script) => (
+          <script key={script} src={root + script} defer />
+        ))}
+      </head>
+      <body>
+        {trail && <Links label="現在の位置" kind="trail" links={trail} />}
+        <main>{content}</main>
+      </body>
+    </html>
+  );
+  return `<!doctype html>\n${render(html)}\n`;
+}
+
+interface LinksProps {
+  label: string;
+  kind: "trail" | "buttons";
+  links: [label: string, href: string][];
+}
+
+export function Links({ label, kind, links }: LinksProps): VNode {
+  return (
+    <nav class={kind} aria-label={label}>
+      <ul>
+        {links.map(([words, href]) => (
+          <li key={href}>
+            <a href={href}>{words}</a>
+          </li>
+        ))}
+      </ul>
+    </nav>
+  );
+}

@@ -1,0 +1,59 @@
+import { type Day, type Month, type MonthRange, monthNumberOf, yearOf } from "../pricing/calendar.ts";
+import { type Amount, exact, grouped } from "../pricing/decimal.ts";
+import { type Rounding, ruleOf } from "../pricing/rounding.ts";
+import type { Fuel } from "../pricing/terms.ts";
+
+export const FUEL_NAMES: Record<Fuel, string> = { lng: "LNG", lpg: "LPG", propane: "プロパン", butane: "ブタン" };
+
+/** With △ for minus, as Japanese accounts write it. */
+export function numberText(amount: Amount): string {
+  return grouped(amount).replace("-", "△");
+}
+
+export function yenText(amount: Amount): string {
+  return `${numberText(amount)}円`;
+}
+
+export function volumeText(amount: Amount): string {
+  return `${grouped(amount)}m³`;
+}
+
+/** "2024年11月". */
+export function monthText(month: Month): string {
+  return `${yearOf(month)}年${monthNumberOf(month)}月`;
+}
+
+export function dayText(day: Day): string {
+  return `${monthText(day)}${Number(day.slice(8))}日`;
+}
+
+/** "2024年11月検針分". */
+export function meterMonthText(month: Month): string {
+  return `${monthText(month)}検針分`;
+}
+
+/** "R6.11月検針分", as the trade heads its tables. */
+export function meterMonthHeading(month: Month): string {
+  const era = month >= "2019-05" ? `R${yearOf(month) - 2018}` : `H${yearOf(month) - 1988}`;
+  return `${era}.${monthNumberOf(month)}月検針分`;
+}
+
+export function windowText({ from, to }: MonthRange): string {
+  return `${monthText(from)}～${yearOf(from) === yearOf(to) ? `${monthNumberOf(to)}月` : monthText(to)}`;
+}
+
+/** A tier's usage, between the limit of the tier below and its own. */
+export function usageRangeText(above: Amount | undefined, upTo: Amount | undefined): string {
+  if (upTo === undefined) return above === undefined ? "すべての使用量" : `${volumeText(above)}を超える場合`;
+  return `${above === undefined ? "0m³から" : `${volumeText(above)}を超え`}${volumeText(upTo)}まで`;
+}
+
+/** Names a rounding: for one value where that is given, and else as a rule. */
+export function roundingText(rounding: Rounding, value?: Amount): string {
+  if (rounding === "none") return "なし";
+  const { mode, unit } = ruleOf(rounding);
+  const fraction = `${yenText(unit)}未満`;
+  if (mode !== "floor") return fraction + { truncate: "切り捨て", up: "切り上げ", "half-up": "四捨五入" }[mode];
+  if (value === undefined) return `${fraction}切り捨て（マイナスのときは切り上げ）`;
+  return exact(value).lt(0) ? `${fraction}切り上げ（マイナスのため）` : `${fraction}切り捨て`;
+}

@@ -1,0 +1,62 @@
+import { z } from "zod";
+import { comparedWithSchema, type MonthRecord } from "../ledger/record.ts";
+import { differencesBetween, figuresOf, isReferenceOnly } from "../pricing/figures.ts";
+import { amountSchema, daySchema, pricedMonthSchema } from "../pricing/priced-month.ts";
+import { CREDIT } from "../statistics/contents.ts";
+
+const changeSchema = z.object({
+  name: z.string(),
+  plan: z.string().optional(),
+  tier: z.string().optional(),
+  before: amountSchema.nullable(),
+  after: amountSchema.nullable(),
+});
+
+const noticeSchema = pricedMonthSchema.extend({
+  revision: z.number().int().min(1),
+  issuedOn: daySchema,
+  referenceOnly: z.boolean().describe("True when the prices rest on revised statistics (参考値)"),
+  correction: z.object({ reason: z.string(), changes: z.array(changeSchema) }).optional(),
+  comparedWith: comparedWithSchema,
+  credit: z.string(),
+  generator: z.string(),
+});
+export type NoticeJson = z.infer<typeof noticeSchema>;
+
+export function jsonText(value: unknown): string {
+  return `${JSON.stringify(value, null, 1)}\n`;
+}
+
+/** Who approved or corrected a month stays in the ledger. */
+export function noticeJson(
+  { prices, revision, recordedOn, correction, comparedWith }: MonthRecord,
+  generator: string,
+): string {
+  const { steps, ...results } = prices;
+  const notice: NoticeJson = {
+    ...results,
+    revision,
+    issuedOn: recordedOn,
+    referenceOnly: isReferenceOnly(prices),
+    correction: correction && { reason: correction.reason, changes: differencesBetween(correction.replaces, prices) },
+    steps,
+    comparedWith,
+    credit: CREDIT,
+    generator,
+  };
+  return jsonText(notice);
+}
+
+/** `records` are oldest first. */
+export function historyJson(newest: MonthRecord, records: readonly MonthRecord[]): string {
+  const { area, name, retailer, sample } = newest.prices;
+  const months = records.map(({ prices, revision, recordedOn }) => {
+    return { ...figuresOf(prices), revision, issuedOn: recordedOn, referenceOnly: isReferenceOnly(prices) };
+  });
+  return jsonText({ area, name, retailer, sample, credit: CREDIT, months });
+}
+
+/** Open to further properties, so that a later release can add fields. */
+export function noticeJsonSchema(): string {
+  return jsonText({ title: "gencho notice", ...z.toJSONSchema(noticeSchema, { io: "input", target: "draft-7" }) });
+}

@@ -1,0 +1,59 @@
+import { readFileSync } from "node:fs";
+import { create, type Font } from "fontkit";
+import type { Rules } from "../input/yaml.ts";
+import type { Finding, YamlNode } from "../input/yaml-node.ts";
+
+export interface FontFiles {
+  regular: string;
+  bold: string;
+}
+
+/** The PDF's font. It prints a box, with no error, for a character that it lacks, so all text is tried here first. */
+export class Typeface {
+  readonly regular: Buffer;
+  readonly bold: Buffer;
+  private readonly fonts: Font[];
+  private readonly known = new Map<string, boolean>([["\n", true]]);
+
+  constructor(files: FontFiles) {
+    this.regular = readFileSync(files.regular);
+    this.bold = readFileSync(files.bold);
+    this.fonts = [create(this.regular), create(this.bold)].filter((font) => "hasGlyphForCodePoint" in font);
+  }
+
+  /** Says which characters cannot be printed, if any. */
+  objectionTo(text: string): string | undefined {
+    const lacking = [...new Set(text)].filter((character) => !this.has(character));
+    if (lacking.length === 0) return undefined;
+    const list = lacking.map((character) => `"${character}" (${codeOf(character)})`).join(", ");
+    return `the PDF's font has no ${list}. Write a common form of the character, or kana.`;
+  }
+
+  /** For a record whose text was never checked: the character's number is at least not a box. */
+  printable(text: string): string {
+    return text.replace(/[^ -~]/gu, (character) => (this.has(character) ? character : `(${codeOf(character)})`));
+  }
+
+  /** Finds such characters in an area file. */
+  readonly rules: Rules = (root) => this.findingsUnder(root);
+
+  private findingsUnder(node: YamlNode): Finding[] {
+    if (typeof node.value !== "string") {
+      const children = Array.isArray(node.value) ? node.items : node.keys.map((key) => node.get(key));
+      return children.flatMap((child) => this.findingsUnder(child));
+    }
+    const objection = this.objectionTo(node.value.normalize("NFC").replace(/\t/g, " "));
+    return objection ? [node.finding(objection)] : [];
+  }
+
+  private has(character: string): boolean {
+    const has =
+      this.known.get(character) ?? this.fonts.every((font) => font.hasGlyphForCodePoint(character.codePointAt(0) ?? 0));
+    this.known.set(character, has);
+    return has;
+  }
+}
+
+function codeOf(character: string): string {
+  return `U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}`;
+}

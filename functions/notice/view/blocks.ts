@@ -1,0 +1,89 @@
+import { type Amount, exact } from "../../pricing/decimal.ts";
+import { yenText } from "../japanese.ts";
+
+// The notice as words and tables. Each format draws these blocks and decides nothing about what they say.
+
+/** A sum of yen: `text` for readers, `value` for spreadsheets. */
+export interface Figure {
+  text: string;
+  value: Amount;
+  /** A change, which shows its plus sign. */
+  signed?: true;
+}
+
+export type Cell = string | Figure;
+
+export interface Table {
+  kind: "table";
+  layout: "figures" | "prices" | "working" | "grid";
+  caption: string;
+  /** True where the section's heading already says it. */
+  quiet?: boolean;
+  columns: string[];
+  /** The first cell of each row is its header. */
+  rows: Cell[][];
+  /** The column that holds this month's result. */
+  emphasis?: number;
+  plan?: string;
+}
+
+export interface Paragraph {
+  kind: "text" | "note";
+  text: string;
+  plan?: string;
+}
+
+export type Block = Table | Paragraph;
+
+export interface Section {
+  id: string;
+  heading: string;
+  blocks: Block[];
+}
+
+/** What a reader must not miss. */
+export interface Mark {
+  kind: "correction" | "sample" | "reference" | "assumption";
+  label: string;
+  text: string;
+}
+
+export const NOTHING = "―";
+
+export function textOf(cell: Cell): string {
+  return typeof cell === "string" ? cell : cell.text;
+}
+
+export function yen(value: Amount | null | undefined): Cell {
+  return value == null ? NOTHING : { text: yenText(value), value };
+}
+
+export function subtract(later: Amount, earlier: Amount): Amount {
+  const decimals = Math.max(...[later, earlier].map((amount) => amount.split(".")[1]?.length ?? 0));
+  return exact(later).minus(earlier).toFixed(decimals);
+}
+
+export function change(earlier: Amount | null | undefined, later: Amount | null | undefined): Cell {
+  if (earlier == null || later == null) return NOTHING;
+  const value = subtract(later, earlier);
+  return { text: `${exact(value).gt(0) ? "+" : ""}${yenText(value)}`, value, signed: true };
+}
+
+export function text(words: string): Paragraph {
+  return { kind: "text", text: words };
+}
+
+export function note(words: string, plan?: string): Paragraph {
+  return { kind: "note", text: `※${words}`, plan };
+}
+
+/** Drops what a condition left out. */
+export function present<T>(...items: (T | false | null | undefined | "")[]): T[] {
+  return items.filter((item): item is T => Boolean(item));
+}
+
+/** No section where there is nothing to say. */
+export function section(id: string, heading: string, ...blocks: (Block | false | null | undefined | "")[]): Section[] {
+  const kept = present(...blocks);
+  return kept.length > 0 ? [{ id, heading, blocks: kept }] : [];
+}

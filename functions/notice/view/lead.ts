@@ -1,0 +1,86 @@
+import type { MonthRecord } from "../../ledger/record.ts";
+import { type Amount, exact } from "../../pricing/decimal.ts";
+import { isReferenceOnly, subsidyIn } from "../../pricing/figures.ts";
+import type { Figures } from "../../pricing/priced-month.ts";
+import { dayText, meterMonthText, volumeText, yenText } from "../japanese.ts";
+import { type Mark, present, subtract } from "./blocks.ts";
+
+export function marksOf({ prices, correction, recordedOn }: MonthRecord): Mark[] {
+  const unconfirmed = prices.subsidy?.confirmed === false && prices.sample;
+  const subsidy = subsidyIn(prices);
+  const assumptions = present(
+    ...prices.assumptions,
+    unconfirmed &&
+      `この月の国の支援は公式の発表を確認できておらず、${subsidy ? `1m³あたり${yenText(subsidy)}` : "ないもの"}と仮定しています。`,
+  );
+  return present<Mark>(
+    correction && {
+      kind: "correction",
+      label: "訂正",
+      text: `${dayText(recordedOn)}に、このお知らせを訂正しました。理由：${correction.reason}`,
+    },
+    prices.sample && {
+      kind: "sample",
+      label: "見本",
+      text: "これは計算の見本であり、ガス事業者が発行したお知らせではありません。",
+    },
+    isReferenceOnly(prices) && {
+      kind: "reference",
+      label: "参考値",
+      text: "改定後の貿易統計から計算しているため、実際に適用された料金と異なる場合があります。",
+    },
+    assumptions.length > 0 && { kind: "assumption", label: "仮定", text: assumptions.join("\n") },
+  );
+}
+
+/** The opening: what changes per m³, and for the standard household. */
+export function leadOf({ prices, comparedWith: { previous }, former }: MonthRecord): string {
+  return present(
+    unitPriceSentence(prices, previous),
+    householdSentence(prices, previous),
+    former && "なお、この月から約款を改定しています。",
+    prices.adjustment === null && "この料金には、原料費調整はありません。",
+  ).join("");
+}
+
+function magnitude(amount: Amount): string {
+  return yenText(amount.replace("-", ""));
+}
+
+function unitPriceSentence(now: Figures, previous: Figures | undefined): string {
+  const subject = `${meterMonthText(now.month)}の単位料金は、`;
+  const changes = previous ? unitPriceChanges(previous, now).sort((a, b) => exact(a).abs().cmp(exact(b).abs())) : [];
+  const [least, most] = [changes[0], changes.at(-1)];
+  if (least === undefined || most === undefined) {
+    if (now.plans.length > 0) return `${subject}料金表のとおりです。`;
+    if (exact(now.netAdjustment).isZero()) return `${subject}基準単位料金と同額です。`;
+    const way = exact(now.netAdjustment).gt(0) ? "に加えた" : "から差し引いた";
+    return `${subject}1m³あたり${magnitude(now.netAdjustment)}を基準単位料金${way}額となります。`;
+  }
+  if (exact(most).isZero()) return `${subject}前月と変わりません。`;
+  if (changes.some((amount) => exact(amount).times(most).lte(0))) {
+    return `${subject}契約や使用量区分によって前月からの変化が異なります。料金表をご確認ください。`;
+  }
+  const size = exact(least).eq(most) ? magnitude(most) : `${magnitude(least)}～${magnitude(most)}`;
+  return `${subject}前月と比べて1m³あたり${size}の${exact(most).gt(0) ? "値上げ" : "値下げ"}となります。`;
+}
+
+function unitPriceChanges(previous: Figures, now: Figures): Amount[] {
+  if (now.plans.length === 0) return [subtract(now.netAdjustment, previous.netAdjustment)];
+  return now.plans.flatMap((plan) => {
+    const earlier = previous.plans.find(({ id }) => id === plan.id)?.tiers ?? [];
+    return plan.tiers.flatMap((tier) =>
+      earlier.filter(({ id }) => id === tier.id).map((old) => subtract(tier.unitPrice, old.unitPrice)),
+    );
+  });
+}
+
+function householdSentence({ household }: Figures, previous: Figures | undefined): string | undefined {
+  if (!household) return undefined;
+  const subject = `標準家庭（1か月に${volumeText(household.usage)}ご使用の場合）のガス料金は、`;
+  const charge = `${yenText(household.charge)}です。`;
+  if (previous?.household?.usage !== household.usage) return subject + charge;
+  const move = subtract(household.charge, previous.household.charge);
+  if (exact(move).isZero()) return `${subject}前月と同じ${charge}`;
+  return `${subject}前月より${magnitude(move)}${exact(move).gt(0) ? "高い" : "安い"}${charge}`;
+}

@@ -1,0 +1,40 @@
+import type { MonthRecord } from "../../ledger/record.ts";
+import { monthlyCharge } from "../../pricing/charge.ts";
+import { type Amount, exact, grouped, plain } from "../../pricing/decimal.ts";
+import { formulaOf, type Terms } from "../../pricing/terms.ts";
+import { volumeText } from "../japanese.ts";
+import { type Cell, note, type Section, section, type Table } from "./blocks.ts";
+import { planTitle } from "./price-tables.ts";
+
+/** What meters are read to: as the tariff says, or 0.1 m³ where any of its volumes is that fine. */
+function meterUnitOf(terms: Terms): Amount {
+  const tiers = terms.plans.flatMap((plan) => plan.tiers ?? plan.seasons?.flatMap((season) => season.tiers) ?? []);
+  const volumes = [formulaOf(terms)?.perVolume, terms.household?.usage, ...tiers.map(({ upTo }) => upTo)];
+  return terms.meterUnit ?? (volumes.some((volume) => volume?.includes(".")) ? "0.1" : "1");
+}
+
+/** 早見表: ten readings to a row, up to 19.9 m³ or 99 m³. */
+export function quickTables({ prices, terms }: MonthRecord): Section[] {
+  const unit = meterUnitOf(terms);
+  const readings = Array.from({ length: unit === "1" ? 100 : 200 }, (_, index) => plain(exact(unit).times(index)));
+  const columns = ["使用量", ...readings.slice(0, 10).map((offset) => `+${offset}`)];
+  const tables = prices.plans
+    .filter((plan) => !plan.contractCharges)
+    .map((plan): Table => {
+      const rows: Cell[][] = [];
+      for (const [index, usage] of readings.entries()) {
+        if (index % 10 === 0) rows.push([volumeText(usage)]);
+        const value = monthlyCharge(plan, prices.tax, usage).text;
+        rows.at(-1)?.push({ text: grouped(value), value });
+      }
+      return { kind: "table", layout: "grid", caption: `${planTitle(plan)}（税込・円）`, columns, rows, plan: plan.id };
+    });
+  const [example, row, column] = unit === "1" ? ["23", "20", "3"] : ["4.6", "4", "0.6"];
+  return section(
+    "quick",
+    "《ガス料金早見表》",
+    tables.length > 0 &&
+      note(`使用量が${example}m³のときは、「${row}m³」の行と「+${column}」の列が交わる欄をご覧ください。`),
+    ...tables,
+  );
+}

@@ -1,0 +1,85 @@
+import { comparisonsFor, type MonthRecord, newestRevisions } from "../ledger/record.ts";
+import type { Press } from "../notice/press.ts";
+import type { SiteFile } from "./site.ts";
+import type { Draft } from "./writer.ts";
+
+/** A month as it stands today, and each revision as it was first published. */
+interface MonthFiles {
+  current: MonthRecord;
+  revisions: MonthRecord[];
+  /** Written last of the month's files, so that it vouches for the rest. */
+  json: SiteFile;
+}
+
+export interface AreaOutcome {
+  newest: MonthRecord;
+  /** True when older months are still to be drawn. */
+  more: boolean;
+  monthsDrawn: number;
+}
+
+/** Draws up to `limit` out-of-date months of one area, newest first, and then the files that point to them. */
+export async function drawArea(
+  draft: Draft,
+  press: Press,
+  records: MonthRecord[],
+  limit: number,
+): Promise<AreaOutcome | undefined> {
+  const months = monthsOf(records, press);
+  const newest = months.at(-1)?.current;
+  if (!newest) return undefined;
+  const stale: MonthFiles[] = [];
+  for (const month of months.toReversed()) if (!(await isDrawn(draft, press, month))) stale.push(month);
+  for (const month of stale.slice(0, limit)) await drawMonth(draft, press, month);
+
+  const published = months.filter(({ json }) => draft.has(json.path)).map(({ current }) => current);
+  await draft.put(...within(newest.prices.area, press.areaFiles(newest, published)));
+  return { newest, more: stale.length > limit, monthsDrawn: Math.min(limit, stale.length) };
+}
+
+function monthsOf(records: MonthRecord[], press: Press): MonthFiles[] {
+  const newest = newestRevisions(records);
+  return [...newest].map(([month, record]) => {
+    const current = { ...record, comparedWith: comparisonsFor(month, newest) };
+    const json = { path: `${folderOf(record)}/notice.json`, body: press.json(current) };
+    return { current, revisions: records.filter(({ prices }) => prices.month === month), json };
+  });
+}
+
+function folderOf({ prices }: MonthRecord): string {
+  return `${prices.area}/${prices.month}`;
+}
+
+function revisionPaths(record: MonthRecord): { pdf: string; json: string } {
+  const folder = `${folderOf(record)}/r${record.revision}`;
+  return { pdf: `${folder}/notice.pdf`, json: `${folder}/notice.json` };
+}
+
+export function within(folder: string, files: Record<string, SiteFile["body"]>): SiteFile[] {
+  return Object.entries(files).map(([name, body]) => ({ path: folder ? `${folder}/${name}` : name, body }));
+}
+
+async function isDrawn(draft: Draft, press: Press, { current, revisions, json }: MonthFiles): Promise<boolean> {
+  const paths = [
+    ...press.monthFileNames.map((name) => `${folderOf(current)}/${name}`),
+    ...revisions.flatMap((record) => Object.values(revisionPaths(record))),
+  ];
+  return paths.every(draft.has) && (await draft.holds(json));
+}
+
+async function drawMonth(draft: Draft, press: Press, { current, revisions, json }: MonthFiles): Promise<void> {
+  const files = await press.monthFiles(current);
+  const permanent: SiteFile[] = [];
+  for (const record of revisions) {
+    const paths = revisionPaths(record);
+    const asFirstPublished = press.json(record);
+    if (!draft.has(paths.json)) permanent.push({ path: paths.json, body: asFirstPublished, permanent: true });
+    if (draft.has(paths.pdf)) continue;
+    const body = asFirstPublished === json.body ? files["notice.pdf"] : await press.pdf(record);
+    permanent.push({ path: paths.pdf, body, permanent: true });
+  }
+  // A corrected month's page links to its earlier revisions, which were written when they were new or are written here.
+  if (current.revision > 1) await draft.put(...permanent);
+  await draft.put(...within(folderOf(current), files), ...permanent);
+  await draft.put(json);
+}

@@ -1,0 +1,46 @@
+import { readdir, readFile } from "node:fs/promises";
+import { join, relative, sep } from "node:path";
+import { errorCode } from "../input/file.ts";
+import { writeAtomically } from "../runtime/atomic-file.ts";
+import type { Site, Snapshot } from "./site.ts";
+
+/** The lock on the data folder admits one command at a time, so no write here is ever overtaken. */
+export class FolderSite implements Site {
+  private readonly root: string;
+
+  constructor(root: string) {
+    this.root = root;
+  }
+
+  read(path: string): Promise<string | undefined> {
+    return unlessMissing(readFile(join(this.root, path), "utf8"));
+  }
+
+  async snapshot(area?: string): Promise<Snapshot> {
+    const { root } = this;
+    const entries = await unlessMissing(
+      readdir(join(root, area ?? ""), { recursive: area !== undefined, withFileTypes: true }),
+    );
+    const files = (entries ?? []).filter((entry) => entry.isFile());
+    const paths = new Set(
+      files.map(({ parentPath, name }) => relative(root, join(parentPath, name)).replaceAll(sep, "/")),
+    );
+    return {
+      has: (path) => paths.has(path),
+      holds: async ({ path, body }) => paths.has(path) && (await readFile(join(root, path))).equals(Buffer.from(body)),
+      write: async ({ path, body }) => {
+        await writeAtomically(join(root, path), body);
+        paths.add(path);
+      },
+    };
+  }
+}
+
+async function unlessMissing<T>(reading: Promise<T>): Promise<T | undefined> {
+  try {
+    return await reading;
+  } catch (error) {
+    if (errorCode(error) === "ENOENT") return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,99 @@
+import { type AreaIndex, recordCount } from "../ledger/area-index.ts";
+import type { Ledger } from "../ledger/ledger.ts";
+import { type Catalogue, catalogueSchema, type Listing, listingOf } from "../notice/catalogue.ts";
+import { jsonText } from "../notice/json.ts";
+import type { Press } from "../notice/press.ts";
+import { counted, type Host } from "../runtime/job.ts";
+import { newestFirst, type Rounds } from "../runtime/newest-first.ts";
+import { drawArea, within } from "./area-files.ts";
+import type { Site } from "./site.ts";
+import { SiteWriter } from "./writer.ts";
+
+export interface Publisher {
+  ledger: Ledger;
+  site: Site;
+  press: Press;
+  host: Host;
+  /** Look at every area's files, not only at those of areas that the site's index shows to be behind. */
+  verify?: boolean;
+}
+
+export interface PublishReport extends Rounds {
+  filesWritten: number;
+  /** The areas whose newest month, or its revision, this run put on the site. */
+  announced: Listing[];
+}
+
+/** Makes the site match the ledger. With nothing new it writes nothing. */
+export async function publish(publisher: Publisher): Promise<PublishReport> {
+  const { ledger, site, press, host, verify } = publisher;
+  const writer = new SiteWriter(site);
+  const catalogue = await readCatalogue(site);
+  const listed = listingsIn(catalogue);
+  const refreshAll = verify || catalogue?.generator !== press.generator;
+  const behind = [...(await ledger.indexes()).values()].filter(
+    (index) => recordCount(index) > 0 && (verify || !isCurrent(listed.get(index.area), index, press)),
+  );
+  if (behind.length === 0 && !refreshAll) return { filesWritten: 0, announced: [], unfinished: false, failures: [] };
+
+  if (refreshAll) await writer.edit(undefined, (draft) => draft.put(...within("", press.fixedFiles())));
+  const drawn = new Map<string, Listing>();
+  const rounds = await newestFirst(
+    behind.map(({ area }) => area),
+    host,
+    (area, limit) =>
+      writer.edit(area, async (draft) => {
+        const records = await ledger.records(area);
+        const outcome = await drawArea(draft, press, records, limit);
+        if (!outcome) return { more: false };
+        if (outcome.monthsDrawn > 0) host.progress(`${area}: drew ${counted(outcome.monthsDrawn, "notice")}`);
+        drawn.set(area, listingOf(outcome.newest, outcome.more ? null : stampOf(records.length, press)));
+        return outcome;
+      }),
+  );
+  const announced = await updateCatalogue(publisher, writer, drawn);
+  return { ...rounds, announced, filesWritten: writer.filesWritten };
+}
+
+function stampOf(records: number, press: Press): string {
+  return `${records} by ${press.generator}`;
+}
+
+function isCurrent(listing: Listing | undefined, index: AreaIndex | undefined, press: Press): boolean {
+  return index !== undefined && listing?.stamp === stampOf(recordCount(index), press);
+}
+
+function listingsIn(catalogue: Catalogue | undefined): Map<string, Listing> {
+  return new Map(catalogue?.areas.map((listing) => [listing.area, listing]));
+}
+
+/** An index that cannot be read is as good as none: every area is then looked at, and the index is written anew. */
+export async function readCatalogue(site: Site): Promise<Catalogue | undefined> {
+  const text = await site.read("index.json");
+  try {
+    return catalogueSchema.parse(JSON.parse(text ?? ""));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Of several runs at once, only the one that writes a listing reports it, so each month is announced once. */
+function updateCatalogue(
+  { ledger, site, press }: Publisher,
+  writer: SiteWriter,
+  drawn: Map<string, Listing>,
+): Promise<Listing[]> {
+  return writer.edit(undefined, async (draft) => {
+    const listed = listingsIn(await readCatalogue(site));
+    const areas = [...(await ledger.indexes()).values()].flatMap((index) => {
+      const [theirs, ours] = [listed.get(index.area), drawn.get(index.area)];
+      const theirsIsNewer = isCurrent(theirs, index, press) && !isCurrent(ours, index, press) && ours?.stamp !== null;
+      return (theirsIsNewer ? theirs : (ours ?? theirs)) ?? [];
+    });
+    await draft.put(...within("", press.indexFiles(areas)));
+    await draft.put({ path: "index.json", body: jsonText({ generator: press.generator, areas } satisfies Catalogue) });
+    return areas.filter(
+      ({ area, month, revision }) => listed.get(area)?.month !== month || listed.get(area)?.revision !== revision,
+    );
+  });
+}

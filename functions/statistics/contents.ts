@@ -48,6 +48,10 @@ export function byMonthAndFuel(a: Imports, b: Imports): number {
   return a.month.localeCompare(b.month) || FUELS.indexOf(a.fuel) - FUELS.indexOf(b.fuel);
 }
 
+export function byMeterMonthAndFuel(a: Average, b: Average): number {
+  return a.meterMonth.localeCompare(b.meterMonth) || FUELS.indexOf(a.fuel) - FUELS.indexOf(b.fuel);
+}
+
 export function newestMonthOf(imports: readonly Imports[]): string | undefined {
   return imports.reduce<string | undefined>(
     (newest, { month }) => (newest && newest > month ? newest : month),

@@ -47,8 +47,8 @@ export class FuelBook {
     );
   }
 
-  with(...entries: Entry[]): FuelBook {
-    return new FuelBook(this.tables, [...this.entries, ...entries], this.today);
+  withEntries(entries: readonly Entry[]): FuelBook {
+    return new FuelBook(this.tables, entries, this.today);
   }
 
   /** The newest figures for a month of imports. */

@@ -1,11 +1,56 @@
-import { csvSheets } from "../input/csv.ts";
 import { FileRefusal } from "../input/fault.ts";
 import type { InputFile } from "../input/file.ts";
-import type { Contents } from "./contents.ts";
+import type { Sheet } from "../input/sheet.ts";
+import { sheetsOf } from "../input/table.ts";
+import { byMeterMonthAndFuel, byMonthAndFuel, type Contents } from "./contents.ts";
+import { readCustomsSearch } from "./customs-search.ts";
+import { readCustomsSeries } from "./customs-series.ts";
+import { readEstatFile } from "./estat-file.ts";
 import { readOwnTable } from "./own-table.ts";
 
+const UNRECOGNISED =
+  "no table of fuel imports or prices was found. Use a file from e-Stat or customs, or head your own table " +
+  '"年月, 燃料, 数量(トン), 金額(千円)" or "検針月, LNG, LPG, プロパン, ブタン".';
+
+function readSheet(sheet: Sheet): Contents | undefined {
+  return readEstatFile(sheet) ?? readCustomsSeries(sheet) ?? readCustomsSearch(sheet) ?? readOwnTable(sheet);
+}
+
+/** Recognises a file by its content, and reads all of it or none. It may hold no figure. */
+export async function readTables(file: InputFile): Promise<Contents> {
+  const tables = (await sheetsOf(file)).flatMap((sheet) => readSheet(sheet) ?? []);
+  const [first] = tables;
+  if (!first) throw new FileRefusal({ file: file.name, message: UNRECOGNISED });
+  const imports = tables.flatMap((table) => table.imports);
+  const averages = tables.flatMap((table) => table.averages);
+  return {
+    format: tables.find((table) => !isOfficial(table))?.format ?? first.format,
+    imports: once(file, imports, (row) => [row.fuel, row.month, row.stage, row.released]).sort(byMonthAndFuel),
+    averages: once(file, averages, (row) => [row.fuel, row.meterMonth]).sort(byMeterMonthAndFuel),
+  };
+}
+
 export async function readStatistics(file: InputFile): Promise<Contents> {
-  const [contents] = csvSheets(file).flatMap((sheet) => readOwnTable(sheet) ?? []);
-  if (!contents) throw new FileRefusal({ file: file.name, message: "no header was recognised." });
-  return contents;
+  const contents = await readTables(file);
+  if (contents.imports.length + contents.averages.length > 0) return contents;
+  const message =
+    "the table holds no figure for LNG, LPG, propane or butane. Check that it covers imports of code 2711.";
+  throw new FileRefusal({ file: file.name, message });
+}
+
+export function isOfficial({ format }: Contents): boolean {
+  return format !== "monthly-table" && format !== "averages-table";
+}
+
+/** Worksheets may repeat a figure, but not contradict one. */
+function once<T>(file: InputFile, rows: T[], identity: (row: T) => (string | undefined)[]): T[] {
+  const seen = new Map<string, T>();
+  for (const row of rows) {
+    const name = identity(row).filter(Boolean).join(" ");
+    if (JSON.stringify(seen.get(name) ?? row) !== JSON.stringify(row)) {
+      throw new FileRefusal({ file: file.name, message: `there are two different figures for ${name}. Keep one.` });
+    }
+    seen.set(name, row);
+  }
+  return [...seen.values()];
 }

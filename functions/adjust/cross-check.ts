@@ -1,0 +1,68 @@
+import { sha256 } from "../input/file.ts";
+import { addMonths, type Month, monthsIn } from "../pricing/calendar.ts";
+import type { Imports } from "../pricing/priced-month.ts";
+import { Refusal } from "../pricing/refusal.ts";
+import type { Host } from "../runtime/job.ts";
+import { newestMonthOf, sameFigures } from "../statistics/contents.ts";
+import { crossChecksIn, type Disagreement, type Release } from "../statistics/entries.ts";
+import type { Downloaded, StatisticsSources } from "../statistics/sources.ts";
+import type { Intake } from "./intake.ts";
+
+/** Compares the newest window of e-Stat's releases with the customs time series, until the two have agreed. */
+export async function crossCheck(
+  intake: Intake,
+  releases: Release[],
+  sources: StatisticsSources,
+  host: Host,
+): Promise<void> {
+  const estat = releases.flatMap(({ imports, sha256 }) => imports.map((row) => ({ ...row, sha256 })));
+  const month = newestMonthOf(estat);
+  const estatSha256 = estat.findLast((row) => row.month === month)?.sha256;
+  const checks = crossChecksIn(intake.book.entries);
+  const last = checks.at(-1);
+  if (!month || !estatSha256 || (last?.estatSha256 === estatSha256 && last.disagreements.length === 0)) return;
+
+  const customs = await comparableSeries(sources, month, host);
+  if (!customs) return;
+  const disagreements = compare(estat, customs.imports, month, last?.disagreements ?? []);
+  if (last?.estatSha256 === estatSha256 && JSON.stringify(last.disagreements) === JSON.stringify(disagreements)) return;
+  await intake.archive.keep(customs.file.bytes);
+  await intake.add({
+    kind: "cross-check",
+    id: String(checks.length + 1).padStart(6, "0"),
+    checkedOn: intake.book.today,
+    estatSha256,
+    customsSha256: sha256(customs.file.bytes),
+    disagreements,
+  });
+}
+
+async function comparableSeries(sources: StatisticsSources, month: Month, host: Host): Promise<Downloaded | undefined> {
+  const skipped = `e-Stat's figures for ${month} were not cross-checked.`;
+  try {
+    const customs = await sources.timeSeries();
+    const newest = newestMonthOf(customs.imports) ?? month;
+    if (newest === month) return customs;
+    host.warn(`The customs time series is ${newest < month ? "behind" : "ahead"}, at ${newest}. ${skipped}`);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    host.warn(`${error.message} ${skipped}`);
+  }
+  return undefined;
+}
+
+/** A disagreement that was seen before stands until both sources show that month again, and agree. */
+function compare(estat: Imports[], customs: Imports[], newest: Month, standing: Disagreement[]): Disagreement[] {
+  const months = new Set([
+    ...standing.map(({ estat }) => estat.month),
+    ...monthsIn({ from: addMonths(newest, -2), to: newest }),
+  ]);
+  return [...months].sort().flatMap((month) =>
+    (["lng", "lpg"] as const).flatMap((fuel): Disagreement[] => {
+      const matches = (row: Imports): boolean => row.month === month && row.fuel === fuel;
+      const [ours, theirs] = [estat.findLast(matches), customs.findLast(matches)];
+      if (!ours || !theirs) return standing.filter((old) => matches(old.estat));
+      return sameFigures(ours, theirs) ? [] : [{ estat: ours, customs: theirs }];
+    }),
+  );
+}

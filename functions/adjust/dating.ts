@@ -1,0 +1,51 @@
+import { type Day, type Month, monthOf, monthsBetween } from "../pricing/calendar.ts";
+import type { Imports, Stage } from "../pricing/priced-month.ts";
+import { Refusal } from "../pricing/refusal.ts";
+import { type Contents, newestMonthOf } from "../statistics/contents.ts";
+import type { FuelBook } from "../statistics/fuel-book.ts";
+import { isOfficial } from "../statistics/read.ts";
+
+/** What the operator knows of a file's release. The file itself names no stage or day. */
+export interface Dating {
+  released?: Day;
+  stage?: Stage;
+}
+
+function couldBeFirstReleased(month: Month, day: Day): boolean {
+  return [1, 2].includes(monthsBetween(month, monthOf(day)));
+}
+
+/** A file's monthly figures with the release that they are to be recorded under, where there is one. */
+export function dateImports(
+  name: string,
+  contents: Contents,
+  book: FuelBook,
+  dating: Dating,
+  newestOfAll?: Month,
+): Imports[] {
+  const undated = contents.imports.filter(({ released }) => released === undefined);
+  const newest = newestMonthOf(undated);
+  if (newest === undefined) return contents.imports;
+
+  const isNew = undated.some(({ month, fuel }) => month === newest && !book.newest(fuel, month));
+  const isTodays = isOfficial(contents) && isNew && couldBeFirstReleased(newest, book.today);
+  const released = dating.released ?? (dating.stage || isTodays ? book.today : undefined);
+  if (newest >= monthOf(released ?? book.today)) {
+    throw new Refusal(
+      `${name} has figures for ${newest}, which cannot have been released by ${released ?? book.today}. Check the month and the day.`,
+    );
+  }
+  if (released === undefined) return contents.imports;
+
+  const stage = dating.stage ?? (couldBeFirstReleased(newest, released) ? "9桁速報" : undefined);
+  // One month alone comes out as 9桁速報 on any day, also when last year's file is brought along with this year's.
+  const firstReleased = dating.released || dating.stage ? newestOfAll : newest;
+  return contents.imports.map((row) => {
+    if (row.released !== undefined) return row;
+    return {
+      ...row,
+      released,
+      stage: row.stage ?? (stage === "9桁速報" && row.month !== firstReleased ? undefined : stage),
+    };
+  });
+}

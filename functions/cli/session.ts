@@ -1,0 +1,111 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Desk } from "../adjust/context.ts";
+import type { Ledger } from "../ledger/ledger.ts";
+import type { Press } from "../notice/press.ts";
+import type { Typeface } from "../notice/typeface.ts";
+import { type Day, dayInJapan } from "../pricing/calendar.ts";
+import { stackFlags } from "../runtime/deployment.ts";
+import type { Host } from "../runtime/job.ts";
+import { FuelBook } from "../statistics/fuel-book.ts";
+import { loadFuelTables } from "../statistics/packaged.ts";
+import { loadTariffs, type TariffFolders, type Tariffs } from "../tariff/tariffs.ts";
+import { BROWSER_FOLDER, fontFiles, MANIFEST, PACKAGED_TARIFFS } from "./installation.ts";
+import type { Stores } from "./stores.ts";
+
+export const DEFAULT_DATA = ".gencho";
+
+export interface Terminal {
+  out(text: string): void;
+  err(text: string): void;
+  env: Record<string, string | undefined>;
+  now(): Date;
+}
+
+export interface GlobalOptions {
+  tariffs?: string;
+  data: string;
+  today?: Day;
+  json?: boolean;
+  stack?: string;
+  region?: string;
+}
+
+/** One call of the command. The AWS SDK and the PDF library are imported on demand, so that `calc` starts quickly. */
+export class Session implements Host {
+  readonly terminal: Terminal;
+  readonly options: GlobalOptions;
+  readonly today: Day;
+  readonly folders: TariffFolders;
+
+  constructor(terminal: Terminal, options: GlobalOptions) {
+    this.terminal = terminal;
+    this.options = options;
+    this.today = options.today ?? dayInJapan(terminal.now());
+    const own = options.tariffs ?? (existsSync(join("tariffs", "areas")) ? "tariffs" : PACKAGED_TARIFFS);
+    this.folders = { own, packaged: PACKAGED_TARIFFS };
+  }
+
+  /** The flags that a suggested command needs in order to find the same tariffs and ledger. */
+  get place(): string {
+    const { tariffs, data, stack, region } = this.options;
+    const flag = (name: string, path: string): string =>
+      ` --${name} ${/^[\w./:\\-]+$/.test(path) ? path : `"${path}"`}`;
+    const ledger = stack === undefined ? (data === DEFAULT_DATA ? "" : flag("data", data)) : stackFlags(stack, region);
+    return (tariffs === undefined ? "" : flag("tariffs", tariffs)) + ledger;
+  }
+
+  progress(message: string): void {
+    this.terminal.err(`${message}\n`);
+  }
+
+  warn(message: string): void {
+    this.terminal.err(`warning: ${message}\n`);
+  }
+
+  fail(message: string): void {
+    this.terminal.err(`${message.replace(/^/gm, "error: ")}\n`);
+  }
+
+  outOfTime(): boolean {
+    return false;
+  }
+
+  async typeface(): Promise<Typeface> {
+    return new (await import("../notice/typeface.ts")).Typeface(fontFiles());
+  }
+
+  async press(): Promise<Press> {
+    const { Press } = await import("../notice/press.ts");
+    return new Press({ version: MANIFEST.version, browserFolder: BROWSER_FOLDER, typeface: await this.typeface() });
+  }
+
+  /** The tariffs under every check, for commands that record or vouch for them. */
+  async printableTariffs(only?: string): Promise<Tariffs> {
+    return loadTariffs(this.folders, { only, moreRules: (await this.typeface()).rules });
+  }
+
+  async book(ledger: Ledger | undefined): Promise<FuelBook> {
+    return new FuelBook(await loadFuelTables(this.folders), (await ledger?.statistics()) ?? [], this.today);
+  }
+
+  async desk(ledger: Ledger, tariffs: Tariffs): Promise<Desk> {
+    return { ledger, tariffs, book: await this.book(ledger), today: this.today };
+  }
+
+  /** The deployed stack's stores with `--stack`, and else those under the data folder. */
+  async withStores<T>(work: (stores: Stores) => Promise<T>): Promise<T> {
+    const { stack } = this.options;
+    if (stack !== undefined) return (await import("./stack.ts")).withStackStores(this, stack, work);
+    return (await import("./stores.ts")).withLocalStores(this, work);
+  }
+
+  /** For commands that only read: where there is no ledger, none is made. */
+  async withLedgerIfAny<T>(work: (ledger: Ledger | undefined) => Promise<T>): Promise<T> {
+    return this.hasLedger ? this.withStores(({ ledger }) => work(ledger)) : work(undefined);
+  }
+
+  get hasLedger(): boolean {
+    return this.options.stack !== undefined || existsSync(join(this.options.data, "ledger"));
+  }
+}

@@ -1,0 +1,42 @@
+import type { Month } from "../pricing/calendar.ts";
+import { type Amount, plain, sum } from "../pricing/decimal.ts";
+import type { Imports } from "../pricing/priced-month.ts";
+import { FUELS, type Fuel } from "../pricing/terms.ts";
+
+const PROPANE = ["271112000"];
+/** Propane had two codes until 2015. */
+const FORMER_PROPANE = ["271112010", "271112020"];
+const BUTANE = ["271113010", "271113020"];
+
+/** The nine-digit import codes that make up each fuel today. */
+export const CODES: Record<Fuel, string[]> = {
+  lng: ["271111000"],
+  lpg: [...PROPANE, ...BUTANE, "271114020", "271119010"],
+  propane: PROPANE,
+  butane: BUTANE,
+};
+
+/** 概況品コード, which the customs time series goes by. */
+export const SUMMARY_CODES = { lng: "3050103", lpg: "3050101" } as const;
+
+export function fuelsUnder(code: string): Fuel[] {
+  if (FORMER_PROPANE.includes(code)) return ["lpg", "propane"];
+  return FUELS.filter((fuel) => CODES[fuel].includes(code));
+}
+
+/** Adds up the rows of each fuel and month, and remembers where each sum began, for messages. */
+export class Totals<Place> {
+  private readonly sums = new Map<string, { imports: Imports; place: Place }>();
+
+  add(month: Month, fuel: Fuel, tonnes: Amount, thousandYen: Amount, place: Place): void {
+    const entry = this.sums.get(month + fuel) ?? { imports: { month, fuel, tonnes: "0", thousandYen: "0" }, place };
+    entry.imports.tonnes = plain(sum([entry.imports.tonnes, tonnes]));
+    entry.imports.thousandYen = plain(sum([entry.imports.thousandYen, thousandYen]));
+    this.sums.set(month + fuel, entry);
+  }
+
+  /** A month that is not yet published stands as zeros in the file. That is no figure. */
+  published(): { imports: Imports; place: Place }[] {
+    return [...this.sums.values()].filter(({ imports }) => imports.tonnes !== "0" || imports.thousandYen !== "0");
+  }
+}

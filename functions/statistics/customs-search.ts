@@ -1,0 +1,87 @@
+import { Column, headerKey, scanFigures } from "../input/column.ts";
+import { type Row, refuseRow, type Sheet } from "../input/sheet.ts";
+import { FUELS, type Fuel } from "../pricing/terms.ts";
+import { CODES, fuelsUnder, SUMMARY_CODES, Totals } from "./commodities.ts";
+import { type Contents, implausibleImports } from "./contents.ts";
+import { moneyUnitIn } from "./vocabulary.ts";
+
+/** The lines above the table that say what was searched for, and what each has to say. */
+const CONDITIONS: [name: string, expected: RegExp, advice: string][] = [
+  ["輸出入", /^輸入/, "these are exports (輸出), not imports. Search for imports (輸入) of code 2711."],
+  ["全国分・税関別", /^全国/, "these are the figures of one customs house. Search for 全国分."],
+  ["世界・国別", /^世界/, "these are the figures of some countries. Search for 世界."],
+];
+
+/** A download from the customs search screen (統計品別推移表). */
+export function readCustomsSearch(sheet: Sheet): Contents | undefined {
+  const header = sheet.head.find((row) => Column.find(sheet, row, /^当月金額$/));
+  if (!header) return undefined;
+  const above = sheet.head.filter(({ line }) => line < header.line);
+  checkConditions(sheet, above);
+  const column = (name: string, pattern = name): Column => {
+    const found = Column.find(sheet, header, new RegExp(`^${pattern}$`));
+    if (found) return found;
+    throw refuseRow(sheet, header, `there is no column "${name}". Download 統計品別推移表 by month (月別推移表).`);
+  };
+  const [code, unit, value] = [column("品目"), column("第2単位", "(第2)?単位"), column("当月金額")];
+  const tonnes = column("当月第2数量", "当月(第2)?数量");
+
+  const totals = new Totals<Row>();
+  const seen = new Set<string>();
+  const found = new Set<string>();
+  const shape = { header, width: header.cells.length, month: column("暦年月"), figures: [tonnes, value] };
+  scanFigures(sheet, shape, (row, month) => {
+    const digits = code.text(row).replace(/\D/g, "");
+    const fuels = [
+      ...fuelsUnder(digits),
+      ...(["lng", "lpg"] as const).filter((fuel) => SUMMARY_CODES[fuel] === digits),
+    ];
+    if (fuels.length === 0 || (tonnes.isEmpty(row) && value.isEmpty(row))) return;
+    if (row.cells.length < shape.width && row.cells.length <= value.index + 1) {
+      throw refuseRow(sheet, row, `row ${row.line} is cut off. Download the file again.`);
+    }
+    if (unit.text(row).toUpperCase() !== "MT") throw unit.refuse(row, "A fuel's unit has to be tonnes (MT).");
+    if (seen.has(digits + month)) throw code.refuse(row, `It stands twice for ${month}. Download the file again.`);
+    seen.add(digits + month);
+    found.add(digits);
+    for (const fuel of fuels) totals.add(month, fuel, tonnes.amount(row), value.amount(row), row);
+  });
+
+  const whole = wholeFuels(found, above);
+  const imports = totals.published().flatMap(({ imports, place }) => {
+    if (!whole.includes(imports.fuel)) return [];
+    const doubt = implausibleImports(imports);
+    if (doubt) throw value.refuse(place, doubt);
+    return [imports];
+  });
+  return { format: "customs-search", imports, averages: [] };
+}
+
+function checkConditions(sheet: Sheet, above: Row[]): void {
+  for (const row of above) {
+    const [name = "", setting = ""] = row.cells.map(headerKey);
+    const broken = CONDITIONS.find(([condition, expected]) => condition === name && !expected.test(setting));
+    if (broken) throw refuseRow(sheet, row, broken[2]);
+    if (name.startsWith("単位") && (moneyUnitIn(row.cells.join("")) ?? "1000") !== "1000") {
+      throw refuseRow(sheet, row, "the values are not in thousands of yen. Download the file again.");
+    }
+  }
+}
+
+/** A search for propane alone is not the LPG total. A fuel counts where each of its codes was found or asked for. */
+function wholeFuels(found: Set<string>, above: Row[]): Fuel[] {
+  const request =
+    above
+      .find(({ cells }) => headerKey(cells[0] ?? "") === "品目")
+      ?.cells.slice(1)
+      .join(" ") ?? "";
+  const asked = [
+    ...request
+      .normalize("NFKC")
+      .replace(/(\d{4})\.(\d\d)(?:-(\d{3}))?/g, "$1$2$3")
+      .matchAll(/\d{2,9}/g),
+  ].map(([digits]) => digits);
+  const isCovered = (code: string): boolean => found.has(code) || asked.some((prefix) => code.startsWith(prefix));
+  const summed: string[] = Object.entries(SUMMARY_CODES).flatMap(([fuel, code]) => (found.has(code) ? [fuel] : []));
+  return FUELS.filter((fuel) => summed.includes(fuel) || CODES[fuel].every(isCovered));
+}

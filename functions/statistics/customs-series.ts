@@ -1,0 +1,60 @@
+import { Column, headerKey, scanFigures } from "../input/column.ts";
+import { refuseRow, type Sheet } from "../input/sheet.ts";
+import { bare, parseMonth } from "../input/values.ts";
+import { exact, plain } from "../pricing/decimal.ts";
+import type { Imports } from "../pricing/priced-month.ts";
+import { SUMMARY_CODES } from "./commodities.ts";
+import { type Contents, implausibleImports } from "./contents.ts";
+import { massUnitIn, moneyUnitIn } from "./vocabulary.ts";
+
+/** The customs time series (d61ma.csv). Each code stands over its quantity, and the value is the next column. */
+export function readCustomsSeries(sheet: Sheet, doubtAbout = implausibleImports): Contents | undefined {
+  const codes = sheet.head.find(({ cells }) => headerKey(cells[0] ?? "") === "概況品コード");
+  if (!codes) return undefined;
+  const exports = sheet.head.find(
+    ({ line, cells }) => line < codes.line && /輸出(?!入)|export/.test(headerKey(cells[0] ?? "")),
+  );
+  if (exports) throw refuseRow(sheet, exports, "these are exports. Use the time series of imports (d61ma.csv).");
+  const labels = sheet.head.filter(({ line, cells }) => line > codes.line && !parseMonth(cells[0] ?? "")).slice(0, 2);
+  const labelOf = (index: number): string => labels.map(({ cells }) => cells[index] ?? "").join(" ");
+
+  const fuels = (["lng", "lpg"] as const).flatMap((fuel) => {
+    const index = codes.cells.findIndex((cell) => bare(cell) === SUMMARY_CODES[fuel]);
+    if (index < 0) return [];
+    const [tonnes, value] = [index, index + 1].map((at) => new Column(sheet, at, `${fuel} ${labelOf(at)}`));
+    if (tonnes && value && massUnitIn(labelOf(index)) === "1" && moneyUnitIn(labelOf(index + 1)) === "1000")
+      return [{ fuel, tonnes, value }];
+    throw refuseRow(
+      sheet,
+      labels.at(-1) ?? codes,
+      `the units of ${fuel} are not tonnes (MT) and thousands of yen. Download the file again.`,
+    );
+  });
+
+  const imports: Imports[] = [];
+  const shape = {
+    header: labels.at(-1) ?? codes,
+    width: Math.max(...[codes, ...labels].map(({ cells }) => cells.length)),
+    month: new Column(sheet, 0, "Years/Months"),
+    figures: fuels.flatMap(({ tonnes, value }) => [tonnes, value]),
+  };
+  scanFigures(sheet, shape, (row, month) => {
+    if (row.cells.length < shape.width && fuels.some(({ value }) => row.cells.length <= value.index + 1)) {
+      throw refuseRow(sheet, row, `row ${row.line} is cut off. Download the file again.`);
+    }
+    for (const { fuel, tonnes, value } of fuels) {
+      if (tonnes.isEmpty(row) && value.isEmpty(row)) continue;
+      const figures = {
+        month,
+        fuel,
+        tonnes: plain(exact(tonnes.amount(row))),
+        thousandYen: plain(exact(value.amount(row))),
+      };
+      if (figures.tonnes === "0" && figures.thousandYen === "0") continue;
+      const doubt = doubtAbout(figures);
+      if (doubt) throw value.refuse(row, doubt);
+      imports.push(figures);
+    }
+  });
+  return { format: "customs-series", imports, averages: [] };
+}

@@ -1,0 +1,97 @@
+import type { Column } from "../input/column.ts";
+import { isBlank, type Row, refuseRow, type Sheet } from "../input/sheet.ts";
+import { toMonth } from "../pricing/calendar.ts";
+import { type Amount, grouped, plain, sum } from "../pricing/decimal.ts";
+import { CODES, fuelsUnder, Totals } from "./commodities.ts";
+import { type Contents, implausibleImports } from "./contents.ts";
+import { type EstatLayout, findEstatLayout, type Series } from "./estat-layout.ts";
+
+const AGAIN = "Download the file again.";
+
+/** e-Stat's 統計品別表, and 品別国別表, whose countries are added up. */
+export function readEstatFile(sheet: Sheet): Contents | undefined {
+  const layout = findEstatLayout(sheet);
+  if (!layout) return undefined;
+  const totals = new Totals<{ row: Row; column: Column }>();
+  const lineOf = new Map<string, number>();
+  const codes = new Set<string>();
+  const years = new Set<number>();
+  let last = layout.header;
+
+  sheet.scan((row) => {
+    if (row.line <= layout.header.line || !isCommodityRow(sheet, layout, row)) return;
+    const code = plainDigits(layout.code, row);
+    const fuels = fuelsUnder(code);
+    codes.add(code);
+    last = row;
+    if (fuels.length === 0) return;
+
+    const year = checkFuelRow(layout, row);
+    const identity = `${code} ${layout.country?.text(row)}`;
+    if (years.add(year).size > 1) throw layout.year.refuse(row, `A file holds one year. ${AGAIN}`);
+    if (lineOf.has(identity)) throw layout.code.refuse(row, `Row ${lineOf.get(identity)} has the same code. ${AGAIN}`);
+    lineOf.set(identity, row.line);
+    const [tonnes, values] = [monthsOf(layout.tonnes, row), monthsOf(layout.value, row)];
+    for (const [index, column] of layout.value.months.entries()) {
+      for (const fuel of fuels) {
+        totals.add(toMonth(year, index + 1), fuel, tonnes[index] ?? "0", values[index] ?? "0", { row, column });
+      }
+    }
+  });
+
+  if (stopsAmongTheFuels([...codes]))
+    throw refuseRow(sheet, last, `the table stops among the fuels, so it is cut off. ${AGAIN}`);
+  // Propane is most of LPG. Without its row, the sum of the other codes is no LPG figure.
+  const hasPropane = [...codes].some((code) => fuelsUnder(code).includes("propane"));
+  const imports = totals.published().flatMap(({ imports, place }) => {
+    if (imports.fuel === "lpg" && !hasPropane) return [];
+    const doubt = implausibleImports(imports);
+    if (doubt) throw place.column.refuse(place.row, doubt);
+    return [imports];
+  });
+  return { format: "e-stat", imports, averages: [] };
+}
+
+/** False for a note or a repeated header. Refuses a row that is out of shape, since a fuel could be lost in it. */
+function isCommodityRow(sheet: Sheet, layout: EstatLayout, row: Row): boolean {
+  const [code, direction] = [plainDigits(layout.code, row), plainDigits(layout.direction, row)];
+  const hasFigures = /^\d+$/.test(direction) || row.cells.filter((cell) => /\d/.test(cell)).length > 3;
+  if (code === "HS" || !hasFigures) return false;
+  if (row.cells.length < layout.width) throw refuseRow(sheet, row, `row ${row.line} is cut off. ${AGAIN}`);
+  if (!isBlank(row.cells.slice(layout.width)))
+    throw refuseRow(sheet, row, `row ${row.line} has more columns than the header. ${AGAIN}`);
+  if (direction === "1") throw layout.direction.refuse(row, "These are exports. Use the table of imports (輸入).");
+  if (/^2\.?711/.test(code) && !/^[0-9A-Z]{9}$/.test(code))
+    throw layout.code.refuse(row, `That is no commodity code. ${AGAIN}`);
+  return true;
+}
+
+/** The whole table is in the order of its codes and runs on far past the fuels. One that ends there has lost some. */
+function stopsAmongTheFuels(codes: string[]): boolean {
+  const [first = "", last = ""] = [codes[0], codes.at(-1)];
+  return first < "2711" && last.startsWith("2711") && codes.every((code) => code < (CODES.lpg.at(-1) ?? ""));
+}
+
+/** A code, also where a spreadsheet has formatted it as a number. */
+function plainDigits(column: Column, row: Row): string {
+  const text = column.text(row);
+  return /^[\d,]+(\.0+)?$/.test(text) ? text.replace(/,|\.0+$/g, "") : text.toUpperCase();
+}
+
+/** Returns the row's year. */
+function checkFuelRow(layout: EstatLayout, row: Row): number {
+  if (plainDigits(layout.direction, row) !== "2") throw layout.direction.refuse(row, `Imports are marked 2. ${AGAIN}`);
+  if (layout.unit.text(row).toUpperCase() !== "MT")
+    throw layout.unit.refuse(row, "A fuel's unit has to be tonnes (MT).");
+  const year = plainDigits(layout.year, row);
+  if (!/^(19|20)\d\d$/.test(year)) throw layout.year.refuse(row, `That is no year. ${AGAIN}`);
+  return Number(year);
+}
+
+function monthsOf(series: Series, row: Row): Amount[] {
+  const months = series.months.map((column) => column.amount(row));
+  const total = sum(months);
+  if (total.eq(series.year.amount(row))) return months;
+  const mismatch = `The months add up to ${grouped(plain(total))}, not to this year total, so the row is damaged.`;
+  throw series.year.refuse(row, `${mismatch} ${AGAIN}`);
+}

@@ -1,0 +1,51 @@
+import { Column } from "../input/column.ts";
+import { type Row, refuseRow, type Sheet } from "../input/sheet.ts";
+import { MONTH_NAMES } from "../input/values.ts";
+
+/** A measure's twelve months and its year total. */
+export interface Series {
+  year: Column;
+  months: Column[];
+}
+
+export interface EstatLayout {
+  header: Row;
+  width: number;
+  direction: Column;
+  year: Column;
+  code: Column;
+  country?: Column;
+  unit: Column;
+  tonnes: Series;
+  value: Series;
+}
+
+export function findEstatLayout(sheet: Sheet): EstatLayout | undefined {
+  const header = sheet.head.find((row) => Column.find(sheet, row, /^exporimp$/));
+  if (!header) return undefined;
+  const column = (name: string, pattern = name): Column => {
+    const found = Column.find(sheet, header, new RegExp(`^(${pattern})$`, "i"));
+    if (found) return found;
+    throw refuseRow(
+      sheet,
+      header,
+      `the e-Stat header has no column "${name}". Use 統計品別表 or 品別国別表, with every column.`,
+    );
+  };
+  // Older files spell April "Apl".
+  const series = (measure: string): Series => ({
+    year: column(`${measure}-Year`, `${measure}-?year`),
+    months: MONTH_NAMES.map((month) => column(`${measure}-${month}`, `${measure}-?${month.replace("apr", "ap[rl]")}`)),
+  });
+  return {
+    header,
+    width: header.cells.findLastIndex((cell) => cell !== "") + 1,
+    direction: column("Exp or Imp", "exporimp"),
+    year: column("Year"),
+    code: column("HS"),
+    country: Column.find(sheet, header, /^country$/),
+    unit: column("Unit2"),
+    tonnes: series("Quantity2"),
+    value: series("Value"),
+  };
+}

@@ -1,0 +1,98 @@
+import { existsSync } from "node:fs";
+import { expect, test } from "vitest";
+import { area, retailer } from "../support/gencho.ts";
+import { estatFile, flatYear } from "../support/statistics-files.ts";
+
+const year2026 = (...later) => estatFile(2026, flatYear(...Array(10).fill(120_000), ...later));
+
+function setUp() {
+  const shop = retailer({ north: area({ from: "2024-01" }) });
+  let files = 0;
+  return {
+    shop,
+    take: (content, flags) => shop.run(`import ${flags}`, shop.file(`f${files++}.csv`, content)),
+    lng: async (month, today) => {
+      const { price, basis } = (await shop.run(`calc north --month ${month} --today ${today}`)).json.fuels.lng;
+      return `${price} ${basis}`;
+    },
+  };
+}
+
+test.each([
+  ["2026-12-25", "121000 release-day"],
+  ["2027-01-31", "121000 release-day"],
+  // Too late to be the day's release, it only adds November to the real September and October.
+  ["2027-02-01", "123930 revised"],
+])("an official file with November, brought on %s, gives %s", async (today, price) => {
+  const { take, lng } = setUp();
+  await take(year2026(123_000), `--today ${today}`);
+  expect(await lng("2027-02", today)).toBe(price);
+});
+
+test("--released and --stage date a file", async () => {
+  const { take, lng } = setUp();
+  await take(year2026(123_000), "--today 2027-06-01 --released 2026-12-25 --stage 9桁速報");
+  expect(await lng("2027-02", "2027-06-01")).toBe("121000 release-day");
+});
+
+test("an undated file never displaces a dated release, and says so", async () => {
+  const { take, lng } = setUp();
+  const { json } = await take(
+    "年月,燃料,数量,金額\n2026-10,LNG,1000,90000\n2026-11,LNG,1000,123000",
+    "--today 2026-12-25",
+  );
+  expect(json.files[0]).toMatchObject({
+    months: 1,
+    summary: expect.stringContaining("2026-10 differ from the ledger's"),
+  });
+  expect([await lng("2027-01", "2026-12-25"), await lng("2027-02", "2026-12-25")]).toEqual([
+    "121780 release-day",
+    "123930 revised",
+  ]);
+});
+
+test.each([
+  [year2026(123_000), ""],
+  [year2026(123_000), " --stage 9桁速報"],
+  [year2026(123_000), " --released 2026-12-25"],
+  ["検針月,LNG\n2027-02,121000", ""],
+])("the same file twice changes nothing (%#)", async (content, flags) => {
+  const { take } = setUp();
+  expect((await take(content, `--today 2026-12-25${flags}`)).json.files[0].recorded).toBe(true);
+  expect((await take(content, `--today 2026-12-26${flags}`)).json.files[0].recorded).toBe(false);
+});
+
+test("a later import of an announced average replaces the earlier one", async () => {
+  const { take, lng } = setUp();
+  for (const price of ["112780", "121790"]) await take(`検針月,LNG\n2027-01,${price}`, "--today 2026-12-20");
+  expect(await lng("2027-01", "2026-12-20")).toBe("121790 announced");
+});
+
+test("last year's file completes a window over New Year, unless it differs and has no day", async () => {
+  const { take, lng } = setUp();
+  await take(year2026(126_000, 126_000), "--today 2027-01-28");
+  await take(estatFile(2027, flatYear(132_000)), "--today 2027-02-25");
+  await take(year2026(126_000, 129_000), "--today 2027-02-25");
+  expect(await lng("2027-04", "2027-02-25")).toBe("128000 revised");
+  await take(year2026(126_000, 126_000), "--today 2027-02-25");
+  expect(await lng("2027-04", "2027-02-25")).toBe("128000 release-day");
+  await take(year2026(126_000, 129_000), "--today 2027-02-25 --released 2027-02-25 --stage 確報");
+  expect(await lng("2027-04", "2027-02-25")).toBe("129000 release-day");
+});
+
+test("one bad file among several records none", async () => {
+  const { shop } = setUp();
+  const { code, err } = await shop.run(
+    "import",
+    shop.file("good.csv", "検針月,LNG\n2027-02,121000"),
+    shop.file("bad.csv", "検針月,LNG\n2027-03,x"),
+  );
+  expect([code, err, existsSync(shop.data)]).toEqual([1, expect.stringContaining("bad.csv:2"), false]);
+});
+
+test.each([
+  ["--released 2026-12-21", "is after today"],
+  ["--released 2026-11-27", "cannot have been released by 2026-11-27"],
+])("%s is refused", async (flags, words) => {
+  expect((await setUp().take(year2026(123_000), flags)).err).toContain(words);
+});

@@ -1,0 +1,40 @@
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join, relative } from "node:path";
+
+const made = [];
+
+export function temporaryFolder() {
+  made.push(mkdtempSync(join(tmpdir(), "gencho-")));
+  return made.at(-1);
+}
+
+export function removeTemporaryFolders() {
+  for (const folder of made.splice(0)) rmSync(folder, { recursive: true, force: true });
+}
+
+export function write(path, content) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, content);
+  return path;
+}
+
+export function temporaryFile(name, content) {
+  return write(join(temporaryFolder(), name), content);
+}
+
+export function filesUnder(folder) {
+  return readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => relative(folder, join(entry.parentPath, entry.name)))
+    .sort();
+}
+
+/** Changes when any file is added, removed or written again, even with the same bytes. */
+export function writeTimes(folder) {
+  return Object.fromEntries(filesUnder(folder).map((path) => [path, statSync(join(folder, path)).mtimeMs]));
+}
+
+export function readJson(...path) {
+  return JSON.parse(readFileSync(join(...path), "utf8"));
+}

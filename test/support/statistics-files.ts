@@ -1,0 +1,100 @@
+import iconv from "iconv-lite";
+
+// Files in the official layouts, written here from their description. Figures are { code: [[tonnes, thousandYen], …] }.
+
+const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+export const [LNG, PROPANE, BUTANE] = ["271111000", "271112000", "271113020"];
+
+/** A year in which 1,000 tonnes of each fuel came in each month, LNG at the given prices and LPG at 100,000. */
+export function flatYear(...lngPrices) {
+  const each = (price) => lngPrices.map(() => [1000, price]);
+  return { [LNG]: lngPrices.map((price) => [1000, price]), [PROPANE]: each(100_000), [BUTANE]: each(100_000) };
+}
+
+export function estatRow(year, code, figures, country) {
+  const months = MONTHS.map((_, index) => figures[index] ?? [0, 0]);
+  const total = (at) => months.reduce((sum, month) => sum + month[at], 0);
+  return [
+    2,
+    year,
+    `'${code}'`,
+    ...(country ? [country] : []),
+    "  ",
+    "MT",
+    0,
+    total(0),
+    total(1),
+    ...months.flatMap((month) => [0, ...month]),
+  ].join();
+}
+
+export function estatHeader(byCountry = false) {
+  const measures = ["Year", ...MONTHS].flatMap((name) =>
+    ["Quantity1", "Quantity2", "Value"].map((measure) => `${measure}-${name}`),
+  );
+  return ["Exp or Imp", "Year", "HS", ...(byCountry ? ["Country"] : []), "Unit1", "Unit2", ...measures].join();
+}
+
+export function estatFile(year, figures) {
+  const goods = [
+    ["270900900", [[7, 7]]],
+    ...Object.entries(figures).sort(),
+    ["271119020", [[1, 999]]],
+    ["27XXXXXXA", [[5, 5]]],
+  ];
+  return `${[estatHeader(), ...goods.map(([code, months]) => estatRow(year, code, months))].join("\r\n")}\r\n`;
+}
+
+/** `years` maps each year to its figures. */
+export function customsSeries(years) {
+  const rows = Object.entries(years).flatMap(([year, figures]) =>
+    MONTHS.map((_, index) => {
+      const others = Object.entries(figures).filter(([code]) => code !== LNG);
+      const lpg = [0, 1].map((at) => others.reduce((sum, [, months]) => sum + (months[index]?.[at] ?? 0), 0));
+      const cells = figures[LNG][index]
+        ? [9, ...figures[LNG][index], ...lpg, 9].map((value) => `${value} `)
+        : Array(6).fill("-");
+      return [`${year}/${String(index + 1).padStart(2, "0")}`, ...cells].join();
+    }),
+  );
+  const head = [
+    "《世界》  【月別】  （輸入）,,,,,,",
+    "概況品名,,液化天然ガス,,液化石油ガス,,石炭",
+    "概況品コード,'0'～'9','3050103',,'3050101',,'30101'",
+    ",金額,数量,金額,数量,金額,数量",
+    "Years/Months,(千円),(単位：MT),(千円),(単位：MT),(千円),(単位：MT)",
+  ];
+  return iconv.encode(`${[...head, ...rows].join("\r\n")}\r\n`, "cp932");
+}
+
+export function customsSearch(rows, { direction = "輸入", request = "2711" } = {}) {
+  const lines = [
+    "タイトル,統計品別推移表",
+    `輸出入,${direction}`,
+    "全国分・税関別,全国分",
+    "世界・国別,世界",
+    `品目,品目コード指定,'${request}`,
+    "単位:(1000円)",
+    "",
+    "品目,暦年月,第１単位,第２単位,当月第１数量,当月第２数量,当月金額,累計第１数量,累計第２数量,累計金額",
+    ...rows.map(([code, month, tonnes, value]) => `${code},'${month},,MT,,${tonnes},${value},,1,1`),
+  ];
+  return iconv.encode(lines.join("\r\n"), "cp932");
+}
+
+/** July to October 2026 as released on 2026-11-27. 出典：財務省貿易統計 */
+const fromJuly = (...months) => [...Array(6).fill([1000, 100_000]), ...months];
+export const OCTOBER_RELEASE = {
+  [LNG]: fromJuly([5013600, 547519156], [4990139, 588194049], [4778832, 590502038], [4273353, 531308246]),
+  [PROPANE]: fromJuly([579135, 69019300], [526796, 56944370], [514436, 54501768], [718378, 91535963]),
+  271113010: fromJuly([29794, 3847858], [20490, 2602401], [43312, 5212292], [2400, 243944]),
+  [BUTANE]: fromJuly([95787, 14087570], [65654, 7869774], [74475, 9192656], [13787, 2668820]),
+  271119010: fromJuly([15, 15938], [5, 19944], [1, 2414], [10, 15255]),
+};
+
+/** The release of 2026-10-29, before September's values were revised. */
+export const SEPTEMBER_RELEASE = {
+  ...Object.fromEntries(Object.entries(OCTOBER_RELEASE).map(([code, months]) => [code, months.slice(0, 9)])),
+  [LNG]: [...OCTOBER_RELEASE[LNG].slice(0, 8), [4778832, 590561246]],
+  [PROPANE]: [...OCTOBER_RELEASE[PROPANE].slice(0, 8), [514436, 54259004]],
+};

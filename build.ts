@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { chmod, rm, writeFile } from "node:fs/promises";
+import { chmod, copyFile, rm, writeFile } from "node:fs/promises";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { areaJsonSchema } from "./functions/tariff/schema.ts";
 
@@ -10,6 +10,10 @@ const forBrowsers = {
   charset: "utf8",
   target: ["es2022", "safari16.4"],
 } satisfies BuildOptions;
+
+/** Some bundled libraries are CommonJS, and expect these. */
+const COMMONJS_GLOBALS = `import { createRequire as __createRequire } from "node:module";
+const require = __createRequire(import.meta.url), __filename = import.meta.filename, __dirname = import.meta.dirname;`;
 
 /** The widget carries its styles as text. */
 const cssAsText: Plugin = {
@@ -29,5 +33,21 @@ await chmod("dist/functions/cli/bin.js", 0o755);
 const scripts = ["widget", "calculator", "embedding"].map((name) => `${BROWSER}/${name}.ts`);
 await build({ ...forBrowsers, entryPoints: scripts, outdir: "dist/browser", plugins: [cssAsText] });
 await build({ ...forBrowsers, entryPoints: [`${BROWSER}/style.css`], outdir: "dist/browser" });
+
+for (const name of ["adjust", "publish"]) {
+  await build({
+    entryPoints: [`functions/${name}/handler.ts`],
+    outfile: `dist/lambda/${name}/index.mjs`,
+    bundle: true,
+    minify: true,
+    keepNames: true,
+    platform: "node",
+    target: "node24",
+    format: "esm",
+    mainFields: ["module", "main"],
+    banner: { js: COMMONJS_GLOBALS },
+  });
+}
+await copyFile("node_modules/unicode-properties/data.trie", "dist/lambda/publish/data.trie");
 
 await writeFile("tariffs/area.schema.json", `${JSON.stringify(areaJsonSchema(), null, 2)}\n`);

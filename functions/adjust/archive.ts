@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { PutObjectCommand, type S3Client } from "@aws-sdk/client-s3";
 import { sha256 } from "../input/file.ts";
 import { writeAtomically } from "../runtime/atomic-file.ts";
+import { RAW } from "../runtime/deployment.ts";
 import { isLostRace } from "../runtime/s3-errors.ts";
 
 /** Keeps each statistics file under its SHA-256, so that any price can be traced to the bytes that it came from. */
@@ -13,7 +14,7 @@ export interface Archive {
 export function folderArchive(data: string): Archive {
   return {
     async keep(bytes) {
-      const path = join(data, "raw", sha256(bytes));
+      const path = join(data, RAW, sha256(bytes));
       if (!existsSync(path)) await writeAtomically(path, bytes);
     },
   };
@@ -24,7 +25,7 @@ export function bucketArchive(client: S3Client, bucket: string): Archive {
     async keep(bytes) {
       try {
         await client.send(
-          new PutObjectCommand({ Bucket: bucket, Key: `raw/${sha256(bytes)}`, Body: bytes, IfNoneMatch: "*" }),
+          new PutObjectCommand({ Bucket: bucket, Key: RAW + sha256(bytes), Body: bytes, IfNoneMatch: "*" }),
         );
       } catch (error) {
         // The key is the content's hash, so whoever came first wrote the same bytes.

@@ -1,4 +1,3 @@
-import type { AreaIndex } from "../ledger/area-index.ts";
 import { comparisonsFor, type MonthRecord, monthsComparedWith } from "../ledger/record.ts";
 import type { Month } from "../pricing/calendar.ts";
 import { figuresOf, isReferenceOnly } from "../pricing/figures.ts";
@@ -8,7 +7,7 @@ import { fuelsOf } from "../pricing/terms.ts";
 import { type Area, versionReplacedIn } from "../tariff/area.ts";
 import { nationalSubsidy } from "../tariff/national.ts";
 import type { Priced } from "./assess.ts";
-import type { Basis, Desk } from "./context.ts";
+import type { Basis } from "./context.ts";
 
 /** The revisions that new records will be compared with, by month. */
 export type Neighbours = ReadonlyMap<Month, Pick<MonthRecord, "prices" | "revision">>;
@@ -26,22 +25,6 @@ export function newRecord(basis: Basis, area: Area, priced: Priced, neighbours: 
     comparedWith: comparisonsFor(priced.month, neighbours),
     former: formerVersion(basis, area, priced),
   };
-}
-
-/** Records one month that an operator decided on. */
-export async function recordDecision(
-  desk: Desk,
-  area: Area,
-  index: AreaIndex,
-  priced: Priced,
-  decision: Pick<MonthRecord, "revision" | "approval" | "correction">,
-): Promise<void> {
-  const neighbours = await desk.ledger.recordsFor(index, neighbourMonths([priced]));
-  const record = { ...newRecord(desk, area, priced, neighbours), ...decision };
-  const { written } = await desk.ledger.append(index, [record]);
-  if (written.length === 0) {
-    throw new Refusal(`Revision ${record.revision} of ${priced.month} was recorded meanwhile. See "gencho status".`);
-  }
 }
 
 /** The old terms priced for the same month, so that the notice can tell the revision's effect from the fuels'. */

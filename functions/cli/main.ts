@@ -1,16 +1,19 @@
 import { Command, CommanderError } from "commander";
 import { messageOf, Refusal } from "../pricing/refusal.ts";
 import { dayOption, type Perform, WrongCall } from "./command.ts";
+import { approve } from "./commands/approve.ts";
 import { calc } from "./commands/calc.ts";
 import { check } from "./commands/check.ts";
+import { correct } from "./commands/correct.ts";
 import { fuel } from "./commands/fuel.ts";
 import { importCommand } from "./commands/import.ts";
 import { run } from "./commands/run.ts";
 import { serve } from "./commands/serve.ts";
+import { status } from "./commands/status.ts";
 import { MANIFEST } from "./installation.ts";
 import { DEFAULT_DATA, Session, type Terminal } from "./session.ts";
 
-const COMMANDS = [run, serve, calc, check, fuel, importCommand];
+const COMMANDS = [run, serve, calc, check, fuel, importCommand, status, approve, correct];
 
 /** Returns the exit code: 0 done, 1 refused or failed, 2 a wrong call. */
 export async function main(args: string[], terminal: Terminal): Promise<number> {

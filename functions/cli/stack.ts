@@ -28,7 +28,7 @@ export async function withStackStores<T>(
       `${stack} runs gencho ${output("version")}, and this is ${MANIFEST.version}. Deploy, or install that version.`,
     );
   }
-  if (output("tariffs") !== (await tariffsDigest(session.folders))) {
+  if (output("tariffs") !== tariffsDigest(session.folders)) {
     throw new Refusal(
       `The tariffs in ${session.folders.own} are not the ones deployed to ${stack}. ` +
         'Deploy them with "npm run deploy", or point --tariffs at the deployed ones.',

@@ -1,14 +1,13 @@
-import { existsSync } from "node:fs";
-import { readFile } from "node:fs/promises";
+import { existsSync, readFileSync } from "node:fs";
 import { join, relative, sep } from "node:path";
 import { sha256 } from "../input/file.ts";
 import { FUEL_TABLES } from "../statistics/packaged.ts";
 import { areaPaths, type TariffFolders } from "../tariff/tariffs.ts";
 
 /** Every file that decides a price, by the place that it has beside the deployed function. */
-export async function tariffFiles({ own, packaged }: TariffFolders): Promise<Map<string, string>> {
+export function tariffFiles({ own, packaged }: TariffFolders): Map<string, string> {
   const tables = ["national.yaml", ...FUEL_TABLES];
-  const areas = (await areaPaths(own)).map((path) => relative(own, path));
+  const areas = areaPaths(own).map((path) => relative(own, path));
   const place = (folder: string, name: string): string => ["tariffs", folder, ...name.split(sep)].join("/");
   return new Map([
     ...tables.map((name) => [place("packaged", name), join(packaged, name)] as const),
@@ -19,10 +18,10 @@ export async function tariffFiles({ own, packaged }: TariffFolders): Promise<Map
 }
 
 /** The same on any machine with the same tariffs, whatever line ends git gave them there. */
-export async function tariffsDigest(folders: TariffFolders): Promise<string> {
+export function tariffsDigest(folders: TariffFolders): string {
   const hashes: string[] = [];
-  for (const [place, path] of await tariffFiles(folders)) {
-    hashes.push(`${place} ${sha256((await readFile(path, "latin1")).replaceAll("\r\n", "\n"))}`);
+  for (const [place, path] of tariffFiles(folders)) {
+    hashes.push(`${place} ${sha256(readFileSync(path, "latin1").replaceAll("\r\n", "\n"))}`);
   }
   return sha256(hashes.join("\n"));
 }

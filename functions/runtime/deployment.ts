@@ -2,6 +2,7 @@
 
 export const DEFAULT_REGION = "ap-northeast-1";
 
+export const RAW = "raw/";
 export const INBOX = "inbox/";
 export const OUTBOX = "outbox/";
 
@@ -18,10 +19,10 @@ export const METRICS = {
 } as const;
 
 /** The stack's outputs. Their logical ids hold a hash, so the command finds each by the label of its description. */
-export const OUTPUTS = ["table", "siteBucket", "privateBucket", "topic", "siteUrl", "tariffs", "version"] as const;
-export type Output = (typeof OUTPUTS)[number];
+export type Output =
+  "siteUrl" | "distribution" | "table" | "siteBucket" | "privateBucket" | "topic" | "tariffs" | "version";
 
-export function outputLabel(output: Output): string {
+export function outputLabel(output: string): string {
   return `gencho ${output}`;
 }
 

@@ -1,5 +1,4 @@
-import { existsSync } from "node:fs";
-import { readdir } from "node:fs/promises";
+import { existsSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { type Fault, FileRefusal } from "../input/fault.ts";
 import { readInputFile } from "../input/file.ts";
@@ -38,9 +37,9 @@ export function copiesOf({ own, packaged }: TariffFolders, table: string): strin
   return hasOwn ? [join(packaged, table), join(own, table)] : [join(packaged, table)];
 }
 
-export async function areaPaths(folder: string): Promise<string[]> {
+export function areaPaths(folder: string): string[] {
   const areas = join(folder, "areas");
-  const names = existsSync(areas) ? await readdir(areas) : [];
+  const names = existsSync(areas) ? readdirSync(areas) : [];
   const paths = names.filter((name) => /^[^.~].*\.ya?ml$/i.test(name)).sort();
   if (paths.length === 0) {
     throw new Refusal(
@@ -55,7 +54,7 @@ export async function loadTariffs(folders: TariffFolders, options: LoadOptions =
   const copies = copiesOf(folders, "national.yaml").slice(0, packagedOnly ? 1 : undefined);
   const national = readNational(await Promise.all(copies.map((path) => readInputFile(path, MAX_YAML_BYTES))));
   const pathsById = new Map<string, string[]>();
-  for (const path of await areaPaths(folders.own)) {
+  for (const path of areaPaths(folders.own)) {
     pathsById.set(areaIdOf(path), [...(pathsById.get(areaIdOf(path)) ?? []), path]);
   }
   if (only !== undefined && !pathsById.has(only)) {

@@ -1,0 +1,96 @@
+import { Duration, Stack } from "aws-cdk-lib";
+import {
+  Alarm,
+  type AlarmProps,
+  ComparisonOperator,
+  MathExpression,
+  Metric,
+  Stats,
+  TreatMissingData,
+} from "aws-cdk-lib/aws-cloudwatch";
+import { SnsAction } from "aws-cdk-lib/aws-cloudwatch-actions";
+import { PolicyStatement, ServicePrincipal } from "aws-cdk-lib/aws-iam";
+import type { IFunction } from "aws-cdk-lib/aws-lambda";
+import type { ITopic } from "aws-cdk-lib/aws-sns";
+import type { IQueue } from "aws-cdk-lib/aws-sqs";
+import { Construct } from "constructs";
+import { METRIC_NAMESPACE, METRICS } from "../functions/runtime/deployment.ts";
+
+export interface AlarmsProps {
+  deployment: string;
+  topic: ITopic;
+  adjust: IFunction;
+  publish: IFunction;
+  failures: IQueue;
+}
+
+const ANY = { threshold: 0, comparisonOperator: ComparisonOperator.GREATER_THAN_THRESHOLD };
+const NONE = { threshold: 1, comparisonOperator: ComparisonOperator.LESS_THAN_THRESHOLD };
+
+/** Each alarm says what it means for customers, and what to do. */
+export class Alarms extends Construct {
+  constructor(scope: Construct, id: string, { deployment, topic, adjust, publish, failures }: AlarmsProps) {
+    super(scope, id);
+    const { stackName, account } = Stack.of(this);
+    const status = `"gencho status --stack ${stackName}"`;
+    const metric = (name: keyof typeof METRICS, statistic: string, period: Duration): Metric =>
+      new Metric({
+        namespace: METRIC_NAMESPACE,
+        metricName: METRICS[name],
+        dimensionsMap: { service: deployment },
+        statistic,
+        period,
+      });
+    const alarm = (name: string, props: Omit<AlarmProps, "evaluationPeriods">): void =>
+      new Alarm(this, name, { ...props, evaluationPeriods: 1 }).addAlarmAction(new SnsAction(topic));
+
+    const period = Duration.minutes(5);
+    alarm("RunFailed", {
+      alarmDescription: `A run failed. Customers still see correct prices, but a new month may be missing in some areas. Read the functions' logs, and ${status}.`,
+      metric: new MathExpression({
+        expression: "SUM([reported, adjust, publish, abandoned])",
+        label: "Failures",
+        period,
+        usingMetrics: {
+          reported: metric("failures", Stats.SUM, period),
+          adjust: adjust.metricErrors(),
+          publish: publish.metricErrors(),
+          abandoned: failures.metricNumberOfMessagesSent(),
+        },
+      }),
+      ...ANY,
+      treatMissingData: TreatMissingData.NOT_BREACHING,
+    });
+    alarm("SourceUnreadable", {
+      alarmDescription:
+        "e-Stat has been unreadable for a day. Customers get no new month until it is back. The adjust log says why. On release day, download the file by hand and put it in the inbox.",
+      metric: metric("sourceRead", Stats.MAXIMUM, Duration.days(1)),
+      ...NONE,
+      treatMissingData: TreatMissingData.NOT_BREACHING,
+    });
+    alarm("NoRun", {
+      alarmDescription:
+        "No run has ended for a day. Customers get no new month. Check that the schedule is enabled, and read the functions' logs.",
+      metric: metric("runs", Stats.SUM, Duration.days(1)),
+      ...NONE,
+      treatMissingData: TreatMissingData.BREACHING,
+    });
+    alarm("MonthOverdue", {
+      alarmDescription: `It is the 5th or later, and customers in at least one area cannot see next month's prices. ${status} says where and why.`,
+      metric: metric("overdueAreas", Stats.MAXIMUM, period),
+      ...ANY,
+      // The last run's word stands until the next run.
+      treatMissingData: TreatMissingData.IGNORE,
+    });
+
+    // The topic's TLS-only policy replaces the default one, which would have let alarms through.
+    topic.addToResourcePolicy(
+      new PolicyStatement({
+        principals: [new ServicePrincipal("cloudwatch.amazonaws.com")],
+        actions: ["sns:Publish"],
+        resources: [topic.topicArn],
+        conditions: { StringEquals: { "aws:SourceAccount": account } },
+      }),
+    );
+  }
+}

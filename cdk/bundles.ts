@@ -1,0 +1,42 @@
+import { spawnSync } from "node:child_process";
+import { cpSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Code } from "aws-cdk-lib/aws-lambda";
+import { BROWSER_FOLDER, fontFiles, PACKAGE_ROOT } from "../functions/cli/installation.ts";
+import { Refusal } from "../functions/pricing/refusal.ts";
+
+/** Files and folders to put beside a function's code: their place there, and their path here. */
+export type Extras = ReadonlyMap<string, string>;
+
+/** A construct cannot wait for a promise, so the check runs as the command that it is. */
+export function checkTariffs(folder: string): void {
+  const command = join(PACKAGE_ROOT, "dist", "functions", "cli", "bin.js");
+  const { status, stderr } = spawnSync(process.execPath, [command, "check", "--tariffs", folder], {
+    encoding: "utf8",
+    maxBuffer: Infinity,
+  });
+  if (status !== 0) throw new Refusal(`The tariffs cannot be deployed.\n${stderr.trimEnd()}`);
+  process.stderr.write(stderr);
+}
+
+export function pressFiles(): Extras {
+  const { regular, bold } = fontFiles();
+  return new Map([
+    ["regular.ttf", regular],
+    ["bold.ttf", bold],
+    ["browser", BROWSER_FOLDER],
+  ]);
+}
+
+/** The bundles are built with the package, so deploying needs no bundler. `use` must bind the code before it returns. */
+export function withCode<T>(job: "adjust" | "publish", extras: Extras, use: (code: Code) => T): T {
+  const folder = mkdtempSync(join(tmpdir(), `gencho-${job}-`));
+  try {
+    cpSync(join(PACKAGE_ROOT, "dist", "lambda", job), folder, { recursive: true });
+    for (const [place, path] of extras) cpSync(path, join(folder, place), { recursive: true, dereference: true });
+    return use(Code.fromAsset(folder));
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

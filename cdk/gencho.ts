@@ -1,0 +1,129 @@
+import { CfnOutput, Duration, Names, Stack } from "aws-cdk-lib";
+import type { IDistribution } from "aws-cdk-lib/aws-cloudfront";
+import type { ITable } from "aws-cdk-lib/aws-dynamodb";
+import type { IFunction } from "aws-cdk-lib/aws-lambda";
+import type { IBucket } from "aws-cdk-lib/aws-s3";
+import { type ITopic, Topic } from "aws-cdk-lib/aws-sns";
+import { EmailSubscription } from "aws-cdk-lib/aws-sns-subscriptions";
+import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
+import { Construct } from "constructs";
+import { MANIFEST, PACKAGED_TARIFFS } from "../functions/cli/installation.ts";
+import { tariffFiles, tariffsDigest } from "../functions/cli/tariff-files.ts";
+import { INBOX, OUTBOX, type Output, outputLabel, RAW } from "../functions/runtime/deployment.ts";
+import type { AdjustEnvironment, PublishEnvironment } from "../functions/runtime/environment.ts";
+import { Alarms } from "./alarms.ts";
+import { checkTariffs, pressFiles } from "./bundles.ts";
+import { exempt } from "./exceptions.ts";
+import { JobFunction } from "./job-function.ts";
+import { Storage } from "./storage.ts";
+import { Triggers } from "./triggers.ts";
+import { type Domain, Website } from "./website.ts";
+
+export type { Domain };
+
+export interface GenchoProps {
+  /** The folder that holds `areas/`. It is checked at synth time, and shipped with the function. */
+  tariffs: string;
+  /** Gets the messages and alarms, once the subscription is confirmed. */
+  email?: string;
+  domain?: Domain;
+  /** Also publish months that have only revised statistics, marked 参考値. Default: false. */
+  allowRevised?: boolean;
+  /** Turns the schedule off, as while a ledger is moved in. Default: false. */
+  paused?: boolean;
+  /** A table that was restored from a backup, in place of the construct's own. */
+  table?: ITable;
+}
+
+/** The whole of gencho on AWS. Use one to a stack. */
+export class Gencho extends Construct {
+  readonly table: ITable;
+  readonly privateBucket: IBucket;
+  readonly siteBucket: IBucket;
+  readonly distribution: IDistribution;
+  readonly siteUrl: string;
+  readonly topic: ITopic;
+  readonly adjust: IFunction;
+  readonly publish: IFunction;
+
+  constructor(scope: Construct, id: string, props: GenchoProps) {
+    super(scope, id);
+    checkTariffs(props.tariffs);
+    const folders = { own: props.tariffs, packaged: PACKAGED_TARIFFS };
+    const { table, privateBucket, siteBucket } = new Storage(this, "Storage", props.table);
+    const { distribution, url: siteUrl } = new Website(this, "Website", siteBucket, props.domain);
+
+    const topic = new Topic(this, "Topic", { displayName: "gencho", enforceSSL: true });
+    if (props.email) topic.addSubscription(new EmailSubscription(props.email));
+    const failures = new Queue(this, "Failures", {
+      encryption: QueueEncryption.SQS_MANAGED,
+      enforceSSL: true,
+      retentionPeriod: Duration.days(14),
+    });
+    exempt(failures, "SQS3", "This is the dead-letter queue.");
+
+    const deployment = Names.uniqueId(this);
+    const common = {
+      GENCHO_VERSION: MANIFEST.version,
+      DEPLOYMENT: deployment,
+      TABLE_NAME: table.tableName,
+      TOPIC_ARN: topic.topicArn,
+    };
+    const publish = new JobFunction(this, "Publish", {
+      job: "publish",
+      description: "Makes the site match the ledger",
+      extras: pressFiles(),
+      environment: { ...common, SITE_BUCKET: siteBucket.bucketName, SITE_URL: siteUrl } satisfies PublishEnvironment,
+      permissions: [
+        [["dynamodb:Query"], [table.tableArn]],
+        [["s3:ListBucket"], [siteBucket.bucketArn]],
+        [["s3:GetObject", "s3:PutObject"], [siteBucket.arnForObjects("*")]],
+        [["sns:Publish"], [topic.topicArn]],
+      ],
+      failures,
+    }).function;
+    const adjust = new JobFunction(this, "Adjust", {
+      job: "adjust",
+      description: "Takes in the statistics, and prices and records what is due",
+      extras: tariffFiles(folders),
+      environment: {
+        ...common,
+        STACK_NAME: Stack.of(this).stackName,
+        PRIVATE_BUCKET: privateBucket.bucketName,
+        ALLOW_REVISED: String(props.allowRevised ?? false),
+      } satisfies AdjustEnvironment,
+      permissions: [
+        [["dynamodb:Query", "dynamodb:GetItem", "dynamodb:BatchGetItem", "dynamodb:PutItem"], [table.tableArn]],
+        [["s3:GetObject", "s3:GetObjectVersion"], [privateBucket.arnForObjects(`${INBOX}*`)]],
+        [["s3:PutObject"], [RAW, OUTBOX].map((prefix) => privateBucket.arnForObjects(`${prefix}*`))],
+        [["sns:Publish"], [topic.topicArn]],
+      ],
+      failures,
+      next: publish,
+    }).function;
+    new Triggers(this, "Triggers", { adjust, privateBucket, failures, paused: props.paused ?? false });
+    new Alarms(this, "Alarms", { deployment, topic, adjust, publish, failures });
+
+    const outputs: Record<Output, string> = {
+      siteUrl,
+      distribution: distribution.distributionDomainName,
+      table: table.tableName,
+      siteBucket: siteBucket.bucketName,
+      privateBucket: privateBucket.bucketName,
+      topic: topic.topicArn,
+      tariffs: tariffsDigest(folders),
+      version: MANIFEST.version,
+    };
+    for (const [name, value] of Object.entries(outputs))
+      new CfnOutput(this, name, { value, description: outputLabel(name) });
+
+    this.table = table;
+    this.privateBucket = privateBucket;
+    this.siteBucket = siteBucket;
+    this.distribution = distribution;
+    this.siteUrl = siteUrl;
+    this.topic = topic;
+    this.adjust = adjust;
+    this.publish = publish;
+  }
+}

@@ -1,0 +1,66 @@
+import pMap from "p-map";
+import { type AreaStatus, statusOf } from "../../adjust/status.ts";
+import { describeFault } from "../../input/fault.ts";
+import { emptyIndex } from "../../ledger/area-index.ts";
+import { figuresOf } from "../../pricing/figures.ts";
+import { readCatalogue } from "../../publish/publish.ts";
+import { AREAS_AT_ONCE } from "../../runtime/job.ts";
+import { allowRevisedOption, defineCommand, type Outcome, stackOptions } from "../command.ts";
+import type { Session } from "../session.ts";
+import type { Stores } from "../stores.ts";
+import { statusText } from "../text/status.ts";
+
+export const status = defineCommand<{ allowRevised?: boolean }>({
+  usage: "status",
+  summary: "Show the newest release, and what is published, held, differing or overdue.",
+  options: [allowRevisedOption(), ...stackOptions()],
+  examples: ["status", "status --stack Gencho"],
+
+  run(session, _, { allowRevised = false }) {
+    return session.hasLedger
+      ? session.withStores((stores) => survey(session, allowRevised, stores))
+      : survey(session, allowRevised);
+  },
+});
+
+async function survey(session: Session, allowRevised: boolean, stores?: Stores): Promise<Outcome> {
+  const tariffs = await session.printableTariffs();
+  const basis = { tariffs, book: await session.book(stores?.ledger), today: session.today };
+  const indexes = await stores?.ledger.indexes();
+  const listings = new Map(
+    (stores && (await readCatalogue(stores.site)))?.areas.map(({ area, month }) => [area, month]),
+  );
+  const areas = await pMap(
+    tariffs.areas,
+    async (area) => {
+      const records = (await stores?.ledger.records(area.id)) ?? [];
+      const index = indexes?.get(area.id) ?? emptyIndex(area.id);
+      const published = listings.get(area.id) ?? null;
+      return statusOf(basis, area, { index, records, published }, allowRevised);
+    },
+    { concurrency: AREAS_AT_ONCE },
+  );
+
+  const errors = [...tariffs.broken.values()].flat();
+  for (const error of errors) session.fail(describeFault(error));
+  const newest = basis.book.newestRelease();
+  const release = newest
+    ? { month: newest.month, stage: newest.stage ?? null, released: newest.released ?? null }
+    : null;
+  const { disagreements } = basis.book;
+  return {
+    json: { today: session.today, release, disagreements, areas: areas.map(asJson), errors },
+    text: statusText(newest, disagreements, areas, session.place),
+    failed: errors.length > 0,
+  };
+}
+
+function asJson(area: AreaStatus): object {
+  const held = area.held.map(({ month, fingerprint, holds, priced }) => ({
+    month,
+    fingerprint,
+    holds,
+    figures: priced ? figuresOf(priced.prices) : null,
+  }));
+  return { ...area, held };
+}

@@ -1,0 +1,23 @@
+import { z } from "zod";
+
+// What the construct sets and each handler parses.
+
+const common = z.object({
+  GENCHO_VERSION: z.string(),
+  DEPLOYMENT: z.string(),
+  TABLE_NAME: z.string(),
+  TOPIC_ARN: z.string(),
+});
+
+export const adjustEnvironment = common.extend({
+  STACK_NAME: z.string(),
+  PRIVATE_BUCKET: z.string(),
+  ALLOW_REVISED: z.string(),
+  GENCHO_ESTAT_URL: z.string().optional(),
+  GENCHO_CUSTOMS_URL: z.string().optional(),
+});
+
+export const publishEnvironment = common.extend({ SITE_BUCKET: z.string(), SITE_URL: z.string() });
+
+export type AdjustEnvironment = z.infer<typeof adjustEnvironment>;
+export type PublishEnvironment = z.infer<typeof publishEnvironment>;

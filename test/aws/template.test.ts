@@ -1,0 +1,151 @@
+import { spawnSync } from "node:child_process";
+import { Certificate } from "aws-cdk-lib/aws-certificatemanager";
+import { Table } from "aws-cdk-lib/aws-dynamodb";
+import { expect, test } from "vitest";
+import { synthesize } from "../support/deployment.ts";
+import { readJson, temporaryFolder } from "../support/folders.ts";
+import { retailer } from "../support/gencho.ts";
+
+const stack = synthesize({ tariffs: "tariffs", email: "ryokin@example.jp" });
+
+test("the app synthesizes with no credentials, and cdk-nag finds nothing", () => {
+  const out = temporaryFolder();
+  const { status, stderr } = spawnSync(process.execPath, ["cdk/app.ts"], {
+    env: { CDK_OUTDIR: out, AWS_EC2_METADATA_DISABLED: "true" },
+    encoding: "utf8",
+  });
+  expect([status, stderr]).toEqual([0, ""]);
+  expect(readJson(out, "manifest.json").artifacts.Gencho.environment).toMatch(/ap-northeast-1$/);
+  expect(readJson(out, "validation-report.json").pluginReports.flatMap(({ violations }) => violations)).toEqual([]);
+});
+
+test("broken tariffs stop the synth", () => {
+  expect(() => synthesize({ tariffs: retailer({ north: "name: 北" }).tariffs })).toThrow(
+    /north\.yaml:1: versions is missing/,
+  );
+});
+
+test("the table and the buckets keep their logical ids, and are retained", () => {
+  const stateful = [...stack.ofType("DynamoDB::Table"), ...stack.ofType("S3::Bucket")];
+  expect(
+    stateful.map(([id, { DeletionPolicy, UpdateReplacePolicy }]) => `${id} ${DeletionPolicy} ${UpdateReplacePolicy}`),
+  ).toEqual([
+    "GenchoStorageLedgerA5B4A311 Retain Retain",
+    "GenchoStoragePrivate2FFB9391 Retain Retain",
+    "GenchoStorageSite568AD129 Retain Retain",
+  ]);
+  expect(stack.propertiesOf("DynamoDB::Table")).toMatchObject([
+    {
+      BillingMode: "PAY_PER_REQUEST",
+      DeletionProtectionEnabled: true,
+      PointInTimeRecoverySpecification: { PointInTimeRecoveryEnabled: true },
+    },
+  ]);
+  const bucket = {
+    VersioningConfiguration: { Status: "Enabled" },
+    PublicAccessBlockConfiguration: { RestrictPublicBuckets: true },
+  };
+  expect(stack.propertiesOf("S3::Bucket")).toMatchObject([bucket, bucket]);
+});
+
+test("no resource waits for itself", () => {
+  const { Resources } = stack.template;
+  const needs = (id) =>
+    Object.keys(Resources).filter((other) => other !== id && JSON.stringify(Resources[id]).includes(`"${other}"`));
+  const created = new Set();
+  for (const _ of Object.keys(Resources)) {
+    for (const id of Object.keys(Resources))
+      if (!created.has(id) && needs(id).every((other) => created.has(other))) created.add(id);
+  }
+  expect([...created].sort()).toEqual(Object.keys(Resources).sort());
+});
+
+test("the schedule and the inbox start adjust, publish follows it, and failures are kept", () => {
+  const arnOf = (name) => ({ "Fn::GetAtt": [expect.stringMatching(`^Gencho${name}`), "Arn"] });
+  expect(stack.propertiesOf("Scheduler::Schedule")).toMatchObject([
+    {
+      ScheduleExpression: "cron(40 9,12,17 * * ? *)",
+      ScheduleExpressionTimezone: "Asia/Tokyo",
+      State: "ENABLED",
+      Target: { Arn: arnOf("Adjust") },
+    },
+  ]);
+  const inbox = Object.values(stack.template.Resources).find(({ Type }) => Type === "Custom::S3BucketNotifications");
+  expect(inbox.Properties.NotificationConfiguration.LambdaFunctionConfigurations).toMatchObject([
+    { Filter: { Key: { FilterRules: [{ Value: "inbox/" }] } }, LambdaFunctionArn: arnOf("Adjust") },
+  ]);
+  const OnFailure = { Destination: arnOf("Failures") };
+  expect(stack.propertiesOf("Lambda::EventInvokeConfig").map(({ DestinationConfig }) => DestinationConfig)).toEqual([
+    { OnFailure },
+    { OnFailure, OnSuccess: { Destination: arnOf("Publish") } },
+  ]);
+  const job = { Runtime: "nodejs24.x", Architectures: ["arm64"], LoggingConfig: { LogFormat: "JSON" } };
+  expect(stack.propertiesOf("Lambda::Function").filter(({ Environment }) => Environment)).toMatchObject([job, job]);
+});
+
+test("no role may delete or overwrite in bulk", () => {
+  const actions = stack
+    .propertiesOf("IAM::Policy")
+    .flatMap(({ PolicyDocument }) => PolicyDocument.Statement.flatMap(({ Action }) => Action));
+  expect(actions).toContain("dynamodb:PutItem");
+  expect(actions.filter((action) => /Delete|BatchWrite|Update|PartiQL|\*/.test(action))).toEqual([]);
+});
+
+test("silence is an alarm, each alarm speaks of customers, and they reach the address", () => {
+  const alarms = stack.propertiesOf("CloudWatch::Alarm");
+  expect(alarms.map(({ MetricName = "sum", TreatMissingData }) => `${MetricName} ${TreatMissingData}`)).toEqual([
+    "sum notBreaching",
+    "SourceRead notBreaching",
+    "Runs breaching",
+    "OverdueAreas ignore",
+  ]);
+  for (const alarm of alarms)
+    expect(alarm).toMatchObject({
+      AlarmDescription: expect.stringMatching(/customers/i),
+      AlarmActions: [expect.anything()],
+    });
+  expect(JSON.stringify(stack.propertiesOf("SNS::TopicPolicy"))).toContain("cloudwatch.amazonaws.com");
+  expect(stack.propertiesOf("SNS::Subscription")).toMatchObject([{ Endpoint: "ryokin@example.jp" }]);
+});
+
+test("CloudFront gives folders their index, and lets the site be embedded", () => {
+  const handler = new Function(`${stack.propertiesOf("CloudFront::Function")[0].FunctionCode}; return handler`)();
+  const route = (uri) =>
+    [handler({ request: { uri } })].map((answer) => answer.uri ?? `→ ${answer.headers.location.value}`)[0];
+  expect(["/", "/ozora/2024-11/", "/ozora", "/widget.js", "//other"].map(route)).toEqual([
+    "/index.html",
+    "/ozora/2024-11/index.html",
+    "→ /ozora/",
+    "/widget.js",
+    "//other",
+  ]);
+  const [{ ResponseHeadersPolicyConfig: headers }] = stack.propertiesOf("CloudFront::ResponseHeadersPolicy");
+  expect(headers.CorsConfig.AccessControlAllowOrigins.Items).toEqual(["*"]);
+  expect(JSON.stringify(headers)).not.toMatch(/FrameOptions|frame-ancestors/);
+  expect(stack.propertiesOf("CloudFront::Distribution")[0].DistributionConfig).toMatchObject({
+    PriceClass: "PriceClass_200",
+    CustomErrorResponses: [403, 404].map((ErrorCode) => ({
+      ErrorCode,
+      ResponseCode: 404,
+      ResponsePagePath: "/404.html",
+    })),
+  });
+});
+
+test("an own domain, a pause and a restored table can be given", () => {
+  const { propertiesOf } = synthesize((scope) => ({
+    tariffs: retailer().tariffs,
+    paused: true,
+    table: Table.fromTableName(scope, "Restored", "restored"),
+    domain: {
+      name: "ryokin.example.jp",
+      certificate: Certificate.fromCertificateArn(scope, "Tls", "arn:aws:acm:us-east-1:000000000000:certificate/x"),
+    },
+  }));
+  expect(propertiesOf("CloudFront::Distribution")[0].DistributionConfig.Aliases).toEqual(["ryokin.example.jp"]);
+  expect(propertiesOf("Lambda::Function")[0].Environment.Variables).toMatchObject({
+    SITE_URL: "https://ryokin.example.jp/",
+    TABLE_NAME: "restored",
+  });
+  expect([propertiesOf("Scheduler::Schedule")[0].State, propertiesOf("DynamoDB::Table")]).toEqual(["DISABLED", []]);
+});

@@ -1,0 +1,134 @@
+import { request as httpRequest } from "node:http";
+import { buffer } from "node:stream/consumers";
+import { CreateTableCommand, DynamoDBClient, paginateScan, waitUntilTableExists } from "@aws-sdk/client-dynamodb";
+import { CreateBucketCommand, GetObjectCommand, paginateListObjectsV2, S3Client } from "@aws-sdk/client-s3";
+import dynalite from "dynalite";
+import { buildApp } from "fauxqs";
+import { listen, serve } from "./servers.ts";
+
+export const REGION = "ap-northeast-1";
+export const ACCOUNT = "000000000000";
+const CREDENTIALS = { accessKeyId: "test", secretAccessKey: "test" };
+
+export const settingsFor = (endpoint, more = {}) => ({ endpoint, region: REGION, credentials: CREDENTIALS, ...more });
+
+/** For a process that builds its own clients. Every service is then at the one local address. */
+export const environmentFor = (endpoint) => ({
+  AWS_ENDPOINT_URL: endpoint,
+  AWS_REGION: REGION,
+  AWS_ACCESS_KEY_ID: CREDENTIALS.accessKeyId,
+  AWS_SECRET_ACCESS_KEY: CREDENTIALS.secretAccessKey,
+  AWS_EC2_METADATA_DISABLED: "true",
+  AWS_IGNORE_CONFIGURED_ENDPOINT_URLS: "false",
+});
+
+/** dynalite for DynamoDB, and fauxqs for S3 and SNS. */
+export async function startServers() {
+  const tables = dynalite({ createTableMs: 0 });
+  tables.keepAliveTimeout = 0;
+  const dynamodb = await listen(tables);
+  const app = buildApp({ logger: false, defaultRegion: REGION });
+  const s3 = await app.listen({ host: "127.0.0.1", port: 0 });
+  const close = () => {
+    app.server.closeAllConnections();
+    return Promise.all([dynamodb.close(), app.close()]);
+  };
+  return { dynamodb: dynamodb.url, s3, close };
+}
+
+export async function createTable(client, TableName, shape) {
+  const keys = {
+    AttributeDefinitions: ["pk", "sk"].map((AttributeName) => ({ AttributeName, AttributeType: "S" })),
+    KeySchema: [
+      { AttributeName: "pk", KeyType: "HASH" },
+      { AttributeName: "sk", KeyType: "RANGE" },
+    ],
+    BillingMode: "PAY_PER_REQUEST",
+  };
+  await client.send(new CreateTableCommand({ TableName, ...(shape ?? keys) }));
+  await waitUntilTableExists({ client, minDelay: 0.01, maxDelay: 0.1, maxWaitTime: 20 }, { TableName });
+}
+
+/** What a request is in IAM's terms. */
+function callOf(request, body) {
+  const service = /\/(\w+)\/aws4_request/.exec(request.headers.authorization)[1];
+  const { pathname, searchParams } = new URL(request.url, "http://127.0.0.1");
+  const arn = (name) => `arn:aws:${service}:${REGION}:${ACCOUNT}:${name}`;
+  const describe = {
+    dynamodb() {
+      const input = JSON.parse(body);
+      return [
+        request.headers["x-amz-target"].split(".")[1],
+        arn(`table/${input.TableName ?? Object.keys(input.RequestItems)[0]}`),
+        input,
+      ];
+    },
+    s3() {
+      const path = decodeURIComponent(pathname).replace(/^\/|\/$/g, "");
+      const reading = searchParams.has("list-type")
+        ? "ListBucket"
+        : searchParams.has("versionId")
+          ? "GetObjectVersion"
+          : "GetObject";
+      return [{ GET: reading, PUT: "PutObject" }[request.method] ?? request.method, `arn:aws:s3:::${path}`, body];
+    },
+    lambda: () => ["InvokeFunction", arn(`function:${pathname.split("/")[3]}`), JSON.parse(body)],
+  }[service];
+  const form = () => Object.fromEntries(new URLSearchParams(String(body)));
+  const [action, resource, input] = describe?.() ?? [form().Action, form().TopicArn, form()];
+  return { service, action: `${service}:${action}`, resource, input, isWrite: action.startsWith("Put") };
+}
+
+/**
+ * The servers behind one address that notes each call. `intercept` may delay a call, or answer it with
+ * [status, body, headers]. `observe` sees each answer of the servers.
+ */
+export async function localAws() {
+  const servers = await startServers();
+  const aws = { calls: [], intercept: undefined, observe: undefined };
+  const gateway = await serve(async (request, response) => {
+    const body = await buffer(request).catch(() => undefined);
+    if (!body) return;
+    const call = callOf(request, body);
+    aws.calls.push(call);
+    const answer = (await aws.intercept?.(call)) ?? (call.service === "lambda" ? [202, ""] : undefined);
+    if (answer) return response.writeHead(answer[0], answer[2]).end(answer[1]);
+    const { expect: _, ...headers } = request.headers;
+    const target = (call.service === "dynamodb" ? servers.dynamodb : servers.s3) + request.url;
+    httpRequest(target, { method: request.method, headers }, (reply) => {
+      aws.observe?.(call, reply.statusCode);
+      reply.pipe(response.writeHead(reply.statusCode, reply.headers));
+    })
+      .on("error", () => response.destroy())
+      .end(body);
+  });
+  const [dynamodb, s3] = [new DynamoDBClient(settingsFor(servers.dynamodb)), new S3Client(settingsFor(servers.s3))];
+  return Object.assign(aws, {
+    url: gateway.url,
+    s3Url: servers.s3,
+    dynamodb,
+    s3,
+    createBucket: (Bucket) => s3.send(new CreateBucketCommand({ Bucket })),
+    read: async (Bucket, Key) => buffer((await s3.send(new GetObjectCommand({ Bucket, Key }))).Body),
+    async keys(Bucket) {
+      const pages = await Array.fromAsync(paginateListObjectsV2({ client: s3 }, { Bucket }));
+      return pages
+        .flatMap((page) => page.Contents ?? [])
+        .map(({ Key }) => Key)
+        .sort();
+    },
+    async items(TableName) {
+      const pages = await Array.fromAsync(paginateScan({ client: dynamodb }, { TableName }));
+      return Object.fromEntries(
+        pages.flatMap((page) => page.Items).map(({ pk, sk, body }) => [`${pk.S} ${sk.S}`, body.S]),
+      );
+    },
+    close: () => Promise.all([gateway.close(), servers.close()]),
+  });
+}
+
+export function errorAnswer({ service }, status, name) {
+  return service === "dynamodb"
+    ? [status, JSON.stringify({ __type: `com.amazonaws.dynamodb.v20120810#${name}`, message: name })]
+    : [status, `<Error><Code>${name}</Code><Message>${name}</Message></Error>`];
+}

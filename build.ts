@@ -4,10 +4,11 @@ import { type BuildOptions, build, type Plugin } from "esbuild";
 import { areaJsonSchema } from "./functions/tariff/schema.ts";
 
 const BROWSER = "functions/notice/browser";
+// The output is ASCII, so it also survives a host page or server that assumes Shift_JIS.
 const forBrowsers = {
   bundle: true,
   minify: true,
-  charset: "utf8",
+
   target: ["es2022", "safari16.4"],
 } satisfies BuildOptions;
 

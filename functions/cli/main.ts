@@ -2,8 +2,11 @@ import { Command, CommanderError } from "commander";
 import { messageOf, Refusal } from "../pricing/refusal.ts";
 import { dayOption, type Perform, WrongCall } from "./command.ts";
 import { approve } from "./commands/approve.ts";
+import { audit } from "./commands/audit.ts";
+import { bill } from "./commands/bill.ts";
 import { calc } from "./commands/calc.ts";
 import { check } from "./commands/check.ts";
+import { contract } from "./commands/contract.ts";
 import { correct } from "./commands/correct.ts";
 import { fuel } from "./commands/fuel.ts";
 import { importCommand } from "./commands/import.ts";
@@ -13,7 +16,7 @@ import { status } from "./commands/status.ts";
 import { MANIFEST } from "./installation.ts";
 import { DEFAULT_DATA, Session, type Terminal } from "./session.ts";
 
-const COMMANDS = [run, serve, calc, check, fuel, importCommand, status, approve, correct];
+const COMMANDS = [run, serve, calc, check, fuel, importCommand, status, approve, correct, bill, contract, audit];
 
 /** Returns the exit code: 0 done, 1 refused or failed, 2 a wrong call. */
 export async function main(args: string[], terminal: Terminal): Promise<number> {

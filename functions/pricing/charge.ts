@@ -2,7 +2,7 @@ import { taxFactorOf } from "./adjustment.ts";
 import { type Amount, type Decimal, exact, ONE } from "./decimal.ts";
 import type { PricedPlan, PricedTier } from "./priced-month.ts";
 import { Refusal } from "./refusal.ts";
-import type { Tax } from "./terms.ts";
+import type { Tax, Tier } from "./terms.ts";
 import { type Result, Working } from "./working.ts";
 
 export function planIn<P extends { id: string }>(plans: readonly P[], id: string): P {
@@ -13,7 +13,7 @@ export function planIn<P extends { id: string }>(plans: readonly P[], id: string
 }
 
 /** The one tier that a usage falls in. `upTo` is inclusive. */
-export function tierFor(plan: PricedPlan, usage: Decimal): PricedTier {
+export function tierFor<T extends Tier>(plan: { id: string; tiers: T[] }, usage: Decimal): T {
   const tier = plan.tiers.find(({ upTo }) => upTo === undefined || usage.lte(exact(upTo)));
   if (!tier) throw new Refusal(`No tier of the plan "${plan.id}" reaches ${usage} m³. Leave its last tier open.`);
   return tier;

@@ -1,11 +1,11 @@
 import { adjustmentFor } from "./adjustment.ts";
-import { type Month, monthNumberOf, windowOf } from "./calendar.ts";
+import { type Month, windowOf } from "./calendar.ts";
 import { monthlyCharge, planIn } from "./charge.ts";
 import { plain } from "./decimal.ts";
 import { subsidyIn } from "./figures.ts";
 import type { Figures, PricedMonth, PricedPlan, Subsidy } from "./priced-month.ts";
 import { Refusal } from "./refusal.ts";
-import { formulaOf, type Terms } from "./terms.ts";
+import { formulaOf, type Terms, tableOf } from "./terms.ts";
 import { type Reductions, type UnitPricing, unitPricing } from "./unit-price.ts";
 import { Working } from "./working.ts";
 
@@ -73,10 +73,9 @@ export function priceMonth({ area, month, terms, fuels, subsidy }: PricingInput)
 }
 
 function pricePlans(terms: Terms, month: Month, pricing: UnitPricing): PricedPlan[] {
-  return terms.plans.map(({ id, name, latePayment, contractCharges, seasons, tiers: allYear }) => {
-    const season = seasons?.find(({ months }) => months.includes(monthNumberOf(month)));
-    const table = season?.tiers ?? allYear;
-    if (!table) throw new Refusal(`The plan "${id}" has no table for ${month}. Give it tiers, or a season for it.`);
+  return terms.plans.map((plan) => {
+    const { id, name, latePayment, contractCharges } = plan;
+    const { season, tiers: table } = tableOf(plan, month);
     const tiers = table.map((tier) => pricing.priceTier(id, tier));
     const negative = tiers.find(({ unitPrice }) => unitPrice.startsWith("-"));
     if (negative) {
@@ -85,7 +84,7 @@ function pricePlans(terms: Terms, month: Month, pricing: UnitPricing): PricedPla
           "Check the formula, the deductions and the fuel prices.",
       );
     }
-    return { id, name, season: season?.name, latePayment, contractCharges, tiers };
+    return { id, name, season, latePayment, contractCharges, tiers };
   });
 }
 

@@ -1,5 +1,6 @@
-import type { Day, Month } from "./calendar.ts";
+import { type Day, type Month, monthNumberOf } from "./calendar.ts";
 import type { Amount } from "./decimal.ts";
+import { Refusal } from "./refusal.ts";
 import type { Rounding } from "./rounding.ts";
 
 export const FUELS = ["lng", "lpg", "propane", "butane"] as const;
@@ -100,6 +101,14 @@ export function formulaOf(terms: Terms): Formula | undefined {
 
 export function fuelsOf(terms: Terms): Fuel[] {
   return FUELS.filter((fuel) => formulaOf(terms)?.fuels[fuel] !== undefined);
+}
+
+/** The table that a plan has in one meter month. */
+export function tableOf({ id, seasons, tiers: allYear }: Plan, month: Month): { season?: string; tiers: Tier[] } {
+  const season = seasons?.find(({ months }) => months.includes(monthNumberOf(month)));
+  const tiers = season?.tiers ?? allYear;
+  if (!tiers) throw new Refusal(`The plan "${id}" has no table for ${month}. Give it tiers, or a season for it.`);
+  return { season: season?.name, tiers };
 }
 
 export function roundingOf(terms: Terms, step: RoundedStep): Rounding {

@@ -92,7 +92,7 @@ const plan = mapping({
   id: idField,
   name: textField,
   latePayment: ratioField.optional().describe("The 遅収料金 surcharge, such as 0.03"),
-  earlyPaymentDays: wholeNumberField(1, 365).optional().describe("The length of the 早収期間"),
+  earlyPaymentDays: wholeNumberField(1, 365).optional().describe("The length of the 早収期間. Default: 20"),
   tiers: tiers.optional(),
   seasons: listOf(mapping({ name: textField, months: monthNumbers, tiers })).optional(),
   contractCharges: mapping({ maxHourly: yen, daytime: yen, nighttime: yen })

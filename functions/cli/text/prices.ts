@@ -3,13 +3,15 @@ import { type Difference, fuelPricesIn, isReferenceOnly } from "../../pricing/fi
 import type { Figures, PricedMonth, PricedPlan } from "../../pricing/priced-month.ts";
 import { figure, lines, paragraphs, table, workingText } from "./layout.ts";
 
+export const SAMPLE_CAVEAT = "Sample: this is not the retailer's own notice.";
+
 export function headingOf(prices: PricedMonth): string {
   return lines(`${prices.name} (${prices.area}), meter month ${prices.month}`, ...caveatsOf(prices));
 }
 
-export function caveatsOf(prices: PricedMonth): string[] {
+function caveatsOf(prices: PricedMonth): string[] {
   return [
-    ...(prices.sample ? ["Sample: this is not the retailer's own notice."] : []),
+    ...(prices.sample ? [SAMPLE_CAVEAT] : []),
     ...(isReferenceOnly(prices)
       ? ["For reference only (参考値): revised statistics seldom equal what was billed."]
       : []),
@@ -20,7 +22,7 @@ export function caveatsOf(prices: PricedMonth): string[] {
   ];
 }
 
-export function fuelsText(prices: Figures): string {
+function fuelsText(prices: Figures): string {
   if (!prices.window) return "Fixed prices: there is no fuel cost adjustment.";
   const rows = fuelPricesIn(prices).map(([fuel, { price, basis }]) => [fuel, grouped(price), basis]);
   return `Fuel prices, ${prices.window.from} to ${prices.window.to}\n${table([["Fuel", "Yen a tonne", "Basis"], ...rows])}`;

@@ -3,12 +3,12 @@ import type { MonthRecord } from "../../ledger/record.ts";
 import { monthNumberOf, yearOf } from "../../pricing/calendar.ts";
 import { isReferenceOnly } from "../../pricing/figures.ts";
 import { meterMonthText, monthText, volumeText } from "../japanese.ts";
-import { present, type Table, yen } from "../view/blocks.ts";
+import { type Table, yen } from "../view/blocks.ts";
 import type { NoticeView } from "../view/view.ts";
 import { DataTable, NoticeHeader, Sections } from "./blocks.tsx";
 import { Calculator } from "./calculator.tsx";
 import { Chart, type Point } from "./chart.tsx";
-import { Downloads } from "./month-page.tsx";
+import { Shortcuts } from "./month-page.tsx";
 import { Links, page } from "./page.tsx";
 
 const TREND_MONTHS = 36;
@@ -18,7 +18,6 @@ export function areaPage(view: NoticeView, records: readonly MonthRecord[]): str
   const { prices } = view.record;
   const billable = records.filter((record) => record.prices.plans.some((plan) => !plan.contractCharges));
   const sections = view.sections.filter(({ id }) => id !== "quick" && id !== "price-working");
-  const hasQuickTable = view.sections.some(({ id }) => id === "quick");
   return page(
     {
       title: `ガス料金のお知らせ｜${view.issuer}`,
@@ -30,13 +29,7 @@ export function areaPage(view: NoticeView, records: readonly MonthRecord[]): str
     },
     <>
       <NoticeHeader view={view}>
-        <Downloads
-          folder={`${prices.month}/`}
-          more={present<[string, string]>(hasQuickTable && ["早見表", `${prices.month}/index.html#quick`], [
-            "過去のお知らせ",
-            "#archive",
-          ])}
-        />
+        <Shortcuts view={view} folder={`${prices.month}/`} more={[["過去のお知らせ", "#archive"]]} />
       </NoticeHeader>
       <Sections sections={sections} />
       <Calculator prices={prices} months={billable.map((record) => record.prices.month).reverse()} />

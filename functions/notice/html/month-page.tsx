@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { present } from "../view/blocks.ts";
 import type { NoticeView } from "../view/view.ts";
 import { NoticeHeader, Sections } from "./blocks.tsx";
 import { Calculator } from "./calculator.tsx";
@@ -24,7 +25,7 @@ export function monthPage(view: NoticeView): string {
     },
     <>
       <NoticeHeader view={view}>
-        <Downloads folder="" more={earlier} />
+        <Shortcuts view={view} folder="" more={earlier} />
       </NoticeHeader>
       <Sections sections={view.sections} />
       <Calculator prices={prices} months={[prices.month]} />
@@ -33,12 +34,24 @@ export function monthPage(view: NoticeView): string {
   );
 }
 
-export function Downloads({ folder, more }: { folder: string; more: [string, string][] }): VNode {
-  const links: [string, string][] = [
+interface ShortcutsProps {
+  view: NoticeView;
+  /** The way to the month's folder. */
+  folder: string;
+  more: [label: string, href: string][];
+}
+
+/** What most readers came for lies a long way down on a phone. */
+export function Shortcuts({ view, folder, more }: ShortcutsProps): VNode {
+  const has = (id: string): boolean => view.sections.some((section) => section.id === id);
+  const links = present<[string, string]>(
+    has("prices") && ["料金表", "#prices"],
+    has("quick") && ["早見表", `${folder}index.html#quick`],
+    ...more,
     ["PDF", `${folder}notice.pdf`],
     ["Excel", `${folder}notice.xlsx`],
     ["CSV", `${folder}notice.csv`],
     ["JSON", `${folder}notice.json`],
-  ];
-  return <Links label="このお知らせのファイル" kind="buttons" links={[...links, ...more]} />;
+  );
+  return <Links label="このお知らせの内容とファイル" kind="buttons" links={links} />;
 }

@@ -1,0 +1,80 @@
+import { addMonths, type Day, type Month, monthNumberOf, monthsIn } from "../calendar.ts";
+import { planIn } from "../charge.ts";
+import { type Amount, type Decimal, exact, highest, plain } from "../decimal.ts";
+import type { Figures } from "../priced-month.ts";
+import { Refusal } from "../refusal.ts";
+import { round } from "../rounding.ts";
+import type { ContractRules, ContractVolumes, Plan, Terms } from "../terms.ts";
+
+export const MONTHS_IN_A_CONTRACT = 12;
+
+/** A year of a time-of-day contract. docs/billing.md explains each field. */
+export interface Contract {
+  plan: string;
+  firstMonth: Month;
+  contracted: {
+    maxHourly: Amount;
+    daytime: Amount;
+    nighttime?: Amount;
+    takeOrPay: Amount;
+    monthly: Amount[];
+    acceptsCurtailment?: boolean;
+  };
+  actual?: { monthly: Amount[]; maxHourly?: Record<Month, Amount>; daytime?: Record<Month, Amount> };
+  /** Excess settlements that the customer has been charged already. */
+  charged?: { maxHourly?: Amount; daytime?: Amount };
+  end?: {
+    date: Day;
+    cause: "customer" | "unavoidable" | "retailer";
+    newContract?: ContractVolumes & { plan?: string };
+  };
+}
+
+/** Asked only for what a result needs, so that a contract that has not begun can be checked with no fuel prices. */
+export interface ContractTariff {
+  termsIn(month: Month): Terms;
+  pricesIn(month: Month): Figures;
+}
+
+export type ContractPlan = Plan & Required<Pick<Plan, "contract" | "contractCharges">>;
+
+export function contractPlanIn(tariff: ContractTariff, month: Month, id: string): ContractPlan {
+  const terms = tariff.termsIn(month);
+  const plan = planIn(terms.plans, id);
+  const { contract, contractCharges } = plan;
+  if (!contract || !contractCharges)
+    throw new Refusal(
+      `The plan "${id}" has no contract rules in ${month}. Name a plan that has, or add them to the tariff.`,
+    );
+  if (terms.tax.prices === "excluded")
+    throw new Refusal(`Settlements are defined for tables with tax, and "${id}" is before tax in ${month}.`);
+  return { ...plan, contract, contractCharges };
+}
+
+export function contractMonths({ firstMonth }: Pick<Contract, "firstMonth">): Month[] {
+  return monthsIn({ from: firstMonth, to: addMonths(firstMonth, MONTHS_IN_A_CONTRACT - 1) });
+}
+
+export function isPeak(rules: ContractRules, month: Month): boolean {
+  return rules.peakMonths.includes(monthNumberOf(month));
+}
+
+export function peakVolumes(contract: Contract, rules: ContractRules, monthly: Amount[]): Amount[] {
+  return monthly.filter((_, index) => isPeak(rules, addMonths(contract.firstMonth, index)));
+}
+
+/** The hourly maximum counts in whole m³ (3(1)). Night-time is the busiest peak month less daytime (3(11)). */
+export function contractedVolumes(contract: Contract, rules: ContractRules): ContractVolumes {
+  const { maxHourly, daytime, nighttime, monthly } = contract.contracted;
+  const busiest: Decimal = highest(peakVolumes(contract, rules, monthly));
+  if (busiest.lt(daytime)) {
+    throw new Refusal(
+      `contracted.daytime (${daytime}) exceeds the busiest peak month of contracted.monthly (${busiest}). Correct one of them.`,
+    );
+  }
+  return {
+    maxHourly: plain(round(exact(maxHourly), "truncate 1")),
+    daytime,
+    nighttime: nighttime ?? plain(busiest.minus(daytime)),
+  };
+}

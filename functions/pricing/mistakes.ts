@@ -1,0 +1,67 @@
+import { type Amount, exact, plain } from "./decimal.ts";
+import { type PricingInput, priceMonth } from "./price-month.ts";
+import type { Figures, PricedTier } from "./priced-month.ts";
+import { attempt, Refusal } from "./refusal.ts";
+import { type Formula, formulaOf, roundingOf } from "./terms.ts";
+
+export type Cause = "rounding" | "window" | "compounded" | "subsidy" | "cap" | "tier" | "unknown";
+
+/** One unit price that a retailer used, and what is known around it. */
+export interface Suspect {
+  input: PricingInput;
+  plan: string;
+  tier: string;
+  found: Amount;
+  /** The fuel prices of the month before and the month after, where they can be had. */
+  neighbouringFuels: Figures["fuels"][];
+  /** The tier's price in the month before: the right one, and the one that the retailer used. */
+  previousPrices: Amount[];
+}
+
+/** A table before tax may be kept with tax or without. */
+export function isPriceOf(tier: PricedTier, price: Amount): boolean {
+  return [tier.unitPrice, tier.unitPriceBeforeTax].some((own) => own !== undefined && exact(own).eq(price));
+}
+
+/** The first of the trade's known mistakes that gives exactly the figure found. */
+export function causeOf({ input, plan, tier, found, neighbouringFuels, previousPrices }: Suspect): Cause {
+  const tiersUnder = (changes: Partial<PricingInput>): PricedTier[] => {
+    const prices = attempt(() => priceMonth({ ...input, ...changes }));
+    return prices instanceof Refusal ? [] : (prices.plans.find(({ id }) => id === plan)?.tiers ?? []);
+  };
+  const gives = (changes: Partial<PricingInput>): boolean =>
+    tiersUnder(changes).some((each) => each.id === tier && isPriceOf(each, found));
+  const formula = formulaOf(input.terms);
+  const givesWith = (changes: Partial<Formula>): boolean =>
+    formula !== undefined && gives({ terms: { ...input.terms, adjustment: { ...formula, ...changes } } });
+  const givesFromBase = (baseUnitPrice: Amount): boolean => {
+    const plans = [{ id: plan, name: plan, tiers: [{ id: tier, basicCharge: "0", baseUnitPrice }] }];
+    return gives({ terms: { ...input.terms, plans, household: undefined } });
+  };
+  const { subsidy } = input;
+
+  if (truncations(input).some((rounding) => givesWith({ rounding }))) return "rounding";
+  if (neighbouringFuels.some((fuels) => gives({ fuels }))) return "window";
+  if (previousPrices.some(givesFromBase)) return "compounded";
+  if (
+    subsidy &&
+    [0, 2].some((times) => gives({ subsidy: { ...subsidy, yenPerM3: plain(exact(subsidy.yenPerM3).times(times)) } }))
+  )
+    return "subsidy";
+  if (givesWith({ cap: undefined })) return "cap";
+  return tiersUnder({}).some((other) => other.id !== tier && isPriceOf(other, found)) ? "tier" : "unknown";
+}
+
+/** The roundings under which a fall is cut toward zero: before tax, with tax, or both. None for a rise. */
+function truncations(input: PricingInput): Formula["rounding"][] {
+  if (!priceMonth(input).priceChange?.startsWith("-")) return [];
+  const [beforeTax, withTax] = (["adjustmentBeforeTax", "adjustment"] as const).map((step) => {
+    return { [step]: `truncate ${roundingOf(input.terms, step).split(" ")[1] ?? "0.01"}` };
+  });
+  const own = formulaOf(input.terms)?.rounding;
+  const roundsBeforeTax = own?.adjustmentBeforeTax !== undefined || input.terms.tax.prices === "excluded";
+  return [withTax, ...(roundsBeforeTax ? [beforeTax, { ...beforeTax, ...withTax }] : [])].map((changes) => ({
+    ...own,
+    ...changes,
+  }));
+}

@@ -1,0 +1,86 @@
+import type { z } from "zod";
+import {
+  amountField,
+  byMonth,
+  choiceField,
+  dayField,
+  flagField,
+  listOf,
+  mapping,
+  monthField,
+  positiveField,
+  textField,
+} from "../input/fields.ts";
+import type { InputFile } from "../input/file.ts";
+import { parseMonth } from "../input/values.ts";
+import { readYaml } from "../input/yaml.ts";
+import type { Finding, YamlNode } from "../input/yaml-node.ts";
+import { describeMonths, monthOf } from "../pricing/calendar.ts";
+import { type Contract, contractMonths, MONTHS_IN_A_CONTRACT } from "../pricing/contract/contract.ts";
+import { idField } from "./schema.ts";
+
+export interface ContractFile extends Contract {
+  area: string;
+}
+
+const contractSchema = mapping({
+  area: textField,
+  plan: idField,
+  firstMonth: monthField,
+  contracted: mapping({
+    maxHourly: positiveField,
+    daytime: amountField,
+    nighttime: amountField.optional(),
+    takeOrPay: amountField,
+    monthly: listOf(amountField).length(MONTHS_IN_A_CONTRACT, `${MONTHS_IN_A_CONTRACT} volumes, one for each month`),
+    acceptsCurtailment: flagField.optional(),
+  }),
+  actual: mapping({
+    monthly: listOf(amountField),
+    maxHourly: byMonth(amountField).optional(),
+    daytime: byMonth(amountField).optional(),
+  }).optional(),
+  charged: mapping({ maxHourly: amountField.optional(), daytime: amountField.optional() }).optional(),
+  end: mapping({
+    date: dayField,
+    cause: choiceField("customer", "unavoidable", "retailer"),
+    newContract: mapping({
+      plan: idField.optional(),
+      maxHourly: positiveField,
+      daytime: amountField,
+      nighttime: amountField,
+    }).optional(),
+  }).optional(),
+}) satisfies z.ZodType<ContractFile>;
+
+function* monthFaults(root: YamlNode): Generator<Finding> {
+  const firstMonth = root.get("firstMonth").as(monthField);
+  if (!firstMonth) return;
+  const year = contractMonths({ firstMonth });
+  const endDate = root.get("end").get("date");
+  const end = endDate.as(dayField);
+  if (end && !year.includes(monthOf(end))) {
+    yield endDate.finding(`end.date ${end} is outside the contract year, ${describeMonths(year)}. Correct it.`);
+    return;
+  }
+  const months = year.filter((month) => !end || month <= monthOf(end));
+  const actual = root.get("actual");
+  const monthly = actual.get("monthly");
+  if (Array.isArray(monthly.value) && monthly.items.length !== months.length) {
+    yield monthly.finding(
+      `actual.monthly has ${monthly.items.length} volumes. Write ${months.length}, for ${describeMonths(months)}.`,
+    );
+  }
+  for (const kind of ["maxHourly", "daytime"]) {
+    for (const key of actual.get(kind).keys.filter((written) => !months.includes(parseMonth(written) ?? firstMonth))) {
+      yield actual
+        .get(kind)
+        .get(key)
+        .finding(`actual.${kind} has ${key}, outside ${describeMonths(months)}. Correct the month.`);
+    }
+  }
+}
+
+export function readContract(file: InputFile): ContractFile {
+  return readYaml(file, contractSchema, (root) => [...monthFaults(root)]).value;
+}

@@ -1,0 +1,77 @@
+import iconv from "iconv-lite";
+import { expect, test } from "vitest";
+import writeXlsxFile from "write-excel-file/node";
+import { temporaryFile } from "../support/folders.ts";
+import { gencho, retailer } from "../support/gencho.ts";
+
+const audit = (id, content) => gencho([`audit ${id} --json`, temporaryFile("prices.csv", content)]);
+const table = (...rows) => ["month,plan,tier,unitPrice", ...rows].join("\n");
+
+// Each wrong figure is the named mistake, made by hand.
+test.each([
+  ["rounding", "shibata-1-3", "2023-10", "166.14", "166.13"], // 181.62 − 0.48 − 15
+  ["window", "ozora", "2024-11", "690.95", "686.35"], // October's 96,800
+  ["window", "ozora", "2024-10", "686.35", "690.95"],
+  ["compounded", "ozora", "2024-11", "762.55", "686.35"], // 690.95 + 71.60
+  ["subsidy", "toho", "2023-03", "255.07", "225.07"],
+  ["subsidy", "toho", "2023-03", "195.07", "225.07"],
+  ["cap", "toho", "2023-03", "230.95", "225.07"], // 56,600 above the base gives 50.43
+  ["tier", "ozora", "2024-11", "570.74", "686.35"],
+  ["unknown", "ozora", "2024-11", "686.36", "686.35"],
+])("%s is named (%s %s at %s)", async (cause, id, month, found, expected) => {
+  const { code, json } = await audit(id, table(`${month},general,A,${found}`));
+  expect([code, json.checked, json.mismatches]).toEqual([
+    1,
+    1,
+    [{ month, plan: "general", tier: "A", found, expected, cause }],
+  ]);
+});
+
+test("a price that was compounded on a wrong one is still seen as compounded", async () => {
+  const { json } = await audit("ozora", table("2024-10,general,A,700.00", "2024-11,general,A,771.60"));
+  expect(json.mismatches.map(({ cause }) => cause)).toEqual(["unknown", "compounded"]);
+});
+
+test("right prices pass, as a clerk would save them", async () => {
+  const rows = [
+    ["料金の実績"],
+    ["調整単位料金（円/m3）", "検針月", "料金表", "プラン"],
+    ["６８６．３５円", "R6.11", "料金表Ａ", "一般ガス供給約款"],
+    [281.77, "2024/11", "b", "CENTRAL"],
+  ];
+  for (const content of [
+    iconv.encode(rows.map((row) => row.join("\t")).join("\r\n"), "cp932"),
+    await writeXlsxFile(rows).toBuffer(),
+  ]) {
+    expect(await audit("ozora", content)).toMatchObject({ code: 0, json: { checked: 2, mismatches: [] } });
+  }
+});
+
+test("gencho's own history.csv passes", async () => {
+  const shop = retailer();
+  await shop.run("run");
+  expect(await shop.run("audit north", `${shop.site}/north/history.csv`)).toMatchObject({
+    code: 0,
+    json: { checked: 4 },
+  });
+});
+
+test("where the fuel prices are only revised, the retailer may be right", async () => {
+  expect((await audit("ozora", table("2025-06,general,A,690.00"))).err).toContain(
+    "2025-06: the fuel prices are only revised statistics",
+  );
+});
+
+test("a month that cannot be priced is named, and the rest are checked", async () => {
+  const { code, json } = await audit("ozora", table("2024-09,general,A,690.00", "2024-11,general,A,686.35"));
+  expect([code, json.checked, json.unchecked[0].month]).toEqual([1, 1, "2024-09"]);
+});
+
+test.each([
+  [table("2024-11,genral,A,1"), 'row 2, column "plan" holds "genral"'],
+  [table("2024-11,general,D,1"), "Use one of: A, B, C"],
+  [table("2024-11,general,A,"), 'column "unitPrice" is empty'],
+  ["month,plan,unitPrice\n2024-11,general,1", "Give all four"],
+])("a table that cannot be read is refused (%#)", async (content, words) => {
+  expect(await audit("ozora", content)).toMatchObject({ code: 1, out: "", err: expect.stringContaining(words) });
+});

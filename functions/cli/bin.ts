@@ -1,6 +1,8 @@
 #!/usr/bin/env node
+import { keepHeapSmall } from "../runtime/memory.ts";
 import { main } from "./main.ts";
 
+keepHeapSmall();
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
 
 // A reader that stops early, such as `head`, is no error.

@@ -8,15 +8,34 @@ import { calc } from "./commands/calc.ts";
 import { check } from "./commands/check.ts";
 import { contract } from "./commands/contract.ts";
 import { correct } from "./commands/correct.ts";
+import { exportCommand } from "./commands/export.ts";
 import { fuel } from "./commands/fuel.ts";
 import { importCommand } from "./commands/import.ts";
+import { init } from "./commands/init.ts";
+import { restore } from "./commands/restore.ts";
 import { run } from "./commands/run.ts";
 import { serve } from "./commands/serve.ts";
 import { status } from "./commands/status.ts";
 import { MANIFEST } from "./installation.ts";
 import { DEFAULT_DATA, Session, type Terminal } from "./session.ts";
 
-const COMMANDS = [run, serve, calc, check, fuel, importCommand, status, approve, correct, bill, contract, audit];
+const COMMANDS = [
+  run,
+  serve,
+  calc,
+  check,
+  fuel,
+  importCommand,
+  status,
+  approve,
+  correct,
+  bill,
+  contract,
+  audit,
+  exportCommand,
+  restore,
+  init,
+];
 
 /** Returns the exit code: 0 done, 1 refused or failed, 2 a wrong call. */
 export async function main(args: string[], terminal: Terminal): Promise<number> {

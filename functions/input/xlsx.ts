@@ -85,7 +85,8 @@ function refuseVastSheets(file: string, parts: Record<string, Uint8Array>): void
 
 /** Excel stores 686.35 as 686.35000000000002, and shows 15 digits. */
 function asExcelShows(stored: string): string {
-  return /^\d{1,15}$/.test(stored) ? stored : plain(exact(stored).toSignificantDigits(15).toDecimalPlaces(8));
+  const isFloat = /^-?\d*(\.\d+|(\.\d+)?e[+-]?\d\d?)$/i.test(stored);
+  return isFloat ? plain(exact(stored).toSignificantDigits(15).toDecimalPlaces(8)) : stored;
 }
 
 function textOf(cell: unknown): string {

@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import pdfmake from "pdfmake";
 import type { Content, CustomTableLayout, Size, TableCell, TDocumentDefinitions } from "pdfmake/interfaces.js";
 import type { Typeface } from "./typeface.ts";
@@ -5,6 +6,9 @@ import { type Block, type Mark, type Section, type Table, textOf } from "./view/
 import type { NoticeView } from "./view/view.ts";
 
 type Print = (text: string) => string;
+
+/** Drawing keeps the processor busy, so several PDFs at once would be no quicker, and each holds tens of megabytes. */
+const oneAtATime = pLimit(1);
 
 const MARGIN = 40;
 const TEXT_WIDTH = 595.28 - 2 * MARGIN;
@@ -32,7 +36,7 @@ export async function noticePdf(view: NoticeView, typeface: Typeface): Promise<U
   pdfmake.setFonts({ notice: { normal: typeface.regular, bold: typeface.bold } });
   pdfmake.setUrlAccessPolicy(() => false);
   pdfmake.setLocalAccessPolicy(() => false);
-  return pdfmake.createPdf(documentOf(view, (text) => typeface.printable(text))).getBuffer();
+  return oneAtATime(() => pdfmake.createPdf(documentOf(view, (text) => typeface.printable(text))).getBuffer());
 }
 
 function documentOf(view: NoticeView, print: Print): TDocumentDefinitions {

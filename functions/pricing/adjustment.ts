@@ -1,6 +1,7 @@
-import { type Amount, exact, ONE, withSen, ZERO } from "./decimal.ts";
+import { type Amount, constant, type Decimal, ONE, withSen } from "./decimal.ts";
 import type { Figures } from "./priced-month.ts";
 import { Refusal } from "./refusal.ts";
+import { remembered } from "./remember.ts";
 import { DEFAULT_ROUNDING, type Formula, FUELS } from "./terms.ts";
 import type { Result, Working } from "./working.ts";
 
@@ -25,14 +26,14 @@ export function adjustmentFor(
     name: "priceChange",
     formula: capped ? "cappedPrice − basePrice" : "averagePrice − basePrice",
     operands: capped ? { cappedPrice: capped.text, basePrice } : { averagePrice: averagePrice.text, basePrice },
-    value: (capped ?? averagePrice).value.minus(exact(basePrice)),
+    value: (capped ?? averagePrice).value.minus(constant(basePrice)),
     rounding: rounding.priceChange ?? DEFAULT_ROUNDING.priceChange,
   });
   const adjustmentBeforeTax = working.add({
     name: "adjustmentBeforeTax",
     formula: "coefficient × priceChange ÷ perPriceChange",
     operands: { coefficient, priceChange: priceChange.text, perPriceChange },
-    value: priceChange.value.times(exact(coefficient)).div(exact(perPriceChange)),
+    value: priceChange.value.times(ratePer(perPriceChange)(coefficient)),
     rounding: rounding.adjustmentBeforeTax ?? DEFAULT_ROUNDING.adjustmentBeforeTax,
     format: withSen,
   });
@@ -48,32 +49,41 @@ export function adjustmentFor(
   return { averagePrice, priceChange, adjustmentBeforeTax, adjustment };
 }
 
-export function taxFactorOf(rate: Amount): Result {
-  const value = ONE.plus(exact(rate));
+/** coefficient ÷ perPriceChange, which is exact, and the same every month. */
+const ratePer = remembered((perPriceChange: Amount) =>
+  remembered((coefficient: Amount) => constant(coefficient).div(perPriceChange)),
+);
+
+export const taxFactorOf: (rate: Amount) => Result = remembered((rate: Amount) => {
+  const value = ONE.plus(rate);
   return { value, text: withSen(value) };
-}
+});
+
+const WEIGHTED = FUELS.map((fuel) => ({ fuel, weightName: `${fuel}Weight`, term: `${fuel} × ${fuel}Weight` }));
 
 function weightedAverage(formula: Formula, fuels: Figures["fuels"], working: Working): Result {
   const operands: Record<string, Amount> = {};
-  const products: string[] = [];
-  let value = ZERO;
-  for (const fuel of FUELS) {
+  let terms = "";
+  let value: Decimal | undefined;
+  for (const { fuel, weightName, term } of WEIGHTED) {
     const weight = formula.fuels[fuel];
     if (weight === undefined) continue;
     const price = fuels[fuel]?.price;
     if (price === undefined) throw new Refusal(`The formula needs a price for ${fuel}. Pass one with the others.`);
     operands[fuel] = price;
-    operands[`${fuel}Weight`] = weight;
-    products.push(`${fuel} × ${fuel}Weight`);
-    value = value.plus(exact(price).times(exact(weight)));
+    operands[weightName] = weight;
+    terms = value ? `${terms} + ${term}` : term;
+    const product = constant(weight).times(price);
+    value = value?.plus(product) ?? product;
   }
+  if (!value) throw new Refusal("The formula names no fuel. Give at least one a weight.");
   const rounding = formula.rounding.averagePrice ?? DEFAULT_ROUNDING.averagePrice;
-  return working.add({ name: "averagePrice", formula: products.join(" + "), operands, value, rounding });
+  return working.add({ name: "averagePrice", formula: terms, operands, value, rounding });
 }
 
 /** Undefined unless the cap binds. */
 function cappedPrice({ cap, capPassThrough }: Formula, averagePrice: Result, working: Working): Result | undefined {
-  if (cap === undefined || averagePrice.value.lte(exact(cap))) return undefined;
+  if (cap === undefined || averagePrice.value.lte(constant(cap))) return undefined;
   return working.add({
     name: "cappedPrice",
     formula: "cap + (averagePrice − cap) × capPassThrough",

@@ -1,3 +1,5 @@
+import { remembered } from "./remember.ts";
+
 /** `YYYY-MM`. Months sort and compare as text. */
 export type Month = string;
 /** `YYYY-MM-DD`. */
@@ -76,14 +78,9 @@ export function describeMonths(months: Iterable<Month>): string {
 }
 
 /** The months of trade statistics that price a meter month. */
-export function windowOf(meterMonth: Month): MonthRange {
-  return { from: addMonths(meterMonth, -5), to: addMonths(meterMonth, -3) };
-}
-
-/** The meter month whose window ends with this month of statistics. */
-export function meterMonthAfter(windowEnd: Month): Month {
-  return addMonths(windowEnd, 3);
-}
+export const windowOf: (meterMonth: Month) => Readonly<MonthRange> = /* @__PURE__ */ remembered((meterMonth: Month) =>
+  Object.freeze({ from: addMonths(meterMonth, -5), to: addMonths(meterMonth, -3) }),
+);
 
 export function daysIn(month: Month): number {
   return new Date(Date.UTC(yearOf(month), monthNumberOf(month), 0)).getUTCDate();

@@ -1,5 +1,5 @@
 import { taxFactorOf } from "./adjustment.ts";
-import { type Amount, type Decimal, exact, ONE } from "./decimal.ts";
+import { type Amount, constant, type Decimal, exact, ONE } from "./decimal.ts";
 import type { PricedPlan, PricedTier } from "./priced-month.ts";
 import { Refusal } from "./refusal.ts";
 import type { Tax, Tier } from "./terms.ts";
@@ -14,7 +14,7 @@ export function planIn<P extends { id: string }>(plans: readonly P[], id: string
 
 /** The one tier that a usage falls in. `upTo` is inclusive. */
 export function tierFor<T extends Tier>(plan: { id: string; tiers: T[] }, usage: Decimal): T {
-  const tier = plan.tiers.find(({ upTo }) => upTo === undefined || usage.lte(exact(upTo)));
+  const tier = plan.tiers.find(({ upTo }) => upTo === undefined || usage.lte(constant(upTo)));
   if (!tier) throw new Refusal(`No tier of the plan "${plan.id}" reaches ${usage} m³. Leave its last tier open.`);
   return tier;
 }
@@ -43,7 +43,7 @@ export function usageSum(tier: PricedTier, basicCharge: Result, usage: Amount): 
   return {
     formula: `basicCharge + ${name} × usage`,
     operands: { basicCharge: basicCharge.text, [name]: price, usage },
-    value: basicCharge.value.plus(exact(price).times(usage)),
+    value: basicCharge.value.plus(constant(price).times(usage)),
   };
 }
 
@@ -91,6 +91,6 @@ export function taxIn(name: "charge" | "lateCharge", charge: Charge, tax: Tax, w
 /** What a whole ordinary month costs on a plan with no contract charges. */
 export function monthlyCharge(plan: PricedPlan, tax: Tax, usage: Amount, working: Working = new Working()): Result {
   const tier = tierFor(plan, exact(usage));
-  const basicCharge = { value: exact(tier.basicCharge), text: tier.basicCharge };
+  const basicCharge = { value: constant(tier.basicCharge), text: tier.basicCharge };
   return chargeOf("charge", usageSum(tier, basicCharge, usage), tax, working).total;
 }

@@ -1,4 +1,5 @@
 import { Decimal } from "decimal.js";
+import { remembered } from "./remember.ts";
 
 export type { Decimal };
 
@@ -6,7 +7,7 @@ export type { Decimal };
 export type Amount = string;
 
 // Input has at most 12 digits before the point and 8 after, so no sum or product here is ever cut short.
-const Exact = Decimal.clone({ precision: 80 });
+const Exact = Decimal.clone({ precision: 80, toExpNeg: -9e15, toExpPos: 9e15 });
 
 export const ZERO: Decimal = new Exact(0);
 export const ONE: Decimal = new Exact(1);
@@ -14,6 +15,9 @@ export const ONE: Decimal = new Exact(1);
 export function exact(value: Amount | Decimal): Decimal {
   return typeof value === "string" ? new Exact(value) : value;
 }
+
+/** `exact` for a tariff's own figures. Parsing them again each month would take longer than the arithmetic. */
+export const constant: (amount: Amount) => Decimal = remembered((amount: Amount) => new Exact(amount));
 
 export function sum(values: readonly (Amount | Decimal)[]): Decimal {
   return values.reduce<Decimal>((total, value) => total.plus(value), ZERO);
@@ -25,15 +29,14 @@ export function highest(values: readonly (Amount | Decimal)[]): Decimal {
 
 /** Every digit, and no exponent. */
 export function plain(value: Decimal): Amount {
-  return value.toFixed();
+  return value.toString();
 }
+
+const PADDING = [".00", "0"];
 
 /** Every digit, with at least the two decimals (sen) that tariffs print. */
 export function withSen(value: Decimal): Amount {
-  const digits = value.toFixed();
-  const point = digits.indexOf(".");
-  if (point < 0) return `${digits}.00`;
-  return point === digits.length - 2 ? `${digits}0` : digits;
+  return value.toString() + (PADDING[value.decimalPlaces()] ?? "");
 }
 
 /** "1683.00" as "1,683.00". */

@@ -31,10 +31,7 @@ export function priceMonth({ area, month, terms, fuels, subsidy }: PricingInput)
   const formula = formulaOf(terms);
   const adjustment = formula && adjustmentFor(formula, fuels, terms.tax.rate, working);
 
-  const deductions = terms.deductions.flatMap(({ label, amounts }) => {
-    const amount = amounts[month];
-    return amount === undefined ? [] : [{ label, amount }];
-  });
+  const deductions = deductionsIn(terms, month);
   const ownReductions: Reductions = deductions.map(({ amount }, index) => [`deduction${index + 1}`, amount]);
   const support = subsidyIn({ subsidy });
   const reductions: Reductions = support ? [...ownReductions, ["subsidy", support]] : ownReductions;
@@ -70,6 +67,15 @@ export function priceMonth({ area, month, terms, fuels, subsidy }: PricingInput)
     household,
     steps: working.steps,
   };
+}
+
+function deductionsIn(terms: Terms, month: Month): Figures["deductions"] {
+  const deductions: Figures["deductions"] = [];
+  for (const { label, amounts } of terms.deductions) {
+    const amount = amounts[month];
+    if (amount !== undefined) deductions.push({ label, amount });
+  }
+  return deductions;
 }
 
 function pricePlans(terms: Terms, month: Month, pricing: UnitPricing): PricedPlan[] {

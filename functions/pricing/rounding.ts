@@ -1,5 +1,6 @@
 import { Decimal } from "decimal.js";
 import { type Amount, exact } from "./decimal.ts";
+import { remembered } from "./remember.ts";
 
 const MODES = {
   truncate: Decimal.ROUND_DOWN,
@@ -30,7 +31,17 @@ export function ruleOf(rounding: Exclude<Rounding, "none">): RoundingRule {
 }
 
 export function round(value: Decimal, rounding: Rounding): Decimal {
-  if (rounding === "none") return value;
-  const { mode, unit } = ruleOf(rounding);
-  return value.toNearest(exact(unit), MODES[mode]);
+  return rounding === "none" ? value : rounderFor(rounding)(value);
 }
+
+/** `toNearest` divides, which is slow. Rounding to a power of ten needs only to drop digits. */
+const rounderFor = remembered((rounding: Exclude<Rounding, "none">): ((value: Decimal) => Decimal) => {
+  const rule = ruleOf(rounding);
+  const [mode, unit] = [MODES[rule.mode], exact(rule.unit)];
+  const isPowerOfTen = unit.eq(`1e${unit.e}`);
+  return (value) => {
+    const digitsKept = value.e - unit.e + 1;
+    if (!isPowerOfTen || digitsKept < 1) return value.toNearest(unit, mode);
+    return value.precision() <= digitsKept ? value : value.toSignificantDigits(digitsKept, mode);
+  };
+});

@@ -1,5 +1,5 @@
 import { type Adjustment, taxFactorOf } from "./adjustment.ts";
-import { type Amount, exact, withSen, ZERO } from "./decimal.ts";
+import { type Amount, constant, withSen, ZERO } from "./decimal.ts";
 import type { PricedTier } from "./priced-month.ts";
 import { formulaOf, roundingOf, type Terms, type Tier } from "./terms.ts";
 import type { Result, Working } from "./working.ts";
@@ -24,17 +24,18 @@ export function unitPricing(
 
   if (terms.tax.prices === "included") {
     const priceTier = (plan: string, tier: Tier): PricedTier => {
-      const unitPrice = working.add({
-        name: "unitPrice",
-        plan,
-        tier: tier.id,
-        formula: "baseUnitPrice + netAdjustment",
-        operands: { baseUnitPrice: tier.baseUnitPrice, netAdjustment: netAdjustment.text },
-        value: netAdjustment.value.plus(exact(tier.baseUnitPrice)),
-        rounding,
-        format: withSen,
-      });
-      return { ...tier, unitPrice: unitPrice.text };
+      const unitPrice = working.add(
+        {
+          name: "unitPrice",
+          formula: "baseUnitPrice + netAdjustment",
+          operands: { baseUnitPrice: tier.baseUnitPrice, netAdjustment: netAdjustment.text },
+          value: netAdjustment.value.plus(constant(tier.baseUnitPrice)),
+          rounding,
+          format: withSen,
+        },
+        { plan, tier: tier.id },
+      );
+      return pricedTier(tier, unitPrice);
     };
     return { netAdjustment, priceTier };
   }
@@ -42,26 +43,36 @@ export function unitPricing(
   const taxFactor = taxFactorOf(terms.tax.rate);
   const net = netOf("adjustmentBeforeTax", terms, adjustment, withoutTax(reductions, taxFactor, working), working);
   const priceTier = (plan: string, tier: Tier): PricedTier => {
-    const line = { plan, tier: tier.id, format: withSen };
-    const beforeTax = working.add({
-      ...line,
-      name: "unitPriceBeforeTax",
-      formula: "baseUnitPrice + netAdjustmentBeforeTax",
-      operands: { baseUnitPrice: tier.baseUnitPrice, netAdjustmentBeforeTax: net.text },
-      value: net.value.plus(exact(tier.baseUnitPrice)),
-      rounding: roundingOf(terms, "unitPriceBeforeTax"),
-    });
-    const unitPrice = working.add({
-      ...line,
-      name: "unitPrice",
-      formula: "unitPriceBeforeTax × taxFactor",
-      operands: { unitPriceBeforeTax: beforeTax.text, taxFactor: taxFactor.text },
-      value: beforeTax.value.times(taxFactor.value),
-      rounding,
-    });
-    return { ...tier, unitPrice: unitPrice.text, unitPriceBeforeTax: beforeTax.text };
+    const place = { plan, tier: tier.id };
+    const beforeTax = working.add(
+      {
+        name: "unitPriceBeforeTax",
+        formula: "baseUnitPrice + netAdjustmentBeforeTax",
+        operands: { baseUnitPrice: tier.baseUnitPrice, netAdjustmentBeforeTax: net.text },
+        value: net.value.plus(constant(tier.baseUnitPrice)),
+        rounding: roundingOf(terms, "unitPriceBeforeTax"),
+        format: withSen,
+      },
+      place,
+    );
+    const unitPrice = working.add(
+      {
+        name: "unitPrice",
+        formula: "unitPriceBeforeTax × taxFactor",
+        operands: { unitPriceBeforeTax: beforeTax.text, taxFactor: taxFactor.text },
+        value: beforeTax.value.times(taxFactor.value),
+        rounding,
+        format: withSen,
+      },
+      place,
+    );
+    return { ...pricedTier(tier, unitPrice), unitPriceBeforeTax: beforeTax.text };
   };
   return { netAdjustment, priceTier };
+}
+
+function pricedTier({ id, upTo, basicCharge, baseUnitPrice }: Tier, unitPrice: Result): PricedTier {
+  return { id, upTo, basicCharge, baseUnitPrice, unitPrice: unitPrice.text };
 }
 
 /** Each is rounded up by itself, so that the customer never gets less than was promised. */
@@ -71,7 +82,7 @@ function withoutTax(reductions: Reductions, taxFactor: Result, working: Working)
       name: `${name}BeforeTax`,
       formula: `${name} ÷ taxFactor`,
       operands: { [name]: amount, taxFactor: taxFactor.text },
-      value: exact(amount).div(taxFactor.value),
+      value: constant(amount).div(taxFactor.value),
       rounding: "up 0.01",
       format: withSen,
     });
@@ -98,12 +109,12 @@ function netOf(
   if (perVolume !== "1") {
     operands.perVolume = perVolume;
     formula += " ÷ perVolume";
-    value = value.div(exact(perVolume));
+    value = value.div(constant(perVolume));
   }
   for (const [name, amount] of reductions) {
     operands[name] = amount;
     formula += ` − ${name}`;
-    value = value.minus(exact(amount));
+    value = value.minus(constant(amount));
   }
   const name = start === "adjustment" ? "netAdjustment" : "netAdjustmentBeforeTax";
   return working.add({ name, formula, operands, value, format: withSen });

@@ -16,11 +16,20 @@ export interface Step {
   result: Amount;
 }
 
-interface Line extends Pick<Step, "name" | "plan" | "tier" | "formula" | "operands"> {
+interface Line extends Pick<Step, "name" | "formula" | "operands"> {
   value: Decimal;
   rounding?: Rounding;
   format?: (value: Decimal) => Amount;
 }
+
+/** The tier that a step prices. */
+interface Place {
+  plan: string;
+  tier: string;
+}
+
+/** Only a quotient that ran to the end of the precision has more. */
+const MOST_EXACT_DECIMALS = 60;
 
 /** A step's result, both to calculate with and to show. */
 export interface Result {
@@ -32,26 +41,20 @@ export interface Result {
 export class Working {
   readonly steps: Step[] = [];
 
-  add({ name, plan, tier, formula, operands, value, rounding = "none", format = plain }: Line): Result {
+  add({ name, formula, operands, value, rounding = "none", format = plain }: Line, place?: Place): Result {
     const rounded = round(value, rounding);
-    const text = format(shortened(rounded));
-    const exact = rounded === value ? text : format(shortened(value));
-    const step: Step = { name, formula, operands, exact, rounding, result: text };
-    if (recurs(value)) step.recurring = true;
-    if (plan !== undefined) step.plan = plan;
-    if (tier !== undefined) step.tier = tier;
+    const recurring = value.decimalPlaces() > MOST_EXACT_DECIMALS;
+    const exact = format(recurring ? round(value, "truncate 0.0000000001") : value);
+    const result = rounded === value ? exact : format(rounded);
+    const step: Step = { name, formula, operands, exact, rounding, result };
+    if (recurring) step.recurring = true;
+    if (place) {
+      step.plan = place.plan;
+      step.tier = place.tier;
+    }
     this.steps.push(step);
-    return { value: rounded, text };
+    return { value: rounded, text: result };
   }
-}
-
-/** Only a quotient that ran to the end of the precision has this many decimals. */
-function recurs(value: Decimal): boolean {
-  return value.decimalPlaces() > 60;
-}
-
-function shortened(value: Decimal): Decimal {
-  return recurs(value) ? round(value, "truncate 0.0000000001") : value;
 }
 
 /** A step's formula with each operand written as `show` says: its figure, or its name in some language. */

@@ -11,12 +11,14 @@ import { CLIENT_SETTINGS } from "../runtime/aws.ts";
 import { publishEnvironment } from "../runtime/environment.ts";
 import { Invocation } from "../runtime/invocation.ts";
 import { counted } from "../runtime/job.ts";
+import { keepHeapSmall } from "../runtime/memory.ts";
 import { tell } from "../runtime/notifier.ts";
 import { topicNotifier } from "../runtime/topic.ts";
 import { publishedMessage } from "./message.ts";
 import { publish } from "./publish.ts";
 import { S3Site } from "./s3-site.ts";
 
+keepHeapSmall();
 const env = publishEnvironment.parse(process.env);
 const ledger = new Ledger(new Table(new DynamoDBClient(CLIENT_SETTINGS), env.TABLE_NAME));
 const site = new S3Site(new S3Client(CLIENT_SETTINGS), env.SITE_BUCKET);

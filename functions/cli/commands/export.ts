@@ -1,0 +1,24 @@
+import { exportLines } from "../../ledger/transfer.ts";
+import { Refusal } from "../../pricing/refusal.ts";
+import { writeAtomically } from "../../runtime/atomic-file.ts";
+import { defineCommand, stackOptions } from "../command.ts";
+
+export const exportCommand = defineCommand({
+  usage: "export [file]",
+  summary: "Write the whole ledger as JSON Lines, to a file or to standard output.",
+  options: stackOptions(),
+  examples: ["export ledger.jsonl", "export --stack Gencho > ledger.jsonl"],
+
+  async run(session, [file]) {
+    if (!session.hasLedger)
+      throw new Refusal(`There is no ledger in ${session.options.data}. Name its folder with --data.`);
+    return session.withStores(async ({ ledger }) => {
+      if (file === undefined) {
+        for await (const line of exportLines(ledger.table)) session.terminal.out(line);
+        return undefined;
+      }
+      await writeAtomically(file, exportLines(ledger.table));
+      return { json: { file }, text: `Wrote the ledger to ${file}.` };
+    });
+  },
+});

@@ -1,0 +1,111 @@
+import { createHash } from "node:crypto";
+import pMap from "p-map";
+import { z } from "zod";
+import { FileRefusal } from "../input/fault.ts";
+import { sha256 } from "../input/file.ts";
+import { attempt, Refusal } from "../pricing/refusal.ts";
+import { entrySchema } from "../statistics/entries.ts";
+import { areaIndexSchema } from "./area-index.ts";
+import { decode, INDEXES, type Item, recordsOf, STATISTICS } from "./item.ts";
+import { monthRecordSchema } from "./record.ts";
+import type { Table } from "./table.ts";
+
+const WRITES_AT_ONCE = 16;
+
+const itemLine = z.object({ pk: z.string(), sk: z.string(), format: z.number().int(), body: z.unknown() });
+const lastLine = z.object({ items: z.number(), sha256: z.string() });
+
+/** The indexes are read first and come last, so each lists only records that are there. */
+async function* itemsOf(table: Table): AsyncGenerator<Item> {
+  const indexes = await table.query(INDEXES);
+  yield* await table.query(STATISTICS);
+  for (const { sk: area } of indexes) yield* await table.query(recordsOf(area));
+  yield* indexes;
+}
+
+function lineOf({ pk, sk, format, body }: Item): string {
+  return `{"pk":${JSON.stringify(pk)},"sk":${JSON.stringify(sk)},"format":${format},"body":${body}}`;
+}
+
+/** JSON Lines: one for each item, and a last one that shows the file to be whole. */
+export async function* exportLines(table: Table): AsyncGenerator<string> {
+  const hash = createHash("sha256");
+  let items = 0;
+  for await (const item of itemsOf(table)) {
+    hash.update(lineOf(item));
+    items++;
+    yield `${lineOf(item)}\n`;
+  }
+  yield `${JSON.stringify({ items, sha256: hash.digest("hex") })}\n`;
+}
+
+/** An export that can be read more than once, so that it need not fit in memory. */
+export interface ExportFile {
+  name: string;
+  lines(): AsyncIterable<string>;
+}
+
+async function* itemsIn({ name, lines }: ExportFile): AsyncGenerator<Item> {
+  const hash = createHash("sha256");
+  let line = 0;
+  let end: z.infer<typeof lastLine> | undefined;
+  const refuse = (fault: string): FileRefusal =>
+    new FileRefusal({ file: name, line: Math.max(line, 1), message: `${fault} Export the ledger again.` });
+  for await (const text of lines()) {
+    line++;
+    if (text.trim() === "") continue;
+    const value = parseJson(text.replace(/^\uFEFF/, ""));
+    if (end) throw refuse("there is more after the closing line.");
+    end = lastLine.safeParse(value).data;
+    if (end) continue;
+    const parsed = itemLine.safeParse(value).data;
+    if (!parsed) throw refuse("this is not a line of a gencho export.");
+    const item = { ...parsed, body: JSON.stringify(parsed.body) };
+    const schema: z.ZodType =
+      item.pk === INDEXES ? areaIndexSchema : item.pk === STATISTICS ? entrySchema : monthRecordSchema;
+    const decoded = attempt(() => decode(item, schema));
+    if (decoded instanceof Refusal) throw new FileRefusal({ file: name, line, message: decoded.message });
+    hash.update(lineOf(item));
+    yield item;
+  }
+  if (!end) throw refuse("the closing line is missing, so the file is cut off.");
+  if (end.sha256 !== hash.digest("hex"))
+    throw refuse("the lines do not match this checksum, so the file has been changed.");
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Reads the whole export, and refuses it at the first fault. Returns a hash of each item. */
+export async function verifyExport(file: ExportFile): Promise<Set<string>> {
+  const hashes = new Set<string>();
+  for await (const item of itemsIn(file)) hashes.add(sha256(lineOf(item)));
+  return hashes;
+}
+
+/** Fills an empty ledger from a verified export, or finishes a restore of it that was interrupted. */
+export async function restore(table: Table, file: ExportFile, hashes: ReadonlySet<string>): Promise<void> {
+  const notEmpty = new Refusal(
+    "The ledger is not empty. Restore into a new --data folder, or a stack that has not run yet.",
+  );
+  let present = 0;
+  for await (const item of itemsOf(table)) {
+    if (!hashes.has(sha256(lineOf(item)))) throw notEmpty;
+    present++;
+  }
+  if (present > 0 && present === hashes.size) throw notEmpty;
+
+  const write = async (item: Item): Promise<void> => {
+    if (!(await table.create(item)) && (await table.get(item))?.body !== item.body) throw notEmpty;
+  };
+  const indexes: Item[] = [];
+  await pMap(itemsIn(file), (item) => (item.pk === INDEXES ? void indexes.push(item) : write(item)), {
+    concurrency: WRITES_AT_ONCE,
+  });
+  await pMap(indexes, write, { concurrency: WRITES_AT_ONCE });
+}

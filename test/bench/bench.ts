@@ -1,0 +1,153 @@
+import { execFileSync, fork } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, readFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
+import { pressFiles } from "../../dist/cdk/bundles.js";
+import { table } from "../../dist/functions/cli/text/layout.js";
+import { environmentFor } from "../support/aws.ts";
+import { removeTemporaryFolders, temporaryFolder, write } from "../support/folders.ts";
+import { monthlyCost } from "./cost.ts";
+import { measurePricing } from "./pricing.ts";
+
+// `npm run bench -- 20 200` measures other numbers of areas.
+const [SMALL = 200, LARGE = 2000] = process.argv.slice(2).map(Number);
+const FEW = 5;
+const OZORA = readFileSync("tariffs/areas/ozora.yaml", "utf8");
+
+const number = (value, digits = 0) =>
+  value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+const show = (title, ...rows) => console.log(`\n${title}\n${table(rows)}`);
+
+function start(script, argument = {}) {
+  const child = fork(join(import.meta.dirname, script), [JSON.stringify(argument)], {
+    env: { AWS_EC2_METADATA_DISABLED: "true" },
+  });
+  const died = once(child, "exit").then(([code]) => Promise.reject(new Error(`${script} exited with ${code}`)));
+  return { child, answer: Promise.race([once(child, "message").then(([message]) => message), died]) };
+}
+
+/** Ozora's tariff, with a base price for each estate. */
+async function measureAreas(count, from) {
+  console.error(`${count} areas from ${from}…`);
+  const tariffs = temporaryFolder();
+  for (let n = 0; n < count; n++) {
+    const text = OZORA.replace("from: 2024-10", `from: ${from}`)
+      .replace("63800", 60_000 + n * 10)
+      .replace("name: 大空地区", `name: 第${n + 1}団地`);
+    write(join(tariffs, "areas", `estate${String(n).padStart(4, "0")}.yaml`), text);
+  }
+  const servers = start("servers.ts");
+  const endpoints = await servers.answer;
+  const phase = (name, today) => start("phase.ts", { phase: name, endpoints, tariffs, today }).answer;
+  try {
+    await phase("history", "2026-11-26");
+    const release = await phase("run", "2026-11-27");
+    if (release.recorded !== count)
+      throw new Error(`Release day recorded ${release.recorded} months for ${count} areas.`);
+    return { count, release, idle: await phase("run", "2026-11-28"), pdfs: await phase("pdfs", "2026-11-28") };
+  } finally {
+    servers.child.kill();
+  }
+}
+
+function measureBundle(job) {
+  const folder = temporaryFolder();
+  cpSync(join("dist/lambda", job), folder, { recursive: true });
+  for (const [place, path] of job === "publish" ? pressFiles() : [])
+    cpSync(path, join(folder, place), { recursive: true });
+  const names = [
+    "GENCHO_VERSION",
+    "DEPLOYMENT",
+    "TABLE_NAME",
+    "TOPIC_ARN",
+    "STACK_NAME",
+    "PRIVATE_BUCKET",
+    "ALLOW_REVISED",
+    "SITE_BUCKET",
+    "SITE_URL",
+  ];
+  const env = { ...Object.fromEntries(names.map((name) => [name, "bench"])), ...environmentFor("http://127.0.0.1:9") };
+  const script = `const start = performance.now(); await import("${pathToFileURL(join(folder, "index.mjs"))}"); console.log(performance.now() - start)`;
+  const times = [1, 2, 3, 4, 5].map(() =>
+    Number(execFileSync(process.execPath, ["--input-type=module", "-e", script], { env })),
+  );
+  return [job, ...sizesOf(join(folder, "index.mjs")), number(times.sort((a, b) => a - b)[2])];
+}
+
+function sizesOf(path) {
+  return [readFileSync(path), gzipSync(readFileSync(path))].map(({ length }) => number(length / 1000, 1));
+}
+
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
+const [ours, theirs] = measurePricing();
+show(
+  "Pricing",
+  ["Engine", "Months a second", `Wrong of ${number(ours.cases)}`],
+  ...[ours, theirs].map(({ name, perSecond, wrong }) => [name, number(perSecond), number(wrong)]),
+);
+show(
+  "Bundles",
+  ["Bundle", "KB", "KB gzipped", "Cold import, ms"],
+  ...["adjust", "publish"].map(measureBundle),
+  ...["widget.js", "calculator.js"].map((name) => [name, ...sizesOf(join("dist/browser", name)), "-"]),
+);
+
+const [aged, few, small, large] = [
+  await measureAreas(FEW, "2023-12"),
+  await measureAreas(FEW, "2026-01"),
+  await measureAreas(SMALL, "2026-01"),
+  await measureAreas(LARGE, "2026-01"),
+];
+removeTemporaryFolders();
+show(
+  "Release day, with a year of history",
+  ["Areas", "Seconds", "PDFs alone", "Peak MB", "Requests"],
+  ...[few, small, large].map(({ count, release, pdfs }) => [
+    number(count),
+    number(release.seconds, 1),
+    number(pdfs.seconds, 1),
+    number(release.megabytes),
+    number(release.requests),
+  ]),
+);
+show(
+  "A run with nothing new",
+  ["Areas", "Years", "Seconds", "Requests", "Writes"],
+  ...[few, aged, large].map((each) => [
+    number(each.count),
+    each === aged ? "3" : "1",
+    number(each.idle.seconds, 1),
+    number(each.idle.requests),
+    number(each.idle.writes),
+  ]),
+);
+show(
+  "US dollars a month",
+  ["Areas", "Release day", "Other runs", "Storage", "Monitoring", "Total"],
+  ...[few, large].map((each) => [number(each.count), ...monthlyCost(each).map((dollars) => number(dollars, 2))]),
+);
+
+const targets = [
+  ["Speed over publicodes", ours.perSecond / theirs.perSecond, "≥", 20],
+  ["Wrong results", ours.wrong, "≤", 0],
+  ["Time for each area, large over small", large.release.seconds / LARGE / (small.release.seconds / SMALL), "≤", 1.1],
+  ["Peak MB", Math.max(small.release.megabytes, large.release.megabytes), "≤", 512],
+  [
+    "Release day over its PDFs",
+    Math.max(...[small, large].map(({ release, pdfs }) => release.seconds / pdfs.seconds)),
+    "≤",
+    2,
+  ],
+  ["Writes with nothing new", few.idle.writes + aged.idle.writes + large.idle.writes, "≤", 0],
+  ["Further requests for more years", aged.idle.requests - few.idle.requests, "≤", 0],
+].map(([name, value, sign, limit]) => [
+  name,
+  number(value, 2),
+  `${sign} ${limit}`,
+  (sign === "≥" ? value >= limit : value <= limit) ? "met" : "MISSED",
+]);
+show("Targets", ["", "Measured", "Target", ""], ...targets);
+process.exitCode = targets.some((row) => row.includes("MISSED")) ? 1 : 0;

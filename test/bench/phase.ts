@@ -1,0 +1,76 @@
+import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import { CreateBucketCommand, S3Client } from "@aws-sdk/client-s3";
+import { adjust } from "../../dist/functions/adjust/adjust.js";
+import { Session } from "../../dist/functions/cli/session.js";
+import { Ledger } from "../../dist/functions/ledger/ledger.js";
+import { Table } from "../../dist/functions/ledger/table.js";
+import { noticePdf } from "../../dist/functions/notice/pdf.js";
+import { viewOf } from "../../dist/functions/notice/view/view.js";
+import { publish } from "../../dist/functions/publish/publish.js";
+import { S3Site } from "../../dist/functions/publish/s3-site.js";
+import { keepHeapSmall } from "../../dist/functions/runtime/memory.js";
+import { loadTariffs } from "../../dist/functions/tariff/tariffs.js";
+import { createTable, settingsFor } from "../support/aws.ts";
+
+// One phase of the benchmark, in a fresh process, so that its peak memory is its own.
+
+keepHeapSmall();
+const { phase, endpoints, tariffs, today } = JSON.parse(process.argv[2]);
+const NAME = "bench";
+const dynamodb = new DynamoDBClient(settingsFor(endpoints.dynamodb));
+const s3 = new S3Client(settingsFor(endpoints.s3));
+const ledger = new Ledger(new Table(dynamodb, NAME));
+const session = new Session({ out() {}, err() {}, env: {}, now: () => new Date() }, { tariffs, today });
+const press = await session.press();
+
+const usage = { requests: 0, writes: 0, readUnits: 0, writeUnits: 0, s3Puts: 0, s3Gets: 0, bytesStored: 0 };
+for (const client of [dynamodb, s3]) {
+  client.middlewareStack.add((next, { commandName }) => async (args) => {
+    const isWrite = commandName.startsWith("Put");
+    usage.requests++;
+    if (isWrite) usage.writes++;
+    // S3 charges a listing as it does a put.
+    if (client === s3) usage[commandName === "GetObjectCommand" ? "s3Gets" : "s3Puts"]++;
+    usage.bytesStored += args.input.Body?.length ?? 0;
+    const result = await next(
+      client === s3 ? args : { ...args, input: { ...args.input, ReturnConsumedCapacity: "TOTAL" } },
+    );
+    for (const { CapacityUnits } of [result.output.ConsumedCapacity ?? []].flat())
+      usage[isWrite ? "writeUnits" : "readUnits"] += CapacityUnits;
+    return result;
+  });
+}
+
+async function run() {
+  const start = performance.now();
+  const adjusted = await adjust(await session.desk(ledger, await loadTariffs(session.folders)), session, () => true);
+  const published = await publish({ ledger, site: new S3Site(s3, NAME), press, host: session });
+  const [failure] = [...adjusted.failures, ...published.failures];
+  if (failure) throw new Error(failure);
+  return { seconds: (performance.now() - start) / 1000, recorded: adjusted.recorded };
+}
+
+const PHASES = {
+  run,
+  /** Not measured. Release day lists the history's documents but never reads them, so they may be empty. */
+  async history() {
+    await Promise.all([createTable(dynamodb, NAME), s3.send(new CreateBucketCommand({ Bucket: NAME }))]);
+    press.monthFiles = async () => Object.fromEntries(press.monthFileNames.map((name) => [name, "-"]));
+    return run();
+  },
+  /** The same PDFs as release day's, with nothing but their drawing on the clock. */
+  async pdfs() {
+    const typeface = await session.typeface();
+    let milliseconds = 0;
+    for (const index of (await ledger.indexes()).values()) {
+      const view = viewOf((await ledger.recordsFor(index, ["2027-01"])).get("2027-01"));
+      const start = performance.now();
+      await noticePdf(view, typeface);
+      milliseconds += performance.now() - start;
+    }
+    return { seconds: milliseconds / 1000 };
+  },
+};
+
+const result = await PHASES[phase]();
+process.send({ ...result, ...usage, megabytes: process.resourceUsage().maxRSS / 1024 }, () => process.exit());

@@ -2,7 +2,6 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { z } from "zod";
-import type { FontFiles } from "../notice/typeface.ts";
 
 // Where the package's own files are, whether it runs from a checkout or from node_modules.
 
@@ -18,7 +17,7 @@ export const MANIFEST = z
   .object({ version: z.string(), devDependencies: versions })
   .parse(JSON.parse(readFileSync(join(PACKAGE_ROOT, "package.json"), "utf8")));
 
-export function fontFiles(): FontFiles {
+export function fontFiles(): { regular: string; bold: string } {
   const file = (style: string): string =>
     resolve(`@expo-google-fonts/biz-udpgothic/${style}/BIZUDPGothic_${style}.ttf`);
   return { regular: file("400Regular"), bold: file("700Bold") };

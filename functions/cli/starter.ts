@@ -16,6 +16,7 @@ function areaFile(firstMonth: Month): string {
 #
 # One supply area. The file's name is its id, and part of its web address, so choose it before you publish.
 # Every figure below is invented: replace each with the one in your 約款, then run "npx gencho check".
+# A month that has been run keeps its figures. After a trial, delete the folder .gencho to start afresh.
 # node_modules/gencho/docs/tariffs.md lists every key, and guide.ja.md beside it is a guide in Japanese.
 
 name: 見本地区 # as customers know the area

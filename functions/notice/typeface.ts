@@ -3,7 +3,7 @@ import { create, type Font } from "fontkit";
 import type { Rules } from "../input/yaml.ts";
 import type { Finding, YamlNode } from "../input/yaml-node.ts";
 
-export interface FontFiles {
+interface FontFiles {
   regular: string;
   bold: string;
 }

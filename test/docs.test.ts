@@ -1,0 +1,96 @@
+import { appendFileSync, cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { afterEach, expect, test } from "vitest";
+import { main } from "../functions/cli/main.ts";
+import { filesUnder, readJson, temporaryFolder } from "./support/folders.ts";
+import { NOW, retailer } from "./support/gencho.ts";
+import { standIn } from "./support/stand-in.ts";
+import { OCTOBER_RELEASE } from "./support/statistics-files.ts";
+
+const ROOT = resolve(".");
+const GUIDE = "docs/guide.ja.md";
+const PAGES = [
+  "README.md",
+  ...filesUnder("docs")
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
+const read = (page) => readFileSync(join(ROOT, page), "utf8");
+const blocksOf = (page) =>
+  [...read(page).matchAll(/```(\w+)\n(.*?)```/gs)].map(([, language, text]) => ({ language, text }));
+
+afterEach(() => process.chdir(ROOT));
+
+/** Types one line of a page. `serve` and `--stack` need servers, and have tests of their own. */
+async function type(line, env) {
+  const [, words, remark = ""] = /^npx gencho (.*?)(?: +#(.*))?$/.exec(line) ?? [];
+  if (!words || /^serve|--stack/.test(words)) return;
+  const err = [];
+  const code = await main(words.split(" "), { out() {}, err: (text) => err.push(text), env, now: () => NOW });
+  expect(code, `${line}\n${err.join("")}`).toBe(remark.includes("exits 1") ? 1 : 0);
+}
+
+async function sources() {
+  const site = await standIn();
+  site.release(2026, "2026-11-27", OCTOBER_RELEASE);
+  return site.env;
+}
+
+test("every command in the manual works as typed", async () => {
+  const [folder, env] = [temporaryFolder(), await sources()];
+  cpSync("docs/examples", join(folder, "docs/examples"), { recursive: true });
+  process.chdir(folder);
+  await type("npx gencho run", env);
+  const shell = PAGES.filter((page) => page !== GUIDE)
+    .flatMap(blocksOf)
+    .filter(({ language }) => language === "sh");
+  const lines = shell.flatMap(({ text }) => text.split("\n"));
+  expect(lines.filter((line) => line.startsWith("npx gencho")).length).toBeGreaterThan(10);
+  for (const line of lines) await type(line, env);
+  const scripts = lines.flatMap((line) => /^npm run (\w+)/.exec(line)?.[1] ?? []);
+  expect(Object.keys(readJson(ROOT, "package.json").scripts)).toEqual(expect.arrayContaining(scripts));
+});
+
+test("the clerk's guide leads from init to a published, revised and corrected notice", async () => {
+  const env = await sources();
+  const AREA = "tariffs/areas/main.yaml";
+  const edit = (from, to) => writeFileSync(AREA, readFileSync(AREA, "utf8").replace(from, to));
+  process.chdir(temporaryFolder());
+  for (const { language, text } of blocksOf(GUIDE)) {
+    if (language === "csv") writeFileSync("平均価格.csv", text);
+    else if (text.startsWith("subsidies")) writeFileSync("tariffs/national.yaml", text);
+    else if (language === "yaml") appendFileSync(AREA, text);
+    if (text.includes("gencho correct")) edit("basePrice: 90000", "basePrice: 91000");
+    for (const line of text.split("\n")) await type(line, env);
+    if (!text.includes("cd my-gas")) continue;
+    process.chdir("my-gas");
+    edit(/sample: true.*\n# (?=approval)/, "");
+  }
+  expect(readJson(".gencho/site/main/2027-01/notice.json")).toMatchObject({ revision: 2, sample: false });
+  await type("npx gencho approve main --month 2027-02", env);
+  expect(readJson(".gencho/site/main/latest.json")).toMatchObject({
+    versionFrom: "2027-02",
+    subsidy: { yenPerM3: "18" },
+  });
+});
+
+test("the area in the reference passes check", async () => {
+  const { json } = await retailer({ example: blocksOf("docs/tariffs.md")[0].text }).run("check");
+  expect(json).toEqual({ areas: 1, errors: [], warnings: [] });
+});
+
+test("every link leads to a page and a heading", () => {
+  const anchorsOf = (path) =>
+    [...read(path).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  for (const page of PAGES) {
+    for (const [link, file, anchor] of read(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)) {
+      const target = file ? join(dirname(page), file) : page;
+      expect(existsSync(target) && (!anchor || anchorsOf(target).includes(anchor)), `${page}: ${link}`).toBe(true);
+    }
+  }
+});

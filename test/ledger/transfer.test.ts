@@ -1,0 +1,87 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { withLocalLedger } from "../../functions/ledger/local.ts";
+import { filesUnder } from "../support/folders.ts";
+import { area, retailer, unitPrices } from "../support/gencho.ts";
+
+// Written by gencho 1.0.0, and never to be regenerated: every later version has to read it.
+// It has each kind of item and field. Its statistics, and its areas "north" and "fixed", are invented.
+const FORMAT_1 = "test/ledger/format-1.jsonl";
+const released = readFileSync(FORMAT_1, "utf8");
+const lines = released.trimEnd().split("\n");
+
+/** Its one area has long ended, so all that is published comes from the ledger. */
+const bystander = () =>
+  retailer({ other: area({ from: "2000-01", until: "2000-01", tax: { rate: 0.05, prices: "included" } }) });
+
+test("the released ledger opens whole, and is published again", async () => {
+  const shop = bystander();
+  expect((await shop.run("restore", FORMAT_1)).json).toEqual({ items: lines.length - 1 });
+  expect(await shop.run("run --today 2027-02-26")).toMatchObject({ code: 0, json: { recorded: 0 } });
+
+  expect(unitPrices(shop.json("ozora/2024-11/notice.json"))).toEqual([
+    "686.35",
+    "570.74",
+    "541.48",
+    "364.27",
+    "281.77",
+  ]);
+  expect(shop.read("ozora/2024-11/index.html")).toContain("△0.46円");
+  expect([1, 2].map((revision) => unitPrices(shop.json(`north/2026-12/r${revision}/notice.json`))[0])).toEqual([
+    "214.69",
+    "213.81",
+  ]);
+  expect(shop.read("north/2027-01/index.html")).toContain("《新旧対照表》");
+  expect(filesUnder(shop.site).filter((path) => /r\d\/notice\.pdf/.test(path))).toHaveLength(
+    lines.filter((line) => line.includes('"pk":"AREA#')).length,
+  );
+  expect((await shop.say("export")).out).toBe(released);
+});
+
+test("its statistics still price a window over New Year", async () => {
+  const shop = retailer();
+  await shop.run("restore", FORMAT_1);
+  expect((await shop.run("calc north --month 2027-04 --today 2027-02-26")).json.fuels.lng).toMatchObject({
+    price: "129000",
+    basis: "release-day",
+  });
+});
+
+test("an export moves a ledger, with its site", async () => {
+  const [from, to] = [retailer(), retailer()];
+  expect((await from.run("export")).err).toContain("There is no ledger");
+  await from.run("run");
+  const file = join(from.root, "ledger.jsonl");
+  await from.run("export", file);
+  await to.run("restore", to.file("windows.jsonl", `\uFEFF${readFileSync(file, "utf8").replaceAll("\n", "\r\n")}`));
+  expect((await to.run("run --today 2026-12-24")).json.recorded).toBe(0);
+  expect(to.read("north/index.html")).toBe(from.read("north/index.html"));
+  for (const again of [file, FORMAT_1])
+    expect(await to.run("restore", again)).toMatchObject({ code: 1, err: expect.stringContaining("not empty") });
+});
+
+test("a restore that was interrupted is finished by the next", async () => {
+  const shop = bystander();
+  await withLocalLedger(shop.data, { patienceMs: 0 }, async ({ table }) => {
+    for (const { body, ...item } of lines.slice(0, -4).map((line) => JSON.parse(line)))
+      await table.create({ ...item, body: JSON.stringify(body) });
+  });
+  await shop.run("restore", FORMAT_1);
+  expect((await shop.say("export")).out).toBe(released);
+});
+
+test.each([
+  ["cut off", lines.slice(0, -1).join("\n"), "the closing line is missing"],
+  ["edited", released.replace("686.35", "686.36"), "the file has been changed"],
+  ["broken", released.replace('"revision":1', '"revision":"one"'), "is damaged"],
+  ["from a newer gencho", released.replace('"format":1', '"format":2'), "Upgrade gencho"],
+  ["something else", "month,fuel\n", ":1: this is not a line of a gencho export"],
+])("an export that is %s is refused before anything is written", async (_, content, words) => {
+  const shop = bystander();
+  expect(await shop.run("restore", shop.file("ledger.jsonl", content))).toMatchObject({
+    code: 1,
+    err: expect.stringContaining(words),
+  });
+  expect(existsSync(shop.data)).toBe(false);
+});

@@ -1,5 +1,6 @@
-import { Column, scanFigures } from "../input/column.ts";
+import { Column } from "../input/column.ts";
 import { FileRefusal } from "../input/fault.ts";
+import { scanFigures } from "../input/figure-rows.ts";
 import type { InputFile } from "../input/file.ts";
 import type { Row, Sheet } from "../input/sheet.ts";
 import { sheetsOf } from "../input/table.ts";

@@ -2,7 +2,8 @@ import { sha256 } from "../input/file.ts";
 import { type AreaIndex, revisionOf } from "../ledger/area-index.ts";
 import type { MonthRecord } from "../ledger/record.ts";
 import type { Month } from "../pricing/calendar.ts";
-import { type Difference, figuresOf } from "../pricing/figures.ts";
+import { type Difference, figuresOf, isReferenceOnly } from "../pricing/figures.ts";
+import type { PricedMonth } from "../pricing/priced-month.ts";
 import { Refusal } from "../pricing/refusal.ts";
 import type { Area } from "../tariff/area.ts";
 import type { Priced } from "./assess.ts";
@@ -63,13 +64,25 @@ export function jointFingerprint(fingerprints: readonly string[]): string {
   return only !== undefined && another === undefined ? only : sha256(fingerprints.toSorted().join()).slice(0, 12);
 }
 
+export interface CorrectionRequest {
+  reason: string;
+  /** Whether a change of name, source or mark is enough. Not with --all, where it would sweep up unrelated areas. */
+  wordingCounts: boolean;
+}
+
+function wordingOf(prices: PricedMonth): string {
+  const { name, retailer, sample, source, assumptions, plans, deductions } = prices;
+  const labels = [plans.map((plan) => [plan.name, plan.season]), deductions.map(({ label }) => label)];
+  return JSON.stringify([name, retailer, sample, source, assumptions, labels, isReferenceOnly(prices)]);
+}
+
 export async function planCorrection(
   desk: Desk,
   area: Area,
   index: AreaIndex,
   month: Month,
   signature: Signature,
-  reason: string,
+  { reason, wordingCounts }: CorrectionRequest,
 ): Promise<Correction> {
   const record = (await desk.ledger.recordsFor(index, [month])).get(month);
   if (!record)
@@ -77,7 +90,8 @@ export async function planCorrection(
       `${area.id} ${month} is not recorded, so there is nothing to correct. See "gencho status".`,
     );
   const { differences, ...priced } = reprice(desk, area, record);
-  if (differences.length === 0) {
+  const isReworded = wordingOf(record.prices) !== wordingOf(priced.prices);
+  if (differences.length === 0 && !(isReworded && wordingCounts)) {
     throw new NothingToDecide(
       `${area.id} ${month} is recorded just as today's tariffs price it. First mend the tariff, or import the announced averages.`,
     );

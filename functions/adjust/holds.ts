@@ -35,9 +35,19 @@ export function describeDisagreement({ estat, customs }: Disagreement): string {
 function disagreementHolds(prices: PricedMonth, book: FuelBook): Hold[] {
   if (fuelPricesIn(prices).every(([, { basis }]) => basis === "announced")) return [];
   const { from, to } = windowOf(prices.month);
-  return book.disagreements
-    .filter(({ estat }) => from <= estat.month && estat.month <= to)
-    .map((disagreement) => ({ cause: "disagreement", detail: describeDisagreement(disagreement) }));
+  const inputs = fuelPricesIn(prices).flatMap(([, { months = [] }]) => months);
+  const standing = book.disagreements.filter(({ estat }) => from <= estat.month && estat.month <= to);
+  // The sources may have come to agree on a new figure, while release day's is still the one that was contradicted.
+  const withdrawn = book.withdrawn.filter(({ estat }) =>
+    inputs.some(({ month, sha256 }) => month === estat.month && sha256 === estat.sha256),
+  );
+  const details = [
+    ...standing.map(describeDisagreement),
+    ...withdrawn.map(
+      (old) => `${describeDisagreement(old)} e-Stat has changed it since, but this month rests on the first figure.`,
+    ),
+  ];
+  return details.map((detail) => ({ cause: "disagreement", detail }));
 }
 
 function priceMoveHolds(prices: PricedMonth, book: FuelBook): Hold[] {

@@ -1,13 +1,16 @@
 import { basename } from "node:path";
 import { type InputFile, sha256 } from "../input/file.ts";
-import { type Day, describeMonths, yearOf } from "../pricing/calendar.ts";
+import { type Day, type Month, yearOf } from "../pricing/calendar.ts";
+import { type Amount, exact } from "../pricing/decimal.ts";
 import type { Imports } from "../pricing/priced-month.ts";
 import { Refusal } from "../pricing/refusal.ts";
-import { counted } from "../runtime/job.ts";
+import type { Fuel } from "../pricing/terms.ts";
 import { type Contents, newestMonthOf, sameFigures } from "../statistics/contents.ts";
 import type { Release } from "../statistics/entries.ts";
+import type { FuelBook } from "../statistics/fuel-book.ts";
 import { readStatistics } from "../statistics/read.ts";
 import { type Dating, dateImports } from "./dating.ts";
+import { describeIgnored, describeRecorded, describeReplaced } from "./import-summary.ts";
 import { awaitsYear, type Intake } from "./intake.ts";
 
 export interface ReadFile {
@@ -85,19 +88,21 @@ async function importFile(
   // Only another stage, or a day that the operator names, makes a known file a new release.
   const isRepeat = (other: Release): boolean =>
     released === undefined || (dating.released ? other.id === id : other.id.endsWith(signature));
+  const changes = contents.averages.filter(
+    ({ fuel, meterMonth, price }) => !isAnnounced(book, fuel, meterMonth, price),
+  );
   const earlier = intake.releases.find((release) => release.sha256 === hash && isRepeat(release));
   const result = { file: file.name, sha256: hash, recorded: false, months: 0, averages: 0 };
-  if (earlier) return { ...result, summary: `Already taken in on ${earlier.receivedOn}. Nothing changed.` };
+  // A known file whose averages a later one displaced is being brought back.
+  if (earlier && changes.length === 0)
+    return { ...result, summary: `Already taken in on ${earlier.receivedOn}. Nothing changed.` };
 
-  const caveat =
-    ignored.length > 0
-      ? ` Its figures for ${describeMonths(ignored.map(({ month }) => month))} differ from the ledger's and were left out, because the file has no release day. Give one with --released.`
-      : "";
+  const caveat = describeIgnored(ignored);
   const { averages } = contents;
   if (imports.length + averages.length === 0)
     return { ...result, summary: `The ledger has every month already.${caveat}` };
   const release = intake.newRelease({
-    id,
+    id: earlier ? `${id}#${intake.releases.length + 1}` : id,
     origin: "import",
     name: basename(file.name),
     sha256: hash,
@@ -112,24 +117,13 @@ async function importFile(
     months: imports.length,
     averages: averages.length,
     released,
-    summary: describe(release) + caveat,
+    summary: describeRecorded(release) + describeReplaced(book, changes) + caveat,
   };
 }
 
-function describe({ imports, averages }: Release): string {
-  const first = imports.findLast(({ stage }) => stage === "9桁速報");
-  const released = imports.findLast((row) => row.released)?.released;
-  const dating = released
-    ? `released ${released}${first ? ` with ${first.month} as 9桁速報` : ""}`
-    : "undated, so they count as revised";
-  return [
-    imports.length > 0 &&
-      `Recorded ${counted(imports.length, "monthly figure")} for ${describeMonths(imports.map(({ month }) => month))}, ${dating}.`,
-    averages.length > 0 &&
-      `Recorded ${counted(averages.length, "announced average")} for meter month ${describeMonths(averages.map(({ meterMonth }) => meterMonth))}.`,
-  ]
-    .filter(Boolean)
-    .join(" ");
+function isAnnounced(book: FuelBook, fuel: Fuel, meterMonth: Month, price: Amount): boolean {
+  const current = book.priceOf(fuel, meterMonth);
+  return current?.basis === "announced" && exact(current.price).eq(price);
 }
 
 /** Last year's e-Stat file, brought by hand, is a check of that year if the ledger now has its last two months. */

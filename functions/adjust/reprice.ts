@@ -1,6 +1,6 @@
 import type { MonthRecord } from "../ledger/record.ts";
 import { type Difference, differencesBetween } from "../pricing/figures.ts";
-import { BASES, type FuelPrice } from "../pricing/priced-month.ts";
+import type { FuelPrice } from "../pricing/priced-month.ts";
 import { fuelsOf } from "../pricing/terms.ts";
 import { type Area, requireVersion } from "../tariff/area.ts";
 import { priceArea } from "../tariff/price-area.ts";
@@ -25,8 +25,7 @@ export function reprice({ book, tariffs }: Basis, area: Area, { prices: recorded
   return { month, terms, prices, differences: differencesBetween(recorded, prices) };
 }
 
-/** Statistics are revised for years, and that is no reason to correct a price. A better basis is. */
+/** Statistics are revised for years, and that is no reason to correct a price. Any better basis is. */
 function stillStands(recorded: FuelPrice | undefined, current: FuelPrice | undefined): boolean {
-  if (!recorded || !current) return recorded !== undefined;
-  return current.basis !== "announced" && BASES.indexOf(current.basis) >= BASES.indexOf(recorded.basis);
+  return recorded !== undefined && (current === undefined || current.basis === "revised");
 }

@@ -1,7 +1,7 @@
 import type { Month } from "../pricing/calendar.ts";
 import type { Amount } from "../pricing/decimal.ts";
 import { type FileRefusal, quoted } from "./fault.ts";
-import { isBlank, type Row, refuseRow, type Sheet } from "./sheet.ts";
+import { type Row, refuseRow, type Sheet } from "./sheet.ts";
 import { bare, parseAmount, parseMonth, tidy } from "./values.ts";
 
 /** A header as it is compared: in one case and width, with no spaces. */
@@ -69,36 +69,4 @@ export class Column {
     const both = `columns ${other.index + 1} (${quoted(other.title)}) and ${this.index + 1} (${quoted(this.title)})`;
     return refuseRow(this.sheet, header, `${both} mean the same. Remove or rename one.`);
   }
-}
-
-export interface TableShape {
-  /** The last row of the header. */
-  header: Row;
-  /** How many columns the header has. */
-  width: number;
-  month: Column;
-  figures: Column[];
-}
-
-/** Visits the rows under a header that hold figures, and passes over notes, totals and repeated headers. */
-export function scanFigures(sheet: Sheet, shape: TableShape, visit: (row: Row, month: Month) => void): void {
-  sheet.scan((row) => {
-    if (row.line <= shape.header.line || isAside(row, shape)) return;
-    if (!isBlank(row.cells.slice(shape.width))) {
-      const counts = `row ${row.line} has ${row.cells.length} columns, but the header has ${shape.width}`;
-      throw refuseRow(sheet, row, `${counts}. Put numbers that hold a comma in quotes, or remove the commas.`);
-    }
-    visit(row, shape.month.month(row));
-  });
-}
-
-function isAside(row: Row, { month, figures }: TableShape): boolean {
-  const label = month.text(row);
-  if (parseMonth(label) !== undefined) return false;
-  const first = bare(row.cells.find((cell) => cell.trim() !== "") ?? "");
-  if (/^(合\s*計|総計|小計|年計|計|平均|total|sum|average)$|^[※*#]|^\(?(注|出典|出所|備考|note|source)/i.test(first))
-    return true;
-  // A row that has lost its separators begins like a month and holds long numbers. It is damage, not a note.
-  if (/^\d{4}.*\d{5}/.test(row.cells.join("").replace(/,/g, ""))) return false;
-  return figures.every((column) => parseAmount(column.text(row)) === undefined);
 }

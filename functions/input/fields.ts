@@ -56,8 +56,8 @@ export const textField = field("some text, of 500 characters at most", (text) =>
   return line.length > 0 && line.length <= 500 && !/\p{Cc}/u.test(line) ? line : undefined;
 });
 
-const FLAGS: Record<string, boolean> = { true: true, yes: true, false: false, no: false };
-export const flagField = field("true or false", (text) => FLAGS[tidy(text).toLowerCase()], { type: "boolean" });
+const FLAGS = new Map(Object.entries({ true: true, yes: true, false: false, no: false }));
+export const flagField = field("true or false", (text) => FLAGS.get(tidy(text).toLowerCase()), { type: "boolean" });
 
 /** A mapping that refuses unknown keys, and says which key was probably meant. */
 export function mapping<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {

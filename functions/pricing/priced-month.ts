@@ -16,7 +16,7 @@ export const STAGES = ["9桁速報", "確報", "確々報", "確定"] as const;
 export type Stage = (typeof STAGES)[number];
 
 /** Where a fuel price came from, best first. */
-export const BASES = ["given", "announced", "release-day", "revised"] as const;
+const BASES = ["given", "announced", "release-day", "revised"] as const;
 
 const stepSchema: z.ZodType<Step> = z.object({
   name: z.string(),

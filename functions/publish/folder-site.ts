@@ -26,6 +26,7 @@ export class FolderSite implements Site {
       files.map(({ parentPath, name }) => relative(root, join(parentPath, name)).replaceAll(sep, "/")),
     );
     return {
+      paths: () => paths,
       has: (path) => paths.has(path),
       holds: async ({ path, body }) => paths.has(path) && (await readFile(join(root, path))).equals(Buffer.from(body)),
       write: async ({ path, body }) => {

@@ -26,15 +26,17 @@ export class S3Site implements Site {
   }
 
   async snapshot(area?: string): Promise<Snapshot> {
-    const etags = new Map<string | undefined, string | undefined>();
+    const etags = new Map<string, string | undefined>();
     const scope = area === undefined ? { Delimiter: "/" } : { Prefix: `${area}/` };
     for await (const page of paginateListObjectsV2({ client: this.client }, { Bucket: this.bucket, ...scope })) {
-      for (const { Key, ETag } of page.Contents ?? []) etags.set(Key, ETag);
+      for (const { Key = "", ETag } of page.Contents ?? []) etags.set(Key, ETag);
     }
     return {
+      paths: () => etags.keys(),
       has: (path) => etags.has(path),
       // Under S3's own encryption, the ETag of a single put is the MD5 of its content.
-      holds: async ({ path, body }) => etags.get(path) === `"${createHash("md5").update(body).digest("hex")}"`,
+      holds: async ({ path, body }) =>
+        etags.has(path) && etags.get(path) === `"${createHash("md5").update(body).digest("hex")}"`,
       write: async (file) => void etags.set(file.path, await this.put(file, etags.get(file.path))),
     };
   }

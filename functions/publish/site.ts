@@ -19,6 +19,7 @@ export interface Site {
  * snapshot before it reads the ledger can never replace newer figures with older ones.
  */
 export interface Snapshot {
+  paths(): Iterable<string>;
   has(path: string): boolean;
   holds(file: SiteFile): Promise<boolean>;
   write(file: SiteFile): Promise<void>;

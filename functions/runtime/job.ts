@@ -6,8 +6,8 @@ export interface Host {
   outOfTime(): boolean;
 }
 
-/** How many areas are worked on at once. */
-export const AREAS_AT_ONCE = 8;
+/** Enough to keep the processor busy while requests are under way. More only holds more in memory. */
+export const AREAS_AT_ONCE = 4;
 
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;

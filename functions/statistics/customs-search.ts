@@ -1,4 +1,5 @@
-import { Column, headerKey, scanFigures } from "../input/column.ts";
+import { Column, headerKey } from "../input/column.ts";
+import { scanFigures } from "../input/figure-rows.ts";
 import { type Row, refuseRow, type Sheet } from "../input/sheet.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
 import { CODES, fuelsUnder, SUMMARY_CODES, Totals } from "./commodities.ts";

@@ -1,4 +1,5 @@
-import { Column, headerKey, scanFigures } from "../input/column.ts";
+import { Column, headerKey } from "../input/column.ts";
+import { scanFigures } from "../input/figure-rows.ts";
 import { refuseRow, type Sheet } from "../input/sheet.ts";
 import { bare, parseMonth } from "../input/values.ts";
 import { exact, plain } from "../pricing/decimal.ts";

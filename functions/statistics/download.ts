@@ -5,17 +5,14 @@ import { messageOf, Refusal } from "../pricing/refusal.ts";
 
 const MAX_REDIRECTS = 5;
 
-export type Trouble =
-  "is down" | "is too slow" | "was cut off" | "is under maintenance" | "has changed beyond recognition";
+type Trouble = "is down" | "is too slow" | "was cut off" | "is under maintenance" | "has changed beyond recognition";
 
 /** A source cannot be read, and this is how. */
 export class SourceFault extends Refusal {
-  readonly trouble: Trouble;
   readonly mayPass: boolean;
 
   constructor(source: string, trouble: Trouble, detail: string, mayPass = false) {
     super(`${source} ${trouble}: ${detail}`);
-    this.trouble = trouble;
     this.mayPass = mayPass;
   }
 }

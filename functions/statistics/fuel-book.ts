@@ -4,7 +4,7 @@ import { averageFuelPrice } from "../pricing/fuel-price.ts";
 import type { Figures, FuelPrice, Imports } from "../pricing/priced-month.ts";
 import { Refusal } from "../pricing/refusal.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
-import type { Average } from "./contents.ts";
+import { type Average, sameFigures } from "./contents.ts";
 import { crossChecksIn, type Disagreement, type Entry, releasesIn } from "./entries.ts";
 import type { FuelTables } from "./packaged.ts";
 
@@ -16,12 +16,13 @@ export class FuelBook {
   readonly today: Day;
   /** Where the two sources differed when they were last compared. */
   readonly disagreements: readonly Disagreement[];
+  /** Figures that customs contradicted, and that e-Stat has changed since. */
+  readonly withdrawn: readonly Disagreement[];
 
   private readonly tables: FuelTables;
   /** By fuel and month: undated figures first, then each release in order. */
   private readonly history = new Map<string, Imports[]>();
   private readonly announced = new Map<string, Average>();
-  private readonly disputedFiles: Set<string | undefined>;
   private readonly prices = new Map<string, FuelPrice | undefined>();
 
   constructor(tables: FuelTables, entries: readonly Entry[], today: Day) {
@@ -42,9 +43,10 @@ export class FuelBook {
 
     const checks = crossChecksIn(entries).filter(({ checkedOn }) => checkedOn <= today);
     this.disagreements = checks.at(-1)?.disagreements ?? [];
-    this.disputedFiles = new Set(
-      checks.filter((check) => check.disagreements.length > 0).map((check) => check.estatSha256),
-    );
+    const lastCheckOfEachFile = new Map(checks.map((check) => [check.estatSha256, check.disagreements]));
+    this.withdrawn = [...lastCheckOfEachFile.values()].flat().filter(({ estat }) => {
+      return !sameFigures(estat, this.newest(estat.fuel, estat.month) ?? estat);
+    });
   }
 
   withEntries(entries: readonly Entry[]): FuelBook {
@@ -102,7 +104,7 @@ export class FuelBook {
   /** The year whose file has to be checked before this window has its release-day price. */
   awaitedYear(meterMonth: Month): number | undefined {
     const waits = FUELS.some((fuel) => {
-      const day = this.releaseDay(fuel, meterMonth);
+      const day = this.firstRelease(fuel, meterMonth)?.released;
       return day !== undefined && !this.hasPreviousYear(fuel, meterMonth, day);
     });
     return waits ? yearOf(windowOf(meterMonth).from) : undefined;
@@ -117,12 +119,14 @@ export class FuelBook {
     return average && { price: average.price, basis: "announced", source: average.source, sha256: average.sha256 };
   }
 
-  /** The day that the window's last month came out as 9桁速報. A file that customs contradicted yields to its reissue. */
-  private releaseDay(fuel: Fuel, meterMonth: Month): Day | undefined {
+  /** The window's last month as it came out as 9桁速報. A reissue counts only that same day, or for a withdrawn figure. */
+  private firstRelease(fuel: Fuel, meterMonth: Month): Imports | undefined {
     const firsts = this.historyOf(fuel, windowOf(meterMonth).to).filter(
       (row) => row.stage === "9桁速報" && row.released,
     );
-    return (firsts.find(({ sha256 }) => !this.disputedFiles.has(sha256)) ?? firsts.at(-1))?.released;
+    const first =
+      firsts.find(({ sha256 }) => !this.withdrawn.some(({ estat }) => estat.sha256 === sha256)) ?? firsts.at(-1);
+    return firsts.findLast(({ released }) => released === first?.released);
   }
 
   private hasPreviousYear(fuel: Fuel, meterMonth: Month, day: Day): boolean {
@@ -137,11 +141,13 @@ export class FuelBook {
   }
 
   private releaseDayPrice(fuel: Fuel, meterMonth: Month): FuelPrice | undefined {
-    const day = this.releaseDay(fuel, meterMonth);
+    const { released: day, sha256 } = this.firstRelease(fuel, meterMonth) ?? {};
     if (day === undefined || !this.hasPreviousYear(fuel, meterMonth, day)) return undefined;
-    return average(meterMonth, "release-day", (month) =>
-      this.historyOf(fuel, month).findLast(({ released }) => released !== undefined && released <= day),
-    );
+    return average(meterMonth, "release-day", (month) => {
+      const known = this.historyOf(fuel, month).filter(({ released }) => released !== undefined && released <= day);
+      // Two releases that were imported on one day share its date. The one that brought the 9桁速報 is the one meant.
+      return known.findLast((row) => sha256 !== undefined && row.sha256 === sha256) ?? known.at(-1);
+    });
   }
 
   private revisedPrice(fuel: Fuel, meterMonth: Month): FuelPrice | undefined {

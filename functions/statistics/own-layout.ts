@@ -1,10 +1,11 @@
-import { Column, type TableShape } from "../input/column.ts";
+import { Column } from "../input/column.ts";
 import { quoted } from "../input/fault.ts";
+import type { TableShape } from "../input/figure-rows.ts";
 import { type Row, refuseRow, type Sheet } from "../input/sheet.ts";
-import { parseAmount, parseMonth } from "../input/values.ts";
+import { parseAmount, parseMonth, tidy } from "../input/values.ts";
 import { type Decimal, exact } from "../pricing/decimal.ts";
 import type { Fuel } from "../pricing/terms.ts";
-import { fuelsNamedIn, hasForeignUnit, massUnitIn, moneyUnitIn, type Role, roleOf } from "./vocabulary.ts";
+import { fuelsNamedIn, hasForeignUnit, isUnclear, massUnitIn, moneyUnitIn, type Role, roleOf } from "./vocabulary.ts";
 
 export interface Heading {
   column: Column;
@@ -35,10 +36,7 @@ function layoutAt(sheet: Sheet, index: number, anchor: Row): OwnLayout | undefin
   const rows = headerRows(sheet.head, index, anchor);
   const header = rows.at(-1) ?? anchor;
   const width = Math.max(...rows.map(({ cells }) => cells.findLastIndex((cell) => cell.trim() !== "") + 1));
-  const unitNote = sheet.head
-    .slice(0, index)
-    .flatMap(({ cells }) => /(単位|units?\b).*/i.exec(cells.join(" "))?.[0] ?? []);
-  const headings = headingsOf(sheet, rows, width, unitNote.join(" "));
+  const headings = headingsOf(sheet, rows, width, unitNotes(sheet, rows));
   const first = (role: Role): Heading | undefined => headings.find((heading) => heading.role === role);
 
   const kind = first("quantity") && first("value") ? "monthly" : "averages";
@@ -54,6 +52,16 @@ function layoutAt(sheet: Sheet, index: number, anchor: Row): OwnLayout | undefin
   }
   const used = headings.filter((heading) => !MEASURES.includes(heading.role) || figures.includes(heading));
   refuseAmbiguity(sheet, anchor, used);
+  const unclear = anchor.cells.find(
+    (title, at) => isUnclear(title) && !headings.some(({ column }) => column.index === at),
+  );
+  if (unclear) {
+    throw refuseRow(
+      sheet,
+      anchor,
+      `column ${quoted(unclear)} names a fuel, but not what it holds. Add 価格, 数量 or 金額, or remove it.`,
+    );
+  }
   return { kind, header, width, headings: used, month: month.column, figures: figures.map(({ column }) => column) };
 }
 
@@ -72,6 +80,18 @@ function headerRows(head: Row[], index: number, anchor: Row): Row[] {
     rows.push(row);
   }
   return rows;
+}
+
+/** Units that stand outside the header: after the word 単位 above or below the table, or in a title's brackets. */
+function unitNotes(sheet: Sheet, header: Row[]): string {
+  const notes: string[] = [];
+  sheet.scan(({ line, cells }) => {
+    if (header.some((row) => row.line === line) || cells.some((cell) => parseMonth(cell))) return;
+    const text = tidy(cells.join(" "));
+    const isTitle = header.every((row) => line < row.line);
+    notes.push(/(単位(?!料金)|\bunits?\b).*/i.exec(text)?.[0] ?? (isTitle ? (/\(.*\)/.exec(text)?.[0] ?? "") : ""));
+  });
+  return notes.join(" ");
 }
 
 function headingsOf(sheet: Sheet, rows: Row[], width: number, unitNote: string): Heading[] {

@@ -1,5 +1,6 @@
-import { type Column, scanFigures } from "../input/column.ts";
+import type { Column } from "../input/column.ts";
 import { quoted } from "../input/fault.ts";
+import { scanFigures } from "../input/figure-rows.ts";
 import { type Row, refuseRow, type Sheet } from "../input/sheet.ts";
 import { parseDay } from "../input/values.ts";
 import { type Amount, exact, plain } from "../pricing/decimal.ts";

@@ -28,9 +28,11 @@ export function parseStage(text: string): Stage | undefined {
 
 export type Role = "meterMonth" | "month" | "fuel" | "quantity" | "value" | "price" | "stage" | "released" | "source";
 
+/** Comparisons, running totals and remarks, which are no figures of the row's month. */
+const ASIDE = /前月|前年|累計|増減|差|比|基準|備考|係数|change|cumulative|previous|note|%/;
+
 /** The first match counts. */
-const ROLE_WORDS: [Role | undefined, RegExp][] = [
-  [undefined, /前月|前年|累計|増減|差|比|基準|期間|備考|change|cumulative|previous|note|%/],
+const ROLE_WORDS: [Role, RegExp][] = [
   ["meterMonth", /^(検針年?月分?|検針分|適用年?月|meter(reading)?-?month|billing-?month)$/],
   ["month", /^((対象|統計|輸入|暦)?年?月|年月日|日付|(year-?\/?)?months?|date|period)$/],
   ["stage", /^(stage|段階|公表段階|速報・?確報)$/],
@@ -44,15 +46,17 @@ const ROLE_WORDS: [Role | undefined, RegExp][] = [
 
 export function roleOf(title: string): Role | undefined {
   const key = headerKey(title);
+  if (ASIDE.test(key)) return undefined;
+  const roleIn = (text: string): Role | undefined => ROLE_WORDS.find(([, words]) => words.test(text))?.[0];
   const withoutBrackets = key.replace(/[([].*[)\]]/, "");
-  const match = (text: string): [Role | undefined, RegExp] | undefined =>
-    ROLE_WORDS.find(([, words]) => words.test(text));
-  // A fuel's name alone, or with a unit alone, heads its price: "LNG (トンあたり)".
   const rest = FUELS.reduce((text, fuel) => text.replace(FUEL_WORDS[fuel], ""), withoutBrackets);
-  if (rest === "" && fuelsNamedIn(title).length > 0) {
-    return /あたり|当た?り|\(円\)/.test(key) || !match(key) ? "price" : match(key)?.[0];
-  }
-  return match(withoutBrackets)?.[0];
+  if (rest !== "" || fuelsNamedIn(title).length === 0) return roleIn(withoutBrackets);
+  // A fuel's name alone heads its price, unless a unit in brackets says otherwise.
+  return /あたり|当た?り|\(円\)/.test(key) ? "price" : (roleIn(key) ?? "price");
+}
+
+export function isUnclear(title: string): boolean {
+  return fuelsNamedIn(title).length > 0 && !ASIDE.test(headerKey(title)) && roleOf(title) === undefined;
 }
 
 const MONEY_UNITS: [RegExp, Amount][] = [

@@ -74,7 +74,7 @@ async function newPlace(settings = { maxAttempts: 1 }) {
       const index = (await ledger.indexes()).get("north");
       await recordDecision(
         desk,
-        await planCorrection(desk, desk.tariffs.areas[0], index, month, { by: "clerk", at: "" }, "誤り"),
+        await planCorrection(desk, desk.tariffs.areas[0], index, month, { by: "clerk", at: "" }, { reason: "誤り" }),
       );
     },
     async state() {

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { withLocalLedger } from "../../functions/ledger/local.ts";
@@ -142,6 +142,31 @@ describe("corrections", () => {
     const { json } = await shop.run("correct --all --month 2027-01 --reason 国の支援が決まったため");
     expect(json.corrected.map((each) => each.area)).toEqual(["north", "south"]);
     expect(unitPrices(shop.json("south/latest.json"))[0]).toBe("209.09");
+  });
+
+  test("a wrong name or mark can be corrected, area by area", async () => {
+    const shop = retailer({ north: area({}, { name: "比地区", sample: true }) });
+    await shop.run("run");
+    shop.setArea("north", area());
+    expect((await shop.run("correct --all --month 2027-01 --reason 誤記")).code).toBe(1);
+    await shop.run("correct north --month 2027-01 --reason 誤記");
+    expect(shop.json("north/latest.json")).toMatchObject({ name: "北地区", sample: false, revision: 2 });
+    expect(shop.read("north/index.html")).toContain("金額に変更はありません");
+  });
+
+  test("a ledger from before a correction does not take it off the site", async () => {
+    const shop = retailer();
+    await shop.run("run");
+    await shop.run("export", join(shop.root, "old.jsonl"));
+    shop.setArea("north", area(rebased(99000)));
+    await shop.run("correct north --month 2027-01 --reason 誤り");
+    rmSync(join(shop.data, "ledger"), { recursive: true });
+    await shop.run("restore", join(shop.root, "old.jsonl"));
+    expect(await shop.run("run")).toMatchObject({
+      code: 1,
+      err: expect.stringContaining("north/2027-01/r2/notice.json, which the ledger lacks"),
+    });
+    expect(shop.json("north/latest.json").revision).toBe(2);
   });
 
   test("revised statistics are no reason to correct", async () => {

@@ -193,6 +193,19 @@ describe("the cross-check", () => {
     expect((await fetchOn("2026-12-27")).json).toMatchObject({ recorded: 1, held: 0 });
   });
 
+  test("keeps the month held when only the next release mends the figure that it rests on", async () => {
+    const { site, shop, fetchOn } = await setUp();
+    site.release(2026, "2026-12-25", year2026(132_000));
+    site.customs = customsSeries({ 2026: year2026(123_000) });
+    await fetchOn("2026-12-25");
+    site.release(2026, "2027-01-28", year2026(123_000, 123_000));
+    expect(await fetchOn("2027-01-28")).toMatchObject({
+      json: { recorded: 1, held: 1 },
+      err: expect.stringContaining("rests on the first figure"),
+    });
+    expect([shop.has("north/2027-02"), lngIn(shop, "2027-03").price]).toEqual([false, "122000"]);
+  });
+
   test("prices from e-Stat's reissue when it was e-Stat that was wrong", async () => {
     const { site, shop, fetchOn } = await setUp();
     site.release(2026, "2026-12-25", year2026(132_000));

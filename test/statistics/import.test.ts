@@ -66,6 +66,19 @@ test("a later import of an announced average replaces the earlier one", async ()
   const { take, lng } = setUp();
   for (const price of ["112780", "121790"]) await take(`検針月,LNG\n2027-01,${price}`, "--today 2026-12-20");
   expect(await lng("2027-01", "2026-12-20")).toBe("121790 announced");
+  const { json } = await take("検針月,LNG\n2027-01,112780", "--today 2026-12-20");
+  expect(json.files[0].summary).toContain("was 121,790, and is now 112,780");
+  expect(await lng("2027-01", "2026-12-20")).toBe("112780 announced");
+});
+
+test("two releases that are caught up with on one day each price their own window", async () => {
+  const { take, lng } = setUp();
+  await take(year2026(123_000), "--today 2027-01-28");
+  await take(year2026(126_000, 126_000), "--today 2027-01-28");
+  expect([await lng("2027-02", "2027-01-28"), await lng("2027-03", "2027-01-28")]).toEqual([
+    "121000 release-day",
+    "124000 release-day",
+  ]);
 });
 
 test("last year's file completes a window over New Year, unless it differs and has no day", async () => {

@@ -31,7 +31,8 @@ export const correct = defineCommand<DecisionOptions & { reason?: string }>({
     if (objection) throw new Refusal(`--reason cannot be printed: ${objection}`);
 
     const { decisions, filesWritten, failed } = await decide<Correction>(session, only, options, {
-      plan: (desk, area, index, signature) => planCorrection(desk, area, index, month, signature, reason),
+      plan: (desk, area, index, signature) =>
+        planCorrection(desk, area, index, month, signature, { reason, wordingCounts: only !== undefined }),
       nothingFound: `No area has ${month} recorded with other figures than today's. See "gencho status${session.place}".`,
     });
     for (const { area, holds } of decisions)
@@ -47,7 +48,10 @@ export const correct = defineCommand<DecisionOptions & { reason?: string }>({
       json: { corrected, dryRun, filesWritten },
       text: paragraphs(
         ...corrected.map(({ area, revision, differences }) =>
-          lines(`${area} ${month}, revision ${revision}`, differencesText(differences)),
+          lines(
+            `${area} ${month}, revision ${revision}`,
+            differences.length > 0 ? differencesText(differences) : "  The wording changes, and no figure.",
+          ),
         ),
         `${dryRun ? "Would correct" : "Corrected"} ${month} in ${counted(corrected.length, "area")}.`,
       ),

@@ -36,6 +36,8 @@ export function correctionTable({ prices, correction }: MonthRecord): Section[] 
     const cell = (value: Amount | null): Cell => (value === null || isYen(name) ? yen(value) : valueText(name, value));
     return [figureLabel(difference, prices, correction.replaces), cell(before), cell(after)];
   });
+  if (rows.length === 0)
+    return section("correction", "《訂正の内容》", text("記載を訂正しました。金額に変更はありません。"));
   const columns = ["項目", "訂正前", "訂正後"];
   return section("correction", "《訂正の内容》", text("次のとおり訂正し、お詫び申し上げます。"), {
     kind: "table",

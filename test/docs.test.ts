@@ -64,7 +64,7 @@ test("the clerk's guide leads from init to a published, revised and corrected no
     for (const line of text.split("\n")) await type(line, env);
     if (!text.includes("cd my-gas")) continue;
     process.chdir("my-gas");
-    edit(/sample: true.*\n# (?=approval)/, "");
+    edit(/sample: true.*\n#(?=approval)/, "");
   }
   expect(readJson(".gencho/site/main/2027-01/notice.json")).toMatchObject({ revision: 2, sample: false });
   await type("npx gencho approve main --month 2027-02", env);

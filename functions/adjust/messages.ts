@@ -21,7 +21,7 @@ export function describeHolds(held: readonly HeldMonth[], place: string): string
         ? ` Also held: ${describeMonths(older.map(({ month }) => month))}; see "gencho status${place}".`
         : "";
     const why = newest.holds.map(({ detail }) => detail).join(" ");
-    return `${newest.area} ${newest.month} is held. ${why} ${releaseAdvice(newest, place)}${others}`;
+    return `${newest.area} ${newest.month} is held. ${why}${others} ${releaseAdvice(newest, place)}`;
   });
 }
 

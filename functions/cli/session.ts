@@ -36,14 +36,23 @@ export class Session implements Host {
   readonly terminal: Terminal;
   readonly options: GlobalOptions;
   readonly today: Day;
-  readonly folders: TariffFolders;
+  private tariffFolders?: TariffFolders;
 
   constructor(terminal: Terminal, options: GlobalOptions) {
     this.terminal = terminal;
     this.options = options;
     this.today = options.today ?? dayInJapan(terminal.now());
-    const own = options.tariffs ?? (existsSync(join("tariffs", "areas")) ? "tariffs" : PACKAGED_TARIFFS);
-    this.folders = { own, packaged: PACKAGED_TARIFFS };
+  }
+
+  get folders(): TariffFolders {
+    this.tariffFolders ??= { own: this.options.tariffs ?? this.defaultTariffs(), packaged: PACKAGED_TARIFFS };
+    return this.tariffFolders;
+  }
+
+  private defaultTariffs(): string {
+    if (existsSync(join("tariffs", "areas"))) return "tariffs";
+    this.progress("Using the sample areas, because there is no folder tariffs/areas here.");
+    return PACKAGED_TARIFFS;
   }
 
   /** The flags that a suggested command needs in order to find the same tariffs and ledger. */

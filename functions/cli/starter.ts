@@ -22,7 +22,7 @@ function areaFile(firstMonth: Month): string {
 name: 見本地区 # as customers know the area
 retailer: 見本ガス株式会社
 sample: true # marks every notice 見本. Remove it once the figures are yours
-# approval: required # holds each month until you approve it
+#approval: required # holds each month until you approve it
 
 versions: # when the 約款 is revised, add a version below, and leave this one as it is
   - from: ${firstMonth} # the first meter month (検針月)

@@ -36,7 +36,10 @@ export function readYaml<T>(file: InputFile, schema: z.ZodType<T>, rules: Rules 
     return { file: file.name, line: Math.max(1, lineCounter.linePos(offset).line), message };
   };
   if (document.errors.length > 0) {
-    throw refusal(document.errors.map(({ pos, message }) => faultAt(pos[0], syntaxAdvice(message, text))));
+    const slips = typingSlips(text).map(([offset, message]) => faultAt(offset, message));
+    throw refusal(
+      slips.length > 0 ? slips : document.errors.map(({ pos, message }) => faultAt(pos[0], syntaxAdvice(message))),
+    );
   }
 
   const duplicates = inspect(document, faultAt);
@@ -59,11 +62,18 @@ function distinct(faults: Fault[]): Fault[] {
   return [...byText.values()].sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
 }
 
-function syntaxAdvice(message: string, text: string): string {
-  const advice = /^[ \t]*\u3000|^[ -]*\w+(：|:\u3000)/m.test(text)
-    ? "The file has a full-width space or colon where YAML needs a plain one."
-    : 'Check the indentation and the brackets, and put text that holds ": " in quotes.';
-  return `this is not valid YAML (${message}). ${advice}`;
+const TYPING_SLIPS: [RegExp, string][] = [
+  [/^[ \t]*\u3000|^[ -]*\w+(：|:\u3000)/m, "there is a full-width space or colon here. Type a plain one."],
+  [/^[ -]*[a-z]\w*:[^\s/]/im, "there is no space after the colon. Add one."],
+];
+
+/** The parser notices these only some lines later, and in its own terms. */
+function typingSlips(text: string): [offset: number, message: string][] {
+  return TYPING_SLIPS.flatMap(([pattern, message]) => (pattern.test(text) ? [[text.search(pattern), message]] : []));
+}
+
+function syntaxAdvice(message: string): string {
+  return `this is not valid YAML (${message}). Check the indentation and the brackets, and put text that holds ": " in quotes.`;
 }
 
 /** Returns the duplicate keys, and refuses aliases that cannot be followed. The library's own key check is quadratic. */

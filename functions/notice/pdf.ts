@@ -66,8 +66,8 @@ function documentOf(view: NoticeView, print: Print): TDocumentDefinitions {
       { canvas: [{ type: "rect", x: 0, y: 0, w: TEXT_WIDTH, h: 1.5, color: COLOURS.accent }], margin: [0, 0, 0, 6] },
       ...view.marks.map((mark) => markOf(mark, print)),
       { text: print(view.lead), fontSize: 10.5, lineHeight: 1.45, margin: [0, 4, 0, 0] },
+      { text: print(view.source), fontSize: 8, color: COLOURS.muted, margin: [0, 2, 0, 0] },
       ...view.sections.flatMap((section) => sectionOf(section, print)),
-      { text: print(view.source), fontSize: 8, color: COLOURS.muted, margin: [0, 10, 0, 0] },
     ],
   };
 }

@@ -98,7 +98,7 @@ export class FuelBook {
       const months = window.filter((month) => !this.newest(fuel, month));
       return `${fuel} imports for ${describeMonths(months.length > 0 ? months : window)}`;
     });
-    return `Meter month ${meterMonth} has no announced average, and the statistics lack ${lacks.join(" and ")}`;
+    return `Meter month ${meterMonth} has no announced average for ${fuels.join(" or ")}, and the statistics lack ${lacks.join(" and ")}`;
   }
 
   /** The year whose file has to be checked before this window has its release-day price. */

@@ -46,7 +46,7 @@ export const monthNumberField = wholeNumberField(1, 12);
 
 const weight = positiveField.optional();
 
-const formula = mapping({
+export const formulaSchema = mapping({
   fuels: mapping({ lng: weight, lpg: weight, propane: weight, butane: weight }).describe("Each fuel's weight"),
   basePrice: positiveField.describe("基準平均原料価格, yen a tonne"),
   coefficient: positiveField.describe("Yen before tax, per perVolume m³, for each perPriceChange yen a tonne"),
@@ -109,7 +109,7 @@ const version = mapping({
   assumptions: listOf(textField).default([]).describe("What the source does not state. Printed on the notice"),
   tax: mapping({ rate: ratioField.transform(asYen), prices: choiceField("included", "excluded") }),
   subsidy: choiceField("national", "none"),
-  adjustment: z.union([choiceField("none"), formula], { error: "none, or the formula's keys and values" }),
+  adjustment: z.union([choiceField("none"), formulaSchema], { error: "none, or the formula's keys and values" }),
   deductions: listOf(mapping({ label: textField, amounts: byMonth(yen) }))
     .default([])
     .describe("Yen per m³ with tax, by meter month"),

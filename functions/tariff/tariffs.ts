@@ -49,6 +49,13 @@ export function areaPaths(folder: string): string[] {
   return paths.map((name) => join(areas, name));
 }
 
+/** Notepad saves north.yaml as north.yaml.txt. */
+function misnamedFiles(folder: string): Fault[] {
+  const message = "this file is not read, because its name ends in .txt. Rename it to end in .yaml.";
+  const names = readdirSync(join(folder, "areas")).filter((name) => /\.ya?ml\.txt$/i.test(name));
+  return names.map((name) => ({ file: join(folder, "areas", name), message }));
+}
+
 export async function loadTariffs(folders: TariffFolders, options: LoadOptions = {}): Promise<Tariffs> {
   const { only, moreRules, packagedOnly } = options;
   const copies = copiesOf(folders, "national.yaml").slice(0, packagedOnly ? 1 : undefined);
@@ -61,7 +68,7 @@ export async function loadTariffs(folders: TariffFolders, options: LoadOptions =
     throw new Refusal(`There is no area "${only}" in ${folders.own}. ${suggestion(only, [...pathsById.keys()])}`);
   }
 
-  const tariffs: Tariffs = { areas: [], national, broken: new Map(), warnings: [] };
+  const tariffs: Tariffs = { areas: [], national, broken: new Map(), warnings: misnamedFiles(folders.own) };
   for (const [id, [path = "", twin]] of pathsById) {
     if (only !== undefined && id !== only) continue;
     try {

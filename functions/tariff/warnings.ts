@@ -2,17 +2,18 @@ import { ratioField } from "../input/fields.ts";
 import { parseMonth } from "../input/values.ts";
 import type { Finding, YamlNode } from "../input/yaml-node.ts";
 import { addMonths } from "../pricing/calendar.ts";
-import { exact, percent } from "../pricing/decimal.ts";
-import type { Tier } from "../pricing/terms.ts";
+import { exact, percent, sum } from "../pricing/decimal.ts";
+import { FUELS, type Tier } from "../pricing/terms.ts";
 import { acceptsTaxRate, type National } from "./national.ts";
 import { monthAt, tablesOf } from "./rules.ts";
-import { tierSchema } from "./schema.ts";
+import { formulaSchema, tierSchema } from "./schema.ts";
 
 /** What loads, but is probably a mistake. */
 export function areaWarnings(root: YamlNode, national: National): Finding[] {
   const versions = root.get("versions").items;
   return versions.flatMap((version, index) => [
     ...taxWarnings(version, versions[index + 1], national),
+    ...formulaWarnings(version.get("adjustment")),
     ...deductionWarnings(version),
     ...version.get("plans").items.flatMap(tablesOf).flatMap(crossingWarnings),
   ]);
@@ -39,6 +40,28 @@ function taxWarnings(version: YamlNode, next: YamlNode | undefined, national: Na
         "and later months cannot be priced. End it with until, or add a version at the new rate.",
     ),
   ];
+}
+
+/** Real formulas lie well inside these bounds, and a slipped decimal point lies outside. */
+function* formulaWarnings(node: YamlNode): Generator<Finding> {
+  const formula = node.as(formulaSchema);
+  const weights = sum(FUELS.flatMap((fuel) => formula?.fuels[fuel] ?? []));
+  if (!formula || weights.isZero()) return;
+  const advice = "Check it against the source.";
+  if (weights.gt("1.2"))
+    yield node.get("fuels").finding(`the weights add up to ${weights}, where about 1 is usual. ${advice}`);
+  const perTonne = exact(formula.basePrice).div(weights);
+  if (perTonne.lt(20_000) || perTonne.gt(250_000)) {
+    yield node
+      .get("basePrice")
+      .finding(`basePrice stands for fuel at ${perTonne.toFixed(0)} yen a tonne, which is unlikely. ${advice}`);
+  }
+  const slope = exact(formula.coefficient).times(100).div(formula.perPriceChange).div(formula.perVolume);
+  if (slope.lt("0.03") || slope.gt("0.4")) {
+    yield node
+      .get("coefficient")
+      .finding(`100 yen a tonne moves the price by ${slope} yen per m³, where 0.07 to 0.22 is usual. ${advice}`);
+  }
 }
 
 /** A deduction outside its version would silently never be given. */

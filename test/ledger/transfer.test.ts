@@ -53,7 +53,8 @@ test("an export moves a ledger, with its site", async () => {
   expect((await from.run("export")).err).toContain("There is no ledger");
   await from.run("run");
   const file = join(from.root, "ledger.jsonl");
-  await from.run("export", file);
+  expect((await from.run("export", from.file("prices.csv", "検針月"))).err).toContain("is not an earlier export");
+  for (const _ of [1, 2]) expect((await from.run("export", file)).code).toBe(0);
   await to.run("restore", to.file("windows.jsonl", `\uFEFF${readFileSync(file, "utf8").replaceAll("\n", "\r\n")}`));
   expect((await to.run("run --today 2026-12-24")).json.recorded).toBe(0);
   expect(to.read("north/index.html")).toBe(from.read("north/index.html"));

@@ -77,6 +77,7 @@ test.each([
   ],
   ["a household on no plan", `${GOOD}    household: { plan: genral, usage: 3 }\n`, 20, 'Did you mean "general"?'],
   ["a comma that splits a number", GOOD.replace("1400.00", "1,400.00"), 16, "Remove the thousands separator"],
+  ["no space after a colon", GOOD.replace("basePrice: ", "basePrice:"), 9, "no space after the colon"],
   ["a full-width space", GOOD.replace("    subsidy", "\u3000\u3000subsidy"), 6, "full-width space"],
   ["a character that the PDF's font lacks", GOOD.replace("北地区", "𠮷田地区"), 1, 'has no "𠮷" (U+20BB7)'],
 ])("check names the line of %s, and what to do", async (_, content, line, words) => {
@@ -99,6 +100,20 @@ test("every fault of every file is reported at once", async () => {
 });
 
 describe("warnings", () => {
+  test.each([
+    ["0.08", "0.8", 10],
+    ["100000", "10000", 9],
+    ["lng: 1", "lng: 0.95, lpg: 0.5", 8],
+  ])("%s mistyped as %s is unlikely", async (right, wrong, line) => {
+    expect((await check(GOOD.replace(right, wrong))).json.warnings).toMatchObject([{ line }]);
+  });
+
+  test("a file that Notepad has misnamed is pointed out", async () => {
+    const shop = retailer();
+    shop.put("areas/south.yaml.txt", GOOD);
+    expect((await shop.run("check")).err).toContain("south.yaml.txt: this file is not read");
+  });
+
   // The lines of A and B cross at 600 ÷ 30 = 20 m³.
   test.each([
     ["21", 0],

@@ -46,7 +46,7 @@ export const approve = defineCommand<Options>({
       text: paragraphs(
         ...decisions.flatMap(({ priced, holds }) => [
           pricesText(priced.prices),
-          lines(...holds.map(({ detail }) => `Held because: ${detail}`)),
+          lines(...holds.map(({ detail }) => `${dryRun ? "Held" : "Was held"}: ${detail}`)),
         ]),
         dryRun
           ? `Would approve ${month} in ${count}. To release just these figures, add --expect ${fingerprint}.`

@@ -1,3 +1,5 @@
+import { existsSync } from "node:fs";
+import { open } from "node:fs/promises";
 import { exportLines } from "../../ledger/transfer.ts";
 import { Refusal } from "../../pricing/refusal.ts";
 import { writeAtomically } from "../../runtime/atomic-file.ts";
@@ -17,8 +19,16 @@ export const exportCommand = defineCommand({
         for await (const line of exportLines(ledger.table)) session.terminal.out(line);
         return undefined;
       }
+      if (existsSync(file) && !(await isExport(file)))
+        throw new Refusal(`${file} exists, and is not an earlier export. Name another file.`);
       await writeAtomically(file, exportLines(ledger.table));
       return { json: { file }, text: `Wrote the ledger to ${file}.` };
     });
   },
 });
+
+async function isExport(path: string): Promise<boolean> {
+  const handle = await open(path);
+  const { buffer, bytesRead } = await handle.read({ length: 16 }).finally(() => handle.close());
+  return /^(\{"(pk|items)":|$)/.test(buffer.toString("utf8", 0, bytesRead));
+}

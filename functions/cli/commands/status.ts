@@ -24,6 +24,7 @@ export const status = defineCommand<{ allowRevised?: boolean }>({
 });
 
 async function survey(session: Session, allowRevised: boolean, stores?: Stores): Promise<Outcome> {
+  if (!stores) session.warn(`There is no ledger in ${session.options.data} yet, so nothing counts as published.`);
   const tariffs = await session.printableTariffs();
   const basis = { tariffs, book: await session.book(stores?.ledger), today: session.today };
   const indexes = await stores?.ledger.indexes();

@@ -78,7 +78,7 @@ function Trend({ records }: { records: readonly MonthRecord[] }): VNode | null {
       <details>
         <summary>グラフの値を表で見る</summary>
         <DataTable table={table} />
-        {months.some(isReferenceOnly) && <p class="note">＊は、改定後の貿易統計から計算し直した値です。</p>}
+        {months.some(isReferenceOnly) && <p class="note">＊は、後日改訂された貿易統計から計算し直した値です。</p>}
       </details>
     </section>
   );

@@ -43,5 +43,5 @@ function originOf({ basis, months = [] }: FuelPrice): string {
     released && `${dayText(released)}公表`,
     last.stage && `${monthText(last.month)}分は${last.stage}`,
   );
-  return `${basis === "revised" ? "改定後の" : ""}貿易統計${release.length > 0 ? `（${release.join("、")}）` : ""}から計算した値`;
+  return `${basis === "revised" ? "後日改訂された" : ""}貿易統計${release.length > 0 ? `（${release.join("、")}）` : ""}から計算した値`;
 }

@@ -27,7 +27,7 @@ export function marksOf({ prices, correction, recordedOn }: MonthRecord): Mark[]
     isReferenceOnly(prices) && {
       kind: "reference",
       label: "参考値",
-      text: "改定後の貿易統計から計算しているため、実際に適用された料金と異なる場合があります。",
+      text: "後日改訂された貿易統計から計算しているため、実際に適用された料金と異なる場合があります。",
     },
     assumptions.length > 0 && { kind: "assumption", label: "仮定", text: assumptions.join("\n") },
   );
@@ -38,8 +38,10 @@ export function leadOf({ prices, comparedWith: { previous }, former }: MonthReco
   return present(
     unitPriceSentence(prices, previous),
     householdSentence(prices, previous),
-    former && "なお、この月から約款を改定しています。",
-    prices.adjustment === null && "この料金には、原料費調整はありません。",
+    previous && subsidySentence(prices, previous),
+    former && "なお、この検針分から改定後の約款を適用しています。",
+    prices.adjustment === null && "この料金は、原料費調整の対象外です。",
+    prices.plans.length === 0 && "基準単位料金は、ご契約の料金表をご覧ください。",
   ).join("");
 }
 
@@ -54,8 +56,8 @@ function unitPriceSentence(now: Figures, previous: Figures | undefined): string 
   if (least === undefined || most === undefined) {
     if (now.plans.length > 0) return `${subject}料金表のとおりです。`;
     if (exact(now.netAdjustment).isZero()) return `${subject}基準単位料金と同額です。`;
-    const way = exact(now.netAdjustment).gt(0) ? "に加えた" : "から差し引いた";
-    return `${subject}1m³あたり${magnitude(now.netAdjustment)}を基準単位料金${way}額となります。`;
+    const [from, applied] = exact(now.netAdjustment).gt(0) ? ["に", "加えた"] : ["から", "差し引いた"];
+    return `${subject}基準単位料金${from}1m³あたり${magnitude(now.netAdjustment)}を${applied}額となります。`;
   }
   if (exact(most).isZero()) return `${subject}前月と変わりません。`;
   if (changes.some((amount) => exact(amount).times(most).lte(0))) {
@@ -73,6 +75,16 @@ function unitPriceChanges(previous: Figures, now: Figures): Amount[] {
       earlier.filter(({ id }) => id === tier.id).map((old) => subtract(tier.unitPrice, old.unitPrice)),
     );
   });
+}
+
+/** A change of subsidy often moves prices more than the fuels do. */
+function subsidySentence(now: Figures, previous: Figures): string | undefined {
+  const [before, after] = [subsidyIn(previous), subsidyIn(now)];
+  if (!after) return before && `国の支援（1m³あたり${yenText(before)}の値引き）は、前月分で終了しました。`;
+  if (!before) return `国の支援による1m³あたり${yenText(after)}の値引きを含みます。`;
+  return exact(before).eq(after)
+    ? undefined
+    : `国の支援による値引きは、1m³あたり${yenText(before)}から${yenText(after)}に変わりました。`;
 }
 
 function householdSentence({ household }: Figures, previous: Figures | undefined): string | undefined {

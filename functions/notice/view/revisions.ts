@@ -39,7 +39,7 @@ export function correctionTable({ prices, correction }: MonthRecord): Section[] 
   if (rows.length === 0)
     return section("correction", "《訂正の内容》", text("記載を訂正しました。金額に変更はありません。"));
   const columns = ["項目", "訂正前", "訂正後"];
-  return section("correction", "《訂正の内容》", text("次のとおり訂正し、お詫び申し上げます。"), {
+  return section("correction", "《訂正の内容》", text("お詫びして、次のとおり訂正いたします。"), {
     kind: "table",
     layout: "figures",
     caption: "訂正前と訂正後",

@@ -1,5 +1,5 @@
 import type { MonthRecord } from "../../ledger/record.ts";
-import { type Amount, exact, percent } from "../../pricing/decimal.ts";
+import { type Amount, exact, percent, plain } from "../../pricing/decimal.ts";
 import { isReferenceOnly, subsidyIn } from "../../pricing/figures.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
 import { formulaOf } from "../../pricing/terms.ts";
@@ -39,7 +39,7 @@ function headlineMeasures(now: Figures): Measure[] {
       `${adjusts ? "③" : ""}標準家庭のガス料金（${volumeText(household.usage)}あたり）`,
       (month) => (month.household?.usage === household.usage ? month.household.charge : null),
     ],
-    reduced && ["値引きを含む加減額（1m³あたり）", (month) => month.netAdjustment],
+    reduced && ["1m³あたりの加減額（値引き後）", (month) => month.netAdjustment],
   );
 }
 
@@ -50,7 +50,7 @@ export function summary(record: MonthRecord): Section[] {
   if (measures.length === 0) return [];
   const subsidy = subsidyIn(prices);
   const reductions = present(
-    ...prices.deductions.map(({ label, amount }) => `${label}${yenText(amount)}`),
+    ...prices.deductions.map(({ label, amount }) => `${label}${yenText(plain(exact(amount)))}`),
     subsidy && `国の支援${yenText(subsidy)}`,
   );
   return section(
@@ -83,7 +83,7 @@ function capNote({ prices, terms }: MonthRecord): Paragraph | undefined {
 
 function referenceNote(other: Figures, now: Figures): Paragraph | undefined {
   if (!isReferenceOnly(other) || isReferenceOnly(now)) return undefined;
-  return note(`比較に用いた${meterMonthHeading(other.month)}の値は、改定後の貿易統計から計算し直したものです。`);
+  return note(`比較に用いた${meterMonthHeading(other.month)}の値は、後日改訂された貿易統計から計算し直したものです。`);
 }
 
 export function lastYear({ prices, comparedWith }: MonthRecord): Section[] {

@@ -2,7 +2,7 @@ import type { PricedMonth } from "../../pricing/priced-month.ts";
 import { fillFormula, type Step } from "../../pricing/working.ts";
 import { roundingText, volumeText, yenText } from "../japanese.ts";
 import { type Cell, note, type Section, section, type Table, yen } from "./blocks.ts";
-import { figureLabel, labelOf, valueText } from "./names.ts";
+import { labelOf, valueText } from "./names.ts";
 
 /** A step's figures, as they would be keyed into a calculator. */
 export function sumText(step: Step): string {
@@ -33,6 +33,10 @@ function wordsOf(step: Step, prices: PricedMonth): string {
   return fillFormula(step, (_, name) => labelOf(name, prices));
 }
 
+function tierLabel({ name, plan, tier }: Step, { plans }: PricedMonth): string {
+  return `${plans.find(({ id }) => id === plan)?.name} ${tier}${name.endsWith("BeforeTax") ? "（税抜）" : ""}`;
+}
+
 const isHouseholdStep = ({ name }: Step): boolean => /^(charge|tax)/.test(name);
 
 export function adjustmentWorking(prices: PricedMonth): Section[] {
@@ -49,7 +53,7 @@ export function adjustmentWorking(prices: PricedMonth): Section[] {
 
 export function priceWorking(prices: PricedMonth): Section[] {
   const tierSteps = prices.steps.filter((step) => step.plan);
-  const tierRows = tierSteps.map((step) => workingRow(figureLabel(step, prices), step));
+  const tierRows = tierSteps.map((step) => workingRow(tierLabel(step, prices), step));
   const formulas = new Set(tierSteps.map((step) => `${labelOf(step.name, prices)} = ${wordsOf(step, prices)}`));
   const householdRows = prices.steps
     .filter(isHouseholdStep)

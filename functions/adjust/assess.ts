@@ -38,7 +38,7 @@ export interface Assessment {
   refused: StuckMonth[];
 }
 
-export function lastMonthDue(today: Day): Month {
+function lastMonthDue(today: Day): Month {
   return addMonths(monthOf(today), 2);
 }
 

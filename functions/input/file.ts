@@ -22,7 +22,7 @@ export function errorCode(error: unknown): string | undefined {
   return error instanceof Error && "code" in error ? String(error.code) : undefined;
 }
 
-export function tooLarge(name: string, maxBytes: number): FileRefusal {
+function tooLarge(name: string, maxBytes: number): FileRefusal {
   const message = `the file holds more than the limit of ${maxBytes / MEGABYTE} MB. Check that it is the right one, or split it.`;
   return new FileRefusal({ file: name, message });
 }

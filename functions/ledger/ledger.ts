@@ -119,6 +119,6 @@ export class Ledger {
   }
 }
 
-export function recordKey(area: string, { month, revision }: RecordKey): Key {
+function recordKey(area: string, { month, revision }: RecordKey): Key {
   return { pk: recordsOf(area), sk: `${month}#${String(revision).padStart(4, "0")}` };
 }

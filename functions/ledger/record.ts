@@ -5,8 +5,7 @@ import { daySchema, figuresSchema, pricedMonthSchema } from "../pricing/priced-m
 import { termsSchema } from "./stored-terms.ts";
 
 /** Another month's figures, at one revision. */
-export const comparisonSchema = figuresSchema.extend({ revision: z.number().int().min(1) });
-export type Comparison = z.infer<typeof comparisonSchema>;
+const comparisonSchema = figuresSchema.extend({ revision: z.number().int().min(1) });
 
 export const comparedWithSchema = z.object({
   previous: comparisonSchema.optional(),

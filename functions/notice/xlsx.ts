@@ -1,22 +1,22 @@
 import writeXlsxFile, { type CellObject, type Row } from "write-excel-file/node";
-import type { Block, Cell, Section, Table } from "./view/blocks.ts";
+import { type Block, type Cell, type Section, type Table, textOf } from "./view/blocks.ts";
 import type { NoticeView } from "./view/view.ts";
 
 const BORDER: CellObject = { borderStyle: "thin", borderColor: "#999999", alignVertical: "center", wrap: true };
 const LINE_HEIGHT = 16;
-const NOTICE_WIDTHS = [42, 22, 22, 22, 22, 22];
-const WORKING_WIDTHS = [42, 80, 36, 16];
+/** Column widths by worksheet, in half-width characters. Each fits A4 landscape. */
+const WIDTHS: Record<string, number[]> = {
+  お知らせ: [30, 16, 16, 16, 16, 16],
+  計算: [26, 50, 22, 12],
+  早見表: Array(11).fill(9),
+};
 
 /** The notice, its working and its 早見表, a worksheet each. Text is always a text cell, never a formula. */
 export function noticeXlsx(view: NoticeView): Promise<Uint8Array> {
   const sheetOf = ({ id }: Section): string =>
     id === "quick" ? "早見表" : id.endsWith("working") ? "計算" : "お知らせ";
-  const widths: Record<string, number[]> = {
-    お知らせ: NOTICE_WIDTHS,
-    計算: WORKING_WIDTHS,
-    早見表: Array(11).fill(11),
-  };
-  const sheets = Object.entries(widths).flatMap(([sheet, columns], index) => {
+
+  const sheets = Object.entries(WIDTHS).flatMap(([sheet, columns], index) => {
     const sections = view.sections.filter((section) => sheetOf(section) === sheet);
     if (index > 0 && sections.length === 0) return [];
     const line = (value: string, style?: CellObject): Row => wideRow(value, columns, style);
@@ -30,7 +30,7 @@ export function noticeXlsx(view: NoticeView): Promise<Uint8Array> {
       ...sections.flatMap(({ heading, blocks }) => [
         [],
         line(heading, { fontSize: 12, fontWeight: "bold", height: 22 }),
-        ...blocks.flatMap((block) => rowsOf(block, line)),
+        ...blocks.flatMap((block) => rowsOf(block, columns)),
       ]),
       [],
       line(view.source),
@@ -48,20 +48,42 @@ export function noticeXlsx(view: NoticeView): Promise<Uint8Array> {
   return writeXlsxFile(sheets, { fontFamily: "Yu Gothic", fontSize: 10 }).toBuffer();
 }
 
-/** Excel does not fit a merged row to its text, so the height is reckoned here. */
-function wideRow(value: string, widths: number[], style?: CellObject): Row {
-  const charactersPerLine = widths.reduce((sum, width) => sum + width) / 2;
-  const lines = value.split("\n").reduce((count, line) => count + Math.ceil(line.length / charactersPerLine), 0);
-  return [{ value, type: String, wrap: true, columnSpan: widths.length, height: lines * LINE_HEIGHT, ...style }];
+function widthOf(line: string): number {
+  return line.length + line.replace(/[ -~]/g, "").length;
 }
 
-function rowsOf(block: Block, line: (value: string, style?: CellObject) => Row): Row[] {
-  if (block.kind !== "table") return [line(block.text)];
-  const header = block.columns.map((value): CellObject => {
-    return { ...BORDER, value, type: String, align: "center", fontWeight: "bold", backgroundColor: "#f2f2f2" };
+/** Spreadsheets do not fit a row to wrapped text when they open a file, so the height is reckoned here. */
+function heightOf(text: string, width: number): number {
+  return (
+    LINE_HEIGHT * text.split("\n").reduce((lines, line) => lines + Math.max(1, Math.ceil(widthOf(line) / width)), 0)
+  );
+}
+
+function wideRow(value: string, widths: number[], style?: CellObject): Row {
+  const height = heightOf(
+    value,
+    widths.reduce((sum, width) => sum + width),
+  );
+  return [{ value, type: String, wrap: true, columnSpan: widths.length, height, ...style }];
+}
+
+function rowsOf(block: Block, widths: number[]): Row[] {
+  if (block.kind !== "table") return [wideRow(block.text, widths)];
+  const heightFor = (row: Cell[]): number =>
+    Math.max(...row.map((cell, index) => heightOf(textOf(cell), widths[index] ?? 1)));
+  const heading: CellObject = {
+    ...BORDER,
+    align: "center",
+    fontWeight: "bold",
+    backgroundColor: "#f2f2f2",
+    height: heightFor(block.columns),
+  };
+  const rows = block.rows.map((row) => {
+    const height = heightFor(row);
+    return row.map((cell, index) => ({ ...cellOf(cell, block, index), height }));
   });
-  const rows = block.rows.map((row) => row.map((cell, index) => cellOf(cell, block, index)));
-  return [...(block.quiet ? [] : [line(block.caption, { fontWeight: "bold" })]), header, ...rows];
+  const header = block.columns.map((value): CellObject => ({ ...heading, value, type: String }));
+  return [...(block.quiet ? [] : [wideRow(block.caption, widths, { fontWeight: "bold" })]), header, ...rows];
 }
 
 function cellOf(cell: Cell, table: Table, index: number): CellObject {

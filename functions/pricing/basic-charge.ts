@@ -7,7 +7,7 @@ import type { Result, Working } from "./working.ts";
 /** The days that the terms count as one month. */
 export const DAYS_IN_A_MONTH = 30;
 
-export const CONTRACT_VOLUMES = ["maxHourly", "daytime", "nighttime"] as const;
+const CONTRACT_VOLUMES = ["maxHourly", "daytime", "nighttime"] as const;
 
 /** Supply that the retailer cut back in an emergency. */
 export interface Curtailment {

@@ -105,5 +105,5 @@ test("a PDF loses nothing of long names and long tables", async () => {
   );
   for (const { basicCharge } of tiers)
     expect(pages.join("")).toContain(`${basicCharge.toLocaleString("en")}.00円200.00円219.09円`);
-  expect(pages.at(-1)).toContain("料金の根拠");
+  expect(pages.at(-1)).toContain("90m³");
 });

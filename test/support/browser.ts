@@ -1,5 +1,4 @@
 import { existsSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
 
@@ -13,14 +12,8 @@ export async function launchBrowser() {
     .find(existsSync);
   if (installed) return chromium.launch({ executablePath: installed, args: ARGS });
 
-  const { default: packaged, inflate } = await import("@sparticuz/chromium");
-  // The package also holds the NSS libraries that a bare machine lacks.
-  await inflate("node_modules/@sparticuz/chromium/bin/al2023.tar.br");
-  const executablePath = await packaged.executablePath();
-  const env = {
-    ...process.env,
-    LD_LIBRARY_PATH: join(tmpdir(), "al2023", "lib"),
-    FONTCONFIG_PATH: join(tmpdir(), "fonts"),
-  };
-  return chromium.launch({ executablePath, env, args: ARGS });
+  // Told that it is on Lambda, the package also unpacks the NSS libraries that a bare machine lacks.
+  process.env.AWS_EXECUTION_ENV = "AWS_Lambda_nodejs22.x";
+  const { default: packaged } = await import("@sparticuz/chromium");
+  return chromium.launch({ executablePath: await packaged.executablePath(), args: ARGS });
 }

@@ -13,9 +13,6 @@ const WIDTHS: Record<string, number[]> = {
 
 /** The notice, its working and its 早見表, a worksheet each. Text is always a text cell, never a formula. */
 export function noticeXlsx(view: NoticeView): Promise<Uint8Array> {
-  const sheetOf = ({ id }: Section): string =>
-    id === "quick" ? "早見表" : id.endsWith("working") ? "計算" : "お知らせ";
-
   const sheets = Object.entries(WIDTHS).flatMap(([sheet, columns], index) => {
     const sections = view.sections.filter((section) => sheetOf(section) === sheet);
     if (index > 0 && sections.length === 0) return [];
@@ -46,6 +43,13 @@ export function noticeXlsx(view: NoticeView): Promise<Uint8Array> {
     ];
   });
   return writeXlsxFile(sheets, { fontFamily: "Yu Gothic", fontSize: 10 }).toBuffer();
+}
+
+function sheetOf({ blocks }: Section): string {
+  const has = (layout: Table["layout"]): boolean =>
+    blocks.some((block) => block.kind === "table" && block.layout === layout);
+  if (has("grid")) return "早見表";
+  return has("working") ? "計算" : "お知らせ";
 }
 
 function widthOf(line: string): number {

@@ -1,3 +1,5 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { CreateBucketCommand, S3Client } from "@aws-sdk/client-s3";
 import { adjust } from "../../dist/functions/adjust/adjust.js";
@@ -41,6 +43,17 @@ for (const client of [dynamodb, s3]) {
   });
 }
 
+// fauxqs scans a whole bucket for each listing, which S3 does not. So each hundred areas get a bucket of their own.
+const bucketOf = (key = "") => `${NAME}${/^estate(\d\d)/.exec(key)?.[1] ?? ""}`;
+s3.middlewareStack.add(
+  (next) => (args) => {
+    const { Key, Prefix } = args.input;
+    if (Key ?? Prefix) args.input.Bucket = bucketOf(Key ?? Prefix);
+    return next(args);
+  },
+  { priority: "high" },
+);
+
 async function run() {
   const start = performance.now();
   const adjusted = await adjust(await session.desk(ledger, await loadTariffs(session.folders)), session, () => true);
@@ -54,7 +67,9 @@ const PHASES = {
   run,
   /** Not measured. Release day lists the history's documents but never reads them, so they may be empty. */
   async history() {
-    await Promise.all([createTable(dynamodb, NAME), s3.send(new CreateBucketCommand({ Bucket: NAME }))]);
+    await createTable(dynamodb, NAME);
+    for (const Bucket of new Set([NAME, ...readdirSync(join(tariffs, "areas")).map(bucketOf)]))
+      await s3.send(new CreateBucketCommand({ Bucket }));
     press.monthFiles = async () => Object.fromEntries(press.monthFileNames.map((name) => [name, "-"]));
     return run();
   },

@@ -6,6 +6,7 @@ import { attempt, Refusal } from "../pricing/refusal.ts";
 import type { Host } from "../runtime/job.ts";
 import { newestFirst, type Rounds } from "../runtime/newest-first.ts";
 import type { Area } from "../tariff/area.ts";
+import { faultsIn } from "../tariff/tariffs.ts";
 import { type Assessment, assess, type HeldMonth } from "./assess.ts";
 import type { Desk } from "./context.ts";
 import { neighbourMonths, newRecord } from "./new-records.ts";
@@ -31,7 +32,7 @@ export async function adjust(desk: Desk, host: Host, allowsRevised: (month: Mont
   const indexes = await ledger.indexes();
   const indexOf = (id: string): AreaIndex => indexes.get(id) ?? emptyIndex(id);
   const report = { recorded: 0, held: [] as HeldMonth[], newlyHeld: [] as HeldMonth[] };
-  const failures = [...tariffs.broken.values()].flat().map(describeFault);
+  const failures = faultsIn(tariffs).map(describeFault);
   const visited = new Set<string>();
 
   const rounds = await newestFirst([...areas.keys()], host, async (id, limit) => {

@@ -2,7 +2,7 @@ import { Column } from "../input/column.ts";
 import { FileRefusal } from "../input/fault.ts";
 import { scanFigures } from "../input/figure-rows.ts";
 import type { InputFile } from "../input/file.ts";
-import type { Row, Sheet } from "../input/sheet.ts";
+import { type Row, type Sheet, widthOf } from "../input/sheet.ts";
 import { sheetsOf } from "../input/table.ts";
 import type { Month } from "../pricing/calendar.ts";
 import type { Amount } from "../pricing/decimal.ts";
@@ -38,7 +38,7 @@ function rowsOf(sheet: Sheet): AuditRow[] {
   for (const header of sheet.head) {
     const columns = columnsIn(sheet, header);
     if (!columns) continue;
-    const width = header.cells.findLastIndex((cell) => cell.trim() !== "") + 1;
+    const width = widthOf(header);
     scanFigures(sheet, { header, width, month: columns.month, figures: [columns.unitPrice] }, (row, month) => {
       rows.push({ row, columns, month, found: columns.unitPrice.amount(row) });
     });

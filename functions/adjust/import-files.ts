@@ -78,10 +78,9 @@ async function importFile(
 ): Promise<ImportResult> {
   const { book } = intake;
   const hash = sha256(file.bytes);
-  const imports = dated.filter(({ released, fuel, month }) => released !== undefined || !book.newest(fuel, month));
-  const ignored = dated.filter(
-    (row) => !imports.includes(row) && !sameFigures(row, book.newest(row.fuel, row.month) ?? row),
-  );
+  const counts = ({ released, fuel, month }: Imports): boolean => released !== undefined || !book.newest(fuel, month);
+  const imports = dated.filter(counts);
+  const ignored = dated.filter((row) => !counts(row) && !sameFigures(row, book.newest(row.fuel, row.month) ?? row));
   const released = imports.findLast((row) => row.released)?.released;
   const signature = sha256(hash + dated.map(({ stage }) => stage).join()).slice(0, 16);
   const id = `${released ?? "undated"}#${signature}`;

@@ -9,6 +9,7 @@ import type { Month } from "../pricing/calendar.ts";
 import { messageOf, Refusal } from "../pricing/refusal.ts";
 import { AREAS_AT_ONCE } from "../runtime/job.ts";
 import type { Area } from "../tariff/area.ts";
+import { faultsIn } from "../tariff/tariffs.ts";
 import { monthOption, stackOptions, WrongCall } from "./command.ts";
 import { publishSite } from "./publishing.ts";
 import type { Session } from "./session.ts";
@@ -55,7 +56,7 @@ export async function decide<D extends Decision>(
   if (all === (only !== undefined)) throw new WrongCall("Name one area, or give --all.");
   const tariffs = await session.printableTariffs(only);
   const signature = { by: by ?? loginName(session), at: session.terminal.now().toISOString() };
-  const failures = [...tariffs.broken.values()].flat().map(describeFault);
+  const failures = faultsIn(tariffs).map(describeFault);
   /** With --all, one area's fault stops no other. */
   const each = async <T, R>(items: T[], work: (item: T) => Promise<R>): Promise<R[]> => {
     const attempt = (item: T): Promise<R[]> =>

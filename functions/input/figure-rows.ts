@@ -1,6 +1,6 @@
 import type { Month } from "../pricing/calendar.ts";
 import { type Column, headerKey } from "./column.ts";
-import { isBlank, type Row, refuseRow, type Sheet } from "./sheet.ts";
+import { filledCells, isBlank, type Row, refuseRow, type Sheet } from "./sheet.ts";
 import { bare, parseAmount, parseMonth } from "./values.ts";
 
 export interface TableShape {
@@ -48,10 +48,10 @@ function kindOf(row: Row, { month, figures }: TableShape): "figures" | "labels" 
   const label = month.text(row);
   const hasNumber = figures.some((column) => parseAmount(column.text(row)) !== undefined);
   if (parseMonth(label) || (hasNumber && parseMonth(label.replace(NOTE_MARK, "")))) return "figures";
-  const first = bare(row.cells.find((cell) => cell.trim() !== "") ?? "");
+  const filled = filledCells(row);
+  const first = bare(filled[0] ?? "");
   if (TOTAL.test(first) || NOTE_MARK.test(first)) return "aside";
   // A row that has lost its separators begins like a month, and holds long numbers.
   if (hasNumber || /^\d{4}.*\d{5}/.test(row.cells.join("").replace(/,/g, ""))) return "figures";
-  const filled = row.cells.filter((cell) => cell.trim() !== "");
   return filled.length > 1 && figures.some((column) => !column.isEmpty(row)) ? "labels" : "aside";
 }

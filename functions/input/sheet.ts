@@ -25,6 +25,15 @@ export function isBlank(cells: string[]): boolean {
   return cells.every((cell) => cell.trim() === "");
 }
 
+export function filledCells({ cells }: Row): string[] {
+  return cells.filter((cell) => cell.trim() !== "");
+}
+
+/** Without the empty columns that a spreadsheet leaves on the right. */
+export function widthOf({ cells }: Row): number {
+  return cells.findLastIndex((cell) => cell.trim() !== "") + 1;
+}
+
 export function refuseRow(sheet: Sheet, row: Row, message: string): FileRefusal {
   const where = sheet.name === undefined ? "" : `sheet "${sheet.name}", `;
   return new FileRefusal({ file: sheet.file, line: row.line, message: `${where}${message}` });

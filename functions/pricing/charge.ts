@@ -88,7 +88,12 @@ export function taxIn(name: "charge" | "lateCharge", charge: Charge, tax: Tax, w
   );
 }
 
-/** What a whole ordinary month costs on a plan with no contract charges. */
+/** False for a contract plan, whose bill also needs the contracted volumes. */
+export function billsByUsageAlone(plan: PricedPlan): boolean {
+  return !plan.contractCharges;
+}
+
+/** What a whole ordinary month costs on a plan that bills by usage alone. */
 export function monthlyCharge(plan: PricedPlan, tax: Tax, usage: Amount, working: Working = new Working()): Result {
   const tier = tierFor(plan, exact(usage));
   const basicCharge = { value: constant(tier.basicCharge), text: tier.basicCharge };

@@ -91,8 +91,8 @@ async function drawMonth(draft: Draft, press: Press, { current, revisions, json 
     const body = asFirstPublished === json.body ? files["notice.pdf"] : await press.pdf(record);
     permanent.push({ path: paths.pdf, body, permanent: true });
   }
-  // A corrected month's page links to its earlier revisions, which were written when they were new or are written here.
-  if (current.revision > 1) await draft.put(...permanent);
-  await draft.put(...within(folderOf(current), files), ...permanent);
+  // The revisions come first, because a corrected month's page links to them.
+  await draft.put(...permanent);
+  await draft.put(...within(folderOf(current), files));
   await draft.put(json);
 }

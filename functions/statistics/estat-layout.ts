@@ -1,5 +1,5 @@
 import { Column } from "../input/column.ts";
-import { type Row, refuseRow, type Sheet } from "../input/sheet.ts";
+import { type Row, refuseRow, type Sheet, widthOf } from "../input/sheet.ts";
 import { MONTH_NAMES } from "../input/values.ts";
 
 /** A measure's twelve months and its year total. */
@@ -39,7 +39,7 @@ export function findEstatLayout(sheet: Sheet): EstatLayout | undefined {
   });
   return {
     header,
-    width: header.cells.findLastIndex((cell) => cell !== "") + 1,
+    width: widthOf(header),
     direction: column("Exp or Imp", "exporimp"),
     year: column("Year"),
     code: column("HS"),

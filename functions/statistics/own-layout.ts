@@ -1,7 +1,7 @@
 import { Column } from "../input/column.ts";
 import { quoted } from "../input/fault.ts";
 import type { TableShape } from "../input/figure-rows.ts";
-import { type Row, refuseRow, type Sheet } from "../input/sheet.ts";
+import { filledCells, type Row, refuseRow, type Sheet, widthOf } from "../input/sheet.ts";
 import { parseAmount, parseMonth, tidy } from "../input/values.ts";
 import { type Decimal, exact } from "../pricing/decimal.ts";
 import type { Fuel } from "../pricing/terms.ts";
@@ -35,7 +35,7 @@ export function findOwnLayout(sheet: Sheet): OwnLayout | undefined {
 function layoutAt(sheet: Sheet, index: number, anchor: Row): OwnLayout | undefined {
   const rows = headerRows(sheet.head, index, anchor);
   const header = rows.at(-1) ?? anchor;
-  const width = Math.max(...rows.map(({ cells }) => cells.findLastIndex((cell) => cell.trim() !== "") + 1));
+  const width = Math.max(...rows.map(widthOf));
   const headings = headingsOf(sheet, rows, width, unitNotes(sheet, rows));
   const first = (role: Role): Heading | undefined => headings.find((heading) => heading.role === role);
 
@@ -67,16 +67,17 @@ function layoutAt(sheet: Sheet, index: number, anchor: Row): OwnLayout | undefin
 
 /** The row that names the month, with fuels merged over it, and with measures or units under it. */
 function headerRows(head: Row[], index: number, anchor: Row): Row[] {
-  const filled = ({ cells }: Row): string[] => cells.filter((cell) => cell.trim() !== "");
   const above = head[index - 1];
   const namesFuel = anchor.cells.some((cell) => roleOf(cell) === "fuel" || fuelsNamedIn(cell).length > 0);
   const rows =
-    above && !namesFuel && filled(above).every((cell) => fuelsNamedIn(cell).length > 0) ? [above, anchor] : [anchor];
+    above && !namesFuel && filledCells(above).every((cell) => fuelsNamedIn(cell).length > 0)
+      ? [above, anchor]
+      : [anchor];
   for (const row of head.slice(index + 1, index + 3)) {
     const isLabel = (cell: string): boolean =>
       !parseMonth(cell) && !parseAmount(cell) && Boolean(roleOf(cell) ?? moneyUnitIn(cell) ?? massUnitIn(cell));
-    if (filled(row).length < 2 && row.cells[0]?.trim()) break;
-    if (!filled(row).every(isLabel)) break;
+    if (filledCells(row).length < 2 && row.cells[0]?.trim()) break;
+    if (!filledCells(row).every(isLabel)) break;
     rows.push(row);
   }
   return rows;

@@ -31,6 +31,10 @@ export interface LoadOptions {
   packagedOnly?: boolean;
 }
 
+export function faultsIn({ broken }: Tariffs): Fault[] {
+  return [...broken.values()].flat();
+}
+
 /** The packaged copy of a table, then the retailer's own where there is one. */
 export function copiesOf({ own, packaged }: TariffFolders, table: string): string[] {
   const hasOwn = resolve(own) !== resolve(packaged) && existsSync(join(own, table));

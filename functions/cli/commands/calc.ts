@@ -6,7 +6,7 @@ import { fuelsOf } from "../../pricing/terms.ts";
 import type { GivenPrices } from "../../statistics/fuel-book.ts";
 import { quote } from "../../statistics/quote.ts";
 import { type Area, requireVersion, versionIn } from "../../tariff/area.ts";
-import { loadTariffs } from "../../tariff/tariffs.ts";
+import { faultsIn, loadTariffs } from "../../tariff/tariffs.ts";
 import { defineCommand, fuelOption, monthOption } from "../command.ts";
 import { pricesText } from "../text/prices.ts";
 
@@ -37,7 +37,7 @@ export const calc = defineCommand<{ month: Month; fuel?: GivenPrices }>({
       const prices = price(area);
       return { json: prices, text: pricesText(prices) };
     }
-    const failures = [...tariffs.broken.values()].flat().map(describeFault);
+    const failures = faultsIn(tariffs).map(describeFault);
     const priced = areas.flatMap((each) => {
       const prices = attempt(() => price(each));
       if (!(prices instanceof Refusal)) return [prices];

@@ -1,7 +1,7 @@
 import { describeFault, type Fault, FileRefusal } from "../../input/fault.ts";
 import { counted } from "../../runtime/job.ts";
 import { loadFuelTables } from "../../statistics/packaged.ts";
-import { loadTariffs } from "../../tariff/tariffs.ts";
+import { faultsIn, loadTariffs } from "../../tariff/tariffs.ts";
 import { defineCommand } from "../command.ts";
 
 export const check = defineCommand({
@@ -22,7 +22,7 @@ export const check = defineCommand({
       (await loadTariffs(folders, { moreRules }).catch(note)) ??
       (await loadTariffs(folders, { moreRules, packagedOnly: true }));
     await loadFuelTables(folders).catch(note);
-    errors.push(...[...tariffs.broken.values()].flat());
+    errors.push(...faultsIn(tariffs));
 
     const { warnings } = tariffs;
     for (const warning of warnings) session.warn(describeFault(warning));

@@ -5,6 +5,7 @@ import { emptyIndex } from "../../ledger/area-index.ts";
 import { figuresOf } from "../../pricing/figures.ts";
 import { readCatalogue } from "../../publish/publish.ts";
 import { AREAS_AT_ONCE } from "../../runtime/job.ts";
+import { faultsIn } from "../../tariff/tariffs.ts";
 import { allowRevisedOption, defineCommand, type Outcome, stackOptions } from "../command.ts";
 import type { Session } from "../session.ts";
 import type { Stores } from "../stores.ts";
@@ -42,7 +43,7 @@ async function survey(session: Session, allowRevised: boolean, stores?: Stores):
     { concurrency: AREAS_AT_ONCE },
   );
 
-  const errors = [...tariffs.broken.values()].flat();
+  const errors = faultsIn(tariffs);
   for (const error of errors) session.fail(describeFault(error));
   const newest = basis.book.newestRelease();
   const release = newest

@@ -1,5 +1,5 @@
 import { parseAmount, tidy } from "../../input/values.ts";
-import { monthlyCharge, tierFor } from "../../pricing/charge.ts";
+import { billsByUsageAlone, monthlyCharge, tierFor } from "../../pricing/charge.ts";
 import { exact } from "../../pricing/decimal.ts";
 import { Working } from "../../pricing/working.ts";
 import type { CalculatorPrices } from "../html/calculator.tsx";
@@ -17,7 +17,7 @@ function start(section: HTMLElement): void {
   const loaded = new Map([[embedded.month, embedded]]);
 
   const show = (prices: CalculatorPrices): void => {
-    const plans = prices.plans.filter(({ contractCharges }) => !contractCharges);
+    const plans = prices.plans.filter(billsByUsageAlone);
     offer(
       planField,
       plans.map((plan) => ({ id: plan.id, name: planTitle(plan) })),

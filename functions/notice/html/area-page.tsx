@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import type { MonthRecord } from "../../ledger/record.ts";
 import { monthNumberOf, yearOf } from "../../pricing/calendar.ts";
+import { billsByUsageAlone } from "../../pricing/charge.ts";
 import { isReferenceOnly } from "../../pricing/figures.ts";
 import { meterMonthText, monthText, volumeText } from "../japanese.ts";
 import { type Table, yen } from "../view/blocks.ts";
@@ -16,7 +17,7 @@ const TREND_MONTHS = 36;
 /** `records` are the published months, oldest first, ending with the view's. */
 export function areaPage(view: NoticeView, records: readonly MonthRecord[]): string {
   const { prices } = view.record;
-  const billable = records.filter((record) => record.prices.plans.some((plan) => !plan.contractCharges));
+  const billable = records.filter((record) => record.prices.plans.some(billsByUsageAlone));
   const sections = view.sections.filter(({ id }) => id !== "quick" && id !== "price-working");
   return page(
     {

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import type { Month } from "../../pricing/calendar.ts";
+import { billsByUsageAlone } from "../../pricing/charge.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
 import { meterMonthText } from "../japanese.ts";
 
@@ -8,7 +9,7 @@ export type CalculatorPrices = Pick<Figures, "month" | "tax" | "plans">;
 
 /** Hidden until calculator.js shows it, so that a page without JavaScript has no dead form. */
 export function Calculator({ prices, months }: { prices: Figures; months: Month[] }): VNode | null {
-  const plans = prices.plans.filter((plan) => !plan.contractCharges);
+  const plans = prices.plans.filter(billsByUsageAlone);
   if (plans.length === 0) return null;
   const embedded: CalculatorPrices = { month: prices.month, tax: prices.tax, plans };
   return (

@@ -1,5 +1,5 @@
 import type { MonthRecord } from "../../ledger/record.ts";
-import { monthlyCharge } from "../../pricing/charge.ts";
+import { billsByUsageAlone, monthlyCharge } from "../../pricing/charge.ts";
 import { type Amount, exact, grouped, plain } from "../../pricing/decimal.ts";
 import { formulaOf, type Terms } from "../../pricing/terms.ts";
 import { volumeText } from "../japanese.ts";
@@ -18,17 +18,15 @@ export function quickTables({ prices, terms }: MonthRecord): Section[] {
   const unit = meterUnitOf(terms);
   const readings = Array.from({ length: unit === "1" ? 100 : 200 }, (_, index) => plain(exact(unit).times(index)));
   const columns = ["使用量", ...readings.slice(0, 10).map((offset) => `+${offset}`)];
-  const tables = prices.plans
-    .filter((plan) => !plan.contractCharges)
-    .map((plan): Table => {
-      const rows: Cell[][] = [];
-      for (const [index, usage] of readings.entries()) {
-        if (index % 10 === 0) rows.push([volumeText(usage)]);
-        const value = monthlyCharge(plan, prices.tax, usage).text;
-        rows.at(-1)?.push({ text: grouped(value), value });
-      }
-      return { kind: "table", layout: "grid", caption: `${planTitle(plan)}（税込・円）`, columns, rows, plan: plan.id };
-    });
+  const tables = prices.plans.filter(billsByUsageAlone).map((plan): Table => {
+    const rows: Cell[][] = [];
+    for (const [index, usage] of readings.entries()) {
+      if (index % 10 === 0) rows.push([volumeText(usage)]);
+      const value = monthlyCharge(plan, prices.tax, usage).text;
+      rows.at(-1)?.push({ text: grouped(value), value });
+    }
+    return { kind: "table", layout: "grid", caption: `${planTitle(plan)}（税込・円）`, columns, rows, plan: plan.id };
+  });
   const [example, row, column] = unit === "1" ? ["23", "20", "3"] : ["4.6", "4", "0.6"];
   return section(
     "quick",

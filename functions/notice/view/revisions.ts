@@ -1,5 +1,5 @@
 import type { MonthRecord } from "../../ledger/record.ts";
-import { monthlyCharge } from "../../pricing/charge.ts";
+import { billsByUsageAlone, monthlyCharge } from "../../pricing/charge.ts";
 import { type Amount, exact, percent } from "../../pricing/decimal.ts";
 import { differencesBetween } from "../../pricing/figures.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
@@ -134,7 +134,7 @@ function billEffects(old: Figures, now: Figures): Table[] {
   const usages = [...new Set(present(now.household?.usage, ...EXAMPLE_USAGES))].sort((a, b) => exact(a).cmp(b));
   return now.plans.flatMap((plan): Table[] => {
     const oldPlan = old.plans.find(({ id }) => id === plan.id);
-    if (!oldPlan || plan.contractCharges || oldPlan.contractCharges) return [];
+    if (!oldPlan || ![plan, oldPlan].every(billsByUsageAlone)) return [];
     const rows = usages.map((usage): Cell[] => {
       const [before, after] = [monthlyCharge(oldPlan, old.tax, usage).text, monthlyCharge(plan, now.tax, usage).text];
       const isHousehold = now.household?.plan === plan.id && now.household.usage === usage;

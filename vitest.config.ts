@@ -8,6 +8,7 @@ export default defineConfig({
     testTimeout: 240_000,
     hookTimeout: 240_000,
     maxWorkers: 2,
+    chaiConfig: { truncateThreshold: 1000 },
     env: { AWS_EC2_METADATA_DISABLED: "true" },
     projects: [
       { extends: true, test: { name: "product", include: ["test/**/*.test.ts"], exclude: [SITE_TESTS] } },

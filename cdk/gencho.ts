@@ -95,6 +95,7 @@ export class Gencho extends Construct {
       permissions: [
         [["dynamodb:Query", "dynamodb:GetItem", "dynamodb:BatchGetItem", "dynamodb:PutItem"], [table.tableArn]],
         [["s3:GetObject", "s3:GetObjectVersion"], [privateBucket.arnForObjects(`${INBOX}*`)]],
+        [["s3:GetObject"], [privateBucket.arnForObjects(`${RAW}*`)]],
         [["s3:PutObject"], [RAW, OUTBOX].map((prefix) => privateBucket.arnForObjects(`${prefix}*`))],
         [["sns:Publish"], [topic.topicArn]],
       ],

@@ -1,14 +1,16 @@
 import { existsSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { PutObjectCommand, type S3Client } from "@aws-sdk/client-s3";
-import { sha256 } from "../input/file.ts";
-import { writeAtomically } from "../runtime/atomic-file.ts";
+import { GetObjectCommand, PutObjectCommand, type S3Client } from "@aws-sdk/client-s3";
+import { writeAtomically } from "../input/atomic-file.ts";
+import { sha256, unlessMissing } from "../input/file.ts";
 import { RAW } from "../runtime/deployment.ts";
-import { isLostRace } from "../runtime/s3-errors.ts";
+import { isForbidden, isLostRace, isMissingKey } from "../runtime/s3-errors.ts";
 
 /** Keeps each statistics file under its SHA-256, so that any price can be traced to the bytes that it came from. */
 export interface Archive {
   keep(bytes: Uint8Array): Promise<void>;
+  read(sha256: string): Promise<Uint8Array | undefined>;
 }
 
 export function folderArchive(data: string): Archive {
@@ -17,6 +19,7 @@ export function folderArchive(data: string): Archive {
       const path = join(data, RAW, sha256(bytes));
       if (!existsSync(path)) await writeAtomically(path, bytes);
     },
+    read: (hash) => unlessMissing(readFile(join(data, RAW, hash))),
   };
 }
 
@@ -30,6 +33,15 @@ export function bucketArchive(client: S3Client, bucket: string): Archive {
       } catch (error) {
         // The key is the content's hash, so whoever came first wrote the same bytes.
         if (!isLostRace(error)) throw error;
+      }
+    },
+    async read(hash) {
+      try {
+        const { Body } = await client.send(new GetObjectCommand({ Bucket: bucket, Key: RAW + hash }));
+        return await Body?.transformToByteArray();
+      } catch (error) {
+        if (isMissingKey(error) || isForbidden(error)) return undefined;
+        throw error;
       }
     },
   };

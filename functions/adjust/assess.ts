@@ -1,12 +1,17 @@
-import { type AreaIndex, revisionOf } from "../ledger/area-index.ts";
-import { addMonths, type Day, type Month, monthOf } from "../pricing/calendar.ts";
+import { type AreaIndex, recordedMonths, revisionOf } from "../ledger/area-index.ts";
+import type { Ledger } from "../ledger/ledger.ts";
+import type { MonthRecord } from "../ledger/record.ts";
+import { addMonths, type Day, describeMonths, type Month, monthOf } from "../pricing/calendar.ts";
 import { isReferenceOnly } from "../pricing/figures.ts";
 import type { PricedMonth } from "../pricing/priced-month.ts";
 import { attempt, Refusal } from "../pricing/refusal.ts";
+import type { Fuel } from "../pricing/terms.ts";
 import { fuelsOf, type Terms } from "../pricing/terms.ts";
+import type { FuelBook } from "../statistics/fuel-book.ts";
 import { type Area, monthsInForce, requireVersion } from "../tariff/area.ts";
 import { priceArea, UnknownSubsidy } from "../tariff/price-area.ts";
 import type { Basis } from "./context.ts";
+import type { AreaAndMonth } from "./grouping.ts";
 import { fingerprintOf, type Hold, holdsOn } from "./holds.ts";
 
 export interface Priced {
@@ -15,37 +20,49 @@ export interface Priced {
   prices: PricedMonth;
 }
 
-export interface HeldMonth {
-  area: string;
-  month: Month;
+export interface HeldMonth extends AreaAndMonth {
   holds: Hold[];
   fingerprint: string;
   /** Absent where the hold leaves nothing to price, and so nothing to approve. */
   priced?: Priced;
 }
 
-/** A month with no usable fuel prices, or one that its tariff cannot price. */
-export interface StuckMonth {
-  month: Month;
-  reason: string;
+/** What a month waits for: any price of these fuels, one that is not revised, or a look at last year's file. */
+export type Wait = { kind: "lacking" | "revised"; fuels: Fuel[] } | { kind: "year-check"; fuels: Fuel[]; year: number };
+
+/** What an area has on record, as far as its coming months depend on it. */
+export interface AreaRecords {
+  index: AreaIndex;
+  /** Its newest month. */
+  latest?: MonthRecord;
 }
 
 /** An area's unrecorded months by what can be done with them, newest first. */
 export interface Assessment {
   ready: Priced[];
   held: HeldMonth[];
-  waiting: StuckMonth[];
-  refused: StuckMonth[];
+  waiting: { month: Month; wait: Wait }[];
+  /** Months that the tariff cannot price. */
+  refused: { month: Month; reason: string }[];
 }
 
-function lastMonthDue(today: Day): Month {
-  return addMonths(monthOf(today), 2);
+/** The months that are in force, due and not on record, newest first. */
+export function monthsToPrice(area: Area, index: AreaIndex, today: Day): Month[] {
+  const lastMonthDue = addMonths(monthOf(today), 2);
+  return monthsInForce(area, lastMonthDue)
+    .filter((month) => revisionOf(index, month) === 0)
+    .reverse();
+}
+
+export async function recordsOfArea(ledger: Ledger, index: AreaIndex): Promise<AreaRecords> {
+  const [latest] = (await ledger.recordsFor(index, recordedMonths(index).slice(-1))).values();
+  return { index, latest };
 }
 
 export function assess(
   basis: Basis,
   area: Area,
-  index: AreaIndex,
+  { index, latest }: AreaRecords,
   allowsRevised: (month: Month) => boolean,
 ): Assessment {
   const { book, tariffs, today } = basis;
@@ -55,24 +72,26 @@ export function assess(
     assessment.held.push({ area: area.id, month, holds, fingerprint, priced });
   };
 
-  for (const month of monthsInForce(area, lastMonthDue(today)).reverse()) {
-    if (revisionOf(index, month) > 0) continue;
+  for (const month of monthsToPrice(area, index, today)) {
     const terms = requireVersion(area, month);
     const lacking = fuelsOf(terms).filter((fuel) => !book.priceOf(fuel, month));
     if (lacking.length > 0) {
-      assessment.waiting.push({ month, reason: `${book.describeLack(lacking, month)}.` });
+      assessment.waiting.push({ month, wait: { kind: "lacking", fuels: lacking } });
       continue;
     }
     const fuels = book.pricesFor(fuelsOf(terms), month);
     if (isReferenceOnly({ fuels }) && !allowsRevised(month)) {
-      assessment.waiting.push({ month, reason: whyOnlyRevised(basis, month) });
+      const revised = fuelsOf(terms).filter((fuel) => fuels[fuel]?.basis === "revised");
+      const year = book.awaitedYear(month);
+      const wait: Wait = year ? { kind: "year-check", fuels: revised, year } : { kind: "revised", fuels: revised };
+      assessment.waiting.push({ month, wait });
       continue;
     }
     const prices = attempt(() => priceArea({ area, month, terms, fuels }, tariffs.national));
     if (prices instanceof UnknownSubsidy) hold(month, [{ cause: "subsidy-unknown", detail: prices.message }]);
     else if (prices instanceof Refusal) assessment.refused.push({ month, reason: prices.message });
     else {
-      const holds = holdsOn(area, prices, book);
+      const holds = holdsOn(area, prices, book, latest);
       if (holds.length > 0) hold(month, holds, { month, terms, prices });
       else assessment.ready.push({ month, terms, prices });
     }
@@ -80,9 +99,10 @@ export function assess(
   return assessment;
 }
 
-function whyOnlyRevised({ book }: Basis, month: Month): string {
-  const year = book.awaitedYear(month);
-  return year === undefined
-    ? `Meter month ${month} has only revised statistics. Import its announced averages, or use --allow-revised.`
-    : `Meter month ${month} waits for a check of the file for ${year}. Use "gencho run --fetch", or import that file.`;
+export function describeWait(wait: Wait, months: readonly Month[], book: FuelBook): string {
+  if (wait.kind === "lacking") return book.describeLack(wait.fuels, months);
+  const subject = `Meter month ${describeMonths(months)}`;
+  return wait.kind === "year-check"
+    ? `${subject} waits for a check of the file for ${wait.year}. Use "gencho run --fetch", or import that file.`
+    : `${subject} has only revised statistics for ${wait.fuels.join(" and ")}. Import its announced averages, or use --allow-revised.`;
 }

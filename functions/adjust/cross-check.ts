@@ -1,10 +1,14 @@
 import { sha256 } from "../input/file.ts";
-import { addMonths, type Month, monthsIn } from "../pricing/calendar.ts";
+import type { Day } from "../pricing/calendar.ts";
+import { addMonths, describeMonths, type Month, monthsIn } from "../pricing/calendar.ts";
 import type { Imports } from "../pricing/priced-month.ts";
 import { Refusal } from "../pricing/refusal.ts";
 import type { Host } from "../runtime/job.ts";
+import { SUMMARY_FUELS } from "../statistics/commodities.ts";
 import { newestMonthOf, sameFigures } from "../statistics/contents.ts";
 import { crossChecksIn, type Disagreement, type Release } from "../statistics/entries.ts";
+import { disagreementsOf, importsOf } from "../statistics/former-codes.ts";
+import { mayBeYearRevision, precedesYearRevision, yearRevisionFrom } from "../statistics/schedule.ts";
 import type { Downloaded, StatisticsSources } from "../statistics/sources.ts";
 import type { Intake } from "./intake.ts";
 
@@ -15,7 +19,7 @@ export async function crossCheck(
   sources: StatisticsSources,
   host: Host,
 ): Promise<void> {
-  const estat = releases.flatMap(({ imports, sha256 }) => imports.map((row) => ({ ...row, sha256 })));
+  const estat = releases.flatMap(importsOf);
   const month = newestMonthOf(estat);
   const estatSha256 = estat.findLast((row) => row.month === month)?.sha256;
   const checks = crossChecksIn(intake.book.entries);
@@ -24,8 +28,20 @@ export async function crossCheck(
 
   const customs = await comparableSeries(sources, month, host);
   if (!customs) return;
-  const disagreements = compare(estat, customs.imports, month, last?.disagreements ?? []);
-  if (last?.estatSha256 === estatSha256 && JSON.stringify(last.disagreements) === JSON.stringify(disagreements)) return;
+  const standing = last ? disagreementsOf(last) : [];
+  const { today } = intake.book;
+  const found = compare(estat, customs.imports, month, standing);
+  const unclear = found.filter(({ estat }) => mayBeOfOtherReleases(estat, month, today));
+  if (unclear.length > 0) {
+    const months = describeMonths(unclear.map(({ estat }) => estat.month));
+    host.warn(
+      `The customs time series may hold the year's revision (確々報) of ${months}, so that was not cross-checked.`,
+    );
+  }
+  const disagreements = found.flatMap((each) =>
+    unclear.includes(each) ? standing.filter((old) => isSameRow(old.estat, each.estat)) : [each],
+  );
+  if (last?.estatSha256 === estatSha256 && JSON.stringify(standing) === JSON.stringify(disagreements)) return;
   await intake.archive.keep(customs.file.bytes);
   await intake.add({
     kind: "cross-check",
@@ -51,6 +67,15 @@ async function comparableSeries(sources: StatisticsSources, month: Month, host: 
   return undefined;
 }
 
+function isSameRow(a: Pick<Imports, "month" | "fuel">, b: Pick<Imports, "month" | "fuel">): boolean {
+  return a.month === b.month && a.fuel === b.fuel;
+}
+
+/** The time series names no stage, and takes up last year's revision between two monthly releases. */
+function mayBeOfOtherReleases(estat: Imports, newest: Month, today: Day): boolean {
+  return today >= yearRevisionFrom(estat.month) && (precedesYearRevision(newest) || !mayBeYearRevision(estat));
+}
+
 /** A disagreement that was seen before stands until both sources show that month again, and agree. */
 function compare(estat: Imports[], customs: Imports[], newest: Month, standing: Disagreement[]): Disagreement[] {
   const months = new Set([
@@ -58,8 +83,8 @@ function compare(estat: Imports[], customs: Imports[], newest: Month, standing: 
     ...monthsIn({ from: addMonths(newest, -2), to: newest }),
   ]);
   return [...months].sort().flatMap((month) =>
-    (["lng", "lpg"] as const).flatMap((fuel): Disagreement[] => {
-      const matches = (row: Imports): boolean => row.month === month && row.fuel === fuel;
+    SUMMARY_FUELS.flatMap((fuel): Disagreement[] => {
+      const matches = (row: Imports): boolean => isSameRow(row, { month, fuel });
       const [ours, theirs] = [estat.findLast(matches), customs.findLast(matches)];
       if (!ours || !theirs) return standing.filter((old) => matches(old.estat));
       return sameFigures(ours, theirs) ? [] : [{ estat: ours, customs: theirs }];

@@ -1,9 +1,9 @@
-import { type Day, type Month, monthOf, monthsBetween } from "../pricing/calendar.ts";
+import { addMonths, type Day, type Month, monthNumberOf, monthOf, monthsBetween } from "../pricing/calendar.ts";
 import type { Imports, Stage } from "../pricing/priced-month.ts";
 import { Refusal } from "../pricing/refusal.ts";
-import { type Contents, newestMonthOf } from "../statistics/contents.ts";
+import { type Contents, isOfficial, newestMonthOf } from "../statistics/contents.ts";
+import type { Release } from "../statistics/entries.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
-import { isOfficial } from "../statistics/read.ts";
 
 /** What the operator knows of a file's release. The file itself names no stage or day. */
 export interface Dating {
@@ -13,6 +13,19 @@ export interface Dating {
 
 function couldBeFirstReleased(month: Month, day: Day): boolean {
   return [1, 2].includes(monthsBetween(month, monthOf(day)));
+}
+
+/** Once January may be out, a table of last year alone may be the one that came with it, and no longer December's first. */
+function mayBeReissued({ format }: Contents, newest: Month, day: Day): boolean {
+  return format !== "customs-series" && monthNumberOf(newest) === 12 && day >= `${addMonths(newest, 2)}-20`;
+}
+
+/** A file that 1.0.0 took in is the same release today, whenever it is brought again. */
+export function dateAsBefore({ imports }: Contents, earlier: Release): Imports[] {
+  return imports.map((row) => {
+    const { released, stage } = earlier.imports.find(({ month }) => month === row.month) ?? row;
+    return { ...row, released, stage };
+  });
 }
 
 /** A file's monthly figures with the release that they are to be recorded under, where there is one. */
@@ -37,7 +50,8 @@ export function dateImports(
   }
   if (released === undefined) return contents.imports;
 
-  const stage = dating.stage ?? (couldBeFirstReleased(newest, released) ? "9桁速報" : undefined);
+  const isFirst = couldBeFirstReleased(newest, released) && !mayBeReissued(contents, newest, released);
+  const stage = dating.stage ?? (isFirst ? "9桁速報" : undefined);
   // One month alone comes out as 9桁速報 on any day, also when last year's file is brought along with this year's.
   const firstReleased = dating.released || dating.stage ? newestOfAll : newest;
   return contents.imports.map((row) => {

@@ -1,28 +1,38 @@
 import { sha256 } from "../input/file.ts";
+import { distinct } from "../pricing/lists.ts";
 import { Refusal } from "../pricing/refusal.ts";
 import type { Host } from "../runtime/job.ts";
 import type { Release } from "../statistics/entries.ts";
 import type { Offer } from "../statistics/estat-pages.ts";
+import type { FuelBook } from "../statistics/fuel-book.ts";
+import { refuseUnlikelyTonnage } from "../statistics/nationwide.ts";
 import type { StatisticsSources } from "../statistics/sources.ts";
 import { crossCheck } from "./cross-check.ts";
-import { describeDisagreement } from "./holds.ts";
+import { describeDisagreement } from "./disputes.ts";
 import { awaitsYear, type Intake } from "./intake.ts";
 
-/** Takes in whatever e-Stat has newly released. Returns why it could not be read, if it could not. */
+/**
+ * Takes in whatever e-Stat has newly released, and each earlier year that `yearsWanted` finds lacking. Returns why
+ * e-Stat could not be read, if it could not.
+ */
 export async function fetchStatistics(
   intake: Intake,
   sources: StatisticsSources,
   host: Host,
+  yearsWanted: (book: FuelBook) => number[],
 ): Promise<string | undefined> {
   const download = async (offer: Offer): Promise<Release | undefined> => {
-    const id = `${offer.released}#${sha256(offer.title + offer.link).slice(0, 16)}`;
+    // Not the id that 1.0.0 gave the same file, which is therefore read again for its LPG and butane.
+    const id = `${offer.released}#e-stat#${sha256(offer.title + offer.link).slice(0, 16)}`;
     if (offer.released > intake.book.today || intake.releases.some((release) => release.id === id)) return undefined;
     const { file, imports } = await sources.release(offer);
+    refuseUnlikelyTonnage(file.name, imports, intake.book);
     await intake.archive.keep(file.bytes);
     host.progress(`e-Stat: took in ${offer.title}, released ${offer.released}`);
     return intake.newRelease({
       id,
       origin: "e-stat",
+      format: "e-stat",
       name: offer.title,
       url: file.name,
       sha256: sha256(file.bytes),
@@ -37,12 +47,18 @@ export async function fetchStatistics(
     const years = await sources.years();
     const year = Math.max(...years.keys());
     newest = await download(await sources.offerFor(year, years));
-    const { book } = intake;
-    if (awaitsYear(newest ? book.withEntries([...book.entries, newest]) : book, year - 1)) {
-      const offer = await sources.offerFor(year - 1, years);
-      const previous = await download(offer);
-      if (previous) await intake.add(previous);
-      if (offer.released <= book.today) await intake.noteYearChecked(year - 1);
+    const book = newest ? intake.book.withEntries([...intake.book.entries, newest]) : intake.book;
+    const awaited = awaitsYear(book, year - 1) ? [year - 1] : [];
+    const wanted = distinct([...awaited, ...yearsWanted(book)]).filter((each) => each < year);
+    for (const earlier of wanted.sort((a, b) => b - a)) {
+      if (!years.has(earlier) && !awaited.includes(earlier)) {
+        host.warn(`e-Stat lists no file for ${earlier}, so the months that need it still wait.`);
+        continue;
+      }
+      const offer = await sources.offerFor(earlier, years);
+      const release = await download(offer);
+      if (release) await intake.add(release);
+      if (awaited.includes(earlier) && offer.released <= book.today) await intake.noteYearChecked(earlier);
     }
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;

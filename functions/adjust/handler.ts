@@ -10,17 +10,13 @@ import { CLIENT_SETTINGS } from "../runtime/aws.ts";
 import { stackFlags } from "../runtime/deployment.ts";
 import { adjustEnvironment } from "../runtime/environment.ts";
 import { Invocation } from "../runtime/invocation.ts";
-import { tell } from "../runtime/notifier.ts";
 import { topicNotifier } from "../runtime/topic.ts";
-import { FuelBook } from "../statistics/fuel-book.ts";
-import { loadFuelTables } from "../statistics/packaged.ts";
 import { StatisticsSources } from "../statistics/sources.ts";
 import { loadTariffs } from "../tariff/tariffs.ts";
 import { bucketArchive } from "./archive.ts";
 import { deliveriesIn, receive } from "./inbox.ts";
-import { Intake } from "./intake.ts";
+import { Intake, openBook } from "./intake.ts";
 import { runAdjust } from "./job.ts";
-import { heldMessage } from "./messages.ts";
 
 const env = adjustEnvironment.parse(process.env);
 const s3 = new S3Client(CLIENT_SETTINGS);
@@ -44,26 +40,24 @@ export async function handler(
 ): Promise<{ recorded: number; held: number; failures: number }> {
   const invocation = new Invocation(event, context, env.DEPLOYMENT);
   const today = dayInJapan(new Date());
-  const intake = new Intake(
-    ledger,
-    archive,
-    new FuelBook(await loadFuelTables(folders), await ledger.statistics(), today),
-  );
+  const intake = new Intake({ ledger, archive }, await openBook(folders, { ledger, archive }, today));
   const deliveries = deliveriesIn(event);
   for (const delivery of deliveries ?? []) invocation.progress(await receive(s3, env.PRIVATE_BUCKET, intake, delivery));
 
   const sources = deliveries || invocation.round > 0 ? undefined : estat;
   const desk = { ledger, today, tariffs: await loadTariffs(folders), book: intake.book };
-  const report = await runAdjust(desk, invocation, { archive, sources, allowRevised: env.ALLOW_REVISED === "true" });
-  const unsent = await tell(
+  const report = await runAdjust(desk, invocation, {
+    archive,
+    sources,
     notifier,
-    heldMessage(report.newlyHeld, stackFlags(env.STACK_NAME, process.env.AWS_REGION)),
-  );
+    allowRevised: env.ALLOW_REVISED === "true",
+    place: stackFlags(env.STACK_NAME, process.env.AWS_REGION),
+  });
 
   if (report.sourceFailure) invocation.warn(report.sourceFailure);
   if (sources) invocation.count("sourceRead", report.sourceFailure ? 0 : 1);
   if (!report.unfinished) invocation.count("overdueAreas", report.overdue.length);
-  const failures = [...report.failures, ...unsent];
+  const failures = report.failures;
   await invocation.finish(failures, report.unfinished);
   return { recorded: report.recorded, held: report.held.length, failures: failures.length };
 }

@@ -5,13 +5,18 @@ import { type Amount, exact } from "../pricing/decimal.ts";
 import type { Imports } from "../pricing/priced-month.ts";
 import { Refusal } from "../pricing/refusal.ts";
 import type { Fuel } from "../pricing/terms.ts";
-import { type Contents, newestMonthOf, sameFigures } from "../statistics/contents.ts";
+import { type Contents, isOfficial, newestMonthOf, sameFigures } from "../statistics/contents.ts";
 import type { Release } from "../statistics/entries.ts";
+import { hasFormerCodes } from "../statistics/former-codes.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
+import { refuseUnlikelyTonnage } from "../statistics/nationwide.ts";
 import { readStatistics } from "../statistics/read.ts";
-import { type Dating, dateImports } from "./dating.ts";
-import { describeIgnored, describeRecorded, describeReplaced } from "./import-summary.ts";
+import { earliestAnnouncement } from "../statistics/schedule.ts";
+import { type Dating, dateAsBefore, dateImports } from "./dating.ts";
+import { describeIgnored, describePremature, describeRecorded, describeReplaced } from "./import-summary.ts";
 import { awaitsYear, type Intake } from "./intake.ts";
+import type { NewFigure } from "./new-figures.ts";
+import { newFigures } from "./new-figures.ts";
 
 export interface ReadFile {
   file: InputFile;
@@ -26,6 +31,7 @@ export interface ImportResult {
   months: number;
   averages: number;
   released?: Day;
+  figures: NewFigure[];
   /** What happened, for a person. */
   summary: string;
 }
@@ -59,10 +65,17 @@ export async function importFiles(
   const oldestFirst = files.toSorted((a, b) => newestOf(a).localeCompare(newestOf(b)));
   const ordered = dating.released || dating.stage ? oldestFirst : oldestFirst.toReversed();
   const newestOfAll = newestMonthOf(files.flatMap(({ contents }) => contents.imports));
-  const date = ({ file, contents }: ReadFile): Imports[] =>
-    dateImports(file.name, contents, intake.book, dating, newestOfAll);
+  const date = ({ file, contents }: ReadFile): Imports[] => {
+    const hash = sha256(file.bytes);
+    const earlier = intake.releases.findLast((release) => release.sha256 === hash && hasFormerCodes(release));
+    if (earlier && !dating.released && !dating.stage) return dateAsBefore(contents, earlier);
+    return dateImports(file.name, contents, intake.book, dating, newestOfAll);
+  };
   // Any refusal has to come before the first write.
-  for (const read of ordered) date(read);
+  for (const read of ordered) {
+    date(read);
+    if (isOfficial(read.contents)) refuseUnlikelyTonnage(read.file.name, read.contents.imports, intake.book);
+  }
 
   const results: ImportResult[] = [];
   for (const read of ordered) results.push(await importFile(intake, read, date(read), dating));
@@ -90,10 +103,14 @@ async function importFile(
   const changes = contents.averages.filter(
     ({ fuel, meterMonth, price }) => !isAnnounced(book, fuel, meterMonth, price),
   );
-  const earlier = intake.releases.find((release) => release.sha256 === hash && isRepeat(release));
-  const result = { file: file.name, sha256: hash, recorded: false, months: 0, averages: 0 };
-  // A known file whose averages a later one displaced is being brought back.
-  if (earlier && changes.length === 0)
+  const repeats = intake.releases.filter((release) => release.sha256 === hash && isRepeat(release));
+  const earlier = repeats.find((release) => !hasFormerCodes(release));
+  const result = { file: file.name, sha256: hash, recorded: false, months: 0, averages: 0, figures: [] };
+  const confirmed = contents.averages.filter(
+    ({ fuel, meterMonth }) => book.isPremature(fuel, meterMonth) && book.today >= earliestAnnouncement(meterMonth),
+  );
+  // A known file counts again where it brings back averages that a later one displaced, or confirms early ones.
+  if (earlier && changes.length + confirmed.length === 0)
     return { ...result, summary: `Already taken in on ${earlier.receivedOn}. Nothing changed.` };
 
   const caveat = describeIgnored(ignored);
@@ -101,8 +118,9 @@ async function importFile(
   if (imports.length + averages.length === 0)
     return { ...result, summary: `The ledger has every month already.${caveat}` };
   const release = intake.newRelease({
-    id: earlier ? `${id}#${intake.releases.length + 1}` : id,
+    id: intake.releases.some((other) => other.id === id) ? `${id}#${intake.releases.length + 1}` : id,
     origin: "import",
+    format: contents.format,
     name: basename(file.name),
     sha256: hash,
     imports,
@@ -116,7 +134,9 @@ async function importFile(
     months: imports.length,
     averages: averages.length,
     released,
-    summary: describeRecorded(release) + describeReplaced(book, changes) + caveat,
+    figures: newFigures({ imports, averages: [...new Set([...changes, ...confirmed])] }, book, intake.book),
+    summary:
+      describeRecorded(release) + describeReplaced(book, changes) + describePremature(intake.book, averages) + caveat,
   };
 }
 

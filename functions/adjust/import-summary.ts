@@ -39,3 +39,9 @@ export function describeIgnored(ignored: readonly Imports[]): string {
   const months = describeMonths(ignored.map(({ month }) => month));
   return ` Its figures for ${months} differ from the ledger's and were left out, because the file has no release day. Give one with --released.`;
 }
+
+export function describePremature(book: FuelBook, averages: readonly Average[]): string {
+  const months = averages.flatMap(({ fuel, meterMonth }) => (book.isPremature(fuel, meterMonth) ? meterMonth : []));
+  if (months.length === 0) return "";
+  return ` No average can have been announced yet for ${describeMonths(months)}, so those months will be held. Import their figures again once they are out.`;
+}

@@ -7,6 +7,7 @@ import { Refusal } from "../pricing/refusal.ts";
 import { INBOX, OUTBOX } from "../runtime/deployment.ts";
 import { importFiles, readAll } from "./import-files.ts";
 import type { Intake } from "./intake.ts";
+import { describeFigures } from "./new-figures.ts";
 
 const s3EventSchema = z.object({
   Records: z.array(
@@ -37,7 +38,12 @@ export async function receive(client: S3Client, bucket: string, intake: Intake, 
   let answer: string;
   try {
     const results = await importFiles(intake, await readAll([await download(client, bucket, delivery, name)]));
-    answer = `Accepted: ${name}\n${results.map(({ summary, sha256 }) => `${summary}\nSHA-256: ${sha256}`).join("\n")}\n`;
+    const report = results.flatMap(({ summary, figures, sha256 }) => [
+      summary,
+      ...describeFigures(figures),
+      `SHA-256: ${sha256}`,
+    ]);
+    answer = `Accepted: ${name}\n${report.join("\n")}\n`;
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     answer = `Refused: ${name}\n${error.message}\nNothing was recorded.\n`;

@@ -1,3 +1,4 @@
+import type { AreaIndex } from "../ledger/area-index.ts";
 import { comparisonsFor, type MonthRecord, monthsComparedWith } from "../ledger/record.ts";
 import type { Month } from "../pricing/calendar.ts";
 import { figuresOf, isReferenceOnly } from "../pricing/figures.ts";
@@ -7,24 +8,42 @@ import { fuelsOf } from "../pricing/terms.ts";
 import { type Area, versionReplacedIn } from "../tariff/area.ts";
 import { nationalSubsidy } from "../tariff/national.ts";
 import type { Priced } from "./assess.ts";
-import type { Basis } from "./context.ts";
+import type { Basis, Desk } from "./context.ts";
 
-/** The revisions that new records will be compared with, by month. */
-export type Neighbours = ReadonlyMap<Month, Pick<MonthRecord, "prices" | "revision">>;
-
-export function neighbourMonths(months: readonly Priced[]): Month[] {
-  return months.flatMap(({ month }) => monthsComparedWith(month));
+/** A month to be recorded. Where a person decided it, `fields` says so. */
+export interface NewMonth extends Priced {
+  fields?: Pick<MonthRecord, "revision" | "approval" | "correction">;
 }
 
-export function newRecord(basis: Basis, area: Area, priced: Priced, neighbours: Neighbours): MonthRecord {
-  return {
-    revision: 1,
-    recordedOn: basis.today,
-    terms: priced.terms,
-    prices: priced.prices,
-    comparedWith: comparisonsFor(priced.month, neighbours),
-    former: formerVersion(basis, area, priced),
-  };
+/** Records `months`, each compared with what is on record and with the months that are `coming`. */
+export async function recordMonths(
+  desk: Desk,
+  area: Area,
+  index: AreaIndex,
+  months: readonly NewMonth[],
+  coming: readonly NewMonth[] = months,
+): Promise<{ index: AreaIndex; written: MonthRecord[] }> {
+  const known = await desk.ledger.recordsFor(
+    index,
+    months.flatMap(({ month }) => monthsComparedWith(month)),
+  );
+  const neighbours = new Map<Month, Pick<MonthRecord, "prices" | "revision">>(known);
+  for (const { month, prices, fields } of coming) {
+    const revision = fields?.revision ?? 1;
+    if (revision > (known.get(month)?.revision ?? 0)) neighbours.set(month, { prices, revision });
+  }
+  const records = months.map(
+    (priced): MonthRecord => ({
+      revision: 1,
+      recordedOn: desk.today,
+      terms: priced.terms,
+      prices: priced.prices,
+      comparedWith: comparisonsFor(priced.month, neighbours),
+      former: formerVersion(desk, area, priced),
+      ...priced.fields,
+    }),
+  );
+  return desk.ledger.append(index, records);
 }
 
 /** The old terms priced for the same month, so that the notice can tell the revision's effect from the fuels'. */

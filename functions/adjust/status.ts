@@ -1,21 +1,18 @@
-import { type AreaIndex, recordedMonths, revisionOf } from "../ledger/area-index.ts";
-import { type MonthRecord, newestRevisions } from "../ledger/record.ts";
+import type { AreaIndex } from "../ledger/area-index.ts";
+import { recordedMonths } from "../ledger/area-index.ts";
+import type { MonthRecord } from "../ledger/record.ts";
+import { newestRevisions } from "../ledger/record.ts";
 import type { Month } from "../pricing/calendar.ts";
-import type { Difference } from "../pricing/figures.ts";
-import { attempt, Refusal } from "../pricing/refusal.ts";
 import type { Area } from "../tariff/area.ts";
-import { type Assessment, assess, type HeldMonth } from "./assess.ts";
+import type { AreaRecords, Assessment, HeldMonth } from "./assess.ts";
+import { assess } from "./assess.ts";
 import type { Basis } from "./context.ts";
-import { monthDue, overdueMonth } from "./overdue.ts";
-import { reprice } from "./reprice.ts";
-
-export interface DifferingMonth {
-  month: Month;
-  revision: number;
-  differences: Difference[];
-  /** Where today's tariffs give no figures at all for the month. */
-  refusal?: string;
-}
+import type { DisputedMonth } from "./disputes.ts";
+import { disputeOver, monthsOpenToDispute } from "./disputes.ts";
+import type { Gap } from "./gaps.ts";
+import { describeObstacle, gapAt, gapsIn, gapsWithoutTariff } from "./gaps.ts";
+import type { DifferingMonth } from "./reprice.ts";
+import { differing } from "./reprice.ts";
 
 export interface AreaStatus {
   area: string;
@@ -27,6 +24,8 @@ export interface AreaStatus {
   ready: Month[];
   held: HeldMonth[];
   differing: DifferingMonth[];
+  disputed: DisputedMonth[];
+  gaps: Gap[];
   overdue: { month: Month; reason: string } | null;
 }
 
@@ -37,41 +36,38 @@ export interface AreaState {
 }
 
 /** A month that a run with --allow-revised has held stays in view of the operator without that flag. */
-export function assessForOperator(basis: Basis, area: Area, index: AreaIndex, allowRevised: boolean): Assessment {
-  return assess(basis, area, index, (month) => allowRevised || month in index.held);
+export function assessForOperator(basis: Basis, area: Area, records: AreaRecords, allowRevised: boolean): Assessment {
+  return assess(basis, area, records, (month) => allowRevised || month in records.index.held);
 }
 
-export function statusOf(basis: Basis, area: Area, state: AreaState, allowRevised: boolean): AreaStatus {
-  const { index, records, published } = state;
-  const assessment = assessForOperator(basis, area, index, allowRevised);
-  const due = monthDue(basis.today);
-  const isUnpublished = revisionOf(index, due) > 0 && (published ?? "") < due;
-  const overdue = overdueMonth(area, index, basis.today);
+/** `area` is undefined where the ledger has records, but no tariff loads. */
+export function statusOf(basis: Basis, area: Area | undefined, state: AreaState, allowRevised: boolean): AreaStatus {
+  const { book, tariffs, today } = basis;
+  const { index, published } = state;
+  const records = [...newestRevisions(state.records).values()].reverse();
+  const onRecord = { index, latest: records[0] };
+  const assessment = area && assessForOperator(basis, area, onRecord, allowRevised);
+  const gaps = [
+    ...(assessment ? gapsIn(index.area, assessment, today) : gapsWithoutTariff(onRecord, tariffs, today)),
+    ...recordedMonths(index)
+      .filter((month) => month > (published ?? ""))
+      .map((month) => gapAt(index.area, month, { kind: "unpublished" }, today)),
+  ];
+  const overdue = gaps.find(({ urgency }) => urgency === "overdue");
+  const open = monthsOpenToDispute(index, book);
   return {
-    area: area.id,
+    area: index.area,
     recorded: recordedMonths(index).at(-1) ?? null,
     published,
-    ready: assessment.ready.map(({ month }) => month),
-    held: assessment.held,
-    differing: [...newestRevisions(records).values()].reverse().flatMap((record) => differing(basis, area, record)),
-    overdue:
-      overdue || isUnpublished
-        ? { month: due, reason: overdue ? whyUnrecorded(assessment, due) : "It is not on the site." }
-        : null,
+    ready: assessment?.ready.map(({ month }) => month) ?? [],
+    held: assessment?.held ?? [],
+    differing: area ? records.flatMap((record) => differing(basis, area, record)) : [],
+    disputed: records
+      .filter(({ prices }) => open.includes(prices.month))
+      .flatMap((record) => disputeOver(record, book)),
+    gaps,
+    overdue: overdue
+      ? { month: overdue.month, reason: describeObstacle(overdue.obstacle, [overdue.month], book) }
+      : null,
   };
-}
-
-export function whyUnrecorded({ held, ready, waiting, refused }: Assessment, month: Month): string {
-  if (held.some((each) => each.month === month)) return "It is held.";
-  if (ready.some((each) => each.month === month)) return 'It is ready, and "gencho run" publishes it.';
-  return (
-    [...waiting, ...refused].find((each) => each.month === month)?.reason ?? "It has no version, or is not yet due."
-  );
-}
-
-function differing(basis: Basis, area: Area, record: MonthRecord): DifferingMonth[] {
-  const which = { month: record.prices.month, revision: record.revision };
-  const repriced = attempt(() => reprice(basis, area, record));
-  if (repriced instanceof Refusal) return [{ ...which, differences: [], refusal: repriced.message }];
-  return repriced.differences.length > 0 ? [{ ...which, differences: repriced.differences }] : [];
 }

@@ -34,10 +34,11 @@ export class BilledMonths implements Sources {
     const tariffs = await loadTariffs(session.folders, { only: id });
     const [area] = tariffs.areas;
     if (!area) throw new Refusal(`There is no area "${id}". See "gencho check".`);
-    return session.withLedgerIfAny(async (ledger) => {
+    return session.withStoresIfAny(async (stores) => {
+      const ledger = stores?.ledger;
       const index = (await ledger?.indexes())?.get(id);
       const records = index && (await ledger?.recordsFor(index, months));
-      return new BilledMonths(area, { tariffs, book: await session.book(ledger) }, records ?? new Map());
+      return new BilledMonths(area, { tariffs, book: await session.book(stores) }, records ?? new Map());
     });
   }
 

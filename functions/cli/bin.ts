@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { createInterface } from "node:readline";
 import { keepHeapSmall } from "../runtime/memory.ts";
 import { main } from "./main.ts";
 
@@ -12,9 +13,20 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
+/** Ctrl+C and the end of input are an empty answer. */
+function ask(question: string): Promise<string> {
+  const prompt = createInterface({ input: process.stdin, output: process.stderr });
+  return new Promise<string>((resolve) => {
+    prompt.on("close", () => resolve("")).question(question, resolve);
+  }).finally(() => prompt.close());
+}
+
+const isAtATerminal = [process.stdin, process.stdout, process.stderr].every(({ isTTY }) => isTTY);
+
 process.exitCode = await main(process.argv.slice(2), {
   out: (text) => process.stdout.write(text),
   err: (text) => process.stderr.write(text),
   env: process.env,
   now: () => new Date(),
+  ask: isAtATerminal ? ask : undefined,
 });

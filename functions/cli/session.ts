@@ -1,17 +1,20 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Desk } from "../adjust/context.ts";
-import type { Ledger } from "../ledger/ledger.ts";
+import type { StatisticsStores } from "../adjust/intake.ts";
+import { openBook } from "../adjust/intake.ts";
+import { tidy } from "../input/values.ts";
 import type { Press } from "../notice/press.ts";
 import type { Typeface } from "../notice/typeface.ts";
 import { type Day, dayInJapan } from "../pricing/calendar.ts";
+import { Refusal } from "../pricing/refusal.ts";
 import { stackFlags } from "../runtime/deployment.ts";
 import type { Host } from "../runtime/job.ts";
-import { FuelBook } from "../statistics/fuel-book.ts";
-import { loadFuelTables } from "../statistics/packaged.ts";
+import type { FuelBook } from "../statistics/fuel-book.ts";
 import { loadTariffs, type TariffFolders, type Tariffs } from "../tariff/tariffs.ts";
 import { BROWSER_FOLDER, fontFiles, MANIFEST, PACKAGED_TARIFFS } from "./installation.ts";
 import type { Stores } from "./stores.ts";
+import { shellWord } from "./text/layout.ts";
 
 export const DEFAULT_DATA = ".gencho";
 
@@ -20,6 +23,8 @@ export interface Terminal {
   err(text: string): void;
   env: Record<string, string | undefined>;
   now(): Date;
+  /** Asks a person, and gives the answer. Absent where a script is calling. */
+  ask?(question: string): Promise<string>;
 }
 
 export interface GlobalOptions {
@@ -58,8 +63,7 @@ export class Session implements Host {
   /** The flags that a suggested command needs in order to find the same tariffs and ledger. */
   get place(): string {
     const { tariffs, data, stack, region } = this.options;
-    const flag = (name: string, path: string): string =>
-      ` --${name} ${/^[\w./:\\-]+$/.test(path) ? path : `"${path}"`}`;
+    const flag = (name: string, path: string): string => ` --${name} ${shellWord(path)}`;
     const ledger = stack === undefined ? (data === DEFAULT_DATA ? "" : flag("data", data)) : stackFlags(stack, region);
     return (tariffs === undefined ? "" : flag("tariffs", tariffs)) + ledger;
   }
@@ -74,6 +78,13 @@ export class Session implements Host {
 
   fail(message: string): void {
     this.terminal.err(`${message.replace(/^/gm, "error: ")}\n`);
+  }
+
+  /** Goes on only if the person at the terminal says yes. A script is never asked. */
+  async confirm(matter: string): Promise<void> {
+    const answer = await this.terminal.ask?.(`${matter}\nGo on? [y/N] `);
+    if (answer !== undefined && !/^(y|yes|はい)$/i.test(tidy(answer)))
+      throw new Refusal("Stopped. No price was recorded or published.");
   }
 
   outOfTime(): boolean {
@@ -94,24 +105,24 @@ export class Session implements Host {
     return loadTariffs(this.folders, { only, moreRules: (await this.typeface()).rules });
   }
 
-  async book(ledger: Ledger | undefined): Promise<FuelBook> {
-    return new FuelBook(await loadFuelTables(this.folders), (await ledger?.statistics()) ?? [], this.today);
+  book(stores: StatisticsStores | undefined): Promise<FuelBook> {
+    return openBook(this.folders, stores, this.today);
   }
 
-  async desk(ledger: Ledger, tariffs: Tariffs): Promise<Desk> {
-    return { ledger, tariffs, book: await this.book(ledger), today: this.today };
+  async desk(stores: StatisticsStores, tariffs: Tariffs): Promise<Desk> {
+    return { ledger: stores.ledger, tariffs, book: await this.book(stores), today: this.today };
   }
 
   /** The deployed stack's stores with `--stack`, and else those under the data folder. */
-  async withStores<T>(work: (stores: Stores) => Promise<T>): Promise<T> {
+  async withStores<T>(work: (stores: Stores) => Promise<T>, replace = false): Promise<T> {
     const { stack } = this.options;
     if (stack !== undefined) return (await import("./stack.ts")).withStackStores(this, stack, work);
-    return (await import("./stores.ts")).withLocalStores(this, work);
+    return (await import("./stores.ts")).withLocalStores(this, work, replace);
   }
 
   /** For commands that only read: where there is no ledger, none is made. */
-  async withLedgerIfAny<T>(work: (ledger: Ledger | undefined) => Promise<T>): Promise<T> {
-    return this.hasLedger ? this.withStores(({ ledger }) => work(ledger)) : work(undefined);
+  async withStoresIfAny<T>(work: (stores: Stores | undefined) => Promise<T>): Promise<T> {
+    return this.hasLedger ? this.withStores(work) : work(undefined);
   }
 
   get hasLedger(): boolean {

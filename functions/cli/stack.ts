@@ -6,6 +6,7 @@ import { bucketArchive } from "../adjust/archive.ts";
 import { Ledger } from "../ledger/ledger.ts";
 import { Table } from "../ledger/table.ts";
 import { messageOf, Refusal } from "../pricing/refusal.ts";
+import { refuseIfSiteIsAhead } from "../publish/lost-records.ts";
 import { S3Site } from "../publish/s3-site.ts";
 import { CLIENT_SETTINGS } from "../runtime/aws.ts";
 import { DEFAULT_REGION, type Output, outputLabel } from "../runtime/deployment.ts";
@@ -36,10 +37,12 @@ export async function withStackStores<T>(
   }
 
   const [dynamodb, s3, sns] = [new DynamoDBClient(settings), new S3Client(settings), new SNSClient(settings)];
+  const site = new S3Site(s3, output("siteBucket"));
   try {
     return await work({
       ledger: new Ledger(new Table(dynamodb, output("table"))),
-      site: new S3Site(s3, output("siteBucket")),
+      site,
+      admit: (index) => refuseIfSiteIsAhead(site, index),
       siteAddress: output("siteUrl"),
       archive: bucketArchive(s3, output("privateBucket")),
       notifier: topicNotifier(sns, output("topic")),

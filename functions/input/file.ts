@@ -22,6 +22,15 @@ export function errorCode(error: unknown): string | undefined {
   return error instanceof Error && "code" in error ? String(error.code) : undefined;
 }
 
+export async function unlessMissing<T>(reading: Promise<T>): Promise<T | undefined> {
+  try {
+    return await reading;
+  } catch (error) {
+    if (errorCode(error) === "ENOENT") return undefined;
+    throw error;
+  }
+}
+
 function tooLarge(name: string, maxBytes: number): FileRefusal {
   const message = `the file holds more than the limit of ${maxBytes / MEGABYTE} MB. Check that it is the right one, or split it.`;
   return new FileRefusal({ file: name, message });

@@ -36,3 +36,12 @@ function tryDecode(bytes: Uint8Array, encoding: string): string | undefined {
     return undefined;
   }
 }
+
+/** Undefined for what is not JSON. */
+export function parseJson(text: string | undefined): unknown {
+  try {
+    return JSON.parse(text ?? "");
+  } catch {
+    return undefined;
+  }
+}

@@ -1,3 +1,4 @@
+import type { MonthRange } from "../pricing/calendar.ts";
 import { addDays, type Day, isDay, isMonth, type Month, monthOf, toMonth } from "../pricing/calendar.ts";
 import type { Amount } from "../pricing/decimal.ts";
 
@@ -60,6 +61,13 @@ export function parseMonth(text: string): Month | undefined {
   const [year, monthNumber] = yearAndMonth(westernised(text).replace(/(検針分|検針|使用分|分|度)$/, ""));
   const month = toMonth(year, monthNumber);
   return isMonth(month) ? month : undefined;
+}
+
+/** One month, or two around ".." or a wave dash. */
+export function parseMonthRange(text: string): MonthRange | undefined {
+  const ends = tidy(text).split(/\.\.|[~〜]/);
+  const [from, to] = [ends[0], ends.at(-1)].map((end) => parseMonth(end ?? ""));
+  return from && to && from <= to && ends.length <= 2 ? { from, to } : undefined;
 }
 
 function yearAndMonth(written: string): [number, number] {

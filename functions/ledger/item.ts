@@ -2,7 +2,7 @@ import { z } from "zod";
 import { messageOf, Refusal } from "../pricing/refusal.ts";
 
 /** The version of the stored format. docs/architecture.md says what a change of it has to keep. */
-export const FORMAT = 1;
+export const FORMAT = 2;
 
 export const INDEXES = "AREAS";
 export const STATISTICS = "STATISTICS";
@@ -43,6 +43,6 @@ export function decode<T>(item: Item, schema: z.ZodType<T>): T {
     return schema.parse(JSON.parse(item.body));
   } catch (error) {
     const cause = error instanceof z.ZodError ? z.prettifyError(error).replace(/\s+/g, " ") : messageOf(error);
-    throw new Refusal(`${name} is damaged (${cause}). Restore the ledger from a backup.`);
+    throw new Refusal(`${name} is damaged (${cause}). Bring the ledger back from a backup, with "gencho restore".`);
   }
 }

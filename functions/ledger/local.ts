@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { existsSync } from "node:fs";
-import { mkdir, rename, rm } from "node:fs/promises";
+import { mkdir, mkdtemp, rename, rm } from "node:fs/promises";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -20,7 +20,11 @@ export interface LocalOptions {
   /** How long to wait for another command that has the folder. */
   patienceMs: number;
   onWait(): void;
+  /** Begin with an empty ledger. The present one is moved aside, and never deleted. */
+  replace?: boolean;
 }
+
+export class DamagedLedger extends Refusal {}
 
 /** Runs `work` on the ledger under a data folder, through a DynamoDB server that lives as long as the work does. */
 export async function withLocalLedger<T>(
@@ -31,6 +35,7 @@ export async function withLocalLedger<T>(
   const lock = await acquireLock(data, options);
   try {
     const path = join(data, "ledger");
+    if (options.replace && existsSync(path)) await rename(path, join(await mkdtemp(`${path}-replaced-`), "ledger"));
     if (!existsSync(path)) await createLedger(path);
     await refuseDamaged(path);
     return await withServer(path, (client) => work(new Ledger(new Table(client, TABLE))));
@@ -49,15 +54,23 @@ async function acquireLock(data: string, { patienceMs, onWait }: LocalOptions): 
       return lock;
     } catch (error) {
       const cause = causeOf(error);
-      if (errorCode(cause) !== "LEVEL_LOCKED") {
-        throw new Refusal(`${data} cannot be used (${messageOf(cause)}). Give --data a folder that you may write to.`);
-      }
+      if (errorCode(cause) !== "LEVEL_LOCKED") throw unusable(data, cause);
     }
     if (waited >= patienceMs)
       throw new Refusal(`Another gencho command is still using ${data}. Try again when it has ended.`);
     if (waited === 0) onWait();
     await sleep(POLL_MS);
   }
+}
+
+function unusable(data: string, cause: unknown): Refusal {
+  const lock = join(data, "lock");
+  const isDamaged = existsSync(lock) && !/EACCES|EPERM|EROFS|denied|read-only|no space/i.test(messageOf(cause));
+  return new Refusal(
+    isDamaged
+      ? `The lock ${lock} is damaged (${messageOf(cause)}). It holds no data: delete it, and run the command again.`
+      : `${data} cannot be used (${messageOf(cause)}). Give --data a folder that you may write to.`,
+  );
 }
 
 function causeOf(error: unknown): unknown {
@@ -85,16 +98,18 @@ async function createLedger(path: string): Promise<void> {
   await rename(draft, path);
 }
 
-/** dynalite would meet the damage inside a request, and bring the process down. */
+/** dynalite would meet the damage inside a request, and bring the process down. So every value is read here first. */
 async function refuseDamaged(path: string): Promise<void> {
-  const files = new ClassicLevel(path, { createIfMissing: false });
+  const files = new ClassicLevel<string, unknown>(path, { createIfMissing: false, valueEncoding: "json" });
   try {
     await files.open();
-    await files.close();
+    let hasTable = false;
+    for await (const [key] of files.iterator()) hasTable ||= key === `table~${TABLE}`;
+    if (!hasTable) throw new Error("its table is missing");
   } catch (error) {
-    throw new Refusal(
-      `The ledger in ${path} cannot be opened (${messageOf(causeOf(error))}). Restore it from a backup.`,
-    );
+    throw new DamagedLedger(`The ledger in ${path} is damaged (${messageOf(causeOf(error))}).`);
+  } finally {
+    await files.close();
   }
 }
 

@@ -18,6 +18,7 @@ const MAX_BATCH_ROUNDS = 8;
 
 /** DynamoDB as the ledger uses it: consistent reads and conditional puts. There is no way to delete. */
 export class Table {
+  hasWritten = false;
   private readonly client: DynamoDBClient;
   private readonly name: string;
 
@@ -82,6 +83,7 @@ export class Table {
     const Item = { ...keyOf(item), format: { N: String(item.format) }, body: { S: item.body } };
     try {
       await this.client.send(new PutItemCommand({ TableName: this.name, Item, ...condition }));
+      this.hasWritten = true;
       return true;
     } catch (error) {
       if (error instanceof Error && error.name === "ConditionalCheckFailedException") return false;

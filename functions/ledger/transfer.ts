@@ -3,6 +3,7 @@ import pMap from "p-map";
 import { z } from "zod";
 import { FileRefusal } from "../input/fault.ts";
 import { sha256 } from "../input/file.ts";
+import { parseJson } from "../input/text.ts";
 import { attempt, Refusal } from "../pricing/refusal.ts";
 import { entrySchema } from "../statistics/entries.ts";
 import { areaIndexSchema } from "./area-index.ts";
@@ -71,14 +72,6 @@ async function* itemsIn({ name, lines }: ExportFile): AsyncGenerator<Item> {
   if (!end) throw refuse("the closing line is missing, so the file is cut off.");
   if (end.sha256 !== hash.digest("hex"))
     throw refuse("the lines do not match this checksum, so the file has been changed.");
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 /** Reads the whole export, and refuses it at the first fault. Returns a hash of each item. */

@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { MonthRecord } from "../ledger/record.ts";
 import { amountSchema, monthSchema } from "../pricing/priced-month.ts";
 import { leadOf } from "./view/lead.ts";
+import { AMENDMENTS, amendmentOf } from "./view/occasion.ts";
 
 /** An area's line in the site's index.json. */
 const listingSchema = z.object({
@@ -11,6 +12,7 @@ const listingSchema = z.object({
   sample: z.boolean(),
   month: monthSchema,
   revision: z.number(),
+  amendment: z.enum(AMENDMENTS).optional(),
   netAdjustment: amountSchema,
   previousNetAdjustment: amountSchema.optional(),
   summary: z.string(),
@@ -32,6 +34,7 @@ export function listingOf(newest: MonthRecord, stamp: string | null): Listing {
     sample,
     month,
     revision: newest.revision,
+    amendment: amendmentOf(newest),
     netAdjustment,
     previousNetAdjustment: newest.comparedWith.previous?.netAdjustment,
     summary: leadOf(newest),

@@ -2,7 +2,7 @@ import { stringify } from "csv-stringify/sync";
 import type { MonthRecord } from "../ledger/record.ts";
 import type { Amount } from "../pricing/decimal.ts";
 import type { PricedMonth, PricedPlan, PricedTier } from "../pricing/priced-month.ts";
-import { FUELS } from "../pricing/terms.ts";
+import type { Fuel } from "../pricing/terms.ts";
 import { CREDIT } from "../statistics/contents.ts";
 import { FUEL_NAMES, monthText } from "./japanese.ts";
 import { marksOf } from "./view/lead.ts";
@@ -22,6 +22,11 @@ function asText(text: string | undefined): string | undefined {
   return text?.replace(/^(?=\s*[=+\-@＝＋－＠])/, "'");
 }
 
+function fuelColumn(fuel: Fuel): Column {
+  return [`${FUEL_NAMES[fuel]}平均価格(円/t)`, ({ prices }) => prices.fuels[fuel]?.price];
+}
+
+/** Programs may read these by position, so a new column goes last. */
 const COLUMNS: Column[] = [
   ["供給区域", ({ prices }) => asText(prices.name)],
   ["検針月", ({ prices }) => monthText(prices.month)],
@@ -37,7 +42,7 @@ const COLUMNS: Column[] = [
   ["基本料金・基準単位料金の消費税", ({ prices }) => (prices.tax.prices === "included" ? "税込" : "税抜")],
   ["調整単位料金(税込・円/m3)", ({ tier }) => tier?.unitPrice],
   ["税抜の単位料金(円/m3)", ({ tier }) => tier?.unitPriceBeforeTax],
-  ...FUELS.map((fuel): Column => [`${FUEL_NAMES[fuel]}平均価格(円/t)`, ({ prices }) => prices.fuels[fuel]?.price]),
+  ...(["lng", "lpg", "propane", "butane"] as const).map(fuelColumn),
   ["平均原料価格(円/t)", ({ prices }) => prices.averagePrice],
   ["原料価格変動額(円/t)", ({ prices }) => prices.priceChange],
   ["調整額(円)", ({ prices }) => prices.adjustment],
@@ -47,6 +52,7 @@ const COLUMNS: Column[] = [
   ["標準家庭の使用量(m3)", ({ prices }) => prices.household?.usage],
   ["標準家庭のガス料金(円)", ({ prices }) => prices.household?.charge],
   ["出典", ({ prices }) => prices.window && CREDIT],
+  fuelColumn("lpgTotal"),
 ];
 
 /** One row for each tier of each month. The byte-order mark makes Japanese Excel read it as UTF-8. */

@@ -3,7 +3,13 @@ import { type Amount, exact, grouped } from "../pricing/decimal.ts";
 import { type Rounding, ruleOf } from "../pricing/rounding.ts";
 import type { Fuel } from "../pricing/terms.ts";
 
-export const FUEL_NAMES: Record<Fuel, string> = { lng: "LNG", lpg: "LPG", propane: "プロパン", butane: "ブタン" };
+export const FUEL_NAMES: Record<Fuel, string> = {
+  lng: "LNG",
+  lpg: "LPG",
+  propane: "プロパン",
+  butane: "ブタン",
+  lpgTotal: "LPG（全品目）",
+};
 
 /** With △ for minus, as Japanese accounts write it. */
 export function numberText(amount: Amount): string {

@@ -47,3 +47,24 @@ export function grouped(amount: Amount): string {
 export function percent(ratio: Amount): string {
   return `${plain(exact(ratio).times(100))}%`;
 }
+
+/** With as many decimals as the two have. */
+export function subtract(later: Amount, earlier: Amount): Amount {
+  const decimals = Math.max(...[later, earlier].map((amount) => amount.split(".")[1]?.length ?? 0));
+  return exact(later).minus(earlier).toFixed(decimals);
+}
+
+/** "+4.40", "-4.40", "0.00". */
+export function signed(amount: Amount): string {
+  return `${exact(amount).gt(0) ? "+" : ""}${grouped(amount)}`;
+}
+
+/** "+4.3%". */
+export function percentChange(earlier: Amount, later: Amount): string {
+  return `${signed(exact(later).minus(earlier).times(100).div(earlier).toDecimalPlaces(1).toFixed(1))}%`;
+}
+
+/** True where a figure lies more than that share of the reference away from it. */
+export function isFarFrom(reference: Amount, figure: Amount, share: Amount): boolean {
+  return exact(figure).minus(reference).abs().gt(exact(reference).abs().times(share));
+}

@@ -3,7 +3,8 @@ import type { Amount } from "./decimal.ts";
 import { Refusal } from "./refusal.ts";
 import type { Rounding } from "./rounding.ts";
 
-export const FUELS = ["lng", "lpg", "propane", "butane"] as const;
+/** `lpg` is what retailers average. `lpgTotal` is the customs series of that name, which holds three more codes. */
+export const FUELS = ["lng", "lpg", "propane", "butane", "lpgTotal"] as const;
 export type Fuel = (typeof FUELS)[number];
 
 export const DEFAULT_ROUNDING = {

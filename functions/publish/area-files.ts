@@ -1,6 +1,6 @@
 import { comparisonsFor, type MonthRecord, newestRevisions } from "../ledger/record.ts";
 import type { Press } from "../notice/press.ts";
-import { Refusal } from "../pricing/refusal.ts";
+import { refuseOtherFigures, refuseUnrecorded } from "./lost-records.ts";
 import type { SiteFile } from "./site.ts";
 import type { Draft } from "./writer.ts";
 
@@ -29,25 +29,19 @@ export async function drawArea(
   const months = monthsOf(records, press);
   const newest = months.at(-1)?.current;
   if (!newest) return undefined;
-  refuseToGoBack(draft, records);
+  const revisions = new Map(months.map(({ current }) => [current.prices.month, current.revision]));
+  refuseUnrecorded(draft.paths(), (month) => revisions.get(month) ?? 0);
   const stale: MonthFiles[] = [];
   for (const month of months.toReversed()) if (!(await isDrawn(draft, press, month))) stale.push(month);
+  for (const { current, json } of stale.slice(0, limit)) {
+    const asFirstPublished = revisionPaths(current).json;
+    await refuseOtherFigures(draft, draft.has(asFirstPublished) ? asFirstPublished : json.path, current);
+  }
   for (const month of stale.slice(0, limit)) await drawMonth(draft, press, month);
 
   const published = months.filter(({ json }) => draft.has(json.path)).map(({ current }) => current);
   await draft.put(...within(newest.prices.area, press.areaFiles(newest, published)));
   return { newest, more: stale.length > limit, monthsDrawn: Math.min(limit, stale.length) };
-}
-
-/** A ledger that was restored from an earlier day must not take published prices off the site. */
-function refuseToGoBack(draft: Draft, records: MonthRecord[]): void {
-  const recorded = new Set(records.map((record) => revisionPaths(record).json));
-  const ahead = [...draft.paths()].find((path) => /\/r\d+\/notice\.json$/.test(path) && !recorded.has(path));
-  if (ahead === undefined) return;
-  throw new Refusal(
-    `The site has ${ahead}, which the ledger lacks, so the area was left as it is. ` +
-      "Restore a newer ledger, or repeat what led to that revision, or delete its folder from the site.",
-  );
 }
 
 function monthsOf(records: MonthRecord[], press: Press): MonthFiles[] {

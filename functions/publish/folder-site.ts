@@ -1,7 +1,7 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
-import { errorCode } from "../input/file.ts";
-import { writeAtomically } from "../runtime/atomic-file.ts";
+import { writeAtomically } from "../input/atomic-file.ts";
+import { unlessMissing } from "../input/file.ts";
 import type { Site, Snapshot } from "./site.ts";
 
 /** The lock on the data folder admits one command at a time, so no write here is ever overtaken. */
@@ -34,14 +34,5 @@ export class FolderSite implements Site {
         paths.add(path);
       },
     };
-  }
-}
-
-async function unlessMissing<T>(reading: Promise<T>): Promise<T | undefined> {
-  try {
-    return await reading;
-  } catch (error) {
-    if (errorCode(error) === "ENOENT") return undefined;
-    throw error;
   }
 }

@@ -1,5 +1,5 @@
 import type { Listing } from "../notice/catalogue.ts";
-import { subtract } from "../notice/view/blocks.ts";
+import { subtract } from "../pricing/decimal.ts";
 import { counted } from "../runtime/job.ts";
 import type { Message } from "../runtime/notifier.ts";
 

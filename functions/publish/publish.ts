@@ -1,8 +1,10 @@
-import { type AreaIndex, recordCount } from "../ledger/area-index.ts";
+import { parseJson } from "../input/text.ts";
+import { type AreaIndex, emptyIndex, recordCount } from "../ledger/area-index.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import { type Catalogue, catalogueSchema, type Listing, listingOf } from "../notice/catalogue.ts";
 import { jsonText } from "../notice/json.ts";
 import type { Press } from "../notice/press.ts";
+import { distinct } from "../pricing/lists.ts";
 import { counted, type Host } from "../runtime/job.ts";
 import { newestFirst, type Rounds } from "../runtime/newest-first.ts";
 import { drawArea, within } from "./area-files.ts";
@@ -31,7 +33,13 @@ export async function publish(publisher: Publisher): Promise<PublishReport> {
   const catalogue = await readCatalogue(site);
   const listed = listingsIn(catalogue);
   const refreshAll = verify || catalogue?.generator !== press.generator;
-  const behind = [...(await ledger.indexes()).values()].filter(
+  const indexes = await ledger.indexes();
+  const unknown = [...listed.keys()].filter((area) => recordCount(indexes.get(area) ?? emptyIndex(area)) === 0);
+  if (unknown.length > 0)
+    host.warn(
+      `The ledger has no record of ${unknown.join(", ")}, which the site lists. Those pages were left as they are.`,
+    );
+  const behind = [...indexes.values()].filter(
     (index) => recordCount(index) > 0 && (verify || !isCurrent(listed.get(index.area), index, press)),
   );
   if (behind.length === 0 && !refreshAll) return { filesWritten: 0, announced: [], unfinished: false, failures: [] };
@@ -69,12 +77,7 @@ function listingsIn(catalogue: Catalogue | undefined): Map<string, Listing> {
 
 /** An index that cannot be read is as good as none: every area is then looked at, and the index is written anew. */
 export async function readCatalogue(site: Site): Promise<Catalogue | undefined> {
-  const text = await site.read("index.json");
-  try {
-    return catalogueSchema.parse(JSON.parse(text ?? ""));
-  } catch {
-    return undefined;
-  }
+  return catalogueSchema.safeParse(parseJson(await site.read("index.json"))).data;
 }
 
 /** Of several runs at once, only the one that writes a listing reports it, so each month is announced once. */
@@ -85,11 +88,14 @@ function updateCatalogue(
 ): Promise<Listing[]> {
   return writer.edit(undefined, async (draft) => {
     const listed = listingsIn(await readCatalogue(site));
-    const areas = [...(await ledger.indexes()).values()].flatMap((index) => {
-      const [theirs, ours] = [listed.get(index.area), drawn.get(index.area)];
-      const theirsIsNewer = isCurrent(theirs, index, press) && !isCurrent(ours, index, press) && ours?.stamp !== null;
-      return (theirsIsNewer ? theirs : (ours ?? theirs)) ?? [];
-    });
+    const indexes = await ledger.indexes();
+    const areas = distinct([...indexes.keys(), ...listed.keys()])
+      .sort()
+      .flatMap((area) => {
+        const [index, theirs, ours] = [indexes.get(area), listed.get(area), drawn.get(area)];
+        const theirsIsNewer = isCurrent(theirs, index, press) && !isCurrent(ours, index, press) && ours?.stamp !== null;
+        return (theirsIsNewer ? theirs : (ours ?? theirs)) ?? [];
+      });
     await draft.put(...within("", press.indexFiles(areas)));
     await draft.put({ path: "index.json", body: jsonText({ generator: press.generator, areas } satisfies Catalogue) });
     return areas.filter(

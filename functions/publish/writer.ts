@@ -2,7 +2,7 @@ import pRetry from "p-retry";
 import { Overtaken, type Site, type SiteFile, type Snapshot } from "./site.ts";
 
 /** A snapshot that writes only what has changed. */
-export interface Draft extends Omit<Snapshot, "write"> {
+export interface Draft extends Omit<Snapshot, "write">, Pick<Site, "read"> {
   /** Writes side by side, and returns when every write has ended, well or not. */
   put(...files: SiteFile[]): Promise<void>;
 }
@@ -41,6 +41,12 @@ export class SiteWriter {
       const failure = (await Promise.allSettled(files.map(putOne))).find((result) => result.status === "rejected");
       if (failure) throw failure.reason;
     };
-    return { paths: snapshot.paths, has: snapshot.has, holds: snapshot.holds, put };
+    return {
+      paths: snapshot.paths,
+      has: snapshot.has,
+      holds: snapshot.holds,
+      read: (path) => this.site.read(path),
+      put,
+    };
   }
 }

@@ -6,21 +6,24 @@ import { FUELS, type Fuel } from "../pricing/terms.ts";
 const PROPANE = ["271112000"];
 /** Propane had two codes until 2015. */
 const FORMER_PROPANE = ["271112010", "271112020"];
-const BUTANE = ["271113010", "271113020"];
+/** Not 271113010, which is butane for the chemical industry. docs/statistics.md has the evidence. */
+const BUTANE = ["271113020"];
 
-/** The nine-digit import codes that make up each fuel today. */
+/** The nine-digit import codes that make up each fuel today, in order. */
 export const CODES: Record<Fuel, string[]> = {
   lng: ["271111000"],
-  lpg: [...PROPANE, ...BUTANE, "271114020", "271119010"],
+  lpg: [...PROPANE, ...BUTANE],
   propane: PROPANE,
   butane: BUTANE,
+  lpgTotal: [...PROPANE, "271113010", ...BUTANE, "271114020", "271119010"],
 };
 
 /** 概況品コード, which the customs time series goes by. */
-export const SUMMARY_CODES = { lng: "3050103", lpg: "3050101" } as const;
+export const SUMMARY_CODES = { lng: "3050103", lpgTotal: "3050101" } as const;
+export const SUMMARY_FUELS = ["lng", "lpgTotal"] as const;
 
 export function fuelsUnder(code: string): Fuel[] {
-  if (FORMER_PROPANE.includes(code)) return ["lpg", "propane"];
+  if (FORMER_PROPANE.includes(code)) return ["lpg", "propane", "lpgTotal"];
   return FUELS.filter((fuel) => CODES[fuel].includes(code));
 }
 

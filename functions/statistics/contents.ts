@@ -16,9 +16,16 @@ export const averageSchema = z.object({
 });
 export type Average = z.infer<typeof averageSchema>;
 
+const OFFICIAL_FORMATS = ["e-stat", "customs-series", "customs-search"] as const;
+export const formatSchema = z.enum([...OFFICIAL_FORMATS, "monthly-table", "averages-table"]);
+
+export function isOfficial({ format }: Pick<Contents, "format">): boolean {
+  return OFFICIAL_FORMATS.some((official) => official === format);
+}
+
 /** What a statistics file holds. */
 export interface Contents {
-  format: "e-stat" | "customs-series" | "customs-search" | "monthly-table" | "averages-table";
+  format: z.infer<typeof formatSchema>;
   imports: Imports[];
   averages: Average[];
 }

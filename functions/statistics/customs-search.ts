@@ -2,8 +2,9 @@ import { Column, headerKey } from "../input/column.ts";
 import { scanFigures } from "../input/figure-rows.ts";
 import { type Row, refuseRow, type Sheet } from "../input/sheet.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
-import { CODES, fuelsUnder, SUMMARY_CODES, Totals } from "./commodities.ts";
+import { CODES, fuelsUnder, SUMMARY_CODES, SUMMARY_FUELS, Totals } from "./commodities.ts";
 import { type Contents, implausibleImports } from "./contents.ts";
+import { refuseOneCustomsHouse } from "./nationwide.ts";
 import { moneyUnitIn } from "./vocabulary.ts";
 
 /** The lines above the table that say what was searched for, and what each has to say. */
@@ -19,6 +20,7 @@ export function readCustomsSearch(sheet: Sheet): Contents | undefined {
   if (!header) return undefined;
   const above = sheet.head.filter(({ line }) => line < header.line);
   checkConditions(sheet, above);
+  refuseOneCustomsHouse(sheet, header);
   const column = (name: string, pattern = name): Column => {
     const found = Column.find(sheet, header, new RegExp(`^${pattern}$`));
     if (found) return found;
@@ -33,10 +35,7 @@ export function readCustomsSearch(sheet: Sheet): Contents | undefined {
   const shape = { header, width: header.cells.length, month: column("暦年月"), figures: [tonnes, value] };
   scanFigures(sheet, shape, (row, month) => {
     const digits = code.text(row).replace(/\D/g, "");
-    const fuels = [
-      ...fuelsUnder(digits),
-      ...(["lng", "lpg"] as const).filter((fuel) => SUMMARY_CODES[fuel] === digits),
-    ];
+    const fuels = [...fuelsUnder(digits), ...SUMMARY_FUELS.filter((fuel) => SUMMARY_CODES[fuel] === digits)];
     if (fuels.length === 0 || (tonnes.isEmpty(row) && value.isEmpty(row))) return;
     if (row.cells.length < shape.width && row.cells.length <= value.index + 1) {
       throw refuseRow(sheet, row, `row ${row.line} is cut off. Download the file again.`);

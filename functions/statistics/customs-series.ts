@@ -4,7 +4,7 @@ import { refuseRow, type Sheet } from "../input/sheet.ts";
 import { bare, parseMonth } from "../input/values.ts";
 import { exact, plain } from "../pricing/decimal.ts";
 import type { Imports } from "../pricing/priced-month.ts";
-import { SUMMARY_CODES } from "./commodities.ts";
+import { SUMMARY_CODES, SUMMARY_FUELS } from "./commodities.ts";
 import { type Contents, implausibleImports } from "./contents.ts";
 import { massUnitIn, moneyUnitIn } from "./vocabulary.ts";
 
@@ -19,7 +19,7 @@ export function readCustomsSeries(sheet: Sheet, doubtAbout = implausibleImports)
   const labels = sheet.head.filter(({ line, cells }) => line > codes.line && !parseMonth(cells[0] ?? "")).slice(0, 2);
   const labelOf = (index: number): string => labels.map(({ cells }) => cells[index] ?? "").join(" ");
 
-  const fuels = (["lng", "lpg"] as const).flatMap((fuel) => {
+  const fuels = SUMMARY_FUELS.flatMap((fuel) => {
     const index = codes.cells.findIndex((cell) => bare(cell) === SUMMARY_CODES[fuel]);
     if (index < 0) return [];
     const [tonnes, value] = [index, index + 1].map((at) => new Column(sheet, at, `${fuel} ${labelOf(at)}`));

@@ -5,7 +5,13 @@ import { messageOf, Refusal } from "../pricing/refusal.ts";
 
 const MAX_REDIRECTS = 5;
 
-type Trouble = "is down" | "is too slow" | "was cut off" | "is under maintenance" | "has changed beyond recognition";
+type Trouble =
+  | "is down"
+  | "refuses our requests"
+  | "is too slow"
+  | "was cut off"
+  | "is under maintenance"
+  | "has changed beyond recognition";
 
 /** A source cannot be read, and this is how. */
 export class SourceFault extends Refusal {
@@ -94,5 +100,8 @@ function statusFault({ name }: Source, status: number, page: InputFile): SourceF
   if (saysMaintenance(new TextDecoder().decode(page.bytes)))
     return new SourceFault(name, "is under maintenance", detail);
   if (status === 404 || status === 410) return new SourceFault(name, "has changed beyond recognition", detail);
-  return new SourceFault(name, "is down", detail, status >= 500 || status === 429 || status === 408);
+  if (status >= 500 || status === 408) return new SourceFault(name, "is down", detail, true);
+  if (status === 429) return new SourceFault(name, "refuses our requests", `${detail} It has had too many.`, true);
+  const why = "It is up, but it or a proxy turns this computer away, and waiting may not help.";
+  return new SourceFault(name, "refuses our requests", `${detail} ${why}`);
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { daySchema, importsSchema } from "../pricing/priced-month.ts";
-import { averageSchema } from "./contents.ts";
+import { averageSchema, formatSchema } from "./contents.ts";
 
 // What the ledger keeps about statistics. Entries are only ever added.
 
@@ -13,6 +13,8 @@ const releaseSchema = z.object({
   origin: z.enum(["e-stat", "import"]),
   /** The title on e-Stat, or the file's name. */
   name: z.string(),
+  /** Absent in a release of 1.0.0, which summed other codes for LPG and butane. */
+  format: formatSchema.optional(),
   url: z.string().optional(),
   sha256: z.string(),
   receivedOn: daySchema,
@@ -43,7 +45,10 @@ const crossCheckSchema = z.object({
 });
 export type CrossCheck = z.infer<typeof crossCheckSchema>;
 
-export const entrySchema = z.discriminatedUnion("kind", [releaseSchema, yearCheckSchema, crossCheckSchema]);
+/** A message that is to be sent once has gone out. */
+const toldSchema = z.object({ kind: z.literal("told"), id: z.string(), toldOn: daySchema });
+
+export const entrySchema = z.discriminatedUnion("kind", [releaseSchema, yearCheckSchema, crossCheckSchema, toldSchema]);
 export type Entry = z.infer<typeof entrySchema>;
 
 export function releasesIn(entries: readonly Entry[]): Release[] {

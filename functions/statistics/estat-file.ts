@@ -44,7 +44,7 @@ export function readEstatFile(sheet: Sheet): Contents | undefined {
   // Propane is most of LPG. Without its row, the sum of the other codes is no LPG figure.
   const hasPropane = [...codes].some((code) => fuelsUnder(code).includes("propane"));
   const imports = totals.published().flatMap(({ imports, place }) => {
-    if (imports.fuel === "lpg" && !hasPropane) return [];
+    if (imports.fuel.startsWith("lpg") && !hasPropane) return [];
     const doubt = implausibleImports(imports);
     if (doubt) throw place.column.refuse(place.row, doubt);
     return [imports];
@@ -61,7 +61,7 @@ function isCommodityRow(sheet: Sheet, layout: EstatLayout, row: Row): boolean {
   if (!isBlank(row.cells.slice(layout.width)))
     throw refuseRow(sheet, row, `row ${row.line} has more columns than the header. ${AGAIN}`);
   if (direction === "1") throw layout.direction.refuse(row, "These are exports. Use the table of imports (輸入).");
-  if (/^2\.?711/.test(code) && !/^[0-9A-Z]{9}$/.test(code))
+  if (/^2\.?711|2711\d{5}/.test(code) && !/^[0-9A-Z]{9}$/.test(code))
     throw layout.code.refuse(row, `That is no commodity code. ${AGAIN}`);
   return true;
 }
@@ -69,7 +69,7 @@ function isCommodityRow(sheet: Sheet, layout: EstatLayout, row: Row): boolean {
 /** The whole table is in the order of its codes and runs on far past the fuels. One that ends there has lost some. */
 function stopsAmongTheFuels(codes: string[]): boolean {
   const [first = "", last = ""] = [codes[0], codes.at(-1)];
-  return first < "2711" && last.startsWith("2711") && codes.every((code) => code < (CODES.lpg.at(-1) ?? ""));
+  return first < "2711" && last.startsWith("2711") && codes.every((code) => code < (CODES.lpgTotal.at(-1) ?? ""));
 }
 
 /** A code, also where a spreadsheet has formatted it as a number. */

@@ -1,6 +1,7 @@
 import { Column } from "../input/column.ts";
 import { type Row, refuseRow, type Sheet, widthOf } from "../input/sheet.ts";
 import { MONTH_NAMES } from "../input/values.ts";
+import { refuseOneCustomsHouse } from "./nationwide.ts";
 
 /** A measure's twelve months and its year total. */
 export interface Series {
@@ -23,6 +24,7 @@ export interface EstatLayout {
 export function findEstatLayout(sheet: Sheet): EstatLayout | undefined {
   const header = sheet.head.find((row) => Column.find(sheet, row, /^exporimp$/));
   if (!header) return undefined;
+  refuseOneCustomsHouse(sheet, header);
   const column = (name: string, pattern = name): Column => {
     const found = Column.find(sheet, header, new RegExp(`^(${pattern})$`, "i"));
     if (found) return found;

@@ -6,9 +6,14 @@ import { Refusal } from "../pricing/refusal.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
 import { type Average, sameFigures } from "./contents.ts";
 import { crossChecksIn, type Disagreement, type Entry, releasesIn } from "./entries.ts";
+import { disagreementsOf, hasFormerCodes, importsOf } from "./former-codes.ts";
 import type { FuelTables } from "./packaged.ts";
+import { earliestAnnouncement, mayBeYearRevision, precedesYearRevision } from "./schedule.ts";
 
 export type GivenPrices = Partial<Record<Fuel, Amount>>;
+
+/** `importedOn` is absent for a row of the tariff folder. */
+type Announced = Average & { importedOn?: Day };
 
 /** Every figure known on one day, and the price that each window has from them. */
 export class FuelBook {
@@ -22,7 +27,7 @@ export class FuelBook {
   private readonly tables: FuelTables;
   /** By fuel and month: undated figures first, then each release in order. */
   private readonly history = new Map<string, Imports[]>();
-  private readonly announced = new Map<string, Average>();
+  private readonly announced = new Map<string, Announced>();
   private readonly prices = new Map<string, FuelPrice | undefined>();
 
   constructor(tables: FuelTables, entries: readonly Entry[], today: Day) {
@@ -30,20 +35,19 @@ export class FuelBook {
     this.entries = entries;
     this.today = today;
     const releases = releasesIn(entries);
-    const imports = [
-      ...tables.imports,
-      ...releases.flatMap(({ imports, sha256 }) => imports.map((row) => ({ ...row, sha256 }))),
-    ];
+    const imports = [...tables.imports, ...releases.flatMap(importsOf)];
     for (const row of imports.sort((a, b) => (a.released ?? "").localeCompare(b.released ?? ""))) {
       if ((row.released ?? today) > today) continue;
       this.history.set(row.fuel + row.month, [...this.historyOf(row.fuel, row.month), row]);
     }
-    const imported = releases.flatMap(({ averages, sha256 }) => averages.map((row) => ({ ...row, sha256 })));
+    const imported = releases.flatMap(({ averages, sha256, receivedOn }) =>
+      averages.map((row) => ({ ...row, sha256, importedOn: receivedOn })),
+    );
     for (const row of [...tables.averages, ...imported]) this.announced.set(row.fuel + row.meterMonth, row);
 
     const checks = crossChecksIn(entries).filter(({ checkedOn }) => checkedOn <= today);
-    this.disagreements = checks.at(-1)?.disagreements ?? [];
-    const lastCheckOfEachFile = new Map(checks.map((check) => [check.estatSha256, check.disagreements]));
+    this.disagreements = checks.slice(-1).flatMap(disagreementsOf);
+    const lastCheckOfEachFile = new Map(checks.map((check) => [check.estatSha256, disagreementsOf(check)]));
     this.withdrawn = [...lastCheckOfEachFile.values()].flat().filter(({ estat }) => {
       return !sameFigures(estat, this.newest(estat.fuel, estat.month) ?? estat);
     });
@@ -56,6 +60,23 @@ export class FuelBook {
   /** The newest figures for a month of imports. */
   newest(fuel: Fuel, month: Month): Imports | undefined {
     return this.historyOf(fuel, month).at(-1);
+  }
+
+  /** The newest figures of every month that a fuel has. */
+  monthsOf(fuel: Fuel): Imports[] {
+    return [...this.history.values()].flatMap((rows) => rows.slice(-1)).filter((row) => row.fuel === fuel);
+  }
+
+  /** False for figures that no release or table gives any more, or not under that fuel's name. */
+  knows(row: Imports): boolean {
+    const isUnseen = (row.released ?? "") > this.today;
+    return isUnseen || this.historyOf(row.fuel, row.month).some((known) => sameFigures(known, row));
+  }
+
+  /** True for an announced average that was here before any such figure could exist, which makes it a forecast. */
+  isPremature(fuel: Fuel, meterMonth: Month): boolean {
+    const average = this.announced.get(fuel + meterMonth);
+    return average !== undefined && (average.importedOn ?? this.today) < earliestAnnouncement(meterMonth);
   }
 
   /** The newest figures of the newest month. */
@@ -87,18 +108,34 @@ export class FuelBook {
     }
     const missing = fuels.filter((fuel) => !prices[fuel]);
     if (missing.length === 0) return prices;
-    throw new Refusal(
-      `${this.describeLack(missing, meterMonth)}. Take the figures in with "gencho run --fetch" or "gencho import FILE".`,
-    );
+    throw new Refusal(this.describeLack(missing, [meterMonth]));
   }
 
-  describeLack(fuels: readonly Fuel[], meterMonth: Month): string {
-    const window = monthsIn(windowOf(meterMonth));
+  /** The months of statistics that a fuel's window is without. */
+  lackingMonths(fuel: Fuel, meterMonth: Month): Month[] {
+    return monthsIn(windowOf(meterMonth)).filter((month) => !this.newest(fuel, month));
+  }
+
+  describeLack(fuels: readonly Fuel[], meterMonths: readonly Month[]): string {
     const lacks = fuels.map((fuel) => {
-      const months = window.filter((month) => !this.newest(fuel, month));
-      return `${fuel} imports for ${describeMonths(months.length > 0 ? months : window)}`;
+      const months = meterMonths.flatMap((month) => this.lackingMonths(fuel, month));
+      const named = months.length > 0 ? months : meterMonths.flatMap((month) => monthsIn(windowOf(month)));
+      return `${fuel} imports for ${describeMonths(named)}`;
     });
-    return `Meter month ${meterMonth} has no announced average for ${fuels.join(" or ")}, and the statistics lack ${lacks.join(" and ")}`;
+    const outdated = this.filesToImportAgain(fuels, meterMonths);
+    const advice =
+      outdated.length > 0
+        ? `gencho 1.0.0 read LPG and butane from other codes, so fetch or import these again: ${outdated.join(", ")}.`
+        : 'Take the figures in with "gencho run --fetch" or "gencho import FILE".';
+    return `Meter month ${describeMonths(meterMonths)} has no announced average for ${fuels.join(" or ")}, and the statistics lack ${lacks.join(" and ")}. ${advice}`;
+  }
+
+  private filesToImportAgain(fuels: readonly Fuel[], meterMonths: readonly Month[]): string[] {
+    const isLacking = ({ fuel, month }: Imports): boolean =>
+      fuels.includes(fuel) && meterMonths.some((meterMonth) => this.lackingMonths(fuel, meterMonth).includes(month));
+    return releasesIn(this.entries)
+      .filter((release) => hasFormerCodes(release) && release.imports.some(isLacking))
+      .map(({ name, sha256 }) => `${name} (kept as raw/${sha256})`);
   }
 
   /** The year whose file has to be checked before this window has its release-day price. */
@@ -140,11 +177,16 @@ export class FuelBook {
     return this.entries.some(isCheck) || (this.newest(fuel, `${yearOf(from)}-12`)?.released ?? "") >= day;
   }
 
-  private releaseDayPrice(fuel: Fuel, meterMonth: Month): FuelPrice | undefined {
-    const { released: day, sha256 } = this.firstRelease(fuel, meterMonth) ?? {};
-    if (day === undefined || !this.hasPreviousYear(fuel, meterMonth, day)) return undefined;
+  /** The window as it stood on the day that its last month first came out. */
+  releaseDayPrice(fuel: Fuel, meterMonth: Month): FuelPrice | undefined {
+    const { released: day, sha256, month: last } = this.firstRelease(fuel, meterMonth) ?? {};
+    if (day === undefined || last === undefined || !this.hasPreviousYear(fuel, meterMonth, day)) return undefined;
+    // A file that was brought late bears the day that it came, and may already hold the revision of last year.
+    const cameLater = (row: Imports): boolean => precedesYearRevision(last) && mayBeYearRevision(row);
     return average(meterMonth, "release-day", (month) => {
-      const known = this.historyOf(fuel, month).filter(({ released }) => released !== undefined && released <= day);
+      const known = this.historyOf(fuel, month).filter(
+        (row) => row.released !== undefined && row.released <= day && !cameLater(row),
+      );
       // Two releases that were imported on one day share its date. The one that brought the 9桁速報 is the one meant.
       return known.findLast((row) => sha256 !== undefined && row.sha256 === sha256) ?? known.at(-1);
     });

@@ -2,7 +2,7 @@ import { FileRefusal } from "../input/fault.ts";
 import type { InputFile } from "../input/file.ts";
 import type { Sheet } from "../input/sheet.ts";
 import { sheetsOf } from "../input/table.ts";
-import { byMeterMonthAndFuel, byMonthAndFuel, type Contents } from "./contents.ts";
+import { byMeterMonthAndFuel, byMonthAndFuel, type Contents, isOfficial } from "./contents.ts";
 import { readCustomsSearch } from "./customs-search.ts";
 import { readCustomsSeries } from "./customs-series.ts";
 import { readEstatFile } from "./estat-file.ts";
@@ -36,10 +36,6 @@ export async function readStatistics(file: InputFile): Promise<Contents> {
   const message =
     "the table holds no figure for LNG, LPG, propane or butane. Check that it covers imports of code 2711.";
   throw new FileRefusal({ file: file.name, message });
-}
-
-export function isOfficial({ format }: Contents): boolean {
-  return format !== "monthly-table" && format !== "averages-table";
 }
 
 /** Worksheets may repeat a figure, but not contradict one. */

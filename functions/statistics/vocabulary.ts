@@ -7,9 +7,10 @@ import { FUELS, type Fuel } from "../pricing/terms.ts";
 
 const FUEL_WORDS: Record<Fuel, RegExp> = {
   lng: /lng|液化天然ガス|liqu[ei]fiednaturalgas/,
-  lpg: /lpg|lpガス|液化石油ガス|liqu[ei]fiedpetroleumgas/,
+  lpg: /lpg(?!total|\(全品目\))|lpガス|液化石油ガス|liqu[ei]fiedpetroleumgas/,
   propane: /propane|(液化)?プロパン(ガス)?/,
   butane: /butanes?|(液化)?ブタン(ガス)?/,
+  lpgTotal: /lpg(total|\(全品目\))/,
 };
 
 export function fuelsNamedIn(text: string): Fuel[] {

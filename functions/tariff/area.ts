@@ -1,6 +1,7 @@
 import { basename, extname } from "node:path";
 import { type Fault, FileRefusal } from "../input/fault.ts";
 import type { InputFile } from "../input/file.ts";
+import { tidy } from "../input/values.ts";
 import { type Rules, readYaml } from "../input/yaml.ts";
 import type { Finding } from "../input/yaml-node.ts";
 import { addMonths, type Day, describeMonths, type Month, monthOf, monthsIn } from "../pricing/calendar.ts";
@@ -23,7 +24,14 @@ export function areaIdOf(path: string): string {
   return basename(path, extname(path));
 }
 
-export function readArea(file: InputFile, national: National, moreRules?: Rules): { area: Area; warnings: Fault[] } {
+export interface AreaFile {
+  area: Area;
+  warnings: Fault[];
+  /** Gives the line of a later finding. */
+  locate(findings: Finding[]): Fault[];
+}
+
+export function readArea(file: InputFile, national: National, moreRules?: Rules): AreaFile {
   const id = areaIdOf(file.name);
   if (!/^[A-Za-z0-9][\w-]{0,63}$/.test(id)) {
     const message = 'the name of the file becomes a web address. Rename it with letters, digits and "-" alone.';
@@ -34,7 +42,12 @@ export function readArea(file: InputFile, national: National, moreRules?: Rules)
     warnings = areaWarnings(root, national);
     return [...areaFaults(root), ...(moreRules?.(root) ?? [])];
   });
-  return { area: { id, file: file.name, ...value }, warnings: locate(warnings) };
+  return { area: { id, file: file.name, ...value }, warnings: locate(warnings), locate };
+}
+
+/** Names that a reader would take for the same. */
+export function nameKey(name: string): string {
+  return tidy(name).toLowerCase().replace(/\s/g, "");
 }
 
 export function versionIn(area: Area, month: Month): Terms | undefined {

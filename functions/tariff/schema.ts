@@ -47,7 +47,9 @@ export const monthNumberField = wholeNumberField(1, 12);
 const weight = positiveField.optional();
 
 export const formulaSchema = mapping({
-  fuels: mapping({ lng: weight, lpg: weight, propane: weight, butane: weight }).describe("Each fuel's weight"),
+  fuels: mapping({ lng: weight, lpg: weight, propane: weight, butane: weight, lpgTotal: weight }).describe(
+    "Each fuel's weight",
+  ),
   basePrice: positiveField.describe("基準平均原料価格, yen a tonne"),
   coefficient: positiveField.describe("Yen before tax, per perVolume m³, for each perPriceChange yen a tonne"),
   perPriceChange: divisor.default("100"),

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { type Fault, FileRefusal } from "../input/fault.ts";
+import { type Fault, FileRefusal, quoted } from "../input/fault.ts";
 import { readInputFile } from "../input/file.ts";
 import { suggestion } from "../input/suggestion.ts";
 import { MAX_YAML_BYTES, type Rules } from "../input/yaml.ts";
 import { Refusal } from "../pricing/refusal.ts";
-import { type Area, areaIdOf, readArea } from "./area.ts";
+import { type Area, areaIdOf, nameKey, readArea } from "./area.ts";
 import { type National, readNational } from "./national.ts";
 
 export interface TariffFolders {
@@ -73,13 +73,19 @@ export async function loadTariffs(folders: TariffFolders, options: LoadOptions =
   }
 
   const tariffs: Tariffs = { areas: [], national, broken: new Map(), warnings: misnamedFiles(folders.own) };
+  const byName = new Map<string, Area>();
   for (const [id, [path = "", twin]] of pathsById) {
     if (only !== undefined && id !== only) continue;
     try {
       if (twin) throw new FileRefusal({ file: twin, message: `${path} is the same area. Keep one of the two files.` });
-      const { area, warnings } = readArea(await readInputFile(path, MAX_YAML_BYTES), national, moreRules);
+      const { area, warnings, locate } = readArea(await readInputFile(path, MAX_YAML_BYTES), national, moreRules);
       tariffs.areas.push(area);
       tariffs.warnings.push(...warnings);
+      const namesake = byName.get(nameKey(area.name));
+      if (namesake) {
+        const message = `${namesake.file} has the name ${quoted(area.name)} too, so customers cannot tell the two apart. Rename one, or remove the copy.`;
+        tariffs.warnings.push(...locate([{ path: ["name"], message }]));
+      } else byName.set(nameKey(area.name), area);
     } catch (error) {
       if (only !== undefined || !(error instanceof FileRefusal)) throw error;
       tariffs.broken.set(id, error.faults);

@@ -1,3 +1,4 @@
+import { quoted } from "../input/fault.ts";
 import { ratioField } from "../input/fields.ts";
 import { parseMonth } from "../input/values.ts";
 import type { Finding, YamlNode } from "../input/yaml-node.ts";
@@ -6,7 +7,7 @@ import { exact, percent, sum } from "../pricing/decimal.ts";
 import { FUELS, type Tier } from "../pricing/terms.ts";
 import { acceptsTaxRate, type National } from "./national.ts";
 import { monthAt, tablesOf } from "./rules.ts";
-import { formulaSchema, tierSchema } from "./schema.ts";
+import { formulaSchema, idField, tierSchema } from "./schema.ts";
 
 /** What loads, but is probably a mistake. */
 export function areaWarnings(root: YamlNode, national: National): Finding[] {
@@ -15,8 +16,25 @@ export function areaWarnings(root: YamlNode, national: National): Finding[] {
     ...taxWarnings(version, versions[index + 1], national),
     ...formulaWarnings(version.get("adjustment")),
     ...deductionWarnings(version),
+    ...droppedPlans(version, versions[index - 1]),
     ...version.get("plans").items.flatMap(tablesOf).flatMap(crossingWarnings),
   ]);
+}
+
+/** Each version is whole, which is easily forgotten when only one plan is revised. */
+function droppedPlans(version: YamlNode, previous: YamlNode | undefined): Finding[] {
+  const idsIn = (node: YamlNode | undefined): string[] =>
+    node?.get("plans").items.flatMap((plan) => plan.get("id").as(idField) ?? []) ?? [];
+  const kept = idsIn(version);
+  const dropped = idsIn(previous).filter((id) => !kept.includes(id));
+  if (dropped.length === 0) return [];
+  return [
+    version
+      .get("plans")
+      .finding(
+        `this version drops the plan ${dropped.map(quoted).join(", ")}, which then leaves the notice. If it goes on unchanged, write it here too.`,
+      ),
+  ];
 }
 
 function taxWarnings(version: YamlNode, next: YamlNode | undefined, national: National): Finding[] {

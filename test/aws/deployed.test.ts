@@ -8,7 +8,7 @@ import { environmentFor, errorAnswer, localAws } from "../support/aws.ts";
 import { deploy, synthesize } from "../support/deployment.ts";
 import { area, retailer } from "../support/gencho.ts";
 import { answerWith, standIn } from "../support/stand-in.ts";
-import { OCTOBER_RELEASE } from "../support/statistics-files.ts";
+import { customsSeries, flatYear, OCTOBER_RELEASE } from "../support/statistics-files.ts";
 
 const SCHEDULE = {
   version: "0",
@@ -53,7 +53,7 @@ async function setUp() {
 test("the schedule publishes the Ozora notice within each function's permissions, and only once", async () => {
   const { stack, chain, get, latest } = await setUp();
   const { adjust, publish } = await chain(SCHEDULE);
-  expect(adjust.result).toEqual({ recorded: 4, held: 1, failures: 0 });
+  expect(adjust.result).toEqual({ recorded: 6, held: 1, failures: 0 });
   const page = await get("ozora/2024-11/index.html");
   expect([page.headers.get("content-type"), page.headers.get("cache-control")]).toEqual([
     "text/html; charset=utf-8",
@@ -73,7 +73,7 @@ test("the schedule publishes the Ozora notice within each function's permissions
   expect(adjust.messages).toMatchObject([
     {
       Message: expect.stringMatching(
-        /requires approval.*gencho approve careful --month 2027-01 --expect \w{12} --stack Gencho/,
+        /requires approval.*gencho approve careful --month 2027-01 --expect \w{12} --stack Gencho/s,
       ),
     },
   ]);
@@ -110,7 +110,7 @@ test("publish follows when the source and an area have failed", async () => {
   const { adjust } = await chain(SCHEDULE);
   expect(adjust.metrics).toMatchObject({ SourceRead: 0, Failures: 1 });
   expect(adjust.logs).toContainEqual(
-    expect.objectContaining({ level: "WARN", message: expect.stringContaining("e-Stat is down") }),
+    expect.objectContaining({ level: "WARN", message: expect.stringContaining("e-Stat refuses our requests") }),
   );
   expect((await latest()).month).toBe("2027-01");
 });
@@ -148,7 +148,7 @@ test("near the deadline both stop with the newest month done, and call themselve
   expect(Object.keys(await aws.items(stack.table)).filter((key) => key.startsWith("AREA#"))).toEqual([
     "AREA#ozora 2027-01#0001",
   ]);
-  expect((await stack.invoke("adjust", adjust.resumes[0])).result.recorded).toBe(3);
+  expect((await stack.invoke("adjust", adjust.resumes[0])).result.recorded).toBe(5);
 
   const publish = await stack.invoke("publish", destination(adjust.result), { checksInTime: 1 });
   const months = async () =>
@@ -156,7 +156,11 @@ test("near the deadline both stop with the newest month done, and call themselve
   expect([await months(), (await latest()).month, publish.resumes]).toEqual([["2027-01"], "2027-01", [{ resume: 1 }]]);
   expect(String(await aws.read(stack.siteBucket, "ozora/index.html"))).not.toContain('href="2024-11');
   const rest = await stack.invoke("publish", publish.resumes[0]);
-  expect([await months(), rest.resumes, rest.messages]).toEqual([["2024-10", "2024-11", "2026-12", "2027-01"], [], []]);
+  expect([await months(), rest.resumes, rest.messages]).toEqual([
+    ["2024-10", "2024-11", "2026-10", "2026-11", "2026-12", "2027-01"],
+    [],
+    [],
+  ]);
   expect((await chain({ resume: 12 }, { checksInTime: 0 })).adjust.resumes).toEqual([]);
 });
 
@@ -220,4 +224,17 @@ test("the operator's commands work on the stack, and refuse other tariffs", asyn
     code: 1,
     err: expect.stringContaining("Check its name, --region"),
   });
+});
+
+test("a disagreement over a published month is told once", async () => {
+  const { site, chain } = await setUp();
+  site.faults.customs = answerWith(404);
+  await chain(SCHEDULE);
+  Object.assign(site, { faults: {}, customs: customsSeries({ 2026: flatYear(...Array(10).fill(120_000)) }) });
+  const disputes = async () =>
+    (await chain(SCHEDULE)).adjust.messages.filter(({ Subject }) => Subject.includes("in doubt"));
+  expect([await disputes(), await disputes()]).toMatchObject([
+    [{ Message: expect.stringContaining("ozora 2026-11 to 2027-01") }],
+    [],
+  ]);
 });

@@ -4,7 +4,7 @@ import { S3Client } from "@aws-sdk/client-s3";
 import { unzipSync } from "fflate";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { bucketArchive } from "../../functions/adjust/archive.ts";
-import { planCorrection, recordDecision } from "../../functions/adjust/decisions.ts";
+import { planCorrections, recordDecisions } from "../../functions/adjust/decisions.ts";
 import { runAdjust } from "../../functions/adjust/job.ts";
 import { Session } from "../../functions/cli/session.ts";
 import { Ledger } from "../../functions/ledger/ledger.ts";
@@ -63,7 +63,8 @@ async function newPlace(settings = { maxAttempts: 1 }) {
   await Promise.all([createTable(aws.dynamodb, name), aws.createBucket(name)]);
   const s3 = new S3Client(settingsFor(aws.url, settings));
   const ledger = new Ledger(new Table(new DynamoDBClient(settingsFor(aws.url, settings)), name));
-  const deskOf = async (session) => session.desk(ledger, await session.printableTariffs());
+  const deskOf = async (session) =>
+    session.desk({ ledger, archive: bucketArchive(s3, name) }, await session.printableTariffs());
   const place = {
     adjust: async (session, sources) =>
       runAdjust(await deskOf(session), session, { archive: bucketArchive(s3, name), allowRevised: true, sources }),
@@ -72,10 +73,12 @@ async function newPlace(settings = { maxAttempts: 1 }) {
     async correct(session, month) {
       const desk = await deskOf(session);
       const index = (await ledger.indexes()).get("north");
-      await recordDecision(
-        desk,
-        await planCorrection(desk, desk.tariffs.areas[0], index, month, { by: "clerk", at: "" }, { reason: "誤り" }),
-      );
+      const [north] = desk.tariffs.areas;
+      const [{ decision }] = await planCorrections(desk, north, index, [month], {
+        signature: { by: "clerk", at: "" },
+        reason: "誤り",
+      });
+      await recordDecisions(desk, north, index, [decision]);
     },
     async state() {
       const files = (await aws.keys(name)).map(async (key) => {

@@ -56,7 +56,11 @@ s3.middlewareStack.add(
 
 async function run() {
   const start = performance.now();
-  const adjusted = await adjust(await session.desk(ledger, await loadTariffs(session.folders)), session, () => true);
+  const adjusted = await adjust(
+    await session.desk({ ledger, archive: {} }, await loadTariffs(session.folders)),
+    session,
+    { allowsRevised: () => true },
+  );
   const published = await publish({ ledger, site: new S3Site(s3, NAME), press, host: session });
   const [failure] = [...adjusted.failures, ...published.failures];
   if (failure) throw new Error(failure);

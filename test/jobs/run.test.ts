@@ -51,7 +51,7 @@ test("a second run writes nothing, and editing the tariff changes no recorded mo
   );
   const { code, json, err } = await shop.run("run");
   expect([code, json]).toEqual([0, { recorded: 0, held: 0, filesWritten: 0 }]);
-  expect(err).toContain("north 2027-01 stays as recorded");
+  expect(err).toContain("north 2026-12 to 2027-01 stays as recorded");
   expect(writeTimes(shop.site)).toEqual(before);
 });
 
@@ -131,7 +131,7 @@ test("a killed command leaves no lock, and the next finishes its work", async ()
 test("a record from a newer gencho is refused, not misread", async () => {
   const shop = retailer();
   await withLocalLedger(shop.data, patient, (ledger) =>
-    ledger.table.create({ pk: "AREAS", sk: "north", format: 2, body: "{}" }),
+    ledger.table.create({ pk: "AREAS", sk: "north", format: 99, body: "{}" }),
   );
   expect(await shop.run("run")).toMatchObject({ code: 1, err: expect.stringContaining("Upgrade gencho") });
 });

@@ -39,7 +39,16 @@ test("the released ledger opens whole, and is published again", async () => {
   expect((await shop.say("export")).out).toBe(released);
 });
 
-test("its statistics still price a window over New Year", async () => {
+test("a ledger of format 2 opens whole, and is published again", async () => {
+  const [shop, file] = [bystander(), "test/ledger/format-2.jsonl"];
+  await shop.run("restore", file);
+  expect(await shop.run("run --today 2026-12-26")).toMatchObject({ code: 0, json: { recorded: 0 } });
+  // 121,000 × 0.9 + 100,000 × 0.1 is 18,900 above the base: 189 × 0.088 = 16.632.
+  expect(unitPrices(shop.json("north/2027-02/notice.json"))).toEqual(["216.63", "186.63"]);
+  expect((await shop.say("export")).out).toBe(readFileSync(file, "utf8"));
+});
+
+test("format 1's statistics still price a window over New Year", async () => {
   const shop = retailer();
   await shop.run("restore", FORMAT_1);
   expect((await shop.run("calc north --month 2027-04 --today 2027-02-26")).json.fuels.lng).toMatchObject({
@@ -76,7 +85,7 @@ test.each([
   ["cut off", lines.slice(0, -1).join("\n"), "the closing line is missing"],
   ["edited", released.replace("686.35", "686.36"), "the file has been changed"],
   ["broken", released.replace('"revision":1', '"revision":"one"'), "is damaged"],
-  ["from a newer gencho", released.replace('"format":1', '"format":2'), "Upgrade gencho"],
+  ["from a newer gencho", released.replace('"format":1', '"format":99'), "Upgrade gencho"],
   ["something else", "month,fuel\n", ":1: this is not a line of a gencho export"],
 ])("an export that is %s is refused before anything is written", async (_, content, words) => {
   const shop = bystander();

@@ -107,3 +107,32 @@ test("a PDF loses nothing of long names and long tables", async () => {
     expect(pages.join("")).toContain(`${basicCharge.toLocaleString("en")}.00円200.00円219.09円`);
   expect(pages.at(-1)).toContain("90m³");
 });
+
+test("when tiers are merged, prices are compared at equal usage", async () => {
+  const table = (...tiers) => [
+    {
+      id: "general",
+      name: "一般料金",
+      tiers: tiers.map(([id, upTo, baseUnitPrice]) => ({ id, upTo, basicCharge: 1000, baseUnitPrice })),
+    },
+  ];
+  const { html, text } = await published({
+    name: "北地区",
+    versions: [
+      version({ plans: table(["A", 20, 200], ["B", 50, 170], ["C", 100, 160], ["D", undefined, 150]) }),
+      version({ from: "2027-01", plans: table(["A", 20, 205], ["B", undefined, 180]) }),
+    ],
+  });
+  // The adjustment rose by 4.40. On top of that A rose by 5, and the old D by 30.
+  expect(text).toContain("9.40円～34.40円の値上げ");
+  expect(rowsOf(html.querySelector("#prices")).map((row) => row[3])).toEqual(["214.69円", "164.69円～184.69円"]);
+});
+
+test("a month that is recorded after its end says so, in the past tense", async () => {
+  const { shop, text, pages } = await published(area({ from: "2026-10" }), "2026-11");
+  for (const format of [text, pages.join("")]) {
+    expect(format).toMatch(/作成（後日計算）.*検針月が終わった後に計算したもの.*となりました。/s);
+    expect(format).not.toMatch(/発行|となります/);
+  }
+  expect(shop.read("north/2026-12/index.html")).toMatch(/2026年12月20日 発行.*となります/s);
+});

@@ -52,7 +52,7 @@ test("Ozora's notice holds the real sheet in its order, and on the first page of
   expect(text).toMatch(inOrder);
   expect(pages[0]).toMatch(inOrder);
   expect(pageSize).toEqual([595, 842]);
-  expect(text).toContain("前月と比べて1m³あたり4.60円の値下げとなります。");
+  expect(text).toContain("前月と比べて1m³あたり4.60円の値下げとなりました。");
 });
 
 test("every sample is priced up to the coming month, and a second run changes nothing", async () => {

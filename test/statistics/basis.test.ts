@@ -8,8 +8,8 @@ const lng = async (shop, command) => {
 const HEADER = "month,fuel,tonnes,thousandYen,stage,released\n";
 
 test.each([
-  ["2026-12", { lng: "116780", lpg: "114400", propane: "111220" }],
-  ["2027-01", { lng: "121780", lpg: "116590", propane: "115360" }],
+  ["2026-12", { lng: "116780", lpg: "113870", propane: "111220" }],
+  ["2027-01", { lng: "121780", lpg: "116390", propane: "115360" }],
 ])("%s is averaged as the statistics stood on release day", async (month, prices) => {
   const fuels = Object.assign({}, ...(await gencho(`calc --month ${month} --json`)).json.map((each) => each.fuels));
   for (const [fuel, price] of Object.entries(prices))

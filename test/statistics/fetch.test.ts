@@ -8,7 +8,14 @@ import { writeTimes } from "../support/folders.ts";
 import { area, retailer } from "../support/gencho.ts";
 import { serve } from "../support/servers.ts";
 import { answerWith, standIn } from "../support/stand-in.ts";
-import { customsSeries, estatFile, flatYear, OCTOBER_RELEASE, SEPTEMBER_RELEASE } from "../support/statistics-files.ts";
+import {
+  customsSeries,
+  estatFile,
+  flatYear,
+  LNG,
+  OCTOBER_RELEASE,
+  SEPTEMBER_RELEASE,
+} from "../support/statistics-files.ts";
 
 /** 2026 with LNG at 120,000 until October, and then at the given prices. */
 const year2026 = (...later) => flatYear(...Array(10).fill(120_000), ...later);
@@ -69,8 +76,8 @@ test("the real releases give the real averages, each traceable to its bytes", as
     north: area({ adjustment: { fuels, basePrice: 100000, coefficient: 0.08 } }),
   });
   for (const [day, figures, month, prices] of [
-    ["2026-10-29", SEPTEMBER_RELEASE, "2026-12", ["116780", "114400", "111220"]],
-    ["2026-11-27", OCTOBER_RELEASE, "2027-01", ["121780", "116590", "115360"]],
+    ["2026-10-29", SEPTEMBER_RELEASE, "2026-12", ["116780", "113870", "111220"]],
+    ["2026-11-27", OCTOBER_RELEASE, "2027-01", ["121780", "116390", "115360"]],
   ]) {
     const { file } = site.release(2026, day, figures);
     await fetchOn(day);
@@ -108,7 +115,7 @@ describe("a fault at e-Stat is named, and nothing wrong is published", () => {
     ["changed beyond recognition", { page: (response, body) => response.end(body.replace("9桁速報)", "暫定)")) }],
     ["is cut off", edited((body) => body.slice(0, body.indexOf("'271113020'") + 40))],
     ["is cut off", edited((body) => body.slice(0, body.indexOf("2,2026,'271113020'")))],
-    ["not to this year total", edited((body) => body.replace(",123000,", ",123001,"))],
+    ["not to this year total", edited((body) => body.replace(",615000000,", ",615000001,"))],
     ["has to be tonnes", edited((body) => body.replace("'271111000',  ,MT", "'271111000',  ,KG"))],
     ["These are exports", edited((body) => body.replaceAll("\n2,", "\n1,"))],
     ["lacks lng for 2026-11", edited(() => estatFile(2026, year2026()))],
@@ -181,7 +188,7 @@ describe("the cross-check", () => {
     site.customs = customsSeries({ 2026: year2026(123_001) });
     const { code, json, err } = await fetchOn("2026-12-25");
     expect([code, json.held, shop.has("north/2027-02")]).toEqual([0, 1, false]);
-    expect(err).toContain("e-Stat has 1,000 t for 123,000 thousand yen, customs 1,000 t for 123,001");
+    expect(err).toContain("e-Stat has 5,000,000 t for 615,000,000 thousand yen, customs 5,000,000 t for 615,005,000");
 
     site.customs = customsSeries({ 2026: year2026() });
     expect((await fetchOn("2026-12-26")).json.held).toBe(1);
@@ -217,7 +224,8 @@ describe("the cross-check", () => {
   });
 
   test.each([
-    ["is down", { faults: { customs: answerWith(403) } }],
+    ["is down", { faults: { customs: answerWith(500) } }],
+    ["refuses our requests", { faults: { customs: answerWith(403) } }],
     ["is behind", { customs: customsSeries({ 2026: year2026() }) }],
   ])("warns and goes on when customs %s", async (words, state) => {
     const { site, fetchOn } = await setUp();
@@ -241,4 +249,58 @@ test.each([
     公開（更新）日 2026-11-27 <a href="/f" data-file_type="CSV"></a></article>`;
   const stages = [...readMonthPage(html).stages.values()];
   expect([stages.length, stages.at(-1)]).toEqual([count, stage]);
+});
+
+test("a first fetch after April takes in last year's file too", async () => {
+  const { site, shop, fetchOn } = await setUp({ north: area({ from: "2027-03" }) });
+  site.release(2026, "2027-03-12", year2026(126_000, 129_000), "1-12月：確々報");
+  site.release(2027, "2027-04-28", flatYear(132_000, 135_000, 138_000));
+  expect(await fetchOn("2027-05-10", " --allow-revised")).toMatchObject({ code: 0, json: { recorded: 4 } });
+  expect(lngIn(shop, "2027-05")).toMatchObject({ price: "132000", basis: "revised" });
+});
+
+test("a fetched file of one port's tonnage is refused", async () => {
+  const { site, shop, fetchOn } = await setUp();
+  site.release(2026, "2026-12-25", { ...year2026(123_000), [LNG]: Array(11).fill([900_000, 108_000_000]) });
+  expect(await fetchOn("2026-12-25")).toMatchObject({
+    code: 1,
+    err: expect.stringContaining("is 900,000 t, where about"),
+  });
+  expect(shop.has("north/2027-02")).toBe(false);
+});
+
+test("the year's revision in the time series is no disagreement", async () => {
+  const { site, shop, fetchOn } = await setUp({ north: area({ from: "2027-04" }) });
+  site.release(2026, "2027-02-25", year2026(126_000, 129_000), "1-12月：確報");
+  site.release(2027, "2027-02-25", flatYear(132_000));
+  site.faults.customs = answerWith(404);
+  await fetchOn("2027-02-25");
+  Object.assign(site, {
+    faults: {},
+    customs: customsSeries({ 2026: year2026(127_000, 135_000), 2027: flatYear(132_000) }),
+  });
+  expect(await fetchOn("2027-03-15")).toMatchObject({ code: 0, err: expect.stringContaining("確々報") });
+  expect((await shop.run("status --today 2027-03-15")).json.disagreements).toEqual([]);
+});
+
+test("a disagreement that turns up after publication names the month and fails, until an average settles it", async () => {
+  const { site, shop, fetchOn } = await setUp();
+  site.release(2026, "2026-12-25", year2026(132_000));
+  site.faults.customs = answerWith(404);
+  await fetchOn("2026-12-25");
+  Object.assign(site, { faults: {}, customs: customsSeries({ 2026: year2026(123_000) }) });
+  const named = /Already published.*: north 2027-02\n/;
+  expect(await fetchOn("2026-12-26")).toMatchObject({ code: 1, err: expect.stringMatching(named) });
+  expect((await shop.say("status --today 2026-12-26")).out).toMatch(named);
+  await shop.run("import --today 2026-12-26", shop.file("a.csv", "検針月,LNG\n2027-02,121000"));
+  expect(await fetchOn("2026-12-26")).toMatchObject({ code: 0, err: expect.stringContaining("gencho correct north") });
+});
+
+test("a month that was approved over a disagreement is not disputed again", async () => {
+  const { site, shop, fetchOn } = await setUp();
+  site.release(2026, "2026-12-25", year2026(132_000));
+  site.customs = customsSeries({ 2026: year2026(123_000) });
+  await fetchOn("2026-12-25");
+  await shop.run("approve north --month 2027-02 --today 2026-12-25");
+  expect([(await fetchOn("2026-12-26")).code, shop.has("north/2027-02")]).toEqual([0, true]);
 });

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
 import { area, retailer } from "../support/gencho.ts";
-import { estatFile, flatYear } from "../support/statistics-files.ts";
+import { customsSeries, estatFile, flatYear, LNG } from "../support/statistics-files.ts";
 
 const year2026 = (...later) => estatFile(2026, flatYear(...Array(10).fill(120_000), ...later));
 
@@ -22,7 +22,7 @@ test.each([
   ["2026-12-25", "121000 release-day"],
   ["2027-01-31", "121000 release-day"],
   // Too late to be the day's release, it only adds November to the real September and October.
-  ["2027-02-01", "123930 revised"],
+  ["2027-02-01", "123600 revised"],
 ])("an official file with November, brought on %s, gives %s", async (today, price) => {
   const { take, lng } = setUp();
   await take(year2026(123_000), `--today ${today}`);
@@ -108,4 +108,46 @@ test.each([
   ["--released 2026-11-27", "cannot have been released by 2026-11-27"],
 ])("%s is refused", async (flags, words) => {
   expect((await setUp().take(year2026(123_000), flags)).err).toContain(words);
+});
+
+test.each([
+  ["the ledger's earlier figures", true, "128000 release-day"],
+  ["no earlier figures", false, "131330 revised"],
+])(
+  "the time series, brought after the year's revision to %s, is not taken for release day's",
+  async (_, earlier, price) => {
+    const { take, lng } = setUp();
+    if (earlier) await take(year2026(126_000, 126_000), "--today 2027-01-28");
+    const revised = { 2026: flatYear(...Array(10).fill(120_000), 127_000, 135_000), 2027: flatYear(132_000) };
+    await take(customsSeries(revised), "--today 2027-03-15");
+    expect(await lng("2027-04", "2027-03-15")).toBe(price);
+  },
+);
+
+test("nor is a December that may have come out again with January", async () => {
+  const { take, lng } = setUp();
+  await take(year2026(126_000, 129_000), "--today 2027-02-26");
+  expect(await lng("2027-03", "2027-02-26")).toBe("125000 revised");
+});
+
+test.each([
+  ["a column Custom", year2026(123_000).replace("Year,HS", "Year,Custom,HS"), '"Custom"'],
+  [
+    "one port's tonnage",
+    estatFile(2026, { ...flatYear(...Array(11).fill(1)), [LNG]: Array(11).fill([1_500_000, 180_000_000]) }),
+    "1,500,000 t",
+  ],
+  ["one port's time series", customsSeries({ 2026: { ...flatYear(1), [LNG]: [[65_000, 9_100_000]] } }), "65,000 t"],
+])("an official file with %s is refused", async (_, content, words) => {
+  expect(await setUp().take(content, "--today 2026-12-25")).toMatchObject({
+    code: 1,
+    err: expect.stringContaining(words),
+  });
+});
+
+test("a wrong table in the ledger does not keep the nation's out", async () => {
+  const { shop } = setUp();
+  await shop.run("restore", "test/ledger/format-1.jsonl");
+  const file = shop.file("f.csv", estatFile(2027, flatYear(130_000, 130_000)));
+  expect((await shop.run("import --today 2027-03-30", file)).json.files).toMatchObject([{ recorded: true }]);
 });

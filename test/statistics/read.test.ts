@@ -32,13 +32,14 @@ const AVERAGES = ["2024-11 lng 94610", "2024-11 lpg 95700"];
 describe("official files", () => {
   const october = estatFile(2026, OCTOBER_RELEASE);
 
-  test("LPG is the sum of its codes, and an unpublished month is no figure", async () => {
+  test("each fuel is the sum of its codes, and an unpublished month is no figure", async () => {
     const { json } = await gencho(["fuel --json", temporaryFile("any-name.txt", october)]);
-    expect(json.months.slice(-4)).toEqual([
+    expect(json.months.slice(-5)).toEqual([
       { month: "2026-10", fuel: "lng", tonnes: "4273353", thousandYen: "531308246" },
-      { month: "2026-10", fuel: "lpg", tonnes: "734575", thousandYen: "94463982" },
+      { month: "2026-10", fuel: "lpg", tonnes: "732165", thousandYen: "94204783" },
       { month: "2026-10", fuel: "propane", tonnes: "718378", thousandYen: "91535963" },
-      { month: "2026-10", fuel: "butane", tonnes: "16187", thousandYen: "2912764" },
+      { month: "2026-10", fuel: "butane", tonnes: "13787", thousandYen: "2668820" },
+      { month: "2026-10", fuel: "lpgTotal", tonnes: "734575", thousandYen: "94463982" },
     ]);
   });
 
@@ -69,20 +70,25 @@ describe("official files", () => {
     expect(await figures([estatHeader(true), ...rows].join("\n"))).toEqual([
       "2014-01 lpg 400 36005",
       "2014-01 propane 400 36005",
+      "2014-01 lpgTotal 400 36005",
     ]);
   });
 
-  test("the customs time series gives LNG and LPG", async () => {
+  test("the customs time series gives LNG and the LPG total", async () => {
     expect(await figures(customsSeries({ 2026: flatYear(90_000) }))).toEqual([
-      "2026-01 lng 1000 90000",
-      "2026-01 lpg 2000 200000",
+      "2026-01 lng 5000000 450000000",
+      "2026-01 lpgTotal 780000 78000000",
     ]);
   });
 
   test("a customs search gives LPG only where it asked for all of it", async () => {
     const rows = [["2711.12-000", "2024/11", 698778, 66208339]];
     expect(await figures(customsSearch(rows, { request: "2711.12" }))).toEqual([NOVEMBER[1]]);
-    expect(await figures(customsSearch(rows))).toEqual(["2024-11 lpg 698778 66208339", NOVEMBER[1]]);
+    expect(await figures(customsSearch(rows))).toEqual([
+      "2024-11 lpg 698778 66208339",
+      NOVEMBER[1],
+      "2024-11 lpgTotal 698778 66208339",
+    ]);
   });
 });
 

@@ -8,7 +8,7 @@ export const BIN = resolve("dist/functions/cli/bin.js");
 export const NOW = new Date("2026-12-20T01:00:00Z");
 
 /** Runs the command in this process, on a fixed day. Words may be given as one string. */
-export async function gencho(args, env = {}) {
+export async function gencho(args, env = {}, ask = undefined) {
   const words = [args].flat().flatMap((arg, index) => (index === 0 ? arg.split(" ") : [String(arg)]));
   const [out, err] = [[], []];
   const withData = words.includes("--data") ? words : [...words, "--data", join(temporaryFolder(), "data")];
@@ -17,6 +17,7 @@ export async function gencho(args, env = {}) {
     err: (text) => err.push(text),
     env,
     now: () => NOW,
+    ask,
   });
   return {
     code,
@@ -74,6 +75,12 @@ export function retailer(areas = { north: area() }, env = {}) {
     has: (path) => existsSync(join(site, path)),
     json: (path) => JSON.parse(read(path)),
     run: (...args) => gencho([...args, "--json", "--tariffs", tariffs, "--data", data], env),
+    /** As at a terminal, where every question gets this answer. */
+    async answering(answer, ...args) {
+      const questions = [];
+      const ask = async (question) => questions.push(question) && answer;
+      return Object.assign(await gencho([...args, "--tariffs", tariffs, "--data", data], env, ask), { questions });
+    },
     say: (...args) => gencho([...args, "--tariffs", tariffs, "--data", data], env),
   };
 }

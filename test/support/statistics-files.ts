@@ -5,10 +5,13 @@ import iconv from "iconv-lite";
 const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 export const [LNG, PROPANE, BUTANE] = ["271111000", "271112000", "271113020"];
 
-/** A year in which 1,000 tonnes of each fuel came in each month, LNG at the given prices and LPG at 100,000. */
+const TONNES = { [LNG]: 5_000_000, [PROPANE]: 700_000, [BUTANE]: 80_000 };
+const monthAt = (code, price) => [TONNES[code] ?? 1000, ((TONNES[code] ?? 1000) * price) / 1000];
+
+/** A year with the same tonnage in each month, LNG at the given prices and LPG at 100,000. */
 export function flatYear(...lngPrices) {
-  const each = (price) => lngPrices.map(() => [1000, price]);
-  return { [LNG]: lngPrices.map((price) => [1000, price]), [PROPANE]: each(100_000), [BUTANE]: each(100_000) };
+  const months = (code) => lngPrices.map((price) => monthAt(code, code === LNG ? price : 100_000));
+  return Object.fromEntries([LNG, PROPANE, BUTANE].map((code) => [code, months(code)]));
 }
 
 export function estatRow(year, code, figures, country) {
@@ -83,13 +86,13 @@ export function customsSearch(rows, { direction = "輸入", request = "2711" } =
 }
 
 /** July to October 2026 as released on 2026-11-27. 出典：財務省貿易統計 */
-const fromJuly = (...months) => [...Array(6).fill([1000, 100_000]), ...months];
+const fromJuly = (code, ...months) => ({ [code]: [...Array(6).fill(monthAt(code, 100_000)), ...months] });
 export const OCTOBER_RELEASE = {
-  [LNG]: fromJuly([5013600, 547519156], [4990139, 588194049], [4778832, 590502038], [4273353, 531308246]),
-  [PROPANE]: fromJuly([579135, 69019300], [526796, 56944370], [514436, 54501768], [718378, 91535963]),
-  271113010: fromJuly([29794, 3847858], [20490, 2602401], [43312, 5212292], [2400, 243944]),
-  [BUTANE]: fromJuly([95787, 14087570], [65654, 7869774], [74475, 9192656], [13787, 2668820]),
-  271119010: fromJuly([15, 15938], [5, 19944], [1, 2414], [10, 15255]),
+  ...fromJuly(LNG, [5013600, 547519156], [4990139, 588194049], [4778832, 590502038], [4273353, 531308246]),
+  ...fromJuly(PROPANE, [579135, 69019300], [526796, 56944370], [514436, 54501768], [718378, 91535963]),
+  ...fromJuly(271113010, [29794, 3847858], [20490, 2602401], [43312, 5212292], [2400, 243944]),
+  ...fromJuly(BUTANE, [95787, 14087570], [65654, 7869774], [74475, 9192656], [13787, 2668820]),
+  ...fromJuly(271119010, [15, 15938], [5, 19944], [1, 2414], [10, 15255]),
 };
 
 /** The release of 2026-10-29, before September's values were revised. */

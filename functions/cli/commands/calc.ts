@@ -22,7 +22,7 @@ export const calc = defineCommand<{ month: Month; fuel?: GivenPrices }>({
 
   async run(session, [only], { month, fuel: given = {} }) {
     const tariffs = await loadTariffs(session.folders, { only });
-    const book = await session.withLedgerIfAny((ledger) => session.book(ledger));
+    const book = await session.withStoresIfAny((stores) => session.book(stores));
     const areas = tariffs.areas.filter((area) => only !== undefined || versionIn(area, month));
     const needed: string[] = areas.flatMap((area) => fuelsOf(requireVersion(area, month)));
     for (const fuel of Object.keys(given).filter((name) => !needed.includes(name))) {

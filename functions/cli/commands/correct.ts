@@ -1,9 +1,14 @@
-import { type Correction, planCorrection } from "../../adjust/decisions.ts";
+import type { Correction } from "../../adjust/decisions.ts";
+import { planCorrections } from "../../adjust/decisions.ts";
+import { describeAreaMonths } from "../../adjust/grouping.ts";
+import { CHANGE_CAUSES } from "../../adjust/reprice.ts";
 import { textField } from "../../input/fields.ts";
+import { describeMonths, monthsIn } from "../../pricing/calendar.ts";
+import { groupBy } from "../../pricing/lists.ts";
 import { Refusal } from "../../pricing/refusal.ts";
-import { counted } from "../../runtime/job.ts";
 import { defineCommand, valueOption, WrongCall } from "../command.ts";
-import { type DecisionOptions, decide, decisionOptions } from "../deciding.ts";
+import { type DecisionOptions, decide, decisionOptions, extentOf } from "../deciding.ts";
+import { decisionsText } from "../text/decisions.ts";
 import { lines, paragraphs } from "../text/layout.ts";
 import { differencesText } from "../text/prices.ts";
 
@@ -11,7 +16,7 @@ export const correct = defineCommand<DecisionOptions & { reason?: string }>({
   usage: "correct [area]",
   summary: "Record a month's next revision from today's tariffs, and publish it as 訂正.",
   options: [
-    ...decisionOptions(),
+    ...decisionOptions(CHANGE_CAUSES),
     valueOption(
       "--reason <text>",
       "why, in Japanese; customers read it",
@@ -21,7 +26,7 @@ export const correct = defineCommand<DecisionOptions & { reason?: string }>({
   ],
   examples: [
     "correct north --month 2027-01 --reason 基準単位料金に誤りがあったため",
-    "correct --all --month 2027-01 --dry-run",
+    "correct --all --month 2027-01 --cause subsidy --dry-run",
   ],
 
   async run(session, [only], options) {
@@ -31,29 +36,35 @@ export const correct = defineCommand<DecisionOptions & { reason?: string }>({
     if (objection) throw new Refusal(`--reason cannot be printed: ${objection}`);
 
     const { decisions, filesWritten, failed } = await decide<Correction>(session, only, options, {
-      plan: (desk, area, index, signature) =>
-        planCorrection(desk, area, index, month, signature, { reason, wordingCounts: only !== undefined }),
-      nothingFound: `No area has ${month} recorded with other figures than today's. See "gencho status${session.place}".`,
+      plan: (desk, area, index, months, signature) =>
+        planCorrections(desk, area, index, months, { signature, reason, wordingCounts: only !== undefined }),
+      nothingFound: `No area has ${describeMonths(monthsIn(month))} recorded with other figures than today's. See "gencho status${session.place}".`,
     });
-    for (const { area, holds } of decisions)
-      for (const { detail } of holds) session.warn(`${area.id} ${month}: ${detail}`);
+    const doubts = decisions.flatMap(({ area, month, holds }) =>
+      holds.map(({ detail }) => ({ area: area.id, month, detail })),
+    );
+    for (const [detail, group] of groupBy(doubts, (doubt) => doubt.detail))
+      session.warn(`${describeAreaMonths(group)}: ${detail}`);
 
-    const corrected = decisions.map(({ area, fields, differences }) => ({
+    const corrected = decisions.map(({ area, month, fields, differences, causes }) => ({
       area: area.id,
       month,
       revision: fields.revision,
       differences,
+      causes,
     }));
+    const [first, another] = corrected;
     return {
       json: { corrected, dryRun, filesWritten },
       text: paragraphs(
-        ...corrected.map(({ area, revision, differences }) =>
+        first &&
+          !another &&
           lines(
-            `${area} ${month}, revision ${revision}`,
-            differences.length > 0 ? differencesText(differences) : "  The wording changes, and no figure.",
+            `${first.area} ${first.month}, revision ${first.revision}`,
+            first.differences.length > 0 ? differencesText(first.differences) : "  The wording changes, and no figure.",
           ),
-        ),
-        `${dryRun ? "Would correct" : "Corrected"} ${month} in ${counted(corrected.length, "area")}.`,
+        decisionsText(decisions),
+        `${dryRun ? "Would correct" : "Corrected"} ${extentOf(decisions)}.`,
       ),
       failed,
     };

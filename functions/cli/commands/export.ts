@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { open } from "node:fs/promises";
+import { writeAtomically } from "../../input/atomic-file.ts";
 import { exportLines } from "../../ledger/transfer.ts";
 import { Refusal } from "../../pricing/refusal.ts";
-import { writeAtomically } from "../../runtime/atomic-file.ts";
 import { defineCommand, stackOptions } from "../command.ts";
 
 export const exportCommand = defineCommand({

@@ -1,6 +1,7 @@
 import type { Dating } from "../../adjust/dating.ts";
 import { importFiles } from "../../adjust/import-files.ts";
 import { Intake } from "../../adjust/intake.ts";
+import { describeFigures } from "../../adjust/new-figures.ts";
 import { STAGES } from "../../pricing/priced-month.ts";
 import { parseStage } from "../../statistics/vocabulary.ts";
 import { dayOption, defineCommand, stackOptions, valueOption } from "../command.ts";
@@ -24,11 +25,17 @@ export const importCommand = defineCommand<Dating>({
 
   async run(session, paths, { released, stage }) {
     const read = await readStatisticsFiles(paths);
-    const files = await session.withStores(async ({ ledger, archive }) => {
-      return importFiles(new Intake(ledger, archive, await session.book(ledger)), read, { released, stage });
+    const files = await session.withStores(async (stores) => {
+      return importFiles(new Intake(stores, await session.book(stores)), read, { released, stage });
     });
     const next =
       files.some(({ recorded }) => recorded) && `"gencho run${session.place}" prices and publishes from them.`;
-    return { json: { files }, text: lines(...files.map(({ file, summary }) => `${file}: ${summary}`), next) };
+    return {
+      json: { files },
+      text: lines(
+        ...files.flatMap(({ file, summary, figures }) => [`${file}: ${summary}`, ...describeFigures(figures)]),
+        next,
+      ),
+    };
   },
 });

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { z } from "zod";
+import { writeAtomically } from "../../input/atomic-file.ts";
 import { monthOf } from "../../pricing/calendar.ts";
 import { Refusal } from "../../pricing/refusal.ts";
-import { writeAtomically } from "../../runtime/atomic-file.ts";
 import { defineCommand } from "../command.ts";
 import { MANIFEST, PACKAGE_ROOT } from "../installation.ts";
 import { starterFiles } from "../starter.ts";

@@ -9,7 +9,7 @@ export function table(rows: string[][], indent = "  "): string {
     for (const [index, cell] of row.entries()) widths[index] = Math.max(widths[index] ?? 0, stringWidth(cell));
   const isNumeric = widths.map((_, index) => {
     const cells = rows.slice(rows.length > 1 ? 1 : 0).map((row) => row[index] ?? "");
-    return cells.some((cell) => /\d/.test(cell)) && cells.every((cell) => /^(-?[\d,.]+…?|-|)$/.test(cell));
+    return cells.some((cell) => /\d/.test(cell)) && cells.every((cell) => /^([-+]?[\d,.]+…?|-|)$/.test(cell));
   });
   const pad = (cell: string, index: number): string => {
     const space = " ".repeat((widths[index] ?? 0) - stringWidth(cell));
@@ -38,4 +38,8 @@ export function workingText(steps: readonly Step[]): string {
     return [name, `${sum} = ${grouped(step.exact)}${step.recurring ? "…" : ""}${rounded}`];
   });
   return `Working\n${table(rows)}`;
+}
+
+export function shellWord(path: string): string {
+  return /^[\w./:\\-]+$/.test(path) ? path : `"${path}"`;
 }

@@ -1,22 +1,19 @@
-import type { HeldMonth } from "../../adjust/assess.ts";
-import { describeDisagreement } from "../../adjust/holds.ts";
-import { releaseAdvice } from "../../adjust/messages.ts";
-import type { AreaStatus, DifferingMonth } from "../../adjust/status.ts";
+import { describeDisagreement, describeDisputes } from "../../adjust/disputes.ts";
+import { describeGaps } from "../../adjust/gaps.ts";
+import { describeHolds } from "../../adjust/messages.ts";
+import { describeDiffering } from "../../adjust/reprice.ts";
+import type { AreaStatus } from "../../adjust/status.ts";
 import { describeMonths, type Month } from "../../pricing/calendar.ts";
-import type { Imports } from "../../pricing/priced-month.ts";
-import type { Disagreement } from "../../statistics/entries.ts";
+import type { FuelBook } from "../../statistics/fuel-book.ts";
 import { lines, paragraphs, table } from "./layout.ts";
 import { differencesText } from "./prices.ts";
 
-/** Of an area's differing months, so many are shown figure by figure. --json has them all. */
+/** So many differing months are shown figure by figure. --json has them all. */
 const DIFFERENCES_SHOWN = 3;
 
-export function statusText(
-  newest: Imports | undefined,
-  disagreements: readonly Disagreement[],
-  areas: AreaStatus[],
-  place: string,
-): string {
+export function statusText(book: FuelBook, areas: AreaStatus[], place: string): string {
+  const newest = book.newestRelease();
+  const differing = areas.flatMap((area) => area.differing).sort((a, b) => b.month.localeCompare(a.month));
   const brief = (months: Month[]): string =>
     months.length > 2 ? `${months.length} months` : describeMonths(months) || "-";
   const rows = areas.map(({ area, published, ready, held, differing, overdue }) => [
@@ -31,39 +28,22 @@ export function statusText(
   return paragraphs(
     lines(
       newest ? `Newest statistics: ${newest.month}${dating}` : "There are no statistics yet.",
-      ...disagreements.map(describeDisagreement),
+      ...book.disagreements.map(describeDisagreement),
     ),
     table([["Area", "Published", "Ready", "Held", "Differing", "Overdue"], ...rows], ""),
-    ...areas.flatMap((area) => details(area, place)),
-  );
-}
-
-function details({ area, recorded, published, held, differing, overdue }: AreaStatus, place: string): string[] {
-  const unshown = differing.slice(DIFFERENCES_SHOWN).map(({ month }) => month);
-  return [
-    ...(overdue ? [`${area} ${overdue.month} is overdue. ${overdue.reason}`] : []),
-    ...(recorded !== published
-      ? [`${area} ${recorded} is recorded but not yet on the site. Use "gencho run${place}".`]
-      : []),
-    ...held.map((month) => heldText(month, place)),
-    ...differing.slice(0, DIFFERENCES_SHOWN).map((month) => differingText(area, month, place)),
-    ...(unshown.length > 0
-      ? [`${area} also differs in ${describeMonths(unshown)}. "correct --dry-run" or --json shows the figures.`]
-      : []),
-  ];
-}
-
-function heldText(held: HeldMonth, place: string): string {
-  const net = held.priced && `Net adjustment: ${held.priced.prices.netAdjustment} yen per m³.`;
-  const body = lines(...held.holds.map(({ detail }) => detail), net, releaseAdvice(held, place));
-  return `${held.area} ${held.month} is held (fingerprint ${held.fingerprint})\n${body.replace(/^/gm, "  ")}`;
-}
-
-function differingText(area: string, { month, differences, refusal }: DifferingMonth, place: string): string {
-  if (refusal) return `${area} ${month} is recorded, but today's tariffs cannot price it. ${refusal}`;
-  return lines(
-    `${area} ${month} differs from what today's tariffs and averages give`,
-    differencesText(differences),
-    `  To publish today's figures: gencho correct ${area} --month ${month} --reason TEXT${place}`,
+    ...describeDisputes(areas.flatMap(({ disputed }) => disputed)),
+    ...describeHolds(
+      areas.flatMap(({ held }) => held),
+      place,
+    ),
+    ...describeGaps(
+      areas.flatMap(({ gaps }) => gaps),
+      book,
+    ).map(({ text }) => text),
+    ...describeDiffering(differing, place),
+    ...differing
+      .filter(({ differences }) => differences.length > 0)
+      .slice(0, DIFFERENCES_SHOWN)
+      .map(({ area, month, differences }) => lines(`${area} ${month}`, differencesText(differences))),
   );
 }

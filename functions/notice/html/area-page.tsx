@@ -5,6 +5,7 @@ import { billsByUsageAlone } from "../../pricing/charge.ts";
 import { isReferenceOnly } from "../../pricing/figures.ts";
 import { meterMonthText, monthText, volumeText } from "../japanese.ts";
 import { type Table, yen } from "../view/blocks.ts";
+import { amendmentOf } from "../view/occasion.ts";
 import type { NoticeView } from "../view/view.ts";
 import { DataTable, NoticeHeader, Sections } from "./blocks.tsx";
 import { Calculator } from "./calculator.tsx";
@@ -87,13 +88,16 @@ function Trend({ records }: { records: readonly MonthRecord[] }): VNode | null {
 
 function Archive({ records }: { records: readonly MonthRecord[] }): VNode {
   const years = [...new Set(records.map(({ prices }) => yearOf(prices.month)))].reverse();
-  const linkTo = ({ prices: { month }, revision }: MonthRecord): VNode => (
-    <li key={month}>
-      <a href={`${month}/index.html`} title={meterMonthText(month)}>
-        {`${monthNumberOf(month)}月${revision > 1 ? "（訂正）" : ""}`}
-      </a>
-    </li>
-  );
+  const linkTo = (record: MonthRecord): VNode => {
+    const [{ month }, amendment] = [record.prices, amendmentOf(record)];
+    return (
+      <li key={month}>
+        <a href={`${month}/index.html`} title={meterMonthText(month)}>
+          {`${monthNumberOf(month)}月${amendment ? `（${amendment}）` : ""}`}
+        </a>
+      </li>
+    );
+  };
   const files: [string, string][] = [
     ["全期間のCSV", "history.csv"],
     ["全期間のJSON", "history.json"],

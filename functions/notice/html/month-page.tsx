@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
-import { present } from "../view/blocks.ts";
+import { present } from "../../pricing/lists.ts";
+import { amendmentOf } from "../view/occasion.ts";
 import type { NoticeView } from "../view/view.ts";
 import { NoticeHeader, Sections } from "./blocks.tsx";
 import { Calculator } from "./calculator.tsx";
@@ -8,7 +9,7 @@ import { Links, page } from "./page.tsx";
 export function monthPage(view: NoticeView): string {
   const { prices, revision } = view.record;
   const earlier = Array.from({ length: revision - 1 }, (_, index): [string, string] => [
-    `訂正前の第${index + 1}版（PDF）`,
+    `${amendmentOf(view.record)}前の第${index + 1}版（PDF）`,
     `r${index + 1}/notice.pdf`,
   ]);
   return page(

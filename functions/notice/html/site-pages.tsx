@@ -20,7 +20,7 @@ export function indexPage(areas: readonly Listing[]): string {
             <a href={`${area.area}/index.html`}>{issuerOf(area)}</a>
             <span>
               {area.sample && <strong class="tag">見本</strong>}
-              {area.revision > 1 && <strong class="tag">訂正</strong>}
+              {area.revision > 1 && <strong class="tag">{area.amendment ?? "訂正"}</strong>}
               {meterMonthText(area.month)}
             </span>
           </li>

@@ -1,4 +1,5 @@
-import { type Amount, exact } from "../../pricing/decimal.ts";
+import { type Amount, exact, subtract } from "../../pricing/decimal.ts";
+import { present } from "../../pricing/lists.ts";
 import { yenText } from "../japanese.ts";
 
 // The notice as words and tables. Each format draws these blocks and decides nothing about what they say.
@@ -58,9 +59,11 @@ export function yen(value: Amount | null | undefined): Cell {
   return value == null ? NOTHING : { text: yenText(value), value };
 }
 
-export function subtract(later: Amount, earlier: Amount): Amount {
-  const decimals = Math.max(...[later, earlier].map((amount) => amount.split(".")[1]?.length ?? 0));
-  return exact(later).minus(earlier).toFixed(decimals);
+/** `values` are in order. */
+export function yenRange(values: readonly Amount[]): Cell {
+  const [least, ...others] = values;
+  const most = others.at(-1);
+  return least && most ? `${yenText(least)}～${yenText(most)}` : yen(least);
 }
 
 export function change(earlier: Amount | null | undefined, later: Amount | null | undefined): Cell {
@@ -75,11 +78,6 @@ export function text(words: string): Paragraph {
 
 export function note(words: string, plan?: string): Paragraph {
   return { kind: "note", text: `※${words}`, plan };
-}
-
-/** Drops what a condition left out. */
-export function present<T>(...items: (T | false | null | undefined | "")[]): T[] {
-  return items.filter((item): item is T => Boolean(item));
 }
 
 /** No section where there is nothing to say. */

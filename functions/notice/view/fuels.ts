@@ -1,9 +1,10 @@
 import type { MonthRecord } from "../../ledger/record.ts";
 import { fuelPricesIn } from "../../pricing/figures.ts";
+import { present } from "../../pricing/lists.ts";
 import type { Figures, FuelPrice } from "../../pricing/priced-month.ts";
 import { CREDIT } from "../../statistics/contents.ts";
 import { dayText, FUEL_NAMES, monthText, windowText } from "../japanese.ts";
-import { NOTHING, note, present, type Section, section } from "./blocks.ts";
+import { NOTHING, note, type Section, section } from "./blocks.ts";
 import { comparisonTable, type Measure } from "./summary.ts";
 import { workingRow, workingTable } from "./working.ts";
 

@@ -1,11 +1,17 @@
 import type { MonthRecord } from "../../ledger/record.ts";
-import { type Amount, exact } from "../../pricing/decimal.ts";
+import { priceChangeBetween } from "../../pricing/comparison.ts";
+import { type Amount, exact, subtract } from "../../pricing/decimal.ts";
 import { isReferenceOnly, subsidyIn } from "../../pricing/figures.ts";
+import { distinct, present } from "../../pricing/lists.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
 import { dayText, meterMonthText, volumeText, yenText } from "../japanese.ts";
-import { type Mark, present, subtract } from "./blocks.ts";
+import type { Mark } from "./blocks.ts";
+import type { Tense } from "./occasion.ts";
+import { amendmentOf, tenseOf, wasComputedLater } from "./occasion.ts";
 
-export function marksOf({ prices, correction, recordedOn }: MonthRecord): Mark[] {
+export function marksOf(record: MonthRecord): Mark[] {
+  const { prices, correction, recordedOn } = record;
+  const amendment = amendmentOf(record);
   const unconfirmed = prices.subsidy?.confirmed === false && prices.sample;
   const subsidy = subsidyIn(prices);
   const assumptions = present(
@@ -14,11 +20,12 @@ export function marksOf({ prices, correction, recordedOn }: MonthRecord): Mark[]
       `この月の国の支援は公式の発表を確認できておらず、${subsidy ? `1m³あたり${yenText(subsidy)}` : "ないもの"}と仮定しています。`,
   );
   return present<Mark>(
-    correction && {
-      kind: "correction",
-      label: "訂正",
-      text: `${dayText(recordedOn)}に、このお知らせを訂正しました。理由：${correction.reason}`,
-    },
+    correction &&
+      amendment && {
+        kind: "correction",
+        label: amendment,
+        text: `${dayText(recordedOn)}に、このお知らせを${amendment}しました。理由：${correction.reason}`,
+      },
     prices.sample && {
       kind: "sample",
       label: "見本",
@@ -34,13 +41,20 @@ export function marksOf({ prices, correction, recordedOn }: MonthRecord): Mark[]
 }
 
 /** The opening: what changes per m³, and for the standard household. */
-export function leadOf({ prices, comparedWith: { previous }, former }: MonthRecord): string {
+export function leadOf(record: MonthRecord): string {
+  const {
+    prices,
+    comparedWith: { previous },
+    former,
+  } = record;
+  const tense = tenseOf(record);
   return present(
-    unitPriceSentence(prices, previous),
-    householdSentence(prices, previous),
-    previous && subsidySentence(prices, previous),
-    former && "なお、この検針分から改定後の約款を適用しています。",
-    prices.adjustment === null && "この料金は、原料費調整の対象外です。",
+    wasComputedLater(record) && "このお知らせは、検針月が終わった後に計算したものです。",
+    unitPriceSentence(prices, previous, tense),
+    householdSentence(prices, previous, tense),
+    previous && subsidySentence(prices, previous, tense),
+    former && `なお、この検針分から改定後の約款を適用${tense.doing}。`,
+    prices.adjustment === null && `この料金は、原料費調整の対象外${tense.is}。`,
     prices.plans.length === 0 && "基準単位料金は、ご契約の料金表をご覧ください。",
   ).join("");
 }
@@ -49,48 +63,39 @@ function magnitude(amount: Amount): string {
   return yenText(amount.replace("-", ""));
 }
 
-function unitPriceSentence(now: Figures, previous: Figures | undefined): string {
+function unitPriceSentence(now: Figures, previous: Figures | undefined, tense: Tense): string {
   const subject = `${meterMonthText(now.month)}の単位料金は、`;
-  const changes = previous ? unitPriceChanges(previous, now).sort((a, b) => exact(a).abs().cmp(exact(b).abs())) : [];
-  const [least, most] = [changes[0], changes.at(-1)];
-  if (least === undefined || most === undefined) {
-    if (now.plans.length > 0) return `${subject}料金表のとおりです。`;
-    if (exact(now.netAdjustment).isZero()) return `${subject}基準単位料金と同額です。`;
+  const change = previous && priceChangeBetween(previous, now);
+  if (!change) {
+    if (now.plans.length > 0) return `${subject}料金表のとおり${tense.is}。`;
+    if (exact(now.netAdjustment).isZero()) return `${subject}基準単位料金と同額${tense.is}。`;
     const [from, applied] = exact(now.netAdjustment).gt(0) ? ["に", "加えた"] : ["から", "差し引いた"];
-    return `${subject}基準単位料金${from}1m³あたり${magnitude(now.netAdjustment)}を${applied}額となります。`;
+    return `${subject}基準単位料金${from}1m³あたり${magnitude(now.netAdjustment)}を${applied}額${tense.becomes}。`;
   }
-  if (exact(most).isZero()) return `${subject}前月と変わりません。`;
-  if (changes.some((amount) => exact(amount).times(most).lte(0))) {
-    return `${subject}契約や使用量区分によって前月からの変化が異なります。料金表をご確認ください。`;
+  const { least, most } = change;
+  if (exact(least).isZero() && exact(most).isZero()) return `${subject}前月と${tense.unchanged}。`;
+  if (exact(least).times(most).lte(0)) {
+    return `${subject}契約や使用量区分によって前月からの変化が${tense.varies}。料金表をご確認ください。`;
   }
-  const size = exact(least).eq(most) ? magnitude(most) : `${magnitude(least)}～${magnitude(most)}`;
-  return `${subject}前月と比べて1m³あたり${size}の${exact(most).gt(0) ? "値上げ" : "値下げ"}となります。`;
-}
-
-function unitPriceChanges(previous: Figures, now: Figures): Amount[] {
-  if (now.plans.length === 0) return [subtract(now.netAdjustment, previous.netAdjustment)];
-  return now.plans.flatMap((plan) => {
-    const earlier = previous.plans.find(({ id }) => id === plan.id)?.tiers ?? [];
-    return plan.tiers.flatMap((tier) =>
-      earlier.filter(({ id }) => id === tier.id).map((old) => subtract(tier.unitPrice, old.unitPrice)),
-    );
-  });
+  const rises = exact(most).gt(0);
+  const size = distinct((rises ? [least, most] : [most, least]).map(magnitude)).join("～");
+  return `${subject}前月と比べて1m³あたり${size}の${rises ? "値上げ" : "値下げ"}${tense.becomes}。`;
 }
 
 /** A change of subsidy often moves prices more than the fuels do. */
-function subsidySentence(now: Figures, previous: Figures): string | undefined {
+function subsidySentence(now: Figures, previous: Figures, tense: Tense): string | undefined {
   const [before, after] = [subsidyIn(previous), subsidyIn(now)];
   if (!after) return before && `国の支援（1m³あたり${yenText(before)}の値引き）は、前月分で終了しました。`;
-  if (!before) return `国の支援による1m³あたり${yenText(after)}の値引きを含みます。`;
+  if (!before) return `国の支援による1m³あたり${yenText(after)}の値引きを${tense.includes}。`;
   return exact(before).eq(after)
     ? undefined
     : `国の支援による値引きは、1m³あたり${yenText(before)}から${yenText(after)}に変わりました。`;
 }
 
-function householdSentence({ household }: Figures, previous: Figures | undefined): string | undefined {
+function householdSentence({ household }: Figures, previous: Figures | undefined, tense: Tense): string | undefined {
   if (!household) return undefined;
   const subject = `標準家庭（1か月に${volumeText(household.usage)}ご使用の場合）のガス料金は、`;
-  const charge = `${yenText(household.charge)}です。`;
+  const charge = `${yenText(household.charge)}${tense.is}。`;
   if (previous?.household?.usage !== household.usage) return subject + charge;
   const move = subtract(household.charge, previous.household.charge);
   if (exact(move).isZero()) return `${subject}前月と同じ${charge}`;

@@ -1,9 +1,12 @@
 import type { MonthRecord } from "../../ledger/record.ts";
+import { unitPricesOver } from "../../pricing/comparison.ts";
 import { percent } from "../../pricing/decimal.ts";
 import { subsidyIn } from "../../pricing/figures.ts";
+import { present } from "../../pricing/lists.ts";
 import type { Figures, PricedPlan, PricedTier } from "../../pricing/priced-month.ts";
 import { meterMonthHeading, usageRangeText, volumeText, yenText } from "../japanese.ts";
-import { type Block, type Cell, change, note, present, type Section, section, text, yen } from "./blocks.ts";
+import { type Block, type Cell, change, note, type Section, section, text, yen, yenRange } from "./blocks.ts";
+import { tenseOf } from "./occasion.ts";
 
 export function planTitle({ name, season }: Pick<PricedPlan, "name" | "season">): string {
   return season ? `${name}（${season}）` : name;
@@ -45,7 +48,7 @@ function planBlocks(plan: PricedPlan, prices: Figures, previous: Figures | undef
       yen(tier.basicCharge),
       yen(tier.baseUnitPrice),
       beforeTax && yen(tier.unitPriceBeforeTax),
-      before && yen(before.tiers.find(({ id }) => id === tier.id)?.unitPrice),
+      before && yenRange(unitPricesOver(before, plan, index)),
       yen(tier.unitPrice),
     ),
   );
@@ -68,11 +71,12 @@ function planNotes(plan: PricedPlan, before: PricedPlan | undefined): string[] {
     charges &&
       `定額基本料金のほかに、契約使用量1m³につき、流量基本料金${yenText(charges.maxHourly)}、` +
         `昼間基本料金${yenText(charges.daytime)}、夜間基本料金${yenText(charges.nighttime)}が毎月かかります。`,
-    plan.latePayment && `早収期間を過ぎてのお支払いは、${percent(plan.latePayment)}割り増しの遅収料金となります。`,
+    plan.latePayment && `早収期間を過ぎてのお支払いは、${percent(plan.latePayment)}割り増しの遅収料金です。`,
   );
 }
 
-export function subsidyEffect({ prices }: MonthRecord): Section[] {
+export function subsidyEffect(record: MonthRecord): Section[] {
+  const [{ prices }, tense] = [record, tenseOf(record)];
   const subsidy = subsidyIn(prices);
   if (!subsidy) return [];
   const { household } = prices;
@@ -89,12 +93,14 @@ export function subsidyEffect({ prices }: MonthRecord): Section[] {
     household &&
       row(`標準家庭のガス料金（${volumeText(household.usage)}）`, household.chargeBeforeSubsidy, household.charge),
   );
-  const saving = household?.saving ? `標準家庭では、1か月あたり${yenText(household.saving)}の負担軽減となります。` : "";
+  const saving = household?.saving
+    ? `標準家庭では、1か月あたり${yenText(household.saving)}の負担軽減${tense.becomes}。`
+    : "";
   const columns = ["項目", "値引き前", "値引き後", "差"];
   return section(
     "subsidy",
     "《国の支援による値引き》",
-    text(`国のガス料金支援により、1m³あたり${yenText(subsidy)}（税込）を値引きしています。${saving}`),
+    text(`国のガス料金支援により、1m³あたり${yenText(subsidy)}（税込）を値引き${tense.doing}。${saving}`),
     rows.length > 0 && {
       kind: "table",
       layout: "figures",

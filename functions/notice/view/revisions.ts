@@ -2,6 +2,7 @@ import type { MonthRecord } from "../../ledger/record.ts";
 import { billsByUsageAlone, monthlyCharge } from "../../pricing/charge.ts";
 import { type Amount, exact, percent } from "../../pricing/decimal.ts";
 import { differencesBetween } from "../../pricing/figures.ts";
+import { present } from "../../pricing/lists.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
 import {
   DEFAULT_ROUNDING,
@@ -13,23 +14,13 @@ import {
   type Terms,
 } from "../../pricing/terms.ts";
 import { FUEL_NAMES, meterMonthText, roundingText, usageRangeText, volumeText, yenText } from "../japanese.ts";
-import {
-  type Cell,
-  change,
-  NOTHING,
-  note,
-  present,
-  type Section,
-  section,
-  type Table,
-  text,
-  textOf,
-  yen,
-} from "./blocks.ts";
+import { type Cell, change, NOTHING, note, type Section, section, type Table, text, textOf, yen } from "./blocks.ts";
 import { figureLabel, isYen, labelOf, valueText } from "./names.ts";
+import { amendmentOf } from "./occasion.ts";
 import { planTitle } from "./price-tables.ts";
 
-export function correctionTable({ prices, correction }: MonthRecord): Section[] {
+export function correctionTable(record: MonthRecord): Section[] {
+  const { prices, correction } = record;
   if (!correction) return [];
   const rows = differencesBetween(correction.replaces, prices).map((difference): Cell[] => {
     const { name, before, after } = difference;
@@ -38,11 +29,16 @@ export function correctionTable({ prices, correction }: MonthRecord): Section[] 
   });
   if (rows.length === 0)
     return section("correction", "《訂正の内容》", text("記載を訂正しました。金額に変更はありません。"));
-  const columns = ["項目", "訂正前", "訂正後"];
-  return section("correction", "《訂正の内容》", text("お詫びして、次のとおり訂正いたします。"), {
+  const word = amendmentOf(record);
+  const columns = ["項目", `${word}前`, `${word}後`];
+  const opening =
+    word === "変更"
+      ? "国の支援による値引きを反映し、次のとおり変更いたしました。"
+      : "お詫びして、次のとおり訂正いたします。";
+  return section("correction", `《${word}の内容》`, text(opening), {
     kind: "table",
     layout: "figures",
-    caption: "訂正前と訂正後",
+    caption: `${word}前と${word}後`,
     quiet: true,
     columns,
     rows,

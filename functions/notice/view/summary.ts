@@ -1,10 +1,12 @@
 import type { MonthRecord } from "../../ledger/record.ts";
+import { unitPricesOver } from "../../pricing/comparison.ts";
 import { type Amount, exact, percent, plain } from "../../pricing/decimal.ts";
 import { isReferenceOnly, subsidyIn } from "../../pricing/figures.ts";
+import { present } from "../../pricing/lists.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
 import { formulaOf } from "../../pricing/terms.ts";
 import { meterMonthHeading, volumeText, yenText } from "../japanese.ts";
-import { type Cell, change, note, type Paragraph, present, type Section, section, type Table, yen } from "./blocks.ts";
+import { type Cell, change, note, type Paragraph, type Section, section, type Table, yen } from "./blocks.ts";
 
 /** One row of a comparison: its label, and how to read its figure from a month. */
 export type Measure = [label: string, read: (figures: Figures) => Amount | null | undefined];
@@ -89,12 +91,20 @@ function referenceNote(other: Figures, now: Figures): Paragraph | undefined {
 export function lastYear({ prices, comparedWith }: MonthRecord): Section[] {
   const then = comparedWith.lastYear;
   if (!then) return [];
-  const [plan] = prices.plans;
-  const unitPrices = (plan?.tiers ?? []).map(
-    ({ id }): Measure => [
-      `${plan?.name} ${id} 単位料金（1m³あたり）`,
-      (month) => month.plans.find((other) => other.id === plan?.id)?.tiers.find((tier) => tier.id === id)?.unitPrice,
-    ],
+  const unitPrices = prices.plans.slice(0, 1).flatMap((plan) =>
+    plan.tiers.map(
+      ({ id }, index): Measure => [
+        `${plan.name} ${id} 単位料金（1m³あたり）`,
+        (month) => {
+          const [price, another] = unitPricesOver(
+            month.plans.find((other) => other.id === plan.id),
+            plan,
+            index,
+          );
+          return another ? null : price;
+        },
+      ],
+    ),
   );
   const measures = [...headlineMeasures(prices), ...unitPrices];
   if (measures.length === 0) return [];

@@ -3,6 +3,7 @@ import { dayText, meterMonthText } from "../japanese.ts";
 import type { Mark, Section } from "./blocks.ts";
 import { fuelPrices } from "./fuels.ts";
 import { leadOf, marksOf } from "./lead.ts";
+import { wasComputedLater } from "./occasion.ts";
 import { priceTables, subsidyEffect } from "./price-tables.ts";
 import { quickTables } from "./quick-tables.ts";
 import { correctionTable, oldAndNew } from "./revisions.ts";
@@ -28,7 +29,7 @@ export function viewOf(record: MonthRecord): NoticeView {
     record,
     title: `${meterMonthText(prices.month)} ガス料金のお知らせ`,
     issuer: issuerOf(prices),
-    issued: `${dayText(recordedOn)} 発行${revision > 1 ? `（第${revision}版）` : ""}`,
+    issued: `${dayText(recordedOn)} ${wasComputedLater(record) ? "作成（後日計算）" : "発行"}${revision > 1 ? `（第${revision}版）` : ""}`,
     marks: marksOf(record),
     lead: leadOf(record),
     sections: [

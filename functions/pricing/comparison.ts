@@ -1,0 +1,53 @@
+import type { Amount } from "./decimal.ts";
+import { exact, subtract } from "./decimal.ts";
+import { differencesBetween } from "./figures.ts";
+import { distinct } from "./lists.ts";
+import type { Figures, PricedPlan } from "./priced-month.ts";
+
+// Two months are compared at equal usage. A tier's id says nothing once the limits have moved.
+
+/** The least and the most that a unit price moved. */
+export interface PriceChange {
+  least: Amount;
+  most: Amount;
+}
+
+/** What another table charges over the usages of one of `plan`'s tiers, each price once. */
+export function unitPricesOver(other: PricedPlan | undefined, plan: PricedPlan, index: number): Amount[] {
+  const isBelow = (above: Amount | undefined, upTo: Amount | undefined): boolean =>
+    above === undefined || upTo === undefined || exact(above).lt(upTo);
+  const [above, upTo] = [plan.tiers[index - 1]?.upTo, plan.tiers[index]?.upTo];
+  const overlapping = other?.tiers.filter(
+    (tier, at, tiers) => isBelow(above, tier.upTo) && isBelow(tiers[at - 1]?.upTo, upTo),
+  );
+  return distinct(overlapping?.map(({ unitPrice }) => unitPrice) ?? []).sort((a, b) => exact(a).cmp(b));
+}
+
+/** Undefined where the two months share no plan. */
+export function priceChangeBetween(previous: Figures, now: Figures): PriceChange | undefined {
+  const changes =
+    now.plans.length === 0
+      ? [subtract(now.netAdjustment, previous.netAdjustment)]
+      : now.plans.flatMap((plan) => {
+          const earlier = previous.plans.find(({ id }) => id === plan.id);
+          return plan.tiers.flatMap(({ unitPrice }, index) =>
+            unitPricesOver(earlier, plan, index).map((old) => subtract(unitPrice, old)),
+          );
+        });
+  changes.sort((a, b) => exact(a).cmp(b));
+  const [least, most] = [changes[0], changes.at(-1)];
+  return least === undefined || most === undefined ? undefined : { least, most };
+}
+
+const MOVED_BY_A_SUBSIDY = ["subsidy", "netAdjustment", "unitPrice", "householdCharge"];
+
+/** True where an area that takes the subsidy got more of it, and nothing else changed. */
+export function isLateSubsidy(before: Figures, after: Figures): boolean {
+  if (!before.subsidy || !after.subsidy) return false;
+  const rise = exact(after.subsidy.yenPerM3).minus(before.subsidy.yenPerM3);
+  return (
+    rise.gt(0) &&
+    rise.eq(subtract(before.netAdjustment, after.netAdjustment)) &&
+    differencesBetween(before, after).every(({ name }) => MOVED_BY_A_SUBSIDY.includes(name))
+  );
+}

@@ -1,0 +1,20 @@
+/** Drops what a condition left out. */
+export function present<T>(...items: (T | false | null | undefined | "")[]): T[] {
+  return items.filter((item): item is T => Boolean(item));
+}
+
+export function distinct<T>(items: Iterable<T>): T[] {
+  return [...new Set(items)];
+}
+
+/** `Map.groupBy`, which Node 20 lacks. Groups stand in the order of their first items. */
+export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, [T, ...T[]]> {
+  const groups = new Map<Key, [T, ...T[]]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}

@@ -1,0 +1,57 @@
+import { Column } from "../input/column.ts";
+import { FileRefusal, quoted } from "../input/fault.ts";
+import type { Row, Sheet } from "../input/sheet.ts";
+import { refuseRow } from "../input/sheet.ts";
+import type { Month } from "../pricing/calendar.ts";
+import { monthsBetween } from "../pricing/calendar.ts";
+import type { Amount } from "../pricing/decimal.ts";
+import { exact, grouped } from "../pricing/decimal.ts";
+import type { Imports } from "../pricing/priced-month.ts";
+import type { Fuel } from "../pricing/terms.ts";
+import type { FuelBook } from "./fuel-book.ts";
+
+// Tables of one customs house, and of containers or air cargo, look like the nation's and give plausible prices.
+
+/** Butane is left out: its monthly tonnage varies tenfold. */
+const STEADY_FUELS: readonly Fuel[] = ["lng", "propane", "lpgTotal"];
+/** From 2022-10 to 2026-10, no month of these lay outside 0.68 to 1.6 times its fuel's median. */
+const LARGEST_FACTOR = 2;
+const MONTHS_COMPARED = 12;
+
+export function refuseOneCustomsHouse(sheet: Sheet, header: Row): void {
+  const column = Column.find(sheet, header, /^(customs?(house|office|code)?|税関(名|コード|符号)?)$/);
+  if (!column) return;
+  throw refuseRow(
+    sheet,
+    header,
+    `the column ${quoted(column.title)} shows that this table is by customs house (税関別). Use the table of the whole country (全国分).`,
+  );
+}
+
+/** Refuses an official file in which a month's tonnage cannot be the whole country's. */
+export function refuseUnlikelyTonnage(file: string, imports: readonly Imports[], book: FuelBook): void {
+  // The tariff folders count by themselves too, so that a wrong table in the ledger cannot keep the right one out.
+  const books = [book.withEntries([]), book];
+  for (const fuel of STEADY_FUELS) {
+    const known = books.map((each) => each.monthsOf(fuel));
+    for (const { month, tonnes } of imports.filter((row) => row.fuel === fuel).toReversed()) {
+      const usuals = known.flatMap((months) => usualTonnage(months, month) ?? []);
+      const isNear = (usual: Amount): boolean =>
+        exact(tonnes).times(LARGEST_FACTOR).gte(usual) && exact(usual).times(LARGEST_FACTOR).gte(tonnes);
+      const [usual] = usuals;
+      if (!usual || usuals.some(isNear)) continue;
+      const message =
+        `${fuel} for ${month} is ${grouped(tonnes)} t, where about ${grouped(usual)} t is usual for the whole country. ` +
+        "This may be a table of one customs house, or of containers or air cargo. Use the table of the whole country (全国分).";
+      throw new FileRefusal({ file, message });
+    }
+  }
+}
+
+/** The median of the nearest known months. The years before them all had other volumes, and are not judged. */
+function usualTonnage(known: readonly Imports[], month: Month): Amount | undefined {
+  if (known.every((row) => monthsBetween(month, row.month) > MONTHS_COMPARED)) return undefined;
+  const distance = (row: Imports): number => Math.abs(monthsBetween(row.month, month));
+  const nearest = known.toSorted((a, b) => distance(a) - distance(b)).slice(0, MONTHS_COMPARED);
+  return nearest.map(({ tonnes }) => tonnes).sort((a, b) => exact(a).cmp(b))[Math.floor(nearest.length / 2)];
+}

@@ -1,0 +1,91 @@
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { writeTimes } from "../support/folders.ts";
+import { area, retailer } from "../support/gencho.ts";
+
+const rebased = (changes) => area({ adjustment: { fuels: { lng: 1 }, basePrice: 99000, coefficient: 0.08 } }, changes);
+const filesIn = (shop, folder, ending) =>
+  readdirSync(join(shop.data, folder))
+    .filter((name) => name.endsWith(ending))
+    .map((name) => join(shop.data, folder, name));
+const restoreAsAdvised = (shop, err) =>
+  shop.run("restore --replace", /gencho restore (\S+\.jsonl) --replace/.exec(err)[1]);
+
+test.each([
+  ["deleted", (shop) => [join(shop.data, "ledger")]],
+  ["short of its last log", (shop) => filesIn(shop, "ledger", ".log")],
+])("with the ledger %s, no published month is recorded again, and the advice brings it back", async (_, lost) => {
+  const shop = retailer();
+  await shop.run("run --today 2026-11-01");
+  await shop.run("run");
+  const before = writeTimes(shop.site);
+  for (const path of lost(shop)) rmSync(path, { recursive: true });
+  shop.setArea("north", rebased());
+
+  const { code, json, err } = await shop.run("run");
+  expect([code, json.recorded, err]).toEqual([1, 0, expect.stringContaining("which the ledger lacks")]);
+  expect((await shop.run("status")).err).toContain("which the ledger lacks");
+  expect(writeTimes(shop.site)).toEqual(before);
+  expect((await restoreAsAdvised(shop, err)).code).toBe(0);
+  expect(await shop.run("run")).toMatchObject({ code: 0, json: { recorded: 0, filesWritten: 0 } });
+});
+
+test("nor can such a month be approved again", async () => {
+  const shop = retailer();
+  await shop.run("run");
+  rmSync(join(shop.data, "ledger"), { recursive: true });
+  shop.setArea("north", rebased({ approval: "required" }));
+  expect((await shop.run("approve north --month 2027-01")).err).toContain("which the ledger lacks");
+  expect((await shop.run("status")).json.areas[0].recorded).toBe(null);
+});
+
+test("publish never replaces a month with other figures under the same revision", async () => {
+  const [shop, other] = [retailer(), retailer({ north: rebased() })];
+  for (const each of [shop, other]) await each.run("run");
+  const before = writeTimes(shop.site);
+  await shop.run("restore --replace", filesIn(other, "backups", ".jsonl")[0]);
+  expect(await shop.run("run")).toMatchObject({
+    code: 1,
+    err: expect.stringContaining("other figures than revision 1"),
+  });
+  expect(writeTimes(shop.site)).toEqual(before);
+});
+
+test("each command that writes leaves a backup, twelve are kept, and never at the cost of the fullest", async () => {
+  const shop = retailer();
+  for (const _ of [1, 2]) await shop.run("run");
+  const [first, ...others] = filesIn(shop, "backups", ".jsonl");
+  expect([readFileSync(first, "utf8"), others]).toEqual([(await shop.say("export")).out, []]);
+  const importAnother = (n) => shop.run("import", shop.file("a.csv", `検針月,LPG\n2027-02,${100_000 + n}`));
+  for (let n = 0; n < 13; n++) await importAnother(n);
+  const kept = filesIn(shop, "backups", ".jsonl");
+  expect(kept.map((path) => Number(/ledger-(\d+)/.exec(path)[1]))).toEqual([3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14]);
+
+  rmSync(join(shop.data, "ledger"), { recursive: true });
+  for (let n = 0; n < 13; n++) await importAnother(n);
+  expect(filesIn(shop, "backups", ".jsonl")).toHaveLength(12);
+  expect((await shop.run("run")).err).toContain(`gencho restore ${kept.at(-1)} --replace`);
+});
+
+test.each([
+  ["cut short", (bytes) => bytes.subarray(0, bytes.length / 2)],
+  ["overwritten", (bytes) => Buffer.from(bytes).fill(7, 100, 400)],
+])("a table file that is %s gives a message, and a way back", async (_, damage) => {
+  const shop = retailer();
+  for (const command of ["run", "status"]) await shop.run(command);
+  for (const path of filesIn(shop, "ledger", ".ldb")) writeFileSync(path, damage(readFileSync(path)));
+  const { code, err } = await shop.run("run");
+  expect([code, err]).toEqual([1, expect.stringContaining("is damaged")]);
+  await restoreAsAdvised(shop, err);
+  expect((await shop.run("status")).json.areas[0].recorded).toBe("2027-01");
+});
+
+test("a damaged lock gives a message", async () => {
+  const shop = retailer();
+  await shop.run("run");
+  writeFileSync(join(shop.data, "lock/CURRENT"), "?");
+  expect(await shop.run("run")).toMatchObject({ code: 1, err: expect.stringContaining("It holds no data: delete it") });
+  rmSync(join(shop.data, "lock"), { recursive: true });
+  expect((await shop.run("run")).code).toBe(0);
+});

@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 
-const SITE_TESTS = "test/site/**/*.test.ts";
+const SITE_TESTS = "test/notice/site/**/*.test.ts";
 
 export default defineConfig({
   test: {

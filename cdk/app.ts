@@ -4,7 +4,8 @@ import { Certificate } from "aws-cdk-lib/aws-certificatemanager";
 import { Table } from "aws-cdk-lib/aws-dynamodb";
 import { AwsSolutionsChecks } from "cdk-nag";
 import { z } from "zod";
-import { Refusal } from "../functions/pricing/refusal.ts";
+import { LANGUAGES, languageOf, onLines, verbatim } from "../functions/core/language.ts";
+import { Refusal } from "../functions/core/refusal.ts";
 import { Gencho } from "./gencho.ts";
 
 const flag = z.union([z.boolean(), z.stringbool()]).optional();
@@ -14,6 +15,7 @@ const settingsSchema = z
     stack: z.string(),
     region: z.string(),
     tariffs: z.string(),
+    language: z.enum(LANGUAGES).optional(),
     email: z.email().optional(),
     domain: z.string().optional(),
     certificateArn: z.string().optional(),
@@ -31,7 +33,10 @@ const app = new App({ context, outdir: process.env.CDK_OUTDIR ?? "cdk.out" });
 
 try {
   const parsed = settingsSchema.safeParse(app.node.getAllContext());
-  if (!parsed.success) throw new Refusal(`The context in cdk.json is wrong.\n${z.prettifyError(parsed.error)}`);
+  if (!parsed.success) {
+    const wrong = { en: "The context in cdk.json is wrong.", ja: "cdk.json の context に誤りがあります。" };
+    throw new Refusal(onLines(wrong, verbatim(z.prettifyError(parsed.error))));
+  }
   const { stack: name, region, domain, certificateArn, table, ...props } = parsed.data;
   const stack = new Stack(app, name, {
     env: { region },
@@ -49,6 +54,6 @@ try {
   app.synth();
 } catch (error) {
   if (!(error instanceof Refusal)) throw error;
-  console.error(error.message);
+  console.error(error.words[languageOf(String(app.node.tryGetContext("language"))) ?? "en"]);
   process.exitCode = 1;
 }

@@ -3,20 +3,28 @@ import { cpSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Code } from "aws-cdk-lib/aws-lambda";
-import { BROWSER_FOLDER, fontFiles, PACKAGE_ROOT } from "../functions/cli/installation.ts";
-import { Refusal } from "../functions/pricing/refusal.ts";
+import type { Language, Words } from "../functions/core/language.ts";
+import { verbatim } from "../functions/core/language.ts";
+import { Refusal } from "../functions/core/refusal.ts";
+import { BROWSER_FOLDER, fontFiles, PACKAGE_ROOT } from "../functions/runtime/installation.ts";
 
 /** Files and folders to put beside a function's code: their place there, and their path here. */
 export type Extras = ReadonlyMap<string, string>;
 
 /** A construct cannot wait for a promise, so the check runs as the command that it is. */
-export function checkTariffs(folder: string): void {
+export function requireSoundTariffs(folder: string, language: Language): void {
   const command = join(PACKAGE_ROOT, "dist", "functions", "cli", "bin.js");
-  const { status, stderr } = spawnSync(process.execPath, [command, "check", "--tariffs", folder], {
+  const { status, stderr } = spawnSync(process.execPath, [command, "check", "--tariffs", folder, "--lang", language], {
     encoding: "utf8",
     maxBuffer: Infinity,
   });
-  if (status !== 0) throw new Refusal(`The tariffs cannot be deployed.\n${stderr.trimEnd()}`);
+  if (status !== 0) {
+    const refused: Words = {
+      en: "The tariffs cannot be deployed.",
+      ja: "区域ファイルなどに誤りがあるため、AWSに反映できません。",
+    };
+    throw new Refusal(verbatim(`${refused[language]}\n${stderr.trimEnd()}`));
+  }
   process.stderr.write(stderr);
 }
 

@@ -7,12 +7,13 @@ import { type ITopic, Topic } from "aws-cdk-lib/aws-sns";
 import { EmailSubscription } from "aws-cdk-lib/aws-sns-subscriptions";
 import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
-import { MANIFEST, PACKAGED_TARIFFS } from "../functions/cli/installation.ts";
-import { tariffFiles, tariffsDigest } from "../functions/cli/tariff-files.ts";
+import type { Language } from "../functions/core/language.ts";
+import { tariffFiles, tariffsDigest } from "../functions/runtime/deployed-tariffs.ts";
 import { INBOX, OUTBOX, type Output, outputLabel, RAW } from "../functions/runtime/deployment.ts";
 import type { AdjustEnvironment, PublishEnvironment } from "../functions/runtime/environment.ts";
+import { MANIFEST, PACKAGED_TARIFFS } from "../functions/runtime/installation.ts";
 import { Alarms } from "./alarms.ts";
-import { checkTariffs, pressFiles } from "./bundles.ts";
+import { pressFiles, requireSoundTariffs } from "./bundles.ts";
 import { exempt } from "./exceptions.ts";
 import { JobFunction } from "./job-function.ts";
 import { Storage } from "./storage.ts";
@@ -26,6 +27,8 @@ export interface GenchoProps {
   tariffs: string;
   /** Gets the messages and alarms, once the subscription is confirmed. */
   email?: string;
+  /** The language of the e-mails, the outbox and the alarms' descriptions. Default: "en". */
+  language?: Language;
   domain?: Domain;
   /** Also publish months that have only revised statistics, marked 参考値. Default: false. */
   allowRevised?: boolean;
@@ -48,7 +51,8 @@ export class Gencho extends Construct {
 
   constructor(scope: Construct, id: string, props: GenchoProps) {
     super(scope, id);
-    checkTariffs(props.tariffs);
+    const { language = "en" } = props;
+    requireSoundTariffs(props.tariffs, language);
     const folders = { own: props.tariffs, packaged: PACKAGED_TARIFFS };
     const { table, privateBucket, siteBucket } = new Storage(this, "Storage", props.table);
     const { distribution, url: siteUrl } = new Website(this, "Website", siteBucket, props.domain);
@@ -65,6 +69,7 @@ export class Gencho extends Construct {
     const deployment = Names.uniqueId(this);
     const common = {
       GENCHO_VERSION: MANIFEST.version,
+      GENCHO_LANG: language,
       DEPLOYMENT: deployment,
       TABLE_NAME: table.tableName,
       TOPIC_ARN: topic.topicArn,
@@ -103,7 +108,7 @@ export class Gencho extends Construct {
       next: publish,
     }).function;
     new Triggers(this, "Triggers", { adjust, privateBucket, failures, paused: props.paused ?? false });
-    new Alarms(this, "Alarms", { deployment, topic, adjust, publish, failures });
+    new Alarms(this, "Alarms", { deployment, language, topic, adjust, publish, failures });
 
     const outputs: Record<Output, string> = {
       siteUrl,
@@ -114,6 +119,7 @@ export class Gencho extends Construct {
       topic: topic.topicArn,
       tariffs: tariffsDigest(folders),
       version: MANIFEST.version,
+      language,
     };
     for (const [name, value] of Object.entries(outputs))
       new CfnOutput(this, name, { value, description: outputLabel(name) });

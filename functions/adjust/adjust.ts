@@ -1,22 +1,26 @@
+import type { Month } from "../core/calendar.ts";
+import { describeMonths } from "../core/calendar.ts";
+import type { Words } from "../core/language.ts";
+import { sentences } from "../core/language.ts";
 import { describeFault } from "../input/fault.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
 import { emptyIndex, recordedMonths } from "../ledger/area-index.ts";
+import type { Ledger } from "../ledger/ledger.ts";
 import type { MonthRecord } from "../ledger/record.ts";
-import type { Month } from "../pricing/calendar.ts";
-import { describeMonths } from "../pricing/calendar.ts";
-import type { Host } from "../runtime/job.ts";
+import { areaWords } from "../pricing/price-month.ts";
+import type { JobHost } from "../runtime/job-host.ts";
 import type { Rounds } from "../runtime/newest-first.ts";
 import { newestFirst } from "../runtime/newest-first.ts";
 import type { Area } from "../tariff/area.ts";
 import { faultsIn } from "../tariff/tariffs.ts";
 import type { Assessment, HeldMonth } from "./assess.ts";
 import { assess, recordsOfArea } from "./assess.ts";
-import type { Desk } from "./context.ts";
 import type { DisputedMonth } from "./disputes.ts";
 import { disputeOver, monthsOpenToDispute } from "./disputes.ts";
 import type { Gap } from "./gaps.ts";
 import { gapsIn, gapsWithoutTariff, indexesWithoutTariff } from "./gaps.ts";
 import { recordMonths } from "./new-records.ts";
+import type { PriceInputs } from "./price-inputs.ts";
 import type { DifferingMonth } from "./reprice.ts";
 import { differing } from "./reprice.ts";
 
@@ -40,8 +44,13 @@ export interface AdjustOptions {
 }
 
 /** Records every month that is due and can be priced. With nothing new it writes nothing. */
-export async function adjust(desk: Desk, host: Host, { allowsRevised, admit }: AdjustOptions): Promise<AdjustReport> {
-  const { ledger, tariffs, book, today } = desk;
+export async function adjust(
+  ledger: Ledger,
+  inputs: PriceInputs,
+  host: JobHost,
+  { allowsRevised, admit }: AdjustOptions,
+): Promise<AdjustReport> {
+  const { tariffs, book, today } = inputs;
   const areas = new Map(tariffs.areas.map((area) => [area.id, area]));
   const indexes = await ledger.indexes();
   const failures = faultsIn(tariffs).map(describeFault);
@@ -53,7 +62,7 @@ export async function adjust(desk: Desk, host: Host, { allowsRevised, admit }: A
     differing: [],
     disputed: [],
   };
-  const assessments = new Map<string, Assessment>();
+  const assessments = new Map<Area, Assessment>();
 
   /** All that is said and decided about an area comes from this one look at it, before any of its months is recorded. */
   const survey = async (area: Area): Promise<Assessment> => {
@@ -62,9 +71,9 @@ export async function adjust(desk: Desk, host: Host, { allowsRevised, admit }: A
     const [watched, open] = [recordedMonths(index).slice(-MONTHS_WATCHED), monthsOpenToDispute(index, book)];
     const known = await ledger.recordsFor(index, [...watched, ...open]);
     const recordsIn = (months: Month[]): MonthRecord[] => months.flatMap((month) => known.get(month) ?? []);
-    const assessment = assess(desk, area, { index, latest: recordsIn(watched).at(-1) }, allowsRevised);
-    assessments.set(area.id, assessment);
-    report.differing.push(...recordsIn(watched).flatMap((record) => differing(desk, area, record)));
+    const assessment = assess(inputs, area, { index, latest: recordsIn(watched).at(-1) }, allowsRevised);
+    assessments.set(area, assessment);
+    report.differing.push(...recordsIn(watched).flatMap((record) => differing(inputs, area, record)));
     report.disputed.push(...recordsIn(open).flatMap((record) => disputeOver(record, book)));
     failures.push(...refusalsIn(area, assessment));
 
@@ -79,27 +88,43 @@ export async function adjust(desk: Desk, host: Host, { allowsRevised, admit }: A
   const rounds = await newestFirst([...areas.keys()], host, async (id, limit) => {
     const area = areas.get(id);
     if (!area) return { more: false };
-    const assessment = assessments.get(id) ?? (await survey(area));
+    const assessment = assessments.get(area) ?? (await survey(area));
     const due = assessment.ready.slice(0, limit);
     // Months are written newest first, so a month is compared with those still to be written too.
-    const { index, written } = await recordMonths(desk, area, indexes.get(id) ?? emptyIndex(id), due, assessment.ready);
+    const { index, written } = await recordMonths(
+      ledger,
+      inputs,
+      area,
+      indexes.get(id) ?? emptyIndex(id),
+      due,
+      assessment.ready,
+    );
     indexes.set(id, index);
     assessment.ready.splice(0, limit);
     report.recorded += written.length;
+    const months = describeMonths(written.map(({ prices }) => prices.month));
     if (written.length > 0)
-      host.progress(`${id}: recorded ${describeMonths(written.map(({ prices }) => prices.month))}`);
+      host.progress({
+        en: `${areaWords(area).en}: recorded ${months.en}`,
+        ja: `${areaWords(area).ja}：${months.ja}検針分を計算しました。`,
+      });
     return { more: assessment.ready.length > 0 };
   });
 
-  for (const [id, assessment] of assessments) report.gaps.push(...gapsIn(id, assessment, today));
+  for (const [area, assessment] of assessments) report.gaps.push(...gapsIn(area, assessment, today));
   for (const index of indexesWithoutTariff(indexes, tariffs))
     report.gaps.push(...gapsWithoutTariff(await recordsOfArea(ledger, index), tariffs, today));
   return { ...report, unfinished: rounds.unfinished, failures: [...failures, ...rounds.failures] };
 }
 
-function refusalsIn(area: Area, { refused }: Assessment): string[] {
+function refusalsIn(area: Area, { refused }: Assessment): Words[] {
   const oldest = refused.at(-1);
-  return oldest
-    ? [`${area.id}: ${describeMonths(refused.map(({ month }) => month))} cannot be priced. ${oldest.reason}`]
-    : [];
+  if (!oldest) return [];
+  const [name, months] = [areaWords(area), describeMonths(refused.map(({ month }) => month))];
+  return [
+    sentences(
+      { en: `${name.en}: ${months.en} cannot be priced.`, ja: `${name.ja}の${months.ja}検針分は計算できません。` },
+      oldest.reason,
+    ),
+  ];
 }

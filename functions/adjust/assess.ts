@@ -1,18 +1,21 @@
+import { addMonths, type Day, describeMonths, type Month, monthOf } from "../core/calendar.ts";
+import type { Words } from "../core/language.ts";
+import { joined } from "../core/language.ts";
+import { attempt, Refusal } from "../core/refusal.ts";
 import { type AreaIndex, recordedMonths, revisionOf } from "../ledger/area-index.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import type { MonthRecord } from "../ledger/record.ts";
-import { addMonths, type Day, describeMonths, type Month, monthOf } from "../pricing/calendar.ts";
 import { isReferenceOnly } from "../pricing/figures.ts";
 import type { PricedMonth } from "../pricing/priced-month.ts";
-import { attempt, Refusal } from "../pricing/refusal.ts";
 import type { Fuel } from "../pricing/terms.ts";
-import { fuelsOf, type Terms } from "../pricing/terms.ts";
+import { fuelsOf, fuelWords, type Terms } from "../pricing/terms.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
 import { type Area, monthsInForce, requireVersion } from "../tariff/area.ts";
 import { priceArea, UnknownSubsidy } from "../tariff/price-area.ts";
-import type { Basis } from "./context.ts";
 import type { AreaAndMonth } from "./grouping.ts";
+import { areaAndMonth } from "./grouping.ts";
 import { fingerprintOf, type Hold, holdsOn } from "./holds.ts";
+import type { PriceInputs } from "./price-inputs.ts";
 
 export interface Priced {
   month: Month;
@@ -43,7 +46,7 @@ export interface Assessment {
   held: HeldMonth[];
   waiting: { month: Month; wait: Wait }[];
   /** Months that the tariff cannot price. */
-  refused: { month: Month; reason: string }[];
+  refused: { month: Month; reason: Words }[];
 }
 
 /** The months that are in force, due and not on record, newest first. */
@@ -60,16 +63,16 @@ export async function recordsOfArea(ledger: Ledger, index: AreaIndex): Promise<A
 }
 
 export function assess(
-  basis: Basis,
+  inputs: PriceInputs,
   area: Area,
   { index, latest }: AreaRecords,
   allowsRevised: (month: Month) => boolean,
 ): Assessment {
-  const { book, tariffs, today } = basis;
+  const { book, tariffs, today } = inputs;
   const assessment: Assessment = { ready: [], held: [], waiting: [], refused: [] };
   const hold = (month: Month, holds: Hold[], priced?: Priced): void => {
     const fingerprint = fingerprintOf(area, month, priced?.prices, holds);
-    assessment.held.push({ area: area.id, month, holds, fingerprint, priced });
+    assessment.held.push({ ...areaAndMonth(area, month), holds, fingerprint, priced });
   };
 
   for (const month of monthsToPrice(area, index, today)) {
@@ -88,8 +91,8 @@ export function assess(
       continue;
     }
     const prices = attempt(() => priceArea({ area, month, terms, fuels }, tariffs.national));
-    if (prices instanceof UnknownSubsidy) hold(month, [{ cause: "subsidy-unknown", detail: prices.message }]);
-    else if (prices instanceof Refusal) assessment.refused.push({ month, reason: prices.message });
+    if (prices instanceof UnknownSubsidy) hold(month, [{ cause: "subsidy-unknown", detail: prices.words }]);
+    else if (prices instanceof Refusal) assessment.refused.push({ month, reason: prices.words });
     else {
       const holds = holdsOn(area, prices, book, latest);
       if (holds.length > 0) hold(month, holds, { month, terms, prices });
@@ -99,10 +102,16 @@ export function assess(
   return assessment;
 }
 
-export function describeWait(wait: Wait, months: readonly Month[], book: FuelBook): string {
+export function describeWait(wait: Wait, months: readonly Month[], book: FuelBook): Words {
   if (wait.kind === "lacking") return book.describeLack(wait.fuels, months);
-  const subject = `Meter month ${describeMonths(months)}`;
+  const [which, fuels] = [describeMonths(months), joined(wait.fuels.map(fuelWords), { en: " and ", ja: "・" })];
   return wait.kind === "year-check"
-    ? `${subject} waits for a check of the file for ${wait.year}. Use "gencho run --fetch", or import that file.`
-    : `${subject} has only revised statistics for ${wait.fuels.join(" and ")}. Import its announced averages, or use --allow-revised.`;
+    ? {
+        en: `Meter month ${which.en} waits for a check of the file for ${wait.year}. Use "gencho run --fetch", or import that file.`,
+        ja: `${which.ja}検針分の計算には、${wait.year}年の貿易統計の最新版が必要です。「gencho run --fetch」で取得するか、そのファイルを取り込んでください。`,
+      }
+    : {
+        en: `Meter month ${which.en} has only revised statistics for ${fuels.en}. Import its announced averages, or use --allow-revised.`,
+        ja: `${which.ja}検針分の${fuels.ja}は、後日改訂された貿易統計しかありません。当時公表された平均価格を取り込むか、--allow-revised を付けて「参考値」として掲載してください。`,
+      };
 }

@@ -1,32 +1,23 @@
+import type { Month } from "../core/calendar.ts";
+import { addMonths, monthOf } from "../core/calendar.ts";
+import type { Words } from "../core/language.ts";
+import { distinctWords } from "../core/language.ts";
+import { distinct } from "../core/lists.ts";
 import { sha256 } from "../input/file.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
 import { recordedMonths } from "../ledger/area-index.ts";
 import type { MonthRecord } from "../ledger/record.ts";
-import type { Month } from "../pricing/calendar.ts";
-import { addMonths, monthOf } from "../pricing/calendar.ts";
-import { grouped } from "../pricing/decimal.ts";
 import { fuelPricesIn } from "../pricing/figures.ts";
-import { distinct } from "../pricing/lists.ts";
-import type { Imports, PricedMonth } from "../pricing/priced-month.ts";
+import type { PricedMonth } from "../pricing/priced-month.ts";
+import { bothFigures, describeDisagreement } from "../statistics/disagreement.ts";
 import type { Disagreement } from "../statistics/entries.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
 import type { AreaAndMonth } from "./grouping.ts";
-import { describeAreaMonths, paragraph } from "./grouping.ts";
+import { describeAreaMonths, headed } from "./grouping.ts";
 
 /** A published month whose statistics the two sources have come to disagree on. */
 export interface DisputedMonth extends AreaAndMonth {
   disagreements: Disagreement[];
-}
-
-function bothFigures({ estat, customs }: Disagreement): string {
-  const figures = ({ tonnes, thousandYen }: Imports): string =>
-    `${grouped(tonnes)} t for ${grouped(thousandYen)} thousand yen`;
-  return `e-Stat has ${figures(estat)}, customs ${figures(customs)}.`;
-}
-
-export function describeDisagreement(disagreement: Disagreement): string {
-  const { fuel, month } = disagreement.estat;
-  return `The sources disagree on ${fuel} in ${month}: ${bothFigures(disagreement)}`;
 }
 
 /** One wrong row puts the whole file in doubt, so every fuel that is computed from that month is. */
@@ -43,26 +34,34 @@ export function monthsOpenToDispute(index: AreaIndex, book: FuelBook): Month[] {
 
 /** Not where a person approved the month knowing of it, nor where announced averages have settled the matter. */
 export function disputeOver({ prices, approval }: MonthRecord, book: FuelBook): DisputedMonth[] {
-  const { area, month } = prices;
+  const { area, name, month } = prices;
   if (fuelPricesIn(prices).every(([fuel]) => book.priceOf(fuel, month)?.basis === "announced")) return [];
   const disagreements = disagreementsUnder(prices, book).filter(
-    (each) => !approval?.holds.some((detail) => detail.includes(bothFigures(each))),
+    (each) => !approval?.holds.some((detail) => detail.includes(bothFigures(each).en)),
   );
-  return disagreements.length > 0 ? [{ area, month, disagreements }] : [];
+  return disagreements.length > 0 ? [{ area, name, month, disagreements }] : [];
 }
 
-export function describeDisputes(disputed: readonly DisputedMonth[]): string[] {
+export function describeDisputes(disputed: readonly DisputedMonth[]): Words[] {
   if (disputed.length === 0) return [];
+  const months = describeAreaMonths(disputed);
+  const heading = {
+    en: `Already published from figures that are now in doubt: ${months.en}`,
+    ja: `掲載済みの料金のもとになった統計に、疑いが生じています：${months.ja}`,
+  };
   return [
-    paragraph(`Already published from figures that are now in doubt: ${describeAreaMonths(disputed)}`, [
-      ...distinct(disputed.flatMap(({ disagreements }) => disagreements.map(describeDisagreement))),
-      'The prices stay as they are. Import the announced averages for these months, and use "gencho correct" if they differ.',
+    headed(heading, [
+      ...distinctWords(disputed.flatMap(({ disagreements }) => disagreements.map(describeDisagreement))),
+      {
+        en: 'The prices stay as they are. Import the announced averages for these months, and use "gencho correct" if they differ.',
+        ja: "掲載した料金はそのままです。これらの月の公表された平均価格を取り込み、金額が変わる場合は「gencho correct」で訂正してください。",
+      },
     ]),
   ];
 }
 
 /** The same for as long as the same figures are in dispute. */
 export function disputeId(disputed: readonly DisputedMonth[]): string {
-  const figures = distinct(disputed.flatMap(({ disagreements }) => disagreements.map(bothFigures)));
+  const figures = distinct(disputed.flatMap(({ disagreements }) => disagreements.map((each) => bothFigures(each).en)));
   return `dispute#${sha256(figures.sort().join()).slice(0, 16)}`;
 }

@@ -1,31 +1,59 @@
-import type { Month } from "../pricing/calendar.ts";
-import { describeMonths } from "../pricing/calendar.ts";
-import { distinct, groupBy } from "../pricing/lists.ts";
+import type { Month } from "../core/calendar.ts";
+import { describeMonths } from "../core/calendar.ts";
+import type { Words } from "../core/language.ts";
+import { distinctWords, inBoth, joined, listed } from "../core/language.ts";
+import { distinct, groupBy } from "../core/lists.ts";
+import { areaWords } from "../pricing/price-month.ts";
+import type { Area } from "../tariff/area.ts";
 
 // A cause is said once, with its areas and months, however many of them there are.
 
 export interface AreaAndMonth {
   area: string;
+  /** The area's name. */
+  name: string;
   month: Month;
 }
 
 /** Of the sentences under one heading, so many are shown. `status --json` has them all. */
 const MOST_DETAILS = 6;
 
-/** "north, south 2026-12 to 2027-01; east 2027-01". */
-export function describeAreaMonths(items: readonly AreaAndMonth[]): string {
-  const areas = [...groupBy(items, ({ area }) => area)].sort(([a], [b]) => a.localeCompare(b));
-  const byMonths = groupBy(areas, ([, own]) => describeMonths(own.map(({ month }) => month)));
-  return [...byMonths].map(([months, group]) => `${group.map(([area]) => area).join(", ")} ${months}`).join("; ");
+export function areaAndMonth({ id, name }: Pick<Area, "id" | "name">, month: Month): AreaAndMonth {
+  return { area: id, name, month };
 }
 
-export function someOf(details: readonly string[]): string[] {
-  const all = distinct(details);
-  return all.length > MOST_DETAILS
-    ? [...all.slice(0, MOST_DETAILS), `…and ${all.length - MOST_DETAILS} more like these.`]
+/** Areas that have the same months share them. */
+export function describeAreaMonths(items: readonly AreaAndMonth[]): Words {
+  const areas = [...groupBy(items, ({ area }) => area)]
+    .sort(([a], [b]) => a.localeCompare(b, "en", { numeric: true }))
+    .map(([id, own]) => ({
+      area: areaWords({ id, name: own[0].name }),
+      months: describeMonths(own.map(({ month }) => month)),
+    }));
+  const groups = [...groupBy(areas, ({ months }) => months.en).values()].map((group): Words => {
+    const [names, { months }] = [listed(group.map(({ area }) => area)), group[0]];
+    return { en: `${names.en} ${months.en}`, ja: `${names.ja}の${months.ja}検針分` };
+  });
+  return joined(groups, { en: "; ", ja: "／" });
+}
+
+export function someOf(details: readonly Words[]): Words[] {
+  const all = distinctWords(details);
+  const more = all.length - MOST_DETAILS;
+  return more > 0
+    ? [
+        ...all.slice(0, MOST_DETAILS),
+        { en: `…and ${more} more like these.`, ja: `ほかに、同様のものが${more}件あります。` },
+      ]
     : all;
 }
 
-export function paragraph(heading: string, lines: readonly string[]): string {
-  return [heading, ...lines.map((line) => line.replace(/^/gm, "  "))].join("\n");
+export function headed(heading: Words, lines: readonly Words[]): Words {
+  return inBoth((say) => [say(heading), ...lines.map((line) => say(line).replace(/^/gm, "  "))].join("\n"));
+}
+
+/** What --month takes for these months. */
+export function rangeOf(items: readonly AreaAndMonth[]): string {
+  const months = items.map(({ month }) => month).sort();
+  return distinct([months[0], months.at(-1)]).join("..");
 }

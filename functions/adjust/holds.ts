@@ -1,36 +1,29 @@
+import { addMonths, dayText, monthText } from "../core/calendar.ts";
+import { grouped, isFarFrom, percent, percentChange } from "../core/decimal.ts";
+import type { Words } from "../core/language.ts";
+import { neutralJson, sentences } from "../core/language.ts";
+import { present } from "../core/lists.ts";
 import { sha256 } from "../input/file.ts";
 import type { MonthRecord } from "../ledger/record.ts";
-import { addMonths } from "../pricing/calendar.ts";
-import { grouped, isFarFrom, percent, percentChange } from "../pricing/decimal.ts";
 import { figuresOf, fuelPricesIn } from "../pricing/figures.ts";
-import { present } from "../pricing/lists.ts";
 import type { PricedMonth } from "../pricing/priced-month.ts";
+import { FUEL_NAMES } from "../pricing/terms.ts";
+import { describeDisagreement } from "../statistics/disagreement.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
 import { earliestAnnouncement } from "../statistics/schedule.ts";
 import type { Area } from "../tariff/area.ts";
 import { versionIn } from "../tariff/area.ts";
 import { figuresWereEdited } from "../tariff/edits.ts";
-import { describeDisagreement, disagreementsUnder } from "./disputes.ts";
+import type { HoldCause } from "./causes.ts";
+import { disagreementsUnder } from "./disputes.ts";
 
 const LARGEST_MOVE = "0.3";
 const LARGEST_MISS = "0.03";
 
-export const HOLD_CAUSES = [
-  "approval",
-  "subsidy-unknown",
-  "subsidy-unconfirmed",
-  "version-edited",
-  "premature-average",
-  "far-from-statistics",
-  "price-move",
-  "disagreement",
-] as const;
-export type HoldCause = (typeof HOLD_CAUSES)[number];
-
 /** A reason why a month must not go out unseen. */
 export interface Hold {
   cause: HoldCause;
-  detail: string;
+  detail: Words;
 }
 
 /** Every hold but a routine approval says that a figure may be wrong. */
@@ -41,7 +34,11 @@ export function isDoubtful({ cause }: Hold): boolean {
 /** `latest` is the area's newest record. */
 export function holdsOn(area: Area, prices: PricedMonth, book: FuelBook, latest: MonthRecord | undefined): Hold[] {
   const holds = [...figureHolds(area, prices, book), ...editHolds(area, prices, latest)];
-  if (area.approval) holds.push({ cause: "approval", detail: "The area requires approval." });
+  if (area.approval)
+    holds.push({
+      cause: "approval",
+      detail: { en: "The area requires approval.", ja: "承認してから掲載する設定の区域です。" },
+    });
   return holds;
 }
 
@@ -53,7 +50,10 @@ export function figureHolds(area: Area, prices: PricedMonth, book: FuelBook): Ho
     ...announcementHolds(prices, book),
   ];
   if (prices.subsidy?.confirmed === false && !area.sample) {
-    const detail = `The subsidy of ${prices.subsidy.yenPerM3} yen for ${prices.month} is unconfirmed. Confirm it in national.yaml.`;
+    const detail = {
+      en: `The subsidy of ${prices.subsidy.yenPerM3} yen for ${prices.month} is unconfirmed. Confirm it in national.yaml.`,
+      ja: `${monthText(prices.month)}検針分の国の支援額（1m³あたり${prices.subsidy.yenPerM3}円）は、公式の発表を確認できていません。確認した金額を national.yaml に書いてください。`,
+    };
     holds.push({ cause: "subsidy-unconfirmed", detail });
   }
   return holds;
@@ -66,7 +66,10 @@ function editHolds(area: Area, { month, versionFrom }: PricedMonth, latest: Mont
   const terms = versionIn(area, published);
   const restsOnIt = month > published || versionFrom === terms?.from;
   if (!restsOnIt || (terms && !figuresWereEdited(latest.terms, terms, published))) return [];
-  const detail = `The version from ${latest.terms.from}, under which ${published} was published, has been ${terms ? "edited" : "removed"} since.`;
+  const detail = {
+    en: `The version from ${latest.terms.from}, under which ${published} was published, has been ${terms ? "edited" : "removed"} since.`,
+    ja: `${monthText(published)}検針分の掲載に使った料金（${monthText(latest.terms.from)}検針分から適用）が、掲載の後で${terms ? "書き換えられて" : "削除されて"}います。`,
+  };
   return [{ cause: "version-edited", detail }];
 }
 
@@ -78,8 +81,11 @@ function disagreementHolds(prices: PricedMonth, book: FuelBook): Hold[] {
   );
   const details = [
     ...disagreementsUnder(prices, book).map(describeDisagreement),
-    ...withdrawn.map(
-      (old) => `${describeDisagreement(old)} e-Stat has changed it since, but this month rests on the first figure.`,
+    ...withdrawn.map((old) =>
+      sentences(describeDisagreement(old), {
+        en: "e-Stat has changed it since, but this month rests on the first figure.",
+        ja: "e-Statの数値はその後修正されましたが、この月は最初の数値で計算しています。",
+      }),
     ),
   ];
   return details.map((detail) => ({ cause: "disagreement", detail }));
@@ -89,8 +95,12 @@ function priceMoveHolds(prices: PricedMonth, book: FuelBook): Hold[] {
   return fuelPricesIn(prices).flatMap(([fuel, { price }]): Hold[] => {
     const before = book.priceOf(fuel, addMonths(prices.month, -1))?.price;
     if (before === undefined || !isFarFrom(before, price, LARGEST_MOVE)) return [];
-    const move = `from ${grouped(before)} to ${grouped(price)} yen a tonne`;
-    return [{ cause: "price-move", detail: `${fuel} moved more than ${percent(LARGEST_MOVE)} in a month, ${move}.` }];
+    const [limit, from, to] = [percent(LARGEST_MOVE), grouped(before), grouped(price)];
+    const detail = {
+      en: `${fuel} moved more than ${limit} in a month, from ${from} to ${to} yen a tonne.`,
+      ja: `${FUEL_NAMES[fuel]}の平均価格が、前月の${from}円から${to}円へ、${limit}を超えて動いています。`,
+    };
+    return [{ cause: "price-move", detail }];
   });
 }
 
@@ -99,15 +109,26 @@ function announcementHolds(prices: PricedMonth, book: FuelBook): Hold[] {
   return fuelPricesIn(prices).flatMap(([fuel, { price, basis }]) => {
     if (basis !== "announced") return [];
     const own = book.releaseDayPrice(fuel, month)?.price;
+    const average = {
+      en: `The average of ${grouped(price)} for ${fuel} in ${month}`,
+      ja: `${monthText(month)}検針分の${FUEL_NAMES[fuel]}平均価格（${grouped(price)}円）`,
+    };
+    const earliest = earliestAnnouncement(month);
     return present<Hold>(
       book.isPremature(fuel, month) && {
         cause: "premature-average",
-        detail: `The average of ${grouped(price)} for ${fuel} in ${month} was entered before ${earliestAnnouncement(month)}, when none could have been announced. It may be a forecast.`,
+        detail: {
+          en: `${average.en} was entered before ${earliest}, when none could have been announced. It may be a forecast.`,
+          ja: `${average.ja}は、まだ公表されていない時期（${dayText(earliest)}より前）に入力されています。予測の値かもしれません。`,
+        },
       },
       own &&
         isFarFrom(own, price, LARGEST_MISS) && {
           cause: "far-from-statistics",
-          detail: `The average of ${grouped(price)} for ${fuel} in ${month} is more than ${percent(LARGEST_MISS)} from the ${grouped(own)} that the statistics give (${percentChange(own, price)}).`,
+          detail: {
+            en: `${average.en} is more than ${percent(LARGEST_MISS)} from the ${grouped(own)} that the statistics give (${percentChange(own, price)}).`,
+            ja: `${average.ja}が、貿易統計から計算した${grouped(own)}円と${percent(LARGEST_MISS)}を超えて異なります（${percentChange(own, price)}）。`,
+          },
         },
     );
   });
@@ -120,5 +141,5 @@ export function fingerprintOf(
   prices: PricedMonth | undefined,
   holds: readonly Hold[],
 ): string {
-  return sha256(JSON.stringify([area.id, month, prices && figuresOf(prices), holds])).slice(0, 12);
+  return sha256(neutralJson([area.id, month, prices && figuresOf(prices), holds])).slice(0, 12);
 }

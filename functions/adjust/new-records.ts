@@ -1,14 +1,15 @@
+import type { Month } from "../core/calendar.ts";
+import { attempt, Refusal } from "../core/refusal.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
+import type { Ledger } from "../ledger/ledger.ts";
 import { comparisonsFor, type MonthRecord, monthsComparedWith } from "../ledger/record.ts";
-import type { Month } from "../pricing/calendar.ts";
 import { figuresOf, isReferenceOnly } from "../pricing/figures.ts";
 import { priceMonth } from "../pricing/price-month.ts";
-import { attempt, Refusal } from "../pricing/refusal.ts";
 import { fuelsOf } from "../pricing/terms.ts";
 import { type Area, versionReplacedIn } from "../tariff/area.ts";
 import { nationalSubsidy } from "../tariff/national.ts";
 import type { Priced } from "./assess.ts";
-import type { Basis, Desk } from "./context.ts";
+import type { PriceInputs } from "./price-inputs.ts";
 
 /** A month to be recorded. Where a person decided it, `fields` says so. */
 export interface NewMonth extends Priced {
@@ -17,13 +18,14 @@ export interface NewMonth extends Priced {
 
 /** Records `months`, each compared with what is on record and with the months that are `coming`. */
 export async function recordMonths(
-  desk: Desk,
+  ledger: Ledger,
+  inputs: PriceInputs,
   area: Area,
   index: AreaIndex,
   months: readonly NewMonth[],
   coming: readonly NewMonth[] = months,
 ): Promise<{ index: AreaIndex; written: MonthRecord[] }> {
-  const known = await desk.ledger.recordsFor(
+  const known = await ledger.recordsFor(
     index,
     months.flatMap(({ month }) => monthsComparedWith(month)),
   );
@@ -35,19 +37,19 @@ export async function recordMonths(
   const records = months.map(
     (priced): MonthRecord => ({
       revision: 1,
-      recordedOn: desk.today,
+      recordedOn: inputs.today,
       terms: priced.terms,
       prices: priced.prices,
       comparedWith: comparisonsFor(priced.month, neighbours),
-      former: formerVersion(desk, area, priced),
+      former: formerVersion(inputs, area, priced),
       ...priced.fields,
     }),
   );
-  return desk.ledger.append(index, records);
+  return ledger.append(index, records);
 }
 
 /** The old terms priced for the same month, so that the notice can tell the revision's effect from the fuels'. */
-function formerVersion({ book, tariffs }: Basis, area: Area, { month, prices }: Priced): MonthRecord["former"] {
+function formerVersion({ book, tariffs }: PriceInputs, area: Area, { month, prices }: Priced): MonthRecord["former"] {
   const terms = versionReplacedIn(area, month);
   if (!terms) return undefined;
   const subsidy = terms.subsidy === "national" ? nationalSubsidy(tariffs.national, month) : null;

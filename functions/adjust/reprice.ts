@@ -1,9 +1,10 @@
+import type { Words } from "../core/language.ts";
+import { groupBy, present } from "../core/lists.ts";
+import { attempt, Refusal } from "../core/refusal.ts";
 import type { MonthRecord } from "../ledger/record.ts";
 import type { Difference } from "../pricing/figures.ts";
 import { differencesBetween, isReferenceOnly } from "../pricing/figures.ts";
-import { distinct, groupBy, present } from "../pricing/lists.ts";
 import type { FuelPrice, PricedMonth } from "../pricing/priced-month.ts";
-import { attempt, Refusal } from "../pricing/refusal.ts";
 import { fuelsOf } from "../pricing/terms.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
 import type { Area } from "../tariff/area.ts";
@@ -11,13 +12,12 @@ import { requireVersion } from "../tariff/area.ts";
 import { figuresWereEdited } from "../tariff/edits.ts";
 import { priceArea } from "../tariff/price-area.ts";
 import type { Priced } from "./assess.ts";
-import type { Basis } from "./context.ts";
+import type { ChangeCause } from "./causes.ts";
+import { describeCauses } from "./causes.ts";
 import type { AreaAndMonth } from "./grouping.ts";
-import { describeAreaMonths, paragraph, someOf } from "./grouping.ts";
-import { HOLD_ADVICE } from "./messages.ts";
-
-export const CHANGE_CAUSES = ["subsidy", "fuel-price", "version-edited", "wording"] as const;
-export type ChangeCause = (typeof CHANGE_CAUSES)[number];
+import { areaAndMonth, describeAreaMonths, headed, rangeOf, someOf } from "./grouping.ts";
+import { HOLD_ADVICE } from "./hold-messages.ts";
+import type { PriceInputs } from "./price-inputs.ts";
 
 export interface Repriced extends Priced {
   differences: Difference[];
@@ -31,11 +31,11 @@ export interface DifferingMonth extends AreaAndMonth {
   differences: Difference[];
   causes: ChangeCause[];
   /** Where today's tariffs give no figures at all for the month. */
-  refusal?: string;
+  refusal?: Words;
 }
 
 /** A recorded month as today's tariffs and announced averages would price it. */
-export function reprice({ book, tariffs }: Basis, area: Area, record: MonthRecord): Repriced {
+export function reprice({ book, tariffs }: PriceInputs, area: Area, record: MonthRecord): Repriced {
   const { prices: recorded } = record;
   const { month } = recorded;
   const terms = requireVersion(area, month);
@@ -71,27 +71,35 @@ function wordingOf(prices: PricedMonth): string {
   return JSON.stringify([name, retailer, sample, source, assumptions, labels, isReferenceOnly(prices)]);
 }
 
-export function differing(basis: Basis, area: Area, record: MonthRecord): DifferingMonth[] {
-  const which = { area: area.id, month: record.prices.month, revision: record.revision };
-  const repriced = attempt(() => reprice(basis, area, record));
-  if (repriced instanceof Refusal) return [{ ...which, differences: [], causes: [], refusal: repriced.message }];
+export function differing(inputs: PriceInputs, area: Area, record: MonthRecord): DifferingMonth[] {
+  const which = { ...areaAndMonth(area, record.prices.month), revision: record.revision };
+  const repriced = attempt(() => reprice(inputs, area, record));
+  if (repriced instanceof Refusal) return [{ ...which, differences: [], causes: [], refusal: repriced.words }];
   const { differences, causes } = repriced;
   return differences.length > 0 ? [{ ...which, differences, causes }] : [];
 }
 
 /** One paragraph for each set of causes. */
-export function describeDiffering(months: readonly DifferingMonth[], place: string): string[] {
-  return [...groupBy(months, ({ causes, refusal }) => (refusal ? undefined : causes.join()))].map(([causes, group]) => {
-    const stays = `${describeAreaMonths(group)} stays as recorded`;
-    if (causes === undefined)
-      return paragraph(`${stays}, but cannot be priced today.`, someOf(group.flatMap(({ refusal }) => refusal ?? [])));
-    const [area, another] = distinct(group.map(({ area }) => area));
-    const sorted = group.map(({ month }) => month).sort();
-    const range = distinct([sorted[0], sorted.at(-1)]).join("..");
-    const command = `gencho correct ${another ? `--all --cause ${causes}` : area} --month ${range} --dry-run${place}`;
-    return paragraph(`${stays}, but differs from what today's tariffs and averages give (${causes}).`, [
-      ...(group[0].causes.includes("version-edited") ? [HOLD_ADVICE["version-edited"]] : []),
-      `To see what a correction would publish: ${command}`,
+export function describeDiffering(months: readonly DifferingMonth[], flags: string): Words[] {
+  return [...groupBy(months, ({ causes, refusal }) => (refusal ? undefined : causes.join())).values()].map((group) => {
+    const [{ area, causes, refusal }] = group;
+    const [which, why] = [describeAreaMonths(group), describeCauses(causes)];
+    if (refusal) {
+      const heading = {
+        en: `${which.en} stays as recorded, but cannot be priced today.`,
+        ja: `${which.ja}は掲載したままですが、今の設定では計算できません。`,
+      };
+      return headed(heading, someOf(group.flatMap((each) => each.refusal ?? [])));
+    }
+    const target = group.every((each) => each.area === area) ? area : `--all --cause ${causes.join()}`;
+    const command = `gencho correct ${target} --month ${rangeOf(group)} --dry-run${flags}`;
+    const heading = {
+      en: `${which.en} stays as recorded, but differs from what today's tariffs and averages give (${why.en}).`,
+      ja: `${which.ja}は掲載したままですが、今の設定で計算すると金額が異なります（${why.ja}）。`,
+    };
+    return headed(heading, [
+      ...(causes.includes("version-edited") ? [HOLD_ADVICE["version-edited"]] : []),
+      { en: `To see what a correction would publish: ${command}`, ja: `訂正した場合の内容を確認するには：${command}` },
     ]);
   });
 }

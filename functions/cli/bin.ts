@@ -27,6 +27,7 @@ process.exitCode = await main(process.argv.slice(2), {
   out: (text) => process.stdout.write(text),
   err: (text) => process.stderr.write(text),
   env: process.env,
+  locale: new Intl.DateTimeFormat().resolvedOptions().locale,
   now: () => new Date(),
   ask: isAtATerminal ? ask : undefined,
 });

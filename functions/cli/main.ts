@@ -1,6 +1,10 @@
-import { Command, CommanderError } from "commander";
-import { messageOf, Refusal } from "../pricing/refusal.ts";
-import { dayOption, type Perform, WrongCall } from "./command.ts";
+import { CommanderError } from "commander";
+import type { Words } from "../core/language.ts";
+import { neutralJson, onLines, verbatim } from "../core/language.ts";
+import { Refusal, wordsOf } from "../core/refusal.ts";
+import { callOf } from "./call.ts";
+import type { CommandSpec } from "./command.ts";
+import { WrongCall } from "./command.ts";
 import { approve } from "./commands/approve.ts";
 import { audit } from "./commands/audit.ts";
 import { bill } from "./commands/bill.ts";
@@ -16,10 +20,11 @@ import { restore } from "./commands/restore.ts";
 import { run } from "./commands/run.ts";
 import { serve } from "./commands/serve.ts";
 import { status } from "./commands/status.ts";
-import { MANIFEST } from "./installation.ts";
-import { DEFAULT_DATA, Session, type Terminal } from "./session.ts";
+import { parserFor } from "./parser.ts";
+import type { Terminal } from "./terminal.ts";
+import { languageFor } from "./terminal.ts";
 
-const COMMANDS = [
+const COMMANDS: CommandSpec[] = [
   run,
   serve,
   calc,
@@ -39,32 +44,26 @@ const COMMANDS = [
 
 /** Returns the exit code: 0 done, 1 refused or failed, 2 a wrong call. */
 export async function main(args: string[], terminal: Terminal): Promise<number> {
+  const language = languageFor(args, terminal);
   let exitCode = 0;
-  const perform: Perform = async (options, work) => {
-    const session = new Session(terminal, options);
-    try {
-      const outcome = await work(session);
-      if (outcome) terminal.out(`${options.json ? JSON.stringify(outcome.json, null, 2) : outcome.text}\n`);
-      exitCode = outcome?.failed ? 1 : 0;
-    } catch (error) {
-      session.fail(explain(error, terminal));
-      exitCode = error instanceof WrongCall ? 2 : 1;
-    }
-  };
-
-  const program = new Command("gencho")
-    .description("Prices and publishes the monthly fuel cost adjustment (原料費調整) of gas retailers.")
-    .version(MANIFEST.version)
-    .option("--tariffs <dir>", "the tariff folder (default: ./tariffs where there is one, else the samples)")
-    .option("--data <dir>", "holds the local ledger and site", DEFAULT_DATA)
-    .addOption(dayOption("--today", "act as on this day; later releases are then unseen"))
-    .option("--json", "give the result as JSON")
-    .configureHelp({ showGlobalOptions: true })
-    .configureOutput({ writeOut: terminal.out, writeErr: terminal.err })
-    .showHelpAfterError("Add --help to see the options and some examples.")
-    .addHelpText("after", "\nExamples:\n  gencho run --allow-revised\n  gencho calc ozora --month 2024-11")
-    .exitOverride();
-  for (const register of COMMANDS) register(program, perform);
+  const program = parserFor(
+    COMMANDS,
+    terminal,
+    (words) => words[language],
+    async (spec, operands, options) => {
+      const call = callOf(terminal, language, options);
+      try {
+        // The parser has given each of the command's options the type that its spec declares.
+        const outcome = await spec.run(call, operands, options as never);
+        for (const failure of outcome?.failures ?? []) call.messenger.fail(failure);
+        if (outcome) terminal.out(`${options.json ? neutralJson(outcome.json, 2) : outcome.text}\n`);
+        exitCode = outcome?.failed || outcome?.failures?.length ? 1 : 0;
+      } catch (error) {
+        call.messenger.fail(explain(error, terminal));
+        exitCode = error instanceof WrongCall ? 2 : 1;
+      }
+    },
+  );
 
   try {
     await program.parseAsync(args, { from: "user" });
@@ -75,8 +74,11 @@ export async function main(args: string[], terminal: Terminal): Promise<number> 
   }
 }
 
-function explain(error: unknown, { env }: Terminal): string {
-  if (env.GENCHO_DEBUG && error instanceof Error) return error.stack ?? error.message;
-  if (error instanceof Refusal || error instanceof WrongCall) return error.message;
-  return `${messageOf(error)}\nIt is safe to run the command again. GENCHO_DEBUG=1 shows where this arose.`;
+function explain(error: unknown, { env }: Terminal): Words {
+  if (env.GENCHO_DEBUG && error instanceof Error) return verbatim(error.stack ?? error.message);
+  if (error instanceof Refusal) return error.words;
+  return onLines(wordsOf(error), {
+    en: "It is safe to run the command again. GENCHO_DEBUG=1 shows where this arose.",
+    ja: "同じ操作をもう一度実行しても、二重に記録されることはありません。",
+  });
 }

@@ -1,5 +1,6 @@
-import type { Month } from "../pricing/calendar.ts";
-import type { Amount } from "../pricing/decimal.ts";
+import type { Month } from "../core/calendar.ts";
+import type { Amount } from "../core/decimal.ts";
+import type { Words } from "../core/language.ts";
 import { type FileRefusal, quoted } from "./fault.ts";
 import { type Row, refuseRow, type Sheet } from "./sheet.ts";
 import { bare, parseAmount, parseMonth, tidy } from "./values.ts";
@@ -39,7 +40,7 @@ export class Column {
     return /^[-−‐―—ー]*$/.test(this.text(row));
   }
 
-  read<T>(row: Row, parse: (text: string) => T | undefined, advice: string): T {
+  read<T>(row: Row, parse: (text: string) => T | undefined, advice: Words): T {
     const value = parse(this.text(row));
     if (value === undefined) throw this.refuse(row, advice);
     return value;
@@ -50,23 +51,44 @@ export class Column {
     const amount = parseAmount(text);
     if (amount !== undefined && !amount.startsWith("-")) return amount;
     if (/^[\d.]+e\+?\d+$/i.test(text)) {
-      throw this.refuse(row, "A spreadsheet has shortened the number and lost digits. Use the original file.");
+      throw this.refuse(row, {
+        en: "A spreadsheet has shortened the number and lost digits. Use the original file.",
+        ja: "表計算ソフトが数値を短く表示した形で保存されており、桁が失われています。元のファイルを使ってください。",
+      });
     }
-    throw this.refuse(row, "Write a number of 0 or more, such as 94820 or 94,820.");
+    throw this.refuse(row, {
+      en: "Write a number of 0 or more, such as 94820 or 94,820.",
+      ja: "94820 や 94,820 のように、0以上の数を入力してください。",
+    });
   }
 
   month(row: Row): Month {
-    return this.read(row, parseMonth, "Write a month that can be read one way only, such as 2024-11 or 2024年11月.");
+    return this.read(row, parseMonth, {
+      en: "Write a month that can be read one way only, such as 2024-11 or 2024年11月.",
+      ja: "2024年11月 や 2024-11 のように、年と月がはっきり分かる形で入力してください。",
+    });
   }
 
-  refuse(row: Row, advice: string): FileRefusal {
+  refuse(row: Row, advice: Words): FileRefusal {
     const text = this.text(row);
-    const found = text === "" ? "is empty" : `holds ${quoted(text)}`;
-    return refuseRow(this.sheet, row, `row ${row.line}, column ${quoted(this.title)} ${found}. ${advice}`);
+    const found =
+      text === ""
+        ? { en: "is empty", ja: "空欄です" }
+        : { en: `holds ${quoted(text).en}`, ja: `${quoted(text).ja}になっています` };
+    return refuseRow(this.sheet, row, {
+      en: `row ${row.line}, column ${quoted(this.title).en} ${found.en}. ${advice.en}`,
+      ja: `${row.line}行目の${quoted(this.title).ja}の列が${found.ja}。${advice.ja}`,
+    });
   }
 
   repeats(header: Row, other: Column): FileRefusal {
-    const both = `columns ${other.index + 1} (${quoted(other.title)}) and ${this.index + 1} (${quoted(this.title)})`;
-    return refuseRow(this.sheet, header, `${both} mean the same. Remove or rename one.`);
+    const both = {
+      en: `columns ${other.index + 1} (${quoted(other.title).en}) and ${this.index + 1} (${quoted(this.title).en})`,
+      ja: `${other.index + 1}列目の${quoted(other.title).ja}と${this.index + 1}列目の${quoted(this.title).ja}`,
+    };
+    return refuseRow(this.sheet, header, {
+      en: `${both.en} mean the same. Remove or rename one.`,
+      ja: `${both.ja}は、同じ意味の見出しです。どちらかを削除するか、見出しを変えてください。`,
+    });
   }
 }

@@ -17,7 +17,10 @@ export function csvSheets(file: InputFile): Sheet[] {
     const scan = (visit: (row: Row) => void): void => {
       const brokenLine = split(text, delimiter, visit);
       if (brokenLine === undefined) return;
-      const message = "a quotation mark opens here and is never closed. Close it, or save the file again.";
+      const message = {
+        en: "a quotation mark opens here and is never closed. Close it, or save the file again.",
+        ja: 'ここで始まる引用符（"）が閉じられていません。引用符を閉じるか、Excelで保存し直してください。',
+      };
       throw new FileRefusal({ file: file.name, line: brokenLine, message });
     };
     return { file: file.name, head, scan };
@@ -51,7 +54,10 @@ function refuseLongLines(file: string, text: string): void {
   for (let start = 0, line = 1; start < text.length; line++) {
     const next = text.indexOf("\n", start) + 1 || text.length;
     if (next - start > MAX_LINE_LENGTH) {
-      const message = `this line is over ${MAX_LINE_LENGTH} characters long, which no row of a table is. Check the file.`;
+      const message = {
+        en: `this line is over ${MAX_LINE_LENGTH} characters long, which no row of a table is. Check the file.`,
+        ja: `この行は${MAX_LINE_LENGTH}文字を超えており、表の行とは考えられません。正しいファイルか確認してください。`,
+      };
       throw new FileRefusal({ file, line, message });
     }
     start = next;

@@ -1,4 +1,4 @@
-import type { Month } from "../pricing/calendar.ts";
+import type { Month } from "../core/calendar.ts";
 import { type Column, headerKey } from "./column.ts";
 import { filledCells, isBlank, type Row, refuseRow, type Sheet } from "./sheet.ts";
 import { bare, parseAmount, parseMonth } from "./values.ts";
@@ -25,15 +25,20 @@ export function scanFigures(sheet: Sheet, shape: TableShape, visit: (row: Row, m
     if (kind === "labels" && !headers.has(wordsOf(row))) otherHeader ??= row;
     if (kind !== "figures") return;
     if (otherHeader) {
-      throw refuseRow(
-        sheet,
-        otherHeader,
-        `row ${otherHeader.line} starts another table. Put each on a worksheet or in a file of its own.`,
-      );
+      throw refuseRow(sheet, otherHeader, {
+        en: `row ${otherHeader.line} starts another table. Put each on a worksheet or in a file of its own.`,
+        ja: `${otherHeader.line}行目から別の表が始まっています。表ごとにシートかファイルを分けてください。`,
+      });
     }
     if (!isBlank(row.cells.slice(shape.width))) {
-      const counts = `row ${row.line} has ${row.cells.length} columns, but the header has ${shape.width}`;
-      throw refuseRow(sheet, row, `${counts}. Put numbers that hold a comma in quotes, or remove the commas.`);
+      const counts = {
+        en: `row ${row.line} has ${row.cells.length} columns, but the header has ${shape.width}`,
+        ja: `${row.line}行目は${row.cells.length}列ありますが、見出しは${shape.width}列です`,
+      };
+      throw refuseRow(sheet, row, {
+        en: `${counts.en}. Put numbers that hold a comma in quotes, or remove the commas.`,
+        ja: `${counts.ja}。数値の桁区切りのカンマを消すか、Excelで保存し直してください。`,
+      });
     }
     visit(row, shape.month.month(row));
   });

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
-import { messageOf } from "../pricing/refusal.ts";
+import type { Words } from "../core/language.ts";
+import { errorCode, wordsOf } from "../core/refusal.ts";
 import { FileRefusal } from "./fault.ts";
 
 export const MEGABYTE = 1024 * 1024;
@@ -11,16 +12,21 @@ export interface InputFile {
   bytes: Uint8Array;
 }
 
-const ADVICE: Record<string, string> = {
-  ENOENT: "there is no such file. Check the path.",
-  EISDIR: "this is a folder. Name a file in it.",
-  EACCES: "the file may not be read. Check its permissions.",
-  EBUSY: "the file is in use. Close it in the program that has it open.",
+const ADVICE: Record<string, Words> = {
+  ENOENT: {
+    en: "there is no such file. Check the path.",
+    ja: "このファイルは見つかりません。ファイルの名前と場所を確認してください。",
+  },
+  EISDIR: { en: "this is a folder. Name a file in it.", ja: "これはフォルダーです。中のファイルを指定してください。" },
+  EACCES: {
+    en: "the file may not be read. Check its permissions.",
+    ja: "このファイルを読む権限がありません。アクセス権を確認してください。",
+  },
+  EBUSY: {
+    en: "the file is in use. Close it in the program that has it open.",
+    ja: "このファイルは使用中です。Excelなどで開いている場合は、閉じてください。",
+  },
 };
-
-export function errorCode(error: unknown): string | undefined {
-  return error instanceof Error && "code" in error ? String(error.code) : undefined;
-}
 
 export async function unlessMissing<T>(reading: Promise<T>): Promise<T | undefined> {
   try {
@@ -32,12 +38,15 @@ export async function unlessMissing<T>(reading: Promise<T>): Promise<T | undefin
 }
 
 function tooLarge(name: string, maxBytes: number): FileRefusal {
-  const message = `the file holds more than the limit of ${maxBytes / MEGABYTE} MB. Check that it is the right one, or split it.`;
+  const message = {
+    en: `the file holds more than the limit of ${maxBytes / MEGABYTE} MB. Check that it is the right one, or split it.`,
+    ja: `ファイルの大きさが上限の${maxBytes / MEGABYTE}MBを超えています。正しいファイルか確認するか、分割してください。`,
+  };
   return new FileRefusal({ file: name, message });
 }
 
 export function unreadable(path: string, error: unknown): FileRefusal {
-  return new FileRefusal({ file: path, message: ADVICE[errorCode(error) ?? ""] ?? messageOf(error) });
+  return new FileRefusal({ file: path, message: ADVICE[errorCode(error) ?? ""] ?? wordsOf(error) });
 }
 
 /** Stops reading as soon as the limit is passed, whatever size the source claimed. */

@@ -1,3 +1,5 @@
+import type { Words } from "../core/language.ts";
+import { sentences } from "../core/language.ts";
 import { FileRefusal } from "./fault.ts";
 import { MEGABYTE } from "./file.ts";
 
@@ -34,7 +36,8 @@ export function widthOf({ cells }: Row): number {
   return cells.findLastIndex((cell) => cell.trim() !== "") + 1;
 }
 
-export function refuseRow(sheet: Sheet, row: Row, message: string): FileRefusal {
-  const where = sheet.name === undefined ? "" : `sheet "${sheet.name}", `;
-  return new FileRefusal({ file: sheet.file, line: row.line, message: `${where}${message}` });
+export function refuseRow(sheet: Sheet, row: Row, message: Words): FileRefusal {
+  const { file, name } = sheet;
+  const where = name !== undefined && { en: `sheet "${name}",`, ja: `シート「${name}」：` };
+  return new FileRefusal({ file, line: row.line, message: sentences(where, message) });
 }

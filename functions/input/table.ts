@@ -8,7 +8,10 @@ export async function sheetsOf(file: InputFile): Promise<Sheet[]> {
   const signature = Buffer.from(file.bytes.subarray(0, 4)).toString("hex");
   if (signature === "504b0304") return (await import("./xlsx.ts")).xlsxSheets(file);
   if (signature === "d0cf11e0") {
-    const message = "this is an old (.xls) or password-protected workbook. Save it as .xlsx or CSV, with no password.";
+    const message = {
+      en: "this is an old (.xls) or password-protected workbook. Save it as .xlsx or CSV, with no password.",
+      ja: "古い形式（.xls）か、パスワード付きのブックです。パスワードを付けずに、.xlsx かCSVで保存し直してください。",
+    };
     throw new FileRefusal({ file: file.name, message });
   }
   return csvSheets(file);

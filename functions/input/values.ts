@@ -1,6 +1,6 @@
-import type { MonthRange } from "../pricing/calendar.ts";
-import { addDays, type Day, isDay, isMonth, type Month, monthOf, toMonth } from "../pricing/calendar.ts";
-import type { Amount } from "../pricing/decimal.ts";
+import type { MonthRange } from "../core/calendar.ts";
+import { addDays, type Day, isDay, isMonth, type Month, monthOf, toMonth } from "../core/calendar.ts";
+import type { Amount } from "../core/decimal.ts";
 
 /** Full-width letters and digits as plain ones, with no invisible marks and no space around. */
 export function tidy(text: string): string {

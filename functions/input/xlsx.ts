@@ -1,7 +1,7 @@
 import { Unzip, UnzipInflate, zipSync } from "fflate";
 import readXlsxFile from "read-excel-file/node";
-import { exact, plain } from "../pricing/decimal.ts";
-import { messageOf } from "../pricing/refusal.ts";
+import { exact, plain } from "../core/decimal.ts";
+import { messageOf } from "../core/refusal.ts";
 import { FileRefusal } from "./fault.ts";
 import { type InputFile, MEGABYTE } from "./file.ts";
 import { HEAD_ROWS, isBlank, MAX_TABLE_BYTES, type Sheet } from "./sheet.ts";
@@ -30,7 +30,10 @@ export async function xlsxSheets(file: InputFile): Promise<Sheet[]> {
     });
   } catch (error) {
     if (error instanceof FileRefusal) throw error;
-    const message = `this is not a whole Excel workbook (${messageOf(error)}). Save it again as .xlsx or CSV.`;
+    const message = {
+      en: `this is not a whole Excel workbook (${messageOf(error)}). Save it again as .xlsx or CSV.`,
+      ja: "Excelのブックとして読めません。壊れている可能性があります。.xlsx かCSVで保存し直してください。",
+    };
     throw new FileRefusal({ file: file.name, message });
   }
 }
@@ -56,7 +59,10 @@ function unpack({ name, bytes }: InputFile): Record<string, Uint8Array> {
   for (let start = 0; start < bytes.length; start += PIECE_BYTES) {
     unzip.push(bytes.subarray(start, start + PIECE_BYTES), start + PIECE_BYTES >= bytes.length);
     if (size > MAX_TABLE_BYTES) {
-      const message = `unpacked, the workbook is over the limit of ${MAX_TABLE_BYTES / MEGABYTE} MB. Save the table alone as CSV.`;
+      const message = {
+        en: `unpacked, the workbook is over the limit of ${MAX_TABLE_BYTES / MEGABYTE} MB. Save the table alone as CSV.`,
+        ja: `ブックの中身が上限の${MAX_TABLE_BYTES / MEGABYTE}MBを超えています。必要な表だけをCSVで保存してください。`,
+      };
       throw new FileRefusal({ file: name, message });
     }
   }
@@ -79,7 +85,10 @@ function refuseVastSheets(file: string, parts: Record<string, Uint8Array>): void
     if (path.includes("worksheets/")) cells += rows * columns;
   }
   if (cells <= MAX_CELLS) return;
-  const message = `the worksheets span over ${MAX_CELLS} cells. Delete the empty rows and columns, or save the table as CSV.`;
+  const message = {
+    en: `the worksheets span over ${MAX_CELLS} cells. Delete the empty rows and columns, or save the table as CSV.`,
+    ja: `シートの範囲が${MAX_CELLS}セルを超えています。不要な行と列を削除するか、表だけをCSVで保存してください。`,
+  };
   throw new FileRefusal({ file, message });
 }
 

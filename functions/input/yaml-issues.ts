@@ -1,45 +1,86 @@
-import type { z } from "zod";
+import { z } from "zod";
+import type { Words } from "../core/language.ts";
+import { verbatim } from "../core/language.ts";
 import { quoted } from "./fault.ts";
+import { parseJson } from "./text.ts";
 import type { Finding, Path, YamlNode } from "./yaml-node.ts";
+
+const wordsSchema = z.array(z.object({ en: z.string(), ja: z.string() }));
+
+/** zod's messages are strings, so words travel through it as JSON. */
+export function issueText(...words: Words[]): string {
+  return JSON.stringify(words);
+}
+
+function wordsIn({ message }: z.core.$ZodIssue): Words[] {
+  return wordsSchema.safeParse(parseJson(message)).data ?? [];
+}
 
 /** Turns what a schema objects to into messages that say what was found and what to write. */
 export function findingsOf(issues: readonly z.core.$ZodIssue[], root: YamlNode, prefix: Path = []): Finding[] {
   return issues.flatMap((issue): Finding[] => {
     const node = [...prefix, ...issue.path].reduce((parent, key) => parent.get(key), root);
-    if (issue.code === "unrecognized_keys") {
-      const advice = issue.message.split("\n");
-      return issue.keys.map((key, index) => node.get(key).finding(unknownKey(key, advice[index] ?? "Remove it.")));
-    }
+    if (issue.code === "unrecognized_keys")
+      return issue.keys.map((key, index) => node.get(key).finding(unknownKey(key, wordsIn(issue)[index])));
     // Of "none, or a mapping", a mapping that was written is judged as a mapping.
     if (issue.code === "invalid_union" && node.keys.length > 0) {
       return findingsOf(issue.errors.at(-1) ?? [], root, node.path);
     }
     const name = nameOf(node.path);
-    if (!node.exists) return [node.finding(`${name} is missing. Add it: ${issue.message}.`)];
-    return [node.finding(`${name} is ${describeValue(node.value)}. Write ${issue.message}.`)];
+    const [expected = { en: "a value that fits here", ja: "この項目に合う値" }] = wordsIn(issue);
+    if (!node.exists)
+      return [
+        node.finding({
+          en: `${name.en} is missing. Add it: ${expected.en}.`,
+          ja: `${name.ja} がありません。${expected.ja}を書いてください。`,
+        }),
+      ];
+    return [
+      node.finding({
+        en: `${name.en} is ${describeValue(node.value).en}. Write ${expected.en}.`,
+        ja: `${name.ja} が${describeValue(node.value).ja}になっています。${expected.ja}を書いてください。`,
+      }),
+    ];
   });
 }
 
-function unknownKey(key: string, advice: string): string {
+function unknownKey(key: string, advice: Words = verbatim("")): Words {
   if (/^\d{3}(\.\d+)?円?$/.test(key)) {
-    return `inside { }, a comma ends the value, so ",${key}" was cut off its number. Remove the thousands separator.`;
+    return {
+      en: `inside { }, a comma ends the value, so ",${key}" was cut off its number. Remove the thousands separator.`,
+      ja: `{ } の中ではカンマが値の区切りになるため、「,${key}」が数値から切り離されています。桁区切りのカンマを消してください。`,
+    };
   }
-  if (/[\u3000：]/.test(key)) return `the key ${quoted(key)} holds a full-width space or colon. Type a plain one.`;
-  return `the key ${quoted(key)} is not known here. ${advice}`;
+  if (/[\u3000：]/.test(key))
+    return {
+      en: `the key ${quoted(key).en} holds a full-width space or colon. Type a plain one.`,
+      ja: `項目名${quoted(key).ja}に、全角の空白かコロンが入っています。半角に直してください。`,
+    };
+  return {
+    en: `the key ${quoted(key).en} is not known here. ${advice.en}`,
+    ja: `${quoted(key).ja}という項目は、ここには書けません。${advice.ja}`,
+  };
 }
 
 /** The last key or two, which is enough beside a line number: "contracted.monthly item 3". */
-function nameOf(path: Path): string {
+function nameOf(path: Path): Words {
   const last = path.at(-1);
-  if (last === undefined) return "the file";
-  if (typeof last === "number") return `${nameOf(path.slice(0, -1))} item ${last + 1}`;
+  if (last === undefined) return { en: "the file", ja: "ファイルの内容" };
+  if (typeof last === "number")
+    return {
+      en: `${nameOf(path.slice(0, -1)).en} item ${last + 1}`,
+      ja: `${nameOf(path.slice(0, -1)).ja} の${last + 1}番目`,
+    };
   const parent = path.at(-2);
-  return typeof parent === "string" ? `${parent}.${String(last)}` : String(last);
+  return verbatim(typeof parent === "string" ? `${parent}.${String(last)}` : String(last));
 }
 
-function describeValue(value: unknown): string {
-  if (value === null || value === "") return "empty";
+function describeValue(value: unknown): Words {
+  if (value === null || value === "") return { en: "empty", ja: "空欄" };
   if (typeof value === "string") return quoted(value);
-  if (Array.isArray(value)) return value.length === 0 ? "an empty list" : `a list of ${value.length}`;
-  return "a mapping";
+  if (Array.isArray(value))
+    return value.length === 0
+      ? { en: "an empty list", ja: "空の一覧" }
+      : { en: `a list of ${value.length}`, ja: `${value.length}件の一覧` };
+  return { en: "a mapping", ja: "項目名と値の組" };
 }

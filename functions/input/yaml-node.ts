@@ -1,11 +1,12 @@
 import type { z } from "zod";
+import type { Words } from "../core/language.ts";
 
 export type Path = readonly PropertyKey[];
 
 /** A fault in a YAML file, before its path is turned into a line. */
 export interface Finding {
   path: Path;
-  message: string;
+  message: Words;
 }
 
 /** A place in a file that may be broken elsewhere. Rules that read through it run beside the schema, not after it. */
@@ -41,7 +42,7 @@ export class YamlNode {
     return this.exists ? schema.safeParse(this.value).data : undefined;
   }
 
-  finding(message: string): Finding {
+  finding(message: Words): Finding {
     return { path: this.path, message };
   }
 }

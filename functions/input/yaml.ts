@@ -1,6 +1,19 @@
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import {
+  type Document,
+  type ErrorCode,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  visit,
+  type YAMLError,
+} from "yaml";
 import type { z } from "zod";
-import { messageOf } from "../pricing/refusal.ts";
+import type { Words } from "../core/language.ts";
+import { messageOf } from "../core/refusal.ts";
 import { type Fault, FileRefusal, quoted } from "./fault.ts";
 import { type InputFile, MEGABYTE } from "./file.ts";
 import { decodeText } from "./text.ts";
@@ -32,13 +45,13 @@ export function readYaml<T>(file: InputFile, schema: z.ZodType<T>, rules: Rules 
     logLevel: "error",
   } as const;
   const document = parseDocument(text, { ...options, lineCounter });
-  const faultAt = (offset: number, message: string): Fault => {
+  const faultAt = (offset: number, message: Words): Fault => {
     return { file: file.name, line: Math.max(1, lineCounter.linePos(offset).line), message };
   };
   if (document.errors.length > 0) {
     const slips = typingSlips(text).map(([offset, message]) => faultAt(offset, message));
     throw refusal(
-      slips.length > 0 ? slips : document.errors.map(({ pos, message }) => faultAt(pos[0], syntaxAdvice(message))),
+      slips.length > 0 ? slips : document.errors.map((error) => faultAt(error.pos[0], syntaxAdvice(error))),
     );
   }
 
@@ -58,26 +71,57 @@ function refusal(faults: Fault[]): FileRefusal {
 
 /** A table that an alias shares is reported once. */
 function distinct(faults: Fault[]): Fault[] {
-  const byText = new Map(faults.map((fault) => [`${fault.line} ${fault.message}`, fault]));
+  const byText = new Map(faults.map((fault) => [`${fault.line} ${fault.message.en}`, fault]));
   return [...byText.values()].sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
 }
 
-const TYPING_SLIPS: [RegExp, string][] = [
-  [/^[ \t]*\u3000|^[ -]*\w+(：|:\u3000)/m, "there is a full-width space or colon here. Type a plain one."],
-  [/^[ -]*[a-z]\w*:[^\s/]/im, "there is no space after the colon. Add one."],
+const TYPING_SLIPS: [RegExp, Words][] = [
+  [
+    /^[ \t]*\u3000|^[ -]*\w+(：|:\u3000)/m,
+    {
+      en: "there is a full-width space or colon here. Type a plain one.",
+      ja: "この行に、全角の空白かコロンがあります。半角に直してください。",
+    },
+  ],
+  [
+    /^[ -]*[a-z]\w*:[^\s/]/im,
+    {
+      en: "there is no space after the colon. Add one.",
+      ja: "コロン（:）の後ろに空白がありません。半角の空白を入れてください。",
+    },
+  ],
 ];
 
 /** The parser notices these only some lines later, and in its own terms. */
-function typingSlips(text: string): [offset: number, message: string][] {
+function typingSlips(text: string): [offset: number, message: Words][] {
   return TYPING_SLIPS.flatMap(([pattern, message]) => (pattern.test(text) ? [[text.search(pattern), message]] : []));
 }
 
-function syntaxAdvice(message: string): string {
-  return `this is not valid YAML (${message}). Check the indentation and the brackets, and put text that holds ": " in quotes.`;
+const BAD_INDENT =
+  "行頭の字下げが、前後の行とそろっていないか、かっこが閉じられていません。半角の空白の数と、{ } や [ ] を確認してください。";
+const COLON_IN_TEXT =
+  'コロン（:）の位置か、行頭の字下げが正しくありません。文字の中で「: 」を使うときは、全体を " " で囲んでください。';
+
+const SYNTAX_FAULTS: Partial<Record<ErrorCode, string>> = {
+  BAD_INDENT,
+  TAB_AS_INDENT: "行頭の字下げにタブが使われています。半角の空白に直してください。",
+  MISSING_CHAR: "閉じかっこ、引用符、カンマ、コロンのどれかが足りません。この行と、その前の行を確認してください。",
+  BLOCK_AS_IMPLICIT_KEY: COLON_IN_TEXT,
+  MULTILINE_IMPLICIT_KEY: COLON_IN_TEXT,
+  BAD_SCALAR_START: '値の先頭に、そのままでは使えない記号があります。全体を " " で囲んでください。',
+  BAD_DQ_ESCAPE: "\" \" の中に、使えない円記号（\\）があります。' ' で囲んでください。",
+  MULTIPLE_DOCS: "途中に区切りの行（---）があります。削除してください。",
+};
+
+function syntaxAdvice({ code, message }: YAMLError): Words {
+  return {
+    en: `this is not valid YAML (${message}). Check the indentation and the brackets, and put text that holds ": " in quotes.`,
+    ja: SYNTAX_FAULTS[code] ?? "書き方に誤りがあります。行頭の字下げと、かっこの対応を確認してください。",
+  };
 }
 
 /** Returns the duplicate keys, and refuses aliases that cannot be followed. The library's own key check is quadratic. */
-function inspect(document: Document, faultAt: (offset: number, message: string) => Fault): Fault[] {
+function inspect(document: Document, faultAt: (offset: number, message: Words) => Fault): Fault[] {
   const duplicates: Fault[] = [];
   let aliases = 0;
   visit(document, {
@@ -85,14 +129,22 @@ function inspect(document: Document, faultAt: (offset: number, message: string) 
       const seen = new Set<unknown>();
       for (const { key } of map.items) {
         if (!isScalar(key)) continue;
-        const message = `the key ${quoted(String(key.value))} stands twice. Keep one.`;
+        const message = {
+          en: `the key ${quoted(String(key.value)).en} stands twice. Keep one.`,
+          ja: `項目${quoted(String(key.value)).ja}が2回書かれています。どちらか一方にしてください。`,
+        };
         if (seen.has(key.value)) duplicates.push(faultAt(key.range?.[0] ?? 0, message));
         seen.add(key.value);
       }
     },
     Alias(_, alias) {
       if (++aliases <= MAX_ALIASES) return;
-      throw refusal([faultAt(alias.range?.[0] ?? 0, `there are over ${MAX_ALIASES} aliases. Write the values out.`)]);
+      throw refusal([
+        faultAt(alias.range?.[0] ?? 0, {
+          en: `there are over ${MAX_ALIASES} aliases. Write the values out.`,
+          ja: `別名による参照（*）が${MAX_ALIASES}個を超えています。値をそのまま書いてください。`,
+        }),
+      ]);
     },
   });
   return duplicates;
@@ -108,7 +160,10 @@ function expand(document: Document, file: string): unknown {
     }
     return value;
   } catch (error) {
-    const message = `the aliases cannot be expanded (${messageOf(error)}). Define each anchor first, or write the values out.`;
+    const message = {
+      en: `the aliases cannot be expanded (${messageOf(error)}). Define each anchor first, or write the values out.`,
+      ja: "別名による参照（*）を展開できません。先に & で名前を付けるか、値をそのまま書いてください。",
+    };
     throw new FileRefusal({ file, message });
   }
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Month, monthsIn, rangesOf } from "../pricing/calendar.ts";
+import { type Month, monthsIn, rangesOf } from "../core/calendar.ts";
 import { monthSchema } from "../pricing/priced-month.ts";
 import type { RecordKey } from "./record.ts";
 

@@ -1,8 +1,8 @@
 import { open, readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
+import type { Day } from "../core/calendar.ts";
 import { writeAtomically } from "../input/atomic-file.ts";
 import { unlessMissing } from "../input/file.ts";
-import type { Day } from "../pricing/calendar.ts";
 import type { Table } from "./table.ts";
 import { exportLines } from "./transfer.ts";
 

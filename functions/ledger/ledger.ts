@@ -1,5 +1,5 @@
-import type { Month } from "../pricing/calendar.ts";
-import { Refusal } from "../pricing/refusal.ts";
+import type { Month } from "../core/calendar.ts";
+import { Refusal } from "../core/refusal.ts";
 import { type Entry, entrySchema } from "../statistics/entries.ts";
 import {
   type AreaIndex,
@@ -115,7 +115,10 @@ export class Ledger {
       const current = await this.table.get(key);
       before = current ? this.readIndex(current) : emptyIndex(start.area);
     }
-    throw new Refusal(`Other runs keep changing ${start.area}. Run the command again when they have ended.`);
+    throw new Refusal({
+      en: `Other runs keep changing ${start.area}. Run the command again when they have ended.`,
+      ja: `ほかの処理が ${start.area} を更新し続けています。終わってから、もう一度実行してください。`,
+    });
   }
 }
 

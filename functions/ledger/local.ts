@@ -8,8 +8,7 @@ import { promisify } from "node:util";
 import { CreateTableCommand, DynamoDBClient, waitUntilTableExists } from "@aws-sdk/client-dynamodb";
 import { ClassicLevel } from "classic-level";
 import dynalite from "dynalite";
-import { errorCode } from "../input/file.ts";
-import { messageOf, Refusal } from "../pricing/refusal.ts";
+import { errorCode, messageOf, Refusal } from "../core/refusal.ts";
 import { Ledger } from "./ledger.ts";
 import { Table } from "./table.ts";
 
@@ -57,7 +56,10 @@ async function acquireLock(data: string, { patienceMs, onWait }: LocalOptions): 
       if (errorCode(cause) !== "LEVEL_LOCKED") throw unusable(data, cause);
     }
     if (waited >= patienceMs)
-      throw new Refusal(`Another gencho command is still using ${data}. Try again when it has ended.`);
+      throw new Refusal({
+        en: `Another gencho command is still using ${data}. Try again when it has ended.`,
+        ja: `ほかのgenchoの処理が ${data} を使用中です。終わってから、もう一度実行してください。`,
+      });
     if (waited === 0) onWait();
     await sleep(POLL_MS);
   }
@@ -68,8 +70,14 @@ function unusable(data: string, cause: unknown): Refusal {
   const isDamaged = existsSync(lock) && !/EACCES|EPERM|EROFS|denied|read-only|no space/i.test(messageOf(cause));
   return new Refusal(
     isDamaged
-      ? `The lock ${lock} is damaged (${messageOf(cause)}). It holds no data: delete it, and run the command again.`
-      : `${data} cannot be used (${messageOf(cause)}). Give --data a folder that you may write to.`,
+      ? {
+          en: `The lock ${lock} is damaged (${messageOf(cause)}). It holds no data: delete it, and run the command again.`,
+          ja: `使用中の目印（${lock}）が壊れています。中に記録は入っていませんので、削除してからもう一度実行してください。`,
+        }
+      : {
+          en: `${data} cannot be used (${messageOf(cause)}). Give --data a folder that you may write to.`,
+          ja: `フォルダー ${data} に書き込めません。書き込めるフォルダーを --data で指定してください。`,
+        },
   );
 }
 
@@ -107,7 +115,10 @@ async function refuseDamaged(path: string): Promise<void> {
     for await (const [key] of files.iterator()) hasTable ||= key === `table~${TABLE}`;
     if (!hasTable) throw new Error("its table is missing");
   } catch (error) {
-    throw new DamagedLedger(`The ledger in ${path} is damaged (${messageOf(causeOf(error))}).`);
+    throw new DamagedLedger({
+      en: `The ledger in ${path} is damaged (${messageOf(causeOf(error))}).`,
+      ja: `台帳（${path}）が壊れています。`,
+    });
   } finally {
     await files.close();
   }

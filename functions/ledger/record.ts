@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { addMonths, type Month } from "../pricing/calendar.ts";
+import { addMonths, type Month } from "../core/calendar.ts";
 import { figuresOf } from "../pricing/figures.ts";
 import { daySchema, figuresSchema, pricedMonthSchema } from "../pricing/priced-month.ts";
 import { termsSchema } from "./stored-terms.ts";

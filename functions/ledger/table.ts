@@ -8,7 +8,7 @@ import {
   type PutItemCommandInput,
   paginateQuery,
 } from "@aws-sdk/client-dynamodb";
-import { Refusal } from "../pricing/refusal.ts";
+import { Refusal } from "../core/refusal.ts";
 import { FORMAT, type Item, type Key } from "./item.ts";
 
 type Attributes = Record<string, AttributeValue>;
@@ -40,7 +40,11 @@ export class Table {
     for (let start = 0; start < keys.length; start += MAX_BATCH) {
       let wanted = keys.slice(start, start + MAX_BATCH).map(keyOf);
       for (let round = 0; wanted.length > 0; round++) {
-        if (round === MAX_BATCH_ROUNDS) throw new Refusal("DynamoDB is throttling reads. Run the command again.");
+        if (round === MAX_BATCH_ROUNDS)
+          throw new Refusal({
+            en: "DynamoDB is throttling reads. Run the command again.",
+            ja: "AWSの台帳（DynamoDB）が混み合っていて、読み込めませんでした。もう一度実行してください。",
+          });
         if (round > 0) await sleep(25 * 2 ** round);
         const RequestItems = { [this.name]: { Keys: wanted, ConsistentRead: true } };
         const { Responses, UnprocessedKeys } = await this.client.send(new BatchGetItemCommand({ RequestItems }));

@@ -1,10 +1,11 @@
 import { createHash } from "node:crypto";
 import pMap from "p-map";
 import { z } from "zod";
+import type { Words } from "../core/language.ts";
+import { attempt, Refusal } from "../core/refusal.ts";
 import { FileRefusal } from "../input/fault.ts";
 import { sha256 } from "../input/file.ts";
 import { parseJson } from "../input/text.ts";
-import { attempt, Refusal } from "../pricing/refusal.ts";
 import { entrySchema } from "../statistics/entries.ts";
 import { areaIndexSchema } from "./area-index.ts";
 import { decode, INDEXES, type Item, recordsOf, STATISTICS } from "./item.ts";
@@ -50,28 +51,41 @@ async function* itemsIn({ name, lines }: ExportFile): AsyncGenerator<Item> {
   const hash = createHash("sha256");
   let line = 0;
   let end: z.infer<typeof lastLine> | undefined;
-  const refuse = (fault: string): FileRefusal =>
-    new FileRefusal({ file: name, line: Math.max(line, 1), message: `${fault} Export the ledger again.` });
+  const refuse = (fault: Words): FileRefusal =>
+    new FileRefusal({
+      file: name,
+      line: Math.max(line, 1),
+      message: { en: `${fault.en} Export the ledger again.`, ja: `${fault.ja}台帳の控えを取り直してください。` },
+    });
   for await (const text of lines()) {
     line++;
     if (text.trim() === "") continue;
     const value = parseJson(text.replace(/^\uFEFF/, ""));
-    if (end) throw refuse("there is more after the closing line.");
+    if (end)
+      throw refuse({ en: "there is more after the closing line.", ja: "最後の行の後ろに、余分な内容があります。" });
     end = lastLine.safeParse(value).data;
     if (end) continue;
     const parsed = itemLine.safeParse(value).data;
-    if (!parsed) throw refuse("this is not a line of a gencho export.");
+    if (!parsed)
+      throw refuse({ en: "this is not a line of a gencho export.", ja: "genchoの控えのファイルではないようです。" });
     const item = { ...parsed, body: JSON.stringify(parsed.body) };
     const schema: z.ZodType =
       item.pk === INDEXES ? areaIndexSchema : item.pk === STATISTICS ? entrySchema : monthRecordSchema;
     const decoded = attempt(() => decode(item, schema));
-    if (decoded instanceof Refusal) throw new FileRefusal({ file: name, line, message: decoded.message });
+    if (decoded instanceof Refusal) throw new FileRefusal({ file: name, line, message: decoded.words });
     hash.update(lineOf(item));
     yield item;
   }
-  if (!end) throw refuse("the closing line is missing, so the file is cut off.");
+  if (!end)
+    throw refuse({
+      en: "the closing line is missing, so the file is cut off.",
+      ja: "最後の行がなく、ファイルが途中で切れています。",
+    });
   if (end.sha256 !== hash.digest("hex"))
-    throw refuse("the lines do not match this checksum, so the file has been changed.");
+    throw refuse({
+      en: "the lines do not match this checksum, so the file has been changed.",
+      ja: "内容が書き換えられています（照合用の値と一致しません）。",
+    });
 }
 
 /** Reads the whole export, and refuses it at the first fault. Returns a hash of each item. */
@@ -83,9 +97,10 @@ export async function verifyExport(file: ExportFile): Promise<Set<string>> {
 
 /** Fills an empty ledger from a verified export, or finishes a restore of it that was interrupted. */
 export async function restore(table: Table, file: ExportFile, hashes: ReadonlySet<string>): Promise<void> {
-  const notEmpty = new Refusal(
-    "The ledger is not empty. Restore into a new --data folder, or a stack that has not run yet.",
-  );
+  const notEmpty = new Refusal({
+    en: "The ledger is not empty. Add --replace to set a local one aside, or restore into a stack that has not run yet.",
+    ja: "台帳にはすでに記録があります。このパソコンの台帳を置き換えるには --replace を付けてください。AWSでは、まだ一度も実行していない環境にだけ戻せます。",
+  });
   let present = 0;
   for await (const item of itemsOf(table)) {
     if (!hashes.has(sha256(lineOf(item)))) throw notEmpty;

@@ -1,10 +1,11 @@
 import { stringify } from "csv-stringify/sync";
+import { monthText } from "../core/calendar.ts";
+import type { Amount } from "../core/decimal.ts";
 import type { MonthRecord } from "../ledger/record.ts";
-import type { Amount } from "../pricing/decimal.ts";
 import type { PricedMonth, PricedPlan, PricedTier } from "../pricing/priced-month.ts";
 import type { Fuel } from "../pricing/terms.ts";
+import { FUEL_NAMES } from "../pricing/terms.ts";
 import { CREDIT } from "../statistics/contents.ts";
-import { FUEL_NAMES, monthText } from "./japanese.ts";
 import { marksOf } from "./view/lead.ts";
 
 interface Line {

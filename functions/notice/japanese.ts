@@ -1,15 +1,6 @@
-import { type Day, type Month, type MonthRange, monthNumberOf, yearOf } from "../pricing/calendar.ts";
-import { type Amount, exact, grouped } from "../pricing/decimal.ts";
+import { type Month, type MonthRange, monthNumberOf, monthText, yearOf } from "../core/calendar.ts";
+import { type Amount, exact, grouped } from "../core/decimal.ts";
 import { type Rounding, ruleOf } from "../pricing/rounding.ts";
-import type { Fuel } from "../pricing/terms.ts";
-
-export const FUEL_NAMES: Record<Fuel, string> = {
-  lng: "LNG",
-  lpg: "LPG",
-  propane: "プロパン",
-  butane: "ブタン",
-  lpgTotal: "LPG（全品目）",
-};
 
 /** With △ for minus, as Japanese accounts write it. */
 export function numberText(amount: Amount): string {
@@ -22,15 +13,6 @@ export function yenText(amount: Amount): string {
 
 export function volumeText(amount: Amount): string {
   return `${grouped(amount)}m³`;
-}
-
-/** "2024年11月". */
-export function monthText(month: Month): string {
-  return `${yearOf(month)}年${monthNumberOf(month)}月`;
-}
-
-export function dayText(day: Day): string {
-  return `${monthText(day)}${Number(day.slice(8))}日`;
 }
 
 /** "2024年11月検針分". */

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { create, type Font } from "fontkit";
+import type { Words } from "../core/language.ts";
 import type { Rules } from "../input/yaml.ts";
 import type { Finding, YamlNode } from "../input/yaml-node.ts";
 
@@ -22,11 +23,14 @@ export class Typeface {
   }
 
   /** Says which characters cannot be printed, if any. */
-  objectionTo(text: string): string | undefined {
+  objectionTo(text: string): Words | undefined {
     const lacking = [...new Set(text)].filter((character) => !this.has(character));
     if (lacking.length === 0) return undefined;
     const list = lacking.map((character) => `"${character}" (${codeOf(character)})`).join(", ");
-    return `the PDF's font has no ${list}. Write a common form of the character, or kana.`;
+    return {
+      en: `the PDF's font has no ${list}. Write a common form of the character, or kana.`,
+      ja: `PDFの書体にない文字があります：${list}。一般的な字体か、かなで書いてください。`,
+    };
   }
 
   /** For a record whose text was never checked: the character's number is at least not a box. */

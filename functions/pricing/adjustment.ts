@@ -1,8 +1,9 @@
-import { type Amount, constant, type Decimal, ONE, withSen } from "./decimal.ts";
+import type { Decimal } from "../core/decimal.ts";
+import { type Amount, constant, ONE, withSen } from "../core/decimal.ts";
+import { Refusal } from "../core/refusal.ts";
+import { remembered } from "../core/remember.ts";
 import type { Figures } from "./priced-month.ts";
-import { Refusal } from "./refusal.ts";
-import { remembered } from "./remember.ts";
-import { DEFAULT_ROUNDING, type Formula, FUELS } from "./terms.ts";
+import { DEFAULT_ROUNDING, type Formula, FUELS, fuelWords } from "./terms.ts";
 import type { Result, Working } from "./working.ts";
 
 export interface Adjustment {
@@ -69,14 +70,22 @@ function weightedAverage(formula: Formula, fuels: Figures["fuels"], working: Wor
     const weight = formula.fuels[fuel];
     if (weight === undefined) continue;
     const price = fuels[fuel]?.price;
-    if (price === undefined) throw new Refusal(`The formula needs a price for ${fuel}. Pass one with the others.`);
+    if (price === undefined)
+      throw new Refusal({
+        en: `The formula needs a price for ${fuel}. Pass one with the others.`,
+        ja: `算定式には${fuelWords(fuel).ja}の平均価格が必要です。ほかの原料と一緒に指定してください。`,
+      });
     operands[fuel] = price;
     operands[weightName] = weight;
     terms = value ? `${terms} + ${term}` : term;
     const product = constant(weight).times(price);
     value = value?.plus(product) ?? product;
   }
-  if (!value) throw new Refusal("The formula names no fuel. Give at least one a weight.");
+  if (!value)
+    throw new Refusal({
+      en: "The formula names no fuel. Give at least one a weight.",
+      ja: "算定式に原料がありません。少なくとも1つの原料の係数を書いてください。",
+    });
   const rounding = formula.rounding.averagePrice ?? DEFAULT_ROUNDING.averagePrice;
   return working.add({ name: "averagePrice", formula: terms, operands, value, rounding });
 }

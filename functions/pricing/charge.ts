@@ -1,7 +1,8 @@
+import type { Decimal } from "../core/decimal.ts";
+import { type Amount, constant, exact, ONE } from "../core/decimal.ts";
+import { Refusal } from "../core/refusal.ts";
 import { taxFactorOf } from "./adjustment.ts";
-import { type Amount, constant, type Decimal, exact, ONE } from "./decimal.ts";
 import type { PricedPlan, PricedTier } from "./priced-month.ts";
-import { Refusal } from "./refusal.ts";
 import type { Tax, Tier } from "./terms.ts";
 import { type Result, Working } from "./working.ts";
 
@@ -9,13 +10,20 @@ export function planIn<P extends { id: string }>(plans: readonly P[], id: string
   const plan = plans.find((candidate) => candidate.id === id);
   if (plan) return plan;
   const known = plans.map((candidate) => candidate.id).join(", ");
-  throw new Refusal(`There is no plan "${id}". ${known ? `Use one of: ${known}.` : "This tariff has no price table."}`);
+  throw new Refusal({
+    en: `There is no plan "${id}". ${known ? `Use one of: ${known}.` : "This tariff has no price table."}`,
+    ja: `「${id}」というプランはありません。${known ? `次の中から選んでください：${known}` : "この区域には料金表がありません。"}`,
+  });
 }
 
 /** The one tier that a usage falls in. `upTo` is inclusive. */
 export function tierFor<T extends Tier>(plan: { id: string; tiers: T[] }, usage: Decimal): T {
   const tier = plan.tiers.find(({ upTo }) => upTo === undefined || usage.lte(constant(upTo)));
-  if (!tier) throw new Refusal(`No tier of the plan "${plan.id}" reaches ${usage} m³. Leave its last tier open.`);
+  if (!tier)
+    throw new Refusal({
+      en: `No tier of the plan "${plan.id}" reaches ${usage} m³. Leave its last tier open.`,
+      ja: `プラン「${plan.id}」には、${usage}m³に当てはまる料金表がありません。最後の料金表には上限（upTo）を書かないでください。`,
+    });
   return tier;
 }
 

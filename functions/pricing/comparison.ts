@@ -1,7 +1,7 @@
-import type { Amount } from "./decimal.ts";
-import { exact, subtract } from "./decimal.ts";
+import type { Amount } from "../core/decimal.ts";
+import { exact, subtract } from "../core/decimal.ts";
+import { distinct } from "../core/lists.ts";
 import { differencesBetween } from "./figures.ts";
-import { distinct } from "./lists.ts";
 import type { Figures, PricedPlan } from "./priced-month.ts";
 
 // Two months are compared at equal usage. A tier's id says nothing once the limits have moved.

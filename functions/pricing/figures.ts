@@ -1,4 +1,4 @@
-import { type Amount, exact } from "./decimal.ts";
+import { type Amount, exact } from "../core/decimal.ts";
 import type { Figures, FuelPrice, PricedMonth } from "./priced-month.ts";
 import { FUELS, type Fuel } from "./terms.ts";
 

@@ -1,4 +1,4 @@
-import { plain, sum } from "./decimal.ts";
+import { plain, sum } from "../core/decimal.ts";
 import type { FuelPrice, Imports } from "./priced-month.ts";
 import { Working } from "./working.ts";
 

@@ -1,10 +1,12 @@
+import { type Month, monthText, windowOf } from "../core/calendar.ts";
+import { plain } from "../core/decimal.ts";
+import type { Words } from "../core/language.ts";
+import { verbatim } from "../core/language.ts";
+import { Refusal } from "../core/refusal.ts";
 import { adjustmentFor } from "./adjustment.ts";
-import { type Month, windowOf } from "./calendar.ts";
 import { monthlyCharge, planIn } from "./charge.ts";
-import { plain } from "./decimal.ts";
 import { subsidyIn } from "./figures.ts";
 import type { Figures, PricedMonth, PricedPlan, Subsidy } from "./priced-month.ts";
-import { Refusal } from "./refusal.ts";
 import { formulaOf, type Terms, tableOf } from "./terms.ts";
 import { type Reductions, type UnitPricing, unitPricing } from "./unit-price.ts";
 import { Working } from "./working.ts";
@@ -14,6 +16,11 @@ export interface AreaName {
   name: string;
   retailer?: string;
   sample: boolean;
+}
+
+/** How messages call an area: by the name that people know, and the id that files and addresses have. */
+export function areaWords({ id, name }: Pick<AreaName, "id" | "name">): Words {
+  return name === id ? verbatim(id) : { en: `[${name}] ${id}`, ja: `${name}（${id}）` };
 }
 
 export interface PricingInput {
@@ -85,10 +92,12 @@ function pricePlans(terms: Terms, month: Month, pricing: UnitPricing): PricedPla
     const tiers = table.map((tier) => pricing.priceTier(id, tier));
     const negative = tiers.find(({ unitPrice }) => unitPrice.startsWith("-"));
     if (negative) {
-      throw new Refusal(
-        `Tier ${negative.id} of the plan "${id}" would cost ${negative.unitPrice} yen per m³ in ${month}. ` +
+      throw new Refusal({
+        en:
+          `Tier ${negative.id} of the plan "${id}" would cost ${negative.unitPrice} yen per m³ in ${month}. ` +
           "Check the formula, the deductions and the fuel prices.",
-      );
+        ja: `プラン「${id}」の料金表${negative.id}は、${monthText(month)}検針分の単位料金がマイナス（${negative.unitPrice}円）になります。算定式、値引き額、原料価格を確認してください。`,
+      });
     }
     return { id, name, season, latePayment, contractCharges, tiers };
   });

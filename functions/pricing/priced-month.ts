@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { MONTH_PATTERN } from "./calendar.ts";
+import { MONTH_PATTERN } from "../core/calendar.ts";
 import { ROUNDING_PATTERN, type Rounding } from "./rounding.ts";
 import { FUELS } from "./terms.ts";
 import type { Step } from "./working.ts";

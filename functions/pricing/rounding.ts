@@ -1,6 +1,6 @@
 import { Decimal } from "decimal.js";
-import { type Amount, exact } from "./decimal.ts";
-import { remembered } from "./remember.ts";
+import { type Amount, exact } from "../core/decimal.ts";
+import { remembered } from "../core/remember.ts";
 
 const MODES = {
   truncate: Decimal.ROUND_DOWN,

@@ -1,11 +1,24 @@
-import { type Day, type Month, monthNumberOf } from "./calendar.ts";
-import type { Amount } from "./decimal.ts";
-import { Refusal } from "./refusal.ts";
+import { type Day, type Month, monthNumberOf, monthText } from "../core/calendar.ts";
+import type { Amount } from "../core/decimal.ts";
+import type { Words } from "../core/language.ts";
+import { Refusal } from "../core/refusal.ts";
 import type { Rounding } from "./rounding.ts";
 
 /** `lpg` is what retailers average. `lpgTotal` is the customs series of that name, which holds three more codes. */
 export const FUELS = ["lng", "lpg", "propane", "butane", "lpgTotal"] as const;
 export type Fuel = (typeof FUELS)[number];
+
+export const FUEL_NAMES: Record<Fuel, string> = {
+  lng: "LNG",
+  lpg: "LPG",
+  propane: "プロパン",
+  butane: "ブタン",
+  lpgTotal: "LPG（全品目）",
+};
+
+export function fuelWords(fuel: Fuel): Words {
+  return { en: fuel, ja: FUEL_NAMES[fuel] };
+}
 
 export const DEFAULT_ROUNDING = {
   averagePrice: "half-up 10",
@@ -108,7 +121,11 @@ export function fuelsOf(terms: Terms): Fuel[] {
 export function tableOf({ id, seasons, tiers: allYear }: Plan, month: Month): { season?: string; tiers: Tier[] } {
   const season = seasons?.find(({ months }) => months.includes(monthNumberOf(month)));
   const tiers = season?.tiers ?? allYear;
-  if (!tiers) throw new Refusal(`The plan "${id}" has no table for ${month}. Give it tiers, or a season for it.`);
+  if (!tiers)
+    throw new Refusal({
+      en: `The plan "${id}" has no table for ${month}. Give it tiers, or a season for it.`,
+      ja: `プラン「${id}」には、${monthText(month)}検針分の料金表がありません。料金表（tiers）か、その月を含む季節（seasons）を書いてください。`,
+    });
   return { season: season?.name, tiers };
 }
 

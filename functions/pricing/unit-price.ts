@@ -1,5 +1,5 @@
+import { type Amount, constant, withSen, ZERO } from "../core/decimal.ts";
 import { type Adjustment, taxFactorOf } from "./adjustment.ts";
-import { type Amount, constant, withSen, ZERO } from "./decimal.ts";
 import type { PricedTier } from "./priced-month.ts";
 import { formulaOf, roundingOf, type Terms, type Tier } from "./terms.ts";
 import type { Result, Working } from "./working.ts";

@@ -1,4 +1,5 @@
-import { type Amount, type Decimal, plain } from "./decimal.ts";
+import type { Decimal } from "../core/decimal.ts";
+import { type Amount, plain } from "../core/decimal.ts";
 import { type Rounding, round } from "./rounding.ts";
 
 /** One line of a calculation, as data. Outputs draw it, and compute nothing again. */

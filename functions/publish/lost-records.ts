@@ -1,12 +1,13 @@
 import { z } from "zod";
+import type { Month } from "../core/calendar.ts";
+import type { Words } from "../core/language.ts";
+import { Refusal } from "../core/refusal.ts";
 import { parseJson } from "../input/text.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
 import { revisionOf } from "../ledger/area-index.ts";
 import type { MonthRecord } from "../ledger/record.ts";
-import type { Month } from "../pricing/calendar.ts";
 import { differencesBetween } from "../pricing/figures.ts";
 import { figuresSchema } from "../pricing/priced-month.ts";
-import { Refusal } from "../pricing/refusal.ts";
 import type { Site } from "./site.ts";
 import type { Draft } from "./writer.ts";
 
@@ -17,10 +18,11 @@ const REVISION_PATH = /^[^/]+\/(\d{4}-\d\d)\/(?:r(\d+)\/)?notice\.json$/;
 
 const publishedSchema = figuresSchema.extend({ revision: z.number() });
 
-function leftAsItIs(finding: string): Refusal {
-  return new Refusal(
-    `${finding}, so the area was left as it is. Restore a newer ledger. If there is none, repeat what led to that revision, or delete its month's folder from the site.`,
-  );
+function leftAsItIs(finding: Words): Refusal {
+  return new Refusal({
+    en: `${finding.en}, so the area was left as it is. Restore a newer ledger. If there is none, repeat what led to that revision, or delete its month's folder from the site.`,
+    ja: `${finding.ja}。そのため、この区域には何もしていません。より新しい控えから台帳を戻してください。控えがなければ、その版を掲載したときの操作をやり直すか、サイトからその月のフォルダーを削除してください。`,
+  });
 }
 
 /** `newestRevision` says what the ledger has of a month. */
@@ -29,7 +31,11 @@ export function refuseUnrecorded(paths: Iterable<string>, newestRevision: (month
     const [, month, revision = "1"] = REVISION_PATH.exec(path) ?? [];
     return month !== undefined && Number(revision) > newestRevision(month);
   });
-  if (unrecorded) throw leftAsItIs(`The site has ${unrecorded}, which the ledger lacks`);
+  if (unrecorded)
+    throw leftAsItIs({
+      en: `The site has ${unrecorded}, which the ledger lacks`,
+      ja: `サイトに掲載済みの ${unrecorded} の記録が、台帳にありません`,
+    });
 }
 
 export async function refuseIfSiteIsAhead(site: Site, index: AreaIndex): Promise<void> {
@@ -41,5 +47,8 @@ export async function refuseOtherFigures(draft: Draft, path: string, { prices, r
   const published = publishedSchema.safeParse(parseJson(draft.has(path) ? await draft.read(path) : undefined)).data;
   if (!published || published.revision < revision) return;
   if (published.revision === revision && differencesBetween(published, prices).length === 0) return;
-  throw leftAsItIs(`The site's ${path} has other figures than revision ${revision} in the ledger`);
+  throw leftAsItIs({
+    en: `The site's ${path} has other figures than revision ${revision} in the ledger`,
+    ja: `サイトに掲載済みの ${path} の金額が、台帳の第${revision}版と異なります`,
+  });
 }

@@ -1,18 +1,28 @@
+import { monthText } from "../core/calendar.ts";
+import { signed, subtract } from "../core/decimal.ts";
+import type { Words } from "../core/language.ts";
+import { counted, onLines, verbatim } from "../core/language.ts";
 import type { Listing } from "../notice/catalogue.ts";
-import { subtract } from "../pricing/decimal.ts";
-import { counted } from "../runtime/job.ts";
 import type { Message } from "../runtime/notifier.ts";
 
 export function publishedMessage(announced: readonly Listing[], siteUrl: string): Message {
-  const newest = announced
-    .map(({ month }) => month)
-    .sort()
-    .at(-1);
-  const entries = announced.map(({ area, name, month, revision, netAdjustment, previousNetAdjustment }) => {
-    const move = previousNetAdjustment && subtract(netAdjustment, previousNetAdjustment).replace(/^(?=\d)/, "+");
-    const change = move ? `, a change of ${move} from the month before` : "";
-    const corrected = revision > 1 ? ` (correction, revision ${revision})` : "";
-    return `${name} ${month}${corrected}: net adjustment ${netAdjustment} yen per m³${change}.\n${siteUrl}${area}/${month}/`;
-  });
-  return { subject: `gencho: published ${newest} (${counted(announced.length, "area")})`, entries };
+  const months = announced.map(({ month }) => month).sort();
+  const newest = months.at(-1) ?? "";
+  return {
+    subject: {
+      en: `gencho: published ${newest} (${counted(announced.length, "area")})`,
+      ja: `【gencho】${monthText(newest)}検針分を掲載しました（${announced.length}区域）`,
+    },
+    entries: announced.map((listing) =>
+      onLines(describeListing(listing), verbatim(`${siteUrl}${listing.area}/${listing.month}/`)),
+    ),
+  };
+}
+
+function describeListing({ name, month, revision, amendment, netAdjustment, previousNetAdjustment }: Listing): Words {
+  const move = previousNetAdjustment && signed(subtract(netAdjustment, previousNetAdjustment));
+  return {
+    en: `${name} ${month}${amendment ? ` (correction, revision ${revision})` : ""}: net adjustment ${netAdjustment} yen per m³${move ? `, a change of ${move} from the month before` : ""}.`,
+    ja: `${name}　${monthText(month)}検針分${amendment ? `（${amendment}・第${revision}版）` : ""}：値引き後の調整額は、1m³あたり${netAdjustment}円${move ? `（前月比 ${move}円）` : ""}です。`,
+  };
 }

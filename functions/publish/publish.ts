@@ -1,11 +1,13 @@
+import { counted } from "../core/language.ts";
+import { distinct } from "../core/lists.ts";
 import { parseJson } from "../input/text.ts";
 import { type AreaIndex, emptyIndex, recordCount } from "../ledger/area-index.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import { type Catalogue, catalogueSchema, type Listing, listingOf } from "../notice/catalogue.ts";
 import { jsonText } from "../notice/json.ts";
 import type { Press } from "../notice/press.ts";
-import { distinct } from "../pricing/lists.ts";
-import { counted, type Host } from "../runtime/job.ts";
+import { areaWords } from "../pricing/price-month.ts";
+import type { JobHost } from "../runtime/job-host.ts";
 import { newestFirst, type Rounds } from "../runtime/newest-first.ts";
 import { drawArea, within } from "./area-files.ts";
 import type { Site } from "./site.ts";
@@ -15,7 +17,7 @@ export interface Publisher {
   ledger: Ledger;
   site: Site;
   press: Press;
-  host: Host;
+  host: JobHost;
   /** Look at every area's files, not only at those of areas that the site's index shows to be behind. */
   verify?: boolean;
 }
@@ -36,9 +38,10 @@ export async function publish(publisher: Publisher): Promise<PublishReport> {
   const indexes = await ledger.indexes();
   const unknown = [...listed.keys()].filter((area) => recordCount(indexes.get(area) ?? emptyIndex(area)) === 0);
   if (unknown.length > 0)
-    host.warn(
-      `The ledger has no record of ${unknown.join(", ")}, which the site lists. Those pages were left as they are.`,
-    );
+    host.warn({
+      en: `The ledger has no record of ${unknown.join(", ")}, which the site lists. Those pages were left as they are.`,
+      ja: `サイトに掲載されている ${unknown.join(", ")} の記録が、台帳にありません。これらのページはそのままにしています。`,
+    });
   const behind = [...indexes.values()].filter(
     (index) => recordCount(index) > 0 && (verify || !isCurrent(listed.get(index.area), index, press)),
   );
@@ -54,7 +57,12 @@ export async function publish(publisher: Publisher): Promise<PublishReport> {
         const records = await ledger.records(area);
         const outcome = await drawArea(draft, press, records, limit);
         if (!outcome) return { more: false };
-        if (outcome.monthsDrawn > 0) host.progress(`${area}: drew ${counted(outcome.monthsDrawn, "notice")}`);
+        const name = areaWords({ id: area, name: outcome.newest.prices.name });
+        if (outcome.monthsDrawn > 0)
+          host.progress({
+            en: `${name.en}: drew ${counted(outcome.monthsDrawn, "notice")}`,
+            ja: `${name.ja}：お知らせを${outcome.monthsDrawn}件作成しました。`,
+          });
         drawn.set(area, listingOf(outcome.newest, outcome.more ? null : stampOf(records.length, press)));
         return outcome;
       }),

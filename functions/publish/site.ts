@@ -1,4 +1,5 @@
 import { extname } from "node:path";
+import { Refusal } from "../core/refusal.ts";
 
 export interface SiteFile {
   path: string;
@@ -25,9 +26,12 @@ export interface Snapshot {
   write(file: SiteFile): Promise<void>;
 }
 
-export class Overtaken extends Error {
+export class Overtaken extends Refusal {
   constructor(path: string) {
-    super(`Other runs keep changing ${path}. The next run finishes the work.`);
+    super({
+      en: `Other runs keep changing ${path}. The next run finishes the work.`,
+      ja: `ほかの処理が ${path} を更新し続けています。残りは次回の実行で仕上げます。`,
+    });
   }
 }
 

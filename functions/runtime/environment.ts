@@ -1,9 +1,11 @@
 import { z } from "zod";
+import { LANGUAGES } from "../core/language.ts";
 
 // What the construct sets and each handler parses.
 
 const common = z.object({
   GENCHO_VERSION: z.string(),
+  GENCHO_LANG: z.enum(LANGUAGES),
   DEPLOYMENT: z.string(),
   TABLE_NAME: z.string(),
   TOPIC_ARN: z.string(),

@@ -1,6 +1,8 @@
 import pMap from "p-map";
-import { messageOf } from "../pricing/refusal.ts";
-import { AREAS_AT_ONCE, type Host } from "./job.ts";
+import type { Words } from "../core/language.ts";
+import { inBoth } from "../core/language.ts";
+import { wordsOf } from "../core/refusal.ts";
+import { AREAS_AT_ONCE, type JobHost } from "./job-host.ts";
 
 /** The months that one visit to an area takes on after the first round, so that a deadline is never far off. */
 const MONTHS_A_VISIT = 24;
@@ -8,7 +10,7 @@ const MONTHS_A_VISIT = 24;
 export interface Rounds {
   /** True when time ran out with work left. */
   unfinished: boolean;
-  failures: string[];
+  failures: Words[];
 }
 
 /**
@@ -17,7 +19,7 @@ export interface Rounds {
  */
 export async function newestFirst(
   areas: readonly string[],
-  host: Host,
+  host: JobHost,
   visit: (area: string, months: number) => Promise<{ more: boolean }>,
 ): Promise<Rounds> {
   const rounds: Rounds = { unfinished: false, failures: [] };
@@ -29,7 +31,7 @@ export async function newestFirst(
       try {
         return (await visit(area, months)).more;
       } catch (error) {
-        rounds.failures.push(`${area}: ${messageOf(error)}`);
+        rounds.failures.push(inBoth((say) => `${area}: ${say(wordsOf(error))}`));
         return false;
       }
     };

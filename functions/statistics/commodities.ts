@@ -1,5 +1,5 @@
-import type { Month } from "../pricing/calendar.ts";
-import { type Amount, plain, sum } from "../pricing/decimal.ts";
+import type { Month } from "../core/calendar.ts";
+import { type Amount, plain, sum } from "../core/decimal.ts";
 import type { Imports } from "../pricing/priced-month.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
 

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { exact, grouped, plain } from "../pricing/decimal.ts";
+import { exact, grouped, plain } from "../core/decimal.ts";
+import type { Words } from "../core/language.ts";
 import { amountSchema, type Imports, monthSchema } from "../pricing/priced-month.ts";
 import { round } from "../pricing/rounding.ts";
 import { FUELS } from "../pricing/terms.ts";
@@ -34,16 +35,26 @@ const LOWEST_PRICE = "10000";
 const HIGHEST_PRICE = "500000";
 
 /** Says why a price cannot be real, which mostly means a wrong unit. */
-export function implausiblePrice(price: string): string | undefined {
+export function implausiblePrice(price: string): Words | undefined {
   if (exact(price).gte(LOWEST_PRICE) && exact(price).lte(HIGHEST_PRICE)) return undefined;
-  const range = `${grouped(LOWEST_PRICE)} to ${grouped(HIGHEST_PRICE)}`;
-  return `That gives ${grouped(price)} yen a tonne, outside ${range}. Check the figures and their units.`;
+  const range = {
+    en: `${grouped(LOWEST_PRICE)} to ${grouped(HIGHEST_PRICE)}`,
+    ja: `${grouped(LOWEST_PRICE)}～${grouped(HIGHEST_PRICE)}円`,
+  };
+  return {
+    en: `That gives ${grouped(price)} yen a tonne, outside ${range.en}. Check the figures and their units.`,
+    ja: `1トンあたり${grouped(price)}円となり、通常の範囲（${range.ja}）を外れています。数値と単位を確認してください。`,
+  };
 }
 
-export function implausibleImports({ fuel, tonnes, thousandYen }: Imports): string | undefined {
+export function implausibleImports({ fuel, tonnes, thousandYen }: Imports): Words | undefined {
   // Butane is traded thinly, and a month of samples and cartridges alone has no market price.
   if (fuel === "butane" && exact(tonnes).lt(1000) && exact(thousandYen).lt(500_000)) return undefined;
-  if (exact(tonnes).isZero()) return "There is a value but no quantity. Check the figures.";
+  if (exact(tonnes).isZero())
+    return {
+      en: "There is a value but no quantity. Check the figures.",
+      ja: "金額はありますが、数量が0です。数値を確認してください。",
+    };
   return implausiblePrice(plain(round(exact(thousandYen).times(1000).div(tonnes), "half-up 0.01")));
 }
 

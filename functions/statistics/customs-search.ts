@@ -1,3 +1,5 @@
+import { monthText } from "../core/calendar.ts";
+import type { Words } from "../core/language.ts";
 import { Column, headerKey } from "../input/column.ts";
 import { scanFigures } from "../input/figure-rows.ts";
 import { type Row, refuseRow, type Sheet } from "../input/sheet.ts";
@@ -8,10 +10,31 @@ import { refuseOneCustomsHouse } from "./nationwide.ts";
 import { moneyUnitIn } from "./vocabulary.ts";
 
 /** The lines above the table that say what was searched for, and what each has to say. */
-const CONDITIONS: [name: string, expected: RegExp, advice: string][] = [
-  ["輸出入", /^輸入/, "these are exports (輸出), not imports. Search for imports (輸入) of code 2711."],
-  ["全国分・税関別", /^全国/, "these are the figures of one customs house. Search for 全国分."],
-  ["世界・国別", /^世界/, "these are the figures of some countries. Search for 世界."],
+const CONDITIONS: [name: string, expected: RegExp, advice: Words][] = [
+  [
+    "輸出入",
+    /^輸入/,
+    {
+      en: "these are exports (輸出), not imports. Search for imports (輸入) of code 2711.",
+      ja: "輸出の統計です。品目コード2711の「輸入」を検索してください。",
+    },
+  ],
+  [
+    "全国分・税関別",
+    /^全国/,
+    {
+      en: "these are the figures of one customs house. Search for 全国分.",
+      ja: "税関別の統計です。「全国分」を検索してください。",
+    },
+  ],
+  [
+    "世界・国別",
+    /^世界/,
+    {
+      en: "these are the figures of some countries. Search for 世界.",
+      ja: "国別の統計です。「世界」を検索してください。",
+    },
+  ],
 ];
 
 /** A download from the customs search screen (統計品別推移表). */
@@ -24,7 +47,10 @@ export function readCustomsSearch(sheet: Sheet): Contents | undefined {
   const column = (name: string, pattern = name): Column => {
     const found = Column.find(sheet, header, new RegExp(`^${pattern}$`));
     if (found) return found;
-    throw refuseRow(sheet, header, `there is no column "${name}". Download 統計品別推移表 by month (月別推移表).`);
+    throw refuseRow(sheet, header, {
+      en: `there is no column "${name}". Download 統計品別推移表 by month (月別推移表).`,
+      ja: `「${name}」の列がありません。統計品別推移表を、月別推移表でダウンロードしてください。`,
+    });
   };
   const [code, unit, value] = [column("品目"), column("第2単位", "(第2)?単位"), column("当月金額")];
   const tonnes = column("当月第2数量", "当月(第2)?数量");
@@ -38,10 +64,21 @@ export function readCustomsSearch(sheet: Sheet): Contents | undefined {
     const fuels = [...fuelsUnder(digits), ...SUMMARY_FUELS.filter((fuel) => SUMMARY_CODES[fuel] === digits)];
     if (fuels.length === 0 || (tonnes.isEmpty(row) && value.isEmpty(row))) return;
     if (row.cells.length < shape.width && row.cells.length <= value.index + 1) {
-      throw refuseRow(sheet, row, `row ${row.line} is cut off. Download the file again.`);
+      throw refuseRow(sheet, row, {
+        en: `row ${row.line} is cut off. Download the file again.`,
+        ja: `${row.line}行目が途中で切れています。ダウンロードし直してください。`,
+      });
     }
-    if (unit.text(row).toUpperCase() !== "MT") throw unit.refuse(row, "A fuel's unit has to be tonnes (MT).");
-    if (seen.has(digits + month)) throw code.refuse(row, `It stands twice for ${month}. Download the file again.`);
+    if (unit.text(row).toUpperCase() !== "MT")
+      throw unit.refuse(row, {
+        en: "A fuel's unit has to be tonnes (MT).",
+        ja: "原料の単位は、トン（MT）でなければなりません。",
+      });
+    if (seen.has(digits + month))
+      throw code.refuse(row, {
+        en: `It stands twice for ${month}. Download the file again.`,
+        ja: `${monthText(month)}の行が2つあります。ダウンロードし直してください。`,
+      });
     seen.add(digits + month);
     found.add(digits);
     for (const fuel of fuels) totals.add(month, fuel, tonnes.amount(row), value.amount(row), row);
@@ -63,7 +100,10 @@ function checkConditions(sheet: Sheet, above: Row[]): void {
     const broken = CONDITIONS.find(([condition, expected]) => condition === name && !expected.test(setting));
     if (broken) throw refuseRow(sheet, row, broken[2]);
     if (name.startsWith("単位") && (moneyUnitIn(row.cells.join("")) ?? "1000") !== "1000") {
-      throw refuseRow(sheet, row, "the values are not in thousands of yen. Download the file again.");
+      throw refuseRow(sheet, row, {
+        en: "the values are not in thousands of yen. Download the file again.",
+        ja: "金額の単位が千円ではありません。ダウンロードし直してください。",
+      });
     }
   }
 }

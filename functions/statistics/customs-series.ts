@@ -1,9 +1,10 @@
+import { exact, plain } from "../core/decimal.ts";
 import { Column, headerKey } from "../input/column.ts";
 import { scanFigures } from "../input/figure-rows.ts";
 import { refuseRow, type Sheet } from "../input/sheet.ts";
 import { bare, parseMonth } from "../input/values.ts";
-import { exact, plain } from "../pricing/decimal.ts";
 import type { Imports } from "../pricing/priced-month.ts";
+import { fuelWords } from "../pricing/terms.ts";
 import { SUMMARY_CODES, SUMMARY_FUELS } from "./commodities.ts";
 import { type Contents, implausibleImports } from "./contents.ts";
 import { massUnitIn, moneyUnitIn } from "./vocabulary.ts";
@@ -15,7 +16,11 @@ export function readCustomsSeries(sheet: Sheet, doubtAbout = implausibleImports)
   const exports = sheet.head.find(
     ({ line, cells }) => line < codes.line && /輸出(?!入)|export/.test(headerKey(cells[0] ?? "")),
   );
-  if (exports) throw refuseRow(sheet, exports, "these are exports. Use the time series of imports (d61ma.csv).");
+  if (exports)
+    throw refuseRow(sheet, exports, {
+      en: "these are exports. Use the time series of imports (d61ma.csv).",
+      ja: "輸出の統計です。輸入の時系列表（d61ma.csv）を使ってください。",
+    });
   const labels = sheet.head.filter(({ line, cells }) => line > codes.line && !parseMonth(cells[0] ?? "")).slice(0, 2);
   const labelOf = (index: number): string => labels.map(({ cells }) => cells[index] ?? "").join(" ");
 
@@ -25,11 +30,10 @@ export function readCustomsSeries(sheet: Sheet, doubtAbout = implausibleImports)
     const [tonnes, value] = [index, index + 1].map((at) => new Column(sheet, at, `${fuel} ${labelOf(at)}`));
     if (tonnes && value && massUnitIn(labelOf(index)) === "1" && moneyUnitIn(labelOf(index + 1)) === "1000")
       return [{ fuel, tonnes, value }];
-    throw refuseRow(
-      sheet,
-      labels.at(-1) ?? codes,
-      `the units of ${fuel} are not tonnes (MT) and thousands of yen. Download the file again.`,
-    );
+    throw refuseRow(sheet, labels.at(-1) ?? codes, {
+      en: `the units of ${fuel} are not tonnes (MT) and thousands of yen. Download the file again.`,
+      ja: `${fuelWords(fuel).ja}の単位が、トン（MT）と千円ではありません。ダウンロードし直してください。`,
+    });
   });
 
   const imports: Imports[] = [];
@@ -41,7 +45,10 @@ export function readCustomsSeries(sheet: Sheet, doubtAbout = implausibleImports)
   };
   scanFigures(sheet, shape, (row, month) => {
     if (row.cells.length < shape.width && fuels.some(({ value }) => row.cells.length <= value.index + 1)) {
-      throw refuseRow(sheet, row, `row ${row.line} is cut off. Download the file again.`);
+      throw refuseRow(sheet, row, {
+        en: `row ${row.line} is cut off. Download the file again.`,
+        ja: `${row.line}行目が途中で切れています。ダウンロードし直してください。`,
+      });
     }
     for (const { fuel, tonnes, value } of fuels) {
       if (tonnes.isEmpty(row) && value.isEmpty(row)) continue;

@@ -1,30 +1,34 @@
 import pRetry from "p-retry";
+import type { Words } from "../core/language.ts";
+import { sentences } from "../core/language.ts";
+import { errorCode, messageOf, Refusal } from "../core/refusal.ts";
 import { FileRefusal } from "../input/fault.ts";
-import { collect, errorCode, type InputFile } from "../input/file.ts";
-import { messageOf, Refusal } from "../pricing/refusal.ts";
+import { collect, type InputFile } from "../input/file.ts";
 
 const MAX_REDIRECTS = 5;
 
-type Trouble =
-  | "is down"
-  | "refuses our requests"
-  | "is too slow"
-  | "was cut off"
-  | "is under maintenance"
-  | "has changed beyond recognition";
+const TROUBLES = {
+  down: { en: "is down", ja: "に接続できません" },
+  refusing: { en: "refuses our requests", ja: "に接続を断られました" },
+  slow: { en: "is too slow", ja: "の応答が遅すぎます" },
+  cutOff: { en: "was cut off", ja: "との通信が途中で切れました" },
+  maintenance: { en: "is under maintenance", ja: "はメンテナンス中です" },
+  changed: { en: "has changed beyond recognition", ja: "の作りが変わり、読み取れません" },
+} satisfies Record<string, Words>;
 
 /** A source cannot be read, and this is how. */
 export class SourceFault extends Refusal {
   readonly mayPass: boolean;
 
-  constructor(source: string, trouble: Trouble, detail: string, mayPass = false) {
-    super(`${source} ${trouble}: ${detail}`);
+  constructor(source: Words, trouble: keyof typeof TROUBLES, detail: Words, mayPass = false) {
+    const what = sentences(source, TROUBLES[trouble]);
+    super({ en: `${what.en}: ${detail.en}`, ja: `${what.ja}。${detail.ja}` });
     this.mayPass = mayPass;
   }
 }
 
 export interface Source {
-  name: string;
+  name: Words;
   origin: string;
 }
 
@@ -73,35 +77,56 @@ async function attempt(source: Source, link: string, maxBytes: number, manners: 
   } catch (error) {
     if (error instanceof SourceFault || error instanceof FileRefusal) throw error;
     if (signal.aborted)
-      throw new SourceFault(source.name, "is too slow", `${url} timed out after ${manners.timeoutMs / 1000} s.`, true);
+      throw new SourceFault(
+        source.name,
+        "slow",
+        {
+          en: `${url} timed out after ${manners.timeoutMs / 1000} s.`,
+          ja: `${url} から、${manners.timeoutMs / 1000}秒待っても応答がありませんでした。`,
+        },
+        true,
+      );
     const cause = error instanceof Error ? (error.cause ?? error) : error;
     throw new SourceFault(
       source.name,
-      answered ? "was cut off" : "is down",
-      `${url} failed (${errorCode(cause) ?? messageOf(cause)}).`,
+      answered ? "cutOff" : "down",
+      {
+        en: `${url} failed (${errorCode(cause) ?? messageOf(cause)}).`,
+        ja: `${url} との通信に失敗しました（${errorCode(cause) ?? "原因不明"}）。`,
+      },
       true,
     );
   }
-  throw new SourceFault(source.name, "has changed beyond recognition", `${url} redirects without end.`);
+  throw new SourceFault(source.name, "changed", {
+    en: `${url} redirects without end.`,
+    ja: `${url} の転送が終わりません。`,
+  });
 }
 
 function addressOn(source: Source, link: string, base: string): URL {
   const url = URL.canParse(link, base) ? new URL(link, base) : undefined;
   if (url?.origin === new URL(source.origin).origin) return url;
-  throw new SourceFault(
-    source.name,
-    "has changed beyond recognition",
-    `it points to ${link}, off its own origin. That was not followed.`,
-  );
+  throw new SourceFault(source.name, "changed", {
+    en: `it points to ${link}, off its own origin. That was not followed.`,
+    ja: `別のサイト（${link}）へ案内されたため、開きませんでした。`,
+  });
 }
 
 function statusFault({ name }: Source, status: number, page: InputFile): SourceFault {
-  const detail = `${page.name} answered HTTP ${status}.`;
-  if (saysMaintenance(new TextDecoder().decode(page.bytes)))
-    return new SourceFault(name, "is under maintenance", detail);
-  if (status === 404 || status === 410) return new SourceFault(name, "has changed beyond recognition", detail);
-  if (status >= 500 || status === 408) return new SourceFault(name, "is down", detail, true);
-  if (status === 429) return new SourceFault(name, "refuses our requests", `${detail} It has had too many.`, true);
-  const why = "It is up, but it or a proxy turns this computer away, and waiting may not help.";
-  return new SourceFault(name, "refuses our requests", `${detail} ${why}`);
+  const detail = { en: `${page.name} answered HTTP ${status}.`, ja: `${page.name} の応答は HTTP ${status} でした。` };
+  if (saysMaintenance(new TextDecoder().decode(page.bytes))) return new SourceFault(name, "maintenance", detail);
+  if (status === 404 || status === 410) return new SourceFault(name, "changed", detail);
+  if (status >= 500 || status === 408) return new SourceFault(name, "down", detail, true);
+  if (status === 429)
+    return new SourceFault(
+      name,
+      "refusing",
+      { en: `${detail.en} It has had too many.`, ja: `${detail.ja}アクセスが多すぎるようです。` },
+      true,
+    );
+  const why = {
+    en: "It is up, but it or a proxy turns this computer away, and waiting may not help.",
+    ja: "サイトは動いていますが、サイト側か社内のプロキシが、このパソコンからの接続を断っています。待っても直らない可能性があります。",
+  };
+  return new SourceFault(name, "refusing", sentences(detail, why));
 }

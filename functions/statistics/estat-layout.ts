@@ -28,11 +28,10 @@ export function findEstatLayout(sheet: Sheet): EstatLayout | undefined {
   const column = (name: string, pattern = name): Column => {
     const found = Column.find(sheet, header, new RegExp(`^(${pattern})$`, "i"));
     if (found) return found;
-    throw refuseRow(
-      sheet,
-      header,
-      `the e-Stat header has no column "${name}". Use 統計品別表 or 品別国別表, with every column.`,
-    );
+    throw refuseRow(sheet, header, {
+      en: `the e-Stat header has no column "${name}". Use 統計品別表 or 品別国別表, with every column.`,
+      ja: `e-Statの表の見出しに「${name}」の列がありません。統計品別表か品別国別表を、列を削らずに使ってください。`,
+    });
   };
   // Older files spell April "Apl".
   const series = (measure: string): Series => ({

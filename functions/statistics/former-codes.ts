@@ -40,7 +40,7 @@ export function hasFormerCodes(release: Release): boolean {
 }
 
 /** What 1.0.0 called `lpg` in an official file is `lpgTotal`. Its `butane` is no fuel of today's. */
-export function underTodaysNames(row: Imports): Imports[] {
+function underTodaysNames(row: Imports): Imports[] {
   if (row.fuel === "butane") return [];
   return [row.fuel === "lpg" ? { ...row, fuel: "lpgTotal" } : row];
 }

@@ -1,9 +1,11 @@
-import { type Day, describeMonths, type Month, monthsIn, windowOf, yearOf } from "../pricing/calendar.ts";
-import type { Amount } from "../pricing/decimal.ts";
+import { type Day, describeMonths, type Month, monthsIn, windowOf, yearOf } from "../core/calendar.ts";
+import type { Amount } from "../core/decimal.ts";
+import type { Words } from "../core/language.ts";
+import { joined, listed, sentences } from "../core/language.ts";
+import { Refusal } from "../core/refusal.ts";
 import { averageFuelPrice } from "../pricing/fuel-price.ts";
 import type { Figures, FuelPrice, Imports } from "../pricing/priced-month.ts";
-import { Refusal } from "../pricing/refusal.ts";
-import { FUELS, type Fuel } from "../pricing/terms.ts";
+import { FUEL_NAMES, FUELS, type Fuel } from "../pricing/terms.ts";
 import { type Average, sameFigures } from "./contents.ts";
 import { crossChecksIn, type Disagreement, type Entry, releasesIn } from "./entries.ts";
 import { disagreementsOf, hasFormerCodes, importsOf } from "./former-codes.ts";
@@ -116,26 +118,39 @@ export class FuelBook {
     return monthsIn(windowOf(meterMonth)).filter((month) => !this.newest(fuel, month));
   }
 
-  describeLack(fuels: readonly Fuel[], meterMonths: readonly Month[]): string {
+  describeLack(fuels: readonly Fuel[], meterMonths: readonly Month[]): Words {
     const lacks = fuels.map((fuel) => {
       const months = meterMonths.flatMap((month) => this.lackingMonths(fuel, month));
-      const named = months.length > 0 ? months : meterMonths.flatMap((month) => monthsIn(windowOf(month)));
-      return `${fuel} imports for ${describeMonths(named)}`;
+      const named = describeMonths(
+        months.length > 0 ? months : meterMonths.flatMap((month) => monthsIn(windowOf(month))),
+      );
+      return { en: `${fuel} imports for ${named.en}`, ja: `${FUEL_NAMES[fuel]}の${named.ja}分` };
     });
-    const outdated = this.filesToImportAgain(fuels, meterMonths);
-    const advice =
-      outdated.length > 0
-        ? `gencho 1.0.0 read LPG and butane from other codes, so fetch or import these again: ${outdated.join(", ")}.`
-        : 'Take the figures in with "gencho run --fetch" or "gencho import FILE".';
-    return `Meter month ${describeMonths(meterMonths)} has no announced average for ${fuels.join(" or ")}, and the statistics lack ${lacks.join(" and ")}. ${advice}`;
+    const [months, lack] = [describeMonths(meterMonths), joined(lacks, { en: " and ", ja: "、" })];
+    const outdated = listed(this.filesToImportAgain(fuels, meterMonths));
+    return sentences(
+      {
+        en: `Meter month ${months.en} has no announced average for ${fuels.join(" or ")}, and the statistics lack ${lack.en}.`,
+        ja: `${months.ja}検針分の計算に必要な貿易統計（${lack.ja}）がなく、公表された平均価格も取り込まれていません。`,
+      },
+      outdated.en
+        ? {
+            en: `gencho 1.0.0 read LPG and butane from other codes, so fetch or import these again: ${outdated.en}.`,
+            ja: `以前のgencho（1.0.0）はLPGとブタンを別の品目コードで集計していたため、次のファイルを取り込み直してください：${outdated.ja}`,
+          }
+        : {
+            en: 'Take the figures in with "gencho run --fetch" or "gencho import FILE".',
+            ja: "公表されたら、「gencho run --fetch」で取得するか、「gencho import ファイル名」で取り込んでください。",
+          },
+    );
   }
 
-  private filesToImportAgain(fuels: readonly Fuel[], meterMonths: readonly Month[]): string[] {
+  private filesToImportAgain(fuels: readonly Fuel[], meterMonths: readonly Month[]): Words[] {
     const isLacking = ({ fuel, month }: Imports): boolean =>
       fuels.includes(fuel) && meterMonths.some((meterMonth) => this.lackingMonths(fuel, meterMonth).includes(month));
     return releasesIn(this.entries)
       .filter((release) => hasFormerCodes(release) && release.imports.some(isLacking))
-      .map(({ name, sha256 }) => `${name} (kept as raw/${sha256})`);
+      .map(({ name, sha256 }) => ({ en: `${name} (kept as raw/${sha256})`, ja: `${name}（控えは raw/${sha256}）` }));
   }
 
   /** The year whose file has to be checked before this window has its release-day price. */

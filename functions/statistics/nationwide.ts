@@ -1,13 +1,14 @@
+import type { Month } from "../core/calendar.ts";
+import { monthsBetween, monthText } from "../core/calendar.ts";
+import type { Amount } from "../core/decimal.ts";
+import { exact, grouped } from "../core/decimal.ts";
 import { Column } from "../input/column.ts";
 import { FileRefusal, quoted } from "../input/fault.ts";
 import type { Row, Sheet } from "../input/sheet.ts";
 import { refuseRow } from "../input/sheet.ts";
-import type { Month } from "../pricing/calendar.ts";
-import { monthsBetween } from "../pricing/calendar.ts";
-import type { Amount } from "../pricing/decimal.ts";
-import { exact, grouped } from "../pricing/decimal.ts";
 import type { Imports } from "../pricing/priced-month.ts";
 import type { Fuel } from "../pricing/terms.ts";
+import { fuelWords } from "../pricing/terms.ts";
 import type { FuelBook } from "./fuel-book.ts";
 
 // Tables of one customs house, and of containers or air cargo, look like the nation's and give plausible prices.
@@ -21,11 +22,10 @@ const MONTHS_COMPARED = 12;
 export function refuseOneCustomsHouse(sheet: Sheet, header: Row): void {
   const column = Column.find(sheet, header, /^(customs?(house|office|code)?|税関(名|コード|符号)?)$/);
   if (!column) return;
-  throw refuseRow(
-    sheet,
-    header,
-    `the column ${quoted(column.title)} shows that this table is by customs house (税関別). Use the table of the whole country (全国分).`,
-  );
+  throw refuseRow(sheet, header, {
+    en: `the column ${quoted(column.title).en} shows that this table is by customs house (税関別). Use the table of the whole country (全国分).`,
+    ja: `${quoted(column.title).ja}の列があり、税関別の表です。全国分の表を使ってください。`,
+  });
 }
 
 /** Refuses an official file in which a month's tonnage cannot be the whole country's. */
@@ -40,9 +40,12 @@ export function refuseUnlikelyTonnage(file: string, imports: readonly Imports[],
         exact(tonnes).times(LARGEST_FACTOR).gte(usual) && exact(usual).times(LARGEST_FACTOR).gte(tonnes);
       const [usual] = usuals;
       if (!usual || usuals.some(isNear)) continue;
-      const message =
-        `${fuel} for ${month} is ${grouped(tonnes)} t, where about ${grouped(usual)} t is usual for the whole country. ` +
-        "This may be a table of one customs house, or of containers or air cargo. Use the table of the whole country (全国分).";
+      const message = {
+        en:
+          `${fuel} for ${month} is ${grouped(tonnes)} t, where about ${grouped(usual)} t is usual for the whole country. ` +
+          "This may be a table of one customs house, or of containers or air cargo. Use the table of the whole country (全国分).",
+        ja: `${monthText(month)}の${fuelWords(fuel).ja}の輸入量が${grouped(tonnes)}トンですが、全国では通常${grouped(usual)}トン前後です。税関別、コンテナー、航空貨物の表かもしれません。全国分の表を使ってください。`,
+      };
       throw new FileRefusal({ file, message });
     }
   }

@@ -1,9 +1,10 @@
+import type { Decimal } from "../core/decimal.ts";
+import { exact } from "../core/decimal.ts";
 import { Column } from "../input/column.ts";
 import { quoted } from "../input/fault.ts";
 import type { TableShape } from "../input/figure-rows.ts";
 import { filledCells, type Row, refuseRow, type Sheet, widthOf } from "../input/sheet.ts";
 import { parseAmount, parseMonth, tidy } from "../input/values.ts";
-import { type Decimal, exact } from "../pricing/decimal.ts";
 import type { Fuel } from "../pricing/terms.ts";
 import { fuelsNamedIn, hasForeignUnit, isUnclear, massUnitIn, moneyUnitIn, type Role, roleOf } from "./vocabulary.ts";
 
@@ -46,8 +47,14 @@ function layoutAt(sheet: Sheet, index: number, anchor: Row): OwnLayout | undefin
   if (!month) {
     const advice =
       kind === "monthly"
-        ? 'quantities and values go by the month of import, not by meter month. Head that column "年月" or "month".'
-        : 'the prices could be by month of import or by meter month. If they are announced three-month averages, head the month column "検針月" or "meterMonth".';
+        ? {
+            en: 'quantities and values go by the month of import, not by meter month. Head that column "年月" or "month".',
+            ja: "数量と金額は、検針月ではなく輸入した月ごとの値です。月の列の見出しを「年月」にしてください。",
+          }
+        : {
+            en: 'the prices could be by month of import or by meter month. If they are announced three-month averages, head the month column "検針月" or "meterMonth".',
+            ja: "輸入した月の価格か、検針月に適用する価格かが分かりません。公表された3か月平均であれば、月の列の見出しを「検針月」にしてください。",
+          };
     throw refuseRow(sheet, anchor, advice);
   }
   const used = headings.filter((heading) => !MEASURES.includes(heading.role) || figures.includes(heading));
@@ -56,11 +63,10 @@ function layoutAt(sheet: Sheet, index: number, anchor: Row): OwnLayout | undefin
     (title, at) => isUnclear(title) && !headings.some(({ column }) => column.index === at),
   );
   if (unclear) {
-    throw refuseRow(
-      sheet,
-      anchor,
-      `column ${quoted(unclear)} names a fuel, but not what it holds. Add 価格, 数量 or 金額, or remove it.`,
-    );
+    throw refuseRow(sheet, anchor, {
+      en: `column ${quoted(unclear).en} names a fuel, but not what it holds. Add 価格, 数量 or 金額, or remove it.`,
+      ja: `${quoted(unclear).ja}の列は、何の値かが分かりません。見出しに「価格」「数量」「金額」のどれかを加えるか、列を削除してください。`,
+    });
   }
   return { kind, header, width, headings: used, month: month.column, figures: figures.map(({ column }) => column) };
 }
@@ -127,10 +133,17 @@ function scaleOf(role: Role, title: string, unitNote: string): Decimal {
 
 function refuseAmbiguity(sheet: Sheet, header: Row, headings: Heading[]): void {
   for (const [index, { column, role, fuel }] of headings.entries()) {
-    const name = `column ${quoted(column.title)}`;
-    if (fuelsNamedIn(column.title).length > 1) throw refuseRow(sheet, header, `${name} names two fuels. Name one.`);
+    const name = { en: `column ${quoted(column.title).en}`, ja: `${quoted(column.title).ja}の列` };
+    if (fuelsNamedIn(column.title).length > 1)
+      throw refuseRow(sheet, header, {
+        en: `${name.en} names two fuels. Name one.`,
+        ja: `${name.ja}は、見出しに原料が2つ書かれています。1つにしてください。`,
+      });
     if (MEASURES.includes(role) && hasForeignUnit(column.title)) {
-      throw refuseRow(sheet, header, `${name} is not in tonnes or yen. Convert it, and name the unit.`);
+      throw refuseRow(sheet, header, {
+        en: `${name.en} is not in tonnes or yen. Convert it, and name the unit.`,
+        ja: `${name.ja}の単位が、トンや円ではありません。換算して、見出しに単位を書いてください。`,
+      });
     }
     const twin = headings.slice(0, index).find((other) => other.role === role && other.fuel === fuel);
     if (twin) throw column.repeats(header, twin.column);

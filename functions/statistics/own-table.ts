@@ -1,9 +1,9 @@
+import { type Amount, exact, plain } from "../core/decimal.ts";
 import type { Column } from "../input/column.ts";
 import { quoted } from "../input/fault.ts";
 import { scanFigures } from "../input/figure-rows.ts";
 import { type Row, refuseRow, type Sheet } from "../input/sheet.ts";
 import { parseDay } from "../input/values.ts";
-import { type Amount, exact, plain } from "../pricing/decimal.ts";
 import { type Imports, STAGES } from "../pricing/priced-month.ts";
 import type { Fuel } from "../pricing/terms.ts";
 import { type Average, type Contents, implausibleImports, implausiblePrice } from "./contents.ts";
@@ -23,8 +23,14 @@ function readImports(sheet: Sheet, layout: OwnLayout): Imports[] {
   const pairs = measures(layout, "quantity", "value").map((heading) => {
     const [quantity, value] = [headingFor(layout, "quantity", heading.fuel), headingFor(layout, "value", heading.fuel)];
     if (quantity && value) return { quantity, value };
-    const lacking = `column ${quoted(heading.column.title)} has no ${quantity ? "value (金額)" : "quantity (数量)"} beside it`;
-    throw refuseRow(sheet, layout.header, `${lacking}. Add that column.`);
+    const lacking = {
+      en: `column ${quoted(heading.column.title).en} has no ${quantity ? "value (金額)" : "quantity (数量)"} beside it`,
+      ja: `${quoted(heading.column.title).ja}の列と対になる「${quantity ? "金額" : "数量"}」の列がありません`,
+    };
+    throw refuseRow(sheet, layout.header, {
+      en: `${lacking.en}. Add that column.`,
+      ja: `${lacking.ja}。その列を加えてください。`,
+    });
   });
   const distinctPairs = new Map(pairs.map((pair) => [pair.quantity, pair.value]));
   const found = new Once<Imports>();
@@ -85,12 +91,24 @@ function scaled({ column, scale }: Heading, row: Row): Amount {
 
 function fuelOf(heading: Heading, layout: OwnLayout, row: Row): Fuel {
   const { column } = headingFor(layout, "fuel") ?? heading;
-  return heading.fuel ?? column.read(row, parseFuel, "Name one fuel: LNG, LPG, プロパン or ブタン.");
+  return (
+    heading.fuel ??
+    column.read(row, parseFuel, {
+      en: "Name one fuel: LNG, LPG, プロパン or ブタン.",
+      ja: "LNG、LPG、プロパン、ブタンのどれか1つを入力してください。",
+    })
+  );
 }
 
 function datingOf(layout: OwnLayout, row: Row): Pick<Imports, "stage" | "released"> {
-  const stage = optional(layout, "stage", row)?.read(row, parseStage, `Write one of ${STAGES.join(", ")}.`);
-  const released = optional(layout, "released", row)?.read(row, parseDay, "Write a day, such as 2026-11-27.");
+  const stage = optional(layout, "stage", row)?.read(row, parseStage, {
+    en: `Write one of ${STAGES.join(", ")}.`,
+    ja: `${STAGES.join("、")}のどれかを入力してください。`,
+  });
+  const released = optional(layout, "released", row)?.read(row, parseDay, {
+    en: "Write a day, such as 2026-11-27.",
+    ja: "2026/11/27 のように、日付を入力してください。",
+  });
   return { ...(stage && { stage }), ...(released && { released }) };
 }
 
@@ -102,7 +120,10 @@ class Once<T> {
     const earlier = this.seen.get(identity.join());
     if (!earlier) this.seen.set(identity.join(), { value, line: row.line });
     else if (JSON.stringify(earlier.value) !== JSON.stringify(value)) {
-      throw column.refuse(row, `Row ${earlier.line} gives other figures for the same month and fuel. Keep one.`);
+      throw column.refuse(row, {
+        en: `Row ${earlier.line} gives other figures for the same month and fuel. Keep one.`,
+        ja: `${earlier.line}行目に、同じ月・同じ原料の別の数値があります。どちらか一方にしてください。`,
+      });
     }
   }
 

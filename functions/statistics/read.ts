@@ -8,9 +8,12 @@ import { readCustomsSeries } from "./customs-series.ts";
 import { readEstatFile } from "./estat-file.ts";
 import { readOwnTable } from "./own-table.ts";
 
-const UNRECOGNISED =
-  "no table of fuel imports or prices was found. Use a file from e-Stat or customs, or head your own table " +
-  '"年月, 燃料, 数量(トン), 金額(千円)" or "検針月, LNG, LPG, プロパン, ブタン".';
+const UNRECOGNISED = {
+  en:
+    "no table of fuel imports or prices was found. Use a file from e-Stat or customs, or head your own table " +
+    '"年月, 燃料, 数量(トン), 金額(千円)" or "検針月, LNG, LPG, プロパン, ブタン".',
+  ja: "原料の輸入実績や平均価格の表が見つかりません。e-Statや税関のファイルを使うか、表の見出しを「検針月、LNG、LPG、プロパン、ブタン」または「年月、燃料、数量(トン)、金額(千円)」にしてください。",
+};
 
 function readSheet(sheet: Sheet): Contents | undefined {
   return readEstatFile(sheet) ?? readCustomsSeries(sheet) ?? readCustomsSearch(sheet) ?? readOwnTable(sheet);
@@ -33,8 +36,10 @@ export async function readTables(file: InputFile): Promise<Contents> {
 export async function readStatistics(file: InputFile): Promise<Contents> {
   const contents = await readTables(file);
   if (contents.imports.length + contents.averages.length > 0) return contents;
-  const message =
-    "the table holds no figure for LNG, LPG, propane or butane. Check that it covers imports of code 2711.";
+  const message = {
+    en: "the table holds no figure for LNG, LPG, propane or butane. Check that it covers imports of code 2711.",
+    ja: "LNG、LPG、プロパン、ブタンの数値が1つもありません。数値が入っているか（貿易統計なら、品目コード2711の輸入を含むか）確認してください。",
+  };
   throw new FileRefusal({ file: file.name, message });
 }
 
@@ -44,7 +49,13 @@ function once<T>(file: InputFile, rows: T[], identity: (row: T) => (string | und
   for (const row of rows) {
     const name = identity(row).filter(Boolean).join(" ");
     if (JSON.stringify(seen.get(name) ?? row) !== JSON.stringify(row)) {
-      throw new FileRefusal({ file: file.name, message: `there are two different figures for ${name}. Keep one.` });
+      throw new FileRefusal({
+        file: file.name,
+        message: {
+          en: `there are two different figures for ${name}. Keep one.`,
+          ja: `${name} について、異なる数値が2つあります。どちらか一方にしてください。`,
+        },
+      });
     }
     seen.set(name, row);
   }

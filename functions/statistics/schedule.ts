@@ -1,5 +1,5 @@
-import type { Day, Month } from "../pricing/calendar.ts";
-import { addMonths, monthNumberOf, yearOf } from "../pricing/calendar.ts";
+import type { Day, Month } from "../core/calendar.ts";
+import { addMonths, monthNumberOf, yearOf } from "../core/calendar.ts";
 import type { Imports } from "../pricing/priced-month.ts";
 
 // When the statistics come out, as far as that can be relied on. The day itself moves.

@@ -1,10 +1,13 @@
+import { describeMonths } from "../core/calendar.ts";
+import type { Words } from "../core/language.ts";
+import { verbatim } from "../core/language.ts";
+import { Refusal } from "../core/refusal.ts";
 import { csvSheets } from "../input/csv.ts";
 import { FileRefusal } from "../input/fault.ts";
 import { type InputFile, MEGABYTE } from "../input/file.ts";
 import { MAX_TABLE_BYTES } from "../input/sheet.ts";
-import { describeMonths } from "../pricing/calendar.ts";
 import type { Imports } from "../pricing/priced-month.ts";
-import { Refusal } from "../pricing/refusal.ts";
+import { fuelWords } from "../pricing/terms.ts";
 import { byMonthAndFuel } from "./contents.ts";
 import { readCustomsSeries } from "./customs-series.ts";
 import { download, type Manners, type Source, SourceFault, saysMaintenance } from "./download.ts";
@@ -35,11 +38,17 @@ export class StatisticsSources {
   private readonly manners: Manners;
 
   constructor({ version, estatUrl, customsUrl, ...manners }: SourceSettings) {
-    this.estat = { name: "e-Stat", origin: estatUrl || "https://www.e-stat.go.jp" };
-    this.customs = { name: "The customs site", origin: customsUrl || "https://www.customs.go.jp" };
+    this.estat = { name: verbatim("e-Stat"), origin: estatUrl || "https://www.e-stat.go.jp" };
+    this.customs = {
+      name: { en: "The customs site", ja: "税関のサイト" },
+      origin: customsUrl || "https://www.customs.go.jp",
+    };
     for (const { name, origin } of [this.estat, this.customs]) {
       if (!/^https?:\/\//.test(origin) || !URL.canParse(origin)) {
-        throw new Refusal(`"${origin}" cannot be the address of ${name}. Give one such as http://127.0.0.1:8000.`);
+        throw new Refusal({
+          en: `"${origin}" cannot be the address of ${name.en}. Give one such as http://127.0.0.1:8000.`,
+          ja: `「${origin}」は、${name.ja}のアドレスとして使えません。http://127.0.0.1:8000 のような形で指定してください。`,
+        });
       }
     }
     const userAgent = `gencho/${version} (gas tariff fuel cost adjustment; reads the monthly trade statistics)`;
@@ -50,39 +59,58 @@ export class StatisticsSources {
   async years(): Promise<Map<number, string>> {
     const page = await download(this.estat, LISTING, MAX_PAGE_BYTES, this.manners);
     const years = readListing(textOf(page));
-    if (years.size === 0) throw unrecognised(this.estat, page, "has no link to a month");
+    if (years.size === 0)
+      throw unrecognised(this.estat, page, { en: "has no link to a month", ja: "に、各月へのリンクがありません" });
     return years;
   }
 
   async offerFor(year: number, years: Map<number, string>): Promise<Offer> {
     const link = years.get(year);
     if (!link)
-      throw new SourceFault(this.estat.name, "has changed beyond recognition", `its listing has no year ${year}.`);
+      throw new SourceFault(this.estat.name, "changed", {
+        en: `its listing has no year ${year}.`,
+        ja: `一覧に${year}年がありません。`,
+      });
     const page = await download(this.estat, link, MAX_PAGE_BYTES, this.manners);
     const offer = readMonthPage(textOf(page));
     if (offer?.stages.has(`${year}-01`)) return offer;
-    throw unrecognised(this.estat, page, `has no 統計品別表 for ${year} with its stages, release day and CSV`);
+    throw unrecognised(this.estat, page, {
+      en: `has no 統計品別表 for ${year} with its stages, release day and CSV`,
+      ja: `に、${year}年の統計品別表（速報・確報の別、公表日、CSV）がありません`,
+    });
   }
 
   /** An offer's file, with each month's stage and release day from the page. */
   async release(offer: Offer): Promise<Downloaded> {
     const file = await download(this.estat, offer.link, MAX_TABLE_BYTES, this.manners);
     const [contents] = csvSheets(file).flatMap((sheet) => readEstatFile(sheet) ?? []);
-    if (!contents) throw unrecognised(this.estat, file, "is not the table of imports");
-    const refuse = (fault: string): FileRefusal =>
+    if (!contents)
+      throw unrecognised(this.estat, file, { en: "is not the table of imports", ja: "は、輸入の表ではありません" });
+    const refuse = (fault: Words): FileRefusal =>
       new FileRefusal({
         file: file.name,
-        message: `${fault}, unlike its title "${offer.title}". The next run tries again.`,
+        message: {
+          en: `${fault.en}, unlike its title "${offer.title}". The next run tries again.`,
+          ja: `${fault.ja}。表題「${offer.title}」と合いません。次回の実行で、もう一度取得します。`,
+        },
       });
 
-    for (const fuel of ["lng", "propane"]) {
+    for (const fuel of ["lng", "propane"] as const) {
       const lacking = [...offer.stages.keys()].filter(
         (month) => !contents.imports.some((row) => row.fuel === fuel && row.month === month),
       );
-      if (lacking.length > 0) throw refuse(`the file lacks ${fuel} for ${describeMonths(lacking)}`);
+      if (lacking.length > 0)
+        throw refuse({
+          en: `the file lacks ${fuel} for ${describeMonths(lacking).en}`,
+          ja: `ファイルに${describeMonths(lacking).ja}の${fuelWords(fuel).ja}がありません`,
+        });
     }
     const extra = contents.imports.filter(({ month }) => !offer.stages.has(month));
-    if (extra.length > 0) throw refuse(`the file has figures for ${describeMonths(extra.map(({ month }) => month))}`);
+    if (extra.length > 0)
+      throw refuse({
+        en: `the file has figures for ${describeMonths(extra.map(({ month }) => month)).en}`,
+        ja: `ファイルに${describeMonths(extra.map(({ month }) => month)).ja}の数値があります`,
+      });
     const imports = contents.imports.map((row) => ({
       ...row,
       stage: offer.stages.get(row.month),
@@ -95,7 +123,11 @@ export class StatisticsSources {
     const file = await download(this.customs, TIME_SERIES, MAX_TABLE_BYTES, this.manners);
     // An absurd figure here is a disagreement to be shown, not a reason to skip the comparison.
     const [contents] = csvSheets(file).flatMap((sheet) => readCustomsSeries(sheet, () => undefined) ?? []);
-    if (!contents?.imports.length) throw unrecognised(this.customs, file, "is not the time series of imports");
+    if (!contents?.imports.length)
+      throw unrecognised(this.customs, file, {
+        en: "is not the time series of imports",
+        ja: "は、輸入の時系列表ではありません",
+      });
     return { file, imports: contents.imports };
   }
 }
@@ -104,8 +136,11 @@ function textOf(file: InputFile): string {
   return new TextDecoder().decode(file.bytes);
 }
 
-function unrecognised({ name }: Source, file: InputFile, lack: string): SourceFault {
+function unrecognised({ name }: Source, file: InputFile, lack: Words): SourceFault {
   return saysMaintenance(textOf(file))
-    ? new SourceFault(name, "is under maintenance", `${file.name} says so.`)
-    : new SourceFault(name, "has changed beyond recognition", `${file.name} ${lack}.`);
+    ? new SourceFault(name, "maintenance", {
+        en: `${file.name} says so.`,
+        ja: `${file.name} にその旨の案内があります。`,
+      })
+    : new SourceFault(name, "changed", { en: `${file.name} ${lack.en}.`, ja: `${file.name} ${lack.ja}。` });
 }

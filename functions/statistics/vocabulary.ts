@@ -1,5 +1,5 @@
+import type { Amount } from "../core/decimal.ts";
 import { headerKey } from "../input/column.ts";
-import type { Amount } from "../pricing/decimal.ts";
 import { STAGES, type Stage } from "../pricing/priced-month.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
 

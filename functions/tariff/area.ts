@@ -1,12 +1,13 @@
 import { basename, extname } from "node:path";
+import { addMonths, type Day, describeMonths, type Month, monthOf, monthsIn, monthText } from "../core/calendar.ts";
+import { Refusal } from "../core/refusal.ts";
 import { type Fault, FileRefusal } from "../input/fault.ts";
 import type { InputFile } from "../input/file.ts";
 import { tidy } from "../input/values.ts";
 import { type Rules, readYaml } from "../input/yaml.ts";
 import type { Finding } from "../input/yaml-node.ts";
-import { addMonths, type Day, describeMonths, type Month, monthOf, monthsIn } from "../pricing/calendar.ts";
 import type { AreaName } from "../pricing/price-month.ts";
-import { Refusal } from "../pricing/refusal.ts";
+import { areaWords } from "../pricing/price-month.ts";
 import type { Terms } from "../pricing/terms.ts";
 import type { National } from "./national.ts";
 import { areaFaults } from "./rules.ts";
@@ -34,7 +35,10 @@ export interface AreaFile {
 export function readArea(file: InputFile, national: National, moreRules?: Rules): AreaFile {
   const id = areaIdOf(file.name);
   if (!/^[A-Za-z0-9][\w-]{0,63}$/.test(id)) {
-    const message = 'the name of the file becomes a web address. Rename it with letters, digits and "-" alone.';
+    const message = {
+      en: 'the name of the file becomes a web address. Rename it with letters, digits and "-" alone.',
+      ja: "ファイル名は、お知らせのアドレスの一部になります。半角の英数字と「-」だけの名前に変えてください。",
+    };
     throw new FileRefusal({ file: file.name, message });
   }
   let warnings: Finding[] = [];
@@ -65,11 +69,13 @@ export function requireVersion(area: Area, month: Month): Terms {
   const version = versionIn(area, month);
   if (version) return version;
   const last = area.versions.at(-1);
-  const covered = last ? describeMonths(monthsInForce(area, last.until ?? last.from)) : "no month";
-  throw new Refusal(
-    `${area.id} has no version for ${month}: it covers ${covered}${last?.until ? "" : " and later"}. ` +
+  const covered = last ? describeMonths(monthsInForce(area, last.until ?? last.from)) : { en: "no month", ja: "なし" };
+  throw new Refusal({
+    en:
+      `${areaWords(area).en} has no version for ${month}: it covers ${covered.en}${last?.until ? "" : " and later"}. ` +
       `Choose another month, or add a version to ${area.file}.`,
-  );
+    ja: `${areaWords(area).ja}には、${monthText(month)}検針分の料金がありません（料金があるのは${covered.ja}${last?.until ? "" : "とそれ以降"}です）。別の月を指定するか、${area.file} の versions に書き足してください。`,
+  });
 }
 
 /** The version that a customer who began on `supplyStart` gets before continuing customers do. */

@@ -1,4 +1,6 @@
 import type { z } from "zod";
+import { type Contract, contractMonths, MONTHS_IN_A_CONTRACT } from "../billing/contract/contract.ts";
+import { dayText, describeMonths, monthOf } from "../core/calendar.ts";
 import {
   amountField,
   byMonth,
@@ -14,9 +16,8 @@ import {
 import type { InputFile } from "../input/file.ts";
 import { parseMonth } from "../input/values.ts";
 import { readYaml } from "../input/yaml.ts";
+import { issueText } from "../input/yaml-issues.ts";
 import type { Finding, YamlNode } from "../input/yaml-node.ts";
-import { describeMonths, monthOf } from "../pricing/calendar.ts";
-import { type Contract, contractMonths, MONTHS_IN_A_CONTRACT } from "../pricing/contract/contract.ts";
 import { idField } from "./schema.ts";
 
 export interface ContractFile extends Contract {
@@ -32,7 +33,13 @@ const contractSchema = mapping({
     daytime: amountField,
     nighttime: amountField.optional(),
     takeOrPay: amountField,
-    monthly: listOf(amountField).length(MONTHS_IN_A_CONTRACT, `${MONTHS_IN_A_CONTRACT} volumes, one for each month`),
+    monthly: listOf(amountField).length(
+      MONTHS_IN_A_CONTRACT,
+      issueText({
+        en: `${MONTHS_IN_A_CONTRACT} volumes, one for each month`,
+        ja: `${MONTHS_IN_A_CONTRACT}か月分の使用量`,
+      }),
+    ),
     acceptsCurtailment: flagField.optional(),
   }),
   actual: mapping({
@@ -60,23 +67,30 @@ function* monthFaults(root: YamlNode): Generator<Finding> {
   const endDate = root.get("end").get("date");
   const end = endDate.as(dayField);
   if (end && !year.includes(monthOf(end))) {
-    yield endDate.finding(`end.date ${end} is outside the contract year, ${describeMonths(year)}. Correct it.`);
+    yield endDate.finding({
+      en: `end.date ${end} is outside the contract year, ${describeMonths(year).en}. Correct it.`,
+      ja: `終了日（end.date）の${dayText(end)}が、契約期間（${describeMonths(year).ja}）の外です。日付を直してください。`,
+    });
     return;
   }
   const months = year.filter((month) => !end || month <= monthOf(end));
   const actual = root.get("actual");
   const monthly = actual.get("monthly");
   if (Array.isArray(monthly.value) && monthly.items.length !== months.length) {
-    yield monthly.finding(
-      `actual.monthly has ${monthly.items.length} volumes. Write ${months.length}, for ${describeMonths(months)}.`,
-    );
+    yield monthly.finding({
+      en: `actual.monthly has ${monthly.items.length} volumes. Write ${months.length}, for ${describeMonths(months).en}.`,
+      ja: `実績の使用量（actual.monthly）が${monthly.items.length}か月分あります。${describeMonths(months).ja}の${months.length}か月分を書いてください。`,
+    });
   }
   for (const kind of ["maxHourly", "daytime"]) {
     for (const key of actual.get(kind).keys.filter((written) => !months.includes(parseMonth(written) ?? firstMonth))) {
       yield actual
         .get(kind)
         .get(key)
-        .finding(`actual.${kind} has ${key}, outside ${describeMonths(months)}. Correct the month.`);
+        .finding({
+          en: `actual.${kind} has ${key}, outside ${describeMonths(months).en}. Correct the month.`,
+          ja: `actual.${kind} の ${key} は、期間（${describeMonths(months).ja}）の外です。年月を直してください。`,
+        });
     }
   }
 }

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Month } from "../pricing/calendar.ts";
-import { exact, plain } from "../pricing/decimal.ts";
+import type { Month } from "../core/calendar.ts";
+import { exact, plain } from "../core/decimal.ts";
 import { amountSchema } from "../pricing/priced-month.ts";
 import type { Terms } from "../pricing/terms.ts";
 import { DEFAULT_ROUNDING } from "../pricing/terms.ts";

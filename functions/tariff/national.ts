@@ -1,10 +1,10 @@
 import type { z } from "zod";
+import { addMonths, type Month, monthText } from "../core/calendar.ts";
+import { type Amount, exact } from "../core/decimal.ts";
 import { amountField, flagField, listOf, mapping, monthField, ratioField, textField } from "../input/fields.ts";
 import type { InputFile } from "../input/file.ts";
 import { readYaml } from "../input/yaml.ts";
 import type { Finding, YamlNode } from "../input/yaml-node.ts";
-import { addMonths, type Month } from "../pricing/calendar.ts";
-import { type Amount, exact } from "../pricing/decimal.ts";
 import type { Subsidy } from "../pricing/priced-month.ts";
 
 const nationalSchema = mapping({
@@ -22,9 +22,20 @@ function orderFaults(root: YamlNode): Finding[] {
     root.get(list).items.flatMap((row, index, rows) => {
       const [from, end] = [row.get("from").as(monthField), row.get(endKey).as(monthField)];
       const before = rows[index - 1]?.get(endKey).as(monthField);
-      if (from && end && end < from) return [row.finding(`until ${end} is before from ${from}. Correct one of them.`)];
+      if (from && end && end < from)
+        return [
+          row.finding({
+            en: `until ${end} is before from ${from}. Correct one of them.`,
+            ja: `最後の月（until）の${monthText(end)}が、最初の月（from）の${monthText(from)}より前です。どちらかを直してください。`,
+          }),
+        ];
       if (from && before && from <= before) {
-        return [row.finding(`from ${from} is not after ${before}. List the rows oldest first, each month once.`)];
+        return [
+          row.finding({
+            en: `from ${from} is not after ${before}. List the rows oldest first, each month once.`,
+            ja: `最初の月（from）の${monthText(from)}が、前の行の${monthText(before)}より後になっていません。月が重ならないように、古い順に並べてください。`,
+          }),
+        ];
       }
       return [];
     });

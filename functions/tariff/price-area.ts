@@ -1,8 +1,9 @@
-import type { Month } from "../pricing/calendar.ts";
-import { percent } from "../pricing/decimal.ts";
+import type { Month } from "../core/calendar.ts";
+import { monthText } from "../core/calendar.ts";
+import { percent } from "../core/decimal.ts";
+import { Refusal } from "../core/refusal.ts";
 import { priceMonth } from "../pricing/price-month.ts";
 import type { Figures, PricedMonth, Subsidy } from "../pricing/priced-month.ts";
-import { Refusal } from "../pricing/refusal.ts";
 import type { Terms } from "../pricing/terms.ts";
 import type { Area } from "./area.ts";
 import { acceptsTaxRate, type National, nationalSubsidy, taxRateIn } from "./national.ts";
@@ -20,10 +21,12 @@ export interface AreaMonth {
 export function priceArea({ area, month, terms, fuels }: AreaMonth, national: National): PricedMonth {
   if (!acceptsTaxRate(national, month, terms.tax.rate)) {
     const rate = taxRateIn(national, month);
-    throw new Refusal(
-      `${area.file}: the version from ${terms.from} has tax at ${percent(terms.tax.rate)}, but the rate in ${month} ` +
+    throw new Refusal({
+      en:
+        `${area.file}: the version from ${terms.from} has tax at ${percent(terms.tax.rate)}, but the rate in ${month} ` +
         `is ${rate ? percent(rate) : "not in national.yaml"}. End the version with until, or add one at that rate.`,
-    );
+      ja: `${area.file}：${monthText(terms.from)}検針分からの料金は消費税率が${percent(terms.tax.rate)}ですが、${monthText(month)}の税率は${rate ? percent(rate) : " national.yaml に未登録"}です。until でこの料金を終了するか、新しい税率の料金を versions に書き足してください。`,
+    });
   }
   return priceMonth({ area, month, terms, fuels, subsidy: subsidyFor(terms, month, national) });
 }
@@ -32,7 +35,8 @@ function subsidyFor(terms: Terms, month: Month, national: National): Subsidy | n
   if (terms.subsidy === "none") return null;
   const subsidy = nationalSubsidy(national, month);
   if (subsidy) return subsidy;
-  throw new UnknownSubsidy(
-    `The subsidy table does not reach ${month}. Add a row for it to national.yaml, with yenPerM3: 0 if there is none.`,
-  );
+  throw new UnknownSubsidy({
+    en: `The subsidy table does not reach ${month}. Add a row for it to national.yaml, with yenPerM3: 0 if there is none.`,
+    ja: `${monthText(month)}検針分の国の支援額が登録されていません。national.yaml に書き足してください。支援がない月も、yenPerM3: 0 と書きます。`,
+  });
 }

@@ -1,8 +1,8 @@
+import { dayText, type Month, monthOf, monthText } from "../core/calendar.ts";
+import { exact } from "../core/decimal.ts";
 import { dayField, monthField, positiveField } from "../input/fields.ts";
 import { suggestion } from "../input/suggestion.ts";
 import type { Finding, YamlNode } from "../input/yaml-node.ts";
-import { type Month, monthOf } from "../pricing/calendar.ts";
-import { exact } from "../pricing/decimal.ts";
 import { idField, monthNumberField } from "./schema.ts";
 
 /** The faults that lie between fields, which the schema cannot see. */
@@ -26,34 +26,49 @@ function* dateFaults(version: YamlNode, previous: YamlNode | undefined): Generat
   const [earlierFrom, earlierUntil] = [monthAt(previous, "from"), monthAt(previous, "until")];
   if (!from) return;
   if (earlierFrom && from <= earlierFrom) {
-    yield version
-      .get("from")
-      .finding(`from ${from} is not after ${earlierFrom}. Put the versions in order, oldest first.`);
+    yield version.get("from").finding({
+      en: `from ${from} is not after ${earlierFrom}. Put the versions in order, oldest first.`,
+      ja: `適用開始月（from）の${monthText(from)}が、その前の料金の${monthText(earlierFrom)}より後になっていません。古い順に並べてください。`,
+    });
   } else if (earlierUntil && from <= earlierUntil) {
-    yield version
-      .get("from")
-      .finding(`from ${from} overlaps the version that runs until ${earlierUntil}. End that one earlier.`);
+    yield version.get("from").finding({
+      en: `from ${from} overlaps the version that runs until ${earlierUntil}. End that one earlier.`,
+      ja: `適用開始月（from）の${monthText(from)}が、${monthText(earlierUntil)}まで続く前の料金と重なっています。前の料金の until を早めてください。`,
+    });
   }
   if (until && until < from)
-    yield version.get("until").finding(`until ${until} is before from ${from}. Correct one of them.`);
+    yield version.get("until").finding({
+      en: `until ${until} is before from ${from}. Correct one of them.`,
+      ja: `最後の検針月（until）の${monthText(until)}が、適用開始月（from）の${monthText(from)}より前です。どちらかを直してください。`,
+    });
   const newCustomers = version.get("newCustomersFrom");
   const day = newCustomers.as(dayField);
   if (day && monthOf(day) > from)
-    yield newCustomers.finding(`newCustomersFrom ${day} is after from ${from}. Give an earlier day.`);
+    yield newCustomers.finding({
+      en: `newCustomersFrom ${day} is after from ${from}. Give an earlier day.`,
+      ja: `新規のお客さまへの適用日（newCustomersFrom）の${dayText(day)}が、適用開始月（from）の${monthText(from)}より後です。それより前の日付にしてください。`,
+    });
 }
 
 function* formulaFaults(formula: YamlNode): Generator<Finding> {
   const [fuels, capNode, passThrough] = [formula.get("fuels"), formula.get("cap"), formula.get("capPassThrough")];
   if (fuels.exists && fuels.keys.length === 0)
-    yield fuels.finding("fuels is empty. Give a weight, such as { lng: 1 }.");
+    yield fuels.finding({
+      en: "fuels is empty. Give a weight, such as { lng: 1 }.",
+      ja: "原料（fuels）が空です。{ lng: 1 } のように、原料と係数を書いてください。",
+    });
   const [cap, basePrice] = [capNode.as(positiveField), formula.get("basePrice").as(positiveField)];
   if (cap && basePrice && exact(cap).lt(basePrice)) {
-    yield capNode.finding(
-      `cap ${cap} is below basePrice ${basePrice}. Give the highest average price, in yen a tonne.`,
-    );
+    yield capNode.finding({
+      en: `cap ${cap} is below basePrice ${basePrice}. Give the highest average price, in yen a tonne.`,
+      ja: `上限（cap）の${cap}円が、基準平均原料価格（basePrice）の${basePrice}円を下回っています。平均原料価格の上限を、1トンあたりの円で書いてください。`,
+    });
   }
   if (passThrough.exists && !capNode.exists)
-    yield passThrough.finding("capPassThrough has no cap. Add cap, or remove it.");
+    yield passThrough.finding({
+      en: "capPassThrough has no cap. Add cap, or remove it.",
+      ja: "超過分の反映率（capPassThrough）がありますが、上限（cap）がありません。cap を書くか、この行を削除してください。",
+    });
 }
 
 function* referenceFaults(version: YamlNode): Generator<Finding> {
@@ -64,11 +79,15 @@ function* referenceFaults(version: YamlNode): Generator<Finding> {
     if (id === undefined) continue;
     const plan = plans.get(id);
     if (plan?.get("contractCharges").exists) {
-      yield reference.finding(
-        `the plan "${id}" has contract charges, so usage alone gives no bill. Name a general plan.`,
-      );
+      yield reference.finding({
+        en: `the plan "${id}" has contract charges, so usage alone gives no bill. Name a general plan.`,
+        ja: `プラン「${id}」は契約使用量に応じた基本料金があり、使用量だけでは料金が決まりません。一般のプランを指定してください。`,
+      });
     } else if (!plan && reference.path.includes("household")) {
-      yield reference.finding(`this version has no plan "${id}". ${suggestion(id, [...plans.keys()])}`);
+      yield reference.finding({
+        en: `this version has no plan "${id}". ${suggestion(id, [...plans.keys()]).en}`,
+        ja: `この料金には、「${id}」というプランがありません。${suggestion(id, [...plans.keys()]).ja}`,
+      });
     }
   }
 }
@@ -78,7 +97,11 @@ function* repeatedIds(list: YamlNode): Generator<Finding> {
   for (const item of list.items) {
     const id = item.get("id").as(idField);
     if (id === undefined) continue;
-    if (seen.has(id)) yield item.get("id").finding(`the id "${id}" is used twice. Give each its own.`);
+    if (seen.has(id))
+      yield item.get("id").finding({
+        en: `the id "${id}" is used twice. Give each its own.`,
+        ja: `id「${id}」が2回使われています。それぞれ別の id にしてください。`,
+      });
     seen.add(id);
   }
 }
@@ -91,10 +114,20 @@ export function tablesOf(plan: YamlNode): YamlNode[] {
 function planFaults(plan: YamlNode): Finding[] {
   const findings = tablesOf(plan).flatMap((tiers) => [...repeatedIds(tiers), ...limitFaults(tiers.items)]);
   if (plan.get("tiers").exists === plan.get("seasons").exists) {
-    findings.push(plan.finding("a plan has either tiers or seasons. Give exactly one of them."));
+    findings.push(
+      plan.finding({
+        en: "a plan has either tiers or seasons. Give exactly one of them.",
+        ja: "プランには、料金表（tiers）か季節別の料金表（seasons）のどちらか一方を書いてください。",
+      }),
+    );
   }
   if (plan.get("contract").exists && !plan.get("contractCharges").exists) {
-    findings.push(plan.get("contract").finding("contract needs contractCharges. Add them to this plan."));
+    findings.push(
+      plan.get("contract").finding({
+        en: "contract needs contractCharges. Add them to this plan.",
+        ja: "契約の条件（contract）には、契約使用量に応じた基本料金（contractCharges）が必要です。このプランに書き足してください。",
+      }),
+    );
   }
   return [...findings, ...seasonFaults(plan.get("seasons"))];
 }
@@ -104,12 +137,22 @@ function* limitFaults(tiers: YamlNode[]): Generator<Finding> {
     const upTo = tier.get("upTo");
     const [limit, lower] = [upTo.as(positiveField), tiers[index - 1]?.get("upTo").as(positiveField)];
     if (limit && lower && exact(limit).lte(lower)) {
-      yield upTo.finding(`upTo ${limit} does not rise above ${lower}. List the tiers from the smallest usage up.`);
+      yield upTo.finding({
+        en: `upTo ${limit} does not rise above ${lower}. List the tiers from the smallest usage up.`,
+        ja: `使用量の上限（upTo）の${limit}m³が、その前の料金表の${lower}m³より大きくありません。使用量の少ない順に並べてください。`,
+      });
     }
     if (index === tiers.length - 1) {
-      if (upTo.exists) yield upTo.finding("the last tier is closed, so a larger usage has no price. Remove its upTo.");
+      if (upTo.exists)
+        yield upTo.finding({
+          en: "the last tier is closed, so a larger usage has no price. Remove its upTo.",
+          ja: "最後の料金表に上限（upTo）があると、それを超える使用量の料金が決まりません。upTo を削除してください。",
+        });
     } else if (!upTo.exists) {
-      yield tier.finding("only the last tier may be open. Add upTo to this one.");
+      yield tier.finding({
+        en: "only the last tier may be open. Add upTo to this one.",
+        ja: "この料金表に、使用量の上限（upTo）がありません。省けるのは最後の料金表だけです。",
+      });
     }
   }
 }
@@ -119,11 +162,16 @@ function* seasonFaults(seasons: YamlNode): Generator<Finding> {
   const missing = new Set(Array.from({ length: 12 }, (_, index) => index + 1));
   for (const node of seasons.items.flatMap((season) => season.get("months").items)) {
     const month = node.as(monthNumberField);
-    if (month && !missing.delete(month)) yield node.finding(`month ${month} is in the seasons twice. Keep it in one.`);
+    if (month && !missing.delete(month))
+      yield node.finding({
+        en: `month ${month} is in the seasons twice. Keep it in one.`,
+        ja: `${month}月が、2つの季節に入っています。どちらか一方にしてください。`,
+      });
   }
   if (missing.size > 0) {
-    yield seasons.finding(
-      `the seasons miss month ${[...missing].join(", ")}. Put each of the 12 months in one season.`,
-    );
+    yield seasons.finding({
+      en: `the seasons miss month ${[...missing].join(", ")}. Put each of the 12 months in one season.`,
+      ja: `${[...missing].join("、")}月が、どの季節にも入っていません。12か月すべてを、どれかの季節に入れてください。`,
+    });
   }
 }

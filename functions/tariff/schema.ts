@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { type Amount, exact, ONE, plain, withSen } from "../core/decimal.ts";
 import {
   amountField,
   byMonth,
@@ -16,7 +17,7 @@ import {
   wholeNumberField,
 } from "../input/fields.ts";
 import { tidy } from "../input/values.ts";
-import { type Amount, exact, ONE, plain, withSen } from "../pricing/decimal.ts";
+import { issueText } from "../input/yaml-issues.ts";
 import { isRounding, ROUNDING_PATTERN } from "../pricing/rounding.ts";
 import type { Terms } from "../pricing/terms.ts";
 
@@ -28,18 +29,22 @@ const volume = positiveField.transform(asPlain);
 
 // Dividing by anything else could give a decimal that never ends, at a step that the tariff does not round.
 const divisor = numberField(
-  "a number that divides evenly, such as 0.1, 1, 100 or 1000",
+  { en: "a number that divides evenly, such as 0.1, 1, 100 or 1000", ja: "0.1、1、100、1000 のような、割り切れる数" },
   (value) => value.gt(0) && ONE.div(value).decimalPlaces() <= 12,
 ).transform(asPlain);
 
 const rounding = field(
-  'none, or a mode (truncate, up, half-up, floor) and a unit, such as "truncate 0.01"',
+  {
+    en: 'none, or a mode (truncate, up, half-up, floor) and a unit, such as "truncate 0.01"',
+    ja: "端数処理の方法（truncate＝切り捨て、up＝切り上げ、half-up＝四捨五入、floor＝切り下げ）と単位（例：truncate 0.01）、または none",
+  },
   (text) => [tidy(text).replace(/\s+/, " ")].find(isRounding),
   { pattern: ROUNDING_PATTERN.source },
 ).optional();
 
-export const idField = field("a short name with no spaces, such as general or A", (text) =>
-  /^[^\s\p{C}]{1,40}$/u.test(tidy(text)) ? tidy(text) : undefined,
+export const idField = field(
+  { en: "a short name with no spaces, such as general or A", ja: "空白を含まない短い名前（例：general、A）" },
+  (text) => (/^[^\s\p{C}]{1,40}$/u.test(tidy(text)) ? tidy(text) : undefined),
 ).meta({ type: ["string", "number"] });
 
 export const monthNumberField = wholeNumberField(1, 12);
@@ -73,8 +78,8 @@ export const tierSchema = mapping({
   baseUnitPrice: yen.describe("基準単位料金, yen per m³"),
 });
 
-const tiers = listOf(tierSchema).min(1, "at least one tier");
-const monthNumbers = listOf(monthNumberField).min(1, "at least one month");
+const tiers = listOf(tierSchema).min(1, issueText({ en: "at least one tier", ja: "1つ以上の料金表" }));
+const monthNumbers = listOf(monthNumberField).min(1, issueText({ en: "at least one month", ja: "1つ以上の月" }));
 
 const contractRules = mapping({
   peakMonths: monthNumbers.describe("最大需要期"),
@@ -111,7 +116,12 @@ const version = mapping({
   assumptions: listOf(textField).default([]).describe("What the source does not state. Printed on the notice"),
   tax: mapping({ rate: ratioField.transform(asYen), prices: choiceField("included", "excluded") }),
   subsidy: choiceField("national", "none"),
-  adjustment: z.union([choiceField("none"), formulaSchema], { error: "none, or the formula's keys and values" }),
+  adjustment: z.union([choiceField("none"), formulaSchema], {
+    error: issueText({
+      en: "none, or the formula's keys and values",
+      ja: "算定式の項目と値（原料費調整がなければ none）",
+    }),
+  }),
   deductions: listOf(mapping({ label: textField, amounts: byMonth(yen) }))
     .default([])
     .describe("Yen per m³ with tax, by meter month"),
@@ -128,7 +138,10 @@ export const areaSchema = mapping({
   retailer: textField.optional(),
   sample: flagField.default(false).describe("Marks every output as not the retailer's own notice"),
   approval: choiceField("required").optional().describe("Holds each month until it is approved"),
-  versions: listOf(version).min(1, "at least one version"),
+  versions: listOf(version).min(
+    1,
+    issueText({ en: "at least one version", ja: "1つ以上の料金（from から始まるまとまり）" }),
+  ),
 });
 
 /** For editors: completion and checks while typing. */

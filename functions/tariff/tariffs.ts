@@ -1,10 +1,11 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { listed } from "../core/language.ts";
+import { Refusal } from "../core/refusal.ts";
 import { type Fault, FileRefusal, quoted } from "../input/fault.ts";
 import { readInputFile } from "../input/file.ts";
 import { suggestion } from "../input/suggestion.ts";
 import { MAX_YAML_BYTES, type Rules } from "../input/yaml.ts";
-import { Refusal } from "../pricing/refusal.ts";
 import { type Area, areaIdOf, nameKey, readArea } from "./area.ts";
 import { type National, readNational } from "./national.ts";
 
@@ -24,7 +25,7 @@ export interface Tariffs {
 }
 
 export interface LoadOptions {
-  /** Load this area alone, and refuse if it is unknown or broken. */
+  /** Load this area alone, by id or by name, and refuse if it is unknown or broken. */
   only?: string;
   moreRules?: Rules;
   /** Leave the retailer's own national.yaml out. */
@@ -46,18 +47,41 @@ export function areaPaths(folder: string): string[] {
   const names = existsSync(areas) ? readdirSync(areas) : [];
   const paths = names.filter((name) => /^[^.~].*\.ya?ml$/i.test(name)).sort();
   if (paths.length === 0) {
-    throw new Refusal(
-      `There is no area file in ${areas}. Put each area in areas/<id>.yaml, or start with "gencho init DIR".`,
-    );
+    throw new Refusal({
+      en: `There is no area file in ${areas}. Put each area in areas/<id>.yaml, or start with "gencho init DIR".`,
+      ja: `${areas} に区域ファイルがありません。区域ごとのファイル（例：main.yaml）を置くか、「gencho init フォルダー名」で始めてください。`,
+    });
   }
   return paths.map((name) => join(areas, name));
 }
 
 /** Notepad saves north.yaml as north.yaml.txt. */
 function misnamedFiles(folder: string): Fault[] {
-  const message = "this file is not read, because its name ends in .txt. Rename it to end in .yaml.";
+  const message = {
+    en: "this file is not read, because its name ends in .txt. Rename it to end in .yaml.",
+    ja: "名前が .txt で終わっているため、このファイルは読み込まれません。.yaml で終わる名前に変えてください。",
+  };
   const names = readdirSync(join(folder, "areas")).filter((name) => /\.ya?ml\.txt$/i.test(name));
   return names.map((name) => ({ file: join(folder, "areas", name), message }));
+}
+
+/** For what was typed in place of an id: the area's name, or its id in another case or width. */
+function idOfArea(typed: string, ids: readonly string[], areas: readonly Area[], folder: string): string {
+  const [area, ...namesakes] = areas.filter(({ name }) => nameKey(name) === nameKey(typed));
+  if (area && namesakes.length > 0) {
+    const choices = listed([area, ...namesakes].map(({ id }) => id));
+    throw new Refusal({
+      en: `Several areas are called "${typed}". Give the id of one: ${choices.en}.`,
+      ja: `「${typed}」という名前の区域が複数あります。IDで指定してください：${choices.ja}`,
+    });
+  }
+  const id = area?.id ?? ids.find((each) => nameKey(each) === nameKey(typed));
+  if (id) return id;
+  const advice = suggestion(typed, /^[ -~]*$/.test(typed) ? ids : areas.map(({ name }) => name));
+  throw new Refusal({
+    en: `There is no area "${typed}" in ${folder}. ${advice.en}`,
+    ja: `「${typed}」という区域は、${folder} にありません。${advice.ja}`,
+  });
 }
 
 export async function loadTariffs(folders: TariffFolders, options: LoadOptions = {}): Promise<Tariffs> {
@@ -69,7 +93,8 @@ export async function loadTariffs(folders: TariffFolders, options: LoadOptions =
     pathsById.set(areaIdOf(path), [...(pathsById.get(areaIdOf(path)) ?? []), path]);
   }
   if (only !== undefined && !pathsById.has(only)) {
-    throw new Refusal(`There is no area "${only}" in ${folders.own}. ${suggestion(only, [...pathsById.keys()])}`);
+    const { areas } = await loadTariffs(folders, { packagedOnly });
+    return loadTariffs(folders, { ...options, only: idOfArea(only, [...pathsById.keys()], areas, folders.own) });
   }
 
   const tariffs: Tariffs = { areas: [], national, broken: new Map(), warnings: misnamedFiles(folders.own) };
@@ -77,18 +102,28 @@ export async function loadTariffs(folders: TariffFolders, options: LoadOptions =
   for (const [id, [path = "", twin]] of pathsById) {
     if (only !== undefined && id !== only) continue;
     try {
-      if (twin) throw new FileRefusal({ file: twin, message: `${path} is the same area. Keep one of the two files.` });
+      if (twin)
+        throw new FileRefusal({
+          file: twin,
+          message: {
+            en: `${path} is the same area. Keep one of the two files.`,
+            ja: `${path} と同じ区域のファイルです。どちらか一方にしてください。`,
+          },
+        });
       const { area, warnings, locate } = readArea(await readInputFile(path, MAX_YAML_BYTES), national, moreRules);
       tariffs.areas.push(area);
       tariffs.warnings.push(...warnings);
       const namesake = byName.get(nameKey(area.name));
       if (namesake) {
-        const message = `${namesake.file} has the name ${quoted(area.name)} too, so customers cannot tell the two apart. Rename one, or remove the copy.`;
+        const message = {
+          en: `${namesake.file} has the name ${quoted(area.name).en} too, so customers cannot tell the two apart. Rename one, or remove the copy.`,
+          ja: `${namesake.file} の区域名も${quoted(area.name).ja}のため、お客さまには見分けがつきません。名前を変えるか、不要なコピーを削除してください。`,
+        };
         tariffs.warnings.push(...locate([{ path: ["name"], message }]));
       } else byName.set(nameKey(area.name), area);
     } catch (error) {
       if (only !== undefined || !(error instanceof FileRefusal)) throw error;
-      tariffs.broken.set(id, error.faults);
+      tariffs.broken.set(id, error.found);
     }
   }
   return tariffs;

@@ -1,9 +1,12 @@
+import { addMonths, monthText } from "../core/calendar.ts";
+import type { Decimal } from "../core/decimal.ts";
+import { exact, grouped, percent, sum, withSen } from "../core/decimal.ts";
+import type { Words } from "../core/language.ts";
+import { listed, sentences } from "../core/language.ts";
 import { quoted } from "../input/fault.ts";
 import { ratioField } from "../input/fields.ts";
 import { parseMonth } from "../input/values.ts";
 import type { Finding, YamlNode } from "../input/yaml-node.ts";
-import { addMonths } from "../pricing/calendar.ts";
-import { exact, percent, sum } from "../pricing/decimal.ts";
 import { FUELS, type Tier } from "../pricing/terms.ts";
 import { acceptsTaxRate, type National } from "./national.ts";
 import { monthAt, tablesOf } from "./rules.ts";
@@ -28,12 +31,12 @@ function droppedPlans(version: YamlNode, previous: YamlNode | undefined): Findin
   const kept = idsIn(version);
   const dropped = idsIn(previous).filter((id) => !kept.includes(id));
   if (dropped.length === 0) return [];
+  const plans = listed(dropped.map(quoted));
   return [
-    version
-      .get("plans")
-      .finding(
-        `this version drops the plan ${dropped.map(quoted).join(", ")}, which then leaves the notice. If it goes on unchanged, write it here too.`,
-      ),
+    version.get("plans").finding({
+      en: `this version drops the plan ${plans.en}, which then leaves the notice. If it goes on unchanged, write it here too.`,
+      ja: `前の料金にあったプラン${plans.ja}がここにはないため、お知らせに載らなくなります。変更なく続ける場合も、ここに書いてください。`,
+    }),
   ];
 }
 
@@ -43,9 +46,10 @@ function taxWarnings(version: YamlNode, next: YamlNode | undefined, national: Na
   if (!from || !rate) return [];
   if (!acceptsTaxRate(national, from, rate)) {
     return [
-      rateNode.finding(
-        `${percent(rate)} is not the tax rate of ${from}, so that month cannot be priced. Correct the rate.`,
-      ),
+      rateNode.finding({
+        en: `${percent(rate)} is not the tax rate of ${from}, so that month cannot be priced. Correct the rate.`,
+        ja: `${percent(rate)}は${monthText(from)}の消費税率ではないため、この月は計算できません。税率を直してください。`,
+      }),
     ];
   }
   const nextFrom = monthAt(next, "from");
@@ -53,10 +57,12 @@ function taxWarnings(version: YamlNode, next: YamlNode | undefined, national: Na
   const change = national.taxRates.find((row) => row.from >= from && !exact(row.rate).eq(rate));
   if (!change || (last && last <= change.from)) return [];
   return [
-    rateNode.finding(
-      `the version from ${from} runs past the change of tax rate to ${percent(change.rate)} in ${change.from}, ` +
+    rateNode.finding({
+      en:
+        `the version from ${from} runs past the change of tax rate to ${percent(change.rate)} in ${change.from}, ` +
         "and later months cannot be priced. End it with until, or add a version at the new rate.",
-    ),
+      ja: `${monthText(from)}検針分からの料金が、${monthText(change.from)}の消費税率の変更（${percent(change.rate)}）をまたいでいるため、その後の月は計算できません。until で終了するか、新しい税率の料金を versions に書き足してください。`,
+    }),
   ];
 }
 
@@ -65,20 +71,25 @@ function* formulaWarnings(node: YamlNode): Generator<Finding> {
   const formula = node.as(formulaSchema);
   const weights = sum(FUELS.flatMap((fuel) => formula?.fuels[fuel] ?? []));
   if (!formula || weights.isZero()) return;
-  const advice = "Check it against the source.";
+  const advice = { en: "Check it against the source.", ja: "約款と見比べてください。" };
   if (weights.gt("1.2"))
-    yield node.get("fuels").finding(`the weights add up to ${weights}, where about 1 is usual. ${advice}`);
+    yield node.get("fuels").finding({
+      en: `the weights add up to ${weights}, where about 1 is usual. ${advice.en}`,
+      ja: `原料の係数の合計が${weights}です（通常は1前後です）。${advice.ja}`,
+    });
   const perTonne = exact(formula.basePrice).div(weights);
   if (perTonne.lt(20_000) || perTonne.gt(250_000)) {
-    yield node
-      .get("basePrice")
-      .finding(`basePrice stands for fuel at ${perTonne.toFixed(0)} yen a tonne, which is unlikely. ${advice}`);
+    yield node.get("basePrice").finding({
+      en: `basePrice stands for fuel at ${perTonne.toFixed(0)} yen a tonne, which is unlikely. ${advice.en}`,
+      ja: `基準平均原料価格（basePrice）が、原料1トンあたり${perTonne.toFixed(0)}円に当たり、通常の水準と大きく異なります。${advice.ja}`,
+    });
   }
   const slope = exact(formula.coefficient).times(100).div(formula.perPriceChange).div(formula.perVolume);
   if (slope.lt("0.03") || slope.gt("0.4")) {
-    yield node
-      .get("coefficient")
-      .finding(`100 yen a tonne moves the price by ${slope} yen per m³, where 0.07 to 0.22 is usual. ${advice}`);
+    yield node.get("coefficient").finding({
+      en: `100 yen a tonne moves the price by ${slope} yen per m³, where 0.07 to 0.22 is usual. ${advice.en}`,
+      ja: `この係数では、原料価格が1トンあたり100円動くと、単位料金が1m³あたり${slope}円動きます（通常は0.07～0.22円です）。${advice.ja}`,
+    });
   }
 }
 
@@ -89,9 +100,10 @@ function* deductionWarnings(version: YamlNode): Generator<Finding> {
     const amounts = deduction.get("amounts");
     const months = amounts.keys.flatMap((key) => parseMonth(key) ?? []);
     if (from && months.length > 0 && months.every((month) => month < from || (until && month > until))) {
-      yield amounts.finding(
-        `no month of this deduction is in the version from ${from}. Correct the months, or remove it.`,
-      );
+      yield amounts.finding({
+        en: `no month of this deduction is in the version from ${from}. Correct the months, or remove it.`,
+        ja: `この値引きの月は、どれも${monthText(from)}検針分からの料金の期間に入っていません。月を直すか、値引きを削除してください。`,
+      });
     }
   }
 }
@@ -103,17 +115,24 @@ function crossingWarnings(table: YamlNode): Finding[] {
   return nodes.flatMap((node, index) => {
     const [lower, upper] = [tiers[index], tiers[index + 1]];
     const trouble = lower && upper && crossingTrouble(lower, upper);
-    return trouble ? [node.finding(`${trouble}. Check both tiers' prices and the limit against the source.`)] : [];
+    const advice = {
+      en: "Check both tiers' prices and the limit against the source.",
+      ja: "両方の基本料金・基準単位料金と、使用量の上限を、約款と見比べてください。",
+    };
+    return trouble ? [node.finding(sentences(trouble, advice))] : [];
   });
 }
 
-function crossingTrouble(lower: Tier, upper: Tier): string | undefined {
-  if (lower.upTo === undefined) return undefined;
-  const rise = exact(upper.basicCharge).minus(lower.basicCharge);
-  const fall = exact(lower.baseUnitPrice).minus(upper.baseUnitPrice);
-  const pair = `tiers ${lower.id} and ${upper.id}`;
-  if (fall.isZero()) return rise.isZero() ? undefined : `${pair} have one unit price, so their lines never cross`;
-  const crossing = rise.div(fall);
-  if (crossing.minus(lower.upTo).abs().lte(1)) return undefined;
-  return `the lines of ${pair} cross at ${crossing.toFixed(1)} m³, but their limit is ${lower.upTo} m³`;
+function crossingTrouble(lower: Tier, upper: Tier): Words | undefined {
+  const { upTo } = lower;
+  if (upTo === undefined) return undefined;
+  const billOn = ({ basicCharge, baseUnitPrice }: Tier): Decimal => exact(baseUnitPrice).times(upTo).plus(basicCharge);
+  // The two may meet up to 1 m³ from the limit, since prices are rounded.
+  const leeway = exact(lower.baseUnitPrice).minus(upper.baseUnitPrice).abs();
+  if (billOn(lower).minus(billOn(upper)).abs().lte(leeway)) return undefined;
+  const [below, above] = [lower, upper].map((tier) => grouped(withSen(billOn(tier))));
+  return {
+    en: `at their limit of ${upTo} m³, tier ${lower.id} gives a bill of ${below} yen and tier ${upper.id} of ${above}, where the two are usually the same.`,
+    ja: `境目の${upTo}m³のガス料金が、料金表${lower.id}では${below}円、料金表${upper.id}では${above}円になります（通常はほぼ同額です）。`,
+  };
 }

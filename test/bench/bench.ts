@@ -69,7 +69,11 @@ function measureBundle(job) {
     "SITE_BUCKET",
     "SITE_URL",
   ];
-  const env = { ...Object.fromEntries(names.map((name) => [name, "bench"])), ...environmentFor("http://127.0.0.1:9") };
+  const env = {
+    ...Object.fromEntries(names.map((name) => [name, "bench"])),
+    GENCHO_LANG: "en",
+    ...environmentFor("http://127.0.0.1:9"),
+  };
   const script = `const start = performance.now(); await import("${pathToFileURL(join(folder, "index.mjs"))}"); console.log(performance.now() - start)`;
   const times = [1, 2, 3, 4, 5].map(() =>
     Number(execFileSync(process.execPath, ["--input-type=module", "-e", script], { env })),

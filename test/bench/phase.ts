@@ -3,11 +3,12 @@ import { join } from "node:path";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { CreateBucketCommand, S3Client } from "@aws-sdk/client-s3";
 import { adjust } from "../../dist/functions/adjust/adjust.js";
-import { Session } from "../../dist/functions/cli/session.js";
+import { openBook } from "../../dist/functions/intake/intake.js";
 import { Ledger } from "../../dist/functions/ledger/ledger.js";
 import { Table } from "../../dist/functions/ledger/table.js";
 import { noticePdf } from "../../dist/functions/notice/pdf.js";
 import { viewOf } from "../../dist/functions/notice/view/view.js";
+import { loadPress, loadTypeface } from "../../dist/functions/operations/printing.js";
 import { publish } from "../../dist/functions/publish/publish.js";
 import { S3Site } from "../../dist/functions/publish/s3-site.js";
 import { keepHeapSmall } from "../../dist/functions/runtime/memory.js";
@@ -22,8 +23,9 @@ const NAME = "bench";
 const dynamodb = new DynamoDBClient(settingsFor(endpoints.dynamodb));
 const s3 = new S3Client(settingsFor(endpoints.s3));
 const ledger = new Ledger(new Table(dynamodb, NAME));
-const session = new Session({ out() {}, err() {}, env: {}, now: () => new Date() }, { tariffs, today });
-const press = await session.press();
+const folders = { own: tariffs, packaged: "tariffs" };
+const host = { progress() {}, warn() {}, outOfTime: () => false };
+const press = await loadPress();
 
 const usage = { requests: 0, writes: 0, readUnits: 0, writeUnits: 0, s3Puts: 0, s3Gets: 0, bytesStored: 0 };
 for (const client of [dynamodb, s3]) {
@@ -56,14 +58,15 @@ s3.middlewareStack.add(
 
 async function run() {
   const start = performance.now();
-  const adjusted = await adjust(
-    await session.desk({ ledger, archive: {} }, await loadTariffs(session.folders)),
-    session,
-    { allowsRevised: () => true },
-  );
-  const published = await publish({ ledger, site: new S3Site(s3, NAME), press, host: session });
+  const inputs = {
+    tariffs: await loadTariffs(folders),
+    book: await openBook(folders, { ledger, archive: {} }, today),
+    today,
+  };
+  const adjusted = await adjust(ledger, inputs, host, { allowsRevised: () => true });
+  const published = await publish({ ledger, site: new S3Site(s3, NAME), press, host });
   const [failure] = [...adjusted.failures, ...published.failures];
-  if (failure) throw new Error(failure);
+  if (failure) throw new Error(failure.en);
   return { seconds: (performance.now() - start) / 1000, recorded: adjusted.recorded };
 }
 
@@ -79,7 +82,7 @@ const PHASES = {
   },
   /** The same PDFs as release day's, with nothing but their drawing on the clock. */
   async pdfs() {
-    const typeface = await session.typeface();
+    const typeface = await loadTypeface();
     let milliseconds = 0;
     for (const index of (await ledger.indexes()).values()) {
       const view = viewOf((await ledger.recordsFor(index, ["2027-01"])).get("2027-01"));

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { exact, plain } from "../../functions/pricing/decimal.ts";
+import { exact, plain } from "../../functions/core/decimal.ts";
 import { priceMonth } from "../../functions/pricing/price-month.ts";
 import { round } from "../../functions/pricing/rounding.ts";
 import { fillFormula } from "../../functions/pricing/working.ts";

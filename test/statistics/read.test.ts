@@ -4,7 +4,7 @@ import { strToU8, unzipSync, zipSync } from "fflate";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import writeXlsxFile from "write-excel-file/node";
-import { Refusal } from "../../functions/pricing/refusal.ts";
+import { Refusal } from "../../functions/core/refusal.ts";
 import { readStatistics } from "../../functions/statistics/read.ts";
 import { temporaryFile } from "../support/folders.ts";
 import { BIN, gencho } from "../support/gencho.ts";

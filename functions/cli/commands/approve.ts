@@ -1,11 +1,10 @@
-import { Option } from "commander";
-import { type Approval, jointFingerprint, planApprovals } from "../../adjust/decisions.ts";
-import { HOLD_CAUSES } from "../../adjust/holds.ts";
-import { describeMonths, monthsIn } from "../../pricing/calendar.ts";
-import { Refusal } from "../../pricing/refusal.ts";
-import { allowRevisedOption, defineCommand } from "../command.ts";
-import { type DecisionOptions, decide, decisionOptions, extentOf } from "../deciding.ts";
-import { decisionsText } from "../text/decisions.ts";
+import { HOLD_CAUSES } from "../../adjust/causes.ts";
+import { approveMonths, fingerprintOfAll } from "../../operations/decisions/approve.ts";
+import type { CommandSpec } from "../command.ts";
+import type { DecisionOptions } from "../decision-options.ts";
+import { decisionOptions, decisionRequest } from "../decision-options.ts";
+import { ALLOW_REVISED_OPTION, option } from "../options.ts";
+import { decisionsText, extentOf } from "../text/decisions.ts";
 import { paragraphs } from "../text/layout.ts";
 import { pricesText } from "../text/prices.ts";
 
@@ -14,56 +13,51 @@ interface Options extends DecisionOptions {
   allowRevised?: boolean;
 }
 
-const fingerprintOf = (approvals: Approval[]): string =>
-  jointFingerprint(approvals.map(({ fingerprint }) => fingerprint));
-
-export const approve = defineCommand<Options>({
+export const approve: CommandSpec<Options> = {
   usage: "approve [area]",
-  summary: "Release a held month, and publish it.",
+  summary: { en: "Release a held month, and publish it.", ja: "保留中の月を承認し、掲載します。" },
   options: [
     ...decisionOptions(HOLD_CAUSES),
-    new Option("--expect <fingerprint>", "refuse if the figures are no longer those that status or --dry-run showed"),
-    allowRevisedOption(),
+    option("--expect <fingerprint>", {
+      en: "refuse if the figures are no longer those that status or --dry-run showed",
+      ja: "確認したときから内容が変わっていれば、承認しない",
+    }),
+    ALLOW_REVISED_OPTION,
   ],
   examples: [
     "approve north --month 2027-01 --expect 3f9a1c27b8e0",
     "approve --all --month 2026-12..2027-01 --cause approval --dry-run",
   ],
 
-  async run(session, [only], options) {
-    const { month, expect, dryRun = false, allowRevised = false } = options;
+  async run(call, [area], options) {
+    const { say } = call;
+    const { expect, dryRun = false, allowRevised = false } = options;
     // With --expect, the figures have been seen.
-    const yes = options.yes || expect !== undefined;
-    const { decisions, filesWritten, failed } = await decide<Approval>(
-      session,
-      only,
-      { ...options, yes },
-      {
-        plan: (desk, area, index, months, signature) =>
-          planApprovals(desk, area, index, months, { signature, allowRevised }),
-        nothingFound: `No area has ${describeMonths(monthsIn(month))} held${options.cause ? " for that cause alone" : ""}. See "gencho status${session.place}".`,
-        review(approvals) {
-          if (expect === undefined || jointFingerprint(expect.split(",")) === fingerprintOf(approvals)) return;
-          throw new Refusal(
-            `The figures have changed since fingerprint ${expect}. Look at them again with --dry-run. Nothing was approved.`,
-          );
-        },
-      },
-    );
+    const request = decisionRequest(call, area, { ...options, yes: options.yes || expect !== undefined });
+    const { decisions, filesWritten, failures } = await approveMonths(call.workspace(), {
+      ...request,
+      allowRevised,
+      expect: expect?.split(","),
+    });
 
-    const fingerprint = fingerprintOf(decisions);
+    const [fingerprint, extent] = [fingerprintOfAll(decisions), extentOf(decisions)];
     const approved = decisions.map(({ prices, holds, fingerprint }) => ({ ...prices, holds, fingerprint }));
     const [first, another] = decisions;
     return {
       json: { approved, fingerprint, dryRun, filesWritten },
       text: paragraphs(
-        first && !another && pricesText(first.prices),
-        decisionsText(decisions),
-        dryRun
-          ? `Would approve ${extentOf(decisions)}. To release just these figures, add --expect ${fingerprint}.`
-          : `Approved ${extentOf(decisions)}.`,
+        first && !another && pricesText(first.prices, say),
+        decisionsText(decisions, say),
+        say(
+          dryRun
+            ? {
+                en: `Would approve ${extent.en}. To release just these figures, add --expect ${fingerprint}.`,
+                ja: `${extent.ja}が対象です（まだ承認していません）。この内容で承認するには、--dry-run を --expect ${fingerprint} に替えて実行してください。`,
+              }
+            : { en: `Approved ${extent.en}.`, ja: `${extent.ja}を承認しました。` },
+        ),
       ),
-      failed,
+      failures,
     };
   },
-});
+};

@@ -1,72 +1,79 @@
-import { type Audit, audit as auditRows } from "../../adjust/audit.ts";
-import { readAuditTable } from "../../adjust/audit-table.ts";
+import { describeMonths, monthText, monthWords } from "../../core/calendar.ts";
+import type { Say } from "../../core/language.ts";
+import { counted, sentences } from "../../core/language.ts";
+import { distinct } from "../../core/lists.ts";
 import { readInputFile } from "../../input/file.ts";
 import { MAX_TABLE_BYTES } from "../../input/sheet.ts";
-import { describeMonths } from "../../pricing/calendar.ts";
-import type { Cause } from "../../pricing/mistakes.ts";
-import { counted } from "../../runtime/job.ts";
-import { BilledMonths } from "../billed-months.ts";
-import { defineCommand } from "../command.ts";
+import { auditFile } from "../../operations/audit/audit.ts";
+import type { Audit } from "../../operations/audit/compare.ts";
+import { MISTAKES } from "../../operations/audit/mistakes.ts";
+import { areaWords } from "../../pricing/price-month.ts";
+import type { CommandSpec } from "../command.ts";
+import { COLUMNS } from "../text/columns.ts";
 import { figure, lines, paragraphs, table } from "../text/layout.ts";
-import { SAMPLE_CAVEAT } from "../text/prices.ts";
+import { basisWords, SAMPLE_CAVEAT } from "../text/prices.ts";
 
-const EXPLANATIONS: Record<Cause, string> = {
-  rounding: "a fall was truncated toward zero",
-  window: "a neighbouring month's fuel prices were used",
-  compounded: "the adjustment was added to last month's price, not to the base",
-  subsidy: "the subsidy was left out, or taken twice",
-  cap: "the cap was ignored",
-  tier: "this is another tier's price",
-  unknown: "no known mistake gives this figure",
-};
-
-export const audit = defineCommand({
+export const audit: CommandSpec = {
   usage: "audit <area> <file>",
-  summary: "Compare a retailer's own unit prices with the tariffs, and name the cause of each difference.",
+  summary: {
+    en: "Compare a retailer's own unit prices with the tariffs, and name the cause of each difference.",
+    ja: "これまでに公表した単位料金を計算結果と照合し、違いがあれば原因を示します。",
+  },
   examples: ["audit ozora docs/examples/audit.csv"],
 
-  async run(session, [id = "", path = ""]) {
-    const rows = await readAuditTable(await readInputFile(path, MAX_TABLE_BYTES));
-    const sources = await BilledMonths.load(session, id, []);
-    const result = auditRows(sources, sources.area, rows);
+  async run({ say, workspace: open }, [idOrName = "", path = ""]) {
+    const [file, workspace] = [await readInputFile(path, MAX_TABLE_BYTES), open()];
+    const { area, result } = await auditFile(workspace, idOrName, file);
     const { checked, mismatches, unchecked } = result;
-    for (const { month, reason } of unchecked) session.fail(`${month} was not checked. ${reason}`);
-    const revised = result.months.filter(
-      (each) => each.revised && mismatches.some(({ month }) => month === each.month),
-    );
-    if (revised.length > 0) {
-      session.warn(
-        `${describeMonths(revised.map(({ month }) => month))}: the fuel prices are only revised statistics, so the retailer may be right. ` +
-          "Import the averages that it announced, and audit again.",
-      );
-    }
     const [first] = mismatches;
+    const command = first && `gencho calc ${area.id} --month ${first.month}${workspace.flags}`;
     return {
-      json: { ...result, sample: sources.area.sample },
+      json: { ...result, sample: area.sample },
       text: paragraphs(
         lines(
-          sources.area.sample && SAMPLE_CAVEAT,
-          `Checked ${counted(checked, "price")}: ${counted(mismatches.length, "difference")}.`,
+          say(areaWords(area)),
+          area.sample && say(SAMPLE_CAVEAT),
+          say({
+            en: `Checked ${counted(checked, "price")}: ${counted(mismatches.length, "difference")}.`,
+            ja: `単位料金を${checked}件照合しました。不一致は${mismatches.length}件です。`,
+          }),
         ),
-        first && mismatchTable(result),
-        basesText(result),
-        first && `For a month's working: gencho calc ${id} --month ${first.month}${session.place}`,
+        first && mismatchTable(result, say),
+        basesText(result, say),
+        command && say({ en: `For a month's working: ${command}`, ja: `計算の過程を見るには：${command}` }),
       ),
-      failed: mismatches.length + unchecked.length > 0,
+      failures: unchecked.map(({ month, reason }) =>
+        sentences({ en: `${month} was not checked.`, ja: `${monthText(month)}検針分は照合できませんでした。` }, reason),
+      ),
+      failed: mismatches.length > 0,
     };
   },
-});
+};
 
-function mismatchTable({ mismatches }: Audit): string {
+function mismatchTable({ mismatches }: Audit, say: Say): string {
+  const header = [
+    COLUMNS.month,
+    COLUMNS.plan,
+    COLUMNS.tier,
+    { en: "Found", ja: "お手元の値" },
+    { en: "Expected", ja: "計算結果" },
+    COLUMNS.cause,
+  ];
   const rows = mismatches.map(({ month, plan, tier, found, expected, cause }) => {
-    return [month, plan, tier, figure(found), figure(expected), `${cause}: ${EXPLANATIONS[cause]}`];
+    const { en, ja } = MISTAKES[cause];
+    return [say(monthWords(month)), plan, tier, figure(found), figure(expected), say({ en: `${cause}: ${en}`, ja })];
   });
-  return table([["Month", "Plan", "Tier", "Found", "Expected", "Cause"], ...rows]);
+  return table([header.map(say), ...rows]);
 }
 
-function basesText({ months }: Audit): string {
-  const bases = [...new Set(months.flatMap((each) => each.bases))];
-  const monthsOn = (basis: string): string =>
-    describeMonths(months.filter((each) => each.bases.includes(basis)).map(({ month }) => month));
-  return lines(...bases.map((basis) => `Fuel prices on the basis "${basis}": ${monthsOn(basis)}`));
+function basesText({ months }: Audit, say: Say): string {
+  return lines(
+    ...distinct(months.flatMap(({ bases }) => bases)).map((basis) => {
+      const which = describeMonths(months.filter(({ bases }) => bases.includes(basis)).map(({ month }) => month));
+      return say({
+        en: `Fuel prices on the basis "${basis}": ${which.en}`,
+        ja: `原料価格に「${basisWords(basis).ja}」を使った月：${which.ja}`,
+      });
+    }),
+  );
 }

@@ -1,58 +1,76 @@
-import { Option } from "commander";
-import type { Curtailment } from "../../pricing/basic-charge.ts";
-import { type Bill, billFor } from "../../pricing/bill.ts";
-import { type Day, type Month, monthOf } from "../../pricing/calendar.ts";
-import { planIn } from "../../pricing/charge.ts";
-import type { Amount } from "../../pricing/decimal.ts";
+import type { Curtailment } from "../../billing/basic-charge.ts";
+import type { Bill } from "../../billing/bill.ts";
+import type { Month } from "../../core/calendar.ts";
+import { dayText, monthOf, monthText } from "../../core/calendar.ts";
+import type { Amount } from "../../core/decimal.ts";
+import type { Say, Words } from "../../core/language.ts";
+import type { CustomerBillRequest } from "../../operations/bill.ts";
+import { billCustomer } from "../../operations/bill.ts";
 import { figuresOf } from "../../pricing/figures.ts";
-import { HOLIDAY_ASSUMPTION, lastEarlyPaymentDay } from "../../pricing/payment-day.ts";
-import { Refusal } from "../../pricing/refusal.ts";
-import type { ContractVolumes, Plan } from "../../pricing/terms.ts";
-import type { GivenPrices } from "../../statistics/fuel-book.ts";
-import { earlyVersionFor } from "../../tariff/area.ts";
-import { BilledMonths, describeOrigin } from "../billed-months.ts";
-import { amountOption, dayOption, defineCommand, fuelOption, monthOption, WrongCall, wholeOption } from "../command.ts";
-import { figure, lines, paragraphs, table, workingText } from "../text/layout.ts";
-import { headingOf } from "../text/prices.ts";
+import type { CommandSpec } from "../command.ts";
+import { WrongCall } from "../command.ts";
+import { amountOption, dayOption, FUEL_OPTION, monthOption, option, required, wholeOption } from "../options.ts";
+import { COLUMNS } from "../text/columns.ts";
+import { figure, lines, paragraphs, table } from "../text/layout.ts";
+import { assumed, describeOrigin, headingOf } from "../text/prices.ts";
+import { workingText } from "../text/working.ts";
 
-interface Options extends Partial<ContractVolumes> {
-  plan: string;
-  usage: Amount;
+interface Options extends Omit<CustomerBillRequest, "month" | "curtailment"> {
   month?: Month;
-  periodEnd?: Day;
-  supplyStart?: Day;
-  obligationDate?: Day;
-  fuel?: GivenPrices;
-  days?: number;
-  suspendedDays?: number;
-  prorate?: boolean;
   curtailedHours?: Amount;
   curtailedVolume?: Amount;
 }
 
-const VOLUME_FLAGS = { maxHourly: "--max-hourly", daytime: "--daytime", nighttime: "--nighttime" } as const;
-
-export const bill = defineCommand<Options>({
+export const bill: CommandSpec<Options> = {
   usage: "bill <area>",
-  summary: "Work out one customer's bill.",
+  summary: { en: "Work out one customer's bill.", ja: "お客さま1件分のガス料金を計算します。" },
   options: [
-    new Option("--plan <id>", "the plan").makeOptionMandatory(),
-    amountOption("--usage <m3>", "the period's usage").makeOptionMandatory(),
+    required(option("--plan <id>", { en: "the plan, by id or name", ja: "プランのIDか名前" })),
+    required(amountOption("--usage <m3>", { en: "the period's usage", ja: "使用量" })),
     monthOption(),
-    dayOption("--period-end", "the period's last day, in place of --month"),
-    dayOption("--supply-start", "the day that the customer began, where new customers get a version early"),
-    dayOption("--obligation-date", "the day that the duty to pay arises (default: --period-end)"),
-    fuelOption(),
-    wholeOption("--days <n>", "the length of a period that is not an ordinary month", 1, 366).conflicts(
-      "suspendedDays",
+    dayOption("--period-end", {
+      en: "the period's last day, in place of --month",
+      ja: "料金算定期間の末日（--month の代わりに指定）",
+    }),
+    dayOption("--supply-start", {
+      en: "the day that the customer began, where new customers get a version early",
+      ja: "使用開始日（新規のお客さまに改定後の料金を先に適用する場合）",
+    }),
+    dayOption("--obligation-date", {
+      en: "the day that the duty to pay arises (default: --period-end)",
+      ja: "支払義務の発生日（省略すると料金算定期間の末日）",
+    }),
+    FUEL_OPTION,
+    {
+      ...wholeOption(
+        "--days <n>",
+        { en: "the length of a period that is not an ordinary month", ja: "日割計算の日数" },
+        1,
+        366,
+      ),
+      conflicts: "suspendedDays",
+    },
+    wholeOption(
+      "--suspended-days <n>",
+      { en: "the days on which the retailer suspended supply", ja: "事業者が供給を中止した日数" },
+      0,
+      366,
     ),
-    wholeOption("--suspended-days <n>", "the days on which the retailer suspended supply", 0, 366),
-    amountOption("--max-hourly <m3>", "contract plans: the contracted hourly maximum"),
-    amountOption("--daytime <m3>", "contract plans: the contracted daytime volume"),
-    amountOption("--nighttime <m3>", "contract plans: the contracted night-time volume"),
-    new Option("--prorate", "contract plans: prorate by --days, because the customer did not cancel or pause"),
-    amountOption("--curtailed-hours <h>", "contract plans: the hours of emergency curtailment"),
-    amountOption("--curtailed-volume <m3>", "contract plans: the mean volume curtailed in an hour"),
+    amountOption("--max-hourly <m3>", { en: "contract plans: the contracted hourly maximum", ja: "契約最大使用量" }),
+    amountOption("--daytime <m3>", { en: "contract plans: the contracted daytime volume", ja: "契約昼間使用量" }),
+    amountOption("--nighttime <m3>", { en: "contract plans: the contracted night-time volume", ja: "契約夜間使用量" }),
+    option("--prorate", {
+      en: "contract plans: prorate by --days, because the customer did not cancel or pause",
+      ja: "契約使用量のあるプランでも、--days の日数で日割計算する",
+    }),
+    amountOption("--curtailed-hours <h>", {
+      en: "contract plans: the hours of emergency curtailment",
+      ja: "緊急調整の時間数",
+    }),
+    amountOption("--curtailed-volume <m3>", {
+      en: "contract plans: the mean volume curtailed in an hour",
+      ja: "緊急調整の量（1時間あたりの平均）",
+    }),
   ],
   examples: [
     "bill ozora --plan general --month 2024-11 --usage 4.6",
@@ -60,98 +78,91 @@ export const bill = defineCommand<Options>({
     "bill shibata-1-1 --plan time-of-day-b2 --period-end 2024-11-12 --usage 2500 --max-hourly 20 --daytime 2000 --nighttime 900",
   ],
 
-  async run(session, [id = ""], options) {
-    const { usage, days, suspendedDays, prorate, supplyStart } = options;
-    const month = meterMonthOf(options);
-    const months = await BilledMonths.load(session, id, [month]);
-    const billed = months.at(month, {
-      given: options.fuel,
-      terms: supplyStart ? earlyVersionFor(months.area, month, supplyStart) : undefined,
-    });
+  async run({ say, workspace }, [idOrName = ""], options) {
+    const request = { ...options, month: meterMonthOf(options), curtailment: curtailmentOf(options) };
+    const { billed, plan, bill, earlyPaymentUntil, assumptions } = await billCustomer(workspace(), idOrName, request);
     const { prices, revision } = billed;
-    const plan = planIn(billed.terms.plans, options.plan);
-    const contracted = contractedOf(plan, options);
-    const result = billFor(prices, {
-      plan: plan.id,
-      usage,
-      days,
-      suspendedDays,
-      prorate,
-      contracted,
-      curtailment: curtailmentOf(options),
-    });
-
-    const dutyArises = options.obligationDate ?? options.periodEnd;
-    const earlyPaymentUntil =
-      dutyArises && (plan.latePayment || plan.earlyPaymentDays) ? lastEarlyPaymentDay(plan, dutyArises) : null;
-    const ownAssumptions = [
-      ...(earlyPaymentUntil ? [HOLIDAY_ASSUMPTION] : []),
-      ...(earlyPaymentUntil && !options.obligationDate
-        ? ["The duty to pay arises on the period's last day. Give another with --obligation-date."]
-        : []),
-      ...(contracted && days && !prorate
-        ? ["The customer cancelled or paused, so the basic charges are due in full. If not, add --prorate."]
-        : []),
-    ];
-    const { area, sample } = prices;
-    const { fuels } = figuresOf(prices);
-    const assumptions = [...prices.assumptions, ...ownAssumptions];
+    const [{ area, sample, month, fuels }, { usage }] = [{ ...prices, ...figuresOf(prices) }, options];
     return {
-      json: { area, sample, month, plan: plan.id, usage, ...result, earlyPaymentUntil, revision, fuels, assumptions },
+      json: {
+        area,
+        sample,
+        month,
+        plan: plan.id,
+        usage,
+        ...bill,
+        earlyPaymentUntil,
+        revision,
+        fuels,
+        assumptions: [...prices.assumptions, ...assumptions],
+      },
       text: paragraphs(
         lines(
-          headingOf(prices),
-          ...ownAssumptions.map((assumption) => `Assumed: ${assumption}`),
-          `Prices ${describeOrigin(billed)}`,
+          headingOf(prices, say),
+          ...assumptions.map(assumed).map(say),
+          say({ en: `Prices ${describeOrigin(billed).en}`, ja: `単位料金：${describeOrigin(billed).ja}` }),
         ),
-        `${plan.name} (${plan.id}), ${usage} m³, tier ${result.tier}\n${billTable(result)}`,
-        earlyPaymentUntil && `The last day for early payment is ${earlyPaymentUntil}.`,
-        workingText(result.steps),
+        lines(
+          say({
+            en: `${plan.name} (${plan.id}), ${usage} m³, tier ${bill.tier}`,
+            ja: `${plan.name}　使用量${usage}m³　料金表${bill.tier}`,
+          }),
+          billTable(bill, say),
+        ),
+        earlyPaymentUntil &&
+          say({
+            en: `The last day for early payment is ${earlyPaymentUntil}.`,
+            ja: `早収期間の最終日は、${dayText(earlyPaymentUntil)}です。`,
+          }),
+        workingText(bill.steps, say, prices),
       ),
     };
   },
-});
+};
 
 function meterMonthOf({ month, periodEnd, supplyStart }: Options): Month {
   const meterMonth = periodEnd ? monthOf(periodEnd) : month;
-  if (!meterMonth) throw new WrongCall("Give --month or --period-end.");
-  if (month && month !== meterMonth)
-    throw new WrongCall(`--period-end ${periodEnd} is not in --month ${month}. Give one of the two.`);
+  if (!meterMonth)
+    throw new WrongCall({
+      en: "Give --month or --period-end.",
+      ja: "検針月（--month）か、料金算定期間の末日（--period-end）を指定してください。",
+    });
+  if (month && month !== meterMonth) {
+    throw new WrongCall({
+      en: `--period-end ${periodEnd} is not in --month ${month}. Give one of the two.`,
+      ja: `料金算定期間の末日（${periodEnd}）が、検針月（${monthText(month)}）と合いません。どちらか一方だけを指定してください。`,
+    });
+  }
   if (supplyStart && supplyStart > (periodEnd ?? `${meterMonth}-31`)) {
-    throw new WrongCall(`--supply-start ${supplyStart} is after the period. Give the day that supply began.`);
+    throw new WrongCall({
+      en: `--supply-start ${supplyStart} is after the period. Give the day that supply began.`,
+      ja: `使用開始日（${dayText(supplyStart)}）が、料金算定期間より後です。日付を確認してください。`,
+    });
   }
   return meterMonth;
 }
 
-function contractedOf(plan: Plan, options: Options): ContractVolumes | undefined {
-  const { maxHourly, daytime, nighttime } = options;
-  const given: Partial<Record<string, Amount>> = { maxHourly, daytime, nighttime };
-  const flags = (areGiven: boolean): string =>
-    Object.entries(VOLUME_FLAGS)
-      .flatMap(([name, flag]) => ((given[name] !== undefined) === areGiven ? flag : []))
-      .join(", ");
-  if (!plan.contractCharges) {
-    if (flags(true)) throw new Refusal(`The plan "${plan.id}" has no contract charges. Leave out ${flags(true)}.`);
-    return undefined;
-  }
-  if (maxHourly && daytime && nighttime) return { maxHourly, daytime, nighttime };
-  throw new Refusal(`The plan "${plan.id}" charges by contracted volume. Add ${flags(false)}.`);
-}
-
 function curtailmentOf({ curtailedHours: hours, curtailedVolume: volume }: Options): Curtailment | undefined {
   if (hours && volume) return { hours, volume };
-  if (hours || volume) throw new WrongCall("Give --curtailed-hours and --curtailed-volume together.");
-  return undefined;
+  if (!hours && !volume) return undefined;
+  throw new WrongCall({
+    en: "Give --curtailed-hours and --curtailed-volume together.",
+    ja: "緊急調整の時間数（--curtailed-hours）と量（--curtailed-volume）は、両方を指定してください。",
+  });
 }
 
-function billTable({ basicCharge, unitPrice, charge, tax, lateCharge, lateTax }: Bill): string {
-  const amounts = { "Basic charge": basicCharge, "Unit price": unitPrice, Charge: charge, "  of which tax": tax };
-  const late =
-    lateCharge === null
-      ? []
-      : [
-          ["Late-payment charge", figure(lateCharge)],
-          ["  of which tax", figure(lateTax)],
-        ];
-  return table([["", "Yen"], ...Object.entries(amounts).map(([name, amount]) => [name, figure(amount)]), ...late]);
+function billTable({ basicCharge, unitPrice, charge, tax, lateCharge, lateTax }: Bill, say: Say): string {
+  const ofWhichTax = { en: "  of which tax", ja: "  うち消費税等相当額" };
+  const amounts: [Words, Amount | null][] = [
+    [COLUMNS.basicCharge, basicCharge],
+    [COLUMNS.unitPrice, unitPrice],
+    [{ en: "Charge", ja: "ガス料金" }, charge],
+    [ofWhichTax, tax],
+    [{ en: "Late-payment charge", ja: "遅収料金" }, lateCharge],
+    [ofWhichTax, lateTax],
+  ];
+  return table([
+    ["", say(COLUMNS.yen)],
+    ...amounts.flatMap(([name, amount]) => (amount === null ? [] : [[say(name), figure(amount)]])),
+  ]);
 }

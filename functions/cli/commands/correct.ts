@@ -1,72 +1,74 @@
-import type { Correction } from "../../adjust/decisions.ts";
-import { planCorrections } from "../../adjust/decisions.ts";
-import { describeAreaMonths } from "../../adjust/grouping.ts";
-import { CHANGE_CAUSES } from "../../adjust/reprice.ts";
-import { textField } from "../../input/fields.ts";
-import { describeMonths, monthsIn } from "../../pricing/calendar.ts";
-import { groupBy } from "../../pricing/lists.ts";
-import { Refusal } from "../../pricing/refusal.ts";
-import { defineCommand, valueOption, WrongCall } from "../command.ts";
-import { type DecisionOptions, decide, decisionOptions, extentOf } from "../deciding.ts";
-import { decisionsText } from "../text/decisions.ts";
+import { CHANGE_CAUSES } from "../../adjust/causes.ts";
+import type { Say } from "../../core/language.ts";
+import type { Correction } from "../../operations/decisions/correct.ts";
+import { correctMonths } from "../../operations/decisions/correct.ts";
+import { describeDecided } from "../../operations/decisions/decision.ts";
+import type { CommandSpec } from "../command.ts";
+import { WrongCall } from "../command.ts";
+import type { DecisionOptions } from "../decision-options.ts";
+import { decisionOptions, decisionRequest } from "../decision-options.ts";
+import { reasonOption } from "../options.ts";
+import { decisionsText, extentOf } from "../text/decisions.ts";
 import { lines, paragraphs } from "../text/layout.ts";
 import { differencesText } from "../text/prices.ts";
 
-export const correct = defineCommand<DecisionOptions & { reason?: string }>({
+export const correct: CommandSpec<DecisionOptions & { reason?: string }> = {
   usage: "correct [area]",
-  summary: "Record a month's next revision from today's tariffs, and publish it as 訂正.",
+  summary: {
+    en: "Record a month's next revision from today's tariffs, and publish it as 訂正.",
+    ja: "掲載済みの月を今の設定で計算し直し、訂正として掲載します。",
+  },
   options: [
     ...decisionOptions(CHANGE_CAUSES),
-    valueOption(
-      "--reason <text>",
-      "why, in Japanese; customers read it",
-      (text) => textField.safeParse(text).data,
-      "Give a reason of 1 to 500 characters.",
-    ),
+    reasonOption({ en: "why, in Japanese; customers read it", ja: "訂正の理由（そのままお知らせに載ります）" }),
   ],
   examples: [
     "correct north --month 2027-01 --reason 基準単位料金に誤りがあったため",
     "correct --all --month 2027-01 --cause subsidy --dry-run",
   ],
 
-  async run(session, [only], options) {
-    const { month, reason = "", dryRun = false } = options;
-    if (!reason && !dryRun) throw new WrongCall("Say why with --reason. It is printed on the notice.");
-    const objection = (await session.typeface()).objectionTo(reason);
-    if (objection) throw new Refusal(`--reason cannot be printed: ${objection}`);
+  async run(call, [area], options) {
+    const { say } = call;
+    const { reason = "", dryRun = false } = options;
+    if (!reason && !dryRun)
+      throw new WrongCall({
+        en: "Say why with --reason. It is printed on the notice.",
+        ja: "訂正の理由を --reason で指定してください。そのままお知らせに載ります。",
+      });
+    const request = decisionRequest(call, area, options);
+    const { decisions, filesWritten, failures } = await correctMonths(call.workspace(), { ...request, reason });
 
-    const { decisions, filesWritten, failed } = await decide<Correction>(session, only, options, {
-      plan: (desk, area, index, months, signature) =>
-        planCorrections(desk, area, index, months, { signature, reason, wordingCounts: only !== undefined }),
-      nothingFound: `No area has ${describeMonths(monthsIn(month))} recorded with other figures than today's. See "gencho status${session.place}".`,
-    });
-    const doubts = decisions.flatMap(({ area, month, holds }) =>
-      holds.map(({ detail }) => ({ area: area.id, month, detail })),
-    );
-    for (const [detail, group] of groupBy(doubts, (doubt) => doubt.detail))
-      session.warn(`${describeAreaMonths(group)}: ${detail}`);
-
-    const corrected = decisions.map(({ area, month, fields, differences, causes }) => ({
+    const corrected = decisions.map(({ area, month, fields: { revision }, differences, causes }) => ({
       area: area.id,
       month,
-      revision: fields.revision,
+      revision,
       differences,
       causes,
     }));
-    const [first, another] = corrected;
+    const [[first, another], extent] = [decisions, extentOf(decisions)];
     return {
       json: { corrected, dryRun, filesWritten },
       text: paragraphs(
-        first &&
-          !another &&
-          lines(
-            `${first.area} ${first.month}, revision ${first.revision}`,
-            first.differences.length > 0 ? differencesText(first.differences) : "  The wording changes, and no figure.",
-          ),
-        decisionsText(decisions),
-        `${dryRun ? "Would correct" : "Corrected"} ${extentOf(decisions)}.`,
+        first && !another && correctionText(first, say),
+        decisionsText(decisions, say),
+        say(
+          dryRun
+            ? { en: `Would correct ${extent.en}.`, ja: `${extent.ja}が対象です（まだ訂正していません）。` }
+            : { en: `Corrected ${extent.en}.`, ja: `${extent.ja}を訂正しました。` },
+        ),
       ),
-      failed,
+      failures,
     };
   },
-});
+};
+
+function correctionText(correction: Correction, say: Say): string {
+  const { differences, fields, prices } = correction;
+  const which = describeDecided([correction]);
+  return lines(
+    say({ en: `${which.en}, revision ${fields.revision}`, ja: `${which.ja}（第${fields.revision}版）` }),
+    differences.length > 0
+      ? differencesText(differences, prices.plans, say)
+      : say({ en: "  The wording changes, and no figure.", ja: "  名称などの記載だけが変わり、金額は変わりません。" }),
+  );
+}

@@ -1,52 +1,67 @@
-import { type ReadFile, readAll } from "../../adjust/import-files.ts";
-import { type InputFile, readInputFile } from "../../input/file.ts";
-import { MAX_TABLE_BYTES } from "../../input/sheet.ts";
-import { grouped } from "../../pricing/decimal.ts";
+import { monthWords } from "../../core/calendar.ts";
+import { grouped } from "../../core/decimal.ts";
+import type { Say, Words } from "../../core/language.ts";
+import type { ReadFile } from "../../intake/import-files.ts";
+import { readStatisticsFiles } from "../../operations/import.ts";
 import { averageFuelPrice } from "../../pricing/fuel-price.ts";
-import { type Contents, CREDIT } from "../../statistics/contents.ts";
-import { defineCommand } from "../command.ts";
+import { fuelWords } from "../../pricing/terms.ts";
+import type { Contents } from "../../statistics/contents.ts";
+import { CREDIT } from "../../statistics/contents.ts";
+import type { CommandSpec } from "../command.ts";
+import { COLUMNS } from "../text/columns.ts";
 import { figure, lines, paragraphs, table } from "../text/layout.ts";
 
-const FORMAT_NAMES: Record<Contents["format"], string> = {
-  "e-stat": "an e-Stat table of imports",
-  "customs-series": "the customs time series",
-  "customs-search": "a customs search download",
-  "monthly-table": "a table of monthly imports",
-  "averages-table": "a table of announced averages",
+const FORMAT_NAMES: Record<Contents["format"], Words> = {
+  "e-stat": { en: "an e-Stat table of imports", ja: "e-Statの輸入統計" },
+  "customs-series": { en: "the customs time series", ja: "税関の時系列表" },
+  "customs-search": { en: "a customs search download", ja: "税関の統計の検索結果" },
+  "monthly-table": { en: "a table of monthly imports", ja: "月別の輸入実績の表" },
+  "averages-table": { en: "a table of announced averages", ja: "検針月ごとの平均価格の表" },
 };
 
-export async function readStatisticsFiles(paths: string[]): Promise<ReadFile[]> {
-  const files: InputFile[] = [];
-  for (const path of paths) files.push(await readInputFile(path, MAX_TABLE_BYTES));
-  return readAll(files);
-}
-
-export const fuel = defineCommand({
+export const fuel: CommandSpec = {
   usage: "fuel <files...>",
-  summary: "Show what statistics files hold. Records nothing.",
+  summary: {
+    en: "Show what statistics files hold. Records nothing.",
+    ja: "統計や平均価格のファイルの中身を表示します。取り込みはしません。",
+  },
   examples: ["fuel tariffs/fuel-prices/announced.csv", "fuel download.csv 平均原料価格.xlsx --json"],
 
-  async run(_, paths) {
+  async run({ say }, paths) {
     const files = await readStatisticsFiles(paths);
     const months = files.flatMap(({ contents }) => contents.imports);
     const averages = files.flatMap(({ contents }) =>
       contents.averages.map(({ meterMonth, fuel, price }) => ({ meterMonth, fuel, price })),
     );
-    return { json: { months, averages }, text: paragraphs(...files.map(describe), months.length > 0 && CREDIT) };
+    return {
+      json: { months, averages },
+      text: paragraphs(...files.map((file) => contentsText(file, say)), months.length > 0 && CREDIT),
+    };
   },
-});
+};
 
-function describe({ file, contents: { format, imports, averages } }: ReadFile): string {
+function contentsText({ file, contents: { format, imports, averages } }: ReadFile, say: Say): string {
+  const importHeader = [
+    { en: "Month", ja: "年月" },
+    COLUMNS.fuel,
+    { en: "Tonnes", ja: "数量（トン）" },
+    { en: "Thousand yen", ja: "金額（千円）" },
+    COLUMNS.yenATonne,
+  ];
   const importRows = imports.map((row) => [
-    row.month,
-    row.fuel,
+    ...[monthWords(row.month), fuelWords(row.fuel)].map(say),
     ...[row.tonnes, row.thousandYen, averageFuelPrice([row], "revised")?.price].map(figure),
     `${row.stage ?? ""} ${row.released ?? ""}`,
   ]);
-  const averageRows = averages.map(({ meterMonth, fuel, price }) => [meterMonth, fuel, grouped(price)]);
+  const averageHeader = [COLUMNS.meterMonth, COLUMNS.fuel, COLUMNS.yenATonne];
+  const averageRows = averages.map(({ meterMonth, fuel, price }) => [
+    say(monthWords(meterMonth)),
+    say(fuelWords(fuel)),
+    grouped(price),
+  ]);
   return lines(
-    `${file.name} is ${FORMAT_NAMES[format]}.`,
-    imports.length > 0 && table([["Month", "Fuel", "Tonnes", "Thousand yen", "Yen a tonne"], ...importRows]),
-    averages.length > 0 && table([["Meter month", "Fuel", "Yen a tonne"], ...averageRows]),
+    say({ en: `${file.name} is ${FORMAT_NAMES[format].en}.`, ja: `${file.name} は、${FORMAT_NAMES[format].ja}です。` }),
+    imports.length > 0 && table([importHeader.map(say), ...importRows]),
+    averages.length > 0 && table([averageHeader.map(say), ...averageRows]),
   );
 }

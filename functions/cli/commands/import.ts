@@ -1,41 +1,44 @@
-import type { Dating } from "../../adjust/dating.ts";
-import { importFiles } from "../../adjust/import-files.ts";
-import { Intake } from "../../adjust/intake.ts";
-import { describeFigures } from "../../adjust/new-figures.ts";
+import { labelled, onLines, verbatim } from "../../core/language.ts";
+import type { Dating } from "../../intake/dating.ts";
+import { describeFigures } from "../../intake/new-figures.ts";
+import { importStatistics, readStatisticsFiles } from "../../operations/import.ts";
 import { STAGES } from "../../pricing/priced-month.ts";
 import { parseStage } from "../../statistics/vocabulary.ts";
-import { dayOption, defineCommand, stackOptions, valueOption } from "../command.ts";
-import { lines } from "../text/layout.ts";
-import { readStatisticsFiles } from "./fuel.ts";
+import type { CommandSpec } from "../command.ts";
+import { dayOption, STACK_OPTIONS, valueOption } from "../options.ts";
 
-export const importCommand = defineCommand<Dating>({
+export const importCommand: CommandSpec<Dating> = {
   usage: "import <files...>",
-  summary: "Take statistics files or announced averages into the ledger.",
+  summary: {
+    en: "Take statistics files or announced averages into the ledger.",
+    ja: "貿易統計や平均価格のファイルを、台帳に取り込みます。",
+  },
   options: [
-    dayOption("--released", "the day that the files came out"),
+    dayOption("--released", { en: "the day that the files came out", ja: "統計の公表日" }),
     valueOption(
       "--stage <stage>",
-      `their stage: ${STAGES.join(", ")}`,
+      { en: `their stage: ${STAGES.join(", ")}`, ja: `統計の段階：${STAGES.join("、")}` },
       parseStage,
-      `Give one of ${STAGES.join(", ")}.`,
+      {
+        en: `Give one of ${STAGES.join(", ")}.`,
+        ja: `${STAGES.join("、")}のどれかを指定してください。`,
+      },
     ),
-    ...stackOptions(),
+    ...STACK_OPTIONS,
   ],
   examples: ["import 平均原料価格.xlsx", "import download.csv --released 2026-11-27 --stage 9桁速報"],
 
-  async run(session, paths, { released, stage }) {
-    const read = await readStatisticsFiles(paths);
-    const files = await session.withStores(async (stores) => {
-      return importFiles(new Intake(stores, await session.book(stores)), read, { released, stage });
-    });
-    const next =
-      files.some(({ recorded }) => recorded) && `"gencho run${session.place}" prices and publishes from them.`;
-    return {
-      json: { files },
-      text: lines(
-        ...files.flatMap(({ file, summary, figures }) => [`${file}: ${summary}`, ...describeFigures(figures)]),
-        next,
-      ),
+  async run({ say, workspace: open }, paths, { released, stage }) {
+    const [read, workspace] = [await readStatisticsFiles(paths), open()];
+    const files = await importStatistics(workspace, read, { released, stage });
+    const next = files.some(({ recorded }) => recorded) && {
+      en: `"gencho run${workspace.flags}" prices and publishes from them.`,
+      ja: `計算して掲載するには、「gencho run${workspace.flags}」を実行してください。`,
     };
+    const reports = files.flatMap(({ file, summary, figures }) => [
+      labelled(verbatim(file), summary),
+      ...describeFigures(figures),
+    ]);
+    return { json: { files }, text: say(onLines(...reports, next)) };
   },
-});
+};

@@ -1,40 +1,31 @@
-import { open } from "node:fs/promises";
-import { Option } from "commander";
-import { FileRefusal } from "../../input/fault.ts";
-import { unreadable } from "../../input/file.ts";
-import { type ExportFile, restore as restoreLedger, verifyExport } from "../../ledger/transfer.ts";
-import { counted } from "../../runtime/job.ts";
-import { defineCommand, stackOptions } from "../command.ts";
+import { counted } from "../../core/language.ts";
+import { restoreLedger } from "../../operations/transfer.ts";
+import type { CommandSpec } from "../command.ts";
+import { STACK_OPTIONS } from "../options.ts";
 
-export const restore = defineCommand<{ replace?: boolean }>({
+export const restore: CommandSpec<{ replace?: boolean }> = {
   usage: "restore <file>",
-  summary: "Read an export into an empty ledger.",
+  summary: { en: "Read an export into an empty ledger.", ja: "控えのファイルから、台帳を戻します。" },
   options: [
-    new Option("--replace", "first set the local ledger aside, as when it is damaged or behind the site").conflicts(
-      "stack",
-    ),
-    ...stackOptions(),
+    {
+      flags: "--replace",
+      description: {
+        en: "first set the local ledger aside, as when it is damaged or behind the site",
+        ja: "このパソコンの今の台帳を、別の場所に移してから戻す（台帳が壊れたときなど）",
+      },
+      conflicts: "stack",
+    },
+    ...STACK_OPTIONS,
   ],
   examples: ["restore ledger.jsonl --data restored", "restore ledger.jsonl --stack Gencho"],
 
-  async run(session, [name = ""], { replace }) {
-    const file: ExportFile = { name, lines: () => linesOf(name) };
-    const hashes = await verifyExport(file).catch((error: unknown) => {
-      throw error instanceof FileRefusal ? error : unreadable(name, error);
+  async run({ say, workspace: open }, [path = ""], { replace = false }) {
+    const workspace = open();
+    const items = await restoreLedger(workspace, path, replace);
+    const text = say({
+      en: `Restored ${counted(items, "item")}. "gencho run${workspace.flags}" publishes them.`,
+      ja: `${items}件の記録を戻しました。サイトに反映するには、「gencho run${workspace.flags}」を実行してください。`,
     });
-    await session.withStores(({ ledger }) => restoreLedger(ledger.table, file, hashes), replace);
-    return {
-      json: { items: hashes.size },
-      text: `Restored ${counted(hashes.size, "item")}. "gencho run${session.place}" publishes them.`,
-    };
+    return { json: { items }, text };
   },
-});
-
-async function* linesOf(path: string): AsyncGenerator<string> {
-  const handle = await open(path);
-  try {
-    yield* handle.readLines();
-  } finally {
-    await handle.close();
-  }
-}
+};

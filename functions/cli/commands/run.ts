@@ -1,19 +1,14 @@
-import { Option } from "commander";
-import { assess } from "../../adjust/assess.ts";
-import type { Desk } from "../../adjust/context.ts";
-import { runAdjust } from "../../adjust/job.ts";
-import { emptyIndex, recordCount } from "../../ledger/area-index.ts";
-import type { Month } from "../../pricing/calendar.ts";
-import { describeMonths } from "../../pricing/calendar.ts";
-import { grouped } from "../../pricing/decimal.ts";
-import { distinct, present } from "../../pricing/lists.ts";
-import { counted } from "../../runtime/job.ts";
-import type { StatisticsSources } from "../../statistics/sources.ts";
-import { allowRevisedOption, defineCommand, stackOptions } from "../command.ts";
-import { MANIFEST } from "../installation.ts";
-import { publishSite } from "../publishing.ts";
-import type { Session } from "../session.ts";
-import { lines, table } from "../text/layout.ts";
+import { describeMonths } from "../../core/calendar.ts";
+import type { Say } from "../../core/language.ts";
+import { counted } from "../../core/language.ts";
+import type { FirstMonths } from "../../operations/run.ts";
+import { runBothJobs } from "../../operations/run.ts";
+import { areaWords } from "../../pricing/price-month.ts";
+import type { CommandSpec } from "../command.ts";
+import { ALLOW_REVISED_OPTION, option, STACK_OPTIONS } from "../options.ts";
+import { sourceAddresses } from "../terminal.ts";
+import { COLUMNS } from "../text/columns.ts";
+import { figure, lines, table } from "../text/layout.ts";
 
 interface Options {
   fetch?: boolean;
@@ -22,81 +17,59 @@ interface Options {
   yes?: boolean;
 }
 
-export const run = defineCommand<Options>({
+export const run: CommandSpec<Options> = {
   usage: "run",
-  summary: "Price and record every month that is due, then publish the site.",
+  summary: {
+    en: "Price and record every month that is due, then publish the site.",
+    ja: "計算できる月をすべて計算して台帳に記録し、お知らせを掲載します。",
+  },
   options: [
-    new Option("--fetch", "first take in new statistics from e-Stat"),
-    allowRevisedOption(),
-    new Option("--yes", "at a terminal, do not ask before the first run publishes"),
-    ...stackOptions(),
-    new Option("--verify", "with --stack: look for missing files in every area, as a local run always does"),
+    option("--fetch", {
+      en: "first take in new statistics from e-Stat",
+      ja: "先に、e-Statから最新の貿易統計を取得する",
+    }),
+    ALLOW_REVISED_OPTION,
+    option("--yes", { en: "at a terminal, do not ask before the first run publishes", ja: "初回の掲載前の確認を省く" }),
+    ...STACK_OPTIONS,
+    option("--verify", {
+      en: "with --stack: look for missing files in every area, as a local run always does",
+      ja: "AWS上のサイトで、すべての区域のファイルがそろっているか確かめる",
+    }),
   ],
   examples: ["run", "run --allow-revised", "run --fetch --stack Gencho"],
 
-  async run(session, _, { fetch, allowRevised = false, verify = !session.options.stack, yes }) {
-    const tariffs = await session.printableTariffs();
-    const sources = fetch ? await sourcesFor(session) : undefined;
-    return session.withStores(async (stores) => {
-      const adjusted = await runAdjust(await session.desk(stores, tariffs), session, {
-        archive: stores.archive,
-        notifier: stores.notifier,
-        place: session.place,
-        allowRevised,
-        sources,
-        // Files in a folder are easily deleted, and cheap to look for.
-        admit: verify ? stores.admit : undefined,
-        review:
-          yes || !session.terminal.ask
-            ? undefined
-            : (desk, allowsRevised) => confirmFirstRun(session, desk, allowsRevised),
-      });
-      const published = await publishSite(session, stores, verify);
-
-      const { recorded, held, sourceFailure } = adjusted;
-      const failures = distinct(present(sourceFailure, ...adjusted.failures, ...published.failures));
-      for (const failure of failures) session.fail(failure);
-
-      const { filesWritten } = published;
-      const summary = `Recorded ${counted(recorded, "month")}, held ${held.length}, wrote ${counted(filesWritten, "file")}`;
-      return {
-        json: { recorded, held: held.length, filesWritten },
-        text: lines(
-          `${summary}${failures.length > 0 ? `, with ${counted(failures.length, "error")}` : ""}.`,
-          `Site: ${stores.siteAddress}`,
-        ),
-        failed: failures.length > 0,
-      };
+  async run({ say, terminal, messenger, workspace }, _, { fetch, allowRevised = false, verify, yes }) {
+    const { recorded, held, filesWritten, siteAddress, failures } = await runBothJobs(workspace(), {
+      fetch: fetch ? sourceAddresses(terminal) : undefined,
+      allowRevised,
+      verify,
+      confirmFirstRun: terminal.ask && !yes ? (areas) => messenger.confirm(firstRunText(areas, say)) : undefined,
     });
+    const errors = failures.length;
+    const text = say({
+      en: `Recorded ${counted(recorded, "month")}, held ${held}, wrote ${counted(filesWritten, "file")}${errors > 0 ? `, with ${counted(errors, "error")}` : ""}.\nSite: ${siteAddress}`,
+      ja: `新しく記録した料金は${recorded}件、保留は${held}件${errors > 0 ? `、エラーは${errors}件` : ""}です（更新したファイル：${filesWritten}個）。\nサイト：${siteAddress}`,
+    });
+    return { json: { recorded, held, filesWritten }, text, failures };
   },
-});
+};
 
-/** What goes out cannot be taken back, and a first run may publish years of a file that was only being tried. */
-async function confirmFirstRun(session: Session, desk: Desk, allowsRevised: (month: Month) => boolean): Promise<void> {
-  if ([...(await desk.ledger.indexes()).values()].some((index) => recordCount(index) > 0)) return;
-  const rows = desk.tariffs.areas
-    .filter(({ sample }) => !sample)
-    .flatMap((area) => {
-      const { ready } = assess(desk, area, { index: emptyIndex(area.id) }, allowsRevised);
-      const [newest] = ready;
-      const months = describeMonths(ready.map(({ month }) => month));
-      return newest ? [[area.id, area.name, months, grouped(newest.prices.netAdjustment)]] : [];
-    });
-  if (rows.length === 0) return;
-  await session.confirm(
-    lines(
-      "The ledger is empty. This run would record and publish these months, which only a correction can change afterwards:",
-      table([["Area", "Name", "Months", "Newest net adjustment"], ...rows]),
-      'If they were published before, answer no, and bring the ledger back with "gencho restore".',
-    ),
+function firstRunText(areas: FirstMonths[], say: Say): string {
+  const header = [COLUMNS.area, COLUMNS.meterMonth, { en: "Newest net adjustment", ja: "最新月の調整額（値引き後）" }];
+  const rows = areas.map(({ area, months }) => [
+    say(areaWords(area)),
+    say(describeMonths(months.map(({ month }) => month))),
+    figure(months[0]?.prices.netAdjustment),
+  ]);
+  return lines(
+    say({
+      en: "The ledger is empty. This run would record and publish these months, which only a correction can change afterwards:",
+      ja: "台帳はまだ空です。次の月を記録して掲載します。掲載した後は、訂正でしか変えられません。",
+    }),
+    table([header.map(say), ...rows]),
+    say({
+      en: 'If they were published before, answer no, and bring the ledger back with "gencho restore".',
+      ja: "以前にgenchoで掲載したことがある場合は、ここでやめて、「gencho restore」で控えから台帳を戻してください。",
+    }),
   );
-}
-
-async function sourcesFor({ terminal: { env } }: Session): Promise<StatisticsSources> {
-  const { StatisticsSources } = await import("../../statistics/sources.ts");
-  return new StatisticsSources({
-    version: MANIFEST.version,
-    estatUrl: env.GENCHO_ESTAT_URL,
-    customsUrl: env.GENCHO_CUSTOMS_URL,
-  });
 }

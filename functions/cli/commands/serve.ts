@@ -1,37 +1,24 @@
-import { once } from "node:events";
-import { existsSync } from "node:fs";
-import type { Server } from "node:http";
-import type { AddressInfo } from "node:net";
-import { join } from "node:path";
-import { errorCode } from "../../input/file.ts";
-import { messageOf, Refusal } from "../../pricing/refusal.ts";
-import { defineCommand, wholeOption } from "../command.ts";
-import { siteServer } from "../site-server.ts";
+import { SITE_PORT, serveSite } from "../../operations/site-server.ts";
+import type { CommandSpec } from "../command.ts";
+import { portOption } from "../options.ts";
 
-const USUAL_PORT = 8080;
-
-export const serve = defineCommand<{ port?: number }>({
+export const serve: CommandSpec<{ port?: number }> = {
   usage: "serve",
-  summary: "Serve the local site on 127.0.0.1.",
-  options: [wholeOption("--port <number>", `default: ${USUAL_PORT}, or any free port if that is taken`, 0, 65535)],
+  summary: {
+    en: "Serve the local site on 127.0.0.1.",
+    ja: "掲載したお知らせを、このパソコンのブラウザーで見られるようにします。",
+  },
+  options: [portOption(SITE_PORT)],
   examples: ["serve", "serve --port 3000"],
 
-  async run(session, _, { port }) {
-    const folder = join(session.options.data, "site");
-    if (!existsSync(join(folder, "index.html")))
-      throw new Refusal(`There is no site in ${folder}. Use "gencho run" first.`);
-    const server = siteServer(folder);
-    try {
-      await listen(server, port ?? USUAL_PORT);
-    } catch (error) {
-      if (port === undefined && errorCode(error) === "EADDRINUSE") await listen(server, 0);
-      else throw new Refusal(`Port ${port} cannot be used (${messageOf(error)}). Choose another with --port.`);
-    }
-    const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
-    return { json: { url }, text: `The site is at ${url} (Ctrl+C stops it)` };
+  async run({ say, data }, _, { port }) {
+    const url = await serveSite(data, port);
+    return {
+      json: { url },
+      text: say({
+        en: `The site is at ${url} (Ctrl+C stops it)`,
+        ja: `ブラウザーで ${url} を開いてください（終了するには Ctrl+C）。`,
+      }),
+    };
   },
-});
-
-async function listen(server: Server, port: number): Promise<void> {
-  await once(server.listen(port, "127.0.0.1"), "listening");
-}
+};

@@ -1,70 +1,34 @@
-import pMap from "p-map";
-import { indexesWithoutTariff } from "../../adjust/gaps.ts";
-import { HOLD_ADVICE } from "../../adjust/messages.ts";
-import { type AreaStatus, statusOf } from "../../adjust/status.ts";
+import { HOLD_ADVICE } from "../../adjust/hold-messages.ts";
 import { describeFault } from "../../input/fault.ts";
-import type { AreaIndex } from "../../ledger/area-index.ts";
-import { emptyIndex, recordedMonths } from "../../ledger/area-index.ts";
+import type { AreaStatus } from "../../operations/area-status.ts";
+import { readStatus } from "../../operations/status.ts";
 import { figuresOf } from "../../pricing/figures.ts";
-import { messageOf } from "../../pricing/refusal.ts";
-import { readCatalogue } from "../../publish/publish.ts";
-import { AREAS_AT_ONCE } from "../../runtime/job.ts";
-import { faultsIn } from "../../tariff/tariffs.ts";
-import { allowRevisedOption, defineCommand, type Outcome, stackOptions } from "../command.ts";
-import type { Session } from "../session.ts";
-import type { Stores } from "../stores.ts";
+import type { CommandSpec } from "../command.ts";
+import { ALLOW_REVISED_OPTION, STACK_OPTIONS } from "../options.ts";
 import { statusText } from "../text/status.ts";
 
-export const status = defineCommand<{ allowRevised?: boolean }>({
+export const status: CommandSpec<{ allowRevised?: boolean }> = {
   usage: "status",
-  summary: "Show the newest release, and what is published, held, differing or overdue.",
-  options: [allowRevisedOption(), ...stackOptions()],
+  summary: {
+    en: "Show the newest release, and what is published, held, differing or overdue.",
+    ja: "最新の統計と、区域ごとの掲載・保留・遅れの状況を表示します。",
+  },
+  options: [ALLOW_REVISED_OPTION, ...STACK_OPTIONS],
   examples: ["status", "status --stack Gencho"],
 
-  run(session, _, { allowRevised = false }) {
-    return session.hasLedger
-      ? session.withStores((stores) => survey(session, allowRevised, stores))
-      : survey(session, allowRevised);
+  async run({ say, workspace }, _, { allowRevised = false }) {
+    const result = await readStatus(workspace(), allowRevised);
+    const { today, newest, disagreements, areas, errors } = result;
+    const release = newest
+      ? { month: newest.month, stage: newest.stage ?? null, released: newest.released ?? null }
+      : null;
+    return {
+      json: { today, release, disagreements, areas: areas.map(asJson), errors },
+      text: statusText(result, say),
+      failures: errors.map(describeFault),
+    };
   },
-});
-
-async function survey(session: Session, allowRevised: boolean, stores?: Stores): Promise<Outcome> {
-  if (!stores) session.warn(`There is no ledger in ${session.options.data} yet, so nothing counts as published.`);
-  const tariffs = await session.printableTariffs();
-  const basis = { tariffs, book: await session.book(stores), today: session.today };
-  const indexes = (await stores?.ledger.indexes()) ?? new Map<string, AreaIndex>();
-  const listings = new Map(
-    (stores && (await readCatalogue(stores.site)))?.areas.map(({ area, month }) => [area, month]),
-  );
-  const known = [
-    ...tariffs.areas.map((area) => ({ area, index: indexes.get(area.id) ?? emptyIndex(area.id) })),
-    ...indexesWithoutTariff(indexes, tariffs).map((index) => ({ area: undefined, index })),
-  ];
-  const areas = await pMap(
-    known,
-    async ({ area, index }) => {
-      const records = (await stores?.ledger.records(index.area)) ?? [];
-      const published = listings.get(index.area) ?? null;
-      if (stores && published && published > (recordedMonths(index).at(-1) ?? ""))
-        await stores.admit(index).catch((error: unknown) => session.warn(messageOf(error)));
-      return statusOf(basis, area, { index, records, published }, allowRevised);
-    },
-    { concurrency: AREAS_AT_ONCE },
-  );
-
-  const errors = faultsIn(tariffs);
-  for (const error of errors) session.fail(describeFault(error));
-  const newest = basis.book.newestRelease();
-  const release = newest
-    ? { month: newest.month, stage: newest.stage ?? null, released: newest.released ?? null }
-    : null;
-  const { disagreements } = basis.book;
-  return {
-    json: { today: session.today, release, disagreements, areas: areas.map(asJson), errors },
-    text: statusText(basis.book, areas, session.place),
-    failed: errors.length > 0,
-  };
-}
+};
 
 function asJson(area: AreaStatus): object {
   const held = area.held.map(({ month, fingerprint, holds, priced }) => ({

@@ -1,18 +1,37 @@
-import type { Decision } from "../../adjust/decisions.ts";
+import { describeCauses } from "../../adjust/causes.ts";
 import { someOf } from "../../adjust/grouping.ts";
 import { isDoubtful } from "../../adjust/holds.ts";
+import { describeMonths, monthWords } from "../../core/calendar.ts";
+import { grouped, signed } from "../../core/decimal.ts";
+import type { Say, Words } from "../../core/language.ts";
+import { counted, onLines } from "../../core/language.ts";
+import { distinct, groupBy, present } from "../../core/lists.ts";
+import type { Decision } from "../../operations/decisions/decision.ts";
 import type { PriceChange } from "../../pricing/comparison.ts";
 import { priceChangeBetween } from "../../pricing/comparison.ts";
-import { grouped, signed } from "../../pricing/decimal.ts";
-import { distinct, groupBy, present } from "../../pricing/lists.ts";
+import { areaWords } from "../../pricing/price-month.ts";
+import { COLUMNS } from "./columns.ts";
 import { lines, paragraphs, table } from "./layout.ts";
 
-export function changeText(change: PriceChange | undefined): string {
-  return change ? distinct([change.least, change.most]).map(signed).join(" to ") : "-";
+function changeText(change: PriceChange | undefined, say: Say): string {
+  return change
+    ? distinct([change.least, change.most])
+        .map(signed)
+        .join(say({ en: " to ", ja: "～" }))
+    : "-";
+}
+
+/** "2027-01 in 2 areas". */
+export function extentOf(decisions: readonly Decision[]): Words {
+  const [months, areas] = [
+    describeMonths(decisions.map(({ month }) => month)),
+    distinct(decisions.map(({ area }) => area)).length,
+  ];
+  return { en: `${months.en || "nothing"} in ${counted(areas, "area")}`, ja: `${areas}区域の${months.ja}検針分` };
 }
 
 /** A row for each area and month. Those in doubt come last, where the eye rests, with their reasons below. */
-export function decisionsText(decisions: readonly Decision[]): string {
+export function decisionsText(decisions: readonly Decision[], say: Say): string {
   const usual = groupBy(decisions, ({ causes }) => causes.join());
   const rank = ({ holds, causes }: Decision): number =>
     holds.some(isDoubtful) ? decisions.length : -(usual.get(causes.join())?.length ?? 0);
@@ -21,22 +40,28 @@ export function decisionsText(decisions: readonly Decision[]): string {
     .toSorted((a, b) => rank(a) - rank(b))
     .map(({ area, month, prices, fields: { correction }, change, causes, holds }) =>
       present(
-        area.id,
-        month,
+        say(areaWords(area)),
+        say(monthWords(month)),
         grouped(prices.netAdjustment),
-        correction && changeText(priceChangeBetween(correction.replaces, prices)),
-        changeText(change),
-        distinct([...causes, ...holds.map(({ cause }) => cause)]).join(", ") || "-",
+        correction && changeText(priceChangeBetween(correction.replaces, prices), say),
+        changeText(change, say),
+        say(describeCauses(distinct([...causes, ...holds.map(({ cause }) => cause)]))) || "-",
       ),
     );
-  const header = present(
-    "Area",
-    "Month",
-    "Net adjustment",
-    corrects && "From the published",
-    "From last month",
-    "Cause",
+  const header = present<Words>(
+    COLUMNS.area,
+    COLUMNS.month,
+    { en: "Net adjustment", ja: "調整額（値引き後）" },
+    corrects && { en: "From the published", ja: "掲載済みとの差" },
+    { en: "From last month", ja: "前月との差" },
+    COLUMNS.cause,
   );
   const doubts = decisions.flatMap(({ holds }) => holds.filter(isDoubtful).map(({ detail }) => detail));
-  return paragraphs(lines("Unit prices, in yen per m³", table([header, ...rows])), lines(...someOf(doubts)));
+  return paragraphs(
+    lines(
+      say({ en: "Unit prices, in yen per m³", ja: "単位料金（1m³あたりの円）" }),
+      table([header.map(say), ...rows]),
+    ),
+    say(onLines(...someOf(doubts))),
+  );
 }

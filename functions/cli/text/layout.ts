@@ -1,6 +1,5 @@
 import stringWidth from "string-width";
-import { type Amount, grouped } from "../../pricing/decimal.ts";
-import { fillFormula, type Step } from "../../pricing/working.ts";
+import { type Amount, grouped } from "../../core/decimal.ts";
 
 /** Aligns columns by their width on screen, which is two for most Japanese characters. Numbers go to the right. */
 export function table(rows: string[][], indent = "  "): string {
@@ -28,18 +27,4 @@ export function paragraphs(...parts: (string | false | null | undefined)[]): str
 
 export function lines(...parts: (string | false | null | undefined)[]): string {
   return parts.filter(Boolean).join("\n");
-}
-
-export function workingText(steps: readonly Step[]): string {
-  const rows = steps.map((step) => {
-    const sum = fillFormula(step, (value) => (value.startsWith("-") ? `(${grouped(value)})` : grouped(value)));
-    const rounded = step.rounding === "none" ? "" : ` → ${grouped(step.result)} (${step.rounding})`;
-    const name = [step.name, step.plan, step.tier].filter(Boolean).join(" ");
-    return [name, `${sum} = ${grouped(step.exact)}${step.recurring ? "…" : ""}${rounded}`];
-  });
-  return `Working\n${table(rows)}`;
-}
-
-export function shellWord(path: string): string {
-  return /^[\w./:\\-]+$/.test(path) ? path : `"${path}"`;
 }

@@ -1,34 +1,87 @@
-import { grouped } from "../../pricing/decimal.ts";
-import { type Difference, fuelPricesIn, isReferenceOnly } from "../../pricing/figures.ts";
-import type { Figures, PricedMonth, PricedPlan } from "../../pricing/priced-month.ts";
-import { figure, lines, paragraphs, table, workingText } from "./layout.ts";
+import { grouped } from "../../core/decimal.ts";
+import type { Say, Words } from "../../core/language.ts";
+import { labelled, listed, onLines, verbatim } from "../../core/language.ts";
+import { present } from "../../core/lists.ts";
+import { meterMonthText, windowText } from "../../notice/japanese.ts";
+import { labelOf } from "../../notice/view/names.ts";
+import type { BilledMonth } from "../../operations/billed-months.ts";
+import type { Difference } from "../../pricing/figures.ts";
+import { fuelPricesIn, isReferenceOnly } from "../../pricing/figures.ts";
+import type { Figures, FuelPrice, PricedMonth, PricedPlan } from "../../pricing/priced-month.ts";
+import type { Plan } from "../../pricing/terms.ts";
+import { FUEL_NAMES, fuelWords } from "../../pricing/terms.ts";
+import { COLUMNS } from "./columns.ts";
+import { figure, lines, paragraphs, table } from "./layout.ts";
+import { planWords, workingText } from "./working.ts";
 
-export const SAMPLE_CAVEAT = "Sample: this is not the retailer's own notice.";
+export const SAMPLE_CAVEAT: Words = {
+  en: "Sample: this is not the retailer's own notice.",
+  ja: "見本：ガス事業者が発行したお知らせではありません。",
+};
 
-export function headingOf(prices: PricedMonth): string {
-  return lines(`${prices.name} (${prices.area}), meter month ${prices.month}`, ...caveatsOf(prices));
+const BASES: Record<FuelPrice["basis"], string> = {
+  given: "指定した値",
+  announced: "公表された平均価格",
+  "release-day": "公表日時点の貿易統計",
+  revised: "後日改訂された貿易統計",
+};
+
+export function basisWords(basis: FuelPrice["basis"]): Words {
+  return { en: basis, ja: BASES[basis] };
 }
 
-function caveatsOf(prices: PricedMonth): string[] {
-  return [
-    ...(prices.sample ? [SAMPLE_CAVEAT] : []),
-    ...(isReferenceOnly(prices)
-      ? ["For reference only (参考値): revised statistics seldom equal what was billed."]
-      : []),
-    ...prices.assumptions.map((assumption) => `Assumed: ${assumption}`),
-    ...(prices.subsidy?.confirmed === false
-      ? [`Assumed: an unconfirmed subsidy of ${prices.subsidy.yenPerM3} yen per m³.`]
-      : []),
-  ];
+export function assumed(assumption: Words): Words {
+  return labelled({ en: "Assumed", ja: "仮定" }, assumption);
 }
 
-function fuelsText(prices: Figures): string {
-  if (!prices.window) return "Fixed prices: there is no fuel cost adjustment.";
-  const rows = fuelPricesIn(prices).map(([fuel, { price, basis }]) => [fuel, grouped(price), basis]);
-  return `Fuel prices, ${prices.window.from} to ${prices.window.to}\n${table([["Fuel", "Yen a tonne", "Basis"], ...rows])}`;
+/** "as recorded (revision 1); lng 94610 announced". */
+export function describeOrigin({ prices, revision }: BilledMonth): Words {
+  const fuels = fuelPricesIn(prices).map(([fuel, { price, basis }]) => ({
+    en: `${fuel} ${price} ${basis}`,
+    ja: `${FUEL_NAMES[fuel]} ${grouped(price)}円・${BASES[basis]}`,
+  }));
+  const inputs = prices.adjustment === null ? { en: "fixed prices", ja: "原料費調整なし" } : listed(fuels);
+  return revision === null
+    ? { en: `from today's tariffs; ${inputs.en}`, ja: `今の設定で計算（${inputs.ja}）` }
+    : { en: `as recorded (revision ${revision}); ${inputs.en}`, ja: `掲載済みの第${revision}版（${inputs.ja}）` };
 }
 
-function planText({ id, name, season, tiers }: PricedPlan, { tax }: Figures): string {
+export function headingOf(prices: PricedMonth, say: Say): string {
+  const { name, area, month, subsidy } = prices;
+  return say(
+    onLines(
+      { en: `${name} (${area}), meter month ${month}`, ja: `${name}（${area}）　${meterMonthText(month)}` },
+      prices.sample && SAMPLE_CAVEAT,
+      isReferenceOnly(prices) && {
+        en: "For reference only (参考値): revised statistics seldom equal what was billed.",
+        ja: "参考値：後日改訂された貿易統計から計算しているため、実際の料金と異なる場合があります。",
+      },
+      ...prices.assumptions.map(verbatim).map(assumed),
+      subsidy?.confirmed === false &&
+        assumed({
+          en: `an unconfirmed subsidy of ${subsidy.yenPerM3} yen per m³.`,
+          ja: `国の支援は、1m³あたり${subsidy.yenPerM3}円（未確認）としています。`,
+        }),
+    ),
+  );
+}
+
+function fuelsText(prices: Figures, say: Say): string {
+  const { window } = prices;
+  if (!window)
+    return say({ en: "Fixed prices: there is no fuel cost adjustment.", ja: "この料金は、原料費調整の対象外です。" });
+  const rows = fuelPricesIn(prices).map(([fuel, { price, basis }]) => [
+    say(fuelWords(fuel)),
+    grouped(price),
+    say(basisWords(basis)),
+  ]);
+  return lines(
+    say({ en: `Fuel prices, ${window.from} to ${window.to}`, ja: `原料の平均価格（算定期間：${windowText(window)}）` }),
+    table([[COLUMNS.fuel, COLUMNS.yenATonne, { en: "Basis", ja: "もとにした値" }].map(say), ...rows]),
+  );
+}
+
+function planText({ id, name, season, tiers }: PricedPlan, { tax }: Figures, say: Say): string {
   const beforeTax = tax.prices === "excluded";
   const rows = tiers.map((tier) => [
     tier.id,
@@ -40,38 +93,60 @@ function planText({ id, name, season, tiers }: PricedPlan, { tax }: Figures): st
       tier.unitPrice,
     ].map(figure),
   ]);
-  const header = [
-    "Tier",
-    "Up to m³",
-    "Basic charge",
-    "Base unit price",
-    ...(beforeTax ? ["Before tax"] : []),
-    "Unit price",
-  ];
-  return `${name} (${id})${season ? `, ${season}` : ""}\n${table([header, ...rows])}`;
+  const header = present<Words>(
+    COLUMNS.tier,
+    { en: "Up to m³", ja: "上限（m³）" },
+    COLUMNS.basicCharge,
+    { en: "Base unit price", ja: "基準単位料金" },
+    beforeTax && { en: "Before tax", ja: "税抜の単位料金" },
+    COLUMNS.unitPrice,
+  );
+  return lines(say(listed(present(`${name} (${id})`, season))), table([header.map(say), ...rows]));
 }
 
-export function pricesText(prices: PricedMonth): string {
-  const { household } = prices;
+export function pricesText(prices: PricedMonth, say: Say): string {
+  const { household, adjustment, perVolume, netAdjustment } = prices;
   const fuelSteps = fuelPricesIn(prices).flatMap(([fuel, { step }]) => (step ? [{ ...step, name: fuel }] : []));
   return paragraphs(
-    headingOf(prices),
-    fuelsText(prices),
-    lines(
-      prices.adjustment !== null && `Adjustment: ${prices.adjustment} yen per ${prices.perVolume} m³`,
-      `Net of deductions and subsidy: ${prices.netAdjustment} yen per m³`,
-      household && `Standard household, ${household.usage} m³: ${grouped(household.charge)} yen`,
+    headingOf(prices, say),
+    fuelsText(prices, say),
+    say(
+      onLines(
+        adjustment !== null && {
+          en: `Adjustment: ${adjustment} yen per ${perVolume} m³`,
+          ja: `調整額：${perVolume}m³あたり${adjustment}円`,
+        },
+        {
+          en: `Net of deductions and subsidy: ${netAdjustment} yen per m³`,
+          ja: `値引きと国の支援を差し引いた調整額：1m³あたり${netAdjustment}円`,
+        },
+        household && {
+          en: `Standard household, ${household.usage} m³: ${grouped(household.charge)} yen`,
+          ja: `標準家庭（${household.usage}m³）のガス料金：${grouped(household.charge)}円`,
+        },
+      ),
     ),
-    ...prices.plans.map((plan) => planText(plan, prices)),
-    workingText([...fuelSteps, ...prices.steps]),
+    ...prices.plans.map((plan) => planText(plan, prices, say)),
+    workingText([...fuelSteps, ...prices.steps], say, prices),
   );
 }
 
-export function differencesText(differences: readonly Difference[]): string {
+export function differencesText(
+  differences: readonly Difference[],
+  plans: readonly Pick<Plan, "id" | "name">[],
+  say: Say,
+): string {
+  const header = [
+    { en: "Figure", ja: "項目" },
+    { en: "Recorded", ja: "掲載した値" },
+    { en: "Today", ja: "今の計算" },
+  ];
   const rows = differences.map(({ name, plan, tier, before, after }) => [
-    [plan, tier, name].filter(Boolean).join(" "),
+    present(plan && say(planWords(plan, plans)), tier, say({ en: name, ja: labelOf(name, { deductions: [] }) })).join(
+      " ",
+    ),
     figure(before),
     figure(after),
   ]);
-  return table([["Figure", "Recorded", "Today"], ...rows]);
+  return table([header.map(say), ...rows]);
 }

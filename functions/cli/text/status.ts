@@ -1,49 +1,53 @@
-import { describeDisagreement, describeDisputes } from "../../adjust/disputes.ts";
-import { describeGaps } from "../../adjust/gaps.ts";
-import { describeHolds } from "../../adjust/messages.ts";
-import { describeDiffering } from "../../adjust/reprice.ts";
-import type { AreaStatus } from "../../adjust/status.ts";
-import { describeMonths, type Month } from "../../pricing/calendar.ts";
-import type { FuelBook } from "../../statistics/fuel-book.ts";
+import { describeAreaMonths } from "../../adjust/grouping.ts";
+import type { Month } from "../../core/calendar.ts";
+import { describeMonths } from "../../core/calendar.ts";
+import type { Say, Words } from "../../core/language.ts";
+import { onLines } from "../../core/language.ts";
+import { present } from "../../core/lists.ts";
+import type { Status } from "../../operations/status.ts";
+import { describeNewest } from "../../operations/status.ts";
+import { describeDisagreement } from "../../statistics/disagreement.ts";
 import { lines, paragraphs, table } from "./layout.ts";
 import { differencesText } from "./prices.ts";
 
 /** So many differing months are shown figure by figure. --json has them all. */
 const DIFFERENCES_SHOWN = 3;
 
-export function statusText(book: FuelBook, areas: AreaStatus[], place: string): string {
-  const newest = book.newestRelease();
-  const differing = areas.flatMap((area) => area.differing).sort((a, b) => b.month.localeCompare(a.month));
+const HEADER: Words[] = [
+  { en: "Name", ja: "区域" },
+  { en: "Area", ja: "ID" },
+  { en: "Published", ja: "掲載済み" },
+  { en: "Ready", ja: "掲載できる月" },
+  { en: "Held", ja: "保留" },
+  { en: "Differing", ja: "今の計算と相違" },
+  { en: "Overdue", ja: "遅れ" },
+];
+
+export function statusText({ newest, disagreements, areas, notes }: Status, say: Say): string {
   const brief = (months: Month[]): string =>
-    months.length > 2 ? `${months.length} months` : describeMonths(months) || "-";
-  const rows = areas.map(({ area, published, ready, held, differing, overdue }) => [
+    say(months.length > 2 ? { en: `${months.length} months`, ja: `${months.length}か月分` } : describeMonths(months)) ||
+    "-";
+  const rows = areas.map(({ area, name, published, ready, held, differing, overdue }) => [
+    name,
     area,
-    published ?? "-",
-    ...[ready, ...[held, differing].map((list) => list.map(({ month }) => month))].map(brief),
-    overdue?.month ?? "-",
+    ...[
+      present(published),
+      ready,
+      ...[held, differing].map((list) => list.map(({ month }) => month)),
+      present(overdue?.month),
+    ].map(brief),
   ]);
-  const dating = newest?.released
-    ? `${newest.stage ? ` ${newest.stage}` : ""}, released ${newest.released}`
-    : ", undated";
+  const shown = areas
+    .flatMap(({ differing, plans }) => differing.map((month) => ({ ...month, plans })))
+    .filter(({ differences }) => differences.length > 0)
+    .sort((a, b) => b.month.localeCompare(a.month))
+    .slice(0, DIFFERENCES_SHOWN);
   return paragraphs(
-    lines(
-      newest ? `Newest statistics: ${newest.month}${dating}` : "There are no statistics yet.",
-      ...book.disagreements.map(describeDisagreement),
+    say(onLines(describeNewest(newest), ...disagreements.map(describeDisagreement))),
+    table([HEADER.map(say), ...rows], ""),
+    ...notes.map(say),
+    ...shown.map((month) =>
+      lines(say(describeAreaMonths([month])), differencesText(month.differences, month.plans, say)),
     ),
-    table([["Area", "Published", "Ready", "Held", "Differing", "Overdue"], ...rows], ""),
-    ...describeDisputes(areas.flatMap(({ disputed }) => disputed)),
-    ...describeHolds(
-      areas.flatMap(({ held }) => held),
-      place,
-    ),
-    ...describeGaps(
-      areas.flatMap(({ gaps }) => gaps),
-      book,
-    ).map(({ text }) => text),
-    ...describeDiffering(differing, place),
-    ...differing
-      .filter(({ differences }) => differences.length > 0)
-      .slice(0, DIFFERENCES_SHOWN)
-      .map(({ area, month, differences }) => lines(`${area} ${month}`, differencesText(differences))),
   );
 }

@@ -1,6 +1,6 @@
+import { exact } from "../../core/decimal.ts";
 import { parseAmount, tidy } from "../../input/values.ts";
 import { billsByUsageAlone, monthlyCharge, tierFor } from "../../pricing/charge.ts";
-import { exact } from "../../pricing/decimal.ts";
 import { Working } from "../../pricing/working.ts";
 import type { CalculatorPrices } from "../html/calculator.tsx";
 import { yenText } from "../japanese.ts";

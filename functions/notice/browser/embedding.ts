@@ -1,4 +1,4 @@
-import { isMonth } from "../../pricing/calendar.ts";
+import { isMonth } from "../../core/calendar.ts";
 import { element, find, offer } from "./dom.ts";
 
 const form = find("#choices", HTMLFormElement);

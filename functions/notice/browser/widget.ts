@@ -1,4 +1,4 @@
-import { dayInJapan, isMonth, monthOf } from "../../pricing/calendar.ts";
+import { dayInJapan, isMonth, monthOf } from "../../core/calendar.ts";
 import type { Block, Table } from "../view/blocks.ts";
 import { cellClass, cellLabel } from "../view/cell-style.ts";
 import type { WidgetData } from "../widget-data.ts";

@@ -1,9 +1,9 @@
 import type { VNode } from "preact";
+import { monthNumberOf, monthText, yearOf } from "../../core/calendar.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
-import { monthNumberOf, yearOf } from "../../pricing/calendar.ts";
 import { billsByUsageAlone } from "../../pricing/charge.ts";
 import { isReferenceOnly } from "../../pricing/figures.ts";
-import { meterMonthText, monthText, volumeText } from "../japanese.ts";
+import { meterMonthText, volumeText } from "../japanese.ts";
 import { type Table, yen } from "../view/blocks.ts";
 import { amendmentOf } from "../view/occasion.ts";
 import type { NoticeView } from "../view/view.ts";

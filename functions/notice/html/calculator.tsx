@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Month } from "../../pricing/calendar.ts";
+import type { Month } from "../../core/calendar.ts";
 import { billsByUsageAlone } from "../../pricing/charge.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
 import { meterMonthText } from "../japanese.ts";

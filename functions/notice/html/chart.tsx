@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
-import { addMonths, type Month, monthNumberOf, monthsBetween, yearOf } from "../../pricing/calendar.ts";
-import type { Amount } from "../../pricing/decimal.ts";
-import { monthText, numberText, yenText } from "../japanese.ts";
+import { addMonths, type Month, monthNumberOf, monthsBetween, monthText, yearOf } from "../../core/calendar.ts";
+import type { Amount } from "../../core/decimal.ts";
+import { numberText, yenText } from "../japanese.ts";
 
 export interface Point {
   month: Month;

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { present } from "../../pricing/lists.ts";
+import { present } from "../../core/lists.ts";
 import { amendmentOf } from "../view/occasion.ts";
 import type { NoticeView } from "../view/view.ts";
 import { NoticeHeader, Sections } from "./blocks.tsx";

@@ -1,5 +1,5 @@
-import { type Amount, exact, subtract } from "../../pricing/decimal.ts";
-import { present } from "../../pricing/lists.ts";
+import { type Amount, exact, subtract } from "../../core/decimal.ts";
+import { present } from "../../core/lists.ts";
 import { yenText } from "../japanese.ts";
 
 // The notice as words and tables. Each format draws these blocks and decides nothing about what they say.

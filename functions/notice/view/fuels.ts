@@ -1,9 +1,11 @@
+import { dayText, monthText } from "../../core/calendar.ts";
+import { present } from "../../core/lists.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
 import { fuelPricesIn } from "../../pricing/figures.ts";
-import { present } from "../../pricing/lists.ts";
 import type { Figures, FuelPrice } from "../../pricing/priced-month.ts";
+import { FUEL_NAMES } from "../../pricing/terms.ts";
 import { CREDIT } from "../../statistics/contents.ts";
-import { dayText, FUEL_NAMES, monthText, windowText } from "../japanese.ts";
+import { windowText } from "../japanese.ts";
 import { NOTHING, note, type Section, section } from "./blocks.ts";
 import { comparisonTable, type Measure } from "./summary.ts";
 import { workingRow, workingTable } from "./working.ts";

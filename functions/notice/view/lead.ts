@@ -1,10 +1,11 @@
+import { dayText } from "../../core/calendar.ts";
+import { type Amount, exact, subtract } from "../../core/decimal.ts";
+import { distinct, present } from "../../core/lists.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
 import { priceChangeBetween } from "../../pricing/comparison.ts";
-import { type Amount, exact, subtract } from "../../pricing/decimal.ts";
 import { isReferenceOnly, subsidyIn } from "../../pricing/figures.ts";
-import { distinct, present } from "../../pricing/lists.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
-import { dayText, meterMonthText, volumeText, yenText } from "../japanese.ts";
+import { meterMonthText, volumeText, yenText } from "../japanese.ts";
 import type { Mark } from "./blocks.ts";
 import type { Tense } from "./occasion.ts";
 import { amendmentOf, tenseOf, wasComputedLater } from "./occasion.ts";

@@ -1,8 +1,8 @@
-import { type Amount, percent } from "../../pricing/decimal.ts";
+import { type Amount, percent } from "../../core/decimal.ts";
 import type { FigureName } from "../../pricing/figures.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
-import { FUELS } from "../../pricing/terms.ts";
-import { FUEL_NAMES, numberText, volumeText, yenText } from "../japanese.ts";
+import { FUEL_NAMES, FUELS } from "../../pricing/terms.ts";
+import { numberText, volumeText, yenText } from "../japanese.ts";
 
 type Show = (amount: Amount) => string;
 

@@ -1,11 +1,11 @@
+import { monthOf } from "../../core/calendar.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
-import { monthOf } from "../../pricing/calendar.ts";
 import { isLateSubsidy } from "../../pricing/comparison.ts";
 
 // When and why a notice was issued decide its tense, and whether it apologises.
 
 /** True for a record that was made after its meter month had ended. */
-export function isRetrospective({ recordedOn, prices }: MonthRecord): boolean {
+function isRetrospective({ recordedOn, prices }: MonthRecord): boolean {
   return monthOf(recordedOn) > prices.month;
 }
 

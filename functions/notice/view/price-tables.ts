@@ -1,8 +1,8 @@
+import { percent } from "../../core/decimal.ts";
+import { present } from "../../core/lists.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
 import { unitPricesOver } from "../../pricing/comparison.ts";
-import { percent } from "../../pricing/decimal.ts";
 import { subsidyIn } from "../../pricing/figures.ts";
-import { present } from "../../pricing/lists.ts";
 import type { Figures, PricedPlan, PricedTier } from "../../pricing/priced-month.ts";
 import { meterMonthHeading, usageRangeText, volumeText, yenText } from "../japanese.ts";
 import { type Block, type Cell, change, note, type Section, section, text, yen, yenRange } from "./blocks.ts";

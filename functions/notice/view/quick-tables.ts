@@ -1,6 +1,6 @@
+import { type Amount, exact, grouped, plain } from "../../core/decimal.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
 import { billsByUsageAlone, monthlyCharge } from "../../pricing/charge.ts";
-import { type Amount, exact, grouped, plain } from "../../pricing/decimal.ts";
 import { formulaOf, type Terms } from "../../pricing/terms.ts";
 import { volumeText } from "../japanese.ts";
 import { type Cell, note, type Section, section, type Table } from "./blocks.ts";

@@ -1,11 +1,12 @@
+import { type Amount, exact, percent } from "../../core/decimal.ts";
+import { present } from "../../core/lists.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
 import { billsByUsageAlone, monthlyCharge } from "../../pricing/charge.ts";
-import { type Amount, exact, percent } from "../../pricing/decimal.ts";
 import { differencesBetween } from "../../pricing/figures.ts";
-import { present } from "../../pricing/lists.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
 import {
   DEFAULT_ROUNDING,
+  FUEL_NAMES,
   FUELS,
   formulaOf,
   type Plan,
@@ -13,7 +14,7 @@ import {
   roundingOf,
   type Terms,
 } from "../../pricing/terms.ts";
-import { FUEL_NAMES, meterMonthText, roundingText, usageRangeText, volumeText, yenText } from "../japanese.ts";
+import { meterMonthText, roundingText, usageRangeText, volumeText, yenText } from "../japanese.ts";
 import { type Cell, change, NOTHING, note, type Section, section, type Table, text, textOf, yen } from "./blocks.ts";
 import { figureLabel, isYen, labelOf, valueText } from "./names.ts";
 import { amendmentOf } from "./occasion.ts";

@@ -1,8 +1,8 @@
+import { type Amount, exact, percent, plain } from "../../core/decimal.ts";
+import { present } from "../../core/lists.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
 import { unitPricesOver } from "../../pricing/comparison.ts";
-import { type Amount, exact, percent, plain } from "../../pricing/decimal.ts";
 import { isReferenceOnly, subsidyIn } from "../../pricing/figures.ts";
-import { present } from "../../pricing/lists.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
 import { formulaOf } from "../../pricing/terms.ts";
 import { meterMonthHeading, volumeText, yenText } from "../japanese.ts";

@@ -1,5 +1,6 @@
+import { dayText } from "../../core/calendar.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
-import { dayText, meterMonthText } from "../japanese.ts";
+import { meterMonthText } from "../japanese.ts";
 import type { Mark, Section } from "./blocks.ts";
 import { fuelPrices } from "./fuels.ts";
 import { leadOf, marksOf } from "./lead.ts";

@@ -1,0 +1,98 @@
+import type { Words } from "../core/language.ts";
+import { counted } from "../core/language.ts";
+import { distinct } from "../core/lists.ts";
+import type { Message } from "../runtime/notifier.ts";
+import type { HeldMonth } from "./assess.ts";
+import type { HoldCause } from "./causes.ts";
+import { describeCauses, HOLD_CAUSES } from "./causes.ts";
+import type { DisputedMonth } from "./disputes.ts";
+import { describeDisputes } from "./disputes.ts";
+import { describeAreaMonths, headed, rangeOf, someOf } from "./grouping.ts";
+import { isDoubtful } from "./holds.ts";
+
+/** What to do about each cause, short of approving the month as it is. */
+export const HOLD_ADVICE: Record<HoldCause, Words> = {
+  approval: { en: "Check the figures, and approve them.", ja: "金額を確認して、承認してください。" },
+  "subsidy-unknown": {
+    en: "It goes out by itself once the row is there.",
+    ja: "支援額を登録すると、保留は解除されます。",
+  },
+  "subsidy-unconfirmed": {
+    en: "Check the amount against the government's announcement.",
+    ja: "国の発表と見比べて、支援額を確認してください。",
+  },
+  "version-edited": {
+    en: 'If the tariff is being revised, put the old figures back, and add a version for the new ones. Only if the published months were wrong, use "gencho correct" on them.',
+    ja: "料金の改定であれば、書き換えた数字を元に戻し、改定後の料金を versions の末尾に書き足してください。掲載済みの料金が誤っていた場合に限り、「gencho correct」で訂正します。",
+  },
+  "premature-average": {
+    en: "Import the announced figure on or after that day, also if it is the same. The month then goes out.",
+    ja: "その日以降に、公表された値をもう一度取り込んでください（同じ値でも必要です）。保留は解除されます。",
+  },
+  "far-from-statistics": {
+    en: "Look for a mistyped figure, or one in the wrong month or column, and import the right one.",
+    ja: "入力の誤りや、月・列のずれがないか確認し、正しい値を取り込み直してください。",
+  },
+  "price-move": {
+    en: "Look for a mistyped figure, and import the right one.",
+    ja: "桁の誤りなどがないか確認し、正しい値を取り込み直してください。",
+  },
+  disagreement: {
+    en: "Wait for the sources to agree, or import the announced averages.",
+    ja: "両方の数値が一致するのを待つか、公表された平均価格を取り込んでください。",
+  },
+};
+
+/** One paragraph for each cause, and then what to type. `flags` find the same ledger. */
+export function describeHolds(held: readonly HeldMonth[], flags: string): Words[] {
+  const newestFirst = held.toSorted((a, b) => b.month.localeCompare(a.month));
+  return HOLD_CAUSES.flatMap((cause) => {
+    const months = newestFirst.filter(({ holds }) => holds.some((hold) => hold.cause === cause));
+    if (months.length === 0) return [];
+    const details = months
+      .flatMap(({ holds }) => holds.filter((hold) => hold.cause === cause))
+      .map(({ detail }) => detail);
+    const [why, which] = [describeCauses([cause]), describeAreaMonths(months)];
+    return headed({ en: `Held (${why.en}): ${which.en}`, ja: `保留（${why.ja}）：${which.ja}` }, [
+      ...someOf(details),
+      HOLD_ADVICE[cause],
+      ...releaseAdvice(cause, months, flags),
+    ]);
+  });
+}
+
+/** A routine approval never offers to release a month that is also in doubt. */
+function releaseAdvice(cause: HoldCause, held: readonly HeldMonth[], flags: string): Words[] {
+  const months = held.filter(({ priced, holds }) => priced && (cause !== "approval" || !holds.some(isDoubtful)));
+  const [first, another] = months;
+  if (!first) return [];
+  if (!another) {
+    const command = `gencho approve ${first.area} --month ${first.month} --expect ${first.fingerprint}${flags}`;
+    return [{ en: `To release it as it is: ${command}`, ja: `このまま承認して掲載するには：${command}` }];
+  }
+  const causes = distinct(months.flatMap(({ holds }) => holds.map((hold) => hold.cause)));
+  const command = `gencho approve --all --month ${rangeOf(months)} --cause ${causes.join()} --dry-run${flags}`;
+  return [
+    {
+      en: `To see their figures before you release them: ${command}`,
+      ja: `承認する前に金額を確認するには：${command}`,
+    },
+  ];
+}
+
+export function heldMessage(held: readonly HeldMonth[], flags: string): Message {
+  return {
+    subject: {
+      en: `gencho: ${counted(held.length, "month")} held, not published`,
+      ja: `【gencho】${held.length}件の掲載を保留しています`,
+    },
+    entries: describeHolds(held, flags),
+  };
+}
+
+export function disputeMessage(disputed: readonly DisputedMonth[]): Message {
+  return {
+    subject: { en: "gencho: published prices are in doubt", ja: "【gencho】掲載済みの料金を確認してください" },
+    entries: describeDisputes(disputed),
+  };
+}

@@ -1,0 +1,89 @@
+import type { Month } from "../core/calendar.ts";
+import { yearOf } from "../core/calendar.ts";
+import type { Words } from "../core/language.ts";
+import { distinct } from "../core/lists.ts";
+import { fetchStatistics } from "../intake/fetch-statistics.ts";
+import type { Intake } from "../intake/intake.ts";
+import type { AreaIndex } from "../ledger/area-index.ts";
+import { emptyIndex } from "../ledger/area-index.ts";
+import { fuelsOf } from "../pricing/terms.ts";
+import type { JobHost } from "../runtime/job-host.ts";
+import type { Notifier } from "../runtime/notifier.ts";
+import { tell } from "../runtime/notifier.ts";
+import type { StatisticsSources } from "../statistics/sources.ts";
+import { requireVersion } from "../tariff/area.ts";
+import type { Tariffs } from "../tariff/tariffs.ts";
+import type { AdjustOptions, AdjustReport } from "./adjust.ts";
+import { adjust } from "./adjust.ts";
+import { monthsToPrice } from "./assess.ts";
+import { describeDisputes, disputeId } from "./disputes.ts";
+import { describeGaps } from "./gap-messages.ts";
+import { describeHolds, disputeMessage, heldMessage } from "./hold-messages.ts";
+import type { PriceInputs } from "./price-inputs.ts";
+import { describeDiffering } from "./reprice.ts";
+
+export interface MonthlyRunOptions extends Pick<AdjustOptions, "admit"> {
+  allowRevised: boolean;
+  /** Where given, new statistics are fetched first. */
+  sources?: StatisticsSources;
+  notifier?: Notifier;
+  /** The flags that a suggested command needs. */
+  flags: string;
+  /** Sees the statistics as they are after the fetch, and may refuse the whole run. */
+  review?(inputs: PriceInputs, allowsRevised: (month: Month) => boolean): Promise<void>;
+}
+
+export interface MonthlyRunReport extends AdjustReport {
+  /** Why e-Stat could not be read. The months that the ledger can price are priced all the same. */
+  sourceFailure?: Words;
+  /** The areas whose coming month should be out by now, and is not. */
+  overdue: string[];
+}
+
+/** The adjust job, as both the Lambda and the command run it. */
+export async function monthlyRun(
+  intake: Intake,
+  tariffs: Tariffs,
+  host: JobHost,
+  options: MonthlyRunOptions,
+): Promise<MonthlyRunReport> {
+  const { allowRevised, sources, notifier, flags, admit, review } = options;
+  const {
+    ledger,
+    book: { today },
+  } = intake;
+  const indexes = sources && (await ledger.indexes());
+  const sourceFailure =
+    sources &&
+    (await fetchStatistics(intake, sources, host, (book) => yearsLacking({ tariffs, book, today }, indexes)));
+  const { book } = intake;
+  const inputs = { tariffs, book, today };
+  // A window whose check of last year's file has just failed waits for it, and is not recorded for good as 参考値.
+  const allowsRevised = (month: Month): boolean => allowRevised && !(sources && book.awaitedYear(month));
+  await review?.(inputs, allowsRevised);
+
+  const report = await adjust(ledger, inputs, host, { allowsRevised, admit });
+  const { held, newlyHeld, gaps, differing, disputed } = report;
+  for (const words of [...describeDiffering(differing, flags), ...describeHolds(held, flags)]) host.warn(words);
+  for (const { isWarning, words } of describeGaps(gaps, book)) host[isWarning ? "warn" : "progress"](words);
+  const failures = [
+    ...report.failures,
+    ...describeDisputes(disputed),
+    ...(await tell(notifier, heldMessage(newlyHeld, flags))),
+    ...(await intake.tellOnce(notifier, disputeId(disputed), disputeMessage(disputed))),
+  ];
+  const overdue = gaps.filter(({ urgency }) => urgency === "overdue").map(({ area }) => area);
+  return { ...report, failures, overdue, sourceFailure };
+}
+
+/** The years of statistics that some month is waiting for. */
+function yearsLacking({ tariffs, book, today }: PriceInputs, indexes?: ReadonlyMap<string, AreaIndex>): number[] {
+  const lacking = tariffs.areas.flatMap((area) =>
+    monthsToPrice(area, indexes?.get(area.id) ?? emptyIndex(area.id), today).flatMap((month) =>
+      fuelsOf(requireVersion(area, month)).flatMap((fuel) =>
+        book.priceOf(fuel, month) ? [] : book.lackingMonths(fuel, month),
+      ),
+    ),
+  );
+  return distinct(lacking.map(yearOf));
+}

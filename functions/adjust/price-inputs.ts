@@ -1,0 +1,10 @@
+import type { Day } from "../core/calendar.ts";
+import type { FuelBook } from "../statistics/fuel-book.ts";
+import type { Tariffs } from "../tariff/tariffs.ts";
+
+/** All that decides what a month costs today. */
+export interface PriceInputs {
+  tariffs: Tariffs;
+  book: FuelBook;
+  today: Day;
+}

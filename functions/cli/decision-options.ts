@@ -1,0 +1,107 @@
+import { userInfo } from "node:os";
+import type { DecisionCause } from "../adjust/causes.ts";
+import { describeCauses } from "../adjust/causes.ts";
+import type { MonthRange } from "../core/calendar.ts";
+import type { Words } from "../core/language.ts";
+import { suggestion } from "../input/suggestion.ts";
+import { parseMonthRange, tidy } from "../input/values.ts";
+import type { DecisionRequest } from "../operations/decisions/decide.ts";
+import type { Decision, Signature } from "../operations/decisions/decision.ts";
+import type { Call } from "./call.ts";
+import type { OptionSpec } from "./command.ts";
+import { WrongCall } from "./command.ts";
+import { option, required, STACK_OPTIONS, valueOption } from "./options.ts";
+import type { Terminal } from "./terminal.ts";
+import { decisionsText } from "./text/decisions.ts";
+import { paragraphs } from "./text/layout.ts";
+
+// What `approve` and `correct` take alike.
+
+export interface DecisionOptions {
+  month: MonthRange;
+  all?: boolean;
+  cause?: DecisionCause[];
+  dryRun?: boolean;
+  yes?: boolean;
+  by?: string;
+}
+
+const DRY_RUN_OPTION = option("--dry-run", {
+  en: "show the figures, and change nothing",
+  ja: "内容を表示するだけで、何も変更しない",
+});
+const BY_OPTION = option("--by <name>", {
+  en: "who does this, for the ledger (default: your login name)",
+  ja: "台帳に残す担当者名（省略するとログイン名）",
+});
+
+export function decisionOptions(causes: readonly DecisionCause[]): OptionSpec[] {
+  const causeNamed = (name: string): DecisionCause => {
+    const cause = causes.find((each) => Object.values(describeCauses([each])).includes(tidy(name)));
+    if (!cause) throw new WrongCall(suggestion(name, causes));
+    return cause;
+  };
+  return [
+    required(
+      valueOption(
+        "--month <YYYY-MM>",
+        { en: "the meter month, or a range: 2025-01..2026-12", ja: "検針月、またはその範囲（例：2025-01..2026-12）" },
+        parseMonthRange,
+        {
+          en: "Give a month, such as 2024-11, or a range, such as 2025-01..2026-12.",
+          ja: "2024-11 のような年月か、2025-01..2026-12 のような範囲を指定してください。",
+        },
+      ),
+    ),
+    option("--all", {
+      en: "every area that needs it, in place of one",
+      ja: "区域を1つ指定する代わりに、該当するすべての区域を対象にする",
+    }),
+    {
+      flags: "--cause <names>",
+      description: {
+        en: `only where there is no other cause: ${causes.join(", ")}`,
+        ja: `理由がこれだけの区域に限る：${causes.map((cause) => `${cause}（${describeCauses([cause]).ja}）`).join("、 ")}`,
+      },
+      parse: (text, earlier: DecisionCause[] = []) => [...earlier, ...text.split(/[,、]/).map(causeNamed)],
+    },
+    DRY_RUN_OPTION,
+    option("--yes", { en: "at a terminal, do not ask first", ja: "実行前の確認を省く" }),
+    BY_OPTION,
+    ...STACK_OPTIONS,
+  ];
+}
+
+export function decisionRequest(call: Call, area: string | undefined, options: DecisionOptions): DecisionRequest {
+  const { month, all = false, cause, dryRun = false, yes, by } = options;
+  if (all === (area !== undefined))
+    throw new WrongCall({
+      en: "Name one area, or give --all.",
+      ja: "区域を1つ指定するか、すべての区域なら --all を付けてください。",
+    });
+  const confirm = (decisions: readonly Decision[], reason: Words): Promise<void> =>
+    call.messenger.confirm(paragraphs(decisionsText(decisions, call.say), call.say(reason)));
+  return {
+    area,
+    months: month,
+    causes: cause,
+    dryRun,
+    signature: signatureOf(call, by),
+    confirm: yes ? undefined : confirm,
+  };
+}
+
+function signatureOf({ terminal }: Call, by: string | undefined): Signature {
+  return { by: by ?? loginName(terminal), at: terminal.now().toISOString() };
+}
+
+function loginName({ env }: Terminal): string {
+  try {
+    return env.USER ?? env.USERNAME ?? userInfo().username;
+  } catch {
+    throw new WrongCall({
+      en: "This account has no login name. Say who decides with --by.",
+      ja: "ログイン名が分かりません。担当者名を --by で指定してください。",
+    });
+  }
+}

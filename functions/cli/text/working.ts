@@ -1,0 +1,64 @@
+import { monthText } from "../../core/calendar.ts";
+import { grouped } from "../../core/decimal.ts";
+import type { Say, Words } from "../../core/language.ts";
+import { present } from "../../core/lists.ts";
+import { roundingText } from "../../notice/japanese.ts";
+import { labelOf } from "../../notice/view/names.ts";
+import type { Figures } from "../../pricing/priced-month.ts";
+import type { Plan } from "../../pricing/terms.ts";
+import type { Step } from "../../pricing/working.ts";
+import { fillFormula } from "../../pricing/working.ts";
+import { lines, table } from "./layout.ts";
+
+/** The steps of bills and contracts, which no notice has. The rest go by the notices' own names. */
+const BILLING_STEPS: Record<string, string> = {
+  monthlyUsage: "1か月換算の使用量",
+  contractBasicCharge: "1か月の基本料金",
+  curtailmentDiscount: "緊急調整による割引額",
+  lateCharge: "遅収料金",
+  lateChargeBeforeTax: "遅収料金（税抜）",
+  lateTax: "遅収料金の消費税等相当額",
+  monthlyMean: "契約月平均使用量",
+  contractedLoadFactor: "契約年間負荷率",
+  actualLoadFactor: "実績年間負荷率",
+  loadFactorVolume: "負荷率を満たす年間使用量",
+  contractedValue: "契約使用量の従量料金",
+  meanPrice: "平均単価",
+  multiplier: "最大使用量倍率未達精算額",
+  loadFactor: "年間負荷率未達精算額",
+  takeOrPay: "契約年間引取量未達精算額",
+  maxHourly: "契約最大使用量超過精算額",
+  daytime: "契約昼間使用量超過精算額",
+  ceiling: "料金と精算額の合計の上限",
+  roomUnderCeiling: "上限までの残り",
+  oldBasicCharge: "解約する契約の基本料金",
+  newBasicCharge: "新しい契約の基本料金",
+  termination: "契約中途解消精算額",
+  total: "合計",
+};
+
+/** In English a step goes by its name in the JSON. Some names end in a month. */
+export function stepWords(step: string, figures: Pick<Figures, "deductions"> = { deductions: [] }): Words {
+  const [name = "", month] = step.split(" ");
+  return { en: step, ja: `${BILLING_STEPS[name] ?? labelOf(name, figures)}${month ? `（${monthText(month)}）` : ""}` };
+}
+
+export function workingText(steps: readonly Step[], say: Say, figures?: Figures): string {
+  const rows = steps.map((step) => {
+    const sum = fillFormula(step, (value) => (value.startsWith("-") ? `(${grouped(value)})` : grouped(value)));
+    const rule = roundingText(step.rounding, step.exact).replace("円", step.name.endsWith("LoadFactor") ? "%" : "円");
+    const rounding = say({ en: ` (${step.rounding})`, ja: `（${rule}）` });
+    const rounded = step.rounding === "none" ? "" : ` → ${grouped(step.result)}${rounding}`;
+    const name = present(
+      say(stepWords(step.name, figures)),
+      step.plan && say(planWords(step.plan, figures?.plans)),
+      step.tier,
+    ).join(" ");
+    return [name, `${sum} = ${grouped(step.exact)}${step.recurring ? "…" : ""}${rounded}`];
+  });
+  return lines(say({ en: "Working", ja: "計算の過程" }), table(rows));
+}
+
+export function planWords(id: string, plans: readonly Pick<Plan, "id" | "name">[] = []): Words {
+  return { en: id, ja: plans.find((plan) => plan.id === id)?.name ?? id };
+}

@@ -1,0 +1,105 @@
+import type { Day } from "../core/calendar.ts";
+import { addMonths, describeMonths, type Month, monthsIn, monthText } from "../core/calendar.ts";
+import { sentences } from "../core/language.ts";
+import { Refusal } from "../core/refusal.ts";
+import { sha256 } from "../input/file.ts";
+import type { Imports } from "../pricing/priced-month.ts";
+import type { JobHost } from "../runtime/job-host.ts";
+import { SUMMARY_FUELS } from "../statistics/commodities.ts";
+import { newestMonthOf, sameFigures } from "../statistics/contents.ts";
+import { crossChecksIn, type Disagreement, type Release } from "../statistics/entries.ts";
+import { disagreementsOf, importsOf } from "../statistics/former-codes.ts";
+import { mayBeYearRevision, precedesYearRevision, yearRevisionFrom } from "../statistics/schedule.ts";
+import type { Downloaded, StatisticsSources } from "../statistics/sources.ts";
+import type { Intake } from "./intake.ts";
+
+/** Compares the newest window of e-Stat's releases with the customs time series, until the two have agreed. */
+export async function crossCheck(
+  intake: Intake,
+  releases: Release[],
+  sources: StatisticsSources,
+  host: JobHost,
+): Promise<void> {
+  const estat = releases.flatMap(importsOf);
+  const month = newestMonthOf(estat);
+  const estatSha256 = estat.findLast((row) => row.month === month)?.sha256;
+  const checks = crossChecksIn(intake.book.entries);
+  const last = checks.at(-1);
+  if (!month || !estatSha256 || (last?.estatSha256 === estatSha256 && last.disagreements.length === 0)) return;
+
+  const customs = await comparableSeries(sources, month, host);
+  if (!customs) return;
+  const standing = last ? disagreementsOf(last) : [];
+  const { today } = intake.book;
+  const found = compare(estat, customs.imports, month, standing);
+  const unclear = found.filter(({ estat }) => mayBeOfOtherReleases(estat, month, today));
+  if (unclear.length > 0) {
+    const months = describeMonths(unclear.map(({ estat }) => estat.month));
+    host.warn({
+      en: `The customs time series may hold the year's revision (確々報) of ${months.en}, so that was not cross-checked.`,
+      ja: `税関の時系列表の${months.ja}は確々報に改訂されている可能性があるため、照合しませんでした。`,
+    });
+  }
+  const disagreements = found.flatMap((each) =>
+    unclear.includes(each) ? standing.filter((old) => isSameRow(old.estat, each.estat)) : [each],
+  );
+  if (last?.estatSha256 === estatSha256 && JSON.stringify(standing) === JSON.stringify(disagreements)) return;
+  await intake.archive.keep(customs.file.bytes);
+  await intake.add({
+    kind: "cross-check",
+    id: String(checks.length + 1).padStart(6, "0"),
+    checkedOn: intake.book.today,
+    estatSha256,
+    customsSha256: sha256(customs.file.bytes),
+    disagreements,
+  });
+}
+
+async function comparableSeries(
+  sources: StatisticsSources,
+  month: Month,
+  host: JobHost,
+): Promise<Downloaded | undefined> {
+  const skipped = {
+    en: `e-Stat's figures for ${month} were not cross-checked.`,
+    ja: `e-Statの${monthText(month)}の数値は、照合していません。`,
+  };
+  try {
+    const customs = await sources.timeSeries();
+    const newest = newestMonthOf(customs.imports) ?? month;
+    if (newest === month) return customs;
+    host.warn({
+      en: `The customs time series is ${newest < month ? "behind" : "ahead"}, at ${newest}. ${skipped.en}`,
+      ja: `税関の時系列表は${monthText(newest)}分までで、e-Statより${newest < month ? "遅れて" : "進んで"}います。${skipped.ja}`,
+    });
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    host.warn(sentences(error.words, skipped));
+  }
+  return undefined;
+}
+
+function isSameRow(a: Pick<Imports, "month" | "fuel">, b: Pick<Imports, "month" | "fuel">): boolean {
+  return a.month === b.month && a.fuel === b.fuel;
+}
+
+/** The time series names no stage, and takes up last year's revision between two monthly releases. */
+function mayBeOfOtherReleases(estat: Imports, newest: Month, today: Day): boolean {
+  return today >= yearRevisionFrom(estat.month) && (precedesYearRevision(newest) || !mayBeYearRevision(estat));
+}
+
+/** A disagreement that was seen before stands until both sources show that month again, and agree. */
+function compare(estat: Imports[], customs: Imports[], newest: Month, standing: Disagreement[]): Disagreement[] {
+  const months = new Set([
+    ...standing.map(({ estat }) => estat.month),
+    ...monthsIn({ from: addMonths(newest, -2), to: newest }),
+  ]);
+  return [...months].sort().flatMap((month) =>
+    SUMMARY_FUELS.flatMap((fuel): Disagreement[] => {
+      const matches = (row: Imports): boolean => isSameRow(row, { month, fuel });
+      const [ours, theirs] = [estat.findLast(matches), customs.findLast(matches)];
+      if (!ours || !theirs) return standing.filter((old) => matches(old.estat));
+      return sameFigures(ours, theirs) ? [] : [{ estat: ours, customs: theirs }];
+    }),
+  );
+}

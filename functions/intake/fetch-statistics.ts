@@ -1,0 +1,85 @@
+import { dayText } from "../core/calendar.ts";
+import type { Words } from "../core/language.ts";
+import { distinct } from "../core/lists.ts";
+import { Refusal } from "../core/refusal.ts";
+import { sha256 } from "../input/file.ts";
+import type { JobHost } from "../runtime/job-host.ts";
+import { describeDisagreement } from "../statistics/disagreement.ts";
+import type { Release } from "../statistics/entries.ts";
+import type { Offer } from "../statistics/estat-pages.ts";
+import type { FuelBook } from "../statistics/fuel-book.ts";
+import { refuseUnlikelyTonnage } from "../statistics/nationwide.ts";
+import type { StatisticsSources } from "../statistics/sources.ts";
+import { crossCheck } from "./cross-check.ts";
+import { awaitsYear, type Intake } from "./intake.ts";
+
+/**
+ * Takes in whatever e-Stat has newly released, and each earlier year that `yearsWanted` finds lacking. Returns why
+ * e-Stat could not be read, if it could not.
+ */
+export async function fetchStatistics(
+  intake: Intake,
+  sources: StatisticsSources,
+  host: JobHost,
+  yearsWanted: (book: FuelBook) => number[],
+): Promise<Words | undefined> {
+  const download = async (offer: Offer): Promise<Release | undefined> => {
+    // Not the id that 1.0.0 gave the same file, which is therefore read again for its LPG and butane.
+    const id = `${offer.released}#e-stat#${sha256(offer.title + offer.link).slice(0, 16)}`;
+    if (offer.released > intake.book.today || intake.releases.some((release) => release.id === id)) return undefined;
+    const { file, imports } = await sources.release(offer);
+    refuseUnlikelyTonnage(file.name, imports, intake.book);
+    await intake.archive.keep(file.bytes);
+    host.progress({
+      en: `e-Stat: took in ${offer.title}, released ${offer.released}`,
+      ja: `e-Statから「${offer.title}」（${dayText(offer.released)}公表）を取り込みました。`,
+    });
+    return intake.newRelease({
+      id,
+      origin: "e-stat",
+      format: "e-stat",
+      name: offer.title,
+      url: file.name,
+      sha256: sha256(file.bytes),
+      imports,
+      averages: [],
+    });
+  };
+
+  let newest: Release | undefined;
+  let failure: Words | undefined;
+  try {
+    const years = await sources.years();
+    const year = Math.max(...years.keys());
+    newest = await download(await sources.offerFor(year, years));
+    const book = newest ? intake.book.withEntries([...intake.book.entries, newest]) : intake.book;
+    const awaited = awaitsYear(book, year - 1) ? [year - 1] : [];
+    const wanted = distinct([...awaited, ...yearsWanted(book)]).filter((each) => each < year);
+    for (const earlier of wanted.sort((a, b) => b - a)) {
+      if (!years.has(earlier) && !awaited.includes(earlier)) {
+        host.warn({
+          en: `e-Stat lists no file for ${earlier}, so the months that need it still wait.`,
+          ja: `e-Statに${earlier}年のファイルが見つかりません。その年の統計が必要な検針月は、計算できないままです。`,
+        });
+        continue;
+      }
+      const offer = await sources.offerFor(earlier, years);
+      const release = await download(offer);
+      if (release) await intake.add(release);
+      if (awaited.includes(earlier) && offer.released <= book.today) await intake.noteYearChecked(earlier);
+    }
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    failure = {
+      en: `${error.message} Run again later, or download the file by hand and use "gencho import FILE".`,
+      ja: `${error.words.ja}時間をおいて再実行するか、ファイルを手動でダウンロードして「gencho import ファイル名」で取り込んでください。`,
+    };
+  }
+
+  // The comparison is recorded first, so that no run can ever find a disputed release without its dispute.
+  const releases = [...intake.releases.filter(({ origin }) => origin === "e-stat"), ...(newest ? [newest] : [])];
+  await crossCheck(intake, releases, sources, host);
+  if (newest) await intake.add(intake.newRelease(newest));
+  for (const disagreement of intake.book.disagreements) host.warn(describeDisagreement(disagreement));
+  return failure;
+}

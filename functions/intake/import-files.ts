@@ -1,0 +1,176 @@
+import { basename } from "node:path";
+import { type Day, dayText, type Month, yearOf } from "../core/calendar.ts";
+import { type Amount, exact } from "../core/decimal.ts";
+import type { Words } from "../core/language.ts";
+import { onLines, sentences } from "../core/language.ts";
+import { Refusal } from "../core/refusal.ts";
+import { type InputFile, sha256 } from "../input/file.ts";
+import type { Imports } from "../pricing/priced-month.ts";
+import type { Fuel } from "../pricing/terms.ts";
+import { type Contents, isOfficial, newestMonthOf, sameFigures } from "../statistics/contents.ts";
+import type { Release } from "../statistics/entries.ts";
+import { hasFormerCodes } from "../statistics/former-codes.ts";
+import type { FuelBook } from "../statistics/fuel-book.ts";
+import { refuseUnlikelyTonnage } from "../statistics/nationwide.ts";
+import { readStatistics } from "../statistics/read.ts";
+import { earliestAnnouncement } from "../statistics/schedule.ts";
+import { type Dating, dateAsBefore, dateImports } from "./dating.ts";
+import { describeIgnored, describePremature, describeRecorded, describeReplaced } from "./import-summary.ts";
+import { awaitsYear, type Intake } from "./intake.ts";
+import type { NewFigure } from "./new-figures.ts";
+import { newFigures } from "./new-figures.ts";
+
+export interface ReadFile {
+  file: InputFile;
+  contents: Contents;
+}
+
+export interface ImportResult {
+  file: string;
+  sha256: string;
+  /** False where the ledger had all that the file could give. */
+  recorded: boolean;
+  months: number;
+  averages: number;
+  released?: Day;
+  figures: NewFigure[];
+  /** What happened, for a person. */
+  summary: Words;
+}
+
+/** Reads every file before anything is recorded, and refuses them all with every fault if one is bad. */
+export async function readAll(files: readonly InputFile[]): Promise<ReadFile[]> {
+  const read: ReadFile[] = [];
+  const faults: Words[] = [];
+  for (const file of files) {
+    try {
+      read.push({ file, contents: await readStatistics(file) });
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      faults.push(error.words);
+    }
+  }
+  if (faults.length > 0) throw new Refusal(onLines(...faults));
+  return read;
+}
+
+export async function importFiles(
+  intake: Intake,
+  files: readonly ReadFile[],
+  dating: Dating = {},
+): Promise<ImportResult[]> {
+  if (dating.released && dating.released > intake.book.today) {
+    throw new Refusal({
+      en: `--released ${dating.released} is after today. Give the day that the file came out.`,
+      ja: `公表日（--released）の${dayText(dating.released)}は、今日より後の日付です。そのファイルが公表された日を指定してください。`,
+    });
+  }
+  const newestOf = ({ contents }: ReadFile): string => newestMonthOf(contents.imports) ?? "";
+  // The newest file has to prevail. Under one given day the last taken in does; with none, the first.
+  const oldestFirst = files.toSorted((a, b) => newestOf(a).localeCompare(newestOf(b)));
+  const ordered = dating.released || dating.stage ? oldestFirst : oldestFirst.toReversed();
+  const newestOfAll = newestMonthOf(files.flatMap(({ contents }) => contents.imports));
+  const date = ({ file, contents }: ReadFile): Imports[] => {
+    const hash = sha256(file.bytes);
+    const earlier = intake.releases.findLast((release) => release.sha256 === hash && hasFormerCodes(release));
+    if (earlier && !dating.released && !dating.stage) return dateAsBefore(contents, earlier);
+    return dateImports(file.name, contents, intake.book, dating, newestOfAll);
+  };
+  // Any refusal has to come before the first write.
+  for (const read of ordered) {
+    date(read);
+    if (isOfficial(read.contents)) refuseUnlikelyTonnage(read.file.name, read.contents.imports, intake.book);
+  }
+
+  const results: ImportResult[] = [];
+  for (const read of ordered) results.push(await importFile(intake, read, date(read), dating));
+  for (const { contents } of files) await noteIfYearChecked(intake, contents);
+  return results;
+}
+
+async function importFile(
+  intake: Intake,
+  { file, contents }: ReadFile,
+  dated: Imports[],
+  dating: Dating,
+): Promise<ImportResult> {
+  const { book } = intake;
+  const hash = sha256(file.bytes);
+  const counts = ({ released, fuel, month }: Imports): boolean => released !== undefined || !book.newest(fuel, month);
+  const imports = dated.filter(counts);
+  const ignored = dated.filter((row) => !counts(row) && !sameFigures(row, book.newest(row.fuel, row.month) ?? row));
+  const released = imports.findLast((row) => row.released)?.released;
+  const signature = sha256(hash + dated.map(({ stage }) => stage).join()).slice(0, 16);
+  const id = `${released ?? "undated"}#${signature}`;
+  // Only another stage, or a day that the operator names, makes a known file a new release.
+  const isRepeat = (other: Release): boolean =>
+    released === undefined || (dating.released ? other.id === id : other.id.endsWith(signature));
+  const changes = contents.averages.filter(
+    ({ fuel, meterMonth, price }) => !isAnnounced(book, fuel, meterMonth, price),
+  );
+  const repeats = intake.releases.filter((release) => release.sha256 === hash && isRepeat(release));
+  const earlier = repeats.find((release) => !hasFormerCodes(release));
+  const result = { file: file.name, sha256: hash, recorded: false, months: 0, averages: 0, figures: [] };
+  const confirmed = contents.averages.filter(
+    ({ fuel, meterMonth }) => book.isPremature(fuel, meterMonth) && book.today >= earliestAnnouncement(meterMonth),
+  );
+  // A known file counts again where it brings back averages that a later one displaced, or confirms early ones.
+  if (earlier && changes.length + confirmed.length === 0)
+    return {
+      ...result,
+      summary: {
+        en: `Already taken in on ${earlier.receivedOn}. Nothing changed.`,
+        ja: `このファイルは${dayText(earlier.receivedOn)}に取り込み済みです。変更はありません。`,
+      },
+    };
+
+  const caveat = describeIgnored(ignored);
+  const { averages } = contents;
+  if (imports.length + averages.length === 0)
+    return {
+      ...result,
+      summary: sentences({ en: "The ledger has every month already.", ja: "どの月も、すでに台帳にあります。" }, caveat),
+    };
+  const release = intake.newRelease({
+    id: intake.releases.some((other) => other.id === id) ? `${id}#${intake.releases.length + 1}` : id,
+    origin: "import",
+    format: contents.format,
+    name: basename(file.name),
+    sha256: hash,
+    imports,
+    averages,
+  });
+  await intake.archive.keep(file.bytes);
+  await intake.add(release);
+  return {
+    ...result,
+    recorded: true,
+    months: imports.length,
+    averages: averages.length,
+    released,
+    figures: newFigures({ imports, averages: [...new Set([...changes, ...confirmed])] }, book, intake.book),
+    summary: sentences(
+      describeRecorded(release),
+      describeReplaced(book, changes),
+      describePremature(intake.book, averages),
+      caveat,
+    ),
+  };
+}
+
+function isAnnounced(book: FuelBook, fuel: Fuel, meterMonth: Month, price: Amount): boolean {
+  const current = book.priceOf(fuel, meterMonth);
+  return current?.basis === "announced" && exact(current.price).eq(price);
+}
+
+/** Last year's e-Stat file, brought by hand, is a check of that year if the ledger now has its last two months. */
+async function noteIfYearChecked(intake: Intake, { format, imports }: Contents): Promise<void> {
+  const newest = newestMonthOf(imports);
+  if (format !== "e-stat" || !newest?.endsWith("-12") || !awaitsYear(intake.book, yearOf(newest))) return;
+  const agrees = (row: Imports): boolean => {
+    const known = intake.book.newest(row.fuel, row.month);
+    return known !== undefined && sameFigures(known, row);
+  };
+  if (imports.filter(({ month }) => month >= `${yearOf(newest)}-11`).every(agrees))
+    await intake.noteYearChecked(yearOf(newest));
+}

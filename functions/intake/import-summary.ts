@@ -1,0 +1,71 @@
+import { dayText, describeMonths, monthText } from "../core/calendar.ts";
+import { grouped } from "../core/decimal.ts";
+import type { Words } from "../core/language.ts";
+import { counted, joined, sentences } from "../core/language.ts";
+import type { Imports } from "../pricing/priced-month.ts";
+import { FUEL_NAMES } from "../pricing/terms.ts";
+import type { Average } from "../statistics/contents.ts";
+import type { Release } from "../statistics/entries.ts";
+import type { FuelBook } from "../statistics/fuel-book.ts";
+
+// What an import tells its sender.
+
+export function describeReplaced(before: FuelBook, changes: readonly Average[]): Words | undefined {
+  const replaced = changes.flatMap(({ fuel, meterMonth, price }): Words[] => {
+    const old = before.priceOf(fuel, meterMonth);
+    if (old?.basis !== "announced") return [];
+    const [was, now] = [grouped(old.price), grouped(price)];
+    return [
+      {
+        en: `${fuel} for ${meterMonth} was ${was}, and is now ${now}`,
+        ja: `${monthText(meterMonth)}検針分の${FUEL_NAMES[fuel]}を${was}円から${now}円に`,
+      },
+    ];
+  });
+  const all = joined(replaced, { en: "; ", ja: "、" });
+  return replaced.length > 0 ? { en: `Replaced: ${all.en}.`, ja: `${all.ja}置き換えました。` } : undefined;
+}
+
+export function describeRecorded({ imports, averages }: Release): Words {
+  const first = imports.findLast(({ stage }) => stage === "9桁速報");
+  const released = imports.findLast((row) => row.released)?.released;
+  const dating: Words = released
+    ? {
+        en: `released ${released}${first ? ` with ${first.month} as 9桁速報` : ""}`,
+        ja: `${dayText(released)}公表${first ? `、${monthText(first.month)}分は9桁速報` : ""}`,
+      }
+    : { en: "undated, so they count as revised", ja: "公表日が分からないため、改訂後の値として扱います" };
+  const [months, meterMonths] = [
+    describeMonths(imports.map(({ month }) => month)),
+    describeMonths(averages.map(({ meterMonth }) => meterMonth)),
+  ];
+  return sentences(
+    imports.length > 0 && {
+      en: `Recorded ${counted(imports.length, "monthly figure")} for ${months.en}, ${dating.en}.`,
+      ja: `${months.ja}の輸入実績を${imports.length}件取り込みました（${dating.ja}）。`,
+    },
+    averages.length > 0 && {
+      en: `Recorded ${counted(averages.length, "announced average")} for meter month ${meterMonths.en}.`,
+      ja: `${meterMonths.ja}検針分の平均価格を${averages.length}件取り込みました。`,
+    },
+  );
+}
+
+export function describeIgnored(ignored: readonly Imports[]): Words | undefined {
+  if (ignored.length === 0) return undefined;
+  const months = describeMonths(ignored.map(({ month }) => month));
+  return {
+    en: `Its figures for ${months.en} differ from the ledger's and were left out, because the file has no release day. Give one with --released.`,
+    ja: `${months.ja}の数値は台帳と異なりますが、公表日が分からないため取り込んでいません。取り込むには、公表日（--released）を指定してください。`,
+  };
+}
+
+export function describePremature(book: FuelBook, averages: readonly Average[]): Words | undefined {
+  const early = averages.filter(({ fuel, meterMonth }) => book.isPremature(fuel, meterMonth));
+  if (early.length === 0) return undefined;
+  const months = describeMonths(early.map(({ meterMonth }) => meterMonth));
+  return {
+    en: `No average can have been announced yet for ${months.en}, so those months will be held. Import their figures again once they are out.`,
+    ja: `${months.ja}検針分の平均価格はまだ公表されていない時期のため、その月は保留になります。公表されてから、もう一度取り込んでください。`,
+  };
+}

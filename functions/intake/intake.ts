@@ -1,0 +1,81 @@
+import type { Day, Month } from "../core/calendar.ts";
+import type { Words } from "../core/language.ts";
+import type { Ledger } from "../ledger/ledger.ts";
+import type { Message, Notifier } from "../runtime/notifier.ts";
+import { tell } from "../runtime/notifier.ts";
+import { type Entry, type Release, releasesIn } from "../statistics/entries.ts";
+import { withOwnTablesMarked } from "../statistics/former-codes.ts";
+import { FuelBook } from "../statistics/fuel-book.ts";
+import { loadFuelTables } from "../statistics/packaged.ts";
+import type { TariffFolders } from "../tariff/tariffs.ts";
+import type { Archive } from "./archive.ts";
+
+/** Where statistics are kept: their figures, and the files themselves. */
+export interface StatisticsStores {
+  ledger: Ledger;
+  archive: Archive;
+}
+
+async function entriesIn({ ledger, archive }: StatisticsStores): Promise<Entry[]> {
+  return withOwnTablesMarked(await ledger.statistics(), archive.read);
+}
+
+/** All that the tariff folders and the ledger know of fuel prices. */
+export async function openBook(
+  folders: TariffFolders,
+  stores: StatisticsStores | undefined,
+  today: Day,
+): Promise<FuelBook> {
+  return new FuelBook(await loadFuelTables(folders), stores ? await entriesIn(stores) : [], today);
+}
+
+/** Adds statistics to the ledger, and keeps the book in step with it. */
+export class Intake {
+  readonly archive: Archive;
+  book: FuelBook;
+  readonly ledger: Ledger;
+
+  static async open(folders: TariffFolders, stores: StatisticsStores, today: Day): Promise<Intake> {
+    return new Intake(stores, await openBook(folders, stores, today));
+  }
+
+  private constructor({ ledger, archive }: StatisticsStores, book: FuelBook) {
+    this.ledger = ledger;
+    this.archive = archive;
+    this.book = book;
+  }
+
+  get releases(): Release[] {
+    return releasesIn(this.book.entries);
+  }
+
+  newRelease(release: Omit<Release, "kind" | "sequence" | "receivedOn">): Release {
+    return { ...release, kind: "release", sequence: this.releases.length + 1, receivedOn: this.book.today };
+  }
+
+  /** Where another run made the same entry first, that run's version is the one that counts. */
+  async add(entry: Entry): Promise<void> {
+    const isOurs = await this.ledger.addStatistics(entry);
+    this.book = this.book.withEntries(isOurs ? [...this.book.entries, entry] : await entriesIn(this));
+  }
+
+  /** Sends a message unless one with this id has gone out. A run that dies in between sends it again. */
+  async tellOnce(notifier: Notifier | undefined, id: string, message: Message): Promise<Words[]> {
+    const wasTold = this.book.entries.some((entry) => entry.kind === "told" && entry.id === id);
+    if (!notifier || wasTold || message.entries.length === 0) return [];
+    const unsent = await tell(notifier, message);
+    if (unsent.length === 0) await this.add({ kind: "told", id, toldOn: this.book.today });
+    return unsent;
+  }
+
+  noteYearChecked(year: number): Promise<void> {
+    const { today } = this.book;
+    return this.add({ kind: "year-check", id: `${year}#${today}`, year, checkedOn: today });
+  }
+}
+
+/** True while a window over the end of this year waits for a look at the year's file. */
+export function awaitsYear(book: FuelBook, year: number): boolean {
+  const meterMonths: Month[] = [`${year + 1}-04`, `${year + 1}-05`];
+  return meterMonths.some((month) => book.awaitedYear(month) === year);
+}

@@ -1,0 +1,61 @@
+import type { Month } from "../core/calendar.ts";
+import { addMonths, monthText } from "../core/calendar.ts";
+import type { Amount } from "../core/decimal.ts";
+import { grouped, percentChange } from "../core/decimal.ts";
+import type { Words } from "../core/language.ts";
+import { averageFuelPrice } from "../pricing/fuel-price.ts";
+import type { Imports } from "../pricing/priced-month.ts";
+import type { Fuel } from "../pricing/terms.ts";
+import { FUEL_NAMES } from "../pricing/terms.ts";
+import type { Contents } from "../statistics/contents.ts";
+import type { FuelBook } from "../statistics/fuel-book.ts";
+
+/** A price that an import brought, beside the month before, where a slip of the finger shows at a glance. */
+export interface NewFigure {
+  /** `average` is by meter month, and `imports` by month of import. */
+  kind: "average" | "imports";
+  month: Month;
+  fuel: Fuel;
+  /** Yen a tonne. */
+  price: Amount;
+  previous: Amount | null;
+}
+
+/** A whole time series has hundreds. The JSON lists them all. */
+const MOST_SHOWN = 60;
+
+export function newFigures(
+  taken: Pick<Contents, "imports" | "averages">,
+  before: FuelBook,
+  after: FuelBook,
+): NewFigure[] {
+  const priceOf = (row: Imports | undefined): Amount | undefined => row && averageFuelPrice([row], "revised")?.price;
+  const imports = taken.imports.flatMap((row): NewFigure[] => {
+    const { month, fuel } = row;
+    const [price, previous = null] = [priceOf(row), priceOf(after.newest(fuel, addMonths(month, -1)))];
+    return price && !before.knows(row) ? [{ kind: "imports", month, fuel, price, previous }] : [];
+  });
+  const averages = taken.averages.map(({ meterMonth: month, fuel, price }): NewFigure => {
+    return { kind: "average", month, fuel, price, previous: after.priceOf(fuel, addMonths(month, -1))?.price ?? null };
+  });
+  return [...imports, ...averages];
+}
+
+export function describeFigures(figures: readonly NewFigure[]): Words[] {
+  const lines = figures.slice(-MOST_SHOWN).map(({ kind, month, fuel, price, previous }): Words => {
+    const before = previous && `${grouped(previous)} (${percentChange(previous, price)})`;
+    return {
+      en: `  ${kind === "average" ? "Meter month" : "Imports of"} ${month} ${fuel}: ${grouped(price)} yen a tonne, ${before ? `the month before ${before}` : "nothing for the month before"}`,
+      ja: `  ${monthText(month)}${kind === "average" ? "検針分" : "の輸入"}　${FUEL_NAMES[fuel]}：${grouped(price)}円/トン　前月：${before || "なし"}`,
+    };
+  });
+  return figures.length > MOST_SHOWN
+    ? [
+        {
+          en: `  (${figures.length - MOST_SHOWN} earlier figures are not shown)`,
+          ja: `  （これより前の${figures.length - MOST_SHOWN}件は省略します）`,
+        },
+        ...lines,
+      ]
+    : lines;
+}

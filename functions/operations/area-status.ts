@@ -1,0 +1,92 @@
+import type { AreaRecords, Assessment, HeldMonth } from "../adjust/assess.ts";
+import { assess } from "../adjust/assess.ts";
+import type { DisputedMonth } from "../adjust/disputes.ts";
+import { disputeOver, monthsOpenToDispute } from "../adjust/disputes.ts";
+import { describeObstacle } from "../adjust/gap-messages.ts";
+import type { Gap } from "../adjust/gaps.ts";
+import { gapAt, gapsIn, gapsWithoutTariff } from "../adjust/gaps.ts";
+import type { PriceInputs } from "../adjust/price-inputs.ts";
+import type { DifferingMonth } from "../adjust/reprice.ts";
+import { differing } from "../adjust/reprice.ts";
+import type { Month } from "../core/calendar.ts";
+import type { Words } from "../core/language.ts";
+import type { AreaIndex } from "../ledger/area-index.ts";
+import { recordedMonths } from "../ledger/area-index.ts";
+import type { MonthRecord } from "../ledger/record.ts";
+import { newestRevisions } from "../ledger/record.ts";
+import type { Plan } from "../pricing/terms.ts";
+import type { Area } from "../tariff/area.ts";
+
+export interface AreaStatus {
+  area: string;
+  name: string;
+  /** Those of its newest record. */
+  plans: Pick<Plan, "id" | "name">[];
+  /** The newest month on record. */
+  recorded: Month | null;
+  /** The newest month on the site. */
+  published: Month | null;
+  /** The months that the next run would record. */
+  ready: Month[];
+  held: HeldMonth[];
+  differing: DifferingMonth[];
+  disputed: DisputedMonth[];
+  gaps: Gap[];
+  overdue: { month: Month; reason: Words } | null;
+}
+
+export interface AreaState {
+  index: AreaIndex;
+  records: MonthRecord[];
+  published: Month | null;
+}
+
+/** A month that a run with --allow-revised has held stays in view of the operator without that flag. */
+export function assessForOperator(
+  inputs: PriceInputs,
+  area: Area,
+  records: AreaRecords,
+  allowRevised: boolean,
+): Assessment {
+  return assess(inputs, area, records, (month) => allowRevised || month in records.index.held);
+}
+
+/** `area` is undefined where the ledger has records, but no tariff loads. */
+export function statusOf(
+  inputs: PriceInputs,
+  area: Area | undefined,
+  state: AreaState,
+  allowRevised: boolean,
+): AreaStatus {
+  const { book, tariffs, today } = inputs;
+  const { index, published } = state;
+  const records = [...newestRevisions(state.records).values()].reverse();
+  const name = area?.name ?? records[0]?.prices.name ?? index.area;
+  const onRecord = { index, latest: records[0] };
+  const assessment = area && assessForOperator(inputs, area, onRecord, allowRevised);
+  const gaps = [
+    ...(area && assessment ? gapsIn(area, assessment, today) : gapsWithoutTariff(onRecord, tariffs, today)),
+    ...recordedMonths(index)
+      .filter((month) => month > (published ?? ""))
+      .map((month) => gapAt({ id: index.area, name }, month, { kind: "unpublished" }, today)),
+  ];
+  const overdue = gaps.find(({ urgency }) => urgency === "overdue");
+  const open = monthsOpenToDispute(index, book);
+  return {
+    area: index.area,
+    name,
+    plans: onRecord.latest?.prices.plans.map(({ id, name }) => ({ id, name })) ?? [],
+    recorded: recordedMonths(index).at(-1) ?? null,
+    published,
+    ready: assessment?.ready.map(({ month }) => month) ?? [],
+    held: assessment?.held ?? [],
+    differing: area ? records.flatMap((record) => differing(inputs, area, record)) : [],
+    disputed: records
+      .filter(({ prices }) => open.includes(prices.month))
+      .flatMap((record) => disputeOver(record, book)),
+    gaps,
+    overdue: overdue
+      ? { month: overdue.month, reason: describeObstacle(overdue.obstacle, [overdue.month], book) }
+      : null,
+  };
+}

@@ -1,0 +1,123 @@
+import { addMonths, type Month, monthText } from "../../core/calendar.ts";
+import type { Amount } from "../../core/decimal.ts";
+import type { Words } from "../../core/language.ts";
+import { sentences } from "../../core/language.ts";
+import { attempt, Refusal } from "../../core/refusal.ts";
+import { headerKey } from "../../input/column.ts";
+import { choices, suggestion } from "../../input/suggestion.ts";
+import { fuelPricesIn, isReferenceOnly } from "../../pricing/figures.ts";
+import type { FuelPrice, PricedMonth, PricedPlan, PricedTier } from "../../pricing/priced-month.ts";
+import { fuelsOf } from "../../pricing/terms.ts";
+import { type QuoteInputs, quote } from "../../statistics/quote.ts";
+import { type Area, requireVersion } from "../../tariff/area.ts";
+import { type Cause, causeOf, isPriceOf } from "./mistakes.ts";
+import type { AuditRow } from "./table.ts";
+
+export interface Mismatch {
+  month: Month;
+  plan: string;
+  tier: string;
+  found: Amount;
+  expected: Amount;
+  cause: Cause;
+}
+
+export interface Audit {
+  checked: number;
+  mismatches: Mismatch[];
+  /** Where `revised` is true the retailer may be right, and our figure wrong. */
+  months: { month: Month; bases: FuelPrice["basis"][]; revised: boolean }[];
+  /** Months that cannot be priced, so that their rows were not checked. */
+  unchecked: { month: Month; reason: Words }[];
+}
+
+/** Holds a retailer's own unit prices against today's tariffs. */
+export function compareWithTariff(inputs: QuoteInputs, area: Area, rows: readonly AuditRow[]): Audit {
+  const quotes = new Map<Month, PricedMonth | Refusal>();
+  const pricesIn = (month: Month): PricedMonth | undefined => {
+    const prices = quotes.get(month) ?? attempt(() => quote(inputs, area, month));
+    quotes.set(month, prices);
+    return prices instanceof Refusal ? undefined : prices;
+  };
+  const checked = rows.flatMap((row) => {
+    const prices = pricesIn(row.month);
+    return prices ? [{ ...row, prices, ...identify(row, prices) }] : [];
+  });
+  const months = [...quotes].sort(([a], [b]) => a.localeCompare(b));
+  const foundAt = new Map(checked.map(({ month, plan, tier, found }) => [`${month} ${plan.id} ${tier.id}`, found]));
+
+  const mismatches = checked.flatMap(({ month, prices, plan, tier, found }): Mismatch[] => {
+    if (isPriceOf(tier, found)) return [];
+    const terms = requireVersion(area, month);
+    const before = addMonths(month, -1);
+    const previous = pricesIn(before)
+      ?.plans.find(({ id }) => id === plan.id)
+      ?.tiers.find(({ id }) => id === tier.id);
+    const neighbours = [before, addMonths(month, 1)].map((other) =>
+      attempt(() => inputs.book.pricesFor(fuelsOf(terms), other)),
+    );
+    const cause = causeOf({
+      input: { area, month, terms, fuels: prices.fuels, subsidy: prices.subsidy },
+      plan: plan.id,
+      tier: tier.id,
+      found,
+      neighbouringFuels: neighbours.flatMap((fuels) => (fuels instanceof Refusal ? [] : [fuels])),
+      previousPrices: [
+        previous?.unitPriceBeforeTax ?? previous?.unitPrice,
+        foundAt.get(`${before} ${plan.id} ${tier.id}`),
+      ].flatMap((price) => price ?? []),
+    });
+    return [{ month, plan: plan.id, tier: tier.id, found, expected: tier.unitPrice, cause }];
+  });
+
+  return {
+    checked: checked.length,
+    mismatches,
+    months: months.flatMap(([month, prices]) =>
+      prices instanceof Refusal
+        ? []
+        : [
+            {
+              month,
+              bases: [...new Set(fuelPricesIn(prices).map(([, { basis }]) => basis))],
+              revised: isReferenceOnly(prices),
+            },
+          ],
+    ),
+    unchecked: months.flatMap(([month, prices]) =>
+      prices instanceof Refusal ? [{ month, reason: prices.words }] : [],
+    ),
+  };
+}
+
+/** A plan goes by its id or its name, and a tier by its id, in any case or width. */
+function identify({ row, columns }: AuditRow, { month, plans }: PricedMonth): { plan: PricedPlan; tier: PricedTier } {
+  const planKey = headerKey(columns.plan.text(row));
+  const plan =
+    plans.find(({ id }) => headerKey(id) === planKey) ?? plans.find(({ name }) => headerKey(name) === planKey);
+  if (!plan) {
+    throw columns.plan.refuse(
+      row,
+      sentences(
+        { en: `${month} has no such plan.`, ja: `${monthText(month)}検針分に、このプランはありません。` },
+        suggestion(
+          planKey,
+          plans.map(({ id }) => id),
+        ),
+      ),
+    );
+  }
+  const tierKey = headerKey(columns.tier.text(row));
+  const tier = plan.tiers.find(({ id }) =>
+    [headerKey(id), `料金表${headerKey(id)}`, `${headerKey(id)}表`].includes(tierKey),
+  );
+  if (!tier)
+    throw columns.tier.refuse(
+      row,
+      sentences(
+        { en: "The plan has no such tier.", ja: "そのプランに、この料金表はありません。" },
+        choices(plan.tiers.map(({ id }) => id)),
+      ),
+    );
+  return { plan, tier };
+}

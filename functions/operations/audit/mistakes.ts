@@ -1,0 +1,84 @@
+import { type Amount, exact, plain } from "../../core/decimal.ts";
+import type { Words } from "../../core/language.ts";
+import { attempt, Refusal } from "../../core/refusal.ts";
+import { type PricingInput, priceMonth } from "../../pricing/price-month.ts";
+import type { Figures, PricedTier } from "../../pricing/priced-month.ts";
+import { type Formula, formulaOf, roundingOf } from "../../pricing/terms.ts";
+
+export const MISTAKES = {
+  rounding: { en: "a fall was truncated toward zero", ja: "マイナスの調整額の端数を、切り上げずに切り捨てています" },
+  window: { en: "a neighbouring month's fuel prices were used", ja: "前月か翌月の原料価格を使っています" },
+  compounded: {
+    en: "the adjustment was added to last month's price, not to the base",
+    ja: "調整額を、基準単位料金ではなく前月の単位料金に加えています",
+  },
+  subsidy: {
+    en: "the subsidy was left out, or taken twice",
+    ja: "国の支援を差し引いていないか、二重に差し引いています",
+  },
+  cap: { en: "the cap was ignored", ja: "平均原料価格の上限を適用していません" },
+  tier: { en: "this is another tier's price", ja: "別の料金表の単位料金です" },
+  unknown: { en: "no known mistake gives this figure", ja: "よくある誤りには当てはまりません" },
+} satisfies Record<string, Words>;
+
+export type Cause = keyof typeof MISTAKES;
+
+/** One unit price that a retailer used, and what is known around it. */
+export interface Suspect {
+  input: PricingInput;
+  plan: string;
+  tier: string;
+  found: Amount;
+  /** The fuel prices of the month before and the month after, where they can be had. */
+  neighbouringFuels: Figures["fuels"][];
+  /** The tier's price in the month before: the right one, and the one that the retailer used. */
+  previousPrices: Amount[];
+}
+
+/** A table before tax may be kept with tax or without. */
+export function isPriceOf(tier: PricedTier, price: Amount): boolean {
+  return [tier.unitPrice, tier.unitPriceBeforeTax].some((own) => own !== undefined && exact(own).eq(price));
+}
+
+/** The first of the trade's known mistakes that gives exactly the figure found. */
+export function causeOf({ input, plan, tier, found, neighbouringFuels, previousPrices }: Suspect): Cause {
+  const tiersUnder = (changes: Partial<PricingInput>): PricedTier[] => {
+    const prices = attempt(() => priceMonth({ ...input, ...changes }));
+    return prices instanceof Refusal ? [] : (prices.plans.find(({ id }) => id === plan)?.tiers ?? []);
+  };
+  const gives = (changes: Partial<PricingInput>): boolean =>
+    tiersUnder(changes).some((each) => each.id === tier && isPriceOf(each, found));
+  const formula = formulaOf(input.terms);
+  const givesWith = (changes: Partial<Formula>): boolean =>
+    formula !== undefined && gives({ terms: { ...input.terms, adjustment: { ...formula, ...changes } } });
+  const givesFromBase = (baseUnitPrice: Amount): boolean => {
+    const plans = [{ id: plan, name: plan, tiers: [{ id: tier, basicCharge: "0", baseUnitPrice }] }];
+    return gives({ terms: { ...input.terms, plans, household: undefined } });
+  };
+  const { subsidy } = input;
+
+  if (truncations(input).some((rounding) => givesWith({ rounding }))) return "rounding";
+  if (neighbouringFuels.some((fuels) => gives({ fuels }))) return "window";
+  if (previousPrices.some(givesFromBase)) return "compounded";
+  if (
+    subsidy &&
+    [0, 2].some((times) => gives({ subsidy: { ...subsidy, yenPerM3: plain(exact(subsidy.yenPerM3).times(times)) } }))
+  )
+    return "subsidy";
+  if (givesWith({ cap: undefined })) return "cap";
+  return tiersUnder({}).some((other) => other.id !== tier && isPriceOf(other, found)) ? "tier" : "unknown";
+}
+
+/** The roundings under which a fall is cut toward zero: before tax, with tax, or both. None for a rise. */
+function truncations(input: PricingInput): Formula["rounding"][] {
+  if (!priceMonth(input).priceChange?.startsWith("-")) return [];
+  const [beforeTax, withTax] = (["adjustmentBeforeTax", "adjustment"] as const).map((step) => {
+    return { [step]: `truncate ${roundingOf(input.terms, step).split(" ")[1] ?? "0.01"}` };
+  });
+  const own = formulaOf(input.terms)?.rounding;
+  const roundsBeforeTax = own?.adjustmentBeforeTax !== undefined || input.terms.tax.prices === "excluded";
+  return [withTax, ...(roundsBeforeTax ? [beforeTax, { ...beforeTax, ...withTax }] : [])].map((changes) => ({
+    ...own,
+    ...changes,
+  }));
+}

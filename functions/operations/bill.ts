@@ -1,0 +1,96 @@
+import type { Bill, BillRequest } from "../billing/bill.ts";
+import { billFor } from "../billing/bill.ts";
+import { HOLIDAY_ASSUMPTION, lastEarlyPaymentDay } from "../billing/payment-day.ts";
+import type { Day, Month } from "../core/calendar.ts";
+import type { Amount } from "../core/decimal.ts";
+import type { Words } from "../core/language.ts";
+import { listed } from "../core/language.ts";
+import { present } from "../core/lists.ts";
+import { Refusal } from "../core/refusal.ts";
+import { planIn } from "../pricing/charge.ts";
+import type { ContractVolumes, Plan } from "../pricing/terms.ts";
+import type { GivenPrices } from "../statistics/fuel-book.ts";
+import { earlyVersionFor } from "../tariff/area.ts";
+import type { BilledMonth } from "./billed-months.ts";
+import { BilledMonths } from "./billed-months.ts";
+import type { Workspace } from "./workspace.ts";
+
+export interface CustomerBillRequest extends Omit<BillRequest, "contracted">, Partial<ContractVolumes> {
+  month: Month;
+  periodEnd?: Day;
+  supplyStart?: Day;
+  obligationDate?: Day;
+  fuel?: GivenPrices;
+}
+
+export interface CustomerBill {
+  billed: BilledMonth;
+  plan: Plan;
+  bill: Bill;
+  earlyPaymentUntil: Day | null;
+  /** Besides those of the tariff. */
+  assumptions: Words[];
+}
+
+const VOLUME_FLAGS = { maxHourly: "--max-hourly", daytime: "--daytime", nighttime: "--nighttime" } as const;
+
+export async function billCustomer(
+  workspace: Workspace,
+  area: string,
+  request: CustomerBillRequest,
+): Promise<CustomerBill> {
+  const { month, supplyStart, obligationDate, periodEnd, days, prorate } = request;
+  const months = await BilledMonths.load(workspace, area, [month]);
+  const billed = months.at(month, {
+    given: request.fuel,
+    terms: supplyStart ? earlyVersionFor(months.area, month, supplyStart) : undefined,
+  });
+  const { plans } = billed.terms;
+  const plan =
+    [...plans.filter(({ id }) => id === request.plan), ...plans.filter(({ name }) => name === request.plan)][0] ??
+    planIn(plans, request.plan);
+  const contracted = contractedOf(plan, request);
+  const bill = billFor(billed.prices, { ...request, plan: plan.id, contracted });
+
+  const dutyArises = obligationDate ?? periodEnd;
+  const earlyPaymentUntil =
+    dutyArises && (plan.latePayment || plan.earlyPaymentDays) ? lastEarlyPaymentDay(plan, dutyArises) : null;
+  const assumptions = present<Words>(
+    earlyPaymentUntil && HOLIDAY_ASSUMPTION,
+    earlyPaymentUntil &&
+      !obligationDate && {
+        en: "The duty to pay arises on the period's last day. Give another with --obligation-date.",
+        ja: "支払義務の発生日は、料金算定期間の末日としています。異なる場合は --obligation-date で指定してください。",
+      },
+    contracted &&
+      days !== undefined &&
+      !prorate && {
+        en: "The customer cancelled or paused, so the basic charges are due in full. If not, add --prorate.",
+        ja: "お客さまのご都合による解約・休止として、基本料金は全額としています。日割計算にする場合は --prorate を付けてください。",
+      },
+  );
+  return { billed, plan, bill, earlyPaymentUntil, assumptions };
+}
+
+function contractedOf(
+  plan: Plan,
+  { maxHourly, daytime, nighttime }: Partial<ContractVolumes>,
+): ContractVolumes | undefined {
+  const given: Partial<Record<string, Amount>> = { maxHourly, daytime, nighttime };
+  const flags = (areGiven: boolean): Words =>
+    listed(
+      Object.entries(VOLUME_FLAGS).flatMap(([name, flag]) => ((given[name] !== undefined) === areGiven ? flag : [])),
+    );
+  if (plan.contractCharges) {
+    if (maxHourly && daytime && nighttime) return { maxHourly, daytime, nighttime };
+    throw new Refusal({
+      en: `The plan "${plan.id}" charges by contracted volume. Add ${flags(false).en}.`,
+      ja: `「${plan.name}」の基本料金は、契約使用量で決まります。${flags(false).ja} を指定してください。`,
+    });
+  }
+  if (!flags(true).en) return undefined;
+  throw new Refusal({
+    en: `The plan "${plan.id}" has no contract charges. Leave out ${flags(true).en}.`,
+    ja: `「${plan.name}」には、契約使用量に応じた基本料金がありません。${flags(true).ja} を外してください。`,
+  });
+}

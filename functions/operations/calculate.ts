@@ -1,0 +1,48 @@
+import type { Month } from "../core/calendar.ts";
+import type { Words } from "../core/language.ts";
+import { labelled, listed } from "../core/language.ts";
+import { distinct } from "../core/lists.ts";
+import { attempt, Refusal } from "../core/refusal.ts";
+import { describeFault } from "../input/fault.ts";
+import { areaWords } from "../pricing/price-month.ts";
+import type { PricedMonth } from "../pricing/priced-month.ts";
+import { FUELS, fuelsOf, fuelWords } from "../pricing/terms.ts";
+import type { GivenPrices } from "../statistics/fuel-book.ts";
+import { quote } from "../statistics/quote.ts";
+import { requireVersion, versionIn } from "../tariff/area.ts";
+import { faultsIn, loadTariffs } from "../tariff/tariffs.ts";
+import { priceInputsOf, withStoresIfAny } from "./stores.ts";
+import type { Workspace } from "./workspace.ts";
+
+export interface Calculation {
+  priced: PricedMonth[];
+  failures: Words[];
+}
+
+/** Prices a month from today's tariffs, in one area or in all that have a version for it. Records nothing. */
+export async function calculate(
+  workspace: Workspace,
+  only: string | undefined,
+  month: Month,
+  given: GivenPrices,
+): Promise<Calculation> {
+  const tariffs = await loadTariffs(workspace.folders, { only });
+  const inputs = await withStoresIfAny(workspace, (stores) => priceInputsOf(workspace, stores, tariffs));
+  const areas = tariffs.areas.filter((area) => only !== undefined || versionIn(area, month));
+  const needed = distinct(areas.flatMap((area) => fuelsOf(requireVersion(area, month))));
+  for (const fuel of FUELS.filter((each) => each in given && !needed.includes(each))) {
+    workspace.host.warn({
+      en: `--fuel ${fuel} changes nothing: the formula uses ${needed.join(" and ") || "no fuel"}.`,
+      ja: `--fuel の ${fuel} は、計算に使いません。算定式の原料：${listed(needed.map(fuelWords)).ja || "なし"}`,
+    });
+  }
+  const failures = faultsIn(tariffs).map(describeFault);
+  const priced = areas.flatMap((area) => {
+    const prices = attempt(() => quote(inputs, area, month, { given }));
+    if (!(prices instanceof Refusal)) return [prices];
+    if (only !== undefined) throw prices;
+    failures.push(labelled(areaWords(area), prices.words));
+    return [];
+  });
+  return { priced, failures };
+}

@@ -1,0 +1,31 @@
+import type { Fault } from "../input/fault.ts";
+import { FileRefusal } from "../input/fault.ts";
+import { loadFuelTables } from "../statistics/packaged.ts";
+import type { TariffFolders } from "../tariff/tariffs.ts";
+import { faultsIn, loadTariffs } from "../tariff/tariffs.ts";
+import { loadTypeface } from "./printing.ts";
+
+export interface CheckResult {
+  areas: number;
+  errors: Fault[];
+  warnings: Fault[];
+}
+
+export async function checkTariffs(folders: TariffFolders): Promise<CheckResult> {
+  const errors: Fault[] = [];
+  const note = (error: unknown): undefined => {
+    if (!(error instanceof FileRefusal)) throw error;
+    errors.push(...error.found);
+  };
+  const moreRules = (await loadTypeface()).rules;
+  // A broken national.yaml must not hide the faults of the areas, which are then checked under the packaged one.
+  const tariffs =
+    (await loadTariffs(folders, { moreRules }).catch(note)) ??
+    (await loadTariffs(folders, { moreRules, packagedOnly: true }));
+  await loadFuelTables(folders).catch(note);
+  return {
+    areas: tariffs.areas.length + tariffs.broken.size,
+    errors: [...errors, ...faultsIn(tariffs)],
+    warnings: tariffs.warnings,
+  };
+}

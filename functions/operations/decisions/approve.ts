@@ -1,0 +1,118 @@
+import type { Assessment } from "../../adjust/assess.ts";
+import { describeWait, recordsOfArea } from "../../adjust/assess.ts";
+import { describeObstacle } from "../../adjust/gap-messages.ts";
+import { areaAndMonth } from "../../adjust/grouping.ts";
+import type { PriceInputs } from "../../adjust/price-inputs.ts";
+import type { Month } from "../../core/calendar.ts";
+import { addMonths, describeMonths, monthsIn } from "../../core/calendar.ts";
+import type { Words } from "../../core/language.ts";
+import { sentences } from "../../core/language.ts";
+import { distinct } from "../../core/lists.ts";
+import { attempt, Refusal } from "../../core/refusal.ts";
+import { sha256 } from "../../input/file.ts";
+import { revisionOf } from "../../ledger/area-index.ts";
+import type { Ledger } from "../../ledger/ledger.ts";
+import type { FuelBook } from "../../statistics/fuel-book.ts";
+import { assessForOperator } from "../area-status.ts";
+import type { Workspace } from "../workspace.ts";
+import type { Decided, DecisionRequest } from "./decide.ts";
+import { decide } from "./decide.ts";
+import type { AreaMonths, Candidate, Decision } from "./decision.ts";
+import { changeIn, describeDecided, NothingToDecide } from "./decision.ts";
+
+export interface Approval extends Decision {
+  fingerprint: string;
+}
+
+export interface ApprovalRequest extends DecisionRequest {
+  allowRevised: boolean;
+  /** The fingerprints of the figures that were seen. Others are refused. */
+  expect?: readonly string[];
+}
+
+export function approveMonths(workspace: Workspace, request: ApprovalRequest): Promise<Decided<Approval>> {
+  const { expect, causes } = request;
+  const months = describeMonths(monthsIn(request.months));
+  return decide<Approval>(workspace, request, {
+    plan: (ledger, inputs, subject) => planApprovals(ledger, inputs, subject, request),
+    nothingFound: {
+      en: `No area has ${months.en} held${causes ? " for that cause alone" : ""}. See "gencho status${workspace.flags}".`,
+      ja: `${months.ja}検針分を${causes ? "その理由だけで" : ""}保留している区域はありません。「gencho status${workspace.flags}」で確認してください。`,
+    },
+    review(approvals) {
+      if (!expect || jointFingerprint(expect) === fingerprintOfAll(approvals)) return;
+      throw new Refusal({
+        en: `The figures have changed since fingerprint ${expect.join()}. Look at them again with --dry-run. Nothing was approved.`,
+        ja: `確認したとき（確認番号 ${expect.join()}）から内容が変わったため、承認していません。もう一度、金額を確認してください。`,
+      });
+    },
+  });
+}
+
+/** One fingerprint for several approvals. For a single one it is that month's own. */
+export function fingerprintOfAll(approvals: readonly Pick<Approval, "fingerprint">[]): string {
+  return jointFingerprint(approvals.map(({ fingerprint }) => fingerprint));
+}
+
+function jointFingerprint(fingerprints: readonly string[]): string {
+  const [only, another] = fingerprints;
+  return only !== undefined && another === undefined ? only : sha256(fingerprints.toSorted().join()).slice(0, 12);
+}
+
+async function planApprovals(
+  ledger: Ledger,
+  inputs: PriceInputs,
+  { area, index, months }: AreaMonths,
+  { signature, allowRevised }: ApprovalRequest,
+): Promise<Candidate<Approval>[]> {
+  const assessment = assessForOperator(inputs, area, await recordsOfArea(ledger, index), allowRevised);
+  const earlier = await ledger.recordsFor(
+    index,
+    months.map((month) => addMonths(month, -1)),
+  );
+  return months.map((month) => {
+    const held = assessment.held.find((each) => each.month === month);
+    const causes = distinct(held?.holds.map(({ cause }) => cause) ?? []);
+    const which = describeDecided([{ area, month }]);
+    const approval = (): Approval => {
+      if (revisionOf(index, month) > 0) {
+        throw new NothingToDecide({
+          en: `${which.en} is already recorded. To change it, use "gencho correct".`,
+          ja: `${which.ja}は掲載済みです。内容を変えるには、「gencho correct」で訂正します。`,
+        });
+      }
+      if (!held) {
+        const why = whyNotHeld(assessment, month, inputs.book);
+        throw new NothingToDecide(
+          sentences({ en: `${which.en} is not held.`, ja: `${which.ja}は、保留になっていません。` }, why),
+        );
+      }
+      const { priced, holds, fingerprint } = held;
+      const details = holds.map(({ detail }) => detail);
+      if (!priced)
+        throw new Refusal(
+          sentences(
+            {
+              en: `${which.en} has no figures to approve.`,
+              ja: `${which.ja}は金額を計算できないため、承認できません。`,
+            },
+            ...details,
+          ),
+        );
+      const fields = { revision: 1, approval: { ...signature, holds: details.map(({ en }) => en) } };
+      return { ...priced, area, causes, holds, fingerprint, fields, change: changeIn(inputs, area, priced, earlier) };
+    };
+    return { ...areaAndMonth(area, month), causes, decision: attempt(approval) };
+  });
+}
+
+function whyNotHeld({ ready, waiting, refused }: Assessment, month: Month, book: FuelBook): Words {
+  if (ready.some((each) => each.month === month)) return describeObstacle({ kind: "ready" }, [month], book);
+  const wait = waiting.find((each) => each.month === month)?.wait;
+  if (wait) return describeWait(wait, [month], book);
+  const unpriced = {
+    en: "It has no version, or is not yet due.",
+    ja: "その月の料金が区域ファイルにないか、まだ計算する時期ではありません。",
+  };
+  return refused.find((each) => each.month === month)?.reason ?? unpriced;
+}

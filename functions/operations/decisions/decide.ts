@@ -1,0 +1,125 @@
+import pMap from "p-map";
+import type { DecisionCause } from "../../adjust/causes.ts";
+import { describeCauses } from "../../adjust/causes.ts";
+import { describeAreaMonths } from "../../adjust/grouping.ts";
+import type { PriceInputs } from "../../adjust/price-inputs.ts";
+import type { MonthRange } from "../../core/calendar.ts";
+import { monthsIn } from "../../core/calendar.ts";
+import type { Words } from "../../core/language.ts";
+import { distinctWords, onLines } from "../../core/language.ts";
+import { groupBy } from "../../core/lists.ts";
+import { Refusal, wordsOf } from "../../core/refusal.ts";
+import { describeFault } from "../../input/fault.ts";
+import type { AreaIndex } from "../../ledger/area-index.ts";
+import { emptyIndex } from "../../ledger/area-index.ts";
+import type { Ledger } from "../../ledger/ledger.ts";
+import type { JobHost } from "../../runtime/job-host.ts";
+import { AREAS_AT_ONCE } from "../../runtime/job-host.ts";
+import type { Area } from "../../tariff/area.ts";
+import { faultsIn } from "../../tariff/tariffs.ts";
+import { loadPrintableTariffs } from "../printing.ts";
+import { publishSite } from "../publish-site.ts";
+import { priceInputsOf, withStores } from "../stores.ts";
+import type { Workspace } from "../workspace.ts";
+import type { AreaMonths, Candidate, Decision, Signature } from "./decision.ts";
+import { NothingToDecide, reasonToAsk, recordDecisions } from "./decision.ts";
+
+// What approving and correcting share: pick the areas, work out every decision, and only then record and publish.
+
+export interface DecisionRequest {
+  /** By id or name. Undefined for every area. */
+  area: string | undefined;
+  months: MonthRange;
+  /** Only where there is no other cause. */
+  causes?: readonly DecisionCause[];
+  dryRun: boolean;
+  signature: Signature;
+  /** Asked where several decisions differ in cause, or one is in doubt. Refuses them all by throwing. */
+  confirm?(decisions: readonly Decision[], reason: Words): Promise<void>;
+}
+
+interface Procedure<D extends Decision> {
+  plan(ledger: Ledger, inputs: PriceInputs, subject: AreaMonths): Promise<Candidate<D>[]>;
+  /** Said when several areas or months hold nothing to decide. */
+  nothingFound: Words;
+  /** May refuse the whole, before anything is written. */
+  review?(decisions: D[]): void;
+}
+
+export interface Decided<D> {
+  decisions: D[];
+  filesWritten: number;
+  failures: Words[];
+}
+
+export async function decide<D extends Decision>(
+  workspace: Workspace,
+  request: DecisionRequest,
+  procedure: Procedure<D>,
+): Promise<Decided<D>> {
+  const { dryRun } = request;
+  const months = monthsIn(request.months);
+  const isBulk = request.area === undefined || months.length > 1;
+  const tariffs = await loadPrintableTariffs(workspace.folders, request.area);
+  const failures = faultsIn(tariffs).map(describeFault);
+  /** In bulk, one fault stops nothing else. */
+  const note = (error: unknown): never[] => {
+    if (!isBulk) throw error;
+    if (!(error instanceof NothingToDecide)) failures.push(wordsOf(error));
+    return [];
+  };
+  const inEachArea = async <R>(work: (area: Area) => Promise<R[]>): Promise<R[]> =>
+    (await pMap(tariffs.areas, (area) => work(area).catch(note), { concurrency: AREAS_AT_ONCE })).flat();
+
+  return withStores(workspace, async (stores) => {
+    const { ledger } = stores;
+    const inputs = await priceInputsOf(workspace, stores, tariffs);
+    const indexes = await ledger.indexes();
+    const indexOf = ({ id }: Area): AreaIndex => indexes.get(id) ?? emptyIndex(id);
+    const candidates = await inEachArea(async (area) => {
+      if (!dryRun) indexes.set(area.id, await ledger.settle(indexOf(area)));
+      const found = await procedure.plan(ledger, inputs, { area, index: indexOf(area), months });
+      if (found.some(({ decision }) => !(decision instanceof Refusal))) await stores.admit(indexOf(area));
+      return found;
+    });
+    const planned = withNoOtherCause(candidates, request.causes, workspace.host).flatMap(({ decision }) =>
+      decision instanceof Refusal ? note(decision) : decision,
+    );
+    if (planned.length === 0)
+      throw new Refusal(failures.length > 0 ? onLines(...distinctWords(failures)) : procedure.nothingFound);
+    procedure.review?.(planned);
+    if (dryRun) return { decisions: planned, filesWritten: 0, failures };
+
+    const reason = isBulk && reasonToAsk(planned);
+    if (reason) await request.confirm?.(planned, reason);
+    const byArea = groupBy(planned, ({ area }) => area);
+    const decisions = await inEachArea(async (area) => {
+      const own = byArea.get(area) ?? [];
+      await recordDecisions(ledger, inputs, area, indexOf(area), own);
+      return own;
+    });
+    const published = await publishSite(workspace, stores);
+    return {
+      decisions,
+      filesWritten: published.filesWritten,
+      failures: distinctWords([...failures, ...published.failures]),
+    };
+  });
+}
+
+function withNoOtherCause<D>(
+  candidates: Candidate<D>[],
+  wanted: readonly DecisionCause[] | undefined,
+  host: JobHost,
+): Candidate<D>[] {
+  const hasOtherCause = ({ causes }: Candidate<D>): boolean =>
+    causes.some((cause) => wanted?.includes(cause) === false);
+  for (const group of groupBy(candidates.filter(hasOtherCause), ({ causes }) => causes.join()).values()) {
+    const [why, which] = [describeCauses(group[0].causes), describeAreaMonths(group)];
+    host.warn({
+      en: `Left out, because the cause is ${why.en}: ${which.en}`,
+      ja: `ほかの理由（${why.ja}）があるため、対象から外しました：${which.ja}`,
+    });
+  }
+  return candidates.filter((candidate) => !hasOtherCause(candidate));
+}

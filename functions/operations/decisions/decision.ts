@@ -1,0 +1,103 @@
+import type { Priced } from "../../adjust/assess.ts";
+import type { DecisionCause } from "../../adjust/causes.ts";
+import { describeCauses } from "../../adjust/causes.ts";
+import type { AreaAndMonth } from "../../adjust/grouping.ts";
+import { areaAndMonth, describeAreaMonths } from "../../adjust/grouping.ts";
+import type { Hold } from "../../adjust/holds.ts";
+import { isDoubtful } from "../../adjust/holds.ts";
+import type { NewMonth } from "../../adjust/new-records.ts";
+import { recordMonths } from "../../adjust/new-records.ts";
+import type { PriceInputs } from "../../adjust/price-inputs.ts";
+import type { Month } from "../../core/calendar.ts";
+import { addMonths } from "../../core/calendar.ts";
+import type { Words } from "../../core/language.ts";
+import { distinctWords, joined } from "../../core/language.ts";
+import { attempt, Refusal } from "../../core/refusal.ts";
+import type { AreaIndex } from "../../ledger/area-index.ts";
+import type { Ledger } from "../../ledger/ledger.ts";
+import type { MonthRecord } from "../../ledger/record.ts";
+import type { PriceChange } from "../../pricing/comparison.ts";
+import { priceChangeBetween } from "../../pricing/comparison.ts";
+import { quote } from "../../statistics/quote.ts";
+import type { Area } from "../../tariff/area.ts";
+
+/** A record that only an operator may add, worked out and ready to be shown or written. */
+export interface Decision extends Required<NewMonth> {
+  area: Area;
+  causes: DecisionCause[];
+  holds: Hold[];
+  /** What the month does to unit prices. Undefined where the month before has no figures. */
+  change?: PriceChange;
+}
+
+export interface Signature {
+  by: string;
+  at: string;
+}
+
+/** The month needs no such decision. Among several, it is passed over. */
+export class NothingToDecide extends Refusal {}
+
+/** What was found for one month. `causes` is known also for a held month that has no figures to approve. */
+export interface Candidate<D> extends AreaAndMonth {
+  causes: DecisionCause[];
+  decision: D | Refusal;
+}
+
+/** The months of one area that are to be decided on. */
+export interface AreaMonths {
+  area: Area;
+  index: AreaIndex;
+  months: readonly Month[];
+}
+
+/** Against the month before as it was published, or else as it would be priced. */
+export function changeIn(
+  inputs: PriceInputs,
+  area: Area,
+  priced: Priced,
+  records: ReadonlyMap<Month, MonthRecord>,
+): PriceChange | undefined {
+  const month = addMonths(priced.month, -1);
+  const previous = records.get(month)?.prices ?? attempt(() => quote(inputs, area, month));
+  return previous instanceof Refusal ? undefined : priceChangeBetween(previous, priced.prices);
+}
+
+/** Records one area's decisions. */
+export async function recordDecisions(
+  ledger: Ledger,
+  inputs: PriceInputs,
+  area: Area,
+  index: AreaIndex,
+  decisions: readonly Decision[],
+): Promise<void> {
+  const { written } = await recordMonths(ledger, inputs, area, index, decisions);
+  const lost = decisions.filter(({ month }) => !written.some(({ prices }) => prices.month === month));
+  if (lost.length === 0) return;
+  const which = describeDecided(lost);
+  throw new Refusal({
+    en: `${which.en} was recorded meanwhile. See "gencho status".`,
+    ja: `${which.ja}は、先にほかの処理が記録しました。「gencho status」で確認してください。`,
+  });
+}
+
+export function describeDecided(decisions: readonly Pick<Decision, "area" | "month">[]): Words {
+  return describeAreaMonths(decisions.map(({ area, month }) => areaAndMonth(area, month)));
+}
+
+/** Why a person should look before these go out together, if there is a reason. */
+export function reasonToAsk(decisions: readonly Decision[]): Words | undefined {
+  const doubtful = describeDecided(decisions.filter(({ holds }) => holds.some(isDoubtful)));
+  if (doubtful.en)
+    return {
+      en: `A figure may be wrong in ${doubtful.en}.`,
+      ja: `${doubtful.ja}は、金額が誤っている可能性があります。`,
+    };
+  const kinds = distinctWords(decisions.map(({ causes }) => describeCauses(causes)));
+  if (kinds.length < 2) return undefined;
+  const causes = joined(kinds, { en: "; ", ja: "／" });
+  return {
+    en: `These differ in cause: ${causes.en}. --cause takes one at a time.`,
+    ja: `理由の異なる区域が混ざっています（${causes.ja}）。--cause で、理由ごとに分けて実行できます。`,
+  };
+}

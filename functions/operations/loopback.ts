@@ -1,0 +1,21 @@
+import { once } from "node:events";
+import type { Server } from "node:http";
+import type { AddressInfo } from "node:net";
+import { errorCode, Refusal, wordsOf } from "../core/refusal.ts";
+
+/** Listens on 127.0.0.1: on `port` where one is given, and else on the usual one or any that is free. Returns the address. */
+export async function listenOnLoopback(server: Server, port: number | undefined, usualPort: number): Promise<string> {
+  const listen = (number: number): Promise<unknown> => once(server.listen(number, "127.0.0.1"), "listening");
+  try {
+    await listen(port ?? usualPort);
+  } catch (error) {
+    if (port !== undefined || errorCode(error) !== "EADDRINUSE") {
+      throw new Refusal({
+        en: `Port ${port ?? usualPort} cannot be used (${wordsOf(error).en}). Choose another with --port.`,
+        ja: `ポート${port ?? usualPort}は使えません。${wordsOf(error).ja}別の番号を --port で指定してください。`,
+      });
+    }
+    await listen(0);
+  }
+  return `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
+}

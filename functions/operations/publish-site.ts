@@ -1,0 +1,21 @@
+import { publishedMessage } from "../publish/message.ts";
+import type { PublishReport } from "../publish/publish.ts";
+import { publish } from "../publish/publish.ts";
+import { tell } from "../runtime/notifier.ts";
+import { loadPress } from "./printing.ts";
+import type { Stores, Workspace } from "./workspace.ts";
+
+/**
+ * Publishes, and on a stack sends the message that the function would have sent for the same work. Files in a folder
+ * are easily deleted, and cheap to look for, so there every area is verified.
+ */
+export async function publishSite(
+  { place, host }: Workspace,
+  stores: Stores,
+  verify = "data" in place,
+): Promise<PublishReport> {
+  const { ledger, site, notifier, siteAddress } = stores;
+  const report = await publish({ ledger, site, press: await loadPress(), host, verify });
+  const unsent = await tell(notifier, publishedMessage(report.announced, siteAddress));
+  return { ...report, failures: [...report.failures, ...unsent] };
+}

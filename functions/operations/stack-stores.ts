@@ -1,0 +1,80 @@
+import { CloudFormationClient, DescribeStacksCommand } from "@aws-sdk/client-cloudformation";
+import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import { S3Client } from "@aws-sdk/client-s3";
+import { SNSClient } from "@aws-sdk/client-sns";
+import { languageOf } from "../core/language.ts";
+import { messageOf, Refusal } from "../core/refusal.ts";
+import { bucketArchive } from "../intake/archive.ts";
+import { Ledger } from "../ledger/ledger.ts";
+import { Table } from "../ledger/table.ts";
+import { refuseIfSiteIsAhead } from "../publish/lost-records.ts";
+import { S3Site } from "../publish/s3-site.ts";
+import { CLIENT_SETTINGS } from "../runtime/aws.ts";
+import { tariffsDigest } from "../runtime/deployed-tariffs.ts";
+import { type Output, outputLabel } from "../runtime/deployment.ts";
+import { MANIFEST } from "../runtime/installation.ts";
+import { topicNotifier } from "../runtime/topic.ts";
+import type { TariffFolders } from "../tariff/tariffs.ts";
+import type { Stores } from "./workspace.ts";
+
+/** The command runs the functions' own code on the stack's table and buckets, so it has to be the same code and tariffs. */
+export async function withStackStores<T>(
+  { stack, region }: { stack: string; region: string },
+  folders: TariffFolders,
+  work: (stores: Stores) => Promise<T>,
+): Promise<T> {
+  const settings = { ...CLIENT_SETTINGS, region };
+  const output = await outputsOf(new CloudFormationClient(settings), stack, settings.region);
+  if (output("version") !== MANIFEST.version) {
+    throw new Refusal({
+      en: `${stack} runs gencho ${output("version")}, and this is ${MANIFEST.version}. Deploy, or install that version.`,
+      ja: `AWS（${stack}）のgenchoは ${output("version")}、このパソコンは ${MANIFEST.version} です。システムのご担当者に、バージョンをそろえるよう依頼してください。`,
+    });
+  }
+  if (output("tariffs") !== tariffsDigest(folders)) {
+    throw new Refusal({
+      en: `The tariffs in ${folders.own} are not the ones deployed to ${stack}. Deploy them with "npm run deploy", or point --tariffs at the deployed ones.`,
+      ja: `${folders.own} の内容が、AWS（${stack}）に反映されているものと異なります。「npm run deploy」で反映するか、反映済みのフォルダーを --tariffs で指定してください。`,
+    });
+  }
+
+  const [dynamodb, s3, sns] = [new DynamoDBClient(settings), new S3Client(settings), new SNSClient(settings)];
+  const site = new S3Site(s3, output("siteBucket"));
+  try {
+    return await work({
+      ledger: new Ledger(new Table(dynamodb, output("table"))),
+      site,
+      admit: (index) => refuseIfSiteIsAhead(site, index),
+      siteAddress: output("siteUrl"),
+      archive: bucketArchive(s3, output("privateBucket")),
+      notifier: topicNotifier(sns, output("topic"), languageOf(output("language")) ?? "en"),
+    });
+  } finally {
+    for (const client of [dynamodb, s3, sns]) client.destroy();
+  }
+}
+
+async function outputsOf(
+  client: CloudFormationClient,
+  stack: string,
+  region: string,
+): Promise<(output: Output) => string> {
+  const { Stacks } = await client
+    .send(new DescribeStacksCommand({ StackName: stack }))
+    .catch((error: unknown) => {
+      throw new Refusal({
+        en: `The stack ${stack} cannot be read in ${region} (${messageOf(error)}). Check its name, --region and your AWS credentials.`,
+        ja: `AWSのスタック ${stack}（${region}）を参照できません（${error instanceof Error ? error.name : "原因不明"}）。名前、リージョン（--region）、AWSの認証情報を確認してください。`,
+      });
+    })
+    .finally(() => client.destroy());
+  return (output) => {
+    const [found, another] =
+      Stacks?.[0]?.Outputs?.filter(({ Description }) => Description === outputLabel(output)) ?? [];
+    if (found?.OutputValue && !another) return found.OutputValue;
+    throw new Refusal({
+      en: `The stack ${stack} does not hold exactly one deployment of gencho. Name the stack that does.`,
+      ja: `スタック ${stack} には、genchoが入っていないか、複数入っています。genchoのスタックを指定してください。`,
+    });
+  };
+}

@@ -1,0 +1,110 @@
+import pMap from "p-map";
+import { describeDisputes } from "../adjust/disputes.ts";
+import { describeGaps } from "../adjust/gap-messages.ts";
+import { indexesWithoutTariff } from "../adjust/gaps.ts";
+import { describeHolds } from "../adjust/hold-messages.ts";
+import type { PriceInputs } from "../adjust/price-inputs.ts";
+import { describeDiffering } from "../adjust/reprice.ts";
+import type { Day } from "../core/calendar.ts";
+import { dayText, monthText } from "../core/calendar.ts";
+import type { Words } from "../core/language.ts";
+import { present } from "../core/lists.ts";
+import { wordsOf } from "../core/refusal.ts";
+import type { Fault } from "../input/fault.ts";
+import type { AreaIndex } from "../ledger/area-index.ts";
+import { emptyIndex, recordedMonths } from "../ledger/area-index.ts";
+import type { Imports } from "../pricing/priced-month.ts";
+import { readCatalogue } from "../publish/publish.ts";
+import type { JobHost } from "../runtime/job-host.ts";
+import { AREAS_AT_ONCE } from "../runtime/job-host.ts";
+import type { Disagreement } from "../statistics/entries.ts";
+import { faultsIn } from "../tariff/tariffs.ts";
+import type { AreaStatus } from "./area-status.ts";
+import { statusOf } from "./area-status.ts";
+import { loadPrintableTariffs } from "./printing.ts";
+import { priceInputsOf, withStoresIfAny } from "./stores.ts";
+import type { Stores, Workspace } from "./workspace.ts";
+
+export interface Status {
+  today: Day;
+  /** The newest month of statistics. */
+  newest: Imports | undefined;
+  disagreements: readonly Disagreement[];
+  areas: AreaStatus[];
+  errors: Fault[];
+  /** What is disputed, held, missing or differing: a paragraph for each cause. */
+  notes: Words[];
+}
+
+export function readStatus(workspace: Workspace, allowRevised: boolean): Promise<Status> {
+  const { folders, place, today, host, flags } = workspace;
+  return withStoresIfAny(workspace, async (stores) => {
+    if (!stores && "data" in place)
+      host.warn({
+        en: `There is no ledger in ${place.data} yet, so nothing counts as published.`,
+        ja: `${place.data} にはまだ台帳がないため、掲載済みの月はありません。`,
+      });
+    const inputs = await priceInputsOf(workspace, stores, await loadPrintableTariffs(folders));
+    const { book, tariffs } = inputs;
+    const areas = await areaStatuses(inputs, stores, host, allowRevised);
+    const notes = [
+      ...describeDisputes(areas.flatMap(({ disputed }) => disputed)),
+      ...describeHolds(
+        areas.flatMap(({ held }) => held),
+        flags,
+      ),
+      ...describeGaps(
+        areas.flatMap(({ gaps }) => gaps),
+        book,
+      ).map(({ words }) => words),
+      ...describeDiffering(
+        areas.flatMap(({ differing }) => differing),
+        flags,
+      ),
+    ];
+    return {
+      today,
+      newest: book.newestRelease(),
+      disagreements: book.disagreements,
+      areas,
+      errors: faultsIn(tariffs),
+      notes,
+    };
+  });
+}
+
+async function areaStatuses(
+  inputs: PriceInputs,
+  stores: Stores | undefined,
+  host: JobHost,
+  allowRevised: boolean,
+): Promise<AreaStatus[]> {
+  const indexes = (await stores?.ledger.indexes()) ?? new Map<string, AreaIndex>();
+  const listings = new Map(
+    (stores && (await readCatalogue(stores.site)))?.areas.map(({ area, month }) => [area, month]),
+  );
+  const known = [
+    ...inputs.tariffs.areas.map((area) => ({ area, index: indexes.get(area.id) ?? emptyIndex(area.id) })),
+    ...indexesWithoutTariff(indexes, inputs.tariffs).map((index) => ({ area: undefined, index })),
+  ];
+  return pMap(
+    known,
+    async ({ area, index }) => {
+      const records = (await stores?.ledger.records(index.area)) ?? [];
+      const published = listings.get(index.area) ?? null;
+      if (published && published > (recordedMonths(index).at(-1) ?? ""))
+        await stores?.admit(index).catch((error: unknown) => host.warn(wordsOf(error)));
+      return statusOf(inputs, area, { index, records, published }, allowRevised);
+    },
+    { concurrency: AREAS_AT_ONCE },
+  );
+}
+
+export function describeNewest(newest: Imports | undefined): Words {
+  if (!newest) return { en: "There are no statistics yet.", ja: "貿易統計は、まだ取り込まれていません。" };
+  const { month, stage, released } = newest;
+  return {
+    en: `Newest statistics: ${month}${released ? `${stage ? ` ${stage}` : ""}, released ${released}` : ", undated"}`,
+    ja: `最新の貿易統計：${monthText(month)}分（${released ? present(stage, `${dayText(released)}公表`).join("、") : "公表日不明"}）`,
+  };
+}

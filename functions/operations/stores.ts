@@ -1,0 +1,36 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { PriceInputs } from "../adjust/price-inputs.ts";
+import { openBook } from "../intake/intake.ts";
+import type { Tariffs } from "../tariff/tariffs.ts";
+import type { LedgerPlace, Stores, Workspace } from "./workspace.ts";
+
+// The AWS SDK is imported on demand, so that operations with no ledger start quickly.
+
+/** `replace` begins a local ledger anew. */
+export async function withStores<T>(
+  workspace: Workspace,
+  work: (stores: Stores) => Promise<T>,
+  { replace = false } = {},
+): Promise<T> {
+  const { place } = workspace;
+  if ("stack" in place) return (await import("./stack-stores.ts")).withStackStores(place, workspace.folders, work);
+  return (await import("./local-stores.ts")).withLocalStores({ ...workspace, ...place, replace }, work);
+}
+
+export function hasLedger(place: LedgerPlace): boolean {
+  return "stack" in place || existsSync(join(place.data, "ledger"));
+}
+
+/** For operations that only read: where there is no ledger, none is made. */
+export function withStoresIfAny<T>(workspace: Workspace, work: (stores: Stores | undefined) => Promise<T>): Promise<T> {
+  return hasLedger(workspace.place) ? withStores(workspace, work) : work(undefined);
+}
+
+export async function priceInputsOf(
+  { folders, today }: Workspace,
+  stores: Stores | undefined,
+  tariffs: Tariffs,
+): Promise<PriceInputs> {
+  return { tariffs, book: await openBook(folders, stores, today), today };
+}

@@ -1,0 +1,12 @@
+import type { Words } from "../core/language.ts";
+
+/** What a job needs of the place that it runs in: a terminal, or a Lambda. */
+export interface JobHost {
+  progress(message: Words): void;
+  warn(message: Words): void;
+  /** True once the job should begin nothing more. */
+  outOfTime(): boolean;
+}
+
+/** Enough to keep the processor busy while requests are under way. More only holds more in memory. */
+export const AREAS_AT_ONCE = 4;

@@ -1,0 +1,184 @@
+import { spawnSync } from "node:child_process";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { stringify } from "yaml";
+import { main } from "../../functions/cli/main.ts";
+import { FileRefusal, loadTariffs, PACKAGED_TARIFFS, priceMonth, Refusal } from "../../functions/index.ts";
+import { englishIn } from "../support/english.ts";
+import { temporaryFile, temporaryFolder } from "../support/folders.ts";
+import { area, BIN, gencho, retailer, TIERS } from "../support/gencho.ts";
+import { answerWith, standIn } from "../support/stand-in.ts";
+import { customsSearch, customsSeries, estatFile, flatYear } from "../support/statistics-files.ts";
+
+const JA = { GENCHO_LANG: "ja" };
+const YAML = stringify(area());
+const year = (...later) => flatYear(...Array(10).fill(120_000), ...later);
+
+function expectJapanese({ out, err }, words = /[ぁ-ん]/) {
+  expect(englishIn(out + err)).toEqual([]);
+  expect(out + err).toMatch(words);
+}
+
+test("English is found where there is some", async () => {
+  expect(englishIn((await gencho("calc ozora --month 2024-09")).err)).not.toEqual([]);
+});
+
+test("every command's help is in Japanese", async () => {
+  const help = await gencho("--help", JA);
+  const commands = [...help.out.split("コマンド：")[1].matchAll(/^ {2}(?!help|gencho)([a-z]+) /gm)].map(
+    ([, name]) => name,
+  );
+  expect(commands.length).toBeGreaterThan(14);
+  expectJapanese(help);
+  for (const name of commands) expectJapanese(await gencho(`${name} --help`, JA), /使い方：.*例：/s);
+});
+
+test.each([
+  ["rnu", "「run」の誤りではありませんか"],
+  ["run --fetc", "「--fetc」というオプションはありません"],
+  ["calc ozora", "--month <YYYY-MM> を指定してください"],
+  ["calc ozora --today --month 2024-11", "--today の値「--month」は使えません"],
+  ["audit ozora", "ファイルを指定してください"],
+  ["check extra", "余分な指定"],
+  ["restore x --replace --stack S", "同時には指定できません"],
+  ["approve --month 2027-01", "区域を1つ指定するか"],
+  ["calc ozora --month 2024-09", "大空地区（ozora）には、2024年9月検針分の料金がありません"],
+  ["calc 大空区 --month 2024-11", "「大空地区」の誤りではありませんか"],
+  ["calc ozora --month 2027-03", "プロパンの2026年11月～2026年12月分"],
+  ["calc ozora --month 2024-11", "100円未満切り捨て"],
+  ["calc toho --month 2027-01", "国の支援は、1m³あたり4円（未確認）"],
+  ["bill 大空地区 --plan 一般ガス供給約款 --month 2024-11 --usage 4.6", "4,147"],
+  ["bill shibata-1-1 --plan time-of-day-b2 --month 2024-11 --usage 1", "契約使用量で決まります"],
+  ["bill shibata-1-1 --plan general --period-end 2024-11-12 --usage 12 --days 14", "早収期間の最終日"],
+  ["contract docs/examples/contract.yaml", "精算額"],
+  ["audit ozora docs/examples/audit.csv", "前月か翌月の原料価格"],
+  ["fuel docs/examples/averages.csv", "検針月ごとの平均価格の表"],
+  ["fuel nowhere.csv", "見つかりません"],
+  ["restore package.json", "控えのファイルではない"],
+  ["export", "台帳がありません"],
+  ["serve", "まだサイトがありません"],
+])("%s speaks Japanese", async (command, words) => {
+  expectJapanese(await gencho(command, JA), words);
+});
+
+test.each([
+  ["name: [", "1行目"],
+  [YAML.replace("    source", "\tsource"), "タブ"],
+  [YAML.replace("name: 北地区", "name: 北: 地区"), "コロン"],
+  [`${YAML}---\nname: 南`, "区切りの行"],
+  [YAML.replace("name: 北地区", "name: *x"), "別名による参照"],
+  [YAML.replace("coefficient", "coeficient"), "「coefficient」の誤りではありませんか"],
+  [YAML.replace('"100000"', "十万"), "「十万」になっています"],
+  [stringify(area({ plans: "general", tax: [], deductions: [{ label: "", amounts: { x: 1 } }] })), "一覧"],
+  [stringify(area({ adjustment: "nothing", household: { plan: "x", usage: 1 } })), "プランがありません"],
+  [stringify(area({ plans: [{ id: "general", name: "𠮷", tiers: [] }] })), "PDFの書体"],
+  [
+    stringify(
+      area({ plans: [{ id: "general", name: "一般", tiers: [TIERS[0], { ...TIERS[1], baseUnitPrice: 107 }] }] }),
+    ),
+    "境目の20m³のガス料金が、料金表Aでは4,800.00円、料金表Bでは3,540.00円",
+  ],
+])("a fault in an area file is in Japanese (%#)", async (content, words) => {
+  expectJapanese(await retailer({ north: content }, JA).say("check"), words);
+});
+
+test.each([
+  "検針月,LNG\n2024-11,9999",
+  "検針月,LNG\n2024-11,94,610",
+  "検針月,LNG\n01/02/2024,94610",
+  "検針月,LNG,液化天然ガス\n2024-11,94610,94610",
+  "年月,LNG\n2024-11,94610",
+  '検針月,LNG\n2024-11,"94610\n',
+  "",
+  customsSearch([["8708.10-000", "2025/01", 1, 1]], { direction: "輸出" }),
+  estatFile(2026, year()).replace(",600000000,", ",1,"),
+  Buffer.from("504b0304ffff", "hex"),
+  Buffer.from([0x80, 0xff, 0xfd]),
+])("a fault in a table is in Japanese (%#)", async (content) => {
+  const result = await gencho(["fuel", temporaryFile("表.csv", content)], JA);
+  expectJapanese(result, /^エラー：/);
+});
+
+test("a month's work is in Japanese, with the area's name, and is stored as it would be in English", async () => {
+  const site = await standIn();
+  site.release(2026, "2026-12-25", year(123_000));
+  site.customs = customsSeries({ 2026: year(124_000) });
+  const careful = (changes) => area({ from: "2026-09", subsidy: "national", ...changes }, { approval: "required" });
+  const [ja, en] = [JA, {}].map((env) => retailer({ north: careful() }, { ...env, ...site.env, USER: "料金課" }));
+  const step = async (words, ...args) => {
+    await en.say(...args);
+    expectJapanese(await ja.say(...args), words);
+  };
+  await step("前月：116,780", "import", ja.file("a.csv", "検針月,LNG\n2027-01,12200"));
+  await step(/保留（原料価格の急な変動）：北地区（north）の2027年1月/, "run --fetch --today 2026-12-25");
+  await step(/掲載済み.*この1年で掲載が抜けている月/s, "status");
+  await step("1区域の2026年12月検針分を承認しました", "approve 北地区 --month 2026-12");
+  for (const shop of [ja, en]) shop.setArea("north", careful({ household: { plan: "general", usage: 20 } }));
+  await step(/掲載済みの料金の書き換え.*標準家庭の使用量/s, "status");
+  await step("訂正しました", "correct 北地区 --month 2026-12 --reason 誤り");
+  expectJapanese(
+    { out: (await ja.answering("n", "approve --all --month 2027-01")).questions.join(), err: "" },
+    "続けますか",
+  );
+
+  expect((await ja.say("export")).out).toBe((await en.say("export")).out);
+  expect((await ja.run("status")).json).toEqual((await en.run("status")).json);
+  site.faults.listing = answerWith(403);
+  expectJapanese(await ja.say("run --fetch"), "e-Statに接続を断られました");
+  rmSync(join(ja.data, "ledger"), { recursive: true });
+  expectJapanese(await ja.say("run"), "控えから台帳を戻すには");
+  writeFileSync(join(ja.data, "ledger/CURRENT"), "?");
+  expectJapanese(await ja.say("run"), "壊れています");
+});
+
+describe("the language", () => {
+  test.each([
+    [[], {}, undefined, "Usage"],
+    [[], {}, "ja-JP", "使い方"],
+    [[], { LANG: "ja_JP.UTF-8" }, "en-US", "使い方"],
+    [[], { LANG: "ja_JP.UTF-8", LC_ALL: "C" }, undefined, "Usage"],
+    [[], { LANG: "fr_FR.UTF-8" }, undefined, "Usage"],
+    [[], { GENCHO_LANG: "en" }, "ja-JP", "Usage"],
+    [["--lang", "ja"], { GENCHO_LANG: "en" }, undefined, "使い方"],
+    [["--lang=en"], JA, undefined, "Usage"],
+  ])("with %j and %j, on a system in %s, gives %s", async (args, env, locale, words) => {
+    const out = [];
+    await main(["--help", ...args], { out: (text) => out.push(text), env, locale });
+    expect(out.join("")).toMatch(new RegExp(`^${words}`));
+  });
+
+  test("that init ran in is the stack's, and that of its comments", () => {
+    const folder = join(temporaryFolder(), "my-gas");
+    spawnSync(process.execPath, [BIN, "init", folder], { env: { LANG: "ja_JP.UTF-8" } });
+    expect(readFileSync(join(folder, "app.mjs"), "utf8")).toContain('language: "ja"');
+    for (const name of ["areas/main.yaml", "national.yaml"])
+      expect(
+        englishIn(
+          readFileSync(join(folder, "tariffs", name), "utf8")
+            .match(/#.*/g)
+            .join("\n"),
+        ),
+      ).toEqual([]);
+  });
+});
+
+test("programs still make and read refusals as English text", async () => {
+  class Own extends Refusal {}
+  const { areas, broken } = await loadTariffs({
+    own: retailer({ north: area(), south: "" }).tariffs,
+    packaged: PACKAGED_TARIFFS,
+  });
+  const thrown = await (async () =>
+    priceMonth({ area: areas[0], month: "2027-01", terms: areas[0].versions[0], fuels: {} }))().catch((error) => error);
+  expect([thrown instanceof Refusal, thrown instanceof Own, thrown instanceof FileRefusal, thrown.message]).toEqual([
+    true,
+    false,
+    false,
+    expect.stringMatching(/^The formula needs/),
+  ]);
+  expect([new Own("text") instanceof Refusal, new Refusal("text").message]).toEqual([true, "text"]);
+  const fault = { file: "a", line: 1, message: "wrong" };
+  expect(new FileRefusal(fault)).toMatchObject({ message: "a:1: wrong", faults: [fault] });
+  expect(broken.get("south")[0].message).toMatch(/^the file is empty/);
+});

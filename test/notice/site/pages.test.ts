@@ -1,0 +1,171 @@
+import { join } from "node:path";
+import AxeBuilder from "@axe-core/playwright";
+import { afterAll, expect, inject, onTestFinished, test } from "vitest";
+import { siteServer } from "../../../functions/operations/site-server.ts";
+import { launchBrowser } from "../../support/browser.ts";
+import { area, retailer } from "../../support/gencho.ts";
+import { listen, serve } from "../../support/servers.ts";
+
+// A real area, before tax and corrected, beside the samples.
+const north = (basePrice) =>
+  area({ tax: { rate: 0.1, prices: "excluded" }, adjustment: { fuels: { lng: 1 }, basePrice, coefficient: 0.08 } });
+const shop = retailer({ north: north(100_000) });
+await shop.run("run");
+shop.setArea("north", north(99_000));
+await shop.run("correct north --month 2027-01 --reason", "<img src=x onerror=alert(1)>の誤り");
+
+const [browser, samples, corrected] = await Promise.all([
+  launchBrowser(),
+  listen(siteServer(join(inject("sampleData"), "site"))),
+  listen(siteServer(shop.site)),
+]);
+afterAll(() => Promise.all([browser.close(), samples.close(), corrected.close()]));
+
+async function open(url, { width = 1280, now, ...options } = {}) {
+  const context = await browser.newContext({ viewport: { width, height: 800 }, ...options });
+  onTestFinished(() => context.close());
+  const page = await context.newPage();
+  const [origins, complaints] = [new Set(), []];
+  page.on("request", (request) => origins.add(new URL(request.url()).origin));
+  page.on("pageerror", (error) => complaints.push(error.message));
+  page.on("console", (message) => /Content Security|Trusted/.test(message.text()) && complaints.push(message.text()));
+  if (now) await page.clock.install({ time: now });
+  await page.goto(url, { waitUntil: "networkidle" });
+  return { page, origins, complaints };
+}
+
+const overflowOf = (page) =>
+  page.evaluate(() => document.documentElement.scrollWidth - document.documentElement.clientWidth);
+
+async function violationsOn(page) {
+  const { violations } = await new AxeBuilder({ page })
+    .withTags(["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"])
+    .analyze();
+  return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
+}
+
+const PAGES = [
+  "",
+  "ozora/",
+  "ozora/2024-11/",
+  "ozora/embed.html",
+  "embedding.html",
+  "missing/page/",
+  "shibata-1-3/2023-11/",
+  "shibata-1-1/",
+  "rider-2025/",
+  "north/2027-01/",
+];
+
+test.each(PAGES.flatMap((path) => [360, 1280].map((width) => [path, width])))(
+  "/%s at %i px is accessible, fits, and calls no other host",
+  async (path, width) => {
+    const { url } = path.startsWith("north") ? corrected : samples;
+    const { page, origins, complaints } = await open(`${url}/${path}`, { width });
+    await page.evaluate(() => document.querySelector("details")?.setAttribute("open", ""));
+    expect([await overflowOf(page), [...origins], complaints]).toEqual([0, [url], []]);
+    expect(await violationsOn(page)).toEqual([]);
+  },
+);
+
+test("a page is complete without JavaScript, and shows no dead form", async () => {
+  const { page } = await open(`${samples.url}/ozora/`, { javaScriptEnabled: false });
+  expect(await page.locator("main").innerText()).toContain("733.65円");
+  expect([await page.locator("svg:visible").count(), await page.locator("form:visible").count()]).toEqual([2, 0]);
+});
+
+test("the calculator gives the printed bill, however the usage is typed", async () => {
+  const { page } = await open(`${samples.url}/ozora/`);
+  const result = () => page.locator("output").innerText();
+  await page.getByLabel("検針月").selectOption("2024-11");
+  for (const [usage, words] of [
+    ["4.6", "4,147円"],
+    ["6.1", "5,164円"],
+    ["４．６", "4,147円"],
+    ["-1", "0以上の数字"],
+    ["四", "0以上の数字"],
+  ]) {
+    await page.getByLabel("使用量（m³）").fill(usage);
+    await expect.poll(result).toContain(words);
+  }
+  await page.getByLabel("使用量（m³）").fill("10");
+  await page.getByLabel("ご契約").selectOption("central");
+  // 1,650 + 364.27 × 10
+  await expect.poll(result).toContain("5,292円");
+});
+
+/** A retailer's page on another origin, with a strict policy and styles that spare nothing. */
+async function host(body, { site = samples, ...options } = {}) {
+  const policy = `default-src 'none'; style-src 'self'; script-src ${site.url}; connect-src ${site.url}; frame-src ${site.url}; require-trusted-types-for 'script'`;
+  const css =
+    "* { color: #800 !important; font-size: 40px; letter-spacing: 9px } table, td { display: none } body { margin: 0 } gencho-prices { --gencho-accent: #006400 }";
+  const html = `<!doctype html><html lang="ja"><meta charset="utf-8"><title>ガス</title><link rel="stylesheet" href="/host.css">
+    <p class="note">店</p><script src="${site.url}/widget.js" async></script><script src="${site.url}/widget.js" async></script>${body}`;
+  const server = await serve((request, response) => {
+    const [type, content] = request.url === "/host.css" ? ["css", css] : ["html", html];
+    response.writeHead(200, { "Content-Type": `text/${type}`, "Content-Security-Policy": policy }).end(content);
+  });
+  onTestFinished(server.close);
+  const opened = await open(server.url, options);
+  return { ...opened, widget: (index = 0) => opened.page.locator("gencho-prices .widget").nth(index).innerText() };
+}
+
+test("the widget works twice on another origin, in 320 px, under a strict policy", async () => {
+  const { page, widget, complaints } = await host(
+    '<gencho-prices area="ozora"></gencho-prices><gencho-prices area="ozora" month="2024-11" plan="central" view="compact"></gencho-prices>',
+    { width: 320 },
+  );
+  await expect.poll(widget).toMatch(/2027年1月検針分.*見本.*733\.65円.*411\.57円/s);
+  await expect.poll(() => widget(1)).toMatch(/見本.*364\.27円/s);
+  expect(await widget(1)).not.toMatch(/686\.35|368\.87/);
+  const style = (selector, name) =>
+    page
+      .locator(selector)
+      .first()
+      .evaluate((node, property) => getComputedStyle(node)[property], name);
+  expect([
+    await style("td", "color"),
+    await style("td", "letterSpacing"),
+    await style(".widget a", "color"),
+    await style("body > .note", "fontSize"),
+  ]).toEqual(["rgb(26, 26, 26)", "normal", "rgb(0, 100, 0)", "40px"]);
+  expect([await overflowOf(page), complaints, await violationsOn(page)]).toEqual([0, [], []]);
+});
+
+test("the current month is Japan's, and turns over by itself", async () => {
+  const { page, widget } = await host('<gencho-prices area="ozora" month="current"></gencho-prices>', {
+    now: new Date("2024-10-31T14:45:00Z"),
+    timezoneId: "UTC",
+  });
+  await expect.poll(widget).toContain("2024年10月検針分 ガス料金");
+  await page.clock.fastForward("31:00");
+  await expect.poll(widget).toContain("2024年11月検針分 ガス料金");
+});
+
+test.each(['area="ozora" month="2030-01"', 'area="ozora" plan="none"', 'area="nowhere"', ""])(
+  "with %j the widget shows a link, not a blank",
+  async (attributes) => {
+    const { page, widget } = await host(`<gencho-prices ${attributes}></gencho-prices>`);
+    expect(await widget()).toBe("ガス料金のお知らせを見る");
+    expect(await page.locator(".widget a").getAttribute("href")).toContain(samples.url);
+  },
+);
+
+test("the widget and the iframe keep the 訂正 mark, with its reason as text", async () => {
+  const body = `<gencho-prices area="north" view="compact"></gencho-prices><iframe src="${corrected.url}/north/embed.html"></iframe>`;
+  const { page, widget } = await host(body, { site: corrected });
+  await expect.poll(widget).toMatch(/訂正.*<img src=x onerror=alert\(1\)>の誤り/s);
+  expect(await page.frameLocator("iframe").locator(".mark").innerText()).toMatch(/訂正.*<img src=x/s);
+});
+
+test("the embedding page previews the choices, and gives their snippet", async () => {
+  const { page } = await open(`${samples.url}/embedding.html`);
+  await page.locator("[name=area]").selectOption("ozora");
+  await page.locator("[name=plan]").selectOption("central");
+  await page.locator("[name=month]").selectOption("given");
+  await page.locator("[name=given]").fill("2024-11");
+  expect(await page.locator("#script").inputValue()).toBe(
+    `<script src="${samples.url}/widget.js" async></script><gencho-prices area="ozora" plan="central" month="2024-11"></gencho-prices>`,
+  );
+  await expect.poll(() => page.locator(".widget").innerText()).toContain("364.27円");
+});

@@ -1,0 +1,154 @@
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { gzipSync } from "node:zlib";
+import Ajv from "ajv";
+import { parse as parseCsv } from "csv-parse/sync";
+import { expect, inject, test } from "vitest";
+import { filesUnder, readJson } from "../../support/folders.ts";
+import { readFormats, rowsOf, yen } from "../../support/formats.ts";
+import { gencho } from "../../support/gencho.ts";
+
+const data = inject("sampleData");
+const site = join(data, "site");
+const files = filesUnder(site);
+const pages = files.filter((path) => path.endsWith(".html"));
+const read = (path) => readFileSync(join(site, path), "utf8");
+
+const OZORA_SHEET = [
+  ["《調整額》", "R6.10月検針分", "R6.11月検針分", "前月との差"],
+  [
+    "①平均原料価格",
+    "96,800円",
+    "94,820円",
+    "②調整額",
+    "7.62円",
+    "7.16円",
+    "△0.46円",
+    "③",
+    "4,168円",
+    "4,147円",
+    "△21円",
+  ],
+  ["63,800円", "31,020円", "100円未満切り捨て", "31,000円", "0.021", "1.10", "《料金表》", "一般ガス供給約款"],
+  [
+    "0m³から6m³まで",
+    "990.00円",
+    "614.75円",
+    "690.95円",
+    "686.35円",
+    "6m³を超え45m³まで",
+    "1,683.00円",
+    "499.14円",
+    "575.34円",
+    "570.74円",
+  ],
+  ["45m³を超える場合", "2,999.70円", "469.88円", "546.08円", "541.48円", "省エネセントラル契約"],
+  ["1,650.00円", "292.67円", "368.87円", "364.27円", "3,300.00円", "210.17円", "286.37円", "281.77円"],
+].flat();
+
+test("Ozora's notice holds the real sheet in its order, and on the first page of an A4 PDF", async () => {
+  const { text, pages, pageSize } = await readFormats(join(site, "ozora/2024-11"));
+  const inOrder = new RegExp(OZORA_SHEET.map(RegExp.escape).join(".*?"), "s");
+  expect(text).toMatch(inOrder);
+  expect(pages[0]).toMatch(inOrder);
+  expect(pageSize).toEqual([595, 842]);
+  expect(text).toContain("前月と比べて1m³あたり4.60円の値下げとなりました。");
+});
+
+test("every sample is priced up to the coming month, and a second run changes nothing", async () => {
+  expect(readJson(site, "index.json").areas.map(({ area, month }) => `${area} ${month}`)).toEqual([
+    "fukuchiyama 2019-10",
+    "ozora 2027-01",
+    "rider-2025 2025-10",
+    ...["shibata-1-1", "shibata-1-2", "shibata-1-3", "toho"].map((area) => `${area} 2027-01`),
+  ]);
+  expect(readJson(site, "ozora/latest.json").adjustment).toBe("11.89");
+  expect((await gencho(["run --allow-revised --json --data", data])).json).toEqual({
+    recorded: 0,
+    held: 0,
+    filesWritten: 0,
+  });
+});
+
+test.each([
+  ...["ozora", "shibata-1-1", "shibata-1-2", "shibata-1-3", "toho"].map((area) => `${area}/2027-01`),
+  ...["fukuchiyama/2019-09", "rider-2025/2025-09", "shibata-1-2/2023-10", "shibata-1-2/2023-11", "toho/2023-03"],
+])("%s gives the same figures in HTML, PDF, XLSX, CSV and JSON", async (folder) => {
+  const { json, html, pages, rows, csv } = await readFormats(join(site, folder));
+  const [pdf, htmlRows] = [pages.join(""), rowsOf(html)];
+  const tiers = json.plans.flatMap((plan) => plan.tiers);
+  expect(
+    rowsOf(html.querySelector("#prices") ?? html.querySelector("header")).map((row) => [row[1], row[2], row.at(-1)]),
+  ).toEqual(tiers.map((tier) => [tier.basicCharge, tier.baseUnitPrice, tier.unitPrice].map(yen)));
+  expect(csv.map((row) => row["調整単位料金(税込・円/m3)"]).filter(Boolean)).toEqual(
+    tiers.map((tier) => tier.unitPrice),
+  );
+  const headlines = {
+    "平均原料価格(円/t)": json.averagePrice,
+    "調整額(円)": json.adjustment,
+    "加減額(円/m3)": json.netAdjustment,
+    "標準家庭のガス料金(円)": json.household?.charge,
+  };
+  for (const [column, amount] of Object.entries(headlines)) {
+    expect(csv[0][column]).toBe(amount ?? "");
+    if (amount) expect(htmlRows.flat()).toContain(yen(amount));
+  }
+
+  // Every row of figures on the page stands in the PDF as text, and in the workbook as numbers.
+  for (const [label, ...cells] of htmlRows.filter((row) =>
+    row.slice(1).every((cell) => /^[+△]?[\d,.]+円?$/.test(cell)),
+  )) {
+    expect(pdf).toContain(cells.join(""));
+    expect(rows).toContainEqual([label, ...cells.map((cell) => Number(cell.replace("△", "-").replace(/[,円]/g, "")))]);
+  }
+  for (const marked of [...pages, rows.flat().join(), csv[0].注意]) expect(marked).toContain("見本");
+});
+
+test.each([
+  ["toho/2023-03", "上限（133,360円）を超えたため", "標準家庭では、1か月あたり870円の負担軽減"],
+  ["toho/2027-01", "2026年11月27日公表、2026年10月分は9桁速報", "《前年同月との比較》", "出典：財務省貿易統計"],
+  ["shibata-1-2/2023-10", "原料費調整の対象外", "30円から15円に変わりました", "前月と比べて1m³あたり15.00円の値上げ"],
+  [
+    "shibata-1-2/2023-11",
+    "《新旧対照表》",
+    "前月の区分の境界：25m³、250m³",
+    "ガス料金への影響",
+    "移行措置33円、国の支援15円",
+  ],
+  ["shibata-1-1/2022-03", "前月との比較はありません", "流量基本料金1,097.99円"],
+  ["rider-2025/2025-08", "基準単位料金から1m³あたり2.93円を差し引いた額", "参考値"],
+  ["fukuchiyama/2019-04", "H31.4月検針分", "係数0.084円は資料に記載がなく"],
+])("%s explains its own case", (folder, ...phrases) => {
+  for (const phrase of phrases) expect(read(`${folder}/index.html`)).toContain(phrase);
+});
+
+test("the 早見表 goes by 0.1 m³ where the area is metered so", async () => {
+  const quick = async (folder) => rowsOf((await readFormats(join(site, folder))).html.querySelector("#quick"));
+  const [ozora, toho] = [await quick("ozora/2024-11"), await quick("toho/2023-03")];
+  expect([ozora[4][0], ozora[4][7], ozora[6][1], ozora[6][2]]).toEqual(["4m³", "4,147", "5,108", "5,164"]);
+  expect([toho[2][0], toho[2][10]]).toEqual(["20m³", "6,912"]);
+});
+
+test("every notice.json meets the published schema, and the history lists every month", () => {
+  const accepts = new Ajv({ validateFormats: false }).compile(readJson(site, "notice.schema.json"));
+  for (const path of files.filter((name) => /(notice|latest)\.json$/.test(name)))
+    expect(accepts(readJson(site, path)), path).toBe(true);
+  expect(accepts({ ...readJson(site, "ozora/latest.json"), adjustment: 11.89 })).toBe(false);
+  expect(readJson(site, "ozora/history.json").months).toHaveLength(28);
+  expect(read("ozora/history.csv")).toMatch(/^\uFEFF供給区域,.*\r\n/);
+  expect(parseCsv(read("ozora/history.csv"), { bom: true, columns: true })).toHaveLength(28 * 5);
+});
+
+test("every page is small, is noindex, has no hole in its text, and links only to files that exist", () => {
+  for (const path of pages) {
+    const html = read(path);
+    expect(gzipSync(html).length, path).toBeLessThan(15_000);
+    expect(html, path).toContain('content="noindex"');
+    expect(html.replace(/<[^>]*>/g, ""), path).not.toMatch(/undefined|NaN|null|[a-z]{3}[A-Z][a-z]{2}/);
+    for (const [, link] of html.matchAll(/ (?:href|src)="(?!data:|#)([^"#]+)/g)) {
+      if (path !== "404.html")
+        expect(!link.startsWith("/") && existsSync(join(site, dirname(path), link)), `${path} → ${link}`).toBe(true);
+    }
+  }
+  expect(gzipSync(read("widget.js")).length).toBeLessThan(5000);
+});

@@ -1,0 +1,247 @@
+import { createHash } from "node:crypto";
+import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import { S3Client } from "@aws-sdk/client-s3";
+import { unzipSync } from "fflate";
+import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { monthlyRun } from "../../functions/adjust/monthly-run.ts";
+import { bucketArchive } from "../../functions/intake/archive.ts";
+import { Intake } from "../../functions/intake/intake.ts";
+import { Ledger } from "../../functions/ledger/ledger.ts";
+import { Table } from "../../functions/ledger/table.ts";
+import { planCorrections } from "../../functions/operations/decisions/correct.ts";
+import { recordDecisions } from "../../functions/operations/decisions/decision.ts";
+import { loadPress } from "../../functions/operations/printing.ts";
+import { publish } from "../../functions/publish/publish.ts";
+import { S3Site } from "../../functions/publish/s3-site.ts";
+import { CLIENT_SETTINGS } from "../../functions/runtime/aws.ts";
+import { StatisticsSources } from "../../functions/statistics/sources.ts";
+import { loadTariffs } from "../../functions/tariff/tariffs.ts";
+import { createTable, errorAnswer, localAws, settingsFor } from "../support/aws.ts";
+import { area, retailer } from "../support/gencho.ts";
+import { standIn } from "../support/stand-in.ts";
+import { OCTOBER_RELEASE } from "../support/statistics-files.ts";
+import { foldersOf, SILENT_HOST } from "../support/workspace.ts";
+
+const small = (changes) => area({ plans: undefined, household: undefined, ...changes });
+const mended = () => small({ adjustment: { fuels: { lng: 1 }, basePrice: 99000, coefficient: 0.08 } });
+const sessionFor = (areas, today = "2026-12-20") => ({
+  ...SILENT_HOST,
+  folders: foldersOf(retailer(areas).tariffs),
+  today,
+});
+
+const aws = await localAws();
+const press = await loadPress();
+let places = 0;
+/** What latest.json did that it never may. */
+const breaches = [];
+
+beforeAll(() => {
+  const [stored, latest] = [new Set(), new Map()];
+  aws.observe = ({ action, resource, input }, status) => {
+    if (action !== "s3:PutObject" || status !== 200) return;
+    stored.add(resource);
+    if (!resource.endsWith("/latest.json")) return;
+    const { month, revision } = JSON.parse(input);
+    const needed = [
+      "index.html",
+      "notice.json",
+      "notice.pdf",
+      "notice.xlsx",
+      "notice.csv",
+      "widget.json",
+      `r${revision}/notice.pdf`,
+    ];
+    if (!needed.every((name) => stored.has(resource.replace("latest.json", `${month}/${name}`))))
+      breaches.push(`${month} is not whole`);
+    if (`${month} ${revision}` < latest.get(resource)) breaches.push(`went back to ${month} r${revision}`);
+    latest.set(resource, `${month} ${revision}`);
+  };
+});
+afterEach(() => {
+  aws.intercept = undefined;
+  expect(breaches.splice(0)).toEqual([]);
+});
+afterAll(() => aws.close());
+
+/** Both jobs on a new table and bucket. */
+async function newPlace(settings = { maxAttempts: 1 }) {
+  const name = `place-${++places}`;
+  await Promise.all([createTable(aws.dynamodb, name), aws.createBucket(name)]);
+  const s3 = new S3Client(settingsFor(aws.url, settings));
+  const ledger = new Ledger(new Table(new DynamoDBClient(settingsFor(aws.url, settings)), name));
+  const intakeOf = ({ folders, today }) => Intake.open(folders, { ledger, archive: bucketArchive(s3, name) }, today);
+  const place = {
+    adjust: async (session, sources) =>
+      monthlyRun(await intakeOf(session), await loadTariffs(session.folders), session, {
+        allowRevised: true,
+        sources,
+        flags: "",
+      }),
+    publish: (host) => publish({ ledger, site: new S3Site(s3, name), press, host }),
+    run: async (session, sources) => ({ ...(await place.adjust(session, sources)), ...(await place.publish(session)) }),
+    async correct(session, month) {
+      const inputs = {
+        tariffs: await loadTariffs(session.folders),
+        book: (await intakeOf(session)).book,
+        today: session.today,
+      };
+      const [index, [north]] = [(await ledger.indexes()).get("north"), inputs.tariffs.areas];
+      const request = { signature: { by: "clerk", at: "" }, reason: "誤り" };
+      const [{ decision }] = await planCorrections(ledger, inputs, { area: north, index, months: [month] }, request);
+      await recordDecisions(ledger, inputs, north, index, [decision]);
+    },
+    async state() {
+      const files = (await aws.keys(name)).map(async (key) => {
+        const bytes = await aws.read(name, key);
+        // A workbook's zip holds the time of day.
+        const content = key.endsWith(".xlsx") ? Buffer.concat(Object.values(unzipSync(bytes))) : bytes;
+        return [key, createHash("md5").update(content).digest("hex")];
+      });
+      return { ledger: await aws.items(name), site: Object.fromEntries(await Promise.all(files)) };
+    },
+  };
+  return place;
+}
+
+/** Fails the nth write alone, or it and every call after it, as when the process has died. */
+function failWrite(n, dies) {
+  let writes = 0;
+  aws.intercept = (call) => {
+    if (call.isWrite) writes++;
+    return (dies ? writes >= n : call.isWrite && writes === n) ? errorAnswer(call, 500, "InternalError") : undefined;
+  };
+}
+
+async function writesOf(work) {
+  const first = aws.calls.length;
+  await work();
+  return aws.calls.slice(first).filter(({ isWrite }) => isWrite).length;
+}
+
+test.each([
+  ["fails", false],
+  ["is the last before a crash", true],
+])("whichever write %s, the next run gives a clean run's ledger and site", async (_, dies) => {
+  const site = await standIn();
+  site.release(2026, "2026-11-27", OCTOBER_RELEASE);
+  const sources = new StatisticsSources({ version: "0", estatUrl: site.url, customsUrl: site.url });
+  const session = sessionFor({ north: small() });
+  const clean = await newPlace();
+  const writes = await writesOf(() => clean.run(session, sources));
+  const expected = await clean.state();
+  expect(writes).toBeGreaterThan(40);
+
+  for (let n = 1; n <= writes; n++) {
+    const place = await newPlace();
+    failWrite(n, dies);
+    const reports = [await place.adjust(session, sources).catch(String), await place.publish(session).catch(String)];
+    expect(
+      reports.some((report) => typeof report === "string" || report.failures.length > 0),
+      `write ${n} is reported`,
+    ).toBe(true);
+    aws.intercept = undefined;
+    await place.run(session, sources);
+    expect(await place.state(), `write ${n}`).toEqual(expected);
+  }
+});
+
+test("a correction that dies is either not made at all, or finished by the next run", async () => {
+  const [before, after] = [sessionFor({ north: small() }), sessionFor({ north: mended() })];
+  const stateAfter = async (n) => {
+    const place = await newPlace();
+    await place.run(before);
+    failWrite(n, true);
+    await place
+      .correct(after, "2026-12")
+      .then(() => place.publish(after))
+      .catch(String);
+    aws.intercept = undefined;
+    await place.run(after);
+    return place.state();
+  };
+  const [untouched, corrected] = [await stateAfter(1), await stateAfter(Infinity)];
+  expect(corrected.ledger).toHaveProperty(["AREA#north 2026-12#0002"]);
+  expect(await stateAfter(2)).toEqual(untouched);
+  for (const n of [3, 4, 8, 12, 16, 20]) expect(await stateAfter(n), `write ${n}`).toEqual(corrected);
+});
+
+test("throttling is ridden out within one run", async () => {
+  const session = sessionFor({ north: small() });
+  const [clean, place] = [await newPlace(), await newPlace(CLIENT_SETTINGS)];
+  await clean.run(session);
+  let [calls, batches] = [0, 0];
+  aws.intercept = (call) => {
+    if (call.input.RequestItems && batches++ === 0)
+      return [200, JSON.stringify({ Responses: {}, UnprocessedKeys: call.input.RequestItems })];
+    if (++calls % 7 !== 0) return undefined;
+    return call.service === "s3"
+      ? errorAnswer(call, 503, "SlowDown")
+      : errorAnswer(call, 400, "ProvisionedThroughputExceededException");
+  };
+  // The second run reads the newest records back in a batch.
+  for (const _ of [1, 2]) expect((await place.run(session)).failures).toEqual([]);
+  expect([await place.state(), batches > 1]).toEqual([await clean.state(), true]);
+});
+
+test("several runs at once record and announce each month once", async () => {
+  const session = sessionFor({
+    north: small({ from: "2026-10" }),
+    south: small(),
+    held: { ...small(), approval: "required" },
+  });
+  const [clean, place] = [await newPlace(), await newPlace()];
+  await clean.run(session);
+  const reports = await Promise.all([1, 2, 3, 4].map(() => place.run(session)));
+  expect(reports.reduce((sum, { recorded }) => sum + recorded, 0)).toBe(6);
+  expect(reports.flatMap(({ failures }) => failures)).toEqual([]);
+  expect(reports.flatMap(({ announced }) => announced.map((listing) => listing.area)).sort()).toEqual([
+    "north",
+    "south",
+  ]);
+  expect(reports.flatMap(({ newlyHeld }) => newlyHeld)).toHaveLength(2);
+  await place.run(session);
+  expect(await place.state()).toEqual(await clean.state());
+});
+
+test.each(["north/latest.json", "north/2026-12/index.html", "index.json"])(
+  "a slow run that wakes to write %s cannot undo a newer one",
+  async (path) => {
+    const [early, late, after] = [
+      sessionFor({ north: small() }, "2026-11-01"),
+      sessionFor({ north: small() }),
+      sessionFor({ north: mended() }),
+    ];
+    const catchUp = async (place) => {
+      await place.adjust(late);
+      await place.correct(after, "2026-12");
+      await place.publish(late);
+    };
+    const [clean, place] = [await newPlace(), await newPlace()];
+    await clean.run(early);
+    await catchUp(clean);
+
+    await place.adjust(early);
+    let overtaken = false;
+    aws.intercept = async ({ action, resource }) => {
+      if (action !== "s3:PutObject" || !resource.endsWith(`-${places}/${path}`)) return;
+      aws.intercept = undefined;
+      await catchUp(place);
+      overtaken = true;
+    };
+    expect([(await place.publish(early)).failures, overtaken]).toEqual([[], true]);
+    expect(await place.state()).toEqual(await clean.state());
+  },
+);
+
+test("a run with nothing new makes no write, and no more requests for years of history than for months", async () => {
+  const requests = [];
+  for (const from of ["2026-12", "2023-06"]) {
+    const [place, session] = [await newPlace(), sessionFor({ north: small({ from }) })];
+    await place.run(session);
+    const first = aws.calls.length;
+    expect(await writesOf(() => place.run(session))).toBe(0);
+    requests.push(aws.calls.length - first);
+  }
+  expect(requests[1]).toBe(requests[0]);
+});

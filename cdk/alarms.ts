@@ -43,12 +43,17 @@ export class Alarms extends Construct {
         statistic,
         period,
       });
-    const alarm = (name: string, description: Words, props: Omit<AlarmProps, "evaluationPeriods">): void =>
-      new Alarm(this, name, { ...props, alarmDescription: description[language], evaluationPeriods: 1 }).addAlarmAction(
-        new SnsAction(topic),
-      );
+    const alarm = (
+      name: string,
+      description: Words,
+      props: Omit<AlarmProps, "evaluationPeriods"> & Partial<AlarmProps>,
+    ): void => {
+      const made = new Alarm(this, name, { evaluationPeriods: 1, ...props, alarmDescription: description[language] });
+      made.addAlarmAction(new SnsAction(topic));
+      made.addOkAction(new SnsAction(topic));
+    };
 
-    const period = Duration.minutes(5);
+    const [period, hour] = [Duration.minutes(5), Duration.hours(1)];
     alarm(
       "RunFailed",
       {
@@ -57,7 +62,7 @@ export class Alarms extends Construct {
       },
       {
         metric: new MathExpression({
-          expression: "SUM([reported, adjust, publish, abandoned])",
+          expression: "FILL(reported, 0) + FILL(adjust, 0) + FILL(publish, 0) + FILL(abandoned, 0)",
           label: "Failures",
           period,
           usingMetrics: {
@@ -68,6 +73,9 @@ export class Alarms extends Construct {
           },
         }),
         ...ANY,
+        // An error bears the time that its call began, up to 15 minutes back, and an idle queue's metric comes as late.
+        evaluationPeriods: 9,
+        datapointsToAlarm: 1,
         treatMissingData: TreatMissingData.NOT_BREACHING,
       },
     );
@@ -90,7 +98,14 @@ export class Alarms extends Construct {
         ja: "自動実行が、1日以上完了していません。このままでは、お客さまに新しい月の料金をお知らせできません。システムのご担当者に、定期実行の設定とログの確認を依頼してください。",
       },
       {
-        metric: metric("runs", Stats.SUM, Duration.days(1)),
+        // While an alarm finds an older point, it ignores missing ones. So the hours with no run are filled with 0.
+        metric: new MathExpression({
+          expression: "FILL(runs, 0)",
+          label: "Runs",
+          period: hour,
+          usingMetrics: { runs: metric("runs", Stats.SUM, hour) },
+        }),
+        evaluationPeriods: 24,
         ...NONE,
         treatMissingData: TreatMissingData.BREACHING,
       },

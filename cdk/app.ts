@@ -40,6 +40,8 @@ try {
   const { stack: name, region, domain, certificateArn, table, ...props } = parsed.data;
   const stack = new Stack(app, name, {
     env: { region },
+    // Deleting the stack would end every address that a website has embedded.
+    terminationProtection: true,
     description: "gencho: gas unit prices, priced and published monthly",
   });
   new Gencho(stack, "Gencho", {

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { cpSync, mkdtempSync, rmSync } from "node:fs";
+import { chmodSync, cpSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Code } from "aws-cdk-lib/aws-lambda";
@@ -43,6 +43,9 @@ export function withCode<T>(job: "adjust" | "publish", extras: Extras, use: (cod
   try {
     cpSync(join(PACKAGE_ROOT, "dist", "lambda", job), folder, { recursive: true });
     for (const [place, path] of extras) cpSync(path, join(folder, place), { recursive: true, dereference: true });
+    // Lambda runs as another user. CDK keeps each file's mode, and leaves it out of the asset's hash.
+    for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true }))
+      chmodSync(join(entry.parentPath, entry.name), entry.isDirectory() ? 0o755 : 0o644);
     return use(Code.fromAsset(folder));
   } finally {
     rmSync(folder, { recursive: true, force: true });

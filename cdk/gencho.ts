@@ -1,6 +1,8 @@
+import { resolve } from "node:path";
 import { CfnOutput, Duration, Names, Stack } from "aws-cdk-lib";
 import type { IDistribution } from "aws-cdk-lib/aws-cloudfront";
 import type { ITable } from "aws-cdk-lib/aws-dynamodb";
+import type { IManagedPolicy } from "aws-cdk-lib/aws-iam";
 import type { IFunction } from "aws-cdk-lib/aws-lambda";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import { type ITopic, Topic } from "aws-cdk-lib/aws-sns";
@@ -16,8 +18,11 @@ import { Alarms } from "./alarms.ts";
 import { pressFiles, requireSoundTariffs } from "./bundles.ts";
 import { exempt } from "./exceptions.ts";
 import { JobFunction } from "./job-function.ts";
+import { LEDGER_ACTIONS, operatorPolicy } from "./operator-policy.ts";
+import { runOnDeployment } from "./run-on-deployment.ts";
 import { Storage } from "./storage.ts";
 import { Triggers } from "./triggers.ts";
+import { warnAtSynth } from "./warnings.ts";
 import { type Domain, Website } from "./website.ts";
 
 export type { Domain };
@@ -32,7 +37,7 @@ export interface GenchoProps {
   domain?: Domain;
   /** Also publish months that have only revised statistics, marked 参考値. Default: false. */
   allowRevised?: boolean;
-  /** Turns the schedule off, as while a ledger is moved in. Default: false. */
+  /** Turns the schedule off, and the run after a deployment, as while a ledger is moved in. Default: false. */
   paused?: boolean;
   /** A table that was restored from a backup, in place of the construct's own. */
   table?: ITable;
@@ -46,19 +51,25 @@ export class Gencho extends Construct {
   readonly distribution: IDistribution;
   readonly siteUrl: string;
   readonly topic: ITopic;
+  /** To attach to the users or roles that run commands with --stack. */
+  readonly operatorPolicy: IManagedPolicy;
   readonly adjust: IFunction;
   readonly publish: IFunction;
 
   constructor(scope: Construct, id: string, props: GenchoProps) {
     super(scope, id);
-    const { language = "en" } = props;
+    const { language = "en", paused = false, allowRevised = false } = props;
     requireSoundTariffs(props.tariffs, language);
     const folders = { own: props.tariffs, packaged: PACKAGED_TARIFFS };
-    const { table, privateBucket, siteBucket } = new Storage(this, "Storage", props.table);
-    const { distribution, url: siteUrl } = new Website(this, "Website", siteBucket, props.domain);
+    if (resolve(folders.own) === resolve(folders.packaged)) warnAtSynth(this, "samples", language);
+    const { table, privateBucket, siteBucket, rollbackAids } = new Storage(this, "Storage", props.table);
+    const website = new Website(this, "Website", siteBucket, props.domain);
+    website.node.addDependency(...rollbackAids);
+    const { distribution, url: siteUrl } = website;
 
     const topic = new Topic(this, "Topic", { displayName: "gencho", enforceSSL: true });
     if (props.email) topic.addSubscription(new EmailSubscription(props.email));
+    else warnAtSynth(this, "noEmail", language);
     const failures = new Queue(this, "Failures", {
       encryption: QueueEncryption.SQS_MANAGED,
       enforceSSL: true,
@@ -73,12 +84,17 @@ export class Gencho extends Construct {
       DEPLOYMENT: deployment,
       TABLE_NAME: table.tableName,
       TOPIC_ARN: topic.topicArn,
+      SITE_BUCKET: siteBucket.bucketName,
     };
     const publish = new JobFunction(this, "Publish", {
       job: "publish",
       description: "Makes the site match the ledger",
       extras: pressFiles(),
-      environment: { ...common, SITE_BUCKET: siteBucket.bucketName, SITE_URL: siteUrl } satisfies PublishEnvironment,
+      environment: {
+        ...common,
+        DISTRIBUTION_ID: distribution.distributionId,
+        SITE_URL: siteUrl,
+      } satisfies PublishEnvironment,
       permissions: [
         [["dynamodb:Query"], [table.tableArn]],
         [["s3:ListBucket"], [siteBucket.bucketArn]],
@@ -95,10 +111,12 @@ export class Gencho extends Construct {
         ...common,
         STACK_NAME: Stack.of(this).stackName,
         PRIVATE_BUCKET: privateBucket.bucketName,
-        ALLOW_REVISED: String(props.allowRevised ?? false),
+        ALLOW_REVISED: String(allowRevised),
       } satisfies AdjustEnvironment,
       permissions: [
-        [["dynamodb:Query", "dynamodb:GetItem", "dynamodb:BatchGetItem", "dynamodb:PutItem"], [table.tableArn]],
+        [LEDGER_ACTIONS, [table.tableArn]],
+        [["s3:ListBucket"], [siteBucket.bucketArn]],
+        [["s3:GetObject"], [siteBucket.arnForObjects("index.json")]],
         [["s3:GetObject", "s3:GetObjectVersion"], [privateBucket.arnForObjects(`${INBOX}*`)]],
         [["s3:GetObject"], [privateBucket.arnForObjects(`${RAW}*`)]],
         [["s3:PutObject"], [RAW, OUTBOX].map((prefix) => privateBucket.arnForObjects(`${prefix}*`))],
@@ -107,17 +125,24 @@ export class Gencho extends Construct {
       failures,
       next: publish,
     }).function;
-    new Triggers(this, "Triggers", { adjust, privateBucket, failures, paused: props.paused ?? false });
+    new Triggers(this, "Triggers", { adjust, privateBucket, failures, paused });
     new Alarms(this, "Alarms", { deployment, language, topic, adjust, publish, failures });
+
+    this.operatorPolicy = operatorPolicy(this, { table, siteBucket, privateBucket, topic, distribution });
+    const tariffs = tariffsDigest(folders);
+    if (!paused)
+      runOnDeployment(this, adjust, [MANIFEST.version, tariffs, table.tableName, language, String(allowRevised)]);
 
     const outputs: Record<Output, string> = {
       siteUrl,
       distribution: distribution.distributionDomainName,
+      distributionId: distribution.distributionId,
+      operatorPolicy: this.operatorPolicy.managedPolicyArn,
       table: table.tableName,
       siteBucket: siteBucket.bucketName,
       privateBucket: privateBucket.bucketName,
       topic: topic.topicArn,
-      tariffs: tariffsDigest(folders),
+      tariffs,
       version: MANIFEST.version,
       language,
     };

@@ -1,4 +1,4 @@
-import { Duration } from "aws-cdk-lib";
+import { Duration, Names, Stack } from "aws-cdk-lib";
 import type { ICertificate } from "aws-cdk-lib/aws-certificatemanager";
 import * as cloudfront from "aws-cdk-lib/aws-cloudfront";
 import { S3BucketOrigin } from "aws-cdk-lib/aws-cloudfront-origins";
@@ -57,6 +57,11 @@ export class Website extends Construct {
         minimumProtocolVersion: cloudfront.SecurityPolicyProtocol.TLS_V1_2_2021,
       }),
     });
+    // Set on the control that CDK made, because one of our own would have another logical id.
+    for (const control of this.distribution.node
+      .findAll()
+      .filter((child) => child instanceof cloudfront.CfnOriginAccessControl))
+      control.addPropertyOverride("OriginAccessControlConfig.Name", this.accountWideName());
     this.url = `https://${domain?.name ?? this.distribution.distributionDomainName}/`;
 
     exempt(this.distribution, "CFR1", "The notices are public, and customers abroad may read them.");
@@ -70,12 +75,17 @@ export class Website extends Construct {
       exempt(this.distribution, "CFR4", "The TLS policy of cloudfront.net cannot be set. An own domain gets TLS 1.2.");
   }
 
-  /** Each file brings its own Cache-Control: five minutes, or a year for a revision. */
+  /** CloudFront's names are account-wide, and CDK leaves the region out of some. They may have 64 characters. */
+  private accountWideName(): string {
+    return `${Names.uniqueResourceName(this, { maxLength: 40 })}-${Stack.of(this).region}`;
+  }
+
+  /** Each file brings its own Cache-Control: five minutes, or a day for a revision. */
   private cachePolicy(): cloudfront.CachePolicy {
     return new cloudfront.CachePolicy(this, "Cache", {
       minTtl: Duration.seconds(0),
       defaultTtl: Duration.minutes(5),
-      maxTtl: Duration.days(365),
+      maxTtl: Duration.days(1),
       enableAcceptEncodingGzip: true,
       enableAcceptEncodingBrotli: true,
     });
@@ -84,6 +94,7 @@ export class Website extends Construct {
   /** Not the managed security headers: they forbid framing, and so embed.html. */
   private headersPolicy(): cloudfront.ResponseHeadersPolicy {
     return new cloudfront.ResponseHeadersPolicy(this, "Headers", {
+      responseHeadersPolicyName: this.accountWideName(),
       corsBehavior: {
         accessControlAllowOrigins: ["*"],
         accessControlAllowMethods: ["GET", "HEAD"],

@@ -57,8 +57,7 @@ test("the clerk's guide leads from init to a published, revised and corrected no
   const edit = (from, to) => writeFileSync(AREA, readFileSync(AREA, "utf8").replace(from, to));
   process.chdir(temporaryFolder());
   for (const { language, text } of blocksOf(GUIDE)) {
-    if (language === "csv") writeFileSync("平均価格.csv", text);
-    else if (text.startsWith("subsidies")) writeFileSync("tariffs/national.yaml", text);
+    if (language === "csv") writeFileSync(text.includes("支援") ? "支援額.csv" : "平均価格.csv", text);
     else if (language === "yaml") appendFileSync(AREA, text);
     if (text.includes("gencho correct")) edit("basePrice: 90000", "basePrice: 91000");
     for (const line of text.split("\n")) await type(line, env);

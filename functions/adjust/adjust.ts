@@ -30,11 +30,13 @@ const MONTHS_WATCHED = 2;
 export interface AdjustReport extends Rounds {
   recorded: number;
   held: HeldMonth[];
-  /** Those of `held` that no run had seen before. */
+  /** Those of `held` that the ledger has no note of, and so may never have been told of. */
   newlyHeld: HeldMonth[];
   gaps: Gap[];
   differing: DifferingMonth[];
   disputed: DisputedMonth[];
+  /** Each area that was looked at, as it now stands. */
+  indexes: AreaIndex[];
 }
 
 export interface AdjustOptions {
@@ -54,7 +56,7 @@ export async function adjust(
   const areas = new Map(tariffs.areas.map((area) => [area.id, area]));
   const indexes = await ledger.indexes();
   const failures = faultsIn(tariffs).map(describeFault);
-  const report: Omit<AdjustReport, keyof Rounds> = {
+  const report: Omit<AdjustReport, keyof Rounds | "indexes"> = {
     recorded: 0,
     held: [],
     newlyHeld: [],
@@ -78,10 +80,9 @@ export async function adjust(
     failures.push(...refusalsIn(area, assessment));
 
     const { held } = assessment;
-    const noted = await ledger.noteHolds(index, Object.fromEntries(held.map((hold) => [hold.month, hold.fingerprint])));
-    indexes.set(area.id, noted.index);
+    indexes.set(area.id, index);
     report.held.push(...held);
-    report.newlyHeld.push(...held.filter(({ month }) => noted.fresh.includes(month)));
+    report.newlyHeld.push(...held.filter(({ month, fingerprint }) => index.held[month] !== fingerprint));
     return assessment;
   };
 
@@ -114,7 +115,8 @@ export async function adjust(
   for (const [area, assessment] of assessments) report.gaps.push(...gapsIn(area, assessment, today));
   for (const index of indexesWithoutTariff(indexes, tariffs))
     report.gaps.push(...gapsWithoutTariff(await recordsOfArea(ledger, index), tariffs, today));
-  return { ...report, unfinished: rounds.unfinished, failures: [...failures, ...rounds.failures] };
+  const seen = [...assessments.keys()].flatMap(({ id }) => indexes.get(id) ?? []);
+  return { ...report, indexes: seen, unfinished: rounds.unfinished, failures: [...failures, ...rounds.failures] };
 }
 
 function refusalsIn(area: Area, { refused }: Assessment): Words[] {

@@ -3,13 +3,13 @@ import { addMonths, monthOf, monthsBetween, monthsIn } from "../core/calendar.ts
 import { present } from "../core/lists.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
 import { recordCount } from "../ledger/area-index.ts";
+import { monthDue } from "../statistics/schedule.ts";
 import type { Area } from "../tariff/area.ts";
 import type { Tariffs } from "../tariff/tariffs.ts";
 import type { AreaRecords, Assessment, Wait } from "./assess.ts";
 import type { AreaAndMonth } from "./grouping.ts";
 import { areaAndMonth } from "./grouping.ts";
 
-const DUE_DAY = 5;
 const MONTHS_LOOKED_BACK = 12;
 
 /** How much a missing month matters, most first. */
@@ -23,11 +23,6 @@ export type Obstacle = Wait | { kind: "held" | "ready" | "refused" | "no-file" |
 export interface Gap extends AreaAndMonth {
   urgency: Urgency;
   obstacle: Obstacle;
-}
-
-/** Month M is due on the 5th of M−1, and stays the one that counts until the next is due. */
-function monthDue(today: Day): Month {
-  return addMonths(monthOf(today), Number(today.slice(8)) >= DUE_DAY ? 1 : 0);
 }
 
 export function gapAt(area: Pick<Area, "id" | "name">, month: Month, obstacle: Obstacle, today: Day): Gap {

@@ -4,11 +4,14 @@ import { S3Client } from "@aws-sdk/client-s3";
 import { SNSClient } from "@aws-sdk/client-sns";
 import type { Context } from "aws-lambda";
 import { dayInJapan } from "../core/calendar.ts";
+import { distinct } from "../core/lists.ts";
 import { bucketArchive } from "../intake/archive.ts";
 import { deliveriesIn, receive } from "../intake/inbox.ts";
 import { Intake } from "../intake/intake.ts";
 import { Ledger } from "../ledger/ledger.ts";
 import { Table } from "../ledger/table.ts";
+import { S3Site } from "../publish/s3-site.ts";
+import { areasNotOnSite } from "../publish/unpublished.ts";
 import { CLIENT_SETTINGS } from "../runtime/aws.ts";
 import { stackFlags } from "../runtime/deployment.ts";
 import { adjustEnvironment } from "../runtime/environment.ts";
@@ -23,6 +26,7 @@ const s3 = new S3Client(CLIENT_SETTINGS);
 const ledger = new Ledger(new Table(new DynamoDBClient(CLIENT_SETTINGS), env.TABLE_NAME));
 const archive = bucketArchive(s3, env.PRIVATE_BUCKET);
 const notifier = topicNotifier(new SNSClient(CLIENT_SETTINGS), env.TOPIC_ARN, env.GENCHO_LANG);
+const site = new S3Site(s3, env.SITE_BUCKET);
 const mailbox = { client: s3, bucket: env.PRIVATE_BUCKET, language: env.GENCHO_LANG };
 const estat = new StatisticsSources({
   version: env.GENCHO_VERSION,
@@ -41,6 +45,8 @@ export async function handler(
 ): Promise<{ recorded: number; held: number; failures: number }> {
   const host = new LambdaHost(event, context, env.DEPLOYMENT);
   const intake = await Intake.open(folders, { ledger, archive }, dayInJapan(new Date()));
+  // Before this run records anything, since publish has yet to follow it.
+  const unpublished = await areasNotOnSite((await ledger.indexes()).values(), site, intake.book.today);
   const deliveries = deliveriesIn(event);
   for (const delivery of deliveries ?? []) host.progress(await receive(mailbox, intake, delivery));
 
@@ -54,7 +60,7 @@ export async function handler(
 
   if (report.sourceFailure) host.warn(report.sourceFailure);
   if (sources) host.count("sourceRead", report.sourceFailure ? 0 : 1);
-  if (!report.unfinished) host.count("overdueAreas", report.overdue.length);
+  if (!report.unfinished) host.count("overdueAreas", distinct([...report.overdue, ...unpublished]).length);
   const failures = report.failures;
   await host.finish(failures, report.unfinished);
   return { recorded: report.recorded, held: report.held.length, failures: failures.length };

@@ -5,6 +5,7 @@ import type { Message } from "../runtime/notifier.ts";
 import type { HeldMonth } from "./assess.ts";
 import type { HoldCause } from "./causes.ts";
 import { describeCauses, HOLD_CAUSES } from "./causes.ts";
+import { HOW_TO_IMPORT_SUBSIDIES } from "./coming-subsidy.ts";
 import type { DisputedMonth } from "./disputes.ts";
 import { describeDisputes } from "./disputes.ts";
 import { describeAreaMonths, headed, rangeOf, someOf } from "./grouping.ts";
@@ -13,14 +14,9 @@ import { isDoubtful } from "./holds.ts";
 /** What to do about each cause, short of approving the month as it is. */
 export const HOLD_ADVICE: Record<HoldCause, Words> = {
   approval: { en: "Check the figures, and approve them.", ja: "金額を確認して、承認してください。" },
-  "subsidy-unknown": {
-    en: "It goes out by itself once the row is there.",
-    ja: "支援額を登録すると、保留は解除されます。",
-  },
-  "subsidy-unconfirmed": {
-    en: "Check the amount against the government's announcement.",
-    ja: "国の発表と見比べて、支援額を確認してください。",
-  },
+  "subsidy-unknown": HOW_TO_IMPORT_SUBSIDIES,
+  "subsidy-unconfirmed": HOW_TO_IMPORT_SUBSIDIES,
+  "subsidy-unlikely": HOW_TO_IMPORT_SUBSIDIES,
   "version-edited": {
     en: 'If the tariff is being revised, put the old figures back, and add a version for the new ones. Only if the published months were wrong, use "gencho correct" on them.',
     ja: "料金の改定であれば、書き換えた数字を元に戻し、改定後の料金を versions の末尾に書き足してください。掲載済みの料金が誤っていた場合に限り、「gencho correct」で訂正します。",

@@ -14,6 +14,7 @@ import { earliestAnnouncement } from "../statistics/schedule.ts";
 import type { Area } from "../tariff/area.ts";
 import { versionIn } from "../tariff/area.ts";
 import { figuresWereEdited } from "../tariff/edits.ts";
+import { unlikelySubsidy } from "../tariff/national.ts";
 import type { HoldCause } from "./causes.ts";
 import { disagreementsUnder } from "./disputes.ts";
 
@@ -51,11 +52,13 @@ export function figureHolds(area: Area, prices: PricedMonth, book: FuelBook): Ho
   ];
   if (prices.subsidy?.confirmed === false && !area.sample) {
     const detail = {
-      en: `The subsidy of ${prices.subsidy.yenPerM3} yen for ${prices.month} is unconfirmed. Confirm it in national.yaml.`,
-      ja: `${monthText(prices.month)}検針分の国の支援額（1m³あたり${prices.subsidy.yenPerM3}円）は、公式の発表を確認できていません。確認した金額を national.yaml に書いてください。`,
+      en: `The subsidy of ${prices.subsidy.yenPerM3} yen for ${prices.month} is unconfirmed. Confirm it by importing a table of 検針月 (or 使用月) and 支援単価.`,
+      ja: `${monthText(prices.month)}検針分の国の支援額（1m³あたり${prices.subsidy.yenPerM3}円）は、公式の発表を確認できていません。確認した金額を、「検針月」（または「使用月」）と「支援単価」の表で取り込んでください。`,
     };
     holds.push({ cause: "subsidy-unconfirmed", detail });
   }
+  const unlikely = prices.subsidy && unlikelySubsidy(prices.subsidy.yenPerM3);
+  if (unlikely) holds.push({ cause: "subsidy-unlikely", detail: unlikely });
   return holds;
 }
 

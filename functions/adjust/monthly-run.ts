@@ -1,13 +1,18 @@
+import pMap from "p-map";
 import type { Month } from "../core/calendar.ts";
 import { yearOf } from "../core/calendar.ts";
 import type { Words } from "../core/language.ts";
-import { distinct } from "../core/lists.ts";
+import { labelled, verbatim } from "../core/language.ts";
+import { distinct, groupBy } from "../core/lists.ts";
+import { wordsOf } from "../core/refusal.ts";
 import { fetchStatistics } from "../intake/fetch-statistics.ts";
 import type { Intake } from "../intake/intake.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
 import { emptyIndex } from "../ledger/area-index.ts";
+import type { Ledger } from "../ledger/ledger.ts";
 import { fuelsOf } from "../pricing/terms.ts";
 import type { JobHost } from "../runtime/job-host.ts";
+import { AREAS_AT_ONCE } from "../runtime/job-host.ts";
 import type { Notifier } from "../runtime/notifier.ts";
 import { tell } from "../runtime/notifier.ts";
 import type { StatisticsSources } from "../statistics/sources.ts";
@@ -16,10 +21,12 @@ import type { Tariffs } from "../tariff/tariffs.ts";
 import type { AdjustOptions, AdjustReport } from "./adjust.ts";
 import { adjust } from "./adjust.ts";
 import { monthsToPrice } from "./assess.ts";
+import { comingSubsidyMessage, describeOutrankedEdits, monthsLackingSubsidy } from "./coming-subsidy.ts";
 import { describeDisputes, disputeId } from "./disputes.ts";
 import { describeGaps } from "./gap-messages.ts";
 import { describeHolds, disputeMessage, heldMessage } from "./hold-messages.ts";
 import type { PriceInputs } from "./price-inputs.ts";
+import { priceInputs } from "./price-inputs.ts";
 import { describeDiffering } from "./reprice.ts";
 
 export interface MonthlyRunOptions extends Pick<AdjustOptions, "admit"> {
@@ -57,23 +64,55 @@ export async function monthlyRun(
     sources &&
     (await fetchStatistics(intake, sources, host, (book) => yearsLacking({ tariffs, book, today }, indexes)));
   const { book } = intake;
-  const inputs = { tariffs, book, today };
+  const inputs = priceInputs(tariffs, book);
   // A window whose check of last year's file has just failed waits for it, and is not recorded for good as 参考値.
   const allowsRevised = (month: Month): boolean => allowRevised && !(sources && book.awaitedYear(month));
   await review?.(inputs, allowsRevised);
 
   const report = await adjust(ledger, inputs, host, { allowsRevised, admit });
-  const { held, newlyHeld, gaps, differing, disputed } = report;
-  for (const words of [...describeDiffering(differing, flags), ...describeHolds(held, flags)]) host.warn(words);
+  const { held, gaps, differing, disputed } = report;
+  const lacking = monthsLackingSubsidy(inputs, gaps);
+  const warnings = [
+    ...describeOutrankedEdits(tariffs, book),
+    ...describeDiffering(differing, flags),
+    ...describeHolds(held, flags),
+    ...comingSubsidyMessage(lacking).entries,
+  ];
+  for (const words of warnings) host.warn(words);
   for (const { isWarning, words } of describeGaps(gaps, book)) host[isWarning ? "warn" : "progress"](words);
   const failures = [
     ...report.failures,
     ...describeDisputes(disputed),
-    ...(await tell(notifier, heldMessage(newlyHeld, flags))),
+    ...(await tellOfHolds(ledger, notifier, report, flags)),
     ...(await intake.tellOnce(notifier, disputeId(disputed), disputeMessage(disputed))),
   ];
+  for (const [month, areas] of groupBy(lacking, (gap) => gap.month))
+    failures.push(...(await intake.tellOnce(notifier, `subsidy#${month}`, comingSubsidyMessage(areas))));
   const overdue = gaps.filter(({ urgency }) => urgency === "overdue").map(({ area }) => area);
   return { ...report, failures, overdue, sourceFailure };
+}
+
+/** A hold is noted only after its message has gone, so a run that dies in between repeats it, and never loses it. */
+async function tellOfHolds(
+  ledger: Ledger,
+  notifier: Notifier | undefined,
+  { held, newlyHeld, indexes }: AdjustReport,
+  flags: string,
+): Promise<Words[]> {
+  const unsent = await tell(notifier, heldMessage(newlyHeld, flags));
+  if (unsent.length > 0) return unsent;
+  const byArea = groupBy(held, ({ area }) => area);
+  const note = (index: AreaIndex): Promise<Words[]> =>
+    ledger
+      .noteHolds(
+        index,
+        Object.fromEntries(byArea.get(index.area)?.map(({ month, fingerprint }) => [month, fingerprint]) ?? []),
+      )
+      .then(
+        () => [],
+        (error: unknown) => [labelled(verbatim(index.area), wordsOf(error))],
+      );
+  return (await pMap(indexes, note, { concurrency: AREAS_AT_ONCE })).flat();
 }
 
 /** The years of statistics that some month is waiting for. */

@@ -8,10 +8,10 @@ import { describeDisagreement } from "../statistics/disagreement.ts";
 import type { Release } from "../statistics/entries.ts";
 import type { Offer } from "../statistics/estat-pages.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
-import { refuseUnlikelyTonnage } from "../statistics/nationwide.ts";
 import type { StatisticsSources } from "../statistics/sources.ts";
 import { crossCheck } from "./cross-check.ts";
 import { awaitsYear, type Intake } from "./intake.ts";
+import { refuseUnlikelyTonnage } from "./tonnage.ts";
 
 /**
  * Takes in whatever e-Stat has newly released, and each earlier year that `yearsWanted` finds lacking. Returns why

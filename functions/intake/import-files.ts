@@ -7,18 +7,27 @@ import { Refusal } from "../core/refusal.ts";
 import { type InputFile, sha256 } from "../input/file.ts";
 import type { Imports } from "../pricing/priced-month.ts";
 import type { Fuel } from "../pricing/terms.ts";
-import { type Contents, isOfficial, newestMonthOf, sameFigures } from "../statistics/contents.ts";
+import { type Contents, countFigures, isOfficial, newestMonthOf, sameFigures } from "../statistics/contents.ts";
 import type { Release } from "../statistics/entries.ts";
 import { hasFormerCodes } from "../statistics/former-codes.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
-import { refuseUnlikelyTonnage } from "../statistics/nationwide.ts";
 import { readStatistics } from "../statistics/read.ts";
 import { earliestAnnouncement } from "../statistics/schedule.ts";
+import { importedSubsidies } from "../statistics/subsidies.ts";
+import type { National } from "../tariff/national.ts";
+import { loadNational } from "../tariff/tariffs.ts";
 import { type Dating, dateAsBefore, dateImports } from "./dating.ts";
-import { describeIgnored, describePremature, describeRecorded, describeReplaced } from "./import-summary.ts";
+import {
+  describeIgnored,
+  describePremature,
+  describeRecorded,
+  describeReplaced,
+  describeSubsidies,
+} from "./import-summary.ts";
 import { awaitsYear, type Intake } from "./intake.ts";
 import type { NewFigure } from "./new-figures.ts";
 import { newFigures } from "./new-figures.ts";
+import { refuseUnlikelyTonnage } from "./tonnage.ts";
 
 export interface ReadFile {
   file: InputFile;
@@ -32,6 +41,7 @@ export interface ImportResult {
   recorded: boolean;
   months: number;
   averages: number;
+  subsidies: number;
   released?: Day;
   figures: NewFigure[];
   /** What happened, for a person. */
@@ -82,8 +92,11 @@ export async function importFiles(
     if (isOfficial(read.contents)) refuseUnlikelyTonnage(read.file.name, read.contents.imports, intake.book);
   }
 
+  const national = files.some(({ contents }) => contents.subsidies.length > 0)
+    ? await loadNational(intake.folders)
+    : undefined;
   const results: ImportResult[] = [];
-  for (const read of ordered) results.push(await importFile(intake, read, date(read), dating));
+  for (const read of ordered) results.push(await importFile(intake, read, date(read), dating, national));
   for (const { contents } of files) await noteIfYearChecked(intake, contents);
   return results;
 }
@@ -93,6 +106,7 @@ async function importFile(
   { file, contents }: ReadFile,
   dated: Imports[],
   dating: Dating,
+  national: National | undefined,
 ): Promise<ImportResult> {
   const { book } = intake;
   const hash = sha256(file.bytes);
@@ -110,12 +124,16 @@ async function importFile(
   );
   const repeats = intake.releases.filter((release) => release.sha256 === hash && isRepeat(release));
   const earlier = repeats.find((release) => !hasFormerCodes(release));
-  const result = { file: file.name, sha256: hash, recorded: false, months: 0, averages: 0, figures: [] };
+  const result = { file: file.name, sha256: hash, recorded: false, months: 0, averages: 0, subsidies: 0, figures: [] };
   const confirmed = contents.averages.filter(
     ({ fuel, meterMonth }) => book.isPremature(fuel, meterMonth) && book.today >= earliestAnnouncement(meterMonth),
   );
-  // A known file counts again where it brings back averages that a later one displaced, or confirms early ones.
-  if (earlier && changes.length + confirmed.length === 0)
+  const known = importedSubsidies(book.entries);
+  const newSubsidies = contents.subsidies.filter(
+    (row) => !exact(row.yenPerM3).eq(known.get(row.meterMonth)?.yenPerM3 ?? "-1"),
+  );
+  // A known file counts again where it brings back figures that a later one displaced, or confirms early ones.
+  if (earlier && changes.length + confirmed.length + newSubsidies.length === 0)
     return {
       ...result,
       summary: {
@@ -125,8 +143,8 @@ async function importFile(
     };
 
   const caveat = describeIgnored(ignored);
-  const { averages } = contents;
-  if (imports.length + averages.length === 0)
+  const { averages, subsidies } = contents;
+  if (countFigures({ ...contents, imports }) === 0)
     return {
       ...result,
       summary: sentences({ en: "The ledger has every month already.", ja: "どの月も、すでに台帳にあります。" }, caveat),
@@ -139,6 +157,7 @@ async function importFile(
     sha256: hash,
     imports,
     averages,
+    subsidies: subsidies.length > 0 ? subsidies : undefined,
   });
   await intake.archive.keep(file.bytes);
   await intake.add(release);
@@ -147,12 +166,14 @@ async function importFile(
     recorded: true,
     months: imports.length,
     averages: averages.length,
+    subsidies: subsidies.length,
     released,
     figures: newFigures({ imports, averages: [...new Set([...changes, ...confirmed])] }, book, intake.book),
     summary: sentences(
       describeRecorded(release),
       describeReplaced(book, changes),
       describePremature(intake.book, averages),
+      national && describeSubsidies(newSubsidies, national, known),
       caveat,
     ),
   };

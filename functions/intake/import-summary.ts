@@ -1,12 +1,16 @@
-import { dayText, describeMonths, monthText } from "../core/calendar.ts";
+import type { Month } from "../core/calendar.ts";
+import { addMonths, dayText, describeMonths, monthText } from "../core/calendar.ts";
 import { grouped } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
-import { counted, joined, sentences } from "../core/language.ts";
+import { counted, inBoth, joined, sentences } from "../core/language.ts";
 import type { Imports } from "../pricing/priced-month.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
-import type { Average } from "../statistics/contents.ts";
+import type { Average, SubsidyRow } from "../statistics/contents.ts";
 import type { Release } from "../statistics/entries.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
+import { describeOutranked } from "../statistics/subsidies.ts";
+import type { National } from "../tariff/national.ts";
+import { unlikelySubsidy } from "../tariff/national.ts";
 
 // What an import tells its sender.
 
@@ -26,7 +30,7 @@ export function describeReplaced(before: FuelBook, changes: readonly Average[]):
   return replaced.length > 0 ? { en: `Replaced: ${all.en}.`, ja: `${all.ja}置き換えました。` } : undefined;
 }
 
-export function describeRecorded({ imports, averages }: Release): Words {
+export function describeRecorded({ imports, averages, subsidies = [] }: Release): Words {
   const first = imports.findLast(({ stage }) => stage === "9桁速報");
   const released = imports.findLast((row) => row.released)?.released;
   const dating: Words = released
@@ -43,6 +47,10 @@ export function describeRecorded({ imports, averages }: Release): Words {
     imports.length > 0 && {
       en: `Recorded ${counted(imports.length, "monthly figure")} for ${months.en}, ${dating.en}.`,
       ja: `${months.ja}の輸入実績を${imports.length}件取り込みました（${dating.ja}）。`,
+    },
+    subsidies.length > 0 && {
+      en: `Recorded the subsidy of ${counted(subsidies.length, "month")}.`,
+      ja: `国の支援額を${subsidies.length}か月分取り込みました。`,
     },
     averages.length > 0 && {
       en: `Recorded ${counted(averages.length, "announced average")} for meter month ${meterMonths.en}.`,
@@ -68,4 +76,22 @@ export function describePremature(book: FuelBook, averages: readonly Average[]):
     en: `No average can have been announced yet for ${months.en}, so those months will be held. Import their figures again once they are out.`,
     ja: `${months.ja}検針分の平均価格はまだ公表されていない時期のため、その月は保留になります。公表されてから、もう一度取り込んでください。`,
   };
+}
+
+/** Each month by both of its names, since taking one for the other is the usual slip. */
+export function describeSubsidies(
+  rows: readonly SubsidyRow[],
+  national: National,
+  before: ReadonlyMap<Month, SubsidyRow>,
+): Words {
+  const lines = rows.flatMap((row) => {
+    const { meterMonth, yenPerM3 } = row;
+    const [used, old] = [addMonths(meterMonth, -1), before.get(meterMonth)?.yenPerM3];
+    const amount = {
+      en: `Meter month ${meterMonth} (gas used in ${used}): ${yenPerM3} yen per m³${old ? `, in place of ${old}` : ""}.`,
+      ja: `${monthText(meterMonth)}検針分（${monthText(used)}使用分）：1m³あたり${yenPerM3}円${old ? `（これまでは${old}円）` : ""}。`,
+    };
+    return sentences(amount, ...describeOutranked(national, [row]), unlikelySubsidy(yenPerM3));
+  });
+  return inBoth((say) => lines.map((line) => `\n  ${say(line)}`).join(""));
 }

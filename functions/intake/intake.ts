@@ -32,14 +32,16 @@ export async function openBook(
 /** Adds statistics to the ledger, and keeps the book in step with it. */
 export class Intake {
   readonly archive: Archive;
+  readonly folders: TariffFolders;
   book: FuelBook;
   readonly ledger: Ledger;
 
   static async open(folders: TariffFolders, stores: StatisticsStores, today: Day): Promise<Intake> {
-    return new Intake(stores, await openBook(folders, stores, today));
+    return new Intake(folders, stores, await openBook(folders, stores, today));
   }
 
-  private constructor({ ledger, archive }: StatisticsStores, book: FuelBook) {
+  private constructor(folders: TariffFolders, { ledger, archive }: StatisticsStores, book: FuelBook) {
+    this.folders = folders;
     this.ledger = ledger;
     this.archive = archive;
     this.book = book;

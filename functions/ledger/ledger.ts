@@ -67,24 +67,22 @@ export class Ledger {
       record,
       item: encode(recordKey(index.area, keyOfRecord(record)), record),
     }));
-    const { after: announced } = await this.change(index, (current) => withPending(current, keys));
+    const announced = await this.change(index, (current) => withPending(current, keys));
     const written: MonthRecord[] = [];
     for (const { record, item } of items) if (await this.table.create(item)) written.push(record);
-    const { after } = await this.change(announced, (current) => withRecords(current, keys, keys));
-    return { index: after, written };
+    return { index: await this.change(announced, (current) => withRecords(current, keys, keys)), written };
   }
 
   /** Lists the records that an interrupted run wrote, and forgets those that it did not get to. */
   async settle(index: AreaIndex): Promise<AreaIndex> {
     if (index.pending.length === 0) return index;
     const written = (await this.recordsAt(index.area, index.pending)).map(keyOfRecord);
-    return (await this.change(index, (current) => withRecords(current, index.pending, written))).after;
+    return this.change(index, (current) => withRecords(current, index.pending, written));
   }
 
-  /** `fresh` has the holds that no run had noted, so that each is announced once. */
-  async noteHolds(index: AreaIndex, held: AreaIndex["held"]): Promise<{ index: AreaIndex; fresh: Month[] }> {
-    const { before, after } = await this.change(index, (current) => withHolds(current, held));
-    return { index: after, fresh: Object.keys(after.held).filter((month) => after.held[month] !== before.held[month]) };
+  /** Replaces an area's notes of holds, so that each hold is told of once. */
+  async noteHolds(index: AreaIndex, held: AreaIndex["held"]): Promise<void> {
+    await this.change(index, (current) => withHolds(current, held));
   }
 
   private async recordsAt(area: string, keys: readonly RecordKey[]): Promise<MonthRecord[]> {
@@ -99,19 +97,14 @@ export class Ledger {
   }
 
   /** Compare and swap: when another run got there first, the edit is made again on its result. */
-  private async change(
-    start: AreaIndex,
-    edit: (index: AreaIndex) => AreaIndex,
-  ): Promise<{ before: AreaIndex; after: AreaIndex }> {
+  private async change(start: AreaIndex, edit: (index: AreaIndex) => AreaIndex): Promise<AreaIndex> {
     const key = { pk: INDEXES, sk: start.area };
     let before = start;
     for (let attempt = 0; attempt < MAX_INDEX_ATTEMPTS; attempt++) {
       const item = encode(key, edit(before));
-      if (item.body === JSON.stringify(before)) return { before, after: before };
+      if (item.body === JSON.stringify(before)) return before;
       const stored = this.storedAs.get(before);
-      if (await (stored ? this.table.replace(item, stored) : this.table.create(item))) {
-        return { before, after: this.readIndex(item) };
-      }
+      if (await (stored ? this.table.replace(item, stored) : this.table.create(item))) return this.readIndex(item);
       const current = await this.table.get(key);
       before = current ? this.readIndex(current) : emptyIndex(start.area);
     }

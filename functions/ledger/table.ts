@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   type AttributeValue,
@@ -5,7 +6,6 @@ import {
   type DynamoDBClient,
   GetItemCommand,
   PutItemCommand,
-  type PutItemCommandInput,
   paginateQuery,
 } from "@aws-sdk/client-dynamodb";
 import { Refusal } from "../core/refusal.ts";
@@ -14,7 +14,7 @@ import { FORMAT, type Item, type Key } from "./item.ts";
 type Attributes = Record<string, AttributeValue>;
 
 const MAX_BATCH = 100;
-const MAX_BATCH_ROUNDS = 8;
+const MAX_IDLE_ROUNDS = 8;
 
 /** DynamoDB as the ledger uses it: consistent reads and conditional puts. There is no way to delete. */
 export class Table {
@@ -39,17 +39,21 @@ export class Table {
     const items: Item[] = [];
     for (let start = 0; start < keys.length; start += MAX_BATCH) {
       let wanted = keys.slice(start, start + MAX_BATCH).map(keyOf);
-      for (let round = 0; wanted.length > 0; round++) {
-        if (round === MAX_BATCH_ROUNDS)
+      // An answer is cut short at 16 MB too. Only one that brings nothing is throttling.
+      for (let idle = 0; wanted.length > 0; ) {
+        if (idle === MAX_IDLE_ROUNDS) {
           throw new Refusal({
             en: "DynamoDB is throttling reads. Run the command again.",
             ja: "AWSの台帳（DynamoDB）が混み合っていて、読み込めませんでした。もう一度実行してください。",
           });
-        if (round > 0) await sleep(25 * 2 ** round);
+        }
+        if (idle > 0) await sleep(25 * 2 ** idle);
         const RequestItems = { [this.name]: { Keys: wanted, ConsistentRead: true } };
         const { Responses, UnprocessedKeys } = await this.client.send(new BatchGetItemCommand({ RequestItems }));
         items.push(...(Responses?.[this.name] ?? []).map(itemOf));
-        wanted = UnprocessedKeys?.[this.name]?.Keys ?? [];
+        const left = UnprocessedKeys?.[this.name]?.Keys ?? [];
+        idle = left.length < wanted.length ? 0 : idle + 1;
+        wanted = left;
       }
     }
     return items;
@@ -71,22 +75,31 @@ export class Table {
 
   /** False when the key is taken. */
   create(item: Item): Promise<boolean> {
-    return this.put(item, { ConditionExpression: "attribute_not_exists(pk)" });
+    return this.put(item, "attribute_not_exists(pk)");
   }
 
   /** False when someone else has changed the item since `previous` was read. */
   replace(item: Item, previous: Item): Promise<boolean> {
-    return this.put(item, {
-      ConditionExpression: "#body = :previous",
-      ExpressionAttributeNames: { "#body": "body" },
-      ExpressionAttributeValues: { ":previous": { S: previous.body } },
-    });
+    return this.put(item, "#body = :previous", { "#body": "body" }, { ":previous": { S: previous.body } });
   }
 
-  private async put(item: Item, condition: Partial<PutItemCommandInput>): Promise<boolean> {
-    const Item = { ...keyOf(item), format: { N: String(item.format) }, body: { S: item.body } };
+  /** The SDK sends a write again when its answer is lost. The token lets that second try find the first to be its own. */
+  private async put(
+    item: Item,
+    condition: string,
+    names: Record<string, string> = {},
+    values: Attributes = {},
+  ): Promise<boolean> {
+    const token = { S: randomUUID() };
+    const command = new PutItemCommand({
+      TableName: this.name,
+      Item: { ...keyOf(item), format: { N: String(item.format) }, body: { S: item.body }, token },
+      ConditionExpression: `${condition} OR #token = :token`,
+      ExpressionAttributeNames: { ...names, "#token": "token" },
+      ExpressionAttributeValues: { ...values, ":token": token },
+    });
     try {
-      await this.client.send(new PutItemCommand({ TableName: this.name, Item, ...condition }));
+      await this.client.send(command);
       this.hasWritten = true;
       return true;
     } catch (error) {

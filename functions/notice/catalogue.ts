@@ -19,6 +19,8 @@ const listingSchema = z.object({
   plans: z.array(z.object({ id: z.string(), name: z.string() })),
   /** Says what the area's files were drawn from. Null while older months are still to be drawn. */
   stamp: z.string().nullable(),
+  /** Set while the message about this month is still to be sent. */
+  unannounced: z.literal(true).optional(),
 });
 export type Listing = z.infer<typeof listingSchema>;
 

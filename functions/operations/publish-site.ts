@@ -1,7 +1,6 @@
-import { publishedMessage } from "../publish/message.ts";
+import { announcer } from "../publish/message.ts";
 import type { PublishReport } from "../publish/publish.ts";
 import { publish } from "../publish/publish.ts";
-import { tell } from "../runtime/notifier.ts";
 import { loadPress } from "./printing.ts";
 import type { Stores, Workspace } from "./workspace.ts";
 
@@ -15,7 +14,13 @@ export async function publishSite(
   verify = "data" in place,
 ): Promise<PublishReport> {
   const { ledger, site, notifier, siteAddress } = stores;
-  const report = await publish({ ledger, site, press: await loadPress(), host, verify });
-  const unsent = await tell(notifier, publishedMessage(report.announced, siteAddress));
-  return { ...report, failures: [...report.failures, ...unsent] };
+  const report = await publish({
+    ledger,
+    site,
+    press: await loadPress(),
+    host,
+    verify,
+    announce: announcer(notifier, siteAddress),
+  });
+  return { ...report, failures: [...report.failures, ...report.unsent] };
 }

@@ -3,7 +3,7 @@ import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import { SNSClient } from "@aws-sdk/client-sns";
 import { languageOf } from "../core/language.ts";
-import { messageOf, Refusal } from "../core/refusal.ts";
+import { attempt, messageOf, Refusal } from "../core/refusal.ts";
 import { bucketArchive } from "../intake/archive.ts";
 import { Ledger } from "../ledger/ledger.ts";
 import { Table } from "../ledger/table.ts";
@@ -14,13 +14,17 @@ import { tariffsDigest } from "../runtime/deployed-tariffs.ts";
 import { type Output, outputLabel } from "../runtime/deployment.ts";
 import { MANIFEST } from "../runtime/installation.ts";
 import { topicNotifier } from "../runtime/topic.ts";
-import type { TariffFolders } from "../tariff/tariffs.ts";
-import type { Stores } from "./workspace.ts";
+import type { Stores, Workspace } from "./workspace.ts";
+
+interface StackPlace extends Pick<Workspace, "folders" | "host"> {
+  stack: string;
+  region: string;
+  readsOnly: boolean;
+}
 
 /** The command runs the functions' own code on the stack's table and buckets, so it has to be the same code and tariffs. */
 export async function withStackStores<T>(
-  { stack, region }: { stack: string; region: string },
-  folders: TariffFolders,
+  { stack, region, folders, host, readsOnly }: StackPlace,
   work: (stores: Stores) => Promise<T>,
 ): Promise<T> {
   const settings = { ...CLIENT_SETTINGS, region };
@@ -31,15 +35,17 @@ export async function withStackStores<T>(
       ja: `AWS（${stack}）のgenchoは ${output("version")}、このパソコンは ${MANIFEST.version} です。システムのご担当者に、バージョンをそろえるよう依頼してください。`,
     });
   }
-  if (output("tariffs") !== tariffsDigest(folders)) {
-    throw new Refusal({
+  if (output("tariffs") !== attempt(() => tariffsDigest(folders))) {
+    const differs = {
       en: `The tariffs in ${folders.own} are not the ones deployed to ${stack}. Deploy them with "npm run deploy", or point --tariffs at the deployed ones.`,
       ja: `${folders.own} の内容が、AWS（${stack}）に反映されているものと異なります。「npm run deploy」で反映するか、反映済みのフォルダーを --tariffs で指定してください。`,
-    });
+    };
+    if (!readsOnly) throw new Refusal(differs);
+    host.warn(differs);
   }
 
   const [dynamodb, s3, sns] = [new DynamoDBClient(settings), new S3Client(settings), new SNSClient(settings)];
-  const site = new S3Site(s3, output("siteBucket"));
+  const site = new S3Site(s3, output("siteBucket"), output("distributionId"));
   try {
     return await work({
       ledger: new Ledger(new Table(dynamodb, output("table"))),

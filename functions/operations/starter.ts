@@ -58,9 +58,9 @@ versions: # ${say({ en: "when the 約款 is revised, add a version below, and le
 
 const NATIONAL_INTRODUCTION: Words = {
   en: `# These rows add to gencho's own table of subsidies, or replace it month by month.
-# Add one when the government announces a subsidy, and one with yenPerM3: 0 for months that have none.`,
+# It is easier to import a table of 検針月 and 支援単価, which needs no deployment and outranks these rows.`,
   ja: `# 国の支援額を、検針月ごとに書きます。genchoに付属の表より優先されます。
-# 支援のない月も、yenPerM3: 0 と書いてください。`,
+# ふだんは、ここに書くよりも、「検針月」と「支援単価」の表をExcelで作って取り込むほうが簡単です（取り込んだ値が優先されます）。`,
 };
 
 function nationalFile(say: Say): string {
@@ -77,7 +77,7 @@ import { App, Stack } from "aws-cdk-lib";
 import { Gencho } from "gencho/cdk";
 
 const app = new App({ outdir: process.env.CDK_OUTDIR ?? "cdk.out" });
-const stack = new Stack(app, "Gencho", { env: { region: "ap-northeast-1" } });
+const stack = new Stack(app, "Gencho", { env: { region: "ap-northeast-1" }, terminationProtection: true });
 
 // ${say({ en: "The other settings:", ja: "そのほかの設定（システムのご担当者向け）：" })} node_modules/gencho/docs/deploying.md
 new Gencho(stack, "Gencho", {

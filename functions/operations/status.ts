@@ -1,4 +1,5 @@
 import pMap from "p-map";
+import { comingSubsidyMessage, describeOutrankedEdits, monthsLackingSubsidy } from "../adjust/coming-subsidy.ts";
 import { describeDisputes } from "../adjust/disputes.ts";
 import { describeGaps } from "../adjust/gap-messages.ts";
 import { indexesWithoutTariff } from "../adjust/gaps.ts";
@@ -44,19 +45,20 @@ export function readStatus(workspace: Workspace, allowRevised: boolean): Promise
         en: `There is no ledger in ${place.data} yet, so nothing counts as published.`,
         ja: `${place.data} にはまだ台帳がないため、掲載済みの月はありません。`,
       });
-    const inputs = await priceInputsOf(workspace, stores, await loadPrintableTariffs(folders));
-    const { book, tariffs } = inputs;
+    const tariffs = await loadPrintableTariffs(folders);
+    const inputs = await priceInputsOf(workspace, stores, tariffs);
+    const { book } = inputs;
     const areas = await areaStatuses(inputs, stores, host, allowRevised);
+    const gaps = areas.flatMap((area) => area.gaps);
     const notes = [
+      ...describeOutrankedEdits(tariffs, book),
       ...describeDisputes(areas.flatMap(({ disputed }) => disputed)),
       ...describeHolds(
         areas.flatMap(({ held }) => held),
         flags,
       ),
-      ...describeGaps(
-        areas.flatMap(({ gaps }) => gaps),
-        book,
-      ).map(({ words }) => words),
+      ...comingSubsidyMessage(monthsLackingSubsidy(inputs, gaps)).entries,
+      ...describeGaps(gaps, book).map(({ words }) => words),
       ...describeDiffering(
         areas.flatMap(({ differing }) => differing),
         flags,

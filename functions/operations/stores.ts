@@ -1,20 +1,28 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { PriceInputs } from "../adjust/price-inputs.ts";
+import { priceInputs } from "../adjust/price-inputs.ts";
 import { openBook } from "../intake/intake.ts";
 import type { Tariffs } from "../tariff/tariffs.ts";
 import type { LedgerPlace, Stores, Workspace } from "./workspace.ts";
 
 // The AWS SDK is imported on demand, so that operations with no ledger start quickly.
 
-/** `replace` begins a local ledger anew. */
+interface Access {
+  /** The work writes nothing, so it may go on where the local tariffs are not the deployed ones. */
+  readsOnly?: boolean;
+  /** Begin a local ledger anew. */
+  replace?: boolean;
+}
+
 export async function withStores<T>(
   workspace: Workspace,
   work: (stores: Stores) => Promise<T>,
-  { replace = false } = {},
+  { readsOnly = false, replace = false }: Access = {},
 ): Promise<T> {
   const { place } = workspace;
-  if ("stack" in place) return (await import("./stack-stores.ts")).withStackStores(place, workspace.folders, work);
+  if ("stack" in place)
+    return (await import("./stack-stores.ts")).withStackStores({ ...workspace, ...place, readsOnly }, work);
   return (await import("./local-stores.ts")).withLocalStores({ ...workspace, ...place, replace }, work);
 }
 
@@ -24,7 +32,7 @@ export function hasLedger(place: LedgerPlace): boolean {
 
 /** For operations that only read: where there is no ledger, none is made. */
 export function withStoresIfAny<T>(workspace: Workspace, work: (stores: Stores | undefined) => Promise<T>): Promise<T> {
-  return hasLedger(workspace.place) ? withStores(workspace, work) : work(undefined);
+  return hasLedger(workspace.place) ? withStores(workspace, work, { readsOnly: true }) : work(undefined);
 }
 
 export async function priceInputsOf(
@@ -32,5 +40,5 @@ export async function priceInputsOf(
   stores: Stores | undefined,
   tariffs: Tariffs,
 ): Promise<PriceInputs> {
-  return { tariffs, book: await openBook(folders, stores, today), today };
+  return priceInputs(tariffs, await openBook(folders, stores, today));
 }

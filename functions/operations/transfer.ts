@@ -21,7 +21,7 @@ export async function exportLedger(
       ja: `${place.data} に台帳がありません。台帳のあるフォルダーを --data で指定してください。`,
     });
   }
-  await withStores(workspace, ({ ledger }) => write(exportLines(ledger.table)));
+  await withStores(workspace, ({ ledger }) => write(exportLines(ledger.table)), { readsOnly: true });
 }
 
 /** Replaces an earlier export, and no other file. */

@@ -24,24 +24,30 @@ export async function drawArea(
   draft: Draft,
   press: Press,
   records: MonthRecord[],
-  limit: number,
+  { limit, outOfTime }: { limit: number; outOfTime(): boolean },
 ): Promise<AreaOutcome | undefined> {
   const months = monthsOf(records, press);
   const newest = months.at(-1)?.current;
   if (!newest) return undefined;
   const revisions = new Map(months.map(({ current }) => [current.prices.month, current.revision]));
-  refuseUnrecorded(draft.paths(), (month) => revisions.get(month) ?? 0);
+  refuseUnrecorded(draft, draft.paths(), (month) => revisions.get(month) ?? 0);
   const stale: MonthFiles[] = [];
   for (const month of months.toReversed()) if (!(await isDrawn(draft, press, month))) stale.push(month);
   for (const { current, json } of stale.slice(0, limit)) {
     const asFirstPublished = revisionPaths(current).json;
     await refuseOtherFigures(draft, draft.has(asFirstPublished) ? asFirstPublished : json.path, current);
   }
-  for (const month of stale.slice(0, limit)) await drawMonth(draft, press, month);
+  let monthsDrawn = 0;
+  for (const month of stale.slice(0, limit)) {
+    // The clock was looked at just before the first.
+    if (monthsDrawn > 0 && outOfTime()) break;
+    await drawMonth(draft, press, month);
+    monthsDrawn++;
+  }
 
   const published = months.filter(({ json }) => draft.has(json.path)).map(({ current }) => current);
   await draft.put(...within(newest.prices.area, press.areaFiles(newest, published)));
-  return { newest, more: stale.length > limit, monthsDrawn: Math.min(limit, stale.length) };
+  return { newest, more: stale.length > monthsDrawn, monthsDrawn };
 }
 
 function monthsOf(records: MonthRecord[], press: Press): MonthFiles[] {

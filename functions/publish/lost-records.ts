@@ -18,28 +18,35 @@ const REVISION_PATH = /^[^/]+\/(\d{4}-\d\d)\/(?:r(\d+)\/)?notice\.json$/;
 
 const publishedSchema = figuresSchema.extend({ revision: z.number() });
 
-function leftAsItIs(finding: Words): Refusal {
+function leftAsItIs(finding: Words, { afterDeleting }: Pick<Site, "afterDeleting">): Refusal {
   return new Refusal({
-    en: `${finding.en}, so the area was left as it is. Restore a newer ledger. If there is none, repeat what led to that revision, or delete its month's folder from the site.`,
-    ja: `${finding.ja}。そのため、この区域には何もしていません。より新しい控えから台帳を戻してください。控えがなければ、その版を掲載したときの操作をやり直すか、サイトからその月のフォルダーを削除してください。`,
+    en: `${finding.en}, so the area was left as it is. Restore a newer ledger. If there is none, repeat what led to that revision, or delete its month's folder from the site${afterDeleting ? `, and then run: ${afterDeleting}` : "."}`,
+    ja: `${finding.ja}。そのため、この区域には何もしていません。より新しい控えから台帳を戻してください。控えがなければ、その版を掲載したときの操作をやり直すか、サイトからその月のフォルダーを削除してください。${afterDeleting ? `削除した後は、次のコマンドも実行します：${afterDeleting}` : ""}`,
   });
 }
 
 /** `newestRevision` says what the ledger has of a month. */
-export function refuseUnrecorded(paths: Iterable<string>, newestRevision: (month: Month) => number): void {
+export function refuseUnrecorded(
+  site: Pick<Site, "afterDeleting">,
+  paths: Iterable<string>,
+  newestRevision: (month: Month) => number,
+): void {
   const unrecorded = [...paths].sort().findLast((path) => {
     const [, month, revision = "1"] = REVISION_PATH.exec(path) ?? [];
     return month !== undefined && Number(revision) > newestRevision(month);
   });
   if (unrecorded)
-    throw leftAsItIs({
-      en: `The site has ${unrecorded}, which the ledger lacks`,
-      ja: `サイトに掲載済みの ${unrecorded} の記録が、台帳にありません`,
-    });
+    throw leftAsItIs(
+      {
+        en: `The site has ${unrecorded}, which the ledger lacks`,
+        ja: `サイトに掲載済みの ${unrecorded} の記録が、台帳にありません`,
+      },
+      site,
+    );
 }
 
 export async function refuseIfSiteIsAhead(site: Site, index: AreaIndex): Promise<void> {
-  refuseUnrecorded((await site.snapshot(index.area)).paths(), (month) => revisionOf(index, month));
+  refuseUnrecorded(site, (await site.snapshot(index.area)).paths(), (month) => revisionOf(index, month));
 }
 
 /** Refuses a record where the file at `path` gives other figures under its revision, or a later revision. */
@@ -47,8 +54,11 @@ export async function refuseOtherFigures(draft: Draft, path: string, { prices, r
   const published = publishedSchema.safeParse(parseJson(draft.has(path) ? await draft.read(path) : undefined)).data;
   if (!published || published.revision < revision) return;
   if (published.revision === revision && differencesBetween(published, prices).length === 0) return;
-  throw leftAsItIs({
-    en: `The site's ${path} has other figures than revision ${revision} in the ledger`,
-    ja: `サイトに掲載済みの ${path} の金額が、台帳の第${revision}版と異なります`,
-  });
+  throw leftAsItIs(
+    {
+      en: `The site's ${path} has other figures than revision ${revision} in the ledger`,
+      ja: `サイトに掲載済みの ${path} の金額が、台帳の第${revision}版と異なります`,
+    },
+    draft,
+  );
 }

@@ -3,9 +3,15 @@ import { signed, subtract } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
 import { counted, onLines, verbatim } from "../core/language.ts";
 import type { Listing } from "../notice/catalogue.ts";
-import type { Message } from "../runtime/notifier.ts";
+import type { Message, Notifier } from "../runtime/notifier.ts";
+import { tell } from "../runtime/notifier.ts";
+import type { Publisher } from "./publish.ts";
 
-export function publishedMessage(announced: readonly Listing[], siteUrl: string): Message {
+export function announcer(notifier: Notifier | undefined, siteUrl: string): Publisher["announce"] {
+  return notifier && ((listings) => tell(notifier, publishedMessage(listings, siteUrl)));
+}
+
+function publishedMessage(announced: readonly Listing[], siteUrl: string): Message {
   const months = announced.map(({ month }) => month).sort();
   const newest = months.at(-1) ?? "";
   return {

@@ -1,3 +1,4 @@
+import type { Words } from "../core/language.ts";
 import { counted } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
 import { parseJson } from "../input/text.ts";
@@ -20,12 +21,16 @@ export interface Publisher {
   host: JobHost;
   /** Look at every area's files, not only at those of areas that the site's index shows to be behind. */
   verify?: boolean;
+  /** Tells of newly published months, and returns why it could not. */
+  announce?(listings: Listing[]): Promise<Words[]>;
 }
 
 export interface PublishReport extends Rounds {
   filesWritten: number;
   /** The areas whose newest month, or its revision, this run put on the site. */
   announced: Listing[];
+  /** Why the message about them could not be sent. The next run tries again. */
+  unsent: Words[];
 }
 
 /** Makes the site match the ledger. With nothing new it writes nothing. */
@@ -45,7 +50,9 @@ export async function publish(publisher: Publisher): Promise<PublishReport> {
   const behind = [...indexes.values()].filter(
     (index) => recordCount(index) > 0 && (verify || !isCurrent(listed.get(index.area), index, press)),
   );
-  if (behind.length === 0 && !refreshAll) return { filesWritten: 0, announced: [], unfinished: false, failures: [] };
+  const owesMessage = publisher.announce && catalogue?.areas.some(({ unannounced }) => unannounced);
+  if (behind.length === 0 && !refreshAll && !owesMessage)
+    return { filesWritten: 0, announced: [], unsent: [], unfinished: false, failures: [] };
 
   if (refreshAll) await writer.edit(undefined, (draft) => draft.put(...within("", press.fixedFiles())));
   const drawn = new Map<string, Listing>();
@@ -55,7 +62,7 @@ export async function publish(publisher: Publisher): Promise<PublishReport> {
     (area, limit) =>
       writer.edit(area, async (draft) => {
         const records = await ledger.records(area);
-        const outcome = await drawArea(draft, press, records, limit);
+        const outcome = await drawArea(draft, press, records, { limit, outOfTime: () => host.outOfTime() });
         if (!outcome) return { more: false };
         const name = areaWords({ id: area, name: outcome.newest.prices.name });
         if (outcome.monthsDrawn > 0)
@@ -67,8 +74,8 @@ export async function publish(publisher: Publisher): Promise<PublishReport> {
         return outcome;
       }),
   );
-  const announced = await updateCatalogue(publisher, writer, drawn);
-  return { ...rounds, announced, filesWritten: writer.filesWritten };
+  const { announced, unsent } = await updateCatalogue(publisher, writer, drawn);
+  return { ...rounds, announced, unsent, filesWritten: writer.filesWritten };
 }
 
 function stampOf(records: number, press: Press): string {
@@ -88,12 +95,14 @@ export async function readCatalogue(site: Site): Promise<Catalogue | undefined> 
   return catalogueSchema.safeParse(parseJson(await site.read("index.json"))).data;
 }
 
-/** Of several runs at once, only the one that writes a listing reports it, so each month is announced once. */
+/** The message goes out before index.json is written, so a run that dies in between repeats it, and never loses it. */
 function updateCatalogue(
-  { ledger, site, press }: Publisher,
+  { ledger, site, press, announce }: Publisher,
   writer: SiteWriter,
   drawn: Map<string, Listing>,
-): Promise<Listing[]> {
+): Promise<Pick<PublishReport, "announced" | "unsent">> {
+  const keyOf = ({ area, month, revision }: Listing): string => `${area} ${month} ${revision}`;
+  const told = new Set<string>();
   return writer.edit(undefined, async (draft) => {
     const listed = listingsIn(await readCatalogue(site));
     const indexes = await ledger.indexes();
@@ -105,9 +114,19 @@ function updateCatalogue(
         return (theirsIsNewer ? theirs : (ours ?? theirs)) ?? [];
       });
     await draft.put(...within("", press.indexFiles(areas)));
-    await draft.put({ path: "index.json", body: jsonText({ generator: press.generator, areas } satisfies Catalogue) });
-    return areas.filter(
-      ({ area, month, revision }) => listed.get(area)?.month !== month || listed.get(area)?.revision !== revision,
-    );
+    const announced = areas.filter((listing) => {
+      const before = listed.get(listing.area);
+      return !before || before.unannounced || keyOf(before) !== keyOf(listing);
+    });
+    const untold = announced.filter((listing) => !told.has(keyOf(listing)));
+    const unsent = (await announce?.(untold)) ?? [];
+    if (unsent.length === 0) for (const listing of untold) told.add(keyOf(listing));
+    const owed = new Set(unsent.length > 0 ? untold : []);
+    const catalogue: Catalogue = {
+      generator: press.generator,
+      areas: areas.map((listing) => ({ ...listing, unannounced: owed.has(listing) || undefined })),
+    };
+    await draft.put({ path: "index.json", body: jsonText(catalogue) });
+    return { announced, unsent };
   });
 }

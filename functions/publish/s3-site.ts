@@ -1,16 +1,20 @@
 import { createHash } from "node:crypto";
 import { GetObjectCommand, PutObjectCommand, paginateListObjectsV2, type S3Client } from "@aws-sdk/client-s3";
-import { isLostRace, isMissingKey } from "../runtime/s3-errors.ts";
+import { isConditionUnmet, isConflict, isMissingKey } from "../runtime/s3-errors.ts";
 import { contentTypeOf, Overtaken, type Site, type SiteFile, type Snapshot } from "./site.ts";
 
 const FIVE_MINUTES = "public, max-age=300";
-const A_YEAR = "public, max-age=31536000, immutable";
+/** Not for longer, since a revision that went out by mistake may have to be deleted. */
+const A_DAY = "public, max-age=86400";
 
 export class S3Site implements Site {
+  readonly afterDeleting?: string;
   private readonly client: S3Client;
   private readonly bucket: string;
 
-  constructor(client: S3Client, bucket: string) {
+  constructor(client: S3Client, bucket: string, distributionId?: string) {
+    this.afterDeleting =
+      distributionId && `aws cloudfront create-invalidation --distribution-id ${distributionId} --paths "/*"`;
     this.client = client;
     this.bucket = bucket;
   }
@@ -47,13 +51,13 @@ export class S3Site implements Site {
       Key: path,
       Body: typeof body === "string" ? Buffer.from(body) : body,
       ContentType: contentTypeOf(path),
-      CacheControl: permanent ? A_YEAR : FIVE_MINUTES,
+      CacheControl: permanent ? A_DAY : FIVE_MINUTES,
       ...(etag === undefined ? { IfNoneMatch: "*" } : { IfMatch: etag }),
     });
     try {
       return (await this.client.send(command)).ETag;
     } catch (error) {
-      throw isLostRace(error) || isMissingKey(error) ? new Overtaken(path) : error;
+      throw isConditionUnmet(error) || isConflict(error) || isMissingKey(error) ? new Overtaken(path) : error;
     }
   }
 }

@@ -4,12 +4,14 @@ import { Refusal } from "../core/refusal.ts";
 export interface SiteFile {
   path: string;
   body: string | Uint8Array;
-  /** A revision's file, which is never rewritten and may be cached for good. */
+  /** A revision's file, which is never rewritten and may be cached for longer. */
   permanent?: boolean;
 }
 
 /** Where the notices are kept: a folder or a bucket. */
 export interface Site {
+  /** The command that makes a cache forget deleted files, where there is one. */
+  readonly afterDeleting?: string;
   read(path: string): Promise<string | undefined>;
   /** Notes what lies under an area's folder, or with no area at the top of the site. */
   snapshot(area?: string): Promise<Snapshot>;

@@ -2,7 +2,7 @@ import pRetry from "p-retry";
 import { Overtaken, type Site, type SiteFile, type Snapshot } from "./site.ts";
 
 /** A snapshot that writes only what has changed. */
-export interface Draft extends Omit<Snapshot, "write">, Pick<Site, "read"> {
+export interface Draft extends Omit<Snapshot, "write">, Pick<Site, "read" | "afterDeleting"> {
   /** Writes side by side, and returns when every write has ended, well or not. */
   put(...files: SiteFile[]): Promise<void>;
 }
@@ -46,6 +46,7 @@ export class SiteWriter {
       has: snapshot.has,
       holds: snapshot.holds,
       read: (path) => this.site.read(path),
+      afterDeleting: this.site.afterDeleting,
       put,
     };
   }

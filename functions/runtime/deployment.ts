@@ -20,7 +20,17 @@ export const METRICS = {
 
 /** The stack's outputs. Their logical ids hold a hash, so the command finds each by the label of its description. */
 export type Output =
-  "siteUrl" | "distribution" | "table" | "siteBucket" | "privateBucket" | "topic" | "tariffs" | "version" | "language";
+  | "siteUrl"
+  | "distribution"
+  | "distributionId"
+  | "operatorPolicy"
+  | "table"
+  | "siteBucket"
+  | "privateBucket"
+  | "topic"
+  | "tariffs"
+  | "version"
+  | "language";
 
 export function outputLabel(output: string): string {
   return `gencho ${output}`;

@@ -9,6 +9,7 @@ const common = z.object({
   DEPLOYMENT: z.string(),
   TABLE_NAME: z.string(),
   TOPIC_ARN: z.string(),
+  SITE_BUCKET: z.string(),
 });
 
 export const adjustEnvironment = common.extend({
@@ -19,7 +20,7 @@ export const adjustEnvironment = common.extend({
   GENCHO_CUSTOMS_URL: z.string().optional(),
 });
 
-export const publishEnvironment = common.extend({ SITE_BUCKET: z.string(), SITE_URL: z.string() });
+export const publishEnvironment = common.extend({ DISTRIBUTION_ID: z.string(), SITE_URL: z.string() });
 
 export type AdjustEnvironment = z.infer<typeof adjustEnvironment>;
 export type PublishEnvironment = z.infer<typeof publishEnvironment>;

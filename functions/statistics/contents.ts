@@ -17,8 +17,16 @@ export const averageSchema = z.object({
 });
 export type Average = z.infer<typeof averageSchema>;
 
+/** The national subsidy of one meter month, as a clerk read it in the government's announcement. */
+export const subsidyRowSchema = z.object({
+  meterMonth: monthSchema,
+  yenPerM3: amountSchema,
+  source: z.string().optional(),
+});
+export type SubsidyRow = z.infer<typeof subsidyRowSchema>;
+
 const OFFICIAL_FORMATS = ["e-stat", "customs-series", "customs-search"] as const;
-export const formatSchema = z.enum([...OFFICIAL_FORMATS, "monthly-table", "averages-table"]);
+export const formatSchema = z.enum([...OFFICIAL_FORMATS, "monthly-table", "averages-table", "subsidy-table"]);
 
 export function isOfficial({ format }: Pick<Contents, "format">): boolean {
   return OFFICIAL_FORMATS.some((official) => official === format);
@@ -29,6 +37,15 @@ export interface Contents {
   format: z.infer<typeof formatSchema>;
   imports: Imports[];
   averages: Average[];
+  subsidies: SubsidyRow[];
+}
+
+export function contentsOf(format: Contents["format"], figures: Partial<Contents>): Contents {
+  return { format, imports: [], averages: [], subsidies: [], ...figures };
+}
+
+export function countFigures({ imports, averages, subsidies }: Omit<Contents, "format">): number {
+  return imports.length + averages.length + subsidies.length;
 }
 
 const LOWEST_PRICE = "10000";

@@ -5,8 +5,8 @@ import { scanFigures } from "../input/figure-rows.ts";
 import { type Row, refuseRow, type Sheet } from "../input/sheet.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
 import { CODES, fuelsUnder, SUMMARY_CODES, SUMMARY_FUELS, Totals } from "./commodities.ts";
-import { type Contents, implausibleImports } from "./contents.ts";
-import { refuseOneCustomsHouse } from "./nationwide.ts";
+import { type Contents, contentsOf, implausibleImports } from "./contents.ts";
+import { refuseOneCustomsHouse } from "./customs-house.ts";
 import { moneyUnitIn } from "./vocabulary.ts";
 
 /** The lines above the table that say what was searched for, and what each has to say. */
@@ -91,7 +91,7 @@ export function readCustomsSearch(sheet: Sheet): Contents | undefined {
     if (doubt) throw value.refuse(place, doubt);
     return [imports];
   });
-  return { format: "customs-search", imports, averages: [] };
+  return contentsOf("customs-search", { imports });
 }
 
 function checkConditions(sheet: Sheet, above: Row[]): void {

@@ -6,7 +6,7 @@ import { bare, parseMonth } from "../input/values.ts";
 import type { Imports } from "../pricing/priced-month.ts";
 import { fuelWords } from "../pricing/terms.ts";
 import { SUMMARY_CODES, SUMMARY_FUELS } from "./commodities.ts";
-import { type Contents, implausibleImports } from "./contents.ts";
+import { type Contents, contentsOf, implausibleImports } from "./contents.ts";
 import { massUnitIn, moneyUnitIn } from "./vocabulary.ts";
 
 /** The customs time series (d61ma.csv). Each code stands over its quantity, and the value is the next column. */
@@ -64,5 +64,5 @@ export function readCustomsSeries(sheet: Sheet, doubtAbout = implausibleImports)
       imports.push(figures);
     }
   });
-  return { format: "customs-series", imports, averages: [] };
+  return contentsOf("customs-series", { imports });
 }

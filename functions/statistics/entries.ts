@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { daySchema, importsSchema } from "../pricing/priced-month.ts";
-import { averageSchema, formatSchema } from "./contents.ts";
+import { averageSchema, formatSchema, subsidyRowSchema } from "./contents.ts";
 
 // What the ledger keeps about statistics. Entries are only ever added.
 
@@ -20,6 +20,7 @@ const releaseSchema = z.object({
   receivedOn: daySchema,
   imports: z.array(importsSchema),
   averages: z.array(averageSchema),
+  subsidies: z.array(subsidyRowSchema).optional(),
 });
 export type Release = z.infer<typeof releaseSchema>;
 

@@ -4,7 +4,7 @@ import { sentences } from "../core/language.ts";
 import type { Column } from "../input/column.ts";
 import { isBlank, type Row, refuseRow, type Sheet } from "../input/sheet.ts";
 import { CODES, fuelsUnder, Totals } from "./commodities.ts";
-import { type Contents, implausibleImports } from "./contents.ts";
+import { type Contents, contentsOf, implausibleImports } from "./contents.ts";
 import { type EstatLayout, findEstatLayout, type Series } from "./estat-layout.ts";
 
 const AGAIN = { en: "Download the file again.", ja: "ダウンロードし直してください。" };
@@ -61,7 +61,7 @@ export function readEstatFile(sheet: Sheet): Contents | undefined {
     if (doubt) throw place.column.refuse(place.row, doubt);
     return [imports];
   });
-  return { format: "e-stat", imports, averages: [] };
+  return contentsOf("e-stat", { imports });
 }
 
 /** False for a note or a repeated header. Refuses a row that is out of shape, since a fuel could be lost in it. */

@@ -1,7 +1,7 @@
 import { Column } from "../input/column.ts";
 import { type Row, refuseRow, type Sheet, widthOf } from "../input/sheet.ts";
 import { MONTH_NAMES } from "../input/values.ts";
-import { refuseOneCustomsHouse } from "./nationwide.ts";
+import { refuseOneCustomsHouse } from "./customs-house.ts";
 
 /** A measure's twelve months and its year total. */
 export interface Series {

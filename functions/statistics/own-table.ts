@@ -6,7 +6,7 @@ import { type Row, refuseRow, type Sheet } from "../input/sheet.ts";
 import { parseDay } from "../input/values.ts";
 import { type Imports, STAGES } from "../pricing/priced-month.ts";
 import type { Fuel } from "../pricing/terms.ts";
-import { type Average, type Contents, implausibleImports, implausiblePrice } from "./contents.ts";
+import { type Average, type Contents, contentsOf, implausibleImports, implausiblePrice } from "./contents.ts";
 import { findOwnLayout, type Heading, type OwnLayout } from "./own-layout.ts";
 import { parseFuel, parseStage, type Role } from "./vocabulary.ts";
 
@@ -15,8 +15,8 @@ export function readOwnTable(sheet: Sheet): Contents | undefined {
   const layout = findOwnLayout(sheet);
   if (!layout) return undefined;
   return layout.kind === "monthly"
-    ? { format: "monthly-table", imports: readImports(sheet, layout), averages: [] }
-    : { format: "averages-table", imports: [], averages: readAverages(sheet, layout) };
+    ? contentsOf("monthly-table", { imports: readImports(sheet, layout) })
+    : contentsOf("averages-table", { averages: readAverages(sheet, layout) });
 }
 
 function readImports(sheet: Sheet, layout: OwnLayout): Imports[] {

@@ -2,11 +2,12 @@ import { FileRefusal } from "../input/fault.ts";
 import type { InputFile } from "../input/file.ts";
 import type { Sheet } from "../input/sheet.ts";
 import { sheetsOf } from "../input/table.ts";
-import { byMeterMonthAndFuel, byMonthAndFuel, type Contents, isOfficial } from "./contents.ts";
+import { byMeterMonthAndFuel, byMonthAndFuel, type Contents, countFigures, isOfficial } from "./contents.ts";
 import { readCustomsSearch } from "./customs-search.ts";
 import { readCustomsSeries } from "./customs-series.ts";
 import { readEstatFile } from "./estat-file.ts";
 import { readOwnTable } from "./own-table.ts";
+import { readSubsidyTable } from "./subsidy-table.ts";
 
 const UNRECOGNISED = {
   en:
@@ -16,7 +17,13 @@ const UNRECOGNISED = {
 };
 
 function readSheet(sheet: Sheet): Contents | undefined {
-  return readEstatFile(sheet) ?? readCustomsSeries(sheet) ?? readCustomsSearch(sheet) ?? readOwnTable(sheet);
+  return (
+    readEstatFile(sheet) ??
+    readCustomsSeries(sheet) ??
+    readCustomsSearch(sheet) ??
+    readOwnTable(sheet) ??
+    readSubsidyTable(sheet)
+  );
 }
 
 /** Recognises a file by its content, and reads all of it or none. It may hold no figure. */
@@ -30,12 +37,17 @@ export async function readTables(file: InputFile): Promise<Contents> {
     format: tables.find((table) => !isOfficial(table))?.format ?? first.format,
     imports: once(file, imports, (row) => [row.fuel, row.month, row.stage, row.released]).sort(byMonthAndFuel),
     averages: once(file, averages, (row) => [row.fuel, row.meterMonth]).sort(byMeterMonthAndFuel),
+    subsidies: once(
+      file,
+      tables.flatMap((table) => table.subsidies),
+      (row) => [row.meterMonth],
+    ),
   };
 }
 
 export async function readStatistics(file: InputFile): Promise<Contents> {
   const contents = await readTables(file);
-  if (contents.imports.length + contents.averages.length > 0) return contents;
+  if (countFigures(contents) > 0) return contents;
   const message = {
     en: "the table holds no figure for LNG, LPG, propane or butane. Check that it covers imports of code 2711.",
     ja: "LNG、LPG、プロパン、ブタンの数値が1つもありません。数値が入っているか（貿易統計なら、品目コード2711の輸入を含むか）確認してください。",

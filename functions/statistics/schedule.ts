@@ -1,5 +1,5 @@
 import type { Day, Month } from "../core/calendar.ts";
-import { addMonths, monthNumberOf, yearOf } from "../core/calendar.ts";
+import { addMonths, monthNumberOf, monthOf, yearOf } from "../core/calendar.ts";
 import type { Imports } from "../pricing/priced-month.ts";
 
 // When the statistics come out, as far as that can be relied on. The day itself moves.
@@ -22,4 +22,11 @@ export function mayBeYearRevision({ month, stage, released = "" }: Imports): boo
 /** January first comes out in February, before last year is revised, and February only after that. */
 export function precedesYearRevision(firstReleased: Month): boolean {
   return monthNumberOf(firstReleased) === 1;
+}
+
+const DUE_DAY = 5;
+
+/** Month M is due on the 5th of M−1, and stays the one that counts until the next is due. */
+export function monthDue(today: Day): Month {
+  return addMonths(monthOf(today), Number(today.slice(8)) >= DUE_DAY ? 1 : 0);
 }

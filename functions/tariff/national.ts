@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import { addMonths, type Month, monthText } from "../core/calendar.ts";
 import { type Amount, exact } from "../core/decimal.ts";
+import type { Words } from "../core/language.ts";
 import { amountField, flagField, listOf, mapping, monthField, ratioField, textField } from "../input/fields.ts";
 import type { InputFile } from "../input/file.ts";
 import { readYaml } from "../input/yaml.ts";
@@ -62,6 +63,17 @@ export function acceptsTaxRate(national: National, month: Month, rate: Amount): 
     const inForce = taxRateIn(national, when);
     return inForce !== undefined && exact(inForce).eq(rate);
   });
+}
+
+/** Half as much again as the highest that there has been: 30 yen, in 2023. */
+const HIGHEST_LIKELY_SUBSIDY = "45";
+
+export function unlikelySubsidy(yenPerM3: Amount): Words | undefined {
+  if (exact(yenPerM3).lte(HIGHEST_LIKELY_SUBSIDY)) return undefined;
+  return {
+    en: `A subsidy of ${yenPerM3} yen per m³ is far above any that there has been (30 at most). Check the decimal point and the unit.`,
+    ja: `国の支援額（1m³あたり${yenPerM3}円）が、これまでの最高額（30円）を大きく超えています。小数点の位置と単位を確認してください。`,
+  };
 }
 
 /** Undefined where the table does not reach the month: no row is not the same as no subsidy. */

@@ -36,7 +36,7 @@ function subsidyFor(terms: Terms, month: Month, national: National): Subsidy | n
   const subsidy = nationalSubsidy(national, month);
   if (subsidy) return subsidy;
   throw new UnknownSubsidy({
-    en: `The subsidy table does not reach ${month}. Add a row for it to national.yaml, with yenPerM3: 0 if there is none.`,
-    ja: `${monthText(month)}検針分の国の支援額が登録されていません。national.yaml に書き足してください。支援がない月も、yenPerM3: 0 と書きます。`,
+    en: `The subsidy table does not reach ${month}. Add a row for it by importing a table of 検針月 (or 使用月) and 支援単価, with 0 if there is none.`,
+    ja: `${monthText(month)}検針分の国の支援額が登録されていません。「検針月」（または「使用月」）と「支援単価」の表を取り込んでください。支援がない月は、0と入力します。`,
   });
 }

@@ -84,10 +84,14 @@ function idOfArea(typed: string, ids: readonly string[], areas: readonly Area[],
   });
 }
 
+export async function loadNational(folders: TariffFolders, packagedOnly = false): Promise<National> {
+  const copies = copiesOf(folders, "national.yaml").slice(0, packagedOnly ? 1 : undefined);
+  return readNational(await Promise.all(copies.map((path) => readInputFile(path, MAX_YAML_BYTES))));
+}
+
 export async function loadTariffs(folders: TariffFolders, options: LoadOptions = {}): Promise<Tariffs> {
   const { only, moreRules, packagedOnly } = options;
-  const copies = copiesOf(folders, "national.yaml").slice(0, packagedOnly ? 1 : undefined);
-  const national = readNational(await Promise.all(copies.map((path) => readInputFile(path, MAX_YAML_BYTES))));
+  const national = await loadNational(folders, packagedOnly);
   const pathsById = new Map<string, string[]>();
   for (const path of areaPaths(folders.own)) {
     pathsById.set(areaIdOf(path), [...(pathsById.get(areaIdOf(path)) ?? []), path]);

@@ -68,6 +68,7 @@ function measureBundle(job) {
     "ALLOW_REVISED",
     "SITE_BUCKET",
     "SITE_URL",
+    "DISTRIBUTION_ID",
   ];
   const env = {
     ...Object.fromEntries(names.map((name) => [name, "bench"])),

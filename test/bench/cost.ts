@@ -7,8 +7,8 @@ const PRICES = {
   seconds: 0.0000133334 * (1769 / 1024),
 };
 const S3_GIGABYTE_MONTH = 0.025;
-/** Seven alarm metrics, and four custom metrics as if they were sent every hour. */
-const MONITORING = 7 * 0.1 + 4 * 0.3;
+/** Seven alarm metrics. The four custom metrics are charged by the hour, and are sent in three hours of each day. */
+const MONITORING = 7 * 0.1 + 4 * 0.3 * (3 / 24);
 const IDLE_RUNS = 3 * 30 - 1;
 
 const costOf = (usage) => Object.entries(PRICES).reduce((sum, [name, price]) => sum + usage[name] * price, 0);

@@ -9,7 +9,7 @@ import { deploy, synthesize } from "../support/deployment.ts";
 import { englishIn } from "../support/english.ts";
 import { area, retailer } from "../support/gencho.ts";
 import { answerWith, standIn } from "../support/stand-in.ts";
-import { customsSeries, flatYear, OCTOBER_RELEASE } from "../support/statistics-files.ts";
+import { customsSeries, flatYear, OCTOBER_RELEASE, SEPTEMBER_RELEASE } from "../support/statistics-files.ts";
 
 const SCHEDULE = {
   version: "0",
@@ -62,7 +62,7 @@ test("the schedule publishes the Ozora notice within each function's permissions
   ]);
   expect(await page.text()).toMatch(/△0\.46円.*4,147円.*686\.35円/s);
   const pdf = await get("ozora/2024-11/r1/notice.pdf");
-  expect(pdf.headers.get("cache-control")).toContain("max-age=31536000");
+  expect(pdf.headers.get("cache-control")).toContain("max-age=86400");
   expect((await extractText(await pdf.bytes())).text[0]).toContain("686.35円");
   expect(await latest()).toMatchObject({ month: "2027-01", adjustment: "11.89" });
   expect((await aws.keys(stack.siteBucket)).filter((key) => key.includes("careful"))).toEqual([]);
@@ -217,6 +217,11 @@ test("the operator's commands work on the stack, and refuse other tariffs", asyn
   expect((await shop.run("run --stack Gencho")).json.recorded).toBe(1);
   expect([(await latest("careful")).revision, (await latest()).month, shop.has("")]).toEqual([2, "2027-02", false]);
 
+  for (const command of ["status", "export"])
+    expect(await retailer().say(`${command} --stack Gencho`)).toMatchObject({
+      code: 0,
+      err: expect.stringMatching(/warning: .*not the ones deployed/),
+    });
   expect(await retailer().run("run --stack Gencho")).toMatchObject({
     code: 1,
     err: expect.stringContaining("not the ones deployed"),
@@ -255,4 +260,51 @@ test("on a Japanese stack the e-mails, the outbox and the alarms are in Japanese
   ];
   expect([texts.length, texts.flatMap(englishIn)]).toEqual([9, []]);
   expect(adjust.logs[0].message).toMatch(/^Refused/);
+});
+
+test("a missing subsidy is told of once ahead of time, and a table in the inbox publishes the held month", async () => {
+  const site = await standIn();
+  site.release(2026, "2026-10-29", SEPTEMBER_RELEASE);
+  const city = retailer({ city: area({ from: "2027-01", subsidy: "national" }) });
+  const stack = await deploy(aws, synthesize({ tariffs: city.tariffs, email: "ryokin@example.jp" }), site.env);
+  const run = async (day, event = SCHEDULE) => {
+    const options = { now: `${day}T00:40:00Z` };
+    const { result, messages } = await stack.invoke("adjust", event, options);
+    await stack.invoke("publish", destination(result), options);
+    return messages.map(({ Message }) => Message);
+  };
+  expect([await run("2026-10-31"), await run("2026-11-01"), await run("2026-11-20")]).toEqual([
+    [],
+    [expect.stringMatching(/Will be held.*city 2027-01.*支援単価.*inbox/s)],
+    [],
+  ]);
+  expect(await run("2026-11-27")).toEqual([expect.stringMatching(/^Held.*支援単価.*needs no deployment/s)]);
+
+  await aws.s3.send(
+    new PutObjectCommand({ Bucket: stack.privateBucket, Key: "inbox/s.csv", Body: "使用月,支援単価\n2026年12月,5" }),
+  );
+  await run("2026-11-28", { Records: [{ s3: { object: { key: "inbox/s.csv" } } }] });
+  expect(String(await aws.read(stack.privateBucket, "outbox/s.csv.txt"))).toContain("not the 4 of national.yaml");
+  expect(JSON.parse(await aws.read(stack.siteBucket, "city/latest.json"))).toMatchObject({
+    month: "2027-01",
+    subsidy: { yenPerM3: "5", confirmed: true },
+    netAdjustment: "14.09",
+  });
+});
+
+test("a month that is recorded but not on the site is overdue", async () => {
+  const { chain } = await setUp();
+  aws.intercept = (call) =>
+    call.action === "s3:PutObject" && /site/.test(call.resource) ? errorAnswer(call, 403, "AccessDenied") : undefined;
+  const overdue = async () => Object.values(await chain(SCHEDULE)).map(({ metrics }) => metrics.OverdueAreas);
+  // One area is held throughout.
+  expect([await overdue(), await overdue()]).toEqual([
+    [1, 1],
+    [2, 1],
+  ]);
+  aws.intercept = undefined;
+  expect([await overdue(), await overdue()]).toEqual([
+    [2, undefined],
+    [1, undefined],
+  ]);
 });

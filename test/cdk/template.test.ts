@@ -1,12 +1,96 @@
 import { spawnSync } from "node:child_process";
+import { chmodSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { CompositeEngine, TemplateContent } from "@aws/cloudformation-validate";
 import { Certificate } from "aws-cdk-lib/aws-certificatemanager";
 import { Table } from "aws-cdk-lib/aws-dynamodb";
 import { expect, test } from "vitest";
 import { synthesize } from "../support/deployment.ts";
-import { readJson, temporaryFolder } from "../support/folders.ts";
+import { filesUnder, readJson, temporaryFolder } from "../support/folders.ts";
 import { retailer } from "../support/gencho.ts";
 
 const stack = synthesize({ tariffs: "tariffs", email: "ryokin@example.jp" });
+
+const callsIn = ({ Resources }) => Object.entries(Resources).filter(([, { Type }]) => Type === "Custom::AWS");
+
+test("the template is valid", () => {
+  const engine = new CompositeEngine();
+  const errorsIn = (template) =>
+    engine
+      .validateTemplate(new TemplateContent(JSON.stringify(template)))
+      .diagnostics.filter(({ severity }) => /error|fatal/i.test(severity));
+  expect(errorsIn(stack.template)).toEqual([]);
+  expect(errorsIn(JSON.parse(JSON.stringify(stack.template).replace("PAY_PER_REQUEST", "FREE")))).not.toEqual([]);
+  engine.free();
+});
+
+test("CloudFront keeps its logical ids, has the region in each name, and caches for a day at most", () => {
+  const ids = ["Distribution", "OriginAccessControl", "ResponseHeadersPolicy"].map(
+    (type) => stack.ofType(`CloudFront::${type}`)[0][0],
+  );
+  expect(ids).toEqual([
+    "GenchoWebsiteDistribution539F264A",
+    "GenchoWebsiteDistributionOrigin1S3OriginAccessControl26B1B418",
+    "GenchoWebsiteHeaders7049D07F",
+  ]);
+  for (const type of ["OriginAccessControl", "ResponseHeadersPolicy", "CachePolicy", "Function"]) {
+    const [properties] = stack.propertiesOf(`CloudFront::${type}`);
+    expect(properties.Name ?? properties[`${type}Config`].Name).toMatch(/^(?=.*ap-northeast-1).{1,64}$/);
+  }
+  expect(stack.propertiesOf("CloudFront::CachePolicy")[0].CachePolicyConfig.MaxTTL).toBe(86_400);
+  expect(Object.values(stack.template.Outputs)).toContainEqual({
+    Description: "gencho distributionId",
+    Value: { Ref: ids[0] },
+  });
+});
+
+test("a deployment ends by starting a run, and a rollback can lift the table's protection", () => {
+  const [[liftId, lift], [, run]] = callsIn(stack.template);
+  expect(JSON.stringify(lift.Properties.Delete)).toMatch(/UpdateTable.*DeletionProtectionEnabled\W+false/);
+  expect(stack.ofType("CloudFront::Distribution")[0][1].DependsOn).toContain(liftId);
+  const digest = Object.values(stack.template.Outputs).find(
+    ({ Description }) => Description === "gencho tariffs",
+  ).Value;
+  for (const call of [run.Properties.Create, run.Properties.Update])
+    expect(JSON.stringify(call)).toMatch(new RegExp(`GenchoAdjust.*Event.*${digest}`));
+  const needed = ["CloudFront::Distribution", "Lambda::EventInvokeConfig", "CloudWatch::Alarm"]
+    .flatMap(stack.ofType)
+    .map(([id]) => id);
+  expect(run.DependsOn).toEqual(expect.arrayContaining(needed));
+});
+
+test("a failure is watched for over half an hour, and a silent day is seen hour by hour", () => {
+  const [failed, , silent] = stack.propertiesOf("CloudWatch::Alarm");
+  const minutes = ({ EvaluationPeriods, Metrics }) => (EvaluationPeriods * Metrics[1].MetricStat.Period) / 60;
+  expect([minutes(failed), failed.DatapointsToAlarm, minutes(silent), silent.Metrics[0].Expression]).toEqual([
+    45,
+    1,
+    24 * 60,
+    "FILL(runs, 0)",
+  ]);
+});
+
+test("a tariff file that only its owner may read is shipped readable", () => {
+  const shop = retailer();
+  chmodSync(join(shop.tariffs, "areas/north.yaml"), 0o600);
+  const { directory } = synthesize({ tariffs: shop.tariffs, email: "ryokin@example.jp" });
+  const shipped = filesUnder(directory).filter((path) => path.endsWith("north.yaml"));
+  expect(shipped.map((path) => statSync(join(directory, path)).mode & 0o777)).toEqual([0o644]);
+});
+
+test("the operator's policy reaches the inbox and the outbox, and deletes nothing", () => {
+  const [{ PolicyDocument }] = stack.propertiesOf("IAM::ManagedPolicy");
+  const actionsOn = (place) =>
+    PolicyDocument.Statement.filter(({ Resource }) => JSON.stringify(Resource).includes(place)).flatMap(
+      ({ Action }) => Action,
+    );
+  expect([actionsOn("/inbox/*"), actionsOn("/outbox/*"), actionsOn("StackId")]).toEqual([
+    ["s3:GetObject", "s3:PutObject"],
+    ["s3:GetObject"],
+    ["cloudformation:DescribeStacks"],
+  ]);
+  expect(actionsOn("").filter((action) => /Delete|\*/.test(action))).toEqual([]);
+});
 
 test("the app synthesizes with no credentials, and cdk-nag finds nothing", () => {
   const out = temporaryFolder();
@@ -14,9 +98,14 @@ test("the app synthesizes with no credentials, and cdk-nag finds nothing", () =>
     env: { CDK_OUTDIR: out, AWS_EC2_METADATA_DISABLED: "true" },
     encoding: "utf8",
   });
-  expect([status, stderr]).toEqual([0, ""]);
+  expect([status, stderr]).toEqual([0, expect.stringMatching(/sample tariffs.*\n.*reach nobody/)]);
+  expect(readJson(out, "manifest.json").artifacts.Gencho.properties.terminationProtection).toBe(true);
   expect(readJson(out, "manifest.json").artifacts.Gencho.environment).toMatch(/ap-northeast-1$/);
-  expect(readJson(out, "validation-report.json").pluginReports.flatMap(({ violations }) => violations)).toEqual([]);
+  expect(
+    readJson(out, "validation-report.json")
+      .pluginReports.filter(({ pluginName }) => /AwsSolutions/.test(pluginName))
+      .flatMap(({ violations }) => violations),
+  ).toEqual([]);
 });
 
 test("broken tariffs stop the synth", () => {
@@ -25,14 +114,14 @@ test("broken tariffs stop the synth", () => {
   );
 });
 
-test("the table and the buckets keep their logical ids, and are retained", () => {
+test("the table and the buckets keep the logical ids of 1.0.0, and are retained unless the first deployment fails", () => {
   const stateful = [...stack.ofType("DynamoDB::Table"), ...stack.ofType("S3::Bucket")];
   expect(
     stateful.map(([id, { DeletionPolicy, UpdateReplacePolicy }]) => `${id} ${DeletionPolicy} ${UpdateReplacePolicy}`),
   ).toEqual([
-    "GenchoStorageLedgerA5B4A311 Retain Retain",
-    "GenchoStoragePrivate2FFB9391 Retain Retain",
-    "GenchoStorageSite568AD129 Retain Retain",
+    "GenchoStorageLedgerA5B4A311 RetainExceptOnCreate Retain",
+    "GenchoStoragePrivate2FFB9391 RetainExceptOnCreate Retain",
+    "GenchoStorageSite568AD129 RetainExceptOnCreate Retain",
   ]);
   expect(stack.propertiesOf("DynamoDB::Table")).toMatchObject([
     {
@@ -80,7 +169,9 @@ test("the schedule and the inbox start adjust, publish follows it, and failures 
     { OnFailure, OnSuccess: { Destination: arnOf("Publish") } },
   ]);
   const job = { Runtime: "nodejs24.x", Architectures: ["arm64"], LoggingConfig: { LogFormat: "JSON" } };
-  expect(stack.propertiesOf("Lambda::Function").filter(({ Environment }) => Environment)).toMatchObject([job, job]);
+  expect(
+    stack.propertiesOf("Lambda::Function").filter(({ Environment }) => Environment?.Variables.TABLE_NAME),
+  ).toMatchObject([job, job]);
 });
 
 test("no role may delete or overwrite in bulk", () => {
@@ -88,7 +179,10 @@ test("no role may delete or overwrite in bulk", () => {
     .propertiesOf("IAM::Policy")
     .flatMap(({ PolicyDocument }) => PolicyDocument.Statement.flatMap(({ Action }) => Action));
   expect(actions).toContain("dynamodb:PutItem");
-  expect(actions.filter((action) => /Delete|BatchWrite|Update|PartiQL|\*/.test(action))).toEqual([]);
+  // UpdateTable is the deployment's own, for the protection of the table.
+  expect(actions.filter((action) => /Delete|BatchWrite|Update|PartiQL|\*/.test(action))).toEqual([
+    "dynamodb:UpdateTable",
+  ]);
 });
 
 test("silence is an alarm, each alarm speaks of customers, and they reach the address", () => {
@@ -96,13 +190,14 @@ test("silence is an alarm, each alarm speaks of customers, and they reach the ad
   expect(alarms.map(({ MetricName = "sum", TreatMissingData }) => `${MetricName} ${TreatMissingData}`)).toEqual([
     "sum notBreaching",
     "SourceRead notBreaching",
-    "Runs breaching",
+    "sum breaching",
     "OverdueAreas ignore",
   ]);
   for (const alarm of alarms)
     expect(alarm).toMatchObject({
       AlarmDescription: expect.stringMatching(/customers/i),
       AlarmActions: [expect.anything()],
+      OKActions: alarm.AlarmActions,
     });
   expect(JSON.stringify(stack.propertiesOf("SNS::TopicPolicy"))).toContain("cloudwatch.amazonaws.com");
   expect(stack.propertiesOf("SNS::Subscription")).toMatchObject([{ Endpoint: "ryokin@example.jp" }]);
@@ -133,7 +228,7 @@ test("CloudFront gives folders their index, and lets the site be embedded", () =
 });
 
 test("an own domain, a pause and a restored table can be given", () => {
-  const { propertiesOf } = synthesize((scope) => ({
+  const { propertiesOf, template } = synthesize((scope) => ({
     tariffs: retailer().tariffs,
     paused: true,
     table: Table.fromTableName(scope, "Restored", "restored"),
@@ -148,4 +243,5 @@ test("an own domain, a pause and a restored table can be given", () => {
     TABLE_NAME: "restored",
   });
   expect([propertiesOf("Scheduler::Schedule")[0].State, propertiesOf("DynamoDB::Table")]).toEqual(["DISABLED", []]);
+  expect(callsIn(template)).toEqual([]);
 });

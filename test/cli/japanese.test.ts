@@ -50,7 +50,7 @@ test.each([
   ["calc toho --month 2027-01", "国の支援は、1m³あたり4円（未確認）"],
   ["bill 大空地区 --plan 一般ガス供給約款 --month 2024-11 --usage 4.6", "4,147"],
   ["bill shibata-1-1 --plan time-of-day-b2 --month 2024-11 --usage 1", "契約使用量で決まります"],
-  ["bill shibata-1-1 --plan general --period-end 2024-11-12 --usage 12 --days 14", "早収期間の最終日"],
+  ["bill shibata-1-1 --plan general --period-end 2024-11-12 --usage 12 --days 14", "1か月換算の使用量"],
   ["contract docs/examples/contract.yaml", "精算額"],
   ["audit ozora docs/examples/audit.csv", "前月か翌月の原料価格"],
   ["fuel docs/examples/averages.csv", "検針月ごとの平均価格の表"],

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
+import { CreateTopicCommand, SNSClient } from "@aws-sdk/client-sns";
 import { unzipSync } from "fflate";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { monthlyRun } from "../../functions/adjust/monthly-run.ts";
@@ -11,9 +12,11 @@ import { Table } from "../../functions/ledger/table.ts";
 import { planCorrections } from "../../functions/operations/decisions/correct.ts";
 import { recordDecisions } from "../../functions/operations/decisions/decision.ts";
 import { loadPress } from "../../functions/operations/printing.ts";
+import { announcer } from "../../functions/publish/message.ts";
 import { publish } from "../../functions/publish/publish.ts";
 import { S3Site } from "../../functions/publish/s3-site.ts";
 import { CLIENT_SETTINGS } from "../../functions/runtime/aws.ts";
+import { topicNotifier } from "../../functions/runtime/topic.ts";
 import { StatisticsSources } from "../../functions/statistics/sources.ts";
 import { loadTariffs } from "../../functions/tariff/tariffs.ts";
 import { createTable, errorAnswer, localAws, settingsFor } from "../support/aws.ts";
@@ -32,6 +35,10 @@ const sessionFor = (areas, today = "2026-12-20") => ({
 
 const aws = await localAws();
 const press = await loadPress();
+const { TopicArn } = await new SNSClient(settingsFor(aws.s3Url)).send(new CreateTopicCommand({ Name: "faults" }));
+const BOTH_MESSAGES = ["gencho: 1 month held, not published", "gencho: published 2027-01 (1 area)"];
+const withAHold = () =>
+  sessionFor({ north: small({ from: "2027-01" }), held: { ...small({ from: "2027-01" }), approval: "required" } });
 let places = 0;
 /** What latest.json did that it never may. */
 const breaches = [];
@@ -71,14 +78,23 @@ async function newPlace(settings = { maxAttempts: 1 }) {
   const s3 = new S3Client(settingsFor(aws.url, settings));
   const ledger = new Ledger(new Table(new DynamoDBClient(settingsFor(aws.url, settings)), name));
   const intakeOf = ({ folders, today }) => Intake.open(folders, { ledger, archive: bucketArchive(s3, name) }, today);
+  const messages = [];
+  const topic = topicNotifier(new SNSClient(settingsFor(aws.url, settings)), TopicArn, "en");
+  // A message counts once SNS has answered for it.
+  const notifier = { send: (subject, body) => topic.send(subject, body).then(() => messages.push(subject.en)) };
   const place = {
+    ledger,
+    s3,
+    name,
+    messages,
     adjust: async (session, sources) =>
       monthlyRun(await intakeOf(session), await loadTariffs(session.folders), session, {
         allowRevised: true,
         sources,
+        notifier,
         flags: "",
       }),
-    publish: (host) => publish({ ledger, site: new S3Site(s3, name), press, host }),
+    publish: (host) => publish({ ledger, site: new S3Site(s3, name), press, host, announce: announcer(notifier, "/") }),
     run: async (session, sources) => ({ ...(await place.adjust(session, sources)), ...(await place.publish(session)) }),
     async correct(session, month) {
       const inputs = {
@@ -126,7 +142,7 @@ test.each([
   const site = await standIn();
   site.release(2026, "2026-11-27", OCTOBER_RELEASE);
   const sources = new StatisticsSources({ version: "0", estatUrl: site.url, customsUrl: site.url });
-  const session = sessionFor({ north: small() });
+  const session = sessionFor({ north: small(), held: { ...small({ from: "2027-01" }), approval: "required" } });
   const clean = await newPlace();
   const writes = await writesOf(() => clean.run(session, sources));
   const expected = await clean.state();
@@ -143,7 +159,80 @@ test.each([
     aws.intercept = undefined;
     await place.run(session, sources);
     expect(await place.state(), `write ${n}`).toEqual(expected);
+    expect([...new Set(place.messages)].sort(), `write ${n}`).toEqual(BOTH_MESSAGES);
   }
+});
+
+test("whichever write's answer is lost, that same run finishes, and sends each message once", async () => {
+  const [session, clean] = [withAHold(), await newPlace()];
+  const writes = await writesOf(() => clean.run(session));
+  const expected = await clean.state();
+  expect(writes).toBeGreaterThan(25);
+  for (let n = 1; n <= writes; n++) {
+    const place = await newPlace(CLIENT_SETTINGS);
+    let seen = 0;
+    aws.intercept = ({ isWrite }) => (isWrite && ++seen === n ? "drop" : undefined);
+    const [adjusted, published] = [await place.adjust(session), await place.publish(session)];
+    expect([adjusted.recorded, adjusted.failures, published.failures, place.messages], `write ${n}`).toEqual([
+      1,
+      [],
+      [],
+      BOTH_MESSAGES,
+    ]);
+    expect(await place.state(), `write ${n}`).toEqual(expected);
+  }
+});
+
+test("a decision whose answer is lost is not taken for another's", async () => {
+  const place = await newPlace(CLIENT_SETTINGS);
+  await place.run(sessionFor({ north: small() }));
+  const dropped = [];
+  aws.intercept = ({ input }) => (input.Item?.pk.S === "AREA#north" && dropped.push(input) === 1 ? "drop" : undefined);
+  await place.correct(sessionFor({ north: mended() }), "2026-12");
+  expect([dropped.length, (await place.ledger.records("north")).length]).toEqual([2, 3]);
+});
+
+test("messages that cannot be sent stop no publishing, and go with the next run", async () => {
+  const [session, place] = [withAHold(), await newPlace()];
+  aws.intercept = (call) => (call.service === "sns" ? errorAnswer(call, 500, "InternalError") : undefined);
+  await place.run(session);
+  expect([place.messages, Object.keys((await place.state()).site)]).toEqual([
+    [],
+    expect.arrayContaining(["index.json", "north/latest.json"]),
+  ]);
+  aws.intercept = undefined;
+  for (const _ of [1, 2]) await place.run(session);
+  expect(place.messages).toEqual(BOTH_MESSAGES);
+});
+
+test("a 409 in the archive is tried again, since the other write may fail", async () => {
+  const { s3, name } = await newPlace();
+  let tries = 0;
+  aws.intercept = (call) => (tries++ < 2 ? errorAnswer(call, 409, "ConditionalRequestConflict") : undefined);
+  await bucketArchive(s3, name).keep(Buffer.from("x"));
+  expect(await aws.keys(name)).toHaveLength(1);
+});
+
+test("a batch that comes in many parts is not throttling", async () => {
+  const { ledger, name } = await newPlace();
+  aws.intercept = ({ input }) => {
+    const [first, ...Keys] = input.RequestItems[name].Keys;
+    return [
+      200,
+      JSON.stringify({ Responses: { [name]: [first] }, UnprocessedKeys: Keys.length > 0 ? { [name]: { Keys } } : {} }),
+    ];
+  };
+  expect(await ledger.table.getMany(Array.from({ length: 20 }, (_, n) => ({ pk: "p", sk: String(n) })))).toHaveLength(
+    20,
+  );
+});
+
+test("the deadline is looked at before each notice", async () => {
+  const [session, place] = [sessionFor({ north: small({ from: "2026-01" }) }), await newPlace()];
+  await place.adjust(session);
+  let looks = 0;
+  expect((await place.publish({ ...session, outOfTime: () => ++looks > 3 })).unfinished).toBe(true);
+  expect((await aws.keys(place.name)).filter((key) => /\d\/index\.html/.test(key))).toHaveLength(3);
 });
 
 test("a correction that dies is either not made at all, or finished by the next run", async () => {
@@ -184,7 +273,7 @@ test("throttling is ridden out within one run", async () => {
   expect([await place.state(), batches > 1]).toEqual([await clean.state(), true]);
 });
 
-test("several runs at once record and announce each month once", async () => {
+test("several runs at once record each month once, and all is told", async () => {
   const session = sessionFor({
     north: small({ from: "2026-10" }),
     south: small(),
@@ -199,7 +288,7 @@ test("several runs at once record and announce each month once", async () => {
     "north",
     "south",
   ]);
-  expect(reports.flatMap(({ newlyHeld }) => newlyHeld)).toHaveLength(2);
+  expect(place.messages).toContain("gencho: 2 months held, not published");
   await place.run(session);
   expect(await place.state()).toEqual(await clean.state());
 });

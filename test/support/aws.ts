@@ -81,7 +81,7 @@ function callOf(request, body) {
 
 /**
  * The servers behind one address that notes each call. `intercept` may delay a call, or answer it with
- * [status, body, headers]. `observe` sees each answer of the servers.
+ * [status, body, headers], or with "drop" let it through and lose its answer. `observe` sees each answer of the servers.
  */
 export async function localAws() {
   const servers = await startServers();
@@ -92,11 +92,12 @@ export async function localAws() {
     const call = callOf(request, body);
     aws.calls.push(call);
     const answer = (await aws.intercept?.(call)) ?? (call.service === "lambda" ? [202, ""] : undefined);
-    if (answer) return response.writeHead(answer[0], answer[2]).end(answer[1]);
+    if (Array.isArray(answer)) return response.writeHead(answer[0], answer[2]).end(answer[1]);
     const { expect: _, ...headers } = request.headers;
     const target = (call.service === "dynamodb" ? servers.dynamodb : servers.s3) + request.url;
     httpRequest(target, { method: request.method, headers }, (reply) => {
       aws.observe?.(call, reply.statusCode);
+      if (answer === "drop") return reply.resume().on("end", () => response.destroy());
       reply.pipe(response.writeHead(reply.statusCode, reply.headers));
     })
       .on("error", () => response.destroy())

@@ -1,4 +1,4 @@
-import { monthWords } from "../../core/calendar.ts";
+import { addMonths, monthWords } from "../../core/calendar.ts";
 import { grouped } from "../../core/decimal.ts";
 import type { Say, Words } from "../../core/language.ts";
 import type { ReadFile } from "../../intake/import-files.ts";
@@ -17,6 +17,7 @@ const FORMAT_NAMES: Record<Contents["format"], Words> = {
   "customs-search": { en: "a customs search download", ja: "税関の統計の検索結果" },
   "monthly-table": { en: "a table of monthly imports", ja: "月別の輸入実績の表" },
   "averages-table": { en: "a table of announced averages", ja: "検針月ごとの平均価格の表" },
+  "subsidy-table": { en: "a table of subsidies", ja: "国の支援額の表" },
 };
 
 export const fuel: CommandSpec = {
@@ -34,13 +35,13 @@ export const fuel: CommandSpec = {
       contents.averages.map(({ meterMonth, fuel, price }) => ({ meterMonth, fuel, price })),
     );
     return {
-      json: { months, averages },
+      json: { months, averages, subsidies: files.flatMap(({ contents }) => contents.subsidies) },
       text: paragraphs(...files.map((file) => contentsText(file, say)), months.length > 0 && CREDIT),
     };
   },
 };
 
-function contentsText({ file, contents: { format, imports, averages } }: ReadFile, say: Say): string {
+function contentsText({ file, contents: { format, imports, averages, subsidies } }: ReadFile, say: Say): string {
   const importHeader = [
     { en: "Month", ja: "年月" },
     COLUMNS.fuel,
@@ -63,5 +64,15 @@ function contentsText({ file, contents: { format, imports, averages } }: ReadFil
     say({ en: `${file.name} is ${FORMAT_NAMES[format].en}.`, ja: `${file.name} は、${FORMAT_NAMES[format].ja}です。` }),
     imports.length > 0 && table([importHeader.map(say), ...importRows]),
     averages.length > 0 && table([averageHeader.map(say), ...averageRows]),
+    subsidies.length > 0 &&
+      table([
+        [COLUMNS.meterMonth, { en: "Gas used in", ja: "使用月" }, { en: "Yen per m³", ja: "支援単価（円/m³）" }].map(
+          say,
+        ),
+        ...subsidies.map(({ meterMonth, yenPerM3 }) => [
+          ...[meterMonth, addMonths(meterMonth, -1)].map(monthWords).map(say),
+          yenPerM3,
+        ]),
+      ]),
   );
 }

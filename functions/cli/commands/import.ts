@@ -10,8 +10,8 @@ import { dayOption, STACK_OPTIONS, valueOption } from "../options.ts";
 export const importCommand: CommandSpec<Dating> = {
   usage: "import <files...>",
   summary: {
-    en: "Take statistics files or announced averages into the ledger.",
-    ja: "貿易統計や平均価格のファイルを、台帳に取り込みます。",
+    en: "Take statistics, announced averages or subsidies into the ledger.",
+    ja: "貿易統計、平均価格、国の支援額のファイルを、台帳に取り込みます。",
   },
   options: [
     dayOption("--released", { en: "the day that the files came out", ja: "統計の公表日" }),

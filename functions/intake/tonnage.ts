@@ -2,14 +2,11 @@ import type { Month } from "../core/calendar.ts";
 import { monthsBetween, monthText } from "../core/calendar.ts";
 import type { Amount } from "../core/decimal.ts";
 import { exact, grouped } from "../core/decimal.ts";
-import { Column } from "../input/column.ts";
-import { FileRefusal, quoted } from "../input/fault.ts";
-import type { Row, Sheet } from "../input/sheet.ts";
-import { refuseRow } from "../input/sheet.ts";
+import { FileRefusal } from "../input/fault.ts";
 import type { Imports } from "../pricing/priced-month.ts";
 import type { Fuel } from "../pricing/terms.ts";
 import { fuelWords } from "../pricing/terms.ts";
-import type { FuelBook } from "./fuel-book.ts";
+import type { FuelBook } from "../statistics/fuel-book.ts";
 
 // Tables of one customs house, and of containers or air cargo, look like the nation's and give plausible prices.
 
@@ -18,15 +15,6 @@ const STEADY_FUELS: readonly Fuel[] = ["lng", "propane", "lpgTotal"];
 /** From 2022-10 to 2026-10, no month of these lay outside 0.68 to 1.6 times its fuel's median. */
 const LARGEST_FACTOR = 2;
 const MONTHS_COMPARED = 12;
-
-export function refuseOneCustomsHouse(sheet: Sheet, header: Row): void {
-  const column = Column.find(sheet, header, /^(customs?(house|office|code)?|税関(名|コード|符号)?)$/);
-  if (!column) return;
-  throw refuseRow(sheet, header, {
-    en: `the column ${quoted(column.title).en} shows that this table is by customs house (税関別). Use the table of the whole country (全国分).`,
-    ja: `${quoted(column.title).ja}の列があり、税関別の表です。全国分の表を使ってください。`,
-  });
-}
 
 /** Refuses an official file in which a month's tonnage cannot be the whole country's. */
 export function refuseUnlikelyTonnage(file: string, imports: readonly Imports[], book: FuelBook): void {

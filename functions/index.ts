@@ -16,6 +16,6 @@ export type { Formula, Fuel, Plan, Terms, Tier } from "./pricing/terms.ts";
 export type { Step } from "./pricing/working.ts";
 export { PACKAGED_TARIFFS } from "./runtime/installation.ts";
 export { type Area, versionIn } from "./tariff/area.ts";
+export type { TariffFolders } from "./tariff/folder.ts";
 export type { National } from "./tariff/national.ts";
 export { type AreaMonth, priceArea } from "./tariff/price-area.ts";
-export type { TariffFolders } from "./tariff/tariffs.ts";

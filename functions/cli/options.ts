@@ -1,8 +1,9 @@
 import type { Amount } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
 import { languageOf } from "../core/language.ts";
-import { textField } from "../input/fields.ts";
-import { parseAmount, parseDay, parseMonth, tidy } from "../input/values.ts";
+import { parseDay, parseMonth } from "../input/dates.ts";
+import { parseAmount, tidy } from "../input/values.ts";
+import { textField } from "../input/yaml/fields.ts";
 import { DEFAULT_REGION } from "../runtime/deployment.ts";
 import { implausiblePrice } from "../statistics/contents.ts";
 import type { GivenPrices } from "../statistics/fuel-book.ts";
@@ -33,14 +34,16 @@ export function valueOption<T>(
   return { flags, description, parse: parseOrRefuse };
 }
 
+const MONTH_ADVICE: Words = {
+  en: "Give a month, such as 2024-11. It is the meter month, which follows the month of use (使用分).",
+  ja: "2024-11 のように、検針月を指定してください（使用分の月ではなく、その翌月です）。",
+};
+
 export function monthOption(
   flags = "--month",
   description: Words = { en: "the meter month", ja: "検針月" },
 ): OptionSpec {
-  return valueOption(`${flags} <YYYY-MM>`, description, parseMonth, {
-    en: "Give a month, such as 2024-11.",
-    ja: "2024-11 のように、年月を指定してください。",
-  });
+  return valueOption(`${flags} <YYYY-MM>`, description, parseMonth, MONTH_ADVICE);
 }
 
 export function dayOption(name: string, description: Words): OptionSpec {

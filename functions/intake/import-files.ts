@@ -5,6 +5,7 @@ import type { Words } from "../core/language.ts";
 import { onLines, sentences } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type InputFile, sha256 } from "../input/file.ts";
+import type { Remark } from "../input/tables/account.ts";
 import type { Imports } from "../pricing/priced-month.ts";
 import type { Fuel } from "../pricing/terms.ts";
 import { type Contents, countFigures, isOfficial, newestMonthOf, sameFigures } from "../statistics/contents.ts";
@@ -44,6 +45,7 @@ export interface ImportResult {
   subsidies: number;
   released?: Day;
   figures: NewFigure[];
+  remarks: Remark[];
   /** What happened, for a person. */
   summary: Words;
 }
@@ -93,7 +95,7 @@ export async function importFiles(
   }
 
   const national = files.some(({ contents }) => contents.subsidies.length > 0)
-    ? await loadNational(intake.folders)
+    ? (await loadNational(intake.folders)).national
     : undefined;
   const results: ImportResult[] = [];
   for (const read of ordered) results.push(await importFile(intake, read, date(read), dating, national));
@@ -124,7 +126,16 @@ async function importFile(
   );
   const repeats = intake.releases.filter((release) => release.sha256 === hash && isRepeat(release));
   const earlier = repeats.find((release) => !hasFormerCodes(release));
-  const result = { file: file.name, sha256: hash, recorded: false, months: 0, averages: 0, subsidies: 0, figures: [] };
+  const result = {
+    file: file.name,
+    sha256: hash,
+    recorded: false,
+    months: 0,
+    averages: 0,
+    subsidies: 0,
+    figures: [],
+    remarks: contents.remarks,
+  };
   const confirmed = contents.averages.filter(
     ({ fuel, meterMonth }) => book.isPremature(fuel, meterMonth) && book.today >= earliestAnnouncement(meterMonth),
   );

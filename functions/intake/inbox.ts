@@ -2,10 +2,10 @@ import { Readable } from "node:stream";
 import { GetObjectCommand, PutObjectCommand, type S3Client } from "@aws-sdk/client-s3";
 import { z } from "zod";
 import type { Language, Words } from "../core/language.ts";
-import { onLines, verbatim } from "../core/language.ts";
+import { labelled, onLines, verbatim } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { collect, type InputFile } from "../input/file.ts";
-import { MAX_TABLE_BYTES } from "../input/sheet.ts";
+import { MAX_TABLE_BYTES } from "../input/tables/sheet.ts";
 import { INBOX, OUTBOX } from "../runtime/deployment.ts";
 import { importFiles, readAll } from "./import-files.ts";
 import type { Intake } from "./intake.ts";
@@ -53,8 +53,9 @@ export async function receive(
     const results = await importFiles(intake, await readAll([await download(client, bucket, delivery, name)]));
     answer = onLines(
       { en: `Accepted: ${name}`, ja: `取り込みました：${name}` },
-      ...results.flatMap(({ summary, figures, sha256 }) => [
+      ...results.flatMap(({ summary, figures, remarks, sha256 }) => [
         summary,
+        ...remarks.map((remark) => labelled({ en: "Warning", ja: "注意" }, remark.message)),
         ...describeFigures(figures),
         verbatim(`SHA-256: ${sha256}`),
       ]),

@@ -7,7 +7,7 @@ import { type Entry, type Release, releasesIn } from "../statistics/entries.ts";
 import { withOwnTablesMarked } from "../statistics/former-codes.ts";
 import { FuelBook } from "../statistics/fuel-book.ts";
 import { loadFuelTables } from "../statistics/packaged.ts";
-import type { TariffFolders } from "../tariff/tariffs.ts";
+import type { TariffFolders } from "../tariff/folder.ts";
 import type { Archive } from "./archive.ts";
 
 /** Where statistics are kept: their figures, and the files themselves. */

@@ -1,8 +1,13 @@
 import { readFileSync } from "node:fs";
 import { create, type Font } from "fontkit";
 import type { Words } from "../core/language.ts";
-import type { Rules } from "../input/yaml.ts";
-import type { Finding, YamlNode } from "../input/yaml-node.ts";
+import { distinct } from "../core/lists.ts";
+import { normalisedName } from "../input/values.ts";
+import type { Finding, YamlNode } from "../input/yaml/node.ts";
+import type { Rules } from "../input/yaml/read.ts";
+
+/** All but ASCII, which every font has. A variation selector shows nothing, so it is named with its kanji. */
+const CHARACTERS = /.\p{Variation_Selector}|[^ -~]/gu;
 
 interface FontFiles {
   regular: string;
@@ -24,7 +29,7 @@ export class Typeface {
 
   /** Says which characters cannot be printed, if any. */
   objectionTo(text: string): Words | undefined {
-    const lacking = [...new Set(text)].filter((character) => !this.has(character));
+    const lacking = distinct(text.match(CHARACTERS) ?? []).filter((character) => this.printed(character) === undefined);
     if (lacking.length === 0) return undefined;
     const list = lacking.map((character) => `"${character}" (${codeOf(character)})`).join(", ");
     return {
@@ -35,7 +40,7 @@ export class Typeface {
 
   /** For a record whose text was never checked: the character's number is at least not a box. */
   printable(text: string): string {
-    return text.replace(/[^ -~]/gu, (character) => (this.has(character) ? character : `(${codeOf(character)})`));
+    return text.replace(CHARACTERS, (character) => this.printed(character) ?? `(${codeOf(character)})`);
   }
 
   /** Finds such characters in an area file. */
@@ -46,8 +51,13 @@ export class Typeface {
       const children = Array.isArray(node.value) ? node.items : node.keys.map((key) => node.get(key));
       return children.flatMap((child) => this.findingsUnder(child));
     }
-    const objection = this.objectionTo(node.value.normalize("NFC").replace(/\t/g, " "));
+    const objection = this.objectionTo(normalisedName(node.value).replace(/\t/g, " "));
     return objection ? [node.finding(objection)] : [];
+  }
+
+  /** A kanji of a name that the font has only under its common code is printed in that form. */
+  private printed(character: string): string | undefined {
+    return [character, character.normalize("NFC")].find((form) => [...form].length === 1 && this.has(form));
   }
 
   private has(character: string): boolean {
@@ -59,5 +69,7 @@ export class Typeface {
 }
 
 function codeOf(character: string): string {
-  return `U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}`;
+  return [...character]
+    .map((point) => `U+${point.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}`)
+    .join(" ");
 }

@@ -1,7 +1,7 @@
 import type { Fault } from "../input/fault.ts";
 import { FileRefusal } from "../input/fault.ts";
 import { loadFuelTables } from "../statistics/packaged.ts";
-import type { TariffFolders } from "../tariff/tariffs.ts";
+import type { TariffFolders } from "../tariff/folder.ts";
 import { faultsIn, loadTariffs } from "../tariff/tariffs.ts";
 import { loadTypeface } from "./printing.ts";
 
@@ -22,10 +22,10 @@ export async function checkTariffs(folders: TariffFolders): Promise<CheckResult>
   const tariffs =
     (await loadTariffs(folders, { moreRules }).catch(note)) ??
     (await loadTariffs(folders, { moreRules, packagedOnly: true }));
-  await loadFuelTables(folders).catch(note);
+  const remarks = (await loadFuelTables(folders).catch(note))?.remarks ?? [];
   return {
     areas: tariffs.areas.length + tariffs.broken.size,
     errors: [...errors, ...faultsIn(tariffs)],
-    warnings: tariffs.warnings,
+    warnings: [...tariffs.warnings, ...remarks],
   };
 }

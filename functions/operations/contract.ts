@@ -6,7 +6,7 @@ import type { Month } from "../core/calendar.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import { FileRefusal } from "../input/fault.ts";
 import { readInputFile } from "../input/file.ts";
-import { MAX_YAML_BYTES } from "../input/yaml.ts";
+import { MAX_YAML_BYTES } from "../input/yaml/read.ts";
 import type { PricedMonth } from "../pricing/priced-month.ts";
 import type { Area } from "../tariff/area.ts";
 import { readContract } from "../tariff/contract-file.ts";

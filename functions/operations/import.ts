@@ -1,17 +1,21 @@
+import { describeFault } from "../input/fault.ts";
 import type { InputFile } from "../input/file.ts";
 import { readInputFile } from "../input/file.ts";
-import { MAX_TABLE_BYTES } from "../input/sheet.ts";
+import { MAX_TABLE_BYTES } from "../input/tables/sheet.ts";
 import type { Dating } from "../intake/dating.ts";
 import type { ImportResult, ReadFile } from "../intake/import-files.ts";
 import { importFiles, readAll } from "../intake/import-files.ts";
 import { Intake } from "../intake/intake.ts";
+import type { JobHost } from "../runtime/job-host.ts";
 import { withStores } from "./stores.ts";
 import type { Workspace } from "./workspace.ts";
 
-export async function readStatisticsFiles(paths: readonly string[]): Promise<ReadFile[]> {
+export async function readStatisticsFiles(paths: readonly string[], host: JobHost): Promise<ReadFile[]> {
   const files: InputFile[] = [];
   for (const path of paths) files.push(await readInputFile(path, MAX_TABLE_BYTES));
-  return readAll(files);
+  const read = await readAll(files);
+  for (const remark of read.flatMap(({ contents }) => contents.remarks)) host.warn(describeFault(remark));
+  return read;
 }
 
 export function importStatistics(

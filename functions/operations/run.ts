@@ -6,12 +6,14 @@ import type { Month } from "../core/calendar.ts";
 import type { Words } from "../core/language.ts";
 import { distinctWords } from "../core/language.ts";
 import { present } from "../core/lists.ts";
+import { describeFault } from "../input/fault.ts";
 import { Intake } from "../intake/intake.ts";
 import { emptyIndex, recordCount } from "../ledger/area-index.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import { MANIFEST } from "../runtime/installation.ts";
 import type { SourceSettings } from "../statistics/sources.ts";
 import type { Area } from "../tariff/area.ts";
+import { unreadFiles } from "../tariff/folder.ts";
 import { loadPrintableTariffs } from "./printing.ts";
 import { publishSite } from "./publish-site.ts";
 import { withStores } from "./stores.ts";
@@ -47,6 +49,7 @@ export async function runBothJobs(workspace: Workspace, request: RunRequest): Pr
   const { fetch, allowRevised, confirmFirstRun } = request;
   const verify = request.verify || "data" in place;
   const tariffs = await loadPrintableTariffs(folders);
+  for (const unread of unreadFiles(folders.own)) host.warn(describeFault(unread));
   const sources =
     fetch && new (await import("../statistics/sources.ts")).StatisticsSources({ version: MANIFEST.version, ...fetch });
   return withStores(workspace, async (stores) => {

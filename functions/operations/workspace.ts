@@ -4,7 +4,7 @@ import type { AreaIndex } from "../ledger/area-index.ts";
 import type { Site } from "../publish/site.ts";
 import type { JobHost } from "../runtime/job-host.ts";
 import type { Notifier } from "../runtime/notifier.ts";
-import type { TariffFolders } from "../tariff/tariffs.ts";
+import type { TariffFolders } from "../tariff/folder.ts";
 
 /** A data folder on this computer, or a deployed stack. */
 export type LedgerPlace = { data: string } | { stack: string; region: string };

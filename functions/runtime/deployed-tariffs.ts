@@ -1,19 +1,15 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join, relative, sep } from "node:path";
 import { sha256 } from "../input/file.ts";
-import { FUEL_TABLES } from "../statistics/packaged.ts";
-import { areaPaths, type TariffFolders } from "../tariff/tariffs.ts";
+import { areaPaths, ownCopyOf, TABLES, type TariffFolders } from "../tariff/folder.ts";
 
 /** Every file that decides a price, by the place that it has beside the deployed function. */
 export function tariffFiles({ own, packaged }: TariffFolders): Map<string, string> {
-  const tables = ["national.yaml", ...FUEL_TABLES];
-  const areas = areaPaths(own).map((path) => relative(own, path));
-  const place = (folder: string, name: string): string => ["tariffs", folder, ...name.split(sep)].join("/");
+  const place = (name: string, folder: string) => (path: string) =>
+    [["tariffs", name, ...relative(folder, path).split(sep)].join("/"), path] as const;
   return new Map([
-    ...tables.map((name) => [place("packaged", name), join(packaged, name)] as const),
-    ...[...tables, ...areas]
-      .filter((name) => existsSync(join(own, name)))
-      .map((name) => [place("own", name), join(own, name)] as const),
+    ...TABLES.map((table) => join(packaged, table)).map(place("packaged", packaged)),
+    ...[...TABLES.flatMap((table) => ownCopyOf(own, table) ?? []), ...areaPaths(own)].map(place("own", own)),
   ]);
 }
 

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { exact, grouped, plain } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
+import type { Remark } from "../input/tables/account.ts";
 import { amountSchema, type Imports, monthSchema } from "../pricing/priced-month.ts";
 import { round } from "../pricing/rounding.ts";
 import { FUELS } from "../pricing/terms.ts";
@@ -38,10 +39,12 @@ export interface Contents {
   imports: Imports[];
   averages: Average[];
   subsidies: SubsidyRow[];
+  /** What the file holds that was left out, and why. */
+  remarks: Remark[];
 }
 
 export function contentsOf(format: Contents["format"], figures: Partial<Contents>): Contents {
-  return { format, imports: [], averages: [], subsidies: [], ...figures };
+  return { format, imports: [], averages: [], subsidies: [], remarks: [], ...figures };
 }
 
 export function countFigures({ imports, averages, subsidies }: Omit<Contents, "format">): number {

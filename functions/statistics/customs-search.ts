@@ -1,12 +1,13 @@
 import { monthText } from "../core/calendar.ts";
 import type { Words } from "../core/language.ts";
-import { Column, headerKey } from "../input/column.ts";
-import { scanFigures } from "../input/figure-rows.ts";
-import { type Row, refuseRow, type Sheet } from "../input/sheet.ts";
+import { headerKey } from "../input/tables/cells.ts";
+import { Column } from "../input/tables/column.ts";
+import { type Row, refuseRow, type Sheet } from "../input/tables/sheet.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
 import { CODES, fuelsUnder, SUMMARY_CODES, SUMMARY_FUELS, Totals } from "./commodities.ts";
 import { type Contents, contentsOf, implausibleImports } from "./contents.ts";
 import { refuseOneCustomsHouse } from "./customs-house.ts";
+import { scanOfficialRows } from "./official-rows.ts";
 import { moneyUnitIn } from "./vocabulary.ts";
 
 /** The lines above the table that say what was searched for, and what each has to say. */
@@ -58,12 +59,11 @@ export function readCustomsSearch(sheet: Sheet): Contents | undefined {
   const totals = new Totals<Row>();
   const seen = new Set<string>();
   const found = new Set<string>();
-  const shape = { header, width: header.cells.length, month: column("暦年月"), figures: [tonnes, value] };
-  scanFigures(sheet, shape, (row, month) => {
+  scanOfficialRows(sheet, header, column("暦年月"), [tonnes, value], (row, month) => {
     const digits = code.text(row).replace(/\D/g, "");
     const fuels = [...fuelsUnder(digits), ...SUMMARY_FUELS.filter((fuel) => SUMMARY_CODES[fuel] === digits)];
     if (fuels.length === 0 || (tonnes.isEmpty(row) && value.isEmpty(row))) return;
-    if (row.cells.length < shape.width && row.cells.length <= value.index + 1) {
+    if (row.cells.length < header.cells.length && row.cells.length <= value.index + 1) {
       throw refuseRow(sheet, row, {
         en: `row ${row.line} is cut off. Download the file again.`,
         ja: `${row.line}行目が途中で切れています。ダウンロードし直してください。`,

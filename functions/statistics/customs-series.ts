@@ -1,12 +1,14 @@
 import { exact, plain } from "../core/decimal.ts";
-import { Column, headerKey } from "../input/column.ts";
-import { scanFigures } from "../input/figure-rows.ts";
-import { refuseRow, type Sheet } from "../input/sheet.ts";
-import { bare, parseMonth } from "../input/values.ts";
+import { parseMonth } from "../input/dates.ts";
+import { headerKey } from "../input/tables/cells.ts";
+import { Column } from "../input/tables/column.ts";
+import { refuseRow, type Sheet } from "../input/tables/sheet.ts";
+import { bare } from "../input/values.ts";
 import type { Imports } from "../pricing/priced-month.ts";
 import { fuelWords } from "../pricing/terms.ts";
 import { SUMMARY_CODES, SUMMARY_FUELS } from "./commodities.ts";
 import { type Contents, contentsOf, implausibleImports } from "./contents.ts";
+import { scanOfficialRows } from "./official-rows.ts";
 import { massUnitIn, moneyUnitIn } from "./vocabulary.ts";
 
 /** The customs time series (d61ma.csv). Each code stands over its quantity, and the value is the next column. */
@@ -37,14 +39,10 @@ export function readCustomsSeries(sheet: Sheet, doubtAbout = implausibleImports)
   });
 
   const imports: Imports[] = [];
-  const shape = {
-    header: labels.at(-1) ?? codes,
-    width: Math.max(...[codes, ...labels].map(({ cells }) => cells.length)),
-    month: new Column(sheet, 0, "Years/Months"),
-    figures: fuels.flatMap(({ tonnes, value }) => [tonnes, value]),
-  };
-  scanFigures(sheet, shape, (row, month) => {
-    if (row.cells.length < shape.width && fuels.some(({ value }) => row.cells.length <= value.index + 1)) {
+  const width = Math.max(...[codes, ...labels].map(({ cells }) => cells.length));
+  const columns = fuels.flatMap(({ tonnes, value }) => [tonnes, value]);
+  scanOfficialRows(sheet, labels.at(-1) ?? codes, new Column(sheet, 0, "Years/Months"), columns, (row, month) => {
+    if (row.cells.length < width && fuels.some(({ value }) => row.cells.length <= value.index + 1)) {
       throw refuseRow(sheet, row, {
         en: `row ${row.line} is cut off. Download the file again.`,
         ja: `${row.line}行目が途中で切れています。ダウンロードし直してください。`,

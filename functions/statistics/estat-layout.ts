@@ -1,6 +1,6 @@
-import { Column } from "../input/column.ts";
-import { type Row, refuseRow, type Sheet, widthOf } from "../input/sheet.ts";
-import { MONTH_NAMES } from "../input/values.ts";
+import { MONTH_NAMES } from "../input/dates.ts";
+import { Column } from "../input/tables/column.ts";
+import { type Row, refuseRow, type Sheet, widthOf } from "../input/tables/sheet.ts";
 import { refuseOneCustomsHouse } from "./customs-house.ts";
 
 /** A measure's twelve months and its year total. */

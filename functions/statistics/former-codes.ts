@@ -1,7 +1,7 @@
 import pMap from "p-map";
-import { headerKey } from "../input/column.ts";
 import type { InputFile } from "../input/file.ts";
-import { sheetsOf } from "../input/table.ts";
+import { headerKey } from "../input/tables/cells.ts";
+import { sheetsOf } from "../input/tables/open.ts";
 import type { Imports } from "../pricing/priced-month.ts";
 import type { CrossCheck, Disagreement, Entry, Release } from "./entries.ts";
 

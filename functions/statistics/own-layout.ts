@@ -1,151 +1,145 @@
-import type { Decimal } from "../core/decimal.ts";
-import { exact } from "../core/decimal.ts";
-import { Column } from "../input/column.ts";
-import { quoted } from "../input/fault.ts";
-import type { TableShape } from "../input/figure-rows.ts";
-import { filledCells, type Row, refuseRow, type Sheet, widthOf } from "../input/sheet.ts";
-import { parseAmount, parseMonth, tidy } from "../input/values.ts";
+import type { Words } from "../core/language.ts";
+import { parseQuantity } from "../input/tables/cells.ts";
+import { Column } from "../input/tables/column.ts";
+import type { Header, HeaderWords } from "../input/tables/header.ts";
+import { headersIn } from "../input/tables/header.ts";
+import type { MonthTable } from "../input/tables/month-rows.ts";
+import type { MonthColumns } from "../input/tables/months.ts";
+import { monthColumnsIn, namesMonths, parseMonthCell } from "../input/tables/months.ts";
+import type { Sheet } from "../input/tables/sheet.ts";
+import { NotOurTable, refuseRow } from "../input/tables/sheet.ts";
+import { tidy } from "../input/values.ts";
 import type { Fuel } from "../pricing/terms.ts";
-import { fuelsNamedIn, hasForeignUnit, isUnclear, massUnitIn, moneyUnitIn, type Role, roleOf } from "./vocabulary.ts";
+import type { Role } from "./vocabulary.ts";
+import { fuelsNamedIn, hasForeignUnit, isMeasure, isUnclear, roleOf } from "./vocabulary.ts";
 
 export interface Heading {
   column: Column;
   role: Role;
   /** Where the header names the fuel. Otherwise a fuel column does. */
   fuel?: Fuel;
-  /** Turns a cell into tonnes, thousands of yen, or yen a tonne. */
-  scale: Decimal;
 }
 
 /** The header of a table that a person made: one row or several, with fuels across or down. */
-export interface OwnLayout extends TableShape {
+export interface OwnLayout extends MonthTable {
   kind: "monthly" | "averages";
   headings: Heading[];
+  /** Units that stand outside the header. */
+  unitNote: string;
 }
 
-const MEASURES: readonly (Role | undefined)[] = ["quantity", "value", "price"];
+const HEADER_WORDS: HeaderWords = { isKey: namesMonths, isGroup: (text) => fuelsNamedIn(text).length > 0 };
 
 export function findOwnLayout(sheet: Sheet): OwnLayout | undefined {
-  for (const [index, row] of sheet.head.entries()) {
-    const layout = row.cells.some((cell) => roleOf(cell)?.match(/month/i)) ? layoutAt(sheet, index, row) : undefined;
+  for (const header of headersIn(sheet, HEADER_WORDS)) {
+    const layout = layoutUnder(sheet, header);
     if (layout) return layout;
   }
   return undefined;
 }
 
-function layoutAt(sheet: Sheet, index: number, anchor: Row): OwnLayout | undefined {
-  const rows = headerRows(sheet.head, index, anchor);
-  const header = rows.at(-1) ?? anchor;
-  const width = Math.max(...rows.map(widthOf));
-  const headings = headingsOf(sheet, rows, width, unitNotes(sheet, rows));
-  const first = (role: Role): Heading | undefined => headings.find((heading) => heading.role === role);
+function layoutUnder(sheet: Sheet, header: Header): OwnLayout | undefined {
+  const all = header.columns.flatMap((column): Heading[] => {
+    const role = roleOf(column);
+    return role ? [{ column, role, fuel: isMeasure(role) ? fuelsNamedIn(column.title)[0] : undefined }] : [];
+  });
+  const has = (role: Role): boolean => all.some((heading) => heading.role === role);
+  const kind = has("quantity") && has("value") ? "monthly" : "averages";
+  // With fuels across, a column that names no fuel (a total, or the weighted average) is no figure of ours.
+  const isFigure = ({ role, fuel }: Heading): boolean =>
+    role === "subsidy"
+      ? kind === "averages"
+      : isMeasure(role) && (kind === "averages") === (role === "price") && (fuel !== undefined || has("fuel"));
+  const figures = all.filter(isFigure);
+  const months = figures.length > 0 ? monthColumnsIn(sheet, header) : undefined;
+  if (!months) return undefined;
+  refuseOtherMonths(sheet, header, months, kind, figures);
 
-  const kind = first("quantity") && first("value") ? "monthly" : "averages";
-  const figures = headings.filter(({ role }) => (kind === "monthly" ? /quantity|value/ : /price/).test(role));
-  const month = kind === "monthly" ? first("month") : first("meterMonth");
-  if (figures.length === 0 || !(first("fuel") || figures.some(({ fuel }) => fuel))) return undefined;
-  if (!month) {
-    const advice =
-      kind === "monthly"
-        ? {
-            en: 'quantities and values go by the month of import, not by meter month. Head that column "年月" or "month".',
-            ja: "数量と金額は、検針月ではなく輸入した月ごとの値です。月の列の見出しを「年月」にしてください。",
-          }
-        : {
-            en: 'the prices could be by month of import or by meter month. If they are announced three-month averages, head the month column "検針月" or "meterMonth".',
-            ja: "輸入した月の価格か、検針月に適用する価格かが分かりません。公表された3か月平均であれば、月の列の見出しを「検針月」にしてください。",
-          };
-    throw refuseRow(sheet, anchor, advice);
-  }
-  const used = headings.filter((heading) => !MEASURES.includes(heading.role) || figures.includes(heading));
-  refuseAmbiguity(sheet, anchor, used);
-  const unclear = anchor.cells.find(
-    (title, at) => isUnclear(title) && !headings.some(({ column }) => column.index === at),
-  );
-  if (unclear) {
-    throw refuseRow(sheet, anchor, {
-      en: `column ${quoted(unclear).en} names a fuel, but not what it holds. Add 価格, 数量 or 金額, or remove it.`,
-      ja: `${quoted(unclear).ja}の列は、何の値かが分かりません。見出しに「価格」「数量」「金額」のどれかを加えるか、列を削除してください。`,
-    });
-  }
-  return { kind, header, width, headings: used, month: month.column, figures: figures.map(({ column }) => column) };
+  const labels = all.filter(({ role }) => !isMeasure(role) && role !== "subsidy");
+  const headings = [...figures, ...labels];
+  refuseAmbiguity(sheet, header, headings);
+  const columnsOf = (list: Heading[]): Column[] => list.map(({ column }) => column);
+  return {
+    kind,
+    header,
+    headings,
+    months,
+    byCalendar: kind === "monthly",
+    figures: columnsOf(figures),
+    labels: columnsOf(labels),
+    keys: columnsOf(labels.filter(({ role }) => role === "fuel")),
+    unitNote: unitNotes(sheet, header),
+  };
 }
 
-/** The row that names the month, with fuels merged over it, and with measures or units under it. */
-function headerRows(head: Row[], index: number, anchor: Row): Row[] {
-  const above = head[index - 1];
-  const namesFuel = anchor.cells.some((cell) => roleOf(cell) === "fuel" || fuelsNamedIn(cell).length > 0);
-  const rows =
-    above && !namesFuel && filledCells(above).every((cell) => fuelsNamedIn(cell).length > 0)
-      ? [above, anchor]
-      : [anchor];
-  for (const row of head.slice(index + 1, index + 3)) {
-    const isLabel = (cell: string): boolean =>
-      !parseMonth(cell) && !parseAmount(cell) && Boolean(roleOf(cell) ?? moneyUnitIn(cell) ?? massUnitIn(cell));
-    if (filledCells(row).length < 2 && row.cells[0]?.trim()) break;
-    if (!filledCells(row).every(isLabel)) break;
-    rows.push(row);
-  }
-  return rows;
+/** Imports go by their own month, and prices and subsidies by meter month. A table has to show which it has. */
+function refuseOtherMonths(
+  sheet: Sheet,
+  header: Header,
+  months: MonthColumns,
+  kind: OwnLayout["kind"],
+  figures: Heading[],
+): void {
+  const cellsSay = sheet.head.some((row) => parseMonthCell(months.month.text(row))?.says);
+  const titleSays =
+    /^年?月$/.test(months.month.title) && header.titles.some((title) => /検針/.test(title) && !/使用|輸入/.test(title));
+  if ((months.kind === "calendar" && (kind === "monthly" || !(cellsSay || titleSays))) === (kind === "monthly")) return;
+  const advice = figures.every(({ role }) => role === "subsidy") ? "subsidies" : kind;
+  throw new NotOurTable(...refuseRow(sheet, header.anchor, MONTH_ADVICE[advice]).found);
 }
 
-/** Units that stand outside the header: after the word 単位 above or below the table, or in a title's brackets. */
-function unitNotes(sheet: Sheet, header: Row[]): string {
+const MONTH_ADVICE = {
+  monthly: {
+    en: 'quantities and values go by the month of import, not by meter month. Head that column "年月" or "month".',
+    ja: "数量と金額は、検針月ではなく輸入した月ごとの値です。月の見出しを「年月」にしてください。",
+  },
+  averages: {
+    en: 'the prices could be by month of import or by meter month. If they are announced three-month averages, head the month column "検針月" or "meterMonth".',
+    ja: "輸入した月の価格か、検針月に適用する価格かが分かりません。公表された3か月平均であれば、月の見出しを「検針月」にしてください。",
+  },
+  subsidies: {
+    en: 'the months could be those of use or of the meter reading. Head the month column "使用月" or "検針月".',
+    ja: "使用月か検針月かが分かりません。月の見出しを「使用月」か「検針月」にしてください（国の発表は使用月です）。",
+  },
+} satisfies Record<string, Words>;
+
+/** After the word 単位 above or below the table, or in a title's brackets. */
+function unitNotes(sheet: Sheet, { rows }: Header): string {
   const notes: string[] = [];
-  sheet.scan(({ line, cells }) => {
-    if (header.some((row) => row.line === line) || cells.some((cell) => parseMonth(cell))) return;
+  sheet.scan(({ line, cells, hidden }) => {
+    if (hidden || rows.some((row) => row.line === line) || cells.some((cell) => parseMonthCell(cell))) return;
     const text = tidy(cells.join(" "));
-    const isTitle = header.every((row) => line < row.line);
+    const isTitle = rows.every((row) => line < row.line);
     notes.push(/(単位(?!料金)|\bunits?\b).*/i.exec(text)?.[0] ?? (isTitle ? (/\(.*\)/.exec(text)?.[0] ?? "") : ""));
   });
   return notes.join(" ");
 }
 
-function headingsOf(sheet: Sheet, rows: Row[], width: number, unitNote: string): Heading[] {
-  const headings: Heading[] = [];
-  let fuelOnLeft: Fuel | undefined;
-  for (let index = 0; index < width; index++) {
-    const title = [...new Set(rows.map(({ cells }) => cells[index]?.trim() ?? ""))].join(" ").trim();
-    const role = roleOf(title);
-    if (!role) continue;
-    // A merged cell is stored in its first column alone.
-    const underMergedCell = rows.length > 1 && rows[0]?.cells[index]?.trim() === "";
-    const fuel = fuelsNamedIn(title)[0] ?? (underMergedCell ? fuelOnLeft : undefined);
-    fuelOnLeft = fuel;
-    const column = new Column(sheet, index, title);
-    headings.push({
-      column,
-      role,
-      fuel: MEASURES.includes(role) ? fuel : undefined,
-      scale: scaleOf(role, title, unitNote),
-    });
-  }
-  return headings;
-}
-
-/** With no unit named, the statistics' own apply. Any other is a thousandfold off, which the price check refuses. */
-function scaleOf(role: Role, title: string, unitNote: string): Decimal {
-  const yen = moneyUnitIn(title) ?? moneyUnitIn(unitNote);
-  const tonnes = massUnitIn(title) ?? massUnitIn(unitNote) ?? "1";
-  if (role === "quantity") return exact(tonnes);
-  return role === "value" ? exact(yen ?? "1000").div(1000) : exact(yen ?? "1").div(tonnes);
-}
-
-function refuseAmbiguity(sheet: Sheet, header: Row, headings: Heading[]): void {
-  for (const [index, { column, role, fuel }] of headings.entries()) {
-    const name = { en: `column ${quoted(column.title).en}`, ja: `${quoted(column.title).ja}の列` };
-    if (fuelsNamedIn(column.title).length > 1)
-      throw refuseRow(sheet, header, {
+function refuseAmbiguity(sheet: Sheet, { anchor, columns }: Header, headings: Heading[]): void {
+  for (const { column, role, fuel } of headings) {
+    const { name, title } = column;
+    if (fuelsNamedIn(title).length > 1)
+      throw refuseRow(sheet, anchor, {
         en: `${name.en} names two fuels. Name one.`,
         ja: `${name.ja}は、見出しに原料が2つ書かれています。1つにしてください。`,
       });
-    if (MEASURES.includes(role) && hasForeignUnit(column.title)) {
-      throw refuseRow(sheet, header, {
+    if (isMeasure(role) && hasForeignUnit(title)) {
+      throw refuseRow(sheet, anchor, {
         en: `${name.en} is not in tonnes or yen. Convert it, and name the unit.`,
         ja: `${name.ja}の単位が、トンや円ではありません。換算して、見出しに単位を書いてください。`,
       });
     }
-    const twin = headings.slice(0, index).find((other) => other.role === role && other.fuel === fuel);
-    if (twin) throw column.repeats(header, twin.column);
+    Column.only(
+      anchor,
+      headings.filter((other) => other.role === role && other.fuel === fuel).map((other) => other.column),
+    );
   }
+  const holdsFigures = (column: Column): boolean =>
+    sheet.head.some((row) => row.line > anchor.line && parseQuantity(column.text(row)));
+  const unclear = columns.find((column) => isUnclear(column) && holdsFigures(column));
+  if (!unclear) return;
+  throw refuseRow(sheet, anchor, {
+    en: `${unclear.name.en} names a fuel, but not what it holds. Add 価格, 数量 or 金額, or remove it.`,
+    ja: `${unclear.name.ja}は、何の値かが分かりません。見出しに「価格」「数量」「金額」のどれかを加えるか、削除してください。`,
+  });
 }

@@ -1,43 +1,44 @@
 import { type Amount, exact, plain } from "../core/decimal.ts";
-import type { Column } from "../input/column.ts";
-import { quoted } from "../input/fault.ts";
-import { scanFigures } from "../input/figure-rows.ts";
-import { type Row, refuseRow, type Sheet } from "../input/sheet.ts";
-import { parseDay } from "../input/values.ts";
+import { parseDay } from "../input/dates.ts";
+import type { Account, Reason } from "../input/tables/account.ts";
+import { asideIn, namesTotal } from "../input/tables/cells.ts";
+import type { Column } from "../input/tables/column.ts";
+import { readMonthRows } from "../input/tables/month-rows.ts";
+import { describeRows, type Row, refuseRow, type Sheet } from "../input/tables/sheet.ts";
 import { type Imports, STAGES } from "../pricing/priced-month.ts";
 import type { Fuel } from "../pricing/terms.ts";
+import type { SubsidyRow } from "./contents.ts";
 import { type Average, type Contents, contentsOf, implausibleImports, implausiblePrice } from "./contents.ts";
 import { findOwnLayout, type Heading, type OwnLayout } from "./own-layout.ts";
-import { parseFuel, parseStage, type Role } from "./vocabulary.ts";
+import { massUnitIn, moneyUnitIn, parseFuel, parseStage, type Role } from "./vocabulary.ts";
 
-/** A table of monthly imports or of announced averages: gencho's own two, or one that a clerk made. */
-export function readOwnTable(sheet: Sheet): Contents | undefined {
+/** A table of monthly imports, announced averages or subsidies: one of gencho's own, or one that a clerk made. */
+export function readOwnTable(sheet: Sheet, account: Account): Contents | undefined {
   const layout = findOwnLayout(sheet);
   if (!layout) return undefined;
-  return layout.kind === "monthly"
-    ? contentsOf("monthly-table", { imports: readImports(sheet, layout) })
-    : contentsOf("averages-table", { averages: readAverages(sheet, layout) });
+  if (layout.kind === "monthly") return contentsOf("monthly-table", { imports: readImports(sheet, layout, account) });
+  return contentsOf(
+    measures(layout, "price").length > 0 ? "averages-table" : "subsidy-table",
+    readByMeterMonth(sheet, layout, account),
+  );
 }
 
-function readImports(sheet: Sheet, layout: OwnLayout): Imports[] {
-  const pairs = measures(layout, "quantity", "value").map((heading) => {
-    const [quantity, value] = [headingFor(layout, "quantity", heading.fuel), headingFor(layout, "value", heading.fuel)];
-    if (quantity && value) return { quantity, value };
-    const lacking = {
-      en: `column ${quoted(heading.column.title).en} has no ${quantity ? "value (金額)" : "quantity (数量)"} beside it`,
-      ja: `${quoted(heading.column.title).ja}の列と対になる「${quantity ? "金額" : "数量"}」の列がありません`,
-    };
-    throw refuseRow(sheet, layout.header, {
-      en: `${lacking.en}. Add that column.`,
-      ja: `${lacking.ja}。その列を加えてください。`,
+function readImports(sheet: Sheet, layout: OwnLayout, account: Account): Imports[] {
+  const pairs = measures(layout, "quantity", "value").map(({ fuel, column: { name } }) => {
+    const [quantity, value] = [headingFor(layout, "quantity", fuel), headingFor(layout, "value", fuel)];
+    if (quantity && value) return [quantity, value] as const;
+    throw refuseRow(sheet, layout.header.anchor, {
+      en: `${name.en} has no ${quantity ? "value (金額)" : "quantity (数量)"} beside it. Add that column.`,
+      ja: `${name.ja}と対になる「${quantity ? "金額" : "数量"}」がありません。加えてください。`,
     });
   });
-  const distinctPairs = new Map(pairs.map((pair) => [pair.quantity, pair.value]));
   const found = new Once<Imports>();
-  scanFigures(sheet, layout, (row, month) => {
-    for (const [quantity, value] of distinctPairs) {
+  readMonthRows(sheet, layout, account, (row, month) => {
+    const reason = whyNoFuel(layout, row);
+    if (reason) return reason;
+    for (const [quantity, value] of new Map(pairs)) {
       if (quantity.column.isEmpty(row) && value.column.isEmpty(row)) continue;
-      const [tonnes, thousandYen] = [scaled(quantity, row), scaled(value, row)];
+      const [tonnes, thousandYen] = [scaled(quantity, layout, row), scaled(value, layout, row)];
       if (tonnes === "0" && thousandYen === "0") continue;
       const imports: Imports = {
         month,
@@ -50,30 +51,43 @@ function readImports(sheet: Sheet, layout: OwnLayout): Imports[] {
       if (doubt) throw value.column.refuse(row, doubt);
       found.add([month, imports.fuel, imports.stage, imports.released], imports, row, value.column);
     }
+    return undefined;
   });
   return found.values();
 }
 
-function readAverages(sheet: Sheet, layout: OwnLayout): Average[] {
-  const prices = measures(layout, "price");
-  const found = new Once<Average>();
-  scanFigures(sheet, layout, (row, meterMonth) => {
+function readByMeterMonth(sheet: Sheet, layout: OwnLayout, account: Account): Pick<Contents, "averages" | "subsidies"> {
+  const [averages, subsidies] = [new Once<Average>(), new Once<SubsidyRow>()];
+  readMonthRows(sheet, layout, account, (row, meterMonth) => {
+    const reason = /^(no|false|いいえ|未確認|×)$/i.test(headingFor(layout, "confirmed")?.column.text(row) ?? "")
+      ? "unconfirmed"
+      : whyNoFuel(layout, row);
+    if (reason) return reason;
     const source = optional(layout, "source", row)?.text(row);
-    for (const heading of prices) {
-      if (heading.column.isEmpty(row)) continue;
-      const [fuel, price] = [fuelOf(heading, layout, row), scaled(heading, row)];
+    const origin = source && { source };
+    for (const heading of measures(layout, "price").filter(({ column }) => !column.isEmpty(row))) {
+      const [fuel, price] = [fuelOf(heading, layout, row), scaled(heading, layout, row)];
       const doubt = implausiblePrice(price);
       if (doubt) throw heading.column.refuse(row, doubt);
-      found.add([meterMonth, fuel], { meterMonth, fuel, price, ...(source && { source }) }, row, heading.column);
+      averages.add([meterMonth, fuel], { meterMonth, fuel, price, ...origin }, row, heading.column);
     }
+    const subsidy = optional(layout, "subsidy", row);
+    const yenPerM3 =
+      subsidy && (/^(支援)?(なし|無し)$/.test(subsidy.text(row)) ? "0" : plain(exact(subsidy.amount(row))));
+    if (subsidy && yenPerM3) subsidies.add([meterMonth], { meterMonth, yenPerM3, ...origin }, row, subsidy);
+    return undefined;
   });
-  return found.values();
+  return { averages: averages.values(), subsidies: subsidies.values() };
 }
 
-/** With fuels across, a column that names no fuel (a total, or the weighted average) is no figure of ours. */
+/** With fuels down, a row may be the month's total, or a comparison. */
+function whyNoFuel(layout: OwnLayout, row: Row): Reason | undefined {
+  const label = headingFor(layout, "fuel")?.column.text(row) ?? "";
+  return asideIn(label) ?? (namesTotal(label) && !parseFuel(label) ? "total" : undefined);
+}
+
 function measures(layout: OwnLayout, ...roles: Role[]): Heading[] {
-  const hasFuelColumn = headingFor(layout, "fuel") !== undefined;
-  return layout.headings.filter(({ role, fuel }) => roles.includes(role) && (fuel || hasFuelColumn));
+  return layout.headings.filter(({ role }) => roles.includes(role));
 }
 
 function headingFor(layout: OwnLayout, role: Role, fuel?: Fuel): Heading | undefined {
@@ -85,8 +99,18 @@ function optional(layout: OwnLayout, role: Role, row: Row): Column | undefined {
   return column?.isEmpty(row) ? undefined : column;
 }
 
-function scaled({ column, scale }: Heading, row: Row): Amount {
-  return plain(exact(column.amount(row)).times(scale));
+/** In tonnes, thousands of yen, or yen a tonne. Any other default is a thousandfold off, which the price check refuses. */
+function scaled({ column, role }: Heading, { unitNote }: OwnLayout, row: Row): Amount {
+  const amount = exact(
+    column.amount(
+      row,
+      role === "quantity" ? /^[^/円]*(トン|t|kg)$/i : /(円|yen|jpy)(\s*(\/|per)\s*千?(トン|m?t|ton|tonne|kg))?$/i,
+    ),
+  );
+  const places = [column.quantity(row).unit, column.title, unitNote];
+  const [yen, tonnes = "1"] = [moneyUnitIn, massUnitIn].map((unitIn) => places.map(unitIn).find(Boolean));
+  if (role === "quantity") return plain(amount.times(tonnes));
+  return plain(role === "value" ? amount.times(yen ?? "1000").div(1000) : amount.times(yen ?? "1").div(tonnes));
 }
 
 function fuelOf(heading: Heading, layout: OwnLayout, row: Row): Fuel {
@@ -120,9 +144,10 @@ class Once<T> {
     const earlier = this.seen.get(identity.join());
     if (!earlier) this.seen.set(identity.join(), { value, line: row.line });
     else if (JSON.stringify(earlier.value) !== JSON.stringify(value)) {
+      const where = describeRows(column.sheet, [earlier.line]);
       throw column.refuse(row, {
-        en: `Row ${earlier.line} gives other figures for the same month and fuel. Keep one.`,
-        ja: `${earlier.line}行目に、同じ月・同じ原料の別の数値があります。どちらか一方にしてください。`,
+        en: `${where.en.replace(/^./, (letter) => letter.toUpperCase())} gives other figures for the same month. Keep one.`,
+        ja: `${where.ja}に、同じ月の別の数値があります。どちらか一方にしてください。`,
       });
     }
   }

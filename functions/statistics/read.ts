@@ -1,13 +1,13 @@
 import { FileRefusal } from "../input/fault.ts";
 import type { InputFile } from "../input/file.ts";
-import type { Sheet } from "../input/sheet.ts";
-import { sheetsOf } from "../input/table.ts";
+import type { Account } from "../input/tables/account.ts";
+import { readSheets } from "../input/tables/open.ts";
+import type { Sheet } from "../input/tables/sheet.ts";
 import { byMeterMonthAndFuel, byMonthAndFuel, type Contents, countFigures, isOfficial } from "./contents.ts";
 import { readCustomsSearch } from "./customs-search.ts";
 import { readCustomsSeries } from "./customs-series.ts";
 import { readEstatFile } from "./estat-file.ts";
 import { readOwnTable } from "./own-table.ts";
-import { readSubsidyTable } from "./subsidy-table.ts";
 
 const UNRECOGNISED = {
   en:
@@ -16,25 +16,19 @@ const UNRECOGNISED = {
   ja: "原料の輸入実績や平均価格の表が見つかりません。e-Statや税関のファイルを使うか、表の見出しを「検針月、LNG、LPG、プロパン、ブタン」または「年月、燃料、数量(トン)、金額(千円)」にしてください。",
 };
 
-function readSheet(sheet: Sheet): Contents | undefined {
-  return (
-    readEstatFile(sheet) ??
-    readCustomsSeries(sheet) ??
-    readCustomsSearch(sheet) ??
-    readOwnTable(sheet) ??
-    readSubsidyTable(sheet)
-  );
+/** A filter hides rows of an official file, and changes no figure in it. */
+function readSheet(sheet: Sheet, account: Account): Contents | undefined {
+  return readEstatFile(sheet) ?? readCustomsSeries(sheet) ?? readCustomsSearch(sheet) ?? readOwnTable(sheet, account);
 }
 
 /** Recognises a file by its content, and reads all of it or none. It may hold no figure. */
 export async function readTables(file: InputFile): Promise<Contents> {
-  const tables = (await sheetsOf(file)).flatMap((sheet) => readSheet(sheet) ?? []);
-  const [first] = tables;
-  if (!first) throw new FileRefusal({ file: file.name, message: UNRECOGNISED });
+  const { tables, remarks } = await readSheets(file, readSheet, UNRECOGNISED);
   const imports = tables.flatMap((table) => table.imports);
   const averages = tables.flatMap((table) => table.averages);
   return {
-    format: tables.find((table) => !isOfficial(table))?.format ?? first.format,
+    format: (tables.find((table) => !isOfficial(table)) ?? tables[0])?.format ?? "monthly-table",
+    remarks,
     imports: once(file, imports, (row) => [row.fuel, row.month, row.stage, row.released]).sort(byMonthAndFuel),
     averages: once(file, averages, (row) => [row.fuel, row.meterMonth]).sort(byMeterMonthAndFuel),
     subsidies: once(
@@ -52,7 +46,7 @@ export async function readStatistics(file: InputFile): Promise<Contents> {
     en: "the table holds no figure for LNG, LPG, propane or butane. Check that it covers imports of code 2711.",
     ja: "LNG、LPG、プロパン、ブタンの数値が1つもありません。数値が入っているか（貿易統計なら、品目コード2711の輸入を含むか）確認してください。",
   };
-  throw new FileRefusal({ file: file.name, message });
+  throw new FileRefusal({ file: file.name, message }, ...contents.remarks);
 }
 
 /** Worksheets may repeat a figure, but not contradict one. */

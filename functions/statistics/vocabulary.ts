@@ -1,5 +1,7 @@
 import type { Amount } from "../core/decimal.ts";
-import { headerKey } from "../input/column.ts";
+import { asideIn, headerKey } from "../input/tables/cells.ts";
+import type { Column } from "../input/tables/column.ts";
+import { isNamed } from "../input/tables/header.ts";
 import { STAGES, type Stage } from "../pricing/priced-month.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
 
@@ -14,7 +16,12 @@ const FUEL_WORDS: Record<Fuel, RegExp> = {
 };
 
 export function fuelsNamedIn(text: string): Fuel[] {
-  return FUELS.filter((fuel) => FUEL_WORDS[fuel].test(headerKey(text)));
+  const key = headerKey(text);
+  const named = FUELS.filter((fuel) => FUEL_WORDS[fuel].test(key));
+  // Many sellers say LPG and mean propane, and explain it in brackets.
+  const explained = /\(/.test(key) && named.includes("lpg") ? named.filter((fuel) => fuel !== "lpg").join() : "";
+  if (explained === "propane" || explained === "butane") return [explained];
+  return explained === "propane,butane" ? ["lpg"] : named;
 }
 
 export function parseFuel(text: string): Fuel | undefined {
@@ -27,37 +34,50 @@ export function parseStage(text: string): Stage | undefined {
   return STAGES.find((stage) => stage === key);
 }
 
-export type Role = "meterMonth" | "month" | "fuel" | "quantity" | "value" | "price" | "stage" | "released" | "source";
+export type Role = "fuel" | "quantity" | "value" | "price" | "subsidy" | "stage" | "released" | "source" | "confirmed";
 
-/** Comparisons, running totals and remarks, which are no figures of the row's month. */
-const ASIDE = /前月|前年|累計|増減|差|比|基準|備考|係数|change|cumulative|previous|note|%/;
+export function isMeasure(role: Role): boolean {
+  return role === "quantity" || role === "value" || role === "price";
+}
+
+const LABEL_WORDS: [Role, string][] = [
+  ["stage", "stage|段階|公表段階|速報・?確報"],
+  ["released", "released?(date|day|on)?|公表日|公開日|発表日"],
+  ["source", "source|出典|出所"],
+  ["confirmed", "confirmed|確認(済み?)?"],
+  ["fuel", "fuel(type|name)?|commodity|item|product|(燃料|原料|品目?)(名|種別|種類)?|種別|種類"],
+];
 
 /** The first match counts. */
-const ROLE_WORDS: [Role, RegExp][] = [
-  ["meterMonth", /^(検針年?月分?|検針分|適用年?月|meter(reading)?-?month|billing-?month)$/],
-  ["month", /^((対象|統計|輸入|暦)?年?月|年月日|日付|(year-?\/?)?months?|date|period)$/],
-  ["stage", /^(stage|段階|公表段階|速報・?確報)$/],
-  ["released", /^(released?(date|day|on)?|公表日|公開日|発表日)$/],
-  ["source", /^(source|出典|出所)$/],
-  ["fuel", /^(fuel(type|name)?|commodity|item|product|(燃料|原料|品目?)(名|種別|種類)?|種別|種類)$/],
+const MEASURE_WORDS: [Role, RegExp][] = [
   ["price", /価格|単価|平均|price|average|(円|yen|jpy)(\/|per)/],
   ["value", /金額|価額|輸入額|value|amount|円|yen|jpy/],
   ["quantity", /数量|輸入量|重量|quantity|qty|volume|weight|tonnes|tons|トン|kg/],
 ];
 
-export function roleOf(title: string): Role | undefined {
-  const key = headerKey(title);
-  if (ASIDE.test(key)) return undefined;
-  const roleIn = (text: string): Role | undefined => ROLE_WORDS.find(([, words]) => words.test(text))?.[0];
-  const withoutBrackets = key.replace(/[([].*[)\]]/, "");
-  const rest = FUELS.reduce((text, fuel) => text.replace(FUEL_WORDS[fuel], ""), withoutBrackets);
-  if (rest !== "" || fuelsNamedIn(title).length === 0) return roleIn(withoutBrackets);
+const SUBSIDY = /^(都市ガスの?)?(国の)?((ガス料金)?(支援|補助)(単価|額|金)?|yenperm3|subsidy)(都市ガス)?$/;
+
+export function roleOf(column: Pick<Column, "title" | "parts">): Role | undefined {
+  const key = headerKey(column.title);
+  if (asideIn(key) || /調整額|電気|kwh/.test(key)) return undefined;
+  const label = LABEL_WORDS.find(([, words]) => isNamed(column, words))?.[0];
+  if (label) return label;
+  const withoutBrackets = key.replace(/[([【].*[)\]】]|[\d.]+%/g, "");
+  if (SUBSIDY.test(withoutBrackets.replace(/円\/m3$/, ""))) return "subsidy";
+  const measureIn = (text: string): Role | undefined => MEASURE_WORDS.find(([, words]) => words.test(text))?.[0];
+  const rest = FUELS.reduce((text, fuel) => text.replace(FUEL_WORDS[fuel], ""), withoutBrackets).replace(
+    /実績|今月|当月|確定値?/,
+    "",
+  );
+  if (rest !== "" || fuelsNamedIn(key).length === 0) return measureIn(withoutBrackets);
   // A fuel's name alone heads its price, unless a unit in brackets says otherwise.
-  return /あたり|当た?り|\(円\)/.test(key) ? "price" : (roleIn(key) ?? "price");
+  return /あたり|当た?り|\(円\)/.test(key) ? "price" : (measureIn(key) ?? "price");
 }
 
-export function isUnclear(title: string): boolean {
-  return fuelsNamedIn(title).length > 0 && !ASIDE.test(headerKey(title)) && roleOf(title) === undefined;
+export function isUnclear(column: Column): boolean {
+  return (
+    fuelsNamedIn(column.title).length > 0 && !asideIn(column.title) && !/調整額/.test(column.title) && !roleOf(column)
+  );
 }
 
 const MONEY_UNITS: [RegExp, Amount][] = [

@@ -1,6 +1,8 @@
 import type { z } from "zod";
 import { type Contract, contractMonths, MONTHS_IN_A_CONTRACT } from "../billing/contract/contract.ts";
 import { dayText, describeMonths, monthOf } from "../core/calendar.ts";
+import { parseMonth } from "../input/dates.ts";
+import type { InputFile } from "../input/file.ts";
 import {
   amountField,
   byMonth,
@@ -12,12 +14,10 @@ import {
   monthField,
   positiveField,
   textField,
-} from "../input/fields.ts";
-import type { InputFile } from "../input/file.ts";
-import { parseMonth } from "../input/values.ts";
-import { readYaml } from "../input/yaml.ts";
-import { issueText } from "../input/yaml-issues.ts";
-import type { Finding, YamlNode } from "../input/yaml-node.ts";
+} from "../input/yaml/fields.ts";
+import { issueText } from "../input/yaml/issues.ts";
+import type { Finding, YamlNode } from "../input/yaml/node.ts";
+import { readYaml } from "../input/yaml/read.ts";
 import { idField } from "./schema.ts";
 
 export interface ContractFile extends Contract {

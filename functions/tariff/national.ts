@@ -2,10 +2,12 @@ import type { z } from "zod";
 import { addMonths, type Month, monthText } from "../core/calendar.ts";
 import { type Amount, exact } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
-import { amountField, flagField, listOf, mapping, monthField, ratioField, textField } from "../input/fields.ts";
+import { present } from "../core/lists.ts";
+import type { Fault } from "../input/fault.ts";
 import type { InputFile } from "../input/file.ts";
-import { readYaml } from "../input/yaml.ts";
-import type { Finding, YamlNode } from "../input/yaml-node.ts";
+import { amountField, flagField, listOf, mapping, monthField, ratioField, textField } from "../input/yaml/fields.ts";
+import type { Finding, YamlNode } from "../input/yaml/node.ts";
+import { readYaml } from "../input/yaml/read.ts";
 import type { Subsidy } from "../pricing/priced-month.ts";
 
 const nationalSchema = mapping({
@@ -44,13 +46,22 @@ function orderFaults(root: YamlNode): Finding[] {
 }
 
 /** Rows in later files add to or replace those in earlier ones. */
-export function readNational(files: InputFile[]): National {
-  const tables = files.map((file) => readYaml(file, nationalSchema, orderFaults).value);
+export function readNational(files: InputFile[]): { national: National; warnings: Fault[] } {
+  const read = files.map((file) => readYaml(file, nationalSchema, orderFaults));
+  const tables = read.map(({ value }) => value);
+  const warnings = read.flatMap(({ value, locate }) =>
+    locate(
+      value.subsidies.flatMap(({ yenPerM3 }, index) =>
+        present(unlikelySubsidy(yenPerM3)).map((message) => ({ path: ["subsidies", index, "yenPerM3"], message })),
+      ),
+    ),
+  );
   const taxRates = new Map(tables.flatMap((table) => table.taxRates).map((row) => [row.from, row]));
-  return {
+  const national = {
     taxRates: [...taxRates.values()].sort((a, b) => a.from.localeCompare(b.from)),
     subsidies: tables.flatMap((table) => table.subsidies),
   };
+  return { national, warnings };
 }
 
 export function taxRateIn(national: National, month: Month): Amount | undefined {

@@ -1,8 +1,8 @@
 import { dayText, type Month, monthOf, monthText } from "../core/calendar.ts";
 import { exact } from "../core/decimal.ts";
-import { dayField, monthField, positiveField } from "../input/fields.ts";
 import { suggestion } from "../input/suggestion.ts";
-import type { Finding, YamlNode } from "../input/yaml-node.ts";
+import { dayField, monthField, positiveField } from "../input/yaml/fields.ts";
+import type { Finding, YamlNode } from "../input/yaml/node.ts";
 import { idField, monthNumberField } from "./schema.ts";
 
 /** The faults that lie between fields, which the schema cannot see. */

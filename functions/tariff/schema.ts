@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { type Amount, exact, ONE, plain, withSen } from "../core/decimal.ts";
+import { normalisedName, tidy } from "../input/values.ts";
 import {
   amountField,
   byMonth,
@@ -15,9 +16,8 @@ import {
   ratioField,
   textField,
   wholeNumberField,
-} from "../input/fields.ts";
-import { tidy } from "../input/values.ts";
-import { issueText } from "../input/yaml-issues.ts";
+} from "../input/yaml/fields.ts";
+import { issueText } from "../input/yaml/issues.ts";
 import { isRounding, ROUNDING_PATTERN } from "../pricing/rounding.ts";
 import type { Terms } from "../pricing/terms.ts";
 
@@ -44,7 +44,7 @@ const rounding = field(
 
 export const idField = field(
   { en: "a short name with no spaces, such as general or A", ja: "空白を含まない短い名前（例：general、A）" },
-  (text) => (/^[^\s\p{C}]{1,40}$/u.test(tidy(text)) ? tidy(text) : undefined),
+  (text) => /^[^\s\p{C}]{1,40}$/u.exec(normalisedName(tidy(text), "NFKC"))?.[0],
 ).meta({ type: ["string", "number"] });
 
 export const monthNumberField = wholeNumberField(1, 12);

@@ -1,20 +1,14 @@
-import { existsSync, readdirSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { listed } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type Fault, FileRefusal, quoted } from "../input/fault.ts";
 import { readInputFile } from "../input/file.ts";
 import { suggestion } from "../input/suggestion.ts";
-import { MAX_YAML_BYTES, type Rules } from "../input/yaml.ts";
+import { MAX_YAML_BYTES, type Rules } from "../input/yaml/read.ts";
 import { type Area, areaIdOf, nameKey, readArea } from "./area.ts";
+import type { TariffFolders } from "./folder.ts";
+import { areaPaths, copiesOf, NATIONAL, unreadFiles } from "./folder.ts";
 import { type National, readNational } from "./national.ts";
-
-export interface TariffFolders {
-  /** Holds the areas, and may add to the national tables. */
-  own: string;
-  /** Holds the national tables that come with gencho. */
-  packaged: string;
-}
 
 export interface Tariffs {
   areas: Area[];
@@ -36,33 +30,13 @@ export function faultsIn({ broken }: Tariffs): Fault[] {
   return [...broken.values()].flat();
 }
 
-/** The packaged copy of a table, then the retailer's own where there is one. */
-export function copiesOf({ own, packaged }: TariffFolders, table: string): string[] {
-  const hasOwn = resolve(own) !== resolve(packaged) && existsSync(join(own, table));
-  return hasOwn ? [join(packaged, table), join(own, table)] : [join(packaged, table)];
-}
-
-export function areaPaths(folder: string): string[] {
-  const areas = join(folder, "areas");
-  const names = existsSync(areas) ? readdirSync(areas) : [];
-  const paths = names.filter((name) => /^[^.~].*\.ya?ml$/i.test(name)).sort();
-  if (paths.length === 0) {
-    throw new Refusal({
-      en: `There is no area file in ${areas}. Put each area in areas/<id>.yaml, or start with "gencho init DIR".`,
-      ja: `${areas} に区域ファイルがありません。区域ごとのファイル（例：main.yaml）を置くか、「gencho init フォルダー名」で始めてください。`,
-    });
-  }
-  return paths.map((name) => join(areas, name));
-}
-
-/** Notepad saves north.yaml as north.yaml.txt. */
-function misnamedFiles(folder: string): Fault[] {
-  const message = {
-    en: "this file is not read, because its name ends in .txt. Rename it to end in .yaml.",
-    ja: "名前が .txt で終わっているため、このファイルは読み込まれません。.yaml で終わる名前に変えてください。",
-  };
-  const names = readdirSync(join(folder, "areas")).filter((name) => /\.ya?ml\.txt$/i.test(name));
-  return names.map((name) => ({ file: join(folder, "areas", name), message }));
+function requireAreaPaths(folder: string): string[] {
+  const [paths, areas] = [areaPaths(folder), join(folder, "areas")];
+  if (paths.length > 0) return paths;
+  throw new Refusal({
+    en: `There is no area file in ${areas}. Put each area in areas/<id>.yaml, or start with "gencho init DIR".`,
+    ja: `${areas} に区域ファイルがありません。区域ごとのファイル（例：main.yaml）を置くか、「gencho init フォルダー名」で始めてください。`,
+  });
 }
 
 /** For what was typed in place of an id: the area's name, or its id in another case or width. */
@@ -84,16 +58,19 @@ function idOfArea(typed: string, ids: readonly string[], areas: readonly Area[],
   });
 }
 
-export async function loadNational(folders: TariffFolders, packagedOnly = false): Promise<National> {
-  const copies = copiesOf(folders, "national.yaml").slice(0, packagedOnly ? 1 : undefined);
+export async function loadNational(
+  folders: TariffFolders,
+  packagedOnly = false,
+): Promise<{ national: National; warnings: Fault[] }> {
+  const copies = packagedOnly ? [join(folders.packaged, NATIONAL)] : copiesOf(folders, NATIONAL);
   return readNational(await Promise.all(copies.map((path) => readInputFile(path, MAX_YAML_BYTES))));
 }
 
 export async function loadTariffs(folders: TariffFolders, options: LoadOptions = {}): Promise<Tariffs> {
   const { only, moreRules, packagedOnly } = options;
-  const national = await loadNational(folders, packagedOnly);
+  const { national, warnings } = await loadNational(folders, packagedOnly);
   const pathsById = new Map<string, string[]>();
-  for (const path of areaPaths(folders.own)) {
+  for (const path of requireAreaPaths(folders.own)) {
     pathsById.set(areaIdOf(path), [...(pathsById.get(areaIdOf(path)) ?? []), path]);
   }
   if (only !== undefined && !pathsById.has(only)) {
@@ -101,7 +78,12 @@ export async function loadTariffs(folders: TariffFolders, options: LoadOptions =
     return loadTariffs(folders, { ...options, only: idOfArea(only, [...pathsById.keys()], areas, folders.own) });
   }
 
-  const tariffs: Tariffs = { areas: [], national, broken: new Map(), warnings: misnamedFiles(folders.own) };
+  const tariffs: Tariffs = {
+    areas: [],
+    national,
+    broken: new Map(),
+    warnings: [...unreadFiles(folders.own), ...warnings],
+  };
   const byName = new Map<string, Area>();
   for (const [id, [path = "", twin]] of pathsById) {
     if (only !== undefined && id !== only) continue;

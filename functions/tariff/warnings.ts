@@ -1,12 +1,12 @@
-import { addMonths, monthText } from "../core/calendar.ts";
+import { addMonths, monthOf, monthText } from "../core/calendar.ts";
 import type { Decimal } from "../core/decimal.ts";
 import { exact, grouped, percent, sum, withSen } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
 import { listed, sentences } from "../core/language.ts";
+import { parseMonth } from "../input/dates.ts";
 import { quoted } from "../input/fault.ts";
-import { ratioField } from "../input/fields.ts";
-import { parseMonth } from "../input/values.ts";
-import type { Finding, YamlNode } from "../input/yaml-node.ts";
+import { dayField, ratioField } from "../input/yaml/fields.ts";
+import type { Finding, YamlNode } from "../input/yaml/node.ts";
 import { FUELS, type Tier } from "../pricing/terms.ts";
 import { acceptsTaxRate, type National } from "./national.ts";
 import { monthAt, tablesOf } from "./rules.ts";
@@ -16,12 +16,25 @@ import { formulaSchema, idField, tierSchema } from "./schema.ts";
 export function areaWarnings(root: YamlNode, national: National): Finding[] {
   const versions = root.get("versions").items;
   return versions.flatMap((version, index) => [
+    ...midMonthWarnings(version.get("from")),
     ...taxWarnings(version, versions[index + 1], national),
     ...formulaWarnings(version.get("adjustment")),
     ...deductionWarnings(version),
     ...droppedPlans(version, versions[index - 1]),
     ...version.get("plans").items.flatMap(tablesOf).flatMap(crossingWarnings),
   ]);
+}
+
+function midMonthWarnings(from: YamlNode): Finding[] {
+  const day = from.as(dayField);
+  if (!day || day.endsWith("-01")) return [];
+  const month = monthOf(day);
+  return [
+    from.finding({
+      en: `from ${day} lies within a month, but the version is applied to the whole of meter month ${month}. If it should begin with the next, write ${addMonths(month, 1)}.`,
+      ja: `適用開始（from）が月の途中の ${day} ですが、${monthText(month)}検針分の全体に適用されます。翌月の検針分からであれば、${addMonths(month, 1)} と書いてください。`,
+    }),
+  ];
 }
 
 /** Each version is whole, which is easily forgotten when only one plan is revised. */

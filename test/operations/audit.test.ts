@@ -75,3 +75,23 @@ test.each([
 ])("a table that cannot be read is refused (%#)", async (content, words) => {
   expect(await audit("ozora", content)).toMatchObject({ code: 1, out: "", err: expect.stringContaining(words) });
 });
+
+test.each([
+  ["yen and sen", "検針月,プラン,料金表,単位料金\n2024年11月,general,A,686円36銭", []],
+  [
+    "prices with and without tax",
+    "検針月,プラン,料金表,単位料金（税抜）,単位料金（税込）\n2024-11,general,A,623.96,686.36",
+    ["before-tax"],
+  ],
+  ["months across", "プラン,料金表,2024年11月\ngeneral,A,686.36", []],
+  ["a month of use", "使用月,プラン,料金表,単位料金\n2024年10月,general,A,686.36", ["usage-month"]],
+  [
+    "a forecast",
+    "検針月,プラン,料金表,単位料金\n2024-11,general,A,686.36\n2024-12 試算,general,A,700.00",
+    ["forecast"],
+  ],
+])("a wrong price is found in a table with %s", async (_, content, reasons) => {
+  const { json } = await audit("ozora", content);
+  expect(json).toMatchObject({ checked: 1, mismatches: [{ month: "2024-11", found: "686.36", expected: "686.35" }] });
+  expect(json.remarks.map(({ reason }) => reason)).toEqual(reasons);
+});

@@ -3,7 +3,7 @@ import type { Say } from "../../core/language.ts";
 import { counted, sentences } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { readInputFile } from "../../input/file.ts";
-import { MAX_TABLE_BYTES } from "../../input/sheet.ts";
+import { MAX_TABLE_BYTES } from "../../input/tables/sheet.ts";
 import { auditFile } from "../../operations/audit/audit.ts";
 import type { Audit } from "../../operations/audit/compare.ts";
 import { MISTAKES } from "../../operations/audit/mistakes.ts";
@@ -23,12 +23,12 @@ export const audit: CommandSpec = {
 
   async run({ say, workspace: open }, [idOrName = "", path = ""]) {
     const [file, workspace] = [await readInputFile(path, MAX_TABLE_BYTES), open()];
-    const { area, result } = await auditFile(workspace, idOrName, file);
+    const { area, result, remarks } = await auditFile(workspace, idOrName, file);
     const { checked, mismatches, unchecked } = result;
     const [first] = mismatches;
     const command = first && `gencho calc ${area.id} --month ${first.month}${workspace.flags}`;
     return {
-      json: { ...result, sample: area.sample },
+      json: { ...result, sample: area.sample, remarks },
       text: paragraphs(
         lines(
           say(areaWords(area)),
@@ -37,6 +37,11 @@ export const audit: CommandSpec = {
             en: `Checked ${counted(checked, "price")}: ${counted(mismatches.length, "difference")}.`,
             ja: `単位料金を${checked}件照合しました。不一致は${mismatches.length}件です。`,
           }),
+          remarks.some(({ reason }) => reason !== "usage-month") &&
+            say({
+              en: "Part of the file was not checked. See the warnings.",
+              ja: "照合していない箇所があります。上の「注意」をご覧ください。",
+            }),
         ),
         first && mismatchTable(result, say),
         basesText(result, say),

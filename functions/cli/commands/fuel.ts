@@ -28,14 +28,19 @@ export const fuel: CommandSpec = {
   },
   examples: ["fuel tariffs/fuel-prices/announced.csv", "fuel download.csv 平均原料価格.xlsx --json"],
 
-  async run({ say }, paths) {
-    const files = await readStatisticsFiles(paths);
+  async run({ say, messenger }, paths) {
+    const files = await readStatisticsFiles(paths, messenger);
     const months = files.flatMap(({ contents }) => contents.imports);
     const averages = files.flatMap(({ contents }) =>
       contents.averages.map(({ meterMonth, fuel, price }) => ({ meterMonth, fuel, price })),
     );
     return {
-      json: { months, averages, subsidies: files.flatMap(({ contents }) => contents.subsidies) },
+      json: {
+        months,
+        averages,
+        subsidies: files.flatMap(({ contents }) => contents.subsidies),
+        remarks: files.flatMap(({ contents }) => contents.remarks),
+      },
       text: paragraphs(...files.map((file) => contentsText(file, say)), months.length > 0 && CREDIT),
     };
   },

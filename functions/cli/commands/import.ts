@@ -28,8 +28,8 @@ export const importCommand: CommandSpec<Dating> = {
   ],
   examples: ["import 平均原料価格.xlsx", "import download.csv --released 2026-11-27 --stage 9桁速報"],
 
-  async run({ say, workspace: open }, paths, { released, stage }) {
-    const [read, workspace] = [await readStatisticsFiles(paths), open()];
+  async run({ say, messenger, workspace: open }, paths, { released, stage }) {
+    const [read, workspace] = [await readStatisticsFiles(paths, messenger), open()];
     const files = await importStatistics(workspace, read, { released, stage });
     const next = files.some(({ recorded }) => recorded) && {
       en: `"gencho run${workspace.flags}" prices and publishes from them.`,

@@ -3,8 +3,8 @@ import type { Amount } from "../../core/decimal.ts";
 import type { Words } from "../../core/language.ts";
 import { sentences } from "../../core/language.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
-import { headerKey } from "../../input/column.ts";
 import { choices, suggestion } from "../../input/suggestion.ts";
+import { headerKey } from "../../input/tables/cells.ts";
 import { fuelPricesIn, isReferenceOnly } from "../../pricing/figures.ts";
 import type { FuelPrice, PricedMonth, PricedPlan, PricedTier } from "../../pricing/priced-month.ts";
 import { fuelsOf } from "../../pricing/terms.ts";
@@ -91,13 +91,12 @@ export function compareWithTariff(inputs: QuoteInputs, area: Area, rows: readonl
 }
 
 /** A plan goes by its id or its name, and a tier by its id, in any case or width. */
-function identify({ row, columns }: AuditRow, { month, plans }: PricedMonth): { plan: PricedPlan; tier: PricedTier } {
-  const planKey = headerKey(columns.plan.text(row));
+function identify(row: AuditRow, { month, plans }: PricedMonth): { plan: PricedPlan; tier: PricedTier } {
+  const planKey = headerKey(row.plan.text);
   const plan =
     plans.find(({ id }) => headerKey(id) === planKey) ?? plans.find(({ name }) => headerKey(name) === planKey);
   if (!plan) {
-    throw columns.plan.refuse(
-      row,
+    throw row.plan.refuse(
       sentences(
         { en: `${month} has no such plan.`, ja: `${monthText(month)}検針分に、このプランはありません。` },
         suggestion(
@@ -107,13 +106,12 @@ function identify({ row, columns }: AuditRow, { month, plans }: PricedMonth): { 
       ),
     );
   }
-  const tierKey = headerKey(columns.tier.text(row));
+  const tierKey = headerKey(row.tier.text);
   const tier = plan.tiers.find(({ id }) =>
     [headerKey(id), `料金表${headerKey(id)}`, `${headerKey(id)}表`].includes(tierKey),
   );
   if (!tier)
-    throw columns.tier.refuse(
-      row,
+    throw row.tier.refuse(
       sentences(
         { en: "The plan has no such tier.", ja: "そのプランに、この料金表はありません。" },
         choices(plan.tiers.map(({ id }) => id)),

@@ -1,60 +1,120 @@
 import type { Month } from "../../core/calendar.ts";
 import type { Amount } from "../../core/decimal.ts";
-import { Column } from "../../input/column.ts";
+import type { Words } from "../../core/language.ts";
+import { labelled } from "../../core/language.ts";
+import type { Refusal } from "../../core/refusal.ts";
 import { FileRefusal } from "../../input/fault.ts";
-import { scanFigures } from "../../input/figure-rows.ts";
 import type { InputFile } from "../../input/file.ts";
-import { type Row, type Sheet, widthOf } from "../../input/sheet.ts";
-import { sheetsOf } from "../../input/table.ts";
+import type { Account, Remark } from "../../input/tables/account.ts";
+import { asideIn, headerKey } from "../../input/tables/cells.ts";
+import { Column } from "../../input/tables/column.ts";
+import type { Header, HeaderWords } from "../../input/tables/header.ts";
+import { columnNamed, headersIn, isNamed } from "../../input/tables/header.ts";
+import { readMonthRows } from "../../input/tables/month-rows.ts";
+import type { MonthColumns } from "../../input/tables/months.ts";
+import { monthColumnsIn, namesMonths } from "../../input/tables/months.ts";
+import { readSheets } from "../../input/tables/open.ts";
+import type { Row, Sheet } from "../../input/tables/sheet.ts";
+import { refuseRow } from "../../input/tables/sheet.ts";
 
-/** Each column's names, best first. Any of them may be followed by a unit in brackets. */
-const NAMES = {
-  month: ["検針年?月分?|meter-?month", "month|年月|月|適用年?月|対象月"],
-  plan: ["plan(id)?|プランid", "(料金)?(プラン|メニュー)名?|契約(種別|名|区分)?|約款名?|料金種別"],
-  tier: ["tier|料金表", "(使用量|料金表?|適用)?区分|ランク"],
-  unitPrice: ["unit-?price|調整単位料金", "単位料金|(従量)?(料金)?単価|price"],
-};
+/** Each column's names, best first. */
+const PLAN = ["plan(id)?|プランid", "(料金)?(プラン|メニュー)名?|契約(種別|名|区分)?|約款名?|料金種別"];
+const TIER = ["tier|料金表", "(使用量|料金表?|適用)?区分|ランク"];
+const PRICE = ["unit-?price|調整単位料金", "単位料金|(従量)?(料金)?単価|price"];
 
-type Columns = Record<keyof typeof NAMES, Column>;
+/** A word of the table, with the means to refuse it once the month's tariff is known. */
+export interface Label {
+  text: string;
+  refuse(advice: Words): Refusal;
+}
 
-/** One unit price that a retailer used. `plan` and `tier` are read from the row once the month's tariff is known. */
+/** One unit price that a retailer used. */
 export interface AuditRow {
-  row: Row;
-  columns: Columns;
   month: Month;
+  plan: Label;
+  tier: Label;
   found: Amount;
 }
 
-export async function readAuditTable(file: InputFile): Promise<AuditRow[]> {
-  const rows = (await sheetsOf(file)).flatMap(rowsOf);
-  if (rows.length > 0) return rows;
-  const message = {
-    en: 'no unit price was found under the columns "month, plan, tier, unitPrice" (検針月, プラン, 料金表, 単位料金). Give all four.',
-    ja: "単位料金の表が見つかりません。見出しに「検針月」「プラン」「料金表」「単位料金」の4つを入れてください。",
-  };
-  throw new FileRefusal({ file: file.name, message });
+const UNRECOGNISED: Words = {
+  en: 'no unit price was found under the columns "month, plan, tier, unitPrice" (検針月, プラン, 料金表, 単位料金). Give all four.',
+  ja: "単位料金の表が見つかりません。見出しに「検針月」「プラン」「料金表」「単位料金」の4つを入れてください。",
+};
+
+const HEADER_WORDS: HeaderWords = {
+  isKey: namesMonths,
+  isGroup: (title) => isNamed({ title, parts: [] }, PRICE.join("|")),
+};
+
+export async function readAuditTable(file: InputFile): Promise<{ rows: AuditRow[]; remarks: Remark[] }> {
+  const { tables, remarks } = await readSheets(file, rowsOf, UNRECOGNISED);
+  if (tables.flat().length === 0) throw new FileRefusal({ file: file.name, message: UNRECOGNISED }, ...remarks);
+  return { rows: tables.flat(), remarks };
 }
 
-function rowsOf(sheet: Sheet): AuditRow[] {
-  const rows: AuditRow[] = [];
-  for (const header of sheet.head) {
-    const columns = columnsIn(sheet, header);
-    if (!columns) continue;
-    const width = widthOf(header);
-    scanFigures(sheet, { header, width, month: columns.month, figures: [columns.unitPrice] }, (row, month) => {
-      rows.push({ row, columns, month, found: columns.unitPrice.amount(row) });
-    });
-    break;
+function rowsOf(sheet: Sheet, account: Account): AuditRow[] | undefined {
+  for (const header of headersIn(sheet, HEADER_WORDS)) {
+    const months = monthColumnsIn(sheet, header);
+    const rows = months && (sheet.turnedFrom ? rowsAcross : rowsDown)(sheet, header, months, account);
+    if (rows) return rows;
   }
+  return undefined;
+}
+
+/** A row for each price. The month and the plan may stand on their first row only. */
+function rowsDown(sheet: Sheet, header: Header, months: MonthColumns, account: Account): AuditRow[] | undefined {
+  const [plan, tier] = [columnNamed(header, ...PLAN), columnNamed(header, ...TIER)];
+  const isBeforeTax = ({ title }: Column): boolean => /税抜|税別|beforetax|excl/.test(headerKey(title));
+  const isPrice = ({ parts }: Column, name: string): boolean =>
+    isNamed({ title: parts.join("").replace(/\(税[込抜別][みき]?\)|税[込抜別][みき]?の?/, ""), parts: [] }, name);
+  const prices = PRICE.map((name) => header.columns.filter((column) => isPrice(column, name)));
+  const withTax = prices.map((columns) => columns.filter((column) => !isBeforeTax(column)));
+  const price = Column.only(header.anchor, [...withTax, ...prices].find(({ length }) => length > 0) ?? []);
+  if (!plan || !tier || !price) return undefined;
+
+  const reasons = new Map(
+    prices
+      .flat()
+      .filter(isBeforeTax)
+      .map((column) => [column, "before-tax"] as const),
+  );
+  const rows: AuditRow[] = [];
+  const labelOf = (column: Column, row: Row): Label => ({
+    text: column.text(row),
+    refuse: (advice) => column.refuse(row, advice),
+  });
+  readMonthRows(
+    sheet,
+    { header, months, figures: [price], labels: [], keys: [plan, tier], reasons },
+    account,
+    (row, month) => {
+      if (price.text(row) !== "" && price.isEmpty(row)) return "note";
+      const planLabel = (/^(|〃|同上)$/.test(plan.text(row)) && rows.at(-1)?.plan) || labelOf(plan, row);
+      rows.push({ month, plan: planLabel, tier: labelOf(tier, row), found: price.amount(row) });
+      return undefined;
+    },
+  );
   return rows;
 }
 
-function columnsIn(sheet: Sheet, header: Row): Columns | undefined {
-  const [month, plan, tier, unitPrice] = Object.values(NAMES).map((choices) =>
-    choices.reduce<Column | undefined>(
-      (found, names) => found ?? Column.find(sheet, header, new RegExp(`^(${names})([([].*)?$`)),
-      undefined,
-    ),
+/** The file has a row for each plan and tier, and a column for each month. */
+function rowsAcross(sheet: Sheet, header: Header, months: MonthColumns, account: Account): AuditRow[] | undefined {
+  const figures = header.columns.filter(
+    ({ parts, title }) => parts.length >= 2 && !asideIn(title) && !/税抜/.test(title),
   );
-  return month && plan && tier && unitPrice && { month, plan, tier, unitPrice };
+  if (figures.length === 0) return undefined;
+  const rows: AuditRow[] = [];
+  readMonthRows(sheet, { header, months, figures, labels: [] }, account, (row, month) => {
+    for (const column of figures.filter((each) => !each.isEmpty(row))) {
+      const [plan, tier] = [0, 1].map(
+        (at): Label => ({
+          text: column.parts[at] ?? "",
+          refuse: (advice) => refuseRow(sheet, row, labelled(column.withPlace, advice)),
+        }),
+      );
+      if (plan && tier) rows.push({ month, plan, tier, found: column.amount(row) });
+    }
+    return undefined;
+  });
+  return rows;
 }

@@ -1,25 +1,32 @@
 import { z } from "zod";
-import { MONTH_PATTERN } from "../core/calendar.ts";
-import type { Decimal } from "../core/decimal.ts";
-import { type Amount, exact } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
-import { joined, verbatim } from "../core/language.ts";
-import { suggestion } from "./suggestion.ts";
-import { parseAmount, parseDay, parseMonth, tidy } from "./values.ts";
-import { issueText } from "./yaml-issues.ts";
+import { MONTH_PATTERN } from "../../core/calendar.ts";
+import type { Decimal } from "../../core/decimal.ts";
+import { type Amount, exact } from "../../core/decimal.ts";
+import type { Words } from "../../core/language.ts";
+import { joined, verbatim } from "../../core/language.ts";
+import { parseDay, parseMonth, saysUsageMonth } from "../dates.ts";
+import { suggestion } from "../suggestion.ts";
+import { normalisedName, parseAmount, tidy } from "../values.ts";
+import { issueText } from "./issues.ts";
 
 // YAML is read with every value as text, so that 169.10 never passes through a float.
 // Each field turns that text into its value, and tells editors what may be typed.
 
 export type Field<T> = z.ZodType<T, string>;
 
-export function field<T>(expected: Words, parse: (text: string) => T | undefined, jsonSchema: object = {}): Field<T> {
+/** `expectedFor` may say something more apt about one text. */
+export function field<T>(
+  expected: Words,
+  parse: (text: string) => T | undefined,
+  jsonSchema: object = {},
+  expectedFor?: (text: string) => Words | undefined,
+): Field<T> {
   return z
     .string({ error: issueText(expected) })
     .transform((text, context) => {
       const value = parse(text);
       if (value !== undefined) return value;
-      context.issues.push({ code: "custom", message: issueText(expected), input: text });
+      context.issues.push({ code: "custom", message: issueText(expectedFor?.(text) ?? expected), input: text });
       return z.NEVER;
     })
     .meta({ ...jsonSchema });
@@ -52,6 +59,14 @@ export function choiceField<const T extends string>(...choices: T[]): Field<T> {
   );
 }
 
+function meterMonthFor(text: string): Words | undefined {
+  if (!saysUsageMonth(text)) return undefined;
+  return {
+    en: "the meter month, which is the month after the month of use (使用分): April's gas is read in May",
+    ja: "使用分の月ではなく、その翌月の検針月（4月使用分なら5月）",
+  };
+}
+
 export const amountField = numberField({
   en: "a number of 0 or more, such as 1045.00",
   ja: "0以上の数（例：1045.00）",
@@ -61,14 +76,18 @@ export const ratioField = numberField(
   { en: "a fraction from 0 to 1, such as 0.10 for 10%", ja: "0から1までの小数（10%なら 0.10）" },
   (value) => value.lte(1),
 );
-export const monthField = field({ en: "a month, such as 2024-11", ja: "年月（例：2024-11）" }, parseMonth, {
-  pattern: MONTH_PATTERN.source,
-});
+export const monthField = field(
+  { en: "a month, such as 2024-11", ja: "年月（例：2024-11）" },
+  parseMonth,
+  {
+    pattern: MONTH_PATTERN.source,
+  },
+  meterMonthFor,
+);
 export const dayField = field({ en: "a day, such as 2024-11-01", ja: "日付（例：2024-11-01）" }, parseDay);
 
 export const textField = field({ en: "some text, of 500 characters at most", ja: "500文字以内の文字" }, (text) => {
-  const line = text
-    .normalize("NFC")
+  const line = normalisedName(text)
     .replace(/[\t\n\r]+/g, " ")
     .trim();
   return line.length > 0 && line.length <= 500 && !/\p{Cc}/u.test(line) ? line : undefined;
@@ -110,7 +129,9 @@ export function byMonth<T>(value: Field<T>): z.ZodType<Record<string, T>, Record
         else
           context.issues.push({
             code: "custom",
-            message: issueText({ en: "each month once, as in 2024-11", ja: "重複のない年月（例：2024-11）" }),
+            message: issueText(
+              meterMonthFor(key) ?? { en: "each month once, as in 2024-11", ja: "重複のない年月（例：2024-11）" },
+            ),
             input: key,
             path: [key],
           });

@@ -12,13 +12,14 @@ import {
   type YAMLError,
 } from "yaml";
 import type { z } from "zod";
-import type { Words } from "../core/language.ts";
-import { messageOf } from "../core/refusal.ts";
-import { type Fault, FileRefusal, quoted } from "./fault.ts";
-import { type InputFile, MEGABYTE } from "./file.ts";
-import { decodeText } from "./text.ts";
-import { findingsOf } from "./yaml-issues.ts";
-import { type Finding, type Path, YamlNode } from "./yaml-node.ts";
+import type { Words } from "../../core/language.ts";
+import { messageOf } from "../../core/refusal.ts";
+import { type Fault, FileRefusal, quoted } from "../fault.ts";
+import { type InputFile, MEGABYTE } from "../file.ts";
+import { decodeText } from "../text.ts";
+import { findingsOf } from "./issues.ts";
+import { type Finding, type Path, YamlNode } from "./node.ts";
+import { slipsIn } from "./slips.ts";
 
 export const MAX_YAML_BYTES = MEGABYTE;
 const MAX_ALIASES = 1000;
@@ -48,12 +49,10 @@ export function readYaml<T>(file: InputFile, schema: z.ZodType<T>, rules: Rules 
   const faultAt = (offset: number, message: Words): Fault => {
     return { file: file.name, line: Math.max(1, lineCounter.linePos(offset).line), message };
   };
-  if (document.errors.length > 0) {
-    const slips = typingSlips(text).map(([offset, message]) => faultAt(offset, message));
-    throw refusal(
-      slips.length > 0 ? slips : document.errors.map((error) => faultAt(error.pos[0], syntaxAdvice(error))),
-    );
-  }
+  const slips = slipsIn(text, document);
+  if (slips.length > 0) throw refusal(slips.map(([offset, message]) => faultAt(offset, message)));
+  if (document.errors.length > 0)
+    throw refusal(document.errors.map((error) => faultAt(error.pos[0], syntaxAdvice(error))));
 
   const duplicates = inspect(document, faultAt);
   const root = new YamlNode(expand(document, file.name));
@@ -75,28 +74,6 @@ function distinct(faults: Fault[]): Fault[] {
   return [...byText.values()].sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
 }
 
-const TYPING_SLIPS: [RegExp, Words][] = [
-  [
-    /^[ \t]*\u3000|^[ -]*\w+(：|:\u3000)/m,
-    {
-      en: "there is a full-width space or colon here. Type a plain one.",
-      ja: "この行に、全角の空白かコロンがあります。半角に直してください。",
-    },
-  ],
-  [
-    /^[ -]*[a-z]\w*:[^\s/]/im,
-    {
-      en: "there is no space after the colon. Add one.",
-      ja: "コロン（:）の後ろに空白がありません。半角の空白を入れてください。",
-    },
-  ],
-];
-
-/** The parser notices these only some lines later, and in its own terms. */
-function typingSlips(text: string): [offset: number, message: Words][] {
-  return TYPING_SLIPS.flatMap(([pattern, message]) => (pattern.test(text) ? [[text.search(pattern), message]] : []));
-}
-
 const BAD_INDENT =
   "行頭の字下げが、前後の行とそろっていないか、かっこが閉じられていません。半角の空白の数と、{ } や [ ] を確認してください。";
 const COLON_IN_TEXT =
@@ -104,7 +81,7 @@ const COLON_IN_TEXT =
 
 const SYNTAX_FAULTS: Partial<Record<ErrorCode, string>> = {
   BAD_INDENT,
-  TAB_AS_INDENT: "行頭の字下げにタブが使われています。半角の空白に直してください。",
+
   MISSING_CHAR: "閉じかっこ、引用符、カンマ、コロンのどれかが足りません。この行と、その前の行を確認してください。",
   BLOCK_AS_IMPLICIT_KEY: COLON_IN_TEXT,
   MULTILINE_IMPLICIT_KEY: COLON_IN_TEXT,
@@ -129,12 +106,14 @@ function inspect(document: Document, faultAt: (offset: number, message: Words) =
       const seen = new Set<unknown>();
       for (const { key } of map.items) {
         if (!isScalar(key)) continue;
+        // Each merge key has a symbol of its own for a value.
+        const name = key.source ?? String(key.value);
         const message = {
-          en: `the key ${quoted(String(key.value)).en} stands twice. Keep one.`,
-          ja: `項目${quoted(String(key.value)).ja}が2回書かれています。どちらか一方にしてください。`,
+          en: `the key ${quoted(name).en} stands twice. Keep one.`,
+          ja: `項目${quoted(name).ja}が2回書かれています。どちらか一方にしてください。`,
         };
-        if (seen.has(key.value)) duplicates.push(faultAt(key.range?.[0] ?? 0, message));
-        seen.add(key.value);
+        if (seen.has(name)) duplicates.push(faultAt(key.range?.[0] ?? 0, message));
+        seen.add(name);
       }
     },
     Alias(_, alias) {

@@ -1,9 +1,9 @@
 import { z } from "zod";
-import type { Words } from "../core/language.ts";
-import { verbatim } from "../core/language.ts";
-import { quoted } from "./fault.ts";
-import { parseJson } from "./text.ts";
-import type { Finding, Path, YamlNode } from "./yaml-node.ts";
+import type { Words } from "../../core/language.ts";
+import { verbatim } from "../../core/language.ts";
+import { quoted } from "../fault.ts";
+import { parseJson } from "../text.ts";
+import type { Finding, Path, YamlNode } from "./node.ts";
 
 const wordsSchema = z.array(z.object({ en: z.string(), ja: z.string() }));
 
@@ -28,6 +28,7 @@ export function findingsOf(issues: readonly z.core.$ZodIssue[], root: YamlNode, 
     }
     const name = nameOf(node.path);
     const [expected = { en: "a value that fits here", ja: "この項目に合う値" }] = wordsIn(issue);
+
     if (!node.exists)
       return [
         node.finding({
@@ -45,12 +46,6 @@ export function findingsOf(issues: readonly z.core.$ZodIssue[], root: YamlNode, 
 }
 
 function unknownKey(key: string, advice: Words = verbatim("")): Words {
-  if (/^\d{3}(\.\d+)?円?$/.test(key)) {
-    return {
-      en: `inside { }, a comma ends the value, so ",${key}" was cut off its number. Remove the thousands separator.`,
-      ja: `{ } の中ではカンマが値の区切りになるため、「,${key}」が数値から切り離されています。桁区切りのカンマを消してください。`,
-    };
-  }
   if (/[\u3000：]/.test(key))
     return {
       en: `the key ${quoted(key).en} holds a full-width space or colon. Type a plain one.`,

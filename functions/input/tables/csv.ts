@@ -1,8 +1,10 @@
 import { CsvError, parse } from "csv-parse/sync";
-import { FileRefusal } from "./fault.ts";
-import type { InputFile } from "./file.ts";
+import { FileRefusal } from "../fault.ts";
+import type { InputFile } from "../file.ts";
+import { decodeText } from "../text.ts";
+import { parseAmount } from "../values.ts";
+import { parseMonthCell } from "./months.ts";
 import { HEAD_ROWS, isBlank, type Row, type Sheet } from "./sheet.ts";
-import { decodeText } from "./text.ts";
 
 const MAX_LINE_LENGTH = 100_000;
 
@@ -15,16 +17,31 @@ export function csvSheets(file: InputFile): Sheet[] {
     // A quoting fault ends the head early. If this is the right separator, the scan reports it.
     split(text.slice(0, MAX_LINE_LENGTH), delimiter, (row) => head.length < HEAD_ROWS && head.push(row));
     const scan = (visit: (row: Row) => void): void => {
-      const brokenLine = split(text, delimiter, visit);
+      let swallowing: number | undefined;
+      const unclosed = split(text, delimiter, (row) => {
+        if (swallowsRows(row, delimiter)) swallowing ??= row.line;
+        if (swallowing === undefined) visit(row);
+      });
+      const brokenLine = swallowing ?? unclosed;
       if (brokenLine === undefined) return;
       const message = {
-        en: "a quotation mark opens here and is never closed. Close it, or save the file again.",
-        ja: 'ここで始まる引用符（"）が閉じられていません。引用符を閉じるか、Excelで保存し直してください。',
+        en: "a quotation mark opens here and takes in the rows below. Remove or close it, or save the file again.",
+        ja: 'この行の引用符（"）が閉じられておらず、後の行まで1つのセルになっています。引用符を消すか、Excelで保存し直してください。',
       };
       throw new FileRefusal({ file: file.name, line: brokenLine, message });
     };
     return { file: file.name, head, scan };
   });
+}
+
+/** A stray quotation mark, as for "ditto", makes one cell of all that follows up to the next. */
+function swallowsRows({ cells }: Row, delimiter: string): boolean {
+  const looksLikeRow = (line: string): boolean => {
+    const parts = line.split(delimiter);
+    const hasMonth = parts.some((part) => !parseAmount(part) && parseMonthCell(part));
+    return parts.some((part) => parseAmount(part)) && (hasMonth || parts.length >= Math.max(3, cells.length - 1));
+  };
+  return cells.some((cell) => cell.includes("\n") && cell.split("\n").slice(1).some(looksLikeRow));
 }
 
 /** Returns the line where the quoting breaks, if it does. */

@@ -1,0 +1,148 @@
+import type { Month } from "../../core/calendar.ts";
+import { addMonths, monthNumberOf, monthsBetween, toMonth, yearOf } from "../../core/calendar.ts";
+import { distinct } from "../../core/lists.ts";
+import { parseMonth, parseMonthNumber, parseYear, saysUsageMonth } from "../dates.ts";
+import { bare } from "../values.ts";
+import { Column } from "./column.ts";
+import type { Header } from "./header.ts";
+import { columnNamed, isNamed } from "./header.ts";
+import type { Row, Sheet } from "./sheet.ts";
+
+/** What a table's months are. `either` is a column that does not say, such as 年月, where its cells may. */
+export type MonthKind = "meter" | "usage" | "either" | "calendar";
+
+export interface MonthColumns {
+  month: Column;
+  year?: Column;
+  kind: MonthKind;
+  /** The other of 検針月 and 使用月, where both are there. */
+  usage?: Column;
+}
+
+const PERIOD = "(年・?月|月)分?";
+const METER = `(料金)?(検針|適用)(${PERIOD}|分)|検針年月日|検針日|meter(reading)?-?month|billing-?month`;
+const USAGE = `(ガス|ご)?使用(${PERIOD}|分)|usage-?month|month-?of-?use`;
+const NEUTRAL = `(対象|統計|輸入|暦)?${PERIOD}|年月日|日付|(year-?/?)?months?|date|period`;
+const YEAR = "(検針|適用|使用|対象|暦)?年度?|西暦|和暦|令和|(fiscal)?year";
+
+export function namesMonths(text: string): boolean {
+  return isNamed({ title: text, parts: [] }, [METER, USAGE, NEUTRAL].join("|"));
+}
+
+export function monthColumnsIn(sheet: Sheet, header: Header): MonthColumns | undefined {
+  const isYear = (column: Column): boolean => isNamed({ title: column.parts.at(-1) ?? "", parts: [] }, YEAR);
+  const rest = { ...header, columns: header.columns.filter((column) => !isYear(column)) };
+  const grouped = (name: string): Column | undefined =>
+    columnNamed(rest, name, `(${NEUTRAL})\\((${name}).*`) ??
+    rest.columns.find(
+      ({ parts }) => parts.length === 2 && parts[1] === "月" && isNamed({ title: parts[0] ?? "", parts: [] }, name),
+    );
+  const [meter, usage] = [grouped(METER), grouped(USAGE)];
+  const named = meter ?? usage ?? columnNamed(rest, NEUTRAL);
+  if (!named) return undefined;
+  const [month, beside] = splitFromYear(sheet, header, named);
+  const year = header.columns.filter(isYear).findLast(({ index }) => index <= month.index + 1) ?? beside;
+  // 適用月 is the month that a price applies to, which a cell may still give as one of use.
+  const kind = meter ? (/検針|meter/i.test(meter.title) ? "meter" : "either") : usage ? "usage" : "calendar";
+  return { month, year, kind, usage: meter && usage };
+}
+
+/** The year may stand in a column with no heading, on the left, or under the heading with the month on its right. */
+function splitFromYear(sheet: Sheet, { rows, columns }: Header, named: Column): [month: Column, year?: Column] {
+  const body = sheet.head.filter(({ line }) => rows.every((row) => row.line < line));
+  const untitled = (index: number): Column | undefined =>
+    columns.find((column) => column.index === index && column.title === "");
+  const holds = (column: Column | undefined, parse: (text: string) => unknown): column is Column =>
+    column !== undefined && body.some((row) => parse(column.text(row)));
+  const [left, right] = [untitled(named.index - 1), untitled(named.index + 1)];
+  if (holds(right, parseMonthNumber) && body.some((row) => parseYear(named.text(row))))
+    return [new Column(sheet, right.index, named.title), named];
+  return holds(left, parseYear) ? [named, left] : [named];
+}
+
+/** A month as one cell gives it. */
+export interface MonthCell {
+  month?: Month;
+  /** Where the cell has no year. */
+  number?: number;
+  says?: "meter" | "usage";
+}
+
+/** Of "2026年4月検針分(3月使用分)", the meter month counts, and the other has to be the one before it. */
+export function parseMonthCell(text: string): MonthCell | undefined {
+  const [, outer = "", inner] = /^(.*?)\s*(?:\((.*)\))?$/s.exec(bare(text)) ?? [];
+  if (inner !== undefined && /^(ご?使用|検針)分?$/.test(inner)) return parseMonthCell(outer + inner);
+  const says = saysUsageMonth(outer) ? "usage" : /検針/.test(outer) ? "meter" : undefined;
+  const written = outer.replace(/\s*ご?使用分?$/, "");
+  const month = parseMonth(written);
+  const number = month ? monthNumberOf(month) : parseMonthNumber(written);
+  if (number === undefined) return undefined;
+  if (inner === undefined) return { month, number, says };
+  const other = parseMonthCell(inner);
+  if (!other?.number || !other.says || other.says === says) return undefined;
+  const [used, read] = other.says === "usage" ? [other.number, number] : [number, other.number];
+  if ((used % 12) + 1 !== read) return undefined;
+  return { month: month && (other.says === "usage" ? month : addMonths(month, 1)), number: read, says: "meter" };
+}
+
+/** A row may leave its year to the rows above, if its month is this near to theirs. */
+const LONGEST_STEP = 3;
+
+/** Reads the month of each row in turn. */
+export class MonthReader {
+  private readonly columns: MonthColumns;
+  private previous?: Month;
+  private year?: { number: number; isFiscal: boolean };
+
+  /** A year in the title serves until the table names one. */
+  constructor(columns: MonthColumns, titles: readonly string[]) {
+    this.columns = columns;
+    const [year, another] = distinct(
+      titles.flatMap((title) => title.match(/(\d{4}|(令和|R)\s*\d\d?)年(度|(?!\s*\d))/g) ?? []),
+    );
+    if (year && !another) this.takeYear(year);
+  }
+
+  /** True for a text that is a year and no more, which then holds for the rows that follow. */
+  takeYear(text: string, heading = ""): boolean {
+    const number = parseYear(text) ?? (/令和/.test(heading) ? parseYear(`令和${text}`) : undefined);
+    if (number === undefined) return false;
+    const year = { number, isFiscal: /年度|fiscal/i.test(text + heading) };
+    // A year that only begins here owes nothing to the row before.
+    if (number !== this.year?.number) this.previous = undefined;
+    this.year = year;
+    return true;
+  }
+
+  /** The month as it is written, whether of use or of the reading. */
+  read(row: Row, cell: MonthCell): Month {
+    const { year, month: column } = this.columns;
+    const hasYear = year !== undefined && year.text(row) !== "";
+    if (hasYear && !this.takeYear(year.text(row), year.title) && !cell.month)
+      throw year.refuse(row, {
+        en: "Write a year, such as 2026 or 令和8年.",
+        ja: "2026 や 令和8年 のように、年を入力してください。",
+      });
+    const month = cell.month ?? this.complete(cell.number ?? 0, hasYear);
+    if (!month) {
+      throw column.refuse(row, {
+        en: "Its year is not certain. Write the year with the month, such as 2026年4月.",
+        ja: "何年のことかが、はっきり分かりません。2026年4月 のように、年も入力してください。",
+      });
+    }
+    this.previous = month;
+    return month;
+  }
+
+  private complete(number: number, hasYear: boolean): Month | undefined {
+    const { previous, year } = this;
+    const inYear = year && toMonth(year.number + (year.isFiscal && number <= 3 ? 1 : 0), number);
+    if (!previous) return inYear;
+    const near = [-1, 0, 1]
+      .map((step) => toMonth(yearOf(previous) + step, number))
+      .find((month) => Math.abs(monthsBetween(previous, month)) <= LONGEST_STEP);
+    if (!hasYear) return near ?? (year?.isFiscal ? inYear : undefined);
+    // January after December under one and the same 年 is a fiscal year that does not say so.
+    return near && near !== inYear && !year?.isFiscal ? undefined : inYear;
+  }
+}

@@ -1,0 +1,29 @@
+import type { Month } from "../core/calendar.ts";
+import { parseMonth } from "../input/dates.ts";
+import { namesTotal } from "../input/tables/cells.ts";
+import type { Column } from "../input/tables/column.ts";
+import type { Row, Sheet } from "../input/tables/sheet.ts";
+import { isBlank } from "../input/tables/sheet.ts";
+import { parseAmount } from "../input/values.ts";
+
+/** Visits the rows of an official table that begin with a month. Any other row with a figure in it is damage. */
+export function scanOfficialRows(
+  sheet: Sheet,
+  header: Row,
+  month: Column,
+  figures: readonly Column[],
+  visit: (row: Row, month: Month) => void,
+): void {
+  const width = Math.max(...sheet.head.filter(({ line }) => line <= header.line).map(({ cells }) => cells.length));
+  sheet.scan((row) => {
+    if (row.line <= header.line) return;
+    const hasFigures = figures.some((column) => parseAmount(column.text(row))) || /^\d{4}.*\d{5}/.test(month.text(row));
+    if (!parseMonth(month.text(row)) && (!hasFigures || namesTotal(month.text(row)))) return;
+    const again = {
+      en: "The row is damaged. Download the file again.",
+      ja: "行が壊れています。ダウンロードし直してください。",
+    };
+    if (!isBlank(row.cells.slice(width))) throw month.refuse(row, again);
+    visit(row, month.read(row, parseMonth, again));
+  });
+}

@@ -1,0 +1,77 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join, resolve } from "node:path";
+import type { Words } from "../core/language.ts";
+import { listed } from "../core/language.ts";
+import { distinct, present } from "../core/lists.ts";
+import type { Fault } from "../input/fault.ts";
+import { FileRefusal } from "../input/fault.ts";
+
+// Which files of a tariff folder are read.
+
+export interface TariffFolders {
+  /** Holds the areas, and may add to the national tables. */
+  own: string;
+  /** Holds the national tables that come with gencho. */
+  packaged: string;
+}
+
+export const NATIONAL = "national.yaml";
+export const FUEL_TABLES = [join("fuel-prices", "monthly.csv"), join("fuel-prices", "announced.csv")];
+export const TABLES = [NATIONAL, ...FUEL_TABLES];
+
+/** What systems, editors and gencho's own package leave in a folder. */
+const NOT_DATA = /^([.~].*|thumbs\.db|desktop\.ini|readme\.md|area\.schema\.json)$/i;
+
+/** The retailer's own copy of a table, where there is one. A YAML file may end in .yml. */
+export function ownCopyOf(own: string, table: string): string | undefined {
+  const [path, twin] = distinct([table, table.replace(/\.yaml$/, ".yml")])
+    .map((name) => join(own, name))
+    .filter(existsSync);
+  if (!twin) return path;
+  const message = {
+    en: `${path} is there too. Keep one of the two files.`,
+    ja: `${path} もあります。どちらか一方にしてください。`,
+  };
+  throw new FileRefusal({ file: twin, message });
+}
+
+/** The packaged copy of a table, then the retailer's own where there is one. */
+export function copiesOf({ own, packaged }: TariffFolders, table: string): string[] {
+  return present(join(packaged, table), resolve(own) !== resolve(packaged) && ownCopyOf(own, table));
+}
+
+export function areaPaths(folder: string): string[] {
+  const areas = join(folder, "areas");
+  const names = existsSync(areas) ? readdirSync(areas) : [];
+  return names
+    .filter((name) => /^[^.~].*\.ya?ml$/i.test(name))
+    .sort()
+    .map((name) => join(areas, name));
+}
+
+/** Names every file under the folder that is not read. */
+export function unreadFiles(folder: string): Fault[] {
+  const read = new Set([...areaPaths(folder), ...[...TABLES, "national.yml"].map((table) => join(folder, table))]);
+  const filesUnder = (parent: string): string[] =>
+    readdirSync(parent, { withFileTypes: true })
+      .filter(({ name }) => !NOT_DATA.test(name) && name !== "node_modules")
+      .flatMap((entry) => (entry.isDirectory() ? filesUnder(join(parent, entry.name)) : join(parent, entry.name)));
+  return filesUnder(folder)
+    .filter((file) => !read.has(file))
+    .map((file) => ({ file, message: whyUnread(file) }));
+}
+
+function whyUnread(file: string): Words {
+  // Notepad saves north.yaml as north.yaml.txt.
+  if (/\.(ya?ml|csv)\.txt$/i.test(file)) {
+    return {
+      en: "this file is not read, because its name ends in .txt. Take that ending off.",
+      ja: "名前が .txt で終わっているため、このファイルは読み込まれません。名前の末尾の .txt を消してください。",
+    };
+  }
+  const names = listed([join("areas", "*.yaml"), ...TABLES]);
+  return {
+    en: `this file is not read. Only ${names.en} are. Rename it, import it, or move it elsewhere.`,
+    ja: `このファイルは読み込まれません（読み込むのは ${names.ja} だけです）。名前を直すか、「gencho import」で取り込むか、別の場所に移してください。`,
+  };
+}

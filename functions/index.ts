@@ -9,8 +9,19 @@ export { lastEarlyPaymentDay } from "./billing/payment-day.ts";
 export { type Day, type Month, windowOf } from "./core/calendar.ts";
 export type { Amount } from "./core/decimal.ts";
 export type { EnglishFault as Fault } from "./input/fault.ts";
+export { needsOf } from "./pricing/formula/needs.ts";
 export { type PricingInput, priceMonth } from "./pricing/price-month.ts";
-export type { Figures, FuelPrice, PricedMonth, PricedPlan, PricedTier, Subsidy } from "./pricing/priced-month.ts";
+export type {
+  Figures,
+  FuelPrice,
+  Input,
+  Need,
+  PricedMonth,
+  PricedPlan,
+  PricedTier,
+  Reading,
+  Subsidy,
+} from "./pricing/priced-month.ts";
 export type { Rounding } from "./pricing/rounding.ts";
 export type { Formula, Fuel, Plan, Terms, Tier } from "./pricing/terms.ts";
 export type { Step } from "./pricing/working.ts";

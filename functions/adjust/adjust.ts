@@ -13,7 +13,7 @@ import type { Rounds } from "../runtime/newest-first.ts";
 import { newestFirst } from "../runtime/newest-first.ts";
 import type { Area } from "../tariff/area.ts";
 import { faultsIn } from "../tariff/tariffs.ts";
-import type { Assessment, HeldMonth } from "./assess.ts";
+import type { AllowsRevised, Assessment, HeldMonth } from "./assess.ts";
 import { assess, recordsOfArea } from "./assess.ts";
 import type { DisputedMonth } from "./disputes.ts";
 import { disputeOver, monthsOpenToDispute } from "./disputes.ts";
@@ -40,7 +40,7 @@ export interface AdjustReport extends Rounds {
 }
 
 export interface AdjustOptions {
-  allowsRevised(month: Month): boolean;
+  allowsRevised: AllowsRevised;
   /** May refuse an area before anything is recorded for it. */
   admit?(index: AreaIndex): Promise<void>;
 }

@@ -1,15 +1,19 @@
 import { addMonths, type Day, describeMonths, type Month, monthOf } from "../core/calendar.ts";
 import type { Words } from "../core/language.ts";
 import { joined } from "../core/language.ts";
+import { distinct } from "../core/lists.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import { type AreaIndex, recordedMonths, revisionOf } from "../ledger/area-index.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import type { MonthRecord } from "../ledger/record.ts";
-import { isReferenceOnly } from "../pricing/figures.ts";
+import { isFuel, needsOf } from "../pricing/formula/needs.ts";
 import type { PricedMonth } from "../pricing/priced-month.ts";
 import type { Fuel } from "../pricing/terms.ts";
-import { fuelsOf, fuelWords, type Terms } from "../pricing/terms.ts";
+import { fuelWords, type Terms } from "../pricing/terms.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
+import { gather } from "../statistics/gather.ts";
+import type { Lack } from "../statistics/lack.ts";
+import { describeLack } from "../statistics/lack.ts";
 import { type Area, monthsInForce, requireVersion } from "../tariff/area.ts";
 import { priceArea, UnknownSubsidy } from "../tariff/price-area.ts";
 import type { AreaAndMonth } from "./grouping.ts";
@@ -30,8 +34,14 @@ export interface HeldMonth extends AreaAndMonth {
   priced?: Priced;
 }
 
-/** What a month waits for: any price of these fuels, one that is not revised, or a look at last year's file. */
-export type Wait = { kind: "lacking" | "revised"; fuels: Fuel[] } | { kind: "year-check"; fuels: Fuel[]; year: number };
+/** What a month waits for: any figure at all, one that is not revised, or a look at last year's file. */
+export type Wait = { fuels: Fuel[]; series: string[]; needs: Lack[] } & (
+  | { kind: "lacking" | "revised" }
+  | { kind: "year-check"; year: number }
+);
+
+/** `awaitsYear` is true where a look at last year's file could still give the month its release-day figures. */
+export type AllowsRevised = (month: Month, awaitsYear: boolean) => boolean;
 
 /** What an area has on record, as far as its coming months depend on it. */
 export interface AreaRecords {
@@ -66,7 +76,7 @@ export function assess(
   inputs: PriceInputs,
   area: Area,
   { index, latest }: AreaRecords,
-  allowsRevised: (month: Month) => boolean,
+  allowsRevised: AllowsRevised,
 ): Assessment {
   const { book, tariffs, today } = inputs;
   const assessment: Assessment = { ready: [], held: [], waiting: [], refused: [] };
@@ -77,20 +87,13 @@ export function assess(
 
   for (const month of monthsToPrice(area, index, today)) {
     const terms = requireVersion(area, month);
-    const lacking = fuelsOf(terms).filter((fuel) => !book.priceOf(fuel, month));
-    if (lacking.length > 0) {
-      assessment.waiting.push({ month, wait: { kind: "lacking", fuels: lacking } });
-      continue;
-    }
-    const fuels = book.pricesFor(fuelsOf(terms), month);
-    if (isReferenceOnly({ fuels }) && !allowsRevised(month)) {
-      const revised = fuelsOf(terms).filter((fuel) => fuels[fuel]?.basis === "revised");
-      const year = book.awaitedYear(month);
-      const wait: Wait = year ? { kind: "year-check", fuels: revised, year } : { kind: "revised", fuels: revised };
+    const { lacking, ...figures } = gather(book, terms, month);
+    const wait = lacking.length > 0 ? waitFor(lacking) : revisedWait(book, terms, month, allowsRevised);
+    if (wait) {
       assessment.waiting.push({ month, wait });
       continue;
     }
-    const prices = attempt(() => priceArea({ area, month, terms, fuels }, tariffs.national));
+    const prices = attempt(() => priceArea({ area, month, terms, ...figures }, tariffs.national));
     if (prices instanceof UnknownSubsidy) hold(month, [{ cause: "subsidy-unknown", detail: prices.words }]);
     else if (prices instanceof Refusal) assessment.refused.push({ month, reason: prices.words });
     else {
@@ -102,8 +105,23 @@ export function assess(
   return assessment;
 }
 
+function waitFor(needs: Lack[]): Wait {
+  const names = distinct(needs.map(({ name }) => name));
+  return { kind: "lacking", fuels: names.filter(isFuel), series: names.filter((name) => !isFuel(name)), needs };
+}
+
+function revisedWait(book: FuelBook, terms: Terms, month: Month, allowsRevised: AllowsRevised): Wait | undefined {
+  const revised = needsOf(terms, month).filter((need) => book.read(need)?.basis === "revised");
+  const [year] = revised.flatMap(({ window }) => book.awaitedYear(window) ?? []);
+  if (revised.length === 0 || allowsRevised(month, year !== undefined)) return undefined;
+  return year ? { ...waitFor(revised), kind: "year-check", year } : { ...waitFor(revised), kind: "revised" };
+}
+
 export function describeWait(wait: Wait, months: readonly Month[], book: FuelBook): Words {
-  if (wait.kind === "lacking") return book.describeLack(wait.fuels, months);
+  if (wait.kind === "lacking") return describeLack(book, wait.needs, months);
+  const other = wait.needs.every(({ kind }) => kind === "average")
+    ? { en: "Import its announced averages", ja: "当時公表された平均価格を取り込む" }
+    : { en: "Import the 9桁速報 with its --released", ja: "当時の9桁速報を、公表日（--released）を付けて取り込む" };
   const [which, fuels] = [describeMonths(months), joined(wait.fuels.map(fuelWords), { en: " and ", ja: "・" })];
   return wait.kind === "year-check"
     ? {
@@ -111,7 +129,7 @@ export function describeWait(wait: Wait, months: readonly Month[], book: FuelBoo
         ja: `${which.ja}検針分の計算には、${wait.year}年の貿易統計の最新版が必要です。「gencho run --fetch」で取得するか、そのファイルを取り込んでください。`,
       }
     : {
-        en: `Meter month ${which.en} has only revised statistics for ${fuels.en}. Import its announced averages, or use --allow-revised.`,
-        ja: `${which.ja}検針分の${fuels.ja}は、後日改訂された貿易統計しかありません。当時公表された平均価格を取り込むか、--allow-revised を付けて「参考値」として掲載してください。`,
+        en: `Meter month ${which.en} has only revised statistics for ${fuels.en}. ${other.en}, or use --allow-revised.`,
+        ja: `${which.ja}検針分の${fuels.ja}は、後日改訂された貿易統計しかありません。${other.ja}か、--allow-revised を付けて「参考値」として掲載してください。`,
       };
 }

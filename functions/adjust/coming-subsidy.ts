@@ -1,5 +1,6 @@
 import { describeMonths, monthOf } from "../core/calendar.ts";
 import type { Words } from "../core/language.ts";
+import { takesSubsidy } from "../pricing/formula/needs.ts";
 import type { Message } from "../runtime/notifier.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
 import { describeOutranked, importedSubsidies } from "../statistics/subsidies.ts";
@@ -23,8 +24,8 @@ export function monthsLackingSubsidy({ tariffs, today }: PriceInputs, gaps: read
   const areas = new Map(tariffs.areas.map((area) => [area.id, area]));
   return gaps.filter(({ area: id, month, obstacle }) => {
     const [area, subsidy] = [areas.get(id), nationalSubsidy(tariffs.national, month)];
-    if (!area || !("fuels" in obstacle) || month <= monthOf(today) || versionIn(area, month)?.subsidy !== "national")
-      return false;
+    const terms = area && versionIn(area, month);
+    if (!terms || !("fuels" in obstacle) || month <= monthOf(today) || !takesSubsidy(terms, month)) return false;
     return subsidy === undefined || (!subsidy.confirmed && !area.sample);
   });
 }
@@ -46,9 +47,9 @@ export function comingSubsidyMessage(lacking: readonly Gap[]): Message {
 }
 
 /** An edit of national.yaml that an imported row outranks would otherwise do nothing, and say nothing. */
-export function describeOutrankedEdits({ national }: Tariffs, { entries, today }: FuelBook): Words[] {
+export function describeOutrankedEdits({ national }: Tariffs, { entries, today, series, tables }: FuelBook): Words[] {
   const rows = [...importedSubsidies(entries).values()].filter(
     ({ meterMonth }) => meterMonth >= monthOf(today) && nationalSubsidy(national, meterMonth)?.confirmed,
   );
-  return describeOutranked(national, rows);
+  return [...describeOutranked(national, rows), ...series.describeOutranked(tables.series)];
 }

@@ -7,7 +7,7 @@ import { sha256 } from "../input/file.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
 import { recordedMonths } from "../ledger/area-index.ts";
 import type { MonthRecord } from "../ledger/record.ts";
-import { fuelPricesIn } from "../pricing/figures.ts";
+import { inputsOf } from "../pricing/figures.ts";
 import type { PricedMonth } from "../pricing/priced-month.ts";
 import { bothFigures, describeDisagreement } from "../statistics/disagreement.ts";
 import type { Disagreement } from "../statistics/entries.ts";
@@ -22,7 +22,7 @@ export interface DisputedMonth extends AreaAndMonth {
 
 /** One wrong row puts the whole file in doubt, so every fuel that is computed from that month is. */
 export function disagreementsUnder(prices: PricedMonth, book: FuelBook): Disagreement[] {
-  const months = fuelPricesIn(prices).flatMap(([, { months = [] }]) => months.map(({ month }) => month));
+  const months = inputsOf(prices).flatMap(({ months = [] }) => months.map(({ month }) => month));
   return book.disagreements.filter(({ estat }) => months.includes(estat.month));
 }
 
@@ -35,7 +35,7 @@ export function monthsOpenToDispute(index: AreaIndex, book: FuelBook): Month[] {
 /** Not where a person approved the month knowing of it, nor where announced averages have settled the matter. */
 export function disputeOver({ prices, approval }: MonthRecord, book: FuelBook): DisputedMonth[] {
   const { area, name, month } = prices;
-  if (fuelPricesIn(prices).every(([fuel]) => book.priceOf(fuel, month)?.basis === "announced")) return [];
+  if (inputsOf(prices).every((input) => !input.months || book.read(input)?.basis === "announced")) return [];
   const disagreements = disagreementsUnder(prices, book).filter(
     (each) => !approval?.holds.some((detail) => detail.includes(bothFigures(each).en)),
   );

@@ -69,15 +69,18 @@ export function describeGaps(gaps: readonly Gap[], book: FuelBook): GapNote[] {
 
 function describeByObstacle(gaps: readonly Gap[], book: FuelBook): GapNote[] {
   const urgentFirst = gaps.toSorted((a, b) => URGENCIES.indexOf(a.urgency) - URGENCIES.indexOf(b.urgency));
-  return [...groupBy(urgentFirst, ({ obstacle }) => JSON.stringify(obstacle)).values()].map((group) => {
-    const [{ obstacle }] = group;
-    const headings = [...groupBy(group, ({ urgency }) => urgency)].map(([urgency, months]) =>
-      labelled(HEADINGS[urgency], describeAreaMonths(months)),
-    );
-    const months = group.map(({ month }) => month);
-    return {
-      isWarning: group.some(isLate) || obstacle.kind === "no-file",
-      words: headed(onLines(...headings), [describeObstacle(obstacle, months, book)]),
-    };
-  });
+  return [...groupBy(urgentFirst, ({ obstacle }) => JSON.stringify({ ...obstacle, needs: undefined })).values()].map(
+    (group) => {
+      const needs = group.flatMap((gap) => ("needs" in gap.obstacle ? gap.obstacle.needs : []));
+      const obstacle = { ...group[0].obstacle, needs };
+      const headings = [...groupBy(group, ({ urgency }) => urgency)].map(([urgency, months]) =>
+        labelled(HEADINGS[urgency], describeAreaMonths(months)),
+      );
+      const months = group.map(({ month }) => month);
+      return {
+        isWarning: group.some(isLate) || obstacle.kind === "no-file",
+        words: headed(onLines(...headings), [describeObstacle(obstacle, months, book)]),
+      };
+    },
+  );
 }

@@ -3,8 +3,9 @@ import { addMonths, monthOf, monthsBetween, monthsIn } from "../core/calendar.ts
 import { present } from "../core/lists.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
 import { recordCount } from "../ledger/area-index.ts";
-import { monthDue } from "../statistics/schedule.ts";
+import { monthDue, monthDueUnder } from "../statistics/schedule.ts";
 import type { Area } from "../tariff/area.ts";
+import { versionIn } from "../tariff/area.ts";
 import type { Tariffs } from "../tariff/tariffs.ts";
 import type { AreaRecords, Assessment, Wait } from "./assess.ts";
 import type { AreaAndMonth } from "./grouping.ts";
@@ -25,11 +26,17 @@ export interface Gap extends AreaAndMonth {
   obstacle: Obstacle;
 }
 
-export function gapAt(area: Pick<Area, "id" | "name">, month: Month, obstacle: Obstacle, today: Day): Gap {
+export function gapAt(
+  area: Pick<Area, "id" | "name">,
+  month: Month,
+  obstacle: Obstacle,
+  today: Day,
+  due = monthDue(today),
+): Gap {
   const age = monthsBetween(month, monthOf(today));
   const urgencyOf = (): Urgency => {
-    if (month === monthDue(today)) return "overdue";
-    if (age <= 0) return age === 0 ? "current" : "waiting";
+    if (month >= due) return month === due ? "overdue" : "waiting";
+    if (age === 0) return "current";
     return age <= MONTHS_LOOKED_BACK ? "skipped" : "history";
   };
   return { ...areaAndMonth(area, month), obstacle, urgency: urgencyOf() };
@@ -41,10 +48,11 @@ export function isLate({ urgency }: Gap): boolean {
 
 /** A month that is not waiting for figures is named elsewhere, and is a gap only once it is late. */
 export function gapsIn(area: Area, { waiting, held, ready, refused }: Assessment, today: Day): Gap[] {
+  const due = monthDueUnder((month) => versionIn(area, month), today);
   const late = (kind: "held" | "ready" | "refused", months: readonly { month: Month }[]): Gap[] =>
-    months.map(({ month }) => gapAt(area, month, { kind }, today)).filter(isLate);
+    months.map(({ month }) => gapAt(area, month, { kind }, today, due)).filter(isLate);
   return [
-    ...waiting.map(({ month, wait }) => gapAt(area, month, wait, today)),
+    ...waiting.map(({ month, wait }) => gapAt(area, month, wait, today, due)),
     ...late("held", held),
     ...late("ready", ready),
     ...late("refused", refused),

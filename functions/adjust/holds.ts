@@ -1,12 +1,15 @@
-import { addMonths, dayText, monthText } from "../core/calendar.ts";
-import { grouped, isFarFrom, percent, percentChange } from "../core/decimal.ts";
+import type { Month } from "../core/calendar.ts";
+import { dayText, monthText } from "../core/calendar.ts";
+import { exact, grouped, isFarFrom, percent, percentChange, plain } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
 import { neutralJson, sentences } from "../core/language.ts";
 import { present } from "../core/lists.ts";
 import { sha256 } from "../input/file.ts";
 import type { MonthRecord } from "../ledger/record.ts";
-import { figuresOf, fuelPricesIn } from "../pricing/figures.ts";
-import type { PricedMonth } from "../pricing/priced-month.ts";
+import { figuresOf, inputsOf, subsidiesIn } from "../pricing/figures.ts";
+import { describeNeed, isFuel, keyOfNeed, meterMonthOf, shifted } from "../pricing/formula/needs.ts";
+import type { Input, PricedMonth, Subsidy } from "../pricing/priced-month.ts";
+import { round } from "../pricing/rounding.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
 import { describeDisagreement } from "../statistics/disagreement.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
@@ -19,6 +22,8 @@ import type { HoldCause } from "./causes.ts";
 import { disagreementsUnder } from "./disputes.ts";
 
 const LARGEST_MOVE = "0.3";
+/** An adjustment that the seller decides swings about zero, where any move is a large share. Yen per m³. */
+const SMALL_DECIDED_MOVE = "20";
 const LARGEST_MISS = "0.03";
 
 /** A reason why a month must not go out unseen. */
@@ -34,7 +39,7 @@ export function isDoubtful({ cause }: Hold): boolean {
 
 /** `latest` is the area's newest record. */
 export function holdsOn(area: Area, prices: PricedMonth, book: FuelBook, latest: MonthRecord | undefined): Hold[] {
-  const holds = [...figureHolds(area, prices, book), ...editHolds(area, prices, latest)];
+  const holds = [...figureHolds(area, prices, book, latest), ...editHolds(area, prices, latest)];
   if (area.approval)
     holds.push({
       cause: "approval",
@@ -43,23 +48,30 @@ export function holdsOn(area: Area, prices: PricedMonth, book: FuelBook, latest:
   return holds;
 }
 
-/** Doubts about the figures that a month is priced from. */
-export function figureHolds(area: Area, prices: PricedMonth, book: FuelBook): Hold[] {
-  const holds = [
+/** Doubts about the figures that a month is priced from. Those that `published` has gone out with are settled. */
+export function figureHolds(area: Area, prices: PricedMonth, book: FuelBook, published?: MonthRecord): Hold[] {
+  const identity = (input: Input): string => `${keyOfNeed(input)} ${input.price}`;
+  const settled = new Set(published && inputsOf(published.prices).map(identity));
+  const fresh = inputsOf(prices).filter((input) => !settled.has(identity(input)));
+  const isDecided = prices.averagePrice === null;
+  return [
     ...disagreementHolds(prices, book),
-    ...priceMoveHolds(prices, book),
-    ...announcementHolds(prices, book),
+    ...fresh.flatMap((input) => priceMoveHolds(input, book, isDecided)),
+    ...fresh.flatMap((input) => announcementHolds(input, book)),
+    ...subsidiesIn(prices).flatMap((subsidy) => subsidyHolds(area, subsidy)),
   ];
-  if (prices.subsidy?.confirmed === false && !area.sample) {
-    const detail = {
-      en: `The subsidy of ${prices.subsidy.yenPerM3} yen for ${prices.month} is unconfirmed. Confirm it by importing a table of 検針月 (or 使用月) and 支援単価.`,
-      ja: `${monthText(prices.month)}検針分の国の支援額（1m³あたり${prices.subsidy.yenPerM3}円）は、公式の発表を確認できていません。確認した金額を、「検針月」（または「使用月」）と「支援単価」の表で取り込んでください。`,
-    };
-    holds.push({ cause: "subsidy-unconfirmed", detail });
-  }
-  const unlikely = prices.subsidy && unlikelySubsidy(prices.subsidy.yenPerM3);
-  if (unlikely) holds.push({ cause: "subsidy-unlikely", detail: unlikely });
-  return holds;
+}
+
+function subsidyHolds(area: Area, { month, yenPerM3, confirmed }: Subsidy & { month: Month }): Hold[] {
+  const unlikely = unlikelySubsidy(yenPerM3);
+  const detail = {
+    en: `The subsidy of ${yenPerM3} yen for ${month} is unconfirmed. Confirm it by importing a table of 検針月 (or 使用月) and 支援単価.`,
+    ja: `${monthText(month)}検針分の国の支援額（1m³あたり${yenPerM3}円）は、公式の発表を確認できていません。確認した金額を、「検針月」（または「使用月」）と「支援単価」の表で取り込んでください。`,
+  };
+  return present<Hold>(
+    !confirmed && !area.sample && { cause: "subsidy-unconfirmed", detail },
+    unlikely && { cause: "subsidy-unlikely", detail: unlikely },
+  );
 }
 
 /** Overwritten prices would go out as the work of the fuels, with no word of a revision. */
@@ -77,7 +89,7 @@ function editHolds(area: Area, { month, versionFrom }: PricedMonth, latest: Mont
 }
 
 function disagreementHolds(prices: PricedMonth, book: FuelBook): Hold[] {
-  const inputs = fuelPricesIn(prices).flatMap(([, { months = [] }]) => months);
+  const inputs = inputsOf(prices).flatMap(({ months = [] }) => months);
   // The sources may have come to agree on a new figure, while release day's is still the one that was contradicted.
   const withdrawn = book.withdrawn.filter(({ estat }) =>
     inputs.some(({ month, sha256 }) => month === estat.month && sha256 === estat.sha256),
@@ -94,47 +106,51 @@ function disagreementHolds(prices: PricedMonth, book: FuelBook): Hold[] {
   return details.map((detail) => ({ cause: "disagreement", detail }));
 }
 
-function priceMoveHolds(prices: PricedMonth, book: FuelBook): Hold[] {
-  return fuelPricesIn(prices).flatMap(([fuel, { price }]): Hold[] => {
-    const before = book.priceOf(fuel, addMonths(prices.month, -1))?.price;
-    if (before === undefined || !isFarFrom(before, price, LARGEST_MOVE)) return [];
-    const [limit, from, to] = [percent(LARGEST_MOVE), grouped(before), grouped(price)];
-    const detail = {
-      en: `${fuel} moved more than ${limit} in a month, from ${from} to ${to} yen a tonne.`,
-      ja: `${FUEL_NAMES[fuel]}の平均価格が、前月の${from}円から${to}円へ、${limit}を超えて動いています。`,
-    };
-    return [{ cause: "price-move", detail }];
-  });
+function priceMoveHolds(input: Input, book: FuelBook, isDecided: boolean): Hold[] {
+  const { kind, name, label, unit = "", price, window } = input;
+  const before = kind === "series" ? book.series.before(name, window.to) : book.read(shifted(input, -1))?.price;
+  if (before === undefined || !isFarFrom(before, price, LARGEST_MOVE)) return [];
+  if (isDecided && exact(price).minus(before).abs().lte(SMALL_DECIDED_MOVE)) return [];
+  const [limit, what] = [percent(LARGEST_MOVE), describeNeed(input)];
+  const [from, to] = [before, price].map((amount) => grouped(plain(round(exact(amount), "half-up 0.01"))));
+  const detail = isFuel(name)
+    ? {
+        en: `${name} moved more than ${limit} in a month, from ${from} to ${to} yen a tonne.`,
+        ja: `${FUEL_NAMES[name]}の平均価格が、前月の${from}円から${to}円へ、${limit}を超えて動いています。`,
+      }
+    : {
+        en: `${what.en} (${label}) moved more than ${limit}, from ${from} to ${to}.`,
+        ja: `${what.ja}が、前回の${from}${unit}から${to}${unit}へ、${limit}を超えて動いています。`,
+      };
+  return [{ cause: "price-move", detail }];
 }
 
-function announcementHolds(prices: PricedMonth, book: FuelBook): Hold[] {
-  const { month } = prices;
-  return fuelPricesIn(prices).flatMap(([fuel, { price, basis }]) => {
-    if (basis !== "announced") return [];
-    const own = book.releaseDayPrice(fuel, month)?.price;
-    const average = {
-      en: `The average of ${grouped(price)} for ${fuel} in ${month}`,
-      ja: `${monthText(month)}検針分の${FUEL_NAMES[fuel]}平均価格（${grouped(price)}円）`,
-    };
-    const earliest = earliestAnnouncement(month);
-    return present<Hold>(
-      book.isPremature(fuel, month) && {
-        cause: "premature-average",
+function announcementHolds(input: Input, book: FuelBook): Hold[] {
+  const [{ name: fuel, price, basis, window }, month] = [input, meterMonthOf(input)];
+  if (basis !== "announced" || !isFuel(fuel)) return [];
+  const own = book.releaseDayPrice(fuel, window)?.price;
+  const average = {
+    en: `The average of ${grouped(price)} for ${fuel} in ${month}`,
+    ja: `${monthText(month)}検針分の${FUEL_NAMES[fuel]}平均価格（${grouped(price)}円）`,
+  };
+  const earliest = earliestAnnouncement(month);
+  return present<Hold>(
+    book.isPremature(fuel, month) && {
+      cause: "premature-average",
+      detail: {
+        en: `${average.en} was entered before ${earliest}, when none could have been announced. It may be a forecast.`,
+        ja: `${average.ja}は、まだ公表されていない時期（${dayText(earliest)}より前）に入力されています。予測の値かもしれません。`,
+      },
+    },
+    own &&
+      isFarFrom(own, price, LARGEST_MISS) && {
+        cause: "far-from-statistics",
         detail: {
-          en: `${average.en} was entered before ${earliest}, when none could have been announced. It may be a forecast.`,
-          ja: `${average.ja}は、まだ公表されていない時期（${dayText(earliest)}より前）に入力されています。予測の値かもしれません。`,
+          en: `${average.en} is more than ${percent(LARGEST_MISS)} from the ${grouped(own)} that the statistics give (${percentChange(own, price)}).`,
+          ja: `${average.ja}が、貿易統計から計算した${grouped(own)}円と${percent(LARGEST_MISS)}を超えて異なります（${percentChange(own, price)}）。`,
         },
       },
-      own &&
-        isFarFrom(own, price, LARGEST_MISS) && {
-          cause: "far-from-statistics",
-          detail: {
-            en: `${average.en} is more than ${percent(LARGEST_MISS)} from the ${grouped(own)} that the statistics give (${percentChange(own, price)}).`,
-            ja: `${average.ja}が、貿易統計から計算した${grouped(own)}円と${percent(LARGEST_MISS)}を超えて異なります（${percentChange(own, price)}）。`,
-          },
-        },
-    );
-  });
+  );
 }
 
 /** Changes whenever the figures or the reasons for holding them do. */

@@ -1,16 +1,16 @@
 import pMap from "p-map";
-import type { Month } from "../core/calendar.ts";
-import { yearOf } from "../core/calendar.ts";
+import type { Day } from "../core/calendar.ts";
 import type { Words } from "../core/language.ts";
 import { labelled, verbatim } from "../core/language.ts";
-import { distinct, groupBy } from "../core/lists.ts";
+import { groupBy } from "../core/lists.ts";
 import { wordsOf } from "../core/refusal.ts";
 import { fetchStatistics } from "../intake/fetch-statistics.ts";
 import type { Intake } from "../intake/intake.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
 import { emptyIndex } from "../ledger/area-index.ts";
 import type { Ledger } from "../ledger/ledger.ts";
-import { fuelsOf } from "../pricing/terms.ts";
+import { isFuel, keyOfNeed, needsOf } from "../pricing/formula/needs.ts";
+import type { Need } from "../pricing/priced-month.ts";
 import type { JobHost } from "../runtime/job-host.ts";
 import { AREAS_AT_ONCE } from "../runtime/job-host.ts";
 import type { Notifier } from "../runtime/notifier.ts";
@@ -20,6 +20,7 @@ import { requireVersion } from "../tariff/area.ts";
 import type { Tariffs } from "../tariff/tariffs.ts";
 import type { AdjustOptions, AdjustReport } from "./adjust.ts";
 import { adjust } from "./adjust.ts";
+import type { AllowsRevised } from "./assess.ts";
 import { monthsToPrice } from "./assess.ts";
 import { comingSubsidyMessage, describeOutrankedEdits, monthsLackingSubsidy } from "./coming-subsidy.ts";
 import { describeDisputes, disputeId } from "./disputes.ts";
@@ -37,7 +38,7 @@ export interface MonthlyRunOptions extends Pick<AdjustOptions, "admit"> {
   /** The flags that a suggested command needs. */
   flags: string;
   /** Sees the statistics as they are after the fetch, and may refuse the whole run. */
-  review?(inputs: PriceInputs, allowsRevised: (month: Month) => boolean): Promise<void>;
+  review?(inputs: PriceInputs, allowsRevised: AllowsRevised): Promise<void>;
 }
 
 export interface MonthlyRunReport extends AdjustReport {
@@ -60,13 +61,11 @@ export async function monthlyRun(
     book: { today },
   } = intake;
   const indexes = sources && (await ledger.indexes());
-  const sourceFailure =
-    sources &&
-    (await fetchStatistics(intake, sources, host, (book) => yearsLacking({ tariffs, book, today }, indexes)));
+  const sourceFailure = sources && (await fetchStatistics(intake, sources, host, comingNeeds(tariffs, today, indexes)));
   const { book } = intake;
   const inputs = priceInputs(tariffs, book);
   // A window whose check of last year's file has just failed waits for it, and is not recorded for good as 参考値.
-  const allowsRevised = (month: Month): boolean => allowRevised && !(sources && book.awaitedYear(month));
+  const allowsRevised: AllowsRevised = (_, awaitsYear) => allowRevised && !(sources && awaitsYear);
   await review?.(inputs, allowsRevised);
 
   const report = await adjust(ledger, inputs, host, { allowsRevised, admit });
@@ -115,14 +114,12 @@ async function tellOfHolds(
   return (await pMap(indexes, note, { concurrency: AREAS_AT_ONCE })).flat();
 }
 
-/** The years of statistics that some month is waiting for. */
-function yearsLacking({ tariffs, book, today }: PriceInputs, indexes?: ReadonlyMap<string, AreaIndex>): number[] {
-  const lacking = tariffs.areas.flatMap((area) =>
-    monthsToPrice(area, indexes?.get(area.id) ?? emptyIndex(area.id), today).flatMap((month) =>
-      fuelsOf(requireVersion(area, month)).flatMap((fuel) =>
-        book.priceOf(fuel, month) ? [] : book.lackingMonths(fuel, month),
-      ),
-    ),
-  );
-  return distinct(lacking.map(yearOf));
+/** What the months that are not on record are priced from. */
+function comingNeeds({ areas }: Tariffs, today: Day, indexes?: ReadonlyMap<string, AreaIndex>): Need[] {
+  const needs = new Map<string, Need>();
+  for (const area of areas) {
+    for (const month of monthsToPrice(area, indexes?.get(area.id) ?? emptyIndex(area.id), today))
+      for (const need of needsOf(requireVersion(area, month), month)) needs.set(keyOfNeed(need), need);
+  }
+  return [...needs.values()].filter(({ name }) => isFuel(name));
 }

@@ -3,11 +3,12 @@ import { attempt, Refusal } from "../core/refusal.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import { comparisonsFor, type MonthRecord, monthsComparedWith } from "../ledger/record.ts";
-import { figuresOf, isReferenceOnly } from "../pricing/figures.ts";
+import { figuresOf, inputsOf, isReferenceOnly } from "../pricing/figures.ts";
+import { keyOfNeed } from "../pricing/formula/needs.ts";
 import { priceMonth } from "../pricing/price-month.ts";
-import { fuelsOf } from "../pricing/terms.ts";
+import { gatherAll } from "../statistics/gather.ts";
 import { type Area, versionReplacedIn } from "../tariff/area.ts";
-import { nationalSubsidy } from "../tariff/national.ts";
+import { subsidyFor, subsidyReadings } from "../tariff/price-area.ts";
 import type { Priced } from "./assess.ts";
 import type { PriceInputs } from "./price-inputs.ts";
 
@@ -52,11 +53,18 @@ export async function recordMonths(
 function formerVersion({ book, tariffs }: PriceInputs, area: Area, { month, prices }: Priced): MonthRecord["former"] {
   const terms = versionReplacedIn(area, month);
   if (!terms) return undefined;
-  const subsidy = terms.subsidy === "national" ? nationalSubsidy(tariffs.national, month) : null;
-  if (subsidy === undefined) return { terms };
+  const used = new Map(inputsOf(prices).map((input) => [keyOfNeed(input), input]));
   const former = attempt(() => {
-    const fuels = fuelsOf(terms).map((fuel) => [fuel, prices.fuels[fuel] ?? book.priceOf(fuel, month)]);
-    return priceMonth({ area, month, terms, fuels: Object.fromEntries(fuels), subsidy });
+    const { fuels, inputs } = gatherAll(book, terms, month, (need) => used.get(keyOfNeed(need)));
+    const subsidy = terms.subsidy === "national" ? subsidyFor(month, tariffs.national) : null;
+    return priceMonth({
+      area,
+      month,
+      terms,
+      fuels,
+      inputs: [...inputs, ...subsidyReadings(terms, month, tariffs.national)],
+      subsidy,
+    });
   });
   if (former instanceof Refusal || (isReferenceOnly(former) && !isReferenceOnly(prices))) return { terms };
   return { terms, figures: figuresOf(former) };

@@ -1,12 +1,14 @@
+import { exact } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
 import { groupBy, present } from "../core/lists.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import type { MonthRecord } from "../ledger/record.ts";
 import type { Difference } from "../pricing/figures.ts";
-import { differencesBetween, isReferenceOnly } from "../pricing/figures.ts";
-import type { FuelPrice, PricedMonth } from "../pricing/priced-month.ts";
-import { fuelsOf } from "../pricing/terms.ts";
+import { differencesBetween, inputsOf, isReferenceOnly } from "../pricing/figures.ts";
+import { keyOfNeed } from "../pricing/formula/needs.ts";
+import type { PricedMonth, Reading } from "../pricing/priced-month.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
+import { gatherAll } from "../statistics/gather.ts";
 import type { Area } from "../tariff/area.ts";
 import { requireVersion } from "../tariff/area.ts";
 import { figuresWereEdited } from "../tariff/edits.ts";
@@ -39,17 +41,17 @@ export function reprice({ book, tariffs }: PriceInputs, area: Area, record: Mont
   const { prices: recorded } = record;
   const { month } = recorded;
   const terms = requireVersion(area, month);
-  const kept = fuelsOf(terms).filter((fuel) => stillStands(recorded.fuels[fuel], book.priceOf(fuel, month), book));
-  const fuels = book.pricesFor(
-    fuelsOf(terms).filter((fuel) => !kept.includes(fuel)),
-    month,
+  const used = new Map(inputsOf(recorded).map((input) => [keyOfNeed(input), input]));
+  const figures = gatherAll(book, terms, month, (need, current) =>
+    [used.get(keyOfNeed(need))].find((input) => stillStands(input, current, book)),
   );
-  for (const fuel of kept) fuels[fuel] = recorded.fuels[fuel];
-  const prices = priceArea({ area, month, terms, fuels }, tariffs.national);
+  const prices = priceArea({ area, month, terms, ...figures }, tariffs.national);
   const differences = differencesBetween(recorded, prices);
   const causes = present<ChangeCause>(
     differences.some(({ name }) => name === "subsidy") && "subsidy",
-    differences.some(({ name, before, after }) => name in fuels && before && after) && "fuel-price",
+    inputsOf(prices).some(
+      (input) => input.kind !== "subsidy" && !exact(used.get(keyOfNeed(input))?.price ?? input.price).eq(input.price),
+    ) && "fuel-price",
     figuresWereEdited(record.terms, terms, month) && "version-edited",
     wordingOf(recorded) !== wordingOf(prices) && "wording",
   );
@@ -60,14 +62,19 @@ export function reprice({ book, tariffs }: PriceInputs, area: Area, record: Mont
  * Statistics are revised for years, and that is no reason to correct a price. Any better basis is, and so are figures
  * that no longer count as that fuel's.
  */
-function stillStands(recorded: FuelPrice | undefined, current: FuelPrice | undefined, book: FuelBook): boolean {
+function stillStands(recorded: Reading | undefined, current: Reading | undefined, book: FuelBook): boolean {
   if (!recorded || (current && current.basis !== "revised")) return false;
   return (recorded.months ?? []).every((row) => book.knows(row));
 }
 
 function wordingOf(prices: PricedMonth): string {
   const { name, retailer, sample, source, assumptions, plans, deductions } = prices;
-  const labels = [plans.map((plan) => [plan.name, plan.season]), deductions.map(({ label }) => label)];
+  const labels = [
+    plans.map((plan) => [plan.name, plan.season]),
+    [...deductions, ...(prices.reliefs ?? []), ...(prices.inputs ?? [])].map(({ label }) => label),
+    prices.steps.flatMap(({ caption }) => (caption ? [caption.label, caption.unit] : [])),
+    plans.flatMap(({ discounts = [] }) => discounts.map((discount) => discount.name)),
+  ];
   return JSON.stringify([name, retailer, sample, source, assumptions, labels, isReferenceOnly(prices)]);
 }
 

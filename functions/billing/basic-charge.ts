@@ -42,11 +42,17 @@ export function contractBasicCharge(
 }
 
 /** 日割計算. */
-export function prorated(monthly: Result, days: number, working: Working): Result {
+export function prorated(
+  monthly: Result,
+  days: number,
+  working: Working,
+  name: "basicCharge" | "equipmentCharge" = "basicCharge",
+): Result {
+  const whole = name === "basicCharge" ? "monthlyBasicCharge" : "monthlyEquipmentCharge";
   return working.add({
-    name: "basicCharge",
-    formula: `monthlyBasicCharge × days ÷ ${DAYS_IN_A_MONTH}`,
-    operands: { monthlyBasicCharge: monthly.text, days: String(days) },
+    name,
+    formula: `${whole} × days ÷ ${DAYS_IN_A_MONTH}`,
+    operands: { [whole]: monthly.text, days: String(days) },
     value: monthly.value.times(days).div(DAYS_IN_A_MONTH),
     rounding: "truncate 0.01",
     format: withSen,

@@ -1,10 +1,14 @@
 import type { Decimal } from "../core/decimal.ts";
 import { type Amount, exact, ONE } from "../core/decimal.ts";
 import { Refusal } from "../core/refusal.ts";
-import { type Charge, chargeOf, planIn, taxIn, tierFor, usageSum } from "../pricing/charge.ts";
+import { type Charge, chargeFor, taxed, taxIn } from "../pricing/charge.ts";
+import type { Allowance } from "../pricing/discounts.ts";
+import { discountsNamed } from "../pricing/discounts.ts";
+import { planIn, rateFor } from "../pricing/plans.ts";
 import type { Figures, PricedPlan, PricedTier } from "../pricing/priced-month.ts";
 import type { ContractVolumes, Tax } from "../pricing/terms.ts";
-import { type Result, type Step, Working } from "../pricing/working.ts";
+import { billRoundingOf } from "../pricing/terms.ts";
+import { type Result, resultOf, type Step, Working } from "../pricing/working.ts";
 import { type Curtailment, contractBasicCharge, curtailed, DAYS_IN_A_MONTH, prorated } from "./basic-charge.ts";
 
 export interface BillRequest {
@@ -18,12 +22,19 @@ export interface BillRequest {
   /** A contract plan's short period is charged in full, as on the customer's own cancellation or pause, unless this is set. */
   prorate?: boolean;
   curtailment?: Curtailment;
+  /** The ids of the plan's discounts that this customer has. */
+  discounts?: readonly string[];
 }
 
 export interface Bill {
+  /** With blocks, this and `unitPrice` are those of the last block that the usage reaches. */
   tier: string;
   basicCharge: Amount;
+  equipmentCharge?: Amount;
   unitPrice: Amount;
+  /** These, like the basic charge, are with tax or before it as the table is. */
+  blocks?: { id: string; usage: Amount; amount: Amount }[];
+  allowances?: Allowance[];
   /** 早収料金, with tax. */
   charge: Amount;
   tax: Amount;
@@ -33,7 +44,7 @@ export interface Bill {
   steps: Step[];
 }
 
-export function billFor(prices: Pick<Figures, "month" | "tax" | "plans">, request: BillRequest): Bill {
+export function billFor(prices: Pick<Figures, "month" | "tax" | "plans" | "reliefs">, request: BillRequest): Bill {
   const { usage } = request;
   if (!/^\d+(\.\d+)?$/.test(usage))
     throw new Refusal({
@@ -43,19 +54,26 @@ export function billFor(prices: Pick<Figures, "month" | "tax" | "plans">, reques
   const working = new Working();
   const plan = planIn(prices.plans, request.plan);
   const days = daysCharged(plan, request);
-  const tier = tierFor(plan, days === undefined ? exact(usage) : usageOverAMonth(usage, days, working));
+  const tier = rateFor(plan, days === undefined ? exact(usage) : usageThatDecides(plan, usage, days, working));
   const basicCharge = basicChargeOf(plan, tier, prices.month, request, days, working);
-  const charge = chargeOf("charge", usageSum(tier, basicCharge, usage), prices.tax, working);
-  const tax = taxIn("charge", charge, prices.tax, working);
-  const late = plan.latePayment === undefined ? undefined : lateChargeOf(charge, plan.latePayment, prices.tax, working);
+  const equipmentCharge = equipmentChargeOf(plan, days, working);
+  const discounts = discountsNamed(plan, request.discounts ?? []);
+  const charge = chargeFor(plan, prices, { usage, tier, basicCharge, equipmentCharge, discounts }, working);
+  const tax = taxIn("charge", charge, plan, prices.tax, working);
+  const late = lateChargeOf(charge, plan, prices.tax, working);
   return {
     tier: tier.id,
-    basicCharge: basicCharge.text,
+    basicCharge: charge.basicCharge.text,
+    ...(equipmentCharge && { equipmentCharge: equipmentCharge.text }),
     unitPrice: tier.unitPrice,
+    ...(plan.blocks && {
+      blocks: charge.volumeCharges.map(({ rate, usage, amount }) => ({ id: rate.id, usage, amount })),
+    }),
+    ...(charge.allowances.length > 0 && { allowances: charge.allowances }),
     charge: charge.total.text,
     tax: tax.text,
     lateCharge: late?.total.text ?? null,
-    lateTax: late ? taxIn("lateCharge", late, prices.tax, working).text : null,
+    lateTax: late ? taxIn("lateCharge", late, plan, prices.tax, working).text : null,
     steps: working.steps,
   };
 }
@@ -83,7 +101,8 @@ function daysCharged(plan: PricedPlan, { days, suspendedDays, prorate }: BillReq
   return DAYS_IN_A_MONTH - Math.min(suspendedDays, DAYS_IN_A_MONTH);
 }
 
-function usageOverAMonth(usage: Amount, days: number, working: Working): Decimal {
+/** A tier is chosen by what the usage would be over a whole month. Blocks keep their limits. */
+function usageThatDecides(plan: PricedPlan, usage: Amount, days: number, working: Working): Decimal {
   if (days === 0) {
     if (exact(usage).isZero()) return exact(usage);
     throw new Refusal({
@@ -91,6 +110,7 @@ function usageOverAMonth(usage: Amount, days: number, working: Working): Decimal
       ja: `1か月間ずっと供給を中止していたため、使用量${usage}m³の料金は計算できません。使用量と供給中止の日数を確認してください。`,
     });
   }
+  if (plan.blocks) return exact(usage);
   return working.add({
     name: "monthlyUsage",
     formula: `usage × ${DAYS_IN_A_MONTH} ÷ days`,
@@ -134,8 +154,25 @@ function basicChargeOf(
   return prorated(monthly, days, working);
 }
 
-function lateChargeOf({ subtotal }: Charge, latePayment: Amount, tax: Tax, working: Working): Charge {
-  const operands = { earlyCharge: subtotal.text, latePayment };
-  const value = subtotal.value.times(ONE.plus(latePayment));
-  return chargeOf("lateCharge", { formula: "earlyCharge × (1 + latePayment)", operands, value }, tax, working);
+function equipmentChargeOf(
+  { equipmentCharge }: PricedPlan,
+  days: number | undefined,
+  working: Working,
+): Result | undefined {
+  if (equipmentCharge === undefined) return undefined;
+  return days === undefined
+    ? resultOf(equipmentCharge)
+    : prorated(resultOf(equipmentCharge), days, working, "equipmentCharge");
+}
+
+function lateChargeOf({ subtotal }: Charge, plan: PricedPlan, tax: Tax, working: Working): Charge | undefined {
+  const { latePayment } = plan;
+  if (latePayment === undefined) return undefined;
+  const line = {
+    formula: "earlyCharge × (1 + latePayment)",
+    operands: { earlyCharge: subtotal.text, latePayment },
+    value: subtotal.value.times(ONE.plus(latePayment)),
+    rounding: billRoundingOf(plan, "charge"),
+  };
+  return taxed("lateCharge", line, plan, tax, working);
 }

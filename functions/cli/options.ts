@@ -6,7 +6,7 @@ import { parseAmount, tidy } from "../input/values.ts";
 import { textField } from "../input/yaml/fields.ts";
 import { DEFAULT_REGION } from "../runtime/deployment.ts";
 import { implausiblePrice } from "../statistics/contents.ts";
-import type { GivenPrices } from "../statistics/fuel-book.ts";
+import type { GivenPrices } from "../statistics/gather.ts";
 import { parseFuel } from "../statistics/vocabulary.ts";
 import { DEFAULT_DATA } from "./call.ts";
 import type { OptionSpec } from "./command.ts";

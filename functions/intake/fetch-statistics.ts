@@ -1,27 +1,27 @@
-import { dayText } from "../core/calendar.ts";
+import { dayText, yearOf } from "../core/calendar.ts";
 import type { Words } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
 import { Refusal } from "../core/refusal.ts";
 import { sha256 } from "../input/file.ts";
+import type { Need } from "../pricing/priced-month.ts";
 import type { JobHost } from "../runtime/job-host.ts";
 import { describeDisagreement } from "../statistics/disagreement.ts";
 import type { Release } from "../statistics/entries.ts";
 import type { Offer } from "../statistics/estat-pages.ts";
-import type { FuelBook } from "../statistics/fuel-book.ts";
 import type { StatisticsSources } from "../statistics/sources.ts";
 import { crossCheck } from "./cross-check.ts";
 import { awaitsYear, type Intake } from "./intake.ts";
 import { refuseUnlikelyTonnage } from "./tonnage.ts";
 
 /**
- * Takes in whatever e-Stat has newly released, and each earlier year that `yearsWanted` finds lacking. Returns why
+ * Takes in whatever e-Stat has newly released, and each earlier year that one of the `needs` lacks. Returns why
  * e-Stat could not be read, if it could not.
  */
 export async function fetchStatistics(
   intake: Intake,
   sources: StatisticsSources,
   host: JobHost,
-  yearsWanted: (book: FuelBook) => number[],
+  needs: readonly Need[],
 ): Promise<Words | undefined> {
   const download = async (offer: Offer): Promise<Release | undefined> => {
     // Not the id that 1.0.0 gave the same file, which is therefore read again for its LPG and butane.
@@ -53,8 +53,10 @@ export async function fetchStatistics(
     const year = Math.max(...years.keys());
     newest = await download(await sources.offerFor(year, years));
     const book = newest ? intake.book.withEntries([...intake.book.entries, newest]) : intake.book;
-    const awaited = awaitsYear(book, year - 1) ? [year - 1] : [];
-    const wanted = distinct([...awaited, ...yearsWanted(book)]).filter((each) => each < year);
+    const isAwaited = awaitsYear(book, year - 1) || needs.some(({ window }) => book.awaitedYear(window) === year - 1);
+    const awaited = isAwaited ? [year - 1] : [];
+    const lacking = needs.flatMap((need) => (book.read(need) ? [] : book.lackingMonths(need)));
+    const wanted = distinct([...awaited, ...lacking.map(yearOf)]).filter((each) => each < year);
     for (const earlier of wanted.sort((a, b) => b - a)) {
       if (!years.has(earlier) && !awaited.includes(earlier)) {
         host.warn({

@@ -15,7 +15,9 @@ import type { FuelBook } from "../statistics/fuel-book.ts";
 import { readStatistics } from "../statistics/read.ts";
 import { earliestAnnouncement } from "../statistics/schedule.ts";
 import { importedSubsidies } from "../statistics/subsidies.ts";
+import type { TariffFolders } from "../tariff/folder.ts";
 import type { National } from "../tariff/national.ts";
+import { declaredSeries } from "../tariff/series.ts";
 import { loadNational } from "../tariff/tariffs.ts";
 import { type Dating, dateAsBefore, dateImports } from "./dating.ts";
 import {
@@ -43,6 +45,7 @@ export interface ImportResult {
   months: number;
   averages: number;
   subsidies: number;
+  series: number;
   released?: Day;
   figures: NewFigure[];
   remarks: Remark[];
@@ -51,12 +54,13 @@ export interface ImportResult {
 }
 
 /** Reads every file before anything is recorded, and refuses them all with every fault if one is bad. */
-export async function readAll(files: readonly InputFile[]): Promise<ReadFile[]> {
+export async function readAll(files: readonly InputFile[], folders: TariffFolders): Promise<ReadFile[]> {
+  const series = await declaredSeries(folders.own);
   const read: ReadFile[] = [];
   const faults: Words[] = [];
   for (const file of files) {
     try {
-      read.push({ file, contents: await readStatistics(file) });
+      read.push({ file, contents: await readStatistics(file, series) });
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       faults.push(error.words);
@@ -133,6 +137,7 @@ async function importFile(
     months: 0,
     averages: 0,
     subsidies: 0,
+    series: 0,
     figures: [],
     remarks: contents.remarks,
   };
@@ -143,8 +148,9 @@ async function importFile(
   const newSubsidies = contents.subsidies.filter(
     (row) => !exact(row.yenPerM3).eq(known.get(row.meterMonth)?.yenPerM3 ?? "-1"),
   );
+  const newSeries = contents.series.filter((row) => !book.series.hasImported(row));
   // A known file counts again where it brings back figures that a later one displaced, or confirms early ones.
-  if (earlier && changes.length + confirmed.length + newSubsidies.length === 0)
+  if (earlier && changes.length + confirmed.length + newSubsidies.length + newSeries.length === 0)
     return {
       ...result,
       summary: {
@@ -154,7 +160,7 @@ async function importFile(
     };
 
   const caveat = describeIgnored(ignored);
-  const { averages, subsidies } = contents;
+  const { averages, subsidies, series } = contents;
   if (countFigures({ ...contents, imports }) === 0)
     return {
       ...result,
@@ -169,6 +175,7 @@ async function importFile(
     imports,
     averages,
     subsidies: subsidies.length > 0 ? subsidies : undefined,
+    series: series.length > 0 ? series : undefined,
   });
   await intake.archive.keep(file.bytes);
   await intake.add(release);
@@ -178,11 +185,16 @@ async function importFile(
     months: imports.length,
     averages: averages.length,
     subsidies: subsidies.length,
+    series: series.length,
     released,
-    figures: newFigures({ imports, averages: [...new Set([...changes, ...confirmed])] }, book, intake.book),
+    figures: newFigures(
+      { imports, averages: [...new Set([...changes, ...confirmed])], series: newSeries },
+      book,
+      intake.book,
+    ),
     summary: sentences(
       describeRecorded(release),
-      describeReplaced(book, changes),
+      describeReplaced(book, changes, newSeries),
       describePremature(intake.book, averages),
       national && describeSubsidies(newSubsidies, national, known),
       caveat,
@@ -198,7 +210,7 @@ function isAnnounced(book: FuelBook, fuel: Fuel, meterMonth: Month, price: Amoun
 /** Last year's e-Stat file, brought by hand, is a check of that year if the ledger now has its last two months. */
 async function noteIfYearChecked(intake: Intake, { format, imports }: Contents): Promise<void> {
   const newest = newestMonthOf(imports);
-  if (format !== "e-stat" || !newest?.endsWith("-12") || !awaitsYear(intake.book, yearOf(newest))) return;
+  if (format !== "e-stat" || !newest?.endsWith("-12") || !awaitsYear(intake.book, yearOf(newest), 11)) return;
   const agrees = (row: Imports): boolean => {
     const known = intake.book.newest(row.fuel, row.month);
     return known !== undefined && sameFigures(known, row);

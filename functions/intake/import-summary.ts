@@ -1,11 +1,12 @@
 import type { Month } from "../core/calendar.ts";
 import { addMonths, dayText, describeMonths, monthText } from "../core/calendar.ts";
-import { grouped } from "../core/decimal.ts";
+import { exact, grouped } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
-import { counted, inBoth, joined, sentences } from "../core/language.ts";
+import { counted, inBoth, joined, listed, sentences } from "../core/language.ts";
+import { distinct } from "../core/lists.ts";
 import type { Imports } from "../pricing/priced-month.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
-import type { Average, SubsidyRow } from "../statistics/contents.ts";
+import type { Average, SeriesRow, SubsidyRow } from "../statistics/contents.ts";
 import type { Release } from "../statistics/entries.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
 import { describeOutranked } from "../statistics/subsidies.ts";
@@ -14,7 +15,11 @@ import { unlikelySubsidy } from "../tariff/national.ts";
 
 // What an import tells its sender.
 
-export function describeReplaced(before: FuelBook, changes: readonly Average[]): Words | undefined {
+export function describeReplaced(
+  before: FuelBook,
+  changes: readonly Average[],
+  series: readonly SeriesRow[],
+): Words | undefined {
   const replaced = changes.flatMap(({ fuel, meterMonth, price }): Words[] => {
     const old = before.priceOf(fuel, meterMonth);
     if (old?.basis !== "announced") return [];
@@ -26,11 +31,19 @@ export function describeReplaced(before: FuelBook, changes: readonly Average[]):
       },
     ];
   });
+  for (const { name, label, month, value } of series) {
+    const was = before.series.figure(name, month)?.price ?? value;
+    if (exact(was).eq(value)) continue;
+    replaced.push({
+      en: `${name} for ${month} was ${was}, and is now ${value}`,
+      ja: `${monthText(month)}の${label}を${was}から${value}に`,
+    });
+  }
   const all = joined(replaced, { en: "; ", ja: "、" });
   return replaced.length > 0 ? { en: `Replaced: ${all.en}.`, ja: `${all.ja}置き換えました。` } : undefined;
 }
 
-export function describeRecorded({ imports, averages, subsidies = [] }: Release): Words {
+export function describeRecorded({ imports, averages, subsidies = [], series = [] }: Release): Words {
   const first = imports.findLast(({ stage }) => stage === "9桁速報");
   const released = imports.findLast((row) => row.released)?.released;
   const dating: Words = released
@@ -47,6 +60,10 @@ export function describeRecorded({ imports, averages, subsidies = [] }: Release)
     imports.length > 0 && {
       en: `Recorded ${counted(imports.length, "monthly figure")} for ${months.en}, ${dating.en}.`,
       ja: `${months.ja}の輸入実績を${imports.length}件取り込みました（${dating.ja}）。`,
+    },
+    series.length > 0 && {
+      en: `Recorded ${counted(series.length, "figure")} of ${listed(distinct(series.map(({ name }) => name))).en}.`,
+      ja: `${listed(distinct(series.map(({ label }) => label))).ja}の値を${series.length}件取り込みました。`,
     },
     subsidies.length > 0 && {
       en: `Recorded the subsidy of ${counted(subsidies.length, "month")}.`,

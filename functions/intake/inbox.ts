@@ -50,7 +50,10 @@ export async function receive(
   const name = delivery.key.slice(INBOX.length);
   let answer: Words;
   try {
-    const results = await importFiles(intake, await readAll([await download(client, bucket, delivery, name)]));
+    const results = await importFiles(
+      intake,
+      await readAll([await download(client, bucket, delivery, name)], intake.folders),
+    );
     answer = onLines(
       { en: `Accepted: ${name}`, ja: `取り込みました：${name}` },
       ...results.flatMap(({ summary, figures, remarks, sha256 }) => [

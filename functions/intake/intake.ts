@@ -1,4 +1,5 @@
-import type { Day, Month } from "../core/calendar.ts";
+import type { Day } from "../core/calendar.ts";
+import { monthsIn, toMonth } from "../core/calendar.ts";
 import type { Words } from "../core/language.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import type { Message, Notifier } from "../runtime/notifier.ts";
@@ -76,8 +77,8 @@ export class Intake {
   }
 }
 
-/** True while a window over the end of this year waits for a look at the year's file. */
-export function awaitsYear(book: FuelBook, year: number): boolean {
-  const meterMonths: Month[] = [`${year + 1}-04`, `${year + 1}-05`];
-  return meterMonths.some((month) => book.awaitedYear(month) === year);
+/** True while a window over the end of this year waits for a look at the year's file. The usual ones end by February. */
+export function awaitsYear(book: FuelBook, year: number, lastMonth = 2): boolean {
+  const ends = monthsIn({ from: toMonth(year + 1, 1), to: toMonth(year + 1, lastMonth) });
+  return ends.some((to) => book.awaitedYear({ from: toMonth(year, 12), to }) === year);
 }

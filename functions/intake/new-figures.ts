@@ -1,7 +1,7 @@
 import type { Month } from "../core/calendar.ts";
 import { addMonths, monthText } from "../core/calendar.ts";
 import type { Amount } from "../core/decimal.ts";
-import { grouped, percentChange } from "../core/decimal.ts";
+import { exact, grouped, percentChange } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
 import { averageFuelPrice } from "../pricing/fuel-price.ts";
 import type { Imports } from "../pricing/priced-month.ts";
@@ -11,21 +11,19 @@ import type { Contents } from "../statistics/contents.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
 
 /** A price that an import brought, beside the month before, where a slip of the finger shows at a glance. */
-export interface NewFigure {
-  /** `average` is by meter month, and `imports` by month of import. */
-  kind: "average" | "imports";
+export type NewFigure = {
+  /** The meter month of an `average`, and the figure's own month otherwise. */
   month: Month;
-  fuel: Fuel;
-  /** Yen a tonne. */
+  /** Yen a tonne, or a series' own unit. */
   price: Amount;
   previous: Amount | null;
-}
+} & ({ kind: "average" | "imports"; fuel: Fuel } | { kind: "series"; name: string; label: string });
 
 /** A whole time series has hundreds. The JSON lists them all. */
 const MOST_SHOWN = 60;
 
 export function newFigures(
-  taken: Pick<Contents, "imports" | "averages">,
+  taken: Pick<Contents, "imports" | "averages" | "series">,
   before: FuelBook,
   after: FuelBook,
 ): NewFigure[] {
@@ -38,12 +36,23 @@ export function newFigures(
   const averages = taken.averages.map(({ meterMonth: month, fuel, price }): NewFigure => {
     return { kind: "average", month, fuel, price, previous: after.priceOf(fuel, addMonths(month, -1))?.price ?? null };
   });
-  return [...imports, ...averages];
+  const series = taken.series.map(({ name, label, month, value: price }): NewFigure => {
+    return { kind: "series", month, name, label, price, previous: after.series.before(name, month) ?? null };
+  });
+  return [...imports, ...averages, ...series];
 }
 
 export function describeFigures(figures: readonly NewFigure[]): Words[] {
-  const lines = figures.slice(-MOST_SHOWN).map(({ kind, month, fuel, price, previous }): Words => {
-    const before = previous && `${grouped(previous)} (${percentChange(previous, price)})`;
+  const lines = figures.slice(-MOST_SHOWN).map((figure): Words => {
+    const { month, price, previous } = figure;
+    const before =
+      previous && `${grouped(previous)}${exact(previous).gt(0) ? ` (${percentChange(previous, price)})` : ""}`;
+    if (figure.kind === "series")
+      return {
+        en: `  ${month} ${figure.name}: ${grouped(price)}, ${before ? `before it ${before}` : "nothing before it"}`,
+        ja: `  ${monthText(month)}　${figure.label}：${grouped(price)}　前回：${before || "なし"}`,
+      };
+    const { kind, fuel } = figure;
     return {
       en: `  ${kind === "average" ? "Meter month" : "Imports of"} ${month} ${fuel}: ${grouped(price)} yen a tonne, ${before ? `the month before ${before}` : "nothing for the month before"}`,
       ja: `  ${monthText(month)}${kind === "average" ? "検針分" : "の輸入"}　${FUEL_NAMES[fuel]}：${grouped(price)}円/トン　前月：${before || "なし"}`,

@@ -1,5 +1,13 @@
 import { z } from "zod";
-import { amountSchema, daySchema, figuresSchema, monthSchema, roundingSchema } from "../pricing/priced-month.ts";
+import {
+  amountSchema,
+  billRoundingSchema,
+  daySchema,
+  discountSchema,
+  figuresSchema,
+  monthSchema,
+  roundingSchema,
+} from "../pricing/priced-month.ts";
 import { DEFAULT_ROUNDING, FUELS, type RoundedStep, type Terms } from "../pricing/terms.ts";
 
 // The stored form of a version stands apart from the loader's schema, so that a change to what files may say
@@ -16,6 +24,11 @@ const planSchema = z.object({
   earlyPaymentDays: z.number().optional(),
   tiers: tiersSchema.optional(),
   seasons: z.array(z.object({ name: z.string(), months: z.array(z.number()), tiers: tiersSchema })).optional(),
+  basicCharge: amountSchema.optional(),
+  blocks: z.array(z.object({ upTo: amountSchema.optional(), baseUnitPrice: amountSchema })).optional(),
+  equipmentCharge: amountSchema.optional(),
+  rounding: billRoundingSchema.optional(),
+  discounts: z.array(discountSchema).optional(),
   contractCharges: z.object({ maxHourly: amountSchema, daytime: amountSchema, nighttime: amountSchema }).optional(),
   contract: z
     .object({
@@ -34,8 +47,21 @@ const planSchema = z.object({
     .optional(),
 });
 
+const labelSchema = z.object({ label: z.string(), unit: z.string().optional() });
+
+const monthlyAmountsSchema = z.array(z.object({ label: z.string(), amounts: z.record(z.string(), amountSchema) }));
+
 const formulaSchema = z.object({
   fuels: z.partialRecord(z.enum(FUELS), amountSchema),
+  series: z.record(z.string(), labelSchema).optional(),
+  steps: z
+    .array(labelSchema.extend({ name: z.string(), value: z.string(), rounding: roundingSchema.optional() }))
+    .optional(),
+  averagePrice: z.string().optional(),
+  amount: z.string().optional(),
+  every: z.number().optional(),
+  deadBand: amountSchema.optional(),
+  movingBase: z.boolean().optional(),
   basePrice: amountSchema,
   coefficient: amountSchema,
   perPriceChange: amountSchema,
@@ -54,7 +80,8 @@ export const termsSchema: z.ZodType<Terms> = z.object({
   tax: figuresSchema.shape.tax,
   subsidy: z.enum(["national", "none"]),
   adjustment: z.union([formulaSchema, z.literal("none")]),
-  deductions: z.array(z.object({ label: z.string(), amounts: z.record(z.string(), amountSchema) })),
+  deductions: monthlyAmountsSchema,
+  reliefs: monthlyAmountsSchema.optional(),
   household: z.object({ plan: z.string(), usage: amountSchema }).optional(),
   meterUnit: amountSchema.optional(),
   plans: z.array(planSchema),

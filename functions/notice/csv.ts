@@ -2,11 +2,14 @@ import { stringify } from "csv-stringify/sync";
 import { monthText } from "../core/calendar.ts";
 import type { Amount } from "../core/decimal.ts";
 import type { MonthRecord } from "../ledger/record.ts";
-import type { PricedMonth, PricedPlan, PricedTier } from "../pricing/priced-month.ts";
+import { ratesOf } from "../pricing/plans.ts";
+import type { Input, PricedMonth, PricedPlan, PricedTier } from "../pricing/priced-month.ts";
 import type { Fuel } from "../pricing/terms.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
-import { CREDIT } from "../statistics/contents.ts";
+import { creditFor } from "../statistics/contents.ts";
+import { discountText, reliefText } from "./view/charging.ts";
 import { marksOf } from "./view/lead.ts";
+import { labelOf, valueText } from "./view/names.ts";
 
 interface Line {
   record: MonthRecord;
@@ -25,6 +28,10 @@ function asText(text: string | undefined): string | undefined {
 
 function fuelColumn(fuel: Fuel): Column {
   return [`${FUEL_NAMES[fuel]}平均価格(円/t)`, ({ prices }) => prices.fuels[fuel]?.price];
+}
+
+function inputText(input: Input): string {
+  return `${labelOf(input.name, undefined, input)}：${valueText(input.name, input.price, input)}`;
 }
 
 /** Programs may read these by position, so a new column goes last. */
@@ -52,8 +59,22 @@ const COLUMNS: Column[] = [
   ["加減額(円/m3)", ({ prices }) => prices.netAdjustment],
   ["標準家庭の使用量(m3)", ({ prices }) => prices.household?.usage],
   ["標準家庭のガス料金(円)", ({ prices }) => prices.household?.charge],
-  ["出典", ({ prices }) => prices.window && CREDIT],
+  ["出典", ({ prices }) => creditFor(prices)],
   fuelColumn("lpgTotal"),
+  ["従量料金の方式", ({ plan }) => plan && (plan.blocks ? "段階別" : "区分別")],
+  ["設備料金(円)", ({ plan }) => plan?.equipmentCharge],
+  ["割引", ({ plan }) => asText(plan?.discounts?.map((each) => `${each.name}：${discountText(each)}`).join("／"))],
+  ["1件あたりの値引き", ({ prices }) => asText(reliefText(prices))],
+  [
+    "算定に用いた値",
+    ({ prices }) =>
+      asText(
+        prices.inputs
+          ?.filter(({ earlier }) => !earlier)
+          .map(inputText)
+          .join("／"),
+      ),
+  ],
 ];
 
 /** One row for each tier of each month. The byte-order mark makes Japanese Excel read it as UTF-8. */
@@ -63,7 +84,7 @@ export function historyCsv(records: readonly MonthRecord[]): string {
       .map(({ label, text }) => `【${label}】${text.replace(/\n/g, "")}`)
       .join("");
     const month = { record, prices: record.prices, remarks };
-    const tiers = record.prices.plans.flatMap((plan) => plan.tiers.map((tier) => ({ ...month, plan, tier })));
+    const tiers = record.prices.plans.flatMap((plan) => ratesOf(plan).map((tier) => ({ ...month, plan, tier })));
     return tiers.length > 0 ? tiers : [month];
   });
   const rows = lines.map((line) => COLUMNS.map(([, read]) => read(line)));

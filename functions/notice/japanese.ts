@@ -27,20 +27,22 @@ export function meterMonthHeading(month: Month): string {
 }
 
 export function windowText({ from, to }: MonthRange): string {
+  if (from === to) return monthText(from);
   return `${monthText(from)}～${yearOf(from) === yearOf(to) ? `${monthNumberOf(to)}月` : monthText(to)}`;
 }
 
-/** A tier's usage, between the limit of the tier below and its own. */
-export function usageRangeText(above: Amount | undefined, upTo: Amount | undefined): string {
-  if (upTo === undefined) return above === undefined ? "すべての使用量" : `${volumeText(above)}を超える場合`;
-  return `${above === undefined ? "0m³から" : `${volumeText(above)}を超え`}${volumeText(upTo)}まで`;
+/** A tier's usage, or a block's part of it, between the limit below and its own. */
+export function usageRangeText(above: Amount | undefined, upTo: Amount | undefined, isPart = false): string {
+  if (upTo === undefined)
+    return above === undefined ? "すべての使用量" : `${volumeText(above)}を超える${isPart ? "分" : "場合"}`;
+  return `${above === undefined ? "0m³から" : `${volumeText(above)}を超え`}${volumeText(upTo)}まで${isPart ? "の分" : ""}`;
 }
 
 /** Names a rounding: for one value where that is given, and else as a rule. */
-export function roundingText(rounding: Rounding, value?: Amount): string {
+export function roundingText(rounding: Rounding, value?: Amount, measure = "円"): string {
   if (rounding === "none") return "なし";
   const { mode, unit } = ruleOf(rounding);
-  const fraction = `${yenText(unit)}未満`;
+  const fraction = `${numberText(unit)}${measure.replace(/\/.*/, "")}未満`;
   if (mode !== "floor") return fraction + { truncate: "切り捨て", up: "切り上げ", "half-up": "四捨五入" }[mode];
   if (value === undefined) return `${fraction}切り捨て（マイナスのときは切り上げ）`;
   return exact(value).lt(0) ? `${fraction}切り上げ（マイナスのため）` : `${fraction}切り捨て`;

@@ -1,13 +1,14 @@
 import { z } from "zod";
 import { comparedWithSchema, type MonthRecord } from "../ledger/record.ts";
 import { differencesBetween, figuresOf, isReferenceOnly } from "../pricing/figures.ts";
-import { amountSchema, daySchema, pricedMonthSchema } from "../pricing/priced-month.ts";
-import { CREDIT } from "../statistics/contents.ts";
+import { amountSchema, captionSchema, daySchema, pricedMonthSchema } from "../pricing/priced-month.ts";
+import { creditFor } from "../statistics/contents.ts";
 
 const changeSchema = z.object({
   name: z.string(),
   plan: z.string().optional(),
   tier: z.string().optional(),
+  caption: captionSchema.optional(),
   before: amountSchema.nullable(),
   after: amountSchema.nullable(),
 });
@@ -18,7 +19,7 @@ const noticeSchema = pricedMonthSchema.extend({
   referenceOnly: z.boolean().describe("True when the prices rest on revised statistics (参考値)"),
   correction: z.object({ reason: z.string(), changes: z.array(changeSchema) }).optional(),
   comparedWith: comparedWithSchema,
-  credit: z.string(),
+  credit: z.string().describe("Empty where the trade statistics are not used"),
   generator: z.string(),
 });
 export type NoticeJson = z.infer<typeof noticeSchema>;
@@ -41,7 +42,7 @@ export function noticeJson(
     correction: correction && { reason: correction.reason, changes: differencesBetween(correction.replaces, prices) },
     steps,
     comparedWith,
-    credit: CREDIT,
+    credit: creditFor(prices),
     generator,
   };
   return jsonText(notice);
@@ -53,7 +54,7 @@ export function historyJson(newest: MonthRecord, records: readonly MonthRecord[]
   const months = records.map(({ prices, revision, recordedOn }) => {
     return { ...figuresOf(prices), revision, issuedOn: recordedOn, referenceOnly: isReferenceOnly(prices) };
   });
-  return jsonText({ area, name, retailer, sample, credit: CREDIT, months });
+  return jsonText({ area, name, retailer, sample, credit: creditFor(...months), months });
 }
 
 /** Open to further properties, so that a later release can add fields. */

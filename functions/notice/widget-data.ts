@@ -26,8 +26,15 @@ export function widgetJson({ title, issuer, marks, lead, sections }: NoticeView)
   return JSON.stringify(data);
 }
 
-/** The usage, the basic charge and this month's unit price. */
 function narrowed(table: Table): Table {
-  const keep = <T>(cells: T[]): T[] => cells.filter((_, index) => index < 2 || index === table.emphasis);
-  return { ...table, layout: "figures", columns: keep(table.columns), rows: table.rows.map(keep), emphasis: 2 };
+  const { brief, emphasis } = table;
+  if (!brief) return table;
+  const keep = <T>(cells: T[]): T[] => cells.filter((_, index) => brief.includes(index) || index === emphasis);
+  return {
+    ...table,
+    layout: "figures",
+    columns: keep(table.columns),
+    rows: table.rows.map(keep),
+    emphasis: brief.length,
+  };
 }

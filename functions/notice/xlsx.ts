@@ -95,7 +95,8 @@ function cellOf(cell: Cell, table: Table, index: number): CellObject {
     index === table.emphasis ? { ...BORDER, fontWeight: "bold", backgroundColor: "#e8f1fe" } : BORDER;
   if (typeof cell === "string")
     return { ...style, value: cell, type: String, align: index === 0 || table.layout === "working" ? "left" : "right" };
-  const digits = `#,##0${cell.value.replace(/^[^.]*/, "").replace(/\d/g, "0")}${cell.text.endsWith("円") ? '"円"' : ""}`;
+  const unit = cell.text.replace(/^[+△]?[\d,.]+|[";\\]/g, "");
+  const digits = `#,##0${cell.value.replace(/^[^.]*/, "").replace(/\d/g, "0")}${unit && `"${unit}"`}`;
   // A spreadsheet's number is a float by definition. It is written with these same digits, and nothing is computed from it.
   return {
     ...style,

@@ -3,13 +3,14 @@ import { billFor } from "../billing/bill.ts";
 import { HOLIDAY_ASSUMPTION, lastEarlyPaymentDay } from "../billing/payment-day.ts";
 import type { Day, Month } from "../core/calendar.ts";
 import type { Amount } from "../core/decimal.ts";
+import { exact } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
 import { listed } from "../core/language.ts";
 import { present } from "../core/lists.ts";
 import { Refusal } from "../core/refusal.ts";
-import { planIn } from "../pricing/charge.ts";
+import { planIn } from "../pricing/plans.ts";
 import type { ContractVolumes, Plan } from "../pricing/terms.ts";
-import type { GivenPrices } from "../statistics/fuel-book.ts";
+import type { GivenPrices } from "../statistics/gather.ts";
 import { earlyVersionFor } from "../tariff/area.ts";
 import type { BilledMonth } from "./billed-months.ts";
 import { BilledMonths } from "./billed-months.ts";
@@ -62,6 +63,11 @@ export async function billCustomer(
         en: "The duty to pay arises on the period's last day. Give another with --obligation-date.",
         ja: "支払義務の発生日は、料金算定期間の末日としています。異なる場合は --obligation-date で指定してください。",
       },
+    plan.blocks &&
+      (days ?? request.suspendedDays) !== undefined && {
+        en: "The fixed charges are prorated, and the blocks keep their limits.",
+        ja: "日割計算は基本料金と設備料金だけに行い、段階ごとの使用量の区切りは1か月分のままとしています。",
+      },
     contracted &&
       days !== undefined &&
       !prorate && {
@@ -72,10 +78,12 @@ export async function billCustomer(
   return { billed, plan, bill, earlyPaymentUntil, assumptions };
 }
 
-function contractedOf(
-  plan: Plan,
-  { maxHourly, daytime, nighttime }: Partial<ContractVolumes>,
-): ContractVolumes | undefined {
+function contractedOf(plan: Plan, request: Partial<ContractVolumes>): ContractVolumes | undefined {
+  // A volume that costs nothing need not be given.
+  const [daytime, nighttime] = (["daytime", "nighttime"] as const).map(
+    (name) => request[name] ?? (plan.contractCharges && exact(plan.contractCharges[name]).isZero() ? "0" : undefined),
+  );
+  const { maxHourly } = request;
   const given: Partial<Record<string, Amount>> = { maxHourly, daytime, nighttime };
   const flags = (areGiven: boolean): Words =>
     listed(

@@ -4,10 +4,11 @@ import { labelled, listed } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import { describeFault } from "../input/fault.ts";
+import { fuelsOf } from "../pricing/formula/needs.ts";
 import { areaWords } from "../pricing/price-month.ts";
 import type { PricedMonth } from "../pricing/priced-month.ts";
-import { FUELS, fuelsOf, fuelWords } from "../pricing/terms.ts";
-import type { GivenPrices } from "../statistics/fuel-book.ts";
+import { FUELS, fuelWords } from "../pricing/terms.ts";
+import type { GivenPrices } from "../statistics/gather.ts";
 import { quote } from "../statistics/quote.ts";
 import { requireVersion, versionIn } from "../tariff/area.ts";
 import { faultsIn, loadTariffs } from "../tariff/tariffs.ts";
@@ -29,7 +30,7 @@ export async function calculate(
   const tariffs = await loadTariffs(workspace.folders, { only });
   const inputs = await withStoresIfAny(workspace, (stores) => priceInputsOf(workspace, stores, tariffs));
   const areas = tariffs.areas.filter((area) => only !== undefined || versionIn(area, month));
-  const needed = distinct(areas.flatMap((area) => fuelsOf(requireVersion(area, month))));
+  const needed = distinct(areas.flatMap((area) => fuelsOf(requireVersion(area, month), month)));
   for (const fuel of FUELS.filter((each) => each in given && !needed.includes(each))) {
     workspace.host.warn({
       en: `--fuel ${fuel} changes nothing: the formula uses ${needed.join(" and ") || "no fuel"}.`,

@@ -2,6 +2,7 @@ import type { Fault } from "../input/fault.ts";
 import { FileRefusal } from "../input/fault.ts";
 import { loadFuelTables } from "../statistics/packaged.ts";
 import type { TariffFolders } from "../tariff/folder.ts";
+import { declaredSeries, seriesClashes } from "../tariff/series.ts";
 import { faultsIn, loadTariffs } from "../tariff/tariffs.ts";
 import { loadTypeface } from "./printing.ts";
 
@@ -26,6 +27,6 @@ export async function checkTariffs(folders: TariffFolders): Promise<CheckResult>
   return {
     areas: tariffs.areas.length + tariffs.broken.size,
     errors: [...errors, ...faultsIn(tariffs)],
-    warnings: [...tariffs.warnings, ...remarks],
+    warnings: [...tariffs.warnings, ...remarks, ...seriesClashes(await declaredSeries(folders.own))],
   };
 }

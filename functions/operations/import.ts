@@ -6,14 +6,13 @@ import type { Dating } from "../intake/dating.ts";
 import type { ImportResult, ReadFile } from "../intake/import-files.ts";
 import { importFiles, readAll } from "../intake/import-files.ts";
 import { Intake } from "../intake/intake.ts";
-import type { JobHost } from "../runtime/job-host.ts";
 import { withStores } from "./stores.ts";
 import type { Workspace } from "./workspace.ts";
 
-export async function readStatisticsFiles(paths: readonly string[], host: JobHost): Promise<ReadFile[]> {
+export async function readStatisticsFiles({ folders, host }: Workspace, paths: readonly string[]): Promise<ReadFile[]> {
   const files: InputFile[] = [];
   for (const path of paths) files.push(await readInputFile(path, MAX_TABLE_BYTES));
-  const read = await readAll(files);
+  const read = await readAll(files, folders);
   for (const remark of read.flatMap(({ contents }) => contents.remarks)) host.warn(describeFault(remark));
   return read;
 }

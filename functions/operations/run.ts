@@ -1,8 +1,7 @@
-import type { Priced } from "../adjust/assess.ts";
+import type { AllowsRevised, Priced } from "../adjust/assess.ts";
 import { assess } from "../adjust/assess.ts";
 import { monthlyRun } from "../adjust/monthly-run.ts";
 import type { PriceInputs } from "../adjust/price-inputs.ts";
-import type { Month } from "../core/calendar.ts";
 import type { Words } from "../core/language.ts";
 import { distinctWords } from "../core/language.ts";
 import { present } from "../core/lists.ts";
@@ -76,11 +75,7 @@ export async function runBothJobs(workspace: Workspace, request: RunRequest): Pr
 }
 
 /** What goes out cannot be taken back, and a first run may publish years of a file that was only being tried. */
-async function firstMonths(
-  ledger: Ledger,
-  inputs: PriceInputs,
-  allowsRevised: (month: Month) => boolean,
-): Promise<FirstMonths[]> {
+async function firstMonths(ledger: Ledger, inputs: PriceInputs, allowsRevised: AllowsRevised): Promise<FirstMonths[]> {
   if ([...(await ledger.indexes()).values()].some((index) => recordCount(index) > 0)) return [];
   return inputs.tariffs.areas
     .filter(({ sample }) => !sample)

@@ -1,102 +1,126 @@
-import type { Decimal } from "../core/decimal.ts";
-import { type Amount, constant, ONE, withSen } from "../core/decimal.ts";
-import { Refusal } from "../core/refusal.ts";
+import type { Month } from "../core/calendar.ts";
+import type { Amount } from "../core/decimal.ts";
+import { constant, withSen, ZERO } from "../core/decimal.ts";
+import type { Rational } from "../core/rational.ts";
+import { decimalOf, minus, over, plus, times } from "../core/rational.ts";
 import { remembered } from "../core/remember.ts";
-import type { Figures } from "./priced-month.ts";
-import { DEFAULT_ROUNDING, type Formula, FUELS, fuelWords } from "./terms.ts";
-import type { Result, Working } from "./working.ts";
+import { averagePriceIn, cappedPrice } from "./average-price.ts";
+import { earlierReviews, reviewMonthOf } from "./formula/needs.ts";
+import { ownLines } from "./formula/own-lines.ts";
+import type { Readings } from "./formula/readings.ts";
+import { taxFactorOf } from "./tax.ts";
+import type { Formula, Terms } from "./terms.ts";
+import { DEFAULT_ROUNDING, roundingOf } from "./terms.ts";
+import type { Result } from "./working.ts";
+import { resultOf, Working } from "./working.ts";
 
+/** Per `perVolume` m³. An amount that the seller decides has no average price, and with tax no figure before it. */
 export interface Adjustment {
-  averagePrice: Result;
-  priceChange: Result;
-  adjustmentBeforeTax: Result;
-  adjustment: Result;
+  averagePrice?: Result<Rational>;
+  priceChange?: Result<Rational>;
+  adjustmentBeforeTax?: Result<Rational>;
+  adjustment: Result<Rational>;
 }
 
-/** From the fuels' prices to the adjustment per `perVolume` m³. */
+/** What a review measures from, and what the reviews before it came to. */
+interface Standing {
+  base: Result<Rational>;
+  carried?: Result<Rational>;
+}
+
+type BeforeTax = Adjustment & { adjustmentBeforeTax: Result<Rational> };
+
 export function adjustmentFor(
+  terms: Terms,
   formula: Formula,
-  fuels: Figures["fuels"],
-  taxRate: Amount,
+  month: Month,
+  readings: Readings,
   working: Working,
 ): Adjustment {
-  const { basePrice, coefficient, perPriceChange, rounding } = formula;
-  const averagePrice = weightedAverage(formula, fuels, working);
+  const review = reviewMonthOf(terms, month);
+  if (formula.amount !== undefined) {
+    const line = { ...ownLines(formula, review, readings, working)(formula.amount), format: withSen };
+    const name = terms.tax.prices === "included" ? "adjustment" : "adjustmentBeforeTax";
+    const amount = working.add({ name, ...line, rounding: roundingOf(terms, name) });
+    return name === "adjustment"
+      ? { adjustment: amount }
+      : { [name]: amount, adjustment: withTax(amount, terms, working) };
+  }
+  let standing: Standing = { base: resultOf(formula.basePrice) };
+  for (const earlier of earlierReviews(terms, month))
+    standing = reviewed(earlier, formula, standing, readings, new Working()).next;
+  const { averagePrice, priceChange, adjustmentBeforeTax } = reviewed(review, formula, standing, readings, working);
+  return { averagePrice, priceChange, adjustmentBeforeTax, adjustment: withTax(adjustmentBeforeTax, terms, working) };
+}
+
+function reviewed(
+  review: Month,
+  formula: Formula,
+  standing: Standing,
+  readings: Readings,
+  working: Working,
+): Omit<BeforeTax, "adjustment"> & { next: Standing } {
+  const { coefficient, perPriceChange, rounding, deadBand } = formula;
+  const { base, carried } = standing;
+  const averagePrice = averagePriceIn(review, formula, readings, working);
   const capped = cappedPrice(formula, averagePrice, working);
   const priceChange = working.add({
     name: "priceChange",
     formula: capped ? "cappedPrice − basePrice" : "averagePrice − basePrice",
-    operands: capped ? { cappedPrice: capped.text, basePrice } : { averagePrice: averagePrice.text, basePrice },
-    value: (capped ?? averagePrice).value.minus(constant(basePrice)),
+    operands: capped
+      ? { cappedPrice: capped.text, basePrice: base.text }
+      : { averagePrice: averagePrice.text, basePrice: base.text },
+    value: minus((capped ?? averagePrice).value, base.value),
     rounding: rounding.priceChange ?? DEFAULT_ROUNDING.priceChange,
   });
-  const adjustmentBeforeTax = working.add({
-    name: "adjustmentBeforeTax",
+  const isFinal = deadBand === undefined && !carried;
+  const change = working.add({
+    name: isFinal ? "adjustmentBeforeTax" : "changeBeforeTax",
     formula: "coefficient × priceChange ÷ perPriceChange",
     operands: { coefficient, priceChange: priceChange.text, perPriceChange },
-    value: priceChange.value.times(ratePer(perPriceChange)(coefficient)),
+    value: times(priceChange.value, ratePer(perPriceChange)(coefficient)),
     rounding: rounding.adjustmentBeforeTax ?? DEFAULT_ROUNDING.adjustmentBeforeTax,
     format: withSen,
   });
-  const taxFactor = taxFactorOf(taxRate);
-  const adjustment = working.add({
-    name: "adjustment",
-    formula: "adjustmentBeforeTax × taxFactor",
-    operands: { adjustmentBeforeTax: adjustmentBeforeTax.text, taxFactor: taxFactor.text },
-    value: adjustmentBeforeTax.value.times(taxFactor.value),
-    rounding: rounding.adjustment ?? DEFAULT_ROUNDING.adjustment,
+  const size = decimalOf(change.value);
+  const isInBand = deadBand !== undefined && size.abs().lt(deadBand);
+  const adjustmentBeforeTax = isFinal ? change : total(change, carried, isInBand, working);
+  const next = isInBand || size.isZero() ? standing : { base: capped ?? averagePrice, carried: adjustmentBeforeTax };
+  return { averagePrice, priceChange, adjustmentBeforeTax, next };
+}
+
+function total(
+  change: Result<Rational>,
+  carried: Result<Rational> | undefined,
+  isInBand: boolean,
+  working: Working,
+): Result<Rational> {
+  return working.add({
+    name: "adjustmentBeforeTax",
+    formula: `${carried ? "carriedBeforeTax + " : ""}changeBeforeTax${isInBand ? " − withinDeadBand" : ""}`,
+    operands: {
+      ...(carried && { carriedBeforeTax: carried.text }),
+      changeBeforeTax: change.text,
+      ...(isInBand && { withinDeadBand: change.text }),
+    },
+    value: plus(carried?.value ?? ZERO, isInBand ? ZERO : change.value),
     format: withSen,
   });
-  return { averagePrice, priceChange, adjustmentBeforeTax, adjustment };
 }
 
-/** coefficient ÷ perPriceChange, which is exact, and the same every month. */
-const ratePer = remembered((perPriceChange: Amount) =>
-  remembered((coefficient: Amount) => constant(coefficient).div(perPriceChange)),
-);
-
-export const taxFactorOf: (rate: Amount) => Result = remembered((rate: Amount) => {
-  const value = ONE.plus(rate);
-  return { value, text: withSen(value) };
-});
-
-const WEIGHTED = FUELS.map((fuel) => ({ fuel, weightName: `${fuel}Weight`, term: `${fuel} × ${fuel}Weight` }));
-
-function weightedAverage(formula: Formula, fuels: Figures["fuels"], working: Working): Result {
-  const operands: Record<string, Amount> = {};
-  let terms = "";
-  let value: Decimal | undefined;
-  for (const { fuel, weightName, term } of WEIGHTED) {
-    const weight = formula.fuels[fuel];
-    if (weight === undefined) continue;
-    const price = fuels[fuel]?.price;
-    if (price === undefined)
-      throw new Refusal({
-        en: `The formula needs a price for ${fuel}. Pass one with the others.`,
-        ja: `算定式には${fuelWords(fuel).ja}の平均価格が必要です。ほかの原料と一緒に指定してください。`,
-      });
-    operands[fuel] = price;
-    operands[weightName] = weight;
-    terms = value ? `${terms} + ${term}` : term;
-    const product = constant(weight).times(price);
-    value = value?.plus(product) ?? product;
-  }
-  if (!value)
-    throw new Refusal({
-      en: "The formula names no fuel. Give at least one a weight.",
-      ja: "算定式に原料がありません。少なくとも1つの原料の係数を書いてください。",
-    });
-  const rounding = formula.rounding.averagePrice ?? DEFAULT_ROUNDING.averagePrice;
-  return working.add({ name: "averagePrice", formula: terms, operands, value, rounding });
-}
-
-/** Undefined unless the cap binds. */
-function cappedPrice({ cap, capPassThrough }: Formula, averagePrice: Result, working: Working): Result | undefined {
-  if (cap === undefined || averagePrice.value.lte(constant(cap))) return undefined;
+function withTax(beforeTax: Result<Rational>, terms: Terms, working: Working): Result<Rational> {
+  const taxFactor = taxFactorOf(terms.tax.rate);
   return working.add({
-    name: "cappedPrice",
-    formula: "cap + (averagePrice − cap) × capPassThrough",
-    operands: { cap, averagePrice: averagePrice.text, capPassThrough },
-    value: averagePrice.value.minus(cap).times(capPassThrough).plus(cap),
+    name: "adjustment",
+    formula: "adjustmentBeforeTax × taxFactor",
+    operands: { adjustmentBeforeTax: beforeTax.text, taxFactor: taxFactor.text },
+    value: times(beforeTax.value, taxFactor.value),
+    rounding: roundingOf(terms, "adjustment"),
+    format: withSen,
   });
 }
+
+/** coefficient ÷ perPriceChange is the same every month. */
+const ratePer = remembered((perPriceChange: Amount) =>
+  remembered((coefficient: Amount) => over(constant(coefficient), perPriceChange)),
+);

@@ -1,41 +1,30 @@
-import type { Decimal } from "../core/decimal.ts";
-import { type Amount, constant, exact, ONE } from "../core/decimal.ts";
-import { Refusal } from "../core/refusal.ts";
-import { taxFactorOf } from "./adjustment.ts";
-import type { PricedPlan, PricedTier } from "./priced-month.ts";
-import type { Tax, Tier } from "./terms.ts";
-import { type Result, Working } from "./working.ts";
+import type { Amount } from "../core/decimal.ts";
+import { constant, exact, ONE } from "../core/decimal.ts";
+import { present } from "../core/lists.ts";
+import type { Rational } from "../core/rational.ts";
+import { decimalOf, fractionOf, plus, times } from "../core/rational.ts";
+import type { Allowance } from "./discounts.ts";
+import { allowancesOn, lessAllowances } from "./discounts.ts";
+import type { Slice } from "./plans.ts";
+import { rateFor, slicesOf } from "./plans.ts";
+import type { Figures, PricedPlan, PricedTier } from "./priced-month.ts";
+import { round } from "./rounding.ts";
+import { taxFactorOf } from "./tax.ts";
+import type { Discount, Tax } from "./terms.ts";
+import { billRoundingOf } from "./terms.ts";
+import type { Line, Result } from "./working.ts";
+import { resultOf, Working } from "./working.ts";
 
-export function planIn<P extends { id: string }>(plans: readonly P[], id: string): P {
-  const plan = plans.find((candidate) => candidate.id === id);
-  if (plan) return plan;
-  const known = plans.map((candidate) => candidate.id).join(", ");
-  throw new Refusal({
-    en: `There is no plan "${id}". ${known ? `Use one of: ${known}.` : "This tariff has no price table."}`,
-    ja: `「${id}」というプランはありません。${known ? `次の中から選んでください：${known}` : "この区域には料金表がありません。"}`,
-  });
-}
+/** What every bill of a month has in common. */
+export type MonthOfBill = Pick<Figures, "tax" | "reliefs">;
 
-/** The one tier that a usage falls in. `upTo` is inclusive. */
-export function tierFor<T extends Tier>(plan: { id: string; tiers: T[] }, usage: Decimal): T {
-  const tier = plan.tiers.find(({ upTo }) => upTo === undefined || usage.lte(constant(upTo)));
-  if (!tier)
-    throw new Refusal({
-      en: `No tier of the plan "${plan.id}" reaches ${usage} m³. Leave its last tier open.`,
-      ja: `プラン「${plan.id}」には、${usage}m³に当てはまる料金表がありません。最後の料金表には上限（upTo）を書かないでください。`,
-    });
-  return tier;
-}
+type ChargeName = "charge" | "lateCharge";
 
-/** A sum in the table's own terms, with tax or before it, that is yet to be truncated to the yen. */
-export interface ChargeSum {
-  formula: string;
-  operands: Record<string, Amount>;
-  value: Decimal;
-}
+/** Some terms of a sum, in the table's own terms: with tax, or before it. */
+type Sum = Pick<Line<Rational>, "formula" | "operands" | "value">;
 
 export interface Charge {
-  /** In the table's own terms: with tax, or before it. */
+  /** In the table's own terms. */
   subtotal: Result;
   /** What the customer pays. */
   total: Result;
@@ -43,31 +32,97 @@ export interface Charge {
   addedTax?: Result;
 }
 
-export function usageSum(tier: PricedTier, basicCharge: Result, usage: Amount): ChargeSum {
-  const [name, price] =
-    tier.unitPriceBeforeTax === undefined
-      ? ["unitPrice", tier.unitPrice]
-      : ["unitPriceBeforeTax", tier.unitPriceBeforeTax];
+/** One customer's period. */
+export interface Period {
+  usage: Amount;
+  tier: PricedTier;
+  basicCharge: Result;
+  equipmentCharge?: Result;
+  discounts: readonly Discount[];
+}
+
+export interface ItemisedCharge extends Charge {
+  basicCharge: Result;
+  /** Those that the working has a line for. */
+  volumeCharges: (Slice & { amount: Amount })[];
+  allowances: Allowance[];
+}
+
+export function chargeFor(
+  plan: PricedPlan,
+  { tax, reliefs = [] }: MonthOfBill,
+  period: Period,
+  working: Working,
+): ItemisedCharge {
+  const { usage, tier, equipmentCharge, discounts } = period;
+  const basicCharge = roundedBasicCharge(plan, period.basicCharge, working);
+  const volumeCharges: ItemisedCharge["volumeCharges"] = [];
+  const rounding = billRoundingOf(plan, "volumeCharge");
+  const volumes = slicesOf(plan, tier, usage).map((slice, index) => {
+    if (!plan.blocks && rounding === "none") return priceTimesUsage(slice);
+    const name = `volumeCharge${plan.blocks ? index + 1 : ""}`;
+    const result = working.add({ name, ...priceTimesUsage(slice), rounding });
+    volumeCharges.push({ ...slice, amount: result.text });
+    return single(name, result);
+  });
+  const fixed = present(
+    single("basicCharge", basicCharge),
+    equipmentCharge && single("equipmentCharge", equipmentCharge),
+  );
+  const { formula, operands, value } = [...fixed, ...volumes].reduce(added);
+  const line = { formula, operands, value: decimalOf(value), rounding: billRoundingOf(plan, "charge") };
+  const whole = discounts.length + reliefs.length > 0 && working.add({ name: "chargeBeforeDiscounts", ...line });
+  const allowances = whole ? allowancesOn(whole, usage, discounts, reliefs, working) : [];
+  const charge = taxed("charge", whole ? lessAllowances(whole, allowances) : line, plan, tax, working);
+  return { ...charge, basicCharge, volumeCharges, allowances };
+}
+
+function single(name: string, { value, text }: Result<Rational>): Sum {
+  return { formula: name, operands: { [name]: text }, value };
+}
+
+function added(a: Sum, b: Sum): Sum {
   return {
-    formula: `basicCharge + ${name} × usage`,
-    operands: { basicCharge: basicCharge.text, [name]: price, usage },
-    value: basicCharge.value.plus(constant(price).times(usage)),
+    formula: `${a.formula} + ${b.formula}`,
+    operands: { ...a.operands, ...b.operands },
+    value: plus(a.value, b.value),
   };
 }
 
-export function chargeOf(name: "charge" | "lateCharge", sum: ChargeSum, tax: Tax, working: Working): Charge {
+function priceTimesUsage({ rate: { unitPrice, unitPriceBeforeTax, billedAt }, usage }: Slice): Sum {
+  const [name, price] =
+    unitPriceBeforeTax === undefined ? ["unitPrice", unitPrice] : ["unitPriceBeforeTax", unitPriceBeforeTax];
+  const value = times(billedAt ? fractionOf(billedAt) : constant(price), exact(usage));
+  return { formula: `${name} × usage`, operands: { [name]: price, usage }, value };
+}
+
+function roundedBasicCharge(plan: PricedPlan, basicCharge: Result, working: Working): Result {
+  const { text, value } = basicCharge;
+  const rounding = billRoundingOf(plan, "basicCharge");
+  if (round(value, rounding).eq(value)) return basicCharge;
+  return working.add({ name: "basicCharge", formula: "basicCharge", operands: { basicCharge: text }, value, rounding });
+}
+
+/** Adds the tax, where the table is before it. */
+export function taxed(
+  name: ChargeName,
+  line: Omit<Line, "name">,
+  plan: PricedPlan,
+  tax: Tax,
+  working: Working,
+): Charge {
   if (tax.prices === "included") {
-    const total = working.add({ name, ...sum, rounding: "truncate 1" });
+    const total = working.add({ name, ...line });
     return { subtotal: total, total };
   }
   const [subtotalName, taxName] = [`${name}BeforeTax`, taxNameOf(name)];
-  const subtotal = working.add({ name: subtotalName, ...sum, rounding: "truncate 1" });
+  const subtotal = working.add({ name: subtotalName, ...line });
   const addedTax = working.add({
     name: taxName,
     formula: `${subtotalName} × taxRate`,
     operands: { [subtotalName]: subtotal.text, taxRate: tax.rate },
     value: subtotal.value.times(tax.rate),
-    rounding: "truncate 1",
+    rounding: billRoundingOf(plan, "tax"),
   });
   const total = working.add({
     name,
@@ -78,12 +133,12 @@ export function chargeOf(name: "charge" | "lateCharge", sum: ChargeSum, tax: Tax
   return { subtotal, total, addedTax };
 }
 
-function taxNameOf(charge: "charge" | "lateCharge"): string {
+function taxNameOf(charge: ChargeName): string {
   return charge === "charge" ? "tax" : "lateTax";
 }
 
 /** The consumption tax that a charge holds. */
-export function taxIn(name: "charge" | "lateCharge", charge: Charge, tax: Tax, working: Working): Result {
+export function taxIn(name: ChargeName, charge: Charge, plan: PricedPlan, tax: Tax, working: Working): Result {
   return (
     charge.addedTax ??
     working.add({
@@ -91,19 +146,25 @@ export function taxIn(name: "charge" | "lateCharge", charge: Charge, tax: Tax, w
       formula: `${name} × taxRate ÷ taxFactor`,
       operands: { [name]: charge.total.text, taxRate: tax.rate, taxFactor: taxFactorOf(tax.rate).text },
       value: charge.total.value.times(tax.rate).div(ONE.plus(tax.rate)),
-      rounding: "truncate 1",
+      rounding: billRoundingOf(plan, "tax"),
     })
   );
 }
 
-/** False for a contract plan, whose bill also needs the contracted volumes. */
-export function billsByUsageAlone(plan: PricedPlan): boolean {
-  return !plan.contractCharges;
-}
-
 /** What a whole ordinary month costs on a plan that bills by usage alone. */
-export function monthlyCharge(plan: PricedPlan, tax: Tax, usage: Amount, working: Working = new Working()): Result {
-  const tier = tierFor(plan, exact(usage));
-  const basicCharge = { value: constant(tier.basicCharge), text: tier.basicCharge };
-  return chargeOf("charge", usageSum(tier, basicCharge, usage), tax, working).total;
+export function monthlyCharge(
+  plan: PricedPlan,
+  month: MonthOfBill,
+  usage: Amount,
+  working: Working = new Working(),
+  discounts: readonly Discount[] = [],
+): Result {
+  const tier = rateFor(plan, exact(usage));
+  const equipmentCharge = plan.equipmentCharge === undefined ? undefined : resultOf(plan.equipmentCharge);
+  return chargeFor(
+    plan,
+    month,
+    { usage, tier, basicCharge: resultOf(tier.basicCharge), equipmentCharge, discounts },
+    working,
+  ).total;
 }

@@ -2,6 +2,7 @@ import type { Amount } from "../core/decimal.ts";
 import { exact, subtract } from "../core/decimal.ts";
 import { distinct } from "../core/lists.ts";
 import { differencesBetween } from "./figures.ts";
+import { ratesOf } from "./plans.ts";
 import type { Figures, PricedPlan } from "./priced-month.ts";
 
 // Two months are compared at equal usage. A tier's id says nothing once the limits have moved.
@@ -16,8 +17,8 @@ export interface PriceChange {
 export function unitPricesOver(other: PricedPlan | undefined, plan: PricedPlan, index: number): Amount[] {
   const isBelow = (above: Amount | undefined, upTo: Amount | undefined): boolean =>
     above === undefined || upTo === undefined || exact(above).lt(upTo);
-  const [above, upTo] = [plan.tiers[index - 1]?.upTo, plan.tiers[index]?.upTo];
-  const overlapping = other?.tiers.filter(
+  const [above, upTo] = [ratesOf(plan)[index - 1]?.upTo, ratesOf(plan)[index]?.upTo];
+  const overlapping = (other && ratesOf(other))?.filter(
     (tier, at, tiers) => isBelow(above, tier.upTo) && isBelow(tiers[at - 1]?.upTo, upTo),
   );
   return distinct(overlapping?.map(({ unitPrice }) => unitPrice) ?? []).sort((a, b) => exact(a).cmp(b));
@@ -30,7 +31,7 @@ export function priceChangeBetween(previous: Figures, now: Figures): PriceChange
       ? [subtract(now.netAdjustment, previous.netAdjustment)]
       : now.plans.flatMap((plan) => {
           const earlier = previous.plans.find(({ id }) => id === plan.id);
-          return plan.tiers.flatMap(({ unitPrice }, index) =>
+          return ratesOf(plan).flatMap(({ unitPrice }, index) =>
             unitPricesOver(earlier, plan, index).map((old) => subtract(unitPrice, old)),
           );
         });
@@ -48,6 +49,6 @@ export function isLateSubsidy(before: Figures, after: Figures): boolean {
   return (
     rise.gt(0) &&
     rise.eq(subtract(before.netAdjustment, after.netAdjustment)) &&
-    differencesBetween(before, after).every(({ name }) => MOVED_BY_A_SUBSIDY.includes(name))
+    differencesBetween(before, after).every(({ name, caption }) => !caption && MOVED_BY_A_SUBSIDY.includes(name))
   );
 }

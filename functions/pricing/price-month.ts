@@ -4,9 +4,14 @@ import type { Words } from "../core/language.ts";
 import { verbatim } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { adjustmentFor } from "./adjustment.ts";
-import { monthlyCharge, planIn } from "./charge.ts";
+import type { MonthOfBill } from "./charge.ts";
+import { monthlyCharge } from "./charge.ts";
 import { subsidyIn } from "./figures.ts";
-import type { Figures, PricedMonth, PricedPlan, Subsidy } from "./priced-month.ts";
+import { captionOf, isUsualFuel, needsOf, reviewMonthOf } from "./formula/needs.ts";
+import type { FormulaInputs } from "./formula/readings.ts";
+import { Readings } from "./formula/readings.ts";
+import { planIn, ratesOf } from "./plans.ts";
+import type { Figures, Input, Need, PricedMonth, PricedPlan, Subsidy } from "./priced-month.ts";
 import { formulaOf, type Terms, tableOf } from "./terms.ts";
 import { type Reductions, type UnitPricing, unitPricing } from "./unit-price.ts";
 import { Working } from "./working.ts";
@@ -23,22 +28,24 @@ export function areaWords({ id, name }: Pick<AreaName, "id" | "name">): Words {
   return name === id ? verbatim(id) : { en: `[${name}] ${id}`, ja: `${name}（${id}）` };
 }
 
-export interface PricingInput {
+export interface PricingInput extends FormulaInputs {
   area: AreaName;
   month: Month;
   terms: Terms;
-  fuels: Figures["fuels"];
+
   /** Null where the area takes no national subsidy. */
   subsidy: Subsidy | null;
 }
 
 /** Prices one meter month of one area, and returns the working with the results. */
-export function priceMonth({ area, month, terms, fuels, subsidy }: PricingInput): PricedMonth {
+export function priceMonth(input: PricingInput): PricedMonth {
+  const { area, month, terms, fuels, subsidy } = input;
   const working = new Working();
   const formula = formulaOf(terms);
-  const adjustment = formula && adjustmentFor(formula, fuels, terms.tax.rate, working);
-
-  const deductions = deductionsIn(terms, month);
+  const review = reviewMonthOf(terms, month);
+  const readings = new Readings(input, review);
+  const adjustment = formula && adjustmentFor(terms, formula, month, readings, working);
+  const [deductions, reliefs] = [amountsIn(terms.deductions, month), amountsIn(terms.reliefs, month)];
   const ownReductions: Reductions = deductions.map(({ amount }, index) => [`deduction${index + 1}`, amount]);
   const support = subsidyIn({ subsidy });
   const reductions: Reductions = support ? [...ownReductions, ["subsidy", support]] : ownReductions;
@@ -48,9 +55,8 @@ export function priceMonth({ area, month, terms, fuels, subsidy }: PricingInput)
   const unsubsidised = support
     ? pricePlans(terms, month, unitPricing(terms, adjustment, ownReductions, new Working()))
     : undefined;
-  const household = priceHousehold(terms, plans, unsubsidised, working);
-
-  return {
+  const household = priceHousehold(terms, { tax: terms.tax, reliefs }, plans, unsubsidised, working);
+  const prices: PricedMonth = {
     area: area.id,
     name: area.name,
     retailer: area.retailer,
@@ -60,11 +66,11 @@ export function priceMonth({ area, month, terms, fuels, subsidy }: PricingInput)
     month,
     versionFrom: terms.from,
     tax: terms.tax,
-    window: formula ? windowOf(month) : null,
+    window: formula && Object.keys(fuels).length > 0 ? windowOf(review) : null,
     fuels,
-    averagePrice: adjustment?.averagePrice.text ?? null,
-    priceChange: adjustment?.priceChange.text ?? null,
-    adjustmentBeforeTax: adjustment?.adjustmentBeforeTax.text ?? null,
+    averagePrice: adjustment?.averagePrice?.text ?? null,
+    priceChange: adjustment?.priceChange?.text ?? null,
+    adjustmentBeforeTax: adjustment?.adjustmentBeforeTax?.text ?? null,
     adjustment: adjustment?.adjustment.text ?? null,
     perVolume: formula?.perVolume ?? "1",
     deductions,
@@ -74,20 +80,34 @@ export function priceMonth({ area, month, terms, fuels, subsidy }: PricingInput)
     household,
     steps: working.steps,
   };
+  if (input.inputs?.length) prices.inputs = inputsRead(terms, month, readings);
+  if (reliefs.length > 0) prices.reliefs = reliefs;
+  return prices;
 }
 
-function deductionsIn(terms: Terms, month: Month): Figures["deductions"] {
-  const deductions: Figures["deductions"] = [];
-  for (const { label, amounts } of terms.deductions) {
+function inputsRead(terms: Terms, month: Month, readings: Readings): Input[] {
+  return needsOf(terms, month)
+    .filter((need) => !isUsualFuel(need))
+    .map((need: Need) => ({
+      ...readings.find(need),
+      ...captionOf(need, formulaOf(terms)),
+      earlier: undefined,
+      ...need,
+    }));
+}
+
+function amountsIn(all: Terms["deductions"] = [], month: Month): Figures["deductions"] {
+  const found: Figures["deductions"] = [];
+  for (const { label, amounts } of all) {
     const amount = amounts[month];
-    if (amount !== undefined) deductions.push({ label, amount });
+    if (amount !== undefined) found.push({ label, amount });
   }
-  return deductions;
+  return found;
 }
 
 function pricePlans(terms: Terms, month: Month, pricing: UnitPricing): PricedPlan[] {
   return terms.plans.map((plan) => {
-    const { id, name, latePayment, contractCharges } = plan;
+    const { id, name, latePayment, contractCharges, equipmentCharge, rounding, discounts } = plan;
     const { season, tiers: table } = tableOf(plan, month);
     const tiers = table.map((tier) => pricing.priceTier(id, tier));
     const negative = tiers.find(({ unitPrice }) => unitPrice.startsWith("-"));
@@ -99,30 +119,39 @@ function pricePlans(terms: Terms, month: Month, pricing: UnitPricing): PricedPla
         ja: `プラン「${id}」の料金表${negative.id}は、${monthText(month)}検針分の単位料金がマイナス（${negative.unitPrice}円）になります。算定式、値引き額、原料価格を確認してください。`,
       });
     }
-    return { id, name, season, latePayment, contractCharges, tiers };
+    const priced = { id, name, season, latePayment, contractCharges, tiers, equipmentCharge, rounding, discounts };
+    if (!plan.blocks) return priced;
+    return {
+      ...priced,
+      tiers: [],
+      basicCharge: plan.basicCharge,
+      blocks: tiers.map(({ basicCharge, ...block }) => block),
+    };
   });
 }
 
 function withPricesBeforeSubsidy(plans: PricedPlan[], unsubsidised: PricedPlan[]): PricedPlan[] {
-  return plans.map((plan, planIndex) => ({
-    ...plan,
-    tiers: plan.tiers.map((tier, index) => ({
-      ...tier,
-      unitPriceBeforeSubsidy: unsubsidised[planIndex]?.tiers[index]?.unitPrice,
-    })),
-  }));
+  return plans.map((plan, planIndex) => {
+    const rates = ratesOf(unsubsidised[planIndex] ?? plan);
+    const beside = <Rate>(rate: Rate, index: number): Rate => ({
+      ...rate,
+      unitPriceBeforeSubsidy: rates[index]?.unitPrice,
+    });
+    return { ...plan, tiers: plan.tiers.map(beside), blocks: plan.blocks?.map(beside) };
+  });
 }
 
 function priceHousehold(
-  { household, tax }: Terms,
+  { household }: Terms,
+  month: MonthOfBill,
   plans: PricedPlan[],
   unsubsidised: PricedPlan[] | undefined,
   working: Working,
 ): Figures["household"] {
   if (!household) return null;
-  const charge = monthlyCharge(planIn(plans, household.plan), tax, household.usage, working);
+  const charge = monthlyCharge(planIn(plans, household.plan), month, household.usage, working);
   if (!unsubsidised) return { ...household, charge: charge.text };
-  const before = monthlyCharge(planIn(unsubsidised, household.plan), tax, household.usage);
+  const before = monthlyCharge(planIn(unsubsidised, household.plan), month, household.usage);
   const saving = plain(before.value.minus(charge.value));
   return { ...household, charge: charge.text, chargeBeforeSubsidy: before.text, saving };
 }

@@ -18,6 +18,14 @@ export type Stage = (typeof STAGES)[number];
 /** Where a fuel price came from, best first. */
 const BASES = ["given", "announced", "release-day", "revised"] as const;
 
+const rangeSchema = z.object({ from: monthSchema, to: monthSchema });
+
+export const captionSchema = z.object({
+  label: z.string(),
+  unit: z.string().optional(),
+  window: rangeSchema.optional(),
+});
+
 const stepSchema: z.ZodType<Step> = z.object({
   name: z.string(),
   formula: z.string(),
@@ -28,6 +36,8 @@ const stepSchema: z.ZodType<Step> = z.object({
   recurring: z.literal(true).optional(),
   plan: z.string().optional(),
   tier: z.string().optional(),
+  caption: captionSchema.optional(),
+  captions: z.record(z.string(), captionSchema).optional(),
 });
 
 /** One fuel's imports in one month, with the release and the file that gave them, where those are known. */
@@ -52,6 +62,36 @@ const fuelPriceSchema = z.object({
 });
 export type FuelPrice = z.infer<typeof fuelPriceSchema>;
 
+const needSchema = z.object({
+  kind: z
+    .enum(["average", "imports", "series", "subsidy"])
+    .describe(
+      "A fuel's usual price, its unrounded price over other months, a retailer's own series, or the national subsidy",
+    ),
+  name: z.string(),
+  window: rangeSchema.describe("The months that the figure is of"),
+});
+/** One figure that a formula reads. */
+export type Need = z.infer<typeof needSchema>;
+
+const readingSchema = needSchema.extend({
+  ...fuelPriceSchema.shape,
+  price: amountSchema.describe("In its own unit"),
+  basis: z.enum(BASES).optional(),
+  source: z.string().optional(),
+  sha256: z.string().optional(),
+  confirmed: z.boolean().optional(),
+});
+/** Such a figure, with where it came from. */
+export type Reading = z.infer<typeof readingSchema>;
+
+const inputSchema = readingSchema.extend({
+  label: z.string(),
+  unit: z.string().optional(),
+  earlier: z.literal(true).optional().describe("Read only by an earlier review, which the moving base rests on"),
+});
+export type Input = z.infer<typeof inputSchema>;
+
 const subsidySchema = z.object({ yenPerM3: amountSchema, confirmed: z.boolean() });
 export type Subsidy = z.infer<typeof subsidySchema>;
 
@@ -63,8 +103,29 @@ const pricedTierSchema = z.object({
   unitPrice: amountSchema.describe("Yen per m³ with tax, after deductions and the subsidy"),
   unitPriceBeforeTax: amountSchema.optional(),
   unitPriceBeforeSubsidy: amountSchema.optional(),
+  billedAt: z
+    .string()
+    .regex(/^-?\d+\/\d+$/)
+    .optional()
+    .describe("The price that bills use, as a fraction, where its decimals never end"),
 });
 export type PricedTier = z.infer<typeof pricedTierSchema>;
+
+export const billRoundingSchema = z.partialRecord(
+  z.enum(["basicCharge", "volumeCharge", "charge", "tax"]),
+  roundingSchema,
+);
+
+export const discountSchema = z.object({
+  id: z.string(),
+  name: z.string(),
+  rate: amountSchema.optional(),
+  max: amountSchema.optional(),
+  rounding: roundingSchema.optional(),
+  amount: amountSchema.optional(),
+});
+
+const labelledAmountsSchema = z.array(z.object({ label: z.string(), amount: amountSchema }));
 
 const pricedPlanSchema = z.object({
   id: z.string(),
@@ -72,7 +133,17 @@ const pricedPlanSchema = z.object({
   season: z.string().optional(),
   latePayment: amountSchema.optional(),
   contractCharges: z.object({ maxHourly: amountSchema, daytime: amountSchema, nighttime: amountSchema }).optional(),
-  tiers: z.array(pricedTierSchema),
+  tiers: z
+    .array(pricedTierSchema)
+    .describe("The whole usage is billed at one of these. Empty where the plan has blocks"),
+  basicCharge: amountSchema.optional().describe("Of a plan with blocks"),
+  blocks: z
+    .array(pricedTierSchema.omit({ basicCharge: true }))
+    .optional()
+    .describe("Each slice of the usage is billed at its own"),
+  equipmentCharge: amountSchema.optional(),
+  rounding: billRoundingSchema.optional(),
+  discounts: z.array(discountSchema).optional(),
 });
 export type PricedPlan = z.infer<typeof pricedPlanSchema>;
 
@@ -81,14 +152,16 @@ export const figuresSchema = z.object({
   month: monthSchema,
   versionFrom: monthSchema.describe("The first meter month of the tariff version"),
   tax: z.object({ rate: amountSchema, prices: z.enum(["included", "excluded"]) }),
-  window: z.object({ from: monthSchema, to: monthSchema }).nullable().describe("Null where prices are fixed"),
+  window: rangeSchema.nullable().describe("The months that the prices in fuels are of. Null where there are none"),
   fuels: z.partialRecord(z.enum(FUELS), fuelPriceSchema),
+  inputs: z.array(inputSchema).optional().describe("All else that a formula of the retailer's own has read"),
   averagePrice: amountSchema.nullable().describe("Yen a tonne, before any cap"),
   priceChange: amountSchema.nullable(),
   adjustmentBeforeTax: amountSchema.nullable(),
   adjustment: amountSchema.nullable().describe("Yen per perVolume m³, with tax"),
   perVolume: amountSchema,
-  deductions: z.array(z.object({ label: z.string(), amount: amountSchema })),
+  deductions: labelledAmountsSchema,
+  reliefs: labelledAmountsSchema.optional().describe("Yen off every bill, with tax or before it as the table is"),
   subsidy: subsidySchema.nullable(),
   netAdjustment: amountSchema.describe("Yen per m³ with tax, after deductions and the subsidy"),
   plans: z.array(pricedPlanSchema),

@@ -41,10 +41,16 @@ export interface Terms {
   tax: Tax;
   subsidy: "national" | "none";
   adjustment: Formula | "none";
-  deductions: { label: string; amounts: Record<Month, Amount> }[];
+  deductions: MonthlyAmounts[];
+  reliefs?: MonthlyAmounts[];
   household?: { plan: string; usage: Amount };
   meterUnit?: Amount;
   plans: Plan[];
+}
+
+interface MonthlyAmounts {
+  label: string;
+  amounts: Record<Month, Amount>;
 }
 
 export interface Tax {
@@ -52,8 +58,25 @@ export interface Tax {
   prices: "included" | "excluded";
 }
 
+/** A named line of a formula's working. */
+export interface OwnStep {
+  name: string;
+  label: string;
+  unit?: string;
+  value: string;
+  rounding?: Rounding;
+}
+
+/** It has weights in `fuels`, or `averagePrice`, or `amount`. With `amount`, the base price and coefficient are unused. */
 export interface Formula {
   fuels: Partial<Record<Fuel, Amount>>;
+  series?: Record<string, { label: string; unit?: string }>;
+  steps?: OwnStep[];
+  averagePrice?: string;
+  amount?: string;
+  every?: number;
+  deadBand?: Amount;
+  movingBase?: boolean;
   basePrice: Amount;
   coefficient: Amount;
   perPriceChange: Amount;
@@ -68,6 +91,32 @@ export interface Tier {
   upTo?: Amount;
   basicCharge: Amount;
   baseUnitPrice: Amount;
+}
+
+/** A slice of the usage that has its own price. */
+export type Block = Pick<Tier, "upTo" | "baseUnitPrice">;
+
+export interface Discount {
+  id: string;
+  name: string;
+  rate?: Amount;
+  max?: Amount;
+  rounding?: Rounding;
+  amount?: Amount;
+}
+
+export const DEFAULT_BILL_ROUNDING = {
+  basicCharge: "none",
+  volumeCharge: "none",
+  charge: "truncate 1",
+  tax: "truncate 1",
+} as const satisfies Record<string, Rounding>;
+export type BillLine = keyof typeof DEFAULT_BILL_ROUNDING;
+
+export const DEFAULT_DISCOUNT_ROUNDING = "truncate 1";
+
+export function billRoundingOf({ rounding }: Pick<Plan, "rounding">, line: BillLine): Rounding {
+  return rounding?.[line] ?? DEFAULT_BILL_ROUNDING[line];
 }
 
 export interface Season {
@@ -97,7 +146,7 @@ export interface ContractRules {
   excessMonths: Amount;
 }
 
-/** A plan has either `tiers` or `seasons`. */
+/** A plan has `tiers`, or `seasons`, or `blocks` with a `basicCharge`. */
 export interface Plan {
   id: string;
   name: string;
@@ -105,6 +154,11 @@ export interface Plan {
   earlyPaymentDays?: number;
   tiers?: Tier[];
   seasons?: Season[];
+  basicCharge?: Amount;
+  blocks?: Block[];
+  equipmentCharge?: Amount;
+  rounding?: Partial<Record<BillLine, Rounding>>;
+  discounts?: Discount[];
   contractCharges?: ContractVolumes;
   contract?: ContractRules;
 }
@@ -113,14 +167,16 @@ export function formulaOf(terms: Terms): Formula | undefined {
   return terms.adjustment === "none" ? undefined : terms.adjustment;
 }
 
-export function fuelsOf(terms: Terms): Fuel[] {
-  return FUELS.filter((fuel) => formulaOf(terms)?.fuels[fuel] !== undefined);
+/** A plan's table for the whole year. A block is priced as a tier is, and differs only in how it is billed. */
+export function rowsOf({ tiers, blocks, basicCharge = "0" }: Plan): Tier[] | undefined {
+  return blocks?.map((block, index) => ({ id: `第${index + 1}段階`, ...block, basicCharge })) ?? tiers;
 }
 
 /** The table that a plan has in one meter month. */
-export function tableOf({ id, seasons, tiers: allYear }: Plan, month: Month): { season?: string; tiers: Tier[] } {
+export function tableOf(plan: Plan, month: Month): { season?: string; tiers: Tier[] } {
+  const { id, seasons } = plan;
   const season = seasons?.find(({ months }) => months.includes(monthNumberOf(month)));
-  const tiers = season?.tiers ?? allYear;
+  const tiers = season?.tiers ?? rowsOf(plan);
   if (!tiers)
     throw new Refusal({
       en: `The plan "${id}" has no table for ${month}. Give it tiers, or a season for it.`,

@@ -1,6 +1,9 @@
 import { type Amount, constant, withSen, ZERO } from "../core/decimal.ts";
-import { type Adjustment, taxFactorOf } from "./adjustment.ts";
+import type { Rational } from "../core/rational.ts";
+import { endlessForm, minus, over, plus, times } from "../core/rational.ts";
+import type { Adjustment } from "./adjustment.ts";
 import type { PricedTier } from "./priced-month.ts";
+import { taxFactorOf } from "./tax.ts";
 import { formulaOf, roundingOf, type Terms, type Tier } from "./terms.ts";
 import type { Result, Working } from "./working.ts";
 
@@ -8,7 +11,7 @@ import type { Result, Working } from "./working.ts";
 export type Reductions = [name: string, amount: Amount][];
 
 export interface UnitPricing {
-  netAdjustment: Result;
+  netAdjustment: Result<Rational>;
   priceTier(plan: string, tier: Tier): PricedTier;
 }
 
@@ -29,7 +32,7 @@ export function unitPricing(
           name: "unitPrice",
           formula: "baseUnitPrice + netAdjustment",
           operands: { baseUnitPrice: tier.baseUnitPrice, netAdjustment: netAdjustment.text },
-          value: netAdjustment.value.plus(constant(tier.baseUnitPrice)),
+          value: plus(netAdjustment.value, constant(tier.baseUnitPrice)),
           rounding,
           format: withSen,
         },
@@ -49,7 +52,7 @@ export function unitPricing(
         name: "unitPriceBeforeTax",
         formula: "baseUnitPrice + netAdjustmentBeforeTax",
         operands: { baseUnitPrice: tier.baseUnitPrice, netAdjustmentBeforeTax: net.text },
-        value: net.value.plus(constant(tier.baseUnitPrice)),
+        value: plus(net.value, constant(tier.baseUnitPrice)),
         rounding: roundingOf(terms, "unitPriceBeforeTax"),
         format: withSen,
       },
@@ -60,19 +63,25 @@ export function unitPricing(
         name: "unitPrice",
         formula: "unitPriceBeforeTax × taxFactor",
         operands: { unitPriceBeforeTax: beforeTax.text, taxFactor: taxFactor.text },
-        value: beforeTax.value.times(taxFactor.value),
+        value: times(beforeTax.value, taxFactor.value),
         rounding,
         format: withSen,
       },
       place,
     );
-    return { ...pricedTier(tier, unitPrice), unitPriceBeforeTax: beforeTax.text };
+    return { ...pricedTier(tier, unitPrice, beforeTax), unitPriceBeforeTax: beforeTax.text };
   };
   return { netAdjustment, priceTier };
 }
 
-function pricedTier({ id, upTo, basicCharge, baseUnitPrice }: Tier, unitPrice: Result): PricedTier {
-  return { id, upTo, basicCharge, baseUnitPrice, unitPrice: unitPrice.text };
+function pricedTier(
+  { id, upTo, basicCharge, baseUnitPrice }: Tier,
+  unitPrice: Result<Rational>,
+  billed = unitPrice,
+): PricedTier {
+  const tier: PricedTier = { id, upTo, basicCharge, baseUnitPrice, unitPrice: unitPrice.text };
+  const billedAt = endlessForm(billed.value);
+  return billedAt ? { ...tier, billedAt } : tier;
 }
 
 /** Each is rounded up by itself, so that the customer never gets less than was promised. */
@@ -96,25 +105,22 @@ function netOf(
   adjustment: Adjustment | undefined,
   reductions: Reductions,
   working: Working,
-): Result {
+): Result<Rational> {
   const perVolume = formulaOf(terms)?.perVolume ?? "1";
   const operands: Record<string, Amount> = {};
-  let formula = "0";
-  let value = ZERO;
-  if (adjustment) {
-    operands[start] = adjustment[start].text;
-    formula = start;
-    value = adjustment[start].value;
-  }
+  const first = adjustment?.[start];
+  let formula = first ? start : "0";
+  let value = first?.value ?? ZERO;
+  if (first) operands[start] = first.text;
   if (perVolume !== "1") {
     operands.perVolume = perVolume;
     formula += " ÷ perVolume";
-    value = value.div(constant(perVolume));
+    value = over(value, perVolume);
   }
   for (const [name, amount] of reductions) {
     operands[name] = amount;
     formula += ` − ${name}`;
-    value = value.minus(constant(amount));
+    value = minus(value, constant(amount));
   }
   const name = start === "adjustment" ? "netAdjustment" : "netAdjustmentBeforeTax";
   return working.add({ name, formula, operands, value, format: withSen });

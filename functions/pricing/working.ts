@@ -1,6 +1,17 @@
+import type { MonthRange } from "../core/calendar.ts";
 import type { Decimal } from "../core/decimal.ts";
-import { type Amount, plain } from "../core/decimal.ts";
+import { type Amount, constant, plain } from "../core/decimal.ts";
+import type { Rational } from "../core/rational.ts";
+import { decimalOf, MOST_EXACT_DECIMALS } from "../core/rational.ts";
 import { type Rounding, round } from "./rounding.ts";
+
+/** What a tariff calls a figure of its own formula. */
+export interface Caption {
+  label: string;
+  unit?: string;
+  /** The months that the figure is of. */
+  window?: MonthRange;
+}
 
 /** One line of a calculation, as data. Outputs draw it, and compute nothing again. */
 export interface Step {
@@ -15,10 +26,14 @@ export interface Step {
   recurring?: true;
   rounding: Rounding;
   result: Amount;
+  /** Only where the tariff names the step, or its operands. */
+  caption?: Caption;
+  captions?: Record<string, Caption>;
 }
 
-interface Line extends Pick<Step, "name" | "formula" | "operands"> {
-  value: Decimal;
+export interface Line<Value extends Rational = Decimal>
+  extends Pick<Step, "name" | "formula" | "operands" | "caption" | "captions"> {
+  value: Value;
   rounding?: Rounding;
   format?: (value: Decimal) => Amount;
 }
@@ -29,38 +44,43 @@ interface Place {
   tier: string;
 }
 
-/** Only a quotient that ran to the end of the precision has more. */
-const MOST_EXACT_DECIMALS = 60;
-
 /** A step's result, both to calculate with and to show. */
-export interface Result {
-  value: Decimal;
+export interface Result<Value extends Rational = Decimal> {
+  value: Value;
   text: Amount;
+}
+
+export function resultOf(amount: Amount): Result {
+  return { value: constant(amount), text: amount };
 }
 
 /** Rounds each line of a calculation, and keeps it as a step. */
 export class Working {
   readonly steps: Step[] = [];
 
-  add({ name, formula, operands, value, rounding = "none", format = plain }: Line, place?: Place): Result {
+  add<Value extends Rational = Decimal>(line: Line<Value>, place?: Place): Result<Value | Decimal> {
+    const { name, formula, operands, rounding = "none", format = plain } = line;
+    const value = decimalOf(line.value);
     const rounded = round(value, rounding);
     const recurring = value.decimalPlaces() > MOST_EXACT_DECIMALS;
     const exact = format(recurring ? round(value, "truncate 0.0000000001") : value);
     const result = rounded === value ? exact : format(rounded);
     const step: Step = { name, formula, operands, exact, rounding, result };
     if (recurring) step.recurring = true;
+    if (line.caption) step.caption = line.caption;
+    if (line.captions) step.captions = line.captions;
     if (place) {
       step.plan = place.plan;
       step.tier = place.tier;
     }
     this.steps.push(step);
-    return { value: rounded, text: result };
+    return { value: rounding === "none" ? line.value : rounded, text: result };
   }
 }
 
 /** A step's formula with each operand written as `show` says: its figure, or its name in some language. */
 export function fillFormula(step: Step, show: (value: Amount, name: string) => string): string {
-  return step.formula.replace(/[a-z]\w*/gi, (name) => {
+  return step.formula.replace(/\p{L}[\p{L}\d_]*(\(-?\d+(, -?\d+)?\))?/gu, (name) => {
     const value = step.operands[name];
     return value === undefined ? name : show(value, name);
   });

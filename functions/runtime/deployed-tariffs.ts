@@ -1,14 +1,14 @@
 import { readFileSync } from "node:fs";
 import { join, relative, sep } from "node:path";
 import { sha256 } from "../input/file.ts";
-import { areaPaths, ownCopyOf, TABLES, type TariffFolders } from "../tariff/folder.ts";
+import { areaPaths, ownCopyOf, PACKAGED_TABLES, TABLES, type TariffFolders } from "../tariff/folder.ts";
 
 /** Every file that decides a price, by the place that it has beside the deployed function. */
 export function tariffFiles({ own, packaged }: TariffFolders): Map<string, string> {
   const place = (name: string, folder: string) => (path: string) =>
     [["tariffs", name, ...relative(folder, path).split(sep)].join("/"), path] as const;
   return new Map([
-    ...TABLES.map((table) => join(packaged, table)).map(place("packaged", packaged)),
+    ...PACKAGED_TABLES.map((table) => join(packaged, table)).map(place("packaged", packaged)),
     ...[...TABLES.flatMap((table) => ownCopyOf(own, table) ?? []), ...areaPaths(own)].map(place("own", own)),
   ]);
 }

@@ -2,11 +2,18 @@ import { z } from "zod";
 import { exact, grouped, plain } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
 import type { Remark } from "../input/tables/account.ts";
+import { usesStatistics } from "../pricing/figures.ts";
+import type { Figures } from "../pricing/priced-month.ts";
 import { amountSchema, type Imports, monthSchema } from "../pricing/priced-month.ts";
 import { round } from "../pricing/rounding.ts";
 import { FUELS } from "../pricing/terms.ts";
 
 export const CREDIT = "出典：財務省貿易統計（https://www.customs.go.jp/toukei/）を加工して作成";
+
+/** Empty where no month uses the statistics. */
+export function creditFor(...months: Figures[]): string {
+  return months.some(usesStatistics) ? CREDIT : "";
+}
 
 /** A three-month average as a retailer announced it. */
 export const averageSchema = z.object({
@@ -26,8 +33,24 @@ export const subsidyRowSchema = z.object({
 });
 export type SubsidyRow = z.infer<typeof subsidyRowSchema>;
 
+/** One month of a series that a retailer's own formula reads. */
+export const seriesRowSchema = z.object({
+  name: z.string(),
+  label: z.string(),
+  month: monthSchema,
+  value: amountSchema,
+  source: z.string().optional(),
+});
+export type SeriesRow = z.infer<typeof seriesRowSchema>;
+
 const OFFICIAL_FORMATS = ["e-stat", "customs-series", "customs-search"] as const;
-export const formatSchema = z.enum([...OFFICIAL_FORMATS, "monthly-table", "averages-table", "subsidy-table"]);
+export const formatSchema = z.enum([
+  ...OFFICIAL_FORMATS,
+  "monthly-table",
+  "averages-table",
+  "subsidy-table",
+  "series-table",
+]);
 
 export function isOfficial({ format }: Pick<Contents, "format">): boolean {
   return OFFICIAL_FORMATS.some((official) => official === format);
@@ -39,16 +62,17 @@ export interface Contents {
   imports: Imports[];
   averages: Average[];
   subsidies: SubsidyRow[];
+  series: SeriesRow[];
   /** What the file holds that was left out, and why. */
   remarks: Remark[];
 }
 
 export function contentsOf(format: Contents["format"], figures: Partial<Contents>): Contents {
-  return { format, imports: [], averages: [], subsidies: [], remarks: [], ...figures };
+  return { format, imports: [], averages: [], subsidies: [], series: [], remarks: [], ...figures };
 }
 
-export function countFigures({ imports, averages, subsidies }: Omit<Contents, "format">): number {
-  return imports.length + averages.length + subsidies.length;
+export function countFigures({ imports, averages, subsidies, series }: Omit<Contents, "format">): number {
+  return imports.length + averages.length + subsidies.length + series.length;
 }
 
 const LOWEST_PRICE = "10000";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { daySchema, importsSchema } from "../pricing/priced-month.ts";
-import { averageSchema, formatSchema, subsidyRowSchema } from "./contents.ts";
+import { averageSchema, formatSchema, seriesRowSchema, subsidyRowSchema } from "./contents.ts";
 
 // What the ledger keeps about statistics. Entries are only ever added.
 
@@ -21,6 +21,7 @@ const releaseSchema = z.object({
   imports: z.array(importsSchema),
   averages: z.array(averageSchema),
   subsidies: z.array(subsidyRowSchema).optional(),
+  series: z.array(seriesRowSchema).optional(),
 });
 export type Release = z.infer<typeof releaseSchema>;
 

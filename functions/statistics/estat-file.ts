@@ -5,7 +5,7 @@ import type { Column } from "../input/tables/column.ts";
 import { isBlank, type Row, refuseRow, type Sheet } from "../input/tables/sheet.ts";
 import { CODES, fuelsUnder, Totals } from "./commodities.ts";
 import { type Contents, contentsOf, implausibleImports } from "./contents.ts";
-import { type EstatLayout, findEstatLayout, type Series } from "./estat-layout.ts";
+import { type EstatLayout, findEstatLayout, type YearOfFigures } from "./estat-layout.ts";
 
 const AGAIN = { en: "Download the file again.", ja: "ダウンロードし直してください。" };
 
@@ -122,7 +122,7 @@ function checkFuelRow(layout: EstatLayout, row: Row): number {
   return Number(year);
 }
 
-function monthsOf(series: Series, row: Row): Amount[] {
+function monthsOf(series: YearOfFigures, row: Row): Amount[] {
   const months = series.months.map((column) => column.amount(row));
   const total = sum(months);
   if (total.eq(series.year.amount(row))) return months;

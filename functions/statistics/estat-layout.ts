@@ -4,7 +4,7 @@ import { type Row, refuseRow, type Sheet, widthOf } from "../input/tables/sheet.
 import { refuseOneCustomsHouse } from "./customs-house.ts";
 
 /** A measure's twelve months and its year total. */
-export interface Series {
+export interface YearOfFigures {
   year: Column;
   months: Column[];
 }
@@ -17,8 +17,8 @@ export interface EstatLayout {
   code: Column;
   country?: Column;
   unit: Column;
-  tonnes: Series;
-  value: Series;
+  tonnes: YearOfFigures;
+  value: YearOfFigures;
 }
 
 export function findEstatLayout(sheet: Sheet): EstatLayout | undefined {
@@ -34,7 +34,7 @@ export function findEstatLayout(sheet: Sheet): EstatLayout | undefined {
     });
   };
   // Older files spell April "Apl".
-  const series = (measure: string): Series => ({
+  const series = (measure: string): YearOfFigures => ({
     year: column(`${measure}-Year`, `${measure}-?year`),
     months: MONTH_NAMES.map((month) => column(`${measure}-${month}`, `${measure}-?${month.replace("apr", "ap[rl]")}`)),
   });

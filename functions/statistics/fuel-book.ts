@@ -1,18 +1,16 @@
-import { type Day, describeMonths, type Month, monthsIn, windowOf, yearOf } from "../core/calendar.ts";
-import type { Amount } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
-import { joined, listed, sentences } from "../core/language.ts";
-import { Refusal } from "../core/refusal.ts";
+import type { MonthRange } from "../core/calendar.ts";
+import { type Day, type Month, monthsIn, windowOf, yearOf } from "../core/calendar.ts";
+import { isFuel, meterMonthOf } from "../pricing/formula/needs.ts";
 import { averageFuelPrice } from "../pricing/fuel-price.ts";
-import type { Figures, FuelPrice, Imports } from "../pricing/priced-month.ts";
-import { FUEL_NAMES, FUELS, type Fuel } from "../pricing/terms.ts";
+import type { FuelPrice, Imports, Need, Reading } from "../pricing/priced-month.ts";
+import type { Rounding } from "../pricing/rounding.ts";
+import { FUELS, type Fuel } from "../pricing/terms.ts";
 import { type Average, sameFigures } from "./contents.ts";
 import { crossChecksIn, type Disagreement, type Entry, releasesIn } from "./entries.ts";
-import { disagreementsOf, hasFormerCodes, importsOf } from "./former-codes.ts";
+import { disagreementsOf, importsOf } from "./former-codes.ts";
 import type { FuelTables } from "./packaged.ts";
 import { earliestAnnouncement, mayBeYearRevision, precedesYearRevision } from "./schedule.ts";
-
-export type GivenPrices = Partial<Record<Fuel, Amount>>;
+import { SeriesBook } from "./series-book.ts";
 
 /** `importedOn` is absent for a row of the tariff folder. */
 type Announced = Average & { importedOn?: Day };
@@ -26,7 +24,8 @@ export class FuelBook {
   /** Figures that customs contradicted, and that e-Stat has changed since. */
   readonly withdrawn: readonly Disagreement[];
 
-  private readonly tables: FuelTables;
+  readonly series: SeriesBook;
+  readonly tables: FuelTables;
   /** By fuel and month: undated figures first, then each release in order. */
   private readonly history = new Map<string, Imports[]>();
   private readonly announced = new Map<string, Announced>();
@@ -37,6 +36,7 @@ export class FuelBook {
     this.entries = entries;
     this.today = today;
     const releases = releasesIn(entries);
+    this.series = new SeriesBook(tables.series, releases);
     const imports = [...tables.imports, ...releases.flatMap(importsOf)];
     for (const row of imports.sort((a, b) => (a.released ?? "").localeCompare(b.released ?? ""))) {
       if ((row.released ?? today) > today) continue;
@@ -90,76 +90,43 @@ export class FuelBook {
       .at(-1);
   }
 
-  /** The price on the best basis that can be had. */
+  /** A fuel's usual price, on the best basis that can be had. */
   priceOf(fuel: Fuel, meterMonth: Month): FuelPrice | undefined {
-    const key = fuel + meterMonth;
-    if (!this.prices.has(key)) {
-      const price =
-        this.announcedPrice(key) ?? this.releaseDayPrice(fuel, meterMonth) ?? this.revisedPrice(fuel, meterMonth);
-      this.prices.set(key, price);
-    }
-    return this.prices.get(key);
+    return this.announcedPrice(fuel + meterMonth) ?? this.priceOver(fuel, windowOf(meterMonth));
   }
 
-  /** A price for each fuel, or a refusal that names every missing figure. */
-  pricesFor(fuels: readonly Fuel[], meterMonth: Month, given: GivenPrices = {}): Figures["fuels"] {
-    const prices: Figures["fuels"] = {};
-    for (const fuel of fuels) {
-      const price = given[fuel];
-      prices[fuel] = price === undefined ? this.priceOf(fuel, meterMonth) : { price, basis: "given" };
-    }
-    const missing = fuels.filter((fuel) => !prices[fuel]);
-    if (missing.length === 0) return prices;
-    throw new Refusal(this.describeLack(missing, [meterMonth]));
+  /** Any figure that a formula reads, but the subsidy. */
+  read({ kind, name, window }: Need): Reading | undefined {
+    const need = { kind, name, window };
+    const found = !isFuel(name)
+      ? this.series.figure(name, window.to)
+      : kind === "average"
+        ? this.priceOf(name, meterMonthOf(need))
+        : this.priceOver(name, window, "none");
+    return found && { ...need, ...found };
   }
 
   /** The months of statistics that a fuel's window is without. */
-  lackingMonths(fuel: Fuel, meterMonth: Month): Month[] {
-    return monthsIn(windowOf(meterMonth)).filter((month) => !this.newest(fuel, month));
-  }
-
-  describeLack(fuels: readonly Fuel[], meterMonths: readonly Month[]): Words {
-    const lacks = fuels.map((fuel) => {
-      const months = meterMonths.flatMap((month) => this.lackingMonths(fuel, month));
-      const named = describeMonths(
-        months.length > 0 ? months : meterMonths.flatMap((month) => monthsIn(windowOf(month))),
-      );
-      return { en: `${fuel} imports for ${named.en}`, ja: `${FUEL_NAMES[fuel]}の${named.ja}分` };
-    });
-    const [months, lack] = [describeMonths(meterMonths), joined(lacks, { en: " and ", ja: "、" })];
-    const outdated = listed(this.filesToImportAgain(fuels, meterMonths));
-    return sentences(
-      {
-        en: `Meter month ${months.en} has no announced average for ${fuels.join(" or ")}, and the statistics lack ${lack.en}.`,
-        ja: `${months.ja}検針分の計算に必要な貿易統計（${lack.ja}）がなく、公表された平均価格も取り込まれていません。`,
-      },
-      outdated.en
-        ? {
-            en: `gencho 1.0.0 read LPG and butane from other codes, so fetch or import these again: ${outdated.en}.`,
-            ja: `以前のgencho（1.0.0）はLPGとブタンを別の品目コードで集計していたため、次のファイルを取り込み直してください：${outdated.ja}`,
-          }
-        : {
-            en: 'Take the figures in with "gencho run --fetch" or "gencho import FILE".',
-            ja: "公表されたら、「gencho run --fetch」で取得するか、「gencho import ファイル名」で取り込んでください。",
-          },
-    );
-  }
-
-  private filesToImportAgain(fuels: readonly Fuel[], meterMonths: readonly Month[]): Words[] {
-    const isLacking = ({ fuel, month }: Imports): boolean =>
-      fuels.includes(fuel) && meterMonths.some((meterMonth) => this.lackingMonths(fuel, meterMonth).includes(month));
-    return releasesIn(this.entries)
-      .filter((release) => hasFormerCodes(release) && release.imports.some(isLacking))
-      .map(({ name, sha256 }) => ({ en: `${name} (kept as raw/${sha256})`, ja: `${name}（控えは raw/${sha256}）` }));
+  lackingMonths({ name, window }: Need): Month[] {
+    return isFuel(name) ? monthsIn(window).filter((month) => !this.newest(name, month)) : [];
   }
 
   /** The year whose file has to be checked before this window has its release-day price. */
-  awaitedYear(meterMonth: Month): number | undefined {
+  awaitedYear(window: MonthRange): number | undefined {
     const waits = FUELS.some((fuel) => {
-      const day = this.firstRelease(fuel, meterMonth)?.released;
-      return day !== undefined && !this.hasPreviousYear(fuel, meterMonth, day);
+      const day = this.firstRelease(fuel, window)?.released;
+      return day !== undefined && !this.hasPreviousYear(fuel, window, day);
     });
-    return waits ? yearOf(windowOf(meterMonth).from) : undefined;
+    return waits ? yearOf(window.from) : undefined;
+  }
+
+  private priceOver(fuel: Fuel, window: MonthRange, rounding?: Rounding): FuelPrice | undefined {
+    const key = `${fuel} ${window.from} ${window.to} ${rounding}`;
+    if (!this.prices.has(key)) {
+      const price = this.releaseDayPrice(fuel, window, rounding);
+      this.prices.set(key, price ?? average(window, "revised", rounding, (month) => this.newest(fuel, month)));
+    }
+    return this.prices.get(key);
   }
 
   private historyOf(fuel: Fuel, month: Month): Imports[] {
@@ -172,17 +139,14 @@ export class FuelBook {
   }
 
   /** The window's last month as it came out as 9桁速報. A reissue counts only that same day, or for a withdrawn figure. */
-  private firstRelease(fuel: Fuel, meterMonth: Month): Imports | undefined {
-    const firsts = this.historyOf(fuel, windowOf(meterMonth).to).filter(
-      (row) => row.stage === "9桁速報" && row.released,
-    );
+  private firstRelease(fuel: Fuel, { to }: MonthRange): Imports | undefined {
+    const firsts = this.historyOf(fuel, to).filter((row) => row.stage === "9桁速報" && row.released);
     const first =
       firsts.find(({ sha256 }) => !this.withdrawn.some(({ estat }) => estat.sha256 === sha256)) ?? firsts.at(-1);
     return firsts.findLast(({ released }) => released === first?.released);
   }
 
-  private hasPreviousYear(fuel: Fuel, meterMonth: Month, day: Day): boolean {
-    const { from, to } = windowOf(meterMonth);
+  private hasPreviousYear(fuel: Fuel, { from, to }: MonthRange, day: Day): boolean {
     if (yearOf(from) === yearOf(to)) return true;
     const isCheck = (entry: Entry): boolean =>
       entry.kind === "year-check" &&
@@ -193,12 +157,12 @@ export class FuelBook {
   }
 
   /** The window as it stood on the day that its last month first came out. */
-  releaseDayPrice(fuel: Fuel, meterMonth: Month): FuelPrice | undefined {
-    const { released: day, sha256, month: last } = this.firstRelease(fuel, meterMonth) ?? {};
-    if (day === undefined || last === undefined || !this.hasPreviousYear(fuel, meterMonth, day)) return undefined;
+  releaseDayPrice(fuel: Fuel, window: MonthRange, rounding?: Rounding): FuelPrice | undefined {
+    const { released: day, sha256, month: last } = this.firstRelease(fuel, window) ?? {};
+    if (day === undefined || last === undefined || !this.hasPreviousYear(fuel, window, day)) return undefined;
     // A file that was brought late bears the day that it came, and may already hold the revision of last year.
     const cameLater = (row: Imports): boolean => precedesYearRevision(last) && mayBeYearRevision(row);
-    return average(meterMonth, "release-day", (month) => {
+    return average(window, "release-day", rounding, (month) => {
       const known = this.historyOf(fuel, month).filter(
         (row) => row.released !== undefined && row.released <= day && !cameLater(row),
       );
@@ -206,17 +170,14 @@ export class FuelBook {
       return known.findLast((row) => sha256 !== undefined && row.sha256 === sha256) ?? known.at(-1);
     });
   }
-
-  private revisedPrice(fuel: Fuel, meterMonth: Month): FuelPrice | undefined {
-    return average(meterMonth, "revised", (month) => this.newest(fuel, month));
-  }
 }
 
 function average(
-  meterMonth: Month,
+  window: MonthRange,
   basis: FuelPrice["basis"],
+  rounding: Rounding | undefined,
   pick: (month: Month) => Imports | undefined,
 ): FuelPrice | undefined {
-  const months = monthsIn(windowOf(meterMonth)).map(pick);
-  return months.every((month) => month !== undefined) ? averageFuelPrice(months, basis) : undefined;
+  const months = monthsIn(window).map(pick);
+  return months.every((month) => month !== undefined) ? averageFuelPrice(months, basis, rounding) : undefined;
 }

@@ -1,7 +1,7 @@
 import type { Words } from "../core/language.ts";
 import { parseQuantity } from "../input/tables/cells.ts";
 import { Column } from "../input/tables/column.ts";
-import type { Header, HeaderWords } from "../input/tables/header.ts";
+import type { Header } from "../input/tables/header.ts";
 import { headersIn } from "../input/tables/header.ts";
 import type { MonthTable } from "../input/tables/month-rows.ts";
 import type { MonthColumns } from "../input/tables/months.ts";
@@ -10,6 +10,9 @@ import type { Sheet } from "../input/tables/sheet.ts";
 import { NotOurTable, refuseRow } from "../input/tables/sheet.ts";
 import { tidy } from "../input/values.ts";
 import type { Fuel } from "../pricing/terms.ts";
+import type { Series } from "../tariff/series.ts";
+import type { SeriesColumn } from "./series-columns.ts";
+import { seriesColumnsIn, seriesNamed } from "./series-columns.ts";
 import type { Role } from "./vocabulary.ts";
 import { fuelsNamedIn, hasForeignUnit, isMeasure, isUnclear, roleOf } from "./vocabulary.ts";
 
@@ -24,22 +27,23 @@ export interface Heading {
 export interface OwnLayout extends MonthTable {
   kind: "monthly" | "averages";
   headings: Heading[];
+  series: SeriesColumn[];
   /** Units that stand outside the header. */
   unitNote: string;
 }
 
-const HEADER_WORDS: HeaderWords = { isKey: namesMonths, isGroup: (text) => fuelsNamedIn(text).length > 0 };
-
-export function findOwnLayout(sheet: Sheet): OwnLayout | undefined {
-  for (const header of headersIn(sheet, HEADER_WORDS)) {
-    const layout = layoutUnder(sheet, header);
+export function findOwnLayout(sheet: Sheet, known: readonly Series[]): OwnLayout | undefined {
+  const isGroup = (text: string): boolean => fuelsNamedIn(text).length + seriesNamed(text, known).length > 0;
+  for (const header of headersIn(sheet, { isKey: namesMonths, isGroup })) {
+    const layout = layoutUnder(sheet, header, seriesColumnsIn(sheet, header, known));
     if (layout) return layout;
   }
   return undefined;
 }
 
-function layoutUnder(sheet: Sheet, header: Header): OwnLayout | undefined {
-  const all = header.columns.flatMap((column): Heading[] => {
+function layoutUnder(sheet: Sheet, header: Header, series: SeriesColumn[]): OwnLayout | undefined {
+  const others = header.columns.filter((column) => !series.some((each) => [each.column, each.key].includes(column)));
+  const all = others.flatMap((column): Heading[] => {
     const role = roleOf(column);
     return role ? [{ column, role, fuel: isMeasure(role) ? fuelsNamedIn(column.title)[0] : undefined }] : [];
   });
@@ -51,23 +55,24 @@ function layoutUnder(sheet: Sheet, header: Header): OwnLayout | undefined {
       ? kind === "averages"
       : isMeasure(role) && (kind === "averages") === (role === "price") && (fuel !== undefined || has("fuel"));
   const figures = all.filter(isFigure);
-  const months = figures.length > 0 ? monthColumnsIn(sheet, header) : undefined;
+  const months = figures.length + series.length > 0 ? monthColumnsIn(sheet, header) : undefined;
   if (!months) return undefined;
-  refuseOtherMonths(sheet, header, months, kind, figures);
+  if (figures.length > 0) refuseOtherMonths(sheet, header, months, kind, figures);
 
   const labels = all.filter(({ role }) => !isMeasure(role) && role !== "subsidy");
   const headings = [...figures, ...labels];
-  refuseAmbiguity(sheet, header, headings);
-  const columnsOf = (list: Heading[]): Column[] => list.map(({ column }) => column);
+  refuseAmbiguity(sheet, { ...header, columns: figures.length > 0 ? others : [] }, headings);
+  const columnsOf = (list: Pick<Heading, "column">[]): Column[] => list.map(({ column }) => column);
   return {
     kind,
     header,
     headings,
     months,
     byCalendar: kind === "monthly",
-    figures: columnsOf(figures),
+    series,
+    figures: columnsOf([...figures, ...series]),
     labels: columnsOf(labels),
-    keys: columnsOf(labels.filter(({ role }) => role === "fuel")),
+    keys: [...columnsOf(labels.filter(({ role }) => role === "fuel")), ...series.flatMap(({ key }) => key ?? [])],
     unitNote: unitNotes(sheet, header),
   };
 }

@@ -1,3 +1,4 @@
+import type { Month } from "../core/calendar.ts";
 import { type Amount, exact, plain } from "../core/decimal.ts";
 import { parseDay } from "../input/dates.ts";
 import type { Account, Reason } from "../input/tables/account.ts";
@@ -7,23 +8,46 @@ import { readMonthRows } from "../input/tables/month-rows.ts";
 import { describeRows, type Row, refuseRow, type Sheet } from "../input/tables/sheet.ts";
 import { type Imports, STAGES } from "../pricing/priced-month.ts";
 import type { Fuel } from "../pricing/terms.ts";
-import type { SubsidyRow } from "./contents.ts";
+import type { Series } from "../tariff/series.ts";
+import type { SeriesRow, SubsidyRow } from "./contents.ts";
 import { type Average, type Contents, contentsOf, implausibleImports, implausiblePrice } from "./contents.ts";
 import { findOwnLayout, type Heading, type OwnLayout } from "./own-layout.ts";
+import { seriesIn, seriesValue } from "./series-columns.ts";
 import { massUnitIn, moneyUnitIn, parseFuel, parseStage, type Role } from "./vocabulary.ts";
 
-/** A table of monthly imports, announced averages or subsidies: one of gencho's own, or one that a clerk made. */
-export function readOwnTable(sheet: Sheet, account: Account): Contents | undefined {
-  const layout = findOwnLayout(sheet);
+/** Walks a table's rows, having taken from each the series that it holds. */
+type EachRow = (visit: (row: Row, month: Month) => Reason | undefined) => void;
+
+/** A table of monthly imports, announced averages, subsidies or series: one of gencho's own, or one that a clerk made. */
+export function readOwnTable(sheet: Sheet, account: Account, known: readonly Series[]): Contents | undefined {
+  const layout = findOwnLayout(sheet, known);
   if (!layout) return undefined;
-  if (layout.kind === "monthly") return contentsOf("monthly-table", { imports: readImports(sheet, layout, account) });
-  return contentsOf(
-    measures(layout, "price").length > 0 ? "averages-table" : "subsidy-table",
-    readByMeterMonth(sheet, layout, account),
-  );
+  const found = new Once<SeriesRow>();
+  const eachRow: EachRow = (visit) =>
+    readMonthRows(sheet, layout, account, (row, month) => {
+      const reason = visit(row, month);
+      if (reason) return reason;
+      const source = optional(layout, "source", row)?.text(row);
+      for (const place of layout.series.filter(({ column }) => !column.isEmpty(row))) {
+        const series = seriesIn(row, place, known);
+        if (!series) return asideIn(place.key?.text(row) ?? "") ?? "unknown";
+        const [{ name, label }, value] = [series, seriesValue(row, place, series)];
+        found.add([month, name], { name, label, month, value, ...(source && { source }) }, row, place.column);
+      }
+      return undefined;
+    });
+  const figures =
+    layout.kind === "monthly" ? { imports: readImports(sheet, layout, eachRow) } : readByMeterMonth(layout, eachRow);
+  return contentsOf(formatOf(layout), { ...figures, series: found.values() });
 }
 
-function readImports(sheet: Sheet, layout: OwnLayout, account: Account): Imports[] {
+function formatOf(layout: OwnLayout): Contents["format"] {
+  if (layout.kind === "monthly") return "monthly-table";
+  if (measures(layout, "price").length > 0) return "averages-table";
+  return headingFor(layout, "subsidy") ? "subsidy-table" : "series-table";
+}
+
+function readImports(sheet: Sheet, layout: OwnLayout, eachRow: EachRow): Imports[] {
   const pairs = measures(layout, "quantity", "value").map(({ fuel, column: { name } }) => {
     const [quantity, value] = [headingFor(layout, "quantity", fuel), headingFor(layout, "value", fuel)];
     if (quantity && value) return [quantity, value] as const;
@@ -33,7 +57,7 @@ function readImports(sheet: Sheet, layout: OwnLayout, account: Account): Imports
     });
   });
   const found = new Once<Imports>();
-  readMonthRows(sheet, layout, account, (row, month) => {
+  eachRow((row, month) => {
     const reason = whyNoFuel(layout, row);
     if (reason) return reason;
     for (const [quantity, value] of new Map(pairs)) {
@@ -56,9 +80,9 @@ function readImports(sheet: Sheet, layout: OwnLayout, account: Account): Imports
   return found.values();
 }
 
-function readByMeterMonth(sheet: Sheet, layout: OwnLayout, account: Account): Pick<Contents, "averages" | "subsidies"> {
+function readByMeterMonth(layout: OwnLayout, eachRow: EachRow): Pick<Contents, "averages" | "subsidies"> {
   const [averages, subsidies] = [new Once<Average>(), new Once<SubsidyRow>()];
-  readMonthRows(sheet, layout, account, (row, meterMonth) => {
+  eachRow((row, meterMonth) => {
     const reason = /^(no|false|いいえ|未確認|×)$/i.test(headingFor(layout, "confirmed")?.column.text(row) ?? "")
       ? "unconfirmed"
       : whyNoFuel(layout, row);

@@ -1,10 +1,13 @@
 import type { Month } from "../core/calendar.ts";
+import { isUsualFuel } from "../pricing/formula/needs.ts";
 import type { PricedMonth } from "../pricing/priced-month.ts";
-import { fuelsOf, type Terms } from "../pricing/terms.ts";
+import type { Terms } from "../pricing/terms.ts";
 import { type Area, requireVersion } from "../tariff/area.ts";
 import { priceArea } from "../tariff/price-area.ts";
 import type { Tariffs } from "../tariff/tariffs.ts";
-import type { FuelBook, GivenPrices } from "./fuel-book.ts";
+import type { FuelBook } from "./fuel-book.ts";
+import type { GivenPrices } from "./gather.ts";
+import { gatherAll } from "./gather.ts";
 
 export interface QuoteInputs {
   tariffs: Pick<Tariffs, "national">;
@@ -25,8 +28,9 @@ export function quote(
   options: QuoteOptions = {},
 ): PricedMonth {
   const terms = options.terms ?? requireVersion(area, month);
-  return priceArea(
-    { area, month, terms, fuels: book.pricesFor(fuelsOf(terms), month, options.given) },
-    tariffs.national,
-  );
+  const figures = gatherAll(book, terms, month, (need) => {
+    const price = isUsualFuel(need) ? options.given?.[need.name] : undefined;
+    return price === undefined ? undefined : { ...need, price, basis: "given" };
+  });
+  return priceArea({ area, month, terms, ...figures }, tariffs.national);
 }

@@ -1,8 +1,11 @@
+import { listed, sentences } from "../core/language.ts";
+import { distinct } from "../core/lists.ts";
 import { FileRefusal } from "../input/fault.ts";
 import type { InputFile } from "../input/file.ts";
 import type { Account } from "../input/tables/account.ts";
 import { readSheets } from "../input/tables/open.ts";
 import type { Sheet } from "../input/tables/sheet.ts";
+import type { Series } from "../tariff/series.ts";
 import { byMeterMonthAndFuel, byMonthAndFuel, type Contents, countFigures, isOfficial } from "./contents.ts";
 import { readCustomsSearch } from "./customs-search.ts";
 import { readCustomsSeries } from "./customs-series.ts";
@@ -17,13 +20,27 @@ const UNRECOGNISED = {
 };
 
 /** A filter hides rows of an official file, and changes no figure in it. */
-function readSheet(sheet: Sheet, account: Account): Contents | undefined {
-  return readEstatFile(sheet) ?? readCustomsSeries(sheet) ?? readCustomsSearch(sheet) ?? readOwnTable(sheet, account);
+function readSheet(sheet: Sheet, account: Account, series: readonly Series[]): Contents | undefined {
+  return (
+    readEstatFile(sheet) ?? readCustomsSeries(sheet) ?? readCustomsSearch(sheet) ?? readOwnTable(sheet, account, series)
+  );
 }
 
 /** Recognises a file by its content, and reads all of it or none. It may hold no figure. */
-export async function readTables(file: InputFile): Promise<Contents> {
-  const { tables, remarks } = await readSheets(file, readSheet, UNRECOGNISED);
+export async function readTables(file: InputFile, series: readonly Series[] = []): Promise<Contents> {
+  const labels = listed(distinct(series.map(({ label }) => label)));
+  const unrecognised = sentences(
+    UNRECOGNISED,
+    series.length > 0 && {
+      en: `A table of series has a month column, and any of: ${labels.en}.`,
+      ja: `算定式に使う値の表では、見出しを「年月」と、次のどれかにしてください：${labels.ja}`,
+    },
+  );
+  const { tables, remarks } = await readSheets(
+    file,
+    (sheet, account) => readSheet(sheet, account, series),
+    unrecognised,
+  );
   const imports = tables.flatMap((table) => table.imports);
   const averages = tables.flatMap((table) => table.averages);
   return {
@@ -31,6 +48,11 @@ export async function readTables(file: InputFile): Promise<Contents> {
     remarks,
     imports: once(file, imports, (row) => [row.fuel, row.month, row.stage, row.released]).sort(byMonthAndFuel),
     averages: once(file, averages, (row) => [row.fuel, row.meterMonth]).sort(byMeterMonthAndFuel),
+    series: once(
+      file,
+      tables.flatMap((table) => table.series),
+      (row) => [row.name, row.month],
+    ),
     subsidies: once(
       file,
       tables.flatMap((table) => table.subsidies),
@@ -39,8 +61,8 @@ export async function readTables(file: InputFile): Promise<Contents> {
   };
 }
 
-export async function readStatistics(file: InputFile): Promise<Contents> {
-  const contents = await readTables(file);
+export async function readStatistics(file: InputFile, series?: readonly Series[]): Promise<Contents> {
+  const contents = await readTables(file, series);
   if (countFigures(contents) > 0) return contents;
   const message = {
     en: "the table holds no figure for LNG, LPG, propane or butane. Check that it covers imports of code 2711.",

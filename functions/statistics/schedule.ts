@@ -1,6 +1,8 @@
 import type { Day, Month } from "../core/calendar.ts";
-import { addMonths, monthNumberOf, monthOf, yearOf } from "../core/calendar.ts";
+import { addMonths, monthNumberOf, monthOf, monthsBetween, yearOf } from "../core/calendar.ts";
+import { needsOf } from "../pricing/formula/needs.ts";
 import type { Imports } from "../pricing/priced-month.ts";
+import type { Terms } from "../pricing/terms.ts";
 
 // When the statistics come out, as far as that can be relied on. The day itself moves.
 
@@ -29,4 +31,28 @@ const DUE_DAY = 5;
 /** Month M is due on the 5th of M−1, and stays the one that counts until the next is due. */
 export function monthDue(today: Day): Month {
   return addMonths(monthOf(today), Number(today.slice(8)) >= DUE_DAY ? 1 : 0);
+}
+
+/**
+ * How many months later than usual a formula's figures can be known. Statistics come out at the end of the next month.
+ * A series' month has to be over, but no meter month waits for its own end.
+ */
+function delayOf(terms: Terms, month: Month): number {
+  const known = needsOf(terms, month).map(({ kind, window }) => {
+    const lag = monthsBetween(month, window.to);
+    return kind === "subsidy" ? 0 : kind === "series" ? Math.min(lag + 2, 1) : lag + 3;
+  });
+  return Math.max(0, ...known);
+}
+
+/** The newest month that is due, for an area whose formula may be known only later. */
+export function monthDueUnder(termsIn: (month: Month) => Terms | undefined, today: Day): Month {
+  const usual = monthDue(today);
+  const isDue = (month: Month): boolean => {
+    const terms = termsIn(month);
+    return !terms || addMonths(month, delayOf(terms, month)) <= usual;
+  };
+  let month = usual;
+  while (!isDue(month)) month = addMonths(month, -1);
+  return month;
 }

@@ -13,15 +13,19 @@ export function figuresWereEdited(recorded: Terms, today: Terms, month: Month): 
   return !isDeepStrictEqual(figuresIn(recorded, month), figuresIn(today, month));
 }
 
-const WORDING = ["name", "label"];
+const WORDING = ["name", "label", "unit"];
 
-function figuresIn({ tax, subsidy, adjustment, deductions, household, plans }: Terms, month: Month): unknown {
+function figuresIn(
+  { tax, subsidy, adjustment, deductions, reliefs = [], household, plans }: Terms,
+  month: Month,
+): unknown {
   const figures = {
     tax,
     subsidy,
     adjustment:
       adjustment === "none" ? "none" : { ...adjustment, rounding: { ...DEFAULT_ROUNDING, ...adjustment.rounding } },
     deductions: deductions.flatMap(({ amounts }) => amounts[month] ?? []),
+    reliefs: reliefs.flatMap(({ amounts }) => amounts[month] ?? []),
     household,
     plans: Object.fromEntries(plans.map((plan) => [`plan ${plan.id}`, plan])),
   };

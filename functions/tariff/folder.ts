@@ -17,7 +17,10 @@ export interface TariffFolders {
 
 export const NATIONAL = "national.yaml";
 export const FUEL_TABLES = [join("fuel-prices", "monthly.csv"), join("fuel-prices", "announced.csv")];
-export const TABLES = [NATIONAL, ...FUEL_TABLES];
+export const PACKAGED_TABLES = [NATIONAL, ...FUEL_TABLES];
+/** Only the retailer's own copy is read. The packaged one holds the samples' invented figures. */
+export const SERIES_TABLE = "series.csv";
+export const TABLES = [...PACKAGED_TABLES, SERIES_TABLE];
 
 /** What systems, editors and gencho's own package leave in a folder. */
 const NOT_DATA = /^([.~].*|thumbs\.db|desktop\.ini|readme\.md|area\.schema\.json)$/i;

@@ -87,8 +87,12 @@ export function unlikelySubsidy(yenPerM3: Amount): Words | undefined {
   };
 }
 
+export function subsidyRowFor({ subsidies }: National, month: Month): National["subsidies"][number] | undefined {
+  return subsidies.findLast(({ from, until }) => from <= month && month <= until);
+}
+
 /** Undefined where the table does not reach the month: no row is not the same as no subsidy. */
 export function nationalSubsidy(national: National, month: Month): Subsidy | undefined {
-  const row = national.subsidies.findLast(({ from, until }) => from <= month && month <= until);
+  const row = subsidyRowFor(national, month);
   return row && { yenPerM3: row.yenPerM3, confirmed: row.confirmed };
 }

@@ -2,23 +2,24 @@ import type { Month } from "../core/calendar.ts";
 import { monthText } from "../core/calendar.ts";
 import { percent } from "../core/decimal.ts";
 import { Refusal } from "../core/refusal.ts";
+import { needsOf } from "../pricing/formula/needs.ts";
+import type { FormulaInputs } from "../pricing/formula/readings.ts";
 import { priceMonth } from "../pricing/price-month.ts";
-import type { Figures, PricedMonth, Subsidy } from "../pricing/priced-month.ts";
+import type { PricedMonth, Reading, Subsidy } from "../pricing/priced-month.ts";
 import type { Terms } from "../pricing/terms.ts";
 import type { Area } from "./area.ts";
-import { acceptsTaxRate, type National, nationalSubsidy, taxRateIn } from "./national.ts";
+import { acceptsTaxRate, type National, nationalSubsidy, subsidyRowFor, taxRateIn } from "./national.ts";
 
 export class UnknownSubsidy extends Refusal {}
 
-export interface AreaMonth {
+export interface AreaMonth extends FormulaInputs {
   area: Area;
   month: Month;
   terms: Terms;
-  fuels: Figures["fuels"];
 }
 
 /** Prices a month under the national tax rate and subsidy, and refuses where either is in doubt. */
-export function priceArea({ area, month, terms, fuels }: AreaMonth, national: National): PricedMonth {
+export function priceArea({ area, month, terms, fuels, inputs = [] }: AreaMonth, national: National): PricedMonth {
   if (!acceptsTaxRate(national, month, terms.tax.rate)) {
     const rate = taxRateIn(national, month);
     throw new Refusal({
@@ -28,11 +29,28 @@ export function priceArea({ area, month, terms, fuels }: AreaMonth, national: Na
       ja: `${area.file}：${monthText(terms.from)}検針分からの料金は消費税率が${percent(terms.tax.rate)}ですが、${monthText(month)}の税率は${rate ? percent(rate) : " national.yaml に未登録"}です。until でこの料金を終了するか、新しい税率の料金を versions に書き足してください。`,
     });
   }
-  return priceMonth({ area, month, terms, fuels, subsidy: subsidyFor(terms, month, national) });
+  const subsidy = terms.subsidy === "none" ? null : subsidyFor(month, national);
+  return priceMonth({
+    area,
+    month,
+    terms,
+    fuels,
+    inputs: [...inputs, ...subsidyReadings(terms, month, national)],
+    subsidy,
+  });
 }
 
-function subsidyFor(terms: Terms, month: Month, national: National): Subsidy | null {
-  if (terms.subsidy === "none") return null;
+/** For a formula that works the subsidy into its average price. */
+export function subsidyReadings(terms: Terms, month: Month, national: National): Reading[] {
+  return needsOf(terms, month)
+    .filter(({ kind }) => kind === "subsidy")
+    .map((need) => {
+      const { yenPerM3, confirmed } = subsidyFor(need.window.to, national);
+      return { ...need, price: yenPerM3, confirmed, source: subsidyRowFor(national, need.window.to)?.source };
+    });
+}
+
+export function subsidyFor(month: Month, national: National): Subsidy {
   const subsidy = nationalSubsidy(national, month);
   if (subsidy) return subsidy;
   throw new UnknownSubsidy({

@@ -3,6 +3,7 @@ import { exact } from "../core/decimal.ts";
 import { suggestion } from "../input/suggestion.ts";
 import { dayField, monthField, positiveField } from "../input/yaml/fields.ts";
 import type { Finding, YamlNode } from "../input/yaml/node.ts";
+import { formulaFaults } from "./formula-rules.ts";
 import { idField, monthNumberField } from "./schema.ts";
 
 /** The faults that lie between fields, which the schema cannot see. */
@@ -50,27 +51,6 @@ function* dateFaults(version: YamlNode, previous: YamlNode | undefined): Generat
     });
 }
 
-function* formulaFaults(formula: YamlNode): Generator<Finding> {
-  const [fuels, capNode, passThrough] = [formula.get("fuels"), formula.get("cap"), formula.get("capPassThrough")];
-  if (fuels.exists && fuels.keys.length === 0)
-    yield fuels.finding({
-      en: "fuels is empty. Give a weight, such as { lng: 1 }.",
-      ja: "原料（fuels）が空です。{ lng: 1 } のように、原料と係数を書いてください。",
-    });
-  const [cap, basePrice] = [capNode.as(positiveField), formula.get("basePrice").as(positiveField)];
-  if (cap && basePrice && exact(cap).lt(basePrice)) {
-    yield capNode.finding({
-      en: `cap ${cap} is below basePrice ${basePrice}. Give the highest average price, in yen a tonne.`,
-      ja: `上限（cap）の${cap}円が、基準平均原料価格（basePrice）の${basePrice}円を下回っています。平均原料価格の上限を、1トンあたりの円で書いてください。`,
-    });
-  }
-  if (passThrough.exists && !capNode.exists)
-    yield passThrough.finding({
-      en: "capPassThrough has no cap. Add cap, or remove it.",
-      ja: "超過分の反映率（capPassThrough）がありますが、上限（cap）がありません。cap を書くか、この行を削除してください。",
-    });
-}
-
 function* referenceFaults(version: YamlNode): Generator<Finding> {
   const plans = new Map(version.get("plans").items.map((plan) => [plan.get("id").as(idField) ?? "", plan]));
   const ceilings = [...plans.values()].map((plan) => plan.get("contract").get("ceiling").get("plan"));
@@ -112,15 +92,12 @@ export function tablesOf(plan: YamlNode): YamlNode[] {
 }
 
 function planFaults(plan: YamlNode): Finding[] {
-  const findings = tablesOf(plan).flatMap((tiers) => [...repeatedIds(tiers), ...limitFaults(tiers.items)]);
-  if (plan.get("tiers").exists === plan.get("seasons").exists) {
-    findings.push(
-      plan.finding({
-        en: "a plan has either tiers or seasons. Give exactly one of them.",
-        ja: "プランには、料金表（tiers）か季節別の料金表（seasons）のどちらか一方を書いてください。",
-      }),
-    );
-  }
+  const findings = [
+    ...[...tablesOf(plan), plan.get("blocks")].flatMap((tiers) => [...repeatedIds(tiers), ...limitFaults(tiers.items)]),
+    ...tableFaults(plan),
+    ...repeatedIds(plan.get("discounts")),
+    ...plan.get("discounts").items.flatMap(discountFaults),
+  ];
   if (plan.get("contract").exists && !plan.get("contractCharges").exists) {
     findings.push(
       plan.get("contract").finding({
@@ -130,6 +107,41 @@ function planFaults(plan: YamlNode): Finding[] {
     );
   }
   return [...findings, ...seasonFaults(plan.get("seasons"))];
+}
+
+function* tableFaults(plan: YamlNode): Generator<Finding> {
+  const [basicCharge, hasBlocks] = [plan.get("basicCharge"), plan.get("blocks").exists];
+  if (["tiers", "seasons", "blocks"].filter((key) => plan.get(key).exists).length !== 1)
+    yield plan.finding({
+      en: "a plan has either tiers or seasons or blocks. Give exactly one of them.",
+      ja: "プランには、料金表（tiers）、季節別の料金表（seasons）、段階別の単位料金（blocks）のどれか1つを書いてください。",
+    });
+  else if (hasBlocks && !basicCharge.exists)
+    yield plan.finding({
+      en: "a plan with blocks needs its basicCharge. Add it.",
+      ja: "段階別の単位料金（blocks）のプランには、基本料金（basicCharge）を書いてください。",
+    });
+  else if (!hasBlocks && basicCharge.exists)
+    yield basicCharge.finding({
+      en: "each tier has its own basicCharge. Remove this one.",
+      ja: "基本料金（basicCharge）は、料金表ごとに書きます。この行は削除してください。",
+    });
+  if (hasBlocks && plan.get("contract").exists)
+    yield plan.get("contract").finding({
+      en: "a contract's settlements need one unit price a month. Use tiers in place of blocks.",
+      ja: "契約の精算（contract）は、段階別の単位料金（blocks）では計算できません。料金表（tiers）で書いてください。",
+    });
+}
+
+function discountFaults(discount: YamlNode): Finding[] {
+  const has = (key: string): boolean => discount.get(key).exists;
+  if (has("amount") ? !["rate", "max", "rounding"].some(has) : has("rate")) return [];
+  return [
+    discount.finding({
+      en: "a discount has either a rate, with its max and rounding, or an amount. Give one of the two.",
+      ja: "割引には、割引率（rate。上限 max と端数処理 rounding を付けられます）か、定額（amount）のどちらか一方を書いてください。",
+    }),
+  ];
 }
 
 function* limitFaults(tiers: YamlNode[]): Generator<Finding> {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Amount, exact, ONE, plain, withSen } from "../core/decimal.ts";
+import { type Amount, exact, plain, withSen } from "../core/decimal.ts";
 import { normalisedName, tidy } from "../input/values.ts";
 import {
   amountField,
@@ -11,15 +11,14 @@ import {
   listOf,
   mapping,
   monthField,
-  numberField,
   positiveField,
   ratioField,
   textField,
   wholeNumberField,
 } from "../input/yaml/fields.ts";
 import { issueText } from "../input/yaml/issues.ts";
-import { isRounding, ROUNDING_PATTERN } from "../pricing/rounding.ts";
 import type { Terms } from "../pricing/terms.ts";
+import { formulaSchema, roundingField } from "./formula-schema.ts";
 
 const asYen = (amount: Amount): Amount => withSen(exact(amount));
 const asPlain = (amount: Amount): Amount => plain(exact(amount));
@@ -27,20 +26,7 @@ const asPlain = (amount: Amount): Amount => plain(exact(amount));
 const yen = amountField.transform(asYen);
 const volume = positiveField.transform(asPlain);
 
-// Dividing by anything else could give a decimal that never ends, at a step that the tariff does not round.
-const divisor = numberField(
-  { en: "a number that divides evenly, such as 0.1, 1, 100 or 1000", ja: "0.1、1、100、1000 のような、割り切れる数" },
-  (value) => value.gt(0) && ONE.div(value).decimalPlaces() <= 12,
-).transform(asPlain);
-
-const rounding = field(
-  {
-    en: 'none, or a mode (truncate, up, half-up, floor) and a unit, such as "truncate 0.01"',
-    ja: "端数処理の方法（truncate＝切り捨て、up＝切り上げ、half-up＝四捨五入、floor＝切り下げ）と単位（例：truncate 0.01）、または none",
-  },
-  (text) => [tidy(text).replace(/\s+/, " ")].find(isRounding),
-  { pattern: ROUNDING_PATTERN.source },
-).optional();
+const rounding = roundingField.optional();
 
 export const idField = field(
   { en: "a short name with no spaces, such as general or A", ja: "空白を含まない短い名前（例：general、A）" },
@@ -48,28 +34,6 @@ export const idField = field(
 ).meta({ type: ["string", "number"] });
 
 export const monthNumberField = wholeNumberField(1, 12);
-
-const weight = positiveField.optional();
-
-export const formulaSchema = mapping({
-  fuels: mapping({ lng: weight, lpg: weight, propane: weight, butane: weight, lpgTotal: weight }).describe(
-    "Each fuel's weight",
-  ),
-  basePrice: positiveField.describe("基準平均原料価格, yen a tonne"),
-  coefficient: positiveField.describe("Yen before tax, per perVolume m³, for each perPriceChange yen a tonne"),
-  perPriceChange: divisor.default("100"),
-  perVolume: divisor.default("1"),
-  cap: positiveField.optional().describe("上限 of the average price, yen a tonne"),
-  capPassThrough: ratioField.default("0").describe("The share of the excess over the cap that is passed on"),
-  rounding: mapping({
-    averagePrice: rounding,
-    priceChange: rounding,
-    adjustmentBeforeTax: rounding,
-    adjustment: rounding,
-    unitPriceBeforeTax: rounding,
-    unitPrice: rounding,
-  }).default({}),
-});
 
 export const tierSchema = mapping({
   id: idField,
@@ -95,6 +59,24 @@ const contractRules = mapping({
   excessMonths: amountField.describe("The months that an excess is charged for"),
 });
 
+const blocks = listOf(
+  mapping({
+    upTo: volume.optional().describe("The block's last m³. Leave it out of the last block"),
+    baseUnitPrice: yen,
+  }),
+).min(1, issueText({ en: "at least one block", ja: "1つ以上の段階" }));
+
+const wholeYen = amountField.transform(asPlain);
+
+const discount = mapping({
+  id: idField,
+  name: textField,
+  rate: ratioField.optional().describe("A share of the charge, such as 0.03"),
+  max: wholeYen.optional().describe("The most yen that the rate takes off"),
+  rounding,
+  amount: wholeYen.optional().describe("In place of a rate: yen a month"),
+});
+
 const plan = mapping({
   id: idField,
   name: textField,
@@ -102,7 +84,12 @@ const plan = mapping({
   earlyPaymentDays: wholeNumberField(1, 365).optional().describe("The length of the 早収期間. Default: 20"),
   tiers: tiers.optional(),
   seasons: listOf(mapping({ name: textField, months: monthNumbers, tiers })).optional(),
-  contractCharges: mapping({ maxHourly: yen, daytime: yen, nighttime: yen })
+  basicCharge: yen.optional().describe("基本料金 of a plan with blocks"),
+  blocks: blocks.optional().describe("In place of tiers: each slice of the usage has its own price"),
+  equipmentCharge: yen.optional().describe("設備料金, yen a month"),
+  rounding: mapping({ basicCharge: rounding, volumeCharge: rounding, charge: rounding, tax: rounding }).optional(),
+  discounts: listOf(discount).optional(),
+  contractCharges: mapping({ maxHourly: yen, daytime: yen.default("0.00"), nighttime: yen.default("0.00") })
     .optional()
     .describe("Yen a month per contracted m³"),
   contract: contractRules.optional(),
@@ -125,6 +112,9 @@ const version = mapping({
   deductions: listOf(mapping({ label: textField, amounts: byMonth(yen) }))
     .default([])
     .describe("Yen per m³ with tax, by meter month"),
+  reliefs: listOf(mapping({ label: textField, amounts: byMonth(wholeYen) }))
+    .optional()
+    .describe("Yen off every bill, by meter month"),
   household: mapping({ plan: idField, usage: volume }).optional().describe("標準家庭"),
   meterUnit: choiceField("0.1", "1")
     .meta({ type: ["number", "string"], enum: [0.1, 1, "0.1", "1"] })

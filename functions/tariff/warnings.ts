@@ -1,16 +1,17 @@
 import { addMonths, monthOf, monthText } from "../core/calendar.ts";
 import type { Decimal } from "../core/decimal.ts";
-import { exact, grouped, percent, sum, withSen } from "../core/decimal.ts";
+import { exact, grouped, percent, withSen } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
 import { listed, sentences } from "../core/language.ts";
 import { parseMonth } from "../input/dates.ts";
 import { quoted } from "../input/fault.ts";
 import { dayField, ratioField } from "../input/yaml/fields.ts";
 import type { Finding, YamlNode } from "../input/yaml/node.ts";
-import { FUELS, type Tier } from "../pricing/terms.ts";
+import type { Tier } from "../pricing/terms.ts";
+import { formulaWarnings } from "./formula-warnings.ts";
 import { acceptsTaxRate, type National } from "./national.ts";
 import { monthAt, tablesOf } from "./rules.ts";
-import { formulaSchema, idField, tierSchema } from "./schema.ts";
+import { idField, tierSchema } from "./schema.ts";
 
 /** What loads, but is probably a mistake. */
 export function areaWarnings(root: YamlNode, national: National): Finding[] {
@@ -18,7 +19,7 @@ export function areaWarnings(root: YamlNode, national: National): Finding[] {
   return versions.flatMap((version, index) => [
     ...midMonthWarnings(version.get("from")),
     ...taxWarnings(version, versions[index + 1], national),
-    ...formulaWarnings(version.get("adjustment")),
+    ...formulaWarnings(version),
     ...deductionWarnings(version),
     ...droppedPlans(version, versions[index - 1]),
     ...version.get("plans").items.flatMap(tablesOf).flatMap(crossingWarnings),
@@ -79,37 +80,10 @@ function taxWarnings(version: YamlNode, next: YamlNode | undefined, national: Na
   ];
 }
 
-/** Real formulas lie well inside these bounds, and a slipped decimal point lies outside. */
-function* formulaWarnings(node: YamlNode): Generator<Finding> {
-  const formula = node.as(formulaSchema);
-  const weights = sum(FUELS.flatMap((fuel) => formula?.fuels[fuel] ?? []));
-  if (!formula || weights.isZero()) return;
-  const advice = { en: "Check it against the source.", ja: "約款と見比べてください。" };
-  if (weights.gt("1.2"))
-    yield node.get("fuels").finding({
-      en: `the weights add up to ${weights}, where about 1 is usual. ${advice.en}`,
-      ja: `原料の係数の合計が${weights}です（通常は1前後です）。${advice.ja}`,
-    });
-  const perTonne = exact(formula.basePrice).div(weights);
-  if (perTonne.lt(20_000) || perTonne.gt(250_000)) {
-    yield node.get("basePrice").finding({
-      en: `basePrice stands for fuel at ${perTonne.toFixed(0)} yen a tonne, which is unlikely. ${advice.en}`,
-      ja: `基準平均原料価格（basePrice）が、原料1トンあたり${perTonne.toFixed(0)}円に当たり、通常の水準と大きく異なります。${advice.ja}`,
-    });
-  }
-  const slope = exact(formula.coefficient).times(100).div(formula.perPriceChange).div(formula.perVolume);
-  if (slope.lt("0.03") || slope.gt("0.4")) {
-    yield node.get("coefficient").finding({
-      en: `100 yen a tonne moves the price by ${slope} yen per m³, where 0.07 to 0.22 is usual. ${advice.en}`,
-      ja: `この係数では、原料価格が1トンあたり100円動くと、単位料金が1m³あたり${slope}円動きます（通常は0.07～0.22円です）。${advice.ja}`,
-    });
-  }
-}
-
 /** A deduction outside its version would silently never be given. */
 function* deductionWarnings(version: YamlNode): Generator<Finding> {
   const [from, until] = [monthAt(version, "from"), monthAt(version, "until")];
-  for (const deduction of version.get("deductions").items) {
+  for (const deduction of [...version.get("deductions").items, ...version.get("reliefs").items]) {
     const amounts = deduction.get("amounts");
     const months = amounts.keys.flatMap((key) => parseMonth(key) ?? []);
     if (from && months.length > 0 && months.every((month) => month < from || (until && month > until))) {
@@ -125,6 +99,14 @@ function* deductionWarnings(version: YamlNode): Generator<Finding> {
 function crossingWarnings(table: YamlNode): Finding[] {
   const nodes = table.items;
   const tiers = nodes.map((node) => node.as(tierSchema));
+  if (looksLikeBlocks(tiers)) {
+    return [
+      table.finding({
+        en: "every tier has one basic charge, and the prices fall, so a larger usage can cost less. Were blocks meant, where each slice of the usage has its own price? Then write basicCharge and blocks.",
+        ja: "どの料金表も基本料金が同じで、単位料金だけが下がっています。このままでは、使用量の全体に安い単位料金を掛けて計算します。使用量を段階ごとに分けて計算する料金ではありませんか。その場合は、basicCharge と blocks で書いてください。",
+      }),
+    ];
+  }
   return nodes.flatMap((node, index) => {
     const [lower, upper] = [tiers[index], tiers[index + 1]];
     const trouble = lower && upper && crossingTrouble(lower, upper);
@@ -134,6 +116,14 @@ function crossingWarnings(table: YamlNode): Finding[] {
     };
     return trouble ? [node.finding(sentences(trouble, advice))] : [];
   });
+}
+
+function looksLikeBlocks(tiers: (Tier | undefined)[]): boolean {
+  const steps = tiers.slice(1).map((upper, index) => {
+    const lower = tiers[index];
+    return lower && upper?.basicCharge === lower.basicCharge ? exact(upper.baseUnitPrice).cmp(lower.baseUnitPrice) : 1;
+  });
+  return steps.includes(-1) && !steps.includes(1);
 }
 
 function crossingTrouble(lower: Tier, upper: Tier): Words | undefined {

@@ -4,16 +4,10 @@ import { exact, plain } from "../../functions/core/decimal.ts";
 import { priceMonth } from "../../functions/pricing/price-month.ts";
 import { round } from "../../functions/pricing/rounding.ts";
 import { fillFormula } from "../../functions/pricing/working.ts";
-import { equals, evaluate, fraction, rounded } from "../support/fraction.ts";
+import { decimal, expectSame, MODES, rule } from "../support/arbitrary.ts";
+import { evaluate, fraction, rounded } from "../support/fraction.ts";
 import { oracle } from "../support/oracle.ts";
 
-const MODES = ["truncate", "up", "half-up", "floor"];
-const decimal = (min, max, places) => fc.integer({ min, max }).map((units) => (units / 10 ** places).toFixed(places));
-const rule = (...units) =>
-  fc.oneof(
-    fc.constant("none"),
-    fc.tuple(fc.constantFrom(...MODES), fc.constantFrom(...units)).map((parts) => parts.join(" ")),
-  );
 const price = decimal(30_000, 160_000, 0);
 
 const scenario = fc.record({
@@ -78,11 +72,6 @@ function priced({ formula, tax, prices, reductions: [deduction, subsidy], tiers,
     ),
     subsidy: { yenPerM3: subsidy, confirmed: true },
   });
-}
-
-function expectSame(text, value, name) {
-  expect(text, name).not.toMatch(/^-0(\.0+)?$|e/);
-  expect(equals(fraction(text), value), `${name} is ${text}, not ${value.n}/${value.d}`).toBe(true);
 }
 
 function expectOracle(input) {

@@ -39,3 +39,45 @@ export function oracle({ formula, tax, prices, reductions, tiers, usage }) {
   const charge = included ? subtotal : add(subtotal, rounded(multiply(subtotal, f(tax.rate)), "truncate 1"));
   return { averagePrice, priceChange, adjustmentBeforeTax, adjustment, netAdjustment, unitPrices, charge };
 }
+
+const sizeOf = (value) => (value.n < 0n ? { n: -value.n, d: value.d } : value);
+
+/** The adjustment before tax after each of some reviews, given each one's average price before rounding. */
+export function reviewsOracle(
+  { basePrice, coefficient, perPriceChange, cap, deadBand = "0", movingBase, rounding },
+  averages,
+) {
+  const rule = { ...RULES, ...rounding };
+  let [base, total] = [f(basePrice), f(0)];
+  return averages.map((unrounded) => {
+    const average = rounded(unrounded, rule.averagePrice);
+    const passedOn = cap && isAbove(average, f(cap)) ? f(cap) : average;
+    const priceChange = rounded(subtract(passedOn, base), rule.priceChange);
+    const change = rounded(divide(multiply(priceChange, f(coefficient)), f(perPriceChange)), rule.adjustmentBeforeTax);
+    const counted = isAbove(f(deadBand), sizeOf(change)) ? f(0) : change;
+    if (!movingBase) return counted;
+    if (counted.n !== 0n) [base, total] = [passedOn, add(total, counted)];
+    return total;
+  });
+}
+
+/** A bill by blocks, where each unit price is its base plus `adjustment`, in the table's own terms. */
+export function blockBillOracle({ plan, tax, usage, relief }, adjustment) {
+  const rule = { basicCharge: "none", volumeCharge: "none", charge: "truncate 1", tax: "truncate 1", ...plan.rounding };
+  const least = (a, b) => (isAbove(a, b) ? b : a);
+  let [sum, billed] = [add(rounded(f(plan.basicCharge), rule.basicCharge), f(plan.equipmentCharge ?? 0)), f(0)];
+  for (const { upTo = usage, baseUnitPrice } of plan.blocks) {
+    const reached = least(f(upTo), f(usage));
+    sum = add(sum, rounded(multiply(subtract(reached, billed), add(f(baseUnitPrice), adjustment)), rule.volumeCharge));
+    billed = reached;
+  }
+  const whole = rounded(sum, rule.charge);
+  const off = plan.discounts.map(({ rate, max = "999999999", rounding = "truncate 1", amount }) => {
+    if (amount) return f(amount);
+    return f(usage).n === 0n ? f(0) : least(rounded(multiply(whole, f(rate)), rounding), f(max));
+  });
+  const net = subtract(whole, least(whole, off.reduce(add, f(relief))));
+  const taxed = multiply(net, f(tax.rate));
+  if (tax.prices === "included") return { charge: net, tax: rounded(divide(taxed, add(f(1), f(tax.rate))), rule.tax) };
+  return { charge: add(net, rounded(taxed, rule.tax)), tax: rounded(taxed, rule.tax) };
+}

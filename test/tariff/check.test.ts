@@ -33,7 +33,7 @@ const SEASONS =
 const check = (content) => retailer({ north: content }).run("check");
 
 test("the sample areas have no fault and no warning", async () => {
-  expect((await gencho("check --json")).json).toEqual({ areas: 7, errors: [], warnings: [] });
+  expect((await gencho("check --json")).json).toEqual({ areas: 9, errors: [], warnings: [] });
 });
 
 test.each([

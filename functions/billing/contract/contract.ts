@@ -2,7 +2,7 @@ import { addMonths, type Day, type Month, monthNumberOf, monthsIn, monthText } f
 import type { Decimal } from "../../core/decimal.ts";
 import { type Amount, exact, highest, plain } from "../../core/decimal.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { planIn } from "../../pricing/charge.ts";
+import { planIn } from "../../pricing/plans.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
 import { round } from "../../pricing/rounding.ts";
 import type { ContractRules, ContractVolumes, Plan, Terms } from "../../pricing/terms.ts";

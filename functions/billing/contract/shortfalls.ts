@@ -2,7 +2,8 @@ import { monthText } from "../../core/calendar.ts";
 import type { Decimal } from "../../core/decimal.ts";
 import { type Amount, exact, highest, plain, sum, withSen, ZERO } from "../../core/decimal.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { monthlyCharge, planIn, tierFor } from "../../pricing/charge.ts";
+import { monthlyCharge } from "../../pricing/charge.ts";
+import { planIn, rateFor } from "../../pricing/plans.ts";
 import type { ContractRules } from "../../pricing/terms.ts";
 import type { Result, Working } from "../../pricing/working.ts";
 import { billFor } from "../bill.ts";
@@ -83,7 +84,7 @@ function meanPriceOf(contract: Contract, tariff: ContractTariff, working: Workin
     });
   const values = contractMonths(contract).map((month, index) => {
     const volume = monthly[index] ?? "0";
-    const { unitPrice } = tierFor(planIn(tariff.pricesIn(month).plans, contract.plan), exact(volume));
+    const { unitPrice } = rateFor(planIn(tariff.pricesIn(month).plans, contract.plan), exact(volume));
     const value = exact(volume).times(unitPrice);
     return working.add({
       name: `contractedValue ${month}`,
@@ -135,7 +136,7 @@ function roomUnderCeiling(
       });
     return {
       paid: billFor(prices, { plan: contract.plan, usage, contracted }).charge,
-      general: monthlyCharge(plan, prices.tax, usage).text,
+      general: monthlyCharge(plan, { tax: prices.tax }, usage).text,
     };
   });
   const [paid, generalBills] = [sum(bills.map((bill) => bill.paid)), sum(bills.map((bill) => bill.general))];

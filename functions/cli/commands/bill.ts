@@ -3,7 +3,9 @@ import type { Bill } from "../../billing/bill.ts";
 import type { Month } from "../../core/calendar.ts";
 import { dayText, monthOf, monthText } from "../../core/calendar.ts";
 import type { Amount } from "../../core/decimal.ts";
+import { subtract } from "../../core/decimal.ts";
 import type { Say, Words } from "../../core/language.ts";
+import { verbatim } from "../../core/language.ts";
 import type { CustomerBillRequest } from "../../operations/bill.ts";
 import { billCustomer } from "../../operations/bill.ts";
 import { figuresOf } from "../../pricing/figures.ts";
@@ -17,6 +19,7 @@ import { workingText } from "../text/working.ts";
 
 interface Options extends Omit<CustomerBillRequest, "month" | "curtailment"> {
   month?: Month;
+  discount?: string[];
   curtailedHours?: Amount;
   curtailedVolume?: Amount;
 }
@@ -56,6 +59,14 @@ export const bill: CommandSpec<Options> = {
       0,
       366,
     ),
+    {
+      flags: "--discount <id>",
+      description: {
+        en: "a discount of the plan, by id or name; once for each",
+        ja: "適用する割引のIDか名前（割引ごとに指定）",
+      },
+      parse: (text, earlier: string[] | undefined) => [...(earlier ?? []), text],
+    },
     amountOption("--max-hourly <m3>", { en: "contract plans: the contracted hourly maximum", ja: "契約最大使用量" }),
     amountOption("--daytime <m3>", { en: "contract plans: the contracted daytime volume", ja: "契約昼間使用量" }),
     amountOption("--nighttime <m3>", { en: "contract plans: the contracted night-time volume", ja: "契約夜間使用量" }),
@@ -79,7 +90,12 @@ export const bill: CommandSpec<Options> = {
   ],
 
   async run({ say, workspace }, [idOrName = ""], options) {
-    const request = { ...options, month: meterMonthOf(options), curtailment: curtailmentOf(options) };
+    const request = {
+      ...options,
+      month: meterMonthOf(options),
+      curtailment: curtailmentOf(options),
+      discounts: options.discount,
+    };
     const { billed, plan, bill, earlyPaymentUntil, assumptions } = await billCustomer(workspace(), idOrName, request);
     const { prices, revision } = billed;
     const [{ area, sample, month, fuels }, { usage }] = [{ ...prices, ...figuresOf(prices) }, options];
@@ -104,8 +120,8 @@ export const bill: CommandSpec<Options> = {
         ),
         lines(
           say({
-            en: `${plan.name} (${plan.id}), ${usage} m³, tier ${bill.tier}`,
-            ja: `${plan.name}　使用量${usage}m³　料金表${bill.tier}`,
+            en: `${plan.name} (${plan.id}), ${usage} m³${bill.blocks ? "" : `, tier ${bill.tier}`}`,
+            ja: `${plan.name}　使用量${usage}m³${bill.blocks ? "" : `　料金表${bill.tier}`}`,
           }),
           billTable(bill, say),
         ),
@@ -151,11 +167,28 @@ function curtailmentOf({ curtailedHours: hours, curtailedVolume: volume }: Optio
   });
 }
 
-function billTable({ basicCharge, unitPrice, charge, tax, lateCharge, lateTax }: Bill, say: Say): string {
+function billTable(bill: Bill, say: Say): string {
+  const {
+    basicCharge,
+    equipmentCharge = null,
+    unitPrice,
+    blocks,
+    allowances = [],
+    charge,
+    tax,
+    lateCharge,
+    lateTax,
+  } = bill;
   const ofWhichTax = { en: "  of which tax", ja: "  うち消費税等相当額" };
   const amounts: [Words, Amount | null][] = [
     [COLUMNS.basicCharge, basicCharge],
-    [COLUMNS.unitPrice, unitPrice],
+    [{ en: "Equipment charge", ja: "設備料金" }, equipmentCharge],
+    [COLUMNS.unitPrice, blocks ? null : unitPrice],
+    ...(blocks ?? []).map(({ id, usage, amount }, index): [Words, Amount] => [
+      { en: `Block ${index + 1}, ${usage} m³`, ja: `従量料金（${id}・${usage}m³）` },
+      amount,
+    ]),
+    ...allowances.map(({ label, amount }): [Words, Amount] => [verbatim(label), subtract("0", amount)]),
     [{ en: "Charge", ja: "ガス料金" }, charge],
     [ofWhichTax, tax],
     [{ en: "Late-payment charge", ja: "遅収料金" }, lateCharge],

@@ -1,7 +1,7 @@
 import type { Month } from "../../core/calendar.ts";
 import { monthText } from "../../core/calendar.ts";
 import { calculate } from "../../operations/calculate.ts";
-import type { GivenPrices } from "../../statistics/fuel-book.ts";
+import type { GivenPrices } from "../../statistics/gather.ts";
 import type { CommandSpec } from "../command.ts";
 import { FUEL_OPTION, monthOption, required } from "../options.ts";
 import { pricesText } from "../text/prices.ts";

@@ -17,6 +17,7 @@ const FORMAT_NAMES: Record<Contents["format"], Words> = {
   "customs-search": { en: "a customs search download", ja: "税関の統計の検索結果" },
   "monthly-table": { en: "a table of monthly imports", ja: "月別の輸入実績の表" },
   "averages-table": { en: "a table of announced averages", ja: "検針月ごとの平均価格の表" },
+  "series-table": { en: "a table of series", ja: "算定式に使う値の表" },
   "subsidy-table": { en: "a table of subsidies", ja: "国の支援額の表" },
 };
 
@@ -28,8 +29,8 @@ export const fuel: CommandSpec = {
   },
   examples: ["fuel tariffs/fuel-prices/announced.csv", "fuel download.csv 平均原料価格.xlsx --json"],
 
-  async run({ say, messenger }, paths) {
-    const files = await readStatisticsFiles(paths, messenger);
+  async run({ say, workspace }, paths) {
+    const files = await readStatisticsFiles(workspace(), paths);
     const months = files.flatMap(({ contents }) => contents.imports);
     const averages = files.flatMap(({ contents }) =>
       contents.averages.map(({ meterMonth, fuel, price }) => ({ meterMonth, fuel, price })),
@@ -39,6 +40,7 @@ export const fuel: CommandSpec = {
         months,
         averages,
         subsidies: files.flatMap(({ contents }) => contents.subsidies),
+        series: files.flatMap(({ contents }) => contents.series),
         remarks: files.flatMap(({ contents }) => contents.remarks),
       },
       text: paragraphs(...files.map((file) => contentsText(file, say)), months.length > 0 && CREDIT),
@@ -46,7 +48,10 @@ export const fuel: CommandSpec = {
   },
 };
 
-function contentsText({ file, contents: { format, imports, averages, subsidies } }: ReadFile, say: Say): string {
+function contentsText(
+  { file, contents: { format, imports, averages, subsidies, series } }: ReadFile,
+  say: Say,
+): string {
   const importHeader = [
     { en: "Month", ja: "年月" },
     COLUMNS.fuel,
@@ -69,6 +74,19 @@ function contentsText({ file, contents: { format, imports, averages, subsidies }
     say({ en: `${file.name} is ${FORMAT_NAMES[format].en}.`, ja: `${file.name} は、${FORMAT_NAMES[format].ja}です。` }),
     imports.length > 0 && table([importHeader.map(say), ...importRows]),
     averages.length > 0 && table([averageHeader.map(say), ...averageRows]),
+    series.length > 0 &&
+      table([
+        [
+          { en: "Month", ja: "年月" },
+          { en: "Series", ja: "項目" },
+          { en: "Value", ja: "値" },
+        ].map(say),
+        ...series.map(({ month, name, label, value }) => [
+          say(monthWords(month)),
+          say({ en: name, ja: label }),
+          grouped(value),
+        ]),
+      ]),
     subsidies.length > 0 &&
       table([
         [COLUMNS.meterMonth, { en: "Gas used in", ja: "使用月" }, { en: "Yen per m³", ja: "支援単価（円/m³）" }].map(

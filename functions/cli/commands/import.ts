@@ -10,8 +10,8 @@ import { dayOption, STACK_OPTIONS, valueOption } from "../options.ts";
 export const importCommand: CommandSpec<Dating> = {
   usage: "import <files...>",
   summary: {
-    en: "Take statistics, announced averages or subsidies into the ledger.",
-    ja: "貿易統計、平均価格、国の支援額のファイルを、台帳に取り込みます。",
+    en: "Take statistics, announced averages, subsidies or series into the ledger.",
+    ja: "貿易統計、平均価格、国の支援額、CPや為替などのファイルを、台帳に取り込みます。",
   },
   options: [
     dayOption("--released", { en: "the day that the files came out", ja: "統計の公表日" }),
@@ -28,8 +28,9 @@ export const importCommand: CommandSpec<Dating> = {
   ],
   examples: ["import 平均原料価格.xlsx", "import download.csv --released 2026-11-27 --stage 9桁速報"],
 
-  async run({ say, messenger, workspace: open }, paths, { released, stage }) {
-    const [read, workspace] = [await readStatisticsFiles(paths, messenger), open()];
+  async run({ say, workspace: open }, paths, { released, stage }) {
+    const workspace = open();
+    const read = await readStatisticsFiles(workspace, paths);
     const files = await importStatistics(workspace, read, { released, stage });
     const next = files.some(({ recorded }) => recorded) && {
       en: `"gencho run${workspace.flags}" prices and publishes from them.`,

@@ -1,12 +1,15 @@
-import { grouped } from "../../core/decimal.ts";
+import { grouped, percent } from "../../core/decimal.ts";
 import type { Say, Words } from "../../core/language.ts";
 import { labelled, listed, onLines, verbatim } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
-import { meterMonthText, windowText } from "../../notice/japanese.ts";
+import { meterMonthText, windowText, yenText } from "../../notice/japanese.ts";
+import { discountText } from "../../notice/view/charging.ts";
 import { labelOf } from "../../notice/view/names.ts";
 import type { BilledMonth } from "../../operations/billed-months.ts";
 import type { Difference } from "../../pricing/figures.ts";
-import { fuelPricesIn, isReferenceOnly } from "../../pricing/figures.ts";
+import { fuelPricesIn, inputsOf, isReferenceOnly } from "../../pricing/figures.ts";
+import { describeNeed } from "../../pricing/formula/needs.ts";
+import { ratesOf } from "../../pricing/plans.ts";
 import type { Figures, FuelPrice, PricedMonth, PricedPlan } from "../../pricing/priced-month.ts";
 import type { Plan } from "../../pricing/terms.ts";
 import { FUEL_NAMES, fuelWords } from "../../pricing/terms.ts";
@@ -40,10 +43,23 @@ export function describeOrigin({ prices, revision }: BilledMonth): Words {
     en: `${fuel} ${price} ${basis}`,
     ja: `${FUEL_NAMES[fuel]} ${grouped(price)}円・${BASES[basis]}`,
   }));
-  const inputs = prices.adjustment === null ? { en: "fixed prices", ja: "原料費調整なし" } : listed(fuels);
+  const inputs =
+    prices.adjustment === null
+      ? { en: "fixed prices", ja: "原料費調整なし" }
+      : listed([...fuels, ...otherInputs(prices)]);
   return revision === null
     ? { en: `from today's tariffs; ${inputs.en}`, ja: `今の設定で計算（${inputs.ja}）` }
     : { en: `as recorded (revision ${revision}); ${inputs.en}`, ja: `掲載済みの第${revision}版（${inputs.ja}）` };
+}
+
+function otherInputs({ inputs = [] }: Figures): Words[] {
+  return inputs
+    .filter(({ earlier }) => !earlier)
+    .map((input) => {
+      const [what, { price, unit = "", basis, source }] = [describeNeed(input), input];
+      const origin = basis ? basisWords(basis) : verbatim(source ?? "");
+      return { en: `${what.en} ${price} (${origin.en})`, ja: `${what.ja} ${grouped(price)}${unit}（${origin.ja}）` };
+    });
 }
 
 export function headingOf(prices: PricedMonth, say: Say): string {
@@ -68,8 +84,10 @@ export function headingOf(prices: PricedMonth, say: Say): string {
 
 function fuelsText(prices: Figures, say: Say): string {
   const { window } = prices;
-  if (!window)
+  if (prices.adjustment === null)
     return say({ en: "Fixed prices: there is no fuel cost adjustment.", ja: "この料金は、原料費調整の対象外です。" });
+  const others = otherInputs(prices).map(say);
+  if (!window) return lines(...others);
   const rows = fuelPricesIn(prices).map(([fuel, { price, basis }]) => [
     say(fuelWords(fuel)),
     grouped(price),
@@ -78,12 +96,14 @@ function fuelsText(prices: Figures, say: Say): string {
   return lines(
     say({ en: `Fuel prices, ${window.from} to ${window.to}`, ja: `原料の平均価格（算定期間：${windowText(window)}）` }),
     table([[COLUMNS.fuel, COLUMNS.yenATonne, { en: "Basis", ja: "もとにした値" }].map(say), ...rows]),
+    ...others,
   );
 }
 
-function planText({ id, name, season, tiers }: PricedPlan, { tax }: Figures, say: Say): string {
+function planText(plan: PricedPlan, { tax }: Figures, say: Say): string {
+  const { id, name, season, blocks, equipmentCharge, discounts = [] } = plan;
   const beforeTax = tax.prices === "excluded";
-  const rows = tiers.map((tier) => [
+  const rows = ratesOf(plan).map((tier) => [
     tier.id,
     ...[
       tier.upTo,
@@ -94,19 +114,32 @@ function planText({ id, name, season, tiers }: PricedPlan, { tax }: Figures, say
     ].map(figure),
   ]);
   const header = present<Words>(
-    COLUMNS.tier,
+    blocks ? { en: "Block", ja: "段階" } : COLUMNS.tier,
     { en: "Up to m³", ja: "上限（m³）" },
     COLUMNS.basicCharge,
     { en: "Base unit price", ja: "基準単位料金" },
     beforeTax && { en: "Before tax", ja: "税抜の単位料金" },
     COLUMNS.unitPrice,
   );
-  return lines(say(listed(present(`${name} (${id})`, season))), table([header.map(say), ...rows]));
+  return lines(
+    say(listed(present(`${name} (${id})`, season))),
+    table([header.map(say), ...rows]),
+    equipmentCharge &&
+      say({ en: `Equipment charge: ${equipmentCharge} yen`, ja: `設備料金：${yenText(equipmentCharge)}` }),
+    ...discounts.map((each) =>
+      say({
+        en: `Discount ${each.id}: ${each.amount ?? percent(each.rate ?? "0")}`,
+        ja: `${each.name}：${discountText(each)}`,
+      }),
+    ),
+  );
 }
 
 export function pricesText(prices: PricedMonth, say: Say): string {
   const { household, adjustment, perVolume, netAdjustment } = prices;
-  const fuelSteps = fuelPricesIn(prices).flatMap(([fuel, { step }]) => (step ? [{ ...step, name: fuel }] : []));
+  const fuelSteps = inputsOf(prices).flatMap(({ name, step, earlier }) =>
+    step && !earlier ? [{ ...step, name }] : [],
+  );
   return paragraphs(
     headingOf(prices, say),
     fuelsText(prices, say),
@@ -141,10 +174,12 @@ export function differencesText(
     { en: "Recorded", ja: "掲載した値" },
     { en: "Today", ja: "今の計算" },
   ];
-  const rows = differences.map(({ name, plan, tier, before, after }) => [
-    present(plan && say(planWords(plan, plans)), tier, say({ en: name, ja: labelOf(name, { deductions: [] }) })).join(
-      " ",
-    ),
+  const rows = differences.map(({ name, plan, tier, caption, before, after }) => [
+    present(
+      plan && say(planWords(plan, plans)),
+      tier,
+      say({ en: present(name, caption?.window?.to).join(" "), ja: labelOf(name, undefined, caption) }),
+    ).join(" "),
     figure(before),
     figure(after),
   ]);

@@ -2,16 +2,17 @@ import { monthText } from "../../core/calendar.ts";
 import { grouped } from "../../core/decimal.ts";
 import type { Say, Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
-import { roundingText } from "../../notice/japanese.ts";
 import { labelOf } from "../../notice/view/names.ts";
+import { roundingOfStep } from "../../notice/view/working.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
 import type { Plan } from "../../pricing/terms.ts";
-import type { Step } from "../../pricing/working.ts";
+import type { Caption, Step } from "../../pricing/working.ts";
 import { fillFormula } from "../../pricing/working.ts";
 import { lines, table } from "./layout.ts";
 
 /** The steps of bills and contracts, which no notice has. The rest go by the notices' own names. */
 const BILLING_STEPS: Record<string, string> = {
+  monthlyEquipmentCharge: "1か月の設備料金",
   monthlyUsage: "1か月換算の使用量",
   contractBasicCharge: "1か月の基本料金",
   curtailmentDiscount: "緊急調整による割引額",
@@ -38,7 +39,8 @@ const BILLING_STEPS: Record<string, string> = {
 };
 
 /** In English a step goes by its name in the JSON. Some names end in a month. */
-export function stepWords(step: string, figures: Pick<Figures, "deductions"> = { deductions: [] }): Words {
+export function stepWords(step: string, figures?: Pick<Figures, "deductions">, caption?: Caption): Words {
+  if (caption) return { en: `${step} (${caption.label})`, ja: caption.label };
   const [name = "", month] = step.split(" ");
   return { en: step, ja: `${BILLING_STEPS[name] ?? labelOf(name, figures)}${month ? `（${monthText(month)}）` : ""}` };
 }
@@ -46,11 +48,11 @@ export function stepWords(step: string, figures: Pick<Figures, "deductions"> = {
 export function workingText(steps: readonly Step[], say: Say, figures?: Figures): string {
   const rows = steps.map((step) => {
     const sum = fillFormula(step, (value) => (value.startsWith("-") ? `(${grouped(value)})` : grouped(value)));
-    const rule = roundingText(step.rounding, step.exact).replace("円", step.name.endsWith("LoadFactor") ? "%" : "円");
+    const rule = roundingOfStep(step).replace("円", step.name.endsWith("LoadFactor") ? "%" : "円");
     const rounding = say({ en: ` (${step.rounding})`, ja: `（${rule}）` });
     const rounded = step.rounding === "none" ? "" : ` → ${grouped(step.result)}${rounding}`;
     const name = present(
-      say(stepWords(step.name, figures)),
+      say(stepWords(step.name, figures, step.caption)),
       step.plan && say(planWords(step.plan, figures?.plans)),
       step.tier,
     ).join(" ");

@@ -33,7 +33,7 @@ export function field<T>(
 }
 
 /** A number that is not negative, and passes `test`. */
-export function numberField(expected: Words, test: (value: Decimal) => boolean = () => true): Field<Amount> {
+function numberField(expected: Words, test: (value: Decimal) => boolean = () => true): Field<Amount> {
   const parse = (text: string): Amount | undefined => {
     const amount = parseAmount(text);
     return amount !== undefined && /^\d{1,12}(\.|$)/.test(amount) && test(exact(amount)) ? amount : undefined;

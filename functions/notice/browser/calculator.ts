@@ -1,17 +1,21 @@
 import { exact } from "../../core/decimal.ts";
 import { parseAmount, tidy } from "../../input/values.ts";
-import { billsByUsageAlone, monthlyCharge, tierFor } from "../../pricing/charge.ts";
+import { monthlyCharge } from "../../pricing/charge.ts";
+import { billsByUsageAlone, rateFor } from "../../pricing/plans.ts";
+import type { Discount } from "../../pricing/terms.ts";
 import { Working } from "../../pricing/working.ts";
 import type { CalculatorPrices } from "../html/calculator.tsx";
 import { yenText } from "../japanese.ts";
-import { planTitle } from "../view/price-tables.ts";
-import { sumText } from "../view/working.ts";
+import { planTitle } from "../view/charging.ts";
+import { labelOf } from "../view/names.ts";
+import { roundingOfStep, sumText } from "../view/working.ts";
 import { element, fetchJson, find, offer } from "./dom.ts";
 
 function start(section: HTMLElement): void {
   const monthField = find("[name=month]", HTMLSelectElement);
   const planField = find("[name=plan]", HTMLSelectElement);
   const usageField = find("[name=usage]", HTMLInputElement);
+  const discountField = find("[name=discounts]", HTMLFieldSetElement);
   const result = find("[name=result]", HTMLOutputElement);
   const embedded: CalculatorPrices = JSON.parse(section.dataset.prices ?? "");
   const loaded = new Map([[embedded.month, embedded]]);
@@ -23,6 +27,7 @@ function start(section: HTMLElement): void {
       plans.map((plan) => ({ id: plan.id, name: planTitle(plan) })),
     );
     const plan = plans.find(({ id }) => id === planField.value);
+    const discounts = offerDiscounts(discountField, plan?.discounts ?? []);
     const typed = tidy(usageField.value)
       .replace(/。/g, ".")
       .replace(/\s*m3$|\.$/, "");
@@ -34,9 +39,14 @@ function start(section: HTMLElement): void {
       return;
     }
     const working = new Working();
-    const charge = monthlyCharge(plan, prices.tax, usage, working);
-    const sums = `料金表${tierFor(plan, exact(usage)).id}：${working.steps.map(sumText).join("、")}（1円未満切り捨て）`;
-    result.replaceChildren("ガス料金（税込）", element("strong", {}, yenText(charge.text)), sums);
+    const charge = monthlyCharge(plan, prices, usage, working, discounts);
+    const tier = plan.blocks ? "" : `料金表${rateFor(plan, exact(usage)).id}：`;
+    const sums = working.steps.map((step, index, { length }) => {
+      const label = length > 1 ? `${labelOf(step.name, undefined, step.caption)}　` : "";
+      const rounding = step.rounding === "none" ? "" : `（${roundingOfStep(step)}）`;
+      return element("span", {}, `${index === 0 ? tier : ""}${label}${sumText(step)}${rounding}`);
+    });
+    result.replaceChildren("ガス料金（税込）", element("strong", {}, yenText(charge.text)), ...sums);
   };
 
   const update = async (): Promise<void> => {
@@ -54,6 +64,26 @@ function start(section: HTMLElement): void {
   section.addEventListener("submit", (event) => event.preventDefault());
   section.hidden = false;
   update();
+}
+
+/** Shows a box for each discount, and returns those that are ticked. The boxes stay while the choices are the same. */
+function offerDiscounts(field: HTMLFieldSetElement, discounts: readonly Discount[]): Discount[] {
+  const ticked = [...field.querySelectorAll<HTMLInputElement>(":checked")].map(({ value }) => value);
+  const offered = JSON.stringify(discounts);
+  if (field.dataset.offered !== offered) {
+    const boxes = discounts.map(({ id, name }) =>
+      element(
+        "label",
+        {},
+        element("input", { type: "checkbox", value: id, checked: ticked.includes(id) ? "" : undefined }),
+        name,
+      ),
+    );
+    field.replaceChildren(element("legend", {}, "割引"), ...boxes);
+    field.dataset.offered = offered;
+    field.hidden = discounts.length === 0;
+  }
+  return discounts.filter(({ id }) => ticked.includes(id));
 }
 
 const section = document.getElementById("calculator");

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { monthNumberOf, monthText, yearOf } from "../../core/calendar.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
-import { billsByUsageAlone } from "../../pricing/charge.ts";
 import { isReferenceOnly } from "../../pricing/figures.ts";
+import { billsByUsageAlone } from "../../pricing/plans.ts";
 import { meterMonthText, volumeText } from "../japanese.ts";
 import { type Table, yen } from "../view/blocks.ts";
 import { amendmentOf } from "../view/occasion.ts";
@@ -53,18 +53,18 @@ function Trend({ records }: { records: readonly MonthRecord[] }): VNode | null {
   };
   const series = (key: keyof typeof titles): Point[] =>
     months.flatMap(({ month, [key]: value }) => (value === null ? [] : [{ month, value }]));
+  const shown = (["averagePrice", "adjustment"] as const).filter((key) => series(key).length > 0);
   const table: Table = {
     kind: "table",
     layout: "figures",
-    caption: "平均原料価格と調整額の推移",
+    caption: "これまでの値",
     quiet: true,
-    columns: ["検針月", titles.averagePrice, titles.adjustment],
+    columns: ["検針月", ...shown.map((key) => titles[key])],
     rows: months
       .toReversed()
       .map((prices) => [
         `${monthText(prices.month)}${isReferenceOnly(prices) ? "＊" : ""}`,
-        yen(prices.averagePrice),
-        yen(prices.adjustment),
+        ...shown.map((key) => yen(prices[key])),
       ]),
   };
   return (

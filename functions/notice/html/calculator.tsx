@@ -1,17 +1,17 @@
 import type { VNode } from "preact";
 import type { Month } from "../../core/calendar.ts";
-import { billsByUsageAlone } from "../../pricing/charge.ts";
+import { billsByUsageAlone } from "../../pricing/plans.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
 import { meterMonthText } from "../japanese.ts";
 
 /** What calculator.js needs of a month. Each notice.json has it too. */
-export type CalculatorPrices = Pick<Figures, "month" | "tax" | "plans">;
+export type CalculatorPrices = Pick<Figures, "month" | "tax" | "plans" | "reliefs">;
 
 /** Hidden until calculator.js shows it, so that a page without JavaScript has no dead form. */
 export function Calculator({ prices, months }: { prices: Figures; months: Month[] }): VNode | null {
   const plans = prices.plans.filter(billsByUsageAlone);
   if (plans.length === 0) return null;
-  const embedded: CalculatorPrices = { month: prices.month, tax: prices.tax, plans };
+  const embedded: CalculatorPrices = { month: prices.month, tax: prices.tax, plans, reliefs: prices.reliefs };
   return (
     <section id="calculator" hidden data-prices={JSON.stringify(embedded)}>
       <h2>《ガス料金の試算》</h2>
@@ -34,6 +34,7 @@ export function Calculator({ prices, months }: { prices: Figures; months: Month[
           使用量（m³）
           <input name="usage" inputmode="decimal" autocomplete="off" value={prices.household?.usage} />
         </label>
+        <fieldset name="discounts" hidden />
         <output name="result" />
       </form>
       <p class="note">※1か月分の目安です。日割計算や割引などにより、実際のご請求額と異なる場合があります。</p>

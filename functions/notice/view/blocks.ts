@@ -25,6 +25,8 @@ export interface Table {
   rows: Cell[][];
   /** The column that holds this month's result. */
   emphasis?: number;
+  /** The columns that stay beside it where there is little room. */
+  brief?: number[];
   plan?: string;
 }
 

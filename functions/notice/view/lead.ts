@@ -7,6 +7,7 @@ import { isReferenceOnly, subsidyIn } from "../../pricing/figures.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
 import { meterMonthText, volumeText, yenText } from "../japanese.ts";
 import type { Mark } from "./blocks.ts";
+import { reliefText } from "./charging.ts";
 import type { Tense } from "./occasion.ts";
 import { amendmentOf, tenseOf, wasComputedLater } from "./occasion.ts";
 
@@ -48,12 +49,15 @@ export function leadOf(record: MonthRecord): string {
     comparedWith: { previous },
     former,
   } = record;
-  const tense = tenseOf(record);
+  const [tense, reliefs] = [tenseOf(record), reliefText(prices)];
   return present(
     wasComputedLater(record) && "このお知らせは、検針月が終わった後に計算したものです。",
     unitPriceSentence(prices, previous, tense),
     householdSentence(prices, previous, tense),
     previous && subsidySentence(prices, previous, tense),
+    reliefs
+      ? `${reliefs}による値引きを${tense.includes}。`
+      : previous?.reliefs && `${reliefText(previous)}は、前月分で終了しました。`,
     former && `なお、この検針分から改定後の約款を適用${tense.doing}。`,
     prices.adjustment === null && `この料金は、原料費調整の対象外${tense.is}。`,
     prices.plans.length === 0 && "基準単位料金は、ご契約の料金表をご覧ください。",

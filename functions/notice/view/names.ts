@@ -2,7 +2,10 @@ import { type Amount, percent } from "../../core/decimal.ts";
 import type { FigureName } from "../../pricing/figures.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
 import { FUEL_NAMES, FUELS } from "../../pricing/terms.ts";
-import { numberText, volumeText, yenText } from "../japanese.ts";
+import type { Caption } from "../../pricing/working.ts";
+import { numberText, volumeText, windowText, yenText } from "../japanese.ts";
+import type { Cell } from "./blocks.ts";
+import { NOTHING } from "./blocks.ts";
 
 type Show = (amount: Amount) => string;
 
@@ -23,6 +26,9 @@ const NAMES: Record<string, [label: string, show?: Show]> = {
   perVolume: ["調整額の単位", volumeText],
   taxRate: ["消費税率", numberText],
   taxFactor: ["（1＋消費税率）", numberText],
+  change: ["今回の見直し額"],
+  carried: ["前回までの調整額"],
+  withinDeadBand: ["据え置き分"],
   adjustment: ["調整額"],
   subsidy: ["国の支援"],
   netAdjustment: ["1m³あたりの加減額"],
@@ -31,6 +37,10 @@ const NAMES: Record<string, [label: string, show?: Show]> = {
   baseUnitPrice: ["基準単位料金"],
   unitPrice: ["調整単位料金"],
   usage: ["使用量", volumeText],
+  equipmentCharge: ["設備料金"],
+  volumeCharge: ["従量料金"],
+  chargeBeforeDiscounts: ["割引前の料金"],
+  discountRate: ["割引率", numberText],
   charge: ["ガス料金"],
   tax: ["消費税等相当額"],
   latePayment: ["遅収料金の割増率", percent],
@@ -41,22 +51,28 @@ const NAMES: Record<string, [label: string, show?: Show]> = {
   householdCharge: ["標準家庭のガス料金"],
 };
 
-export function labelOf(name: string, figures: Pick<Figures, "deductions">): string {
+/** Where the tariff gives a figure a caption, that comes before the engine's own name for it. */
+export function labelOf(name: string, figures?: Pick<Figures, "deductions">, caption?: Caption): string {
+  if (caption) return caption.window ? `${caption.label}（${windowText(caption.window)}）` : caption.label;
   if (name.endsWith("BeforeTax")) return `${labelOf(name.replace("BeforeTax", ""), figures)}（税抜）`;
-  const deduction = /^deduction(\d+)$/.exec(name);
-  return (deduction ? figures.deductions[Number(deduction[1]) - 1]?.label : NAMES[name]?.[0]) ?? name;
+  const [, kind, number] = /^(deduction|volumeCharge)(\d+)$/.exec(name) ?? [];
+  if (kind === "volumeCharge") return `従量料金（第${number}段階）`;
+  return (kind ? figures?.deductions[Number(number) - 1]?.label : NAMES[name]?.[0]) ?? name;
 }
 
-export function isYen(name: string): boolean {
-  return NAMES[name]?.[1] === undefined;
+export function valueText(name: string, amount: Amount, caption?: Caption): string {
+  return caption ? numberText(amount) + (caption.unit ?? "") : (NAMES[name]?.[1] ?? yenText)(amount);
 }
 
-export function valueText(name: string, amount: Amount): string {
-  return (NAMES[name]?.[1] ?? yenText)(amount);
+export function valueCell(name: string, value: Amount | null | undefined, caption?: Caption): Cell {
+  if (value == null) return NOTHING;
+  const text = valueText(name, value, caption);
+  // A rate is shown as a percentage, which is another number.
+  return text.startsWith(numberText(value)) ? { text, value } : text;
 }
 
 /** "一般ガス供給約款 A 調整単位料金". */
-export function figureLabel({ name, plan, tier }: FigureName, ...months: [Figures, ...Figures[]]): string {
+export function figureLabel({ name, plan, tier, caption }: FigureName, ...months: [Figures, ...Figures[]]): string {
   const planName = months.flatMap(({ plans }) => plans).find(({ id }) => id === plan)?.name;
-  return [planName, tier, labelOf(name, months[0])].filter(Boolean).join(" ");
+  return [planName, tier, labelOf(name, months[0], caption)].filter(Boolean).join(" ");
 }

@@ -1,29 +1,32 @@
-import { percent } from "../../core/decimal.ts";
-import { present } from "../../core/lists.ts";
+import { exact, percent } from "../../core/decimal.ts";
+import { distinct, present } from "../../core/lists.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
 import { unitPricesOver } from "../../pricing/comparison.ts";
 import { subsidyIn } from "../../pricing/figures.ts";
-import type { Figures, PricedPlan, PricedTier } from "../../pricing/priced-month.ts";
+import { ratesOf } from "../../pricing/plans.ts";
+import type { Figures, PricedPlan } from "../../pricing/priced-month.ts";
 import { meterMonthHeading, usageRangeText, volumeText, yenText } from "../japanese.ts";
+import type { Table } from "./blocks.ts";
 import { type Block, type Cell, change, note, type Section, section, text, yen, yenRange } from "./blocks.ts";
+import { chargingRule, discountText, planTitle, reliefText } from "./charging.ts";
+import { labelOf } from "./names.ts";
 import { tenseOf } from "./occasion.ts";
-
-export function planTitle({ name, season }: Pick<PricedPlan, "name" | "season">): string {
-  return season ? `${name}（${season}）` : name;
-}
 
 export function priceTables({ prices, comparedWith }: MonthRecord): Section[] {
   if (prices.plans.length === 0) return [];
-  const rate = percent(prices.tax.rate);
+  const [rule, another] = distinct(prices.plans.map((plan) => chargingRule(plan, prices.tax)));
+  const reliefs = reliefText(prices);
   return section(
     "prices",
     "《料金表》",
-    ...prices.plans.flatMap((plan) => planBlocks(plan, prices, comparedWith.previous)),
-    note(
-      prices.tax.prices === "included"
-        ? `ガス料金は、基本料金＋単位料金×使用量（1円未満切り捨て）です。金額は消費税等相当額（${rate}）を含みます。`
-        : `ガス料金は、税抜の基本料金＋単位料金×使用量（1円未満切り捨て）に、消費税等相当額（${rate}）を加えた額です。`,
+    ...prices.plans.flatMap((plan) =>
+      present(
+        ...planBlocks(plan, prices, comparedWith.previous),
+        another && note(chargingRule(plan, prices.tax), plan.id),
+      ),
     ),
+    rule && !another && note(rule),
+    reliefs && note(`この月は、ガス料金から${reliefs}を差し引きます。ガス料金を超える分は差し引きません。`),
   );
 }
 
@@ -36,16 +39,16 @@ function planBlocks(plan: PricedPlan, prices: Figures, previous: Figures | undef
     `${meterMonthHeading(month)}\n${unitPrice}\n（${tax}1m³あたり）`;
   const columns = present(
     "使用量区分",
-    `${plan.contractCharges ? "定額" : ""}基本料金\n（${excluded}1か月あたり）`,
+    !plan.blocks && `${plan.contractCharges ? "定額" : ""}基本料金\n（${excluded}1か月あたり）`,
     `基準単位料金\n（${excluded}1m³あたり）`,
     beforeTax && priceIn(prices, excluded),
     previous && before && priceIn(previous, included),
     priceIn(prices, included),
   );
-  const rows = plan.tiers.map((tier, index) =>
+  const rows = ratesOf(plan).map((tier, index, rates) =>
     present<Cell>(
-      `${tier.id}　${usageRangeText(plan.tiers[index - 1]?.upTo, tier.upTo)}`,
-      yen(tier.basicCharge),
+      `${tier.id}　${usageRangeText(rates[index - 1]?.upTo, tier.upTo, Boolean(plan.blocks))}`,
+      !plan.blocks && yen(tier.basicCharge),
       yen(tier.baseUnitPrice),
       beforeTax && yen(tier.unitPriceBeforeTax),
       before && yenRange(unitPricesOver(before, plan, index)),
@@ -54,23 +57,56 @@ function planBlocks(plan: PricedPlan, prices: Figures, previous: Figures | undef
   );
   const caption = `●${planTitle(plan)}`;
   return [
-    { kind: "table", layout: "prices", caption, columns, rows, emphasis: columns.length - 1, plan: plan.id },
+    {
+      kind: "table",
+      layout: "prices",
+      caption,
+      columns,
+      rows,
+      emphasis: columns.length - 1,
+      plan: plan.id,
+      brief: plan.blocks ? [0] : [0, 1],
+    },
+    ...sideTables(plan, beforeTax ? "税抜" : "税込"),
     ...planNotes(plan, before).map((words) => note(words, plan.id)),
   ];
 }
 
+/** What a plan charges or gives whatever the usage. */
+function sideTables(plan: PricedPlan, tax: string): Table[] {
+  const { id, name, basicCharge, equipmentCharge, discounts = [] } = plan;
+  const fixed = Object.entries({ basicCharge, equipmentCharge }).flatMap(([key, amount]) =>
+    amount === undefined ? [] : [[labelOf(key), yen(amount)]],
+  );
+  const tables: Pick<Table, "caption" | "columns" | "rows">[] = [
+    { caption: `${name}の月額料金`, columns: ["項目", `1か月あたり（${tax}）`], rows: fixed },
+    {
+      caption: `${name}の割引`,
+      columns: ["割引", `割引額（${tax}）`],
+      rows: discounts.map((each) => [each.name, discountText(each)]),
+    },
+  ];
+  return tables
+    .filter(({ rows }) => rows.length > 0)
+    .map((table) => ({ kind: "table", layout: "figures", plan: id, ...table }));
+}
+
 function planNotes(plan: PricedPlan, before: PricedPlan | undefined): string[] {
-  const limits = (tiers: PricedTier[]): string =>
-    tiers.flatMap(({ upTo }) => (upTo ? volumeText(upTo) : [])).join("、");
-  const charges = plan.contractCharges;
+  const limits = (each: PricedPlan): string =>
+    ratesOf(each)
+      .flatMap(({ upTo }) => (upTo ? volumeText(upTo) : []))
+      .join("、");
+  const charges = Object.entries(plan.contractCharges ?? {})
+    .filter(([, amount]) => !exact(amount).isZero())
+    .map(([name, amount]) => labelOf(name).replace("単価", "") + yenText(amount));
   return present(
     before?.season && before.season !== plan.season && `前月は${before.season}の料金表を適用していました。`,
     before &&
-      limits(before.tiers) !== limits(plan.tiers) &&
-      `使用量区分が変わりました（前月の区分の境界：${limits(before.tiers) || "なし"}）。`,
-    charges &&
-      `定額基本料金のほかに、契約使用量1m³につき、流量基本料金${yenText(charges.maxHourly)}、` +
-        `昼間基本料金${yenText(charges.daytime)}、夜間基本料金${yenText(charges.nighttime)}が毎月かかります。`,
+      limits(before) !== limits(plan) &&
+      `使用量区分が変わりました（前月の区分の境界：${limits(before) || "なし"}）。`,
+    charges.length > 0 && `定額基本料金のほかに、契約使用量1m³につき、${charges.join("、")}が毎月かかります。`,
+    plan.discounts?.some(({ rate }) => rate) &&
+      "割合で定める割引は、割引前のガス料金に対して計算します。使用量が0m³の月には適用しません。",
     plan.latePayment && `早収期間を過ぎてのお支払いは、${percent(plan.latePayment)}割り増しの遅収料金です。`,
   );
 }
@@ -88,7 +124,7 @@ export function subsidyEffect(record: MonthRecord): Section[] {
   ];
   const rows = present<Cell[]>(
     ...prices.plans.flatMap((plan) =>
-      plan.tiers.map((tier) => row(`${plan.name} ${tier.id} 単位料金`, tier.unitPriceBeforeSubsidy, tier.unitPrice)),
+      ratesOf(plan).map((tier) => row(`${plan.name} ${tier.id} 単位料金`, tier.unitPriceBeforeSubsidy, tier.unitPrice)),
     ),
     household &&
       row(`標準家庭のガス料金（${volumeText(household.usage)}）`, household.chargeBeforeSubsidy, household.charge),

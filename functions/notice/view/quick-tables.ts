@@ -1,14 +1,15 @@
 import { type Amount, exact, grouped, plain } from "../../core/decimal.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
-import { billsByUsageAlone, monthlyCharge } from "../../pricing/charge.ts";
-import { formulaOf, type Terms } from "../../pricing/terms.ts";
+import { monthlyCharge } from "../../pricing/charge.ts";
+import { billsByUsageAlone } from "../../pricing/plans.ts";
+import { formulaOf, rowsOf, type Terms } from "../../pricing/terms.ts";
 import { volumeText } from "../japanese.ts";
 import { type Cell, note, type Section, section, type Table } from "./blocks.ts";
-import { planTitle } from "./price-tables.ts";
+import { planTitle, reliefText } from "./charging.ts";
 
 /** What meters are read to: as the tariff says, or 0.1 m³ where any of its volumes is that fine. */
 function meterUnitOf(terms: Terms): Amount {
-  const tiers = terms.plans.flatMap((plan) => plan.tiers ?? plan.seasons?.flatMap((season) => season.tiers) ?? []);
+  const tiers = terms.plans.flatMap((plan) => rowsOf(plan) ?? plan.seasons?.flatMap((season) => season.tiers) ?? []);
   const volumes = [formulaOf(terms)?.perVolume, terms.household?.usage, ...tiers.map(({ upTo }) => upTo)];
   return terms.meterUnit ?? (volumes.some((volume) => volume?.includes(".")) ? "0.1" : "1");
 }
@@ -22,11 +23,12 @@ export function quickTables({ prices, terms }: MonthRecord): Section[] {
     const rows: Cell[][] = [];
     for (const [index, usage] of readings.entries()) {
       if (index % 10 === 0) rows.push([volumeText(usage)]);
-      const value = monthlyCharge(plan, prices.tax, usage).text;
+      const value = monthlyCharge(plan, prices, usage).text;
       rows.at(-1)?.push({ text: grouped(value), value });
     }
     return { kind: "table", layout: "grid", caption: `${planTitle(plan)}（税込・円）`, columns, rows, plan: plan.id };
   });
+  const reliefs = tables.length > 0 && reliefText(prices);
   const [example, row, column] = unit === "1" ? ["23", "20", "3"] : ["4.6", "4", "0.6"];
   return section(
     "quick",
@@ -34,5 +36,9 @@ export function quickTables({ prices, terms }: MonthRecord): Section[] {
     tables.length > 0 &&
       note(`使用量が${example}m³のときは、「${row}m³」の行と「+${column}」の列が交わる欄をご覧ください。`),
     ...tables,
+    reliefs && note(`${reliefs}を差し引いた額です。`),
+    tables.length > 0 &&
+      prices.plans.some(({ discounts }) => discounts?.length) &&
+      note("ご契約ごとの割引は含みません。"),
   );
 }

@@ -1,32 +1,30 @@
-import { type Amount, exact, percent } from "../../core/decimal.ts";
+import { exact, percent } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
-import { billsByUsageAlone, monthlyCharge } from "../../pricing/charge.ts";
+import { monthlyCharge } from "../../pricing/charge.ts";
 import { differencesBetween } from "../../pricing/figures.ts";
+import { billsByUsageAlone } from "../../pricing/plans.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
-import {
-  DEFAULT_ROUNDING,
-  FUEL_NAMES,
-  FUELS,
-  formulaOf,
-  type Plan,
-  type RoundedStep,
-  roundingOf,
-  type Terms,
-} from "../../pricing/terms.ts";
-import { meterMonthText, roundingText, usageRangeText, volumeText, yenText } from "../japanese.ts";
+import type { BillLine, Plan, Terms } from "../../pricing/terms.ts";
+import { billRoundingOf, DEFAULT_BILL_ROUNDING, rowsOf } from "../../pricing/terms.ts";
+import { meterMonthText, roundingText, usageRangeText, volumeText } from "../japanese.ts";
 import { type Cell, change, NOTHING, note, type Section, section, type Table, text, textOf, yen } from "./blocks.ts";
-import { figureLabel, isYen, labelOf, valueText } from "./names.ts";
+import { discountText, planTitle } from "./charging.ts";
+import type { Clause } from "./formula.ts";
+import { formulaClauses } from "./formula.ts";
+import { figureLabel, labelOf, valueCell, valueText } from "./names.ts";
 import { amendmentOf } from "./occasion.ts";
-import { planTitle } from "./price-tables.ts";
 
 export function correctionTable(record: MonthRecord): Section[] {
   const { prices, correction } = record;
   if (!correction) return [];
   const rows = differencesBetween(correction.replaces, prices).map((difference): Cell[] => {
-    const { name, before, after } = difference;
-    const cell = (value: Amount | null): Cell => (value === null || isYen(name) ? yen(value) : valueText(name, value));
-    return [figureLabel(difference, prices, correction.replaces), cell(before), cell(after)];
+    const { name, caption, before, after } = difference;
+    return [
+      figureLabel(difference, prices, correction.replaces),
+      valueCell(name, before, caption),
+      valueCell(name, after, caption),
+    ];
   });
   if (rows.length === 0)
     return section("correction", "《訂正の内容》", text("記載を訂正しました。金額に変更はありません。"));
@@ -67,61 +65,41 @@ export function oldAndNew({ prices, terms, former }: MonthRecord): Section[] {
   );
 }
 
-type Clause = [label: string, value: Cell];
-
 function clausesOf(terms: Terms): Clause[] {
   return [
     ["消費税率", percent(terms.tax.rate)],
     ["料金表の金額", terms.tax.prices === "included" ? "税込" : "税抜"],
     ["国の支援", terms.subsidy === "national" ? "対象" : "対象外"],
     ...formulaClauses(terms),
-    ...terms.deductions.map(({ label }): Clause => [label, "あり"]),
+    ...[...terms.deductions, ...(terms.reliefs ?? [])].map(({ label }): Clause => [label, "あり"]),
     ...present<Clause>(terms.household && ["標準家庭の使用量", volumeText(terms.household.usage)]),
     ...terms.plans.flatMap(planClauses),
   ];
 }
 
-function formulaClauses(terms: Terms): Clause[] {
-  const formula = formulaOf(terms);
-  if (!formula) return [["原料費調整", "なし"]];
-  const weights = FUELS.flatMap((fuel) => (formula.fuels[fuel] ? `${FUEL_NAMES[fuel]} × ${formula.fuels[fuel]}` : []));
-  const steps = (Object.keys(DEFAULT_ROUNDING) as RoundedStep[]).filter(
-    (step) => step !== "unitPriceBeforeTax" || terms.tax.prices === "excluded",
-  );
-  return present<Clause>(
-    ["原料費調整", "あり"],
-    ["平均原料価格の算定式", weights.join(" + ")],
-    ["基準平均原料価格", yen(formula.basePrice)],
-    [
-      "係数（税抜）",
-      `変動額${yenText(formula.perPriceChange)}につき${volumeText(formula.perVolume)}あたり${yenText(formula.coefficient)}`,
-    ],
-    formula.cap && ["上限価格", yen(formula.cap)],
-    formula.cap && ["上限を超えた分の反映率", percent(formula.capPassThrough)],
-    ...steps.map(
-      (step): Clause => [`${labelOf(step, { deductions: [] })}の端数処理`, roundingText(roundingOf(terms, step))],
-    ),
-  );
-}
-
 function planClauses(plan: Plan): Clause[] {
-  const tables = plan.seasons ?? [{ name: undefined, months: undefined, tiers: plan.tiers ?? [] }];
-  const extras = Object.entries({ latePayment: plan.latePayment, ...plan.contractCharges });
+  const tables = plan.seasons ?? [{ name: undefined, months: undefined, tiers: rowsOf(plan) ?? [] }];
+  const { latePayment, equipmentCharge } = plan;
+  const extras = Object.entries({ latePayment, ...plan.contractCharges, equipmentCharge });
   return [
     ...tables.flatMap(({ name: season, months, tiers }) => {
       const title = planTitle({ name: plan.name, season });
       return present<Clause>(
         months && [`${title} 適用月`, months.map((month) => `${month}月`).join("・")],
         ...tiers.flatMap((tier, index): Clause[] => [
-          [`${title} ${tier.id} 使用量区分`, usageRangeText(tiers[index - 1]?.upTo, tier.upTo)],
+          [`${title} ${tier.id} 使用量区分`, usageRangeText(tiers[index - 1]?.upTo, tier.upTo, Boolean(plan.blocks))],
           [`${title} ${tier.id} 基本料金`, yen(tier.basicCharge)],
           [`${title} ${tier.id} 基準単位料金`, yen(tier.baseUnitPrice)],
         ]),
       );
     }),
     ...extras.flatMap(([name, value]): Clause[] =>
-      value === undefined ? [] : [[`${plan.name} ${labelOf(name, { deductions: [] })}`, valueText(name, value)]],
+      value === undefined ? [] : [[`${plan.name} ${labelOf(name)}`, valueText(name, value)]],
     ),
+    ...(plan.discounts ?? []).map((discount): Clause => [`${plan.name} ${discount.name}`, discountText(discount)]),
+    ...(Object.keys(DEFAULT_BILL_ROUNDING) as BillLine[])
+      .filter((line) => billRoundingOf(plan, line) !== DEFAULT_BILL_ROUNDING[line])
+      .map((line): Clause => [`${plan.name} ${labelOf(line)}の端数処理`, roundingText(billRoundingOf(plan, line))]),
   ];
 }
 
@@ -133,7 +111,7 @@ function billEffects(old: Figures, now: Figures): Table[] {
     const oldPlan = old.plans.find(({ id }) => id === plan.id);
     if (!oldPlan || ![plan, oldPlan].every(billsByUsageAlone)) return [];
     const rows = usages.map((usage): Cell[] => {
-      const [before, after] = [monthlyCharge(oldPlan, old.tax, usage).text, monthlyCharge(plan, now.tax, usage).text];
+      const [before, after] = [monthlyCharge(oldPlan, old, usage).text, monthlyCharge(plan, now, usage).text];
       const isHousehold = now.household?.plan === plan.id && now.household.usage === usage;
       return [
         `${volumeText(usage)}${isHousehold ? "（標準家庭）" : ""}`,

@@ -1,12 +1,14 @@
-import { type Amount, exact, percent, plain } from "../../core/decimal.ts";
+import { type Amount, exact, plain } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
 import { unitPricesOver } from "../../pricing/comparison.ts";
 import { isReferenceOnly, subsidyIn } from "../../pricing/figures.ts";
+import { ratesOf } from "../../pricing/plans.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
-import { formulaOf } from "../../pricing/terms.ts";
 import { meterMonthHeading, volumeText, yenText } from "../japanese.ts";
 import { type Cell, change, note, type Paragraph, type Section, section, type Table, yen } from "./blocks.ts";
+import { formulaNotes } from "./formula.ts";
+import { numeralsOf } from "./working.ts";
 
 /** One row of a comparison: its label, and how to read its figure from a month. */
 export type Measure = [label: string, read: (figures: Figures) => Amount | null | undefined];
@@ -29,16 +31,16 @@ export function comparisonTable(
 /** The sheet's ①②③. A figure of another month that is in other units is left out, not compared. */
 function headlineMeasures(now: Figures): Measure[] {
   const { household, perVolume } = now;
-  const adjusts = now.adjustment !== null;
+  const [first, second, third] = numeralsOf(now);
   const reduced = now.deductions.length > 0 || subsidyIn(now) !== undefined;
   return present<Measure>(
-    adjusts && ["①平均原料価格（1トンあたり）", (month) => month.averagePrice],
-    adjusts && [
-      `②調整額（${volumeText(perVolume)}あたり）`,
+    now.averagePrice !== null && [`${first}平均原料価格（1トンあたり）`, (month) => month.averagePrice],
+    now.adjustment !== null && [
+      `${second}調整額（${volumeText(perVolume)}あたり）`,
       (month) => (month.perVolume === perVolume ? month.adjustment : null),
     ],
     household && [
-      `${adjusts ? "③" : ""}標準家庭のガス料金（${volumeText(household.usage)}あたり）`,
+      `${third}標準家庭のガス料金（${volumeText(household.usage)}あたり）`,
       (month) => (month.household?.usage === household.usage ? month.household.charge : null),
     ],
     reduced && ["1m³あたりの加減額（値引き後）", (month) => month.netAdjustment],
@@ -60,10 +62,10 @@ export function summary(record: MonthRecord): Section[] {
     prices.adjustment === null ? "《料金の概要》" : "《調整額》",
     comparisonTable("今月の概要", measures, prices, previous, "前月との差"),
     reductions.length > 0 && note(`1m³あたり、${reductions.join("、")}を差し引いています。`),
-    capNote(record),
+    ...formulaNotes(record),
     previous &&
       record.former &&
-      prices.adjustment !== null &&
+      prices.averagePrice !== null &&
       note("約款を改定したため、①②は前月と単純には比較できません。"),
     previous && referenceNote(previous, prices),
     note(
@@ -72,15 +74,6 @@ export function summary(record: MonthRecord): Section[] {
         : "前月分の掲載がないため、前月との比較はありません。△はマイナスを表します。",
     ),
   );
-}
-
-function capNote({ prices, terms }: MonthRecord): Paragraph | undefined {
-  const formula = formulaOf(terms);
-  if (!formula?.cap || !prices.steps.some(({ name }) => name === "cappedPrice")) return undefined;
-  const treatment = exact(formula.capPassThrough).isZero()
-    ? "上限を超えた分は料金に反映していません"
-    : `上限を超えた分は${percent(formula.capPassThrough)}だけを料金に反映しています`;
-  return note(`平均原料価格が上限（${yenText(formula.cap)}）を超えたため、${treatment}。`);
 }
 
 function referenceNote(other: Figures, now: Figures): Paragraph | undefined {
@@ -92,7 +85,7 @@ export function lastYear({ prices, comparedWith }: MonthRecord): Section[] {
   const then = comparedWith.lastYear;
   if (!then) return [];
   const unitPrices = prices.plans.slice(0, 1).flatMap((plan) =>
-    plan.tiers.map(
+    ratesOf(plan).map(
       ({ id }, index): Measure => [
         `${plan.name} ${id} 単位料金（1m³あたり）`,
         (month) => {

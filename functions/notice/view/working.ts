@@ -1,20 +1,30 @@
-import type { PricedMonth } from "../../pricing/priced-month.ts";
+import type { Figures, PricedMonth } from "../../pricing/priced-month.ts";
 import { fillFormula, type Step } from "../../pricing/working.ts";
-import { roundingText, volumeText, yenText } from "../japanese.ts";
-import { type Cell, note, type Section, section, type Table, yen } from "./blocks.ts";
+import { numberText, roundingText, volumeText } from "../japanese.ts";
+import { type Cell, note, type Section, section, type Table } from "./blocks.ts";
 import { labelOf, valueText } from "./names.ts";
 
 /** A step's figures, as they would be keyed into a calculator. */
 export function sumText(step: Step): string {
   const figures = fillFormula(step, (value, name) => {
-    return value.startsWith("-") ? `(${valueText(name, value)})` : valueText(name, value);
+    const text = valueText(name, value, step.captions?.[name]);
+    return value.startsWith("-") ? `(${text})` : text;
   });
-  return `${figures} = ${step.recurring ? yenText(step.exact).replace("円", "…円") : yenText(step.exact)}`;
+  return `${figures} = ${numberText(step.exact)}${step.recurring ? "…" : ""}${unitOf(step)}`;
+}
+
+function unitOf({ caption }: Step): string {
+  return caption ? (caption.unit ?? "") : "円";
+}
+
+export function roundingOfStep(step: Step): string {
+  return roundingText(step.rounding, step.exact, unitOf(step));
 }
 
 export function workingRow(label: string, step: Step, words?: string): Cell[] {
   const sum = sumText(step);
-  return [label, words ? `${words}\n${sum}` : sum, roundingText(step.rounding, step.exact), yen(step.result)];
+  const result = { text: numberText(step.result) + unitOf(step), value: step.result };
+  return [label, words ? `${words}\n${sum}` : sum, roundingOfStep(step), result];
 }
 
 export function workingTable(caption: string, rows: Cell[][], quiet = false): Table {
@@ -30,25 +40,41 @@ export function workingTable(caption: string, rows: Cell[][], quiet = false): Ta
 }
 
 function wordsOf(step: Step, prices: PricedMonth): string {
-  return fillFormula(step, (_, name) => labelOf(name, prices));
+  return fillFormula(step, (_, name) => labelOf(name, prices, step.captions?.[name]));
 }
 
 function tierLabel({ name, plan, tier }: Step, { plans }: PricedMonth): string {
   return `${plans.find(({ id }) => id === plan)?.name} ${tier}${name.endsWith("BeforeTax") ? "（税抜）" : ""}`;
 }
 
-const isHouseholdStep = ({ name }: Step): boolean => /^(charge|tax)/.test(name);
+const isHouseholdStep = ({ name, caption }: Step): boolean =>
+  !caption && /^(charge|tax|basicCharge|volumeCharge)/.test(name);
+
+/** The trade's sheets number the average price, the adjustment and the household's bill, where all three exist. */
+export function numeralsOf({ averagePrice }: Figures): [string, string, string] {
+  return averagePrice === null ? ["", "", ""] : ["①", "②", "③"];
+}
 
 export function adjustmentWorking(prices: PricedMonth): Section[] {
   if (prices.adjustment === null) return [];
   const perVolume = `（${volumeText(prices.perVolume)}あたり）`;
-  const numbered: Record<string, string> = { averagePrice: "①平均原料価格", adjustment: `②調整額${perVolume}` };
+  const [first, second] = numeralsOf(prices);
+  const numbered = new Map([
+    ["averagePrice", `${first}平均原料価格`],
+    ["adjustment", `${second}調整額${perVolume}`],
+  ]);
   // A step that only passes a figure on, such as a net adjustment with nothing taken off, shows nothing.
-  const steps = prices.steps.filter((step) => !step.plan && !isHouseholdStep(step) && step.formula.includes(" "));
-  const rows = steps.map((step) =>
-    workingRow(numbered[step.name] ?? labelOf(step.name, prices), step, wordsOf(step, prices)),
+  const steps = prices.steps.filter(
+    (step) => !step.plan && !isHouseholdStep(step) && (step.captions || step.formula.includes(" ")),
   );
-  return section("working", "（②調整額の計算）", workingTable("調整額の計算", rows, true));
+  const rows = steps.map((step) =>
+    workingRow(
+      (!step.caption && numbered.get(step.name)) || labelOf(step.name, prices, step.caption),
+      step,
+      wordsOf(step, prices),
+    ),
+  );
+  return section("working", `（${second}調整額の計算）`, workingTable("調整額の計算", rows, true));
 }
 
 export function priceWorking(prices: PricedMonth): Section[] {

@@ -2,12 +2,15 @@ import { addMonths, type Month, monthText } from "../../core/calendar.ts";
 import type { Amount } from "../../core/decimal.ts";
 import type { Words } from "../../core/language.ts";
 import { sentences } from "../../core/language.ts";
+import { distinct } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { choices, suggestion } from "../../input/suggestion.ts";
 import { headerKey } from "../../input/tables/cells.ts";
-import { fuelPricesIn, isReferenceOnly } from "../../pricing/figures.ts";
+import { inputsOf, isReferenceOnly } from "../../pricing/figures.ts";
+import { shifted } from "../../pricing/formula/needs.ts";
+import { ratesOf } from "../../pricing/plans.ts";
 import type { FuelPrice, PricedMonth, PricedPlan, PricedTier } from "../../pricing/priced-month.ts";
-import { fuelsOf } from "../../pricing/terms.ts";
+import { gather } from "../../statistics/gather.ts";
 import { type QuoteInputs, quote } from "../../statistics/quote.ts";
 import { type Area, requireVersion } from "../../tariff/area.ts";
 import { type Cause, causeOf, isPriceOf } from "./mistakes.ts";
@@ -51,17 +54,22 @@ export function compareWithTariff(inputs: QuoteInputs, area: Area, rows: readonl
     const terms = requireVersion(area, month);
     const before = addMonths(month, -1);
     const previous = pricesIn(before)
-      ?.plans.find(({ id }) => id === plan.id)
-      ?.tiers.find(({ id }) => id === tier.id);
-    const neighbours = [before, addMonths(month, 1)].map((other) =>
-      attempt(() => inputs.book.pricesFor(fuelsOf(terms), other)),
+      ?.plans.filter(({ id }) => id === plan.id)
+      .flatMap(ratesOf)
+      .find(({ id }) => id === tier.id);
+    const neighbours = [-1, 1].map((months) =>
+      gather(inputs.book, terms, month, (need) => {
+        const reading = inputs.book.read(shifted(need, months));
+        return reading && { ...reading, ...need };
+      }),
     );
+    const subsidies = prices.inputs?.filter(({ kind }) => kind === "subsidy") ?? [];
     const cause = causeOf({
-      input: { area, month, terms, fuels: prices.fuels, subsidy: prices.subsidy },
+      input: { area, month, terms, fuels: prices.fuels, inputs: prices.inputs, subsidy: prices.subsidy },
       plan: plan.id,
       tier: tier.id,
       found,
-      neighbouringFuels: neighbours.flatMap((fuels) => (fuels instanceof Refusal ? [] : [fuels])),
+      neighbours: neighbours.map((other) => ({ fuels: other.fuels, inputs: [...other.inputs, ...subsidies] })),
       previousPrices: [
         previous?.unitPriceBeforeTax ?? previous?.unitPrice,
         foundAt.get(`${before} ${plan.id} ${tier.id}`),
@@ -79,7 +87,7 @@ export function compareWithTariff(inputs: QuoteInputs, area: Area, rows: readonl
         : [
             {
               month,
-              bases: [...new Set(fuelPricesIn(prices).map(([, { basis }]) => basis))],
+              bases: distinct(inputsOf(prices).flatMap(({ basis }) => basis ?? [])),
               revised: isReferenceOnly(prices),
             },
           ],
@@ -107,14 +115,16 @@ function identify(row: AuditRow, { month, plans }: PricedMonth): { plan: PricedP
     );
   }
   const tierKey = headerKey(row.tier.text);
-  const tier = plan.tiers.find(({ id }) =>
-    [headerKey(id), `料金表${headerKey(id)}`, `${headerKey(id)}表`].includes(tierKey),
+  const place = plan.blocks && /^(?:第|block)?(\d+)(?:段階?目?)?$/.exec(tierKey)?.[1];
+  const tier = ratesOf(plan).find(
+    ({ id }, index) =>
+      [headerKey(id), `料金表${headerKey(id)}`, `${headerKey(id)}表`].includes(tierKey) || place === String(index + 1),
   );
   if (!tier)
     throw row.tier.refuse(
       sentences(
         { en: "The plan has no such tier.", ja: "そのプランに、この料金表はありません。" },
-        choices(plan.tiers.map(({ id }) => id)),
+        choices(ratesOf(plan).map(({ id }) => id)),
       ),
     );
   return { plan, tier };

@@ -1,8 +1,10 @@
 import { type Amount, exact, plain } from "../../core/decimal.ts";
 import type { Words } from "../../core/language.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
+import type { FormulaInputs } from "../../pricing/formula/readings.ts";
+import { ratesOf } from "../../pricing/plans.ts";
 import { type PricingInput, priceMonth } from "../../pricing/price-month.ts";
-import type { Figures, PricedTier } from "../../pricing/priced-month.ts";
+import type { PricedTier } from "../../pricing/priced-month.ts";
 import { type Formula, formulaOf, roundingOf } from "../../pricing/terms.ts";
 
 export const MISTAKES = {
@@ -29,8 +31,8 @@ export interface Suspect {
   plan: string;
   tier: string;
   found: Amount;
-  /** The fuel prices of the month before and the month after, where they can be had. */
-  neighbouringFuels: Figures["fuels"][];
+  /** The figures of the month before and the month after, as far as they can be had. */
+  neighbours: FormulaInputs[];
   /** The tier's price in the month before: the right one, and the one that the retailer used. */
   previousPrices: Amount[];
 }
@@ -41,10 +43,10 @@ export function isPriceOf(tier: PricedTier, price: Amount): boolean {
 }
 
 /** The first of the trade's known mistakes that gives exactly the figure found. */
-export function causeOf({ input, plan, tier, found, neighbouringFuels, previousPrices }: Suspect): Cause {
+export function causeOf({ input, plan, tier, found, neighbours, previousPrices }: Suspect): Cause {
   const tiersUnder = (changes: Partial<PricingInput>): PricedTier[] => {
     const prices = attempt(() => priceMonth({ ...input, ...changes }));
-    return prices instanceof Refusal ? [] : (prices.plans.find(({ id }) => id === plan)?.tiers ?? []);
+    return prices instanceof Refusal ? [] : prices.plans.filter(({ id }) => id === plan).flatMap(ratesOf);
   };
   const gives = (changes: Partial<PricingInput>): boolean =>
     tiersUnder(changes).some((each) => each.id === tier && isPriceOf(each, found));
@@ -58,7 +60,7 @@ export function causeOf({ input, plan, tier, found, neighbouringFuels, previousP
   const { subsidy } = input;
 
   if (truncations(input).some((rounding) => givesWith({ rounding }))) return "rounding";
-  if (neighbouringFuels.some((fuels) => gives({ fuels }))) return "window";
+  if (neighbours.some(gives)) return "window";
   if (previousPrices.some(givesFromBase)) return "compounded";
   if (
     subsidy &&

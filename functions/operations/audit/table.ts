@@ -19,7 +19,7 @@ import { refuseRow } from "../../input/tables/sheet.ts";
 
 /** Each column's names, best first. */
 const PLAN = ["plan(id)?|プランid", "(料金)?(プラン|メニュー)名?|契約(種別|名|区分)?|約款名?|料金種別"];
-const TIER = ["tier|料金表", "(使用量|料金表?|適用)?区分|ランク"];
+const TIER = ["tier|料金表", "block|段階|(使用量|料金表?|適用)?区分|ランク"];
 const PRICE = ["unit-?price|調整単位料金", "単位料金|(従量)?(料金)?単価|price"];
 
 /** A word of the table, with the means to refuse it once the month's tariff is known. */

@@ -94,6 +94,19 @@ test("the calculator gives the printed bill, however the usage is typed", async 
   await expect.poll(result).toContain("5,292円");
 });
 
+test("the calculator offers a plan's discounts, and bills by blocks", async () => {
+  const { page } = await open(`${samples.url}/mihon-city/2027-01/`);
+  const result = () => page.locator("output").innerText();
+  await page.getByLabel("使用量（m³）").fill("21");
+  // 1,180 + 203.41 × 21, less 3% and 55 yen
+  await expect.poll(result).toContain("5,451円");
+  for (const name of ["浴室暖房割", "口座振替割引"]) await page.getByLabel(name).check();
+  await expect.poll(result).toContain("5,233円");
+  await page.goto(`${samples.url}/mihon-lp/2027-01/`);
+  // (2,000 + 687.80 × 5 + 647.80 × 4.5 − 1,000) × 1.1
+  await expect.poll(result).toContain("8,089円");
+});
+
 /** A retailer's page on another origin, with a strict policy and styles that spare nothing. */
 async function host(body, { site = samples, ...options } = {}) {
   const policy = `default-src 'none'; style-src 'self'; script-src ${site.url}; connect-src ${site.url}; frame-src ${site.url}; require-trusted-types-for 'script'`;

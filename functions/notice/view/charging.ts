@@ -1,0 +1,47 @@
+import { percent } from "../../core/decimal.ts";
+import { present } from "../../core/lists.ts";
+import type { MonthOfBill } from "../../pricing/charge.ts";
+import type { PricedPlan } from "../../pricing/priced-month.ts";
+import type { BillLine, Discount, Tax } from "../../pricing/terms.ts";
+import { billRoundingOf, DEFAULT_DISCOUNT_ROUNDING } from "../../pricing/terms.ts";
+import { roundingText, yenText } from "../japanese.ts";
+
+// How a plan's table becomes a bill, in words.
+
+export function planTitle({ name, season }: Pick<PricedPlan, "name" | "season">): string {
+  return season ? `${name}（${season}）` : name;
+}
+
+export function chargingRule(plan: PricedPlan, tax: Tax): string {
+  const rounded = (line: BillLine): string => {
+    const rounding = billRoundingOf(plan, line);
+    return rounding === "none" ? "" : `（${roundingText(rounding)}）`;
+  };
+  const parts = present(
+    `基本料金${rounded("basicCharge")}`,
+    plan.equipmentCharge !== undefined && "設備料金",
+    `${plan.blocks ? "従量料金" : "単位料金×使用量"}${rounded("volumeCharge")}`,
+  );
+  const total = `${parts.join("＋")}${plan.rounding?.volumeCharge ? "の合計" : ""}${rounded("charge")}`;
+  const consumptionTax = `消費税等相当額（${present(percent(tax.rate), plan.rounding?.tax && roundingText(plan.rounding.tax)).join("、")}）`;
+  return present(
+    tax.prices === "included"
+      ? `ガス料金は、${total}です。金額は${consumptionTax}を含みます。`
+      : `ガス料金は、税抜の${total}に、${consumptionTax}を加えた額です。`,
+    plan.blocks && "従量料金は、使用量を段階ごとに分け、それぞれの単位料金を掛けて合計します。",
+  ).join("");
+}
+
+export function discountText({ rate = "0", max, rounding = DEFAULT_DISCOUNT_ROUNDING, amount }: Discount): string {
+  if (amount !== undefined) return `1か月あたり${yenText(amount)}`;
+  const details = present(rounding !== "none" && roundingText(rounding), max && `上限${yenText(max)}`).join("、");
+  return `ガス料金の${percent(rate)}${details && `（${details}）`}`;
+}
+
+/** The notes under a table of bills, and the lead's sentence. */
+export function reliefText({ reliefs = [], tax }: MonthOfBill): string | undefined {
+  const each = reliefs.map(
+    ({ label, amount }) => `${label}（${yenText(amount)}${tax.prices === "excluded" ? "・税抜" : ""}）`,
+  );
+  return each.length > 0 ? each.join("、") : undefined;
+}

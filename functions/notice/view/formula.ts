@@ -1,0 +1,82 @@
+import { exact, percent } from "../../core/decimal.ts";
+import { present } from "../../core/lists.ts";
+import type { MonthRecord } from "../../ledger/record.ts";
+import { parseExpression, printed } from "../../pricing/formula/expression.ts";
+import { reviewMonthOf, SUBSIDY } from "../../pricing/formula/needs.ts";
+import type { Formula, RoundedStep, Terms } from "../../pricing/terms.ts";
+import { DEFAULT_ROUNDING, FUEL_NAMES, FUELS, formulaOf, roundingOf } from "../../pricing/terms.ts";
+import { meterMonthText, roundingText, volumeText, yenText } from "../japanese.ts";
+import type { Cell, Paragraph } from "./blocks.ts";
+import { note, yen } from "./blocks.ts";
+import { labelOf } from "./names.ts";
+
+// What a formula's rules say, in a month's notes and in the table of a revision.
+
+export type Clause = [label: string, value: Cell];
+
+export function formulaNotes({ prices, terms }: MonthRecord): Paragraph[] {
+  const formula = formulaOf(terms);
+  if (!formula) return [];
+  const { cap, capPassThrough, every = 1, deadBand, movingBase } = formula;
+  const review = reviewMonthOf(terms, prices.month);
+  const hasOperand = (name: string): boolean =>
+    prices.steps.some(({ operands, captions }) => !captions && name in operands);
+  const overCap = exact(capPassThrough).isZero()
+    ? "上限を超えた分は料金に反映していません"
+    : `上限を超えた分は${percent(capPassThrough)}だけを料金に反映しています`;
+  return present(
+    cap && hasOperand("cappedPrice") && `平均原料価格が上限（${yenText(cap)}）を超えたため、${overCap}。`,
+    every > 1 &&
+      `調整額は${every}か月ごとに見直します。${review === prices.month ? "" : `この月は、${meterMonthText(review)}と同じ調整額です。`}`,
+    deadBand &&
+      hasOperand("withinDeadBand") &&
+      `見直し額（税抜）が${yenText(deadBand)}に満たないため、料金には反映していません。`,
+    movingBase && "見直し額は前回までの調整額に積み上げ、反映したときの平均原料価格を次回の基準とします。",
+  ).map((words) => note(words));
+}
+
+export function formulaClauses(terms: Terms): Clause[] {
+  const formula = formulaOf(terms);
+  if (!formula) return [["原料費調整", "なし"]];
+  const { steps = [], amount, every = 1 } = formula;
+  const roundedSteps = (Object.keys(DEFAULT_ROUNDING) as RoundedStep[])
+    .filter((step) => step !== "unitPriceBeforeTax" || terms.tax.prices === "excluded")
+    .filter((step) => !amount || (step !== "averagePrice" && step !== "priceChange"));
+  return present<Clause>(
+    ["原料費調整", "あり"],
+    ...steps.flatMap(({ label, unit = "", value, rounding = "none" }): Clause[] => [
+      [`${label}の算定式`, inWords(value, formula)],
+      [`${label}の端数処理`, roundingText(rounding, undefined, unit)],
+    ]),
+    ...(amount ? [["調整額の算定式", inWords(amount, formula)] satisfies Clause] : averagePriceClauses(formula)),
+    ["調整額の見直し", every > 1 ? `${every}か月ごと` : "毎月"],
+    ...roundedSteps.map((step): Clause => [`${labelOf(step)}の端数処理`, roundingText(roundingOf(terms, step))]),
+  );
+}
+
+function averagePriceClauses(formula: Formula): Clause[] {
+  const { fuels, averagePrice, perPriceChange, perVolume, coefficient, cap, deadBand } = formula;
+  const weights = FUELS.flatMap((fuel) => (fuels[fuel] ? `${FUEL_NAMES[fuel]} × ${fuels[fuel]}` : []));
+  return present<Clause>(
+    ["平均原料価格の算定式", averagePrice ? inWords(averagePrice, formula) : weights.join(" + ")],
+    ["基準平均原料価格", yen(formula.basePrice)],
+    ["係数（税抜）", `変動額${yenText(perPriceChange)}につき${volumeText(perVolume)}あたり${yenText(coefficient)}`],
+    cap && ["上限価格", yen(cap)],
+    cap && ["上限を超えた分の反映率", percent(formula.capPassThrough)],
+    deadBand && ["据え置く見直し額（税抜）", `${yenText(deadBand)}未満`],
+    formula.movingBase && ["基準平均原料価格の更新", "見直し額を反映するたび"],
+  );
+}
+
+/** "サウジCP（2か月前） × 為替（1か月前）". */
+function inWords(expression: string, { series = {}, steps = [] }: Formula): string {
+  const labels = new Map([
+    ...Object.entries({ ...FUEL_NAMES, [SUBSIDY]: "国の支援" }),
+    ...Object.entries(series).map(([name, { label }]) => [name, label] as const),
+    ...steps.map(({ name, label }) => [name, label] as const),
+  ]);
+  return printed(parseExpression(expression), ({ name, lags }) => {
+    const months = lags.map((lag) => (lag === 0 ? "当月" : `${-lag}か月前`)).join("～");
+    return `${labels.get(name) ?? name}${months && `（${months}）`}`;
+  });
+}

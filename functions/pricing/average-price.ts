@@ -1,0 +1,64 @@
+import type { Month } from "../core/calendar.ts";
+import type { Amount, Decimal } from "../core/decimal.ts";
+import { constant } from "../core/decimal.ts";
+import type { Rational } from "../core/rational.ts";
+import { decimalOf, minus, plus, times } from "../core/rational.ts";
+import { Refusal } from "../core/refusal.ts";
+import { ownLines } from "./formula/own-lines.ts";
+import type { Readings } from "./formula/readings.ts";
+import type { Formula } from "./terms.ts";
+import { DEFAULT_ROUNDING, FUELS } from "./terms.ts";
+import type { Line, Result, Working } from "./working.ts";
+
+const WEIGHTED = FUELS.map((fuel) => ({ fuel, weightName: `${fuel}Weight`, term: `${fuel} × ${fuel}Weight` }));
+
+/** By the formula's own arithmetic, or else by its weights. */
+export function averagePriceIn(
+  review: Month,
+  formula: Formula,
+  readings: Readings,
+  working: Working,
+): Result<Rational> {
+  const rounding = formula.rounding.averagePrice ?? DEFAULT_ROUNDING.averagePrice;
+  const line =
+    formula.averagePrice === undefined
+      ? weighted(formula, review, readings)
+      : ownLines(formula, review, readings, working)(formula.averagePrice);
+  return working.add({ name: "averagePrice", ...line, rounding });
+}
+
+function weighted({ fuels }: Formula, review: Month, readings: Readings): Omit<Line, "name"> {
+  const operands: Record<string, Amount> = {};
+  let formula = "";
+  let value: Decimal | undefined;
+  for (const { fuel, weightName, term } of WEIGHTED) {
+    const weight = fuels[fuel];
+    if (weight === undefined) continue;
+    const price = readings.fuelPrice(fuel, review);
+    operands[fuel] = price;
+    operands[weightName] = weight;
+    formula = value ? `${formula} + ${term}` : term;
+    const product = constant(weight).times(price);
+    value = value?.plus(product) ?? product;
+  }
+  if (value) return { formula, operands, value };
+  throw new Refusal({
+    en: "The formula names no fuel. Give at least one a weight.",
+    ja: "算定式に原料がありません。少なくとも1つの原料の係数を書いてください。",
+  });
+}
+
+/** Undefined unless the cap binds. */
+export function cappedPrice(
+  { cap, capPassThrough }: Formula,
+  averagePrice: Result<Rational>,
+  working: Working,
+): Result<Rational> | undefined {
+  if (cap === undefined || decimalOf(averagePrice.value).lte(constant(cap))) return undefined;
+  return working.add({
+    name: "cappedPrice",
+    formula: "cap + (averagePrice − cap) × capPassThrough",
+    operands: { cap, averagePrice: averagePrice.text, capPassThrough },
+    value: plus(times(minus(averagePrice.value, constant(cap)), constant(capPassThrough)), constant(cap)),
+  });
+}

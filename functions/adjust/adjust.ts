@@ -1,10 +1,10 @@
 import type { Month } from "../core/calendar.ts";
-import { describeMonths } from "../core/calendar.ts";
+import { describeMonths, monthOf } from "../core/calendar.ts";
 import type { Words } from "../core/language.ts";
 import { sentences } from "../core/language.ts";
 import { describeFault } from "../input/fault.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
-import { emptyIndex, recordedMonths } from "../ledger/area-index.ts";
+import { emptyIndex, recordCount, recordedMonths } from "../ledger/area-index.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import type { MonthRecord } from "../ledger/record.ts";
 import { areaWords } from "../pricing/price-month.ts";
@@ -12,9 +12,10 @@ import type { JobHost } from "../runtime/job-host.ts";
 import type { Rounds } from "../runtime/newest-first.ts";
 import { newestFirst } from "../runtime/newest-first.ts";
 import type { Area } from "../tariff/area.ts";
+import { endOf } from "../tariff/area.ts";
 import { faultsIn } from "../tariff/tariffs.ts";
 import type { AllowsRevised, Assessment, HeldMonth } from "./assess.ts";
-import { assess, recordsOfArea } from "./assess.ts";
+import { areasInService, assess, recordsOfArea } from "./assess.ts";
 import type { DisputedMonth } from "./disputes.ts";
 import { disputeOver, monthsOpenToDispute } from "./disputes.ts";
 import type { Gap } from "./gaps.ts";
@@ -53,8 +54,9 @@ export async function adjust(
   { allowsRevised, admit }: AdjustOptions,
 ): Promise<AdjustReport> {
   const { tariffs, book, today } = inputs;
-  const areas = new Map(tariffs.areas.map((area) => [area.id, area]));
   const indexes = await ledger.indexes();
+  const areas = new Map(areasInService(tariffs, indexes).map((area) => [area.id, area]));
+  await ledger.noteCompany(tariffs.company ?? {});
   const failures = faultsIn(tariffs).map(describeFault);
   const report: Omit<AdjustReport, keyof Rounds | "indexes"> = {
     recorded: 0,
@@ -100,7 +102,11 @@ export async function adjust(
       due,
       assessment.ready,
     );
-    indexes.set(id, index);
+    const month = recordCount(index) > 0 ? endOf(area) : undefined;
+    indexes.set(
+      id,
+      await ledger.noteEnd(index, month === undefined ? undefined : { month, isPast: month < monthOf(today) }),
+    );
     assessment.ready.splice(0, limit);
     report.recorded += written.length;
     const months = describeMonths(written.map(({ prices }) => prices.month));

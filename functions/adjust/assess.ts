@@ -3,7 +3,7 @@ import type { Words } from "../core/language.ts";
 import { joined } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
-import { type AreaIndex, recordedMonths, revisionOf } from "../ledger/area-index.ts";
+import { type AreaIndex, emptyIndex, isWithdrawn, recordedMonths, revisionOf } from "../ledger/area-index.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import type { MonthRecord } from "../ledger/record.ts";
 import { isFuel, needsOf } from "../pricing/formula/needs.ts";
@@ -16,6 +16,7 @@ import type { Lack } from "../statistics/lack.ts";
 import { describeLack } from "../statistics/lack.ts";
 import { type Area, monthsInForce, requireVersion } from "../tariff/area.ts";
 import { priceArea, UnknownSubsidy } from "../tariff/price-area.ts";
+import type { Tariffs } from "../tariff/tariffs.ts";
 import type { AreaAndMonth } from "./grouping.ts";
 import { areaAndMonth } from "./grouping.ts";
 import { fingerprintOf, type Hold, holdsOn } from "./holds.ts";
@@ -61,6 +62,7 @@ export interface Assessment {
 
 /** The months that are in force, due and not on record, newest first. */
 export function monthsToPrice(area: Area, index: AreaIndex, today: Day): Month[] {
+  if (isWithdrawn(index)) return [];
   const lastMonthDue = addMonths(monthOf(today), 2);
   return monthsInForce(area, lastMonthDue)
     .filter((month) => revisionOf(index, month) === 0)
@@ -132,4 +134,9 @@ export function describeWait(wait: Wait, months: readonly Month[], book: FuelBoo
         en: `Meter month ${which.en} has only revised statistics for ${fuels.en}. ${other.en}, or use --allow-revised.`,
         ja: `${which.ja}検針分の${fuels.ja}は、後日改訂された貿易統計しかありません。${other.ja}か、--allow-revised を付けて「参考値」として掲載してください。`,
       };
+}
+
+/** All but those that were withdrawn. */
+export function areasInService({ areas }: Pick<Tariffs, "areas">, indexes: ReadonlyMap<string, AreaIndex>): Area[] {
+  return areas.filter(({ id }) => !isWithdrawn(indexes.get(id) ?? emptyIndex(id)));
 }

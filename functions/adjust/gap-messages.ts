@@ -36,8 +36,8 @@ const OBSTACLES: Record<Exclude<Obstacle, Wait>["kind"], Words> = {
     ja: "台帳には記録済みですが、サイトに載っていません。「gencho run」を実行してください。",
   },
   "no-file": {
-    en: "The area has records, but no file in the tariff folder. Put the file back. If supply has ended, keep the file, and close its last version with until.",
-    ja: "掲載したことのある区域ですが、区域ファイルが見つかりません。ファイルを元に戻してください。供給を終えた場合も、ファイルは残し、最後の検針月を until に書きます。",
+    en: "The area has records, but no file in the tariff folder. Put the file back. If supply has ended, withdraw the area with gencho withdraw.",
+    ja: "掲載したことのある区域ですが、区域ファイルが見つかりません。ファイルを元に戻してください。供給を終えた場合は、その区域の掲載を終了してください（gencho withdraw）。",
   },
 };
 

@@ -2,7 +2,7 @@ import type { Day, Month } from "../core/calendar.ts";
 import { addMonths, monthOf, monthsBetween, monthsIn } from "../core/calendar.ts";
 import { present } from "../core/lists.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
-import { recordCount } from "../ledger/area-index.ts";
+import { isWithdrawn, recordCount } from "../ledger/area-index.ts";
 import { monthDue, monthDueUnder } from "../statistics/schedule.ts";
 import type { Area } from "../tariff/area.ts";
 import { versionIn } from "../tariff/area.ts";
@@ -74,5 +74,7 @@ export function gapsWithoutTariff({ index, latest }: AreaRecords, { broken }: Ta
 /** The areas that have records, but no tariff that loads. */
 export function indexesWithoutTariff(indexes: ReadonlyMap<string, AreaIndex>, { areas }: Tariffs): AreaIndex[] {
   const loaded = new Set(areas.map(({ id }) => id));
-  return [...indexes.values()].filter((index) => !loaded.has(index.area) && recordCount(index) > 0);
+  return [...indexes.values()].filter(
+    (index) => !loaded.has(index.area) && recordCount(index) > 0 && !isWithdrawn(index),
+  );
 }

@@ -17,15 +17,24 @@ export interface NewMonth extends Priced {
   fields?: Pick<MonthRecord, "revision" | "approval" | "correction">;
 }
 
-/** Records `months`, each compared with what is on record and with the months that are `coming`. */
-export async function recordMonths(
+type Recording = [
   ledger: Ledger,
   inputs: PriceInputs,
   area: Area,
   index: AreaIndex,
   months: readonly NewMonth[],
-  coming: readonly NewMonth[] = months,
-): Promise<{ index: AreaIndex; written: MonthRecord[] }> {
+  coming?: readonly NewMonth[],
+];
+
+export async function recordMonths(...recording: Recording): Promise<{ index: AreaIndex; written: MonthRecord[] }> {
+  const [ledger, , , index] = recording;
+  return ledger.append(index, await draftRecords(...recording));
+}
+
+/** The records of `months`, each compared with what is on record and with the months that are `coming`. */
+export async function draftRecords(
+  ...[ledger, inputs, area, index, months, coming = months]: Recording
+): Promise<MonthRecord[]> {
   const known = await ledger.recordsFor(
     index,
     months.flatMap(({ month }) => monthsComparedWith(month)),
@@ -35,7 +44,7 @@ export async function recordMonths(
     const revision = fields?.revision ?? 1;
     if (revision > (known.get(month)?.revision ?? 0)) neighbours.set(month, { prices, revision });
   }
-  const records = months.map(
+  return months.map(
     (priced): MonthRecord => ({
       revision: 1,
       recordedOn: inputs.today,
@@ -46,7 +55,6 @@ export async function recordMonths(
       ...priced.fields,
     }),
   );
-  return ledger.append(index, records);
 }
 
 /** The old terms priced for the same month, so that the notice can tell the revision's effect from the fuels'. */

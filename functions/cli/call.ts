@@ -31,7 +31,7 @@ export interface Call {
   today: Day;
   data: string;
   /** Says so where it falls back on the samples, and is therefore made only for commands that use tariffs. */
-  workspace(): Workspace;
+  workspace(options?: { neverSamples: boolean }): Workspace;
 }
 
 export function callOf(terminal: Terminal, language: Language, options: GlobalOptions): Call {
@@ -40,8 +40,11 @@ export function callOf(terminal: Terminal, language: Language, options: GlobalOp
   const today = options.today ?? dayInJapan(terminal.now());
   const ledgerFlags =
     stack === undefined ? (data === DEFAULT_DATA ? "" : ` --data ${shellWord(data)}`) : stackFlags(stack, region);
-  const workspace = (): Workspace => ({
-    folders: { own: tariffs ?? defaultTariffs(messenger), packaged: PACKAGED_TARIFFS },
+  const workspace: Call["workspace"] = (wanted) => ({
+    folders: {
+      own: tariffs ?? (wanted?.neverSamples ? "tariffs" : defaultTariffs(messenger)),
+      packaged: PACKAGED_TARIFFS,
+    },
     place: stack === undefined ? { data } : { stack, region },
     today,
     host: messenger,

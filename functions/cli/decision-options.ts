@@ -27,11 +27,11 @@ export interface DecisionOptions {
   by?: string;
 }
 
-const DRY_RUN_OPTION = option("--dry-run", {
+export const DRY_RUN_OPTION = option("--dry-run", {
   en: "show the figures, and change nothing",
   ja: "内容を表示するだけで、何も変更しない",
 });
-const BY_OPTION = option("--by <name>", {
+export const BY_OPTION = option("--by <name>", {
   en: "who does this, for the ledger (default: your login name)",
   ja: "台帳に残す担当者名（省略するとログイン名）",
 });
@@ -92,7 +92,7 @@ export function decisionRequest(call: Call, area: string | undefined, options: D
   };
 }
 
-function signatureOf({ terminal }: Call, by: string | undefined): Signature {
+export function signatureOf({ terminal }: Call, by: string | undefined): Signature {
   return { by: by ?? loginName(terminal), at: terminal.now().toISOString() };
 }
 

@@ -6,8 +6,10 @@ import { callOf } from "./call.ts";
 import type { CommandSpec } from "./command.ts";
 import { WrongCall } from "./command.ts";
 import { approve } from "./commands/approve.ts";
+import { areasExport, areasImport } from "./commands/areas.ts";
 import { audit } from "./commands/audit.ts";
 import { bill } from "./commands/bill.ts";
+import { bundle } from "./commands/bundle.ts";
 import { calc } from "./commands/calc.ts";
 import { check } from "./commands/check.ts";
 import { contract } from "./commands/contract.ts";
@@ -16,10 +18,12 @@ import { exportCommand } from "./commands/export.ts";
 import { fuel } from "./commands/fuel.ts";
 import { importCommand } from "./commands/import.ts";
 import { init } from "./commands/init.ts";
+import { printCommand } from "./commands/print.ts";
 import { restore } from "./commands/restore.ts";
 import { run } from "./commands/run.ts";
 import { serve } from "./commands/serve.ts";
 import { status } from "./commands/status.ts";
+import { withdraw } from "./commands/withdraw.ts";
 import { parserFor } from "./parser.ts";
 import type { Terminal } from "./terminal.ts";
 import { languageFor } from "./terminal.ts";
@@ -37,6 +41,11 @@ const COMMANDS: CommandSpec[] = [
   bill,
   contract,
   audit,
+  areasImport,
+  areasExport,
+  withdraw,
+  printCommand,
+  bundle,
   exportCommand,
   restore,
   init,

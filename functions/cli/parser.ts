@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import stringWidth from "string-width";
-import type { Say } from "../core/language.ts";
+import type { Say, Words } from "../core/language.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import { MANIFEST } from "../runtime/installation.ts";
 import type { GlobalOptions } from "./call.ts";
@@ -32,6 +32,13 @@ const TERMS: Record<string, string> = {
   stage: "段階",
   region: "リージョン",
   fingerprint: "確認番号",
+};
+
+const GROUPS: Record<string, Words> = {
+  areas: {
+    en: "Import or export every area as one sheet.",
+    ja: "全区域の料金表を、1枚の表で取り込んだり書き出したりします。",
+  },
 };
 
 const FAULTS: [english: RegExp, japanese: string][] = [
@@ -89,7 +96,15 @@ export function parserFor(commands: readonly CommandSpec[], terminal: Terminal, 
     .exitOverride();
   addOptions(program, GLOBAL_OPTIONS);
   for (const spec of commands) {
-    const command = program.command(placeholders(spec.usage)).description(say(spec.summary));
+    const [, group, usage = spec.usage] = /^([a-z]+) ([a-z].*)$/.exec(spec.usage) ?? [];
+    const parent = group
+      ? (program.commands.find((each) => each.name() === group) ??
+        program
+          .command(group)
+          .description(say(GROUPS[group] ?? spec.summary))
+          .helpCommand(false))
+      : program;
+    const command = parent.command(placeholders(usage)).description(say(spec.summary));
     addOptions(command, spec.options);
     command
       .addHelpText("after", examples(spec.examples))

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { createReadStream } from "node:fs";
+import { createReadStream, readFileSync, statSync } from "node:fs";
 import type { Words } from "../core/language.ts";
 import { errorCode, wordsOf } from "../core/refusal.ts";
 import { FileRefusal } from "./fault.ts";
@@ -38,9 +38,10 @@ export async function unlessMissing<T>(reading: Promise<T>): Promise<T | undefin
 }
 
 function tooLarge(name: string, maxBytes: number): FileRefusal {
+  const limit = maxBytes < MEGABYTE ? `${maxBytes / 1024} KB` : `${maxBytes / MEGABYTE} MB`;
   const message = {
-    en: `the file holds more than the limit of ${maxBytes / MEGABYTE} MB. Check that it is the right one, or split it.`,
-    ja: `ファイルの大きさが上限の${maxBytes / MEGABYTE}MBを超えています。正しいファイルか確認するか、分割してください。`,
+    en: `the file holds more than the limit of ${limit}. Check that it is the right one, or split it.`,
+    ja: `ファイルの大きさが上限の${limit.replace(" ", "")}を超えています。正しいファイルか確認するか、分割してください。`,
   };
   return new FileRefusal({ file: name, message });
 }
@@ -67,6 +68,16 @@ export async function readInputFile(path: string, maxBytes: number): Promise<Inp
   } catch (error) {
     throw error instanceof FileRefusal ? error : unreadable(path, error);
   }
+}
+
+/** For a caller that cannot wait for a promise, as a CDK construct cannot. */
+export function readSmallFile(path: string, maxBytes: number): InputFile {
+  try {
+    if (statSync(path).size <= maxBytes) return { name: path, bytes: readFileSync(path) };
+  } catch (error) {
+    throw unreadable(path, error);
+  }
+  throw tooLarge(path, maxBytes);
 }
 
 export function sha256(content: Uint8Array | string): string {

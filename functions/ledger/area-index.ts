@@ -3,6 +3,18 @@ import { type Month, monthsIn, rangesOf } from "../core/calendar.ts";
 import { monthSchema } from "../pricing/priced-month.ts";
 import type { RecordKey } from "./record.ts";
 
+const withdrawalSchema = z.object({
+  by: z.string(),
+  at: z.string(),
+  reason: z.string(),
+  undoes: z.literal(true).optional(),
+});
+export type Withdrawal = z.infer<typeof withdrawalSchema>;
+
+const endSchema = z.object({ month: monthSchema, isPast: z.boolean() });
+/** The last meter month of an area whose tariff is closed. */
+export type End = z.infer<typeof endSchema>;
+
 /** What an area has on record. It stays small however long the history, so a run need read nothing else. */
 export const areaIndexSchema = z.object({
   area: z.string(),
@@ -13,11 +25,18 @@ export const areaIndexSchema = z.object({
   pending: z.array(z.object({ month: monthSchema, revision: z.number() })),
   /** The fingerprint of each month that the last run held. */
   held: z.record(z.string(), z.string()),
+  end: endSchema.optional(),
+  /** Oldest first. The last one stands. */
+  withdrawals: z.array(withdrawalSchema).optional(),
 });
 export type AreaIndex = z.infer<typeof areaIndexSchema>;
 
 export function emptyIndex(area: string): AreaIndex {
   return { area, months: [], revisions: {}, pending: [], held: {} };
+}
+
+export function isWithdrawn({ withdrawals = [] }: AreaIndex): boolean {
+  return withdrawals.slice(-1).some(({ undoes }) => !undoes);
 }
 
 /** Oldest first. */

@@ -1,10 +1,13 @@
 import type { Month } from "../core/calendar.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type Entry, entrySchema } from "../statistics/entries.ts";
+import type { Company } from "../tariff/company.ts";
+import type { End, Withdrawal } from "./area-index.ts";
 import {
   type AreaIndex,
   areaIndexSchema,
   emptyIndex,
+  isWithdrawn,
   revisionOf,
   withHolds,
   withPending,
@@ -12,6 +15,7 @@ import {
 } from "./area-index.ts";
 import { decode, encode, INDEXES, type Item, type Key, recordsOf, STATISTICS } from "./item.ts";
 import { keyOfRecord, type MonthRecord, monthRecordSchema, newestRevisions, type RecordKey } from "./record.ts";
+import { COMPANY_KEY, storedCompanySchema } from "./stored-company.ts";
 import type { Table } from "./table.ts";
 
 const MAX_INDEX_ATTEMPTS = 30;
@@ -33,6 +37,46 @@ export class Ledger {
   /** False when the entry was there already. */
   addStatistics(entry: Entry): Promise<boolean> {
     return this.table.create(encode({ pk: STATISTICS, sk: `${entry.kind}#${entry.id}` }, entry));
+  }
+
+  /** What the site shows of the company. */
+  async company(): Promise<Company> {
+    const item = await this.table.get(COMPANY_KEY);
+    return item ? decode(item, storedCompanySchema) : {};
+  }
+
+  /** Where another run changes it at the same moment, the next run settles which stands. */
+  async noteCompany(company: Company): Promise<void> {
+    const [stored, item] = [await this.table.get(COMPANY_KEY), encode(COMPANY_KEY, storedCompanySchema.parse(company))];
+    if (item.body !== (stored?.body ?? "{}"))
+      await (stored ? this.table.replace(item, stored) : this.table.create(item));
+  }
+
+  async index(area: string): Promise<AreaIndex> {
+    const item = await this.table.get({ pk: INDEXES, sk: area });
+    return item ? this.readIndex(item) : emptyIndex(area);
+  }
+
+  /** One month of many areas, at the revisions given. */
+  async recordsAcross(
+    month: Month,
+    revisions: readonly (readonly [area: string, revision: number])[],
+  ): Promise<MonthRecord[]> {
+    const items = await this.table.getMany(revisions.map(([area, revision]) => recordKey(area, { month, revision })));
+    return items.map((item) => decode(item, monthRecordSchema));
+  }
+
+  noteEnd(index: AreaIndex, end: End | undefined): Promise<AreaIndex> {
+    return this.change(index, (current) => ({ ...current, end }));
+  }
+
+  /** Changes nothing where the area already stands so. */
+  noteWithdrawal(index: AreaIndex, withdrawal: Withdrawal): Promise<AreaIndex> {
+    return this.change(index, (current) =>
+      isWithdrawn(current) === !withdrawal.undoes
+        ? current
+        : { ...current, withdrawals: [...(current.withdrawals ?? []), withdrawal] },
+    );
   }
 
   /** By area. */
@@ -101,12 +145,11 @@ export class Ledger {
     const key = { pk: INDEXES, sk: start.area };
     let before = start;
     for (let attempt = 0; attempt < MAX_INDEX_ATTEMPTS; attempt++) {
-      const item = encode(key, edit(before));
+      const item = encode(key, areaIndexSchema.parse(edit(before)));
       if (item.body === JSON.stringify(before)) return before;
       const stored = this.storedAs.get(before);
       if (await (stored ? this.table.replace(item, stored) : this.table.create(item))) return this.readIndex(item);
-      const current = await this.table.get(key);
-      before = current ? this.readIndex(current) : emptyIndex(start.area);
+      before = await this.index(start.area);
     }
     throw new Refusal({
       en: `Other runs keep changing ${start.area}. Run the command again when they have ended.`,

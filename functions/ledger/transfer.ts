@@ -10,9 +10,16 @@ import { entrySchema } from "../statistics/entries.ts";
 import { areaIndexSchema } from "./area-index.ts";
 import { decode, INDEXES, type Item, recordsOf, STATISTICS } from "./item.ts";
 import { monthRecordSchema } from "./record.ts";
+import { COMPANY_KEY, storedCompanySchema } from "./stored-company.ts";
 import type { Table } from "./table.ts";
 
 const WRITES_AT_ONCE = 16;
+
+const SCHEMAS = new Map<string, z.ZodType>([
+  [INDEXES, areaIndexSchema],
+  [STATISTICS, entrySchema],
+  [COMPANY_KEY.pk, storedCompanySchema],
+]);
 
 const itemLine = z.object({ pk: z.string(), sk: z.string(), format: z.number().int(), body: z.unknown() });
 const lastLine = z.object({ items: z.number(), sha256: z.string() });
@@ -21,6 +28,7 @@ const lastLine = z.object({ items: z.number(), sha256: z.string() });
 async function* itemsOf(table: Table): AsyncGenerator<Item> {
   const indexes = await table.query(INDEXES);
   yield* await table.query(STATISTICS);
+  yield* await table.query(COMPANY_KEY.pk);
   for (const { sk: area } of indexes) yield* await table.query(recordsOf(area));
   yield* indexes;
 }
@@ -69,8 +77,7 @@ async function* itemsIn({ name, lines }: ExportFile): AsyncGenerator<Item> {
     if (!parsed)
       throw refuse({ en: "this is not a line of a gencho export.", ja: "genchoの控えのファイルではないようです。" });
     const item = { ...parsed, body: JSON.stringify(parsed.body) };
-    const schema: z.ZodType =
-      item.pk === INDEXES ? areaIndexSchema : item.pk === STATISTICS ? entrySchema : monthRecordSchema;
+    const schema = SCHEMAS.get(item.pk) ?? monthRecordSchema;
     const decoded = attempt(() => decode(item, schema));
     if (decoded instanceof Refusal) throw new FileRefusal({ file: name, line, message: decoded.words });
     hash.update(lineOf(item));

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { End } from "../ledger/area-index.ts";
 import type { MonthRecord } from "../ledger/record.ts";
 import { amountSchema, monthSchema } from "../pricing/priced-month.ts";
 import { leadOf } from "./view/lead.ts";
@@ -16,6 +17,8 @@ const listingSchema = z.object({
   netAdjustment: amountSchema,
   previousNetAdjustment: amountSchema.optional(),
   summary: z.string(),
+  /** The last meter month, once it is past. */
+  endedWith: monthSchema.optional(),
   plans: z.array(z.object({ id: z.string(), name: z.string() })),
   /** Says what the area's files were drawn from. Null while older months are still to be drawn. */
   stamp: z.string().nullable(),
@@ -24,10 +27,19 @@ const listingSchema = z.object({
 });
 export type Listing = z.infer<typeof listingSchema>;
 
-export const catalogueSchema = z.object({ generator: z.string(), areas: z.array(listingSchema) });
+export const catalogueSchema = z.object({
+  generator: z.string(),
+  /** Changes with the company's details. */
+  look: z.string().optional(),
+  areas: z.array(listingSchema),
+  /** Says what each month's table of all areas was drawn from. Empty for a month that has no area left. */
+  tables: z.record(z.string(), z.string()).optional(),
+  /** Set while some of those are still to be drawn. */
+  owesTables: z.literal(true).optional(),
+});
 export type Catalogue = z.infer<typeof catalogueSchema>;
 
-export function listingOf(newest: MonthRecord, stamp: string | null): Listing {
+export function listingOf(newest: MonthRecord, stamp: string | null, end?: End): Listing {
   const { area, name, retailer, sample, month, netAdjustment, plans } = newest.prices;
   return {
     area,
@@ -40,6 +52,7 @@ export function listingOf(newest: MonthRecord, stamp: string | null): Listing {
     netAdjustment,
     previousNetAdjustment: newest.comparedWith.previous?.netAdjustment,
     summary: leadOf(newest),
+    endedWith: end?.isPast ? end.month : undefined,
     plans: plans.map(({ id, name }) => ({ id, name })),
     stamp,
   };

@@ -1,4 +1,4 @@
-import { stringify } from "csv-stringify/sync";
+import type { Month } from "../core/calendar.ts";
 import { monthText } from "../core/calendar.ts";
 import type { Amount } from "../core/decimal.ts";
 import type { MonthRecord } from "../ledger/record.ts";
@@ -7,6 +7,11 @@ import type { Input, PricedMonth, PricedPlan, PricedTier } from "../pricing/pric
 import type { Fuel } from "../pricing/terms.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
 import { creditFor } from "../statistics/contents.ts";
+import { asText, csvText } from "./csv-text.ts";
+import type { AreaEntry } from "./view/all-areas.ts";
+import { ALL_AREAS_COLUMNS } from "./view/all-areas.ts";
+import type { Cell } from "./view/blocks.ts";
+import { NOTHING } from "./view/blocks.ts";
 import { discountText, reliefText } from "./view/charging.ts";
 import { marksOf } from "./view/lead.ts";
 import { labelOf, valueText } from "./view/names.ts";
@@ -20,11 +25,6 @@ interface Line {
 }
 
 type Column = [title: string, read: (line: Line) => Amount | null | undefined];
-
-/** Excel runs a cell that starts like a formula. Amounts do not pass through here, so negative ones stay numbers. */
-function asText(text: string | undefined): string | undefined {
-  return text?.replace(/^(?=\s*[=+\-@＝＋－＠])/, "'");
-}
 
 function fuelColumn(fuel: Fuel): Column {
   return [`${FUEL_NAMES[fuel]}平均価格(円/t)`, ({ prices }) => prices.fuels[fuel]?.price];
@@ -77,7 +77,7 @@ const COLUMNS: Column[] = [
   ],
 ];
 
-/** One row for each tier of each month. The byte-order mark makes Japanese Excel read it as UTF-8. */
+/** One row for each tier of each month. */
 export function historyCsv(records: readonly MonthRecord[]): string {
   const lines = records.flatMap((record): Line[] => {
     const remarks = marksOf(record)
@@ -88,5 +88,15 @@ export function historyCsv(records: readonly MonthRecord[]): string {
     return tiers.length > 0 ? tiers : [month];
   });
   const rows = lines.map((line) => COLUMNS.map(([, read]) => read(line)));
-  return stringify([COLUMNS.map(([title]) => title), ...rows], { bom: true, record_delimiter: "windows" });
+  return csvText([COLUMNS.map(([title]) => title), ...rows]);
+}
+
+/** For a billing system: each figure is a bare number, and each row has its month. */
+export function allAreasCsv(month: Month, entries: readonly AreaEntry[]): string {
+  const plainly = (cell: Cell): string | undefined =>
+    typeof cell !== "string" ? cell.value : cell === NOTHING ? "" : asText(cell);
+  const rows = entries.flatMap((entry) =>
+    entry.rows.map((row, index) => [monthText(month), ...[...row, ...(entry.keys[index] ?? ["", ""])].map(plainly)]),
+  );
+  return csvText([["検針月", ...ALL_AREAS_COLUMNS, "プランID", "使用量の上限(m3)"], ...rows]);
 }

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { comparedWithSchema, type MonthRecord } from "../ledger/record.ts";
 import { differencesBetween, figuresOf, isReferenceOnly } from "../pricing/figures.ts";
-import { amountSchema, captionSchema, daySchema, pricedMonthSchema } from "../pricing/priced-month.ts";
+import { amountSchema, captionSchema, daySchema, monthSchema, pricedMonthSchema } from "../pricing/priced-month.ts";
 import { creditFor } from "../statistics/contents.ts";
 
 const changeSchema = z.object({
@@ -19,10 +19,23 @@ const noticeSchema = pricedMonthSchema.extend({
   referenceOnly: z.boolean().describe("True when the prices rest on revised statistics (参考値)"),
   correction: z.object({ reason: z.string(), changes: z.array(changeSchema) }).optional(),
   comparedWith: comparedWithSchema,
+  remark: z.string().optional().describe("The company's remark for the month"),
+  company: z
+    .object({
+      name: z.string().optional(),
+      contact: z.string().optional(),
+      homepage: z.string().optional(),
+      look: z.string(),
+    })
+    .optional(),
+  endedWith: monthSchema.optional().describe("In latest.json: the area's last meter month, once it is past"),
   credit: z.string().describe("Empty where the trade statistics are not used"),
   generator: z.string(),
 });
 export type NoticeJson = z.infer<typeof noticeSchema>;
+
+/** What a notice's JSON holds besides its record. A change to any of it draws the month again. */
+export type Imprint = Pick<NoticeJson, "generator" | "company" | "remark" | "endedWith">;
 
 export function jsonText(value: unknown): string {
   return `${JSON.stringify(value, null, 1)}\n`;
@@ -31,7 +44,7 @@ export function jsonText(value: unknown): string {
 /** Who approved or corrected a month stays in the ledger. */
 export function noticeJson(
   { prices, revision, recordedOn, correction, comparedWith }: MonthRecord,
-  generator: string,
+  imprint: Imprint,
 ): string {
   const { steps, ...results } = prices;
   const notice: NoticeJson = {
@@ -43,7 +56,7 @@ export function noticeJson(
     steps,
     comparedWith,
     credit: creditFor(prices),
-    generator,
+    ...imprint,
   };
   return jsonText(notice);
 }

@@ -1,23 +1,38 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Month } from "../core/calendar.ts";
+import { present } from "../core/lists.ts";
+import { byName } from "../core/names.ts";
+import { sha256 } from "../input/file.ts";
+import type { End } from "../ledger/area-index.ts";
 import type { MonthRecord } from "../ledger/record.ts";
+import type { Company } from "../tariff/company.ts";
 import type { Listing } from "./catalogue.ts";
-import { historyCsv } from "./csv.ts";
+import { allAreasCsv, historyCsv } from "./csv.ts";
+import { csvText } from "./csv-text.ts";
 import { areaPage } from "./html/area-page.tsx";
 import { embeddingPage, embedPage } from "./html/embed-pages.tsx";
 import { monthPage } from "./html/month-page.tsx";
-import { indexPage, notFoundPage } from "./html/site-pages.tsx";
-import { historyJson, noticeJson, noticeJsonSchema } from "./json.ts";
-import { noticePdf } from "./pdf.ts";
+import { allAreasPage, indexPage, notFoundPage, withdrawnPage } from "./html/site-pages.tsx";
+import type { Imprint } from "./json.ts";
+import { historyJson, jsonText, noticeJson, noticeJsonSchema } from "./json.ts";
+import { paperPdf } from "./pdf/pdf.ts";
 import type { Typeface } from "./typeface.ts";
-import { type NoticeView, viewOf } from "./view/view.ts";
-import { widgetJson } from "./widget-data.ts";
-import { noticeXlsx } from "./xlsx.ts";
+import type { AreaEntry } from "./view/all-areas.ts";
+import { allAreasPaper } from "./view/all-areas.ts";
+import type { Paper } from "./view/blocks.ts";
+import { logoPathOf, themeCss } from "./view/company.ts";
+import { endMark, withdrawnPaper } from "./view/endings.ts";
+import type { NoticeView } from "./view/view.ts";
+import { viewOf } from "./view/view.ts";
+import { areaWidgetJson, widgetJson, withdrawnWidgetJson } from "./widget-data.ts";
+import { paperXlsx } from "./xlsx.ts";
 
 type Body = string | Uint8Array;
 
 const BROWSER_FILES = ["style.css", "widget.js", "calculator.js", "embedding.js"];
 const MONTH_FILES = ["index.html", "notice.pdf", "notice.xlsx", "notice.csv", "widget.json"] as const;
+const TABLE_FILES = ["index.html", "prices.pdf", "prices.xlsx", "prices.csv"] as const;
 
 export interface PressOptions {
   /** gencho's own version. A new one draws the site again. */
@@ -27,25 +42,55 @@ export interface PressOptions {
   typeface: Typeface;
 }
 
-/** Draws every file of the site, by name, from records alone. */
+/** Draws every file of the site, by name, from records and the company's details alone. */
 export class Press {
   readonly generator: string;
+  /** Changes with any of the company's details. Undefined where there are none. */
+  readonly look: string | undefined;
   readonly monthFileNames: readonly string[] = MONTH_FILES;
+  readonly tableFileNames: readonly string[] = TABLE_FILES;
   private readonly options: PressOptions;
+  private readonly company: Company;
+  /** The part of the details that every month's files show. */
+  private readonly letterhead: Imprint["company"];
   /** The newest month is drawn both in its own folder and on the area's page. */
   private readonly views = new WeakMap<MonthRecord, NoticeView>();
 
-  constructor(options: PressOptions) {
+  constructor(options: PressOptions, company: Company = {}) {
     this.options = options;
+    this.company = company;
     this.generator = `gencho ${options.version}`;
+    const { remarks, siteUrl, ...shown } = company;
+    const look = digestOf(shown);
+    this.look = digestOf(company);
+    this.letterhead =
+      look === undefined ? undefined : { name: shown.name, contact: shown.contact, homepage: shown.homepage, look };
+  }
+
+  for(company: Company): Press {
+    return new Press(this.options, company);
+  }
+
+  viewOf(record: MonthRecord): NoticeView {
+    const view = this.views.get(record) ?? viewOf(record, this.company);
+    this.views.set(record, view);
+    return view;
+  }
+
+  stampOfMonth(month: Month): Imprint {
+    return { remark: this.company.remarks?.[month], company: this.letterhead, generator: this.generator };
   }
 
   json(record: MonthRecord): string {
-    return noticeJson(record, this.generator);
+    return noticeJson(record, this.stampOfMonth(record.prices.month));
   }
 
   pdf(record: MonthRecord): Promise<Uint8Array> {
-    return noticePdf(this.viewOf(record), this.options.typeface);
+    return this.joinedPdf([this.viewOf(record)]);
+  }
+
+  joinedPdf(papers: Iterable<Paper>, title?: string): Promise<Uint8Array> {
+    return paperPdf(papers, this.options.typeface, title);
   }
 
   /** All of a month's folder but notice.json. */
@@ -54,37 +99,82 @@ export class Press {
     return {
       "index.html": monthPage(view),
       "notice.pdf": await this.pdf(record),
-      "notice.xlsx": await noticeXlsx(view),
+      "notice.xlsx": await paperXlsx(view),
       "notice.csv": historyCsv([record]),
       "widget.json": widgetJson(view),
     };
   }
 
   /** `published` is oldest first, and ends with `newest`. */
-  areaFiles(newest: MonthRecord, published: readonly MonthRecord[]): Record<string, Body> {
+  areaFiles(newest: MonthRecord, published: readonly MonthRecord[], end?: End): Record<string, Body> {
+    const { month } = newest.prices;
     const view = this.viewOf(newest);
+    const closing = {
+      ...view,
+      marks: present(end && (end.isPast || end.month <= month) && endMark(end), ...view.marks),
+    };
     return {
-      "index.html": areaPage(view, published),
-      "embed.html": embedPage(view),
+      "index.html": areaPage(closing, published),
+      "embed.html": embedPage(closing),
       "history.json": historyJson(newest, published),
       "history.csv": historyCsv(published),
-      "latest.json": this.json(newest),
+      "widget.json": areaWidgetJson(month, end),
+      "latest.json": noticeJson(newest, {
+        ...this.stampOfMonth(month),
+        endedWith: end?.isPast ? end.month : undefined,
+      }),
     };
   }
 
-  indexFiles(areas: readonly Listing[]): Record<string, Body> {
-    return { "index.html": indexPage(areas), "embedding.html": embeddingPage(areas) };
+  async tableFiles(month: Month, unsorted: readonly AreaEntry[]): Promise<Record<(typeof TABLE_FILES)[number], Body>> {
+    const entries = unsorted.toSorted((a, b) => byName(a, b) || (a.area < b.area ? -1 : 1));
+    const paper = allAreasPaper(month, entries, this.company);
+    return {
+      "prices.csv": allAreasCsv(month, entries),
+      "prices.pdf": await this.joinedPdf([paper]),
+      "prices.xlsx": await paperXlsx(paper),
+      "index.html": allAreasPage(paper),
+    };
   }
 
-  /** What depends on gencho's version alone. */
+  /** What stands at a path of a withdrawn area. Undefined for a file that is not gencho's. */
+  async withdrawnFile(area: string, path: string): Promise<Body | undefined> {
+    const paper = withdrawnPaper(this.company);
+    const name = path.slice(path.lastIndexOf("/") + 1);
+    if (name === "widget.json") return withdrawnWidgetJson(paper);
+    if (/^(notice|latest|history)\.json$/.test(name))
+      return jsonText({ area, withdrawn: true, title: paper.title, message: paper.lead });
+    if (/^(notice|history)\.csv$/.test(name)) return csvText([[paper.title], [paper.lead]]);
+    if (/^(index|embed)\.html$/.test(name)) return withdrawnPage(paper, "../".repeat(path.split("/").length - 1));
+    if (name === "notice.pdf") return this.joinedPdf([paper]);
+    return name === "notice.xlsx" ? paperXlsx(paper) : undefined;
+  }
+
+  /** `tables` are the months that have a table of all areas, oldest first. */
+  indexFiles(areas: readonly Listing[], tables: readonly Month[]): Record<string, Body> {
+    const sorted = areas.toSorted(byName);
+    return {
+      "index.html": indexPage(sorted, tables, this.company),
+      "embedding.html": embeddingPage(sorted, this.company),
+    };
+  }
+
+  /** What depends on gencho's version and the company alone. */
   fixedFiles(): Record<string, Body> {
-    const built = BROWSER_FILES.map((name) => [name, readFileSync(join(this.options.browserFolder, name))] as const);
-    return { ...Object.fromEntries(built), "404.html": notFoundPage(), "notice.schema.json": noticeJsonSchema() };
+    const { company } = this;
+    const built = (name: string): string => readFileSync(join(this.options.browserFolder, name), "utf8");
+    const logo = logoPathOf(company);
+    return {
+      ...Object.fromEntries(BROWSER_FILES.map((name) => [name, built(name)])),
+      "style.css": built("style.css") + themeCss(company),
+      ...(logo && company.logo && { [logo]: Buffer.from(company.logo.base64, "base64") }),
+      "404.html": notFoundPage(),
+      "notice.schema.json": noticeJsonSchema(),
+    };
   }
+}
 
-  private viewOf(record: MonthRecord): NoticeView {
-    const view = this.views.get(record) ?? viewOf(record);
-    this.views.set(record, view);
-    return view;
-  }
+function digestOf(details: object): string | undefined {
+  const text = JSON.stringify(details);
+  return text === "{}" ? undefined : sha256(text).slice(0, 12);
 }

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
-import { create, type Font } from "fontkit";
 import type { Words } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
 import { normalisedName } from "../input/values.ts";
 import type { Finding, YamlNode } from "../input/yaml/node.ts";
 import type { Rules } from "../input/yaml/read.ts";
+import { PlainFont } from "./pdf/plain-font.ts";
 
 /** All but ASCII, which every font has. A variation selector shows nothing, so it is named with its kanji. */
 const CHARACTERS = /.\p{Variation_Selector}|[^ -~]/gu;
@@ -16,15 +16,22 @@ interface FontFiles {
 
 /** The PDF's font. It prints a box, with no error, for a character that it lacks, so all text is tried here first. */
 export class Typeface {
-  readonly regular: Buffer;
-  readonly bold: Buffer;
-  private readonly fonts: Font[];
+  private readonly regular: PlainFont;
+  private readonly bold: PlainFont;
   private readonly known = new Map<string, boolean>([["\n", true]]);
 
   constructor(files: FontFiles) {
-    this.regular = readFileSync(files.regular);
-    this.bold = readFileSync(files.bold);
-    this.fonts = [create(this.regular), create(this.bold)].filter((font) => "hasGlyphForCodePoint" in font);
+    this.regular = new PlainFont(readFileSync(files.regular));
+    this.bold = new PlainFont(readFileSync(files.bold));
+  }
+
+  sourceFor(bold = false): PlainFont["source"] {
+    return (bold ? this.bold : this.regular).source;
+  }
+
+  /** At size 1. */
+  widthOf(text: string, bold = false): number {
+    return (bold ? this.bold : this.regular).widthOf(text);
   }
 
   /** Says which characters cannot be printed, if any. */
@@ -61,8 +68,7 @@ export class Typeface {
   }
 
   private has(character: string): boolean {
-    const has =
-      this.known.get(character) ?? this.fonts.every((font) => font.hasGlyphForCodePoint(character.codePointAt(0) ?? 0));
+    const has = this.known.get(character) ?? (this.regular.has(character) && this.bold.has(character));
     this.known.set(character, has);
     return has;
   }

@@ -1,4 +1,7 @@
-import type { Block, Mark, Table } from "./view/blocks.ts";
+import type { Month } from "../core/calendar.ts";
+import type { End } from "../ledger/area-index.ts";
+import type { Block, Mark, Paper, Table } from "./view/blocks.ts";
+import { endMark } from "./view/endings.ts";
 import type { NoticeView } from "./view/view.ts";
 
 /** A month's widget.json: the notice's own words and tables, which the widget only has to lay out. */
@@ -12,7 +15,25 @@ export interface WidgetData {
 }
 
 /** The sections that are shown on a retailer's own page. */
-export const EMBEDDED_SECTIONS = ["correction", "summary", "prices"];
+export const EMBEDDED_SECTIONS = ["correction", "remark", "summary", "prices"];
+
+/** An area's widget.json, which says what to show. A withdrawn area has `instead` alone. */
+export interface AreaWidgetData {
+  month?: Month;
+  /** The last meter month, and what is said up to it and after it. */
+  end?: { month: Month; before: Mark; after: Mark };
+  instead?: string;
+}
+
+export function areaWidgetJson(month: Month, end: End | undefined): string {
+  const [before, after] = [false, true].map((isPast) => end && endMark({ ...end, isPast }));
+  const data: AreaWidgetData = { month, end: end && before && after && { month: end.month, before, after } };
+  return JSON.stringify(data);
+}
+
+export function withdrawnWidgetJson({ title, lead }: Paper): string {
+  return JSON.stringify({ instead: `【${title}】${lead}` } satisfies AreaWidgetData);
+}
 
 export function widgetJson({ title, issuer, marks, lead, sections }: NoticeView): string {
   const blocksOf = (ids: string[]): Block[] =>

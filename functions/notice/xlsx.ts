@@ -1,48 +1,81 @@
 import writeXlsxFile, { type CellObject, type Row } from "write-excel-file/node";
-import { type Block, type Cell, type Section, type Table, textOf } from "./view/blocks.ts";
-import type { NoticeView } from "./view/view.ts";
+import { groupBy, present } from "../core/lists.ts";
+import type { Stacked } from "./pages.ts";
+import { paginate, SHORT_TABLE } from "./pages.ts";
+import type { Paper } from "./view/blocks.ts";
+import { type Block, type Cell, footerOf, isWide, type Section, type Table, textOf } from "./view/blocks.ts";
+import { isProse } from "./view/cell-style.ts";
+import { forPrinting } from "./workbook-print.ts";
 
 const BORDER: CellObject = { borderStyle: "thin", borderColor: "#999999", alignVertical: "center", wrap: true };
 const LINE_HEIGHT = 16;
-/** Column widths by worksheet, in half-width characters. Each fits A4 landscape. */
+/** Column widths by worksheet, in half-width characters. */
 const WIDTHS: Record<string, number[]> = {
   お知らせ: [30, 16, 16, 16, 16, 16],
   計算: [26, 50, 22, 12],
-  早見表: Array(11).fill(9),
+  早見表: Array(11).fill(10),
+  料金一覧: [11, 26, 22, 9, 26, 13, 11, 14, 11, 13, 24],
 };
 
-/** The notice, its working and its 早見表, a worksheet each. Text is always a text cell, never a formula. */
-export function noticeXlsx(view: NoticeView): Promise<Uint8Array> {
-  const sheets = Object.entries(WIDTHS).flatMap(([sheet, columns], index) => {
-    const sections = view.sections.filter((section) => sheetOf(section) === sheet);
-    if (index > 0 && sections.length === 0) return [];
-    const line = (value: string, style?: CellObject): Row => wideRow(value, columns, style);
-    const data: Row[] = [
-      line(view.title, { fontSize: 16, fontWeight: "bold", height: 28 }),
-      line(`${view.issuer}　${view.issued}`),
-      ...view.marks.map(({ label, text }) =>
-        line(`【${label}】${text}`, { fontWeight: "bold", backgroundColor: "#fdf8e3" }),
-      ),
-      ...(index === 0 ? [line(view.lead)] : []),
-      ...sections.flatMap(({ heading, blocks }) => [
-        [],
-        line(heading, { fontSize: 12, fontWeight: "bold", height: 22 }),
-        ...blocks.flatMap((block) => rowsOf(block, columns)),
-      ]),
-      [],
-      line(view.source),
+/** The points of rows that fit a page of A4, once its columns are scaled to the page's width. */
+const PAGE_HEIGHT = 840;
+
+interface Line extends Stacked {
+  row: Row;
+  isHeader?: boolean;
+}
+
+/** A notice, its working and its 早見表 get a worksheet each. Text is always a text cell, never a formula. */
+export async function paperXlsx(paper: Paper): Promise<Uint8Array> {
+  const landscape = isWide(paper);
+  const bySheet = groupBy(paper.sections, (section) => (landscape ? "料金一覧" : sheetOf(section)));
+  const names = Object.keys(WIDTHS).filter((name, index) => bySheet.has(name) || (index === 0 && !landscape));
+  const sheets = names.map((name, index) => {
+    const widths = WIDTHS[name] ?? [];
+    const lines = [
+      ...headOf(paper, index === 0, widths),
+      ...(bySheet.get(name) ?? []).flatMap((section) => sectionOf(section, widths)),
     ];
-    return [
-      {
-        sheet,
-        data,
-        columns: columns.map((width) => ({ width })),
-        showGridLines: false,
-        orientation: "landscape" as const,
-      },
-    ];
+    const ends = paginate(lines, PAGE_HEIGHT)
+      .slice(0, -1)
+      .flatMap((page) => page.slice(-1));
+    const header = lines.findIndex(({ isHeader }) => isHeader) + 1;
+    const printing = landscape
+      ? { breaks: [], titleRow: header }
+      : { breaks: ends.map((line) => lines.indexOf(line) + 1) };
+    return { name, landscape, widths, lines, ...printing };
   });
-  return writeXlsxFile(sheets, { fontFamily: "Yu Gothic", fontSize: 10 }).toBuffer();
+  const written = sheets.map(({ name, widths, lines }) => {
+    return {
+      sheet: name,
+      data: lines.map(({ row }) => row),
+      columns: widths.map((width) => ({ width })),
+      showGridLines: false,
+    };
+  });
+  const workbook = await writeXlsxFile(written, { fontFamily: "Yu Gothic", fontSize: 10 }).toBuffer();
+  return forPrinting(workbook, sheets, footerOf(paper));
+}
+
+function headOf(
+  { title, issuer, issued, marks, greeting, lead, source }: Paper,
+  isFirst: boolean,
+  widths: number[],
+): Line[] {
+  const words = isFirst ? present(greeting, lead, source) : [];
+  return [
+    wideLine(title, widths, { fontSize: 16, fontWeight: "bold", height: 28 }),
+    wideLine(present(issuer, issued).join("　"), widths, { fontSize: 12 }),
+    ...marks.map(({ label, text }) =>
+      wideLine(`【${label}】${text}`, widths, { fontWeight: "bold", backgroundColor: "#fdf8e3" }),
+    ),
+    ...words.map((each) => wideLine(each, widths)),
+  ];
+}
+
+function sectionOf({ heading, blocks }: Section, widths: number[]): Line[] {
+  const title = wideLine(heading, widths, { fontSize: 12, fontWeight: "bold", height: 30, alignVertical: "bottom" });
+  return [{ ...title, keepsWithNext: true }, ...blocks.flatMap((block) => linesOf(block, widths))];
 }
 
 function sheetOf({ blocks }: Section): string {
@@ -63,38 +96,43 @@ function heightOf(text: string, width: number): number {
   );
 }
 
-function wideRow(value: string, widths: number[], style?: CellObject): Row {
-  const height = heightOf(
-    value,
-    widths.reduce((sum, width) => sum + width),
-  );
-  return [{ value, type: String, wrap: true, columnSpan: widths.length, height, ...style }];
+function wideLine(value: string, widths: number[], style?: CellObject): Line {
+  const height =
+    style?.height ??
+    heightOf(
+      value,
+      widths.reduce((sum, width) => sum + width),
+    );
+  return { height, row: [{ value, type: String, wrap: true, columnSpan: widths.length, height, ...style }] };
 }
 
-function rowsOf(block: Block, widths: number[]): Row[] {
-  if (block.kind !== "table") return [wideRow(block.text, widths)];
-  const heightFor = (row: Cell[]): number =>
-    Math.max(...row.map((cell, index) => heightOf(textOf(cell), widths[index] ?? 1)));
+function linesOf(block: Block, widths: number[]): Line[] {
+  if (block.kind !== "table") return [wideLine(block.text, widths)];
+  const lineOf = (cells: Cell[], draw: (cell: Cell, index: number) => CellObject): Line => {
+    const height = Math.max(...cells.map((cell, index) => heightOf(textOf(cell), widths[index] ?? 1)));
+    return { height, row: cells.map((cell, index) => ({ ...draw(cell, index), height })) };
+  };
   const heading: CellObject = {
     ...BORDER,
+    type: String,
     align: "center",
     fontWeight: "bold",
     backgroundColor: "#f2f2f2",
-    height: heightFor(block.columns),
   };
-  const rows = block.rows.map((row) => {
-    const height = heightFor(row);
-    return row.map((cell, index) => ({ ...cellOf(cell, block, index), height }));
-  });
-  const header = block.columns.map((value): CellObject => ({ ...heading, value, type: String }));
-  return [...(block.quiet ? [] : [wideRow(block.caption, widths, { fontWeight: "bold" })]), header, ...rows];
+  const header = { ...lineOf(block.columns, (cell) => ({ ...heading, value: textOf(cell) })), isHeader: true };
+  const opening = [...(block.quiet ? [] : [wideLine(block.caption, widths, { fontWeight: "bold" })]), header];
+  const rows = block.rows.map((row, at, { length }) => ({
+    ...lineOf(row, (cell, index) => cellOf(cell, block, index)),
+    keepsWithNext: length <= SHORT_TABLE && at < length - 1,
+  }));
+  return [...opening.map((line) => ({ ...line, keepsWithNext: true })), ...rows];
 }
 
 function cellOf(cell: Cell, table: Table, index: number): CellObject {
   const style: CellObject =
     index === table.emphasis ? { ...BORDER, fontWeight: "bold", backgroundColor: "#e8f1fe" } : BORDER;
   if (typeof cell === "string")
-    return { ...style, value: cell, type: String, align: index === 0 || table.layout === "working" ? "left" : "right" };
+    return { ...style, value: cell, type: String, align: isProse(table, cell, index) ? "left" : "right" };
   const unit = cell.text.replace(/^[+△]?[\d,.]+|[";\\]/g, "");
   const digits = `#,##0${cell.value.replace(/^[^.]*/, "").replace(/\d/g, "0")}${unit && `"${unit}"`}`;
   // A spreadsheet's number is a float by definition. It is written with these same digits, and nothing is computed from it.

@@ -11,7 +11,7 @@ import { differing } from "../adjust/reprice.ts";
 import type { Month } from "../core/calendar.ts";
 import type { Words } from "../core/language.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
-import { recordedMonths } from "../ledger/area-index.ts";
+import { isWithdrawn, recordedMonths } from "../ledger/area-index.ts";
 import type { MonthRecord } from "../ledger/record.ts";
 import { newestRevisions } from "../ledger/record.ts";
 import type { Plan } from "../pricing/terms.ts";
@@ -26,6 +26,7 @@ export interface AreaStatus {
   recorded: Month | null;
   /** The newest month on the site. */
   published: Month | null;
+  withdrawn: boolean;
   /** The months that the next run would record. */
   ready: Month[];
   held: HeldMonth[];
@@ -60,14 +61,15 @@ export function statusOf(
 ): AreaStatus {
   const { book, tariffs, today } = inputs;
   const { index, published } = state;
-  const records = [...newestRevisions(state.records).values()].reverse();
+  const withdrawn = isWithdrawn(index);
+  const records = withdrawn ? [] : [...newestRevisions(state.records).values()].reverse();
   const name = area?.name ?? records[0]?.prices.name ?? index.area;
   const onRecord = { index, latest: records[0] };
   const assessment = area && assessForOperator(inputs, area, onRecord, allowRevised);
   const gaps = [
     ...(area && assessment ? gapsIn(area, assessment, today) : gapsWithoutTariff(onRecord, tariffs, today)),
     ...recordedMonths(index)
-      .filter((month) => month > (published ?? ""))
+      .filter((month) => !withdrawn && month > (published ?? ""))
       .map((month) => gapAt({ id: index.area, name }, month, { kind: "unpublished" }, today)),
   ];
   const overdue = gaps.find(({ urgency }) => urgency === "overdue");
@@ -78,6 +80,7 @@ export function statusOf(
     plans: onRecord.latest?.prices.plans.map(({ id, name }) => ({ id, name })) ?? [],
     recorded: recordedMonths(index).at(-1) ?? null,
     published,
+    withdrawn,
     ready: assessment?.ready.map(({ month }) => month) ?? [],
     held: assessment?.held ?? [],
     differing: area ? records.flatMap((record) => differing(inputs, area, record)) : [],

@@ -12,6 +12,7 @@ import type { Ledger } from "../ledger/ledger.ts";
 import { MANIFEST } from "../runtime/installation.ts";
 import type { SourceSettings } from "../statistics/sources.ts";
 import type { Area } from "../tariff/area.ts";
+import { loadCompany } from "../tariff/company.ts";
 import { unreadFiles } from "../tariff/folder.ts";
 import { loadPrintableTariffs } from "./printing.ts";
 import { publishSite } from "./publish-site.ts";
@@ -48,7 +49,7 @@ export async function runBothJobs(workspace: Workspace, request: RunRequest): Pr
   const { fetch, allowRevised, confirmFirstRun } = request;
   const verify = request.verify || "data" in place;
   const tariffs = await loadPrintableTariffs(folders);
-  for (const unread of unreadFiles(folders.own)) host.warn(describeFault(unread));
+  for (const unread of unreadFiles(folders.own, loadCompany(folders.own).files)) host.warn(describeFault(unread));
   const sources =
     fetch && new (await import("../statistics/sources.ts")).StatisticsSources({ version: MANIFEST.version, ...fetch });
   return withStores(workspace, async (stores) => {

@@ -15,7 +15,7 @@ import type { Fault } from "../input/fault.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
 import { emptyIndex, recordedMonths } from "../ledger/area-index.ts";
 import type { Imports } from "../pricing/priced-month.ts";
-import { readCatalogue } from "../publish/publish.ts";
+import { readCatalogue } from "../publish/catalogue.ts";
 import type { JobHost } from "../runtime/job-host.ts";
 import { AREAS_AT_ONCE } from "../runtime/job-host.ts";
 import type { Disagreement } from "../statistics/entries.ts";

@@ -1,4 +1,6 @@
+import { resolve } from "node:path";
 import type { Day } from "../core/calendar.ts";
+import { Refusal } from "../core/refusal.ts";
 import type { StatisticsStores } from "../intake/intake.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
 import type { Site } from "../publish/site.ts";
@@ -31,4 +33,13 @@ export interface Stores extends StatisticsStores {
 
 export function shellWord(path: string): string {
   return /^[\w./:\\-]+$/.test(path) ? path : `"${path}"`;
+}
+
+/** The tariff folder, for an operation that writes to it. */
+export function ownFolder({ folders }: Workspace): string {
+  if (resolve(folders.own) !== resolve(folders.packaged)) return folders.own;
+  throw new Refusal({
+    en: 'These are the samples that come with gencho. Name a folder of your own with --tariffs, or start one with "gencho init DIR".',
+    ja: "genchoに付属の見本は、書き換えられません。「gencho init フォルダー名」で自社用のフォルダーを作り、その中で実行してください。",
+  });
 }

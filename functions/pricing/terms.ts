@@ -188,3 +188,10 @@ export function tableOf(plan: Plan, month: Month): { season?: string; tiers: Tie
 export function roundingOf(terms: Terms, step: RoundedStep): Rounding {
   return formulaOf(terms)?.rounding[step] ?? DEFAULT_ROUNDING[step];
 }
+
+/** What meters are read to: as the tariff says, or 0.1 m³ where any of its volumes is that fine. */
+export function meterUnitOf(terms: Terms): Amount {
+  const tiers = terms.plans.flatMap((plan) => rowsOf(plan) ?? plan.seasons?.flatMap((season) => season.tiers) ?? []);
+  const volumes = [formulaOf(terms)?.perVolume, terms.household?.usage, ...tiers.map(({ upTo }) => upTo)];
+  return terms.meterUnit ?? (volumes.some((volume) => volume?.includes(".")) ? "0.1" : "1");
+}

@@ -1,3 +1,4 @@
+import type { End } from "../ledger/area-index.ts";
 import { comparisonsFor, type MonthRecord, newestRevisions } from "../ledger/record.ts";
 import type { Press } from "../notice/press.ts";
 import { refuseOtherFigures, refuseUnrecorded } from "./lost-records.ts";
@@ -24,7 +25,7 @@ export async function drawArea(
   draft: Draft,
   press: Press,
   records: MonthRecord[],
-  { limit, outOfTime }: { limit: number; outOfTime(): boolean },
+  { limit, end, outOfTime }: { limit: number; end?: End; outOfTime(): boolean },
 ): Promise<AreaOutcome | undefined> {
   const months = monthsOf(records, press);
   const newest = months.at(-1)?.current;
@@ -46,8 +47,21 @@ export async function drawArea(
   }
 
   const published = months.filter(({ json }) => draft.has(json.path)).map(({ current }) => current);
-  await draft.put(...within(newest.prices.area, press.areaFiles(newest, published)));
+  await draft.put(...within(newest.prices.area, press.areaFiles(newest, published, end)));
   return { newest, more: stale.length > monthsDrawn, monthsDrawn };
+}
+
+/**
+ * Puts a short 掲載終了 in place of all but the revisions. Each notice.json goes first, so that a month is drawn again
+ * whenever the withdrawal is undone.
+ */
+export async function drawWithdrawn(draft: Draft, press: Press, area: string): Promise<void> {
+  const paths = [...draft.paths()].filter((path) => !/^[^/]+\/[^/]+\/r\d+\//.test(path));
+  const isFirst = (path: string): boolean => path.endsWith("/notice.json");
+  for (const path of [...paths.filter(isFirst), ...paths.filter((each) => !isFirst(each))]) {
+    const body = await press.withdrawnFile(area, path);
+    if (body !== undefined) await draft.put({ path, body });
+  }
 }
 
 function monthsOf(records: MonthRecord[], press: Press): MonthFiles[] {

@@ -18,8 +18,10 @@ const REVISION_PATH = /^[^/]+\/(\d{4}-\d\d)\/(?:r(\d+)\/)?notice\.json$/;
 
 const publishedSchema = figuresSchema.extend({ revision: z.number() });
 
+export class SiteIsAhead extends Refusal {}
+
 function leftAsItIs(finding: Words, { afterDeleting }: Pick<Site, "afterDeleting">): Refusal {
-  return new Refusal({
+  return new SiteIsAhead({
     en: `${finding.en}, so the area was left as it is. Restore a newer ledger. If there is none, repeat what led to that revision, or delete its month's folder from the site${afterDeleting ? `, and then run: ${afterDeleting}` : "."}`,
     ja: `${finding.ja}。そのため、この区域には何もしていません。より新しい控えから台帳を戻してください。控えがなければ、その版を掲載したときの操作をやり直すか、サイトからその月のフォルダーを削除してください。${afterDeleting ? `削除した後は、次のコマンドも実行します：${afterDeleting}` : ""}`,
   });

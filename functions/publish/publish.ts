@@ -1,45 +1,40 @@
-import type { Words } from "../core/language.ts";
-import { counted } from "../core/language.ts";
-import { distinct } from "../core/lists.ts";
-import { parseJson } from "../input/text.ts";
-import { type AreaIndex, emptyIndex, recordCount } from "../ledger/area-index.ts";
-import type { Ledger } from "../ledger/ledger.ts";
-import { type Catalogue, catalogueSchema, type Listing, listingOf } from "../notice/catalogue.ts";
-import { jsonText } from "../notice/json.ts";
-import type { Press } from "../notice/press.ts";
+import { counted, labelled, verbatim } from "../core/language.ts";
+import { wordsOf } from "../core/refusal.ts";
+import type { AreaIndex } from "../ledger/area-index.ts";
+import { emptyIndex, isWithdrawn, recordCount } from "../ledger/area-index.ts";
+import type { Listing } from "../notice/catalogue.ts";
+import { listingOf } from "../notice/catalogue.ts";
 import { areaWords } from "../pricing/price-month.ts";
 import type { JobHost } from "../runtime/job-host.ts";
-import { newestFirst, type Rounds } from "../runtime/newest-first.ts";
-import { drawArea, within } from "./area-files.ts";
-import type { Site } from "./site.ts";
+import type { Rounds } from "../runtime/newest-first.ts";
+import { newestFirst } from "../runtime/newest-first.ts";
+import { ALL_AREAS, drawTables } from "./all-areas.ts";
+import { drawArea, drawWithdrawn, within } from "./area-files.ts";
+import type { Announcement, Cataloguer } from "./catalogue.ts";
+import { isCurrent, listingsIn, readCatalogue, stampOf, updateCatalogue } from "./catalogue.ts";
+import { SiteIsAhead } from "./lost-records.ts";
+import type { Draft } from "./writer.ts";
 import { SiteWriter } from "./writer.ts";
 
-export interface Publisher {
-  ledger: Ledger;
-  site: Site;
-  press: Press;
+export interface Publisher extends Cataloguer {
   host: JobHost;
   /** Look at every area's files, not only at those of areas that the site's index shows to be behind. */
   verify?: boolean;
-  /** Tells of newly published months, and returns why it could not. */
-  announce?(listings: Listing[]): Promise<Words[]>;
 }
 
-export interface PublishReport extends Rounds {
+export interface PublishReport extends Rounds, Announcement {
   filesWritten: number;
-  /** The areas whose newest month, or its revision, this run put on the site. */
-  announced: Listing[];
-  /** Why the message about them could not be sent. The next run tries again. */
-  unsent: Words[];
 }
 
 /** Makes the site match the ledger. With nothing new it writes nothing. */
-export async function publish(publisher: Publisher): Promise<PublishReport> {
-  const { ledger, site, press, host, verify } = publisher;
+export async function publish(given: Publisher): Promise<PublishReport> {
+  const { ledger, site, host, verify } = given;
+  const press = given.press.for(await ledger.company());
+  const publisher = { ...given, press };
   const writer = new SiteWriter(site);
   const catalogue = await readCatalogue(site);
   const listed = listingsIn(catalogue);
-  const refreshAll = verify || catalogue?.generator !== press.generator;
+  const refreshAll = verify || catalogue?.generator !== press.generator || catalogue.look !== press.look;
   const indexes = await ledger.indexes();
   const unknown = [...listed.keys()].filter((area) => recordCount(indexes.get(area) ?? emptyIndex(area)) === 0);
   if (unknown.length > 0)
@@ -47,86 +42,84 @@ export async function publish(publisher: Publisher): Promise<PublishReport> {
       en: `The ledger has no record of ${unknown.join(", ")}, which the site lists. Those pages were left as they are.`,
       ja: `サイトに掲載されている ${unknown.join(", ")} の記録が、台帳にありません。これらのページはそのままにしています。`,
     });
-  const behind = [...indexes.values()].filter(
-    (index) => recordCount(index) > 0 && (verify || !isCurrent(listed.get(index.area), index, press)),
-  );
+  const isBehind = (index: AreaIndex): boolean =>
+    isWithdrawn(index) ? listed.has(index.area) : !isCurrent(listed.get(index.area), index, press);
+  const behind = [...indexes.values()].filter((index) => recordCount(index) > 0 && (refreshAll || isBehind(index)));
   const owesMessage = publisher.announce && catalogue?.areas.some(({ unannounced }) => unannounced);
-  if (behind.length === 0 && !refreshAll && !owesMessage)
+  if (behind.length === 0 && !refreshAll && !owesMessage && !catalogue?.owesTables)
     return { filesWritten: 0, announced: [], unsent: [], unfinished: false, failures: [] };
 
   if (refreshAll) await writer.edit(undefined, (draft) => draft.put(...within("", press.fixedFiles())));
-  const drawn = new Map<string, Listing>();
+  const drawn = new Map<string, Listing | null>();
   const rounds = await newestFirst(
     behind.map(({ area }) => area),
     host,
     (area, limit) =>
-      writer.edit(area, async (draft) => {
-        const records = await ledger.records(area);
-        const outcome = await drawArea(draft, press, records, { limit, outOfTime: () => host.outOfTime() });
-        if (!outcome) return { more: false };
-        const name = areaWords({ id: area, name: outcome.newest.prices.name });
-        if (outcome.monthsDrawn > 0)
-          host.progress({
-            en: `${name.en}: drew ${counted(outcome.monthsDrawn, "notice")}`,
-            ja: `${name.ja}：お知らせを${outcome.monthsDrawn}件作成しました。`,
-          });
-        drawn.set(area, listingOf(outcome.newest, outcome.more ? null : stampOf(records.length, press)));
-        return outcome;
-      }),
+      writer
+        .edit(area, async (draft) => {
+          const { listing, more } = await visit(publisher, draft, area, limit);
+          if (listing !== undefined) drawn.set(area, listing);
+          return { more };
+        })
+        .catch((error: unknown) => {
+          if (error instanceof SiteIsAhead) unknown.push(area);
+          throw error;
+        }),
   );
-  const { announced, unsent } = await updateCatalogue(publisher, writer, drawn);
-  return { ...rounds, announced, unsent, filesWritten: writer.filesWritten };
-}
-
-function stampOf(records: number, press: Press): string {
-  return `${records} by ${press.generator}`;
-}
-
-function isCurrent(listing: Listing | undefined, index: AreaIndex | undefined, press: Press): boolean {
-  return index !== undefined && listing?.stamp === stampOf(recordCount(index), press);
-}
-
-function listingsIn(catalogue: Catalogue | undefined): Map<string, Listing> {
-  return new Map(catalogue?.areas.map((listing) => [listing.area, listing]));
-}
-
-/** An index that cannot be read is as good as none: every area is then looked at, and the index is written anew. */
-export async function readCatalogue(site: Site): Promise<Catalogue | undefined> {
-  return catalogueSchema.safeParse(parseJson(await site.read("index.json"))).data;
-}
-
-/** The message goes out before index.json is written, so a run that dies in between repeats it, and never loses it. */
-function updateCatalogue(
-  { ledger, site, press, announce }: Publisher,
-  writer: SiteWriter,
-  drawn: Map<string, Listing>,
-): Promise<Pick<PublishReport, "announced" | "unsent">> {
-  const keyOf = ({ area, month, revision }: Listing): string => `${area} ${month} ${revision}`;
-  const told = new Set<string>();
-  return writer.edit(undefined, async (draft) => {
-    const listed = listingsIn(await readCatalogue(site));
-    const indexes = await ledger.indexes();
-    const areas = distinct([...indexes.keys(), ...listed.keys()])
+  const frozenUntil =
+    unknown
+      .map((area) => listed.get(area)?.month ?? "")
       .sort()
-      .flatMap((area) => {
-        const [index, theirs, ours] = [indexes.get(area), listed.get(area), drawn.get(area)];
-        const theirsIsNewer = isCurrent(theirs, index, press) && !isCurrent(ours, index, press) && ours?.stamp !== null;
-        return (theirsIsNewer ? theirs : (ours ?? theirs)) ?? [];
-      });
-    await draft.put(...within("", press.indexFiles(areas)));
-    const announced = areas.filter((listing) => {
-      const before = listed.get(listing.area);
-      return !before || before.unannounced || keyOf(before) !== keyOf(listing);
+      .at(-1) ?? "";
+  for (const [area, listing] of drawn) listing ? listed.set(area, listing) : listed.delete(area);
+  const work = {
+    ledger,
+    press,
+    listed,
+    stamps: catalogue?.tables ?? {},
+    frozenUntil,
+    outOfTime: () => host.outOfTime(),
+  };
+  const tables = await writer
+    .edit(ALL_AREAS, (draft) => drawTables(draft, work))
+    .catch((error: unknown) => {
+      rounds.failures.push(labelled(verbatim(ALL_AREAS), wordsOf(error)));
+      return undefined;
     });
-    const untold = announced.filter((listing) => !told.has(keyOf(listing)));
-    const unsent = (await announce?.(untold)) ?? [];
-    if (unsent.length === 0) for (const listing of untold) told.add(keyOf(listing));
-    const owed = new Set(unsent.length > 0 ? untold : []);
-    const catalogue: Catalogue = {
-      generator: press.generator,
-      areas: areas.map((listing) => ({ ...listing, unannounced: owed.has(listing) || undefined })),
-    };
-    await draft.put({ path: "index.json", body: jsonText(catalogue) });
-    return { announced, unsent };
+  const announcement = await updateCatalogue(publisher, writer, {
+    areas: drawn,
+    tables: tables?.stamps ?? catalogue?.tables,
+    owesTables: !tables || tables.unfinished || undefined,
   });
+  return {
+    ...rounds,
+    ...announcement,
+    unfinished: rounds.unfinished || Boolean(tables?.unfinished),
+    filesWritten: writer.filesWritten,
+  };
+}
+
+/** The listing is null for an area that was withdrawn. */
+async function visit(
+  { ledger, press, host }: Publisher,
+  draft: Draft,
+  area: string,
+  limit: number,
+): Promise<{ listing?: Listing | null; more: boolean }> {
+  const index = await ledger.index(area);
+  if (isWithdrawn(index)) {
+    await drawWithdrawn(draft, press, area);
+    return { listing: null, more: false };
+  }
+  const records = await ledger.records(area);
+  const outcome = await drawArea(draft, press, records, { limit, end: index.end, outOfTime: () => host.outOfTime() });
+  if (!outcome) return { more: false };
+  const { newest, monthsDrawn, more } = outcome;
+  const name = areaWords({ id: area, name: newest.prices.name });
+  if (monthsDrawn > 0)
+    host.progress({
+      en: `${name.en}: drew ${counted(monthsDrawn, "notice")}`,
+      ja: `${name.ja}：お知らせを${monthsDrawn}件作成しました。`,
+    });
+  return { listing: listingOf(newest, more ? null : stampOf(index, press, records.length), index.end), more };
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join, relative, sep } from "node:path";
 import { sha256 } from "../input/file.ts";
+import { loadCompany } from "../tariff/company.ts";
 import { areaPaths, ownCopyOf, PACKAGED_TABLES, TABLES, type TariffFolders } from "../tariff/folder.ts";
 
 /** Every file that decides a price, by the place that it has beside the deployed function. */
@@ -9,7 +10,9 @@ export function tariffFiles({ own, packaged }: TariffFolders): Map<string, strin
     [["tariffs", name, ...relative(folder, path).split(sep)].join("/"), path] as const;
   return new Map([
     ...PACKAGED_TABLES.map((table) => join(packaged, table)).map(place("packaged", packaged)),
-    ...[...TABLES.flatMap((table) => ownCopyOf(own, table) ?? []), ...areaPaths(own)].map(place("own", own)),
+    ...[...TABLES.flatMap((table) => ownCopyOf(own, table) ?? []), ...loadCompany(own).files, ...areaPaths(own)].map(
+      place("own", own),
+    ),
   ]);
 }
 

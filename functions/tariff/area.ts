@@ -4,22 +4,27 @@ import { Refusal } from "../core/refusal.ts";
 import { type Fault, FileRefusal } from "../input/fault.ts";
 import type { InputFile } from "../input/file.ts";
 import { tidy } from "../input/values.ts";
-import type { Finding } from "../input/yaml/node.ts";
+import { positiveField } from "../input/yaml/fields.ts";
+import type { Finding, YamlNode } from "../input/yaml/node.ts";
 import { type Rules, readYaml } from "../input/yaml/read.ts";
 import type { AreaName } from "../pricing/price-month.ts";
 import { areaWords } from "../pricing/price-month.ts";
 import type { Terms } from "../pricing/terms.ts";
 import type { National } from "./national.ts";
-import { areaFaults } from "./rules.ts";
+import { areaFaults, tablesOf } from "./rules.ts";
 import { areaSchema } from "./schema.ts";
 import { areaWarnings } from "./warnings.ts";
 
 export interface Area extends AreaName {
   file: string;
   approval?: "required";
+  /** Set where the area's file says that it needs no approval, whatever company.yaml says. */
+  waivesApproval?: true;
   /** Oldest first. */
   versions: Terms[];
 }
+
+export const AREA_ID = /^[A-Za-z0-9][\w-]{0,63}$/;
 
 export function areaIdOf(path: string): string {
   return basename(path, extname(path));
@@ -34,7 +39,7 @@ export interface AreaFile {
 
 export function readArea(file: InputFile, national: National, moreRules?: Rules): AreaFile {
   const id = areaIdOf(file.name);
-  if (!/^[A-Za-z0-9][\w-]{0,63}$/.test(id)) {
+  if (!AREA_ID.test(id)) {
     const message = {
       en: 'the name of the file becomes a web address. Rename it with letters, digits and "-" alone.',
       ja: "ファイル名は、お知らせのアドレスの一部になります。半角の英数字と「-」だけの名前に変えてください。",
@@ -42,11 +47,31 @@ export function readArea(file: InputFile, national: National, moreRules?: Rules)
     throw new FileRefusal({ file: file.name, message });
   }
   let warnings: Finding[] = [];
+  let inTenths: boolean[] = [];
   const { value, locate } = readYaml(file, areaSchema, (root) => {
     warnings = areaWarnings(root, national);
+    inTenths = root.get("versions").items.map(writesTenths);
     return [...areaFaults(root), ...(moreRules?.(root) ?? [])];
   });
-  return { area: { id, file: file.name, ...value }, warnings: locate(warnings), locate };
+  const { approval, ...rest } = value;
+  const versions = value.versions.map((terms, index) => (inTenths[index] ? { meterUnit: "0.1", ...terms } : terms));
+  const approving = approval && (approval === "required" ? { approval } : { waivesApproval: true as const });
+  return { area: { id, file: file.name, ...rest, ...approving, versions }, warnings: locate(warnings), locate };
+}
+
+/** A limit of 8.0 is the number 8, and also says that meters are read to tenths. */
+function writesTenths(version: YamlNode): boolean {
+  const tables = version.get("plans").items.flatMap((plan) => [...tablesOf(plan), plan.get("blocks")]);
+  const volumes = [
+    version.get("household").get("usage"),
+    ...tables.flatMap(({ items }) => items.map((row) => row.get("upTo"))),
+  ];
+  return volumes.some((volume) => volume.as(positiveField)?.endsWith(".0"));
+}
+
+/** The last meter month of an area whose newest version is closed. */
+export function endOf({ versions }: Area): Month | undefined {
+  return versions.at(-1)?.until;
 }
 
 /** Names that a reader would take for the same. */

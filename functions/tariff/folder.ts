@@ -20,6 +20,7 @@ export const FUEL_TABLES = [join("fuel-prices", "monthly.csv"), join("fuel-price
 export const PACKAGED_TABLES = [NATIONAL, ...FUEL_TABLES];
 /** Only the retailer's own copy is read. The packaged one holds the samples' invented figures. */
 export const SERIES_TABLE = "series.csv";
+export const COMPANY = "company.yaml";
 export const TABLES = [...PACKAGED_TABLES, SERIES_TABLE];
 
 /** What systems, editors and gencho's own package leave in a folder. */
@@ -53,8 +54,13 @@ export function areaPaths(folder: string): string[] {
 }
 
 /** Names every file under the folder that is not read. */
-export function unreadFiles(folder: string): Fault[] {
-  const read = new Set([...areaPaths(folder), ...[...TABLES, "national.yml"].map((table) => join(folder, table))]);
+export function unreadFiles(folder: string, alsoRead: readonly string[]): Fault[] {
+  if (!existsSync(folder)) return [];
+  const read = new Set([
+    ...alsoRead,
+    ...areaPaths(folder),
+    ...[...TABLES, "national.yml"].map((table) => join(folder, table)),
+  ]);
   const filesUnder = (parent: string): string[] =>
     readdirSync(parent, { withFileTypes: true })
       .filter(({ name }) => !NOT_DATA.test(name) && name !== "node_modules")
@@ -72,7 +78,7 @@ function whyUnread(file: string): Words {
       ja: "名前が .txt で終わっているため、このファイルは読み込まれません。名前の末尾の .txt を消してください。",
     };
   }
-  const names = listed([join("areas", "*.yaml"), ...TABLES]);
+  const names = listed([join("areas", "*.yaml"), COMPANY, ...TABLES]);
   return {
     en: `this file is not read. Only ${names.en} are. Rename it, import it, or move it elsewhere.`,
     ja: `このファイルは読み込まれません（読み込むのは ${names.ja} だけです）。名前を直すか、「gencho import」で取り込むか、別の場所に移してください。`,

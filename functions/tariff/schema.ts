@@ -18,6 +18,7 @@ import {
 } from "../input/yaml/fields.ts";
 import { issueText } from "../input/yaml/issues.ts";
 import type { Terms } from "../pricing/terms.ts";
+import { approvalField } from "./company.ts";
 import { formulaSchema, roundingField } from "./formula-schema.ts";
 
 const asYen = (amount: Amount): Amount => withSen(exact(amount));
@@ -127,7 +128,9 @@ export const areaSchema = mapping({
   name: textField.describe("The supply area, as customers know it"),
   retailer: textField.optional(),
   sample: flagField.default(false).describe("Marks every output as not the retailer's own notice"),
-  approval: choiceField("required").optional().describe("Holds each month until it is approved"),
+  approval: approvalField
+    .optional()
+    .describe("required holds each month until it is approved. Default: as in company.yaml"),
   versions: listOf(version).min(
     1,
     issueText({ en: "at least one version", ja: "1つ以上の料金（from から始まるまとまり）" }),

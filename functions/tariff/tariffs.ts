@@ -6,6 +6,8 @@ import { readInputFile } from "../input/file.ts";
 import { suggestion } from "../input/suggestion.ts";
 import { MAX_YAML_BYTES, type Rules } from "../input/yaml/read.ts";
 import { type Area, areaIdOf, nameKey, readArea } from "./area.ts";
+import type { Company } from "./company.ts";
+import { loadCompany, NO_COMPANY } from "./company.ts";
 import type { TariffFolders } from "./folder.ts";
 import { areaPaths, copiesOf, NATIONAL, unreadFiles } from "./folder.ts";
 import { type National, readNational } from "./national.ts";
@@ -13,6 +15,7 @@ import { type National, readNational } from "./national.ts";
 export interface Tariffs {
   areas: Area[];
   national: National;
+  company?: Company;
   /** The areas that did not load, by id. They stop no other. */
   broken: Map<string, readonly Fault[]>;
   warnings: Fault[];
@@ -22,8 +25,10 @@ export interface LoadOptions {
   /** Load this area alone, by id or by name, and refuse if it is unknown or broken. */
   only?: string;
   moreRules?: Rules;
-  /** Leave the retailer's own national.yaml out. */
+  /** Leave the retailer's own national.yaml and company.yaml out. */
   packagedOnly?: boolean;
+  /** A folder with no area is no fault. */
+  mayBeEmpty?: boolean;
 }
 
 export function faultsIn({ broken }: Tariffs): Fault[] {
@@ -34,13 +39,18 @@ function requireAreaPaths(folder: string): string[] {
   const [paths, areas] = [areaPaths(folder), join(folder, "areas")];
   if (paths.length > 0) return paths;
   throw new Refusal({
-    en: `There is no area file in ${areas}. Put each area in areas/<id>.yaml, or start with "gencho init DIR".`,
-    ja: `${areas} に区域ファイルがありません。区域ごとのファイル（例：main.yaml）を置くか、「gencho init フォルダー名」で始めてください。`,
+    en: `There is no area file in ${areas}. Put each area in areas/<id>.yaml, use "gencho areas import", or start with "gencho init DIR".`,
+    ja: `${areas} に区域ファイルがありません。区域の一覧表を「gencho areas import」で取り込むか、「gencho init フォルダー名」で始めてください。`,
   });
 }
 
 /** For what was typed in place of an id: the area's name, or its id in another case or width. */
-function idOfArea(typed: string, ids: readonly string[], areas: readonly Area[], folder: string): string {
+export function idOfArea(
+  typed: string,
+  ids: readonly string[],
+  areas: readonly Pick<Area, "id" | "name">[],
+  folder: string,
+): string {
   const [area, ...namesakes] = areas.filter(({ name }) => nameKey(name) === nameKey(typed));
   if (area && namesakes.length > 0) {
     const choices = listed([area, ...namesakes].map(({ id }) => id));
@@ -67,10 +77,11 @@ export async function loadNational(
 }
 
 export async function loadTariffs(folders: TariffFolders, options: LoadOptions = {}): Promise<Tariffs> {
-  const { only, moreRules, packagedOnly } = options;
+  const { only, moreRules, packagedOnly, mayBeEmpty } = options;
+  const { company, settings, files } = packagedOnly ? NO_COMPANY : loadCompany(folders.own, moreRules);
   const { national, warnings } = await loadNational(folders, packagedOnly);
   const pathsById = new Map<string, string[]>();
-  for (const path of requireAreaPaths(folders.own)) {
+  for (const path of (mayBeEmpty ? areaPaths : requireAreaPaths)(folders.own)) {
     pathsById.set(areaIdOf(path), [...(pathsById.get(areaIdOf(path)) ?? []), path]);
   }
   if (only !== undefined && !pathsById.has(only)) {
@@ -81,8 +92,9 @@ export async function loadTariffs(folders: TariffFolders, options: LoadOptions =
   const tariffs: Tariffs = {
     areas: [],
     national,
+    company,
     broken: new Map(),
-    warnings: [...unreadFiles(folders.own), ...warnings],
+    warnings: [...(packagedOnly ? [] : unreadFiles(folders.own, files)), ...warnings],
   };
   const byName = new Map<string, Area>();
   for (const [id, [path = "", twin]] of pathsById) {
@@ -97,6 +109,7 @@ export async function loadTariffs(folders: TariffFolders, options: LoadOptions =
           },
         });
       const { area, warnings, locate } = readArea(await readInputFile(path, MAX_YAML_BYTES), national, moreRules);
+      if (settings.approval === "required" && !area.waivesApproval) area.approval = "required";
       tariffs.areas.push(area);
       tariffs.warnings.push(...warnings);
       const namesake = byName.get(nameKey(area.name));

@@ -136,6 +136,9 @@ test("a file in the inbox is priced, and its sender gets an answer or a refusal"
     /^Accepted: 2月 平均\+価格\.csv\nRecorded 1 announced/,
   );
   expect(await latest()).toMatchObject({ month: "2027-02", averagePrice: "118000" });
+  expect(await drop("予測.csv", Buffer.from("検針月,プロパン\nR9.2,118000\nR9.3 予測,119000"))).toMatch(
+    /Warning: row 3 .* it is a forecast/,
+  );
   expect(await drop("誤り.csv", Buffer.from("検針月,プロパン\nR9.3,118"))).toMatch(
     /^Refused: 誤り\.csv\n誤り\.csv:2: row 2/,
   );

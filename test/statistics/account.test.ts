@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Refusal } from "../../functions/core/refusal.ts";
@@ -257,8 +256,8 @@ test("every figure is read as it stands, or refuses the file, or is named", asyn
   expect(opened).toBeGreaterThan(200);
 });
 
-test("fuel, import and the outbox name what was left out", async () => {
-  const [first, second] = [retailer(), retailer()];
+test("fuel and import name what was left out", async () => {
+  const first = retailer();
   const content = "検針月,LNG\n2027-02,118000\n2027年3月 予測,119000\n";
   const file = first.file("価格.csv", content);
   const said = /row 3 \("2027年3月 予測 119000"\) was left out: it is a forecast/;
@@ -266,7 +265,4 @@ test("fuel, import and the outbox name what was left out", async () => {
     expect((await first.say(command, file)).err).toMatch(said);
     expect((await first.say(command, file, "--lang", "ja")).err).toContain("3行目");
   }
-  second.file("data/inbox/価格.csv", content);
-  await second.run("run");
-  expect(readFileSync(join(second.data, "outbox", "価格.csv.txt"), "utf8")).toMatch(said);
 });

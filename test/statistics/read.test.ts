@@ -183,7 +183,7 @@ test.each([
   ["検針月,LNG\n2024-10,93830\n※2024-11,94610", 'holds "※2024-11"'],
   ["検針月,LNG,プロパン 仕入\n2024-11,94610,94820", "names a fuel, but not what it holds"],
   ["検針月,LNG,液化天然ガス\n2024-11,94610,94610", "mean the same"],
-  ["検針月,LNG・プロパン\n2024-11,94820", "names two fuels"],
+  ["検針月,LNG・プロパン価格\n2024-11,94820", "names two fuels"],
   ["年月,LNG\n2024-11,94610", "by month of import or by meter month"],
   ["年月,燃料,数量,金額\n2024-11,LNG,5049815,4.8382E+11", "lost digits"],
   ["年月,燃料,数量,金額\n2024-11,LNG,5049815,483820218000", "outside 10,000"],

@@ -1,38 +1,56 @@
 import { describeMonths, monthText, monthWords } from "../../core/calendar.ts";
 import type { Say } from "../../core/language.ts";
-import { counted, sentences } from "../../core/language.ts";
+import { counted, sentences, verbatim } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { readInputFile } from "../../input/file.ts";
 import { MAX_TABLE_BYTES } from "../../input/tables/sheet.ts";
+import type { AreaAudit } from "../../operations/audit/audit.ts";
 import { auditFile } from "../../operations/audit/audit.ts";
 import type { Audit } from "../../operations/audit/compare.ts";
 import { MISTAKES } from "../../operations/audit/mistakes.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import type { CommandSpec } from "../command.ts";
+import { WrongCall } from "../command.ts";
 import { COLUMNS } from "../text/columns.ts";
 import { figure, lines, paragraphs, table } from "../text/layout.ts";
 import { basisWords, SAMPLE_CAVEAT } from "../text/prices.ts";
 
 export const audit: CommandSpec = {
-  usage: "audit <area> <file>",
+  usage: "audit [area] [file]",
   summary: {
     en: "Compare a retailer's own unit prices with the tariffs, and name the cause of each difference.",
     ja: "これまでに公表した単位料金を計算結果と照合し、違いがあれば原因を示します。",
   },
-  examples: ["audit ozora docs/examples/audit.csv"],
-
-  async run({ say, workspace: open }, [idOrName = "", path = ""]) {
+  examples: ["audit ozora docs/examples/audit.csv", "audit 全団地の単位料金.xlsx"],
+  async run({ say, workspace: open }, operands) {
+    const [path, idOrName] = operands.toReversed();
+    if (path === undefined)
+      throw new WrongCall({ en: "Name the file to check.", ja: "照合するファイルを指定してください。" });
     const [file, workspace] = [await readInputFile(path, MAX_TABLE_BYTES), open()];
-    const { area, result, remarks } = await auditFile(workspace, idOrName, file);
-    const { checked, mismatches, unchecked } = result;
+    const { audits, remarks } = await auditFile(workspace, idOrName, file);
+    const ofAll = <Row>(rowsOf: (audit: AreaAudit) => Row[]): (Row & { area?: string })[] =>
+      audits.flatMap((each) =>
+        rowsOf(each).map((row) => ({ ...row, area: idOrName === undefined ? each.area.id : undefined })),
+      );
+    const checked = audits.reduce((count, each) => count + each.checked, 0);
+    const [mismatches, months, unchecked] = [
+      ofAll((each) => each.mismatches),
+      ofAll((each) => each.months),
+      ofAll((each) => each.unchecked),
+    ];
+    const [result, sample] = [{ checked, mismatches, months, unchecked }, audits.some(({ area }) => area.sample)];
     const [first] = mismatches;
-    const command = first && `gencho calc ${area.id} --month ${first.month}${workspace.flags}`;
+    const command = first && `gencho calc ${first.area ?? audits[0]?.area.id} --month ${first.month}${workspace.flags}`;
     return {
-      json: { ...result, sample: area.sample, remarks },
+      json: { ...result, sample, remarks },
       text: paragraphs(
         lines(
-          say(areaWords(area)),
-          area.sample && say(SAMPLE_CAVEAT),
+          say(
+            audits[0] && audits.length === 1
+              ? areaWords(audits[0].area)
+              : { en: `${audits.length} areas`, ja: `${audits.length}区域` },
+          ),
+          sample && say(SAMPLE_CAVEAT),
           say({
             en: `Checked ${counted(checked, "price")}: ${counted(mismatches.length, "difference")}.`,
             ja: `単位料金を${checked}件照合しました。不一致は${mismatches.length}件です。`,
@@ -43,12 +61,20 @@ export const audit: CommandSpec = {
               ja: "照合していない箇所があります。上の「注意」をご覧ください。",
             }),
         ),
-        first && mismatchTable(result, say),
+        ...audits.map(
+          (each) =>
+            each.mismatches.length > 0 &&
+            lines(audits.length > 1 && say(areaWords(each.area)), mismatchTable(each, say)),
+        ),
         basesText(result, say),
         command && say({ en: `For a month's working: ${command}`, ja: `計算の過程を見るには：${command}` }),
       ),
-      failures: unchecked.map(({ month, reason }) =>
-        sentences({ en: `${month} was not checked.`, ja: `${monthText(month)}検針分は照合できませんでした。` }, reason),
+      failures: unchecked.map(({ area, month, reason }) =>
+        sentences(
+          area !== undefined && verbatim(`${area}: `),
+          { en: `${month} was not checked.`, ja: `${monthText(month)}検針分は照合できませんでした。` },
+          reason,
+        ),
       ),
       failed: mismatches.length > 0,
     };

@@ -27,8 +27,8 @@ export function statusText({ newest, disagreements, areas, notes }: Status, say:
   const brief = (months: Month[]): string =>
     say(months.length > 2 ? { en: `${months.length} months`, ja: `${months.length}か月分` } : describeMonths(months)) ||
     "-";
-  const rows = areas.map(({ area, name, published, ready, held, differing, overdue }) => [
-    name,
+  const rows = areas.map(({ area, name, withdrawn, published, ready, held, differing, overdue }) => [
+    withdrawn ? say({ en: `${name} (withdrawn)`, ja: `${name}（掲載終了）` }) : name,
     area,
     ...[
       present(published),

@@ -5,7 +5,9 @@ const form = find("#choices", HTMLFormElement);
 const preview = find("#preview", HTMLElement);
 const choice = (name: string): HTMLSelectElement => find(`[name=${name}]`, HTMLSelectElement);
 const givenMonth = find("[name=given]", HTMLInputElement);
-const address = (path: string): string => new URL(path, location.href).href;
+const site = new URL(form.dataset.site ?? ".", location.href);
+const address = (path: string): string => new URL(path, site).href;
+find("#local", HTMLElement).hidden = site.protocol !== "file:" && !/^(127\.|localhost$)/.test(site.hostname);
 
 function update(): void {
   const area = choice("area").value;

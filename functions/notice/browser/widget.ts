@@ -1,7 +1,7 @@
 import { dayInJapan, isMonth, monthOf } from "../../core/calendar.ts";
-import type { Block, Table } from "../view/blocks.ts";
+import type { Block, Mark, Table } from "../view/blocks.ts";
 import { cellClass, cellLabel } from "../view/cell-style.ts";
-import type { WidgetData } from "../widget-data.ts";
+import type { AreaWidgetData, WidgetData } from "../widget-data.ts";
 import { element, fetchJson } from "./dom.ts";
 import css from "./widget.css";
 
@@ -39,6 +39,10 @@ function drawTable(table: Table): HTMLElement {
 
 function drawBlock(block: Block): HTMLElement {
   return block.kind === "table" ? drawTable(block) : element("p", { class: block.kind }, block.text);
+}
+
+function drawMark({ kind, label, text }: Mark): HTMLElement {
+  return element("p", { class: `mark ${kind}`, role: "note" }, element("strong", {}, label), element("span", {}, text));
 }
 
 function link(path: string, words: string): HTMLElement {
@@ -91,25 +95,36 @@ class GenchoPrices extends HTMLElement {
   private async refresh(): Promise<void> {
     const request = ++this.latestRequest;
     try {
-      const month = await this.month();
-      const data = await fetchJson<WidgetData>(new URL(`${this.folder}${month}/widget.json`, SITE));
+      const content = await this.content();
+      const markup = content.map(({ outerHTML }) => outerHTML).join("");
       // Drawing the same again would take the reader's focus and selection away.
-      if (request !== this.latestRequest || JSON.stringify(data) === this.shown) return;
-      this.box.replaceChildren(...this.draw(data), link(`${this.folder}${month}/index.html`, "計算の詳細・PDFを見る"));
-      this.shown = JSON.stringify(data);
+      if (request !== this.latestRequest || markup === this.shown) return;
+      this.box.replaceChildren(...content);
+      this.shown = markup;
     } catch (error) {
       console.warn("gencho-prices:", error);
       if (request === this.latestRequest) this.showLink();
     }
   }
 
-  private async month(): Promise<string> {
-    const choice = this.getAttribute("month") || "newest";
-    if (choice === "newest")
-      return (await fetchJson<{ month: string }>(new URL(`${this.folder}latest.json`, SITE))).month;
-    if (choice === "current") return monthOf(dayInJapan(new Date()));
-    if (isMonth(choice)) return choice;
-    throw new Error(`month="${choice}" is not newest, current or YYYY-MM.`);
+  private async content(): Promise<HTMLElement[]> {
+    const {
+      month: newest = "",
+      end,
+      instead,
+    } = await fetchJson<AreaWidgetData>(new URL(`${this.folder}widget.json`, SITE));
+    if (instead) return [element("p", {}, instead)];
+    const [choice, now] = [this.getAttribute("month") || "newest", monthOf(dayInJapan(new Date()))];
+    const month = choice === "newest" ? newest : choice === "current" ? now : choice;
+    if (!isMonth(month)) throw new Error(`month="${choice}" is not newest, current or YYYY-MM.`);
+    if (end && month > end.month)
+      return [drawMark(end.after), link(`${this.folder}index.html`, "過去のお知らせを見る")];
+    const data = await fetchJson<WidgetData>(new URL(`${this.folder}${month}/widget.json`, SITE));
+    const closing = end && now > end.month ? [end.after] : month === end?.month ? [end.before] : [];
+    return [
+      ...this.draw({ ...data, marks: [...closing, ...data.marks] }),
+      link(`${this.folder}${month}/index.html`, "計算の詳細・PDFを見る"),
+    ];
   }
 
   private draw(data: WidgetData): HTMLElement[] {
@@ -120,9 +135,7 @@ class GenchoPrices extends HTMLElement {
     return [
       element("p", { class: "note" }, data.issuer),
       element("p", { class: "title" }, data.title),
-      ...data.marks.map(({ kind, label, text }) =>
-        element("p", { class: `mark ${kind}`, role: "note" }, element("strong", {}, label), element("span", {}, text)),
-      ),
+      ...data.marks.map(drawMark),
       ...(compact ? [] : [element("p", {}, data.lead)]),
       ...blocks.map(drawBlock),
     ];

@@ -30,7 +30,7 @@ export function areaPage(view: NoticeView, records: readonly MonthRecord[]): str
       scripts: ["calculator.js"],
     },
     <>
-      <NoticeHeader view={view}>
+      <NoticeHeader view={view} root="../">
         <Shortcuts view={view} folder={`${prices.month}/`} more={[["過去のお知らせ", "#archive"]]} />
       </NoticeHeader>
       <Sections sections={sections} />

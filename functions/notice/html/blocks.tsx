@@ -1,15 +1,42 @@
 import type { ComponentChildren, VNode } from "preact";
+import type { Paper } from "../view/blocks.ts";
 import { type Block, type Mark, type Section, type Table, textOf } from "../view/blocks.ts";
 import { cellClass, cellLabel } from "../view/cell-style.ts";
-import type { NoticeView } from "../view/view.ts";
+import { logoPathOf } from "../view/company.ts";
 
-export function NoticeHeader({ view, children }: { view: NoticeView; children?: ComponentChildren }): VNode {
+/** `root` is the way up to the site's top. */
+export function Letterhead({
+  paper,
+  root,
+}: {
+  paper: Pick<Paper, "company" | "issuer" | "issued">;
+  root: string;
+}): VNode {
+  const { company, issuer, issued } = paper;
+  const logo = logoPathOf(company);
+  return (
+    <p class="issuer">
+      <span>
+        {logo && <img src={root + logo} alt="" width={company.logo?.width} height={company.logo?.height} />}
+        {issuer}
+      </span>
+      <span>{issued}</span>
+    </p>
+  );
+}
+
+export function NoticeHeader({
+  view,
+  root,
+  children,
+}: {
+  view: Paper;
+  root: string;
+  children?: ComponentChildren;
+}): VNode {
   return (
     <header>
-      <p class="issuer">
-        <span>{view.issuer}</span>
-        <span>{view.issued}</span>
-      </p>
+      <Letterhead paper={view} root={root} />
       <h1>{view.title}</h1>
       {view.marks.map((mark) => (
         <MarkBox key={mark.kind} mark={mark} />
@@ -42,11 +69,12 @@ export function Sections({ sections }: { sections: Section[] }): VNode {
 }
 
 function drawBlock(block: Block): VNode {
-  return block.kind === "table" ? <DataTable table={block} /> : <p class={block.kind}>{block.text}</p>;
+  if (block.kind === "table") return <DataTable table={block} />;
+  return <p class={block.kind}>{block.href ? <a href={block.href}>{block.text}</a> : block.text}</p>;
 }
 
 export function DataTable({ table }: { table: Table }): VNode {
-  const { layout, caption, quiet, columns, rows } = table;
+  const { layout, caption, quiet, columns, rows, links } = table;
   const element = (
     <table class={layout}>
       <caption class={quiet ? "unseen" : undefined}>{caption}</caption>
@@ -65,7 +93,7 @@ export function DataTable({ table }: { table: Table }): VNode {
             {row.map((cell, index) =>
               index === 0 ? (
                 <th key={index} scope="row">
-                  {textOf(cell)}
+                  {links ? <a href={links[rowIndex]}>{textOf(cell)}</a> : textOf(cell)}
                 </th>
               ) : (
                 <td key={index} class={cellClass(table, cell, index)} data-label={cellLabel(table, index)}>
@@ -78,7 +106,7 @@ export function DataTable({ table }: { table: Table }): VNode {
       </tbody>
     </table>
   );
-  if (layout !== "grid") return element;
+  if (layout !== "grid" && layout !== "list") return element;
   return (
     // A box that scrolls has to be reachable by keyboard.
     <section class="scroll" tabindex={0} aria-label={caption}>

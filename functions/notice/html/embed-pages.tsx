@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import type { Company } from "../../tariff/company.ts";
 import type { Listing } from "../catalogue.ts";
 import { issuerOf, type NoticeView } from "../view/view.ts";
 import { EMBEDDED_SECTIONS } from "../widget-data.ts";
@@ -10,7 +11,7 @@ export function embedPage(view: NoticeView): string {
   return page(
     { title: `${view.title}｜${view.issuer}`, root: "../", noindex: true },
     <>
-      <NoticeHeader view={view} />
+      <NoticeHeader view={view} root="../" />
       <Sections sections={view.sections.filter(({ id }) => EMBEDDED_SECTIONS.includes(id))} />
       <p>
         <a href="index.html" target="_blank" rel="noopener">
@@ -48,10 +49,10 @@ function Snippet({ name, label, text }: { name: string; label: string; text: str
 }
 
 /** For the person who keeps the website: previews the choices, and gives the snippet to copy. */
-export function embeddingPage(areas: readonly Listing[]): string {
+export function embeddingPage(areas: readonly Listing[], { siteUrl }: Company): string {
   const title = "料金表をホームページに掲載する";
   const example = areas[0]?.area ?? "区域のID";
-  const site = "このサイトのアドレス";
+  const site = siteUrl?.slice(0, -1) ?? "このサイトのアドレス";
   return page(
     {
       title,
@@ -63,7 +64,7 @@ export function embeddingPage(areas: readonly Listing[]): string {
     <>
       <h1>{title}</h1>
       <p class="lead">下のコードを一度貼り付けるだけで、料金表は毎月自動で更新されます。</p>
-      <form id="choices" class="fields" hidden>
+      <form id="choices" class="fields" hidden data-site={siteUrl}>
         <label>
           供給区域
           <select name="area">
@@ -99,6 +100,10 @@ export function embeddingPage(areas: readonly Listing[]): string {
         </label>
       </form>
       <h2>貼り付けるコード</h2>
+      <p id="local" class="mark" hidden>
+        このコードのアドレスは、このパソコンの中でしか使えません。会社情報に公開先のアドレス（company.yaml の
+        siteUrl）を登録してください。
+      </p>
       <Snippet
         name="script"
         label="通常はこちら"

@@ -25,7 +25,7 @@ export function monthPage(view: NoticeView): string {
       scripts: ["calculator.js"],
     },
     <>
-      <NoticeHeader view={view}>
+      <NoticeHeader view={view} root="../../">
         <Shortcuts view={view} folder="" more={earlier} />
       </NoticeHeader>
       <Sections sections={view.sections} />

@@ -11,10 +11,11 @@ export interface PageOptions {
   /** The pages above this one, from the top down. */
   trail?: [label: string, href: string][];
   scripts?: string[];
+  wide?: boolean;
 }
 
 export function page(
-  { title, description, root, noindex, trail, scripts = [] }: PageOptions,
+  { title, description, root, noindex, trail, scripts = [], wide }: PageOptions,
   content: ComponentChildren,
 ): string {
   const html = (
@@ -31,7 +32,7 @@ export function page(
           <script key={script} src={root + script} defer />
         ))}
       </head>
-      <body>
+      <body class={wide ? "wide" : undefined}>
         {trail && <Links label="現在の位置" kind="trail" links={trail} />}
         <main>{content}</main>
       </body>

@@ -1,25 +1,44 @@
+import type { Month } from "../../core/calendar.ts";
+import { present } from "../../core/lists.ts";
+import type { Company } from "../../tariff/company.ts";
 import type { Listing } from "../catalogue.ts";
 import { meterMonthText } from "../japanese.ts";
+import type { Paper } from "../view/blocks.ts";
+import { contactSection } from "../view/company.ts";
 import { issuerOf } from "../view/view.ts";
-import { page } from "./page.tsx";
+import { Letterhead, NoticeHeader, Sections } from "./blocks.tsx";
+import { Links, page } from "./page.tsx";
 
-export function indexPage(areas: readonly Listing[]): string {
+const TABLES_LINKED = 2;
+
+export function indexPage(areas: readonly Listing[], tables: readonly Month[], company: Company): string {
   const title = "ガス料金のお知らせ";
   return page(
     { title, root: "", noindex: areas.every(({ sample }) => sample) },
     <>
+      {(company.name ?? company.logo) && (
+        <Letterhead paper={{ company, issuer: company.name ?? "", issued: "" }} root="" />
+      )}
       <h1>{title}</h1>
       <p class="lead">
         {areas.length > 0
           ? "毎月の単位料金を、供給区域ごとにお知らせします。ご利用の区域をお選びください。"
           : "掲載中のお知らせはありません。"}
       </p>
+      <Links
+        label="全区域の料金一覧"
+        kind="buttons"
+        links={tables
+          .slice(-TABLES_LINKED)
+          .map((month) => [`${meterMonthText(month)}の料金一覧`, `_all/${month}/index.html`])}
+      />
       <ul class="areas">
         {areas.map((area) => (
           <li key={area.area}>
             <a href={`${area.area}/index.html`}>{issuerOf(area)}</a>
             <span>
               {area.sample && <strong class="tag">見本</strong>}
+              {area.endedWith && <strong class="tag">終了</strong>}
               {area.revision > 1 && <strong class="tag">{area.amendment ?? "訂正"}</strong>}
               {meterMonthText(area.month)}
             </span>
@@ -29,9 +48,40 @@ export function indexPage(areas: readonly Listing[]): string {
       {areas.some(({ sample }) => sample) && (
         <p class="note">※「見本」の区域は計算の見本であり、ガス事業者が発行したお知らせではありません。</p>
       )}
+      <Sections sections={contactSection(company)} />
       <p class="note source">
         <a href="embedding.html">料金表をホームページに掲載する方法（ご担当者向け）</a>
       </p>
+    </>,
+  );
+}
+
+export function allAreasPage(paper: Paper): string {
+  const title = present(paper.title, paper.issuer).join("｜");
+  const files = Object.entries({ PDF: "prices.pdf", Excel: "prices.xlsx", CSV: "prices.csv" });
+  return page(
+    {
+      title,
+      root: "../../",
+      noindex: paper.marks.length > 0,
+      trail: [["供給区域の一覧", "../../index.html"]],
+      wide: true,
+    },
+    <>
+      <NoticeHeader view={paper} root="../../">
+        <Links label="この一覧のファイル" kind="buttons" links={files} />
+      </NoticeHeader>
+      <Sections sections={paper.sections} />
+    </>,
+  );
+}
+
+export function withdrawnPage(paper: Paper, root: string): string {
+  return page(
+    { title: paper.title, root, noindex: true, trail: [["供給区域の一覧", `${root}index.html`]] },
+    <>
+      <NoticeHeader view={paper} root={root} />
+      <Sections sections={paper.sections} />
     </>,
   );
 }

@@ -1,5 +1,7 @@
+import type { Day } from "../../core/calendar.ts";
 import { type Amount, exact, subtract } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
+import type { Company } from "../../tariff/company.ts";
 import { yenText } from "../japanese.ts";
 
 // The notice as words and tables. Each format draws these blocks and decides nothing about what they say.
@@ -16,7 +18,7 @@ export type Cell = string | Figure;
 
 export interface Table {
   kind: "table";
-  layout: "figures" | "prices" | "working" | "grid";
+  layout: "figures" | "prices" | "working" | "grid" | "list";
   caption: string;
   /** True where the section's heading already says it. */
   quiet?: boolean;
@@ -27,10 +29,14 @@ export interface Table {
   emphasis?: number;
   /** The columns that stay beside it where there is little room. */
   brief?: number[];
+  /** In a list: how many columns on the left hold words, and the address that each row's header links to. */
+  textColumns?: number;
+  links?: string[];
   plan?: string;
 }
 
 export interface Paragraph {
+  href?: string;
   kind: "text" | "note";
   text: string;
   plan?: string;
@@ -46,9 +52,31 @@ export interface Section {
 
 /** What a reader must not miss. */
 export interface Mark {
-  kind: "correction" | "sample" | "reference" | "assumption";
+  kind: "correction" | "sample" | "reference" | "assumption" | "draft" | "ended";
   label: string;
   text: string;
+}
+
+/** Anything that is drawn as a page, a PDF or a workbook. */
+export interface Paper {
+  title: string;
+  company: Company;
+  retailer?: string;
+  /** The area, which paper shows large. */
+  subject?: string;
+  /** The retailer and the area. */
+  issuer: string;
+  issued: string;
+  issuedOn: Day;
+  marks: Mark[];
+  greeting?: string;
+  lead: string;
+  sections: Section[];
+  source?: string;
+}
+
+export function isWide({ sections }: Paper): boolean {
+  return sections.some(({ blocks }) => blocks.some((block) => block.kind === "table" && block.layout === "list"));
 }
 
 export const NOTHING = "―";
@@ -86,4 +114,9 @@ export function note(words: string, plan?: string): Paragraph {
 export function section(id: string, heading: string, ...blocks: (Block | false | null | undefined | "")[]): Section[] {
   const kept = present(...blocks);
   return kept.length > 0 ? [{ id, heading, blocks: kept }] : [];
+}
+
+/** Each page carries the marks, because pages get parted. */
+export function footerOf({ marks, issuer, title }: Paper): string {
+  return `${marks.map(({ label }) => `【${label}】`).join("")}${issuer}　${title}`;
 }

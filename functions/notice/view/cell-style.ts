@@ -3,7 +3,18 @@ import type { Cell, Table } from "./blocks.ts";
 // What tables.css expects of a cell, for the pages and the widget alike.
 
 export function cellClass(table: Table, cell: Cell, index: number): string | undefined {
-  return `${typeof cell === "string" ? "words" : ""} ${index === table.emphasis ? "now" : ""}`.trim() || undefined;
+  const classes = [
+    typeof cell === "string" && "words",
+    index === table.emphasis && "now",
+    table.layout === "list" && isProse(table, cell, index) && "prose",
+  ];
+  return classes.filter(Boolean).join(" ") || undefined;
+}
+
+/** Prose stands to the left, and figures to the right. */
+export function isProse({ layout, columns, textColumns = 1 }: Table, cell: Cell, index: number): boolean {
+  if (index < textColumns) return true;
+  return layout === "working" ? typeof cell === "string" : layout === "list" && index === columns.length - 1;
 }
 
 /** On a phone these layouts become cards, where each cell carries its column's name. */

@@ -1,18 +1,11 @@
-import { type Amount, exact, grouped, plain } from "../../core/decimal.ts";
+import { exact, grouped, plain } from "../../core/decimal.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
 import { monthlyCharge } from "../../pricing/charge.ts";
 import { billsByUsageAlone } from "../../pricing/plans.ts";
-import { formulaOf, rowsOf, type Terms } from "../../pricing/terms.ts";
+import { meterUnitOf } from "../../pricing/terms.ts";
 import { volumeText } from "../japanese.ts";
 import { type Cell, note, type Section, section, type Table } from "./blocks.ts";
 import { planTitle, reliefText } from "./charging.ts";
-
-/** What meters are read to: as the tariff says, or 0.1 m³ where any of its volumes is that fine. */
-function meterUnitOf(terms: Terms): Amount {
-  const tiers = terms.plans.flatMap((plan) => rowsOf(plan) ?? plan.seasons?.flatMap((season) => season.tiers) ?? []);
-  const volumes = [formulaOf(terms)?.perVolume, terms.household?.usage, ...tiers.map(({ upTo }) => upTo)];
-  return terms.meterUnit ?? (volumes.some((volume) => volume?.includes(".")) ? "0.1" : "1");
-}
 
 /** 早見表: ten readings to a row, up to 19.9 m³ or 99 m³. */
 export function quickTables({ prices, terms }: MonthRecord): Section[] {

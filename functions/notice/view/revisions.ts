@@ -1,5 +1,5 @@
 import { exact, percent } from "../../core/decimal.ts";
-import { present } from "../../core/lists.ts";
+import { distinct, present } from "../../core/lists.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
 import { monthlyCharge } from "../../pricing/charge.ts";
 import { differencesBetween } from "../../pricing/figures.ts";
@@ -48,10 +48,7 @@ export function correctionTable(record: MonthRecord): Section[] {
 /** 新旧対照表: what a new version changes, and what that does to bills. */
 export function oldAndNew({ prices, terms, former }: MonthRecord): Section[] {
   if (!former) return [];
-  const [old, now] = [new Map(clausesOf(former.terms)), new Map(clausesOf(terms))];
-  const rows = [...new Set([...now.keys(), ...old.keys()])]
-    .map((label): [string, Cell, Cell] => [label, old.get(label) ?? NOTHING, now.get(label) ?? NOTHING])
-    .filter(([, before, after]) => textOf(before) !== textOf(after));
+  const rows = changedClauses(clausesOf(former.terms), clausesOf(terms));
   const effects = former.figures ? billEffects(former.figures, prices) : [];
   return section(
     "old-and-new",
@@ -65,7 +62,17 @@ export function oldAndNew({ prices, terms, former }: MonthRecord): Section[] {
   );
 }
 
-function clausesOf(terms: Terms): Clause[] {
+export function changedClauses(
+  before: readonly Clause[],
+  after: readonly Clause[],
+): [label: string, before: Cell, after: Cell][] {
+  const [old, now] = [new Map(before), new Map(after)];
+  return distinct([...now.keys(), ...old.keys()])
+    .map((label): [string, Cell, Cell] => [label, old.get(label) ?? NOTHING, now.get(label) ?? NOTHING])
+    .filter(([, was, is]) => textOf(was) !== textOf(is));
+}
+
+export function clausesOf(terms: Terms): Clause[] {
   return [
     ["消費税率", percent(terms.tax.rate)],
     ["料金表の金額", terms.tax.prices === "included" ? "税込" : "税抜"],

@@ -1,7 +1,9 @@
 import { dayText } from "../../core/calendar.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
+import type { Company } from "../../tariff/company.ts";
 import { meterMonthText } from "../japanese.ts";
-import type { Mark, Section } from "./blocks.ts";
+import type { Mark, Paper } from "./blocks.ts";
+import { contactSection, remarkSection } from "./company.ts";
 import { fuelPrices } from "./fuels.ts";
 import { leadOf, marksOf } from "./lead.ts";
 import { wasComputedLater } from "./occasion.ts";
@@ -12,29 +14,36 @@ import { lastYear, summary } from "./summary.ts";
 import { adjustmentWorking, priceWorking } from "./working.ts";
 
 /** All that a notice says, in order. Every format draws this one view, so no two can disagree. */
-export interface NoticeView {
+export interface NoticeView extends Paper {
   record: MonthRecord;
-  title: string;
-  /** The retailer and the area. */
-  issuer: string;
-  issued: string;
-  marks: Mark[];
-  lead: string;
-  sections: Section[];
-  source: string;
 }
 
-export function viewOf(record: MonthRecord): NoticeView {
+export function asDraft(view: NoticeView): NoticeView {
+  const mark: Mark = {
+    kind: "draft",
+    label: "下書き",
+    text: "掲載前の下書きです。お客さまにはお渡ししないでください。",
+  };
+  return { ...view, issued: view.issued.replace("発行", "作成"), marks: [mark, ...view.marks] };
+}
+
+export function viewOf(record: MonthRecord, company: Company = {}): NoticeView {
+  const retailer = record.prices.retailer ?? company.name;
   const { prices, revision, recordedOn } = record;
   return {
     record,
     title: `${meterMonthText(prices.month)} ガス料金のお知らせ`,
-    issuer: issuerOf(prices),
+    company,
+    retailer,
+    subject: prices.name,
+    issuer: issuerOf({ retailer, name: prices.name }),
+    issuedOn: recordedOn,
     issued: `${dayText(recordedOn)} ${wasComputedLater(record) ? "作成（後日計算）" : "発行"}${revision > 1 ? `（第${revision}版）` : ""}`,
     marks: marksOf(record),
     lead: leadOf(record),
     sections: [
       ...correctionTable(record),
+      ...remarkSection(company, prices.month),
       ...summary(record),
       ...adjustmentWorking(prices),
       ...priceTables(record),
@@ -44,6 +53,7 @@ export function viewOf(record: MonthRecord): NoticeView {
       ...lastYear(record),
       ...priceWorking(prices),
       ...quickTables(record),
+      ...contactSection(company),
     ],
     source: `料金の根拠：${prices.source}`,
   };

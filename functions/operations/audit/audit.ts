@@ -1,32 +1,92 @@
 import { describeMonths } from "../../core/calendar.ts";
-import { describeFault } from "../../input/fault.ts";
+import { listed, sentences } from "../../core/language.ts";
+import { distinct, groupBy } from "../../core/lists.ts";
+import { Refusal } from "../../core/refusal.ts";
+import { describeFault, FileRefusal } from "../../input/fault.ts";
 import type { InputFile } from "../../input/file.ts";
+import { suggestion } from "../../input/suggestion.ts";
 import type { Remark } from "../../input/tables/account.ts";
+import { areaWords } from "../../pricing/price-month.ts";
 import type { Area } from "../../tariff/area.ts";
-import { BilledMonths } from "../billed-months.ts";
+import { nameKey } from "../../tariff/area.ts";
+import type { Tariffs } from "../../tariff/tariffs.ts";
+import { loadTariffs } from "../../tariff/tariffs.ts";
+import { priceInputsOf, withStoresIfAny } from "../stores.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Audit } from "./compare.ts";
 import { compareWithTariff } from "./compare.ts";
+import type { AuditRow } from "./table.ts";
 import { readAuditTable } from "./table.ts";
 
+export interface AreaAudit extends Audit {
+  area: Area;
+}
+
+/** Checks a table against one area's tariffs, or with no area against those that its rows name. */
 export async function auditFile(
   workspace: Workspace,
-  idOrName: string,
+  idOrName: string | undefined,
   file: InputFile,
-): Promise<{ area: Area; result: Audit; remarks: Remark[] }> {
+): Promise<{ audits: AreaAudit[]; remarks: Remark[] }> {
+  const { host, folders } = workspace;
   const { rows, remarks } = await readAuditTable(file);
-  for (const remark of remarks) workspace.host.warn(describeFault(remark));
-  const { area, inputs } = await BilledMonths.load(workspace, idOrName, []);
-  const result = compareWithTariff(inputs, area, rows);
-  const revised = result.months.filter(
-    (each) => each.revised && result.mismatches.some(({ month }) => month === each.month),
+  for (const remark of remarks) host.warn(describeFault(remark));
+  const namesSeveral = distinct(rows.map(({ area }) => area?.text)).length > 1;
+  const [only] = idOrName === undefined ? [] : (await loadTariffs(folders, { only: idOrName })).areas;
+  const tariffs = await loadTariffs(folders, { only: namesSeveral ? undefined : only?.id });
+  const byArea = only && !namesSeveral ? new Map([[only, rows]]) : groupBy(rows, areaFinder(tariffs, file));
+  const others = [...byArea.keys()].filter(({ id }) => only && id !== only.id);
+  if (others.length > 0) {
+    const names = listed(others.map(areaWords));
+    host.warn({
+      en: `The rows of other areas were not checked: ${names.en}`,
+      ja: `ほかの区域の行は、照合していません：${names.ja}`,
+    });
+  }
+  const inputs = await withStoresIfAny(workspace, (stores) => priceInputsOf(workspace, stores, tariffs));
+  const audits = [...byArea]
+    .filter(([area]) => !others.includes(area))
+    .map(([area, own]) => ({ area, ...compareWithTariff(inputs, area, own) }));
+  if (audits.length === 0)
+    throw new Refusal({
+      en: `${file.name} has no row of ${idOrName}.`,
+      ja: `${file.name} に、${idOrName} の行がありません。`,
+    });
+  const revised = audits.flatMap(({ months, mismatches }) =>
+    months.filter((each) => each.revised && mismatches.some(({ month }) => month === each.month)),
   );
   if (revised.length > 0) {
     const months = describeMonths(revised.map(({ month }) => month));
-    workspace.host.warn({
+    host.warn({
       en: `${months.en}: the fuel prices are only revised statistics, so the retailer may be right. Import the averages that it announced, and audit again.`,
       ja: `${months.ja}検針分は後日改訂された貿易統計で計算しているため、お手元の単位料金のほうが正しい可能性があります。当時公表された平均価格を取り込んで、もう一度照合してください。`,
     });
   }
-  return { area, result, remarks };
+  return { audits, remarks };
+}
+
+function areaFinder({ areas, broken }: Tariffs, file: InputFile): (row: AuditRow) => Area {
+  const [byId, named] = [groupBy(areas, ({ id }) => nameKey(id)), groupBy(areas, ({ name }) => nameKey(name))];
+  return ({ area: label }) => {
+    if (!label) {
+      const message = {
+        en: "the table has no column of areas. Add 区域コード or 区域名, or name one area.",
+        ja: "区域の列がありません。「区域コード」か「区域名」の列を加えるか、区域を1つ指定してください。",
+      };
+      throw new FileRefusal({ file: file.name, message });
+    }
+    const [area, another] = byId.get(nameKey(label.text)) ?? named.get(nameKey(label.text)) ?? [];
+    if (area && !another) return area;
+    const faults = broken.get(label.text);
+    if (faults) throw new FileRefusal(...faults);
+    throw label.refuse(
+      sentences(
+        { en: "That is not one area's code or name.", ja: "このコードや名前では、区域が1つに決まりません。" },
+        suggestion(
+          label.text,
+          areas.map(({ id }) => id),
+        ),
+      ),
+    );
+  };
 }

@@ -2,6 +2,7 @@ import type { Month } from "../../core/calendar.ts";
 import type { Amount } from "../../core/decimal.ts";
 import type { Words } from "../../core/language.ts";
 import { labelled } from "../../core/language.ts";
+import { present } from "../../core/lists.ts";
 import type { Refusal } from "../../core/refusal.ts";
 import { FileRefusal } from "../../input/fault.ts";
 import type { InputFile } from "../../input/file.ts";
@@ -16,10 +17,12 @@ import { monthColumnsIn, namesMonths } from "../../input/tables/months.ts";
 import { readSheets } from "../../input/tables/open.ts";
 import type { Row, Sheet } from "../../input/tables/sheet.ts";
 import { refuseRow } from "../../input/tables/sheet.ts";
+import { AREA_FIELDS } from "../../tariff/sheet/fields.ts";
 
 /** Each column's names, best first. */
 const PLAN = ["plan(id)?|プランid", "(料金)?(プラン|メニュー)名?|契約(種別|名|区分)?|約款名?|料金種別"];
 const TIER = ["tier|料金表", "block|段階|(使用量|料金表?|適用)?区分|ランク"];
+const AREA = [...AREA_FIELDS.code.names, ...AREA_FIELDS.name.names];
 const PRICE = ["unit-?price|調整単位料金", "単位料金|(従量)?(料金)?単価|price"];
 
 /** A word of the table, with the means to refuse it once the month's tariff is known. */
@@ -30,6 +33,8 @@ export interface Label {
 
 /** One unit price that a retailer used. */
 export interface AuditRow {
+  /** Where the table has a column of areas. */
+  area?: Label;
   month: Month;
   plan: Label;
   tier: Label;
@@ -64,6 +69,7 @@ function rowsOf(sheet: Sheet, account: Account): AuditRow[] | undefined {
 /** A row for each price. The month and the plan may stand on their first row only. */
 function rowsDown(sheet: Sheet, header: Header, months: MonthColumns, account: Account): AuditRow[] | undefined {
   const [plan, tier] = [columnNamed(header, ...PLAN), columnNamed(header, ...TIER)];
+  const area = columnNamed(header, ...AREA);
   const isBeforeTax = ({ title }: Column): boolean => /税抜|税別|beforetax|excl/.test(headerKey(title));
   const isPrice = ({ parts }: Column, name: string): boolean =>
     isNamed({ title: parts.join("").replace(/\(税[込抜別][みき]?\)|税[込抜別][みき]?の?/, ""), parts: [] }, name);
@@ -85,12 +91,20 @@ function rowsDown(sheet: Sheet, header: Header, months: MonthColumns, account: A
   });
   readMonthRows(
     sheet,
-    { header, months, figures: [price], labels: [], keys: [plan, tier], reasons },
+    { header, months, figures: [price], labels: [], keys: present(area, plan, tier), reasons },
     account,
     (row, month) => {
       if (price.text(row) !== "" && price.isEmpty(row)) return "note";
-      const planLabel = (/^(|〃|同上)$/.test(plan.text(row)) && rows.at(-1)?.plan) || labelOf(plan, row);
-      rows.push({ month, plan: planLabel, tier: labelOf(tier, row), found: price.amount(row) });
+      const carried = (column: Column, above: Label | undefined): Label =>
+        (/^(|〃|同上)$/.test(column.text(row)) && above) || labelOf(column, row);
+      const above = rows.at(-1);
+      rows.push({
+        area: area && carried(area, above?.area),
+        month,
+        plan: carried(plan, above?.plan),
+        tier: labelOf(tier, row),
+        found: price.amount(row),
+      });
       return undefined;
     },
   );

@@ -11,8 +11,9 @@ import { groupBy } from "../../core/lists.ts";
 import { Refusal, wordsOf } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
 import type { AreaIndex } from "../../ledger/area-index.ts";
-import { emptyIndex } from "../../ledger/area-index.ts";
+import { emptyIndex, isWithdrawn } from "../../ledger/area-index.ts";
 import type { Ledger } from "../../ledger/ledger.ts";
+import { areaWords } from "../../pricing/price-month.ts";
 import type { JobHost } from "../../runtime/job-host.ts";
 import { AREAS_AT_ONCE } from "../../runtime/job-host.ts";
 import type { Area } from "../../tariff/area.ts";
@@ -76,7 +77,13 @@ export async function decide<D extends Decision>(
     const inputs = await priceInputsOf(workspace, stores, tariffs);
     const indexes = await ledger.indexes();
     const indexOf = ({ id }: Area): AreaIndex => indexes.get(id) ?? emptyIndex(id);
+    if (!dryRun) await ledger.noteCompany(tariffs.company ?? {});
     const candidates = await inEachArea(async (area) => {
+      if (isWithdrawn(indexOf(area)))
+        throw new NothingToDecide({
+          en: `${areaWords(area).en} is withdrawn. Bring it back with "gencho withdraw ${area.id} --undo".`,
+          ja: `${areaWords(area).ja}は、掲載を終了しています。先に、掲載を再開してください（gencho withdraw ${area.id} --undo）。`,
+        });
       if (!dryRun) indexes.set(area.id, await ledger.settle(indexOf(area)));
       const found = await procedure.plan(ledger, inputs, { area, index: indexOf(area), months });
       if (found.some(({ decision }) => !(decision instanceof Refusal))) await stores.admit(indexOf(area));

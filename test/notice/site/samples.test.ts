@@ -58,6 +58,8 @@ test("Ozora's notice holds the real sheet in its order, and on the first page of
 test("every sample is priced up to the coming month, and a second run changes nothing", async () => {
   expect(readJson(site, "index.json").areas.map(({ area, month }) => `${area} ${month}`)).toEqual([
     "fukuchiyama 2019-10",
+    "mihon-city 2027-01",
+    "mihon-lp 2027-01",
     "ozora 2027-01",
     "rider-2025 2025-10",
     ...["shibata-1-1", "shibata-1-2", "shibata-1-3", "toho"].map((area) => `${area} 2027-01`),

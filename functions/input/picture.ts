@@ -1,0 +1,66 @@
+import { crc32, inflateSync } from "node:zlib";
+import type { Words } from "../core/language.ts";
+import { FileRefusal } from "./fault.ts";
+import type { InputFile } from "./file.ts";
+
+export const PICTURE_TYPES = ["png", "jpg"] as const;
+
+export interface Picture {
+  type: (typeof PICTURE_TYPES)[number];
+  width: number;
+  height: number;
+}
+
+const MOST_PIXELS_A_SIDE = 2000;
+
+/** By content. All of a PNG is tried, because the PDF library would meet damage only while it prints. */
+export function readPicture({ name, bytes }: InputFile): Picture {
+  const refuse = (message: Words): FileRefusal => new FileRefusal({ file: name, message });
+  let picture: Picture | undefined;
+  try {
+    picture = pngIn(Buffer.from(bytes)) ?? jpegIn(Buffer.from(bytes));
+  } catch {
+    picture = undefined;
+  }
+  if (!picture?.width || !picture.height)
+    throw refuse({
+      en: "this is not a whole PNG or JPEG. Save the picture again as one of those.",
+      ja: "PNGかJPEGの画像として読めません。どちらかの形式で保存し直してください。",
+    });
+  if (!isTooLarge(picture)) return picture;
+  throw refuse({
+    en: `the picture is ${picture.width} × ${picture.height} pixels. Reduce it to ${MOST_PIXELS_A_SIDE} a side or fewer.`,
+    ja: `画像が大きすぎます（${picture.width}×${picture.height}ピクセル）。縦横とも${MOST_PIXELS_A_SIDE}ピクセル以下に縮小してください。`,
+  });
+}
+
+function isTooLarge({ width, height }: Picture): boolean {
+  return Math.max(width, height) > MOST_PIXELS_A_SIDE;
+}
+
+function pngIn(bytes: Buffer): Picture | undefined {
+  if (bytes.toString("latin1", 0, 8) !== "\x89PNG\r\n\x1a\n") return undefined;
+  const picture = { type: "png", width: bytes.readUInt32BE(16), height: bytes.readUInt32BE(20) } as const;
+  const data: Buffer[] = [];
+  for (let at = 8, kind = ""; kind !== "IEND"; ) {
+    const end = at + 8 + bytes.readUInt32BE(at);
+    if (crc32(bytes.subarray(at + 4, end)) !== bytes.readUInt32BE(end)) return undefined;
+    kind = bytes.toString("latin1", at + 4, at + 8);
+    if (kind === "IDAT") data.push(bytes.subarray(at + 8, end));
+    at = end + 4;
+  }
+  // At most eight bytes a pixel, and one or two more for each row.
+  if (!isTooLarge(picture))
+    inflateSync(Buffer.concat(data), { maxOutputLength: (picture.width * 8 + 16) * (picture.height + 8) });
+  return picture;
+}
+
+/** The frames that a PDF can hold: baseline, extended and progressive. */
+const JPEG_FRAMES = [0xffc0, 0xffc1, 0xffc2];
+
+function jpegIn(bytes: Buffer): Picture | undefined {
+  if (bytes.readUInt16BE(0) !== 0xffd8 || !bytes.includes(Buffer.from([0xff, 0xd9]))) return undefined;
+  let at = 2;
+  while (!JPEG_FRAMES.includes(bytes.readUInt16BE(at))) at += 2 + bytes.readUInt16BE(at + 2);
+  return { type: "jpg", height: bytes.readUInt16BE(at + 5), width: bytes.readUInt16BE(at + 7) };
+}

@@ -1,0 +1,36 @@
+/** Anything that is stacked down a printed page. */
+export interface Stacked {
+  height: number;
+  keepsWithNext?: boolean;
+}
+
+/** Fills pages in turn. What belongs together goes to the next page whole, unless no page could hold it. */
+export function paginate<T extends Stacked>(
+  items: readonly T[],
+  room: number,
+  headerOf?: (item: T) => T | undefined,
+): T[][] {
+  const pages: T[][] = [[]];
+  let [used, group] = [0, [] as T[]];
+  const turn = (first: T): void => {
+    const header = headerOf?.(first);
+    pages.push(header ? [header] : []);
+    used = header?.height ?? 0;
+  };
+  for (const [index, item] of items.entries()) {
+    group.push(item);
+    if (item.keepsWithNext && index < items.length - 1) continue;
+    const height = group.reduce((total, each) => total + each.height, 0);
+    if (used + height > room && height <= room) turn(group[0] ?? item);
+    for (const each of group) {
+      if (used + each.height > room) turn(each);
+      pages.at(-1)?.push(each);
+      used += each.height;
+    }
+    group = [];
+  }
+  return pages;
+}
+
+/** A table with no more rows than this is not divided between pages. */
+export const SHORT_TABLE = 24;

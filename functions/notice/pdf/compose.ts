@@ -1,0 +1,107 @@
+import { present } from "../../core/lists.ts";
+import { SHORT_TABLE } from "../pages.ts";
+import type { Block, Mark, Paper, Section, Table } from "../view/blocks.ts";
+import { textOf } from "../view/blocks.ts";
+import { isProse } from "../view/cell-style.ts";
+import type { BoxedText, Strip, Stroke, Style, Typesetter } from "./strips.ts";
+import { COLOURS, keptWithNext, space } from "./strips.ts";
+
+const LOGO = { width: 120, height: 30 };
+
+const SHARES: Record<Table["layout"], (columns: number) => number[]> = {
+  figures: (columns) => [2.2, ...Array(columns - 1).fill(1)],
+  prices: (columns) => [1.9, ...Array(columns - 1).fill(1)],
+  grid: (columns) => Array(columns).fill(1),
+  working: () => [2.3, 4.6, 2.1, 1.4],
+  list: () => [1, 2.2, 1.9, 0.9, 2.2, 1.2, 1, 1.3, 1, 1.1, 1.8],
+};
+
+export function stripsOf(paper: Paper, set: Typesetter): Strip[] {
+  const { subject, title, greeting, lead, source, company } = paper;
+  const rule: Stroke = {
+    kind: "box",
+    x: 0,
+    y: 1,
+    width: set.width,
+    height: 1.5,
+    fill: company.colour ?? COLOURS.accent,
+  };
+  return [
+    ...letterhead(paper, set),
+    ...(subject ? set.paragraph(subject, { size: 22, bold: true }) : []),
+    ...set.paragraph(title, { size: subject ? 15 : 18, bold: true }),
+    { height: 8, strokes: [rule] },
+    ...paper.marks.flatMap((mark) => [...markOf(mark, set), space(3)]),
+    space(3),
+    ...present(greeting, lead).flatMap((words) => set.paragraph(words, { size: 10.5 })),
+    ...(source ? [space(2), ...set.paragraph(source, { size: 8, colour: COLOURS.muted })] : []),
+    ...paper.sections.flatMap((section) => sectionOf(section, set)),
+  ];
+}
+
+/** The logo and the retailer on the left, and the date on the right. */
+function letterhead({ company: { logo }, retailer = "", issued }: Paper, set: Typesetter): Strip[] {
+  const scale = logo ? Math.min(LOGO.width / logo.width, LOGO.height / logo.height) : 0;
+  const [width, height] = [(logo?.width ?? 0) * scale, (logo?.height ?? 0) * scale];
+  const style = { size: 10 };
+  const indent = logo ? width + 8 : 0;
+  const [first = space(0), ...rest] = set
+    .paragraph(retailer, style, set.width - indent - set.widthOf(issued, style) - 12)
+    .map((strip) => ({ ...strip, strokes: strip.strokes.map((stroke) => ({ ...stroke, x: stroke.x + indent })) }));
+  const date = set.paragraph(issued, { ...style, align: "right" }).flatMap(({ strokes }) => strokes);
+  const drop = Math.max(0, (height - first.height) / 2);
+  const words = [...first.strokes, ...date].map((stroke) => ({ ...stroke, y: stroke.y + drop }));
+  const strokes = present<Stroke>(logo && { kind: "logo", x: 0, y: 0, width, height }, ...words);
+  return [{ height: Math.max(height, first.height), strokes }, ...rest, space(4)];
+}
+
+function markOf({ kind, label, text }: Mark, set: Typesetter): Strip[] {
+  const [border, fill] = kind === "correction" || kind === "draft" ? ["#ce0000", "#fdeeee"] : ["#927200", "#fdf8e3"];
+  const cells = [
+    { text: label, style: { size: 9, bold: true }, fill },
+    { text, style: { size: 9 }, fill },
+  ];
+  return set.row(cells, [44, set.width - 44], border);
+}
+
+function sectionOf({ heading, blocks }: Section, set: Typesetter): Strip[] {
+  // The heading goes with the first table, and with any words before it, so that it never ends a page.
+  const opening = Math.max(
+    0,
+    blocks.findIndex(({ kind }) => kind === "table"),
+  );
+  return [
+    ...keptWithNext([space(8), ...set.paragraph(heading, { size: 11.5, bold: true }), space(1)]),
+    ...blocks.flatMap((block, index) => (index < opening ? keptWithNext(blockOf(block, set)) : blockOf(block, set))),
+  ];
+}
+
+function blockOf(block: Block, set: Typesetter): Strip[] {
+  if (block.kind === "table") return tableOf(block, set);
+  return set.paragraph(block.text, block.kind === "text" ? { size: 9 } : { size: 8, colour: COLOURS.muted });
+}
+
+function tableOf(table: Table, set: Typesetter): Strip[] {
+  const { layout, caption, quiet, columns, rows, emphasis } = table;
+  const shares = SHARES[layout](columns.length);
+  const total = shares.reduce((sum, share) => sum + share);
+  const widths = shares.map((share) => (set.width * share) / total);
+  const size = layout === "figures" || layout === "prices" ? 9 : 8;
+  const headers = set.row(
+    columns.map((text) => ({ text, style: { size: 8, align: "center" }, fill: COLOURS.heading })),
+    widths,
+  );
+  const body = rows.flatMap((row) => {
+    const cells = row.map((cell, index): BoxedText => {
+      const style: Style = { size, bold: index === emphasis, align: isProse(table, cell, index) ? "left" : "right" };
+      return { text: textOf(cell), style, fill: index === emphasis ? COLOURS.highlight : undefined };
+    });
+    return set
+      .row(cells, widths)
+      .map((strip) => ({ ...strip, header: headers[0], keepsWithNext: rows.length <= SHORT_TABLE }));
+  });
+  const last = body.at(-1);
+  if (last) Object.assign(last, { height: last.height + 3, keepsWithNext: false });
+  const title = quiet ? [] : [space(3), ...set.paragraph(caption, { size: 9.5, bold: true })];
+  return [...keptWithNext([...title, ...headers]), ...body];
+}

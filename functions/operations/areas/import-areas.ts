@@ -1,0 +1,183 @@
+import { join } from "node:path";
+import { areasInService } from "../../adjust/assess.ts";
+import type { PriceInputs } from "../../adjust/price-inputs.ts";
+import type { Month } from "../../core/calendar.ts";
+import { addMonths, monthText } from "../../core/calendar.ts";
+import { distinctWords } from "../../core/language.ts";
+import { attempt, Refusal } from "../../core/refusal.ts";
+import { writeAll } from "../../input/atomic-file.ts";
+import type { Fault } from "../../input/fault.ts";
+import { FileRefusal } from "../../input/fault.ts";
+import type { InputFile } from "../../input/file.ts";
+import { readSmallFile, sha256 } from "../../input/file.ts";
+import type { Remark } from "../../input/tables/account.ts";
+import { decodeText } from "../../input/text.ts";
+import type { Rules } from "../../input/yaml/read.ts";
+import { MAX_YAML_BYTES } from "../../input/yaml/read.ts";
+import type { AreaIndex } from "../../ledger/area-index.ts";
+import { emptyIndex, recordedMonths } from "../../ledger/area-index.ts";
+import type { Area } from "../../tariff/area.ts";
+import { nameKey, readArea } from "../../tariff/area.ts";
+import { acceptsTaxRate, taxRateIn } from "../../tariff/national.ts";
+import { applied } from "../../tariff/sheet/apply.ts";
+import { readAreaSheet } from "../../tariff/sheet/read.ts";
+import { beginningIn, newAreaText, revisedAreaText, sameTerms } from "../../tariff/sheet/revise.ts";
+import { idOfArea, loadTariffs } from "../../tariff/tariffs.ts";
+import { loadTypeface } from "../printing.ts";
+import { priceInputsOf, withStoresIfAny } from "../stores.ts";
+import type { Workspace } from "../workspace.ts";
+import { ownFolder } from "../workspace.ts";
+import type { ChangedItem, HouseholdEffect } from "./effect.ts";
+import { changedItems, householdEffect } from "./effect.ts";
+import type { Matched } from "./match.ts";
+import { matchAreas } from "./match.ts";
+
+export interface AreasRequest {
+  from: Month;
+  /** The area that a new one takes all else from, by id or name. */
+  like?: string;
+  dryRun: boolean;
+  /** The fingerprint of the changes that were seen. Others are refused. */
+  expect?: string;
+}
+
+export interface AreaChange {
+  area: string;
+  name: string;
+  file: string;
+  status: "added" | "changed" | "unchanged";
+  changes: ChangedItem[];
+  household: HouseholdEffect | null;
+}
+
+export interface AreasImport {
+  areas: AreaChange[];
+  /** The areas that the sheet lacks, which were left alone. */
+  absent: Pick<Area, "id" | "name">[];
+  remarks: Remark[];
+  warnings: Fault[];
+  fingerprint: string;
+}
+
+interface Context {
+  inputs: PriceInputs;
+  indexes: ReadonlyMap<string, AreaIndex>;
+  folder: string;
+  from: Month;
+  like?: Area;
+  rules: Rules;
+}
+
+interface Planned extends AreaChange {
+  text?: string;
+  warnings: Fault[];
+}
+
+/** Works out every area's file and checks it. Only then does it write, and it writes all or none. */
+export async function importAreas(workspace: Workspace, file: InputFile, request: AreasRequest): Promise<AreasImport> {
+  const folder = ownFolder(workspace);
+  const { areas: rows, remarks } = await readAreaSheet(file);
+  const { rules } = await loadTypeface();
+  const tariffs = await loadTariffs(workspace.folders, { mayBeEmpty: true });
+  const likeId =
+    request.like &&
+    idOfArea(
+      request.like,
+      tariffs.areas.map(({ id }) => id),
+      tariffs.areas,
+      folder,
+    );
+  // The ledger stays open, so that no local run can publish the month in between.
+  return withStoresIfAny(workspace, async (stores) => {
+    const indexes = (await stores?.ledger.indexes()) ?? new Map<string, AreaIndex>();
+    const inputs = await priceInputsOf(workspace, stores, tariffs);
+    const context = {
+      inputs,
+      indexes,
+      folder,
+      rules,
+      from: request.from,
+      like: tariffs.areas.find(({ id }) => id === likeId),
+    };
+    const { matched, faults } = matchAreas(rows, tariffs, indexes.keys());
+    const planned = matched.flatMap((each) => {
+      const plan = attempt(() => planArea(each, context));
+      if (!(plan instanceof Refusal)) return plan;
+      faults.push(
+        ...(plan instanceof FileRefusal ? plan.found.map(({ message }) => message) : [plan.words]).map(each.said.fault),
+      );
+      return [];
+    });
+    if (faults.length > 0)
+      throw new FileRefusal(...faults.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0)).slice(0, MOST_FAULTS));
+    const texts = new Map(planned.flatMap(({ file, text }) => (text === undefined ? [] : [[file, text] as const])));
+    const fingerprint = sha256(JSON.stringify([...texts])).slice(0, 12);
+    if (texts.size > 0 && (request.expect ?? fingerprint) !== fingerprint)
+      throw new Refusal({
+        en: "The area files have changed since you looked. Nothing was written. Look at the changes again.",
+        ja: "確認した後に区域ファイルが変わったため、反映していません。もう一度、変更の内容を確認してください。",
+      });
+    if (!request.dryRun) await writeAll(texts);
+    const inSheet = new Set(matched.map(({ id }) => id));
+    return {
+      areas: planned.map(({ text, warnings, ...change }) => change),
+      absent: areasInService(tariffs, indexes)
+        .filter(({ id }) => !inSheet.has(id))
+        .map(({ id, name }) => ({ id, name })),
+      remarks,
+      warnings: planned.flatMap(({ warnings }) => warnings),
+      fingerprint,
+    };
+  });
+}
+
+const MOST_FAULTS = 50;
+
+function planArea({ said, id, area }: Matched, context: Context): Planned {
+  const { inputs, from, like } = context;
+  const { national } = inputs.tariffs;
+  const name = said.name === undefined || (area && nameKey(said.name) === nameKey(area.name)) ? area?.name : said.name;
+  if (name === undefined)
+    throw new Refusal({ en: "a new area needs its name (区域名).", ja: "新しい区域には、区域名を入力してください。" });
+  const base = (area ?? like)?.versions.at(-1);
+  const rate = taxRateIn(national, from) ?? "0";
+  const wanted = applied(said, base && !area ? { ...base, until: undefined } : base, from, rate);
+  const file = area?.file ?? join(context.folder, "areas", `${id}.yaml`);
+  const isRevised = !area || !base || !sameTerms(base, wanted);
+  if (!isRevised && name === area.name)
+    return { area: id, name, file, status: "unchanged", changes: [], household: null, warnings: [] };
+
+  if (isRevised) refuseTooEarly(context, id, area);
+  const tax = said.taxRate || acceptsTaxRate(national, from, wanted.tax.rate) ? wanted.tax : { ...wanted.tax, rate };
+  const terms = beginningIn({ ...wanted, tax }, from);
+  const text = area
+    ? revisedAreaText(decodeText(readSmallFile(file, MAX_YAML_BYTES)), area, name, isRevised ? terms : undefined)
+    : newAreaText(name, terms, like);
+  const checked = readArea({ name: file, bytes: Buffer.from(text) }, national, context.rules);
+  const [old, now = terms] = [area && base, checked.area.versions.at(-1)];
+  return {
+    area: id,
+    name,
+    file,
+    text,
+    status: area ? "changed" : "added",
+    changes: changedItems(area && old && { name: area.name, terms: old }, { name, terms: now }),
+    household: householdEffect(inputs, checked.area, old, now),
+    warnings: distinctWords(checked.warnings.map(({ message }) => message)).map(said.fault),
+  };
+}
+
+function refuseTooEarly({ indexes, from }: Context, id: string, area: Area | undefined): void {
+  const published = recordedMonths(indexes.get(id) ?? emptyIndex(id)).at(-1);
+  const newest = area?.versions.at(-1)?.from;
+  if (published && from <= published)
+    throw new Refusal({
+      en: `${published} is already published, so a revision can begin in ${addMonths(published, 1)} at the earliest. Give a later --from. To mend a published price, edit the area's file and use "gencho correct".`,
+      ja: `${monthText(published)}検針分まで掲載済みのため、改定できるのは${monthText(addMonths(published, 1))}検針分からです。適用を始める月を変えてください。掲載済みの料金の誤りは、改定ではなく訂正で直します。`,
+    });
+  if (newest && from < newest)
+    throw new Refusal({
+      en: `there is a version from ${newest} already. Give that month or a later one as --from.`,
+      ja: `${monthText(newest)}検針分からの料金が、すでに登録されています。適用を始める月を、その月以降にしてください。`,
+    });
+}

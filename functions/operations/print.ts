@@ -1,0 +1,97 @@
+import pMap from "p-map";
+import { areasInService, recordsOfArea } from "../adjust/assess.ts";
+import type { AreaAndMonth } from "../adjust/grouping.ts";
+import { areaAndMonth } from "../adjust/grouping.ts";
+import { draftRecords } from "../adjust/new-records.ts";
+import type { Month } from "../core/calendar.ts";
+import { monthText } from "../core/calendar.ts";
+import { distinct } from "../core/lists.ts";
+import { byName } from "../core/names.ts";
+import { Refusal } from "../core/refusal.ts";
+import { describeFault } from "../input/fault.ts";
+import { emptyIndex, isWithdrawn } from "../ledger/area-index.ts";
+import { comparisonsFor, monthsComparedWith } from "../ledger/record.ts";
+import { meterMonthText } from "../notice/japanese.ts";
+import type { NoticeView } from "../notice/view/view.ts";
+import { asDraft, viewOf } from "../notice/view/view.ts";
+import { AREAS_AT_ONCE } from "../runtime/job-host.ts";
+import { versionIn } from "../tariff/area.ts";
+import { faultsIn } from "../tariff/tariffs.ts";
+import { assessForOperator } from "./area-status.ts";
+import { loadPress, loadPrintableTariffs } from "./printing.ts";
+import { priceInputsOf, withStores, withStoresIfAny } from "./stores.ts";
+import type { Stores, Workspace } from "./workspace.ts";
+
+export interface PrintRequest {
+  month: Month;
+  /** Include the months that are held or still to be run, marked 下書き. */
+  draft: boolean;
+  /** One area's id. Default: all. */
+  area?: string;
+}
+
+export interface Printed {
+  bytes: Uint8Array;
+  areas: { area: string; name: string; draft: boolean }[];
+  /** The areas that have a tariff for the month, and no notice to print. */
+  leftOut: AreaAndMonth[];
+}
+
+/** Each area's notice for a month, in the order of their names. */
+async function noticesOf(
+  workspace: Workspace,
+  request: PrintRequest,
+): Promise<{ views: NoticeView[]; leftOut: AreaAndMonth[] }> {
+  const { month, draft, area: only } = request;
+  const tariffs = await loadPrintableTariffs(workspace.folders, only);
+  for (const fault of faultsIn(tariffs)) workspace.host.warn(describeFault(fault));
+  const work = async (stores: Stores | undefined): ReturnType<typeof noticesOf> => {
+    if (!stores) return { views: [], leftOut: [] };
+    const { ledger } = stores;
+    const [indexes, inputs] = [await ledger.indexes(), await priceInputsOf(workspace, stores, tariffs)];
+    const areas = new Map(areasInService(tariffs, indexes).map((area) => [area.id, area]));
+    const ids = only ? [...areas.keys()] : distinct([...areas.keys(), ...indexes.keys()]);
+    const leftOut: AreaAndMonth[] = [];
+    const viewsOf = async (id: string): Promise<NoticeView[]> => {
+      const [index, area] = [indexes.get(id) ?? emptyIndex(id), areas.get(id)];
+      if (isWithdrawn(index)) return [];
+      const records = await ledger.recordsFor(index, [month, ...monthsComparedWith(month)]);
+      const record = records.get(month);
+      if (record) return [viewOf({ ...record, comparedWith: comparisonsFor(month, records) }, tariffs.company)];
+      if (!area || !versionIn(area, month)) return [];
+      const { ready, held } = assessForOperator(inputs, area, await recordsOfArea(ledger, index), false);
+      const coming = [...ready, ...held.flatMap(({ priced }) => priced ?? [])];
+      const drafts = await draftRecords(
+        ledger,
+        inputs,
+        area,
+        index,
+        coming.filter((each) => draft && each.month === month),
+        coming,
+      );
+      if (drafts.length === 0) leftOut.push(areaAndMonth(area, month));
+      return drafts.map((each) => asDraft(viewOf(each, tariffs.company)));
+    };
+    const views = (await pMap(ids, viewsOf, { concurrency: AREAS_AT_ONCE })).flat();
+    return { views: views.sort((a, b) => byName(a.record.prices, b.record.prices)), leftOut };
+  };
+  return draft ? withStores(workspace, work, { readsOnly: true }) : withStoresIfAny(workspace, work);
+}
+
+/** One PDF of all those notices. */
+export async function printNotices(workspace: Workspace, request: PrintRequest): Promise<Printed> {
+  const { month, draft } = request;
+  const { views, leftOut } = await noticesOf(workspace, request);
+  if (views.length === 0)
+    throw new Refusal({
+      en: `No area has a notice for ${month}. See "gencho status${workspace.flags}"${draft ? "" : ", or add --draft for held months"}.`,
+      ja: `${monthText(month)}検針分は、印刷できるお知らせがありません。${draft ? "まだ計算できない月です。" : "保留中の月は、下書き（--draft）として印刷できます。"}`,
+    });
+  const bytes = await (await loadPress()).joinedPdf(views, `${meterMonthText(month)} ガス料金のお知らせ`);
+  const areas = views.map(({ record: { prices }, marks }) => ({
+    area: prices.area,
+    name: prices.name,
+    draft: marks.some(({ kind }) => kind === "draft"),
+  }));
+  return { bytes, areas, leftOut };
+}

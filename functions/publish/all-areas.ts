@@ -1,0 +1,87 @@
+import type { Month } from "../core/calendar.ts";
+import { addMonths, isMonth } from "../core/calendar.ts";
+import { distinct } from "../core/lists.ts";
+import { sha256 } from "../input/file.ts";
+import type { AreaIndex } from "../ledger/area-index.ts";
+import { isWithdrawn, recordedMonths, revisionOf } from "../ledger/area-index.ts";
+import type { Ledger } from "../ledger/ledger.ts";
+import type { MonthRecord } from "../ledger/record.ts";
+import type { Listing } from "../notice/catalogue.ts";
+import type { Press } from "../notice/press.ts";
+import type { AreaEntry } from "../notice/view/all-areas.ts";
+import { entryOf } from "../notice/view/all-areas.ts";
+import { within } from "./area-files.ts";
+import type { Draft } from "./writer.ts";
+
+export const ALL_AREAS = "_all";
+
+/** Records are turned into rows so many at a time, and not kept. */
+const AREAS_A_READ = 100;
+
+export interface TableWork {
+  ledger: Ledger;
+  press: Press;
+  /** The areas that the site lists. */
+  listed: ReadonlyMap<string, Listing>;
+  /** What each month's table was drawn from. */
+  stamps: Readonly<Record<Month, string>>;
+  /** Up to this month, the site has figures that the ledger cannot vouch for. Such tables are left as they are. */
+  frozenUntil: Month;
+  outOfTime(): boolean;
+}
+
+/** Draws the table of every area for each month whose records have changed, newest first. It reads those months alone. */
+export async function drawTables(
+  draft: Draft,
+  work: TableWork,
+): Promise<{ stamps: Record<Month, string>; unfinished: boolean }> {
+  const { ledger, press, listed, frozenUntil } = work;
+  const indexes = [...(await ledger.indexes()).values()].filter(
+    (index) => listed.has(index.area) && !isWithdrawn(index),
+  );
+  const stamps = { ...work.stamps };
+  const drawnBefore = [...draft.paths()].flatMap((path) => path.split("/").slice(1, 2).filter(isMonth));
+  const months = distinct([...indexes.flatMap(recordedMonths), ...drawnBefore]).sort();
+  for (const month of months.reverse()) {
+    const areas = indexes.filter(
+      (index) => revisionOf(index, month) > 0 && month <= (listed.get(index.area)?.month ?? ""),
+    );
+    const revisions = areas.map((index) => [
+      index.area,
+      revisionOf(index, month),
+      revisionOf(index, addMonths(month, -1)),
+    ]);
+    const stamp = areas.length > 0 ? sha256(JSON.stringify([revisions, press.stampOfMonth(month)])).slice(0, 12) : "";
+    const isThere = press.tableFileNames.every((name) => draft.has(`${ALL_AREAS}/${month}/${name}`));
+    if (isThere ? stamps[month] === stamp || month <= frozenUntil : areas.length === 0) continue;
+    if (work.outOfTime()) return { stamps, unfinished: true };
+    await draft.put(
+      ...within(`${ALL_AREAS}/${month}`, await press.tableFiles(month, await entriesFor(ledger, areas, month))),
+    );
+    stamps[month] = stamp;
+  }
+  return { stamps, unfinished: false };
+}
+
+async function entriesFor(ledger: Ledger, indexes: readonly AreaIndex[], month: Month): Promise<AreaEntry[]> {
+  const entries: AreaEntry[] = [];
+  for (let start = 0; start < indexes.length; start += AREAS_A_READ) {
+    const some = indexes.slice(start, start + AREAS_A_READ);
+    const read = async (wanted: Month, among: readonly AreaIndex[]): Promise<Map<string, MonthRecord>> => {
+      const records = await ledger.recordsAcross(
+        wanted,
+        among.map((index) => [index.area, revisionOf(index, wanted)]),
+      );
+      return new Map(records.map((record) => [record.prices.area, record]));
+    };
+    const [before, records] = [addMonths(month, -1), await read(month, some)];
+    // A record has the month before as it then stood, which is enough unless that has changed since.
+    const changed = some.filter(
+      (index) => revisionOf(index, before) > (records.get(index.area)?.comparedWith.previous?.revision ?? 0),
+    );
+    const previous = await read(before, changed);
+    for (const [area, record] of records)
+      entries.push(entryOf(record, previous.get(area)?.prices ?? record.comparedWith.previous));
+  }
+  return entries;
+}

@@ -1,0 +1,67 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Month } from "../../core/calendar.ts";
+import type { Plain, PlainMap } from "../../input/yaml/patch.ts";
+import { asPlain, patchedYaml } from "../../input/yaml/patch.ts";
+import type { Terms } from "../../pricing/terms.ts";
+import type { Area } from "../area.ts";
+
+/** What a file need not say. */
+const DEFAULTS: Record<string, string> = {
+  perPriceChange: "100",
+  perVolume: "1",
+  capPassThrough: "0",
+  basePrice: "0",
+  coefficient: "0",
+};
+
+/** A version as a file writes it. */
+function written(terms: Terms): PlainMap {
+  const { from, until, newCustomersFrom, source, plans, ...rest } = terms;
+  const ordered = asPlain({ from, until, newCustomersFrom, source, ...rest, plans });
+  return JSON.parse(JSON.stringify(ordered), (key, value: Plain) =>
+    DEFAULTS[key] === value || (typeof value === "object" && Object.keys(value).length === 0) ? undefined : value,
+  );
+}
+
+export function sameTerms(a: Terms, b: Terms): boolean {
+  return isDeepStrictEqual(written(a), written(b));
+}
+
+/** The terms as a version that begins in `from`, without what belongs to earlier months. */
+export function beginningIn(terms: Terms, from: Month): Terms {
+  if (terms.from === from) return terms;
+  const toCome = (all: Terms["deductions"] = []): Terms["deductions"] =>
+    all.filter(({ amounts }) => Object.keys(amounts).some((month) => month >= from));
+  const until = terms.until !== undefined && terms.until >= from ? terms.until : undefined;
+  return {
+    ...terms,
+    from,
+    until,
+    newCustomersFrom: undefined,
+    deductions: toCome(terms.deductions),
+    reliefs: toCome(terms.reliefs),
+  };
+}
+
+export function newAreaText(name: string, terms: Terms, like: Area | undefined): string {
+  const approval = like?.waivesApproval ? "none" : like?.approval;
+  return patchedYaml("", () => ({
+    ...asPlain({ name, retailer: like?.retailer, approval }),
+    versions: [written(terms)],
+  }));
+}
+
+/** An area's file under another name, or with a version added. One that begins in the same month is replaced. */
+export function revisedAreaText(text: string, area: Area, name: string, terms: Terms | undefined): string {
+  return patchedYaml(text, (values) => {
+    const renamed = name === area.name ? values : { ...values, name };
+    const [newest, all] = [area.versions.at(-1), values.versions];
+    if (!terms || !newest || !Array.isArray(all)) return renamed;
+    const handsOverItsEnd = (version: Plain): Plain =>
+      terms.until === undefined
+        ? version
+        : Object.fromEntries(Object.entries(version).filter(([key]) => key !== "until"));
+    const last = newest.from === terms.from ? [] : all.slice(-1).map(handsOverItsEnd);
+    return { ...renamed, versions: [...all.slice(0, -1), ...last, written(terms)] };
+  });
+}

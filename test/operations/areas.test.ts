@@ -1,0 +1,210 @@
+import { cpSync, existsSync, mkdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { parse } from "yaml";
+import { ESTATE_HEADER, estateRows } from "../support/estates.ts";
+import { filesUnder, writeTimes } from "../support/folders.ts";
+import { area, retailer } from "../support/gencho.ts";
+import { book, csv } from "../support/workbooks.ts";
+
+function company(areas = {}) {
+  const shop = retailer(areas);
+  const text = (id) => readFileSync(join(shop.tariffs, "areas", `${id}.yaml`), "utf8");
+  return {
+    ...shop,
+    text,
+    versions: (id) => parse(text(id), { schema: "failsafe", merge: true }).versions,
+    take: (content, flags = "--from 2027-02") =>
+      shop.run(`areas import ${flags}`, shop.file("表", Array.isArray(content) ? csv(content) : content)),
+  };
+}
+
+const TIERS = [
+  { id: "A", upTo: "8", basicCharge: "900.00", baseUnitPrice: "501.00" },
+  { id: "B", basicCharge: "1300.00", baseUnitPrice: "451.00" },
+];
+const COMMON = "原料,消費税,国の支援,基準平均原料価格,係数";
+const VALUES = "プロパン,税込,対象外,100000,0.2";
+
+test.each([
+  ["tiers across", csv(estateRows(1))],
+  [
+    "tiers down",
+    `コード,地点群名,${COMMON},料金表,上限,基本料金,基準単位料金\n101,第1団地,${VALUES},A,8.0,900,501\n,,,,,,,B,,1300,451`,
+  ],
+  [
+    "ranges, and each row whole",
+    `区域ID,供給区域,${COMMON},区分,使用量,基本料金,従量単価\n101,第1団地,${VALUES},料金表A,0～8.0m³,900円,501円00銭\n101,第1団地,${VALUES},料金表B,8.1～,"1,300",451`,
+  ],
+  [
+    "a header of two rows",
+    `団地一覧\n団地番号,団地名,${COMMON},料金表Ａ,,,料金表Ｂ,\n,,,,,,,上限,基本料金,単位料金,基本料金,単位料金\n101,第1団地,${VALUES},8.0,900,501,1300,451`,
+  ],
+  [
+    "tax in the headings",
+    "コード,名称,プロパン係数,国の支援,基準価格（円/t）,調整係数,上限A,基本料金A（税込）,単価A（税込）,基本料金B（税込）,単価B（税込）\n101,第1団地,1,×,100000,0.2,8.0,900,501,1300,451",
+  ],
+])("a sheet is read with %s", async (_, content) => {
+  const shop = company();
+  expect((await shop.take(content)).json).toMatchObject({
+    areas: [{ area: "101", status: "added" }],
+    warnings: [],
+    remarks: [],
+  });
+  expect(shop.versions("101")).toMatchObject([
+    {
+      from: "2027-02",
+      source: "一般ガス供給約款",
+      tax: { rate: "0.10", prices: "included" },
+      subsidy: "none",
+      adjustment: { fuels: { propane: "1" }, basePrice: "100000", coefficient: "0.2" },
+      meterUnit: "0.1",
+      plans: [{ id: "general", tiers: TIERS }],
+    },
+  ]);
+});
+
+test("what is not read is named: a column, a hidden row, a trial and a total", async () => {
+  const [header, ...rows] = estateRows(3, { 3: { 団地名: "第3団地（試算）" } });
+  const bytes = book({
+    団地: {
+      rows: [[...header, "戸数"], ...rows.map((row) => [...row, 120]), ["", "合計", "", "", "", 300000]],
+      hiddenRows: [3],
+    },
+  });
+  const { json } = await company().take(bytes);
+  expect([json.areas.length, json.remarks.map(({ reason }) => reason)]).toEqual([
+    1,
+    ["unknown", "hidden", "forecast", "total"],
+  ]);
+});
+
+test.each([
+  [{ 2: { A基本料金: "九百" }, 3: { 消費税: "込?" } }, /row 3, column "A基本料金".*\n.*row 4, column "消費税"/],
+  [{ 3: { 係数: "" } }, /:4: 第3団地: these are missing: 係数/],
+  [{ 3: { A上限: "" } }, /:4: 第3団地: only the last tier may be open/],
+  [{ 3: { 団地コード: 101 } }, /An earlier row of the same area says otherwise/],
+  [{ 3: { 団地コード: "../x" } }, /A code becomes a web address/],
+  [{ 3: { 団地名: "𠮷田団地" } }, /font has no "𠮷"/],
+])("one bad row writes no file (%#)", async (changes, message) => {
+  const shop = company();
+  const { code, err } = await shop.take(estateRows(3, changes));
+  expect([code, err, existsSync(shop.tariffs)]).toEqual([1, expect.stringMatching(message), false]);
+});
+
+test("a failure while writing leaves every file as it was", async () => {
+  const shop = company();
+  await shop.take(estateRows(1));
+  const before = shop.text("101");
+  mkdirSync(join(shop.tariffs, "areas", ".102.yaml.new", "x"), { recursive: true });
+  expect((await shop.take(estateRows(2, { 1: { 係数: 0.21 } }))).code).toBe(1);
+  expect([shop.text("101"), filesUnder(shop.tariffs).filter((path) => !path.includes("/."))]).toEqual([
+    before,
+    ["areas/101.yaml"],
+  ]);
+});
+
+describe("a changed row", () => {
+  const FILE = `# 2019年に譲り受け
+name: 第1団地 # 旧称あり
+versions:
+  - from: 2026-12
+    source: 約款
+    tax: { rate: 0.10, prices: included }
+    subsidy: none
+    adjustment: { fuels: { propane: 1 }, basePrice: 100000, coefficient: 0.2, rounding: { priceChange: none } }
+    household: { plan: general, usage: 10 }
+    plans:
+      - id: general
+        name: 一般料金
+        latePayment: 0.03 # 約款22
+        tiers:
+          - { id: A, upTo: 8.0, basicCharge: 900.00, baseUnitPrice: 501.00 }
+          - { id: B, basicCharge: 1300.00, baseUnitPrice: 451.00 }
+`;
+  const RAISED = estateRows(1, { 1: { A基本料金: 1000, B基本料金: 1400 } });
+
+  test("adds a version, keeps the comments and all that the sheet does not say, and shows its effect", async () => {
+    const shop = company({ 101: FILE, other: area() });
+    const shown = await shop.take(RAISED, "--from 2027-02 --dry-run");
+    expect(shop.text("101")).toBe(FILE);
+    const [{ changes, household }] = shown.json.areas;
+    expect([changes[0], household.after - household.before, shown.json.absent]).toEqual([
+      { item: "一般料金 A 基本料金", before: "900.00円", after: "1,000.00円" },
+      100,
+      [{ id: "other", name: "北地区" }],
+    ]);
+    await shop.take(RAISED);
+    expect(shop.text("101").startsWith(FILE)).toBe(true);
+    expect(shop.versions("101")[1]).toMatchObject({
+      from: "2027-02",
+      adjustment: { rounding: { priceChange: "none" } },
+      plans: [{ latePayment: "0.03" }],
+    });
+  });
+
+  test("mends a version that is not yet published, and refuses a month that is", async () => {
+    const shop = company({ 101: FILE });
+    await shop.run("run");
+    expect((await shop.take(RAISED, "--from 2027-01")).err).toContain("2027-01 is already published");
+    await shop.take(RAISED);
+    await shop.take("団地名,係数\n第１団地,0.21");
+    expect(
+      shop.versions("101").map(({ adjustment, plans }) => [adjustment.coefficient, plans[0].tiers[0].basicCharge]),
+    ).toEqual([
+      ["0.2", "900.00"],
+      ["0.21", "1000.00"],
+    ]);
+  });
+
+  test("finds its area by a code that Excel has shortened, and a new row gets an id and the rest from --like", async () => {
+    const shop = company({ "007": FILE });
+    const { json } = await shop.take(
+      "団地コード,団地名,基準平均原料価格\n7,第1団地,100000\n,新団地,90000",
+      "--from 2027-02 --like 第1団地",
+    );
+    expect(json.areas.map(({ area, status }) => [area, status])).toEqual([
+      ["007", "unchanged"],
+      ["area-001", "added"],
+    ]);
+    expect(shop.versions("area-001")).toMatchObject([
+      { from: "2027-02", adjustment: { basePrice: "90000", coefficient: "0.2" }, plans: [{ tiers: TIERS }] },
+    ]);
+  });
+
+  test("upTo: 8.0 gives a 早見表 in tenths", async () => {
+    const shop = company({ 101: FILE });
+    await shop.run("run");
+    expect(shop.read("101/2027-01/index.html")).toContain("+0.1");
+  });
+});
+
+test.each(["xlsx", "csv"])("exporting the samples as %s and importing them again changes nothing", async (format) => {
+  const shop = company({ odd: area({}, { name: "=1+1 #団地、第２" }) });
+  cpSync("tariffs/areas", join(shop.tariffs, "areas"), { recursive: true });
+  const [file, before] = [join(shop.root, `一覧.${format}`), writeTimes(shop.tariffs)];
+  expect((await shop.run("areas export", file)).json.partial).toEqual(
+    expect.arrayContaining(["mihon-lp", "shibata-1-1"]),
+  );
+  const { json } = await shop.run("areas import --from 2027-04", file);
+  expect([
+    json.areas.filter(({ status }) => status === "unchanged").length,
+    json.remarks,
+    writeTimes(shop.tariffs),
+  ]).toEqual([10, [], before]);
+});
+
+test("with no area the export is a form, whose example is never imported, and an earlier file is kept", async () => {
+  const shop = company();
+  const file = shop.file("一覧.csv", ESTATE_HEADER.join());
+  await shop.run("areas export", file);
+  const form = readFileSync(file, "utf8");
+  expect([form, readFileSync(join(shop.root, "一覧.old1.csv"), "utf8")]).toEqual([
+    expect.stringContaining("記入例"),
+    ESTATE_HEADER.join(),
+  ]);
+  expect((await shop.take(form)).err).toContain("the table has no area");
+  expect((await shop.take(form.replace("（記入例）", ""))).json.areas).toMatchObject([
+    { name: "さくら台団地", status: "added" },
+  ]);
+});

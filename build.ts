@@ -31,7 +31,7 @@ await rm("dist", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--noCheck"], { stdio: "inherit" });
 await chmod("dist/functions/cli/bin.js", 0o755);
 
-const scripts = ["widget", "calculator", "embedding"].map((name) => `${BROWSER}/${name}.ts`);
+const scripts = ["widget", "calculator", "embedding", "pages"].map((name) => `${BROWSER}/${name}.ts`);
 await build({ ...forBrowsers, entryPoints: scripts, outdir: "dist/browser", plugins: [cssAsText] });
 await build({ ...forBrowsers, entryPoints: [`${BROWSER}/style.css`], outdir: "dist/browser" });
 

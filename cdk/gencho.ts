@@ -18,7 +18,7 @@ import { Alarms } from "./alarms.ts";
 import { pressFiles, requireSoundTariffs } from "./bundles.ts";
 import { exempt } from "./exceptions.ts";
 import { JobFunction } from "./job-function.ts";
-import { LEDGER_ACTIONS, operatorPolicy } from "./operator-policy.ts";
+import { LEDGER_ACTIONS, LEDGER_READS, operatorPolicy } from "./operator-policy.ts";
 import { runOnDeployment } from "./run-on-deployment.ts";
 import { Storage } from "./storage.ts";
 import { Triggers } from "./triggers.ts";
@@ -96,7 +96,7 @@ export class Gencho extends Construct {
         SITE_URL: siteUrl,
       } satisfies PublishEnvironment,
       permissions: [
-        [["dynamodb:Query"], [table.tableArn]],
+        [LEDGER_READS, [table.tableArn]],
         [["s3:ListBucket"], [siteBucket.bucketArn]],
         [["s3:GetObject", "s3:PutObject"], [siteBucket.arnForObjects("*")]],
         [["sns:Publish"], [topic.topicArn]],

@@ -16,7 +16,8 @@ interface Resources {
   distribution: IDistribution;
 }
 
-export const LEDGER_ACTIONS = ["dynamodb:Query", "dynamodb:GetItem", "dynamodb:BatchGetItem", "dynamodb:PutItem"];
+export const LEDGER_READS = ["dynamodb:Query", "dynamodb:GetItem", "dynamodb:BatchGetItem"];
+export const LEDGER_ACTIONS = [...LEDGER_READS, "dynamodb:PutItem"];
 
 /** All that --stack and the runbook need, for an administrator to attach to the clerk's user or role. It deletes nothing. */
 export function operatorPolicy(

@@ -59,7 +59,7 @@ test("only entry points read the clock or the environment", () => {
   const outsideTheCommand = pathsWhere(
     ({ layer, text }) => layer !== "cli" && /process\.env(?!\.CDK_OUTDIR)|new Date\(\)|Date\.now/.test(text),
   );
-  expect(outsideTheCommand).toEqual(["adjust/handler.ts", "notice/browser/widget.ts", "publish/handler.ts"]);
+  expect(outsideTheCommand).toEqual(["adjust/handler.ts", "notice/browser/clock.ts", "publish/handler.ts"]);
 });
 
 test("core, pricing and billing do no I/O", () => {

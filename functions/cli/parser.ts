@@ -102,7 +102,11 @@ export function parserFor(commands: readonly CommandSpec[], terminal: Terminal, 
         program
           .command(group)
           .description(say(GROUPS[group] ?? spec.summary))
-          .helpCommand(false))
+          .helpCommand(false)
+          .addHelpText(
+            "after",
+            examples(commands.filter((each) => each.usage.startsWith(`${group} `)).flatMap((each) => each.examples)),
+          ))
       : program;
     const command = parent.command(placeholders(usage)).description(say(spec.summary));
     addOptions(command, spec.options);

@@ -34,8 +34,6 @@ export const catalogueSchema = z.object({
   areas: z.array(listingSchema),
   /** Says what each month's table of all areas was drawn from. Empty for a month that has no area left. */
   tables: z.record(z.string(), z.string()).optional(),
-  /** Set while some of those are still to be drawn. */
-  owesTables: z.literal(true).optional(),
 });
 export type Catalogue = z.infer<typeof catalogueSchema>;
 

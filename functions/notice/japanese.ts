@@ -1,5 +1,6 @@
 import { type Month, type MonthRange, monthNumberOf, monthText, yearOf } from "../core/calendar.ts";
 import { type Amount, exact, grouped } from "../core/decimal.ts";
+import { distinct } from "../core/lists.ts";
 import { type Rounding, ruleOf } from "../pricing/rounding.ts";
 
 /** With △ for minus, as Japanese accounts write it. */
@@ -13,6 +14,24 @@ export function yenText(amount: Amount): string {
 
 export function volumeText(amount: Amount): string {
   return `${grouped(amount)}m³`;
+}
+
+export function householdText(usage: Amount): string {
+  return `標準家庭（月${volumeText(usage)}ご使用の場合）`;
+}
+
+/** "12月～3月、7月". */
+export function monthsOfYearText(months: readonly number[]): string {
+  const next = (month: number): number => (month % 12) + 1;
+  const starts = months.filter((month) => !months.some((other) => next(other) === month));
+  const runs = starts.map((start) => {
+    let end = start;
+    while (months.includes(next(end))) end = next(end);
+    return distinct([start, end])
+      .map((month) => `${month}月`)
+      .join("～");
+  });
+  return runs.join("、") || "毎月";
 }
 
 /** "2024年11月検針分". */

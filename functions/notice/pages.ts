@@ -1,3 +1,5 @@
+import type { Table } from "./view/blocks.ts";
+
 /** Anything that is stacked down a printed page. */
 export interface Stacked {
   height: number;
@@ -32,5 +34,9 @@ export function paginate<T extends Stacked>(
   return pages;
 }
 
-/** A table with no more rows than this is not divided between pages. */
-export const SHORT_TABLE = 24;
+const SHORT_TABLE = 24;
+
+/** A short table is not divided between pages. A list fills them. */
+export function isKeptWhole({ layout, rows }: Table): boolean {
+  return layout !== "list" && rows.length <= SHORT_TABLE;
+}

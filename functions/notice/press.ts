@@ -10,7 +10,7 @@ import type { Company } from "../tariff/company.ts";
 import type { Listing } from "./catalogue.ts";
 import { allAreasCsv, historyCsv } from "./csv.ts";
 import { csvText } from "./csv-text.ts";
-import { areaPage } from "./html/area-page.tsx";
+import { areaPage, recentMonths } from "./html/area-page.tsx";
 import { embeddingPage, embedPage } from "./html/embed-pages.tsx";
 import { monthPage } from "./html/month-page.tsx";
 import { allAreasPage, indexPage, notFoundPage, withdrawnPage } from "./html/site-pages.tsx";
@@ -30,7 +30,7 @@ import { paperXlsx } from "./xlsx.ts";
 
 type Body = string | Uint8Array;
 
-const BROWSER_FILES = ["style.css", "widget.js", "calculator.js", "embedding.js"];
+const BROWSER_FILES = ["style.css", "widget.js", "calculator.js", "embedding.js", "pages.js"];
 const MONTH_FILES = ["index.html", "notice.pdf", "notice.xlsx", "notice.csv", "widget.json"] as const;
 const TABLE_FILES = ["index.html", "prices.pdf", "prices.xlsx", "prices.csv"] as const;
 
@@ -109,13 +109,14 @@ export class Press {
   areaFiles(newest: MonthRecord, published: readonly MonthRecord[], end?: End): Record<string, Body> {
     const { month } = newest.prices;
     const view = this.viewOf(newest);
-    const closing = {
-      ...view,
-      marks: present(end && (end.isPast || end.month <= month) && endMark(end), ...view.marks),
-    };
+    const closing = end && (end.isPast || end.month <= month) ? endMark(end) : undefined;
     return {
-      "index.html": areaPage(closing, published),
-      "embed.html": embedPage(closing),
+      "index.html": areaPage(
+        recentMonths(published).map((record) => this.viewOf(record)),
+        published,
+        closing,
+      ),
+      "embed.html": embedPage({ ...view, marks: present(closing, ...view.marks) }),
       "history.json": historyJson(newest, published),
       "history.csv": historyCsv(published),
       "widget.json": areaWidgetJson(month, end),

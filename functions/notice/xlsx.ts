@@ -1,7 +1,7 @@
 import writeXlsxFile, { type CellObject, type Row } from "write-excel-file/node";
 import { groupBy, present } from "../core/lists.ts";
 import type { Stacked } from "./pages.ts";
-import { paginate, SHORT_TABLE } from "./pages.ts";
+import { isKeptWhole, paginate } from "./pages.ts";
 import type { Paper } from "./view/blocks.ts";
 import { type Block, type Cell, footerOf, isWide, type Section, type Table, textOf } from "./view/blocks.ts";
 import { isProse } from "./view/cell-style.ts";
@@ -123,7 +123,7 @@ function linesOf(block: Block, widths: number[]): Line[] {
   const opening = [...(block.quiet ? [] : [wideLine(block.caption, widths, { fontWeight: "bold" })]), header];
   const rows = block.rows.map((row, at, { length }) => ({
     ...lineOf(row, (cell, index) => cellOf(cell, block, index)),
-    keepsWithNext: length <= SHORT_TABLE && at < length - 1,
+    keepsWithNext: isKeptWhole(block) && at < length - 1,
   }));
   return [...opening.map((line) => ({ ...line, keepsWithNext: true })), ...rows];
 }

@@ -121,7 +121,7 @@ export function describeBundle({ file, number, isWhole, files, removed, siteUrl 
         }
       : {
           en: `Bundle ${number} holds ${isWhole ? "the whole site" : "what has changed"}: ${counted(files.length, "file")}. Unpack it, and upload its contents over the folder that ${siteUrl ? `is served as ${siteUrl}` : "holds the site's index.html"}.`,
-          ja: `${number}回目のzipです（${isWhole ? "サイト全体" : "前回から変わった分"}、${files.length}ファイル）。展開した中身を、${siteUrl ? `${siteUrl} にあたる` : "お知らせを置く"}Webサーバーのフォルダーに、上書きでアップロードしてください。`,
+          ja: `${number}回目のzipです（${isWhole ? "サイト全体" : "前回から変わった分"}、${files.length}ファイル）。展開した中身を、${siteUrl ? `${siteUrl} にあたる` : "お知らせを置く"}サーバー上のフォルダーに、上書きでアップロードしてください。`,
         },
     file !== null &&
       !isWhole && {
@@ -130,7 +130,7 @@ export function describeBundle({ file, number, isWhole, files, removed, siteUrl 
       },
     removed.length > 0 && {
       en: `Delete these from the web host: ${gone.en}`,
-      ja: `次のファイルは、Webサーバーから削除してください：${gone.ja}`,
+      ja: `次のファイルは、ホームページのサーバーから削除してください：${gone.ja}`,
     },
   );
 }

@@ -1,12 +1,11 @@
 import type { Month } from "../core/calendar.ts";
-import { addMonths, isMonth } from "../core/calendar.ts";
-import { distinct } from "../core/lists.ts";
+import { addMonths } from "../core/calendar.ts";
+import { groupBy } from "../core/lists.ts";
 import { sha256 } from "../input/file.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
 import { isWithdrawn, recordedMonths, revisionOf } from "../ledger/area-index.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import type { MonthRecord } from "../ledger/record.ts";
-import type { Listing } from "../notice/catalogue.ts";
 import type { Press } from "../notice/press.ts";
 import type { AreaEntry } from "../notice/view/all-areas.ts";
 import { entryOf } from "../notice/view/all-areas.ts";
@@ -21,8 +20,7 @@ const AREAS_A_READ = 100;
 export interface TableWork {
   ledger: Ledger;
   press: Press;
-  /** The areas that the site lists. */
-  listed: ReadonlyMap<string, Listing>;
+
   /** What each month's table was drawn from. */
   stamps: Readonly<Record<Month, string>>;
   /** Up to this month, the site has figures that the ledger cannot vouch for. Such tables are left as they are. */
@@ -30,34 +28,40 @@ export interface TableWork {
   outOfTime(): boolean;
 }
 
-/** Draws the table of every area for each month whose records have changed, newest first. It reads those months alone. */
-export async function drawTables(
-  draft: Draft,
-  work: TableWork,
-): Promise<{ stamps: Record<Month, string>; unfinished: boolean }> {
-  const { ledger, press, listed, frozenUntil } = work;
-  const indexes = [...(await ledger.indexes()).values()].filter(
-    (index) => listed.has(index.area) && !isWithdrawn(index),
-  );
-  const stamps = { ...work.stamps };
-  const drawnBefore = [...draft.paths()].flatMap((path) => path.split("/").slice(1, 2).filter(isMonth));
-  const months = distinct([...indexes.flatMap(recordedMonths), ...drawnBefore]).sort();
-  for (const month of months.reverse()) {
-    const areas = indexes.filter(
-      (index) => revisionOf(index, month) > 0 && month <= (listed.get(index.area)?.month ?? ""),
-    );
+/** By month: the areas that its table lists, and a stamp that changes with what they have on record. */
+export function tablesWanted(
+  indexes: Iterable<AreaIndex>,
+  press: Press,
+): Map<Month, { areas: AreaIndex[]; stamp: string }> {
+  const pairs = [...indexes].flatMap((index) => recordedMonths(index).map((month) => ({ index, month })));
+  const tables = [...groupBy(pairs, ({ month }) => month)].map(([month, group]) => {
+    const areas = group.map(({ index }) => index).filter((index) => !isWithdrawn(index));
     const revisions = areas.map((index) => [
       index.area,
       revisionOf(index, month),
       revisionOf(index, addMonths(month, -1)),
     ]);
     const stamp = areas.length > 0 ? sha256(JSON.stringify([revisions, press.stampOfMonth(month)])).slice(0, 12) : "";
+    return [month, { areas, stamp }] as const;
+  });
+  return new Map(tables.sort(([a], [b]) => b.localeCompare(a)));
+}
+
+/** Draws each month's table whose records have changed, newest first. It reads the records of those months alone. */
+export async function drawTables(
+  draft: Draft,
+  work: TableWork,
+): Promise<{ stamps: Record<Month, string>; unfinished: boolean }> {
+  const { ledger, press, frozenUntil } = work;
+  const stamps: Record<Month, string> = {};
+  for (const [month, { areas, stamp }] of tablesWanted((await ledger.indexes()).values(), press)) {
     const isThere = press.tableFileNames.every((name) => draft.has(`${ALL_AREAS}/${month}/${name}`));
-    if (isThere ? stamps[month] === stamp || month <= frozenUntil : areas.length === 0) continue;
+    if (month <= frozenUntil || (isThere && work.stamps[month] === stamp)) continue;
     if (work.outOfTime()) return { stamps, unfinished: true };
-    await draft.put(
-      ...within(`${ALL_AREAS}/${month}`, await press.tableFiles(month, await entriesFor(ledger, areas, month))),
-    );
+    if (isThere || areas.length > 0)
+      await draft.put(
+        ...within(`${ALL_AREAS}/${month}`, await press.tableFiles(month, await entriesFor(ledger, areas, month))),
+      );
     stamps[month] = stamp;
   }
   return { stamps, unfinished: false };

@@ -9,6 +9,7 @@ import type { Catalogue, Listing } from "../notice/catalogue.ts";
 import { catalogueSchema } from "../notice/catalogue.ts";
 import { jsonText } from "../notice/json.ts";
 import type { Press } from "../notice/press.ts";
+import { tablesWanted } from "./all-areas.ts";
 import { within } from "./area-files.ts";
 import type { Site } from "./site.ts";
 import type { SiteWriter } from "./writer.ts";
@@ -38,7 +39,8 @@ export function isCurrent(listing: Listing | undefined, index: AreaIndex | undef
 }
 
 /** What a run has drawn. An area is null where its pages now say 掲載終了. */
-export interface Drawn extends Pick<Catalogue, "tables" | "owesTables"> {
+export interface Drawn {
+  tables: Readonly<Record<Month, string>>;
   areas: ReadonlyMap<string, Listing | null>;
 }
 
@@ -66,8 +68,11 @@ export function updateCatalogue(
   const keyOf = ({ area, month, revision }: Listing): string => `${area} ${month} ${revision}`;
   const told = new Set<string>();
   return writer.edit(undefined, async (draft) => {
-    const listed = listingsIn(await readCatalogue(site));
-    const indexes = await ledger.indexes();
+    const found = await readCatalogue(site);
+    const [listed, indexes] = [listingsIn(found), await ledger.indexes()];
+    const tables = { ...found?.tables, ...drawn.tables };
+    for (const [month, { stamp }] of tablesWanted(indexes.values(), press))
+      if (found?.tables?.[month] === stamp) tables[month] = stamp;
     const areas = distinct([...indexes.keys(), ...listed.keys()])
       .sort()
       .flatMap((area) => {
@@ -76,7 +81,7 @@ export function updateCatalogue(
         const theirsIsNewer = isCurrent(theirs, index, press) && !isCurrent(ours, index, press) && ours?.stamp !== null;
         return (theirsIsNewer ? theirs : (ours ?? theirs)) ?? [];
       });
-    await draft.put(...within("", press.indexFiles(areas, monthsWithTables(drawn.tables))));
+    await draft.put(...within("", press.indexFiles(areas, monthsWithTables(tables))));
 
     const announced = areas.filter((listing) => {
       const before = listed.get(listing.area);
@@ -90,8 +95,7 @@ export function updateCatalogue(
       generator: press.generator,
       look: press.look,
       areas: areas.map((listing) => ({ ...listing, unannounced: owed.has(listing) || undefined })),
-      tables: drawn.tables && Object.fromEntries(Object.entries(drawn.tables).sort()),
-      owesTables: drawn.owesTables,
+      tables: Object.fromEntries(Object.entries(tables).sort()),
     };
     await draft.put({ path: "index.json", body: jsonText(catalogue) });
     return { announced, unsent };

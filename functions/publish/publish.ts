@@ -8,7 +8,7 @@ import { areaWords } from "../pricing/price-month.ts";
 import type { JobHost } from "../runtime/job-host.ts";
 import type { Rounds } from "../runtime/newest-first.ts";
 import { newestFirst } from "../runtime/newest-first.ts";
-import { ALL_AREAS, drawTables } from "./all-areas.ts";
+import { ALL_AREAS, drawTables, tablesWanted } from "./all-areas.ts";
 import { drawArea, drawWithdrawn, within } from "./area-files.ts";
 import type { Announcement, Cataloguer } from "./catalogue.ts";
 import { isCurrent, listingsIn, readCatalogue, stampOf, updateCatalogue } from "./catalogue.ts";
@@ -46,7 +46,10 @@ export async function publish(given: Publisher): Promise<PublishReport> {
     isWithdrawn(index) ? listed.has(index.area) : !isCurrent(listed.get(index.area), index, press);
   const behind = [...indexes.values()].filter((index) => recordCount(index) > 0 && (refreshAll || isBehind(index)));
   const owesMessage = publisher.announce && catalogue?.areas.some(({ unannounced }) => unannounced);
-  if (behind.length === 0 && !refreshAll && !owesMessage && !catalogue?.owesTables)
+  const owesTables = [...tablesWanted(indexes.values(), press)].some(
+    ([month, { stamp }]) => catalogue?.tables?.[month] !== stamp,
+  );
+  if (behind.length === 0 && !refreshAll && !owesMessage && !owesTables)
     return { filesWritten: 0, announced: [], unsent: [], unfinished: false, failures: [] };
 
   if (refreshAll) await writer.edit(undefined, (draft) => draft.put(...within("", press.fixedFiles())));
@@ -71,11 +74,10 @@ export async function publish(given: Publisher): Promise<PublishReport> {
       .map((area) => listed.get(area)?.month ?? "")
       .sort()
       .at(-1) ?? "";
-  for (const [area, listing] of drawn) listing ? listed.set(area, listing) : listed.delete(area);
+
   const work = {
     ledger,
     press,
-    listed,
     stamps: catalogue?.tables ?? {},
     frozenUntil,
     outOfTime: () => host.outOfTime(),
@@ -86,11 +88,7 @@ export async function publish(given: Publisher): Promise<PublishReport> {
       rounds.failures.push(labelled(verbatim(ALL_AREAS), wordsOf(error)));
       return undefined;
     });
-  const announcement = await updateCatalogue(publisher, writer, {
-    areas: drawn,
-    tables: tables?.stamps ?? catalogue?.tables,
-    owesTables: !tables || tables.unfinished || undefined,
-  });
+  const announcement = await updateCatalogue(publisher, writer, { areas: drawn, tables: tables?.stamps ?? {} });
   return {
     ...rounds,
     ...announcement,

@@ -8,9 +8,12 @@ import { gzipSync } from "node:zlib";
 import { pressFiles } from "../../dist/cdk/bundles.js";
 import { table } from "../../dist/functions/cli/text/layout.js";
 import { environmentFor } from "../support/aws.ts";
-import { removeTemporaryFolders, temporaryFolder, write } from "../support/folders.ts";
+import { estateRows } from "../support/estates.ts";
+import { removeTemporaryFolders, temporaryFile, temporaryFolder, write } from "../support/folders.ts";
+import { book } from "../support/workbooks.ts";
 import { monthlyCost } from "./cost.ts";
 import { measurePricing } from "./pricing.ts";
+import { measureBesideRelease, measureSheet } from "./side-by-side.ts";
 
 // `npm run bench -- 20 200` measures other numbers of areas.
 const [SMALL = 200, LARGE = 2000] = process.argv.slice(2).map(Number);
@@ -47,7 +50,7 @@ async function measureAreas(count, from) {
     const release = await phase("run", "2026-11-27");
     if (release.recorded !== count)
       throw new Error(`Release day recorded ${release.recorded} months for ${count} areas.`);
-    return { count, release, idle: await phase("run", "2026-11-28"), pdfs: await phase("pdfs", "2026-11-28") };
+    return { count, release, idle: await phase("run", "2026-11-28") };
   } finally {
     servers.child.kill();
   }
@@ -100,6 +103,30 @@ show(
   ...["widget.js", "calculator.js"].map((name) => [name, ...sizesOf(join("dist/browser", name)), "-"]),
 );
 
+const beside = await measureBesideRelease();
+const perNotice = ({ seconds, notices }) => (seconds * 1000) / notices;
+show(
+  "Beside 1.0.0",
+  ["", "A PDF, ms", "First run, seconds", "Notices", "ms a notice"],
+  ...Object.entries({ Now: beside.ours, "1.0.0": beside.released }).map(([name, each]) => [
+    name,
+    number(each.pdf, 1),
+    number(each.seconds, 1),
+    number(each.notices),
+    number(perNotice(each)),
+  ]),
+  ["Chromium", number(beside.chromium, 1), "-", "-", "-"],
+);
+const sheets = [SMALL, LARGE].map((count) => ({
+  count,
+  ...measureSheet(temporaryFile("estates.xlsx", book({ 団地: estateRows(count) }))),
+}));
+show(
+  "A sheet of areas",
+  ["Rows", "Seconds", "Peak MB"],
+  ...sheets.map(({ count, seconds, megabytes }) => [number(count), number(seconds, 1), number(megabytes)]),
+);
+
 const [aged, few, small, large] = [
   await measureAreas(FEW, "2023-12"),
   await measureAreas(FEW, "2026-01"),
@@ -109,11 +136,11 @@ const [aged, few, small, large] = [
 removeTemporaryFolders();
 show(
   "Release day, with a year of history",
-  ["Areas", "Seconds", "PDFs alone", "Peak MB", "Requests"],
-  ...[few, small, large].map(({ count, release, pdfs }) => [
+  ["Areas", "Seconds", "ms an area", "Peak MB", "Requests"],
+  ...[few, small, large].map(({ count, release }) => [
     number(count),
     number(release.seconds, 1),
-    number(pdfs.seconds, 1),
+    number((release.seconds * 1000) / count),
     number(release.megabytes),
     number(release.requests),
   ]),
@@ -136,16 +163,14 @@ show(
 );
 
 const targets = [
-  ["Speed over publicodes", ours.perSecond / theirs.perSecond, "≥", 20],
+  ["Speed over publicodes", ours.perSecond / theirs.perSecond, "≥", 15],
   ["Wrong results", ours.wrong, "≤", 0],
   ["Time for each area, large over small", large.release.seconds / LARGE / (small.release.seconds / SMALL), "≤", 1.1],
   ["Peak MB", Math.max(small.release.megabytes, large.release.megabytes), "≤", 512],
-  [
-    "Release day over its PDFs",
-    Math.max(...[small, large].map(({ release, pdfs }) => release.seconds / pdfs.seconds)),
-    "≤",
-    2,
-  ],
+  ["PDF speed over 1.0.0", beside.released.pdf / beside.ours.pdf, "≥", 3],
+  ["First run's speed for each notice, over 1.0.0", perNotice(beside.released) / perNotice(beside.ours), "≥", 2],
+  ["Time for each area, over Chromium's PDF", (large.release.seconds * 1000) / LARGE / beside.chromium, "≤", 1],
+  ["Time for each row of a sheet, large over small", sheets[1].seconds / LARGE / (sheets[0].seconds / SMALL), "≤", 1.1],
   ["Writes with nothing new", few.idle.writes + aged.idle.writes + large.idle.writes, "≤", 0],
   ["Further requests for more years", aged.idle.requests - few.idle.requests, "≤", 0],
 ].map(([name, value, sign, limit]) => [

@@ -6,9 +6,8 @@ import { adjust } from "../../dist/functions/adjust/adjust.js";
 import { openBook } from "../../dist/functions/intake/intake.js";
 import { Ledger } from "../../dist/functions/ledger/ledger.js";
 import { Table } from "../../dist/functions/ledger/table.js";
-import { noticePdf } from "../../dist/functions/notice/pdf.js";
-import { viewOf } from "../../dist/functions/notice/view/view.js";
-import { loadPress, loadTypeface } from "../../dist/functions/operations/printing.js";
+import { Press } from "../../dist/functions/notice/press.js";
+import { loadPress } from "../../dist/functions/operations/printing.js";
 import { publish } from "../../dist/functions/publish/publish.js";
 import { S3Site } from "../../dist/functions/publish/s3-site.js";
 import { keepHeapSmall } from "../../dist/functions/runtime/memory.js";
@@ -77,20 +76,8 @@ const PHASES = {
     await createTable(dynamodb, NAME);
     for (const Bucket of new Set([NAME, ...readdirSync(join(tariffs, "areas")).map(bucketOf)]))
       await s3.send(new CreateBucketCommand({ Bucket }));
-    press.monthFiles = async () => Object.fromEntries(press.monthFileNames.map((name) => [name, "-"]));
+    Press.prototype.monthFiles = async () => Object.fromEntries(press.monthFileNames.map((name) => [name, "-"]));
     return run();
-  },
-  /** The same PDFs as release day's, with nothing but their drawing on the clock. */
-  async pdfs() {
-    const typeface = await loadTypeface();
-    let milliseconds = 0;
-    for (const index of (await ledger.indexes()).values()) {
-      const view = viewOf((await ledger.recordsFor(index, ["2027-01"])).get("2027-01"));
-      const start = performance.now();
-      await noticePdf(view, typeface);
-      milliseconds += performance.now() - start;
-    }
-    return { seconds: milliseconds / 1000 };
   },
 };
 

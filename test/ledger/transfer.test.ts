@@ -42,10 +42,15 @@ test("the released ledger opens whole, and is published again", async () => {
 test("a ledger of format 2 opens whole, and is published again", async () => {
   const [shop, file] = [bystander(), "test/ledger/format-2.jsonl"];
   await shop.run("restore", file);
+  expect((await shop.say("export")).out).toBe(readFileSync(file, "utf8"));
   expect(await shop.run("run --today 2026-12-26")).toMatchObject({ code: 0, json: { recorded: 0 } });
   // 121,000 × 0.9 + 100,000 × 0.1 is 18,900 above the base: 189 × 0.088 = 16.632.
   expect(unitPrices(shop.json("north/2027-02/notice.json"))).toEqual(["216.63", "186.63"]);
-  expect((await shop.say("export")).out).toBe(readFileSync(file, "utf8"));
+  // December is 16,200 above the base, which gives 34 yen. January's further change is within the dead band.
+  expect(shop.json("estate/latest.json")).toMatchObject({
+    adjustmentBeforeTax: "34.00",
+    plans: [{ blocks: [{ unitPriceBeforeTax: "634.00" }, {}] }],
+  });
 });
 
 test("format 1's statistics still price a window over New Year", async () => {

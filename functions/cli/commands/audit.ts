@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { describeMonths, monthText, monthWords } from "../../core/calendar.ts";
 import type { Say } from "../../core/language.ts";
 import { counted, sentences, verbatim } from "../../core/language.ts";
@@ -24,7 +25,8 @@ export const audit: CommandSpec = {
   examples: ["audit ozora docs/examples/audit.csv", "audit 全団地の単位料金.xlsx"],
   async run({ say, workspace: open }, operands) {
     const [path, idOrName] = operands.toReversed();
-    if (path === undefined)
+    const isAreaAlone = idOrName === undefined && !path?.includes(".") && !existsSync(path ?? "");
+    if (path === undefined || isAreaAlone)
       throw new WrongCall({ en: "Name the file to check.", ja: "照合するファイルを指定してください。" });
     const [file, workspace] = [await readInputFile(path, MAX_TABLE_BYTES), open()];
     const { audits, remarks } = await auditFile(workspace, idOrName, file);

@@ -7,7 +7,7 @@ export const bundle: CommandSpec<{ all?: boolean }> = {
   usage: "bundle <file>",
   summary: {
     en: "Zip the site's files that changed since the last bundle, for a web host.",
-    ja: "Webサーバーに上げるため、前回から変わったファイルをzipにまとめます。",
+    ja: "ホームページのサーバーに上げるため、前回から変わったファイルをzipにまとめます。",
   },
   options: [option("--all", { en: "the whole site", ja: "サイト全体をまとめる" })],
   examples: ["bundle 更新分.zip", "bundle 全体.zip --all"],

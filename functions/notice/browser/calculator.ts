@@ -9,6 +9,7 @@ import { yenText } from "../japanese.ts";
 import { planTitle } from "../view/charging.ts";
 import { labelOf } from "../view/names.ts";
 import { roundingOfStep, sumText } from "../view/working.ts";
+import { thisMonth } from "./clock.ts";
 import { element, fetchJson, find, offer } from "./dom.ts";
 
 function start(section: HTMLElement): void {
@@ -17,8 +18,9 @@ function start(section: HTMLElement): void {
   const usageField = find("[name=usage]", HTMLInputElement);
   const discountField = find("[name=discounts]", HTMLFieldSetElement);
   const result = find("[name=result]", HTMLOutputElement);
-  const embedded: CalculatorPrices = JSON.parse(section.dataset.prices ?? "");
-  const loaded = new Map([[embedded.month, embedded]]);
+  const embedded: CalculatorPrices[] = JSON.parse(section.dataset.prices ?? "");
+  const loaded = new Map(embedded.map((prices) => [prices.month, prices]));
+  if (loaded.has(thisMonth())) monthField.value = thisMonth();
 
   const show = (prices: CalculatorPrices): void => {
     const plans = prices.plans.filter(billsByUsageAlone);

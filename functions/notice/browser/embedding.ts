@@ -11,6 +11,7 @@ find("#local", HTMLElement).hidden = site.protocol !== "file:" && !/^(127\.|loca
 
 function update(): void {
   const area = choice("area").value;
+  const folder = area && `${area}/`;
   offer(choice("plan"), [
     { id: "", name: "すべて" },
     ...JSON.parse(choice("area").selectedOptions[0]?.dataset.plans ?? "[]"),
@@ -22,14 +23,18 @@ function update(): void {
   for (const [name, value] of Object.entries({ area, plan: choice("plan").value, month, view: choice("view").value })) {
     if (value) widget.setAttribute(name, value);
   }
+  const published = document.createElement("gencho-prices");
+  published.setAttribute("site", site.href);
+  for (const { name, value } of widget.attributes) published.setAttribute(name, value);
+  published.append(element("a", { href: address(`${folder}index.html`) }, "ガス料金のお知らせを見る"));
   const script = `<script src="${address("widget.js")}" async></script>`;
   const frame = element("iframe", {
-    src: address(`${area}/embed.html`),
+    src: address(area ? `${folder}embed.html` : "index.html"),
     title: "ガス料金のお知らせ",
     width: "100%",
     height: "900",
   });
-  find("#script", HTMLTextAreaElement).value = script + widget.outerHTML;
+  find("#script", HTMLTextAreaElement).value = script + published.outerHTML;
   find("#iframe", HTMLTextAreaElement).value = frame.outerHTML;
   preview.lastElementChild?.replaceChildren(widget);
 }

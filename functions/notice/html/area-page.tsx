@@ -1,93 +1,146 @@
 import type { VNode } from "preact";
-import { monthNumberOf, monthText, yearOf } from "../../core/calendar.ts";
+import { monthNumberOf, monthOf, yearOf } from "../../core/calendar.ts";
+import { groupBy, present } from "../../core/lists.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
-import { isReferenceOnly } from "../../pricing/figures.ts";
 import { billsByUsageAlone } from "../../pricing/plans.ts";
-import { meterMonthText, volumeText } from "../japanese.ts";
-import { type Table, yen } from "../view/blocks.ts";
+import { meterMonthText } from "../japanese.ts";
+import type { Block, Mark } from "../view/blocks.ts";
+import { contactSection } from "../view/company.ts";
 import { amendmentOf } from "../view/occasion.ts";
+import { briefPrices } from "../view/price-tables.ts";
 import type { NoticeView } from "../view/view.ts";
-import { DataTable, NoticeHeader, Sections } from "./blocks.tsx";
+import { drawBlock, Letterhead, MarkBox, Sections } from "./blocks.tsx";
 import { Calculator } from "./calculator.tsx";
-import { Chart, type Point } from "./chart.tsx";
-import { Shortcuts } from "./month-page.tsx";
-import { Links, page } from "./page.tsx";
+import { DataLinks, Links, page } from "./page.tsx";
+import { Prose } from "./prose.tsx";
+import { Trend } from "./trend.tsx";
 
-const TREND_MONTHS = 36;
+/** This month, the next, and on the days after a release the one after that. */
+const MOST_MONTHS = 3;
 
-/** `records` are the published months, oldest first, ending with the view's. */
-export function areaPage(view: NoticeView, records: readonly MonthRecord[]): string {
-  const { prices } = view.record;
+/** What a month's box shows itself, and what only its own page has. */
+const NOT_FOLDED = ["remark", "contact", "quick"];
+
+/**
+ * The months that could be this one or a later one when the page is read, oldest first. The page has no clock, so its
+ * script says which is which.
+ */
+export function recentMonths(records: readonly MonthRecord[]): MonthRecord[] {
+  const issued = monthOf(records.at(-1)?.recordedOn ?? "");
+  return records
+    .slice(-MOST_MONTHS)
+    .filter(({ prices }, index, { length }) => prices.month >= issued || index >= length - 2);
+}
+
+/** `views` are those of `recentMonths`, and `records` every published month, oldest first. */
+export function areaPage(
+  views: readonly NoticeView[],
+  records: readonly MonthRecord[],
+  closing: Mark | undefined,
+): string {
+  const newest = views.at(-1);
+  if (!newest) throw new Error("An area's page needs a month.");
+  const { prices } = newest.record;
   const billable = records.filter((record) => record.prices.plans.some(billsByUsageAlone));
-  const sections = view.sections.filter(({ id }) => id !== "quick" && id !== "price-working");
   return page(
     {
-      title: `ガス料金のお知らせ｜${view.issuer}`,
-      description: view.lead,
+      title: `ガス料金のお知らせ｜${newest.issuer}`,
+      description: newest.lead,
       root: "../",
       noindex: prices.sample,
       trail: [["供給区域の一覧", "../index.html"]],
-      scripts: ["calculator.js"],
+      scripts: ["pages.js", "calculator.js"],
     },
     <>
-      <NoticeHeader view={view} root="../">
-        <Shortcuts view={view} folder={`${prices.month}/`} more={[["過去のお知らせ", "#archive"]]} />
-      </NoticeHeader>
-      <Sections sections={sections} />
-      <Calculator prices={prices} months={billable.map((record) => record.prices.month).reverse()} />
+      <header>
+        <Letterhead paper={{ company: newest.company, retailer: newest.retailer, issued: "" }} root="../" />
+        <h1>{`${prices.name}のガス料金`}</h1>
+        {present(
+          closing,
+          newest.marks.find(({ kind }) => kind === "sample"),
+        ).map((mark) => (
+          <MarkBox key={mark.kind} mark={mark} />
+        ))}
+        <p class="greeting">{newest.greeting}</p>
+        {!closing && (
+          <p id="behind" class="note" hidden>
+            今月の検針分は、まだ掲載していません。最新の掲載分を表示しています。
+          </p>
+        )}
+      </header>
+      {views.map((view) => (
+        <MonthBox key={view.title} view={view} />
+      ))}
+      <Calculator
+        embedded={views.map(({ record }) => record.prices)}
+        months={billable.map((record) => record.prices.month).reverse()}
+      />
+      <section id="working">
+        <h2>《計算の詳細》</h2>
+        {views.map(
+          ({
+            record: {
+              prices: { month },
+            },
+            sections,
+            source,
+          }) => (
+            <details key={month} data-month={month}>
+              <summary>{`${meterMonthText(month)}の調整額と料金の計算`}</summary>
+              <Sections sections={sections.filter(({ id }) => !NOT_FOLDED.includes(id))} nested />
+              <p class="note">{source}</p>
+            </details>
+          ),
+        )}
+      </section>
       <Trend records={records} />
       <Archive records={records} />
-      <p class="note source">{view.source}</p>
+      <Sections sections={contactSection(newest.company)} />
+      <DataLinks
+        links={[
+          ["最新月のCSV", `${prices.month}/notice.csv`],
+          ["最新月のJSON", "latest.json"],
+          ["全期間のCSV", "history.csv"],
+          ["全期間のJSON", "history.json"],
+        ]}
+      />
     </>,
   );
 }
 
-function Trend({ records }: { records: readonly MonthRecord[] }): VNode | null {
-  const adjusted = records.map(({ prices }) => prices).filter(({ adjustment }) => adjustment !== null);
-  const perVolume = adjusted.at(-1)?.perVolume;
-  if (perVolume === undefined) return null;
-  const months = adjusted.filter((prices) => prices.perVolume === perVolume).slice(-TREND_MONTHS);
-  const titles = {
-    averagePrice: "平均原料価格（1トンあたり）",
-    adjustment: `調整額（${volumeText(perVolume)}あたり）`,
-  };
-  const series = (key: keyof typeof titles): Point[] =>
-    months.flatMap(({ month, [key]: value }) => (value === null ? [] : [{ month, value }]));
-  const shown = (["averagePrice", "adjustment"] as const).filter((key) => series(key).length > 0);
-  const table: Table = {
-    kind: "table",
-    layout: "figures",
-    caption: "これまでの値",
-    quiet: true,
-    columns: ["検針月", ...shown.map((key) => titles[key])],
-    rows: months
-      .toReversed()
-      .map((prices) => [
-        `${monthText(prices.month)}${isReferenceOnly(prices) ? "＊" : ""}`,
-        ...shown.map((key) => yen(prices[key])),
-      ]),
-  };
+function MonthBox({ view }: { view: NoticeView }): VNode {
+  const { record, marks, lead, sections } = view;
+  const { month } = record.prices;
+  const prices = briefPrices(record);
+  const marksOfKind = (...kinds: Mark["kind"][]): VNode[] =>
+    marks.filter(({ kind }) => kinds.includes(kind)).map((mark) => <MarkBox key={mark.kind} mark={mark} />);
+  const blocksOf = (wanted: string): Block[] => sections.find(({ id }) => id === wanted)?.blocks ?? [];
   return (
-    <section id="trend">
-      <h2>《これまでの推移》</h2>
-      <div class="charts">
-        <Chart title={titles.averagePrice} points={series("averagePrice")} />
-        <Chart title={titles.adjustment} points={series("adjustment")} />
-      </div>
-      {new Set(months.map(({ versionFrom }) => versionFrom)).size > 1 && (
-        <p class="note">※期間中に約款を改定しているため、その前後の値は単純には比較できません。</p>
-      )}
-      <details>
-        <summary>グラフの値を表で見る</summary>
-        <DataTable table={table} />
-        {months.some(isReferenceOnly) && <p class="note">＊は、後日改訂された貿易統計から計算し直した値です。</p>}
-      </details>
+    <section class="month" data-month={month}>
+      <h2>
+        <strong class="when" hidden /> <Prose>{meterMonthText(month)}</Prose>
+      </h2>
+      {marksOfKind("correction", "reference")}
+      {(prices.length > 0 ? prices : blocksOf("summary")).map(drawBlock)}
+      <p>
+        <Prose>{lead}</Prose>
+      </p>
+      {blocksOf("remark").map(drawBlock)}
+      {marksOfKind("assumption")}
+      <Links
+        label={`${meterMonthText(month)}のお知らせ`}
+        kind="buttons"
+        links={present<[string, string]>(
+          ["お知らせの全文", `${month}/index.html`],
+          blocksOf("quick").length > 0 && ["早見表", `${month}/index.html#quick`],
+          ["PDF", `${month}/notice.pdf`],
+        )}
+      />
     </section>
   );
 }
 
 function Archive({ records }: { records: readonly MonthRecord[] }): VNode {
-  const years = [...new Set(records.map(({ prices }) => yearOf(prices.month)))].reverse();
   const linkTo = (record: MonthRecord): VNode => {
     const [{ month }, amendment] = [record.prices, amendmentOf(record)];
     return (
@@ -98,20 +151,15 @@ function Archive({ records }: { records: readonly MonthRecord[] }): VNode {
       </li>
     );
   };
-  const files: [string, string][] = [
-    ["全期間のCSV", "history.csv"],
-    ["全期間のJSON", "history.json"],
-  ];
   return (
     <section id="archive">
       <h2>《過去のお知らせ》</h2>
-      {years.map((year) => (
+      {[...groupBy(records, ({ prices }) => yearOf(prices.month))].reverse().map(([year, months]) => (
         <div key={year} class="buttons">
           <h3>{`${year}年`}</h3>
-          <ul>{records.filter(({ prices }) => yearOf(prices.month) === year).map(linkTo)}</ul>
+          <ul>{months.map(linkTo)}</ul>
         </div>
       ))}
-      <Links label="全期間のファイル" kind="buttons" links={files} />
     </section>
   );
 }

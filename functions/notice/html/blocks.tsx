@@ -3,22 +3,25 @@ import type { Paper } from "../view/blocks.ts";
 import { type Block, type Mark, type Section, type Table, textOf } from "../view/blocks.ts";
 import { cellClass, cellLabel } from "../view/cell-style.ts";
 import { logoPathOf } from "../view/company.ts";
+import { Prose } from "./prose.tsx";
 
 /** `root` is the way up to the site's top. */
 export function Letterhead({
   paper,
   root,
 }: {
-  paper: Pick<Paper, "company" | "issuer" | "issued">;
+  paper: Pick<Paper, "company" | "retailer" | "subject" | "issued">;
   root: string;
 }): VNode {
-  const { company, issuer, issued } = paper;
+  const { company, retailer, subject, issued } = paper;
   const logo = logoPathOf(company);
   return (
     <p class="issuer">
       <span>
         {logo && <img src={root + logo} alt="" width={company.logo?.width} height={company.logo?.height} />}
-        {issuer}
+        {retailer}
+        {retailer && subject && "　"}
+        {subject && <strong>{subject}</strong>}
       </span>
       <span>{issued}</span>
     </p>
@@ -37,17 +40,22 @@ export function NoticeHeader({
   return (
     <header>
       <Letterhead paper={view} root={root} />
-      <h1>{view.title}</h1>
+      <h1>
+        <Prose>{view.title}</Prose>
+      </h1>
       {view.marks.map((mark) => (
         <MarkBox key={mark.kind} mark={mark} />
       ))}
-      <p class="lead">{view.lead}</p>
+      {view.greeting && <p class="greeting">{view.greeting}</p>}
+      <p class="lead">
+        <Prose>{view.lead}</Prose>
+      </p>
       {children}
     </header>
   );
 }
 
-function MarkBox({ mark }: { mark: Mark }): VNode {
+export function MarkBox({ mark }: { mark: Mark }): VNode {
   return (
     <p class={`mark ${mark.kind}`} role="note">
       <strong>{mark.label}</strong> <span>{mark.text}</span>
@@ -55,12 +63,14 @@ function MarkBox({ mark }: { mark: Mark }): VNode {
   );
 }
 
-export function Sections({ sections }: { sections: Section[] }): VNode {
+/** `nested` sections stand under another heading, and may be on a page more than once. */
+export function Sections({ sections, nested }: { sections: Section[]; nested?: boolean }): VNode {
+  const Heading = nested ? "h3" : "h2";
   return (
     <>
       {sections.map(({ id, heading, blocks }) => (
-        <section key={id} id={id}>
-          <h2>{heading}</h2>
+        <section key={id} id={nested ? undefined : id}>
+          <Heading>{heading}</Heading>
           {blocks.map(drawBlock)}
         </section>
       ))}
@@ -68,9 +78,9 @@ export function Sections({ sections }: { sections: Section[] }): VNode {
   );
 }
 
-function drawBlock(block: Block): VNode {
+export function drawBlock(block: Block): VNode {
   if (block.kind === "table") return <DataTable table={block} />;
-  return <p class={block.kind}>{block.href ? <a href={block.href}>{block.text}</a> : block.text}</p>;
+  return <p class={block.kind}>{block.href ? <a href={block.href}>{block.text}</a> : <Prose>{block.text}</Prose>}</p>;
 }
 
 export function DataTable({ table }: { table: Table }): VNode {
@@ -82,7 +92,7 @@ export function DataTable({ table }: { table: Table }): VNode {
         <tr>
           {columns.map((column, index) => (
             <th key={index} scope="col">
-              {column}
+              <Prose>{column}</Prose>
             </th>
           ))}
         </tr>
@@ -108,9 +118,12 @@ export function DataTable({ table }: { table: Table }): VNode {
   );
   if (layout !== "grid" && layout !== "list") return element;
   return (
-    // A box that scrolls has to be reachable by keyboard.
-    <section class="scroll" tabindex={0} aria-label={caption}>
-      {element}
-    </section>
+    <>
+      <p class={`note swipe ${layout}-swipe`}>表は左右にスクロールできます →</p>
+      {/* A box that scrolls has to be reachable by keyboard. */}
+      <section class="scroll" tabindex={0} aria-label={caption}>
+        {element}
+      </section>
+    </>
   );
 }

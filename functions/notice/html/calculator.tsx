@@ -8,12 +8,20 @@ import { meterMonthText } from "../japanese.ts";
 export type CalculatorPrices = Pick<Figures, "month" | "tax" | "plans" | "reliefs">;
 
 /** Hidden until calculator.js shows it, so that a page without JavaScript has no dead form. */
-export function Calculator({ prices, months }: { prices: Figures; months: Month[] }): VNode | null {
-  const plans = prices.plans.filter(billsByUsageAlone);
-  if (plans.length === 0) return null;
-  const embedded: CalculatorPrices = { month: prices.month, tax: prices.tax, plans, reliefs: prices.reliefs };
+export function Calculator({ embedded, months }: { embedded: Figures[]; months: Month[] }): VNode | null {
+  const ready = embedded
+    .map(
+      ({ month, tax, plans, reliefs }): CalculatorPrices => ({
+        month,
+        tax,
+        plans: plans.filter(billsByUsageAlone),
+        reliefs,
+      }),
+    )
+    .filter(({ plans }) => plans.length > 0);
+  if (ready.length === 0) return null;
   return (
-    <section id="calculator" hidden data-prices={JSON.stringify(embedded)}>
+    <section id="calculator" hidden data-prices={JSON.stringify(ready)}>
       <h2>《ガス料金の試算》</h2>
       <form class="fields">
         <label>
@@ -32,7 +40,7 @@ export function Calculator({ prices, months }: { prices: Figures; months: Month[
         </label>
         <label>
           使用量（m³）
-          <input name="usage" inputmode="decimal" autocomplete="off" value={prices.household?.usage} />
+          <input name="usage" inputmode="decimal" autocomplete="off" value={embedded.at(-1)?.household?.usage} />
         </label>
         <fieldset name="discounts" hidden />
         <output name="result" />

@@ -6,6 +6,8 @@ import { numberText, yenText } from "../japanese.ts";
 export interface Point {
   month: Month;
   value: Amount;
+  /** 参考値, which is drawn hollow. */
+  isReference: boolean;
 }
 
 const [WIDTH, HEIGHT] = [360, 200];
@@ -44,8 +46,8 @@ export function Chart({ title, points }: { title: string; points: Point[] }): VN
           </text>
         ))}
         <path class="line" d={path.join("")} />
-        {points.map(({ month, value }) => (
-          <circle key={month} cx={x(month)} cy={y(Number(value))} r="2.5" />
+        {points.map(({ month, value, isReference }) => (
+          <circle key={month} class={isReference ? "reference" : undefined} cx={x(month)} cy={y(Number(value))} r="3" />
         ))}
       </svg>
     </figure>

@@ -73,6 +73,7 @@ export function embeddingPage(areas: readonly Listing[], { siteUrl }: Company): 
                 {issuerOf(area)}
               </option>
             ))}
+            {areas.length > 1 && <option value="">お客さまに選んでもらう</option>}
           </select>
         </label>
         <label>
@@ -101,13 +102,12 @@ export function embeddingPage(areas: readonly Listing[], { siteUrl }: Company): 
       </form>
       <h2>貼り付けるコード</h2>
       <p id="local" class="mark" hidden>
-        このコードのアドレスは、このパソコンの中でしか使えません。会社情報に公開先のアドレス（company.yaml の
-        siteUrl）を登録してください。
+        このコードのアドレスは、このパソコンの中でしか使えません。genchoの会社情報に、公開先のアドレスを登録してください。
       </p>
       <Snippet
         name="script"
         label="通常はこちら"
-        text={`<script src="${site}/widget.js" async></script><gencho-prices area="${example}"></gencho-prices>`}
+        text={`<script src="${site}/widget.js" async></script><gencho-prices site="${site}/" area="${example}"><a href="${site}/${example}/index.html">ガス料金のお知らせを見る</a></gencho-prices>`}
       />
       <Snippet
         name="iframe"

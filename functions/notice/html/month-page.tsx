@@ -1,10 +1,9 @@
-import type { VNode } from "preact";
 import { present } from "../../core/lists.ts";
 import { amendmentOf } from "../view/occasion.ts";
 import type { NoticeView } from "../view/view.ts";
 import { NoticeHeader, Sections } from "./blocks.tsx";
 import { Calculator } from "./calculator.tsx";
-import { Links, page } from "./page.tsx";
+import { DataLinks, Links, page } from "./page.tsx";
 
 export function monthPage(view: NoticeView): string {
   const { prices, revision } = view.record;
@@ -12,6 +11,15 @@ export function monthPage(view: NoticeView): string {
     `${amendmentOf(view.record)}前の第${index + 1}版（PDF）`,
     `r${index + 1}/notice.pdf`,
   ]);
+  const has = (id: string): boolean => view.sections.some((section) => section.id === id);
+  // What most readers came for lies a long way down on a phone.
+  const shortcuts = present<[string, string]>(
+    has("prices") && ["料金表", "#prices"],
+    has("quick") && ["早見表", "#quick"],
+    ...earlier,
+    ["PDF", "notice.pdf"],
+    ["Excel", "notice.xlsx"],
+  );
   return page(
     {
       title: `${view.title}｜${view.issuer}`,
@@ -26,33 +34,12 @@ export function monthPage(view: NoticeView): string {
     },
     <>
       <NoticeHeader view={view} root="../../">
-        <Shortcuts view={view} folder="" more={earlier} />
+        <Links label="このお知らせの内容とファイル" kind="buttons" links={shortcuts} />
       </NoticeHeader>
       <Sections sections={view.sections} />
-      <Calculator prices={prices} months={[prices.month]} />
-      <p class="note source">{view.source}</p>
+      <Calculator embedded={[prices]} months={[prices.month]} />
+      <p class="note">{view.source}</p>
+      <DataLinks links={Object.entries({ CSV: "notice.csv", JSON: "notice.json" })} />
     </>,
   );
-}
-
-interface ShortcutsProps {
-  view: NoticeView;
-  /** The way to the month's folder. */
-  folder: string;
-  more: [label: string, href: string][];
-}
-
-/** What most readers came for lies a long way down on a phone. */
-export function Shortcuts({ view, folder, more }: ShortcutsProps): VNode {
-  const has = (id: string): boolean => view.sections.some((section) => section.id === id);
-  const links = present<[string, string]>(
-    has("prices") && ["料金表", "#prices"],
-    has("quick") && ["早見表", `${folder}index.html#quick`],
-    ...more,
-    ["PDF", `${folder}notice.pdf`],
-    ["Excel", `${folder}notice.xlsx`],
-    ["CSV", `${folder}notice.csv`],
-    ["JSON", `${folder}notice.json`],
-  );
-  return <Links label="このお知らせの内容とファイル" kind="buttons" links={links} />;
 }

@@ -60,3 +60,12 @@ export function Links({ label, kind, links }: LinksProps): VNode {
     </nav>
   );
 }
+
+/** Files for programs, which few customers want, and so come last. */
+export function DataLinks({ links }: Pick<LinksProps, "links">): VNode {
+  return (
+    <footer class="source">
+      <Links label="データのダウンロード" kind="buttons" links={links} />
+    </footer>
+  );
+}

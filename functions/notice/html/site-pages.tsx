@@ -1,5 +1,5 @@
 import type { Month } from "../../core/calendar.ts";
-import { present } from "../../core/lists.ts";
+import { distinct, present } from "../../core/lists.ts";
 import type { Company } from "../../tariff/company.ts";
 import type { Listing } from "../catalogue.ts";
 import { meterMonthText } from "../japanese.ts";
@@ -10,15 +10,22 @@ import { Letterhead, NoticeHeader, Sections } from "./blocks.tsx";
 import { Links, page } from "./page.tsx";
 
 const TABLES_LINKED = 2;
+const MOST_WITHOUT_SEARCH = 10;
 
 export function indexPage(areas: readonly Listing[], tables: readonly Month[], company: Company): string {
   const title = "ガス料金のお知らせ";
+  const retailers = distinct(areas.map((area) => area.retailer));
+  const retailer = company.name ?? (retailers.length === 1 ? retailers[0] : undefined);
+  const isLong = areas.length > MOST_WITHOUT_SEARCH;
   return page(
-    { title, root: "", noindex: areas.every(({ sample }) => sample) },
+    {
+      title: present(title, retailer).join("｜"),
+      root: "",
+      noindex: areas.every(({ sample }) => sample),
+      scripts: isLong ? ["pages.js"] : [],
+    },
     <>
-      {(company.name ?? company.logo) && (
-        <Letterhead paper={{ company, issuer: company.name ?? "", issued: "" }} root="" />
-      )}
+      {(retailer ?? company.logo) && <Letterhead paper={{ company, retailer, issued: "" }} root="" />}
       <h1>{title}</h1>
       <p class="lead">
         {areas.length > 0
@@ -32,10 +39,19 @@ export function indexPage(areas: readonly Listing[], tables: readonly Month[], c
           .slice(-TABLES_LINKED)
           .map((month) => [`${meterMonthText(month)}の料金一覧`, `_all/${month}/index.html`])}
       />
+      {isLong && (
+        <search id="search" hidden>
+          <label>
+            区域の名前で探す
+            <input type="search" autocomplete="off" />
+          </label>
+          <p id="found" class="note" role="status" />
+        </search>
+      )}
       <ul class="areas">
         {areas.map((area) => (
           <li key={area.area}>
-            <a href={`${area.area}/index.html`}>{issuerOf(area)}</a>
+            <a href={`${area.area}/index.html`}>{area.retailer === retailer ? area.name : issuerOf(area)}</a>
             <span>
               {area.sample && <strong class="tag">見本</strong>}
               {area.endedWith && <strong class="tag">終了</strong>}
@@ -48,7 +64,7 @@ export function indexPage(areas: readonly Listing[], tables: readonly Month[], c
       {areas.some(({ sample }) => sample) && (
         <p class="note">※「見本」の区域は計算の見本であり、ガス事業者が発行したお知らせではありません。</p>
       )}
-      <Sections sections={contactSection(company)} />
+      <Sections sections={contactSection({ ...company, name: undefined })} />
       <p class="note source">
         <a href="embedding.html">料金表をホームページに掲載する方法（ご担当者向け）</a>
       </p>

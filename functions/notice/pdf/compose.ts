@@ -1,5 +1,5 @@
 import { present } from "../../core/lists.ts";
-import { SHORT_TABLE } from "../pages.ts";
+import { isKeptWhole } from "../pages.ts";
 import type { Block, Mark, Paper, Section, Table } from "../view/blocks.ts";
 import { textOf } from "../view/blocks.ts";
 import { isProse } from "../view/cell-style.ts";
@@ -13,7 +13,7 @@ const SHARES: Record<Table["layout"], (columns: number) => number[]> = {
   prices: (columns) => [1.9, ...Array(columns - 1).fill(1)],
   grid: (columns) => Array(columns).fill(1),
   working: () => [2.3, 4.6, 2.1, 1.4],
-  list: () => [1, 2.2, 1.9, 0.9, 2.2, 1.2, 1, 1.3, 1, 1.1, 1.8],
+  list: () => [1.2, 2.2, 1.8, 0.9, 2.1, 1.2, 1, 1.2, 1, 1.1, 2.2],
 };
 
 export function stripsOf(paper: Paper, set: Typesetter): Strip[] {
@@ -93,12 +93,12 @@ function tableOf(table: Table, set: Typesetter): Strip[] {
   );
   const body = rows.flatMap((row) => {
     const cells = row.map((cell, index): BoxedText => {
-      const style: Style = { size, bold: index === emphasis, align: isProse(table, cell, index) ? "left" : "right" };
+      const bold = index === emphasis;
+      const fitted = typeof cell === "string" ? size : set.sizeToFit(cell.text, { size, bold }, widths[index] ?? 0);
+      const style: Style = { size: fitted, bold, align: isProse(table, cell, index) ? "left" : "right" };
       return { text: textOf(cell), style, fill: index === emphasis ? COLOURS.highlight : undefined };
     });
-    return set
-      .row(cells, widths)
-      .map((strip) => ({ ...strip, header: headers[0], keepsWithNext: rows.length <= SHORT_TABLE }));
+    return set.row(cells, widths).map((strip) => ({ ...strip, header: headers[0], keepsWithNext: isKeptWhole(table) }));
   });
   const last = body.at(-1);
   if (last) Object.assign(last, { height: last.height + 3, keepsWithNext: false });

@@ -1,4 +1,5 @@
 import { create, type Font } from "fontkit";
+import { remembered } from "../../core/remember.ts";
 
 interface PlainGlyph {
   id: number;
@@ -20,7 +21,11 @@ export class PlainFont {
     const font = create(bytes);
     if (!("hasGlyphForCodePoint" in font)) throw new Error("The font is a collection.");
     this.font = font;
-    this.source = Object.create(font, { layout: { value: (text: string) => this.layout(text) } });
+    const getGlyph = remembered((id: string) => decodedOnce(font.getGlyph(Number(id))));
+    this.source = Object.create(font, {
+      layout: { value: (text: string) => this.layout(text) },
+      getGlyph: { value: (id: number) => getGlyph(String(id)) },
+    });
   }
 
   has(character: string): boolean {
@@ -56,4 +61,12 @@ export class PlainFont {
     // In thousandths of the size, to which pdfkit scales the positions.
     return { glyphs, positions, advanceWidth: this.widthOf(text) * 1000 };
   }
+}
+
+/** fontkit decodes each glyph's outline again for every subset. Should it rename the method, PDFs only get slower. */
+function decodedOnce(glyph: object): object {
+  const decode: unknown = Reflect.get(glyph, "_decode");
+  if (typeof decode !== "function") return glyph;
+  const outline: unknown = decode.call(glyph);
+  return Object.create(glyph, { _decode: { value: () => outline } });
 }

@@ -87,6 +87,12 @@ export class Typesetter {
     });
   }
 
+  /** A figure is made smaller rather than broken in two. */
+  sizeToFit(text: string, style: Style, cellWidth: number): number {
+    const share = (cellWidth - 2 * PADDING.x) / this.widthOf(text, style);
+    return share >= 1 ? style.size : Math.max(5, Math.floor(style.size * share * 9.9) / 10);
+  }
+
   widthOf(text: string, { size, bold }: Style): number {
     return this.typeface.widthOf(text, bold) * size;
   }

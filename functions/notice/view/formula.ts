@@ -56,7 +56,9 @@ export function formulaClauses(terms: Terms): Clause[] {
 
 function averagePriceClauses(formula: Formula): Clause[] {
   const { fuels, averagePrice, perPriceChange, perVolume, coefficient, cap, deadBand } = formula;
-  const weights = FUELS.flatMap((fuel) => (fuels[fuel] ? `${FUEL_NAMES[fuel]} × ${fuels[fuel]}` : []));
+  const weights = FUELS.flatMap((fuel) =>
+    fuels[fuel] ? `${FUEL_NAMES[fuel]} × ${fuels[fuel]}`.replace(/ × 1(\.0+)?$/, "") : [],
+  );
   return present<Clause>(
     ["平均原料価格の算定式", averagePrice ? inWords(averagePrice, formula) : weights.join(" + ")],
     ["基準平均原料価格", yen(formula.basePrice)],

@@ -5,7 +5,7 @@ import type { MonthRecord } from "../../ledger/record.ts";
 import { priceChangeBetween } from "../../pricing/comparison.ts";
 import { isReferenceOnly, subsidyIn } from "../../pricing/figures.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
-import { meterMonthText, volumeText, yenText } from "../japanese.ts";
+import { householdText, meterMonthText, yenText } from "../japanese.ts";
 import type { Mark } from "./blocks.ts";
 import { reliefText } from "./charging.ts";
 import type { Tense } from "./occasion.ts";
@@ -69,7 +69,8 @@ function magnitude(amount: Amount): string {
 }
 
 function unitPriceSentence(now: Figures, previous: Figures | undefined, tense: Tense): string {
-  const subject = `${meterMonthText(now.month)}の単位料金は、`;
+  const month = meterMonthText(now.month);
+  const subject = `${now.adjustment === null ? "" : "原料費調整による"}${month}の単位料金は、`;
   const change = previous && priceChangeBetween(previous, now);
   if (!change) {
     if (now.plans.length > 0) return `${subject}料金表のとおり${tense.is}。`;
@@ -84,7 +85,16 @@ function unitPriceSentence(now: Figures, previous: Figures | undefined, tense: T
   }
   const rises = exact(most).gt(0);
   const size = distinct((rises ? [least, most] : [most, least]).map(magnitude)).join("～");
-  return `${subject}前月と比べて1m³あたり${size}の${rises ? "値上げ" : "値下げ"}${tense.becomes}。`;
+  return `${month}の単位料金は、${causeOfMove(now, previous)}前月と比べて1m³あたり${size}の${rises ? "値上げ" : "値下げ"}${tense.becomes}。`;
+}
+
+/** So that a rise does not read as the company's own, nor the company's own as the fuels'. */
+function causeOfMove(now: Figures, previous: Figures | undefined): string {
+  if (now.adjustment === null || !previous) return "";
+  if (now.versionFrom !== previous.versionFrom) return "約款の改定と原料費調整により、";
+  const othersIn = (month: Figures): string =>
+    JSON.stringify([subsidyIn(month), month.deductions, month.plans.map(({ season }) => season)]);
+  return othersIn(now) === othersIn(previous) ? "原料費調整により、" : "原料費調整などにより、";
 }
 
 /** A change of subsidy often moves prices more than the fuels do. */
@@ -99,7 +109,7 @@ function subsidySentence(now: Figures, previous: Figures, tense: Tense): string 
 
 function householdSentence({ household }: Figures, previous: Figures | undefined, tense: Tense): string | undefined {
   if (!household) return undefined;
-  const subject = `標準家庭（1か月に${volumeText(household.usage)}ご使用の場合）のガス料金は、`;
+  const subject = `${householdText(household.usage)}のガス料金は、`;
   const charge = `${yenText(household.charge)}${tense.is}。`;
   if (previous?.household?.usage !== household.usage) return subject + charge;
   const move = subtract(household.charge, previous.household.charge);

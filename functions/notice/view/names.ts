@@ -12,7 +12,7 @@ type Show = (amount: Amount) => string;
 /** The Japanese for each step, operand and figure of the engine, and how its value is written where that is not yen. */
 const NAMES: Record<string, [label: string, show?: Show]> = {
   ...Object.fromEntries(FUELS.map((fuel) => [fuel, [`${FUEL_NAMES[fuel]}平均価格`]])),
-  ...Object.fromEntries(FUELS.map((fuel) => [`${fuel}Weight`, [`${FUEL_NAMES[fuel]}の構成係数`, numberText]])),
+  ...Object.fromEntries(FUELS.map((fuel) => [`${fuel}Weight`, [`${FUEL_NAMES[fuel]}の割合`, numberText]])),
   thousandYen: ["輸入額", (amount) => `${numberText(amount)}千円`],
   tonnes: ["輸入量", (amount) => `${numberText(amount)}トン`],
   averagePrice: ["平均原料価格"],
@@ -22,7 +22,7 @@ const NAMES: Record<string, [label: string, show?: Show]> = {
   basePrice: ["基準平均原料価格"],
   priceChange: ["原料価格変動額"],
   coefficient: ["係数", numberText],
-  perPriceChange: ["変動額の単位"],
+
   perVolume: ["調整額の単位", volumeText],
   taxRate: ["消費税率", numberText],
   taxFactor: ["（1＋消費税率）", numberText],
@@ -31,7 +31,7 @@ const NAMES: Record<string, [label: string, show?: Show]> = {
   withinDeadBand: ["据え置き分"],
   adjustment: ["調整額"],
   subsidy: ["国の支援"],
-  netAdjustment: ["1m³あたりの加減額"],
+  netAdjustment: ["単位料金の調整額"],
   upTo: ["使用量の上限", volumeText],
   basicCharge: ["基本料金"],
   baseUnitPrice: ["基準単位料金"],

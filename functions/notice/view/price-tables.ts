@@ -5,14 +5,22 @@ import { unitPricesOver } from "../../pricing/comparison.ts";
 import { subsidyIn } from "../../pricing/figures.ts";
 import { ratesOf } from "../../pricing/plans.ts";
 import type { Figures, PricedPlan } from "../../pricing/priced-month.ts";
-import { meterMonthHeading, usageRangeText, volumeText, yenText } from "../japanese.ts";
-import type { Table } from "./blocks.ts";
+import type { Terms } from "../../pricing/terms.ts";
+import {
+  householdText,
+  meterMonthHeading,
+  monthsOfYearText,
+  usageRangeText,
+  volumeText,
+  yenText,
+} from "../japanese.ts";
+import type { Paragraph, Table } from "./blocks.ts";
 import { type Block, type Cell, change, note, type Section, section, text, yen, yenRange } from "./blocks.ts";
 import { chargingRule, discountText, planTitle, reliefText } from "./charging.ts";
 import { labelOf } from "./names.ts";
 import { tenseOf } from "./occasion.ts";
 
-export function priceTables({ prices, comparedWith }: MonthRecord): Section[] {
+export function priceTables({ prices, terms, comparedWith }: MonthRecord): Section[] {
   if (prices.plans.length === 0) return [];
   const [rule, another] = distinct(prices.plans.map((plan) => chargingRule(plan, prices.tax)));
   const reliefs = reliefText(prices);
@@ -22,12 +30,52 @@ export function priceTables({ prices, comparedWith }: MonthRecord): Section[] {
     ...prices.plans.flatMap((plan) =>
       present(
         ...planBlocks(plan, prices, comparedWith.previous),
+        seasonNote(plan, terms),
         another && note(chargingRule(plan, prices.tax), plan.id),
       ),
     ),
     rule && !another && note(rule),
     reliefs && note(`この月は、ガス料金から${reliefs}を差し引きます。ガス料金を超える分は差し引きません。`),
   );
+}
+
+function seasonNote({ id }: PricedPlan, { plans }: Terms): Paragraph | undefined {
+  const seasons = plans
+    .find((plan) => plan.id === id)
+    ?.seasons?.map(({ name, months }) => `${name}は${monthsOfYearText(months)}`);
+  return seasons && note(`${seasons.join("、")}の検針分です。`, id);
+}
+
+/** For a reader in a hurry: each plan's prices, and how far each moved. */
+export function briefPrices({ prices, comparedWith: { previous } }: MonthRecord): Block[] {
+  const tax = prices.tax.prices === "excluded" ? "税抜" : "税込";
+  return prices.plans.flatMap((plan) => {
+    const before = previous?.plans.find(({ id }) => id === plan.id);
+    const rows = ratesOf(plan).map((rate, index, rates) => {
+      const [old, another] = unitPricesOver(before, plan, index);
+      return present<Cell>(
+        `${rate.id}　${usageRangeText(rates[index - 1]?.upTo, rate.upTo, Boolean(plan.blocks))}`,
+        !plan.blocks && yen(rate.basicCharge),
+        yen(rate.unitPrice),
+        before && change(another ? undefined : old, rate.unitPrice),
+      );
+    });
+    const columns = present(
+      "使用量",
+      !plan.blocks && `${plan.contractCharges ? "定額" : ""}基本料金\n（${tax}）`,
+      "単位料金\n（税込/m³）",
+      before && "前月比",
+    );
+    const table: Table = {
+      kind: "table",
+      layout: "figures",
+      caption: planTitle(plan),
+      columns,
+      rows,
+      emphasis: plan.blocks ? 1 : 2,
+    };
+    return [table, ...sideTables({ ...plan, discounts: [] }, tax)];
+  });
 }
 
 function planBlocks(plan: PricedPlan, prices: Figures, previous: Figures | undefined): Block[] {
@@ -126,8 +174,7 @@ export function subsidyEffect(record: MonthRecord): Section[] {
     ...prices.plans.flatMap((plan) =>
       ratesOf(plan).map((tier) => row(`${plan.name} ${tier.id} 単位料金`, tier.unitPriceBeforeSubsidy, tier.unitPrice)),
     ),
-    household &&
-      row(`標準家庭のガス料金（${volumeText(household.usage)}）`, household.chargeBeforeSubsidy, household.charge),
+    household && row(`${householdText(household.usage)}のガス料金`, household.chargeBeforeSubsidy, household.charge),
   );
   const saving = household?.saving
     ? `標準家庭では、1か月あたり${yenText(household.saving)}の負担軽減${tense.becomes}。`

@@ -7,7 +7,7 @@ import { billsByUsageAlone } from "../../pricing/plans.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
 import type { BillLine, Plan, Terms } from "../../pricing/terms.ts";
 import { billRoundingOf, DEFAULT_BILL_ROUNDING, rowsOf } from "../../pricing/terms.ts";
-import { meterMonthText, roundingText, usageRangeText, volumeText } from "../japanese.ts";
+import { meterMonthText, monthsOfYearText, roundingText, usageRangeText, volumeText } from "../japanese.ts";
 import { type Cell, change, NOTHING, note, type Section, section, type Table, text, textOf, yen } from "./blocks.ts";
 import { discountText, planTitle } from "./charging.ts";
 import type { Clause } from "./formula.ts";
@@ -92,7 +92,7 @@ function planClauses(plan: Plan): Clause[] {
     ...tables.flatMap(({ name: season, months, tiers }) => {
       const title = planTitle({ name: plan.name, season });
       return present<Clause>(
-        months && [`${title} 適用月`, months.map((month) => `${month}月`).join("・")],
+        months && [`${title} 適用月`, monthsOfYearText(months)],
         ...tiers.flatMap((tier, index): Clause[] => [
           [`${title} ${tier.id} 使用量区分`, usageRangeText(tiers[index - 1]?.upTo, tier.upTo, Boolean(plan.blocks))],
           [`${title} ${tier.id} 基本料金`, yen(tier.basicCharge)],

@@ -5,7 +5,7 @@ import { unitPricesOver } from "../../pricing/comparison.ts";
 import { isReferenceOnly, subsidyIn } from "../../pricing/figures.ts";
 import { ratesOf } from "../../pricing/plans.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
-import { meterMonthHeading, volumeText, yenText } from "../japanese.ts";
+import { householdText, meterMonthHeading, volumeText, yenText } from "../japanese.ts";
 import { type Cell, change, note, type Paragraph, type Section, section, type Table, yen } from "./blocks.ts";
 import { formulaNotes } from "./formula.ts";
 import { numeralsOf } from "./working.ts";
@@ -40,10 +40,10 @@ function headlineMeasures(now: Figures): Measure[] {
       (month) => (month.perVolume === perVolume ? month.adjustment : null),
     ],
     household && [
-      `${third}標準家庭のガス料金（${volumeText(household.usage)}あたり）`,
+      `${third}${householdText(household.usage)}のガス料金`,
       (month) => (month.household?.usage === household.usage ? month.household.charge : null),
     ],
-    reduced && ["1m³あたりの加減額（値引き後）", (month) => month.netAdjustment],
+    reduced && ["値引き後の調整額（1m³あたり）", (month) => month.netAdjustment],
   );
 }
 

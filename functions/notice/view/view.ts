@@ -40,6 +40,7 @@ export function viewOf(record: MonthRecord, company: Company = {}): NoticeView {
     issuedOn: recordedOn,
     issued: `${dayText(recordedOn)} ${wasComputedLater(record) ? "作成（後日計算）" : "発行"}${revision > 1 ? `（第${revision}版）` : ""}`,
     marks: marksOf(record),
+    greeting: "お客さま各位",
     lead: leadOf(record),
     sections: [
       ...correctionTable(record),

@@ -1,16 +1,34 @@
+import { exact, grouped } from "../../core/decimal.ts";
 import type { Figures, PricedMonth } from "../../pricing/priced-month.ts";
 import { fillFormula, type Step } from "../../pricing/working.ts";
-import { numberText, roundingText, volumeText } from "../japanese.ts";
+import { householdText, numberText, roundingText, volumeText } from "../japanese.ts";
 import { type Cell, note, type Section, section, type Table } from "./blocks.ts";
 import { labelOf, valueText } from "./names.ts";
 
 /** A step's figures, as they would be keyed into a calculator. */
 export function sumText(step: Step): string {
-  const figures = fillFormula(step, (value, name) => {
+  const plainer = withoutOnes(step);
+  const result = `${numberText(step.exact)}${step.recurring ? "…" : ""}${unitOf(step)}`;
+  if (!plainer.formula.includes(" ")) return result;
+  const figures = fillFormula(plainer, (value, name) => {
     const text = valueText(name, value, step.captions?.[name]);
     return value.startsWith("-") ? `(${text})` : text;
   });
-  return `${figures} = ${numberText(step.exact)}${step.recurring ? "…" : ""}${unitOf(step)}`;
+  return `${figures} = ${result}`;
+}
+
+/** The terms write these as numbers, and have no name for them. */
+const CONSTANT = /^(\w+Weight|coefficient|perPriceChange|perVolume)$/;
+
+/** Leaves out "× 1", and groups the digits of a formula's own numbers. */
+function withoutOnes(step: Step): Step {
+  const isOne = (name: string): boolean =>
+    !step.captions && CONSTANT.test(name) && exact(step.operands[name] ?? "0").eq(1);
+  const formula = step.formula
+    .replace(/ × (\w+)/g, (whole, name: string) => (isOne(name) ? "" : whole))
+    .replace(/^(\w+) × /, (whole, name: string) => (isOne(name) ? "" : whole))
+    .replace(/(?<![\p{L}\d_.])\d{4,}/gu, grouped);
+  return { ...step, formula };
 }
 
 function unitOf({ caption }: Step): string {
@@ -40,7 +58,10 @@ export function workingTable(caption: string, rows: Cell[][], quiet = false): Ta
 }
 
 function wordsOf(step: Step, prices: PricedMonth): string {
-  return fillFormula(step, (_, name) => labelOf(name, prices, step.captions?.[name]));
+  return fillFormula(withoutOnes(step), (value, name) => {
+    const caption = step.captions?.[name];
+    return !caption && CONSTANT.test(name) ? valueText(name, value) : labelOf(name, prices, caption);
+  });
 }
 
 function tierLabel({ name, plan, tier }: Step, { plans }: PricedMonth): string {
@@ -89,6 +110,6 @@ export function priceWorking(prices: PricedMonth): Section[] {
     "《料金の計算》",
     tierRows.length > 0 && workingTable("単位料金（1m³あたり）", tierRows),
     ...[...formulas].map((formula) => note(formula)),
-    prices.household && workingTable(`標準家庭（${volumeText(prices.household.usage)}）のガス料金`, householdRows),
+    prices.household && workingTable(`${householdText(prices.household.usage)}のガス料金`, householdRows),
   );
 }

@@ -55,6 +55,10 @@ const PAGES = [
   "shibata-1-1/",
   "rider-2025/",
   "north/2027-01/",
+  "north/",
+  "mihon-lp/",
+  "mihon-city/2027-01/",
+  "_all/2027-01/",
 ];
 
 test.each(PAGES.flatMap((path) => [360, 1280].map((width) => [path, width])))(
@@ -155,7 +159,7 @@ test("the current month is Japan's, and turns over by itself", async () => {
   await expect.poll(widget).toContain("2024年11月検針分 ガス料金");
 });
 
-test.each(['area="ozora" month="2030-01"', 'area="ozora" plan="none"', 'area="nowhere"', ""])(
+test.each(['area="ozora" month="2030-01"', 'area="ozora" plan="none"', 'area="nowhere"'])(
   "with %j the widget shows a link, not a blank",
   async (attributes) => {
     const { page, widget } = await host(`<gencho-prices ${attributes}></gencho-prices>`);
@@ -178,7 +182,118 @@ test("the embedding page previews the choices, and gives their snippet", async (
   await page.locator("[name=month]").selectOption("given");
   await page.locator("[name=given]").fill("2024-11");
   expect(await page.locator("#script").inputValue()).toBe(
-    `<script src="${samples.url}/widget.js" async></script><gencho-prices area="ozora" plan="central" month="2024-11"></gencho-prices>`,
+    `<script src="${samples.url}/widget.js" async></script><gencho-prices site="${samples.url}/" area="ozora" plan="central" month="2024-11"><a href="${samples.url}/ozora/index.html">ガス料金のお知らせを見る</a></gencho-prices>`,
   );
   await expect.poll(() => page.locator(".widget").innerText()).toContain("364.27円");
+});
+
+test("an area's page leads with this month, on a phone's first screen, and turns with the month", async () => {
+  const at = async (day) => {
+    const { page } = await open(`${corrected.url}/north/`, { width: 375, now: new Date(`${day}T15:30:00Z`) });
+    const headings = await page.locator(".month:visible h2").allInnerTexts();
+    return {
+      page,
+      seen: [
+        headings.map((text) => text.trim()),
+        await page.getByLabel("検針月").inputValue(),
+        await page.locator("#behind").isVisible(),
+      ],
+    };
+  };
+  const { page, seen } = await at("2026-12-30");
+  expect(seen).toEqual([["今月 2026年12月検針分", "来月 2027年1月検針分"], "2026-12", false]);
+  const { y, height } = await page.locator(".month td.now").first().boundingBox();
+  expect(y + height).toBeLessThan(560);
+  // It is half past midnight in Japan.
+  expect((await at("2026-12-31")).seen).toEqual([["今月 2027年1月検針分"], "2027-01", false]);
+  expect((await at("2027-01-31")).seen).toEqual([["2027年1月検針分"], "2027-01", true]);
+});
+
+test("a long index names the company once, sorts as people do, and can be searched", async () => {
+  const names = Array.from({ length: 11 }, (_, index) => `第${index + 1}サクラ団地`);
+  const company = retailer(
+    Object.fromEntries(
+      names.map((name, index) => [`a${index}`, area({ from: "2027-01" }, { name, retailer: "見本ガス" })]),
+    ),
+  );
+  await company.run("run");
+  const site = await listen(siteServer(company.site));
+  onTestFinished(site.close);
+  const { page } = await open(site.url);
+  const listed = () => page.locator(".areas a:visible").allInnerTexts();
+  expect([await listed(), (await page.locator("main").innerText()).split("見本ガス").length - 1]).toEqual([names, 1]);
+  await page.getByLabel("区域の名前で探す").fill("１０さくら");
+  expect([await listed(), await violationsOn(page)]).toEqual([["第10サクラ団地"], []]);
+});
+
+/** A retailer's page with no policy, which also serves a copy of the script. */
+async function plainHost(body, options) {
+  const script = await (await fetch(`${samples.url}/widget.js`)).text();
+  const server = await serve((request, response) => {
+    const [type, content] = request.url.endsWith(".js")
+      ? ["javascript", script]
+      : ["html", `<!doctype html><meta charset="utf-8"><body style="margin:0">${body(script)}`];
+    response.writeHead(200, { "Content-Type": `text/${type}` }).end(content);
+  });
+  onTestFinished(server.close);
+  return (await open(server.url, options)).page;
+}
+
+const TAG = `<gencho-prices site="${samples.url}" area="ozora"><a href="${samples.url}/ozora/">料金</a></gencho-prices>`;
+const SCRIPT = `<script src="${samples.url}/widget.js"></script>`;
+
+test.each(
+  [
+    '<div style="display:flex;flex-direction:column;align-items:center">@</div>',
+    '<div style="display:flex">@</div>',
+    '<div style="float:left">@</div>',
+    '<div style="display:inline-block">@</div>',
+    "<table><tr><td>@</td></tr></table>",
+    '<div style="display:grid;justify-items:start">@</div>',
+    '<div style="position:absolute">@</div>',
+  ].flatMap((container) => [375, 1280].map((width) => [container, width])),
+)("in %s at %i px the widget is readable", async (container, width) => {
+  const page = await plainHost(() => SCRIPT + container.replace("@", TAG), { width });
+  await page.locator(".widget td").first().waitFor();
+  const box = await page.locator(".widget").boundingBox();
+  expect([box.width >= Math.min(width - 20, 700), box.height < 2500, await overflowOf(page)]).toEqual([true, true, 0]);
+});
+
+test.each([
+  ["copied", () => `<script src="/cache/all.js"></script>${TAG}`],
+  ["inlined", (script) => `<script>${script}</script>${TAG}`],
+  ["a module", () => `<script type="module" src="/cache/all.js"></script>${TAG}`],
+  [
+    "a module, with the released tag",
+    () => `${SCRIPT.replace("src", 'type="module" src')}<gencho-prices area="ozora"></gencho-prices>`,
+  ],
+])("the widget finds the site when its script is %s", async (_, body) => {
+  const page = await plainHost(body);
+  await expect.poll(() => page.locator(".widget").innerText()).toContain("733.65円");
+  expect(await page.getByRole("link", { name: "料金", exact: true }).count()).toBe(0);
+});
+
+test("with the script blocked, the tag's own link shows", async () => {
+  expect(await (await plainHost(() => TAG)).getByRole("link").innerText()).toBe("料金");
+});
+
+test("with no area the widget offers a choice", async () => {
+  const { page, widget } = await host("<gencho-prices></gencho-prices>");
+  await page.getByLabel("供給区域").selectOption("ozora");
+  await expect.poll(widget).toContain("733.65円");
+  expect(await violationsOn(page)).toEqual([]);
+});
+
+test("the widget says that an area has ended, or was withdrawn", async () => {
+  const company = retailer({ north: area(), south: area({ until: "2027-01" }, { name: "南地区" }) });
+  await company.run("run");
+  await company.run("withdraw north --reason 譲渡 --by 料金課");
+  const site = await listen(siteServer(company.site));
+  onTestFinished(site.close);
+  const tags = ['area="north"', 'area="south"', 'area="south" month="current"'].map(
+    (attributes) => `<gencho-prices ${attributes}></gencho-prices>`,
+  );
+  const { widget } = await host(tags.join(""), { site, now: new Date("2027-02-10") });
+  await expect.poll(widget).toContain("掲載終了");
+  for (const index of [1, 2]) await expect.poll(() => widget(index)).toContain("2027年1月検針分をもって終了しました");
 });

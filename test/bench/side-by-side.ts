@@ -1,0 +1,95 @@
+import { execFileSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { fontFiles } from "../../dist/functions/runtime/installation.js";
+import { launchBrowser } from "../support/browser.ts";
+import { temporaryFolder } from "../support/folders.ts";
+
+const RELEASED = "35373de";
+const [TURNS, PDFS_A_TURN] = [3, 20];
+const ENV = { AWS_EC2_METADATA_DISABLED: "true" };
+
+/** Version 1.0.0, built from this repository's history, unless GENCHO_RELEASED names a built copy. */
+function releasedCopy() {
+  if (process.env.GENCHO_RELEASED) return resolve(process.env.GENCHO_RELEASED);
+  const folder = temporaryFolder();
+  execFileSync("tar", ["-x", "-C", folder], {
+    input: execFileSync("git", ["archive", RELEASED], { maxBuffer: Infinity }),
+  });
+  execFileSync("npm", ["ci"], { cwd: folder, stdio: "ignore" });
+  return folder;
+}
+
+const command = (root, ...args) =>
+  execFileSync(process.execPath, [join(root, "dist/functions/cli/bin.js"), ...args], {
+    cwd: root,
+    env: ENV,
+    stdio: "pipe",
+    maxBuffer: Infinity,
+  });
+
+function firstRun(root) {
+  const [data, start] = [temporaryFolder(), performance.now()];
+  const { recorded } = JSON.parse(
+    command(root, "run", "--allow-revised", "--json", "--today", "2026-12-20", "--data", data),
+  );
+  return { data, notices: recorded, seconds: (performance.now() - start) / 1000 };
+}
+
+/** Draws Ozora's notice for 2027-01, from that version's own record. */
+async function pdfMaker(root, data) {
+  const load = (...paths) =>
+    import(pathToFileURL(paths.map((path) => join(root, "dist/functions/notice", path)).find(existsSync)));
+  const [{ Typeface }, { viewOf }, pdf] = [
+    await load("typeface.js"),
+    await load("view/view.js"),
+    await load("pdf/pdf.js", "pdf.js"),
+  ];
+  const line = String(command(root, "export", "--data", data))
+    .split("\n")
+    .find((text) => text.startsWith('{"pk":"AREA#ozora","sk":"2027-01'));
+  const [view, typeface] = [viewOf(JSON.parse(line).body), new Typeface(fontFiles())];
+  return pdf.paperPdf ? () => pdf.paperPdf([view], typeface) : () => pdf.noticePdf(view, typeface);
+}
+
+/** The makers take turns, and each one's best turn counts. */
+async function millisecondsEach(makers) {
+  const best = makers.map(() => Infinity);
+  for (let turn = 0; turn < TURNS; turn++) {
+    for (const [index, make] of makers.entries()) {
+      const start = performance.now();
+      for (let count = 0; count < PDFS_A_TURN; count++) await make();
+      best[index] = Math.min(best[index], (performance.now() - start) / PDFS_A_TURN);
+    }
+  }
+  return best;
+}
+
+export async function measureBesideRelease() {
+  const roots = [resolve("."), releasedCopy()];
+  const [ours, released] = roots.map(firstRun);
+  const browser = await launchBrowser();
+  try {
+    const page = await browser.newPage({ javaScriptEnabled: false });
+    const address = pathToFileURL(join(ours.data, "site/ozora/2027-01/index.html")).href;
+    const chromium = () => page.goto(address).then(() => page.pdf({ format: "A4" }));
+    const pdfs = await millisecondsEach([
+      await pdfMaker(roots[0], ours.data),
+      await pdfMaker(roots[1], released.data),
+      chromium,
+    ]);
+    return { ours: { ...ours, pdf: pdfs[0] }, released: { ...released, pdf: pdfs[1] }, chromium: pdfs[2] };
+  } finally {
+    await browser.close();
+  }
+}
+
+/** Imports a sheet of so many estates into an empty folder, in a process that reports its own peak memory. */
+export function measureSheet(path) {
+  const [root, start] = [temporaryFolder(), performance.now()];
+  const report = `data:text/javascript,import{writeFileSync}from"node:fs";process.on("exit",()=>writeFileSync("peak",String(process.resourceUsage().maxRSS)))`;
+  const args = ["--import", report, resolve("dist/functions/cli/bin.js"), "areas", "import", path, "--from", "2027-01"];
+  execFileSync(process.execPath, args, { cwd: root, env: ENV, stdio: "ignore" });
+  return { seconds: (performance.now() - start) / 1000, megabytes: Number(readFileSync(join(root, "peak"))) / 1024 };
+}

@@ -35,6 +35,8 @@ const scripts = ["widget", "calculator", "embedding", "pages"].map((name) => `${
 await build({ ...forBrowsers, entryPoints: scripts, outdir: "dist/browser", plugins: [cssAsText] });
 await build({ ...forBrowsers, entryPoints: [`${BROWSER}/style.css`], outdir: "dist/browser" });
 
+await build({ ...forBrowsers, entryPoints: ["functions/desk/desk.css"], outdir: "dist/browser" });
+
 for (const name of ["adjust", "publish"]) {
   await build({
     entryPoints: [`functions/${name}/handler.ts`],

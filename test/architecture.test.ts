@@ -4,6 +4,7 @@ import { filesUnder } from "./support/folders.ts";
 
 const LAYERS = [
   "cli",
+  "desk",
   "operations",
   "adjust",
   "intake",

@@ -29,5 +29,13 @@ process.exitCode = await main(process.argv.slice(2), {
   env: process.env,
   locale: new Intl.DateTimeFormat().resolvedOptions().locale,
   now: () => new Date(),
+  // The address is printed too, so a computer with no browser is no fault.
+  browse: (url) =>
+    import("open")
+      .then(({ default: open }) => open(url))
+      .then(
+        (child) => void child.on("error", () => {}),
+        () => {},
+      ),
   ask: isAtATerminal ? ask : undefined,
 });

@@ -37,7 +37,8 @@ export interface Call {
 export function callOf(terminal: Terminal, language: Language, options: GlobalOptions): Call {
   const { tariffs, data = DEFAULT_DATA, stack, region = DEFAULT_REGION } = options;
   const messenger = new Messenger(terminal, language);
-  const today = options.today ?? dayInJapan(terminal.now());
+  // The desk stays open for days.
+  const today = (): Day => options.today ?? dayInJapan(terminal.now());
   const ledgerFlags =
     stack === undefined ? (data === DEFAULT_DATA ? "" : ` --data ${shellWord(data)}`) : stackFlags(stack, region);
   const workspace: Call["workspace"] = (wanted) => ({
@@ -46,11 +47,11 @@ export function callOf(terminal: Terminal, language: Language, options: GlobalOp
       packaged: PACKAGED_TARIFFS,
     },
     place: stack === undefined ? { data } : { stack, region },
-    today,
+    today: today(),
     host: messenger,
     flags: (tariffs === undefined ? "" : ` --tariffs ${shellWord(tariffs)}`) + ledgerFlags,
   });
-  return { terminal, messenger, language, say: messenger.say, today, data, workspace };
+  return { terminal, messenger, language, say: messenger.say, today: today(), data, workspace };
 }
 
 function defaultTariffs(host: JobHost): string {

@@ -14,6 +14,7 @@ import { calc } from "./commands/calc.ts";
 import { check } from "./commands/check.ts";
 import { contract } from "./commands/contract.ts";
 import { correct } from "./commands/correct.ts";
+import { deskCommand } from "./commands/desk.ts";
 import { exportCommand } from "./commands/export.ts";
 import { fuel } from "./commands/fuel.ts";
 import { importCommand } from "./commands/import.ts";
@@ -29,6 +30,7 @@ import type { Terminal } from "./terminal.ts";
 import { languageFor } from "./terminal.ts";
 
 const COMMANDS: CommandSpec[] = [
+  deskCommand,
   run,
   serve,
   calc,

@@ -13,6 +13,8 @@ export interface Terminal {
   /** The system's own, which on Windows no variable shows. */
   locale?: string;
   now(): Date;
+  /** Shows an address in the person's browser, if there is one. */
+  browse?(url: string): Promise<void>;
   /** Asks a person, and gives the answer. Absent where a script is calling. */
   ask?(question: string): Promise<string>;
 }

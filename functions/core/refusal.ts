@@ -48,6 +48,16 @@ const SYSTEM_FAULTS: Record<string, string> = {
 };
 
 /** A refusal's own words. Of any other error, the Japanese explains the usual ones, and passes the rest on. */
+/** Refuses one of several values that a person gave, and says which. */
+export class FieldRefusal extends Refusal {
+  readonly field: string;
+
+  constructor(field: string, words: Words) {
+    super(words);
+    this.field = field;
+  }
+}
+
 export function wordsOf(error: unknown): Words {
   if (error instanceof Refusal) return error.words;
   const known = error instanceof Error && SYSTEM_FAULTS[errorCode(error) ?? error.name];

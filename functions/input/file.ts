@@ -37,7 +37,7 @@ export async function unlessMissing<T>(reading: Promise<T>): Promise<T | undefin
   }
 }
 
-function tooLarge(name: string, maxBytes: number): FileRefusal {
+export function tooLarge(name: string, maxBytes: number): FileRefusal {
   const limit = maxBytes < MEGABYTE ? `${maxBytes / 1024} KB` : `${maxBytes / MEGABYTE} MB`;
   const message = {
     en: `the file holds more than the limit of ${limit}. Check that it is the right one, or split it.`,

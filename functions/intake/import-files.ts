@@ -37,6 +37,8 @@ export interface ReadFile {
   contents: Contents;
 }
 
+export type ImportOptions = Dating & Pick<Release, "signature">;
+
 export interface ImportResult {
   file: string;
   sha256: string;
@@ -73,7 +75,7 @@ export async function readAll(files: readonly InputFile[], folders: TariffFolder
 export async function importFiles(
   intake: Intake,
   files: readonly ReadFile[],
-  dating: Dating = {},
+  dating: ImportOptions = {},
 ): Promise<ImportResult[]> {
   if (dating.released && dating.released > intake.book.today) {
     throw new Refusal({
@@ -111,7 +113,7 @@ async function importFile(
   intake: Intake,
   { file, contents }: ReadFile,
   dated: Imports[],
-  dating: Dating,
+  dating: ImportOptions,
   national: National | undefined,
 ): Promise<ImportResult> {
   const { book } = intake;
@@ -169,6 +171,7 @@ async function importFile(
   const release = intake.newRelease({
     id: intake.releases.some((other) => other.id === id) ? `${id}#${intake.releases.length + 1}` : id,
     origin: "import",
+    signature: dating.signature,
     format: contents.format,
     name: basename(file.name),
     sha256: hash,

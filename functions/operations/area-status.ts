@@ -9,13 +9,18 @@ import type { PriceInputs } from "../adjust/price-inputs.ts";
 import type { DifferingMonth } from "../adjust/reprice.ts";
 import { differing } from "../adjust/reprice.ts";
 import type { Month } from "../core/calendar.ts";
+import type { Amount } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
+import { present } from "../core/lists.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
 import { isWithdrawn, recordedMonths } from "../ledger/area-index.ts";
 import type { MonthRecord } from "../ledger/record.ts";
 import { newestRevisions } from "../ledger/record.ts";
+import type { PriceChange } from "../pricing/comparison.ts";
+import { ratesOf } from "../pricing/plans.ts";
 import type { Plan } from "../pricing/terms.ts";
 import type { Area } from "../tariff/area.ts";
+import { changeIn } from "./decisions/decision.ts";
 
 export interface AreaStatus {
   area: string;
@@ -34,6 +39,19 @@ export interface AreaStatus {
   disputed: DisputedMonth[];
   gaps: Gap[];
   overdue: { month: Month; reason: Words } | null;
+  /** Of the newest record, and of each month that is ready or held. Newest first. */
+  glances: Glance[];
+  /** Every month on record, oldest first. */
+  months: Month[];
+}
+
+/** A month at a glance. */
+export interface Glance {
+  month: Month;
+  /** Of the first tier of the first plan. */
+  unitPrice?: Amount;
+  household?: Amount;
+  change?: PriceChange;
 }
 
 export interface AreaState {
@@ -62,7 +80,8 @@ export function statusOf(
   const { book, tariffs, today } = inputs;
   const { index, published } = state;
   const withdrawn = isWithdrawn(index);
-  const records = withdrawn ? [] : [...newestRevisions(state.records).values()].reverse();
+  const byMonth = newestRevisions(state.records);
+  const records = withdrawn ? [] : [...byMonth.values()].reverse();
   const name = area?.name ?? records[0]?.prices.name ?? index.area;
   const onRecord = { index, latest: records[0] };
   const assessment = area && assessForOperator(inputs, area, onRecord, allowRevised);
@@ -72,6 +91,12 @@ export function statusOf(
       .filter((month) => !withdrawn && month > (published ?? ""))
       .map((month) => gapAt({ id: index.area, name }, month, { kind: "unpublished" }, today)),
   ];
+  const unrecorded = present(...(assessment?.ready ?? []), ...(assessment?.held.map(({ priced }) => priced) ?? []));
+  const glances = [...unrecorded, ...records.slice(0, 1)].map(({ terms, prices }): Glance => {
+    const { month, plans, household } = prices;
+    const change = area && changeIn(inputs, area, { month, terms, prices }, byMonth);
+    return { month, unitPrice: plans.flatMap(ratesOf)[0]?.unitPrice, household: household?.charge, change };
+  });
   const overdue = gaps.find(({ urgency }) => urgency === "overdue");
   const open = monthsOpenToDispute(index, book);
   return {
@@ -88,6 +113,8 @@ export function statusOf(
       .filter(({ prices }) => open.includes(prices.month))
       .flatMap((record) => disputeOver(record, book)),
     gaps,
+    glances: glances.sort((a, b) => b.month.localeCompare(a.month)),
+    months: recordedMonths(index),
     overdue: overdue
       ? { month: overdue.month, reason: describeObstacle(overdue.obstacle, [overdue.month], book) }
       : null,

@@ -1,12 +1,16 @@
 import { describeFault } from "../input/fault.ts";
 import type { InputFile } from "../input/file.ts";
-import { readInputFile } from "../input/file.ts";
+import { readInputFile, sha256 } from "../input/file.ts";
 import { MAX_TABLE_BYTES } from "../input/tables/sheet.ts";
-import type { Dating } from "../intake/dating.ts";
-import type { ImportResult, ReadFile } from "../intake/import-files.ts";
+import type { ImportOptions, ImportResult, ReadFile } from "../intake/import-files.ts";
 import { importFiles, readAll } from "../intake/import-files.ts";
-import { Intake } from "../intake/intake.ts";
-import { withStores } from "./stores.ts";
+import { Intake, openBook } from "../intake/intake.ts";
+import type { NewFigure } from "../intake/new-figures.ts";
+import { newFigures } from "../intake/new-figures.ts";
+import type { Release } from "../statistics/entries.ts";
+import { readStatistics } from "../statistics/read.ts";
+import { declaredSeries } from "../tariff/series.ts";
+import { withStores, withStoresIfAny } from "./stores.ts";
 import type { Workspace } from "./workspace.ts";
 
 export async function readStatisticsFiles({ folders, host }: Workspace, paths: readonly string[]): Promise<ReadFile[]> {
@@ -20,9 +24,34 @@ export async function readStatisticsFiles({ folders, host }: Workspace, paths: r
 export function importStatistics(
   workspace: Workspace,
   files: readonly ReadFile[],
-  dating: Dating,
+  options: ImportOptions,
 ): Promise<ImportResult[]> {
   return withStores(workspace, async (stores) =>
-    importFiles(await Intake.open(workspace.folders, stores, workspace.today), files, dating),
+    importFiles(await Intake.open(workspace.folders, stores, workspace.today), files, options),
   );
+}
+
+export interface ImportPreview extends ReadFile {
+  /** Each price that is new, beside the month before. */
+  figures: NewFigure[];
+}
+
+/** What a file holds, and how it stands to what is known. Records nothing. */
+export async function previewImport(workspace: Workspace, file: InputFile): Promise<ImportPreview> {
+  const contents = await readStatistics(file, await declaredSeries(workspace.folders.own));
+  return withStoresIfAny(workspace, async (stores) => {
+    const book = await openBook(workspace.folders, stores, workspace.today);
+    const { remarks, ...figures } = contents;
+    const release: Release = {
+      ...figures,
+      kind: "release",
+      id: "preview",
+      sequence: Number.MAX_SAFE_INTEGER,
+      origin: "import",
+      name: file.name,
+      sha256: sha256(file.bytes),
+      receivedOn: workspace.today,
+    };
+    return { file, contents, figures: newFigures(contents, book, book.withEntries([...book.entries, release])) };
+  });
 }

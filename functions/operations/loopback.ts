@@ -19,3 +19,5 @@ export async function listenOnLoopback(server: Server, port: number | undefined,
   }
   return `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
 }
+
+export const DESK_PORT = 8088;

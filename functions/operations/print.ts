@@ -38,7 +38,7 @@ export interface Printed {
 }
 
 /** Each area's notice for a month, in the order of their names. */
-async function noticesOf(
+export async function noticesOf(
   workspace: Workspace,
   request: PrintRequest,
 ): Promise<{ views: NoticeView[]; leftOut: AreaAndMonth[] }> {

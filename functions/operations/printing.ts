@@ -2,7 +2,7 @@ import type { Press } from "../notice/press.ts";
 import type { Typeface } from "../notice/typeface.ts";
 import { BROWSER_FOLDER, fontFiles, MANIFEST } from "../runtime/installation.ts";
 import type { TariffFolders } from "../tariff/folder.ts";
-import type { Tariffs } from "../tariff/tariffs.ts";
+import type { LoadOptions, Tariffs } from "../tariff/tariffs.ts";
 import { loadTariffs } from "../tariff/tariffs.ts";
 
 // The fonts and the PDF library are imported on demand, so that operations which print nothing start quickly.
@@ -17,6 +17,10 @@ export async function loadPress(): Promise<Press> {
 }
 
 /** The tariffs under every check, the font's included, for operations that record them or report on them. */
-export async function loadPrintableTariffs(folders: TariffFolders, only?: string): Promise<Tariffs> {
-  return loadTariffs(folders, { only, moreRules: (await loadTypeface()).rules });
+export async function loadPrintableTariffs(
+  folders: TariffFolders,
+  only?: string,
+  options?: Pick<LoadOptions, "mayBeEmpty">,
+): Promise<Tariffs> {
+  return loadTariffs(folders, { ...options, only, moreRules: (await loadTypeface()).rules });
 }

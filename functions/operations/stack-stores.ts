@@ -35,7 +35,8 @@ export async function withStackStores<T>(
       ja: `AWS（${stack}）のgenchoは ${output("version")}、このパソコンは ${MANIFEST.version} です。システムのご担当者に、バージョンをそろえるよう依頼してください。`,
     });
   }
-  if (output("tariffs") !== attempt(() => tariffsDigest(folders))) {
+  const needsDeployment = output("tariffs") !== attempt(() => tariffsDigest(folders));
+  if (needsDeployment) {
     const differs = {
       en: `The tariffs in ${folders.own} are not the ones deployed to ${stack}. Deploy them with "npm run deploy", or point --tariffs at the deployed ones.`,
       ja: `${folders.own} の内容が、AWS（${stack}）に反映されているものと異なります。「npm run deploy」で反映するか、反映済みのフォルダーを --tariffs で指定してください。`,
@@ -51,6 +52,7 @@ export async function withStackStores<T>(
       ledger: new Ledger(new Table(dynamodb, output("table"))),
       site,
       admit: (index) => refuseIfSiteIsAhead(site, index),
+      needsDeployment,
       siteAddress: output("siteUrl"),
       archive: bucketArchive(s3, output("privateBucket")),
       notifier: topicNotifier(sns, output("topic"), languageOf(output("language")) ?? "en"),

@@ -1,18 +1,59 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { chmod, rename } from "node:fs/promises";
+import { basename, dirname, join, resolve } from "node:path";
 import { z } from "zod";
 import type { Day } from "../core/calendar.ts";
 import { monthOf } from "../core/calendar.ts";
 import type { Language } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { writeAtomically } from "../input/atomic-file.ts";
+import { recordCount } from "../ledger/area-index.ts";
 import { MANIFEST, PACKAGE_ROOT } from "../runtime/installation.ts";
-import { starterFiles } from "./starter.ts";
+import type { Area } from "../tariff/area.ts";
+import { loadTariffs } from "../tariff/tariffs.ts";
+import { cdkFiles, starterFiles } from "./starter.ts";
+import { withStoresIfAny } from "./stores.ts";
+import type { Workspace } from "./workspace.ts";
+
+const DESK = "node node_modules/gencho/dist/functions/cli/bin.js desk --lang ja";
+
+/** To double-click. They hold ASCII alone, which any code page reads. */
+const LAUNCHERS = {
+  "gencho-windows.cmd": [
+    "@echo off",
+    'cd /d "%~dp0"',
+    "if not exist node_modules\\gencho call npm install",
+    DESK,
+    "pause",
+    "",
+  ].join("\r\n"),
+  "gencho-mac.command": [
+    "#!/bin/sh",
+    'cd "$(dirname "$0")" || exit 1',
+    "[ -d node_modules/gencho ] || npm install",
+    `exec ${DESK}`,
+    "",
+  ].join("\n"),
+};
+
+/** True for the invented area that `init` leaves. */
+export function isStarterArea({ id, name, sample }: Pick<Area, "id" | "name" | "sample">): boolean {
+  return sample && id === "main" && name === "見本地区";
+}
+
+/** Hides that area's file, unless the area was published. */
+export async function putStarterAside(workspace: Workspace): Promise<void> {
+  const starter = (await loadTariffs(workspace.folders, { mayBeEmpty: true })).areas.find(isStarterArea);
+  if (!starter) return;
+  const index = await withStoresIfAny(workspace, async (stores) => stores?.ledger.index(starter.id));
+  if (!index || recordCount(index) === 0)
+    await rename(starter.file, join(dirname(starter.file), `.${basename(starter.file)}.sample`));
+}
 
 const CDK_PACKAGES = ["aws-cdk", "aws-cdk-lib", "constructs"];
 
 /** Returns the files that were written. Their comments, and the stack's messages, are in `language`. */
-export async function startProject(folder: string, today: Day, language: Language): Promise<string[]> {
+export async function startProject(folder: string, today: Day, language: Language, isLocal = false): Promise<string[]> {
   if (existsSync(folder) && (!statSync(folder).isDirectory() || readdirSync(folder).some((name) => name !== ".git"))) {
     throw new Refusal({
       en: `${folder} is not an empty folder. Name a new one.`,
@@ -22,12 +63,24 @@ export async function startProject(folder: string, today: Day, language: Languag
   const manifest = {
     private: true,
     type: "module",
-    scripts: { start: "gencho run && gencho serve", synth: "node app.mjs", deploy: "cdk deploy" },
+    scripts: {
+      start: "gencho run && gencho serve",
+      desk: "gencho desk",
+      ...(!isLocal && { synth: "node app.mjs", deploy: "cdk deploy" }),
+    },
     dependencies: { gencho: ownSource() },
-    devDependencies: Object.fromEntries(CDK_PACKAGES.map((name) => [name, MANIFEST.devDependencies[name]])),
+    devDependencies: isLocal
+      ? undefined
+      : Object.fromEntries(CDK_PACKAGES.map((name) => [name, MANIFEST.devDependencies[name]])),
   };
-  const files = { "package.json": `${JSON.stringify(manifest, null, 2)}\n`, ...starterFiles(monthOf(today), language) };
+  const files = {
+    "package.json": `${JSON.stringify(manifest, null, 2)}\n`,
+    ...starterFiles(monthOf(today), language),
+    ...(!isLocal && cdkFiles(language)),
+    ...LAUNCHERS,
+  };
   for (const [name, content] of Object.entries(files)) await writeAtomically(join(folder, name), content);
+  await chmod(join(folder, "gencho-mac.command"), 0o755);
   return Object.keys(files);
 }
 

@@ -7,10 +7,13 @@ export function starterFiles(firstMonth: Month, language: Language): Record<stri
   return {
     "tariffs/areas/main.yaml": areaFile(firstMonth, comment),
     "tariffs/national.yaml": nationalFile(comment),
-    "app.mjs": appFile(language, comment),
-    "cdk.json": '{ "app": "node app.mjs" }\n',
+
     ".gitignore": "node_modules/\ncdk.out/\n.gencho/\n",
   };
+}
+
+export function cdkFiles(language: Language): Record<string, string> {
+  return { "app.mjs": appFile(language, (words) => words[language]), "cdk.json": '{ "app": "node app.mjs" }\n' };
 }
 
 const AREA_INTRODUCTION: Words = {

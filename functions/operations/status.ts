@@ -1,12 +1,13 @@
 import pMap from "p-map";
 import { comingSubsidyMessage, describeOutrankedEdits, monthsLackingSubsidy } from "../adjust/coming-subsidy.ts";
 import { describeDisputes } from "../adjust/disputes.ts";
-import { describeGaps } from "../adjust/gap-messages.ts";
+import { describeGaps, describeObstacle } from "../adjust/gap-messages.ts";
+import type { Obstacle } from "../adjust/gaps.ts";
 import { indexesWithoutTariff } from "../adjust/gaps.ts";
 import { describeHolds } from "../adjust/hold-messages.ts";
 import type { PriceInputs } from "../adjust/price-inputs.ts";
 import { describeDiffering } from "../adjust/reprice.ts";
-import type { Day } from "../core/calendar.ts";
+import type { Day, Month } from "../core/calendar.ts";
 import { dayText, monthText } from "../core/calendar.ts";
 import type { Words } from "../core/language.ts";
 import { present } from "../core/lists.ts";
@@ -19,6 +20,7 @@ import { readCatalogue } from "../publish/catalogue.ts";
 import type { JobHost } from "../runtime/job-host.ts";
 import { AREAS_AT_ONCE } from "../runtime/job-host.ts";
 import type { Disagreement } from "../statistics/entries.ts";
+import type { LoadOptions, Tariffs } from "../tariff/tariffs.ts";
 import { faultsIn } from "../tariff/tariffs.ts";
 import type { AreaStatus } from "./area-status.ts";
 import { statusOf } from "./area-status.ts";
@@ -35,9 +37,18 @@ export interface Status {
   errors: Fault[];
   /** What is disputed, held, missing or differing: a paragraph for each cause. */
   notes: Words[];
+  /** Those of the notes that ask for attention, and are about no hold or difference. */
+  reminders: Words[];
+  describe(obstacle: Obstacle, month: Month): Words;
+  tariffs: Tariffs;
+  needsDeployment: boolean;
 }
 
-export function readStatus(workspace: Workspace, allowRevised: boolean): Promise<Status> {
+export function readStatus(
+  workspace: Workspace,
+  allowRevised: boolean,
+  options?: Pick<LoadOptions, "mayBeEmpty">,
+): Promise<Status> {
   const { folders, place, today, host, flags } = workspace;
   return withStoresIfAny(workspace, async (stores) => {
     if (!stores && "data" in place)
@@ -45,19 +56,25 @@ export function readStatus(workspace: Workspace, allowRevised: boolean): Promise
         en: `There is no ledger in ${place.data} yet, so nothing counts as published.`,
         ja: `${place.data} にはまだ台帳がないため、掲載済みの月はありません。`,
       });
-    const tariffs = await loadPrintableTariffs(folders);
+    const tariffs = await loadPrintableTariffs(folders, undefined, options);
     const inputs = await priceInputsOf(workspace, stores, tariffs);
     const { book } = inputs;
     const areas = await areaStatuses(inputs, stores, host, allowRevised);
     const gaps = areas.flatMap((area) => area.gaps);
-    const notes = [
+    const doubts = [
       ...describeOutrankedEdits(tariffs, book),
       ...describeDisputes(areas.flatMap(({ disputed }) => disputed)),
+    ];
+    const subsidy = comingSubsidyMessage(monthsLackingSubsidy(inputs, gaps)).entries;
+    const stuck = gaps.filter(({ obstacle }) => obstacle.kind !== "held" && obstacle.kind !== "ready");
+    const missing = describeGaps(stuck, book).filter(({ isWarning }) => isWarning);
+    const notes = [
+      ...doubts,
       ...describeHolds(
         areas.flatMap(({ held }) => held),
         flags,
       ),
-      ...comingSubsidyMessage(monthsLackingSubsidy(inputs, gaps)).entries,
+      ...subsidy,
       ...describeGaps(gaps, book).map(({ words }) => words),
       ...describeDiffering(
         areas.flatMap(({ differing }) => differing),
@@ -71,6 +88,10 @@ export function readStatus(workspace: Workspace, allowRevised: boolean): Promise
       areas,
       errors: faultsIn(tariffs),
       notes,
+      reminders: [...doubts, ...subsidy, ...missing.map(({ words }) => words)],
+      describe: (obstacle, month) => describeObstacle(obstacle, [month], book),
+      tariffs,
+      needsDeployment: stores?.needsDeployment ?? false,
     };
   });
 }

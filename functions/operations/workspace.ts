@@ -27,6 +27,8 @@ export interface Stores extends StatisticsStores {
   site: Site;
   siteAddress: string;
   notifier?: Notifier;
+  /** True where the local tariffs are not the ones that the stack runs. */
+  needsDeployment?: boolean;
   /** Refuses an area of which the site has more than the ledger. */
   admit(index: AreaIndex): Promise<void>;
 }

@@ -103,7 +103,7 @@ export function updateCatalogue(
 }
 
 /** Oldest first. */
-function monthsWithTables(tables: Catalogue["tables"] = {}): Month[] {
+export function monthsWithTables(tables: Catalogue["tables"] = {}): Month[] {
   return Object.keys(tables)
     .filter((month) => tables[month])
     .sort();

@@ -18,6 +18,8 @@ const releaseSchema = z.object({
   url: z.string().optional(),
   sha256: z.string(),
   receivedOn: daySchema,
+  /** Who imported it, and when. Absent for what a function took in. */
+  signature: z.object({ by: z.string(), at: z.string() }).optional(),
   imports: z.array(importsSchema),
   averages: z.array(averageSchema),
   subsidies: z.array(subsidyRowSchema).optional(),

@@ -12,7 +12,7 @@ import { MAX_YAML_BYTES, readYaml } from "../input/yaml/read.ts";
 import { COMPANY, ownCopyOf } from "./folder.ts";
 
 /** As base64 it has to fit one item of the ledger, beside the rest. */
-const MAX_LOGO_BYTES = 200 * 1024;
+export const MAX_LOGO_BYTES = 200 * 1024;
 
 const addressField = field(
   { en: "a web address, such as https://example.jp/", ja: "https:// で始まるアドレス" },

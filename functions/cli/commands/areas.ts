@@ -16,7 +16,7 @@ import { monthOption, option, required, STACK_OPTIONS } from "../options.ts";
 import { lines, paragraphs, table } from "../text/layout.ts";
 import { describeSaved } from "../text/saved.ts";
 
-export const areasImport: CommandSpec<{ from: Month; like?: string; dryRun?: boolean }> = {
+export const areasImport: CommandSpec<{ from: Month; like?: string; mend?: boolean; dryRun?: boolean }> = {
   usage: "areas import <file>",
   summary: {
     en: "Write area files from a sheet. A changed row adds a version.",
@@ -33,15 +33,20 @@ export const areasImport: CommandSpec<{ from: Month; like?: string; dryRun?: boo
       en: "the area that new ones take all else from",
       ja: "新しい区域で、表にない設定を引き継ぐもとの区域",
     }),
+    option("--mend", {
+      en: "the newest versions were wrong: change them, and add none",
+      ja: "改定ではなく、登録済みの最新の料金の誤りを直す",
+    }),
     DRY_RUN_OPTION,
     ...STACK_OPTIONS,
   ],
   examples: ["areas import 団地一覧.xlsx --from 2027-04 --dry-run"],
-  async run({ say, messenger, workspace: open }, [path = ""], { from, like, dryRun = false }) {
+  async run({ say, messenger, workspace: open }, [path = ""], { from, like, mend, dryRun = false }) {
     const [file, workspace] = [await readInputFile(path, MAX_TABLE_BYTES), open({ neverSamples: true })];
     const result = await (await import("../../operations/areas/import-areas.ts")).importAreas(workspace, file, {
       from,
       like,
+      mend,
       dryRun,
     });
     for (const fault of [...result.remarks, ...result.warnings]) messenger.warn(describeFault(fault));

@@ -1,13 +1,15 @@
 import { labelled, onLines, verbatim } from "../../core/language.ts";
+import { attempt, Refusal } from "../../core/refusal.ts";
 import type { Dating } from "../../intake/dating.ts";
 import { describeFigures } from "../../intake/new-figures.ts";
 import { importStatistics, readStatisticsFiles } from "../../operations/import.ts";
 import { STAGES } from "../../pricing/priced-month.ts";
 import { parseStage } from "../../statistics/vocabulary.ts";
 import type { CommandSpec } from "../command.ts";
+import { BY_OPTION, signatureOf } from "../decision-options.ts";
 import { dayOption, STACK_OPTIONS, valueOption } from "../options.ts";
 
-export const importCommand: CommandSpec<Dating> = {
+export const importCommand: CommandSpec<Dating & { by?: string }> = {
   usage: "import <files...>",
   summary: {
     en: "Take statistics, announced averages, subsidies or series into the ledger.",
@@ -24,14 +26,20 @@ export const importCommand: CommandSpec<Dating> = {
         ja: `${STAGES.join("、")}のどれかを指定してください。`,
       },
     ),
+    BY_OPTION,
     ...STACK_OPTIONS,
   ],
   examples: ["import 平均原料価格.xlsx", "import download.csv --released 2026-11-27 --stage 9桁速報"],
 
-  async run({ say, workspace: open }, paths, { released, stage }) {
-    const workspace = open();
+  async run(call, paths, { released, stage, by }) {
+    const [{ say }, workspace] = [call, call.workspace()];
+    const signature = attempt(() => signatureOf(call, by));
     const read = await readStatisticsFiles(workspace, paths);
-    const files = await importStatistics(workspace, read, { released, stage });
+    const files = await importStatistics(workspace, read, {
+      released,
+      stage,
+      signature: signature instanceof Refusal ? undefined : signature,
+    });
     const next = files.some(({ recorded }) => recorded) && {
       en: `"gencho run${workspace.flags}" prices and publishes from them.`,
       ja: `計算して掲載するには、「gencho run${workspace.flags}」を実行してください。`,

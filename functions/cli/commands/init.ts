@@ -1,30 +1,34 @@
+import { onLines } from "../../core/language.ts";
 import { startProject } from "../../operations/start-project.ts";
 import type { CommandSpec } from "../command.ts";
-import { lines } from "../text/layout.ts";
+import { option } from "../options.ts";
 
-export const init: CommandSpec = {
+export const init: CommandSpec<{ local?: boolean }> = {
   usage: "init <dir>",
   summary: {
-    en: "Start a retailer's own project: an area file and a CDK app.",
-    ja: "自社用のフォルダーを、区域ファイルのひな形とともに作ります。",
+    en: "Start a retailer's own project: an area file, a file to double-click for the desk, and a CDK app.",
+    ja: "自社用のフォルダーを作ります。",
   },
-  examples: ["init my-gas"],
-
-  async run({ say, today, language }, [folder = ""]) {
-    const files = await startProject(folder, today, language);
-    const text = lines(
-      say({
-        en: `Started a project in ${folder}. There, next:`,
-        ja: `${folder} を作りました。そのフォルダーで、次の順に進めてください。`,
-      }),
-      "  npm install",
-      say({
-        en: "  (put your own figures in tariffs/areas/main.yaml)",
-        ja: "  （tariffs/areas/main.yaml を、約款の数字に書き換える）",
-      }),
-      "  npx gencho check",
-      "  npm start",
+  options: [
+    option("--local", {
+      en: "leave out the CDK, which a laptop does not need",
+      ja: "AWSは使わず、このパソコンだけで運用する",
+    }),
+  ],
+  examples: ["init my-gas --local", "init my-gas"],
+  async run({ say, today, language }, [folder = ""], { local }) {
+    const files = await startProject(folder, today, language, local);
+    const text = onLines(
+      { en: `Started a project in ${folder}.`, ja: `${folder} フォルダーを作りました。` },
+      {
+        en: "To open the desk, double-click gencho-windows.cmd or gencho-mac.command there. Neither was tried on its own system.",
+        ja: "その中の gencho-windows.cmd（Macでは gencho-mac.command）をダブルクリックすると、作業画面が開きます。どちらも、実機での動作は未確認です。",
+      },
+      {
+        en: 'Or, in a terminal there: "npm install", put your figures in tariffs/areas/main.yaml, "npx gencho check", "npm start".',
+        ja: "コマンドで開く場合は、そのフォルダーで「npm install」に続けて「npx gencho desk」を実行します。",
+      },
     );
-    return { json: { files }, text };
+    return { json: { files }, text: say(text) };
   },
 };

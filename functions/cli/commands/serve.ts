@@ -16,8 +16,8 @@ export const serve: CommandSpec<{ port?: number }> = {
     return {
       json: { url },
       text: say({
-        en: `The site is at ${url} (Ctrl+C stops it)`,
-        ja: `ブラウザーで ${url} を開いてください（終了するには Ctrl+C）。`,
+        en: `The site is at ${url} (Ctrl+C stops it)\nFor the clerk's pages, in Japanese: npx gencho desk`,
+        ja: `ブラウザーで ${url} を開いてください（終了するには Ctrl+C）。\n毎月の作業は、「npx gencho desk」で開く作業画面から行えます。`,
       }),
     };
   },

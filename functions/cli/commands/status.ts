@@ -30,7 +30,7 @@ export const status: CommandSpec<{ allowRevised?: boolean }> = {
   },
 };
 
-function asJson(area: AreaStatus): object {
+function asJson({ glances, months, ...area }: AreaStatus): object {
   const held = area.held.map(({ month, fingerprint, holds, priced }) => ({
     month,
     fingerprint,

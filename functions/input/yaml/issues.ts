@@ -12,7 +12,7 @@ export function issueText(...words: Words[]): string {
   return JSON.stringify(words);
 }
 
-function wordsIn({ message }: z.core.$ZodIssue): Words[] {
+export function wordsIn({ message }: z.core.$ZodIssue): Words[] {
   return wordsSchema.safeParse(parseJson(message)).data ?? [];
 }
 

@@ -34,6 +34,12 @@ const THEME: [variable: string, meaning: string][] = [
   ["--gencho-highlight", "今月の欄の背景色"],
 ];
 
+/** `site` ends in a slash. With no area, the reader chooses one. */
+export function snippetFor(site: string, area?: string): string {
+  const link = `<a href="${site}${area ? `${area}/` : ""}index.html">ガス料金のお知らせを見る</a>`;
+  return `<script src="${site}widget.js" async></script><gencho-prices site="${site}"${area ? ` area="${area}"` : ""}>${link}</gencho-prices>`;
+}
+
 function Snippet({ name, label, text }: { name: string; label: string; text: string }): VNode {
   return (
     <>
@@ -104,11 +110,7 @@ export function embeddingPage(areas: readonly Listing[], { siteUrl }: Company): 
       <p id="local" class="mark" hidden>
         このコードのアドレスは、このパソコンの中でしか使えません。genchoの会社情報に、公開先のアドレスを登録してください。
       </p>
-      <Snippet
-        name="script"
-        label="通常はこちら"
-        text={`<script src="${site}/widget.js" async></script><gencho-prices site="${site}/" area="${example}"><a href="${site}/${example}/index.html">ガス料金のお知らせを見る</a></gencho-prices>`}
-      />
+      <Snippet name="script" label="通常はこちら" text={snippetFor(`${site}/`, example)} />
       <Snippet
         name="iframe"
         label="スクリプトを置けないサイト用（最新の掲載分を表示します）"

@@ -36,6 +36,8 @@ export interface AreasRequest {
   from: Month;
   /** The area that a new one takes all else from, by id or name. */
   like?: string;
+  /** The newest version was wrong: change it where it stands, and add none. */
+  mend?: boolean;
   dryRun: boolean;
   /** The fingerprint of the changes that were seen. Others are refused. */
   expect?: string;
@@ -64,6 +66,7 @@ interface Context {
   indexes: ReadonlyMap<string, AreaIndex>;
   folder: string;
   from: Month;
+  mend?: boolean;
   like?: Area;
   rules: Rules;
 }
@@ -97,6 +100,7 @@ export async function importAreas(workspace: Workspace, file: InputFile, request
       folder,
       rules,
       from: request.from,
+      mend: request.mend,
       like: tariffs.areas.find(({ id }) => id === likeId),
     };
     const { matched, faults } = matchAreas(rows, tariffs, indexes.keys());
@@ -134,7 +138,9 @@ export async function importAreas(workspace: Workspace, file: InputFile, request
 const MOST_FAULTS = 50;
 
 function planArea({ said, id, area }: Matched, context: Context): Planned {
-  const { inputs, from, like } = context;
+  const { inputs, like } = context;
+  const mended = context.mend ? area?.versions.at(-1)?.from : undefined;
+  const from = mended ?? context.from;
   const { national } = inputs.tariffs;
   const name = said.name === undefined || (area && nameKey(said.name) === nameKey(area.name)) ? area?.name : said.name;
   if (name === undefined)
@@ -147,7 +153,7 @@ function planArea({ said, id, area }: Matched, context: Context): Planned {
   if (!isRevised && name === area.name)
     return { area: id, name, file, status: "unchanged", changes: [], household: null, warnings: [] };
 
-  if (isRevised) refuseTooEarly(context, id, area);
+  if (isRevised && !mended) refuseTooEarly(context, id, area);
   const tax = said.taxRate || acceptsTaxRate(national, from, wanted.tax.rate) ? wanted.tax : { ...wanted.tax, rate };
   const terms = beginningIn({ ...wanted, tax }, from);
   const text = area
@@ -172,8 +178,8 @@ function refuseTooEarly({ indexes, from }: Context, id: string, area: Area | und
   const newest = area?.versions.at(-1)?.from;
   if (published && from <= published)
     throw new Refusal({
-      en: `${published} is already published, so a revision can begin in ${addMonths(published, 1)} at the earliest. Give a later --from. To mend a published price, edit the area's file and use "gencho correct".`,
-      ja: `${monthText(published)}検針分まで掲載済みのため、改定できるのは${monthText(addMonths(published, 1))}検針分からです。適用を始める月を変えてください。掲載済みの料金の誤りは、改定ではなく訂正で直します。`,
+      en: `${published} is already published, so a revision can begin in ${addMonths(published, 1)} at the earliest. Give a later --from. To mend a published price, use --mend and then "gencho correct".`,
+      ja: `${monthText(published)}検針分まで掲載済みのため、改定できるのは${monthText(addMonths(published, 1))}検針分からです。適用を始める月を変えてください。掲載済みの料金の誤りは、改定ではなく「誤りを直す」（--mend）で取り込みます。`,
     });
   if (newest && from < newest)
     throw new Refusal({

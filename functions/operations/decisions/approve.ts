@@ -18,7 +18,7 @@ import type { Workspace } from "../workspace.ts";
 import type { Decided, DecisionRequest } from "./decide.ts";
 import { decide } from "./decide.ts";
 import type { AreaMonths, Candidate, Decision } from "./decision.ts";
-import { changeIn, describeDecided, NothingToDecide } from "./decision.ts";
+import { changeIn, describeDecided, NOT_AS_SEEN, NothingToDecide } from "./decision.ts";
 
 export interface Approval extends Decision {
   fingerprint: string;
@@ -28,19 +28,30 @@ export interface ApprovalRequest extends DecisionRequest {
   allowRevised: boolean;
   /** The fingerprints of the figures that were seen. Others are refused. */
   expect?: readonly string[];
+  /** Pass over every month whose fingerprint is not expected. */
+  expectedOnly?: boolean;
 }
 
 export function approveMonths(workspace: Workspace, request: ApprovalRequest): Promise<Decided<Approval>> {
-  const { expect, causes } = request;
+  const { expect, expectedOnly, causes } = request;
+  const expected = new Set(expect);
   const months = describeMonths(monthsIn(request.months));
   return decide<Approval>(workspace, request, {
-    plan: (ledger, inputs, subject) => planApprovals(ledger, inputs, subject, request),
-    nothingFound: {
-      en: `No area has ${months.en} held${causes ? " for that cause alone" : ""}. See "gencho status${workspace.flags}".`,
-      ja: `${months.ja}検針分を${causes ? "その理由だけで" : ""}保留している区域はありません。「gencho status${workspace.flags}」で確認してください。`,
+    async plan(ledger, inputs, subject) {
+      const candidates = await planApprovals(ledger, inputs, subject, request);
+      return candidates.filter(
+        ({ decision }) => !expectedOnly || (!(decision instanceof Refusal) && expected.has(decision.fingerprint)),
+      );
     },
+    nothingFound: expectedOnly
+      ? NOT_AS_SEEN
+      : {
+          en: `No area has ${months.en} held${causes ? " for that cause alone" : ""}. See "gencho status${workspace.flags}".`,
+          ja: `${months.ja}検針分を${causes ? "その理由だけで" : ""}保留している区域はありません。「gencho status${workspace.flags}」で確認してください。`,
+        },
     review(approvals) {
       if (!expect || jointFingerprint(expect) === fingerprintOfAll(approvals)) return;
+      if (expectedOnly) throw new Refusal(NOT_AS_SEEN);
       throw new Refusal({
         en: `The figures have changed since fingerprint ${expect.join()}. Look at them again with --dry-run. Nothing was approved.`,
         ja: `確認したとき（確認番号 ${expect.join()}）から内容が変わったため、承認していません。もう一度、金額を確認してください。`,

@@ -6,7 +6,8 @@ import type { Month } from "../../core/calendar.ts";
 import { addMonths, describeMonths, monthsIn } from "../../core/calendar.ts";
 import { labelled, sentences } from "../../core/language.ts";
 import { groupBy } from "../../core/lists.ts";
-import { attempt, Refusal } from "../../core/refusal.ts";
+import { attempt, FieldRefusal, Refusal } from "../../core/refusal.ts";
+import { sha256 } from "../../input/file.ts";
 import type { Ledger } from "../../ledger/ledger.ts";
 import type { Difference } from "../../pricing/figures.ts";
 import { figuresOf } from "../../pricing/figures.ts";
@@ -15,7 +16,7 @@ import type { Workspace } from "../workspace.ts";
 import type { Decided, DecisionRequest } from "./decide.ts";
 import { decide } from "./decide.ts";
 import type { AreaMonths, Candidate, Decision } from "./decision.ts";
-import { changeIn, describeDecided, NothingToDecide } from "./decision.ts";
+import { changeIn, describeDecided, NOT_AS_SEEN, NothingToDecide } from "./decision.ts";
 
 export interface Correction extends Decision {
   differences: Difference[];
@@ -24,17 +25,27 @@ export interface Correction extends Decision {
 export interface CorrectionRequest extends DecisionRequest {
   /** Customers read it. */
   reason: string;
+  /** The fingerprint of the corrections that were seen. Others are refused. */
+  expect?: string;
+}
+
+export function fingerprintOfCorrections(corrections: readonly Correction[]): string {
+  return sha256(JSON.stringify(corrections.map(({ prices, fields }) => [prices, fields.revision]))).slice(0, 12);
 }
 
 export async function correctMonths(workspace: Workspace, request: CorrectionRequest): Promise<Decided<Correction>> {
   const objection = (await loadTypeface()).objectionTo(request.reason);
   if (objection)
-    throw new Refusal(
+    throw new FieldRefusal(
+      "reason",
       sentences({ en: "--reason cannot be printed:", ja: "訂正の理由を、お知らせに載せられません。" }, objection),
     );
   const months = describeMonths(monthsIn(request.months));
   const decided = await decide<Correction>(workspace, request, {
     plan: (ledger, inputs, subject) => planCorrections(ledger, inputs, subject, request),
+    review(corrections) {
+      if (request.expect && request.expect !== fingerprintOfCorrections(corrections)) throw new Refusal(NOT_AS_SEEN);
+    },
     nothingFound: {
       en: `No area has ${months.en} recorded with other figures than today's. See "gencho status${workspace.flags}".`,
       ja: `${months.ja}検針分に、訂正の対象となる区域はありません。「gencho status${workspace.flags}」で確認してください。`,

@@ -101,3 +101,8 @@ export function reasonToAsk(decisions: readonly Decision[]): Words | undefined {
     ja: `理由の異なる区域が混ざっています（${causes.ja}）。--cause で、理由ごとに分けて実行できます。`,
   };
 }
+
+export const NOT_AS_SEEN: Words = {
+  en: "The figures are no longer those that were shown, or they were dealt with meanwhile. Nothing was recorded.",
+  ja: "画面を開いた後に内容が変わったか、すでに処理されているため、何も記録していません。もう一度、金額を確認してください。",
+};

@@ -1,0 +1,70 @@
+import type { Amount } from "../../core/decimal.ts";
+import type { Words } from "../../core/language.ts";
+import { verbatim } from "../../core/language.ts";
+import { FieldRefusal } from "../../core/refusal.ts";
+import { parseDay } from "../../input/dates.ts";
+import type { InputFile } from "../../input/file.ts";
+import { readAll } from "../../intake/import-files.ts";
+import { csvText } from "../../notice/csv-text.ts";
+import { importStatistics, previewImport } from "../../operations/import.ts";
+import type { Workspace } from "../../operations/workspace.ts";
+import { implausiblePrice } from "../../statistics/contents.ts";
+import type { Action, Desk } from "../desk.ts";
+import type { Done } from "../jobs.ts";
+import { about } from "../submission.ts";
+import { deskText } from "../wording.ts";
+
+// Figures come in as a file, or from a small form that is made into one. Either is shown before it is confirmed.
+
+async function shown(file: InputFile, workspace: Workspace, desk: Desk): Promise<Done> {
+  await previewImport(workspace, file);
+  return { to: `/import/${desk.keep({ file })}` };
+}
+
+/** A form with a month, and a field `value:<column>` for each figure. */
+function typedIn(kind: string, monthColumn: string, doubtAbout?: (amount: Amount) => Words | undefined): Action {
+  return {
+    title: "入力した値を確認しています",
+    perform(form, workspace, desk) {
+      const month = form.month("month");
+      const fields = [...form.typed.keys()].filter((name) => name.startsWith("value:"));
+      const figures = fields.flatMap((field) => {
+        const amount = form.amount(field);
+        const doubt = amount && doubtAbout?.(amount);
+        if (doubt) throw new FieldRefusal(field, doubt);
+        return amount === undefined ? [] : { column: field.slice("value:".length), amount };
+      });
+      if (figures.length === 0) throw new FieldRefusal(fields[0] ?? "month", verbatim("数値を入力してください。"));
+      const text = csvText([
+        [monthColumn, ...figures.map(({ column }) => column)],
+        [month, ...figures.map(({ amount }) => amount)],
+      ]);
+      return about(
+        fields[0] ?? "month",
+        shown({ name: `${kind}（画面で入力）`, bytes: Buffer.from(text) }, workspace, desk),
+      );
+    },
+  };
+}
+
+export const FIGURE_ACTIONS = {
+  "choose-figures": {
+    title: "ファイルを読んでいます",
+    perform: async (form, workspace, desk) => about("file", shown(await form.requiredFile("file"), workspace, desk)),
+  },
+  "type-averages": typedIn("平均価格", "検針月", implausiblePrice),
+  "type-series": typedIn("算定に用いる値", "年月"),
+  "type-subsidy": typedIn("国の支援額", "検針月"),
+  import: {
+    title: "取り込んでいます",
+    async perform(form, workspace, desk) {
+      const released =
+        form.text("released") === ""
+          ? undefined
+          : form.read("released", parseDay, "2026/11/27 のように、日付を入力してください。");
+      const files = await readAll([desk.upload(form.text("upload")).file], workspace.folders);
+      const results = await importStatistics(workspace, files, { released, signature: desk.sign(form) });
+      return { to: "/", message: results.map(({ summary }) => deskText(summary)).join("\n") };
+    },
+  },
+} satisfies Record<string, Action>;

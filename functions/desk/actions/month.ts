@@ -1,0 +1,124 @@
+import { join } from "node:path";
+import type { ChangeCause } from "../../adjust/causes.ts";
+import { CHANGE_CAUSES } from "../../adjust/causes.ts";
+import { verbatim } from "../../core/language.ts";
+import { present } from "../../core/lists.ts";
+import { FieldRefusal } from "../../core/refusal.ts";
+import { parseMonthRange } from "../../input/dates.ts";
+import { bundleSite, describeBundle } from "../../operations/bundle.ts";
+import { approveMonths } from "../../operations/decisions/approve.ts";
+import { correctMonths } from "../../operations/decisions/correct.ts";
+import type { DecisionRequest } from "../../operations/decisions/decide.ts";
+import { runBothJobs } from "../../operations/run.ts";
+import { bundlesFolder } from "../../operations/shelf.ts";
+import { withdrawArea } from "../../operations/withdraw.ts";
+import type { Action } from "../desk.ts";
+import type { Submission } from "../submission.ts";
+import { deskText } from "../wording.ts";
+
+// The month's work: fetching, running, approving, correcting, withdrawing.
+
+function running(title: string, fetches: boolean): Action {
+  return {
+    title,
+    async perform(_, workspace, desk) {
+      const { recorded, held, failures } = await runBothJobs(workspace, {
+        fetch: fetches ? desk.options.sources : undefined,
+        allowRevised: false,
+      });
+      const news = present(
+        recorded > 0 && `${recorded}件のお知らせを掲載しました。`,
+        held > 0 && `${held}件が、確認を待っています。`,
+      ).join("");
+      const nothing = fetches
+        ? "新しく計算できる月はありませんでした。貿易統計は、毎月26～30日ごろに公表されます。"
+        : "サイトは最新の状態です。";
+      return { to: "/", message: news || (failures.length > 0 ? undefined : nothing), failures };
+    },
+  };
+}
+
+function scopeOf(form: Submission): Pick<DecisionRequest, "area" | "months" | "dryRun"> {
+  return {
+    area: form.text("area") || undefined,
+    months: form.read("months", parseMonthRange, "月が正しくありません。"),
+    dryRun: false,
+  };
+}
+
+export function changeCausesIn(text = ""): ChangeCause[] | undefined {
+  const causes = CHANGE_CAUSES.filter((cause) => text.split(",").includes(cause));
+  return causes.length > 0 ? causes : undefined;
+}
+
+export const MONTH_ACTIONS = {
+  run: running("計算して掲載しています", false),
+  fetch: running("貿易統計を取得して、計算しています", true),
+  approve: {
+    title: "承認して掲載しています",
+    async perform(form, workspace, desk) {
+      if (form.text("doubtful") && !form.text("checked"))
+        throw new FieldRefusal("checked", verbatim("数値が正しいことを確かめてから、チェックを入れてください。"));
+      const request = {
+        ...scopeOf(form),
+        signature: desk.sign(form),
+        allowRevised: false,
+        expect: form.text("fingerprints").split(","),
+        expectedOnly: true,
+      };
+      const { decisions, failures } = await approveMonths(workspace, request);
+      return { message: `${decisions.length}件を承認し、掲載しました。`, failures };
+    },
+  },
+  correct: {
+    title: "訂正を掲載しています",
+    async perform(form, workspace, desk) {
+      const [reason, causes, expect] = [
+        form.words("reason"),
+        changeCausesIn(form.text("causes")),
+        form.words("fingerprint"),
+      ];
+      const { decisions, failures } = await correctMonths(workspace, {
+        ...scopeOf(form),
+        causes,
+        reason,
+        expect,
+        signature: desk.sign(form),
+      });
+      return { to: "/", message: `${decisions.length}件のお知らせを、新しい版に差し替えました。`, failures };
+    },
+  },
+  withdraw: {
+    title: "掲載を終了しています",
+    async perform(form, workspace, desk) {
+      const { name, failures } = await withdrawArea(workspace, form.text("area"), {
+        reason: form.words("reason"),
+        ...desk.sign(form),
+      });
+      return { message: `${name}の掲載を終了しました。`, failures };
+    },
+  },
+  reinstate: {
+    title: "掲載を再開しています",
+    async perform(form, workspace, desk) {
+      const { name, failures } = await withdrawArea(workspace, form.text("area"), {
+        reason: "",
+        undoes: true,
+        ...desk.sign(form),
+      });
+      return { message: `${name}の掲載を再開しました。`, failures };
+    },
+  },
+  bundle: {
+    title: "zipを作っています",
+    async perform(form, workspace) {
+      const folder = bundlesFolder("data" in workspace.place ? workspace.place.data : "");
+      const pathFor = (number: number, isWhole: boolean): string =>
+        join(folder, `${String(number).padStart(4, "0")}-${workspace.today}${isWhole ? "-all" : ""}.zip`);
+      return {
+        to: "/downloads",
+        message: deskText(describeBundle(await bundleSite(workspace, { pathFor, all: form.text("all") !== "" }))),
+      };
+    },
+  },
+} satisfies Record<string, Action>;

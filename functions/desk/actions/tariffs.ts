@@ -1,0 +1,88 @@
+import { verbatim } from "../../core/language.ts";
+import { FieldRefusal, Refusal } from "../../core/refusal.ts";
+import { parseAmount } from "../../input/values.ts";
+import { meterMonthText, yenText } from "../../notice/japanese.ts";
+import { importAreas } from "../../operations/areas/import-areas.ts";
+import { MISTAKES } from "../../operations/audit/mistakes.ts";
+import { spotCheck } from "../../operations/audit/spot-check.ts";
+import { COMPANY_KEYS, saveCompany } from "../../operations/company.ts";
+import { putStarterAside } from "../../operations/start-project.ts";
+import type { Workspace } from "../../operations/workspace.ts";
+import type { Action } from "../desk.ts";
+import { about } from "../submission.ts";
+import { NEEDS_DEPLOYMENT } from "../wording.ts";
+
+// The sheet of areas, the company's details, and the check before the first notice.
+
+function saved(workspace: Workspace, words: string): string {
+  return "stack" in workspace.place ? `${words}${NEEDS_DEPLOYMENT}` : words;
+}
+
+export const TARIFF_ACTIONS = {
+  "choose-sheet": {
+    title: "一覧表を確認しています",
+    async perform(form, workspace, desk) {
+      const file = await form.requiredFile("file");
+      const request = {
+        from: form.month("from"),
+        like: form.text("like") || undefined,
+        mend: form.text("purpose") === "mend",
+      };
+      await about("file", importAreas(workspace, file, { ...request, dryRun: true }));
+      return { to: `/tariffs/${desk.keep({ file, request })}` };
+    },
+  },
+  "apply-sheet": {
+    title: "料金表に反映しています",
+    async perform(form, workspace, desk) {
+      const { file, request } = desk.upload(form.text("upload"));
+      if (!request) throw new Refusal(verbatim("区域の一覧表を、選び直してください。"));
+      const { areas } = await importAreas(workspace, file, {
+        ...request,
+        dryRun: false,
+        expect: form.words("fingerprint"),
+      });
+      await putStarterAside(workspace);
+      return {
+        to: "/",
+        message: saved(
+          workspace,
+          `${areas.filter(({ status }) => status !== "unchanged").length}区域の料金表を反映しました。`,
+        ),
+      };
+    },
+  },
+  company: {
+    title: "会社情報を保存しています",
+    async perform(form, workspace) {
+      const texts = Object.fromEntries(COMPANY_KEYS.map((key) => [key, form.text(key)]));
+      const logo = (await form.file("logo")) ?? (form.text("no-logo") ? null : undefined);
+      return {
+        failures: await saveCompany(workspace, { texts, logo }),
+        message: saved(workspace, "会社情報を保存しました。"),
+      };
+    },
+  },
+  remark: {
+    title: "お知らせの一言を保存しています",
+    async perform(form, workspace) {
+      const remark = { month: form.month("month"), text: form.text("remark") };
+      const message = `${meterMonthText(remark.month)}の一言を${remark.text ? "保存" : "削除"}しました。`;
+      return { failures: await saveCompany(workspace, { remark }), message: saved(workspace, message) };
+    },
+  },
+  "spot-check": {
+    title: "照合しています",
+    async perform(form, workspace) {
+      const [month, price] = [
+        form.month("month"),
+        form.read("price", parseAmount, "単位料金を、数値だけで入力してください。"),
+      ];
+      const mismatch = await about("month", spotCheck(workspace, form.text("area"), month, price));
+      if (!mismatch)
+        return { message: `${meterMonthText(month)}の単位料金は、計算結果（${yenText(price)}）と一致しました。` };
+      const words = `計算結果は${yenText(mismatch.expected)}で、一致しません（${MISTAKES[mismatch.cause].ja}）。一覧表を約款と見比べて、誤りがあれば取り込み直してください。卸元などの平均価格を使っている場合は、先に「取り込み」の画面で入力します。`;
+      throw new FieldRefusal("price", verbatim(words));
+    },
+  },
+} satisfies Record<string, Action>;

@@ -1,0 +1,95 @@
+import type { ComponentChildren } from "preact";
+import type { Words } from "../core/language.ts";
+import { verbatim } from "../core/language.ts";
+import { Refusal } from "../core/refusal.ts";
+import type { InputFile } from "../input/file.ts";
+import { sha256 } from "../input/file.ts";
+import type { AreasRequest } from "../operations/areas/import-areas.ts";
+import type { Signature } from "../operations/decisions/decision.ts";
+import type { RunRequest } from "../operations/run.ts";
+import type { Workspace } from "../operations/workspace.ts";
+import type { JobHost } from "../runtime/job-host.ts";
+import type { Done, Job } from "./jobs.ts";
+import { Jobs, Recent } from "./jobs.ts";
+import type { Submission } from "./submission.ts";
+
+/** What the desk has of the world around it. */
+export interface DeskOptions {
+  /** Asked again for each request, since the day changes. */
+  workspace(): Workspace;
+  now(): Date;
+  /** The name that forms offer for the ledger. */
+  operator: string;
+  sources: NonNullable<RunRequest["fetch"]>;
+  port?: number;
+}
+
+/** A file that was chosen, and waits to be confirmed. */
+export interface Upload {
+  file: InputFile;
+  /** For a sheet of areas. */
+  request?: Pick<AreasRequest, "from" | "like" | "mend">;
+}
+
+const UPLOADS_KEPT = 8;
+
+/** All that the desk remembers between requests. Prices and decisions are in the ledger alone. */
+export class Desk {
+  readonly options: DeskOptions;
+  readonly jobs = new Jobs();
+  operator: string;
+  private readonly uploads = new Recent<Upload>(UPLOADS_KEPT);
+
+  constructor(options: DeskOptions) {
+    this.options = options;
+    this.operator = options.operator;
+  }
+
+  /** A page shows what it has read, and needs no warnings. */
+  workspace(host: JobHost = { progress() {}, warn() {}, outOfTime: () => false }): Workspace {
+    return { ...this.options.workspace(), host, flags: "" };
+  }
+
+  /** Remembers the name for the next form. */
+  sign(form: Submission): Signature {
+    this.operator = form.words("by");
+    return { by: this.operator, at: this.options.now().toISOString() };
+  }
+
+  keep(upload: Upload): string {
+    const id = sha256(JSON.stringify([upload.file.name, upload.request, sha256(upload.file.bytes)])).slice(0, 16);
+    this.uploads.set(id, upload);
+    return id;
+  }
+
+  upload(id: string | undefined): Upload {
+    const upload = this.uploads.get(id ?? "");
+    if (!upload) throw new Refusal(verbatim("選んだファイルが残っていません。もう一度、選び直してください。"));
+    return upload;
+  }
+}
+
+/** What a form does. */
+export interface Action {
+  /** Shown while it is under way. */
+  title: string;
+  perform(form: Submission, workspace: Workspace, desk: Desk): Promise<Done>;
+}
+
+/** One request for a page. */
+export interface Visit {
+  desk: Desk;
+  workspace: Workspace;
+  /** The page's own address, without what says how the last work went. */
+  here: string;
+  parameters: Readonly<Record<string, string | undefined>>;
+  /** The work that led here. */
+  job?: Job;
+}
+
+export interface Page {
+  title: string;
+  content: ComponentChildren;
+  /** Warnings that the page itself shows, and that the last work's report need not repeat. */
+  shows?: readonly Words[];
+}

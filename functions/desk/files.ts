@@ -1,0 +1,72 @@
+import { readFile } from "node:fs/promises";
+import { basename, join } from "node:path";
+import { type Context, Hono } from "hono";
+import { parseMonth } from "../input/dates.ts";
+import { unlessMissing } from "../input/file.ts";
+import { meterMonthText } from "../notice/japanese.ts";
+import { exportAreas } from "../operations/areas/export-areas.ts";
+import { printNotices } from "../operations/print.ts";
+import { bundlesFolder } from "../operations/shelf.ts";
+import { isStarterArea } from "../operations/start-project.ts";
+import { exportLedger } from "../operations/transfer.ts";
+import { contentTypeOf } from "../publish/site.ts";
+import { BROWSER_FOLDER } from "../runtime/installation.ts";
+import type { Desk } from "./desk.ts";
+
+function send(
+  context: Context,
+  bytes: Uint8Array | string,
+  name: string,
+  disposition: "inline" | "attachment" = "attachment",
+): Response {
+  context.header("Content-Type", contentTypeOf(name) ?? "application/octet-stream");
+  context.header("Content-Disposition", `${disposition}; filename*=UTF-8''${encodeURIComponent(name)}`);
+  return context.body(new Uint8Array(Buffer.from(bytes)));
+}
+
+/** No part of such a path begins with a dot, so it cannot leave its folder. */
+const PLAIN_PATH = /^([\w-]+\/)*[\w-]+(\.[a-z]+)+$/;
+
+/** What the desk hands over as files. None of these changes anything. */
+export function fileRoutes(desk: Desk): Hono {
+  const sendLocal = async (context: Context, folderIn: (data: string) => string, path: string): Promise<Response> => {
+    const { place } = desk.workspace();
+    const bytes =
+      "data" in place && PLAIN_PATH.test(path)
+        ? await unlessMissing(readFile(join(folderIn(place.data), path)))
+        : undefined;
+    return bytes
+      ? send(context, bytes, basename(path), path.endsWith(".zip") ? "attachment" : "inline")
+      : context.notFound();
+  };
+  return new Hono()
+    .get("/desk.css", async (context) =>
+      send(context, await readFile(join(BROWSER_FOLDER, "desk.css")), "desk.css", "inline"),
+    )
+    .get("/site/*", (context) =>
+      sendLocal(
+        context,
+        (data) => join(data, "site"),
+        context.req.path.slice("/site/".length).replace(/(^|\/)$/, "$1index.html"),
+      ),
+    )
+    .get("/files/bundles/:name", (context) => sendLocal(context, bundlesFolder, context.req.param("name")))
+    .get("/files/areas.xlsx", async (context) => {
+      const { bytes } = await exportAreas(desk.workspace(), "xlsx", (area) => !isStarterArea(area));
+      return send(context, bytes, "区域の一覧表.xlsx");
+    })
+    .get("/files/notices.pdf", async (context) => {
+      const { month: typed = "", draft, area } = context.req.query();
+      const month = parseMonth(typed);
+      if (!month) return context.notFound();
+      const { bytes } = await printNotices(desk.workspace(), { month, area, draft: draft !== undefined });
+      return send(context, bytes, `${meterMonthText(month)}のお知らせ.pdf`, "inline");
+    })
+    .get("/files/ledger.jsonl", async (context) => {
+      const [workspace, lines] = [desk.workspace(), [] as string[]];
+      await exportLedger(workspace, async (all) => {
+        for await (const line of all) lines.push(line);
+      });
+      return send(context, lines.join(""), `台帳の控え-${workspace.today}.jsonl`);
+    });
+}

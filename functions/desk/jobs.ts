@@ -1,0 +1,105 @@
+import { randomUUID } from "node:crypto";
+import type { Words } from "../core/language.ts";
+import { FieldRefusal, wordsOf } from "../core/refusal.ts";
+import type { JobHost } from "../runtime/job-host.ts";
+
+/** What came of a piece of work. */
+export interface Done {
+  /** The page to go on to. Default: the one that sent the form. */
+  to?: string;
+  message?: string;
+  failures?: readonly Words[];
+}
+
+export interface JobRequest {
+  title: string;
+  /** The form that was sent, and the page that it stood on. */
+  form: string;
+  back: string;
+  typed: ReadonlyMap<string, string>;
+}
+
+/** One form's work. It hears the operation's progress and warnings. */
+export class Job implements JobHost {
+  readonly id: string = randomUUID();
+  readonly request: JobRequest;
+  readonly lines: Words[] = [];
+  readonly warnings: Words[] = [];
+  readonly ended: Promise<void>;
+  done?: Done;
+  fault?: { field?: string; words: Words };
+
+  constructor(request: JobRequest, after: Promise<void>, work: (host: JobHost) => Promise<Done>) {
+    this.request = request;
+    this.ended = after
+      .then(() => work(this))
+      .then(
+        (done) => {
+          this.done = done;
+        },
+        (error: unknown) => {
+          this.fault = { field: error instanceof FieldRefusal ? error.field : undefined, words: wordsOf(error) };
+        },
+      );
+  }
+
+  /** Undefined while it is under way. */
+  get destination(): string | undefined {
+    if (!this.done && !this.fault) return undefined;
+    const address = new URL(this.done?.to ?? this.request.back, "http://desk");
+    address.searchParams.set("done", this.id);
+    return `${address.pathname.replace(/^\/+/, "/")}${address.search}${this.fault ? "#fault" : ""}`;
+  }
+
+  progress(message: Words): void {
+    this.lines.push(message);
+  }
+
+  warn(message: Words): void {
+    this.warnings.push(message);
+  }
+
+  outOfTime(): boolean {
+    return false;
+  }
+}
+
+/** Keeps the latest few of something, by key. */
+export class Recent<T> extends Map<string, T> {
+  private readonly most: number;
+
+  constructor(most: number) {
+    super();
+    this.most = most;
+  }
+
+  override set(key: string, value: T): this {
+    for (const old of [...this.keys()].slice(0, 1 - this.most)) this.delete(old);
+    return super.set(key, value);
+  }
+}
+
+const JOBS_KEPT = 200;
+
+/** Does one piece of work at a time, and each submission once. */
+export class Jobs {
+  private readonly byIdentity = new Recent<Job>(JOBS_KEPT);
+  private last: Promise<void> = Promise.resolve();
+
+  start(identity: string, request: JobRequest, work: (host: JobHost) => Promise<Done>): Job {
+    const known = this.byIdentity.get(identity);
+    if (known) return known;
+    const job = new Job(request, this.last, work);
+    this.byIdentity.set(identity, job);
+    this.last = job.ended;
+    return job;
+  }
+
+  get(id: string | undefined): Job | undefined {
+    return [...this.byIdentity.values()].find((job) => job.id === id);
+  }
+
+  get running(): Job | undefined {
+    return [...this.byIdentity.values()].find(({ destination }) => !destination);
+  }
+}

@@ -1,0 +1,99 @@
+import { isDoubtful } from "../../adjust/holds.ts";
+import { monthOf, monthText } from "../../core/calendar.ts";
+import { verbatim } from "../../core/language.ts";
+import { distinct } from "../../core/lists.ts";
+import { Refusal } from "../../core/refusal.ts";
+import { parseMonth } from "../../input/dates.ts";
+import { MarkBox, Sections } from "../../notice/html/blocks.tsx";
+import { Links } from "../../notice/html/page.tsx";
+import { meterMonthText } from "../../notice/japanese.ts";
+import { noticesOf } from "../../operations/print.ts";
+import { readStatus } from "../../operations/status.ts";
+import type { Page, Visit } from "../desk.ts";
+import { Form, Input } from "../parts/forms.tsx";
+import { ApprovalForm, Doubts } from "../parts/holds.tsx";
+import { LinkButton, Panel } from "../parts/layout.tsx";
+import { deskText } from "../wording.ts";
+
+const MONTHS_OFFERED = 12;
+
+export async function areaMonthPage({ workspace, parameters }: Visit): Promise<Page> {
+  const status = await readStatus(workspace, false, { mayBeEmpty: true });
+  const area = status.areas.find((each) => each.area === parameters.id);
+  if (!area) throw new Refusal(verbatim("この区域は見つかりません。"));
+  const hidden = { area: area.area };
+  if (area.withdrawn) {
+    const content = [
+      <p key="state">この区域は、掲載を終了しています。</p>,
+      <Form key="form" action="reinstate" hidden={hidden} signed button="掲載を再開する" />,
+    ];
+    return { title: area.name, content };
+  }
+  const months = distinct([...area.months, ...area.ready, ...area.held.map((each) => each.month)]).sort();
+  const month = parseMonth(parameters.month ?? "") ?? months.at(-1) ?? monthOf(status.today);
+  const hasTariff = status.tariffs.areas.some(({ id }) => id === area.area);
+  const [view] = hasTariff ? (await noticesOf(workspace, { month, draft: true, area: area.area })).views : [];
+  const held = area.held.filter((each) => each.month === month);
+  const differing = area.differing.find((each) => each.month === month);
+  const obstacle = view ? undefined : area.gaps.find((gap) => gap.month === month)?.obstacle;
+  const content = (
+    <>
+      <Links
+        label="検針月"
+        kind="buttons"
+        links={months.slice(-MONTHS_OFFERED).map((each) => [monthText(each), `/areas/${area.area}/${each}`])}
+      />
+      {held.length > 0 && (
+        <Panel title="掲載を保留しています" kind={held.some(({ holds }) => holds.some(isDoubtful)) ? "doubt" : "next"}>
+          {held.some(({ holds }) => holds.some(isDoubtful)) ? (
+            <Doubts months={held} />
+          ) : (
+            <p>下の下書きを確認して、承認してください。</p>
+          )}
+          {held.map(({ fingerprint }) => (
+            <p
+              key={fingerprint}
+              class="note"
+            >{`確認番号 ${fingerprint}（この画面を開いた後に金額が変わると、承認されません）`}</p>
+          ))}
+          <ApprovalForm months={held} primary />
+        </Panel>
+      )}
+      {differing && (
+        <Panel title="掲載済みの金額と、今の計算が違います" kind="doubt">
+          {differing.refusal ? (
+            <p>{deskText(differing.refusal)}</p>
+          ) : (
+            <LinkButton href={`/correct?${new URLSearchParams({ ...hidden, months: month })}`} primary>
+              訂正の内容を確認する
+            </LinkButton>
+          )}
+        </Panel>
+      )}
+      {view ? (
+        <article class="panel">
+          <h2>{view.title}</h2>
+          {view.marks.map((mark) => (
+            <MarkBox key={mark.kind} mark={mark} />
+          ))}
+          <p>{view.lead}</p>
+          <LinkButton href={`/files/notices.pdf?${new URLSearchParams({ ...hidden, month, draft: "yes" })}`} newTab>
+            PDFで見る
+          </LinkButton>
+          <Sections sections={view.sections.filter(({ id }) => id !== "quick")} nested />
+        </article>
+      ) : (
+        <p class="box caution">
+          {obstacle ? deskText(status.describe(obstacle, month)) : "この月のお知らせはありません。"}
+        </p>
+      )}
+      <Panel title="この区域の掲載を終了する">
+        <p>区域の一覧から外し、過去の分も含めて「掲載終了」の表示に替えます。後から再開できます。</p>
+        <Form action="withdraw" hidden={hidden} signed button="掲載を終了する">
+          <Input name="reason" label="終了する理由" hint="履歴に残ります。サイトには載りません。" />
+        </Form>
+      </Panel>
+    </>
+  );
+  return { title: `${area.name}　${meterMonthText(month)}`, content, shows: status.notes };
+}

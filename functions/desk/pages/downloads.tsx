@@ -1,0 +1,83 @@
+import type { VNode } from "preact";
+import { snippetFor } from "../../notice/html/embed-pages.tsx";
+import { meterMonthText } from "../../notice/japanese.ts";
+import { readShelf } from "../../operations/shelf.ts";
+import { ALL_AREAS } from "../../publish/all-areas.ts";
+import type { Page, Visit } from "../desk.ts";
+import { Form } from "../parts/forms.tsx";
+import { LinkButton, List, Panel } from "../parts/layout.tsx";
+
+const [MONTHS_LISTED, BUNDLES_LISTED] = [6, 12];
+
+export async function downloadsPage({ workspace }: Visit): Promise<Page> {
+  const { months, hostedAt, siteUrl, bundles } = await readShelf(workspace);
+  if (months.length === 0)
+    return {
+      title: "印刷・ダウンロード",
+      content: <p>まだ掲載したお知らせがありません。「今月の作業」の画面から始めてください。</p>,
+    };
+  const site = hostedAt ?? "/site/";
+  const link = (href: string, words: string): VNode => (
+    <a key={href} href={href} target="_blank" rel="noopener">
+      {words}
+    </a>
+  );
+  const rows = months.slice(0, MONTHS_LISTED).map((month) => [
+    meterMonthText(month),
+    link(`/files/notices.pdf?month=${month}`, "全区域のお知らせ（PDF）"),
+    Object.entries({
+      "index.html": "画面で見る",
+      "prices.pdf": "PDF",
+      "prices.xlsx": "Excel",
+      "prices.csv": "CSV",
+    }).flatMap(([name, words]) => [link(`${site}${ALL_AREAS}/${month}/${name}`, words), "　"]),
+  ]);
+  const content = (
+    <>
+      <Panel title="お知らせと料金一覧">
+        <List caption="月ごとのファイル" columns={["検針月", "掲示・配布用", "全区域の料金一覧"]} rows={rows} />
+        <LinkButton href={`${site}index.html`} newTab>
+          お客さま向けのサイトを見る
+        </LinkButton>
+      </Panel>
+      {!hostedAt && (
+        <Panel title="ホームページに上げるファイル">
+          <p>
+            掲載や訂正のたびにzipを作り、ダウンロードして、ホームページのご担当者に渡します。番号の順に、すべてアップロードしてもらってください。
+          </p>
+          <div class="row">
+            <Form action="bundle" button="前回から変わった分のzipを作る" />
+            <Form action="bundle" name="all" hidden={{ all: "yes" }} button="サイト全体のzipを作る" />
+          </div>
+          <ul>
+            {bundles.slice(0, BUNDLES_LISTED).map((name) => (
+              <li key={name}>
+                <a
+                  href={`/files/bundles/${name}`}
+                >{`${Number.parseInt(name, 10)}回目のzip${name.includes("all") ? "（サイト全体）" : ""}：${name}`}</a>
+              </li>
+            ))}
+          </ul>
+        </Panel>
+      )}
+      <Panel title="ホームページに貼り付けるコード">
+        {siteUrl ? (
+          <label>
+            一度貼り付ければ、料金表は毎月自動で替わります。
+            <textarea readOnly rows={4} value={snippetFor(siteUrl)} />
+          </label>
+        ) : (
+          <p>先に、「料金表」の画面の会社情報で、お知らせの公開先アドレスを入力してください。</p>
+        )}
+        <LinkButton href={`${site}embedding.html`} newTab>
+          区域や表示の形を選んでコードを作る
+        </LinkButton>
+      </Panel>
+      <Panel title="台帳の控え">
+        <p>掲載した料金の記録です。毎月ダウンロードして、このパソコン以外の場所に保管してください。</p>
+        <LinkButton href="/files/ledger.jsonl">控えをダウンロード</LinkButton>
+      </Panel>
+    </>
+  );
+  return { title: "印刷・ダウンロード", content };
+}

@@ -1,0 +1,150 @@
+import { monthOf, monthText } from "../../core/calendar.ts";
+import { exact, percentChange } from "../../core/decimal.ts";
+import { distinctWords, listed } from "../../core/language.ts";
+import { groupBy } from "../../core/lists.ts";
+import { numberText } from "../../notice/japanese.ts";
+import { NOTHING } from "../../notice/view/blocks.ts";
+import { previewImport } from "../../operations/import.ts";
+import { progressOf } from "../../operations/next-step.ts";
+import { describeNewest, readStatus } from "../../operations/status.ts";
+import { describeNeed, fuelsOf } from "../../pricing/formula/needs.ts";
+import { FUEL_NAMES, FUELS } from "../../pricing/terms.ts";
+import { countFigures } from "../../statistics/contents.ts";
+import { unlikelySubsidy } from "../../tariff/national.ts";
+import { declaredSeries } from "../../tariff/series.ts";
+import type { Page, Visit } from "../desk.ts";
+import { bothMonthsText, FileInput, Form, Input, monthChoices, Select, TABLE_FILES } from "../parts/forms.tsx";
+import { Boxes, LinkButton, List, Panel, Remarks } from "../parts/layout.tsx";
+import { deskText } from "../wording.ts";
+
+export async function importPage({ workspace }: Visit): Promise<Page> {
+  const status = await readStatus(workspace, false, { mayBeEmpty: true });
+  const [{ month }, now] = [progressOf(status), monthOf(status.today)];
+  const used = new Set(
+    status.tariffs.areas.flatMap(({ versions }) => versions.slice(-2).flatMap((terms) => fuelsOf(terms, terms.from))),
+  );
+  const fuels = FUELS.filter((fuel) => used.has(fuel) || (used.size === 0 && fuel !== "lpgTotal"));
+  const series = [...groupBy(await declaredSeries(workspace.folders.own), ({ name }) => name).values()].map(
+    ([first]) => first,
+  );
+  const awaited = status.areas
+    .flatMap(({ gaps }) =>
+      gaps.flatMap((gap) => (gap.month <= month && "needs" in gap.obstacle ? gap.obstacle.needs : [])),
+    )
+    .filter(({ kind }) => kind === "series");
+  const content = (
+    <>
+      <Panel title="貿易統計">
+        <p>{`${deskText(describeNewest(status.newest))}。取得すると、計算できるようになった月を続けて計算します。承認が不要な区域は、そのまま掲載されます。`}</p>
+        <Form action="fetch" button="貿易統計を取得する" />
+      </Panel>
+      <Panel title="ファイルから取り込む">
+        <p>
+          平均価格、国の支援額、CPや為替の表、e-Statや税関のファイルを選びます。読み取った内容を確認してから取り込みます。
+        </p>
+        <Form action="choose-figures" button="ファイルの内容を確認する">
+          <FileInput name="file" label="ExcelかCSVのファイル" accept={TABLE_FILES} />
+        </Form>
+      </Panel>
+      <Panel title="原料の平均価格を入力する">
+        <p>卸元などから受け取った3か月平均の価格です。貿易統計からの計算より優先します。</p>
+        <Form action="type-averages" button="平均価格を確認する">
+          <Select
+            name="month"
+            label="平均価格を適用する月"
+            value={month}
+            choices={monthChoices(now, 24, 2, bothMonthsText)}
+          />
+          {fuels.map((fuel) => (
+            <Input key={fuel} name={`value:${fuel}`} label={`${FUEL_NAMES[fuel]}（円/トン）`} type="number" />
+          ))}
+        </Form>
+      </Panel>
+      {series.length > 0 && (
+        <Panel id="series" title="CPや為替などを入力する">
+          {awaited.length > 0 && <p>{`足りない値：${listed(distinctWords(awaited.map(describeNeed))).ja}`}</p>}
+          <Form action="type-series" button="入力した値を確認する">
+            <Select
+              name="month"
+              label="何月の値か"
+              value={awaited[0]?.window.to ?? now}
+              choices={monthChoices(now, 36, 2, monthText)}
+              short
+            />
+            {series.map(({ name, label, unit }) => (
+              <Input key={name} name={`value:${name}`} label={unit ? `${label}（${unit}）` : label} type="number" />
+            ))}
+          </Form>
+        </Panel>
+      )}
+      <Panel title="国の支援額を入力する">
+        <p>国の発表は「使用分」の月で書かれています。支援がない月は、0と入力します。</p>
+        <Form action="type-subsidy" button="支援額を確認する">
+          <Select
+            name="month"
+            label="支援の対象の月"
+            value={month}
+            choices={monthChoices(now, 24, 8, bothMonthsText)}
+          />
+          <Input name="value:支援単価" label="支援単価（円/m³）" type="number" />
+        </Form>
+      </Panel>
+    </>
+  );
+  return { title: "取り込み", content };
+}
+
+/** A whole time series has hundreds. */
+const MOST_SHOWN = 60;
+
+export async function importPreviewPage({ workspace, desk, parameters }: Visit): Promise<Page> {
+  const { file, contents, figures } = await previewImport(workspace, desk.upload(parameters.upload).file);
+  const { imports, subsidies, remarks } = contents;
+  const rows = [
+    ...figures.slice(-MOST_SHOWN).map((figure) => {
+      const { kind, month, price, previous } = figure;
+      const name = kind === "series" ? figure.label : `${FUEL_NAMES[figure.fuel]}（円/トン）`;
+      const when =
+        kind === "average" ? bothMonthsText(month) : `${monthText(month)}${kind === "imports" ? "の輸入" : ""}`;
+      return [
+        when,
+        name,
+        numberText(price),
+        previous ? numberText(previous) : NOTHING,
+        previous && exact(previous).gt(0) ? percentChange(previous, price) : NOTHING,
+      ];
+    }),
+    ...subsidies.map(({ meterMonth, yenPerM3 }) => [
+      bothMonthsText(meterMonth),
+      "国の支援（円/m³）",
+      numberText(yenPerM3),
+      NOTHING,
+      NOTHING,
+    ]),
+  ];
+  const content = (
+    <>
+      <p>{`「${file.name}」から、${countFigures(contents)}件の値を読み取りました。まだ取り込んでいません。`}</p>
+      {rows.length > 0 && (
+        <List
+          caption="読み取った値"
+          columns={["月", "項目", "値", "前月の値", "前月比"]}
+          rows={rows}
+          figures={[2, 3, 4]}
+        />
+      )}
+      {rows.length < countFigures(contents) && (
+        <p class="note">すでに台帳にある値と、古い月の値は、表示を省いています。</p>
+      )}
+      <Boxes kind="caution" items={subsidies.flatMap(({ yenPerM3 }) => unlikelySubsidy(yenPerM3) ?? [])} />
+      <Remarks remarks={remarks} />
+      <Form action="import" hidden={{ upload: parameters.upload }} primary signed button="この内容で取り込む">
+        {imports.length > 0 && (
+          <Input name="released" label="統計の公表日" hint="今日公表されたものであれば、空欄のままにします。" short />
+        )}
+      </Form>
+      <LinkButton href="/import">やめる</LinkButton>
+    </>
+  );
+  return { title: "取り込む内容の確認", content };
+}

@@ -1,0 +1,74 @@
+import type { ComponentChildren, VNode } from "preact";
+import { useContext } from "preact/hooks";
+import type { Day } from "../../core/calendar.ts";
+import { monthOf } from "../../core/calendar.ts";
+import { byName } from "../../core/names.ts";
+import type { Area } from "../../tariff/area.ts";
+import type { CompanyFile } from "../../tariff/company.ts";
+import type { ActionName } from "../actions/actions.ts";
+import { CompanyForm } from "../parts/company-form.tsx";
+import { Form, Input, monthChoices, Select, VisitContext } from "../parts/forms.tsx";
+import { SheetForm } from "../parts/sheet-form.tsx";
+
+/** Leads to the first notice. Each step that is done folds away. */
+export function Setup({ areas, company, today }: { areas: readonly Area[]; company: CompanyFile; today: Day }): VNode {
+  const [hasCompany, hasAreas] = [company.files.length > 0, areas.length > 0];
+  const first = areas[0]?.versions.at(-1)?.from ?? monthOf(today);
+  return (
+    <>
+      <p>最初のお知らせを掲載するまでの準備です。上から順に進めてください。</p>
+      <Stage form="company" title="1. 会社の情報を入力する" isDone={hasCompany} isOpen={!hasCompany && !hasAreas}>
+        <CompanyForm file={company} primary={!hasAreas} />
+      </Stage>
+      <Stage
+        form="choose-sheet"
+        title="2. 区域ごとの料金表を取り込む"
+        isDone={hasAreas}
+        isOpen={hasCompany && !hasAreas}
+      >
+        <SheetForm areas={areas} from={first} primary={!hasAreas} />
+      </Stage>
+      <Stage title="3. 公表済みの料金と照らし合わせる" isOpen={hasAreas}>
+        <p>すでに公表した月の単位料金を入力して、genchoの計算と1銭まで一致するか確かめます。</p>
+        {hasAreas && (
+          <Form action="spot-check" button="照らし合わせる">
+            <Select name="area" label="区域" choices={areas.toSorted(byName).map(({ id, name }) => [id, name])} short />
+            <Select name="month" label="検針月" value={first} choices={monthChoices(monthOf(today), 24, 2)} short />
+            <Input
+              name="price"
+              label="最初の料金表（Aなど）の単位料金"
+              type="number"
+              hint="原料費調整後の、1m³あたりの円。"
+            />
+          </Form>
+        )}
+      </Stage>
+      <Stage title="4. 最初のお知らせを掲載する" isOpen={hasAreas}>
+        <p>
+          一致したら、この下で金額を確認して掲載します。<strong>掲載した月の金額は、訂正でしか変えられません。</strong>
+          以前にgenchoで掲載したことがある場合は、ここでやめて、システムのご担当者に控えから戻すよう依頼してください。
+        </p>
+      </Stage>
+    </>
+  );
+}
+
+interface StageProps {
+  title: string;
+  form?: ActionName;
+  isDone?: boolean;
+  isOpen: boolean;
+  children: ComponentChildren;
+}
+
+/** A step whose form was just refused stays open, so that its fault shows. */
+function Stage({ title, form, isDone, isOpen, children }: StageProps): VNode {
+  const job = useContext(VisitContext)?.job;
+  const wasRefused = job?.fault !== undefined && job.request.form === form;
+  return (
+    <details class="panel" open={isOpen || wasRefused}>
+      <summary>{`${title}${isDone ? "（済み）" : ""}`}</summary>
+      {children}
+    </details>
+  );
+}

@@ -1,0 +1,133 @@
+import type { VNode } from "preact";
+import { someOf } from "../../adjust/grouping.ts";
+import { addMonths, monthOf, monthText } from "../../core/calendar.ts";
+import { verbatim } from "../../core/language.ts";
+import { Refusal } from "../../core/refusal.ts";
+import { describeFault } from "../../input/fault.ts";
+import { meterMonthText } from "../../notice/japanese.ts";
+import { describeEffect } from "../../operations/areas/effect.ts";
+import type { AreaChange } from "../../operations/areas/import-areas.ts";
+import { importAreas } from "../../operations/areas/import-areas.ts";
+import { progressOf } from "../../operations/next-step.ts";
+import { isStarterArea } from "../../operations/start-project.ts";
+import { readStatus } from "../../operations/status.ts";
+import { loadCompany } from "../../tariff/company.ts";
+import type { Page, Visit } from "../desk.ts";
+import { CompanyForm } from "../parts/company-form.tsx";
+import { Form, Input, monthChoices, Select } from "../parts/forms.tsx";
+import { Boxes, LinkButton, List, Panel, Remarks } from "../parts/layout.tsx";
+import { SheetForm } from "../parts/sheet-form.tsx";
+import { deskText, NEEDS_DEPLOYMENT } from "../wording.ts";
+
+export async function tariffsPage({ workspace }: Visit): Promise<Page> {
+  const status = await readStatus(workspace, false, { mayBeEmpty: true });
+  const [company, now] = [loadCompany(workspace.folders.own), monthOf(status.today)];
+  const published = status.areas
+    .flatMap(({ recorded }) => recorded ?? [])
+    .sort()
+    .at(-1);
+  const remarks = Object.entries(company.settings.remarks ?? {})
+    .sort()
+    .reverse();
+  const content = (
+    <>
+      {status.needsDeployment && (
+        <p class="box caution">{`このパソコンの内容は、AWSのものと異なります。${NEEDS_DEPLOYMENT}`}</p>
+      )}
+      <Boxes kind="fault" items={status.errors.map(describeFault)} />
+      <Boxes kind="caution" items={someOf(status.tariffs.warnings.map(describeFault))} />
+      <Panel title="区域ごとの料金表">
+        <SheetForm
+          areas={status.tariffs.areas.filter((area) => !isStarterArea(area))}
+          from={published ? addMonths(published, 1) : now}
+        />
+      </Panel>
+      <Panel title="お知らせに添える一言">
+        {remarks.length > 0 && (
+          <List
+            caption="登録済みの一言"
+            columns={["検針月", "一言"]}
+            rows={remarks.map(([month, text]) => [monthText(month), text])}
+          />
+        )}
+        <Form action="remark" button="一言を保存する">
+          <Select
+            name="month"
+            label="載せる月"
+            value={progressOf(status).month}
+            choices={monthChoices(now, 12, 6)}
+            short
+          />
+          <Input name="remark" label="一言" hint="その月の全区域のお知らせに載ります。空欄で保存すると消えます。" />
+        </Form>
+      </Panel>
+      <Panel title="会社情報">
+        <p>お知らせに載る会社名や連絡先です。変えても、訂正にはなりません。</p>
+        <CompanyForm file={company} />
+      </Panel>
+    </>
+  );
+  return { title: "料金表", content };
+}
+
+export async function sheetPreviewPage({ workspace, desk, parameters }: Visit): Promise<Page> {
+  const { file, request } = desk.upload(parameters.upload);
+  if (!request) throw new Refusal(verbatim("区域の一覧表を、選び直してください。"));
+  const { areas, absent, remarks, warnings, fingerprint } = await importAreas(workspace, file, {
+    ...request,
+    dryRun: true,
+  });
+  const [added = [], changed = []] = ["added", "changed"].map((wanted) =>
+    areas.filter(({ status }) => status === wanted),
+  );
+  const others = absent.filter((area) => !isStarterArea({ ...area, sample: true }));
+  const when = request.mend
+    ? "登録済みの料金の誤りを直します。掲載済みの月は、続けて訂正してください。"
+    : `${meterMonthText(request.from)}から適用します。`;
+  const content = (
+    <>
+      <Panel
+        title={`追加${added.length}区域・変更${changed.length}区域・変更なし${areas.length - added.length - changed.length}区域`}
+        kind="next"
+      >
+        {added.length + changed.length > 0 ? (
+          <>
+            <p>{`「${file.name}」の内容は、下のとおりです。${when}`}</p>
+            <Form
+              action="apply-sheet"
+              hidden={{ upload: parameters.upload, fingerprint }}
+              primary
+              button="この内容で反映する"
+            />
+          </>
+        ) : (
+          <p>今の料金表と同じですので、反映するものはありません。書き換えた後に保存したか、確かめてください。</p>
+        )}
+        <LinkButton href="/tariffs">やめる</LinkButton>
+      </Panel>
+      <Boxes kind="caution" items={warnings.map(describeFault)} />
+      <Remarks remarks={remarks} />
+      {others.length > 0 && (
+        <p class="box caution">{`表にない区域は、そのままにします：${others.map(({ name }) => name).join("、")}`}</p>
+      )}
+      {[...changed, ...added].map((change) => (
+        <AreaChanges key={change.area} change={change} />
+      ))}
+    </>
+  );
+  return { title: "料金表の変更の確認", content };
+}
+
+function AreaChanges({ change: { area, name, status, changes, household } }: { change: AreaChange }): VNode {
+  const isNew = status === "added";
+  const rows = changes.map(({ item, before, after }) => (isNew ? [item, after] : [item, before, after]));
+  return (
+    <details class="panel" open={!isNew}>
+      <summary>
+        {`${isNew ? "追加" : "変更"}：${name}（${area}）`}
+        {household && <span class="note">{deskText(describeEffect(household))}</span>}
+      </summary>
+      <List caption={name} columns={isNew ? ["項目", "内容"] : ["項目", "旧", "新"]} rows={rows} />
+    </details>
+  );
+}

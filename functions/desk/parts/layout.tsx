@@ -1,0 +1,181 @@
+import type { ComponentChildren, VNode } from "preact";
+import { render } from "preact-render-to-string";
+import type { Month } from "../../core/calendar.ts";
+import { dayText } from "../../core/calendar.ts";
+import type { Words } from "../../core/language.ts";
+import { distinctWords } from "../../core/language.ts";
+import { present } from "../../core/lists.ts";
+import type { Remark } from "../../input/tables/account.ts";
+import type { Page, Visit } from "../desk.ts";
+import type { Job } from "../jobs.ts";
+import { deskText } from "../wording.ts";
+import { VisitContext } from "./forms.tsx";
+
+const MENU = {
+  "/": "今月の作業",
+  "/import": "取り込み",
+  "/tariffs": "料金表",
+  "/downloads": "印刷・ダウンロード",
+  "/history": "履歴",
+};
+
+export function drawPage({ title, content, shows = [] }: Page, visit: Visit): string {
+  const { here, workspace, job } = visit;
+  const section = Object.keys(MENU).findLast((path) => here.startsWith(path));
+  const html = (
+    <html lang="ja">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>{`${title}｜gencho`}</title>
+        <link rel="icon" href="data:," />
+        <link rel="stylesheet" href="/desk.css" />
+      </head>
+      <body>
+        <header class="bar">
+          <nav aria-label="メニュー">
+            {Object.entries(MENU).map(([path, words]) => (
+              <a key={path} href={path} aria-current={path === section ? "page" : undefined}>
+                {words}
+              </a>
+            ))}
+          </nav>
+          <span class="note">{`${dayText(workspace.today)}・${"stack" in workspace.place ? `AWS（${workspace.place.stack}）` : "このパソコン"}`}</span>
+        </header>
+        <main>
+          <h1>{title}</h1>
+          {job && <Report job={job} shown={shows} />}
+          <VisitContext.Provider value={visit}>{content}</VisitContext.Provider>
+        </main>
+      </body>
+    </html>
+  );
+  return `<!doctype html>\n${render(html)}\n`;
+}
+
+/** How the last work went. A fault of one field stands beside that field. */
+function Report({ job: { done, fault, warnings }, shown }: { job: Job; shown: readonly Words[] }): VNode {
+  const repeated = new Set(shown.map(({ ja }) => ja));
+  return (
+    <>
+      {done?.message && (
+        <p class="box done" role="status">
+          {done.message}
+        </p>
+      )}
+      {fault && (
+        <p id={fault.field ? undefined : "fault"} class="box fault" role="alert">
+          {fault.field ? "入力の内容を確認してください。まだ何も変更していません。" : deskText(fault.words)}
+        </p>
+      )}
+      <Boxes kind="fault" items={done?.failures ?? []} />
+      <Boxes kind="caution" items={distinctWords(warnings).filter(({ ja }) => !repeated.has(ja))} />
+    </>
+  );
+}
+
+export function Boxes({ kind, items }: { kind: "fault" | "caution"; items: readonly Words[] }): VNode {
+  return (
+    <>
+      {items.map((words) => (
+        <p key={words.ja} class={`box ${kind}`}>
+          {deskText(words)}
+        </p>
+      ))}
+    </>
+  );
+}
+
+export function Panel({
+  title,
+  id,
+  kind,
+  children,
+}: {
+  title: string;
+  id?: string;
+  kind?: "next" | "doubt";
+  children: ComponentChildren;
+}): VNode {
+  return (
+    <section id={id} class={present("panel", kind).join(" ")}>
+      <h2>{title}</h2>
+      {children}
+    </section>
+  );
+}
+
+interface ListProps {
+  caption: string;
+  columns: string[];
+  /** The first cell of each row is its header. */
+  rows: ComponentChildren[][];
+  /** The columns that hold figures. */
+  figures?: number[];
+}
+
+export function List({ caption, columns, rows, figures = [] }: ListProps): VNode {
+  return (
+    <table>
+      <caption class="unseen">{caption}</caption>
+      <thead>
+        <tr>
+          {columns.map((column) => (
+            <th key={column} scope="col">
+              {column}
+            </th>
+          ))}
+        </tr>
+      </thead>
+      <tbody>
+        {rows.map(([first, ...cells], row) => (
+          <tr key={row}>
+            <th scope="row">{first}</th>
+            {cells.map((cell, index) => (
+              <td key={index} class={figures.includes(index + 1) ? undefined : "prose"}>
+                {cell}
+              </td>
+            ))}
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+export function LinkButton({
+  href,
+  primary,
+  newTab,
+  children,
+}: {
+  href: string;
+  primary?: boolean;
+  newTab?: boolean;
+  children: string;
+}): VNode {
+  return (
+    <a
+      class={present("button", primary && "primary").join(" ")}
+      href={href}
+      target={newTab ? "_blank" : undefined}
+      rel={newTab ? "noopener" : undefined}
+    >
+      {children}
+    </a>
+  );
+}
+
+export function areaLink({ area, name, month }: { area: string; name: string; month?: Month }): VNode {
+  return <a href={`/areas/${area}${month ? `/${month}` : ""}`}>{name}</a>;
+}
+
+export function Remarks({ remarks }: { remarks: readonly Remark[] }): VNode | null {
+  if (remarks.length === 0) return null;
+  return (
+    <>
+      <h2>読み込まなかった箇所と、読み替えた箇所</h2>
+      <Boxes kind="caution" items={remarks.map(({ message }) => message)} />
+    </>
+  );
+}

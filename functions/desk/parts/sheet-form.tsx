@@ -1,0 +1,56 @@
+import type { VNode } from "preact";
+import type { Month } from "../../core/calendar.ts";
+import { byName } from "../../core/names.ts";
+import type { Area } from "../../tariff/area.ts";
+import { FileInput, Form, monthChoices, Select, TABLE_FILES } from "./forms.tsx";
+import { LinkButton } from "./layout.tsx";
+
+/** `areas` are those that the company has so far. */
+export function SheetForm({ areas, from, primary }: { areas: readonly Area[]; from: Month; primary?: boolean }): VNode {
+  const isFirst = areas.length === 0;
+  return (
+    <>
+      <p>
+        {isFirst
+          ? "ひな形をExcelで開き、約款を見ながら1行に1区域ずつ入力して保存します。お手元の一覧表も、見出しが同じようであれば、そのまま使えます。"
+          : "今の料金表をExcelで開き、変わる数字だけを書き換えて保存します。区域を増やすときは、行を足します。"}
+      </p>
+      <LinkButton href="/files/areas.xlsx">{isFirst ? "ひな形をダウンロード" : "今の料金表をダウンロード"}</LinkButton>
+      <Form action="choose-sheet" button="内容を確認する" primary={primary}>
+        <FileInput name="file" label="保存した一覧表" accept={TABLE_FILES} />
+        {!isFirst && (
+          <Select
+            name="purpose"
+            label="書き換えた理由"
+            choices={[
+              ["revise", "料金の改定、または区域の追加"],
+              ["mend", "登録済みの料金の誤りを直す"],
+            ]}
+          />
+        )}
+        <Select
+          name="from"
+          label="適用を始める検針月"
+          hint={
+            isFirst
+              ? "すでに公表した月から始めると、次の手順で計算結果を確かめられます。"
+              : "誤りを直す場合は、選ぶ必要はありません。"
+          }
+          value={from}
+          choices={monthChoices(from, 24, 12)}
+          short
+        />
+        {!isFirst && (
+          <Select
+            name="like"
+            label="追加する区域の、表にない設定"
+            choices={[
+              ["", "引き継がない"],
+              ...areas.toSorted(byName).map(({ id, name }) => [id, `${name}と同じにする`] as const),
+            ]}
+          />
+        )}
+      </Form>
+    </>
+  );
+}

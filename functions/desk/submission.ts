@@ -1,0 +1,92 @@
+import type { Month } from "../core/calendar.ts";
+import type { Amount } from "../core/decimal.ts";
+import { verbatim } from "../core/language.ts";
+import { FieldRefusal, Refusal } from "../core/refusal.ts";
+import { parseMonth } from "../input/dates.ts";
+import type { InputFile } from "../input/file.ts";
+import { sha256 } from "../input/file.ts";
+import { parseAmount } from "../input/values.ts";
+import { textField } from "../input/yaml/fields.ts";
+
+/** What a form sent. Each reader refuses with the field's name, so that the fault is shown beside it. */
+export class Submission {
+  private readonly data: FormData;
+
+  constructor(data: FormData) {
+    this.data = data;
+  }
+
+  /** All that was typed, to put back into the form. */
+  get typed(): Map<string, string> {
+    return new Map(
+      [...this.data].flatMap(([name, value]) => (typeof value === "string" ? [[name, value] as const] : [])),
+    );
+  }
+
+  /** The same for a second click on one form. */
+  get identity(): string {
+    return sha256(
+      JSON.stringify(
+        [...this.data].map(([name, value]) => [name, typeof value === "string" ? value : [value.name, value.size]]),
+      ),
+    );
+  }
+
+  text(name: string): string {
+    return this.all(name)[0]?.trim() ?? "";
+  }
+
+  all(name: string): string[] {
+    return this.data.getAll(name).filter((value) => typeof value === "string");
+  }
+
+  read<T>(name: string, parse: (text: string) => T | undefined, advice: string): T {
+    const value = parse(this.text(name));
+    if (value === undefined) throw new FieldRefusal(name, verbatim(advice));
+    return value;
+  }
+
+  words(name: string): string {
+    return this.read(
+      name,
+      (text) => textField.safeParse(text).data,
+      "500文字以内で入力してください。空欄にはできません。",
+    );
+  }
+
+  month(name: string): Month {
+    return this.read(name, parseMonth, "月を選んでください。");
+  }
+
+  /** Undefined where the field is empty. */
+  amount(name: string): Amount | undefined {
+    return this.text(name) === "" ? undefined : this.read(name, parseAmount, "数値だけを入力してください。");
+  }
+
+  async file(name: string): Promise<InputFile | undefined> {
+    const file = this.data.get(name);
+    if (!file || typeof file === "string" || file.name === "") return undefined;
+    return {
+      name: file.name
+        .replace(/^.*[\\/]/, "")
+        .replace(/\p{Cc}/gu, "")
+        .slice(-200),
+      bytes: new Uint8Array(await file.arrayBuffer()),
+    };
+  }
+
+  async requiredFile(name: string): Promise<InputFile> {
+    const file = await this.file(name);
+    if (!file) throw new FieldRefusal(name, verbatim("ファイルを選んでください。"));
+    return file;
+  }
+}
+
+/** Shows whatever refuses some work beside one field. */
+export async function about<T>(field: string, work: Promise<T>): Promise<T> {
+  try {
+    return await work;
+  } catch (error) {
+    throw error instanceof Refusal && !(error instanceof FieldRefusal) ? new FieldRefusal(field, error.words) : error;
+  }
+}

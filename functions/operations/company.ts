@@ -1,0 +1,88 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { z } from "zod";
+import type { Month } from "../core/calendar.ts";
+import type { Words } from "../core/language.ts";
+import { present } from "../core/lists.ts";
+import { attempt, FieldRefusal, Refusal } from "../core/refusal.ts";
+import { writeAll } from "../input/atomic-file.ts";
+import { parseMonth } from "../input/dates.ts";
+import type { InputFile } from "../input/file.ts";
+import { readSmallFile, tooLarge } from "../input/file.ts";
+import type { Picture } from "../input/picture.ts";
+import { readPicture } from "../input/picture.ts";
+import { decodeText } from "../input/text.ts";
+import { textField } from "../input/yaml/fields.ts";
+import { wordsIn } from "../input/yaml/issues.ts";
+import { asPlain, patchedYaml } from "../input/yaml/patch.ts";
+import { MAX_YAML_BYTES } from "../input/yaml/read.ts";
+import { companySchema, loadCompany, MAX_LOGO_BYTES } from "../tariff/company.ts";
+import { COMPANY, ownCopyOf } from "../tariff/folder.ts";
+import { loadTypeface } from "./printing.ts";
+import { publishSite } from "./publish-site.ts";
+import { hasLedger, withStores } from "./stores.ts";
+import type { Workspace } from "./workspace.ts";
+import { ownFolder } from "./workspace.ts";
+
+/** The keys of company.yaml that hold one text each. An empty text removes its key. */
+export const COMPANY_KEYS = ["name", "contact", "homepage", "siteUrl", "colour", "approval"] as const;
+
+export interface CompanyChanges {
+  texts?: Partial<Record<(typeof COMPANY_KEYS)[number], string>>;
+  /** Null removes it. */
+  logo?: InputFile | null;
+  remark?: { month: Month; text: string };
+}
+
+/** Writes company.yaml, and keeps its comments. A site on this computer is drawn again. Returns what failed in that. */
+export async function saveCompany(
+  workspace: Workspace,
+  { texts = {}, logo, remark }: CompanyChanges,
+): Promise<Words[]> {
+  const [folder, typeface] = [ownFolder(workspace), await loadTypeface()];
+  const checked = (field: string, schema: z.ZodType<string | undefined>, text: string): string | undefined => {
+    if (text.trim() === "") return undefined;
+    const { data, error } = schema.safeParse(text);
+    const [expected] = error?.issues.flatMap(wordsIn) ?? [];
+    const objection = expected
+      ? { en: `Write ${expected.en}.`, ja: `${expected.ja}を入力してください。` }
+      : typeface.objectionTo(data ?? "");
+    if (objection) throw new FieldRefusal(field, objection);
+    return data;
+  };
+  const values = COMPANY_KEYS.flatMap((key) =>
+    texts[key] === undefined ? [] : [[key, checked(key, companySchema.shape[key], texts[key])]],
+  );
+  const words = remark && checked("remark", textField, remark.text);
+  const logoName = logo && `logo.${checkedLogo(logo).type}`;
+  const path = ownCopyOf(folder, COMPANY) ?? join(folder, COMPANY);
+  const text = patchedYaml(existsSync(path) ? decodeText(readSmallFile(path, MAX_YAML_BYTES)) : "", (before) => {
+    const others = Object.entries(before.remarks ?? {}).filter(([month]) => parseMonth(month) !== remark?.month);
+    const remarks = present(...others, remark && words && [remark.month, words]);
+    return asPlain({
+      ...before,
+      ...Object.fromEntries(values),
+      ...(logo !== undefined && { logo: logoName ?? undefined }),
+      remarks: remarks.length > 0 ? Object.fromEntries(remarks) : undefined,
+    });
+  });
+  const files = new Map<string, string | Uint8Array>([[path, text]]);
+  if (logo && logoName) files.set(join(folder, logoName), logo.bytes);
+  await writeAll(files);
+  return "data" in workspace.place && hasLedger(workspace.place) ? showCompany(workspace) : [];
+}
+
+function checkedLogo(file: InputFile): Picture {
+  const picture =
+    file.bytes.length > MAX_LOGO_BYTES ? tooLarge(file.name, MAX_LOGO_BYTES) : attempt(() => readPicture(file));
+  if (picture instanceof Refusal) throw new FieldRefusal("logo", picture.words);
+  return picture;
+}
+
+/** It prices nothing, so no month goes out as a side effect. */
+function showCompany(workspace: Workspace): Promise<Words[]> {
+  return withStores(workspace, async (stores) => {
+    await stores.ledger.noteCompany(loadCompany(workspace.folders.own).company);
+    return (await publishSite(workspace, stores)).failures;
+  });
+}

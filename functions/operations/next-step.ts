@@ -1,0 +1,87 @@
+import type { HeldMonth } from "../adjust/assess.ts";
+import type { ChangeCause, HoldCause } from "../adjust/causes.ts";
+import { isDoubtful } from "../adjust/holds.ts";
+import type { DifferingMonth } from "../adjust/reprice.ts";
+import type { Month } from "../core/calendar.ts";
+import { addMonths, monthOf } from "../core/calendar.ts";
+import { distinct, groupBy } from "../core/lists.ts";
+import { versionIn } from "../tariff/area.ts";
+import type { AreaStatus } from "./area-status.ts";
+import type { Status } from "./status.ts";
+
+// Where the month stands, and the one thing to do next.
+
+/** The statistics come out in the month's last days. From this day, the month that they price is the one at hand. */
+const RELEASE_DAYS_FROM = 25;
+
+/** Months that are held for just the same causes. */
+export interface HoldGroup {
+  /** Empty for a routine approval. */
+  doubts: HoldCause[];
+  months: HeldMonth[];
+}
+
+/** Recorded months that differ from today's figures for just the same causes. */
+export interface DifferenceGroup {
+  causes: ChangeCause[];
+  months: DifferingMonth[];
+}
+
+export type NextStep = "mend" | "deploy" | "doubts" | "correct" | "run" | "approve" | "fetch" | "series" | "none";
+
+export interface Progress {
+  month: Month;
+  /** Of the areas that have a tariff for the month, how many have come so far. */
+  counts: Record<"areas" | "supplied" | "priced" | "held" | "published", number>;
+  next: NextStep;
+  holds: HoldGroup[];
+  differences: DifferenceGroup[];
+}
+
+export function progressOf(status: Status): Progress {
+  const { today, tariffs } = status;
+  const areas = status.areas.filter(({ withdrawn }) => !withdrawn);
+  const held = areas.flatMap((area) => area.held);
+  const gaps = areas.flatMap((area) => area.gaps);
+  const upcoming = addMonths(monthOf(today), Number(today.slice(8)) >= RELEASE_DAYS_FROM ? 2 : 1);
+  const open = [...areas.flatMap(({ ready }) => ready), ...held.map(({ month }) => month)].sort().at(-1);
+  const month = open ?? areas.find(({ overdue }) => overdue)?.overdue?.month ?? upcoming;
+
+  const inForce = new Set(tariffs.areas.filter((area) => versionIn(area, month)).map(({ id }) => id));
+  const due = areas.filter(({ area }) => inForce.has(area));
+  const count = (has: (area: AreaStatus) => boolean): number => due.filter(has).length;
+  const isThat = (each: { month: Month }): boolean => each.month === month;
+  const counts = {
+    areas: due.length,
+    supplied: count((area) => !area.gaps.some((gap) => isThat(gap) && "needs" in gap.obstacle)),
+    priced: count((area) => area.months.includes(month) || area.glances.some(isThat)),
+    held: count((area) => area.held.some(isThat)),
+    published: count((area) => area.months.includes(month) && (area.published ?? "") >= month),
+  };
+
+  const doubtsOf = ({ holds }: HeldMonth): HoldCause[] => distinct(holds.filter(isDoubtful).map(({ cause }) => cause));
+  const holds = [...groupBy(held, (each) => doubtsOf(each).join()).values()].map((months) => ({
+    doubts: doubtsOf(months[0]),
+    months,
+  }));
+  const differing = areas.flatMap((area) => area.differing).filter(({ refusal }) => !refusal);
+  const differences = [...groupBy(differing, ({ causes }) => causes.join()).values()].map((months) => ({
+    causes: months[0].causes,
+    months,
+  }));
+  const waits = gaps.flatMap((gap) => (isThat(gap) && "needs" in gap.obstacle ? gap.obstacle : []));
+  const steps: [NextStep, boolean][] = [
+    ["deploy", status.needsDeployment],
+    [
+      "run",
+      areas.some(({ ready }) => ready.length > 0) || gaps.some(({ obstacle }) => obstacle.kind === "unpublished"),
+    ],
+    ["approve", holds.some(({ doubts }) => doubts.length === 0)],
+    ["doubts", holds.length > 0],
+    ["correct", differing.some((each) => each.month >= monthOf(today))],
+    ["mend", status.errors.length > 0],
+    ["fetch", waits.some(({ fuels }) => fuels.length > 0)],
+    ["series", waits.length > 0],
+  ];
+  return { month, counts, next: steps.find(([, applies]) => applies)?.[0] ?? "none", holds, differences };
+}

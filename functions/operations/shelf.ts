@@ -1,0 +1,37 @@
+import { readdir } from "node:fs/promises";
+import { join } from "node:path";
+import type { Month } from "../core/calendar.ts";
+import { unlessMissing } from "../input/file.ts";
+import { monthsWithTables, readCatalogue } from "../publish/catalogue.ts";
+import { withStoresIfAny } from "./stores.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** What is ready to be printed, downloaded or uploaded. */
+export interface Shelf {
+  /** The months on the site, newest first. */
+  months: Month[];
+  /** The stack's site. Undefined where it is a folder on this computer. */
+  hostedAt?: string;
+  /** Where customers read the site, if that is known. */
+  siteUrl?: string;
+  /** The names of the bundles that were kept, newest first. */
+  bundles: string[];
+}
+
+export function bundlesFolder(data: string): string {
+  return join(data, "bundles");
+}
+
+export async function readShelf(workspace: Workspace): Promise<Shelf> {
+  const { place } = workspace;
+  const names = "data" in place ? await unlessMissing(readdir(bundlesFolder(place.data))) : undefined;
+  const bundles = (names ?? [])
+    .filter((name) => /^\d+-[\w-]+\.zip$/.test(name))
+    .sort()
+    .reverse();
+  return withStoresIfAny(workspace, async (stores) => {
+    const hostedAt = "stack" in place ? stores?.siteAddress : undefined;
+    const months = monthsWithTables(stores && (await readCatalogue(stores.site))?.tables).reverse();
+    return { months, hostedAt, siteUrl: (await stores?.ledger.company())?.siteUrl ?? hostedAt, bundles };
+  });
+}

@@ -1,0 +1,200 @@
+import { request } from "node:http";
+import { join } from "node:path";
+import { parse } from "node-html-parser";
+import { expect, onTestFinished, test } from "vitest";
+import { withLocalLedger } from "../../functions/ledger/local.ts";
+import { openDesk } from "../support/desk.ts";
+import { estateRows } from "../support/estates.ts";
+import { filesUnder } from "../support/folders.ts";
+import { area, gencho, retailer, version } from "../support/gencho.ts";
+import { csv } from "../support/workbooks.ts";
+
+const careful = (changes) => area({ from: "2027-01", ...changes }, { approval: "required" });
+
+async function visiting(shop = retailer({ north: careful() })) {
+  const desk = await openDesk(shop);
+  onTestFinished(desk.close);
+  const entry = await fetch(desk.url, { redirect: "manual" });
+  const Cookie = entry.headers.get("Set-Cookie").split(";")[0];
+  const get = (path, headers = { Cookie }) => fetch(desk.origin + path, { headers });
+  const settled = async (response) =>
+    response.url.includes("/work/") ? settled(await get(new URL(response.url).pathname)) : response;
+  /** A page's form as a browser would send it. */
+  const formOn = async (path, action, values = {}) => {
+    const body = new FormData();
+    const inputs = parse(await (await get(path)).text()).querySelectorAll(
+      `form[action="/do/${action}"] input[value]:not([type=checkbox])`,
+    );
+    for (const [name, value] of [
+      ...inputs.map(({ attributes }) => [attributes.name, attributes.value]),
+      ...Object.entries(values),
+    ])
+      body.set(name, value);
+    const post = (headers = { Cookie, Origin: desk.origin }) =>
+      fetch(`${desk.origin}/do/${action}`, { method: "POST", body, headers });
+    return { post, send: async () => settled(await post()) };
+  };
+  return { shop, desk, entry, Cookie, get, formOn };
+}
+
+test("the address's key becomes a cookie that no script and no other site can use", async () => {
+  const { desk, entry } = await visiting();
+  expect(desk.url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/\?key=[\w-]{32}$/);
+  expect([entry.status, entry.headers.get("Location"), entry.headers.get("Set-Cookie")]).toEqual([
+    303,
+    "/",
+    expect.stringMatching(/HttpOnly; SameSite=Strict/),
+  ]);
+  expect((await visiting()).desk.url.split("=")[1]).not.toBe(desk.url.split("=")[1]);
+});
+
+test.each(["/", "/?key=wrong", "/history", "/desk.css", "/site/index.html", "/files/ledger.jsonl", "/nowhere"])(
+  "%s is refused with no key, or a wrong one",
+  async (path) => {
+    const { get, Cookie } = await visiting();
+    expect([(await get(path, {})).status, (await get(path, { Cookie: `${Cookie}x` })).status]).toEqual([403, 403]);
+  },
+);
+
+test("another Host is refused, even with the key", async () => {
+  const { desk, Cookie } = await visiting();
+  const statusUnder = (Host) =>
+    new Promise((resolve) =>
+      request(desk.url, { headers: { Host, Cookie } }, (response) => resolve(response.resume().statusCode)).end(),
+    );
+  const { host, port } = new URL(desk.url);
+  expect([await statusUnder(`rebound.example:${port}`), await statusUnder(host)]).toEqual([403, 303]);
+});
+
+test("a change from another origin, from none, or with no cookie is refused", async () => {
+  const { shop, desk, Cookie, formOn } = await visiting();
+  const { post } = await formOn("/", "approve");
+  for (const headers of [
+    { Cookie, Origin: "http://127.0.0.1:1" },
+    { Cookie, Origin: "null" },
+    { Cookie },
+    { Origin: desk.origin },
+  ])
+    expect((await post(headers)).status).toBe(403);
+  expect(shop.has("north")).toBe(false);
+});
+
+test("no page may be framed, and no file outside the site is served", async () => {
+  const { shop, get } = await visiting(retailer());
+  await shop.run("run");
+  for (const path of ["/", "/site/", "/site/north/embed.html", "/files/notices.pdf?month=2027-01", "/nowhere"]) {
+    const { status, headers } = await get(path);
+    expect([status, headers.get("X-Frame-Options"), headers.get("Content-Security-Policy")]).toEqual([
+      path === "/nowhere" ? 404 : 200,
+      "DENY",
+      expect.stringContaining("frame-ancestors 'none'"),
+    ]);
+  }
+  const backup = `backups/${filesUnder(join(shop.data, "backups"))[0]}`;
+  for (const path of [
+    `/site/..%2f${backup}`,
+    `/site/..%5c${backup}`,
+    `/files/bundles/..%2f${backup.replace("/", "%2f")}`,
+  ])
+    expect((await get(path)).status).toBe(404);
+});
+
+test("an upload over the limit is refused in Japanese", async () => {
+  const { formOn } = await visiting();
+  const response = await (
+    await formOn("/import", "choose-figures", { file: new File([Buffer.alloc(21 * 1024 * 1024)], "大.csv") })
+  ).post();
+  expect([response.status, await response.text()]).toEqual([413, expect.stringContaining("上限の20MB")]);
+});
+
+test("a second click, and a reload, do nothing twice", async () => {
+  const { shop, get, formOn } = await visiting();
+  const { send } = await formOn("/", "approve");
+  const answers = await Promise.all([send(), send()]);
+  const { pathname, search } = new URL(answers[0].url);
+  for (const answer of [...answers, await get(pathname + search)])
+    expect(await answer.text()).toMatch(/^(?!.*box fault).*1件を承認し/s);
+  await Promise.all(
+    Array(2)
+      .fill((await formOn("/", "bundle")).send)
+      .map((each) => each()),
+  );
+  expect(filesUnder(join(shop.data, "bundles"))).toHaveLength(1);
+});
+
+test("an approval is bound to the figures that were shown", async () => {
+  const { shop, formOn } = await visiting();
+  const { send } = await formOn("/areas/north/2027-01", "approve");
+  shop.setArea("north", careful({ adjustment: { fuels: { lng: 1 }, basePrice: 99000, coefficient: 0.08 } }));
+  expect([await (await send()).text(), shop.has("north")]).toEqual([
+    expect.stringContaining("内容が変わったか"),
+    false,
+  ]);
+});
+
+test("a mistyped price that was published is mended by the sheet, and corrected as it was shown", async () => {
+  const shop = retailer({});
+  await shop.run("areas import --from 2027-01", shop.file("a.csv", csv(estateRows(1))));
+  await shop.run("run");
+  const { formOn } = await visiting(shop);
+  const file = new File([csv(estateRows(1, { 1: { 係数: 0.21 } }))], "b.csv");
+  const preview = await (await formOn("/tariffs", "choose-sheet", { file, from: "2027-02", purpose: "mend" })).send();
+  expect(await (await (await formOn(new URL(preview.url).pathname, "apply-sheet")).send()).text()).toContain(
+    "訂正の内容を確認する",
+  );
+  const correction = () => formOn("/correct?months=2027-01&causes=version-edited", "correct", { reason: "係数の誤り" });
+  const stale = await correction();
+  await shop.run("import", shop.file("c.csv", "検針月,プロパン\n2027-01,115000"));
+  await stale.send();
+  expect(shop.json("101/latest.json").revision).toBe(1);
+  await (await formOn("/correct?months=2027-01&area=101", "correct", { reason: "係数の誤り" })).send();
+  // 150 × 0.21 × 1.1
+  expect(shop.json("101/latest.json")).toMatchObject({ revision: 2, adjustment: "34.65" });
+});
+
+test("the desk holds the ledger only while it works, and shows progress while it waits", async () => {
+  const { shop, get, formOn } = await visiting(retailer());
+  const { post, send } = await formOn("/", "run");
+  await withLocalLedger(shop.data, { patienceMs: 0 }, async () => {
+    const waiting = await post();
+    expect([waiting.headers.get("Refresh"), await waiting.text()]).toEqual([
+      "1",
+      expect.stringContaining("使い終わるのを待っています"),
+    ]);
+    expect((await get("/history")).url).toBe(waiting.url);
+  });
+  expect(await (await send()).text()).toContain("2件のお知らせを掲載しました");
+  expect((await shop.run("run")).json.recorded).toBe(0);
+});
+
+test("a seller's series are typed in a form", async () => {
+  const adjustment = { series: { decided: { label: "当月の調整額", unit: "円/m³" } }, amount: "decided(0)" };
+  const { shop, get, formOn } = await visiting(
+    retailer({ north: { name: "北地区", versions: [version({ from: "2027-01", adjustment })] } }),
+  );
+  expect(await (await get("/")).text()).toContain("値を入力する");
+  const preview = await (
+    await formOn("/import", "type-series", { month: "2027-01", "value:decided": "△８．５" })
+  ).send();
+  await (await formOn(new URL(preview.url).pathname, "import")).send();
+  await (await formOn("/", "run")).send();
+  expect(shop.json("north/latest.json").adjustment).toBe("-8.50");
+});
+
+test("init --local leaves files to double-click and no CDK, and the first sheet puts its invented area aside", async () => {
+  const shop = retailer({});
+  const { json } = await gencho(["init --local --json", shop.root]);
+  expect(json.files.filter((name) => !name.includes("/")).sort()).toEqual([
+    ".gitignore",
+    "gencho-mac.command",
+    "gencho-windows.cmd",
+    "package.json",
+  ]);
+  const { get, formOn } = await visiting(shop);
+  expect(await (await get("/")).text()).toMatch(/^(?!.*見本地区).*はじめの準備/s);
+  const preview = await (
+    await formOn("/", "choose-sheet", { file: new File([csv(estateRows(1))], "b.csv"), from: "2027-01" })
+  ).send();
+  await (await formOn(new URL(preview.url).pathname, "apply-sheet")).send();
+  expect((await shop.run("check")).json).toEqual({ areas: 1, errors: [], warnings: [] });
+});

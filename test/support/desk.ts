@@ -1,0 +1,44 @@
+import { startDesk } from "../../functions/desk/server.ts";
+import { foldersOf } from "./workspace.ts";
+
+/** A desk on a retailer's folders. Its day can be moved. */
+export async function openDesk(shop, env = {}, place = { data: shop.data }) {
+  const clock = { today: "2026-12-20", ticks: 0 };
+  const desk = await startDesk({
+    workspace: () => ({ folders: foldersOf(shop.tariffs), place, today: clock.today, flags: "" }),
+    now: () => new Date(Date.parse(`${clock.today}T01:00:00Z`) + 60_000 * clock.ticks++),
+    operator: "料金課",
+    sources: {
+      estatUrl: env.GENCHO_ESTAT_URL ?? "http://127.0.0.1:9",
+      customsUrl: env.GENCHO_CUSTOMS_URL ?? "http://127.0.0.1:9",
+    },
+    port: 0,
+  });
+  return { ...desk, clock, origin: new URL(desk.url).origin };
+}
+
+/** The clerk's hands: she presses what a page says, and waits for the work to end. */
+export function handsOn(page) {
+  const hands = {
+    clicks: 0,
+    async press(name) {
+      hands.clicks++;
+      const [scope, options] = [page, { name, exact: typeof name === "string" }];
+      const before = page.waitForEvent("load", { timeout: 120_000 });
+      await scope.getByRole("button", options).or(scope.getByRole("link", options)).first().click();
+      await before;
+      await page.waitForURL((url) => !url.pathname.startsWith("/work/"), { timeout: 120_000 });
+    },
+    choose: (label, name, buffer) =>
+      page.getByLabel(label).setInputFiles({ name, mimeType: "application/octet-stream", buffer: Buffer.from(buffer) }),
+    async download(name) {
+      const [file] = await Promise.all([
+        page.waitForEvent("download"),
+        page.getByRole("link", { name }).first().click(),
+      ]);
+      return Buffer.concat(await (await file.createReadStream()).toArray());
+    },
+    text: () => page.locator("main").innerText(),
+  };
+  return hands;
+}

@@ -1,4 +1,4 @@
-import { appendFileSync, cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { afterEach, expect, test } from "vitest";
 import { main } from "../functions/cli/main.ts";
@@ -21,10 +21,10 @@ const blocksOf = (page) =>
 
 afterEach(() => process.chdir(ROOT));
 
-/** Types one line of a page. `serve` and `--stack` need servers, and have tests of their own. */
+/** Types one line of a page. `serve`, `desk` and `--stack` need servers, and have tests of their own. */
 async function type(line, env) {
   const [, words, remark = ""] = /^npx gencho (.*?)(?: +#(.*))?$/.exec(line) ?? [];
-  if (!words || /^serve|--stack/.test(words)) return;
+  if (!words || /^(serve|desk)|--stack/.test(words)) return;
   const err = [];
   const code = await main(words.split(" "), { out() {}, err: (text) => err.push(text), env, now: () => NOW });
   expect(code, `${line}\n${err.join("")}`).toBe(remark.includes("exits 1") ? 1 : 0);
@@ -51,26 +51,21 @@ test("every command in the manual works as typed", async () => {
   expect(Object.keys(readJson(ROOT, "package.json").scripts)).toEqual(expect.arrayContaining(scripts));
 });
 
-test("the clerk's guide leads from init to a published, revised and corrected notice", async () => {
-  const env = await sources();
-  const AREA = "tariffs/areas/main.yaml";
-  const edit = (from, to) => writeFileSync(AREA, readFileSync(AREA, "utf8").replace(from, to));
-  process.chdir(temporaryFolder());
-  for (const { language, text } of blocksOf(GUIDE)) {
-    if (language === "csv") writeFileSync(text.includes("支援") ? "支援額.csv" : "平均価格.csv", text);
-    else if (language === "yaml") appendFileSync(AREA, text);
-    if (text.includes("gencho correct")) edit("basePrice: 90000", "basePrice: 91000");
-    for (const line of text.split("\n")) await type(line, env);
-    if (!text.includes("cd my-gas")) continue;
-    process.chdir("my-gas");
-    edit(/sample: true.*\n#(?=approval)/, "");
-  }
-  expect(readJson(".gencho/site/main/2027-01/notice.json")).toMatchObject({ revision: 2, sample: false });
-  await type("npx gencho approve main --month 2027-02", env);
-  expect(readJson(".gencho/site/main/latest.json")).toMatchObject({
-    versionFrom: "2027-02",
-    subsidy: { yenPerM3: "18" },
-  });
+test("the clerk's guide names the desk's own words, has tables that import, and links to no English page", async () => {
+  const [guide, shop] = [read(GUIDE), retailer()];
+  for (const { text } of blocksOf(GUIDE).filter(({ language }) => language === "csv"))
+    expect((await shop.run("import", shop.file("表.csv", text))).json.files).toMatchObject([
+      { recorded: true, remarks: [] },
+    ]);
+  const desk = filesUnder("functions/desk")
+    .map((path) => read(`functions/desk/${path}`))
+    .join();
+  const pressed = [...guide.matchAll(/「([^」]+)」(?=を押|の画面|の順に押)/g)].map(([, words]) => words);
+  expect([pressed.length > 15, pressed.filter((words) => !desk.includes(words))]).toEqual([true, []]);
+  expect([...guide.matchAll(/\]\((?!images\/)(.*?)\)/g)].map(([, link]) => link)).toEqual([
+    "https://nodejs.org/ja/download",
+  ]);
+  expect(guide).toContain(`gencho-${readJson(ROOT, "package.json").version}.tgz`);
 });
 
 test("the area in the reference passes check", async () => {

@@ -1,4 +1,4 @@
-import type { Table } from "./view/blocks.ts";
+import type { Block, Table } from "./view/blocks.ts";
 
 /** Anything that is stacked down a printed page. */
 export interface Stacked {
@@ -39,4 +39,12 @@ const SHORT_TABLE = 24;
 /** A short table is not divided between pages. A list fills them. */
 export function isKeptWhole({ layout, rows }: Table): boolean {
   return layout !== "list" && rows.length <= SHORT_TABLE;
+}
+
+/** How many paragraphs stand before a section's first table. They and the heading go with it, and never end a page. */
+export function openingOf(blocks: readonly Block[]): number {
+  return Math.max(
+    0,
+    blocks.findIndex(({ kind }) => kind === "table"),
+  );
 }

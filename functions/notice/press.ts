@@ -99,7 +99,7 @@ export class Press {
     return {
       "index.html": monthPage(view),
       "notice.pdf": await this.pdf(record),
-      "notice.xlsx": await paperXlsx(view),
+      "notice.xlsx": paperXlsx(view),
       "notice.csv": historyCsv([record]),
       "widget.json": widgetJson(view),
     };
@@ -133,7 +133,7 @@ export class Press {
     return {
       "prices.csv": allAreasCsv(month, entries),
       "prices.pdf": await this.joinedPdf([paper]),
-      "prices.xlsx": await paperXlsx(paper),
+      "prices.xlsx": paperXlsx(paper),
       "index.html": allAreasPage(paper),
     };
   }

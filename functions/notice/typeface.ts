@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import type { Words } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
+import { remembered } from "../core/remember.ts";
 import { normalisedName } from "../input/values.ts";
 import type { Finding, YamlNode } from "../input/yaml/node.ts";
 import type { Rules } from "../input/yaml/read.ts";
@@ -46,9 +47,9 @@ export class Typeface {
   }
 
   /** For a record whose text was never checked: the character's number is at least not a box. */
-  printable(text: string): string {
-    return text.replace(CHARACTERS, (character) => this.printed(character) ?? `(${codeOf(character)})`);
-  }
+  readonly printable: (text: string) => string = remembered((text: string) =>
+    text.replace(CHARACTERS, (character) => this.printed(character) ?? `(${codeOf(character)})`),
+  );
 
   /** Finds such characters in an area file. */
   readonly rules: Rules = (root) => this.findingsUnder(root);

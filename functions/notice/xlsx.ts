@@ -1,60 +1,55 @@
-import writeXlsxFile, { type CellObject, type Row } from "write-excel-file/node";
 import { groupBy, present } from "../core/lists.ts";
 import type { Stacked } from "./pages.ts";
-import { isKeptWhole, paginate } from "./pages.ts";
-import type { Paper } from "./view/blocks.ts";
-import { type Block, type Cell, footerOf, isWide, type Section, type Table, textOf } from "./view/blocks.ts";
+import { isKeptWhole, openingOf, paginate } from "./pages.ts";
+import type { Block, Cell, Paper, Section, Table } from "./view/blocks.ts";
+import { footerOf, isWide } from "./view/blocks.ts";
 import { isProse } from "./view/cell-style.ts";
-import { forPrinting } from "./workbook-print.ts";
+import type { CellStyle, SheetRow, Worksheet } from "./workbook.ts";
+import { workbookOf } from "./workbook.ts";
 
-const BORDER: CellObject = { borderStyle: "thin", borderColor: "#999999", alignVertical: "center", wrap: true };
 const LINE_HEIGHT = 16;
+
 /** Column widths by worksheet, in half-width characters. */
 const WIDTHS: Record<string, number[]> = {
   お知らせ: [30, 16, 16, 16, 16, 16],
-  計算: [26, 50, 22, 12],
+  計算: [26, 50, 22, 14],
   早見表: Array(11).fill(10),
   料金一覧: [11, 26, 22, 9, 26, 13, 11, 14, 11, 13, 24],
 };
 
 /** The points of rows that fit a page of A4, once its columns are scaled to the page's width. */
-const PAGE_HEIGHT = 840;
+const PAGE_HEIGHT = 920;
 
-interface Line extends Stacked {
-  row: Row;
+interface Line extends SheetRow, Stacked {
   isHeader?: boolean;
 }
 
-/** A notice, its working and its 早見表 get a worksheet each. Text is always a text cell, never a formula. */
-export async function paperXlsx(paper: Paper): Promise<Uint8Array> {
+/** A notice, its working and its 早見表 get a worksheet each. */
+export function paperXlsx(paper: Paper): Uint8Array {
   const landscape = isWide(paper);
   const bySheet = groupBy(paper.sections, (section) => (landscape ? "料金一覧" : sheetOf(section)));
   const names = Object.keys(WIDTHS).filter((name, index) => bySheet.has(name) || (index === 0 && !landscape));
-  const sheets = names.map((name, index) => {
+  const sheets = names.map((name, index): Worksheet => {
     const widths = WIDTHS[name] ?? [];
-    const lines = [
+    const rows = [
       ...headOf(paper, index === 0, widths),
       ...(bySheet.get(name) ?? []).flatMap((section) => sectionOf(section, widths)),
     ];
-    const ends = paginate(lines, PAGE_HEIGHT)
+    if (landscape)
+      return { name, landscape, widths, rows, breaks: [], titleRow: rows.findIndex(({ isHeader }) => isHeader) + 1 };
+    const ends = paginate(rows, PAGE_HEIGHT)
       .slice(0, -1)
       .flatMap((page) => page.slice(-1));
-    const header = lines.findIndex(({ isHeader }) => isHeader) + 1;
-    const printing = landscape
-      ? { breaks: [], titleRow: header }
-      : { breaks: ends.map((line) => lines.indexOf(line) + 1) };
-    return { name, landscape, widths, lines, ...printing };
+    return { name, landscape, widths, rows, breaks: ends.map((line) => rows.indexOf(line) + 1) };
   });
-  const written = sheets.map(({ name, widths, lines }) => {
-    return {
-      sheet: name,
-      data: lines.map(({ row }) => row),
-      columns: widths.map((width) => ({ width })),
-      showGridLines: false,
-    };
-  });
-  const workbook = await writeXlsxFile(written, { fontFamily: "Yu Gothic", fontSize: 10 }).toBuffer();
-  return forPrinting(workbook, sheets, footerOf(paper));
+  return workbookOf(sheets, footerOf(paper));
+}
+
+function sheetOf({ blocks }: Section): string {
+  const has = (layout: Table["layout"]): boolean =>
+    blocks.some((block) => block.kind === "table" && block.layout === layout);
+  if (has("grid")) return "早見表";
+  return has("working") ? "計算" : "お知らせ";
 }
 
 function headOf(
@@ -64,25 +59,18 @@ function headOf(
 ): Line[] {
   const words = isFirst ? present(greeting, lead, source) : [];
   return [
-    wideLine(title, widths, { fontSize: 16, fontWeight: "bold", height: 28 }),
-    wideLine(present(issuer, issued).join("　"), widths, { fontSize: 12 }),
-    ...marks.map(({ label, text }) =>
-      wideLine(`【${label}】${text}`, widths, { fontWeight: "bold", backgroundColor: "#fdf8e3" }),
-    ),
+    { ...wideLine(title, widths, { size: 16, bold: true }), height: 28 },
+    { ...wideLine(present(issuer, issued).join("　"), widths, { size: 12 }), height: 22 },
+    ...marks.map(({ label, text }) => wideLine(`【${label}】${text}`, widths, { bold: true, fill: "FDF8E3" })),
     ...words.map((each) => wideLine(each, widths)),
   ];
 }
 
 function sectionOf({ heading, blocks }: Section, widths: number[]): Line[] {
-  const title = wideLine(heading, widths, { fontSize: 12, fontWeight: "bold", height: 30, alignVertical: "bottom" });
-  return [{ ...title, keepsWithNext: true }, ...blocks.flatMap((block) => linesOf(block, widths))];
-}
-
-function sheetOf({ blocks }: Section): string {
-  const has = (layout: Table["layout"]): boolean =>
-    blocks.some((block) => block.kind === "table" && block.layout === layout);
-  if (has("grid")) return "早見表";
-  return has("working") ? "計算" : "お知らせ";
+  const title = { ...wideLine(heading, widths, { size: 12, bold: true }), height: 30, keepsWithNext: true };
+  const keptIf = (isKept: boolean, lines: Line[]): Line[] =>
+    isKept ? lines.map((line) => ({ ...line, keepsWithNext: true })) : lines;
+  return [title, ...blocks.flatMap((block, index) => keptIf(index < openingOf(blocks), linesOf(block, widths)))];
 }
 
 function widthOf(line: string): number {
@@ -96,50 +84,51 @@ function heightOf(text: string, width: number): number {
   );
 }
 
-function wideLine(value: string, widths: number[], style?: CellObject): Line {
-  const height =
-    style?.height ??
-    heightOf(
+function wideLine(value: string, widths: number[], style: CellStyle = {}): Line {
+  return {
+    height: heightOf(
       value,
       widths.reduce((sum, width) => sum + width),
-    );
-  return { height, row: [{ value, type: String, wrap: true, columnSpan: widths.length, height, ...style }] };
+    ),
+    cells: [{ value, style }],
+    spans: true,
+  };
 }
 
 function linesOf(block: Block, widths: number[]): Line[] {
   if (block.kind !== "table") return [wideLine(block.text, widths)];
-  const lineOf = (cells: Cell[], draw: (cell: Cell, index: number) => CellObject): Line => {
-    const height = Math.max(...cells.map((cell, index) => heightOf(textOf(cell), widths[index] ?? 1)));
-    return { height, row: cells.map((cell, index) => ({ ...draw(cell, index), height })) };
+  const heightFor = (cells: Cell[]): number =>
+    Math.max(
+      ...cells.map((cell, index) => (typeof cell === "string" ? heightOf(cell, widths[index] ?? 1) : LINE_HEIGHT)),
+    );
+  const style: CellStyle = { border: true, align: "center", bold: true, fill: "F2F2F2" };
+  const header = {
+    height: heightFor(block.columns),
+    cells: block.columns.map((value) => ({ value, style })),
+    isHeader: true,
   };
-  const heading: CellObject = {
-    ...BORDER,
-    type: String,
-    align: "center",
-    fontWeight: "bold",
-    backgroundColor: "#f2f2f2",
-  };
-  const header = { ...lineOf(block.columns, (cell) => ({ ...heading, value: textOf(cell) })), isHeader: true };
-  const opening = [...(block.quiet ? [] : [wideLine(block.caption, widths, { fontWeight: "bold" })]), header];
+  const opening = [...(block.quiet ? [] : [wideLine(block.caption, widths, { bold: true })]), header];
   const rows = block.rows.map((row, at, { length }) => ({
-    ...lineOf(row, (cell, index) => cellOf(cell, block, index)),
+    height: heightFor(row),
+    cells: row.map((cell, index) => cellOf(cell, block, index)),
     keepsWithNext: isKeptWhole(block) && at < length - 1,
   }));
   return [...opening.map((line) => ({ ...line, keepsWithNext: true })), ...rows];
 }
 
-function cellOf(cell: Cell, table: Table, index: number): CellObject {
-  const style: CellObject =
-    index === table.emphasis ? { ...BORDER, fontWeight: "bold", backgroundColor: "#e8f1fe" } : BORDER;
-  if (typeof cell === "string")
-    return { ...style, value: cell, type: String, align: isProse(table, cell, index) ? "left" : "right" };
+function cellOf(cell: Cell, table: Table, index: number): SheetRow["cells"][number] {
+  const bold = index === table.emphasis;
+  const style: CellStyle = {
+    border: true,
+    bold,
+    fill: bold ? "E8F1FE" : undefined,
+    align: isProse(table, cell, index) ? "left" : "right",
+  };
+  if (typeof cell === "string") return { value: cell, style };
   const unit = cell.text.replace(/^[+△]?[\d,.]+|[";\\]/g, "");
   const digits = `#,##0${cell.value.replace(/^[^.]*/, "").replace(/\d/g, "0")}${unit && `"${unit}"`}`;
-  // A spreadsheet's number is a float by definition. It is written with these same digits, and nothing is computed from it.
   return {
-    ...style,
-    value: Number(cell.value),
-    type: Number,
-    format: `${cell.signed ? "+" : ""}${digits};"△"${digits};${digits}`,
+    value: cell.value,
+    style: { ...style, format: `${cell.signed ? "+" : ""}${digits};"△"${digits};${digits}` },
   };
 }

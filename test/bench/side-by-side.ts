@@ -68,7 +68,10 @@ async function millisecondsEach(makers) {
 
 export async function measureBesideRelease() {
   const roots = [resolve("."), releasedCopy()];
-  const [ours, released] = roots.map(firstRun);
+  const turns = Array.from({ length: TURNS }, () => roots.map(firstRun));
+  const [ours, released] = roots.map(
+    (_, index) => turns.map((turn) => turn[index]).sort((a, b) => a.seconds - b.seconds)[0],
+  );
   const browser = await launchBrowser();
   try {
     const page = await browser.newPage({ javaScriptEnabled: false });

@@ -11,7 +11,7 @@ import { isLateSubsidy } from "../../pricing/comparison.ts";
 import { changeCausesIn } from "../actions/month.ts";
 import type { Page, Visit } from "../desk.ts";
 import { Form, Input } from "../parts/forms.tsx";
-import { Boxes, List, Panel } from "../parts/layout.tsx";
+import { Boxes, LinkButton, List, Panel } from "../parts/layout.tsx";
 
 export async function correctionPage({ workspace, parameters }: Visit): Promise<Page> {
   const { area, causes } = parameters;
@@ -34,6 +34,9 @@ export async function correctionPage({ workspace, parameters }: Visit): Promise<
     <>
       <Boxes kind="fault" items={failures} />
       <Boxes kind="caution" items={someOf(decisions.flatMap(({ holds }) => holds.map(({ detail }) => detail)))} />
+      {decisions.some(({ holds }) => holds.length > 0) && (
+        <LinkButton href="/import">入力の誤りであれば、正しい値を入力する</LinkButton>
+      )}
       <Panel title={`${decisions.length}件のお知らせを${word}します`} kind="next">
         <p>
           {isChange

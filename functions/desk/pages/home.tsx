@@ -98,7 +98,7 @@ function correctionAddress({ causes, months }: DifferenceGroup): string {
   return `/correct?${new URLSearchParams({ months: rangeOf(months), causes: causes.join() })}`;
 }
 
-export function stateOf({ withdrawn, held, ready, differing, overdue, recorded, published }: AreaStatus): string {
+function stateOf({ withdrawn, held, ready, differing, overdue, recorded, published }: AreaStatus): string {
   if (withdrawn) return "掲載終了";
   const states = present(
     held.length > 0 && (held.some(({ holds }) => holds.some(isDoubtful)) ? "要確認" : "承認待ち"),

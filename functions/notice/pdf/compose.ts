@@ -1,5 +1,5 @@
 import { present } from "../../core/lists.ts";
-import { isKeptWhole } from "../pages.ts";
+import { isKeptWhole, openingOf } from "../pages.ts";
 import type { Block, Mark, Paper, Section, Table } from "../view/blocks.ts";
 import { textOf } from "../view/blocks.ts";
 import { isProse } from "../view/cell-style.ts";
@@ -65,11 +65,7 @@ function markOf({ kind, label, text }: Mark, set: Typesetter): Strip[] {
 }
 
 function sectionOf({ heading, blocks }: Section, set: Typesetter): Strip[] {
-  // The heading goes with the first table, and with any words before it, so that it never ends a page.
-  const opening = Math.max(
-    0,
-    blocks.findIndex(({ kind }) => kind === "table"),
-  );
+  const opening = openingOf(blocks);
   return [
     ...keptWithNext([space(8), ...set.paragraph(heading, { size: 11.5, bold: true }), space(1)]),
     ...blocks.flatMap((block, index) => (index < opening ? keptWithNext(blockOf(block, set)) : blockOf(block, set))),

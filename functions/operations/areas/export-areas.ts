@@ -26,7 +26,7 @@ export async function exportAreas(
   const { rows, partial } = areaSheet(areas);
   const bytes =
     format === "xlsx"
-      ? await workbookOf(rows)
+      ? await formOf(rows)
       : Buffer.from(
           csvText(rows.map((row) => row.map((cell) => (typeof cell === "object" ? cell.figure : asText(cell))))),
         );
@@ -36,7 +36,7 @@ export async function exportAreas(
 /** Excel would make 1 of a code 001, and 8 of a limit 8.0, so a form's empty rows have their formats too. */
 const EMPTY_ROWS = 100;
 
-function workbookOf([header = [], ...rows]: SheetCell[][]): Promise<Uint8Array> {
+function formOf([header = [], ...rows]: SheetCell[][]): Promise<Uint8Array> {
   const cellOf = (cell: SheetCell): CellObject | null => {
     if (typeof cell !== "object") return cell ? { value: asText(cell), type: String, format: "@" } : null;
     return { value: Number(cell.figure), type: Number, format: cell.figure.replace(/^\d+/, "0").replace(/\d/g, "0") };

@@ -1,0 +1,90 @@
+// `npm run screenshots` makes the pictures of the guide and the README. It needs a Japanese font on the machine.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { launchBrowser } from "./support/browser.ts";
+import { removeTemporaryFolders, temporaryFolder } from "./support/folders.ts";
+import { handsOn } from "./support/hands.ts";
+
+const [OUT = "docs/images"] = process.argv.slice(2);
+const SHEET = readFileSync("docs/examples/estates.csv", "utf8");
+const args = [
+  resolve("dist/functions/cli/bin.js"),
+  "desk",
+  "--no-open",
+  "--json",
+  "--port",
+  "0",
+  "--by",
+  "料金課",
+  "--today",
+  "2026-12-20",
+];
+const desk = spawn(process.execPath, args, {
+  cwd: temporaryFolder(),
+  env: { AWS_EC2_METADATA_DISABLED: "true" },
+  stdio: ["ignore", "pipe", "inherit"],
+});
+// For the browser's own words, such as those of a file field.
+process.env.LANGUAGE = "ja";
+const browser = await launchBrowser();
+try {
+  const { url } = JSON.parse((await once(desk.stdout, "data"))[0]);
+  const page = await browser.newPage({ viewport: { width: 900, height: 700 } });
+  await page.clock.setFixedTime("2026-12-20T01:00:00Z");
+  const { press, choose } = handsOn(page);
+  const shoot = (name, height = 700, width = 900) =>
+    page.screenshot({ path: join(OUT, `${name}.png`), fullPage: true, clip: { x: 0, y: 0, width, height } });
+  const enterAverage = async (month, price) => {
+    await press("取り込み");
+    await page.getByLabel("平均価格を適用する月").selectOption(month);
+    await page.getByLabel("プロパン（円/トン）").fill(price);
+    await press("平均価格を確認する");
+  };
+
+  await page.goto(url);
+  await page.getByLabel("会社名").fill("見本ガス株式会社");
+  await page.getByLabel("お問い合わせ先").fill("料金課 0120-000-000");
+  await page.getByLabel("お知らせの公開先アドレス").fill("https://gas.example/ryokin/");
+  await press("会社情報を保存する");
+  await shoot("setup", 860);
+  await choose("保存した一覧表", "団地一覧.csv", SHEET);
+  await press("内容を確認する");
+  await press("この内容で反映する");
+  await page.goto(new URL("/areas/101/2026-12", url).href);
+  await press("1件を承認して掲載する");
+  for (const id of ["102", "103"]) {
+    await page.goto(new URL(`/areas/${id}/2026-12`, url).href);
+    await press("1件を承認して掲載する");
+  }
+  await press("今月の作業");
+  await shoot("month", 830);
+  await press("3件を承認して掲載する");
+  await press("ホームページ用のzipを作る");
+  await shoot("downloads", 860);
+
+  await enterAverage("2027-01", "116000");
+  await shoot("import", 520);
+  await press("この内容で取り込む");
+  await press("訂正の内容を確認する");
+  await shoot("correction", 860);
+  await enterAverage("2027-01", "115360");
+  await press("この内容で取り込む");
+  await press("料金表");
+  await choose("保存した一覧表", "改定.csv", SHEET.replace("935.00", "990.00").replace("1463.00", "1518.00"));
+  await press("内容を確認する");
+  await shoot("revision", 640);
+  await enterAverage("2027-02", "171800");
+  await press("この内容で取り込む");
+  await press("今月の作業");
+  await shoot("doubt", 1060);
+
+  await page.setViewportSize({ width: 390, height: 830 });
+  await page.goto(new URL("/site/101/", url).href);
+  await shoot("notice", 830, 390);
+} finally {
+  await browser.close();
+  desk.kill();
+  removeTemporaryFolders();
+}

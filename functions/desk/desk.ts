@@ -47,7 +47,7 @@ export class Desk {
 
   /** A page shows what it has read, and needs no warnings. */
   workspace(host: JobHost = { progress() {}, warn() {}, outOfTime: () => false }): Workspace {
-    return { ...this.options.workspace(), host, flags: "" };
+    return { ...this.options.workspace(), host };
   }
 
   /** Remembers the name for the next form. */

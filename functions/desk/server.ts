@@ -78,7 +78,7 @@ function routesOf(desk: Desk, key: string, address: () => URL): Hono {
     app.get(path, async (context) => {
       // The work has the ledger, so a page could only wait.
       const { running } = desk.jobs;
-      if (running) return context.redirect(`/work/${running.id}`, 303);
+      if (running) return context.redirect(`/jobs/${running.id}`, 303);
       const visit = visitOf(context);
       return context.html(drawPage(await pageFor(visit), visit));
     });
@@ -101,9 +101,9 @@ function routesOf(desk: Desk, key: string, address: () => URL): Hono {
       const job = desk.jobs.start(name + form.identity, request, (host) =>
         action.perform(form, desk.workspace(host), desk),
       );
-      return context.redirect((await follow(job)) ?? `/work/${job.id}`, 303);
+      return context.redirect((await follow(job)) ?? `/jobs/${job.id}`, 303);
     })
-    .get("/work/:id", async (context) => {
+    .get("/jobs/:id", async (context) => {
       const job = desk.jobs.get(context.req.param("id"));
       const destination = job ? await follow(job) : "/";
       if (destination || !job) return context.redirect(destination ?? "/", 303);

@@ -10,8 +10,10 @@ import type { PriceChange } from "../pricing/comparison.ts";
 const AT_THE_DESK: [command: RegExp, instead: string][] = [
   [/（(gencho [^）]*|--[a-z-]+)）/g, ""],
   [/「gencho run --fetch」で/g, "「貿易統計を取得する」のボタンで"],
+  [/「検針月」（または「使用月」）と「支援単価」の表[でを]取り込んで/g, "「取り込み」の画面で入力して"],
+  [/表は「gencho import ファイル名」で取り込みます（.*?）。/g, ""],
   [/「gencho import ファイル名」で/g, "「取り込み」の画面で"],
-  [/（AWSでは、受付フォルダー.*?）/g, ""],
+
   [/「gencho run[^」]*」を実行して/g, "「計算して掲載する」を押して"],
   [/「gencho run[^」]*」/g, "「計算して掲載する」のボタン"],
   [/「gencho (status|check)[^」]*」/g, "「今月の作業」の画面"],
@@ -21,6 +23,7 @@ const AT_THE_DESK: [command: RegExp, instead: string][] = [
   [/取り込むか、series\.csv に書き足して/g, "取り込むか、「取り込み」の画面で入力して"],
   [/「npm run deploy」で反映するか、.*?指定して/g, "システムのご担当者に、AWSへの反映（デプロイ）を依頼して"],
   [/ versions の末尾に書き足して/g, "「料金表」の画面から改定として取り込んで"],
+  [/区域ファイルで変更(してください|します)/g, "システムのご担当者に変更を依頼してください"],
   [/（(upTo|from|until|cap|basePrice|basicCharge)）/g, ""],
 ];
 

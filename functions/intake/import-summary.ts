@@ -6,23 +6,29 @@ import { counted, inBoth, joined, listed, sentences } from "../core/language.ts"
 import { distinct } from "../core/lists.ts";
 import type { Imports } from "../pricing/priced-month.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
-import type { Average, SeriesRow, SubsidyRow } from "../statistics/contents.ts";
+import type { Average, Contents, SeriesRow, SubsidyRow } from "../statistics/contents.ts";
 import type { Release } from "../statistics/entries.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
-import { describeOutranked } from "../statistics/subsidies.ts";
+import { describeOutranked, importedSubsidies } from "../statistics/subsidies.ts";
 import type { National } from "../tariff/national.ts";
 import { unlikelySubsidy } from "../tariff/national.ts";
 
 // What an import tells its sender.
 
-export function describeReplaced(
+export function describeReplaced(before: FuelBook, averages: Average[], series: SeriesRow[]): Words | undefined {
+  const replaced = replacements(before, { averages, series, subsidies: [] });
+  const all = joined(replaced, { en: "; ", ja: "、" });
+  return replaced.length > 0 ? { en: `Replaced: ${all.en}.`, ja: `${all.ja}置き換えました。` } : undefined;
+}
+
+/** Each figure that was given before, and differs. In Japanese a verb has to follow. */
+export function replacements(
   before: FuelBook,
-  changes: readonly Average[],
-  series: readonly SeriesRow[],
-): Words | undefined {
-  const replaced = changes.flatMap(({ fuel, meterMonth, price }): Words[] => {
+  { averages, series, subsidies }: Pick<Contents, "averages" | "series" | "subsidies">,
+): Words[] {
+  const replaced = averages.flatMap(({ fuel, meterMonth, price }): Words[] => {
     const old = before.priceOf(fuel, meterMonth);
-    if (old?.basis !== "announced") return [];
+    if (old?.basis !== "announced" || exact(old.price).eq(price)) return [];
     const [was, now] = [grouped(old.price), grouped(price)];
     return [
       {
@@ -39,8 +45,16 @@ export function describeReplaced(
       ja: `${monthText(month)}の${label}を${was}から${value}に`,
     });
   }
-  const all = joined(replaced, { en: "; ", ja: "、" });
-  return replaced.length > 0 ? { en: `Replaced: ${all.en}.`, ja: `${all.ja}置き換えました。` } : undefined;
+  const known = importedSubsidies(before.entries);
+  for (const { meterMonth, yenPerM3 } of subsidies) {
+    const was = known.get(meterMonth)?.yenPerM3 ?? yenPerM3;
+    if (exact(was).eq(yenPerM3)) continue;
+    replaced.push({
+      en: `the subsidy for ${meterMonth} was ${was}, and is now ${yenPerM3}`,
+      ja: `${monthText(meterMonth)}検針分の国の支援を${was}円から${yenPerM3}円に`,
+    });
+  }
+  return replaced;
 }
 
 export function describeRecorded({ imports, averages, subsidies = [], series = [] }: Release): Words {
@@ -52,7 +66,8 @@ export function describeRecorded({ imports, averages, subsidies = [], series = [
         ja: `${dayText(released)}公表${first ? `、${monthText(first.month)}分は9桁速報` : ""}`,
       }
     : { en: "undated, so they count as revised", ja: "公表日が分からないため、改訂後の値として扱います" };
-  const [months, meterMonths] = [
+  const [seriesMonths, months, meterMonths] = [
+    describeMonths(series.map(({ month }) => month)),
     describeMonths(imports.map(({ month }) => month)),
     describeMonths(averages.map(({ meterMonth }) => meterMonth)),
   ];
@@ -62,12 +77,12 @@ export function describeRecorded({ imports, averages, subsidies = [], series = [
       ja: `${months.ja}の輸入実績を${imports.length}件取り込みました（${dating.ja}）。`,
     },
     series.length > 0 && {
-      en: `Recorded ${counted(series.length, "figure")} of ${listed(distinct(series.map(({ name }) => name))).en}.`,
-      ja: `${listed(distinct(series.map(({ label }) => label))).ja}の値を${series.length}件取り込みました。`,
+      en: `Recorded ${counted(series.length, "figure")} of ${listed(distinct(series.map(({ name }) => name))).en}, for ${seriesMonths.en}.`,
+      ja: `${seriesMonths.ja}の${listed(distinct(series.map(({ label }) => label))).ja}の値を${series.length}件取り込みました。`,
     },
     subsidies.length > 0 && {
       en: `Recorded the subsidy of ${counted(subsidies.length, "month")}.`,
-      ja: `国の支援額を${subsidies.length}か月分取り込みました。`,
+      ja: `${describeMonths(subsidies.map(({ meterMonth }) => meterMonth)).ja}検針分の国の支援額を取り込みました。`,
     },
     averages.length > 0 && {
       en: `Recorded ${counted(averages.length, "announced average")} for meter month ${meterMonths.en}.`,

@@ -1,9 +1,11 @@
+import type { Words } from "../core/language.ts";
 import { describeFault } from "../input/fault.ts";
 import type { InputFile } from "../input/file.ts";
 import { readInputFile, sha256 } from "../input/file.ts";
 import { MAX_TABLE_BYTES } from "../input/tables/sheet.ts";
 import type { ImportOptions, ImportResult, ReadFile } from "../intake/import-files.ts";
 import { importFiles, readAll } from "../intake/import-files.ts";
+import { replacements } from "../intake/import-summary.ts";
 import { Intake, openBook } from "../intake/intake.ts";
 import type { NewFigure } from "../intake/new-figures.ts";
 import { newFigures } from "../intake/new-figures.ts";
@@ -34,6 +36,8 @@ export function importStatistics(
 export interface ImportPreview extends ReadFile {
   /** Each price that is new, beside the month before. */
   figures: NewFigure[];
+  /** The figures that it would take the place of. */
+  replaces: Words[];
 }
 
 /** What a file holds, and how it stands to what is known. Records nothing. */
@@ -52,6 +56,11 @@ export async function previewImport(workspace: Workspace, file: InputFile): Prom
       sha256: sha256(file.bytes),
       receivedOn: workspace.today,
     };
-    return { file, contents, figures: newFigures(contents, book, book.withEntries([...book.entries, release])) };
+    return {
+      file,
+      contents,
+      replaces: replacements(book, contents),
+      figures: newFigures(contents, book, book.withEntries([...book.entries, release])),
+    };
   });
 }

@@ -44,8 +44,14 @@ export function progressOf(status: Status): Progress {
   const held = areas.flatMap((area) => area.held);
   const gaps = areas.flatMap((area) => area.gaps);
   const upcoming = addMonths(monthOf(today), Number(today.slice(8)) >= RELEASE_DAYS_FROM ? 2 : 1);
+  // A formula's own figures may come before the statistics do.
+  const isAwaited = gaps.some((gap) => gap.month === upcoming);
+  const reached = areas.reduce(
+    (last, { recorded }) => (!isAwaited && recorded && recorded > last ? recorded : last),
+    upcoming,
+  );
   const open = [...areas.flatMap(({ ready }) => ready), ...held.map(({ month }) => month)].sort().at(-1);
-  const month = open ?? areas.find(({ overdue }) => overdue)?.overdue?.month ?? upcoming;
+  const month = open ?? areas.find(({ overdue }) => overdue)?.overdue?.month ?? reached;
 
   const inForce = new Set(tariffs.areas.filter((area) => versionIn(area, month)).map(({ id }) => id));
   const due = areas.filter(({ area }) => inForce.has(area));

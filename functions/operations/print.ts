@@ -85,7 +85,7 @@ export async function printNotices(workspace: Workspace, request: PrintRequest):
   if (views.length === 0)
     throw new Refusal({
       en: `No area has a notice for ${month}. See "gencho status${workspace.flags}"${draft ? "" : ", or add --draft for held months"}.`,
-      ja: `${monthText(month)}検針分は、印刷できるお知らせがありません。${draft ? "まだ計算できない月です。" : "保留中の月は、下書き（--draft）として印刷できます。"}`,
+      ja: `${monthText(month)}検針分は、印刷できるお知らせがありません。${draft ? "まだ計算できない月です。" : "まだ計算できないか、掲載前の月です。掲載前であれば、下書き（--draft）として印刷できます。"}`,
     });
   const bytes = await (await loadPress()).joinedPdf(views, `${meterMonthText(month)} ガス料金のお知らせ`);
   const areas = views.map(({ record: { prices }, marks }) => ({

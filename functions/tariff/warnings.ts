@@ -8,6 +8,7 @@ import { quoted } from "../input/fault.ts";
 import { dayField, ratioField } from "../input/yaml/fields.ts";
 import type { Finding, YamlNode } from "../input/yaml/node.ts";
 import type { Tier } from "../pricing/terms.ts";
+import { formulaSchema } from "./formula-schema.ts";
 import { formulaWarnings } from "./formula-warnings.ts";
 import { acceptsTaxRate, type National } from "./national.ts";
 import { monthAt, tablesOf } from "./rules.ts";
@@ -20,6 +21,7 @@ export function areaWarnings(root: YamlNode, national: National): Finding[] {
     ...midMonthWarnings(version.get("from")),
     ...taxWarnings(version, versions[index + 1], national),
     ...formulaWarnings(version),
+    ...restartedBase(version, versions[index - 1]),
     ...deductionWarnings(version),
     ...droppedPlans(version, versions[index - 1]),
     ...version.get("plans").items.flatMap(tablesOf).flatMap(crossingWarnings),
@@ -34,6 +36,17 @@ function midMonthWarnings(from: YamlNode): Finding[] {
     from.finding({
       en: `from ${day} lies within a month, but the version is applied to the whole of meter month ${month}. If it should begin with the next, write ${addMonths(month, 1)}.`,
       ja: `適用開始（from）が月の途中の ${day} ですが、${monthText(month)}検針分の全体に適用されます。翌月の検針分からであれば、${addMonths(month, 1)} と書いてください。`,
+    }),
+  ];
+}
+
+function restartedBase(version: YamlNode, previous: YamlNode | undefined): Finding[] {
+  const [now, before] = [version, previous].map((each) => each?.get("adjustment").as(formulaSchema));
+  if (!now?.movingBase || !before?.movingBase || !exact(now.basePrice).eq(before.basePrice)) return [];
+  return [
+    version.get("adjustment").get("basePrice").finding({
+      en: "a moving base begins afresh in each version, so the changes so far are dropped. To keep them, give the base and the unit prices as they now stand.",
+      ja: "調整額の積み上げ（movingBase）は、改定のたびに最初からやり直します。これまでの分を引き継ぐには、改定時点の基準平均原料価格と単位料金を書いてください。",
     }),
   ];
 }

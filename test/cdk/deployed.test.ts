@@ -6,6 +6,7 @@ import { extractText } from "unpdf";
 import { afterAll, afterEach, expect, test, vi } from "vitest";
 import { environmentFor, errorAnswer, localAws } from "../support/aws.ts";
 import { deploy, synthesize } from "../support/deployment.ts";
+import { openDesk } from "../support/desk.ts";
 import { englishIn } from "../support/english.ts";
 import { area, retailer } from "../support/gencho.ts";
 import { answerWith, standIn } from "../support/stand-in.ts";
@@ -229,6 +230,27 @@ test("the operator's commands work on the stack, and refuse other tariffs", asyn
     code: 1,
     err: expect.stringContaining("not the ones deployed"),
   });
+  const [same, other] = await Promise.all(
+    [shop, retailer()].map((each) => openDesk(each, {}, { stack: "Gencho", region: "ap-northeast-1" })),
+  );
+  const pageOf = async ({ url, origin }, path) => {
+    const Cookie = (await fetch(url, { redirect: "manual" })).headers.get("Set-Cookie").split(";")[0];
+    return (await fetch(origin + path, { headers: { Cookie } })).text();
+  };
+  const pages = [
+    await pageOf(same, "/"),
+    await pageOf(other, "/tariffs"),
+    await pageOf(same, "/downloads"),
+    await pageOf(same, "/history"),
+  ];
+  await Promise.all([same.close(), other.close()]);
+  expect(pages.map((page) => [/デプロイ/.test(page), /zip/.test(page)])).toEqual([
+    [false, false],
+    [true, false],
+    [false, false],
+    [false, false],
+  ]);
+  expect(pages[3]).toContain("誤りのため");
   expect(await shop.run("status --stack Other")).toMatchObject({
     code: 1,
     err: expect.stringContaining("Check its name, --region"),

@@ -18,7 +18,7 @@ async function visiting(shop = retailer({ north: careful() })) {
   const Cookie = entry.headers.get("Set-Cookie").split(";")[0];
   const get = (path, headers = { Cookie }) => fetch(desk.origin + path, { headers });
   const settled = async (response) =>
-    response.url.includes("/work/") ? settled(await get(new URL(response.url).pathname)) : response;
+    response.url.includes("/jobs/") ? settled(await get(new URL(response.url).pathname)) : response;
   /** A page's form as a browser would send it. */
   const formOn = async (path, action, values = {}) => {
     const body = new FormData();

@@ -113,6 +113,7 @@ test("a company's year, through the desk alone", { timeout: 300_000 }, async () 
   await sees(/チェックを入れてください/);
   expect(shop.has("102/2027-03")).toBe(false);
   await enter("プロパン（円/トン）", "110000", "平均価格を確認する", "2027-03");
+  await sees(/191,000円から110,000円に置き換えます/);
   await press("この内容で取り込む");
   await press("25件を承認して掲載する");
   expect(priceOf("102", "2027-03")).toBe("524.00");

@@ -104,6 +104,18 @@ test("a failure while writing leaves every file as it was", async () => {
   ]);
 });
 
+test("a ditto mark repeats the cell above, and a column of words that is not read is named", async () => {
+  const shop = company();
+  const [header, ...rows] = estateRows(2, { 2: { 基準平均原料価格: "〃", 係数: "同上" } });
+  const { json } = await shop.take([
+    [...header, "上限価格", "改定日"],
+    [...rows[0], 160000, "2027/4/1"],
+    [...rows[1], "〃", ""],
+  ]);
+  expect(shop.versions("102")[0].adjustment).toMatchObject({ basePrice: "100000", coefficient: "0.2", cap: "160000" });
+  expect(json.remarks).toMatchObject([{ reason: "unknown", message: expect.stringContaining("改定日") }]);
+});
+
 describe("a changed row", () => {
   const FILE = `# 2019年に譲り受け
 name: 第1団地 # 旧称あり
@@ -170,6 +182,30 @@ versions:
     expect(shop.versions("area-001")).toMatchObject([
       { from: "2027-02", adjustment: { basePrice: "90000", coefficient: "0.2" }, plans: [{ tiers: TIERS }] },
     ]);
+  });
+
+  test.each([
+    ["団地名,原料,LNGの係数\n第1団地,プロパン,0.5", "", "disagree"],
+    ["団地名,A基本料金(税抜),A基準単位料金(税抜)\n第1団地,850,473", "", "has to give every price"],
+    ["団地名,設備料金\n第1団地,300", "movingBase: true, ", "afresh"],
+    ["団地名,設備料金\n第1団地,300", "every: 3, ", "afresh"],
+  ])("is refused where it would change more than it says (%#)", async (sheet, setting, message) => {
+    const { code, err } = await company({ 101: FILE.replace("basePrice", `${setting}basePrice`) }).take(sheet);
+    expect([code, err]).toEqual([1, expect.stringContaining(message)]);
+  });
+
+  test("under another plan's name is said to add a plan", async () => {
+    const { err } = await company({ 101: FILE }).take(
+      "団地名,プラン名,基本料金,基準単位料金\n第1団地,標準料金,900,500",
+    );
+    expect(err).toContain('"標準料金" is added as a new plan, and "一般料金" stays');
+  });
+
+  test("leaves an earlier version and its anchors as they are", async () => {
+    const shared = `${FILE.replace("  - from: 2026-12", "  - &first\n    from: 2026-12")}  - { <<: *first, from: 2027-02 }\n`;
+    const shop = company({ 101: shared });
+    await shop.take(RAISED);
+    expect(shop.versions("101").map(({ plans }) => plans[0].tiers[0].basicCharge)).toEqual(["900.00", "1000.00"]);
   });
 
   test("upTo: 8.0 gives a 早見表 in tenths", async () => {

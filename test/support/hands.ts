@@ -8,7 +8,7 @@ export function handsOn(page) {
       const before = page.waitForEvent("load", { timeout: 120_000 });
       await page.getByRole("button", options).or(page.getByRole("link", options)).first().click();
       await before;
-      await page.waitForURL((url) => !url.pathname.startsWith("/work/"), { timeout: 120_000 });
+      await page.waitForURL((url) => !url.pathname.startsWith("/jobs/"), { timeout: 120_000 });
     },
     choose: (label, name, buffer) =>
       page.getByLabel(label).setInputFiles({ name, mimeType: "application/octet-stream", buffer: Buffer.from(buffer) }),

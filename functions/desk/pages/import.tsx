@@ -32,6 +32,11 @@ export async function importPage({ workspace }: Visit): Promise<Page> {
       gaps.flatMap((gap) => (gap.month <= month && "needs" in gap.obstacle ? gap.obstacle.needs : [])),
     )
     .filter(({ kind }) => kind === "series");
+  const [unsubsidised = month] = status.areas
+    .flatMap(({ held }) =>
+      held.filter(({ holds }) => holds.some(({ cause }) => cause.startsWith("subsidy"))).map((each) => each.month),
+    )
+    .sort();
   const content = (
     <>
       <Panel title="貿易統計">
@@ -83,7 +88,7 @@ export async function importPage({ workspace }: Visit): Promise<Page> {
           <Select
             name="month"
             label="支援の対象の月"
-            value={month}
+            value={unsubsidised}
             choices={monthChoices(now, 24, 8, bothMonthsText)}
           />
           <Input name="value:支援単価" label="支援単価（円/m³）" type="number" />
@@ -98,7 +103,7 @@ export async function importPage({ workspace }: Visit): Promise<Page> {
 const MOST_SHOWN = 60;
 
 export async function importPreviewPage({ workspace, desk, parameters }: Visit): Promise<Page> {
-  const { file, contents, figures } = await previewImport(workspace, desk.upload(parameters.upload).file);
+  const { file, contents, figures, replaces } = await previewImport(workspace, desk.upload(parameters.upload).file);
   const { imports, subsidies, remarks } = contents;
   const rows = [
     ...figures.slice(-MOST_SHOWN).map((figure) => {
@@ -137,6 +142,9 @@ export async function importPreviewPage({ workspace, desk, parameters }: Visit):
         <p class="note">すでに台帳にある値と、古い月の値は、表示を省いています。</p>
       )}
       <Boxes kind="caution" items={subsidies.flatMap(({ yenPerM3 }) => unlikelySubsidy(yenPerM3) ?? [])} />
+      {replaces.length > 0 && (
+        <p class="box caution">{`入力済みの値があります。${listed(replaces).ja}置き換えます。月の選び間違いがないか、確かめてください。`}</p>
+      )}
       <Remarks remarks={remarks} />
       <Form action="import" hidden={{ upload: parameters.upload }} primary signed button="この内容で取り込む">
         {imports.length > 0 && (

@@ -35,7 +35,12 @@ export async function tariffsPage({ workspace }: Visit): Promise<Page> {
         <p class="box caution">{`このパソコンの内容は、AWSのものと異なります。${NEEDS_DEPLOYMENT}`}</p>
       )}
       <Boxes kind="fault" items={status.errors.map(describeFault)} />
-      <Boxes kind="caution" items={someOf(status.tariffs.warnings.map(describeFault))} />
+      {status.tariffs.warnings.length > 0 && (
+        <details class="panel">
+          <summary>{`設定についての注意が${status.tariffs.warnings.length}件あります（分からないものは、システムのご担当者へ）`}</summary>
+          <Boxes kind="caution" items={someOf(status.tariffs.warnings.map(describeFault))} />
+        </details>
+      )}
       <Panel title="区域ごとの料金表">
         <SheetForm
           areas={status.tariffs.areas.filter((area) => !isStarterArea(area))}

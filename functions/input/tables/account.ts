@@ -16,6 +16,7 @@ const REASONS = {
   total: { en: "it is a total or a mean", ja: "合計や平均である" },
   comparison: { en: "it is a comparison or a parameter", ja: "前月比などの比較や、係数である" },
   note: { en: "it is a note", ja: "注記である" },
+  example: { en: "it is the form's example", ja: "ひな形の記入例である" },
   outside: { en: "it stands outside the table", ja: "表の外にある" },
   unknown: { en: "gencho does not know its heading", ja: "genchoが読む見出しではない" },
   "no-month": { en: "it names no month", ja: "年月が書かれていない" },

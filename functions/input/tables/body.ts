@@ -15,6 +15,8 @@ export interface TableShape {
   labels: Column[];
   /** Why a column is not read, where its heading does not show it. */
   reasons?: ReadonlyMap<Column, Reason>;
+  /** Words and dates are data here, so a column of them that is not read is named too, unless it is one of notes. */
+  wordsCount?: boolean;
 }
 
 /** Reads a row, or returns the reason why it is left out. */
@@ -49,9 +51,10 @@ export function readBody(
     const reason = read(row);
     if (reason) return account.leaveRow(row, reason);
     for (const [index, cell] of row.cells.entries()) {
-      if (used.has(index) || !holdsFigure(cell)) continue;
+      if (used.has(index) || !(holdsFigure(cell) || (shape.wordsCount && cell.trim()))) continue;
       const column =
         header.columns.find((each) => each.index === index) ?? new Column(sheet, index, shownAt(header.anchor, index));
+      if (!holdsFigure(cell) && asideIn(column.title) === "note") continue;
       const trouble = troubleWith(column.title);
       if (trouble) throw refuseRow(sheet, header.anchor, labelled(column.withPlace, trouble));
       account.leaveColumn(column, shape.reasons?.get(column) ?? reasonFor(column));

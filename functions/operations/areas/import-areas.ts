@@ -3,11 +3,12 @@ import { areasInService } from "../../adjust/assess.ts";
 import type { PriceInputs } from "../../adjust/price-inputs.ts";
 import type { Month } from "../../core/calendar.ts";
 import { addMonths, monthText } from "../../core/calendar.ts";
-import { distinctWords } from "../../core/language.ts";
+import type { Words } from "../../core/language.ts";
+import { distinctWords, listed } from "../../core/language.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { writeAll } from "../../input/atomic-file.ts";
 import type { Fault } from "../../input/fault.ts";
-import { FileRefusal } from "../../input/fault.ts";
+import { FileRefusal, quoted } from "../../input/fault.ts";
 import type { InputFile } from "../../input/file.ts";
 import { readSmallFile, sha256 } from "../../input/file.ts";
 import type { Remark } from "../../input/tables/account.ts";
@@ -16,12 +17,13 @@ import type { Rules } from "../../input/yaml/read.ts";
 import { MAX_YAML_BYTES } from "../../input/yaml/read.ts";
 import type { AreaIndex } from "../../ledger/area-index.ts";
 import { emptyIndex, recordedMonths } from "../../ledger/area-index.ts";
+import type { Terms } from "../../pricing/terms.ts";
 import type { Area } from "../../tariff/area.ts";
 import { nameKey, readArea } from "../../tariff/area.ts";
 import { acceptsTaxRate, taxRateIn } from "../../tariff/national.ts";
 import { applied } from "../../tariff/sheet/apply.ts";
 import { readAreaSheet } from "../../tariff/sheet/read.ts";
-import { beginningIn, newAreaText, revisedAreaText, sameTerms } from "../../tariff/sheet/revise.ts";
+import { beginningIn, newAreaText, refuseRestart, revisedAreaText, sameTerms } from "../../tariff/sheet/revise.ts";
 import { idOfArea, loadTariffs } from "../../tariff/tariffs.ts";
 import { loadTypeface } from "../printing.ts";
 import { priceInputsOf, withStoresIfAny } from "../stores.ts";
@@ -154,13 +156,17 @@ function planArea({ said, id, area }: Matched, context: Context): Planned {
     return { area: id, name, file, status: "unchanged", changes: [], household: null, warnings: [] };
 
   if (isRevised && !mended) refuseTooEarly(context, id, area);
+  if (isRevised && area && base) refuseRestart(base, from);
   const tax = said.taxRate || acceptsTaxRate(national, from, wanted.tax.rate) ? wanted.tax : { ...wanted.tax, rate };
   const terms = beginningIn({ ...wanted, tax }, from);
   const text = area
     ? revisedAreaText(decodeText(readSmallFile(file, MAX_YAML_BYTES)), area, name, isRevised ? terms : undefined)
     : newAreaText(name, terms, like);
   const checked = readArea({ name: file, bytes: Buffer.from(text) }, national, context.rules);
-  const [old, now = terms] = [area && base, checked.area.versions.at(-1)];
+  const [old, now = terms] = [
+    area && base && (isRevised ? beginningIn(base, from) : base),
+    checked.area.versions.at(-1),
+  ];
   return {
     area: id,
     name,
@@ -169,8 +175,21 @@ function planArea({ said, id, area }: Matched, context: Context): Planned {
     status: area ? "changed" : "added",
     changes: changedItems(area && old && { name: area.name, terms: old }, { name, terms: now }),
     household: householdEffect(inputs, checked.area, old, now),
-    warnings: distinctWords(checked.warnings.map(({ message }) => message)).map(said.fault),
+    warnings: distinctWords([...addedPlans(old, now), ...checked.warnings.map(({ message }) => message)]).map(
+      said.fault,
+    ),
   };
+}
+
+/** A plan's name that is spelt otherwise would leave the old prices in force. */
+function addedPlans(old: Terms | undefined, now: Terms): Words[] {
+  const kept = listed(old?.plans.map(({ name }) => quoted(name)) ?? []);
+  return now.plans
+    .filter(({ id }) => old?.plans.length && old.plans.every((plan) => plan.id !== id))
+    .map(({ name }) => ({
+      en: `${quoted(name).en} is added as a new plan, and ${kept.en} stays as it is. To revise that one, write its name.`,
+      ja: `${quoted(name).ja}を新しいプランとして追加します。${kept.ja}は、そのまま残ります。そちらの改定であれば、プラン名を合わせてください。`,
+    }));
 }
 
 function refuseTooEarly({ indexes, from }: Context, id: string, area: Area | undefined): void {

@@ -4,6 +4,7 @@ import { exact, plain, withSen } from "../../core/decimal.ts";
 import { listed } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { Refusal } from "../../core/refusal.ts";
+import { isFuel } from "../../pricing/formula/needs.ts";
 import type { Formula, Plan, Terms, Tier } from "../../pricing/terms.ts";
 import { FUELS, formulaOf, meterUnitOf } from "../../pricing/terms.ts";
 import { AREA_FIELDS, NONE, parseWeights, TIER_FIELDS } from "./fields.ts";
@@ -28,6 +29,7 @@ export function applied(area: SheetArea, base: Terms | undefined, from: Month, t
   const plans = area.plans.reduce((all, plan) => withPlan(all, plan, area, base, need), base?.plans ?? []);
   if (!base && plans.length === 0) missing.push("A基本料金", "A基準単位料金");
   const prices = need(area.prices ?? base?.tax.prices, AREA_FIELDS.prices.title, "");
+  if (base && prices !== base.tax.prices) requireEveryPrice(area, plans);
   const subsidy = need(area.subsidy ?? base?.subsidy, AREA_FIELDS.subsidy.title, "");
   if (missing.length > 0) {
     const columns = listed(distinct(missing));
@@ -53,6 +55,26 @@ export function applied(area: SheetArea, base: Terms | undefined, from: Month, t
 
 type Require = <T>(value: T | undefined, title: string, instead: T) => T;
 
+/** A price that stayed would be taken for one with tax, or without, that it never was. */
+function requireEveryPrice(area: SheetArea, plans: readonly Plan[]): void {
+  const given = area.plans
+    .flatMap(({ tiers }) => [...tiers.values()])
+    .filter((tier) => tier.basicCharge && tier.baseUnitPrice);
+  const equipment = [area.plans, plans].map(
+    (all) => all.filter(({ equipmentCharge = NONE }) => equipmentCharge !== NONE).length,
+  );
+  if (
+    plans.every(({ tiers }) => tiers) &&
+    given.length >= plans.flatMap(({ tiers = [] }) => tiers).length &&
+    equipment[0] === equipment[1]
+  )
+    return;
+  throw new Refusal({
+    en: "the sheet changes whether prices include tax, so it has to give every price of the area.",
+    ja: "税込・税抜の別が、登録済みの料金と異なります。変える場合は、すべての料金表の金額を入力してください。",
+  });
+}
+
 function adjustmentOf(area: SheetArea, base: Terms | undefined, need: Require): Terms["adjustment"] {
   const own = base && formulaOf(base);
   const { lng, lpg, propane, butane, basePrice, coefficient, cap } = area;
@@ -62,6 +84,15 @@ function adjustmentOf(area: SheetArea, base: Terms | undefined, need: Require): 
   if (area.fuels === NONE || (base && !own && !(area.fuels ?? weights[0] ?? basePrice ?? coefficient))) return "none";
   const said: Formula["fuels"] | undefined =
     weights.length > 0 ? Object.fromEntries(weights) : parseWeights(area.fuels ?? "");
+  const named = Object.entries(parseWeights(area.fuels ?? "") ?? {});
+  if (
+    said &&
+    !named.every(([fuel, weight]) => isFuel(fuel) && said[fuel] && (named.length === 1 || isSame(said[fuel], weight)))
+  )
+    throw new Refusal({
+      en: "原料 and the columns of weights disagree. Make the two agree, or leave one empty.",
+      ja: "「原料」と、原料ごとの係数の列が合っていません。どちらかを直すか、空欄にしてください。",
+    });
   if (said && (own?.averagePrice ?? own?.amount))
     throw new Refusal({
       en: "the area has a formula of its own, which the sheet cannot replace. Leave 原料 empty, or edit the area's file.",

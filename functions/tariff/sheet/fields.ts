@@ -125,7 +125,7 @@ export const AREA_FIELDS = {
   butane: weight("ブタン", "ブタン"),
   prices: choice(
     "消費税",
-    "(消費)?税(区分|の扱い)?|税込・?/?税抜|tax",
+    "(消費|課)?税(区分|の扱い)?|税込・?/?税抜|tax",
     { included: /^(税込み?|込み?|内税|included)$/, excluded: /^(税抜き?|抜き?|税別|外税|excluded)$/ },
     {
       en: "Write 税込 or 税抜.",
@@ -141,7 +141,7 @@ export const AREA_FIELDS = {
   },
   subsidy: choice(
     "国の支援",
-    "(国|政府)?の?(支援|補助金?)(対象|の?有無)?|subsidy",
+    "(国|政府)?の?(支援|補助金?)(の?対象|の?有無)?|subsidy",
     { national: /^(対象|あり|有り?|[○〇◯]|national|yes)$/, none: /^(対象外|非対象|なし|無し?|[×✕x]|none|no)$/ },
     {
       en: "Write 対象 or 対象外.",

@@ -14,7 +14,7 @@ import type { Column } from "../../input/tables/column.ts";
 import { readSheets } from "../../input/tables/open.ts";
 import type { Row, Sheet } from "../../input/tables/sheet.ts";
 import { faultIn, filledCells, refuseRow } from "../../input/tables/sheet.ts";
-import { parseAmount } from "../../input/values.ts";
+import { parseAmount, tidy } from "../../input/values.ts";
 import { nameKey } from "../area.ts";
 import type { Field, Said } from "./fields.ts";
 import { AREA_FIELDS, EXAMPLE_MARK, PLAN_FIELDS, TIER_FIELDS, TIER_ID } from "./fields.ts";
@@ -41,6 +41,7 @@ const UNRECOGNISED: Words = {
 };
 
 const MOST_FAULTS = 50;
+const DITTO = /^(〃|同上)$/;
 
 export async function readAreaSheet(file: InputFile): Promise<{ areas: SheetArea[]; remarks: Remark[] }> {
   const { tables, remarks } = await readSheets(file, readAreas, UNRECOGNISED);
@@ -62,13 +63,14 @@ function readAreas(sheet: Sheet, account: Account): SheetArea[] | undefined {
   const read: RowReader = (row) => {
     const label = labels.map((column) => column.text(row)).join("");
     const isEmpty = figures.every((column) => column.isEmpty(row));
-    if (label.includes(EXAMPLE_MARK) || (isEmpty && (label === "" || filledCells(row).length === 1))) return "note";
+    if (label.includes(EXAMPLE_MARK)) return "example";
+    if (isEmpty && (label === "" || filledCells(row).length === 1)) return "note";
     if (/^(合計|小計|総計|計|平均|total)$/.test(headerKey(label))) return "total";
     const fault = attempt(() => rows.add(row));
     if (fault instanceof FileRefusal) faults.push(...fault.found);
     return undefined;
   };
-  readBody(sheet, { header: layout.header, figures, labels }, account, read, () => rows.forgetLast());
+  readBody(sheet, { header: layout.header, figures, labels, wordsCount: true }, account, read, () => rows.forgetLast());
   if (faults.length > 0) throw new FileRefusal(...faults.slice(0, MOST_FAULTS));
   return rows.areas;
 }
@@ -78,7 +80,7 @@ class AreaRows {
   private readonly sheet: Sheet;
   private readonly layout: SheetLayout;
   private readonly byKey = new Map<string, SheetArea>();
-  private last?: { area: SheetArea; plan: SheetPlan };
+  private last?: { area: SheetArea; plan: SheetPlan; row: Row };
 
   constructor(sheet: Sheet, layout: SheetLayout) {
     this.sheet = sheet;
@@ -93,15 +95,20 @@ class AreaRows {
     this.last = undefined;
   }
 
-  add(row: Row): void {
+  add(written: Row): void {
     const { layout } = this;
+    const above = this.last?.row.cells;
+    const row = {
+      ...written,
+      cells: written.cells.map((cell, index) => (above && DITTO.test(tidy(cell)) ? (above[index] ?? "") : cell)),
+    };
     const area = this.areaOf(row);
     const { planId, planName } = take({}, row, layout.plan, PLAN_FIELDS);
     const goesOn = !planId && !planName && this.last?.area === area ? this.last.plan : undefined;
     const named = area.plans.find((each) => (planId ? each.planId === planId : each.planName === planName));
     const plan: SheetPlan = goesOn ?? named ?? { tiers: new Map() };
     if (!area.plans.includes(plan)) area.plans.push(plan);
-    this.last = { area, plan };
+    this.last = { area, plan, row };
     take(area, row, layout.area, AREA_FIELDS);
     take(plan, row, layout.plan, PLAN_FIELDS);
     if (layout.area.prices && layout.prices && area.prices !== layout.prices)
@@ -149,7 +156,12 @@ function take<Name extends string>(
 ): Partial<Record<Name, string>> {
   for (const name of Object.keys(fields) as Name[]) {
     const [column, { parse, advice }] = [columns[name], fields[name]];
-    if (!column || /^([-−‐―—ー]*|〃|同上)$/.test(column.text(row))) continue;
+    if (!column || /^[-−‐―—ー]*$/.test(column.text(row))) continue;
+    if (DITTO.test(column.text(row)))
+      throw column.refuse(row, {
+        en: "No row above it was read. Write the value.",
+        ja: "上の行を読み込んでいないため、値を直接入力してください。",
+      });
     // Names are taken as they are typed, full-width letters and all.
     const value =
       troubleWith(column.text(row)) && !row.cells[column.index]?.startsWith("'")

@@ -1,8 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Month } from "../../core/calendar.ts";
+import { Refusal } from "../../core/refusal.ts";
 import type { Plain, PlainMap } from "../../input/yaml/patch.ts";
 import { asPlain, patchedYaml } from "../../input/yaml/patch.ts";
+import { reviewMonthOf } from "../../pricing/formula/needs.ts";
 import type { Terms } from "../../pricing/terms.ts";
+import { formulaOf } from "../../pricing/terms.ts";
 import type { Area } from "../area.ts";
 
 /** What a file need not say. */
@@ -41,6 +44,15 @@ export function beginningIn(terms: Terms, from: Month): Terms {
     deductions: toCome(terms.deductions),
     reliefs: toCome(terms.reliefs),
   };
+}
+
+/** Reviews and a moving base count from a version's first month, so a copy that begins later would not go on as it did. */
+export function refuseRestart(terms: Terms, from: Month): void {
+  if (terms.from === from || !(formulaOf(terms)?.movingBase || reviewMonthOf(terms, from) !== from)) return;
+  throw new Refusal({
+    en: "a new version would begin the area's reviews, or its moving base, afresh. Add the version in the area's file, with the base and prices as they now stand.",
+    ja: "調整額を積み上げる、または数か月ごとに見直す区域のため、この月からの改定を表から取り込むと、調整額が引き継がれません。区域ファイルで変更してください。",
+  });
 }
 
 export function newAreaText(name: string, terms: Terms, like: Area | undefined): string {

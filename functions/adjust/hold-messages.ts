@@ -9,7 +9,7 @@ import { HOW_TO_IMPORT_SUBSIDIES } from "./coming-subsidy.ts";
 import type { DisputedMonth } from "./disputes.ts";
 import { describeDisputes } from "./disputes.ts";
 import { describeAreaMonths, headed, rangeOf, someOf } from "./grouping.ts";
-import { isDoubtful } from "./holds.ts";
+import { isInDoubt } from "./holds.ts";
 
 /** What to do about each cause, short of approving the month as it is. */
 export const HOLD_ADVICE: Record<HoldCause, Words> = {
@@ -59,7 +59,7 @@ export function describeHolds(held: readonly HeldMonth[], flags: string): Words[
 
 /** A routine approval never offers to release a month that is also in doubt. */
 function releaseAdvice(cause: HoldCause, held: readonly HeldMonth[], flags: string): Words[] {
-  const months = held.filter(({ priced, holds }) => priced && (cause !== "approval" || !holds.some(isDoubtful)));
+  const months = held.filter((each) => each.priced && (cause !== "approval" || !isInDoubt(each)));
   const [first, another] = months;
   if (!first) return [];
   if (!another) {

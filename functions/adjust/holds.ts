@@ -37,6 +37,10 @@ export function isDoubtful({ cause }: Hold): boolean {
   return cause !== "approval";
 }
 
+export function isInDoubt({ holds }: { holds: readonly Hold[] }): boolean {
+  return holds.some(isDoubtful);
+}
+
 /** `latest` is the area's newest record. */
 export function holdsOn(area: Area, prices: PricedMonth, book: FuelBook, latest: MonthRecord | undefined): Hold[] {
   const holds = [...figureHolds(area, prices, book, latest), ...editHolds(area, prices, latest)];

@@ -17,23 +17,25 @@ export interface NewMonth extends Priced {
   fields?: Pick<MonthRecord, "revision" | "approval" | "correction">;
 }
 
-type Recording = [
+export async function recordMonths(
   ledger: Ledger,
   inputs: PriceInputs,
   area: Area,
   index: AreaIndex,
   months: readonly NewMonth[],
-  coming?: readonly NewMonth[],
-];
-
-export async function recordMonths(...recording: Recording): Promise<{ index: AreaIndex; written: MonthRecord[] }> {
-  const [ledger, , , index] = recording;
-  return ledger.append(index, await draftRecords(...recording));
+  coming: readonly NewMonth[] = months,
+): Promise<{ index: AreaIndex; written: MonthRecord[] }> {
+  return ledger.append(index, await draftRecords(ledger, inputs, area, index, months, coming));
 }
 
 /** The records of `months`, each compared with what is on record and with the months that are `coming`. */
 export async function draftRecords(
-  ...[ledger, inputs, area, index, months, coming = months]: Recording
+  ledger: Ledger,
+  inputs: PriceInputs,
+  area: Area,
+  index: AreaIndex,
+  months: readonly NewMonth[],
+  coming: readonly NewMonth[] = months,
 ): Promise<MonthRecord[]> {
   const known = await ledger.recordsFor(
     index,

@@ -6,6 +6,10 @@ export interface Stacked {
   keepsWithNext?: boolean;
 }
 
+export function keptWithNext<T extends Stacked>(items: readonly T[]): T[] {
+  return items.map((item) => ({ ...item, keepsWithNext: true }));
+}
+
 /** Fills pages in turn. What belongs together goes to the next page whole, unless no page could hold it. */
 export function paginate<T extends Stacked>(
   items: readonly T[],

@@ -1,6 +1,6 @@
 import { groupBy, present } from "../core/lists.ts";
 import type { Stacked } from "./pages.ts";
-import { isKeptWhole, openingOf, paginate } from "./pages.ts";
+import { isKeptWhole, keptWithNext, openingOf, paginate } from "./pages.ts";
 import type { Block, Cell, Paper, Section, Table } from "./view/blocks.ts";
 import { footerOf, isWide } from "./view/blocks.ts";
 import { isProse } from "./view/cell-style.ts";
@@ -68,9 +68,9 @@ function headOf(
 
 function sectionOf({ heading, blocks }: Section, widths: number[]): Line[] {
   const title = { ...wideLine(heading, widths, { size: 12, bold: true }), height: 30, keepsWithNext: true };
-  const keptIf = (isKept: boolean, lines: Line[]): Line[] =>
-    isKept ? lines.map((line) => ({ ...line, keepsWithNext: true })) : lines;
-  return [title, ...blocks.flatMap((block, index) => keptIf(index < openingOf(blocks), linesOf(block, widths)))];
+  const opening = openingOf(blocks);
+  const lines = blocks.map((block) => linesOf(block, widths));
+  return [title, ...keptWithNext(lines.slice(0, opening).flat()), ...lines.slice(opening).flat()];
 }
 
 function widthOf(line: string): number {
@@ -113,7 +113,7 @@ function linesOf(block: Block, widths: number[]): Line[] {
     cells: row.map((cell, index) => cellOf(cell, block, index)),
     keepsWithNext: isKeptWhole(block) && at < length - 1,
   }));
-  return [...opening.map((line) => ({ ...line, keepsWithNext: true })), ...rows];
+  return [...keptWithNext(opening), ...rows];
 }
 
 function cellOf(cell: Cell, table: Table, index: number): SheetRow["cells"][number] {

@@ -1,6 +1,6 @@
 import { describeCauses } from "../../adjust/causes.ts";
 import { someOf } from "../../adjust/grouping.ts";
-import { isDoubtful } from "../../adjust/holds.ts";
+import { isDoubtful, isInDoubt } from "../../adjust/holds.ts";
 import { describeMonths, monthWords } from "../../core/calendar.ts";
 import { grouped, signed } from "../../core/decimal.ts";
 import type { Say, Words } from "../../core/language.ts";
@@ -34,7 +34,7 @@ export function extentOf(decisions: readonly Decision[]): Words {
 export function decisionsText(decisions: readonly Decision[], say: Say): string {
   const usual = groupBy(decisions, ({ causes }) => causes.join());
   const rank = ({ holds, causes }: Decision): number =>
-    holds.some(isDoubtful) ? decisions.length : -(usual.get(causes.join())?.length ?? 0);
+    isInDoubt({ holds }) ? decisions.length : -(usual.get(causes.join())?.length ?? 0);
   const corrects = decisions.some(({ fields }) => fields.correction);
   const rows = decisions
     .toSorted((a, b) => rank(a) - rank(b))

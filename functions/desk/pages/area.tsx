@@ -1,4 +1,4 @@
-import { isDoubtful } from "../../adjust/holds.ts";
+import { isInDoubt } from "../../adjust/holds.ts";
 import { monthOf, monthText } from "../../core/calendar.ts";
 import { verbatim } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
@@ -44,12 +44,8 @@ export async function areaMonthPage({ workspace, parameters }: Visit): Promise<P
         links={months.slice(-MONTHS_OFFERED).map((each) => [monthText(each), `/areas/${area.area}/${each}`])}
       />
       {held.length > 0 && (
-        <Panel title="掲載を保留しています" kind={held.some(({ holds }) => holds.some(isDoubtful)) ? "doubt" : "next"}>
-          {held.some(({ holds }) => holds.some(isDoubtful)) ? (
-            <Doubts months={held} />
-          ) : (
-            <p>下の下書きを確認して、承認してください。</p>
-          )}
+        <Panel title="掲載を保留しています" kind={held.some(isInDoubt) ? "doubt" : "next"}>
+          {held.some(isInDoubt) ? <Doubts months={held} /> : <p>下の下書きを確認して、承認してください。</p>}
           {held.map(({ fingerprint }) => (
             <p
               key={fingerprint}

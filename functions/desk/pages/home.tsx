@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from "preact";
 import type { HeldMonth } from "../../adjust/assess.ts";
 import { describeCauses } from "../../adjust/causes.ts";
 import { describeAreaMonths, rangeOf } from "../../adjust/grouping.ts";
-import { isDoubtful } from "../../adjust/holds.ts";
+import { isInDoubt } from "../../adjust/holds.ts";
 import { addMonths, describeMonths, monthText, windowOf } from "../../core/calendar.ts";
 import { present } from "../../core/lists.ts";
 import { describeFault } from "../../input/fault.ts";
@@ -101,7 +101,7 @@ function correctionAddress({ causes, months }: DifferenceGroup): string {
 function stateOf({ withdrawn, held, ready, differing, overdue, recorded, published }: AreaStatus): string {
   if (withdrawn) return "掲載終了";
   const states = present(
-    held.length > 0 && (held.some(({ holds }) => holds.some(isDoubtful)) ? "要確認" : "承認待ち"),
+    held.length > 0 && (held.some(isInDoubt) ? "要確認" : "承認待ち"),
     (ready.length > 0 || recorded !== published) && "掲載できます",
     differing.length > 0 && "掲載済みと相違",
     overdue && "遅れ",

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import type { HeldMonth } from "../../adjust/assess.ts";
 import { rangeOf, someOf } from "../../adjust/grouping.ts";
 import { HOLD_ADVICE } from "../../adjust/hold-messages.ts";
-import { isDoubtful } from "../../adjust/holds.ts";
+import { isDoubtful, isInDoubt } from "../../adjust/holds.ts";
 import { monthText } from "../../core/calendar.ts";
 import { distinctWords } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
@@ -25,22 +25,22 @@ export function ApprovalForm({
 }): VNode | null {
   const priced = months.filter((each) => each.priced);
   if (priced.length === 0) return null;
-  const isInDoubt = priced.some(({ holds }) => holds.some(isDoubtful));
+  const hasDoubts = priced.some(isInDoubt);
   const hidden = {
     months: rangeOf(priced),
     fingerprints: priced.map(({ fingerprint }) => fingerprint).join(),
-    doubtful: isInDoubt ? "yes" : "",
+    doubtful: hasDoubts ? "yes" : "",
   };
   return (
     <Form
       action="approve"
       name={name}
       hidden={hidden}
-      primary={primary && !isInDoubt}
+      primary={primary && !hasDoubts}
       signed
-      button={`${priced.length}件を${isInDoubt ? "このまま" : ""}承認して掲載する`}
+      button={`${priced.length}件を${hasDoubts ? "このまま" : ""}承認して掲載する`}
     >
-      {isInDoubt && <Checkbox name="checked" label="資料と見比べて、この数値が正しいことを確かめました" />}
+      {hasDoubts && <Checkbox name="checked" label="資料と見比べて、この数値が正しいことを確かめました" />}
     </Form>
   );
 }

@@ -13,6 +13,11 @@ export function headerKey(text: string): string {
     .replace(/[\s_]/g, "");
 }
 
+/** The cell says "as above". */
+export function isDittoMark(text: string): boolean {
+  return /^(〃|同上)$/.test(text);
+}
+
 export interface Quantity {
   amount: Amount;
   /** As written after the number, but for a bare 円. */

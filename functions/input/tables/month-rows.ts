@@ -11,7 +11,7 @@ import { bare } from "../values.ts";
 import type { Account, Reason } from "./account.ts";
 import type { RowReader, TableShape } from "./body.ts";
 import { readBody } from "./body.ts";
-import { asideIn, headerKey, holdsFigure, namesTotal, parseQuantity, troubleWith } from "./cells.ts";
+import { asideIn, headerKey, holdsFigure, isDittoMark, namesTotal, parseQuantity, troubleWith } from "./cells.ts";
 import type { Column } from "./column.ts";
 import type { MonthCell, MonthColumns } from "./months.ts";
 import { MonthReader, parseMonthCell } from "./months.ts";
@@ -77,7 +77,7 @@ export function readMonthRows(
       return "note";
     }
     const goesOn = label === "" && key.trim() !== "" && last !== undefined && !last.keys.has(key) && !namesTotal(key);
-    const month = cell ? monthOfRow(row, cell) : goesOn || /^(〃|同上)$/.test(label) ? last?.month : undefined;
+    const month = cell ? monthOfRow(row, cell) : goesOn || isDittoMark(label) ? last?.month : undefined;
     if (!month) return whyNoMonth(table, row, sums);
     if (row.cells.some((text) => /^(合計|小計|総計|累計|total)$/.test(headerKey(text)))) return "total";
     if (otherHeader) throw anotherTable(sheet, otherHeader);

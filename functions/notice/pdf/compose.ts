@@ -1,10 +1,10 @@
 import { present } from "../../core/lists.ts";
-import { isKeptWhole, openingOf } from "../pages.ts";
+import { isKeptWhole, keptWithNext, openingOf } from "../pages.ts";
 import type { Block, Mark, Paper, Section, Table } from "../view/blocks.ts";
 import { textOf } from "../view/blocks.ts";
 import { isProse } from "../view/cell-style.ts";
 import type { BoxedText, Strip, Stroke, Style, Typesetter } from "./strips.ts";
-import { COLOURS, keptWithNext, space } from "./strips.ts";
+import { COLOURS, space } from "./strips.ts";
 
 const LOGO = { width: 120, height: 30 };
 

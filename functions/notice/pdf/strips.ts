@@ -111,7 +111,3 @@ export class Typesetter {
 export function space(height: number): Strip {
   return { height, strokes: [] };
 }
-
-export function keptWithNext(strips: Strip[]): Strip[] {
-  return strips.map((strip) => ({ ...strip, keepsWithNext: true }));
-}

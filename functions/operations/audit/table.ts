@@ -7,7 +7,7 @@ import type { Refusal } from "../../core/refusal.ts";
 import { FileRefusal } from "../../input/fault.ts";
 import type { InputFile } from "../../input/file.ts";
 import type { Account, Remark } from "../../input/tables/account.ts";
-import { asideIn, headerKey } from "../../input/tables/cells.ts";
+import { asideIn, headerKey, isDittoMark } from "../../input/tables/cells.ts";
 import { Column } from "../../input/tables/column.ts";
 import type { Header, HeaderWords } from "../../input/tables/header.ts";
 import { columnNamed, headersIn, isNamed } from "../../input/tables/header.ts";
@@ -96,7 +96,7 @@ function rowsDown(sheet: Sheet, header: Header, months: MonthColumns, account: A
     (row, month) => {
       if (price.text(row) !== "" && price.isEmpty(row)) return "note";
       const carried = (column: Column, above: Label | undefined): Label =>
-        (/^(|〃|同上)$/.test(column.text(row)) && above) || labelOf(column, row);
+        ((column.text(row) === "" || isDittoMark(column.text(row))) && above) || labelOf(column, row);
       const above = rows.at(-1);
       rows.push({
         area: area && carried(area, above?.area),

@@ -4,7 +4,7 @@ import { describeCauses } from "../../adjust/causes.ts";
 import type { AreaAndMonth } from "../../adjust/grouping.ts";
 import { areaAndMonth, describeAreaMonths } from "../../adjust/grouping.ts";
 import type { Hold } from "../../adjust/holds.ts";
-import { isDoubtful } from "../../adjust/holds.ts";
+import { isInDoubt } from "../../adjust/holds.ts";
 import type { NewMonth } from "../../adjust/new-records.ts";
 import { recordMonths } from "../../adjust/new-records.ts";
 import type { PriceInputs } from "../../adjust/price-inputs.ts";
@@ -87,7 +87,7 @@ export function describeDecided(decisions: readonly Pick<Decision, "area" | "mon
 
 /** Why a person should look before these go out together, if there is a reason. */
 export function reasonToAsk(decisions: readonly Decision[]): Words | undefined {
-  const doubtful = describeDecided(decisions.filter(({ holds }) => holds.some(isDoubtful)));
+  const doubtful = describeDecided(decisions.filter(isInDoubt));
   if (doubtful.en)
     return {
       en: `A figure may be wrong in ${doubtful.en}.`,

@@ -9,7 +9,7 @@ import type { InputFile } from "../../input/file.ts";
 import type { Account, Remark } from "../../input/tables/account.ts";
 import type { RowReader } from "../../input/tables/body.ts";
 import { readBody } from "../../input/tables/body.ts";
-import { headerKey, troubleWith } from "../../input/tables/cells.ts";
+import { headerKey, isDittoMark, troubleWith } from "../../input/tables/cells.ts";
 import type { Column } from "../../input/tables/column.ts";
 import { readSheets } from "../../input/tables/open.ts";
 import type { Row, Sheet } from "../../input/tables/sheet.ts";
@@ -41,7 +41,6 @@ const UNRECOGNISED: Words = {
 };
 
 const MOST_FAULTS = 50;
-const DITTO = /^(〃|同上)$/;
 
 export async function readAreaSheet(file: InputFile): Promise<{ areas: SheetArea[]; remarks: Remark[] }> {
   const { tables, remarks } = await readSheets(file, readAreas, UNRECOGNISED);
@@ -100,7 +99,7 @@ class AreaRows {
     const above = this.last?.row.cells;
     const row = {
       ...written,
-      cells: written.cells.map((cell, index) => (above && DITTO.test(tidy(cell)) ? (above[index] ?? "") : cell)),
+      cells: written.cells.map((cell, index) => (above && isDittoMark(tidy(cell)) ? (above[index] ?? "") : cell)),
     };
     const area = this.areaOf(row);
     const { planId, planName } = take({}, row, layout.plan, PLAN_FIELDS);
@@ -157,7 +156,7 @@ function take<Name extends string>(
   for (const name of Object.keys(fields) as Name[]) {
     const [column, { parse, advice }] = [columns[name], fields[name]];
     if (!column || /^[-−‐―—ー]*$/.test(column.text(row))) continue;
-    if (DITTO.test(column.text(row)))
+    if (isDittoMark(column.text(row)))
       throw column.refuse(row, {
         en: "No row above it was read. Write the value.",
         ja: "上の行を読み込んでいないため、値を直接入力してください。",

@@ -1,31 +1,24 @@
-import type { Month } from "../core/calendar.ts";
-import { describeMonths, monthOf } from "../core/calendar.ts";
-import type { Words } from "../core/language.ts";
-import { sentences } from "../core/language.ts";
+import { describeMonths, type Month, monthOf } from "../core/calendar.ts";
+import { sentences, type Words } from "../core/language.ts";
 import { describeFault } from "../input/fault.ts";
-import type { AreaIndex } from "../ledger/area-index.ts";
-import { emptyIndex, recordCount, recordedMonths } from "../ledger/area-index.ts";
+import { type AreaIndex, emptyIndex, recordCount, recordedMonths } from "../ledger/area-index.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import type { MonthRecord } from "../ledger/record.ts";
 import { areaWords } from "../pricing/price-month.ts";
 import type { JobHost } from "../runtime/job-host.ts";
-import type { Rounds } from "../runtime/newest-first.ts";
-import { newestFirst } from "../runtime/newest-first.ts";
-import type { Area } from "../tariff/area.ts";
-import { endOf } from "../tariff/area.ts";
+import { newestFirst, type Rounds } from "../runtime/newest-first.ts";
+import { type Area, endOf } from "../tariff/area.ts";
 import { faultsIn } from "../tariff/tariffs.ts";
-import type { AllowsRevised, Assessment, HeldMonth } from "./assess.ts";
-import { areasInService, assess, recordsOfArea } from "./assess.ts";
-import type { DisputedMonth } from "./disputes.ts";
-import { disputeOver, monthsOpenToDispute } from "./disputes.ts";
-import type { Gap } from "./gaps.ts";
-import { gapsIn, gapsWithoutTariff, indexesWithoutTariff } from "./gaps.ts";
+import { AreaBook } from "./area-book.ts";
+import { type AllowsRevised, type Assessment, areasInService, assess, type HeldMonth } from "./assess.ts";
+import { type DisputedMonth, disputeOver, monthsOpenToDoubt } from "./disputes.ts";
+import { type Gap, gapsIn, gapsWithoutTariff, indexesWithoutTariff } from "./gaps.ts";
+import { type GuessedMonth, guessBehind } from "./guesses.ts";
 import { recordMonths } from "./new-records.ts";
 import type { PriceInputs } from "./price-inputs.ts";
-import type { DifferingMonth } from "./reprice.ts";
-import { differing } from "./reprice.ts";
+import { type DifferingMonth, differing } from "./reprice.ts";
 
-/** How many of an area's newest months each run prices again, to warn of a change. `status` does them all. */
+/** How many of an area's newest months each run prices again, besides those that are still being billed. */
 const MONTHS_WATCHED = 2;
 
 export interface AdjustReport extends Rounds {
@@ -36,12 +29,15 @@ export interface AdjustReport extends Rounds {
   gaps: Gap[];
   differing: DifferingMonth[];
   disputed: DisputedMonth[];
+  guessed: GuessedMonth[];
   /** Each area that was looked at, as it now stands. */
   indexes: AreaIndex[];
 }
 
 export interface AdjustOptions {
   allowsRevised: AllowsRevised;
+  /** Price every recorded month again, and not only the recent ones. */
+  verify?: boolean;
   /** May refuse an area before anything is recorded for it. */
   admit?(index: AreaIndex): Promise<void>;
 }
@@ -51,7 +47,7 @@ export async function adjust(
   ledger: Ledger,
   inputs: PriceInputs,
   host: JobHost,
-  { allowsRevised, admit }: AdjustOptions,
+  { allowsRevised, verify, admit }: AdjustOptions,
 ): Promise<AdjustReport> {
   const { tariffs, book, today } = inputs;
   const indexes = await ledger.indexes();
@@ -65,6 +61,7 @@ export async function adjust(
     gaps: [],
     differing: [],
     disputed: [],
+    guessed: [],
   };
   const assessments = new Map<Area, Assessment>();
 
@@ -72,13 +69,16 @@ export async function adjust(
   const survey = async (area: Area): Promise<Assessment> => {
     const index = await ledger.settle(indexes.get(area.id) ?? emptyIndex(area.id));
     await admit?.(index);
-    const [watched, open] = [recordedMonths(index).slice(-MONTHS_WATCHED), monthsOpenToDispute(index, book)];
-    const known = await ledger.recordsFor(index, [...watched, ...open]);
-    const recordsIn = (months: Month[]): MonthRecord[] => months.flatMap((month) => known.get(month) ?? []);
-    const assessment = assess(inputs, area, { index, latest: recordsIn(watched).at(-1) }, allowsRevised);
+    const open = monthsOpenToDoubt(index, today);
+    const watched = verify ? recordedMonths(index) : [...recordedMonths(index).slice(-MONTHS_WATCHED), ...open];
+    const areaBook = await AreaBook.open(ledger, inputs, area, index, watched);
+    const assessment = assess(areaBook, allowsRevised);
     assessments.set(area, assessment);
-    report.differing.push(...recordsIn(watched).flatMap((record) => differing(inputs, area, record)));
-    report.disputed.push(...recordsIn(open).flatMap((record) => disputeOver(record, book)));
+    report.differing.push(...(await differingMonths(ledger, areaBook)));
+    for (const record of open.flatMap((month) => areaBook.records.get(month) ?? [])) {
+      report.disputed.push(...disputeOver(record, book));
+      report.guessed.push(...guessBehind(record, book));
+    }
     failures.push(...refusalsIn(area, assessment));
 
     const { held } = assessment;
@@ -119,10 +119,21 @@ export async function adjust(
   });
 
   for (const [area, assessment] of assessments) report.gaps.push(...gapsIn(area, assessment, today));
-  for (const index of indexesWithoutTariff(indexes, tariffs))
-    report.gaps.push(...gapsWithoutTariff(await recordsOfArea(ledger, index), tariffs, today));
+  for (const index of indexesWithoutTariff(indexes, tariffs)) {
+    const [latest] = (await ledger.recordsFor(index, recordedMonths(index).slice(-1))).values();
+    report.gaps.push(...gapsWithoutTariff(latest, tariffs, today));
+  }
   const seen = [...assessments.keys()].flatMap(({ id }) => indexes.get(id) ?? []);
   return { ...report, indexes: seen, unfinished: rounds.unfinished, failures: [...failures, ...rounds.failures] };
+}
+
+/** Where one month differs, all are looked at, so that the correction that is suggested is whole. */
+async function differingMonths(ledger: Ledger, book: AreaBook): Promise<DifferingMonth[]> {
+  const among = (records: ReadonlyMap<Month, MonthRecord>): DifferingMonth[] =>
+    [...records.values()].flatMap((record) => differing(book, record));
+  const found = among(book.records);
+  const unread = recordedMonths(book.index).filter((month) => !book.records.has(month));
+  return found.length > 0 ? [...among(await ledger.recordsFor(book.index, unread)), ...found] : [];
 }
 
 function refusalsIn(area: Area, { refused }: Assessment): Words[] {

@@ -1,34 +1,24 @@
 import { addMonths, type Day, describeMonths, type Month, monthOf } from "../core/calendar.ts";
-import type { Words } from "../core/language.ts";
-import { joined } from "../core/language.ts";
-import { distinct } from "../core/lists.ts";
+import { joined, type Words } from "../core/language.ts";
+import { distinct, present } from "../core/lists.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
-import { type AreaIndex, emptyIndex, isWithdrawn, recordedMonths, revisionOf } from "../ledger/area-index.ts";
-import type { Ledger } from "../ledger/ledger.ts";
-import type { MonthRecord } from "../ledger/record.ts";
+import { type AreaIndex, emptyIndex, isWithdrawn, revisionOf } from "../ledger/area-index.ts";
 import { isFuel, needsOf } from "../pricing/formula/needs.ts";
-import type { PricedMonth } from "../pricing/priced-month.ts";
-import type { Fuel } from "../pricing/terms.ts";
-import { fuelWords, type Terms } from "../pricing/terms.ts";
+import { type FigureSource, readingsOf } from "../pricing/formula/source.ts";
+import type { Priced } from "../pricing/price-month.ts";
+import { type Fuel, fuelWords } from "../pricing/terms.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
-import { gather } from "../statistics/gather.ts";
-import type { Lack } from "../statistics/lack.ts";
-import { describeLack } from "../statistics/lack.ts";
+import { describeLack, type Lack } from "../statistics/lack.ts";
+import { LacksFigures } from "../statistics/quote.ts";
 import { type Area, monthsInForce, requireVersion } from "../tariff/area.ts";
-import { priceArea, UnknownSubsidy } from "../tariff/price-area.ts";
+import { UnknownSubsidy } from "../tariff/price-area.ts";
 import type { Tariffs } from "../tariff/tariffs.ts";
-import type { AreaAndMonth } from "./grouping.ts";
-import { areaAndMonth } from "./grouping.ts";
-import { fingerprintOf, type Hold, holdsOn } from "./holds.ts";
-import type { PriceInputs } from "./price-inputs.ts";
+import type { AreaBook, MonthlyChange } from "./area-book.ts";
+import { type AreaAndMonth, areaAndMonth } from "./grouping.ts";
+import { fingerprintOf, type Hold, type Yardsticks } from "./holds/hold.ts";
+import { holdsOn } from "./holds/holds.ts";
 
-export interface Priced {
-  month: Month;
-  terms: Terms;
-  prices: PricedMonth;
-}
-
-export interface HeldMonth extends AreaAndMonth {
+export interface HeldMonth extends AreaAndMonth, MonthlyChange {
   holds: Hold[];
   fingerprint: string;
   /** Absent where the hold leaves nothing to price, and so nothing to approve. */
@@ -43,13 +33,6 @@ export type Wait = { fuels: Fuel[]; series: string[]; needs: Lack[] } & (
 
 /** `awaitsYear` is true where a look at last year's file could still give the month its release-day figures. */
 export type AllowsRevised = (month: Month, awaitsYear: boolean) => boolean;
-
-/** What an area has on record, as far as its coming months depend on it. */
-export interface AreaRecords {
-  index: AreaIndex;
-  /** Its newest month. */
-  latest?: MonthRecord;
-}
 
 /** An area's unrecorded months by what can be done with them, newest first. */
 export interface Assessment {
@@ -69,42 +52,45 @@ export function monthsToPrice(area: Area, index: AreaIndex, today: Day): Month[]
     .reverse();
 }
 
-export async function recordsOfArea(ledger: Ledger, index: AreaIndex): Promise<AreaRecords> {
-  const [latest] = (await ledger.recordsFor(index, recordedMonths(index).slice(-1))).values();
-  return { index, latest };
-}
-
-export function assess(
-  inputs: PriceInputs,
-  area: Area,
-  { index, latest }: AreaRecords,
-  allowsRevised: AllowsRevised,
-): Assessment {
-  const { book, tariffs, today } = inputs;
+export function assess(book: AreaBook, allowsRevised: AllowsRevised): Assessment {
+  const { area, index, inputs } = book;
   const assessment: Assessment = { ready: [], held: [], waiting: [], refused: [] };
   const hold = (month: Month, holds: Hold[], priced?: Priced): void => {
-    const fingerprint = fingerprintOf(area, month, priced?.prices, holds);
-    assessment.held.push({ ...areaAndMonth(area, month), holds, fingerprint, priced });
+    const fingerprint = fingerprintOf(area, month, priced, holds);
+    const change = priced && book.changeIn(priced);
+    assessment.held.unshift({ ...areaAndMonth(area, month), holds, fingerprint, priced, ...change });
   };
 
-  for (const month of monthsToPrice(area, index, today)) {
-    const terms = requireVersion(area, month);
-    const { lacking, ...figures } = gather(book, terms, month);
-    const wait = lacking.length > 0 ? waitFor(lacking) : revisedWait(book, terms, month, allowsRevised);
-    if (wait) {
-      assessment.waiting.push({ month, wait });
-      continue;
-    }
-    const prices = attempt(() => priceArea({ area, month, terms, ...figures }, tariffs.national));
-    if (prices instanceof UnknownSubsidy) hold(month, [{ cause: "subsidy-unknown", detail: prices.words }]);
-    else if (prices instanceof Refusal) assessment.refused.push({ month, reason: prices.words });
+  // Oldest first, since each month is held against those before it.
+  for (const month of monthsToPrice(area, index, inputs.today).reverse()) {
+    const priced = attempt(() => book.price(month));
+    const wait =
+      priced instanceof LacksFigures ? waitFor(priced.lacks) : revisedWait(book, month, priced, allowsRevised);
+    if (wait) assessment.waiting.unshift({ month, wait });
+    else if (priced instanceof UnknownSubsidy) hold(month, [{ cause: "subsidy-unknown", month: priced.month }]);
+    else if (priced instanceof Refusal) assessment.refused.unshift({ month, reason: priced.words });
     else {
-      const holds = holdsOn(area, prices, book, latest);
-      if (holds.length > 0) hold(month, holds, { month, terms, prices });
-      else assessment.ready.push({ month, terms, prices });
+      const holds = holdsOn(book, priced, yardsticksFor(month, book, assessment));
+      if (holds.length > 0) hold(month, holds, priced);
+      else assessment.ready.unshift(priced);
     }
   }
   return assessment;
+}
+
+/** A month that is ready goes out in the same run, and so counts as published. */
+function yardsticksFor(month: Month, book: AreaBook, { ready, held }: Assessment): Yardsticks {
+  const out = present<Priced>(book.publishedBefore(month), ready[0])
+    .sort((a, b) => a.prices.month.localeCompare(b.prices.month))
+    .at(-1);
+  const heldSince = held.filter((each) => each.month > (out?.prices.month ?? ""));
+  const hasMoved = ({ cause }: Hold): boolean => cause === "price-move" || cause === "large-change";
+  const onItsWay = heldSince.find(({ priced, holds }) => priced && !holds.some(hasMoved))?.priced;
+  return {
+    earlier: present(out, onItsWay),
+    settled: present(...book.publishedAround(month), out),
+    held: heldSince.toReversed(),
+  };
 }
 
 function waitFor(needs: Lack[]): Wait {
@@ -112,8 +98,15 @@ function waitFor(needs: Lack[]): Wait {
   return { kind: "lacking", fuels: names.filter(isFuel), series: names.filter((name) => !isFuel(name)), needs };
 }
 
-function revisedWait(book: FuelBook, terms: Terms, month: Month, allowsRevised: AllowsRevised): Wait | undefined {
-  const revised = needsOf(terms, month).filter((need) => book.read(need)?.basis === "revised");
+/** A month that has only revised statistics waits, whatever else is wrong with it. */
+function revisedWait(
+  { area, inputs: { book } }: AreaBook,
+  month: Month,
+  priced: Priced | Refusal,
+  allowsRevised: AllowsRevised,
+): Wait | undefined {
+  const source: FigureSource = priced instanceof Refusal ? (need) => book.read(need) : readingsOf(priced.prices);
+  const revised = needsOf(requireVersion(area, month), month).filter((need) => source(need)?.basis === "revised");
   const [year] = revised.flatMap(({ window }) => book.awaitedYear(window) ?? []);
   if (revised.length === 0 || allowsRevised(month, year !== undefined)) return undefined;
   return year ? { ...waitFor(revised), kind: "year-check", year } : { ...waitFor(revised), kind: "revised" };

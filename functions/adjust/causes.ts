@@ -11,6 +11,9 @@ export const HOLD_CAUSES = [
   "far-from-statistics",
   "price-move",
   "disagreement",
+  "tariff-doubt",
+  "large-revision",
+  "large-change",
 ] as const;
 export type HoldCause = (typeof HOLD_CAUSES)[number];
 
@@ -30,6 +33,9 @@ const CAUSE_NAMES: Record<DecisionCause, string> = {
   "far-from-statistics": "貿易統計との差が大きい",
   "price-move": "原料価格の急な変動",
   disagreement: "統計の食い違い",
+  "tariff-doubt": "料金表の数字に疑い",
+  "large-revision": "大幅な改定",
+  "large-change": "料金の大幅な変動",
   subsidy: "国の支援額の変更",
   "fuel-price": "原料価格の変更",
   wording: "名称などの変更",

@@ -1,19 +1,16 @@
-import type { Month } from "../core/calendar.ts";
-import { addMonths, monthOf } from "../core/calendar.ts";
-import type { Words } from "../core/language.ts";
-import { distinctWords } from "../core/language.ts";
+import { addMonths, type Day, type Month, monthOf } from "../core/calendar.ts";
+import { distinctWords, type Words } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
 import { sha256 } from "../input/file.ts";
-import type { AreaIndex } from "../ledger/area-index.ts";
-import { recordedMonths } from "../ledger/area-index.ts";
+import { accepts, figuresOfDisagreement } from "../ledger/approval.ts";
+import { type AreaIndex, recordedMonths } from "../ledger/area-index.ts";
 import type { MonthRecord } from "../ledger/record.ts";
 import { inputsOf } from "../pricing/figures.ts";
 import type { PricedMonth } from "../pricing/priced-month.ts";
-import { bothFigures, describeDisagreement } from "../statistics/disagreement.ts";
+import { describeDisagreement } from "../statistics/disagreement.ts";
 import type { Disagreement } from "../statistics/entries.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
-import type { AreaAndMonth } from "./grouping.ts";
-import { describeAreaMonths, headed } from "./grouping.ts";
+import { type AreaAndMonth, describeAreaMonths, headed } from "./grouping.ts";
 
 /** A published month whose statistics the two sources have come to disagree on. */
 export interface DisputedMonth extends AreaAndMonth {
@@ -26,19 +23,16 @@ export function disagreementsUnder(prices: PricedMonth, book: FuelBook): Disagre
   return book.disagreements.filter(({ estat }) => months.includes(estat.month));
 }
 
-/** The recorded months that are looked at while the sources disagree: last month's bills are still being paid. */
-export function monthsOpenToDispute(index: AreaIndex, book: FuelBook): Month[] {
-  const lastMonth = addMonths(monthOf(book.today), -1);
-  return book.disagreements.length > 0 ? recordedMonths(index).filter((month) => month >= lastMonth) : [];
+/** The recorded months in which a new doubt still matters: last month's bills are still being paid. */
+export function monthsOpenToDoubt(index: AreaIndex, today: Day): Month[] {
+  return recordedMonths(index).filter((month) => month >= addMonths(monthOf(today), -1));
 }
 
 /** Not where a person approved the month knowing of it, nor where announced averages have settled the matter. */
 export function disputeOver({ prices, approval }: MonthRecord, book: FuelBook): DisputedMonth[] {
   const { area, name, month } = prices;
   if (inputsOf(prices).every((input) => !input.months || book.read(input)?.basis === "announced")) return [];
-  const disagreements = disagreementsUnder(prices, book).filter(
-    (each) => !approval?.holds.some((detail) => detail.includes(bothFigures(each).en)),
-  );
+  const disagreements = disagreementsUnder(prices, book).filter((each) => !accepts(approval, each));
   return disagreements.length > 0 ? [{ area, name, month, disagreements }] : [];
 }
 
@@ -62,6 +56,6 @@ export function describeDisputes(disputed: readonly DisputedMonth[]): Words[] {
 
 /** The same for as long as the same figures are in dispute. */
 export function disputeId(disputed: readonly DisputedMonth[]): string {
-  const figures = distinct(disputed.flatMap(({ disagreements }) => disagreements.map((each) => bothFigures(each).en)));
+  const figures = distinct(disputed.flatMap(({ disagreements }) => disagreements.map(figuresOfDisagreement)));
   return `dispute#${sha256(figures.sort().join()).slice(0, 16)}`;
 }

@@ -1,15 +1,12 @@
-import type { Day, Month } from "../core/calendar.ts";
-import { addMonths, monthOf, monthsBetween, monthsIn } from "../core/calendar.ts";
+import { addMonths, type Day, type Month, monthOf, monthsBetween, monthsIn } from "../core/calendar.ts";
 import { present } from "../core/lists.ts";
-import type { AreaIndex } from "../ledger/area-index.ts";
-import { isWithdrawn, recordCount } from "../ledger/area-index.ts";
+import { type AreaIndex, isWithdrawn, recordCount } from "../ledger/area-index.ts";
+import type { MonthRecord } from "../ledger/record.ts";
 import { monthDue, monthDueUnder } from "../statistics/schedule.ts";
-import type { Area } from "../tariff/area.ts";
-import { versionIn } from "../tariff/area.ts";
+import { type Area, versionIn } from "../tariff/area.ts";
 import type { Tariffs } from "../tariff/tariffs.ts";
-import type { AreaRecords, Assessment, Wait } from "./assess.ts";
-import type { AreaAndMonth } from "./grouping.ts";
-import { areaAndMonth } from "./grouping.ts";
+import type { Assessment, Wait } from "./assess.ts";
+import { type AreaAndMonth, areaAndMonth } from "./grouping.ts";
 
 const MONTHS_LOOKED_BACK = 12;
 
@@ -54,21 +51,23 @@ export function gapsIn(area: Area, { waiting, held, ready, refused }: Assessment
   return [
     ...waiting.map(({ month, wait }) => gapAt(area, month, wait, today, due)),
     ...late("held", held),
-    ...late("ready", ready),
+    ...late(
+      "ready",
+      ready.map(({ prices }) => prices),
+    ),
     ...late("refused", refused),
   ];
 }
 
 /** An area with records whose file is gone or broken lacks every month from its newest on, unless that closed it. */
-export function gapsWithoutTariff({ index, latest }: AreaRecords, { broken }: Tariffs, today: Day): Gap[] {
+export function gapsWithoutTariff(latest: MonthRecord | undefined, { broken }: Tariffs, today: Day): Gap[] {
   if (!latest) return [];
+  const { area: id, name } = latest.prices;
   const next = addMonths(latest.prices.month, 1);
   const due = monthsBetween(next, monthDue(today)) > 0 ? monthDue(today) : next;
   const [last = due] = present(latest.terms.until, due).sort();
-  const kind = broken.has(index.area) ? "broken" : "no-file";
-  return monthsIn({ from: next, to: last }).map((month) =>
-    gapAt({ id: index.area, name: latest.prices.name }, month, { kind }, today),
-  );
+  const kind = broken.has(id) ? "broken" : "no-file";
+  return monthsIn({ from: next, to: last }).map((month) => gapAt({ id, name }, month, { kind }, today));
 }
 
 /** The areas that have records, but no tariff that loads. */

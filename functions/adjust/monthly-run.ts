@@ -1,36 +1,30 @@
 import pMap from "p-map";
 import type { Day } from "../core/calendar.ts";
-import type { Words } from "../core/language.ts";
-import { labelled, verbatim } from "../core/language.ts";
+import { labelled, verbatim, type Words } from "../core/language.ts";
 import { groupBy } from "../core/lists.ts";
 import { wordsOf } from "../core/refusal.ts";
 import { fetchStatistics } from "../intake/fetch-statistics.ts";
 import type { Intake } from "../intake/intake.ts";
-import type { AreaIndex } from "../ledger/area-index.ts";
-import { emptyIndex } from "../ledger/area-index.ts";
+import { type AreaIndex, emptyIndex } from "../ledger/area-index.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import { isFuel, keyOfNeed, needsOf } from "../pricing/formula/needs.ts";
 import type { Need } from "../pricing/priced-month.ts";
-import type { JobHost } from "../runtime/job-host.ts";
-import { AREAS_AT_ONCE } from "../runtime/job-host.ts";
-import type { Notifier } from "../runtime/notifier.ts";
-import { tell } from "../runtime/notifier.ts";
+import { AREAS_AT_ONCE, type JobHost } from "../runtime/job-host.ts";
+import { type Notifier, tell } from "../runtime/notifier.ts";
 import type { StatisticsSources } from "../statistics/sources.ts";
 import { requireVersion } from "../tariff/area.ts";
 import type { Tariffs } from "../tariff/tariffs.ts";
-import type { AdjustOptions, AdjustReport } from "./adjust.ts";
-import { adjust } from "./adjust.ts";
-import type { AllowsRevised } from "./assess.ts";
-import { monthsToPrice } from "./assess.ts";
+import { type AdjustOptions, type AdjustReport, adjust } from "./adjust.ts";
+import { type AllowsRevised, monthsToPrice } from "./assess.ts";
 import { comingSubsidyMessage, describeOutrankedEdits, monthsLackingSubsidy } from "./coming-subsidy.ts";
 import { describeDisputes, disputeId } from "./disputes.ts";
 import { describeGaps } from "./gap-messages.ts";
-import { describeHolds, disputeMessage, heldMessage } from "./hold-messages.ts";
-import type { PriceInputs } from "./price-inputs.ts";
-import { priceInputs } from "./price-inputs.ts";
+import { describeGuesses } from "./guesses.ts";
+import { describeHolds, doubtMessage, heldMessage } from "./holds/hold-messages.ts";
+import { type PriceInputs, priceInputs } from "./price-inputs.ts";
 import { describeDiffering } from "./reprice.ts";
 
-export interface MonthlyRunOptions extends Pick<AdjustOptions, "admit"> {
+export interface MonthlyRunOptions extends Pick<AdjustOptions, "admit" | "verify"> {
   allowRevised: boolean;
   /** Where given, new statistics are fetched first. */
   sources?: StatisticsSources;
@@ -55,7 +49,7 @@ export async function monthlyRun(
   host: JobHost,
   options: MonthlyRunOptions,
 ): Promise<MonthlyRunReport> {
-  const { allowRevised, sources, notifier, flags, admit, review } = options;
+  const { allowRevised, sources, notifier, flags, admit, verify, review } = options;
   const {
     ledger,
     book: { today },
@@ -68,11 +62,12 @@ export async function monthlyRun(
   const allowsRevised: AllowsRevised = (_, awaitsYear) => allowRevised && !(sources && awaitsYear);
   await review?.(inputs, allowsRevised);
 
-  const report = await adjust(ledger, inputs, host, { allowsRevised, admit });
+  const report = await adjust(ledger, inputs, host, { allowsRevised, admit, verify });
   const { held, gaps, differing, disputed } = report;
   const lacking = monthsLackingSubsidy(inputs, gaps);
   const warnings = [
     ...describeOutrankedEdits(tariffs, book),
+    ...describeGuesses(report.guessed),
     ...describeDiffering(differing, flags),
     ...describeHolds(held, flags),
     ...comingSubsidyMessage(lacking).entries,
@@ -83,8 +78,10 @@ export async function monthlyRun(
     ...report.failures,
     ...describeDisputes(disputed),
     ...(await tellOfHolds(ledger, notifier, report, flags)),
-    ...(await intake.tellOnce(notifier, disputeId(disputed), disputeMessage(disputed))),
+    ...(await intake.tellOnce(notifier, disputeId(disputed), doubtMessage(describeDisputes(disputed)))),
   ];
+  for (const [month, areas] of groupBy(report.guessed, (guess) => guess.month))
+    failures.push(...(await intake.tellOnce(notifier, `guess#${month}`, doubtMessage(describeGuesses(areas)))));
   for (const [month, areas] of groupBy(lacking, (gap) => gap.month))
     failures.push(...(await intake.tellOnce(notifier, `subsidy#${month}`, comingSubsidyMessage(areas))));
   const overdue = gaps.filter(({ urgency }) => urgency === "overdue").map(({ area }) => area);

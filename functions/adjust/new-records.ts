@@ -1,15 +1,14 @@
-import type { Month } from "../core/calendar.ts";
-import { attempt, Refusal } from "../core/refusal.ts";
+import { addMonths, type Month } from "../core/calendar.ts";
 import type { AreaIndex } from "../ledger/area-index.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import { comparisonsFor, type MonthRecord, monthsComparedWith } from "../ledger/record.ts";
-import { figuresOf, inputsOf, isReferenceOnly } from "../pricing/figures.ts";
-import { keyOfNeed } from "../pricing/formula/needs.ts";
-import { priceMonth } from "../pricing/price-month.ts";
-import { gatherAll } from "../statistics/gather.ts";
+import { breakdownOf } from "../pricing/changes/breakdown.ts";
+import { figuresFor } from "../pricing/changes/mix.ts";
+import { figuresOf } from "../pricing/figures.ts";
+import { type FigureSource, firstOf, priceIfPossible, readingsOf } from "../pricing/formula/source.ts";
+import type { Priced } from "../pricing/price-month.ts";
+import { comparableFigures } from "../statistics/quote.ts";
 import { type Area, versionReplacedIn } from "../tariff/area.ts";
-import { subsidyFor, subsidyReadings } from "../tariff/price-area.ts";
-import type { Priced } from "./assess.ts";
 import type { PriceInputs } from "./price-inputs.ts";
 
 /** A month to be recorded. Where a person decided it, `fields` says so. */
@@ -39,43 +38,35 @@ export async function draftRecords(
 ): Promise<MonthRecord[]> {
   const known = await ledger.recordsFor(
     index,
-    months.flatMap(({ month }) => monthsComparedWith(month)),
+    months.flatMap(({ prices }) => monthsComparedWith(prices.month)),
   );
-  const neighbours = new Map<Month, Pick<MonthRecord, "prices" | "revision">>(known);
-  for (const { month, prices, fields } of coming) {
+  const neighbours = new Map<Month, Priced & Pick<MonthRecord, "revision">>(known);
+  for (const { terms, prices, fields } of coming) {
     const revision = fields?.revision ?? 1;
-    if (revision > (known.get(month)?.revision ?? 0)) neighbours.set(month, { prices, revision });
+    if (revision > (known.get(prices.month)?.revision ?? 0)) neighbours.set(prices.month, { terms, prices, revision });
   }
-  return months.map(
-    (priced): MonthRecord => ({
+  return months.map((priced): MonthRecord => {
+    const { terms, prices, fields } = priced;
+    const previous = neighbours.get(addMonths(prices.month, -1));
+    const more = comparableFigures(inputs, prices);
+    const figures = previous ? figuresFor(previous, priced, more) : firstOf(readingsOf(prices), more);
+    return {
       revision: 1,
       recordedOn: inputs.today,
-      terms: priced.terms,
-      prices: priced.prices,
-      comparedWith: comparisonsFor(priced.month, neighbours),
-      former: formerVersion(inputs, area, priced),
-      ...priced.fields,
-    }),
-  );
+      terms,
+      prices,
+      comparedWith: comparisonsFor(prices.month, neighbours),
+      former: formerVersion(area, prices.month, figures),
+      breakdown: (previous && breakdownOf(previous, priced, more)) ?? null,
+      ...fields,
+    };
+  });
 }
 
 /** The old terms priced for the same month, so that the notice can tell the revision's effect from the fuels'. */
-function formerVersion({ book, tariffs }: PriceInputs, area: Area, { month, prices }: Priced): MonthRecord["former"] {
+function formerVersion(area: Area, month: Month, figures: FigureSource): MonthRecord["former"] {
   const terms = versionReplacedIn(area, month);
   if (!terms) return undefined;
-  const used = new Map(inputsOf(prices).map((input) => [keyOfNeed(input), input]));
-  const former = attempt(() => {
-    const { fuels, inputs } = gatherAll(book, terms, month, (need) => used.get(keyOfNeed(need)));
-    const subsidy = terms.subsidy === "national" ? subsidyFor(month, tariffs.national) : null;
-    return priceMonth({
-      area,
-      month,
-      terms,
-      fuels,
-      inputs: [...inputs, ...subsidyReadings(terms, month, tariffs.national)],
-      subsidy,
-    });
-  });
-  if (former instanceof Refusal || (isReferenceOnly(former) && !isReferenceOnly(prices))) return { terms };
-  return { terms, figures: figuresOf(former) };
+  const prices = priceIfPossible(figures, terms, month);
+  return { terms, figures: prices && figuresOf(prices) };
 }

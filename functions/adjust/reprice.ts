@@ -1,96 +1,97 @@
-import { exact } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
 import { groupBy, present } from "../core/lists.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import type { MonthRecord } from "../ledger/record.ts";
-import type { Difference } from "../pricing/figures.ts";
-import { differencesBetween, inputsOf, isReferenceOnly } from "../pricing/figures.ts";
-import { keyOfNeed } from "../pricing/formula/needs.ts";
-import type { PricedMonth, Reading } from "../pricing/priced-month.ts";
+import { asEdits, changesBills, type Edit, editsBehind } from "../pricing/changes/edits.ts";
+import { type Difference, differencesBetween } from "../pricing/changes/results.ts";
+import { isWording } from "../pricing/changes/versions.ts";
+import { isSameValue } from "../pricing/changes/walk.ts";
+import { inputsOf, isReferenceOnly } from "../pricing/figures.ts";
+import { SUBSIDY } from "../pricing/formula/needs.ts";
+import { type FigureSource, readingsOf } from "../pricing/formula/source.ts";
+import type { Priced } from "../pricing/price-month.ts";
+import type { Input, PricedMonth } from "../pricing/priced-month.ts";
+import { wasRetracted } from "../statistics/entered.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
-import { gatherAll } from "../statistics/gather.ts";
-import type { Area } from "../tariff/area.ts";
-import { requireVersion } from "../tariff/area.ts";
-import { figuresWereEdited } from "../tariff/edits.ts";
-import { priceArea } from "../tariff/price-area.ts";
-import type { Priced } from "./assess.ts";
-import type { ChangeCause } from "./causes.ts";
-import { describeCauses } from "./causes.ts";
-import type { AreaAndMonth } from "./grouping.ts";
-import { areaAndMonth, describeAreaMonths, headed, rangeOf, someOf } from "./grouping.ts";
-import { HOLD_ADVICE } from "./hold-messages.ts";
-import type { PriceInputs } from "./price-inputs.ts";
+import type { AreaBook } from "./area-book.ts";
+import { type ChangeCause, describeCauses } from "./causes.ts";
+import { type AreaAndMonth, areaAndMonth, describeAreaMonths, headed, rangeOf, someOf } from "./grouping.ts";
+import { HOLD_ADVICE } from "./holds/hold-messages.ts";
 
-export interface Repriced extends Priced {
+/** How a recorded month differs from what today's tariffs and figures give. */
+export interface Changes {
   differences: Difference[];
-  /** What has changed since the month was recorded. */
+  /** The keys of its version that have been changed. */
+  edits: Edit[];
   causes: ChangeCause[];
 }
 
+export interface Repriced extends Priced, Changes {}
+
 /** A recorded month that would not be priced the same today. */
-export interface DifferingMonth extends AreaAndMonth {
+export interface DifferingMonth extends AreaAndMonth, Changes {
   revision: number;
-  differences: Difference[];
-  causes: ChangeCause[];
   /** Where today's tariffs give no figures at all for the month. */
   refusal?: Words;
 }
 
 /** A recorded month as today's tariffs and announced averages would price it. */
-export function reprice({ book, tariffs }: PriceInputs, area: Area, record: MonthRecord): Repriced {
+export function reprice(book: AreaBook, record: MonthRecord): Repriced {
   const { prices: recorded } = record;
-  const { month } = recorded;
-  const terms = requireVersion(area, month);
-  const used = new Map(inputsOf(recorded).map((input) => [keyOfNeed(input), input]));
-  const figures = gatherAll(book, terms, month, (need, current) =>
-    [used.get(keyOfNeed(need))].find((input) => stillStands(input, current, book)),
-  );
-  const prices = priceArea({ area, month, terms, ...figures }, tariffs.national);
+  const { terms, prices } = book.price(recorded.month, { prefer: standingFigures(recorded, book.inputs.book) });
   const differences = differencesBetween(recorded, prices);
+  const behind = editsBehind(recorded.month, record.terms, terms);
+  const edits = asEdits(behind);
+  const used = readingsOf(recorded);
+  const hasMoved = (input: Input): boolean => !isSameValue(used(input)?.price ?? input.price, input.price);
+  const moved = inputsOf(prices).filter(hasMoved);
   const causes = present<ChangeCause>(
-    differences.some(({ name }) => name === "subsidy") && "subsidy",
-    inputsOf(prices).some(
-      (input) => input.kind !== "subsidy" && !exact(used.get(keyOfNeed(input))?.price ?? input.price).eq(input.price),
-    ) && "fuel-price",
-    figuresWereEdited(record.terms, terms, month) && "version-edited",
-    wordingOf(recorded) !== wordingOf(prices) && "wording",
+    [...differences, ...moved].some(({ name }) => name === SUBSIDY) && "subsidy",
+    moved.some(({ name }) => name !== SUBSIDY) && "fuel-price",
+    edits.length > 0 && "version-edited",
+    (behind.some(isWording) || imprintOf(recorded) !== imprintOf(prices)) && "wording",
   );
-  return { month, terms, prices, differences, causes };
+  return { terms, prices, differences, edits, causes };
 }
 
 /**
  * Statistics are revised for years, and that is no reason to correct a price. Any better basis is, and so are figures
- * that no longer count as that fuel's.
+ * that were taken back, or no longer count as that fuel's.
  */
-function stillStands(recorded: Reading | undefined, current: Reading | undefined, book: FuelBook): boolean {
-  if (!recorded || (current && current.basis !== "revised")) return false;
-  return (recorded.months ?? []).every((row) => book.knows(row));
+function standingFigures(recorded: PricedMonth, book: FuelBook): FigureSource {
+  const used = readingsOf(recorded);
+  return (need) => {
+    const reading = need.kind === "subsidy" ? undefined : used(need);
+    const current = book.read(need);
+    if (!reading || (current && current.basis !== "revised") || wasRetracted(reading, book.entries)) return undefined;
+    return (reading.months ?? []).every((row) => book.knows(row)) ? reading : undefined;
+  };
 }
 
-function wordingOf(prices: PricedMonth): string {
-  const { name, retailer, sample, source, assumptions, plans, deductions } = prices;
-  const labels = [
-    plans.map((plan) => [plan.name, plan.season]),
-    [...deductions, ...(prices.reliefs ?? []), ...(prices.inputs ?? [])].map(({ label }) => label),
-    prices.steps.flatMap(({ caption }) => (caption ? [caption.label, caption.unit] : [])),
-    plans.flatMap(({ discounts = [] }) => discounts.map((discount) => discount.name)),
-  ];
-  return JSON.stringify([name, retailer, sample, source, assumptions, labels, isReferenceOnly(prices)]);
+/** What a notice says that is no part of the version. */
+function imprintOf(prices: PricedMonth): string {
+  return JSON.stringify([prices.name, prices.retailer, prices.sample, isReferenceOnly(prices)]);
 }
 
-export function differing(inputs: PriceInputs, area: Area, record: MonthRecord): DifferingMonth[] {
-  const which = { ...areaAndMonth(area, record.prices.month), revision: record.revision };
-  const repriced = attempt(() => reprice(inputs, area, record));
-  if (repriced instanceof Refusal) return [{ ...which, differences: [], causes: [], refusal: repriced.words }];
-  const { differences, causes } = repriced;
-  return differences.length > 0 ? [{ ...which, differences, causes }] : [];
+/** True where a published figure, or any bill, would be another. */
+export function changesPrices({ differences, edits }: Changes): boolean {
+  return differences.length > 0 || edits.some(changesBills);
+}
+
+export function differing(book: AreaBook, record: MonthRecord): DifferingMonth[] {
+  const which = { ...areaAndMonth(book.area, record.prices.month), revision: record.revision };
+  const repriced = attempt(() => reprice(book, record));
+  if (repriced instanceof Refusal)
+    return [{ ...which, differences: [], edits: [], causes: [], refusal: repriced.words }];
+  const { differences, edits, causes } = repriced;
+  return changesPrices(repriced) ? [{ ...which, differences, edits, causes }] : [];
 }
 
 /** One paragraph for each set of causes. */
 export function describeDiffering(months: readonly DifferingMonth[], flags: string): Words[] {
   return [...groupBy(months, ({ causes, refusal }) => (refusal ? undefined : causes.join())).values()].map((group) => {
     const [{ area, causes, refusal }] = group;
-    const [which, why] = [describeAreaMonths(group), describeCauses(causes)];
+    const which = describeAreaMonths(group);
     if (refusal) {
       const heading = {
         en: `${which.en} stays as recorded, but cannot be priced today.`,
@@ -98,6 +99,7 @@ export function describeDiffering(months: readonly DifferingMonth[], flags: stri
       };
       return headed(heading, someOf(group.flatMap((each) => each.refusal ?? [])));
     }
+    const why = describeCauses(causes);
     const target = group.every((each) => each.area === area) ? area : `--all --cause ${causes.join()}`;
     const command = `gencho correct ${target} --month ${rangeOf(group)} --dry-run${flags}`;
     const heading = {

@@ -1,7 +1,7 @@
 import holidayJp from "@holiday-jp/holiday_jp";
 import { addDays, type Day, yearOf } from "../core/calendar.ts";
 import { Refusal } from "../core/refusal.ts";
-import type { Plan } from "../pricing/terms.ts";
+import { DEFAULT_EARLY_PAYMENT_DAYS, type Plan } from "../pricing/terms.ts";
 
 /** The terms say only 休日. */
 export const HOLIDAY_ASSUMPTION = {
@@ -9,7 +9,6 @@ export const HOLIDAY_ASSUMPTION = {
   ja: "休日は、土曜日、日曜日、祝日、12月31日～1月3日としています。約款には休日の定めがありません。",
 };
 
-const DEFAULT_EARLY_PAYMENT_DAYS = 20;
 const NATIONAL_HOLIDAYS = new Set(Object.keys(holidayJp.holidays));
 const KNOWN_YEARS = new Set([...NATIONAL_HOLIDAYS].map(yearOf));
 

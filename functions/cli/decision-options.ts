@@ -23,6 +23,7 @@ export interface DecisionOptions {
   all?: boolean;
   cause?: DecisionCause[];
   dryRun?: boolean;
+  expect?: string;
   yes?: boolean;
   by?: string;
 }
@@ -67,6 +68,10 @@ export function decisionOptions(causes: readonly DecisionCause[]): OptionSpec[] 
       parse: (text, earlier: DecisionCause[] = []) => [...earlier, ...text.split(/[,、]/).map(causeNamed)],
     },
     DRY_RUN_OPTION,
+    option("--expect <fingerprint>", {
+      en: "refuse if the figures are no longer those that were shown with this fingerprint",
+      ja: "確認したときから内容が変わっていれば、実行しない",
+    }),
     option("--yes", { en: "at a terminal, do not ask first", ja: "実行前の確認を省く" }),
     BY_OPTION,
     ...STACK_OPTIONS,
@@ -74,7 +79,7 @@ export function decisionOptions(causes: readonly DecisionCause[]): OptionSpec[] 
 }
 
 export function decisionRequest(call: Call, area: string | undefined, options: DecisionOptions): DecisionRequest {
-  const { month, all = false, cause, dryRun = false, yes, by } = options;
+  const { month, all = false, cause, dryRun = false, expect, yes, by } = options;
   if (all === (area !== undefined))
     throw new WrongCall({
       en: "Name one area, or give --all.",
@@ -88,7 +93,8 @@ export function decisionRequest(call: Call, area: string | undefined, options: D
     causes: cause,
     dryRun,
     signature: signatureOf(call, by),
-    confirm: yes ? undefined : confirm,
+    // With --expect, the figures have been seen.
+    confirm: yes || expect !== undefined ? undefined : confirm,
   };
 }
 

@@ -1,10 +1,8 @@
 import { CommanderError } from "commander";
-import type { Words } from "../core/language.ts";
-import { neutralJson, onLines, verbatim } from "../core/language.ts";
+import { neutralJson, onLines, verbatim, type Words } from "../core/language.ts";
 import { Refusal, wordsOf } from "../core/refusal.ts";
 import { callOf } from "./call.ts";
-import type { CommandSpec } from "./command.ts";
-import { WrongCall } from "./command.ts";
+import { type CommandSpec, WrongCall } from "./command.ts";
 import { approve } from "./commands/approve.ts";
 import { areasExport, areasImport } from "./commands/areas.ts";
 import { audit } from "./commands/audit.ts";
@@ -21,13 +19,13 @@ import { importCommand } from "./commands/import.ts";
 import { init } from "./commands/init.ts";
 import { printCommand } from "./commands/print.ts";
 import { restore } from "./commands/restore.ts";
+import { retract } from "./commands/retract.ts";
 import { run } from "./commands/run.ts";
 import { serve } from "./commands/serve.ts";
 import { status } from "./commands/status.ts";
 import { withdraw } from "./commands/withdraw.ts";
 import { parserFor } from "./parser.ts";
-import type { Terminal } from "./terminal.ts";
-import { languageFor } from "./terminal.ts";
+import { languageFor, type Terminal } from "./terminal.ts";
 
 const COMMANDS: CommandSpec[] = [
   deskCommand,
@@ -37,6 +35,7 @@ const COMMANDS: CommandSpec[] = [
   check,
   fuel,
   importCommand,
+  retract,
   status,
   approve,
   correct,

@@ -16,6 +16,7 @@ export interface MonthRange {
 
 export const MONTH_PATTERN = /^(19|20)\d\d-(0[1-9]|1[0-2])$/;
 
+export const MONTH_NUMBERS: number[] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12];
 const HOUR_MS = 3_600_000;
 
 export function isMonth(text: string): boolean {

@@ -1,9 +1,9 @@
 import { dayText, isDay } from "../core/calendar.ts";
-import type { Amount } from "../core/decimal.ts";
-import { signed } from "../core/decimal.ts";
+import { type Amount, signed } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
 import { NOTHING, textOf, yen } from "../notice/view/blocks.ts";
+import { type Breakdown, describeBreakdown } from "../pricing/changes/breakdown.ts";
 import type { PriceChange } from "../pricing/comparison.ts";
 
 /** The operations' messages name commands. At the desk, each is a page or a button. */
@@ -47,3 +47,7 @@ export function momentText(at: string): string {
 }
 
 export const NEEDS_DEPLOYMENT = "AWSで使われるのは、反映（デプロイ）の後です。システムのご担当者に依頼してください。";
+
+export function partsText(breakdown: Breakdown | undefined): string {
+  return breakdown ? describeBreakdown(breakdown).ja : NOTHING;
+}

@@ -1,8 +1,7 @@
 import { basename } from "node:path";
 import { type Day, dayText, type Month, yearOf } from "../core/calendar.ts";
 import { type Amount, exact } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
-import { onLines, sentences } from "../core/language.ts";
+import { onLines, sentences, type Words } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type InputFile, sha256 } from "../input/file.ts";
 import type { Remark } from "../input/tables/account.ts";
@@ -13,7 +12,6 @@ import type { Release } from "../statistics/entries.ts";
 import { hasFormerCodes } from "../statistics/former-codes.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
 import { readStatistics } from "../statistics/read.ts";
-import { earliestAnnouncement } from "../statistics/schedule.ts";
 import { importedSubsidies } from "../statistics/subsidies.ts";
 import type { TariffFolders } from "../tariff/folder.ts";
 import type { National } from "../tariff/national.ts";
@@ -28,8 +26,7 @@ import {
   describeSubsidies,
 } from "./import-summary.ts";
 import { awaitsYear, type Intake } from "./intake.ts";
-import type { NewFigure } from "./new-figures.ts";
-import { newFigures } from "./new-figures.ts";
+import { type NewFigure, newFigures } from "./new-figures.ts";
 import { refuseUnlikelyTonnage } from "./tonnage.ts";
 
 export interface ReadFile {
@@ -143,9 +140,10 @@ async function importFile(
     figures: [],
     remarks: contents.remarks,
   };
-  const confirmed = contents.averages.filter(
-    ({ fuel, meterMonth }) => book.isPremature(fuel, meterMonth) && book.today >= earliestAnnouncement(meterMonth),
-  );
+  const confirmed = contents.averages.filter(({ fuel, meterMonth }) => {
+    const day = book.prematureUntil(fuel, meterMonth);
+    return day !== undefined && book.today >= day;
+  });
   const known = importedSubsidies(book.entries);
   const newSubsidies = contents.subsidies.filter(
     (row) => !exact(row.yenPerM3).eq(known.get(row.meterMonth)?.yenPerM3 ?? "-1"),

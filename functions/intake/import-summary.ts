@@ -101,7 +101,7 @@ export function describeIgnored(ignored: readonly Imports[]): Words | undefined 
 }
 
 export function describePremature(book: FuelBook, averages: readonly Average[]): Words | undefined {
-  const early = averages.filter(({ fuel, meterMonth }) => book.isPremature(fuel, meterMonth));
+  const early = averages.filter(({ fuel, meterMonth }) => book.prematureUntil(fuel, meterMonth));
   if (early.length === 0) return undefined;
   const months = describeMonths(early.map(({ meterMonth }) => meterMonth));
   return {

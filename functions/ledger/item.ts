@@ -2,7 +2,7 @@ import { z } from "zod";
 import { messageOf, Refusal } from "../core/refusal.ts";
 
 /** The version of the stored format. docs/architecture.md says what a change of it has to keep. */
-export const FORMAT = 2;
+export const FORMAT = 3;
 
 export const INDEXES = "AREAS";
 export const STATISTICS = "STATISTICS";

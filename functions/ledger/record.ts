@@ -1,7 +1,11 @@
 import { z } from "zod";
 import { addMonths, type Month } from "../core/calendar.ts";
+import { addsUp, breakdownOf, breakdownSchema } from "../pricing/changes/breakdown.ts";
+import { asEdits, type Edit, editsBehind } from "../pricing/changes/edits.ts";
 import { figuresOf } from "../pricing/figures.ts";
+import { readingsOf } from "../pricing/formula/source.ts";
 import { daySchema, figuresSchema, pricedMonthSchema } from "../pricing/priced-month.ts";
+import { approvalSchema } from "./approval.ts";
 import { termsSchema } from "./stored-terms.ts";
 
 /** Another month's figures, at one revision. */
@@ -22,8 +26,19 @@ export const monthRecordSchema = z.object({
   comparedWith: comparedWithSchema,
   /** In the first month of a version: the one before it, and what that one would have given this month. */
   former: z.object({ terms: termsSchema, figures: figuresSchema.optional() }).optional(),
-  approval: z.object({ by: z.string(), at: z.string(), holds: z.array(z.string()) }).optional(),
-  correction: z.object({ by: z.string(), at: z.string(), reason: z.string(), replaces: figuresSchema }).optional(),
+  /** Null where there was no month before to start from. Formats 1 and 2 have none. */
+  breakdown: breakdownSchema.nullable().optional(),
+  approval: approvalSchema.optional(),
+  correction: z
+    .object({
+      by: z.string(),
+      at: z.string(),
+      reason: z.string(),
+      replaces: figuresSchema,
+      /** The version of the revision before. Formats 1 and 2 have none. */
+      replacedTerms: termsSchema.optional(),
+    })
+    .optional(),
 });
 export type MonthRecord = z.infer<typeof monthRecordSchema>;
 
@@ -50,6 +65,24 @@ export function comparisonsFor(
     return record && { ...figuresOf(record.prices), revision: record.revision };
   });
   return { previous, lastYear };
+}
+
+/** A record beside the months that it is compared with, which may have been corrected or recorded since. */
+export function asItStands(record: MonthRecord, newest: ReadonlyMap<Month, MonthRecord>): MonthRecord {
+  const { prices, breakdown, comparedWith, former } = record;
+  const current = { ...record, comparedWith: comparisonsFor(prices.month, newest) };
+  if (breakdown === undefined) return current;
+  const previous = newest.get(addMonths(prices.month, -1));
+  if (!previous) return { ...current, breakdown: null };
+  const isTheSame = previous.revision === comparedWith.previous?.revision;
+  if (isTheSame && breakdown && addsUp(breakdown, previous.prices, prices)) return current;
+  return { ...current, breakdown: breakdownOf(previous, record, readingsOf(former?.figures ?? prices)) ?? null };
+}
+
+/** The keys of the version that a correction changed. */
+export function editsIn({ correction, terms, prices }: Pick<MonthRecord, "correction" | "terms" | "prices">): Edit[] {
+  const replaced = correction?.replacedTerms;
+  return replaced ? asEdits(editsBehind(prices.month, replaced, terms)) : [];
 }
 
 /** The newest revision of each month, oldest month first. */

@@ -1,6 +1,8 @@
 import { z } from "zod";
-import { comparedWithSchema, type MonthRecord } from "../ledger/record.ts";
-import { differencesBetween, figuresOf, isReferenceOnly } from "../pricing/figures.ts";
+import { comparedWithSchema, editsIn, type MonthRecord } from "../ledger/record.ts";
+import { breakdownSchema } from "../pricing/changes/breakdown.ts";
+import { differencesBetween } from "../pricing/changes/results.ts";
+import { figuresOf, isReferenceOnly } from "../pricing/figures.ts";
 import { amountSchema, captionSchema, daySchema, monthSchema, pricedMonthSchema } from "../pricing/priced-month.ts";
 import { creditFor } from "../statistics/contents.ts";
 
@@ -13,11 +15,18 @@ const changeSchema = z.object({
   after: amountSchema.nullable(),
 });
 
+const editSchema = z
+  .object({ key: z.string(), before: z.string().nullable(), after: z.string().nullable() })
+  .describe("A key of the tariff that the correction changed");
+
 const noticeSchema = pricedMonthSchema.extend({
   revision: z.number().int().min(1),
   issuedOn: daySchema,
   referenceOnly: z.boolean().describe("True when the prices rest on revised statistics (参考値)"),
-  correction: z.object({ reason: z.string(), changes: z.array(changeSchema) }).optional(),
+  correction: z
+    .object({ reason: z.string(), changes: z.array(changeSchema), edits: z.array(editSchema).optional() })
+    .optional(),
+  breakdown: breakdownSchema.optional(),
   comparedWith: comparedWithSchema,
   remark: z.string().optional().describe("The company's remark for the month"),
   company: z
@@ -42,17 +51,20 @@ export function jsonText(value: unknown): string {
 }
 
 /** Who approved or corrected a month stays in the ledger. */
-export function noticeJson(
-  { prices, revision, recordedOn, correction, comparedWith }: MonthRecord,
-  imprint: Imprint,
-): string {
+export function noticeJson(record: MonthRecord, imprint: Imprint): string {
+  const { prices, revision, recordedOn, correction, comparedWith, breakdown } = record;
   const { steps, ...results } = prices;
   const notice: NoticeJson = {
     ...results,
     revision,
     issuedOn: recordedOn,
     referenceOnly: isReferenceOnly(prices),
-    correction: correction && { reason: correction.reason, changes: differencesBetween(correction.replaces, prices) },
+    correction: correction && {
+      reason: correction.reason,
+      changes: differencesBetween(correction.replaces, prices),
+      edits: correction.replacedTerms && editsIn(record),
+    },
+    breakdown: breakdown ?? undefined,
     steps,
     comparedWith,
     credit: creditFor(prices),

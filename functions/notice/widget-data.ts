@@ -15,7 +15,7 @@ export interface WidgetData {
 }
 
 /** The sections that are shown on a retailer's own page. */
-export const EMBEDDED_SECTIONS = ["correction", "remark", "summary", "prices"];
+export const EMBEDDED_SECTIONS = ["correction", "remark", "summary", "breakdown", "prices"];
 
 /** An area's widget.json, which says what to show. A withdrawn area has `instead` alone. */
 export interface AreaWidgetData {

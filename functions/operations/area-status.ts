@@ -1,26 +1,22 @@
-import type { AreaRecords, Assessment, HeldMonth } from "../adjust/assess.ts";
-import { assess } from "../adjust/assess.ts";
-import type { DisputedMonth } from "../adjust/disputes.ts";
-import { disputeOver, monthsOpenToDispute } from "../adjust/disputes.ts";
+import { AreaBook, type MonthlyChange } from "../adjust/area-book.ts";
+import { type Assessment, assess, type HeldMonth } from "../adjust/assess.ts";
+import { type DisputedMonth, disputeOver, monthsOpenToDoubt } from "../adjust/disputes.ts";
 import { describeObstacle } from "../adjust/gap-messages.ts";
-import type { Gap } from "../adjust/gaps.ts";
-import { gapAt, gapsIn, gapsWithoutTariff } from "../adjust/gaps.ts";
+import { type Gap, gapAt, gapsIn, gapsWithoutTariff } from "../adjust/gaps.ts";
+import { type GuessedMonth, guessBehind } from "../adjust/guesses.ts";
+import { describeTyped } from "../adjust/holds/hold-details.ts";
 import type { PriceInputs } from "../adjust/price-inputs.ts";
-import type { DifferingMonth } from "../adjust/reprice.ts";
-import { differing } from "../adjust/reprice.ts";
+import { type DifferingMonth, differing } from "../adjust/reprice.ts";
 import type { Month } from "../core/calendar.ts";
 import type { Amount } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
 import { present } from "../core/lists.ts";
-import type { AreaIndex } from "../ledger/area-index.ts";
-import { isWithdrawn, recordedMonths } from "../ledger/area-index.ts";
-import type { MonthRecord } from "../ledger/record.ts";
-import { newestRevisions } from "../ledger/record.ts";
-import type { PriceChange } from "../pricing/comparison.ts";
+import { type AreaIndex, isWithdrawn, recordedMonths } from "../ledger/area-index.ts";
+import { type MonthRecord, newestRevisions } from "../ledger/record.ts";
+import { inputsOf } from "../pricing/figures.ts";
 import { ratesOf } from "../pricing/plans.ts";
 import type { Plan } from "../pricing/terms.ts";
 import type { Area } from "../tariff/area.ts";
-import { changeIn } from "./decisions/decision.ts";
 
 export interface AreaStatus {
   area: string;
@@ -37,6 +33,7 @@ export interface AreaStatus {
   held: HeldMonth[];
   differing: DifferingMonth[];
   disputed: DisputedMonth[];
+  guessed: GuessedMonth[];
   gaps: Gap[];
   overdue: { month: Month; reason: Words } | null;
   /** Of the newest record, and of each month that is ready or held. Newest first. */
@@ -46,12 +43,15 @@ export interface AreaStatus {
 }
 
 /** A month at a glance. */
-export interface Glance {
+export interface Glance extends MonthlyChange {
   month: Month;
   /** Of the first tier of the first plan. */
   unitPrice?: Amount;
   household?: Amount;
-  change?: PriceChange;
+  /** Which of its figures were entered by hand. */
+  typed: Words[];
+  /** True where one of those is an average that no statistics have checked, to this day. */
+  awaitsStatistics: boolean;
 }
 
 export interface AreaState {
@@ -61,13 +61,8 @@ export interface AreaState {
 }
 
 /** A month that a run with --allow-revised has held stays in view of the operator without that flag. */
-export function assessForOperator(
-  inputs: PriceInputs,
-  area: Area,
-  records: AreaRecords,
-  allowRevised: boolean,
-): Assessment {
-  return assess(inputs, area, records, (month) => allowRevised || month in records.index.held);
+export function assessForOperator(book: AreaBook, allowRevised: boolean): Assessment {
+  return assess(book, (month) => allowRevised || month in book.index.held);
 }
 
 /** `area` is undefined where the ledger has records, but no tariff loads. */
@@ -83,35 +78,42 @@ export function statusOf(
   const byMonth = newestRevisions(state.records);
   const records = withdrawn ? [] : [...byMonth.values()].reverse();
   const name = area?.name ?? records[0]?.prices.name ?? index.area;
-  const onRecord = { index, latest: records[0] };
-  const assessment = area && assessForOperator(inputs, area, onRecord, allowRevised);
+  const [latest] = records;
+  const areaBook = area && new AreaBook(inputs, area, index, byMonth);
+  const assessment = areaBook && assessForOperator(areaBook, allowRevised);
   const gaps = [
-    ...(area && assessment ? gapsIn(area, assessment, today) : gapsWithoutTariff(onRecord, tariffs, today)),
+    ...(area && assessment ? gapsIn(area, assessment, today) : gapsWithoutTariff(latest, tariffs, today)),
     ...recordedMonths(index)
       .filter((month) => !withdrawn && month > (published ?? ""))
       .map((month) => gapAt({ id: index.area, name }, month, { kind: "unpublished" }, today)),
   ];
   const unrecorded = present(...(assessment?.ready ?? []), ...(assessment?.held.map(({ priced }) => priced) ?? []));
-  const glances = [...unrecorded, ...records.slice(0, 1)].map(({ terms, prices }): Glance => {
-    const { month, plans, household } = prices;
-    const change = area && changeIn(inputs, area, { month, terms, prices }, byMonth);
-    return { month, unitPrice: plans.flatMap(ratesOf)[0]?.unitPrice, household: household?.charge, change };
+  const glances = [...unrecorded, ...records.slice(0, 1)].map((priced): Glance => {
+    const { month, plans, household } = priced.prices;
+    return {
+      month,
+      unitPrice: plans.flatMap(ratesOf)[0]?.unitPrice,
+      household: household?.charge,
+      typed: describeTyped(priced.prices),
+      awaitsStatistics: inputsOf(priced.prices).some((input) => book.read(input)?.unchecked),
+      ...areaBook?.changeIn(priced),
+    };
   });
   const overdue = gaps.find(({ urgency }) => urgency === "overdue");
-  const open = monthsOpenToDispute(index, book);
+  const openMonths = monthsOpenToDoubt(index, today);
+  const open = records.filter(({ prices }) => openMonths.includes(prices.month));
   return {
     area: index.area,
     name,
-    plans: onRecord.latest?.prices.plans.map(({ id, name }) => ({ id, name })) ?? [],
+    plans: latest?.prices.plans.map(({ id, name }) => ({ id, name })) ?? [],
     recorded: recordedMonths(index).at(-1) ?? null,
     published,
     withdrawn,
-    ready: assessment?.ready.map(({ month }) => month) ?? [],
+    ready: assessment?.ready.map(({ prices }) => prices.month) ?? [],
     held: assessment?.held ?? [],
-    differing: area ? records.flatMap((record) => differing(inputs, area, record)) : [],
-    disputed: records
-      .filter(({ prices }) => open.includes(prices.month))
-      .flatMap((record) => disputeOver(record, book)),
+    differing: areaBook ? records.flatMap((record) => differing(areaBook, record)) : [],
+    disputed: open.flatMap((record) => disputeOver(record, book)),
+    guessed: open.flatMap((record) => guessBehind(record, book)),
     gaps,
     glances: glances.sort((a, b) => b.month.localeCompare(a.month)),
     months: recordedMonths(index),

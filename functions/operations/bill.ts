@@ -1,19 +1,16 @@
-import type { Bill, BillRequest } from "../billing/bill.ts";
-import { billFor } from "../billing/bill.ts";
+import type { Hold } from "../adjust/holds/hold.ts";
+import { type Bill, type BillRequest, billFor } from "../billing/bill.ts";
 import { HOLIDAY_ASSUMPTION, lastEarlyPaymentDay } from "../billing/payment-day.ts";
 import type { Day, Month } from "../core/calendar.ts";
-import type { Amount } from "../core/decimal.ts";
-import { exact } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
-import { listed } from "../core/language.ts";
+import { type Amount, exact } from "../core/decimal.ts";
+import { listed, type Words } from "../core/language.ts";
 import { present } from "../core/lists.ts";
 import { Refusal } from "../core/refusal.ts";
 import { planIn } from "../pricing/plans.ts";
 import type { ContractVolumes, Plan } from "../pricing/terms.ts";
-import type { GivenPrices } from "../statistics/gather.ts";
+import type { GivenPrices } from "../statistics/quote.ts";
 import { earlyVersionFor } from "../tariff/area.ts";
-import type { BilledMonth } from "./billed-months.ts";
-import { BilledMonths } from "./billed-months.ts";
+import { type BilledMonth, billedIn, openAreaBook, warnOfHolds } from "./billed-months.ts";
 import type { Workspace } from "./workspace.ts";
 
 export interface CustomerBillRequest extends Omit<BillRequest, "contracted">, Partial<ContractVolumes> {
@@ -31,6 +28,8 @@ export interface CustomerBill {
   earlyPaymentUntil: Day | null;
   /** Besides those of the tariff. */
   assumptions: Words[];
+  /** Where the month is held. */
+  holds?: Hold[];
 }
 
 const VOLUME_FLAGS = { maxHourly: "--max-hourly", daytime: "--daytime", nighttime: "--nighttime" } as const;
@@ -41,11 +40,9 @@ export async function billCustomer(
   request: CustomerBillRequest,
 ): Promise<CustomerBill> {
   const { month, supplyStart, obligationDate, periodEnd, days, prorate } = request;
-  const months = await BilledMonths.load(workspace, area, [month]);
-  const billed = months.at(month, {
-    given: request.fuel,
-    terms: supplyStart ? earlyVersionFor(months.area, month, supplyStart) : undefined,
-  });
+  const book = await openAreaBook(workspace, area, [month]);
+  const earlyVersion = supplyStart ? earlyVersionFor(book.area, month, supplyStart) : undefined;
+  const billed = billedIn(book, month, request.fuel, earlyVersion);
   const { plans } = billed.terms;
   const plan =
     [...plans.filter(({ id }) => id === request.plan), ...plans.filter(({ name }) => name === request.plan)][0] ??
@@ -75,7 +72,8 @@ export async function billCustomer(
         ja: "お客さまのご都合による解約・休止として、基本料金は全額としています。日割計算にする場合は --prorate を付けてください。",
       },
   );
-  return { billed, plan, bill, earlyPaymentUntil, assumptions };
+  const [held] = warnOfHolds(workspace, [book], [month]);
+  return { billed, plan, bill, earlyPaymentUntil, assumptions, holds: held?.holds };
 }
 
 function contractedOf(plan: Plan, request: Partial<ContractVolumes>): ContractVolumes | undefined {

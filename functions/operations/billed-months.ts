@@ -1,56 +1,67 @@
-import type { PriceInputs } from "../adjust/price-inputs.ts";
+import pMap from "p-map";
+import { AreaBook } from "../adjust/area-book.ts";
+import type { HeldMonth } from "../adjust/assess.ts";
+import { describeNotOut } from "../adjust/holds/hold-messages.ts";
 import type { Month } from "../core/calendar.ts";
-import type { MonthRecord } from "../ledger/record.ts";
-import type { PricedMonth } from "../pricing/priced-month.ts";
+import { emptyIndex, revisionOf } from "../ledger/area-index.ts";
+import type { Priced } from "../pricing/price-month.ts";
 import type { Terms } from "../pricing/terms.ts";
-import { type QuoteOptions, quote } from "../statistics/quote.ts";
+import { AREAS_AT_ONCE } from "../runtime/job-host.ts";
+import { type GivenPrices, givenFigures } from "../statistics/quote.ts";
 import { type Area, requireVersion } from "../tariff/area.ts";
-import { loadTariffs } from "../tariff/tariffs.ts";
+import { loadTariffs, type Tariffs } from "../tariff/tariffs.ts";
+import { assessForOperator } from "./area-status.ts";
 import { priceInputsOf, withStoresIfAny } from "./stores.ts";
 import type { Workspace } from "./workspace.ts";
 
-export interface BilledMonth {
-  prices: PricedMonth;
-  terms: Terms;
+export interface BilledMonth extends Priced {
   /** Null where the month was priced from today's tariffs. */
   revision: number | null;
 }
 
-/** One area's months as customers are billed for them: as recorded, or else from today's tariffs. */
-export class BilledMonths {
-  readonly area: Area;
-  readonly inputs: PriceInputs;
-  private readonly records: ReadonlyMap<Month, MonthRecord>;
+/** Some areas' books. `months` are read too, where they are on record. */
+export function openAreaBooks(
+  workspace: Workspace,
+  tariffs: Tariffs,
+  months: readonly Month[] = [],
+): Promise<AreaBook[]> {
+  return withStoresIfAny(workspace, async (stores) => {
+    const inputs = await priceInputsOf(workspace, stores, tariffs);
+    const indexes = await stores?.ledger.indexes();
+    const open = (area: Area): Promise<AreaBook> =>
+      AreaBook.open(stores?.ledger, inputs, area, indexes?.get(area.id) ?? emptyIndex(area.id), months);
+    return pMap(tariffs.areas, open, { concurrency: AREAS_AT_ONCE });
+  });
+}
 
-  private constructor(area: Area, inputs: PriceInputs, records: ReadonlyMap<Month, MonthRecord>) {
-    this.area = area;
-    this.inputs = inputs;
-    this.records = records;
-  }
+export async function openAreaBook(
+  workspace: Workspace,
+  idOrName: string,
+  months: readonly Month[] = [],
+): Promise<AreaBook> {
+  const [book] = await openAreaBooks(workspace, await loadTariffs(workspace.folders, { only: idOrName }), months);
+  if (!book) throw new Error("loadTariffs gave neither the area nor a refusal.");
+  return book;
+}
 
-  static async load(workspace: Workspace, idOrName: string, months: readonly Month[]): Promise<BilledMonths> {
-    const tariffs = await loadTariffs(workspace.folders, { only: idOrName });
-    const [area] = tariffs.areas;
-    if (!area) throw new Error("loadTariffs gave neither the area nor a refusal.");
-    return withStoresIfAny(workspace, async (stores) => {
-      const index = months.length > 0 ? (await stores?.ledger.indexes())?.get(area.id) : undefined;
-      const records = index && (await stores?.ledger.recordsFor(index, months));
-      return new BilledMonths(area, await priceInputsOf(workspace, stores, tariffs), records ?? new Map());
-    });
-  }
+/** Those of the months that are held, with a warning, since their figures may be wrong. */
+export function warnOfHolds({ host }: Workspace, books: readonly AreaBook[], months: readonly Month[]): HeldMonth[] {
+  const held = books
+    .filter(({ index }) => months.some((month) => revisionOf(index, month) === 0))
+    .flatMap((book) => assessForOperator(book, false).held)
+    .filter(({ month }) => months.includes(month));
+  for (const words of describeNotOut(held)) host.warn(words);
+  return held;
+}
 
-  termsIn(month: Month): Terms {
-    return this.records.get(month)?.terms ?? requireVersion(this.area, month);
-  }
-
-  /** Given fuel prices, or another version, ask a question that the record does not answer. */
-  at(month: Month, { given, terms }: QuoteOptions = {}): BilledMonth {
-    const record = this.records.get(month);
-    if (record && !given && !terms) return record;
-    return {
-      prices: quote(this.inputs, this.area, month, { given, terms }),
-      terms: terms ?? requireVersion(this.area, month),
-      revision: null,
-    };
-  }
+/**
+ * A month as customers are billed for it: as recorded, or else from today's tariffs. Given fuel prices, or another
+ * version, ask a question that the record does not answer.
+ */
+export function billedIn(book: AreaBook, month: Month, given?: GivenPrices, version?: Terms): BilledMonth {
+  const record = book.records.get(month);
+  if (record && !given && !version) return record;
+  const terms = version ?? requireVersion(book.area, month);
+  const priced = book.price(month, { terms, prefer: given && givenFigures(given, terms, month) });
+  return { ...priced, revision: null };
 }

@@ -1,6 +1,6 @@
+import type { HeldMonth } from "../adjust/assess.ts";
 import type { Month } from "../core/calendar.ts";
-import type { Words } from "../core/language.ts";
-import { labelled, listed } from "../core/language.ts";
+import { labelled, listed, type Words } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import { describeFault } from "../input/fault.ts";
@@ -8,15 +8,15 @@ import { fuelsOf } from "../pricing/formula/needs.ts";
 import { areaWords } from "../pricing/price-month.ts";
 import type { PricedMonth } from "../pricing/priced-month.ts";
 import { FUELS, fuelWords } from "../pricing/terms.ts";
-import type { GivenPrices } from "../statistics/gather.ts";
-import { quote } from "../statistics/quote.ts";
+import type { GivenPrices } from "../statistics/quote.ts";
 import { requireVersion, versionIn } from "../tariff/area.ts";
 import { faultsIn, loadTariffs } from "../tariff/tariffs.ts";
-import { priceInputsOf, withStoresIfAny } from "./stores.ts";
+import { billedIn, openAreaBooks, warnOfHolds } from "./billed-months.ts";
 import type { Workspace } from "./workspace.ts";
 
 export interface Calculation {
   priced: PricedMonth[];
+  held: HeldMonth[];
   failures: Words[];
 }
 
@@ -28,7 +28,7 @@ export async function calculate(
   given: GivenPrices,
 ): Promise<Calculation> {
   const tariffs = await loadTariffs(workspace.folders, { only });
-  const inputs = await withStoresIfAny(workspace, (stores) => priceInputsOf(workspace, stores, tariffs));
+
   const areas = tariffs.areas.filter((area) => only !== undefined || versionIn(area, month));
   const needed = distinct(areas.flatMap((area) => fuelsOf(requireVersion(area, month), month)));
   for (const fuel of FUELS.filter((each) => each in given && !needed.includes(each))) {
@@ -38,12 +38,14 @@ export async function calculate(
     });
   }
   const failures = faultsIn(tariffs).map(describeFault);
-  const priced = areas.flatMap((area) => {
-    const prices = attempt(() => quote(inputs, area, month, { given }));
+  const books = await openAreaBooks(workspace, { ...tariffs, areas });
+  const priced = books.flatMap((book) => {
+    const { area } = book;
+    const prices = attempt(() => billedIn(book, month, given).prices);
     if (!(prices instanceof Refusal)) return [prices];
     if (only !== undefined) throw prices;
     failures.push(labelled(areaWords(area), prices.words));
     return [];
   });
-  return { priced, failures };
+  return { priced, held: warnOfHolds(workspace, books, [month]), failures };
 }

@@ -1,17 +1,15 @@
-import type { Contract } from "../billing/contract/contract.ts";
-import { contractMonths } from "../billing/contract/contract.ts";
-import type { ContractReview } from "../billing/contract/review.ts";
-import { reviewContract } from "../billing/contract/review.ts";
+import { type Contract, contractMonths } from "../billing/contract/contract.ts";
+import { type ContractReview, reviewContract } from "../billing/contract/review.ts";
 import type { Month } from "../core/calendar.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import { FileRefusal } from "../input/fault.ts";
 import { readInputFile } from "../input/file.ts";
 import { MAX_YAML_BYTES } from "../input/yaml/read.ts";
 import type { PricedMonth } from "../pricing/priced-month.ts";
-import type { Area } from "../tariff/area.ts";
+import type { Terms } from "../pricing/terms.ts";
+import { type Area, requireVersion } from "../tariff/area.ts";
 import { readContract } from "../tariff/contract-file.ts";
-import type { BilledMonth } from "./billed-months.ts";
-import { BilledMonths } from "./billed-months.ts";
+import { type BilledMonth, billedIn, openAreaBook, warnOfHolds } from "./billed-months.ts";
 import type { Workspace } from "./workspace.ts";
 
 export interface ReviewedContract {
@@ -24,14 +22,16 @@ export interface ReviewedContract {
 
 export async function reviewContractFile(workspace: Workspace, path: string): Promise<ReviewedContract> {
   const contract = readContract(await readInputFile(path, MAX_YAML_BYTES));
-  const months = await BilledMonths.load(workspace, contract.area, contractMonths(contract));
+  const book = await openAreaBook(workspace, contract.area, contractMonths(contract));
   const used = new Map<Month, BilledMonth>();
   const pricesIn = (month: Month): PricedMonth => {
-    const billed = used.get(month) ?? months.at(month);
+    const billed = used.get(month) ?? billedIn(book, month);
     used.set(month, billed);
     return billed.prices;
   };
-  const review = attempt(() => reviewContract(contract, { termsIn: (month) => months.termsIn(month), pricesIn }));
+  const termsIn = (month: Month): Terms => book.records.get(month)?.terms ?? requireVersion(book.area, month);
+  const review = attempt(() => reviewContract(contract, { termsIn, pricesIn }));
   if (review instanceof Refusal) throw new FileRefusal({ file: path, message: review.words });
-  return { area: months.area, contract, review, used };
+  warnOfHolds(workspace, [book], [...used.keys()]);
+  return { area: book.area, contract, review, used };
 }

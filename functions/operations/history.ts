@@ -1,10 +1,10 @@
-import type { AreaAndMonth } from "../adjust/grouping.ts";
-import { describeAreaMonths } from "../adjust/grouping.ts";
-import type { Words } from "../core/language.ts";
-import { labelled, verbatim } from "../core/language.ts";
+import { type AreaAndMonth, describeAreaMonths } from "../adjust/grouping.ts";
+import { grouped } from "../core/decimal.ts";
+import { labelled, verbatim, type Words } from "../core/language.ts";
 import { groupBy } from "../core/lists.ts";
 import { describeRecorded } from "../intake/import-summary.ts";
 import { areaWords } from "../pricing/price-month.ts";
+import { describeEntered, retractionsIn } from "../statistics/entered.ts";
 import { releasesIn } from "../statistics/entries.ts";
 import { withStoresIfAny } from "./stores.ts";
 import type { Workspace } from "./workspace.ts";
@@ -14,7 +14,7 @@ export interface HistoryEvent {
   /** A moment in ISO form, or a day alone where no more is known. */
   at: string;
   by?: string;
-  kind: "fetch" | "import" | "approval" | "correction" | "withdrawal" | "return";
+  kind: "fetch" | "import" | "retraction" | "approval" | "correction" | "withdrawal" | "return";
   /** The file, or the areas and months. */
   subject: Words;
   reason?: string;
@@ -25,7 +25,12 @@ export function readHistory(workspace: Workspace): Promise<HistoryEvent[]> {
   return withStoresIfAny(workspace, async (stores) => {
     if (!stores) return [];
     const { ledger } = stores;
-    const files = releasesIn(await ledger.statistics()).map((release): HistoryEvent => {
+    const entries = await ledger.statistics();
+    const retractions = retractionsIn(entries).map(({ figure, label, value, signature }): HistoryEvent => {
+      const subject = labelled(describeEntered({ ...figure, label }), verbatim(grouped(value)));
+      return { ...signature, kind: "retraction", subject };
+    });
+    const files = releasesIn(entries).map((release): HistoryEvent => {
       const { origin, name, receivedOn, signature } = release;
       return {
         at: receivedOn,
@@ -64,6 +69,6 @@ export function readHistory(workspace: Workspace): Promise<HistoryEvent[]> {
       const [{ kind, by, at, reason }] = group;
       return { kind, by, at, reason, subject: describeAreaMonths(group) };
     });
-    return [...files, ...strokes, ...withdrawals].sort((a, b) => a.at.localeCompare(b.at)).reverse();
+    return [...files, ...retractions, ...strokes, ...withdrawals].sort((a, b) => a.at.localeCompare(b.at)).reverse();
   });
 }

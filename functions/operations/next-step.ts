@@ -1,9 +1,8 @@
 import type { HeldMonth } from "../adjust/assess.ts";
 import type { ChangeCause, HoldCause } from "../adjust/causes.ts";
-import { isDoubtful } from "../adjust/holds.ts";
+import { isDoubtful } from "../adjust/holds/hold.ts";
 import type { DifferingMonth } from "../adjust/reprice.ts";
-import type { Month } from "../core/calendar.ts";
-import { addMonths, monthOf } from "../core/calendar.ts";
+import { addMonths, type Month, monthOf } from "../core/calendar.ts";
 import { distinct, groupBy } from "../core/lists.ts";
 import { versionIn } from "../tariff/area.ts";
 import type { AreaStatus } from "./area-status.ts";

@@ -1,19 +1,17 @@
 import pMap from "p-map";
-import { areasInService, recordsOfArea } from "../adjust/assess.ts";
-import type { AreaAndMonth } from "../adjust/grouping.ts";
-import { areaAndMonth } from "../adjust/grouping.ts";
+import { AreaBook } from "../adjust/area-book.ts";
+import { areasInService } from "../adjust/assess.ts";
+import { type AreaAndMonth, areaAndMonth } from "../adjust/grouping.ts";
 import { draftRecords } from "../adjust/new-records.ts";
-import type { Month } from "../core/calendar.ts";
-import { monthText } from "../core/calendar.ts";
+import { type Month, monthText } from "../core/calendar.ts";
 import { distinct } from "../core/lists.ts";
 import { byName } from "../core/names.ts";
 import { Refusal } from "../core/refusal.ts";
 import { describeFault } from "../input/fault.ts";
 import { emptyIndex, isWithdrawn } from "../ledger/area-index.ts";
-import { comparisonsFor, monthsComparedWith } from "../ledger/record.ts";
+import { asItStands, monthsComparedWith } from "../ledger/record.ts";
 import { meterMonthText } from "../notice/japanese.ts";
-import type { NoticeView } from "../notice/view/view.ts";
-import { asDraft, viewOf } from "../notice/view/view.ts";
+import { asDraft, type NoticeView, viewOf } from "../notice/view/view.ts";
 import { AREAS_AT_ONCE } from "../runtime/job-host.ts";
 import { versionIn } from "../tariff/area.ts";
 import { faultsIn } from "../tariff/tariffs.ts";
@@ -57,16 +55,16 @@ export async function noticesOf(
       if (isWithdrawn(index)) return [];
       const records = await ledger.recordsFor(index, [month, ...monthsComparedWith(month)]);
       const record = records.get(month);
-      if (record) return [viewOf({ ...record, comparedWith: comparisonsFor(month, records) }, tariffs.company)];
+      if (record) return [viewOf(asItStands(record, records), tariffs.company)];
       if (!area || !versionIn(area, month)) return [];
-      const { ready, held } = assessForOperator(inputs, area, await recordsOfArea(ledger, index), false);
+      const { ready, held } = assessForOperator(await AreaBook.open(ledger, inputs, area, index), false);
       const coming = [...ready, ...held.flatMap(({ priced }) => priced ?? [])];
       const drafts = await draftRecords(
         ledger,
         inputs,
         area,
         index,
-        coming.filter((each) => draft && each.month === month),
+        coming.filter((each) => draft && each.prices.month === month),
         coming,
       );
       if (drafts.length === 0) leftOut.push(areaAndMonth(area, month));

@@ -1,14 +1,14 @@
-import type { AllowsRevised, Priced } from "../adjust/assess.ts";
-import { assess } from "../adjust/assess.ts";
+import { AreaBook } from "../adjust/area-book.ts";
+import { type AllowsRevised, assess } from "../adjust/assess.ts";
 import { monthlyRun } from "../adjust/monthly-run.ts";
 import type { PriceInputs } from "../adjust/price-inputs.ts";
-import type { Words } from "../core/language.ts";
-import { distinctWords } from "../core/language.ts";
+import { distinctWords, type Words } from "../core/language.ts";
 import { present } from "../core/lists.ts";
 import { describeFault } from "../input/fault.ts";
 import { Intake } from "../intake/intake.ts";
 import { emptyIndex, recordCount } from "../ledger/area-index.ts";
 import type { Ledger } from "../ledger/ledger.ts";
+import type { Priced } from "../pricing/price-month.ts";
 import { MANIFEST } from "../runtime/installation.ts";
 import type { SourceSettings } from "../statistics/sources.ts";
 import type { Area } from "../tariff/area.ts";
@@ -58,6 +58,7 @@ export async function runBothJobs(workspace: Workspace, request: RunRequest): Pr
       flags,
       allowRevised,
       sources,
+      verify,
       admit: verify ? stores.admit : undefined,
       async review(inputs, allowsRevised) {
         const areas = confirmFirstRun ? await firstMonths(stores.ledger, inputs, allowsRevised) : [];
@@ -80,6 +81,6 @@ async function firstMonths(ledger: Ledger, inputs: PriceInputs, allowsRevised: A
   if ([...(await ledger.indexes()).values()].some((index) => recordCount(index) > 0)) return [];
   return inputs.tariffs.areas
     .filter(({ sample }) => !sample)
-    .map((area) => ({ area, months: assess(inputs, area, { index: emptyIndex(area.id) }, allowsRevised).ready }))
+    .map((area) => ({ area, months: assess(new AreaBook(inputs, area, emptyIndex(area.id)), allowsRevised).ready }))
     .filter(({ months }) => months.length > 0);
 }

@@ -2,28 +2,24 @@ import pMap from "p-map";
 import { comingSubsidyMessage, describeOutrankedEdits, monthsLackingSubsidy } from "../adjust/coming-subsidy.ts";
 import { describeDisputes } from "../adjust/disputes.ts";
 import { describeGaps, describeObstacle } from "../adjust/gap-messages.ts";
-import type { Obstacle } from "../adjust/gaps.ts";
-import { indexesWithoutTariff } from "../adjust/gaps.ts";
-import { describeHolds } from "../adjust/hold-messages.ts";
+import { indexesWithoutTariff, type Obstacle } from "../adjust/gaps.ts";
+import { describeGuesses } from "../adjust/guesses.ts";
+import { describeHolds } from "../adjust/holds/hold-messages.ts";
 import type { PriceInputs } from "../adjust/price-inputs.ts";
 import { describeDiffering } from "../adjust/reprice.ts";
-import type { Day, Month } from "../core/calendar.ts";
-import { dayText, monthText } from "../core/calendar.ts";
+import { type Day, dayText, type Month, monthText } from "../core/calendar.ts";
 import type { Words } from "../core/language.ts";
-import { present } from "../core/lists.ts";
+import { groupBy, present } from "../core/lists.ts";
 import { wordsOf } from "../core/refusal.ts";
 import type { Fault } from "../input/fault.ts";
-import type { AreaIndex } from "../ledger/area-index.ts";
-import { emptyIndex, recordedMonths } from "../ledger/area-index.ts";
+import { type AreaIndex, emptyIndex, recordedMonths } from "../ledger/area-index.ts";
 import type { Imports } from "../pricing/priced-month.ts";
 import { readCatalogue } from "../publish/catalogue.ts";
-import type { JobHost } from "../runtime/job-host.ts";
-import { AREAS_AT_ONCE } from "../runtime/job-host.ts";
+import { AREAS_AT_ONCE, type JobHost } from "../runtime/job-host.ts";
+import { describeEntered, type EnteredFigure, enteredFigures } from "../statistics/entered.ts";
 import type { Disagreement } from "../statistics/entries.ts";
-import type { LoadOptions, Tariffs } from "../tariff/tariffs.ts";
-import { faultsIn } from "../tariff/tariffs.ts";
-import type { AreaStatus } from "./area-status.ts";
-import { statusOf } from "./area-status.ts";
+import { faultsIn, type LoadOptions, type Tariffs } from "../tariff/tariffs.ts";
+import { type AreaStatus, statusOf } from "./area-status.ts";
 import { loadPrintableTariffs } from "./printing.ts";
 import { priceInputsOf, withStoresIfAny } from "./stores.ts";
 import type { Stores, Workspace } from "./workspace.ts";
@@ -40,6 +36,8 @@ export interface Status {
   /** Those of the notes that ask for attention, and are about no hold or difference. */
   reminders: Words[];
   describe(obstacle: Obstacle, month: Month): Words;
+  /** The imported figures that count, oldest first. */
+  entered: EnteredFigure[];
   tariffs: Tariffs;
   needsDeployment: boolean;
 }
@@ -64,6 +62,7 @@ export function readStatus(
     const doubts = [
       ...describeOutrankedEdits(tariffs, book),
       ...describeDisputes(areas.flatMap(({ disputed }) => disputed)),
+      ...describeGuesses(areas.flatMap(({ guessed }) => guessed)),
     ];
     const subsidy = comingSubsidyMessage(monthsLackingSubsidy(inputs, gaps)).entries;
     const stuck = gaps.filter(({ obstacle }) => obstacle.kind !== "held" && obstacle.kind !== "ready");
@@ -90,6 +89,9 @@ export function readStatus(
       notes,
       reminders: [...doubts, ...subsidy, ...missing.map(({ words }) => words)],
       describe: (obstacle, month) => describeObstacle(obstacle, [month], book),
+      entered: [...groupBy(enteredFigures(book.entries), (each) => describeEntered(each).en).values()].flatMap((all) =>
+        all.slice(-1),
+      ),
       tariffs,
       needsDeployment: stores?.needsDeployment ?? false,
     };

@@ -1,7 +1,7 @@
-import type { Amount } from "../core/decimal.ts";
-import { exact, subtract } from "../core/decimal.ts";
+import { type Amount, exact, subtract } from "../core/decimal.ts";
 import { distinct } from "../core/lists.ts";
-import { differencesBetween } from "./figures.ts";
+import { changesBills, type Edit } from "./changes/edits.ts";
+import { differencesBetween } from "./changes/results.ts";
 import { ratesOf } from "./plans.ts";
 import type { Figures, PricedPlan } from "./priced-month.ts";
 
@@ -43,8 +43,8 @@ export function priceChangeBetween(previous: Figures, now: Figures): PriceChange
 const MOVED_BY_A_SUBSIDY = ["subsidy", "netAdjustment", "unitPrice", "householdCharge"];
 
 /** True where an area that takes the subsidy got more of it, and nothing else changed. */
-export function isLateSubsidy(before: Figures, after: Figures): boolean {
-  if (!before.subsidy || !after.subsidy) return false;
+export function isLateSubsidy(before: Figures, after: Figures, edits: readonly Edit[]): boolean {
+  if (!before.subsidy || !after.subsidy || edits.some(changesBills)) return false;
   const rise = exact(after.subsidy.yenPerM3).minus(before.subsidy.yenPerM3);
   return (
     rise.gt(0) &&

@@ -1,7 +1,6 @@
-import type { Amount, Decimal } from "../core/decimal.ts";
-import { constant, exact, plain } from "../core/decimal.ts";
+import { type Amount, constant, type Decimal, exact, plain } from "../core/decimal.ts";
 import { Refusal } from "../core/refusal.ts";
-import type { PricedPlan, PricedTier } from "./priced-month.ts";
+import type { Figures, PricedPlan, PricedTier } from "./priced-month.ts";
 import type { Tier } from "./terms.ts";
 
 export function planIn<P extends { id: string }>(plans: readonly P[], id: string): P {
@@ -52,4 +51,17 @@ export function slicesOf(plan: PricedPlan, tier: PricedTier, usage: Amount): Sli
 /** False for a contract plan, whose bill also needs the contracted volumes. */
 export function billsByUsageAlone(plan: PricedPlan): boolean {
   return !plan.contractCharges;
+}
+
+export function planTitle({ name, season }: Pick<PricedPlan, "name" | "season">): string {
+  return season ? `${name}（${season}）` : name;
+}
+
+/** The plan of another month that a customer on `plan` had: by id, by name, or as the one that it took the place of. */
+export function counterpartOf(plan: PricedPlan, own: Figures, other: Figures): PricedPlan | undefined {
+  const namesakeIn = ({ plans }: Figures, { id, name }: PricedPlan): PricedPlan | undefined =>
+    plans.find((each) => each.id === id) ?? plans.find((each) => each.name === name);
+  const added = own.plans.filter((each) => !namesakeIn(other, each));
+  const dropped = other.plans.filter((each) => !namesakeIn(own, each));
+  return namesakeIn(other, plan) ?? dropped[added.indexOf(plan)];
 }

@@ -1,18 +1,15 @@
 import { type Month, monthText, windowOf } from "../core/calendar.ts";
 import { plain } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
-import { verbatim } from "../core/language.ts";
+import { verbatim, type Words } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { adjustmentFor } from "./adjustment.ts";
-import type { MonthOfBill } from "./charge.ts";
-import { monthlyCharge } from "./charge.ts";
+import { type MonthOfBill, monthlyCharge } from "./charge.ts";
 import { subsidyIn } from "./figures.ts";
 import { captionOf, isUsualFuel, needsOf, reviewMonthOf } from "./formula/needs.ts";
-import type { FormulaInputs } from "./formula/readings.ts";
-import { Readings } from "./formula/readings.ts";
+import { type FormulaInputs, Readings } from "./formula/readings.ts";
 import { planIn, ratesOf } from "./plans.ts";
 import type { Figures, Input, Need, PricedMonth, PricedPlan, Subsidy } from "./priced-month.ts";
-import { formulaOf, type Terms, tableOf } from "./terms.ts";
+import { amountsIn, formulaOf, type Terms, tableOf } from "./terms.ts";
 import { type Reductions, type UnitPricing, unitPricing } from "./unit-price.ts";
 import { Working } from "./working.ts";
 
@@ -35,6 +32,12 @@ export interface PricingInput extends FormulaInputs {
 
   /** Null where the area takes no national subsidy. */
   subsidy: Subsidy | null;
+}
+
+/** A month's results, with the version that gave them. */
+export interface Priced {
+  terms: Terms;
+  prices: PricedMonth;
 }
 
 /** Prices one meter month of one area, and returns the working with the results. */
@@ -94,15 +97,6 @@ function inputsRead(terms: Terms, month: Month, readings: Readings): Input[] {
       earlier: undefined,
       ...need,
     }));
-}
-
-function amountsIn(all: Terms["deductions"] = [], month: Month): Figures["deductions"] {
-  const found: Figures["deductions"] = [];
-  for (const { label, amounts } of all) {
-    const amount = amounts[month];
-    if (amount !== undefined) found.push({ label, amount });
-  }
-  return found;
 }
 
 function pricePlans(terms: Terms, month: Month, pricing: UnitPricing): PricedPlan[] {

@@ -57,6 +57,10 @@ const fuelPriceSchema = z.object({
   basis: z.enum(BASES),
   source: z.string().optional().describe("Where an announced price was read"),
   sha256: z.string().optional().describe("The imported file that held an announced price"),
+  unchecked: z
+    .literal(true)
+    .optional()
+    .describe("The retailer entered the price, and the statistics for its months were not there to bear it out"),
   months: z.array(importsSchema).optional(),
   step: stepSchema.optional(),
 });

@@ -1,6 +1,7 @@
 import { type Day, type Month, monthNumberOf, monthText } from "../core/calendar.ts";
 import type { Amount } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
+import { distinct } from "../core/lists.ts";
 import { Refusal } from "../core/refusal.ts";
 import type { Rounding } from "./rounding.ts";
 
@@ -114,6 +115,7 @@ export const DEFAULT_BILL_ROUNDING = {
 export type BillLine = keyof typeof DEFAULT_BILL_ROUNDING;
 
 export const DEFAULT_DISCOUNT_ROUNDING = "truncate 1";
+export const DEFAULT_EARLY_PAYMENT_DAYS = 20;
 
 export function billRoundingOf({ rounding }: Pick<Plan, "rounding">, line: BillLine): Rounding {
   return rounding?.[line] ?? DEFAULT_BILL_ROUNDING[line];
@@ -131,6 +133,8 @@ export interface ContractVolumes {
   daytime: Amount;
   nighttime: Amount;
 }
+
+export const CONTRACT_VOLUMES = ["maxHourly", "daytime", "nighttime"] as const;
 
 export interface ContractRules {
   peakMonths: number[];
@@ -167,8 +171,31 @@ export function formulaOf(terms: Terms): Formula | undefined {
   return terms.adjustment === "none" ? undefined : terms.adjustment;
 }
 
+/** True where a month's adjustment depends on the reviews since the version's first month. */
+export function countsReviews(terms: Terms): boolean {
+  const { every = 1, movingBase = false } = formulaOf(terms) ?? {};
+  return every > 1 || movingBase;
+}
+
+/** The deductions, or the reliefs, of one meter month. */
+export function amountsIn(all: MonthlyAmounts[] | undefined, month: Month): { label: string; amount: Amount }[] {
+  return (all ?? []).flatMap(({ label, amounts }) => {
+    const amount = amounts[month];
+    return amount === undefined ? [] : { label, amount };
+  });
+}
+
+/** Oldest first. */
+export function monthsWithAmounts(all: MonthlyAmounts[]): Month[] {
+  return distinct(all.flatMap(({ amounts }) => Object.keys(amounts))).sort();
+}
+
 /** A plan's table for the whole year. A block is priced as a tier is, and differs only in how it is billed. */
-export function rowsOf({ tiers, blocks, basicCharge = "0" }: Plan): Tier[] | undefined {
+export function rowsOf({
+  tiers,
+  blocks,
+  basicCharge = "0",
+}: Pick<Plan, "tiers" | "blocks" | "basicCharge">): Tier[] | undefined {
   return blocks?.map((block, index) => ({ id: `第${index + 1}段階`, ...block, basicCharge })) ?? tiers;
 }
 

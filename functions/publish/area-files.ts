@@ -1,5 +1,5 @@
 import type { End } from "../ledger/area-index.ts";
-import { comparisonsFor, type MonthRecord, newestRevisions } from "../ledger/record.ts";
+import { asItStands, type MonthRecord, newestRevisions } from "../ledger/record.ts";
 import type { Press } from "../notice/press.ts";
 import { refuseOtherFigures, refuseUnrecorded } from "./lost-records.ts";
 import type { SiteFile } from "./site.ts";
@@ -67,7 +67,7 @@ export async function drawWithdrawn(draft: Draft, press: Press, area: string): P
 function monthsOf(records: MonthRecord[], press: Press): MonthFiles[] {
   const newest = newestRevisions(records);
   return [...newest].map(([month, record]) => {
-    const current = { ...record, comparedWith: comparisonsFor(month, newest) };
+    const current = asItStands(record, newest);
     const json = { path: `${folderOf(record)}/notice.json`, body: press.json(current) };
     return { current, revisions: records.filter(({ prices }) => prices.month === month), json };
   });

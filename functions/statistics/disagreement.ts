@@ -6,8 +6,7 @@ import type { Imports } from "../pricing/priced-month.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
 import type { Disagreement } from "./entries.ts";
 
-/** In English it is also kept with an approval, which is how a disagreement is known to have been seen. */
-export function bothFigures({ estat, customs }: Disagreement): Words {
+function bothFigures({ estat, customs }: Disagreement): Words {
   const figures = ({ tonnes, thousandYen }: Imports): Words => ({
     en: `${grouped(tonnes)} t for ${grouped(thousandYen)} thousand yen`,
     ja: `${grouped(tonnes)}トン・${grouped(thousandYen)}千円`,

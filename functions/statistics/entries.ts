@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { daySchema, importsSchema } from "../pricing/priced-month.ts";
+import { amountSchema, daySchema, importsSchema, monthSchema } from "../pricing/priced-month.ts";
 import { averageSchema, formatSchema, seriesRowSchema, subsidyRowSchema } from "./contents.ts";
 
 // What the ledger keeps about statistics. Entries are only ever added.
@@ -35,7 +35,15 @@ const yearCheckSchema = z.object({
   checkedOn: daySchema,
 });
 
-const disagreementSchema = z.object({ estat: importsSchema, customs: importsSchema });
+/** Names a figure that a person imports. Its month is a series' own, and otherwise the meter month. */
+const figureKeySchema = z.object({
+  kind: z.enum(["average", "series", "subsidy"]),
+  name: z.string(),
+  month: monthSchema,
+});
+export type FigureKey = z.infer<typeof figureKeySchema>;
+
+export const disagreementSchema = z.object({ estat: importsSchema, customs: importsSchema });
 export type Disagreement = z.infer<typeof disagreementSchema>;
 
 /** An e-Stat release beside the customs time series. The last one says what stands. */
@@ -52,7 +60,26 @@ export type CrossCheck = z.infer<typeof crossCheckSchema>;
 /** A message that is to be sent once has gone out. */
 const toldSchema = z.object({ kind: z.literal("told"), id: z.string(), toldOn: daySchema });
 
-export const entrySchema = z.discriminatedUnion("kind", [releaseSchema, yearCheckSchema, crossCheckSchema, toldSchema]);
+/** A person took an imported figure back. */
+const retractionSchema = z.object({
+  kind: z.literal("retraction"),
+  id: z.string(),
+  figure: figureKeySchema,
+  label: z.string(),
+  /** What was taken back, and the releases that had given it. */
+  value: amountSchema,
+  releases: z.array(z.string()),
+  signature: z.object({ by: z.string(), at: z.string() }),
+});
+export type Retraction = z.infer<typeof retractionSchema>;
+
+export const entrySchema = z.discriminatedUnion("kind", [
+  releaseSchema,
+  yearCheckSchema,
+  crossCheckSchema,
+  toldSchema,
+  retractionSchema,
+]);
 export type Entry = z.infer<typeof entrySchema>;
 
 export function releasesIn(entries: readonly Entry[]): Release[] {

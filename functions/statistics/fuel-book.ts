@@ -1,12 +1,13 @@
-import type { MonthRange } from "../core/calendar.ts";
-import { type Day, type Month, monthsIn, windowOf, yearOf } from "../core/calendar.ts";
-import { isFuel, meterMonthOf } from "../pricing/formula/needs.ts";
+import { type Day, type Month, type MonthRange, monthsIn, windowOf, yearOf } from "../core/calendar.ts";
+import { type Amount, exact } from "../core/decimal.ts";
+import { isFuel, meterMonthOf, shifted } from "../pricing/formula/needs.ts";
 import { averageFuelPrice } from "../pricing/fuel-price.ts";
 import type { FuelPrice, Imports, Need, Reading } from "../pricing/priced-month.ts";
 import type { Rounding } from "../pricing/rounding.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
 import { type Average, sameFigures } from "./contents.ts";
-import { crossChecksIn, type Disagreement, type Entry, releasesIn } from "./entries.ts";
+import { standingReleases } from "./entered.ts";
+import { crossChecksIn, type Disagreement, type Entry } from "./entries.ts";
 import { disagreementsOf, importsOf } from "./former-codes.ts";
 import type { FuelTables } from "./packaged.ts";
 import { earliestAnnouncement, mayBeYearRevision, precedesYearRevision } from "./schedule.ts";
@@ -35,7 +36,7 @@ export class FuelBook {
     this.tables = tables;
     this.entries = entries;
     this.today = today;
-    const releases = releasesIn(entries);
+    const releases = standingReleases(entries);
     this.series = new SeriesBook(tables.series, releases);
     const imports = [...tables.imports, ...releases.flatMap(importsOf)];
     for (const row of imports.sort((a, b) => (a.released ?? "").localeCompare(b.released ?? ""))) {
@@ -75,10 +76,19 @@ export class FuelBook {
     return isUnseen || this.historyOf(row.fuel, row.month).some((known) => sameFigures(known, row));
   }
 
-  /** True for an announced average that was here before any such figure could exist, which makes it a forecast. */
-  isPremature(fuel: Fuel, meterMonth: Month): boolean {
+  /**
+   * Where an announced average was here before it could be known, which makes it a forecast: the day from which it
+   * could. That is the 20th of M−2, or release day where the statistics have come to say otherwise.
+   */
+  prematureUntil(fuel: Fuel, meterMonth: Month): Day | undefined {
     const average = this.announced.get(fuel + meterMonth);
-    return average !== undefined && (average.importedOn ?? this.today) < earliestAnnouncement(meterMonth);
+    if (!average) return undefined;
+    const own = this.releaseDayPrice(fuel, windowOf(meterMonth));
+    const releaseDay = own?.months?.at(-1)?.released;
+    const isContradicted = own !== undefined && !exact(own.price).eq(average.price);
+    if (isContradicted && releaseDay && average.importedOn && average.importedOn < releaseDay) return releaseDay;
+    const earliest = earliestAnnouncement(meterMonth);
+    return (average.importedOn ?? this.today) < earliest ? earliest : undefined;
   }
 
   /** The newest figures of the newest month. */
@@ -92,7 +102,7 @@ export class FuelBook {
 
   /** A fuel's usual price, on the best basis that can be had. */
   priceOf(fuel: Fuel, meterMonth: Month): FuelPrice | undefined {
-    return this.announcedPrice(fuel + meterMonth) ?? this.priceOver(fuel, windowOf(meterMonth));
+    return this.announcedPrice(fuel, meterMonth) ?? this.priceOver(fuel, windowOf(meterMonth));
   }
 
   /** Any figure that a formula reads, but the subsidy. */
@@ -104,6 +114,11 @@ export class FuelBook {
         ? this.priceOf(name, meterMonthOf(need))
         : this.priceOver(name, window, "none");
     return found && { ...need, ...found };
+  }
+
+  /** The same figure a month earlier. A series need not have one for every month, and gives its last. */
+  figureBefore(need: Need): Amount | undefined {
+    return need.kind === "series" ? this.series.before(need.name, need.window.to) : this.read(shifted(need, -1))?.price;
   }
 
   /** The months of statistics that a fuel's window is without. */
@@ -133,9 +148,12 @@ export class FuelBook {
     return this.history.get(fuel + month) ?? [];
   }
 
-  private announcedPrice(key: string): FuelPrice | undefined {
-    const average = this.announced.get(key);
-    return average && { price: average.price, basis: "announced", source: average.source, sha256: average.sha256 };
+  private announcedPrice(fuel: Fuel, meterMonth: Month): FuelPrice | undefined {
+    const average = this.announced.get(fuel + meterMonth);
+    if (!average) return undefined;
+    const { price, source, sha256, importedOn } = average;
+    const isUnchecked = importedOn !== undefined && !this.newest(fuel, windowOf(meterMonth).to);
+    return { price, basis: "announced", source, sha256, ...(isUnchecked && { unchecked: true }) };
   }
 
   /** The window's last month as it came out as 9桁速報. A reissue counts only that same day, or for a withdrawn figure. */

@@ -1,36 +1,73 @@
 import type { Month } from "../core/calendar.ts";
-import { isUsualFuel } from "../pricing/formula/needs.ts";
+import type { Amount } from "../core/decimal.ts";
+import { present } from "../core/lists.ts";
+import { Refusal } from "../core/refusal.ts";
+import { isReferenceOnly } from "../pricing/figures.ts";
+import { captionOf, isUsualFuel, meterMonthOf, reviewMonthOf } from "../pricing/formula/needs.ts";
+import { type FigureSource, firstOf, gather } from "../pricing/formula/source.ts";
+import type { Priced } from "../pricing/price-month.ts";
 import type { PricedMonth } from "../pricing/priced-month.ts";
-import type { Terms } from "../pricing/terms.ts";
+import { type Fuel, formulaOf, type Terms } from "../pricing/terms.ts";
 import { type Area, requireVersion } from "../tariff/area.ts";
-import { priceArea } from "../tariff/price-area.ts";
+import { priceFrom, subsidiesOf } from "../tariff/price-area.ts";
 import type { Tariffs } from "../tariff/tariffs.ts";
 import type { FuelBook } from "./fuel-book.ts";
-import type { GivenPrices } from "./gather.ts";
-import { gatherAll } from "./gather.ts";
+import { describeLack, type Lack } from "./lack.ts";
 
 export interface QuoteInputs {
   tariffs: Pick<Tariffs, "national">;
   book: FuelBook;
 }
 
+export type GivenPrices = Partial<Record<Fuel, Amount>>;
+
 export interface QuoteOptions {
-  given?: GivenPrices;
   /** In place of the version in force. */
   terms?: Terms;
+  /** Figures that come before today's. */
+  prefer?: FigureSource;
 }
 
-/** Prices a month from today's tariffs, with each fuel on the best basis that can be had. */
-export function quote(
-  { tariffs, book }: QuoteInputs,
-  area: Area,
-  month: Month,
-  options: QuoteOptions = {},
-): PricedMonth {
+/** A month cannot be priced until these figures are there. */
+export class LacksFigures extends Refusal {
+  readonly lacks: Lack[];
+
+  constructor(book: FuelBook, lacks: Lack[], month: Month) {
+    super(describeLack(book, lacks, [month]));
+    this.lacks = lacks;
+  }
+}
+
+/** Every figure as it stands today, each fuel on the best basis that can be had. */
+export function todaysFigures({ tariffs, book }: QuoteInputs): FigureSource {
+  return firstOf(subsidiesOf(tariffs.national), (need) => (need.kind === "subsidy" ? undefined : book.read(need)));
+}
+
+/** Prices a month from today's tariffs. A refusal names every missing figure. */
+export function quote(inputs: QuoteInputs, area: Area, month: Month, options: QuoteOptions = {}): Priced {
   const terms = options.terms ?? requireVersion(area, month);
-  const figures = gatherAll(book, terms, month, (need) => {
-    const price = isUsualFuel(need) ? options.given?.[need.name] : undefined;
+  const source = firstOf(...present(options.prefer, todaysFigures(inputs)));
+  const lacks = gather(source, terms, month)
+    .lacking.filter(({ kind }) => kind !== "subsidy")
+    .map((need) => ({ ...captionOf(need, formulaOf(terms)), ...need }));
+  if (lacks.length > 0) throw new LacksFigures(inputs.book, lacks, month);
+  return { terms, prices: priceFrom(source, { area, month, terms }, inputs.tariffs.national) };
+}
+
+/** Prices that a person gave in place of a month's usual ones. */
+export function givenFigures(given: GivenPrices, terms: Terms, month: Month): FigureSource {
+  const review = reviewMonthOf(terms, month);
+  return (need) => {
+    const price = isUsualFuel(need) && meterMonthOf(need) === review ? given[need.name] : undefined;
     return price === undefined ? undefined : { ...need, price, basis: "given" };
-  });
-  return priceArea({ area, month, terms, ...figures }, tariffs.national);
+  };
+}
+
+/** Today's figures, to set another version beside a month. Revised statistics would not compare with its own. */
+export function comparableFigures(inputs: QuoteInputs, prices: PricedMonth): FigureSource {
+  const today = todaysFigures(inputs);
+  return (need) => {
+    const reading = today(need);
+    return reading?.basis === "revised" && !isReferenceOnly(prices) ? undefined : reading;
+  };
 }

@@ -1,16 +1,14 @@
-import type { Month } from "../core/calendar.ts";
-import { monthText } from "../core/calendar.ts";
+import { type Month, monthText } from "../core/calendar.ts";
 import { exact } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
-import type { National } from "../tariff/national.ts";
-import { nationalSubsidy } from "../tariff/national.ts";
+import { type National, nationalSubsidy } from "../tariff/national.ts";
 import type { SubsidyRow } from "./contents.ts";
+import { standingReleases } from "./entered.ts";
 import type { Entry } from "./entries.ts";
-import { releasesIn } from "./entries.ts";
 
 /** The subsidies that were imported, by meter month. The latest import counts. */
 export function importedSubsidies(entries: readonly Entry[]): Map<Month, Required<SubsidyRow>> {
-  const rows = releasesIn(entries).flatMap(({ subsidies = [], name }) =>
+  const rows = standingReleases(entries).flatMap(({ subsidies = [], name }) =>
     subsidies.map((row) => ({ ...row, source: row.source ?? name })),
   );
   return new Map(rows.map((row) => [row.meterMonth, row]));

@@ -7,9 +7,9 @@ import { tidy } from "../input/values.ts";
 import { positiveField } from "../input/yaml/fields.ts";
 import type { Finding, YamlNode } from "../input/yaml/node.ts";
 import { type Rules, readYaml } from "../input/yaml/read.ts";
-import type { AreaName } from "../pricing/price-month.ts";
-import { areaWords } from "../pricing/price-month.ts";
+import { type AreaName, areaWords } from "../pricing/price-month.ts";
 import type { Terms } from "../pricing/terms.ts";
+import { doubtWarnings } from "./doubt-messages.ts";
 import type { National } from "./national.ts";
 import { areaFaults, tablesOf } from "./rules.ts";
 import { areaSchema } from "./schema.ts";
@@ -56,7 +56,8 @@ export function readArea(file: InputFile, national: National, moreRules?: Rules)
   const { approval, ...rest } = value;
   const versions = value.versions.map((terms, index) => (inTenths[index] ? { meterUnit: "0.1", ...terms } : terms));
   const approving = approval && (approval === "required" ? { approval } : { waivesApproval: true as const });
-  return { area: { id, file: file.name, ...rest, ...approving, versions }, warnings: locate(warnings), locate };
+  const area = { id, file: file.name, ...rest, ...approving, versions };
+  return { area, warnings: locate([...warnings, ...doubtWarnings(versions)]), locate };
 }
 
 /** A limit of 8.0 is the number 8, and also says that meters are read to tenths. */

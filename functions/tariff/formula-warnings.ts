@@ -1,56 +1,17 @@
-import type { Amount } from "../core/decimal.ts";
-import { exact, ONE, sum } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
-import { sentences } from "../core/language.ts";
+import { type Amount, exact } from "../core/decimal.ts";
 import { endlessForm, over } from "../core/rational.ts";
 import type { Finding, YamlNode } from "../input/yaml/node.ts";
 import { referencesIn } from "../pricing/formula/expression.ts";
 import { SUBSIDY } from "../pricing/formula/needs.ts";
 import type { Formula, RoundedStep } from "../pricing/terms.ts";
-import { FUELS } from "../pricing/terms.ts";
 import { expressionsIn, namesIn } from "./formula-rules.ts";
 import { formulaSchema } from "./formula-schema.ts";
-
-const CHECK_THE_SOURCE: Words = { en: "Check it against the source.", ja: "約款と見比べてください。" };
 
 export function formulaWarnings(version: YamlNode): Finding[] {
   const node = version.get("adjustment");
   const formula = node.as(formulaSchema);
   if (!formula) return [];
-  return [
-    ...sizeWarnings(node, formula),
-    ...unusedNames(node),
-    ...doubleSubsidy(version),
-    ...endlessPrices(version, formula),
-  ];
-}
-
-/** Real formulas lie well inside these bounds, and a slipped decimal point lies outside. */
-function* sizeWarnings(node: YamlNode, formula: Formula): Generator<Finding> {
-  const weights = formula.averagePrice ? ONE : sum(FUELS.flatMap((fuel) => formula.fuels[fuel] ?? []));
-  if (weights.isZero() || !node.get("basePrice").exists || !node.get("coefficient").exists) return;
-  const warn = (key: string, words: Words): Finding => node.get(key).finding(sentences(words, CHECK_THE_SOURCE));
-  if (weights.gt("1.2"))
-    yield warn("fuels", {
-      en: `the weights add up to ${weights}, where about 1 is usual.`,
-      ja: `原料の係数の合計が${weights}です（通常は1前後です）。`,
-    });
-  const perTonne = exact(formula.basePrice).div(weights);
-  if (perTonne.lt(20_000) || perTonne.gt(250_000))
-    yield warn("basePrice", {
-      en: `basePrice stands for fuel at ${perTonne.toFixed(0)} yen a tonne, which is unlikely.`,
-      ja: `基準平均原料価格（basePrice）が、原料1トンあたり${perTonne.toFixed(0)}円に当たり、通常の水準と大きく異なります。`,
-    });
-  const slope = exact(formula.coefficient)
-    .times(100)
-    .div(formula.perPriceChange)
-    .div(formula.perVolume)
-    .toDecimalPlaces(8);
-  if (slope.lt("0.03") || slope.gt("0.4"))
-    yield warn("coefficient", {
-      en: `100 yen a tonne moves the price by ${slope} yen per m³, where 0.07 to 0.22 is usual.`,
-      ja: `この係数では、原料価格が1トンあたり100円動くと、単位料金が1m³あたり${slope}円動きます（通常は0.07～0.22円です）。`,
-    });
+  return [...unusedNames(node), ...doubleSubsidy(version), ...endlessPrices(version, formula)];
 }
 
 function namesUsedIn(formula: YamlNode): string[] {

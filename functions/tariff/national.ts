@@ -79,8 +79,15 @@ export function acceptsTaxRate(national: National, month: Month, rate: Amount): 
 /** Half as much again as the highest that there has been: 30 yen, in 2023. */
 const HIGHEST_LIKELY_SUBSIDY = "45";
 
+export function isUnlikelySubsidy(yenPerM3: Amount): boolean {
+  return exact(yenPerM3).gt(HIGHEST_LIKELY_SUBSIDY);
+}
+
 export function unlikelySubsidy(yenPerM3: Amount): Words | undefined {
-  if (exact(yenPerM3).lte(HIGHEST_LIKELY_SUBSIDY)) return undefined;
+  return isUnlikelySubsidy(yenPerM3) ? describeUnlikelySubsidy(yenPerM3) : undefined;
+}
+
+export function describeUnlikelySubsidy(yenPerM3: Amount): Words {
   return {
     en: `A subsidy of ${yenPerM3} yen per m³ is far above any that there has been (30 at most). Check the decimal point and the unit.`,
     ja: `国の支援額（1m³あたり${yenPerM3}円）が、これまでの最高額（30円）を大きく超えています。小数点の位置と単位を確認してください。`,

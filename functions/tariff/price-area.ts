@@ -1,16 +1,23 @@
-import type { Month } from "../core/calendar.ts";
-import { monthText } from "../core/calendar.ts";
+import { type Month, monthText } from "../core/calendar.ts";
 import { percent } from "../core/decimal.ts";
+import type { Words } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
-import { needsOf } from "../pricing/formula/needs.ts";
 import type { FormulaInputs } from "../pricing/formula/readings.ts";
+import { type FigureSource, type Gathered, gather } from "../pricing/formula/source.ts";
 import { priceMonth } from "../pricing/price-month.ts";
-import type { PricedMonth, Reading, Subsidy } from "../pricing/priced-month.ts";
+import type { PricedMonth } from "../pricing/priced-month.ts";
 import type { Terms } from "../pricing/terms.ts";
 import type { Area } from "./area.ts";
-import { acceptsTaxRate, type National, nationalSubsidy, subsidyRowFor, taxRateIn } from "./national.ts";
+import { acceptsTaxRate, type National, subsidyRowFor, taxRateIn } from "./national.ts";
 
-export class UnknownSubsidy extends Refusal {}
+export class UnknownSubsidy extends Refusal {
+  readonly month: Month;
+
+  constructor(month: Month) {
+    super(describeUnknownSubsidy(month));
+    this.month = month;
+  }
+}
 
 export interface AreaMonth extends FormulaInputs {
   area: Area;
@@ -19,7 +26,28 @@ export interface AreaMonth extends FormulaInputs {
 }
 
 /** Prices a month under the national tax rate and subsidy, and refuses where either is in doubt. */
-export function priceArea({ area, month, terms, fuels, inputs = [] }: AreaMonth, national: National): PricedMonth {
+export function priceArea({ fuels, inputs = [], ...which }: AreaMonth, national: National): PricedMonth {
+  const subsidies = subsidiesOf(national);
+  const { subsidy, inputs: read } = gatherUnder(national, subsidies, which);
+  return priceMonth({ ...which, fuels, inputs: [...inputs, ...read], subsidy });
+}
+
+/** The same, with every figure taken from one source. */
+export function priceFrom(source: FigureSource, which: Subject, national: National): PricedMonth {
+  return priceMonth({ ...which, ...gatherUnder(national, source, which) });
+}
+
+type Subject = Pick<AreaMonth, "area" | "month" | "terms">;
+
+function gatherUnder(national: National, source: FigureSource, which: Subject): Gathered {
+  requireTaxRate(which, national);
+  const gathered = gather(source, which.terms, which.month);
+  const unknown = gathered.lacking.find(({ kind }) => kind === "subsidy");
+  if (unknown) throw new UnknownSubsidy(unknown.window.to);
+  return gathered;
+}
+
+function requireTaxRate({ area, month, terms }: Subject, national: National): void {
   if (!acceptsTaxRate(national, month, terms.tax.rate)) {
     const rate = taxRateIn(national, month);
     throw new Refusal({
@@ -29,32 +57,18 @@ export function priceArea({ area, month, terms, fuels, inputs = [] }: AreaMonth,
       ja: `${area.file}：${monthText(terms.from)}検針分からの料金は消費税率が${percent(terms.tax.rate)}ですが、${monthText(month)}の税率は${rate ? percent(rate) : " national.yaml に未登録"}です。until でこの料金を終了するか、新しい税率の料金を versions に書き足してください。`,
     });
   }
-  const subsidy = terms.subsidy === "none" ? null : subsidyFor(month, national);
-  return priceMonth({
-    area,
-    month,
-    terms,
-    fuels,
-    inputs: [...inputs, ...subsidyReadings(terms, month, national)],
-    subsidy,
-  });
 }
 
-/** For a formula that works the subsidy into its average price. */
-export function subsidyReadings(terms: Terms, month: Month, national: National): Reading[] {
-  return needsOf(terms, month)
-    .filter(({ kind }) => kind === "subsidy")
-    .map((need) => {
-      const { yenPerM3, confirmed } = subsidyFor(need.window.to, national);
-      return { ...need, price: yenPerM3, confirmed, source: subsidyRowFor(national, need.window.to)?.source };
-    });
+export function subsidiesOf(national: National): FigureSource {
+  return ({ kind, name, window }) => {
+    const row = kind === "subsidy" ? subsidyRowFor(national, window.to) : undefined;
+    return row && { kind, name, window, price: row.yenPerM3, confirmed: row.confirmed, source: row.source };
+  };
 }
 
-export function subsidyFor(month: Month, national: National): Subsidy {
-  const subsidy = nationalSubsidy(national, month);
-  if (subsidy) return subsidy;
-  throw new UnknownSubsidy({
+export function describeUnknownSubsidy(month: Month): Words {
+  return {
     en: `The subsidy table does not reach ${month}. Add a row for it by importing a table of 検針月 (or 使用月) and 支援単価, with 0 if there is none.`,
     ja: `${monthText(month)}検針分の国の支援額が登録されていません。「検針月」（または「使用月」）と「支援単価」の表を取り込んでください。支援がない月は、0と入力します。`,
-  });
+  };
 }

@@ -36,7 +36,7 @@ export const idField = field(
 
 export const monthNumberField = wholeNumberField(1, 12);
 
-export const tierSchema = mapping({
+const tierSchema = mapping({
   id: idField,
   upTo: volume.optional().describe("The tier's last m³, inclusive. Leave it out of the last tier"),
   basicCharge: yen.describe("基本料金, yen a month"),

@@ -1,18 +1,15 @@
 import { addMonths, monthOf, monthText } from "../core/calendar.ts";
-import type { Decimal } from "../core/decimal.ts";
-import { exact, grouped, percent, withSen } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
-import { listed, sentences } from "../core/language.ts";
+import { exact, percent } from "../core/decimal.ts";
+import { listed } from "../core/language.ts";
 import { parseMonth } from "../input/dates.ts";
 import { quoted } from "../input/fault.ts";
 import { dayField, ratioField } from "../input/yaml/fields.ts";
 import type { Finding, YamlNode } from "../input/yaml/node.ts";
-import type { Tier } from "../pricing/terms.ts";
 import { formulaSchema } from "./formula-schema.ts";
 import { formulaWarnings } from "./formula-warnings.ts";
 import { acceptsTaxRate, type National } from "./national.ts";
-import { monthAt, tablesOf } from "./rules.ts";
-import { idField, tierSchema } from "./schema.ts";
+import { monthAt } from "./rules.ts";
+import { idField } from "./schema.ts";
 
 /** What loads, but is probably a mistake. */
 export function areaWarnings(root: YamlNode, national: National): Finding[] {
@@ -24,7 +21,6 @@ export function areaWarnings(root: YamlNode, national: National): Finding[] {
     ...restartedBase(version, versions[index - 1]),
     ...deductionWarnings(version),
     ...droppedPlans(version, versions[index - 1]),
-    ...version.get("plans").items.flatMap(tablesOf).flatMap(crossingWarnings),
   ]);
 }
 
@@ -106,49 +102,4 @@ function* deductionWarnings(version: YamlNode): Generator<Finding> {
       });
     }
   }
-}
-
-/** Tariffs are drawn up so that two tiers cost the same at their limit. A mistyped price moves that point. */
-function crossingWarnings(table: YamlNode): Finding[] {
-  const nodes = table.items;
-  const tiers = nodes.map((node) => node.as(tierSchema));
-  if (looksLikeBlocks(tiers)) {
-    return [
-      table.finding({
-        en: "every tier has one basic charge, and the prices fall, so a larger usage can cost less. Were blocks meant, where each slice of the usage has its own price? Then write basicCharge and blocks.",
-        ja: "どの料金表も基本料金が同じで、単位料金だけが下がっています。このままでは、使用量の全体に安い単位料金を掛けて計算します。使用量を段階ごとに分けて計算する料金ではありませんか。その場合は、basicCharge と blocks で書いてください。",
-      }),
-    ];
-  }
-  return nodes.flatMap((node, index) => {
-    const [lower, upper] = [tiers[index], tiers[index + 1]];
-    const trouble = lower && upper && crossingTrouble(lower, upper);
-    const advice = {
-      en: "Check both tiers' prices and the limit against the source.",
-      ja: "両方の基本料金・基準単位料金と、使用量の上限を、約款と見比べてください。",
-    };
-    return trouble ? [node.finding(sentences(trouble, advice))] : [];
-  });
-}
-
-function looksLikeBlocks(tiers: (Tier | undefined)[]): boolean {
-  const steps = tiers.slice(1).map((upper, index) => {
-    const lower = tiers[index];
-    return lower && upper?.basicCharge === lower.basicCharge ? exact(upper.baseUnitPrice).cmp(lower.baseUnitPrice) : 1;
-  });
-  return steps.includes(-1) && !steps.includes(1);
-}
-
-function crossingTrouble(lower: Tier, upper: Tier): Words | undefined {
-  const { upTo } = lower;
-  if (upTo === undefined) return undefined;
-  const billOn = ({ basicCharge, baseUnitPrice }: Tier): Decimal => exact(baseUnitPrice).times(upTo).plus(basicCharge);
-  // The two may meet up to 1 m³ from the limit, since prices are rounded.
-  const leeway = exact(lower.baseUnitPrice).minus(upper.baseUnitPrice).abs();
-  if (billOn(lower).minus(billOn(upper)).abs().lte(leeway)) return undefined;
-  const [below, above] = [lower, upper].map((tier) => grouped(withSen(billOn(tier))));
-  return {
-    en: `at their limit of ${upTo} m³, tier ${lower.id} gives a bill of ${below} yen and tier ${upper.id} of ${above}, where the two are usually the same.`,
-    ja: `境目の${upTo}m³のガス料金が、料金表${lower.id}では${below}円、料金表${upper.id}では${above}円になります（通常はほぼ同額です）。`,
-  };
 }

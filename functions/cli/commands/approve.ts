@@ -1,29 +1,21 @@
 import { HOLD_CAUSES } from "../../adjust/causes.ts";
+import { holdJson } from "../../adjust/holds/hold-messages.ts";
 import { approveMonths, fingerprintOfAll } from "../../operations/decisions/approve.ts";
 import type { CommandSpec } from "../command.ts";
-import type { DecisionOptions } from "../decision-options.ts";
-import { decisionOptions, decisionRequest } from "../decision-options.ts";
-import { ALLOW_REVISED_OPTION, option } from "../options.ts";
+import { type DecisionOptions, decisionOptions, decisionRequest } from "../decision-options.ts";
+import { ALLOW_REVISED_OPTION } from "../options.ts";
 import { decisionsText, extentOf } from "../text/decisions.ts";
 import { paragraphs } from "../text/layout.ts";
 import { pricesText } from "../text/prices.ts";
 
 interface Options extends DecisionOptions {
-  expect?: string;
   allowRevised?: boolean;
 }
 
 export const approve: CommandSpec<Options> = {
   usage: "approve [area]",
   summary: { en: "Release a held month, and publish it.", ja: "保留中の月を承認し、掲載します。" },
-  options: [
-    ...decisionOptions(HOLD_CAUSES),
-    option("--expect <fingerprint>", {
-      en: "refuse if the figures are no longer those that status or --dry-run showed",
-      ja: "確認したときから内容が変わっていれば、承認しない",
-    }),
-    ALLOW_REVISED_OPTION,
-  ],
+  options: [...decisionOptions(HOLD_CAUSES), ALLOW_REVISED_OPTION],
   examples: [
     "approve north --month 2027-01 --expect 3f9a1c27b8e0",
     "approve --all --month 2026-12..2027-01 --cause approval --dry-run",
@@ -32,8 +24,7 @@ export const approve: CommandSpec<Options> = {
   async run(call, [area], options) {
     const { say } = call;
     const { expect, dryRun = false, allowRevised = false } = options;
-    // With --expect, the figures have been seen.
-    const request = decisionRequest(call, area, { ...options, yes: options.yes || expect !== undefined });
+    const request = decisionRequest(call, area, options);
     const { decisions, filesWritten, failures } = await approveMonths(call.workspace(), {
       ...request,
       allowRevised,
@@ -41,7 +32,12 @@ export const approve: CommandSpec<Options> = {
     });
 
     const [fingerprint, extent] = [fingerprintOfAll(decisions), extentOf(decisions)];
-    const approved = decisions.map(({ prices, holds, fingerprint }) => ({ ...prices, holds, fingerprint }));
+    const approved = decisions.map(({ prices, holds, fingerprint, breakdown }) => ({
+      ...prices,
+      holds: holds.map(holdJson),
+      fingerprint,
+      breakdown,
+    }));
     const [first, another] = decisions;
     return {
       json: { approved, fingerprint, dryRun, filesWritten },

@@ -1,16 +1,12 @@
+import { holdJson } from "../../adjust/holds/hold-messages.ts";
 import type { Curtailment } from "../../billing/basic-charge.ts";
 import type { Bill } from "../../billing/bill.ts";
-import type { Month } from "../../core/calendar.ts";
-import { dayText, monthOf, monthText } from "../../core/calendar.ts";
-import type { Amount } from "../../core/decimal.ts";
-import { subtract } from "../../core/decimal.ts";
-import type { Say, Words } from "../../core/language.ts";
-import { verbatim } from "../../core/language.ts";
-import type { CustomerBillRequest } from "../../operations/bill.ts";
-import { billCustomer } from "../../operations/bill.ts";
+import { dayText, type Month, monthOf, monthText } from "../../core/calendar.ts";
+import { type Amount, subtract } from "../../core/decimal.ts";
+import { type Say, verbatim, type Words } from "../../core/language.ts";
+import { billCustomer, type CustomerBillRequest } from "../../operations/bill.ts";
 import { figuresOf } from "../../pricing/figures.ts";
-import type { CommandSpec } from "../command.ts";
-import { WrongCall } from "../command.ts";
+import { type CommandSpec, WrongCall } from "../command.ts";
 import { amountOption, dayOption, FUEL_OPTION, monthOption, option, required, wholeOption } from "../options.ts";
 import { COLUMNS } from "../text/columns.ts";
 import { figure, lines, paragraphs, table } from "../text/layout.ts";
@@ -96,7 +92,11 @@ export const bill: CommandSpec<Options> = {
       curtailment: curtailmentOf(options),
       discounts: options.discount,
     };
-    const { billed, plan, bill, earlyPaymentUntil, assumptions } = await billCustomer(workspace(), idOrName, request);
+    const { billed, plan, bill, earlyPaymentUntil, assumptions, holds } = await billCustomer(
+      workspace(),
+      idOrName,
+      request,
+    );
     const { prices, revision } = billed;
     const [{ area, sample, month, fuels }, { usage }] = [{ ...prices, ...figuresOf(prices) }, options];
     return {
@@ -109,6 +109,7 @@ export const bill: CommandSpec<Options> = {
         ...bill,
         earlyPaymentUntil,
         revision,
+        holds: holds?.map(holdJson),
         fuels,
         assumptions: [...prices.assumptions, ...assumptions],
       },

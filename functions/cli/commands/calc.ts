@@ -1,7 +1,7 @@
-import type { Month } from "../../core/calendar.ts";
-import { monthText } from "../../core/calendar.ts";
+import { holdJson } from "../../adjust/holds/hold-messages.ts";
+import { type Month, monthText } from "../../core/calendar.ts";
 import { calculate } from "../../operations/calculate.ts";
-import type { GivenPrices } from "../../statistics/gather.ts";
+import type { GivenPrices } from "../../statistics/quote.ts";
 import type { CommandSpec } from "../command.ts";
 import { FUEL_OPTION, monthOption, required } from "../options.ts";
 import { pricesText } from "../text/prices.ts";
@@ -20,12 +20,14 @@ export const calc: CommandSpec<{ month: Month; fuel?: GivenPrices }> = {
   ],
 
   async run({ say, workspace }, [area], { month, fuel = {} }) {
-    const { priced, failures } = await calculate(workspace(), area, month, fuel);
+    const { priced, held, failures } = await calculate(workspace(), area, month, fuel);
     const none = {
       en: `No area has prices for ${month}.`,
       ja: `${monthText(month)}検針分を計算できる区域はありません。`,
     };
     const text = priced.map((prices) => pricesText(prices, say)).join(`\n\n${"─".repeat(60)}\n\n`) || say(none);
-    return { json: area === undefined ? priced : priced[0], text, failures };
+    const holdsByArea = new Map(held.map((each) => [each.area, each.holds.map(holdJson)]));
+    const months = priced.map((prices) => ({ ...prices, holds: holdsByArea.get(prices.area) }));
+    return { json: area === undefined ? months : months[0], text, failures };
   },
 };

@@ -1,12 +1,10 @@
 import { CHANGE_CAUSES } from "../../adjust/causes.ts";
+import { holdJson } from "../../adjust/holds/hold-messages.ts";
 import type { Say } from "../../core/language.ts";
-import type { Correction } from "../../operations/decisions/correct.ts";
-import { correctMonths } from "../../operations/decisions/correct.ts";
+import { type Correction, correctMonths, fingerprintOfCorrections } from "../../operations/decisions/correct.ts";
 import { describeDecided } from "../../operations/decisions/decision.ts";
-import type { CommandSpec } from "../command.ts";
-import { WrongCall } from "../command.ts";
-import type { DecisionOptions } from "../decision-options.ts";
-import { decisionOptions, decisionRequest } from "../decision-options.ts";
+import { type CommandSpec, WrongCall } from "../command.ts";
+import { type DecisionOptions, decisionOptions, decisionRequest } from "../decision-options.ts";
 import { reasonOption } from "../options.ts";
 import { decisionsText, extentOf } from "../text/decisions.ts";
 import { lines, paragraphs } from "../text/layout.ts";
@@ -29,31 +27,37 @@ export const correct: CommandSpec<DecisionOptions & { reason?: string }> = {
 
   async run(call, [area], options) {
     const { say } = call;
-    const { reason = "", dryRun = false } = options;
+    const { reason = "", dryRun = false, expect } = options;
     if (!reason && !dryRun)
       throw new WrongCall({
         en: "Say why with --reason. It is printed on the notice.",
         ja: "訂正の理由を --reason で指定してください。そのままお知らせに載ります。",
       });
     const request = decisionRequest(call, area, options);
-    const { decisions, filesWritten, failures } = await correctMonths(call.workspace(), { ...request, reason });
+    const { decisions, filesWritten, failures } = await correctMonths(call.workspace(), { ...request, reason, expect });
+    const fingerprint = fingerprintOfCorrections(decisions);
 
-    const corrected = decisions.map(({ area, month, fields: { revision }, differences, causes }) => ({
+    const corrected = decisions.map(({ area, month, fields: { revision }, differences, edits, causes, holds }) => ({
       area: area.id,
       month,
       revision,
       differences,
+      edits,
       causes,
+      holds: holds.map(holdJson),
     }));
     const [[first, another], extent] = [decisions, extentOf(decisions)];
     return {
-      json: { corrected, dryRun, filesWritten },
+      json: { corrected, fingerprint, dryRun, filesWritten },
       text: paragraphs(
         first && !another && correctionText(first, say),
         decisionsText(decisions, say),
         say(
           dryRun
-            ? { en: `Would correct ${extent.en}.`, ja: `${extent.ja}が対象です（まだ訂正していません）。` }
+            ? {
+                en: `Would correct ${extent.en}. To publish just these figures, add --expect ${fingerprint}.`,
+                ja: `${extent.ja}が対象です（まだ訂正していません）。この内容で訂正するには、--dry-run を --expect ${fingerprint} に替えて実行してください。`,
+              }
             : { en: `Corrected ${extent.en}.`, ja: `${extent.ja}を訂正しました。` },
         ),
       ),
@@ -63,12 +67,12 @@ export const correct: CommandSpec<DecisionOptions & { reason?: string }> = {
 };
 
 function correctionText(correction: Correction, say: Say): string {
-  const { differences, fields, prices } = correction;
+  const { fields, prices } = correction;
   const which = describeDecided([correction]);
   return lines(
     say({ en: `${which.en}, revision ${fields.revision}`, ja: `${which.ja}（第${fields.revision}版）` }),
-    differences.length > 0
-      ? differencesText(differences, prices.plans, say)
+    correction.differences.length + correction.edits.length > 0
+      ? differencesText(correction, prices.plans, say)
       : say({ en: "  The wording changes, and no figure.", ja: "  名称などの記載だけが変わり、金額は変わりません。" }),
   );
 }

@@ -58,7 +58,7 @@ function firstRunText(areas: FirstMonths[], say: Say): string {
   const header = [COLUMNS.area, COLUMNS.meterMonth, { en: "Newest net adjustment", ja: "最新月の調整額（値引き後）" }];
   const rows = areas.map(({ area, months }) => [
     say(areaWords(area)),
-    say(describeMonths(months.map(({ month }) => month))),
+    say(describeMonths(months.map(({ prices }) => prices.month))),
     figure(months[0]?.prices.netAdjustment),
   ]);
   return lines(

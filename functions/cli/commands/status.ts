@@ -1,4 +1,4 @@
-import { HOLD_ADVICE } from "../../adjust/hold-messages.ts";
+import { holdJson } from "../../adjust/holds/hold-messages.ts";
 import { describeFault } from "../../input/fault.ts";
 import type { AreaStatus } from "../../operations/area-status.ts";
 import { readStatus } from "../../operations/status.ts";
@@ -31,11 +31,12 @@ export const status: CommandSpec<{ allowRevised?: boolean }> = {
 };
 
 function asJson({ glances, months, ...area }: AreaStatus): object {
-  const held = area.held.map(({ month, fingerprint, holds, priced }) => ({
+  const held = area.held.map(({ month, fingerprint, holds, priced, breakdown }) => ({
     month,
     fingerprint,
-    holds: holds.map((hold) => ({ ...hold, advice: HOLD_ADVICE[hold.cause] })),
+    holds: holds.map(holdJson),
+    breakdown,
     figures: priced ? figuresOf(priced.prices) : null,
   }));
-  return { ...area, held };
+  return { ...area, held, guessed: area.guessed.map((each) => ({ ...each, holds: each.holds.map(holdJson) })) };
 }

@@ -1,14 +1,14 @@
 import { describeCauses } from "../../adjust/causes.ts";
 import { someOf } from "../../adjust/grouping.ts";
-import { isDoubtful, isInDoubt } from "../../adjust/holds.ts";
+import { isDoubtful, isInDoubt } from "../../adjust/holds/hold.ts";
+import { describeHold, describeTyped } from "../../adjust/holds/hold-details.ts";
 import { describeMonths, monthWords } from "../../core/calendar.ts";
 import { grouped, signed } from "../../core/decimal.ts";
-import type { Say, Words } from "../../core/language.ts";
-import { counted, onLines } from "../../core/language.ts";
+import { counted, onLines, type Say, type Words } from "../../core/language.ts";
 import { distinct, groupBy, present } from "../../core/lists.ts";
 import type { Decision } from "../../operations/decisions/decision.ts";
-import type { PriceChange } from "../../pricing/comparison.ts";
-import { priceChangeBetween } from "../../pricing/comparison.ts";
+import { describeBreakdown } from "../../pricing/changes/breakdown.ts";
+import { type PriceChange, priceChangeBetween } from "../../pricing/comparison.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { COLUMNS } from "./columns.ts";
 import { lines, paragraphs, table } from "./layout.ts";
@@ -38,7 +38,7 @@ export function decisionsText(decisions: readonly Decision[], say: Say): string 
   const corrects = decisions.some(({ fields }) => fields.correction);
   const rows = decisions
     .toSorted((a, b) => rank(a) - rank(b))
-    .map(({ area, month, prices, fields: { correction }, change, causes, holds }) =>
+    .map(({ area, month, prices, fields: { correction }, change, breakdown, causes, holds }) =>
       present(
         say(areaWords(area)),
         say(monthWords(month)),
@@ -46,6 +46,7 @@ export function decisionsText(decisions: readonly Decision[], say: Say): string 
         correction && changeText(priceChangeBetween(correction.replaces, prices), say),
         changeText(change, say),
         say(describeCauses(distinct([...causes, ...holds.map(({ cause }) => cause)]))) || "-",
+        breakdown ? say(describeBreakdown(breakdown)) : "-",
       ),
     );
   const header = present<Words>(
@@ -55,13 +56,15 @@ export function decisionsText(decisions: readonly Decision[], say: Say): string 
     corrects && { en: "From the published", ja: "掲載済みとの差" },
     { en: "From last month", ja: "前月との差" },
     COLUMNS.cause,
+    { en: "A bill, from last month", ja: "ガス料金の前月差の内訳" },
   );
-  const doubts = decisions.flatMap(({ holds }) => holds.filter(isDoubtful).map(({ detail }) => detail));
+  const doubts = decisions.flatMap(({ holds }) => holds.filter(isDoubtful).map(describeHold));
+  const typed = decisions.flatMap(({ prices }) => describeTyped(prices));
   return paragraphs(
     lines(
       say({ en: "Unit prices, in yen per m³", ja: "単位料金（1m³あたりの円）" }),
       table([header.map(say), ...rows]),
     ),
-    say(onLines(...someOf(doubts))),
+    say(onLines(...someOf(typed), ...someOf(doubts))),
   );
 }

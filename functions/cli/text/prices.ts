@@ -1,18 +1,16 @@
+import type { Changes } from "../../adjust/reprice.ts";
 import { grouped, percent } from "../../core/decimal.ts";
-import type { Say, Words } from "../../core/language.ts";
-import { labelled, listed, onLines, verbatim } from "../../core/language.ts";
+import { labelled, listed, onLines, type Say, verbatim, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { meterMonthText, windowText, yenText } from "../../notice/japanese.ts";
 import { discountText } from "../../notice/view/charging.ts";
 import { labelOf } from "../../notice/view/names.ts";
 import type { BilledMonth } from "../../operations/billed-months.ts";
-import type { Difference } from "../../pricing/figures.ts";
 import { fuelPricesIn, inputsOf, isReferenceOnly } from "../../pricing/figures.ts";
 import { describeNeed } from "../../pricing/formula/needs.ts";
 import { ratesOf } from "../../pricing/plans.ts";
 import type { Figures, FuelPrice, PricedMonth, PricedPlan } from "../../pricing/priced-month.ts";
-import type { Plan } from "../../pricing/terms.ts";
-import { FUEL_NAMES, fuelWords } from "../../pricing/terms.ts";
+import { FUEL_NAMES, fuelWords, type Plan } from "../../pricing/terms.ts";
 import { COLUMNS } from "./columns.ts";
 import { figure, lines, paragraphs, table } from "./layout.ts";
 import { planWords, workingText } from "./working.ts";
@@ -165,7 +163,7 @@ export function pricesText(prices: PricedMonth, say: Say): string {
 }
 
 export function differencesText(
-  differences: readonly Difference[],
+  { differences, edits }: Pick<Changes, "differences" | "edits">,
   plans: readonly Pick<Plan, "id" | "name">[],
   say: Say,
 ): string {
@@ -183,5 +181,8 @@ export function differencesText(
     figure(before),
     figure(after),
   ]);
-  return table([header.map(say), ...rows]);
+  const keys = edits
+    .filter((edit) => !differences.some(({ before, after }) => before === edit.before && after === edit.after))
+    .map(({ key, before, after }) => [key, figure(before), figure(after)]);
+  return table([header.map(say), ...keys, ...rows]);
 }

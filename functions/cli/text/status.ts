@@ -39,15 +39,13 @@ export function statusText({ newest, disagreements, areas, notes }: Status, say:
   ]);
   const shown = areas
     .flatMap(({ differing, plans }) => differing.map((month) => ({ ...month, plans })))
-    .filter(({ differences }) => differences.length > 0)
+    .filter(({ refusal }) => !refusal)
     .sort((a, b) => b.month.localeCompare(a.month))
     .slice(0, DIFFERENCES_SHOWN);
   return paragraphs(
     say(onLines(describeNewest(newest), ...disagreements.map(describeDisagreement))),
     table([HEADER.map(say), ...rows], ""),
     ...notes.map(say),
-    ...shown.map((month) =>
-      lines(say(describeAreaMonths([month])), differencesText(month.differences, month.plans, say)),
-    ),
+    ...shown.map((month) => lines(say(describeAreaMonths([month])), differencesText(month, month.plans, say))),
   );
 }

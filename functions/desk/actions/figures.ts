@@ -1,13 +1,15 @@
+import { isMonth } from "../../core/calendar.ts";
 import type { Amount } from "../../core/decimal.ts";
-import type { Words } from "../../core/language.ts";
-import { verbatim } from "../../core/language.ts";
+import { verbatim, type Words } from "../../core/language.ts";
 import { FieldRefusal } from "../../core/refusal.ts";
 import { parseDay } from "../../input/dates.ts";
 import type { InputFile } from "../../input/file.ts";
 import { readAll } from "../../intake/import-files.ts";
 import { csvText } from "../../notice/csv-text.ts";
 import { importStatistics, previewImport } from "../../operations/import.ts";
+import { describeRetracted, retractFigure } from "../../operations/retract.ts";
 import type { Workspace } from "../../operations/workspace.ts";
+import { isAmount } from "../../pricing/changes/walk.ts";
 import { implausiblePrice } from "../../statistics/contents.ts";
 import type { Action, Desk } from "../desk.ts";
 import type { Done } from "../jobs.ts";
@@ -55,6 +57,16 @@ export const FIGURE_ACTIONS = {
   "type-averages": typedIn("平均価格", "検針月", implausiblePrice),
   "type-series": typedIn("算定に用いる値", "年月"),
   "type-subsidy": typedIn("国の支援額", "検針月"),
+  retract: {
+    title: "取り消しています",
+    async perform(form, workspace, desk) {
+      const [name = "", month = "", expect] = form.text("figure").split(" ");
+      if (!isMonth(month) || !expect || !isAmount(expect))
+        throw new FieldRefusal("figure", verbatim("取り消す値を選んでください。"));
+      const retracted = await retractFigure(workspace, { name, month, expect, signature: desk.sign(form) });
+      return { to: "/", message: deskText(describeRetracted(retracted)) };
+    },
+  },
   import: {
     title: "取り込んでいます",
     async perform(form, workspace, desk) {

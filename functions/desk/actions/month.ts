@@ -46,6 +46,11 @@ function scopeOf(form: Submission): Pick<DecisionRequest, "area" | "months" | "d
   };
 }
 
+function requireChecked(form: Submission): void {
+  if (form.text("doubtful") && !form.text("checked"))
+    throw new FieldRefusal("checked", verbatim("数値が正しいことを確かめてから、チェックを入れてください。"));
+}
+
 export function changeCausesIn(text = ""): ChangeCause[] | undefined {
   const causes = CHANGE_CAUSES.filter((cause) => text.split(",").includes(cause));
   return causes.length > 0 ? causes : undefined;
@@ -57,8 +62,7 @@ export const MONTH_ACTIONS = {
   approve: {
     title: "承認して掲載しています",
     async perform(form, workspace, desk) {
-      if (form.text("doubtful") && !form.text("checked"))
-        throw new FieldRefusal("checked", verbatim("数値が正しいことを確かめてから、チェックを入れてください。"));
+      requireChecked(form);
       const request = {
         ...scopeOf(form),
         signature: desk.sign(form),
@@ -73,6 +77,7 @@ export const MONTH_ACTIONS = {
   correct: {
     title: "訂正を掲載しています",
     async perform(form, workspace, desk) {
+      requireChecked(form);
       const [reason, causes, expect] = [
         form.words("reason"),
         changeCausesIn(form.text("causes")),

@@ -1,4 +1,4 @@
-import { isInDoubt } from "../../adjust/holds.ts";
+import { isInDoubt } from "../../adjust/holds/hold.ts";
 import { monthOf, monthText } from "../../core/calendar.ts";
 import { verbatim } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
@@ -11,9 +11,9 @@ import { noticesOf } from "../../operations/print.ts";
 import { readStatus } from "../../operations/status.ts";
 import type { Page, Visit } from "../desk.ts";
 import { Form, Input } from "../parts/forms.tsx";
-import { ApprovalForm, Doubts } from "../parts/holds.tsx";
+import { ApprovalForm, Doubts, TypedFigures } from "../parts/holds.tsx";
 import { LinkButton, Panel } from "../parts/layout.tsx";
-import { deskText } from "../wording.ts";
+import { deskText, partsText } from "../wording.ts";
 
 const MONTHS_OFFERED = 12;
 
@@ -46,6 +46,8 @@ export async function areaMonthPage({ workspace, parameters }: Visit): Promise<P
       {held.length > 0 && (
         <Panel title="掲載を保留しています" kind={held.some(isInDoubt) ? "doubt" : "next"}>
           {held.some(isInDoubt) ? <Doubts months={held} /> : <p>下の下書きを確認して、承認してください。</p>}
+          {held.map(({ breakdown }) => breakdown && <p key="breakdown">{`ガス料金：${partsText(breakdown)}`}</p>)}
+          <TypedFigures glances={area.glances.filter((each) => each.month === month)} name="held" />
           {held.map(({ fingerprint }) => (
             <p
               key={fingerprint}

@@ -1,16 +1,19 @@
 import { someOf } from "../../adjust/grouping.ts";
+import { isInDoubt } from "../../adjust/holds/hold.ts";
+import { describeHold } from "../../adjust/holds/hold-details.ts";
 import { verbatim } from "../../core/language.ts";
 import { byName } from "../../core/names.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { parseMonthRange } from "../../input/dates.ts";
 import { meterMonthText } from "../../notice/japanese.ts";
 import { textOf } from "../../notice/view/blocks.ts";
-import { figureLabel, valueCell } from "../../notice/view/names.ts";
+import { amendmentOf } from "../../notice/view/occasion.ts";
+import { correctedClauses } from "../../notice/view/revisions.ts";
 import { correctMonths, fingerprintOfCorrections } from "../../operations/decisions/correct.ts";
-import { isLateSubsidy } from "../../pricing/comparison.ts";
 import { changeCausesIn } from "../actions/month.ts";
 import type { Page, Visit } from "../desk.ts";
 import { Form, Input } from "../parts/forms.tsx";
+import { Checked } from "../parts/holds.tsx";
 import { Boxes, LinkButton, List, Panel } from "../parts/layout.tsx";
 
 export async function correctionPage({ workspace, parameters }: Visit): Promise<Page> {
@@ -26,17 +29,14 @@ export async function correctionPage({ workspace, parameters }: Visit): Promise<
     signature: { by: "", at: "" },
   };
   const { decisions, failures } = await correctMonths(workspace, request);
-  const isChange = decisions.every(
-    ({ fields: { correction }, prices }) => correction && isLateSubsidy(correction.replaces, prices),
-  );
+  const isChange = decisions.every((decision) => amendmentOf({ ...decision, ...decision.fields }) === "変更");
+  const hasDoubts = decisions.some(isInDoubt);
   const word = isChange ? "変更" : "訂正";
   const content = (
     <>
       <Boxes kind="fault" items={failures} />
-      <Boxes kind="caution" items={someOf(decisions.flatMap(({ holds }) => holds.map(({ detail }) => detail)))} />
-      {decisions.some(({ holds }) => holds.length > 0) && (
-        <LinkButton href="/import">入力の誤りであれば、正しい値を入力する</LinkButton>
-      )}
+      <Boxes kind="caution" items={someOf(decisions.flatMap(({ holds }) => holds.map(describeHold)))} />
+      {hasDoubts && <LinkButton href="/import">入力の誤りであれば、正しい値を入力する</LinkButton>}
       <Panel title={`${decisions.length}件のお知らせを${word}します`} kind="next">
         <p>
           {isChange
@@ -46,7 +46,13 @@ export async function correctionPage({ workspace, parameters }: Visit): Promise<
         </p>
         <Form
           action="correct"
-          hidden={{ area, causes, months: parameters.months, fingerprint: fingerprintOfCorrections(decisions) }}
+          hidden={{
+            area,
+            causes,
+            months: parameters.months,
+            fingerprint: fingerprintOfCorrections(decisions),
+            doubtful: hasDoubts ? "yes" : "",
+          }}
           primary
           signed
           button={`${word}して掲載する`}
@@ -57,16 +63,14 @@ export async function correctionPage({ workspace, parameters }: Visit): Promise<
             value={isChange ? "国の支援が決まったため" : undefined}
             hint="そのままお客さまへのお知らせに載ります。"
           />
+          {hasDoubts && <Checked />}
         </Form>
       </Panel>
       {decisions
         .toSorted((a, b) => byName(a.area, b.area))
-        .map(({ area: { id, name }, month, prices, differences, fields }) => {
+        .map(({ area: { id, name }, month, terms, prices, fields }) => {
           const caption = `${name}　${meterMonthText(month)}`;
-          const rows = differences.map((each) => [
-            figureLabel(each, prices, fields.correction?.replaces ?? prices),
-            ...[each.before, each.after].map((value) => textOf(valueCell(each.name, value, each.caption))),
-          ]);
+          const rows = correctedClauses({ ...fields, terms, prices }).map((row) => row.map(textOf));
           return (
             <section key={id + month}>
               <h2>{caption}</h2>

@@ -8,6 +8,7 @@ import { deskText, momentText } from "../wording.ts";
 const KINDS: Record<HistoryEvent["kind"], string> = {
   fetch: "統計の取得",
   import: "取り込み",
+  retraction: "取り消し",
   approval: "承認",
   correction: "訂正・変更",
   withdrawal: "掲載終了",

@@ -1,22 +1,20 @@
 import type { ComponentChildren, VNode } from "preact";
 import type { HeldMonth } from "../../adjust/assess.ts";
 import { describeCauses } from "../../adjust/causes.ts";
-import { describeAreaMonths, rangeOf } from "../../adjust/grouping.ts";
-import { isInDoubt } from "../../adjust/holds.ts";
+import { type AreaAndMonth, describeAreaMonths, rangeOf } from "../../adjust/grouping.ts";
+import { isInDoubt } from "../../adjust/holds/hold.ts";
 import { addMonths, describeMonths, monthText, windowOf } from "../../core/calendar.ts";
 import { present } from "../../core/lists.ts";
 import { describeFault } from "../../input/fault.ts";
 import { meterMonthText } from "../../notice/japanese.ts";
 import type { AreaStatus, Glance } from "../../operations/area-status.ts";
-import type { DifferenceGroup, NextStep, Progress } from "../../operations/next-step.ts";
-import { progressOf } from "../../operations/next-step.ts";
+import { type DifferenceGroup, type NextStep, type Progress, progressOf } from "../../operations/next-step.ts";
 import { isStarterArea } from "../../operations/start-project.ts";
-import type { Status } from "../../operations/status.ts";
-import { describeNewest, readStatus } from "../../operations/status.ts";
+import { describeNewest, readStatus, type Status } from "../../operations/status.ts";
 import { loadCompany } from "../../tariff/company.ts";
 import type { Page, Visit } from "../desk.ts";
 import { Form } from "../parts/forms.tsx";
-import { ApprovalForm, Doubts, GlanceList } from "../parts/holds.tsx";
+import { ApprovalForm, Doubts, GlanceList, TypedFigures } from "../parts/holds.tsx";
 import { Boxes, LinkButton, Panel } from "../parts/layout.tsx";
 import { deskText, NEEDS_DEPLOYMENT } from "../wording.ts";
 import { Setup } from "./setup.tsx";
@@ -36,13 +34,20 @@ export async function homePage({ workspace }: Visit): Promise<Page> {
 
   const progress = progressOf(status);
   const byId = new Map(status.areas.map((area) => [area.area, area]));
-  const rowsOf = (months: readonly HeldMonth[]): { area: AreaStatus; glance?: Glance }[] =>
+  const rowsOf = (
+    months: readonly HeldMonth[],
+  ): { area: AreaStatus; glance: Pick<Glance, "month"> & Partial<Glance> }[] =>
     months.flatMap(({ area: id, month }) =>
       present(byId.get(id)).map((area) => ({
         area,
         glance: area.glances.find((each) => each.month === month) ?? { month },
       })),
     );
+  const glancesOf = (months: readonly Pick<AreaAndMonth, "area" | "month">[]): Glance[] =>
+    months.flatMap(({ area, month }) => byId.get(area)?.glances.filter((each) => each.month === month) ?? []);
+  const unheld = status.areas.flatMap(({ glances, held, ready }) =>
+    glances.filter(({ month, awaitsStatistics }) => ready.includes(month) || (awaitsStatistics && held.length === 0)),
+  );
   const routine = progress.holds.find(({ doubts }) => doubts.length === 0);
   const content = (
     <>
@@ -51,8 +56,10 @@ export async function homePage({ workspace }: Visit): Promise<Page> {
       <Stages progress={progress} />
       <Panel title="次にすること" kind="next">
         <Next progress={progress} status={status} isLocal={"data" in workspace.place} />
+        {["run", "none"].includes(progress.next) && <TypedFigures glances={unheld} name="unheld" />}
         {routine && progress.next === "approve" && (
           <>
+            <TypedFigures glances={glancesOf(routine.months)} name="routine" />
             <GlanceList caption="承認を待っている料金" rows={rowsOf(routine.months)} />
             <ApprovalForm months={routine.months} primary />
           </>
@@ -68,6 +75,7 @@ export async function homePage({ workspace }: Visit): Promise<Page> {
             kind="doubt"
           >
             <Doubts months={months} />
+            <TypedFigures glances={glancesOf(months)} name={doubts.join()} />
             <GlanceList caption={describeCauses(doubts).ja} rows={rowsOf(months)} />
             <ApprovalForm months={months} name={doubts.join()} />
           </Panel>

@@ -1,4 +1,5 @@
-import { monthOf, monthText } from "../../core/calendar.ts";
+import type { VNode } from "preact";
+import { dayText, monthOf, monthText } from "../../core/calendar.ts";
 import { exact, percentChange } from "../../core/decimal.ts";
 import { distinctWords, listed } from "../../core/language.ts";
 import { groupBy } from "../../core/lists.ts";
@@ -10,6 +11,7 @@ import { describeNewest, readStatus } from "../../operations/status.ts";
 import { describeNeed, fuelsOf } from "../../pricing/formula/needs.ts";
 import { FUEL_NAMES, FUELS } from "../../pricing/terms.ts";
 import { countFigures } from "../../statistics/contents.ts";
+import { describeEntered, type EnteredFigure } from "../../statistics/entered.ts";
 import { unlikelySubsidy } from "../../tariff/national.ts";
 import { declaredSeries } from "../../tariff/series.ts";
 import type { Page, Visit } from "../desk.ts";
@@ -94,9 +96,29 @@ export async function importPage({ workspace }: Visit): Promise<Page> {
           <Input name="value:支援単価" label="支援単価（円/m³）" type="number" />
         </Form>
       </Panel>
+      {status.entered.length > 0 && <RetractionPanel figures={status.entered} />}
     </>
   );
   return { title: "取り込み", content };
+}
+
+/** The newest import stands first, since a slip is mostly noticed at once. Nothing is chosen beforehand. */
+function RetractionPanel({ figures }: { figures: readonly EnteredFigure[] }): VNode {
+  const choices = figures
+    .toSorted((a, b) => b.release.sequence - a.release.sequence || b.month.localeCompare(a.month))
+    .map((figure): [string, string] => {
+      const { name, month, value, release } = figure;
+      const words = `${describeEntered(figure).ja}：${numberText(value)}（${dayText(release.receivedOn)}に入力）`;
+      return [`${name} ${month} ${value}`, words];
+    });
+  return (
+    <Panel id="entered" title="入力した値を取り消す">
+      <p>予測で入力した値や、月を間違えた値を取り消します。掲載済みの金額は変わりません。</p>
+      <Form action="retract" signed button="この値を取り消す">
+        <Select name="figure" label="取り消す値" choices={[["", "選んでください"], ...choices]} />
+      </Form>
+    </Panel>
+  );
 }
 
 /** A whole time series has hundreds. */

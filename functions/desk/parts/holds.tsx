@@ -1,17 +1,17 @@
 import type { VNode } from "preact";
 import type { HeldMonth } from "../../adjust/assess.ts";
 import { rangeOf, someOf } from "../../adjust/grouping.ts";
-import { HOLD_ADVICE } from "../../adjust/hold-messages.ts";
-import { isDoubtful, isInDoubt } from "../../adjust/holds.ts";
+import { type Hold, isDoubtful, isInDoubt } from "../../adjust/holds/hold.ts";
+import { describeHold } from "../../adjust/holds/hold-details.ts";
+import { HOLD_ADVICE } from "../../adjust/holds/hold-messages.ts";
 import { monthText } from "../../core/calendar.ts";
-import { distinctWords } from "../../core/language.ts";
-import { present } from "../../core/lists.ts";
+import { distinctWords, onLines } from "../../core/language.ts";
 import { byName } from "../../core/names.ts";
 import { NOTHING } from "../../notice/view/blocks.ts";
 import type { AreaStatus, Glance } from "../../operations/area-status.ts";
-import { changeText, deskText, yenOr } from "../wording.ts";
+import { changeText, deskText, partsText, yenOr } from "../wording.ts";
 import { Checkbox, Form } from "./forms.tsx";
-import { areaLink, LinkButton, List } from "./layout.tsx";
+import { areaLink, Boxes, LinkButton, List } from "./layout.tsx";
 
 /** Bound to the fingerprints of just these months. */
 export function ApprovalForm({
@@ -40,8 +40,30 @@ export function ApprovalForm({
       signed
       button={`${priced.length}件を${hasDoubts ? "このまま" : ""}承認して掲載する`}
     >
-      {hasDoubts && <Checkbox name="checked" label="資料と見比べて、この数値が正しいことを確かめました" />}
+      {hasDoubts && <Checked />}
     </Form>
+  );
+}
+
+/** Asked for wherever a figure in doubt is to go out. */
+export function Checked(): VNode {
+  return <Checkbox name="checked" label="資料と見比べて、この数値が正しいことを確かめました" />;
+}
+
+/** Marks the figures that were entered by hand, and offers the statistics that would check them. */
+export function TypedFigures({ glances, name }: { glances: readonly Glance[]; name: string }): VNode | null {
+  const typed = distinctWords(glances.flatMap((glance) => glance.typed));
+  if (typed.length === 0) return null;
+  return (
+    <>
+      <Boxes kind="caution" items={[onLines(...someOf(typed))]} />
+      <div class="row">
+        {glances.some(({ awaitsStatistics }) => awaitsStatistics) && (
+          <Form action="fetch" name={name} button="貿易統計を取得する" />
+        )}
+        <LinkButton href="/import#entered">入力した値を取り消す</LinkButton>
+      </div>
+    </>
   );
 }
 
@@ -49,13 +71,15 @@ export function ApprovalForm({
 export function Doubts({ months }: { months: readonly HeldMonth[] }): VNode {
   const doubts = months.flatMap(({ holds }) => holds.filter(isDoubtful));
   const advice = distinctWords(doubts.map(({ cause }) => HOLD_ADVICE[cause]));
-  const isEdited = doubts.every(({ cause }) => cause === "version-edited");
+  const isOfTheTariff = ({ cause }: Hold): boolean =>
+    ["version-edited", "large-revision", "tariff-doubt"].includes(cause);
   return (
     <>
-      {[...someOf(doubts.map(({ detail }) => detail)), ...advice].map((words) => (
+      {[...someOf(doubts.map(describeHold)), ...advice].map((words) => (
         <p key={words.ja}>{deskText(words)}</p>
       ))}
-      {!isEdited && <LinkButton href="/import">正しい値を入力する</LinkButton>}
+      {!doubts.every(isOfTheTariff) && <LinkButton href="/import">正しい値を入力する</LinkButton>}
+      {doubts.some(isOfTheTariff) && <LinkButton href="/tariffs">料金表を直す</LinkButton>}
     </>
   );
 }
@@ -65,7 +89,7 @@ export function GlanceList({
   rows,
 }: {
   caption: string;
-  rows: { area: AreaStatus; glance?: Glance; state?: string }[];
+  rows: { area: AreaStatus; glance?: Pick<Glance, "month"> & Partial<Glance>; state?: string }[];
 }): VNode {
   const hasState = rows.some(({ state }) => state);
   const cells = rows
@@ -76,8 +100,15 @@ export function GlanceList({
       yenOr(glance?.unitPrice),
       changeText(glance?.change),
       yenOr(glance?.household),
-      ...(hasState ? [state] : []),
+      hasState ? state : partsText(glance?.breakdown),
     ]);
-  const columns = present("区域", "検針月", "単位料金（最初の料金表）", "前月比", "標準家庭", hasState && "状況");
+  const columns = [
+    "区域",
+    "検針月",
+    "単位料金（最初の料金表）",
+    "前月比",
+    "標準家庭",
+    hasState ? "状況" : "前月との差の内訳",
+  ];
   return <List caption={caption} columns={columns} rows={cells} figures={[2, 3, 4]} />;
 }

@@ -1,12 +1,11 @@
 import { exact } from "../../core/decimal.ts";
 import { parseAmount, tidy } from "../../input/values.ts";
 import { monthlyCharge } from "../../pricing/charge.ts";
-import { billsByUsageAlone, rateFor } from "../../pricing/plans.ts";
+import { billsByUsageAlone, planTitle, rateFor } from "../../pricing/plans.ts";
 import type { Discount } from "../../pricing/terms.ts";
 import { Working } from "../../pricing/working.ts";
 import type { CalculatorPrices } from "../html/calculator.tsx";
 import { yenText } from "../japanese.ts";
-import { planTitle } from "../view/charging.ts";
 import { labelOf } from "../view/names.ts";
 import { roundingOfStep, sumText } from "../view/working.ts";
 import { thisMonth } from "./clock.ts";

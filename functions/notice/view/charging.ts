@@ -8,10 +8,6 @@ import { roundingText, yenText } from "../japanese.ts";
 
 // How a plan's table becomes a bill, in words.
 
-export function planTitle({ name, season }: Pick<PricedPlan, "name" | "season">): string {
-  return season ? `${name}（${season}）` : name;
-}
-
 export function chargingRule(plan: PricedPlan, tax: Tax): string {
   const rounded = (line: BillLine): string => {
     const rounding = billRoundingOf(plan, line);

@@ -1,18 +1,42 @@
 import { exact, percent } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
+import type { KeyPath } from "../../pricing/changes/walk.ts";
 import { parseExpression, printed } from "../../pricing/formula/expression.ts";
 import { reviewMonthOf, SUBSIDY } from "../../pricing/formula/needs.ts";
-import type { Formula, RoundedStep, Terms } from "../../pricing/terms.ts";
-import { DEFAULT_ROUNDING, FUEL_NAMES, FUELS, formulaOf, roundingOf } from "../../pricing/terms.ts";
+import {
+  DEFAULT_ROUNDING,
+  type Formula,
+  FUEL_NAMES,
+  FUELS,
+  formulaOf,
+  type RoundedStep,
+  roundingOf,
+  type Terms,
+} from "../../pricing/terms.ts";
 import { meterMonthText, roundingText, volumeText, yenText } from "../japanese.ts";
-import type { Cell, Paragraph } from "./blocks.ts";
-import { note, yen } from "./blocks.ts";
+import { type Cell, note, type Paragraph, yen } from "./blocks.ts";
 import { labelOf } from "./names.ts";
 
 // What a formula's rules say, in a month's notes and in the table of a revision.
 
-export type Clause = [label: string, value: Cell];
+export interface Clause {
+  label: string;
+  value: Cell;
+  /** The keys of the version that it words. The first tells it from other clauses. */
+  keys: KeyPath[];
+  /** Not worth a row where it only comes or goes with its plan. */
+  isUsual?: boolean;
+}
+
+export function clause(label: string, value: Cell, ...keys: KeyPath[]): Clause {
+  return { label, value, keys };
+}
+
+/** A clause of the formula. Each key is written with dots. */
+function ofFormula(label: string, value: Cell, ...keys: string[]): Clause {
+  return clause(label, value, ...keys.map((key) => ["adjustment", ...key.split(".")]));
+}
 
 export function formulaNotes({ prices, terms }: MonthRecord): Paragraph[] {
   const formula = formulaOf(terms);
@@ -37,21 +61,24 @@ export function formulaNotes({ prices, terms }: MonthRecord): Paragraph[] {
 
 export function formulaClauses(terms: Terms): Clause[] {
   const formula = formulaOf(terms);
-  if (!formula) return [["原料費調整", "なし"]];
+  const hasOne = clause("原料費調整", formula ? "あり" : "なし", ["adjustment"]);
+  if (!formula) return [hasOne];
   const { steps = [], amount, every = 1 } = formula;
   const roundedSteps = (Object.keys(DEFAULT_ROUNDING) as RoundedStep[])
     .filter((step) => step !== "unitPriceBeforeTax" || terms.tax.prices === "excluded")
     .filter((step) => !amount || (step !== "averagePrice" && step !== "priceChange"));
-  return present<Clause>(
-    ["原料費調整", "あり"],
-    ...steps.flatMap(({ label, unit = "", value, rounding = "none" }): Clause[] => [
-      [`${label}の算定式`, inWords(value, formula)],
-      [`${label}の端数処理`, roundingText(rounding, undefined, unit)],
+  return [
+    hasOne,
+    ...steps.flatMap(({ name, label, unit = "", value, rounding = "none" }) => [
+      ofFormula(`${label}の算定式`, inWords(value, formula), `steps.${name}.value`),
+      ofFormula(`${label}の端数処理`, roundingText(rounding, undefined, unit), `steps.${name}.rounding`),
     ]),
-    ...(amount ? [["調整額の算定式", inWords(amount, formula)] satisfies Clause] : averagePriceClauses(formula)),
-    ["調整額の見直し", every > 1 ? `${every}か月ごと` : "毎月"],
-    ...roundedSteps.map((step): Clause => [`${labelOf(step)}の端数処理`, roundingText(roundingOf(terms, step))]),
-  );
+    ...(amount ? [ofFormula("調整額の算定式", inWords(amount, formula), "amount")] : averagePriceClauses(formula)),
+    ofFormula("調整額の見直し", every > 1 ? `${every}か月ごと` : "毎月", "every"),
+    ...roundedSteps.map((step) =>
+      ofFormula(`${labelOf(step)}の端数処理`, roundingText(roundingOf(terms, step)), `rounding.${step}`),
+    ),
+  ];
 }
 
 function averagePriceClauses(formula: Formula): Clause[] {
@@ -59,14 +86,16 @@ function averagePriceClauses(formula: Formula): Clause[] {
   const weights = FUELS.flatMap((fuel) =>
     fuels[fuel] ? `${FUEL_NAMES[fuel]} × ${fuels[fuel]}`.replace(/ × 1(\.0+)?$/, "") : [],
   );
+  const sum = averagePrice ? inWords(averagePrice, formula) : weights.join(" + ");
+  const slope = `変動額${yenText(perPriceChange)}につき${volumeText(perVolume)}あたり${yenText(coefficient)}`;
   return present<Clause>(
-    ["平均原料価格の算定式", averagePrice ? inWords(averagePrice, formula) : weights.join(" + ")],
-    ["基準平均原料価格", yen(formula.basePrice)],
-    ["係数（税抜）", `変動額${yenText(perPriceChange)}につき${volumeText(perVolume)}あたり${yenText(coefficient)}`],
-    cap && ["上限価格", yen(cap)],
-    cap && ["上限を超えた分の反映率", percent(formula.capPassThrough)],
-    deadBand && ["据え置く見直し額（税抜）", `${yenText(deadBand)}未満`],
-    formula.movingBase && ["基準平均原料価格の更新", "見直し額を反映するたび"],
+    ofFormula("平均原料価格の算定式", sum, "fuels", "averagePrice"),
+    ofFormula("基準平均原料価格", yen(formula.basePrice), "basePrice"),
+    ofFormula("係数（税抜）", slope, "coefficient", "perPriceChange", "perVolume"),
+    cap && ofFormula("上限価格", yen(cap), "cap"),
+    cap && ofFormula("上限を超えた分の反映率", percent(formula.capPassThrough), "capPassThrough", "cap"),
+    deadBand && ofFormula("据え置く見直し額（税抜）", `${yenText(deadBand)}未満`, "deadBand"),
+    formula.movingBase && ofFormula("基準平均原料価格の更新", "見直し額を反映するたび", "movingBase"),
   );
 }
 

@@ -60,7 +60,8 @@ function otherInputs(inputs: readonly Input[]): Table | undefined {
     : undefined;
 }
 
-function originOf({ basis, months = [] }: Input): string {
+function originOf({ basis, unchecked, months = [] }: Input): string {
+  if (unchecked) return "当社が算定に用いた3か月間の平均値";
   const last = months.at(-1);
   if (!last) return "貿易統計に基づいて公表された3か月間の平均値";
   const released = months

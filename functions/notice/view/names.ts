@@ -1,11 +1,10 @@
 import { type Amount, percent } from "../../core/decimal.ts";
-import type { FigureName } from "../../pricing/figures.ts";
+import type { FigureName } from "../../pricing/changes/results.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
 import { FUEL_NAMES, FUELS } from "../../pricing/terms.ts";
 import type { Caption } from "../../pricing/working.ts";
 import { numberText, volumeText, windowText, yenText } from "../japanese.ts";
-import type { Cell } from "./blocks.ts";
-import { NOTHING } from "./blocks.ts";
+import { type Cell, NOTHING } from "./blocks.ts";
 
 type Show = (amount: Amount) => string;
 
@@ -47,6 +46,19 @@ const NAMES: Record<string, [label: string, show?: Show]> = {
   maxHourly: ["流量基本料金単価"],
   daytime: ["昼間基本料金単価"],
   nighttime: ["夜間基本料金単価"],
+  earlyPaymentDays: ["早収期間", (days) => `${days}日`],
+  "contract.peakMonths": ["最大需要期の月", numberText],
+  "contract.minMaxHourly": ["契約最大使用量の下限", volumeText],
+  "contract.minMultiple": ["最大使用量倍率の下限", numberText],
+  "contract.minMonthlyMean": ["契約月平均使用量の下限", volumeText],
+  "contract.minTakeOrPay": ["契約年間引取量の割合の下限", percent],
+  "contract.minLoadFactor": ["年間負荷率の下限", percent],
+  "contract.shortfallMultiplier": ["未達精算の倍率", numberText],
+  "contract.ceiling.plan": ["精算額の上限の基準とする契約", String],
+  "contract.ceiling.ratio": ["精算額の上限の倍率", numberText],
+  "contract.excessTolerance": ["超過精算の対象となる倍率", numberText],
+  "contract.excessMultiplier": ["超過精算の倍率", numberText],
+  "contract.excessMonths": ["超過精算の月数", (months) => `${months}か月`],
   householdUsage: ["標準家庭の使用量", volumeText],
   householdCharge: ["標準家庭のガス料金"],
 };

@@ -1,5 +1,5 @@
 import { monthOf } from "../../core/calendar.ts";
-import type { MonthRecord } from "../../ledger/record.ts";
+import { editsIn, type MonthRecord } from "../../ledger/record.ts";
 import { isLateSubsidy } from "../../pricing/comparison.ts";
 
 // When and why a notice was issued decide its tense, and whether it apologises.
@@ -48,6 +48,8 @@ export const AMENDMENTS = ["訂正", "変更"] as const;
 export type Amendment = (typeof AMENDMENTS)[number];
 
 /** What a later revision is called. A subsidy that the government announced late is nobody's mistake. */
-export function amendmentOf({ correction, prices }: MonthRecord): Amendment | undefined {
-  return correction && (isLateSubsidy(correction.replaces, prices) ? "変更" : "訂正");
+export function amendmentOf(record: Pick<MonthRecord, "correction" | "terms" | "prices">): Amendment | undefined {
+  const { correction, prices } = record;
+  if (!correction) return undefined;
+  return isLateSubsidy(correction.replaces, prices, editsIn(record)) ? "変更" : "訂正";
 }

@@ -3,7 +3,7 @@ import { distinct, present } from "../../core/lists.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
 import { unitPricesOver } from "../../pricing/comparison.ts";
 import { subsidyIn } from "../../pricing/figures.ts";
-import { ratesOf } from "../../pricing/plans.ts";
+import { planTitle, ratesOf } from "../../pricing/plans.ts";
 import type { Figures, PricedPlan } from "../../pricing/priced-month.ts";
 import type { Terms } from "../../pricing/terms.ts";
 import {
@@ -14,9 +14,20 @@ import {
   volumeText,
   yenText,
 } from "../japanese.ts";
-import type { Paragraph, Table } from "./blocks.ts";
-import { type Block, type Cell, change, note, type Section, section, text, yen, yenRange } from "./blocks.ts";
-import { chargingRule, discountText, planTitle, reliefText } from "./charging.ts";
+import {
+  type Block,
+  type Cell,
+  change,
+  note,
+  type Paragraph,
+  type Section,
+  section,
+  type Table,
+  text,
+  yen,
+  yenRange,
+} from "./blocks.ts";
+import { chargingRule, discountText, reliefText } from "./charging.ts";
 import { labelOf } from "./names.ts";
 import { tenseOf } from "./occasion.ts";
 

@@ -1,11 +1,11 @@
 import { exact, grouped, plain } from "../../core/decimal.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
 import { monthlyCharge } from "../../pricing/charge.ts";
-import { billsByUsageAlone } from "../../pricing/plans.ts";
+import { billsByUsageAlone, planTitle } from "../../pricing/plans.ts";
 import { meterUnitOf } from "../../pricing/terms.ts";
 import { volumeText } from "../japanese.ts";
 import { type Cell, note, type Section, section, type Table } from "./blocks.ts";
-import { planTitle, reliefText } from "./charging.ts";
+import { reliefText } from "./charging.ts";
 
 /** 早見表: ten readings to a row, up to 19.9 m³ or 99 m³. */
 export function quickTables({ prices, terms }: MonthRecord): Section[] {

@@ -1,31 +1,47 @@
-import { exact, percent } from "../../core/decimal.ts";
-import { distinct, present } from "../../core/lists.ts";
+import { exact } from "../../core/decimal.ts";
+import { present } from "../../core/lists.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
+import { type Difference, differencesBetween, resultDifferences } from "../../pricing/changes/results.ts";
+import { behindMonth, fromMonth } from "../../pricing/changes/versions.ts";
 import { monthlyCharge } from "../../pricing/charge.ts";
-import { differencesBetween } from "../../pricing/figures.ts";
 import { billsByUsageAlone } from "../../pricing/plans.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
-import type { BillLine, Plan, Terms } from "../../pricing/terms.ts";
-import { billRoundingOf, DEFAULT_BILL_ROUNDING, rowsOf } from "../../pricing/terms.ts";
-import { meterMonthText, monthsOfYearText, roundingText, usageRangeText, volumeText } from "../japanese.ts";
-import { type Cell, change, NOTHING, note, type Section, section, type Table, text, textOf, yen } from "./blocks.ts";
-import { discountText, planTitle } from "./charging.ts";
-import type { Clause } from "./formula.ts";
-import { formulaClauses } from "./formula.ts";
-import { figureLabel, labelOf, valueCell, valueText } from "./names.ts";
+import { meterMonthText, volumeText } from "../japanese.ts";
+import { type Cell, change, note, type Section, section, type Table, text, yen } from "./blocks.ts";
+import { type ChangedClause, changedClauses } from "./clauses.ts";
+import { figureLabel, valueCell } from "./names.ts";
 import { amendmentOf } from "./occasion.ts";
 
-export function correctionTable(record: MonthRecord): Section[] {
-  const { prices, correction } = record;
+/** What a correction changes. A record of format 1 or 2 has the figures that it replaced, and not the version. */
+export function correctedClauses({
+  correction,
+  terms,
+  prices,
+}: Pick<MonthRecord, "correction" | "terms" | "prices">): ChangedClause[] {
   if (!correction) return [];
-  const rows = differencesBetween(correction.replaces, prices).map((difference): Cell[] => {
+  const { replaces, replacedTerms } = correction;
+  const rowOf = (difference: Difference): ChangedClause => {
     const { name, caption, before, after } = difference;
     return [
-      figureLabel(difference, prices, correction.replaces),
+      figureLabel(difference, prices, replaces),
       valueCell(name, before, caption),
       valueCell(name, after, caption),
     ];
-  });
+  };
+  if (!replacedTerms) return differencesBetween(replaces, prices).map(rowOf);
+  const old = behindMonth(replacedTerms, prices.month);
+  const now = behindMonth(terms, prices.month);
+  const hasMovedItsReviews = old.from !== now.from && old.from !== "" && now.from !== "";
+  return present<ChangedClause>(
+    hasMovedItsReviews && ["見直しの起点となる月", meterMonthText(old.from), meterMonthText(now.from)],
+    ...changedClauses(old, now),
+    ...resultDifferences(replaces, prices).map(rowOf),
+  );
+}
+
+export function correctionTable(record: MonthRecord): Section[] {
+  if (!record.correction) return [];
+  const rows = correctedClauses(record);
   if (rows.length === 0)
     return section("correction", "《訂正の内容》", text("記載を訂正しました。金額に変更はありません。"));
   const word = amendmentOf(record);
@@ -48,7 +64,7 @@ export function correctionTable(record: MonthRecord): Section[] {
 /** 新旧対照表: what a new version changes, and what that does to bills. */
 export function oldAndNew({ prices, terms, former }: MonthRecord): Section[] {
   if (!former) return [];
-  const rows = changedClauses(clausesOf(former.terms), clausesOf(terms));
+  const rows = changedClauses(fromMonth(former.terms, terms.from), fromMonth(terms, terms.from));
   const effects = former.figures ? billEffects(former.figures, prices) : [];
   return section(
     "old-and-new",
@@ -60,54 +76,6 @@ export function oldAndNew({ prices, terms, former }: MonthRecord): Section[] {
     effects.length > 0 &&
       note(`どちらも${meterMonthText(prices.month)}の原料価格で計算し、その月の値引きを含めた額です。`),
   );
-}
-
-export function changedClauses(
-  before: readonly Clause[],
-  after: readonly Clause[],
-): [label: string, before: Cell, after: Cell][] {
-  const [old, now] = [new Map(before), new Map(after)];
-  return distinct([...now.keys(), ...old.keys()])
-    .map((label): [string, Cell, Cell] => [label, old.get(label) ?? NOTHING, now.get(label) ?? NOTHING])
-    .filter(([, was, is]) => textOf(was) !== textOf(is));
-}
-
-export function clausesOf(terms: Terms): Clause[] {
-  return [
-    ["消費税率", percent(terms.tax.rate)],
-    ["料金表の金額", terms.tax.prices === "included" ? "税込" : "税抜"],
-    ["国の支援", terms.subsidy === "national" ? "対象" : "対象外"],
-    ...formulaClauses(terms),
-    ...[...terms.deductions, ...(terms.reliefs ?? [])].map(({ label }): Clause => [label, "あり"]),
-    ...present<Clause>(terms.household && ["標準家庭の使用量", volumeText(terms.household.usage)]),
-    ...terms.plans.flatMap(planClauses),
-  ];
-}
-
-function planClauses(plan: Plan): Clause[] {
-  const tables = plan.seasons ?? [{ name: undefined, months: undefined, tiers: rowsOf(plan) ?? [] }];
-  const { latePayment, equipmentCharge } = plan;
-  const extras = Object.entries({ latePayment, ...plan.contractCharges, equipmentCharge });
-  return [
-    ...tables.flatMap(({ name: season, months, tiers }) => {
-      const title = planTitle({ name: plan.name, season });
-      return present<Clause>(
-        months && [`${title} 適用月`, monthsOfYearText(months)],
-        ...tiers.flatMap((tier, index): Clause[] => [
-          [`${title} ${tier.id} 使用量区分`, usageRangeText(tiers[index - 1]?.upTo, tier.upTo, Boolean(plan.blocks))],
-          [`${title} ${tier.id} 基本料金`, yen(tier.basicCharge)],
-          [`${title} ${tier.id} 基準単位料金`, yen(tier.baseUnitPrice)],
-        ]),
-      );
-    }),
-    ...extras.flatMap(([name, value]): Clause[] =>
-      value === undefined ? [] : [[`${plan.name} ${labelOf(name)}`, valueText(name, value)]],
-    ),
-    ...(plan.discounts ?? []).map((discount): Clause => [`${plan.name} ${discount.name}`, discountText(discount)]),
-    ...(Object.keys(DEFAULT_BILL_ROUNDING) as BillLine[])
-      .filter((line) => billRoundingOf(plan, line) !== DEFAULT_BILL_ROUNDING[line])
-      .map((line): Clause => [`${plan.name} ${labelOf(line)}の端数処理`, roundingText(billRoundingOf(plan, line))]),
-  ];
 }
 
 const EXAMPLE_USAGES = ["5", "10", "20", "30", "50", "100"];

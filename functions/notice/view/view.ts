@@ -1,8 +1,11 @@
 import { dayText } from "../../core/calendar.ts";
+import { present } from "../../core/lists.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
+import { inputsOf } from "../../pricing/figures.ts";
 import type { Company } from "../../tariff/company.ts";
 import { meterMonthText } from "../japanese.ts";
 import type { Mark, Paper } from "./blocks.ts";
+import { breakdownSection } from "./breakdown.ts";
 import { contactSection, remarkSection } from "./company.ts";
 import { fuelPrices } from "./fuels.ts";
 import { leadOf, marksOf } from "./lead.ts";
@@ -24,7 +27,14 @@ export function asDraft(view: NoticeView): NoticeView {
     label: "下書き",
     text: "掲載前の下書きです。お客さまにはお渡ししないでください。",
   };
-  return { ...view, issued: view.issued.replace("発行", "作成"), marks: [mark, ...view.marks] };
+  const unchecked = inputsOf(view.record.prices).filter((input) => input.unchecked);
+  const typed: Mark = {
+    kind: "assumption",
+    label: "手入力",
+    text: `${unchecked.map(({ label }) => label).join("・")}は手入力の値で、貿易統計とはまだ照合できていません。`,
+  };
+  const marks = present(mark, unchecked.length > 0 && typed, ...view.marks);
+  return { ...view, issued: view.issued.replace("発行", "作成"), marks };
 }
 
 export function viewOf(record: MonthRecord, company: Company = {}): NoticeView {
@@ -46,6 +56,7 @@ export function viewOf(record: MonthRecord, company: Company = {}): NoticeView {
       ...correctionTable(record),
       ...remarkSection(company, prices.month),
       ...summary(record),
+      ...breakdownSection(record),
       ...adjustmentWorking(prices),
       ...priceTables(record),
       ...oldAndNew(record),

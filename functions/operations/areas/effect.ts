@@ -1,20 +1,14 @@
 import type { PriceInputs } from "../../adjust/price-inputs.ts";
-import type { Month } from "../../core/calendar.ts";
-import { addMonths, monthOf, monthText } from "../../core/calendar.ts";
-import type { Amount } from "../../core/decimal.ts";
-import { grouped, signed, subtract } from "../../core/decimal.ts";
+import { addMonths, type Month, monthOf, monthText } from "../../core/calendar.ts";
+import { type Amount, grouped, signed, subtract } from "../../core/decimal.ts";
 import type { Words } from "../../core/language.ts";
-import { attempt, Refusal } from "../../core/refusal.ts";
 import { volumeText } from "../../notice/japanese.ts";
-import { textOf } from "../../notice/view/blocks.ts";
-import type { Clause } from "../../notice/view/formula.ts";
-import { changedClauses, clausesOf } from "../../notice/view/revisions.ts";
-import { priceMonth } from "../../pricing/price-month.ts";
-import type { Terms } from "../../pricing/terms.ts";
-import { meterUnitOf } from "../../pricing/terms.ts";
-import { gatherAll } from "../../statistics/gather.ts";
-import type { Area } from "../../tariff/area.ts";
-import { subsidyReadings } from "../../tariff/price-area.ts";
+import { NOTHING, textOf } from "../../notice/view/blocks.ts";
+import { type ChangedClause, changedClauses } from "../../notice/view/clauses.ts";
+import { differencesIn } from "../../pricing/changes/walk.ts";
+import { priceIfPossible } from "../../pricing/formula/source.ts";
+import { meterUnitOf, type Terms } from "../../pricing/terms.ts";
+import { todaysFigures } from "../../statistics/quote.ts";
 
 /** One item of a tariff, in the notice's own words. */
 export interface ChangedItem {
@@ -34,13 +28,15 @@ export interface HouseholdEffect {
 type Named = { name: string; terms: Terms };
 
 export function changedItems(before: Named | undefined, after: Named): ChangedItem[] {
-  const itemsOf = ({ name, terms }: Named): Clause[] => [
-    ["区域名", name],
-    ["料金の根拠", terms.source],
-    ["検針の単位", volumeText(meterUnitOf(terms))],
-    ...clausesOf(terms),
-  ];
-  return changedClauses(before ? itemsOf(before) : [], itemsOf(after)).map(([item, was, is]) => ({
+  const wordingOf = ({ name, terms }: Named): Record<string, string> => ({
+    区域名: name,
+    料金の根拠: terms.source,
+    検針の単位: volumeText(meterUnitOf(terms)),
+  });
+  const wording = differencesIn(before && wordingOf(before), wordingOf(after)).map(
+    ({ path, before, after }): ChangedClause => [path.join(), before ?? NOTHING, after ?? NOTHING],
+  );
+  return [...wording, ...changedClauses(before?.terms, after.terms)].map(([item, was, is]) => ({
     item,
     before: textOf(was),
     after: textOf(is),
@@ -50,25 +46,15 @@ export function changedItems(before: Named | undefined, after: Named): ChangedIt
 const MONTHS_TRIED = 15;
 
 /** In the version's first month, or else the nearest earlier one that has fuel prices. */
-export function householdEffect(
-  { book, today, tariffs }: PriceInputs,
-  area: Area,
-  old: Terms | undefined,
-  terms: Terms,
-): HouseholdEffect | null {
+export function householdEffect(inputs: PriceInputs, old: Terms | undefined, terms: Terms): HouseholdEffect | null {
   const plan = terms.household?.plan ?? terms.plans[0]?.id;
   const usage = terms.household?.usage ?? (meterUnitOf(terms) === "1" ? "30" : "10");
   if (!plan) return null;
   const chargeIn = (month: Month, version: Terms): Amount | undefined => {
-    const charge = attempt(() => {
-      const { fuels, inputs } = gatherAll(book, version, month);
-      const own = { ...version, deductions: [], reliefs: [], household: { plan, usage } };
-      const all = [...inputs, ...subsidyReadings(version, month, tariffs.national)];
-      return priceMonth({ area, month, terms: own, fuels, inputs: all, subsidy: null }).household?.charge;
-    });
-    return charge instanceof Refusal ? undefined : charge;
+    const own: Terms = { ...version, subsidy: "none", deductions: [], reliefs: [], household: { plan, usage } };
+    return priceIfPossible(todaysFigures(inputs), own, month)?.household?.charge;
   };
-  const [newest = terms.from] = [terms.from, addMonths(monthOf(today), 2)].sort();
+  const [newest = terms.from] = [terms.from, addMonths(monthOf(inputs.today), 2)].sort();
   for (let back = 0; back < MONTHS_TRIED; back++) {
     const month = addMonths(newest, -back);
     const after = chargeIn(month, terms);

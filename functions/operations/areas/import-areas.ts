@@ -174,7 +174,7 @@ function planArea({ said, id, area }: Matched, context: Context): Planned {
     text,
     status: area ? "changed" : "added",
     changes: changedItems(area && old && { name: area.name, terms: old }, { name, terms: now }),
-    household: householdEffect(inputs, checked.area, old, now),
+    household: householdEffect(inputs, old, now),
     warnings: distinctWords([...addedPlans(old, now), ...checked.warnings.map(({ message }) => message)]).map(
       said.fault,
     ),

@@ -7,16 +7,12 @@ import type { InputFile } from "../../input/file.ts";
 import { suggestion } from "../../input/suggestion.ts";
 import type { Remark } from "../../input/tables/account.ts";
 import { areaWords } from "../../pricing/price-month.ts";
-import type { Area } from "../../tariff/area.ts";
-import { nameKey } from "../../tariff/area.ts";
-import type { Tariffs } from "../../tariff/tariffs.ts";
-import { loadTariffs } from "../../tariff/tariffs.ts";
-import { priceInputsOf, withStoresIfAny } from "../stores.ts";
+import { type Area, nameKey } from "../../tariff/area.ts";
+import { loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
+import { openAreaBooks } from "../billed-months.ts";
 import type { Workspace } from "../workspace.ts";
-import type { Audit } from "./compare.ts";
-import { compareWithTariff } from "./compare.ts";
-import type { AuditRow } from "./table.ts";
-import { readAuditTable } from "./table.ts";
+import { type Audit, compareWithTariff } from "./compare.ts";
+import { type AuditRow, readAuditTable } from "./table.ts";
 
 export interface AreaAudit extends Audit {
   area: Area;
@@ -43,10 +39,9 @@ export async function auditFile(
       ja: `ほかの区域の行は、照合していません：${names.ja}`,
     });
   }
-  const inputs = await withStoresIfAny(workspace, (stores) => priceInputsOf(workspace, stores, tariffs));
-  const audits = [...byArea]
-    .filter(([area]) => !others.includes(area))
-    .map(([area, own]) => ({ area, ...compareWithTariff(inputs, area, own) }));
+  const areas = [...byArea.keys()].filter((area) => !others.includes(area));
+  const books = await openAreaBooks(workspace, { ...tariffs, areas });
+  const audits = books.map((book) => ({ area: book.area, ...compareWithTariff(book, byArea.get(book.area) ?? []) }));
   if (audits.length === 0)
     throw new Refusal({
       en: `${file.name} has no row of ${idOrName}.`,

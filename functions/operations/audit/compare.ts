@@ -1,18 +1,17 @@
+import type { AreaBook } from "../../adjust/area-book.ts";
 import { addMonths, type Month, monthText } from "../../core/calendar.ts";
 import type { Amount } from "../../core/decimal.ts";
-import type { Words } from "../../core/language.ts";
-import { sentences } from "../../core/language.ts";
+import { sentences, type Words } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { choices, suggestion } from "../../input/suggestion.ts";
 import { headerKey } from "../../input/tables/cells.ts";
 import { inputsOf, isReferenceOnly } from "../../pricing/figures.ts";
 import { shifted } from "../../pricing/formula/needs.ts";
+import { type FigureSource, firstOf, gather, readingsOf } from "../../pricing/formula/source.ts";
 import { ratesOf } from "../../pricing/plans.ts";
 import type { FuelPrice, PricedMonth, PricedPlan, PricedTier } from "../../pricing/priced-month.ts";
-import { gather } from "../../statistics/gather.ts";
-import { type QuoteInputs, quote } from "../../statistics/quote.ts";
-import { type Area, requireVersion } from "../../tariff/area.ts";
+import { requireVersion } from "../../tariff/area.ts";
 import { type Cause, causeOf, isPriceOf } from "./mistakes.ts";
 import type { AuditRow } from "./table.ts";
 
@@ -35,10 +34,11 @@ export interface Audit {
 }
 
 /** Holds a retailer's own unit prices against today's tariffs. */
-export function compareWithTariff(inputs: QuoteInputs, area: Area, rows: readonly AuditRow[]): Audit {
+export function compareWithTariff(book: AreaBook, rows: readonly AuditRow[]): Audit {
+  const { area, inputs } = book;
   const quotes = new Map<Month, PricedMonth | Refusal>();
   const pricesIn = (month: Month): PricedMonth | undefined => {
-    const prices = quotes.get(month) ?? attempt(() => quote(inputs, area, month));
+    const prices = quotes.get(month) ?? attempt(() => book.price(month).prices);
     quotes.set(month, prices);
     return prices instanceof Refusal ? undefined : prices;
   };
@@ -57,19 +57,19 @@ export function compareWithTariff(inputs: QuoteInputs, area: Area, rows: readonl
       ?.plans.filter(({ id }) => id === plan.id)
       .flatMap(ratesOf)
       .find(({ id }) => id === tier.id);
-    const neighbours = [-1, 1].map((months) =>
-      gather(inputs.book, terms, month, (need) => {
-        const reading = inputs.book.read(shifted(need, months));
+    const neighbours = [-1, 1].map((months) => {
+      const shiftedFigures: FigureSource = (need) => {
+        const reading = need.kind === "subsidy" ? undefined : inputs.book.read(shifted(need, months));
         return reading && { ...reading, ...need };
-      }),
-    );
-    const subsidies = prices.inputs?.filter(({ kind }) => kind === "subsidy") ?? [];
+      };
+      return gather(firstOf(shiftedFigures, readingsOf(prices)), terms, month);
+    });
     const cause = causeOf({
       input: { area, month, terms, fuels: prices.fuels, inputs: prices.inputs, subsidy: prices.subsidy },
       plan: plan.id,
       tier: tier.id,
       found,
-      neighbours: neighbours.map((other) => ({ fuels: other.fuels, inputs: [...other.inputs, ...subsidies] })),
+      neighbours,
       previousPrices: [
         previous?.unitPriceBeforeTax ?? previous?.unitPrice,
         foundAt.get(`${before} ${plan.id} ${tier.id}`),

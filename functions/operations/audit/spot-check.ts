@@ -1,14 +1,11 @@
-import type { Month } from "../../core/calendar.ts";
-import { monthText } from "../../core/calendar.ts";
+import { type Month, monthText } from "../../core/calendar.ts";
 import type { Amount } from "../../core/decimal.ts";
 import { FieldRefusal, Refusal } from "../../core/refusal.ts";
 import { ratesOf } from "../../pricing/plans.ts";
-import { quote } from "../../statistics/quote.ts";
 import { versionIn } from "../../tariff/area.ts";
-import { BilledMonths } from "../billed-months.ts";
+import { openAreaBook } from "../billed-months.ts";
 import type { Workspace } from "../workspace.ts";
-import type { Mismatch } from "./compare.ts";
-import { compareWithTariff } from "./compare.ts";
+import { compareWithTariff, type Mismatch } from "./compare.ts";
 import type { Label } from "./table.ts";
 
 /** Holds one price that a retailer has published against its area's first tier. Undefined where the two agree. */
@@ -18,16 +15,17 @@ export async function spotCheck(
   month: Month,
   found: Amount,
 ): Promise<Mismatch | undefined> {
-  const { area, inputs } = await BilledMonths.load(workspace, id, []);
+  const book = await openAreaBook(workspace, id);
+  const { area } = book;
   if (!versionIn(area, month))
     throw new FieldRefusal("month", {
       en: `The area has no version for ${month}. Choose a month from ${area.versions[0]?.from}.`,
       ja: `${monthText(month)}検針分の料金は登録されていません。一覧表を取り込むときに指定した月以降を選んでください。`,
     });
-  const [plan] = quote(inputs, area, month).plans;
+  const [plan] = book.price(month).prices.plans;
   const [tier] = plan ? ratesOf(plan) : [];
   if (!plan || !tier)
     throw new FieldRefusal("area", { en: "The area has no price table.", ja: "この区域には料金表がありません。" });
   const label = (text: string): Label => ({ text, refuse: (advice) => new Refusal(advice) });
-  return compareWithTariff(inputs, area, [{ month, plan: label(plan.id), tier: label(tier.id), found }]).mismatches[0];
+  return compareWithTariff(book, [{ month, plan: label(plan.id), tier: label(tier.id), found }]).mismatches[0];
 }

@@ -1,12 +1,11 @@
-import type { Assessment } from "../../adjust/assess.ts";
-import { describeWait, recordsOfArea } from "../../adjust/assess.ts";
+import { AreaBook } from "../../adjust/area-book.ts";
+import { type Assessment, describeWait } from "../../adjust/assess.ts";
 import { describeObstacle } from "../../adjust/gap-messages.ts";
 import { areaAndMonth } from "../../adjust/grouping.ts";
+import { describeHold } from "../../adjust/holds/hold-details.ts";
 import type { PriceInputs } from "../../adjust/price-inputs.ts";
-import type { Month } from "../../core/calendar.ts";
-import { addMonths, describeMonths, monthsIn } from "../../core/calendar.ts";
-import type { Words } from "../../core/language.ts";
-import { sentences } from "../../core/language.ts";
+import { describeMonths, type Month, monthsIn } from "../../core/calendar.ts";
+import { sentences, type Words } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { sha256 } from "../../input/file.ts";
@@ -15,10 +14,15 @@ import type { Ledger } from "../../ledger/ledger.ts";
 import type { FuelBook } from "../../statistics/fuel-book.ts";
 import { assessForOperator } from "../area-status.ts";
 import type { Workspace } from "../workspace.ts";
-import type { Decided, DecisionRequest } from "./decide.ts";
-import { decide } from "./decide.ts";
-import type { AreaMonths, Candidate, Decision } from "./decision.ts";
-import { changeIn, describeDecided, NOT_AS_SEEN, NothingToDecide } from "./decision.ts";
+import { type Decided, type DecisionRequest, decide } from "./decide.ts";
+import {
+  type AreaMonths,
+  type Candidate,
+  type Decision,
+  describeDecided,
+  NOT_AS_SEEN,
+  NothingToDecide,
+} from "./decision.ts";
 
 export interface Approval extends Decision {
   fingerprint: string;
@@ -76,11 +80,7 @@ async function planApprovals(
   { area, index, months }: AreaMonths,
   { signature, allowRevised }: ApprovalRequest,
 ): Promise<Candidate<Approval>[]> {
-  const assessment = assessForOperator(inputs, area, await recordsOfArea(ledger, index), allowRevised);
-  const earlier = await ledger.recordsFor(
-    index,
-    months.map((month) => addMonths(month, -1)),
-  );
+  const assessment = assessForOperator(await AreaBook.open(ledger, inputs, area, index), allowRevised);
   return months.map((month) => {
     const held = assessment.held.find((each) => each.month === month);
     const causes = distinct(held?.holds.map(({ cause }) => cause) ?? []);
@@ -98,8 +98,7 @@ async function planApprovals(
           sentences({ en: `${which.en} is not held.`, ja: `${which.ja}は、保留になっていません。` }, why),
         );
       }
-      const { priced, holds, fingerprint } = held;
-      const details = holds.map(({ detail }) => detail);
+      const { priced, holds, fingerprint, change, breakdown } = held;
       if (!priced)
         throw new Refusal(
           sentences(
@@ -107,18 +106,18 @@ async function planApprovals(
               en: `${which.en} has no figures to approve.`,
               ja: `${which.ja}は金額を計算できないため、承認できません。`,
             },
-            ...details,
+            ...holds.map(describeHold),
           ),
         );
-      const fields = { revision: 1, approval: { ...signature, holds: details.map(({ en }) => en) } };
-      return { ...priced, area, causes, holds, fingerprint, fields, change: changeIn(inputs, area, priced, earlier) };
+      const fields = { revision: 1, approval: { ...signature, holds } };
+      return { ...priced, area, month, causes, holds, fingerprint, fields, change, breakdown };
     };
     return { ...areaAndMonth(area, month), causes, decision: attempt(approval) };
   });
 }
 
 function whyNotHeld({ ready, waiting, refused }: Assessment, month: Month, book: FuelBook): Words {
-  if (ready.some((each) => each.month === month)) return describeObstacle({ kind: "ready" }, [month], book);
+  if (ready.some(({ prices }) => prices.month === month)) return describeObstacle({ kind: "ready" }, [month], book);
   const wait = waiting.find((each) => each.month === month)?.wait;
   if (wait) return describeWait(wait, [month], book);
   const unpriced = {

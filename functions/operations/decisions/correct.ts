@@ -1,25 +1,34 @@
+import { AreaBook } from "../../adjust/area-book.ts";
 import { areaAndMonth } from "../../adjust/grouping.ts";
-import { figureHolds } from "../../adjust/holds.ts";
+import { describeHold } from "../../adjust/holds/hold-details.ts";
+import { doubtsOnCorrection } from "../../adjust/holds/holds.ts";
 import type { PriceInputs } from "../../adjust/price-inputs.ts";
-import { reprice } from "../../adjust/reprice.ts";
-import type { Month } from "../../core/calendar.ts";
-import { addMonths, describeMonths, monthsIn } from "../../core/calendar.ts";
+import { changesPrices, reprice } from "../../adjust/reprice.ts";
+import { addMonths, describeMonths, type Month, monthsIn } from "../../core/calendar.ts";
 import { labelled, sentences } from "../../core/language.ts";
 import { groupBy } from "../../core/lists.ts";
 import { attempt, FieldRefusal, Refusal } from "../../core/refusal.ts";
 import { sha256 } from "../../input/file.ts";
 import type { Ledger } from "../../ledger/ledger.ts";
-import type { Difference } from "../../pricing/figures.ts";
+import type { Edit } from "../../pricing/changes/edits.ts";
+import type { Difference } from "../../pricing/changes/results.ts";
 import { figuresOf } from "../../pricing/figures.ts";
+import type { Priced } from "../../pricing/price-month.ts";
 import { loadTypeface } from "../printing.ts";
 import type { Workspace } from "../workspace.ts";
-import type { Decided, DecisionRequest } from "./decide.ts";
-import { decide } from "./decide.ts";
-import type { AreaMonths, Candidate, Decision } from "./decision.ts";
-import { changeIn, describeDecided, NOT_AS_SEEN, NothingToDecide } from "./decision.ts";
+import { type Decided, type DecisionRequest, decide } from "./decide.ts";
+import {
+  type AreaMonths,
+  type Candidate,
+  type Decision,
+  describeDecided,
+  NOT_AS_SEEN,
+  NothingToDecide,
+} from "./decision.ts";
 
 export interface Correction extends Decision {
   differences: Difference[];
+  edits: Edit[];
 }
 
 export interface CorrectionRequest extends DecisionRequest {
@@ -30,7 +39,10 @@ export interface CorrectionRequest extends DecisionRequest {
 }
 
 export function fingerprintOfCorrections(corrections: readonly Correction[]): string {
-  return sha256(JSON.stringify(corrections.map(({ prices, fields }) => [prices, fields.revision]))).slice(0, 12);
+  return sha256(JSON.stringify(corrections.map(({ prices, edits, fields }) => [prices, edits, fields.revision]))).slice(
+    0,
+    12,
+  );
 }
 
 export async function correctMonths(workspace: Workspace, request: CorrectionRequest): Promise<Decided<Correction>> {
@@ -52,7 +64,7 @@ export async function correctMonths(workspace: Workspace, request: CorrectionReq
     },
   });
   const doubts = decided.decisions.flatMap(({ area, month, holds }) =>
-    holds.map(({ detail }) => ({ area, month, detail })),
+    holds.map((hold) => ({ area, month, detail: describeHold(hold) })),
   );
   for (const group of groupBy(doubts, ({ detail }) => detail.en).values())
     workspace.host.warn(labelled(describeDecided(group), group[0].detail));
@@ -65,36 +77,43 @@ export async function planCorrections(
   { area, index, months }: AreaMonths,
   request: Pick<CorrectionRequest, "area" | "signature" | "reason">,
 ): Promise<Candidate<Correction>[]> {
-  // Across all areas, a change of name, source or mark would sweep up unrelated ones.
-  const wordingCounts = request.area !== undefined;
-  const records = await ledger.recordsFor(
+  const book = await AreaBook.open(
+    ledger,
+    inputs,
+    area,
     index,
     months.flatMap((month) => [month, addMonths(month, -1)]),
   );
+  // The next month of a range is compared with this one as it will stand.
+  const corrected = new Map<Month, Priced>(book.records);
   const correctionOf = (month: Month): Correction => {
-    const [record, which] = [records.get(month), describeDecided([{ area, month }])];
+    const [record, which] = [book.records.get(month), describeDecided([{ area, month }])];
     if (!record) {
       throw new NothingToDecide({
         en: `${which.en} is not recorded, so there is nothing to correct. See "gencho status".`,
         ja: `${which.ja}はまだ掲載していないため、訂正するものはありません。「gencho status」で確認してください。`,
       });
     }
-    const repriced = reprice(inputs, area, record);
-    if (repriced.differences.length === 0 && !(wordingCounts && repriced.causes.includes("wording"))) {
+    const repriced = reprice(book, record);
+    // Across all areas, a change that moves no price would sweep up unrelated ones.
+    const isWanted = changesPrices(repriced) || (request.area !== undefined && repriced.causes.length > 0);
+    if (!isWanted) {
       throw new NothingToDecide({
         en: `${which.en} is recorded just as today's tariffs price it. First mend the tariff, or import the announced averages.`,
         ja: `${which.ja}は、今の設定で計算しても掲載した内容と同じです。先に区域ファイルを直すか、正しい平均価格を取り込んでください。`,
       });
     }
-    const correction = { ...request.signature, reason: request.reason, replaces: figuresOf(record.prices) };
-    // The next month of a range is compared with this one as it will stand.
-    records.set(month, { ...record, prices: repriced.prices });
+    const replaced = { replaces: figuresOf(record.prices), replacedTerms: record.terms };
+    const correction = { ...request.signature, reason: request.reason, ...replaced };
+    const previous = corrected.get(addMonths(month, -1));
+    corrected.set(month, repriced);
     return {
       ...repriced,
+      ...book.changeIn(repriced, previous),
       area,
-      holds: figureHolds(area, repriced.prices, inputs.book),
+      month,
+      holds: doubtsOnCorrection(book, repriced, record, previous),
       fields: { revision: record.revision + 1, correction },
-      change: changeIn(inputs, area, repriced, records),
     };
   };
   return months.map((month) => {

@@ -97,7 +97,9 @@ export async function decide<D extends Decision>(
     procedure.review?.(planned);
     if (dryRun) return { decisions: planned, filesWritten: 0, failures };
 
-    const reason = isBulk && reasonToAsk(planned);
+    // One held month is approved in answer to its hold. No one has yet seen the doubts about a correction.
+    const isUnseen = isBulk || planned.some(({ fields }) => fields.correction);
+    const reason = isUnseen && reasonToAsk(planned);
     if (reason) await request.confirm?.(planned, reason);
     const byArea = groupBy(planned, ({ area }) => area);
     const decisions = await inEachArea(async (area) => {

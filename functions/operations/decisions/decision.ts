@@ -1,33 +1,22 @@
-import type { Priced } from "../../adjust/assess.ts";
-import type { DecisionCause } from "../../adjust/causes.ts";
-import { describeCauses } from "../../adjust/causes.ts";
-import type { AreaAndMonth } from "../../adjust/grouping.ts";
-import { areaAndMonth, describeAreaMonths } from "../../adjust/grouping.ts";
-import type { Hold } from "../../adjust/holds.ts";
-import { isInDoubt } from "../../adjust/holds.ts";
-import type { NewMonth } from "../../adjust/new-records.ts";
-import { recordMonths } from "../../adjust/new-records.ts";
+import type { MonthlyChange } from "../../adjust/area-book.ts";
+import { type DecisionCause, describeCauses } from "../../adjust/causes.ts";
+import { type AreaAndMonth, areaAndMonth, describeAreaMonths } from "../../adjust/grouping.ts";
+import { type Hold, isInDoubt } from "../../adjust/holds/hold.ts";
+import { type NewMonth, recordMonths } from "../../adjust/new-records.ts";
 import type { PriceInputs } from "../../adjust/price-inputs.ts";
 import type { Month } from "../../core/calendar.ts";
-import { addMonths } from "../../core/calendar.ts";
-import type { Words } from "../../core/language.ts";
-import { distinctWords, joined } from "../../core/language.ts";
-import { attempt, Refusal } from "../../core/refusal.ts";
+import { distinctWords, joined, type Words } from "../../core/language.ts";
+import { Refusal } from "../../core/refusal.ts";
 import type { AreaIndex } from "../../ledger/area-index.ts";
 import type { Ledger } from "../../ledger/ledger.ts";
-import type { MonthRecord } from "../../ledger/record.ts";
-import type { PriceChange } from "../../pricing/comparison.ts";
-import { priceChangeBetween } from "../../pricing/comparison.ts";
-import { quote } from "../../statistics/quote.ts";
 import type { Area } from "../../tariff/area.ts";
 
 /** A record that only an operator may add, worked out and ready to be shown or written. */
-export interface Decision extends Required<NewMonth> {
+export interface Decision extends Required<NewMonth>, MonthlyChange {
   area: Area;
+  month: Month;
   causes: DecisionCause[];
   holds: Hold[];
-  /** What the month does to unit prices. Undefined where the month before has no figures. */
-  change?: PriceChange;
 }
 
 export interface Signature {
@@ -49,18 +38,6 @@ export interface AreaMonths {
   area: Area;
   index: AreaIndex;
   months: readonly Month[];
-}
-
-/** Against the month before as it was published, or else as it would be priced. */
-export function changeIn(
-  inputs: PriceInputs,
-  area: Area,
-  priced: Priced,
-  records: ReadonlyMap<Month, MonthRecord>,
-): PriceChange | undefined {
-  const month = addMonths(priced.month, -1);
-  const previous = records.get(month)?.prices ?? attempt(() => quote(inputs, area, month));
-  return previous instanceof Refusal ? undefined : priceChangeBetween(previous, priced.prices);
 }
 
 /** Records one area's decisions. */

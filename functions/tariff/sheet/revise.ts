@@ -1,11 +1,9 @@
-import { isDeepStrictEqual } from "node:util";
 import type { Month } from "../../core/calendar.ts";
 import { Refusal } from "../../core/refusal.ts";
-import type { Plain, PlainMap } from "../../input/yaml/patch.ts";
-import { asPlain, patchedYaml } from "../../input/yaml/patch.ts";
+import { asPlain, type Plain, type PlainMap, patchedYaml } from "../../input/yaml/patch.ts";
+import { versionDifferences } from "../../pricing/changes/versions.ts";
 import { reviewMonthOf } from "../../pricing/formula/needs.ts";
-import type { Terms } from "../../pricing/terms.ts";
-import { formulaOf } from "../../pricing/terms.ts";
+import { formulaOf, type Terms } from "../../pricing/terms.ts";
 import type { Area } from "../area.ts";
 
 /** What a file need not say. */
@@ -27,7 +25,7 @@ function written(terms: Terms): PlainMap {
 }
 
 export function sameTerms(a: Terms, b: Terms): boolean {
-  return isDeepStrictEqual(written(a), written(b));
+  return versionDifferences(a, b).length === 0;
 }
 
 /** The terms as a version that begins in `from`, without what belongs to earlier months. */

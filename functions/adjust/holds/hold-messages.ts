@@ -1,15 +1,18 @@
-import type { Words } from "../core/language.ts";
-import { counted } from "../core/language.ts";
-import { distinct } from "../core/lists.ts";
-import type { Message } from "../runtime/notifier.ts";
-import type { HeldMonth } from "./assess.ts";
-import type { HoldCause } from "./causes.ts";
-import { describeCauses, HOLD_CAUSES } from "./causes.ts";
-import { HOW_TO_IMPORT_SUBSIDIES } from "./coming-subsidy.ts";
-import type { DisputedMonth } from "./disputes.ts";
-import { describeDisputes } from "./disputes.ts";
-import { describeAreaMonths, headed, rangeOf, someOf } from "./grouping.ts";
-import { isInDoubt } from "./holds.ts";
+import { counted, labelled, type Words } from "../../core/language.ts";
+import { distinct, groupBy } from "../../core/lists.ts";
+import { describeBreakdown } from "../../pricing/changes/breakdown.ts";
+import type { Message } from "../../runtime/notifier.ts";
+import type { HeldMonth } from "../assess.ts";
+import { describeCauses, HOLD_CAUSES, type HoldCause } from "../causes.ts";
+import { HOW_TO_IMPORT_SUBSIDIES } from "../coming-subsidy.ts";
+import { describeAreaMonths, headed, rangeOf, someOf } from "../grouping.ts";
+import { type Hold, isDoubtful, isInDoubt } from "./hold.ts";
+import { describeHold, describeTyped } from "./hold-details.ts";
+
+const CHECK_THE_VERSION: Words = {
+  en: "Check the version against the source, and mend any slip. If it is right, approve one month, and the rest follow.",
+  ja: "料金表を約款と見比べて、誤りがあれば直してください。正しければ、一度承認すると、その後の月はこの理由では止まりません。",
+};
 
 /** What to do about each cause, short of approving the month as it is. */
 export const HOLD_ADVICE: Record<HoldCause, Words> = {
@@ -22,8 +25,8 @@ export const HOLD_ADVICE: Record<HoldCause, Words> = {
     ja: "料金の改定であれば、書き換えた数字を元に戻し、改定後の料金を versions の末尾に書き足してください。掲載済みの料金が誤っていた場合に限り、「gencho correct」で訂正します。",
   },
   "premature-average": {
-    en: "Import the announced figure on or after that day, also if it is the same. The month then goes out.",
-    ja: "その日以降に、公表された値をもう一度取り込んでください（同じ値でも必要です）。保留は解除されます。",
+    en: 'If it was a guess, take it back with "gencho retract". If it is the announced figure, import it again on or after that day.',
+    ja: "予測の値であれば、「gencho retract」で取り消してください。公表された値であれば、その日以降に、もう一度取り込んでください（同じ値でも必要です）。",
   },
   "far-from-statistics": {
     en: "Look for a mistyped figure, or one in the wrong month or column, and import the right one.",
@@ -37,6 +40,12 @@ export const HOLD_ADVICE: Record<HoldCause, Words> = {
     en: "Wait for the sources to agree, or import the announced averages.",
     ja: "両方の数値が一致するのを待つか、公表された平均価格を取り込んでください。",
   },
+  "tariff-doubt": CHECK_THE_VERSION,
+  "large-revision": CHECK_THE_VERSION,
+  "large-change": {
+    en: "Look for a mistyped figure, unit or deduction, and mend it. If the move is real, approve it.",
+    ja: "入力した値や値引き額に、桁や単位の誤りがないか確認してください。誤りがなければ、承認します。",
+  },
 };
 
 /** One paragraph for each cause, and then what to type. `flags` find the same ledger. */
@@ -45,15 +54,38 @@ export function describeHolds(held: readonly HeldMonth[], flags: string): Words[
   return HOLD_CAUSES.flatMap((cause) => {
     const months = newestFirst.filter(({ holds }) => holds.some((hold) => hold.cause === cause));
     if (months.length === 0) return [];
-    const details = months
-      .flatMap(({ holds }) => holds.filter((hold) => hold.cause === cause))
-      .map(({ detail }) => detail);
+    const details = months.flatMap(({ holds }) => holds.filter((hold) => hold.cause === cause)).map(describeHold);
     const [why, which] = [describeCauses([cause]), describeAreaMonths(months)];
     return headed({ en: `Held (${why.en}): ${which.en}`, ja: `保留（${why.ja}）：${which.ja}` }, [
       ...someOf(details),
+      ...someOf(months.flatMap(({ priced }) => (priced ? describeTyped(priced.prices) : []))),
+      ...someOf(months.flatMap(describeBreakdownOf)),
       HOLD_ADVICE[cause],
       ...releaseAdvice(cause, months, flags),
     ]);
+  });
+}
+
+function describeBreakdownOf(held: HeldMonth): Words[] {
+  const { breakdown } = held;
+  return breakdown ? [labelled(describeAreaMonths([held]), describeBreakdown(breakdown))] : [];
+}
+
+/** A hold as programs get it. */
+export function holdJson(hold: Hold): Hold & { detail: Words; advice: Words } {
+  return { ...hold, detail: describeHold(hold), advice: HOLD_ADVICE[hold.cause] };
+}
+
+/** For a figure that is shown for a month which customers cannot see yet. */
+export function describeNotOut(held: readonly HeldMonth[]): Words[] {
+  return [...groupBy(held, ({ holds }) => holds.map(({ cause }) => cause).join()).values()].map((months) => {
+    const which = describeAreaMonths(months);
+    const why = describeCauses(distinct(months[0].holds.map(({ cause }) => cause)));
+    const heading = {
+      en: `${which.en} is held (${why.en}), and not published. Do not bill from these figures.`,
+      ja: `${which.ja}は保留中（${why.ja}）で、まだ掲載していません。この金額で請求しないでください。`,
+    };
+    return headed(heading, someOf(months.flatMap(({ holds }) => holds.filter(isDoubtful).map(describeHold))));
   });
 }
 
@@ -86,9 +118,9 @@ export function heldMessage(held: readonly HeldMonth[], flags: string): Message 
   };
 }
 
-export function disputeMessage(disputed: readonly DisputedMonth[]): Message {
+export function doubtMessage(entries: Words[]): Message {
   return {
     subject: { en: "gencho: published prices are in doubt", ja: "【gencho】掲載済みの料金を確認してください" },
-    entries: describeDisputes(disputed),
+    entries,
   };
 }

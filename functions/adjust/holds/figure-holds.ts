@@ -1,0 +1,103 @@
+import { type Month, monthsBetween } from "../../core/calendar.ts";
+import { type Amount, exact, isFarFrom } from "../../core/decimal.ts";
+import { present } from "../../core/lists.ts";
+import { inputsOf, subsidiesIn } from "../../pricing/figures.ts";
+import { isFuel, keyOfNeed, meterMonthOf } from "../../pricing/formula/needs.ts";
+import type { Input, PricedMonth, Subsidy } from "../../pricing/priced-month.ts";
+import type { FuelBook } from "../../statistics/fuel-book.ts";
+import type { Area } from "../../tariff/area.ts";
+import { isUnlikelySubsidy } from "../../tariff/national.ts";
+import type { AreaBook } from "../area-book.ts";
+import { disagreementsUnder } from "../disputes.ts";
+import { type Hold, limitAfter, type Yardsticks } from "./hold.ts";
+
+// Doubts about the figures that a month is priced from.
+
+const LARGEST_MOVE = "0.3";
+/** An adjustment that the seller decides swings about zero, where any move is a large share. Yen per m³. */
+const SMALL_DECIDED_MOVE = "20";
+const LARGEST_MISS = "0.03";
+
+export function figureHolds({ area, inputs: { book } }: AreaBook, prices: PricedMonth, yardsticks: Yardsticks): Hold[] {
+  const identity = (input: Input): string => `${keyOfNeed(input)} ${input.price}`;
+  const settled = new Set(yardsticks.settled.flatMap((month) => inputsOf(month.prices).map(identity)));
+  const fresh = inputsOf(prices).filter((input) => !settled.has(identity(input)));
+  return [
+    ...disagreementHolds(prices, book),
+    ...fresh.flatMap((input) => priceMoveHolds(input, prices, referencesFor(input, prices.month, book, yardsticks))),
+    ...fresh.flatMap((input) => announcementHolds(input, book)),
+    ...subsidiesIn({ ...prices, inputs: fresh }).flatMap((subsidy) => subsidyHolds(area, subsidy)),
+  ];
+}
+
+function subsidyHolds(area: Area, { month, yenPerM3, confirmed }: Subsidy & { month: Month }): Hold[] {
+  return present<Hold>(
+    !confirmed && !area.sample && { cause: "subsidy-unconfirmed", month, yenPerM3 },
+    isUnlikelySubsidy(yenPerM3) && { cause: "subsidy-unlikely", month, yenPerM3 },
+  );
+}
+
+function disagreementHolds(prices: PricedMonth, book: FuelBook): Hold[] {
+  const rows = inputsOf(prices).flatMap(({ months = [] }) => months);
+  // The sources may have come to agree on a new figure, while release day's is still the one that was contradicted.
+  const withdrawn = book.withdrawn.filter(({ estat }) =>
+    rows.some(({ month, sha256 }) => month === estat.month && sha256 === estat.sha256),
+  );
+  return [...disagreementsUnder(prices, book), ...withdrawn].map((disagreement) => ({
+    cause: "disagreement",
+    disagreement,
+    isWithdrawn: withdrawn.includes(disagreement),
+  }));
+}
+
+interface Reference {
+  before: Amount;
+  limit: Amount;
+}
+
+/** The figure as it last went out. Only where none has does the one before it in the book stand in. */
+function referencesFor(input: Input, month: Month, book: FuelBook, { earlier, held }: Yardsticks): Reference[] {
+  if (input.kind === "subsidy") return [];
+  const published = earlier.flatMap(({ prices }): Reference[] => {
+    const before = sameFigureIn(prices, input);
+    const heldBetween = held.filter((each) => each.month > prices.month);
+    const skipped = monthsBetween(prices.month, month) - 1 - heldBetween.length;
+    return before ? [{ before: before.price, limit: limitAfter(LARGEST_MOVE, skipped) }] : [];
+  });
+  if (published.length > 0) return published;
+
+  const lastMoves = held.at(-1)?.holds.filter((hold) => hold.cause === "price-move");
+  const before = lastMoves?.find(({ figure }) => figure.name === input.name)?.before ?? book.figureBefore(input);
+  return before === undefined ? [] : [{ before, limit: LARGEST_MOVE }];
+}
+
+/** A formula may read several months of one series. The nearest that is no later is the one to compare with. */
+function sameFigureIn(prices: PricedMonth, { kind, name, window }: Input): Input | undefined {
+  const oldestFirst = inputsOf(prices)
+    .filter((input) => input.kind === kind && input.name === name)
+    .sort((a, b) => a.window.to.localeCompare(b.window.to));
+  return oldestFirst.findLast((input) => input.window.to <= window.to) ?? oldestFirst[0];
+}
+
+function priceMoveHolds(input: Input, prices: PricedMonth, references: readonly Reference[]): Hold[] {
+  const { kind, name, window, label, unit, price } = input;
+  const isSmall = (before: Amount): boolean =>
+    prices.averagePrice === null && exact(price).minus(before).abs().lte(SMALL_DECIDED_MOVE);
+  const exceeded = references.find(({ before, limit }) => isFarFrom(before, price, limit) && !isSmall(before));
+  return exceeded
+    ? [{ cause: "price-move", figure: { kind, name, window, label, unit }, ...exceeded, after: price }]
+    : [];
+}
+
+export function announcementHolds(input: Input, book: FuelBook): Hold[] {
+  const { name: fuel, price, basis, window } = input;
+  if (basis !== "announced" || !isFuel(fuel)) return [];
+  const average = { fuel, month: meterMonthOf(input), price };
+  const own = book.releaseDayPrice(fuel, window)?.price;
+  const until = book.prematureUntil(fuel, average.month);
+  const isFar = own !== undefined && isFarFrom(own, price, LARGEST_MISS);
+  return present<Hold>(
+    until && { cause: "premature-average", ...average, until, own },
+    isFar && { cause: "far-from-statistics", ...average, own, limit: LARGEST_MISS },
+  );
+}

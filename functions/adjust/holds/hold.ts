@@ -1,0 +1,69 @@
+import type { Day, Month } from "../../core/calendar.ts";
+import { type Amount, exact, plain } from "../../core/decimal.ts";
+import { sha256 } from "../../input/file.ts";
+import type { BillMove } from "../../pricing/changes/bill-moves.ts";
+import { asEdits } from "../../pricing/changes/edits.ts";
+import { inForceIn, versionDifferences } from "../../pricing/changes/versions.ts";
+import { figuresOf } from "../../pricing/figures.ts";
+import type { Priced } from "../../pricing/price-month.ts";
+import type { Need } from "../../pricing/priced-month.ts";
+import type { Fuel } from "../../pricing/terms.ts";
+import type { Caption } from "../../pricing/working.ts";
+import type { Disagreement } from "../../statistics/entries.ts";
+import type { Area } from "../../tariff/area.ts";
+import type { TariffDoubt } from "../../tariff/doubts.ts";
+import type { HoldCause } from "../causes.ts";
+
+type OfAnAverage = {
+  fuel: Fuel;
+  month: Month;
+  price: Amount;
+};
+
+/** A reason why a month must not go out unseen, with the figures that it is about. */
+export type Hold =
+  | { cause: "approval" }
+  | { cause: "subsidy-unknown"; month: Month }
+  | { cause: "subsidy-unconfirmed" | "subsidy-unlikely"; month: Month; yenPerM3: Amount }
+  | { cause: "version-edited"; from: Month; published: Month; isRemoved: boolean; move?: BillMove }
+  | ({ cause: "premature-average"; until: Day; own?: Amount } & OfAnAverage)
+  | ({ cause: "far-from-statistics"; own: Amount; limit: Amount } & OfAnAverage)
+  | { cause: "price-move"; figure: Need & Caption; before: Amount; after: Amount; limit: Amount }
+  | { cause: "disagreement"; disagreement: Disagreement; isWithdrawn: boolean }
+  | { cause: "large-revision"; from: Month; move: BillMove; limit: Amount }
+  | { cause: "large-change"; month: Month; since: Month; move: BillMove; limit: Amount }
+  | { cause: "tariff-doubt"; from: Month; doubt: TariffDoubt; move?: BillMove };
+
+export type HoldOf<Cause extends HoldCause> = Extract<Hold, { cause: Cause }>;
+
+/** Every hold but a routine approval says that a figure may be wrong. */
+export function isDoubtful({ cause }: Hold): boolean {
+  return cause !== "approval";
+}
+
+export function isInDoubt({ holds }: { holds: readonly Hold[] }): boolean {
+  return holds.some(isDoubtful);
+}
+
+/** What a month is held against. */
+export interface Yardsticks {
+  /** The newest month before it that has gone out, and a later one that is on its way. */
+  earlier: Priced[];
+  /** Months whose figures have gone out, and so are in no more doubt. */
+  settled: Priced[];
+  /** The earlier months that are held. They vouch for nothing. */
+  held: { month: Month; holds: readonly Hold[] }[];
+}
+
+/** A limit grows by this for each month that lies between, since prices drift. */
+const DRIFT_A_MONTH = "0.05";
+
+export function limitAfter(limit: Amount, monthsBetween: number): Amount {
+  return plain(exact(DRIFT_A_MONTH).times(Math.max(0, monthsBetween)).plus(limit));
+}
+
+/** Changes whenever the figures or the reasons for holding them do. */
+export function fingerprintOf(area: Area, month: Month, priced: Priced | undefined, holds: readonly Hold[]): string {
+  const version = priced && asEdits(versionDifferences(undefined, inForceIn(priced.terms)));
+  return sha256(JSON.stringify([area.id, month, priced && figuresOf(priced.prices), version, holds])).slice(0, 12);
+}

@@ -1,0 +1,139 @@
+import { type Amount, percent } from "../../core/decimal.ts";
+import { present } from "../../core/lists.ts";
+import { isWording, versionDifferences } from "../../pricing/changes/versions.ts";
+import { isAmount, isUnder, type KeyDifference, type KeyPath } from "../../pricing/changes/walk.ts";
+import { planIn, planTitle } from "../../pricing/plans.ts";
+import {
+  amountsIn,
+  type BillLine,
+  billRoundingOf,
+  CONTRACT_VOLUMES,
+  DEFAULT_BILL_ROUNDING,
+  DEFAULT_EARLY_PAYMENT_DAYS,
+  monthsWithAmounts,
+  type Plan,
+  rowsOf,
+  type Terms,
+} from "../../pricing/terms.ts";
+import { meterMonthText, monthsOfYearText, roundingText, usageRangeText, volumeText } from "../japanese.ts";
+import { type Cell, NOTHING, textOf, yen } from "./blocks.ts";
+import { discountText } from "./charging.ts";
+import { type Clause, clause, formulaClauses } from "./formula.ts";
+import { labelOf, valueCell, valueText } from "./names.ts";
+
+// A version in a customer's words. What has changed is for `versionDifferences` to say, and these only word it.
+
+export type ChangedClause = [label: string, before: Cell, after: Cell];
+
+/** The months of a version are said by the notice itself. */
+const SPAN = ["from", "until", "newCustomersFrom"];
+
+/** A row for all that differs. A figure that no clause words is shown under its own name, and never left out. */
+export function changedClauses(before: Terms | undefined, after: Terms): ChangedClause[] {
+  const differences = versionDifferences(before, after);
+  const byKey = (terms: Terms | undefined): Map<string, Clause> =>
+    new Map((terms ? clausesOf(terms) : []).map((clause) => [JSON.stringify(clause.keys[0]), clause]));
+  const old = byKey(before);
+  const now = byKey(after);
+  const words = (clause: Clause, { path }: KeyDifference): boolean => clause.keys.some((key) => isUnder(path, key));
+
+  const changed = [...new Map([...now, ...old, ...now])]
+    .map(([key, clause]) => ({ clause, was: old.get(key)?.value ?? NOTHING, is: now.get(key)?.value ?? NOTHING }))
+    .filter(({ was, is }) => textOf(was) !== textOf(is))
+    .filter(({ clause, was, is }) => !(clause.isUsual && [was, is].includes(NOTHING)))
+    .filter(({ clause }) => differences.some((each) => words(clause, each)));
+  const isNew = (difference: KeyDifference): boolean => difference.before === null || difference.after === null;
+  const unworded = differences
+    .filter((each) => !isWording(each) && !SPAN.includes(each.path[0] ?? ""))
+    .filter((each) => !changed.some(({ clause }) => words(clause, each)))
+    .filter((each) => !(isNew(each) && isImplied(each)));
+  return [
+    ...changed.map(({ clause, was, is }): ChangedClause => [clause.label, was, is]),
+    ...unworded.map((difference) => rowOf(difference, present(after, before))),
+  ];
+}
+
+/** What comes and goes with a plan, a tier or a formula, and says nothing that their own rows do not. */
+function isImplied({ path, before, after }: KeyDifference): boolean {
+  const key = path.at(-1);
+  const isUsualPeriod = key === "earlyPaymentDays" && (before ?? after) === String(DEFAULT_EARLY_PAYMENT_DAYS);
+  return key === "id" || isUsualPeriod || path[0] === "adjustment" || path.at(-2) === "rounding";
+}
+
+function rowOf({ path, before, after }: KeyDifference, versions: readonly Terms[]): ChangedClause {
+  const [top, id] = path;
+  const plan = top === "plans" ? versions.flatMap(({ plans }) => plans).find((each) => each.id === id) : undefined;
+  const name = path.slice(path.includes("contract") ? 2 : -1).join(".");
+  const cellOf = (value: string | null): Cell => (value && !isAmount(value) ? value : valueCell(name, value));
+  return [present(plan?.name, labelOf(name)).join(" "), cellOf(before), cellOf(after)];
+}
+
+function clausesOf(terms: Terms): Clause[] {
+  const { tax, household, plans } = terms;
+  return present<Clause>(
+    clause("消費税率", percent(tax.rate), ["tax", "rate"]),
+    clause("料金表の金額", tax.prices === "included" ? "税込" : "税抜", ["tax", "prices"]),
+    clause("国の支援", terms.subsidy === "national" ? "対象" : "対象外", ["subsidy"]),
+    ...formulaClauses(terms),
+    ...monthlyClauses("deductions", terms.deductions, "1m³あたり"),
+    ...monthlyClauses("reliefs", terms.reliefs ?? [], "1か月あたり"),
+    household && clause("標準家庭の使用量", volumeText(household.usage), ["household", "usage"]),
+    household && clause("標準家庭の契約", planIn(plans, household.plan).name, ["household", "plan"]),
+    ...plans.flatMap(planClauses),
+  );
+}
+
+function monthlyClauses(key: string, all: Terms["deductions"], per: string): Clause[] {
+  return monthsWithAmounts(all).flatMap((month) =>
+    amountsIn(all, month).map(({ label, amount }, index) =>
+      clause(`${label}（${meterMonthText(month)}、${per}）`, yen(amount), [key, month, String(index + 1)]),
+    ),
+  );
+}
+
+function planClauses(plan: Plan): Clause[] {
+  const { id, name, latePayment, equipmentCharge, contractCharges, seasons, discounts = [] } = plan;
+  const at = (...keys: string[]): KeyPath => ["plans", id, ...keys];
+  const figure = (value: Amount | undefined, ...keys: string[]): Clause | undefined => {
+    const key = keys.at(-1) ?? "";
+    return value === undefined ? undefined : clause(`${name} ${labelOf(key)}`, valueText(key, value), at(...keys));
+  };
+  const roundings = (Object.keys(DEFAULT_BILL_ROUNDING) as BillLine[]).map((line) => {
+    const rounding = billRoundingOf(plan, line);
+    const isUsual = rounding === DEFAULT_BILL_ROUNDING[line];
+    return { ...clause(`${name} ${labelOf(line)}の端数処理`, roundingText(rounding), at("rounding", line)), isUsual };
+  });
+  return present<Clause>(
+    { ...clause("契約の名称", name, at("name")), isUsual: true },
+    ...tableClauses(plan, name, at()),
+    ...(seasons ?? []).flatMap((season, index) => {
+      const title = planTitle({ name, season: season.name });
+      const path = at("seasons", String(index + 1));
+      return [
+        clause(`${title} 適用月`, monthsOfYearText(season.months), [...path, "months"]),
+        ...tableClauses(season, title, path),
+      ];
+    }),
+    figure(latePayment, "latePayment"),
+    ...CONTRACT_VOLUMES.map((volume) => figure(contractCharges?.[volume], "contractCharges", volume)),
+    figure(equipmentCharge, "equipmentCharge"),
+    ...discounts.map((each) => clause(`${name} ${each.name}`, discountText(each), at("discounts", each.id))),
+    ...roundings,
+  );
+}
+
+function tableClauses(table: Pick<Plan, "tiers" | "blocks" | "basicCharge">, title: string, path: KeyPath): Clause[] {
+  const { blocks } = table;
+  const rows = rowsOf(table) ?? [];
+  const at = (index: number, key: string): KeyPath =>
+    blocks ? [...path, "blocks", String(index + 1), key] : [...path, "tiers", rows[index]?.id ?? "", key];
+  return rows.flatMap(({ id, upTo, basicCharge, baseUnitPrice }, index) => {
+    const range = usageRangeText(rows[index - 1]?.upTo, upTo, Boolean(blocks));
+    const ofThePlan = blocks ? [[...path, "basicCharge"]] : [];
+    return [
+      clause(`${title} ${id} 使用量区分`, range, at(index, "upTo"), at(index - 1, "upTo"), at(index, "id")),
+      clause(`${title} ${id} 基本料金`, yen(basicCharge), at(index, "basicCharge"), ...ofThePlan),
+      clause(`${title} ${id} 基準単位料金`, yen(baseUnitPrice), at(index, "baseUnitPrice")),
+    ];
+  });
+}

@@ -1,0 +1,71 @@
+import { monthText } from "../core/calendar.ts";
+import { type Amount, exact } from "../core/decimal.ts";
+import type { Words } from "../core/language.ts";
+import { meterMonthOf, SUBSIDY } from "../pricing/formula/needs.ts";
+import type { Reading } from "../pricing/priced-month.ts";
+import { FUEL_NAMES } from "../pricing/terms.ts";
+import { type Entry, type FigureKey, type Release, type Retraction, releasesIn } from "./entries.ts";
+
+// The figures that people have imported, as against the trade statistics.
+
+export interface EnteredFigure extends FigureKey {
+  /** As the clerk knows it. */
+  label: string;
+  value: Amount;
+  release: Release;
+}
+
+function isSameFigure(a: FigureKey, b: FigureKey): boolean {
+  return a.kind === b.kind && a.name === b.name && a.month === b.month;
+}
+
+export function retractionsIn(entries: readonly Entry[]): Retraction[] {
+  return entries.filter((entry) => entry.kind === "retraction");
+}
+
+/** Oldest first, each without the figures that were taken back. */
+export function standingReleases(entries: readonly Entry[]): Release[] {
+  const retractions = retractionsIn(entries);
+  return releasesIn(entries).map((release) => {
+    const takenBack = retractions.filter(({ releases }) => releases.includes(release.id));
+    const stands = (key: FigureKey): boolean => !takenBack.some(({ figure }) => isSameFigure(figure, key));
+    return {
+      ...release,
+      averages: release.averages.filter((row) => stands({ kind: "average", name: row.fuel, month: row.meterMonth })),
+      series: release.series?.filter(({ name, month }) => stands({ kind: "series", name, month })),
+      subsidies: release.subsidies?.filter((row) => stands({ kind: "subsidy", name: SUBSIDY, month: row.meterMonth })),
+    };
+  });
+}
+
+/** Oldest import first. Of several for one figure, the last counts. */
+export function enteredFigures(entries: readonly Entry[]): EnteredFigure[] {
+  return standingReleases(entries).flatMap((release): EnteredFigure[] => {
+    const { averages, series = [], subsidies = [] } = release;
+    return [
+      ...averages.map(({ fuel, meterMonth: month, price: value }) => {
+        return { kind: "average", name: fuel, label: `${FUEL_NAMES[fuel]}平均価格`, month, value, release } as const;
+      }),
+      ...series.map(
+        ({ name, label, month, value }) => ({ kind: "series", name, label, month, value, release }) as const,
+      ),
+      ...subsidies.map(({ meterMonth: month, yenPerM3: value }) => {
+        return { kind: "subsidy", name: SUBSIDY, label: "国の支援額", month, value, release } as const;
+      }),
+    ];
+  });
+}
+
+/** True where a month was priced from an imported figure that has been taken back, and not imported again. */
+export function wasRetracted(reading: Reading, entries: readonly Entry[]): boolean {
+  const month = reading.kind === "average" ? meterMonthOf(reading) : reading.window.to;
+  return retractionsIn(entries).some(
+    ({ figure, value }) => figure.name === reading.name && figure.month === month && exact(value).eq(reading.price),
+  );
+}
+
+/** "propane for meter month 2027-02". */
+export function describeEntered({ kind, name, label, month }: Omit<EnteredFigure, "value" | "release">): Words {
+  if (kind === "series") return { en: `${name} for ${month}`, ja: `${monthText(month)}の${label}` };
+  return { en: `${name} for meter month ${month}`, ja: `${monthText(month)}検針分の${label}` };
+}

@@ -1,8 +1,8 @@
-import { monthText } from "../core/calendar.ts";
+import { type Month, monthText } from "../core/calendar.ts";
 import { type Amount, exact } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
 import { meterMonthOf, SUBSIDY } from "../pricing/formula/needs.ts";
-import type { Reading } from "../pricing/priced-month.ts";
+import type { Input, Reading } from "../pricing/priced-month.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
 import { type Entry, type FigureKey, type Release, type Retraction, releasesIn } from "./entries.ts";
 
@@ -65,7 +65,12 @@ export function wasRetracted(reading: Reading, entries: readonly Entry[]): boole
 }
 
 /** "propane for meter month 2027-02". */
-export function describeEntered({ kind, name, label, month }: Omit<EnteredFigure, "value" | "release">): Words {
+export function describeEntered({
+  kind,
+  name,
+  label,
+  month,
+}: Pick<Input, "kind" | "name" | "label"> & { month: Month }): Words {
   if (kind === "series") return { en: `${name} for ${month}`, ja: `${monthText(month)}の${label}` };
   return { en: `${name} for meter month ${month}`, ja: `${monthText(month)}検針分の${label}` };
 }

@@ -25,11 +25,11 @@ describe("a version that was edited under published months", () => {
   }
 
   test("holds the next month, until the new prices are a version of their own", async () => {
-    const shop = await edited({ plans: plansAt(48) });
+    const shop = await edited({ plans: plansAt(8) });
     const { json, err } = await shop.run("run");
     expect([json.held, shop.has("north/2027-01")]).toEqual([1, false]);
     expect(err).toMatch(/version-edited.*add a version.*gencho correct/s);
-    shop.setArea("north", { name: "北地区", versions: [version(), version({ from: "2027-01", plans: plansAt(48) })] });
+    shop.setArea("north", { name: "北地区", versions: [version(), version({ from: "2027-01", plans: plansAt(8) })] });
     expect((await shop.run("run")).json).toMatchObject({ recorded: 1, held: 0 });
     expect(shop.read("north/2027-01/index.html")).toContain("《新旧対照表》");
   });

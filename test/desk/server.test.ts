@@ -198,3 +198,20 @@ test("init --local leaves files to double-click and no CDK, and the first sheet 
   await (await formOn(new URL(preview.url).pathname, "apply-sheet")).send();
   expect((await shop.run("check")).json).toEqual({ areas: 1, errors: [], warnings: [] });
 });
+
+test("a guess is marked where it is approved, the fetch is still offered, and it can be taken back", async () => {
+  const { shop, get, formOn } = await visiting();
+  await shop.run("approve north --month 2027-01");
+  await shop.run("import", shop.file("a.csv", "検針月,LNG\n2027-02,123780"));
+  // 2,000 yen a tonne are 1.76 yen per m³: 7,072 yen become 7,125.
+  expect(await (await get("/")).text()).toMatch(
+    /手入力の値.*123,780.*貿易統計を取得する.*原料価格の変動 \+53円.*承認して掲載する/s,
+  );
+  expect(await (await get("/areas/north/2027-02")).text()).not.toContain("貿易統計に基づいて");
+
+  const retract = async (figure) => (await (await formOn("/import", "retract", { figure })).send()).text();
+  expect(await retract("lng 2027-02 123000")).toContain("何も記録していません");
+  expect(await retract("lng 2027-02 123780")).toContain("取り消しました");
+  expect((await shop.run("status")).json.areas[0].held).toEqual([]);
+  expect(await (await get("/history")).text()).toMatch(/取り消し.*123,780/);
+});

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { accepts } from "../../functions/ledger/approval.ts";
 import { withLocalLedger } from "../../functions/ledger/local.ts";
 import { filesUnder } from "../support/folders.ts";
 import { area, retailer, unitPrices } from "../support/gencho.ts";
@@ -51,6 +52,37 @@ test("a ledger of format 2 opens whole, and is published again", async () => {
     adjustmentBeforeTax: "34.00",
     plans: [{ blocks: [{ unitPriceBeforeTax: "634.00" }, {}] }],
   });
+});
+
+test("a ledger of format 3 opens whole, and is published again", async () => {
+  const [shop, file] = [bystander(), "test/ledger/format-3.jsonl"];
+  await shop.run("restore", file);
+  expect((await shop.say("export")).out).toBe(readFileSync(file, "utf8"));
+  expect(await shop.run("run --today 2026-12-26")).toMatchObject({ code: 0, json: { recorded: 0 } });
+  // 30 m³ at 4.40 yen more for the fuel, and 40 yen more for the revision.
+  expect(shop.json("north/2027-01/notice.json").breakdown.parts).toEqual([
+    { cause: "fuel", amount: "132" },
+    { cause: "revision", amount: "1200" },
+  ]);
+  expect(shop.json("north/2026-12/notice.json").correction.edits).toMatchObject([{ after: "truncate 1" }]);
+});
+
+test("records of an earlier format get no breakdown", async () => {
+  const shop = bystander();
+  await shop.run("restore", FORMAT_1);
+  await shop.run("run --today 2027-02-26");
+  expect(shop.json("north/2027-01/notice.json")).not.toHaveProperty("breakdown");
+});
+
+test.each([2, 3])("an approval of format %i still settles the disagreement that it saw, and no other", (format) => {
+  const bodies = readFileSync(`test/ledger/format-${format}.jsonl`, "utf8")
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line).body);
+  const [seen] = bodies.flatMap((body) => body?.disagreements ?? []);
+  const { approval } = bodies.find((body) => /disagree/.test(JSON.stringify(body?.approval)));
+  const other = { ...seen, customs: { ...seen.customs, tonnes: "1" } };
+  expect([accepts(approval, seen), accepts(approval, other)]).toEqual([true, false]);
 });
 
 test("format 1's statistics still price a window over New Year", async () => {

@@ -9,7 +9,9 @@ import { area, retailer, TIERS, version } from "../support/gencho.ts";
 
 async function published(content, month = "2027-01") {
   const shop = retailer({ north: content });
-  await shop.run("run");
+  // Some of these tables are drawn up for their layout, and held for their figures.
+  const { held } = (await shop.run("run")).json;
+  if (held > 0) await shop.run("approve north --month 2026-12..2027-01");
   return { shop, ...(await readFormats(join(shop.site, "north", month))) };
 }
 

@@ -154,6 +154,7 @@ test("a revision from tiers to blocks and a new formula is set out in words", as
   const shop = retailer({ north: { name: "北地区", versions: [version({ from: "2026-11" }), version(lpVersion())] } });
   shop.put("series.csv", TABLE);
   await shop.run("run");
+  await shop.run("approve north --month 2026-12");
   expect(shop.read("north/2026-12/index.html")).toMatch(
     /新旧対照表.*サウジCP（1か月前） × 為替（TTS）（2か月前）.*10m³を超える分/,
   );

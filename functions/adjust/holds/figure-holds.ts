@@ -9,11 +9,13 @@ import type { Area } from "../../tariff/area.ts";
 import { isUnlikelySubsidy } from "../../tariff/national.ts";
 import type { AreaBook } from "../area-book.ts";
 import { disagreementsUnder } from "../disputes.ts";
-import { type Hold, limitAfter, type Yardsticks } from "./hold.ts";
+import { type Hold, widened, type Yardsticks } from "./hold.ts";
 
 // Doubts about the figures that a month is priced from.
 
 const LARGEST_MOVE = "0.3";
+/** For each month between that had no figures. LNG rose by 40% over three months of 2022. */
+const DRIFT_A_MONTH = "0.1";
 /** An adjustment that the seller decides swings about zero, where any move is a large share. Yen per m³. */
 const SMALL_DECIDED_MOVE = "20";
 const LARGEST_MISS = "0.03";
@@ -62,7 +64,7 @@ function referencesFor(input: Input, month: Month, book: FuelBook, { earlier, he
     const before = sameFigureIn(prices, input);
     const heldBetween = held.filter((each) => each.month > prices.month);
     const skipped = monthsBetween(prices.month, month) - 1 - heldBetween.length;
-    return before ? [{ before: before.price, limit: limitAfter(LARGEST_MOVE, skipped) }] : [];
+    return before ? [{ before: before.price, limit: widened(LARGEST_MOVE, DRIFT_A_MONTH, skipped) }] : [];
   });
   if (published.length > 0) return published;
 

@@ -3,11 +3,12 @@ import { type Amount, exact, grouped, percent, percentChange, plain } from "../.
 import { labelled, sentences, type Words } from "../../core/language.ts";
 import type { BillMove } from "../../pricing/changes/bill-moves.ts";
 import { inputsOf } from "../../pricing/figures.ts";
-import { describeNeed, isFuel } from "../../pricing/formula/needs.ts";
+import { describeNeed, isFuel, meterMonthOf } from "../../pricing/formula/needs.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
 import { round } from "../../pricing/rounding.ts";
 import { FUEL_NAMES } from "../../pricing/terms.ts";
 import { describeDisagreement } from "../../statistics/disagreement.ts";
+import { describeEntered } from "../../statistics/entered.ts";
 import { describeDoubt } from "../../tariff/doubt-messages.ts";
 import { describeUnlikelySubsidy } from "../../tariff/national.ts";
 import { describeUnknownSubsidy } from "../../tariff/price-area.ts";
@@ -154,9 +155,10 @@ function describeMove(move: BillMove): Words {
 /** The figures of a month that a person entered, and gencho did not work out. */
 export function describeTyped(prices: Figures): Words[] {
   return inputsOf(prices)
-    .filter(({ kind, basis, earlier }) => !earlier && (kind === "series" || basis === "announced"))
+    .filter(({ kind, sha256, earlier }) => !earlier && (kind === "series" || sha256 !== undefined))
     .map((input) => {
-      const what = describeNeed(input);
+      const month = input.kind === "series" ? input.window.to : meterMonthOf(input);
+      const what = describeEntered({ ...input, month });
       const typed = {
         en: `Entered by hand: ${what.en}, ${grouped(input.price)}.`,
         ja: `手入力の値：${what.ja}　${grouped(input.price)}${input.unit ?? ""}。`,

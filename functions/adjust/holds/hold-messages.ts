@@ -68,7 +68,7 @@ export function describeHolds(held: readonly HeldMonth[], flags: string): Words[
 
 function describeBreakdownOf(held: HeldMonth): Words[] {
   const { breakdown } = held;
-  return breakdown ? [labelled(describeAreaMonths([held]), describeBreakdown(breakdown))] : [];
+  return breakdown?.parts.length ? [labelled(describeAreaMonths([held]), describeBreakdown(breakdown))] : [];
 }
 
 /** A hold as programs get it. */

@@ -55,11 +55,9 @@ export interface Yardsticks {
   held: { month: Month; holds: readonly Hold[] }[];
 }
 
-/** A limit grows by this for each month that lies between, since prices drift. */
-const DRIFT_A_MONTH = "0.05";
-
-export function limitAfter(limit: Amount, monthsBetween: number): Amount {
-  return plain(exact(DRIFT_A_MONTH).times(Math.max(0, monthsBetween)).plus(limit));
+/** Prices drift, so a limit grows by some points for each month that lies between. */
+export function widened(limit: Amount, drift: Amount, monthsBetween: number): Amount {
+  return plain(exact(drift).times(Math.max(0, monthsBetween)).plus(limit));
 }
 
 /** Changes whenever the figures or the reasons for holding them do. */

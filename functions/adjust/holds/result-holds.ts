@@ -11,12 +11,13 @@ import { comparableFigures } from "../../statistics/quote.ts";
 import { type Area, versionIn } from "../../tariff/area.ts";
 import { doubtsAbout, type TariffDoubt } from "../../tariff/doubts.ts";
 import type { AreaBook } from "../area-book.ts";
-import { type Hold, limitAfter, type Yardsticks } from "./hold.ts";
+import { type Hold, widened, type Yardsticks } from "./hold.ts";
 
 // Doubts about the price that comes out, whichever way its figures came in.
 
 const LARGEST_REVISION = "0.1";
 const LARGEST_CHANGE = "0.2";
+const DRIFT_A_MONTH = "0.05";
 
 /** `isEdited` says that a hold already names the change of version. */
 export function resultHolds(book: AreaBook, priced: Priced, yardsticks: Yardsticks, isEdited: boolean): Hold[] {
@@ -87,7 +88,7 @@ export function moveByVersion(share: Amount, old: Terms, priced: Priced, figures
 function largeChange(earlier: Priced, priced: Priced, more: FigureSource): Hold[] {
   const { month } = priced.prices;
   const since = earlier.prices.month;
-  const limit = limitAfter(LARGEST_CHANGE, monthsBetween(since, month) - 1);
+  const limit = widened(LARGEST_CHANGE, DRIFT_A_MONTH, monthsBetween(since, month) - 1);
   const { fuel, subsidy, deductions, season } = ingredientsOf(priced, earlier, more);
   const start = mixOf(earlier);
   const moved = priceMix(deductions(fuel(start)));

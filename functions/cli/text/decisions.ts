@@ -38,7 +38,7 @@ export function decisionsText(decisions: readonly Decision[], say: Say): string 
   const corrects = decisions.some(({ fields }) => fields.correction);
   const rows = decisions
     .toSorted((a, b) => rank(a) - rank(b))
-    .map(({ area, month, prices, fields: { correction }, change, breakdown, causes, holds }) =>
+    .map(({ area, month, prices, fields: { correction }, change, causes, holds }) =>
       present(
         say(areaWords(area)),
         say(monthWords(month)),
@@ -46,7 +46,6 @@ export function decisionsText(decisions: readonly Decision[], say: Say): string 
         correction && changeText(priceChangeBetween(correction.replaces, prices), say),
         changeText(change, say),
         say(describeCauses(distinct([...causes, ...holds.map(({ cause }) => cause)]))) || "-",
-        breakdown ? say(describeBreakdown(breakdown)) : "-",
       ),
     );
   const header = present<Words>(
@@ -56,11 +55,15 @@ export function decisionsText(decisions: readonly Decision[], say: Say): string 
     corrects && { en: "From the published", ja: "掲載済みとの差" },
     { en: "From last month", ja: "前月との差" },
     COLUMNS.cause,
-    { en: "A bill, from last month", ja: "ガス料金の前月差の内訳" },
   );
   const doubts = decisions.flatMap(({ holds }) => holds.filter(isDoubtful).map(describeHold));
   const typed = decisions.flatMap(({ prices }) => describeTyped(prices));
+  const breakdowns = decisions.flatMap(({ area, month, breakdown }) =>
+    breakdown ? [[areaWords(area), monthWords(month), describeBreakdown(breakdown)].map(say)] : [],
+  );
   return paragraphs(
+    breakdowns.length > 0 &&
+      lines(say({ en: "A bill, from last month", ja: "ガス料金の前月との差" }), table(breakdowns)),
     lines(
       say({ en: "Unit prices, in yen per m³", ja: "単位料金（1m³あたりの円）" }),
       table([header.map(say), ...rows]),

@@ -46,7 +46,9 @@ export function changedClauses(before: Terms | undefined, after: Terms): Changed
   const unworded = differences
     .filter((each) => !isWording(each) && !SPAN.includes(each.path[0] ?? ""))
     .filter((each) => !changed.some(({ clause }) => words(clause, each)))
-    .filter((each) => !(isNew(each) && isImplied(each)));
+    .filter((each) => !(isNew(each) && isImplied(each)))
+    // A plan that only has another id shows in its own rows.
+    .filter(({ path }) => path.join() !== "household,plan");
   return [
     ...changed.map(({ clause, was, is }): ChangedClause => [clause.label, was, is]),
     ...unworded.map((difference) => rowOf(difference, present(after, before))),
@@ -78,7 +80,10 @@ function clausesOf(terms: Terms): Clause[] {
     ...monthlyClauses("deductions", terms.deductions, "1m³あたり"),
     ...monthlyClauses("reliefs", terms.reliefs ?? [], "1か月あたり"),
     household && clause("標準家庭の使用量", volumeText(household.usage), ["household", "usage"]),
-    household && clause("標準家庭の契約", planIn(plans, household.plan).name, ["household", "plan"]),
+    household && {
+      ...clause("標準家庭の契約", planIn(plans, household.plan).name, ["household", "plan"]),
+      isUsual: true,
+    },
     ...plans.flatMap(planClauses),
   );
 }

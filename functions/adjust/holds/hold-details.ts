@@ -1,6 +1,6 @@
 import { dayText, monthText } from "../../core/calendar.ts";
 import { type Amount, exact, grouped, percent, percentChange, plain } from "../../core/decimal.ts";
-import { labelled, sentences, type Words } from "../../core/language.ts";
+import { labelled, sentences, verbatim, type Words } from "../../core/language.ts";
 import type { BillMove } from "../../pricing/changes/bill-moves.ts";
 import { inputsOf } from "../../pricing/figures.ts";
 import { describeNeed, isFuel, meterMonthOf } from "../../pricing/formula/needs.ts";
@@ -12,9 +12,18 @@ import { describeEntered } from "../../statistics/entered.ts";
 import { describeDoubt } from "../../tariff/doubt-messages.ts";
 import { describeUnlikelySubsidy } from "../../tariff/national.ts";
 import { describeUnknownSubsidy } from "../../tariff/price-area.ts";
-import type { Hold, HoldOf } from "./hold.ts";
+import { someOf } from "../grouping.ts";
+import { type Hold, type HoldOf, isDoubtful } from "./hold.ts";
 
 // What each hold found, in the clerk's terms.
+
+/** Each finding once. One that is about an area's own tariff or bills names the area. */
+export function describeFindings(months: readonly { name: string; holds: readonly Hold[] }[]): Words[] {
+  const findings = months.flatMap(({ name, holds }) =>
+    holds.map((hold) => ("move" in hold ? labelled(verbatim(name), describeHold(hold)) : describeHold(hold))),
+  );
+  return someOf(findings);
+}
 
 export function describeHold(hold: Hold): Words {
   switch (hold.cause) {
@@ -169,4 +178,9 @@ export function describeTyped(prices: Figures): Words[] {
       };
       return sentences(typed, input.unchecked && unchecked);
     });
+}
+
+/** The findings that say a figure may be wrong. */
+export function describeDoubts(months: readonly { name: string; holds: readonly Hold[] }[]): Words[] {
+  return describeFindings(months.map(({ name, holds }) => ({ name, holds: holds.filter(isDoubtful) })));
 }

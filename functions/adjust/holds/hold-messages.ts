@@ -6,8 +6,8 @@ import type { HeldMonth } from "../assess.ts";
 import { describeCauses, HOLD_CAUSES, type HoldCause } from "../causes.ts";
 import { HOW_TO_IMPORT_SUBSIDIES } from "../coming-subsidy.ts";
 import { describeAreaMonths, headed, rangeOf, someOf } from "../grouping.ts";
-import { type Hold, isDoubtful, isInDoubt } from "./hold.ts";
-import { describeHold, describeTyped } from "./hold-details.ts";
+import { type Hold, isInDoubt } from "./hold.ts";
+import { describeDoubts, describeFindings, describeHold, describeTyped } from "./hold-details.ts";
 
 const CHECK_THE_VERSION: Words = {
   en: "Check the version against the source, and mend any slip. If it is right, approve one month, and the rest follow.",
@@ -54,10 +54,10 @@ export function describeHolds(held: readonly HeldMonth[], flags: string): Words[
   return HOLD_CAUSES.flatMap((cause) => {
     const months = newestFirst.filter(({ holds }) => holds.some((hold) => hold.cause === cause));
     if (months.length === 0) return [];
-    const details = months.flatMap(({ holds }) => holds.filter((hold) => hold.cause === cause)).map(describeHold);
+    const found = months.map(({ name, holds }) => ({ name, holds: holds.filter((hold) => hold.cause === cause) }));
     const [why, which] = [describeCauses([cause]), describeAreaMonths(months)];
     return headed({ en: `Held (${why.en}): ${which.en}`, ja: `保留（${why.ja}）：${which.ja}` }, [
-      ...someOf(details),
+      ...describeFindings(found),
       ...someOf(months.flatMap(({ priced }) => (priced ? describeTyped(priced.prices) : []))),
       ...someOf(months.flatMap(describeBreakdownOf)),
       HOLD_ADVICE[cause],
@@ -85,7 +85,7 @@ export function describeNotOut(held: readonly HeldMonth[]): Words[] {
       en: `${which.en} is held (${why.en}), and not published. Do not bill from these figures.`,
       ja: `${which.ja}は保留中（${why.ja}）で、まだ掲載していません。この金額で請求しないでください。`,
     };
-    return headed(heading, someOf(months.flatMap(({ holds }) => holds.filter(isDoubtful).map(describeHold))));
+    return headed(heading, describeDoubts(months));
   });
 }
 

@@ -1,7 +1,7 @@
 import { describeCauses } from "../../adjust/causes.ts";
 import { someOf } from "../../adjust/grouping.ts";
-import { isDoubtful, isInDoubt } from "../../adjust/holds/hold.ts";
-import { describeHold, describeTyped } from "../../adjust/holds/hold-details.ts";
+import { isInDoubt } from "../../adjust/holds/hold.ts";
+import { describeDoubts, describeTyped } from "../../adjust/holds/hold-details.ts";
 import { describeMonths, monthWords } from "../../core/calendar.ts";
 import { grouped, signed } from "../../core/decimal.ts";
 import { counted, onLines, type Say, type Words } from "../../core/language.ts";
@@ -56,7 +56,7 @@ export function decisionsText(decisions: readonly Decision[], say: Say): string 
     { en: "From last month", ja: "前月との差" },
     COLUMNS.cause,
   );
-  const doubts = decisions.flatMap(({ holds }) => holds.filter(isDoubtful).map(describeHold));
+  const doubts = describeDoubts(decisions.map(({ area: { name }, holds }) => ({ name, holds })));
   const typed = decisions.flatMap(({ prices }) => describeTyped(prices));
   const breakdowns = decisions.flatMap(({ area, month, breakdown }) =>
     breakdown ? [[areaWords(area), monthWords(month), describeBreakdown(breakdown)].map(say)] : [],
@@ -68,6 +68,6 @@ export function decisionsText(decisions: readonly Decision[], say: Say): string 
       say({ en: "Unit prices, in yen per m³", ja: "単位料金（1m³あたりの円）" }),
       table([header.map(say), ...rows]),
     ),
-    say(onLines(...someOf(typed), ...someOf(doubts))),
+    say(onLines(...someOf(typed), ...doubts)),
   );
 }

@@ -1,6 +1,5 @@
-import { someOf } from "../../adjust/grouping.ts";
 import { isInDoubt } from "../../adjust/holds/hold.ts";
-import { describeHold } from "../../adjust/holds/hold-details.ts";
+import { describeDoubts } from "../../adjust/holds/hold-details.ts";
 import { verbatim } from "../../core/language.ts";
 import { byName } from "../../core/names.ts";
 import { Refusal } from "../../core/refusal.ts";
@@ -35,7 +34,7 @@ export async function correctionPage({ workspace, parameters }: Visit): Promise<
   const content = (
     <>
       <Boxes kind="fault" items={failures} />
-      <Boxes kind="caution" items={someOf(decisions.flatMap(({ holds }) => holds.map(describeHold)))} />
+      <Boxes kind="caution" items={describeDoubts(decisions.map(({ area: { name }, holds }) => ({ name, holds })))} />
       {hasDoubts && <LinkButton href="/import">入力の誤りであれば、正しい値を入力する</LinkButton>}
       <Panel title={`${decisions.length}件のお知らせを${word}します`} kind="next">
         <p>

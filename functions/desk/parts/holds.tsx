@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import type { HeldMonth } from "../../adjust/assess.ts";
 import { rangeOf, someOf } from "../../adjust/grouping.ts";
 import { type Hold, isDoubtful, isInDoubt } from "../../adjust/holds/hold.ts";
-import { describeHold } from "../../adjust/holds/hold-details.ts";
+import { describeDoubts } from "../../adjust/holds/hold-details.ts";
 import { HOLD_ADVICE } from "../../adjust/holds/hold-messages.ts";
 import { monthText } from "../../core/calendar.ts";
 import { distinctWords, onLines } from "../../core/language.ts";
@@ -75,7 +75,7 @@ export function Doubts({ months }: { months: readonly HeldMonth[] }): VNode {
     ["version-edited", "large-revision", "tariff-doubt"].includes(cause);
   return (
     <>
-      {[...someOf(doubts.map(describeHold)), ...advice].map((words) => (
+      {[...describeDoubts(months), ...advice].map((words) => (
         <p key={words.ja}>{deskText(words)}</p>
       ))}
       {!doubts.every(isOfTheTariff) && <LinkButton href="/import">正しい値を入力する</LinkButton>}

@@ -56,9 +56,10 @@ export function viewOf(record: MonthRecord, company: Company = {}): NoticeView {
       ...correctionTable(record),
       ...remarkSection(company, prices.month),
       ...summary(record),
-      ...breakdownSection(record),
+
       ...adjustmentWorking(prices),
       ...priceTables(record),
+      ...breakdownSection(record),
       ...oldAndNew(record),
       ...subsidyEffect(record),
       ...fuelPrices(record),

@@ -4,7 +4,7 @@ import { describeFault } from "../input/fault.ts";
 import { type AreaIndex, emptyIndex, recordCount, recordedMonths } from "../ledger/area-index.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import type { MonthRecord } from "../ledger/record.ts";
-import { areaWords } from "../pricing/price-month.ts";
+import { areaWords, type Priced } from "../pricing/price-month.ts";
 import type { JobHost } from "../runtime/job-host.ts";
 import { newestFirst, type Rounds } from "../runtime/newest-first.ts";
 import { type Area, endOf } from "../tariff/area.ts";
@@ -74,7 +74,7 @@ export async function adjust(
     const areaBook = await AreaBook.open(ledger, inputs, area, index, watched);
     const assessment = assess(areaBook, allowsRevised);
     assessments.set(area, assessment);
-    report.differing.push(...(await differingMonths(ledger, areaBook)));
+    report.differing.push(...(await differingMonths(ledger, areaBook, assessment.ready)));
     for (const record of open.flatMap((month) => areaBook.records.get(month) ?? [])) {
       report.disputed.push(...disputeOver(record, book));
       report.guessed.push(...guessBehind(record, book));
@@ -127,13 +127,18 @@ export async function adjust(
   return { ...report, indexes: seen, unfinished: rounds.unfinished, failures: [...failures, ...rounds.failures] };
 }
 
-/** Where one month differs, all are looked at, so that the correction that is suggested is whole. */
-async function differingMonths(ledger: Ledger, book: AreaBook): Promise<DifferingMonth[]> {
+/**
+ * Where one month differs, all are looked at, so that the correction that is suggested is whole. That includes those
+ * that are `ready`, which may carry on from it.
+ */
+async function differingMonths(ledger: Ledger, book: AreaBook, ready: readonly Priced[]): Promise<DifferingMonth[]> {
   const among = (records: ReadonlyMap<Month, MonthRecord>): DifferingMonth[] =>
     [...records.values()].flatMap((record) => differing(book, record));
   const found = among(book.records);
   const unread = recordedMonths(book.index).filter((month) => !book.records.has(month));
-  return found.length > 0 ? [...among(await ledger.recordsFor(book.index, unread)), ...found] : [];
+  if (found.length === 0) return [];
+  const coming = ready.flatMap((priced) => differing(book, { ...priced, revision: 1 }));
+  return [...among(await ledger.recordsFor(book.index, unread)), ...found, ...coming];
 }
 
 function refusalsIn(area: Area, { refused }: Assessment): Words[] {

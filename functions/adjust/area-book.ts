@@ -54,9 +54,12 @@ export class AreaBook {
     return this.records.get(recordedMonths(this.index).findLast((each) => each < month) ?? "");
   }
 
+  publishedAfter(month: Month): MonthRecord | undefined {
+    return this.records.get(recordedMonths(this.index).find((each) => each > month) ?? "");
+  }
+
   publishedAround(month: Month): MonthRecord[] {
-    const after = this.records.get(recordedMonths(this.index).find((each) => each > month) ?? "");
-    return present(this.publishedBefore(month), after);
+    return present(this.publishedBefore(month), this.publishedAfter(month));
   }
 
   /**

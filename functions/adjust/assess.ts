@@ -84,10 +84,11 @@ function yardsticksFor(month: Month, book: AreaBook, { ready, held }: Assessment
     .sort((a, b) => a.prices.month.localeCompare(b.prices.month))
     .at(-1);
   const heldSince = held.filter((each) => each.month > (out?.prices.month ?? ""));
-  const hasMoved = ({ cause }: Hold): boolean => cause === "price-move" || cause === "large-change";
+  const hasMoved = ({ cause }: Hold): boolean => ["price-move", "large-change", "large-revision"].includes(cause);
   const onItsWay = heldSince.find(({ priced, holds }) => priced && !holds.some(hasMoved))?.priced;
   return {
     earlier: present(out, onItsWay),
+    later: book.publishedAfter(month),
     settled: present(...book.publishedAround(month), out),
     held: heldSince.toReversed(),
   };

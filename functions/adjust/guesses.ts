@@ -1,10 +1,9 @@
-import { exact } from "../core/decimal.ts";
 import type { Words } from "../core/language.ts";
 import type { MonthRecord } from "../ledger/record.ts";
 import { inputsOf } from "../pricing/figures.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
 import { type AreaAndMonth, describeAreaMonths, headed, someOf } from "./grouping.ts";
-import { announcementHolds } from "./holds/figure-holds.ts";
+import { guessHolds } from "./holds/figure-holds.ts";
 import type { Hold } from "./holds/hold.ts";
 import { describeHold } from "./holds/hold-details.ts";
 import { HOLD_ADVICE } from "./holds/hold-messages.ts";
@@ -20,10 +19,7 @@ export function guessBehind({ prices, approval }: MonthRecord, book: FuelBook): 
   const wasSeen = approval?.holds.some(
     (hold) => typeof hold !== "string" && hold.cause === "premature-average" && hold.own,
   );
-  const holds = inputsOf(prices)
-    .filter((input) => !input.earlier && book.read(input)?.price === input.price)
-    .flatMap((input) => announcementHolds(input, book))
-    .filter((hold) => hold.cause === "premature-average" && hold.own !== undefined && !exact(hold.own).eq(hold.price));
+  const holds = inputsOf(prices).flatMap((input) => guessHolds(input, book));
   return holds.length > 0 && !wasSeen ? [{ area, name, month, holds }] : [];
 }
 

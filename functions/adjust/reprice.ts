@@ -8,11 +8,12 @@ import { isWording } from "../pricing/changes/versions.ts";
 import { isSameValue } from "../pricing/changes/walk.ts";
 import { inputsOf, isReferenceOnly } from "../pricing/figures.ts";
 import { SUBSIDY } from "../pricing/formula/needs.ts";
-import { type FigureSource, readingsOf } from "../pricing/formula/source.ts";
+import { type FigureSource, firstOf, readingsOf } from "../pricing/formula/source.ts";
 import type { Priced } from "../pricing/price-month.ts";
 import type { Input, PricedMonth } from "../pricing/priced-month.ts";
 import { wasRetracted } from "../statistics/entered.ts";
 import type { FuelBook } from "../statistics/fuel-book.ts";
+import { todaysFigures } from "../statistics/quote.ts";
 import type { AreaBook } from "./area-book.ts";
 import { type ChangeCause, describeCauses } from "./causes.ts";
 import { type AreaAndMonth, areaAndMonth, describeAreaMonths, headed, rangeOf, someOf } from "./grouping.ts";
@@ -36,9 +37,10 @@ export interface DifferingMonth extends AreaAndMonth, Changes {
 }
 
 /** A recorded month as today's tariffs and announced averages would price it. */
-export function reprice(book: AreaBook, record: MonthRecord): Repriced {
+export function reprice(book: AreaBook, record: Priced): Repriced {
   const { prices: recorded } = record;
-  const { terms, prices } = book.price(recorded.month, { prefer: standingFigures(recorded, book.inputs.book) });
+  const prefer = firstOf(standingFigures(recorded, book.inputs.book), todaysFigures(book.inputs));
+  const { terms, prices } = book.price(recorded.month, { prefer });
   const differences = differencesBetween(recorded, prices);
   const behind = editsBehind(recorded.month, record.terms, terms);
   const edits = asEdits(behind);
@@ -78,7 +80,7 @@ export function changesPrices({ differences, edits }: Changes): boolean {
   return differences.length > 0 || edits.some(changesBills);
 }
 
-export function differing(book: AreaBook, record: MonthRecord): DifferingMonth[] {
+export function differing(book: AreaBook, record: Priced & Pick<MonthRecord, "revision">): DifferingMonth[] {
   const which = { ...areaAndMonth(book.area, record.prices.month), revision: record.revision };
   const repriced = attempt(() => reprice(book, record));
   if (repriced instanceof Refusal)

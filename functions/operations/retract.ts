@@ -114,14 +114,18 @@ function nothingToRetract({ name, month }: RetractionRequest, named: readonly En
 }
 
 export function describeRetracted(retracted: Retracted): Words {
-  const { value, now, published } = retracted;
+  const { kind, value, now, published } = retracted;
+  const unit = { average: "円/トン", subsidy: "円/m³", series: "" }[kind];
   const what = describeEntered(retracted);
   const months = describeAreaMonths(published);
   return sentences(
-    { en: `Took back ${grouped(value)} as ${what.en}.`, ja: `${what.ja}（${grouped(value)}）を取り消しました。` },
+    {
+      en: `Took back ${grouped(value)} as ${what.en}.`,
+      ja: `${what.ja}（${grouped(value)}${unit}）を取り消しました。`,
+    },
     now === null
       ? { en: "There is no figure in its place yet.", ja: "代わりの値は、まだありません。" }
-      : { en: `${grouped(now)} counts in its place.`, ja: `代わりに、${grouped(now)}を使います。` },
+      : { en: `${grouped(now)} counts in its place.`, ja: `代わりに、${grouped(now)}${unit}を使います。` },
     published.length > 0 && {
       en: `${months.en} was published from it, and stays so until it is corrected.`,
       ja: `${months.ja}は、この値で掲載済みです。訂正するまで、掲載した金額は変わりません。`,

@@ -59,9 +59,10 @@ export function enteredFigures(entries: readonly Entry[]): EnteredFigure[] {
 /** True where a month was priced from an imported figure that has been taken back, and not imported again. */
 export function wasRetracted(reading: Reading, entries: readonly Entry[]): boolean {
   const month = reading.kind === "average" ? meterMonthOf(reading) : reading.window.to;
-  return retractionsIn(entries).some(
-    ({ figure, value }) => figure.name === reading.name && figure.month === month && exact(value).eq(reading.price),
-  );
+  const isIt = ({ name, month: own }: FigureKey, value: Amount): boolean =>
+    name === reading.name && own === month && exact(value).eq(reading.price);
+  if (!retractionsIn(entries).some(({ figure, value }) => isIt(figure, value))) return false;
+  return !enteredFigures(entries).some((figure) => isIt(figure, figure.value));
 }
 
 /** "propane for meter month 2027-02". */

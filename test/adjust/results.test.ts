@@ -65,6 +65,31 @@ describe("a revision", () => {
     expect(await shop.holds()).toEqual(["2027-02 large-revision", "2027-01 large-revision"]);
   });
 
+  test("that is held vouches for none where nothing has gone out either", async () => {
+    const shop = seller(
+      onCp({ from: "2026-06" }),
+      ...["2026-12", "2027-01"].map((from) => onCp({ from, plans: [plan(1000, 5000)] })),
+    );
+    await shop.take({ "2026-11": 500, "2026-12": 500 });
+    expect(await shop.holds()).toEqual(["2027-01 large-revision", "2026-12 large-revision"]);
+  });
+
+  test("that is added in front of published months is held against them", async () => {
+    const shop = await trading();
+    shop.revise(onCp({ from: "2026-11", plans: [plan(1000, 5000)] }), onCp());
+    await shop.take({ "2026-10": 500 });
+    expect(await shop.holds()).toEqual(["2026-11 large-revision"]);
+  });
+
+  test("onto another series is still looked at in every season", async () => {
+    const plans = (summer) => [plan(0, 0, { tiers: undefined, seasons: seasons(summer) })];
+    const shop = await trading(onCp({ plans: plans(500) }));
+    const onMb = { series: { mb: { label: "MB" } }, averagePrice: "mb(-1) * 150" };
+    shop.revise(onCp({ plans: plans(500) }), onCp({ from: "2027-01", plans: plans(5000) }, onMb));
+    await shop.run("import", shop.file("a.csv", "年月,MB\n2026-12,500"));
+    expect(await shop.holds()).toEqual(["2027-01 large-change"]);
+  });
+
   test("onto figures that the old version cannot be priced from counts as a change", async () => {
     const decided = { series: { set: { label: "調整額" } }, amount: "set(0)" };
     const shop = await trading();
@@ -176,8 +201,17 @@ describe("what was published is the yardstick", () => {
     const { err } = await shop.take({ "2026-11": 600 }, "2027-01-05");
     expect(shop.price("2027-03")).toBe("500.00");
     expect((await shop.run("calc north --month 2027-04 --today 2027-01-05")).json.adjustment).toBe("0.00");
-    expect(err).toContain("correct north --month 2026-12..2027-02");
-    expect((await shop.run("run --today 2027-01-05")).err).toContain("correct north --month 2026-12..2027-03");
+    expect(err).toContain("correct north --month 2026-12..2027-03");
+  });
+
+  test("but not from a figure that was taken back, until that month is corrected", async () => {
+    const shop = await trading(onCp({}, { every: 6 }));
+    await shop.run("retract cp --month 2026-11");
+    await shop.take({ "2026-11": 510 }, "2027-01-05");
+    expect(await shop.holds("2027-01-05")).toEqual(["2027-03 retracted-figure"]);
+    await shop.run("correct north --month 2026-12..2027-02 --reason 誤り");
+    await shop.run("run --today 2027-01-05");
+    expect(shop.price("2027-03")).toBe("503.30");
   });
 
   test("a moving base goes on from where the published months left it", async () => {

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { AreaBook } from "../../functions/adjust/area-book.ts";
 import { assess } from "../../functions/adjust/assess.ts";
+import { attempt, Refusal } from "../../functions/core/refusal.ts";
 import { emptyIndex } from "../../functions/ledger/area-index.ts";
 import { FuelBook } from "../../functions/statistics/fuel-book.ts";
 import { readArea } from "../../functions/tariff/area.ts";
@@ -94,12 +95,8 @@ function assessed(company, versions) {
     "2026-12",
   );
   const index = { ...emptyIndex("north"), months: [{ from: "2026-12", to: "2026-12" }] };
-  let area;
-  try {
-    area = areaOf(versions);
-  } catch {
-    return undefined;
-  }
+  const area = attempt(() => areaOf(versions));
+  if (area instanceof Refusal) return undefined;
   const book = new AreaBook(inputs, area, index, new Map([["2026-12", december]]));
   return { ...assess(book, () => false), book };
 }

@@ -117,7 +117,9 @@ test("a change to any one key of a version is reported", () => {
 });
 
 test("the notice of a revision has a row in Japanese for any figure that changed", () => {
-  const figures = anyChange.filter(([path]) => !isWording(path) && !/^(from|until|newCustomersFrom)$/.test(path[0]));
+  const figures = anyChange.filter(
+    ([path]) => !isWording(path) && !/^(from|until|newCustomersFrom|plans,\d,(discounts,\d,)?id)$/.test(path.join()),
+  );
   fc.assert(
     fc.property(figures, ([path, step]) => {
       const labels = changedClauses(FULL, changed(path, step)).map(([label]) => label);
@@ -158,4 +160,14 @@ test("a default that is written out, or a figure that is spelt anew, is no diffe
     plans: [{ ...plans[0], earlyPaymentDays: 20, rounding: { charge: "truncate 1" } }],
   });
   expect(versionDifferences(termsOf(version()), termsOf(spelt))).toEqual([]);
+});
+
+test("seasons in another order, and a plan or a discount under another id, give a customer no row", () => {
+  const [general, heating, ...others] = FULL.plans;
+  const plans = [
+    { ...general, discounts: general.discounts.map((each) => ({ ...each, id: `${each.id}2` })) },
+    { ...heating, id: "winter", seasons: heating.seasons.toReversed() },
+    ...others,
+  ];
+  expect(changedClauses(FULL, { ...FULL, plans })).toEqual([]);
 });

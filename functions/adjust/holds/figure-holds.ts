@@ -4,6 +4,7 @@ import { present } from "../../core/lists.ts";
 import { inputsOf, subsidiesIn } from "../../pricing/figures.ts";
 import { isFuel, keyOfNeed, meterMonthOf } from "../../pricing/formula/needs.ts";
 import type { Input, PricedMonth, Subsidy } from "../../pricing/priced-month.ts";
+import { wasRetracted } from "../../statistics/entered.ts";
 import type { FuelBook } from "../../statistics/fuel-book.ts";
 import type { Area } from "../../tariff/area.ts";
 import { isUnlikelySubsidy } from "../../tariff/national.ts";
@@ -24,10 +25,12 @@ export function figureHolds({ area, inputs: { book } }: AreaBook, prices: Priced
   const identity = (input: Input): string => `${keyOfNeed(input)} ${input.price}`;
   const settled = new Set(yardsticks.settled.flatMap((month) => inputsOf(month.prices).map(identity)));
   const fresh = inputsOf(prices).filter((input) => !settled.has(identity(input)));
+  const carried = inputsOf(prices).filter((input) => settled.has(identity(input)));
   return [
     ...disagreementHolds(prices, book),
     ...fresh.flatMap((input) => priceMoveHolds(input, prices, referencesFor(input, prices.month, book, yardsticks))),
     ...fresh.flatMap((input) => announcementHolds(input, book)),
+    ...carried.flatMap((input) => carriedHolds(input, book)),
     ...subsidiesIn({ ...prices, inputs: fresh }).flatMap((subsidy) => subsidyHolds(area, subsidy)),
   ];
 }
@@ -91,7 +94,22 @@ function priceMoveHolds(input: Input, prices: PricedMonth, references: readonly 
     : [];
 }
 
-export function announcementHolds(input: Input, book: FuelBook): Hold[] {
+/** A figure that has gone out is in no more doubt, unless it has since been taken back, or shown to be a guess. */
+function carriedHolds(input: Input, book: FuelBook): Hold[] {
+  const { kind, name, window, label, unit, price } = input;
+  if (!wasRetracted(input, book.entries)) return guessHolds(input, book);
+  return [{ cause: "retracted-figure", figure: { kind, name, window, label, unit }, price }];
+}
+
+/** For an average that still counts, was entered before release day, and is not what the statistics then gave. */
+export function guessHolds(input: Input, book: FuelBook): Hold[] {
+  if (input.earlier || book.read(input)?.price !== input.price) return [];
+  return announcementHolds(input, book).filter(
+    (hold) => hold.cause === "premature-average" && hold.own !== undefined && !exact(hold.own).eq(hold.price),
+  );
+}
+
+function announcementHolds(input: Input, book: FuelBook): Hold[] {
   const { name: fuel, price, basis, window } = input;
   if (basis !== "announced" || !isFuel(fuel)) return [];
   const average = { fuel, month: meterMonthOf(input), price };

@@ -46,6 +46,11 @@ export function describeHold(hold: Hold): Words {
       return describeFarAverage(hold);
     case "price-move":
       return describePriceMove(hold);
+    case "retracted-figure":
+      return {
+        en: `The month carries on from ${grouped(hold.price)} as ${describeNeed(hold.figure).en}, which was published and then taken back.`,
+        ja: `この月は、掲載済みの月で使った${describeNeed(hold.figure).ja}（${grouped(hold.price)}）を引き継ぎますが、その値は取り消されています。`,
+      };
     case "disagreement":
       return sentences(describeDisagreement(hold.disagreement), hold.isWithdrawn && CHANGED_SINCE);
     case "large-revision":

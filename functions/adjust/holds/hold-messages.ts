@@ -40,6 +40,10 @@ export const HOLD_ADVICE: Record<HoldCause, Words> = {
     en: "Wait for the sources to agree, or import the announced averages.",
     ja: "両方の数値が一致するのを待つか、公表された平均価格を取り込んでください。",
   },
+  "retracted-figure": {
+    en: "Import the right figure, and correct the published months. This one then follows them.",
+    ja: "正しい値を入力して、掲載済みの月を訂正してください。この月も、訂正後の値を引き継ぎます。",
+  },
   "tariff-doubt": CHECK_THE_VERSION,
   "large-revision": CHECK_THE_VERSION,
   "large-change": {

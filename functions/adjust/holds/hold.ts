@@ -1,6 +1,7 @@
 import type { Day, Month } from "../../core/calendar.ts";
 import { type Amount, exact, plain } from "../../core/decimal.ts";
 import { sha256 } from "../../input/file.ts";
+import type { MonthRecord } from "../../ledger/record.ts";
 import type { BillMove } from "../../pricing/changes/bill-moves.ts";
 import { asEdits } from "../../pricing/changes/edits.ts";
 import { inForceIn, versionDifferences } from "../../pricing/changes/versions.ts";
@@ -29,6 +30,7 @@ export type Hold =
   | ({ cause: "premature-average"; until: Day; own?: Amount } & OfAnAverage)
   | ({ cause: "far-from-statistics"; own: Amount; limit: Amount } & OfAnAverage)
   | { cause: "price-move"; figure: Need & Caption; before: Amount; after: Amount; limit: Amount }
+  | { cause: "retracted-figure"; figure: Need & Caption; price: Amount }
   | { cause: "disagreement"; disagreement: Disagreement; isWithdrawn: boolean }
   | { cause: "large-revision"; from: Month; move: BillMove; limit: Amount }
   | { cause: "large-change"; month: Month; since: Month; move: BillMove; limit: Amount }
@@ -49,6 +51,8 @@ export function isInDoubt({ holds }: { holds: readonly Hold[] }): boolean {
 export interface Yardsticks {
   /** The newest month before it that has gone out, and a later one that is on its way. */
   earlier: Priced[];
+  /** The nearest month after it that has gone out. */
+  later?: MonthRecord;
   /** Months whose figures have gone out, and so are in no more doubt. */
   settled: Priced[];
   /** The earlier months that are held. They vouch for nothing. */

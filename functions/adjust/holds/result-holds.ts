@@ -2,7 +2,7 @@ import { addMonths, monthsBetween, monthsIn } from "../../core/calendar.ts";
 import type { Amount } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
 import { type BillMove, moveOver } from "../../pricing/changes/bill-moves.ts";
-import { figuresFor, ingredientsOf, mixOf, priceMix } from "../../pricing/changes/mix.ts";
+import { figuresFor, ingredientsOf, type Mix, mixOf, priceMix } from "../../pricing/changes/mix.ts";
 import { revisedFigures } from "../../pricing/changes/versions.ts";
 import { type FigureSource, firstOf, readingsOf, subsidyNeed } from "../../pricing/formula/source.ts";
 import type { Priced } from "../../pricing/price-month.ts";
@@ -51,35 +51,46 @@ function moveByFormula(priced: Priced): BillMove | undefined {
   return atBasePrices && moveOver("0", atBasePrices, priced.prices, meterUnitOf(priced.terms));
 }
 
-function largeRevision(area: Area, priced: Priced, { earlier, settled, held }: Yardsticks, more: FigureSource): Hold[] {
+function largeRevision(area: Area, priced: Priced, yardsticks: Yardsticks, more: FigureSource): Hold[] {
   const { terms } = priced;
+  const { earlier, later, settled, held } = yardsticks;
   const isAsThis = (other: Terms): boolean => revisedFigures(other, terms).length === 0;
   if (settled.some((month) => versionIn(area, month.prices.month) === terms && isAsThis(month.terms))) return [];
 
+  const standing = held.flatMap(({ holds }) => holds).filter((hold) => hold.cause === "large-revision");
   // Other figures may bring a later month of the version just under the limit.
-  const standing = held
-    .flatMap(({ holds }) => holds)
-    .find((hold) => hold.cause === "large-revision" && hold.from === terms.from);
-  if (standing) return [standing];
+  const own = standing.find(({ from }) => from === terms.from);
+  if (own) return [own];
 
-  const published = earlier.map((month) => ({ old: month.terms, figures: figuresFor(month, priced, more) }));
-  const before = area.versions.findLast(({ from }) => from < terms.from);
-  const onFile = present(before).map((old) => ({ old, figures: firstOf(readingsOf(priced.prices), more) }));
-  const [move] = (published.length > 0 ? published : onFile)
+  const against = earlier.map((month) => ({ old: month.terms, figures: figuresFor(month, priced, more) }));
+  if (against.length === 0) {
+    const before = area.versions.findLast(
+      ({ from }) => from < terms.from && !standing.some((hold) => hold.from === from),
+    );
+    // A version that is added in front of published months has only those to answer to, unless they went out beside it.
+    const wentOutBeside = later?.former !== undefined && isAsThis(later.former.terms);
+    const figures = firstOf(readingsOf(priced.prices), more);
+    against.push(...present(before, !wentOutBeside && later?.terms).map((old) => ({ old, figures })));
+  }
+  const [move] = against
     .filter(({ old }) => !isAsThis(old))
     .flatMap(({ old, figures }) => moveByVersion(LARGEST_REVISION, old, priced, figures) ?? []);
   return move ? [{ cause: "large-revision", from: terms.from, move, limit: LARGEST_REVISION }] : [];
 }
 
-/** On the same figures, and in every season, since nothing else will look at the others. */
+/** What a version does to bills, against another on the same figures. */
 export function moveByVersion(share: Amount, old: Terms, priced: Priced, figures: FigureSource): BillMove | undefined {
-  const { month } = priced.prices;
-  const hasSeasons = [...old.plans, ...priced.terms.plans].some(({ seasons }) => seasons);
-  for (const season of monthsIn({ from: month, to: addMonths(month, hasSeasons ? 11 : 0) })) {
-    const mix = { ...mixOf(priced), figures, subsidy: figures(subsidyNeed(month)), season };
-    const before = priceMix({ ...mix, terms: old });
-    const after = priceMix(mix);
-    const move = before && after && moveOver(share, before, after, meterUnitOf(priced.terms));
+  const now = { ...mixOf(priced), figures, subsidy: figures(subsidyNeed(priced.prices.month)) };
+  return moveInAnySeason(share, { ...now, terms: old }, now);
+}
+
+/** A change of season is no doubt, so a version's other tables are looked at when it begins, or never. */
+function moveInAnySeason(share: Amount, old: Mix, now: Mix): BillMove | undefined {
+  const hasSeasons = [...old.terms.plans, ...now.terms.plans].some(({ seasons }) => seasons);
+  for (const season of monthsIn({ from: now.month, to: addMonths(now.month, hasSeasons ? 11 : 0) })) {
+    const before = priceMix({ ...old, season });
+    const after = priceMix({ ...now, season });
+    const move = before && after && moveOver(share, before, after, meterUnitOf(now.terms));
     if (move) return move;
   }
   return undefined;
@@ -89,11 +100,12 @@ function largeChange(earlier: Priced, priced: Priced, more: FigureSource): Hold[
   const { month } = priced.prices;
   const since = earlier.prices.month;
   const limit = widened(LARGEST_CHANGE, DRIFT_A_MONTH, monthsBetween(since, month) - 1);
-  const { fuel, subsidy, deductions, season } = ingredientsOf(priced, earlier, more);
+  const { fuel, subsidy, deductions } = ingredientsOf(priced, earlier, more);
   const start = mixOf(earlier);
   const moved = priceMix(deductions(fuel(start)));
   // Where the old version cannot price this month, the revision cannot be told apart, and counts too.
-  const before = moved ? earlier.prices : (priceMix(season(subsidy(start))) ?? earlier.prices);
-  const move = moveOver(limit, before, moved ?? priced.prices, meterUnitOf(priced.terms));
+  const move = moved
+    ? moveOver(limit, earlier.prices, moved, meterUnitOf(priced.terms))
+    : moveInAnySeason(limit, subsidy(start), mixOf(priced));
   return move ? [{ cause: "large-change", month, since, move, limit }] : [];
 }

@@ -1,6 +1,6 @@
 import { type Amount, percent } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
-import { isWording, versionDifferences } from "../../pricing/changes/versions.ts";
+import { isWording, seasonsInOrder, versionDifferences } from "../../pricing/changes/versions.ts";
 import { isAmount, isUnder, type KeyDifference, type KeyPath } from "../../pricing/changes/walk.ts";
 import { planIn, planTitle } from "../../pricing/plans.ts";
 import {
@@ -29,7 +29,8 @@ export type ChangedClause = [label: string, before: Cell, after: Cell];
 const SPAN = ["from", "until", "newCustomersFrom"];
 
 /** A row for all that differs. A figure that no clause words is shown under its own name, and never left out. */
-export function changedClauses(before: Terms | undefined, after: Terms): ChangedClause[] {
+export function changedClauses(earlier: Terms | undefined, after: Terms): ChangedClause[] {
+  const before = earlier && underIdsOf(after, earlier);
   const differences = versionDifferences(before, after);
   const byKey = (terms: Terms | undefined): Map<string, Clause> =>
     new Map((terms ? clausesOf(terms) : []).map((clause) => [JSON.stringify(clause.keys[0]), clause]));
@@ -46,20 +47,34 @@ export function changedClauses(before: Terms | undefined, after: Terms): Changed
   const unworded = differences
     .filter((each) => !isWording(each) && !SPAN.includes(each.path[0] ?? ""))
     .filter((each) => !changed.some(({ clause }) => words(clause, each)))
-    .filter((each) => !(isNew(each) && isImplied(each)))
-    // A plan that only has another id shows in its own rows.
-    .filter(({ path }) => path.join() !== "household,plan");
+    .filter((each) => !(isNew(each) && isImplied(each)));
   return [
     ...changed.map(({ clause, was, is }): ChangedClause => [clause.label, was, is]),
     ...unworded.map((difference) => rowOf(difference, present(after, before))),
   ];
 }
 
+/** Customers know a plan or a discount by its name, so one that only has another id is the same one. */
+function underIdsOf(after: Terms, before: Terms): Terms {
+  const idIn = (others: readonly Pick<Plan, "id" | "name">[], { id, name }: Pick<Plan, "id" | "name">): string =>
+    (others.find((each) => each.id === id) ?? others.find((each) => each.name === name))?.id ?? id;
+  const plans = before.plans.map((plan) => {
+    const id = idIn(after.plans, plan);
+    const theirs = after.plans.find((each) => each.id === id)?.discounts ?? [];
+    return { ...plan, id, discounts: plan.discounts?.map((each) => ({ ...each, id: idIn(theirs, each) })) };
+  });
+  const { household } = before;
+  const renamed = household && { ...household, plan: idIn(after.plans, planIn(before.plans, household.plan)) };
+  return { ...before, plans, household: renamed };
+}
+
 /** What comes and goes with a plan, a tier or a formula, and says nothing that their own rows do not. */
 function isImplied({ path, before, after }: KeyDifference): boolean {
   const key = path.at(-1);
   const isUsualPeriod = key === "earlyPaymentDays" && (before ?? after) === String(DEFAULT_EARLY_PAYMENT_DAYS);
-  return key === "id" || isUsualPeriod || path[0] === "adjustment" || path.at(-2) === "rounding";
+  return (
+    key === "id" || isUsualPeriod || ["adjustment", "household"].includes(path[0] ?? "") || path.at(-2) === "rounding"
+  );
 }
 
 function rowOf({ path, before, after }: KeyDifference, versions: readonly Terms[]): ChangedClause {
@@ -97,7 +112,7 @@ function monthlyClauses(key: string, all: Terms["deductions"], per: string): Cla
 }
 
 function planClauses(plan: Plan): Clause[] {
-  const { id, name, latePayment, equipmentCharge, contractCharges, seasons, discounts = [] } = plan;
+  const { id, name, latePayment, equipmentCharge, contractCharges, discounts = [] } = plan;
   const at = (...keys: string[]): KeyPath => ["plans", id, ...keys];
   const figure = (value: Amount | undefined, ...keys: string[]): Clause | undefined => {
     const key = keys.at(-1) ?? "";
@@ -111,7 +126,7 @@ function planClauses(plan: Plan): Clause[] {
   return present<Clause>(
     { ...clause("契約の名称", name, at("name")), isUsual: true },
     ...tableClauses(plan, name, at()),
-    ...(seasons ?? []).flatMap((season, index) => {
+    ...seasonsInOrder(plan).flatMap((season, index) => {
       const title = planTitle({ name, season: season.name });
       const path = at("seasons", String(index + 1));
       return [

@@ -59,6 +59,7 @@ const NAMES: Record<string, [label: string, show?: Show]> = {
   "contract.excessTolerance": ["超過精算の対象となる倍率", numberText],
   "contract.excessMultiplier": ["超過精算の倍率", numberText],
   "contract.excessMonths": ["超過精算の月数", (months) => `${months}か月`],
+  plan: ["標準家庭の契約", String],
   householdUsage: ["標準家庭の使用量", volumeText],
   householdCharge: ["標準家庭のガス料金"],
 };

@@ -2,7 +2,7 @@ import { exact } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
 import type { MonthRecord } from "../../ledger/record.ts";
 import { type Difference, differencesBetween, resultDifferences } from "../../pricing/changes/results.ts";
-import { behindMonth, fromMonth } from "../../pricing/changes/versions.ts";
+import { fromMonth, inForceIn } from "../../pricing/changes/versions.ts";
 import { monthlyCharge } from "../../pricing/charge.ts";
 import { billsByUsageAlone } from "../../pricing/plans.ts";
 import type { Figures } from "../../pricing/priced-month.ts";
@@ -29,8 +29,8 @@ export function correctedClauses({
     ];
   };
   if (!replacedTerms) return differencesBetween(replaces, prices).map(rowOf);
-  const old = behindMonth(replacedTerms, prices.month);
-  const now = behindMonth(terms, prices.month);
+  const old = inForceIn(replacedTerms, prices.month);
+  const now = inForceIn(terms, prices.month);
   const hasMovedItsReviews = old.from !== now.from && old.from !== "" && now.from !== "";
   return present<ChangedClause>(
     hasMovedItsReviews && ["見直しの起点となる月", meterMonthText(old.from), meterMonthText(now.from)],

@@ -2,11 +2,13 @@ import { z } from "zod";
 import { type Amount, exact, plain, signed, sum } from "../../core/decimal.ts";
 import { listed, type Words } from "../../core/language.ts";
 import { monthlyCharge } from "../charge.ts";
-import type { FigureSource } from "../formula/source.ts";
+import { type FigureSource, priceIfPossible, readingsOf } from "../formula/source.ts";
 import { billsByUsageAlone, counterpartOf, planIn } from "../plans.ts";
 import type { Priced } from "../price-month.ts";
 import { amountSchema, type Figures } from "../priced-month.ts";
 import { ingredientsOf, mixOf, priceMix } from "./mix.ts";
+import { differencesBetween } from "./results.ts";
+import { revisedFigures } from "./versions.ts";
 
 // Why a month's bill differs from last month's.
 
@@ -33,9 +35,10 @@ export function breakdownOf(previous: Priced, now: Priced, more: FigureSource): 
   const bills = example && billsOf(example, previous.prices, now.prices);
   if (!bills) return undefined;
 
-  const ingredients = ingredientsOf(now, previous, more);
+  const start = underOneVersion(previous, now);
+  const ingredients = ingredientsOf(now, start, more);
   const parts: Breakdown["parts"] = [];
-  let mix = mixOf(previous);
+  let mix = mixOf(start);
   let bill = bills.before;
   for (const cause of PART_CAUSES) {
     const next = cause === "revision" ? mix : ingredients[cause](mix);
@@ -49,6 +52,15 @@ export function breakdownOf(previous: Priced, now: Priced, more: FigureSource): 
     bill = after;
   }
   return { ...example, parts };
+}
+
+/** A version that was mended, where that made no difference to last month, is no revision. */
+function underOneVersion(previous: Priced, now: Priced): Priced {
+  if (previous.terms.from !== now.terms.from || revisedFigures(previous.terms, now.terms).length === 0) return previous;
+  const prices = priceIfPossible(readingsOf(previous.prices), now.terms, previous.prices.month);
+  return prices && differencesBetween(previous.prices, prices).length === 0
+    ? { ...previous, terms: now.terms }
+    : previous;
 }
 
 /** The standard household, or else the first plan that bills by usage alone. */
@@ -80,7 +92,7 @@ export const PART_NAMES: Record<PartCause, string> = {
   subsidy: "国の支援の増減",
   deductions: "値引きの増減",
   season: "季節の切り替え",
-  revision: "料金の改定",
+  revision: "料金の改定など",
 };
 
 /** "10 m³: +147 yen (fuel +97, revision +50)". */

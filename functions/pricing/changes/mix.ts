@@ -83,7 +83,7 @@ export function ingredientsOf(
     subsidy: (mix) => ({
       ...mix,
       figures: mix.month === month ? figures : mix.figures,
-      subsidy: figures(subsidyNeed(month)),
+      subsidy: figures(subsidyNeed(month)) ?? mix.subsidy,
     }),
     deductions: (mix) => ({ ...mix, deductions, reliefs }),
     season: (mix) => ({ ...mix, season: month }),

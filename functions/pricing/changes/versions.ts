@@ -11,6 +11,7 @@ import {
   meterUnitOf,
   monthsWithAmounts,
   type Plan,
+  type Season,
   type Terms,
 } from "../terms.ts";
 import { differencesIn, type KeyDifference } from "./walk.ts";
@@ -104,11 +105,16 @@ function planSpelledOut(plan: Plan): object {
     ...plan,
     earlyPaymentDays: plan.earlyPaymentDays ?? DEFAULT_EARLY_PAYMENT_DAYS,
     rounding: withDefaults(DEFAULT_BILL_ROUNDING, plan.rounding),
-    seasons: plan.seasons?.map((season) => ({ ...season, months: season.months.toSorted((a, b) => a - b) })),
+    seasons: seasonsInOrder(plan).map((season) => ({ ...season, months: season.months.toSorted((a, b) => a - b) })),
     discounts: plan.discounts?.map((discount) =>
       discount.rate ? withDefaults({ rounding: DEFAULT_DISCOUNT_ROUNDING }, discount) : discount,
     ),
   };
+}
+
+/** From January on, so that the order in which a file lists them makes no difference. */
+export function seasonsInOrder({ seasons = [] }: Plan): Season[] {
+  return seasons.toSorted((a, b) => Math.min(...a.months) - Math.min(...b.months));
 }
 
 function withDefaults(defaults: object, given: object = {}): object {

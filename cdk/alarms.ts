@@ -10,11 +10,11 @@ import {
 } from "aws-cdk-lib/aws-cloudwatch";
 import { SnsAction } from "aws-cdk-lib/aws-cloudwatch-actions";
 import { PolicyStatement, ServicePrincipal } from "aws-cdk-lib/aws-iam";
-import type { IFunction } from "aws-cdk-lib/aws-lambda";
-import type { ITopic } from "aws-cdk-lib/aws-sns";
-import type { IQueue } from "aws-cdk-lib/aws-sqs";
+import { type IFunction } from "aws-cdk-lib/aws-lambda";
+import { type ITopic } from "aws-cdk-lib/aws-sns";
+import { type IQueue } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
-import type { Language, Words } from "../functions/core/language.ts";
+import { type Language, type Words } from "../functions/core/language.ts";
 import { METRIC_NAMESPACE, METRICS } from "../functions/runtime/deployment.ts";
 
 export interface AlarmsProps {

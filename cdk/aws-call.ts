@@ -1,7 +1,7 @@
 import { RemovalPolicy, Stack } from "aws-cdk-lib";
-import type { PolicyStatement } from "aws-cdk-lib/aws-iam";
+import { type PolicyStatement } from "aws-cdk-lib/aws-iam";
 import { AwsCustomResource, AwsCustomResourcePolicy, type AwsCustomResourceProps } from "aws-cdk-lib/custom-resources";
-import type { Construct } from "constructs";
+import { type Construct } from "constructs";
 import { exempt } from "./exceptions.ts";
 
 type Calls = Pick<AwsCustomResourceProps, "onUpdate" | "onDelete">;

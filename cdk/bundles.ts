@@ -3,8 +3,7 @@ import { chmodSync, cpSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Code } from "aws-cdk-lib/aws-lambda";
-import type { Language, Words } from "../functions/core/language.ts";
-import { verbatim } from "../functions/core/language.ts";
+import { type Language, verbatim, type Words } from "../functions/core/language.ts";
 import { Refusal } from "../functions/core/refusal.ts";
 import { BROWSER_FOLDER, fontFiles, PACKAGE_ROOT } from "../functions/runtime/installation.ts";
 

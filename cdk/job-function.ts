@@ -3,7 +3,7 @@ import { Policy, PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws
 import * as lambda from "aws-cdk-lib/aws-lambda";
 import { LambdaDestination, SqsDestination } from "aws-cdk-lib/aws-lambda-destinations";
 import { LogGroup, RetentionDays } from "aws-cdk-lib/aws-logs";
-import type { IQueue } from "aws-cdk-lib/aws-sqs";
+import { type IQueue } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
 import { type Extras, withCode } from "./bundles.ts";
 import { exempt } from "./exceptions.ts";

@@ -1,10 +1,10 @@
 import { Stack } from "aws-cdk-lib";
-import type { IDistribution } from "aws-cdk-lib/aws-cloudfront";
-import type { ITable } from "aws-cdk-lib/aws-dynamodb";
+import { type IDistribution } from "aws-cdk-lib/aws-cloudfront";
+import { type ITable } from "aws-cdk-lib/aws-dynamodb";
 import { ManagedPolicy, PolicyStatement } from "aws-cdk-lib/aws-iam";
-import type { IBucket } from "aws-cdk-lib/aws-s3";
-import type { ITopic } from "aws-cdk-lib/aws-sns";
-import type { Construct } from "constructs";
+import { type IBucket } from "aws-cdk-lib/aws-s3";
+import { type ITopic } from "aws-cdk-lib/aws-sns";
+import { type Construct } from "constructs";
 import { INBOX, OUTBOX, RAW } from "../functions/runtime/deployment.ts";
 import { exempt } from "./exceptions.ts";
 

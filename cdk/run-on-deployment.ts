@@ -1,7 +1,7 @@
 import { PolicyStatement } from "aws-cdk-lib/aws-iam";
-import type { IFunction } from "aws-cdk-lib/aws-lambda";
+import { type IFunction } from "aws-cdk-lib/aws-lambda";
 import { PhysicalResourceId } from "aws-cdk-lib/custom-resources";
-import type { Construct } from "constructs";
+import { type Construct } from "constructs";
 import { awsCall } from "./aws-call.ts";
 
 /**

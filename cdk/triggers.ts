@@ -1,10 +1,10 @@
 import { Duration, Stack, TimeZone } from "aws-cdk-lib";
-import type { IFunction } from "aws-cdk-lib/aws-lambda";
+import { type IFunction } from "aws-cdk-lib/aws-lambda";
 import { type Bucket, EventType } from "aws-cdk-lib/aws-s3";
 import { LambdaDestination } from "aws-cdk-lib/aws-s3-notifications";
 import { Schedule, ScheduleExpression } from "aws-cdk-lib/aws-scheduler";
 import { LambdaInvoke } from "aws-cdk-lib/aws-scheduler-targets";
-import type { IQueue } from "aws-cdk-lib/aws-sqs";
+import { type IQueue } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
 import { INBOX } from "../functions/runtime/deployment.ts";
 import { exempt } from "./exceptions.ts";

@@ -1,6 +1,6 @@
 import { Annotations } from "aws-cdk-lib";
-import type { Construct } from "constructs";
-import type { Language, Words } from "../functions/core/language.ts";
+import { type Construct } from "constructs";
+import { type Language, type Words } from "../functions/core/language.ts";
 
 const WARNINGS = {
   noEmail: {

@@ -1,8 +1,8 @@
 import { Duration, Names, Stack } from "aws-cdk-lib";
-import type { ICertificate } from "aws-cdk-lib/aws-certificatemanager";
+import { type ICertificate } from "aws-cdk-lib/aws-certificatemanager";
 import * as cloudfront from "aws-cdk-lib/aws-cloudfront";
 import { S3BucketOrigin } from "aws-cdk-lib/aws-cloudfront-origins";
-import type { IBucket } from "aws-cdk-lib/aws-s3";
+import { type IBucket } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
 import { CONTENT_SECURITY_POLICY } from "../functions/publish/site.ts";
 import { exempt } from "./exceptions.ts";

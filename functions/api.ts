@@ -1,8 +1,8 @@
 import { verbatim, type Words } from "./core/language.ts";
 import { Refusal as BilingualRefusal } from "./core/refusal.ts";
 import { FileRefusal as BilingualFileRefusal, type EnglishFault, inEnglish } from "./input/fault.ts";
-import type { Path, YamlNode } from "./input/yaml/node.ts";
-import type { TariffFolders } from "./tariff/folder.ts";
+import { type Path, type YamlNode } from "./input/yaml/node.ts";
+import { type TariffFolders } from "./tariff/folder.ts";
 import { type Tariffs as BilingualTariffs, type LoadOptions, loadTariffs as load } from "./tariff/tariffs.ts";
 
 // Inside gencho a message has both languages, or does not compile. A program gives and gets plain English text.

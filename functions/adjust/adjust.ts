@@ -2,10 +2,10 @@ import { describeMonths, type Month, monthOf } from "../core/calendar.ts";
 import { sentences, type Words } from "../core/language.ts";
 import { describeFault } from "../input/fault.ts";
 import { type AreaIndex, emptyIndex, recordCount, recordedMonths } from "../ledger/area-index.ts";
-import type { Ledger } from "../ledger/ledger.ts";
-import type { MonthRecord } from "../ledger/record.ts";
+import { type Ledger } from "../ledger/ledger.ts";
+import { type MonthRecord } from "../ledger/record.ts";
 import { areaWords, type Priced } from "../pricing/price-month.ts";
-import type { JobHost } from "../runtime/job-host.ts";
+import { type JobHost } from "../runtime/job-host.ts";
 import { newestFirst, type Rounds } from "../runtime/newest-first.ts";
 import { type Area, endOf } from "../tariff/area.ts";
 import { faultsIn } from "../tariff/tariffs.ts";
@@ -15,7 +15,7 @@ import { type DisputedMonth, disputeOver, monthsOpenToDoubt } from "./disputes.t
 import { type Gap, gapsIn, gapsWithoutTariff, indexesWithoutTariff } from "./gaps.ts";
 import { type GuessedMonth, guessBehind } from "./guesses.ts";
 import { recordMonths } from "./new-records.ts";
-import type { PriceInputs } from "./price-inputs.ts";
+import { type PriceInputs } from "./price-inputs.ts";
 import { type DifferingMonth, differing } from "./reprice.ts";
 
 /** How many of an area's newest months each run prices again, besides those that are still being billed. */

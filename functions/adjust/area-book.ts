@@ -2,15 +2,15 @@ import { addMonths, type Month } from "../core/calendar.ts";
 import { present } from "../core/lists.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import { type AreaIndex, recordedMonths, revisionOf } from "../ledger/area-index.ts";
-import type { Ledger } from "../ledger/ledger.ts";
-import type { MonthRecord } from "../ledger/record.ts";
+import { type Ledger } from "../ledger/ledger.ts";
+import { type MonthRecord } from "../ledger/record.ts";
 import { type Breakdown, breakdownOf } from "../pricing/changes/breakdown.ts";
 import { type PriceChange, priceChangeBetween } from "../pricing/comparison.ts";
 import { carriedFrom, firstOf } from "../pricing/formula/source.ts";
-import type { Priced } from "../pricing/price-month.ts";
+import { type Priced } from "../pricing/price-month.ts";
 import { comparableFigures, type QuoteOptions, quote } from "../statistics/quote.ts";
 import { type Area, requireVersion } from "../tariff/area.ts";
-import type { PriceInputs } from "./price-inputs.ts";
+import { type PriceInputs } from "./price-inputs.ts";
 
 /** What a month does to prices and to a bill, against the month before. */
 export interface MonthlyChange {

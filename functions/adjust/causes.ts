@@ -1,5 +1,4 @@
-import type { Words } from "../core/language.ts";
-import { listed } from "../core/language.ts";
+import { listed, type Words } from "../core/language.ts";
 
 export const HOLD_CAUSES = [
   "approval",

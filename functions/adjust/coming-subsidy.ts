@@ -1,15 +1,15 @@
 import { describeMonths, monthOf } from "../core/calendar.ts";
-import type { Words } from "../core/language.ts";
+import { type Words } from "../core/language.ts";
 import { takesSubsidy } from "../pricing/formula/needs.ts";
-import type { Message } from "../runtime/notifier.ts";
-import type { FuelBook } from "../statistics/fuel-book.ts";
+import { type Message } from "../runtime/notifier.ts";
+import { type FuelBook } from "../statistics/fuel-book.ts";
 import { describeOutranked, importedSubsidies } from "../statistics/subsidies.ts";
 import { versionIn } from "../tariff/area.ts";
 import { nationalSubsidy } from "../tariff/national.ts";
-import type { Tariffs } from "../tariff/tariffs.ts";
-import type { Gap } from "./gaps.ts";
+import { type Tariffs } from "../tariff/tariffs.ts";
+import { type Gap } from "./gaps.ts";
 import { describeAreaMonths, headed } from "./grouping.ts";
-import type { PriceInputs } from "./price-inputs.ts";
+import { type PriceInputs } from "./price-inputs.ts";
 
 export const HOW_TO_IMPORT_SUBSIDIES: Words = {
   en: 'Give the table to "gencho import", or put it in the inbox. It needs no deployment, and the month then goes out by itself.',

@@ -4,12 +4,12 @@ import { distinct } from "../core/lists.ts";
 import { sha256 } from "../input/file.ts";
 import { accepts, figuresOfDisagreement } from "../ledger/approval.ts";
 import { type AreaIndex, recordedMonths } from "../ledger/area-index.ts";
-import type { MonthRecord } from "../ledger/record.ts";
+import { type MonthRecord } from "../ledger/record.ts";
 import { inputsOf } from "../pricing/figures.ts";
-import type { PricedMonth } from "../pricing/priced-month.ts";
+import { type PricedMonth } from "../pricing/priced-month.ts";
 import { describeDisagreement } from "../statistics/disagreement.ts";
-import type { Disagreement } from "../statistics/entries.ts";
-import type { FuelBook } from "../statistics/fuel-book.ts";
+import { type Disagreement } from "../statistics/entries.ts";
+import { type FuelBook } from "../statistics/fuel-book.ts";
 import { type AreaAndMonth, describeAreaMonths, headed } from "./grouping.ts";
 
 /** A published month whose statistics the two sources have come to disagree on. */

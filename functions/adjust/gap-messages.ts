@@ -1,12 +1,9 @@
-import type { Month } from "../core/calendar.ts";
-import type { Words } from "../core/language.ts";
-import { labelled, onLines } from "../core/language.ts";
+import { type Month } from "../core/calendar.ts";
+import { labelled, onLines, type Words } from "../core/language.ts";
 import { groupBy } from "../core/lists.ts";
-import type { FuelBook } from "../statistics/fuel-book.ts";
-import type { Wait } from "./assess.ts";
-import { describeWait } from "./assess.ts";
-import type { Gap, Obstacle, Urgency } from "./gaps.ts";
-import { isLate, URGENCIES } from "./gaps.ts";
+import { type FuelBook } from "../statistics/fuel-book.ts";
+import { describeWait, type Wait } from "./assess.ts";
+import { type Gap, isLate, type Obstacle, URGENCIES, type Urgency } from "./gaps.ts";
 import { describeAreaMonths, headed } from "./grouping.ts";
 
 const HEADINGS: Record<Urgency, Words> = {

@@ -1,11 +1,11 @@
 import { addMonths, type Day, type Month, monthOf, monthsBetween, monthsIn } from "../core/calendar.ts";
 import { present } from "../core/lists.ts";
 import { type AreaIndex, isWithdrawn, recordCount } from "../ledger/area-index.ts";
-import type { MonthRecord } from "../ledger/record.ts";
+import { type MonthRecord } from "../ledger/record.ts";
 import { monthDue, monthDueUnder } from "../statistics/schedule.ts";
 import { type Area, versionIn } from "../tariff/area.ts";
-import type { Tariffs } from "../tariff/tariffs.ts";
-import type { Assessment, Wait } from "./assess.ts";
+import { type Tariffs } from "../tariff/tariffs.ts";
+import { type Assessment, type Wait } from "./assess.ts";
 import { type AreaAndMonth, areaAndMonth } from "./grouping.ts";
 
 const MONTHS_LOOKED_BACK = 12;

@@ -1,10 +1,8 @@
-import type { Month } from "../core/calendar.ts";
-import { describeMonths } from "../core/calendar.ts";
-import type { Words } from "../core/language.ts";
-import { distinctWords, inBoth, joined, listed } from "../core/language.ts";
+import { describeMonths, type Month } from "../core/calendar.ts";
+import { distinctWords, inBoth, joined, listed, type Words } from "../core/language.ts";
 import { distinct, groupBy } from "../core/lists.ts";
 import { areaWords } from "../pricing/price-month.ts";
-import type { Area } from "../tariff/area.ts";
+import { type Area } from "../tariff/area.ts";
 
 // A cause is said once, with its areas and months, however many of them there are.
 

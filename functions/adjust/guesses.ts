@@ -1,10 +1,10 @@
-import type { Words } from "../core/language.ts";
-import type { MonthRecord } from "../ledger/record.ts";
+import { type Words } from "../core/language.ts";
+import { type MonthRecord } from "../ledger/record.ts";
 import { inputsOf } from "../pricing/figures.ts";
-import type { FuelBook } from "../statistics/fuel-book.ts";
+import { type FuelBook } from "../statistics/fuel-book.ts";
 import { type AreaAndMonth, describeAreaMonths, headed, someOf } from "./grouping.ts";
 import { guessHolds } from "./holds/figure-holds.ts";
-import type { Hold } from "./holds/hold.ts";
+import { type Hold } from "./holds/hold.ts";
 import { describeHold } from "./holds/hold-details.ts";
 import { HOLD_ADVICE } from "./holds/hold-messages.ts";
 

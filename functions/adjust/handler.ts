@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import { SNSClient } from "@aws-sdk/client-sns";
-import type { Context } from "aws-lambda";
+import { type Context } from "aws-lambda";
 import { dayInJapan } from "../core/calendar.ts";
 import { distinct } from "../core/lists.ts";
 import { bucketArchive } from "../intake/archive.ts";

@@ -1,15 +1,15 @@
 import { addMonths, type Month } from "../core/calendar.ts";
-import type { AreaIndex } from "../ledger/area-index.ts";
-import type { Ledger } from "../ledger/ledger.ts";
+import { type AreaIndex } from "../ledger/area-index.ts";
+import { type Ledger } from "../ledger/ledger.ts";
 import { comparisonsFor, type MonthRecord, monthsComparedWith } from "../ledger/record.ts";
 import { breakdownOf } from "../pricing/changes/breakdown.ts";
 import { figuresFor } from "../pricing/changes/mix.ts";
 import { figuresOf } from "../pricing/figures.ts";
 import { type FigureSource, firstOf, priceIfPossible, readingsOf } from "../pricing/formula/source.ts";
-import type { Priced } from "../pricing/price-month.ts";
+import { type Priced } from "../pricing/price-month.ts";
 import { comparableFigures } from "../statistics/quote.ts";
 import { type Area, versionReplacedIn } from "../tariff/area.ts";
-import type { PriceInputs } from "./price-inputs.ts";
+import { type PriceInputs } from "./price-inputs.ts";
 
 /** A month to be recorded. Where a person decided it, `fields` says so. */
 export interface NewMonth extends Priced {

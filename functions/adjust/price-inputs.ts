@@ -1,7 +1,7 @@
-import type { Day } from "../core/calendar.ts";
-import type { FuelBook } from "../statistics/fuel-book.ts";
+import { type Day } from "../core/calendar.ts";
+import { type FuelBook } from "../statistics/fuel-book.ts";
 import { withImportedSubsidies } from "../statistics/subsidies.ts";
-import type { Tariffs } from "../tariff/tariffs.ts";
+import { type Tariffs } from "../tariff/tariffs.ts";
 
 /** All that decides what a month costs today. */
 export interface PriceInputs {

@@ -1,8 +1,8 @@
 import { daysIn, type Month, monthText } from "../core/calendar.ts";
 import { type Amount, exact, sum, withSen } from "../core/decimal.ts";
 import { Refusal } from "../core/refusal.ts";
-import type { ContractVolumes } from "../pricing/terms.ts";
-import type { Result, Working } from "../pricing/working.ts";
+import { type ContractVolumes } from "../pricing/terms.ts";
+import { type Result, type Working } from "../pricing/working.ts";
 
 /** The days that the terms count as one month. */
 export const DAYS_IN_A_MONTH = 30;

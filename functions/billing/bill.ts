@@ -1,13 +1,10 @@
-import type { Decimal } from "../core/decimal.ts";
-import { type Amount, exact, ONE } from "../core/decimal.ts";
+import { type Amount, type Decimal, exact, ONE } from "../core/decimal.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type Charge, chargeFor, taxed, taxIn } from "../pricing/charge.ts";
-import type { Allowance } from "../pricing/discounts.ts";
-import { discountsNamed } from "../pricing/discounts.ts";
+import { type Allowance, discountsNamed } from "../pricing/discounts.ts";
 import { planIn, rateFor } from "../pricing/plans.ts";
-import type { Figures, PricedPlan, PricedTier } from "../pricing/priced-month.ts";
-import type { ContractVolumes, Tax } from "../pricing/terms.ts";
-import { billRoundingOf } from "../pricing/terms.ts";
+import { type Figures, type PricedPlan, type PricedTier } from "../pricing/priced-month.ts";
+import { billRoundingOf, type ContractVolumes, type Tax } from "../pricing/terms.ts";
 import { type Result, resultOf, type Step, Working } from "../pricing/working.ts";
 import { type Curtailment, contractBasicCharge, curtailed, DAYS_IN_A_MONTH, prorated } from "./basic-charge.ts";
 

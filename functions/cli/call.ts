@@ -1,15 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { Day } from "../core/calendar.ts";
-import { dayInJapan } from "../core/calendar.ts";
-import type { Language, Say } from "../core/language.ts";
-import type { Workspace } from "../operations/workspace.ts";
-import { shellWord } from "../operations/workspace.ts";
+import { type Day, dayInJapan } from "../core/calendar.ts";
+import { type Language, type Say } from "../core/language.ts";
+import { shellWord, type Workspace } from "../operations/workspace.ts";
 import { DEFAULT_REGION, stackFlags } from "../runtime/deployment.ts";
 import { PACKAGED_TARIFFS } from "../runtime/installation.ts";
-import type { JobHost } from "../runtime/job-host.ts";
-import type { Terminal } from "./terminal.ts";
-import { Messenger } from "./terminal.ts";
+import { type JobHost } from "../runtime/job-host.ts";
+import { Messenger, type Terminal } from "./terminal.ts";
 
 export const DEFAULT_DATA = ".gencho";
 

@@ -1,6 +1,6 @@
-import type { Words } from "../core/language.ts";
+import { type Words } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
-import type { Call } from "./call.ts";
+import { type Call } from "./call.ts";
 
 /** A command's result, for a program and for a person. */
 export interface Outcome {

@@ -1,18 +1,16 @@
 import { userInfo } from "node:os";
-import type { DecisionCause } from "../adjust/causes.ts";
-import { describeCauses } from "../adjust/causes.ts";
-import type { MonthRange } from "../core/calendar.ts";
-import type { Words } from "../core/language.ts";
+import { type DecisionCause, describeCauses } from "../adjust/causes.ts";
+import { type MonthRange } from "../core/calendar.ts";
+import { type Words } from "../core/language.ts";
 import { parseMonthRange } from "../input/dates.ts";
 import { suggestion } from "../input/suggestion.ts";
 import { tidy } from "../input/values.ts";
-import type { DecisionRequest } from "../operations/decisions/decide.ts";
-import type { Decision, Signature } from "../operations/decisions/decision.ts";
-import type { Call } from "./call.ts";
-import type { OptionSpec } from "./command.ts";
-import { WrongCall } from "./command.ts";
+import { type DecisionRequest } from "../operations/decisions/decide.ts";
+import { type Decision, type Signature } from "../operations/decisions/decision.ts";
+import { type Call } from "./call.ts";
+import { type OptionSpec, WrongCall } from "./command.ts";
 import { option, required, STACK_OPTIONS, valueOption } from "./options.ts";
-import type { Terminal } from "./terminal.ts";
+import { type Terminal } from "./terminal.ts";
 import { decisionsText } from "./text/decisions.ts";
 import { paragraphs } from "./text/layout.ts";
 

@@ -1,11 +1,11 @@
-import type { Amount } from "../core/decimal.ts";
+import { type Amount } from "../core/decimal.ts";
 import { languageOf, type Words } from "../core/language.ts";
 import { parseDay, parseMonth } from "../input/dates.ts";
 import { parseAmount, tidy } from "../input/values.ts";
 import { textField } from "../input/yaml/fields.ts";
 import { DEFAULT_REGION } from "../runtime/deployment.ts";
 import { implausiblePrice } from "../statistics/contents.ts";
-import type { GivenPrices } from "../statistics/quote.ts";
+import { type GivenPrices } from "../statistics/quote.ts";
 import { parseFuel } from "../statistics/vocabulary.ts";
 import { DEFAULT_DATA } from "./call.ts";
 import { type OptionSpec, WrongCall } from "./command.ts";

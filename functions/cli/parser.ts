@@ -1,12 +1,12 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import stringWidth from "string-width";
-import type { Say, Words } from "../core/language.ts";
+import { type Say, type Words } from "../core/language.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import { MANIFEST } from "../runtime/installation.ts";
-import type { GlobalOptions } from "./call.ts";
-import type { CommandSpec, OptionSpec } from "./command.ts";
+import { type GlobalOptions } from "./call.ts";
+import { type CommandSpec, type OptionSpec } from "./command.ts";
 import { GLOBAL_OPTIONS } from "./options.ts";
-import type { Terminal } from "./terminal.ts";
+import { type Terminal } from "./terminal.ts";
 
 // commander, made to speak the reader's language.
 

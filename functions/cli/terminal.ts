@@ -1,9 +1,8 @@
-import type { Language, Say, Words } from "../core/language.ts";
-import { languageOf } from "../core/language.ts";
+import { type Language, languageOf, type Say, type Words } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { tidy } from "../input/values.ts";
-import type { RunRequest } from "../operations/run.ts";
-import type { JobHost } from "../runtime/job-host.ts";
+import { type RunRequest } from "../operations/run.ts";
+import { type JobHost } from "../runtime/job-host.ts";
 
 /** All that the command has of the world around it. */
 export interface Terminal {

@@ -1,5 +1,4 @@
-import type { Words } from "./language.ts";
-import { joined, listed } from "./language.ts";
+import { joined, listed, type Words } from "./language.ts";
 import { distinct } from "./lists.ts";
 import { remembered } from "./remember.ts";
 

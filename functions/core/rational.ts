@@ -1,6 +1,5 @@
 import Fraction from "fraction.js";
-import type { Amount, Decimal } from "./decimal.ts";
-import { exact } from "./decimal.ts";
+import { type Amount, type Decimal, exact } from "./decimal.ts";
 import { remembered } from "./remember.ts";
 
 /** A number that is exact even where its decimals never end. It is a Decimal wherever it can be, which is faster. */

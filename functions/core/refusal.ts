@@ -1,4 +1,4 @@
-import type { Words } from "./language.ts";
+import { type Words } from "./language.ts";
 
 /** A fault that the user can mend. Its words say what was found and what to do, and are shown with no stack trace. */
 export class Refusal extends Error {

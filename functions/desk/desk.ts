@@ -1,17 +1,14 @@
-import type { ComponentChildren } from "preact";
-import type { Words } from "../core/language.ts";
-import { verbatim } from "../core/language.ts";
+import { type ComponentChildren } from "preact";
+import { verbatim, type Words } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
-import type { InputFile } from "../input/file.ts";
-import { sha256 } from "../input/file.ts";
-import type { AreasRequest } from "../operations/areas/import-areas.ts";
-import type { Signature } from "../operations/decisions/decision.ts";
-import type { RunRequest } from "../operations/run.ts";
-import type { Workspace } from "../operations/workspace.ts";
-import type { JobHost } from "../runtime/job-host.ts";
-import type { Done, Job } from "./jobs.ts";
-import { Jobs, Recent } from "./jobs.ts";
-import type { Submission } from "./submission.ts";
+import { type InputFile, sha256 } from "../input/file.ts";
+import { type AreasRequest } from "../operations/areas/import-areas.ts";
+import { type Signature } from "../operations/decisions/decision.ts";
+import { type RunRequest } from "../operations/run.ts";
+import { type Workspace } from "../operations/workspace.ts";
+import { type JobHost } from "../runtime/job-host.ts";
+import { type Done, type Job, Jobs, Recent } from "./jobs.ts";
+import { type Submission } from "./submission.ts";
 
 /** What the desk has of the world around it. */
 export interface DeskOptions {

@@ -11,7 +11,7 @@ import { isStarterArea } from "../operations/start-project.ts";
 import { exportLedger } from "../operations/transfer.ts";
 import { contentTypeOf } from "../publish/site.ts";
 import { BROWSER_FOLDER } from "../runtime/installation.ts";
-import type { Desk } from "./desk.ts";
+import { type Desk } from "./desk.ts";
 
 function send(
   context: Context,

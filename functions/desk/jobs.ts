@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
-import type { Words } from "../core/language.ts";
+import { type Words } from "../core/language.ts";
 import { FieldRefusal, wordsOf } from "../core/refusal.ts";
-import type { JobHost } from "../runtime/job-host.ts";
+import { type JobHost } from "../runtime/job-host.ts";
 
 /** What came of a piece of work. */
 export interface Done {

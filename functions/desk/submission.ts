@@ -1,10 +1,9 @@
-import type { Month } from "../core/calendar.ts";
-import type { Amount } from "../core/decimal.ts";
+import { type Month } from "../core/calendar.ts";
+import { type Amount } from "../core/decimal.ts";
 import { verbatim } from "../core/language.ts";
 import { FieldRefusal, Refusal } from "../core/refusal.ts";
 import { parseMonth } from "../input/dates.ts";
-import type { InputFile } from "../input/file.ts";
-import { sha256 } from "../input/file.ts";
+import { type InputFile, sha256 } from "../input/file.ts";
 import { parseAmount } from "../input/values.ts";
 import { textField } from "../input/yaml/fields.ts";
 

@@ -1,10 +1,10 @@
 import { dayText, isDay } from "../core/calendar.ts";
 import { type Amount, signed } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
+import { type Words } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
 import { NOTHING, textOf, yen } from "../notice/view/blocks.ts";
 import { type Breakdown, describeBreakdown } from "../pricing/changes/breakdown.ts";
-import type { PriceChange } from "../pricing/comparison.ts";
+import { type PriceChange } from "../pricing/comparison.ts";
 
 /** The operations' messages name commands. At the desk, each is a page or a button. */
 const AT_THE_DESK: [command: RegExp, instead: string][] = [

@@ -1,5 +1,4 @@
-import type { Day, Month, MonthRange } from "../core/calendar.ts";
-import { addDays, isDay, isMonth, monthOf, toMonth } from "../core/calendar.ts";
+import { addDays, type Day, isDay, isMonth, type Month, type MonthRange, monthOf, toMonth } from "../core/calendar.ts";
 import { bare, tidy } from "./values.ts";
 
 const YEAR_BEFORE_ERA: Record<string, number> = { r: 2018, 令和: 2018, h: 1988, 平成: 1988 };

@@ -1,5 +1,4 @@
-import type { Words } from "../core/language.ts";
-import { onLines } from "../core/language.ts";
+import { onLines, type Words } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 
 /** Something wrong at a place in a user's file. */

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { createReadStream, readFileSync, statSync } from "node:fs";
-import type { Words } from "../core/language.ts";
+import { type Words } from "../core/language.ts";
 import { errorCode, wordsOf } from "../core/refusal.ts";
 import { FileRefusal } from "./fault.ts";
 

@@ -1,7 +1,7 @@
 import { crc32, inflateSync } from "node:zlib";
-import type { Words } from "../core/language.ts";
+import { type Words } from "../core/language.ts";
 import { FileRefusal } from "./fault.ts";
-import type { InputFile } from "./file.ts";
+import { type InputFile } from "./file.ts";
 
 export const PICTURE_TYPES = ["png", "jpg"] as const;
 

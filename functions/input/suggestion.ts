@@ -1,5 +1,5 @@
 import { distance } from "fastest-levenshtein";
-import type { Words } from "../core/language.ts";
+import { type Words } from "../core/language.ts";
 
 /** What to do about a name that is not known: the likely one, or else the choices. */
 export function suggestion(found: string, known: readonly string[]): Words {

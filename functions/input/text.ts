@@ -1,5 +1,5 @@
 import { FileRefusal } from "./fault.ts";
-import type { InputFile } from "./file.ts";
+import { type InputFile } from "./file.ts";
 
 /** UTF-8, UTF-16 or CP932, whichever the bytes are, with no byte-order mark and with "\n" for every line end. */
 export function decodeText({ name, bytes }: InputFile): string {

@@ -1,4 +1,4 @@
-import type { Amount } from "../core/decimal.ts";
+import { type Amount } from "../core/decimal.ts";
 
 /** Kanji that have a look-alike under another code, such as U+FA19. In a name they are different characters. */
 const NAME_KANJI = String.raw`\uF900-\uFAFF\u{2F800}-\u{2FA1F}`;

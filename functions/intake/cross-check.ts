@@ -1,17 +1,16 @@
-import type { Day } from "../core/calendar.ts";
-import { addMonths, describeMonths, type Month, monthsIn, monthText } from "../core/calendar.ts";
+import { addMonths, type Day, describeMonths, type Month, monthsIn, monthText } from "../core/calendar.ts";
 import { sentences } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { sha256 } from "../input/file.ts";
-import type { Imports } from "../pricing/priced-month.ts";
-import type { JobHost } from "../runtime/job-host.ts";
+import { type Imports } from "../pricing/priced-month.ts";
+import { type JobHost } from "../runtime/job-host.ts";
 import { SUMMARY_FUELS } from "../statistics/commodities.ts";
 import { newestMonthOf, sameFigures } from "../statistics/contents.ts";
 import { crossChecksIn, type Disagreement, type Release } from "../statistics/entries.ts";
 import { disagreementsOf, importsOf } from "../statistics/former-codes.ts";
 import { mayBeYearRevision, precedesYearRevision, yearRevisionFrom } from "../statistics/schedule.ts";
-import type { Downloaded, StatisticsSources } from "../statistics/sources.ts";
-import type { Intake } from "./intake.ts";
+import { type Downloaded, type StatisticsSources } from "../statistics/sources.ts";
+import { type Intake } from "./intake.ts";
 
 /** Compares the newest window of e-Stat's releases with the customs time series, until the two have agreed. */
 export async function crossCheck(

@@ -9,10 +9,10 @@ import {
   monthText,
 } from "../core/calendar.ts";
 import { Refusal } from "../core/refusal.ts";
-import type { Imports, Stage } from "../pricing/priced-month.ts";
+import { type Imports, type Stage } from "../pricing/priced-month.ts";
 import { type Contents, isOfficial, newestMonthOf } from "../statistics/contents.ts";
-import type { Release } from "../statistics/entries.ts";
-import type { FuelBook } from "../statistics/fuel-book.ts";
+import { type Release } from "../statistics/entries.ts";
+import { type FuelBook } from "../statistics/fuel-book.ts";
 
 /** What the operator knows of a file's release. The file itself names no stage or day. */
 export interface Dating {

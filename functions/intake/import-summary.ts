@@ -1,17 +1,14 @@
-import type { Month } from "../core/calendar.ts";
-import { addMonths, dayText, describeMonths, monthText } from "../core/calendar.ts";
+import { addMonths, dayText, describeMonths, type Month, monthText } from "../core/calendar.ts";
 import { exact, grouped } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
-import { counted, inBoth, joined, listed, sentences } from "../core/language.ts";
+import { counted, inBoth, joined, listed, sentences, type Words } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
-import type { Imports } from "../pricing/priced-month.ts";
+import { type Imports } from "../pricing/priced-month.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
-import type { Average, Contents, SeriesRow, SubsidyRow } from "../statistics/contents.ts";
-import type { Release } from "../statistics/entries.ts";
-import type { FuelBook } from "../statistics/fuel-book.ts";
+import { type Average, type Contents, type SeriesRow, type SubsidyRow } from "../statistics/contents.ts";
+import { type Release } from "../statistics/entries.ts";
+import { type FuelBook } from "../statistics/fuel-book.ts";
 import { describeOutranked, importedSubsidies } from "../statistics/subsidies.ts";
-import type { National } from "../tariff/national.ts";
-import { unlikelySubsidy } from "../tariff/national.ts";
+import { type National, unlikelySubsidy } from "../tariff/national.ts";
 
 // What an import tells its sender.
 

@@ -1,14 +1,13 @@
 import { Readable } from "node:stream";
 import { GetObjectCommand, PutObjectCommand, type S3Client } from "@aws-sdk/client-s3";
 import { z } from "zod";
-import type { Language, Words } from "../core/language.ts";
-import { labelled, onLines, verbatim } from "../core/language.ts";
+import { type Language, labelled, onLines, verbatim, type Words } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { collect, type InputFile } from "../input/file.ts";
 import { MAX_TABLE_BYTES } from "../input/tables/sheet.ts";
 import { INBOX, OUTBOX } from "../runtime/deployment.ts";
 import { importFiles, readAll } from "./import-files.ts";
-import type { Intake } from "./intake.ts";
+import { type Intake } from "./intake.ts";
 import { describeFigures } from "./new-figures.ts";
 
 const s3EventSchema = z.object({

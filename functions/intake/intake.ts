@@ -1,15 +1,13 @@
-import type { Day } from "../core/calendar.ts";
-import { monthsIn, toMonth } from "../core/calendar.ts";
-import type { Words } from "../core/language.ts";
-import type { Ledger } from "../ledger/ledger.ts";
-import type { Message, Notifier } from "../runtime/notifier.ts";
-import { tell } from "../runtime/notifier.ts";
+import { type Day, monthsIn, toMonth } from "../core/calendar.ts";
+import { type Words } from "../core/language.ts";
+import { type Ledger } from "../ledger/ledger.ts";
+import { type Message, type Notifier, tell } from "../runtime/notifier.ts";
 import { type Entry, type Release, releasesIn } from "../statistics/entries.ts";
 import { withOwnTablesMarked } from "../statistics/former-codes.ts";
 import { FuelBook } from "../statistics/fuel-book.ts";
 import { loadFuelTables } from "../statistics/packaged.ts";
-import type { TariffFolders } from "../tariff/folder.ts";
-import type { Archive } from "./archive.ts";
+import { type TariffFolders } from "../tariff/folder.ts";
+import { type Archive } from "./archive.ts";
 
 /** Where statistics are kept: their figures, and the files themselves. */
 export interface StatisticsStores {

@@ -1,14 +1,11 @@
-import type { Month } from "../core/calendar.ts";
-import { addMonths, monthText } from "../core/calendar.ts";
-import type { Amount } from "../core/decimal.ts";
-import { exact, grouped, percentChange } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
+import { addMonths, type Month, monthText } from "../core/calendar.ts";
+import { type Amount, exact, grouped, percentChange } from "../core/decimal.ts";
+import { type Words } from "../core/language.ts";
 import { averageFuelPrice } from "../pricing/fuel-price.ts";
-import type { Imports } from "../pricing/priced-month.ts";
-import type { Fuel } from "../pricing/terms.ts";
-import { FUEL_NAMES } from "../pricing/terms.ts";
-import type { Contents } from "../statistics/contents.ts";
-import type { FuelBook } from "../statistics/fuel-book.ts";
+import { type Imports } from "../pricing/priced-month.ts";
+import { FUEL_NAMES, type Fuel } from "../pricing/terms.ts";
+import { type Contents } from "../statistics/contents.ts";
+import { type FuelBook } from "../statistics/fuel-book.ts";
 
 /** A price that an import brought, beside the month before, where a slip of the finger shows at a glance. */
 export type NewFigure = {

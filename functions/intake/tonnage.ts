@@ -1,12 +1,9 @@
-import type { Month } from "../core/calendar.ts";
-import { monthsBetween, monthText } from "../core/calendar.ts";
-import type { Amount } from "../core/decimal.ts";
-import { exact, grouped } from "../core/decimal.ts";
+import { type Month, monthsBetween, monthText } from "../core/calendar.ts";
+import { type Amount, exact, grouped } from "../core/decimal.ts";
 import { FileRefusal } from "../input/fault.ts";
-import type { Imports } from "../pricing/priced-month.ts";
-import type { Fuel } from "../pricing/terms.ts";
-import { fuelWords } from "../pricing/terms.ts";
-import type { FuelBook } from "../statistics/fuel-book.ts";
+import { type Imports } from "../pricing/priced-month.ts";
+import { type Fuel, fuelWords } from "../pricing/terms.ts";
+import { type FuelBook } from "../statistics/fuel-book.ts";
 
 // Tables of one customs house, and of containers or air cargo, look like the nation's and give plausible prices.
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type Month, monthsIn, rangesOf } from "../core/calendar.ts";
 import { monthSchema } from "../pricing/priced-month.ts";
-import type { RecordKey } from "./record.ts";
+import { type RecordKey } from "./record.ts";
 
 const withdrawalSchema = z.object({
   by: z.string(),

@@ -1,9 +1,9 @@
 import { open, readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
-import type { Day } from "../core/calendar.ts";
+import { type Day } from "../core/calendar.ts";
 import { writeAtomically } from "../input/atomic-file.ts";
 import { unlessMissing } from "../input/file.ts";
-import type { Table } from "./table.ts";
+import { type Table } from "./table.ts";
 import { exportLines } from "./transfer.ts";
 
 const BACKUPS_KEPT = 12;

@@ -1,14 +1,15 @@
-import type { Month } from "../core/calendar.ts";
+import { type Month } from "../core/calendar.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type Entry, entrySchema } from "../statistics/entries.ts";
-import type { Company } from "../tariff/company.ts";
-import type { End, Withdrawal } from "./area-index.ts";
+import { type Company } from "../tariff/company.ts";
 import {
   type AreaIndex,
   areaIndexSchema,
+  type End,
   emptyIndex,
   isWithdrawn,
   revisionOf,
+  type Withdrawal,
   withHolds,
   withPending,
   withRecords,
@@ -16,7 +17,7 @@ import {
 import { decode, encode, INDEXES, type Item, type Key, recordsOf, STATISTICS } from "./item.ts";
 import { keyOfRecord, type MonthRecord, monthRecordSchema, newestRevisions, type RecordKey } from "./record.ts";
 import { COMPANY_KEY, storedCompanySchema } from "./stored-company.ts";
-import type { Table } from "./table.ts";
+import { type Table } from "./table.ts";
 
 const MAX_INDEX_ATTEMPTS = 30;
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { PICTURE_TYPES } from "../input/picture.ts";
-import type { Company } from "../tariff/company.ts";
-import type { Key } from "./item.ts";
+import { type Company } from "../tariff/company.ts";
+import { type Key } from "./item.ts";
 
 export const COMPANY_KEY: Key = { pk: "COMPANY", sk: "current" };
 

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import pMap from "p-map";
 import { z } from "zod";
-import type { Words } from "../core/language.ts";
+import { type Words } from "../core/language.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import { FileRefusal } from "../input/fault.ts";
 import { sha256 } from "../input/file.ts";
@@ -11,7 +11,7 @@ import { areaIndexSchema } from "./area-index.ts";
 import { decode, INDEXES, type Item, recordsOf, STATISTICS } from "./item.ts";
 import { monthRecordSchema } from "./record.ts";
 import { COMPANY_KEY, storedCompanySchema } from "./stored-company.ts";
-import type { Table } from "./table.ts";
+import { type Table } from "./table.ts";
 
 const WRITES_AT_ONCE = 16;
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { End } from "../ledger/area-index.ts";
-import type { MonthRecord } from "../ledger/record.ts";
+import { type End } from "../ledger/area-index.ts";
+import { type MonthRecord } from "../ledger/record.ts";
 import { amountSchema, monthSchema } from "../pricing/priced-month.ts";
 import { leadOf } from "./view/lead.ts";
 import { AMENDMENTS, amendmentOf } from "./view/occasion.ts";

@@ -1,4 +1,4 @@
-import type { Block, Table } from "./view/blocks.ts";
+import { type Block, type Table } from "./view/blocks.ts";
 
 /** Anything that is stacked down a printed page. */
 export interface Stacked {

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
-import type { Words } from "../core/language.ts";
+import { type Words } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
 import { remembered } from "../core/remember.ts";
 import { normalisedName } from "../input/values.ts";
-import type { Finding, YamlNode } from "../input/yaml/node.ts";
-import type { Rules } from "../input/yaml/read.ts";
+import { type Finding, type YamlNode } from "../input/yaml/node.ts";
+import { type Rules } from "../input/yaml/read.ts";
 import { PlainFont } from "./pdf/plain-font.ts";
 
 /** All but ASCII, which every font has. A variation selector shows nothing, so it is named with its kanji. */

@@ -1,8 +1,8 @@
-import type { Month } from "../core/calendar.ts";
-import type { End } from "../ledger/area-index.ts";
-import type { Block, Mark, Paper, Table } from "./view/blocks.ts";
+import { type Month } from "../core/calendar.ts";
+import { type End } from "../ledger/area-index.ts";
+import { type Block, type Mark, type Paper, type Table } from "./view/blocks.ts";
 import { endMark } from "./view/endings.ts";
-import type { NoticeView } from "./view/view.ts";
+import { type NoticeView } from "./view/view.ts";
 
 /** A month's widget.json: the notice's own words and tables, which the widget only has to lay out. */
 export interface WidgetData {

@@ -1,11 +1,8 @@
 import { groupBy, present } from "../core/lists.ts";
-import type { Stacked } from "./pages.ts";
-import { isKeptWhole, keptWithNext, openingOf, paginate } from "./pages.ts";
-import type { Block, Cell, Paper, Section, Table } from "./view/blocks.ts";
-import { footerOf, isWide } from "./view/blocks.ts";
+import { isKeptWhole, keptWithNext, openingOf, paginate, type Stacked } from "./pages.ts";
+import { type Block, type Cell, footerOf, isWide, type Paper, type Section, type Table } from "./view/blocks.ts";
 import { isProse } from "./view/cell-style.ts";
-import type { CellStyle, SheetRow, Worksheet } from "./workbook.ts";
-import { workbookOf } from "./workbook.ts";
+import { type CellStyle, type SheetRow, type Worksheet, workbookOf } from "./workbook.ts";
 
 const LINE_HEIGHT = 16;
 

@@ -5,18 +5,18 @@ import { describeObstacle } from "../adjust/gap-messages.ts";
 import { type Gap, gapAt, gapsIn, gapsWithoutTariff } from "../adjust/gaps.ts";
 import { type GuessedMonth, guessBehind } from "../adjust/guesses.ts";
 import { describeTyped } from "../adjust/holds/hold-details.ts";
-import type { PriceInputs } from "../adjust/price-inputs.ts";
+import { type PriceInputs } from "../adjust/price-inputs.ts";
 import { type DifferingMonth, differing } from "../adjust/reprice.ts";
-import type { Month } from "../core/calendar.ts";
-import type { Amount } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
+import { type Month } from "../core/calendar.ts";
+import { type Amount } from "../core/decimal.ts";
+import { type Words } from "../core/language.ts";
 import { present } from "../core/lists.ts";
 import { type AreaIndex, isWithdrawn, recordedMonths } from "../ledger/area-index.ts";
 import { type MonthRecord, newestRevisions } from "../ledger/record.ts";
 import { inputsOf } from "../pricing/figures.ts";
 import { ratesOf } from "../pricing/plans.ts";
-import type { Plan } from "../pricing/terms.ts";
-import type { Area } from "../tariff/area.ts";
+import { type Plan } from "../pricing/terms.ts";
+import { type Area } from "../tariff/area.ts";
 
 export interface AreaStatus {
   area: string;

@@ -1,7 +1,6 @@
-import type { Fault } from "../input/fault.ts";
-import { FileRefusal } from "../input/fault.ts";
+import { type Fault, FileRefusal } from "../input/fault.ts";
 import { loadFuelTables } from "../statistics/packaged.ts";
-import type { TariffFolders } from "../tariff/folder.ts";
+import { type TariffFolders } from "../tariff/folder.ts";
 import { declaredSeries, seriesClashes } from "../tariff/series.ts";
 import { faultsIn, loadTariffs } from "../tariff/tariffs.ts";
 import { loadTypeface } from "./printing.ts";

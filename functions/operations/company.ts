@@ -1,16 +1,14 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { z } from "zod";
-import type { Month } from "../core/calendar.ts";
-import type { Words } from "../core/language.ts";
+import { type z } from "zod";
+import { type Month } from "../core/calendar.ts";
+import { type Words } from "../core/language.ts";
 import { present } from "../core/lists.ts";
 import { attempt, FieldRefusal, Refusal } from "../core/refusal.ts";
 import { writeAll } from "../input/atomic-file.ts";
 import { parseMonth } from "../input/dates.ts";
-import type { InputFile } from "../input/file.ts";
-import { readSmallFile, tooLarge } from "../input/file.ts";
-import type { Picture } from "../input/picture.ts";
-import { readPicture } from "../input/picture.ts";
+import { type InputFile, readSmallFile, tooLarge } from "../input/file.ts";
+import { type Picture, readPicture } from "../input/picture.ts";
 import { decodeText } from "../input/text.ts";
 import { textField } from "../input/yaml/fields.ts";
 import { wordsIn } from "../input/yaml/issues.ts";
@@ -21,8 +19,7 @@ import { COMPANY, ownCopyOf } from "../tariff/folder.ts";
 import { loadTypeface } from "./printing.ts";
 import { publishSite } from "./publish-site.ts";
 import { hasLedger, withStores } from "./stores.ts";
-import type { Workspace } from "./workspace.ts";
-import { ownFolder } from "./workspace.ts";
+import { ownFolder, type Workspace } from "./workspace.ts";
 
 /** The keys of company.yaml that hold one text each. An empty text removes its key. */
 export const COMPANY_KEYS = ["name", "contact", "homepage", "siteUrl", "colour", "approval"] as const;

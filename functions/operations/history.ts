@@ -7,7 +7,7 @@ import { areaWords } from "../pricing/price-month.ts";
 import { describeEntered, retractionsIn } from "../statistics/entered.ts";
 import { releasesIn } from "../statistics/entries.ts";
 import { withStoresIfAny } from "./stores.ts";
-import type { Workspace } from "./workspace.ts";
+import { type Workspace } from "./workspace.ts";
 
 /** Something that a person did, or that a function took in. */
 export interface HistoryEvent {

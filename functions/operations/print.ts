@@ -18,7 +18,7 @@ import { faultsIn } from "../tariff/tariffs.ts";
 import { assessForOperator } from "./area-status.ts";
 import { loadPress, loadPrintableTariffs } from "./printing.ts";
 import { priceInputsOf, withStores, withStoresIfAny } from "./stores.ts";
-import type { Stores, Workspace } from "./workspace.ts";
+import { type Stores, type Workspace } from "./workspace.ts";
 
 export interface PrintRequest {
   month: Month;

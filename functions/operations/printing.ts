@@ -1,9 +1,8 @@
-import type { Press } from "../notice/press.ts";
-import type { Typeface } from "../notice/typeface.ts";
+import { type Press } from "../notice/press.ts";
+import { type Typeface } from "../notice/typeface.ts";
 import { BROWSER_FOLDER, fontFiles, MANIFEST } from "../runtime/installation.ts";
-import type { TariffFolders } from "../tariff/folder.ts";
-import type { LoadOptions, Tariffs } from "../tariff/tariffs.ts";
-import { loadTariffs } from "../tariff/tariffs.ts";
+import { type TariffFolders } from "../tariff/folder.ts";
+import { type LoadOptions, loadTariffs, type Tariffs } from "../tariff/tariffs.ts";
 
 // The fonts and the PDF library are imported on demand, so that operations which print nothing start quickly.
 

@@ -1,8 +1,7 @@
 import { announcer } from "../publish/message.ts";
-import type { PublishReport } from "../publish/publish.ts";
-import { publish } from "../publish/publish.ts";
+import { type PublishReport, publish } from "../publish/publish.ts";
 import { loadPress } from "./printing.ts";
-import type { Stores, Workspace } from "./workspace.ts";
+import { type Stores, type Workspace } from "./workspace.ts";
 
 /**
  * Publishes, and on a stack sends the message that the function would have sent for the same work. Files in a folder

@@ -8,20 +8,20 @@ import { Refusal } from "../core/refusal.ts";
 import { quoted } from "../input/fault.ts";
 import { Intake } from "../intake/intake.ts";
 import { type AreaIndex, isWithdrawn, recordedMonths } from "../ledger/area-index.ts";
-import type { Ledger } from "../ledger/ledger.ts";
+import { type Ledger } from "../ledger/ledger.ts";
 import { isSameValue } from "../pricing/changes/walk.ts";
 import { readingsOf } from "../pricing/formula/source.ts";
-import type { Need } from "../pricing/priced-month.ts";
+import { type Need } from "../pricing/priced-month.ts";
 import { AREAS_AT_ONCE } from "../runtime/job-host.ts";
 import { describeEntered, type EnteredFigure, enteredFigures } from "../statistics/entered.ts";
-import type { FigureKey } from "../statistics/entries.ts";
+import { type FigureKey } from "../statistics/entries.ts";
 import { todaysFigures } from "../statistics/quote.ts";
 import { parseFuel } from "../statistics/vocabulary.ts";
 import { nameKey } from "../tariff/area.ts";
 import { loadTariffs } from "../tariff/tariffs.ts";
 import { NOT_AS_SEEN, type Signature } from "./decisions/decision.ts";
 import { withStores } from "./stores.ts";
-import type { Workspace } from "./workspace.ts";
+import { type Workspace } from "./workspace.ts";
 
 export interface RetractionRequest {
   /** A fuel, a series by its name or label, or the subsidy. */

@@ -1,23 +1,23 @@
 import { AreaBook } from "../adjust/area-book.ts";
 import { type AllowsRevised, assess } from "../adjust/assess.ts";
 import { monthlyRun } from "../adjust/monthly-run.ts";
-import type { PriceInputs } from "../adjust/price-inputs.ts";
+import { type PriceInputs } from "../adjust/price-inputs.ts";
 import { distinctWords, type Words } from "../core/language.ts";
 import { present } from "../core/lists.ts";
 import { describeFault } from "../input/fault.ts";
 import { Intake } from "../intake/intake.ts";
 import { emptyIndex, recordCount } from "../ledger/area-index.ts";
-import type { Ledger } from "../ledger/ledger.ts";
-import type { Priced } from "../pricing/price-month.ts";
+import { type Ledger } from "../ledger/ledger.ts";
+import { type Priced } from "../pricing/price-month.ts";
 import { MANIFEST } from "../runtime/installation.ts";
-import type { SourceSettings } from "../statistics/sources.ts";
-import type { Area } from "../tariff/area.ts";
+import { type SourceSettings } from "../statistics/sources.ts";
+import { type Area } from "../tariff/area.ts";
 import { loadCompany } from "../tariff/company.ts";
 import { unreadFiles } from "../tariff/folder.ts";
 import { loadPrintableTariffs } from "./printing.ts";
 import { publishSite } from "./publish-site.ts";
 import { withStores } from "./stores.ts";
-import type { Workspace } from "./workspace.ts";
+import { type Workspace } from "./workspace.ts";
 
 export interface RunRequest {
   /** Where given, new statistics are fetched first, from the official sites unless these name others. */

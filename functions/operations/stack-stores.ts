@@ -14,7 +14,7 @@ import { tariffsDigest } from "../runtime/deployed-tariffs.ts";
 import { type Output, outputLabel } from "../runtime/deployment.ts";
 import { MANIFEST } from "../runtime/installation.ts";
 import { topicNotifier } from "../runtime/topic.ts";
-import type { Stores, Workspace } from "./workspace.ts";
+import { type Stores, type Workspace } from "./workspace.ts";
 
 interface StackPlace extends Pick<Workspace, "folders" | "host"> {
   stack: string;

@@ -1,10 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { PriceInputs } from "../adjust/price-inputs.ts";
-import { priceInputs } from "../adjust/price-inputs.ts";
+import { type PriceInputs, priceInputs } from "../adjust/price-inputs.ts";
 import { openBook } from "../intake/intake.ts";
-import type { Tariffs } from "../tariff/tariffs.ts";
-import type { LedgerPlace, Stores, Workspace } from "./workspace.ts";
+import { type Tariffs } from "../tariff/tariffs.ts";
+import { type LedgerPlace, type Stores, type Workspace } from "./workspace.ts";
 
 // The AWS SDK is imported on demand, so that operations with no ledger start quickly.
 

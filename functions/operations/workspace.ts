@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
-import type { Day } from "../core/calendar.ts";
+import { type Day } from "../core/calendar.ts";
 import { Refusal } from "../core/refusal.ts";
-import type { StatisticsStores } from "../intake/intake.ts";
-import type { AreaIndex } from "../ledger/area-index.ts";
-import type { Site } from "../publish/site.ts";
-import type { JobHost } from "../runtime/job-host.ts";
-import type { Notifier } from "../runtime/notifier.ts";
-import type { TariffFolders } from "../tariff/folder.ts";
+import { type StatisticsStores } from "../intake/intake.ts";
+import { type AreaIndex } from "../ledger/area-index.ts";
+import { type Site } from "../publish/site.ts";
+import { type JobHost } from "../runtime/job-host.ts";
+import { type Notifier } from "../runtime/notifier.ts";
+import { type TariffFolders } from "../tariff/folder.ts";
 
 /** A data folder on this computer, or a deployed stack. */
 export type LedgerPlace = { data: string } | { stack: string; region: string };

@@ -1,18 +1,14 @@
-import type { Month } from "../core/calendar.ts";
-import type { Amount } from "../core/decimal.ts";
-import { constant, withSen, ZERO } from "../core/decimal.ts";
-import type { Rational } from "../core/rational.ts";
-import { decimalOf, minus, over, plus, times } from "../core/rational.ts";
+import { type Month } from "../core/calendar.ts";
+import { type Amount, constant, withSen, ZERO } from "../core/decimal.ts";
+import { decimalOf, minus, over, plus, type Rational, times } from "../core/rational.ts";
 import { remembered } from "../core/remember.ts";
 import { averagePriceIn, cappedPrice } from "./average-price.ts";
 import { earlierReviews, reviewMonthOf } from "./formula/needs.ts";
 import { ownLines } from "./formula/own-lines.ts";
-import type { Readings } from "./formula/readings.ts";
+import { type Readings } from "./formula/readings.ts";
 import { taxFactorOf } from "./tax.ts";
-import type { Formula, Terms } from "./terms.ts";
-import { DEFAULT_ROUNDING, roundingOf } from "./terms.ts";
-import type { Result } from "./working.ts";
-import { resultOf, Working } from "./working.ts";
+import { DEFAULT_ROUNDING, type Formula, roundingOf, type Terms } from "./terms.ts";
+import { type Result, resultOf, Working } from "./working.ts";
 
 /** Per `perVolume` m³. An amount that the seller decides has no average price, and with tax no figure before it. */
 export interface Adjustment {

@@ -1,14 +1,11 @@
-import type { Month } from "../core/calendar.ts";
-import type { Amount, Decimal } from "../core/decimal.ts";
-import { constant } from "../core/decimal.ts";
-import type { Rational } from "../core/rational.ts";
-import { decimalOf, minus, plus, times } from "../core/rational.ts";
+import { type Month } from "../core/calendar.ts";
+import { type Amount, constant, type Decimal } from "../core/decimal.ts";
+import { decimalOf, minus, plus, type Rational, times } from "../core/rational.ts";
 import { Refusal } from "../core/refusal.ts";
 import { ownLines } from "./formula/own-lines.ts";
-import type { Readings } from "./formula/readings.ts";
-import type { Formula } from "./terms.ts";
-import { DEFAULT_ROUNDING, FUELS } from "./terms.ts";
-import type { Line, Result, Working } from "./working.ts";
+import { type Readings } from "./formula/readings.ts";
+import { DEFAULT_ROUNDING, type Formula, FUELS } from "./terms.ts";
+import { type Line, type Result, type Working } from "./working.ts";
 
 const WEIGHTED = FUELS.map((fuel) => ({ fuel, weightName: `${fuel}Weight`, term: `${fuel} × ${fuel}Weight` }));
 

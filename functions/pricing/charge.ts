@@ -1,19 +1,13 @@
-import type { Amount } from "../core/decimal.ts";
-import { constant, exact, ONE } from "../core/decimal.ts";
+import { type Amount, constant, exact, ONE } from "../core/decimal.ts";
 import { present } from "../core/lists.ts";
-import type { Rational } from "../core/rational.ts";
-import { decimalOf, fractionOf, plus, times } from "../core/rational.ts";
-import type { Allowance } from "./discounts.ts";
-import { allowancesOn, lessAllowances } from "./discounts.ts";
-import type { Slice } from "./plans.ts";
-import { rateFor, slicesOf } from "./plans.ts";
-import type { Figures, PricedPlan, PricedTier } from "./priced-month.ts";
+import { decimalOf, fractionOf, plus, type Rational, times } from "../core/rational.ts";
+import { type Allowance, allowancesOn, lessAllowances } from "./discounts.ts";
+import { rateFor, type Slice, slicesOf } from "./plans.ts";
+import { type Figures, type PricedPlan, type PricedTier } from "./priced-month.ts";
 import { round } from "./rounding.ts";
 import { taxFactorOf } from "./tax.ts";
-import type { Discount, Tax } from "./terms.ts";
-import { billRoundingOf } from "./terms.ts";
-import type { Line, Result } from "./working.ts";
-import { resultOf, Working } from "./working.ts";
+import { billRoundingOf, type Discount, type Tax } from "./terms.ts";
+import { type Line, type Result, resultOf, Working } from "./working.ts";
 
 /** What every bill of a month has in common. */
 export type MonthOfBill = Pick<Figures, "tax" | "reliefs">;

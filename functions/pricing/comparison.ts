@@ -3,7 +3,7 @@ import { distinct } from "../core/lists.ts";
 import { changesBills, type Edit } from "./changes/edits.ts";
 import { differencesBetween } from "./changes/results.ts";
 import { ratesOf } from "./plans.ts";
-import type { Figures, PricedPlan } from "./priced-month.ts";
+import { type Figures, type PricedPlan } from "./priced-month.ts";
 
 // Two months are compared at equal usage. A tier's id says nothing once the limits have moved.
 

@@ -1,11 +1,9 @@
-import type { Amount } from "../core/decimal.ts";
-import { exact, plain, sum } from "../core/decimal.ts";
+import { type Amount, exact, plain, sum } from "../core/decimal.ts";
 import { listed } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
-import type { PricedPlan } from "./priced-month.ts";
-import type { Discount } from "./terms.ts";
-import { DEFAULT_DISCOUNT_ROUNDING } from "./terms.ts";
-import type { Line, Result, Working } from "./working.ts";
+import { type PricedPlan } from "./priced-month.ts";
+import { DEFAULT_DISCOUNT_ROUNDING, type Discount } from "./terms.ts";
+import { type Line, type Result, type Working } from "./working.ts";
 
 /** What came off one bill: a discount, with its id, or a relief. */
 export interface Allowance {

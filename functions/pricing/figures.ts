@@ -1,9 +1,9 @@
-import type { Month } from "../core/calendar.ts";
+import { type Month } from "../core/calendar.ts";
 import { type Amount, exact } from "../core/decimal.ts";
 import { present } from "../core/lists.ts";
 import { captionOf } from "./formula/needs.ts";
-import type { FormulaInputs } from "./formula/readings.ts";
-import type { Figures, FuelPrice, Input, PricedMonth, Subsidy } from "./priced-month.ts";
+import { type FormulaInputs } from "./formula/readings.ts";
+import { type Figures, type FuelPrice, type Input, type PricedMonth, type Subsidy } from "./priced-month.ts";
 import { FUELS, type Fuel } from "./terms.ts";
 
 export function fuelPricesIn(figures: Pick<Figures, "fuels">): [Fuel, FuelPrice][] {

@@ -1,6 +1,6 @@
 import { plain, sum } from "../core/decimal.ts";
-import type { FuelPrice, Imports } from "./priced-month.ts";
-import type { Rounding } from "./rounding.ts";
+import { type FuelPrice, type Imports } from "./priced-month.ts";
+import { type Rounding } from "./rounding.ts";
 import { Working } from "./working.ts";
 
 /** Σ value ÷ Σ tonnes over a window. Undefined when nothing was imported, because there is then no price. */

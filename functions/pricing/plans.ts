@@ -1,7 +1,7 @@
 import { type Amount, constant, type Decimal, exact, plain } from "../core/decimal.ts";
 import { Refusal } from "../core/refusal.ts";
-import type { Figures, PricedPlan, PricedTier } from "./priced-month.ts";
-import type { Tier } from "./terms.ts";
+import { type Figures, type PricedPlan, type PricedTier } from "./priced-month.ts";
+import { type Tier } from "./terms.ts";
 
 export function planIn<P extends { id: string }>(plans: readonly P[], id: string): P {
   const plan = plans.find((candidate) => candidate.id === id);

@@ -8,7 +8,14 @@ import { subsidyIn } from "./figures.ts";
 import { captionOf, isUsualFuel, needsOf, reviewMonthOf } from "./formula/needs.ts";
 import { type FormulaInputs, Readings } from "./formula/readings.ts";
 import { planIn, ratesOf } from "./plans.ts";
-import type { Figures, Input, Need, PricedMonth, PricedPlan, Subsidy } from "./priced-month.ts";
+import {
+  type Figures,
+  type Input,
+  type Need,
+  type PricedMonth,
+  type PricedPlan,
+  type Subsidy,
+} from "./priced-month.ts";
 import { amountsIn, formulaOf, type Terms, tableOf } from "./terms.ts";
 import { type Reductions, type UnitPricing, unitPricing } from "./unit-price.ts";
 import { Working } from "./working.ts";

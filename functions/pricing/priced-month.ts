@@ -2,7 +2,7 @@ import { z } from "zod";
 import { MONTH_PATTERN } from "../core/calendar.ts";
 import { ROUNDING_PATTERN, type Rounding } from "./rounding.ts";
 import { FUELS } from "./terms.ts";
-import type { Step } from "./working.ts";
+import { type Step } from "./working.ts";
 
 // The shape of a result, written once: it gives the types, reads the ledger and is published as a JSON Schema.
 

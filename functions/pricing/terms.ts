@@ -1,9 +1,9 @@
 import { type Day, type Month, monthNumberOf, monthText } from "../core/calendar.ts";
-import type { Amount } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
+import { type Amount } from "../core/decimal.ts";
+import { type Words } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
 import { Refusal } from "../core/refusal.ts";
-import type { Rounding } from "./rounding.ts";
+import { type Rounding } from "./rounding.ts";
 
 /** `lpg` is what retailers average. `lpgTotal` is the customs series of that name, which holds three more codes. */
 export const FUELS = ["lng", "lpg", "propane", "butane", "lpgTotal"] as const;

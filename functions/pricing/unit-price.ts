@@ -1,11 +1,10 @@
 import { type Amount, constant, withSen, ZERO } from "../core/decimal.ts";
-import type { Rational } from "../core/rational.ts";
-import { endlessForm, minus, over, plus, times } from "../core/rational.ts";
-import type { Adjustment } from "./adjustment.ts";
-import type { PricedTier } from "./priced-month.ts";
+import { endlessForm, minus, over, plus, type Rational, times } from "../core/rational.ts";
+import { type Adjustment } from "./adjustment.ts";
+import { type PricedTier } from "./priced-month.ts";
 import { taxFactorOf } from "./tax.ts";
 import { formulaOf, roundingOf, type Terms, type Tier } from "./terms.ts";
-import type { Result, Working } from "./working.ts";
+import { type Result, type Working } from "./working.ts";
 
 /** What comes off each m³, with tax, by operand name: `deduction1`, `deduction2`…, `subsidy`. */
 export type Reductions = [name: string, amount: Amount][];

@@ -1,8 +1,6 @@
-import type { MonthRange } from "../core/calendar.ts";
-import type { Decimal } from "../core/decimal.ts";
-import { type Amount, constant, plain } from "../core/decimal.ts";
-import type { Rational } from "../core/rational.ts";
-import { decimalOf, MOST_EXACT_DECIMALS } from "../core/rational.ts";
+import { type MonthRange } from "../core/calendar.ts";
+import { type Amount, constant, type Decimal, plain } from "../core/decimal.ts";
+import { decimalOf, MOST_EXACT_DECIMALS, type Rational } from "../core/rational.ts";
 import { type Rounding, round } from "./rounding.ts";
 
 /** What a tariff calls a figure of its own formula. */

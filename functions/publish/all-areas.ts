@@ -1,16 +1,13 @@
-import type { Month } from "../core/calendar.ts";
-import { addMonths } from "../core/calendar.ts";
+import { addMonths, type Month } from "../core/calendar.ts";
 import { groupBy } from "../core/lists.ts";
 import { sha256 } from "../input/file.ts";
-import type { AreaIndex } from "../ledger/area-index.ts";
-import { isWithdrawn, recordedMonths, revisionOf } from "../ledger/area-index.ts";
-import type { Ledger } from "../ledger/ledger.ts";
-import type { MonthRecord } from "../ledger/record.ts";
-import type { Press } from "../notice/press.ts";
-import type { AreaEntry } from "../notice/view/all-areas.ts";
-import { entryOf } from "../notice/view/all-areas.ts";
+import { type AreaIndex, isWithdrawn, recordedMonths, revisionOf } from "../ledger/area-index.ts";
+import { type Ledger } from "../ledger/ledger.ts";
+import { type MonthRecord } from "../ledger/record.ts";
+import { type Press } from "../notice/press.ts";
+import { type AreaEntry, entryOf } from "../notice/view/all-areas.ts";
 import { within } from "./area-files.ts";
-import type { Draft } from "./writer.ts";
+import { type Draft } from "./writer.ts";
 
 export const ALL_AREAS = "_all";
 

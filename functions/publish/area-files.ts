@@ -1,9 +1,9 @@
-import type { End } from "../ledger/area-index.ts";
+import { type End } from "../ledger/area-index.ts";
 import { asItStands, type MonthRecord, newestRevisions } from "../ledger/record.ts";
-import type { Press } from "../notice/press.ts";
+import { type Press } from "../notice/press.ts";
 import { refuseOtherFigures, refuseUnrecorded } from "./lost-records.ts";
-import type { SiteFile } from "./site.ts";
-import type { Draft } from "./writer.ts";
+import { type SiteFile } from "./site.ts";
+import { type Draft } from "./writer.ts";
 
 /** A month as it stands today, and each revision as it was first published. */
 interface MonthFiles {

@@ -1,18 +1,16 @@
-import type { Month } from "../core/calendar.ts";
-import type { Words } from "../core/language.ts";
+import { type Month } from "../core/calendar.ts";
+import { type Words } from "../core/language.ts";
 import { distinct, present } from "../core/lists.ts";
 import { parseJson } from "../input/text.ts";
-import type { AreaIndex } from "../ledger/area-index.ts";
-import { recordCount } from "../ledger/area-index.ts";
-import type { Ledger } from "../ledger/ledger.ts";
-import type { Catalogue, Listing } from "../notice/catalogue.ts";
-import { catalogueSchema } from "../notice/catalogue.ts";
+import { type AreaIndex, recordCount } from "../ledger/area-index.ts";
+import { type Ledger } from "../ledger/ledger.ts";
+import { type Catalogue, catalogueSchema, type Listing } from "../notice/catalogue.ts";
 import { jsonText } from "../notice/json.ts";
-import type { Press } from "../notice/press.ts";
+import { type Press } from "../notice/press.ts";
 import { tablesWanted } from "./all-areas.ts";
 import { within } from "./area-files.ts";
-import type { Site } from "./site.ts";
-import type { SiteWriter } from "./writer.ts";
+import { type Site } from "./site.ts";
+import { type SiteWriter } from "./writer.ts";
 
 /** An index that cannot be read is as good as none: every area is then looked at, and the index is written anew. */
 export async function readCatalogue(site: Site): Promise<Catalogue | undefined> {

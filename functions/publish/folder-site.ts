@@ -2,7 +2,7 @@ import { readdir, readFile } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
 import { writeAtomically } from "../input/atomic-file.ts";
 import { unlessMissing } from "../input/file.ts";
-import type { Site, Snapshot } from "./site.ts";
+import { type Site, type Snapshot } from "./site.ts";
 
 /** The lock on the data folder admits one command at a time, so no write here is ever overtaken. */
 export class FolderSite implements Site {

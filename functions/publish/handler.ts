@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import { SNSClient } from "@aws-sdk/client-sns";
-import type { Context } from "aws-lambda";
+import { type Context } from "aws-lambda";
 import { dayInJapan } from "../core/calendar.ts";
 import { counted } from "../core/language.ts";
 import { wordsOf } from "../core/refusal.ts";
@@ -16,8 +16,7 @@ import { LambdaHost } from "../runtime/lambda-host.ts";
 import { keepHeapSmall } from "../runtime/memory.ts";
 import { topicNotifier } from "../runtime/topic.ts";
 import { announcer } from "./message.ts";
-import type { PublishReport } from "./publish.ts";
-import { publish } from "./publish.ts";
+import { type PublishReport, publish } from "./publish.ts";
 import { S3Site } from "./s3-site.ts";
 import { areasNotOnSite } from "./unpublished.ts";
 

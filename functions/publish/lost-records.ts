@@ -1,14 +1,14 @@
 import { z } from "zod";
-import type { Month } from "../core/calendar.ts";
-import type { Words } from "../core/language.ts";
+import { type Month } from "../core/calendar.ts";
+import { type Words } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { parseJson } from "../input/text.ts";
 import { type AreaIndex, revisionOf } from "../ledger/area-index.ts";
-import type { MonthRecord } from "../ledger/record.ts";
+import { type MonthRecord } from "../ledger/record.ts";
 import { differencesBetween } from "../pricing/changes/results.ts";
 import { figuresSchema } from "../pricing/priced-month.ts";
-import type { Site } from "./site.ts";
-import type { Draft } from "./writer.ts";
+import { type Site } from "./site.ts";
+import { type Draft } from "./writer.ts";
 
 // A ledger that was deleted, cut short or restored from an earlier day knows less than the site. It must neither take
 // published prices down nor publish others in their place.

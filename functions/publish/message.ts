@@ -1,11 +1,9 @@
 import { monthText } from "../core/calendar.ts";
 import { signed, subtract } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
-import { counted, onLines, verbatim } from "../core/language.ts";
-import type { Listing } from "../notice/catalogue.ts";
-import type { Message, Notifier } from "../runtime/notifier.ts";
-import { tell } from "../runtime/notifier.ts";
-import type { Publisher } from "./publish.ts";
+import { counted, onLines, verbatim, type Words } from "../core/language.ts";
+import { type Listing } from "../notice/catalogue.ts";
+import { type Message, type Notifier, tell } from "../runtime/notifier.ts";
+import { type Publisher } from "./publish.ts";
 
 export function announcer(notifier: Notifier | undefined, siteUrl: string): Publisher["announce"] {
   return notifier && ((listings) => tell(notifier, publishedMessage(listings, siteUrl)));

@@ -1,20 +1,23 @@
 import { counted, labelled, verbatim } from "../core/language.ts";
 import { wordsOf } from "../core/refusal.ts";
-import type { AreaIndex } from "../ledger/area-index.ts";
-import { emptyIndex, isWithdrawn, recordCount } from "../ledger/area-index.ts";
-import type { Listing } from "../notice/catalogue.ts";
-import { listingOf } from "../notice/catalogue.ts";
+import { type AreaIndex, emptyIndex, isWithdrawn, recordCount } from "../ledger/area-index.ts";
+import { type Listing, listingOf } from "../notice/catalogue.ts";
 import { areaWords } from "../pricing/price-month.ts";
-import type { JobHost } from "../runtime/job-host.ts";
-import type { Rounds } from "../runtime/newest-first.ts";
-import { newestFirst } from "../runtime/newest-first.ts";
+import { type JobHost } from "../runtime/job-host.ts";
+import { newestFirst, type Rounds } from "../runtime/newest-first.ts";
 import { ALL_AREAS, drawTables, tablesWanted } from "./all-areas.ts";
 import { drawArea, drawWithdrawn, within } from "./area-files.ts";
-import type { Announcement, Cataloguer } from "./catalogue.ts";
-import { isCurrent, listingsIn, readCatalogue, stampOf, updateCatalogue } from "./catalogue.ts";
+import {
+  type Announcement,
+  type Cataloguer,
+  isCurrent,
+  listingsIn,
+  readCatalogue,
+  stampOf,
+  updateCatalogue,
+} from "./catalogue.ts";
 import { SiteIsAhead } from "./lost-records.ts";
-import type { Draft } from "./writer.ts";
-import { SiteWriter } from "./writer.ts";
+import { type Draft, SiteWriter } from "./writer.ts";
 
 export interface Publisher extends Cataloguer {
   host: JobHost;

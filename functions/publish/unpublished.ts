@@ -1,9 +1,8 @@
-import type { Day } from "../core/calendar.ts";
-import type { AreaIndex } from "../ledger/area-index.ts";
-import { isWithdrawn, revisionOf } from "../ledger/area-index.ts";
+import { type Day } from "../core/calendar.ts";
+import { type AreaIndex, isWithdrawn, revisionOf } from "../ledger/area-index.ts";
 import { monthDue } from "../statistics/schedule.ts";
 import { readCatalogue } from "./catalogue.ts";
-import type { Site } from "./site.ts";
+import { type Site } from "./site.ts";
 
 /** The areas whose month is due and on record, but not on the site. */
 export async function areasNotOnSite(indexes: Iterable<AreaIndex>, site: Site, today: Day): Promise<string[]> {

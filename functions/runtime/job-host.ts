@@ -1,4 +1,4 @@
-import type { Words } from "../core/language.ts";
+import { type Words } from "../core/language.ts";
 
 /** What a job needs of the place that it runs in: a terminal, or a Lambda. */
 export interface JobHost {

@@ -1,12 +1,12 @@
 import { Logger } from "@aws-lambda-powertools/logger";
 import { Metrics, MetricUnit } from "@aws-lambda-powertools/metrics";
 import { InvokeCommand, LambdaClient } from "@aws-sdk/client-lambda";
-import type { Context } from "aws-lambda";
+import { type Context } from "aws-lambda";
 import { z } from "zod";
-import type { Words } from "../core/language.ts";
+import { type Words } from "../core/language.ts";
 import { CLIENT_SETTINGS } from "./aws.ts";
 import { METRIC_NAMESPACE, METRICS } from "./deployment.ts";
-import type { JobHost } from "./job-host.ts";
+import { type JobHost } from "./job-host.ts";
 
 /** Time to finish the areas that are under way, and to write the site's index. */
 const MARGIN_MS = 120_000;

@@ -1,6 +1,5 @@
 import pMap from "p-map";
-import type { Words } from "../core/language.ts";
-import { inBoth } from "../core/language.ts";
+import { inBoth, type Words } from "../core/language.ts";
 import { wordsOf } from "../core/refusal.ts";
 import { AREAS_AT_ONCE, type JobHost } from "./job-host.ts";
 

@@ -1,5 +1,4 @@
-import type { Words } from "../core/language.ts";
-import { joined, verbatim } from "../core/language.ts";
+import { joined, verbatim, type Words } from "../core/language.ts";
 import { messageOf, wordsOf } from "../core/refusal.ts";
 
 const MOST_ENTRIES = 20;

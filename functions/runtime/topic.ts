@@ -1,6 +1,6 @@
 import { PublishCommand, type SNSClient } from "@aws-sdk/client-sns";
-import type { Language } from "../core/language.ts";
-import type { Notifier } from "./notifier.ts";
+import { type Language } from "../core/language.ts";
+import { type Notifier } from "./notifier.ts";
 
 export function topicNotifier(client: SNSClient, topicArn: string, language: Language): Notifier {
   return {

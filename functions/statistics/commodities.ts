@@ -1,6 +1,6 @@
-import type { Month } from "../core/calendar.ts";
+import { type Month } from "../core/calendar.ts";
 import { type Amount, plain, sum } from "../core/decimal.ts";
-import type { Imports } from "../pricing/priced-month.ts";
+import { type Imports } from "../pricing/priced-month.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
 
 const PROPANE = ["271112000"];

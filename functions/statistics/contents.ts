@@ -1,10 +1,9 @@
 import { z } from "zod";
 import { exact, grouped, plain } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
-import type { Remark } from "../input/tables/account.ts";
+import { type Words } from "../core/language.ts";
+import { type Remark } from "../input/tables/account.ts";
 import { usesStatistics } from "../pricing/figures.ts";
-import type { Figures } from "../pricing/priced-month.ts";
-import { amountSchema, type Imports, monthSchema } from "../pricing/priced-month.ts";
+import { amountSchema, type Figures, type Imports, monthSchema } from "../pricing/priced-month.ts";
 import { round } from "../pricing/rounding.ts";
 import { FUELS } from "../pricing/terms.ts";
 

@@ -1,7 +1,6 @@
 import { quoted } from "../input/fault.ts";
 import { Column } from "../input/tables/column.ts";
-import type { Row, Sheet } from "../input/tables/sheet.ts";
-import { refuseRow } from "../input/tables/sheet.ts";
+import { type Row, refuseRow, type Sheet } from "../input/tables/sheet.ts";
 
 export function refuseOneCustomsHouse(sheet: Sheet, header: Row): void {
   const column = Column.find(sheet, header, /^(customs?(house|office|code)?|税関(名|コード|符号)?)$/);

@@ -1,5 +1,5 @@
 import { monthText } from "../core/calendar.ts";
-import type { Words } from "../core/language.ts";
+import { type Words } from "../core/language.ts";
 import { headerKey } from "../input/tables/cells.ts";
 import { Column } from "../input/tables/column.ts";
 import { type Row, refuseRow, type Sheet } from "../input/tables/sheet.ts";

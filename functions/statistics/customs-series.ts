@@ -4,7 +4,7 @@ import { headerKey } from "../input/tables/cells.ts";
 import { Column } from "../input/tables/column.ts";
 import { refuseRow, type Sheet } from "../input/tables/sheet.ts";
 import { bare } from "../input/values.ts";
-import type { Imports } from "../pricing/priced-month.ts";
+import { type Imports } from "../pricing/priced-month.ts";
 import { fuelWords } from "../pricing/terms.ts";
 import { SUMMARY_CODES, SUMMARY_FUELS } from "./commodities.ts";
 import { type Contents, contentsOf, implausibleImports } from "./contents.ts";

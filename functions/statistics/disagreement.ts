@@ -1,10 +1,9 @@
 import { monthText } from "../core/calendar.ts";
 import { grouped } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
-import { sentences } from "../core/language.ts";
-import type { Imports } from "../pricing/priced-month.ts";
+import { sentences, type Words } from "../core/language.ts";
+import { type Imports } from "../pricing/priced-month.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
-import type { Disagreement } from "./entries.ts";
+import { type Disagreement } from "./entries.ts";
 
 function bothFigures({ estat, customs }: Disagreement): Words {
   const figures = ({ tonnes, thousandYen }: Imports): Words => ({

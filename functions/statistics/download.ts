@@ -1,6 +1,5 @@
 import pRetry from "p-retry";
-import type { Words } from "../core/language.ts";
-import { sentences } from "../core/language.ts";
+import { sentences, type Words } from "../core/language.ts";
 import { errorCode, messageOf, Refusal } from "../core/refusal.ts";
 import { FileRefusal } from "../input/fault.ts";
 import { collect, type InputFile } from "../input/file.ts";

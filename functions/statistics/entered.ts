@@ -1,8 +1,8 @@
 import { type Month, monthText } from "../core/calendar.ts";
 import { type Amount, exact } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
+import { type Words } from "../core/language.ts";
 import { meterMonthOf, SUBSIDY } from "../pricing/formula/needs.ts";
-import type { Input, Reading } from "../pricing/priced-month.ts";
+import { type Input, type Reading } from "../pricing/priced-month.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
 import { type Entry, type FigureKey, type Release, type Retraction, releasesIn } from "./entries.ts";
 

@@ -1,7 +1,7 @@
 import { toMonth } from "../core/calendar.ts";
 import { type Amount, grouped, plain, sum } from "../core/decimal.ts";
 import { sentences } from "../core/language.ts";
-import type { Column } from "../input/tables/column.ts";
+import { type Column } from "../input/tables/column.ts";
 import { isBlank, type Row, refuseRow, type Sheet } from "../input/tables/sheet.ts";
 import { CODES, fuelsUnder, Totals } from "./commodities.ts";
 import { type Contents, contentsOf, implausibleImports } from "./contents.ts";

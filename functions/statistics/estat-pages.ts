@@ -2,7 +2,7 @@ import { parse } from "node-html-parser";
 import { type Day, type Month, toMonth } from "../core/calendar.ts";
 import { parseDay } from "../input/dates.ts";
 import { tidy } from "../input/values.ts";
-import type { Stage } from "../pricing/priced-month.ts";
+import { type Stage } from "../pricing/priced-month.ts";
 import { parseStage } from "./vocabulary.ts";
 
 /** What a month page says of its file. */

@@ -1,9 +1,9 @@
 import pMap from "p-map";
-import type { InputFile } from "../input/file.ts";
+import { type InputFile } from "../input/file.ts";
 import { headerKey } from "../input/tables/cells.ts";
 import { sheetsOf } from "../input/tables/open.ts";
-import type { Imports } from "../pricing/priced-month.ts";
-import type { CrossCheck, Disagreement, Entry, Release } from "./entries.ts";
+import { type Imports } from "../pricing/priced-month.ts";
+import { type CrossCheck, type Disagreement, type Entry, type Release } from "./entries.ts";
 
 // Version 1.0.0 took LPG from five codes and butane from two. Its entries keep their bytes, and are read anew here.
 

@@ -2,14 +2,14 @@ import { type Day, type Month, type MonthRange, monthsIn, windowOf, yearOf } fro
 import { type Amount, exact } from "../core/decimal.ts";
 import { isFuel, meterMonthOf, shifted } from "../pricing/formula/needs.ts";
 import { averageFuelPrice } from "../pricing/fuel-price.ts";
-import type { FuelPrice, Imports, Need, Reading } from "../pricing/priced-month.ts";
-import type { Rounding } from "../pricing/rounding.ts";
+import { type FuelPrice, type Imports, type Need, type Reading } from "../pricing/priced-month.ts";
+import { type Rounding } from "../pricing/rounding.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
 import { type Average, sameFigures } from "./contents.ts";
 import { standingReleases } from "./entered.ts";
 import { crossChecksIn, type Disagreement, type Entry } from "./entries.ts";
 import { disagreementsOf, importsOf } from "./former-codes.ts";
-import type { FuelTables } from "./packaged.ts";
+import { type FuelTables } from "./packaged.ts";
 import { earliestAnnouncement, mayBeYearRevision, precedesYearRevision } from "./schedule.ts";
 import { SeriesBook } from "./series-book.ts";
 

@@ -1,16 +1,14 @@
-import type { Month } from "../core/calendar.ts";
-import { describeMonths, monthsIn } from "../core/calendar.ts";
-import type { Words } from "../core/language.ts";
-import { joined, listed, sentences } from "../core/language.ts";
+import { describeMonths, type Month, monthsIn } from "../core/calendar.ts";
+import { joined, listed, sentences, type Words } from "../core/language.ts";
 import { distinct, groupBy } from "../core/lists.ts";
 import { isFuel } from "../pricing/formula/needs.ts";
-import type { Imports, Need } from "../pricing/priced-month.ts";
+import { type Imports, type Need } from "../pricing/priced-month.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
-import type { Caption } from "../pricing/working.ts";
+import { type Caption } from "../pricing/working.ts";
 import { SERIES_TABLE } from "../tariff/folder.ts";
 import { releasesIn } from "./entries.ts";
 import { hasFormerCodes } from "./former-codes.ts";
-import type { FuelBook } from "./fuel-book.ts";
+import { type FuelBook } from "./fuel-book.ts";
 
 /** A figure that a formula needs, under the tariff's own label. */
 export type Lack = Need & Partial<Caption>;

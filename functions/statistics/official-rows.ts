@@ -1,9 +1,8 @@
-import type { Month } from "../core/calendar.ts";
+import { type Month } from "../core/calendar.ts";
 import { parseMonth } from "../input/dates.ts";
 import { namesTotal } from "../input/tables/cells.ts";
-import type { Column } from "../input/tables/column.ts";
-import type { Row, Sheet } from "../input/tables/sheet.ts";
-import { isBlank } from "../input/tables/sheet.ts";
+import { type Column } from "../input/tables/column.ts";
+import { isBlank, type Row, type Sheet } from "../input/tables/sheet.ts";
 import { parseAmount } from "../input/values.ts";
 
 /** Visits the rows of an official table that begin with a month. Any other row with a figure in it is damage. */

@@ -1,20 +1,15 @@
-import type { Words } from "../core/language.ts";
+import { type Words } from "../core/language.ts";
 import { parseQuantity } from "../input/tables/cells.ts";
 import { Column } from "../input/tables/column.ts";
-import type { Header } from "../input/tables/header.ts";
-import { headersIn } from "../input/tables/header.ts";
-import type { MonthTable } from "../input/tables/month-rows.ts";
-import type { MonthColumns } from "../input/tables/months.ts";
-import { monthColumnsIn, namesMonths, parseMonthCell } from "../input/tables/months.ts";
-import type { Sheet } from "../input/tables/sheet.ts";
-import { NotOurTable, refuseRow } from "../input/tables/sheet.ts";
+import { type Header, headersIn } from "../input/tables/header.ts";
+import { type MonthTable } from "../input/tables/month-rows.ts";
+import { type MonthColumns, monthColumnsIn, namesMonths, parseMonthCell } from "../input/tables/months.ts";
+import { NotOurTable, refuseRow, type Sheet } from "../input/tables/sheet.ts";
 import { tidy } from "../input/values.ts";
-import type { Fuel } from "../pricing/terms.ts";
-import type { Series } from "../tariff/series.ts";
-import type { SeriesColumn } from "./series-columns.ts";
-import { seriesColumnsIn, seriesNamed } from "./series-columns.ts";
-import type { Role } from "./vocabulary.ts";
-import { fuelsNamedIn, hasForeignUnit, isMeasure, isUnclear, roleOf } from "./vocabulary.ts";
+import { type Fuel } from "../pricing/terms.ts";
+import { type Series } from "../tariff/series.ts";
+import { type SeriesColumn, seriesColumnsIn, seriesNamed } from "./series-columns.ts";
+import { fuelsNamedIn, hasForeignUnit, isMeasure, isUnclear, type Role, roleOf } from "./vocabulary.ts";
 
 export interface Heading {
   column: Column;

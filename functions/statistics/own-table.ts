@@ -1,16 +1,23 @@
-import type { Month } from "../core/calendar.ts";
+import { type Month } from "../core/calendar.ts";
 import { type Amount, exact, plain } from "../core/decimal.ts";
 import { parseDay } from "../input/dates.ts";
-import type { Account, Reason } from "../input/tables/account.ts";
+import { type Account, type Reason } from "../input/tables/account.ts";
 import { asideIn, namesTotal } from "../input/tables/cells.ts";
-import type { Column } from "../input/tables/column.ts";
+import { type Column } from "../input/tables/column.ts";
 import { readMonthRows } from "../input/tables/month-rows.ts";
 import { describeRows, type Row, refuseRow, type Sheet } from "../input/tables/sheet.ts";
 import { type Imports, STAGES } from "../pricing/priced-month.ts";
-import type { Fuel } from "../pricing/terms.ts";
-import type { Series } from "../tariff/series.ts";
-import type { SeriesRow, SubsidyRow } from "./contents.ts";
-import { type Average, type Contents, contentsOf, implausibleImports, implausiblePrice } from "./contents.ts";
+import { type Fuel } from "../pricing/terms.ts";
+import { type Series } from "../tariff/series.ts";
+import {
+  type Average,
+  type Contents,
+  contentsOf,
+  implausibleImports,
+  implausiblePrice,
+  type SeriesRow,
+  type SubsidyRow,
+} from "./contents.ts";
 import { findOwnLayout, type Heading, type OwnLayout } from "./own-layout.ts";
 import { seriesIn, seriesValue } from "./series-columns.ts";
 import { massUnitIn, moneyUnitIn, parseFuel, parseStage, type Role } from "./vocabulary.ts";

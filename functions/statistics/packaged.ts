@@ -3,7 +3,7 @@ import { readInputFile } from "../input/file.ts";
 import { MAX_TABLE_BYTES } from "../input/tables/sheet.ts";
 import { copiesOf, FUEL_TABLES, ownCopyOf, SERIES_TABLE, type TariffFolders } from "../tariff/folder.ts";
 import { declaredSeries } from "../tariff/series.ts";
-import type { Contents } from "./contents.ts";
+import { type Contents } from "./contents.ts";
 import { readTables } from "./read.ts";
 
 export type FuelTables = Pick<Contents, "imports" | "averages" | "series" | "remarks">;

@@ -1,17 +1,17 @@
-import type { Month } from "../core/calendar.ts";
-import type { Amount } from "../core/decimal.ts";
+import { type Month } from "../core/calendar.ts";
+import { type Amount } from "../core/decimal.ts";
 import { present } from "../core/lists.ts";
 import { Refusal } from "../core/refusal.ts";
 import { isReferenceOnly } from "../pricing/figures.ts";
 import { captionOf, isUsualFuel, meterMonthOf, reviewMonthOf } from "../pricing/formula/needs.ts";
 import { type FigureSource, firstOf, gather } from "../pricing/formula/source.ts";
-import type { Priced } from "../pricing/price-month.ts";
-import type { PricedMonth } from "../pricing/priced-month.ts";
+import { type Priced } from "../pricing/price-month.ts";
+import { type PricedMonth } from "../pricing/priced-month.ts";
 import { type Fuel, formulaOf, type Terms } from "../pricing/terms.ts";
 import { type Area, requireVersion } from "../tariff/area.ts";
 import { priceFrom, subsidiesOf } from "../tariff/price-area.ts";
-import type { Tariffs } from "../tariff/tariffs.ts";
-import type { FuelBook } from "./fuel-book.ts";
+import { type Tariffs } from "../tariff/tariffs.ts";
+import { type FuelBook } from "./fuel-book.ts";
 import { describeLack, type Lack } from "./lack.ts";
 
 export interface QuoteInputs {

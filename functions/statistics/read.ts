@@ -1,11 +1,11 @@
 import { listed, sentences } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
 import { FileRefusal } from "../input/fault.ts";
-import type { InputFile } from "../input/file.ts";
-import type { Account } from "../input/tables/account.ts";
+import { type InputFile } from "../input/file.ts";
+import { type Account } from "../input/tables/account.ts";
 import { readSheets } from "../input/tables/open.ts";
-import type { Sheet } from "../input/tables/sheet.ts";
-import type { Series } from "../tariff/series.ts";
+import { type Sheet } from "../input/tables/sheet.ts";
+import { type Series } from "../tariff/series.ts";
 import { byMeterMonthAndFuel, byMonthAndFuel, type Contents, countFigures, isOfficial } from "./contents.ts";
 import { readCustomsSearch } from "./customs-search.ts";
 import { readCustomsSeries } from "./customs-series.ts";

@@ -1,8 +1,7 @@
-import type { Day, Month } from "../core/calendar.ts";
-import { addMonths, monthNumberOf, monthOf, monthsBetween, yearOf } from "../core/calendar.ts";
+import { addMonths, type Day, type Month, monthNumberOf, monthOf, monthsBetween, yearOf } from "../core/calendar.ts";
 import { needsOf } from "../pricing/formula/needs.ts";
-import type { Imports } from "../pricing/priced-month.ts";
-import type { Terms } from "../pricing/terms.ts";
+import { type Imports } from "../pricing/priced-month.ts";
+import { type Terms } from "../pricing/terms.ts";
 
 // When the statistics come out, as far as that can be relied on. The day itself moves.
 

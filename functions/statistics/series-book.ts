@@ -1,12 +1,10 @@
-import type { Month } from "../core/calendar.ts";
-import { addMonths, monthsIn, monthText } from "../core/calendar.ts";
-import type { Amount } from "../core/decimal.ts";
-import { exact } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
-import type { Reading } from "../pricing/priced-month.ts";
+import { addMonths, type Month, monthsIn, monthText } from "../core/calendar.ts";
+import { type Amount, exact } from "../core/decimal.ts";
+import { type Words } from "../core/language.ts";
+import { type Reading } from "../pricing/priced-month.ts";
 import { SERIES_TABLE } from "../tariff/folder.ts";
-import type { SeriesRow } from "./contents.ts";
-import type { Release } from "./entries.ts";
+import { type SeriesRow } from "./contents.ts";
+import { type Release } from "./entries.ts";
 
 /** How far back the figure before is looked for, since a series need not have one for every month. */
 const MONTHS_LOOKED_BACK = 12;

@@ -1,15 +1,11 @@
-import type { Amount } from "../core/decimal.ts";
-import { exact, plain } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
-import { labelled } from "../core/language.ts";
+import { type Amount, exact, plain } from "../core/decimal.ts";
+import { labelled, type Words } from "../core/language.ts";
 import { groupBy } from "../core/lists.ts";
 import { asideIn, headerKey } from "../input/tables/cells.ts";
 import { Column } from "../input/tables/column.ts";
-import type { Header } from "../input/tables/header.ts";
-import { columnNamed } from "../input/tables/header.ts";
-import type { Row, Sheet } from "../input/tables/sheet.ts";
-import { refuseRow } from "../input/tables/sheet.ts";
-import type { Series } from "../tariff/series.ts";
+import { columnNamed, type Header } from "../input/tables/header.ts";
+import { type Row, refuseRow, type Sheet } from "../input/tables/sheet.ts";
+import { type Series } from "../tariff/series.ts";
 
 // Finds a retailer's own series in a table, by the names and labels that its formulas give them.
 

@@ -1,12 +1,11 @@
 import { describeMonths } from "../core/calendar.ts";
-import type { Words } from "../core/language.ts";
-import { verbatim } from "../core/language.ts";
+import { verbatim, type Words } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { FileRefusal } from "../input/fault.ts";
 import { type InputFile, MEGABYTE } from "../input/file.ts";
 import { csvSheets } from "../input/tables/csv.ts";
 import { MAX_TABLE_BYTES } from "../input/tables/sheet.ts";
-import type { Imports } from "../pricing/priced-month.ts";
+import { type Imports } from "../pricing/priced-month.ts";
 import { fuelWords } from "../pricing/terms.ts";
 import { byMonthAndFuel } from "./contents.ts";
 import { readCustomsSeries } from "./customs-series.ts";

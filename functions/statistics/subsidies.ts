@@ -1,10 +1,10 @@
 import { type Month, monthText } from "../core/calendar.ts";
 import { exact } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
+import { type Words } from "../core/language.ts";
 import { type National, nationalSubsidy } from "../tariff/national.ts";
-import type { SubsidyRow } from "./contents.ts";
+import { type SubsidyRow } from "./contents.ts";
 import { standingReleases } from "./entered.ts";
-import type { Entry } from "./entries.ts";
+import { type Entry } from "./entries.ts";
 
 /** The subsidies that were imported, by meter month. The latest import counts. */
 export function importedSubsidies(entries: readonly Entry[]): Map<Month, Required<SubsidyRow>> {

@@ -1,6 +1,6 @@
-import type { Amount } from "../core/decimal.ts";
+import { type Amount } from "../core/decimal.ts";
 import { asideIn, headerKey } from "../input/tables/cells.ts";
-import type { Column } from "../input/tables/column.ts";
+import { type Column } from "../input/tables/column.ts";
 import { isNamed } from "../input/tables/header.ts";
 import { STAGES, type Stage } from "../pricing/priced-month.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";

@@ -1,14 +1,12 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, join, relative } from "node:path";
-import type { z } from "zod";
+import { type z } from "zod";
 import { FileRefusal, quoted } from "../input/fault.ts";
 import { readSmallFile } from "../input/file.ts";
-import type { Picture } from "../input/picture.ts";
-import { readPicture } from "../input/picture.ts";
+import { type Picture, readPicture } from "../input/picture.ts";
 import { tidy } from "../input/values.ts";
 import { byMonth, choiceField, field, mapping, textField } from "../input/yaml/fields.ts";
-import type { Rules } from "../input/yaml/read.ts";
-import { MAX_YAML_BYTES, readYaml } from "../input/yaml/read.ts";
+import { MAX_YAML_BYTES, type Rules, readYaml } from "../input/yaml/read.ts";
 import { COMPANY, ownCopyOf } from "./folder.ts";
 
 /** As base64 it has to fit one item of the ledger, beside the rest. */

@@ -1,8 +1,8 @@
-import type { z } from "zod";
+import { type z } from "zod";
 import { type Contract, contractMonths, MONTHS_IN_A_CONTRACT } from "../billing/contract/contract.ts";
 import { dayText, describeMonths, monthOf } from "../core/calendar.ts";
 import { parseMonth } from "../input/dates.ts";
-import type { InputFile } from "../input/file.ts";
+import { type InputFile } from "../input/file.ts";
 import {
   amountField,
   byMonth,
@@ -16,7 +16,7 @@ import {
   textField,
 } from "../input/yaml/fields.ts";
 import { issueText } from "../input/yaml/issues.ts";
-import type { Finding, YamlNode } from "../input/yaml/node.ts";
+import { type Finding, type YamlNode } from "../input/yaml/node.ts";
 import { readYaml } from "../input/yaml/read.ts";
 import { idField } from "./schema.ts";
 

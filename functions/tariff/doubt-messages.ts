@@ -1,7 +1,7 @@
 import { grouped } from "../core/decimal.ts";
 import { sentences, type Words } from "../core/language.ts";
-import type { Finding } from "../input/yaml/node.ts";
-import type { Terms } from "../pricing/terms.ts";
+import { type Finding } from "../input/yaml/node.ts";
+import { type Terms } from "../pricing/terms.ts";
 import { doubtsAbout, type TariffDoubt } from "./doubts.ts";
 
 const CHECK_THE_SOURCE: Words = { en: "Check it against the source.", ja: "約款と見比べてください。" };

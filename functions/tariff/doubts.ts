@@ -1,5 +1,5 @@
 import { type Amount, exact, ONE, plain, sum, withSen } from "../core/decimal.ts";
-import type { Path } from "../input/yaml/node.ts";
+import { type Path } from "../input/yaml/node.ts";
 import { planTitle } from "../pricing/plans.ts";
 import { type Formula, FUELS, formulaOf, type Plan, type Terms, type Tier } from "../pricing/terms.ts";
 

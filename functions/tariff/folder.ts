@@ -1,10 +1,8 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import type { Words } from "../core/language.ts";
-import { listed } from "../core/language.ts";
+import { listed, type Words } from "../core/language.ts";
 import { distinct, present } from "../core/lists.ts";
-import type { Fault } from "../input/fault.ts";
-import { FileRefusal } from "../input/fault.ts";
+import { type Fault, FileRefusal } from "../input/fault.ts";
 
 // Which files of a tariff folder are read.
 

@@ -1,17 +1,20 @@
 import { exact } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
-import { sentences } from "../core/language.ts";
-import type { Rational } from "../core/rational.ts";
-import { decimalOf } from "../core/rational.ts";
+import { sentences, type Words } from "../core/language.ts";
+import { decimalOf, type Rational } from "../core/rational.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import { quoted } from "../input/fault.ts";
 import { sha256 } from "../input/file.ts";
 import { suggestion } from "../input/suggestion.ts";
 import { positiveField } from "../input/yaml/fields.ts";
-import type { Finding, YamlNode } from "../input/yaml/node.ts";
+import { type Finding, type YamlNode } from "../input/yaml/node.ts";
 import { DivisionByZero, evaluate } from "../pricing/formula/evaluate.ts";
-import type { Expression, Reference } from "../pricing/formula/expression.ts";
-import { parseExpression, printed, referencesIn } from "../pricing/formula/expression.ts";
+import {
+  type Expression,
+  parseExpression,
+  printed,
+  type Reference,
+  referencesIn,
+} from "../pricing/formula/expression.ts";
 import { isFuel, SUBSIDY } from "../pricing/formula/needs.ts";
 import { round } from "../pricing/rounding.ts";
 import { FUELS } from "../pricing/terms.ts";

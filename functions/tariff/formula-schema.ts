@@ -14,8 +14,7 @@ import {
   wholeNumberField,
 } from "../input/yaml/fields.ts";
 import { issueText } from "../input/yaml/issues.ts";
-import type { Expression } from "../pricing/formula/expression.ts";
-import { NAME_PATTERN, parseExpression, printed } from "../pricing/formula/expression.ts";
+import { type Expression, NAME_PATTERN, parseExpression, printed } from "../pricing/formula/expression.ts";
 import { isRounding, ROUNDING_PATTERN } from "../pricing/rounding.ts";
 
 export const roundingField = field(

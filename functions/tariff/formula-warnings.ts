@@ -1,9 +1,9 @@
 import { type Amount, exact } from "../core/decimal.ts";
 import { endlessForm, over } from "../core/rational.ts";
-import type { Finding, YamlNode } from "../input/yaml/node.ts";
+import { type Finding, type YamlNode } from "../input/yaml/node.ts";
 import { referencesIn } from "../pricing/formula/expression.ts";
 import { SUBSIDY } from "../pricing/formula/needs.ts";
-import type { Formula, RoundedStep } from "../pricing/terms.ts";
+import { type Formula, type RoundedStep } from "../pricing/terms.ts";
 import { expressionsIn, namesIn } from "./formula-rules.ts";
 import { formulaSchema } from "./formula-schema.ts";
 

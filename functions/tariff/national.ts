@@ -1,14 +1,14 @@
-import type { z } from "zod";
+import { type z } from "zod";
 import { addMonths, type Month, monthText } from "../core/calendar.ts";
 import { type Amount, exact } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
+import { type Words } from "../core/language.ts";
 import { present } from "../core/lists.ts";
-import type { Fault } from "../input/fault.ts";
-import type { InputFile } from "../input/file.ts";
+import { type Fault } from "../input/fault.ts";
+import { type InputFile } from "../input/file.ts";
 import { amountField, flagField, listOf, mapping, monthField, ratioField, textField } from "../input/yaml/fields.ts";
-import type { Finding, YamlNode } from "../input/yaml/node.ts";
+import { type Finding, type YamlNode } from "../input/yaml/node.ts";
 import { readYaml } from "../input/yaml/read.ts";
-import type { Subsidy } from "../pricing/priced-month.ts";
+import { type Subsidy } from "../pricing/priced-month.ts";
 
 const nationalSchema = mapping({
   taxRates: listOf(mapping({ from: monthField, rate: ratioField })).default([]),

@@ -1,13 +1,13 @@
 import { type Month, monthText } from "../core/calendar.ts";
 import { percent } from "../core/decimal.ts";
-import type { Words } from "../core/language.ts";
+import { type Words } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
-import type { FormulaInputs } from "../pricing/formula/readings.ts";
+import { type FormulaInputs } from "../pricing/formula/readings.ts";
 import { type FigureSource, type Gathered, gather } from "../pricing/formula/source.ts";
 import { priceMonth } from "../pricing/price-month.ts";
-import type { PricedMonth } from "../pricing/priced-month.ts";
-import type { Terms } from "../pricing/terms.ts";
-import type { Area } from "./area.ts";
+import { type PricedMonth } from "../pricing/priced-month.ts";
+import { type Terms } from "../pricing/terms.ts";
+import { type Area } from "./area.ts";
 import { acceptsTaxRate, type National, subsidyRowFor, taxRateIn } from "./national.ts";
 
 export class UnknownSubsidy extends Refusal {

@@ -2,7 +2,7 @@ import { dayText, type Month, monthOf, monthText } from "../core/calendar.ts";
 import { exact } from "../core/decimal.ts";
 import { suggestion } from "../input/suggestion.ts";
 import { dayField, monthField, positiveField } from "../input/yaml/fields.ts";
-import type { Finding, YamlNode } from "../input/yaml/node.ts";
+import { type Finding, type YamlNode } from "../input/yaml/node.ts";
 import { formulaFaults } from "./formula-rules.ts";
 import { idField, monthNumberField } from "./schema.ts";
 

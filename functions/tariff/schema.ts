@@ -17,7 +17,7 @@ import {
   wholeNumberField,
 } from "../input/yaml/fields.ts";
 import { issueText } from "../input/yaml/issues.ts";
-import type { Terms } from "../pricing/terms.ts";
+import { type Terms } from "../pricing/terms.ts";
 import { approvalField } from "./company.ts";
 import { formulaSchema, roundingField } from "./formula-schema.ts";
 

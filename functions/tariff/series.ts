@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import { z } from "zod";
 import { groupBy } from "../core/lists.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
-import type { Fault } from "../input/fault.ts";
+import { type Fault } from "../input/fault.ts";
 import { YamlNode } from "../input/yaml/node.ts";
 import { MAX_YAML_BYTES, readYaml } from "../input/yaml/read.ts";
 import { areaPaths } from "./folder.ts";

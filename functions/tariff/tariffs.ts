@@ -6,10 +6,8 @@ import { readInputFile } from "../input/file.ts";
 import { suggestion } from "../input/suggestion.ts";
 import { MAX_YAML_BYTES, type Rules } from "../input/yaml/read.ts";
 import { type Area, areaIdOf, nameKey, readArea } from "./area.ts";
-import type { Company } from "./company.ts";
-import { loadCompany, NO_COMPANY } from "./company.ts";
-import type { TariffFolders } from "./folder.ts";
-import { areaPaths, copiesOf, NATIONAL, unreadFiles } from "./folder.ts";
+import { type Company, loadCompany, NO_COMPANY } from "./company.ts";
+import { areaPaths, copiesOf, NATIONAL, type TariffFolders, unreadFiles } from "./folder.ts";
 import { type National, readNational } from "./national.ts";
 
 export interface Tariffs {

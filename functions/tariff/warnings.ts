@@ -4,7 +4,7 @@ import { listed } from "../core/language.ts";
 import { parseMonth } from "../input/dates.ts";
 import { quoted } from "../input/fault.ts";
 import { dayField, ratioField } from "../input/yaml/fields.ts";
-import type { Finding, YamlNode } from "../input/yaml/node.ts";
+import { type Finding, type YamlNode } from "../input/yaml/node.ts";
 import { formulaSchema } from "./formula-schema.ts";
 import { formulaWarnings } from "./formula-warnings.ts";
 import { acceptsTaxRate, type National } from "./national.ts";

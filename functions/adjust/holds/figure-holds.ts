@@ -3,12 +3,12 @@ import { type Amount, exact, isFarFrom } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
 import { inputsOf, subsidiesIn } from "../../pricing/figures.ts";
 import { isFuel, keyOfNeed, meterMonthOf } from "../../pricing/formula/needs.ts";
-import type { Input, PricedMonth, Subsidy } from "../../pricing/priced-month.ts";
+import { type Input, type PricedMonth, type Subsidy } from "../../pricing/priced-month.ts";
 import { wasRetracted } from "../../statistics/entered.ts";
-import type { FuelBook } from "../../statistics/fuel-book.ts";
-import type { Area } from "../../tariff/area.ts";
+import { type FuelBook } from "../../statistics/fuel-book.ts";
+import { type Area } from "../../tariff/area.ts";
 import { isUnlikelySubsidy } from "../../tariff/national.ts";
-import type { AreaBook } from "../area-book.ts";
+import { type AreaBook } from "../area-book.ts";
 import { disagreementsUnder } from "../disputes.ts";
 import { type Hold, widened, type Yardsticks } from "./hold.ts";
 

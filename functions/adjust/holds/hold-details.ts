@@ -1,10 +1,10 @@
 import { dayText, monthText } from "../../core/calendar.ts";
 import { type Amount, exact, grouped, percent, percentChange, plain } from "../../core/decimal.ts";
 import { labelled, sentences, verbatim, type Words } from "../../core/language.ts";
-import type { BillMove } from "../../pricing/changes/bill-moves.ts";
+import { type BillMove } from "../../pricing/changes/bill-moves.ts";
 import { inputsOf } from "../../pricing/figures.ts";
 import { describeNeed, isFuel, meterMonthOf } from "../../pricing/formula/needs.ts";
-import type { Figures } from "../../pricing/priced-month.ts";
+import { type Figures } from "../../pricing/priced-month.ts";
 import { round } from "../../pricing/rounding.ts";
 import { FUEL_NAMES } from "../../pricing/terms.ts";
 import { describeDisagreement } from "../../statistics/disagreement.ts";

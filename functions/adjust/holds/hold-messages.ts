@@ -1,8 +1,8 @@
 import { counted, labelled, type Words } from "../../core/language.ts";
 import { distinct, groupBy } from "../../core/lists.ts";
 import { describeBreakdown } from "../../pricing/changes/breakdown.ts";
-import type { Message } from "../../runtime/notifier.ts";
-import type { HeldMonth } from "../assess.ts";
+import { type Message } from "../../runtime/notifier.ts";
+import { type HeldMonth } from "../assess.ts";
 import { describeCauses, HOLD_CAUSES, type HoldCause } from "../causes.ts";
 import { HOW_TO_IMPORT_SUBSIDIES } from "../coming-subsidy.ts";
 import { describeAreaMonths, headed, rangeOf, someOf } from "../grouping.ts";

@@ -1,19 +1,19 @@
-import type { Day, Month } from "../../core/calendar.ts";
+import { type Day, type Month } from "../../core/calendar.ts";
 import { type Amount, exact, plain } from "../../core/decimal.ts";
 import { sha256 } from "../../input/file.ts";
-import type { MonthRecord } from "../../ledger/record.ts";
-import type { BillMove } from "../../pricing/changes/bill-moves.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
+import { type BillMove } from "../../pricing/changes/bill-moves.ts";
 import { asEdits } from "../../pricing/changes/edits.ts";
 import { inForceIn, versionDifferences } from "../../pricing/changes/versions.ts";
 import { figuresOf } from "../../pricing/figures.ts";
-import type { Priced } from "../../pricing/price-month.ts";
-import type { Need } from "../../pricing/priced-month.ts";
-import type { Fuel } from "../../pricing/terms.ts";
-import type { Caption } from "../../pricing/working.ts";
-import type { Disagreement } from "../../statistics/entries.ts";
-import type { Area } from "../../tariff/area.ts";
-import type { TariffDoubt } from "../../tariff/doubts.ts";
-import type { HoldCause } from "../causes.ts";
+import { type Priced } from "../../pricing/price-month.ts";
+import { type Need } from "../../pricing/priced-month.ts";
+import { type Fuel } from "../../pricing/terms.ts";
+import { type Caption } from "../../pricing/working.ts";
+import { type Disagreement } from "../../statistics/entries.ts";
+import { type Area } from "../../tariff/area.ts";
+import { type TariffDoubt } from "../../tariff/doubts.ts";
+import { type HoldCause } from "../causes.ts";
 
 type OfAnAverage = {
   fuel: Fuel;

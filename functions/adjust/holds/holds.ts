@@ -1,15 +1,15 @@
-import type { Month } from "../../core/calendar.ts";
+import { type Month } from "../../core/calendar.ts";
 import { present } from "../../core/lists.ts";
 import { asEdits } from "../../pricing/changes/edits.ts";
 import { figuresFor } from "../../pricing/changes/mix.ts";
 import { inForceIn, versionDifferences } from "../../pricing/changes/versions.ts";
-import type { Priced } from "../../pricing/price-month.ts";
-import type { Terms } from "../../pricing/terms.ts";
+import { type Priced } from "../../pricing/price-month.ts";
+import { type Terms } from "../../pricing/terms.ts";
 import { comparableFigures } from "../../statistics/quote.ts";
 import { versionIn } from "../../tariff/area.ts";
-import type { AreaBook } from "../area-book.ts";
+import { type AreaBook } from "../area-book.ts";
 import { figureHolds } from "./figure-holds.ts";
-import type { Hold, Yardsticks } from "./hold.ts";
+import { type Hold, type Yardsticks } from "./hold.ts";
 import { moveByVersion, resultHolds } from "./result-holds.ts";
 
 /** Why a month that is not on record must not go out unseen. */

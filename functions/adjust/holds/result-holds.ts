@@ -1,16 +1,16 @@
 import { addMonths, monthsBetween, monthsIn } from "../../core/calendar.ts";
-import type { Amount } from "../../core/decimal.ts";
+import { type Amount } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
 import { type BillMove, moveOver } from "../../pricing/changes/bill-moves.ts";
 import { figuresFor, ingredientsOf, type Mix, mixOf, priceMix } from "../../pricing/changes/mix.ts";
 import { revisedFigures } from "../../pricing/changes/versions.ts";
 import { type FigureSource, firstOf, readingsOf, subsidyNeed } from "../../pricing/formula/source.ts";
-import type { Priced } from "../../pricing/price-month.ts";
+import { type Priced } from "../../pricing/price-month.ts";
 import { meterUnitOf, type Terms } from "../../pricing/terms.ts";
 import { comparableFigures } from "../../statistics/quote.ts";
 import { type Area, versionIn } from "../../tariff/area.ts";
 import { doubtsAbout, type TariffDoubt } from "../../tariff/doubts.ts";
-import type { AreaBook } from "../area-book.ts";
+import { type AreaBook } from "../area-book.ts";
 import { type Hold, widened, type Yardsticks } from "./hold.ts";
 
 // Doubts about the price that comes out, whichever way its figures came in.

@@ -1,7 +1,7 @@
 import { type Amount, exact, plain, sum } from "../../core/decimal.ts";
 import { round } from "../../pricing/rounding.ts";
-import type { ContractRules } from "../../pricing/terms.ts";
-import type { Result, Working } from "../../pricing/working.ts";
+import { type ContractRules } from "../../pricing/terms.ts";
+import { type Result, type Working } from "../../pricing/working.ts";
 import { type Contract, contractedVolumes, MONTHS_IN_A_CONTRACT, peakVolumes } from "./contract.ts";
 
 /** One condition of clause 4. */

@@ -1,11 +1,10 @@
 import { addMonths, type Day, type Month, monthNumberOf, monthsIn, monthText } from "../../core/calendar.ts";
-import type { Decimal } from "../../core/decimal.ts";
-import { type Amount, exact, highest, plain } from "../../core/decimal.ts";
+import { type Amount, type Decimal, exact, highest, plain } from "../../core/decimal.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { planIn } from "../../pricing/plans.ts";
-import type { Figures } from "../../pricing/priced-month.ts";
+import { type Figures } from "../../pricing/priced-month.ts";
 import { round } from "../../pricing/rounding.ts";
-import type { ContractRules, ContractVolumes, Plan, Terms } from "../../pricing/terms.ts";
+import { type ContractRules, type ContractVolumes, type Plan, type Terms } from "../../pricing/terms.ts";
 
 export const MONTHS_IN_A_CONTRACT = 12;
 

@@ -1,8 +1,8 @@
 import { type Month, monthOf, monthsBetween } from "../../core/calendar.ts";
 import { type Amount, exact, plain, ZERO } from "../../core/decimal.ts";
 import { round } from "../../pricing/rounding.ts";
-import type { ContractRules } from "../../pricing/terms.ts";
-import type { Working } from "../../pricing/working.ts";
+import { type ContractRules } from "../../pricing/terms.ts";
+import { type Working } from "../../pricing/working.ts";
 import { type Contract, type ContractTariff, contractedVolumes, contractPlanIn, isPeak } from "./contract.ts";
 
 export type ExcessKind = "maxHourly" | "daytime";

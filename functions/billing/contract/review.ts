@@ -1,7 +1,7 @@
 import { type Amount, exact, highest, plain, sum } from "../../core/decimal.ts";
-import type { Words } from "../../core/language.ts";
+import { type Words } from "../../core/language.ts";
 import { Refusal } from "../../core/refusal.ts";
-import type { ContractVolumes } from "../../pricing/terms.ts";
+import { type ContractVolumes } from "../../pricing/terms.ts";
 import { type Step, Working } from "../../pricing/working.ts";
 import { type Condition, conditionsOf } from "./conditions.ts";
 import {

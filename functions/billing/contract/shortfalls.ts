@@ -1,11 +1,10 @@
 import { monthText } from "../../core/calendar.ts";
-import type { Decimal } from "../../core/decimal.ts";
-import { type Amount, exact, highest, plain, sum, withSen, ZERO } from "../../core/decimal.ts";
+import { type Amount, type Decimal, exact, highest, plain, sum, withSen, ZERO } from "../../core/decimal.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { monthlyCharge } from "../../pricing/charge.ts";
 import { planIn, rateFor } from "../../pricing/plans.ts";
-import type { ContractRules } from "../../pricing/terms.ts";
-import type { Result, Working } from "../../pricing/working.ts";
+import { type ContractRules } from "../../pricing/terms.ts";
+import { type Result, type Working } from "../../pricing/working.ts";
 import { billFor } from "../bill.ts";
 import { leastAnnualVolume, loadFactorOf } from "./conditions.ts";
 import {

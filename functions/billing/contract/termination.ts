@@ -2,7 +2,7 @@ import { monthOf, monthsBetween } from "../../core/calendar.ts";
 import { type Amount, highest, plain, ZERO } from "../../core/decimal.ts";
 import { tierFor } from "../../pricing/plans.ts";
 import { type ContractRules, type ContractVolumes, tableOf } from "../../pricing/terms.ts";
-import type { Result, Working } from "../../pricing/working.ts";
+import { type Result, type Working } from "../../pricing/working.ts";
 import { contractBasicCharge } from "../basic-charge.ts";
 import {
   type Contract,

@@ -1,7 +1,7 @@
 import { HOLD_CAUSES } from "../../adjust/causes.ts";
 import { holdJson } from "../../adjust/holds/hold-messages.ts";
 import { approveMonths, fingerprintOfAll } from "../../operations/decisions/approve.ts";
-import type { CommandSpec } from "../command.ts";
+import { type CommandSpec } from "../command.ts";
 import { type DecisionOptions, decisionOptions, decisionRequest } from "../decision-options.ts";
 import { ALLOW_REVISED_OPTION } from "../options.ts";
 import { decisionsText, extentOf } from "../text/decisions.ts";

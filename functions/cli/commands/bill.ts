@@ -1,6 +1,6 @@
 import { holdJson } from "../../adjust/holds/hold-messages.ts";
-import type { Curtailment } from "../../billing/basic-charge.ts";
-import type { Bill } from "../../billing/bill.ts";
+import { type Curtailment } from "../../billing/basic-charge.ts";
+import { type Bill } from "../../billing/bill.ts";
 import { dayText, type Month, monthOf, monthText } from "../../core/calendar.ts";
 import { type Amount, subtract } from "../../core/decimal.ts";
 import { type Say, verbatim, type Words } from "../../core/language.ts";

@@ -1,5 +1,5 @@
 import { onLines } from "../../core/language.ts";
-import type { CommandSpec } from "../command.ts";
+import { type CommandSpec } from "../command.ts";
 import { option } from "../options.ts";
 import { describeSaved } from "../text/saved.ts";
 

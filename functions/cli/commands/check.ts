@@ -1,7 +1,7 @@
 import { counted } from "../../core/language.ts";
 import { describeFault } from "../../input/fault.ts";
 import { checkTariffs } from "../../operations/check.ts";
-import type { CommandSpec } from "../command.ts";
+import { type CommandSpec } from "../command.ts";
 
 export const check: CommandSpec = {
   usage: "check",

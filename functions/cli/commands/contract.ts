@@ -1,12 +1,10 @@
 import { contractMonths } from "../../billing/contract/contract.ts";
-import type { ContractReview } from "../../billing/contract/review.ts";
-import { CONTRACT_ASSUMPTIONS } from "../../billing/contract/review.ts";
+import { CONTRACT_ASSUMPTIONS, type ContractReview } from "../../billing/contract/review.ts";
 import { describeMonths, monthText, monthWords } from "../../core/calendar.ts";
-import type { Say, Words } from "../../core/language.ts";
-import { listed } from "../../core/language.ts";
+import { listed, type Say, type Words } from "../../core/language.ts";
 import { reviewContractFile } from "../../operations/contract.ts";
 import { figuresOf, isReferenceOnly } from "../../pricing/figures.ts";
-import type { CommandSpec } from "../command.ts";
+import { type CommandSpec } from "../command.ts";
 import { COLUMNS } from "../text/columns.ts";
 import { figure, lines, paragraphs, table } from "../text/layout.ts";
 import { assumed, describeOrigin, SAMPLE_CAVEAT } from "../text/prices.ts";

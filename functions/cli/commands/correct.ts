@@ -1,6 +1,6 @@
 import { CHANGE_CAUSES } from "../../adjust/causes.ts";
 import { holdJson } from "../../adjust/holds/hold-messages.ts";
-import type { Say } from "../../core/language.ts";
+import { type Say } from "../../core/language.ts";
 import { type Correction, correctMonths, fingerprintOfCorrections } from "../../operations/decisions/correct.ts";
 import { describeDecided } from "../../operations/decisions/decision.ts";
 import { type CommandSpec, WrongCall } from "../command.ts";

@@ -1,5 +1,5 @@
 import { exportLedger, exportLedgerTo } from "../../operations/transfer.ts";
-import type { CommandSpec } from "../command.ts";
+import { type CommandSpec } from "../command.ts";
 import { STACK_OPTIONS } from "../options.ts";
 
 export const exportCommand: CommandSpec = {

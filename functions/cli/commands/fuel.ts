@@ -1,13 +1,12 @@
 import { addMonths, monthWords } from "../../core/calendar.ts";
 import { grouped } from "../../core/decimal.ts";
-import type { Say, Words } from "../../core/language.ts";
-import type { ReadFile } from "../../intake/import-files.ts";
+import { type Say, type Words } from "../../core/language.ts";
+import { type ReadFile } from "../../intake/import-files.ts";
 import { readStatisticsFiles } from "../../operations/import.ts";
 import { averageFuelPrice } from "../../pricing/fuel-price.ts";
 import { fuelWords } from "../../pricing/terms.ts";
-import type { Contents } from "../../statistics/contents.ts";
-import { CREDIT } from "../../statistics/contents.ts";
-import type { CommandSpec } from "../command.ts";
+import { type Contents, CREDIT } from "../../statistics/contents.ts";
+import { type CommandSpec } from "../command.ts";
 import { COLUMNS } from "../text/columns.ts";
 import { figure, lines, paragraphs, table } from "../text/layout.ts";
 

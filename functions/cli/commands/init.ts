@@ -1,6 +1,6 @@
 import { onLines } from "../../core/language.ts";
 import { startProject } from "../../operations/start-project.ts";
-import type { CommandSpec } from "../command.ts";
+import { type CommandSpec } from "../command.ts";
 import { option } from "../options.ts";
 
 export const init: CommandSpec<{ local?: boolean }> = {

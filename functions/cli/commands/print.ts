@@ -1,8 +1,8 @@
 import { describeAreaMonths } from "../../adjust/grouping.ts";
-import type { Month } from "../../core/calendar.ts";
+import { type Month } from "../../core/calendar.ts";
 import { counted, labelled, sentences } from "../../core/language.ts";
 import { writeKeeping } from "../../input/atomic-file.ts";
-import type { CommandSpec } from "../command.ts";
+import { type CommandSpec } from "../command.ts";
 import { monthOption, option, required, STACK_OPTIONS } from "../options.ts";
 import { describeSaved } from "../text/saved.ts";
 

@@ -1,6 +1,6 @@
 import { counted } from "../../core/language.ts";
 import { restoreLedger } from "../../operations/transfer.ts";
-import type { CommandSpec } from "../command.ts";
+import { type CommandSpec } from "../command.ts";
 import { STACK_OPTIONS } from "../options.ts";
 
 export const restore: CommandSpec<{ replace?: boolean }> = {

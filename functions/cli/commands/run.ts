@@ -1,10 +1,8 @@
 import { describeMonths } from "../../core/calendar.ts";
-import type { Say } from "../../core/language.ts";
-import { counted } from "../../core/language.ts";
-import type { FirstMonths } from "../../operations/run.ts";
-import { runBothJobs } from "../../operations/run.ts";
+import { counted, type Say } from "../../core/language.ts";
+import { type FirstMonths, runBothJobs } from "../../operations/run.ts";
 import { areaWords } from "../../pricing/price-month.ts";
-import type { CommandSpec } from "../command.ts";
+import { type CommandSpec } from "../command.ts";
 import { ALLOW_REVISED_OPTION, option, STACK_OPTIONS } from "../options.ts";
 import { sourceAddresses } from "../terminal.ts";
 import { COLUMNS } from "../text/columns.ts";

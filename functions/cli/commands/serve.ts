@@ -1,5 +1,5 @@
 import { SITE_PORT, serveSite } from "../../operations/site-server.ts";
-import type { CommandSpec } from "../command.ts";
+import { type CommandSpec } from "../command.ts";
 import { portOption } from "../options.ts";
 
 export const serve: CommandSpec<{ port?: number }> = {

@@ -1,8 +1,7 @@
 import { sentences } from "../../core/language.ts";
 import { withdrawArea } from "../../operations/withdraw.ts";
 import { areaWords } from "../../pricing/price-month.ts";
-import type { CommandSpec } from "../command.ts";
-import { WrongCall } from "../command.ts";
+import { type CommandSpec, WrongCall } from "../command.ts";
 import { BY_OPTION, signatureOf } from "../decision-options.ts";
 import { option, reasonOption, STACK_OPTIONS } from "../options.ts";
 

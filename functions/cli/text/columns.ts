@@ -1,4 +1,4 @@
-import type { Words } from "../../core/language.ts";
+import { type Words } from "../../core/language.ts";
 
 /** The headings that several tables share. */
 export const COLUMNS = {

@@ -6,7 +6,7 @@ import { describeMonths, monthWords } from "../../core/calendar.ts";
 import { grouped, signed } from "../../core/decimal.ts";
 import { counted, onLines, type Say, type Words } from "../../core/language.ts";
 import { distinct, groupBy, present } from "../../core/lists.ts";
-import type { Decision } from "../../operations/decisions/decision.ts";
+import { type Decision } from "../../operations/decisions/decision.ts";
 import { describeBreakdown } from "../../pricing/changes/breakdown.ts";
 import { type PriceChange, priceChangeBetween } from "../../pricing/comparison.ts";
 import { areaWords } from "../../pricing/price-month.ts";

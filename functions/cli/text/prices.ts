@@ -1,15 +1,15 @@
-import type { Changes } from "../../adjust/reprice.ts";
+import { type Changes } from "../../adjust/reprice.ts";
 import { grouped, percent } from "../../core/decimal.ts";
 import { labelled, listed, onLines, type Say, verbatim, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { meterMonthText, windowText, yenText } from "../../notice/japanese.ts";
 import { discountText } from "../../notice/view/charging.ts";
 import { labelOf } from "../../notice/view/names.ts";
-import type { BilledMonth } from "../../operations/billed-months.ts";
+import { type BilledMonth } from "../../operations/billed-months.ts";
 import { fuelPricesIn, inputsOf, isReferenceOnly } from "../../pricing/figures.ts";
 import { describeNeed } from "../../pricing/formula/needs.ts";
 import { ratesOf } from "../../pricing/plans.ts";
-import type { Figures, FuelPrice, PricedMonth, PricedPlan } from "../../pricing/priced-month.ts";
+import { type Figures, type FuelPrice, type PricedMonth, type PricedPlan } from "../../pricing/priced-month.ts";
 import { FUEL_NAMES, fuelWords, type Plan } from "../../pricing/terms.ts";
 import { COLUMNS } from "./columns.ts";
 import { figure, lines, paragraphs, table } from "./layout.ts";

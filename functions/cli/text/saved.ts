@@ -1,5 +1,4 @@
-import type { Words } from "../../core/language.ts";
-import { sentences } from "../../core/language.ts";
+import { sentences, type Words } from "../../core/language.ts";
 
 export function describeSaved(file: string, kept: string | undefined): Words {
   return sentences(

@@ -1,11 +1,8 @@
 import { describeAreaMonths } from "../../adjust/grouping.ts";
-import type { Month } from "../../core/calendar.ts";
-import { describeMonths } from "../../core/calendar.ts";
-import type { Say, Words } from "../../core/language.ts";
-import { onLines } from "../../core/language.ts";
+import { describeMonths, type Month } from "../../core/calendar.ts";
+import { onLines, type Say, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
-import type { Status } from "../../operations/status.ts";
-import { describeNewest } from "../../operations/status.ts";
+import { describeNewest, type Status } from "../../operations/status.ts";
 import { describeDisagreement } from "../../statistics/disagreement.ts";
 import { lines, paragraphs, table } from "./layout.ts";
 import { differencesText } from "./prices.ts";

@@ -1,13 +1,12 @@
 import { monthText } from "../../core/calendar.ts";
 import { grouped } from "../../core/decimal.ts";
-import type { Say, Words } from "../../core/language.ts";
+import { type Say, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { labelOf } from "../../notice/view/names.ts";
 import { roundingOfStep } from "../../notice/view/working.ts";
-import type { Figures } from "../../pricing/priced-month.ts";
-import type { Plan } from "../../pricing/terms.ts";
-import type { Caption, Step } from "../../pricing/working.ts";
-import { fillFormula } from "../../pricing/working.ts";
+import { type Figures } from "../../pricing/priced-month.ts";
+import { type Plan } from "../../pricing/terms.ts";
+import { type Caption, fillFormula, type Step } from "../../pricing/working.ts";
 import { lines, table } from "./layout.ts";
 
 /** The steps of bills and contracts, which no notice has. The rest go by the notices' own names. */

@@ -1,18 +1,18 @@
 import { isMonth } from "../../core/calendar.ts";
-import type { Amount } from "../../core/decimal.ts";
+import { type Amount } from "../../core/decimal.ts";
 import { verbatim, type Words } from "../../core/language.ts";
 import { FieldRefusal } from "../../core/refusal.ts";
 import { parseDay } from "../../input/dates.ts";
-import type { InputFile } from "../../input/file.ts";
+import { type InputFile } from "../../input/file.ts";
 import { readAll } from "../../intake/import-files.ts";
 import { csvText } from "../../notice/csv-text.ts";
 import { importStatistics, previewImport } from "../../operations/import.ts";
 import { describeRetracted, retractFigure } from "../../operations/retract.ts";
-import type { Workspace } from "../../operations/workspace.ts";
+import { type Workspace } from "../../operations/workspace.ts";
 import { isAmount } from "../../pricing/changes/walk.ts";
 import { implausiblePrice } from "../../statistics/contents.ts";
-import type { Action, Desk } from "../desk.ts";
-import type { Done } from "../jobs.ts";
+import { type Action, type Desk } from "../desk.ts";
+import { type Done } from "../jobs.ts";
 import { about } from "../submission.ts";
 import { deskText } from "../wording.ts";
 

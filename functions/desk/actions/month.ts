@@ -1,6 +1,5 @@
 import { join } from "node:path";
-import type { ChangeCause } from "../../adjust/causes.ts";
-import { CHANGE_CAUSES } from "../../adjust/causes.ts";
+import { CHANGE_CAUSES, type ChangeCause } from "../../adjust/causes.ts";
 import { verbatim } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { FieldRefusal } from "../../core/refusal.ts";
@@ -8,12 +7,12 @@ import { parseMonthRange } from "../../input/dates.ts";
 import { bundleSite, describeBundle } from "../../operations/bundle.ts";
 import { approveMonths } from "../../operations/decisions/approve.ts";
 import { correctMonths } from "../../operations/decisions/correct.ts";
-import type { DecisionRequest } from "../../operations/decisions/decide.ts";
+import { type DecisionRequest } from "../../operations/decisions/decide.ts";
 import { runBothJobs } from "../../operations/run.ts";
 import { bundlesFolder } from "../../operations/shelf.ts";
 import { withdrawArea } from "../../operations/withdraw.ts";
-import type { Action } from "../desk.ts";
-import type { Submission } from "../submission.ts";
+import { type Action } from "../desk.ts";
+import { type Submission } from "../submission.ts";
 import { deskText } from "../wording.ts";
 
 // The month's work: fetching, running, approving, correcting, withdrawing.

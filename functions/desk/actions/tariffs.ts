@@ -7,8 +7,8 @@ import { MISTAKES } from "../../operations/audit/mistakes.ts";
 import { spotCheck } from "../../operations/audit/spot-check.ts";
 import { COMPANY_KEYS, saveCompany } from "../../operations/company.ts";
 import { putStarterAside } from "../../operations/start-project.ts";
-import type { Workspace } from "../../operations/workspace.ts";
-import type { Action } from "../desk.ts";
+import { type Workspace } from "../../operations/workspace.ts";
+import { type Action } from "../desk.ts";
 import { about } from "../submission.ts";
 import { NEEDS_DEPLOYMENT } from "../wording.ts";
 

@@ -9,7 +9,7 @@ import { Links } from "../../notice/html/page.tsx";
 import { meterMonthText } from "../../notice/japanese.ts";
 import { noticesOf } from "../../operations/print.ts";
 import { readStatus } from "../../operations/status.ts";
-import type { Page, Visit } from "../desk.ts";
+import { type Page, type Visit } from "../desk.ts";
 import { Form, Input } from "../parts/forms.tsx";
 import { ApprovalForm, Doubts, TypedFigures } from "../parts/holds.tsx";
 import { LinkButton, Panel } from "../parts/layout.tsx";

@@ -10,7 +10,7 @@ import { amendmentOf } from "../../notice/view/occasion.ts";
 import { correctedClauses } from "../../notice/view/revisions.ts";
 import { correctMonths, fingerprintOfCorrections } from "../../operations/decisions/correct.ts";
 import { changeCausesIn } from "../actions/month.ts";
-import type { Page, Visit } from "../desk.ts";
+import { type Page, type Visit } from "../desk.ts";
 import { Form, Input } from "../parts/forms.tsx";
 import { Checked } from "../parts/holds.tsx";
 import { Boxes, LinkButton, List, Panel } from "../parts/layout.tsx";

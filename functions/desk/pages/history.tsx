@@ -1,7 +1,6 @@
 import { NOTHING } from "../../notice/view/blocks.ts";
-import type { HistoryEvent } from "../../operations/history.ts";
-import { readHistory } from "../../operations/history.ts";
-import type { Page, Visit } from "../desk.ts";
+import { type HistoryEvent, readHistory } from "../../operations/history.ts";
+import { type Page, type Visit } from "../desk.ts";
 import { List } from "../parts/layout.tsx";
 import { deskText, momentText } from "../wording.ts";
 

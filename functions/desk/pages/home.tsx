@@ -1,5 +1,5 @@
-import type { ComponentChildren, VNode } from "preact";
-import type { HeldMonth } from "../../adjust/assess.ts";
+import { type ComponentChildren, type VNode } from "preact";
+import { type HeldMonth } from "../../adjust/assess.ts";
 import { describeCauses } from "../../adjust/causes.ts";
 import { type AreaAndMonth, describeAreaMonths, rangeOf } from "../../adjust/grouping.ts";
 import { isInDoubt } from "../../adjust/holds/hold.ts";
@@ -7,12 +7,12 @@ import { addMonths, describeMonths, monthText, windowOf } from "../../core/calen
 import { present } from "../../core/lists.ts";
 import { describeFault } from "../../input/fault.ts";
 import { meterMonthText } from "../../notice/japanese.ts";
-import type { AreaStatus, Glance } from "../../operations/area-status.ts";
+import { type AreaStatus, type Glance } from "../../operations/area-status.ts";
 import { type DifferenceGroup, type NextStep, type Progress, progressOf } from "../../operations/next-step.ts";
 import { isStarterArea } from "../../operations/start-project.ts";
 import { describeNewest, readStatus, type Status } from "../../operations/status.ts";
 import { loadCompany } from "../../tariff/company.ts";
-import type { Page, Visit } from "../desk.ts";
+import { type Page, type Visit } from "../desk.ts";
 import { Form } from "../parts/forms.tsx";
 import { ApprovalForm, Doubts, GlanceList, TypedFigures } from "../parts/holds.tsx";
 import { Boxes, LinkButton, Panel } from "../parts/layout.tsx";

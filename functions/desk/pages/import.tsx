@@ -1,4 +1,4 @@
-import type { VNode } from "preact";
+import { type VNode } from "preact";
 import { dayText, monthOf, monthText } from "../../core/calendar.ts";
 import { exact, percentChange } from "../../core/decimal.ts";
 import { distinctWords, listed } from "../../core/language.ts";
@@ -14,7 +14,7 @@ import { countFigures } from "../../statistics/contents.ts";
 import { describeEntered, type EnteredFigure } from "../../statistics/entered.ts";
 import { unlikelySubsidy } from "../../tariff/national.ts";
 import { declaredSeries } from "../../tariff/series.ts";
-import type { Page, Visit } from "../desk.ts";
+import { type Page, type Visit } from "../desk.ts";
 import { bothMonthsText, FileInput, Form, Input, monthChoices, Select, TABLE_FILES } from "../parts/forms.tsx";
 import { Boxes, LinkButton, List, Panel, Remarks } from "../parts/layout.tsx";
 import { deskText } from "../wording.ts";

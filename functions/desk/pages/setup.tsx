@@ -1,11 +1,10 @@
-import type { ComponentChildren, VNode } from "preact";
+import { type ComponentChildren, type VNode } from "preact";
 import { useContext } from "preact/hooks";
-import type { Day } from "../../core/calendar.ts";
-import { monthOf } from "../../core/calendar.ts";
+import { type Day, monthOf } from "../../core/calendar.ts";
 import { byName } from "../../core/names.ts";
-import type { Area } from "../../tariff/area.ts";
-import type { CompanyFile } from "../../tariff/company.ts";
-import type { ActionName } from "../actions/actions.ts";
+import { type Area } from "../../tariff/area.ts";
+import { type CompanyFile } from "../../tariff/company.ts";
+import { type ActionName } from "../actions/actions.ts";
 import { CompanyForm } from "../parts/company-form.tsx";
 import { Form, Input, monthChoices, Select, VisitContext } from "../parts/forms.tsx";
 import { SheetForm } from "../parts/sheet-form.tsx";

@@ -1,6 +1,6 @@
-import type { Words } from "../../core/language.ts";
-import type { Page } from "../desk.ts";
-import type { Job } from "../jobs.ts";
+import { type Words } from "../../core/language.ts";
+import { type Page } from "../desk.ts";
+import { type Job } from "../jobs.ts";
 import { Boxes, LinkButton } from "../parts/layout.tsx";
 import { deskText } from "../wording.ts";
 

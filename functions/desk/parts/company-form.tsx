@@ -1,5 +1,5 @@
-import type { VNode } from "preact";
-import type { CompanyFile } from "../../tariff/company.ts";
+import { type VNode } from "preact";
+import { type CompanyFile } from "../../tariff/company.ts";
 import { Checkbox, FileInput, Form, Input } from "./forms.tsx";
 
 const USUAL_COLOUR = "#0031d8";

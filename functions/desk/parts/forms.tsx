@@ -1,14 +1,12 @@
 import { randomUUID } from "node:crypto";
-import type { ComponentChildren, VNode } from "preact";
-import { createContext } from "preact";
+import { type ComponentChildren, createContext, type VNode } from "preact";
 import { useContext, useId } from "preact/hooks";
-import type { Month } from "../../core/calendar.ts";
-import { addMonths, monthsIn, monthText } from "../../core/calendar.ts";
+import { addMonths, type Month, monthsIn, monthText } from "../../core/calendar.ts";
 import { present } from "../../core/lists.ts";
 import { meterMonthText } from "../../notice/japanese.ts";
-import type { ActionName } from "../actions/actions.ts";
-import type { Visit } from "../desk.ts";
-import type { Job } from "../jobs.ts";
+import { type ActionName } from "../actions/actions.ts";
+import { type Visit } from "../desk.ts";
+import { type Job } from "../jobs.ts";
 import { deskText } from "../wording.ts";
 
 export const VisitContext = createContext<Visit | undefined>(undefined);

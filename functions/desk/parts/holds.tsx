@@ -1,5 +1,5 @@
-import type { VNode } from "preact";
-import type { HeldMonth } from "../../adjust/assess.ts";
+import { type VNode } from "preact";
+import { type HeldMonth } from "../../adjust/assess.ts";
 import { rangeOf, someOf } from "../../adjust/grouping.ts";
 import { type Hold, isDoubtful, isInDoubt } from "../../adjust/holds/hold.ts";
 import { describeDoubts } from "../../adjust/holds/hold-details.ts";
@@ -8,7 +8,7 @@ import { monthText } from "../../core/calendar.ts";
 import { distinctWords, onLines } from "../../core/language.ts";
 import { byName } from "../../core/names.ts";
 import { NOTHING } from "../../notice/view/blocks.ts";
-import type { AreaStatus, Glance } from "../../operations/area-status.ts";
+import { type AreaStatus, type Glance } from "../../operations/area-status.ts";
 import { changeText, deskText, partsText, yenOr } from "../wording.ts";
 import { Checkbox, Form } from "./forms.tsx";
 import { areaLink, Boxes, LinkButton, List } from "./layout.tsx";

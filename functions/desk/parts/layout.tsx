@@ -1,13 +1,11 @@
-import type { ComponentChildren, VNode } from "preact";
+import { type ComponentChildren, type VNode } from "preact";
 import { render } from "preact-render-to-string";
-import type { Month } from "../../core/calendar.ts";
-import { dayText } from "../../core/calendar.ts";
-import type { Words } from "../../core/language.ts";
-import { distinctWords } from "../../core/language.ts";
+import { dayText, type Month } from "../../core/calendar.ts";
+import { distinctWords, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
-import type { Remark } from "../../input/tables/account.ts";
-import type { Page, Visit } from "../desk.ts";
-import type { Job } from "../jobs.ts";
+import { type Remark } from "../../input/tables/account.ts";
+import { type Page, type Visit } from "../desk.ts";
+import { type Job } from "../jobs.ts";
 import { deskText } from "../wording.ts";
 import { VisitContext } from "./forms.tsx";
 

@@ -1,7 +1,7 @@
-import type { VNode } from "preact";
-import type { Month } from "../../core/calendar.ts";
+import { type VNode } from "preact";
+import { type Month } from "../../core/calendar.ts";
 import { byName } from "../../core/names.ts";
-import type { Area } from "../../tariff/area.ts";
+import { type Area } from "../../tariff/area.ts";
 import { FileInput, Form, monthChoices, Select, TABLE_FILES } from "./forms.tsx";
 import { LinkButton } from "./layout.tsx";
 

@@ -1,14 +1,10 @@
-import type { Month } from "../../core/calendar.ts";
-import { monthText } from "../../core/calendar.ts";
-import type { Words } from "../../core/language.ts";
-import { listed } from "../../core/language.ts";
-import type { Fault } from "../fault.ts";
-import { quoted } from "../fault.ts";
+import { type Month, monthText } from "../../core/calendar.ts";
+import { listed, type Words } from "../../core/language.ts";
+import { type Fault, quoted } from "../fault.ts";
 import { bare } from "../values.ts";
 import { holdsFigure } from "./cells.ts";
-import type { Column } from "./column.ts";
-import type { Row, Sheet } from "./sheet.ts";
-import { describeRows, faultIn, filledCells } from "./sheet.ts";
+import { type Column } from "./column.ts";
+import { describeRows, faultIn, filledCells, type Row, type Sheet } from "./sheet.ts";
 
 const REASONS = {
   hidden: { en: "it is hidden", ja: "非表示になっている" },

@@ -1,11 +1,10 @@
 import { labelled } from "../../core/language.ts";
 import { tidy } from "../values.ts";
-import type { Account, Reason } from "./account.ts";
+import { type Account, type Reason } from "./account.ts";
 import { asideIn, headerKey, holdsFigure, marksForecast, troubleWith } from "./cells.ts";
 import { Column } from "./column.ts";
-import type { Header } from "./header.ts";
-import type { Row, Sheet } from "./sheet.ts";
-import { describeRows, filledCells, refuseRow, shownAt, widthOf } from "./sheet.ts";
+import { type Header } from "./header.ts";
+import { describeRows, filledCells, type Row, refuseRow, type Sheet, shownAt, widthOf } from "./sheet.ts";
 
 /** Which columns of a table are read. */
 export interface TableShape {

@@ -1,6 +1,5 @@
-import type { Amount } from "../../core/decimal.ts";
-import { exact, plain } from "../../core/decimal.ts";
-import type { Words } from "../../core/language.ts";
+import { type Amount, exact, plain } from "../../core/decimal.ts";
+import { type Words } from "../../core/language.ts";
 import { bare, parseAmount, tidy } from "../values.ts";
 
 // What one cell says.

@@ -1,13 +1,10 @@
-import type { Amount } from "../../core/decimal.ts";
-import type { Words } from "../../core/language.ts";
-import { sentences } from "../../core/language.ts";
+import { type Amount } from "../../core/decimal.ts";
+import { sentences, type Words } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { FileRefusal, quoted } from "../fault.ts";
 import { bare, tidy } from "../values.ts";
-import type { Quantity } from "./cells.ts";
-import { headerKey, isUnfilled, parseQuantity, troubleWith } from "./cells.ts";
-import type { Row, Sheet } from "./sheet.ts";
-import { columnLetters, describeRows, faultIn, refuseRow } from "./sheet.ts";
+import { headerKey, isUnfilled, parseQuantity, type Quantity, troubleWith } from "./cells.ts";
+import { columnLetters, describeRows, faultIn, type Row, refuseRow, type Sheet } from "./sheet.ts";
 
 const YEN_PER_M3 = /^(円|yen)(\/m3)?$/i;
 

@@ -1,6 +1,6 @@
 import { CsvError, parse } from "csv-parse/sync";
 import { FileRefusal } from "../fault.ts";
-import type { InputFile } from "../file.ts";
+import { type InputFile } from "../file.ts";
 import { decodeText } from "../text.ts";
 import { parseAmount } from "../values.ts";
 import { parseMonthCell } from "./months.ts";

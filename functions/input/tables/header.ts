@@ -3,8 +3,7 @@ import { parseMonth } from "../dates.ts";
 import { tidy } from "../values.ts";
 import { asideIn, headerKey, isUnfilled, parseQuantity, troubleWith } from "./cells.ts";
 import { Column } from "./column.ts";
-import type { Row, Sheet } from "./sheet.ts";
-import { filledCells, shownAt, widthOf } from "./sheet.ts";
+import { filledCells, type Row, type Sheet, shownAt, widthOf } from "./sheet.ts";
 
 /** The rows that head a table, and the visible columns that they name. */
 export interface Header {

@@ -1,22 +1,17 @@
-import type { Month } from "../../core/calendar.ts";
-import { addMonths, monthNumberOf, monthText } from "../../core/calendar.ts";
-import type { Amount, Decimal } from "../../core/decimal.ts";
-import { exact, ZERO } from "../../core/decimal.ts";
-import type { Words } from "../../core/language.ts";
+import { addMonths, type Month, monthNumberOf, monthText } from "../../core/calendar.ts";
+import { type Amount, type Decimal, exact, ZERO } from "../../core/decimal.ts";
+import { type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { attempt } from "../../core/refusal.ts";
 import { saysUsageMonth } from "../dates.ts";
-import type { FileRefusal } from "../fault.ts";
+import { type FileRefusal } from "../fault.ts";
 import { bare } from "../values.ts";
-import type { Account, Reason } from "./account.ts";
-import type { RowReader, TableShape } from "./body.ts";
-import { readBody } from "./body.ts";
+import { type Account, type Reason } from "./account.ts";
+import { type RowReader, readBody, type TableShape } from "./body.ts";
 import { asideIn, headerKey, holdsFigure, isDittoMark, namesTotal, parseQuantity, troubleWith } from "./cells.ts";
-import type { Column } from "./column.ts";
-import type { MonthCell, MonthColumns } from "./months.ts";
-import { MonthReader, parseMonthCell } from "./months.ts";
-import type { Row, Sheet } from "./sheet.ts";
-import { describeRows, filledCells, refuseRow } from "./sheet.ts";
+import { type Column } from "./column.ts";
+import { type MonthCell, type MonthColumns, MonthReader, parseMonthCell } from "./months.ts";
+import { describeRows, filledCells, type Row, refuseRow, type Sheet } from "./sheet.ts";
 
 /** A table with a row for each month, or several. */
 export interface MonthTable extends TableShape {

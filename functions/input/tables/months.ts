@@ -1,12 +1,10 @@
-import type { Month } from "../../core/calendar.ts";
-import { addMonths, monthNumberOf, monthsBetween, toMonth, yearOf } from "../../core/calendar.ts";
+import { addMonths, type Month, monthNumberOf, monthsBetween, toMonth, yearOf } from "../../core/calendar.ts";
 import { distinct } from "../../core/lists.ts";
 import { parseMonth, parseMonthNumber, parseYear, saysUsageMonth } from "../dates.ts";
 import { bare } from "../values.ts";
 import { Column } from "./column.ts";
-import type { Header } from "./header.ts";
-import { columnNamed, isNamed } from "./header.ts";
-import type { Row, Sheet } from "./sheet.ts";
+import { columnNamed, type Header, isNamed } from "./header.ts";
+import { type Row, type Sheet } from "./sheet.ts";
 
 /** What a table's months are. `either` is a column that does not say, such as 年月, where its cells may. */
 export type MonthKind = "meter" | "usage" | "either" | "calendar";

@@ -1,14 +1,12 @@
-import type { Words } from "../../core/language.ts";
+import { type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { FileRefusal } from "../fault.ts";
-import type { InputFile } from "../file.ts";
-import type { Reason, Remark } from "./account.ts";
-import { Account, sheetLeftOut } from "./account.ts";
+import { type InputFile } from "../file.ts";
+import { Account, type Reason, type Remark, sheetLeftOut } from "./account.ts";
 import { marksForecast } from "./cells.ts";
 import { csvSheets } from "./csv.ts";
-import type { Sheet } from "./sheet.ts";
-import { NotOurTable } from "./sheet.ts";
+import { NotOurTable, type Sheet } from "./sheet.ts";
 import { turned } from "./turn.ts";
 
 /** A CSV or a workbook, told apart by content and not by name. */

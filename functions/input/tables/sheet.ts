@@ -1,7 +1,5 @@
-import type { Words } from "../../core/language.ts";
-import { joined, listed, sentences, verbatim } from "../../core/language.ts";
-import type { Fault } from "../fault.ts";
-import { FileRefusal } from "../fault.ts";
+import { joined, listed, sentences, verbatim, type Words } from "../../core/language.ts";
+import { type Fault, FileRefusal } from "../fault.ts";
 import { MEGABYTE } from "../file.ts";
 import { bare } from "../values.ts";
 

@@ -2,8 +2,7 @@ import { parseYear } from "../dates.ts";
 import { bare } from "../values.ts";
 import { holdsFigure } from "./cells.ts";
 import { namesMonths, parseMonthCell } from "./months.ts";
-import type { Row, Sheet } from "./sheet.ts";
-import { filledCells, isBlank, sheetOf, shownAt } from "./sheet.ts";
+import { filledCells, isBlank, type Row, type Sheet, sheetOf, shownAt } from "./sheet.ts";
 
 /** A sheet whose months run across the columns, seen with its columns as rows. Undefined for any other. */
 export function turned(sheet: Sheet): Sheet | undefined {

@@ -5,11 +5,9 @@ import { exact, grouped, plain } from "../../core/decimal.ts";
 import { messageOf } from "../../core/refusal.ts";
 import { excelDay } from "../dates.ts";
 import { FileRefusal } from "../fault.ts";
-import type { InputFile } from "../file.ts";
-import type { Visibility } from "./ods.ts";
-import { surveyOds } from "./ods.ts";
-import type { Row, Sheet } from "./sheet.ts";
-import { sheetOf } from "./sheet.ts";
+import { type InputFile } from "../file.ts";
+import { surveyOds, type Visibility } from "./ods.ts";
+import { type Row, type Sheet, sheetOf } from "./sheet.ts";
 import { unpack } from "./zip.ts";
 
 /** In the rectangles up to each sheet's last value. Formatting alone does not count. */

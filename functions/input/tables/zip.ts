@@ -1,8 +1,7 @@
 import { crc32 } from "node:zlib";
 import { Unzip, UnzipInflate } from "fflate";
 import { FileRefusal } from "../fault.ts";
-import type { InputFile } from "../file.ts";
-import { MEGABYTE } from "../file.ts";
+import { type InputFile, MEGABYTE } from "../file.ts";
 import { MAX_TABLE_BYTES } from "./sheet.ts";
 
 /** Small enough that one piece cannot unpack to much before the limit is seen. */

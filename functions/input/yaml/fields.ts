@@ -1,9 +1,7 @@
 import { z } from "zod";
 import { MONTH_PATTERN } from "../../core/calendar.ts";
-import type { Decimal } from "../../core/decimal.ts";
-import { type Amount, exact } from "../../core/decimal.ts";
-import type { Words } from "../../core/language.ts";
-import { joined, verbatim } from "../../core/language.ts";
+import { type Amount, type Decimal, exact } from "../../core/decimal.ts";
+import { joined, verbatim, type Words } from "../../core/language.ts";
 import { parseDay, parseMonth, saysUsageMonth } from "../dates.ts";
 import { suggestion } from "../suggestion.ts";
 import { normalisedName, parseAmount, tidy } from "../values.ts";

@@ -1,9 +1,8 @@
 import { z } from "zod";
-import type { Words } from "../../core/language.ts";
-import { verbatim } from "../../core/language.ts";
+import { verbatim, type Words } from "../../core/language.ts";
 import { quoted } from "../fault.ts";
 import { parseJson } from "../text.ts";
-import type { Finding, Path, YamlNode } from "./node.ts";
+import { type Finding, type Path, type YamlNode } from "./node.ts";
 
 const wordsSchema = z.array(z.object({ en: z.string(), ja: z.string() }));
 

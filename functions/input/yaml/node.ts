@@ -1,5 +1,5 @@
-import type { z } from "zod";
-import type { Words } from "../../core/language.ts";
+import { type z } from "zod";
+import { type Words } from "../../core/language.ts";
 
 export type Path = readonly PropertyKey[];
 

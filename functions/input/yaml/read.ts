@@ -11,8 +11,8 @@ import {
   visit,
   type YAMLError,
 } from "yaml";
-import type { z } from "zod";
-import type { Words } from "../../core/language.ts";
+import { type z } from "zod";
+import { type Words } from "../../core/language.ts";
 import { messageOf } from "../../core/refusal.ts";
 import { type Fault, FileRefusal, quoted } from "../fault.ts";
 import { type InputFile, MEGABYTE } from "../file.ts";

@@ -1,5 +1,5 @@
 import { type Document, isCollection, isPair, visit } from "yaml";
-import type { Words } from "../../core/language.ts";
+import { type Words } from "../../core/language.ts";
 import { groupBy } from "../../core/lists.ts";
 
 // What a Japanese keyboard types where YAML wants something else. The parser notices some of these only lines later,

@@ -1,7 +1,7 @@
-import type { Block, Mark, Table } from "../view/blocks.ts";
+import { type Block, type Mark, type Table } from "../view/blocks.ts";
 import { cellClass, cellLabel } from "../view/cell-style.ts";
 import { aroundMeterMonths } from "../view/unbroken.ts";
-import type { WidgetData } from "../widget-data.ts";
+import { type WidgetData } from "../widget-data.ts";
 import { element } from "./dom.ts";
 
 function text(words: string): (Node | string)[] {

@@ -1,7 +1,7 @@
 import { isMonth } from "../../core/calendar.ts";
 import { byName } from "../../core/names.ts";
-import type { Catalogue } from "../catalogue.ts";
-import type { AreaWidgetData, WidgetData } from "../widget-data.ts";
+import { type Catalogue } from "../catalogue.ts";
+import { type AreaWidgetData, type WidgetData } from "../widget-data.ts";
 import { thisMonth } from "./clock.ts";
 import { element, fetchJson, offer } from "./dom.ts";
 import css from "./widget.css";

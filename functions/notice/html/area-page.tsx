@@ -1,14 +1,14 @@
-import type { VNode } from "preact";
+import { type VNode } from "preact";
 import { monthNumberOf, monthOf, yearOf } from "../../core/calendar.ts";
 import { groupBy, present } from "../../core/lists.ts";
-import type { MonthRecord } from "../../ledger/record.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
 import { billsByUsageAlone } from "../../pricing/plans.ts";
 import { meterMonthText } from "../japanese.ts";
-import type { Block, Mark } from "../view/blocks.ts";
+import { type Block, type Mark } from "../view/blocks.ts";
 import { contactSection } from "../view/company.ts";
 import { amendmentOf } from "../view/occasion.ts";
 import { briefPrices } from "../view/price-tables.ts";
-import type { NoticeView } from "../view/view.ts";
+import { type NoticeView } from "../view/view.ts";
 import { drawBlock, Letterhead, MarkBox, Sections } from "./blocks.tsx";
 import { Calculator } from "./calculator.tsx";
 import { DataLinks, Links, page } from "./page.tsx";

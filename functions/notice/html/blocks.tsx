@@ -1,6 +1,5 @@
-import type { ComponentChildren, VNode } from "preact";
-import type { Paper } from "../view/blocks.ts";
-import { type Block, type Mark, type Section, type Table, textOf } from "../view/blocks.ts";
+import { type ComponentChildren, type VNode } from "preact";
+import { type Block, type Mark, type Paper, type Section, type Table, textOf } from "../view/blocks.ts";
 import { cellClass, cellLabel } from "../view/cell-style.ts";
 import { logoPathOf } from "../view/company.ts";
 import { Prose } from "./prose.tsx";

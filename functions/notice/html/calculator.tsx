@@ -1,7 +1,7 @@
-import type { VNode } from "preact";
-import type { Month } from "../../core/calendar.ts";
+import { type VNode } from "preact";
+import { type Month } from "../../core/calendar.ts";
 import { billsByUsageAlone } from "../../pricing/plans.ts";
-import type { Figures } from "../../pricing/priced-month.ts";
+import { type Figures } from "../../pricing/priced-month.ts";
 import { meterMonthText } from "../japanese.ts";
 
 /** What calculator.js needs of a month. Each notice.json has it too. */

@@ -1,6 +1,6 @@
-import type { VNode } from "preact";
+import { type VNode } from "preact";
 import { addMonths, type Month, monthNumberOf, monthsBetween, monthText, yearOf } from "../../core/calendar.ts";
-import type { Amount } from "../../core/decimal.ts";
+import { type Amount } from "../../core/decimal.ts";
 import { numberText, yenText } from "../japanese.ts";
 
 export interface Point {

@@ -1,6 +1,6 @@
-import type { VNode } from "preact";
-import type { Company } from "../../tariff/company.ts";
-import type { Listing } from "../catalogue.ts";
+import { type VNode } from "preact";
+import { type Company } from "../../tariff/company.ts";
+import { type Listing } from "../catalogue.ts";
 import { issuerOf, type NoticeView } from "../view/view.ts";
 import { EMBEDDED_SECTIONS } from "../widget-data.ts";
 import { NoticeHeader, Sections } from "./blocks.tsx";

@@ -1,6 +1,6 @@
 import { present } from "../../core/lists.ts";
 import { amendmentOf } from "../view/occasion.ts";
-import type { NoticeView } from "../view/view.ts";
+import { type NoticeView } from "../view/view.ts";
 import { NoticeHeader, Sections } from "./blocks.tsx";
 import { Calculator } from "./calculator.tsx";
 import { DataLinks, Links, page } from "./page.tsx";

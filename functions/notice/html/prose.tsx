@@ -1,4 +1,4 @@
-import type { VNode } from "preact";
+import { type VNode } from "preact";
 import { aroundMeterMonths } from "../view/unbroken.ts";
 
 /** Text in which no line breaks inside a meter month. */

@@ -1,9 +1,9 @@
-import type { Month } from "../../core/calendar.ts";
+import { type Month } from "../../core/calendar.ts";
 import { distinct, present } from "../../core/lists.ts";
-import type { Company } from "../../tariff/company.ts";
-import type { Listing } from "../catalogue.ts";
+import { type Company } from "../../tariff/company.ts";
+import { type Listing } from "../catalogue.ts";
 import { meterMonthText } from "../japanese.ts";
-import type { Paper } from "../view/blocks.ts";
+import { type Paper } from "../view/blocks.ts";
 import { contactSection } from "../view/company.ts";
 import { issuerOf } from "../view/view.ts";
 import { Letterhead, NoticeHeader, Sections } from "./blocks.tsx";

@@ -1,14 +1,12 @@
-import type { VNode } from "preact";
+import { type VNode } from "preact";
 import { monthText } from "../../core/calendar.ts";
 import { distinct } from "../../core/lists.ts";
-import type { MonthRecord } from "../../ledger/record.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
 import { isReferenceOnly } from "../../pricing/figures.ts";
 import { volumeText } from "../japanese.ts";
-import type { Table } from "../view/blocks.ts";
-import { yen } from "../view/blocks.ts";
+import { type Table, yen } from "../view/blocks.ts";
 import { DataTable } from "./blocks.tsx";
-import type { Point } from "./chart.tsx";
-import { Chart } from "./chart.tsx";
+import { Chart, type Point } from "./chart.tsx";
 
 const TREND_MONTHS = 36;
 

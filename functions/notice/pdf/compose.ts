@@ -1,10 +1,8 @@
 import { present } from "../../core/lists.ts";
 import { isKeptWhole, keptWithNext, openingOf } from "../pages.ts";
-import type { Block, Mark, Paper, Section, Table } from "../view/blocks.ts";
-import { textOf } from "../view/blocks.ts";
+import { type Block, type Mark, type Paper, type Section, type Table, textOf } from "../view/blocks.ts";
 import { isProse } from "../view/cell-style.ts";
-import type { BoxedText, Strip, Stroke, Style, Typesetter } from "./strips.ts";
-import { COLOURS, space } from "./strips.ts";
+import { type BoxedText, COLOURS, type Strip, type Stroke, type Style, space, type Typesetter } from "./strips.ts";
 
 const LOGO = { width: 120, height: 30 };
 

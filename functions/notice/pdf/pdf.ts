@@ -2,12 +2,10 @@ import { buffer } from "node:stream/consumers";
 import PDFDocument from "pdfkit";
 import { groupBy } from "../../core/lists.ts";
 import { paginate } from "../pages.ts";
-import type { Typeface } from "../typeface.ts";
-import type { Paper } from "../view/blocks.ts";
-import { footerOf, isWide } from "../view/blocks.ts";
+import { type Typeface } from "../typeface.ts";
+import { footerOf, isWide, type Paper } from "../view/blocks.ts";
 import { stripsOf } from "./compose.ts";
-import type { Strip } from "./strips.ts";
-import { COLOURS, Typesetter } from "./strips.ts";
+import { COLOURS, type Strip, Typesetter } from "./strips.ts";
 
 const A4 = [595.28, 841.89] as const;
 const MARGIN = { x: 40, top: 36, bottom: 44 };

@@ -1,4 +1,4 @@
-import type { Typeface } from "../typeface.ts";
+import { type Typeface } from "../typeface.ts";
 import { wrap } from "./wrap.ts";
 
 // A paper as strips of the page's width, each with its marks placed from its own top left corner.

@@ -1,7 +1,7 @@
-import type { Day } from "../../core/calendar.ts";
+import { type Day } from "../../core/calendar.ts";
 import { type Amount, exact, subtract } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
-import type { Company } from "../../tariff/company.ts";
+import { type Company } from "../../tariff/company.ts";
 import { yenText } from "../japanese.ts";
 
 // The notice as words and tables. Each format draws these blocks and decides nothing about what they say.

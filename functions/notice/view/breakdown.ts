@@ -1,4 +1,4 @@
-import type { MonthRecord } from "../../ledger/record.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
 import { billsOf, PART_NAMES } from "../../pricing/changes/breakdown.ts";
 import { planIn } from "../../pricing/plans.ts";
 import { householdText, meterMonthHeading, volumeText } from "../japanese.ts";

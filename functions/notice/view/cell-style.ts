@@ -1,4 +1,4 @@
-import type { Cell, Table } from "./blocks.ts";
+import { type Cell, type Table } from "./blocks.ts";
 
 // What tables.css expects of a cell, for the pages and the widget alike.
 

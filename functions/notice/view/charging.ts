@@ -1,9 +1,14 @@
 import { percent } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
-import type { MonthOfBill } from "../../pricing/charge.ts";
-import type { PricedPlan } from "../../pricing/priced-month.ts";
-import type { BillLine, Discount, Tax } from "../../pricing/terms.ts";
-import { billRoundingOf, DEFAULT_DISCOUNT_ROUNDING } from "../../pricing/terms.ts";
+import { type MonthOfBill } from "../../pricing/charge.ts";
+import { type PricedPlan } from "../../pricing/priced-month.ts";
+import {
+  type BillLine,
+  billRoundingOf,
+  DEFAULT_DISCOUNT_ROUNDING,
+  type Discount,
+  type Tax,
+} from "../../pricing/terms.ts";
 import { roundingText, yenText } from "../japanese.ts";
 
 // How a plan's table becomes a bill, in words.

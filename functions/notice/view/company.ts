@@ -1,8 +1,7 @@
-import type { Month } from "../../core/calendar.ts";
+import { type Month } from "../../core/calendar.ts";
 import { present } from "../../core/lists.ts";
-import type { Company } from "../../tariff/company.ts";
-import type { Section } from "./blocks.ts";
-import { section, text } from "./blocks.ts";
+import { type Company } from "../../tariff/company.ts";
+import { type Section, section, text } from "./blocks.ts";
 
 export function remarkSection({ remarks }: Company, month: Month): Section[] {
   const remark = remarks?.[month];

@@ -1,7 +1,7 @@
-import type { End } from "../../ledger/area-index.ts";
-import type { Company } from "../../tariff/company.ts";
+import { type End } from "../../ledger/area-index.ts";
+import { type Company } from "../../tariff/company.ts";
 import { meterMonthText } from "../japanese.ts";
-import type { Mark, Paper } from "./blocks.ts";
+import { type Mark, type Paper } from "./blocks.ts";
 import { contactSection } from "./company.ts";
 
 export function endMark({ month, isPast }: End): Mark {

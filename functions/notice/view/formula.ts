@@ -1,7 +1,7 @@
 import { exact, percent } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
-import type { MonthRecord } from "../../ledger/record.ts";
-import type { KeyPath } from "../../pricing/changes/walk.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
+import { type KeyPath } from "../../pricing/changes/walk.ts";
 import { parseExpression, printed } from "../../pricing/formula/expression.ts";
 import { reviewMonthOf, SUBSIDY } from "../../pricing/formula/needs.ts";
 import {

@@ -1,17 +1,15 @@
 import { dayText, monthsIn, monthText } from "../../core/calendar.ts";
 import { distinct, groupBy, present } from "../../core/lists.ts";
-import type { MonthRecord } from "../../ledger/record.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
 import { fuelPricesIn, inputsOf, usesStatistics } from "../../pricing/figures.ts";
 import { isFuel } from "../../pricing/formula/needs.ts";
-import type { Figures, Input } from "../../pricing/priced-month.ts";
+import { type Figures, type Input } from "../../pricing/priced-month.ts";
 import { FUEL_NAMES } from "../../pricing/terms.ts";
 import { CREDIT } from "../../statistics/contents.ts";
 import { windowText } from "../japanese.ts";
-import type { Section, Table } from "./blocks.ts";
-import { NOTHING, note, section } from "./blocks.ts";
+import { NOTHING, note, type Section, section, type Table } from "./blocks.ts";
 import { valueCell } from "./names.ts";
-import type { Measure } from "./summary.ts";
-import { comparisonTable } from "./summary.ts";
+import { comparisonTable, type Measure } from "./summary.ts";
 import { workingRow, workingTable } from "./working.ts";
 
 export function fuelPrices({ prices, comparedWith: { previous } }: MonthRecord): Section[] {

@@ -1,15 +1,14 @@
 import { dayText } from "../../core/calendar.ts";
 import { type Amount, exact, subtract } from "../../core/decimal.ts";
 import { distinct, present } from "../../core/lists.ts";
-import type { MonthRecord } from "../../ledger/record.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
 import { priceChangeBetween } from "../../pricing/comparison.ts";
 import { isReferenceOnly, subsidyIn } from "../../pricing/figures.ts";
-import type { Figures } from "../../pricing/priced-month.ts";
+import { type Figures } from "../../pricing/priced-month.ts";
 import { householdText, meterMonthText, yenText } from "../japanese.ts";
-import type { Mark } from "./blocks.ts";
+import { type Mark } from "./blocks.ts";
 import { reliefText } from "./charging.ts";
-import type { Tense } from "./occasion.ts";
-import { amendmentOf, tenseOf, wasComputedLater } from "./occasion.ts";
+import { amendmentOf, type Tense, tenseOf, wasComputedLater } from "./occasion.ts";
 
 export function marksOf(record: MonthRecord): Mark[] {
   const { prices, correction, recordedOn } = record;

@@ -1,11 +1,11 @@
 import { exact, percent } from "../../core/decimal.ts";
 import { distinct, present } from "../../core/lists.ts";
-import type { MonthRecord } from "../../ledger/record.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
 import { unitPricesOver } from "../../pricing/comparison.ts";
 import { subsidyIn } from "../../pricing/figures.ts";
 import { planTitle, ratesOf } from "../../pricing/plans.ts";
-import type { Figures, PricedPlan } from "../../pricing/priced-month.ts";
-import type { Terms } from "../../pricing/terms.ts";
+import { type Figures, type PricedPlan } from "../../pricing/priced-month.ts";
+import { type Terms } from "../../pricing/terms.ts";
 import {
   householdText,
   meterMonthHeading,

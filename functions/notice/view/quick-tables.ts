@@ -1,5 +1,5 @@
 import { exact, grouped, plain } from "../../core/decimal.ts";
-import type { MonthRecord } from "../../ledger/record.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
 import { monthlyCharge } from "../../pricing/charge.ts";
 import { billsByUsageAlone, planTitle } from "../../pricing/plans.ts";
 import { meterUnitOf } from "../../pricing/terms.ts";

@@ -1,11 +1,11 @@
 import { exact } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
-import type { MonthRecord } from "../../ledger/record.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
 import { type Difference, differencesBetween, resultDifferences } from "../../pricing/changes/results.ts";
 import { fromMonth, inForceIn } from "../../pricing/changes/versions.ts";
 import { monthlyCharge } from "../../pricing/charge.ts";
 import { billsByUsageAlone } from "../../pricing/plans.ts";
-import type { Figures } from "../../pricing/priced-month.ts";
+import { type Figures } from "../../pricing/priced-month.ts";
 import { meterMonthText, volumeText } from "../japanese.ts";
 import { type Cell, change, note, type Section, section, type Table, text, yen } from "./blocks.ts";
 import { type ChangedClause, changedClauses } from "./clauses.ts";

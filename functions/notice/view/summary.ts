@@ -1,10 +1,10 @@
 import { type Amount, exact, plain } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
-import type { MonthRecord } from "../../ledger/record.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
 import { unitPricesOver } from "../../pricing/comparison.ts";
 import { isReferenceOnly, subsidyIn } from "../../pricing/figures.ts";
 import { ratesOf } from "../../pricing/plans.ts";
-import type { Figures } from "../../pricing/priced-month.ts";
+import { type Figures } from "../../pricing/priced-month.ts";
 import { householdText, meterMonthHeading, volumeText, yenText } from "../japanese.ts";
 import { type Cell, change, note, type Paragraph, type Section, section, type Table, yen } from "./blocks.ts";
 import { formulaNotes } from "./formula.ts";

@@ -1,10 +1,10 @@
 import { dayText } from "../../core/calendar.ts";
 import { present } from "../../core/lists.ts";
-import type { MonthRecord } from "../../ledger/record.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
 import { inputsOf } from "../../pricing/figures.ts";
-import type { Company } from "../../tariff/company.ts";
+import { type Company } from "../../tariff/company.ts";
 import { meterMonthText } from "../japanese.ts";
-import type { Mark, Paper } from "./blocks.ts";
+import { type Mark, type Paper } from "./blocks.ts";
 import { breakdownSection } from "./breakdown.ts";
 import { contactSection, remarkSection } from "./company.ts";
 import { fuelPrices } from "./fuels.ts";

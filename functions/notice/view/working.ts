@@ -1,5 +1,5 @@
 import { exact, grouped } from "../../core/decimal.ts";
-import type { Figures, PricedMonth } from "../../pricing/priced-month.ts";
+import { type Figures, type PricedMonth } from "../../pricing/priced-month.ts";
 import { fillFormula, type Step } from "../../pricing/working.ts";
 import { householdText, numberText, roundingText, volumeText } from "../japanese.ts";
 import { type Cell, note, type Section, section, type Table } from "./blocks.ts";

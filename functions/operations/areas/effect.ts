@@ -1,7 +1,7 @@
-import type { PriceInputs } from "../../adjust/price-inputs.ts";
+import { type PriceInputs } from "../../adjust/price-inputs.ts";
 import { addMonths, type Month, monthOf, monthText } from "../../core/calendar.ts";
 import { type Amount, grouped, signed, subtract } from "../../core/decimal.ts";
-import type { Words } from "../../core/language.ts";
+import { type Words } from "../../core/language.ts";
 import { volumeText } from "../../notice/japanese.ts";
 import { NOTHING, textOf } from "../../notice/view/blocks.ts";
 import { type ChangedClause, changedClauses } from "../../notice/view/clauses.ts";

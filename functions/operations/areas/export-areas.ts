@@ -1,11 +1,10 @@
 import writeXlsxFile, { type CellObject } from "write-excel-file/node";
-import type { Fault } from "../../input/fault.ts";
+import { type Fault } from "../../input/fault.ts";
 import { asText, csvText } from "../../notice/csv-text.ts";
-import type { Area } from "../../tariff/area.ts";
-import type { SheetCell } from "../../tariff/sheet/write.ts";
-import { areaSheet } from "../../tariff/sheet/write.ts";
+import { type Area } from "../../tariff/area.ts";
+import { areaSheet, type SheetCell } from "../../tariff/sheet/write.ts";
 import { faultsIn, loadTariffs } from "../../tariff/tariffs.ts";
-import type { Workspace } from "../workspace.ts";
+import { type Workspace } from "../workspace.ts";
 
 export interface AreasExport {
   bytes: Uint8Array;

@@ -1,12 +1,10 @@
 import { listed, sentences } from "../../core/language.ts";
 import { groupBy, present } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
-import type { Fault } from "../../input/fault.ts";
-import { describeFault } from "../../input/fault.ts";
-import type { Area } from "../../tariff/area.ts";
-import { nameKey } from "../../tariff/area.ts";
-import type { SheetArea } from "../../tariff/sheet/read.ts";
-import type { Tariffs } from "../../tariff/tariffs.ts";
+import { describeFault, type Fault } from "../../input/fault.ts";
+import { type Area, nameKey } from "../../tariff/area.ts";
+import { type SheetArea } from "../../tariff/sheet/read.ts";
+import { type Tariffs } from "../../tariff/tariffs.ts";
 
 export interface Matched {
   said: SheetArea;

@@ -3,14 +3,14 @@ import { listed, sentences } from "../../core/language.ts";
 import { distinct, groupBy } from "../../core/lists.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { describeFault, FileRefusal } from "../../input/fault.ts";
-import type { InputFile } from "../../input/file.ts";
+import { type InputFile } from "../../input/file.ts";
 import { suggestion } from "../../input/suggestion.ts";
-import type { Remark } from "../../input/tables/account.ts";
+import { type Remark } from "../../input/tables/account.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { type Area, nameKey } from "../../tariff/area.ts";
 import { loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
 import { openAreaBooks } from "../billed-months.ts";
-import type { Workspace } from "../workspace.ts";
+import { type Workspace } from "../workspace.ts";
 import { type Audit, compareWithTariff } from "./compare.ts";
 import { type AuditRow, readAuditTable } from "./table.ts";
 

@@ -1,6 +1,6 @@
-import type { AreaBook } from "../../adjust/area-book.ts";
+import { type AreaBook } from "../../adjust/area-book.ts";
 import { addMonths, type Month, monthText } from "../../core/calendar.ts";
-import type { Amount } from "../../core/decimal.ts";
+import { type Amount } from "../../core/decimal.ts";
 import { sentences, type Words } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
@@ -10,10 +10,10 @@ import { inputsOf, isReferenceOnly } from "../../pricing/figures.ts";
 import { shifted } from "../../pricing/formula/needs.ts";
 import { type FigureSource, firstOf, gather, readingsOf } from "../../pricing/formula/source.ts";
 import { ratesOf } from "../../pricing/plans.ts";
-import type { FuelPrice, PricedMonth, PricedPlan, PricedTier } from "../../pricing/priced-month.ts";
+import { type FuelPrice, type PricedMonth, type PricedPlan, type PricedTier } from "../../pricing/priced-month.ts";
 import { requireVersion } from "../../tariff/area.ts";
 import { type Cause, causeOf, isPriceOf } from "./mistakes.ts";
-import type { AuditRow } from "./table.ts";
+import { type AuditRow } from "./table.ts";
 
 export interface Mismatch {
   month: Month;

@@ -1,10 +1,10 @@
 import { type Amount, exact, plain } from "../../core/decimal.ts";
-import type { Words } from "../../core/language.ts";
+import { type Words } from "../../core/language.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
-import type { FormulaInputs } from "../../pricing/formula/readings.ts";
+import { type FormulaInputs } from "../../pricing/formula/readings.ts";
 import { ratesOf } from "../../pricing/plans.ts";
 import { type PricingInput, priceMonth } from "../../pricing/price-month.ts";
-import type { PricedTier } from "../../pricing/priced-month.ts";
+import { type PricedTier } from "../../pricing/priced-month.ts";
 import { type Formula, formulaOf, roundingOf } from "../../pricing/terms.ts";
 
 export const MISTAKES = {

@@ -1,12 +1,12 @@
 import { type Month, monthText } from "../../core/calendar.ts";
-import type { Amount } from "../../core/decimal.ts";
+import { type Amount } from "../../core/decimal.ts";
 import { FieldRefusal, Refusal } from "../../core/refusal.ts";
 import { ratesOf } from "../../pricing/plans.ts";
 import { versionIn } from "../../tariff/area.ts";
 import { openAreaBook } from "../billed-months.ts";
-import type { Workspace } from "../workspace.ts";
+import { type Workspace } from "../workspace.ts";
 import { compareWithTariff, type Mismatch } from "./compare.ts";
-import type { Label } from "./table.ts";
+import { type Label } from "./table.ts";
 
 /** Holds one price that a retailer has published against its area's first tier. Undefined where the two agree. */
 export async function spotCheck(

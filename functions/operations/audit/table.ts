@@ -1,22 +1,18 @@
-import type { Month } from "../../core/calendar.ts";
-import type { Amount } from "../../core/decimal.ts";
-import type { Words } from "../../core/language.ts";
-import { labelled } from "../../core/language.ts";
+import { type Month } from "../../core/calendar.ts";
+import { type Amount } from "../../core/decimal.ts";
+import { labelled, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
-import type { Refusal } from "../../core/refusal.ts";
+import { type Refusal } from "../../core/refusal.ts";
 import { FileRefusal } from "../../input/fault.ts";
-import type { InputFile } from "../../input/file.ts";
-import type { Account, Remark } from "../../input/tables/account.ts";
+import { type InputFile } from "../../input/file.ts";
+import { type Account, type Remark } from "../../input/tables/account.ts";
 import { asideIn, headerKey, isDittoMark } from "../../input/tables/cells.ts";
 import { Column } from "../../input/tables/column.ts";
-import type { Header, HeaderWords } from "../../input/tables/header.ts";
-import { columnNamed, headersIn, isNamed } from "../../input/tables/header.ts";
+import { columnNamed, type Header, type HeaderWords, headersIn, isNamed } from "../../input/tables/header.ts";
 import { readMonthRows } from "../../input/tables/month-rows.ts";
-import type { MonthColumns } from "../../input/tables/months.ts";
-import { monthColumnsIn, namesMonths } from "../../input/tables/months.ts";
+import { type MonthColumns, monthColumnsIn, namesMonths } from "../../input/tables/months.ts";
 import { readSheets } from "../../input/tables/open.ts";
-import type { Row, Sheet } from "../../input/tables/sheet.ts";
-import { refuseRow } from "../../input/tables/sheet.ts";
+import { type Row, refuseRow, type Sheet } from "../../input/tables/sheet.ts";
 import { AREA_FIELDS } from "../../tariff/sheet/fields.ts";
 
 /** Each column's names, best first. */

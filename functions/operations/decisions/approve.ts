@@ -3,17 +3,17 @@ import { type Assessment, describeWait } from "../../adjust/assess.ts";
 import { describeObstacle } from "../../adjust/gap-messages.ts";
 import { areaAndMonth } from "../../adjust/grouping.ts";
 import { describeHold } from "../../adjust/holds/hold-details.ts";
-import type { PriceInputs } from "../../adjust/price-inputs.ts";
+import { type PriceInputs } from "../../adjust/price-inputs.ts";
 import { describeMonths, type Month, monthsIn } from "../../core/calendar.ts";
 import { sentences, type Words } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { sha256 } from "../../input/file.ts";
 import { revisionOf } from "../../ledger/area-index.ts";
-import type { Ledger } from "../../ledger/ledger.ts";
-import type { FuelBook } from "../../statistics/fuel-book.ts";
+import { type Ledger } from "../../ledger/ledger.ts";
+import { type FuelBook } from "../../statistics/fuel-book.ts";
 import { assessForOperator } from "../area-status.ts";
-import type { Workspace } from "../workspace.ts";
+import { type Workspace } from "../workspace.ts";
 import { type Decided, type DecisionRequest, decide } from "./decide.ts";
 import {
   type AreaMonths,

@@ -2,20 +2,20 @@ import { AreaBook } from "../../adjust/area-book.ts";
 import { areaAndMonth } from "../../adjust/grouping.ts";
 import { describeHold } from "../../adjust/holds/hold-details.ts";
 import { doubtsOnCorrection } from "../../adjust/holds/holds.ts";
-import type { PriceInputs } from "../../adjust/price-inputs.ts";
+import { type PriceInputs } from "../../adjust/price-inputs.ts";
 import { changesPrices, reprice } from "../../adjust/reprice.ts";
 import { addMonths, describeMonths, type Month, monthsIn } from "../../core/calendar.ts";
 import { labelled, sentences } from "../../core/language.ts";
 import { groupBy } from "../../core/lists.ts";
 import { attempt, FieldRefusal, Refusal } from "../../core/refusal.ts";
 import { sha256 } from "../../input/file.ts";
-import type { Ledger } from "../../ledger/ledger.ts";
-import type { Edit } from "../../pricing/changes/edits.ts";
-import type { Difference } from "../../pricing/changes/results.ts";
+import { type Ledger } from "../../ledger/ledger.ts";
+import { type Edit } from "../../pricing/changes/edits.ts";
+import { type Difference } from "../../pricing/changes/results.ts";
 import { figuresOf } from "../../pricing/figures.ts";
-import type { Priced } from "../../pricing/price-month.ts";
+import { type Priced } from "../../pricing/price-month.ts";
 import { loadTypeface } from "../printing.ts";
-import type { Workspace } from "../workspace.ts";
+import { type Workspace } from "../workspace.ts";
 import { type Decided, type DecisionRequest, decide } from "./decide.ts";
 import {
   type AreaMonths,

@@ -1,29 +1,31 @@
 import pMap from "p-map";
-import type { DecisionCause } from "../../adjust/causes.ts";
-import { describeCauses } from "../../adjust/causes.ts";
+import { type DecisionCause, describeCauses } from "../../adjust/causes.ts";
 import { describeAreaMonths } from "../../adjust/grouping.ts";
-import type { PriceInputs } from "../../adjust/price-inputs.ts";
-import type { MonthRange } from "../../core/calendar.ts";
-import { monthsIn } from "../../core/calendar.ts";
-import type { Words } from "../../core/language.ts";
-import { distinctWords, onLines } from "../../core/language.ts";
+import { type PriceInputs } from "../../adjust/price-inputs.ts";
+import { type MonthRange, monthsIn } from "../../core/calendar.ts";
+import { distinctWords, onLines, type Words } from "../../core/language.ts";
 import { groupBy } from "../../core/lists.ts";
 import { Refusal, wordsOf } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
-import type { AreaIndex } from "../../ledger/area-index.ts";
-import { emptyIndex, isWithdrawn } from "../../ledger/area-index.ts";
-import type { Ledger } from "../../ledger/ledger.ts";
+import { type AreaIndex, emptyIndex, isWithdrawn } from "../../ledger/area-index.ts";
+import { type Ledger } from "../../ledger/ledger.ts";
 import { areaWords } from "../../pricing/price-month.ts";
-import type { JobHost } from "../../runtime/job-host.ts";
-import { AREAS_AT_ONCE } from "../../runtime/job-host.ts";
-import type { Area } from "../../tariff/area.ts";
+import { AREAS_AT_ONCE, type JobHost } from "../../runtime/job-host.ts";
+import { type Area } from "../../tariff/area.ts";
 import { faultsIn } from "../../tariff/tariffs.ts";
 import { loadPrintableTariffs } from "../printing.ts";
 import { publishSite } from "../publish-site.ts";
 import { priceInputsOf, withStores } from "../stores.ts";
-import type { Workspace } from "../workspace.ts";
-import type { AreaMonths, Candidate, Decision, Signature } from "./decision.ts";
-import { NothingToDecide, reasonToAsk, recordDecisions } from "./decision.ts";
+import { type Workspace } from "../workspace.ts";
+import {
+  type AreaMonths,
+  type Candidate,
+  type Decision,
+  NothingToDecide,
+  reasonToAsk,
+  recordDecisions,
+  type Signature,
+} from "./decision.ts";
 
 // What approving and correcting share: pick the areas, work out every decision, and only then record and publish.
 

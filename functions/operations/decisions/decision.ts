@@ -1,15 +1,15 @@
-import type { MonthlyChange } from "../../adjust/area-book.ts";
+import { type MonthlyChange } from "../../adjust/area-book.ts";
 import { type DecisionCause, describeCauses } from "../../adjust/causes.ts";
 import { type AreaAndMonth, areaAndMonth, describeAreaMonths } from "../../adjust/grouping.ts";
 import { type Hold, isInDoubt } from "../../adjust/holds/hold.ts";
 import { type NewMonth, recordMonths } from "../../adjust/new-records.ts";
-import type { PriceInputs } from "../../adjust/price-inputs.ts";
-import type { Month } from "../../core/calendar.ts";
+import { type PriceInputs } from "../../adjust/price-inputs.ts";
+import { type Month } from "../../core/calendar.ts";
 import { distinctWords, joined, type Words } from "../../core/language.ts";
 import { Refusal } from "../../core/refusal.ts";
-import type { AreaIndex } from "../../ledger/area-index.ts";
-import type { Ledger } from "../../ledger/ledger.ts";
-import type { Area } from "../../tariff/area.ts";
+import { type AreaIndex } from "../../ledger/area-index.ts";
+import { type Ledger } from "../../ledger/ledger.ts";
+import { type Area } from "../../tariff/area.ts";
 
 /** A record that only an operator may add, worked out and ready to be shown or written. */
 export interface Decision extends Required<NewMonth>, MonthlyChange {

@@ -2,7 +2,7 @@ import { type Amount, type Decimal, exact, isFarFrom, ONE, plain, withSen } from
 import { distinct, present } from "../../core/lists.ts";
 import { monthlyCharge } from "../charge.ts";
 import { counterpartOf, planIn, planTitle, ratesOf } from "../plans.ts";
-import type { Figures, PricedPlan } from "../priced-month.ts";
+import { type Figures, type PricedPlan } from "../priced-month.ts";
 import { taxFactorOf } from "../tax.ts";
 import { CONTRACT_VOLUMES, type ContractVolumes, type Discount, type Tax } from "../terms.ts";
 import { Working } from "../working.ts";

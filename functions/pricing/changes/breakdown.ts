@@ -4,7 +4,7 @@ import { listed, type Words } from "../../core/language.ts";
 import { monthlyCharge } from "../charge.ts";
 import { type FigureSource, priceIfPossible, readingsOf } from "../formula/source.ts";
 import { billsByUsageAlone, counterpartOf, planIn } from "../plans.ts";
-import type { Priced } from "../price-month.ts";
+import { type Priced } from "../price-month.ts";
 import { amountSchema, type Figures } from "../priced-month.ts";
 import { ingredientsOf, mixOf, priceMix } from "./mix.ts";
 import { differencesBetween } from "./results.ts";

@@ -1,7 +1,7 @@
-import type { Month } from "../../core/calendar.ts";
-import type { Terms } from "../terms.ts";
+import { type Month } from "../../core/calendar.ts";
+import { type Terms } from "../terms.ts";
 import { behindMonth, isWording, versionDifferences } from "./versions.ts";
-import type { KeyDifference } from "./walk.ts";
+import { type KeyDifference } from "./walk.ts";
 
 // What a correction changes: the version behind a month, and what the month comes to.
 

@@ -1,4 +1,4 @@
-import type { Month } from "../../core/calendar.ts";
+import { type Month } from "../../core/calendar.ts";
 import { inputsOf } from "../figures.ts";
 import { keyOfNeed } from "../formula/needs.ts";
 import {
@@ -9,9 +9,9 @@ import {
   readingsOf,
   subsidyNeed,
 } from "../formula/source.ts";
-import type { Priced } from "../price-month.ts";
-import type { Figures, Reading } from "../priced-month.ts";
-import type { Terms } from "../terms.ts";
+import { type Priced } from "../price-month.ts";
+import { type Figures, type Reading } from "../priced-month.ts";
+import { type Terms } from "../terms.ts";
 import { withTablesOf } from "./versions.ts";
 
 /** A month made up of parts of two, so that what each part does to a bill can be seen by itself. */

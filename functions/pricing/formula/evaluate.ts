@@ -1,9 +1,7 @@
 import type Fraction from "fraction.js";
-import type { Rational } from "../../core/rational.ts";
-import { fractionOf, simplest } from "../../core/rational.ts";
+import { fractionOf, type Rational, simplest } from "../../core/rational.ts";
 import { Refusal } from "../../core/refusal.ts";
-import type { Expression, Reference } from "./expression.ts";
-import { printed } from "./expression.ts";
+import { type Expression, printed, type Reference } from "./expression.ts";
 
 const LARGEST_RESULT = 10n ** 15n;
 /** Steps that multiply each other would otherwise grow without end. */

@@ -1,6 +1,6 @@
 import jsep from "jsep";
-import type { Amount } from "../../core/decimal.ts";
-import type { Words } from "../../core/language.ts";
+import { type Amount } from "../../core/decimal.ts";
+import { type Words } from "../../core/language.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { remembered } from "../../core/remember.ts";
 

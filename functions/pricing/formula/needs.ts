@@ -1,13 +1,10 @@
-import type { Month } from "../../core/calendar.ts";
-import { addMonths, describeMonths, monthsBetween, monthsIn, windowOf } from "../../core/calendar.ts";
-import type { Words } from "../../core/language.ts";
+import { addMonths, describeMonths, type Month, monthsBetween, monthsIn, windowOf } from "../../core/calendar.ts";
+import { type Words } from "../../core/language.ts";
 import { groupBy, present } from "../../core/lists.ts";
-import type { Need } from "../priced-month.ts";
-import type { Formula, Fuel, Terms } from "../terms.ts";
-import { FUEL_NAMES, FUELS, formulaOf } from "../terms.ts";
-import type { Caption } from "../working.ts";
-import type { Reference } from "./expression.ts";
-import { parseExpression, referencesIn } from "./expression.ts";
+import { type Need } from "../priced-month.ts";
+import { type Formula, FUEL_NAMES, FUELS, type Fuel, formulaOf, type Terms } from "../terms.ts";
+import { type Caption } from "../working.ts";
+import { parseExpression, type Reference, referencesIn } from "./expression.ts";
 
 // Which figures a month is priced from.
 

@@ -1,13 +1,13 @@
-import type { Month } from "../../core/calendar.ts";
-import type { Amount } from "../../core/decimal.ts";
-import type { Rational } from "../../core/rational.ts";
+import { type Month } from "../../core/calendar.ts";
+import { type Amount } from "../../core/decimal.ts";
+import { type Rational } from "../../core/rational.ts";
 import { Refusal } from "../../core/refusal.ts";
-import type { Formula } from "../terms.ts";
-import type { Caption, Line, Result, Working } from "../working.ts";
+import { type Formula } from "../terms.ts";
+import { type Caption, type Line, type Result, type Working } from "../working.ts";
 import { evaluate } from "./evaluate.ts";
 import { parseExpression, printed } from "./expression.ts";
 import { captionOf, needFor } from "./needs.ts";
-import type { Readings } from "./readings.ts";
+import { type Readings } from "./readings.ts";
 
 /** Works a formula's own steps for one review. Returns the means to work an expression that may use them. */
 export function ownLines(

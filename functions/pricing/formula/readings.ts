@@ -1,14 +1,10 @@
-import type { Month } from "../../core/calendar.ts";
-import type { Amount } from "../../core/decimal.ts";
-import { sum } from "../../core/decimal.ts";
-import type { Rational } from "../../core/rational.ts";
-import { fractionOf, simplest } from "../../core/rational.ts";
+import { type Month } from "../../core/calendar.ts";
+import { type Amount, sum } from "../../core/decimal.ts";
+import { fractionOf, type Rational, simplest } from "../../core/rational.ts";
 import { Refusal } from "../../core/refusal.ts";
-import type { Figures, Need, Reading } from "../priced-month.ts";
-import type { Fuel } from "../terms.ts";
-import { FUEL_NAMES } from "../terms.ts";
-import type { Result } from "../working.ts";
-import { resultOf } from "../working.ts";
+import { type Figures, type Need, type Reading } from "../priced-month.ts";
+import { FUEL_NAMES, type Fuel } from "../terms.ts";
+import { type Result, resultOf } from "../working.ts";
 import { averageNeed, describeNeed, isFuel, keyOfNeed, meterMonthOf } from "./needs.ts";
 
 /** The figures that a month is priced from. */

@@ -1,12 +1,19 @@
-import type { Month } from "../../core/calendar.ts";
+import { type Month } from "../../core/calendar.ts";
 import { present } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { inputsOf } from "../figures.ts";
 import { type Priced, priceMonth } from "../price-month.ts";
-import type { Figures, FuelPrice, Need, PricedMonth, Reading, Subsidy } from "../priced-month.ts";
+import {
+  type Figures,
+  type FuelPrice,
+  type Need,
+  type PricedMonth,
+  type Reading,
+  type Subsidy,
+} from "../priced-month.ts";
 import { formulaOf, type Terms } from "../terms.ts";
 import { isUsualFuel, keyOfNeed, needsOf, reviewMonthOf, SUBSIDY } from "./needs.ts";
-import type { FormulaInputs } from "./readings.ts";
+import { type FormulaInputs } from "./readings.ts";
 
 /** Where a month's figures come from. It gives the national subsidy too. */
 export type FigureSource = (need: Need) => Reading | undefined;

@@ -1,15 +1,12 @@
-import type { Month } from "../../core/calendar.ts";
-import type { Amount } from "../../core/decimal.ts";
-import { exact, plain, withSen } from "../../core/decimal.ts";
+import { type Month } from "../../core/calendar.ts";
+import { type Amount, exact, plain, withSen } from "../../core/decimal.ts";
 import { listed } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { isFuel } from "../../pricing/formula/needs.ts";
-import type { Formula, Plan, Terms, Tier } from "../../pricing/terms.ts";
-import { FUELS, formulaOf, meterUnitOf } from "../../pricing/terms.ts";
+import { type Formula, FUELS, formulaOf, meterUnitOf, type Plan, type Terms, type Tier } from "../../pricing/terms.ts";
 import { AREA_FIELDS, NONE, parseWeights, TIER_FIELDS } from "./fields.ts";
-import type { SheetArea, SheetPlan } from "./read.ts";
-import { isSame } from "./read.ts";
+import { isSame, type SheetArea, type SheetPlan } from "./read.ts";
 
 const GENERAL = { id: "general", name: "一般ガス供給約款" };
 

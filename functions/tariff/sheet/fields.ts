@@ -1,11 +1,9 @@
-import type { Amount } from "../../core/decimal.ts";
-import { exact, withSen } from "../../core/decimal.ts";
-import type { Words } from "../../core/language.ts";
+import { type Amount, exact, withSen } from "../../core/decimal.ts";
+import { type Words } from "../../core/language.ts";
 import { headerKey, parseQuantity } from "../../input/tables/cells.ts";
 import { bare, tidy } from "../../input/values.ts";
 import { textField } from "../../input/yaml/fields.ts";
-import type { Formula, Fuel } from "../../pricing/terms.ts";
-import { FUEL_NAMES, FUELS } from "../../pricing/terms.ts";
+import { type Formula, FUEL_NAMES, FUELS, type Fuel } from "../../pricing/terms.ts";
 import { AREA_ID } from "../area.ts";
 import { idField } from "../schema.ts";
 

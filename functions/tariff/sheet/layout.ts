@@ -1,15 +1,11 @@
-import type { Words } from "../../core/language.ts";
-import { labelled } from "../../core/language.ts";
+import { labelled, type Words } from "../../core/language.ts";
 import { groupBy, present } from "../../core/lists.ts";
-import type { FileRefusal } from "../../input/fault.ts";
+import { type FileRefusal } from "../../input/fault.ts";
 import { headerKey } from "../../input/tables/cells.ts";
 import { Column } from "../../input/tables/column.ts";
-import type { Header } from "../../input/tables/header.ts";
-import { headersIn } from "../../input/tables/header.ts";
-import type { Sheet } from "../../input/tables/sheet.ts";
-import { refuseRow } from "../../input/tables/sheet.ts";
-import type { Field } from "./fields.ts";
-import { AREA_FIELDS, PLAN_FIELDS, TIER_FIELDS, TIER_ID } from "./fields.ts";
+import { type Header, headersIn } from "../../input/tables/header.ts";
+import { refuseRow, type Sheet } from "../../input/tables/sheet.ts";
+import { AREA_FIELDS, type Field, PLAN_FIELDS, TIER_FIELDS, TIER_ID } from "./fields.ts";
 
 export type Columns<Fields> = Partial<Record<keyof Fields, Column>>;
 

@@ -1,25 +1,19 @@
 import { exact } from "../../core/decimal.ts";
-import type { Words } from "../../core/language.ts";
-import { labelled, verbatim } from "../../core/language.ts";
+import { labelled, verbatim, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { attempt } from "../../core/refusal.ts";
-import type { Fault } from "../../input/fault.ts";
-import { FileRefusal } from "../../input/fault.ts";
-import type { InputFile } from "../../input/file.ts";
-import type { Account, Remark } from "../../input/tables/account.ts";
-import type { RowReader } from "../../input/tables/body.ts";
-import { readBody } from "../../input/tables/body.ts";
+import { type Fault, FileRefusal } from "../../input/fault.ts";
+import { type InputFile } from "../../input/file.ts";
+import { type Account, type Remark } from "../../input/tables/account.ts";
+import { type RowReader, readBody } from "../../input/tables/body.ts";
 import { headerKey, isDittoMark, troubleWith } from "../../input/tables/cells.ts";
-import type { Column } from "../../input/tables/column.ts";
+import { type Column } from "../../input/tables/column.ts";
 import { readSheets } from "../../input/tables/open.ts";
-import type { Row, Sheet } from "../../input/tables/sheet.ts";
-import { faultIn, filledCells, refuseRow } from "../../input/tables/sheet.ts";
+import { faultIn, filledCells, type Row, refuseRow, type Sheet } from "../../input/tables/sheet.ts";
 import { parseAmount, tidy } from "../../input/values.ts";
 import { nameKey } from "../area.ts";
-import type { Field, Said } from "./fields.ts";
-import { AREA_FIELDS, EXAMPLE_MARK, PLAN_FIELDS, TIER_FIELDS, TIER_ID } from "./fields.ts";
-import type { SheetLayout } from "./layout.ts";
-import { columnsIn, findSheetLayout } from "./layout.ts";
+import { AREA_FIELDS, EXAMPLE_MARK, type Field, PLAN_FIELDS, type Said, TIER_FIELDS, TIER_ID } from "./fields.ts";
+import { columnsIn, findSheetLayout, type SheetLayout } from "./layout.ts";
 
 export interface SheetPlan extends Said<typeof PLAN_FIELDS> {
   /** In the sheet's order. Under "" is a tier that it does not name. */

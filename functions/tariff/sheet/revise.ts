@@ -1,10 +1,10 @@
-import type { Month } from "../../core/calendar.ts";
+import { type Month } from "../../core/calendar.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { asPlain, type Plain, type PlainMap, patchedYaml } from "../../input/yaml/patch.ts";
 import { versionDifferences } from "../../pricing/changes/versions.ts";
 import { reviewMonthOf } from "../../pricing/formula/needs.ts";
 import { formulaOf, type Terms } from "../../pricing/terms.ts";
-import type { Area } from "../area.ts";
+import { type Area } from "../area.ts";
 
 /** What a file need not say. */
 const DEFAULTS: Record<string, string> = {

@@ -1,12 +1,10 @@
 import { monthText } from "../../core/calendar.ts";
-import type { Amount } from "../../core/decimal.ts";
+import { type Amount } from "../../core/decimal.ts";
 import { distinct, present } from "../../core/lists.ts";
 import { byName } from "../../core/names.ts";
-import type { Formula, Plan, Terms, Tier } from "../../pricing/terms.ts";
-import { formulaOf, meterUnitOf } from "../../pricing/terms.ts";
-import type { Area } from "../area.ts";
-import type { Field } from "./fields.ts";
-import { AREA_FIELDS, EXAMPLE_MARK, PLAN_FIELDS, TIER_FIELDS, weightsText } from "./fields.ts";
+import { type Formula, formulaOf, meterUnitOf, type Plan, type Terms, type Tier } from "../../pricing/terms.ts";
+import { type Area } from "../area.ts";
+import { AREA_FIELDS, EXAMPLE_MARK, type Field, PLAN_FIELDS, TIER_FIELDS, weightsText } from "./fields.ts";
 import { TIER_IN_HEADING } from "./layout.ts";
 
 /** A cell of the export. A figure keeps its digits, so that 8.0 stays 8.0. */

@@ -53,7 +53,8 @@ export class Alarms extends Construct {
       made.addOkAction(new SnsAction(topic));
     };
 
-    const [period, hour] = [Duration.minutes(5), Duration.hours(1)];
+    const period = Duration.minutes(5);
+    const hour = Duration.hours(1);
     alarm(
       "RunFailed",
       {

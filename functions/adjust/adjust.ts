@@ -144,7 +144,8 @@ async function differingMonths(ledger: Ledger, book: AreaBook, ready: readonly P
 function refusalsIn(area: Area, { refused }: Assessment): Words[] {
   const oldest = refused.at(-1);
   if (!oldest) return [];
-  const [name, months] = [areaWords(area), describeMonths(refused.map(({ month }) => month))];
+  const name = areaWords(area);
+  const months = describeMonths(refused.map(({ month }) => month));
   return [
     sentences(
       { en: `${name.en}: ${months.en} cannot be priced.`, ja: `${name.ja}の${months.ja}検針分は計算できません。` },

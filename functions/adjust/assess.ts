@@ -118,7 +118,8 @@ export function describeWait(wait: Wait, months: readonly Month[], book: FuelBoo
   const other = wait.needs.every(({ kind }) => kind === "average")
     ? { en: "Import its announced averages", ja: "当時公表された平均価格を取り込む" }
     : { en: "Import the 9桁速報 with its --released", ja: "当時の9桁速報を、公表日（--released）を付けて取り込む" };
-  const [which, fuels] = [describeMonths(months), joined(wait.fuels.map(fuelWords), { en: " and ", ja: "・" })];
+  const which = describeMonths(months);
+  const fuels = joined(wait.fuels.map(fuelWords), { en: " and ", ja: "・" });
   return wait.kind === "year-check"
     ? {
         en: `Meter month ${which.en} waits for a check of the file for ${wait.year}. Use "gencho run --fetch", or import that file.`,

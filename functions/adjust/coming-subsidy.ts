@@ -23,7 +23,8 @@ export const HOW_TO_IMPORT_SUBSIDIES: Words = {
 export function monthsLackingSubsidy({ tariffs, today }: PriceInputs, gaps: readonly Gap[]): Gap[] {
   const areas = new Map(tariffs.areas.map((area) => [area.id, area]));
   return gaps.filter(({ area: id, month, obstacle }) => {
-    const [area, subsidy] = [areas.get(id), nationalSubsidy(tariffs.national, month)];
+    const area = areas.get(id);
+    const subsidy = nationalSubsidy(tariffs.national, month);
     const terms = area && versionIn(area, month);
     if (!terms || !("fuels" in obstacle) || month <= monthOf(today) || !takesSubsidy(terms, month)) return false;
     return subsidy === undefined || (!subsidy.confirmed && !area.sample);
@@ -31,7 +32,8 @@ export function monthsLackingSubsidy({ tariffs, today }: PriceInputs, gaps: read
 }
 
 export function comingSubsidyMessage(lacking: readonly Gap[]): Message {
-  const [months, which] = [describeMonths(lacking.map(({ month }) => month)), describeAreaMonths(lacking)];
+  const months = describeMonths(lacking.map(({ month }) => month));
+  const which = describeAreaMonths(lacking);
   const heading = {
     en: `Will be held when the statistics come out: ${which.en}`,
     ja: `このままでは、貿易統計の公表日に保留になります：${which.ja}`,

@@ -29,7 +29,8 @@ export function describeAreaMonths(items: readonly AreaAndMonth[]): Words {
       months: describeMonths(own.map(({ month }) => month)),
     }));
   const groups = [...groupBy(areas, ({ months }) => months.en).values()].map((group): Words => {
-    const [names, { months }] = [listed(group.map(({ area }) => area)), group[0]];
+    const names = listed(group.map(({ area }) => area));
+    const { months } = group[0];
     return { en: `${names.en} ${months.en}`, ja: `${names.ja}の${months.ja}検針分` };
   });
   return joined(groups, { en: "; ", ja: "／" });

@@ -87,7 +87,8 @@ export const FUEL_OPTION: OptionSpec = {
     // A comma before three digits is a thousands separator.
     for (const pair of tidy(text).split(/,(?!\d{3})/)) {
       const [name = "", written = "", extra] = pair.split("=");
-      const [fuel, price] = [parseFuel(name), parseAmount(written)];
+      const fuel = parseFuel(name);
+      const price = parseAmount(written);
       if (!fuel || !price || extra !== undefined || fuel in given) {
         throw new WrongCall({
           en: "Give lng, lpg, propane or butane once each, as in lng=83550,lpg=80000.",

@@ -63,7 +63,8 @@ export function fileRoutes(desk: Desk): Hono {
       return send(context, bytes, `${meterMonthText(month)}のお知らせ.pdf`, "inline");
     })
     .get("/files/ledger.jsonl", async (context) => {
-      const [workspace, lines] = [desk.workspace(), [] as string[]];
+      const workspace = desk.workspace();
+      const lines = [] as string[];
       await exportLedger(workspace, async (all) => {
         for await (const line of all) lines.push(line);
       });

@@ -27,7 +27,8 @@ function encodingsToTry(bytes: Uint8Array): string[] {
   // With no mark, UTF-16 shows itself by the zero half of each digit and separator.
   const start = bytes.subarray(0, 4096);
   const zerosAt = (parity: number): number => start.filter((byte, index) => byte === 0 && index % 2 === parity).length;
-  const [even, odd] = [zerosAt(0), zerosAt(1)];
+  const even = zerosAt(0);
+  const odd = zerosAt(1);
   if (even + odd > start.length / 50) return [odd > even ? "utf-16le" : "utf-16be"];
   return ["utf-8", "shift_jis"];
 }

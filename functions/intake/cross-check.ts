@@ -96,7 +96,8 @@ function compare(estat: Imports[], customs: Imports[], newest: Month, standing: 
   return [...months].sort().flatMap((month) =>
     SUMMARY_FUELS.flatMap((fuel): Disagreement[] => {
       const matches = (row: Imports): boolean => isSameRow(row, { month, fuel });
-      const [ours, theirs] = [estat.findLast(matches), customs.findLast(matches)];
+      const ours = estat.findLast(matches);
+      const theirs = customs.findLast(matches);
       if (!ours || !theirs) return standing.filter((old) => matches(old.estat));
       return sameFigures(ours, theirs) ? [] : [{ estat: ours, customs: theirs }];
     }),

@@ -26,7 +26,8 @@ export function replacements(
   const replaced = averages.flatMap(({ fuel, meterMonth, price }): Words[] => {
     const old = before.priceOf(fuel, meterMonth);
     if (old?.basis !== "announced" || exact(old.price).eq(price)) return [];
-    const [was, now] = [grouped(old.price), grouped(price)];
+    const was = grouped(old.price);
+    const now = grouped(price);
     return [
       {
         en: `${fuel} for ${meterMonth} was ${was}, and is now ${now}`,
@@ -63,11 +64,9 @@ export function describeRecorded({ imports, averages, subsidies = [], series = [
         ja: `${dayText(released)}公表${first ? `、${monthText(first.month)}分は9桁速報` : ""}`,
       }
     : { en: "undated, so they count as revised", ja: "公表日が分からないため、改訂後の値として扱います" };
-  const [seriesMonths, months, meterMonths] = [
-    describeMonths(series.map(({ month }) => month)),
-    describeMonths(imports.map(({ month }) => month)),
-    describeMonths(averages.map(({ meterMonth }) => meterMonth)),
-  ];
+  const seriesMonths = describeMonths(series.map(({ month }) => month));
+  const months = describeMonths(imports.map(({ month }) => month));
+  const meterMonths = describeMonths(averages.map(({ meterMonth }) => meterMonth));
   return sentences(
     imports.length > 0 && {
       en: `Recorded ${counted(imports.length, "monthly figure")} for ${months.en}, ${dating.en}.`,
@@ -115,7 +114,8 @@ export function describeSubsidies(
 ): Words {
   const lines = rows.flatMap((row) => {
     const { meterMonth, yenPerM3 } = row;
-    const [used, old] = [addMonths(meterMonth, -1), before.get(meterMonth)?.yenPerM3];
+    const used = addMonths(meterMonth, -1);
+    const old = before.get(meterMonth)?.yenPerM3;
     const amount = {
       en: `Meter month ${meterMonth} (gas used in ${used}): ${yenPerM3} yen per m³${old ? `, in place of ${old}` : ""}.`,
       ja: `${monthText(meterMonth)}検針分（${monthText(used)}使用分）：1m³あたり${yenPerM3}円${old ? `（これまでは${old}円）` : ""}。`,

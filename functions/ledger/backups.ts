@@ -27,7 +27,8 @@ export class Backups {
     const number = ((await this.list()).at(-1)?.number ?? 0) + 1;
     const path = join(this.folder, `ledger-${String(number).padStart(5, "0")}-${today}.jsonl`);
     await writeAtomically(path, exportLines(table));
-    const [backups, fullest] = [await this.list(), await this.fullest()];
+    const backups = await this.list();
+    const fullest = await this.fullest();
     const others = backups.filter((backup) => backup.path !== fullest);
     for (const old of others.slice(0, -(BACKUPS_KEPT - 1))) await rm(old.path);
     return path;

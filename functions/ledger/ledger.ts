@@ -48,7 +48,8 @@ export class Ledger {
 
   /** Where another run changes it at the same moment, the next run settles which stands. */
   async noteCompany(company: Company): Promise<void> {
-    const [stored, item] = [await this.table.get(COMPANY_KEY), encode(COMPANY_KEY, storedCompanySchema.parse(company))];
+    const stored = await this.table.get(COMPANY_KEY);
+    const item = encode(COMPANY_KEY, storedCompanySchema.parse(company));
     if (item.body !== (stored?.body ?? "{}"))
       await (stored ? this.table.replace(item, stored) : this.table.create(item));
   }

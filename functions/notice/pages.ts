@@ -17,7 +17,8 @@ export function paginate<T extends Stacked>(
   headerOf?: (item: T) => T | undefined,
 ): T[][] {
   const pages: T[][] = [[]];
-  let [used, group] = [0, [] as T[]];
+  let used = 0;
+  let group = [] as T[];
   const turn = (first: T): void => {
     const header = headerOf?.(first);
     pages.push(header ? [header] : []);

@@ -36,7 +36,8 @@ export async function saveCompany(
   workspace: Workspace,
   { texts = {}, logo, remark }: CompanyChanges,
 ): Promise<Words[]> {
-  const [folder, typeface] = [ownFolder(workspace), await loadTypeface()];
+  const folder = ownFolder(workspace);
+  const typeface = await loadTypeface();
   const checked = (field: string, schema: z.ZodType<string | undefined>, text: string): string | undefined => {
     if (text.trim() === "") return undefined;
     const { data, error } = schema.safeParse(text);

@@ -46,12 +46,14 @@ export async function noticesOf(
   const work = async (stores: Stores | undefined): ReturnType<typeof noticesOf> => {
     if (!stores) return { views: [], leftOut: [] };
     const { ledger } = stores;
-    const [indexes, inputs] = [await ledger.indexes(), await priceInputsOf(workspace, stores, tariffs)];
+    const indexes = await ledger.indexes();
+    const inputs = await priceInputsOf(workspace, stores, tariffs);
     const areas = new Map(areasInService(tariffs, indexes).map((area) => [area.id, area]));
     const ids = only ? [...areas.keys()] : distinct([...areas.keys(), ...indexes.keys()]);
     const leftOut: AreaAndMonth[] = [];
     const viewsOf = async (id: string): Promise<NoticeView[]> => {
-      const [index, area] = [indexes.get(id) ?? emptyIndex(id), areas.get(id)];
+      const index = indexes.get(id) ?? emptyIndex(id);
+      const area = areas.get(id);
       if (isWithdrawn(index)) return [];
       const records = await ledger.recordsFor(index, [month, ...monthsComparedWith(month)]);
       const record = records.get(month);

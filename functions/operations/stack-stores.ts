@@ -45,7 +45,9 @@ export async function withStackStores<T>(
     host.warn(differs);
   }
 
-  const [dynamodb, s3, sns] = [new DynamoDBClient(settings), new S3Client(settings), new SNSClient(settings)];
+  const dynamodb = new DynamoDBClient(settings);
+  const s3 = new S3Client(settings);
+  const sns = new SNSClient(settings);
   const site = new S3Site(s3, output("siteBucket"), output("distributionId"));
   try {
     return await work({

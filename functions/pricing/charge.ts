@@ -109,7 +109,8 @@ export function taxed(
     const total = working.add({ name, ...line });
     return { subtotal: total, total };
   }
-  const [subtotalName, taxName] = [`${name}BeforeTax`, taxNameOf(name)];
+  const subtotalName = `${name}BeforeTax`;
+  const taxName = taxNameOf(name);
   const subtotal = working.add({ name: subtotalName, ...line });
   const addedTax = working.add({
     name: taxName,

@@ -17,7 +17,8 @@ export interface PriceChange {
 export function unitPricesOver(other: PricedPlan | undefined, plan: PricedPlan, index: number): Amount[] {
   const isBelow = (above: Amount | undefined, upTo: Amount | undefined): boolean =>
     above === undefined || upTo === undefined || exact(above).lt(upTo);
-  const [above, upTo] = [ratesOf(plan)[index - 1]?.upTo, ratesOf(plan)[index]?.upTo];
+  const above = ratesOf(plan)[index - 1]?.upTo;
+  const upTo = ratesOf(plan)[index]?.upTo;
   const overlapping = (other && ratesOf(other))?.filter(
     (tier, at, tiers) => isBelow(above, tier.upTo) && isBelow(tiers[at - 1]?.upTo, upTo),
   );
@@ -36,7 +37,8 @@ export function priceChangeBetween(previous: Figures, now: Figures): PriceChange
           );
         });
   changes.sort((a, b) => exact(a).cmp(b));
-  const [least, most] = [changes[0], changes.at(-1)];
+  const least = changes[0];
+  const most = changes.at(-1);
   return least === undefined || most === undefined ? undefined : { least, most };
 }
 

@@ -55,7 +55,8 @@ export function priceMonth(input: PricingInput): PricedMonth {
   const review = reviewMonthOf(terms, month);
   const readings = new Readings(input, review);
   const adjustment = formula && adjustmentFor(terms, formula, month, readings, working);
-  const [deductions, reliefs] = [amountsIn(terms.deductions, month), amountsIn(terms.reliefs, month)];
+  const deductions = amountsIn(terms.deductions, month);
+  const reliefs = amountsIn(terms.reliefs, month);
   const ownReductions: Reductions = deductions.map(({ amount }, index) => [`deduction${index + 1}`, amount]);
   const support = subsidyIn({ subsidy });
   const reductions: Reductions = support ? [...ownReductions, ["subsidy", support]] : ownReductions;

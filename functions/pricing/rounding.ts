@@ -37,7 +37,8 @@ export function round(value: Decimal, rounding: Rounding): Decimal {
 /** `toNearest` divides, which is slow. Rounding to a power of ten needs only to drop digits. */
 const rounderFor = remembered((rounding: Exclude<Rounding, "none">): ((value: Decimal) => Decimal) => {
   const rule = ruleOf(rounding);
-  const [mode, unit] = [MODES[rule.mode], exact(rule.unit)];
+  const mode = MODES[rule.mode];
+  const unit = exact(rule.unit);
   const isPowerOfTen = unit.eq(`1e${unit.e}`);
   return (value) => {
     const digitsKept = value.e - unit.e + 1;

@@ -75,7 +75,8 @@ async function entriesFor(ledger: Ledger, indexes: readonly AreaIndex[], month: 
       );
       return new Map(records.map((record) => [record.prices.area, record]));
     };
-    const [before, records] = [addMonths(month, -1), await read(month, some)];
+    const before = addMonths(month, -1);
+    const records = await read(month, some);
     // A record has the month before as it then stood, which is enough unless that has changed since.
     const changed = some.filter(
       (index) => revisionOf(index, before) > (records.get(index.area)?.comparedWith.previous?.revision ?? 0),

@@ -67,14 +67,17 @@ export function updateCatalogue(
   const told = new Set<string>();
   return writer.edit(undefined, async (draft) => {
     const found = await readCatalogue(site);
-    const [listed, indexes] = [listingsIn(found), await ledger.indexes()];
+    const listed = listingsIn(found);
+    const indexes = await ledger.indexes();
     const tables = { ...found?.tables, ...drawn.tables };
     for (const [month, { stamp }] of tablesWanted(indexes.values(), press))
       if (found?.tables?.[month] === stamp) tables[month] = stamp;
     const areas = distinct([...indexes.keys(), ...listed.keys()])
       .sort()
       .flatMap((area) => {
-        const [index, theirs, ours] = [indexes.get(area), listed.get(area), drawn.areas.get(area)];
+        const index = indexes.get(area);
+        const theirs = listed.get(area);
+        const ours = drawn.areas.get(area);
         if (ours === null) return [];
         const theirsIsNewer = isCurrent(theirs, index, press) && !isCurrent(ours, index, press) && ours?.stamp !== null;
         return (theirsIsNewer ? theirs : (ours ?? theirs)) ?? [];

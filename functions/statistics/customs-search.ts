@@ -53,7 +53,9 @@ export function readCustomsSearch(sheet: Sheet): Contents | undefined {
       ja: `「${name}」の列がありません。統計品別推移表を、月別推移表でダウンロードしてください。`,
     });
   };
-  const [code, unit, value] = [column("品目"), column("第2単位", "(第2)?単位"), column("当月金額")];
+  const code = column("品目");
+  const unit = column("第2単位", "(第2)?単位");
+  const value = column("当月金額");
   const tonnes = column("当月第2数量", "当月(第2)?数量");
 
   const totals = new Totals<Row>();

@@ -40,7 +40,8 @@ export function readEstatFile(sheet: Sheet): Contents | undefined {
         ja: `${lineOf.get(identity)}行目にも同じ品目コードがあります。${AGAIN.ja}`,
       });
     lineOf.set(identity, row.line);
-    const [tonnes, values] = [monthsOf(layout.tonnes, row), monthsOf(layout.value, row)];
+    const tonnes = monthsOf(layout.tonnes, row);
+    const values = monthsOf(layout.value, row);
     for (const [index, column] of layout.value.months.entries()) {
       for (const fuel of fuels) {
         totals.add(toMonth(year, index + 1), fuel, tonnes[index] ?? "0", values[index] ?? "0", { row, column });
@@ -66,7 +67,8 @@ export function readEstatFile(sheet: Sheet): Contents | undefined {
 
 /** False for a note or a repeated header. Refuses a row that is out of shape, since a fuel could be lost in it. */
 function isCommodityRow(sheet: Sheet, layout: EstatLayout, row: Row): boolean {
-  const [code, direction] = [plainDigits(layout.code, row), plainDigits(layout.direction, row)];
+  const code = plainDigits(layout.code, row);
+  const direction = plainDigits(layout.direction, row);
   const hasFigures = /^\d+$/.test(direction) || row.cells.filter((cell) => /\d/.test(cell)).length > 3;
   if (code === "HS" || !hasFigures) return false;
   if (row.cells.length < layout.width)

@@ -20,7 +20,8 @@ export function readListing(html: string): Map<number, string> {
     .querySelectorAll("a.stat-item_child")
     .flatMap((anchor) => {
       const link = anchor.getAttribute("href") ?? "";
-      const [year, month] = [/[?&]year=(\d{4})0(?:&|$)/.exec(link)?.[1], /[?&]month=\d*(\d\d)(?:&|$)/.exec(link)?.[1]];
+      const year = /[?&]year=(\d{4})0(?:&|$)/.exec(link)?.[1];
+      const month = /[?&]month=\d*(\d\d)(?:&|$)/.exec(link)?.[1];
       return year && month ? [{ year: Number(year), month: Number(month), link }] : [];
     });
   return new Map(links.sort((a, b) => a.month - b.month).map(({ year, link }) => [year, link]));

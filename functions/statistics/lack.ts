@@ -43,7 +43,8 @@ function describeFuels(book: FuelBook, lacks: readonly Lack[], months: Words): W
     const when = describeMonths(lacking.length > 0 ? lacking : needs.flatMap(({ window }) => monthsIn(window)));
     return { en: `${fuel} imports for ${when.en}`, ja: `${isFuel(fuel) ? FUEL_NAMES[fuel] : fuel}の${when.ja}分` };
   });
-  const [lack, outdated] = [joined(named, { en: " and ", ja: "、" }), listed(filesToImportAgain(book, lacks))];
+  const lack = joined(named, { en: " and ", ja: "、" });
+  const outdated = listed(filesToImportAgain(book, lacks));
   const averages = distinct(lacks.filter(({ kind }) => kind === "average").map(({ name }) => name)).join(" or ");
   return sentences(
     {

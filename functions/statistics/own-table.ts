@@ -38,7 +38,8 @@ export function readOwnTable(sheet: Sheet, account: Account, known: readonly Ser
       for (const place of layout.series.filter(({ column }) => !column.isEmpty(row))) {
         const series = seriesIn(row, place, known);
         if (!series) return asideIn(place.key?.text(row) ?? "") ?? "unknown";
-        const [{ name, label }, value] = [series, seriesValue(row, place, series)];
+        const { name, label } = series;
+        const value = seriesValue(row, place, series);
         found.add([month, name], { name, label, month, value, ...(source && { source }) }, row, place.column);
       }
       return undefined;
@@ -56,7 +57,8 @@ function formatOf(layout: OwnLayout): Contents["format"] {
 
 function readImports(sheet: Sheet, layout: OwnLayout, eachRow: EachRow): Imports[] {
   const pairs = measures(layout, "quantity", "value").map(({ fuel, column: { name } }) => {
-    const [quantity, value] = [headingFor(layout, "quantity", fuel), headingFor(layout, "value", fuel)];
+    const quantity = headingFor(layout, "quantity", fuel);
+    const value = headingFor(layout, "value", fuel);
     if (quantity && value) return [quantity, value] as const;
     throw refuseRow(sheet, layout.header.anchor, {
       en: `${name.en} has no ${quantity ? "value (金額)" : "quantity (数量)"} beside it. Add that column.`,
@@ -69,7 +71,8 @@ function readImports(sheet: Sheet, layout: OwnLayout, eachRow: EachRow): Imports
     if (reason) return reason;
     for (const [quantity, value] of new Map(pairs)) {
       if (quantity.column.isEmpty(row) && value.column.isEmpty(row)) continue;
-      const [tonnes, thousandYen] = [scaled(quantity, layout, row), scaled(value, layout, row)];
+      const tonnes = scaled(quantity, layout, row);
+      const thousandYen = scaled(value, layout, row);
       if (tonnes === "0" && thousandYen === "0") continue;
       const imports: Imports = {
         month,
@@ -88,7 +91,8 @@ function readImports(sheet: Sheet, layout: OwnLayout, eachRow: EachRow): Imports
 }
 
 function readByMeterMonth(layout: OwnLayout, eachRow: EachRow): Pick<Contents, "averages" | "subsidies"> {
-  const [averages, subsidies] = [new Once<Average>(), new Once<SubsidyRow>()];
+  const averages = new Once<Average>();
+  const subsidies = new Once<SubsidyRow>();
   eachRow((row, meterMonth) => {
     const reason = /^(no|false|いいえ|未確認|×)$/i.test(headingFor(layout, "confirmed")?.column.text(row) ?? "")
       ? "unconfirmed"
@@ -97,7 +101,8 @@ function readByMeterMonth(layout: OwnLayout, eachRow: EachRow): Pick<Contents, "
     const source = optional(layout, "source", row)?.text(row);
     const origin = source && { source };
     for (const heading of measures(layout, "price").filter(({ column }) => !column.isEmpty(row))) {
-      const [fuel, price] = [fuelOf(heading, layout, row), scaled(heading, layout, row)];
+      const fuel = fuelOf(heading, layout, row);
+      const price = scaled(heading, layout, row);
       const doubt = implausiblePrice(price);
       if (doubt) throw heading.column.refuse(row, doubt);
       averages.add([meterMonth, fuel], { meterMonth, fuel, price, ...origin }, row, heading.column);

@@ -28,7 +28,8 @@ export function seriesNamed(text: string, known: readonly Series[]): Series[] {
       .filter(
         (word, index) => word && (index === 0 || !(LIKE_A_UNIT.test(word) || /^(実績|今月|当月|月?平均)$/.test(word))),
       );
-  const [whole, words] = [headerKey(text), wordsIn(text)];
+  const whole = headerKey(text);
+  const words = wordsIn(text);
   const exactly = known.filter(({ name, label }) => [name, label].map(headerKey).includes(whole));
   const loosely = known.filter(({ name, label }) => {
     const [main = "", ...rest] = wordsIn(label);
@@ -80,7 +81,8 @@ export function seriesValue(row: Row, { column, key }: SeriesColumn, { unit, lab
   const heading = headerKey(key?.text(row) ?? column.title).replace(headerKey(label), "");
   const written =
     inCell || [...heading.matchAll(BRACKETS)].map(([, words = ""]) => words).find((words) => LIKE_A_UNIT.test(words));
-  const [own, found] = [partsOfUnit(unit), partsOfUnit(written)];
+  const own = partsOfUnit(unit);
+  const found = partsOfUnit(written);
   if (own.every((part, index) => [undefined, part].includes(found[index]))) return plain(exact(amount));
   throw column.refuse(row, {
     en: `The formula takes ${label} in ${unit}, not ${written}. Convert the figure.`,

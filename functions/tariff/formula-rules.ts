@@ -57,8 +57,10 @@ function* keyFaults(formula: YamlNode): Generator<Finding> {
 }
 
 function* capFaults(formula: YamlNode): Generator<Finding> {
-  const [capNode, passThrough] = [formula.get("cap"), formula.get("capPassThrough")];
-  const [cap, basePrice] = [capNode.as(positiveField), formula.get("basePrice").as(positiveField)];
+  const capNode = formula.get("cap");
+  const passThrough = formula.get("capPassThrough");
+  const cap = capNode.as(positiveField);
+  const basePrice = formula.get("basePrice").as(positiveField);
   if (cap && basePrice && exact(cap).lt(basePrice)) {
     yield capNode.finding({
       en: `cap ${cap} is below basePrice ${basePrice}. Give the highest average price, in yen a tonne.`,

@@ -23,7 +23,8 @@ export type National = z.output<typeof nationalSchema>;
 function orderFaults(root: YamlNode): Finding[] {
   const rowFaults = (list: string, endKey: string): Finding[] =>
     root.get(list).items.flatMap((row, index, rows) => {
-      const [from, end] = [row.get("from").as(monthField), row.get(endKey).as(monthField)];
+      const from = row.get("from").as(monthField);
+      const end = row.get(endKey).as(monthField);
       const before = rows[index - 1]?.get(endKey).as(monthField);
       if (from && end && end < from)
         return [

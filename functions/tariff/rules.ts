@@ -23,8 +23,10 @@ export function monthAt(version: YamlNode | undefined, key: "from" | "until"): M
 }
 
 function* dateFaults(version: YamlNode, previous: YamlNode | undefined): Generator<Finding> {
-  const [from, until] = [monthAt(version, "from"), monthAt(version, "until")];
-  const [earlierFrom, earlierUntil] = [monthAt(previous, "from"), monthAt(previous, "until")];
+  const from = monthAt(version, "from");
+  const until = monthAt(version, "until");
+  const earlierFrom = monthAt(previous, "from");
+  const earlierUntil = monthAt(previous, "until");
   if (!from) return;
   if (earlierFrom && from <= earlierFrom) {
     yield version.get("from").finding({
@@ -110,7 +112,8 @@ function planFaults(plan: YamlNode): Finding[] {
 }
 
 function* tableFaults(plan: YamlNode): Generator<Finding> {
-  const [basicCharge, hasBlocks] = [plan.get("basicCharge"), plan.get("blocks").exists];
+  const basicCharge = plan.get("basicCharge");
+  const hasBlocks = plan.get("blocks").exists;
   if (["tiers", "seasons", "blocks"].filter((key) => plan.get(key).exists).length !== 1)
     yield plan.finding({
       en: "a plan has either tiers or seasons or blocks. Give exactly one of them.",
@@ -147,7 +150,8 @@ function discountFaults(discount: YamlNode): Finding[] {
 function* limitFaults(tiers: YamlNode[]): Generator<Finding> {
   for (const [index, tier] of tiers.entries()) {
     const upTo = tier.get("upTo");
-    const [limit, lower] = [upTo.as(positiveField), tiers[index - 1]?.get("upTo").as(positiveField)];
+    const limit = upTo.as(positiveField);
+    const lower = tiers[index - 1]?.get("upTo").as(positiveField);
     if (limit && lower && exact(limit).lte(lower)) {
       yield upTo.finding({
         en: `upTo ${limit} does not rise above ${lower}. List the tiers from the smallest usage up.`,

@@ -34,7 +34,8 @@ export function faultsIn({ broken }: Tariffs): Fault[] {
 }
 
 function requireAreaPaths(folder: string): string[] {
-  const [paths, areas] = [areaPaths(folder), join(folder, "areas")];
+  const paths = areaPaths(folder);
+  const areas = join(folder, "areas");
   if (paths.length > 0) return paths;
   throw new Refusal({
     en: `There is no area file in ${areas}. Put each area in areas/<id>.yaml, use "gencho areas import", or start with "gencho init DIR".`,

@@ -65,7 +65,8 @@ function droppedPlans(version: YamlNode, previous: YamlNode | undefined): Findin
 
 function taxWarnings(version: YamlNode, next: YamlNode | undefined, national: National): Finding[] {
   const rateNode = version.get("tax").get("rate");
-  const [from, rate] = [monthAt(version, "from"), rateNode.as(ratioField)];
+  const from = monthAt(version, "from");
+  const rate = rateNode.as(ratioField);
   if (!from || !rate) return [];
   if (!acceptsTaxRate(national, from, rate)) {
     return [
@@ -91,7 +92,8 @@ function taxWarnings(version: YamlNode, next: YamlNode | undefined, national: Na
 
 /** A deduction outside its version would silently never be given. */
 function* deductionWarnings(version: YamlNode): Generator<Finding> {
-  const [from, until] = [monthAt(version, "from"), monthAt(version, "until")];
+  const from = monthAt(version, "from");
+  const until = monthAt(version, "until");
   for (const deduction of [...version.get("deductions").items, ...version.get("reliefs").items]) {
     const amounts = deduction.get("amounts");
     const months = amounts.keys.flatMap((key) => parseMonth(key) ?? []);

@@ -59,7 +59,8 @@ export function describeHolds(held: readonly HeldMonth[], flags: string): Words[
     const months = newestFirst.filter(({ holds }) => holds.some((hold) => hold.cause === cause));
     if (months.length === 0) return [];
     const found = months.map(({ name, holds }) => ({ name, holds: holds.filter((hold) => hold.cause === cause) }));
-    const [why, which] = [describeCauses([cause]), describeAreaMonths(months)];
+    const why = describeCauses([cause]);
+    const which = describeAreaMonths(months);
     return headed({ en: `Held (${why.en}): ${which.en}`, ja: `保留（${why.ja}）：${which.ja}` }, [
       ...describeFindings(found),
       ...someOf(months.flatMap(({ priced }) => (priced ? describeTyped(priced.prices) : []))),

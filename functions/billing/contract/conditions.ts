@@ -15,7 +15,8 @@ export interface Condition {
 
 /** 年間負荷率, in whole per cent. Undefined where the peak season has no volume to divide by. */
 export function loadFactorOf(name: string, monthly: Amount[], peak: Amount[], working: Working): Result | undefined {
-  const [annual, peakSeason] = [sum(monthly), sum(peak)];
+  const annual = sum(monthly);
+  const peakSeason = sum(peak);
   if (peakSeason.isZero()) return undefined;
   return working.add({
     name,

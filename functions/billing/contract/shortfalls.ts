@@ -126,7 +126,8 @@ function roomUnderCeiling(
   const { plan: general, ratio } = rules.ceiling;
   const contracted = contractedVolumes(contract, rules);
   const bills = contractMonths(contract).map((month, index) => {
-    const [prices, usage] = [tariff.pricesIn(month), actual[index] ?? "0"];
+    const prices = tariff.pricesIn(month);
+    const usage = actual[index] ?? "0";
     const plan = prices.plans.find(({ id }) => id === general);
     if (!plan)
       throw new Refusal({
@@ -138,7 +139,8 @@ function roomUnderCeiling(
       general: monthlyCharge(plan, { tax: prices.tax }, usage).text,
     };
   });
-  const [paid, generalBills] = [sum(bills.map((bill) => bill.paid)), sum(bills.map((bill) => bill.general))];
+  const paid = sum(bills.map((bill) => bill.paid));
+  const generalBills = sum(bills.map((bill) => bill.general));
   const ceiling = working.add({
     name: "ceiling",
     formula: "generalBills × ratio",

@@ -31,7 +31,8 @@ export const approve: CommandSpec<Options> = {
       expect: expect?.split(","),
     });
 
-    const [fingerprint, extent] = [fingerprintOfAll(decisions), extentOf(decisions)];
+    const fingerprint = fingerprintOfAll(decisions);
+    const extent = extentOf(decisions);
     const approved = decisions.map(({ prices, holds, fingerprint, breakdown }) => ({
       ...prices,
       holds: holds.map(holdJson),

@@ -39,7 +39,8 @@ export const areasImport: CommandSpec<{ from: Month; like?: string; mend?: boole
   ],
   examples: ["areas import 団地一覧.xlsx --from 2027-04 --dry-run"],
   async run({ say, messenger, workspace: open }, [path = ""], { from, like, mend, dryRun = false }) {
-    const [file, workspace] = [await readInputFile(path, MAX_TABLE_BYTES), open({ neverSamples: true })];
+    const file = await readInputFile(path, MAX_TABLE_BYTES);
+    const workspace = open({ neverSamples: true });
     const result = await (await import("../../operations/areas/import-areas.ts")).importAreas(workspace, file, {
       from,
       like,
@@ -113,7 +114,8 @@ export const areasExport: CommandSpec = {
       });
     const { exportAreas } = await import("../../operations/areas/export-areas.ts");
     const { bytes, areas, partial, faults } = await exportAreas(workspace({ neverSamples: true }), format);
-    const [kept, more] = [await writeKeeping(file, bytes), listed(partial)];
+    const kept = await writeKeeping(file, bytes);
+    const more = listed(partial);
     const text = onLines(
       describeSaved(file, kept),
       areas === 0 && {

@@ -25,19 +25,19 @@ export const audit: CommandSpec = {
     const isAreaAlone = idOrName === undefined && !path?.includes(".") && !existsSync(path ?? "");
     if (path === undefined || isAreaAlone)
       throw new WrongCall({ en: "Name the file to check.", ja: "照合するファイルを指定してください。" });
-    const [file, workspace] = [await readInputFile(path, MAX_TABLE_BYTES), open()];
+    const file = await readInputFile(path, MAX_TABLE_BYTES);
+    const workspace = open();
     const { audits, remarks } = await auditFile(workspace, idOrName, file);
     const ofAll = <Row>(rowsOf: (audit: AreaAudit) => Row[]): (Row & { area?: string })[] =>
       audits.flatMap((each) =>
         rowsOf(each).map((row) => ({ ...row, area: idOrName === undefined ? each.area.id : undefined })),
       );
     const checked = audits.reduce((count, each) => count + each.checked, 0);
-    const [mismatches, months, unchecked] = [
-      ofAll((each) => each.mismatches),
-      ofAll((each) => each.months),
-      ofAll((each) => each.unchecked),
-    ];
-    const [result, sample] = [{ checked, mismatches, months, unchecked }, audits.some(({ area }) => area.sample)];
+    const mismatches = ofAll((each) => each.mismatches);
+    const months = ofAll((each) => each.months);
+    const unchecked = ofAll((each) => each.unchecked);
+    const result = { checked, mismatches, months, unchecked };
+    const sample = audits.some(({ area }) => area.sample);
     const [first] = mismatches;
     const command = first && `gencho calc ${first.area ?? audits[0]?.area.id} --month ${first.month}${workspace.flags}`;
     return {

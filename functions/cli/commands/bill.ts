@@ -98,7 +98,8 @@ export const bill: CommandSpec<Options> = {
       request,
     );
     const { prices, revision } = billed;
-    const [{ area, sample, month, fuels }, { usage }] = [{ ...prices, ...figuresOf(prices) }, options];
+    const { area, sample, month, fuels } = { ...prices, ...figuresOf(prices) };
+    const { usage } = options;
     return {
       json: {
         area,

@@ -46,7 +46,8 @@ export const correct: CommandSpec<DecisionOptions & { reason?: string }> = {
       causes,
       holds: holds.map(holdJson),
     }));
-    const [[first, another], extent] = [decisions, extentOf(decisions)];
+    const [first, another] = decisions;
+    const extent = extentOf(decisions);
     return {
       json: { corrected, fingerprint, dryRun, filesWritten },
       text: paragraphs(

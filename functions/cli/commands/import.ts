@@ -32,7 +32,8 @@ export const importCommand: CommandSpec<Dating & { by?: string }> = {
   examples: ["import 平均原料価格.xlsx", "import download.csv --released 2026-11-27 --stage 9桁速報"],
 
   async run(call, paths, { released, stage, by }) {
-    const [{ say }, workspace] = [call, call.workspace()];
+    const { say } = call;
+    const workspace = call.workspace();
     const signature = attempt(() => signatureOf(call, by));
     const read = await readStatisticsFiles(workspace, paths);
     const files = await importStatistics(workspace, read, {

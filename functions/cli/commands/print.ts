@@ -24,7 +24,8 @@ export const printCommand: CommandSpec<{ month: Month; draft?: boolean }> = {
   async run({ say, messenger, workspace }, [file = ""], { month, draft = false }) {
     const { printNotices } = await import("../../operations/print.ts");
     const { bytes, areas, leftOut } = await printNotices(workspace(), { month, draft });
-    const [kept, drafts] = [await writeKeeping(file, bytes), areas.filter((area) => area.draft).length];
+    const kept = await writeKeeping(file, bytes);
+    const drafts = areas.filter((area) => area.draft).length;
     if (leftOut.length > 0)
       messenger.warn(
         labelled(

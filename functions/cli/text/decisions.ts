@@ -23,10 +23,8 @@ function changeText(change: PriceChange | undefined, say: Say): string {
 
 /** "2027-01 in 2 areas". */
 export function extentOf(decisions: readonly Decision[]): Words {
-  const [months, areas] = [
-    describeMonths(decisions.map(({ month }) => month)),
-    distinct(decisions.map(({ area }) => area)).length,
-  ];
+  const months = describeMonths(decisions.map(({ month }) => month));
+  const areas = distinct(decisions.map(({ area }) => area)).length;
   return { en: `${months.en || "nothing"} in ${counted(areas, "area")}`, ja: `${areas}区域の${months.ja}検針分` };
 }
 

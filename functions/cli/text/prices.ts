@@ -54,7 +54,8 @@ function otherInputs({ inputs = [] }: Figures): Words[] {
   return inputs
     .filter(({ earlier }) => !earlier)
     .map((input) => {
-      const [what, { price, unit = "", basis, source }] = [describeNeed(input), input];
+      const what = describeNeed(input);
+      const { price, unit = "", basis, source } = input;
       const origin = basis ? basisWords(basis) : verbatim(source ?? "");
       return { en: `${what.en} ${price} (${origin.en})`, ja: `${what.ja} ${grouped(price)}${unit}（${origin.ja}）` };
     });

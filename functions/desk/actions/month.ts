@@ -77,11 +77,9 @@ export const MONTH_ACTIONS = {
     title: "訂正を掲載しています",
     async perform(form, workspace, desk) {
       requireChecked(form);
-      const [reason, causes, expect] = [
-        form.words("reason"),
-        changeCausesIn(form.text("causes")),
-        form.words("fingerprint"),
-      ];
+      const reason = form.words("reason");
+      const causes = changeCausesIn(form.text("causes"));
+      const expect = form.words("fingerprint");
       const { decisions, failures } = await correctMonths(workspace, {
         ...scopeOf(form),
         causes,

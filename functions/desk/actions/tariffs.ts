@@ -74,10 +74,8 @@ export const TARIFF_ACTIONS = {
   "spot-check": {
     title: "照合しています",
     async perform(form, workspace) {
-      const [month, price] = [
-        form.month("month"),
-        form.read("price", parseAmount, "単位料金を、数値だけで入力してください。"),
-      ];
+      const month = form.month("month");
+      const price = form.read("price", parseAmount, "単位料金を、数値だけで入力してください。");
       const mismatch = await about("month", spotCheck(workspace, form.text("area"), month, price));
       if (!mismatch)
         return { message: `${meterMonthText(month)}の単位料金は、計算結果（${yenText(price)}）と一致しました。` };

@@ -7,7 +7,8 @@ import { type Page, type Visit } from "../desk.ts";
 import { Form } from "../parts/forms.tsx";
 import { LinkButton, List, Panel } from "../parts/layout.tsx";
 
-const [MONTHS_LISTED, BUNDLES_LISTED] = [6, 12];
+const MONTHS_LISTED = 6;
+const BUNDLES_LISTED = 12;
 
 export async function downloadsPage({ workspace }: Visit): Promise<Page> {
   const { months, hostedAt, siteUrl, bundles } = await readShelf(workspace);

@@ -21,7 +21,8 @@ import { deskText } from "../wording.ts";
 
 export async function importPage({ workspace }: Visit): Promise<Page> {
   const status = await readStatus(workspace, false, { mayBeEmpty: true });
-  const [{ month }, now] = [progressOf(status), monthOf(status.today)];
+  const { month } = progressOf(status);
+  const now = monthOf(status.today);
   const used = new Set(
     status.tariffs.areas.flatMap(({ versions }) => versions.slice(-2).flatMap((terms) => fuelsOf(terms, terms.from))),
   );

@@ -11,7 +11,8 @@ import { SheetForm } from "../parts/sheet-form.tsx";
 
 /** Leads to the first notice. Each step that is done folds away. */
 export function Setup({ areas, company, today }: { areas: readonly Area[]; company: CompanyFile; today: Day }): VNode {
-  const [hasCompany, hasAreas] = [company.files.length > 0, areas.length > 0];
+  const hasCompany = company.files.length > 0;
+  const hasAreas = areas.length > 0;
   const first = areas[0]?.versions.at(-1)?.from ?? monthOf(today);
   return (
     <>

@@ -20,7 +20,8 @@ import { deskText, NEEDS_DEPLOYMENT } from "../wording.ts";
 
 export async function tariffsPage({ workspace }: Visit): Promise<Page> {
   const status = await readStatus(workspace, false, { mayBeEmpty: true });
-  const [company, now] = [loadCompany(workspace.folders.own), monthOf(status.today)];
+  const company = loadCompany(workspace.folders.own);
+  const now = monthOf(status.today);
   const published = status.areas
     .flatMap(({ recorded }) => recorded ?? [])
     .sort()

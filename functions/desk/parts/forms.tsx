@@ -74,7 +74,8 @@ function Field({
   short,
   draw,
 }: FieldProps & { draw(control: Control, value?: string): VNode }): VNode {
-  const [id, refused] = [useId(), useContext(RefusedContext)];
+  const id = useId();
+  const refused = useContext(RefusedContext);
   const fault = refused?.fault?.field === name ? deskText(refused.fault.words) : undefined;
   const describedBy = present(hint && `${id}-hint`, fault && "fault").join(" ") || undefined;
   return (

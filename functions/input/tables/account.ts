@@ -93,7 +93,8 @@ export class Account {
       const labels = listed(
         all.slice(0, ROWS_QUOTED).map((row) => quoted(filledCells(row).slice(0, 2).map(bare).join(" "))),
       );
-      const [where, more] = [describeRows(sheet, lines), all.length > ROWS_QUOTED ? "…" : ""];
+      const where = describeRows(sheet, lines);
+      const more = all.length > ROWS_QUOTED ? "…" : "";
       return remark(
         { en: `${where.en} (${labels.en}${more})`, ja: `${where.ja}（${labels.ja}${more}）` },
         reason,

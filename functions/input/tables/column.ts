@@ -35,7 +35,8 @@ export class Column {
   /** Refuses two columns that mean the same. */
   static only(header: Row, [first, second]: readonly Column[]): Column | undefined {
     if (!first || !second) return first;
-    const [a, b] = [first.withPlace, second.withPlace];
+    const a = first.withPlace;
+    const b = second.withPlace;
     throw refuseRow(first.sheet, header, {
       en: `${a.en} and ${b.en} mean the same. Remove or rename one.`,
       ja: `${a.ja}と${b.ja}は、同じ意味の見出しです。どちらかを削除するか、見出しを変えてください。`,
@@ -53,7 +54,8 @@ export class Column {
 
   /** `column B ("LNG")`. */
   get withPlace(): Words {
-    const [line, letters] = [this.sheet.turnedFrom?.[this.index], columnLetters(this.index + 1)];
+    const line = this.sheet.turnedFrom?.[this.index];
+    const letters = columnLetters(this.index + 1);
     const place = line ? { en: `row ${line}`, ja: `${line}行目` } : { en: `column ${letters}`, ja: `${letters}列` };
     const title = quoted(this.title);
     return this.title === "" ? place : { en: `${place.en} (${title.en})`, ja: `${place.ja}${title.ja}` };
@@ -100,7 +102,8 @@ export class Column {
   }
 
   refuse(row: Row, advice: Words): FileRefusal {
-    const [text, where] = [this.text(row), describeRows(this.sheet, [row.line])];
+    const text = this.text(row);
+    const where = describeRows(this.sheet, [row.line]);
     const found =
       text === ""
         ? { en: "is empty", ja: "空欄です" }

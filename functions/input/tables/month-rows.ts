@@ -110,7 +110,8 @@ function isUsage({ months, byCalendar }: MonthTable, row: Row, { says }: MonthCe
 
 function refuseOtherUsage({ usage }: MonthColumns, row: Row, meterMonth: Month): void {
   if (!usage || usage.isEmpty(row)) return;
-  const [used, expected] = [parseMonthCell(usage.text(row)), addMonths(meterMonth, -1)];
+  const used = parseMonthCell(usage.text(row));
+  const expected = addMonths(meterMonth, -1);
   if (!used || (used.month ? used.month === expected : used.number === monthNumberOf(expected))) return;
   throw usage.refuse(row, {
     en: `The gas of meter month ${meterMonth} is used in ${expected}. Correct one of the two.`,
@@ -153,7 +154,8 @@ class RunningSums {
   }
 
   isSumOfRowsAbove(row: Row): boolean {
-    const [figure, all] = [this.figureIn(row), this.sums.at(-1) ?? ZERO];
+    const figure = this.figureIn(row);
+    const all = this.sums.at(-1) ?? ZERO;
     return (
       figure !== undefined &&
       !exact(figure).isZero() &&

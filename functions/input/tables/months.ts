@@ -35,7 +35,8 @@ export function monthColumnsIn(sheet: Sheet, header: Header): MonthColumns | und
     rest.columns.find(
       ({ parts }) => parts.length === 2 && parts[1] === "月" && isNamed({ title: parts[0] ?? "", parts: [] }, name),
     );
-  const [meter, usage] = [grouped(METER), grouped(USAGE)];
+  const meter = grouped(METER);
+  const usage = grouped(USAGE);
   const named = meter ?? usage ?? columnNamed(rest, NEUTRAL);
   if (!named) return undefined;
   const [month, beside] = splitFromYear(sheet, header, named);
@@ -52,7 +53,8 @@ function splitFromYear(sheet: Sheet, { rows, columns }: Header, named: Column): 
     columns.find((column) => column.index === index && column.title === "");
   const holds = (column: Column | undefined, parse: (text: string) => unknown): column is Column =>
     column !== undefined && body.some((row) => parse(column.text(row)));
-  const [left, right] = [untitled(named.index - 1), untitled(named.index + 1)];
+  const left = untitled(named.index - 1);
+  const right = untitled(named.index + 1);
   if (holds(right, parseMonthNumber) && body.some((row) => parseYear(named.text(row))))
     return [new Column(sheet, right.index, named.title), named];
   return holds(left, parseYear) ? [named, left] : [named];

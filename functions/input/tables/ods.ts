@@ -14,7 +14,8 @@ export function surveyOds(content: string, mostCells: number): { sheets: Visibil
   ].map(([, name]) => name);
   const sheets: Visibility[] = [];
   const next = { row: 0, column: 0 };
-  let [cells, rowsRepeated] = [0, 1];
+  let cells = 0;
+  let rowsRepeated = 1;
   for (const [, tag, attributes = ""] of content.matchAll(
     /<table:(table(?:-row|-column|-cell)?)(?=[\s/>])([^<>]*)>/g,
   )) {

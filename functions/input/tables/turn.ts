@@ -25,7 +25,8 @@ export function turned(sheet: Sheet): Sheet | undefined {
   const rows: Row[] = [];
   sheet.scan((row) => rows.push(row));
   const start = (yearRow ?? monthRow).line;
-  const [titles, table] = [rows.filter(({ line }) => line < start), rows.filter(({ line }) => line >= start)];
+  const titles = rows.filter(({ line }) => line < start);
+  const table = rows.filter(({ line }) => line >= start);
   const corner = (row: Row): string => {
     const own = row.cells.slice(0, first);
     if (row.line === yearRow?.line) return own.some((cell) => /年度/.test(cell)) ? "年度" : "年";
@@ -48,7 +49,8 @@ export function turned(sheet: Sheet): Sheet | undefined {
   const margin = columns.findIndex(({ cells }) =>
     cells.some((cell, at) => (table[at]?.line ?? 0) > monthRow.line && cell.trim()),
   );
-  const [cornerRow, labels] = [columns[0], columns[margin]];
+  const cornerRow = columns[0];
+  const labels = columns[margin];
   if (cornerRow && labels && margin < first) labels.cells = labels.cells.map((cell, at) => cornerRow.cells[at] || cell);
   const kept = columns.slice(margin < first ? Math.max(margin, 0) : 0).filter(({ cells }) => !isBlank(cells));
   return sheetOf(

@@ -10,7 +10,8 @@ const PIECE_BYTES = 8192;
 /** The files in a zip, or a refusal as soon as they pass the limit. */
 export function unpack({ name, bytes }: InputFile): Record<string, Uint8Array> {
   const parts = new Map<string, Uint8Array>();
-  let [size, open] = [0, 0];
+  let size = 0;
+  let open = 0;
   const unzip = new Unzip((entry) => {
     const chunks: Uint8Array[] = [];
     open++;

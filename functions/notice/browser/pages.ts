@@ -8,7 +8,8 @@ const WHEN = ["今月", "来月", "再来月"];
 
 function markMonths(): void {
   const parts = [...document.querySelectorAll<HTMLElement>("[data-month]")];
-  const [now, newest] = [thisMonth(), parts.at(-1)?.dataset.month ?? ""];
+  const now = thisMonth();
+  const newest = parts.at(-1)?.dataset.month ?? "";
   for (const part of parts) {
     const { month = "" } = part.dataset;
     part.hidden = month < now && month < newest;
@@ -31,7 +32,8 @@ function searchKey(text: string): string {
 }
 
 function offerSearch(form: HTMLElement): void {
-  const [field, status] = [find("[type=search]", HTMLInputElement), find("#found", HTMLElement)];
+  const field = find("[type=search]", HTMLInputElement);
+  const status = find("#found", HTMLElement);
   const items = [...document.querySelectorAll<HTMLElement>(".areas li")];
   field.addEventListener("input", () => {
     for (const item of items)

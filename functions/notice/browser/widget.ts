@@ -101,7 +101,8 @@ class GenchoPrices extends HTMLElement {
     const { folder } = this;
     const { month: newest = "", end, instead } = await fetchJson<AreaWidgetData>(this.address(`${folder}widget.json`));
     if (instead) return [element("p", {}, instead)];
-    const [choice, now] = [this.getAttribute("month") || "newest", thisMonth()];
+    const choice = this.getAttribute("month") || "newest";
+    const now = thisMonth();
     const month = choice === "newest" ? newest : choice === "current" ? now : choice;
     if (!isMonth(month)) throw new Error(`month="${choice}" is not newest, current or YYYY-MM.`);
     if (end && month > end.month)

@@ -142,7 +142,8 @@ function MonthBox({ view }: { view: NoticeView }): VNode {
 
 function Archive({ records }: { records: readonly MonthRecord[] }): VNode {
   const linkTo = (record: MonthRecord): VNode => {
-    const [{ month }, amendment] = [record.prices, amendmentOf(record)];
+    const { month } = record.prices;
+    const amendment = amendmentOf(record);
     return (
       <li key={month}>
         <a href={`${month}/index.html`} title={meterMonthText(month)}>

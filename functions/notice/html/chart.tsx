@@ -10,12 +10,14 @@ export interface Point {
   isReference: boolean;
 }
 
-const [WIDTH, HEIGHT] = [360, 200];
+const WIDTH = 360;
+const HEIGHT = 200;
 const PLOT = { left: 62, right: 336, top: 12, bottom: 172 };
 
 /** A line over months, oldest first, broken where a month is missing. Floats only place the marks. */
 export function Chart({ title, points }: { title: string; points: Point[] }): VNode | null {
-  const [first, last] = [points[0], points.at(-1)];
+  const first = points[0];
+  const last = points.at(-1);
   if (!first || !last) return null;
   const ticks = roundTicks(points.map(({ value }) => Number(value)));
   const [low = 0, high = 1] = [ticks[0], ticks.at(-1)];
@@ -60,7 +62,8 @@ function scale(share: number, from: number, to: number): number {
 
 /** A few multiples of 1, 2 or 5 that enclose the values. */
 function roundTicks(values: number[]): number[] {
-  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const least = Math.min(...values);
+  const most = Math.max(...values);
   const rough = Math.max((most - least) / 4, Math.abs(most) / 100, 0.1);
   const magnitude = 10 ** Math.floor(Math.log10(rough));
   const step = magnitude * ([1, 2, 5].find((factor) => factor * magnitude >= rough) ?? 10);

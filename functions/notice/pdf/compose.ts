@@ -40,7 +40,8 @@ export function stripsOf(paper: Paper, set: Typesetter): Strip[] {
 /** The logo and the retailer on the left, and the date on the right. */
 function letterhead({ company: { logo }, retailer = "", issued }: Paper, set: Typesetter): Strip[] {
   const scale = logo ? Math.min(LOGO.width / logo.width, LOGO.height / logo.height) : 0;
-  const [width, height] = [(logo?.width ?? 0) * scale, (logo?.height ?? 0) * scale];
+  const width = (logo?.width ?? 0) * scale;
+  const height = (logo?.height ?? 0) * scale;
   const style = { size: 10 };
   const indent = logo ? width + 8 : 0;
   const [first = space(0), ...rest] = set

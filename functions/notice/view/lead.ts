@@ -48,7 +48,8 @@ export function leadOf(record: MonthRecord): string {
     comparedWith: { previous },
     former,
   } = record;
-  const [tense, reliefs] = [tenseOf(record), reliefText(prices)];
+  const tense = tenseOf(record);
+  const reliefs = reliefText(prices);
   return present(
     wasComputedLater(record) && "このお知らせは、検針月が終わった後に計算したものです。",
     unitPriceSentence(prices, previous, tense),
@@ -98,7 +99,8 @@ function causeOfMove(now: Figures, previous: Figures | undefined): string {
 
 /** A change of subsidy often moves prices more than the fuels do. */
 function subsidySentence(now: Figures, previous: Figures, tense: Tense): string | undefined {
-  const [before, after] = [subsidyIn(previous), subsidyIn(now)];
+  const before = subsidyIn(previous);
+  const after = subsidyIn(now);
   if (!after) return before && `国の支援（1m³あたり${yenText(before)}の値引き）は、前月分で終了しました。`;
   if (!before) return `国の支援による1m³あたり${yenText(after)}の値引きを${tense.includes}。`;
   return exact(before).eq(after)

@@ -171,7 +171,8 @@ function planNotes(plan: PricedPlan, before: PricedPlan | undefined): string[] {
 }
 
 export function subsidyEffect(record: MonthRecord): Section[] {
-  const [{ prices }, tense] = [record, tenseOf(record)];
+  const { prices } = record;
+  const tense = tenseOf(record);
   const subsidy = subsidyIn(prices);
   if (!subsidy) return [];
   const { household } = prices;

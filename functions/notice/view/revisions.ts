@@ -86,7 +86,8 @@ function billEffects(old: Figures, now: Figures): Table[] {
     const oldPlan = old.plans.find(({ id }) => id === plan.id);
     if (!oldPlan || ![plan, oldPlan].every(billsByUsageAlone)) return [];
     const rows = usages.map((usage): Cell[] => {
-      const [before, after] = [monthlyCharge(oldPlan, old, usage).text, monthlyCharge(plan, now, usage).text];
+      const before = monthlyCharge(oldPlan, old, usage).text;
+      const after = monthlyCharge(plan, now, usage).text;
       const isHousehold = now.household?.plan === plan.id && now.household.usage === usage;
       return [
         `${volumeText(usage)}${isHousehold ? "（標準家庭）" : ""}`,

@@ -61,7 +61,8 @@ export async function auditFile(
 }
 
 function areaFinder({ areas, broken }: Tariffs, file: InputFile): (row: AuditRow) => Area {
-  const [byId, named] = [groupBy(areas, ({ id }) => nameKey(id)), groupBy(areas, ({ name }) => nameKey(name))];
+  const byId = groupBy(areas, ({ id }) => nameKey(id));
+  const named = groupBy(areas, ({ name }) => nameKey(name));
   return ({ area: label }) => {
     if (!label) {
       const message = {

@@ -64,7 +64,8 @@ function rowsOf(sheet: Sheet, account: Account): AuditRow[] | undefined {
 
 /** A row for each price. The month and the plan may stand on their first row only. */
 function rowsDown(sheet: Sheet, header: Header, months: MonthColumns, account: Account): AuditRow[] | undefined {
-  const [plan, tier] = [columnNamed(header, ...PLAN), columnNamed(header, ...TIER)];
+  const plan = columnNamed(header, ...PLAN);
+  const tier = columnNamed(header, ...TIER);
   const area = columnNamed(header, ...AREA);
   const isBeforeTax = ({ title }: Column): boolean => /税抜|税別|beforetax|excl/.test(headerKey(title));
   const isPrice = ({ parts }: Column, name: string): boolean =>

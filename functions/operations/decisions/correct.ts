@@ -87,7 +87,8 @@ export async function planCorrections(
   // The next month of a range is compared with this one as it will stand.
   const corrected = new Map<Month, Priced>(book.records);
   const correctionOf = (month: Month): Correction => {
-    const [record, which] = [book.records.get(month), describeDecided([{ area, month }])];
+    const record = book.records.get(month);
+    const which = describeDecided([{ area, month }]);
     if (!record) {
       throw new NothingToDecide({
         en: `${which.en} is not recorded, so there is nothing to correct. See "gencho status".`,

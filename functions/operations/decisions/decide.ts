@@ -126,7 +126,8 @@ function withNoOtherCause<D>(
   const hasOtherCause = ({ causes }: Candidate<D>): boolean =>
     causes.some((cause) => wanted?.includes(cause) === false);
   for (const group of groupBy(candidates.filter(hasOtherCause), ({ causes }) => causes.join()).values()) {
-    const [why, which] = [describeCauses(group[0].causes), describeAreaMonths(group)];
+    const why = describeCauses(group[0].causes);
+    const which = describeAreaMonths(group);
     host.warn({
       en: `Left out, because the cause is ${why.en}: ${which.en}`,
       ja: `ほかの理由（${why.ja}）があるため、対象から外しました：${which.ja}`,

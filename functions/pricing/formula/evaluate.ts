@@ -21,7 +21,8 @@ export function evaluate(expression: Expression, read: (reference: Reference) =>
     if (part.kind === "number") return fractionOf(part.amount);
     if (part.kind === "reference") return fractionOf(read(part));
     if (part.kind === "negative") return fractionFor(part.of).neg();
-    const [left, right] = [fractionFor(part.left), fractionFor(part.right)];
+    const left = fractionFor(part.left);
+    const right = fractionFor(part.right);
     if (part.operator === "/" && right.n === 0n) {
       throw new DivisionByZero({
         en: `${printed(part)} is a division by zero. Check ${printed(part.right)}.`,

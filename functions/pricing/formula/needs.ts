@@ -101,6 +101,7 @@ export function captionOf({ kind, name, window }: Need, formula?: Formula): Capt
 
 /** "cp (サウジCP) for 2015-04". */
 export function describeNeed(need: Need & Partial<Caption>): Words {
-  const [{ label = captionOf(need).label, name }, months] = [need, describeMonths(monthsIn(need.window))];
+  const { label = captionOf(need).label, name } = need;
+  const months = describeMonths(monthsIn(need.window));
   return { en: `${name} for ${months.en}`, ja: `${months.ja}の${label}` };
 }

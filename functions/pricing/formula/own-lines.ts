@@ -22,7 +22,8 @@ export function ownLines(
     const operands: Record<string, Amount> = {};
     const captions: Record<string, Caption> = {};
     const value = evaluate(expression, (reference) => {
-      const [need, operand] = [needFor(reference, review), printed(reference)];
+      const need = needFor(reference, review);
+      const operand = printed(reference);
       const known = need ? { result: readings.valueOf(need), caption: captionOf(need, formula) } : steps.get(operand);
       if (!known)
         throw new Refusal({ en: `The formula has no step "${operand}".`, ja: `算定式に「${operand}」がありません。` });

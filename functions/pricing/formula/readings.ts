@@ -51,7 +51,8 @@ export class Readings {
     if (need.kind === "average" && isFuel(need.name)) return resultOf(this.fuelPrice(need.name, meterMonthOf(need)));
     const { price, months } = this.find(need);
     if (need.kind !== "imports" || !months) return resultOf(price);
-    const [thousandYen, tonnes] = [sum(months.map((row) => row.thousandYen)), sum(months.map((row) => row.tonnes))];
+    const thousandYen = sum(months.map((row) => row.thousandYen));
+    const tonnes = sum(months.map((row) => row.tonnes));
     return { value: simplest(fractionOf(thousandYen.times(1000)).div(fractionOf(tonnes))), text: price };
   }
 }

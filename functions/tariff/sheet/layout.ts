@@ -72,11 +72,9 @@ export function findSheetLayout(sheet: Sheet): SheetLayout | undefined {
 }
 
 function layoutUnder(header: Header): SheetLayout {
-  const [area, plan, tierId] = [
-    findAll(header, AREA_FIELDS),
-    findAll(header, PLAN_FIELDS),
-    find(header, TIER_ID, keysOf),
-  ];
+  const area = findAll(header, AREA_FIELDS);
+  const plan = findAll(header, PLAN_FIELDS);
+  const tierId = find(header, TIER_ID, keysOf);
   const tiers: SheetLayout["tiers"] = new Map();
   for (const [id, columns] of groupBy(header.columns, (column) => splitTier(column)[0])) {
     const found = findAll({ ...header, columns }, TIER_FIELDS, (column) =>

@@ -148,7 +148,8 @@ function take<Name extends string>(
   fields: Record<Name, Field>,
 ): Partial<Record<Name, string>> {
   for (const name of Object.keys(fields) as Name[]) {
-    const [column, { parse, advice }] = [columns[name], fields[name]];
+    const column = columns[name];
+    const { parse, advice } = fields[name];
     if (!column || /^[-−‐―—ー]*$/.test(column.text(row))) continue;
     if (isDittoMark(column.text(row)))
       throw column.refuse(row, {
@@ -173,6 +174,7 @@ function take<Name extends string>(
 }
 
 export function isSame(a: string, b: string): boolean {
-  const [first, second] = [parseAmount(a), parseAmount(b)];
+  const first = parseAmount(a);
+  const second = parseAmount(b);
   return first !== undefined && second !== undefined ? exact(first).eq(second) : nameKey(a) === nameKey(b);
 }

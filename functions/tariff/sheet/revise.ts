@@ -65,7 +65,8 @@ export function newAreaText(name: string, terms: Terms, like: Area | undefined):
 export function revisedAreaText(text: string, area: Area, name: string, terms: Terms | undefined): string {
   return patchedYaml(text, (values) => {
     const renamed = name === area.name ? values : { ...values, name };
-    const [newest, all] = [area.versions.at(-1), values.versions];
+    const newest = area.versions.at(-1);
+    const all = values.versions;
     if (!terms || !newest || !Array.isArray(all)) return renamed;
     const handsOverItsEnd = (version: Plain): Plain =>
       terms.until === undefined

@@ -7,7 +7,7 @@ import { bodyLimit } from "hono/body-limit";
 import { verbatim, type Words } from "../core/language.ts";
 import { Refusal, wordsOf } from "../core/refusal.ts";
 import { MEGABYTE, tooLarge } from "../input/file.ts";
-import { DESK_PORT, listenOnLoopback } from "../operations/loopback.ts";
+import { DESK_PORT, listenOnLoopback } from "../operations/site/loopback.ts";
 import { ACTIONS, isActionName } from "./actions/actions.ts";
 import { type Action, Desk, type DeskOptions, type Page, type Visit } from "./desk.ts";
 import { fileRoutes } from "./files.ts";

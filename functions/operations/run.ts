@@ -14,9 +14,9 @@ import { type SourceSettings } from "../statistics/sources.ts";
 import { type Area } from "../tariff/area.ts";
 import { loadCompany } from "../tariff/company.ts";
 import { unreadFiles } from "../tariff/folder.ts";
-import { loadPrintableTariffs } from "./printing.ts";
-import { publishSite } from "./publish-site.ts";
-import { withStores } from "./stores.ts";
+import { loadPrintableTariffs } from "./site/press.ts";
+import { publishSite } from "./site/publish.ts";
+import { withStores } from "./stores/stores.ts";
 import { type Workspace } from "./workspace.ts";
 
 export interface RunRequest {

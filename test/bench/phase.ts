@@ -7,7 +7,7 @@ import { openBook } from "../../dist/functions/intake/intake.js";
 import { Ledger } from "../../dist/functions/ledger/ledger.js";
 import { Table } from "../../dist/functions/ledger/table.js";
 import { Press } from "../../dist/functions/notice/press.js";
-import { loadPress } from "../../dist/functions/operations/printing.js";
+import { loadPress } from "../../dist/functions/operations/site/press.js";
 import { publish } from "../../dist/functions/publish/publish.js";
 import { S3Site } from "../../dist/functions/publish/s3-site.js";
 import { keepHeapSmall } from "../../dist/functions/runtime/memory.js";

@@ -11,7 +11,7 @@ import { Ledger } from "../../functions/ledger/ledger.ts";
 import { Table } from "../../functions/ledger/table.ts";
 import { planCorrections } from "../../functions/operations/decisions/correct.ts";
 import { recordDecisions } from "../../functions/operations/decisions/decision.ts";
-import { loadPress } from "../../functions/operations/printing.ts";
+import { loadPress } from "../../functions/operations/site/press.ts";
 import { announcer } from "../../functions/publish/message.ts";
 import { publish } from "../../functions/publish/publish.ts";
 import { S3Site } from "../../functions/publish/s3-site.ts";

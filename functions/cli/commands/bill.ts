@@ -4,7 +4,7 @@ import { type Bill } from "../../billing/bill.ts";
 import { dayText, type Month, monthOf, monthText } from "../../core/calendar.ts";
 import { type Amount, subtract } from "../../core/decimal.ts";
 import { type Say, verbatim, type Words } from "../../core/language.ts";
-import { billCustomer, type CustomerBillRequest } from "../../operations/bill.ts";
+import { billCustomer, type CustomerBillRequest } from "../../operations/quotes/bill.ts";
 import { figuresOf } from "../../pricing/figures.ts";
 import { type CommandSpec, WrongCall } from "../command.ts";
 import { amountOption, dayOption, FUEL_OPTION, monthOption, option, required, wholeOption } from "../options.ts";

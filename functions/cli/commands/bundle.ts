@@ -12,7 +12,7 @@ export const bundle: CommandSpec<{ all?: boolean }> = {
   options: [option("--all", { en: "the whole site", ja: "サイト全体をまとめる" })],
   examples: ["bundle 更新分.zip", "bundle 全体.zip --all"],
   async run({ say, workspace }, [file = ""], { all = false }) {
-    const { bundleSite, describeBundle } = await import("../../operations/bundle.ts");
+    const { bundleSite, describeBundle } = await import("../../operations/site/bundle.ts");
     const result = await bundleSite(workspace(), { pathFor: () => file, all });
     return {
       json: result,

@@ -1,6 +1,6 @@
 import { holdJson } from "../../adjust/holds/hold-messages.ts";
 import { type Month, monthText } from "../../core/calendar.ts";
-import { calculate } from "../../operations/calculate.ts";
+import { calculate } from "../../operations/quotes/calculate.ts";
 import { type GivenPrices } from "../../statistics/quote.ts";
 import { type CommandSpec } from "../command.ts";
 import { FUEL_OPTION, monthOption, required } from "../options.ts";

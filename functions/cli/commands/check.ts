@@ -1,6 +1,6 @@
 import { counted } from "../../core/language.ts";
 import { describeFault } from "../../input/fault.ts";
-import { checkTariffs } from "../../operations/check.ts";
+import { checkTariffs } from "../../operations/project/check.ts";
 import { type CommandSpec } from "../command.ts";
 
 export const check: CommandSpec = {

@@ -2,7 +2,7 @@ import { contractMonths } from "../../billing/contract/contract.ts";
 import { CONTRACT_ASSUMPTIONS, type ContractReview } from "../../billing/contract/review.ts";
 import { describeMonths, monthText, monthWords } from "../../core/calendar.ts";
 import { listed, type Say, type Words } from "../../core/language.ts";
-import { reviewContractFile } from "../../operations/contract.ts";
+import { reviewContractFile } from "../../operations/quotes/contract.ts";
 import { figuresOf, isReferenceOnly } from "../../pricing/figures.ts";
 import { type CommandSpec } from "../command.ts";
 import { COLUMNS } from "../text/columns.ts";

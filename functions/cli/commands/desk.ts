@@ -1,5 +1,5 @@
 import { attempt, Refusal } from "../../core/refusal.ts";
-import { DESK_PORT } from "../../operations/loopback.ts";
+import { DESK_PORT } from "../../operations/site/loopback.ts";
 import { type CommandSpec } from "../command.ts";
 import { BY_OPTION, signatureOf } from "../decision-options.ts";
 import { option, portOption, STACK_OPTIONS } from "../options.ts";

@@ -1,4 +1,4 @@
-import { exportLedger, exportLedgerTo } from "../../operations/transfer.ts";
+import { exportLedger, exportLedgerTo } from "../../operations/stores/transfer.ts";
 import { type CommandSpec } from "../command.ts";
 import { STACK_OPTIONS } from "../options.ts";
 

@@ -2,7 +2,7 @@ import { addMonths, monthWords } from "../../core/calendar.ts";
 import { grouped } from "../../core/decimal.ts";
 import { type Say, type Words } from "../../core/language.ts";
 import { type ReadFile } from "../../intake/import-files.ts";
-import { readStatisticsFiles } from "../../operations/import.ts";
+import { readStatisticsFiles } from "../../operations/figures/import.ts";
 import { averageFuelPrice } from "../../pricing/fuel-price.ts";
 import { fuelWords } from "../../pricing/terms.ts";
 import { type Contents, CREDIT } from "../../statistics/contents.ts";

@@ -2,7 +2,7 @@ import { labelled, onLines, verbatim } from "../../core/language.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { type Dating } from "../../intake/dating.ts";
 import { describeFigures } from "../../intake/new-figures.ts";
-import { importStatistics, readStatisticsFiles } from "../../operations/import.ts";
+import { importStatistics, readStatisticsFiles } from "../../operations/figures/import.ts";
 import { STAGES } from "../../pricing/priced-month.ts";
 import { parseStage } from "../../statistics/vocabulary.ts";
 import { type CommandSpec } from "../command.ts";

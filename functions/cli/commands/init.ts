@@ -1,5 +1,5 @@
 import { onLines } from "../../core/language.ts";
-import { startProject } from "../../operations/start-project.ts";
+import { startProject } from "../../operations/project/start.ts";
 import { type CommandSpec } from "../command.ts";
 import { option } from "../options.ts";
 

@@ -22,7 +22,7 @@ export const printCommand: CommandSpec<{ month: Month; draft?: boolean }> = {
   ],
   examples: ["print お知らせ.pdf --month 2027-01", "print 回覧.pdf --month 2027-01 --draft"],
   async run({ say, messenger, workspace }, [file = ""], { month, draft = false }) {
-    const { printNotices } = await import("../../operations/print.ts");
+    const { printNotices } = await import("../../operations/site/print.ts");
     const { bytes, areas, leftOut } = await printNotices(workspace(), { month, draft });
     const kept = await writeKeeping(file, bytes);
     const drafts = areas.filter((area) => area.draft).length;

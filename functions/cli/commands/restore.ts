@@ -1,5 +1,5 @@
 import { counted } from "../../core/language.ts";
-import { restoreLedger } from "../../operations/transfer.ts";
+import { restoreLedger } from "../../operations/stores/transfer.ts";
 import { type CommandSpec } from "../command.ts";
 import { STACK_OPTIONS } from "../options.ts";
 

@@ -1,5 +1,5 @@
 import { type Month } from "../../core/calendar.ts";
-import { describeRetracted, retractFigure } from "../../operations/retract.ts";
+import { describeRetracted, retractFigure } from "../../operations/figures/retract.ts";
 import { type CommandSpec } from "../command.ts";
 import { BY_OPTION, signatureOf } from "../decision-options.ts";
 import { monthOption, required, STACK_OPTIONS } from "../options.ts";

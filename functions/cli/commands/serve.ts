@@ -1,4 +1,4 @@
-import { SITE_PORT, serveSite } from "../../operations/site-server.ts";
+import { SITE_PORT, serveSite } from "../../operations/site/server.ts";
 import { type CommandSpec } from "../command.ts";
 import { portOption } from "../options.ts";
 

@@ -1,7 +1,7 @@
 import { holdJson } from "../../adjust/holds/hold-messages.ts";
 import { describeFault } from "../../input/fault.ts";
-import { type AreaStatus } from "../../operations/area-status.ts";
-import { readStatus } from "../../operations/status.ts";
+import { type AreaStatus } from "../../operations/status/area-status.ts";
+import { readStatus } from "../../operations/status/status.ts";
 import { figuresOf } from "../../pricing/figures.ts";
 import { type CommandSpec } from "../command.ts";
 import { ALLOW_REVISED_OPTION, STACK_OPTIONS } from "../options.ts";

@@ -1,5 +1,5 @@
 import { sentences } from "../../core/language.ts";
-import { withdrawArea } from "../../operations/withdraw.ts";
+import { withdrawArea } from "../../operations/site/withdraw.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { type CommandSpec, WrongCall } from "../command.ts";
 import { BY_OPTION, signatureOf } from "../decision-options.ts";

@@ -5,7 +5,7 @@ import { present } from "../../core/lists.ts";
 import { meterMonthText, windowText, yenText } from "../../notice/japanese.ts";
 import { discountText } from "../../notice/view/charging.ts";
 import { labelOf } from "../../notice/view/names.ts";
-import { type BilledMonth } from "../../operations/billed-months.ts";
+import { type BilledMonth } from "../../operations/quotes/area-books.ts";
 import { fuelPricesIn, inputsOf, isReferenceOnly } from "../../pricing/figures.ts";
 import { describeNeed } from "../../pricing/formula/needs.ts";
 import { ratesOf } from "../../pricing/plans.ts";

@@ -2,7 +2,7 @@ import { describeAreaMonths } from "../../adjust/grouping.ts";
 import { describeMonths, type Month } from "../../core/calendar.ts";
 import { onLines, type Say, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
-import { describeNewest, type Status } from "../../operations/status.ts";
+import { describeNewest, type Status } from "../../operations/status/status.ts";
 import { describeDisagreement } from "../../statistics/disagreement.ts";
 import { lines, paragraphs, table } from "./layout.ts";
 import { differencesText } from "./prices.ts";

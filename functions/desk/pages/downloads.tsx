@@ -1,7 +1,7 @@
 import { type VNode } from "preact";
 import { snippetFor } from "../../notice/html/embed-pages.tsx";
 import { meterMonthText } from "../../notice/japanese.ts";
-import { readShelf } from "../../operations/shelf.ts";
+import { readShelf } from "../../operations/site/shelf.ts";
 import { ALL_AREAS } from "../../publish/all-areas.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { Form } from "../parts/forms.tsx";

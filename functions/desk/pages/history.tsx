@@ -1,5 +1,5 @@
 import { NOTHING } from "../../notice/view/blocks.ts";
-import { type HistoryEvent, readHistory } from "../../operations/history.ts";
+import { type HistoryEvent, readHistory } from "../../operations/status/history.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { List } from "../parts/layout.tsx";
 import { deskText, momentText } from "../wording.ts";

@@ -7,10 +7,10 @@ import { addMonths, describeMonths, monthText, windowOf } from "../../core/calen
 import { present } from "../../core/lists.ts";
 import { describeFault } from "../../input/fault.ts";
 import { meterMonthText } from "../../notice/japanese.ts";
-import { type AreaStatus, type Glance } from "../../operations/area-status.ts";
-import { type DifferenceGroup, type NextStep, type Progress, progressOf } from "../../operations/next-step.ts";
-import { isStarterArea } from "../../operations/start-project.ts";
-import { describeNewest, readStatus, type Status } from "../../operations/status.ts";
+import { isStarterArea } from "../../operations/project/start.ts";
+import { type AreaStatus, type Glance } from "../../operations/status/area-status.ts";
+import { type DifferenceGroup, type NextStep, type Progress, progressOf } from "../../operations/status/next-step.ts";
+import { describeNewest, readStatus, type Status } from "../../operations/status/status.ts";
 import { loadCompany } from "../../tariff/company.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { Form } from "../parts/forms.tsx";

@@ -8,7 +8,7 @@ import { monthText } from "../../core/calendar.ts";
 import { distinctWords, onLines } from "../../core/language.ts";
 import { byName } from "../../core/names.ts";
 import { NOTHING } from "../../notice/view/blocks.ts";
-import { type AreaStatus, type Glance } from "../../operations/area-status.ts";
+import { type AreaStatus, type Glance } from "../../operations/status/area-status.ts";
 import { changeText, deskText, partsText, yenOr } from "../wording.ts";
 import { Checkbox, Form } from "./forms.tsx";
 import { areaLink, Boxes, LinkButton, List } from "./layout.tsx";

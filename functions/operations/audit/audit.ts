@@ -9,7 +9,7 @@ import { type Remark } from "../../input/tables/account.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { type Area, nameKey } from "../../tariff/area.ts";
 import { loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
-import { openAreaBooks } from "../billed-months.ts";
+import { openAreaBooks } from "../quotes/area-books.ts";
 import { type Workspace } from "../workspace.ts";
 import { type Audit, compareWithTariff } from "./compare.ts";
 import { type AuditRow, readAuditTable } from "./table.ts";

@@ -3,7 +3,7 @@ import { type Amount } from "../../core/decimal.ts";
 import { FieldRefusal, Refusal } from "../../core/refusal.ts";
 import { ratesOf } from "../../pricing/plans.ts";
 import { versionIn } from "../../tariff/area.ts";
-import { openAreaBook } from "../billed-months.ts";
+import { openAreaBook } from "../quotes/area-books.ts";
 import { type Workspace } from "../workspace.ts";
 import { compareWithTariff, type Mismatch } from "./compare.ts";
 import { type Label } from "./table.ts";

@@ -12,7 +12,7 @@ import { sha256 } from "../../input/file.ts";
 import { revisionOf } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { type FuelBook } from "../../statistics/fuel-book.ts";
-import { assessForOperator } from "../area-status.ts";
+import { assessForOperator } from "../status/area-status.ts";
 import { type Workspace } from "../workspace.ts";
 import { type Decided, type DecisionRequest, decide } from "./decide.ts";
 import {

@@ -14,7 +14,7 @@ import { type Edit } from "../../pricing/changes/edits.ts";
 import { type Difference } from "../../pricing/changes/results.ts";
 import { figuresOf } from "../../pricing/figures.ts";
 import { type Priced } from "../../pricing/price-month.ts";
-import { loadTypeface } from "../printing.ts";
+import { loadTypeface } from "../site/press.ts";
 import { type Workspace } from "../workspace.ts";
 import { type Decided, type DecisionRequest, decide } from "./decide.ts";
 import {

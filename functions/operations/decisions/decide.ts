@@ -13,9 +13,9 @@ import { areaWords } from "../../pricing/price-month.ts";
 import { AREAS_AT_ONCE, type JobHost } from "../../runtime/job-host.ts";
 import { type Area } from "../../tariff/area.ts";
 import { faultsIn } from "../../tariff/tariffs.ts";
-import { loadPrintableTariffs } from "../printing.ts";
-import { publishSite } from "../publish-site.ts";
-import { priceInputsOf, withStores } from "../stores.ts";
+import { loadPrintableTariffs } from "../site/press.ts";
+import { publishSite } from "../site/publish.ts";
+import { priceInputsOf, withStores } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
 import {
   type AreaMonths,

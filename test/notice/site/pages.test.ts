@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import AxeBuilder from "@axe-core/playwright";
 import { afterAll, expect, inject, onTestFinished, test } from "vitest";
-import { siteServer } from "../../../functions/operations/site-server.ts";
+import { siteServer } from "../../../functions/operations/site/server.ts";
 import { launchBrowser } from "../../support/browser.ts";
 import { area, retailer } from "../../support/gencho.ts";
 import { listen, serve } from "../../support/servers.ts";

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { type Server } from "node:http";
 import { type AddressInfo } from "node:net";
-import { errorCode, Refusal, wordsOf } from "../core/refusal.ts";
+import { errorCode, Refusal, wordsOf } from "../../core/refusal.ts";
 
 /** Listens on 127.0.0.1: on `port` where one is given, and else on the usual one or any that is free. Returns the address. */
 export async function listenOnLoopback(server: Server, port: number | undefined, usualPort: number): Promise<string> {

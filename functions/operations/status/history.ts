@@ -1,13 +1,13 @@
-import { type AreaAndMonth, describeAreaMonths } from "../adjust/grouping.ts";
-import { grouped } from "../core/decimal.ts";
-import { labelled, verbatim, type Words } from "../core/language.ts";
-import { groupBy } from "../core/lists.ts";
-import { describeRecorded } from "../intake/import-summary.ts";
-import { areaWords } from "../pricing/price-month.ts";
-import { describeEntered, retractionsIn } from "../statistics/entered.ts";
-import { releasesIn } from "../statistics/entries.ts";
-import { withStoresIfAny } from "./stores.ts";
-import { type Workspace } from "./workspace.ts";
+import { type AreaAndMonth, describeAreaMonths } from "../../adjust/grouping.ts";
+import { grouped } from "../../core/decimal.ts";
+import { labelled, verbatim, type Words } from "../../core/language.ts";
+import { groupBy } from "../../core/lists.ts";
+import { describeRecorded } from "../../intake/import-summary.ts";
+import { areaWords } from "../../pricing/price-month.ts";
+import { describeEntered, retractionsIn } from "../../statistics/entered.ts";
+import { releasesIn } from "../../statistics/entries.ts";
+import { withStoresIfAny } from "../stores/stores.ts";
+import { type Workspace } from "../workspace.ts";
 
 /** Something that a person did, or that a function took in. */
 export interface HistoryEvent {

@@ -3,13 +3,13 @@ import { readdir, readFile } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
 import { Zip, ZipDeflate } from "fflate";
 import { z } from "zod";
-import { counted, listed, onLines, type Words } from "../core/language.ts";
-import { Refusal } from "../core/refusal.ts";
-import { writeAtomically, writeKeeping } from "../input/atomic-file.ts";
-import { sha256, unlessMissing } from "../input/file.ts";
-import { parseJson } from "../input/text.ts";
-import { withStores } from "./stores.ts";
-import { type Workspace } from "./workspace.ts";
+import { counted, listed, onLines, type Words } from "../../core/language.ts";
+import { Refusal } from "../../core/refusal.ts";
+import { writeAtomically, writeKeeping } from "../../input/atomic-file.ts";
+import { sha256, unlessMissing } from "../../input/file.ts";
+import { parseJson } from "../../input/text.ts";
+import { withStores } from "../stores/stores.ts";
+import { type Workspace } from "../workspace.ts";
 
 /** What the last bundle left the web host with. */
 const shippedSchema = z.object({ number: z.number(), files: z.record(z.string(), z.string()) });

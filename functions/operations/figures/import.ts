@@ -1,16 +1,22 @@
-import { type Words } from "../core/language.ts";
-import { describeFault } from "../input/fault.ts";
-import { type InputFile, readInputFile, sha256 } from "../input/file.ts";
-import { MAX_TABLE_BYTES } from "../input/tables/sheet.ts";
-import { type ImportOptions, type ImportResult, importFiles, type ReadFile, readAll } from "../intake/import-files.ts";
-import { replacements } from "../intake/import-summary.ts";
-import { Intake, openBook } from "../intake/intake.ts";
-import { type NewFigure, newFigures } from "../intake/new-figures.ts";
-import { type Release } from "../statistics/entries.ts";
-import { readStatistics } from "../statistics/read.ts";
-import { declaredSeries } from "../tariff/series.ts";
-import { withStores, withStoresIfAny } from "./stores.ts";
-import { type Workspace } from "./workspace.ts";
+import { type Words } from "../../core/language.ts";
+import { describeFault } from "../../input/fault.ts";
+import { type InputFile, readInputFile, sha256 } from "../../input/file.ts";
+import { MAX_TABLE_BYTES } from "../../input/tables/sheet.ts";
+import {
+  type ImportOptions,
+  type ImportResult,
+  importFiles,
+  type ReadFile,
+  readAll,
+} from "../../intake/import-files.ts";
+import { replacements } from "../../intake/import-summary.ts";
+import { Intake, openBook } from "../../intake/intake.ts";
+import { type NewFigure, newFigures } from "../../intake/new-figures.ts";
+import { type Release } from "../../statistics/entries.ts";
+import { readStatistics } from "../../statistics/read.ts";
+import { declaredSeries } from "../../tariff/series.ts";
+import { withStores, withStoresIfAny } from "../stores/stores.ts";
+import { type Workspace } from "../workspace.ts";
 
 export async function readStatisticsFiles({ folders, host }: Workspace, paths: readonly string[]): Promise<ReadFile[]> {
   const files: InputFile[] = [];

@@ -1,16 +1,16 @@
 import { join } from "node:path";
-import { type Day } from "../core/calendar.ts";
-import { sentences, type Words } from "../core/language.ts";
-import { Refusal, wordsOf } from "../core/refusal.ts";
-import { folderArchive } from "../intake/archive.ts";
-import { type AreaIndex } from "../ledger/area-index.ts";
-import { Backups } from "../ledger/backups.ts";
-import { type Ledger } from "../ledger/ledger.ts";
-import { DamagedLedger, withLocalLedger } from "../ledger/local.ts";
-import { FolderSite } from "../publish/folder-site.ts";
-import { refuseIfSiteIsAhead } from "../publish/lost-records.ts";
-import { type JobHost } from "../runtime/job-host.ts";
-import { type Stores, shellWord, type Workspace } from "./workspace.ts";
+import { type Day } from "../../core/calendar.ts";
+import { sentences, type Words } from "../../core/language.ts";
+import { Refusal, wordsOf } from "../../core/refusal.ts";
+import { folderArchive } from "../../intake/archive.ts";
+import { type AreaIndex } from "../../ledger/area-index.ts";
+import { Backups } from "../../ledger/backups.ts";
+import { type Ledger } from "../../ledger/ledger.ts";
+import { DamagedLedger, withLocalLedger } from "../../ledger/local.ts";
+import { FolderSite } from "../../publish/folder-site.ts";
+import { refuseIfSiteIsAhead } from "../../publish/lost-records.ts";
+import { type JobHost } from "../../runtime/job-host.ts";
+import { type Stores, shellWord, type Workspace } from "../workspace.ts";
 
 const PATIENCE_MS = 60_000;
 

@@ -1,16 +1,16 @@
-import { type Contract, contractMonths } from "../billing/contract/contract.ts";
-import { type ContractReview, reviewContract } from "../billing/contract/review.ts";
-import { type Month } from "../core/calendar.ts";
-import { attempt, Refusal } from "../core/refusal.ts";
-import { FileRefusal } from "../input/fault.ts";
-import { readInputFile } from "../input/file.ts";
-import { MAX_YAML_BYTES } from "../input/yaml/read.ts";
-import { type PricedMonth } from "../pricing/priced-month.ts";
-import { type Terms } from "../pricing/terms.ts";
-import { type Area, requireVersion } from "../tariff/area.ts";
-import { readContract } from "../tariff/contract-file.ts";
-import { type BilledMonth, billedIn, openAreaBook, warnOfHolds } from "./billed-months.ts";
-import { type Workspace } from "./workspace.ts";
+import { type Contract, contractMonths } from "../../billing/contract/contract.ts";
+import { type ContractReview, reviewContract } from "../../billing/contract/review.ts";
+import { type Month } from "../../core/calendar.ts";
+import { attempt, Refusal } from "../../core/refusal.ts";
+import { FileRefusal } from "../../input/fault.ts";
+import { readInputFile } from "../../input/file.ts";
+import { MAX_YAML_BYTES } from "../../input/yaml/read.ts";
+import { type PricedMonth } from "../../pricing/priced-month.ts";
+import { type Terms } from "../../pricing/terms.ts";
+import { type Area, requireVersion } from "../../tariff/area.ts";
+import { readContract } from "../../tariff/contract-file.ts";
+import { type Workspace } from "../workspace.ts";
+import { type BilledMonth, billedIn, openAreaBook, warnOfHolds } from "./area-books.ts";
 
 export interface ReviewedContract {
   area: Area;

@@ -1,10 +1,10 @@
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
-import { type Month } from "../core/calendar.ts";
-import { unlessMissing } from "../input/file.ts";
-import { monthsWithTables, readCatalogue } from "../publish/catalogue.ts";
-import { withStoresIfAny } from "./stores.ts";
-import { type Workspace } from "./workspace.ts";
+import { type Month } from "../../core/calendar.ts";
+import { unlessMissing } from "../../input/file.ts";
+import { monthsWithTables, readCatalogue } from "../../publish/catalogue.ts";
+import { withStoresIfAny } from "../stores/stores.ts";
+import { type Workspace } from "../workspace.ts";
 
 /** What is ready to be printed, downloaded or uploaded. */
 export interface Shelf {

@@ -1,18 +1,18 @@
-import { type HeldMonth } from "../adjust/assess.ts";
-import { type Month } from "../core/calendar.ts";
-import { labelled, listed, type Words } from "../core/language.ts";
-import { distinct } from "../core/lists.ts";
-import { attempt, Refusal } from "../core/refusal.ts";
-import { describeFault } from "../input/fault.ts";
-import { fuelsOf } from "../pricing/formula/needs.ts";
-import { areaWords } from "../pricing/price-month.ts";
-import { type PricedMonth } from "../pricing/priced-month.ts";
-import { FUELS, fuelWords } from "../pricing/terms.ts";
-import { type GivenPrices } from "../statistics/quote.ts";
-import { requireVersion, versionIn } from "../tariff/area.ts";
-import { faultsIn, loadTariffs } from "../tariff/tariffs.ts";
-import { billedIn, openAreaBooks, warnOfHolds } from "./billed-months.ts";
-import { type Workspace } from "./workspace.ts";
+import { type HeldMonth } from "../../adjust/assess.ts";
+import { type Month } from "../../core/calendar.ts";
+import { labelled, listed, type Words } from "../../core/language.ts";
+import { distinct } from "../../core/lists.ts";
+import { attempt, Refusal } from "../../core/refusal.ts";
+import { describeFault } from "../../input/fault.ts";
+import { fuelsOf } from "../../pricing/formula/needs.ts";
+import { areaWords } from "../../pricing/price-month.ts";
+import { type PricedMonth } from "../../pricing/priced-month.ts";
+import { FUELS, fuelWords } from "../../pricing/terms.ts";
+import { type GivenPrices } from "../../statistics/quote.ts";
+import { requireVersion, versionIn } from "../../tariff/area.ts";
+import { faultsIn, loadTariffs } from "../../tariff/tariffs.ts";
+import { type Workspace } from "../workspace.ts";
+import { billedIn, openAreaBooks, warnOfHolds } from "./area-books.ts";
 
 export interface Calculation {
   priced: PricedMonth[];

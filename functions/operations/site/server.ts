@@ -2,8 +2,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { createServer, type Server } from "node:http";
 import { join } from "node:path";
 import sirv from "sirv";
-import { Refusal } from "../core/refusal.ts";
-import { CONTENT_SECURITY_POLICY, contentTypeOf } from "../publish/site.ts";
+import { Refusal } from "../../core/refusal.ts";
+import { CONTENT_SECURITY_POLICY, contentTypeOf } from "../../publish/site.ts";
 import { listenOnLoopback } from "./loopback.ts";
 
 /** Serves a site's folder as CloudFront serves its bucket: folder indexes, CORS, the same policy and the same 404. */

@@ -1,7 +1,7 @@
-import { announcer } from "../publish/message.ts";
-import { type PublishReport, publish } from "../publish/publish.ts";
-import { loadPress } from "./printing.ts";
-import { type Stores, type Workspace } from "./workspace.ts";
+import { announcer } from "../../publish/message.ts";
+import { type PublishReport, publish } from "../../publish/publish.ts";
+import { type Stores, type Workspace } from "../workspace.ts";
+import { loadPress } from "./press.ts";
 
 /**
  * Publishes, and on a stack sends the message that the function would have sent for the same work. Files in a folder

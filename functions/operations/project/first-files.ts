@@ -1,5 +1,5 @@
-import { type Month } from "../core/calendar.ts";
-import { type Language, type Say, type Words } from "../core/language.ts";
+import { type Month } from "../../core/calendar.ts";
+import { type Language, type Say, type Words } from "../../core/language.ts";
 
 /** The files of a retailer's own project, but for package.json. */
 export function starterFiles(firstMonth: Month, language: Language): Record<string, string> {

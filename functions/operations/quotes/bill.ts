@@ -1,17 +1,17 @@
-import { type Hold } from "../adjust/holds/hold.ts";
-import { type Bill, type BillRequest, billFor } from "../billing/bill.ts";
-import { HOLIDAY_ASSUMPTION, lastEarlyPaymentDay } from "../billing/payment-day.ts";
-import { type Day, type Month } from "../core/calendar.ts";
-import { type Amount, exact } from "../core/decimal.ts";
-import { listed, type Words } from "../core/language.ts";
-import { present } from "../core/lists.ts";
-import { Refusal } from "../core/refusal.ts";
-import { planIn } from "../pricing/plans.ts";
-import { type ContractVolumes, type Plan } from "../pricing/terms.ts";
-import { type GivenPrices } from "../statistics/quote.ts";
-import { earlyVersionFor } from "../tariff/area.ts";
-import { type BilledMonth, billedIn, openAreaBook, warnOfHolds } from "./billed-months.ts";
-import { type Workspace } from "./workspace.ts";
+import { type Hold } from "../../adjust/holds/hold.ts";
+import { type Bill, type BillRequest, billFor } from "../../billing/bill.ts";
+import { HOLIDAY_ASSUMPTION, lastEarlyPaymentDay } from "../../billing/payment-day.ts";
+import { type Day, type Month } from "../../core/calendar.ts";
+import { type Amount, exact } from "../../core/decimal.ts";
+import { listed, type Words } from "../../core/language.ts";
+import { present } from "../../core/lists.ts";
+import { Refusal } from "../../core/refusal.ts";
+import { planIn } from "../../pricing/plans.ts";
+import { type ContractVolumes, type Plan } from "../../pricing/terms.ts";
+import { type GivenPrices } from "../../statistics/quote.ts";
+import { earlyVersionFor } from "../../tariff/area.ts";
+import { type Workspace } from "../workspace.ts";
+import { type BilledMonth, billedIn, openAreaBook, warnOfHolds } from "./area-books.ts";
 
 export interface CustomerBillRequest extends Omit<BillRequest, "contracted">, Partial<ContractVolumes> {
   month: Month;

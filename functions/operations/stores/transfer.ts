@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { open } from "node:fs/promises";
-import { Refusal } from "../core/refusal.ts";
-import { writeAtomically } from "../input/atomic-file.ts";
-import { FileRefusal } from "../input/fault.ts";
-import { unreadable } from "../input/file.ts";
-import { type ExportFile, exportLines, restore, verifyExport } from "../ledger/transfer.ts";
+import { Refusal } from "../../core/refusal.ts";
+import { writeAtomically } from "../../input/atomic-file.ts";
+import { FileRefusal } from "../../input/fault.ts";
+import { unreadable } from "../../input/file.ts";
+import { type ExportFile, exportLines, restore, verifyExport } from "../../ledger/transfer.ts";
+import { type Workspace } from "../workspace.ts";
 import { hasLedger, withStores } from "./stores.ts";
-import { type Workspace } from "./workspace.ts";
 
 /** Gives the export's lines to `write`. */
 export async function exportLedger(

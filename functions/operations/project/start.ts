@@ -2,17 +2,17 @@ import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { chmod, rename } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { z } from "zod";
-import { type Day, monthOf } from "../core/calendar.ts";
-import { type Language } from "../core/language.ts";
-import { Refusal } from "../core/refusal.ts";
-import { writeAtomically } from "../input/atomic-file.ts";
-import { recordCount } from "../ledger/area-index.ts";
-import { MANIFEST, PACKAGE_ROOT } from "../runtime/installation.ts";
-import { type Area } from "../tariff/area.ts";
-import { loadTariffs } from "../tariff/tariffs.ts";
-import { cdkFiles, starterFiles } from "./starter.ts";
-import { withStoresIfAny } from "./stores.ts";
-import { type Workspace } from "./workspace.ts";
+import { type Day, monthOf } from "../../core/calendar.ts";
+import { type Language } from "../../core/language.ts";
+import { Refusal } from "../../core/refusal.ts";
+import { writeAtomically } from "../../input/atomic-file.ts";
+import { recordCount } from "../../ledger/area-index.ts";
+import { MANIFEST, PACKAGE_ROOT } from "../../runtime/installation.ts";
+import { type Area } from "../../tariff/area.ts";
+import { loadTariffs } from "../../tariff/tariffs.ts";
+import { withStoresIfAny } from "../stores/stores.ts";
+import { type Workspace } from "../workspace.ts";
+import { cdkFiles, starterFiles } from "./first-files.ts";
 
 const DESK = "node node_modules/gencho/dist/functions/cli/bin.js desk --lang ja";
 

@@ -1,9 +1,9 @@
-import { type Fault, FileRefusal } from "../input/fault.ts";
-import { loadFuelTables } from "../statistics/packaged.ts";
-import { type TariffFolders } from "../tariff/folder.ts";
-import { declaredSeries, seriesClashes } from "../tariff/series.ts";
-import { faultsIn, loadTariffs } from "../tariff/tariffs.ts";
-import { loadTypeface } from "./printing.ts";
+import { type Fault, FileRefusal } from "../../input/fault.ts";
+import { loadFuelTables } from "../../statistics/packaged.ts";
+import { type TariffFolders } from "../../tariff/folder.ts";
+import { declaredSeries, seriesClashes } from "../../tariff/series.ts";
+import { faultsIn, loadTariffs } from "../../tariff/tariffs.ts";
+import { loadTypeface } from "../site/press.ts";
 
 export interface CheckResult {
   areas: number;

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { type PriceInputs, priceInputs } from "../adjust/price-inputs.ts";
-import { openBook } from "../intake/intake.ts";
-import { type Tariffs } from "../tariff/tariffs.ts";
-import { type LedgerPlace, type Stores, type Workspace } from "./workspace.ts";
+import { type PriceInputs, priceInputs } from "../../adjust/price-inputs.ts";
+import { openBook } from "../../intake/intake.ts";
+import { type Tariffs } from "../../tariff/tariffs.ts";
+import { type LedgerPlace, type Stores, type Workspace } from "../workspace.ts";
 
 // The AWS SDK is imported on demand, so that operations with no ledger start quickly.
 
@@ -21,8 +21,8 @@ export async function withStores<T>(
 ): Promise<T> {
   const { place } = workspace;
   if ("stack" in place)
-    return (await import("./stack-stores.ts")).withStackStores({ ...workspace, ...place, readsOnly }, work);
-  return (await import("./local-stores.ts")).withLocalStores({ ...workspace, ...place, replace }, work);
+    return (await import("./stack.ts")).withStackStores({ ...workspace, ...place, readsOnly }, work);
+  return (await import("./local.ts")).withLocalStores({ ...workspace, ...place, replace }, work);
 }
 
 export function hasLedger(place: LedgerPlace): boolean {

@@ -2,19 +2,19 @@ import { CloudFormationClient, DescribeStacksCommand } from "@aws-sdk/client-clo
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import { SNSClient } from "@aws-sdk/client-sns";
-import { languageOf } from "../core/language.ts";
-import { attempt, messageOf, Refusal } from "../core/refusal.ts";
-import { bucketArchive } from "../intake/archive.ts";
-import { Ledger } from "../ledger/ledger.ts";
-import { Table } from "../ledger/table.ts";
-import { refuseIfSiteIsAhead } from "../publish/lost-records.ts";
-import { S3Site } from "../publish/s3-site.ts";
-import { CLIENT_SETTINGS } from "../runtime/aws.ts";
-import { tariffsDigest } from "../runtime/deployed-tariffs.ts";
-import { type Output, outputLabel } from "../runtime/deployment.ts";
-import { MANIFEST } from "../runtime/installation.ts";
-import { topicNotifier } from "../runtime/topic.ts";
-import { type Stores, type Workspace } from "./workspace.ts";
+import { languageOf } from "../../core/language.ts";
+import { attempt, messageOf, Refusal } from "../../core/refusal.ts";
+import { bucketArchive } from "../../intake/archive.ts";
+import { Ledger } from "../../ledger/ledger.ts";
+import { Table } from "../../ledger/table.ts";
+import { refuseIfSiteIsAhead } from "../../publish/lost-records.ts";
+import { S3Site } from "../../publish/s3-site.ts";
+import { CLIENT_SETTINGS } from "../../runtime/aws.ts";
+import { tariffsDigest } from "../../runtime/deployed-tariffs.ts";
+import { type Output, outputLabel } from "../../runtime/deployment.ts";
+import { MANIFEST } from "../../runtime/installation.ts";
+import { topicNotifier } from "../../runtime/topic.ts";
+import { type Stores, type Workspace } from "../workspace.ts";
 
 interface StackPlace extends Pick<Workspace, "folders" | "host"> {
   stack: string;

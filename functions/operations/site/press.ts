@@ -1,17 +1,17 @@
-import { type Press } from "../notice/press.ts";
-import { type Typeface } from "../notice/typeface.ts";
-import { BROWSER_FOLDER, fontFiles, MANIFEST } from "../runtime/installation.ts";
-import { type TariffFolders } from "../tariff/folder.ts";
-import { type LoadOptions, loadTariffs, type Tariffs } from "../tariff/tariffs.ts";
+import { type Press } from "../../notice/press.ts";
+import { type Typeface } from "../../notice/typeface.ts";
+import { BROWSER_FOLDER, fontFiles, MANIFEST } from "../../runtime/installation.ts";
+import { type TariffFolders } from "../../tariff/folder.ts";
+import { type LoadOptions, loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
 
 // The fonts and the PDF library are imported on demand, so that operations which print nothing start quickly.
 
 export async function loadTypeface(): Promise<Typeface> {
-  return new (await import("../notice/typeface.ts")).Typeface(fontFiles());
+  return new (await import("../../notice/typeface.ts")).Typeface(fontFiles());
 }
 
 export async function loadPress(): Promise<Press> {
-  const { Press } = await import("../notice/press.ts");
+  const { Press } = await import("../../notice/press.ts");
   return new Press({ version: MANIFEST.version, browserFolder: BROWSER_FOLDER, typeface: await loadTypeface() });
 }
 

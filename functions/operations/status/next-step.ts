@@ -1,10 +1,10 @@
-import { type HeldMonth } from "../adjust/assess.ts";
-import { type ChangeCause, type HoldCause } from "../adjust/causes.ts";
-import { isDoubtful } from "../adjust/holds/hold.ts";
-import { type DifferingMonth } from "../adjust/reprice.ts";
-import { addMonths, type Month, monthOf } from "../core/calendar.ts";
-import { distinct, groupBy } from "../core/lists.ts";
-import { versionIn } from "../tariff/area.ts";
+import { type HeldMonth } from "../../adjust/assess.ts";
+import { type ChangeCause, type HoldCause } from "../../adjust/causes.ts";
+import { isDoubtful } from "../../adjust/holds/hold.ts";
+import { type DifferingMonth } from "../../adjust/reprice.ts";
+import { addMonths, type Month, monthOf } from "../../core/calendar.ts";
+import { distinct, groupBy } from "../../core/lists.ts";
+import { versionIn } from "../../tariff/area.ts";
 import { type AreaStatus } from "./area-status.ts";
 import { type Status } from "./status.ts";
 

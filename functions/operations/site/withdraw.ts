@@ -1,10 +1,10 @@
-import { type Words } from "../core/language.ts";
-import { distinct } from "../core/lists.ts";
-import { emptyIndex, isWithdrawn, type Withdrawal } from "../ledger/area-index.ts";
-import { idOfArea, loadTariffs } from "../tariff/tariffs.ts";
-import { publishSite } from "./publish-site.ts";
-import { withStores } from "./stores.ts";
-import { type Workspace } from "./workspace.ts";
+import { type Words } from "../../core/language.ts";
+import { distinct } from "../../core/lists.ts";
+import { emptyIndex, isWithdrawn, type Withdrawal } from "../../ledger/area-index.ts";
+import { idOfArea, loadTariffs } from "../../tariff/tariffs.ts";
+import { withStores } from "../stores/stores.ts";
+import { type Workspace } from "../workspace.ts";
+import { publishSite } from "./publish.ts";
 
 export interface WithdrawalResult {
   area: string;

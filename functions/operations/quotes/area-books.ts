@@ -1,18 +1,18 @@
 import pMap from "p-map";
-import { AreaBook } from "../adjust/area-book.ts";
-import { type HeldMonth } from "../adjust/assess.ts";
-import { describeNotOut } from "../adjust/holds/hold-messages.ts";
-import { type Month } from "../core/calendar.ts";
-import { emptyIndex, revisionOf } from "../ledger/area-index.ts";
-import { type Priced } from "../pricing/price-month.ts";
-import { type Terms } from "../pricing/terms.ts";
-import { AREAS_AT_ONCE } from "../runtime/job-host.ts";
-import { type GivenPrices, givenFigures } from "../statistics/quote.ts";
-import { type Area, requireVersion } from "../tariff/area.ts";
-import { loadTariffs, type Tariffs } from "../tariff/tariffs.ts";
-import { assessForOperator } from "./area-status.ts";
-import { priceInputsOf, withStoresIfAny } from "./stores.ts";
-import { type Workspace } from "./workspace.ts";
+import { AreaBook } from "../../adjust/area-book.ts";
+import { type HeldMonth } from "../../adjust/assess.ts";
+import { describeNotOut } from "../../adjust/holds/hold-messages.ts";
+import { type Month } from "../../core/calendar.ts";
+import { emptyIndex, revisionOf } from "../../ledger/area-index.ts";
+import { type Priced } from "../../pricing/price-month.ts";
+import { type Terms } from "../../pricing/terms.ts";
+import { AREAS_AT_ONCE } from "../../runtime/job-host.ts";
+import { type GivenPrices, givenFigures } from "../../statistics/quote.ts";
+import { type Area, requireVersion } from "../../tariff/area.ts";
+import { loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
+import { assessForOperator } from "../status/area-status.ts";
+import { priceInputsOf, withStoresIfAny } from "../stores/stores.ts";
+import { type Workspace } from "../workspace.ts";
 
 export interface BilledMonth extends Priced {
   /** Null where the month was priced from today's tariffs. */

@@ -39,7 +39,7 @@ export class FileRefusal extends BilingualFileRefusal {
   }
 }
 
-export interface Tariffs extends Omit<BilingualTariffs, "broken" | "warnings"> {
+export interface Tariffs extends Pick<BilingualTariffs, "areas" | "national" | "company"> {
   /** The areas that did not load, by id. They stop no other. */
   broken: Map<string, readonly EnglishFault[]>;
   warnings: EnglishFault[];
@@ -50,7 +50,7 @@ interface Options extends Omit<LoadOptions, "moreRules"> {
 }
 
 export async function loadTariffs(folders: TariffFolders, { moreRules, ...options }: Options = {}): Promise<Tariffs> {
-  const { broken, warnings, ...tariffs } = await load(folders, {
+  const { areas, national, company, broken, warnings } = await load(folders, {
     ...options,
     moreRules: (root) =>
       moreRules?.(root).map(({ path, message }) => ({
@@ -59,7 +59,9 @@ export async function loadTariffs(folders: TariffFolders, { moreRules, ...option
       })) ?? [],
   });
   return {
-    ...tariffs,
+    areas,
+    national,
+    company,
     broken: new Map([...broken].map(([id, faults]) => [id, faults.map(inEnglish)])),
     warnings: warnings.map(inEnglish),
   };

@@ -1,7 +1,7 @@
 import { describeMonths, type Month, monthOf } from "../core/calendar.ts";
-import { sentences, type Words } from "../core/language.ts";
+import { type Message, sentences } from "../core/language.ts";
 import { describeFault } from "../input/fault.ts";
-import { type AreaIndex, emptyIndex, recordCount, recordedMonths } from "../ledger/area-index.ts";
+import { type AreaIndex, indexIn, recordCount, recordedMonths } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { type MonthRecord } from "../ledger/record.ts";
 import { areaWords, type Priced } from "../pricing/price-month.ts";
@@ -23,6 +23,8 @@ const MONTHS_WATCHED = 2;
 
 export interface AdjustReport extends Rounds {
   recorded: number;
+  /** By area. */
+  recordedIn: Map<string, number>;
   held: HeldMonth[];
   /** Those of `held` that the ledger has no note of, and so may never have been told of. */
   newlyHeld: HeldMonth[];
@@ -56,6 +58,7 @@ export async function adjust(
   const failures = faultsIn(tariffs).map(describeFault);
   const report: Omit<AdjustReport, keyof Rounds | "indexes"> = {
     recorded: 0,
+    recordedIn: new Map(),
     held: [],
     newlyHeld: [],
     gaps: [],
@@ -67,7 +70,7 @@ export async function adjust(
 
   /** All that is said and decided about an area comes from this one look at it, before any of its months is recorded. */
   const survey = async (area: Area): Promise<Assessment> => {
-    const index = await ledger.settle(indexes.get(area.id) ?? emptyIndex(area.id));
+    const index = await ledger.settle(indexIn(indexes, area.id));
     await admit?.(index);
     const open = monthsOpenToDoubt(index, today);
     const watched = verify ? recordedMonths(index) : [...recordedMonths(index).slice(-MONTHS_WATCHED), ...open];
@@ -94,21 +97,13 @@ export async function adjust(
     const assessment = assessments.get(area) ?? (await survey(area));
     const due = assessment.ready.slice(0, limit);
     // Months are written newest first, so a month is compared with those still to be written too.
-    const { index, written } = await recordMonths(
-      ledger,
-      inputs,
-      area,
-      indexes.get(id) ?? emptyIndex(id),
-      due,
-      assessment.ready,
-    );
+    const { index, written } = await recordMonths(ledger, inputs, area, indexIn(indexes, id), due, assessment.ready);
     const month = recordCount(index) > 0 ? endOf(area) : undefined;
-    indexes.set(
-      id,
-      await ledger.noteEnd(index, month === undefined ? undefined : { month, isPast: month < monthOf(today) }),
-    );
+    const end = month === undefined ? undefined : { month, isPast: month < monthOf(today) };
+    indexes.set(id, await ledger.noteEnd(index, end));
     assessment.ready.splice(0, limit);
     report.recorded += written.length;
+    report.recordedIn.set(id, (report.recordedIn.get(id) ?? 0) + written.length);
     const months = describeMonths(written.map(({ prices }) => prices.month));
     if (written.length > 0)
       host.progress({
@@ -141,7 +136,7 @@ async function differingMonths(ledger: Ledger, book: AreaBook, ready: readonly P
   return [...among(await ledger.recordsFor(book.index, unread)), ...found, ...coming];
 }
 
-function refusalsIn(area: Area, { refused }: Assessment): Words[] {
+function refusalsIn(area: Area, { refused }: Assessment): Message[] {
   const oldest = refused.at(-1);
   if (!oldest) return [];
   const name = areaWords(area);

@@ -1,14 +1,13 @@
-import { addMonths, type Day, describeMonths, type Month, monthOf } from "../core/calendar.ts";
-import { joined, type Words } from "../core/language.ts";
+import { addMonths, type Day, type Month, monthOf } from "../core/calendar.ts";
+import { type Message } from "../core/language.ts";
 import { distinct, present } from "../core/lists.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
-import { type AreaIndex, emptyIndex, isWithdrawn, revisionOf } from "../ledger/area-index.ts";
+import { type AreaIndex, indexIn, isWithdrawn, revisionOf } from "../ledger/area-index.ts";
+import { inputsOf } from "../pricing/figures.ts";
 import { isFuel, needsOf } from "../pricing/formula/needs.ts";
-import { type FigureSource, readingsOf } from "../pricing/formula/source.ts";
 import { type Priced } from "../pricing/price-month.ts";
-import { type Fuel, fuelWords } from "../pricing/terms.ts";
-import { type FuelBook } from "../statistics/fuel-book.ts";
-import { describeLack, type Lack } from "../statistics/lack.ts";
+import { type Fuel } from "../pricing/terms.ts";
+import { type Lack } from "../statistics/lack.ts";
 import { LacksFigures } from "../statistics/quote.ts";
 import { type Area, monthsInForce, requireVersion } from "../tariff/area.ts";
 import { UnknownSubsidy } from "../tariff/price-area.ts";
@@ -40,7 +39,7 @@ export interface Assessment {
   held: HeldMonth[];
   waiting: { month: Month; wait: Wait }[];
   /** Months that the tariff cannot price. */
-  refused: { month: Month; reason: Words }[];
+  refused: { month: Month; reason: Message }[];
 }
 
 /** The months that are in force, due and not on record, newest first. */
@@ -68,7 +67,7 @@ export function assess(book: AreaBook, allowsRevised: AllowsRevised): Assessment
       priced instanceof LacksFigures ? waitFor(priced.lacks) : revisedWait(book, month, priced, allowsRevised);
     if (wait) assessment.waiting.unshift({ month, wait });
     else if (priced instanceof UnknownSubsidy) hold(month, [{ cause: "subsidy-unknown", month: priced.month }]);
-    else if (priced instanceof Refusal) assessment.refused.unshift({ month, reason: priced.words });
+    else if (priced instanceof Refusal) assessment.refused.unshift({ month, reason: priced.reason });
     else {
       const holds = holdsOn(book, priced, yardsticksFor(month, book, assessment));
       if (holds.length > 0) hold(month, holds, priced);
@@ -106,32 +105,19 @@ function revisedWait(
   priced: Priced | Refusal,
   allowsRevised: AllowsRevised,
 ): Wait | undefined {
-  const source: FigureSource = priced instanceof Refusal ? (need) => book.read(need) : readingsOf(priced.prices);
-  const revised = needsOf(requireVersion(area, month), month).filter((need) => source(need)?.basis === "revised");
+  const readings =
+    priced instanceof Refusal
+      ? needsOf(requireVersion(area, month), month).flatMap((need) => book.read(need) ?? [])
+      : inputsOf(priced.prices);
+  const revised = readings
+    .filter(({ basis }) => basis === "revised")
+    .map(({ kind, name, window }) => ({ kind, name, window }));
   const [year] = revised.flatMap(({ window }) => book.awaitedYear(window) ?? []);
   if (revised.length === 0 || allowsRevised(month, year !== undefined)) return undefined;
   return year ? { ...waitFor(revised), kind: "year-check", year } : { ...waitFor(revised), kind: "revised" };
 }
 
-export function describeWait(wait: Wait, months: readonly Month[], book: FuelBook): Words {
-  if (wait.kind === "lacking") return describeLack(book, wait.needs, months);
-  const other = wait.needs.every(({ kind }) => kind === "average")
-    ? { en: "Import its announced averages", ja: "当時公表された平均価格を取り込む" }
-    : { en: "Import the 9桁速報 with its --released", ja: "当時の9桁速報を、公表日（--released）を付けて取り込む" };
-  const which = describeMonths(months);
-  const fuels = joined(wait.fuels.map(fuelWords), { en: " and ", ja: "・" });
-  return wait.kind === "year-check"
-    ? {
-        en: `Meter month ${which.en} waits for a check of the file for ${wait.year}. Use "gencho run --fetch", or import that file.`,
-        ja: `${which.ja}検針分の計算には、${wait.year}年の貿易統計の最新版が必要です。「gencho run --fetch」で取得するか、そのファイルを取り込んでください。`,
-      }
-    : {
-        en: `Meter month ${which.en} has only revised statistics for ${fuels.en}. ${other.en}, or use --allow-revised.`,
-        ja: `${which.ja}検針分の${fuels.ja}は、後日改訂された貿易統計しかありません。${other.ja}か、--allow-revised を付けて「参考値」として掲載してください。`,
-      };
-}
-
 /** All but those that were withdrawn. */
 export function areasInService({ areas }: Pick<Tariffs, "areas">, indexes: ReadonlyMap<string, AreaIndex>): Area[] {
-  return areas.filter(({ id }) => !isWithdrawn(indexes.get(id) ?? emptyIndex(id)));
+  return areas.filter(({ id }) => !isWithdrawn(indexIn(indexes, id)));
 }

@@ -1,5 +1,5 @@
 import { addMonths, type Day, type Month, monthOf } from "../core/calendar.ts";
-import { distinctWords, type Words } from "../core/language.ts";
+import { distinctWords, type Message, remedy, sentences } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
 import { sha256 } from "../input/file.ts";
 import { accepts, figuresOfDisagreement } from "../ledger/approval.ts";
@@ -36,7 +36,7 @@ export function disputeOver({ prices, approval }: MonthRecord, book: FuelBook): 
   return disagreements.length > 0 ? [{ area, name, month, disagreements }] : [];
 }
 
-export function describeDisputes(disputed: readonly DisputedMonth[]): Words[] {
+export function describeDisputes(disputed: readonly DisputedMonth[]): Message[] {
   if (disputed.length === 0) return [];
   const months = describeAreaMonths(disputed);
   const heading = {
@@ -46,10 +46,11 @@ export function describeDisputes(disputed: readonly DisputedMonth[]): Words[] {
   return [
     headed(heading, [
       ...distinctWords(disputed.flatMap(({ disagreements }) => disagreements.map(describeDisagreement))),
-      {
-        en: 'The prices stay as they are. Import the announced averages for these months, and use "gencho correct" if they differ.',
-        ja: "掲載した料金はそのままです。これらの月の公表された平均価格を取り込み、金額が変わる場合は「gencho correct」で訂正してください。",
-      },
+      sentences(
+        { en: "The prices stay as they are.", ja: "掲載した料金はそのままです。" },
+        remedy({ kind: "import-announced" }),
+        remedy({ kind: "correct" }),
+      ),
     ]),
   ];
 }

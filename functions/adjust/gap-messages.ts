@@ -1,8 +1,10 @@
-import { type Month } from "../core/calendar.ts";
-import { labelled, onLines, type Words } from "../core/language.ts";
+import { describeMonths, type Month } from "../core/calendar.ts";
+import { joined, labelled, type Message, onLines, remedy, sentences, type Words } from "../core/language.ts";
 import { groupBy } from "../core/lists.ts";
+import { fuelWords } from "../pricing/terms.ts";
 import { type FuelBook } from "../statistics/fuel-book.ts";
-import { describeWait, type Wait } from "./assess.ts";
+import { describeLack } from "../statistics/lack.ts";
+import { type Wait } from "./assess.ts";
 import { type Gap, isLate, type Obstacle, URGENCIES, type Urgency } from "./gaps.ts";
 import { describeAreaMonths, headed } from "./grouping.ts";
 
@@ -14,38 +16,54 @@ const HEADINGS: Record<Urgency, Words> = {
   history: { en: "Not published, from over a year ago", ja: "1年以上前の未掲載の月" },
 };
 
-const OBSTACLES: Record<Exclude<Obstacle, Wait>["kind"], Words> = {
+const OBSTACLES: Record<Exclude<Obstacle, Wait>["kind"], Message> = {
   held: { en: "It is held.", ja: "保留になっています。" },
-  ready: {
-    en: 'It is ready, and "gencho run" publishes it.',
-    ja: "掲載できる状態です。「gencho run」で掲載されます。",
-  },
-  refused: {
-    en: 'The tariff cannot price it. "gencho calc" for that month says why.',
-    ja: "今の区域ファイルでは計算できません。その月の「gencho calc」で理由を確認できます。",
-  },
-  broken: {
-    en: 'The area\'s file has a fault. See "gencho check".',
-    ja: "区域ファイルに誤りがあります。「gencho check」で確認してください。",
-  },
-  unpublished: {
-    en: 'It is recorded, but not on the site. Use "gencho run".',
-    ja: "台帳には記録済みですが、サイトに載っていません。「gencho run」を実行してください。",
-  },
-  "no-file": {
-    en: "The area has records, but no file in the tariff folder. Put the file back. If supply has ended, withdraw the area with gencho withdraw.",
-    ja: "掲載したことのある区域ですが、区域ファイルが見つかりません。ファイルを元に戻してください。供給を終えた場合は、その区域の掲載を終了してください（gencho withdraw）。",
-  },
+  ready: sentences({ en: "It is ready.", ja: "掲載できる状態です。" }, remedy({ kind: "run" })),
+  refused: sentences(
+    { en: "The tariff cannot price it.", ja: "今の料金表では計算できません。" },
+    remedy({ kind: "calc" }),
+  ),
+  broken: sentences(
+    { en: "The area's file has a fault.", ja: "料金表の設定に誤りがあります。" },
+    remedy({ kind: "check" }),
+  ),
+  unpublished: sentences(
+    { en: "It is recorded, but not on the site.", ja: "台帳には記録済みですが、サイトに載っていません。" },
+    remedy({ kind: "run" }),
+  ),
+  "no-file": sentences(
+    {
+      en: "The area has records, but no file in the tariff folder.",
+      ja: "掲載したことのある区域ですが、料金表が見つかりません。",
+    },
+    remedy({ kind: "put-back-or-withdraw" }),
+  ),
 };
 
-export function describeObstacle(obstacle: Obstacle, months: readonly Month[], book: FuelBook): Words {
-  return "fuels" in obstacle ? describeWait(obstacle, months, book) : OBSTACLES[obstacle.kind];
+export function describeObstacle(obstacle: Obstacle, months: readonly Month[], book: FuelBook): Message {
+  if (!("fuels" in obstacle)) return OBSTACLES[obstacle.kind];
+  if (obstacle.kind === "lacking") return describeLack(book, obstacle.needs, months);
+  const which = describeMonths(months);
+  if (obstacle.kind === "year-check") {
+    const found = {
+      en: `Meter month ${which.en} waits for a check of the file for ${obstacle.year}.`,
+      ja: `${which.ja}検針分の計算には、${obstacle.year}年の貿易統計の最新版が必要です。`,
+    };
+    return sentences(found, remedy({ kind: "fetch-year" }));
+  }
+  const fuels = joined(obstacle.fuels.map(fuelWords), { en: " and ", ja: "・" });
+  const found = {
+    en: `Meter month ${which.en} has only revised statistics for ${fuels.en}.`,
+    ja: `${which.ja}検針分の${fuels.ja}は、後日改訂された貿易統計しかありません。`,
+  };
+  const by = obstacle.needs.every(({ kind }) => kind === "average") ? "averages" : "release";
+  return sentences(found, remedy({ kind: "replace-revised", by }));
 }
 
 export interface GapNote {
   /** False where months only wait their turn. */
   isWarning: boolean;
-  words: Words;
+  words: Message;
 }
 
 /** One paragraph for each obstacle. Old months whose fuel prices were never had get one line. */

@@ -1,5 +1,4 @@
-import { addMonths, type Day, type Month, monthOf, monthsBetween, monthsIn } from "../core/calendar.ts";
-import { present } from "../core/lists.ts";
+import { addMonths, type Day, earlierOf, type Month, monthOf, monthsBetween, monthsIn } from "../core/calendar.ts";
 import { type AreaIndex, isWithdrawn, recordCount } from "../ledger/area-index.ts";
 import { type MonthRecord } from "../ledger/record.ts";
 import { monthDue, monthDueUnder } from "../statistics/schedule.ts";
@@ -65,7 +64,7 @@ export function gapsWithoutTariff(latest: MonthRecord | undefined, { broken }: T
   const { area: id, name } = latest.prices;
   const next = addMonths(latest.prices.month, 1);
   const due = monthsBetween(next, monthDue(today)) > 0 ? monthDue(today) : next;
-  const [last = due] = present(latest.terms.until, due).sort();
+  const last = earlierOf(latest.terms.until ?? due, due);
   const kind = broken.has(id) ? "broken" : "no-file";
   return monthsIn({ from: next, to: last }).map((month) => gapAt({ id, name }, month, { kind }, today));
 }

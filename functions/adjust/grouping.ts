@@ -1,5 +1,5 @@
 import { describeMonths, type Month } from "../core/calendar.ts";
-import { distinctWords, inBoth, joined, listed, type Words } from "../core/language.ts";
+import { distinctWords, inBoth, joined, listed, type Message, onLines, type Words, worded } from "../core/language.ts";
 import { distinct, groupBy } from "../core/lists.ts";
 import { areaWords } from "../pricing/price-month.ts";
 import { type Area } from "../tariff/area.ts";
@@ -36,19 +36,24 @@ export function describeAreaMonths(items: readonly AreaAndMonth[]): Words {
   return joined(groups, { en: "; ", ja: "／" });
 }
 
-export function someOf(details: readonly Words[]): Words[] {
+export function someOf<Each extends Message>(details: readonly Each[]): (Each | Words)[] {
   const all = distinctWords(details);
   const more = all.length - MOST_DETAILS;
-  return more > 0
-    ? [
-        ...all.slice(0, MOST_DETAILS),
-        { en: `…and ${more} more like these.`, ja: `ほかに、同様のものが${more}件あります。` },
-      ]
-    : all;
+  if (more <= 0) return all;
+  return [
+    ...all.slice(0, MOST_DETAILS),
+    { en: `…and ${more} more like these.`, ja: `ほかに、同様のものが${more}件あります。` },
+  ];
 }
 
-export function headed(heading: Words, lines: readonly Words[]): Words {
-  return inBoth((say) => [say(heading), ...lines.map((line) => say(line).replace(/^/gm, "  "))].join("\n"));
+export function headed(heading: Words, lines: readonly Message[]): Message {
+  return (voice) => {
+    const body = worded(onLines(...lines), voice);
+    return onLines(
+      heading,
+      inBoth((say) => say(body).replace(/^(?=.)/gm, "  ")),
+    );
+  };
 }
 
 /** What --month takes for these months. */

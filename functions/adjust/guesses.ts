@@ -1,4 +1,4 @@
-import { type Words } from "../core/language.ts";
+import { type Message } from "../core/language.ts";
 import { type MonthRecord } from "../ledger/record.ts";
 import { inputsOf } from "../pricing/figures.ts";
 import { type FuelBook } from "../statistics/fuel-book.ts";
@@ -23,7 +23,7 @@ export function guessBehind({ prices, approval }: MonthRecord, book: FuelBook): 
   return holds.length > 0 && !wasSeen ? [{ area, name, month, holds }] : [];
 }
 
-export function describeGuesses(guessed: readonly GuessedMonth[]): Words[] {
+export function describeGuesses(guessed: readonly GuessedMonth[]): Message[] {
   if (guessed.length === 0) return [];
   const months = describeAreaMonths(guessed);
   const heading = {

@@ -2,8 +2,8 @@ import { join } from "node:path";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import { SNSClient } from "@aws-sdk/client-sns";
-import { type Context } from "aws-lambda";
 import { dayInJapan } from "../core/calendar.ts";
+import { sayIn } from "../core/command-voice.ts";
 import { distinct } from "../core/lists.ts";
 import { bucketArchive } from "../intake/archive.ts";
 import { deliveriesIn, receive } from "../intake/inbox.ts";
@@ -15,7 +15,7 @@ import { areasNotOnSite } from "../publish/unpublished.ts";
 import { CLIENT_SETTINGS } from "../runtime/aws.ts";
 import { stackFlags } from "../runtime/deployment.ts";
 import { adjustEnvironment } from "../runtime/environment.ts";
-import { LambdaHost } from "../runtime/lambda-host.ts";
+import { type Context, LambdaHost } from "../runtime/lambda-host.ts";
 import { topicNotifier } from "../runtime/topic.ts";
 import { StatisticsSources } from "../statistics/sources.ts";
 import { loadTariffs } from "../tariff/tariffs.ts";
@@ -25,9 +25,11 @@ const env = adjustEnvironment.parse(process.env);
 const s3 = new S3Client(CLIENT_SETTINGS);
 const ledger = new Ledger(new Table(new DynamoDBClient(CLIENT_SETTINGS), env.TABLE_NAME));
 const archive = bucketArchive(s3, env.PRIVATE_BUCKET);
-const notifier = topicNotifier(new SNSClient(CLIENT_SETTINGS), env.TOPIC_ARN, env.GENCHO_LANG);
+const flags = stackFlags(env.STACK_NAME, process.env.AWS_REGION);
+const say = sayIn(env.GENCHO_LANG, flags);
+const notifier = topicNotifier(new SNSClient(CLIENT_SETTINGS), env.TOPIC_ARN, say);
 const site = new S3Site(s3, env.SITE_BUCKET);
-const mailbox = { client: s3, bucket: env.PRIVATE_BUCKET, language: env.GENCHO_LANG };
+const mailbox = { client: s3, bucket: env.PRIVATE_BUCKET, say };
 const estat = new StatisticsSources({
   version: env.GENCHO_VERSION,
   estatUrl: env.GENCHO_ESTAT_URL,
@@ -43,7 +45,7 @@ export async function handler(
   event: unknown,
   context: Context,
 ): Promise<{ recorded: number; held: number; failures: number }> {
-  const host = new LambdaHost(event, context, env.DEPLOYMENT);
+  const host = new LambdaHost(event, context, env.DEPLOYMENT, flags);
   const intake = await Intake.open(folders, { ledger, archive }, dayInJapan(new Date()));
   // Before this run records anything, since publish has yet to follow it.
   const unpublished = await areasNotOnSite((await ledger.indexes()).values(), site, intake.book.today);
@@ -55,13 +57,12 @@ export async function handler(
     sources,
     notifier,
     allowRevised: env.ALLOW_REVISED === "true",
-    flags: stackFlags(env.STACK_NAME, process.env.AWS_REGION),
   });
 
   if (report.sourceFailure) host.warn(report.sourceFailure);
   if (sources) host.count("sourceRead", report.sourceFailure ? 0 : 1);
   if (!report.unfinished) host.count("overdueAreas", distinct([...report.overdue, ...unpublished]).length);
-  const failures = report.failures;
+  const { failures } = report;
   await host.finish(failures, report.unfinished);
   return { recorded: report.recorded, held: report.held.length, failures: failures.length };
 }

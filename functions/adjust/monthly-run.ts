@@ -1,11 +1,11 @@
 import pMap from "p-map";
 import { type Day } from "../core/calendar.ts";
-import { labelled, verbatim, type Words } from "../core/language.ts";
+import { labelled, type Message, verbatim } from "../core/language.ts";
 import { groupBy } from "../core/lists.ts";
-import { wordsOf } from "../core/refusal.ts";
+import { reasonOf } from "../core/refusal.ts";
 import { fetchStatistics } from "../intake/fetch-statistics.ts";
 import { type Intake } from "../intake/intake.ts";
-import { type AreaIndex, emptyIndex } from "../ledger/area-index.ts";
+import { type AreaIndex, indexIn } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { isFuel, keyOfNeed, needsOf } from "../pricing/formula/needs.ts";
 import { type Need } from "../pricing/priced-month.ts";
@@ -29,15 +29,14 @@ export interface MonthlyRunOptions extends Pick<AdjustOptions, "admit" | "verify
   /** Where given, new statistics are fetched first. */
   sources?: StatisticsSources;
   notifier?: Notifier;
-  /** The flags that a suggested command needs. */
-  flags: string;
+
   /** Sees the statistics as they are after the fetch, and may refuse the whole run. */
   review?(inputs: PriceInputs, allowsRevised: AllowsRevised): Promise<void>;
 }
 
 export interface MonthlyRunReport extends AdjustReport {
   /** Why e-Stat could not be read. The months that the ledger can price are priced all the same. */
-  sourceFailure?: Words;
+  sourceFailure?: Message;
   /** The areas whose coming month should be out by now, and is not. */
   overdue: string[];
 }
@@ -49,7 +48,7 @@ export async function monthlyRun(
   host: JobHost,
   options: MonthlyRunOptions,
 ): Promise<MonthlyRunReport> {
-  const { allowRevised, sources, notifier, flags, admit, verify, review } = options;
+  const { allowRevised, sources, notifier, admit, verify, review } = options;
   const {
     ledger,
     book: { today },
@@ -68,8 +67,8 @@ export async function monthlyRun(
   const warnings = [
     ...describeOutrankedEdits(tariffs, book),
     ...describeGuesses(report.guessed),
-    ...describeDiffering(differing, flags),
-    ...describeHolds(held, flags),
+    ...describeDiffering(differing),
+    ...describeHolds(held),
     ...comingSubsidyMessage(lacking).entries,
   ];
   for (const words of warnings) host.warn(words);
@@ -77,7 +76,7 @@ export async function monthlyRun(
   const failures = [
     ...report.failures,
     ...describeDisputes(disputed),
-    ...(await tellOfHolds(ledger, notifier, report, flags)),
+    ...(await tellOfHolds(ledger, notifier, report)),
     ...(await intake.tellOnce(notifier, disputeId(disputed), doubtMessage(describeDisputes(disputed)))),
   ];
   for (const [month, areas] of groupBy(report.guessed, (guess) => guess.month))
@@ -93,12 +92,11 @@ async function tellOfHolds(
   ledger: Ledger,
   notifier: Notifier | undefined,
   { held, newlyHeld, indexes }: AdjustReport,
-  flags: string,
-): Promise<Words[]> {
-  const unsent = await tell(notifier, heldMessage(newlyHeld, flags));
+): Promise<Message[]> {
+  const unsent = await tell(notifier, heldMessage(newlyHeld));
   if (unsent.length > 0) return unsent;
   const byArea = groupBy(held, ({ area }) => area);
-  const note = (index: AreaIndex): Promise<Words[]> =>
+  const note = (index: AreaIndex): Promise<Message[]> =>
     ledger
       .noteHolds(
         index,
@@ -106,7 +104,7 @@ async function tellOfHolds(
       )
       .then(
         () => [],
-        (error: unknown) => [labelled(verbatim(index.area), wordsOf(error))],
+        (error: unknown) => [labelled(verbatim(index.area), reasonOf(error))],
       );
   return (await pMap(indexes, note, { concurrency: AREAS_AT_ONCE })).flat();
 }
@@ -115,7 +113,7 @@ async function tellOfHolds(
 function comingNeeds({ areas }: Tariffs, today: Day, indexes?: ReadonlyMap<string, AreaIndex>): Need[] {
   const needs = new Map<string, Need>();
   for (const area of areas) {
-    for (const month of monthsToPrice(area, indexes?.get(area.id) ?? emptyIndex(area.id), today))
+    for (const month of monthsToPrice(area, indexIn(indexes, area.id), today))
       for (const need of needsOf(requireVersion(area, month), month)) needs.set(keyOfNeed(need), need);
   }
   return [...needs.values()].filter(({ name }) => isFuel(name));

@@ -24,22 +24,21 @@ export async function recordMonths(
   months: readonly NewMonth[],
   coming: readonly NewMonth[] = months,
 ): Promise<{ index: AreaIndex; written: MonthRecord[] }> {
-  return ledger.append(index, await draftRecords(ledger, inputs, area, index, months, coming));
-}
-
-/** The records of `months`, each compared with what is on record and with the months that are `coming`. */
-export async function draftRecords(
-  ledger: Ledger,
-  inputs: PriceInputs,
-  area: Area,
-  index: AreaIndex,
-  months: readonly NewMonth[],
-  coming: readonly NewMonth[] = months,
-): Promise<MonthRecord[]> {
   const known = await ledger.recordsFor(
     index,
     months.flatMap(({ prices }) => monthsComparedWith(prices.month)),
   );
+  return ledger.append(index, draftRecords(inputs, area, known, months, coming));
+}
+
+/** The records of `months`, each compared with what is `known` to be on record and with the months that are `coming`. */
+export function draftRecords(
+  inputs: PriceInputs,
+  area: Area,
+  known: ReadonlyMap<Month, MonthRecord>,
+  months: readonly NewMonth[],
+  coming: readonly NewMonth[],
+): MonthRecord[] {
   const neighbours = new Map<Month, Priced & Pick<MonthRecord, "revision">>(known);
   for (const { terms, prices, fields } of coming) {
     const revision = fields?.revision ?? 1;

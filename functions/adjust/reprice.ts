@@ -1,4 +1,4 @@
-import { type Words } from "../core/language.ts";
+import { type Message, remedy } from "../core/language.ts";
 import { groupBy, present } from "../core/lists.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import { type MonthRecord } from "../ledger/record.ts";
@@ -33,7 +33,7 @@ export interface Repriced extends Priced, Changes {}
 export interface DifferingMonth extends AreaAndMonth, Changes {
   revision: number;
   /** Where today's tariffs give no figures at all for the month. */
-  refusal?: Words;
+  refusal?: Message;
 }
 
 /** A recorded month as today's tariffs and announced averages would price it. */
@@ -84,13 +84,13 @@ export function differing(book: AreaBook, record: Priced & Pick<MonthRecord, "re
   const which = { ...areaAndMonth(book.area, record.prices.month), revision: record.revision };
   const repriced = attempt(() => reprice(book, record));
   if (repriced instanceof Refusal)
-    return [{ ...which, differences: [], edits: [], causes: [], refusal: repriced.words }];
+    return [{ ...which, differences: [], edits: [], causes: [], refusal: repriced.reason }];
   const { differences, edits, causes } = repriced;
   return changesPrices(repriced) ? [{ ...which, differences, edits, causes }] : [];
 }
 
 /** One paragraph for each set of causes. */
-export function describeDiffering(months: readonly DifferingMonth[], flags: string): Words[] {
+export function describeDiffering(months: readonly DifferingMonth[]): Message[] {
   return [...groupBy(months, ({ causes, refusal }) => (refusal ? undefined : causes.join())).values()].map((group) => {
     const [{ area, causes, refusal }] = group;
     const which = describeAreaMonths(group);
@@ -102,15 +102,14 @@ export function describeDiffering(months: readonly DifferingMonth[], flags: stri
       return headed(heading, someOf(group.flatMap((each) => each.refusal ?? [])));
     }
     const why = describeCauses(causes);
-    const target = group.every((each) => each.area === area) ? area : `--all --cause ${causes.join()}`;
-    const command = `gencho correct ${target} --month ${rangeOf(group)} --dry-run${flags}`;
+    const onlyArea = group.every((each) => each.area === area) ? area : undefined;
     const heading = {
       en: `${which.en} stays as recorded, but differs from what today's tariffs and averages give (${why.en}).`,
       ja: `${which.ja}は掲載したままですが、今の設定で計算すると金額が異なります（${why.ja}）。`,
     };
     return headed(heading, [
       ...(causes.includes("version-edited") ? [HOLD_ADVICE["version-edited"]] : []),
-      { en: `To see what a correction would publish: ${command}`, ja: `訂正した場合の内容を確認するには：${command}` },
+      remedy({ kind: "review-correction", area: onlyArea, months: rangeOf(group), causes }),
     ]);
   });
 }

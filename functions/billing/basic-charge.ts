@@ -1,13 +1,12 @@
-import { daysIn, type Month, monthText } from "../core/calendar.ts";
+import { daysIn, type Month } from "../core/calendar.ts";
 import { type Amount, exact, sum, withSen } from "../core/decimal.ts";
 import { Refusal } from "../core/refusal.ts";
-import { type ContractVolumes } from "../pricing/terms.ts";
+import { CONTRACT_VOLUMES, type ContractVolumes } from "../pricing/terms.ts";
 import { type Result, type Working } from "../pricing/working.ts";
+import { BILL_FAULTS } from "./bill-messages.ts";
 
 /** The days that the terms count as one month. */
 export const DAYS_IN_A_MONTH = 30;
-
-const CONTRACT_VOLUMES = ["maxHourly", "daytime", "nighttime"] as const;
 
 /** Supply that the retailer cut back in an emergency. */
 export interface Curtailment {
@@ -41,13 +40,10 @@ export function contractBasicCharge(
   });
 }
 
+export type ProratedCharge = "basicCharge" | "equipmentCharge";
+
 /** 日割計算. */
-export function prorated(
-  monthly: Result,
-  days: number,
-  working: Working,
-  name: "basicCharge" | "equipmentCharge" = "basicCharge",
-): Result {
+export function prorated(name: ProratedCharge, monthly: Result, days: number, working: Working): Result {
   const whole = name === "basicCharge" ? "monthlyBasicCharge" : "monthlyEquipmentCharge";
   return working.add({
     name,
@@ -63,42 +59,23 @@ export function prorated(
  * Each basic charge is discounted by the share of the month curtailed, and by the curtailed volume over its own
  * contracted volume. In the three charges by volume that contracted volume cancels out, so one division serves all four.
  */
-export function curtailed(
-  monthly: Result,
-  basis: ContractBasis,
-  month: Month,
-  { hours, volume }: Curtailment,
-  working: Working,
-): Result {
+export function curtailed(basis: ContractBasis, month: Month, curtailment: Curtailment, working: Working): Result {
+  const { hours, volume } = curtailment;
   const { fixedCharge, rates, contracted } = basis;
   const { maxHourly } = contracted;
   const monthHours = String(daysIn(month) * 24);
-  if (exact(hours).gt(monthHours))
-    throw new Refusal({
-      en: `The curtailed hours (${hours}) exceed the ${monthHours} of ${month}. Give fewer.`,
-      ja: `緊急調整の時間（${hours}時間）が、${monthText(month)}の総時間（${monthHours}時間）を超えています。時間を確認してください。`,
-    });
-  if (exact(volume).gt(maxHourly) || exact(maxHourly).isZero()) {
-    throw new Refusal({
-      en: `The curtailed volume (${volume} m³ an hour) exceeds the contracted hourly maximum (${maxHourly}). Give the hourly mean.`,
-      ja: `緊急調整の量（1時間あたり${volume}m³）が、契約最大使用量（${maxHourly}m³）を超えています。1時間あたりの平均を指定してください。`,
-    });
-  }
+  if (exact(hours).gt(monthHours)) throw new Refusal(BILL_FAULTS.curtailedTooLong(hours, monthHours, month));
+  if (exact(volume).gt(maxHourly) || exact(maxHourly).isZero())
+    throw new Refusal(BILL_FAULTS.curtailedTooMuch(volume, maxHourly));
+
+  const monthly = contractBasicCharge(basis, working);
   const charged = CONTRACT_VOLUMES.filter((name) => exact(contracted[name]).gt(0));
-  const perHour = sum(charged.map((name) => rates[name]))
-    .times(maxHourly)
-    .plus(fixedCharge);
+  const chargedRates = Object.fromEntries(charged.map((name) => [`${name}Rate`, rates[name]]));
+  const perHour = sum(Object.values(chargedRates)).times(maxHourly).plus(fixedCharge);
   const discount = working.add({
     name: "curtailmentDiscount",
-    formula: `(${["fixedCharge ÷ maxHourly", ...charged.map((name) => `${name}Rate`)].join(" + ")}) × volume × hours ÷ monthHours`,
-    operands: {
-      fixedCharge,
-      maxHourly,
-      ...Object.fromEntries(charged.map((name) => [`${name}Rate`, rates[name]])),
-      volume,
-      hours,
-      monthHours,
-    },
+    formula: `(${["fixedCharge ÷ maxHourly", ...Object.keys(chargedRates)].join(" + ")}) × volume × hours ÷ monthHours`,
+    operands: { fixedCharge, maxHourly, ...chargedRates, volume, hours, monthHours },
     value: perHour.times(volume).times(hours).div(exact(monthHours).times(maxHourly)),
     // The terms name no rounding. Upward leaves the basic charge truncated to 0.01, as a prorated one is.
     rounding: "up 0.01",

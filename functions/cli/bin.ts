@@ -37,5 +37,6 @@ process.exitCode = await main(process.argv.slice(2), {
         (child) => void child.on("error", () => {}),
         () => {},
       ),
+  columns: isAtATerminal && process.env.TERM !== "dumb" ? process.stderr.columns || 80 : undefined,
   ask: isAtATerminal ? ask : undefined,
 });

@@ -1,8 +1,11 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type Day, dayInJapan } from "../core/calendar.ts";
-import { type Language, type Say } from "../core/language.ts";
-import { shellWord, type Workspace } from "../operations/workspace.ts";
+import { sayIn, shellWord } from "../core/command-voice.ts";
+import { type Language } from "../core/language.ts";
+import { present } from "../core/lists.ts";
+import { onStack, onThisComputer } from "../operations/stores/stores.ts";
+import { type Workspace } from "../operations/workspace.ts";
 import { DEFAULT_REGION, stackFlags } from "../runtime/deployment.ts";
 import { PACKAGED_TARIFFS } from "../runtime/installation.ts";
 import { type JobHost } from "../runtime/job-host.ts";
@@ -24,31 +27,36 @@ export interface Call {
   terminal: Terminal;
   messenger: Messenger;
   language: Language;
-  say: Say;
+
   today: Day;
   data: string;
+  /** What a suggested command needs in order to find the same tariffs and ledger. */
+  flags: string;
   /** Says so where it falls back on the samples, and is therefore made only for commands that use tariffs. */
   workspace(options?: { neverSamples: boolean }): Workspace;
 }
 
 export function callOf(terminal: Terminal, language: Language, options: GlobalOptions): Call {
   const { tariffs, data = DEFAULT_DATA, stack, region = DEFAULT_REGION } = options;
-  const messenger = new Messenger(terminal, language);
+  const flags = present(
+    tariffs !== undefined && ` --tariffs ${shellWord(tariffs)}`,
+    stack === undefined && data !== DEFAULT_DATA && ` --data ${shellWord(data)}`,
+    stack !== undefined && stackFlags(stack, region),
+  ).join("");
+  const messenger = new Messenger(terminal, sayIn(language, flags));
   // The desk stays open for days.
   const today = (): Day => options.today ?? dayInJapan(terminal.now());
-  const ledgerFlags =
-    stack === undefined ? (data === DEFAULT_DATA ? "" : ` --data ${shellWord(data)}`) : stackFlags(stack, region);
+
   const workspace: Call["workspace"] = (wanted) => ({
     folders: {
       own: tariffs ?? (wanted?.neverSamples ? "tariffs" : defaultTariffs(messenger)),
       packaged: PACKAGED_TARIFFS,
     },
-    place: stack === undefined ? { data } : { stack, region },
+    storage: stack === undefined ? onThisComputer(data) : onStack(stack, region),
     today: today(),
     host: messenger,
-    flags: (tariffs === undefined ? "" : ` --tariffs ${shellWord(tariffs)}`) + ledgerFlags,
   });
-  return { terminal, messenger, language, say: messenger.say, today: today(), data, workspace };
+  return { terminal, messenger, language, today: today(), data, flags, workspace };
 }
 
 function defaultTariffs(host: JobHost): string {

@@ -1,13 +1,13 @@
-import { type Words } from "../core/language.ts";
+import { type Message, type Words } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type Call } from "./call.ts";
 
 /** A command's result, for a program and for a person. */
 export interface Outcome {
   json: unknown;
-  text: string;
+  text: Message;
   /** Shown as errors. With any, the command exits 1, and still shows its result. */
-  failures?: readonly Words[];
+  failures?: readonly Message[];
   /** Exit 1 with no error. */
   failed?: boolean;
 }
@@ -24,7 +24,7 @@ export interface OptionSpec {
 export interface CommandSpec<Options = never> {
   /** The name and its arguments: "calc [area]". */
   usage: string;
-  summary: Words;
+  summary: Message;
   options?: OptionSpec[];
   examples: string[];
   /** Undefined where the command has written its own output. */

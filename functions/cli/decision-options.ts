@@ -1,7 +1,8 @@
 import { userInfo } from "node:os";
 import { type DecisionCause, describeCauses } from "../adjust/causes.ts";
 import { type MonthRange } from "../core/calendar.ts";
-import { type Words } from "../core/language.ts";
+import { paragraphs, type Words } from "../core/language.ts";
+import { attempt, Refusal } from "../core/refusal.ts";
 import { parseMonthRange } from "../input/dates.ts";
 import { suggestion } from "../input/suggestion.ts";
 import { tidy } from "../input/values.ts";
@@ -12,7 +13,6 @@ import { type OptionSpec, WrongCall } from "./command.ts";
 import { option, required, STACK_OPTIONS, valueOption } from "./options.ts";
 import { type Terminal } from "./terminal.ts";
 import { decisionsText } from "./text/decisions.ts";
-import { paragraphs } from "./text/layout.ts";
 
 // What `approve` and `correct` take alike.
 
@@ -35,6 +35,15 @@ export const BY_OPTION = option("--by <name>", {
   ja: "台帳に残す担当者名（省略するとログイン名）",
 });
 
+const MONTHS = {
+  en: "the meter month, or a range: 2025-01..2026-12",
+  ja: "検針月、またはその範囲（例：2025-01..2026-12）",
+};
+const MONTHS_ADVICE = {
+  en: "Give a month, such as 2024-11, or a range, such as 2025-01..2026-12.",
+  ja: "2024-11 のような年月か、2025-01..2026-12 のような範囲を指定してください。",
+};
+
 export function decisionOptions(causes: readonly DecisionCause[]): OptionSpec[] {
   const causeNamed = (name: string): DecisionCause => {
     const cause = causes.find((each) => Object.values(describeCauses([each])).includes(tidy(name)));
@@ -42,17 +51,7 @@ export function decisionOptions(causes: readonly DecisionCause[]): OptionSpec[] 
     return cause;
   };
   return [
-    required(
-      valueOption(
-        "--month <YYYY-MM>",
-        { en: "the meter month, or a range: 2025-01..2026-12", ja: "検針月、またはその範囲（例：2025-01..2026-12）" },
-        parseMonthRange,
-        {
-          en: "Give a month, such as 2024-11, or a range, such as 2025-01..2026-12.",
-          ja: "2024-11 のような年月か、2025-01..2026-12 のような範囲を指定してください。",
-        },
-      ),
-    ),
+    required(valueOption("--month <YYYY-MM>", MONTHS, parseMonthRange, MONTHS_ADVICE)),
     option("--all", {
       en: "every area that needs it, in place of one",
       ja: "区域を1つ指定する代わりに、該当するすべての区域を対象にする",
@@ -84,7 +83,7 @@ export function decisionRequest(call: Call, area: string | undefined, options: D
       ja: "区域を1つ指定するか、すべての区域なら --all を付けてください。",
     });
   const confirm = (decisions: readonly Decision[], reason: Words): Promise<void> =>
-    call.messenger.confirm(paragraphs(decisionsText(decisions, call.say), call.say(reason)));
+    call.messenger.confirm(paragraphs(decisionsText(decisions), reason));
   return {
     area,
     months: month,
@@ -94,6 +93,12 @@ export function decisionRequest(call: Call, area: string | undefined, options: D
     // With --expect, the figures have been seen.
     confirm: yes || expect !== undefined ? undefined : confirm,
   };
+}
+
+/** For work that does not need a name. */
+export function signatureIfAny(call: Call, by: string | undefined): Signature | undefined {
+  const signature = attempt(() => signatureOf(call, by));
+  return signature instanceof Refusal ? undefined : signature;
 }
 
 export function signatureOf({ terminal }: Call, by: string | undefined): Signature {

@@ -1,6 +1,7 @@
 import { CommanderError } from "commander";
-import { neutralJson, onLines, verbatim, type Words } from "../core/language.ts";
-import { Refusal, wordsOf } from "../core/refusal.ts";
+import { commandVoice, sayIn } from "../core/command-voice.ts";
+import { type Message, neutralJson, onLines, verbatim } from "../core/language.ts";
+import { Refusal, reasonOf } from "../core/refusal.ts";
 import { callOf } from "./call.ts";
 import { type CommandSpec, WrongCall } from "./command.ts";
 import { approve } from "./commands/approve.ts";
@@ -56,24 +57,22 @@ const COMMANDS: CommandSpec[] = [
 export async function main(args: string[], terminal: Terminal): Promise<number> {
   const language = languageFor(args, terminal);
   let exitCode = 0;
-  const program = parserFor(
-    COMMANDS,
-    terminal,
-    (words) => words[language],
-    async (spec, operands, options) => {
-      const call = callOf(terminal, language, options);
-      try {
-        // The parser has given each of the command's options the type that its spec declares.
-        const outcome = await spec.run(call, operands, options as never);
-        for (const failure of outcome?.failures ?? []) call.messenger.fail(failure);
-        if (outcome) terminal.out(`${options.json ? neutralJson(outcome.json, 2) : outcome.text}\n`);
-        exitCode = outcome?.failed || outcome?.failures?.length ? 1 : 0;
-      } catch (error) {
-        call.messenger.fail(explain(error, terminal));
-        exitCode = error instanceof WrongCall ? 2 : 1;
-      }
-    },
-  );
+  const program = parserFor(COMMANDS, terminal, sayIn(language), async (spec, operands, options) => {
+    const call = callOf(terminal, language, options);
+    try {
+      // The parser has given each of the command's options the type that its spec declares.
+      const outcome = await spec.run(call, operands, options as never);
+      for (const failure of outcome?.failures ?? []) call.messenger.fail(failure);
+      if (outcome)
+        terminal.out(
+          `${options.json ? neutralJson(outcome.json, commandVoice(call.flags)) : call.messenger.say(outcome.text)}\n`,
+        );
+      exitCode = outcome?.failed || outcome?.failures?.length ? 1 : 0;
+    } catch (error) {
+      call.messenger.fail(explain(error, terminal));
+      exitCode = error instanceof WrongCall ? 2 : 1;
+    }
+  });
 
   try {
     await program.parseAsync(args, { from: "user" });
@@ -84,10 +83,10 @@ export async function main(args: string[], terminal: Terminal): Promise<number> 
   }
 }
 
-function explain(error: unknown, { env }: Terminal): Words {
+function explain(error: unknown, { env }: Terminal): Message {
   if (env.GENCHO_DEBUG && error instanceof Error) return verbatim(error.stack ?? error.message);
-  if (error instanceof Refusal) return error.words;
-  return onLines(wordsOf(error), {
+  if (error instanceof Refusal) return error.reason;
+  return onLines(reasonOf(error), {
     en: "It is safe to run the command again. GENCHO_DEBUG=1 shows where this arose.",
     ja: "同じ操作をもう一度実行しても、二重に記録されることはありません。",
   });

@@ -2,7 +2,7 @@ import { type Amount } from "../core/decimal.ts";
 import { languageOf, type Words } from "../core/language.ts";
 import { parseDay, parseMonth } from "../input/dates.ts";
 import { parseAmount, tidy } from "../input/values.ts";
-import { textField } from "../input/yaml/fields.ts";
+import { textField, wholeNumberField } from "../input/yaml/fields.ts";
 import { DEFAULT_REGION } from "../runtime/deployment.ts";
 import { implausiblePrice } from "../statistics/contents.ts";
 import { type GivenPrices } from "../statistics/quote.ts";
@@ -37,11 +37,8 @@ const MONTH_ADVICE: Words = {
   ja: "2024-11 のように、検針月を指定してください（使用分の月ではなく、その翌月です）。",
 };
 
-export function monthOption(
-  flags = "--month",
-  description: Words = { en: "the meter month", ja: "検針月" },
-): OptionSpec {
-  return valueOption(`${flags} <YYYY-MM>`, description, parseMonth, MONTH_ADVICE);
+export function monthOption(name = "--month", description = { en: "the meter month", ja: "検針月" }): OptionSpec {
+  return required(valueOption(`${name} <YYYY-MM>`, description, parseMonth, MONTH_ADVICE));
 }
 
 export function dayOption(name: string, description: Words): OptionSpec {
@@ -60,8 +57,7 @@ export function amountOption(flags: string, description: Words): OptionSpec {
 }
 
 export function wholeOption(flags: string, description: Words, least: number, most: number): OptionSpec {
-  const parse = (text: string): number | undefined =>
-    [Number(parseAmount(text))].find((value) => Number.isInteger(value) && value >= least && value <= most);
+  const parse = (text: string): number | undefined => wholeNumberField(least, most).safeParse(text).data;
   return valueOption(flags, description, parse, {
     en: `Give a whole number from ${least} to ${most}.`,
     ja: `${least}から${most}までの整数を指定してください。`,

@@ -1,4 +1,4 @@
-import { joined, listed, type Words } from "./language.ts";
+import { listed, ranged, type Words } from "./language.ts";
 import { distinct } from "./lists.ts";
 import { remembered } from "./remember.ts";
 
@@ -58,6 +58,10 @@ export function monthsBetween(earlier: Month, later: Month): number {
   return ordinalOf(later) - ordinalOf(earlier);
 }
 
+export function earlierOf(a: Month, b: Month): Month {
+  return monthsBetween(a, b) > 0 ? a : b;
+}
+
 export function monthsIn({ from, to }: MonthRange): Month[] {
   return Array.from({ length: Math.max(0, monthsBetween(from, to) + 1) }, (_, index) => addMonths(from, index));
 }
@@ -88,9 +92,7 @@ export function monthWords(month: Month): Words {
 
 /** "2024-01 to 2024-03, 2024-06". */
 export function describeMonths(months: Iterable<Month>): Words {
-  const describe = ({ from, to }: MonthRange): Words =>
-    joined(distinct([from, to]).map(monthWords), { en: " to ", ja: "～" });
-  return listed(rangesOf(months).map(describe));
+  return listed(rangesOf(months).map(({ from, to }) => ranged(distinct([from, to]).map(monthWords))));
 }
 
 /** The months of trade statistics that price a meter month. */

@@ -1,12 +1,17 @@
-import { type Words } from "./language.ts";
+import { commandVoice } from "./command-voice.ts";
+import { about, forTheKeeper, type Message, sentences, type Words, worded } from "./language.ts";
 
-/** A fault that the user can mend. Its words say what was found and what to do, and are shown with no stack trace. */
+/** A fault that the user can mend. It says what was found and what to do, and is shown with no stack trace. */
 export class Refusal extends Error {
   override readonly name: string = "Refusal";
+  readonly reason: Message;
+  /** For programs. A front end words `reason` in its own voice. */
   readonly words: Words;
 
-  constructor(words: Words, options?: ErrorOptions) {
+  constructor(reason: Message, options?: ErrorOptions) {
+    const words = worded(reason, commandVoice());
     super(words.en, options);
+    this.reason = reason;
     this.words = words;
   }
 }
@@ -47,28 +52,28 @@ const SYSTEM_FAULTS: Record<string, string> = {
   AccessDeniedException: NOT_ALLOWED,
 };
 
-/** A refusal's own words. Of any other error, the Japanese explains the usual ones, and passes the rest on. */
 /** Refuses one of several values that a person gave, and says which. */
 export class FieldRefusal extends Refusal {
   readonly field: string;
 
-  constructor(field: string, words: Words) {
-    super(words);
+  constructor(field: string, reason: Message) {
+    super(reason);
     this.field = field;
   }
 }
 
-export function wordsOf(error: unknown): Words {
-  if (error instanceof Refusal) return error.words;
-  const known = error instanceof Error && SYSTEM_FAULTS[errorCode(error) ?? error.name];
-  const path = error instanceof Error && "path" in error ? `（${String(error.path)}）` : "";
+/** A refusal's own reason. Of any other error, the Japanese explains the usual ones, and passes the rest on. */
+export function reasonOf(error: unknown): Message {
+  if (error instanceof Refusal) return error.reason;
   const en = messageOf(error);
-  return {
-    en,
-    ja: known
-      ? `${known}${path}。`
-      : `予期しない問題が起きました。システムのご担当者に、次の内容をお伝えください：${en}`,
-  };
+  const known = error instanceof Error && SYSTEM_FAULTS[errorCode(error) ?? error.name];
+  if (!known) {
+    const how = { en, ja: `システムのご担当者に、次の内容をお伝えください：${en}` };
+    return sentences({ en: "", ja: "予期しない問題が起きました。" }, forTheKeeper(how));
+  }
+  return "path" in error
+    ? about(String(error.path), ({ ja }) => ({ en, ja: `${known}（${ja}）。` }))
+    : { en, ja: `${known}。` };
 }
 
 /** Gives a refusal back as a value, for work that goes on past one fault. Anything else is a bug, and is thrown. */

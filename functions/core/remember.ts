@@ -4,12 +4,11 @@ const MOST_REMEMBERED = 10_000;
 export function remembered<Key extends string, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const known = new Map<Key, Value>();
   return (key) => {
-    let value = known.get(key);
-    if (value === undefined) {
-      if (known.size >= MOST_REMEMBERED) known.clear();
-      value = compute(key);
-      known.set(key, value);
-    }
+    const remembered = known.get(key);
+    if (remembered !== undefined) return remembered;
+    if (known.size >= MOST_REMEMBERED) known.clear();
+    const value = compute(key);
+    known.set(key, value);
     return value;
   };
 }

@@ -1,5 +1,5 @@
 import { type ComponentChildren } from "preact";
-import { verbatim, type Words } from "../core/language.ts";
+import { type Message, type Say, verbatim } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type InputFile, sha256 } from "../input/file.ts";
 import { type AreasRequest } from "../operations/areas/import-areas.ts";
@@ -15,6 +15,8 @@ export interface DeskOptions {
   /** Asked again for each request, since the day changes. */
   workspace(): Workspace;
   now(): Date;
+  /** As the command would, with the flags that find this desk's tariffs and ledger. */
+  sayToTheKeeper: Say;
   /** The name that forms offer for the ledger. */
   operator: string;
   sources: NonNullable<RunRequest["fetch"]>;
@@ -29,11 +31,14 @@ export interface Upload {
 }
 
 const UPLOADS_KEPT = 8;
+const REPORTS_KEPT = 500;
 
 /** All that the desk remembers between requests. Prices and decisions are in the ledger alone. */
 export class Desk {
   readonly options: DeskOptions;
   readonly jobs = new Jobs();
+  /** Messages in the command's words, for the clerk to pass on. */
+  readonly reports = new Recent<string>(REPORTS_KEPT);
   operator: string;
   private readonly uploads = new Recent<Upload>(UPLOADS_KEPT);
 
@@ -56,6 +61,13 @@ export class Desk {
   keep(upload: Upload): string {
     const id = sha256(JSON.stringify([upload.file.name, upload.request, sha256(upload.file.bytes)])).slice(0, 16);
     this.uploads.set(id, upload);
+    return id;
+  }
+
+  keepReport(message: Message): string {
+    const text = this.options.sayToTheKeeper(message);
+    const id = sha256(text).slice(0, 16);
+    this.reports.set(id, text);
     return id;
   }
 
@@ -88,5 +100,5 @@ export interface Page {
   title: string;
   content: ComponentChildren;
   /** Warnings that the page itself shows, and that the last work's report need not repeat. */
-  shows?: readonly Words[];
+  shows?: readonly Message[];
 }

@@ -7,7 +7,6 @@ import { meterMonthText } from "../notice/japanese.ts";
 import { exportAreas } from "../operations/areas/export-areas.ts";
 import { isStarterArea } from "../operations/project/start.ts";
 import { printNotices } from "../operations/site/print.ts";
-import { bundlesFolder } from "../operations/site/shelf.ts";
 import { exportLedger } from "../operations/stores/transfer.ts";
 import { contentTypeOf } from "../publish/site.ts";
 import { BROWSER_FOLDER } from "../runtime/installation.ts";
@@ -29,12 +28,9 @@ const PLAIN_PATH = /^([\w-]+\/)*[\w-]+(\.[a-z]+)+$/;
 
 /** What the desk hands over as files. None of these changes anything. */
 export function fileRoutes(desk: Desk): Hono {
-  const sendLocal = async (context: Context, folderIn: (data: string) => string, path: string): Promise<Response> => {
-    const { place } = desk.workspace();
-    const bytes =
-      "data" in place && PLAIN_PATH.test(path)
-        ? await unlessMissing(readFile(join(folderIn(place.data), path)))
-        : undefined;
+  const sendFrom = async (context: Context, part: "site" | "bundles", path: string): Promise<Response> => {
+    const { shelf } = desk.workspace().storage;
+    const bytes = shelf && PLAIN_PATH.test(path) && (await unlessMissing(readFile(join(shelf[part], path))));
     return bytes
       ? send(context, bytes, basename(path), path.endsWith(".zip") ? "attachment" : "inline")
       : context.notFound();
@@ -44,13 +40,13 @@ export function fileRoutes(desk: Desk): Hono {
       send(context, await readFile(join(BROWSER_FOLDER, "desk.css")), "desk.css", "inline"),
     )
     .get("/site/*", (context) =>
-      sendLocal(
-        context,
-        (data) => join(data, "site"),
-        context.req.path.slice("/site/".length).replace(/(^|\/)$/, "$1index.html"),
-      ),
+      sendFrom(context, "site", context.req.path.slice("/site/".length).replace(/(^|\/)$/, "$1index.html")),
     )
-    .get("/files/bundles/:name", (context) => sendLocal(context, bundlesFolder, context.req.param("name")))
+    .get("/files/bundles/:name", (context) => sendFrom(context, "bundles", context.req.param("name")))
+    .get("/files/reports/:id", (context) => {
+      const report = desk.reports.get(context.req.param("id"));
+      return report ? send(context, `${report}\n`, "システムのご担当者へ.txt") : context.notFound();
+    })
     .get("/files/areas.xlsx", async (context) => {
       const { bytes } = await exportAreas(desk.workspace(), "xlsx", (area) => !isStarterArea(area));
       return send(context, bytes, "区域の一覧表.xlsx");
@@ -64,7 +60,7 @@ export function fileRoutes(desk: Desk): Hono {
     })
     .get("/files/ledger.jsonl", async (context) => {
       const workspace = desk.workspace();
-      const lines = [] as string[];
+      const lines: string[] = [];
       await exportLedger(workspace, async (all) => {
         for await (const line of all) lines.push(line);
       });

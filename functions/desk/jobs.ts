@@ -1,14 +1,14 @@
 import { randomUUID } from "node:crypto";
-import { type Words } from "../core/language.ts";
-import { FieldRefusal, wordsOf } from "../core/refusal.ts";
+import { type Message } from "../core/language.ts";
+import { FieldRefusal, reasonOf } from "../core/refusal.ts";
 import { type JobHost } from "../runtime/job-host.ts";
 
 /** What came of a piece of work. */
 export interface Done {
   /** The page to go on to. Default: the one that sent the form. */
   to?: string;
-  message?: string;
-  failures?: readonly Words[];
+  message?: string | Message;
+  failures?: readonly Message[];
 }
 
 export interface JobRequest {
@@ -23,11 +23,11 @@ export interface JobRequest {
 export class Job implements JobHost {
   readonly id: string = randomUUID();
   readonly request: JobRequest;
-  readonly lines: Words[] = [];
-  readonly warnings: Words[] = [];
+  readonly lines: Message[] = [];
+  readonly warnings: Message[] = [];
   readonly ended: Promise<void>;
   done?: Done;
-  fault?: { field?: string; words: Words };
+  fault?: { field?: string; reason: Message };
 
   constructor(request: JobRequest, after: Promise<void>, work: (host: JobHost) => Promise<Done>) {
     this.request = request;
@@ -38,7 +38,7 @@ export class Job implements JobHost {
           this.done = done;
         },
         (error: unknown) => {
-          this.fault = { field: error instanceof FieldRefusal ? error.field : undefined, words: wordsOf(error) };
+          this.fault = { field: error instanceof FieldRefusal ? error.field : undefined, reason: reasonOf(error) };
         },
       );
   }
@@ -51,11 +51,11 @@ export class Job implements JobHost {
     return `${address.pathname.replace(/^\/+/, "/")}${address.search}${this.fault ? "#fault" : ""}`;
   }
 
-  progress(message: Words): void {
+  progress(message: Message): void {
     this.lines.push(message);
   }
 
-  warn(message: Words): void {
+  warn(message: Message): void {
     this.warnings.push(message);
   }
 

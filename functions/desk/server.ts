@@ -4,8 +4,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { getRequestListener } from "@hono/node-server";
 import { type Context, Hono } from "hono";
 import { bodyLimit } from "hono/body-limit";
-import { verbatim, type Words } from "../core/language.ts";
-import { Refusal, wordsOf } from "../core/refusal.ts";
+import { type Message, verbatim } from "../core/language.ts";
+import { Refusal, reasonOf } from "../core/refusal.ts";
 import { MEGABYTE, tooLarge } from "../input/file.ts";
 import { DESK_PORT, listenOnLoopback } from "../operations/site/loopback.ts";
 import { ACTIONS, isActionName } from "./actions/actions.ts";
@@ -64,8 +64,8 @@ function routesOf(desk: Desk, key: string, address: () => URL): Hono {
     const parameters = { ...Object.fromEntries(searchParams), ...context.req.param() };
     return { desk, workspace: desk.workspace(), here: `${pathname}?${searchParams}`, parameters, job };
   };
-  const refuse = (context: Context, words: Words, status: 400 | 404 | 413 | 500): Response =>
-    context.html(drawPage(faultPage(words), visitOf(context)), status);
+  const refuse = (context: Context, reason: Message, status: 400 | 404 | 413 | 500): Response =>
+    context.html(drawPage(faultPage(reason), visitOf(context)), status);
   const follow = async (job: Job): Promise<string | undefined> => {
     await Promise.race([job.ended, sleep(QUICK_MS)]);
     return job.destination;
@@ -83,13 +83,14 @@ function routesOf(desk: Desk, key: string, address: () => URL): Hono {
   }
   const limit = bodyLimit({
     maxSize: MAX_UPLOAD_BYTES,
-    onError: (context) => refuse(context, tooLarge("選んだファイル", MAX_UPLOAD_BYTES).words, 413),
+    onError: (context) => refuse(context, tooLarge("選んだファイル", MAX_UPLOAD_BYTES).reason, 413),
   });
   return app
     .post("/do/:action", limit, async (context) => {
       const name = context.req.param("action");
       if (!isActionName(name)) return context.notFound();
-      const [form, action]: [Submission, Action] = [new Submission(await context.req.formData()), ACTIONS[name]];
+      const form = new Submission(await context.req.formData());
+      const action: Action = ACTIONS[name];
       const request = {
         title: action.title,
         form: form.text("form"),
@@ -109,5 +110,5 @@ function routesOf(desk: Desk, key: string, address: () => URL): Hono {
       return context.html(drawPage(workPage(job), visitOf(context)));
     })
     .notFound((context) => refuse(context, verbatim("このアドレスのページはありません。"), 404))
-    .onError((error, context) => refuse(context, wordsOf(error), error instanceof Refusal ? 400 : 500));
+    .onError((error, context) => refuse(context, reasonOf(error), error instanceof Refusal ? 400 : 500));
 }

@@ -82,10 +82,10 @@ export class Submission {
 }
 
 /** Shows whatever refuses some work beside one field. */
-export async function about<T>(field: string, work: Promise<T>): Promise<T> {
+export async function besideField<T>(field: string, work: Promise<T>): Promise<T> {
   try {
     return await work;
   } catch (error) {
-    throw error instanceof Refusal && !(error instanceof FieldRefusal) ? new FieldRefusal(field, error.words) : error;
+    throw error instanceof Refusal && !(error instanceof FieldRefusal) ? new FieldRefusal(field, error.reason) : error;
   }
 }

@@ -59,24 +59,24 @@ export function parseDay(text: string): Day | undefined {
 export function parseMonth(text: string): Month | undefined {
   const day = parseDay(text);
   if (day) return monthOf(day);
-  const [year, monthNumber] = yearAndMonth(westernised(text).replace(MONTH_SUFFIX, ""));
-  const month = toMonth(year, monthNumber);
+  const month = monthWrittenAs(westernised(text).replace(MONTH_SUFFIX, ""));
   return isMonth(month) ? month : undefined;
 }
 
 /** One month, or two around ".." or a wave dash. */
 export function parseMonthRange(text: string): MonthRange | undefined {
   const ends = tidy(text).split(/\.\.|[~〜]/);
-  const [from, to] = [ends[0], ends.at(-1)].map((end) => parseMonth(end ?? ""));
+  const from = parseMonth(ends[0] ?? "");
+  const to = parseMonth(ends.at(-1) ?? "");
   return from && to && from <= to && ends.length <= 2 ? { from, to } : undefined;
 }
 
-function yearAndMonth(written: string): [number, number] {
+function monthWrittenAs(written: string): string {
   // A spreadsheet shortens October's 2024.10 to 2024.1, so that form could be either month.
   const yearFirst = /^(?!\d{4}\.1$)(\d{4})(?:[-/.年](\d\d?)月?|(\d\d))$/.exec(written);
-  if (yearFirst) return [Number(yearFirst[1]), Number(yearFirst[2] ?? yearFirst[3])];
+  if (yearFirst) return toMonth(Number(yearFirst[1]), Number(yearFirst[2] ?? yearFirst[3]));
   const yearLast = /^(\d\d?)[-/](\d{4})$/.exec(written);
-  if (yearLast) return [Number(yearLast[2]), Number(yearLast[1])];
+  if (yearLast) return toMonth(Number(yearLast[2]), Number(yearLast[1]));
   const [, name = "", year = ""] = /^([a-z]{3})[a-z]{0,6}[-/.,]?(\d\d|\d{4})$/.exec(written) ?? [];
-  return [Number(year.length === 2 ? `20${year}` : year), MONTH_NAMES.indexOf(name) + 1];
+  return toMonth(Number(year.length === 2 ? `20${year}` : year), MONTH_NAMES.indexOf(name) + 1);
 }

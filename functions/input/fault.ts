@@ -1,11 +1,11 @@
-import { onLines, type Words } from "../core/language.ts";
+import { sayIn } from "../core/command-voice.ts";
+import { labelled, type Message, onLines, type Words, worded } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
+import { type Place } from "../core/remedy.ts";
 
 /** Something wrong at a place in a user's file. */
-export interface Fault {
-  file: string;
-  line?: number;
-  message: Words;
+export interface Fault extends Place {
+  message: Message;
 }
 
 /** A fault as the package's API gives it. */
@@ -14,14 +14,21 @@ export interface EnglishFault extends Omit<Fault, "message"> {
 }
 
 export function inEnglish(fault: Fault): EnglishFault {
-  return { ...fault, message: fault.message.en };
+  return { ...fault, message: sayIn("en")(fault.message) };
 }
 
-export function describeFault({ file, line, message }: Fault): Words {
-  // A table's message begins with its row already.
-  const row = line === undefined || message.ja.includes(`${line}行目`) ? "" : ` ${line}行目`;
-  return { en: `${file}${line === undefined ? "" : `:${line}`}: ${message.en}`, ja: `${file}${row}：${message.ja}` };
+export function describeFault({ file, line, message }: Fault): Message {
+  return (voice) => {
+    const words = worded(message, voice);
+    const place = voice.place({ file, line });
+    // In Japanese, a table's message begins with its row already.
+    const { ja } = words.ja.includes(`${line}行目`) ? voice.place({ file }) : place;
+    return labelled({ ...place, ja }, words);
+  };
 }
+
+/** More than these would hide the first. */
+export const MOST_FAULTS_OF_A_TABLE = 50;
 
 /** Refuses a file, and keeps its faults apart for callers that list them. */
 export class FileRefusal extends Refusal {

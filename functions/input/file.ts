@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { createReadStream, readFileSync, statSync } from "node:fs";
 import { type Words } from "../core/language.ts";
-import { errorCode, wordsOf } from "../core/refusal.ts";
+import { errorCode, reasonOf } from "../core/refusal.ts";
 import { FileRefusal } from "./fault.ts";
 
 export const MEGABYTE = 1024 * 1024;
@@ -47,7 +47,7 @@ export function tooLarge(name: string, maxBytes: number): FileRefusal {
 }
 
 export function unreadable(path: string, error: unknown): FileRefusal {
-  return new FileRefusal({ file: path, message: ADVICE[errorCode(error) ?? ""] ?? wordsOf(error) });
+  return new FileRefusal({ file: path, message: ADVICE[errorCode(error) ?? ""] ?? reasonOf(error) });
 }
 
 /** Stops reading as soon as the limit is passed, whatever size the source claimed. */

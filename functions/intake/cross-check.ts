@@ -73,7 +73,7 @@ async function comparableSeries(
     });
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    host.warn(sentences(error.words, skipped));
+    host.warn(sentences(error.reason, skipped));
   }
   return undefined;
 }

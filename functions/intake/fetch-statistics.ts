@@ -1,5 +1,5 @@
 import { dayText, yearOf } from "../core/calendar.ts";
-import { type Words } from "../core/language.ts";
+import { type Message, remedy, sentences } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
 import { Refusal } from "../core/refusal.ts";
 import { sha256 } from "../input/file.ts";
@@ -22,7 +22,7 @@ export async function fetchStatistics(
   sources: StatisticsSources,
   host: JobHost,
   needs: readonly Need[],
-): Promise<Words | undefined> {
+): Promise<Message | undefined> {
   const download = async (offer: Offer): Promise<Release | undefined> => {
     // Not the id that 1.0.0 gave the same file, which is therefore read again for its LPG and butane.
     const id = `${offer.released}#e-stat#${sha256(offer.title + offer.link).slice(0, 16)}`;
@@ -47,7 +47,7 @@ export async function fetchStatistics(
   };
 
   let newest: Release | undefined;
-  let failure: Words | undefined;
+  let failure: Message | undefined;
   try {
     const years = await sources.years();
     const year = Math.max(...years.keys());
@@ -72,10 +72,7 @@ export async function fetchStatistics(
     }
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    failure = {
-      en: `${error.message} Run again later, or download the file by hand and use "gencho import FILE".`,
-      ja: `${error.words.ja}時間をおいて再実行するか、ファイルを手動でダウンロードして「gencho import ファイル名」で取り込んでください。`,
-    };
+    failure = sentences(error.reason, remedy({ kind: "fetch-later" }));
   }
 
   // The comparison is recorded first, so that no run can ever find a disputed release without its dispute.

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { type Day, dayText, type Month, yearOf } from "../core/calendar.ts";
 import { type Amount, exact } from "../core/decimal.ts";
-import { onLines, sentences, type Words } from "../core/language.ts";
+import { type Message, onLines, remedy, sentences } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type InputFile, sha256 } from "../input/file.ts";
 import { type Remark } from "../input/tables/account.ts";
@@ -49,20 +49,20 @@ export interface ImportResult {
   figures: NewFigure[];
   remarks: Remark[];
   /** What happened, for a person. */
-  summary: Words;
+  summary: Message;
 }
 
 /** Reads every file before anything is recorded, and refuses them all with every fault if one is bad. */
 export async function readAll(files: readonly InputFile[], folders: TariffFolders): Promise<ReadFile[]> {
   const series = await declaredSeries(folders.own);
   const read: ReadFile[] = [];
-  const faults: Words[] = [];
+  const faults: Message[] = [];
   for (const file of files) {
     try {
       read.push({ file, contents: await readStatistics(file, series) });
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      faults.push(error.words);
+      faults.push(error.reason);
     }
   }
   if (faults.length > 0) throw new Refusal(onLines(...faults));
@@ -75,10 +75,11 @@ export async function importFiles(
   dating: ImportOptions = {},
 ): Promise<ImportResult[]> {
   if (dating.released && dating.released > intake.book.today) {
-    throw new Refusal({
-      en: `--released ${dating.released} is after today. Give the day that the file came out.`,
-      ja: `公表日（--released）の${dayText(dating.released)}は、今日より後の日付です。そのファイルが公表された日を指定してください。`,
-    });
+    const found = {
+      en: `${dating.released} is after today.`,
+      ja: `公表日の${dayText(dating.released)}は、今日より後の日付です。`,
+    };
+    throw new Refusal(sentences(found, remedy({ kind: "date-the-file" })));
   }
   const newestOf = ({ contents }: ReadFile): string => newestMonthOf(contents.imports) ?? "";
   // The newest file has to prevail. Under one given day the last taken in does; with none, the first.

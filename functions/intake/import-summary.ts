@@ -1,6 +1,16 @@
 import { addMonths, dayText, describeMonths, type Month, monthText } from "../core/calendar.ts";
 import { exact, grouped } from "../core/decimal.ts";
-import { counted, inBoth, joined, listed, sentences, type Words } from "../core/language.ts";
+import {
+  counted,
+  inBoth,
+  joined,
+  listed,
+  type Message,
+  remedy,
+  sentences,
+  type Words,
+  worded,
+} from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
 import { type Imports } from "../pricing/priced-month.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
@@ -87,13 +97,14 @@ export function describeRecorded({ imports, averages, subsidies = [], series = [
   );
 }
 
-export function describeIgnored(ignored: readonly Imports[]): Words | undefined {
+export function describeIgnored(ignored: readonly Imports[]): Message | undefined {
   if (ignored.length === 0) return undefined;
   const months = describeMonths(ignored.map(({ month }) => month));
-  return {
-    en: `Its figures for ${months.en} differ from the ledger's and were left out, because the file has no release day. Give one with --released.`,
-    ja: `${months.ja}の数値は台帳と異なりますが、公表日が分からないため取り込んでいません。取り込むには、公表日（--released）を指定してください。`,
+  const found = {
+    en: `Its figures for ${months.en} differ from the ledger's and were left out, because the file has no release day.`,
+    ja: `${months.ja}の数値は台帳と異なりますが、公表日が分からないため取り込んでいません。`,
   };
+  return sentences(found, remedy({ kind: "date-the-file" }));
 }
 
 export function describePremature(book: FuelBook, averages: readonly Average[]): Words | undefined {
@@ -111,7 +122,7 @@ export function describeSubsidies(
   rows: readonly SubsidyRow[],
   national: National,
   before: ReadonlyMap<Month, SubsidyRow>,
-): Words {
+): Message {
   const lines = rows.flatMap((row) => {
     const { meterMonth, yenPerM3 } = row;
     const used = addMonths(meterMonth, -1);
@@ -122,5 +133,5 @@ export function describeSubsidies(
     };
     return sentences(amount, ...describeOutranked(national, [row]), unlikelySubsidy(yenPerM3));
   });
-  return inBoth((say) => lines.map((line) => `\n  ${say(line)}`).join(""));
+  return (voice) => inBoth((say) => lines.map((line) => `\n  ${say(worded(line, voice))}`).join(""));
 }

@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { GetObjectCommand, PutObjectCommand, type S3Client } from "@aws-sdk/client-s3";
 import { z } from "zod";
-import { type Language, labelled, onLines, verbatim, type Words } from "../core/language.ts";
+import { labelled, type Message, onLines, type Say, verbatim } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { collect, type InputFile } from "../input/file.ts";
 import { MAX_TABLE_BYTES } from "../input/tables/sheet.ts";
@@ -33,21 +33,17 @@ export function deliveriesIn(event: unknown): Delivery[] | undefined {
     .filter(({ key }) => key.startsWith(INBOX) && !key.endsWith("/"));
 }
 
-/** The bucket that holds the inbox and the outbox, and the language of those who use them. */
+/** The bucket that holds the inbox and the outbox, and how to speak to those who use them. */
 export interface Mailbox {
   client: S3Client;
   bucket: string;
-  language: Language;
+  say: Say;
 }
 
 /** Imports a file from the inbox, and leaves the answer in the outbox under the same name. */
-export async function receive(
-  { client, bucket, language }: Mailbox,
-  intake: Intake,
-  delivery: Delivery,
-): Promise<Words> {
+export async function receive({ client, bucket, say }: Mailbox, intake: Intake, delivery: Delivery): Promise<Message> {
   const name = delivery.key.slice(INBOX.length);
-  let answer: Words;
+  let answer: Message;
   try {
     const results = await importFiles(
       intake,
@@ -64,7 +60,7 @@ export async function receive(
     );
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    answer = onLines({ en: `Refused: ${name}`, ja: `取り込めませんでした：${name}` }, error.words, {
+    answer = onLines({ en: `Refused: ${name}`, ja: `取り込めませんでした：${name}` }, error.reason, {
       en: "Nothing was recorded.",
       ja: "台帳には何も記録していません。",
     });
@@ -73,7 +69,7 @@ export async function receive(
     new PutObjectCommand({
       Bucket: bucket,
       Key: `${OUTBOX}${name}.txt`,
-      Body: Buffer.from(`${answer[language]}\n`),
+      Body: Buffer.from(`${say(answer)}\n`),
       ContentType: "text/plain; charset=utf-8",
     }),
   );

@@ -1,7 +1,7 @@
 import { type Day, monthsIn, toMonth } from "../core/calendar.ts";
-import { type Words } from "../core/language.ts";
+import { type Message } from "../core/language.ts";
 import { type Ledger } from "../ledger/ledger.ts";
-import { type Message, type Notifier, tell } from "../runtime/notifier.ts";
+import { type Mail, type Notifier, tell } from "../runtime/notifier.ts";
 import { type Entry, type Release, releasesIn } from "../statistics/entries.ts";
 import { withOwnTablesMarked } from "../statistics/former-codes.ts";
 import { FuelBook } from "../statistics/fuel-book.ts";
@@ -61,10 +61,10 @@ export class Intake {
   }
 
   /** Sends a message unless one with this id has gone out. A run that dies in between sends it again. */
-  async tellOnce(notifier: Notifier | undefined, id: string, message: Message): Promise<Words[]> {
+  async tellOnce(notifier: Notifier | undefined, id: string, mail: Mail): Promise<Message[]> {
     const wasTold = this.book.entries.some((entry) => entry.kind === "told" && entry.id === id);
-    if (!notifier || wasTold || message.entries.length === 0) return [];
-    const unsent = await tell(notifier, message);
+    if (!notifier || wasTold || mail.entries.length === 0) return [];
+    const unsent = await tell(notifier, mail);
     if (unsent.length === 0) await this.add({ kind: "told", id, toldOn: this.book.today });
     return unsent;
   }

@@ -27,7 +27,8 @@ export function newFigures(
   const priceOf = (row: Imports | undefined): Amount | undefined => row && averageFuelPrice([row], "revised")?.price;
   const imports = taken.imports.flatMap((row): NewFigure[] => {
     const { month, fuel } = row;
-    const [price, previous = null] = [priceOf(row), priceOf(after.newest(fuel, addMonths(month, -1)))];
+    const price = priceOf(row);
+    const previous = priceOf(after.newest(fuel, addMonths(month, -1))) ?? null;
     return price && !before.knows(row) ? [{ kind: "imports", month, fuel, price, previous }] : [];
   });
   const averages = taken.averages.map(({ meterMonth: month, fuel, price }): NewFigure => {

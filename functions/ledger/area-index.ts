@@ -35,8 +35,13 @@ export function emptyIndex(area: string): AreaIndex {
   return { area, months: [], revisions: {}, pending: [], held: {} };
 }
 
+/** An area that the ledger does not know has an empty one. */
+export function indexIn(indexes: ReadonlyMap<string, AreaIndex> | undefined, area: string): AreaIndex {
+  return indexes?.get(area) ?? emptyIndex(area);
+}
+
 export function isWithdrawn({ withdrawals = [] }: AreaIndex): boolean {
-  return withdrawals.slice(-1).some(({ undoes }) => !undoes);
+  return withdrawals.length > 0 && !withdrawals.at(-1)?.undoes;
 }
 
 /** Oldest first. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { remedy, sentences } from "../core/language.ts";
 import { messageOf, Refusal } from "../core/refusal.ts";
 
 /** The version of the stored format. docs/architecture.md says what a change of it has to keep. */
@@ -47,9 +48,7 @@ export function decode<T>(item: Item, schema: z.ZodType<T>): T {
     return schema.parse(JSON.parse(item.body));
   } catch (error) {
     const cause = error instanceof z.ZodError ? z.prettifyError(error).replace(/\s+/g, " ") : messageOf(error);
-    throw new Refusal({
-      en: `${name.en} is damaged (${cause}). Bring the ledger back from a backup, with "gencho restore".`,
-      ja: `${name.ja}が壊れています。「gencho restore」で、控えから台帳を戻してください。`,
-    });
+    const found = { en: `${name.en} is damaged (${cause}).`, ja: `${name.ja}が壊れています。` };
+    throw new Refusal(sentences(found, remedy({ kind: "restore" })));
   }
 }

@@ -8,6 +8,7 @@ import { promisify } from "node:util";
 import { CreateTableCommand, DynamoDBClient, waitUntilTableExists } from "@aws-sdk/client-dynamodb";
 import { ClassicLevel } from "classic-level";
 import dynalite from "dynalite";
+import { about, forTheKeeper, sentences, type Words } from "../core/language.ts";
 import { errorCode, messageOf, Refusal } from "../core/refusal.ts";
 import { Ledger } from "./ledger.ts";
 import { Table } from "./table.ts";
@@ -55,30 +56,31 @@ async function acquireLock(data: string, { patienceMs, onWait }: LocalOptions): 
       const cause = causeOf(error);
       if (errorCode(cause) !== "LEVEL_LOCKED") throw unusable(data, cause);
     }
-    if (waited >= patienceMs)
-      throw new Refusal({
-        en: `Another gencho command is still using ${data}. Try again when it has ended.`,
-        ja: `ほかのgenchoの処理が ${data} を使用中です。終わってから、もう一度実行してください。`,
-      });
+    if (waited >= patienceMs) throw new Refusal(about(data, stillInUse));
     if (waited === 0) onWait();
     await sleep(POLL_MS);
   }
 }
 
+function stillInUse({ en, ja }: Words): Words {
+  return {
+    en: `Another gencho command is still using ${en}. Try again when it has ended.`,
+    ja: `ほかのgenchoの処理が ${ja} を使用中です。終わってから、もう一度実行してください。`,
+  };
+}
+
 function unusable(data: string, cause: unknown): Refusal {
   const lock = join(data, "lock");
   const isDamaged = existsSync(lock) && !/EACCES|EPERM|EROFS|denied|read-only|no space/i.test(messageOf(cause));
-  return new Refusal(
-    isDamaged
-      ? {
-          en: `The lock ${lock} is damaged (${messageOf(cause)}). It holds no data: delete it, and run the command again.`,
-          ja: `使用中の目印（${lock}）が壊れています。中に記録は入っていませんので、削除してからもう一度実行してください。`,
-        }
-      : {
-          en: `${data} cannot be used (${messageOf(cause)}). Give --data a folder that you may write to.`,
-          ja: `フォルダー ${data} に書き込めません。書き込めるフォルダーを --data で指定してください。`,
-        },
-  );
+  const damaged = {
+    en: `The lock ${lock} is damaged (${messageOf(cause)}). It holds no data: delete it, and run the command again.`,
+    ja: `使用中の目印（${lock}）が壊れています。中に記録は入っていませんので、削除してからもう一度実行してください。`,
+  };
+  const closed = {
+    en: `${data} cannot be used (${messageOf(cause)}). Give --data a folder that you may write to.`,
+    ja: `フォルダー ${data} に書き込めません。書き込めるフォルダーを --data で指定してください。`,
+  };
+  return new Refusal(sentences({ en: "", ja: "台帳を開けません。" }, forTheKeeper(isDamaged ? damaged : closed)));
 }
 
 function causeOf(error: unknown): unknown {
@@ -115,10 +117,13 @@ async function refuseDamaged(path: string): Promise<void> {
     for await (const [key] of files.iterator()) hasTable ||= key === `table~${TABLE}`;
     if (!hasTable) throw new Error("its table is missing");
   } catch (error) {
-    throw new DamagedLedger({
-      en: `The ledger in ${path} is damaged (${messageOf(causeOf(error))}).`,
-      ja: `台帳（${path}）が壊れています。`,
-    });
+    const cause = messageOf(causeOf(error));
+    throw new DamagedLedger(
+      about(path, ({ en, ja }) => ({
+        en: `The ledger in ${en} is damaged (${cause}).`,
+        ja: `台帳（${ja}）が壊れています。`,
+      })),
+    );
   } finally {
     await files.close();
   }

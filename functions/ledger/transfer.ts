@@ -79,7 +79,7 @@ async function* itemsIn({ name, lines }: ExportFile): AsyncGenerator<Item> {
     const item = { ...parsed, body: JSON.stringify(parsed.body) };
     const schema = SCHEMAS.get(item.pk) ?? monthRecordSchema;
     const decoded = attempt(() => decode(item, schema));
-    if (decoded instanceof Refusal) throw new FileRefusal({ file: name, line, message: decoded.words });
+    if (decoded instanceof Refusal) throw new FileRefusal({ file: name, line, message: decoded.reason });
     hash.update(lineOf(item));
     yield item;
   }

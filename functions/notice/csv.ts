@@ -2,7 +2,7 @@ import { type Month, monthText } from "../core/calendar.ts";
 import { type Amount } from "../core/decimal.ts";
 import { type MonthRecord } from "../ledger/record.ts";
 import { ratesOf } from "../pricing/plans.ts";
-import { type Input, type PricedMonth, type PricedPlan, type PricedTier } from "../pricing/priced-month.ts";
+import { type PricedMonth, type PricedPlan, type PricedTier } from "../pricing/priced-month.ts";
 import { FUEL_NAMES, type Fuel } from "../pricing/terms.ts";
 import { creditFor } from "../statistics/contents.ts";
 import { asText, csvText } from "./csv-text.ts";
@@ -26,8 +26,11 @@ function fuelColumn(fuel: Fuel): Column {
   return [`${FUEL_NAMES[fuel]}平均価格(円/t)`, ({ prices }) => prices.fuels[fuel]?.price];
 }
 
-function inputText(input: Input): string {
-  return `${labelOf(input.name, undefined, input)}：${valueText(input.name, input.price, input)}`;
+function inputsText({ inputs = [] }: PricedMonth): string {
+  const own = inputs.filter(({ earlier }) => !earlier);
+  return own
+    .map((each) => `${labelOf(each.name, undefined, each)}：${valueText(each.name, each.price, each)}`)
+    .join("／");
 }
 
 /** Programs may read these by position, so a new column goes last. */
@@ -61,16 +64,7 @@ const COLUMNS: Column[] = [
   ["設備料金(円)", ({ plan }) => plan?.equipmentCharge],
   ["割引", ({ plan }) => asText(plan?.discounts?.map((each) => `${each.name}：${discountText(each)}`).join("／"))],
   ["1件あたりの値引き", ({ prices }) => asText(reliefText(prices))],
-  [
-    "算定に用いた値",
-    ({ prices }) =>
-      asText(
-        prices.inputs
-          ?.filter(({ earlier }) => !earlier)
-          .map(inputText)
-          .join("／"),
-      ),
-  ],
+  ["算定に用いた値", ({ prices }) => asText(inputsText(prices))],
 ];
 
 /** One row for each tier of each month. */
@@ -89,8 +83,10 @@ export function historyCsv(records: readonly MonthRecord[]): string {
 
 /** For a billing system: each figure is a bare number, and each row has its month. */
 export function allAreasCsv(month: Month, entries: readonly AreaEntry[]): string {
-  const plainly = (cell: Cell): string | undefined =>
-    typeof cell !== "string" ? cell.value : cell === NOTHING ? "" : asText(cell);
+  const plainly = (cell: Cell): string | undefined => {
+    if (typeof cell !== "string") return cell.value;
+    return cell === NOTHING ? "" : asText(cell);
+  };
   const rows = entries.flatMap((entry) =>
     entry.rows.map((row, index) => [monthText(month), ...[...row, ...(entry.keys[index] ?? ["", ""])].map(plainly)]),
   );

@@ -60,7 +60,7 @@ export class Typeface {
       return children.flatMap((child) => this.findingsUnder(child));
     }
     const objection = this.objectionTo(normalisedName(node.value).replace(/\t/g, " "));
-    return objection ? [node.finding(objection)] : [];
+    return objection ? [node.plainFinding(objection)] : [];
   }
 
   /** A kanji of a name that the font has only under its common code is printed in that form. */

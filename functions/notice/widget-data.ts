@@ -26,8 +26,8 @@ export interface AreaWidgetData {
 }
 
 export function areaWidgetJson(month: Month, end: End | undefined): string {
-  const [before, after] = [false, true].map((isPast) => end && endMark({ ...end, isPast }));
-  const data: AreaWidgetData = { month, end: end && before && after && { month: end.month, before, after } };
+  const marks = end && { before: endMark({ ...end, isPast: false }), after: endMark({ ...end, isPast: true }) };
+  const data: AreaWidgetData = { month, end: marks && { month: end.month, ...marks } };
   return JSON.stringify(data);
 }
 

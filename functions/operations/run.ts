@@ -1,9 +1,11 @@
+import { type AdjustReport } from "../adjust/adjust.ts";
 import { AreaBook } from "../adjust/area-book.ts";
 import { type AllowsRevised, assess } from "../adjust/assess.ts";
 import { monthlyRun } from "../adjust/monthly-run.ts";
 import { type PriceInputs } from "../adjust/price-inputs.ts";
-import { distinctWords, type Words } from "../core/language.ts";
-import { present } from "../core/lists.ts";
+import { type Month } from "../core/calendar.ts";
+import { distinctWords, type Message } from "../core/language.ts";
+import { groupBy, present } from "../core/lists.ts";
 import { describeFault } from "../input/fault.ts";
 import { Intake } from "../intake/intake.ts";
 import { emptyIndex, recordCount } from "../ledger/area-index.ts";
@@ -12,8 +14,7 @@ import { type Priced } from "../pricing/price-month.ts";
 import { MANIFEST } from "../runtime/installation.ts";
 import { type SourceSettings } from "../statistics/sources.ts";
 import { type Area } from "../tariff/area.ts";
-import { loadCompany } from "../tariff/company.ts";
-import { unreadFiles } from "../tariff/folder.ts";
+import { type Tariffs } from "../tariff/tariffs.ts";
 import { loadPrintableTariffs } from "./site/press.ts";
 import { publishSite } from "./site/publish.ts";
 import { withStores } from "./stores/stores.ts";
@@ -35,27 +36,37 @@ export interface FirstMonths {
   months: Priced[];
 }
 
+export interface AreaAfterRun extends Pick<Area, "id" | "name"> {
+  /** The newest month on record. */
+  newest?: Month;
+  recorded: number;
+  held: Month[];
+  /** The months of the last year, and those to come, that wait for figures. */
+  waiting: Month[];
+}
+
 export interface RunResult {
   recorded: number;
   held: number;
   filesWritten: number;
   siteAddress: string;
-  failures: Words[];
+  areas: AreaAfterRun[];
+  failures: Message[];
 }
 
 /** Both jobs, one after the other. */
 export async function runBothJobs(workspace: Workspace, request: RunRequest): Promise<RunResult> {
-  const { folders, place, today, host, flags } = workspace;
+  const { folders, storage, today, host } = workspace;
   const { fetch, allowRevised, confirmFirstRun } = request;
-  const verify = request.verify || "data" in place;
+  const verify = request.verify || storage.verifies;
   const tariffs = await loadPrintableTariffs(folders);
-  for (const unread of unreadFiles(folders.own, loadCompany(folders.own).files)) host.warn(describeFault(unread));
+  for (const unread of tariffs.unread) host.warn(describeFault(unread));
   const sources =
     fetch && new (await import("../statistics/sources.ts")).StatisticsSources({ version: MANIFEST.version, ...fetch });
   return withStores(workspace, async (stores) => {
     const adjusted = await monthlyRun(await Intake.open(folders, stores, today), tariffs, host, {
       notifier: stores.notifier,
-      flags,
+
       allowRevised,
       sources,
       verify,
@@ -71,9 +82,27 @@ export async function runBothJobs(workspace: Workspace, request: RunRequest): Pr
       held: adjusted.held.length,
       filesWritten,
       siteAddress: stores.siteAddress,
+      areas: areasAfter(adjusted, tariffs),
       failures: distinctWords(present(adjusted.sourceFailure, ...adjusted.failures, ...failures)),
     };
   });
+}
+
+function areasAfter({ indexes, recordedIn, held, gaps }: AdjustReport, { areas }: Tariffs): AreaAfterRun[] {
+  const names = new Map(areas.map(({ id, name }) => [id, name]));
+  const heldIn = groupBy(held, ({ area }) => area);
+  const waitingIn = groupBy(
+    gaps.filter((gap) => "needs" in gap.obstacle && gap.urgency !== "history"),
+    ({ area }) => area,
+  );
+  return indexes.map(({ area: id, months }) => ({
+    id,
+    name: names.get(id) ?? id,
+    newest: months.at(-1)?.to,
+    recorded: recordedIn.get(id) ?? 0,
+    held: heldIn.get(id)?.map(({ month }) => month) ?? [],
+    waiting: waitingIn.get(id)?.map(({ month }) => month) ?? [],
+  }));
 }
 
 /** What goes out cannot be taken back, and a first run may publish years of a file that was only being tried. */

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { type Day } from "../core/calendar.ts";
+import { forTheKeeper, sentences } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type StatisticsStores } from "../intake/intake.ts";
 import { type AreaIndex } from "../ledger/area-index.ts";
@@ -8,21 +9,39 @@ import { type JobHost } from "../runtime/job-host.ts";
 import { type Notifier } from "../runtime/notifier.ts";
 import { type TariffFolders } from "../tariff/folder.ts";
 
-/** A data folder on this computer, or a deployed stack. */
-export type LedgerPlace = { data: string } | { stack: string; region: string };
-
 /** What an operation works on, whichever front end asks for it. */
 export interface Workspace {
   folders: TariffFolders;
-  place: LedgerPlace;
+  storage: Storehouse;
   today: Day;
   /** Hears of progress and warnings. Results and failures are returned. */
   host: JobHost;
-  /** What a suggested command needs in order to find the same tariffs and ledger. */
-  flags: string;
 }
 
-/** Where things are kept. */
+/** Where the ledger and the site are kept. It answers for all that differs between a data folder and a stack. */
+export interface Storehouse {
+  /** As the desk calls it. */
+  name: string;
+  /** The data folder, where it is on this computer. */
+  folder?: string;
+  /** The site and its zips, where gencho does not host the site itself. */
+  shelf?: { site: string; bundles: string; shipped: string };
+  /** True where every run looks at every file and every month, since that is cheap. */
+  verifies: boolean;
+  /** True where a change to the tariff folder counts only once it is deployed. */
+  isDeployed: boolean;
+  hasLedger(): boolean;
+  open<T>(workspace: Workspace, work: (stores: Stores) => Promise<T>, access: Access): Promise<T>;
+}
+
+export interface Access {
+  /** The work writes nothing, so it may go on where the local tariffs are not the deployed ones. */
+  readsOnly?: boolean;
+  /** Begin a local ledger anew. */
+  replace?: boolean;
+}
+
+/** A storage while it is open. */
 export interface Stores extends StatisticsStores {
   site: Site;
   siteAddress: string;
@@ -33,15 +52,16 @@ export interface Stores extends StatisticsStores {
   admit(index: AreaIndex): Promise<void>;
 }
 
-export function shellWord(path: string): string {
-  return /^[\w./:\\-]+$/.test(path) ? path : `"${path}"`;
-}
-
 /** The tariff folder, for an operation that writes to it. */
 export function ownFolder({ folders }: Workspace): string {
   if (resolve(folders.own) !== resolve(folders.packaged)) return folders.own;
-  throw new Refusal({
-    en: 'These are the samples that come with gencho. Name a folder of your own with --tariffs, or start one with "gencho init DIR".',
-    ja: "genchoに付属の見本は、書き換えられません。「gencho init フォルダー名」で自社用のフォルダーを作り、その中で実行してください。",
-  });
+  const found = {
+    en: "These are the samples that come with gencho.",
+    ja: "genchoに付属の見本は、書き換えられません。",
+  };
+  const how = {
+    en: 'Name a folder of your own with --tariffs, or start one with "gencho init DIR".',
+    ja: "「gencho init フォルダー名」で自社用のフォルダーを作り、その中で実行してください。",
+  };
+  throw new Refusal(sentences(found, forTheKeeper(how)));
 }

@@ -84,8 +84,8 @@ function added(a: Sum, b: Sum): Sum {
 }
 
 function priceTimesUsage({ rate: { unitPrice, unitPriceBeforeTax, billedAt }, usage }: Slice): Sum {
-  const [name, price] =
-    unitPriceBeforeTax === undefined ? ["unitPrice", unitPrice] : ["unitPriceBeforeTax", unitPriceBeforeTax];
+  const name = unitPriceBeforeTax === undefined ? "unitPrice" : "unitPriceBeforeTax";
+  const price = unitPriceBeforeTax ?? unitPrice;
   const value = times(billedAt ? fractionOf(billedAt) : constant(price), exact(usage));
   return { formula: `${name} × usage`, operands: { [name]: price, usage }, value };
 }
@@ -156,10 +156,6 @@ export function monthlyCharge(
 ): Result {
   const tier = rateFor(plan, exact(usage));
   const equipmentCharge = plan.equipmentCharge === undefined ? undefined : resultOf(plan.equipmentCharge);
-  return chargeFor(
-    plan,
-    month,
-    { usage, tier, basicCharge: resultOf(tier.basicCharge), equipmentCharge, discounts },
-    working,
-  ).total;
+  const period = { usage, tier, basicCharge: resultOf(tier.basicCharge), equipmentCharge, discounts };
+  return chargeFor(plan, month, period, working).total;
 }

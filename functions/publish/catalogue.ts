@@ -1,5 +1,5 @@
 import { type Month } from "../core/calendar.ts";
-import { type Words } from "../core/language.ts";
+import { type Message } from "../core/language.ts";
 import { distinct, present } from "../core/lists.ts";
 import { parseJson } from "../input/text.ts";
 import { type AreaIndex, recordCount } from "../ledger/area-index.ts";
@@ -46,7 +46,7 @@ export interface Announcement {
   /** The areas whose newest month, or its revision, this run put on the site. */
   announced: Listing[];
   /** Why the message about them could not be sent. The next run tries again. */
-  unsent: Words[];
+  unsent: Message[];
 }
 
 export interface Cataloguer {
@@ -54,7 +54,7 @@ export interface Cataloguer {
   site: Site;
   press: Press;
   /** Tells of newly published months, and returns why it could not. */
-  announce?(listings: Listing[]): Promise<Words[]>;
+  announce?(listings: Listing[]): Promise<Message[]>;
 }
 
 /** The message goes out before index.json is written, so a run that dies in between repeats it, and never loses it. */

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type Month } from "../core/calendar.ts";
-import { type Words } from "../core/language.ts";
+import { about, forTheKeeper, joined, sentences, type Words } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { parseJson } from "../input/text.ts";
 import { type AreaIndex, revisionOf } from "../ledger/area-index.ts";
@@ -19,11 +19,23 @@ const publishedSchema = figuresSchema.extend({ revision: z.number() });
 
 export class SiteIsAhead extends Refusal {}
 
-function leftAsItIs(finding: Words, { afterDeleting }: Pick<Site, "afterDeleting">): Refusal {
-  return new SiteIsAhead({
-    en: `${finding.en}, so the area was left as it is. Restore a newer ledger. If there is none, repeat what led to that revision, or delete its month's folder from the site${afterDeleting ? `, and then run: ${afterDeleting}` : "."}`,
-    ja: `${finding.ja}。そのため、この区域には何もしていません。より新しい控えから台帳を戻してください。控えがなければ、その版を掲載したときの操作をやり直すか、サイトからその月のフォルダーを削除してください。${afterDeleting ? `削除した後は、次のコマンドも実行します：${afterDeleting}` : ""}`,
-  });
+function leftAsItIs(
+  path: string,
+  finding: (place: Words) => Words,
+  { afterDeleting }: Pick<Site, "afterDeleting">,
+): Refusal {
+  const left = joined(
+    [about(path, finding), { en: "so the area was left as it is.", ja: "そのため、この区域には何もしていません。" }],
+    { en: ", ", ja: "。" },
+  );
+  const then = afterDeleting
+    ? { en: `, and then run: ${afterDeleting}`, ja: `削除した後は、次のコマンドも実行します：${afterDeleting}` }
+    : { en: ".", ja: "" };
+  const how = {
+    en: `Restore a newer ledger. If there is none, repeat what led to that revision, or delete its month's folder from the site${then.en}`,
+    ja: `より新しい控えから台帳を戻してください。控えがなければ、その版を掲載したときの操作をやり直すか、サイトからその月のフォルダーを削除してください。${then.ja}`,
+  };
+  return new SiteIsAhead(sentences(left, forTheKeeper(how)));
 }
 
 /** `newestRevision` says what the ledger has of a month. */
@@ -36,14 +48,11 @@ export function refuseUnrecorded(
     const [, month, revision = "1"] = REVISION_PATH.exec(path) ?? [];
     return month !== undefined && Number(revision) > newestRevision(month);
   });
-  if (unrecorded)
-    throw leftAsItIs(
-      {
-        en: `The site has ${unrecorded}, which the ledger lacks`,
-        ja: `サイトに掲載済みの ${unrecorded} の記録が、台帳にありません`,
-      },
-      site,
-    );
+  const lacks = ({ en, ja }: Words): Words => ({
+    en: `The site has ${en}, which the ledger lacks`,
+    ja: `サイトに掲載済みの ${ja} の記録が、台帳にありません`,
+  });
+  if (unrecorded) throw leftAsItIs(unrecorded, lacks, site);
 }
 
 export async function refuseIfSiteIsAhead(site: Site, index: AreaIndex): Promise<void> {
@@ -55,11 +64,9 @@ export async function refuseOtherFigures(draft: Draft, path: string, { prices, r
   const published = publishedSchema.safeParse(parseJson(draft.has(path) ? await draft.read(path) : undefined)).data;
   if (!published || published.revision < revision) return;
   if (published.revision === revision && differencesBetween(published, prices).length === 0) return;
-  throw leftAsItIs(
-    {
-      en: `The site's ${path} has other figures than revision ${revision} in the ledger`,
-      ja: `サイトに掲載済みの ${path} の金額が、台帳の第${revision}版と異なります`,
-    },
-    draft,
-  );
+  const differs = ({ en, ja }: Words): Words => ({
+    en: `The site's ${en} has other figures than revision ${revision} in the ledger`,
+    ja: `サイトに掲載済みの ${ja} の金額が、台帳の第${revision}版と異なります`,
+  });
+  throw leftAsItIs(path, differs, draft);
 }

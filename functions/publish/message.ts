@@ -2,14 +2,14 @@ import { monthText } from "../core/calendar.ts";
 import { signed, subtract } from "../core/decimal.ts";
 import { counted, onLines, verbatim, type Words } from "../core/language.ts";
 import { type Listing } from "../notice/catalogue.ts";
-import { type Message, type Notifier, tell } from "../runtime/notifier.ts";
+import { type Mail, type Notifier, tell } from "../runtime/notifier.ts";
 import { type Publisher } from "./publish.ts";
 
 export function announcer(notifier: Notifier | undefined, siteUrl: string): Publisher["announce"] {
   return notifier && ((listings) => tell(notifier, publishedMessage(listings, siteUrl)));
 }
 
-function publishedMessage(announced: readonly Listing[], siteUrl: string): Message {
+function publishedMessage(announced: readonly Listing[], siteUrl: string): Mail {
   const months = announced.map(({ month }) => month).sort();
   const newest = months.at(-1) ?? "";
   return {

@@ -1,6 +1,6 @@
 import { counted, labelled, verbatim } from "../core/language.ts";
-import { wordsOf } from "../core/refusal.ts";
-import { type AreaIndex, emptyIndex, isWithdrawn, recordCount } from "../ledger/area-index.ts";
+import { reasonOf } from "../core/refusal.ts";
+import { type AreaIndex, indexIn, isWithdrawn, recordCount } from "../ledger/area-index.ts";
 import { type Listing, listingOf } from "../notice/catalogue.ts";
 import { areaWords } from "../pricing/price-month.ts";
 import { type JobHost } from "../runtime/job-host.ts";
@@ -39,7 +39,7 @@ export async function publish(given: Publisher): Promise<PublishReport> {
   const listed = listingsIn(catalogue);
   const refreshAll = verify || catalogue?.generator !== press.generator || catalogue.look !== press.look;
   const indexes = await ledger.indexes();
-  const unknown = [...listed.keys()].filter((area) => recordCount(indexes.get(area) ?? emptyIndex(area)) === 0);
+  const unknown = [...listed.keys()].filter((area) => recordCount(indexIn(indexes, area)) === 0);
   if (unknown.length > 0)
     host.warn({
       en: `The ledger has no record of ${unknown.join(", ")}, which the site lists. Those pages were left as they are.`,
@@ -88,7 +88,7 @@ export async function publish(given: Publisher): Promise<PublishReport> {
   const tables = await writer
     .edit(ALL_AREAS, (draft) => drawTables(draft, work))
     .catch((error: unknown) => {
-      rounds.failures.push(labelled(verbatim(ALL_AREAS), wordsOf(error)));
+      rounds.failures.push(labelled(verbatim(ALL_AREAS), reasonOf(error)));
       return undefined;
     });
   const announcement = await updateCatalogue(publisher, writer, { areas: drawn, tables: tables?.stamps ?? {} });

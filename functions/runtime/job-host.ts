@@ -1,9 +1,9 @@
-import { type Words } from "../core/language.ts";
+import { type Message } from "../core/language.ts";
 
 /** What a job needs of the place that it runs in: a terminal, or a Lambda. */
 export interface JobHost {
-  progress(message: Words): void;
-  warn(message: Words): void;
+  progress(message: Message): void;
+  warn(message: Message): void;
   /** True once the job should begin nothing more. */
   outOfTime(): boolean;
 }

@@ -1,12 +1,14 @@
 import { Logger } from "@aws-lambda-powertools/logger";
 import { Metrics, MetricUnit } from "@aws-lambda-powertools/metrics";
 import { InvokeCommand, LambdaClient } from "@aws-sdk/client-lambda";
-import { type Context } from "aws-lambda";
 import { z } from "zod";
-import { type Words } from "../core/language.ts";
+import { sayIn } from "../core/command-voice.ts";
+import { type Message, type Say } from "../core/language.ts";
 import { CLIENT_SETTINGS } from "./aws.ts";
 import { METRIC_NAMESPACE, METRICS } from "./deployment.ts";
 import { type JobHost } from "./job-host.ts";
+
+export type Context = import("aws-lambda").Context;
 
 /** Time to finish the areas that are under way, and to write the site's index. */
 const MARGIN_MS = 120_000;
@@ -20,11 +22,13 @@ export class LambdaHost implements JobHost {
   /** 0, unless an earlier call ran out of time and started this one. */
   readonly round: number;
   private readonly context: Context;
+  private readonly say: Say;
   private readonly logger: Logger;
   private readonly metrics: Metrics;
 
-  /** `deployment` tells this stack's metrics from another's. */
-  constructor(event: unknown, context: Context, deployment: string) {
+  /** `deployment` tells this stack's metrics from another's, and `flags` point a suggested command at the stack. */
+  constructor(event: unknown, context: Context, deployment: string, flags = "") {
+    this.say = sayIn("en", flags);
     this.round = resumptionSchema.safeParse(event).data?.resume ?? 0;
     this.context = context;
     this.logger = new Logger({ serviceName: "gencho" });
@@ -32,12 +36,12 @@ export class LambdaHost implements JobHost {
     this.metrics = new Metrics({ namespace: METRIC_NAMESPACE, serviceName: deployment });
   }
 
-  progress(message: Words): void {
-    this.logger.info(message.en);
+  progress(message: Message): void {
+    this.logger.info(this.say(message));
   }
 
-  warn(message: Words): void {
-    this.logger.warn(message.en);
+  warn(message: Message): void {
+    this.logger.warn(this.say(message));
   }
 
   outOfTime(): boolean {
@@ -49,8 +53,8 @@ export class LambdaHost implements JobHost {
   }
 
   /** Reports the outcome, and has the function called again if work is left. */
-  async finish(failures: readonly Words[], unfinished: boolean): Promise<void> {
-    for (const failure of failures) this.logger.error(failure.en);
+  async finish(failures: readonly Message[], unfinished: boolean): Promise<void> {
+    for (const failure of failures) this.logger.error(this.say(failure));
     this.count("failures", failures.length);
     this.metrics.publishStoredMetrics();
     if (!unfinished) return;

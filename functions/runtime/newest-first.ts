@@ -1,6 +1,6 @@
 import pMap from "p-map";
-import { inBoth, type Words } from "../core/language.ts";
-import { wordsOf } from "../core/refusal.ts";
+import { labelled, type Message, verbatim } from "../core/language.ts";
+import { reasonOf } from "../core/refusal.ts";
 import { AREAS_AT_ONCE, type JobHost } from "./job-host.ts";
 
 /** The months that one visit to an area takes on after the first round, so that a deadline is never far off. */
@@ -9,7 +9,7 @@ const MONTHS_A_VISIT = 24;
 export interface Rounds {
   /** True when time ran out with work left. */
   unfinished: boolean;
-  failures: Words[];
+  failures: Message[];
 }
 
 /**
@@ -30,7 +30,7 @@ export async function newestFirst(
       try {
         return (await visit(area, months)).more;
       } catch (error) {
-        rounds.failures.push(inBoth((say) => `${area}: ${say(wordsOf(error))}`));
+        rounds.failures.push(labelled(verbatim(area), reasonOf(error)));
         return false;
       }
     };

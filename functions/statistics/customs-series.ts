@@ -29,8 +29,9 @@ export function readCustomsSeries(sheet: Sheet, doubtAbout = implausibleImports)
   const fuels = SUMMARY_FUELS.flatMap((fuel) => {
     const index = codes.cells.findIndex((cell) => bare(cell) === SUMMARY_CODES[fuel]);
     if (index < 0) return [];
-    const [tonnes, value] = [index, index + 1].map((at) => new Column(sheet, at, `${fuel} ${labelOf(at)}`));
-    if (tonnes && value && massUnitIn(labelOf(index)) === "1" && moneyUnitIn(labelOf(index + 1)) === "1000")
+    const tonnes = new Column(sheet, index, `${fuel} ${labelOf(index)}`);
+    const value = new Column(sheet, index + 1, `${fuel} ${labelOf(index + 1)}`);
+    if (massUnitIn(labelOf(index)) === "1" && moneyUnitIn(labelOf(index + 1)) === "1000")
       return [{ fuel, tonnes, value }];
     throw refuseRow(sheet, labels.at(-1) ?? codes, {
       en: `the units of ${fuel} are not tonnes (MT) and thousands of yen. Download the file again.`,

@@ -1,5 +1,5 @@
 import pRetry from "p-retry";
-import { sentences, type Words } from "../core/language.ts";
+import { about, joined, type Message, sentences, type Words } from "../core/language.ts";
 import { errorCode, messageOf, Refusal } from "../core/refusal.ts";
 import { FileRefusal } from "../input/fault.ts";
 import { collect, type InputFile } from "../input/file.ts";
@@ -19,9 +19,8 @@ const TROUBLES = {
 export class SourceFault extends Refusal {
   readonly mayPass: boolean;
 
-  constructor(source: Words, trouble: keyof typeof TROUBLES, detail: Words, mayPass = false) {
-    const what = sentences(source, TROUBLES[trouble]);
-    super({ en: `${what.en}: ${detail.en}`, ja: `${what.ja}。${detail.ja}` });
+  constructor(source: Words, trouble: keyof typeof TROUBLES, detail: Message, mayPass = false) {
+    super(joined([sentences(source, TROUBLES[trouble]), detail], { en: ": ", ja: "。" }));
     this.mayPass = mayPass;
   }
 }
@@ -75,31 +74,28 @@ async function attempt(source: Source, link: string, maxBytes: number, manners: 
     }
   } catch (error) {
     if (error instanceof SourceFault || error instanceof FileRefusal) throw error;
-    if (signal.aborted)
-      throw new SourceFault(
-        source.name,
-        "slow",
-        {
-          en: `${url} timed out after ${manners.timeoutMs / 1000} s.`,
-          ja: `${url} から、${manners.timeoutMs / 1000}秒待っても応答がありませんでした。`,
-        },
-        true,
-      );
-    const cause = error instanceof Error ? (error.cause ?? error) : error;
-    throw new SourceFault(
-      source.name,
-      answered ? "cutOff" : "down",
-      {
-        en: `${url} failed (${errorCode(cause) ?? messageOf(cause)}).`,
-        ja: `${url} との通信に失敗しました（${errorCode(cause) ?? "原因不明"}）。`,
-      },
-      true,
-    );
+    if (signal.aborted) throw new SourceFault(source.name, "slow", timedOut(url, manners), true);
+    throw new SourceFault(source.name, answered ? "cutOff" : "down", failed(url, error), true);
   }
   throw new SourceFault(source.name, "changed", {
     en: `${url} redirects without end.`,
     ja: `${url} の転送が終わりません。`,
   });
+}
+
+function timedOut(url: URL, { timeoutMs }: Manners): Message {
+  return about(url.href, ({ en, ja }) => ({
+    en: `${en} timed out after ${timeoutMs / 1000} s.`,
+    ja: `${ja} から、${timeoutMs / 1000}秒待っても応答がありませんでした。`,
+  }));
+}
+
+function failed(url: URL, error: unknown): Message {
+  const cause = error instanceof Error ? (error.cause ?? error) : error;
+  return about(url.href, ({ en, ja }) => ({
+    en: `${en} failed (${errorCode(cause) ?? messageOf(cause)}).`,
+    ja: `${ja} との通信に失敗しました（${errorCode(cause) ?? "原因不明"}）。`,
+  }));
 }
 
 function addressOn(source: Source, link: string, base: string): URL {
@@ -112,17 +108,15 @@ function addressOn(source: Source, link: string, base: string): URL {
 }
 
 function statusFault({ name }: Source, status: number, page: InputFile): SourceFault {
-  const detail = { en: `${page.name} answered HTTP ${status}.`, ja: `${page.name} の応答は HTTP ${status} でした。` };
+  const detail = about(page.name, ({ en, ja }) => ({
+    en: `${en} answered HTTP ${status}.`,
+    ja: `${ja} の応答は HTTP ${status} でした。`,
+  }));
   if (saysMaintenance(new TextDecoder().decode(page.bytes))) return new SourceFault(name, "maintenance", detail);
   if (status === 404 || status === 410) return new SourceFault(name, "changed", detail);
   if (status >= 500 || status === 408) return new SourceFault(name, "down", detail, true);
-  if (status === 429)
-    return new SourceFault(
-      name,
-      "refusing",
-      { en: `${detail.en} It has had too many.`, ja: `${detail.ja}アクセスが多すぎるようです。` },
-      true,
-    );
+  const tooMany = { en: "It has had too many.", ja: "アクセスが多すぎるようです。" };
+  if (status === 429) return new SourceFault(name, "refusing", sentences(detail, tooMany), true);
   const why = {
     en: "It is up, but it or a proxy turns this computer away, and waiting may not help.",
     ja: "サイトは動いていますが、サイト側か社内のプロキシが、このパソコンからの接続を断っています。待っても直らない可能性があります。",

@@ -96,8 +96,9 @@ function isCommodityRow(sheet: Sheet, layout: EstatLayout, row: Row): boolean {
 
 /** The whole table is in the order of its codes and runs on far past the fuels. One that ends there has lost some. */
 function stopsAmongTheFuels(codes: string[]): boolean {
-  const [first = "", last = ""] = [codes[0], codes.at(-1)];
-  return first < "2711" && last.startsWith("2711") && codes.every((code) => code < (CODES.lpgTotal.at(-1) ?? ""));
+  const lastOfTheFuels = CODES.lpgTotal.at(-1) ?? "";
+  const endsThere = (codes.at(-1) ?? "").startsWith("2711") && codes.every((code) => code < lastOfTheFuels);
+  return (codes[0] ?? "") < "2711" && endsThere;
 }
 
 /** A code, also where a spreadsheet has formatted it as a number. */

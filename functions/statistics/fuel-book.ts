@@ -49,7 +49,8 @@ export class FuelBook {
     for (const row of [...tables.averages, ...imported]) this.announced.set(row.fuel + row.meterMonth, row);
 
     const checks = crossChecksIn(entries).filter(({ checkedOn }) => checkedOn <= today);
-    this.disagreements = checks.slice(-1).flatMap(disagreementsOf);
+    const lastCheck = checks.at(-1);
+    this.disagreements = lastCheck ? disagreementsOf(lastCheck) : [];
     const lastCheckOfEachFile = new Map(checks.map((check) => [check.estatSha256, disagreementsOf(check)]));
     this.withdrawn = [...lastCheckOfEachFile.values()].flat().filter(({ estat }) => {
       return !sameFigures(estat, this.newest(estat.fuel, estat.month) ?? estat);
@@ -108,11 +109,7 @@ export class FuelBook {
   /** Any figure that a formula reads, but the subsidy. */
   read({ kind, name, window }: Need): Reading | undefined {
     const need = { kind, name, window };
-    const found = !isFuel(name)
-      ? this.series.figure(name, window.to)
-      : kind === "average"
-        ? this.priceOf(name, meterMonthOf(need))
-        : this.priceOver(name, window, "none");
+    const found = this.figureFor(need);
     return found && { ...need, ...found };
   }
 
@@ -133,6 +130,12 @@ export class FuelBook {
       return day !== undefined && !this.hasPreviousYear(fuel, window, day);
     });
     return waits ? yearOf(window.from) : undefined;
+  }
+
+  private figureFor(need: Need): Omit<Reading, keyof Need> | undefined {
+    const { kind, name, window } = need;
+    if (!isFuel(name)) return this.series.figure(name, window.to);
+    return kind === "average" ? this.priceOf(name, meterMonthOf(need)) : this.priceOver(name, window, "none");
   }
 
   private priceOver(fuel: Fuel, window: MonthRange, rounding?: Rounding): FuelPrice | undefined {

@@ -1,11 +1,10 @@
 import { describeMonths, type Month, monthsIn } from "../core/calendar.ts";
-import { joined, listed, sentences, type Words } from "../core/language.ts";
+import { joined, listed, type Message, remedy, sentences, type Words } from "../core/language.ts";
 import { distinct, groupBy } from "../core/lists.ts";
 import { isFuel } from "../pricing/formula/needs.ts";
 import { type Imports, type Need } from "../pricing/priced-month.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
 import { type Caption } from "../pricing/working.ts";
-import { SERIES_TABLE } from "../tariff/folder.ts";
 import { releasesIn } from "./entries.ts";
 import { hasFormerCodes } from "./former-codes.ts";
 import { type FuelBook } from "./fuel-book.ts";
@@ -14,12 +13,13 @@ import { type FuelBook } from "./fuel-book.ts";
 export type Lack = Need & Partial<Caption>;
 
 /** Names each figure that some meter months cannot be priced without, and how to supply it. */
-export function describeLack(book: FuelBook, lacks: readonly Lack[], meterMonths: readonly Month[]): Words {
-  const [series, fuels] = [true, false].map((wanted) => lacks.filter(({ kind }) => (kind === "series") === wanted));
+export function describeLack(book: FuelBook, lacks: readonly Lack[], meterMonths: readonly Month[]): Message {
+  const series = lacks.filter(({ kind }) => kind === "series");
+  const fuels = lacks.filter(({ kind }) => kind !== "series");
   const months = describeMonths(meterMonths);
   return sentences(
-    fuels?.length ? describeFuels(book, fuels, months) : undefined,
-    series?.length ? describeSeries(series, months) : undefined,
+    fuels.length > 0 && describeFuels(book, fuels, months),
+    series.length > 0 && sentences(describeSeries(series, months), remedy({ kind: "import-series" })),
   );
 }
 
@@ -27,16 +27,16 @@ function describeSeries(lacks: readonly Lack[], months: Words): Words {
   const named = [...groupBy(lacks, ({ name }) => name).values()].map((group) => {
     const [{ name, label = name }] = group;
     const when = describeMonths(group.map(({ window }) => window.to));
-    return { en: `${name} (${label}) for ${when.en}`, ja: `${label}（${name}）の${when.ja}分` };
+    return { en: `${name} (${label}) for ${when.en}`, ja: `${label}の${when.ja}分` };
   });
   const lack = joined(named, { en: " and ", ja: "、" });
   return {
-    en: `Meter month ${months.en} needs ${lack.en}. Import a table with a month column and a column for each series, or add the figures to ${SERIES_TABLE}.`,
-    ja: `${months.ja}検針分の計算には、${lack.ja}が必要です。「年月」とその値の列がある表を取り込むか、${SERIES_TABLE} に書き足してください。`,
+    en: `Meter month ${months.en} needs ${lack.en}.`,
+    ja: `${months.ja}検針分の計算には、${lack.ja}が必要です。`,
   };
 }
 
-function describeFuels(book: FuelBook, lacks: readonly Lack[], months: Words): Words {
+function describeFuels(book: FuelBook, lacks: readonly Lack[], months: Words): Message {
   const byFuel = [...groupBy(lacks, ({ name }) => name)];
   const named = byFuel.map(([fuel, needs]) => {
     const lacking = needs.flatMap((need) => book.lackingMonths(need));
@@ -56,10 +56,7 @@ function describeFuels(book: FuelBook, lacks: readonly Lack[], months: Words): W
           en: `gencho 1.0.0 read LPG and butane from other codes, so fetch or import these again: ${outdated.en}.`,
           ja: `以前のgencho（1.0.0）はLPGとブタンを別の品目コードで集計していたため、次のファイルを取り込み直してください：${outdated.ja}`,
         }
-      : {
-          en: 'Take the figures in with "gencho run --fetch" or "gencho import FILE".',
-          ja: "公表されたら、「gencho run --fetch」で取得するか、「gencho import ファイル名」で取り込んでください。",
-        },
+      : remedy({ kind: "fetch" }),
   );
 }
 
@@ -68,5 +65,5 @@ function filesToImportAgain(book: FuelBook, lacks: readonly Need[]): Words[] {
     lacks.some((need) => need.name === fuel && book.lackingMonths(need).includes(month));
   return releasesIn(book.entries)
     .filter((release) => hasFormerCodes(release) && release.imports.some(isLacking))
-    .map(({ name, sha256 }) => ({ en: `${name} (kept as raw/${sha256})`, ja: `${name}（控えは raw/${sha256}）` }));
+    .map(({ name, sha256 }) => ({ en: `${name} (kept as raw/${sha256})`, ja: name }));
 }

@@ -135,16 +135,15 @@ function optional(layout: OwnLayout, role: Role, row: Row): Column | undefined {
   return column?.isEmpty(row) ? undefined : column;
 }
 
+const MASS = /^[^/円]*(トン|t|kg)$/i;
+const MONEY = /(円|yen|jpy)(\s*(\/|per)\s*千?(トン|m?t|ton|tonne|kg))?$/i;
+
 /** In tonnes, thousands of yen, or yen a tonne. Any other default is a thousandfold off, which the price check refuses. */
 function scaled({ column, role }: Heading, { unitNote }: OwnLayout, row: Row): Amount {
-  const amount = exact(
-    column.amount(
-      row,
-      role === "quantity" ? /^[^/円]*(トン|t|kg)$/i : /(円|yen|jpy)(\s*(\/|per)\s*千?(トン|m?t|ton|tonne|kg))?$/i,
-    ),
-  );
+  const amount = exact(column.amount(row, role === "quantity" ? MASS : MONEY));
   const places = [column.quantity(row).unit, column.title, unitNote];
-  const [yen, tonnes = "1"] = [moneyUnitIn, massUnitIn].map((unitIn) => places.map(unitIn).find(Boolean));
+  const yen = places.map(moneyUnitIn).find(Boolean);
+  const tonnes = places.map(massUnitIn).find(Boolean) ?? "1";
   if (role === "quantity") return plain(amount.times(tonnes));
   return plain(role === "value" ? amount.times(yen ?? "1000").div(1000) : amount.times(yen ?? "1").div(tonnes));
 }

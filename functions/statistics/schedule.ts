@@ -39,7 +39,7 @@ export function monthDue(today: Day): Month {
 function delayOf(terms: Terms, month: Month): number {
   const known = needsOf(terms, month).map(({ kind, window }) => {
     const lag = monthsBetween(month, window.to);
-    return kind === "subsidy" ? 0 : kind === "series" ? Math.min(lag + 2, 1) : lag + 3;
+    return { subsidy: 0, series: Math.min(lag + 2, 1), average: lag + 3, imports: lag + 3 }[kind];
   });
   return Math.max(0, ...known);
 }

@@ -1,6 +1,6 @@
 import { addMonths, type Month, monthsIn, monthText } from "../core/calendar.ts";
 import { type Amount, exact } from "../core/decimal.ts";
-import { type Words } from "../core/language.ts";
+import { about, type Message } from "../core/language.ts";
 import { type Reading } from "../pricing/priced-month.ts";
 import { SERIES_TABLE } from "../tariff/folder.ts";
 import { type SeriesRow } from "./contents.ts";
@@ -38,14 +38,14 @@ export class SeriesBook {
   }
 
   /** An edit of series.csv that an import outranks would otherwise do nothing, and say nothing. */
-  describeOutranked(table: readonly SeriesRow[]): Words[] {
+  describeOutranked(table: readonly SeriesRow[]): Message[] {
     return table.flatMap(({ name, label, month, value }) => {
       const { price = value } = this.figure(name, month) ?? {};
       if (exact(price).eq(value)) return [];
-      return {
-        en: `For ${name} in ${month}, the imported ${price} counts, and not the ${value} of ${SERIES_TABLE}.`,
-        ja: `${monthText(month)}の${label}は、${SERIES_TABLE} の${value}ではなく、取り込んだ${price}を使います。`,
-      };
+      return about(SERIES_TABLE, ({ en, ja }) => ({
+        en: `For ${name} in ${month}, the imported ${price} counts, and not the ${value} of ${en}.`,
+        ja: `${monthText(month)}の${label}は、${ja} の${value}ではなく、取り込んだ${price}を使います。`,
+      }));
     });
   }
 }

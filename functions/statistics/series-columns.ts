@@ -70,8 +70,9 @@ function ambiguity({ name }: Series): Words {
 
 /** Undefined where the row names no series. */
 export function seriesIn(row: Row, { series, key }: SeriesColumn, known: readonly Series[]): Series | undefined {
-  const [named, another] = key ? seriesNamed(key.text(row), known) : [series];
-  if (key && another) throw key.refuse(row, ambiguity(another));
+  if (!key) return series;
+  const [named, another] = seriesNamed(key.text(row), known);
+  if (another) throw key.refuse(row, ambiguity(another));
   return named;
 }
 

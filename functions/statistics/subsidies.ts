@@ -1,6 +1,7 @@
 import { type Month, monthText } from "../core/calendar.ts";
 import { exact } from "../core/decimal.ts";
-import { type Words } from "../core/language.ts";
+import { about, type Message } from "../core/language.ts";
+import { NATIONAL } from "../tariff/folder.ts";
 import { type National, nationalSubsidy } from "../tariff/national.ts";
 import { type SubsidyRow } from "./contents.ts";
 import { standingReleases } from "./entered.ts";
@@ -23,13 +24,13 @@ export function withImportedSubsidies(national: National, entries: readonly Entr
 }
 
 /** Says where imported rows differ from those of national.yaml. */
-export function describeOutranked(national: National, rows: readonly SubsidyRow[]): Words[] {
+export function describeOutranked(national: National, rows: readonly SubsidyRow[]): Message[] {
   return rows.flatMap(({ meterMonth, yenPerM3 }) => {
     const outranked = nationalSubsidy(national, meterMonth)?.yenPerM3;
     if (outranked === undefined || exact(outranked).eq(yenPerM3)) return [];
-    return {
-      en: `For meter month ${meterMonth}, the imported subsidy of ${yenPerM3} yen counts, and not the ${outranked} of national.yaml.`,
-      ja: `${monthText(meterMonth)}検針分の国の支援は、national.yaml の${outranked}円ではなく、取り込んだ${yenPerM3}円を使います。`,
-    };
+    return about(NATIONAL, ({ en, ja }) => ({
+      en: `For meter month ${meterMonth}, the imported subsidy of ${yenPerM3} yen counts, and not the ${outranked} of ${en}.`,
+      ja: `${monthText(meterMonth)}検針分の国の支援は、${ja} の${outranked}円ではなく、取り込んだ${yenPerM3}円を使います。`,
+    }));
   });
 }

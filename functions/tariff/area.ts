@@ -1,19 +1,21 @@
 import { basename, extname } from "node:path";
+import { parseDocument } from "yaml";
 import { addMonths, type Day, describeMonths, type Month, monthOf, monthsIn, monthText } from "../core/calendar.ts";
-import { Refusal } from "../core/refusal.ts";
+import { forTheKeeper, remedy, sentences, verbatim } from "../core/language.ts";
+import { attempt, Refusal } from "../core/refusal.ts";
 import { type Fault, FileRefusal } from "../input/fault.ts";
-import { type InputFile } from "../input/file.ts";
+import { type InputFile, readSmallFile } from "../input/file.ts";
+import { decodeText } from "../input/text.ts";
 import { tidy } from "../input/values.ts";
-import { positiveField } from "../input/yaml/fields.ts";
+import { positiveField, textField } from "../input/yaml/fields.ts";
 import { type Finding, type YamlNode } from "../input/yaml/node.ts";
-import { type Rules, readYaml } from "../input/yaml/read.ts";
+import { MAX_YAML_BYTES, type Rules, readYaml } from "../input/yaml/read.ts";
 import { type AreaName, areaWords } from "../pricing/price-month.ts";
 import { type Terms } from "../pricing/terms.ts";
-import { doubtWarnings } from "./doubt-messages.ts";
 import { type National } from "./national.ts";
 import { areaFaults, tablesOf } from "./rules.ts";
 import { areaSchema } from "./schema.ts";
-import { areaWarnings } from "./warnings.ts";
+import { versionWarnings, writingWarnings } from "./warnings.ts";
 
 export interface Area extends AreaName {
   file: string;
@@ -44,25 +46,24 @@ export function readArea(file: InputFile, national: National, moreRules?: Rules)
       en: 'the name of the file becomes a web address. Rename it with letters, digits and "-" alone.',
       ja: "ファイル名は、お知らせのアドレスの一部になります。半角の英数字と「-」だけの名前に変えてください。",
     };
-    throw new FileRefusal({ file: file.name, message });
+    throw new FileRefusal({ file: file.name, message: forTheKeeper(message) });
   }
-  let warnings: Finding[] = [];
-  let inTenths: boolean[] = [];
-  const { value, locate } = readYaml(file, areaSchema, (root) => {
-    warnings = areaWarnings(root, national);
-    inTenths = root.get("versions").items.map(writesTenths);
-    return [...areaFaults(root), ...(moreRules?.(root) ?? [])];
-  });
+  const { value, root, locate } = readYaml(file, areaSchema, (node) => [
+    ...areaFaults(node),
+    ...(moreRules?.(node) ?? []),
+  ]);
   const { approval, ...rest } = value;
+  const inTenths = root.get("versions").items.map(writesTenths);
   const versions = value.versions.map((terms, index) => (inTenths[index] ? { meterUnit: "0.1", ...terms } : terms));
-  const approving = approval && (approval === "required" ? { approval } : { waivesApproval: true as const });
-  const area = { id, file: file.name, ...rest, ...approving, versions };
-  return { area, warnings: locate([...warnings, ...doubtWarnings(versions)]), locate };
+  const area: Area = { id, file: file.name, ...rest, versions };
+  if (approval === "required") area.approval = approval;
+  if (approval === "none") area.waivesApproval = true;
+  return { area, warnings: locate([...writingWarnings(root), ...versionWarnings(versions, national)]), locate };
 }
 
 /** A limit of 8.0 is the number 8, and also says that meters are read to tenths. */
 function writesTenths(version: YamlNode): boolean {
-  const tables = version.get("plans").items.flatMap((plan) => [...tablesOf(plan), plan.get("blocks")]);
+  const tables = version.get("plans").items.flatMap(tablesOf);
   const volumes = [
     version.get("household").get("usage"),
     ...tables.flatMap(({ items }) => items.map((row) => row.get("upTo"))),
@@ -96,12 +97,16 @@ export function requireVersion(area: Area, month: Month): Terms {
   if (version) return version;
   const last = area.versions.at(-1);
   const covered = last ? describeMonths(monthsInForce(area, last.until ?? last.from)) : { en: "no month", ja: "なし" };
-  throw new Refusal({
-    en:
-      `${areaWords(area).en} has no version for ${month}: it covers ${covered.en}${last?.until ? "" : " and later"}. ` +
-      `Choose another month, or add a version to ${area.file}.`,
-    ja: `${areaWords(area).ja}には、${monthText(month)}検針分の料金がありません（料金があるのは${covered.ja}${last?.until ? "" : "とそれ以降"}です）。別の月を指定するか、${area.file} の versions に書き足してください。`,
-  });
+  const andLater = last?.until ? verbatim("") : { en: " and later", ja: "とそれ以降" };
+  const found = {
+    en: `${areaWords(area).en} has no version for ${month}: it covers ${covered.en}${andLater.en}.`,
+    ja: `${areaWords(area).ja}には、${monthText(month)}検針分の料金がありません（料金があるのは${covered.ja}${andLater.ja}です）。`,
+  };
+  const how = {
+    en: `Choose another month, or add a version to ${area.file}.`,
+    ja: `別の月を指定するか、${area.file} の versions に書き足してください。`,
+  };
+  throw new Refusal(sentences(found, remedy({ kind: "mend-tariff", how })));
 }
 
 /** The version that a customer who began on `supplyStart` gets before continuing customers do. */
@@ -118,4 +123,11 @@ export function earlyVersionFor(area: Area, month: Month, supplyStart: Day): Ter
 /** The version that ends just as this month's begins. */
 export function versionReplacedIn(area: Area, month: Month): Terms | undefined {
   return versionIn(area, month)?.from === month ? versionIn(area, addMonths(month, -1)) : undefined;
+}
+
+/** The name that an area's file gives, whatever else is wrong with it. */
+export function nameInFile(path: string): string | undefined {
+  const text = attempt(() => decodeText(readSmallFile(path, MAX_YAML_BYTES)));
+  if (text instanceof Refusal) return undefined;
+  return textField.safeParse(parseDocument(text, { schema: "failsafe" }).get("name")).data;
 }

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, join, relative } from "node:path";
 import { type z } from "zod";
+import { forTheKeeper } from "../core/language.ts";
 import { FileRefusal, quoted } from "../input/fault.ts";
 import { readSmallFile } from "../input/file.ts";
 import { type Picture, readPicture } from "../input/picture.ts";
@@ -69,7 +70,7 @@ export function loadCompany(folder: string, rules?: Rules): CompanyFile {
       en: `there is no file ${quoted(logo).en} in ${folder}. Put the logo there, and give its name.`,
       ja: `ロゴの画像${quoted(logo).ja}が、${folder} の中にありません。画像をそこに置いて、ファイル名を書いてください。`,
     };
-    throw new FileRefusal(...locate([{ path: ["logo"], message }]));
+    throw new FileRefusal(...locate([{ path: ["logo"], message: forTheKeeper(message) }]));
   }
   const file = readSmallFile(logoPath, MAX_LOGO_BYTES);
   const picture = { ...readPicture(file), base64: Buffer.from(file.bytes).toString("base64") };

@@ -1,8 +1,6 @@
 import { grouped } from "../core/decimal.ts";
-import { sentences, type Words } from "../core/language.ts";
-import { type Finding } from "../input/yaml/node.ts";
-import { type Terms } from "../pricing/terms.ts";
-import { doubtsAbout, type TariffDoubt } from "./doubts.ts";
+import { forTheKeeper, type Message, sentences, type Words } from "../core/language.ts";
+import { type TariffDoubt } from "./doubts.ts";
 
 const CHECK_THE_SOURCE: Words = { en: "Check it against the source.", ja: "約款と見比べてください。" };
 
@@ -36,22 +34,16 @@ export function describeDoubt(doubt: TariffDoubt): Words {
   }
 }
 
-function adviceOn({ kind }: TariffDoubt): Words {
-  if (kind === "like-blocks")
-    return { en: "Then write basicCharge and blocks.", ja: "その場合は、basicCharge と blocks で書いてください。" };
-  if (kind !== "tiers-apart") return CHECK_THE_SOURCE;
-  return {
+/** As `check` warns of it. */
+export function warningOf(doubt: TariffDoubt): Message {
+  const asBlocks = {
+    en: "Then write basicCharge and blocks.",
+    ja: "その場合は、basicCharge と blocks で書いてください。",
+  };
+  const bothTiers = {
     en: "Check both tiers' prices and the limit against the source.",
     ja: "両方の基本料金・基準単位料金と、使用量の上限を、約款と見比べてください。",
   };
-}
-
-/** As `check` warns of them. */
-export function doubtWarnings(versions: readonly Terms[]): Finding[] {
-  return versions.flatMap((terms, index) =>
-    doubtsAbout(terms).map(({ path, doubt }) => ({
-      path: ["versions", index, ...path],
-      message: sentences(describeDoubt(doubt), adviceOn(doubt)),
-    })),
-  );
+  if (doubt.kind === "like-blocks") return sentences(describeDoubt(doubt), forTheKeeper(asBlocks));
+  return sentences(describeDoubt(doubt), doubt.kind === "tiers-apart" ? bothTiers : CHECK_THE_SOURCE);
 }

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { listed, type Words } from "../core/language.ts";
+import { forTheKeeper, listed, type Words } from "../core/language.ts";
 import { distinct, present } from "../core/lists.ts";
 import { type Fault, FileRefusal } from "../input/fault.ts";
 
@@ -30,11 +30,15 @@ export function ownCopyOf(own: string, table: string): string | undefined {
     .map((name) => join(own, name))
     .filter(existsSync);
   if (!twin) return path;
-  const message = {
+  throw twinRefusal(path, twin);
+}
+
+export function twinRefusal(path: string | undefined, twin: string): FileRefusal {
+  const message = forTheKeeper({
     en: `${path} is there too. Keep one of the two files.`,
     ja: `${path} もあります。どちらか一方にしてください。`,
-  };
-  throw new FileRefusal({ file: twin, message });
+  });
+  return new FileRefusal({ file: twin, message });
 }
 
 /** The packaged copy of a table, then the retailer's own where there is one. */
@@ -65,7 +69,7 @@ export function unreadFiles(folder: string, alsoRead: readonly string[]): Fault[
       .flatMap((entry) => (entry.isDirectory() ? filesUnder(join(parent, entry.name)) : join(parent, entry.name)));
   return filesUnder(folder)
     .filter((file) => !read.has(file))
-    .map((file) => ({ file, message: whyUnread(file) }));
+    .map((file) => ({ file, message: forTheKeeper(whyUnread(file)) }));
 }
 
 function whyUnread(file: string): Words {

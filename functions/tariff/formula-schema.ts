@@ -14,7 +14,7 @@ import {
   wholeNumberField,
 } from "../input/yaml/fields.ts";
 import { issueText } from "../input/yaml/issues.ts";
-import { type Expression, NAME_PATTERN, parseExpression, printed } from "../pricing/formula/expression.ts";
+import { NAME_PATTERN, parseExpression, printed } from "../pricing/formula/expression.ts";
 import { isRounding, ROUNDING_PATTERN } from "../pricing/rounding.ts";
 
 export const roundingField = field(
@@ -22,26 +22,31 @@ export const roundingField = field(
     en: 'none, or a mode (truncate, up, half-up, floor) and a unit, such as "truncate 0.01"',
     ja: "端数処理の方法（truncate＝切り捨て、up＝切り上げ、half-up＝四捨五入、floor＝切り下げ）と単位（例：truncate 0.01）、または none",
   },
-  (text) => [tidy(text).replace(/\s+/, " ")].find(isRounding),
+  (text) => {
+    const written = tidy(text).replace(/\s+/, " ");
+    return isRounding(written) ? written : undefined;
+  },
   { pattern: ROUNDING_PATTERN.source },
 );
 const rounding = roundingField.optional();
 
 const MOST_STEPS = 30;
 
-const read = (text: string): Expression | Refusal => attempt(() => parseExpression(tidy(text).replace(/\s+/g, " ")));
+/** As it is printed. That adds spaces, which could take it over the limit when a record is read, so it is read again. */
+function readExpression(text: string): string | Refusal {
+  return attempt(() => printed(parseExpression(printed(parseExpression(tidy(text).replace(/\s+/g, " "))))));
+}
 
 export const expressionField = field(
   { en: "arithmetic, such as cp(-1) * tts(-2)", ja: "計算式（例：cp(-1) * tts(-2)）" },
   (text) => {
-    const parsed = read(text);
-    // Printing adds spaces, which could take it over the limit when a record is read.
-    return parsed instanceof Refusal || read(printed(parsed)) instanceof Refusal ? undefined : printed(parsed);
+    const read = readExpression(text);
+    return read instanceof Refusal ? undefined : read;
   },
   { type: ["string", "number"] },
   (text) => {
-    const parsed = read(text);
-    return [parsed instanceof Refusal ? parsed : read(printed(parsed))].find((each) => each instanceof Refusal)?.words;
+    const read = readExpression(text);
+    return read instanceof Refusal ? read.words : undefined;
   },
 );
 

@@ -2,13 +2,13 @@ import { type z } from "zod";
 import { addMonths, type Month, monthText } from "../core/calendar.ts";
 import { type Amount, exact } from "../core/decimal.ts";
 import { type Words } from "../core/language.ts";
-import { present } from "../core/lists.ts";
 import { type Fault } from "../input/fault.ts";
 import { type InputFile } from "../input/file.ts";
 import { amountField, flagField, listOf, mapping, monthField, ratioField, textField } from "../input/yaml/fields.ts";
 import { type Finding, type YamlNode } from "../input/yaml/node.ts";
 import { readYaml } from "../input/yaml/read.ts";
 import { type Subsidy } from "../pricing/priced-month.ts";
+import { FAULTS } from "./rule-messages.ts";
 
 const nationalSchema = mapping({
   taxRates: listOf(mapping({ from: monthField, rate: ratioField })).default([]),
@@ -26,22 +26,12 @@ function orderFaults(root: YamlNode): Finding[] {
       const from = row.get("from").as(monthField);
       const end = row.get(endKey).as(monthField);
       const before = rows[index - 1]?.get(endKey).as(monthField);
-      if (from && end && end < from)
-        return [
-          row.finding({
-            en: `until ${end} is before from ${from}. Correct one of them.`,
-            ja: `最後の月（until）の${monthText(end)}が、最初の月（from）の${monthText(from)}より前です。どちらかを直してください。`,
-          }),
-        ];
-      if (from && before && from <= before) {
-        return [
-          row.finding({
-            en: `from ${from} is not after ${before}. List the rows oldest first, each month once.`,
-            ja: `最初の月（from）の${monthText(from)}が、前の行の${monthText(before)}より後になっていません。月が重ならないように、古い順に並べてください。`,
-          }),
-        ];
-      }
-      return [];
+      if (from && end && end < from) return row.finding(FAULTS.endsBeforeItBegins(from, end));
+      if (!from || !before || from > before) return [];
+      return row.finding({
+        en: `from ${from} is not after ${before}. List the rows oldest first, each month once.`,
+        ja: `最初の月（from）の${monthText(from)}が、前の行の${monthText(before)}より後になっていません。月が重ならないように、古い順に並べてください。`,
+      });
     });
   return [...rowFaults("taxRates", "from"), ...rowFaults("subsidies", "until")];
 }
@@ -53,7 +43,9 @@ export function readNational(files: InputFile[]): { national: National; warnings
   const warnings = read.flatMap(({ value, locate }) =>
     locate(
       value.subsidies.flatMap(({ yenPerM3 }, index) =>
-        present(unlikelySubsidy(yenPerM3)).map((message) => ({ path: ["subsidies", index, "yenPerM3"], message })),
+        isUnlikelySubsidy(yenPerM3)
+          ? { path: ["subsidies", index, "yenPerM3"], message: describeUnlikelySubsidy(yenPerM3) }
+          : [],
       ),
     ),
   );

@@ -1,7 +1,8 @@
 import { type Month, monthText } from "../core/calendar.ts";
 import { percent } from "../core/decimal.ts";
-import { type Words } from "../core/language.ts";
+import { remedy, sentences, type Words } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
+import { describeFault } from "../input/fault.ts";
 import { type FormulaInputs } from "../pricing/formula/readings.ts";
 import { type FigureSource, type Gathered, gather } from "../pricing/formula/source.ts";
 import { priceMonth } from "../pricing/price-month.ts";
@@ -9,12 +10,13 @@ import { type PricedMonth } from "../pricing/priced-month.ts";
 import { type Terms } from "../pricing/terms.ts";
 import { type Area } from "./area.ts";
 import { acceptsTaxRate, type National, subsidyRowFor, taxRateIn } from "./national.ts";
+import { END_OR_ADD_A_VERSION } from "./rule-messages.ts";
 
 export class UnknownSubsidy extends Refusal {
   readonly month: Month;
 
   constructor(month: Month) {
-    super(describeUnknownSubsidy(month));
+    super(sentences(describeUnknownSubsidy(month), remedy({ kind: "import-subsidy" })));
     this.month = month;
   }
 }
@@ -48,15 +50,13 @@ function gatherUnder(national: National, source: FigureSource, which: Subject): 
 }
 
 function requireTaxRate({ area, month, terms }: Subject, national: National): void {
-  if (!acceptsTaxRate(national, month, terms.tax.rate)) {
-    const rate = taxRateIn(national, month);
-    throw new Refusal({
-      en:
-        `${area.file}: the version from ${terms.from} has tax at ${percent(terms.tax.rate)}, but the rate in ${month} ` +
-        `is ${rate ? percent(rate) : "not in national.yaml"}. End the version with until, or add one at that rate.`,
-      ja: `${area.file}：${monthText(terms.from)}検針分からの料金は消費税率が${percent(terms.tax.rate)}ですが、${monthText(month)}の税率は${rate ? percent(rate) : " national.yaml に未登録"}です。until でこの料金を終了するか、新しい税率の料金を versions に書き足してください。`,
-    });
-  }
+  if (acceptsTaxRate(national, month, terms.tax.rate)) return;
+  const rate = taxRateIn(national, month);
+  const found = {
+    en: `the version from ${terms.from} has tax at ${percent(terms.tax.rate)}, but the rate in ${month} is ${rate ? percent(rate) : "not in national.yaml"}.`,
+    ja: `${monthText(terms.from)}検針分からの料金は消費税率が${percent(terms.tax.rate)}ですが、${monthText(month)}の税率は${rate ? percent(rate) : "未登録"}です。`,
+  };
+  throw new Refusal(describeFault({ file: area.file, message: sentences(found, END_OR_ADD_A_VERSION) }));
 }
 
 export function subsidiesOf(national: National): FigureSource {
@@ -68,7 +68,7 @@ export function subsidiesOf(national: National): FigureSource {
 
 export function describeUnknownSubsidy(month: Month): Words {
   return {
-    en: `The subsidy table does not reach ${month}. Add a row for it by importing a table of 検針月 (or 使用月) and 支援単価, with 0 if there is none.`,
-    ja: `${monthText(month)}検針分の国の支援額が登録されていません。「検針月」（または「使用月」）と「支援単価」の表を取り込んでください。支援がない月は、0と入力します。`,
+    en: `The subsidy table does not reach ${month}.`,
+    ja: `${monthText(month)}検針分の国の支援額が登録されていません。`,
   };
 }

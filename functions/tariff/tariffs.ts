@@ -1,19 +1,24 @@
 import { join } from "node:path";
-import { listed } from "../core/language.ts";
+import { about, listed, type Message, remedy, sentences } from "../core/language.ts";
+import { groupBy } from "../core/lists.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type Fault, FileRefusal, quoted } from "../input/fault.ts";
 import { readInputFile } from "../input/file.ts";
 import { suggestion } from "../input/suggestion.ts";
 import { MAX_YAML_BYTES, type Rules } from "../input/yaml/read.ts";
 import { type Area, areaIdOf, nameKey, readArea } from "./area.ts";
-import { type Company, loadCompany, NO_COMPANY } from "./company.ts";
-import { areaPaths, copiesOf, NATIONAL, type TariffFolders, unreadFiles } from "./folder.ts";
+import { type Company, type CompanyFile, loadCompany, NO_COMPANY } from "./company.ts";
+import { areaPaths, copiesOf, NATIONAL, type TariffFolders, twinRefusal, unreadFiles } from "./folder.ts";
 import { type National, readNational } from "./national.ts";
 
 export interface Tariffs {
   areas: Area[];
   national: National;
   company?: Company;
+  /** As it was read, for a form. */
+  companyFile: CompanyFile;
+  /** Those of the warnings that name a file which is not read. */
+  unread: Fault[];
   /** The areas that did not load, by id. They stop no other. */
   broken: Map<string, readonly Fault[]>;
   warnings: Fault[];
@@ -37,10 +42,11 @@ function requireAreaPaths(folder: string): string[] {
   const paths = areaPaths(folder);
   const areas = join(folder, "areas");
   if (paths.length > 0) return paths;
-  throw new Refusal({
-    en: `There is no area file in ${areas}. Put each area in areas/<id>.yaml, use "gencho areas import", or start with "gencho init DIR".`,
-    ja: `${areas} に区域ファイルがありません。区域の一覧表を「gencho areas import」で取り込むか、「gencho init フォルダー名」で始めてください。`,
-  });
+  const found = about(areas, ({ en, ja }) => ({
+    en: `There is no area file in ${en}.`,
+    ja: `${ja} に区域ファイルがありません。`,
+  }));
+  throw new Refusal(sentences(found, remedy({ kind: "add-areas" })));
 }
 
 /** For what was typed in place of an id: the area's name, or its id in another case or width. */
@@ -61,10 +67,11 @@ export function idOfArea(
   const id = area?.id ?? ids.find((each) => nameKey(each) === nameKey(typed));
   if (id) return id;
   const advice = suggestion(typed, /^[ -~]*$/.test(typed) ? ids : areas.map(({ name }) => name));
-  throw new Refusal({
-    en: `There is no area "${typed}" in ${folder}. ${advice.en}`,
-    ja: `「${typed}」という区域は、${folder} にありません。${advice.ja}`,
-  });
+  const found = about(folder, ({ en, ja }) => ({
+    en: `There is no area "${typed}" in ${en}.`,
+    ja: `「${typed}」という区域は、${ja} にありません。`,
+  }));
+  throw new Refusal(sentences(found, advice));
 }
 
 export async function loadNational(
@@ -77,12 +84,11 @@ export async function loadNational(
 
 export async function loadTariffs(folders: TariffFolders, options: LoadOptions = {}): Promise<Tariffs> {
   const { only, moreRules, packagedOnly, mayBeEmpty } = options;
-  const { company, settings, files } = packagedOnly ? NO_COMPANY : loadCompany(folders.own, moreRules);
+  const companyFile = packagedOnly ? NO_COMPANY : loadCompany(folders.own, moreRules);
+  const { company, settings, files } = companyFile;
+  const unread = packagedOnly ? [] : unreadFiles(folders.own, files);
   const { national, warnings } = await loadNational(folders, packagedOnly);
-  const pathsById = new Map<string, string[]>();
-  for (const path of (mayBeEmpty ? areaPaths : requireAreaPaths)(folders.own)) {
-    pathsById.set(areaIdOf(path), [...(pathsById.get(areaIdOf(path)) ?? []), path]);
-  }
+  const pathsById = groupBy(mayBeEmpty ? areaPaths(folders.own) : requireAreaPaths(folders.own), areaIdOf);
   if (only !== undefined && !pathsById.has(only)) {
     const { areas } = await loadTariffs(folders, { packagedOnly });
     return loadTariffs(folders, { ...options, only: idOfArea(only, [...pathsById.keys()], areas, folders.own) });
@@ -92,37 +98,34 @@ export async function loadTariffs(folders: TariffFolders, options: LoadOptions =
     areas: [],
     national,
     company,
+    companyFile,
+    unread,
     broken: new Map(),
-    warnings: [...(packagedOnly ? [] : unreadFiles(folders.own, files)), ...warnings],
+    warnings: [...unread, ...warnings],
   };
   const byName = new Map<string, Area>();
-  for (const [id, [path = "", twin]] of pathsById) {
+  for (const [id, [path, twin]] of pathsById) {
     if (only !== undefined && id !== only) continue;
     try {
-      if (twin)
-        throw new FileRefusal({
-          file: twin,
-          message: {
-            en: `${path} is the same area. Keep one of the two files.`,
-            ja: `${path} と同じ区域のファイルです。どちらか一方にしてください。`,
-          },
-        });
+      if (twin) throw twinRefusal(path, twin);
       const { area, warnings, locate } = readArea(await readInputFile(path, MAX_YAML_BYTES), national, moreRules);
       if (settings.approval === "required" && !area.waivesApproval) area.approval = "required";
       tariffs.areas.push(area);
       tariffs.warnings.push(...warnings);
       const namesake = byName.get(nameKey(area.name));
-      if (namesake) {
-        const message = {
-          en: `${namesake.file} has the name ${quoted(area.name).en} too, so customers cannot tell the two apart. Rename one, or remove the copy.`,
-          ja: `${namesake.file} の区域名も${quoted(area.name).ja}のため、お客さまには見分けがつきません。名前を変えるか、不要なコピーを削除してください。`,
-        };
-        tariffs.warnings.push(...locate([{ path: ["name"], message }]));
-      } else byName.set(nameKey(area.name), area);
+      if (namesake) tariffs.warnings.push(...locate([{ path: ["name"], message: describeNamesake(namesake) }]));
+      else byName.set(nameKey(area.name), area);
     } catch (error) {
       if (only !== undefined || !(error instanceof FileRefusal)) throw error;
       tariffs.broken.set(id, error.found);
     }
   }
   return tariffs;
+}
+
+function describeNamesake({ file, name }: Area): Message {
+  return about(file, ({ en, ja }) => ({
+    en: `${en} has the name ${quoted(name).en} too, so customers cannot tell the two apart. Rename one, or remove the copy.`,
+    ja: `${ja} の区域名も${quoted(name).ja}のため、お客さまには見分けがつきません。名前を変えるか、不要なコピーを削除してください。`,
+  }));
 }

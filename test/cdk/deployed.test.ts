@@ -4,6 +4,7 @@ import { PutObjectCommand } from "@aws-sdk/client-s3";
 import iconv from "iconv-lite";
 import { extractText } from "unpdf";
 import { afterAll, afterEach, expect, test, vi } from "vitest";
+import { onStack } from "../../functions/operations/stores/stores.ts";
 import { environmentFor, errorAnswer, localAws } from "../support/aws.ts";
 import { deploy, synthesize } from "../support/deployment.ts";
 import { openDesk } from "../support/desk.ts";
@@ -231,7 +232,7 @@ test("the operator's commands work on the stack, and refuse other tariffs", asyn
     err: expect.stringContaining("not the ones deployed"),
   });
   const [same, other] = await Promise.all(
-    [shop, retailer()].map((each) => openDesk(each, {}, { stack: "Gencho", region: "ap-northeast-1" })),
+    [shop, retailer()].map((each) => openDesk(each, {}, onStack("Gencho", "ap-northeast-1"))),
   );
   const pageOf = async ({ url, origin }, path) => {
     const Cookie = (await fetch(url, { redirect: "manual" })).headers.get("Set-Cookie").split(";")[0];

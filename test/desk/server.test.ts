@@ -1,9 +1,8 @@
 import { request } from "node:http";
 import { join } from "node:path";
-import { parse } from "node-html-parser";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { withLocalLedger } from "../../functions/ledger/local.ts";
-import { openDesk } from "../support/desk.ts";
+import { visit } from "../support/desk.ts";
 import { estateRows } from "../support/estates.ts";
 import { filesUnder } from "../support/folders.ts";
 import { area, gencho, retailer, version } from "../support/gencho.ts";
@@ -11,31 +10,7 @@ import { csv } from "../support/workbooks.ts";
 
 const careful = (changes) => area({ from: "2027-01", ...changes }, { approval: "required" });
 
-async function visiting(shop = retailer({ north: careful() })) {
-  const desk = await openDesk(shop);
-  onTestFinished(desk.close);
-  const entry = await fetch(desk.url, { redirect: "manual" });
-  const Cookie = entry.headers.get("Set-Cookie").split(";")[0];
-  const get = (path, headers = { Cookie }) => fetch(desk.origin + path, { headers });
-  const settled = async (response) =>
-    response.url.includes("/jobs/") ? settled(await get(new URL(response.url).pathname)) : response;
-  /** A page's form as a browser would send it. */
-  const formOn = async (path, action, values = {}) => {
-    const body = new FormData();
-    const inputs = parse(await (await get(path)).text()).querySelectorAll(
-      `form[action="/do/${action}"] input[value]:not([type=checkbox])`,
-    );
-    for (const [name, value] of [
-      ...inputs.map(({ attributes }) => [attributes.name, attributes.value]),
-      ...Object.entries(values),
-    ])
-      body.set(name, value);
-    const post = (headers = { Cookie, Origin: desk.origin }) =>
-      fetch(`${desk.origin}/do/${action}`, { method: "POST", body, headers });
-    return { post, send: async () => settled(await post()) };
-  };
-  return { shop, desk, entry, Cookie, get, formOn };
-}
+const visiting = (shop = retailer({ north: careful() })) => visit(shop);
 
 test("the address's key becomes a cookie that no script and no other site can use", async () => {
   const { desk, entry } = await visiting();

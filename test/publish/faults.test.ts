@@ -5,6 +5,7 @@ import { CreateTopicCommand, SNSClient } from "@aws-sdk/client-sns";
 import { unzipSync } from "fflate";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { monthlyRun } from "../../functions/adjust/monthly-run.ts";
+import { sayIn } from "../../functions/core/command-voice.ts";
 import { bucketArchive } from "../../functions/intake/archive.ts";
 import { Intake } from "../../functions/intake/intake.ts";
 import { Ledger } from "../../functions/ledger/ledger.ts";
@@ -79,7 +80,7 @@ async function newPlace(settings = { maxAttempts: 1 }) {
   const ledger = new Ledger(new Table(new DynamoDBClient(settingsFor(aws.url, settings)), name));
   const intakeOf = ({ folders, today }) => Intake.open(folders, { ledger, archive: bucketArchive(s3, name) }, today);
   const messages = [];
-  const topic = topicNotifier(new SNSClient(settingsFor(aws.url, settings)), TopicArn, "en");
+  const topic = topicNotifier(new SNSClient(settingsFor(aws.url, settings)), TopicArn, sayIn("en"));
   // A message counts once SNS has answered for it.
   const notifier = { send: (subject, body) => topic.send(subject, body).then(() => messages.push(subject.en)) };
   const place = {
@@ -92,7 +93,6 @@ async function newPlace(settings = { maxAttempts: 1 }) {
         allowRevised: true,
         sources,
         notifier,
-        flags: "",
       }),
     publish: (host) => publish({ ledger, site: new S3Site(s3, name), press, host, announce: announcer(notifier, "/") }),
     run: async (session, sources) => ({ ...(await place.adjust(session, sources)), ...(await place.publish(session)) }),

@@ -11,7 +11,7 @@ async function outcome(content) {
   return {
     read: [...imports, ...averages, ...subsidies].map((row) => Object.values(row).join(" ")),
     left: remarks.map(({ reason, rows, columns, sheet }) =>
-      [reason, rows ? `rows ${rows}` : columns ? `columns ${columns}` : sheet].filter(Boolean).join(" "),
+      [reason, (rows && `rows ${rows}`) ?? (columns && `columns ${columns}`) ?? sheet].filter(Boolean).join(" "),
     ),
   };
 }

@@ -65,11 +65,8 @@ function callOf(request, body) {
     },
     s3() {
       const path = decodeURIComponent(pathname).replace(/^\/|\/$/g, "");
-      const reading = searchParams.has("list-type")
-        ? "ListBucket"
-        : searchParams.has("versionId")
-          ? "GetObjectVersion"
-          : "GetObject";
+      const getting = searchParams.has("versionId") ? "GetObjectVersion" : "GetObject";
+      const reading = searchParams.has("list-type") ? "ListBucket" : getting;
       return [{ GET: reading, PUT: "PutObject" }[request.method] ?? request.method, `arn:aws:s3:::${path}`, body];
     },
     lambda: () => ["InvokeFunction", arn(`function:${pathname.split("/")[3]}`), JSON.parse(body)],

@@ -33,8 +33,8 @@ export function describeHold(hold: Hold): Words {
       return describeUnknownSubsidy(hold.month);
     case "subsidy-unconfirmed":
       return {
-        en: `The subsidy of ${hold.yenPerM3} yen for ${hold.month} is unconfirmed. Confirm it by importing a table of 検針月 (or 使用月) and 支援単価.`,
-        ja: `${monthText(hold.month)}検針分の国の支援額（1m³あたり${hold.yenPerM3}円）は、公式の発表を確認できていません。確認した金額を、「検針月」（または「使用月」）と「支援単価」の表で取り込んでください。`,
+        en: `The subsidy of ${hold.yenPerM3} yen for ${hold.month} is unconfirmed.`,
+        ja: `${monthText(hold.month)}検針分の国の支援額（1m³あたり${hold.yenPerM3}円）は、公式の発表を確認できていません。`,
       };
     case "subsidy-unlikely":
       return describeUnlikelySubsidy(hold.yenPerM3);

@@ -1,11 +1,11 @@
 import { HOLD_CAUSES } from "../../adjust/causes.ts";
 import { holdJson } from "../../adjust/holds/hold-messages.ts";
+import { paragraphs } from "../../core/language.ts";
 import { approveMonths, fingerprintOfAll } from "../../operations/decisions/approve.ts";
 import { type CommandSpec } from "../command.ts";
 import { type DecisionOptions, decisionOptions, decisionRequest } from "../decision-options.ts";
 import { ALLOW_REVISED_OPTION } from "../options.ts";
 import { decisionsText, extentOf } from "../text/decisions.ts";
-import { paragraphs } from "../text/layout.ts";
 import { pricesText } from "../text/prices.ts";
 
 interface Options extends DecisionOptions {
@@ -22,14 +22,10 @@ export const approve: CommandSpec<Options> = {
   ],
 
   async run(call, [area], options) {
-    const { say } = call;
     const { expect, dryRun = false, allowRevised = false } = options;
-    const request = decisionRequest(call, area, options);
-    const { decisions, filesWritten, failures } = await approveMonths(call.workspace(), {
-      ...request,
-      allowRevised,
-      expect: expect?.split(","),
-    });
+
+    const wanted = { ...decisionRequest(call, area, options), allowRevised, expect: expect?.split(",") };
+    const { decisions, filesWritten, failures } = await approveMonths(call.workspace(), wanted);
 
     const fingerprint = fingerprintOfAll(decisions);
     const extent = extentOf(decisions);
@@ -40,21 +36,12 @@ export const approve: CommandSpec<Options> = {
       breakdown,
     }));
     const [first, another] = decisions;
-    return {
-      json: { approved, fingerprint, dryRun, filesWritten },
-      text: paragraphs(
-        first && !another && pricesText(first.prices, say),
-        decisionsText(decisions, say),
-        say(
-          dryRun
-            ? {
-                en: `Would approve ${extent.en}. To release just these figures, add --expect ${fingerprint}.`,
-                ja: `${extent.ja}が対象です（まだ承認していません）。この内容で承認するには、--dry-run を --expect ${fingerprint} に替えて実行してください。`,
-              }
-            : { en: `Approved ${extent.en}.`, ja: `${extent.ja}を承認しました。` },
-        ),
-      ),
-      failures,
+    const preview = {
+      en: `Would approve ${extent.en}. To release just these figures, add --expect ${fingerprint}.`,
+      ja: `${extent.ja}が対象です（まだ承認していません）。この内容で承認するには、--dry-run を --expect ${fingerprint} に替えて実行してください。`,
     };
+    const closing = dryRun ? preview : { en: `Approved ${extent.en}.`, ja: `${extent.ja}を承認しました。` };
+    const text = paragraphs(first && !another && pricesText(first.prices), decisionsText(decisions), closing);
+    return { json: { approved, fingerprint, dryRun, filesWritten }, text, failures };
   },
 };

@@ -1,5 +1,5 @@
 import { type Month, monthText } from "../../core/calendar.ts";
-import { labelled, listed, onLines, type Say } from "../../core/language.ts";
+import { labelled, listed, type Message, onLines, paragraphs } from "../../core/language.ts";
 import { writeKeeping } from "../../input/atomic-file.ts";
 import { describeFault } from "../../input/fault.ts";
 import { readInputFile } from "../../input/file.ts";
@@ -9,8 +9,8 @@ import { type AreaChange } from "../../operations/areas/import-areas.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { type CommandSpec, WrongCall } from "../command.ts";
 import { DRY_RUN_OPTION } from "../decision-options.ts";
-import { monthOption, option, required, STACK_OPTIONS } from "../options.ts";
-import { lines, paragraphs, table } from "../text/layout.ts";
+import { monthOption, option, STACK_OPTIONS } from "../options.ts";
+import { table } from "../text/layout.ts";
 import { describeSaved } from "../text/saved.ts";
 
 export const areasImport: CommandSpec<{ from: Month; like?: string; mend?: boolean; dryRun?: boolean }> = {
@@ -20,12 +20,10 @@ export const areasImport: CommandSpec<{ from: Month; like?: string; mend?: boole
     ja: "区域の一覧表を取り込みます。変更のある行は、改定として書き足します。",
   },
   options: [
-    required(
-      monthOption("--from", {
-        en: "the first meter month of what is new or changed",
-        ja: "新しい料金の適用を始める検針月",
-      }),
-    ),
+    monthOption("--from", {
+      en: "the first meter month of what is new or changed",
+      ja: "新しい料金の適用を始める検針月",
+    }),
     option("--like <area>", {
       en: "the area that new ones take all else from",
       ja: "新しい区域で、表にない設定を引き継ぐもとの区域",
@@ -38,21 +36,19 @@ export const areasImport: CommandSpec<{ from: Month; like?: string; mend?: boole
     ...STACK_OPTIONS,
   ],
   examples: ["areas import 団地一覧.xlsx --from 2027-04 --dry-run"],
-  async run({ say, messenger, workspace: open }, [path = ""], { from, like, mend, dryRun = false }) {
+  async run({ messenger, flags, workspace: open }, [path = ""], { from, like, mend, dryRun = false }) {
     const file = await readInputFile(path, MAX_TABLE_BYTES);
     const workspace = open({ neverSamples: true });
-    const result = await (await import("../../operations/areas/import-areas.ts")).importAreas(workspace, file, {
-      from,
-      like,
-      mend,
-      dryRun,
-    });
+    const { importAreas } = await import("../../operations/areas/import-areas.ts");
+    const result = await importAreas(workspace, file, { from, like, mend, dryRun });
     for (const fault of [...result.remarks, ...result.warnings]) messenger.warn(describeFault(fault));
-    const [added, changed, unchanged] = ["added", "changed", "unchanged"].map(
-      (wanted) => result.areas.filter(({ status }) => status === wanted).length,
-    );
+    const count = (wanted: AreaChange["status"]): number =>
+      result.areas.filter(({ status }) => status === wanted).length;
+    const added = count("added");
+    const changed = count("changed");
+    const unchanged = count("unchanged");
     const absent = listed(result.absent.map(areaWords));
-    const next = "stack" in workspace.place ? "npm run deploy" : `gencho run${workspace.flags}`;
+    const next = workspace.storage.isDeployed ? "npm run deploy" : `gencho run${flags}`;
     const summary = onLines(
       result.absent.length > 0 && {
         en: `Not in the sheet, and left alone: ${absent.en}`,
@@ -62,39 +58,32 @@ export const areasImport: CommandSpec<{ from: Month; like?: string; mend?: boole
         en: `From ${from}: ${added} added, ${changed} changed, ${unchanged} unchanged.`,
         ja: `${monthText(from)}検針分から：追加${added}区域、変更${changed}区域、変更なし${unchanged}区域。`,
       },
-      dryRun
-        ? { en: "Nothing was written.", ja: "確認だけのため、区域ファイルは書き換えていません。" }
-        : unchanged !== result.areas.length && {
-            en: `"${next}" publishes them.`,
-            ja: `掲載するには、「${next}」を実行してください。`,
-          },
+      dryRun && { en: "Nothing was written.", ja: "確認だけのため、区域ファイルは書き換えていません。" },
+      !dryRun &&
+        added + changed > 0 && {
+          en: `"${next}" publishes them.`,
+          ja: `掲載するには、「${next}」を実行してください。`,
+        },
     );
-    return {
-      json: { ...result, from, dryRun },
-      text: paragraphs(...result.areas.map((area) => changeText(area, say)), say(summary)),
-    };
+    return { json: { ...result, from, dryRun }, text: paragraphs(...result.areas.map(changeText), summary) };
   },
 };
 
-function changeText({ area: id, name, status, changes, household }: AreaChange, say: Say): string | undefined {
+function changeText({ area: id, name, status, changes, household }: AreaChange): Message | undefined {
   if (status === "unchanged") return undefined;
   const header = [
     { en: "Item", ja: "項目" },
     { en: "Old", ja: "旧" },
     { en: "New", ja: "新" },
-  ].map(say);
-  const rows = [
-    header,
-    ...changes
-      .filter(({ item }) => status === "changed" || !item.endsWith("端数処理"))
-      .map(({ item, before, after }) => [item, before, after]),
   ];
-  return lines(
-    say(
-      labelled(areaWords({ id, name }), status === "added" ? { en: "new", ja: "追加" } : { en: "changed", ja: "変更" }),
-    ),
-    table(status === "added" ? rows.slice(1).map(([item = "", , after = ""]) => [item, after]) : rows),
-    household && `  ${say(describeEffect(household))}`,
+  const rows =
+    status === "added"
+      ? changes.filter(({ item }) => !item.endsWith("端数処理")).map(({ item, after }) => [item, after])
+      : [header, ...changes.map(({ item, before, after }) => [item, before, after])];
+  return onLines(
+    labelled(areaWords({ id, name }), status === "added" ? { en: "new", ja: "追加" } : { en: "changed", ja: "変更" }),
+    table(rows),
+    household && table([[describeEffect(household)]]),
   );
 }
 
@@ -105,7 +94,7 @@ export const areasExport: CommandSpec = {
     ja: "全区域の最新の料金表を、編集して取り込める表に書き出します。",
   },
   examples: ["areas export 団地一覧.xlsx"],
-  async run({ say, workspace }, [file = ""]) {
+  async run({ workspace }, [file = ""]) {
     const format = (["xlsx", "csv"] as const).find((ending) => file.toLowerCase().endsWith(`.${ending}`));
     if (!format)
       throw new WrongCall({
@@ -127,6 +116,6 @@ export const areasExport: CommandSpec = {
         ja: `次の区域には、表に書けない設定があります（備考の列を参照）。取り込んでも、その設定は残ります：${more.ja}`,
       },
     );
-    return { json: { file, areas, partial }, text: say(text), failures: faults.map(describeFault) };
+    return { json: { file, areas, partial }, text, failures: faults.map(describeFault) };
   },
 };

@@ -1,6 +1,15 @@
 import { existsSync } from "node:fs";
 import { describeMonths, monthText, monthWords } from "../../core/calendar.ts";
-import { counted, type Say, sentences, verbatim } from "../../core/language.ts";
+import {
+  counted,
+  labelled,
+  type Message,
+  onLines,
+  paragraphs,
+  sentences,
+  verbatim,
+  type Words,
+} from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { readInputFile } from "../../input/file.ts";
 import { MAX_TABLE_BYTES } from "../../input/tables/sheet.ts";
@@ -10,7 +19,7 @@ import { MISTAKES } from "../../operations/audit/mistakes.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { type CommandSpec, WrongCall } from "../command.ts";
 import { COLUMNS } from "../text/columns.ts";
-import { figure, lines, paragraphs, table } from "../text/layout.ts";
+import { figure, table } from "../text/layout.ts";
 import { basisWords, SAMPLE_CAVEAT } from "../text/prices.ts";
 
 export const audit: CommandSpec = {
@@ -20,7 +29,7 @@ export const audit: CommandSpec = {
     ja: "これまでに公表した単位料金を計算結果と照合し、違いがあれば原因を示します。",
   },
   examples: ["audit ozora docs/examples/audit.csv", "audit 全団地の単位料金.xlsx"],
-  async run({ say, workspace: open }, operands) {
+  async run({ flags, workspace: open }, operands) {
     const [path, idOrName] = operands.toReversed();
     const isAreaAlone = idOrName === undefined && !path?.includes(".") && !existsSync(path ?? "");
     if (path === undefined || isAreaAlone)
@@ -39,35 +48,27 @@ export const audit: CommandSpec = {
     const result = { checked, mismatches, months, unchecked };
     const sample = audits.some(({ area }) => area.sample);
     const [first] = mismatches;
-    const command = first && `gencho calc ${first.area ?? audits[0]?.area.id} --month ${first.month}${workspace.flags}`;
+    const command = first && `gencho calc ${first.area ?? audits[0]?.area.id} --month ${first.month}${flags}`;
+    const [only, another] = audits;
+    const heading = onLines(
+      only && !another ? areaWords(only.area) : { en: `${audits.length} areas`, ja: `${audits.length}区域` },
+      sample && SAMPLE_CAVEAT,
+      {
+        en: `Checked ${counted(checked, "price")}: ${counted(mismatches.length, "difference")}.`,
+        ja: `単位料金を${checked}件照合しました。不一致は${mismatches.length}件です。`,
+      },
+      remarks.some(({ reason }) => reason !== "usage-month") && {
+        en: "Part of the file was not checked. See the warnings.",
+        ja: "照合していない箇所があります。上の「注意」をご覧ください。",
+      },
+    );
+    const tables = audits
+      .filter((each) => each.mismatches.length > 0)
+      .map((each) => onLines(another && areaWords(each.area), mismatchTable(each)));
+    const next = command && { en: `For a month's working: ${command}`, ja: `計算の過程を見るには：${command}` };
     return {
       json: { ...result, sample, remarks },
-      text: paragraphs(
-        lines(
-          say(
-            audits[0] && audits.length === 1
-              ? areaWords(audits[0].area)
-              : { en: `${audits.length} areas`, ja: `${audits.length}区域` },
-          ),
-          sample && say(SAMPLE_CAVEAT),
-          say({
-            en: `Checked ${counted(checked, "price")}: ${counted(mismatches.length, "difference")}.`,
-            ja: `単位料金を${checked}件照合しました。不一致は${mismatches.length}件です。`,
-          }),
-          remarks.some(({ reason }) => reason !== "usage-month") &&
-            say({
-              en: "Part of the file was not checked. See the warnings.",
-              ja: "照合していない箇所があります。上の「注意」をご覧ください。",
-            }),
-        ),
-        ...audits.map(
-          (each) =>
-            each.mismatches.length > 0 &&
-            lines(audits.length > 1 && say(areaWords(each.area)), mismatchTable(each, say)),
-        ),
-        basesText(result, say),
-        command && say({ en: `For a month's working: ${command}`, ja: `計算の過程を見るには：${command}` }),
-      ),
+      text: paragraphs(heading, ...tables, basesText(result), next),
       failures: unchecked.map(({ area, month, reason }) =>
         sentences(
           area !== undefined && verbatim(`${area}: `),
@@ -80,30 +81,25 @@ export const audit: CommandSpec = {
   },
 };
 
-function mismatchTable({ mismatches }: Audit, say: Say): string {
-  const header = [
-    COLUMNS.month,
-    COLUMNS.plan,
-    COLUMNS.tier,
+function mismatchTable({ mismatches }: Audit): Message {
+  const figures = [
     { en: "Found", ja: "お手元の値" },
     { en: "Expected", ja: "計算結果" },
-    COLUMNS.cause,
   ];
   const rows = mismatches.map(({ month, plan, tier, found, expected, cause }) => {
     const { en, ja } = MISTAKES[cause];
-    return [say(monthWords(month)), plan, tier, figure(found), figure(expected), say({ en: `${cause}: ${en}`, ja })];
+    return [monthWords(month), plan, tier, figure(found), figure(expected), { en: `${cause}: ${en}`, ja }];
   });
-  return table([header.map(say), ...rows]);
+  return table([[COLUMNS.month, COLUMNS.plan, COLUMNS.tier, ...figures, COLUMNS.cause], ...rows]);
 }
 
-function basesText({ months }: Audit, say: Say): string {
-  return lines(
-    ...distinct(months.flatMap(({ bases }) => bases)).map((basis) => {
-      const which = describeMonths(months.filter(({ bases }) => bases.includes(basis)).map(({ month }) => month));
-      return say({
-        en: `Fuel prices on the basis "${basis}": ${which.en}`,
-        ja: `原料価格に「${basisWords(basis).ja}」を使った月：${which.ja}`,
-      });
-    }),
-  );
+function basesText({ months }: Audit): Words {
+  const lines = distinct(months.flatMap(({ bases }) => bases)).map((basis) => {
+    const which = describeMonths(months.filter(({ bases }) => bases.includes(basis)).map(({ month }) => month));
+    return labelled(
+      { en: `Fuel prices on the basis "${basis}"`, ja: `原料価格に「${basisWords(basis).ja}」を使った月` },
+      which,
+    );
+  });
+  return onLines(...lines);
 }

@@ -1,17 +1,12 @@
 import { holdJson } from "../../adjust/holds/hold-messages.ts";
 import { type Curtailment } from "../../billing/basic-charge.ts";
-import { type Bill } from "../../billing/bill.ts";
 import { dayText, type Month, monthOf, monthText } from "../../core/calendar.ts";
-import { type Amount, subtract } from "../../core/decimal.ts";
-import { type Say, verbatim, type Words } from "../../core/language.ts";
+import { type Amount } from "../../core/decimal.ts";
 import { billCustomer, type CustomerBillRequest } from "../../operations/quotes/bill.ts";
 import { figuresOf } from "../../pricing/figures.ts";
 import { type CommandSpec, WrongCall } from "../command.ts";
 import { amountOption, dayOption, FUEL_OPTION, monthOption, option, required, wholeOption } from "../options.ts";
-import { COLUMNS } from "../text/columns.ts";
-import { figure, lines, paragraphs, table } from "../text/layout.ts";
-import { assumed, describeOrigin, headingOf } from "../text/prices.ts";
-import { workingText } from "../text/working.ts";
+import { billText } from "../text/bill.ts";
 
 interface Options extends Omit<CustomerBillRequest, "month" | "curtailment"> {
   month?: Month;
@@ -20,13 +15,16 @@ interface Options extends Omit<CustomerBillRequest, "month" | "curtailment"> {
   curtailedVolume?: Amount;
 }
 
+const DAYS = { en: "the length of a period that is not an ordinary month", ja: "日割計算の日数" };
+const SUSPENDED_DAYS = { en: "the days on which the retailer suspended supply", ja: "事業者が供給を中止した日数" };
+
 export const bill: CommandSpec<Options> = {
   usage: "bill <area>",
   summary: { en: "Work out one customer's bill.", ja: "お客さま1件分のガス料金を計算します。" },
   options: [
     required(option("--plan <id>", { en: "the plan, by id or name", ja: "プランのIDか名前" })),
     required(amountOption("--usage <m3>", { en: "the period's usage", ja: "使用量" })),
-    monthOption(),
+    { ...monthOption(), required: false },
     dayOption("--period-end", {
       en: "the period's last day, in place of --month",
       ja: "料金算定期間の末日（--month の代わりに指定）",
@@ -40,21 +38,8 @@ export const bill: CommandSpec<Options> = {
       ja: "支払義務の発生日（省略すると料金算定期間の末日）",
     }),
     FUEL_OPTION,
-    {
-      ...wholeOption(
-        "--days <n>",
-        { en: "the length of a period that is not an ordinary month", ja: "日割計算の日数" },
-        1,
-        366,
-      ),
-      conflicts: "suspendedDays",
-    },
-    wholeOption(
-      "--suspended-days <n>",
-      { en: "the days on which the retailer suspended supply", ja: "事業者が供給を中止した日数" },
-      0,
-      366,
-    ),
+    { ...wholeOption("--days <n>", DAYS, 1, 366), conflicts: "suspendedDays" },
+    wholeOption("--suspended-days <n>", SUSPENDED_DAYS, 0, 366),
     {
       flags: "--discount <id>",
       description: {
@@ -85,56 +70,17 @@ export const bill: CommandSpec<Options> = {
     "bill shibata-1-1 --plan time-of-day-b2 --period-end 2024-11-12 --usage 2500 --max-hourly 20 --daytime 2000 --nighttime 900",
   ],
 
-  async run({ say, workspace }, [idOrName = ""], options) {
-    const request = {
-      ...options,
-      month: meterMonthOf(options),
-      curtailment: curtailmentOf(options),
-      discounts: options.discount,
-    };
-    const { billed, plan, bill, earlyPaymentUntil, assumptions, holds } = await billCustomer(
-      workspace(),
-      idOrName,
-      request,
-    );
+  async run({ workspace }, [idOrName = ""], options) {
+    const { usage, discount: discounts } = options;
+    const request = { ...options, month: meterMonthOf(options), curtailment: curtailmentOf(options), discounts };
+    const result = await billCustomer(workspace(), idOrName, request);
+    const { billed, plan, bill, earlyPaymentUntil, holds } = result;
     const { prices, revision } = billed;
-    const { area, sample, month, fuels } = { ...prices, ...figuresOf(prices) };
-    const { usage } = options;
-    return {
-      json: {
-        area,
-        sample,
-        month,
-        plan: plan.id,
-        usage,
-        ...bill,
-        earlyPaymentUntil,
-        revision,
-        holds: holds?.map(holdJson),
-        fuels,
-        assumptions: [...prices.assumptions, ...assumptions],
-      },
-      text: paragraphs(
-        lines(
-          headingOf(prices, say),
-          ...assumptions.map(assumed).map(say),
-          say({ en: `Prices ${describeOrigin(billed).en}`, ja: `単位料金：${describeOrigin(billed).ja}` }),
-        ),
-        lines(
-          say({
-            en: `${plan.name} (${plan.id}), ${usage} m³${bill.blocks ? "" : `, tier ${bill.tier}`}`,
-            ja: `${plan.name}　使用量${usage}m³${bill.blocks ? "" : `　料金表${bill.tier}`}`,
-          }),
-          billTable(bill, say),
-        ),
-        earlyPaymentUntil &&
-          say({
-            en: `The last day for early payment is ${earlyPaymentUntil}.`,
-            ja: `早収期間の最終日は、${dayText(earlyPaymentUntil)}です。`,
-          }),
-        workingText(bill.steps, say, prices),
-      ),
-    };
+    const { area, sample, month } = prices;
+    const assumptions = [...prices.assumptions, ...result.assumptions];
+    const basis = { revision, holds: holds?.map(holdJson), fuels: figuresOf(prices).fuels, assumptions };
+    const json = { area, sample, month, plan: plan.id, usage, ...bill, earlyPaymentUntil, ...basis };
+    return { json, text: billText(result, usage) };
   },
 };
 
@@ -167,37 +113,4 @@ function curtailmentOf({ curtailedHours: hours, curtailedVolume: volume }: Optio
     en: "Give --curtailed-hours and --curtailed-volume together.",
     ja: "緊急調整の時間数（--curtailed-hours）と量（--curtailed-volume）は、両方を指定してください。",
   });
-}
-
-function billTable(bill: Bill, say: Say): string {
-  const {
-    basicCharge,
-    equipmentCharge = null,
-    unitPrice,
-    blocks,
-    allowances = [],
-    charge,
-    tax,
-    lateCharge,
-    lateTax,
-  } = bill;
-  const ofWhichTax = { en: "  of which tax", ja: "  うち消費税等相当額" };
-  const amounts: [Words, Amount | null][] = [
-    [COLUMNS.basicCharge, basicCharge],
-    [{ en: "Equipment charge", ja: "設備料金" }, equipmentCharge],
-    [COLUMNS.unitPrice, blocks ? null : unitPrice],
-    ...(blocks ?? []).map(({ id, usage, amount }, index): [Words, Amount] => [
-      { en: `Block ${index + 1}, ${usage} m³`, ja: `従量料金（${id}・${usage}m³）` },
-      amount,
-    ]),
-    ...allowances.map(({ label, amount }): [Words, Amount] => [verbatim(label), subtract("0", amount)]),
-    [{ en: "Charge", ja: "ガス料金" }, charge],
-    [ofWhichTax, tax],
-    [{ en: "Late-payment charge", ja: "遅収料金" }, lateCharge],
-    [ofWhichTax, lateTax],
-  ];
-  return table([
-    ["", say(COLUMNS.yen)],
-    ...amounts.flatMap(([name, amount]) => (amount === null ? [] : [[say(name), figure(amount)]])),
-  ]);
 }

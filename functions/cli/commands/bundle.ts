@@ -11,12 +11,10 @@ export const bundle: CommandSpec<{ all?: boolean }> = {
   },
   options: [option("--all", { en: "the whole site", ja: "サイト全体をまとめる" })],
   examples: ["bundle 更新分.zip", "bundle 全体.zip --all"],
-  async run({ say, workspace }, [file = ""], { all = false }) {
+  async run({ workspace }, [file = ""], { all = false }) {
     const { bundleSite, describeBundle } = await import("../../operations/site/bundle.ts");
-    const result = await bundleSite(workspace(), { pathFor: () => file, all });
-    return {
-      json: result,
-      text: say(onLines(result.file !== null && describeSaved(file, result.kept), describeBundle(result))),
-    };
+    const result = await bundleSite(workspace(), { file, all });
+    const saved = result.file !== null && describeSaved(file, result.kept);
+    return { json: result, text: onLines(saved, describeBundle(result)) };
   },
 };

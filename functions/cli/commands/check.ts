@@ -11,14 +11,14 @@ export const check: CommandSpec = {
   },
   examples: ["check", "check --tariffs my-gas/tariffs"],
 
-  async run({ say, messenger, workspace }) {
+  async run({ messenger, workspace }) {
     const result = await checkTariffs(workspace().folders);
     const { areas, errors, warnings } = result;
     for (const warning of warnings) messenger.warn(describeFault(warning));
-    const text = say({
+    const text = {
       en: `Checked ${counted(areas, "area")}: ${counted(errors.length, "error")}, ${counted(warnings.length, "warning")}.`,
       ja: `${areas}区域を点検しました。エラーは${errors.length}件、注意は${warnings.length}件です。`,
-    });
+    };
     return { json: result, text, failures: errors.map(describeFault) };
   },
 };

@@ -1,13 +1,12 @@
 import { CHANGE_CAUSES } from "../../adjust/causes.ts";
 import { holdJson } from "../../adjust/holds/hold-messages.ts";
-import { type Say } from "../../core/language.ts";
+import { type Message, onLines, paragraphs } from "../../core/language.ts";
 import { type Correction, correctMonths, fingerprintOfCorrections } from "../../operations/decisions/correct.ts";
 import { describeDecided } from "../../operations/decisions/decision.ts";
 import { type CommandSpec, WrongCall } from "../command.ts";
 import { type DecisionOptions, decisionOptions, decisionRequest } from "../decision-options.ts";
 import { reasonOption } from "../options.ts";
 import { decisionsText, extentOf } from "../text/decisions.ts";
-import { lines, paragraphs } from "../text/layout.ts";
 import { differencesText } from "../text/prices.ts";
 
 export const correct: CommandSpec<DecisionOptions & { reason?: string }> = {
@@ -26,7 +25,6 @@ export const correct: CommandSpec<DecisionOptions & { reason?: string }> = {
   ],
 
   async run(call, [area], options) {
-    const { say } = call;
     const { reason = "", dryRun = false, expect } = options;
     if (!reason && !dryRun)
       throw new WrongCall({
@@ -48,32 +46,23 @@ export const correct: CommandSpec<DecisionOptions & { reason?: string }> = {
     }));
     const [first, another] = decisions;
     const extent = extentOf(decisions);
-    return {
-      json: { corrected, fingerprint, dryRun, filesWritten },
-      text: paragraphs(
-        first && !another && correctionText(first, say),
-        decisionsText(decisions, say),
-        say(
-          dryRun
-            ? {
-                en: `Would correct ${extent.en}. To publish just these figures, add --expect ${fingerprint}.`,
-                ja: `${extent.ja}が対象です（まだ訂正していません）。この内容で訂正するには、--dry-run を --expect ${fingerprint} に替えて実行してください。`,
-              }
-            : { en: `Corrected ${extent.en}.`, ja: `${extent.ja}を訂正しました。` },
-        ),
-      ),
-      failures,
+    const preview = {
+      en: `Would correct ${extent.en}. To publish just these figures, add --expect ${fingerprint}.`,
+      ja: `${extent.ja}が対象です（まだ訂正していません）。この内容で訂正するには、--dry-run を --expect ${fingerprint} に替えて実行してください。`,
     };
+    const closing = dryRun ? preview : { en: `Corrected ${extent.en}.`, ja: `${extent.ja}を訂正しました。` };
+    const text = paragraphs(first && !another && correctionText(first), decisionsText(decisions), closing);
+    return { json: { corrected, fingerprint, dryRun, filesWritten }, text, failures };
   },
 };
 
-function correctionText(correction: Correction, say: Say): string {
+function correctionText(correction: Correction): Message {
   const { fields, prices } = correction;
   const which = describeDecided([correction]);
-  return lines(
-    say({ en: `${which.en}, revision ${fields.revision}`, ja: `${which.ja}（第${fields.revision}版）` }),
+  return onLines(
+    { en: `${which.en}, revision ${fields.revision}`, ja: `${which.ja}（第${fields.revision}版）` },
     correction.differences.length + correction.edits.length > 0
-      ? differencesText(correction, prices.plans, say)
-      : say({ en: "  The wording changes, and no figure.", ja: "  名称などの記載だけが変わり、金額は変わりません。" }),
+      ? differencesText(correction, prices.plans)
+      : { en: "  The wording changes, and no figure.", ja: "  名称などの記載だけが変わり、金額は変わりません。" },
   );
 }

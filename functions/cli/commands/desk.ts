@@ -1,7 +1,7 @@
-import { attempt, Refusal } from "../../core/refusal.ts";
+import { sayIn } from "../../core/command-voice.ts";
 import { DESK_PORT } from "../../operations/site/loopback.ts";
 import { type CommandSpec } from "../command.ts";
-import { BY_OPTION, signatureOf } from "../decision-options.ts";
+import { BY_OPTION, signatureIfAny } from "../decision-options.ts";
 import { option, portOption, STACK_OPTIONS } from "../options.ts";
 import { sourceAddresses } from "../terminal.ts";
 
@@ -19,13 +19,14 @@ export const deskCommand: CommandSpec<{ port?: number; open: boolean; by?: strin
   ],
   examples: ["desk", "desk --stack Gencho"],
   async run(call, _, { port, open, by }) {
-    const { terminal, say } = call;
+    const { terminal } = call;
     const { startDesk } = await import("../../desk/server.ts");
-    const signature = attempt(() => signatureOf(call, by));
+
     const { url } = await startDesk({
       workspace: () => call.workspace({ neverSamples: true }),
       now: terminal.now,
-      operator: signature instanceof Refusal ? "" : signature.by,
+      sayToTheKeeper: sayIn("ja", call.flags),
+      operator: signatureIfAny(call, by)?.by ?? "",
       sources: sourceAddresses(terminal),
       port,
     });
@@ -34,6 +35,6 @@ export const deskCommand: CommandSpec<{ port?: number; open: boolean; by?: strin
       en: `The desk is at ${url}\nThat address holds its key, so give it to no one. Ctrl+C stops it.`,
       ja: `作業画面のアドレス： ${url}\nブラウザーが開かないときは、このアドレスを貼り付けてください（ほかの人には教えないでください）。\n作業中はこのウィンドウを開いたままにし、終わったら閉じてください。`,
     };
-    return { json: { url }, text: say(text) };
+    return { json: { url }, text };
   },
 };

@@ -11,13 +11,11 @@ export const exportCommand: CommandSpec = {
   options: STACK_OPTIONS,
   examples: ["export ledger.jsonl", "export --stack Gencho > ledger.jsonl"],
 
-  async run({ say, terminal, workspace }, [file]) {
+  async run({ terminal, workspace }, [file]) {
     if (file !== undefined) {
       await exportLedgerTo(workspace(), file);
-      return {
-        json: { file },
-        text: say({ en: `Wrote the ledger to ${file}.`, ja: `台帳の控えを ${file} に書き出しました。` }),
-      };
+      const text = { en: `Wrote the ledger to ${file}.`, ja: `台帳の控えを ${file} に書き出しました。` };
+      return { json: { file }, text };
     }
     await exportLedger(workspace(), async (lines) => {
       for await (const line of lines) terminal.out(line);

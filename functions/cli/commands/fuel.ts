@@ -1,6 +1,5 @@
 import { addMonths, monthWords } from "../../core/calendar.ts";
-import { grouped } from "../../core/decimal.ts";
-import { type Say, type Words } from "../../core/language.ts";
+import { type Message, onLines, paragraphs, verbatim, type Words } from "../../core/language.ts";
 import { type ReadFile } from "../../intake/import-files.ts";
 import { readStatisticsFiles } from "../../operations/figures/import.ts";
 import { averageFuelPrice } from "../../pricing/fuel-price.ts";
@@ -8,7 +7,7 @@ import { fuelWords } from "../../pricing/terms.ts";
 import { type Contents, CREDIT } from "../../statistics/contents.ts";
 import { type CommandSpec } from "../command.ts";
 import { COLUMNS } from "../text/columns.ts";
-import { figure, lines, paragraphs, table } from "../text/layout.ts";
+import { figure, type Row, table } from "../text/layout.ts";
 
 const FORMAT_NAMES: Record<Contents["format"], Words> = {
   "e-stat": { en: "an e-Stat table of imports", ja: "e-Statの輸入統計" },
@@ -28,7 +27,7 @@ export const fuel: CommandSpec = {
   },
   examples: ["fuel tariffs/fuel-prices/announced.csv", "fuel download.csv 平均原料価格.xlsx --json"],
 
-  async run({ say, workspace }, paths) {
+  async run({ workspace }, paths) {
     const files = await readStatisticsFiles(workspace(), paths);
     const months = files.flatMap(({ contents }) => contents.imports);
     const averages = files.flatMap(({ contents }) =>
@@ -42,59 +41,40 @@ export const fuel: CommandSpec = {
         series: files.flatMap(({ contents }) => contents.series),
         remarks: files.flatMap(({ contents }) => contents.remarks),
       },
-      text: paragraphs(...files.map((file) => contentsText(file, say)), months.length > 0 && CREDIT),
+      text: paragraphs(...files.map(contentsText), months.length > 0 && verbatim(CREDIT)),
     };
   },
 };
 
-function contentsText(
-  { file, contents: { format, imports, averages, subsidies, series } }: ReadFile,
-  say: Say,
-): string {
-  const importHeader = [
-    { en: "Month", ja: "年月" },
-    COLUMNS.fuel,
-    { en: "Tonnes", ja: "数量（トン）" },
-    { en: "Thousand yen", ja: "金額（千円）" },
-    COLUMNS.yenATonne,
-  ];
-  const importRows = imports.map((row) => [
-    ...[monthWords(row.month), fuelWords(row.fuel)].map(say),
+const TONNES = { en: "Tonnes", ja: "数量（トン）" };
+const THOUSAND_YEN = { en: "Thousand yen", ja: "金額（千円）" };
+const USED_IN = { en: "Gas used in", ja: "使用月" };
+
+function contentsText({ file, contents }: ReadFile): Message {
+  const format = FORMAT_NAMES[contents.format];
+  const listOf = (header: Row, rows: Row[]): Message | false => rows.length > 0 && table([header, ...rows]);
+  const imports = contents.imports.map((row) => [
+    monthWords(row.month),
+    fuelWords(row.fuel),
     ...[row.tonnes, row.thousandYen, averageFuelPrice([row], "revised")?.price].map(figure),
     `${row.stage ?? ""} ${row.released ?? ""}`,
   ]);
-  const averageHeader = [COLUMNS.meterMonth, COLUMNS.fuel, COLUMNS.yenATonne];
-  const averageRows = averages.map(({ meterMonth, fuel, price }) => [
-    say(monthWords(meterMonth)),
-    say(fuelWords(fuel)),
-    grouped(price),
+  const averages = contents.averages.map((row) => [monthWords(row.meterMonth), fuelWords(row.fuel), figure(row.price)]);
+  const series = contents.series.map((row) => [
+    monthWords(row.month),
+    { en: row.name, ja: row.label },
+    figure(row.value),
   ]);
-  return lines(
-    say({ en: `${file.name} is ${FORMAT_NAMES[format].en}.`, ja: `${file.name} は、${FORMAT_NAMES[format].ja}です。` }),
-    imports.length > 0 && table([importHeader.map(say), ...importRows]),
-    averages.length > 0 && table([averageHeader.map(say), ...averageRows]),
-    series.length > 0 &&
-      table([
-        [
-          { en: "Month", ja: "年月" },
-          { en: "Series", ja: "項目" },
-          { en: "Value", ja: "値" },
-        ].map(say),
-        ...series.map(({ month, name, label, value }) => [
-          say(monthWords(month)),
-          say({ en: name, ja: label }),
-          grouped(value),
-        ]),
-      ]),
-    subsidies.length > 0 &&
-      table([
-        [COLUMNS.meterMonth, { en: "Gas used in", ja: "使用月" }, { en: "Yen per m³", ja: "支援単価（円/m³）" }].map(
-          say,
-        ),
-        ...subsidies.map(({ meterMonth, yenPerM3 }) => [
-          ...[meterMonth, addMonths(meterMonth, -1)].map(monthWords).map(say),
-          yenPerM3,
-        ]),
-      ]),
+  const subsidies = contents.subsidies.map(({ meterMonth, yenPerM3 }) => [
+    monthWords(meterMonth),
+    monthWords(addMonths(meterMonth, -1)),
+    yenPerM3,
+  ]);
+  return onLines(
+    { en: `${file.name} is ${format.en}.`, ja: `${file.name} は、${format.ja}です。` },
+    listOf([COLUMNS.calendarMonth, COLUMNS.fuel, TONNES, THOUSAND_YEN, COLUMNS.yenATonne], imports),
+    listOf([COLUMNS.meterMonth, COLUMNS.fuel, COLUMNS.yenATonne], averages),
+    listOf([COLUMNS.calendarMonth, { en: "Series", ja: "項目" }, { en: "Value", ja: "値" }], series),
+    listOf([COLUMNS.meterMonth, USED_IN, { en: "Yen per m³", ja: "支援単価（円/m³）" }], subsidies),
   );
 }

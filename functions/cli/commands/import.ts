@@ -1,12 +1,11 @@
 import { labelled, onLines, verbatim } from "../../core/language.ts";
-import { attempt, Refusal } from "../../core/refusal.ts";
 import { type Dating } from "../../intake/dating.ts";
 import { describeFigures } from "../../intake/new-figures.ts";
 import { importStatistics, readStatisticsFiles } from "../../operations/figures/import.ts";
 import { STAGES } from "../../pricing/priced-month.ts";
 import { parseStage } from "../../statistics/vocabulary.ts";
 import { type CommandSpec } from "../command.ts";
-import { BY_OPTION, signatureOf } from "../decision-options.ts";
+import { BY_OPTION, signatureIfAny } from "../decision-options.ts";
 import { dayOption, STACK_OPTIONS, valueOption } from "../options.ts";
 
 export const importCommand: CommandSpec<Dating & { by?: string }> = {
@@ -21,10 +20,7 @@ export const importCommand: CommandSpec<Dating & { by?: string }> = {
       "--stage <stage>",
       { en: `their stage: ${STAGES.join(", ")}`, ja: `統計の段階：${STAGES.join("、")}` },
       parseStage,
-      {
-        en: `Give one of ${STAGES.join(", ")}.`,
-        ja: `${STAGES.join("、")}のどれかを指定してください。`,
-      },
+      { en: `Give one of ${STAGES.join(", ")}.`, ja: `${STAGES.join("、")}のどれかを指定してください。` },
     ),
     BY_OPTION,
     ...STACK_OPTIONS,
@@ -32,23 +28,18 @@ export const importCommand: CommandSpec<Dating & { by?: string }> = {
   examples: ["import 平均原料価格.xlsx", "import download.csv --released 2026-11-27 --stage 9桁速報"],
 
   async run(call, paths, { released, stage, by }) {
-    const { say } = call;
     const workspace = call.workspace();
-    const signature = attempt(() => signatureOf(call, by));
+
     const read = await readStatisticsFiles(workspace, paths);
-    const files = await importStatistics(workspace, read, {
-      released,
-      stage,
-      signature: signature instanceof Refusal ? undefined : signature,
-    });
+    const files = await importStatistics(workspace, read, { released, stage, signature: signatureIfAny(call, by) });
     const next = files.some(({ recorded }) => recorded) && {
-      en: `"gencho run${workspace.flags}" prices and publishes from them.`,
-      ja: `計算して掲載するには、「gencho run${workspace.flags}」を実行してください。`,
+      en: `"gencho run${call.flags}" prices and publishes from them.`,
+      ja: `計算して掲載するには、「gencho run${call.flags}」を実行してください。`,
     };
     const reports = files.flatMap(({ file, summary, figures }) => [
       labelled(verbatim(file), summary),
       ...describeFigures(figures),
     ]);
-    return { json: { files }, text: say(onLines(...reports, next)) };
+    return { json: { files }, text: onLines(...reports, next) };
   },
 };

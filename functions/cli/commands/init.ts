@@ -16,7 +16,7 @@ export const init: CommandSpec<{ local?: boolean }> = {
     }),
   ],
   examples: ["init my-gas --local", "init my-gas"],
-  async run({ say, today, language }, [folder = ""], { local }) {
+  async run({ today, language }, [folder = ""], { local }) {
     const files = await startProject(folder, today, language, local);
     const text = onLines(
       { en: `Started a project in ${folder}.`, ja: `${folder} フォルダーを作りました。` },
@@ -29,6 +29,6 @@ export const init: CommandSpec<{ local?: boolean }> = {
         ja: "コマンドで開く場合は、そのフォルダーで「npm install」に続けて「npx gencho desk」を実行します。",
       },
     );
-    return { json: { files }, text: say(text) };
+    return { json: { files }, text };
   },
 };

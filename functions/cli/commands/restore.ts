@@ -19,13 +19,12 @@ export const restore: CommandSpec<{ replace?: boolean }> = {
   ],
   examples: ["restore ledger.jsonl --data restored", "restore ledger.jsonl --stack Gencho"],
 
-  async run({ say, workspace: open }, [path = ""], { replace = false }) {
-    const workspace = open();
-    const items = await restoreLedger(workspace, path, replace);
-    const text = say({
-      en: `Restored ${counted(items, "item")}. "gencho run${workspace.flags}" publishes them.`,
-      ja: `${items}件の記録を戻しました。サイトに反映するには、「gencho run${workspace.flags}」を実行してください。`,
-    });
+  async run({ flags, workspace }, [path = ""], { replace = false }) {
+    const items = await restoreLedger(workspace(), path, replace);
+    const text = {
+      en: `Restored ${counted(items, "item")}. "gencho run${flags}" publishes them.`,
+      ja: `${items}件の記録を戻しました。サイトに反映するには、「gencho run${flags}」を実行してください。`,
+    };
     return { json: { items }, text };
   },
 };

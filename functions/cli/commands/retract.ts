@@ -2,7 +2,7 @@ import { type Month } from "../../core/calendar.ts";
 import { describeRetracted, retractFigure } from "../../operations/figures/retract.ts";
 import { type CommandSpec } from "../command.ts";
 import { BY_OPTION, signatureOf } from "../decision-options.ts";
-import { monthOption, required, STACK_OPTIONS } from "../options.ts";
+import { monthOption, STACK_OPTIONS } from "../options.ts";
 
 export const retract: CommandSpec<{ month: Month; by?: string }> = {
   usage: "retract <name>",
@@ -11,18 +11,16 @@ export const retract: CommandSpec<{ month: Month; by?: string }> = {
     ja: "取り込んだ平均価格、CPや為替などの値、国の支援額を取り消します。",
   },
   options: [
-    required(
-      monthOption("--month", {
-        en: "the meter month, or a series' own month",
-        ja: "検針月（CPや為替などは、その値の月）",
-      }),
-    ),
+    monthOption("--month", {
+      en: "the meter month, or a series' own month",
+      ja: "検針月（CPや為替などは、その値の月）",
+    }),
     BY_OPTION,
     ...STACK_OPTIONS,
   ],
   examples: ["retract propane --month 2027-02", "retract cp --month 2026-12", "retract subsidy --month 2027-02"],
   async run(call, [name = ""], { month, by }) {
     const retracted = await retractFigure(call.workspace(), { name, month, signature: signatureOf(call, by) });
-    return { json: retracted, text: call.say(describeRetracted(retracted)) };
+    return { json: retracted, text: describeRetracted(retracted) };
   },
 };

@@ -1,12 +1,14 @@
 import { describeMonths } from "../../core/calendar.ts";
-import { counted, type Say } from "../../core/language.ts";
-import { type FirstMonths, runBothJobs } from "../../operations/run.ts";
+import { counted, type Message, onLines, paragraphs, remedy, sentences } from "../../core/language.ts";
+import { present } from "../../core/lists.ts";
+import { type AreaAfterRun, type FirstMonths, type RunRequest, runBothJobs } from "../../operations/run.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { type CommandSpec } from "../command.ts";
 import { ALLOW_REVISED_OPTION, option, STACK_OPTIONS } from "../options.ts";
 import { sourceAddresses } from "../terminal.ts";
 import { COLUMNS } from "../text/columns.ts";
-import { figure, lines, table } from "../text/layout.ts";
+import { figure, table } from "../text/layout.ts";
+import { monthsInBrief } from "../text/status.ts";
 
 interface Options {
   fetch?: boolean;
@@ -36,38 +38,62 @@ export const run: CommandSpec<Options> = {
   ],
   examples: ["run", "run --allow-revised", "run --fetch --stack Gencho"],
 
-  async run({ say, terminal, messenger, workspace }, _, { fetch, allowRevised = false, verify, yes }) {
-    const { recorded, held, filesWritten, siteAddress, failures } = await runBothJobs(workspace(), {
+  async run({ terminal, messenger, workspace: open }, _, { fetch, allowRevised = false, verify, yes }) {
+    const workspace = open();
+    const request: RunRequest = {
       fetch: fetch ? sourceAddresses(terminal) : undefined,
       allowRevised,
       verify,
-      confirmFirstRun: terminal.ask && !yes ? (areas) => messenger.confirm(firstRunText(areas, say)) : undefined,
-    });
+      confirmFirstRun: terminal.ask && !yes ? (areas) => messenger.confirm(firstRunText(areas)) : undefined,
+    };
+    const result = await messenger.onOneLine(() => runBothJobs(workspace, request));
+    const { recorded, held, filesWritten, siteAddress, areas, failures } = result;
     const errors = failures.length;
-    const text = say({
+    const text = {
       en: `Recorded ${counted(recorded, "month")}, held ${held}, wrote ${counted(filesWritten, "file")}${errors > 0 ? `, with ${counted(errors, "error")}` : ""}.\nSite: ${siteAddress}`,
       ja: `新しく記録した料金は${recorded}件、保留は${held}件${errors > 0 ? `、エラーは${errors}件` : ""}です（更新したファイル：${filesWritten}個）。\nサイト：${siteAddress}`,
-    });
-    return { json: { recorded, held, filesWritten }, text, failures };
+    };
+    const summary = terminal.columns !== undefined && areasText(areas);
+    return { json: { recorded, held, filesWritten }, text: paragraphs(summary, text), failures };
   },
 };
 
-function firstRunText(areas: FirstMonths[], say: Say): string {
+function areasText(areas: readonly AreaAfterRun[]): Message {
+  const header = [
+    COLUMNS.area,
+    { en: "Newest", ja: "最新の月" },
+    { en: "New", ja: "今回の件数" },
+    { en: "Held", ja: "保留" },
+    { en: "Waiting", ja: "準備待ち" },
+  ];
+  const rows = areas.map(({ name, newest, recorded, held, waiting }) => [
+    name,
+    monthsInBrief(present(newest)),
+    String(recorded),
+    monthsInBrief(held),
+    monthsInBrief(waiting),
+  ]);
+  const why = { en: "Some months wait for figures.", ja: "原料価格などを待っている月があります。" };
+  const isWaiting = areas.some(({ waiting }) => waiting.length > 0);
+  return onLines(table([header, ...rows], ""), isWaiting && sentences(why, remedy({ kind: "status" })));
+}
+
+function firstRunText(areas: FirstMonths[]): Message {
   const header = [COLUMNS.area, COLUMNS.meterMonth, { en: "Newest net adjustment", ja: "最新月の調整額（値引き後）" }];
   const rows = areas.map(({ area, months }) => [
-    say(areaWords(area)),
-    say(describeMonths(months.map(({ prices }) => prices.month))),
+    areaWords(area),
+    describeMonths(months.map(({ prices }) => prices.month)),
     figure(months[0]?.prices.netAdjustment),
   ]);
-  return lines(
-    say({
+  return onLines(
+    {
       en: "The ledger is empty. This run would record and publish these months, which only a correction can change afterwards:",
       ja: "台帳はまだ空です。次の月を記録して掲載します。掲載した後は、訂正でしか変えられません。",
-    }),
-    table([header.map(say), ...rows]),
-    say({
+    },
+    table([header, ...rows]),
+    {
       en: 'If they were published before, answer no, and bring the ledger back with "gencho restore".',
       ja: "以前にgenchoで掲載したことがある場合は、ここでやめて、「gencho restore」で控えから台帳を戻してください。",
-    }),
+    },
   );
 }

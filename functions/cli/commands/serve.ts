@@ -1,4 +1,5 @@
 import { SITE_PORT, serveSite } from "../../operations/site/server.ts";
+import { onThisComputer } from "../../operations/stores/stores.ts";
 import { type CommandSpec } from "../command.ts";
 import { portOption } from "../options.ts";
 
@@ -11,14 +12,12 @@ export const serve: CommandSpec<{ port?: number }> = {
   options: [portOption(SITE_PORT)],
   examples: ["serve", "serve --port 3000"],
 
-  async run({ say, data }, _, { port }) {
-    const url = await serveSite(data, port);
-    return {
-      json: { url },
-      text: say({
-        en: `The site is at ${url} (Ctrl+C stops it)\nFor the clerk's pages, in Japanese: npx gencho desk`,
-        ja: `ブラウザーで ${url} を開いてください（終了するには Ctrl+C）。\n毎月の作業は、「npx gencho desk」で開く作業画面から行えます。`,
-      }),
+  async run({ data }, _, { port }) {
+    const url = await serveSite(onThisComputer(data).shelf.site, port);
+    const text = {
+      en: `The site is at ${url} (Ctrl+C stops it)\nFor the clerk's pages, in Japanese: npx gencho desk`,
+      ja: `ブラウザーで ${url} を開いてください（終了するには Ctrl+C）。\n毎月の作業は、「npx gencho desk」で開く作業画面から行えます。`,
     };
+    return { json: { url }, text };
   },
 };

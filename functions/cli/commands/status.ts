@@ -16,15 +16,15 @@ export const status: CommandSpec<{ allowRevised?: boolean }> = {
   options: [ALLOW_REVISED_OPTION, ...STACK_OPTIONS],
   examples: ["status", "status --stack Gencho"],
 
-  async run({ say, workspace }, _, { allowRevised = false }) {
-    const result = await readStatus(workspace(), allowRevised);
+  async run({ workspace }, _, { allowRevised = false }) {
+    const result = await readStatus(workspace(), { allowRevised });
     const { today, newest, disagreements, areas, errors } = result;
     const release = newest
       ? { month: newest.month, stage: newest.stage ?? null, released: newest.released ?? null }
       : null;
     return {
       json: { today, release, disagreements, areas: areas.map(asJson), errors },
-      text: statusText(result, say),
+      text: statusText(result),
       failures: errors.map(describeFault),
     };
   },

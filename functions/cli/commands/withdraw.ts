@@ -25,7 +25,7 @@ export const withdraw: CommandSpec<{ reason?: string; undo?: boolean; by?: strin
     const withdrawal = { ...signatureOf(call, by), reason: reason ?? "", undoes: undo || undefined };
     const { failures, ...result } = await withdrawArea(workspace, idOrName, withdrawal);
     const name = areaWords({ id: result.area, name: result.name });
-    const back = `gencho withdraw ${result.area} --undo${workspace.flags}`;
+    const back = `gencho withdraw ${result.area} --undo${call.flags}`;
     const text = sentences(
       undo
         ? {
@@ -38,6 +38,6 @@ export const withdraw: CommandSpec<{ reason?: string; undo?: boolean; by?: strin
           },
       !result.changed && { en: "It was so already.", ja: "（すでにこの状態でした）" },
     );
-    return { json: { ...result, withdrawn: !undo }, text: call.say(text), failures };
+    return { json: { ...result, withdrawn: !undo }, text, failures };
   },
 };

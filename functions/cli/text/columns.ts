@@ -5,6 +5,8 @@ export const COLUMNS = {
   area: { en: "Area", ja: "区域" },
   month: { en: "Month", ja: "検針月" },
   meterMonth: { en: "Meter month", ja: "検針月" },
+  calendarMonth: { en: "Month", ja: "年月" },
+  figure: { en: "Figure", ja: "項目" },
   plan: { en: "Plan", ja: "プラン" },
   tier: { en: "Tier", ja: "料金表" },
   fuel: { en: "Fuel", ja: "原料" },

@@ -4,21 +4,17 @@ import { isInDoubt } from "../../adjust/holds/hold.ts";
 import { describeDoubts, describeTyped } from "../../adjust/holds/hold-details.ts";
 import { describeMonths, monthWords } from "../../core/calendar.ts";
 import { grouped, signed } from "../../core/decimal.ts";
-import { counted, onLines, type Say, type Words } from "../../core/language.ts";
+import { counted, type Message, onLines, paragraphs, ranged, type Words } from "../../core/language.ts";
 import { distinct, groupBy, present } from "../../core/lists.ts";
 import { type Decision } from "../../operations/decisions/decision.ts";
 import { describeBreakdown } from "../../pricing/changes/breakdown.ts";
 import { type PriceChange, priceChangeBetween } from "../../pricing/comparison.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { COLUMNS } from "./columns.ts";
-import { lines, paragraphs, table } from "./layout.ts";
+import { type Row, table } from "./layout.ts";
 
-function changeText(change: PriceChange | undefined, say: Say): string {
-  return change
-    ? distinct([change.least, change.most])
-        .map(signed)
-        .join(say({ en: " to ", ja: "～" }))
-    : "-";
+function changeText(change: PriceChange | undefined): Words | string {
+  return change ? ranged(distinct([change.least, change.most]).map(signed)) : "-";
 }
 
 /** "2027-01 in 2 areas". */
@@ -29,23 +25,23 @@ export function extentOf(decisions: readonly Decision[]): Words {
 }
 
 /** A row for each area and month. Those in doubt come last, where the eye rests, with their reasons below. */
-export function decisionsText(decisions: readonly Decision[], say: Say): string {
+export function decisionsText(decisions: readonly Decision[]): Message {
   const usual = groupBy(decisions, ({ causes }) => causes.join());
   const rank = ({ holds, causes }: Decision): number =>
     isInDoubt({ holds }) ? decisions.length : -(usual.get(causes.join())?.length ?? 0);
   const corrects = decisions.some(({ fields }) => fields.correction);
-  const rows = decisions
-    .toSorted((a, b) => rank(a) - rank(b))
-    .map(({ area, month, prices, fields: { correction }, change, causes, holds }) =>
-      present(
-        say(areaWords(area)),
-        say(monthWords(month)),
-        grouped(prices.netAdjustment),
-        correction && changeText(priceChangeBetween(correction.replaces, prices), say),
-        changeText(change, say),
-        say(describeCauses(distinct([...causes, ...holds.map(({ cause }) => cause)]))) || "-",
-      ),
+  const rowOf = ({ area, month, prices, fields: { correction }, change, causes, holds }: Decision): Row => {
+    const all = distinct([...causes, ...holds.map(({ cause }) => cause)]);
+    return present<Words | string>(
+      areaWords(area),
+      monthWords(month),
+      grouped(prices.netAdjustment),
+      correction && changeText(priceChangeBetween(correction.replaces, prices)),
+      changeText(change),
+      all.length > 0 ? describeCauses(all) : "-",
     );
+  };
+  const rows = decisions.toSorted((a, b) => rank(a) - rank(b)).map(rowOf);
   const header = present<Words>(
     COLUMNS.area,
     COLUMNS.month,
@@ -57,15 +53,11 @@ export function decisionsText(decisions: readonly Decision[], say: Say): string 
   const doubts = describeDoubts(decisions.map(({ area: { name }, holds }) => ({ name, holds })));
   const typed = decisions.flatMap(({ prices }) => describeTyped(prices));
   const breakdowns = decisions.flatMap(({ area, month, breakdown }) =>
-    breakdown ? [[areaWords(area), monthWords(month), describeBreakdown(breakdown)].map(say)] : [],
+    breakdown ? [[areaWords(area), monthWords(month), describeBreakdown(breakdown)]] : [],
   );
   return paragraphs(
-    breakdowns.length > 0 &&
-      lines(say({ en: "A bill, from last month", ja: "ガス料金の前月との差" }), table(breakdowns)),
-    lines(
-      say({ en: "Unit prices, in yen per m³", ja: "単位料金（1m³あたりの円）" }),
-      table([header.map(say), ...rows]),
-    ),
-    say(onLines(...someOf(typed), ...doubts)),
+    breakdowns.length > 0 && onLines({ en: "A bill, from last month", ja: "ガス料金の前月との差" }, table(breakdowns)),
+    onLines({ en: "Unit prices, in yen per m³", ja: "単位料金（1m³あたりの円）" }, table([header, ...rows])),
+    onLines(...someOf(typed), ...doubts),
   );
 }

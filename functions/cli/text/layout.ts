@@ -1,8 +1,17 @@
 import stringWidth from "string-width";
 import { type Amount, grouped } from "../../core/decimal.ts";
+import { asWords, inBoth, joined, type Message, verbatim, type Words } from "../../core/language.ts";
+import { present } from "../../core/lists.ts";
 
-/** Aligns columns by their width on screen, which is two for most Japanese characters. Numbers go to the right. */
-export function table(rows: string[][], indent = "  "): string {
+export type Row = readonly (Words | string)[];
+
+export function table(rows: readonly Row[], indent = "  "): Message {
+  const cellsIn = (say: (words: Words) => string): string[][] => rows.map((row) => row.map(asWords).map(say));
+  return () => inBoth((say) => aligned(cellsIn(say), indent));
+}
+
+/** By width on screen, which is two for most Japanese characters. Numbers go to the right. */
+function aligned(rows: string[][], indent: string): string {
   const widths: number[] = [];
   for (const row of rows)
     for (const [index, cell] of row.entries()) widths[index] = Math.max(widths[index] ?? 0, stringWidth(cell));
@@ -17,14 +26,17 @@ export function table(rows: string[][], indent = "  "): string {
   return rows.map((row) => (indent + row.map(pad).join("  ")).trimEnd()).join("\n");
 }
 
+export function spaced(...parts: (Words | string | undefined)[]): Words {
+  return joined(present(...parts).map(asWords), verbatim(" "));
+}
+
 export function figure(amount: Amount | null | undefined): string {
   return amount == null ? "-" : grouped(amount);
 }
 
-export function paragraphs(...parts: (string | false | null | undefined)[]): string {
-  return parts.filter(Boolean).join("\n\n");
-}
-
-export function lines(...parts: (string | false | null | undefined)[]): string {
-  return parts.filter(Boolean).join("\n");
+/** As much of a text's first line as fits. */
+export function clipped(text: string, width: number): string {
+  const characters = [...text.replace(/\n.*/s, "")].slice(0, width);
+  while (stringWidth(characters.join("")) > width) characters.pop();
+  return characters.join("");
 }

@@ -1,6 +1,6 @@
 import { type Changes } from "../../adjust/reprice.ts";
 import { grouped, percent } from "../../core/decimal.ts";
-import { labelled, listed, onLines, type Say, verbatim, type Words } from "../../core/language.ts";
+import { labelled, listed, type Message, onLines, paragraphs, verbatim, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { meterMonthText, windowText, yenText } from "../../notice/japanese.ts";
 import { discountText } from "../../notice/view/charging.ts";
@@ -12,7 +12,7 @@ import { ratesOf } from "../../pricing/plans.ts";
 import { type Figures, type FuelPrice, type PricedMonth, type PricedPlan } from "../../pricing/priced-month.ts";
 import { FUEL_NAMES, fuelWords, type Plan } from "../../pricing/terms.ts";
 import { COLUMNS } from "./columns.ts";
-import { figure, lines, paragraphs, table } from "./layout.ts";
+import { figure, spaced, table } from "./layout.ts";
 import { planWords, workingText } from "./working.ts";
 
 export const SAMPLE_CAVEAT: Words = {
@@ -41,10 +41,8 @@ export function describeOrigin({ prices, revision }: BilledMonth): Words {
     en: `${fuel} ${price} ${basis}`,
     ja: `${FUEL_NAMES[fuel]} ${grouped(price)}円・${BASES[basis]}`,
   }));
-  const inputs =
-    prices.adjustment === null
-      ? { en: "fixed prices", ja: "原料費調整なし" }
-      : listed([...fuels, ...otherInputs(prices)]);
+  const fixed = { en: "fixed prices", ja: "原料費調整なし" };
+  const inputs = prices.adjustment === null ? fixed : listed([...fuels, ...otherInputs(prices)]);
   return revision === null
     ? { en: `from today's tariffs; ${inputs.en}`, ja: `今の設定で計算（${inputs.ja}）` }
     : { en: `as recorded (revision ${revision}); ${inputs.en}`, ja: `掲載済みの第${revision}版（${inputs.ja}）` };
@@ -61,129 +59,105 @@ function otherInputs({ inputs = [] }: Figures): Words[] {
     });
 }
 
-export function headingOf(prices: PricedMonth, say: Say): string {
+export function headingOf(prices: PricedMonth): Words {
   const { name, area, month, subsidy } = prices;
-  return say(
-    onLines(
-      { en: `${name} (${area}), meter month ${month}`, ja: `${name}（${area}）　${meterMonthText(month)}` },
-      prices.sample && SAMPLE_CAVEAT,
-      isReferenceOnly(prices) && {
-        en: "For reference only (参考値): revised statistics seldom equal what was billed.",
-        ja: "参考値：後日改訂された貿易統計から計算しているため、実際の料金と異なる場合があります。",
-      },
-      ...prices.assumptions.map(verbatim).map(assumed),
-      subsidy?.confirmed === false &&
-        assumed({
-          en: `an unconfirmed subsidy of ${subsidy.yenPerM3} yen per m³.`,
-          ja: `国の支援は、1m³あたり${subsidy.yenPerM3}円（未確認）としています。`,
-        }),
-    ),
+  return onLines(
+    { en: `${name} (${area}), meter month ${month}`, ja: `${name}（${area}）　${meterMonthText(month)}` },
+    prices.sample && SAMPLE_CAVEAT,
+    isReferenceOnly(prices) && {
+      en: "For reference only (参考値): revised statistics seldom equal what was billed.",
+      ja: "参考値：後日改訂された貿易統計から計算しているため、実際の料金と異なる場合があります。",
+    },
+    ...prices.assumptions.map(verbatim).map(assumed),
+    subsidy?.confirmed === false &&
+      assumed({
+        en: `an unconfirmed subsidy of ${subsidy.yenPerM3} yen per m³.`,
+        ja: `国の支援は、1m³あたり${subsidy.yenPerM3}円（未確認）としています。`,
+      }),
   );
 }
 
-function fuelsText(prices: Figures, say: Say): string {
+function fuelsText(prices: Figures): Message {
   const { window } = prices;
   if (prices.adjustment === null)
-    return say({ en: "Fixed prices: there is no fuel cost adjustment.", ja: "この料金は、原料費調整の対象外です。" });
-  const others = otherInputs(prices).map(say);
-  if (!window) return lines(...others);
+    return { en: "Fixed prices: there is no fuel cost adjustment.", ja: "この料金は、原料費調整の対象外です。" };
   const rows = fuelPricesIn(prices).map(([fuel, { price, basis }]) => [
-    say(fuelWords(fuel)),
+    fuelWords(fuel),
     grouped(price),
-    say(basisWords(basis)),
+    basisWords(basis),
   ]);
-  return lines(
-    say({ en: `Fuel prices, ${window.from} to ${window.to}`, ja: `原料の平均価格（算定期間：${windowText(window)}）` }),
-    table([[COLUMNS.fuel, COLUMNS.yenATonne, { en: "Basis", ja: "もとにした値" }].map(say), ...rows]),
-    ...others,
+  return onLines(
+    window && {
+      en: `Fuel prices, ${window.from} to ${window.to}`,
+      ja: `原料の平均価格（算定期間：${windowText(window)}）`,
+    },
+    window && table([[COLUMNS.fuel, COLUMNS.yenATonne, { en: "Basis", ja: "もとにした値" }], ...rows]),
+    ...otherInputs(prices),
   );
 }
 
-function planText(plan: PricedPlan, { tax }: Figures, say: Say): string {
+function planText(plan: PricedPlan, { tax }: Figures): Message {
   const { id, name, season, blocks, equipmentCharge, discounts = [] } = plan;
-  const beforeTax = tax.prices === "excluded";
-  const rows = ratesOf(plan).map((tier) => [
-    tier.id,
-    ...[
-      tier.upTo,
-      tier.basicCharge,
-      tier.baseUnitPrice,
-      ...(beforeTax ? [tier.unitPriceBeforeTax] : []),
-      tier.unitPrice,
-    ].map(figure),
+  const rows = ratesOf(plan).map(({ id, upTo, basicCharge, baseUnitPrice, unitPriceBeforeTax, unitPrice }) => [
+    id,
+    figure(upTo),
+    ...present(basicCharge, baseUnitPrice, unitPriceBeforeTax, unitPrice).map(figure),
   ]);
   const header = present<Words>(
     blocks ? { en: "Block", ja: "段階" } : COLUMNS.tier,
     { en: "Up to m³", ja: "上限（m³）" },
     COLUMNS.basicCharge,
     { en: "Base unit price", ja: "基準単位料金" },
-    beforeTax && { en: "Before tax", ja: "税抜の単位料金" },
+    tax.prices === "excluded" && { en: "Before tax", ja: "税抜の単位料金" },
     COLUMNS.unitPrice,
   );
-  return lines(
-    say(listed(present(`${name} (${id})`, season))),
-    table([header.map(say), ...rows]),
-    equipmentCharge &&
-      say({ en: `Equipment charge: ${equipmentCharge} yen`, ja: `設備料金：${yenText(equipmentCharge)}` }),
-    ...discounts.map((each) =>
-      say({
-        en: `Discount ${each.id}: ${each.amount ?? percent(each.rate ?? "0")}`,
-        ja: `${each.name}：${discountText(each)}`,
-      }),
-    ),
+  return onLines(
+    listed(present(`${name} (${id})`, season)),
+    table([header, ...rows]),
+    equipmentCharge && { en: `Equipment charge: ${equipmentCharge} yen`, ja: `設備料金：${yenText(equipmentCharge)}` },
+    ...discounts.map((each) => ({
+      en: `Discount ${each.id}: ${each.amount ?? percent(each.rate ?? "0")}`,
+      ja: `${each.name}：${discountText(each)}`,
+    })),
   );
 }
 
-export function pricesText(prices: PricedMonth, say: Say): string {
+export function pricesText(prices: PricedMonth): Message {
   const { household, adjustment, perVolume, netAdjustment } = prices;
-  const fuelSteps = inputsOf(prices).flatMap(({ name, step, earlier }) =>
-    step && !earlier ? [{ ...step, name }] : [],
-  );
+  const fuelSteps = inputsOf(prices).flatMap(({ name, step, earlier }) => (step && !earlier ? { ...step, name } : []));
   return paragraphs(
-    headingOf(prices, say),
-    fuelsText(prices, say),
-    say(
-      onLines(
-        adjustment !== null && {
-          en: `Adjustment: ${adjustment} yen per ${perVolume} m³`,
-          ja: `調整額：${perVolume}m³あたり${adjustment}円`,
-        },
-        {
-          en: `Net of deductions and subsidy: ${netAdjustment} yen per m³`,
-          ja: `値引きと国の支援を差し引いた調整額：1m³あたり${netAdjustment}円`,
-        },
-        household && {
-          en: `Standard household, ${household.usage} m³: ${grouped(household.charge)} yen`,
-          ja: `標準家庭（${household.usage}m³）のガス料金：${grouped(household.charge)}円`,
-        },
-      ),
+    headingOf(prices),
+    fuelsText(prices),
+    onLines(
+      adjustment !== null && {
+        en: `Adjustment: ${adjustment} yen per ${perVolume} m³`,
+        ja: `調整額：${perVolume}m³あたり${adjustment}円`,
+      },
+      {
+        en: `Net of deductions and subsidy: ${netAdjustment} yen per m³`,
+        ja: `値引きと国の支援を差し引いた調整額：1m³あたり${netAdjustment}円`,
+      },
+      household && {
+        en: `Standard household, ${household.usage} m³: ${grouped(household.charge)} yen`,
+        ja: `標準家庭（${household.usage}m³）のガス料金：${grouped(household.charge)}円`,
+      },
     ),
-    ...prices.plans.map((plan) => planText(plan, prices, say)),
-    workingText([...fuelSteps, ...prices.steps], say, prices),
+    ...prices.plans.map((plan) => planText(plan, prices)),
+    workingText([...fuelSteps, ...prices.steps], prices),
   );
 }
 
 export function differencesText(
   { differences, edits }: Pick<Changes, "differences" | "edits">,
   plans: readonly Pick<Plan, "id" | "name">[],
-  say: Say,
-): string {
-  const header = [
-    { en: "Figure", ja: "項目" },
-    { en: "Recorded", ja: "掲載した値" },
-    { en: "Today", ja: "今の計算" },
-  ];
-  const rows = differences.map(({ name, plan, tier, caption, before, after }) => [
-    present(
-      plan && say(planWords(plan, plans)),
-      tier,
-      say({ en: present(name, caption?.window?.to).join(" "), ja: labelOf(name, undefined, caption) }),
-    ).join(" "),
-    figure(before),
-    figure(after),
-  ]);
+): Message {
+  const header = [COLUMNS.figure, { en: "Recorded", ja: "掲載した値" }, { en: "Today", ja: "今の計算" }];
+  const rows = differences.map(({ name, plan, tier, caption, before, after }) => {
+    const what = { en: present(name, caption?.window?.to).join(" "), ja: labelOf(name, undefined, caption) };
+    return [spaced(plan && planWords(plan, plans), tier, what), figure(before), figure(after)];
+  });
   const keys = edits
     .filter((edit) => !differences.some(({ before, after }) => before === edit.before && after === edit.after))
     .map(({ key, before, after }) => [key, figure(before), figure(after)]);
-  return table([header.map(say), ...keys, ...rows]);
+  return table([header, ...keys, ...rows]);
 }

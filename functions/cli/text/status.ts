@@ -1,10 +1,10 @@
 import { describeAreaMonths } from "../../adjust/grouping.ts";
 import { describeMonths, type Month } from "../../core/calendar.ts";
-import { onLines, type Say, type Words } from "../../core/language.ts";
+import { type Message, onLines, paragraphs, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { describeNewest, type Status } from "../../operations/status/status.ts";
 import { describeDisagreement } from "../../statistics/disagreement.ts";
-import { lines, paragraphs, table } from "./layout.ts";
+import { table } from "./layout.ts";
 import { differencesText } from "./prices.ts";
 
 /** So many differing months are shown figure by figure. --json has them all. */
@@ -20,19 +20,20 @@ const HEADER: Words[] = [
   { en: "Overdue", ja: "遅れ" },
 ];
 
-export function statusText({ newest, disagreements, areas, notes }: Status, say: Say): string {
-  const brief = (months: Month[]): string =>
-    say(months.length > 2 ? { en: `${months.length} months`, ja: `${months.length}か月分` } : describeMonths(months)) ||
-    "-";
+export function monthsInBrief(months: readonly Month[]): Words | string {
+  if (months.length > 2) return { en: `${months.length} months`, ja: `${months.length}か月分` };
+  return months.length > 0 ? describeMonths(months) : "-";
+}
+
+export function statusText({ newest, disagreements, areas, notes }: Status): Message {
   const rows = areas.map(({ area, name, withdrawn, published, ready, held, differing, overdue }) => [
-    withdrawn ? say({ en: `${name} (withdrawn)`, ja: `${name}（掲載終了）` }) : name,
+    withdrawn ? { en: `${name} (withdrawn)`, ja: `${name}（掲載終了）` } : name,
     area,
-    ...[
-      present(published),
-      ready,
-      ...[held, differing].map((list) => list.map(({ month }) => month)),
-      present(overdue?.month),
-    ].map(brief),
+    monthsInBrief(present(published)),
+    monthsInBrief(ready),
+    monthsInBrief(held.map(({ month }) => month)),
+    monthsInBrief(differing.map(({ month }) => month)),
+    monthsInBrief(present(overdue?.month)),
   ]);
   const shown = areas
     .flatMap(({ differing, plans }) => differing.map((month) => ({ ...month, plans })))
@@ -40,9 +41,9 @@ export function statusText({ newest, disagreements, areas, notes }: Status, say:
     .sort((a, b) => b.month.localeCompare(a.month))
     .slice(0, DIFFERENCES_SHOWN);
   return paragraphs(
-    say(onLines(describeNewest(newest), ...disagreements.map(describeDisagreement))),
-    table([HEADER.map(say), ...rows], ""),
-    ...notes.map(say),
-    ...shown.map((month) => lines(say(describeAreaMonths([month])), differencesText(month, month.plans, say))),
+    onLines(describeNewest(newest), ...disagreements.map(describeDisagreement)),
+    table([HEADER, ...rows], ""),
+    ...notes,
+    ...shown.map((month) => onLines(describeAreaMonths([month]), differencesText(month, month.plans))),
   );
 }

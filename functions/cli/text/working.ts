@@ -1,13 +1,12 @@
 import { monthText } from "../../core/calendar.ts";
 import { grouped } from "../../core/decimal.ts";
-import { type Say, type Words } from "../../core/language.ts";
-import { present } from "../../core/lists.ts";
+import { type Message, onLines, type Words } from "../../core/language.ts";
 import { labelOf } from "../../notice/view/names.ts";
 import { roundingOfStep } from "../../notice/view/working.ts";
 import { type Figures } from "../../pricing/priced-month.ts";
 import { type Plan } from "../../pricing/terms.ts";
 import { type Caption, fillFormula, type Step } from "../../pricing/working.ts";
-import { lines, table } from "./layout.ts";
+import { spaced, table } from "./layout.ts";
 
 /** The steps of bills and contracts, which no notice has. The rest go by the notices' own names. */
 const BILLING_STEPS: Record<string, string> = {
@@ -44,20 +43,19 @@ export function stepWords(step: string, figures?: Pick<Figures, "deductions">, c
   return { en: step, ja: `${BILLING_STEPS[name] ?? labelOf(name, figures)}${month ? `（${monthText(month)}）` : ""}` };
 }
 
-export function workingText(steps: readonly Step[], say: Say, figures?: Figures): string {
+export function workingText(steps: readonly Step[], figures?: Figures): Message {
   const rows = steps.map((step) => {
+    const { name, caption, plan, tier, rounding } = step;
     const sum = fillFormula(step, (value) => (value.startsWith("-") ? `(${grouped(value)})` : grouped(value)));
-    const rule = roundingOfStep(step).replace("円", step.name.endsWith("LoadFactor") ? "%" : "円");
-    const rounding = say({ en: ` (${step.rounding})`, ja: `（${rule}）` });
-    const rounded = step.rounding === "none" ? "" : ` → ${grouped(step.result)}${rounding}`;
-    const name = present(
-      say(stepWords(step.name, figures, step.caption)),
-      step.plan && say(planWords(step.plan, figures?.plans)),
-      step.tier,
-    ).join(" ");
-    return [name, `${sum} = ${grouped(step.exact)}${step.recurring ? "…" : ""}${rounded}`];
+    const line = `${sum} = ${grouped(step.exact)}${step.recurring ? "…" : ""}`;
+    const rounded = `${line} → ${grouped(step.result)}`;
+    const rule = roundingOfStep(step).replace("円", name.endsWith("LoadFactor") ? "%" : "円");
+    return [
+      spaced(stepWords(name, figures, caption), plan && planWords(plan, figures?.plans), tier),
+      rounding === "none" ? line : { en: `${rounded} (${rounding})`, ja: `${rounded}（${rule}）` },
+    ];
   });
-  return lines(say({ en: "Working", ja: "計算の過程" }), table(rows));
+  return onLines({ en: "Working", ja: "計算の過程" }, table(rows));
 }
 
 export function planWords(id: string, plans: readonly Pick<Plan, "id" | "name">[] = []): Words {

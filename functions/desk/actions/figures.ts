@@ -1,6 +1,6 @@
 import { isMonth } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
-import { verbatim, type Words } from "../../core/language.ts";
+import { onLines, verbatim, type Words } from "../../core/language.ts";
 import { FieldRefusal } from "../../core/refusal.ts";
 import { parseDay } from "../../input/dates.ts";
 import { type InputFile } from "../../input/file.ts";
@@ -13,8 +13,7 @@ import { isAmount } from "../../pricing/changes/walk.ts";
 import { implausiblePrice } from "../../statistics/contents.ts";
 import { type Action, type Desk } from "../desk.ts";
 import { type Done } from "../jobs.ts";
-import { about } from "../submission.ts";
-import { deskText } from "../wording.ts";
+import { besideField } from "../submission.ts";
 
 // Figures come in as a file, or from a small form that is made into one. Either is shown before it is confirmed.
 
@@ -41,7 +40,7 @@ function typedIn(kind: string, monthColumn: string, doubtAbout?: (amount: Amount
         [monthColumn, ...figures.map(({ column }) => column)],
         [month, ...figures.map(({ amount }) => amount)],
       ]);
-      return about(
+      return besideField(
         fields[0] ?? "month",
         shown({ name: `${kind}（画面で入力）`, bytes: Buffer.from(text) }, workspace, desk),
       );
@@ -52,7 +51,8 @@ function typedIn(kind: string, monthColumn: string, doubtAbout?: (amount: Amount
 export const FIGURE_ACTIONS = {
   "choose-figures": {
     title: "ファイルを読んでいます",
-    perform: async (form, workspace, desk) => about("file", shown(await form.requiredFile("file"), workspace, desk)),
+    perform: async (form, workspace, desk) =>
+      besideField("file", shown(await form.requiredFile("file"), workspace, desk)),
   },
   "type-averages": typedIn("平均価格", "検針月", implausiblePrice),
   "type-series": typedIn("算定に用いる値", "年月"),
@@ -64,7 +64,7 @@ export const FIGURE_ACTIONS = {
       if (!isMonth(month) || !expect || !isAmount(expect))
         throw new FieldRefusal("figure", verbatim("取り消す値を選んでください。"));
       const retracted = await retractFigure(workspace, { name, month, expect, signature: desk.sign(form) });
-      return { to: "/", message: deskText(describeRetracted(retracted)) };
+      return { to: "/", message: describeRetracted(retracted) };
     },
   },
   import: {
@@ -76,7 +76,7 @@ export const FIGURE_ACTIONS = {
           : form.read("released", parseDay, "2026/11/27 のように、日付を入力してください。");
       const files = await readAll([desk.upload(form.text("upload")).file], workspace.folders);
       const results = await importStatistics(workspace, files, { released, signature: desk.sign(form) });
-      return { to: "/", message: results.map(({ summary }) => deskText(summary)).join("\n") };
+      return { to: "/", message: onLines(...results.map(({ summary }) => summary)) };
     },
   },
 } satisfies Record<string, Action>;

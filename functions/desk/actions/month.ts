@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { CHANGE_CAUSES, type ChangeCause } from "../../adjust/causes.ts";
 import { verbatim } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
@@ -9,11 +8,9 @@ import { correctMonths } from "../../operations/decisions/correct.ts";
 import { type DecisionRequest } from "../../operations/decisions/decide.ts";
 import { runBothJobs } from "../../operations/run.ts";
 import { bundleSite, describeBundle } from "../../operations/site/bundle.ts";
-import { bundlesFolder } from "../../operations/site/shelf.ts";
 import { withdrawArea } from "../../operations/site/withdraw.ts";
 import { type Action } from "../desk.ts";
 import { type Submission } from "../submission.ts";
-import { deskText } from "../wording.ts";
 
 // The month's work: fetching, running, approving, correcting, withdrawing.
 
@@ -114,13 +111,8 @@ export const MONTH_ACTIONS = {
   bundle: {
     title: "zipを作っています",
     async perform(form, workspace) {
-      const folder = bundlesFolder("data" in workspace.place ? workspace.place.data : "");
-      const pathFor = (number: number, isWhole: boolean): string =>
-        join(folder, `${String(number).padStart(4, "0")}-${workspace.today}${isWhole ? "-all" : ""}.zip`);
-      return {
-        to: "/downloads",
-        message: deskText(describeBundle(await bundleSite(workspace, { pathFor, all: form.text("all") !== "" }))),
-      };
+      const bundle = await bundleSite(workspace, { all: form.text("all") !== "" });
+      return { to: "/downloads", message: describeBundle(bundle) };
     },
   },
 } satisfies Record<string, Action>;

@@ -9,13 +9,13 @@ import { COMPANY_KEYS, saveCompany } from "../../operations/project/company.ts";
 import { putStarterAside } from "../../operations/project/start.ts";
 import { type Workspace } from "../../operations/workspace.ts";
 import { type Action } from "../desk.ts";
-import { about } from "../submission.ts";
-import { NEEDS_DEPLOYMENT } from "../wording.ts";
+import { besideField } from "../submission.ts";
+import { NEEDS_DEPLOYMENT } from "../voice.ts";
 
 // The sheet of areas, the company's details, and the check before the first notice.
 
 function saved(workspace: Workspace, words: string): string {
-  return "stack" in workspace.place ? `${words}${NEEDS_DEPLOYMENT}` : words;
+  return workspace.storage.isDeployed ? `${words}${NEEDS_DEPLOYMENT}` : words;
 }
 
 export const TARIFF_ACTIONS = {
@@ -28,7 +28,7 @@ export const TARIFF_ACTIONS = {
         like: form.text("like") || undefined,
         mend: form.text("purpose") === "mend",
       };
-      await about("file", importAreas(workspace, file, { ...request, dryRun: true }));
+      await besideField("file", importAreas(workspace, file, { ...request, dryRun: true }));
       return { to: `/tariffs/${desk.keep({ file, request })}` };
     },
   },
@@ -76,7 +76,7 @@ export const TARIFF_ACTIONS = {
     async perform(form, workspace) {
       const month = form.month("month");
       const price = form.read("price", parseAmount, "単位料金を、数値だけで入力してください。");
-      const mismatch = await about("month", spotCheck(workspace, form.text("area"), month, price));
+      const mismatch = await besideField("month", spotCheck(workspace, form.text("area"), month, price));
       if (!mismatch)
         return { message: `${meterMonthText(month)}の単位料金は、計算結果（${yenText(price)}）と一致しました。` };
       const words = `計算結果は${yenText(mismatch.expected)}で、一致しません（${MISTAKES[mismatch.cause].ja}）。一覧表を約款と見比べて、誤りがあれば取り込み直してください。卸元などの平均価格を使っている場合は、先に「取り込み」の画面で入力します。`;

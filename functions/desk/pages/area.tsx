@@ -1,25 +1,30 @@
+import { describeObstacle } from "../../adjust/gap-messages.ts";
 import { isInDoubt } from "../../adjust/holds/hold.ts";
-import { monthOf, monthText } from "../../core/calendar.ts";
+import { monthText } from "../../core/calendar.ts";
 import { verbatim } from "../../core/language.ts";
-import { distinct } from "../../core/lists.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { parseMonth } from "../../input/dates.ts";
 import { MarkBox, Sections } from "../../notice/html/blocks.tsx";
 import { Links } from "../../notice/html/page.tsx";
 import { meterMonthText } from "../../notice/japanese.ts";
-import { noticesOf } from "../../operations/site/print.ts";
-import { readStatus } from "../../operations/status/status.ts";
+import { readAreaMonth } from "../../operations/status/status.ts";
 import { type Page, type Visit } from "../desk.ts";
+import { partsText } from "../figures.ts";
 import { Form, Input } from "../parts/forms.tsx";
 import { ApprovalForm, Doubts, TypedFigures } from "../parts/holds.tsx";
 import { LinkButton, Panel } from "../parts/layout.tsx";
-import { deskText, partsText } from "../wording.ts";
+import { Boxes, Said } from "../parts/said.tsx";
+import { correctionAddress } from "../voice.ts";
 
 const MONTHS_OFFERED = 12;
 
 export async function areaMonthPage({ workspace, parameters }: Visit): Promise<Page> {
-  const status = await readStatus(workspace, false, { mayBeEmpty: true });
-  const area = status.areas.find((each) => each.area === parameters.id);
+  const { status, months, month, view } = await readAreaMonth(
+    workspace,
+    parameters.id ?? "",
+    parseMonth(parameters.month ?? ""),
+  );
+  const [area] = status.areas;
   if (!area) throw new Refusal(verbatim("この区域は見つかりません。"));
   const hidden = { area: area.area };
   if (area.withdrawn) {
@@ -29,13 +34,12 @@ export async function areaMonthPage({ workspace, parameters }: Visit): Promise<P
     ];
     return { title: area.name, content };
   }
-  const months = distinct([...area.months, ...area.ready, ...area.held.map((each) => each.month)]).sort();
-  const month = parseMonth(parameters.month ?? "") ?? months.at(-1) ?? monthOf(status.today);
-  const hasTariff = status.tariffs.areas.some(({ id }) => id === area.area);
-  const [view] = hasTariff ? (await noticesOf(workspace, { month, draft: true, area: area.area })).views : [];
+
   const held = area.held.filter((each) => each.month === month);
   const differing = area.differing.find((each) => each.month === month);
   const obstacle = view ? undefined : area.gaps.find((gap) => gap.month === month)?.obstacle;
+  const refusal = area.refused.find((each) => each.month === month)?.reason;
+  const whyNone = refusal ?? (obstacle && describeObstacle(obstacle, [month], status.inputs.book));
   const content = (
     <>
       <Links
@@ -47,7 +51,7 @@ export async function areaMonthPage({ workspace, parameters }: Visit): Promise<P
         <Panel title="掲載を保留しています" kind={held.some(isInDoubt) ? "doubt" : "next"}>
           {held.some(isInDoubt) ? <Doubts months={held} /> : <p>下の下書きを確認して、承認してください。</p>}
           {held.map(({ breakdown }) => breakdown && <p key="breakdown">{`ガス料金：${partsText(breakdown)}`}</p>)}
-          <TypedFigures glances={area.glances.filter((each) => each.month === month)} name="held" />
+          <TypedFigures glances={area.glances().filter((each) => each.month === month)} name="held" />
           {held.map(({ fingerprint }) => (
             <p
               key={fingerprint}
@@ -60,9 +64,9 @@ export async function areaMonthPage({ workspace, parameters }: Visit): Promise<P
       {differing && (
         <Panel title="掲載済みの金額と、今の計算が違います" kind="doubt">
           {differing.refusal ? (
-            <p>{deskText(differing.refusal)}</p>
+            <Said messages={[differing.refusal]} />
           ) : (
-            <LinkButton href={`/correct?${new URLSearchParams({ ...hidden, months: month })}`} primary>
+            <LinkButton href={correctionAddress({ ...hidden, months: month })} primary>
               訂正の内容を確認する
             </LinkButton>
           )}
@@ -81,9 +85,7 @@ export async function areaMonthPage({ workspace, parameters }: Visit): Promise<P
           <Sections sections={view.sections.filter(({ id }) => id !== "quick")} nested />
         </article>
       ) : (
-        <p class="box caution">
-          {obstacle ? deskText(status.describe(obstacle, month)) : "この月のお知らせはありません。"}
-        </p>
+        <Boxes kind="caution" items={[whyNone ?? verbatim("この月のお知らせはありません。")]} />
       )}
       <Panel title="この区域の掲載を終了する">
         <p>区域の一覧から外し、過去の分も含めて「掲載終了」の表示に替えます。後から再開できます。</p>

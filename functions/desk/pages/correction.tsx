@@ -13,7 +13,8 @@ import { changeCausesIn } from "../actions/month.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { Form, Input } from "../parts/forms.tsx";
 import { Checked } from "../parts/holds.tsx";
-import { Boxes, LinkButton, List, Panel } from "../parts/layout.tsx";
+import { LinkButton, List, Panel } from "../parts/layout.tsx";
+import { Boxes } from "../parts/said.tsx";
 
 export async function correctionPage({ workspace, parameters }: Visit): Promise<Page> {
   const { area, causes } = parameters;

@@ -1,8 +1,8 @@
 import { NOTHING } from "../../notice/view/blocks.ts";
 import { type HistoryEvent, readHistory } from "../../operations/status/history.ts";
 import { type Page, type Visit } from "../desk.ts";
+import { momentText } from "../figures.ts";
 import { List } from "../parts/layout.tsx";
-import { deskText, momentText } from "../wording.ts";
 
 const KINDS: Record<HistoryEvent["kind"], string> = {
   fetch: "統計の取得",
@@ -19,7 +19,7 @@ export async function historyPage({ workspace }: Visit): Promise<Page> {
     momentText(at),
     by ?? NOTHING,
     KINDS[kind],
-    deskText(subject),
+    subject.ja,
     reason || NOTHING,
   ]);
   const content =

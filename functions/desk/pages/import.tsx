@@ -11,16 +11,16 @@ import { describeNewest, readStatus } from "../../operations/status/status.ts";
 import { describeNeed, fuelsOf } from "../../pricing/formula/needs.ts";
 import { FUEL_NAMES, FUELS } from "../../pricing/terms.ts";
 import { countFigures } from "../../statistics/contents.ts";
-import { describeEntered, type EnteredFigure } from "../../statistics/entered.ts";
+import { describeEntered, type EnteredFigure, enteredFigures } from "../../statistics/entered.ts";
 import { unlikelySubsidy } from "../../tariff/national.ts";
 import { declaredSeries } from "../../tariff/series.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { bothMonthsText, FileInput, Form, Input, monthChoices, Select, TABLE_FILES } from "../parts/forms.tsx";
-import { Boxes, LinkButton, List, Panel, Remarks } from "../parts/layout.tsx";
-import { deskText } from "../wording.ts";
+import { LinkButton, List, Panel, Remarks } from "../parts/layout.tsx";
+import { Boxes } from "../parts/said.tsx";
 
 export async function importPage({ workspace }: Visit): Promise<Page> {
-  const status = await readStatus(workspace, false, { mayBeEmpty: true });
+  const status = await readStatus(workspace, { mayBeEmpty: true, isBrief: true });
   const { month } = progressOf(status);
   const now = monthOf(status.today);
   const used = new Set(
@@ -43,7 +43,7 @@ export async function importPage({ workspace }: Visit): Promise<Page> {
   const content = (
     <>
       <Panel title="貿易統計">
-        <p>{`${deskText(describeNewest(status.newest))}。取得すると、計算できるようになった月を続けて計算します。承認が不要な区域は、そのまま掲載されます。`}</p>
+        <p>{`${describeNewest(status.newest).ja}。取得すると、計算できるようになった月を続けて計算します。承認が不要な区域は、そのまま掲載されます。`}</p>
         <Form action="fetch" button="貿易統計を取得する" />
       </Panel>
       <Panel title="ファイルから取り込む">
@@ -85,7 +85,7 @@ export async function importPage({ workspace }: Visit): Promise<Page> {
           </Form>
         </Panel>
       )}
-      <Panel title="国の支援額を入力する">
+      <Panel id="subsidy" title="国の支援額を入力する">
         <p>国の発表は「使用分」の月で書かれています。支援がない月は、0と入力します。</p>
         <Form action="type-subsidy" button="支援額を確認する">
           <Select
@@ -97,16 +97,18 @@ export async function importPage({ workspace }: Visit): Promise<Page> {
           <Input name="value:支援単価" label="支援単価（円/m³）" type="number" />
         </Form>
       </Panel>
-      {status.entered.length > 0 && <RetractionPanel figures={status.entered} />}
+      <RetractionPanel figures={enteredFigures(status.inputs.book.entries)} />
     </>
   );
   return { title: "取り込み", content };
 }
 
 /** The newest import stands first, since a slip is mostly noticed at once. Nothing is chosen beforehand. */
-function RetractionPanel({ figures }: { figures: readonly EnteredFigure[] }): VNode {
-  const choices = figures
-    .toSorted((a, b) => b.release.sequence - a.release.sequence || b.month.localeCompare(a.month))
+function RetractionPanel({ figures }: { figures: readonly EnteredFigure[] }): VNode | null {
+  if (figures.length === 0) return null;
+  const thatCount = new Map(figures.map((figure) => [describeEntered(figure).en, figure]));
+  const choices = [...thatCount.values()]
+    .sort((a, b) => b.release.sequence - a.release.sequence || b.month.localeCompare(a.month))
     .map((figure): [string, string] => {
       const { name, month, value, release } = figure;
       const words = `${describeEntered(figure).ja}：${numberText(value)}（${dayText(release.receivedOn)}に入力）`;
@@ -132,8 +134,9 @@ export async function importPreviewPage({ workspace, desk, parameters }: Visit):
     ...figures.slice(-MOST_SHOWN).map((figure) => {
       const { kind, month, price, previous } = figure;
       const name = kind === "series" ? figure.label : `${FUEL_NAMES[figure.fuel]}（円/トン）`;
-      const when =
-        kind === "average" ? bothMonthsText(month) : `${monthText(month)}${kind === "imports" ? "の輸入" : ""}`;
+      const when = { average: bothMonthsText(month), imports: `${monthText(month)}の輸入`, series: monthText(month) }[
+        kind
+      ];
       return [
         when,
         name,

@@ -6,7 +6,8 @@ import { type Area } from "../../tariff/area.ts";
 import { type CompanyFile } from "../../tariff/company.ts";
 import { type ActionName } from "../actions/actions.ts";
 import { CompanyForm } from "../parts/company-form.tsx";
-import { Form, Input, monthChoices, Select, VisitContext } from "../parts/forms.tsx";
+import { Form, Input, monthChoices, Select } from "../parts/forms.tsx";
+import { VisitContext } from "../parts/said.tsx";
 import { SheetForm } from "../parts/sheet-form.tsx";
 
 /** Leads to the first notice. Each step that is done folds away. */

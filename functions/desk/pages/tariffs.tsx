@@ -10,17 +10,17 @@ import { type AreaChange, importAreas } from "../../operations/areas/import-area
 import { isStarterArea } from "../../operations/project/start.ts";
 import { progressOf } from "../../operations/status/next-step.ts";
 import { readStatus } from "../../operations/status/status.ts";
-import { loadCompany } from "../../tariff/company.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { CompanyForm } from "../parts/company-form.tsx";
 import { Form, Input, monthChoices, Select } from "../parts/forms.tsx";
-import { Boxes, LinkButton, List, Panel, Remarks } from "../parts/layout.tsx";
+import { LinkButton, List, Panel, Remarks } from "../parts/layout.tsx";
+import { Boxes } from "../parts/said.tsx";
 import { SheetForm } from "../parts/sheet-form.tsx";
-import { deskText, NEEDS_DEPLOYMENT } from "../wording.ts";
+import { NEEDS_DEPLOYMENT } from "../voice.ts";
 
 export async function tariffsPage({ workspace }: Visit): Promise<Page> {
-  const status = await readStatus(workspace, false, { mayBeEmpty: true });
-  const company = loadCompany(workspace.folders.own);
+  const status = await readStatus(workspace, { mayBeEmpty: true, isBrief: true });
+  const company = status.tariffs.companyFile;
   const now = monthOf(status.today);
   const published = status.areas
     .flatMap(({ recorded }) => recorded ?? [])
@@ -82,9 +82,8 @@ export async function sheetPreviewPage({ workspace, desk, parameters }: Visit): 
     ...request,
     dryRun: true,
   });
-  const [added = [], changed = []] = ["added", "changed"].map((wanted) =>
-    areas.filter(({ status }) => status === wanted),
-  );
+  const added = areas.filter(({ status }) => status === "added");
+  const changed = areas.filter(({ status }) => status === "changed");
   const others = absent.filter((area) => !isStarterArea({ ...area, sample: true }));
   const when = request.mend
     ? "登録済みの料金の誤りを直します。掲載済みの月は、続けて訂正してください。"
@@ -130,7 +129,7 @@ function AreaChanges({ change: { area, name, status, changes, household } }: { c
     <details class="panel" open={!isNew}>
       <summary>
         {`${isNew ? "追加" : "変更"}：${name}（${area}）`}
-        {household && <span class="note">{deskText(describeEffect(household))}</span>}
+        {household && <span class="note">{describeEffect(household).ja}</span>}
       </summary>
       <List caption={name} columns={isNew ? ["項目", "内容"] : ["項目", "旧", "新"]} rows={rows} />
     </details>

@@ -1,8 +1,8 @@
-import { type Words } from "../../core/language.ts";
+import { type Message } from "../../core/language.ts";
 import { type Page } from "../desk.ts";
 import { type Job } from "../jobs.ts";
-import { Boxes, LinkButton } from "../parts/layout.tsx";
-import { deskText } from "../wording.ts";
+import { LinkButton } from "../parts/layout.tsx";
+import { Boxes, Said } from "../parts/said.tsx";
 
 const LINES_SHOWN = 8;
 
@@ -11,20 +11,16 @@ export function workPage({ request, lines }: Job): Page {
     <>
       <p role="status">しばらくお待ちください。終わると、自動で次の画面に進みます。</p>
       <progress aria-label="作業中" />
-      <ul>
-        {lines.slice(-LINES_SHOWN).map((line, index) => (
-          <li key={index}>{deskText(line)}</li>
-        ))}
-      </ul>
+      <Said messages={lines.slice(-LINES_SHOWN)} />
     </>
   );
   return { title: request.title, content };
 }
 
-export function faultPage(words: Words): Page {
+export function faultPage(reason: Message): Page {
   const content = (
     <>
-      <Boxes kind="fault" items={[words]} />
+      <Boxes kind="fault" items={[reason]} />
       <LinkButton href="/">今月の作業に戻る</LinkButton>
     </>
   );

@@ -5,11 +5,8 @@ import { addMonths, type Month, monthsIn, monthText } from "../../core/calendar.
 import { present } from "../../core/lists.ts";
 import { meterMonthText } from "../../notice/japanese.ts";
 import { type ActionName } from "../actions/actions.ts";
-import { type Visit } from "../desk.ts";
 import { type Job } from "../jobs.ts";
-import { deskText } from "../wording.ts";
-
-export const VisitContext = createContext<Visit | undefined>(undefined);
+import { Said, VisitContext } from "./said.tsx";
 
 /** The work that this very form asked for, where it was refused. */
 const RefusedContext = createContext<Job | undefined>(undefined);
@@ -76,7 +73,7 @@ function Field({
 }: FieldProps & { draw(control: Control, value?: string): VNode }): VNode {
   const id = useId();
   const refused = useContext(RefusedContext);
-  const fault = refused?.fault?.field === name ? deskText(refused.fault.words) : undefined;
+  const fault = refused?.fault?.field === name ? refused.fault.reason : undefined;
   const describedBy = present(hint && `${id}-hint`, fault && "fault").join(" ") || undefined;
   return (
     <div class={present("field", short && "short").join(" ")}>
@@ -90,11 +87,7 @@ function Field({
         { id, name, "aria-describedby": describedBy, "aria-invalid": fault ? true : undefined },
         refused ? refused.request.typed.get(name) : value,
       )}
-      {fault && (
-        <p id="fault" class="fault" role="alert">
-          {fault}
-        </p>
-      )}
+      <Said messages={present(fault)} id="fault" kind="fault" role="alert" />
     </div>
   );
 }

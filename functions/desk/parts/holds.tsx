@@ -1,28 +1,28 @@
 import { type VNode } from "preact";
 import { type HeldMonth } from "../../adjust/assess.ts";
 import { rangeOf, someOf } from "../../adjust/grouping.ts";
-import { type Hold, isDoubtful, isInDoubt } from "../../adjust/holds/hold.ts";
+import { isDoubtful, isInDoubt } from "../../adjust/holds/hold.ts";
 import { describeDoubts } from "../../adjust/holds/hold-details.ts";
 import { HOLD_ADVICE } from "../../adjust/holds/hold-messages.ts";
 import { monthText } from "../../core/calendar.ts";
 import { distinctWords, onLines } from "../../core/language.ts";
+import { distinct } from "../../core/lists.ts";
 import { byName } from "../../core/names.ts";
 import { NOTHING } from "../../notice/view/blocks.ts";
 import { type AreaStatus, type Glance } from "../../operations/status/area-status.ts";
-import { changeText, deskText, partsText, yenOr } from "../wording.ts";
+import { changeText, partsText, yenOr } from "../figures.ts";
 import { Checkbox, Form } from "./forms.tsx";
-import { areaLink, Boxes, LinkButton, List } from "./layout.tsx";
+import { areaLink, LinkButton, List } from "./layout.tsx";
+import { Boxes, Said } from "./said.tsx";
 
-/** Bound to the fingerprints of just these months. */
-export function ApprovalForm({
-  months,
-  name,
-  primary,
-}: {
+interface ApprovalProps {
   months: readonly HeldMonth[];
   name?: string;
   primary?: boolean;
-}): VNode | null {
+}
+
+/** Bound to the fingerprints of just these months. */
+export function ApprovalForm({ months, name, primary }: ApprovalProps): VNode | null {
   const priced = months.filter((each) => each.priced);
   if (priced.length === 0) return null;
   const hasDoubts = priced.some(isInDoubt);
@@ -51,8 +51,8 @@ export function Checked(): VNode {
 }
 
 /** Marks the figures that were entered by hand, and offers the statistics that would check them. */
-export function TypedFigures({ glances, name }: { glances: readonly Glance[]; name: string }): VNode | null {
-  const typed = distinctWords(glances.flatMap((glance) => glance.typed));
+export function TypedFigures({ glances, name }: { glances: readonly Partial<Glance>[]; name: string }): VNode | null {
+  const typed = distinctWords(glances.flatMap((glance) => glance.typed ?? []));
   if (typed.length === 0) return null;
   return (
     <>
@@ -69,34 +69,26 @@ export function TypedFigures({ glances, name }: { glances: readonly Glance[]; na
 
 /** Why some months are in doubt, and what mends that. */
 export function Doubts({ months }: { months: readonly HeldMonth[] }): VNode {
-  const doubts = months.flatMap(({ holds }) => holds.filter(isDoubtful));
-  const advice = distinctWords(doubts.map(({ cause }) => HOLD_ADVICE[cause]));
-  const isOfTheTariff = ({ cause }: Hold): boolean =>
-    ["version-edited", "large-revision", "tariff-doubt"].includes(cause);
+  const causes = distinct(months.flatMap(({ holds }) => holds.filter(isDoubtful).map(({ cause }) => cause)));
   return (
-    <>
-      {[...describeDoubts(months), ...advice].map((words) => (
-        <p key={words.ja}>{deskText(words)}</p>
-      ))}
-      {!doubts.every(isOfTheTariff) && <LinkButton href="/import">正しい値を入力する</LinkButton>}
-      {doubts.some(isOfTheTariff) && <LinkButton href="/tariffs">料金表を直す</LinkButton>}
-    </>
+    <Said messages={[...describeDoubts(months), onLines(...distinct(causes.map((cause) => HOLD_ADVICE[cause])))]} />
   );
 }
 
-export function GlanceList({
-  caption,
-  rows,
-}: {
-  caption: string;
-  rows: { area: AreaStatus; glance?: Pick<Glance, "month"> & Partial<Glance>; state?: string }[];
-}): VNode {
+export interface GlanceRow {
+  area: AreaStatus;
+  /** A month that has no figures has only its name. */
+  glance?: Partial<Glance>;
+  state?: string;
+}
+
+export function GlanceList({ caption, rows }: { caption: string; rows: GlanceRow[] }): VNode {
   const hasState = rows.some(({ state }) => state);
   const cells = rows
     .toSorted((a, b) => byName(a.area, b.area) || (a.glance?.month ?? "").localeCompare(b.glance?.month ?? ""))
     .map(({ area, glance, state }) => [
       areaLink({ ...area, month: glance?.month }),
-      glance ? monthText(glance.month) : NOTHING,
+      glance?.month ? monthText(glance.month) : NOTHING,
       yenOr(glance?.unitPrice),
       changeText(glance?.change),
       yenOr(glance?.household),

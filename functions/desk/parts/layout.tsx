@@ -1,13 +1,12 @@
 import { type ComponentChildren, type VNode } from "preact";
 import { render } from "preact-render-to-string";
 import { dayText, type Month } from "../../core/calendar.ts";
-import { distinctWords, type Words } from "../../core/language.ts";
+import { distinctWords, type Message, verbatim } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { type Remark } from "../../input/tables/account.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { type Job } from "../jobs.ts";
-import { deskText } from "../wording.ts";
-import { VisitContext } from "./forms.tsx";
+import { Boxes, Said, VisitContext } from "./said.tsx";
 
 const MENU = {
   "/": "今月の作業",
@@ -38,12 +37,14 @@ export function drawPage({ title, content, shows = [] }: Page, visit: Visit): st
               </a>
             ))}
           </nav>
-          <span class="note">{`${dayText(workspace.today)}・${"stack" in workspace.place ? `AWS（${workspace.place.stack}）` : "このパソコン"}`}</span>
+          <span class="note">{`${dayText(workspace.today)}・${workspace.storage.name}`}</span>
         </header>
         <main>
           <h1>{title}</h1>
-          {job && <Report job={job} shown={shows} />}
-          <VisitContext.Provider value={visit}>{content}</VisitContext.Provider>
+          <VisitContext.Provider value={visit}>
+            {job && <Report job={job} shown={shows} />}
+            {content}
+          </VisitContext.Provider>
         </main>
       </body>
     </html>
@@ -52,49 +53,30 @@ export function drawPage({ title, content, shows = [] }: Page, visit: Visit): st
 }
 
 /** How the last work went. A fault of one field stands beside that field. */
-function Report({ job: { done, fault, warnings }, shown }: { job: Job; shown: readonly Words[] }): VNode {
-  const repeated = new Set(shown.map(({ ja }) => ja));
+function Report({ job: { done, fault, warnings }, shown }: { job: Job; shown: readonly Message[] }): VNode {
+  const onThePage = distinctWords(shown);
+  const others = distinctWords([...onThePage, ...warnings]).slice(onThePage.length);
+  const message = typeof done?.message === "string" ? verbatim(done.message) : done?.message;
+  const ofAField = verbatim("入力の内容を確認してください。まだ何も変更していません。");
   return (
     <>
-      {done?.message && (
-        <p class="box done" role="status">
-          {done.message}
-        </p>
-      )}
-      {fault && (
-        <p id={fault.field ? undefined : "fault"} class="box fault" role="alert">
-          {fault.field ? "入力の内容を確認してください。まだ何も変更していません。" : deskText(fault.words)}
-        </p>
-      )}
+      <Said messages={present(message)} kind="box done" role="status" />
+      {fault?.field && <Said messages={[ofAField]} kind="box fault" role="alert" />}
+      {fault && !fault.field && <Said messages={[fault.reason]} id="fault" kind="box fault" role="alert" />}
       <Boxes kind="fault" items={done?.failures ?? []} />
-      <Boxes kind="caution" items={distinctWords(warnings).filter(({ ja }) => !repeated.has(ja))} />
+      <Boxes kind="caution" items={others} />
     </>
   );
 }
 
-export function Boxes({ kind, items }: { kind: "fault" | "caution"; items: readonly Words[] }): VNode {
-  return (
-    <>
-      {items.map((words) => (
-        <p key={words.ja} class={`box ${kind}`}>
-          {deskText(words)}
-        </p>
-      ))}
-    </>
-  );
-}
-
-export function Panel({
-  title,
-  id,
-  kind,
-  children,
-}: {
+interface PanelProps {
   title: string;
   id?: string;
   kind?: "next" | "doubt";
   children: ComponentChildren;
-}): VNode {
+}
+
+export function Panel({ title, id, kind, children }: PanelProps): VNode {
   return (
     <section id={id} class={present("panel", kind).join(" ")}>
       <h2>{title}</h2>
@@ -141,17 +123,14 @@ export function List({ caption, columns, rows, figures = [] }: ListProps): VNode
   );
 }
 
-export function LinkButton({
-  href,
-  primary,
-  newTab,
-  children,
-}: {
+interface LinkProps {
   href: string;
   primary?: boolean;
   newTab?: boolean;
   children: string;
-}): VNode {
+}
+
+export function LinkButton({ href, primary, newTab, children }: LinkProps): VNode {
   return (
     <a
       class={present("button", primary && "primary").join(" ")}

@@ -35,12 +35,13 @@ export function readBody(
   const { header } = shape;
   const used = new Set([...shape.figures, ...shape.labels].map(({ index }) => index));
   const headings = new Set(header.rows.map(wordsIn));
-  const [first = 0, last = 0] = [header.rows[0]?.line, header.rows.at(-1)?.line];
+  const first = header.rows[0]?.line ?? 0;
+  const last = header.rows.at(-1)?.line ?? 0;
   const forecasts = new ForecastMarks(sheet, shape);
   sheet.scan((row) => {
-    if (row.line <= last)
-      return row.line < first || row.hidden ? account.leaveRow(row, row.hidden ? "hidden" : "outside") : undefined;
-    if (headings.has(wordsIn(row))) return;
+    if (row.line <= last && row.hidden) return account.leaveRow(row, "hidden");
+    if (row.line < first) return account.leaveRow(row, "outside");
+    if (row.line <= last || headings.has(wordsIn(row))) return;
     const isForecast = forecasts.cover(row);
     if (row.hidden || isForecast) {
       skim?.(row);
@@ -67,16 +68,14 @@ function wordsIn(row: Row): string {
 
 function reasonFor({ sheet, index, title }: Column): Reason {
   if (sheet.hiddenColumns?.has(index)) return "hidden";
-  return title === "" ? "outside" : (asideIn(title) ?? (/計$|total/.test(headerKey(title)) ? "total" : "unknown"));
+  if (title === "") return "outside";
+  return asideIn(title) ?? (/計$|total/.test(headerKey(title)) ? "total" : "unknown");
 }
 
 /** In a CSV, 94,610 with no quotation marks is two cells. */
 function refuseSplitNumber(sheet: Sheet, { width }: Header, row: Row): void {
-  if (
-    sheet.name !== undefined ||
-    (!/^\d{3}(\.\d+)?\D*$/.test(tidy(row.cells.slice(width)[0] ?? "")) && !isShifted(row, width))
-  )
-    return;
+  const spillsOver = /^\d{3}(\.\d+)?\D*$/.test(tidy(row.cells[width] ?? ""));
+  if (sheet.name !== undefined || !(spillsOver || isShifted(row, width))) return;
   const where = describeRows(sheet, [row.line]);
   throw refuseRow(sheet, row, {
     en: `${where.en} has ${row.cells.length} columns, but the header has ${width}. Put numbers that hold a comma in quotes, or remove the commas.`,

@@ -34,8 +34,9 @@ export function parseQuantity(text: string): Quantity | undefined {
   const [, number = "", unit = ""] =
     /^(.*銭)(\/\S+)$/.exec(written) ?? /^(\$.*\d)(\S*)$/.exec(written) ?? UNIT.exec(written) ?? [];
   const inUnit = parseAmount(number.replace(/^\$/, ""));
-  const implied = number.endsWith("銭") ? "円" : number.startsWith("$") ? "$" : "";
-  return inUnit === undefined ? undefined : { amount: inUnit, unit: implied + unit };
+  if (inUnit === undefined) return undefined;
+  if (number.endsWith("銭")) return { amount: inUnit, unit: `円${unit}` };
+  return { amount: inUnit, unit: number.startsWith("$") ? `$${unit}` : unit };
 }
 
 /** 8.3930E+04 has all its digits. 8.39E+04 has lost some, and is no number to us. */

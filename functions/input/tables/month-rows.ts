@@ -54,25 +54,25 @@ export function readMonthRows(
     account.noteUsageMonth(month, addMonths(month, 1));
     return addMonths(month, 1);
   };
+  const readNote = (row: Row, label: string): Reason => {
+    const [first = "", second] = filledCells(row);
+    if (second === undefined && reader.takeYear(first)) return "note";
+    // A row that has lost its separators begins like a month, and holds long numbers.
+    if (/^\d{4}.*\d{5}/.test(label.replace(/,/g, ""))) throw months.month.refuse(row, ONE_WAY);
+    const headsFigures = second !== undefined && figures.some((column) => !column.isEmpty(row));
+    if (headsFigures && !NOTE_MARK.test(bare(first))) otherHeader ??= row;
+    return "note";
+  };
+
   const read: RowReader = (row) => {
     const label = months.month.text(row);
     const cell = parseMonthCell(label);
     const key = keys.map((column) => column.text(row)).join("\n");
     const hasFigures = figures.some((column) => holdsFigure(column.text(row)) || troubleWith(column.text(row)));
-    if (!cell && !hasFigures) {
-      if (filledCells(row).length === 1 && reader.takeYear(filledCells(row)[0] ?? "")) return "note";
-      // A row that has lost its separators begins like a month, and holds long numbers.
-      if (/^\d{4}.*\d{5}/.test(label.replace(/,/g, ""))) throw months.month.refuse(row, ONE_WAY);
-      if (
-        !NOTE_MARK.test(bare(filledCells(row)[0] ?? "")) &&
-        filledCells(row).length > 1 &&
-        figures.some((column) => !column.isEmpty(row))
-      )
-        otherHeader ??= row;
-      return "note";
-    }
+    if (!cell && !hasFigures) return readNote(row, label);
     const goesOn = label === "" && key.trim() !== "" && last !== undefined && !last.keys.has(key) && !namesTotal(key);
-    const month = cell ? monthOfRow(row, cell) : goesOn || isDittoMark(label) ? last?.month : undefined;
+    const monthAbove = goesOn || isDittoMark(label) ? last?.month : undefined;
+    const month = cell ? monthOfRow(row, cell) : monthAbove;
     if (!month) return whyNoMonth(table, row, sums);
     if (row.cells.some((text) => /^(合計|小計|総計|累計|total)$/.test(headerKey(text)))) return "total";
     if (otherHeader) throw anotherTable(sheet, otherHeader);
@@ -83,9 +83,10 @@ export function readMonthRows(
   };
   const skim = (row: Row): void => {
     const cell = parseMonthCell(months.month.text(row));
-    if (cell) attempt(() => reader.read(row, cell));
+    if (!cell) return;
+    attempt(() => reader.read(row, cell));
     // The rows that go on from this one are no rows of the month before.
-    if (cell) last = undefined;
+    last = undefined;
   };
   const labels = present(months.month, months.year, months.usage, ...keys, ...table.labels);
   readBody(sheet, { ...table, labels }, account, read, skim);

@@ -39,15 +39,15 @@ export function monthColumnsIn(sheet: Sheet, header: Header): MonthColumns | und
   const usage = grouped(USAGE);
   const named = meter ?? usage ?? columnNamed(rest, NEUTRAL);
   if (!named) return undefined;
-  const [month, beside] = splitFromYear(sheet, header, named);
+  const { month, year: beside } = splitFromYear(sheet, header, named);
   const year = header.columns.filter(isYear).findLast(({ index }) => index <= month.index + 1) ?? beside;
+  if (!meter) return { month, year, kind: usage ? "usage" : "calendar" };
   // 適用月 is the month that a price applies to, which a cell may still give as one of use.
-  const kind = meter ? (/検針|meter/i.test(meter.title) ? "meter" : "either") : usage ? "usage" : "calendar";
-  return { month, year, kind, usage: meter && usage };
+  return { month, year, kind: /検針|meter/i.test(meter.title) ? "meter" : "either", usage };
 }
 
 /** The year may stand in a column with no heading, on the left, or under the heading with the month on its right. */
-function splitFromYear(sheet: Sheet, { rows, columns }: Header, named: Column): [month: Column, year?: Column] {
+function splitFromYear(sheet: Sheet, { rows, columns }: Header, named: Column): Omit<MonthColumns, "kind"> {
   const body = sheet.head.filter(({ line }) => rows.every((row) => row.line < line));
   const untitled = (index: number): Column | undefined =>
     columns.find((column) => column.index === index && column.title === "");
@@ -56,8 +56,8 @@ function splitFromYear(sheet: Sheet, { rows, columns }: Header, named: Column): 
   const left = untitled(named.index - 1);
   const right = untitled(named.index + 1);
   if (holds(right, parseMonthNumber) && body.some((row) => parseYear(named.text(row))))
-    return [new Column(sheet, right.index, named.title), named];
-  return holds(left, parseYear) ? [named, left] : [named];
+    return { month: new Column(sheet, right.index, named.title), year: named };
+  return { month: named, year: holds(left, parseYear) ? left : undefined };
 }
 
 /** A month as one cell gives it. */
@@ -72,7 +72,8 @@ export interface MonthCell {
 export function parseMonthCell(text: string): MonthCell | undefined {
   const [, outer = "", inner] = /^(.*?)\s*(?:\((.*)\))?$/s.exec(bare(text)) ?? [];
   if (inner !== undefined && /^(ご?使用|検針)分?$/.test(inner)) return parseMonthCell(outer + inner);
-  const says = saysUsageMonth(outer) ? "usage" : /検針/.test(outer) ? "meter" : undefined;
+  const saysMeter = /検針/.test(outer) ? "meter" : undefined;
+  const says = saysUsageMonth(outer) ? "usage" : saysMeter;
   const written = outer.replace(/\s*ご?使用分?$/, "");
   const month = parseMonth(written);
   const number = month ? monthNumberOf(month) : parseMonthNumber(written);
@@ -80,9 +81,10 @@ export function parseMonthCell(text: string): MonthCell | undefined {
   if (inner === undefined) return { month, number, says };
   const other = parseMonthCell(inner);
   if (!other?.number || !other.says || other.says === says) return undefined;
-  const [used, read] = other.says === "usage" ? [other.number, number] : [number, other.number];
-  if ((used % 12) + 1 !== read) return undefined;
-  return { month: month && (other.says === "usage" ? month : addMonths(month, 1)), number: read, says: "meter" };
+  const precedes = (used: number, read: number): boolean => (used % 12) + 1 === read;
+  if (other.says === "usage") return precedes(other.number, number) ? { month, number, says: "meter" } : undefined;
+  if (!precedes(number, other.number)) return undefined;
+  return { month: month && addMonths(month, 1), number: other.number, says: "meter" };
 }
 
 /** A row may leave its year to the rows above, if its month is this near to theirs. */

@@ -25,7 +25,7 @@ export function surveyOds(content: string, mostCells: number): { sheets: Visibil
       sheets.push({ hidden, hiddenRows: new Set(), hiddenColumns: new Set() });
       Object.assign(next, { row: 0, column: 0 });
     } else if (tag === "table-cell") {
-      if (!attributes.endsWith("/")) cells += rowsRepeated * repeats;
+      cells += attributes.endsWith("/") ? 0 : rowsRepeated * repeats;
     } else {
       const axis = tag === "table-row" ? "row" : "column";
       const hidden = sheets.at(-1)?.[axis === "row" ? "hiddenRows" : "hiddenColumns"];

@@ -44,23 +44,19 @@ export async function readSheets<T>(file: InputFile, read: SheetReader<T>, unrec
   };
   const leave = (sheet: Sheet, reason: Reason): void =>
     void found.remarks.push(...present(sheetLeftOut(sheet, reason)));
+  const readEitherWay = (sheet: Sheet): boolean => readOne(sheet) || readOne(turned(sheet));
   const isForecast = ({ name = "" }: Sheet): boolean => marksForecast(name);
 
+  // A text is one table, under the first separator that shows it.
+  sheets.filter(({ name }) => name === undefined).some(readEitherWay);
+  const worksheets = sheets.filter(({ name }) => name !== undefined);
   // A book whose one table is on a sheet called 試算 is simply named so.
-  for (const sheet of sheets.toSorted((a, b) => Number(isForecast(a)) - Number(isForecast(b)))) {
-    const isText = sheet.name === undefined;
+  for (const sheet of worksheets.sort((a, b) => Number(isForecast(a)) - Number(isForecast(b)))) {
     if (sheet.hidden) leave(sheet, "hidden");
     else if (isForecast(sheet) && found.tables.length > 0) leave(sheet, "forecast");
-    else if (readOne(sheet) || readOne(turned(sheet))) {
-      if (isText) break;
-    } else if (!isText) leave(sheet, "no-table");
+    else if (!readEitherWay(sheet)) leave(sheet, "no-table");
   }
   if (found.tables.length > 0) return found;
-  throw (
-    lookalike ??
-    new FileRefusal(
-      { file: file.name, message: unrecognised },
-      ...found.remarks.filter(({ reason }) => reason === "hidden"),
-    )
-  );
+  const hidden = found.remarks.filter(({ reason }) => reason === "hidden");
+  throw lookalike ?? new FileRefusal({ file: file.name, message: unrecognised }, ...hidden);
 }

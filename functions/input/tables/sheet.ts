@@ -1,4 +1,4 @@
-import { joined, listed, sentences, verbatim, type Words } from "../../core/language.ts";
+import { listed, ranged, sentences, type Words } from "../../core/language.ts";
 import { type Fault, FileRefusal } from "../fault.ts";
 import { MEGABYTE } from "../file.ts";
 import { bare } from "../values.ts";
@@ -70,14 +70,7 @@ export function describeRows({ turnedFrom }: Sheet, lines: readonly number[]): W
     if (run?.at(-1) === line - 1) run.splice(1, 1, line);
     else runs.push([line]);
   }
-  const list = listed(
-    runs.map((run) =>
-      joined(
-        run.map((line) => verbatim(name(line))),
-        { en: " to ", ja: "～" },
-      ),
-    ),
-  );
+  const list = listed(runs.map((run) => ranged(run.map((line) => name(line)))));
   return {
     en: `${turnedFrom ? "column" : "row"}${lines.length > 1 ? "s" : ""} ${list.en}`,
     ja: `${list.ja}${turnedFrom ? "列" : "行目"}`,

@@ -32,14 +32,11 @@ export function turned(sheet: Sheet): Sheet | undefined {
     if (row.line === yearRow?.line) return own.some((cell) => /年度/.test(cell)) ? "年度" : "年";
     return own.find(namesMonths) ?? "年月";
   };
-  const textAt = (row: Row, index: number): string =>
-    row.line <= monthRow.line && index < first
-      ? index === 0
-        ? corner(row)
-        : ""
-      : index < first
-        ? (row.cells[index] ?? "")
-        : shownAt(row, index);
+  const textAt = (row: Row, index: number): string => {
+    if (index >= first) return shownAt(row, index);
+    if (row.line > monthRow.line) return row.cells[index] ?? "";
+    return index === 0 ? corner(row) : "";
+  };
 
   const width = rows.reduce((widest, row) => Math.max(widest, row.cells.length), 0);
   const columns = Array.from({ length: width }, (_, index): Row => {
@@ -53,13 +50,8 @@ export function turned(sheet: Sheet): Sheet | undefined {
   const labels = columns[margin];
   if (cornerRow && labels && margin < first) labels.cells = labels.cells.map((cell, at) => cornerRow.cells[at] || cell);
   const kept = columns.slice(margin < first ? Math.max(margin, 0) : 0).filter(({ cells }) => !isBlank(cells));
-  return sheetOf(
-    [...titles.map(({ cells }) => ({ line: 0, cells: [filledCells({ line: 0, cells }).join(" ")] })), ...kept],
-    {
-      file: sheet.file,
-      name: sheet.name,
-      turnedFrom: table.map(({ line }) => line),
-      hiddenColumns: new Set(table.flatMap(({ hidden }, index) => (hidden ? index : []))),
-    },
-  );
+  const titleRows = titles.map((row) => ({ line: 0, cells: [filledCells(row).join(" ")] }));
+  const turnedFrom = table.map(({ line }) => line);
+  const hiddenColumns = new Set(table.flatMap(({ hidden }, index) => (hidden ? index : [])));
+  return sheetOf([...titleRows, ...kept], { file: sheet.file, name: sheet.name, turnedFrom, hiddenColumns });
 }

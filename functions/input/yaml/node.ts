@@ -1,12 +1,12 @@
 import { type z } from "zod";
-import { type Words } from "../../core/language.ts";
+import { forTheKeeper, type Message, type Words } from "../../core/language.ts";
 
 export type Path = readonly PropertyKey[];
 
 /** A fault in a YAML file, before its path is turned into a line. */
 export interface Finding {
   path: Path;
-  message: Words;
+  message: Message;
 }
 
 /** A place in a file that may be broken elsewhere. Rules that read through it run beside the schema, not after it. */
@@ -42,7 +42,13 @@ export class YamlNode {
     return this.exists ? schema.safeParse(this.value).data : undefined;
   }
 
-  finding(message: Words): Finding {
+  /** In the file's own terms, which only someone who edits it can use. */
+  finding(words: Words): Finding {
+    return this.plainFinding(forTheKeeper(words));
+  }
+
+  /** In terms that the clerk knows too. */
+  plainFinding(message: Message): Finding {
     return { path: this.path, message };
   }
 }

@@ -31,17 +31,12 @@ function patch(document: Document, node: unknown, wanted: Plain): unknown {
     node.items = wanted.map((item, index) => patch(document, node.items[index], item));
     return node;
   }
+  const areMaps = isMap(node) && isPlainMap(now) && isPlainMap(wanted);
   // A key that comes from a merge cannot be taken out of the mapping.
-  if (
-    isMap(node) &&
-    isPlainMap(now) &&
-    isPlainMap(wanted) &&
-    Object.keys(now).every((key) => key in wanted || node.has(key))
-  ) {
-    for (const key of Object.keys(now)) if (!(key in wanted)) node.delete(key);
-    for (const [key, value] of Object.entries(wanted))
-      if (node.has(key) || !isDeepStrictEqual(now[key], value))
-        node.set(key, patch(document, node.get(key, true), value));
+  if (areMaps && Object.keys(now).every((key) => key in wanted || node.has(key))) {
+    for (const key of Object.keys(now).filter((each) => !(each in wanted))) node.delete(key);
+    const own = Object.entries(wanted).filter(([key, value]) => node.has(key) || !isDeepStrictEqual(now[key], value));
+    for (const [key, value] of own) node.set(key, patch(document, node.get(key, true), value));
     return node;
   }
   const fresh = created(wanted);

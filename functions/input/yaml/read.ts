@@ -12,9 +12,9 @@ import {
   type YAMLError,
 } from "yaml";
 import { type z } from "zod";
-import { type Words } from "../../core/language.ts";
+import { forTheKeeper, type Words } from "../../core/language.ts";
 import { messageOf } from "../../core/refusal.ts";
-import { type Fault, FileRefusal, quoted } from "../fault.ts";
+import { type Fault, FileRefusal, inEnglish, quoted } from "../fault.ts";
 import { type InputFile, MEGABYTE } from "../file.ts";
 import { decodeText } from "../text.ts";
 import { findingsOf } from "./issues.ts";
@@ -30,6 +30,7 @@ export type Rules = (root: YamlNode) => Finding[];
 
 export interface YamlFile<T> {
   value: T;
+  root: YamlNode;
   /** Gives findings their file and line. */
   locate(findings: Finding[]): Fault[];
 }
@@ -46,9 +47,12 @@ export function readYaml<T>(file: InputFile, schema: z.ZodType<T>, rules: Rules 
     logLevel: "error",
   } as const;
   const document = parseDocument(text, { ...options, lineCounter });
-  const faultAt = (offset: number, message: Words): Fault => {
-    return { file: file.name, line: Math.max(1, lineCounter.linePos(offset).line), message };
-  };
+  const lineAt = (offset: number): number => Math.max(1, lineCounter.linePos(offset).line);
+  const faultAt = (offset: number, words: Words): Fault => ({
+    file: file.name,
+    line: lineAt(offset),
+    message: forTheKeeper(words),
+  });
   const slips = slipsIn(text, document);
   if (slips.length > 0) throw refusal(slips.map(([offset, message]) => faultAt(offset, message)));
   if (document.errors.length > 0)
@@ -57,11 +61,15 @@ export function readYaml<T>(file: InputFile, schema: z.ZodType<T>, rules: Rules 
   const duplicates = inspect(document, faultAt);
   const root = new YamlNode(expand(document, file.name));
   const locate = (findings: Finding[]): Fault[] =>
-    distinct(findings.slice(0, MAX_FAULTS).map(({ path, message }) => faultAt(offsetOf(document, path), message)));
+    distinct(
+      findings
+        .slice(0, MAX_FAULTS)
+        .map(({ path, message }) => ({ file: file.name, line: lineAt(offsetOf(document, path)), message })),
+    );
   const parsed = schema.safeParse(root.value);
   const faults = [...duplicates, ...locate([...findingsOf(parsed.error?.issues ?? [], root), ...rules(root)])];
   if (!parsed.success || faults.length > 0) throw refusal(faults);
-  return { value: parsed.data, locate };
+  return { value: parsed.data, root, locate };
 }
 
 function refusal(faults: Fault[]): FileRefusal {
@@ -70,7 +78,7 @@ function refusal(faults: Fault[]): FileRefusal {
 
 /** A table that an alias shares is reported once. */
 function distinct(faults: Fault[]): Fault[] {
-  const byText = new Map(faults.map((fault) => [`${fault.line} ${fault.message.en}`, fault]));
+  const byText = new Map(faults.map((fault) => [`${fault.line} ${inEnglish(fault).message}`, fault]));
   return [...byText.values()].sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
 }
 
@@ -143,7 +151,7 @@ function expand(document: Document, file: string): unknown {
       en: `the aliases cannot be expanded (${messageOf(error)}). Define each anchor first, or write the values out.`,
       ja: "別名による参照（*）を展開できません。先に & で名前を付けるか、値をそのまま書いてください。",
     };
-    throw new FileRefusal({ file, message });
+    throw new FileRefusal({ file, message: forTheKeeper(message) });
   }
 }
 

@@ -1,4 +1,5 @@
 import { isMonth } from "../../core/calendar.ts";
+import { present } from "../../core/lists.ts";
 import { byName } from "../../core/names.ts";
 import { type Catalogue } from "../catalogue.ts";
 import { type AreaWidgetData, type WidgetData } from "../widget-data.ts";
@@ -103,18 +104,15 @@ class GenchoPrices extends HTMLElement {
     if (instead) return [element("p", {}, instead)];
     const choice = this.getAttribute("month") || "newest";
     const now = thisMonth();
-    const month = choice === "newest" ? newest : choice === "current" ? now : choice;
+    const month = { newest, current: now }[choice] ?? choice;
     if (!isMonth(month)) throw new Error(`month="${choice}" is not newest, current or YYYY-MM.`);
     if (end && month > end.month)
       return [drawMark(end.after), drawLink(this.address(`${folder}index.html`), "過去のお知らせを見る")];
     const data = await fetchJson<WidgetData>(this.address(`${folder}${month}/widget.json`));
-    const closing = end && now > end.month ? [end.after] : month === end?.month ? [end.before] : [];
+    const closing = end && now > end.month ? end.after : month === end?.month && end.before;
+    const marks = present(closing, ...data.marks);
     return [
-      ...drawNotice(
-        { ...data, marks: [...closing, ...data.marks] },
-        this.getAttribute("plan"),
-        this.getAttribute("view") === "compact",
-      ),
+      ...drawNotice({ ...data, marks }, this.getAttribute("plan"), this.getAttribute("view") === "compact"),
       drawLink(this.address(`${folder}${month}/index.html`), "計算の詳細・PDFを見る"),
     ];
   }

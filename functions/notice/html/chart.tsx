@@ -20,7 +20,8 @@ export function Chart({ title, points }: { title: string; points: Point[] }): VN
   const last = points.at(-1);
   if (!first || !last) return null;
   const ticks = roundTicks(points.map(({ value }) => Number(value)));
-  const [low = 0, high = 1] = [ticks[0], ticks.at(-1)];
+  const low = ticks[0] ?? 0;
+  const high = ticks.at(-1) ?? 1;
   const span = monthsBetween(first.month, last.month);
   const x = (month: Month): number =>
     scale(span === 0 ? 0.5 : monthsBetween(first.month, month) / span, PLOT.left + 8, PLOT.right);

@@ -5,6 +5,8 @@ import { isProse } from "../view/cell-style.ts";
 import { type BoxedText, COLOURS, type Strip, type Stroke, type Style, space, type Typesetter } from "./strips.ts";
 
 const LOGO = { width: 120, height: 30 };
+const ALARM = { border: "#ce0000", fill: "#fdeeee" };
+const CAUTION = { border: "#927200", fill: "#fdf8e3" };
 
 const SHARES: Record<Table["layout"], (columns: number) => number[]> = {
   figures: (columns) => [2.2, ...Array(columns - 1).fill(1)],
@@ -16,14 +18,8 @@ const SHARES: Record<Table["layout"], (columns: number) => number[]> = {
 
 export function stripsOf(paper: Paper, set: Typesetter): Strip[] {
   const { subject, title, greeting, lead, source, company } = paper;
-  const rule: Stroke = {
-    kind: "box",
-    x: 0,
-    y: 1,
-    width: set.width,
-    height: 1.5,
-    fill: company.colour ?? COLOURS.accent,
-  };
+  const fill = company.colour ?? COLOURS.accent;
+  const rule: Stroke = { kind: "box", x: 0, y: 1, width: set.width, height: 1.5, fill };
   return [
     ...letterhead(paper, set),
     ...(subject ? set.paragraph(subject, { size: 22, bold: true }) : []),
@@ -55,7 +51,7 @@ function letterhead({ company: { logo }, retailer = "", issued }: Paper, set: Ty
 }
 
 function markOf({ kind, label, text }: Mark, set: Typesetter): Strip[] {
-  const [border, fill] = kind === "correction" || kind === "draft" ? ["#ce0000", "#fdeeee"] : ["#927200", "#fdf8e3"];
+  const { border, fill } = kind === "correction" || kind === "draft" ? ALARM : CAUTION;
   const cells = [
     { text: label, style: { size: 9, bold: true }, fill },
     { text, style: { size: 9 }, fill },

@@ -7,7 +7,8 @@ import { footerOf, isWide, type Paper } from "../view/blocks.ts";
 import { stripsOf } from "./compose.ts";
 import { COLOURS, type Strip, Typesetter } from "./strips.ts";
 
-const A4 = [595.28, 841.89] as const;
+const PORTRAIT = { width: 595.28, height: 841.89 };
+const LANDSCAPE = { width: PORTRAIT.height, height: PORTRAIT.width };
 const MARGIN = { x: 40, top: 36, bottom: 44 };
 
 /** A4, with the font embedded. Each paper begins a page. The same papers always give the same bytes. */
@@ -15,7 +16,7 @@ export async function paperPdf(papers: Iterable<Paper>, typeface: Typeface, titl
   let pen: Pen | undefined;
   for (const paper of papers) {
     pen ??= new Pen(typeface, title ?? `${paper.title} ${paper.issuer}`.trim(), paper);
-    const [width, height] = isWide(paper) ? [A4[1], A4[0]] : A4;
+    const { width, height } = isWide(paper) ? LANDSCAPE : PORTRAIT;
     const set = new Typesetter(typeface, width - 2 * MARGIN.x);
     const pages = paginate(stripsOf(paper, set), height - MARGIN.top - MARGIN.bottom, ({ header }) => header);
 

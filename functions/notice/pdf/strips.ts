@@ -74,7 +74,8 @@ export class Typesetter {
       const height = Math.min(count - part * MOST_LINES, MOST_LINES) * pitch + 2 * PADDING.y;
       let x = 0;
       const strokes = cells.flatMap(({ style, fill }, index): Stroke[] => {
-        const [left, width = 0] = [x, widths[index]];
+        const left = x;
+        const width = widths[index] ?? 0;
         x += width;
         const lines = wrapped[index]?.slice(part * MOST_LINES, (part + 1) * MOST_LINES) ?? [];
         const top = (height - lines.length * pitch) / 2;

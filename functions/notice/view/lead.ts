@@ -72,12 +72,7 @@ function unitPriceSentence(now: Figures, previous: Figures | undefined, tense: T
   const month = meterMonthText(now.month);
   const subject = `${now.adjustment === null ? "" : "原料費調整による"}${month}の単位料金は、`;
   const change = previous && priceChangeBetween(previous, now);
-  if (!change) {
-    if (now.plans.length > 0) return `${subject}料金表のとおり${tense.is}。`;
-    if (exact(now.netAdjustment).isZero()) return `${subject}基準単位料金と同額${tense.is}。`;
-    const [from, applied] = exact(now.netAdjustment).gt(0) ? ["に", "加えた"] : ["から", "差し引いた"];
-    return `${subject}基準単位料金${from}1m³あたり${magnitude(now.netAdjustment)}を${applied}額${tense.becomes}。`;
-  }
+  if (!change) return subject + withNoMonthBefore(now, tense);
   const { least, most } = change;
   if (exact(least).isZero() && exact(most).isZero()) return `${subject}前月と${tense.unchanged}。`;
   if (exact(least).times(most).lte(0)) {
@@ -86,6 +81,13 @@ function unitPriceSentence(now: Figures, previous: Figures | undefined, tense: T
   const rises = exact(most).gt(0);
   const size = distinct((rises ? [least, most] : [most, least]).map(magnitude)).join("～");
   return `${month}の単位料金は、${causeOfMove(now, previous)}前月と比べて1m³あたり${size}の${rises ? "値上げ" : "値下げ"}${tense.becomes}。`;
+}
+
+function withNoMonthBefore({ plans, netAdjustment }: Figures, tense: Tense): string {
+  if (plans.length > 0) return `料金表のとおり${tense.is}。`;
+  if (exact(netAdjustment).isZero()) return `基準単位料金と同額${tense.is}。`;
+  const size = `1m³あたり${magnitude(netAdjustment)}`;
+  return `基準単位料金${exact(netAdjustment).gt(0) ? `に${size}を加えた` : `から${size}を差し引いた`}額${tense.becomes}。`;
 }
 
 /** So that a rise does not read as the company's own, nor the company's own as the fuels'. */

@@ -92,7 +92,8 @@ export function briefPrices({ prices, comparedWith: { previous } }: MonthRecord)
 function planBlocks(plan: PricedPlan, prices: Figures, previous: Figures | undefined): Block[] {
   const before = previous?.plans.find(({ id }) => id === plan.id);
   const beforeTax = prices.tax.prices === "excluded";
-  const [excluded, included] = beforeTax ? ["税抜・", "税込・"] : ["", ""];
+  const excluded = beforeTax ? "税抜・" : "";
+  const included = beforeTax ? "税込・" : "";
   const unitPrice = prices.adjustment === null ? "単位料金" : "調整単位料金";
   const priceIn = ({ month }: Figures, tax: string): string =>
     `${meterMonthHeading(month)}\n${unitPrice}\n（${tax}1m³あたり）`;

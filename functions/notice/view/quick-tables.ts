@@ -22,12 +22,11 @@ export function quickTables({ prices, terms }: MonthRecord): Section[] {
     return { kind: "table", layout: "grid", caption: `${planTitle(plan)}（税込・円）`, columns, rows, plan: plan.id };
   });
   const reliefs = tables.length > 0 && reliefText(prices);
-  const [example, row, column] = unit === "1" ? ["23", "20", "3"] : ["4.6", "4", "0.6"];
+  const example = unit === "1" ? "23m³のときは、「20m³」の行と「+3」" : "4.6m³のときは、「4m³」の行と「+0.6」";
   return section(
     "quick",
     "《ガス料金早見表》",
-    tables.length > 0 &&
-      note(`使用量が${example}m³のときは、「${row}m³」の行と「+${column}」の列が交わる欄をご覧ください。`),
+    tables.length > 0 && note(`使用量が${example}の列が交わる欄をご覧ください。`),
     ...tables,
     reliefs && note(`${reliefs}を差し引いた額です。`),
     tables.length > 0 &&

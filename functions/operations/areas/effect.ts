@@ -1,5 +1,5 @@
 import { type PriceInputs } from "../../adjust/price-inputs.ts";
-import { addMonths, type Month, monthOf, monthText } from "../../core/calendar.ts";
+import { addMonths, earlierOf, type Month, monthOf, monthText } from "../../core/calendar.ts";
 import { type Amount, grouped, signed, subtract } from "../../core/decimal.ts";
 import { type Words } from "../../core/language.ts";
 import { volumeText } from "../../notice/japanese.ts";
@@ -54,7 +54,7 @@ export function householdEffect(inputs: PriceInputs, old: Terms | undefined, ter
     const own: Terms = { ...version, subsidy: "none", deductions: [], reliefs: [], household: { plan, usage } };
     return priceIfPossible(todaysFigures(inputs), own, month)?.household?.charge;
   };
-  const [newest = terms.from] = [terms.from, addMonths(monthOf(inputs.today), 2)].sort();
+  const newest = earlierOf(terms.from, addMonths(monthOf(inputs.today), 2));
   for (let back = 0; back < MONTHS_TRIED; back++) {
     const month = addMonths(newest, -back);
     const after = chargeIn(month, terms);

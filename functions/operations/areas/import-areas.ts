@@ -1,16 +1,16 @@
 import { join } from "node:path";
 import { areasInService } from "../../adjust/assess.ts";
 import { type PriceInputs } from "../../adjust/price-inputs.ts";
-import { addMonths, type Month, monthText } from "../../core/calendar.ts";
-import { distinctWords, listed, type Words } from "../../core/language.ts";
+import { type Month } from "../../core/calendar.ts";
+import { distinctWords, type Words } from "../../core/language.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { writeAll } from "../../input/atomic-file.ts";
-import { type Fault, FileRefusal, quoted } from "../../input/fault.ts";
+import { type Fault, FileRefusal, MOST_FAULTS_OF_A_TABLE } from "../../input/fault.ts";
 import { type InputFile, readSmallFile, sha256 } from "../../input/file.ts";
 import { type Remark } from "../../input/tables/account.ts";
 import { decodeText } from "../../input/text.ts";
 import { MAX_YAML_BYTES, type Rules } from "../../input/yaml/read.ts";
-import { type AreaIndex, emptyIndex, recordedMonths } from "../../ledger/area-index.ts";
+import { type AreaIndex, indexIn, recordedMonths } from "../../ledger/area-index.ts";
 import { type Terms } from "../../pricing/terms.ts";
 import { type Area, nameKey, readArea } from "../../tariff/area.ts";
 import { acceptsTaxRate, taxRateIn } from "../../tariff/national.ts";
@@ -21,6 +21,13 @@ import { idOfArea, loadTariffs } from "../../tariff/tariffs.ts";
 import { loadTypeface } from "../site/press.ts";
 import { priceInputsOf, withStoresIfAny } from "../stores/stores.ts";
 import { ownFolder, type Workspace } from "../workspace.ts";
+import {
+  CHANGED_SINCE_SEEN,
+  describeAddedPlan,
+  describeAlreadyPublished,
+  describeLaterVersion,
+  NEEDS_A_NAME,
+} from "./area-messages.ts";
 import { type ChangedItem, changedItems, type HouseholdEffect, householdEffect } from "./effect.ts";
 import { type Matched, matchAreas } from "./match.ts";
 
@@ -74,45 +81,29 @@ export async function importAreas(workspace: Workspace, file: InputFile, request
   const { areas: rows, remarks } = await readAreaSheet(file);
   const { rules } = await loadTypeface();
   const tariffs = await loadTariffs(workspace.folders, { mayBeEmpty: true });
-  const likeId =
-    request.like &&
-    idOfArea(
-      request.like,
-      tariffs.areas.map(({ id }) => id),
-      tariffs.areas,
-      folder,
-    );
+  const ids = tariffs.areas.map(({ id }) => id);
+  const likeId = request.like && idOfArea(request.like, ids, tariffs.areas, folder);
+  const like = tariffs.areas.find(({ id }) => id === likeId);
   // The ledger stays open, so that no local run can publish the month in between.
   return withStoresIfAny(workspace, async (stores) => {
     const indexes = (await stores?.ledger.indexes()) ?? new Map<string, AreaIndex>();
     const inputs = await priceInputsOf(workspace, stores, tariffs);
-    const context = {
-      inputs,
-      indexes,
-      folder,
-      rules,
-      from: request.from,
-      mend: request.mend,
-      like: tariffs.areas.find(({ id }) => id === likeId),
-    };
+    const context = { inputs, indexes, folder, rules, from: request.from, mend: request.mend, like };
     const { matched, faults } = matchAreas(rows, tariffs, indexes.keys());
     const planned = matched.flatMap((each) => {
       const plan = attempt(() => planArea(each, context));
       if (!(plan instanceof Refusal)) return plan;
-      faults.push(
-        ...(plan instanceof FileRefusal ? plan.found.map(({ message }) => message) : [plan.words]).map(each.said.fault),
-      );
+      const reasons = plan instanceof FileRefusal ? plan.found.map(({ message }) => message) : [plan.reason];
+      faults.push(...reasons.map(each.said.fault));
       return [];
     });
     if (faults.length > 0)
-      throw new FileRefusal(...faults.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0)).slice(0, MOST_FAULTS));
+      throw new FileRefusal(
+        ...faults.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0)).slice(0, MOST_FAULTS_OF_A_TABLE),
+      );
     const texts = new Map(planned.flatMap(({ file, text }) => (text === undefined ? [] : [[file, text] as const])));
     const fingerprint = sha256(JSON.stringify([...texts])).slice(0, 12);
-    if (texts.size > 0 && (request.expect ?? fingerprint) !== fingerprint)
-      throw new Refusal({
-        en: "The area files have changed since you looked. Nothing was written. Look at the changes again.",
-        ja: "確認した後に区域ファイルが変わったため、反映していません。もう一度、変更の内容を確認してください。",
-      });
+    if (texts.size > 0 && (request.expect ?? fingerprint) !== fingerprint) throw new Refusal(CHANGED_SINCE_SEEN);
     if (!request.dryRun) await writeAll(texts);
     const inSheet = new Set(matched.map(({ id }) => id));
     return {
@@ -127,36 +118,37 @@ export async function importAreas(workspace: Workspace, file: InputFile, request
   });
 }
 
-const MOST_FAULTS = 50;
-
 function planArea({ said, id, area }: Matched, context: Context): Planned {
-  const { inputs, like } = context;
-  const mended = context.mend ? area?.versions.at(-1)?.from : undefined;
-  const from = mended ?? context.from;
+  const { inputs, like, mend } = context;
   const { national } = inputs.tariffs;
-  const name = said.name === undefined || (area && nameKey(said.name) === nameKey(area.name)) ? area?.name : said.name;
-  if (name === undefined)
-    throw new Refusal({ en: "a new area needs its name (区域名).", ja: "新しい区域には、区域名を入力してください。" });
-  const base = (area ?? like)?.versions.at(-1);
+  const keepsItsName = area && nameKey(said.name ?? area.name) === nameKey(area.name);
+  const name = keepsItsName ? area.name : said.name;
+  if (name === undefined) throw new Refusal(NEEDS_A_NAME);
+
+  const newest = area?.versions.at(-1);
+  const from = mend && newest ? newest.from : context.from;
+  const model = like?.versions.at(-1);
   const rate = taxRateIn(national, from) ?? "0";
-  const wanted = applied(said, base && !area ? { ...base, until: undefined } : base, from, rate);
+  const wanted = applied(said, newest ?? (model && { ...model, until: undefined }), from, rate);
   const file = area?.file ?? join(context.folder, "areas", `${id}.yaml`);
-  const isRevised = !area || !base || !sameTerms(base, wanted);
-  if (!isRevised && name === area.name)
+  const isRevised = !newest || !sameTerms(newest, wanted);
+  if (!isRevised && keepsItsName)
     return { area: id, name, file, status: "unchanged", changes: [], household: null, warnings: [] };
 
-  if (isRevised && !mended) refuseTooEarly(context, id, area);
-  if (isRevised && area && base) refuseRestart(base, from);
+  if (isRevised && !(mend && newest)) refuseTooEarly(context, id, newest);
+  if (isRevised && newest) refuseRestart(newest, from);
   const tax = said.taxRate || acceptsTaxRate(national, from, wanted.tax.rate) ? wanted.tax : { ...wanted.tax, rate };
   const terms = beginningIn({ ...wanted, tax }, from);
+  const revision = isRevised ? terms : undefined;
   const text = area
-    ? revisedAreaText(decodeText(readSmallFile(file, MAX_YAML_BYTES)), area, name, isRevised ? terms : undefined)
+    ? revisedAreaText(decodeText(readSmallFile(file, MAX_YAML_BYTES)), area, name, revision)
     : newAreaText(name, terms, like);
+
   const checked = readArea({ name: file, bytes: Buffer.from(text) }, national, context.rules);
-  const [old, now = terms] = [
-    area && base && (isRevised ? beginningIn(base, from) : base),
-    checked.area.versions.at(-1),
-  ];
+  // The newest version of the file as it will be read, which need not be in force in `from` where only the name changes.
+  const now = checked.area.versions.at(-1) ?? terms;
+  const old = newest && beginningIn(newest, now.from);
+  const warnings = [...addedPlans(old, now), ...checked.warnings.map(({ message }) => message)];
   return {
     area: id,
     name,
@@ -165,34 +157,20 @@ function planArea({ said, id, area }: Matched, context: Context): Planned {
     status: area ? "changed" : "added",
     changes: changedItems(area && old && { name: area.name, terms: old }, { name, terms: now }),
     household: householdEffect(inputs, old, now),
-    warnings: distinctWords([...addedPlans(old, now), ...checked.warnings.map(({ message }) => message)]).map(
-      said.fault,
-    ),
+    warnings: distinctWords(warnings).map(said.fault),
   };
 }
 
 /** A plan's name that is spelt otherwise would leave the old prices in force. */
 function addedPlans(old: Terms | undefined, now: Terms): Words[] {
-  const kept = listed(old?.plans.map(({ name }) => quoted(name)) ?? []);
+  if (!old || old.plans.length === 0) return [];
   return now.plans
-    .filter(({ id }) => old?.plans.length && old.plans.every((plan) => plan.id !== id))
-    .map(({ name }) => ({
-      en: `${quoted(name).en} is added as a new plan, and ${kept.en} stays as it is. To revise that one, write its name.`,
-      ja: `${quoted(name).ja}を新しいプランとして追加します。${kept.ja}は、そのまま残ります。そちらの改定であれば、プラン名を合わせてください。`,
-    }));
+    .filter(({ id }) => old.plans.every((plan) => plan.id !== id))
+    .map((plan) => describeAddedPlan(plan, old));
 }
 
-function refuseTooEarly({ indexes, from }: Context, id: string, area: Area | undefined): void {
-  const published = recordedMonths(indexes.get(id) ?? emptyIndex(id)).at(-1);
-  const newest = area?.versions.at(-1)?.from;
-  if (published && from <= published)
-    throw new Refusal({
-      en: `${published} is already published, so a revision can begin in ${addMonths(published, 1)} at the earliest. Give a later --from. To mend a published price, use --mend and then "gencho correct".`,
-      ja: `${monthText(published)}検針分まで掲載済みのため、改定できるのは${monthText(addMonths(published, 1))}検針分からです。適用を始める月を変えてください。掲載済みの料金の誤りは、改定ではなく「誤りを直す」（--mend）で取り込みます。`,
-    });
-  if (newest && from < newest)
-    throw new Refusal({
-      en: `there is a version from ${newest} already. Give that month or a later one as --from.`,
-      ja: `${monthText(newest)}検針分からの料金が、すでに登録されています。適用を始める月を、その月以降にしてください。`,
-    });
+function refuseTooEarly({ indexes, from }: Context, id: string, newest: Terms | undefined): void {
+  const published = recordedMonths(indexIn(indexes, id)).at(-1);
+  if (published && from <= published) throw new Refusal(describeAlreadyPublished(published));
+  if (newest && from < newest.from) throw new Refusal(describeLaterVersion(newest.from));
 }

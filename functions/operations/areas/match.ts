@@ -1,10 +1,10 @@
-import { listed, sentences } from "../../core/language.ts";
 import { groupBy, present } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
-import { describeFault, type Fault } from "../../input/fault.ts";
+import { type Fault } from "../../input/fault.ts";
 import { type Area, nameKey } from "../../tariff/area.ts";
 import { type SheetArea } from "../../tariff/sheet/read.ts";
 import { type Tariffs } from "../../tariff/tariffs.ts";
+import { describeBrokenFile, describeOtherCodes, TWICE_IN_THE_SHEET } from "./area-messages.ts";
 
 export interface Matched {
   said: SheetArea;
@@ -38,34 +38,20 @@ export function matchAreas(
     const coded = code === undefined ? namesakes : (byCode.get(codeKey(code)) ?? []);
     const [area, another] = coded.some(({ id }) => id === code) ? coded.filter(({ id }) => id === code) : coded;
     const unclaimed = area ? undefined : namesakes.find(({ id }) => !codes.has(codeKey(id)));
-    if (another || unclaimed) {
-      const ids = listed(present(area, another, unclaimed).map(({ id }) => id));
-      throw new Refusal({
-        en: `an area of this name has the code ${ids.en}. Write its code, or give a new area a name of its own.`,
-        ja: `この名前の区域は、コード ${ids.ja} で登録されています。そのコードを入力するか、別の区域であれば名前を変えてください。`,
-      });
-    }
-    const [fault] = area ? [] : code === undefined ? [...broken.values()].flat() : (broken.get(code) ?? []);
-    if (fault)
-      throw new Refusal(
-        sentences(
-          { en: "an area file has to be mended first.", ja: "先に、区域ファイルの誤りを直してください。" },
-          describeFault(fault),
-        ),
-      );
+    if (another || unclaimed) throw new Refusal(describeOtherCodes(present(area, another, unclaimed)));
+    // With no code, the row may be of any area whose file does not load.
+    const [fault] = code === undefined ? [...broken.values()].flat() : (broken.get(code) ?? []);
+    if (!area && fault) throw new Refusal(describeBrokenFile(fault));
+
     const id = area?.id ?? code ?? newId();
-    if (seen.has(codeKey(id)))
-      throw new Refusal({
-        en: "this area is in the file twice. Keep one.",
-        ja: "同じ区域が2か所に書かれています。どちらか一方にしてください。",
-      });
+    if (seen.has(codeKey(id))) throw new Refusal(TWICE_IN_THE_SHEET);
     seen.add(codeKey(id));
     return { said, id, area };
   };
   const faults: Fault[] = [];
   const matched = rows.flatMap((said) => {
     const found = attempt(() => match(said));
-    if (found instanceof Refusal) faults.push(said.fault(found.words));
+    if (found instanceof Refusal) faults.push(said.fault(found.reason));
     return found instanceof Refusal ? [] : found;
   });
   return { matched, faults };

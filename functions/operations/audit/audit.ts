@@ -28,7 +28,7 @@ export async function auditFile(
   const { rows, remarks } = await readAuditTable(file);
   for (const remark of remarks) host.warn(describeFault(remark));
   const namesSeveral = distinct(rows.map(({ area }) => area?.text)).length > 1;
-  const [only] = idOrName === undefined ? [] : (await loadTariffs(folders, { only: idOrName })).areas;
+  const only = idOrName === undefined ? undefined : (await loadTariffs(folders, { only: idOrName })).areas[0];
   const tariffs = await loadTariffs(folders, { only: namesSeveral ? undefined : only?.id });
   const byArea = only && !namesSeveral ? new Map([[only, rows]]) : groupBy(rows, areaFinder(tariffs, file));
   const others = [...byArea.keys()].filter(({ id }) => only && id !== only.id);

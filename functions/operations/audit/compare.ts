@@ -1,7 +1,7 @@
 import { type AreaBook } from "../../adjust/area-book.ts";
 import { addMonths, type Month, monthText } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
-import { sentences, type Words } from "../../core/language.ts";
+import { type Message, sentences } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { choices, suggestion } from "../../input/suggestion.ts";
@@ -30,7 +30,7 @@ export interface Audit {
   /** Where `revised` is true the retailer may be right, and our figure wrong. */
   months: { month: Month; bases: FuelPrice["basis"][]; revised: boolean }[];
   /** Months that cannot be priced, so that their rows were not checked. */
-  unchecked: { month: Month; reason: Words }[];
+  unchecked: { month: Month; reason: Message }[];
 }
 
 /** Holds a retailer's own unit prices against today's tariffs. */
@@ -93,7 +93,7 @@ export function compareWithTariff(book: AreaBook, rows: readonly AuditRow[]): Au
           ],
     ),
     unchecked: months.flatMap(([month, prices]) =>
-      prices instanceof Refusal ? [{ month, reason: prices.words }] : [],
+      prices instanceof Refusal ? [{ month, reason: prices.reason }] : [],
     ),
   };
 }

@@ -5,7 +5,7 @@ import { type FormulaInputs } from "../../pricing/formula/readings.ts";
 import { ratesOf } from "../../pricing/plans.ts";
 import { type PricingInput, priceMonth } from "../../pricing/price-month.ts";
 import { type PricedTier } from "../../pricing/priced-month.ts";
-import { type Formula, formulaOf, roundingOf } from "../../pricing/terms.ts";
+import { type Formula, formulaOf, type RoundedStep, roundingOf } from "../../pricing/terms.ts";
 
 export const MISTAKES = {
   rounding: { en: "a fall was truncated toward zero", ja: "マイナスの調整額の端数を、切り上げずに切り捨てています" },
@@ -58,15 +58,13 @@ export function causeOf({ input, plan, tier, found, neighbours, previousPrices }
     return gives({ terms: { ...input.terms, plans, household: undefined } });
   };
   const { subsidy } = input;
+  const givesWithSubsidy = (times: number): boolean =>
+    subsidy !== null && gives({ subsidy: { ...subsidy, yenPerM3: plain(exact(subsidy.yenPerM3).times(times)) } });
 
   if (truncations(input).some((rounding) => givesWith({ rounding }))) return "rounding";
   if (neighbours.some(gives)) return "window";
   if (previousPrices.some(givesFromBase)) return "compounded";
-  if (
-    subsidy &&
-    [0, 2].some((times) => gives({ subsidy: { ...subsidy, yenPerM3: plain(exact(subsidy.yenPerM3).times(times)) } }))
-  )
-    return "subsidy";
+  if (givesWithSubsidy(0) || givesWithSubsidy(2)) return "subsidy";
   if (givesWith({ cap: undefined })) return "cap";
   return tiersUnder({}).some((other) => other.id !== tier && isPriceOf(other, found)) ? "tier" : "unknown";
 }
@@ -74,13 +72,12 @@ export function causeOf({ input, plan, tier, found, neighbours, previousPrices }
 /** The roundings under which a fall is cut toward zero: before tax, with tax, or both. None for a rise. */
 function truncations(input: PricingInput): Formula["rounding"][] {
   if (!priceMonth(input).priceChange?.startsWith("-")) return [];
-  const [beforeTax, withTax] = (["adjustmentBeforeTax", "adjustment"] as const).map((step) => {
-    return { [step]: `truncate ${roundingOf(input.terms, step).split(" ")[1] ?? "0.01"}` };
+  const truncating = (step: RoundedStep): Formula["rounding"] => ({
+    [step]: `truncate ${roundingOf(input.terms, step).split(" ")[1] ?? "0.01"}`,
   });
   const own = formulaOf(input.terms)?.rounding;
-  const roundsBeforeTax = own?.adjustmentBeforeTax !== undefined || input.terms.tax.prices === "excluded";
-  return [withTax, ...(roundsBeforeTax ? [beforeTax, { ...beforeTax, ...withTax }] : [])].map((changes) => ({
-    ...own,
-    ...changes,
-  }));
+  const withTax = { ...own, ...truncating("adjustment") };
+  if (own?.adjustmentBeforeTax === undefined && input.terms.tax.prices === "included") return [withTax];
+  const beforeTax = truncating("adjustmentBeforeTax");
+  return [withTax, { ...own, ...beforeTax }, { ...withTax, ...beforeTax }];
 }

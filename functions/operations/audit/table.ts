@@ -75,36 +75,28 @@ function rowsDown(sheet: Sheet, header: Header, months: MonthColumns, account: A
   const price = Column.only(header.anchor, [...withTax, ...prices].find(({ length }) => length > 0) ?? []);
   if (!plan || !tier || !price) return undefined;
 
-  const reasons = new Map(
-    prices
-      .flat()
-      .filter(isBeforeTax)
-      .map((column) => [column, "before-tax"] as const),
-  );
+  const beforeTax = prices.flat().filter(isBeforeTax);
+  const reasons = new Map(beforeTax.map((column) => [column, "before-tax"] as const));
   const rows: AuditRow[] = [];
   const labelOf = (column: Column, row: Row): Label => ({
     text: column.text(row),
     refuse: (advice) => column.refuse(row, advice),
   });
-  readMonthRows(
-    sheet,
-    { header, months, figures: [price], labels: [], keys: present(area, plan, tier), reasons },
-    account,
-    (row, month) => {
-      if (price.text(row) !== "" && price.isEmpty(row)) return "note";
-      const carried = (column: Column, above: Label | undefined): Label =>
-        ((column.text(row) === "" || isDittoMark(column.text(row))) && above) || labelOf(column, row);
-      const above = rows.at(-1);
-      rows.push({
-        area: area && carried(area, above?.area),
-        month,
-        plan: carried(plan, above?.plan),
-        tier: labelOf(tier, row),
-        found: price.amount(row),
-      });
-      return undefined;
-    },
-  );
+  const table = { header, months, figures: [price], labels: [], keys: present(area, plan, tier), reasons };
+  readMonthRows(sheet, table, account, (row, month) => {
+    if (price.text(row) !== "" && price.isEmpty(row)) return "note";
+    const carried = (column: Column, above: Label | undefined): Label =>
+      ((column.text(row) === "" || isDittoMark(column.text(row))) && above) || labelOf(column, row);
+    const above = rows.at(-1);
+    rows.push({
+      area: area && carried(area, above?.area),
+      month,
+      plan: carried(plan, above?.plan),
+      tier: labelOf(tier, row),
+      found: price.amount(row),
+    });
+    return undefined;
+  });
   return rows;
 }
 
@@ -117,13 +109,9 @@ function rowsAcross(sheet: Sheet, header: Header, months: MonthColumns, account:
   const rows: AuditRow[] = [];
   readMonthRows(sheet, { header, months, figures, labels: [] }, account, (row, month) => {
     for (const column of figures.filter((each) => !each.isEmpty(row))) {
-      const [plan, tier] = [0, 1].map(
-        (at): Label => ({
-          text: column.parts[at] ?? "",
-          refuse: (advice) => refuseRow(sheet, row, labelled(column.withPlace, advice)),
-        }),
-      );
-      if (plan && tier) rows.push({ month, plan, tier, found: column.amount(row) });
+      const refuse: Label["refuse"] = (advice) => refuseRow(sheet, row, labelled(column.withPlace, advice));
+      const [plan = "", tier = ""] = column.parts;
+      rows.push({ month, plan: { text: plan, refuse }, tier: { text: tier, refuse }, found: column.amount(row) });
     }
     return undefined;
   });

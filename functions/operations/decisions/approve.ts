@@ -1,11 +1,13 @@
 import { AreaBook } from "../../adjust/area-book.ts";
-import { type Assessment, describeWait } from "../../adjust/assess.ts";
+import { type Assessment } from "../../adjust/assess.ts";
 import { describeObstacle } from "../../adjust/gap-messages.ts";
 import { areaAndMonth } from "../../adjust/grouping.ts";
+import { type Hold } from "../../adjust/holds/hold.ts";
 import { describeHold } from "../../adjust/holds/hold-details.ts";
+import { HOLD_ADVICE } from "../../adjust/holds/hold-messages.ts";
 import { type PriceInputs } from "../../adjust/price-inputs.ts";
 import { describeMonths, type Month, monthsIn } from "../../core/calendar.ts";
-import { sentences, type Words } from "../../core/language.ts";
+import { type Message, remedy, sentences, verbatim, type Words } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { sha256 } from "../../input/file.ts";
@@ -40,6 +42,11 @@ export function approveMonths(workspace: Workspace, request: ApprovalRequest): P
   const { expect, expectedOnly, causes } = request;
   const expected = new Set(expect);
   const months = describeMonths(monthsIn(request.months));
+  const alone = causes ? { en: " for that cause alone", ja: "その理由だけで" } : verbatim("");
+  const noneHeld = {
+    en: `No area has ${months.en} held${alone.en}.`,
+    ja: `${months.ja}検針分を${alone.ja}保留している区域はありません。`,
+  };
   return decide<Approval>(workspace, request, {
     async plan(ledger, inputs, subject) {
       const candidates = await planApprovals(ledger, inputs, subject, request);
@@ -47,12 +54,7 @@ export function approveMonths(workspace: Workspace, request: ApprovalRequest): P
         ({ decision }) => !expectedOnly || (!(decision instanceof Refusal) && expected.has(decision.fingerprint)),
       );
     },
-    nothingFound: expectedOnly
-      ? NOT_AS_SEEN
-      : {
-          en: `No area has ${months.en} held${causes ? " for that cause alone" : ""}. See "gencho status${workspace.flags}".`,
-          ja: `${months.ja}検針分を${causes ? "その理由だけで" : ""}保留している区域はありません。「gencho status${workspace.flags}」で確認してください。`,
-        },
+    nothingFound: expectedOnly ? NOT_AS_SEEN : sentences(noneHeld, remedy({ kind: "status" })),
     review(approvals) {
       if (!expect || jointFingerprint(expect) === fingerprintOfAll(approvals)) return;
       if (expectedOnly) throw new Refusal(NOT_AS_SEEN);
@@ -86,29 +88,10 @@ async function planApprovals(
     const causes = distinct(held?.holds.map(({ cause }) => cause) ?? []);
     const which = describeDecided([{ area, month }]);
     const approval = (): Approval => {
-      if (revisionOf(index, month) > 0) {
-        throw new NothingToDecide({
-          en: `${which.en} is already recorded. To change it, use "gencho correct".`,
-          ja: `${which.ja}は掲載済みです。内容を変えるには、「gencho correct」で訂正します。`,
-        });
-      }
-      if (!held) {
-        const why = whyNotHeld(assessment, month, inputs.book);
-        throw new NothingToDecide(
-          sentences({ en: `${which.en} is not held.`, ja: `${which.ja}は、保留になっていません。` }, why),
-        );
-      }
+      if (revisionOf(index, month) > 0) throw new NothingToDecide(alreadyRecorded(which));
+      if (!held) throw new NothingToDecide(notHeld(which, whyNotHeld(assessment, month, inputs.book)));
       const { priced, holds, fingerprint, change, breakdown } = held;
-      if (!priced)
-        throw new Refusal(
-          sentences(
-            {
-              en: `${which.en} has no figures to approve.`,
-              ja: `${which.ja}は金額を計算できないため、承認できません。`,
-            },
-            ...holds.map(describeHold),
-          ),
-        );
+      if (!priced) throw new Refusal(noFigures(which, holds));
       const fields = { revision: 1, approval: { ...signature, holds } };
       return { ...priced, area, month, causes, holds, fingerprint, fields, change, breakdown };
     };
@@ -116,13 +99,32 @@ async function planApprovals(
   });
 }
 
-function whyNotHeld({ ready, waiting, refused }: Assessment, month: Month, book: FuelBook): Words {
+function alreadyRecorded(which: Words): Message {
+  return sentences(
+    { en: `${which.en} is already recorded.`, ja: `${which.ja}は掲載済みです。` },
+    remedy({ kind: "correct" }),
+  );
+}
+
+function notHeld(which: Words, why: Message): Message {
+  return sentences({ en: `${which.en} is not held.`, ja: `${which.ja}は、保留になっていません。` }, why);
+}
+
+function noFigures(which: Words, holds: readonly Hold[]): Message {
+  const found = {
+    en: `${which.en} has no figures to approve.`,
+    ja: `${which.ja}は金額を計算できないため、承認できません。`,
+  };
+  return sentences(found, ...holds.flatMap((hold) => [describeHold(hold), HOLD_ADVICE[hold.cause]]));
+}
+
+function whyNotHeld({ ready, waiting, refused }: Assessment, month: Month, book: FuelBook): Message {
   if (ready.some(({ prices }) => prices.month === month)) return describeObstacle({ kind: "ready" }, [month], book);
   const wait = waiting.find((each) => each.month === month)?.wait;
-  if (wait) return describeWait(wait, [month], book);
+  if (wait) return describeObstacle(wait, [month], book);
   const unpriced = {
     en: "It has no version, or is not yet due.",
-    ja: "その月の料金が区域ファイルにないか、まだ計算する時期ではありません。",
+    ja: "その月の料金が登録されていないか、まだ計算する時期ではありません。",
   };
   return refused.find((each) => each.month === month)?.reason ?? unpriced;
 }

@@ -5,7 +5,7 @@ import { doubtsOnCorrection } from "../../adjust/holds/holds.ts";
 import { type PriceInputs } from "../../adjust/price-inputs.ts";
 import { changesPrices, reprice } from "../../adjust/reprice.ts";
 import { addMonths, describeMonths, type Month, monthsIn } from "../../core/calendar.ts";
-import { labelled, sentences } from "../../core/language.ts";
+import { labelled, type Message, remedy, sentences, type Words } from "../../core/language.ts";
 import { groupBy } from "../../core/lists.ts";
 import { attempt, FieldRefusal, Refusal } from "../../core/refusal.ts";
 import { sha256 } from "../../input/file.ts";
@@ -58,10 +58,13 @@ export async function correctMonths(workspace: Workspace, request: CorrectionReq
     review(corrections) {
       if (request.expect && request.expect !== fingerprintOfCorrections(corrections)) throw new Refusal(NOT_AS_SEEN);
     },
-    nothingFound: {
-      en: `No area has ${months.en} recorded with other figures than today's. See "gencho status${workspace.flags}".`,
-      ja: `${months.ja}検針分に、訂正の対象となる区域はありません。「gencho status${workspace.flags}」で確認してください。`,
-    },
+    nothingFound: sentences(
+      {
+        en: `No area has ${months.en} recorded with other figures than today's.`,
+        ja: `${months.ja}検針分に、訂正の対象となる区域はありません。`,
+      },
+      remedy({ kind: "status" }),
+    ),
   });
   const doubts = decided.decisions.flatMap(({ area, month, holds }) =>
     holds.map((hold) => ({ area, month, detail: describeHold(hold) })),
@@ -89,21 +92,11 @@ export async function planCorrections(
   const correctionOf = (month: Month): Correction => {
     const record = book.records.get(month);
     const which = describeDecided([{ area, month }]);
-    if (!record) {
-      throw new NothingToDecide({
-        en: `${which.en} is not recorded, so there is nothing to correct. See "gencho status".`,
-        ja: `${which.ja}はまだ掲載していないため、訂正するものはありません。「gencho status」で確認してください。`,
-      });
-    }
+    if (!record) throw new NothingToDecide(notRecorded(which));
     const repriced = reprice(book, record);
     // Across all areas, a change that moves no price would sweep up unrelated ones.
     const isWanted = changesPrices(repriced) || (request.area !== undefined && repriced.causes.length > 0);
-    if (!isWanted) {
-      throw new NothingToDecide({
-        en: `${which.en} is recorded just as today's tariffs price it. First mend the tariff, or import the announced averages.`,
-        ja: `${which.ja}は、今の設定で計算しても掲載した内容と同じです。先に区域ファイルを直すか、正しい平均価格を取り込んでください。`,
-      });
-    }
+    if (!isWanted) throw new NothingToDecide(unchanged(which));
     const replaced = { replaces: figuresOf(record.prices), replacedTerms: record.terms };
     const correction = { ...request.signature, reason: request.reason, ...replaced };
     const previous = corrected.get(addMonths(month, -1));
@@ -121,4 +114,20 @@ export async function planCorrections(
     const decision = attempt(() => correctionOf(month));
     return { ...areaAndMonth(area, month), causes: decision instanceof Refusal ? [] : decision.causes, decision };
   });
+}
+
+function notRecorded({ en, ja }: Words): Message {
+  const found = {
+    en: `${en} is not recorded, so there is nothing to correct.`,
+    ja: `${ja}はまだ掲載していないため、訂正するものはありません。`,
+  };
+  return sentences(found, remedy({ kind: "status" }));
+}
+
+function unchanged({ en, ja }: Words): Message {
+  const found = {
+    en: `${en} is recorded just as today's tariffs price it.`,
+    ja: `${ja}は、今の設定で計算しても掲載した内容と同じです。`,
+  };
+  return sentences(found, remedy({ kind: "mend-a-figure" }));
 }

@@ -3,11 +3,11 @@ import { type DecisionCause, describeCauses } from "../../adjust/causes.ts";
 import { describeAreaMonths } from "../../adjust/grouping.ts";
 import { type PriceInputs } from "../../adjust/price-inputs.ts";
 import { type MonthRange, monthsIn } from "../../core/calendar.ts";
-import { distinctWords, onLines, type Words } from "../../core/language.ts";
+import { distinctWords, type Message, onLines, remedy, sentences, type Words } from "../../core/language.ts";
 import { groupBy } from "../../core/lists.ts";
-import { Refusal, wordsOf } from "../../core/refusal.ts";
+import { Refusal, reasonOf } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
-import { type AreaIndex, emptyIndex, isWithdrawn } from "../../ledger/area-index.ts";
+import { type AreaIndex, indexIn, isWithdrawn } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { AREAS_AT_ONCE, type JobHost } from "../../runtime/job-host.ts";
@@ -44,7 +44,7 @@ export interface DecisionRequest {
 interface Procedure<D extends Decision> {
   plan(ledger: Ledger, inputs: PriceInputs, subject: AreaMonths): Promise<Candidate<D>[]>;
   /** Said when several areas or months hold nothing to decide. */
-  nothingFound: Words;
+  nothingFound: Message;
   /** May refuse the whole, before anything is written. */
   review?(decisions: D[]): void;
 }
@@ -52,7 +52,7 @@ interface Procedure<D extends Decision> {
 export interface Decided<D> {
   decisions: D[];
   filesWritten: number;
-  failures: Words[];
+  failures: Message[];
 }
 
 export async function decide<D extends Decision>(
@@ -68,7 +68,7 @@ export async function decide<D extends Decision>(
   /** In bulk, one fault stops nothing else. */
   const note = (error: unknown): never[] => {
     if (!isBulk) throw error;
-    if (!(error instanceof NothingToDecide)) failures.push(wordsOf(error));
+    if (!(error instanceof NothingToDecide)) failures.push(reasonOf(error));
     return [];
   };
   const inEachArea = async <R>(work: (area: Area) => Promise<R[]>): Promise<R[]> =>
@@ -78,14 +78,10 @@ export async function decide<D extends Decision>(
     const { ledger } = stores;
     const inputs = await priceInputsOf(workspace, stores, tariffs);
     const indexes = await ledger.indexes();
-    const indexOf = ({ id }: Area): AreaIndex => indexes.get(id) ?? emptyIndex(id);
+    const indexOf = ({ id }: Area): AreaIndex => indexIn(indexes, id);
     if (!dryRun) await ledger.noteCompany(tariffs.company ?? {});
     const candidates = await inEachArea(async (area) => {
-      if (isWithdrawn(indexOf(area)))
-        throw new NothingToDecide({
-          en: `${areaWords(area).en} is withdrawn. Bring it back with "gencho withdraw ${area.id} --undo".`,
-          ja: `${areaWords(area).ja}は、掲載を終了しています。先に、掲載を再開してください（gencho withdraw ${area.id} --undo）。`,
-        });
+      if (isWithdrawn(indexOf(area))) throw new NothingToDecide(describeWithdrawn(area));
       if (!dryRun) indexes.set(area.id, await ledger.settle(indexOf(area)));
       const found = await procedure.plan(ledger, inputs, { area, index: indexOf(area), months });
       if (found.some(({ decision }) => !(decision instanceof Refusal))) await stores.admit(indexOf(area));
@@ -116,6 +112,14 @@ export async function decide<D extends Decision>(
       failures: distinctWords([...failures, ...published.failures]),
     };
   });
+}
+
+function describeWithdrawn(area: Area): Message {
+  const { en, ja } = areaWords(area);
+  return sentences(
+    { en: `${en} is withdrawn.`, ja: `${ja}は、掲載を終了しています。` },
+    remedy({ kind: "reinstate", area: area.id }),
+  );
 }
 
 function withNoOtherCause<D>(

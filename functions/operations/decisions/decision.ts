@@ -5,7 +5,7 @@ import { type Hold, isInDoubt } from "../../adjust/holds/hold.ts";
 import { type NewMonth, recordMonths } from "../../adjust/new-records.ts";
 import { type PriceInputs } from "../../adjust/price-inputs.ts";
 import { type Month } from "../../core/calendar.ts";
-import { distinctWords, joined, type Words } from "../../core/language.ts";
+import { distinctWords, joined, remedy, sentences, type Words } from "../../core/language.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { type AreaIndex } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
@@ -52,10 +52,8 @@ export async function recordDecisions(
   const lost = decisions.filter(({ month }) => !written.some(({ prices }) => prices.month === month));
   if (lost.length === 0) return;
   const which = describeDecided(lost);
-  throw new Refusal({
-    en: `${which.en} was recorded meanwhile. See "gencho status".`,
-    ja: `${which.ja}は、先にほかの処理が記録しました。「gencho status」で確認してください。`,
-  });
+  const found = { en: `${which.en} was recorded meanwhile.`, ja: `${which.ja}は、先にほかの処理が記録しました。` };
+  throw new Refusal(sentences(found, remedy({ kind: "status" })));
 }
 
 export function describeDecided(decisions: readonly Pick<Decision, "area" | "month">[]): Words {

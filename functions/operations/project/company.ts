@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type z } from "zod";
 import { type Month } from "../../core/calendar.ts";
-import { type Words } from "../../core/language.ts";
+import { type Message } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { attempt, FieldRefusal, Refusal } from "../../core/refusal.ts";
 import { writeAll } from "../../input/atomic-file.ts";
@@ -18,7 +18,7 @@ import { companySchema, loadCompany, MAX_LOGO_BYTES } from "../../tariff/company
 import { COMPANY, ownCopyOf } from "../../tariff/folder.ts";
 import { loadTypeface } from "../site/press.ts";
 import { publishSite } from "../site/publish.ts";
-import { hasLedger, withStores } from "../stores/stores.ts";
+import { withStores } from "../stores/stores.ts";
 import { ownFolder, type Workspace } from "../workspace.ts";
 
 /** The keys of company.yaml that hold one text each. An empty text removes its key. */
@@ -35,7 +35,7 @@ export interface CompanyChanges {
 export async function saveCompany(
   workspace: Workspace,
   { texts = {}, logo, remark }: CompanyChanges,
-): Promise<Words[]> {
+): Promise<Message[]> {
   const folder = ownFolder(workspace);
   const typeface = await loadTypeface();
   const checked = (field: string, schema: z.ZodType<string | undefined>, text: string): string | undefined => {
@@ -67,18 +67,18 @@ export async function saveCompany(
   const files = new Map<string, string | Uint8Array>([[path, text]]);
   if (logo && logoName) files.set(join(folder, logoName), logo.bytes);
   await writeAll(files);
-  return "data" in workspace.place && hasLedger(workspace.place) ? showCompany(workspace) : [];
+  return !workspace.storage.isDeployed && workspace.storage.hasLedger() ? showCompany(workspace) : [];
 }
 
 function checkedLogo(file: InputFile): Picture {
   const picture =
     file.bytes.length > MAX_LOGO_BYTES ? tooLarge(file.name, MAX_LOGO_BYTES) : attempt(() => readPicture(file));
-  if (picture instanceof Refusal) throw new FieldRefusal("logo", picture.words);
+  if (picture instanceof Refusal) throw new FieldRefusal("logo", picture.reason);
   return picture;
 }
 
 /** It prices nothing, so no month goes out as a side effect. */
-function showCompany(workspace: Workspace): Promise<Words[]> {
+function showCompany(workspace: Workspace): Promise<Message[]> {
   return withStores(workspace, async (stores) => {
     await stores.ledger.noteCompany(loadCompany(workspace.folders.own).company);
     return (await publishSite(workspace, stores)).failures;

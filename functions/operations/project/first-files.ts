@@ -1,9 +1,10 @@
 import { type Month } from "../../core/calendar.ts";
+import { sayIn } from "../../core/command-voice.ts";
 import { type Language, type Say, type Words } from "../../core/language.ts";
 
 /** The files of a retailer's own project, but for package.json. */
 export function starterFiles(firstMonth: Month, language: Language): Record<string, string> {
-  const comment = (words: Words): string => words[language];
+  const comment = sayIn(language);
   return {
     "tariffs/areas/main.yaml": areaFile(firstMonth, comment),
     "tariffs/national.yaml": nationalFile(comment),
@@ -13,7 +14,7 @@ export function starterFiles(firstMonth: Month, language: Language): Record<stri
 }
 
 export function cdkFiles(language: Language): Record<string, string> {
-  return { "app.mjs": appFile(language, (words) => words[language]), "cdk.json": '{ "app": "node app.mjs" }\n' };
+  return { "app.mjs": appFile(language, sayIn(language)), "cdk.json": '{ "app": "node app.mjs" }\n' };
 }
 
 const AREA_INTRODUCTION: Words = {
@@ -76,8 +77,6 @@ subsidies: []
 
 function appFile(language: Language, say: Say): string {
   return `// @ts-check
-import { App, Stack } from "aws-cdk-lib";
-import { Gencho } from "gencho/cdk";
 
 const app = new App({ outdir: process.env.CDK_OUTDIR ?? "cdk.out" });
 const stack = new Stack(app, "Gencho", { env: { region: "ap-northeast-1" }, terminationProtection: true });

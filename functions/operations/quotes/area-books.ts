@@ -3,7 +3,7 @@ import { AreaBook } from "../../adjust/area-book.ts";
 import { type HeldMonth } from "../../adjust/assess.ts";
 import { describeNotOut } from "../../adjust/holds/hold-messages.ts";
 import { type Month } from "../../core/calendar.ts";
-import { emptyIndex, revisionOf } from "../../ledger/area-index.ts";
+import { indexIn, revisionOf } from "../../ledger/area-index.ts";
 import { type Priced } from "../../pricing/price-month.ts";
 import { type Terms } from "../../pricing/terms.ts";
 import { AREAS_AT_ONCE } from "../../runtime/job-host.ts";
@@ -29,7 +29,7 @@ export function openAreaBooks(
     const inputs = await priceInputsOf(workspace, stores, tariffs);
     const indexes = await stores?.ledger.indexes();
     const open = (area: Area): Promise<AreaBook> =>
-      AreaBook.open(stores?.ledger, inputs, area, indexes?.get(area.id) ?? emptyIndex(area.id), months);
+      AreaBook.open(stores?.ledger, inputs, area, indexIn(indexes, area.id), months);
     return pMap(tariffs.areas, open, { concurrency: AREAS_AT_ONCE });
   });
 }

@@ -2,12 +2,12 @@ import { type Hold } from "../../adjust/holds/hold.ts";
 import { type Bill, type BillRequest, billFor } from "../../billing/bill.ts";
 import { HOLIDAY_ASSUMPTION, lastEarlyPaymentDay } from "../../billing/payment-day.ts";
 import { type Day, type Month } from "../../core/calendar.ts";
-import { type Amount, exact } from "../../core/decimal.ts";
+import { exact } from "../../core/decimal.ts";
 import { listed, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { planIn } from "../../pricing/plans.ts";
-import { type ContractVolumes, type Plan } from "../../pricing/terms.ts";
+import { CONTRACT_VOLUMES, type ContractVolumes, type Plan } from "../../pricing/terms.ts";
 import { type GivenPrices } from "../../statistics/quote.ts";
 import { earlyVersionFor } from "../../tariff/area.ts";
 import { type Workspace } from "../workspace.ts";
@@ -45,7 +45,8 @@ export async function billCustomer(
   const billed = billedIn(book, month, request.fuel, earlyVersion);
   const { plans } = billed.terms;
   const plan =
-    [...plans.filter(({ id }) => id === request.plan), ...plans.filter(({ name }) => name === request.plan)][0] ??
+    plans.find(({ id }) => id === request.plan) ??
+    plans.find(({ name }) => name === request.plan) ??
     planIn(plans, request.plan);
   const contracted = contractedOf(plan, request);
   const bill = billFor(billed.prices, { ...request, plan: plan.id, contracted });
@@ -77,26 +78,23 @@ export async function billCustomer(
 }
 
 function contractedOf(plan: Plan, request: Partial<ContractVolumes>): ContractVolumes | undefined {
-  // A volume that costs nothing need not be given.
-  const [daytime, nighttime] = (["daytime", "nighttime"] as const).map(
-    (name) => request[name] ?? (plan.contractCharges && exact(plan.contractCharges[name]).isZero() ? "0" : undefined),
-  );
-  const { maxHourly } = request;
-  const given: Partial<Record<string, Amount>> = { maxHourly, daytime, nighttime };
-  const flags = (areGiven: boolean): Words =>
-    listed(
-      Object.entries(VOLUME_FLAGS).flatMap(([name, flag]) => ((given[name] !== undefined) === areGiven ? flag : [])),
-    );
-  if (plan.contractCharges) {
-    if (maxHourly && daytime && nighttime) return { maxHourly, daytime, nighttime };
+  const rates = plan.contractCharges;
+  const flagsOf = (volumes: readonly (keyof ContractVolumes)[]): Words =>
+    listed(volumes.map((name) => VOLUME_FLAGS[name]));
+  const given = CONTRACT_VOLUMES.filter((name) => request[name] !== undefined);
+  if (!rates && given.length === 0) return undefined;
+  if (!rates)
     throw new Refusal({
-      en: `The plan "${plan.id}" charges by contracted volume. Add ${flags(false).en}.`,
-      ja: `「${plan.name}」の基本料金は、契約使用量で決まります。${flags(false).ja} を指定してください。`,
+      en: `The plan "${plan.id}" has no contract charges. Leave out ${flagsOf(given).en}.`,
+      ja: `「${plan.name}」には、契約使用量に応じた基本料金がありません。${flagsOf(given).ja} を外してください。`,
     });
-  }
-  if (!flags(true).en) return undefined;
+  // A daytime or night-time volume that costs nothing need not be given.
+  const isNeeded = (name: keyof ContractVolumes): boolean => name === "maxHourly" || !exact(rates[name]).isZero();
+  const lacking = CONTRACT_VOLUMES.filter((name) => isNeeded(name) && !given.includes(name));
+  const { maxHourly = "0", daytime = "0", nighttime = "0" } = request;
+  if (lacking.length === 0) return { maxHourly, daytime, nighttime };
   throw new Refusal({
-    en: `The plan "${plan.id}" has no contract charges. Leave out ${flags(true).en}.`,
-    ja: `「${plan.name}」には、契約使用量に応じた基本料金がありません。${flags(true).ja} を外してください。`,
+    en: `The plan "${plan.id}" charges by contracted volume. Add ${flagsOf(lacking).en}.`,
+    ja: `「${plan.name}」の基本料金は、契約使用量で決まります。${flagsOf(lacking).ja} を指定してください。`,
   });
 }

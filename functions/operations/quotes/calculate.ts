@@ -1,6 +1,6 @@
 import { type HeldMonth } from "../../adjust/assess.ts";
 import { type Month } from "../../core/calendar.ts";
-import { labelled, listed, type Words } from "../../core/language.ts";
+import { labelled, listed, type Message } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
@@ -17,7 +17,7 @@ import { billedIn, openAreaBooks, warnOfHolds } from "./area-books.ts";
 export interface Calculation {
   priced: PricedMonth[];
   held: HeldMonth[];
-  failures: Words[];
+  failures: Message[];
 }
 
 /** Prices a month from today's tariffs, in one area or in all that have a version for it. Records nothing. */
@@ -44,7 +44,7 @@ export async function calculate(
     const prices = attempt(() => billedIn(book, month, given).prices);
     if (!(prices instanceof Refusal)) return [prices];
     if (only !== undefined) throw prices;
-    failures.push(labelled(areaWords(area), prices.words));
+    failures.push(labelled(areaWords(area), prices.reason));
     return [];
   });
   return { priced, held: warnOfHolds(workspace, books, [month]), failures };

@@ -31,7 +31,7 @@ export async function reviewContractFile(workspace: Workspace, path: string): Pr
   };
   const termsIn = (month: Month): Terms => book.records.get(month)?.terms ?? requireVersion(book.area, month);
   const review = attempt(() => reviewContract(contract, { termsIn, pricesIn }));
-  if (review instanceof Refusal) throw new FileRefusal({ file: path, message: review.words });
+  if (review instanceof Refusal) throw new FileRefusal({ file: path, message: review.reason });
   warnOfHolds(workspace, [book], [...used.keys()]);
   return { area: book.area, contract, review, used };
 }

@@ -3,7 +3,7 @@ import { readdir, readFile } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
 import { Zip, ZipDeflate } from "fflate";
 import { z } from "zod";
-import { counted, listed, onLines, type Words } from "../../core/language.ts";
+import { about, counted, listed, type Message, onLines, remedy, sentences } from "../../core/language.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { writeAtomically, writeKeeping } from "../../input/atomic-file.ts";
 import { sha256, unlessMissing } from "../../input/file.ts";
@@ -32,21 +32,22 @@ export interface Bundle {
 }
 
 export interface BundleRequest {
-  /** Where to write the bundle with this number. */
-  pathFor(number: number, isWhole: boolean): string;
+  /** Default: a numbered file on the storage's shelf. */
+  file?: string;
   all: boolean;
 }
 
 /** Zips the local site's files that have changed since the last bundle. */
-export async function bundleSite(workspace: Workspace, { pathFor, all }: BundleRequest): Promise<Bundle> {
-  const { place } = workspace;
-  const site = "data" in place ? join(place.data, "site") : "";
-  if (!("data" in place) || !existsSync(join(site, "index.html")))
-    throw new Refusal({
-      en: `There is no site on this computer. Use "gencho run${workspace.flags}" first.`,
-      ja: "このパソコンには、まだ掲載したお知らせがありません。先に計算して掲載してください（gencho run）。",
-    });
-  const record = join(place.data, "bundled.json");
+export async function bundleSite(workspace: Workspace, request: BundleRequest): Promise<Bundle> {
+  const { shelf } = workspace.storage;
+  if (!shelf || !existsSync(join(shelf.site, "index.html"))) {
+    const found = {
+      en: "There is no site on this computer.",
+      ja: "このパソコンには、まだ掲載したお知らせがありません。",
+    };
+    throw new Refusal(sentences(found, remedy({ kind: "run-first" })));
+  }
+  const { site, shipped: record } = shelf;
   // The ledger's lock keeps a run from changing the site meanwhile.
   return withStores(
     workspace,
@@ -54,13 +55,14 @@ export async function bundleSite(workspace: Workspace, { pathFor, all }: BundleR
       const last = shippedSchema.safeParse(parseJson(await unlessMissing(readFile(record, "utf8")))).data;
       const hashes: Record<string, string> = {};
       for (const path of await pathsUnder(site)) hashes[path] = sha256(await readFile(join(site, path)));
-      const isWhole = all || !last;
+      const isWhole = request.all || !last;
       const files = Object.keys(hashes).filter((path) => isWhole || last.files[path] !== hashes[path]);
       const removed = Object.keys(last?.files ?? {}).filter((path) => !(path in hashes));
       const result = { isWhole, files, removed, siteUrl: (await ledger.company()).siteUrl };
       if (files.length === 0) return { ...result, file: null, number: last?.number ?? 0 };
       const number = (last?.number ?? 0) + 1;
-      const file = pathFor(number, isWhole);
+      const name = `${String(number).padStart(4, "0")}-${workspace.today}${isWhole ? "-all" : ""}.zip`;
+      const file = request.file ?? join(shelf.bundles, name);
       refuseUnfit(file, files.length, site);
       const kept = await writeKeeping(file, zipped(site, files));
       await writeAtomically(record, JSON.stringify({ number, files: hashes }));
@@ -77,10 +79,12 @@ function refuseUnfit(file: string, count: number, site: string): void {
       ja: `${file} はサイトのフォルダーの中です。別の場所を指定してください。`,
     });
   if (count > MOST_FILES)
-    throw new Refusal({
-      en: `${count} files are more than one zip can hold. Upload the folder ${site} itself.`,
-      ja: `ファイルが${count}個あり、1つのzipに入りません。${site} フォルダーを、そのままアップロードしてください。`,
-    });
+    throw new Refusal(
+      about(site, ({ en, ja }) => ({
+        en: `${count} files are more than one zip can hold. Upload the folder ${en} itself.`,
+        ja: `ファイルが${count}個あり、1つのzipに入りません。${ja} のフォルダーを、そのままアップロードしてください。`,
+      })),
+    );
 }
 
 /** The deepest first, so that a host that unpacks in order has each month before the pages that point to it. */
@@ -110,23 +114,29 @@ async function* zipped(site: string, paths: readonly string[]): AsyncGenerator<U
 }
 
 /** Where to unpack it, and in what order. */
-export function describeBundle({ file, number, isWhole, files, removed, siteUrl }: Bundle): Words {
+export function describeBundle({ file, number, isWhole, files, removed, siteUrl }: Bundle): Message {
   const gone = listed(removed);
+  const nothing = {
+    en: "Nothing has changed since the last bundle, so no file was written.",
+    ja: "前回から変わったファイルはありません。アップロードは不要です。",
+  };
+  const holds = isWhole
+    ? { en: "the whole site", ja: "サイト全体" }
+    : { en: "what has changed", ja: "前回から変わった分" };
+  const folder = siteUrl
+    ? { en: `is served as ${siteUrl}`, ja: `${siteUrl} にあたる` }
+    : { en: "holds the site's index.html", ja: "お知らせを置く" };
+  const upload = {
+    en: `Bundle ${number} holds ${holds.en}: ${counted(files.length, "file")}. Unpack it, and upload its contents over the folder that ${folder.en}.`,
+    ja: `${number}回目のzipです（${holds.ja}、${files.length}ファイル）。展開した中身を、${folder.ja}サーバー上のフォルダーに、上書きでアップロードしてください。`,
+  };
+  const inTurn = {
+    en: `It needs bundle ${number - 1} to be there.`,
+    ja: `${number - 1}回目の分をアップロード済みであることが前提です。`,
+  };
   return onLines(
-    file === null
-      ? {
-          en: "Nothing has changed since the last bundle, so no file was written.",
-          ja: "前回から変わったファイルはありません。アップロードは不要です。",
-        }
-      : {
-          en: `Bundle ${number} holds ${isWhole ? "the whole site" : "what has changed"}: ${counted(files.length, "file")}. Unpack it, and upload its contents over the folder that ${siteUrl ? `is served as ${siteUrl}` : "holds the site's index.html"}.`,
-          ja: `${number}回目のzipです（${isWhole ? "サイト全体" : "前回から変わった分"}、${files.length}ファイル）。展開した中身を、${siteUrl ? `${siteUrl} にあたる` : "お知らせを置く"}サーバー上のフォルダーに、上書きでアップロードしてください。`,
-        },
-    file !== null &&
-      !isWhole && {
-        en: `It needs bundle ${number - 1} to be there. If you are not sure, use --all.`,
-        ja: `${number - 1}回目の分をアップロード済みであることが前提です。不確かなときは、サイト全体のzip（--all）を作ってください。`,
-      },
+    file === null ? nothing : upload,
+    file !== null && !isWhole && sentences(inTurn, remedy({ kind: "bundle-all" })),
     removed.length > 0 && {
       en: `Delete these from the web host: ${gone.en}`,
       ja: `次のファイルは、ホームページのサーバーから削除してください：${gone.ja}`,

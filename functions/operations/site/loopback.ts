@@ -1,7 +1,8 @@
 import { once } from "node:events";
 import { type Server } from "node:http";
 import { type AddressInfo } from "node:net";
-import { errorCode, Refusal, wordsOf } from "../../core/refusal.ts";
+import { forTheKeeper, labelled, sentences } from "../../core/language.ts";
+import { errorCode, Refusal, reasonOf } from "../../core/refusal.ts";
 
 /** Listens on 127.0.0.1: on `port` where one is given, and else on the usual one or any that is free. Returns the address. */
 export async function listenOnLoopback(server: Server, port: number | undefined, usualPort: number): Promise<string> {
@@ -10,10 +11,9 @@ export async function listenOnLoopback(server: Server, port: number | undefined,
     await listen(port ?? usualPort);
   } catch (error) {
     if (port !== undefined || errorCode(error) !== "EADDRINUSE") {
-      throw new Refusal({
-        en: `Port ${port ?? usualPort} cannot be used (${wordsOf(error).en}). Choose another with --port.`,
-        ja: `ポート${port ?? usualPort}は使えません。${wordsOf(error).ja}別の番号を --port で指定してください。`,
-      });
+      const unusable = { en: `Port ${port ?? usualPort} cannot be used`, ja: `ポート${port ?? usualPort}は使えません` };
+      const how = { en: "Choose another with --port.", ja: "別の番号を --port で指定してください。" };
+      throw new Refusal(sentences(labelled(unusable, reasonOf(error)), forTheKeeper(how)));
     }
     await listen(0);
   }

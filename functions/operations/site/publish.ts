@@ -8,9 +8,9 @@ import { loadPress } from "./press.ts";
  * are easily deleted, and cheap to look for, so there every area is verified.
  */
 export async function publishSite(
-  { place, host }: Workspace,
+  { storage, host }: Workspace,
   stores: Stores,
-  verify = "data" in place,
+  verify = storage.verifies,
 ): Promise<PublishReport> {
   const { ledger, site, notifier, siteAddress } = stores;
   const report = await publish({

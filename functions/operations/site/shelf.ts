@@ -1,5 +1,4 @@
 import { readdir } from "node:fs/promises";
-import { join } from "node:path";
 import { type Month } from "../../core/calendar.ts";
 import { unlessMissing } from "../../input/file.ts";
 import { monthsWithTables, readCatalogue } from "../../publish/catalogue.ts";
@@ -18,19 +17,15 @@ export interface Shelf {
   bundles: string[];
 }
 
-export function bundlesFolder(data: string): string {
-  return join(data, "bundles");
-}
-
 export async function readShelf(workspace: Workspace): Promise<Shelf> {
-  const { place } = workspace;
-  const names = "data" in place ? await unlessMissing(readdir(bundlesFolder(place.data))) : undefined;
+  const { shelf } = workspace.storage;
+  const names = shelf && (await unlessMissing(readdir(shelf.bundles)));
   const bundles = (names ?? [])
     .filter((name) => /^\d+-[\w-]+\.zip$/.test(name))
     .sort()
     .reverse();
   return withStoresIfAny(workspace, async (stores) => {
-    const hostedAt = "stack" in place ? stores?.siteAddress : undefined;
+    const hostedAt = shelf ? undefined : stores?.siteAddress;
     const months = monthsWithTables(stores && (await readCatalogue(stores.site))?.tables).reverse();
     return { months, hostedAt, siteUrl: (await stores?.ledger.company())?.siteUrl ?? hostedAt, bundles };
   });

@@ -1,6 +1,6 @@
-import { type Words } from "../../core/language.ts";
+import { type Message } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
-import { emptyIndex, isWithdrawn, type Withdrawal } from "../../ledger/area-index.ts";
+import { indexIn, isWithdrawn, type Withdrawal } from "../../ledger/area-index.ts";
 import { idOfArea, loadTariffs } from "../../tariff/tariffs.ts";
 import { withStores } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
@@ -12,7 +12,7 @@ export interface WithdrawalResult {
   /** False where the area stood so already. */
   changed: boolean;
   filesWritten: number;
-  failures: Words[];
+  failures: Message[];
 }
 
 /** Takes an area off the site, or puts it back. An area whose file is gone or broken can be withdrawn too. */
@@ -26,7 +26,7 @@ export async function withdrawArea(
     const indexes = await stores.ledger.indexes();
     const ids = distinct([...tariffs.areas.map(({ id }) => id), ...tariffs.broken.keys(), ...indexes.keys()]);
     const area = ids.includes(idOrName) ? idOrName : idOfArea(idOrName, ids, tariffs.areas, workspace.folders.own);
-    const index = indexes.get(area) ?? emptyIndex(area);
+    const index = indexIn(indexes, area);
     await stores.ledger.noteWithdrawal(index, withdrawal);
     const { filesWritten, failures } = await publishSite(workspace, stores);
     const name = tariffs.areas.find(({ id }) => id === area)?.name ?? area;

@@ -9,12 +9,13 @@ import { type PriceInputs } from "../../adjust/price-inputs.ts";
 import { type DifferingMonth, differing } from "../../adjust/reprice.ts";
 import { type Month } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
-import { type Words } from "../../core/language.ts";
+import { type Message, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { type AreaIndex, isWithdrawn, recordedMonths } from "../../ledger/area-index.ts";
 import { type MonthRecord, newestRevisions } from "../../ledger/record.ts";
 import { inputsOf } from "../../pricing/figures.ts";
 import { ratesOf } from "../../pricing/plans.ts";
+import { type Priced } from "../../pricing/price-month.ts";
 import { type Plan } from "../../pricing/terms.ts";
 import { type Area } from "../../tariff/area.ts";
 
@@ -31,13 +32,14 @@ export interface AreaStatus {
   /** The months that the next run would record. */
   ready: Month[];
   held: HeldMonth[];
+  refused: Assessment["refused"];
   differing: DifferingMonth[];
   disputed: DisputedMonth[];
   guessed: GuessedMonth[];
   gaps: Gap[];
-  overdue: { month: Month; reason: Words } | null;
+  overdue: { month: Month; reason: Message } | null;
   /** Of the newest record, and of each month that is ready or held. Newest first. */
-  glances: Glance[];
+  glances(): Glance[];
   /** Every month on record, oldest first. */
   months: Month[];
 }
@@ -88,7 +90,7 @@ export function statusOf(
       .map((month) => gapAt({ id: index.area, name }, month, { kind: "unpublished" }, today)),
   ];
   const unrecorded = present(...(assessment?.ready ?? []), ...(assessment?.held.map(({ priced }) => priced) ?? []));
-  const glances = [...unrecorded, ...records.slice(0, 1)].map((priced): Glance => {
+  const glanceAt = (priced: Priced): Glance => {
     const { month, plans, household } = priced.prices;
     return {
       month,
@@ -98,7 +100,7 @@ export function statusOf(
       awaitsStatistics: inputsOf(priced.prices).some((input) => book.read(input)?.unchecked),
       ...areaBook?.changeIn(priced),
     };
-  });
+  };
   const overdue = gaps.find(({ urgency }) => urgency === "overdue");
   const openMonths = monthsOpenToDoubt(index, today);
   const open = records.filter(({ prices }) => openMonths.includes(prices.month));
@@ -111,11 +113,15 @@ export function statusOf(
     withdrawn,
     ready: assessment?.ready.map(({ prices }) => prices.month) ?? [],
     held: assessment?.held ?? [],
+    refused: assessment?.refused ?? [],
     differing: areaBook ? records.flatMap((record) => differing(areaBook, record)) : [],
     disputed: open.flatMap((record) => disputeOver(record, book)),
     guessed: open.flatMap((record) => guessBehind(record, book)),
     gaps,
-    glances: glances.sort((a, b) => b.month.localeCompare(a.month)),
+    glances: () =>
+      present<Priced>(...unrecorded, latest)
+        .map(glanceAt)
+        .sort((a, b) => b.month.localeCompare(a.month)),
     months: recordedMonths(index),
     overdue: overdue
       ? { month: overdue.month, reason: describeObstacle(overdue.obstacle, [overdue.month], book) }

@@ -59,7 +59,10 @@ export function progressOf(status: Status): Progress {
   const counts = {
     areas: due.length,
     supplied: count((area) => !area.gaps.some((gap) => isThat(gap) && "needs" in gap.obstacle)),
-    priced: count((area) => area.months.includes(month) || area.glances.some(isThat)),
+    priced: count(
+      (area) =>
+        [...area.months, ...area.ready].includes(month) || area.held.some((each) => isThat(each) && each.priced),
+    ),
     held: count((area) => area.held.some(isThat)),
     published: count((area) => area.months.includes(month) && (area.published ?? "") >= month),
   };

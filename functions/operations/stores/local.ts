@@ -1,7 +1,6 @@
-import { join } from "node:path";
 import { type Day } from "../../core/calendar.ts";
-import { sentences, type Words } from "../../core/language.ts";
-import { Refusal, wordsOf } from "../../core/refusal.ts";
+import { about, labelled, type Message, remedy, sentences } from "../../core/language.ts";
+import { Refusal, reasonOf } from "../../core/refusal.ts";
 import { folderArchive } from "../../intake/archive.ts";
 import { type AreaIndex } from "../../ledger/area-index.ts";
 import { Backups } from "../../ledger/backups.ts";
@@ -10,28 +9,30 @@ import { DamagedLedger, withLocalLedger } from "../../ledger/local.ts";
 import { FolderSite } from "../../publish/folder-site.ts";
 import { refuseIfSiteIsAhead } from "../../publish/lost-records.ts";
 import { type JobHost } from "../../runtime/job-host.ts";
-import { type Stores, shellWord, type Workspace } from "../workspace.ts";
+import { type Access, type Stores, type Workspace } from "../workspace.ts";
 
 const PATIENCE_MS = 60_000;
 
-interface LocalPlace extends Pick<Workspace, "today" | "host" | "flags"> {
+interface LocalPlace extends Pick<Workspace, "today" | "host">, Access {
   data: string;
-  replace: boolean;
+  siteFolder: string;
 }
 
 /** Work that has written to the ledger leaves a backup, also where it then fails. */
 export async function withLocalStores<T>(
-  { data, today, host, flags, replace }: LocalPlace,
+  { data, siteFolder, today, host, replace }: LocalPlace,
   work: (stores: Stores) => Promise<T>,
 ): Promise<T> {
-  const siteAddress = join(data, "site");
-  const site = new FolderSite(siteAddress);
+  const site = new FolderSite(siteFolder);
   const backups = new Backups(data);
   const onWait = (): void =>
-    host.progress({
-      en: `Waiting for another gencho command to finish with ${data}…`,
-      ja: `ほかのgenchoの処理が ${data} を使い終わるのを待っています…`,
-    });
+    host.progress(
+      about(data, ({ en, ja }) => ({
+        en: `Waiting for another gencho command to finish with ${en}…`,
+        ja: `ほかのgenchoの処理が ${ja} を使い終わるのを待っています…`,
+      })),
+    );
+  const howToRestore = async (): Promise<Message> => remedy({ kind: "restore", backup: await backups.fullest() });
   let isBehindTheSite = false;
   const admit = (index: AreaIndex): Promise<void> =>
     refuseIfSiteIsAhead(site, index).catch((error: unknown) => {
@@ -41,36 +42,23 @@ export async function withLocalStores<T>(
   try {
     return await withLocalLedger(data, { patienceMs: PATIENCE_MS, onWait, replace }, async (ledger) => {
       try {
-        return await work({ ledger, site, siteAddress, archive: folderArchive(data), admit });
+        return await work({ ledger, site, siteAddress: siteFolder, archive: folderArchive(data), admit });
       } finally {
-        if (isBehindTheSite) host.warn(await howToRestore(backups, flags));
+        if (isBehindTheSite) host.warn(await howToRestore());
         if (ledger.table.hasWritten) await backUp(backups, ledger, today, host);
       }
     });
   } catch (error) {
-    throw error instanceof DamagedLedger
-      ? new Refusal(sentences(error.words, await howToRestore(backups, flags)))
-      : error;
+    throw error instanceof DamagedLedger ? new Refusal(sentences(error.reason, await howToRestore())) : error;
   }
-}
-
-async function howToRestore(backups: Backups, flags: string): Promise<Words> {
-  const file = await backups.fullest();
-  const command = `gencho restore ${file ? shellWord(file) : "FILE"} --replace${flags}`;
-  return { en: `To bring the ledger back from a backup: ${command}`, ja: `控えから台帳を戻すには：${command}` };
 }
 
 async function backUp(backups: Backups, ledger: Ledger, today: Day, host: JobHost): Promise<void> {
   try {
     const file = await backups.add(ledger.table, today);
-    host.progress({
-      en: `Backup: ${file} ("gencho restore FILE --replace" brings it back)`,
-      ja: `台帳の控え：${file}（戻すときは「gencho restore ファイル名 --replace」）`,
-    });
+    host.progress(remedy({ kind: "keep-backup", backup: file }));
   } catch (error) {
-    host.warn({
-      en: `No backup could be written (${wordsOf(error).en}). Use "gencho export FILE".`,
-      ja: `台帳の控えを保存できませんでした。${wordsOf(error).ja}「gencho export ファイル名」で控えを取ってください。`,
-    });
+    const unwritten = { en: "No backup could be written", ja: "台帳の控えを保存できませんでした" };
+    host.warn(sentences(labelled(unwritten, reasonOf(error)), remedy({ kind: "export" })));
   }
 }

@@ -2,7 +2,8 @@ import { CloudFormationClient, DescribeStacksCommand } from "@aws-sdk/client-clo
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import { SNSClient } from "@aws-sdk/client-sns";
-import { languageOf } from "../../core/language.ts";
+import { sayIn } from "../../core/command-voice.ts";
+import { about, forTheKeeper, languageOf, type Message, remedy, sentences } from "../../core/language.ts";
 import { attempt, messageOf, Refusal } from "../../core/refusal.ts";
 import { bucketArchive } from "../../intake/archive.ts";
 import { Ledger } from "../../ledger/ledger.ts";
@@ -11,15 +12,14 @@ import { refuseIfSiteIsAhead } from "../../publish/lost-records.ts";
 import { S3Site } from "../../publish/s3-site.ts";
 import { CLIENT_SETTINGS } from "../../runtime/aws.ts";
 import { tariffsDigest } from "../../runtime/deployed-tariffs.ts";
-import { type Output, outputLabel } from "../../runtime/deployment.ts";
+import { type Output, outputLabel, stackFlags } from "../../runtime/deployment.ts";
 import { MANIFEST } from "../../runtime/installation.ts";
 import { topicNotifier } from "../../runtime/topic.ts";
-import { type Stores, type Workspace } from "../workspace.ts";
+import { type Access, type Stores, type Workspace } from "../workspace.ts";
 
-interface StackPlace extends Pick<Workspace, "folders" | "host"> {
+interface StackPlace extends Pick<Workspace, "folders" | "host">, Access {
   stack: string;
   region: string;
-  readsOnly: boolean;
 }
 
 /** The command runs the functions' own code on the stack's table and buckets, so it has to be the same code and tariffs. */
@@ -28,7 +28,7 @@ export async function withStackStores<T>(
   work: (stores: Stores) => Promise<T>,
 ): Promise<T> {
   const settings = { ...CLIENT_SETTINGS, region };
-  const output = await outputsOf(new CloudFormationClient(settings), stack, settings.region);
+  const output = await outputsOf(stack, region);
   if (output("version") !== MANIFEST.version) {
     throw new Refusal({
       en: `${stack} runs gencho ${output("version")}, and this is ${MANIFEST.version}. Deploy, or install that version.`,
@@ -36,15 +36,10 @@ export async function withStackStores<T>(
     });
   }
   const needsDeployment = output("tariffs") !== attempt(() => tariffsDigest(folders));
-  if (needsDeployment) {
-    const differs = {
-      en: `The tariffs in ${folders.own} are not the ones deployed to ${stack}. Deploy them with "npm run deploy", or point --tariffs at the deployed ones.`,
-      ja: `${folders.own} の内容が、AWS（${stack}）に反映されているものと異なります。「npm run deploy」で反映するか、反映済みのフォルダーを --tariffs で指定してください。`,
-    };
-    if (!readsOnly) throw new Refusal(differs);
-    host.warn(differs);
-  }
+  if (needsDeployment && !readsOnly) throw new Refusal(describeUndeployed(folders.own, stack));
+  if (needsDeployment) host.warn(describeUndeployed(folders.own, stack));
 
+  const say = sayIn(languageOf(output("language")) ?? "en", stackFlags(stack, region));
   const dynamodb = new DynamoDBClient(settings);
   const s3 = new S3Client(settings);
   const sns = new SNSClient(settings);
@@ -57,25 +52,35 @@ export async function withStackStores<T>(
       needsDeployment,
       siteAddress: output("siteUrl"),
       archive: bucketArchive(s3, output("privateBucket")),
-      notifier: topicNotifier(sns, output("topic"), languageOf(output("language")) ?? "en"),
+      notifier: topicNotifier(sns, output("topic"), say),
     });
   } finally {
     for (const client of [dynamodb, s3, sns]) client.destroy();
   }
 }
 
-async function outputsOf(
-  client: CloudFormationClient,
-  stack: string,
-  region: string,
-): Promise<(output: Output) => string> {
+function describeUndeployed(folder: string, stack: string): Message {
+  const found = about(folder, ({ en, ja }) => ({
+    en: `The tariffs in ${en} are not the ones deployed to ${stack}.`,
+    ja: `${ja} の内容が、AWS（${stack}）に反映されているものと異なります。`,
+  }));
+  return sentences(found, remedy({ kind: "deploy" }));
+}
+
+async function outputsOf(stack: string, region: string): Promise<(output: Output) => string> {
+  const client = new CloudFormationClient({ ...CLIENT_SETTINGS, region });
   const { Stacks } = await client
     .send(new DescribeStacksCommand({ StackName: stack }))
     .catch((error: unknown) => {
-      throw new Refusal({
-        en: `The stack ${stack} cannot be read in ${region} (${messageOf(error)}). Check its name, --region and your AWS credentials.`,
-        ja: `AWSのスタック ${stack}（${region}）を参照できません（${error instanceof Error ? error.name : "原因不明"}）。名前、リージョン（--region）、AWSの認証情報を確認してください。`,
-      });
+      const found = {
+        en: `The stack ${stack} cannot be read in ${region} (${messageOf(error)}).`,
+        ja: `AWSのスタック ${stack}（${region}）を参照できません（${error instanceof Error ? error.name : "原因不明"}）。`,
+      };
+      const how = {
+        en: "Check its name, --region and your AWS credentials.",
+        ja: "名前、リージョン（--region）、AWSの認証情報を確認してください。",
+      };
+      throw new Refusal(sentences(found, forTheKeeper(how)));
     })
     .finally(() => client.destroy());
   return (output) => {

@@ -1,24 +1,23 @@
 import { existsSync } from "node:fs";
 import { open } from "node:fs/promises";
+import { forTheKeeper, sentences } from "../../core/language.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { writeAtomically } from "../../input/atomic-file.ts";
 import { FileRefusal } from "../../input/fault.ts";
 import { unreadable } from "../../input/file.ts";
 import { type ExportFile, exportLines, restore, verifyExport } from "../../ledger/transfer.ts";
 import { type Workspace } from "../workspace.ts";
-import { hasLedger, withStores } from "./stores.ts";
+import { describeNoLedger, withStores } from "./stores.ts";
 
 /** Gives the export's lines to `write`. */
 export async function exportLedger(
   workspace: Workspace,
   write: (lines: AsyncIterable<string>) => Promise<void>,
 ): Promise<void> {
-  const { place } = workspace;
-  if ("data" in place && !hasLedger(place)) {
-    throw new Refusal({
-      en: `There is no ledger in ${place.data}. Name its folder with --data.`,
-      ja: `${place.data} に台帳がありません。台帳のあるフォルダーを --data で指定してください。`,
-    });
+  const { storage } = workspace;
+  if (!storage.hasLedger()) {
+    const how = { en: "Name its folder with --data.", ja: "台帳のあるフォルダーを --data で指定してください。" };
+    throw new Refusal(sentences(describeNoLedger(storage), forTheKeeper(how)));
   }
   await withStores(workspace, ({ ledger }) => write(exportLines(ledger.table)), { readsOnly: true });
 }

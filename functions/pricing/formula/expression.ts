@@ -48,7 +48,7 @@ export const parseExpression: (text: string) => Expression = remembered((text: s
 
 function depthOf(text: string): number {
   let depth = 0;
-  return Math.max(0, ...[...text].map((character) => (character === "(" ? ++depth : character === ")" ? --depth : 0)));
+  return Math.max(0, ...(text.match(/[()]/g) ?? []).map((bracket) => (bracket === "(" ? ++depth : --depth)));
 }
 
 /** The parser knows JavaScript's expressions. Only arithmetic passes. */

@@ -37,7 +37,8 @@ export function shifted(need: Need, months: number): Need {
 export function needFor({ name, lags }: Reference, month: Month): Need | undefined {
   if (lags.length === 0) return isFuel(name) ? averageNeed(name, month) : undefined;
   const window = { from: addMonths(month, Math.min(...lags)), to: addMonths(month, Math.max(...lags)) };
-  return { kind: isFuel(name) ? "imports" : name === SUBSIDY ? "subsidy" : "series", name, window };
+  if (isFuel(name)) return { kind: "imports", name, window };
+  return { kind: name === SUBSIDY ? "subsidy" : "series", name, window };
 }
 
 /** The month in which a meter month's adjustment is worked out. With `every`, the months between repeat it. */

@@ -1,6 +1,6 @@
 import { type Month } from "../../core/calendar.ts";
 import { type Amount, exact, plain, withSen } from "../../core/decimal.ts";
-import { listed } from "../../core/language.ts";
+import { forTheKeeper, listed, sentences, type Words } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { isFuel } from "../../pricing/formula/needs.ts";
@@ -52,6 +52,11 @@ export function applied(area: SheetArea, base: Terms | undefined, from: Month, t
 
 type Require = <T>(value: T | undefined, title: string, instead: T) => T;
 
+function beyondTheSheet(found: Words): Refusal {
+  const how = { en: "To change it, edit the area's file.", ja: "変更は、区域ファイルで行います。" };
+  return new Refusal(sentences(found, forTheKeeper(how)));
+}
+
 /** A price that stayed would be taken for one with tax, or without, that it never was. */
 function requireEveryPrice(area: SheetArea, plans: readonly Plan[]): void {
   const given = area.plans
@@ -91,9 +96,9 @@ function adjustmentOf(area: SheetArea, base: Terms | undefined, need: Require): 
       ja: "「原料」と、原料ごとの係数の列が合っていません。どちらかを直すか、空欄にしてください。",
     });
   if (said && (own?.averagePrice ?? own?.amount))
-    throw new Refusal({
-      en: "the area has a formula of its own, which the sheet cannot replace. Leave 原料 empty, or edit the area's file.",
-      ja: "独自の算定式を使っている区域です。「原料」は空欄にしてください。算定式は、区域ファイルで変更します。",
+    throw beyondTheSheet({
+      en: "the area has a formula of its own, which the sheet cannot replace. Leave 原料 empty.",
+      ja: "独自の算定式を使っている区域です。「原料」は空欄にしてください。",
     });
   const fuels =
     said &&
@@ -118,9 +123,9 @@ function withPlan(plans: Plan[], said: SheetPlan, area: SheetArea, base: Terms |
   const own = plans.find(({ id }) => isSame(id, wanted)) ?? plans.find(({ name }) => !planId && isSame(name, wanted));
   if (!own && tiers.size === 0 && !planId && !planName) return plans;
   if (own && !own.tiers && tiers.size > 0)
-    throw new Refusal({
-      en: `the plan "${own.id}" has seasons or blocks, which the sheet cannot say. Leave its prices empty, and edit the area's file.`,
-      ja: `「${own.name}」は季節別または段階別の料金のため、この表では変更できません。料金の欄は空欄にして、区域ファイルで変更してください。`,
+    throw beyondTheSheet({
+      en: `the plan "${own.id}" has seasons or blocks, which the sheet cannot say. Leave its prices empty.`,
+      ja: `「${own.name}」は季節別または段階別の料金のため、この表では変更できません。料金の欄は空欄にしてください。`,
     });
   const ids = [GENERAL.id, ...plans.map((_, index) => `plan${index + 2}`)];
   const plan: Plan = {
@@ -140,7 +145,7 @@ function tiersOf({ tiers: said }: SheetPlan, own: readonly Tier[], { limitsShown
       en: "the area has several tiers. Say which one each price is of, as in A基本料金.",
       ja: "料金表が複数ある区域です。「A基本料金」のように、どの料金表の値かを見出しに書いてください。",
     });
-  const ids = [...own.map(({ id }) => id)];
+  const ids = own.map(({ id }) => id);
   const saidOf = new Map(
     [...said].map(([name, cells]) => [name ? (ids.find((id) => isSame(id, name)) ?? name) : (ids[0] ?? "A"), cells]),
   );
@@ -150,7 +155,8 @@ function tiersOf({ tiers: said }: SheetPlan, own: readonly Tier[], { limitsShown
   const last = [...saidOf.keys()].at(-1);
   const tiers: Tier[] = [];
   for (const id of all.length > 0 ? all : ["A"]) {
-    const [cells = {}, before] = [saidOf.get(id), own.find((tier) => tier.id === id)];
+    const cells = saidOf.get(id) ?? {};
+    const before = own.find((tier) => tier.id === id);
     const isLeftBlank =
       id === last &&
       !cells.upTo &&

@@ -111,7 +111,7 @@ export const AREA_FIELDS = {
   fuels: orNone({
     title: "原料",
     names: ["(使用)?(原料|燃料)(の?種[類別]|名)?|fuels?"],
-    parse: (text) => [parseWeights(text)].map((fuels) => fuels && weightsText(fuels))[0],
+    parse: (text) => weightsText(parseWeights(text) ?? {}) || undefined,
     advice: {
       en: "Write プロパン, LPG or LNG, weights such as LNG×0.95＋LPG×0.05, or なし for fixed prices.",
       ja: "「プロパン」「LPG」「LNG」、または「LNG×0.95＋LPG×0.05」のように入力してください。原料費調整がなければ「なし」です。",
@@ -125,26 +125,22 @@ export const AREA_FIELDS = {
     "消費税",
     "(消費|課)?税(区分|の扱い)?|税込・?/?税抜|tax",
     { included: /^(税込み?|込み?|内税|included)$/, excluded: /^(税抜き?|抜き?|税別|外税|excluded)$/ },
-    {
-      en: "Write 税込 or 税抜.",
-      ja: "「税込」か「税抜」と入力してください。",
-    },
+    { en: "Write 税込 or 税抜.", ja: "「税込」か「税抜」と入力してください。" },
   ),
   taxRate: {
     title: "消費税率",
     names: ["(消費)?税率|taxrate"],
-    parse: (text) =>
-      [numberIn(text, /^%$/)].map((rate) => rate && withSen(exact(rate).div(exact(rate).gte(1) ? 100 : 1)))[0],
+    parse(text) {
+      const rate = numberIn(text, /^%$/);
+      return rate && withSen(exact(rate).div(exact(rate).gte(1) ? 100 : 1));
+    },
     advice: { en: "Write a rate, such as 10%.", ja: "10% のように入力してください。" },
   },
   subsidy: choice(
     "国の支援",
     "(国|政府)?の?(支援|補助金?)(の?対象|の?有無)?|subsidy",
     { national: /^(対象|あり|有り?|[○〇◯]|national|yes)$/, none: /^(対象外|非対象|なし|無し?|[×✕x]|none|no)$/ },
-    {
-      en: "Write 対象 or 対象外.",
-      ja: "「対象」か「対象外」と入力してください。",
-    },
+    { en: "Write 対象 or 対象外.", ja: "「対象」か「対象外」と入力してください。" },
   ),
   basePrice: number("基準平均原料価格", ["基準(平均)?(原料)?価格|baseprice"], "62000", PER_TONNE),
   coefficient: number("係数", ["(調整|換算|原料費調整)?係数|調整単価|100円あたりの?調整額|coefficient"], "0.215"),

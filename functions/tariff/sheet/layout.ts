@@ -81,10 +81,9 @@ function layoutUnder(header: Header): SheetLayout {
       id ? [splitTier(column)[1]] : keysOf(column),
     );
     // With no column of tiers, a lone 上限 is the formula's.
-    if (id === "" && !tierId && found.upTo) {
-      if (/^上限/.test(found.upTo.title)) area.cap ??= found.upTo;
-      delete found.upTo;
-    }
+    const loneLimit = id === "" && !tierId ? found.upTo : undefined;
+    if (loneLimit?.title.startsWith("上限")) area.cap ??= loneLimit;
+    if (loneLimit) delete found.upTo;
     if (Object.keys(found).length > 0) tiers.set(id, found);
   }
   if (tiers.size > 1) tiers.delete("");

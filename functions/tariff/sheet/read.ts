@@ -1,8 +1,8 @@
 import { exact } from "../../core/decimal.ts";
-import { labelled, verbatim, type Words } from "../../core/language.ts";
+import { labelled, type Message, verbatim, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { attempt } from "../../core/refusal.ts";
-import { type Fault, FileRefusal } from "../../input/fault.ts";
+import { type Fault, FileRefusal, MOST_FAULTS_OF_A_TABLE } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
 import { type Account, type Remark } from "../../input/tables/account.ts";
 import { type RowReader, readBody } from "../../input/tables/body.ts";
@@ -26,15 +26,13 @@ export interface SheetArea extends Said<typeof AREA_FIELDS> {
   /** The tiers that the sheet has a cell for the limit of. Undefined where each row is a tier. */
   limitsShown?: string[];
   /** A fault at the area's first row. */
-  fault(message: Words): Fault;
+  fault(message: Message): Fault;
 }
 
 const UNRECOGNISED: Words = {
   en: 'no table of areas was found. Head one 区域コード, 区域名, 原料, 基準平均原料価格, A基本料金…, or get a form with "gencho areas export FILE".',
   ja: "区域の一覧表が見つかりません。見出しに「区域コード」「区域名」「原料」「基準平均原料価格」「A基本料金」などを入れるか、書き出したひな形をお使いください。",
 };
-
-const MOST_FAULTS = 50;
 
 export async function readAreaSheet(file: InputFile): Promise<{ areas: SheetArea[]; remarks: Remark[] }> {
   const { tables, remarks } = await readSheets(file, readAreas, UNRECOGNISED);
@@ -64,7 +62,7 @@ function readAreas(sheet: Sheet, account: Account): SheetArea[] | undefined {
     return undefined;
   };
   readBody(sheet, { header: layout.header, figures, labels, wordsCount: true }, account, read, () => rows.forgetLast());
-  if (faults.length > 0) throw new FileRefusal(...faults.slice(0, MOST_FAULTS));
+  if (faults.length > 0) throw new FileRefusal(...faults.slice(0, MOST_FAULTS_OF_A_TABLE));
   return rows.areas;
 }
 
@@ -133,7 +131,10 @@ class AreaRows {
       plans: [],
       prices: layout.prices,
       limitsShown: limitsShown.includes("") ? undefined : limitsShown,
-      fault: (message) => faultIn(sheet, row.line, labelled(verbatim(name ?? code ?? ""), message)),
+      fault: (message) => {
+        const start = faultIn(sheet, row.line, verbatim(name ?? code ?? ""));
+        return { ...start, message: labelled(start.message, message) };
+      },
     };
     this.byKey.set(key, area);
     return area;

@@ -1,4 +1,6 @@
 import { type Month } from "../../core/calendar.ts";
+import { forTheKeeper, sentences } from "../../core/language.ts";
+import { present } from "../../core/lists.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { asPlain, type Plain, type PlainMap, patchedYaml } from "../../input/yaml/patch.ts";
 import { versionDifferences } from "../../pricing/changes/versions.ts";
@@ -47,10 +49,15 @@ export function beginningIn(terms: Terms, from: Month): Terms {
 /** Reviews and a moving base count from a version's first month, so a copy that begins later would not go on as it did. */
 export function refuseRestart(terms: Terms, from: Month): void {
   if (terms.from === from || !(formulaOf(terms)?.movingBase || reviewMonthOf(terms, from) !== from)) return;
-  throw new Refusal({
-    en: "a new version would begin the area's reviews, or its moving base, afresh. Add the version in the area's file, with the base and prices as they now stand.",
-    ja: "調整額を積み上げる、または数か月ごとに見直す区域のため、この月からの改定を表から取り込むと、調整額が引き継がれません。区域ファイルで変更してください。",
-  });
+  const found = {
+    en: "a new version would begin the area's reviews, or its moving base, afresh.",
+    ja: "調整額を積み上げる、または数か月ごとに見直す区域のため、この月からの改定を表から取り込むと、調整額が引き継がれません。",
+  };
+  const how = {
+    en: "Add the version in the area's file, with the base and prices as they now stand.",
+    ja: "区域ファイルで変更してください。",
+  };
+  throw new Refusal(sentences(found, forTheKeeper(how)));
 }
 
 export function newAreaText(name: string, terms: Terms, like: Area | undefined): string {
@@ -72,7 +79,7 @@ export function revisedAreaText(text: string, area: Area, name: string, terms: T
       terms.until === undefined
         ? version
         : Object.fromEntries(Object.entries(version).filter(([key]) => key !== "until"));
-    const last = newest.from === terms.from ? [] : all.slice(-1).map(handsOverItsEnd);
-    return { ...renamed, versions: [...all.slice(0, -1), ...last, written(terms)] };
+    const last = newest.from === terms.from ? undefined : all.at(-1);
+    return { ...renamed, versions: present(...all.slice(0, -1), last && handsOverItsEnd(last), written(terms)) };
   });
 }

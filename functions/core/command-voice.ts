@@ -1,0 +1,139 @@
+import { type Language, labelled, type Say, type Voice, verbatim, type Words, worded } from "./language.ts";
+import { lookUp, type RemedyTable } from "./remedy.ts";
+
+// Remedies as lines to type, and places as files: for the command, the Lambda's log and mail, and programs.
+
+export function shellWord(path: string): string {
+  return /^[\w./:\\-]+$/.test(path) ? path : `"${path}"`;
+}
+
+/** `flags` are what a suggested command needs in order to find the same tariffs and ledger. */
+export function commandVoice(flags = ""): Voice {
+  return {
+    remedy: (data) => lookUp(remedies(flags), data),
+    place: ({ file, line }) =>
+      line === undefined ? verbatim(file) : { en: `${file}:${line}`, ja: `${file} ${line}行目` },
+  };
+}
+
+export function sayIn(language: Language, flags = ""): Say {
+  return (message) => worded(message, commandVoice(flags))[language];
+}
+
+const IN_PLACE_OF_REVISED = {
+  averages: { en: "Import its announced averages", ja: "当時公表された平均価格を取り込む" },
+  release: {
+    en: "Import the 9桁速報 with its --released",
+    ja: "当時の9桁速報を、公表日（--released）を付けて取り込む",
+  },
+};
+
+function remedies(flags: string): RemedyTable<Words> {
+  const line = (purpose: Words, words: string): Words => labelled(purpose, verbatim(`gencho ${words}${flags}`));
+  return {
+    run: { en: `Use "gencho run${flags}".`, ja: `「gencho run${flags}」を実行してください。` },
+    "run-first": { en: `Use "gencho run${flags}" first.`, ja: `先に「gencho run${flags}」を実行してください。` },
+    status: { en: `See "gencho status${flags}".`, ja: `「gencho status${flags}」で確認してください。` },
+    check: { en: 'See "gencho check".', ja: "「gencho check」で確認してください。" },
+    calc: { en: '"gencho calc" for that month says why.', ja: "その月の「gencho calc」で理由を確認できます。" },
+    deploy: {
+      en: 'Deploy them with "npm run deploy", or point --tariffs at the deployed ones.',
+      ja: "「npm run deploy」で反映するか、反映済みのフォルダーを --tariffs で指定してください。",
+    },
+    fetch: {
+      en: 'Take the figures in with "gencho run --fetch" or "gencho import FILE".',
+      ja: "公表されたら、「gencho run --fetch」で取得するか、「gencho import ファイル名」で取り込んでください。",
+    },
+    "fetch-year": {
+      en: 'Use "gencho run --fetch", or import that file.',
+      ja: "「gencho run --fetch」で取得するか、そのファイルを取り込んでください。",
+    },
+    "fetch-later": {
+      en: 'Run again later, or download the file by hand and use "gencho import FILE".',
+      ja: "時間をおいて再実行するか、ファイルを手動でダウンロードして「gencho import ファイル名」で取り込んでください。",
+    },
+    "import-figure": { en: "Import the right figure.", ja: "正しい値を取り込み直してください。" },
+    "import-subsidy": {
+      en: 'Add a row for the month by importing a table of 検針月 (or 使用月) and 支援単価, with 0 if there is none. Give it to "gencho import", or put it in the inbox. It needs no deployment, and the month then goes out by itself.',
+      ja: "「検針月」（または「使用月」）と「支援単価」の表を、「gencho import ファイル名」で取り込んでください（AWSでは、受付フォルダー inbox に置くだけでも取り込めます）。支援がない月は、0と入力します。",
+    },
+    "import-series": {
+      en: "Import a table with a month column and a column for each series, or add the figures to series.csv.",
+      ja: "「年月」とその値の列がある表を取り込むか、series.csv に書き足してください。",
+    },
+    "import-announced": { en: "Import the announced averages.", ja: "公表された平均価格を取り込んでください。" },
+    "date-the-file": {
+      en: "Give the day that the file came out, with --released.",
+      ja: "そのファイルの公表日を、--released で指定してください。",
+    },
+    "replace-revised": ({ by }) => ({
+      en: `${IN_PLACE_OF_REVISED[by].en}, or use --allow-revised.`,
+      ja: `${IN_PLACE_OF_REVISED[by].ja}か、--allow-revised を付けて「参考値」として掲載してください。`,
+    }),
+    "retract-or-confirm": {
+      en: 'If it was a guess, take it back with "gencho retract". If it is the announced figure, import it again on or after that day.',
+      ja: "予測の値であれば、「gencho retract」で取り消してください。公表された値であれば、その日以降に、もう一度取り込んでください（同じ値でも必要です）。",
+    },
+    approve: ({ area, month, fingerprint }) =>
+      line(
+        { en: "To release it as it is", ja: "このまま承認して掲載するには" },
+        `approve ${area} --month ${month} --expect ${fingerprint}`,
+      ),
+    "review-holds": ({ months, causes }) =>
+      line(
+        { en: "To see their figures before you release them", ja: "承認する前に金額を確認するには" },
+        `approve --all --month ${months} --cause ${causes.join()} --dry-run`,
+      ),
+    "review-correction": ({ area, months, causes }) =>
+      line(
+        { en: "To see what a correction would publish", ja: "訂正した場合の内容を確認するには" },
+        `correct ${area ?? `--all --cause ${causes.join()}`} --month ${months} --dry-run`,
+      ),
+    correct: {
+      en: 'To change a published month, use "gencho correct".',
+      ja: "掲載済みの月を変えるには、「gencho correct」で訂正します。",
+    },
+    "revise-instead": {
+      en: 'If the tariff is being revised, put the old figures back, and add a version for the new ones. Only if the published months were wrong, use "gencho correct" on them.',
+      ja: "料金の改定であれば、書き換えた数字を元に戻し、改定後の料金を versions の末尾に書き足してください。掲載済みの料金が誤っていた場合に限り、「gencho correct」で訂正します。",
+    },
+    "begin-later": { en: "Give a later --from.", ja: "適用を始める月（--from）を変えてください。" },
+    "mend-instead": {
+      en: 'To mend a published price, use --mend and then "gencho correct".',
+      ja: "掲載済みの料金の誤りは、改定ではなく「誤りを直す」（--mend）で取り込みます。",
+    },
+    "mend-a-figure": {
+      en: "First mend the tariff, or import the announced averages.",
+      ja: "先に区域ファイルを直すか、正しい平均価格を取り込んでください。",
+    },
+    reinstate: ({ area }) => ({
+      en: `Bring it back with "gencho withdraw ${area} --undo".`,
+      ja: `先に、掲載を再開してください（gencho withdraw ${area} --undo）。`,
+    }),
+    "put-back-or-withdraw": {
+      en: "Put the file back. If supply has ended, withdraw the area with gencho withdraw.",
+      ja: "ファイルを元に戻してください。供給を終えた場合は、その区域の掲載を終了してください（gencho withdraw）。",
+    },
+    "add-areas": {
+      en: 'Put each area in areas/<id>.yaml, use "gencho areas import", or start with "gencho init DIR".',
+      ja: "区域の一覧表を「gencho areas import」で取り込むか、「gencho init フォルダー名」で始めてください。",
+    },
+    "print-draft": { en: "Add --draft for held months.", ja: "掲載前であれば、下書き（--draft）として印刷できます。" },
+    "bundle-all": {
+      en: "If you are not sure, use --all.",
+      ja: "不確かなときは、サイト全体のzip（--all）を作ってください。",
+    },
+    export: { en: 'Use "gencho export FILE".', ja: "「gencho export ファイル名」で控えを取ってください。" },
+    restore: ({ backup }) =>
+      line(
+        { en: "To bring the ledger back from a backup", ja: "控えから台帳を戻すには" },
+        `restore ${backup ? shellWord(backup) : "FILE"} --replace`,
+      ),
+    "keep-backup": ({ backup }) => ({
+      en: `Backup: ${backup} ("gencho restore FILE --replace" brings it back)`,
+      ja: `台帳の控え：${backup}（戻すときは「gencho restore ファイル名 --replace」）`,
+    }),
+    "mend-tariff": ({ how }) => how,
+    keeper: ({ how }) => how,
+  };
+}

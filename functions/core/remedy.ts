@@ -1,0 +1,35 @@
+/** What to do about a fault. It is data, so that each front end words it in its own way, and has to word them all. */
+export type Remedy =
+  | { kind: "run" | "run-first" | "status" | "check" | "calc" | "deploy" }
+  | { kind: "fetch" | "fetch-year" | "fetch-later" }
+  | { kind: "import-figure" | "import-subsidy" | "import-series" | "import-announced" | "date-the-file" }
+  | { kind: "replace-revised"; by: "averages" | "release" }
+  | { kind: "retract-or-confirm" }
+  | { kind: "approve"; area: string; month: string; fingerprint: string }
+  | { kind: "review-holds"; months: string; causes: readonly string[] }
+  | { kind: "review-correction"; area?: string; months: string; causes: readonly string[] }
+  | { kind: "correct" | "revise-instead" | "begin-later" | "mend-instead" | "mend-a-figure" }
+  | { kind: "reinstate"; area: string }
+  | { kind: "put-back-or-withdraw" | "add-areas" | "print-draft" | "bundle-all" | "export" }
+  | { kind: "restore" | "keep-backup"; backup?: string }
+  /** A change of the tariff that the sheet of areas can make too. `how` is in the terms of the area's file. */
+  | { kind: "mend-tariff"; how: { en: string; ja: string } }
+  /** What only someone with a terminal and an editor can do. `how` is in their terms. */
+  | { kind: "keeper"; how: { en: string; ja: string } };
+
+/** One entry for each kind, which gets that kind's own fields. */
+export type RemedyTable<Result> = {
+  [Kind in Remedy["kind"]]: Result | ((remedy: Remedy & { kind: Kind }) => Result);
+};
+
+export function lookUp<Result extends object>(table: RemedyTable<Result>, remedy: Remedy): Result {
+  // The compiler cannot see that an entry and the remedy that picked it are of one kind.
+  const entry = table[remedy.kind] as Result | ((remedy: Remedy) => Result);
+  return typeof entry === "function" ? entry(remedy) : entry;
+}
+
+/** A file or a folder, and maybe a line in it. */
+export interface Place {
+  file: string;
+  line?: number;
+}

@@ -1,0 +1,25 @@
+import { dayText, isDay } from "../core/calendar.ts";
+import { type Amount, signed } from "../core/decimal.ts";
+import { distinct } from "../core/lists.ts";
+import { NOTHING, textOf, yen } from "../notice/view/blocks.ts";
+import { type Breakdown, describeBreakdown } from "../pricing/changes/breakdown.ts";
+import { type PriceChange } from "../pricing/comparison.ts";
+
+export function changeText(change: PriceChange | undefined): string {
+  return change ? `${distinct([change.least, change.most]).map(signed).join("～").replaceAll("-", "△")}円` : NOTHING;
+}
+
+export function yenOr(amount: Amount | null | undefined): string {
+  return textOf(yen(amount));
+}
+
+const CLOCK = new Intl.DateTimeFormat("ja", { timeZone: "Asia/Tokyo", dateStyle: "long", timeStyle: "short" });
+
+/** A moment in Japan's time, or a day alone. */
+export function momentText(at: string): string {
+  return isDay(at) ? dayText(at) : CLOCK.format(Date.parse(at));
+}
+
+export function partsText(breakdown: Breakdown | undefined): string {
+  return breakdown ? describeBreakdown(breakdown).ja : NOTHING;
+}

@@ -1,0 +1,124 @@
+import { type ComponentChildren, type VNode } from "preact";
+import { rangeOf } from "../../adjust/grouping.ts";
+import { addMonths, describeMonths, monthText, windowOf } from "../../core/calendar.ts";
+import { meterMonthText } from "../../notice/japanese.ts";
+import { type DifferenceGroup, type Progress } from "../../operations/status/next-step.ts";
+import { type Status } from "../../operations/status/status.ts";
+import { correctionAddress, NEEDS_DEPLOYMENT } from "../voice.ts";
+import { Form } from "./forms.tsx";
+import { LinkButton } from "./layout.tsx";
+
+// Where the month stands, and the one thing to do next.
+
+export function correctionOf({ causes, months }: DifferenceGroup): string {
+  return correctionAddress({ months: rangeOf(months), causes });
+}
+
+export function Stages({ progress: { month, counts } }: { progress: Progress }): VNode {
+  const { areas, supplied, priced, held, published } = counts;
+  const stages = { 原料価格: supplied, 計算: priced, "確認・承認": Math.max(0, priced - held), 掲載: published };
+  return (
+    <>
+      <h2>{meterMonthText(month)}</h2>
+      <ol class="stages">
+        {Object.entries(stages).map(([name, count]) => (
+          <li key={name} class={areas > 0 && count === areas ? "done" : undefined}>
+            <strong>{name}</strong>
+            {howFar(count, areas)}
+          </li>
+        ))}
+      </ol>
+    </>
+  );
+}
+
+function howFar(count: number, areas: number): string {
+  if (areas === 0) return "対象なし";
+  if (count === areas) return "済み";
+  return count === 0 ? "まだ" : `${areas}区域のうち${count}区域`;
+}
+
+interface NextProps {
+  progress: Progress;
+  status: Status;
+  needsBundle: boolean;
+}
+
+export function Next(props: NextProps): VNode {
+  const { words, controls } = stepOf(props);
+  return (
+    <>
+      <p>{words}</p>
+      <div class="row">{controls}</div>
+    </>
+  );
+}
+
+function stepOf({ progress: { month, next, differences }, status, needsBundle }: NextProps): {
+  words: string;
+  controls?: ComponentChildren;
+} {
+  const notices = `/files/notices.pdf?month=${month}`;
+  const primary = (href: string, label: string): VNode => (
+    <LinkButton href={href} primary>
+      {label}
+    </LinkButton>
+  );
+  const inNewTab = (href: string, label: string): VNode => (
+    <LinkButton href={href} newTab>
+      {label}
+    </LinkButton>
+  );
+  switch (next) {
+    case "deploy":
+      return { words: `このパソコンの料金表や会社情報が、AWSのものと異なります。${NEEDS_DEPLOYMENT}` };
+    case "run": {
+      const ready = status.areas.flatMap((area) => area.ready);
+      const canGoOut = `${describeMonths(ready).ja}検針分の${ready.length}件を掲載できます。金額は、下の表のとおりです。`;
+      return {
+        words: ready.length > 0 ? canGoOut : "サイトに載っていないお知らせがあります。",
+        controls: <Form action="run" button="計算して掲載する" primary />,
+      };
+    }
+    case "approve":
+      return {
+        words: "金額を確認して、承認してください。区域名を押すと、計算の過程と下書きを見られます。",
+        controls: inNewTab(`${notices}&draft=yes`, "回覧用の下書き（PDF）"),
+      };
+    case "doubts":
+      return {
+        words: "誤りかもしれない数値があるため、掲載を止めています。",
+        controls: primary("#doubts", "理由を見る"),
+      };
+    case "correct":
+      return {
+        words: "掲載済みの金額が、今の計算と違っています。",
+        controls: differences[0] && primary(correctionOf(differences[0]), "訂正の内容を確認する"),
+      };
+    case "mend":
+      return { words: "料金表の設定に誤りがあります。上に表示された内容を、システムのご担当者に伝えてください。" };
+    case "fetch":
+      return {
+        words: `${meterMonthText(month)}は、${monthText(windowOf(month).to)}の貿易統計（${monthText(addMonths(month, -2))}の末ごろに公表）を待っています。`,
+        controls: (
+          <>
+            <Form action="fetch" button="貿易統計を取得する" primary />
+            <LinkButton href="/import">平均価格を入力する</LinkButton>
+          </>
+        ),
+      };
+    case "series":
+      return {
+        words: `${meterMonthText(month)}の計算に必要な値（CPや為替など）が、そろっていません。`,
+        controls: primary("/import#series", "値を入力する"),
+      };
+    case "none":
+      return {
+        words: `${meterMonthText(month)}の作業は終わっています。次は、${monthText(addMonths(month, -1))}の末ごろです。`,
+        controls: [
+          inNewTab(notices, "お知らせを印刷する（PDF）"),
+          needsBundle && <Form key="zip" action="bundle" button="ホームページ用のzipを作る" />,
+        ],
+      };
+  }
+}

@@ -1,0 +1,143 @@
+import { basename, join, resolve, sep } from "node:path";
+import { isMonth } from "../core/calendar.ts";
+import { type Message, verbatim, worded } from "../core/language.ts";
+import { lookUp, type Place, type RemedyTable } from "../core/remedy.ts";
+import { meterMonthText } from "../notice/japanese.ts";
+import { type Workspace } from "../operations/workspace.ts";
+import { areaIdOf, nameInFile } from "../tariff/area.ts";
+import { COMPANY, NATIONAL, SERIES_TABLE } from "../tariff/folder.ts";
+// Remedies as buttons, and places by the names that the clerk knows.
+
+export const NEEDS_DEPLOYMENT = "AWSで使われるのは、反映（デプロイ）の後です。システムのご担当者に依頼してください。";
+
+export interface Button {
+  label: string;
+  /** Absent for the button that saves the whole message, in the command's words, for someone who can act on it. */
+  href?: string;
+}
+
+interface Advice {
+  text?: string;
+  button?: Button;
+}
+
+const HOME = { label: "今月の作業を開く", href: "/" };
+const FIGURES = { label: "正しい値を入力する", href: "/import" };
+const IMPORT = { label: "取り込みの画面を開く", href: "/import" };
+const TARIFFS = { label: "料金表の画面を開く", href: "/tariffs" };
+const REPORT = { label: "ご担当者に渡す内容を保存する" };
+
+const ADVICE: RemedyTable<Advice> = {
+  run: { text: "「今月の作業」の画面で、「計算して掲載する」を押してください。", button: HOME },
+  "run-first": { text: "先に、「今月の作業」の画面で計算して掲載してください。", button: HOME },
+  status: { text: "「今月の作業」の画面で確認してください。", button: HOME },
+  check: { button: TARIFFS },
+  calc: { text: "区域名を押すと、理由を確認できます。" },
+  deploy: { text: NEEDS_DEPLOYMENT },
+  fetch: { text: "公表されたら、貿易統計を取得するか、平均価格を入力してください。", button: IMPORT },
+  "fetch-year": { text: "「貿易統計を取得する」を押すか、そのファイルを取り込んでください。", button: IMPORT },
+  "fetch-later": {
+    text: "時間をおいてもう一度試すか、ブラウザーでダウンロードしたファイルを取り込んでください。",
+    button: IMPORT,
+  },
+  "import-figure": { text: "誤りがあれば、正しい値を入力し直してください。", button: FIGURES },
+  "import-subsidy": {
+    text: "国の発表を確認して、支援額を入力してください。支援がない月は、0と入力します。",
+    button: { label: "支援額を入力する", href: "/import#subsidy" },
+  },
+  "import-series": { button: { label: "値を入力する", href: "/import#series" } },
+  "import-announced": { text: "公表された平均価格があれば、入力してください。", button: FIGURES },
+  "date-the-file": { text: "「統計の公表日」に、そのファイルが公表された日を入力して、取り込んでください。" },
+  "replace-revised": ({ by }) => ({
+    text:
+      by === "averages"
+        ? "当時公表された平均価格を入力してください。"
+        : "当時の9桁速報を、公表日を入力して取り込んでください。",
+    button: IMPORT,
+  }),
+  "retract-or-confirm": {
+    text: "予測の値であれば、取り消してください。公表された値であれば、その日以降に、もう一度入力してください（同じ値でも必要です）。",
+    button: { label: "入力した値を取り消す", href: "/import#entered" },
+  },
+  approve: ({ area, month }) => ({ button: { label: "金額を確認する", href: `/areas/${area}/${month}` } }),
+  "review-holds": { button: HOME },
+  "review-correction": (which) => ({ button: { label: "前後の金額を見る", href: correctionAddress(which) } }),
+  correct: { text: "掲載済みの金額が変わる場合は、「今月の作業」の画面から訂正します。", button: HOME },
+  "revise-instead": {
+    text: "料金の改定であれば、書き換えた数字を元に戻してから、改定として取り込んでください。掲載済みの料金が誤っていた場合に限り、訂正します。",
+    button: TARIFFS,
+  },
+  "begin-later": { text: "適用を始める検針月を、その月以降にしてください。" },
+  "mend-instead": {
+    text: "掲載済みの料金の誤りであれば、「書き換えた理由」で「登録済みの料金の誤りを直す」を選びます。",
+  },
+  "mend-a-figure": { text: "先に料金表を直すか、正しい値を入力してください。", button: HOME },
+  reinstate: ({ area }) => ({
+    text: "先に、掲載を再開してください。",
+    button: { label: "区域の画面を開く", href: `/areas/${area}` },
+  }),
+  "put-back-or-withdraw": {
+    text: "一覧表を取り込み直してください。供給を終えた場合は、区域名を押して、掲載を終了してください。",
+    button: TARIFFS,
+  },
+  "add-areas": { text: "先に、区域の一覧表を取り込んでください。", button: HOME },
+  "print-draft": { text: "掲載前の月は、そこから下書きを印刷できます。" },
+  "bundle-all": { text: "不確かなときは、「サイト全体のzipを作る」を押してください。" },
+  export: {
+    text: "控えをダウンロードして、保管してください。",
+    button: { label: "控えをダウンロード", href: "/files/ledger.jsonl" },
+  },
+  restore: { text: "控えから台帳を戻す必要があります。システムのご担当者に依頼してください。", button: REPORT },
+  "keep-backup": { text: "台帳の控えを保存しました。" },
+  "mend-tariff": { text: "直すときは、一覧表を書き換えて、「料金表」の画面で取り込みます。", button: TARIFFS },
+  keeper: { text: "この画面からは直せないため、システムのご担当者に確認を依頼してください。", button: REPORT },
+};
+
+export function correctionAddress({
+  area,
+  months,
+  causes,
+}: {
+  area?: string;
+  months: string;
+  causes?: readonly string[];
+}): string {
+  return `/correct?${new URLSearchParams({ ...(area ? { area } : { causes: causes?.join() ?? "" }), months })}`;
+}
+
+/** A message as the clerk gets it. */
+export function atTheDesk(message: Message, workspace: Workspace): { text: string; buttons: Button[] } {
+  const buttons = new Map<string, Button>();
+  const { ja: text } = worded(message, {
+    remedy(data) {
+      const { text = "", button } = lookUp(ADVICE, data);
+      if (button) buttons.set(button.href ?? button.label, button);
+      return verbatim(text);
+    },
+    place: (place) => verbatim(placeText(place, workspace)),
+  });
+  return { text, buttons: [...buttons.values()] };
+}
+
+const TABLE_NAMES = new Map([
+  [COMPANY, "会社情報"],
+  [NATIONAL, "あらかじめ登録された税率・支援額の表"],
+  [SERIES_TABLE, "あらかじめ登録されたCP・為替などの表"],
+]);
+
+function placeText({ file, line }: Place, { folders, storage }: Workspace): string {
+  const isIn = (folder: string | undefined): boolean =>
+    folder !== undefined && `${resolve(file)}${sep}`.startsWith(resolve(folder) + sep);
+  const hasNoFolder = basename(file) === file;
+  if (/^https?:/.test(file)) return "取得先";
+  if (isIn(join(folders.own, "areas")) && /\.ya?ml$/i.test(file))
+    return `${nameInFile(file) ?? areaIdOf(file)}の料金表`;
+  const table = TABLE_NAMES.get(basename(file).replace(/\.yml$/, ".yaml"));
+  if (table && (!hasNoFolder || line === undefined)) return table;
+  if (isIn(storage.folder)) return "台帳の保存場所";
+  if (isIn(folders.own) || isIn(folders.packaged)) return "料金表の保存場所";
+  // A file that she has chosen herself is known by its name.
+  if (hasNoFolder) return line === undefined ? file : `${file} ${line}行目`;
+  const month = file.split("/").find(isMonth);
+  return month ? `${meterMonthText(month)}のお知らせ` : "保存場所";
+}

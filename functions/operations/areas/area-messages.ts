@@ -1,0 +1,62 @@
+import { addMonths, type Month, monthText } from "../../core/calendar.ts";
+import { listed, type Message, remedy, sentences, type Words } from "../../core/language.ts";
+import { describeFault, type Fault, quoted } from "../../input/fault.ts";
+import { type Plan, type Terms } from "../../pricing/terms.ts";
+import { type Area } from "../../tariff/area.ts";
+
+// What the import of a sheet finds about an area, in words.
+
+export const NEEDS_A_NAME: Words = {
+  en: "a new area needs its name (区域名).",
+  ja: "新しい区域には、区域名を入力してください。",
+};
+
+export const CHANGED_SINCE_SEEN: Words = {
+  en: "The area files have changed since you looked. Nothing was written. Look at the changes again.",
+  ja: "確認した後に料金表が変わったため、反映していません。もう一度、変更の内容を確認してください。",
+};
+
+export const TWICE_IN_THE_SHEET: Words = {
+  en: "this area is in the file twice. Keep one.",
+  ja: "同じ区域が2か所に書かれています。どちらか一方にしてください。",
+};
+
+export function describeOtherCodes(areas: readonly Area[]): Words {
+  const ids = listed(areas.map(({ id }) => id));
+  return {
+    en: `an area of this name has the code ${ids.en}. Write its code, or give a new area a name of its own.`,
+    ja: `この名前の区域は、コード ${ids.ja} で登録されています。そのコードを入力するか、別の区域であれば名前を変えてください。`,
+  };
+}
+
+export function describeBrokenFile(fault: Fault): Message {
+  return sentences(
+    { en: "an area file has to be mended first.", ja: "先に、登録済みの料金表の誤りを直す必要があります。" },
+    describeFault(fault),
+  );
+}
+
+export function describeAlreadyPublished(published: Month): Message {
+  const next = addMonths(published, 1);
+  const found = {
+    en: `${published} is already published, so a revision can begin in ${next} at the earliest.`,
+    ja: `${monthText(published)}検針分まで掲載済みのため、改定できるのは${monthText(next)}検針分からです。`,
+  };
+  return sentences(found, remedy({ kind: "begin-later" }), remedy({ kind: "mend-instead" }));
+}
+
+export function describeLaterVersion(from: Month): Message {
+  const found = {
+    en: `there is a version from ${from} already.`,
+    ja: `${monthText(from)}検針分からの料金が、すでに登録されています。`,
+  };
+  return sentences(found, remedy({ kind: "begin-later" }));
+}
+
+export function describeAddedPlan({ name }: Plan, old: Terms): Words {
+  const kept = listed(old.plans.map((plan) => quoted(plan.name)));
+  return {
+    en: `${quoted(name).en} is added as a new plan, and ${kept.en} stays as it is. To revise that one, write its name.`,
+    ja: `${quoted(name).ja}を新しいプランとして追加します。${kept.ja}は、そのまま残ります。そちらの改定であれば、プラン名を合わせてください。`,
+  };
+}

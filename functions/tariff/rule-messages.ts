@@ -1,0 +1,130 @@
+import { addMonths, type Day, dayText, type Month, monthOf, monthText } from "../core/calendar.ts";
+import { type Amount, percent } from "../core/decimal.ts";
+import { forTheKeeper, listed, type Message, remedy, sentences, type Words } from "../core/language.ts";
+import { quoted } from "../input/fault.ts";
+import { suggestion } from "../input/suggestion.ts";
+import { type Plan } from "../pricing/terms.ts";
+
+// What `rules.ts` finds, in words.
+
+export const FAULTS = {
+  outOfOrder: (from: Month, earlier: Month): Words => ({
+    en: `from ${from} is not after ${earlier}. Put the versions in order, oldest first.`,
+    ja: `適用開始月（from）の${monthText(from)}が、その前の料金の${monthText(earlier)}より後になっていません。古い順に並べてください。`,
+  }),
+  overlaps: (from: Month, until: Month): Words => ({
+    en: `from ${from} overlaps the version that runs until ${until}. End that one earlier.`,
+    ja: `適用開始月（from）の${monthText(from)}が、${monthText(until)}まで続く前の料金と重なっています。前の料金の until を早めてください。`,
+  }),
+  endsBeforeItBegins: (from: Month, until: Month): Words => ({
+    en: `until ${until} is before from ${from}. Correct one of them.`,
+    ja: `最後の検針月（until）の${monthText(until)}が、適用開始月（from）の${monthText(from)}より前です。どちらかを直してください。`,
+  }),
+  newCustomersLater: (from: Month, day: Day): Words => ({
+    en: `newCustomersFrom ${day} is after from ${from}. Give an earlier day.`,
+    ja: `新規のお客さまへの適用日（newCustomersFrom）の${dayText(day)}が、適用開始月（from）の${monthText(from)}より後です。それより前の日付にしてください。`,
+  }),
+  notByUsageAlone: (id: string): Words => ({
+    en: `the plan "${id}" has contract charges, so usage alone gives no bill. Name a general plan.`,
+    ja: `プラン「${id}」は契約使用量に応じた基本料金があり、使用量だけでは料金が決まりません。一般のプランを指定してください。`,
+  }),
+  noSuchPlan: (id: string, known: string[]): Words =>
+    sentences(
+      { en: `this version has no plan "${id}".`, ja: `この料金には、「${id}」というプランがありません。` },
+      suggestion(id, known),
+    ),
+  repeatedId: (id: string): Words => ({
+    en: `the id "${id}" is used twice. Give each its own.`,
+    ja: `id「${id}」が2回使われています。それぞれ別の id にしてください。`,
+  }),
+  contractWithoutCharges: {
+    en: "contract needs contractCharges. Add them to this plan.",
+    ja: "契約の条件（contract）には、契約使用量に応じた基本料金（contractCharges）が必要です。このプランに書き足してください。",
+  },
+  contractWithBlocks: {
+    en: "a contract's settlements need one unit price a month. Use tiers in place of blocks.",
+    ja: "契約の精算（contract）は、段階別の単位料金（blocks）では計算できません。料金表（tiers）で書いてください。",
+  },
+  notOneTable: {
+    en: "a plan has either tiers or seasons or blocks. Give exactly one of them.",
+    ja: "プランには、料金表（tiers）、季節別の料金表（seasons）、段階別の単位料金（blocks）のどれか1つを書いてください。",
+  },
+  blocksWithoutBasicCharge: {
+    en: "a plan with blocks needs its basicCharge. Add it.",
+    ja: "段階別の単位料金（blocks）のプランには、基本料金（basicCharge）を書いてください。",
+  },
+  strayBasicCharge: {
+    en: "each tier has its own basicCharge. Remove this one.",
+    ja: "基本料金（basicCharge）は、料金表ごとに書きます。この行は削除してください。",
+  },
+  unclearDiscount: {
+    en: "a discount has either a rate, with its max and rounding, or an amount. Give one of the two.",
+    ja: "割引には、割引率（rate。上限 max と端数処理 rounding を付けられます）か、定額（amount）のどちらか一方を書いてください。",
+  },
+  limitDoesNotRise: (limit: Amount, lower: Amount): Words => ({
+    en: `upTo ${limit} does not rise above ${lower}. List the tiers from the smallest usage up.`,
+    ja: `使用量の上限の${limit}m³が、その前の料金表の${lower}m³より大きくありません。使用量の少ない順に並べてください。`,
+  }),
+  lastTierClosed: {
+    en: "the last tier is closed, so a larger usage has no price. Remove its upTo.",
+    ja: "最後の料金表に上限があると、それを超える使用量の料金が決まりません。上限を削除してください。",
+  },
+  tierLeftOpen: {
+    en: "only the last tier may be open. Add upTo to this one.",
+    ja: "使用量の上限がない料金表があります。省けるのは最後の料金表だけです。",
+  },
+  monthTwice: (month: number): Words => ({
+    en: `month ${month} is in the seasons twice. Keep it in one.`,
+    ja: `${month}月が、2つの季節に入っています。どちらか一方にしてください。`,
+  }),
+  monthsMissing: (months: number[]): Words => ({
+    en: `the seasons miss month ${months.join(", ")}. Put each of the 12 months in one season.`,
+    ja: `${months.join("、")}月が、どの季節にも入っていません。12か月すべてを、どれかの季節に入れてください。`,
+  }),
+};
+
+export const END_OR_ADD_A_VERSION: Message = remedy({
+  kind: "mend-tariff",
+  how: {
+    en: "End it with until, or add a version at the new rate.",
+    ja: "until で終了するか、新しい税率の料金を versions に書き足してください。",
+  },
+});
+
+export const WARNINGS = {
+  midMonth: (day: Day): Message =>
+    sentences(
+      {
+        en: `from ${day} lies within a month, but the version is applied to the whole of meter month ${monthOf(day)}.`,
+        ja: `適用開始が月の途中の ${day} ですが、${monthText(day)}検針分の全体に適用されます。`,
+      },
+      forTheKeeper({
+        en: `If it should begin with the next, write ${addMonths(monthOf(day), 1)}.`,
+        ja: `翌月の検針分からであれば、${addMonths(monthOf(day), 1)} と書いてください。`,
+      }),
+    ),
+  wrongTaxRate: (rate: Amount, from: Month): Words => ({
+    en: `${percent(rate)} is not the tax rate of ${from}, so that month cannot be priced. Correct the rate.`,
+    ja: `${percent(rate)}は${monthText(from)}の消費税率ではないため、この月は計算できません。税率を直してください。`,
+  }),
+  pastTaxChange: (from: Month, change: { from: Month; rate: Amount }): Message =>
+    sentences(
+      {
+        en: `the version from ${from} runs past the change of tax rate to ${percent(change.rate)} in ${change.from}, and later months cannot be priced.`,
+        ja: `${monthText(from)}検針分からの料金が、${monthText(change.from)}の消費税率の変更（${percent(change.rate)}）をまたいでいるため、その後の月は計算できません。`,
+      },
+      END_OR_ADD_A_VERSION,
+    ),
+  restartedBase: {
+    en: "a moving base begins afresh in each version, so the changes so far are dropped. To keep them, give the base and the unit prices as they now stand.",
+    ja: "調整額の積み上げは、改定のたびに最初からやり直します。これまでの分を引き継ぐには、改定時点の基準平均原料価格と単位料金を書いてください。",
+  },
+  idleDeduction: (from: Month): Words => ({
+    en: `no month of this deduction is in the version from ${from}. Correct the months, or remove it.`,
+    ja: `この値引きの月は、どれも${monthText(from)}検針分からの料金の期間に入っていません。月を直すか、値引きを削除してください。`,
+  }),
+  droppedPlans: (plans: readonly Plan[]): Words => ({
+    en: `this version drops the plan ${listed(plans.map(({ id }) => quoted(id))).en}, which then leaves the notice. If it goes on unchanged, write it here too.`,
+    ja: `前の料金にあったプラン${listed(plans.map(({ name }) => quoted(name))).ja}が改定後の料金にないため、お知らせに載らなくなります。変更なく続ける場合も、改定後の料金に書いてください。`,
+  }),
+};

@@ -1,9 +1,8 @@
-import { deflateRawSync } from "node:zlib";
-import { Zip, ZipPassThrough } from "fflate";
 import { columnLetters } from "../input/tables/sheet.ts";
+import { zipped } from "./zip.ts";
 
-// Writes the little of SpreadsheetML that a notice needs. write-excel-file, which the sheet of areas uses, cannot set
-// up a page, and took a third of each notice's time.
+// Writes the little of SpreadsheetML that gencho needs. The libraries that were tried cannot set up a page, or write
+// files that Microsoft's validator refuses.
 
 export interface CellStyle {
   size?: number;
@@ -12,13 +11,17 @@ export interface CellStyle {
   fill?: string;
   border?: boolean;
   align?: "left" | "center" | "right";
-  /** A number format. A cell that has one holds a number, and any other holds text, never a formula. */
+  /** A cell with a number format holds a number. With none, or with `AS_TEXT`, it holds text, and never a formula. */
   format?: string;
 }
 
+/** Excel keeps what is typed into such a cell as it is typed. */
+export const AS_TEXT = "@";
+
 export interface SheetRow {
-  height: number;
-  cells: { value: string; style: CellStyle }[];
+  /** Absent where Excel may choose it. */
+  height?: number;
+  cells: ({ value: string; style: CellStyle } | null)[];
   /** Its one cell is merged across every column. */
   spans?: boolean;
 }
@@ -26,7 +29,11 @@ export interface SheetRow {
 export interface Worksheet {
   name: string;
   widths: number[];
+  /** By column, the style of the cells that the rows leave empty. */
+  blanks?: (CellStyle | undefined)[];
   rows: SheetRow[];
+  /** Makes it a sheet to work in, with a grid, whose first rows and columns stay in view. */
+  frozen?: { rows: number; columns: number };
   landscape: boolean;
   /** The rows, from 1, after which a page ends. */
   breaks: number[];
@@ -37,6 +44,9 @@ export interface Worksheet {
 const SCHEMAS = "http://schemas.openxmlformats.org";
 const MAIN = `xmlns="${SCHEMAS}/spreadsheetml/2006/main"`;
 const RELATION = `${SCHEMAS}/officeDocument/2006/relationships`;
+const DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
+/** The earliest that a zip can say. */
+const NO_DATE = new Date(1980, 0, 2);
 const TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml";
 
 /** Each worksheet fits the width of A4. One workbook always has the same bytes. */
@@ -54,7 +64,7 @@ export function workbookOf(sheets: readonly Worksheet[], footer: string): Uint8A
       ? `<definedName name="_xlnm.Print_Titles" localSheetId="${index}">'${name}'!$${titleRow}:$${titleRow}</definedName>`
       : [],
   );
-  return zipped([
+  const parts = new Map([
     [
       "[Content_Types].xml",
       `<Types xmlns="${SCHEMAS}/package/2006/content-types"><Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/><Default Extension="xml" ContentType="application/xml"/>${override("workbook.xml", "sheet.main")}${override("styles.xml", "styles")}${override("sharedStrings.xml", "sharedStrings")}${paths.map((path) => override(path, "worksheet")).join("")}</Types>`,
@@ -79,12 +89,15 @@ export function workbookOf(sheets: readonly Worksheet[], footer: string): Uint8A
     ],
     ...contents,
   ]);
+  return Buffer.concat([...zipped(parts.keys(), (path) => Buffer.from(DECLARATION + parts.get(path)), NO_DATE)]);
 }
 
+/** Excel would read _x000D_ as the character with that code. */
 function escaped(text: string): string {
   return text
-    .replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`)
-    .replace(/[^\P{Cc}\n]|[\uFFFE\uFFFF]/gu, "");
+    .replace(/[^\P{Cc}\n]|[\uFFFE\uFFFF]/gu, "")
+    .replace(/_(?=x[\da-f]{4}_)/gi, "_x005F_")
+    .replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 /** Excel refuses an empty list. */
@@ -99,17 +112,29 @@ function relations(targets: readonly string[][]): string {
   return `<Relationships xmlns="${SCHEMAS}/package/2006/relationships">${each.join("")}</Relationships>`;
 }
 
-function sheetXml({ widths, rows, landscape, breaks }: Worksheet, styles: Styles, footer: string): string {
-  const columns = widths.map(
-    (width, index) => `<col min="${index + 1}" max="${index + 1}" width="${width}" customWidth="1"/>`,
-  );
+function viewXml({ frozen }: Worksheet): string {
+  if (!frozen) return '<sheetView workbookViewId="0" showGridLines="0"/>';
+  const { rows, columns } = frozen;
+  return `<sheetView workbookViewId="0"><pane xSplit="${columns}" ySplit="${rows}" topLeftCell="${columnLetters(columns + 1)}${rows + 1}" activePane="bottomRight" state="frozen"/></sheetView>`;
+}
+
+function sheetXml(sheet: Worksheet, styles: Styles, footer: string): string {
+  const { widths, blanks, rows, landscape, breaks } = sheet;
+  const columns = widths.map((width, index) => {
+    const style = blanks?.[index] ? ` style="${styles.numberOf(blanks[index])}"` : "";
+    return `<col min="${index + 1}" max="${index + 1}" width="${width}"${style} customWidth="1"/>`;
+  });
   const data = rows.map(({ height, cells }, row) => {
-    const drawn = cells.map(({ value, style }, column) => {
-      const content = style.format ? `><v>${value}` : ` t="s"><v>${numberIn(styles.texts, value)}`;
+    const drawn = cells.map((cell, column) => {
+      if (!cell) return "";
+      const { value, style } = cell;
+      const isNumber = style.format && style.format !== AS_TEXT;
+      const content = isNumber ? `><v>${value}` : ` t="s"><v>${numberIn(styles.texts, value)}`;
       return `<c r="${columnLetters(column + 1)}${row + 1}" s="${styles.numberOf(style)}"${content}</v></c>`;
     });
     // Excel allows no taller row.
-    return `<row r="${row + 1}" ht="${Math.min(height, 409)}" customHeight="1">${drawn.join("")}</row>`;
+    const size = height ? ` ht="${Math.min(height, 409)}" customHeight="1"` : "";
+    return `<row r="${row + 1}"${size}>${drawn.join("")}</row>`;
   });
   const merges = rows.flatMap(({ spans }, row) =>
     spans ? `<mergeCell ref="A${row + 1}:${columnLetters(widths.length)}${row + 1}"/>` : [],
@@ -118,7 +143,7 @@ function sheetXml({ widths, rows, landscape, breaks }: Worksheet, styles: Styles
   const words = escaped(`&C&8 ${[...footer].slice(0, 100).join("").replaceAll("&", "&&")}　&P / &N`);
   return [
     `<worksheet ${MAIN}><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>`,
-    '<sheetViews><sheetView workbookViewId="0" showGridLines="0"/></sheetViews>',
+    `<sheetViews>${viewXml(sheet)}</sheetViews>`,
     `<cols>${columns.join("")}</cols><sheetData>${data.join("")}</sheetData>${listOf("mergeCells", merges)}`,
     '<pageMargins left="0.5" right="0.5" top="0.5" bottom="0.7" header="0.3" footer="0.3"/>',
     `<pageSetup paperSize="9" orientation="${landscape ? "landscape" : "portrait"}" fitToWidth="1" fitToHeight="0"/>`,
@@ -196,30 +221,4 @@ class Styles {
 
 function fontXml({ size = 10, bold }: CellStyle): string {
   return `<font>${bold ? "<b/>" : ""}<sz val="${size}"/><name val="Yu Gothic"/></font>`;
-}
-
-/** Compresses with Node's own zlib, which is several times quicker than the zip library's. */
-class Deflated extends ZipPassThrough {
-  override compression = 8;
-  /** The earliest that a zip can say. */
-  override mtime = new Date(1980, 0, 2);
-
-  protected override process(chunk: Uint8Array, final: boolean): void {
-    this.ondata(null, deflateRawSync(chunk, { level: 3 }), final);
-  }
-}
-
-function zipped(parts: readonly (readonly [path: string, xml: string])[]): Uint8Array {
-  const chunks: Uint8Array[] = [];
-  const zip = new Zip((error, chunk) => {
-    if (error) throw error;
-    chunks.push(chunk);
-  });
-  for (const [path, xml] of parts) {
-    const entry = new Deflated(path);
-    zip.add(entry);
-    entry.push(Buffer.from(`<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n${xml}`), true);
-  }
-  zip.end();
-  return Buffer.concat(chunks);
 }

@@ -17,7 +17,7 @@ const WIDTHS: Record<string, number[]> = {
 /** The points of rows that fit a page of A4, once its columns are scaled to the page's width. */
 const PAGE_HEIGHT = 920;
 
-interface Line extends SheetRow, Stacked {
+interface Line extends Omit<SheetRow, "height">, Stacked {
   isHeader?: boolean;
 }
 

@@ -1,8 +1,8 @@
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import writeXlsxFile from "write-excel-file/node";
 import { temporaryFile } from "../support/folders.ts";
 import { gencho, retailer } from "../support/gencho.ts";
+import { book } from "../support/workbooks.ts";
 
 const audit = (id, content) => gencho([`audit ${id} --json`, temporaryFile("prices.csv", content)]);
 const table = (...rows) => ["month,plan,tier,unitPrice", ...rows].join("\n");
@@ -41,7 +41,7 @@ test("right prices pass, as a clerk would save them", async () => {
   ];
   for (const content of [
     iconv.encode(rows.map((row) => row.join("\t")).join("\r\n"), "cp932"),
-    await writeXlsxFile(rows).toBuffer(),
+    book({ Sheet1: rows }),
   ]) {
     expect(await audit("ozora", content)).toMatchObject({ code: 0, json: { checked: 2, mismatches: [] } });
   }

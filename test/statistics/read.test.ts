@@ -3,7 +3,6 @@ import fc from "fast-check";
 import { strToU8, unzipSync, zipSync } from "fflate";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import writeXlsxFile from "write-excel-file/node";
 import { Refusal } from "../../functions/core/refusal.ts";
 import { readStatistics } from "../../functions/statistics/read.ts";
 import { temporaryFile } from "../support/folders.ts";
@@ -18,13 +17,14 @@ import {
   LNG,
   OCTOBER_RELEASE,
 } from "../support/statistics-files.ts";
+import { book } from "../support/workbooks.ts";
 
 const read = (content) => readStatistics({ name: "f.csv", bytes: Buffer.from(content) });
 const figures = async (content) => {
   const { imports, averages } = await read(content);
   return [...imports, ...averages].map((row) => Object.values(row).join(" "));
 };
-const workbook = (rows) => writeXlsxFile(rows, { dateFormat: "yyyy/mm" }).toBuffer();
+const workbook = (rows) => book({ Sheet1: rows });
 
 const NOVEMBER = ["2024-11 lng 5049815 483820218", "2024-11 propane 698778 66208339"];
 const AVERAGES = ["2024-11 lng 94610", "2024-11 lpg 95700"];
@@ -57,7 +57,7 @@ describe("official files", () => {
       iconv.encode(october.replaceAll(",", "\t"), "utf16"),
       withSeparators,
     ];
-    for (const content of [...saved, await workbook(asNumbers)])
+    for (const content of [...saved, workbook(asNumbers)])
       expect(await figures(content)).toEqual(await figures(october));
   });
 
@@ -123,10 +123,8 @@ describe("a clerk's own table", () => {
       ["検針月", "ＬＮＧ", "ＬＰＧ"],
       [new Date("2024-11-01"), 94610.00000000001, "９５，７００円"],
     ];
-    expect(await figures(await workbook(rows))).toEqual(AVERAGES);
-    await expect(read(await workbook([...rows, ["2024-12", "約9万"]]))).rejects.toThrow(
-      'row 5, column "LNG" holds "約9万"',
-    );
+    expect(await figures(workbook(rows))).toEqual(AVERAGES);
+    await expect(read(workbook([...rows, ["2024-12", "約9万"]]))).rejects.toThrow('row 5, column "LNG" holds "約9万"');
   });
 
   test("reads the same in any encoding, separator, line end, spelling and order", async () => {
@@ -234,7 +232,7 @@ describe("damage", () => {
   });
 
   test("to a workbook is refused, or changes no figure", async () => {
-    const whole = await workbook([
+    const whole = workbook([
       ["検針月", "LNG", "LPG"],
       ["2024-11", 94610, 95700],
     ]);
@@ -276,7 +274,7 @@ describe("limits", () => {
   });
 
   test("a workbook with one far-off cell is refused", async () => {
-    const parts = unzipSync(await workbook([["検針月"]]));
+    const parts = unzipSync(workbook([["検針月"]]));
     parts["xl/worksheets/sheet1.xml"] = strToU8(
       '<worksheet><sheetData><row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData></worksheet>',
     );

@@ -1,6 +1,6 @@
-import writeXlsxFile, { type CellObject } from "write-excel-file/node";
 import { type Fault } from "../../input/fault.ts";
 import { asText, csvText } from "../../notice/csv-text.ts";
+import { AS_TEXT, type CellStyle, type SheetRow, workbookOf } from "../../notice/workbook.ts";
 import { type Area } from "../../tariff/area.ts";
 import { areaSheet, type SheetCell } from "../../tariff/sheet/write.ts";
 import { faultsIn, loadTariffs } from "../../tariff/tariffs.ts";
@@ -23,36 +23,32 @@ export async function exportAreas(
   const tariffs = await loadTariffs(folders, { mayBeEmpty: true });
   const areas = tariffs.areas.filter(isWanted);
   const { rows, partial } = areaSheet(areas);
-  const bytes =
-    format === "xlsx"
-      ? await formOf(rows)
-      : Buffer.from(
-          csvText(rows.map((row) => row.map((cell) => (typeof cell === "object" ? cell.figure : asText(cell))))),
-        );
+  const bytes = format === "xlsx" ? formOf(rows) : csvOf(rows);
   return { bytes, areas: areas.length, partial, faults: faultsIn(tariffs) };
 }
 
-/** Excel would make 1 of a code 001, and 8 of a limit 8.0, so a form's empty rows have their formats too. */
-const EMPTY_ROWS = 100;
+function csvOf(rows: SheetCell[][]): Uint8Array {
+  const textOf = (cell: SheetCell): string | undefined => (typeof cell === "object" ? cell.figure : asText(cell));
+  return Buffer.from(csvText(rows.map((row) => row.map(textOf))));
+}
 
-function formOf([header = [], ...rows]: SheetCell[][]): Promise<Uint8Array> {
-  const cellOf = (cell: SheetCell): CellObject | null => {
-    if (typeof cell !== "object") return cell ? { value: asText(cell), type: String, format: "@" } : null;
-    return { value: Number(cell.figure), type: Number, format: cell.figure.replace(/^\d+/, "0").replace(/\d/g, "0") };
+const TEXT: CellStyle = { format: AS_TEXT };
+
+function cellOf(cell: SheetCell): SheetRow["cells"][number] {
+  if (typeof cell !== "object") return cell ? { value: asText(cell) ?? "", style: TEXT } : null;
+  return {
+    value: cell.figure,
+    style: { align: "right", format: cell.figure.replace(/^-?\d+/, "0").replace(/\d/g, "0") },
   };
-  const heading: CellObject = { type: String, fontWeight: "bold", backgroundColor: "#f2f2f2", wrap: true, height: 34 };
-  const empty = header.map((title, index): CellObject | null =>
-    index === 0 || String(title).endsWith("上限") ? { value: " ", type: String, format: "@" } : null,
-  );
-  const data = [
-    header.map((title) => ({ ...heading, value: String(title) })),
-    ...rows.map((row) => row.map(cellOf)),
-    ...Array(rows.length > 1 ? 0 : EMPTY_ROWS).fill(empty),
-  ];
-  const columns = header.map((title) => ({ width: /名|根拠|備考/.test(String(title)) ? 28 : 13 }));
-  return writeXlsxFile(
-    data,
-    { sheet: "区域一覧", columns, stickyRowsCount: 1, stickyColumnsCount: 2 },
-    { fontFamily: "Yu Gothic", fontSize: 10 },
-  ).toBuffer();
+}
+
+function formOf([header = [], ...body]: SheetCell[][]): Uint8Array {
+  const titles = header.map(String);
+  const heading = { height: 34, cells: titles.map((value) => ({ value, style: { bold: true, fill: "F2F2F2" } })) };
+  const rows = [heading, ...body.map((row) => ({ cells: row.map(cellOf) }))];
+  const widths = titles.map((title) => (/名|根拠|備考/.test(title) ? 28 : 13));
+  // Excel would make 1 of a code 001, and 8 of a limit 8.0.
+  const blanks = titles.map((title, index) => (index === 0 || title.endsWith("上限") ? TEXT : undefined));
+  const frozen = { rows: 1, columns: 2 };
+  return workbookOf([{ name: "区域一覧", widths, blanks, rows, frozen, landscape: true, breaks: [], titleRow: 1 }], "");
 }

@@ -1,13 +1,13 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { readdir, readFile } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
-import { Zip, ZipDeflate } from "fflate";
 import { z } from "zod";
 import { about, counted, listed, type Message, onLines, remedy, sentences } from "../../core/language.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { writeAtomically, writeKeeping } from "../../input/atomic-file.ts";
 import { sha256, unlessMissing } from "../../input/file.ts";
 import { parseJson } from "../../input/text.ts";
+import { zipped } from "../../notice/zip.ts";
 import { withStores } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
 
@@ -64,7 +64,8 @@ export async function bundleSite(workspace: Workspace, request: BundleRequest): 
       const name = `${String(number).padStart(4, "0")}-${workspace.today}${isWhole ? "-all" : ""}.zip`;
       const file = request.file ?? join(shelf.bundles, name);
       refuseUnfit(file, files.length, site);
-      const kept = await writeKeeping(file, zipped(site, files));
+      const zip = zipped(files, (path) => readFileSync(join(site, path)), new Date());
+      const kept = await writeKeeping(file, zip);
       await writeAtomically(record, JSON.stringify({ number, files: hashes }));
       return { ...result, file, number, kept };
     },
@@ -95,22 +96,6 @@ async function pathsUnder(site: string): Promise<string[]> {
     .map(({ parentPath, name }) => relative(site, join(parentPath, name)).replaceAll(sep, "/"))
     .sort()
     .sort((a, b) => b.split("/").length - a.split("/").length);
-}
-
-async function* zipped(site: string, paths: readonly string[]): AsyncGenerator<Uint8Array> {
-  const chunks: Uint8Array[] = [];
-  const zip = new Zip((error, chunk) => {
-    if (error) throw error;
-    chunks.push(chunk);
-  });
-  for (const path of paths) {
-    const entry = new ZipDeflate(path, { level: /\.(pdf|xlsx|png|jpg)$/.test(path) ? 0 : 6 });
-    zip.add(entry);
-    entry.push(await readFile(join(site, path)), true);
-    yield* chunks.splice(0);
-  }
-  zip.end();
-  yield* chunks;
 }
 
 /** Where to unpack it, and in what order. */

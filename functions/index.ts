@@ -20,11 +20,12 @@ export type {
   PricedPlan,
   PricedTier,
   Reading,
+  Step,
   Subsidy,
 } from "./pricing/priced-month.ts";
 export type { Rounding } from "./pricing/rounding.ts";
 export type { Formula, Fuel, Plan, Terms, Tier } from "./pricing/terms.ts";
-export type { Step } from "./pricing/working.ts";
+
 export { PACKAGED_TARIFFS } from "./runtime/installation.ts";
 export { type Area, versionIn } from "./tariff/area.ts";
 export type { TariffFolders } from "./tariff/folder.ts";

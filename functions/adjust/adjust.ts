@@ -11,9 +11,8 @@ import { type Area, endOf } from "../tariff/area.ts";
 import { faultsIn } from "../tariff/tariffs.ts";
 import { AreaBook } from "./area-book.ts";
 import { type AllowsRevised, type Assessment, areasInService, assess, type HeldMonth } from "./assess.ts";
-import { type DisputedMonth, disputeOver, monthsOpenToDoubt } from "./disputes.ts";
+import { type DisputedMonth, disputeOver, type GuessedMonth, guessBehind, monthsOpenToDoubt } from "./disputes.ts";
 import { type Gap, gapsIn, gapsWithoutTariff, indexesWithoutTariff } from "./gaps.ts";
-import { type GuessedMonth, guessBehind } from "./guesses.ts";
 import { recordMonths } from "./new-records.ts";
 import { type PriceInputs } from "./price-inputs.ts";
 import { type DifferingMonth, differing } from "./reprice.ts";
@@ -97,7 +96,8 @@ export async function adjust(
     const assessment = assessments.get(area) ?? (await survey(area));
     const due = assessment.ready.slice(0, limit);
     // Months are written newest first, so a month is compared with those still to be written too.
-    const { index, written } = await recordMonths(ledger, inputs, area, indexIn(indexes, id), due, assessment.ready);
+    const standing = { inputs, area, index: indexIn(indexes, id) };
+    const { index, written } = await recordMonths(ledger, standing, due, assessment.ready);
     const month = recordCount(index) > 0 ? endOf(area) : undefined;
     const end = month === undefined ? undefined : { month, isPast: month < monthOf(today) };
     indexes.set(id, await ledger.noteEnd(index, end));

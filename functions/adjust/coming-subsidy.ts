@@ -39,7 +39,7 @@ export function comingSubsidyMessage(lacking: readonly Gap[]): Mail {
   };
   return {
     subject: { en: "gencho: the coming month's subsidy is needed", ja: "【gencho】国の支援額を登録してください" },
-    entries: lacking.length > 0 ? [headed(heading, [found, remedy({ kind: "import-subsidy" })])] : [],
+    entries: lacking.length > 0 ? [headed(heading, [found, remedy("import-subsidy")])] : [],
   };
 }
 

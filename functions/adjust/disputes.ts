@@ -6,21 +6,20 @@ import { accepts, figuresOfDisagreement } from "../ledger/approval.ts";
 import { type AreaIndex, recordedMonths } from "../ledger/area-index.ts";
 import { type MonthRecord } from "../ledger/record.ts";
 import { inputsOf } from "../pricing/figures.ts";
-import { type PricedMonth } from "../pricing/priced-month.ts";
 import { describeDisagreement } from "../statistics/disagreement.ts";
 import { type Disagreement } from "../statistics/entries.ts";
 import { type FuelBook } from "../statistics/fuel-book.ts";
-import { type AreaAndMonth, describeAreaMonths, headed } from "./grouping.ts";
+import { type AreaAndMonth, describeAreaMonths, headed, someOf } from "./grouping.ts";
+import { disagreementsUnder, guessHolds } from "./holds/figure-holds.ts";
+import { type Hold } from "./holds/hold.ts";
+import { describeHold } from "./holds/hold-details.ts";
+import { HOLD_ADVICE } from "./holds/hold-messages.ts";
 
-/** A published month whose statistics the two sources have come to disagree on. */
+// Published months that have come into doubt since.
+
+/** One whose statistics the two sources have come to disagree on. */
 export interface DisputedMonth extends AreaAndMonth {
   disagreements: Disagreement[];
-}
-
-/** One wrong row puts the whole file in doubt, so every fuel that is computed from that month is. */
-export function disagreementsUnder(prices: PricedMonth, book: FuelBook): Disagreement[] {
-  const months = inputsOf(prices).flatMap(({ months = [] }) => months.map(({ month }) => month));
-  return book.disagreements.filter(({ estat }) => months.includes(estat.month));
 }
 
 /** The recorded months in which a new doubt still matters: last month's bills are still being paid. */
@@ -48,8 +47,8 @@ export function describeDisputes(disputed: readonly DisputedMonth[]): Message[] 
       ...distinctWords(disputed.flatMap(({ disagreements }) => disagreements.map(describeDisagreement))),
       sentences(
         { en: "The prices stay as they are.", ja: "掲載した料金はそのままです。" },
-        remedy({ kind: "import-announced" }),
-        remedy({ kind: "correct" }),
+        remedy("import-announced"),
+        remedy("correct"),
       ),
     ]),
   ];
@@ -59,4 +58,30 @@ export function describeDisputes(disputed: readonly DisputedMonth[]): Message[] 
 export function disputeId(disputed: readonly DisputedMonth[]): string {
   const figures = distinct(disputed.flatMap(({ disagreements }) => disagreements.map(figuresOfDisagreement)));
   return `dispute#${sha256(figures.sort().join()).slice(0, 16)}`;
+}
+
+/** One whose average was entered before release day, and which the statistics do not bear out. */
+export interface GuessedMonth extends AreaAndMonth {
+  holds: Hold[];
+}
+
+/** Not where a person approved the month knowing of it, nor where the average has been replaced or confirmed. */
+export function guessBehind({ prices, approval }: MonthRecord, book: FuelBook): GuessedMonth[] {
+  const { area, name, month } = prices;
+  const wasSeen = approval?.holds.some(
+    (hold) => typeof hold !== "string" && hold.cause === "premature-average" && hold.own,
+  );
+  const holds = inputsOf(prices).flatMap((input) => guessHolds(input, book));
+  return holds.length > 0 && !wasSeen ? [{ area, name, month, holds }] : [];
+}
+
+export function describeGuesses(guessed: readonly GuessedMonth[]): Message[] {
+  if (guessed.length === 0) return [];
+  const months = describeAreaMonths(guessed);
+  const heading = {
+    en: `Already published from an average that the statistics do not bear out: ${months.en}`,
+    ja: `掲載済みの料金のもとになった平均価格が、その後に公表された貿易統計と合いません：${months.ja}`,
+  };
+  const details = someOf(guessed.flatMap(({ holds }) => holds.map(describeHold)));
+  return [headed(heading, [...details, HOLD_ADVICE["premature-average"]])];
 }

@@ -1,6 +1,6 @@
 import { describeMonths, type Month } from "../core/calendar.ts";
 import { joined, labelled, type Message, onLines, remedy, sentences, type Words } from "../core/language.ts";
-import { groupBy } from "../core/lists.ts";
+import { groupBy, groupsOf } from "../core/lists.ts";
 import { fuelWords } from "../pricing/terms.ts";
 import { type FuelBook } from "../statistics/fuel-book.ts";
 import { describeLack } from "../statistics/lack.ts";
@@ -18,25 +18,19 @@ const HEADINGS: Record<Urgency, Words> = {
 
 const OBSTACLES: Record<Exclude<Obstacle, Wait>["kind"], Message> = {
   held: { en: "It is held.", ja: "保留になっています。" },
-  ready: sentences({ en: "It is ready.", ja: "掲載できる状態です。" }, remedy({ kind: "run" })),
-  refused: sentences(
-    { en: "The tariff cannot price it.", ja: "今の料金表では計算できません。" },
-    remedy({ kind: "calc" }),
-  ),
-  broken: sentences(
-    { en: "The area's file has a fault.", ja: "料金表の設定に誤りがあります。" },
-    remedy({ kind: "check" }),
-  ),
+  ready: sentences({ en: "It is ready.", ja: "掲載できる状態です。" }, remedy("run")),
+  refused: sentences({ en: "The tariff cannot price it.", ja: "今の料金表では計算できません。" }, remedy("calc")),
+  broken: sentences({ en: "The area's file has a fault.", ja: "料金表の設定に誤りがあります。" }, remedy("check")),
   unpublished: sentences(
     { en: "It is recorded, but not on the site.", ja: "台帳には記録済みですが、サイトに載っていません。" },
-    remedy({ kind: "run" }),
+    remedy("run"),
   ),
   "no-file": sentences(
     {
       en: "The area has records, but no file in the tariff folder.",
       ja: "掲載したことのある区域ですが、料金表が見つかりません。",
     },
-    remedy({ kind: "put-back-or-withdraw" }),
+    remedy("put-back-or-withdraw"),
   ),
 };
 
@@ -49,7 +43,7 @@ export function describeObstacle(obstacle: Obstacle, months: readonly Month[], b
       en: `Meter month ${which.en} waits for a check of the file for ${obstacle.year}.`,
       ja: `${which.ja}検針分の計算には、${obstacle.year}年の貿易統計の最新版が必要です。`,
     };
-    return sentences(found, remedy({ kind: "fetch-year" }));
+    return sentences(found, remedy("fetch-year"));
   }
   const fuels = joined(obstacle.fuels.map(fuelWords), { en: " and ", ja: "・" });
   const found = {
@@ -84,18 +78,16 @@ export function describeGaps(gaps: readonly Gap[], book: FuelBook): GapNote[] {
 
 function describeByObstacle(gaps: readonly Gap[], book: FuelBook): GapNote[] {
   const urgentFirst = gaps.toSorted((a, b) => URGENCIES.indexOf(a.urgency) - URGENCIES.indexOf(b.urgency));
-  return [...groupBy(urgentFirst, ({ obstacle }) => JSON.stringify({ ...obstacle, needs: undefined })).values()].map(
-    (group) => {
-      const needs = group.flatMap((gap) => ("needs" in gap.obstacle ? gap.obstacle.needs : []));
-      const obstacle = { ...group[0].obstacle, needs };
-      const headings = [...groupBy(group, ({ urgency }) => urgency)].map(([urgency, months]) =>
-        labelled(HEADINGS[urgency], describeAreaMonths(months)),
-      );
-      const months = group.map(({ month }) => month);
-      return {
-        isWarning: group.some(isLate) || obstacle.kind === "no-file",
-        words: headed(onLines(...headings), [describeObstacle(obstacle, months, book)]),
-      };
-    },
-  );
+  return groupsOf(urgentFirst, ({ obstacle }) => JSON.stringify({ ...obstacle, needs: undefined })).map((group) => {
+    const needs = group.flatMap((gap) => ("needs" in gap.obstacle ? gap.obstacle.needs : []));
+    const obstacle = { ...group[0].obstacle, needs };
+    const headings = [...groupBy(group, ({ urgency }) => urgency)].map(([urgency, months]) =>
+      labelled(HEADINGS[urgency], describeAreaMonths(months)),
+    );
+    const months = group.map(({ month }) => month);
+    return {
+      isWarning: group.some(isLate) || obstacle.kind === "no-file",
+      words: headed(onLines(...headings), [describeObstacle(obstacle, months, book)]),
+    };
+  });
 }

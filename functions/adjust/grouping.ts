@@ -1,6 +1,6 @@
 import { describeMonths, type Month } from "../core/calendar.ts";
 import { distinctWords, inBoth, joined, listed, type Message, onLines, type Words, worded } from "../core/language.ts";
-import { distinct, groupBy } from "../core/lists.ts";
+import { distinct, groupBy, groupsOf } from "../core/lists.ts";
 import { areaWords } from "../pricing/price-month.ts";
 import { type Area } from "../tariff/area.ts";
 
@@ -28,7 +28,7 @@ export function describeAreaMonths(items: readonly AreaAndMonth[]): Words {
       area: areaWords({ id, name: own[0].name }),
       months: describeMonths(own.map(({ month }) => month)),
     }));
-  const groups = [...groupBy(areas, ({ months }) => months.en).values()].map((group): Words => {
+  const groups = groupsOf(areas, ({ months }) => months.en).map((group): Words => {
     const names = listed(group.map(({ area }) => area));
     const { months } = group[0];
     return { en: `${names.en} ${months.en}`, ja: `${names.ja}の${months.ja}検針分` };

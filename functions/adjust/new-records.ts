@@ -1,6 +1,5 @@
 import { addMonths, type Month } from "../core/calendar.ts";
-import { type AreaIndex } from "../ledger/area-index.ts";
-import { type Ledger } from "../ledger/ledger.ts";
+import { type Appended, type Ledger } from "../ledger/ledger.ts";
 import { comparisonsFor, type MonthRecord, monthsComparedWith } from "../ledger/record.ts";
 import { breakdownOf } from "../pricing/changes/breakdown.ts";
 import { figuresFor } from "../pricing/changes/mix.ts";
@@ -9,7 +8,7 @@ import { type FigureSource, firstOf, priceIfPossible, readingsOf } from "../pric
 import { type Priced } from "../pricing/price-month.ts";
 import { comparableFigures } from "../statistics/quote.ts";
 import { type Area, versionReplacedIn } from "../tariff/area.ts";
-import { type PriceInputs } from "./price-inputs.ts";
+import { type AreaBook } from "./area-book.ts";
 
 /** A month to be recorded. Where a person decided it, `fields` says so. */
 export interface NewMonth extends Priced {
@@ -18,23 +17,17 @@ export interface NewMonth extends Priced {
 
 export async function recordMonths(
   ledger: Ledger,
-  inputs: PriceInputs,
-  area: Area,
-  index: AreaIndex,
+  book: Pick<AreaBook, "inputs" | "area" | "index">,
   months: readonly NewMonth[],
-  coming: readonly NewMonth[] = months,
-): Promise<{ index: AreaIndex; written: MonthRecord[] }> {
-  const known = await ledger.recordsFor(
-    index,
-    months.flatMap(({ prices }) => monthsComparedWith(prices.month)),
-  );
-  return ledger.append(index, draftRecords(inputs, area, known, months, coming));
+  coming = months,
+): Promise<Appended> {
+  const compared = months.flatMap(({ prices }) => monthsComparedWith(prices.month));
+  return ledger.append(book.index, draftRecords(book, await ledger.recordsFor(book.index, compared), months, coming));
 }
 
 /** The records of `months`, each compared with what is `known` to be on record and with the months that are `coming`. */
 export function draftRecords(
-  inputs: PriceInputs,
-  area: Area,
+  { inputs, area }: Pick<AreaBook, "inputs" | "area">,
   known: ReadonlyMap<Month, MonthRecord>,
   months: readonly NewMonth[],
   coming: readonly NewMonth[],

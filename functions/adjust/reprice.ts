@@ -1,5 +1,5 @@
 import { type Message, remedy } from "../core/language.ts";
-import { groupBy, present } from "../core/lists.ts";
+import { groupsOf, present } from "../core/lists.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import { type MonthRecord } from "../ledger/record.ts";
 import { asEdits, changesBills, type Edit, editsBehind } from "../pricing/changes/edits.ts";
@@ -91,7 +91,7 @@ export function differing(book: AreaBook, record: Priced & Pick<MonthRecord, "re
 
 /** One paragraph for each set of causes. */
 export function describeDiffering(months: readonly DifferingMonth[]): Message[] {
-  return [...groupBy(months, ({ causes, refusal }) => (refusal ? undefined : causes.join())).values()].map((group) => {
+  return groupsOf(months, ({ causes, refusal }) => (refusal ? undefined : causes.join())).map((group) => {
     const [{ area, causes, refusal }] = group;
     const which = describeAreaMonths(group);
     if (refusal) {

@@ -4,9 +4,9 @@ import { Refusal } from "../core/refusal.ts";
 import { type Charge, chargeFor, taxed, taxIn } from "../pricing/charge.ts";
 import { type Allowance, discountsNamed } from "../pricing/discounts.ts";
 import { planIn, rateFor } from "../pricing/plans.ts";
-import { type Figures, type PricedPlan, type PricedTier } from "../pricing/priced-month.ts";
+import { type Figures, type PricedPlan, type PricedTier, type Step } from "../pricing/priced-month.ts";
 import { billRoundingOf, type ContractVolumes, type Tax } from "../pricing/terms.ts";
-import { type Result, resultOf, type Step, Working } from "../pricing/working.ts";
+import { type Result, resultOf, Working } from "../pricing/working.ts";
 import {
   type Curtailment,
   contractBasicCharge,
@@ -61,10 +61,8 @@ export function billFor(prices: Pick<Figures, "month" | "tax" | "plans" | "relie
     throw new Refusal(BILL_FAULTS.curtailedAndProrated);
   const forThePeriod = (name: ProratedCharge, monthly: Result): Result =>
     days === undefined ? monthly : prorated(name, monthly, days, working);
-  const basicCharge = forThePeriod(
-    "basicCharge",
-    basicChargeOf(plan, tier, { ...request, month: prices.month }, working),
-  );
+  const monthly = basicChargeOf(plan, tier, { ...request, month: prices.month }, working);
+  const basicCharge = forThePeriod("basicCharge", monthly);
   const equipmentCharge = plan.equipmentCharge
     ? forThePeriod("equipmentCharge", resultOf(plan.equipmentCharge))
     : undefined;

@@ -63,11 +63,12 @@ export async function main(args: string[], terminal: Terminal): Promise<number> 
       // The parser has given each of the command's options the type that its spec declares.
       const outcome = await spec.run(call, operands, options as never);
       for (const failure of outcome?.failures ?? []) call.messenger.fail(failure);
-      if (outcome)
-        terminal.out(
-          `${options.json ? neutralJson(outcome.json, commandVoice(call.flags)) : call.messenger.say(outcome.text)}\n`,
-        );
-      exitCode = outcome?.failed || outcome?.failures?.length ? 1 : 0;
+      if (!outcome) return;
+      const result = options.json
+        ? neutralJson(outcome.json, commandVoice(call.flags))
+        : call.messenger.say(outcome.text);
+      terminal.out(`${result}\n`);
+      exitCode = outcome.failed || outcome.failures?.length ? 1 : 0;
     } catch (error) {
       call.messenger.fail(explain(error, terminal));
       exitCode = error instanceof WrongCall ? 2 : 1;

@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import stringWidth from "string-width";
-import { type Say, type Words } from "../core/language.ts";
+import { type Message, type Say, type Words } from "../core/language.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import { MANIFEST } from "../runtime/installation.ts";
 import { type GlobalOptions } from "./call.ts";
@@ -95,19 +95,16 @@ export function parserFor(commands: readonly CommandSpec[], terminal: Terminal, 
     .addHelpText("after", examples(commands.flatMap((spec) => spec.examples.slice(0, 1)).slice(0, 3)))
     .exitOverride();
   addOptions(program, GLOBAL_OPTIONS);
+  const groupNamed = (name: string, summary: Message): Command => {
+    const known = program.commands.find((each) => each.name() === name);
+    if (known) return known;
+    const lines = commands.filter(({ usage }) => usage.startsWith(`${name} `)).flatMap((each) => each.examples);
+    return program.command(name).description(say(summary)).helpCommand(false).addHelpText("after", examples(lines));
+  };
+
   for (const spec of commands) {
     const [, group, usage = spec.usage] = /^([a-z]+) ([a-z].*)$/.exec(spec.usage) ?? [];
-    const parent = group
-      ? (program.commands.find((each) => each.name() === group) ??
-        program
-          .command(group)
-          .description(say(GROUPS[group] ?? spec.summary))
-          .helpCommand(false)
-          .addHelpText(
-            "after",
-            examples(commands.filter((each) => each.usage.startsWith(`${group} `)).flatMap((each) => each.examples)),
-          ))
-      : program;
+    const parent = group ? groupNamed(group, GROUPS[group] ?? spec.summary) : program;
     const command = parent.command(placeholders(usage)).description(say(spec.summary));
     addOptions(command, spec.options);
     command

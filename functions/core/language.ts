@@ -1,5 +1,5 @@
 import { present } from "./lists.ts";
-import { type Place, type Remedy } from "./remedy.ts";
+import { type Place, type PlainRemedy, type Remedy } from "./remedy.ts";
 
 export const LANGUAGES = ["en", "ja"] as const;
 export type Language = (typeof LANGUAGES)[number];
@@ -31,8 +31,8 @@ export function worded(message: Message, voice: Voice): Words {
   return typeof message === "function" ? message(voice) : message;
 }
 
-export function remedy(data: Remedy): Message {
-  return (voice) => voice.remedy(data);
+export function remedy(data: Remedy | PlainRemedy): Message {
+  return (voice) => voice.remedy(typeof data === "string" ? { kind: data } : data);
 }
 
 export function forTheKeeper(how: Words): Message {

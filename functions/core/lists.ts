@@ -18,3 +18,12 @@ export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Ma
   }
   return groups;
 }
+
+export function groupsOf<T>(items: Iterable<T>, keyOf: (item: T) => unknown): [T, ...T[]][] {
+  return [...groupBy(items, keyOf).values()];
+}
+
+/** The first item of each key. */
+export function distinctBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] {
+  return groupsOf(items, keyOf).map(([first]) => first);
+}

@@ -1,16 +1,19 @@
+/** The remedies that need no more said than their kind. */
+export type PlainRemedy =
+  | ("run" | "run-first" | "status" | "check" | "calc" | "deploy" | "print-draft" | "bundle-all" | "export")
+  | ("fetch" | "fetch-year" | "fetch-later" | "date-the-file" | "retract-or-confirm")
+  | ("import-figure" | "import-subsidy" | "import-series" | "import-announced")
+  | ("correct" | "revise-instead" | "begin-later" | "mend-instead" | "mend-a-figure")
+  | ("put-back-or-withdraw" | "add-areas");
+
 /** What to do about a fault. It is data, so that each front end words it in its own way, and has to word them all. */
 export type Remedy =
-  | { kind: "run" | "run-first" | "status" | "check" | "calc" | "deploy" }
-  | { kind: "fetch" | "fetch-year" | "fetch-later" }
-  | { kind: "import-figure" | "import-subsidy" | "import-series" | "import-announced" | "date-the-file" }
+  | { kind: PlainRemedy }
   | { kind: "replace-revised"; by: "averages" | "release" }
-  | { kind: "retract-or-confirm" }
   | { kind: "approve"; area: string; month: string; fingerprint: string }
   | { kind: "review-holds"; months: string; causes: readonly string[] }
   | { kind: "review-correction"; area?: string; months: string; causes: readonly string[] }
-  | { kind: "correct" | "revise-instead" | "begin-later" | "mend-instead" | "mend-a-figure" }
   | { kind: "reinstate"; area: string }
-  | { kind: "put-back-or-withdraw" | "add-areas" | "print-draft" | "bundle-all" | "export" }
   | { kind: "restore" | "keep-backup"; backup?: string }
   /** A change of the tariff that the sheet of areas can make too. `how` is in the terms of the area's file. */
   | { kind: "mend-tariff"; how: { en: string; ja: string } }

@@ -76,6 +76,12 @@ export class Desk {
     if (!upload) throw new Refusal(verbatim("選んだファイルが残っていません。もう一度、選び直してください。"));
     return upload;
   }
+
+  sheet(id: string | undefined): Required<Upload> {
+    const { file, request } = this.upload(id);
+    if (!request) throw new Refusal(verbatim("区域の一覧表を、選び直してください。"));
+    return { file, request };
+  }
 }
 
 /** What a form does. */

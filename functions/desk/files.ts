@@ -12,12 +12,8 @@ import { contentTypeOf } from "../publish/site.ts";
 import { BROWSER_FOLDER } from "../runtime/installation.ts";
 import { type Desk } from "./desk.ts";
 
-function send(
-  context: Context,
-  bytes: Uint8Array | string,
-  name: string,
-  disposition: "inline" | "attachment" = "attachment",
-): Response {
+function send(context: Context, bytes: Uint8Array | string, name: string): Response {
+  const disposition = /\.(zip|xlsx|jsonl|txt)$/.test(name) ? "attachment" : "inline";
   context.header("Content-Type", contentTypeOf(name) ?? "application/octet-stream");
   context.header("Content-Disposition", `${disposition}; filename*=UTF-8''${encodeURIComponent(name)}`);
   return context.body(new Uint8Array(Buffer.from(bytes)));
@@ -31,14 +27,10 @@ export function fileRoutes(desk: Desk): Hono {
   const sendFrom = async (context: Context, part: "site" | "bundles", path: string): Promise<Response> => {
     const { shelf } = desk.workspace().storage;
     const bytes = shelf && PLAIN_PATH.test(path) && (await unlessMissing(readFile(join(shelf[part], path))));
-    return bytes
-      ? send(context, bytes, basename(path), path.endsWith(".zip") ? "attachment" : "inline")
-      : context.notFound();
+    return bytes ? send(context, bytes, basename(path)) : context.notFound();
   };
   return new Hono()
-    .get("/desk.css", async (context) =>
-      send(context, await readFile(join(BROWSER_FOLDER, "desk.css")), "desk.css", "inline"),
-    )
+    .get("/desk.css", async (context) => send(context, await readFile(join(BROWSER_FOLDER, "desk.css")), "desk.css"))
     .get("/site/*", (context) =>
       sendFrom(context, "site", context.req.path.slice("/site/".length).replace(/(^|\/)$/, "$1index.html")),
     )
@@ -56,7 +48,7 @@ export function fileRoutes(desk: Desk): Hono {
       const month = parseMonth(typed);
       if (!month) return context.notFound();
       const { bytes } = await printNotices(desk.workspace(), { month, area, draft: draft !== undefined });
-      return send(context, bytes, `${meterMonthText(month)}のお知らせ.pdf`, "inline");
+      return send(context, bytes, `${meterMonthText(month)}のお知らせ.pdf`);
     })
     .get("/files/ledger.jsonl", async (context) => {
       const workspace = desk.workspace();

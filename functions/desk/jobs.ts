@@ -31,16 +31,15 @@ export class Job implements JobHost {
 
   constructor(request: JobRequest, after: Promise<void>, work: (host: JobHost) => Promise<Done>) {
     this.request = request;
-    this.ended = after
-      .then(() => work(this))
-      .then(
-        (done) => {
-          this.done = done;
-        },
-        (error: unknown) => {
-          this.fault = { field: error instanceof FieldRefusal ? error.field : undefined, reason: reasonOf(error) };
-        },
-      );
+    this.ended = after.then(() => this.perform(work));
+  }
+
+  private async perform(work: (host: JobHost) => Promise<Done>): Promise<void> {
+    try {
+      this.done = await work(this);
+    } catch (error) {
+      this.fault = { field: error instanceof FieldRefusal ? error.field : undefined, reason: reasonOf(error) };
+    }
   }
 
   /** Undefined while it is under way. */

@@ -17,26 +17,21 @@ export class Submission {
 
   /** All that was typed, to put back into the form. */
   get typed(): Map<string, string> {
-    return new Map(
-      [...this.data].flatMap(([name, value]) => (typeof value === "string" ? [[name, value] as const] : [])),
-    );
+    return new Map([...this.data].filter((entry): entry is [string, string] => typeof entry[1] === "string"));
   }
 
   /** The same for a second click on one form. */
   get identity(): string {
-    return sha256(
-      JSON.stringify(
-        [...this.data].map(([name, value]) => [name, typeof value === "string" ? value : [value.name, value.size]]),
-      ),
-    );
+    return sha256(JSON.stringify([...this.data], (_, sent) => (sent instanceof File ? [sent.name, sent.size] : sent)));
   }
 
   text(name: string): string {
-    return this.all(name)[0]?.trim() ?? "";
-  }
-
-  all(name: string): string[] {
-    return this.data.getAll(name).filter((value) => typeof value === "string");
+    return (
+      this.data
+        .getAll(name)
+        .find((value) => typeof value === "string")
+        ?.trim() ?? ""
+    );
   }
 
   read<T>(name: string, parse: (text: string) => T | undefined, advice: string): T {
@@ -46,11 +41,8 @@ export class Submission {
   }
 
   words(name: string): string {
-    return this.read(
-      name,
-      (text) => textField.safeParse(text).data,
-      "500文字以内で入力してください。空欄にはできません。",
-    );
+    const advice = "500文字以内で入力してください。空欄にはできません。";
+    return this.read(name, (text) => textField.safeParse(text).data, advice);
   }
 
   month(name: string): Month {
@@ -65,13 +57,8 @@ export class Submission {
   async file(name: string): Promise<InputFile | undefined> {
     const file = this.data.get(name);
     if (!file || typeof file === "string" || file.name === "") return undefined;
-    return {
-      name: file.name
-        .replace(/^.*[\\/]/, "")
-        .replace(/\p{Cc}/gu, "")
-        .slice(-200),
-      bytes: new Uint8Array(await file.arrayBuffer()),
-    };
+    const ownName = file.name.replace(/^.*[\\/]|\p{Cc}/gu, "").slice(-200);
+    return { name: ownName, bytes: new Uint8Array(await file.arrayBuffer()) };
   }
 
   async requiredFile(name: string): Promise<InputFile> {

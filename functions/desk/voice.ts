@@ -93,15 +93,8 @@ const ADVICE: RemedyTable<Advice> = {
   keeper: { text: "この画面からは直せないため、システムのご担当者に確認を依頼してください。", button: REPORT },
 };
 
-export function correctionAddress({
-  area,
-  months,
-  causes,
-}: {
-  area?: string;
-  months: string;
-  causes?: readonly string[];
-}): string {
+export function correctionAddress(which: { area?: string; months: string; causes?: readonly string[] }): string {
+  const { area, months, causes } = which;
   return `/correct?${new URLSearchParams({ ...(area ? { area } : { causes: causes?.join() ?? "" }), months })}`;
 }
 

@@ -42,6 +42,10 @@ export class FileRefusal extends Refusal {
   }
 }
 
+export function refuseFile(file: string, message: Message): FileRefusal {
+  return new FileRefusal({ file, message });
+}
+
 /** A user's text inside a message: on one line, and not so long that it hides the advice. */
 export function quoted(text: string): Words {
   const short = text.length > 60 ? `${text.slice(0, 60)}…` : text;

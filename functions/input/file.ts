@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { createReadStream, readFileSync, statSync } from "node:fs";
 import { type Words } from "../core/language.ts";
 import { errorCode, reasonOf } from "../core/refusal.ts";
-import { FileRefusal } from "./fault.ts";
+import { FileRefusal, refuseFile } from "./fault.ts";
 
 export const MEGABYTE = 1024 * 1024;
 
@@ -39,11 +39,10 @@ export async function unlessMissing<T>(reading: Promise<T>): Promise<T | undefin
 
 export function tooLarge(name: string, maxBytes: number): FileRefusal {
   const limit = maxBytes < MEGABYTE ? `${maxBytes / 1024} KB` : `${maxBytes / MEGABYTE} MB`;
-  const message = {
+  return refuseFile(name, {
     en: `the file holds more than the limit of ${limit}. Check that it is the right one, or split it.`,
     ja: `ファイルの大きさが上限の${limit.replace(" ", "")}を超えています。正しいファイルか確認するか、分割してください。`,
-  };
-  return new FileRefusal({ file: name, message });
+  });
 }
 
 export function unreadable(path: string, error: unknown): FileRefusal {
@@ -82,4 +81,9 @@ export function readSmallFile(path: string, maxBytes: number): InputFile {
 
 export function sha256(content: Uint8Array | string): string {
   return createHash("sha256").update(content).digest("hex");
+}
+
+/** Short enough for a person to compare, or to type. */
+export function fingerprintOfData(data: unknown): string {
+  return sha256(JSON.stringify(data)).slice(0, 12);
 }

@@ -1,6 +1,5 @@
 import { crc32, inflateSync } from "node:zlib";
-import { type Words } from "../core/language.ts";
-import { FileRefusal } from "./fault.ts";
+import { refuseFile } from "./fault.ts";
 import { type InputFile } from "./file.ts";
 
 export const PICTURE_TYPES = ["png", "jpg"] as const;
@@ -15,7 +14,6 @@ const MOST_PIXELS_A_SIDE = 2000;
 
 /** By content. All of a PNG is tried, because the PDF library would meet damage only while it prints. */
 export function readPicture({ name, bytes }: InputFile): Picture {
-  const refuse = (message: Words): FileRefusal => new FileRefusal({ file: name, message });
   let picture: Picture | undefined;
   try {
     picture = pngIn(Buffer.from(bytes)) ?? jpegIn(Buffer.from(bytes));
@@ -23,12 +21,12 @@ export function readPicture({ name, bytes }: InputFile): Picture {
     picture = undefined;
   }
   if (!picture?.width || !picture.height)
-    throw refuse({
+    throw refuseFile(name, {
       en: "this is not a whole PNG or JPEG. Save the picture again as one of those.",
       ja: "PNGかJPEGの画像として読めません。どちらかの形式で保存し直してください。",
     });
   if (!isTooLarge(picture)) return picture;
-  throw refuse({
+  throw refuseFile(name, {
     en: `the picture is ${picture.width} × ${picture.height} pixels. Reduce it to ${MOST_PIXELS_A_SIDE} a side or fewer.`,
     ja: `画像が大きすぎます（${picture.width}×${picture.height}ピクセル）。縦横とも${MOST_PIXELS_A_SIDE}ピクセル以下に縮小してください。`,
   });

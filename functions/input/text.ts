@@ -1,4 +1,4 @@
-import { FileRefusal } from "./fault.ts";
+import { refuseFile } from "./fault.ts";
 import { type InputFile } from "./file.ts";
 
 /** UTF-8, UTF-16 or CP932, whichever the bytes are, with no byte-order mark and with "\n" for every line end. */
@@ -7,11 +7,10 @@ export function decodeText({ name, bytes }: InputFile): string {
     const text = tryDecode(bytes, encoding);
     if (text !== undefined && !text.includes("\0")) return text.replace(/^\uFEFF+/, "").replace(/\r+\n?/g, lineEnds);
   }
-  const message = {
+  throw refuseFile(name, {
     en: "this is not text in UTF-8, UTF-16 or Shift_JIS (CP932). Save it again as UTF-8.",
     ja: "文字コードを判別できません（読めるのは UTF-8、UTF-16、Shift_JIS です）。UTF-8 で保存し直してください。",
-  };
-  throw new FileRefusal({ file: name, message });
+  });
 }
 
 /** "\r\r\n" is one line end, written twice over by a program on Windows. */

@@ -66,10 +66,7 @@ export function dateImports(
   const firstReleased = dating.released || dating.stage ? newestOfAll : newest;
   return contents.imports.map((row) => {
     if (row.released !== undefined) return row;
-    return {
-      ...row,
-      released,
-      stage: row.stage ?? (stage === "9桁速報" && row.month !== firstReleased ? undefined : stage),
-    };
+    const isOfALaterStage = stage === "9桁速報" && row.month !== firstReleased;
+    return { ...row, released, stage: row.stage ?? (isOfALaterStage ? undefined : stage) };
   });
 }

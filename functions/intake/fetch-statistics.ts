@@ -72,7 +72,7 @@ export async function fetchStatistics(
     }
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    failure = sentences(error.reason, remedy({ kind: "fetch-later" }));
+    failure = sentences(error.reason, remedy("fetch-later"));
   }
 
   // The comparison is recorded first, so that no run can ever find a disputed release without its dispute.

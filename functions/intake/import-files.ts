@@ -1,32 +1,35 @@
 import { basename } from "node:path";
-import { type Day, dayText, type Month, yearOf } from "../core/calendar.ts";
-import { type Amount, exact } from "../core/decimal.ts";
-import { type Message, onLines, remedy, sentences } from "../core/language.ts";
+import { type Day, yearOf } from "../core/calendar.ts";
+import { type Amount } from "../core/decimal.ts";
+import { type Message, onLines, sentences } from "../core/language.ts";
+import { distinct } from "../core/lists.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type InputFile, sha256 } from "../input/file.ts";
 import { type Remark } from "../input/tables/account.ts";
+import { isSameValue } from "../pricing/changes/walk.ts";
+import { SUBSIDY } from "../pricing/formula/needs.ts";
 import { type Imports } from "../pricing/priced-month.ts";
-import { type Fuel } from "../pricing/terms.ts";
 import { type Contents, countFigures, isOfficial, newestMonthOf, sameFigures } from "../statistics/contents.ts";
-import { type Release } from "../statistics/entries.ts";
+import { type FigureKey, type Release } from "../statistics/entries.ts";
 import { hasFormerCodes } from "../statistics/former-codes.ts";
-import { type FuelBook } from "../statistics/fuel-book.ts";
 import { readStatistics } from "../statistics/read.ts";
-import { importedSubsidies } from "../statistics/subsidies.ts";
 import { type TariffFolders } from "../tariff/folder.ts";
 import { type National } from "../tariff/national.ts";
 import { declaredSeries } from "../tariff/series.ts";
 import { loadNational } from "../tariff/tariffs.ts";
 import { type Dating, dateAsBefore, dateImports } from "./dating.ts";
 import {
+  describeFutureDay,
   describeIgnored,
+  describeKnownFile,
   describePremature,
   describeRecorded,
   describeReplaced,
   describeSubsidies,
+  NO_NEW_MONTH,
 } from "./import-summary.ts";
 import { awaitsYear, type Intake } from "./intake.ts";
-import { type NewFigure, newFigures } from "./new-figures.ts";
+import { givenBefore, type NewFigure, newFigures } from "./new-figures.ts";
 import { refuseUnlikelyTonnage } from "./tonnage.ts";
 
 export interface ReadFile {
@@ -74,13 +77,7 @@ export async function importFiles(
   files: readonly ReadFile[],
   dating: ImportOptions = {},
 ): Promise<ImportResult[]> {
-  if (dating.released && dating.released > intake.book.today) {
-    const found = {
-      en: `${dating.released} is after today.`,
-      ja: `公表日の${dayText(dating.released)}は、今日より後の日付です。`,
-    };
-    throw new Refusal(sentences(found, remedy({ kind: "date-the-file" })));
-  }
+  if (dating.released && dating.released > intake.book.today) throw new Refusal(describeFutureDay(dating.released));
   const newestOf = ({ contents }: ReadFile): string => newestMonthOf(contents.imports) ?? "";
   // The newest file has to prevail. Under one given day the last taken in does; with none, the first.
   const oldestFirst = files.toSorted((a, b) => newestOf(a).localeCompare(newestOf(b)));
@@ -125,48 +122,30 @@ async function importFile(
   // Only another stage, or a day that the operator names, makes a known file a new release.
   const isRepeat = (other: Release): boolean =>
     released === undefined || (dating.released ? other.id === id : other.id.endsWith(signature));
-  const changes = contents.averages.filter(
-    ({ fuel, meterMonth, price }) => !isAnnounced(book, fuel, meterMonth, price),
+  const isNew = (key: FigureKey, value: Amount): boolean => !isSameValue(givenBefore(book, key) ?? null, value);
+  const changes = contents.averages.filter((row) =>
+    isNew({ kind: "average", name: row.fuel, month: row.meterMonth }, row.price),
   );
   const repeats = intake.releases.filter((release) => release.sha256 === hash && isRepeat(release));
   const earlier = repeats.find((release) => !hasFormerCodes(release));
-  const result = {
-    file: file.name,
-    sha256: hash,
-    recorded: false,
-    months: 0,
-    averages: 0,
-    subsidies: 0,
-    series: 0,
-    figures: [],
-    remarks: contents.remarks,
-  };
+  const none = { recorded: false, months: 0, averages: 0, subsidies: 0, series: 0, figures: [] };
+  const result = { file: file.name, sha256: hash, ...none, remarks: contents.remarks };
   const confirmed = contents.averages.filter(({ fuel, meterMonth }) => {
     const day = book.prematureUntil(fuel, meterMonth);
     return day !== undefined && book.today >= day;
   });
-  const known = importedSubsidies(book.entries);
-  const newSubsidies = contents.subsidies.filter(
-    (row) => !exact(row.yenPerM3).eq(known.get(row.meterMonth)?.yenPerM3 ?? "-1"),
+
+  const newSubsidies = contents.subsidies.filter((row) =>
+    isNew({ kind: "subsidy", name: SUBSIDY, month: row.meterMonth }, row.yenPerM3),
   );
   const newSeries = contents.series.filter((row) => !book.series.hasImported(row));
   // A known file counts again where it brings back figures that a later one displaced, or confirms early ones.
   if (earlier && changes.length + confirmed.length + newSubsidies.length + newSeries.length === 0)
-    return {
-      ...result,
-      summary: {
-        en: `Already taken in on ${earlier.receivedOn}. Nothing changed.`,
-        ja: `このファイルは${dayText(earlier.receivedOn)}に取り込み済みです。変更はありません。`,
-      },
-    };
+    return { ...result, summary: describeKnownFile(earlier) };
 
   const caveat = describeIgnored(ignored);
   const { averages, subsidies, series } = contents;
-  if (countFigures({ ...contents, imports }) === 0)
-    return {
-      ...result,
-      summary: sentences({ en: "The ledger has every month already.", ja: "どの月も、すでに台帳にあります。" }, caveat),
-    };
+  if (countFigures({ ...contents, imports }) === 0) return { ...result, summary: sentences(NO_NEW_MONTH, caveat) };
   const release = intake.newRelease({
     id: intake.releases.some((other) => other.id === id) ? `${id}#${intake.releases.length + 1}` : id,
     origin: "import",
@@ -181,6 +160,7 @@ async function importFile(
   });
   await intake.archive.keep(file.bytes);
   await intake.add(release);
+  const news = { imports, averages: distinct([...changes, ...confirmed]), series: newSeries };
   return {
     ...result,
     recorded: true,
@@ -189,24 +169,15 @@ async function importFile(
     subsidies: subsidies.length,
     series: series.length,
     released,
-    figures: newFigures(
-      { imports, averages: [...new Set([...changes, ...confirmed])], series: newSeries },
-      book,
-      intake.book,
-    ),
+    figures: newFigures(news, book, intake.book),
     summary: sentences(
       describeRecorded(release),
       describeReplaced(book, changes, newSeries),
       describePremature(intake.book, averages),
-      national && describeSubsidies(newSubsidies, national, known),
+      national && describeSubsidies(newSubsidies, national, book),
       caveat,
     ),
   };
-}
-
-function isAnnounced(book: FuelBook, fuel: Fuel, meterMonth: Month, price: Amount): boolean {
-  const current = book.priceOf(fuel, meterMonth);
-  return current?.basis === "announced" && exact(current.price).eq(price);
 }
 
 /** Last year's e-Stat file, brought by hand, is a check of that year if the ledger now has its last two months. */

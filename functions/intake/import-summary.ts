@@ -1,5 +1,5 @@
-import { addMonths, dayText, describeMonths, type Month, monthText } from "../core/calendar.ts";
-import { exact, grouped } from "../core/decimal.ts";
+import { addMonths, type Day, dayText, describeMonths, monthText } from "../core/calendar.ts";
+import { type Amount, exact, grouped } from "../core/decimal.ts";
 import {
   counted,
   inBoth,
@@ -12,13 +12,16 @@ import {
   worded,
 } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
+import { isFuel } from "../pricing/formula/needs.ts";
 import { type Imports } from "../pricing/priced-month.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
 import { type Average, type Contents, type SeriesRow, type SubsidyRow } from "../statistics/contents.ts";
+import { rowsEnteredIn } from "../statistics/entered.ts";
 import { type Release } from "../statistics/entries.ts";
 import { type FuelBook } from "../statistics/fuel-book.ts";
 import { describeOutranked, importedSubsidies } from "../statistics/subsidies.ts";
 import { type National, unlikelySubsidy } from "../tariff/national.ts";
+import { givenBefore } from "./new-figures.ts";
 
 // What an import tells its sender.
 
@@ -29,40 +32,19 @@ export function describeReplaced(before: FuelBook, averages: Average[], series: 
 }
 
 /** Each figure that was given before, and differs. In Japanese a verb has to follow. */
-export function replacements(
-  before: FuelBook,
-  { averages, series, subsidies }: Pick<Contents, "averages" | "series" | "subsidies">,
-): Words[] {
-  const replaced = averages.flatMap(({ fuel, meterMonth, price }): Words[] => {
-    const old = before.priceOf(fuel, meterMonth);
-    if (old?.basis !== "announced" || exact(old.price).eq(price)) return [];
-    const was = grouped(old.price);
-    const now = grouped(price);
-    return [
-      {
-        en: `${fuel} for ${meterMonth} was ${was}, and is now ${now}`,
-        ja: `${monthText(meterMonth)}検針分の${FUEL_NAMES[fuel]}を${was}円から${now}円に`,
-      },
-    ];
+export function replacements(before: FuelBook, file: Pick<Contents, "averages" | "series" | "subsidies">): Words[] {
+  return rowsEnteredIn(file).flatMap(({ kind, name, label, month, value }) => {
+    const was = givenBefore(before, { kind, name, month }) ?? value;
+    if (exact(was).eq(value)) return [];
+    const when = `${monthText(month)}${kind === "series" ? "" : "検針分"}`;
+    const shown = (amount: Amount): string => (kind === "average" ? grouped(amount) : amount);
+    const yen = kind === "series" ? "" : "円";
+    const what = { average: isFuel(name) && FUEL_NAMES[name], series: label, subsidy: "国の支援" }[kind];
+    return {
+      en: `${kind === "subsidy" ? "the " : ""}${name} for ${month} was ${shown(was)}, and is now ${shown(value)}`,
+      ja: `${when}の${what}を${shown(was)}${yen}から${shown(value)}${yen}に`,
+    };
   });
-  for (const { name, label, month, value } of series) {
-    const was = before.series.figure(name, month)?.price ?? value;
-    if (exact(was).eq(value)) continue;
-    replaced.push({
-      en: `${name} for ${month} was ${was}, and is now ${value}`,
-      ja: `${monthText(month)}の${label}を${was}から${value}に`,
-    });
-  }
-  const known = importedSubsidies(before.entries);
-  for (const { meterMonth, yenPerM3 } of subsidies) {
-    const was = known.get(meterMonth)?.yenPerM3 ?? yenPerM3;
-    if (exact(was).eq(yenPerM3)) continue;
-    replaced.push({
-      en: `the subsidy for ${meterMonth} was ${was}, and is now ${yenPerM3}`,
-      ja: `${monthText(meterMonth)}検針分の国の支援を${was}円から${yenPerM3}円に`,
-    });
-  }
-  return replaced;
 }
 
 export function describeRecorded({ imports, averages, subsidies = [], series = [] }: Release): Words {
@@ -104,7 +86,7 @@ export function describeIgnored(ignored: readonly Imports[]): Message | undefine
     en: `Its figures for ${months.en} differ from the ledger's and were left out, because the file has no release day.`,
     ja: `${months.ja}の数値は台帳と異なりますが、公表日が分からないため取り込んでいません。`,
   };
-  return sentences(found, remedy({ kind: "date-the-file" }));
+  return sentences(found, remedy("date-the-file"));
 }
 
 export function describePremature(book: FuelBook, averages: readonly Average[]): Words | undefined {
@@ -118,15 +100,12 @@ export function describePremature(book: FuelBook, averages: readonly Average[]):
 }
 
 /** Each month by both of its names, since taking one for the other is the usual slip. */
-export function describeSubsidies(
-  rows: readonly SubsidyRow[],
-  national: National,
-  before: ReadonlyMap<Month, SubsidyRow>,
-): Message {
+export function describeSubsidies(rows: readonly SubsidyRow[], national: National, before: FuelBook): Message {
+  const known = importedSubsidies(before.entries);
   const lines = rows.flatMap((row) => {
     const { meterMonth, yenPerM3 } = row;
     const used = addMonths(meterMonth, -1);
-    const old = before.get(meterMonth)?.yenPerM3;
+    const old = known.get(meterMonth)?.yenPerM3;
     const amount = {
       en: `Meter month ${meterMonth} (gas used in ${used}): ${yenPerM3} yen per m³${old ? `, in place of ${old}` : ""}.`,
       ja: `${monthText(meterMonth)}検針分（${monthText(used)}使用分）：1m³あたり${yenPerM3}円${old ? `（これまでは${old}円）` : ""}。`,
@@ -134,4 +113,21 @@ export function describeSubsidies(
     return sentences(amount, ...describeOutranked(national, [row]), unlikelySubsidy(yenPerM3));
   });
   return (voice) => inBoth((say) => lines.map((line) => `\n  ${say(worded(line, voice))}`).join(""));
+}
+
+export const NO_NEW_MONTH: Words = {
+  en: "The ledger has every month already.",
+  ja: "どの月も、すでに台帳にあります。",
+};
+
+export function describeKnownFile({ receivedOn }: Release): Words {
+  return {
+    en: `Already taken in on ${receivedOn}. Nothing changed.`,
+    ja: `このファイルは${dayText(receivedOn)}に取り込み済みです。変更はありません。`,
+  };
+}
+
+export function describeFutureDay(day: Day): Message {
+  const found = { en: `${day} is after today.`, ja: `公表日の${dayText(day)}は、今日より後の日付です。` };
+  return sentences(found, remedy("date-the-file"));
 }

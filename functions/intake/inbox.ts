@@ -3,7 +3,7 @@ import { GetObjectCommand, PutObjectCommand, type S3Client } from "@aws-sdk/clie
 import { z } from "zod";
 import { labelled, type Message, onLines, type Say, verbatim } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
-import { collect, type InputFile } from "../input/file.ts";
+import { collect } from "../input/file.ts";
 import { MAX_TABLE_BYTES } from "../input/tables/sheet.ts";
 import { INBOX, OUTBOX } from "../runtime/deployment.ts";
 import { importFiles, readAll } from "./import-files.ts";
@@ -43,45 +43,28 @@ export interface Mailbox {
 /** Imports a file from the inbox, and leaves the answer in the outbox under the same name. */
 export async function receive({ client, bucket, say }: Mailbox, intake: Intake, delivery: Delivery): Promise<Message> {
   const name = delivery.key.slice(INBOX.length);
-  let answer: Message;
-  try {
-    const results = await importFiles(
-      intake,
-      await readAll([await download(client, bucket, delivery, name)], intake.folders),
-    );
-    answer = onLines(
-      { en: `Accepted: ${name}`, ja: `取り込みました：${name}` },
-      ...results.flatMap(({ summary, figures, remarks, sha256 }) => [
-        summary,
-        ...remarks.map((remark) => labelled({ en: "Warning", ja: "注意" }, remark.message)),
-        ...describeFigures(figures),
-        verbatim(`SHA-256: ${sha256}`),
-      ]),
-    );
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    answer = onLines({ en: `Refused: ${name}`, ja: `取り込めませんでした：${name}` }, error.reason, {
-      en: "Nothing was recorded.",
-      ja: "台帳には何も記録していません。",
-    });
-  }
-  await client.send(
-    new PutObjectCommand({
-      Bucket: bucket,
-      Key: `${OUTBOX}${name}.txt`,
-      Body: Buffer.from(`${say(answer)}\n`),
-      ContentType: "text/plain; charset=utf-8",
-    }),
+  const { Body } = await client.send(
+    new GetObjectCommand({ Bucket: bucket, Key: delivery.key, VersionId: delivery.versionId }),
   );
+  const answer = await takeIn(intake, name, Body instanceof Readable ? Body : Readable.from([]));
+  const reply = { Bucket: bucket, Key: `${OUTBOX}${name}.txt`, ContentType: "text/plain; charset=utf-8" };
+  await client.send(new PutObjectCommand({ ...reply, Body: Buffer.from(`${say(answer)}\n`) }));
   return answer;
 }
 
-async function download(
-  client: S3Client,
-  bucket: string,
-  { key, versionId }: Delivery,
-  name: string,
-): Promise<InputFile> {
-  const { Body } = await client.send(new GetObjectCommand({ Bucket: bucket, Key: key, VersionId: versionId }));
-  return collect(name, Body instanceof Readable ? Body : Readable.from([]), MAX_TABLE_BYTES);
+async function takeIn(intake: Intake, name: string, content: Readable): Promise<Message> {
+  try {
+    const files = await readAll([await collect(name, content, MAX_TABLE_BYTES)], intake.folders);
+    const reports = (await importFiles(intake, files)).flatMap(({ summary, figures, remarks, sha256 }) => [
+      summary,
+      ...remarks.map((remark) => labelled({ en: "Warning", ja: "注意" }, remark.message)),
+      ...describeFigures(figures),
+      verbatim(`SHA-256: ${sha256}`),
+    ]);
+    return onLines({ en: `Accepted: ${name}`, ja: `取り込みました：${name}` }, ...reports);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    const nothing = { en: "Nothing was recorded.", ja: "台帳には何も記録していません。" };
+    return onLines({ en: `Refused: ${name}`, ja: `取り込めませんでした：${name}` }, error.reason, nothing);
+  }
 }

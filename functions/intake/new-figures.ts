@@ -1,11 +1,14 @@
 import { addMonths, type Month, monthText } from "../core/calendar.ts";
 import { type Amount, exact, grouped, percentChange } from "../core/decimal.ts";
 import { type Words } from "../core/language.ts";
+import { isFuel } from "../pricing/formula/needs.ts";
 import { averageFuelPrice } from "../pricing/fuel-price.ts";
 import { type Imports } from "../pricing/priced-month.ts";
 import { FUEL_NAMES, type Fuel } from "../pricing/terms.ts";
 import { type Contents } from "../statistics/contents.ts";
+import { type FigureKey } from "../statistics/entries.ts";
 import { type FuelBook } from "../statistics/fuel-book.ts";
+import { importedSubsidies } from "../statistics/subsidies.ts";
 
 /** A price that an import brought, beside the month before, where a slip of the finger shows at a glance. */
 export type NewFigure = {
@@ -17,7 +20,7 @@ export type NewFigure = {
 } & ({ kind: "average" | "imports"; fuel: Fuel } | { kind: "series"; name: string; label: string });
 
 /** A whole time series has hundreds. The JSON lists them all. */
-const MOST_SHOWN = 60;
+export const MOST_SHOWN = 60;
 
 export function newFigures(
   taken: Pick<Contents, "imports" | "averages" | "series">,
@@ -56,13 +59,15 @@ export function describeFigures(figures: readonly NewFigure[]): Words[] {
       ja: `  ${monthText(month)}${kind === "average" ? "検針分" : "の輸入"}　${FUEL_NAMES[fuel]}：${grouped(price)}円/トン　前月：${before || "なし"}`,
     };
   });
-  return figures.length > MOST_SHOWN
-    ? [
-        {
-          en: `  (${figures.length - MOST_SHOWN} earlier figures are not shown)`,
-          ja: `  （これより前の${figures.length - MOST_SHOWN}件は省略します）`,
-        },
-        ...lines,
-      ]
-    : lines;
+  const more = figures.length - MOST_SHOWN;
+  const omitted = { en: `  (${more} earlier figures are not shown)`, ja: `  （これより前の${more}件は省略します）` };
+  return more > 0 ? [omitted, ...lines] : lines;
+}
+
+/** The figure that a person has given so far, in a file or in the tariff folder. A subsidy counts only if imported. */
+export function givenBefore(book: FuelBook, { kind, name, month }: FigureKey): Amount | undefined {
+  if (kind === "subsidy") return importedSubsidies(book.entries).get(month)?.yenPerM3;
+  if (!isFuel(name)) return book.series.figure(name, month)?.price;
+  const known = book.priceOf(name, month);
+  return known?.basis === "announced" ? known.price : undefined;
 }

@@ -1,6 +1,6 @@
 import { type Month, monthsBetween, monthText } from "../core/calendar.ts";
 import { type Amount, exact, grouped } from "../core/decimal.ts";
-import { FileRefusal } from "../input/fault.ts";
+import { refuseFile } from "../input/fault.ts";
 import { type Imports } from "../pricing/priced-month.ts";
 import { type Fuel, fuelWords } from "../pricing/terms.ts";
 import { type FuelBook } from "../statistics/fuel-book.ts";
@@ -25,13 +25,12 @@ export function refuseUnlikelyTonnage(file: string, imports: readonly Imports[],
         exact(tonnes).times(LARGEST_FACTOR).gte(usual) && exact(usual).times(LARGEST_FACTOR).gte(tonnes);
       const [usual] = usuals;
       if (!usual || usuals.some(isNear)) continue;
-      const message = {
+      throw refuseFile(file, {
         en:
           `${fuel} for ${month} is ${grouped(tonnes)} t, where about ${grouped(usual)} t is usual for the whole country. ` +
           "This may be a table of one customs house, or of containers or air cargo. Use the table of the whole country (全国分).",
         ja: `${monthText(month)}の${fuelWords(fuel).ja}の輸入量が${grouped(tonnes)}トンですが、全国では通常${grouped(usual)}トン前後です。税関別、コンテナー、航空貨物の表かもしれません。全国分の表を使ってください。`,
-      };
-      throw new FileRefusal({ file, message });
+      });
     }
   }
 }

@@ -21,6 +21,12 @@ import { type Table } from "./table.ts";
 
 const MAX_INDEX_ATTEMPTS = 30;
 
+export interface Appended {
+  index: AreaIndex;
+  /** Without any record that another run wrote first. */
+  written: MonthRecord[];
+}
+
 /** Every priced month and every release of the statistics. Any number of runs may use it at once. */
 export class Ledger {
   readonly table: Table;
@@ -60,12 +66,11 @@ export class Ledger {
   }
 
   /** One month of many areas, at the revisions given. */
-  async recordsAcross(
+  recordsAcross(
     month: Month,
     revisions: readonly (readonly [area: string, revision: number])[],
   ): Promise<MonthRecord[]> {
-    const items = await this.table.getMany(revisions.map(([area, revision]) => recordKey(area, { month, revision })));
-    return items.map((item) => decode(item, monthRecordSchema));
+    return this.recordsUnder(revisions.map(([area, revision]) => recordKey(area, { month, revision })));
   }
 
   noteEnd(index: AreaIndex, end: End | undefined): Promise<AreaIndex> {
@@ -94,35 +99,25 @@ export class Ledger {
   /** The newest revision of those of the months that are on record. */
   async recordsFor(index: AreaIndex, months: readonly Month[]): Promise<Map<Month, MonthRecord>> {
     const keys = [...new Set(months)].map((month) => ({ month, revision: revisionOf(index, month) }));
-    return newestRevisions(
-      await this.recordsAt(
-        index.area,
-        keys.filter(({ revision }) => revision > 0),
-      ),
-    );
+    const recorded = keys.filter(({ revision }) => revision > 0);
+    return newestRevisions(await this.recordsUnder(recorded.map((key) => recordKey(index.area, key))));
   }
 
-  /** Writes records in the order given, each once. `written` leaves out any that another run wrote first. */
-  async append(
-    index: AreaIndex,
-    records: readonly MonthRecord[],
-  ): Promise<{ index: AreaIndex; written: MonthRecord[] }> {
+  /** Writes records in the order given, each once. */
+  async append(index: AreaIndex, records: readonly MonthRecord[]): Promise<Appended> {
     if (records.length === 0) return { index, written: [] };
     const keys = records.map(keyOfRecord);
-    const items = records.map((record) => ({
-      record,
-      item: encode(recordKey(index.area, keyOfRecord(record)), record),
-    }));
+    const items = new Map(records.map((each) => [each, encode(recordKey(index.area, keyOfRecord(each)), each)]));
     const announced = await this.change(index, (current) => withPending(current, keys));
     const written: MonthRecord[] = [];
-    for (const { record, item } of items) if (await this.table.create(item)) written.push(record);
+    for (const [record, item] of items) if (await this.table.create(item)) written.push(record);
     return { index: await this.change(announced, (current) => withRecords(current, keys, keys)), written };
   }
 
   /** Lists the records that an interrupted run wrote, and forgets those that it did not get to. */
   async settle(index: AreaIndex): Promise<AreaIndex> {
     if (index.pending.length === 0) return index;
-    const written = (await this.recordsAt(index.area, index.pending)).map(keyOfRecord);
+    const written = (await this.recordsUnder(index.pending.map((key) => recordKey(index.area, key)))).map(keyOfRecord);
     return this.change(index, (current) => withRecords(current, index.pending, written));
   }
 
@@ -131,9 +126,8 @@ export class Ledger {
     await this.change(index, (current) => withHolds(current, held));
   }
 
-  private async recordsAt(area: string, keys: readonly RecordKey[]): Promise<MonthRecord[]> {
-    const items = await this.table.getMany(keys.map((key) => recordKey(area, key)));
-    return items.map((item) => decode(item, monthRecordSchema));
+  private async recordsUnder(keys: readonly Key[]): Promise<MonthRecord[]> {
+    return (await this.table.getMany(keys)).map((item) => decode(item, monthRecordSchema));
   }
 
   private readIndex(item: Item): AreaIndex {

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import pMap from "p-map";
 import { z } from "zod";
-import { type Words } from "../core/language.ts";
+import { sentences, type Words } from "../core/language.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import { FileRefusal } from "../input/fault.ts";
 import { sha256 } from "../input/file.ts";
@@ -21,6 +21,7 @@ const SCHEMAS = new Map<string, z.ZodType>([
   [COMPANY_KEY.pk, storedCompanySchema],
 ]);
 
+const EXPORT_AGAIN = { en: "Export the ledger again.", ja: "台帳の控えを取り直してください。" };
 const itemLine = z.object({ pk: z.string(), sk: z.string(), format: z.number().int(), body: z.unknown() });
 const lastLine = z.object({ items: z.number(), sha256: z.string() });
 
@@ -60,11 +61,7 @@ async function* itemsIn({ name, lines }: ExportFile): AsyncGenerator<Item> {
   let line = 0;
   let end: z.infer<typeof lastLine> | undefined;
   const refuse = (fault: Words): FileRefusal =>
-    new FileRefusal({
-      file: name,
-      line: Math.max(line, 1),
-      message: { en: `${fault.en} Export the ledger again.`, ja: `${fault.ja}台帳の控えを取り直してください。` },
-    });
+    new FileRefusal({ file: name, line: Math.max(line, 1), message: sentences(fault, EXPORT_AGAIN) });
   for await (const text of lines()) {
     line++;
     if (text.trim() === "") continue;

@@ -3,6 +3,7 @@ import { type Block, type Table } from "./view/blocks.ts";
 /** Anything that is stacked down a printed page. */
 export interface Stacked {
   height: number;
+  /** It does not end a page. */
   keepsWithNext?: boolean;
 }
 
@@ -18,7 +19,7 @@ export function paginate<T extends Stacked>(
 ): T[][] {
   const pages: T[][] = [[]];
   let used = 0;
-  let group = [] as T[];
+  let group: T[] = [];
   const turn = (first: T): void => {
     const header = headerOf?.(first);
     pages.push(header ? [header] : []);
@@ -48,8 +49,6 @@ export function isKeptWhole({ layout, rows }: Table): boolean {
 
 /** How many paragraphs stand before a section's first table. They and the heading go with it, and never end a page. */
 export function openingOf(blocks: readonly Block[]): number {
-  return Math.max(
-    0,
-    blocks.findIndex(({ kind }) => kind === "table"),
-  );
+  const firstTable = blocks.findIndex(({ kind }) => kind === "table");
+  return Math.max(0, firstTable);
 }

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { type Month } from "../core/calendar.ts";
 import { present } from "../core/lists.ts";
 import { byName } from "../core/names.ts";
-import { sha256 } from "../input/file.ts";
+import { fingerprintOfData } from "../input/file.ts";
 import { type End } from "../ledger/area-index.ts";
 import { type MonthRecord } from "../ledger/record.ts";
 import { type Company } from "../tariff/company.ts";
@@ -58,10 +58,10 @@ export class Press {
     this.company = company;
     this.generator = `gencho ${options.version}`;
     const { remarks, siteUrl, ...shown } = company;
+    const { name, contact, homepage } = shown;
     const look = digestOf(shown);
     this.look = digestOf(company);
-    this.letterhead =
-      look === undefined ? undefined : { name: shown.name, contact: shown.contact, homepage: shown.homepage, look };
+    this.letterhead = look === undefined ? undefined : { name, contact, homepage, look };
   }
 
   for(company: Company): Press {
@@ -107,20 +107,15 @@ export class Press {
     const { month } = newest.prices;
     const view = this.viewOf(newest);
     const closing = end && (end.isPast || end.month <= month) ? endMark(end) : undefined;
+    const recent = recentMonths(published).map((record) => this.viewOf(record));
+    const endedWith = end?.isPast ? end.month : undefined;
     return {
-      "index.html": areaPage(
-        recentMonths(published).map((record) => this.viewOf(record)),
-        published,
-        closing,
-      ),
+      "index.html": areaPage(recent, published, closing),
       "embed.html": embedPage({ ...view, marks: present(closing, ...view.marks) }),
       "history.json": historyJson(newest, published),
       "history.csv": historyCsv(published),
       "widget.json": areaWidgetJson(month, end),
-      "latest.json": noticeJson(newest, {
-        ...this.stampOfMonth(month),
-        endedWith: end?.isPast ? end.month : undefined,
-      }),
+      "latest.json": noticeJson(newest, { ...this.stampOfMonth(month), endedWith }),
     };
   }
 
@@ -173,6 +168,5 @@ export class Press {
 }
 
 function digestOf(details: object): string | undefined {
-  const text = JSON.stringify(details);
-  return text === "{}" ? undefined : sha256(text).slice(0, 12);
+  return JSON.stringify(details) === "{}" ? undefined : fingerprintOfData(details);
 }

@@ -139,6 +139,7 @@ function sheetXml(sheet: Worksheet, styles: Styles, footer: string): string {
   const merges = rows.flatMap(({ spans }, row) =>
     spans ? `<mergeCell ref="A${row + 1}:${columnLetters(widths.length)}${row + 1}"/>` : [],
   );
+  const pageEnds = breaks.map((row) => `<brk id="${row}" max="16383" man="1"/>`);
   // In a footer & begins a code, and Excel takes 255 characters at most.
   const words = escaped(`&C&8 ${[...footer].slice(0, 100).join("").replaceAll("&", "&&")}　&P / &N`);
   return [
@@ -148,10 +149,7 @@ function sheetXml(sheet: Worksheet, styles: Styles, footer: string): string {
     '<pageMargins left="0.5" right="0.5" top="0.5" bottom="0.7" header="0.3" footer="0.3"/>',
     `<pageSetup paperSize="9" orientation="${landscape ? "landscape" : "portrait"}" fitToWidth="1" fitToHeight="0"/>`,
     `<headerFooter><oddFooter>${words}</oddFooter></headerFooter>`,
-    listOf(
-      "rowBreaks",
-      breaks.map((row) => `<brk id="${row}" max="16383" man="1"/>`),
-    ).replace(/ count="(\d+)"/, '$& manualBreakCount="$1"'),
+    listOf("rowBreaks", pageEnds).replace(/ count="(\d+)"/, '$& manualBreakCount="$1"'),
     "</worksheet>",
   ].join("");
 }
@@ -197,14 +195,12 @@ class Styles {
     const ruled = ["left", "right", "top", "bottom"].map(
       (side) => `<${side} style="thin"><color rgb="FF999999"/></${side}>`,
     );
+    const formats = [...this.formats].map(
+      ([code, index]) => `<numFmt numFmtId="${FIRST_FORMAT + index}" formatCode="${escaped(code)}"/>`,
+    );
     return [
       `<styleSheet ${MAIN}>`,
-      listOf(
-        "numFmts",
-        [...this.formats].map(
-          ([code, index]) => `<numFmt numFmtId="${FIRST_FORMAT + index}" formatCode="${escaped(code)}"/>`,
-        ),
-      ),
+      listOf("numFmts", formats),
       listOf("fonts", [...this.fonts.keys()]),
       listOf("fills", [...this.fills.keys()]),
       listOf("borders", [

@@ -82,14 +82,8 @@ function heightOf(text: string, width: number): number {
 }
 
 function wideLine(value: string, widths: number[], style: CellStyle = {}): Line {
-  return {
-    height: heightOf(
-      value,
-      widths.reduce((sum, width) => sum + width),
-    ),
-    cells: [{ value, style }],
-    spans: true,
-  };
+  const width = widths.reduce((sum, each) => sum + each);
+  return { height: heightOf(value, width), cells: [{ value, style }], spans: true };
 }
 
 function linesOf(block: Block, widths: number[]): Line[] {

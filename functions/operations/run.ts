@@ -15,8 +15,7 @@ import { MANIFEST } from "../runtime/installation.ts";
 import { type SourceSettings } from "../statistics/sources.ts";
 import { type Area } from "../tariff/area.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
-import { loadPrintableTariffs } from "./site/press.ts";
-import { publishSite } from "./site/publish.ts";
+import { loadPrintableTariffs, publishSite } from "./site/publishing.ts";
 import { withStores } from "./stores/stores.ts";
 import { type Workspace } from "./workspace.ts";
 

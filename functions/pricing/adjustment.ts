@@ -3,11 +3,10 @@ import { type Amount, constant, withSen, ZERO } from "../core/decimal.ts";
 import { decimalOf, minus, over, plus, type Rational, times } from "../core/rational.ts";
 import { remembered } from "../core/remember.ts";
 import { averagePriceIn, cappedPrice } from "./average-price.ts";
-import { earlierReviews, reviewMonthOf } from "./formula/needs.ts";
-import { ownLines } from "./formula/own-lines.ts";
-import { type Readings } from "./formula/readings.ts";
+import { earlierReviews } from "./formula/needs.ts";
+import { ownLines, type Review } from "./formula/own-lines.ts";
 import { taxFactorOf } from "./tax.ts";
-import { DEFAULT_ROUNDING, type Formula, roundingOf, type Terms } from "./terms.ts";
+import { DEFAULT_ROUNDING, roundingOf, type Terms } from "./terms.ts";
 import { type Result, resultOf, Working } from "./working.ts";
 
 /** Per `perVolume` m³. An amount that the seller decides has no average price, and with tax no figure before it. */
@@ -26,16 +25,10 @@ interface Standing {
 
 type BeforeTax = Adjustment & { adjustmentBeforeTax: Result<Rational> };
 
-export function adjustmentFor(
-  terms: Terms,
-  formula: Formula,
-  month: Month,
-  readings: Readings,
-  working: Working,
-): Adjustment {
-  const review = reviewMonthOf(terms, month);
+export function adjustmentFor(terms: Terms, month: Month, review: Review): Adjustment {
+  const { formula, working } = review;
   if (formula.amount !== undefined) {
-    const line = { ...ownLines(formula, review, readings, working)(formula.amount), format: withSen };
+    const line = { ...ownLines(review)(formula.amount), format: withSen };
     const name = terms.tax.prices === "included" ? "adjustment" : "adjustmentBeforeTax";
     const amount = working.add({ name, ...line, rounding: roundingOf(terms, name) });
     return name === "adjustment"
@@ -44,22 +37,17 @@ export function adjustmentFor(
   }
   let standing: Standing = { base: resultOf(formula.basePrice) };
   for (const earlier of earlierReviews(terms, month))
-    standing = reviewed(earlier, formula, standing, readings, new Working()).next;
-  const { averagePrice, priceChange, adjustmentBeforeTax } = reviewed(review, formula, standing, readings, working);
+    standing = reviewed({ ...review, month: earlier, working: new Working() }, standing).next;
+  const { averagePrice, priceChange, adjustmentBeforeTax } = reviewed(review, standing);
   return { averagePrice, priceChange, adjustmentBeforeTax, adjustment: withTax(adjustmentBeforeTax, terms, working) };
 }
 
-function reviewed(
-  review: Month,
-  formula: Formula,
-  standing: Standing,
-  readings: Readings,
-  working: Working,
-): Omit<BeforeTax, "adjustment"> & { next: Standing } {
+function reviewed(review: Review, standing: Standing): Omit<BeforeTax, "adjustment"> & { next: Standing } {
+  const { formula, working } = review;
   const { coefficient, perPriceChange, rounding, deadBand } = formula;
   const { base, carried } = standing;
-  const averagePrice = averagePriceIn(review, formula, readings, working);
-  const capped = cappedPrice(formula, averagePrice, working);
+  const averagePrice = averagePriceIn(review);
+  const capped = cappedPrice(review, averagePrice);
   const priceChange = working.add({
     name: "priceChange",
     formula: capped ? "cappedPrice − basePrice" : "averagePrice − basePrice",

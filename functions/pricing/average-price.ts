@@ -1,37 +1,28 @@
-import { type Month } from "../core/calendar.ts";
 import { type Amount, constant, type Decimal } from "../core/decimal.ts";
 import { decimalOf, minus, plus, type Rational, times } from "../core/rational.ts";
 import { Refusal } from "../core/refusal.ts";
-import { ownLines } from "./formula/own-lines.ts";
-import { type Readings } from "./formula/readings.ts";
-import { DEFAULT_ROUNDING, type Formula, FUELS } from "./terms.ts";
-import { type Line, type Result, type Working } from "./working.ts";
+import { ownLines, type Review } from "./formula/own-lines.ts";
+import { DEFAULT_ROUNDING, FUELS } from "./terms.ts";
+import { type Line, type Result } from "./working.ts";
 
 const WEIGHTED = FUELS.map((fuel) => ({ fuel, weightName: `${fuel}Weight`, term: `${fuel} × ${fuel}Weight` }));
 
 /** By the formula's own arithmetic, or else by its weights. */
-export function averagePriceIn(
-  review: Month,
-  formula: Formula,
-  readings: Readings,
-  working: Working,
-): Result<Rational> {
+export function averagePriceIn(review: Review): Result<Rational> {
+  const { formula, working } = review;
   const rounding = formula.rounding.averagePrice ?? DEFAULT_ROUNDING.averagePrice;
-  const line =
-    formula.averagePrice === undefined
-      ? weighted(formula, review, readings)
-      : ownLines(formula, review, readings, working)(formula.averagePrice);
+  const line = formula.averagePrice === undefined ? weighted(review) : ownLines(review)(formula.averagePrice);
   return working.add({ name: "averagePrice", ...line, rounding });
 }
 
-function weighted({ fuels }: Formula, review: Month, readings: Readings): Omit<Line, "name"> {
+function weighted({ formula: { fuels }, month, readings }: Review): Omit<Line, "name"> {
   const operands: Record<string, Amount> = {};
   let formula = "";
   let value: Decimal | undefined;
   for (const { fuel, weightName, term } of WEIGHTED) {
     const weight = fuels[fuel];
     if (weight === undefined) continue;
-    const price = readings.fuelPrice(fuel, review);
+    const price = readings.fuelPrice(fuel, month);
     operands[fuel] = price;
     operands[weightName] = weight;
     formula = value ? `${formula} + ${term}` : term;
@@ -47,10 +38,10 @@ function weighted({ fuels }: Formula, review: Month, readings: Readings): Omit<L
 
 /** Undefined unless the cap binds. */
 export function cappedPrice(
-  { cap, capPassThrough }: Formula,
+  { formula, working }: Review,
   averagePrice: Result<Rational>,
-  working: Working,
 ): Result<Rational> | undefined {
+  const { cap, capPassThrough } = formula;
   if (cap === undefined || decimalOf(averagePrice.value).lte(constant(cap))) return undefined;
   return working.add({
     name: "cappedPrice",

@@ -54,7 +54,7 @@ export function priceMonth(input: PricingInput): PricedMonth {
   const formula = formulaOf(terms);
   const review = reviewMonthOf(terms, month);
   const readings = new Readings(input, review);
-  const adjustment = formula && adjustmentFor(terms, formula, month, readings, working);
+  const adjustment = formula && adjustmentFor(terms, month, { formula, month: review, readings, working });
   const deductions = amountsIn(terms.deductions, month);
   const reliefs = amountsIn(terms.reliefs, month);
   const ownReductions: Reductions = deductions.map(({ amount }, index) => [`deduction${index + 1}`, amount]);
@@ -111,7 +111,7 @@ function pricePlans(terms: Terms, month: Month, pricing: UnitPricing): PricedPla
   return terms.plans.map((plan) => {
     const { id, name, latePayment, contractCharges, equipmentCharge, rounding, discounts } = plan;
     const { season, tiers: table } = tableOf(plan, month);
-    const tiers = table.map((tier) => pricing.priceTier(id, tier));
+    const tiers = table.map((tier) => pricing.priceTier(tier, { plan: id, tier: tier.id }));
     const negative = tiers.find(({ unitPrice }) => unitPrice.startsWith("-"));
     if (negative) {
       throw new Refusal({
@@ -123,12 +123,8 @@ function pricePlans(terms: Terms, month: Month, pricing: UnitPricing): PricedPla
     }
     const priced = { id, name, season, latePayment, contractCharges, tiers, equipmentCharge, rounding, discounts };
     if (!plan.blocks) return priced;
-    return {
-      ...priced,
-      tiers: [],
-      basicCharge: plan.basicCharge,
-      blocks: tiers.map(({ basicCharge, ...block }) => block),
-    };
+    const blocks = tiers.map(({ basicCharge, ...block }) => block);
+    return { ...priced, tiers: [], basicCharge: plan.basicCharge, blocks };
   });
 }
 

@@ -2,7 +2,6 @@ import { z } from "zod";
 import { MONTH_PATTERN } from "../core/calendar.ts";
 import { ROUNDING_PATTERN, type Rounding } from "./rounding.ts";
 import { FUELS } from "./terms.ts";
-import { type Step } from "./working.ts";
 
 // The shape of a result, written once: it gives the types, reads the ledger and is published as a JSON Schema.
 
@@ -23,22 +22,30 @@ const rangeSchema = z.object({ from: monthSchema, to: monthSchema });
 export const captionSchema = z.object({
   label: z.string(),
   unit: z.string().optional(),
+  /** The months that the figure is of. */
   window: rangeSchema.optional(),
 });
+/** What a tariff calls a figure of its own formula. */
+export type Caption = z.infer<typeof captionSchema>;
 
-const stepSchema: z.ZodType<Step> = z.object({
+const stepSchema = z.object({
   name: z.string(),
+  /** Arithmetic over the names in `operands`, such as "averagePrice − basePrice". */
   formula: z.string(),
   operands: z.record(z.string(), amountSchema),
+  /** The value before rounding. A quotient that never ends is cut at ten decimals, and marked `recurring`. */
   exact: amountSchema,
   rounding: roundingSchema,
   result: amountSchema,
   recurring: z.literal(true).optional(),
   plan: z.string().optional(),
   tier: z.string().optional(),
+  /** Only where the tariff names the step, or its operands. */
   caption: captionSchema.optional(),
   captions: z.record(z.string(), captionSchema).optional(),
 });
+/** One line of a calculation, as data. Outputs draw it, and compute nothing again. */
+export type Step = z.infer<typeof stepSchema>;
 
 /** One fuel's imports in one month, with the release and the file that gave them, where those are known. */
 export const importsSchema = z.object({

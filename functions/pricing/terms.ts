@@ -191,11 +191,8 @@ export function monthsWithAmounts(all: MonthlyAmounts[]): Month[] {
 }
 
 /** A plan's table for the whole year. A block is priced as a tier is, and differs only in how it is billed. */
-export function rowsOf({
-  tiers,
-  blocks,
-  basicCharge = "0",
-}: Pick<Plan, "tiers" | "blocks" | "basicCharge">): Tier[] | undefined {
+export function rowsOf(plan: Pick<Plan, "tiers" | "blocks" | "basicCharge">): Tier[] | undefined {
+  const { tiers, blocks, basicCharge = "0" } = plan;
   return blocks?.map((block, index) => ({ id: `第${index + 1}段階`, ...block, basicCharge })) ?? tiers;
 }
 

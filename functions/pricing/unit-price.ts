@@ -11,7 +11,7 @@ export type Reductions = [name: string, amount: Amount][];
 
 export interface UnitPricing {
   netAdjustment: Result<Rational>;
-  priceTier(plan: string, tier: Tier): PricedTier;
+  priceTier(tier: Tier, place: { plan: string; tier: string }): PricedTier;
 }
 
 /** Works out once what moves every unit price this month, and then prices any tier from it. */
@@ -25,18 +25,16 @@ export function unitPricing(
   const rounding = roundingOf(terms, "unitPrice");
 
   if (terms.tax.prices === "included") {
-    const priceTier = (plan: string, tier: Tier): PricedTier => {
-      const unitPrice = working.add(
-        {
-          name: "unitPrice",
-          formula: "baseUnitPrice + netAdjustment",
-          operands: { baseUnitPrice: tier.baseUnitPrice, netAdjustment: netAdjustment.text },
-          value: plus(netAdjustment.value, constant(tier.baseUnitPrice)),
-          rounding,
-          format: withSen,
-        },
-        { plan, tier: tier.id },
-      );
+    const priceTier: UnitPricing["priceTier"] = (tier, place) => {
+      const unitPrice = working.add({
+        name: "unitPrice",
+        formula: "baseUnitPrice + netAdjustment",
+        operands: { baseUnitPrice: tier.baseUnitPrice, netAdjustment: netAdjustment.text },
+        value: plus(netAdjustment.value, constant(tier.baseUnitPrice)),
+        rounding,
+        format: withSen,
+        ...place,
+      });
       return pricedTier(tier, unitPrice);
     };
     return { netAdjustment, priceTier };
@@ -44,40 +42,32 @@ export function unitPricing(
 
   const taxFactor = taxFactorOf(terms.tax.rate);
   const net = netOf("adjustmentBeforeTax", terms, adjustment, withoutTax(reductions, taxFactor, working), working);
-  const priceTier = (plan: string, tier: Tier): PricedTier => {
-    const place = { plan, tier: tier.id };
-    const beforeTax = working.add(
-      {
-        name: "unitPriceBeforeTax",
-        formula: "baseUnitPrice + netAdjustmentBeforeTax",
-        operands: { baseUnitPrice: tier.baseUnitPrice, netAdjustmentBeforeTax: net.text },
-        value: plus(net.value, constant(tier.baseUnitPrice)),
-        rounding: roundingOf(terms, "unitPriceBeforeTax"),
-        format: withSen,
-      },
-      place,
-    );
-    const unitPrice = working.add(
-      {
-        name: "unitPrice",
-        formula: "unitPriceBeforeTax × taxFactor",
-        operands: { unitPriceBeforeTax: beforeTax.text, taxFactor: taxFactor.text },
-        value: times(beforeTax.value, taxFactor.value),
-        rounding,
-        format: withSen,
-      },
-      place,
-    );
+  const priceTier: UnitPricing["priceTier"] = (tier, place) => {
+    const beforeTax = working.add({
+      name: "unitPriceBeforeTax",
+      formula: "baseUnitPrice + netAdjustmentBeforeTax",
+      operands: { baseUnitPrice: tier.baseUnitPrice, netAdjustmentBeforeTax: net.text },
+      value: plus(net.value, constant(tier.baseUnitPrice)),
+      rounding: roundingOf(terms, "unitPriceBeforeTax"),
+      format: withSen,
+      ...place,
+    });
+    const unitPrice = working.add({
+      name: "unitPrice",
+      formula: "unitPriceBeforeTax × taxFactor",
+      operands: { unitPriceBeforeTax: beforeTax.text, taxFactor: taxFactor.text },
+      value: times(beforeTax.value, taxFactor.value),
+      rounding,
+      format: withSen,
+      ...place,
+    });
     return { ...pricedTier(tier, unitPrice, beforeTax), unitPriceBeforeTax: beforeTax.text };
   };
   return { netAdjustment, priceTier };
 }
 
-function pricedTier(
-  { id, upTo, basicCharge, baseUnitPrice }: Tier,
-  unitPrice: Result<Rational>,
-  billed = unitPrice,
-): PricedTier {
+function pricedTier(row: Tier, unitPrice: Result<Rational>, billed = unitPrice): PricedTier {
+  const { id, upTo, basicCharge, baseUnitPrice } = row;
   const tier: PricedTier = { id, upTo, basicCharge, baseUnitPrice, unitPrice: unitPrice.text };
   const billedAt = endlessForm(billed.value);
   return billedAt ? { ...tier, billedAt } : tier;

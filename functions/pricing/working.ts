@@ -1,45 +1,13 @@
-import { type MonthRange } from "../core/calendar.ts";
 import { type Amount, constant, type Decimal, plain } from "../core/decimal.ts";
 import { decimalOf, MOST_EXACT_DECIMALS, type Rational } from "../core/rational.ts";
+import { type Step } from "./priced-month.ts";
 import { type Rounding, round } from "./rounding.ts";
 
-/** What a tariff calls a figure of its own formula. */
-export interface Caption {
-  label: string;
-  unit?: string;
-  /** The months that the figure is of. */
-  window?: MonthRange;
-}
-
-/** One line of a calculation, as data. Outputs draw it, and compute nothing again. */
-export interface Step {
-  name: string;
-  plan?: string;
-  tier?: string;
-  /** Arithmetic over the names in `operands`, such as "averagePrice − basePrice". */
-  formula: string;
-  operands: Record<string, Amount>;
-  /** The value before rounding. A quotient that never ends is cut at ten decimals, and marked `recurring`. */
-  exact: Amount;
-  recurring?: true;
-  rounding: Rounding;
-  result: Amount;
-  /** Only where the tariff names the step, or its operands. */
-  caption?: Caption;
-  captions?: Record<string, Caption>;
-}
-
 export interface Line<Value extends Rational = Decimal>
-  extends Pick<Step, "name" | "formula" | "operands" | "caption" | "captions"> {
+  extends Pick<Step, "name" | "formula" | "operands" | "caption" | "captions" | "plan" | "tier"> {
   value: Value;
   rounding?: Rounding;
   format?: (value: Decimal) => Amount;
-}
-
-/** The tier that a step prices. */
-interface Place {
-  plan: string;
-  tier: string;
 }
 
 /** A step's result, both to calculate with and to show. */
@@ -56,7 +24,7 @@ export function resultOf(amount: Amount): Result {
 export class Working {
   readonly steps: Step[] = [];
 
-  add<Value extends Rational = Decimal>(line: Line<Value>, place?: Place): Result<Value | Decimal> {
+  add<Value extends Rational = Decimal>(line: Line<Value>): Result<Value | Decimal> {
     const { name, formula, operands, rounding = "none", format = plain } = line;
     const value = decimalOf(line.value);
     const rounded = round(value, rounding);
@@ -67,10 +35,8 @@ export class Working {
     if (recurring) step.recurring = true;
     if (line.caption) step.caption = line.caption;
     if (line.captions) step.captions = line.captions;
-    if (place) {
-      step.plan = place.plan;
-      step.tier = place.tier;
-    }
+    if (line.plan) step.plan = line.plan;
+    if (line.tier) step.tier = line.tier;
     this.steps.push(step);
     return { value: rounding === "none" ? line.value : rounded, text: result };
   }

@@ -16,7 +16,7 @@ export interface Notifier {
 /** Sends a short message, if there is anything to say. A failure comes back as text, and stops no publishing. */
 export async function tell(notifier: Notifier | undefined, { subject, entries }: Mail): Promise<Message[]> {
   if (!notifier || entries.length === 0) return [];
-  const status = remedy({ kind: "status" });
+  const status = remedy("status");
   const left = entries.length - MOST_ENTRIES;
   const more = left > 0 && sentences({ en: `…and ${left} more.`, ja: `ほかに${left}件あります。` }, status);
   try {

@@ -1,7 +1,10 @@
 import { type Month } from "../core/calendar.ts";
 import { type Amount, plain, sum } from "../core/decimal.ts";
+import { type Column } from "../input/tables/column.ts";
+import { type Row } from "../input/tables/sheet.ts";
 import { type Imports } from "../pricing/priced-month.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
+import { implausibleImports } from "./contents.ts";
 
 const PROPANE = ["271112000"];
 /** Propane had two codes until 2015. */
@@ -27,8 +30,13 @@ export function fuelsUnder(code: string): Fuel[] {
   return FUELS.filter((fuel) => CODES[fuel].includes(code));
 }
 
+interface Place {
+  row: Row;
+  column: Column;
+}
+
 /** Adds up the rows of each fuel and month, and remembers where each sum began, for messages. */
-export class Totals<Place> {
+export class Totals {
   private readonly sums = new Map<string, { imports: Imports; place: Place }>();
 
   add(month: Month, fuel: Fuel, tonnes: Amount, thousandYen: Amount, place: Place): void {
@@ -38,8 +46,13 @@ export class Totals<Place> {
     this.sums.set(month + fuel, entry);
   }
 
-  /** A month that is not yet published stands as zeros in the file. That is no figure. */
-  published(): { imports: Imports; place: Place }[] {
-    return [...this.sums.values()].filter(({ imports }) => imports.tonnes !== "0" || imports.thousandYen !== "0");
+  /** Refuses a sum that cannot be real. A month that is not yet published stands as zeros, which is no figure. */
+  plausible(isWhole: (fuel: Fuel) => boolean): Imports[] {
+    return [...this.sums.values()].flatMap(({ imports, place }) => {
+      if (!isWhole(imports.fuel) || (imports.tonnes === "0" && imports.thousandYen === "0")) return [];
+      const doubt = implausibleImports(imports);
+      if (doubt) throw place.column.refuse(place.row, doubt);
+      return imports;
+    });
   }
 }

@@ -114,8 +114,5 @@ export function byMeterMonthAndFuel(a: Average, b: Average): number {
 }
 
 export function newestMonthOf(imports: readonly Imports[]): string | undefined {
-  return imports.reduce<string | undefined>(
-    (newest, { month }) => (newest && newest > month ? newest : month),
-    undefined,
-  );
+  return imports.toSorted(byMonthAndFuel).at(-1)?.month;
 }

@@ -1,42 +1,32 @@
-import { monthText } from "../core/calendar.ts";
 import { type Words } from "../core/language.ts";
 import { headerKey } from "../input/tables/cells.ts";
 import { Column } from "../input/tables/column.ts";
 import { type Row, refuseRow, type Sheet } from "../input/tables/sheet.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
 import { CODES, fuelsUnder, SUMMARY_CODES, SUMMARY_FUELS, Totals } from "./commodities.ts";
-import { type Contents, contentsOf, implausibleImports } from "./contents.ts";
-import { refuseOneCustomsHouse } from "./customs-house.ts";
-import { scanOfficialRows } from "./official-rows.ts";
+import { type Contents, contentsOf } from "./contents.ts";
+import { DAMAGE, OTHER_TABLE } from "./official-messages.ts";
+import { refuseOneCustomsHouse, scanOfficialRows } from "./official-rows.ts";
 import { moneyUnitIn } from "./vocabulary.ts";
 
 /** The lines above the table that say what was searched for, and what each has to say. */
-const CONDITIONS: [name: string, expected: RegExp, advice: Words][] = [
-  [
-    "輸出入",
-    /^輸入/,
-    {
-      en: "these are exports (輸出), not imports. Search for imports (輸入) of code 2711.",
-      ja: "輸出の統計です。品目コード2711の「輸入」を検索してください。",
-    },
-  ],
-  [
-    "全国分・税関別",
-    /^全国/,
-    {
-      en: "these are the figures of one customs house. Search for 全国分.",
-      ja: "税関別の統計です。「全国分」を検索してください。",
-    },
-  ],
-  [
-    "世界・国別",
-    /^世界/,
-    {
-      en: "these are the figures of some countries. Search for 世界.",
-      ja: "国別の統計です。「世界」を検索してください。",
-    },
-  ],
-];
+const CONDITIONS: Record<string, Words & { expected: RegExp }> = {
+  輸出入: {
+    expected: /^輸入/,
+    en: "these are exports (輸出), not imports. Search for imports (輸入) of code 2711.",
+    ja: "輸出の統計です。品目コード2711の「輸入」を検索してください。",
+  },
+  "全国分・税関別": {
+    expected: /^全国/,
+    en: "these are the figures of one customs house. Search for 全国分.",
+    ja: "税関別の統計です。「全国分」を検索してください。",
+  },
+  "世界・国別": {
+    expected: /^世界/,
+    en: "these are the figures of some countries. Search for 世界.",
+    ja: "国別の統計です。「世界」を検索してください。",
+  },
+};
 
 /** A download from the customs search screen (統計品別推移表). */
 export function readCustomsSearch(sheet: Sheet): Contents | undefined {
@@ -58,71 +48,42 @@ export function readCustomsSearch(sheet: Sheet): Contents | undefined {
   const value = column("当月金額");
   const tonnes = column("当月第2数量", "当月(第2)?数量");
 
-  const totals = new Totals<Row>();
+  const totals = new Totals();
   const seen = new Set<string>();
   const found = new Set<string>();
   scanOfficialRows(sheet, header, column("暦年月"), [tonnes, value], (row, month) => {
     const digits = code.text(row).replace(/\D/g, "");
     const fuels = [...fuelsUnder(digits), ...SUMMARY_FUELS.filter((fuel) => SUMMARY_CODES[fuel] === digits)];
     if (fuels.length === 0 || (tonnes.isEmpty(row) && value.isEmpty(row))) return;
-    if (row.cells.length < header.cells.length && row.cells.length <= value.index + 1) {
-      throw refuseRow(sheet, row, {
-        en: `row ${row.line} is cut off. Download the file again.`,
-        ja: `${row.line}行目が途中で切れています。ダウンロードし直してください。`,
-      });
-    }
-    if (unit.text(row).toUpperCase() !== "MT")
-      throw unit.refuse(row, {
-        en: "A fuel's unit has to be tonnes (MT).",
-        ja: "原料の単位は、トン（MT）でなければなりません。",
-      });
-    if (seen.has(digits + month))
-      throw code.refuse(row, {
-        en: `It stands twice for ${month}. Download the file again.`,
-        ja: `${monthText(month)}の行が2つあります。ダウンロードし直してください。`,
-      });
+    if (row.cells.length < header.cells.length && row.cells.length <= value.index + 1)
+      throw refuseRow(sheet, row, DAMAGE.cutOff(row.line));
+    if (unit.text(row).toUpperCase() !== "MT") throw unit.refuse(row, OTHER_TABLE.notTonnes);
+    if (seen.has(digits + month)) throw code.refuse(row, DAMAGE.monthTwice(month));
     seen.add(digits + month);
     found.add(digits);
-    for (const fuel of fuels) totals.add(month, fuel, tonnes.amount(row), value.amount(row), row);
+    for (const fuel of fuels) totals.add(month, fuel, tonnes.amount(row), value.amount(row), { row, column: value });
   });
 
   const whole = wholeFuels(found, above);
-  const imports = totals.published().flatMap(({ imports, place }) => {
-    if (!whole.includes(imports.fuel)) return [];
-    const doubt = implausibleImports(imports);
-    if (doubt) throw value.refuse(place, doubt);
-    return [imports];
-  });
+  const imports = totals.plausible((fuel) => whole.includes(fuel));
   return contentsOf("customs-search", { imports });
 }
 
 function checkConditions(sheet: Sheet, above: Row[]): void {
   for (const row of above) {
     const [name = "", setting = ""] = row.cells.map(headerKey);
-    const broken = CONDITIONS.find(([condition, expected]) => condition === name && !expected.test(setting));
-    if (broken) throw refuseRow(sheet, row, broken[2]);
-    if (name.startsWith("単位") && (moneyUnitIn(row.cells.join("")) ?? "1000") !== "1000") {
-      throw refuseRow(sheet, row, {
-        en: "the values are not in thousands of yen. Download the file again.",
-        ja: "金額の単位が千円ではありません。ダウンロードし直してください。",
-      });
-    }
+    const condition = Object.hasOwn(CONDITIONS, name) && CONDITIONS[name];
+    if (condition && !condition.expected.test(setting)) throw refuseRow(sheet, row, condition);
+    if (name.startsWith("単位") && (moneyUnitIn(row.cells.join("")) ?? "1000") !== "1000")
+      throw refuseRow(sheet, row, DAMAGE.notThousands);
   }
 }
 
 /** A search for propane alone is not the LPG total. A fuel counts where each of its codes was found or asked for. */
 function wholeFuels(found: Set<string>, above: Row[]): Fuel[] {
-  const request =
-    above
-      .find(({ cells }) => headerKey(cells[0] ?? "") === "品目")
-      ?.cells.slice(1)
-      .join(" ") ?? "";
-  const asked = [
-    ...request
-      .normalize("NFKC")
-      .replace(/(\d{4})\.(\d\d)(?:-(\d{3}))?/g, "$1$2$3")
-      .matchAll(/\d{2,9}/g),
-  ].map(([digits]) => digits);
+  const request = above.find(({ cells }) => headerKey(cells[0] ?? "") === "品目")?.cells.slice(1) ?? [];
+  const written = request.join(" ").normalize("NFKC");
+  const asked = written.replace(/(\d{4})\.(\d\d)(?:-(\d{3}))?/g, "$1$2$3").match(/\d{2,9}/g) ?? [];
   const isCovered = (code: string): boolean => found.has(code) || asked.some((prefix) => code.startsWith(prefix));
   const summed: string[] = Object.entries(SUMMARY_CODES).flatMap(([fuel, code]) => (found.has(code) ? [fuel] : []));
   return FUELS.filter((fuel) => summed.includes(fuel) || CODES[fuel].every(isCovered));

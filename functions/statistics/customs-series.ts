@@ -5,9 +5,9 @@ import { Column } from "../input/tables/column.ts";
 import { refuseRow, type Sheet } from "../input/tables/sheet.ts";
 import { bare } from "../input/values.ts";
 import { type Imports } from "../pricing/priced-month.ts";
-import { fuelWords } from "../pricing/terms.ts";
 import { SUMMARY_CODES, SUMMARY_FUELS } from "./commodities.ts";
 import { type Contents, contentsOf, implausibleImports } from "./contents.ts";
+import { DAMAGE, OTHER_TABLE } from "./official-messages.ts";
 import { scanOfficialRows } from "./official-rows.ts";
 import { massUnitIn, moneyUnitIn } from "./vocabulary.ts";
 
@@ -18,11 +18,7 @@ export function readCustomsSeries(sheet: Sheet, doubtAbout = implausibleImports)
   const exports = sheet.head.find(
     ({ line, cells }) => line < codes.line && /輸出(?!入)|export/.test(headerKey(cells[0] ?? "")),
   );
-  if (exports)
-    throw refuseRow(sheet, exports, {
-      en: "these are exports. Use the time series of imports (d61ma.csv).",
-      ja: "輸出の統計です。輸入の時系列表（d61ma.csv）を使ってください。",
-    });
+  if (exports) throw refuseRow(sheet, exports, OTHER_TABLE.seriesOfExports);
   const labels = sheet.head.filter(({ line, cells }) => line > codes.line && !parseMonth(cells[0] ?? "")).slice(0, 2);
   const labelOf = (index: number): string => labels.map(({ cells }) => cells[index] ?? "").join(" ");
 
@@ -33,22 +29,15 @@ export function readCustomsSeries(sheet: Sheet, doubtAbout = implausibleImports)
     const value = new Column(sheet, index + 1, `${fuel} ${labelOf(index + 1)}`);
     if (massUnitIn(labelOf(index)) === "1" && moneyUnitIn(labelOf(index + 1)) === "1000")
       return [{ fuel, tonnes, value }];
-    throw refuseRow(sheet, labels.at(-1) ?? codes, {
-      en: `the units of ${fuel} are not tonnes (MT) and thousands of yen. Download the file again.`,
-      ja: `${fuelWords(fuel).ja}の単位が、トン（MT）と千円ではありません。ダウンロードし直してください。`,
-    });
+    throw refuseRow(sheet, labels.at(-1) ?? codes, DAMAGE.units(fuel));
   });
 
   const imports: Imports[] = [];
   const width = Math.max(...[codes, ...labels].map(({ cells }) => cells.length));
   const columns = fuels.flatMap(({ tonnes, value }) => [tonnes, value]);
   scanOfficialRows(sheet, labels.at(-1) ?? codes, new Column(sheet, 0, "Years/Months"), columns, (row, month) => {
-    if (row.cells.length < width && fuels.some(({ value }) => row.cells.length <= value.index + 1)) {
-      throw refuseRow(sheet, row, {
-        en: `row ${row.line} is cut off. Download the file again.`,
-        ja: `${row.line}行目が途中で切れています。ダウンロードし直してください。`,
-      });
-    }
+    if (row.cells.length < width && fuels.some(({ value }) => row.cells.length <= value.index + 1))
+      throw refuseRow(sheet, row, DAMAGE.cutOff(row.line));
     for (const { fuel, tonnes, value } of fuels) {
       if (tonnes.isEmpty(row) && value.isEmpty(row)) continue;
       const figures = {

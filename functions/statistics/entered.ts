@@ -8,12 +8,13 @@ import { type Entry, type FigureKey, type Release, type Retraction, releasesIn }
 
 // The figures that people have imported, as against the trade statistics.
 
-export interface EnteredFigure extends FigureKey {
+export interface EnteredRow extends FigureKey {
   /** As the clerk knows it. */
   label: string;
   value: Amount;
-  release: Release;
 }
+
+export type EnteredFigure = EnteredRow & { release: Release };
 
 function isSameFigure(a: FigureKey, b: FigureKey): boolean {
   return a.kind === b.kind && a.name === b.name && a.month === b.month;
@@ -38,22 +39,20 @@ export function standingReleases(entries: readonly Entry[]): Release[] {
   });
 }
 
+export function rowsEnteredIn(file: Pick<Release, "averages" | "series" | "subsidies">): EnteredRow[] {
+  const rows: EnteredRow[] = [];
+  for (const { fuel, meterMonth: month, price: value } of file.averages)
+    rows.push({ kind: "average", name: fuel, label: `${FUEL_NAMES[fuel]}平均価格`, month, value });
+  for (const { name, label, month, value } of file.series ?? [])
+    rows.push({ kind: "series", name, label, month, value });
+  for (const { meterMonth: month, yenPerM3: value } of file.subsidies ?? [])
+    rows.push({ kind: "subsidy", name: SUBSIDY, label: "国の支援額", month, value });
+  return rows;
+}
+
 /** Oldest import first. Of several for one figure, the last counts. */
 export function enteredFigures(entries: readonly Entry[]): EnteredFigure[] {
-  return standingReleases(entries).flatMap((release): EnteredFigure[] => {
-    const { averages, series = [], subsidies = [] } = release;
-    return [
-      ...averages.map(({ fuel, meterMonth: month, price: value }) => {
-        return { kind: "average", name: fuel, label: `${FUEL_NAMES[fuel]}平均価格`, month, value, release } as const;
-      }),
-      ...series.map(
-        ({ name, label, month, value }) => ({ kind: "series", name, label, month, value, release }) as const,
-      ),
-      ...subsidies.map(({ meterMonth: month, yenPerM3: value }) => {
-        return { kind: "subsidy", name: SUBSIDY, label: "国の支援額", month, value, release } as const;
-      }),
-    ];
-  });
+  return standingReleases(entries).flatMap((release) => rowsEnteredIn(release).map((row) => ({ ...row, release })));
 }
 
 /** True where a month was priced from an imported figure that has been taken back, and not imported again. */
@@ -66,12 +65,8 @@ export function wasRetracted(reading: Reading, entries: readonly Entry[]): boole
 }
 
 /** "propane for meter month 2027-02". */
-export function describeEntered({
-  kind,
-  name,
-  label,
-  month,
-}: Pick<Input, "kind" | "name" | "label"> & { month: Month }): Words {
+export function describeEntered(figure: Pick<Input, "kind" | "name" | "label"> & { month: Month }): Words {
+  const { kind, name, label, month } = figure;
   if (kind === "series") return { en: `${name} for ${month}`, ja: `${monthText(month)}の${label}` };
   return { en: `${name} for meter month ${month}`, ja: `${monthText(month)}検針分の${label}` };
 }

@@ -1,7 +1,7 @@
 import { MONTH_NAMES } from "../input/dates.ts";
 import { Column } from "../input/tables/column.ts";
 import { type Row, refuseRow, type Sheet, widthOf } from "../input/tables/sheet.ts";
-import { refuseOneCustomsHouse } from "./customs-house.ts";
+import { refuseOneCustomsHouse } from "./official-rows.ts";
 
 /** A measure's twelve months and its year total. */
 export interface YearOfFigures {

@@ -1,10 +1,9 @@
 import { describeMonths, type Month, monthsIn } from "../core/calendar.ts";
 import { joined, listed, type Message, remedy, sentences, type Words } from "../core/language.ts";
-import { distinct, groupBy } from "../core/lists.ts";
+import { distinct, groupBy, groupsOf } from "../core/lists.ts";
 import { isFuel } from "../pricing/formula/needs.ts";
-import { type Imports, type Need } from "../pricing/priced-month.ts";
+import { type Caption, type Imports, type Need } from "../pricing/priced-month.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
-import { type Caption } from "../pricing/working.ts";
 import { releasesIn } from "./entries.ts";
 import { hasFormerCodes } from "./former-codes.ts";
 import { type FuelBook } from "./fuel-book.ts";
@@ -19,12 +18,12 @@ export function describeLack(book: FuelBook, lacks: readonly Lack[], meterMonths
   const months = describeMonths(meterMonths);
   return sentences(
     fuels.length > 0 && describeFuels(book, fuels, months),
-    series.length > 0 && sentences(describeSeries(series, months), remedy({ kind: "import-series" })),
+    series.length > 0 && sentences(describeSeries(series, months), remedy("import-series")),
   );
 }
 
 function describeSeries(lacks: readonly Lack[], months: Words): Words {
-  const named = [...groupBy(lacks, ({ name }) => name).values()].map((group) => {
+  const named = groupsOf(lacks, ({ name }) => name).map((group) => {
     const [{ name, label = name }] = group;
     const when = describeMonths(group.map(({ window }) => window.to));
     return { en: `${name} (${label}) for ${when.en}`, ja: `${label}の${when.ja}分` };
@@ -56,7 +55,7 @@ function describeFuels(book: FuelBook, lacks: readonly Lack[], months: Words): M
           en: `gencho 1.0.0 read LPG and butane from other codes, so fetch or import these again: ${outdated.en}.`,
           ja: `以前のgencho（1.0.0）はLPGとブタンを別の品目コードで集計していたため、次のファイルを取り込み直してください：${outdated.ja}`,
         }
-      : remedy({ kind: "fetch" }),
+      : remedy("fetch"),
   );
 }
 

@@ -45,10 +45,10 @@ function layoutUnder(sheet: Sheet, header: Header, series: SeriesColumn[]): OwnL
   const has = (role: Role): boolean => all.some((heading) => heading.role === role);
   const kind = has("quantity") && has("value") ? "monthly" : "averages";
   // With fuels across, a column that names no fuel (a total, or the weighted average) is no figure of ours.
-  const isFigure = ({ role, fuel }: Heading): boolean =>
-    role === "subsidy"
-      ? kind === "averages"
-      : isMeasure(role) && (kind === "averages") === (role === "price") && (fuel !== undefined || has("fuel"));
+  const isFigure = ({ role, fuel }: Heading): boolean => {
+    if (role === "subsidy") return kind === "averages";
+    return isMeasure(role) && (kind === "averages") === (role === "price") && (fuel !== undefined || has("fuel"));
+  };
   const figures = all.filter(isFigure);
   const months = figures.length + series.length > 0 ? monthColumnsIn(sheet, header) : undefined;
   if (!months) return undefined;
@@ -83,7 +83,9 @@ function refuseOtherMonths(
   const cellsSay = sheet.head.some((row) => parseMonthCell(months.month.text(row))?.says);
   const titleSays =
     /^年?月$/.test(months.month.title) && header.titles.some((title) => /検針/.test(title) && !/使用|輸入/.test(title));
-  if ((months.kind === "calendar" && (kind === "monthly" || !(cellsSay || titleSays))) === (kind === "monthly")) return;
+  const saysMeterMonths = kind === "averages" && (cellsSay || titleSays);
+  const isByCalendar = months.kind === "calendar" && !saysMeterMonths;
+  if (isByCalendar === (kind === "monthly")) return;
   const advice = figures.every(({ role }) => role === "subsidy") ? "subsidies" : kind;
   throw new NotOurTable(...refuseRow(sheet, header.anchor, MONTH_ADVICE[advice]).found);
 }
@@ -110,7 +112,8 @@ function unitNotes(sheet: Sheet, { rows }: Header): string {
     if (hidden || rows.some((row) => row.line === line) || cells.some((cell) => parseMonthCell(cell))) return;
     const text = tidy(cells.join(" "));
     const isTitle = rows.every((row) => line < row.line);
-    notes.push(/(単位(?!料金)|\bunits?\b).*/i.exec(text)?.[0] ?? (isTitle ? (/\(.*\)/.exec(text)?.[0] ?? "") : ""));
+    const inBrackets = isTitle ? /\(.*\)/.exec(text)?.[0] : undefined;
+    notes.push(/(単位(?!料金)|\bunits?\b).*/i.exec(text)?.[0] ?? inBrackets ?? "");
   });
   return notes.join(" ");
 }

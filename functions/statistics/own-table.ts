@@ -56,31 +56,19 @@ function formatOf(layout: OwnLayout): Contents["format"] {
 }
 
 function readImports(sheet: Sheet, layout: OwnLayout, eachRow: EachRow): Imports[] {
-  const pairs = measures(layout, "quantity", "value").map(({ fuel, column: { name } }) => {
-    const quantity = headingFor(layout, "quantity", fuel);
-    const value = headingFor(layout, "value", fuel);
-    if (quantity && value) return [quantity, value] as const;
-    throw refuseRow(sheet, layout.header.anchor, {
-      en: `${name.en} has no ${quantity ? "value (金額)" : "quantity (数量)"} beside it. Add that column.`,
-      ja: `${name.ja}と対になる「${quantity ? "金額" : "数量"}」がありません。加えてください。`,
-    });
-  });
+  const headings = measures(layout, "quantity", "value");
+  const pairs = new Map(headings.map((heading) => pairOf(heading, sheet, layout)));
   const found = new Once<Imports>();
   eachRow((row, month) => {
     const reason = whyNoFuel(layout, row);
     if (reason) return reason;
-    for (const [quantity, value] of new Map(pairs)) {
+    for (const [quantity, value] of pairs) {
       if (quantity.column.isEmpty(row) && value.column.isEmpty(row)) continue;
       const tonnes = scaled(quantity, layout, row);
       const thousandYen = scaled(value, layout, row);
       if (tonnes === "0" && thousandYen === "0") continue;
-      const imports: Imports = {
-        month,
-        fuel: fuelOf(quantity, layout, row),
-        tonnes,
-        thousandYen,
-        ...datingOf(layout, row),
-      };
+      const fuel = fuelOf(quantity, layout, row);
+      const imports: Imports = { month, fuel, tonnes, thousandYen, ...datingOf(layout, row) };
       const doubt = implausibleImports(imports);
       if (doubt) throw value.column.refuse(row, doubt);
       found.add([month, imports.fuel, imports.stage, imports.released], imports, row, value.column);
@@ -88,6 +76,16 @@ function readImports(sheet: Sheet, layout: OwnLayout, eachRow: EachRow): Imports
     return undefined;
   });
   return found.values();
+}
+
+function pairOf({ fuel, column: { name } }: Heading, sheet: Sheet, layout: OwnLayout): [Heading, Heading] {
+  const quantity = headingFor(layout, "quantity", fuel);
+  const value = headingFor(layout, "value", fuel);
+  if (quantity && value) return [quantity, value];
+  throw refuseRow(sheet, layout.header.anchor, {
+    en: `${name.en} has no ${quantity ? "value (金額)" : "quantity (数量)"} beside it. Add that column.`,
+    ja: `${name.ja}と対になる「${quantity ? "金額" : "数量"}」がありません。加えてください。`,
+  });
 }
 
 function readByMeterMonth(layout: OwnLayout, eachRow: EachRow): Pick<Contents, "averages" | "subsidies"> {

@@ -1,9 +1,9 @@
 import { listed, sentences } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
-import { FileRefusal } from "../input/fault.ts";
+import { FileRefusal, refuseFile } from "../input/fault.ts";
 import { type InputFile } from "../input/file.ts";
 import { type Account } from "../input/tables/account.ts";
-import { readSheets } from "../input/tables/open.ts";
+import { readSheets, type SheetReader } from "../input/tables/open.ts";
 import { type Sheet } from "../input/tables/sheet.ts";
 import { type Series } from "../tariff/series.ts";
 import { byMeterMonthAndFuel, byMonthAndFuel, type Contents, countFigures, isOfficial } from "./contents.ts";
@@ -36,28 +36,19 @@ export async function readTables(file: InputFile, series: readonly Series[] = []
       ja: `算定式に使う値の表では、見出しを「年月」と、次のどれかにしてください：${labels.ja}`,
     },
   );
-  const { tables, remarks } = await readSheets(
-    file,
-    (sheet, account) => readSheet(sheet, account, series),
-    unrecognised,
-  );
+  const read: SheetReader<Contents> = (sheet, account) => readSheet(sheet, account, series);
+  const { tables, remarks } = await readSheets(file, read, unrecognised);
   const imports = tables.flatMap((table) => table.imports);
   const averages = tables.flatMap((table) => table.averages);
+  const values = tables.flatMap((table) => table.series);
+  const subsidies = tables.flatMap((table) => table.subsidies);
   return {
     format: (tables.find((table) => !isOfficial(table)) ?? tables[0])?.format ?? "monthly-table",
     remarks,
     imports: once(file, imports, (row) => [row.fuel, row.month, row.stage, row.released]).sort(byMonthAndFuel),
     averages: once(file, averages, (row) => [row.fuel, row.meterMonth]).sort(byMeterMonthAndFuel),
-    series: once(
-      file,
-      tables.flatMap((table) => table.series),
-      (row) => [row.name, row.month],
-    ),
-    subsidies: once(
-      file,
-      tables.flatMap((table) => table.subsidies),
-      (row) => [row.meterMonth],
-    ),
+    series: once(file, values, (row) => [row.name, row.month]),
+    subsidies: once(file, subsidies, (row) => [row.meterMonth]),
   };
 }
 
@@ -77,12 +68,9 @@ function once<T>(file: InputFile, rows: T[], identity: (row: T) => (string | und
   for (const row of rows) {
     const name = identity(row).filter(Boolean).join(" ");
     if (JSON.stringify(seen.get(name) ?? row) !== JSON.stringify(row)) {
-      throw new FileRefusal({
-        file: file.name,
-        message: {
-          en: `there are two different figures for ${name}. Keep one.`,
-          ja: `${name} について、異なる数値が2つあります。どちらか一方にしてください。`,
-        },
+      throw refuseFile(file.name, {
+        en: `there are two different figures for ${name}. Keep one.`,
+        ja: `${name} について、異なる数値が2つあります。どちらか一方にしてください。`,
       });
     }
     seen.set(name, row);

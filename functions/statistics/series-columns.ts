@@ -1,6 +1,6 @@
 import { type Amount, exact, plain } from "../core/decimal.ts";
 import { labelled, type Words } from "../core/language.ts";
-import { groupBy } from "../core/lists.ts";
+import { distinctBy } from "../core/lists.ts";
 import { asideIn, headerKey } from "../input/tables/cells.ts";
 import { Column } from "../input/tables/column.ts";
 import { columnNamed, type Header } from "../input/tables/header.ts";
@@ -36,7 +36,7 @@ export function seriesNamed(text: string, known: readonly Series[]): Series[] {
     const names = [headerKey(name), main];
     return words.some((word) => names.includes(word)) && words.every((word) => [...names, ...rest].includes(word));
   });
-  return [...groupBy(exactly.length > 0 ? exactly : loosely, ({ name }) => name).values()].map(([first]) => first);
+  return distinctBy(exactly.length > 0 ? exactly : loosely, ({ name }) => name);
 }
 
 export function seriesColumnsIn(sheet: Sheet, header: Header, known: readonly Series[]): SeriesColumn[] {

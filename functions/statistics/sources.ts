@@ -1,7 +1,7 @@
 import { describeMonths } from "../core/calendar.ts";
-import { verbatim, type Words } from "../core/language.ts";
+import { about, verbatim, type Words } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
-import { FileRefusal } from "../input/fault.ts";
+import { type FileRefusal, refuseFile } from "../input/fault.ts";
 import { type InputFile, MEGABYTE } from "../input/file.ts";
 import { csvSheets } from "../input/tables/csv.ts";
 import { MAX_TABLE_BYTES } from "../input/tables/sheet.ts";
@@ -86,12 +86,9 @@ export class StatisticsSources {
     if (!contents)
       throw unrecognised(this.estat, file, { en: "is not the table of imports", ja: "は、輸入の表ではありません" });
     const refuse = (fault: Words): FileRefusal =>
-      new FileRefusal({
-        file: file.name,
-        message: {
-          en: `${fault.en}, unlike its title "${offer.title}". The next run tries again.`,
-          ja: `${fault.ja}。表題「${offer.title}」と合いません。次回の実行で、もう一度取得します。`,
-        },
+      refuseFile(file.name, {
+        en: `${fault.en}, unlike its title "${offer.title}". The next run tries again.`,
+        ja: `${fault.ja}。表題「${offer.title}」と合いません。次回の実行で、もう一度取得します。`,
       });
 
     for (const fuel of ["lng", "propane"] as const) {
@@ -110,11 +107,8 @@ export class StatisticsSources {
         en: `the file has figures for ${describeMonths(extra.map(({ month }) => month)).en}`,
         ja: `ファイルに${describeMonths(extra.map(({ month }) => month)).ja}の数値があります`,
       });
-    const imports = contents.imports.map((row) => ({
-      ...row,
-      stage: offer.stages.get(row.month),
-      released: offer.released,
-    }));
+    const { stages, released } = offer;
+    const imports = contents.imports.map((row) => ({ ...row, stage: stages.get(row.month), released }));
     return { file, imports: imports.sort(byMonthAndFuel) };
   }
 
@@ -136,10 +130,9 @@ function textOf(file: InputFile): string {
 }
 
 function unrecognised({ name }: Source, file: InputFile, lack: Words): SourceFault {
-  return saysMaintenance(textOf(file))
-    ? new SourceFault(name, "maintenance", {
-        en: `${file.name} says so.`,
-        ja: `${file.name} にその旨の案内があります。`,
-      })
-    : new SourceFault(name, "changed", { en: `${file.name} ${lack.en}.`, ja: `${file.name} ${lack.ja}。` });
+  const saysSo = { en: "says so", ja: "にその旨の案内があります" };
+  const isClosed = saysMaintenance(textOf(file));
+  const { en, ja } = isClosed ? saysSo : lack;
+  const detail = about(file.name, (page) => ({ en: `${page.en} ${en}.`, ja: `${page.ja} ${ja}。` }));
+  return new SourceFault(name, isClosed ? "maintenance" : "changed", detail);
 }

@@ -83,15 +83,12 @@ function* monthFaults(root: YamlNode): Generator<Finding> {
     });
   }
   for (const kind of ["maxHourly", "daytime"]) {
-    for (const key of actual.get(kind).keys.filter((written) => !months.includes(parseMonth(written) ?? firstMonth))) {
-      yield actual
-        .get(kind)
-        .get(key)
-        .finding({
-          en: `actual.${kind} has ${key}, outside ${describeMonths(months).en}. Correct the month.`,
-          ja: `actual.${kind} の ${key} は、期間（${describeMonths(months).ja}）の外です。年月を直してください。`,
-        });
-    }
+    const figures = actual.get(kind);
+    for (const key of figures.keys.filter((written) => !months.includes(parseMonth(written) ?? firstMonth)))
+      yield figures.get(key).finding({
+        en: `actual.${kind} has ${key}, outside ${describeMonths(months).en}. Correct the month.`,
+        ja: `actual.${kind} の ${key} は、期間（${describeMonths(months).ja}）の外です。年月を直してください。`,
+      });
   }
 }
 

@@ -36,19 +36,16 @@ function orderFaults(root: YamlNode): Finding[] {
   return [...rowFaults("taxRates", "from"), ...rowFaults("subsidies", "until")];
 }
 
+function subsidyWarnings({ yenPerM3 }: { yenPerM3: Amount }, index: number): Finding[] {
+  const message = unlikelySubsidy(yenPerM3);
+  return message ? [{ path: ["subsidies", index, "yenPerM3"], message }] : [];
+}
+
 /** Rows in later files add to or replace those in earlier ones. */
 export function readNational(files: InputFile[]): { national: National; warnings: Fault[] } {
   const read = files.map((file) => readYaml(file, nationalSchema, orderFaults));
   const tables = read.map(({ value }) => value);
-  const warnings = read.flatMap(({ value, locate }) =>
-    locate(
-      value.subsidies.flatMap(({ yenPerM3 }, index) =>
-        isUnlikelySubsidy(yenPerM3)
-          ? { path: ["subsidies", index, "yenPerM3"], message: describeUnlikelySubsidy(yenPerM3) }
-          : [],
-      ),
-    ),
-  );
+  const warnings = read.flatMap(({ value, locate }) => locate(value.subsidies.flatMap(subsidyWarnings)));
   const taxRates = new Map(tables.flatMap((table) => table.taxRates).map((row) => [row.from, row]));
   const national = {
     taxRates: [...taxRates.values()].sort((a, b) => a.from.localeCompare(b.from)),

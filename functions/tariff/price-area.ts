@@ -16,7 +16,7 @@ export class UnknownSubsidy extends Refusal {
   readonly month: Month;
 
   constructor(month: Month) {
-    super(sentences(describeUnknownSubsidy(month), remedy({ kind: "import-subsidy" })));
+    super(sentences(describeUnknownSubsidy(month), remedy("import-subsidy")));
     this.month = month;
   }
 }

@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { z } from "zod";
-import { groupBy } from "../core/lists.ts";
+import { groupsOf } from "../core/lists.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import { type Fault } from "../input/fault.ts";
 import { YamlNode } from "../input/yaml/node.ts";
@@ -34,7 +34,7 @@ export async function declaredSeries(folder: string): Promise<Series[]> {
 
 /** Two areas that give one name two meanings would still get the same figures. */
 export function seriesClashes(series: readonly Series[]): Fault[] {
-  return [...groupBy(series, ({ name }) => name).values()].flatMap(([first, ...others]) =>
+  return groupsOf(series, ({ name }) => name).flatMap(([first, ...others]) =>
     others
       .filter(({ file, unit }) => file !== first.file || unit !== first.unit)
       .map(({ name, file, label }) => ({

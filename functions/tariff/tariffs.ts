@@ -46,7 +46,7 @@ function requireAreaPaths(folder: string): string[] {
     en: `There is no area file in ${en}.`,
     ja: `${ja} に区域ファイルがありません。`,
   }));
-  throw new Refusal(sentences(found, remedy({ kind: "add-areas" })));
+  throw new Refusal(sentences(found, remedy("add-areas")));
 }
 
 /** For what was typed in place of an id: the area's name, or its id in another case or width. */
@@ -94,15 +94,8 @@ export async function loadTariffs(folders: TariffFolders, options: LoadOptions =
     return loadTariffs(folders, { ...options, only: idOfArea(only, [...pathsById.keys()], areas, folders.own) });
   }
 
-  const tariffs: Tariffs = {
-    areas: [],
-    national,
-    company,
-    companyFile,
-    unread,
-    broken: new Map(),
-    warnings: [...unread, ...warnings],
-  };
+  warnings.unshift(...unread);
+  const tariffs: Tariffs = { areas: [], national, company, companyFile, unread, broken: new Map(), warnings };
   const byName = new Map<string, Area>();
   for (const [id, [path, twin]] of pathsById) {
     if (only !== undefined && id !== only) continue;

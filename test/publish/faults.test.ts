@@ -4,7 +4,9 @@ import { S3Client } from "@aws-sdk/client-s3";
 import { CreateTopicCommand, SNSClient } from "@aws-sdk/client-sns";
 import { unzipSync } from "fflate";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { AreaBook } from "../../functions/adjust/area-book.ts";
 import { monthlyRun } from "../../functions/adjust/monthly-run.ts";
+import { addMonths } from "../../functions/core/calendar.ts";
 import { sayIn } from "../../functions/core/command-voice.ts";
 import { bucketArchive } from "../../functions/intake/archive.ts";
 import { Intake } from "../../functions/intake/intake.ts";
@@ -12,7 +14,7 @@ import { Ledger } from "../../functions/ledger/ledger.ts";
 import { Table } from "../../functions/ledger/table.ts";
 import { planCorrections } from "../../functions/operations/decisions/correct.ts";
 import { recordDecisions } from "../../functions/operations/decisions/decision.ts";
-import { loadPress } from "../../functions/operations/site/press.ts";
+import { loadPress } from "../../functions/operations/site/publishing.ts";
 import { announcer } from "../../functions/publish/message.ts";
 import { publish } from "../../functions/publish/publish.ts";
 import { S3Site } from "../../functions/publish/s3-site.ts";
@@ -104,8 +106,9 @@ async function newPlace(settings = { maxAttempts: 1 }) {
       };
       const [index, [north]] = [(await ledger.indexes()).get("north"), inputs.tariffs.areas];
       const request = { signature: { by: "clerk", at: "" }, reason: "誤り" };
-      const [{ decision }] = await planCorrections(ledger, inputs, { area: north, index, months: [month] }, request);
-      await recordDecisions(ledger, inputs, north, index, [decision]);
+      const book = await AreaBook.open(ledger, inputs, north, index, [month, addMonths(month, -1)]);
+      const [{ decision }] = planCorrections(book, [month], request);
+      await recordDecisions(ledger, book, [decision]);
     },
     async state() {
       const files = (await aws.keys(name)).map(async (key) => {

@@ -3,13 +3,13 @@ import { type Amount, exact, isFarFrom } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
 import { inputsOf, subsidiesIn } from "../../pricing/figures.ts";
 import { isFuel, keyOfNeed, meterMonthOf } from "../../pricing/formula/needs.ts";
-import { type Input, type PricedMonth, type Subsidy } from "../../pricing/priced-month.ts";
+import { type Caption, type Input, type Need, type PricedMonth, type Subsidy } from "../../pricing/priced-month.ts";
 import { wasRetracted } from "../../statistics/entered.ts";
+import { type Disagreement } from "../../statistics/entries.ts";
 import { type FuelBook } from "../../statistics/fuel-book.ts";
 import { type Area } from "../../tariff/area.ts";
 import { isUnlikelySubsidy } from "../../tariff/national.ts";
 import { type AreaBook } from "../area-book.ts";
-import { disagreementsUnder } from "../disputes.ts";
 import { type Hold, widened, type Yardsticks } from "./hold.ts";
 
 // Doubts about the figures that a month is priced from.
@@ -40,6 +40,12 @@ function subsidyHolds(area: Area, { month, yenPerM3, confirmed }: Subsidy & { mo
     !confirmed && !area.sample && { cause: "subsidy-unconfirmed", month, yenPerM3 },
     isUnlikelySubsidy(yenPerM3) && { cause: "subsidy-unlikely", month, yenPerM3 },
   );
+}
+
+/** One wrong row puts the whole file in doubt, so every fuel that is computed from that month is. */
+export function disagreementsUnder(prices: PricedMonth, book: FuelBook): Disagreement[] {
+  const months = inputsOf(prices).flatMap(({ months = [] }) => months.map(({ month }) => month));
+  return book.disagreements.filter(({ estat }) => months.includes(estat.month));
 }
 
 function disagreementHolds(prices: PricedMonth, book: FuelBook): Hold[] {
@@ -85,20 +91,21 @@ function sameFigureIn(prices: PricedMonth, { kind, name, window }: Input): Input
 }
 
 function priceMoveHolds(input: Input, prices: PricedMonth, references: readonly Reference[]): Hold[] {
-  const { kind, name, window, label, unit, price } = input;
+  const { price } = input;
   const isSmall = (before: Amount): boolean =>
     prices.averagePrice === null && exact(price).minus(before).abs().lte(SMALL_DECIDED_MOVE);
   const exceeded = references.find(({ before, limit }) => isFarFrom(before, price, limit) && !isSmall(before));
-  return exceeded
-    ? [{ cause: "price-move", figure: { kind, name, window, label, unit }, ...exceeded, after: price }]
-    : [];
+  return exceeded ? [{ cause: "price-move", figure: figureOf(input), ...exceeded, after: price }] : [];
 }
 
 /** A figure that has gone out is in no more doubt, unless it has since been taken back, or shown to be a guess. */
 function carriedHolds(input: Input, book: FuelBook): Hold[] {
-  const { kind, name, window, label, unit, price } = input;
   if (!wasRetracted(input, book.entries)) return guessHolds(input, book);
-  return [{ cause: "retracted-figure", figure: { kind, name, window, label, unit }, price }];
+  return [{ cause: "retracted-figure", figure: figureOf(input), price: input.price }];
+}
+
+function figureOf({ kind, name, window, label, unit }: Input): Need & Caption {
+  return { kind, name, window, label, unit };
 }
 
 /** For an average that still counts, was entered before release day, and is not what the statistics then gave. */

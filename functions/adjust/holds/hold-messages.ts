@@ -1,5 +1,5 @@
 import { counted, labelled, type Message, remedy, sentences, type Words } from "../../core/language.ts";
-import { distinct, groupBy } from "../../core/lists.ts";
+import { distinct, groupsOf } from "../../core/lists.ts";
 import { describeBreakdown } from "../../pricing/changes/breakdown.ts";
 import { type Mail } from "../../runtime/notifier.ts";
 import { type HeldMonth } from "../assess.ts";
@@ -8,8 +8,6 @@ import { describeAreaMonths, headed, rangeOf, someOf } from "../grouping.ts";
 import { type Hold, isInDoubt } from "./hold.ts";
 import { describeDoubts, describeFindings, describeHold, describeTyped } from "./hold-details.ts";
 
-const IMPORT_SUBSIDY = remedy({ kind: "import-subsidy" });
-const IMPORT_FIGURE = remedy({ kind: "import-figure" });
 const CHECK_THE_VERSION = sentences(
   { en: "Check the version against the source.", ja: "料金表を約款と見比べてください。" },
   remedy({ kind: "mend-tariff", how: { en: "Mend any slip.", ja: "誤りがあれば、区域ファイルを直してください。" } }),
@@ -22,27 +20,27 @@ const CHECK_THE_VERSION = sentences(
 /** What to do about each cause, short of approving the month as it is. */
 export const HOLD_ADVICE: Record<HoldCause, Message> = {
   approval: { en: "Check the figures, and approve them.", ja: "金額を確認して、承認してください。" },
-  "subsidy-unknown": IMPORT_SUBSIDY,
-  "subsidy-unconfirmed": IMPORT_SUBSIDY,
-  "subsidy-unlikely": IMPORT_SUBSIDY,
-  "version-edited": remedy({ kind: "revise-instead" }),
-  "premature-average": remedy({ kind: "retract-or-confirm" }),
+  "subsidy-unknown": remedy("import-subsidy"),
+  "subsidy-unconfirmed": remedy("import-subsidy"),
+  "subsidy-unlikely": remedy("import-subsidy"),
+  "version-edited": remedy("revise-instead"),
+  "premature-average": remedy("retract-or-confirm"),
   "far-from-statistics": sentences(
     {
       en: "Look for a mistyped figure, or one in the wrong month or column.",
       ja: "入力の誤りや、月・列のずれがないか確認してください。",
     },
-    IMPORT_FIGURE,
+    remedy("import-figure"),
   ),
   "price-move": sentences(
     { en: "Look for a mistyped figure.", ja: "桁の誤りなどがないか確認してください。" },
-    IMPORT_FIGURE,
+    remedy("import-figure"),
   ),
   disagreement: sentences(
     { en: "It goes out by itself once the sources agree.", ja: "両方の数値が一致すれば、保留はなくなります。" },
-    remedy({ kind: "import-announced" }),
+    remedy("import-announced"),
   ),
-  "retracted-figure": sentences(IMPORT_FIGURE, remedy({ kind: "correct" })),
+  "retracted-figure": sentences(remedy("import-figure"), remedy("correct")),
   "tariff-doubt": CHECK_THE_VERSION,
   "large-revision": CHECK_THE_VERSION,
   "large-change": sentences(
@@ -50,7 +48,7 @@ export const HOLD_ADVICE: Record<HoldCause, Message> = {
       en: "Look for a mistyped figure, unit or deduction.",
       ja: "入力した値や値引き額に、桁や単位の誤りがないか確認してください。",
     },
-    IMPORT_FIGURE,
+    remedy("import-figure"),
   ),
 };
 
@@ -85,7 +83,7 @@ export function holdJson(hold: Hold): Hold & { detail: Words; advice: Message } 
 
 /** For a figure that is shown for a month which customers cannot see yet. */
 export function describeNotOut(held: readonly HeldMonth[]): Message[] {
-  return [...groupBy(held, ({ holds }) => holds.map(({ cause }) => cause).join()).values()].map((months) => {
+  return groupsOf(held, ({ holds }) => holds.map(({ cause }) => cause).join()).map((months) => {
     const which = describeAreaMonths(months);
     const why = describeCauses(distinct(months[0].holds.map(({ cause }) => cause)));
     const heading = {

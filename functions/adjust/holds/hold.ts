@@ -1,15 +1,14 @@
 import { type Day, type Month } from "../../core/calendar.ts";
 import { type Amount, exact, plain } from "../../core/decimal.ts";
-import { sha256 } from "../../input/file.ts";
+import { fingerprintOfData } from "../../input/file.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { type BillMove } from "../../pricing/changes/bill-moves.ts";
 import { asEdits } from "../../pricing/changes/edits.ts";
 import { inForceIn, versionDifferences } from "../../pricing/changes/versions.ts";
 import { figuresOf } from "../../pricing/figures.ts";
 import { type Priced } from "../../pricing/price-month.ts";
-import { type Need } from "../../pricing/priced-month.ts";
+import { type Caption, type Need } from "../../pricing/priced-month.ts";
 import { type Fuel } from "../../pricing/terms.ts";
-import { type Caption } from "../../pricing/working.ts";
 import { type Disagreement } from "../../statistics/entries.ts";
 import { type Area } from "../../tariff/area.ts";
 import { type TariffDoubt } from "../../tariff/doubts.ts";
@@ -67,5 +66,5 @@ export function widened(limit: Amount, drift: Amount, monthsBetween: number): Am
 /** Changes whenever the figures or the reasons for holding them do. */
 export function fingerprintOf(area: Area, month: Month, priced: Priced | undefined, holds: readonly Hold[]): string {
   const version = priced && asEdits(versionDifferences(undefined, inForceIn(priced.terms)));
-  return sha256(JSON.stringify([area.id, month, priced && figuresOf(priced.prices), version, holds])).slice(0, 12);
+  return fingerprintOfData([area.id, month, priced && figuresOf(priced.prices), version, holds]);
 }

@@ -2,7 +2,7 @@ import { type Amount, exact, plain, sum } from "../../core/decimal.ts";
 import { round } from "../../pricing/rounding.ts";
 import { type ContractRules } from "../../pricing/terms.ts";
 import { type Result, type Working } from "../../pricing/working.ts";
-import { type Contract, contractedVolumes, MONTHS_IN_A_CONTRACT, peakVolumes } from "./contract.ts";
+import { contractedVolumes, MONTHS_IN_A_CONTRACT, peakVolumes, type UnderReview } from "./contract.ts";
 
 /** One condition of clause 4. */
 export interface Condition {
@@ -31,9 +31,10 @@ export function leastAnnualVolume(rules: ContractRules, maxHourly: Amount): Amou
   return plain(round(exact(maxHourly).times(rules.minMultiple), "truncate 1"));
 }
 
-export function conditionsOf(contract: Contract, rules: ContractRules, working: Working): Condition[] {
+export function conditionsOf(review: UnderReview): Condition[] {
+  const { contract, rules, working } = review;
   const { monthly, takeOrPay, acceptsCurtailment = true } = contract.contracted;
-  const { maxHourly } = contractedVolumes(contract, rules);
+  const { maxHourly } = contractedVolumes(review);
   const annual = sum(monthly);
   const monthlyMean = working.add({
     name: "monthlyMean",
@@ -41,15 +42,10 @@ export function conditionsOf(contract: Contract, rules: ContractRules, working: 
     operands: { annual: plain(annual) },
     value: annual.div(MONTHS_IN_A_CONTRACT),
   });
-  const loadFactor = loadFactorOf("contractedLoadFactor", monthly, peakVolumes(contract, rules, monthly), working);
+  const loadFactor = loadFactorOf("contractedLoadFactor", monthly, peakVolumes(review, monthly), working);
   const least = (clause: string, name: string, figure: Amount | undefined, atLeast: Amount): Condition => {
-    return {
-      clause,
-      name,
-      figure: figure ?? null,
-      atLeast,
-      passed: figure === undefined || exact(figure).gte(atLeast),
-    };
+    const passed = figure === undefined || exact(figure).gte(atLeast);
+    return { clause, name, figure: figure ?? null, atLeast, passed };
   };
   return [
     // A plan that the area does not offer is refused before this.

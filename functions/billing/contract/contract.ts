@@ -5,6 +5,7 @@ import { planIn } from "../../pricing/plans.ts";
 import { type Figures } from "../../pricing/priced-month.ts";
 import { round } from "../../pricing/rounding.ts";
 import { type ContractRules, type ContractVolumes, type Plan, type Terms } from "../../pricing/terms.ts";
+import { type Working } from "../../pricing/working.ts";
 
 export const MONTHS_IN_A_CONTRACT = 12;
 
@@ -36,6 +37,14 @@ export interface ContractTariff {
   pricesIn(month: Month): Figures;
 }
 
+/** A contract, with all that its clauses are worked out from. */
+export interface UnderReview {
+  contract: Contract;
+  rules: ContractRules;
+  tariff: ContractTariff;
+  working: Working;
+}
+
 export type ContractPlan = Plan & Required<Pick<Plan, "contract" | "contractCharges">>;
 
 export function contractPlanIn(tariff: ContractTariff, month: Month, id: string): ContractPlan {
@@ -63,14 +72,14 @@ export function isPeak(rules: ContractRules, month: Month): boolean {
   return rules.peakMonths.includes(monthNumberOf(month));
 }
 
-export function peakVolumes(contract: Contract, rules: ContractRules, monthly: Amount[]): Amount[] {
+export function peakVolumes({ contract, rules }: UnderReview, monthly: Amount[]): Amount[] {
   return monthly.filter((_, index) => isPeak(rules, addMonths(contract.firstMonth, index)));
 }
 
 /** The hourly maximum counts in whole m³ (3(1)). Night-time is the busiest peak month less daytime (3(11)). */
-export function contractedVolumes(contract: Contract, rules: ContractRules): ContractVolumes {
-  const { maxHourly, daytime, nighttime, monthly } = contract.contracted;
-  const busiest: Decimal = highest(peakVolumes(contract, rules, monthly));
+export function contractedVolumes(review: UnderReview): ContractVolumes {
+  const { maxHourly, daytime, nighttime, monthly } = review.contract.contracted;
+  const busiest: Decimal = highest(peakVolumes(review, monthly));
   if (busiest.lt(daytime)) {
     throw new Refusal({
       en: `contracted.daytime (${daytime}) exceeds the busiest peak month of contracted.monthly (${busiest}). Correct one of them.`,

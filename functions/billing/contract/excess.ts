@@ -2,8 +2,7 @@ import { type Month, monthOf, monthsBetween } from "../../core/calendar.ts";
 import { type Amount, exact, plain, ZERO } from "../../core/decimal.ts";
 import { round } from "../../pricing/rounding.ts";
 import { type ContractRules } from "../../pricing/terms.ts";
-import { type Working } from "../../pricing/working.ts";
-import { type Contract, type ContractTariff, contractedVolumes, contractPlanIn, isPeak } from "./contract.ts";
+import { type Contract, contractedVolumes, contractPlanIn, isPeak, type UnderReview } from "./contract.ts";
 
 export type ExcessKind = "maxHourly" | "daytime";
 
@@ -22,14 +21,9 @@ function monthsCharged({ firstMonth, end }: Contract, rules: ContractRules): Amo
 }
 
 /** Clauses 10(4) and 10(5). The instalments add up to the settlement. */
-export function excessOf(
-  kind: ExcessKind,
-  contract: Contract,
-  rules: ContractRules,
-  tariff: ContractTariff,
-  working: Working,
-): Instalment[] {
-  const contracted = contractedVolumes(contract, rules)[kind];
+export function excessOf(kind: ExcessKind, review: UnderReview): Instalment[] {
+  const { contract, rules, tariff, working } = review;
+  const contracted = contractedVolumes(review)[kind];
   const { excessTolerance: tolerance, excessMultiplier: multiplier } = rules;
   const allowed = exact(contracted).times(tolerance);
   const months = monthsCharged(contract, rules);

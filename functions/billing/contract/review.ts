@@ -1,8 +1,10 @@
 import { type Amount, exact, highest, plain, sum } from "../../core/decimal.ts";
 import { type Words } from "../../core/language.ts";
+import { present } from "../../core/lists.ts";
 import { Refusal } from "../../core/refusal.ts";
+import { type Step } from "../../pricing/priced-month.ts";
 import { type ContractVolumes } from "../../pricing/terms.ts";
-import { type Step, Working } from "../../pricing/working.ts";
+import { Working } from "../../pricing/working.ts";
 import { type Condition, conditionsOf } from "./conditions.ts";
 import {
   type Contract,
@@ -66,14 +68,10 @@ export function reviewContract(contract: Contract, tariff: ContractTariff): Cont
   }
   const working = new Working();
   const rules = contractPlanIn(tariff, contract.firstMonth, contract.plan).contract;
-  const conditions = conditionsOf(contract, rules, working);
-  const shortfalls =
-    actual?.monthly.length === MONTHS_IN_A_CONTRACT
-      ? shortfallsOf(contract, actual.monthly, rules, tariff, working)
-      : undefined;
-  const instalments = (["maxHourly", "daytime"] as const).flatMap((kind) =>
-    excessOf(kind, contract, rules, tariff, working),
-  );
+  const review = { contract, rules, tariff, working };
+  const conditions = conditionsOf(review);
+  const shortfalls = actual?.monthly.length === MONTHS_IN_A_CONTRACT ? shortfallsOf(review, actual.monthly) : undefined;
+  const instalments = [...excessOf("maxHourly", review), ...excessOf("daytime", review)];
   const excess = (kind: ExcessKind): Amount =>
     plain(sum(instalments.filter((each) => each.kind === kind).map(({ amount }) => amount)));
   const settlements: Settlements = {
@@ -83,38 +81,32 @@ export function reviewContract(contract: Contract, tariff: ContractTariff): Cont
     maxHourly: excess("maxHourly"),
     daytime: excess("daytime"),
   };
-  const termination = terminationOf(contract, rules, tariff, working);
+  const termination = terminationOf(review);
   const total = actual || end ? totalOf(settlements, termination, working) : null;
 
+  const paid = sum(present(charged?.maxHourly, charged?.daytime));
+  const assumed = present(
+    shortfalls && MEAN_PRICE,
+    shortfalls && WAIVERS,
+    contracted.acceptsCurtailment === undefined && CURTAILMENT,
+  );
   return {
     eligible: conditions.every(({ passed }) => passed),
     conditions,
-    contracted: contractedVolumes(contract, rules),
+    contracted: contractedVolumes(review),
     meanPrice: shortfalls?.meanPrice ?? null,
     settlements: actual ? settlements : null,
     instalments,
     termination,
     total,
-    due:
-      total &&
-      plain(
-        exact(total)
-          .minus(charged?.maxHourly ?? 0)
-          .minus(charged?.daytime ?? 0),
-      ),
-    assumptions: [
-      ...(shortfalls ? [MEAN_PRICE, WAIVERS] : []),
-      ...(contracted.acceptsCurtailment === undefined ? [CURTAILMENT] : []),
-    ].map(({ en }) => en),
+    due: total && plain(exact(total).minus(paid)),
+    assumptions: assumed.map(({ en }) => en),
     steps: working.steps,
   };
 }
 
-function totalOf(
-  { multiplier, loadFactor, takeOrPay, maxHourly, daytime }: Settlements,
-  termination: Amount | null,
-  working: Working,
-): Amount {
+function totalOf(settlements: Settlements, termination: Amount | null, working: Working): Amount {
+  const { multiplier, loadFactor, takeOrPay, maxHourly, daytime } = settlements;
   const highestOfThree = plain(highest([multiplier ?? "0", loadFactor ?? "0", daytime]));
   const operands = {
     highestOfThree,
@@ -122,10 +114,6 @@ function totalOf(
     maxHourly,
     ...(termination !== null && { termination }),
   };
-  return working.add({
-    name: "total",
-    formula: Object.keys(operands).join(" + "),
-    operands,
-    value: sum(Object.values(operands)),
-  }).text;
+  const formula = Object.keys(operands).join(" + ");
+  return working.add({ name: "total", formula, operands, value: sum(Object.values(operands)) }).text;
 }

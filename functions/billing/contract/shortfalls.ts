@@ -3,18 +3,10 @@ import { type Amount, type Decimal, exact, highest, plain, sum, withSen, ZERO } 
 import { Refusal } from "../../core/refusal.ts";
 import { monthlyCharge } from "../../pricing/charge.ts";
 import { planIn, rateFor } from "../../pricing/plans.ts";
-import { type ContractRules } from "../../pricing/terms.ts";
-import { type Result, type Working } from "../../pricing/working.ts";
+import { type Result } from "../../pricing/working.ts";
 import { billFor } from "../bill.ts";
 import { leastAnnualVolume, loadFactorOf } from "./conditions.ts";
-import {
-  type Contract,
-  type ContractTariff,
-  contractedVolumes,
-  contractMonths,
-  MONTHS_IN_A_CONTRACT,
-  peakVolumes,
-} from "./contract.ts";
+import { contractedVolumes, contractMonths, MONTHS_IN_A_CONTRACT, peakVolumes, type UnderReview } from "./contract.ts";
 
 export interface Shortfalls {
   meanPrice: Amount;
@@ -24,15 +16,10 @@ export interface Shortfalls {
 }
 
 /** Clauses 10(1) to 10(3): what a whole year's volume fell short of. */
-export function shortfallsOf(
-  contract: Contract,
-  actual: Amount[],
-  rules: ContractRules,
-  tariff: ContractTariff,
-  working: Working,
-): Shortfalls {
+export function shortfallsOf(review: UnderReview, actual: Amount[]): Shortfalls {
+  const { contract, rules, working } = review;
   const { takeOrPay } = contract.contracted;
-  const meanPrice = meanPriceOf(contract, tariff, working).text;
+  const meanPrice = meanPriceOf(review).text;
   const annual = plain(sum(actual));
   // What 10(3) charges for is not charged for again.
   const counted = plain(highest([annual, takeOrPay]));
@@ -40,30 +27,14 @@ export function shortfallsOf(
     if (exact(target).lte(volume)) return ZERO;
     const operands = { target, volume, meanPrice, times };
     const value = exact(target).minus(volume).times(meanPrice).times(times);
-    return working.add({
-      name,
-      formula: "(target − volume) × meanPrice × times",
-      operands,
-      value,
-      rounding: "truncate 1",
-    }).value;
+    const formula = "(target − volume) × meanPrice × times";
+    return working.add({ name, formula, operands, value, rounding: "truncate 1" }).value;
   };
 
-  const byMultiple = shortfall(
-    "multiplier",
-    leastAnnualVolume(rules, contractedVolumes(contract, rules).maxHourly),
-    counted,
-    rules.shortfallMultiplier,
-  );
-  const byLoadFactor = shortfall(
-    "loadFactor",
-    loadFactorVolume(contract, actual, rules, working),
-    counted,
-    rules.shortfallMultiplier,
-  );
-  const room = byMultiple.plus(byLoadFactor).isZero()
-    ? ZERO
-    : roomUnderCeiling(contract, actual, rules, tariff, working);
+  const least = leastAnnualVolume(rules, contractedVolumes(review).maxHourly);
+  const byMultiple = shortfall("multiplier", least, counted, rules.shortfallMultiplier);
+  const byLoadFactor = shortfall("loadFactor", loadFactorVolume(review, actual), counted, rules.shortfallMultiplier);
+  const room = byMultiple.plus(byLoadFactor).isZero() ? ZERO : roomUnderCeiling(review, actual);
   const limited = (amount: Decimal): Amount => plain(amount.gt(room) ? room : amount);
   return {
     meanPrice,
@@ -73,7 +44,7 @@ export function shortfallsOf(
   };
 }
 
-function meanPriceOf(contract: Contract, tariff: ContractTariff, working: Working): Result {
+function meanPriceOf({ contract, tariff, working }: UnderReview): Result {
   const { monthly } = contract.contracted;
   const annual = sum(monthly);
   if (annual.isZero())
@@ -85,12 +56,8 @@ function meanPriceOf(contract: Contract, tariff: ContractTariff, working: Workin
     const volume = monthly[index] ?? "0";
     const { unitPrice } = rateFor(planIn(tariff.pricesIn(month).plans, contract.plan), exact(volume));
     const value = exact(volume).times(unitPrice);
-    return working.add({
-      name: `contractedValue ${month}`,
-      formula: "volume × unitPrice",
-      operands: { volume, unitPrice },
-      value,
-    }).value;
+    const operands = { volume, unitPrice };
+    return working.add({ name: `contractedValue ${month}`, formula: "volume × unitPrice", operands, value }).value;
   });
   return working.add({
     name: "meanPrice",
@@ -103,8 +70,9 @@ function meanPriceOf(contract: Contract, tariff: ContractTariff, working: Workin
 }
 
 /** The annual volume that would have met the load factor, or 0 where it was met. */
-function loadFactorVolume(contract: Contract, actual: Amount[], rules: ContractRules, working: Working): Amount {
-  const peak = peakVolumes(contract, rules, actual);
+function loadFactorVolume(review: UnderReview, actual: Amount[]): Amount {
+  const { rules, working } = review;
+  const peak = peakVolumes(review, actual);
   const loadFactor = loadFactorOf("actualLoadFactor", actual, peak, working);
   if (!loadFactor || loadFactor.value.gte(exact(rules.minLoadFactor).times(100))) return "0";
   return working.add({
@@ -116,15 +84,10 @@ function loadFactorVolume(contract: Contract, actual: Amount[], rules: ContractR
 }
 
 /** The year's bills and a settlement may not together exceed the general tariff's bills by more than the ratio. */
-function roomUnderCeiling(
-  contract: Contract,
-  actual: Amount[],
-  rules: ContractRules,
-  tariff: ContractTariff,
-  working: Working,
-): Decimal {
+function roomUnderCeiling(review: UnderReview, actual: Amount[]): Decimal {
+  const { contract, rules, tariff, working } = review;
   const { plan: general, ratio } = rules.ceiling;
-  const contracted = contractedVolumes(contract, rules);
+  const contracted = contractedVolumes(review);
   const bills = contractMonths(contract).map((month, index) => {
     const prices = tariff.pricesIn(month);
     const usage = actual[index] ?? "0";
@@ -149,9 +112,6 @@ function roomUnderCeiling(
     rounding: "truncate 1",
   });
   const operands = { ceiling: ceiling.text, paid: plain(paid) };
-  return highest([
-    ZERO,
-    working.add({ name: "roomUnderCeiling", formula: "ceiling − paid", operands, value: ceiling.value.minus(paid) })
-      .value,
-  ]);
+  const value = ceiling.value.minus(paid);
+  return highest([ZERO, working.add({ name: "roomUnderCeiling", formula: "ceiling − paid", operands, value }).value]);
 }

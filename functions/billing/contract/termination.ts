@@ -1,24 +1,14 @@
 import { monthOf, monthsBetween } from "../../core/calendar.ts";
 import { type Amount, highest, plain, ZERO } from "../../core/decimal.ts";
 import { tierFor } from "../../pricing/plans.ts";
-import { type ContractRules, type ContractVolumes, tableOf } from "../../pricing/terms.ts";
-import { type Result, type Working } from "../../pricing/working.ts";
+import { type ContractVolumes, tableOf } from "../../pricing/terms.ts";
+import { type Result } from "../../pricing/working.ts";
 import { contractBasicCharge } from "../basic-charge.ts";
-import {
-  type Contract,
-  type ContractTariff,
-  contractedVolumes,
-  contractPlanIn,
-  MONTHS_IN_A_CONTRACT,
-} from "./contract.ts";
+import { contractedVolumes, contractPlanIn, MONTHS_IN_A_CONTRACT, type UnderReview } from "./contract.ts";
 
 /** Clause 14: the basic charges of the months that a customer walks away from, less those of a new contract. */
-export function terminationOf(
-  contract: Contract,
-  rules: ContractRules,
-  tariff: ContractTariff,
-  working: Working,
-): Amount | null {
+export function terminationOf(review: UnderReview): Amount | null {
+  const { contract, tariff, working } = review;
   const { end } = contract;
   if (!end) return null;
   if (end.cause !== "customer") return "0";
@@ -28,7 +18,7 @@ export function terminationOf(
     const fixedCharge = tierFor({ id, ...tableOf(plan, month) }, ZERO).basicCharge;
     return contractBasicCharge({ fixedCharge, rates: plan.contractCharges, contracted }, working, name);
   };
-  const old = basicCharge("oldBasicCharge", contract.plan, contractedVolumes(contract, rules));
+  const old = basicCharge("oldBasicCharge", contract.plan, contractedVolumes(review));
   const next = end.newContract && basicCharge("newBasicCharge", end.newContract.plan ?? contract.plan, end.newContract);
   const remainingMonths = MONTHS_IN_A_CONTRACT - 1 - monthsBetween(contract.firstMonth, month);
   const { value } = working.add({

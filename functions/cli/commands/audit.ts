@@ -18,8 +18,7 @@ import { type Audit } from "../../operations/audit/compare.ts";
 import { MISTAKES } from "../../operations/audit/mistakes.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { type CommandSpec, WrongCall } from "../command.ts";
-import { COLUMNS } from "../text/columns.ts";
-import { figure, table } from "../text/layout.ts";
+import { COLUMNS, figure, table } from "../text/layout.ts";
 import { basisWords, SAMPLE_CAVEAT } from "../text/prices.ts";
 
 export const audit: CommandSpec = {

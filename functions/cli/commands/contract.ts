@@ -6,8 +6,7 @@ import { listed, type Message, onLines, paragraphs, type Words } from "../../cor
 import { reviewContractFile } from "../../operations/quotes/contract.ts";
 import { figuresOf, isReferenceOnly } from "../../pricing/figures.ts";
 import { type CommandSpec } from "../command.ts";
-import { COLUMNS } from "../text/columns.ts";
-import { figure, type Row, table } from "../text/layout.ts";
+import { COLUMNS, figure, type Row, table } from "../text/layout.ts";
 import { assumed, describeOrigin, SAMPLE_CAVEAT } from "../text/prices.ts";
 import { stepWords, workingText } from "../text/working.ts";
 

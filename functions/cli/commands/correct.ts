@@ -35,15 +35,9 @@ export const correct: CommandSpec<DecisionOptions & { reason?: string }> = {
     const { decisions, filesWritten, failures } = await correctMonths(call.workspace(), { ...request, reason, expect });
     const fingerprint = fingerprintOfCorrections(decisions);
 
-    const corrected = decisions.map(({ area, month, fields: { revision }, differences, edits, causes, holds }) => ({
-      area: area.id,
-      month,
-      revision,
-      differences,
-      edits,
-      causes,
-      holds: holds.map(holdJson),
-    }));
+    const corrected = decisions.map(({ area, month, fields: { revision }, differences, edits, causes, holds }) => {
+      return { area: area.id, month, revision, differences, edits, causes, holds: holds.map(holdJson) };
+    });
     const [first, another] = decisions;
     const extent = extentOf(decisions);
     const preview = {

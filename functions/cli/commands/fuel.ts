@@ -6,8 +6,7 @@ import { averageFuelPrice } from "../../pricing/fuel-price.ts";
 import { fuelWords } from "../../pricing/terms.ts";
 import { type Contents, CREDIT } from "../../statistics/contents.ts";
 import { type CommandSpec } from "../command.ts";
-import { COLUMNS } from "../text/columns.ts";
-import { figure, type Row, table } from "../text/layout.ts";
+import { COLUMNS, figure, type Row, table } from "../text/layout.ts";
 
 const FORMAT_NAMES: Record<Contents["format"], Words> = {
   "e-stat": { en: "an e-Stat table of imports", ja: "e-Statの輸入統計" },

@@ -6,8 +6,7 @@ import { areaWords } from "../../pricing/price-month.ts";
 import { type CommandSpec } from "../command.ts";
 import { ALLOW_REVISED_OPTION, option, STACK_OPTIONS } from "../options.ts";
 import { sourceAddresses } from "../terminal.ts";
-import { COLUMNS } from "../text/columns.ts";
-import { figure, table } from "../text/layout.ts";
+import { COLUMNS, figure, table } from "../text/layout.ts";
 import { monthsInBrief } from "../text/status.ts";
 
 interface Options {
@@ -75,7 +74,7 @@ function areasText(areas: readonly AreaAfterRun[]): Message {
   ]);
   const why = { en: "Some months wait for figures.", ja: "原料価格などを待っている月があります。" };
   const isWaiting = areas.some(({ waiting }) => waiting.length > 0);
-  return onLines(table([header, ...rows], ""), isWaiting && sentences(why, remedy({ kind: "status" })));
+  return onLines(table([header, ...rows], ""), isWaiting && sentences(why, remedy("status")));
 }
 
 function firstRunText(areas: FirstMonths[]): Message {

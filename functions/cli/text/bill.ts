@@ -4,8 +4,7 @@ import { type Amount, subtract } from "../../core/decimal.ts";
 import { type Message, onLines, paragraphs, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { type CustomerBill } from "../../operations/quotes/bill.ts";
-import { COLUMNS } from "./columns.ts";
-import { figure, type Row, table } from "./layout.ts";
+import { COLUMNS, figure, type Row, table } from "./layout.ts";
 import { assumed, describeOrigin, headingOf } from "./prices.ts";
 import { workingText } from "./working.ts";
 

@@ -10,8 +10,7 @@ import { type Decision } from "../../operations/decisions/decision.ts";
 import { describeBreakdown } from "../../pricing/changes/breakdown.ts";
 import { type PriceChange, priceChangeBetween } from "../../pricing/comparison.ts";
 import { areaWords } from "../../pricing/price-month.ts";
-import { COLUMNS } from "./columns.ts";
-import { type Row, table } from "./layout.ts";
+import { COLUMNS, type Row, table } from "./layout.ts";
 
 function changeText(change: PriceChange | undefined): Words | string {
   return change ? ranged(distinct([change.least, change.most]).map(signed)) : "-";

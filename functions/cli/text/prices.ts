@@ -11,8 +11,7 @@ import { describeNeed } from "../../pricing/formula/needs.ts";
 import { ratesOf } from "../../pricing/plans.ts";
 import { type Figures, type FuelPrice, type PricedMonth, type PricedPlan } from "../../pricing/priced-month.ts";
 import { FUEL_NAMES, fuelWords, type Plan } from "../../pricing/terms.ts";
-import { COLUMNS } from "./columns.ts";
-import { figure, spaced, table } from "./layout.ts";
+import { COLUMNS, figure, spaced, table } from "./layout.ts";
 import { planWords, workingText } from "./working.ts";
 
 export const SAMPLE_CAVEAT: Words = {

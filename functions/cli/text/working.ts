@@ -3,9 +3,9 @@ import { grouped } from "../../core/decimal.ts";
 import { type Message, onLines, type Words } from "../../core/language.ts";
 import { labelOf } from "../../notice/view/names.ts";
 import { roundingOfStep } from "../../notice/view/working.ts";
-import { type Figures } from "../../pricing/priced-month.ts";
+import { type Caption, type Figures, type Step } from "../../pricing/priced-month.ts";
 import { type Plan } from "../../pricing/terms.ts";
-import { type Caption, fillFormula, type Step } from "../../pricing/working.ts";
+import { fillFormula } from "../../pricing/working.ts";
 import { spaced, table } from "./layout.ts";
 
 /** The steps of bills and contracts, which no notice has. The rest go by the notices' own names. */

@@ -40,10 +40,8 @@ function typedIn(kind: string, monthColumn: string, doubtAbout?: (amount: Amount
         [monthColumn, ...figures.map(({ column }) => column)],
         [month, ...figures.map(({ amount }) => amount)],
       ]);
-      return besideField(
-        fields[0] ?? "month",
-        shown({ name: `${kind}（画面で入力）`, bytes: Buffer.from(text) }, workspace, desk),
-      );
+      const file = { name: `${kind}（画面で入力）`, bytes: Buffer.from(text) };
+      return besideField(fields[0] ?? "month", shown(file, workspace, desk));
     },
   };
 }

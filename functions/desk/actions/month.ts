@@ -34,12 +34,20 @@ function running(title: string, fetches: boolean): Action {
   };
 }
 
-function scopeOf(form: Submission): Pick<DecisionRequest, "area" | "months" | "dryRun"> {
+function withdrawing(what: "終了" | "再開"): Action {
   return {
-    area: form.text("area") || undefined,
-    months: form.read("months", parseMonthRange, "月が正しくありません。"),
-    dryRun: false,
+    title: `掲載を${what}しています`,
+    async perform(form, workspace, desk) {
+      const why = what === "終了" ? { reason: form.words("reason") } : ({ reason: "", undoes: true } as const);
+      const { name, failures } = await withdrawArea(workspace, form.text("area"), { ...why, ...desk.sign(form) });
+      return { message: `${name}の掲載を${what}しました。`, failures };
+    },
   };
+}
+
+function scopeOf(form: Submission): Pick<DecisionRequest, "area" | "months" | "dryRun"> {
+  const months = form.read("months", parseMonthRange, "月が正しくありません。");
+  return { area: form.text("area") || undefined, months, dryRun: false };
 }
 
 function requireChecked(form: Submission): void {
@@ -59,13 +67,8 @@ export const MONTH_ACTIONS = {
     title: "承認して掲載しています",
     async perform(form, workspace, desk) {
       requireChecked(form);
-      const request = {
-        ...scopeOf(form),
-        signature: desk.sign(form),
-        allowRevised: false,
-        expect: form.text("fingerprints").split(","),
-        expectedOnly: true,
-      };
+      const seen = { expect: form.text("fingerprints").split(","), expectedOnly: true };
+      const request = { ...scopeOf(form), ...seen, signature: desk.sign(form), allowRevised: false };
       const { decisions, failures } = await approveMonths(workspace, request);
       return { message: `${decisions.length}件を承認し、掲載しました。`, failures };
     },
@@ -77,37 +80,14 @@ export const MONTH_ACTIONS = {
       const reason = form.words("reason");
       const causes = changeCausesIn(form.text("causes"));
       const expect = form.words("fingerprint");
-      const { decisions, failures } = await correctMonths(workspace, {
-        ...scopeOf(form),
-        causes,
-        reason,
-        expect,
-        signature: desk.sign(form),
-      });
+      const request = { ...scopeOf(form), causes, reason, expect, signature: desk.sign(form) };
+      const { decisions, failures } = await correctMonths(workspace, request);
       return { to: "/", message: `${decisions.length}件のお知らせを、新しい版に差し替えました。`, failures };
     },
   },
-  withdraw: {
-    title: "掲載を終了しています",
-    async perform(form, workspace, desk) {
-      const { name, failures } = await withdrawArea(workspace, form.text("area"), {
-        reason: form.words("reason"),
-        ...desk.sign(form),
-      });
-      return { message: `${name}の掲載を終了しました。`, failures };
-    },
-  },
-  reinstate: {
-    title: "掲載を再開しています",
-    async perform(form, workspace, desk) {
-      const { name, failures } = await withdrawArea(workspace, form.text("area"), {
-        reason: "",
-        undoes: true,
-        ...desk.sign(form),
-      });
-      return { message: `${name}の掲載を再開しました。`, failures };
-    },
-  },
+  withdraw: withdrawing("終了"),
+  reinstate: withdrawing("再開"),
+
   bundle: {
     title: "zipを作っています",
     async perform(form, workspace) {

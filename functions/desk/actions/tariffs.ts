@@ -1,5 +1,5 @@
 import { verbatim } from "../../core/language.ts";
-import { FieldRefusal, Refusal } from "../../core/refusal.ts";
+import { FieldRefusal } from "../../core/refusal.ts";
 import { parseAmount } from "../../input/values.ts";
 import { meterMonthText, yenText } from "../../notice/japanese.ts";
 import { importAreas } from "../../operations/areas/import-areas.ts";
@@ -35,21 +35,12 @@ export const TARIFF_ACTIONS = {
   "apply-sheet": {
     title: "料金表に反映しています",
     async perform(form, workspace, desk) {
-      const { file, request } = desk.upload(form.text("upload"));
-      if (!request) throw new Refusal(verbatim("区域の一覧表を、選び直してください。"));
-      const { areas } = await importAreas(workspace, file, {
-        ...request,
-        dryRun: false,
-        expect: form.words("fingerprint"),
-      });
+      const { file, request } = desk.sheet(form.text("upload"));
+      const expect = form.words("fingerprint");
+      const { areas } = await importAreas(workspace, file, { ...request, dryRun: false, expect });
       await putStarterAside(workspace);
-      return {
-        to: "/",
-        message: saved(
-          workspace,
-          `${areas.filter(({ status }) => status !== "unchanged").length}区域の料金表を反映しました。`,
-        ),
-      };
+      const changed = areas.filter(({ status }) => status !== "unchanged");
+      return { to: "/", message: saved(workspace, `${changed.length}区域の料金表を反映しました。`) };
     },
   },
   company: {
@@ -57,10 +48,8 @@ export const TARIFF_ACTIONS = {
     async perform(form, workspace) {
       const texts = Object.fromEntries(COMPANY_KEYS.map((key) => [key, form.text(key)]));
       const logo = (await form.file("logo")) ?? (form.text("no-logo") ? null : undefined);
-      return {
-        failures: await saveCompany(workspace, { texts, logo }),
-        message: saved(workspace, "会社情報を保存しました。"),
-      };
+      const failures = await saveCompany(workspace, { texts, logo });
+      return { failures, message: saved(workspace, "会社情報を保存しました。") };
     },
   },
   remark: {

@@ -4,7 +4,7 @@ import { monthText } from "../../core/calendar.ts";
 import { verbatim } from "../../core/language.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { parseMonth } from "../../input/dates.ts";
-import { MarkBox, Sections } from "../../notice/html/blocks.tsx";
+import { Marks, Sections } from "../../notice/html/blocks.tsx";
 import { Links } from "../../notice/html/page.tsx";
 import { meterMonthText } from "../../notice/japanese.ts";
 import { readAreaMonth } from "../../operations/status/status.ts";
@@ -19,11 +19,8 @@ import { correctionAddress } from "../voice.ts";
 const MONTHS_OFFERED = 12;
 
 export async function areaMonthPage({ workspace, parameters }: Visit): Promise<Page> {
-  const { status, months, month, view } = await readAreaMonth(
-    workspace,
-    parameters.id ?? "",
-    parseMonth(parameters.month ?? ""),
-  );
+  const wanted = parseMonth(parameters.month ?? "");
+  const { status, months, month, view } = await readAreaMonth(workspace, parameters.id ?? "", wanted);
   const [area] = status.areas;
   if (!area) throw new Refusal(verbatim("この区域は見つかりません。"));
   const hidden = { area: area.area };
@@ -35,7 +32,7 @@ export async function areaMonthPage({ workspace, parameters }: Visit): Promise<P
     return { title: area.name, content };
   }
 
-  const held = area.held.filter((each) => each.month === month);
+  const held = area.held.find((each) => each.month === month);
   const differing = area.differing.find((each) => each.month === month);
   const obstacle = view ? undefined : area.gaps.find((gap) => gap.month === month)?.obstacle;
   const refusal = area.refused.find((each) => each.month === month)?.reason;
@@ -47,18 +44,13 @@ export async function areaMonthPage({ workspace, parameters }: Visit): Promise<P
         kind="buttons"
         links={months.slice(-MONTHS_OFFERED).map((each) => [monthText(each), `/areas/${area.area}/${each}`])}
       />
-      {held.length > 0 && (
-        <Panel title="掲載を保留しています" kind={held.some(isInDoubt) ? "doubt" : "next"}>
-          {held.some(isInDoubt) ? <Doubts months={held} /> : <p>下の下書きを確認して、承認してください。</p>}
-          {held.map(({ breakdown }) => breakdown && <p key="breakdown">{`ガス料金：${partsText(breakdown)}`}</p>)}
+      {held && (
+        <Panel title="掲載を保留しています" kind={isInDoubt(held) ? "doubt" : "next"}>
+          {isInDoubt(held) ? <Doubts months={[held]} /> : <p>下の下書きを確認して、承認してください。</p>}
+          {held.breakdown && <p>{`ガス料金：${partsText(held.breakdown)}`}</p>}
           <TypedFigures glances={area.glances().filter((each) => each.month === month)} name="held" />
-          {held.map(({ fingerprint }) => (
-            <p
-              key={fingerprint}
-              class="note"
-            >{`確認番号 ${fingerprint}（この画面を開いた後に金額が変わると、承認されません）`}</p>
-          ))}
-          <ApprovalForm months={held} primary />
+          <p class="note">{`確認番号 ${held.fingerprint}（この画面を開いた後に金額が変わると、承認されません）`}</p>
+          <ApprovalForm months={[held]} primary />
         </Panel>
       )}
       {differing && (
@@ -66,22 +58,20 @@ export async function areaMonthPage({ workspace, parameters }: Visit): Promise<P
           {differing.refusal ? (
             <Said messages={[differing.refusal]} />
           ) : (
-            <LinkButton href={correctionAddress({ ...hidden, months: month })} primary>
-              訂正の内容を確認する
-            </LinkButton>
+            <LinkButton href={correctionAddress({ ...hidden, months: month })} primary label="訂正の内容を確認する" />
           )}
         </Panel>
       )}
       {view ? (
         <article class="panel">
           <h2>{view.title}</h2>
-          {view.marks.map((mark) => (
-            <MarkBox key={mark.kind} mark={mark} />
-          ))}
+          <Marks marks={view.marks} />
           <p>{view.lead}</p>
-          <LinkButton href={`/files/notices.pdf?${new URLSearchParams({ ...hidden, month, draft: "yes" })}`} newTab>
-            PDFで見る
-          </LinkButton>
+          <LinkButton
+            href={`/files/notices.pdf?${new URLSearchParams({ ...hidden, month, draft: "yes" })}`}
+            newTab
+            label="PDFで見る"
+          />
           <Sections sections={view.sections.filter(({ id }) => id !== "quick")} nested />
         </article>
       ) : (

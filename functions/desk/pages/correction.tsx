@@ -20,23 +20,18 @@ export async function correctionPage({ workspace, parameters }: Visit): Promise<
   const { area, causes } = parameters;
   const months = parseMonthRange(parameters.months ?? "");
   if (!months) throw new Refusal(verbatim("訂正する月が分かりません。「今月の作業」の画面から、選び直してください。"));
-  const request = {
-    area,
-    months,
-    causes: changeCausesIn(causes),
-    dryRun: true,
-    reason: "",
-    signature: { by: "", at: "" },
-  };
-  const { decisions, failures } = await correctMonths(workspace, request);
+  const request = { area, months, causes: changeCausesIn(causes), reason: "", signature: { by: "", at: "" } };
+  const { decisions, failures } = await correctMonths(workspace, { ...request, dryRun: true });
   const isChange = decisions.every((decision) => amendmentOf({ ...decision, ...decision.fields }) === "変更");
   const hasDoubts = decisions.some(isInDoubt);
   const word = isChange ? "変更" : "訂正";
+  const fingerprint = fingerprintOfCorrections(decisions);
+  const hidden = { area, causes, months: parameters.months, fingerprint, doubtful: hasDoubts ? "yes" : "" };
   const content = (
     <>
       <Boxes kind="fault" items={failures} />
       <Boxes kind="caution" items={describeDoubts(decisions.map(({ area: { name }, holds }) => ({ name, holds })))} />
-      {hasDoubts && <LinkButton href="/import">入力の誤りであれば、正しい値を入力する</LinkButton>}
+      {hasDoubts && <LinkButton href="/import" label="入力の誤りであれば、正しい値を入力する" />}
       <Panel title={`${decisions.length}件のお知らせを${word}します`} kind="next">
         <p>
           {isChange
@@ -44,19 +39,7 @@ export async function correctionPage({ workspace, parameters }: Visit): Promise<
             : "お知らせには「訂正」と表示し、お詫びの文、理由、前後の金額を載せます。訂正前のお知らせも残ります。"}
           前後の金額は、下の表のとおりです。
         </p>
-        <Form
-          action="correct"
-          hidden={{
-            area,
-            causes,
-            months: parameters.months,
-            fingerprint: fingerprintOfCorrections(decisions),
-            doubtful: hasDoubts ? "yes" : "",
-          }}
-          primary
-          signed
-          button={`${word}して掲載する`}
-        >
+        <Form action="correct" hidden={hidden} primary signed button={`${word}して掲載する`}>
           <Input
             name="reason"
             label={`${word}の理由`}

@@ -5,10 +5,11 @@ import { readShelf } from "../../operations/site/shelf.ts";
 import { ALL_AREAS } from "../../publish/all-areas.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { Form } from "../parts/forms.tsx";
-import { LinkButton, List, Panel } from "../parts/layout.tsx";
+import { LinkButton, List, NEW_TAB, Panel } from "../parts/layout.tsx";
 
 const MONTHS_LISTED = 6;
 const BUNDLES_LISTED = 12;
+const TABLE_LINKS = { "index.html": "画面で見る", "prices.pdf": "PDF", "prices.xlsx": "Excel", "prices.csv": "CSV" };
 
 export async function downloadsPage({ workspace }: Visit): Promise<Page> {
   const { months, hostedAt, siteUrl, bundles } = await readShelf(workspace);
@@ -19,27 +20,25 @@ export async function downloadsPage({ workspace }: Visit): Promise<Page> {
     };
   const site = hostedAt ?? "/site/";
   const link = (href: string, words: string): VNode => (
-    <a key={href} href={href} target="_blank" rel="noopener">
+    <a key={href} href={href} {...NEW_TAB}>
       {words}
     </a>
   );
-  const rows = months.slice(0, MONTHS_LISTED).map((month) => [
-    meterMonthText(month),
-    link(`/files/notices.pdf?month=${month}`, "全区域のお知らせ（PDF）"),
-    Object.entries({
-      "index.html": "画面で見る",
-      "prices.pdf": "PDF",
-      "prices.xlsx": "Excel",
-      "prices.csv": "CSV",
-    }).flatMap(([name, words]) => [link(`${site}${ALL_AREAS}/${month}/${name}`, words), "　"]),
-  ]);
+  const rows = months
+    .slice(0, MONTHS_LISTED)
+    .map((month) => [
+      meterMonthText(month),
+      link(`/files/notices.pdf?month=${month}`, "全区域のお知らせ（PDF）"),
+      Object.entries(TABLE_LINKS).flatMap(([name, words]) => [
+        link(`${site}${ALL_AREAS}/${month}/${name}`, words),
+        "　",
+      ]),
+    ]);
   const content = (
     <>
       <Panel title="お知らせと料金一覧">
         <List caption="月ごとのファイル" columns={["検針月", "掲示・配布用", "全区域の料金一覧"]} rows={rows} />
-        <LinkButton href={`${site}index.html`} newTab>
-          お客さま向けのサイトを見る
-        </LinkButton>
+        <LinkButton href={`${site}index.html`} newTab label="お客さま向けのサイトを見る" />
       </Panel>
       {!hostedAt && (
         <Panel title="ホームページに上げるファイル">
@@ -53,9 +52,7 @@ export async function downloadsPage({ workspace }: Visit): Promise<Page> {
           <ul>
             {bundles.slice(0, BUNDLES_LISTED).map((name) => (
               <li key={name}>
-                <a
-                  href={`/files/bundles/${name}`}
-                >{`${Number.parseInt(name, 10)}回目のzip${name.includes("all") ? "（サイト全体）" : ""}：${name}`}</a>
+                <a href={`/files/bundles/${name}`}>{bundleText(name)}</a>
               </li>
             ))}
           </ul>
@@ -70,15 +67,17 @@ export async function downloadsPage({ workspace }: Visit): Promise<Page> {
         ) : (
           <p>先に、「料金表」の画面の会社情報で、お知らせの公開先アドレスを入力してください。</p>
         )}
-        <LinkButton href={`${site}embedding.html`} newTab>
-          区域や表示の形を選んでコードを作る
-        </LinkButton>
+        <LinkButton href={`${site}embedding.html`} newTab label="区域や表示の形を選んでコードを作る" />
       </Panel>
       <Panel title="台帳の控え">
         <p>掲載した料金の記録です。毎月ダウンロードして、このパソコン以外の場所に保管してください。</p>
-        <LinkButton href="/files/ledger.jsonl">控えをダウンロード</LinkButton>
+        <LinkButton href="/files/ledger.jsonl" label="控えをダウンロード" />
       </Panel>
     </>
   );
   return { title: "印刷・ダウンロード", content };
+}
+
+function bundleText(name: string): string {
+  return `${Number.parseInt(name, 10)}回目のzip${name.includes("all") ? "（サイト全体）" : ""}：${name}`;
 }

@@ -78,7 +78,7 @@ export async function homePage({ workspace }: Visit): Promise<Page> {
           kind="doubt"
         >
           <p>{`${describeAreaMonths(group.months).ja}は、今の設定で計算すると金額が変わります。`}</p>
-          <LinkButton href={correctionOf(group)}>前後の金額を見る</LinkButton>
+          <LinkButton href={correctionOf(group)} label="前後の金額を見る" />
         </Panel>
       ))}
       <Boxes kind="caution" items={reminders} />

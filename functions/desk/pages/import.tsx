@@ -2,7 +2,8 @@ import { type VNode } from "preact";
 import { dayText, monthOf, monthText } from "../../core/calendar.ts";
 import { exact, percentChange } from "../../core/decimal.ts";
 import { distinctWords, listed } from "../../core/language.ts";
-import { groupBy } from "../../core/lists.ts";
+import { distinctBy } from "../../core/lists.ts";
+import { MOST_SHOWN, type NewFigure } from "../../intake/new-figures.ts";
 import { numberText } from "../../notice/japanese.ts";
 import { NOTHING } from "../../notice/view/blocks.ts";
 import { previewImport } from "../../operations/figures/import.ts";
@@ -10,12 +11,12 @@ import { progressOf } from "../../operations/status/next-step.ts";
 import { describeNewest, readStatus } from "../../operations/status/status.ts";
 import { describeNeed, fuelsOf } from "../../pricing/formula/needs.ts";
 import { FUEL_NAMES, FUELS } from "../../pricing/terms.ts";
-import { countFigures } from "../../statistics/contents.ts";
+import { countFigures, type SubsidyRow } from "../../statistics/contents.ts";
 import { describeEntered, type EnteredFigure, enteredFigures } from "../../statistics/entered.ts";
 import { unlikelySubsidy } from "../../tariff/national.ts";
 import { declaredSeries } from "../../tariff/series.ts";
 import { type Page, type Visit } from "../desk.ts";
-import { bothMonthsText, FileInput, Form, Input, monthChoices, Select, TABLE_FILES } from "../parts/forms.tsx";
+import { bothMonthsText, FileInput, Form, Input, MonthSelect, Select, TABLE_FILES } from "../parts/forms.tsx";
 import { LinkButton, List, Panel, Remarks } from "../parts/layout.tsx";
 import { Boxes } from "../parts/said.tsx";
 
@@ -27,18 +28,14 @@ export async function importPage({ workspace }: Visit): Promise<Page> {
     status.tariffs.areas.flatMap(({ versions }) => versions.slice(-2).flatMap((terms) => fuelsOf(terms, terms.from))),
   );
   const fuels = FUELS.filter((fuel) => used.has(fuel) || (used.size === 0 && fuel !== "lpgTotal"));
-  const series = [...groupBy(await declaredSeries(workspace.folders.own), ({ name }) => name).values()].map(
-    ([first]) => first,
-  );
+  const series = distinctBy(await declaredSeries(workspace.folders.own), ({ name }) => name);
   const awaited = status.areas
-    .flatMap(({ gaps }) =>
-      gaps.flatMap((gap) => (gap.month <= month && "needs" in gap.obstacle ? gap.obstacle.needs : [])),
-    )
+    .flatMap(({ gaps }) => gaps)
+    .flatMap((gap) => (gap.month <= month && "needs" in gap.obstacle ? gap.obstacle.needs : []))
     .filter(({ kind }) => kind === "series");
   const [unsubsidised = month] = status.areas
-    .flatMap(({ held }) =>
-      held.filter(({ holds }) => holds.some(({ cause }) => cause.startsWith("subsidy"))).map((each) => each.month),
-    )
+    .flatMap(({ held }) => held)
+    .flatMap((held) => (held.holds.some(({ cause }) => cause.startsWith("subsidy")) ? held.month : []))
     .sort();
   const content = (
     <>
@@ -57,12 +54,7 @@ export async function importPage({ workspace }: Visit): Promise<Page> {
       <Panel title="原料の平均価格を入力する">
         <p>卸元などから受け取った3か月平均の価格です。貿易統計からの計算より優先します。</p>
         <Form action="type-averages" button="平均価格を確認する">
-          <Select
-            name="month"
-            label="平均価格を適用する月"
-            value={month}
-            choices={monthChoices(now, 24, 2, bothMonthsText)}
-          />
+          <MonthSelect label="平均価格を適用する月" value={month} span={[now, 24, 2]} words={bothMonthsText} />
           {fuels.map((fuel) => (
             <Input key={fuel} name={`value:${fuel}`} label={`${FUEL_NAMES[fuel]}（円/トン）`} type="number" />
           ))}
@@ -72,12 +64,11 @@ export async function importPage({ workspace }: Visit): Promise<Page> {
         <Panel id="series" title="CPや為替などを入力する">
           {awaited.length > 0 && <p>{`足りない値：${listed(distinctWords(awaited.map(describeNeed))).ja}`}</p>}
           <Form action="type-series" button="入力した値を確認する">
-            <Select
-              name="month"
+            <MonthSelect
               label="何月の値か"
               value={awaited[0]?.window.to ?? now}
-              choices={monthChoices(now, 36, 2, monthText)}
-              short
+              span={[now, 36, 2]}
+              words={monthText}
             />
             {series.map(({ name, label, unit }) => (
               <Input key={name} name={`value:${name}`} label={unit ? `${label}（${unit}）` : label} type="number" />
@@ -88,12 +79,7 @@ export async function importPage({ workspace }: Visit): Promise<Page> {
       <Panel id="subsidy" title="国の支援額を入力する">
         <p>国の発表は「使用分」の月で書かれています。支援がない月は、0と入力します。</p>
         <Form action="type-subsidy" button="支援額を確認する">
-          <Select
-            name="month"
-            label="支援の対象の月"
-            value={unsubsidised}
-            choices={monthChoices(now, 24, 8, bothMonthsText)}
-          />
+          <MonthSelect label="支援の対象の月" value={unsubsidised} span={[now, 24, 8]} words={bothMonthsText} />
           <Input name="value:支援単価" label="支援単価（円/m³）" type="number" />
         </Form>
       </Panel>
@@ -124,46 +110,16 @@ function RetractionPanel({ figures }: { figures: readonly EnteredFigure[] }): VN
   );
 }
 
-/** A whole time series has hundreds. */
-const MOST_SHOWN = 60;
-
 export async function importPreviewPage({ workspace, desk, parameters }: Visit): Promise<Page> {
   const { file, contents, figures, replaces } = await previewImport(workspace, desk.upload(parameters.upload).file);
   const { imports, subsidies, remarks } = contents;
-  const rows = [
-    ...figures.slice(-MOST_SHOWN).map((figure) => {
-      const { kind, month, price, previous } = figure;
-      const name = kind === "series" ? figure.label : `${FUEL_NAMES[figure.fuel]}（円/トン）`;
-      const when = { average: bothMonthsText(month), imports: `${monthText(month)}の輸入`, series: monthText(month) }[
-        kind
-      ];
-      return [
-        when,
-        name,
-        numberText(price),
-        previous ? numberText(previous) : NOTHING,
-        previous && exact(previous).gt(0) ? percentChange(previous, price) : NOTHING,
-      ];
-    }),
-    ...subsidies.map(({ meterMonth, yenPerM3 }) => [
-      bothMonthsText(meterMonth),
-      "国の支援（円/m³）",
-      numberText(yenPerM3),
-      NOTHING,
-      NOTHING,
-    ]),
-  ];
+  const rows = [...figures.slice(-MOST_SHOWN).map(figureRow), ...subsidies.map(subsidyRow)];
+  const columns = ["月", "項目", "値", "前月の値", "前月比"];
   const content = (
     <>
+      {" "}
       <p>{`「${file.name}」から、${countFigures(contents)}件の値を読み取りました。まだ取り込んでいません。`}</p>
-      {rows.length > 0 && (
-        <List
-          caption="読み取った値"
-          columns={["月", "項目", "値", "前月の値", "前月比"]}
-          rows={rows}
-          figures={[2, 3, 4]}
-        />
-      )}
+      {rows.length > 0 && <List caption="読み取った値" columns={columns} rows={rows} figures={[2, 3, 4]} />}
       {rows.length < countFigures(contents) && (
         <p class="note">すでに台帳にある値と、古い月の値は、表示を省いています。</p>
       )}
@@ -177,8 +133,20 @@ export async function importPreviewPage({ workspace, desk, parameters }: Visit):
           <Input name="released" label="統計の公表日" hint="今日公表されたものであれば、空欄のままにします。" short />
         )}
       </Form>
-      <LinkButton href="/import">やめる</LinkButton>
+      <LinkButton href="/import" label="やめる" />
     </>
   );
   return { title: "取り込む内容の確認", content };
+}
+
+function figureRow(figure: NewFigure): string[] {
+  const { kind, month, price, previous } = figure;
+  const name = kind === "series" ? figure.label : `${FUEL_NAMES[figure.fuel]}（円/トン）`;
+  const when = { average: bothMonthsText(month), imports: `${monthText(month)}の輸入`, series: monthText(month) };
+  const change = previous && exact(previous).gt(0) ? percentChange(previous, price) : NOTHING;
+  return [when[kind], name, numberText(price), previous ? numberText(previous) : NOTHING, change];
+}
+
+function subsidyRow({ meterMonth, yenPerM3 }: SubsidyRow): string[] {
+  return [bothMonthsText(meterMonth), "国の支援（円/m³）", numberText(yenPerM3), NOTHING, NOTHING];
 }

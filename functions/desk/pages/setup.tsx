@@ -6,7 +6,7 @@ import { type Area } from "../../tariff/area.ts";
 import { type CompanyFile } from "../../tariff/company.ts";
 import { type ActionName } from "../actions/actions.ts";
 import { CompanyForm } from "../parts/company-form.tsx";
-import { Form, Input, monthChoices, Select } from "../parts/forms.tsx";
+import { Form, Input, MonthSelect, Select } from "../parts/forms.tsx";
 import { VisitContext } from "../parts/said.tsx";
 import { SheetForm } from "../parts/sheet-form.tsx";
 
@@ -34,7 +34,7 @@ export function Setup({ areas, company, today }: { areas: readonly Area[]; compa
         {hasAreas && (
           <Form action="spot-check" button="照らし合わせる">
             <Select name="area" label="区域" choices={areas.toSorted(byName).map(({ id, name }) => [id, name])} short />
-            <Select name="month" label="検針月" value={first} choices={monthChoices(monthOf(today), 24, 2)} short />
+            <MonthSelect label="検針月" value={first} span={[monthOf(today), 24, 2]} />
             <Input
               name="price"
               label="最初の料金表（Aなど）の単位料金"

@@ -1,8 +1,6 @@
 import { type VNode } from "preact";
 import { someOf } from "../../adjust/grouping.ts";
 import { addMonths, monthOf, monthText } from "../../core/calendar.ts";
-import { verbatim } from "../../core/language.ts";
-import { Refusal } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
 import { meterMonthText } from "../../notice/japanese.ts";
 import { describeEffect } from "../../operations/areas/effect.ts";
@@ -12,7 +10,7 @@ import { progressOf } from "../../operations/status/next-step.ts";
 import { readStatus } from "../../operations/status/status.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { CompanyForm } from "../parts/company-form.tsx";
-import { Form, Input, monthChoices, Select } from "../parts/forms.tsx";
+import { Form, Input, MonthSelect } from "../parts/forms.tsx";
 import { LinkButton, List, Panel, Remarks } from "../parts/layout.tsx";
 import { Boxes } from "../parts/said.tsx";
 import { SheetForm } from "../parts/sheet-form.tsx";
@@ -26,11 +24,12 @@ export async function tariffsPage({ workspace }: Visit): Promise<Page> {
     .flatMap(({ recorded }) => recorded ?? [])
     .sort()
     .at(-1);
-  const remarks = Object.entries(company.settings.remarks ?? {})
-    .sort()
-    .reverse();
+  const areas = status.tariffs.areas.filter((area) => !isStarterArea(area));
+  const remarks = Object.entries(company.settings.remarks ?? {}).sort();
+  const remarkRows = remarks.reverse().map(([month, text]) => [monthText(month), text]);
   const content = (
     <>
+      {" "}
       {status.needsDeployment && (
         <p class="box caution">{`このパソコンの内容は、AWSのものと異なります。${NEEDS_DEPLOYMENT}`}</p>
       )}
@@ -42,27 +41,12 @@ export async function tariffsPage({ workspace }: Visit): Promise<Page> {
         </details>
       )}
       <Panel title="区域ごとの料金表">
-        <SheetForm
-          areas={status.tariffs.areas.filter((area) => !isStarterArea(area))}
-          from={published ? addMonths(published, 1) : now}
-        />
+        <SheetForm areas={areas} from={published ? addMonths(published, 1) : now} />
       </Panel>
       <Panel title="お知らせに添える一言">
-        {remarks.length > 0 && (
-          <List
-            caption="登録済みの一言"
-            columns={["検針月", "一言"]}
-            rows={remarks.map(([month, text]) => [monthText(month), text])}
-          />
-        )}
+        {remarks.length > 0 && <List caption="登録済みの一言" columns={["検針月", "一言"]} rows={remarkRows} />}
         <Form action="remark" button="一言を保存する">
-          <Select
-            name="month"
-            label="載せる月"
-            value={progressOf(status).month}
-            choices={monthChoices(now, 12, 6)}
-            short
-          />
+          <MonthSelect label="載せる月" value={progressOf(status).month} span={[now, 12, 6]} />
           <Input name="remark" label="一言" hint="その月の全区域のお知らせに載ります。空欄で保存すると消えます。" />
         </Form>
       </Panel>
@@ -76,38 +60,29 @@ export async function tariffsPage({ workspace }: Visit): Promise<Page> {
 }
 
 export async function sheetPreviewPage({ workspace, desk, parameters }: Visit): Promise<Page> {
-  const { file, request } = desk.upload(parameters.upload);
-  if (!request) throw new Refusal(verbatim("区域の一覧表を、選び直してください。"));
-  const { areas, absent, remarks, warnings, fingerprint } = await importAreas(workspace, file, {
-    ...request,
-    dryRun: true,
-  });
+  const { file, request } = desk.sheet(parameters.upload);
+  const preview = await importAreas(workspace, file, { ...request, dryRun: true });
+  const { areas, absent, remarks, warnings, fingerprint } = preview;
   const added = areas.filter(({ status }) => status === "added");
   const changed = areas.filter(({ status }) => status === "changed");
   const others = absent.filter((area) => !isStarterArea({ ...area, sample: true }));
+  const hidden = { upload: parameters.upload, fingerprint };
+  const unchanged = areas.length - added.length - changed.length;
   const when = request.mend
     ? "登録済みの料金の誤りを直します。掲載済みの月は、続けて訂正してください。"
     : `${meterMonthText(request.from)}から適用します。`;
   const content = (
     <>
-      <Panel
-        title={`追加${added.length}区域・変更${changed.length}区域・変更なし${areas.length - added.length - changed.length}区域`}
-        kind="next"
-      >
+      <Panel title={`追加${added.length}区域・変更${changed.length}区域・変更なし${unchanged}区域`} kind="next">
         {added.length + changed.length > 0 ? (
           <>
             <p>{`「${file.name}」の内容は、下のとおりです。${when}`}</p>
-            <Form
-              action="apply-sheet"
-              hidden={{ upload: parameters.upload, fingerprint }}
-              primary
-              button="この内容で反映する"
-            />
+            <Form action="apply-sheet" hidden={hidden} primary button="この内容で反映する" />
           </>
         ) : (
           <p>今の料金表と同じですので、反映するものはありません。書き換えた後に保存したか、確かめてください。</p>
         )}
-        <LinkButton href="/tariffs">やめる</LinkButton>
+        <LinkButton href="/tariffs" label="やめる" />
       </Panel>
       <Boxes kind="caution" items={warnings.map(describeFault)} />
       <Remarks remarks={remarks} />

@@ -21,7 +21,7 @@ export function faultPage(reason: Message): Page {
   const content = (
     <>
       <Boxes kind="fault" items={[reason]} />
-      <LinkButton href="/">今月の作業に戻る</LinkButton>
+      <LinkButton href="/" label="今月の作業に戻る" />
     </>
   );
   return { title: "この画面は表示できません", content };

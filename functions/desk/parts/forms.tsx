@@ -63,18 +63,13 @@ interface Control {
 }
 
 /** A label, a control and its fault. `draw` gets what was typed, where the form was refused. */
-function Field({
-  name,
-  label,
-  hint,
-  value,
-  short,
-  draw,
-}: FieldProps & { draw(control: Control, value?: string): VNode }): VNode {
+function Field(props: FieldProps & { draw(control: Control, value?: string): VNode }): VNode {
+  const { name, label, hint, value, short, draw } = props;
   const id = useId();
   const refused = useContext(RefusedContext);
   const fault = refused?.fault?.field === name ? refused.fault.reason : undefined;
   const describedBy = present(hint && `${id}-hint`, fault && "fault").join(" ") || undefined;
+  const control: Control = { id, name, "aria-describedby": describedBy, "aria-invalid": fault ? true : undefined };
   return (
     <div class={present("field", short && "short").join(" ")}>
       <label for={id}>{label}</label>
@@ -83,29 +78,21 @@ function Field({
           {hint}
         </p>
       )}
-      {draw(
-        { id, name, "aria-describedby": describedBy, "aria-invalid": fault ? true : undefined },
-        refused ? refused.request.typed.get(name) : value,
-      )}
+      {draw(control, refused ? refused.request.typed.get(name) : value)}
       <Said messages={present(fault)} id="fault" kind="fault" role="alert" />
     </div>
   );
 }
 
-export function Input({ type = "text", ...field }: FieldProps & { type?: "text" | "number" | "color" }): VNode {
-  const draw = (control: Control, value?: string): VNode =>
-    type === "color" ? (
-      <input {...control} type="color" value={value} />
-    ) : (
-      // A number field would refuse full-width digits and commas without a word.
-      <input
-        {...control}
-        type="text"
-        value={value}
-        inputmode={type === "number" ? "decimal" : undefined}
-        autocomplete="off"
-      />
-    );
+const INPUTS = {
+  text: { type: "text", autocomplete: "off" },
+  // A number field would refuse full-width digits and commas without a word.
+  number: { type: "text", inputmode: "decimal", autocomplete: "off" },
+  color: { type: "color" },
+} as const;
+
+export function Input({ type = "text", ...field }: FieldProps & { type?: keyof typeof INPUTS }): VNode {
+  const draw = (control: Control, value?: string): VNode => <input {...control} {...INPUTS[type]} value={value} />;
   return <Field {...field} short={field.short ?? type !== "text"} draw={draw} />;
 }
 
@@ -116,20 +103,17 @@ export function FileInput({ accept, ...field }: FieldProps & { accept: string })
 export const TABLE_FILES = ".xlsx,.xls,.ods,.csv,.txt";
 
 export function Checkbox({ on = "yes", ...field }: FieldProps & { on?: string }): VNode {
+  const draw = (control: Control, value?: string): VNode => (
+    <input {...control} type="checkbox" value={on} checked={value === on} />
+  );
   return (
     <div class="check">
-      <Field
-        {...field}
-        draw={(control, value) => <input {...control} type="checkbox" value={on} checked={value === on} />}
-      />
+      <Field {...field} draw={draw} />
     </div>
   );
 }
 
-export function Select({
-  choices,
-  ...field
-}: FieldProps & { choices: (readonly [value: string, words: string])[] }): VNode {
+export function Select({ choices, ...field }: FieldProps & { choices: (readonly [string, string])[] }): VNode {
   const draw = (control: Control, chosen?: string): VNode => (
     <select {...control}>
       {choices.map(([value, words]) => (
@@ -142,11 +126,18 @@ export function Select({
   return <Field {...field} draw={draw} />;
 }
 
-/** The months from `back` before one to `ahead` after it, newest first. */
-export function monthChoices(around: Month, back: number, ahead: number, words = meterMonthText): [Month, string][] {
-  return monthsIn({ from: addMonths(around, -back), to: addMonths(around, ahead) })
-    .reverse()
-    .map((month) => [month, words(month)]);
+interface MonthProps extends Omit<FieldProps, "name"> {
+  /** How many months before this one are offered, and how many after. */
+  span: [around: Month, back: number, ahead: number];
+  name?: string;
+  words?(month: Month): string;
+}
+
+/** Newest first. */
+export function MonthSelect({ span: [around, back, ahead], words = meterMonthText, ...field }: MonthProps): VNode {
+  const months = monthsIn({ from: addMonths(around, -back), to: addMonths(around, ahead) }).reverse();
+  const choices = months.map((month) => [month, words(month)] as const);
+  return <Select name="month" short={words !== bothMonthsText} {...field} choices={choices} />;
 }
 
 /** Both names of a month, since taking one for the other is the usual slip. */

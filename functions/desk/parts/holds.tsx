@@ -61,7 +61,7 @@ export function TypedFigures({ glances, name }: { glances: readonly Partial<Glan
         {glances.some(({ awaitsStatistics }) => awaitsStatistics) && (
           <Form action="fetch" name={name} button="貿易統計を取得する" />
         )}
-        <LinkButton href="/import#entered">入力した値を取り消す</LinkButton>
+        <LinkButton href="/import#entered" label="入力した値を取り消す" />
       </div>
     </>
   );
@@ -94,13 +94,7 @@ export function GlanceList({ caption, rows }: { caption: string; rows: GlanceRow
       yenOr(glance?.household),
       hasState ? state : partsText(glance?.breakdown),
     ]);
-  const columns = [
-    "区域",
-    "検針月",
-    "単位料金（最初の料金表）",
-    "前月比",
-    "標準家庭",
-    hasState ? "状況" : "前月との差の内訳",
-  ];
+  const last = hasState ? "状況" : "前月との差の内訳";
+  const columns = ["区域", "検針月", "単位料金（最初の料金表）", "前月比", "標準家庭", last];
   return <List caption={caption} columns={columns} rows={cells} figures={[2, 3, 4]} />;
 }

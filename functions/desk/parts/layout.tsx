@@ -1,9 +1,9 @@
 import { type ComponentChildren, type VNode } from "preact";
-import { render } from "preact-render-to-string";
 import { dayText, type Month } from "../../core/calendar.ts";
 import { distinctWords, type Message, verbatim } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { type Remark } from "../../input/tables/account.ts";
+import { documentOf } from "../../notice/html/page.tsx";
 import { type Page, type Visit } from "../desk.ts";
 import { type Job } from "../jobs.ts";
 import { Boxes, Said, VisitContext } from "./said.tsx";
@@ -19,37 +19,29 @@ const MENU = {
 export function drawPage({ title, content, shows = [] }: Page, visit: Visit): string {
   const { here, workspace, job } = visit;
   const section = Object.keys(MENU).findLast((path) => here.startsWith(path));
-  const html = (
-    <html lang="ja">
-      <head>
-        <meta charset="utf-8" />
-        <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <title>{`${title}｜gencho`}</title>
-        <link rel="icon" href="data:," />
-        <link rel="stylesheet" href="/desk.css" />
-      </head>
-      <body>
-        <header class="bar">
-          <nav aria-label="メニュー">
-            {Object.entries(MENU).map(([path, words]) => (
-              <a key={path} href={path} aria-current={path === section ? "page" : undefined}>
-                {words}
-              </a>
-            ))}
-          </nav>
-          <span class="note">{`${dayText(workspace.today)}・${workspace.storage.name}`}</span>
-        </header>
-        <main>
-          <h1>{title}</h1>
-          <VisitContext.Provider value={visit}>
-            {job && <Report job={job} shown={shows} />}
-            {content}
-          </VisitContext.Provider>
-        </main>
-      </body>
-    </html>
+  return documentOf(
+    `${title}｜gencho`,
+    { stylesheet: "/desk.css" },
+    <body>
+      <header class="bar">
+        <nav aria-label="メニュー">
+          {Object.entries(MENU).map(([path, words]) => (
+            <a key={path} href={path} aria-current={path === section ? "page" : undefined}>
+              {words}
+            </a>
+          ))}
+        </nav>
+        <span class="note">{`${dayText(workspace.today)}・${workspace.storage.name}`}</span>
+      </header>
+      <main>
+        <h1>{title}</h1>
+        <VisitContext.Provider value={visit}>
+          {job && <Report job={job} shown={shows} />}
+          {content}
+        </VisitContext.Provider>
+      </main>
+    </body>,
   );
-  return `<!doctype html>\n${render(html)}\n`;
 }
 
 /** How the last work went. A fault of one field stands beside that field. */
@@ -127,21 +119,18 @@ interface LinkProps {
   href: string;
   primary?: boolean;
   newTab?: boolean;
-  children: string;
+  label: string;
 }
 
-export function LinkButton({ href, primary, newTab, children }: LinkProps): VNode {
+export function LinkButton({ href, primary, newTab, label }: LinkProps): VNode {
   return (
-    <a
-      class={present("button", primary && "primary").join(" ")}
-      href={href}
-      target={newTab ? "_blank" : undefined}
-      rel={newTab ? "noopener" : undefined}
-    >
-      {children}
+    <a class={primary ? "button primary" : "button"} href={href} {...(newTab && NEW_TAB)}>
+      {label}
     </a>
   );
 }
+
+export const NEW_TAB = { target: "_blank", rel: "noopener" };
 
 export function areaLink({ area, name, month }: { area: string; name: string; month?: Month }): VNode {
   return <a href={`/areas/${area}${month ? `/${month}` : ""}`}>{name}</a>;

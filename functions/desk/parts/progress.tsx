@@ -44,6 +44,8 @@ interface NextProps {
   needsBundle: boolean;
 }
 
+type NextUp = { words: string; controls?: ComponentChildren };
+
 export function Next(props: NextProps): VNode {
   const { words, controls } = stepOf(props);
   return (
@@ -54,21 +56,9 @@ export function Next(props: NextProps): VNode {
   );
 }
 
-function stepOf({ progress: { month, next, differences }, status, needsBundle }: NextProps): {
-  words: string;
-  controls?: ComponentChildren;
-} {
+function stepOf({ progress: { month, next, differences }, status, needsBundle }: NextProps): NextUp {
+  const [differing] = differences;
   const notices = `/files/notices.pdf?month=${month}`;
-  const primary = (href: string, label: string): VNode => (
-    <LinkButton href={href} primary>
-      {label}
-    </LinkButton>
-  );
-  const inNewTab = (href: string, label: string): VNode => (
-    <LinkButton href={href} newTab>
-      {label}
-    </LinkButton>
-  );
   switch (next) {
     case "deploy":
       return { words: `このパソコンの料金表や会社情報が、AWSのものと異なります。${NEEDS_DEPLOYMENT}` };
@@ -83,17 +73,17 @@ function stepOf({ progress: { month, next, differences }, status, needsBundle }:
     case "approve":
       return {
         words: "金額を確認して、承認してください。区域名を押すと、計算の過程と下書きを見られます。",
-        controls: inNewTab(`${notices}&draft=yes`, "回覧用の下書き（PDF）"),
+        controls: <LinkButton href={`${notices}&draft=yes`} label="回覧用の下書き（PDF）" newTab />,
       };
     case "doubts":
       return {
         words: "誤りかもしれない数値があるため、掲載を止めています。",
-        controls: primary("#doubts", "理由を見る"),
+        controls: <LinkButton href="#doubts" label="理由を見る" primary />,
       };
     case "correct":
       return {
         words: "掲載済みの金額が、今の計算と違っています。",
-        controls: differences[0] && primary(correctionOf(differences[0]), "訂正の内容を確認する"),
+        controls: differing && <LinkButton href={correctionOf(differing)} label="訂正の内容を確認する" primary />,
       };
     case "mend":
       return { words: "料金表の設定に誤りがあります。上に表示された内容を、システムのご担当者に伝えてください。" };
@@ -103,20 +93,20 @@ function stepOf({ progress: { month, next, differences }, status, needsBundle }:
         controls: (
           <>
             <Form action="fetch" button="貿易統計を取得する" primary />
-            <LinkButton href="/import">平均価格を入力する</LinkButton>
+            <LinkButton href="/import" label="平均価格を入力する" />
           </>
         ),
       };
     case "series":
       return {
         words: `${meterMonthText(month)}の計算に必要な値（CPや為替など）が、そろっていません。`,
-        controls: primary("/import#series", "値を入力する"),
+        controls: <LinkButton href="/import#series" label="値を入力する" primary />,
       };
     case "none":
       return {
         words: `${meterMonthText(month)}の作業は終わっています。次は、${monthText(addMonths(month, -1))}の末ごろです。`,
         controls: [
-          inNewTab(notices, "お知らせを印刷する（PDF）"),
+          <LinkButton key="print" href={notices} label="お知らせを印刷する（PDF）" newTab />,
           needsBundle && <Form key="zip" action="bundle" button="ホームページ用のzipを作る" />,
         ],
       };

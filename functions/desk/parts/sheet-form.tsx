@@ -2,7 +2,7 @@ import { type VNode } from "preact";
 import { type Month } from "../../core/calendar.ts";
 import { byName } from "../../core/names.ts";
 import { type Area } from "../../tariff/area.ts";
-import { FileInput, Form, monthChoices, Select, TABLE_FILES } from "./forms.tsx";
+import { FileInput, Form, MonthSelect, Select, TABLE_FILES } from "./forms.tsx";
 import { LinkButton } from "./layout.tsx";
 
 /** `areas` are those that the company has so far. */
@@ -15,7 +15,7 @@ export function SheetForm({ areas, from, primary }: { areas: readonly Area[]; fr
           ? "ひな形をExcelで開き、約款を見ながら1行に1区域ずつ入力して保存します。お手元の一覧表も、見出しが同じようであれば、そのまま使えます。"
           : "今の料金表をExcelで開き、変わる数字だけを書き換えて保存します。区域を増やすときは、行を足します。"}
       </p>
-      <LinkButton href="/files/areas.xlsx">{isFirst ? "ひな形をダウンロード" : "今の料金表をダウンロード"}</LinkButton>
+      <LinkButton href="/files/areas.xlsx" label={isFirst ? "ひな形をダウンロード" : "今の料金表をダウンロード"} />
       <Form action="choose-sheet" button="内容を確認する" primary={primary}>
         <FileInput name="file" label="保存した一覧表" accept={TABLE_FILES} />
         {!isFirst && (
@@ -28,7 +28,7 @@ export function SheetForm({ areas, from, primary }: { areas: readonly Area[]; fr
             ]}
           />
         )}
-        <Select
+        <MonthSelect
           name="from"
           label="適用を始める検針月"
           hint={
@@ -37,8 +37,7 @@ export function SheetForm({ areas, from, primary }: { areas: readonly Area[]; fr
               : "誤りを直す場合は、選ぶ必要はありません。"
           }
           value={from}
-          choices={monthChoices(from, 24, 12)}
-          short
+          span={[from, 24, 12]}
         />
         {!isFirst && (
           <Select

@@ -95,11 +95,8 @@ export class Account {
       );
       const where = describeRows(sheet, lines);
       const more = all.length > ROWS_QUOTED ? "…" : "";
-      return remark(
-        { en: `${where.en} (${labels.en}${more})`, ja: `${where.ja}（${labels.ja}${more}）` },
-        reason,
-        sheet.turnedFrom ? { columns: lines } : { rows: lines },
-      );
+      const what = { en: `${where.en} (${labels.en}${more})`, ja: `${where.ja}（${labels.ja}${more}）` };
+      return remark(what, reason, sheet.turnedFrom ? { columns: lines } : { rows: lines });
     });
     const columns = [...this.columns.values()].map(({ column, reason }) => {
       const line = sheet.turnedFrom?.[column.index];

@@ -37,12 +37,12 @@ export function readBody(
   const headings = new Set(header.rows.map(wordsIn));
   const first = header.rows[0]?.line ?? 0;
   const last = header.rows.at(-1)?.line ?? 0;
-  const forecasts = new ForecastMarks(sheet, shape);
+  const readsAsForecast = forecastFinder(sheet, shape);
   sheet.scan((row) => {
     if (row.line <= last && row.hidden) return account.leaveRow(row, "hidden");
     if (row.line < first) return account.leaveRow(row, "outside");
     if (row.line <= last || headings.has(wordsIn(row))) return;
-    const isForecast = forecasts.cover(row);
+    const isForecast = readsAsForecast(row);
     if (row.hidden || isForecast) {
       skim?.(row);
       return account.leaveRow(row, row.hidden ? "hidden" : "forecast");
@@ -89,24 +89,15 @@ function isShifted(row: Row, width: number): boolean {
 }
 
 /** A row is a forecast if it says so, or stands under a heading or a 区分 that does. */
-class ForecastMarks {
-  private readonly sheet: Sheet;
-  private readonly figures: readonly Column[];
-  private readonly firstRead: number;
-  private isUnderHeading = false;
-
-  constructor(sheet: Sheet, { figures, labels }: TableShape) {
-    this.sheet = sheet;
-    this.figures = figures;
-    this.firstRead = Math.min(...[...figures, ...labels].map(({ index }) => index));
-  }
-
-  cover(row: Row): boolean {
-    const cells = row.cells.map((cell, index) => (this.sheet.hiddenColumns?.has(index) ? "" : cell));
-    const isHeading = this.figures.every((column) => column.isEmpty(row)) && filledCells(row).length === 1;
-    const lead = (isHeading ? cells : cells.slice(0, this.firstRead)).join("").trim();
+function forecastFinder(sheet: Sheet, { figures, labels }: TableShape): (row: Row) => boolean {
+  const firstRead = Math.min(...[...figures, ...labels].map(({ index }) => index));
+  let isUnderHeading = false;
+  return (row) => {
+    const cells = row.cells.map((cell, index) => (sheet.hiddenColumns?.has(index) ? "" : cell));
+    const isHeading = figures.every((column) => column.isEmpty(row)) && filledCells(row).length === 1;
+    const lead = (isHeading ? cells : cells.slice(0, firstRead)).join("").trim();
     // A footnote speaks of other rows, and a lone month is a row that is not filled in yet.
-    if (/^\D{1,10}$/.test(lead) && !/^[※*注]/.test(lead)) this.isUnderHeading = marksForecast(lead);
-    return this.isUnderHeading || cells.some(marksForecast);
-  }
+    if (/^\D{1,10}$/.test(lead) && !/^[※*注]/.test(lead)) isUnderHeading = marksForecast(lead);
+    return isUnderHeading || cells.some(marksForecast);
+  };
 }

@@ -26,10 +26,8 @@ export class Column {
   /** The column of a header row whose key matches. Two of them are ambiguous. */
   static find(sheet: Sheet, header: Row, pattern: RegExp): Column | undefined {
     const columns = header.cells.map((title, index) => new Column(sheet, index, title));
-    return Column.only(
-      header,
-      columns.filter(({ title }) => pattern.test(headerKey(title))),
-    );
+    const matching = columns.filter(({ title }) => pattern.test(headerKey(title)));
+    return Column.only(header, matching);
   }
 
   /** Refuses two columns that mean the same. */

@@ -94,10 +94,8 @@ function columnsUnder(sheet: Sheet, rows: Row[], width: number): Column[] {
 /** The column whose title, or else whose lowest heading, is one of the names. Earlier names are preferred. */
 export function columnNamed({ anchor, columns }: Header, ...names: string[]): Column | undefined {
   for (const name of names) {
-    const found = Column.only(
-      anchor,
-      columns.filter((column) => isNamed(column, name)),
-    );
+    const named = columns.filter((column) => isNamed(column, name));
+    const found = Column.only(anchor, named);
     if (found) return found;
   }
   return undefined;

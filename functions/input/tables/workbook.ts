@@ -4,7 +4,7 @@ import { monthText } from "../../core/calendar.ts";
 import { exact, grouped, plain } from "../../core/decimal.ts";
 import { messageOf } from "../../core/refusal.ts";
 import { excelDay } from "../dates.ts";
-import { FileRefusal } from "../fault.ts";
+import { FileRefusal, refuseFile } from "../fault.ts";
 import { type InputFile } from "../file.ts";
 import { surveyOds, type Visibility } from "./ods.ts";
 import { type Row, type Sheet, sheetOf } from "./sheet.ts";
@@ -50,11 +50,10 @@ export function workbookSheets(file: InputFile, isZip: boolean): Sheet[] {
 }
 
 function tooVast({ name }: InputFile): FileRefusal {
-  const message = {
+  return refuseFile(name, {
     en: `the worksheets span over ${MAX_CELLS} cells. Delete what stands far from the table, or save it as CSV.`,
     ja: `シートの範囲が${grouped(String(MAX_CELLS))}セルを超えています。表から離れた場所の値を削除するか、表だけをCSVで保存してください。`,
-  };
-  return new FileRefusal({ file: name, message });
+  });
 }
 
 /** The library prints what it makes of some number formats. Only with stubs does it keep a formula that has no value. */
@@ -85,10 +84,8 @@ function cellsIn(worksheet: WorkSheet, from1904: boolean): Cell[] {
   });
 }
 
-function textOf(
-  { t: type, v: value, w: shown = "", f: formula, z: format = "" }: CellObject,
-  from1904: boolean,
-): string {
+function textOf(cell: CellObject, from1904: boolean): string {
+  const { t: type, v: value, w: shown = "", f: formula, z: format = "" } = cell;
   if (type === "e") return shown || "#VALUE!";
   if (type === "z" || value === undefined) return formula ? `=${formula}` : "";
   if (typeof value !== "number") return String(value);

@@ -1,6 +1,6 @@
 import { crc32 } from "node:zlib";
 import { Unzip, UnzipInflate } from "fflate";
-import { FileRefusal } from "../fault.ts";
+import { refuseFile } from "../fault.ts";
 import { type InputFile, MEGABYTE } from "../file.ts";
 import { MAX_TABLE_BYTES } from "./sheet.ts";
 
@@ -30,11 +30,10 @@ export function unpack({ name, bytes }: InputFile): Record<string, Uint8Array> {
   for (let start = 0; start < bytes.length; start += PIECE_BYTES) {
     unzip.push(bytes.subarray(start, start + PIECE_BYTES), start + PIECE_BYTES >= bytes.length);
     if (size > MAX_TABLE_BYTES) {
-      const message = {
+      throw refuseFile(name, {
         en: `unpacked, the workbook is over the limit of ${MAX_TABLE_BYTES / MEGABYTE} MB. Save the table alone as CSV.`,
         ja: `ブックの中身が上限の${MAX_TABLE_BYTES / MEGABYTE}MBを超えています。必要な表だけをCSVで保存してください。`,
-      };
-      throw new FileRefusal({ file: name, message });
+      });
     }
   }
   if (open > 0) throw new Error("it is cut off");

@@ -25,23 +25,17 @@ export function findingsOf(issues: readonly z.core.$ZodIssue[], root: YamlNode, 
     if (issue.code === "invalid_union" && node.keys.length > 0) {
       return findingsOf(issue.errors.at(-1) ?? [], root, node.path);
     }
-    const name = nameOf(node.path);
-    const [expected = { en: "a value that fits here", ja: "この項目に合う値" }] = wordsIn(issue);
-
-    if (!node.exists)
-      return [
-        node.finding({
-          en: `${name.en} is missing. Add it: ${expected.en}.`,
-          ja: `${name.ja} がありません。${expected.ja}を書いてください。`,
-        }),
-      ];
-    return [
-      node.finding({
-        en: `${name.en} is ${describeValue(node.value).en}. Write ${expected.en}.`,
-        ja: `${name.ja} が${describeValue(node.value).ja}になっています。${expected.ja}を書いてください。`,
-      }),
-    ];
+    return [node.finding(describeMisfit(node, wordsIn(issue)[0]))];
   });
+}
+
+function describeMisfit(node: YamlNode, expected = { en: "a value that fits here", ja: "この項目に合う値" }): Words {
+  const name = nameOf(node.path);
+  const found = node.exists && describeValue(node.value);
+  return {
+    en: `${name.en} is ${found ? `${found.en}. Write` : "missing. Add it:"} ${expected.en}.`,
+    ja: `${name.ja} が${found ? `${found.ja}になっています` : "ありません"}。${expected.ja}を書いてください。`,
+  };
 }
 
 function unknownKey(key: string, advice: Words = verbatim("")): Words {

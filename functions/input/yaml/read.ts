@@ -1,30 +1,21 @@
-import {
-  type Document,
-  type ErrorCode,
-  isAlias,
-  isMap,
-  isNode,
-  isScalar,
-  isSeq,
-  LineCounter,
-  parseDocument,
-  visit,
-  type YAMLError,
-} from "yaml";
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import { type z } from "zod";
 import { forTheKeeper, type Words } from "../../core/language.ts";
-import { messageOf } from "../../core/refusal.ts";
-import { type Fault, FileRefusal, inEnglish, quoted } from "../fault.ts";
+import { type Place } from "../../core/remedy.ts";
+import { type Fault, FileRefusal, inEnglish, refuseFile } from "../fault.ts";
 import { type InputFile, MEGABYTE } from "../file.ts";
 import { decodeText } from "../text.ts";
 import { findingsOf } from "./issues.ts";
 import { type Finding, type Path, YamlNode } from "./node.ts";
+import { duplicateKey, syntaxAdvice, tooManyAliases, unexpandable } from "./read-messages.ts";
 import { slipsIn } from "./slips.ts";
 
 export const MAX_YAML_BYTES = MEGABYTE;
 const MAX_ALIASES = 1000;
 const MAX_EXPANDED_VALUES = 200_000;
 const MAX_FAULTS = 100;
+
+const PARSING = { schema: "failsafe", merge: true, uniqueKeys: false, prettyErrors: false, logLevel: "error" } as const;
 
 export type Rules = (root: YamlNode) => Finding[];
 
@@ -39,20 +30,9 @@ export interface YamlFile<T> {
 export function readYaml<T>(file: InputFile, schema: z.ZodType<T>, rules: Rules = () => []): YamlFile<T> {
   const text = decodeText(file);
   const lineCounter = new LineCounter();
-  const options = {
-    schema: "failsafe",
-    merge: true,
-    uniqueKeys: false,
-    prettyErrors: false,
-    logLevel: "error",
-  } as const;
-  const document = parseDocument(text, { ...options, lineCounter });
-  const lineAt = (offset: number): number => Math.max(1, lineCounter.linePos(offset).line);
-  const faultAt = (offset: number, words: Words): Fault => ({
-    file: file.name,
-    line: lineAt(offset),
-    message: forTheKeeper(words),
-  });
+  const document = parseDocument(text, { ...PARSING, lineCounter });
+  const placeAt = (offset: number): Place => ({ file: file.name, line: Math.max(1, lineCounter.linePos(offset).line) });
+  const faultAt = (offset: number, words: Words): Fault => ({ ...placeAt(offset), message: forTheKeeper(words) });
   const slips = slipsIn(text, document);
   if (slips.length > 0) throw refusal(slips.map(([offset, message]) => faultAt(offset, message)));
   if (document.errors.length > 0)
@@ -62,9 +42,7 @@ export function readYaml<T>(file: InputFile, schema: z.ZodType<T>, rules: Rules 
   const root = new YamlNode(expand(document, file.name));
   const locate = (findings: Finding[]): Fault[] =>
     distinct(
-      findings
-        .slice(0, MAX_FAULTS)
-        .map(({ path, message }) => ({ file: file.name, line: lineAt(offsetOf(document, path)), message })),
+      findings.slice(0, MAX_FAULTS).map(({ path, message }) => ({ ...placeAt(offsetOf(document, path)), message })),
     );
   const parsed = schema.safeParse(root.value);
   const faults = [...duplicates, ...locate([...findingsOf(parsed.error?.issues ?? [], root), ...rules(root)])];
@@ -82,29 +60,6 @@ function distinct(faults: Fault[]): Fault[] {
   return [...byText.values()].sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
 }
 
-const BAD_INDENT =
-  "行頭の字下げが、前後の行とそろっていないか、かっこが閉じられていません。半角の空白の数と、{ } や [ ] を確認してください。";
-const COLON_IN_TEXT =
-  'コロン（:）の位置か、行頭の字下げが正しくありません。文字の中で「: 」を使うときは、全体を " " で囲んでください。';
-
-const SYNTAX_FAULTS: Partial<Record<ErrorCode, string>> = {
-  BAD_INDENT,
-
-  MISSING_CHAR: "閉じかっこ、引用符、カンマ、コロンのどれかが足りません。この行と、その前の行を確認してください。",
-  BLOCK_AS_IMPLICIT_KEY: COLON_IN_TEXT,
-  MULTILINE_IMPLICIT_KEY: COLON_IN_TEXT,
-  BAD_SCALAR_START: '値の先頭に、そのままでは使えない記号があります。全体を " " で囲んでください。',
-  BAD_DQ_ESCAPE: "\" \" の中に、使えない円記号（\\）があります。' ' で囲んでください。",
-  MULTIPLE_DOCS: "途中に区切りの行（---）があります。削除してください。",
-};
-
-function syntaxAdvice({ code, message }: YAMLError): Words {
-  return {
-    en: `this is not valid YAML (${message}). Check the indentation and the brackets, and put text that holds ": " in quotes.`,
-    ja: SYNTAX_FAULTS[code] ?? "書き方に誤りがあります。行頭の字下げと、かっこの対応を確認してください。",
-  };
-}
-
 /** Returns the duplicate keys, and refuses aliases that cannot be followed. The library's own key check is quadratic. */
 function inspect(document: Document, faultAt: (offset: number, message: Words) => Fault): Fault[] {
   const duplicates: Fault[] = [];
@@ -116,22 +71,12 @@ function inspect(document: Document, faultAt: (offset: number, message: Words) =
         if (!isScalar(key)) continue;
         // Each merge key has a symbol of its own for a value.
         const name = key.source ?? String(key.value);
-        const message = {
-          en: `the key ${quoted(name).en} stands twice. Keep one.`,
-          ja: `項目${quoted(name).ja}が2回書かれています。どちらか一方にしてください。`,
-        };
-        if (seen.has(name)) duplicates.push(faultAt(key.range?.[0] ?? 0, message));
+        if (seen.has(name)) duplicates.push(faultAt(key.range?.[0] ?? 0, duplicateKey(name)));
         seen.add(name);
       }
     },
     Alias(_, alias) {
-      if (++aliases <= MAX_ALIASES) return;
-      throw refusal([
-        faultAt(alias.range?.[0] ?? 0, {
-          en: `there are over ${MAX_ALIASES} aliases. Write the values out.`,
-          ja: `別名による参照（*）が${MAX_ALIASES}個を超えています。値をそのまま書いてください。`,
-        }),
-      ]);
+      if (++aliases > MAX_ALIASES) throw refusal([faultAt(alias.range?.[0] ?? 0, tooManyAliases(MAX_ALIASES))]);
     },
   });
   return duplicates;
@@ -147,11 +92,7 @@ function expand(document: Document, file: string): unknown {
     }
     return value;
   } catch (error) {
-    const message = {
-      en: `the aliases cannot be expanded (${messageOf(error)}). Define each anchor first, or write the values out.`,
-      ja: "別名による参照（*）を展開できません。先に & で名前を付けるか、値をそのまま書いてください。",
-    };
-    throw new FileRefusal({ file, message: forTheKeeper(message) });
+    throw refuseFile(file, forTheKeeper(unexpandable(error)));
   }
 }
 

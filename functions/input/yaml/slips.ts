@@ -1,6 +1,6 @@
 import { type Document, isCollection, isPair, visit } from "yaml";
 import { type Words } from "../../core/language.ts";
-import { groupBy } from "../../core/lists.ts";
+import { distinctBy } from "../../core/lists.ts";
 
 // What a Japanese keyboard types where YAML wants something else. The parser notices some of these only lines later,
 // and takes the rest for text.
@@ -78,7 +78,7 @@ export function slipsIn(text: string, document: Document): Slip[] {
     ),
   );
   const slips = [...tabs, ...typed, ...splitNumbers(code, document)];
-  return [...groupBy(slips, ([offset]) => text.lastIndexOf("\n", offset)).values()].map(([first]) => first);
+  return distinctBy(slips, ([offset]) => text.lastIndexOf("\n", offset));
 }
 
 /** The text with its comments, and all that is in quotes or in a block, blotted out. */

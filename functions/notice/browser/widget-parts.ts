@@ -1,4 +1,4 @@
-import { type Block, type Mark, type Table } from "../view/blocks.ts";
+import { type Block, type Cell, type Mark, type Table } from "../view/blocks.ts";
 import { cellClass, cellLabel } from "../view/cell-style.ts";
 import { aroundMeterMonths } from "../view/unbroken.ts";
 import { type WidgetData } from "../widget-data.ts";
@@ -11,28 +11,18 @@ function text(words: string): (Node | string)[] {
 }
 
 function drawTable(table: Table): HTMLElement {
-  const rows = table.rows.map((row) =>
-    element(
-      "tr",
-      {},
-      ...row.map((cell, index) => {
-        const words = typeof cell === "string" ? cell : cell.text;
-        return index === 0
-          ? element("th", { scope: "row" }, words)
-          : element("td", { class: cellClass(table, cell, index), "data-label": cellLabel(table, index) }, words);
-      }),
-    ),
-  );
+  const drawCell = (cell: Cell, index: number): HTMLElement => {
+    const words = typeof cell === "string" ? cell : cell.text;
+    if (index === 0) return element("th", { scope: "row" }, words);
+    return element("td", { class: cellClass(table, cell, index), "data-label": cellLabel(table, index) }, words);
+  };
+  const headings = table.columns.map((title) => element("th", { scope: "col" }, ...text(title)));
   return element(
     "table",
     { class: table.layout },
     element("caption", { class: table.quiet ? "unseen" : undefined }, table.caption),
-    element(
-      "thead",
-      {},
-      element("tr", {}, ...table.columns.map((title) => element("th", { scope: "col" }, ...text(title)))),
-    ),
-    element("tbody", {}, ...rows),
+    element("thead", {}, element("tr", {}, ...headings)),
+    element("tbody", {}, ...table.rows.map((row) => element("tr", {}, ...row.map(drawCell)))),
   );
 }
 

@@ -9,7 +9,7 @@ import { contactSection } from "../view/company.ts";
 import { amendmentOf } from "../view/occasion.ts";
 import { briefPrices } from "../view/price-tables.ts";
 import { type NoticeView } from "../view/view.ts";
-import { drawBlock, Letterhead, MarkBox, Sections } from "./blocks.tsx";
+import { drawBlock, Letterhead, Marks, Sections } from "./blocks.tsx";
 import { Calculator } from "./calculator.tsx";
 import { DataLinks, Links, page } from "./page.tsx";
 import { Prose } from "./prose.tsx";
@@ -41,6 +41,7 @@ export function areaPage(
   const newest = views.at(-1);
   if (!newest) throw new Error("An area's page needs a month.");
   const { prices } = newest.record;
+  const sample = newest.marks.find(({ kind }) => kind === "sample");
   const billable = records.filter((record) => record.prices.plans.some(billsByUsageAlone));
   return page(
     {
@@ -55,12 +56,7 @@ export function areaPage(
       <header>
         <Letterhead paper={{ company: newest.company, retailer: newest.retailer, issued: "" }} root="../" />
         <h1>{`${prices.name}のガス料金`}</h1>
-        {present(
-          closing,
-          newest.marks.find(({ kind }) => kind === "sample"),
-        ).map((mark) => (
-          <MarkBox key={mark.kind} mark={mark} />
-        ))}
+        <Marks marks={present(closing, sample)} />
         <p class="greeting">{newest.greeting}</p>
         {!closing && (
           <p id="behind" class="note" hidden>
@@ -77,21 +73,9 @@ export function areaPage(
       />
       <section id="working">
         <h2>《計算の詳細》</h2>
-        {views.map(
-          ({
-            record: {
-              prices: { month },
-            },
-            sections,
-            source,
-          }) => (
-            <details key={month} data-month={month}>
-              <summary>{`${meterMonthText(month)}の調整額と料金の計算`}</summary>
-              <Sections sections={sections.filter(({ id }) => !NOT_FOLDED.includes(id))} nested />
-              <p class="note">{source}</p>
-            </details>
-          ),
-        )}
+        {views.map((view) => (
+          <MonthWorking key={view.title} view={view} />
+        ))}
       </section>
       <Trend records={records} />
       <Archive records={records} />
@@ -112,21 +96,20 @@ function MonthBox({ view }: { view: NoticeView }): VNode {
   const { record, marks, lead, sections } = view;
   const { month } = record.prices;
   const prices = briefPrices(record);
-  const marksOfKind = (...kinds: Mark["kind"][]): VNode[] =>
-    marks.filter(({ kind }) => kinds.includes(kind)).map((mark) => <MarkBox key={mark.kind} mark={mark} />);
+  const marksOfKind = (...kinds: Mark["kind"][]): Mark[] => marks.filter(({ kind }) => kinds.includes(kind));
   const blocksOf = (wanted: string): Block[] => sections.find(({ id }) => id === wanted)?.blocks ?? [];
   return (
     <section class="month" data-month={month}>
       <h2>
         <strong class="when" hidden /> <Prose>{meterMonthText(month)}</Prose>
       </h2>
-      {marksOfKind("correction", "reference")}
+      <Marks marks={marksOfKind("correction", "reference")} />
       {(prices.length > 0 ? prices : blocksOf("summary")).map(drawBlock)}
       <p>
         <Prose>{lead}</Prose>
       </p>
       {blocksOf("remark").map(drawBlock)}
-      {marksOfKind("assumption")}
+      <Marks marks={marksOfKind("assumption")} />
       <Links
         label={`${meterMonthText(month)}のお知らせ`}
         kind="buttons"
@@ -137,6 +120,16 @@ function MonthBox({ view }: { view: NoticeView }): VNode {
         )}
       />
     </section>
+  );
+}
+
+function MonthWorking({ view: { record, sections, source } }: { view: NoticeView }): VNode {
+  return (
+    <details data-month={record.prices.month}>
+      <summary>{`${meterMonthText(record.prices.month)}の調整額と料金の計算`}</summary>
+      <Sections sections={sections.filter(({ id }) => !NOT_FOLDED.includes(id))} nested />
+      <p class="note">{source}</p>
+    </details>
   );
 }
 

@@ -1,17 +1,13 @@
-import { type ComponentChildren, type VNode } from "preact";
+import { type RenderableProps, type VNode } from "preact";
 import { type Block, type Mark, type Paper, type Section, type Table, textOf } from "../view/blocks.ts";
 import { cellClass, cellLabel } from "../view/cell-style.ts";
 import { logoPathOf } from "../view/company.ts";
 import { Prose } from "./prose.tsx";
 
+type Letter = Pick<Paper, "company" | "retailer" | "subject" | "issued">;
+
 /** `root` is the way up to the site's top. */
-export function Letterhead({
-  paper,
-  root,
-}: {
-  paper: Pick<Paper, "company" | "retailer" | "subject" | "issued">;
-  root: string;
-}): VNode {
+export function Letterhead({ paper, root }: { paper: Letter; root: string }): VNode {
   const { company, retailer, subject, issued } = paper;
   const logo = logoPathOf(company);
   return (
@@ -27,24 +23,14 @@ export function Letterhead({
   );
 }
 
-export function NoticeHeader({
-  view,
-  root,
-  children,
-}: {
-  view: Paper;
-  root: string;
-  children?: ComponentChildren;
-}): VNode {
+export function NoticeHeader({ view, root, children }: RenderableProps<{ view: Paper; root: string }>): VNode {
   return (
     <header>
       <Letterhead paper={view} root={root} />
       <h1>
         <Prose>{view.title}</Prose>
       </h1>
-      {view.marks.map((mark) => (
-        <MarkBox key={mark.kind} mark={mark} />
-      ))}
+      <Marks marks={view.marks} />
       {view.greeting && <p class="greeting">{view.greeting}</p>}
       <p class="lead">
         <Prose>{view.lead}</Prose>
@@ -54,27 +40,23 @@ export function NoticeHeader({
   );
 }
 
-export function MarkBox({ mark }: { mark: Mark }): VNode {
-  return (
-    <p class={`mark ${mark.kind}`} role="note">
-      <strong>{mark.label}</strong> <span>{mark.text}</span>
+export function Marks({ marks }: { marks: readonly Mark[] }): VNode[] {
+  return marks.map(({ kind, label, text }) => (
+    <p key={kind} class={`mark ${kind}`} role="note">
+      <strong>{label}</strong> <span>{text}</span>
     </p>
-  );
+  ));
 }
 
 /** `nested` sections stand under another heading, and may be on a page more than once. */
-export function Sections({ sections, nested }: { sections: Section[]; nested?: boolean }): VNode {
+export function Sections({ sections, nested }: { sections: Section[]; nested?: boolean }): VNode[] {
   const Heading = nested ? "h3" : "h2";
-  return (
-    <>
-      {sections.map(({ id, heading, blocks }) => (
-        <section key={id} id={nested ? undefined : id}>
-          <Heading>{heading}</Heading>
-          {blocks.map(drawBlock)}
-        </section>
-      ))}
-    </>
-  );
+  return sections.map(({ id, heading, blocks }) => (
+    <section key={id} id={nested ? undefined : id}>
+      <Heading>{heading}</Heading>
+      {blocks.map(drawBlock)}
+    </section>
+  ));
 }
 
 export function drawBlock(block: Block): VNode {

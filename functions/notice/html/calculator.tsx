@@ -9,15 +9,8 @@ export type CalculatorPrices = Pick<Figures, "month" | "tax" | "plans" | "relief
 
 /** Hidden until calculator.js shows it, so that a page without JavaScript has no dead form. */
 export function Calculator({ embedded, months }: { embedded: Figures[]; months: Month[] }): VNode | null {
-  const ready = embedded
-    .map(
-      ({ month, tax, plans, reliefs }): CalculatorPrices => ({
-        month,
-        tax,
-        plans: plans.filter(billsByUsageAlone),
-        reliefs,
-      }),
-    )
+  const ready: CalculatorPrices[] = embedded
+    .map(({ month, tax, plans, reliefs }) => ({ month, tax, plans: plans.filter(billsByUsageAlone), reliefs }))
     .filter(({ plans }) => plans.length > 0);
   if (ready.length === 0) return null;
   return (

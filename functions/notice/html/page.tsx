@@ -14,10 +14,21 @@ export interface PageOptions {
   wide?: boolean;
 }
 
-export function page(
-  { title, description, root, noindex, trail, scripts = [], wide }: PageOptions,
-  content: ComponentChildren,
-): string {
+export function page(options: PageOptions, content: ComponentChildren): string {
+  const { title, root, trail, scripts = [], wide } = options;
+  return documentOf(
+    title,
+    { ...options, stylesheet: `${root}style.css`, scripts: scripts.map((name) => root + name) },
+    <body class={wide ? "wide" : undefined}>
+      {trail && <Links label="現在の位置" kind="trail" links={trail} />}
+      <main>{content}</main>
+    </body>,
+  );
+}
+
+type Head = Partial<Pick<PageOptions, "description" | "noindex" | "scripts">> & { stylesheet: string };
+
+export function documentOf(title: string, { description, noindex, stylesheet, scripts }: Head, body: VNode): string {
   const html = (
     <html lang="ja">
       <head>
@@ -27,15 +38,12 @@ export function page(
         {description && <meta name="description" content={description} />}
         {noindex && <meta name="robots" content="noindex" />}
         <link rel="icon" href="data:," />
-        <link rel="stylesheet" href={`${root}style.css`} />
-        {scripts.map((script) => (
-          <script key={script} src={root + script} defer />
+        <link rel="stylesheet" href={stylesheet} />
+        {scripts?.map((script) => (
+          <script key={script} src={script} defer />
         ))}
       </head>
-      <body class={wide ? "wide" : undefined}>
-        {trail && <Links label="現在の位置" kind="trail" links={trail} />}
-        <main>{content}</main>
-      </body>
+      {body}
     </html>
   );
   return `<!doctype html>\n${render(html)}\n`;

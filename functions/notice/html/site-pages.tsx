@@ -7,7 +7,7 @@ import { type Paper } from "../view/blocks.ts";
 import { contactSection } from "../view/company.ts";
 import { issuerOf } from "../view/view.ts";
 import { Letterhead, NoticeHeader, Sections } from "./blocks.tsx";
-import { Links, page } from "./page.tsx";
+import { Links, type PageOptions, page } from "./page.tsx";
 
 const TABLES_LINKED = 2;
 const MOST_WITHOUT_SEARCH = 10;
@@ -75,14 +75,9 @@ export function indexPage(areas: readonly Listing[], tables: readonly Month[], c
 export function allAreasPage(paper: Paper): string {
   const title = present(paper.title, paper.issuer).join("｜");
   const files = Object.entries({ PDF: "prices.pdf", Excel: "prices.xlsx", CSV: "prices.csv" });
+  const trail: PageOptions["trail"] = [["供給区域の一覧", "../../index.html"]];
   return page(
-    {
-      title,
-      root: "../../",
-      noindex: paper.marks.length > 0,
-      trail: [["供給区域の一覧", "../../index.html"]],
-      wide: true,
-    },
+    { title, root: "../../", noindex: paper.marks.length > 0, trail, wide: true },
     <>
       <NoticeHeader view={paper} root="../../">
         <Links label="この一覧のファイル" kind="buttons" links={files} />

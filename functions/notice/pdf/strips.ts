@@ -1,3 +1,4 @@
+import { type Stacked } from "../pages.ts";
 import { type Typeface } from "../typeface.ts";
 import { wrap } from "./wrap.ts";
 
@@ -16,11 +17,8 @@ export type Stroke = { x: number; y: number } & (
   | { kind: "logo"; width: number; height: number }
 );
 
-export interface Strip {
-  height: number;
+export interface Strip extends Stacked {
   strokes: Stroke[];
-  /** It does not end a page. */
-  keepsWithNext?: boolean;
   /** The header that comes again where this row begins a page. */
   header?: Strip;
 }

@@ -1,8 +1,7 @@
 import { type Amount, percent } from "../../core/decimal.ts";
 import { type FigureName } from "../../pricing/changes/results.ts";
-import { type Figures } from "../../pricing/priced-month.ts";
+import { type Caption, type Figures } from "../../pricing/priced-month.ts";
 import { FUEL_NAMES, FUELS } from "../../pricing/terms.ts";
-import { type Caption } from "../../pricing/working.ts";
 import { numberText, volumeText, windowText, yenText } from "../japanese.ts";
 import { type Cell, NOTHING } from "./blocks.ts";
 

@@ -1,6 +1,6 @@
 import { exact, grouped } from "../../core/decimal.ts";
-import { type Figures, type PricedMonth } from "../../pricing/priced-month.ts";
-import { fillFormula, type Step } from "../../pricing/working.ts";
+import { type Figures, type PricedMonth, type Step } from "../../pricing/priced-month.ts";
+import { fillFormula } from "../../pricing/working.ts";
 import { householdText, numberText, roundingText, volumeText } from "../japanese.ts";
 import { type Cell, note, type Section, section, type Table } from "./blocks.ts";
 import { labelOf, valueText } from "./names.ts";

@@ -42,7 +42,7 @@ export function describeAlreadyPublished(published: Month): Message {
     en: `${published} is already published, so a revision can begin in ${next} at the earliest.`,
     ja: `${monthText(published)}検針分まで掲載済みのため、改定できるのは${monthText(next)}検針分からです。`,
   };
-  return sentences(found, remedy({ kind: "begin-later" }), remedy({ kind: "mend-instead" }));
+  return sentences(found, remedy("begin-later"), remedy("mend-instead"));
 }
 
 export function describeLaterVersion(from: Month): Message {
@@ -50,7 +50,7 @@ export function describeLaterVersion(from: Month): Message {
     en: `there is a version from ${from} already.`,
     ja: `${monthText(from)}検針分からの料金が、すでに登録されています。`,
   };
-  return sentences(found, remedy({ kind: "begin-later" }));
+  return sentences(found, remedy("begin-later"));
 }
 
 export function describeAddedPlan({ name }: Plan, old: Terms): Words {

@@ -6,7 +6,7 @@ import { distinctWords, type Words } from "../../core/language.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { writeAll } from "../../input/atomic-file.ts";
 import { type Fault, FileRefusal, MOST_FAULTS_OF_A_TABLE } from "../../input/fault.ts";
-import { type InputFile, readSmallFile, sha256 } from "../../input/file.ts";
+import { fingerprintOfData, type InputFile, readSmallFile } from "../../input/file.ts";
 import { type Remark } from "../../input/tables/account.ts";
 import { decodeText } from "../../input/text.ts";
 import { MAX_YAML_BYTES, type Rules } from "../../input/yaml/read.ts";
@@ -18,7 +18,7 @@ import { applied } from "../../tariff/sheet/apply.ts";
 import { readAreaSheet } from "../../tariff/sheet/read.ts";
 import { beginningIn, newAreaText, refuseRestart, revisedAreaText, sameTerms } from "../../tariff/sheet/revise.ts";
 import { idOfArea, loadTariffs } from "../../tariff/tariffs.ts";
-import { loadTypeface } from "../site/press.ts";
+import { loadTypeface } from "../site/publishing.ts";
 import { priceInputsOf, withStoresIfAny } from "../stores/stores.ts";
 import { ownFolder, type Workspace } from "../workspace.ts";
 import {
@@ -97,12 +97,10 @@ export async function importAreas(workspace: Workspace, file: InputFile, request
       faults.push(...reasons.map(each.said.fault));
       return [];
     });
-    if (faults.length > 0)
-      throw new FileRefusal(
-        ...faults.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0)).slice(0, MOST_FAULTS_OF_A_TABLE),
-      );
+    faults.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+    if (faults.length > 0) throw new FileRefusal(...faults.slice(0, MOST_FAULTS_OF_A_TABLE));
     const texts = new Map(planned.flatMap(({ file, text }) => (text === undefined ? [] : [[file, text] as const])));
-    const fingerprint = sha256(JSON.stringify([...texts])).slice(0, 12);
+    const fingerprint = fingerprintOfData([...texts]);
     if (texts.size > 0 && (request.expect ?? fingerprint) !== fingerprint) throw new Refusal(CHANGED_SINCE_SEEN);
     if (!request.dryRun) await writeAll(texts);
     const inSheet = new Set(matched.map(({ id }) => id));

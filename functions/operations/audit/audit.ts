@@ -2,7 +2,7 @@ import { describeMonths } from "../../core/calendar.ts";
 import { listed, sentences } from "../../core/language.ts";
 import { distinct, groupBy } from "../../core/lists.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { describeFault, FileRefusal } from "../../input/fault.ts";
+import { describeFault, FileRefusal, refuseFile } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
 import { suggestion } from "../../input/suggestion.ts";
 import { type Remark } from "../../input/tables/account.ts";
@@ -65,24 +65,17 @@ function areaFinder({ areas, broken }: Tariffs, file: InputFile): (row: AuditRow
   const named = groupBy(areas, ({ name }) => nameKey(name));
   return ({ area: label }) => {
     if (!label) {
-      const message = {
+      throw refuseFile(file.name, {
         en: "the table has no column of areas. Add 区域コード or 区域名, or name one area.",
         ja: "区域の列がありません。「区域コード」か「区域名」の列を加えるか、区域を1つ指定してください。",
-      };
-      throw new FileRefusal({ file: file.name, message });
+      });
     }
     const [area, another] = byId.get(nameKey(label.text)) ?? named.get(nameKey(label.text)) ?? [];
     if (area && !another) return area;
     const faults = broken.get(label.text);
     if (faults) throw new FileRefusal(...faults);
-    throw label.refuse(
-      sentences(
-        { en: "That is not one area's code or name.", ja: "このコードや名前では、区域が1つに決まりません。" },
-        suggestion(
-          label.text,
-          areas.map(({ id }) => id),
-        ),
-      ),
-    );
+    const ids = areas.map(({ id }) => id);
+    const found = { en: "That is not one area's code or name.", ja: "このコードや名前では、区域が1つに決まりません。" };
+    throw label.refuse(sentences(found, suggestion(label.text, ids)));
   };
 }

@@ -2,7 +2,7 @@ import { type AreaBook } from "../../adjust/area-book.ts";
 import { addMonths, type Month, monthText } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
 import { type Message, sentences } from "../../core/language.ts";
-import { distinct } from "../../core/lists.ts";
+import { distinct, present } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { choices, suggestion } from "../../input/suggestion.ts";
 import { headerKey } from "../../input/tables/cells.ts";
@@ -11,6 +11,7 @@ import { shifted } from "../../pricing/formula/needs.ts";
 import { type FigureSource, firstOf, gather, readingsOf } from "../../pricing/formula/source.ts";
 import { ratesOf } from "../../pricing/plans.ts";
 import { type FuelPrice, type PricedMonth, type PricedPlan, type PricedTier } from "../../pricing/priced-month.ts";
+import { type FuelBook } from "../../statistics/fuel-book.ts";
 import { requireVersion } from "../../tariff/area.ts";
 import { type Cause, causeOf, isPriceOf } from "./mistakes.ts";
 import { type AuditRow } from "./table.ts";
@@ -46,7 +47,7 @@ export function compareWithTariff(book: AreaBook, rows: readonly AuditRow[]): Au
     const prices = pricesIn(row.month);
     return prices ? [{ ...row, prices, ...identify(row, prices) }] : [];
   });
-  const months = [...quotes].sort(([a], [b]) => a.localeCompare(b));
+  const audited = [...quotes].sort(([a], [b]) => a.localeCompare(b));
   const foundAt = new Map(checked.map(({ month, plan, tier, found }) => [`${month} ${plan.id} ${tier.id}`, found]));
 
   const mismatches = checked.flatMap(({ month, prices, plan, tier, found }): Mismatch[] => {
@@ -57,44 +58,37 @@ export function compareWithTariff(book: AreaBook, rows: readonly AuditRow[]): Au
       ?.plans.filter(({ id }) => id === plan.id)
       .flatMap(ratesOf)
       .find(({ id }) => id === tier.id);
-    const neighbours = [-1, 1].map((months) => {
-      const shiftedFigures: FigureSource = (need) => {
-        const reading = need.kind === "subsidy" ? undefined : inputs.book.read(shifted(need, months));
-        return reading && { ...reading, ...need };
-      };
-      return gather(firstOf(shiftedFigures, readingsOf(prices)), terms, month);
-    });
+    const usedBefore = foundAt.get(`${before} ${plan.id} ${tier.id}`);
     const cause = causeOf({
       input: { area, month, terms, fuels: prices.fuels, inputs: prices.inputs, subsidy: prices.subsidy },
       plan: plan.id,
       tier: tier.id,
       found,
-      neighbours,
-      previousPrices: [
-        previous?.unitPriceBeforeTax ?? previous?.unitPrice,
-        foundAt.get(`${before} ${plan.id} ${tier.id}`),
-      ].flatMap((price) => price ?? []),
+      neighbours: [-1, 1].map((step) =>
+        gather(firstOf(shiftedFigures(inputs.book, step), readingsOf(prices)), terms, month),
+      ),
+      previousPrices: present(previous?.unitPriceBeforeTax ?? previous?.unitPrice, usedBefore),
     });
     return [{ month, plan: plan.id, tier: tier.id, found, expected: tier.unitPrice, cause }];
   });
 
-  return {
-    checked: checked.length,
-    mismatches,
-    months: months.flatMap(([month, prices]) =>
-      prices instanceof Refusal
-        ? []
-        : [
-            {
-              month,
-              bases: distinct(inputsOf(prices).flatMap(({ basis }) => basis ?? [])),
-              revised: isReferenceOnly(prices),
-            },
-          ],
-    ),
-    unchecked: months.flatMap(([month, prices]) =>
-      prices instanceof Refusal ? [{ month, reason: prices.reason }] : [],
-    ),
+  const audit: Audit = { checked: checked.length, mismatches, months: [], unchecked: [] };
+  for (const [month, prices] of audited) {
+    if (prices instanceof Refusal) audit.unchecked.push({ month, reason: prices.reason });
+    else audit.months.push({ month, bases: basesOf(prices), revised: isReferenceOnly(prices) });
+  }
+  return audit;
+}
+
+function basesOf(prices: PricedMonth): FuelPrice["basis"][] {
+  return distinct(inputsOf(prices).flatMap(({ basis }) => basis ?? []));
+}
+
+/** Gives another month's figures in place of those that are asked for. */
+function shiftedFigures(book: FuelBook, months: number): FigureSource {
+  return (need) => {
+    const reading = need.kind === "subsidy" ? undefined : book.read(shifted(need, months));
+    return reading && { ...reading, ...need };
   };
 }
 
@@ -104,15 +98,9 @@ function identify(row: AuditRow, { month, plans }: PricedMonth): { plan: PricedP
   const plan =
     plans.find(({ id }) => headerKey(id) === planKey) ?? plans.find(({ name }) => headerKey(name) === planKey);
   if (!plan) {
-    throw row.plan.refuse(
-      sentences(
-        { en: `${month} has no such plan.`, ja: `${monthText(month)}検針分に、このプランはありません。` },
-        suggestion(
-          planKey,
-          plans.map(({ id }) => id),
-        ),
-      ),
-    );
+    const ids = plans.map(({ id }) => id);
+    const found = { en: `${month} has no such plan.`, ja: `${monthText(month)}検針分に、このプランはありません。` };
+    throw row.plan.refuse(sentences(found, suggestion(planKey, ids)));
   }
   const tierKey = headerKey(row.tier.text);
   const place = plan.blocks && /^(?:第|block)?(\d+)(?:段階?目?)?$/.exec(tierKey)?.[1];
@@ -120,12 +108,7 @@ function identify(row: AuditRow, { month, plans }: PricedMonth): { plan: PricedP
     ({ id }, index) =>
       [headerKey(id), `料金表${headerKey(id)}`, `${headerKey(id)}表`].includes(tierKey) || place === String(index + 1),
   );
-  if (!tier)
-    throw row.tier.refuse(
-      sentences(
-        { en: "The plan has no such tier.", ja: "そのプランに、この料金表はありません。" },
-        choices(ratesOf(plan).map(({ id }) => id)),
-      ),
-    );
-  return { plan, tier };
+  if (tier) return { plan, tier };
+  const found = { en: "The plan has no such tier.", ja: "そのプランに、この料金表はありません。" };
+  throw row.tier.refuse(sentences(found, choices(ratesOf(plan).map(({ id }) => id))));
 }

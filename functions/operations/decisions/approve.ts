@@ -1,30 +1,21 @@
-import { AreaBook } from "../../adjust/area-book.ts";
+import { type AreaBook } from "../../adjust/area-book.ts";
 import { type Assessment } from "../../adjust/assess.ts";
 import { describeObstacle } from "../../adjust/gap-messages.ts";
 import { areaAndMonth } from "../../adjust/grouping.ts";
 import { type Hold } from "../../adjust/holds/hold.ts";
 import { describeHold } from "../../adjust/holds/hold-details.ts";
 import { HOLD_ADVICE } from "../../adjust/holds/hold-messages.ts";
-import { type PriceInputs } from "../../adjust/price-inputs.ts";
 import { describeMonths, type Month, monthsIn } from "../../core/calendar.ts";
 import { type Message, remedy, sentences, verbatim, type Words } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { sha256 } from "../../input/file.ts";
 import { revisionOf } from "../../ledger/area-index.ts";
-import { type Ledger } from "../../ledger/ledger.ts";
 import { type FuelBook } from "../../statistics/fuel-book.ts";
 import { assessForOperator } from "../status/area-status.ts";
 import { type Workspace } from "../workspace.ts";
 import { type Decided, type DecisionRequest, decide } from "./decide.ts";
-import {
-  type AreaMonths,
-  type Candidate,
-  type Decision,
-  describeDecided,
-  NOT_AS_SEEN,
-  NothingToDecide,
-} from "./decision.ts";
+import { type Candidate, type Decision, describeDecided, NOT_AS_SEEN, NothingToDecide } from "./decision.ts";
 
 export interface Approval extends Decision {
   fingerprint: string;
@@ -41,6 +32,8 @@ export interface ApprovalRequest extends DecisionRequest {
 export function approveMonths(workspace: Workspace, request: ApprovalRequest): Promise<Decided<Approval>> {
   const { expect, expectedOnly, causes } = request;
   const expected = new Set(expect);
+  const wasSeen = ({ decision }: Candidate<Approval>): boolean =>
+    !(decision instanceof Refusal) && expected.has(decision.fingerprint);
   const months = describeMonths(monthsIn(request.months));
   const alone = causes ? { en: " for that cause alone", ja: "その理由だけで" } : verbatim("");
   const noneHeld = {
@@ -48,13 +41,8 @@ export function approveMonths(workspace: Workspace, request: ApprovalRequest): P
     ja: `${months.ja}検針分を${alone.ja}保留している区域はありません。`,
   };
   return decide<Approval>(workspace, request, {
-    async plan(ledger, inputs, subject) {
-      const candidates = await planApprovals(ledger, inputs, subject, request);
-      return candidates.filter(
-        ({ decision }) => !expectedOnly || (!(decision instanceof Refusal) && expected.has(decision.fingerprint)),
-      );
-    },
-    nothingFound: expectedOnly ? NOT_AS_SEEN : sentences(noneHeld, remedy({ kind: "status" })),
+    plan: (book, months) => planApprovals(book, months, request).filter((each) => !expectedOnly || wasSeen(each)),
+    nothingFound: expectedOnly ? NOT_AS_SEEN : sentences(noneHeld, remedy("status")),
     review(approvals) {
       if (!expect || jointFingerprint(expect) === fingerprintOfAll(approvals)) return;
       if (expectedOnly) throw new Refusal(NOT_AS_SEEN);
@@ -76,13 +64,9 @@ function jointFingerprint(fingerprints: readonly string[]): string {
   return only !== undefined && another === undefined ? only : sha256(fingerprints.toSorted().join()).slice(0, 12);
 }
 
-async function planApprovals(
-  ledger: Ledger,
-  inputs: PriceInputs,
-  { area, index, months }: AreaMonths,
-  { signature, allowRevised }: ApprovalRequest,
-): Promise<Candidate<Approval>[]> {
-  const assessment = assessForOperator(await AreaBook.open(ledger, inputs, area, index), allowRevised);
+function planApprovals(book: AreaBook, months: readonly Month[], request: ApprovalRequest): Candidate<Approval>[] {
+  const { area, index, inputs } = book;
+  const assessment = assessForOperator(book, request.allowRevised);
   return months.map((month) => {
     const held = assessment.held.find((each) => each.month === month);
     const causes = distinct(held?.holds.map(({ cause }) => cause) ?? []);
@@ -92,7 +76,7 @@ async function planApprovals(
       if (!held) throw new NothingToDecide(notHeld(which, whyNotHeld(assessment, month, inputs.book)));
       const { priced, holds, fingerprint, change, breakdown } = held;
       if (!priced) throw new Refusal(noFigures(which, holds));
-      const fields = { revision: 1, approval: { ...signature, holds } };
+      const fields = { revision: 1, approval: { ...request.signature, holds } };
       return { ...priced, area, month, causes, holds, fingerprint, fields, change, breakdown };
     };
     return { ...areaAndMonth(area, month), causes, decision: attempt(approval) };
@@ -100,10 +84,7 @@ async function planApprovals(
 }
 
 function alreadyRecorded(which: Words): Message {
-  return sentences(
-    { en: `${which.en} is already recorded.`, ja: `${which.ja}は掲載済みです。` },
-    remedy({ kind: "correct" }),
-  );
+  return sentences({ en: `${which.en} is already recorded.`, ja: `${which.ja}は掲載済みです。` }, remedy("correct"));
 }
 
 function notHeld(which: Words, why: Message): Message {

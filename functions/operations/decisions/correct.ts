@@ -1,30 +1,21 @@
-import { AreaBook } from "../../adjust/area-book.ts";
+import { type AreaBook } from "../../adjust/area-book.ts";
 import { areaAndMonth } from "../../adjust/grouping.ts";
 import { describeHold } from "../../adjust/holds/hold-details.ts";
 import { doubtsOnCorrection } from "../../adjust/holds/holds.ts";
-import { type PriceInputs } from "../../adjust/price-inputs.ts";
 import { changesPrices, reprice } from "../../adjust/reprice.ts";
 import { addMonths, describeMonths, type Month, monthsIn } from "../../core/calendar.ts";
 import { labelled, type Message, remedy, sentences, type Words } from "../../core/language.ts";
-import { groupBy } from "../../core/lists.ts";
+import { groupsOf } from "../../core/lists.ts";
 import { attempt, FieldRefusal, Refusal } from "../../core/refusal.ts";
-import { sha256 } from "../../input/file.ts";
-import { type Ledger } from "../../ledger/ledger.ts";
+import { fingerprintOfData } from "../../input/file.ts";
 import { type Edit } from "../../pricing/changes/edits.ts";
 import { type Difference } from "../../pricing/changes/results.ts";
 import { figuresOf } from "../../pricing/figures.ts";
 import { type Priced } from "../../pricing/price-month.ts";
-import { loadTypeface } from "../site/press.ts";
+import { loadTypeface } from "../site/publishing.ts";
 import { type Workspace } from "../workspace.ts";
 import { type Decided, type DecisionRequest, decide } from "./decide.ts";
-import {
-  type AreaMonths,
-  type Candidate,
-  type Decision,
-  describeDecided,
-  NOT_AS_SEEN,
-  NothingToDecide,
-} from "./decision.ts";
+import { type Candidate, type Decision, describeDecided, NOT_AS_SEEN, NothingToDecide } from "./decision.ts";
 
 export interface Correction extends Decision {
   differences: Difference[];
@@ -39,10 +30,7 @@ export interface CorrectionRequest extends DecisionRequest {
 }
 
 export function fingerprintOfCorrections(corrections: readonly Correction[]): string {
-  return sha256(JSON.stringify(corrections.map(({ prices, edits, fields }) => [prices, edits, fields.revision]))).slice(
-    0,
-    12,
-  );
+  return fingerprintOfData(corrections.map(({ prices, edits, fields }) => [prices, edits, fields.revision]));
 }
 
 export async function correctMonths(workspace: Workspace, request: CorrectionRequest): Promise<Decided<Correction>> {
@@ -54,7 +42,7 @@ export async function correctMonths(workspace: Workspace, request: CorrectionReq
     );
   const months = describeMonths(monthsIn(request.months));
   const decided = await decide<Correction>(workspace, request, {
-    plan: (ledger, inputs, subject) => planCorrections(ledger, inputs, subject, request),
+    plan: (book, wanted) => planCorrections(book, wanted, request),
     review(corrections) {
       if (request.expect && request.expect !== fingerprintOfCorrections(corrections)) throw new Refusal(NOT_AS_SEEN);
     },
@@ -63,30 +51,23 @@ export async function correctMonths(workspace: Workspace, request: CorrectionReq
         en: `No area has ${months.en} recorded with other figures than today's.`,
         ja: `${months.ja}検針分に、訂正の対象となる区域はありません。`,
       },
-      remedy({ kind: "status" }),
+      remedy("status"),
     ),
   });
   const doubts = decided.decisions.flatMap(({ area, month, holds }) =>
     holds.map((hold) => ({ area, month, detail: describeHold(hold) })),
   );
-  for (const group of groupBy(doubts, ({ detail }) => detail.en).values())
+  for (const group of groupsOf(doubts, ({ detail }) => detail.en))
     workspace.host.warn(labelled(describeDecided(group), group[0].detail));
   return decided;
 }
 
-export async function planCorrections(
-  ledger: Ledger,
-  inputs: PriceInputs,
-  { area, index, months }: AreaMonths,
+export function planCorrections(
+  book: AreaBook,
+  months: readonly Month[],
   request: Pick<CorrectionRequest, "area" | "signature" | "reason">,
-): Promise<Candidate<Correction>[]> {
-  const book = await AreaBook.open(
-    ledger,
-    inputs,
-    area,
-    index,
-    months.flatMap((month) => [month, addMonths(month, -1)]),
-  );
+): Candidate<Correction>[] {
+  const { area } = book;
   // The next month of a range is compared with this one as it will stand.
   const corrected = new Map<Month, Priced>(book.records);
   const correctionOf = (month: Month): Correction => {
@@ -121,7 +102,7 @@ function notRecorded({ en, ja }: Words): Message {
     en: `${en} is not recorded, so there is nothing to correct.`,
     ja: `${ja}はまだ掲載していないため、訂正するものはありません。`,
   };
-  return sentences(found, remedy({ kind: "status" }));
+  return sentences(found, remedy("status"));
 }
 
 function unchanged({ en, ja }: Words): Message {
@@ -129,5 +110,5 @@ function unchanged({ en, ja }: Words): Message {
     en: `${en} is recorded just as today's tariffs price it.`,
     ja: `${ja}は、今の設定で計算しても掲載した内容と同じです。`,
   };
-  return sentences(found, remedy({ kind: "mend-a-figure" }));
+  return sentences(found, remedy("mend-a-figure"));
 }

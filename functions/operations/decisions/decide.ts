@@ -1,24 +1,21 @@
 import pMap from "p-map";
+import { AreaBook } from "../../adjust/area-book.ts";
 import { type DecisionCause, describeCauses } from "../../adjust/causes.ts";
 import { describeAreaMonths } from "../../adjust/grouping.ts";
-import { type PriceInputs } from "../../adjust/price-inputs.ts";
-import { type MonthRange, monthsIn } from "../../core/calendar.ts";
+import { addMonths, type Month, type MonthRange, monthsIn } from "../../core/calendar.ts";
 import { distinctWords, type Message, onLines, remedy, sentences, type Words } from "../../core/language.ts";
-import { groupBy } from "../../core/lists.ts";
+import { groupBy, groupsOf } from "../../core/lists.ts";
 import { Refusal, reasonOf } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
-import { type AreaIndex, indexIn, isWithdrawn } from "../../ledger/area-index.ts";
-import { type Ledger } from "../../ledger/ledger.ts";
+import { indexIn, isWithdrawn } from "../../ledger/area-index.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { AREAS_AT_ONCE, type JobHost } from "../../runtime/job-host.ts";
 import { type Area } from "../../tariff/area.ts";
 import { faultsIn } from "../../tariff/tariffs.ts";
-import { loadPrintableTariffs } from "../site/press.ts";
-import { publishSite } from "../site/publish.ts";
+import { loadPrintableTariffs, publishSite } from "../site/publishing.ts";
 import { priceInputsOf, withStores } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
 import {
-  type AreaMonths,
   type Candidate,
   type Decision,
   NothingToDecide,
@@ -42,7 +39,8 @@ export interface DecisionRequest {
 }
 
 interface Procedure<D extends Decision> {
-  plan(ledger: Ledger, inputs: PriceInputs, subject: AreaMonths): Promise<Candidate<D>[]>;
+  /** The book has each of the months, and the one before it, where they are on record. */
+  plan(book: AreaBook, months: readonly Month[]): Candidate<D>[];
   /** Said when several areas or months hold nothing to decide. */
   nothingFound: Message;
   /** May refuse the whole, before anything is written. */
@@ -63,7 +61,7 @@ export async function decide<D extends Decision>(
   const { dryRun } = request;
   const months = monthsIn(request.months);
   const isBulk = request.area === undefined || months.length > 1;
-  const tariffs = await loadPrintableTariffs(workspace.folders, request.area);
+  const tariffs = await loadPrintableTariffs(workspace.folders, { only: request.area });
   const failures = faultsIn(tariffs).map(describeFault);
   /** In bulk, one fault stops nothing else. */
   const note = (error: unknown): never[] => {
@@ -71,20 +69,23 @@ export async function decide<D extends Decision>(
     if (!(error instanceof NothingToDecide)) failures.push(reasonOf(error));
     return [];
   };
-  const inEachArea = async <R>(work: (area: Area) => Promise<R[]>): Promise<R[]> =>
-    (await pMap(tariffs.areas, (area) => work(area).catch(note), { concurrency: AREAS_AT_ONCE })).flat();
+  const inEach = async <T, R>(all: Iterable<T>, work: (each: T) => Promise<R[]>): Promise<R[]> =>
+    (await pMap(all, (each) => work(each).catch(note), { concurrency: AREAS_AT_ONCE })).flat();
 
   return withStores(workspace, async (stores) => {
     const { ledger } = stores;
     const inputs = await priceInputsOf(workspace, stores, tariffs);
     const indexes = await ledger.indexes();
-    const indexOf = ({ id }: Area): AreaIndex => indexIn(indexes, id);
+    const books = new Map<Area, AreaBook>();
+    const read = [addMonths(request.months.from, -1), ...months];
     if (!dryRun) await ledger.noteCompany(tariffs.company ?? {});
-    const candidates = await inEachArea(async (area) => {
-      if (isWithdrawn(indexOf(area))) throw new NothingToDecide(describeWithdrawn(area));
-      if (!dryRun) indexes.set(area.id, await ledger.settle(indexOf(area)));
-      const found = await procedure.plan(ledger, inputs, { area, index: indexOf(area), months });
-      if (found.some(({ decision }) => !(decision instanceof Refusal))) await stores.admit(indexOf(area));
+    const candidates = await inEach(tariffs.areas, async (area) => {
+      const listed = indexIn(indexes, area.id);
+      if (isWithdrawn(listed)) throw new NothingToDecide(describeWithdrawn(area));
+      const book = await AreaBook.open(ledger, inputs, area, dryRun ? listed : await ledger.settle(listed), read);
+      const found = procedure.plan(book, months);
+      if (found.some(({ decision }) => !(decision instanceof Refusal))) await stores.admit(book.index);
+      books.set(area, book);
       return found;
     });
     const planned = withNoOtherCause(candidates, request.causes, workspace.host).flatMap(({ decision }) =>
@@ -99,18 +100,14 @@ export async function decide<D extends Decision>(
     const isUnseen = isBulk || planned.some(({ fields }) => fields.correction);
     const reason = isUnseen && reasonToAsk(planned);
     if (reason) await request.confirm?.(planned, reason);
-    const byArea = groupBy(planned, ({ area }) => area);
-    const decisions = await inEachArea(async (area) => {
-      const own = byArea.get(area) ?? [];
-      await recordDecisions(ledger, inputs, area, indexOf(area), own);
+    const byBook = groupBy(planned, ({ area }) => books.get(area));
+    const decisions = await inEach(byBook, async ([book, own]) => {
+      if (book) await recordDecisions(ledger, book, own);
       return own;
     });
     const published = await publishSite(workspace, stores);
-    return {
-      decisions,
-      filesWritten: published.filesWritten,
-      failures: distinctWords([...failures, ...published.failures]),
-    };
+    failures.push(...published.failures);
+    return { decisions, filesWritten: published.filesWritten, failures: distinctWords(failures) };
   });
 }
 
@@ -129,7 +126,7 @@ function withNoOtherCause<D>(
 ): Candidate<D>[] {
   const hasOtherCause = ({ causes }: Candidate<D>): boolean =>
     causes.some((cause) => wanted?.includes(cause) === false);
-  for (const group of groupBy(candidates.filter(hasOtherCause), ({ causes }) => causes.join()).values()) {
+  for (const group of groupsOf(candidates.filter(hasOtherCause), ({ causes }) => causes.join())) {
     const why = describeCauses(group[0].causes);
     const which = describeAreaMonths(group);
     host.warn({

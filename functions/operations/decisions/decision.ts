@@ -1,13 +1,11 @@
-import { type MonthlyChange } from "../../adjust/area-book.ts";
+import { type AreaBook, type MonthlyChange } from "../../adjust/area-book.ts";
 import { type DecisionCause, describeCauses } from "../../adjust/causes.ts";
 import { type AreaAndMonth, areaAndMonth, describeAreaMonths } from "../../adjust/grouping.ts";
 import { type Hold, isInDoubt } from "../../adjust/holds/hold.ts";
 import { type NewMonth, recordMonths } from "../../adjust/new-records.ts";
-import { type PriceInputs } from "../../adjust/price-inputs.ts";
 import { type Month } from "../../core/calendar.ts";
 import { distinctWords, joined, remedy, sentences, type Words } from "../../core/language.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { type AreaIndex } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { type Area } from "../../tariff/area.ts";
 
@@ -33,27 +31,14 @@ export interface Candidate<D> extends AreaAndMonth {
   decision: D | Refusal;
 }
 
-/** The months of one area that are to be decided on. */
-export interface AreaMonths {
-  area: Area;
-  index: AreaIndex;
-  months: readonly Month[];
-}
-
 /** Records one area's decisions. */
-export async function recordDecisions(
-  ledger: Ledger,
-  inputs: PriceInputs,
-  area: Area,
-  index: AreaIndex,
-  decisions: readonly Decision[],
-): Promise<void> {
-  const { written } = await recordMonths(ledger, inputs, area, index, decisions);
+export async function recordDecisions(ledger: Ledger, book: AreaBook, decisions: readonly Decision[]): Promise<void> {
+  const { written } = await recordMonths(ledger, book, decisions);
   const lost = decisions.filter(({ month }) => !written.some(({ prices }) => prices.month === month));
   if (lost.length === 0) return;
   const which = describeDecided(lost);
   const found = { en: `${which.en} was recorded meanwhile.`, ja: `${which.ja}は、先にほかの処理が記録しました。` };
-  throw new Refusal(sentences(found, remedy({ kind: "status" })));
+  throw new Refusal(sentences(found, remedy("status")));
 }
 
 export function describeDecided(decisions: readonly Pick<Decision, "area" | "month">[]): Words {

@@ -3,7 +3,7 @@ import { loadFuelTables } from "../../statistics/packaged.ts";
 import { type TariffFolders } from "../../tariff/folder.ts";
 import { declaredSeries, seriesClashes } from "../../tariff/series.ts";
 import { faultsIn, loadTariffs } from "../../tariff/tariffs.ts";
-import { loadTypeface } from "../site/press.ts";
+import { loadTypeface } from "../site/publishing.ts";
 
 export interface CheckResult {
   areas: number;

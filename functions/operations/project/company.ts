@@ -16,8 +16,7 @@ import { asPlain, patchedYaml } from "../../input/yaml/patch.ts";
 import { MAX_YAML_BYTES } from "../../input/yaml/read.ts";
 import { companySchema, loadCompany, MAX_LOGO_BYTES } from "../../tariff/company.ts";
 import { COMPANY, ownCopyOf } from "../../tariff/folder.ts";
-import { loadTypeface } from "../site/press.ts";
-import { publishSite } from "../site/publish.ts";
+import { loadTypeface, publishSite } from "../site/publishing.ts";
 import { withStores } from "../stores/stores.ts";
 import { ownFolder, type Workspace } from "../workspace.ts";
 

@@ -45,7 +45,7 @@ export async function bundleSite(workspace: Workspace, request: BundleRequest): 
       en: "There is no site on this computer.",
       ja: "このパソコンには、まだ掲載したお知らせがありません。",
     };
-    throw new Refusal(sentences(found, remedy({ kind: "run-first" })));
+    throw new Refusal(sentences(found, remedy("run-first")));
   }
   const { site, shipped: record } = shelf;
   // The ledger's lock keeps a run from changing the site meanwhile.
@@ -121,7 +121,7 @@ export function describeBundle({ file, number, isWhole, files, removed, siteUrl 
   };
   return onLines(
     file === null ? nothing : upload,
-    file !== null && !isWhole && sentences(inTurn, remedy({ kind: "bundle-all" })),
+    file !== null && !isWhole && sentences(inTurn, remedy("bundle-all")),
     removed.length > 0 && {
       en: `Delete these from the web host: ${gone.en}`,
       ja: `次のファイルは、ホームページのサーバーから削除してください：${gone.ja}`,

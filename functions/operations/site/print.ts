@@ -20,7 +20,7 @@ import { faultsIn } from "../../tariff/tariffs.ts";
 import { assessForOperator } from "../status/area-status.ts";
 import { priceInputsOf, withStoresIfAny } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
-import { loadPress, loadPrintableTariffs } from "./press.ts";
+import { loadPress, loadPrintableTariffs } from "./publishing.ts";
 
 export interface PrintRequest {
   month: Month;
@@ -57,11 +57,12 @@ export async function noticesIn(
 
     const area = byId.get(id);
     if (!area || !versionIn(area, month)) return [];
-    const { ready, held } = assessForOperator(await AreaBook.open(ledger, inputs, area, index), false);
+    const book = await AreaBook.open(ledger, inputs, area, index);
+    const { ready, held } = assessForOperator(book, false);
     const coming = [...ready, ...held.flatMap(({ priced }) => priced ?? [])];
     const wanted = coming.filter(({ prices }) => draft && prices.month === month);
     if (wanted.length === 0) leftOut.push(areaAndMonth(area, month));
-    return draftRecords(inputs, area, records, wanted, coming).map((each) => asDraft(viewOf(each, company)));
+    return draftRecords(book, records, wanted, coming).map((each) => asDraft(viewOf(each, company)));
   };
   const ids = only ? [only] : distinct([...byId.keys(), ...(indexes?.keys() ?? [])]);
   const views = (await pMap(ids, viewsOf, { concurrency: AREAS_AT_ONCE })).flat();
@@ -81,7 +82,7 @@ export async function printNotices(workspace: Workspace, request: PrintRequest):
       en: `No area has a notice for ${month}.`,
       ja: `${monthText(month)}検針分は、印刷できるお知らせがありません。`,
     };
-    throw new Refusal(sentences(found, remedy({ kind: "status" }), !draft && remedy({ kind: "print-draft" })));
+    throw new Refusal(sentences(found, remedy("status"), !draft && remedy("print-draft")));
   }
   const bytes = await (await loadPress()).joinedPdf(views, `${meterMonthText(month)} ガス料金のお知らせ`);
   const areas = views.map(({ record: { prices }, marks }) => ({

@@ -2,7 +2,6 @@ import { existsSync, readFileSync } from "node:fs";
 import { createServer, type Server } from "node:http";
 import { join } from "node:path";
 import sirv from "sirv";
-import { remedy, sentences } from "../../core/language.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { CONTENT_SECURITY_POLICY, contentTypeOf } from "../../publish/site.ts";
 import { listenOnLoopback } from "./loopback.ts";
@@ -36,10 +35,8 @@ export const SITE_PORT = 8080;
 /** Returns the site's address. */
 export function serveSite(folder: string, port: number | undefined): Promise<string> {
   if (existsSync(join(folder, "index.html"))) return listenOnLoopback(siteServer(folder), port, SITE_PORT);
-  throw new Refusal(
-    sentences(
-      { en: `There is no site in ${folder}.`, ja: `${folder} にはまだサイトがありません。` },
-      remedy({ kind: "run-first" }),
-    ),
-  );
+  throw new Refusal({
+    en: `There is no site in ${folder}. Use "gencho run" first.`,
+    ja: `${folder} にはまだサイトがありません。先に「gencho run」を実行してください。`,
+  });
 }

@@ -4,7 +4,7 @@ import { indexIn, isWithdrawn, type Withdrawal } from "../../ledger/area-index.t
 import { idOfArea, loadTariffs } from "../../tariff/tariffs.ts";
 import { withStores } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
-import { publishSite } from "./publish.ts";
+import { publishSite } from "./publishing.ts";
 
 export interface WithdrawalResult {
   area: string;

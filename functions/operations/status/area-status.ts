@@ -1,9 +1,14 @@
 import { AreaBook, type MonthlyChange } from "../../adjust/area-book.ts";
 import { type Assessment, assess, type HeldMonth } from "../../adjust/assess.ts";
-import { type DisputedMonth, disputeOver, monthsOpenToDoubt } from "../../adjust/disputes.ts";
+import {
+  type DisputedMonth,
+  disputeOver,
+  type GuessedMonth,
+  guessBehind,
+  monthsOpenToDoubt,
+} from "../../adjust/disputes.ts";
 import { describeObstacle } from "../../adjust/gap-messages.ts";
 import { type Gap, gapAt, gapsIn, gapsWithoutTariff } from "../../adjust/gaps.ts";
-import { type GuessedMonth, guessBehind } from "../../adjust/guesses.ts";
 import { describeTyped } from "../../adjust/holds/hold-details.ts";
 import { type PriceInputs } from "../../adjust/price-inputs.ts";
 import { type DifferingMonth, differing } from "../../adjust/reprice.ts";

@@ -3,7 +3,7 @@ import { type ChangeCause, type HoldCause } from "../../adjust/causes.ts";
 import { isDoubtful } from "../../adjust/holds/hold.ts";
 import { type DifferingMonth } from "../../adjust/reprice.ts";
 import { addMonths, type Month, monthOf } from "../../core/calendar.ts";
-import { distinct, groupBy } from "../../core/lists.ts";
+import { distinct, groupsOf } from "../../core/lists.ts";
 import { versionIn } from "../../tariff/area.ts";
 import { type AreaStatus } from "./area-status.ts";
 import { type Status } from "./status.ts";
@@ -68,12 +68,12 @@ export function progressOf(status: Status): Progress {
   };
 
   const doubtsOf = ({ holds }: HeldMonth): HoldCause[] => distinct(holds.filter(isDoubtful).map(({ cause }) => cause));
-  const holds = [...groupBy(held, (each) => doubtsOf(each).join()).values()].map((months) => ({
+  const holds = groupsOf(held, (each) => doubtsOf(each).join()).map((months) => ({
     doubts: doubtsOf(months[0]),
     months,
   }));
   const differing = areas.flatMap((area) => area.differing).filter(({ refusal }) => !refusal);
-  const differences = [...groupBy(differing, ({ causes }) => causes.join()).values()].map((months) => ({
+  const differences = groupsOf(differing, ({ causes }) => causes.join()).map((months) => ({
     causes: months[0].causes,
     months,
   }));

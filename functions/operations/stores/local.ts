@@ -59,6 +59,6 @@ async function backUp(backups: Backups, ledger: Ledger, today: Day, host: JobHos
     host.progress(remedy({ kind: "keep-backup", backup: file }));
   } catch (error) {
     const unwritten = { en: "No backup could be written", ja: "台帳の控えを保存できませんでした" };
-    host.warn(sentences(labelled(unwritten, reasonOf(error)), remedy({ kind: "export" })));
+    host.warn(sentences(labelled(unwritten, reasonOf(error)), remedy("export")));
   }
 }

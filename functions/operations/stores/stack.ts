@@ -64,7 +64,7 @@ function describeUndeployed(folder: string, stack: string): Message {
     en: `The tariffs in ${en} are not the ones deployed to ${stack}.`,
     ja: `${ja} の内容が、AWS（${stack}）に反映されているものと異なります。`,
   }));
-  return sentences(found, remedy({ kind: "deploy" }));
+  return sentences(found, remedy("deploy"));
 }
 
 async function outputsOf(stack: string, region: string): Promise<(output: Output) => string> {

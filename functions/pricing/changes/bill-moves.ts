@@ -60,8 +60,8 @@ function billMoves(old: Side, now: Side, usage: Amount): BillMove[] {
     monthlyCharge(plan, { tax }, usage, new Working(), discounts).text;
   const late = (bill: Amount, { plan }: Side): Amount =>
     plain(
-      ONE.plus(plan.latePayment ?? "0")
-        .times(bill)
+      exact(bill)
+        .times(ONE.plus(plan.latePayment ?? "0"))
         .floor(),
     );
   const bill = { of: "bill", plan: planTitle(now.plan), usage, before: billOn(old), after: billOn(now) } as const;

@@ -72,11 +72,12 @@ export function exampleIn({ household, plans }: Figures): Example | undefined {
 
 /** One customer's bill in two months. */
 export function billsOf(
-  { plan: id, usage }: Example,
+  example: Example,
   earlier: Figures,
   later: Figures,
-): { before: Amount; after: Amount } | undefined {
-  const plan = planIn(later.plans, id);
+): Record<"before" | "after", Amount> | undefined {
+  const { usage } = example;
+  const plan = planIn(later.plans, example.plan);
   const earlierPlan = counterpartOf(plan, later, earlier);
   if (!earlierPlan) return undefined;
   return { before: monthlyCharge(earlierPlan, earlier, usage).text, after: monthlyCharge(plan, later, usage).text };

@@ -35,15 +35,8 @@ export function mixOf({ terms, prices }: Priced): Mix {
 }
 
 /** Undefined where the mix lacks a figure, or gives no price. */
-export function priceMix({
-  terms,
-  month,
-  figures,
-  subsidy,
-  deductions,
-  reliefs = [],
-  season,
-}: Mix): Figures | undefined {
+export function priceMix(mix: Mix): Figures | undefined {
+  const { terms, month, figures, subsidy, deductions, reliefs = [], season } = mix;
   const ofTheMonth = (all: Figures["deductions"]): Terms["deductions"] =>
     all.map(({ label, amount }) => ({ label, amounts: { [month]: amount } }));
   const mixed = {

@@ -1,9 +1,8 @@
 import { type Amount, exact, plain } from "../../core/decimal.ts";
 import { fuelPricesIn } from "../figures.ts";
 import { ratesOf } from "../plans.ts";
-import { type Figures, type PricedPlan } from "../priced-month.ts";
+import { type Caption, type Figures, type PricedPlan } from "../priced-month.ts";
 import { type Discount } from "../terms.ts";
-import { type Caption } from "../working.ts";
 import { differencesIn, isAmount, leavesOf } from "./walk.ts";
 
 // What differs between two pricings of a month.

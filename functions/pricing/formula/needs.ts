@@ -1,9 +1,8 @@
 import { addMonths, describeMonths, type Month, monthsBetween, monthsIn, windowOf } from "../../core/calendar.ts";
 import { type Words } from "../../core/language.ts";
-import { groupBy, present } from "../../core/lists.ts";
-import { type Need } from "../priced-month.ts";
+import { distinctBy, present } from "../../core/lists.ts";
+import { type Caption, type Need } from "../priced-month.ts";
 import { type Formula, FUEL_NAMES, FUELS, type Fuel, formulaOf, type Terms } from "../terms.ts";
-import { type Caption } from "../working.ts";
 import { parseExpression, type Reference, referencesIn } from "./expression.ts";
 
 // Which figures a month is priced from.
@@ -72,7 +71,7 @@ export function needsOf(terms: Terms, month: Month): (Need & { earlier?: true })
     ...needsOfReview(formula, reviewMonthOf(terms, month)),
     ...earlier.map((need) => ({ ...need, earlier: true as const })),
   ];
-  return [...groupBy(all, keyOfNeed).values()].map(([first]) => first);
+  return distinctBy(all, keyOfNeed);
 }
 
 /** True for a fuel's usual price in the month's own review, which a result lists under `fuels`. */

@@ -2,27 +2,36 @@ import { type Month } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
 import { type Rational } from "../../core/rational.ts";
 import { Refusal } from "../../core/refusal.ts";
+import { type Caption } from "../priced-month.ts";
 import { type Formula } from "../terms.ts";
-import { type Caption, type Line, type Result, type Working } from "../working.ts";
+import { type Line, type Result, type Working } from "../working.ts";
 import { evaluate } from "./evaluate.ts";
 import { parseExpression, printed } from "./expression.ts";
 import { captionOf, needFor } from "./needs.ts";
 import { type Readings } from "./readings.ts";
 
+/** One working-out of a formula. */
+export interface Review {
+  formula: Formula;
+  month: Month;
+  readings: Readings;
+  working: Working;
+}
+
 /** Works a formula's own steps for one review. Returns the means to work an expression that may use them. */
-export function ownLines(
-  formula: Formula,
-  review: Month,
-  readings: Readings,
-  working: Working,
-): (expression: string) => Omit<Line<Rational>, "name"> {
+export function ownLines({
+  formula,
+  month,
+  readings,
+  working,
+}: Review): (expression: string) => Omit<Line<Rational>, "name"> {
   const steps = new Map<string, { result: Result<Rational>; caption: Caption }>();
   const lineOf = (text: string): Omit<Line<Rational>, "name"> => {
     const expression = parseExpression(text);
     const operands: Record<string, Amount> = {};
     const captions: Record<string, Caption> = {};
     const value = evaluate(expression, (reference) => {
-      const need = needFor(reference, review);
+      const need = needFor(reference, month);
       const operand = printed(reference);
       const known = need ? { result: readings.valueOf(need), caption: captionOf(need, formula) } : steps.get(operand);
       if (!known)

@@ -62,15 +62,10 @@ function requireEveryPrice(area: SheetArea, plans: readonly Plan[]): void {
   const given = area.plans
     .flatMap(({ tiers }) => [...tiers.values()])
     .filter((tier) => tier.basicCharge && tier.baseUnitPrice);
-  const equipment = [area.plans, plans].map(
-    (all) => all.filter(({ equipmentCharge = NONE }) => equipmentCharge !== NONE).length,
-  );
-  if (
-    plans.every(({ tiers }) => tiers) &&
-    given.length >= plans.flatMap(({ tiers = [] }) => tiers).length &&
-    equipment[0] === equipment[1]
-  )
-    return;
+  const withEquipment = (all: readonly Pick<Plan, "equipmentCharge">[]): number =>
+    all.filter(({ equipmentCharge = NONE }) => equipmentCharge !== NONE).length;
+  const isWhole = plans.every(({ tiers }) => tiers) && given.length >= plans.flatMap(({ tiers = [] }) => tiers).length;
+  if (isWhole && withEquipment(area.plans) === withEquipment(plans)) return;
   throw new Refusal({
     en: "the sheet changes whether prices include tax, so it has to give every price of the area.",
     ja: "税込・税抜の別が、登録済みの料金と異なります。変える場合は、すべての料金表の金額を入力してください。",
@@ -87,10 +82,11 @@ function adjustmentOf(area: SheetArea, base: Terms | undefined, need: Require): 
   const said: Formula["fuels"] | undefined =
     weights.length > 0 ? Object.fromEntries(weights) : parseWeights(area.fuels ?? "");
   const named = Object.entries(parseWeights(area.fuels ?? "") ?? {});
-  if (
-    said &&
-    !named.every(([fuel, weight]) => isFuel(fuel) && said[fuel] && (named.length === 1 || isSame(said[fuel], weight)))
-  )
+  const agrees = ([fuel, weight]: [string, Amount]): boolean => {
+    const inItsColumn = isFuel(fuel) && said?.[fuel];
+    return inItsColumn ? named.length === 1 || isSame(inItsColumn, weight) : false;
+  };
+  if (said && !named.every(agrees))
     throw new Refusal({
       en: "原料 and the columns of weights disagree. Make the two agree, or leave one empty.",
       ja: "「原料」と、原料ごとの係数の列が合っていません。どちらかを直すか、空欄にしてください。",
@@ -157,12 +153,8 @@ function tiersOf({ tiers: said }: SheetPlan, own: readonly Tier[], { limitsShown
   for (const id of all.length > 0 ? all : ["A"]) {
     const cells = saidOf.get(id) ?? {};
     const before = own.find((tier) => tier.id === id);
-    const isLeftBlank =
-      id === last &&
-      !cells.upTo &&
-      cells.basicCharge &&
-      cells.baseUnitPrice &&
-      (limitsShown?.some((each) => isSame(each, id)) ?? true);
+    const isLimitShown = limitsShown?.some((each) => isSame(each, id)) ?? true;
+    const isLeftBlank = id === last && !cells.upTo && cells.basicCharge && cells.baseUnitPrice && isLimitShown;
     const upTo =
       cells.upTo === NONE || isLeftBlank ? undefined : taken(cells.upTo && plain(exact(cells.upTo)), before?.upTo);
     const price = (name: "basicCharge" | "baseUnitPrice"): Amount =>

@@ -44,10 +44,8 @@ function findAll<Fields extends Record<string, Field>>(
   fields: Fields,
   keysFor = keysOf as (column: Column) => string[],
 ): Columns<Fields> {
-  const found = Object.entries(fields).flatMap(([name, field]) =>
-    present(find(header, field, keysFor)).map((column) => [name, column]),
-  );
-  return Object.fromEntries(found);
+  const found = Object.entries(fields).map(([name, field]) => [name, find(header, field, keysFor)]);
+  return Object.fromEntries(found.filter(([, column]) => column));
 }
 
 /** "A基本料金", "料金表A 基本料金" and "基本料金(A)" are each tier A and 基本料金. */

@@ -36,14 +36,8 @@ export function beginningIn(terms: Terms, from: Month): Terms {
   const toCome = (all: Terms["deductions"] = []): Terms["deductions"] =>
     all.filter(({ amounts }) => Object.keys(amounts).some((month) => month >= from));
   const until = terms.until !== undefined && terms.until >= from ? terms.until : undefined;
-  return {
-    ...terms,
-    from,
-    until,
-    newCustomersFrom: undefined,
-    deductions: toCome(terms.deductions),
-    reliefs: toCome(terms.reliefs),
-  };
+  const amounts = { deductions: toCome(terms.deductions), reliefs: toCome(terms.reliefs) };
+  return { ...terms, from, until, newCustomersFrom: undefined, ...amounts };
 }
 
 /** Reviews and a moving base count from a version's first month, so a copy that begins later would not go on as it did. */

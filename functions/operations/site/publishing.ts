@@ -1,0 +1,39 @@
+import { type Press } from "../../notice/press.ts";
+import { type Typeface } from "../../notice/typeface.ts";
+import { announcer } from "../../publish/message.ts";
+import { type PublishReport, publish } from "../../publish/publish.ts";
+import { BROWSER_FOLDER, fontFiles, MANIFEST } from "../../runtime/installation.ts";
+import { type TariffFolders } from "../../tariff/folder.ts";
+import { type LoadOptions, loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
+import { type Stores, type Workspace } from "../workspace.ts";
+
+// The fonts and the PDF library are imported on demand, so that operations which print nothing start quickly.
+
+export async function loadTypeface(): Promise<Typeface> {
+  return new (await import("../../notice/typeface.ts")).Typeface(fontFiles());
+}
+
+export async function loadPress(): Promise<Press> {
+  const { Press } = await import("../../notice/press.ts");
+  return new Press({ version: MANIFEST.version, browserFolder: BROWSER_FOLDER, typeface: await loadTypeface() });
+}
+
+/** The tariffs under every check, the font's included, for operations that record them or report on them. */
+export async function loadPrintableTariffs(folders: TariffFolders, options: LoadOptions = {}): Promise<Tariffs> {
+  return loadTariffs(folders, { ...options, moreRules: (await loadTypeface()).rules });
+}
+
+/**
+ * Publishes, and on a stack sends the message that the function would have sent for the same work. Files in a folder
+ * are easily deleted, and cheap to look for, so there every area is verified.
+ */
+export async function publishSite(
+  workspace: Workspace,
+  stores: Stores,
+  verify = workspace.storage.verifies,
+): Promise<PublishReport> {
+  const { ledger, site, notifier, siteAddress } = stores;
+  const announce = announcer(notifier, siteAddress);
+  const report = await publish({ ledger, site, press: await loadPress(), host: workspace.host, verify, announce });
+  return { ...report, failures: [...report.failures, ...report.unsent] };
+}

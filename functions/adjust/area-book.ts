@@ -8,7 +8,7 @@ import { type Breakdown, breakdownOf } from "../pricing/changes/breakdown.ts";
 import { type PriceChange, priceChangeBetween } from "../pricing/comparison.ts";
 import { carriedFrom, firstOf } from "../pricing/formula/source.ts";
 import { type Priced } from "../pricing/price-month.ts";
-import { comparableFigures, type QuoteOptions, quote } from "../statistics/quote.ts";
+import { comparableFigures, type QuoteOptions, quote, restated } from "../statistics/quote.ts";
 import { type Area, requireVersion } from "../tariff/area.ts";
 import { type PriceInputs } from "./price-inputs.ts";
 
@@ -68,7 +68,7 @@ export class AreaBook {
    */
   price(month: Month, { terms = requireVersion(this.area, month), prefer }: QuoteOptions = {}): Priced {
     const published = revisionOf(this.index, month) === 0 ? this.publishedAround(month) : [];
-    const carried = published.map((record) => carriedFrom(record, terms, month));
+    const carried = published.map((record) => restated(this.inputs, carriedFrom(record, terms, month)));
     return quote(this.inputs, this.area, month, { terms, prefer: firstOf(...present(prefer), ...carried) });
   }
 

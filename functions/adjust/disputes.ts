@@ -10,7 +10,7 @@ import { describeDisagreement } from "../statistics/disagreement.ts";
 import { type Disagreement } from "../statistics/entries.ts";
 import { type FuelBook } from "../statistics/fuel-book.ts";
 import { type AreaAndMonth, describeAreaMonths, headed, someOf } from "./grouping.ts";
-import { disagreementsUnder, guessHolds } from "./holds/figure-holds.ts";
+import { contradictionsOf, disagreementsUnder, sightingsIn } from "./holds/figure-holds.ts";
 import { type Hold } from "./holds/hold.ts";
 import { describeHold } from "./holds/hold-details.ts";
 import { HOLD_ADVICE } from "./holds/hold-messages.ts";
@@ -60,19 +60,16 @@ export function disputeId(disputed: readonly DisputedMonth[]): string {
   return `dispute#${sha256(figures.sort().join()).slice(0, 16)}`;
 }
 
-/** One whose average was entered before release day, and which the statistics do not bear out. */
+/** One whose average went out before the statistics were in, and which they do not bear out. */
 export interface GuessedMonth extends AreaAndMonth {
   holds: Hold[];
 }
 
-/** Not where a person approved the month knowing of it, nor where the average has been replaced or confirmed. */
-export function guessBehind({ prices, approval }: MonthRecord, book: FuelBook): GuessedMonth[] {
-  const { area, name, month } = prices;
-  const wasSeen = approval?.holds.some(
-    (hold) => typeof hold !== "string" && hold.cause === "premature-average" && hold.own,
-  );
-  const holds = inputsOf(prices).flatMap((input) => guessHolds(input, book));
-  return holds.length > 0 && !wasSeen ? [{ area, name, month, holds }] : [];
+/** Not where the average has been replaced. */
+export function guessBehind(record: MonthRecord, book: FuelBook): GuessedMonth[] {
+  const { area, name, month } = record.prices;
+  const holds = sightingsIn(record).flatMap((sighting) => contradictionsOf(sighting, book));
+  return holds.length > 0 ? [{ area, name, month, holds }] : [];
 }
 
 export function describeGuesses(guessed: readonly GuessedMonth[]): Message[] {
@@ -82,6 +79,7 @@ export function describeGuesses(guessed: readonly GuessedMonth[]): Message[] {
     en: `Already published from an average that the statistics do not bear out: ${months.en}`,
     ja: `掲載済みの料金のもとになった平均価格が、その後に公表された貿易統計と合いません：${months.ja}`,
   };
-  const details = someOf(guessed.flatMap(({ holds }) => holds.map(describeHold)));
-  return [headed(heading, [...details, HOLD_ADVICE["premature-average"]])];
+  const holds = guessed.flatMap((month) => month.holds);
+  const advice = distinct(holds.map(({ cause }) => HOLD_ADVICE[cause]));
+  return [headed(heading, [...someOf(holds.map(describeHold)), ...advice])];
 }

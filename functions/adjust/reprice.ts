@@ -11,13 +11,12 @@ import { SUBSIDY } from "../pricing/formula/needs.ts";
 import { type FigureSource, firstOf, readingsOf } from "../pricing/formula/source.ts";
 import { type Priced } from "../pricing/price-month.ts";
 import { type Input, type PricedMonth } from "../pricing/priced-month.ts";
-import { wasRetracted } from "../statistics/entered.ts";
-import { type FuelBook } from "../statistics/fuel-book.ts";
-import { todaysFigures } from "../statistics/quote.ts";
+import { todaysFigures, wasRetracted } from "../statistics/quote.ts";
 import { type AreaBook } from "./area-book.ts";
 import { type ChangeCause, describeCauses } from "./causes.ts";
 import { type AreaAndMonth, areaAndMonth, describeAreaMonths, headed, rangeOf, someOf } from "./grouping.ts";
 import { HOLD_ADVICE } from "./holds/hold-messages.ts";
+import { type PriceInputs } from "./price-inputs.ts";
 
 /** How a recorded month differs from what today's tariffs and figures give. */
 export interface Changes {
@@ -39,7 +38,7 @@ export interface DifferingMonth extends AreaAndMonth, Changes {
 /** A recorded month as today's tariffs and announced averages would price it. */
 export function reprice(book: AreaBook, record: Priced): Repriced {
   const { prices: recorded } = record;
-  const prefer = firstOf(standingFigures(recorded, book.inputs.book), todaysFigures(book.inputs));
+  const prefer = firstOf(standingFigures(recorded, book.inputs), todaysFigures(book.inputs));
   const { terms, prices } = book.price(recorded.month, { prefer });
   const differences = differencesBetween(recorded, prices);
   const behind = editsBehind(recorded.month, record.terms, terms);
@@ -60,12 +59,13 @@ export function reprice(book: AreaBook, record: Priced): Repriced {
  * Statistics are revised for years, and that is no reason to correct a price. Any better basis is, and so are figures
  * that were taken back, or no longer count as that fuel's.
  */
-function standingFigures(recorded: PricedMonth, book: FuelBook): FigureSource {
+function standingFigures(recorded: PricedMonth, inputs: PriceInputs): FigureSource {
+  const { book } = inputs;
   const used = readingsOf(recorded);
   return (need) => {
     const reading = need.kind === "subsidy" ? undefined : used(need);
     const current = book.read(need);
-    if (!reading || (current && current.basis !== "revised") || wasRetracted(reading, book.entries)) return undefined;
+    if (!reading || (current && current.basis !== "revised") || wasRetracted(inputs, reading)) return undefined;
     return (reading.months ?? []).every((row) => book.knows(row)) ? reading : undefined;
   };
 }

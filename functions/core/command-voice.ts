@@ -71,8 +71,8 @@ function remedies(flags: string): RemedyTable<Words> {
       ja: `${IN_PLACE_OF_REVISED[by].ja}か、--allow-revised を付けて「参考値」として掲載してください。`,
     }),
     "retract-or-confirm": {
-      en: 'If it was a guess, take it back with "gencho retract". If it is the announced figure, import it again on or after that day.',
-      ja: "予測の値であれば、「gencho retract」で取り消してください。公表された値であれば、その日以降に、もう一度取り込んでください（同じ値でも必要です）。",
+      en: 'If it was a guess, take it back with "gencho retract", or out of announced.csv. If it is the announced figure, import it again on or after that day.',
+      ja: "予測の値であれば、「gencho retract」で取り消すか、announced.csv から削除してください。公表された値であれば、その日以降に、もう一度取り込んでください（同じ値でも必要です）。",
     },
     approve: ({ area, month, fingerprint }) =>
       line(

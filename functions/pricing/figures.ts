@@ -43,7 +43,7 @@ export function figuresOf(prices: PricedMonth): Figures {
   const fuels = Object.fromEntries(fuelPricesIn(prices).map(([fuel, { price, basis }]) => [fuel, { price, basis }]));
   const inputs = prices.inputs
     ?.filter(({ earlier, basis }) => !earlier || basis === "revised")
-    .map(({ months, step, source, sha256, unchecked, ...input }) => input);
+    .map(({ months, step, source, sha256, unchecked, retracted, ...input }) => input);
   return { ...figures, fuels, ...(inputs && { inputs }) };
 }
 

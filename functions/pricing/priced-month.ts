@@ -68,6 +68,10 @@ const fuelPriceSchema = z.object({
     .literal(true)
     .optional()
     .describe("The retailer entered the price, and the statistics for its months were not there to bear it out"),
+  retracted: z
+    .literal(true)
+    .optional()
+    .describe("Carried on from a published month with a person's approval, though its import was taken back"),
   months: z.array(importsSchema).optional(),
   step: stepSchema.optional(),
 });

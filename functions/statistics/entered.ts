@@ -1,8 +1,8 @@
 import { type Month, monthText } from "../core/calendar.ts";
-import { type Amount, exact } from "../core/decimal.ts";
+import { type Amount } from "../core/decimal.ts";
 import { type Words } from "../core/language.ts";
-import { meterMonthOf, SUBSIDY } from "../pricing/formula/needs.ts";
-import { type Input, type Reading } from "../pricing/priced-month.ts";
+import { SUBSIDY } from "../pricing/formula/needs.ts";
+import { type Input } from "../pricing/priced-month.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
 import { type Entry, type FigureKey, type Release, type Retraction, releasesIn } from "./entries.ts";
 
@@ -53,15 +53,6 @@ export function rowsEnteredIn(file: Pick<Release, "averages" | "series" | "subsi
 /** Oldest import first. Of several for one figure, the last counts. */
 export function enteredFigures(entries: readonly Entry[]): EnteredFigure[] {
   return standingReleases(entries).flatMap((release) => rowsEnteredIn(release).map((row) => ({ ...row, release })));
-}
-
-/** True where a month was priced from an imported figure that has been taken back, and not imported again. */
-export function wasRetracted(reading: Reading, entries: readonly Entry[]): boolean {
-  const month = reading.kind === "average" ? meterMonthOf(reading) : reading.window.to;
-  const isIt = ({ name, month: own }: FigureKey, value: Amount): boolean =>
-    name === reading.name && own === month && exact(value).eq(reading.price);
-  if (!retractionsIn(entries).some(({ figure, value }) => isIt(figure, value))) return false;
-  return !enteredFigures(entries).some((figure) => isIt(figure, figure.value));
 }
 
 /** "propane for meter month 2027-02". */

@@ -79,17 +79,19 @@ export class FuelBook {
 
   /**
    * Where an announced average was here before it could be known, which makes it a forecast: the day from which it
-   * could. That is the 20th of M−2, or release day where the statistics have come to say otherwise.
+   * could. That is the 20th of M−2, or release day where the statistics have come to say otherwise. A row of the
+   * tariff folder has no day of its own, and goes by the day that it was `usedOn`.
    */
-  prematureUntil(fuel: Fuel, meterMonth: Month): Day | undefined {
+  prematureUntil(fuel: Fuel, meterMonth: Month, usedOn = this.today): Day | undefined {
     const average = this.announced.get(fuel + meterMonth);
     if (!average) return undefined;
     const own = this.releaseDayPrice(fuel, windowOf(meterMonth));
     const releaseDay = own?.months?.at(-1)?.released;
     const isContradicted = own !== undefined && !exact(own.price).eq(average.price);
-    if (isContradicted && releaseDay && average.importedOn && average.importedOn < releaseDay) return releaseDay;
+    const knownOn = average.importedOn ?? usedOn;
+    if (isContradicted && releaseDay && knownOn < releaseDay) return releaseDay;
     const earliest = earliestAnnouncement(meterMonth);
-    return (average.importedOn ?? this.today) < earliest ? earliest : undefined;
+    return knownOn < earliest ? earliest : undefined;
   }
 
   /** The newest figures of the newest month. */
@@ -155,7 +157,10 @@ export class FuelBook {
     const average = this.announced.get(fuel + meterMonth);
     if (!average) return undefined;
     const { price, source, sha256, importedOn } = average;
-    const isUnchecked = importedOn !== undefined && !this.newest(fuel, windowOf(meterMonth).to);
+    const { to } = windowOf(meterMonth);
+    // The packaged averages reach back before the packaged statistics, and never beyond them.
+    const isOwn = (): boolean => importedOn !== undefined || this.tables.imports.every(({ month }) => month < to);
+    const isUnchecked = !this.newest(fuel, to) && isOwn();
     return { price, basis: "announced", source, sha256, ...(isUnchecked && { unchecked: true }) };
   }
 

@@ -1,16 +1,18 @@
 import { type Month } from "../core/calendar.ts";
-import { type Amount } from "../core/decimal.ts";
+import { type Amount, exact } from "../core/decimal.ts";
 import { present } from "../core/lists.ts";
 import { Refusal } from "../core/refusal.ts";
 import { isReferenceOnly } from "../pricing/figures.ts";
 import { captionOf, isUsualFuel, meterMonthOf, reviewMonthOf } from "../pricing/formula/needs.ts";
 import { type FigureSource, firstOf, gather } from "../pricing/formula/source.ts";
 import { type Priced } from "../pricing/price-month.ts";
-import { type PricedMonth } from "../pricing/priced-month.ts";
+import { type PricedMonth, type Reading } from "../pricing/priced-month.ts";
 import { type Fuel, formulaOf, type Terms } from "../pricing/terms.ts";
 import { type Area, requireVersion } from "../tariff/area.ts";
 import { priceFrom, subsidiesOf } from "../tariff/price-area.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
+import { retractionsIn } from "./entered.ts";
+import { type Retraction } from "./entries.ts";
 import { type FuelBook } from "./fuel-book.ts";
 import { describeLack, type Lack } from "./lack.ts";
 
@@ -41,6 +43,30 @@ export class LacksFigures extends Refusal {
 /** Every figure as it stands today, each fuel on the best basis that can be had. */
 export function todaysFigures({ tariffs, book }: QuoteInputs): FigureSource {
   return firstOf(subsidiesOf(tariffs.national), (need) => (need.kind === "subsidy" ? undefined : book.read(need)));
+}
+
+/** Today's reading of a figure, where that still has the same value on a basis that can be billed. */
+function sameToday(inputs: QuoteInputs, reading: Reading): Reading | undefined {
+  const today = todaysFigures(inputs)(reading);
+  return today && today.basis !== "revised" && exact(today.price).eq(reading.price) ? today : undefined;
+}
+
+/** True where a month was priced from an imported figure that has been taken back, and that nothing else gives. */
+export function wasRetracted(inputs: QuoteInputs, reading: Reading): boolean {
+  const month = reading.kind === "average" ? meterMonthOf(reading) : reading.window.to;
+  const isIt = ({ figure, value }: Retraction): boolean =>
+    figure.name === reading.name && figure.month === month && exact(value).eq(reading.price);
+  return retractionsIn(inputs.book.entries).some(isIt) && !sameToday(inputs, reading);
+}
+
+/** Published figures keep their values, and say what is known of them today. */
+export function restated(inputs: QuoteInputs, published: FigureSource): FigureSource {
+  return (need) => {
+    const reading = published(need);
+    if (!reading) return undefined;
+    if (wasRetracted(inputs, reading)) return { ...reading, retracted: true };
+    return sameToday(inputs, reading) ?? reading;
+  };
 }
 
 /** Prices a month from today's tariffs. A refusal names every missing figure. */

@@ -58,6 +58,31 @@ describe("a revision", () => {
     expect(await shop.holds()).toEqual(["2027-01 large-revision"]);
   });
 
+  test("that was meant does not hide a slip in another season", async () => {
+    const shop = await trading(onCp({ plans: [plan(0, 0, { tiers: undefined, seasons: seasons(500) })] }));
+    const raised = seasons(5000).with(0, { ...seasons(500)[0], tiers: plan(1000, 360).tiers });
+    shop.revise(
+      onCp({ plans: [plan(0, 0, { tiers: undefined, seasons: seasons(500) })] }),
+      onCp({ from: "2027-01", plans: [plan(0, 0, { tiers: undefined, seasons: raised })] }),
+    );
+    expect((await shop.take({ "2026-12": 500 })).err).toMatch(
+      /from 4,000 to 4,600 yen \(\+15\.0%\).*その他期.*from 500\.00 to 5,000\.00 yen/,
+    );
+  });
+
+  test("that bills a new customer early says that it is in doubt, until one of its months is out", async () => {
+    const shop = await trading();
+    shop.revise(onCp(), onCp({ from: "2027-01", newCustomersFrom: "2026-12-01", plans: [plan(1000, 5000)] }));
+    const bill = () => shop.run("bill north --plan general --month 2026-12 --usage 10 --supply-start 2026-12-02");
+    expect(await bill()).toMatchObject({
+      json: { holds: [{ cause: "large-revision" }] },
+      err: expect.stringContaining("from 6,000 to 51,000"),
+    });
+    await shop.take({ "2026-12": 500 });
+    await shop.run("approve north --month 2027-01");
+    expect((await bill()).err).toBe("");
+  });
+
   test("that is held does not vouch for the version after it", async () => {
     const shop = await trading();
     shop.revise(onCp(), ...["2027-01", "2027-02"].map((from) => onCp({ from, plans: [plan(1000, 5000)] })));
@@ -107,6 +132,7 @@ describe("a month's change", () => {
   test.each([
     [{ "2027-01": 100 }, []],
     [{ "2027-01": 100.01, "2027-02": 125 }, ["2027-01 large-change"]],
+    [{ "2027-01": 110, "2027-02": 110 }, ["2027-02 large-change", "2027-01 large-change"]],
     [{ "2027-01": 125.01, "2027-02": 125.01 }, ["2027-02 large-change", "2027-01 large-change"]],
   ])("by deductions of %j gives %j", async (amounts, holds) => {
     const shop = await trading();
@@ -212,6 +238,22 @@ describe("what was published is the yardstick", () => {
     await shop.run("correct north --month 2026-12..2027-02 --reason 誤り");
     await shop.run("run --today 2027-01-05");
     expect(shop.price("2027-03")).toBe("503.30");
+  });
+
+  test("or a person approves that, which is asked once", async () => {
+    const shop = await trading(onCp({}, { every: 6 }));
+    await shop.run("retract cp --month 2026-11");
+    await shop.run("approve north --month 2027-03 --today 2027-01-05");
+    for (const today of ["2027-02-05", "2027-03-05"]) await shop.run(`run --today ${today}`);
+    expect(["2027-04", "2027-05"].map(shop.price)).toEqual(["500.00", "500.00"]);
+  });
+
+  test("a figure that was taken back is in no doubt while the tariff folder gives it too", async () => {
+    const shop = await trading(onCp({}, { every: 6 }));
+    shop.put("series.csv", "年月,CP\n2026-11,500");
+    await shop.run("retract cp --month 2026-11");
+    await shop.run("run --today 2027-01-05");
+    expect(shop.price("2027-03")).toBe("500.00");
   });
 
   test("a moving base goes on from where the published months left it", async () => {
@@ -323,6 +365,48 @@ describe("a typed figure", () => {
     expect((await shop.run("run --fetch --today 2026-12-25")).err).toContain("do not bear out");
     expect((await shop.run("retract lng --month 2027-02 --today 2026-12-25")).json.published).toHaveLength(1);
     expect((await shop.run("run --today 2026-12-25")).err).toContain("correct north --month 2027-02");
+  });
+
+  test.each([
+    ["typed after release day", "2026-12-26", 150_000, (shop, file, day) => shop.run(`import --today ${day}`, file)],
+    [
+      "put in the tariff folder",
+      "2026-12-21",
+      121_000,
+      (shop, _, __, csv) => shop.put("fuel-prices/announced.csv", csv),
+    ],
+  ])("that was %s and went out unchecked is named until it is replaced", async (_, day, price, enter) => {
+    const site = await standIn();
+    const shop = retailer({ north: area({ from: "2027-02" }) }, site.env);
+    const csv = `検針月,LNG\n2027-02,${price}`;
+    await enter(shop, shop.file("a.csv", csv), day, csv);
+    await shop.run(`run --today ${day}`);
+    expect(shop.read("north/2027-02/index.html")).not.toContain("貿易統計");
+    site.release(2026, "2026-12-25", flatYear(...Array(11).fill(120_000)));
+    expect((await shop.run("run --fetch --today 2026-12-28")).err).toMatch(/do not bear out.*120,000/s);
+    await shop.run("import --today 2026-12-28", shop.file("b.csv", "検針月,LNG\n2027-02,120000"));
+    const { err } = await shop.run("run --today 2026-12-28");
+    expect([err.includes("do not bear out"), err.includes("correct north")]).toEqual([false, true]);
+  });
+
+  test("that is carried between reviews is held once when the statistics contradict it", async () => {
+    const every = version({ from: "2027-02", adjustment: { ...version().adjustment, every: 6 } });
+    const { shop, held } = await guessing({ versions: [every] });
+    await shop.run("run --today 2026-12-21");
+    expect((await shop.run("run --fetch --today 2027-01-05")).err).toContain("Held (premature-average)");
+    await shop.run("approve north --month 2027-03 --today 2027-01-05");
+    for (const today of ["2027-02-05", "2027-03-05"]) await shop.run(`run --today ${today}`);
+    expect([await held(), shop.has("north/2027-04"), shop.has("north/2027-05")]).toEqual([[], true, true]);
+  });
+
+  test("that bears out a reference figure releases the months that carry on from it", async () => {
+    const every = version({ from: "2026-06", adjustment: { ...version().adjustment, every: 12 } });
+    const shop = retailer({ north: { name: "北地区", versions: [every] } });
+    await shop.run("run --allow-revised");
+    expect((await shop.run("run --today 2027-01-05")).json.recorded).toBe(0);
+    const { price } = shop.json("north/2026-06/notice.json").fuels.lng;
+    await shop.run("import --today 2027-01-05", shop.file("a.csv", `検針月,LNG\n2026-06,${price}`));
+    expect((await shop.run("run --today 2027-01-05")).json.recorded).toBe(1);
   });
 
   test("that is taken back brings back the one before it, and can be imported again", async () => {

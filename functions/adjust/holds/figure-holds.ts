@@ -1,16 +1,17 @@
-import { type Month, monthsBetween } from "../../core/calendar.ts";
+import { type Day, type Month, monthsBetween } from "../../core/calendar.ts";
 import { type Amount, exact, isFarFrom } from "../../core/decimal.ts";
-import { present } from "../../core/lists.ts";
+import { groupBy, present } from "../../core/lists.ts";
 import { inputsOf, subsidiesIn } from "../../pricing/figures.ts";
-import { isFuel, keyOfNeed, meterMonthOf } from "../../pricing/formula/needs.ts";
+import { isFuel, meterMonthOf } from "../../pricing/formula/needs.ts";
 import { type Caption, type Input, type Need, type PricedMonth, type Subsidy } from "../../pricing/priced-month.ts";
-import { wasRetracted } from "../../statistics/entered.ts";
 import { type Disagreement } from "../../statistics/entries.ts";
 import { type FuelBook } from "../../statistics/fuel-book.ts";
+import { wasRetracted } from "../../statistics/quote.ts";
 import { type Area } from "../../tariff/area.ts";
 import { isUnlikelySubsidy } from "../../tariff/national.ts";
 import { type AreaBook } from "../area-book.ts";
-import { type Hold, widened, type Yardsticks } from "./hold.ts";
+import { type PriceInputs } from "../price-inputs.ts";
+import { type Hold, identityOf, widened, type Yardsticks } from "./hold.ts";
 
 // Doubts about the figures that a month is priced from.
 
@@ -21,16 +22,15 @@ const DRIFT_A_MONTH = "0.1";
 const SMALL_DECIDED_MOVE = "20";
 const LARGEST_MISS = "0.03";
 
-export function figureHolds({ area, inputs: { book } }: AreaBook, prices: PricedMonth, yardsticks: Yardsticks): Hold[] {
-  const identity = (input: Input): string => `${keyOfNeed(input)} ${input.price}`;
-  const settled = new Set(yardsticks.settled.flatMap((month) => inputsOf(month.prices).map(identity)));
-  const fresh = inputsOf(prices).filter((input) => !settled.has(identity(input)));
-  const carried = inputsOf(prices).filter((input) => settled.has(identity(input)));
+export function figureHolds({ area, inputs }: AreaBook, prices: PricedMonth, yardsticks: Yardsticks): Hold[] {
+  const { book } = inputs;
+  const sightings = groupBy(yardsticks.settled.flatMap(sightingsIn), ({ input }) => identityOf(input));
+  const fresh = inputsOf(prices).filter((input) => !sightings.has(identityOf(input)));
   return [
     ...disagreementHolds(prices, book),
     ...fresh.flatMap((input) => priceMoveHolds(input, prices, referencesFor(input, prices.month, book, yardsticks))),
     ...fresh.flatMap((input) => announcementHolds(input, book)),
-    ...carried.flatMap((input) => carriedHolds(input, book)),
+    ...inputsOf(prices).flatMap((input) => carriedHolds(sightings.get(identityOf(input)) ?? [], inputs)),
     ...subsidiesIn({ ...prices, inputs: fresh }).flatMap((subsidy) => subsidyHolds(area, subsidy)),
   ];
 }
@@ -98,30 +98,45 @@ function priceMoveHolds(input: Input, prices: PricedMonth, references: readonly 
   return exceeded ? [{ cause: "price-move", figure: figureOf(input), ...exceeded, after: price }] : [];
 }
 
-/** A figure that has gone out is in no more doubt, unless it has since been taken back, or shown to be a guess. */
-function carriedHolds(input: Input, book: FuelBook): Hold[] {
-  if (!wasRetracted(input, book.entries)) return guessHolds(input, book);
-  return [{ cause: "retracted-figure", figure: figureOf(input), price: input.price }];
+/** A figure as one month published it. */
+interface Sighting {
+  input: Input;
+  recordedOn?: Day;
+}
+
+export function sightingsIn({ prices, recordedOn }: Yardsticks["settled"][number]): Sighting[] {
+  return inputsOf(prices).map((input) => ({ input, recordedOn }));
+}
+
+/** A figure that has gone out is in doubt only for what has come to light since it last did. */
+function carriedHolds(sightings: readonly Sighting[], inputs: PriceInputs): Hold[] {
+  const doubtsAbout = (sighting: Sighting): Hold[] => {
+    const { input } = sighting;
+    if (input.retracted || !wasRetracted(inputs, input)) return contradictionsOf(sighting, inputs.book);
+    return [{ cause: "retracted-figure", figure: figureOf(input), price: input.price }];
+  };
+  const doubts = sightings.map(doubtsAbout);
+  return doubts.some((each) => each.length === 0) ? [] : (doubts[0] ?? []);
 }
 
 function figureOf({ kind, name, window, label, unit }: Input): Need & Caption {
   return { kind, name, window, label, unit };
 }
 
-/** For an average that still counts, was entered before release day, and is not what the statistics then gave. */
-export function guessHolds(input: Input, book: FuelBook): Hold[] {
-  if (input.earlier || book.read(input)?.price !== input.price) return [];
-  return announcementHolds(input, book).filter(
-    (hold) => hold.cause === "premature-average" && hold.own !== undefined && !exact(hold.own).eq(hold.price),
+/** What the statistics now say against an average that went out before they were in, and that still counts. */
+export function contradictionsOf({ input, recordedOn }: Sighting, book: FuelBook): Hold[] {
+  if (!input.unchecked || input.earlier || book.read(input)?.price !== input.price) return [];
+  return announcementHolds(input, book, recordedOn).filter(
+    (hold) => "own" in hold && hold.own !== undefined && !exact(hold.own).eq(hold.price),
   );
 }
 
-function announcementHolds(input: Input, book: FuelBook): Hold[] {
+function announcementHolds(input: Input, book: FuelBook, usedOn?: Day): Hold[] {
   const { name: fuel, price, basis, window } = input;
   if (basis !== "announced" || !isFuel(fuel)) return [];
   const average = { fuel, month: meterMonthOf(input), price };
   const own = book.releaseDayPrice(fuel, window)?.price;
-  const until = book.prematureUntil(fuel, average.month);
+  const until = book.prematureUntil(fuel, average.month, usedOn);
   const isFar = own !== undefined && isFarFrom(own, price, LARGEST_MISS);
   return present<Hold>(
     until && { cause: "premature-average", ...average, until, own },

@@ -20,7 +20,7 @@ import { type Hold, type HoldOf, isDoubtful } from "./hold.ts";
 /** Each finding once. One that is about an area's own tariff or bills names the area. */
 export function describeFindings(months: readonly { name: string; holds: readonly Hold[] }[]): Words[] {
   const findings = months.flatMap(({ name, holds }) =>
-    holds.map((hold) => ("move" in hold ? labelled(verbatim(name), describeHold(hold)) : describeHold(hold))),
+    holds.map((hold) => ("moves" in hold ? labelled(verbatim(name), describeHold(hold)) : describeHold(hold))),
   );
   return someOf(findings);
 }
@@ -67,12 +67,12 @@ const CHANGED_SINCE: Words = {
   ja: "e-Statの数値はその後修正されましたが、この月は最初の数値で計算しています。",
 };
 
-function describeEdit({ from, published, isRemoved, move }: HoldOf<"version-edited">): Words {
+function describeEdit({ from, published, isRemoved, moves }: HoldOf<"version-edited">): Words {
   const edit = {
     en: `The version from ${from}, under which ${published} was published, has been ${isRemoved ? "removed" : "edited"} since.`,
     ja: `${monthText(published)}検針分の掲載に使った料金（${monthText(from)}検針分から適用）が、掲載の後で${isRemoved ? "削除されて" : "書き換えられて"}います。`,
   };
-  return sentences(edit, move && describeMove(move));
+  return sentences(edit, describeMoves(moves));
 }
 
 function averageWords({ fuel, month, price }: Pick<HoldOf<"premature-average">, "fuel" | "month" | "price">): Words {
@@ -118,25 +118,26 @@ function describePriceMove({ figure, before, after, limit }: HoldOf<"price-move"
   };
 }
 
-function describeRevision({ from, move, limit }: HoldOf<"large-revision">): Words {
+function describeRevision({ from, moves, limit }: HoldOf<"large-revision">): Words {
   const revision = {
     en: `The version from ${from} moves a bill by more than ${percent(limit)}, on the same fuel prices.`,
     ja: `${monthText(from)}検針分からの改定で、同じ原料価格でも、料金が${percent(limit)}を超えて変わります。`,
   };
-  return sentences(revision, describeMove(move));
+  return sentences(revision, describeMoves(moves));
 }
 
-function describeChange({ month, since, move, limit }: HoldOf<"large-change">): Words {
+function describeChange({ month, since, moves, limit }: HoldOf<"large-change">): Words {
   const change = {
     en: `From ${since} to ${month}, fuel and deductions move a bill by more than ${percent(limit)}.`,
     ja: `${monthText(month)}検針分は、原料価格や値引きによって、${monthText(since)}検針分より料金が${percent(limit)}を超えて変わります。`,
   };
-  return sentences(change, describeMove(move));
+  return sentences(change, describeMoves(moves));
 }
 
-function describeTariffDoubt({ from, doubt, move }: HoldOf<"tariff-doubt">): Words {
+function describeTariffDoubt({ from, doubt, moves }: HoldOf<"tariff-doubt">): Words {
   const version = { en: `The version from ${from}`, ja: `${monthText(from)}検針分からの料金` };
-  const effect = move && labelled({ en: "By this formula", ja: "この算定式による調整" }, describeMove(move));
+  const effect =
+    moves.length > 0 && labelled({ en: "By this formula", ja: "この算定式による調整" }, describeMoves(moves));
   return sentences(labelled(version, describeDoubt(doubt)), effect);
 }
 
@@ -156,6 +157,14 @@ function movedWords(move: BillMove): Words {
   };
 }
 
+const MOST_MOVES = 4;
+
+function describeMoves(moves: readonly BillMove[]): Words {
+  const rest = moves.length - MOST_MOVES;
+  const others = { en: `Other tables that move: ${rest}.`, ja: `ほかに${rest}件の料金表も変わります。` };
+  return sentences(...moves.slice(0, MOST_MOVES).map(describeMove), rest > 0 && others);
+}
+
 function describeMove(move: BillMove): Words {
   const { plan, before, after } = move;
   const what = movedWords(move);
@@ -169,7 +178,9 @@ function describeMove(move: BillMove): Words {
 /** The figures of a month that a person entered, and gencho did not work out. */
 export function describeTyped(prices: Figures): Words[] {
   return inputsOf(prices)
-    .filter(({ kind, sha256, earlier }) => !earlier && (kind === "series" || sha256 !== undefined))
+    .filter(
+      ({ kind, sha256, unchecked, earlier }) => !earlier && (kind === "series" || sha256 !== undefined || unchecked),
+    )
     .map((input) => {
       const month = input.kind === "series" ? input.window.to : meterMonthOf(input);
       const what = describeEntered({ ...input, month });

@@ -82,7 +82,7 @@ export function holdJson(hold: Hold): Hold & { detail: Words; advice: Message } 
 }
 
 /** For a figure that is shown for a month which customers cannot see yet. */
-export function describeNotOut(held: readonly HeldMonth[]): Message[] {
+export function describeNotOut(held: readonly Omit<HeldMonth, "fingerprint">[]): Message[] {
   return groupsOf(held, ({ holds }) => holds.map(({ cause }) => cause).join()).map((months) => {
     const which = describeAreaMonths(months);
     const why = describeCauses(distinct(months[0].holds.map(({ cause }) => cause)));

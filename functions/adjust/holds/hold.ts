@@ -6,8 +6,9 @@ import { type BillMove } from "../../pricing/changes/bill-moves.ts";
 import { asEdits } from "../../pricing/changes/edits.ts";
 import { inForceIn, versionDifferences } from "../../pricing/changes/versions.ts";
 import { figuresOf } from "../../pricing/figures.ts";
+import { keyOfNeed } from "../../pricing/formula/needs.ts";
 import { type Priced } from "../../pricing/price-month.ts";
-import { type Caption, type Need } from "../../pricing/priced-month.ts";
+import { type Caption, type Input, type Need } from "../../pricing/priced-month.ts";
 import { type Fuel } from "../../pricing/terms.ts";
 import { type Disagreement } from "../../statistics/entries.ts";
 import { type Area } from "../../tariff/area.ts";
@@ -25,15 +26,15 @@ export type Hold =
   | { cause: "approval" }
   | { cause: "subsidy-unknown"; month: Month }
   | { cause: "subsidy-unconfirmed" | "subsidy-unlikely"; month: Month; yenPerM3: Amount }
-  | { cause: "version-edited"; from: Month; published: Month; isRemoved: boolean; move?: BillMove }
+  | { cause: "version-edited"; from: Month; published: Month; isRemoved: boolean; moves: BillMove[] }
   | ({ cause: "premature-average"; until: Day; own?: Amount } & OfAnAverage)
   | ({ cause: "far-from-statistics"; own: Amount; limit: Amount } & OfAnAverage)
   | { cause: "price-move"; figure: Need & Caption; before: Amount; after: Amount; limit: Amount }
   | { cause: "retracted-figure"; figure: Need & Caption; price: Amount }
   | { cause: "disagreement"; disagreement: Disagreement; isWithdrawn: boolean }
-  | { cause: "large-revision"; from: Month; move: BillMove; limit: Amount }
-  | { cause: "large-change"; month: Month; since: Month; move: BillMove; limit: Amount }
-  | { cause: "tariff-doubt"; from: Month; doubt: TariffDoubt; move?: BillMove };
+  | { cause: "large-revision"; from: Month; moves: BillMove[]; limit: Amount }
+  | { cause: "large-change"; month: Month; since: Month; moves: BillMove[]; limit: Amount }
+  | { cause: "tariff-doubt"; from: Month; doubt: TariffDoubt; moves: BillMove[] };
 
 export type HoldOf<Cause extends HoldCause> = Extract<Hold, { cause: Cause }>;
 
@@ -53,9 +54,9 @@ export interface Yardsticks {
   /** The nearest month after it that has gone out. */
   later?: MonthRecord;
   /** Months whose figures have gone out, and so are in no more doubt. */
-  settled: Priced[];
+  settled: (Priced & { recordedOn?: Day })[];
   /** The earlier months that are held. They vouch for nothing. */
-  held: { month: Month; holds: readonly Hold[] }[];
+  held: { month: Month; holds: readonly Hold[]; priced?: Priced }[];
 }
 
 /** Prices drift, so a limit grows by some points for each month that lies between. */
@@ -67,4 +68,9 @@ export function widened(limit: Amount, drift: Amount, monthsBetween: number): Am
 export function fingerprintOf(area: Area, month: Month, priced: Priced | undefined, holds: readonly Hold[]): string {
   const version = priced && asEdits(versionDifferences(undefined, inForceIn(priced.terms)));
   return fingerprintOfData([area.id, month, priced && figuresOf(priced.prices), version, holds]);
+}
+
+/** The same for one figure at one value, in whichever month it is read. */
+export function identityOf(input: Input): string {
+  return `${keyOfNeed(input)} ${input.price}`;
 }

@@ -10,7 +10,7 @@ import { versionIn } from "../../tariff/area.ts";
 import { type AreaBook } from "../area-book.ts";
 import { figureHolds } from "./figure-holds.ts";
 import { type Hold, type Yardsticks } from "./hold.ts";
-import { moveByVersion, resultHolds } from "./result-holds.ts";
+import { movesByVersion, resultHolds, versionHolds } from "./result-holds.ts";
 
 /** Why a month that is not on record must not go out unseen. */
 export function holdsOn(book: AreaBook, priced: Priced, yardsticks: Yardsticks): Hold[] {
@@ -29,6 +29,13 @@ export function doubtsOnCorrection(book: AreaBook, priced: Priced, recorded: Pri
   return [...figureHolds(book, priced.prices, yardsticks), ...resultHolds(book, priced, yardsticks, false)];
 }
 
+/** What is doubtful in a version that bills new customers before any of its own months has gone out. */
+export function doubtsOnEarlyVersion(book: AreaBook, priced: Priced): Hold[] {
+  const { latest } = book;
+  if (latest && latest.prices.month >= priced.terms.from) return [];
+  return versionHolds(book, priced, { earlier: present(latest), settled: present(latest), held: [] });
+}
+
 /** Overwritten prices would go out as the work of the fuels, with no word of a revision. */
 function editHold({ area, latest, inputs }: AreaBook, priced: Priced): Hold | undefined {
   if (!latest) return undefined;
@@ -37,8 +44,8 @@ function editHold({ area, latest, inputs }: AreaBook, priced: Priced): Hold | un
   if (priced.prices.month < published && priced.terms !== terms) return undefined;
   if (terms && !wasEdited(latest.terms, terms, published)) return undefined;
   const figures = figuresFor(latest, priced, comparableFigures(inputs, priced.prices));
-  const move = moveByVersion("0", latest.terms, priced, figures);
-  return { cause: "version-edited", from: latest.terms.from, published, isRemoved: !terms, move };
+  const moves = movesByVersion("0", latest.terms, priced, figures);
+  return { cause: "version-edited", from: latest.terms.from, published, isRemoved: !terms, moves };
 }
 
 /** Another season's table counts too, since the months to come would be priced from it. */

@@ -1,9 +1,10 @@
 import { addMonths, monthsBetween, monthsIn } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
-import { type BillMove, moveOver } from "../../pricing/changes/bill-moves.ts";
+import { type BillMove, mostTelling, movesOver } from "../../pricing/changes/bill-moves.ts";
 import { figuresFor, ingredientsOf, type Mix, mixOf, priceMix } from "../../pricing/changes/mix.ts";
 import { revisedFigures } from "../../pricing/changes/versions.ts";
+import { inputsOf } from "../../pricing/figures.ts";
 import { type FigureSource, firstOf, readingsOf, subsidyNeed } from "../../pricing/formula/source.ts";
 import { type Priced } from "../../pricing/price-month.ts";
 import { meterUnitOf, type Terms } from "../../pricing/terms.ts";
@@ -11,7 +12,7 @@ import { comparableFigures } from "../../statistics/quote.ts";
 import { type Area, versionIn } from "../../tariff/area.ts";
 import { doubtsAbout, type TariffDoubt } from "../../tariff/doubts.ts";
 import { type AreaBook } from "../area-book.ts";
-import { type Hold, widened, type Yardsticks } from "./hold.ts";
+import { type Hold, identityOf, widened, type Yardsticks } from "./hold.ts";
 
 // Doubts about the price that comes out, whichever way its figures came in.
 
@@ -23,12 +24,15 @@ const DRIFT_A_MONTH = "0.05";
 export function resultHolds(book: AreaBook, priced: Priced, yardsticks: Yardsticks, isEdited: boolean): Hold[] {
   if (book.area.sample) return [];
   const more = comparableFigures(book.inputs, priced.prices);
-  const changes = yardsticks.earlier.flatMap((earlier) => largeChange(earlier, priced, more));
-  return [
-    ...tariffDoubts(priced, yardsticks),
-    ...(isEdited ? [] : largeRevision(book.area, priced, yardsticks, more)),
-    ...changes.slice(0, 1),
-  ];
+  const changes = yardsticks.earlier.flatMap((earlier) => largeChange(earlier, priced, yardsticks, more));
+  const ofTheVersion = isEdited ? tariffDoubts(priced, yardsticks) : versionHolds(book, priced, yardsticks);
+  return [...ofTheVersion, ...changes.slice(0, 1)];
+}
+
+export function versionHolds({ area, inputs }: AreaBook, priced: Priced, yardsticks: Yardsticks): Hold[] {
+  if (area.sample) return [];
+  const more = comparableFigures(inputs, priced.prices);
+  return [...tariffDoubts(priced, yardsticks), ...largeRevision(area, priced, yardsticks, more)];
 }
 
 function tariffDoubts(priced: Priced, { settled }: Yardsticks): Hold[] {
@@ -42,13 +46,14 @@ function tariffDoubts(priced: Priced, { settled }: Yardsticks): Hold[] {
       cause: "tariff-doubt",
       from: terms.from,
       doubt,
-      move: "table" in doubt ? undefined : moveByFormula(priced),
+      moves: "table" in doubt ? [] : movesByFormula(priced),
     }));
 }
 
-function moveByFormula(priced: Priced): BillMove | undefined {
-  const atBasePrices = priceMix({ ...mixOf(priced), terms: { ...priced.terms, adjustment: "none" } });
-  return atBasePrices && moveOver("0", atBasePrices, priced.prices, meterUnitOf(priced.terms));
+function movesByFormula({ terms, prices }: Priced): BillMove[] {
+  const atBasePrices = priceMix({ ...mixOf({ terms, prices }), terms: { ...terms, adjustment: "none" } });
+  if (!atBasePrices) return [];
+  return mostTelling(movesOver("0", atBasePrices, prices, meterUnitOf(terms)), prices).slice(0, 1);
 }
 
 function largeRevision(area: Area, priced: Priced, yardsticks: Yardsticks, more: FigureSource): Hold[] {
@@ -72,40 +77,56 @@ function largeRevision(area: Area, priced: Priced, yardsticks: Yardsticks, more:
     const figures = firstOf(readingsOf(priced.prices), more);
     against.push(...present(before, !wentOutBeside && later?.terms).map((old) => ({ old, figures })));
   }
-  const [move] = against
+  const moves = against
     .filter(({ old }) => !isAsThis(old))
-    .flatMap(({ old, figures }) => moveByVersion(LARGEST_REVISION, old, priced, figures) ?? []);
-  return move ? [{ cause: "large-revision", from: terms.from, move, limit: LARGEST_REVISION }] : [];
+    .map(({ old, figures }) => movesByVersion(LARGEST_REVISION, old, priced, figures))
+    .find((each) => each.length > 0);
+  return moves ? [{ cause: "large-revision", from: terms.from, moves, limit: LARGEST_REVISION }] : [];
 }
 
 /** What a version does to bills, against another on the same figures. */
-export function moveByVersion(share: Amount, old: Terms, priced: Priced, figures: FigureSource): BillMove | undefined {
+export function movesByVersion(share: Amount, old: Terms, priced: Priced, figures: FigureSource): BillMove[] {
   const now = { ...mixOf(priced), figures, subsidy: figures(subsidyNeed(priced.prices.month)) };
-  return moveInAnySeason(share, { ...now, terms: old }, now);
+  return mostTelling(movesInAnySeason(share, { ...now, terms: old }, now), priced.prices);
 }
 
 /** A change of season is no doubt, so a version's other tables are looked at when it begins, or never. */
-function moveInAnySeason(share: Amount, old: Mix, now: Mix): BillMove | undefined {
+function movesInAnySeason(share: Amount, old: Mix, now: Mix): BillMove[] {
   const hasSeasons = [...old.terms.plans, ...now.terms.plans].some(({ seasons }) => seasons);
-  for (const season of monthsIn({ from: now.month, to: addMonths(now.month, hasSeasons ? 11 : 0) })) {
+  return monthsIn({ from: now.month, to: addMonths(now.month, hasSeasons ? 11 : 0) }).flatMap((season) => {
     const before = priceMix({ ...old, season });
     const after = priceMix({ ...now, season });
-    const move = before && after && moveOver(share, before, after, meterUnitOf(now.terms));
-    if (move) return move;
-  }
-  return undefined;
+    return before && after ? movesOver(share, before, after, meterUnitOf(now.terms)) : [];
+  });
 }
 
-function largeChange(earlier: Priced, priced: Priced, more: FigureSource): Hold[] {
+function largeChange(earlier: Priced, priced: Priced, { held }: Yardsticks, more: FigureSource): Hold[] {
   const { month } = priced.prices;
   const since = earlier.prices.month;
-  const limit = widened(LARGEST_CHANGE, DRIFT_A_MONTH, monthsBetween(since, month) - 1);
+  const limit = limitOfChange(earlier, priced, held);
   const { fuel, subsidy, deductions } = ingredientsOf(priced, earlier, more);
   const start = mixOf(earlier);
   const moved = priceMix(deductions(fuel(start)));
   // Where the old version cannot price this month, the revision cannot be told apart, and counts too.
-  const move = moved
-    ? moveOver(limit, earlier.prices, moved, meterUnitOf(priced.terms))
-    : moveInAnySeason(limit, subsidy(start), mixOf(priced));
-  return move ? [{ cause: "large-change", month, since, move, limit }] : [];
+  const moves = moved
+    ? movesOver(limit, earlier.prices, moved, meterUnitOf(priced.terms))
+    : movesInAnySeason(limit, subsidy(start), mixOf(priced));
+  if (moves.length === 0) return [];
+  return [{ cause: "large-change", month, since, moves: mostTelling(moves, priced.prices), limit }];
+}
+
+/** The limit widens for drift. A month that repeats a figure of one that is held has not drifted, and gets no more. */
+function limitOfChange(earlier: Priced, priced: Priced, held: Yardsticks["held"]): Amount {
+  const published = figuresBehind(earlier);
+  const unpublished = figuresBehind(priced).filter((figure) => !published.includes(figure));
+  const repeated = held
+    .filter((month) => month.priced && figuresBehind(month.priced).some((figure) => unpublished.includes(figure)))
+    .flatMap(({ holds }) => holds)
+    .find((hold) => hold.cause === "large-change");
+  const between = monthsBetween(earlier.prices.month, priced.prices.month) - 1;
+  return repeated?.limit ?? widened(LARGEST_CHANGE, DRIFT_A_MONTH, between);
+}
+
+function figuresBehind({ terms, prices }: Priced): string[] {
+  return [terms.from, ...inputsOf(prices).map(identityOf), ...prices.deductions.map(({ amount }) => amount)];
 }

@@ -1,4 +1,8 @@
+import { type AreaBook } from "../../adjust/area-book.ts";
+import { areaAndMonth } from "../../adjust/grouping.ts";
 import { type Hold } from "../../adjust/holds/hold.ts";
+import { describeNotOut } from "../../adjust/holds/hold-messages.ts";
+import { doubtsOnEarlyVersion } from "../../adjust/holds/holds.ts";
 import { type Bill, type BillRequest, billFor } from "../../billing/bill.ts";
 import { HOLIDAY_ASSUMPTION, lastEarlyPaymentDay } from "../../billing/payment-day.ts";
 import { type Day, type Month } from "../../core/calendar.ts";
@@ -28,7 +32,7 @@ export interface CustomerBill {
   earlyPaymentUntil: Day | null;
   /** Besides those of the tariff. */
   assumptions: Words[];
-  /** Where the month is held. */
+  /** Where the month is held, or the first month of the version that bills it will be. */
   holds?: Hold[];
 }
 
@@ -74,7 +78,15 @@ export async function billCustomer(
       },
   );
   const [held] = warnOfHolds(workspace, [book], [month]);
-  return { billed, plan, bill, earlyPaymentUntil, assumptions, holds: held?.holds };
+  const holds = held?.holds ?? (earlyVersion && warnOfEarlyVersion(workspace, book, billed));
+  return { billed, plan, bill, earlyPaymentUntil, assumptions, holds };
+}
+
+function warnOfEarlyVersion({ host }: Workspace, book: AreaBook, billed: BilledMonth): Hold[] | undefined {
+  const holds = doubtsOnEarlyVersion(book, billed);
+  if (holds.length === 0) return undefined;
+  for (const words of describeNotOut([{ ...areaAndMonth(book.area, billed.terms.from), holds }])) host.warn(words);
+  return holds;
 }
 
 function contractedOf(plan: Plan, request: Partial<ContractVolumes>): ContractVolumes | undefined {

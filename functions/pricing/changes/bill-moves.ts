@@ -1,5 +1,5 @@
 import { type Amount, type Decimal, exact, isFarFrom, ONE, plain, withSen } from "../../core/decimal.ts";
-import { distinct, present } from "../../core/lists.ts";
+import { distinct, distinctBy, present } from "../../core/lists.ts";
 import { monthlyCharge } from "../charge.ts";
 import { counterpartOf, planIn, planTitle, ratesOf } from "../plans.ts";
 import { type Figures, type PricedPlan } from "../priced-month.ts";
@@ -19,24 +19,25 @@ export type BillMove = { plan: string; before: Amount; after: Amount } & (
 /** Where a discount's ceiling may begin to bind, and what people picture. */
 const EVERYDAY_USAGES = ["10", "30", "100"];
 
-/**
- * The move that says most, out of those over `share`: the standard household's, or else the largest bill's or rate's.
- * Reliefs are left out, since they may take a small bill down to nothing.
- */
-export function moveOver(share: Amount, before: Figures, after: Figures, meterUnit: Amount): BillMove | undefined {
-  const moves = after.plans
+/** Every move of more than `share`. Reliefs are left out, since they may take a small bill down to nothing. */
+export function movesOver(share: Amount, before: Figures, after: Figures, meterUnit: Amount): BillMove[] {
+  return after.plans
     .flatMap((plan) => movesOf(plan, before, after, meterUnit))
     .filter((move) => isFarFrom(move.before, move.after, share));
-  const plainBills = moves.filter((move) => move.of === "bill" && !move.discount && !move.isLate);
-  const example = exampleIn(after);
-  const title = example && planTitle(planIn(after.plans, example.plan));
-  const usual = plainBills.find((move) => move.plan === title && move.of === "bill" && move.usage === example?.usage);
-  return usual ?? largest(plainBills) ?? largest(moves);
 }
 
-function largest(moves: readonly BillMove[]): BillMove | undefined {
+/**
+ * The bill that people picture, and then the largest move of each table, largest first. With the first alone, a
+ * revision that was meant would hide a slip elsewhere.
+ */
+export function mostTelling(moves: readonly BillMove[], figures: Figures): BillMove[] {
   const size = ({ before, after }: BillMove): Decimal => exact(after).minus(before).div(before).abs();
-  return moves.toSorted((a, b) => size(b).cmp(size(a)))[0];
+  const largestFirst = moves.toSorted((a, b) => size(b).cmp(size(a)));
+  const bills = largestFirst.filter((move) => move.of === "bill").filter((move) => !move.discount && !move.isLate);
+  const example = exampleIn(figures);
+  const title = example && planTitle(planIn(figures.plans, example.plan));
+  const usual = bills.find(({ plan, usage }) => plan === title && usage === example?.usage) ?? bills[0];
+  return distinct(present(usual, ...distinctBy(largestFirst, ({ plan }) => plan)));
 }
 
 /** A bill is linear between limits, so its ends show the most that it moves. */
@@ -71,6 +72,7 @@ function billMoves(old: Side, now: Side, usage: Amount): BillMove[] {
       ? { ...bill, discount: discount.name, before: billOn(old, former), after: billOn(now, discount) }
       : [];
   });
+  if (old.plan.latePayment === now.plan.latePayment) return [bill, ...discounted];
   return [bill, ...discounted, { ...bill, isLate: true, before: late(bill.before, old), after: late(bill.after, now) }];
 }
 

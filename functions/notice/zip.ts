@@ -10,11 +10,11 @@ class Deflated extends ZipPassThrough {
   }
 }
 
-/** Reads one file at a time, so that a whole site need not fit in memory. */
+/** Reads one file at a time, so that a whole site need not fit in memory. With no `mtime`, files are dated now. */
 export function* zipped(
   paths: Iterable<string>,
   read: (path: string) => Uint8Array,
-  mtime: Date,
+  mtime?: Date,
 ): Generator<Uint8Array> {
   const chunks: Uint8Array[] = [];
   const zip = new Zip((error, chunk) => {

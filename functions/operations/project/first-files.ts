@@ -77,6 +77,8 @@ subsidies: []
 
 function appFile(language: Language, say: Say): string {
   return `// @ts-check
+import { App, Stack } from "aws-cdk-lib";
+import { Gencho } from "gencho/cdk";
 
 const app = new App({ outdir: process.env.CDK_OUTDIR ?? "cdk.out" });
 const stack = new Stack(app, "Gencho", { env: { region: "ap-northeast-1" }, terminationProtection: true });

@@ -64,7 +64,7 @@ export async function bundleSite(workspace: Workspace, request: BundleRequest): 
       const name = `${String(number).padStart(4, "0")}-${workspace.today}${isWhole ? "-all" : ""}.zip`;
       const file = request.file ?? join(shelf.bundles, name);
       refuseUnfit(file, files.length, site);
-      const zip = zipped(files, (path) => readFileSync(join(site, path)), new Date());
+      const zip = zipped(files, (path) => readFileSync(join(site, path)));
       const kept = await writeKeeping(file, zip);
       await writeAtomically(record, JSON.stringify({ number, files: hashes }));
       return { ...result, file, number, kept };

@@ -17,6 +17,14 @@ const CHECK_THE_VERSION = sentences(
   },
 );
 
+const CHECK_THE_FIGURES = sentences(
+  {
+    en: "Look for a mistyped figure, unit or deduction.",
+    ja: "入力した値や値引き額に、桁や単位の誤りがないか確認してください。",
+  },
+  remedy("import-figure"),
+);
+
 /** What to do about each cause, short of approving the month as it is. */
 export const HOLD_ADVICE: Record<HoldCause, Message> = {
   approval: { en: "Check the figures, and approve them.", ja: "金額を確認して、承認してください。" },
@@ -32,10 +40,7 @@ export const HOLD_ADVICE: Record<HoldCause, Message> = {
     },
     remedy("import-figure"),
   ),
-  "price-move": sentences(
-    { en: "Look for a mistyped figure.", ja: "桁の誤りなどがないか確認してください。" },
-    remedy("import-figure"),
-  ),
+  "price-move": CHECK_THE_FIGURES,
   disagreement: sentences(
     { en: "It goes out by itself once the sources agree.", ja: "両方の数値が一致すれば、保留はなくなります。" },
     remedy("import-announced"),
@@ -43,13 +48,7 @@ export const HOLD_ADVICE: Record<HoldCause, Message> = {
   "retracted-figure": sentences(remedy("import-figure"), remedy("correct")),
   "tariff-doubt": CHECK_THE_VERSION,
   "large-revision": CHECK_THE_VERSION,
-  "large-change": sentences(
-    {
-      en: "Look for a mistyped figure, unit or deduction.",
-      ja: "入力した値や値引き額に、桁や単位の誤りがないか確認してください。",
-    },
-    remedy("import-figure"),
-  ),
+  "large-change": CHECK_THE_FIGURES,
 };
 
 /** One paragraph for each cause, and then how to release its months. */

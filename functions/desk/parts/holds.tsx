@@ -88,7 +88,7 @@ export function GlanceList({ caption, rows }: { caption: string; rows: GlanceRow
     .toSorted((a, b) => byName(a.area, b.area) || (a.glance?.month ?? "").localeCompare(b.glance?.month ?? ""))
     .map(({ area, glance, state }) => [
       areaLink({ ...area, month: glance?.month }),
-      glance?.month ? monthText(glance.month) : NOTHING,
+      glance?.month ? <time dateTime={glance.month}>{monthText(glance.month)}</time> : NOTHING,
       yenOr(glance?.unitPrice),
       changeText(glance?.change),
       yenOr(glance?.household),

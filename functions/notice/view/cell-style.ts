@@ -2,11 +2,15 @@ import { type Cell, type Table } from "./blocks.ts";
 
 // What tables.css expects of a cell, for the pages and the widget alike.
 
+/** A name as short as 第1段階 is not broken. */
+const SHORT = 5;
+
 export function cellClass(table: Table, cell: Cell, index: number): string | undefined {
   const classes = [
     typeof cell === "string" && "words",
     index === table.emphasis && "now",
     table.layout === "list" && isProse(table, cell, index) && "prose",
+    table.layout === "list" && typeof cell === "string" && cell.length <= SHORT && "whole",
   ];
   return classes.filter(Boolean).join(" ") || undefined;
 }

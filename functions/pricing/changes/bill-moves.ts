@@ -26,18 +26,31 @@ export function movesOver(share: Amount, before: Figures, after: Figures, meterU
     .filter((move) => isFarFrom(move.before, move.after, share));
 }
 
+/** Moves whose shares lie this close say the same. */
+const ALIKE = "0.05";
+
 /**
- * The bill that people picture, and then the largest move of each table, largest first. With the first alone, a
- * revision that was meant would hide a slip elsewhere.
+ * The bill that people picture, and then each table's move that is least like it. With the first alone, a revision
+ * that was meant would hide a slip elsewhere.
  */
 export function mostTelling(moves: readonly BillMove[], figures: Figures): BillMove[] {
-  const size = ({ before, after }: BillMove): Decimal => exact(after).minus(before).div(before).abs();
-  const largestFirst = moves.toSorted((a, b) => size(b).cmp(size(a)));
+  const largestFirst = moves.toSorted((a, b) => shareOf(b).abs().cmp(shareOf(a).abs()));
   const bills = largestFirst.filter((move) => move.of === "bill").filter((move) => !move.discount && !move.isLate);
   const example = exampleIn(figures);
   const title = example && planTitle(planIn(figures.plans, example.plan));
-  const usual = bills.find(({ plan, usage }) => plan === title && usage === example?.usage) ?? bills[0];
-  return distinct(present(usual, ...distinctBy(largestFirst, ({ plan }) => plan)));
+  const household = bills.find(({ plan, usage }) => plan === title && usage === example?.usage);
+  const usual = household ?? bills[0] ?? largestFirst[0];
+  if (!usual) return [];
+  const distance = (move: BillMove): Decimal => shareOf(move).minus(shareOf(usual)).abs();
+  const unlike = moves.filter((move) => distance(move).gt(ALIKE)).sort((a, b) => distance(b).cmp(distance(a)));
+  return [usual, ...distinctBy(unlike, ({ plan }) => plan)];
+}
+
+/** What was nothing counts as one yen. */
+function shareOf({ before, after }: BillMove): Decimal {
+  return exact(after)
+    .minus(before)
+    .div(exact(before).isZero() ? ONE : before);
 }
 
 /** A bill is linear between limits, so its ends show the most that it moves. */

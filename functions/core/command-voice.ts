@@ -112,7 +112,7 @@ function remedies(flags: string): RemedyTable<Words> {
     }),
     "put-back-or-withdraw": {
       en: "Put the file back. If supply has ended, withdraw the area with gencho withdraw.",
-      ja: "ファイルを元に戻してください。供給を終えた場合は、その区域の掲載を終了してください（gencho withdraw）。",
+      ja: "区域ファイルを元に戻してください。供給を終えた場合は、その区域の掲載を終了してください（gencho withdraw）。",
     },
     "add-areas": {
       en: 'Put each area in areas/<id>.yaml, use "gencho areas import", or start with "gencho init DIR".',

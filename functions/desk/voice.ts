@@ -5,7 +5,7 @@ import { lookUp, type Place, type RemedyTable } from "../core/remedy.ts";
 import { meterMonthText } from "../notice/japanese.ts";
 import { type Workspace } from "../operations/workspace.ts";
 import { areaIdOf, nameInFile } from "../tariff/area.ts";
-import { COMPANY, NATIONAL, SERIES_TABLE } from "../tariff/folder.ts";
+import { COMPANY, FUEL_TABLES, NATIONAL, SERIES_TABLE } from "../tariff/folder.ts";
 // Remedies as buttons, and places by the names that the clerk knows.
 
 export const NEEDS_DEPLOYMENT = "AWSで使われるのは、反映（デプロイ）の後です。システムのご担当者に依頼してください。";
@@ -56,7 +56,7 @@ const ADVICE: RemedyTable<Advice> = {
     button: IMPORT,
   }),
   "retract-or-confirm": {
-    text: "予測の値であれば、取り消してください。公表された値であれば、その日以降に、もう一度入力してください（同じ値でも必要です）。",
+    text: "予測の値であれば、取り消すか、正しい値を入力し直してください。公表された値であれば、その日以降に、もう一度入力してください（同じ値でも必要です）。",
     button: { label: "入力した値を取り消す", href: "/import#entered" },
   },
   approve: ({ area, month }) => ({ button: { label: "金額を確認する", href: `/areas/${area}/${month}` } }),
@@ -115,6 +115,7 @@ export function atTheDesk(message: Message, workspace: Workspace): { text: strin
 const TABLE_NAMES = new Map([
   [COMPANY, "会社情報"],
   [NATIONAL, "あらかじめ登録された税率・支援額の表"],
+  ...FUEL_TABLES.map((table) => [basename(table), "あらかじめ登録された原料価格の表"] as const),
   [SERIES_TABLE, "あらかじめ登録されたCP・為替などの表"],
 ]);
 

@@ -51,12 +51,16 @@ function sameToday(inputs: QuoteInputs, reading: Reading): Reading | undefined {
   return today && today.basis !== "revised" && exact(today.price).eq(reading.price) ? today : undefined;
 }
 
-/** True where a month was priced from an imported figure that has been taken back, and that nothing else gives. */
+/**
+ * True where a month was priced from a figure that has been taken back, and that nothing else gives. An average that
+ * went out unchecked is taken back too when it is removed, or is replaced now that the statistics are in.
+ */
 export function wasRetracted(inputs: QuoteInputs, reading: Reading): boolean {
   const month = reading.kind === "average" ? meterMonthOf(reading) : reading.window.to;
   const isIt = ({ figure, value }: Retraction): boolean =>
     figure.name === reading.name && figure.month === month && exact(value).eq(reading.price);
-  return retractionsIn(inputs.book.entries).some(isIt) && !sameToday(inputs, reading);
+  const isGivenUp = reading.unchecked && !inputs.book.read(reading)?.unchecked;
+  return (isGivenUp || retractionsIn(inputs.book.entries).some(isIt)) && !sameToday(inputs, reading);
 }
 
 /** Published figures keep their values, and say what is known of them today. */

@@ -399,6 +399,21 @@ describe("a typed figure", () => {
     expect([await held(), shop.has("north/2027-04"), shop.has("north/2027-05")]).toEqual([[], true, true]);
   });
 
+  test.each([
+    ["replaced", (shop) => shop.run("import --today 2027-01-05", shop.file("b.csv", "検針月,LNG\n2027-02,120000"))],
+    ["taken back", (shop) => shop.run("retract lng --month 2027-02 --today 2027-01-05")],
+  ])("that is contradicted and then %s is carried no further, until its month is corrected", async (_, mend) => {
+    const every = version({ from: "2027-02", adjustment: { ...version().adjustment, every: 6 } });
+    const { shop } = await guessing({ versions: [every] });
+    await shop.run("run --today 2026-12-21");
+    await shop.run("run --fetch --today 2027-01-05");
+    await mend(shop);
+    expect((await shop.run("run --today 2027-01-05")).json).toMatchObject({ recorded: 0, held: 1 });
+    await shop.run("correct north --month 2027-02 --reason 誤り --today 2027-01-05");
+    await shop.run("run --today 2027-01-05");
+    expect(shop.json("north/2027-03/notice.json").averagePrice).toBe("120000");
+  });
+
   test("that bears out a reference figure releases the months that carry on from it", async () => {
     const every = version({ from: "2026-06", adjustment: { ...version().adjustment, every: 12 } });
     const shop = retailer({ north: { name: "北地区", versions: [every] } });

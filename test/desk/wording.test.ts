@@ -119,6 +119,11 @@ test.each([
   ["a broken national table", (shop) => shop.put("national.yaml", "subsidies: 3"), "支援額の表"],
   ["a broken table of series", (shop) => shop.put("series.csv", "年月,サウジCP\n2026-11,高い"), "為替などの表"],
   [
+    "a broken table of averages",
+    (shop) => shop.put("fuel-prices/announced.csv", "検針月,LNG\n2027-02,高い"),
+    "ご担当者に渡す内容を保存する",
+  ],
+  [
     "a damaged ledger",
     (shop) => filesUnder(join(shop.data, "ledger")).map((name) => write(join(shop.data, "ledger", name), "x")),
     "控えから台帳を戻す",
@@ -172,6 +177,14 @@ test("refused sheets, imports and fetches are worded for the clerk", async () =>
   await clerk.press("/import", "fetch");
   for (const _ of [1, 2]) await clerk.press("/downloads", "bundle");
   expect([...clerk.strange]).toEqual([]);
-  for (const words of ["段階ごとに分けて", "掲載済みのため", "独自の算定式", "取り込んだ5円", "断られました"])
+  for (const words of [
+    "「係数」が「0」",
+    "「上限」が「0」",
+    "段階ごとに分けて",
+    "掲載済みのため",
+    "独自の算定式",
+    "取り込んだ5円",
+    "断られました",
+  ])
     expect(clerk.said()).toContain(words);
 });

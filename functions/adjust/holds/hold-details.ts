@@ -48,8 +48,8 @@ export function describeHold(hold: Hold): Words {
       return describePriceMove(hold);
     case "retracted-figure":
       return {
-        en: `The month carries on from ${grouped(hold.price)} as ${describeNeed(hold.figure).en}, which was published and then taken back.`,
-        ja: `この月は、掲載済みの月で使った${describeNeed(hold.figure).ja}（${grouped(hold.price)}）を引き継ぎますが、その値は取り消されています。`,
+        en: `The month carries on from ${grouped(hold.price)} as ${describeNeed(hold.figure).en}, which was published and then taken back or replaced.`,
+        ja: `この月は、掲載済みの月で使った${describeNeed(hold.figure).ja}（${grouped(hold.price)}）を引き継ぎますが、その値は、取り消されたか、別の値に改められています。`,
       };
     case "disagreement":
       return sentences(describeDisagreement(hold.disagreement), hold.isWithdrawn && CHANGED_SINCE);
@@ -192,7 +192,7 @@ export function describeTyped(prices: Figures): Words[] {
         en: "The statistics are not in yet, so nothing has checked it.",
         ja: "貿易統計がまだないため、照合できていません。",
       };
-      return sentences(typed, input.unchecked && unchecked);
+      return sentences(typed, input.unchecked && !input.retracted && unchecked);
     });
 }
 

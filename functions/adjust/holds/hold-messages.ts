@@ -81,7 +81,7 @@ export function holdJson(hold: Hold): Hold & { detail: Words; advice: Message } 
 }
 
 /** For a figure that is shown for a month which customers cannot see yet. */
-export function describeNotOut(held: readonly Omit<HeldMonth, "fingerprint">[]): Message[] {
+export function describeNotOut(held: readonly HeldMonth[]): Message[] {
   return groupsOf(held, ({ holds }) => holds.map(({ cause }) => cause).join()).map((months) => {
     const which = describeAreaMonths(months);
     const why = describeCauses(distinct(months[0].holds.map(({ cause }) => cause)));
@@ -91,6 +91,15 @@ export function describeNotOut(held: readonly Omit<HeldMonth, "fingerprint">[]):
     };
     return headed(heading, describeDoubts(months));
   });
+}
+
+/** For a bill under a version that is not in force yet. */
+export function describeEarlyDoubts(name: string, holds: readonly Hold[]): Message {
+  const heading = {
+    en: "The coming version is in doubt, and its first month will be held. Check it against the terms before you bill.",
+    ja: "これから適用する料金に疑いがあり、最初の月は保留になります。請求する前に、約款と見比べてください。",
+  };
+  return headed(heading, describeDoubts([{ name, holds }]));
 }
 
 /** A routine approval never offers to release a month that is also in doubt. */

@@ -1,7 +1,6 @@
 import { type AreaBook } from "../../adjust/area-book.ts";
-import { areaAndMonth } from "../../adjust/grouping.ts";
 import { type Hold } from "../../adjust/holds/hold.ts";
-import { describeNotOut } from "../../adjust/holds/hold-messages.ts";
+import { describeEarlyDoubts } from "../../adjust/holds/hold-messages.ts";
 import { doubtsOnEarlyVersion } from "../../adjust/holds/holds.ts";
 import { type Bill, type BillRequest, billFor } from "../../billing/bill.ts";
 import { HOLIDAY_ASSUMPTION, lastEarlyPaymentDay } from "../../billing/payment-day.ts";
@@ -85,7 +84,7 @@ export async function billCustomer(
 function warnOfEarlyVersion({ host }: Workspace, book: AreaBook, billed: BilledMonth): Hold[] | undefined {
   const holds = doubtsOnEarlyVersion(book, billed);
   if (holds.length === 0) return undefined;
-  for (const words of describeNotOut([{ ...areaAndMonth(book.area, billed.terms.from), holds }])) host.warn(words);
+  host.warn(describeEarlyDoubts(book.area.name, holds));
   return holds;
 }
 

@@ -6,22 +6,14 @@ import { type Place } from "../core/remedy.ts";
 /** Something wrong at a place in a user's file. */
 export interface Fault extends Place {
   message: Message;
-  misfit?: Misfit;
-}
-
-/** A value that its key does not take. Whatever wrote the file can say so in its own terms. */
-export interface Misfit {
-  key: string;
-  found: string;
-  expected: Words;
 }
 
 /** A fault as the package's API gives it. */
-export interface EnglishFault extends Place {
+export interface EnglishFault extends Omit<Fault, "message"> {
   message: string;
 }
 
-export function inEnglish({ misfit, ...fault }: Fault): EnglishFault {
+export function inEnglish(fault: Fault): EnglishFault {
   return { ...fault, message: sayIn("en")(fault.message) };
 }
 

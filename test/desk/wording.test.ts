@@ -179,7 +179,7 @@ test("refused sheets, imports and fetches are worded for the clerk", async () =>
   expect([...clerk.strange]).toEqual([]);
   for (const words of [
     "「係数」が「0」",
-    "「上限」が「0」",
+    "「A上限」が「0」",
     "段階ごとに分けて",
     "掲載済みのため",
     "独自の算定式",

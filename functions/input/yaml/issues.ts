@@ -25,14 +25,11 @@ export function findingsOf(issues: readonly z.core.$ZodIssue[], root: YamlNode, 
     if (issue.code === "invalid_union" && node.keys.length > 0) {
       return findingsOf(issue.errors.at(-1) ?? [], root, node.path);
     }
-    const [expected = { en: "a value that fits here", ja: "この項目に合う値" }] = wordsIn(issue);
-    const found = node.value;
-    const misfit = typeof found === "string" ? { key: String(node.path.at(-1)), found, expected } : undefined;
-    return [{ ...node.finding(describeMisfit(node, expected)), misfit }];
+    return [node.finding(describeMisfit(node, wordsIn(issue)[0]))];
   });
 }
 
-function describeMisfit(node: YamlNode, expected: Words): Words {
+function describeMisfit(node: YamlNode, expected = { en: "a value that fits here", ja: "この項目に合う値" }): Words {
   const name = nameOf(node.path);
   const found = node.exists && describeValue(node.value);
   return {

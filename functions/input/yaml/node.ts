@@ -1,12 +1,12 @@
 import { type z } from "zod";
 import { forTheKeeper, type Message, type Words } from "../../core/language.ts";
-import { type Fault } from "../fault.ts";
 
 export type Path = readonly PropertyKey[];
 
 /** A fault in a YAML file, before its path is turned into a line. */
-export interface Finding extends Pick<Fault, "message" | "misfit"> {
+export interface Finding {
   path: Path;
+  message: Message;
 }
 
 /** A place in a file that may be broken elsewhere. Rules that read through it run beside the schema, not after it. */

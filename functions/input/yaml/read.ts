@@ -42,7 +42,7 @@ export function readYaml<T>(file: InputFile, schema: z.ZodType<T>, rules: Rules 
   const root = new YamlNode(expand(document, file.name));
   const locate = (findings: Finding[]): Fault[] =>
     distinct(
-      findings.slice(0, MAX_FAULTS).map(({ path, ...said }) => ({ ...placeAt(offsetOf(document, path)), ...said })),
+      findings.slice(0, MAX_FAULTS).map(({ path, message }) => ({ ...placeAt(offsetOf(document, path)), message })),
     );
   const parsed = schema.safeParse(root.value);
   const faults = [...duplicates, ...locate([...findingsOf(parsed.error?.issues ?? [], root), ...rules(root)])];

@@ -3,7 +3,6 @@ import { listed, type Message, remedy, sentences, type Words } from "../../core/
 import { describeFault, type Fault, quoted } from "../../input/fault.ts";
 import { type Plan, type Terms } from "../../pricing/terms.ts";
 import { type Area } from "../../tariff/area.ts";
-import { AREA_FIELDS, PLAN_FIELDS, TIER_FIELDS } from "../../tariff/sheet/fields.ts";
 
 // What the import of a sheet finds about an area, in words.
 
@@ -59,19 +58,5 @@ export function describeAddedPlan({ name }: Plan, old: Terms): Words {
   return {
     en: `${quoted(name).en} is added as a new plan, and ${kept.en} stays as it is. To revise that one, write its name.`,
     ja: `${quoted(name).ja}を新しいプランとして追加します。${kept.ja}は、そのまま残ります。そちらの改定であれば、プラン名を合わせてください。`,
-  };
-}
-
-/** By the key that each fills in an area's file. */
-const COLUMNS = new Map(Object.entries({ ...AREA_FIELDS, ...PLAN_FIELDS, ...TIER_FIELDS, rate: AREA_FIELDS.taxRate }));
-
-/** A fault in the file that a sheet would write, by the sheet's own column where it has one. */
-export function inSheetTerms({ message, misfit }: Fault): Message {
-  const title = misfit && COLUMNS.get(misfit.key)?.title;
-  if (!misfit || !title) return message;
-  const found = quoted(misfit.found);
-  return {
-    en: `${title} is ${found.en}. Write ${misfit.expected.en}.`,
-    ja: `「${title}」が${found.ja}になっています。${misfit.expected.ja}を入力してください。`,
   };
 }

@@ -26,7 +26,6 @@ import {
   describeAddedPlan,
   describeAlreadyPublished,
   describeLaterVersion,
-  inSheetTerms,
   NEEDS_A_NAME,
 } from "./area-messages.ts";
 import { type ChangedItem, changedItems, type HouseholdEffect, householdEffect } from "./effect.ts";
@@ -94,7 +93,7 @@ export async function importAreas(workspace: Workspace, file: InputFile, request
     const planned = matched.flatMap((each) => {
       const plan = attempt(() => planArea(each, context));
       if (!(plan instanceof Refusal)) return plan;
-      const reasons = plan instanceof FileRefusal ? plan.found.map(inSheetTerms) : [plan.reason];
+      const reasons = plan instanceof FileRefusal ? plan.found.map(({ message }) => message) : [plan.reason];
       faults.push(...reasons.map(each.said.fault));
       return [];
     });

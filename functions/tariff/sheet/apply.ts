@@ -6,6 +6,7 @@ import { Refusal } from "../../core/refusal.ts";
 import { isFuel } from "../../pricing/formula/needs.ts";
 import { type Formula, FUELS, formulaOf, meterUnitOf, type Plan, type Terms, type Tier } from "../../pricing/terms.ts";
 import { AREA_FIELDS, NONE, parseWeights, TIER_FIELDS } from "./fields.ts";
+import { refuseMisfits } from "./misfits.ts";
 import { isSame, type SheetArea, type SheetPlan } from "./read.ts";
 
 const GENERAL = { id: "general", name: "一般ガス供給約款" };
@@ -45,6 +46,7 @@ export function applied(area: SheetArea, base: Terms | undefined, from: Month, t
     household: usage === undefined ? undefined : { plan: base?.household?.plan ?? plans[0]?.id ?? GENERAL.id, usage },
     plans,
   };
+  refuseMisfits(terms);
   const limits = area.plans.flatMap(({ tiers }) => [...tiers.values()].map(({ upTo }) => upTo));
   const saysTenths = [area.usage, ...limits].some((volume) => volume?.endsWith(".0"));
   return saysTenths && (!base || meterUnitOf(base) !== "0.1") ? { ...terms, meterUnit: "0.1" } : terms;

@@ -25,7 +25,6 @@ export type {
 } from "./pricing/priced-month.ts";
 export type { Rounding } from "./pricing/rounding.ts";
 export type { Formula, Fuel, Plan, Terms, Tier } from "./pricing/terms.ts";
-
 export { PACKAGED_TARIFFS } from "./runtime/installation.ts";
 export { type Area, versionIn } from "./tariff/area.ts";
 export type { TariffFolders } from "./tariff/folder.ts";

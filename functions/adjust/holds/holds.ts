@@ -10,7 +10,7 @@ import { versionIn } from "../../tariff/area.ts";
 import { type AreaBook } from "../area-book.ts";
 import { figureHolds } from "./figure-holds.ts";
 import { type Hold, type Yardsticks } from "./hold.ts";
-import { movesByVersion, resultHolds, versionHolds } from "./result-holds.ts";
+import { movesByVersion, resultHolds } from "./result-holds.ts";
 
 /** Why a month that is not on record must not go out unseen. */
 export function holdsOn(book: AreaBook, priced: Priced, yardsticks: Yardsticks): Hold[] {
@@ -33,7 +33,8 @@ export function doubtsOnCorrection(book: AreaBook, priced: Priced, recorded: Pri
 export function doubtsOnEarlyVersion(book: AreaBook, priced: Priced): Hold[] {
   const { latest } = book;
   if (latest && latest.prices.month >= priced.terms.from) return [];
-  return versionHolds(book, priced, { earlier: present(latest), settled: present(latest), held: [] });
+  const yardsticks = { earlier: present(latest), settled: present(latest), held: [] };
+  return resultHolds(book, priced, yardsticks, false).filter(({ cause }) => cause !== "large-change");
 }
 
 /** Overwritten prices would go out as the work of the fuels, with no word of a revision. */

@@ -25,14 +25,8 @@ export function resultHolds(book: AreaBook, priced: Priced, yardsticks: Yardstic
   if (book.area.sample) return [];
   const more = comparableFigures(book.inputs, priced.prices);
   const changes = yardsticks.earlier.flatMap((earlier) => largeChange(earlier, priced, yardsticks, more));
-  const ofTheVersion = isEdited ? tariffDoubts(priced, yardsticks) : versionHolds(book, priced, yardsticks);
-  return [...ofTheVersion, ...changes.slice(0, 1)];
-}
-
-export function versionHolds({ area, inputs }: AreaBook, priced: Priced, yardsticks: Yardsticks): Hold[] {
-  if (area.sample) return [];
-  const more = comparableFigures(inputs, priced.prices);
-  return [...tariffDoubts(priced, yardsticks), ...largeRevision(area, priced, yardsticks, more)];
+  const revision = isEdited ? [] : largeRevision(book.area, priced, yardsticks, more);
+  return [...tariffDoubts(priced, yardsticks), ...revision, ...changes.slice(0, 1)];
 }
 
 function tariffDoubts(priced: Priced, { settled }: Yardsticks): Hold[] {

@@ -117,7 +117,6 @@ export async function importPreviewPage({ workspace, desk, parameters }: Visit):
   const columns = ["月", "項目", "値", "前月の値", "前月比"];
   const content = (
     <>
-      {" "}
       <p>{`「${file.name}」から、${countFigures(contents)}件の値を読み取りました。まだ取り込んでいません。`}</p>
       {rows.length > 0 && <List caption="読み取った値" columns={columns} rows={rows} figures={[2, 3, 4]} />}
       {rows.length < countFigures(contents) && (

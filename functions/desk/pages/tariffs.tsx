@@ -29,7 +29,6 @@ export async function tariffsPage({ workspace }: Visit): Promise<Page> {
   const remarkRows = remarks.reverse().map(([month, text]) => [monthText(month), text]);
   const content = (
     <>
-      {" "}
       {status.needsDeployment && (
         <p class="box caution">{`このパソコンの内容は、AWSのものと異なります。${NEEDS_DEPLOYMENT}`}</p>
       )}

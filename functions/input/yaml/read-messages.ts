@@ -12,7 +12,6 @@ const COLON_IN_TEXT =
 
 const SYNTAX_FAULTS: Partial<Record<ErrorCode, string>> = {
   BAD_INDENT,
-
   MISSING_CHAR: "閉じかっこ、引用符、カンマ、コロンのどれかが足りません。この行と、その前の行を確認してください。",
   BLOCK_AS_IMPLICIT_KEY: COLON_IN_TEXT,
   MULTILINE_IMPLICIT_KEY: COLON_IN_TEXT,

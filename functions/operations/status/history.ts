@@ -1,7 +1,7 @@
 import { type AreaAndMonth, describeAreaMonths } from "../../adjust/grouping.ts";
 import { grouped } from "../../core/decimal.ts";
 import { labelled, verbatim, type Words } from "../../core/language.ts";
-import { groupBy } from "../../core/lists.ts";
+import { groupsOf } from "../../core/lists.ts";
 import { describeRecorded } from "../../intake/import-summary.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { areaWords } from "../../pricing/price-month.ts";
@@ -57,8 +57,8 @@ async function areaEvents(ledger: Ledger): Promise<HistoryEvent[]> {
     for (const { undoes, ...signed } of own)
       withdrawals.push({ ...signed, kind: undoes ? "return" : "withdrawal", subject });
   }
-  const strokes = groupBy(decided, ({ kind, by, at, reason }) => JSON.stringify([kind, by, at, reason]));
-  const decisions = [...strokes.values()].map((group): HistoryEvent => {
+  const strokes = groupsOf(decided, ({ kind, by, at, reason }) => JSON.stringify([kind, by, at, reason]));
+  const decisions = strokes.map((group): HistoryEvent => {
     const [{ kind, by, at, reason }] = group;
     return { kind, by, at, reason, subject: describeAreaMonths(group) };
   });

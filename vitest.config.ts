@@ -8,6 +8,8 @@ export default defineConfig({
     testTimeout: 240_000,
     hookTimeout: 240_000,
     maxWorkers: 2,
+    // Loading the libraries again for each file would take longer than most of the tests.
+    isolate: false,
     chaiConfig: { truncateThreshold: 1000 },
     env: { AWS_EC2_METADATA_DISABLED: "true" },
     projects: [

@@ -35,7 +35,7 @@ export class AreaBook {
 
   /** `months` are read too, where they are on record. */
   static async open(
-    ledger: Ledger | undefined,
+    ledger: Ledger,
     inputs: PriceInputs,
     area: Area,
     index: AreaIndex,
@@ -43,7 +43,7 @@ export class AreaBook {
   ): Promise<AreaBook> {
     const followsAGap = (month: Month): boolean => area.versions.some(({ from }) => from < month);
     const edges = index.months.flatMap(({ from, to }) => (followsAGap(from) ? [from, to] : [to]));
-    return new AreaBook(inputs, area, index, await ledger?.recordsFor(index, [...edges, ...months]));
+    return new AreaBook(inputs, area, index, await ledger.recordsFor(index, [...edges, ...months]));
   }
 
   get latest(): MonthRecord | undefined {

@@ -6,10 +6,12 @@ import { dayInJapan } from "../core/calendar.ts";
 import { sayIn } from "../core/command-voice.ts";
 import { distinct } from "../core/lists.ts";
 import { bucketArchive } from "../intake/archive.ts";
+import { followTariffs } from "../intake/follow-tariffs.ts";
 import { deliveriesIn, receive } from "../intake/inbox.ts";
 import { Intake } from "../intake/intake.ts";
+import { requireWholeFolder } from "../intake/vanished.ts";
+import { DynamoTable } from "../ledger/dynamo-table.ts";
 import { Ledger } from "../ledger/ledger.ts";
-import { Table } from "../ledger/table.ts";
 import { S3Site } from "../publish/s3-site.ts";
 import { areasNotOnSite } from "../publish/unpublished.ts";
 import { CLIENT_SETTINGS } from "../runtime/aws.ts";
@@ -23,7 +25,7 @@ import { monthlyRun } from "./monthly-run.ts";
 
 const env = adjustEnvironment.parse(process.env);
 const s3 = new S3Client(CLIENT_SETTINGS);
-const ledger = new Ledger(new Table(new DynamoDBClient(CLIENT_SETTINGS), env.TABLE_NAME));
+const ledger = new Ledger(new DynamoTable(new DynamoDBClient(CLIENT_SETTINGS), env.TABLE_NAME));
 const archive = bucketArchive(s3, env.PRIVATE_BUCKET);
 const flags = stackFlags(env.STACK_NAME, process.env.AWS_REGION);
 const say = sayIn(env.GENCHO_LANG, flags);
@@ -46,12 +48,15 @@ export async function handler(
   context: Context,
 ): Promise<{ recorded: number; held: number; failures: number }> {
   const host = new LambdaHost(event, context, env.DEPLOYMENT, flags);
-  const intake = await Intake.open(folders, { ledger, archive }, dayInJapan(new Date()));
+  const today = dayInJapan(new Date());
+  await followTariffs(folders, { ledger, archive }, { notedOn: today }, host);
+  const intake = await Intake.open(folders, { ledger, archive }, today);
   // Before this run records anything, since publish has yet to follow it.
-  const unpublished = await areasNotOnSite((await ledger.indexes()).values(), site, intake.book.today);
+  const unpublished = await areasNotOnSite((await ledger.indexes()).values(), site, today);
   const deliveries = deliveriesIn(event);
   for (const delivery of deliveries ?? []) host.progress(await receive(mailbox, intake, delivery));
 
+  await requireWholeFolder(ledger, folders);
   const sources = deliveries || host.round > 0 ? undefined : estat;
   const report = await monthlyRun(intake, await loadTariffs(folders), host, {
     sources,

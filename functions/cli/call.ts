@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
+import { userInfo } from "node:os";
 import { join } from "node:path";
 import { type Day, dayInJapan } from "../core/calendar.ts";
 import { sayIn, shellWord } from "../core/command-voice.ts";
 import { type Language } from "../core/language.ts";
 import { present } from "../core/lists.ts";
 import { onStack, onThisComputer } from "../operations/stores/stores.ts";
-import { type Workspace } from "../operations/workspace.ts";
+import { type Signature, type Workspace } from "../operations/workspace.ts";
 import { DEFAULT_REGION, stackFlags } from "../runtime/deployment.ts";
 import { PACKAGED_TARIFFS } from "../runtime/installation.ts";
 import { type JobHost } from "../runtime/job-host.ts";
@@ -20,6 +21,7 @@ export interface GlobalOptions {
   json?: boolean;
   stack?: string;
   region?: string;
+  by?: string;
 }
 
 /** One call of the command. */
@@ -32,6 +34,8 @@ export interface Call {
   data: string;
   /** What a suggested command needs in order to find the same tariffs and ledger. */
   flags: string;
+  /** Undefined for an account with no name, unless --by gives one. */
+  sign(): Signature | undefined;
   /** Says so where it falls back on the samples, and is therefore made only for commands that use tariffs. */
   workspace(options?: { neverSamples: boolean }): Workspace;
 }
@@ -47,16 +51,30 @@ export function callOf(terminal: Terminal, language: Language, options: GlobalOp
   // The desk stays open for days.
   const today = (): Day => options.today ?? dayInJapan(terminal.now());
 
+  const sign: Call["sign"] = () => {
+    const by = options.by ?? loginName(terminal);
+    return by === undefined ? undefined : { by, at: terminal.now().toISOString() };
+  };
+
   const workspace: Call["workspace"] = (wanted) => ({
     folders: {
-      own: tariffs ?? (wanted?.neverSamples ? "tariffs" : defaultTariffs(messenger)),
+      own: tariffs ?? (wanted?.neverSamples || stack !== undefined ? "tariffs" : defaultTariffs(messenger)),
       packaged: PACKAGED_TARIFFS,
     },
     storage: stack === undefined ? onThisComputer(data) : onStack(stack, region),
     today: today(),
     host: messenger,
+    sign,
   });
-  return { terminal, messenger, language, today: today(), data, flags, workspace };
+  return { terminal, messenger, language, today: today(), data, flags, sign, workspace };
+}
+
+function loginName({ env }: Terminal): string | undefined {
+  try {
+    return env.USER ?? env.USERNAME ?? userInfo().username;
+  } catch {
+    return undefined;
+  }
 }
 
 function defaultTariffs(host: JobHost): string {

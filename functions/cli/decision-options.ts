@@ -1,17 +1,15 @@
-import { userInfo } from "node:os";
 import { type DecisionCause, describeCauses } from "../adjust/causes.ts";
 import { type MonthRange } from "../core/calendar.ts";
 import { paragraphs, type Words } from "../core/language.ts";
-import { attempt, Refusal } from "../core/refusal.ts";
 import { parseMonthRange } from "../input/dates.ts";
 import { suggestion } from "../input/suggestion.ts";
 import { tidy } from "../input/values.ts";
 import { type DecisionRequest } from "../operations/decisions/decide.ts";
-import { type Decision, type Signature } from "../operations/decisions/decision.ts";
+import { type Decision } from "../operations/decisions/decision.ts";
+import { type Signature } from "../operations/workspace.ts";
 import { type Call } from "./call.ts";
 import { type OptionSpec, WrongCall } from "./command.ts";
 import { option, required, STACK_OPTIONS, valueOption } from "./options.ts";
-import { type Terminal } from "./terminal.ts";
 import { decisionsText } from "./text/decisions.ts";
 
 // What `approve` and `correct` take alike.
@@ -23,7 +21,6 @@ export interface DecisionOptions {
   dryRun?: boolean;
   expect?: string;
   yes?: boolean;
-  by?: string;
 }
 
 export const DRY_RUN_OPTION = option("--dry-run", {
@@ -76,7 +73,7 @@ export function decisionOptions(causes: readonly DecisionCause[]): OptionSpec[] 
 }
 
 export function decisionRequest(call: Call, area: string | undefined, options: DecisionOptions): DecisionRequest {
-  const { month, all = false, cause, dryRun = false, expect, yes, by } = options;
+  const { month, all = false, cause, dryRun = false, expect, yes } = options;
   if (all === (area !== undefined))
     throw new WrongCall({
       en: "Name one area, or give --all.",
@@ -89,29 +86,17 @@ export function decisionRequest(call: Call, area: string | undefined, options: D
     months: month,
     causes: cause,
     dryRun,
-    signature: signatureOf(call, by),
+    signature: signatureOf(call),
     // With --expect, the figures have been seen.
     confirm: yes || expect !== undefined ? undefined : confirm,
   };
 }
 
-/** For work that does not need a name. */
-export function signatureIfAny(call: Call, by: string | undefined): Signature | undefined {
-  const signature = attempt(() => signatureOf(call, by));
-  return signature instanceof Refusal ? undefined : signature;
-}
-
-export function signatureOf({ terminal }: Call, by: string | undefined): Signature {
-  return { by: by ?? loginName(terminal), at: terminal.now().toISOString() };
-}
-
-function loginName({ env }: Terminal): string {
-  try {
-    return env.USER ?? env.USERNAME ?? userInfo().username;
-  } catch {
-    throw new WrongCall({
-      en: "This account has no login name. Say who decides with --by.",
-      ja: "ログイン名が分かりません。担当者名を --by で指定してください。",
-    });
-  }
+export function signatureOf({ sign }: Call): Signature {
+  const signature = sign();
+  if (signature) return signature;
+  throw new WrongCall({
+    en: "This account has no login name. Say who decides with --by.",
+    ja: "ログイン名が分かりません。担当者名を --by で指定してください。",
+  });
 }

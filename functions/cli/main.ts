@@ -19,6 +19,7 @@ import { fuel } from "./commands/fuel.ts";
 import { importCommand } from "./commands/import.ts";
 import { init } from "./commands/init.ts";
 import { printCommand } from "./commands/print.ts";
+import { putBackCommand } from "./commands/put-back.ts";
 import { restore } from "./commands/restore.ts";
 import { retract } from "./commands/retract.ts";
 import { run } from "./commands/run.ts";
@@ -50,6 +51,7 @@ const COMMANDS: CommandSpec[] = [
   bundle,
   exportCommand,
   restore,
+  putBackCommand,
   init,
 ];
 

@@ -37,8 +37,8 @@ function remedies(flags: string): RemedyTable<Words> {
     check: { en: 'See "gencho check".', ja: "「gencho check」で確認してください。" },
     calc: { en: '"gencho calc" for that month says why.', ja: "その月の「gencho calc」で理由を確認できます。" },
     deploy: {
-      en: 'Deploy them with "npm run deploy", or point --tariffs at the deployed ones.',
-      ja: "「npm run deploy」で反映するか、反映済みのフォルダーを --tariffs で指定してください。",
+      en: 'To put them in force, deploy them with "npm run deploy".',
+      ja: "AWSで使うには、「npm run deploy」で反映してください。",
     },
     fetch: {
       en: 'Take the figures in with "gencho run --fetch" or "gencho import FILE".',
@@ -111,8 +111,8 @@ function remedies(flags: string): RemedyTable<Words> {
       ja: `先に、掲載を再開してください（gencho withdraw ${area} --undo）。`,
     }),
     "put-back-or-withdraw": {
-      en: "Put the file back. If supply has ended, withdraw the area with gencho withdraw.",
-      ja: "区域ファイルを元に戻してください。供給を終えた場合は、その区域の掲載を終了してください（gencho withdraw）。",
+      en: 'Put the file back, or use "gencho put-back". If supply has ended, withdraw the area with gencho withdraw.',
+      ja: "区域ファイルを元に戻してください（gencho put-back）。供給を終えた場合は、その区域の掲載を終了してください（gencho withdraw）。",
     },
     "add-areas": {
       en: 'Put each area in areas/<id>.yaml, use "gencho areas import", or start with "gencho init DIR".',
@@ -134,6 +134,25 @@ function remedies(flags: string): RemedyTable<Words> {
       ja: `台帳の控え：${backup}（戻すときは「gencho restore ファイル名 --replace」）`,
     }),
     "mend-tariff": ({ how }) => how,
+    "put-back": ({ names = [] }) =>
+      line(
+        { en: "To have it back from the ledger", ja: "台帳に残っている内容で元に戻すには" },
+        ["put-back", ...names.map(shellWord)].join(" "),
+      ),
+    "finish-restore": {
+      en: 'Give the same "gencho restore" again.',
+      ja: "同じ「gencho restore」を、もう一度実行してください。",
+    },
+    "enter-tariffs": {
+      en: "Bring the tariff folder yourself, with its company.yaml, before the next run.",
+      ja: "次に実行する前に、区域ファイルと company.yaml を、以前のものから写してください。",
+    },
+    "newer-backup": { en: "Restore a newer ledger.", ja: "より新しい控えから台帳を戻してください。" },
+    "no-newer-backup": ({ how }) => how,
+    "decide-again": ({ area }) => ({
+      en: `If there is none, say how the area is to stand: "gencho withdraw ${area} --reason TEXT${flags}", or the same with --undo.`,
+      ja: `控えがなければ、「gencho withdraw ${area} --reason 理由${flags}」で掲載を終了するか、--undo を付けて再開してください。`,
+    }),
     keeper: ({ how }) => how,
   };
 }

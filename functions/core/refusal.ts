@@ -25,6 +25,7 @@ export function errorCode(error: unknown): string | undefined {
 }
 
 const NO_PERMISSION = "ファイルやフォルダーを使う権限がないか、ほかのソフトで開かれています";
+const NO_SPACE = "ディスクの空き容量がありません";
 const NO_CONNECTION = "接続できません。ネットワークを確認してください";
 const NO_CREDENTIALS = "AWSの認証情報がないか、期限が切れています";
 const NOT_ALLOWED = "AWSでこの操作をする権限がありません";
@@ -34,7 +35,8 @@ const SYSTEM_FAULTS: Record<string, string> = {
   EACCES: NO_PERMISSION,
   EPERM: NO_PERMISSION,
   EBUSY: "ファイルがほかのソフトで開かれています。閉じてください",
-  ENOSPC: "ディスクの空き容量がありません",
+  ENOSPC: NO_SPACE,
+  SQLITE_FULL: NO_SPACE,
   EROFS: "書き込みのできない場所です",
   ENOENT: "ファイルやフォルダーが見つかりません",
   EISDIR: "ファイルではなく、フォルダーが指定されています",

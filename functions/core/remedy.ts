@@ -4,7 +4,7 @@ export type PlainRemedy =
   | ("fetch" | "fetch-year" | "fetch-later" | "date-the-file" | "retract-or-confirm")
   | ("import-figure" | "import-subsidy" | "import-series" | "import-announced")
   | ("correct" | "revise-instead" | "begin-later" | "mend-instead" | "mend-a-figure")
-  | ("put-back-or-withdraw" | "add-areas");
+  | ("put-back-or-withdraw" | "add-areas" | "newer-backup" | "finish-restore" | "enter-tariffs");
 
 /** What to do about a fault. It is data, so that each front end words it in its own way, and has to word them all. */
 export type Remedy =
@@ -13,12 +13,14 @@ export type Remedy =
   | { kind: "approve"; area: string; month: string; fingerprint: string }
   | { kind: "review-holds"; months: string; causes: readonly string[] }
   | { kind: "review-correction"; area?: string; months: string; causes: readonly string[] }
-  | { kind: "reinstate"; area: string }
+  | { kind: "reinstate" | "decide-again"; area: string }
+  /** With no names: whatever the areas in service need. */
+  | { kind: "put-back"; names?: readonly string[] }
   | { kind: "restore" | "keep-backup"; backup?: string }
   /** A change of the tariff that the sheet of areas can make too. `how` is in the terms of the area's file. */
   | { kind: "mend-tariff"; how: { en: string; ja: string } }
   /** What only someone with a terminal and an editor can do. `how` is in their terms. */
-  | { kind: "keeper"; how: { en: string; ja: string } };
+  | { kind: "keeper" | "no-newer-backup"; how: { en: string; ja: string } };
 
 /** One entry for each kind, which gets that kind's own fields. */
 export type RemedyTable<Result> = {

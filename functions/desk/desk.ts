@@ -1,11 +1,11 @@
 import { type ComponentChildren } from "preact";
 import { type Message, type Say, verbatim } from "../core/language.ts";
+import { Memory } from "../core/memory.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type InputFile, sha256 } from "../input/file.ts";
 import { type AreasRequest } from "../operations/areas/import-areas.ts";
-import { type Signature } from "../operations/decisions/decision.ts";
 import { type RunRequest } from "../operations/run.ts";
-import { type Workspace } from "../operations/workspace.ts";
+import { type Signature, type Workspace } from "../operations/workspace.ts";
 import { type JobHost } from "../runtime/job-host.ts";
 import { type Done, type Job, Jobs, Recent } from "./jobs.ts";
 import { type Submission } from "./submission.ts";
@@ -40,6 +40,7 @@ export class Desk {
   /** Messages in the command's words, for the clerk to pass on. */
   readonly reports = new Recent<string>(REPORTS_KEPT);
   operator: string;
+  private readonly memory = new Memory();
   private readonly uploads = new Recent<Upload>(UPLOADS_KEPT);
 
   constructor(options: DeskOptions) {
@@ -49,7 +50,10 @@ export class Desk {
 
   /** A page shows what it has read, and needs no warnings. */
   workspace(host: JobHost = { progress() {}, warn() {}, outOfTime: () => false }): Workspace {
-    return { ...this.options.workspace(), host };
+    const workspace = this.options.workspace();
+    const sign = (): Signature | undefined =>
+      this.operator ? { by: this.operator, at: this.options.now().toISOString() } : undefined;
+    return { ...workspace, folders: { ...workspace.folders, memory: this.memory }, host, sign };
   }
 
   /** Remembers the name for the next form. */
@@ -88,6 +92,8 @@ export class Desk {
 export interface Action {
   /** Shown while it is under way. */
   title: string;
+  /** In place of the usual limit of an upload. */
+  maxBytes?: number;
   perform(form: Submission, workspace: Workspace, desk: Desk): Promise<Done>;
 }
 

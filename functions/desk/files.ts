@@ -5,9 +5,9 @@ import { parseMonth } from "../input/dates.ts";
 import { unlessMissing } from "../input/file.ts";
 import { meterMonthText } from "../notice/japanese.ts";
 import { exportAreas } from "../operations/areas/export-areas.ts";
+import { takeBackup } from "../operations/backups/saved.ts";
 import { isStarterArea } from "../operations/project/start.ts";
 import { printNotices } from "../operations/site/print.ts";
-import { exportLedger } from "../operations/stores/transfer.ts";
 import { contentTypeOf } from "../publish/site.ts";
 import { BROWSER_FOLDER } from "../runtime/installation.ts";
 import { type Desk } from "./desk.ts";
@@ -22,7 +22,7 @@ function send(context: Context, bytes: Uint8Array | string, name: string): Respo
 /** No part of such a path begins with a dot, so it cannot leave its folder. */
 const PLAIN_PATH = /^([\w-]+\/)*[\w-]+(\.[a-z]+)+$/;
 
-/** What the desk hands over as files. None of these changes anything. */
+/** What the desk hands over as files. None of these changes a price or a tariff. */
 export function fileRoutes(desk: Desk): Hono {
   const sendFrom = async (context: Context, part: "site" | "bundles", path: string): Promise<Response> => {
     const { shelf } = desk.workspace().storage;
@@ -52,10 +52,6 @@ export function fileRoutes(desk: Desk): Hono {
     })
     .get("/files/ledger.jsonl", async (context) => {
       const workspace = desk.workspace();
-      const lines: string[] = [];
-      await exportLedger(workspace, async (all) => {
-        for await (const line of all) lines.push(line);
-      });
-      return send(context, lines.join(""), `台帳の控え-${workspace.today}.jsonl`);
+      return send(context, await takeBackup(workspace), `台帳の控え-${workspace.today}.jsonl`);
     });
 }

@@ -8,6 +8,8 @@ export interface Done {
   /** The page to go on to. Default: the one that sent the form. */
   to?: string;
   message?: string | Message;
+  /** The address of a file that the browser then saves. */
+  download?: string;
   failures?: readonly Message[];
 }
 
@@ -27,6 +29,7 @@ export class Job implements JobHost {
   readonly warnings: Message[] = [];
   readonly ended: Promise<void>;
   done?: Done;
+  private hasDownloaded = false;
   fault?: { field?: string; reason: Message };
 
   constructor(request: JobRequest, after: Promise<void>, work: (host: JobHost) => Promise<Done>) {
@@ -48,6 +51,13 @@ export class Job implements JobHost {
     const address = new URL(this.done?.to ?? this.request.back, "http://desk");
     address.searchParams.set("done", this.id);
     return `${address.pathname.replace(/^\/+/, "/")}${address.search}${this.fault ? "#fault" : ""}`;
+  }
+
+  /** Given once, so that going back to the page saves no second copy. */
+  takeDownload(): string | undefined {
+    const download = this.hasDownloaded ? undefined : this.done?.download;
+    this.hasDownloaded = true;
+    return download;
   }
 
   progress(message: Message): void {

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { createServer } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { getRequestListener } from "@hono/node-server";
-import { type Context, Hono } from "hono";
+import { type Context, Hono, type MiddlewareHandler } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import { type Message, verbatim } from "../core/language.ts";
 import { Refusal, reasonOf } from "../core/refusal.ts";
@@ -19,6 +19,7 @@ import { downloadsPage } from "./pages/downloads.tsx";
 import { historyPage } from "./pages/history.tsx";
 import { homePage } from "./pages/home.tsx";
 import { importPage, importPreviewPage } from "./pages/import.tsx";
+import { restorePage, restorePreviewPage } from "./pages/restore.tsx";
 import { sheetPreviewPage, tariffsPage } from "./pages/tariffs.tsx";
 import { faultPage, workPage } from "./pages/work.tsx";
 import { drawPage } from "./parts/layout.tsx";
@@ -38,6 +39,8 @@ const PAGES: Record<string, (visit: Visit) => Promise<Page>> = {
   "/tariffs/:upload": sheetPreviewPage,
   "/downloads": downloadsPage,
   "/history": historyPage,
+  "/restore": restorePage,
+  "/restore/:upload": restorePreviewPage,
 };
 
 export interface OpenDesk {
@@ -78,13 +81,20 @@ function routesOf(desk: Desk, key: string, address: () => URL): Hono {
       const { running } = desk.jobs;
       if (running) return context.redirect(`/jobs/${running.id}`, 303);
       const visit = visitOf(context);
+      const download = visit.job?.takeDownload();
+      if (download) context.header("Refresh", `0; url=${download}`);
       return context.html(drawPage(await pageFor(visit), visit));
     });
   }
-  const limit = bodyLimit({
-    maxSize: MAX_UPLOAD_BYTES,
-    onError: (context) => refuse(context, tooLarge("選んだファイル", MAX_UPLOAD_BYTES).reason, 413),
-  });
+  const limit: MiddlewareHandler = (context, next) => {
+    const name = context.req.param("action") ?? "";
+    const action: Action | undefined = isActionName(name) ? ACTIONS[name] : undefined;
+    const maxSize = action?.maxBytes ?? MAX_UPLOAD_BYTES;
+    return bodyLimit({ maxSize, onError: () => refuse(context, tooLarge("選んだファイル", maxSize).reason, 413) })(
+      context,
+      next,
+    );
+  };
   return app
     .post("/do/:action", limit, async (context) => {
       const name = context.req.param("action");

@@ -1,4 +1,4 @@
-import { basename, join, resolve, sep } from "node:path";
+import { basename, dirname, resolve, sep } from "node:path";
 import { isMonth } from "../core/calendar.ts";
 import { type Message, verbatim, worded } from "../core/language.ts";
 import { lookUp, type Place, type RemedyTable } from "../core/remedy.ts";
@@ -25,6 +25,8 @@ const HOME = { label: "今月の作業を開く", href: "/" };
 const FIGURES = { label: "正しい値を入力する", href: "/import" };
 const IMPORT = { label: "取り込みの画面を開く", href: "/import" };
 const TARIFFS = { label: "料金表の画面を開く", href: "/tariffs" };
+const RESTORE = { label: "控えから戻す", href: "/restore" };
+const PUT_BACK = { label: "なくなったものを元に戻す", href: "/restore#vanished" };
 const REPORT = { label: "ご担当者に渡す内容を保存する" };
 
 const ADVICE: RemedyTable<Advice> = {
@@ -77,8 +79,8 @@ const ADVICE: RemedyTable<Advice> = {
     button: { label: "区域の画面を開く", href: `/areas/${area}` },
   }),
   "put-back-or-withdraw": {
-    text: "一覧表を取り込み直してください。供給を終えた場合は、区域名を押して、掲載を終了してください。",
-    button: TARIFFS,
+    text: "料金表を元に戻してください。供給を終えた場合は、区域名を押して、掲載を終了してください。",
+    button: PUT_BACK,
   },
   "add-areas": { text: "先に、区域の一覧表を取り込んでください。", button: HOME },
   "print-draft": { text: "掲載前の月は、そこから下書きを印刷できます。" },
@@ -87,8 +89,20 @@ const ADVICE: RemedyTable<Advice> = {
     text: "控えをダウンロードして、保管してください。",
     button: { label: "控えをダウンロード", href: "/files/ledger.jsonl" },
   },
-  restore: { text: "控えから台帳を戻す必要があります。システムのご担当者に依頼してください。", button: REPORT },
-  "keep-backup": { text: "台帳の控えを保存しました。" },
+  restore: { text: "控えから戻してください。", button: RESTORE },
+  "finish-restore": { text: "同じ控えを選んで、もう一度戻してください。", button: RESTORE },
+  "enter-tariffs": {
+    text: "掲載する前に、会社情報（承認の要否を含む）と料金表を、入力し直してください。",
+    button: TARIFFS,
+  },
+  "put-back": { text: "台帳に残っている内容で、元に戻せます。", button: PUT_BACK },
+  "newer-backup": { text: "より新しい控えがあれば、そこから戻してください。", button: RESTORE },
+  "no-newer-backup": { text: "なければ、システムのご担当者に確認を依頼してください。", button: REPORT },
+  "decide-again": ({ area }) => ({
+    text: "なければ、区域の画面で、掲載の終了か再開を、もう一度行ってください。",
+    button: { label: "区域の画面を開く", href: `/areas/${area}` },
+  }),
+  "keep-backup": { text: "このパソコンの中に、自動の控えを作りました。" },
   "mend-tariff": { text: "直すときは、一覧表を書き換えて、「料金表」の画面で取り込みます。", button: TARIFFS },
   keeper: { text: "この画面からは直せないため、システムのご担当者に確認を依頼してください。", button: REPORT },
 };
@@ -124,10 +138,11 @@ function placeText({ file, line }: Place, { folders, storage }: Workspace): stri
     folder !== undefined && `${resolve(file)}${sep}`.startsWith(resolve(folder) + sep);
   const hasNoFolder = basename(file) === file;
   if (/^https?:/.test(file)) return "取得先";
-  if (isIn(join(folders.own, "areas")) && /\.ya?ml$/i.test(file))
+  if (basename(dirname(file)) === "areas" && /\.ya?ml$/i.test(file))
     return `${nameInFile(file) ?? areaIdOf(file)}の料金表`;
   const table = TABLE_NAMES.get(basename(file).replace(/\.yml$/, ".yaml"));
   if (table && (!hasNoFolder || line === undefined)) return table;
+  if (isIn(folders.own) && /\.(png|jpe?g)$/i.test(file)) return "ロゴ";
   if (isIn(storage.folder)) return "台帳の保存場所";
   if (isIn(folders.own) || isIn(folders.packaged)) return "料金表の保存場所";
   // A file that she has chosen herself is known by its name.

@@ -13,7 +13,7 @@ import { type Contents, countFigures, isOfficial, newestMonthOf, sameFigures } f
 import { type FigureKey, type Release } from "../statistics/entries.ts";
 import { hasFormerCodes } from "../statistics/former-codes.ts";
 import { readStatistics } from "../statistics/read.ts";
-import { type TariffFolders } from "../tariff/folder.ts";
+import { type TariffSource } from "../tariff/folder.ts";
 import { type National } from "../tariff/national.ts";
 import { declaredSeries } from "../tariff/series.ts";
 import { loadNational } from "../tariff/tariffs.ts";
@@ -56,8 +56,8 @@ export interface ImportResult {
 }
 
 /** Reads every file before anything is recorded, and refuses them all with every fault if one is bad. */
-export async function readAll(files: readonly InputFile[], folders: TariffFolders): Promise<ReadFile[]> {
-  const series = await declaredSeries(folders.own);
+export async function readAll(files: readonly InputFile[], folders: TariffSource): Promise<ReadFile[]> {
+  const series = declaredSeries(folders);
   const read: ReadFile[] = [];
   const faults: Message[] = [];
   for (const file of files) {
@@ -96,7 +96,7 @@ export async function importFiles(
   }
 
   const national = files.some(({ contents }) => contents.subsidies.length > 0)
-    ? (await loadNational(intake.folders)).national
+    ? loadNational(intake.folders).national
     : undefined;
   const results: ImportResult[] = [];
   for (const read of ordered) results.push(await importFile(intake, read, date(read), dating, national));

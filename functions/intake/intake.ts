@@ -1,12 +1,13 @@
 import { type Day, monthsIn, toMonth } from "../core/calendar.ts";
 import { type Message } from "../core/language.ts";
+import { present } from "../core/lists.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { type Mail, type Notifier, tell } from "../runtime/notifier.ts";
 import { type Entry, type Release, releasesIn } from "../statistics/entries.ts";
 import { withOwnTablesMarked } from "../statistics/former-codes.ts";
 import { FuelBook } from "../statistics/fuel-book.ts";
 import { loadFuelTables } from "../statistics/packaged.ts";
-import { type TariffFolders } from "../tariff/folder.ts";
+import { type TariffSource } from "../tariff/folder.ts";
 import { type Archive } from "./archive.ts";
 
 /** Where statistics are kept: their figures, and the files themselves. */
@@ -16,30 +17,39 @@ export interface StatisticsStores {
 }
 
 async function entriesIn({ ledger, archive }: StatisticsStores): Promise<Entry[]> {
-  return withOwnTablesMarked(await ledger.statistics(), archive.read);
+  const entries = await ledger.statistics();
+  const reread = async (hash: string): Promise<Uint8Array | undefined> =>
+    (await ledger.files.read([hash])).get(hash) ?? archive.read(hash);
+  return ledger.memory.recall("marked entries", [entries], () => withOwnTablesMarked(entries, reread));
+}
+
+/** A price may rest on what such a file is, so a backup has to hold it. */
+export async function keepOwnTables({ ledger, archive }: StatisticsStores): Promise<void> {
+  const entries = await ledger.statistics();
+  const marked = releasesIn(await withOwnTablesMarked(entries, archive.read));
+  for (const { sha256 } of marked.filter((release) => !entries.includes(release)))
+    await ledger.files.keep(present(await archive.read(sha256)));
 }
 
 /** All that the tariff folders and the ledger know of fuel prices. */
-export async function openBook(
-  folders: TariffFolders,
-  stores: StatisticsStores | undefined,
-  today: Day,
-): Promise<FuelBook> {
-  return new FuelBook(await loadFuelTables(folders), stores ? await entriesIn(stores) : [], today);
+export async function openBook(folders: TariffSource, stores: StatisticsStores, today: Day): Promise<FuelBook> {
+  const tables = await loadFuelTables(folders);
+  const entries = await entriesIn(stores);
+  return stores.ledger.memory.recall("fuel book", [tables, entries, today], () => new FuelBook(tables, entries, today));
 }
 
 /** Adds statistics to the ledger, and keeps the book in step with it. */
 export class Intake {
   readonly archive: Archive;
-  readonly folders: TariffFolders;
+  readonly folders: TariffSource;
   book: FuelBook;
   readonly ledger: Ledger;
 
-  static async open(folders: TariffFolders, stores: StatisticsStores, today: Day): Promise<Intake> {
+  static async open(folders: TariffSource, stores: StatisticsStores, today: Day): Promise<Intake> {
     return new Intake(folders, stores, await openBook(folders, stores, today));
   }
 
-  private constructor(folders: TariffFolders, { ledger, archive }: StatisticsStores, book: FuelBook) {
+  private constructor(folders: TariffSource, { ledger, archive }: StatisticsStores, book: FuelBook) {
     this.folders = folders;
     this.ledger = ledger;
     this.archive = archive;

@@ -8,6 +8,8 @@ const withdrawalSchema = z.object({
   at: z.string(),
   reason: z.string(),
   undoes: z.literal(true).optional(),
+  /** Its place among the area's withdrawals and returns, where a ledger that was behind the site had lost some. */
+  turn: z.number().optional(),
 });
 export type Withdrawal = z.infer<typeof withdrawalSchema>;
 
@@ -42,6 +44,25 @@ export function indexIn(indexes: ReadonlyMap<string, AreaIndex> | undefined, are
 
 export function isWithdrawn({ withdrawals = [] }: AreaIndex): boolean {
   return withdrawals.length > 0 && !withdrawals.at(-1)?.undoes;
+}
+
+/** How often the area has been withdrawn or brought back. The site notes it, and so shows when a ledger has lost one. */
+export function turnOf({ withdrawals = [] }: AreaIndex): number {
+  return withdrawals.reduce((before, { turn }) => turn ?? before + 1, 0);
+}
+
+export function withWithdrawal(index: AreaIndex, withdrawal: Withdrawal, turnOnSite: number): AreaIndex {
+  const isBehind = turnOnSite > turnOf(index);
+  if (!isBehind && isWithdrawn(index) === !withdrawal.undoes) return index;
+  const turn = isBehind ? turnOnSite + 1 : undefined;
+  return { ...index, withdrawals: [...(index.withdrawals ?? []), { ...withdrawal, turn }] };
+}
+
+/** Every revision of every month, oldest first. */
+export function recordKeysIn(index: AreaIndex): RecordKey[] {
+  return recordedMonths(index).flatMap((month) =>
+    Array.from({ length: revisionOf(index, month) }, (_, before) => ({ month, revision: before + 1 })),
+  );
 }
 
 /** Oldest first. */

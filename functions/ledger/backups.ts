@@ -7,12 +7,13 @@ import { type Table } from "./table.ts";
 import { exportLines } from "./transfer.ts";
 
 const BACKUPS_KEPT = 12;
-const NAME = /^ledger-(\d+)-[\d-]+\.jsonl$/;
+const NAME = /^ledger-(\d+)-([\d-]+)\.jsonl$/;
 
-interface Backup {
+export interface KeptBackup {
   path: string;
   number: number;
   items: number;
+  day: Day;
 }
 
 /** The exports that a local ledger leaves under its data folder. */
@@ -26,7 +27,7 @@ export class Backups {
   async add(table: Table, today: Day): Promise<string> {
     const number = ((await this.list()).at(-1)?.number ?? 0) + 1;
     const path = join(this.folder, `ledger-${String(number).padStart(5, "0")}-${today}.jsonl`);
-    await writeAtomically(path, exportLines(table));
+    await writeAtomically(path, exportLines(table, today));
     const backups = await this.list();
     const fullest = await this.fullest();
     const others = backups.filter((backup) => backup.path !== fullest);
@@ -40,11 +41,12 @@ export class Backups {
   }
 
   /** Oldest first. */
-  private async list(): Promise<Backup[]> {
+  async list(): Promise<KeptBackup[]> {
     const names = ((await unlessMissing(readdir(this.folder))) ?? []).filter((name) => NAME.test(name));
     const backups = names.map(async (name) => {
       const path = join(this.folder, name);
-      return { path, number: Number(NAME.exec(name)?.[1]), items: await itemCountOf(path) };
+      const [, number, day = ""] = NAME.exec(name) ?? [];
+      return { path, number: Number(number), day, items: await itemCountOf(path) };
     });
     return (await Promise.all(backups)).sort((a, b) => a.number - b.number);
   }

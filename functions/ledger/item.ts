@@ -1,12 +1,15 @@
 import { z } from "zod";
-import { remedy, sentences } from "../core/language.ts";
+import { remedy, sentences, type Words } from "../core/language.ts";
+import { type Recall } from "../core/memory.ts";
 import { messageOf, Refusal } from "../core/refusal.ts";
 
 /** The version of the stored format. docs/architecture.md says what a change of it has to keep. */
-export const FORMAT = 3;
+export const FORMAT = 4;
 
 export const INDEXES = "AREAS";
 export const STATISTICS = "STATISTICS";
+export const TARIFFS = "TARIFFS";
+export const FILES = "FILES";
 
 export function recordsOf(area: string): string {
   return `AREA#${area}`;
@@ -37,8 +40,18 @@ export function encode(key: Key, value: unknown): Item {
   return { ...key, format: FORMAT, body };
 }
 
+function nameOf({ pk, sk }: Key): Words {
+  return { en: `The ledger's item ${pk} ${sk}`, ja: `台帳の記録 ${pk} ${sk} ` };
+}
+
+export function damaged(key: Key, cause: string): Refusal {
+  const name = nameOf(key);
+  const found = { en: `${name.en} is damaged (${cause}).`, ja: `${name.ja}が壊れています。` };
+  return new Refusal(sentences(found, remedy({ kind: "restore" })));
+}
+
 export function decode<T>(item: Item, schema: z.ZodType<T>): T {
-  const name = { en: `The ledger's item ${item.pk} ${item.sk}`, ja: `台帳の記録 ${item.pk} ${item.sk} ` };
+  const name = nameOf(item);
   if (item.format > FORMAT)
     throw new Refusal({
       en: `${name.en} has format ${item.format}, from a newer gencho. Upgrade gencho.`,
@@ -48,7 +61,12 @@ export function decode<T>(item: Item, schema: z.ZodType<T>): T {
     return schema.parse(JSON.parse(item.body));
   } catch (error) {
     const cause = error instanceof z.ZodError ? z.prettifyError(error).replace(/\s+/g, " ") : messageOf(error);
-    const found = { en: `${name.en} is damaged (${cause}).`, ja: `${name.ja}が壊れています。` };
-    throw new Refusal(sentences(found, remedy({ kind: "restore" })));
+    throw damaged(item, cause);
   }
+}
+
+/** A partition. The list is the same one for as long as its items are. */
+export function decodeAll<T>(items: readonly Item[], schema: z.ZodType<T>, memory: Recall): T[] {
+  const bodies = items.map(({ body }) => body);
+  return memory.recall(`items of ${items[0]?.pk}`, bodies, () => items.map((item) => decode(item, schema)));
 }

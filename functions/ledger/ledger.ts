@@ -1,4 +1,5 @@
 import { type Month } from "../core/calendar.ts";
+import { NO_MEMORY, type Recall } from "../core/memory.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type Entry, entrySchema } from "../statistics/entries.ts";
 import { type Company } from "../tariff/company.ts";
@@ -7,14 +8,16 @@ import {
   areaIndexSchema,
   type End,
   emptyIndex,
-  isWithdrawn,
   revisionOf,
   type Withdrawal,
   withHolds,
   withPending,
   withRecords,
+  withWithdrawal,
 } from "./area-index.ts";
-import { decode, encode, INDEXES, type Item, type Key, recordsOf, STATISTICS } from "./item.ts";
+import { decode, decodeAll, encode, INDEXES, type Item, type Key, recordsOf, STATISTICS } from "./item.ts";
+import { KeptFiles } from "./kept-files.ts";
+import { KeptTariffs } from "./kept-tariffs.ts";
 import { keyOfRecord, type MonthRecord, monthRecordSchema, newestRevisions, type RecordKey } from "./record.ts";
 import { COMPANY_KEY, storedCompanySchema } from "./stored-company.ts";
 import { type Table } from "./table.ts";
@@ -30,15 +33,21 @@ export interface Appended {
 /** Every priced month and every release of the statistics. Any number of runs may use it at once. */
 export class Ledger {
   readonly table: Table;
+  readonly files: KeptFiles;
+  readonly tariffs: KeptTariffs;
+  readonly memory: Recall;
   /** The item that each index was read from, which a change to it is conditional on. */
   private readonly storedAs = new WeakMap<AreaIndex, Item>();
 
-  constructor(table: Table) {
+  constructor(table: Table, memory: Recall = NO_MEMORY) {
     this.table = table;
+    this.files = new KeptFiles(table);
+    this.tariffs = new KeptTariffs(table, memory);
+    this.memory = memory;
   }
 
   async statistics(): Promise<Entry[]> {
-    return (await this.table.query(STATISTICS)).map((item) => decode(item, entrySchema));
+    return decodeAll(await this.table.query(STATISTICS), entrySchema, this.memory);
   }
 
   /** False when the entry was there already. */
@@ -77,13 +86,9 @@ export class Ledger {
     return this.change(index, (current) => ({ ...current, end }));
   }
 
-  /** Changes nothing where the area already stands so. */
-  noteWithdrawal(index: AreaIndex, withdrawal: Withdrawal): Promise<AreaIndex> {
-    return this.change(index, (current) =>
-      isWithdrawn(current) === !withdrawal.undoes
-        ? current
-        : { ...current, withdrawals: [...(current.withdrawals ?? []), withdrawal] },
-    );
+  /** Changes nothing where the area already stands so, unless the site has seen a later turn. */
+  noteWithdrawal(index: AreaIndex, withdrawal: Withdrawal, turnOnSite = 0): Promise<AreaIndex> {
+    return this.change(index, (current) => withWithdrawal(current, withdrawal, turnOnSite));
   }
 
   /** By area. */
@@ -96,11 +101,15 @@ export class Ledger {
     return (await this.table.query(recordsOf(area))).map((item) => decode(item, monthRecordSchema));
   }
 
+  recordsAt(area: string, keys: readonly RecordKey[]): Promise<MonthRecord[]> {
+    return this.recordsUnder(keys.map((key) => recordKey(area, key)));
+  }
+
   /** The newest revision of those of the months that are on record. */
   async recordsFor(index: AreaIndex, months: readonly Month[]): Promise<Map<Month, MonthRecord>> {
     const keys = [...new Set(months)].map((month) => ({ month, revision: revisionOf(index, month) }));
     const recorded = keys.filter(({ revision }) => revision > 0);
-    return newestRevisions(await this.recordsUnder(recorded.map((key) => recordKey(index.area, key))));
+    return newestRevisions(await this.recordsAt(index.area, recorded));
   }
 
   /** Writes records in the order given, each once. */
@@ -109,15 +118,15 @@ export class Ledger {
     const keys = records.map(keyOfRecord);
     const items = new Map(records.map((each) => [each, encode(recordKey(index.area, keyOfRecord(each)), each)]));
     const announced = await this.change(index, (current) => withPending(current, keys));
-    const written: MonthRecord[] = [];
-    for (const [record, item] of items) if (await this.table.create(item)) written.push(record);
+    const created = await this.table.createAll([...items.values()]);
+    const written = [...items].filter(([, item]) => created.includes(item)).map(([record]) => record);
     return { index: await this.change(announced, (current) => withRecords(current, keys, keys)), written };
   }
 
   /** Lists the records that an interrupted run wrote, and forgets those that it did not get to. */
   async settle(index: AreaIndex): Promise<AreaIndex> {
     if (index.pending.length === 0) return index;
-    const written = (await this.recordsUnder(index.pending.map((key) => recordKey(index.area, key)))).map(keyOfRecord);
+    const written = (await this.recordsAt(index.area, index.pending)).map(keyOfRecord);
     return this.change(index, (current) => withRecords(current, index.pending, written));
   }
 
@@ -131,7 +140,7 @@ export class Ledger {
   }
 
   private readIndex(item: Item): AreaIndex {
-    const index = decode(item, areaIndexSchema);
+    const index = this.memory.recall(`index of ${item.sk}`, [item.body], () => decode(item, areaIndexSchema));
     this.storedAs.set(index, item);
     return index;
   }

@@ -1,151 +1,106 @@
-import { once } from "node:events";
 import { existsSync } from "node:fs";
-import { mkdir, mkdtemp, rename, rm } from "node:fs/promises";
-import { type AddressInfo } from "node:net";
-import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
-import { promisify } from "node:util";
-import { CreateTableCommand, DynamoDBClient, waitUntilTableExists } from "@aws-sdk/client-dynamodb";
-import { ClassicLevel } from "classic-level";
-import dynalite from "dynalite";
-import { about, forTheKeeper, sentences, type Words } from "../core/language.ts";
-import { errorCode, messageOf, Refusal } from "../core/refusal.ts";
-import { Ledger } from "./ledger.ts";
-import { Table } from "./table.ts";
+import { about, forTheKeeper, type Message, sentences } from "../core/language.ts";
+import { type Item } from "./item.ts";
+import { formerLedgerIn, hasLedgerIn, ledgerFileIn } from "./places.ts";
+import { DamagedLedger, type Patience } from "./sqlite/faults.ts";
+import { type Items, install } from "./sqlite/install.ts";
+import { withLock } from "./sqlite/lock.ts";
+import { SqliteTable } from "./sqlite/table.ts";
 
-const TABLE = "gencho";
-const POLL_MS = 200;
+// The ledger of a data folder.
 
-export interface LocalOptions {
-  /** How long to wait for another command that has the folder. */
-  patienceMs: number;
-  onWait(): void;
-  /** Begin with an empty ledger. The present one is moved aside, and never deleted. */
-  replace?: boolean;
+export interface LocalOptions extends Patience {
+  warn?(message: Message): void;
 }
 
-export class DamagedLedger extends Refusal {}
+async function withTable<T>(opening: Promise<SqliteTable>, work: (table: SqliteTable) => Promise<T>): Promise<T> {
+  const table = await opening;
+  try {
+    return await work(table);
+  } finally {
+    table.close();
+  }
+}
 
-/** Runs `work` on the ledger under a data folder, through a DynamoDB server that lives as long as the work does. */
-export async function withLocalLedger<T>(
+/** Takes no lock and writes nothing, once the folder is of this version. There has to be a ledger. */
+export async function readLocal<T>(
   data: string,
   options: LocalOptions,
-  work: (ledger: Ledger) => Promise<T>,
+  work: (table: SqliteTable) => Promise<T>,
 ): Promise<T> {
-  const lock = await acquireLock(data, options);
-  try {
-    const path = join(data, "ledger");
-    if (options.replace && existsSync(path)) await rename(path, join(await mkdtemp(`${path}-replaced-`), "ledger"));
-    if (!existsSync(path)) await createLedger(path);
-    await refuseDamaged(path);
-    return await withServer(path, (client) => work(new Ledger(new Table(client, TABLE))));
-  } finally {
-    await lock.close();
-  }
+  const path = ledgerFileIn(data);
+  if (!existsSync(path)) await withLock(data, options, () => migrate(data, options));
+  return withTable(SqliteTable.open(path, "read", options), work);
 }
 
-/** LevelDB's lock belongs to the process, so a killed command leaves nothing stale behind. */
-async function acquireLock(data: string, { patienceMs, onWait }: LocalOptions): Promise<ClassicLevel> {
-  for (let waited = 0; ; waited += POLL_MS) {
-    try {
-      await mkdir(data, { recursive: true });
-      const lock = new ClassicLevel(join(data, "lock"));
-      await lock.open();
-      return lock;
-    } catch (error) {
-      const cause = causeOf(error);
-      if (errorCode(cause) !== "LEVEL_LOCKED") throw unusable(data, cause);
+/** Keeps every other writer out for as long as the work lasts. */
+export function writeLocal<T>(
+  data: string,
+  options: LocalOptions,
+  work: (table: SqliteTable) => Promise<T>,
+): Promise<T> {
+  return withLock(data, options, async () => {
+    await migrate(data, options);
+    if (!hasLedgerIn(data)) await install(data, () => [], options);
+    return withTable(SqliteTable.open(ledgerFileIn(data), "write", options), work);
+  });
+}
+
+/** Puts a ledger of these items in place. Where `consent` is given, it sees the present one first, and may refuse. */
+export function replaceLocal(
+  data: string,
+  options: LocalOptions,
+  items: Items,
+  consent?: (table: SqliteTable) => Promise<void>,
+): Promise<void> {
+  return withLock(data, options, async () => {
+    if (consent && hasLedgerIn(data)) {
+      await migrate(data, options);
+      await withTable(SqliteTable.open(ledgerFileIn(data), "read", options), consent);
     }
-    if (waited >= patienceMs) throw new Refusal(about(data, stillInUse));
-    if (waited === 0) onWait();
-    await sleep(POLL_MS);
-  }
-}
-
-function stillInUse({ en, ja }: Words): Words {
-  return {
-    en: `Another gencho command is still using ${en}. Try again when it has ended.`,
-    ja: `ほかのgenchoの処理が ${ja} を使用中です。終わってから、もう一度実行してください。`,
-  };
-}
-
-function unusable(data: string, cause: unknown): Refusal {
-  const lock = join(data, "lock");
-  const isDamaged = existsSync(lock) && !/EACCES|EPERM|EROFS|denied|read-only|no space/i.test(messageOf(cause));
-  const damaged = {
-    en: `The lock ${lock} is damaged (${messageOf(cause)}). It holds no data: delete it, and run the command again.`,
-    ja: `使用中の目印（${lock}）が壊れています。中に記録は入っていませんので、削除してからもう一度実行してください。`,
-  };
-  const closed = {
-    en: `${data} cannot be used (${messageOf(cause)}). Give --data a folder that you may write to.`,
-    ja: `フォルダー ${data} に書き込めません。書き込めるフォルダーを --data で指定してください。`,
-  };
-  return new Refusal(sentences({ en: "", ja: "台帳を開けません。" }, forTheKeeper(isDamaged ? damaged : closed)));
-}
-
-function causeOf(error: unknown): unknown {
-  return error instanceof Error && error.cause !== undefined ? error.cause : error;
-}
-
-/** Built beside its place and then moved, so that a ledger which exists is whole. */
-async function createLedger(path: string): Promise<void> {
-  const draft = `${path}.new`;
-  await rm(draft, { recursive: true, force: true });
-  await withServer(draft, async (client) => {
-    await client.send(
-      new CreateTableCommand({
-        TableName: TABLE,
-        BillingMode: "PAY_PER_REQUEST",
-        AttributeDefinitions: ["pk", "sk"].map((AttributeName) => ({ AttributeName, AttributeType: "S" })),
-        KeySchema: [
-          { AttributeName: "pk", KeyType: "HASH" },
-          { AttributeName: "sk", KeyType: "RANGE" },
-        ],
-      }),
-    );
-    await waitUntilTableExists({ client, minDelay: 0.02, maxDelay: 0.2, maxWaitTime: 30 }, { TableName: TABLE });
+    await install(data, items, options);
+    const former = formerLedgerIn(data);
+    if (existsSync(former)) await (await import("./sqlite/migration.ts")).putFormerAside(former, options);
   });
-  await rename(draft, path);
 }
 
-/** dynalite would meet the damage inside a request, and bring the process down. So every value is read here first. */
-async function refuseDamaged(path: string): Promise<void> {
-  const files = new ClassicLevel<string, unknown>(path, { createIfMissing: false, valueEncoding: "json" });
+/** Each step leaves a folder from which the next call goes on. */
+async function migrate(data: string, options: LocalOptions): Promise<void> {
+  const former = formerLedgerIn(data);
+  const path = ledgerFileIn(data);
+  if (!existsSync(former)) return;
+  const { formerItems, putFormerAside, withFormerLock } = await import("./sqlite/migration.ts");
+  await withFormerLock(data, options, async () => {
+    const reading = formerItems(former, options);
+    if (!existsSync(path)) {
+      const items = await reading;
+      await install(data, () => items, options);
+    }
+    const isCovered = await covers(path, reading, options);
+    const aside = await putFormerAside(former, options);
+    if (!isCovered) options.warn?.(describeLeftBehind(aside));
+  });
+}
+
+async function covers(path: string, reading: Promise<Item[]>, options: LocalOptions): Promise<boolean> {
   try {
-    await files.open();
-    let hasTable = false;
-    for await (const [key] of files.iterator()) hasTable ||= key === `table~${TABLE}`;
-    if (!hasTable) throw new Error("its table is missing");
+    const items = await reading;
+    const found = await withTable(SqliteTable.open(path, "read", options), (table) => table.getMany(items));
+    return found.length === items.length;
   } catch (error) {
-    const cause = messageOf(causeOf(error));
-    throw new DamagedLedger(
-      about(path, ({ en, ja }) => ({
-        en: `The ledger in ${en} is damaged (${cause}).`,
-        ja: `台帳（${ja}）が壊れています。`,
-      })),
-    );
-  } finally {
-    await files.close();
+    if (error instanceof DamagedLedger) return false;
+    throw error;
   }
 }
 
-async function withServer<T>(path: string, work: (client: DynamoDBClient) => Promise<T>): Promise<T> {
-  const server = dynalite({ path, createTableMs: 0 });
-  // Drawing can keep this process busy for longer than the default, which would close a connection about to be reused.
-  server.keepAliveTimeout = 0;
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  const client = new DynamoDBClient({
-    endpoint: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
-    region: "ap-northeast-1",
-    credentials: { accessKeyId: "local", secretAccessKey: "local" },
-    defaultsMode: "standard",
-    useFipsEndpoint: false,
-    useDualstackEndpoint: false,
-  });
-  try {
-    return await work(client);
-  } finally {
-    client.destroy();
-    await promisify(server.close.bind(server))();
-  }
+function describeLeftBehind(aside: string): Message {
+  const found = about(aside, ({ en }) => ({
+    en: `An earlier version of gencho has been used on this folder since its upgrade. What it recorded is in ${en}, and not in the ledger.`,
+    ja: "更新の後に、古いバージョンのgenchoが使われています。そのときの操作は、台帳に入っていません。",
+  }));
+  const how = {
+    en: "Repeat that work, and remove the earlier version.",
+    ja: `その操作をやり直し、古いバージョンは削除してください（そのときの記録：${aside}）。`,
+  };
+  return sentences(found, forTheKeeper(how));
 }

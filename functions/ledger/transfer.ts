@@ -1,17 +1,22 @@
 import { createHash } from "node:crypto";
 import pMap from "p-map";
 import { z } from "zod";
-import { sentences, type Words } from "../core/language.ts";
+import { type Day } from "../core/calendar.ts";
+import { forTheKeeper, sentences, type Words } from "../core/language.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import { FileRefusal } from "../input/fault.ts";
 import { sha256 } from "../input/file.ts";
 import { parseJson } from "../input/text.ts";
+import { daySchema } from "../pricing/priced-month.ts";
 import { entrySchema } from "../statistics/entries.ts";
 import { areaIndexSchema } from "./area-index.ts";
-import { decode, INDEXES, type Item, recordsOf, STATISTICS } from "./item.ts";
+import { decode, FILES, INDEXES, type Item, recordsOf, STATISTICS, TARIFFS } from "./item.ts";
+import { filePartSchema } from "./kept-files.ts";
+import { tariffChangeSchema } from "./kept-tariffs.ts";
+import { Ledger } from "./ledger.ts";
 import { monthRecordSchema } from "./record.ts";
 import { COMPANY_KEY, storedCompanySchema } from "./stored-company.ts";
-import { type Table } from "./table.ts";
+import { type Table, tableOf } from "./table.ts";
 
 const WRITES_AT_ONCE = 16;
 
@@ -19,18 +24,21 @@ const SCHEMAS = new Map<string, z.ZodType>([
   [INDEXES, areaIndexSchema],
   [STATISTICS, entrySchema],
   [COMPANY_KEY.pk, storedCompanySchema],
+  [TARIFFS, tariffChangeSchema],
+  [FILES, filePartSchema],
 ]);
 
 const EXPORT_AGAIN = { en: "Export the ledger again.", ja: "台帳の控えを取り直してください。" };
 const itemLine = z.object({ pk: z.string(), sk: z.string(), format: z.number().int(), body: z.unknown() });
-const lastLine = z.object({ items: z.number(), sha256: z.string() });
+const lastLine = z.object({ items: z.number(), sha256: z.string(), savedOn: daySchema.optional() });
 
-/** The indexes are read first and come last, so each lists only records that are there. */
+/** What points to other items is read first and comes last, so it points only to items that are there. */
 async function* itemsOf(table: Table): AsyncGenerator<Item> {
   const indexes = await table.query(INDEXES);
-  yield* await table.query(STATISTICS);
-  yield* await table.query(COMPANY_KEY.pk);
+  const changes = await table.query(TARIFFS);
+  for (const pk of [STATISTICS, COMPANY_KEY.pk, FILES]) yield* await table.query(pk);
   for (const { sk: area } of indexes) yield* await table.query(recordsOf(area));
+  yield* changes;
   yield* indexes;
 }
 
@@ -39,7 +47,7 @@ function lineOf({ pk, sk, format, body }: Item): string {
 }
 
 /** JSON Lines: one for each item, and a last one that shows the file to be whole. */
-export async function* exportLines(table: Table): AsyncGenerator<string> {
+export async function* exportLines(table: Table, savedOn: Day): AsyncGenerator<string> {
   const hash = createHash("sha256");
   let items = 0;
   for await (const item of itemsOf(table)) {
@@ -47,7 +55,7 @@ export async function* exportLines(table: Table): AsyncGenerator<string> {
     items++;
     yield `${lineOf(item)}\n`;
   }
-  yield `${JSON.stringify({ items, sha256: hash.digest("hex") })}\n`;
+  yield `${JSON.stringify({ items, sha256: hash.digest("hex"), savedOn })}\n`;
 }
 
 /** An export that can be read more than once, so that it need not fit in memory. */
@@ -56,7 +64,8 @@ export interface ExportFile {
   lines(): AsyncIterable<string>;
 }
 
-async function* itemsIn({ name, lines }: ExportFile): AsyncGenerator<Item> {
+/** Refuses at the first fault. Returns the day that the export was made, where it says so. */
+export async function* itemsIn({ name, lines }: ExportFile): AsyncGenerator<Item, Day | undefined> {
   const hash = createHash("sha256");
   let line = 0;
   let end: z.infer<typeof lastLine> | undefined;
@@ -90,34 +99,67 @@ async function* itemsIn({ name, lines }: ExportFile): AsyncGenerator<Item> {
       en: "the lines do not match this checksum, so the file has been changed.",
       ja: "内容が書き換えられています（照合用の値と一致しません）。",
     });
+  return end.savedOn;
 }
 
-/** Reads the whole export, and refuses it at the first fault. Returns a hash of each item. */
-export async function verifyExport(file: ExportFile): Promise<Set<string>> {
+/** An export that has been read to its end, and is whole. */
+export interface Backup {
+  file: ExportFile;
+  /** Of each item. */
+  hashes: ReadonlySet<string>;
+  /** Those of 1.0.0 and 1.1.0 do not say. */
+  savedOn?: Day;
+  /** All of it but each area's older records. */
+  outline: Ledger;
+}
+
+export async function verifyExport(file: ExportFile): Promise<Backup> {
   const hashes = new Set<string>();
-  for await (const item of itemsIn(file)) hashes.add(sha256(lineOf(item)));
-  return hashes;
+  const outline = new Map<string, Item>();
+  const items = itemsIn(file);
+  for (;;) {
+    const { done, value } = await items.next();
+    if (done) return { file, hashes, savedOn: value, outline: new Ledger(tableOf([...outline.values()])) };
+    hashes.add(sha256(lineOf(value)));
+    outline.set(SCHEMAS.has(value.pk) ? `${value.pk} ${value.sk}` : value.pk, value);
+  }
 }
 
-/** Fills an empty ledger from a verified export, or finishes a restore of it that was interrupted. */
-export async function restore(table: Table, file: ExportFile, hashes: ReadonlySet<string>): Promise<void> {
-  const notEmpty = new Refusal({
-    en: "The ledger is not empty. Add --replace to set a local one aside, or restore into a stack that has not run yet.",
-    ja: "台帳にはすでに記録があります。このパソコンの台帳を置き換えるには --replace を付けてください。AWSでは、まだ一度も実行していない環境にだけ戻せます。",
-  });
+const NOT_EMPTY = {
+  en: "The ledger is not empty. Add --replace to set a local one aside, or restore into a stack that has not run yet.",
+  ja: "台帳にはすでに記録があります。このパソコンの台帳を置き換えるには --replace を付けてください。AWSでは、まだ一度も実行していない環境にだけ戻せます。",
+};
+
+function notEmpty(): Refusal {
+  return new Refusal(sentences({ en: "", ja: "控えから戻せませんでした。" }, forTheKeeper(NOT_EMPTY)));
+}
+
+export interface Room {
+  /** An interrupted restore may have got as far as the last item. */
+  resumes: boolean;
+  /** A ledger that has only followed its tariff folder counts as empty. */
+  replacesTariffs?: boolean;
+}
+
+/** Passes a ledger that is empty, or that a restore of this very backup has begun to fill. */
+export async function requireRoom(table: Table, { hashes }: Backup, { resumes, replacesTariffs }: Room): Promise<void> {
   let present = 0;
   for await (const item of itemsOf(table)) {
-    if (!hashes.has(sha256(lineOf(item)))) throw notEmpty;
-    present++;
+    if (hashes.has(sha256(lineOf(item)))) present++;
+    else if (!replacesTariffs || ![TARIFFS, FILES].includes(item.pk)) throw notEmpty();
   }
-  if (present > 0 && present === hashes.size) throw notEmpty;
+  if (present > 0 && present === hashes.size && !resumes) throw notEmpty();
+}
 
+/** For a table that cannot be replaced as a whole. */
+export async function fillFrom(backup: Backup, table: Table, room: Room): Promise<void> {
+  await requireRoom(table, backup, room);
   const write = async (item: Item): Promise<void> => {
-    if (!(await table.create(item)) && (await table.get(item))?.body !== item.body) throw notEmpty;
+    if (!(await table.create(item)) && (await table.get(item))?.body !== item.body) throw notEmpty();
   };
-  const indexes: Item[] = [];
-  await pMap(itemsIn(file), (item) => (item.pk === INDEXES ? void indexes.push(item) : write(item)), {
-    concurrency: WRITES_AT_ONCE,
-  });
-  await pMap(indexes, write, { concurrency: WRITES_AT_ONCE });
+  const pointers: Item[] = [];
+  const writeOrPutOff = (item: Item): unknown =>
+    [TARIFFS, INDEXES].includes(item.pk) ? pointers.push(item) : write(item);
+  await pMap(itemsIn(backup.file), writeOrPutOff, { concurrency: WRITES_AT_ONCE });
+  await pMap(pointers, write, { concurrency: WRITES_AT_ONCE });
 }

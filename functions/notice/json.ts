@@ -19,7 +19,7 @@ const editSchema = z
   .object({ key: z.string(), before: z.string().nullable(), after: z.string().nullable() })
   .describe("A key of the tariff that the correction changed");
 
-const noticeSchema = pricedMonthSchema.extend({
+export const noticeSchema = pricedMonthSchema.extend({
   revision: z.number().int().min(1),
   issuedOn: daySchema,
   referenceOnly: z.boolean().describe("True when the prices rest on revised statistics (参考値)"),

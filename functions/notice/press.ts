@@ -29,6 +29,7 @@ type Body = string | Uint8Array;
 
 const BROWSER_FILES = ["style.css", "widget.js", "calculator.js", "embedding.js", "pages.js"];
 const MONTH_FILES = ["index.html", "notice.pdf", "notice.xlsx", "notice.csv", "widget.json"] as const;
+const AREA_FILES = ["index.html", "embed.html", "history.json", "history.csv", "widget.json", "latest.json"] as const;
 const TABLE_FILES = ["index.html", "prices.pdf", "prices.xlsx", "prices.csv"] as const;
 
 export interface PressOptions {
@@ -45,6 +46,7 @@ export class Press {
   /** Changes with any of the company's details. Undefined where there are none. */
   readonly look: string | undefined;
   readonly monthFileNames: readonly string[] = MONTH_FILES;
+  readonly areaFileNames: readonly string[] = AREA_FILES;
   readonly tableFileNames: readonly string[] = TABLE_FILES;
   private readonly options: PressOptions;
   private readonly company: Company;
@@ -82,6 +84,10 @@ export class Press {
     return noticeJson(record, this.stampOfMonth(record.prices.month));
   }
 
+  csv(record: MonthRecord): string {
+    return historyCsv([record]);
+  }
+
   pdf(record: MonthRecord): Promise<Uint8Array> {
     return this.joinedPdf([this.viewOf(record)]);
   }
@@ -97,13 +103,17 @@ export class Press {
       "index.html": monthPage(view),
       "notice.pdf": await this.pdf(record),
       "notice.xlsx": paperXlsx(view),
-      "notice.csv": historyCsv([record]),
+      "notice.csv": this.csv(record),
       "widget.json": widgetJson(view),
     };
   }
 
   /** `published` is oldest first, and ends with `newest`. */
-  areaFiles(newest: MonthRecord, published: readonly MonthRecord[], end?: End): Record<string, Body> {
+  areaFiles(
+    newest: MonthRecord,
+    published: readonly MonthRecord[],
+    end?: End,
+  ): Record<(typeof AREA_FILES)[number], Body> {
     const { month } = newest.prices;
     const view = this.viewOf(newest);
     const closing = end && (end.isPast || end.month <= month) ? endMark(end) : undefined;
@@ -119,8 +129,13 @@ export class Press {
     };
   }
 
+  /** A cut that falls between two rows shows only against the whole. */
+  tableCsv(month: Month, entries: readonly AreaEntry[]): string {
+    return allAreasCsv(month, inOrder(entries));
+  }
+
   async tableFiles(month: Month, unsorted: readonly AreaEntry[]): Promise<Record<(typeof TABLE_FILES)[number], Body>> {
-    const entries = unsorted.toSorted((a, b) => byName(a, b) || (a.area < b.area ? -1 : 1));
+    const entries = inOrder(unsorted);
     const paper = allAreasPaper(month, entries, this.company);
     return {
       "prices.csv": allAreasCsv(month, entries),
@@ -131,12 +146,18 @@ export class Press {
   }
 
   /** What stands at a path of a withdrawn area. Undefined for a file that is not gencho's. */
-  async withdrawnFile(area: string, path: string): Promise<Body | undefined> {
+  async withdrawnFile(area: string, path: string, turn: number): Promise<Body | undefined> {
     const paper = withdrawnPaper(this.company);
     const name = path.slice(path.lastIndexOf("/") + 1);
     if (name === "widget.json") return withdrawnWidgetJson(paper);
     if (/^(notice|latest|history)\.json$/.test(name))
-      return jsonText({ area, withdrawn: true, title: paper.title, message: paper.lead });
+      return jsonText({
+        area,
+        withdrawn: true,
+        title: paper.title,
+        message: paper.lead,
+        turn: turn > 1 ? turn : undefined,
+      });
     if (/^(notice|history)\.csv$/.test(name)) return csvText([[paper.title], [paper.lead]]);
     if (/^(index|embed)\.html$/.test(name)) return withdrawnPage(paper, "../".repeat(path.split("/").length - 1));
     if (name === "notice.pdf") return this.joinedPdf([paper]);
@@ -165,6 +186,10 @@ export class Press {
       "notice.schema.json": noticeJsonSchema(),
     };
   }
+}
+
+function inOrder(entries: readonly AreaEntry[]): AreaEntry[] {
+  return entries.toSorted((a, b) => byName(a, b) || (a.area < b.area ? -1 : 1));
 }
 
 function digestOf(details: object): string | undefined {

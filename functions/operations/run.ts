@@ -15,8 +15,8 @@ import { MANIFEST } from "../runtime/installation.ts";
 import { type SourceSettings } from "../statistics/sources.ts";
 import { type Area } from "../tariff/area.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
-import { loadPrintableTariffs, publishSite } from "./site/publishing.ts";
-import { withStores } from "./stores/stores.ts";
+import { publishSite } from "./site/publishing.ts";
+import { tariffsInForce, withStores } from "./stores/stores.ts";
 import { type Workspace } from "./workspace.ts";
 
 export interface RunRequest {
@@ -55,15 +55,16 @@ export interface RunResult {
 
 /** Both jobs, one after the other. */
 export async function runBothJobs(workspace: Workspace, request: RunRequest): Promise<RunResult> {
-  const { folders, storage, today, host } = workspace;
+  const { storage, today, host } = workspace;
   const { fetch, allowRevised, confirmFirstRun } = request;
   const verify = request.verify || storage.verifies;
-  const tariffs = await loadPrintableTariffs(folders);
-  for (const unread of tariffs.unread) host.warn(describeFault(unread));
+
   const sources =
     fetch && new (await import("../statistics/sources.ts")).StatisticsSources({ version: MANIFEST.version, ...fetch });
   return withStores(workspace, async (stores) => {
-    const adjusted = await monthlyRun(await Intake.open(folders, stores, today), tariffs, host, {
+    const tariffs = await tariffsInForce(stores);
+    for (const unread of tariffs.unread) host.warn(describeFault(unread));
+    const adjusted = await monthlyRun(await Intake.open(stores.folders, stores, today), tariffs, host, {
       notifier: stores.notifier,
 
       allowRevised,

@@ -1,21 +1,30 @@
-import { resolve } from "node:path";
 import { type Day } from "../core/calendar.ts";
 import { forTheKeeper, sentences } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type StatisticsStores } from "../intake/intake.ts";
 import { type AreaIndex } from "../ledger/area-index.ts";
+import { type Backup, type Room } from "../ledger/transfer.ts";
+import { type Listing } from "../notice/catalogue.ts";
 import { type Site } from "../publish/site.ts";
 import { type JobHost } from "../runtime/job-host.ts";
 import { type Notifier } from "../runtime/notifier.ts";
-import { type TariffFolders } from "../tariff/folder.ts";
+import { isPackaged, type TariffSource } from "../tariff/folder.ts";
 
 /** What an operation works on, whichever front end asks for it. */
 export interface Workspace {
-  folders: TariffFolders;
+  /** The folder on this computer. What is in force is the open storage's to say. */
+  folders: TariffSource;
   storage: Storehouse;
   today: Day;
   /** Hears of progress and warnings. Results and failures are returned. */
   host: JobHost;
+  /** Who is at work, where that is known. */
+  sign?(): Signature | undefined;
+}
+
+export interface Signature {
+  by: string;
+  at: string;
 }
 
 /** Where the ledger and the site are kept. It answers for all that differs between a data folder and a stack. */
@@ -24,21 +33,25 @@ export interface Storehouse {
   name: string;
   /** The data folder, where it is on this computer. */
   folder?: string;
-  /** The site and its zips, where gencho does not host the site itself. */
-  shelf?: { site: string; bundles: string; shipped: string };
+  /** The site, its zips and the notes of what was taken away, where gencho does not host the site itself. */
+  shelf?: { site: string; bundles: string; shipped: string; saved: string };
   /** True where every run looks at every file and every month, since that is cheap. */
   verifies: boolean;
   /** True where a change to the tariff folder counts only once it is deployed. */
   isDeployed: boolean;
   hasLedger(): boolean;
   open<T>(workspace: Workspace, work: (stores: Stores) => Promise<T>, access: Access): Promise<T>;
+  restore(workspace: Workspace, backup: Backup, how: Restoring): Promise<void>;
 }
 
 export interface Access {
-  /** The work writes nothing, so it may go on where the local tariffs are not the deployed ones. */
+  /** The work writes nothing, so it takes no lock, and makes no ledger where there is none. */
   readsOnly?: boolean;
-  /** Begin a local ledger anew. */
-  replace?: boolean;
+}
+
+export interface Restoring extends Pick<Room, "resumes"> {
+  /** Set a local ledger aside, whatever it holds. */
+  replace: boolean;
 }
 
 /** A storage while it is open. */
@@ -46,15 +59,19 @@ export interface Stores extends StatisticsStores {
   site: Site;
   siteAddress: string;
   notifier?: Notifier;
-  /** True where the local tariffs are not the ones that the stack runs. */
+  /** The tariffs in force. */
+  folders: TariffSource;
+  /** Refuses where those may not be priced from. */
+  vouchForTariffs(): Promise<void>;
+  /** True where this computer has tariffs that the stack does not run. */
   needsDeployment?: boolean;
   /** Refuses an area of which the site has more than the ledger. */
-  admit(index: AreaIndex): Promise<void>;
+  admit(index: AreaIndex, listing?: Listing): Promise<void>;
 }
 
 /** The tariff folder, for an operation that writes to it. */
 export function ownFolder({ folders }: Workspace): string {
-  if (resolve(folders.own) !== resolve(folders.packaged)) return folders.own;
+  if (!isPackaged(folders)) return folders.own;
   const found = {
     en: "These are the samples that come with gencho.",
     ja: "genchoに付属の見本は、書き換えられません。",

@@ -6,6 +6,7 @@ import { type Ledger } from "../ledger/ledger.ts";
 import { type MonthRecord } from "../ledger/record.ts";
 import { type Press } from "../notice/press.ts";
 import { type AreaEntry, entryOf } from "../notice/view/all-areas.ts";
+import { amendmentOf } from "../notice/view/occasion.ts";
 import { within } from "./area-files.ts";
 import { type Draft } from "./writer.ts";
 
@@ -14,14 +15,29 @@ export const ALL_AREAS = "_all";
 /** Records are turned into rows so many at a time, and not kept. */
 const AREAS_A_READ = 100;
 
+/** An area that is ahead of the ledger, as the site has it. Its rows stay as its own pages are, and hold up no other's. */
+export interface Stray {
+  index: AreaIndex;
+  entries: ReadonlyMap<Month, AreaEntry>;
+}
+
+/** By area. */
+export type Strays = ReadonlyMap<string, Stray>;
+
+export function withStrays(indexes: ReadonlyMap<string, AreaIndex>, strays: Strays): AreaIndex[] {
+  const own = [...indexes.values()].filter(({ area }) => !strays.has(area));
+  return [...own, ...[...strays.values()].map(({ index }) => index)].sort((a, b) => (a.area < b.area ? -1 : 1));
+}
+
 export interface TableWork {
   ledger: Ledger;
   press: Press;
 
   /** What each month's table was drawn from. */
   stamps: Readonly<Record<Month, string>>;
-  /** Up to this month, the site has figures that the ledger cannot vouch for. Such tables are left as they are. */
-  frozenUntil: Month;
+  strays: Strays;
+  /** Compare the rows of every table too. */
+  verify?: boolean;
   outOfTime(): boolean;
 }
 
@@ -49,16 +65,27 @@ export async function drawTables(
   draft: Draft,
   work: TableWork,
 ): Promise<{ stamps: Record<Month, string>; unfinished: boolean }> {
-  const { ledger, press, frozenUntil } = work;
+  const { ledger, press, strays, verify } = work;
   const stamps: Record<Month, string> = {};
-  for (const [month, { areas, stamp }] of tablesWanted((await ledger.indexes()).values(), press)) {
-    const isThere = press.tableFileNames.every((name) => draft.has(`${ALL_AREAS}/${month}/${name}`));
-    if (month <= frozenUntil || (isThere && work.stamps[month] === stamp)) continue;
+  const wanted = tablesWanted(withStrays(await ledger.indexes(), strays), press);
+  for (const [month, stamp] of Object.entries(work.stamps))
+    if (stamp && !wanted.has(month)) wanted.set(month, { areas: [], stamp: "" });
+  const found = new Set(draft.paths());
+  for (const [month, { areas, stamp }] of wanted) {
+    const folder = `${ALL_AREAS}/${month}`;
+    const paths = press.tableFileNames.map((name) => `${folder}/${name}`);
+    const seemsDrawn = paths.every(draft.has) && work.stamps[month] === stamp;
+    if (seemsDrawn && !verify) continue;
     if (work.outOfTime()) return { stamps, unfinished: true };
-    if (isThere || areas.length > 0)
-      await draft.put(
-        ...within(`${ALL_AREAS}/${month}`, await press.tableFiles(month, await entriesFor(ledger, areas, month))),
-      );
+    const recorded = areas.filter(({ area }) => !strays.has(area));
+    const entries = [
+      ...(await entriesFor(ledger, recorded, month)),
+      ...[...strays.values()].flatMap((stray) => stray.entries.get(month) ?? []),
+    ];
+    if (seemsDrawn && (await draft.holds({ path: `${folder}/prices.csv`, body: press.tableCsv(month, entries) })))
+      continue;
+    if (areas.length > 0 || paths.some((path) => found.has(path)))
+      await draft.put(...within(folder, await press.tableFiles(month, entries)));
     stamps[month] = stamp;
   }
   return { stamps, unfinished: false };
@@ -83,7 +110,7 @@ async function entriesFor(ledger: Ledger, indexes: readonly AreaIndex[], month: 
     );
     const previous = await read(before, changed);
     for (const [area, record] of records)
-      entries.push(entryOf(record, previous.get(area)?.prices ?? record.comparedWith.previous));
+      entries.push(entryOf(record, previous.get(area)?.prices ?? record.comparedWith.previous, amendmentOf(record)));
   }
   return entries;
 }

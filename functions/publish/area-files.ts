@@ -1,4 +1,5 @@
-import { type End } from "../ledger/area-index.ts";
+import { distinct } from "../core/lists.ts";
+import { type AreaIndex, type End, recordedMonths, turnOf } from "../ledger/area-index.ts";
 import { asItStands, type MonthRecord, newestRevisions } from "../ledger/record.ts";
 import { type Press } from "../notice/press.ts";
 import { refuseOtherFigures, refuseUnrecorded } from "./lost-records.ts";
@@ -55,12 +56,33 @@ export async function drawArea(
  * Puts a short 掲載終了 in place of all but the revisions. Each notice.json goes first, so that a month is drawn again
  * whenever the withdrawal is undone.
  */
-export async function drawWithdrawn(draft: Draft, press: Press, area: string): Promise<void> {
-  const paths = [...draft.paths()].filter((path) => !/^[^/]+\/[^/]+\/r\d+\//.test(path));
+export async function drawWithdrawn(
+  draft: Draft,
+  press: Press,
+  index: AreaIndex,
+  records: readonly MonthRecord[],
+): Promise<void> {
+  const { area } = index;
+  const found = new Set(draft.paths());
+  const ofAMonth = [...press.monthFileNames, "notice.json"];
+  const due = [
+    ...recordedMonths(index).flatMap((month) => ofAMonth.map((name) => `${month}/${name}`)),
+    ...press.areaFileNames,
+  ];
+  const paths = distinct([...found, ...due.map((name) => `${area}/${name}`)]).filter(
+    (path) => !/^[^/]+\/[^/]+\/r\d+\//.test(path),
+  );
   const isFirst = (path: string): boolean => path.endsWith("/notice.json");
   for (const path of [...paths.filter(isFirst), ...paths.filter((each) => !isFirst(each))]) {
-    const body = await press.withdrawnFile(area, path);
+    const body = await press.withdrawnFile(area, path, turnOf(index));
     if (body !== undefined) await draft.put({ path, body });
+  }
+  // A revision that is gone was taken down, and stays so.
+  const isCut = (path: string): boolean => found.has(path) && !draft.has(path);
+  for (const record of records) {
+    const { json, pdf } = revisionPaths(record);
+    if (isCut(json)) await draft.put({ path: json, body: press.json(record), permanent: true });
+    if (isCut(pdf)) await draft.put({ path: pdf, body: await press.pdf(record), permanent: true });
   }
 }
 
@@ -91,7 +113,8 @@ async function isDrawn(draft: Draft, press: Press, { current, revisions, json }:
     ...press.monthFileNames.map((name) => `${folderOf(current)}/${name}`),
     ...revisions.flatMap((record) => Object.values(revisionPaths(record))),
   ];
-  return paths.every(draft.has) && (await draft.holds(json));
+  const csv = { path: `${folderOf(current)}/notice.csv`, body: press.csv(current) };
+  return paths.every(draft.has) && (await draft.holds(json)) && (await draft.holds(csv));
 }
 
 async function drawMonth(draft: Draft, press: Press, { current, revisions, json }: MonthFiles): Promise<void> {

@@ -2,12 +2,12 @@ import { type Month } from "../core/calendar.ts";
 import { type Message } from "../core/language.ts";
 import { distinct, present } from "../core/lists.ts";
 import { parseJson } from "../input/text.ts";
-import { type AreaIndex, recordCount } from "../ledger/area-index.ts";
+import { type AreaIndex, recordCount, turnOf } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { type Catalogue, catalogueSchema, type Listing } from "../notice/catalogue.ts";
 import { jsonText } from "../notice/json.ts";
 import { type Press } from "../notice/press.ts";
-import { tablesWanted } from "./all-areas.ts";
+import { type Strays, tablesWanted, withStrays } from "./all-areas.ts";
 import { within } from "./area-files.ts";
 import { type Site } from "./site.ts";
 import { type SiteWriter } from "./writer.ts";
@@ -23,12 +23,13 @@ export function listingsIn(catalogue: Catalogue | undefined): Map<string, Listin
 
 /** All that an area's files are drawn from. */
 export function stampOf(index: AreaIndex, press: Press, records = recordCount(index)): string {
-  const { end, withdrawals } = index;
+  const { end } = index;
+  const turn = turnOf(index);
   return present(
     `${records} by ${press.generator}`,
     press.look,
     end && `to ${end.month}${end.isPast ? " past" : ""}`,
-    withdrawals && `w${withdrawals.length}`,
+    turn > 0 && `w${turn}`,
   ).join(" ");
 }
 
@@ -40,6 +41,7 @@ export function isCurrent(listing: Listing | undefined, index: AreaIndex | undef
 export interface Drawn {
   tables: Readonly<Record<Month, string>>;
   areas: ReadonlyMap<string, Listing | null>;
+  strays: Strays;
 }
 
 export interface Announcement {
@@ -70,7 +72,7 @@ export function updateCatalogue(
     const listed = listingsIn(found);
     const indexes = await ledger.indexes();
     const tables = { ...found?.tables, ...drawn.tables };
-    for (const [month, { stamp }] of tablesWanted(indexes.values(), press))
+    for (const [month, { stamp }] of tablesWanted(withStrays(indexes, drawn.strays), press))
       if (found?.tables?.[month] === stamp) tables[month] = stamp;
     const areas = distinct([...indexes.keys(), ...listed.keys()])
       .sort()

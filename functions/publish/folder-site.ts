@@ -1,8 +1,10 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
-import { writeAtomically } from "../input/atomic-file.ts";
+import { remembered } from "../core/remember.ts";
+import { writeLightly } from "../input/atomic-file.ts";
 import { unlessMissing } from "../input/file.ts";
 import { type Site, type Snapshot } from "./site.ts";
+import { isWholeFile } from "./whole-file.ts";
 
 /** The lock on the data folder admits one command at a time, so no write here is ever overtaken. */
 export class FolderSite implements Site {
@@ -25,13 +27,16 @@ export class FolderSite implements Site {
     const paths = new Set(
       files.map(({ parentPath, name }) => relative(root, join(parentPath, name)).replaceAll(sep, "/")),
     );
+    const isWhole = remembered((path: string) => isWholeFile(join(root, path)));
+    const written = new Set<string>();
     return {
       paths: () => paths,
-      has: (path) => paths.has(path),
+      has: (path) => written.has(path) || (paths.has(path) && isWhole(path)),
       holds: async ({ path, body }) => paths.has(path) && (await readFile(join(root, path))).equals(Buffer.from(body)),
       write: async ({ path, body }) => {
-        await writeAtomically(join(root, path), body);
+        await writeLightly(join(root, path), body);
         paths.add(path);
+        written.add(path);
       },
     };
   }

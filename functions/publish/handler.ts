@@ -6,8 +6,8 @@ import { dayInJapan } from "../core/calendar.ts";
 import { sayIn } from "../core/command-voice.ts";
 import { counted } from "../core/language.ts";
 import { reasonOf } from "../core/refusal.ts";
+import { DynamoTable } from "../ledger/dynamo-table.ts";
 import { Ledger } from "../ledger/ledger.ts";
-import { Table } from "../ledger/table.ts";
 import { Press } from "../notice/press.ts";
 import { Typeface } from "../notice/typeface.ts";
 import { CLIENT_SETTINGS } from "../runtime/aws.ts";
@@ -22,7 +22,7 @@ import { areasNotOnSite } from "./unpublished.ts";
 
 keepHeapSmall();
 const env = publishEnvironment.parse(process.env);
-const ledger = new Ledger(new Table(new DynamoDBClient(CLIENT_SETTINGS), env.TABLE_NAME));
+const ledger = new Ledger(new DynamoTable(new DynamoDBClient(CLIENT_SETTINGS), env.TABLE_NAME));
 const site = new S3Site(new S3Client(CLIENT_SETTINGS), env.SITE_BUCKET, env.DISTRIBUTION_ID);
 const notifier = topicNotifier(new SNSClient(CLIENT_SETTINGS), env.TOPIC_ARN, sayIn(env.GENCHO_LANG));
 const beside = (name: string): string => join(import.meta.dirname, name);

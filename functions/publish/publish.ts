@@ -1,11 +1,11 @@
-import { counted, labelled, verbatim } from "../core/language.ts";
+import { counted, labelled, verbatim, type Words } from "../core/language.ts";
 import { reasonOf } from "../core/refusal.ts";
 import { type AreaIndex, indexIn, isWithdrawn, recordCount } from "../ledger/area-index.ts";
 import { type Listing, listingOf } from "../notice/catalogue.ts";
 import { areaWords } from "../pricing/price-month.ts";
 import { type JobHost } from "../runtime/job-host.ts";
 import { newestFirst, type Rounds } from "../runtime/newest-first.ts";
-import { ALL_AREAS, drawTables, tablesWanted } from "./all-areas.ts";
+import { ALL_AREAS, drawTables, type Stray, tablesWanted, withStrays } from "./all-areas.ts";
 import { drawArea, drawWithdrawn, within } from "./area-files.ts";
 import {
   type Announcement,
@@ -16,7 +16,8 @@ import {
   stampOf,
   updateCatalogue,
 } from "./catalogue.ts";
-import { SiteIsAhead } from "./lost-records.ts";
+import { refuseLostTurn, SiteIsAhead, standingOnSite } from "./lost-records.ts";
+import { readStray } from "./strays.ts";
 import { type Draft, SiteWriter } from "./writer.ts";
 
 export interface Publisher extends Cataloguer {
@@ -39,17 +40,20 @@ export async function publish(given: Publisher): Promise<PublishReport> {
   const listed = listingsIn(catalogue);
   const refreshAll = verify || catalogue?.generator !== press.generator || catalogue.look !== press.look;
   const indexes = await ledger.indexes();
-  const unknown = [...listed.keys()].filter((area) => recordCount(indexIn(indexes, area)) === 0);
-  if (unknown.length > 0)
-    host.warn({
-      en: `The ledger has no record of ${unknown.join(", ")}, which the site lists. Those pages were left as they are.`,
-      ja: `サイトに掲載されている ${unknown.join(", ")} の記録が、台帳にありません。これらのページはそのままにしています。`,
-    });
+  const isUnknown = (index: AreaIndex): boolean => recordCount(index) === 0 && !isWithdrawn(index);
+  const unknown = [...listed.keys()].filter((area) => isUnknown(indexIn(indexes, area)));
+  if (unknown.length > 0) host.warn(describeUnknown(unknown));
   const isBehind = (index: AreaIndex): boolean =>
     isWithdrawn(index) ? listed.has(index.area) : !isCurrent(listed.get(index.area), index, press);
-  const behind = [...indexes.values()].filter((index) => recordCount(index) > 0 && (refreshAll || isBehind(index)));
+  const isOnRecord = (index: AreaIndex): boolean =>
+    recordCount(index) > 0 || (isWithdrawn(index) && listed.has(index.area));
+  const behind = [...indexes.values()].filter((index) => isOnRecord(index) && (refreshAll || isBehind(index)));
+  const strays = new Map<string, Stray>();
+  const noteStray = async (area: string): Promise<void> =>
+    void strays.set(area, await readStray(site, area, listed.get(area)));
+  for (const area of unknown) await noteStray(area);
   const owesMessage = publisher.announce && catalogue?.areas.some(({ unannounced }) => unannounced);
-  const owesTables = [...tablesWanted(indexes.values(), press)].some(
+  const owesTables = [...tablesWanted(withStrays(indexes, strays), press)].some(
     ([month, { stamp }]) => catalogue?.tables?.[month] !== stamp,
   );
   if (behind.length === 0 && !refreshAll && !owesMessage && !owesTables)
@@ -63,26 +67,22 @@ export async function publish(given: Publisher): Promise<PublishReport> {
     (area, limit) =>
       writer
         .edit(area, async (draft) => {
-          const { listing, more } = await visit(publisher, draft, area, limit);
+          const { listing, more } = await visit(publisher, draft, { area, listed: listed.get(area) }, limit);
           if (listing !== undefined) drawn.set(area, listing);
           return { more };
         })
-        .catch((error: unknown) => {
-          if (error instanceof SiteIsAhead) unknown.push(area);
+        .catch(async (error: unknown) => {
+          if (error instanceof SiteIsAhead) await noteStray(area);
           throw error;
         }),
   );
-  const frozenUntil =
-    unknown
-      .map((area) => listed.get(area)?.month ?? "")
-      .sort()
-      .at(-1) ?? "";
 
   const work = {
     ledger,
     press,
     stamps: catalogue?.tables ?? {},
-    frozenUntil,
+    strays,
+    verify,
     outOfTime: () => host.outOfTime(),
   };
   const tables = await writer
@@ -91,7 +91,7 @@ export async function publish(given: Publisher): Promise<PublishReport> {
       rounds.failures.push(labelled(verbatim(ALL_AREAS), reasonOf(error)));
       return undefined;
     });
-  const announcement = await updateCatalogue(publisher, writer, { areas: drawn, tables: tables?.stamps ?? {} });
+  const announcement = await updateCatalogue(publisher, writer, { areas: drawn, strays, tables: tables?.stamps ?? {} });
   return {
     ...rounds,
     ...announcement,
@@ -100,19 +100,29 @@ export async function publish(given: Publisher): Promise<PublishReport> {
   };
 }
 
+function describeUnknown(areas: readonly string[]): Words {
+  return {
+    en: `The ledger has no record of ${areas.join(", ")}, which the site lists. Those pages were left as they are.`,
+    ja: `サイトに掲載されている ${areas.join(", ")} の記録が、台帳にありません。これらのページはそのままにしています。`,
+  };
+}
+
 /** The listing is null for an area that was withdrawn. */
 async function visit(
   { ledger, press, host }: Publisher,
   draft: Draft,
-  area: string,
+  { area, listed }: { area: string; listed?: Listing },
   limit: number,
 ): Promise<{ listing?: Listing | null; more: boolean }> {
+  // The site is read first, so that it cannot show what another run has only just recorded.
+  const standing = await standingOnSite(draft, area, listed);
   const index = await ledger.index(area);
+  refuseLostTurn(standing, index);
+  const records = await ledger.records(area);
   if (isWithdrawn(index)) {
-    await drawWithdrawn(draft, press, area);
+    await drawWithdrawn(draft, press, index, records);
     return { listing: null, more: false };
   }
-  const records = await ledger.records(area);
   const outcome = await drawArea(draft, press, records, { limit, end: index.end, outOfTime: () => host.outOfTime() });
   if (!outcome) return { more: false };
   const { newest, monthsDrawn, more } = outcome;

@@ -23,6 +23,7 @@ export interface Site {
  */
 export interface Snapshot {
   paths(): Iterable<string>;
+  /** False also for a file that is there, but not whole. */
   has(path: string): boolean;
   holds(file: SiteFile): Promise<boolean>;
   write(file: SiteFile): Promise<void>;

@@ -1,9 +1,11 @@
 import { resolve } from "node:path";
 import { forTheKeeper, sentences, verbatim } from "../core/language.ts";
+import { present } from "../core/lists.ts";
+import { NO_MEMORY } from "../core/memory.ts";
 import { FileRefusal } from "../input/fault.ts";
-import { readInputFile } from "../input/file.ts";
+import { type InputFile } from "../input/file.ts";
 import { MAX_TABLE_BYTES } from "../input/tables/sheet.ts";
-import { copiesOf, FUEL_TABLES, ownCopyOf, SERIES_TABLE, type TariffFolders } from "../tariff/folder.ts";
+import { copiesOf, FUEL_TABLES, ownCopyOf, readFileOf, SERIES_TABLE, type TariffSource } from "../tariff/folder.ts";
 import { declaredSeries, type Series } from "../tariff/series.ts";
 import { type Contents } from "./contents.ts";
 import { readTables } from "./read.ts";
@@ -11,12 +13,20 @@ import { readTables } from "./read.ts";
 export type FuelTables = Pick<Contents, "imports" | "averages" | "series" | "remarks">;
 
 /** The figures that come with the tariffs. The retailer's own rows come later, and so replace packaged ones. */
-export async function loadFuelTables(folders: TariffFolders): Promise<FuelTables> {
-  const paths = FUEL_TABLES.flatMap((table) => copiesOf(folders, table));
-  const tables = await Promise.all(paths.map((path) => readKept(path)));
-  const seriesTable = ownCopyOf(folders.own, SERIES_TABLE);
-  const known = seriesTable ? await declaredSeries(folders.own) : [];
-  if (seriesTable && known.length > 0) tables.push(await readKept(seriesTable, known));
+export async function loadFuelTables(folders: TariffSource): Promise<FuelTables> {
+  const { memory = NO_MEMORY } = folders;
+  const seriesTable = ownCopyOf(folders, SERIES_TABLE);
+  const known = seriesTable ? declaredSeries(folders) : [];
+  const paths = present(...FUEL_TABLES.flatMap((table) => copiesOf(folders, table)), known.length > 0 && seriesTable);
+  const files = paths.map((path) => readFileOf(folders, path, MAX_TABLE_BYTES));
+  const inputs = [paths, files.map(({ bytes }) => bytes), JSON.stringify(known)];
+  return memory.recall("fuel tables", inputs, async () => {
+    const tables = files.map((file) => readKept(file, file.name === seriesTable ? known : undefined));
+    return together(await Promise.all(tables), folders);
+  });
+}
+
+function together(tables: readonly Contents[], folders: TariffSource): FuelTables {
   const remarks = tables
     .flatMap((table) => table.remarks)
     .filter(({ file }) => !resolve(file).startsWith(resolve(folders.packaged)));
@@ -29,9 +39,9 @@ export async function loadFuelTables(folders: TariffFolders): Promise<FuelTables
 }
 
 /** The desk cannot mend a table of the tariff folder. At the command, the fault itself says what to do. */
-async function readKept(path: string, known?: Series[]): Promise<Contents> {
+async function readKept(file: InputFile, known?: Series[]): Promise<Contents> {
   try {
-    return await readTables(await readInputFile(path, MAX_TABLE_BYTES), known);
+    return await readTables(file, known);
   } catch (error) {
     if (!(error instanceof FileRefusal)) throw error;
     const keeper = forTheKeeper(verbatim(""));

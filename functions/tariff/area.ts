@@ -127,7 +127,12 @@ export function versionReplacedIn(area: Area, month: Month): Terms | undefined {
 
 /** The name that an area's file gives, whatever else is wrong with it. */
 export function nameInFile(path: string): string | undefined {
-  const text = attempt(() => decodeText(readSmallFile(path, MAX_YAML_BYTES)));
+  const file = attempt(() => readSmallFile(path, MAX_YAML_BYTES));
+  return file instanceof Refusal ? undefined : nameGivenIn(file);
+}
+
+export function nameGivenIn(file: InputFile): string | undefined {
+  const text = attempt(() => decodeText(file));
   if (text instanceof Refusal) return undefined;
   return textField.safeParse(parseDocument(text, { schema: "failsafe" }).get("name")).data;
 }

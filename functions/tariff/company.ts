@@ -1,14 +1,13 @@
-import { existsSync } from "node:fs";
 import { isAbsolute, join, relative } from "node:path";
 import { type z } from "zod";
 import { forTheKeeper } from "../core/language.ts";
+import { NO_MEMORY } from "../core/memory.ts";
 import { FileRefusal, quoted } from "../input/fault.ts";
-import { readSmallFile } from "../input/file.ts";
 import { type Picture, readPicture } from "../input/picture.ts";
 import { tidy } from "../input/values.ts";
 import { byMonth, choiceField, field, mapping, textField } from "../input/yaml/fields.ts";
 import { MAX_YAML_BYTES, type Rules, readYaml } from "../input/yaml/read.ts";
-import { COMPANY, ownCopyOf } from "./folder.ts";
+import { COMPANY, hasFile, ownCopyOf, readFileOf, type TariffSource } from "./folder.ts";
 
 /** As base64 it has to fit one item of the ledger, beside the rest. */
 export const MAX_LOGO_BYTES = 200 * 1024;
@@ -57,22 +56,27 @@ export interface CompanyFile {
 export const NO_COMPANY: CompanyFile = { settings: {}, company: {}, files: [] };
 
 /** Throws where the folder's company.yaml, or its logo, has a fault. */
-export function loadCompany(folder: string, rules?: Rules): CompanyFile {
-  const path = ownCopyOf(folder, COMPANY);
+export function loadCompany(source: TariffSource, rules?: Rules): CompanyFile {
+  const folder = source.own;
+  const path = ownCopyOf(source, COMPANY);
   if (!path) return NO_COMPANY;
-  const { value, locate } = readYaml(readSmallFile(path, MAX_YAML_BYTES), companySchema.nullable(), rules);
+  const { value, locate } = readYaml(readFileOf(source, path, MAX_YAML_BYTES), companySchema.nullable(), rules);
   const settings = value ?? {};
   const { logo, approval, ...company } = settings;
   if (logo === undefined) return { settings, company, files: [path] };
   const logoPath = join(folder, logo);
-  if (isAbsolute(logo) || relative(folder, logoPath).startsWith("..") || !existsSync(logoPath)) {
+  if (isAbsolute(logo) || relative(folder, logoPath).startsWith("..") || !hasFile(source, logoPath)) {
     const message = {
       en: `there is no file ${quoted(logo).en} in ${folder}. Put the logo there, and give its name.`,
       ja: `ロゴの画像${quoted(logo).ja}が、${folder} の中にありません。画像をそこに置いて、ファイル名を書いてください。`,
     };
     throw new FileRefusal(...locate([{ path: ["logo"], message: forTheKeeper(message) }]));
   }
-  const file = readSmallFile(logoPath, MAX_LOGO_BYTES);
-  const picture = { ...readPicture(file), base64: Buffer.from(file.bytes).toString("base64") };
+  const file = readFileOf(source, logoPath, MAX_LOGO_BYTES);
+  const { memory = NO_MEMORY } = source;
+  const picture = memory.recall("logo", [file.bytes], () => ({
+    ...readPicture(file),
+    base64: Buffer.from(file.bytes).toString("base64"),
+  }));
   return { settings, company: { ...company, logo: picture }, files: [path, logoPath] };
 }

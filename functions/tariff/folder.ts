@@ -1,8 +1,10 @@
 import { existsSync, readdirSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join, relative, resolve, sep } from "node:path";
 import { forTheKeeper, listed, type Words } from "../core/language.ts";
 import { distinct, present } from "../core/lists.ts";
+import { type Recall } from "../core/memory.ts";
 import { type Fault, FileRefusal } from "../input/fault.ts";
+import { type InputFile, readSmallFile } from "../input/file.ts";
 
 // Which files of a tariff folder are read.
 
@@ -11,6 +13,32 @@ export interface TariffFolders {
   own: string;
   /** Holds the national tables that come with gencho. */
   packaged: string;
+}
+
+/** Files of a tariff folder by their names in it, such as "areas/north.yaml". */
+export type FolderFiles = ReadonlyMap<string, Uint8Array>;
+
+export interface TariffSource extends TariffFolders {
+  /** Read in place of the files under `own`. */
+  kept?: FolderFiles;
+  memory?: Recall;
+}
+
+export function isPackaged({ own, packaged }: TariffFolders): boolean {
+  return resolve(own) === resolve(packaged);
+}
+
+export function nameIn(folder: string, path: string): string {
+  return relative(folder, path).replaceAll(sep, "/");
+}
+
+export function hasFile({ own, kept }: TariffSource, path: string): boolean {
+  return kept ? kept.has(nameIn(own, path)) : existsSync(path);
+}
+
+export function readFileOf({ own, kept }: TariffSource, path: string, maxBytes: number): InputFile {
+  const bytes = kept?.get(nameIn(own, path));
+  return bytes ? { name: path, bytes } : readSmallFile(path, maxBytes);
 }
 
 export const NATIONAL = "national.yaml";
@@ -24,11 +52,16 @@ export const TABLES = [...PACKAGED_TABLES, SERIES_TABLE];
 /** What systems, editors and gencho's own package leave in a folder. */
 const NOT_DATA = /^([.~].*|thumbs\.db|desktop\.ini|readme\.md|area\.schema\.json)$/i;
 
-/** The retailer's own copy of a table, where there is one. A YAML file may end in .yml. */
-export function ownCopyOf(own: string, table: string): string | undefined {
-  const [path, twin] = distinct([table, table.replace(/\.yaml$/, ".yml")])
-    .map((name) => join(own, name))
-    .filter(existsSync);
+/** A YAML file may end in .yml. */
+export function spellingsOf(table: string): string[] {
+  return distinct([table, table.replace(/\.yaml$/, ".yml")]);
+}
+
+/** The retailer's own copy of a table, where there is one. */
+export function ownCopyOf(source: TariffSource, table: string): string | undefined {
+  const [path, twin] = spellingsOf(table)
+    .map((name) => join(source.own, name))
+    .filter((each) => hasFile(source, each));
   if (!twin) return path;
   throw twinRefusal(path, twin);
 }
@@ -42,26 +75,32 @@ export function twinRefusal(path: string | undefined, twin: string): FileRefusal
 }
 
 /** The packaged copy of a table, then the retailer's own where there is one. */
-export function copiesOf({ own, packaged }: TariffFolders, table: string): string[] {
-  return present(join(packaged, table), resolve(own) !== resolve(packaged) && ownCopyOf(own, table));
+export function copiesOf(source: TariffSource, table: string): string[] {
+  return present(join(source.packaged, table), !isPackaged(source) && ownCopyOf(source, table));
 }
 
-export function areaPaths(folder: string): string[] {
-  const areas = join(folder, "areas");
-  const names = existsSync(areas) ? readdirSync(areas) : [];
+export function isAreaFile(name: string): boolean {
+  return /^areas\/[^.~/][^/]*\.ya?ml$/i.test(name);
+}
+
+export function areaPaths({ own, kept }: TariffSource): string[] {
+  const areas = join(own, "areas");
+  const onDisk = (): string[] => (existsSync(areas) ? readdirSync(areas).map((name) => `areas/${name}`) : []);
+  const names = kept ? [...kept.keys()] : onDisk();
   return names
-    .filter((name) => /^[^.~].*\.ya?ml$/i.test(name))
+    .filter(isAreaFile)
     .sort()
-    .map((name) => join(areas, name));
+    .map((name) => join(own, name));
 }
 
 /** Names every file under the folder that is not read. */
-export function unreadFiles(folder: string, alsoRead: readonly string[]): Fault[] {
-  if (!existsSync(folder)) return [];
+export function unreadFiles(source: TariffSource, alsoRead: readonly string[]): Fault[] {
+  const folder = source.own;
+  if (source.kept || !existsSync(folder)) return [];
   const read = new Set([
     ...alsoRead,
-    ...areaPaths(folder),
-    ...[...TABLES, "national.yml"].map((table) => join(folder, table)),
+    ...areaPaths(source),
+    ...TABLES.flatMap(spellingsOf).map((table) => join(folder, table)),
   ]);
   const filesUnder = (parent: string): string[] =>
     readdirSync(parent, { withFileTypes: true })

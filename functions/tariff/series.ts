@@ -1,11 +1,12 @@
-import { readFile } from "node:fs/promises";
 import { z } from "zod";
 import { groupsOf } from "../core/lists.ts";
+import { NO_MEMORY } from "../core/memory.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
 import { type Fault } from "../input/fault.ts";
+import { type InputFile } from "../input/file.ts";
 import { YamlNode } from "../input/yaml/node.ts";
 import { MAX_YAML_BYTES, readYaml } from "../input/yaml/read.ts";
-import { areaPaths } from "./folder.ts";
+import { areaPaths, readFileOf, type TariffSource } from "./folder.ts";
 import { seriesSchema } from "./formula-schema.ts";
 
 /** A series as an area's formula declares it. All areas that use one name share its figures. */
@@ -17,19 +18,26 @@ export interface Series {
 }
 
 /** Every series that the folder's areas declare, also in files that have faults elsewhere. */
-export async function declaredSeries(folder: string): Promise<Series[]> {
-  const found = new Map<string, Series>();
-  for (const file of areaPaths(folder)) {
-    const bytes = await readFile(file).catch(() => Buffer.alloc(0));
-    // Most files have no series, and parsing them is what takes the time. UTF-16 has a zero after each letter.
-    if (bytes.length > MAX_YAML_BYTES || !/s\0?e\0?r\0?i\0?e\0?s/.test(bytes.toString("latin1"))) continue;
-    const read = attempt(() => readYaml({ name: file, bytes }, z.unknown()));
-    for (const version of read instanceof Refusal ? [] : new YamlNode(read.value).get("versions").items) {
-      for (const [name, caption] of Object.entries(version.get("adjustment").get("series").as(seriesSchema) ?? {}))
-        found.set(JSON.stringify([name, caption]), { name, ...caption, file });
-    }
-  }
-  return [...found.values()];
+export function declaredSeries(source: TariffSource): Series[] {
+  const { memory = NO_MEMORY } = source;
+  const declared = areaPaths(source).flatMap((path) => {
+    const file = attempt(() => readFileOf(source, path, MAX_YAML_BYTES));
+    return file instanceof Refusal ? [] : memory.recall(`series in ${path}`, [file.bytes], () => seriesIn(file));
+  });
+  return [
+    ...new Map(declared.map((series) => [JSON.stringify([series.name, series.label, series.unit]), series])).values(),
+  ];
+}
+
+function seriesIn(file: InputFile): Series[] {
+  // Most files have no series, and parsing them is what takes the time. UTF-16 has a zero after each letter.
+  if (!/s\0?e\0?r\0?i\0?e\0?s/.test(Buffer.from(file.bytes).toString("latin1"))) return [];
+  const read = attempt(() => readYaml(file, z.unknown()));
+  if (read instanceof Refusal) return [];
+  return new YamlNode(read.value)
+    .get("versions")
+    .items.flatMap((version) => Object.entries(version.get("adjustment").get("series").as(seriesSchema) ?? {}))
+    .map(([name, caption]) => ({ name, ...caption, file: file.name }));
 }
 
 /** Two areas that give one name two meanings would still get the same figures. */

@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import { about, listed, type Message, remedy, sentences } from "../core/language.ts";
 import { groupBy } from "../core/lists.ts";
+import { NO_MEMORY } from "../core/memory.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type Fault, FileRefusal, quoted } from "../input/fault.ts";
-import { readInputFile } from "../input/file.ts";
 import { suggestion } from "../input/suggestion.ts";
 import { MAX_YAML_BYTES, type Rules } from "../input/yaml/read.ts";
 import { type Area, areaIdOf, nameKey, readArea } from "./area.ts";
 import { type Company, type CompanyFile, loadCompany, NO_COMPANY } from "./company.ts";
-import { areaPaths, copiesOf, NATIONAL, type TariffFolders, twinRefusal, unreadFiles } from "./folder.ts";
+import { areaPaths, copiesOf, NATIONAL, readFileOf, type TariffSource, twinRefusal, unreadFiles } from "./folder.ts";
 import { type National, readNational } from "./national.ts";
 
 export interface Tariffs {
@@ -38,9 +38,9 @@ export function faultsIn({ broken }: Tariffs): Fault[] {
   return [...broken.values()].flat();
 }
 
-function requireAreaPaths(folder: string): string[] {
-  const paths = areaPaths(folder);
-  const areas = join(folder, "areas");
+function requireAreaPaths(source: TariffSource): string[] {
+  const paths = areaPaths(source);
+  const areas = join(source.own, "areas");
   if (paths.length > 0) return paths;
   const found = about(areas, ({ en, ja }) => ({
     en: `There is no area file in ${en}.`,
@@ -74,35 +74,43 @@ export function idOfArea(
   throw new Refusal(sentences(found, advice));
 }
 
-export async function loadNational(
-  folders: TariffFolders,
+export function loadNational(
+  folders: TariffSource,
   packagedOnly = false,
-): Promise<{ national: National; warnings: Fault[] }> {
+): { national: National; warnings: readonly Fault[] } {
+  const { memory = NO_MEMORY } = folders;
   const copies = packagedOnly ? [join(folders.packaged, NATIONAL)] : copiesOf(folders, NATIONAL);
-  return readNational(await Promise.all(copies.map((path) => readInputFile(path, MAX_YAML_BYTES))));
+  const files = copies.map((path) => readFileOf(folders, path, MAX_YAML_BYTES));
+  return memory.recall("national", [copies, files.map(({ bytes }) => bytes)], () => readNational(files));
 }
 
-export async function loadTariffs(folders: TariffFolders, options: LoadOptions = {}): Promise<Tariffs> {
+export async function loadTariffs(folders: TariffSource, options: LoadOptions = {}): Promise<Tariffs> {
   const { only, moreRules, packagedOnly, mayBeEmpty } = options;
-  const companyFile = packagedOnly ? NO_COMPANY : loadCompany(folders.own, moreRules);
+  const { memory = NO_MEMORY } = folders;
+  const companyFile = packagedOnly ? NO_COMPANY : loadCompany(folders, moreRules);
   const { company, settings, files } = companyFile;
-  const unread = packagedOnly ? [] : unreadFiles(folders.own, files);
-  const { national, warnings } = await loadNational(folders, packagedOnly);
-  const pathsById = groupBy(mayBeEmpty ? areaPaths(folders.own) : requireAreaPaths(folders.own), areaIdOf);
+  const unread = packagedOnly ? [] : unreadFiles(folders, files);
+  const { national, warnings: aboutNational } = loadNational(folders, packagedOnly);
+  const pathsById = groupBy(mayBeEmpty ? areaPaths(folders) : requireAreaPaths(folders), areaIdOf);
   if (only !== undefined && !pathsById.has(only)) {
     const { areas } = await loadTariffs(folders, { packagedOnly });
     return loadTariffs(folders, { ...options, only: idOfArea(only, [...pathsById.keys()], areas, folders.own) });
   }
 
-  warnings.unshift(...unread);
+  const warnings = [...unread, ...aboutNational];
   const tariffs: Tariffs = { areas: [], national, company, companyFile, unread, broken: new Map(), warnings };
   const byName = new Map<string, Area>();
   for (const [id, [path, twin]] of pathsById) {
     if (only !== undefined && id !== only) continue;
     try {
       if (twin) throw twinRefusal(path, twin);
-      const { area, warnings, locate } = readArea(await readInputFile(path, MAX_YAML_BYTES), national, moreRules);
-      if (settings.approval === "required" && !area.waivesApproval) area.approval = "required";
+      const file = readFileOf(folders, path, MAX_YAML_BYTES);
+      const inputs = [file.bytes, national, moreRules, settings.approval];
+      const { area, warnings, locate } = memory.recall(`${path}${moreRules ? ", checked further" : ""}`, inputs, () => {
+        const read = readArea(file, national, moreRules);
+        if (settings.approval === "required" && !read.area.waivesApproval) read.area.approval = "required";
+        return read;
+      });
       tariffs.areas.push(area);
       tariffs.warnings.push(...warnings);
       const namesake = byName.get(nameKey(area.name));

@@ -2,9 +2,10 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { accepts } from "../../functions/ledger/approval.ts";
-import { withLocalLedger } from "../../functions/ledger/local.ts";
+import { writeLocal } from "../../functions/ledger/local.ts";
 import { filesUnder } from "../support/folders.ts";
 import { area, retailer, unitPrices } from "../support/gencho.ts";
+import { IMPATIENT, itemLines, pricingLines } from "../support/ledger.ts";
 
 // Written by gencho 1.0.0, and never to be regenerated: every later version has to read it.
 // It has each kind of item and field. Its statistics, and its areas "north" and "fixed", are invented.
@@ -18,7 +19,10 @@ const bystander = () =>
 
 test("the released ledger opens whole, and is published again", async () => {
   const shop = bystander();
-  expect((await shop.run("restore", FORMAT_1)).json).toEqual({ items: lines.length - 1 });
+  expect((await shop.run("restore", FORMAT_1)).json).toEqual({
+    items: lines.length - 1,
+    tariffs: { status: "none", differing: [] },
+  });
   expect(await shop.run("run --today 2027-02-26")).toMatchObject({ code: 0, json: { recorded: 0 } });
 
   expect(unitPrices(shop.json("ozora/2024-11/notice.json"))).toEqual([
@@ -37,13 +41,13 @@ test("the released ledger opens whole, and is published again", async () => {
   expect(filesUnder(shop.site).filter((path) => /r\d\/notice\.pdf/.test(path))).toHaveLength(
     lines.filter((line) => line.includes('"pk":"AREA#')).length,
   );
-  expect((await shop.say("export")).out).toBe(released);
+  expect(pricingLines((await shop.say("export")).out)).toEqual(itemLines(released));
 });
 
 test("a ledger of format 2 opens whole, and is published again", async () => {
   const [shop, file] = [bystander(), "test/ledger/format-2.jsonl"];
   await shop.run("restore", file);
-  expect((await shop.say("export")).out).toBe(readFileSync(file, "utf8"));
+  expect(pricingLines((await shop.say("export")).out)).toEqual(itemLines(readFileSync(file, "utf8")));
   expect(await shop.run("run --today 2026-12-26")).toMatchObject({ code: 0, json: { recorded: 0 } });
   // 121,000 × 0.9 + 100,000 × 0.1 is 18,900 above the base: 189 × 0.088 = 16.632.
   expect(unitPrices(shop.json("north/2027-02/notice.json"))).toEqual(["216.63", "186.63"]);
@@ -57,7 +61,7 @@ test("a ledger of format 2 opens whole, and is published again", async () => {
 test("a ledger of format 3 opens whole, and is published again", async () => {
   const [shop, file] = [bystander(), "test/ledger/format-3.jsonl"];
   await shop.run("restore", file);
-  expect((await shop.say("export")).out).toBe(readFileSync(file, "utf8"));
+  expect(pricingLines((await shop.say("export")).out)).toEqual(itemLines(readFileSync(file, "utf8")));
   expect(await shop.run("run --today 2026-12-26")).toMatchObject({ code: 0, json: { recorded: 0 } });
   // 30 m³ at 4.40 yen more for the fuel, and 40 yen more for the revision.
   expect(shop.json("north/2027-01/notice.json").breakdown.parts).toEqual([
@@ -110,12 +114,12 @@ test("an export moves a ledger, with its site", async () => {
 
 test("a restore that was interrupted is finished by the next", async () => {
   const shop = bystander();
-  await withLocalLedger(shop.data, { patienceMs: 0 }, async ({ table }) => {
+  await writeLocal(shop.data, IMPATIENT, async (table) => {
     for (const { body, ...item } of lines.slice(0, -4).map((line) => JSON.parse(line)))
       await table.create({ ...item, body: JSON.stringify(body) });
   });
   await shop.run("restore", FORMAT_1);
-  expect((await shop.say("export")).out).toBe(released);
+  expect(pricingLines((await shop.say("export")).out)).toEqual(itemLines(released));
 });
 
 test.each([

@@ -13,14 +13,16 @@ const restoreAsAdvised = (shop, err) =>
   shop.run("restore --replace", /gencho restore (\S+\.jsonl) --replace/.exec(err)[1]);
 
 test.each([
-  ["deleted", (shop) => [join(shop.data, "ledger")]],
-  ["short of its last log", (shop) => filesIn(shop, "ledger", ".log")],
-])("with the ledger %s, no published month is recorded again, and the advice brings it back", async (_, lost) => {
+  ["deleted", (path) => rmSync(path)],
+  ["put back from an older copy", (path, older) => writeFileSync(path, older)],
+])("with the ledger %s, no published month is recorded again, and the advice brings it back", async (_, lose) => {
   const shop = retailer();
   await shop.run("run --today 2026-11-01");
+  const path = join(shop.data, "ledger.db");
+  const older = readFileSync(path);
   await shop.run("run");
   const before = writeTimes(shop.site);
-  for (const path of lost(shop)) rmSync(path, { recursive: true });
+  lose(path, older);
   shop.setArea("north", rebased());
 
   const { code, json, err } = await shop.run("run");
@@ -34,7 +36,7 @@ test.each([
 test("nor can such a month be approved again", async () => {
   const shop = retailer();
   await shop.run("run");
-  rmSync(join(shop.data, "ledger"), { recursive: true });
+  rmSync(join(shop.data, "ledger.db"), { recursive: true });
   shop.setArea("north", rebased({ approval: "required" }));
   expect((await shop.run("approve north --month 2027-01")).err).toContain("which the ledger lacks");
   expect((await shop.run("status")).json.areas[0].recorded).toBe(null);
@@ -62,7 +64,7 @@ test("each command that writes leaves a backup, twelve are kept, and never at th
   const kept = filesIn(shop, "backups", ".jsonl");
   expect(kept.map((path) => Number(/ledger-(\d+)/.exec(path)[1]))).toEqual([3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14]);
 
-  rmSync(join(shop.data, "ledger"), { recursive: true });
+  rmSync(join(shop.data, "ledger.db"), { recursive: true });
   for (let n = 0; n < 13; n++) await importAnother(n);
   expect(filesIn(shop, "backups", ".jsonl")).toHaveLength(12);
   expect((await shop.run("run")).err).toContain(`gencho restore ${kept.at(-1)} --replace`);
@@ -70,22 +72,24 @@ test("each command that writes leaves a backup, twelve are kept, and never at th
 
 test.each([
   ["cut short", (bytes) => bytes.subarray(0, bytes.length / 2)],
+  ["emptied", () => ""],
   ["overwritten", (bytes) => Buffer.from(bytes).fill(7, 100, 400)],
-])("a table file that is %s gives a message, and a way back", async (_, damage) => {
+  ["wrong in one digit", (bytes) => Buffer.from(bytes.toString("latin1").replaceAll("219.09", "219.08"), "latin1")],
+  ["no longer text", (bytes) => Buffer.from(bytes.toString("latin1").replaceAll("219.09", "\xff\xfe9.08"), "latin1")],
+])("a ledger that is %s gives a message, and a way back", async (_, damage) => {
   const shop = retailer();
   for (const command of ["run", "status"]) await shop.run(command);
-  for (const path of filesIn(shop, "ledger", ".ldb")) writeFileSync(path, damage(readFileSync(path)));
+  const path = join(shop.data, "ledger.db");
+  writeFileSync(path, damage(readFileSync(path)));
   const { code, err } = await shop.run("run");
   expect([code, err]).toEqual([1, expect.stringContaining("is damaged")]);
   await restoreAsAdvised(shop, err);
   expect((await shop.run("status")).json.areas[0].recorded).toBe("2027-01");
 });
 
-test("a damaged lock gives a message", async () => {
+test("a lock file that holds rubbish is no obstacle", async () => {
   const shop = retailer();
   await shop.run("run");
-  writeFileSync(join(shop.data, "lock/CURRENT"), "?");
-  expect(await shop.run("run")).toMatchObject({ code: 1, err: expect.stringContaining("It holds no data: delete it") });
-  rmSync(join(shop.data, "lock"), { recursive: true });
+  writeFileSync(join(shop.data, "ledger.lock"), "?".repeat(5000));
   expect((await shop.run("run")).code).toBe(0);
 });

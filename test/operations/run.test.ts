@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { withLocalLedger } from "../../functions/ledger/local.ts";
+import { writeLocal } from "../../functions/ledger/local.ts";
 import { filesUnder, writeTimes } from "../support/folders.ts";
 import { area, BIN, retailer, unitPrices } from "../support/gencho.ts";
 
@@ -94,12 +94,12 @@ test("the site is drawn again from the ledger alone", async () => {
 
 test("a second command on the same folder waits, and then says why it cannot", async () => {
   const shop = retailer();
-  const child = await withLocalLedger(shop.data, patient, async () => {
-    await expect(withLocalLedger(shop.data, patient, async () => {})).rejects.toThrow(
+  const child = await writeLocal(shop.data, patient, async () => {
+    await expect(writeLocal(shop.data, patient, async () => {})).rejects.toThrow(
       "Another gencho command is still using",
     );
   }).then(() =>
-    withLocalLedger(shop.data, patient, async () => {
+    writeLocal(shop.data, patient, async () => {
       const waiting = spawn(process.execPath, [
         BIN,
         "run",
@@ -130,8 +130,6 @@ test("a killed command leaves no lock, and the next finishes its work", async ()
 
 test("a record from a newer gencho is refused, not misread", async () => {
   const shop = retailer();
-  await withLocalLedger(shop.data, patient, (ledger) =>
-    ledger.table.create({ pk: "AREAS", sk: "north", format: 99, body: "{}" }),
-  );
+  await writeLocal(shop.data, patient, (table) => table.create({ pk: "AREAS", sk: "north", format: 99, body: "{}" }));
   expect(await shop.run("run")).toMatchObject({ code: 1, err: expect.stringContaining("Upgrade gencho") });
 });

@@ -10,8 +10,8 @@ import { addMonths } from "../../functions/core/calendar.ts";
 import { sayIn } from "../../functions/core/command-voice.ts";
 import { bucketArchive } from "../../functions/intake/archive.ts";
 import { Intake } from "../../functions/intake/intake.ts";
+import { DynamoTable } from "../../functions/ledger/dynamo-table.ts";
 import { Ledger } from "../../functions/ledger/ledger.ts";
-import { Table } from "../../functions/ledger/table.ts";
 import { planCorrections } from "../../functions/operations/decisions/correct.ts";
 import { recordDecisions } from "../../functions/operations/decisions/decision.ts";
 import { loadPress } from "../../functions/operations/site/publishing.ts";
@@ -79,7 +79,7 @@ async function newPlace(settings = { maxAttempts: 1 }) {
   const name = `place-${++places}`;
   await Promise.all([createTable(aws.dynamodb, name), aws.createBucket(name)]);
   const s3 = new S3Client(settingsFor(aws.url, settings));
-  const ledger = new Ledger(new Table(new DynamoDBClient(settingsFor(aws.url, settings)), name));
+  const ledger = new Ledger(new DynamoTable(new DynamoDBClient(settingsFor(aws.url, settings)), name));
   const intakeOf = ({ folders, today }) => Intake.open(folders, { ledger, archive: bucketArchive(s3, name) }, today);
   const messages = [];
   const topic = topicNotifier(new SNSClient(settingsFor(aws.url, settings)), TopicArn, sayIn("en"));

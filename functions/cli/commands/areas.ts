@@ -8,7 +8,7 @@ import { describeEffect } from "../../operations/areas/effect.ts";
 import { type AreaChange } from "../../operations/areas/import-areas.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { type CommandSpec, WrongCall } from "../command.ts";
-import { DRY_RUN_OPTION } from "../decision-options.ts";
+import { BY_OPTION, DRY_RUN_OPTION } from "../decision-options.ts";
 import { monthOption, option, STACK_OPTIONS } from "../options.ts";
 import { table } from "../text/layout.ts";
 import { describeSaved } from "../text/saved.ts";
@@ -33,6 +33,7 @@ export const areasImport: CommandSpec<{ from: Month; like?: string; mend?: boole
       ja: "改定ではなく、登録済みの最新の料金の誤りを直す",
     }),
     DRY_RUN_OPTION,
+    BY_OPTION,
     ...STACK_OPTIONS,
   ],
   examples: ["areas import 団地一覧.xlsx --from 2027-04 --dry-run"],

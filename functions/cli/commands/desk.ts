@@ -1,11 +1,11 @@
 import { sayIn } from "../../core/command-voice.ts";
 import { DESK_PORT } from "../../operations/site/loopback.ts";
 import { type CommandSpec } from "../command.ts";
-import { BY_OPTION, signatureIfAny } from "../decision-options.ts";
+import { BY_OPTION } from "../decision-options.ts";
 import { option, portOption, STACK_OPTIONS } from "../options.ts";
 import { sourceAddresses } from "../terminal.ts";
 
-export const deskCommand: CommandSpec<{ port?: number; open: boolean; by?: string }> = {
+export const deskCommand: CommandSpec<{ port?: number; open: boolean }> = {
   usage: "desk",
   summary: {
     en: "Open the clerk's pages, in Japanese, on 127.0.0.1.",
@@ -18,7 +18,7 @@ export const deskCommand: CommandSpec<{ port?: number; open: boolean; by?: strin
     ...STACK_OPTIONS,
   ],
   examples: ["desk", "desk --stack Gencho"],
-  async run(call, _, { port, open, by }) {
+  async run(call, _, { port, open }) {
     const { terminal } = call;
     const { startDesk } = await import("../../desk/server.ts");
 
@@ -26,7 +26,7 @@ export const deskCommand: CommandSpec<{ port?: number; open: boolean; by?: strin
       workspace: () => call.workspace({ neverSamples: true }),
       now: terminal.now,
       sayToTheKeeper: sayIn("ja", call.flags),
-      operator: signatureIfAny(call, by)?.by ?? "",
+      operator: call.sign()?.by ?? "",
       sources: sourceAddresses(terminal),
       port,
     });

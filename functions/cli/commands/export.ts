@@ -1,12 +1,12 @@
-import { exportLedger, exportLedgerTo } from "../../operations/stores/transfer.ts";
+import { exportLedger, exportLedgerTo } from "../../operations/backups/export.ts";
 import { type CommandSpec } from "../command.ts";
 import { STACK_OPTIONS } from "../options.ts";
 
 export const exportCommand: CommandSpec = {
   usage: "export [file]",
   summary: {
-    en: "Write the whole ledger as JSON Lines, to a file or to standard output.",
-    ja: "台帳全体の控えを、ファイルに書き出します。",
+    en: "Write the whole ledger, with the tariffs, as JSON Lines, to a file or to standard output.",
+    ja: "台帳全体の控え（料金表と会社情報を含む）を、ファイルに書き出します。",
   },
   options: STACK_OPTIONS,
   examples: ["export ledger.jsonl", "export --stack Gencho > ledger.jsonl"],

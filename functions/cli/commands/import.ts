@@ -5,10 +5,10 @@ import { importStatistics, readStatisticsFiles } from "../../operations/figures/
 import { STAGES } from "../../pricing/priced-month.ts";
 import { parseStage } from "../../statistics/vocabulary.ts";
 import { type CommandSpec } from "../command.ts";
-import { BY_OPTION, signatureIfAny } from "../decision-options.ts";
+import { BY_OPTION } from "../decision-options.ts";
 import { dayOption, STACK_OPTIONS, valueOption } from "../options.ts";
 
-export const importCommand: CommandSpec<Dating & { by?: string }> = {
+export const importCommand: CommandSpec<Dating> = {
   usage: "import <files...>",
   summary: {
     en: "Take statistics, announced averages, subsidies or series into the ledger.",
@@ -27,11 +27,11 @@ export const importCommand: CommandSpec<Dating & { by?: string }> = {
   ],
   examples: ["import 平均原料価格.xlsx", "import download.csv --released 2026-11-27 --stage 9桁速報"],
 
-  async run(call, paths, { released, stage, by }) {
+  async run(call, paths, { released, stage }) {
     const workspace = call.workspace();
 
     const read = await readStatisticsFiles(workspace, paths);
-    const files = await importStatistics(workspace, read, { released, stage, signature: signatureIfAny(call, by) });
+    const files = await importStatistics(workspace, read, { released, stage, signature: call.sign() });
     const next = files.some(({ recorded }) => recorded) && {
       en: `"gencho run${call.flags}" prices and publishes from them.`,
       ja: `計算して掲載するには、「gencho run${call.flags}」を実行してください。`,

@@ -4,7 +4,7 @@ import { type CommandSpec } from "../command.ts";
 import { BY_OPTION, signatureOf } from "../decision-options.ts";
 import { monthOption, STACK_OPTIONS } from "../options.ts";
 
-export const retract: CommandSpec<{ month: Month; by?: string }> = {
+export const retract: CommandSpec<{ month: Month }> = {
   usage: "retract <name>",
   summary: {
     en: "Take back an imported average (by its fuel), a series' figure, or the subsidy.",
@@ -19,8 +19,8 @@ export const retract: CommandSpec<{ month: Month; by?: string }> = {
     ...STACK_OPTIONS,
   ],
   examples: ["retract propane --month 2027-02", "retract cp --month 2026-12", "retract subsidy --month 2027-02"],
-  async run(call, [name = ""], { month, by }) {
-    const retracted = await retractFigure(call.workspace(), { name, month, signature: signatureOf(call, by) });
+  async run(call, [name = ""], { month }) {
+    const retracted = await retractFigure(call.workspace(), { name, month, signature: signatureOf(call) });
     return { json: retracted, text: describeRetracted(retracted) };
   },
 };

@@ -5,7 +5,7 @@ import { type CommandSpec, WrongCall } from "../command.ts";
 import { BY_OPTION, signatureOf } from "../decision-options.ts";
 import { option, reasonOption, STACK_OPTIONS } from "../options.ts";
 
-export const withdraw: CommandSpec<{ reason?: string; undo?: boolean; by?: string }> = {
+export const withdraw: CommandSpec<{ reason?: string; undo?: boolean }> = {
   usage: "withdraw <area>",
   summary: { en: "Take an area off the site, or put it back.", ja: "区域の掲載を終了します。再開もできます。" },
   options: [
@@ -18,11 +18,11 @@ export const withdraw: CommandSpec<{ reason?: string; undo?: boolean; by?: strin
     ...STACK_OPTIONS,
   ],
   examples: ["withdraw 101 --reason 供給終了のため", "withdraw 101 --undo"],
-  async run(call, [idOrName = ""], { reason, undo, by }) {
+  async run(call, [idOrName = ""], { reason, undo }) {
     if (!undo && reason === undefined)
       throw new WrongCall({ en: "Say why with --reason.", ja: "掲載を終了する理由を、--reason で指定してください。" });
     const workspace = call.workspace();
-    const withdrawal = { ...signatureOf(call, by), reason: reason ?? "", undoes: undo || undefined };
+    const withdrawal = { ...signatureOf(call), reason: reason ?? "", undoes: undo || undefined };
     const { failures, ...result } = await withdrawArea(workspace, idOrName, withdrawal);
     const name = areaWords({ id: result.area, name: result.name });
     const back = `gencho withdraw ${result.area} --undo${call.flags}`;

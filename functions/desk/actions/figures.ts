@@ -8,6 +8,7 @@ import { readAll } from "../../intake/import-files.ts";
 import { csvText } from "../../notice/csv-text.ts";
 import { importStatistics, previewImport } from "../../operations/figures/import.ts";
 import { describeRetracted, retractFigure } from "../../operations/figures/retract.ts";
+import { foldersInForce } from "../../operations/stores/stores.ts";
 import { type Workspace } from "../../operations/workspace.ts";
 import { isAmount } from "../../pricing/changes/walk.ts";
 import { implausiblePrice } from "../../statistics/contents.ts";
@@ -72,7 +73,7 @@ export const FIGURE_ACTIONS = {
         form.text("released") === ""
           ? undefined
           : form.read("released", parseDay, "2026/11/27 のように、日付を入力してください。");
-      const files = await readAll([desk.upload(form.text("upload")).file], workspace.folders);
+      const files = await readAll([desk.upload(form.text("upload")).file], await foldersInForce(workspace));
       const results = await importStatistics(workspace, files, { released, signature: desk.sign(form) });
       return { to: "/", message: onLines(...results.map(({ summary }) => summary)) };
     },

@@ -6,7 +6,6 @@ import { importAreas } from "../../operations/areas/import-areas.ts";
 import { MISTAKES } from "../../operations/audit/mistakes.ts";
 import { spotCheck } from "../../operations/audit/spot-check.ts";
 import { COMPANY_KEYS, saveCompany } from "../../operations/project/company.ts";
-import { putStarterAside } from "../../operations/project/start.ts";
 import { type Workspace } from "../../operations/workspace.ts";
 import { type Action } from "../desk.ts";
 import { besideField } from "../submission.ts";
@@ -37,15 +36,21 @@ export const TARIFF_ACTIONS = {
     async perform(form, workspace, desk) {
       const { file, request } = desk.sheet(form.text("upload"));
       const expect = form.words("fingerprint");
-      const { areas } = await importAreas(workspace, file, { ...request, dryRun: false, expect });
-      await putStarterAside(workspace);
+      desk.sign(form);
+      const { areas } = await importAreas(workspace, file, {
+        ...request,
+        dryRun: false,
+        expect,
+        replacesStarter: true,
+      });
       const changed = areas.filter(({ status }) => status !== "unchanged");
       return { to: "/", message: saved(workspace, `${changed.length}区域の料金表を反映しました。`) };
     },
   },
   company: {
     title: "会社情報を保存しています",
-    async perform(form, workspace) {
+    async perform(form, workspace, desk) {
+      desk.sign(form);
       const texts = Object.fromEntries(COMPANY_KEYS.map((key) => [key, form.text(key)]));
       const logo = (await form.file("logo")) ?? (form.text("no-logo") ? null : undefined);
       const failures = await saveCompany(workspace, { texts, logo });
@@ -54,7 +59,8 @@ export const TARIFF_ACTIONS = {
   },
   remark: {
     title: "お知らせの一言を保存しています",
-    async perform(form, workspace) {
+    async perform(form, workspace, desk) {
+      desk.sign(form);
       const remark = { month: form.month("month"), text: form.text("remark") };
       const message = `${meterMonthText(remark.month)}の一言を${remark.text ? "保存" : "削除"}しました。`;
       return { failures: await saveCompany(workspace, { remark }), message: saved(workspace, message) };

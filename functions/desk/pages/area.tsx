@@ -1,7 +1,8 @@
+import { type VNode } from "preact";
 import { describeObstacle } from "../../adjust/gap-messages.ts";
 import { isInDoubt } from "../../adjust/holds/hold.ts";
 import { monthText } from "../../core/calendar.ts";
-import { verbatim } from "../../core/language.ts";
+import { type Message, verbatim } from "../../core/language.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { parseMonth } from "../../input/dates.ts";
 import { Marks, Sections } from "../../notice/html/blocks.tsx";
@@ -22,6 +23,8 @@ export async function areaMonthPage({ workspace, parameters }: Visit): Promise<P
   const wanted = parseMonth(parameters.month ?? "");
   const { status, months, month, view } = await readAreaMonth(workspace, parameters.id ?? "", wanted);
   const [area] = status.areas;
+  const lost = status.lost.get(parameters.id ?? "");
+  if (lost) return { title: area?.name ?? "台帳にない区域", content: <Lost area={parameters.id ?? ""} why={lost} /> };
   if (!area) throw new Refusal(verbatim("この区域は見つかりません。"));
   const hidden = { area: area.area };
   if (area.withdrawn) {
@@ -79,11 +82,32 @@ export async function areaMonthPage({ workspace, parameters }: Visit): Promise<P
       )}
       <Panel title="この区域の掲載を終了する">
         <p>区域の一覧から外し、過去の分も含めて「掲載終了」の表示に替えます。後から再開できます。</p>
-        <Form action="withdraw" hidden={hidden} signed button="掲載を終了する">
-          <Input name="reason" label="終了する理由" hint="履歴に残ります。サイトには載りません。" />
-        </Form>
+        <WithdrawalForm area={area.area} />
       </Panel>
     </>
   );
   return { title: `${area.name}　${meterMonthText(month)}`, content, shows: status.notes };
+}
+
+function WithdrawalForm({ area }: { area: string }): VNode {
+  return (
+    <Form action="withdraw" hidden={{ area }} signed button="掲載を終了する">
+      <Input name="reason" label="終了する理由" hint="履歴に残ります。サイトには載りません。" />
+    </Form>
+  );
+}
+
+/** The site has more of the area than the ledger, so only a person can say how it is to stand. */
+function Lost({ area, why }: { area: string; why: Message }): VNode {
+  return (
+    <>
+      <Boxes kind="fault" items={[why]} />
+      <Panel title="この区域を、掲載終了にする">
+        <WithdrawalForm area={area} />
+      </Panel>
+      <Panel title="この区域を、掲載中にする">
+        <Form action="reinstate" hidden={{ area }} signed button="掲載を再開する" />
+      </Panel>
+    </>
+  );
 }

@@ -6,6 +6,7 @@ import { ALL_AREAS } from "../../publish/all-areas.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { Form } from "../parts/forms.tsx";
 import { LinkButton, List, NEW_TAB, Panel } from "../parts/layout.tsx";
+import { BackupPanel } from "./restore.tsx";
 
 const MONTHS_LISTED = 6;
 const BUNDLES_LISTED = 12;
@@ -69,10 +70,7 @@ export async function downloadsPage({ workspace }: Visit): Promise<Page> {
         )}
         <LinkButton href={`${site}embedding.html`} newTab label="区域や表示の形を選んでコードを作る" />
       </Panel>
-      <Panel title="台帳の控え">
-        <p>掲載した料金の記録です。毎月ダウンロードして、このパソコン以外の場所に保管してください。</p>
-        <LinkButton href="/files/ledger.jsonl" label="控えをダウンロード" />
-      </Panel>
+      <BackupPanel />
     </>
   );
   return { title: "印刷・ダウンロード", content };

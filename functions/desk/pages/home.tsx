@@ -1,6 +1,6 @@
 import { type HeldMonth } from "../../adjust/assess.ts";
 import { describeCauses } from "../../adjust/causes.ts";
-import { describeAreaMonths } from "../../adjust/grouping.ts";
+import { describeAreaMonths, someOf } from "../../adjust/grouping.ts";
 import { isInDoubt } from "../../adjust/holds/hold.ts";
 import { present } from "../../core/lists.ts";
 import { describeFault } from "../../input/fault.ts";
@@ -9,17 +9,19 @@ import { type AreaStatus, type Glance } from "../../operations/status/area-statu
 import { progressOf } from "../../operations/status/next-step.ts";
 import { describeNewest, readStatus } from "../../operations/status/status.ts";
 import { type Page, type Visit } from "../desk.ts";
+import { lastBackupText } from "../figures.ts";
 import { ApprovalForm, Doubts, GlanceList, type GlanceRow, TypedFigures } from "../parts/holds.tsx";
 import { LinkButton, Panel } from "../parts/layout.tsx";
 import { correctionOf, Next, Stages } from "../parts/progress.tsx";
 import { Boxes } from "../parts/said.tsx";
+import { NEEDS_DEPLOYMENT } from "../voice.ts";
 import { Setup } from "./setup.tsx";
 
 export async function homePage({ workspace }: Visit): Promise<Page> {
   const status = await readStatus(workspace, { mayBeEmpty: true });
   const { tariffs, today, errors, reminders, notes } = status;
   const areas = tariffs.areas.filter((area) => !isStarterArea(area));
-  const faults = <Boxes kind="fault" items={errors.map(describeFault)} />;
+  const faults = <Boxes kind="fault" items={[...errors.map(describeFault), ...someOf([...status.lost.values()])]} />;
   const hasBegun = status.areas.some(
     ({ area, recorded }) => recorded && !tariffs.areas.some((each) => each.id === area && isStarterArea(each)),
   );
@@ -44,10 +46,13 @@ export async function homePage({ workspace }: Visit): Promise<Page> {
     <>
       {faults}
       {setup}
+      {status.needsDeployment && (
+        <p class="box caution">{`このパソコンに、料金表や会社情報の下書きがあります。${NEEDS_DEPLOYMENT}`}</p>
+      )}
       <Stages progress={progress} />
       <Panel title="次にすること" kind="next">
         <Next progress={progress} status={status} needsBundle={workspace.storage.shelf !== undefined} />
-        {["run", "none"].includes(progress.next) && <TypedFigures glances={unheld} name="unheld" />}
+        {["run", "backup", "none"].includes(progress.next) && <TypedFigures glances={unheld} name="unheld" />}
         {routine && progress.next === "approve" && (
           <>
             <TypedFigures glances={glancesOf(routine.months)} name="routine" />
@@ -85,9 +90,14 @@ export async function homePage({ workspace }: Visit): Promise<Page> {
       <h2>区域ごとの状況</h2>
       <GlanceList
         caption="区域ごとの状況"
-        rows={[...glances.values()].map(({ area, all }) => ({ area, glance: all[0], state: stateOf(area) }))}
+        rows={[...glances.values()].map(({ area, all }) => ({
+          area,
+          glance: all[0],
+          state: status.lost.has(area.area) ? "停止中" : stateOf(area),
+        }))}
       />
       <p class="note">{describeNewest(status.newest).ja}</p>
+      {hasBegun && status.lastBackup && <p class="note">{lastBackupText(status.lastBackup, today)}</p>}
     </>
   );
   return { title: setup ? "はじめの準備" : "今月の作業", content, shows: notes };

@@ -21,14 +21,14 @@ import { LinkButton, List, Panel, Remarks } from "../parts/layout.tsx";
 import { Boxes } from "../parts/said.tsx";
 
 export async function importPage({ workspace }: Visit): Promise<Page> {
-  const status = await readStatus(workspace, { mayBeEmpty: true, isBrief: true });
+  const status = await readStatus(workspace, { mayBeEmpty: true });
   const { month } = progressOf(status);
   const now = monthOf(status.today);
   const used = new Set(
     status.tariffs.areas.flatMap(({ versions }) => versions.slice(-2).flatMap((terms) => fuelsOf(terms, terms.from))),
   );
   const fuels = FUELS.filter((fuel) => used.has(fuel) || (used.size === 0 && fuel !== "lpgTotal"));
-  const series = distinctBy(await declaredSeries(workspace.folders.own), ({ name }) => name);
+  const series = distinctBy(declaredSeries(status.folders), ({ name }) => name);
   const awaited = status.areas
     .flatMap(({ gaps }) => gaps)
     .flatMap((gap) => (gap.month <= month && "needs" in gap.obstacle ? gap.obstacle.needs : []))

@@ -7,6 +7,7 @@ import { type CompanyFile } from "../../tariff/company.ts";
 import { type ActionName } from "../actions/actions.ts";
 import { CompanyForm } from "../parts/company-form.tsx";
 import { Form, Input, MonthSelect, Select } from "../parts/forms.tsx";
+import { LinkButton } from "../parts/layout.tsx";
 import { VisitContext } from "../parts/said.tsx";
 import { SheetForm } from "../parts/sheet-form.tsx";
 
@@ -17,7 +18,11 @@ export function Setup({ areas, company, today }: { areas: readonly Area[]; compa
   const first = areas[0]?.versions.at(-1)?.from ?? monthOf(today);
   return (
     <>
-      <p>最初のお知らせを掲載するまでの準備です。上から順に進めてください。</p>
+      <div class="box">
+        <p>以前にgenchoを使っていて、パソコンを替えた場合は、入力し直さずに、保存しておいた控えから戻します。</p>
+        <LinkButton href="/restore" label="控えから戻す" />
+      </div>
+      <p>初めての場合は、最初のお知らせを掲載するまで、上から順に進めてください。</p>
       <Stage form="company" title="1. 会社の情報を入力する" isDone={hasCompany} isOpen={!hasCompany && !hasAreas}>
         <CompanyForm file={company} primary={!hasAreas} />
       </Stage>
@@ -47,7 +52,7 @@ export function Setup({ areas, company, today }: { areas: readonly Area[]; compa
       <Stage title="4. 最初のお知らせを掲載する" isOpen={hasAreas}>
         <p>
           一致したら、この下で金額を確認して掲載します。<strong>掲載した月の金額は、訂正でしか変えられません。</strong>
-          以前にgenchoで掲載したことがある場合は、ここでやめて、システムのご担当者に控えから戻すよう依頼してください。
+          以前にgenchoで掲載したことがある場合は、ここでやめて、上の「控えから戻す」を押してください。
         </p>
       </Stage>
     </>

@@ -8,6 +8,7 @@ import { type AreaChange, importAreas } from "../../operations/areas/import-area
 import { isStarterArea } from "../../operations/project/start.ts";
 import { progressOf } from "../../operations/status/next-step.ts";
 import { readStatus } from "../../operations/status/status.ts";
+import { faultsIn, loadTariffs } from "../../tariff/tariffs.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { CompanyForm } from "../parts/company-form.tsx";
 import { Form, Input, MonthSelect } from "../parts/forms.tsx";
@@ -17,26 +18,27 @@ import { SheetForm } from "../parts/sheet-form.tsx";
 import { NEEDS_DEPLOYMENT } from "../voice.ts";
 
 export async function tariffsPage({ workspace }: Visit): Promise<Page> {
-  const status = await readStatus(workspace, { mayBeEmpty: true, isBrief: true });
-  const company = status.tariffs.companyFile;
+  const status = await readStatus(workspace, { mayBeEmpty: true });
+  const tariffs = status.needsDeployment ? await loadTariffs(workspace.folders) : status.tariffs;
+  const company = tariffs.companyFile;
   const now = monthOf(status.today);
   const published = status.areas
     .flatMap(({ recorded }) => recorded ?? [])
     .sort()
     .at(-1);
-  const areas = status.tariffs.areas.filter((area) => !isStarterArea(area));
+  const areas = tariffs.areas.filter((area) => !isStarterArea(area));
   const remarks = Object.entries(company.settings.remarks ?? {}).sort();
   const remarkRows = remarks.reverse().map(([month, text]) => [monthText(month), text]);
   const content = (
     <>
       {status.needsDeployment && (
-        <p class="box caution">{`このパソコンの内容は、AWSのものと異なります。${NEEDS_DEPLOYMENT}`}</p>
+        <p class="box caution">{`この画面の内容は下書きで、AWSのものと異なります。${NEEDS_DEPLOYMENT}`}</p>
       )}
-      <Boxes kind="fault" items={status.errors.map(describeFault)} />
-      {status.tariffs.warnings.length > 0 && (
+      <Boxes kind="fault" items={faultsIn(tariffs).map(describeFault)} />
+      {tariffs.warnings.length > 0 && (
         <details class="panel">
-          <summary>{`設定についての注意が${status.tariffs.warnings.length}件あります（分からないものは、システムのご担当者へ）`}</summary>
-          <Boxes kind="caution" items={someOf(status.tariffs.warnings.map(describeFault))} />
+          <summary>{`設定についての注意が${tariffs.warnings.length}件あります（分からないものは、システムのご担当者へ）`}</summary>
+          <Boxes kind="caution" items={someOf(tariffs.warnings.map(describeFault))} />
         </details>
       )}
       <Panel title="区域ごとの料金表">
@@ -44,7 +46,7 @@ export async function tariffsPage({ workspace }: Visit): Promise<Page> {
       </Panel>
       <Panel title="お知らせに添える一言">
         {remarks.length > 0 && <List caption="登録済みの一言" columns={["検針月", "一言"]} rows={remarkRows} />}
-        <Form action="remark" button="一言を保存する">
+        <Form action="remark" signed button="一言を保存する">
           <MonthSelect label="載せる月" value={progressOf(status).month} span={[now, 12, 6]} />
           <Input name="remark" label="一言" hint="その月の全区域のお知らせに載ります。空欄で保存すると消えます。" />
         </Form>
@@ -76,7 +78,7 @@ export async function sheetPreviewPage({ workspace, desk, parameters }: Visit): 
         {added.length + changed.length > 0 ? (
           <>
             <p>{`「${file.name}」の内容は、下のとおりです。${when}`}</p>
-            <Form action="apply-sheet" hidden={hidden} primary button="この内容で反映する" />
+            <Form action="apply-sheet" hidden={hidden} primary signed button="この内容で反映する" />
           </>
         ) : (
           <p>今の料金表と同じですので、反映するものはありません。書き換えた後に保存したか、確かめてください。</p>

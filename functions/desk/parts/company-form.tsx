@@ -7,7 +7,7 @@ const USUAL_COLOUR = "#0031d8";
 /** A company with no file yet is offered approval, which is the safer start. */
 export function CompanyForm({ file: { settings, files }, primary }: { file: CompanyFile; primary?: boolean }): VNode {
   return (
-    <Form action="company" button="会社情報を保存する" primary={primary}>
+    <Form action="company" button="会社情報を保存する" primary={primary} signed>
       <Input name="name" label="会社名" value={settings.name} />
       <Input
         name="contact"

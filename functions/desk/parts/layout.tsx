@@ -14,6 +14,7 @@ const MENU = {
   "/tariffs": "料金表",
   "/downloads": "印刷・ダウンロード",
   "/history": "履歴",
+  "/restore": "控え",
 };
 
 export function drawPage({ title, content, shows = [] }: Page, visit: Visit): string {
@@ -53,6 +54,7 @@ function Report({ job: { done, fault, warnings }, shown }: { job: Job; shown: re
   return (
     <>
       <Said messages={present(message)} kind="box done" role="status" />
+      {done?.download && <LinkButton href={done.download} label="保存が始まらないときは、ここを押す" />}
       {fault?.field && <Said messages={[ofAField]} kind="box fault" role="alert" />}
       {fault && !fault.field && <Said messages={[fault.reason]} id="fault" kind="box fault" role="alert" />}
       <Boxes kind="fault" items={done?.failures ?? []} />

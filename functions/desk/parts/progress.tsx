@@ -4,7 +4,7 @@ import { addMonths, describeMonths, monthText, windowOf } from "../../core/calen
 import { meterMonthText } from "../../notice/japanese.ts";
 import { type DifferenceGroup, type Progress } from "../../operations/status/next-step.ts";
 import { type Status } from "../../operations/status/status.ts";
-import { correctionAddress, NEEDS_DEPLOYMENT } from "../voice.ts";
+import { correctionAddress } from "../voice.ts";
 import { Form } from "./forms.tsx";
 import { LinkButton } from "./layout.tsx";
 
@@ -59,9 +59,13 @@ export function Next(props: NextProps): VNode {
 function stepOf({ progress: { month, next, differences }, status, needsBundle }: NextProps): NextUp {
   const [differing] = differences;
   const notices = `/files/notices.pdf?month=${month}`;
+  const handouts = [
+    <LinkButton key="print" href={notices} label="お知らせを印刷する（PDF）" newTab />,
+    needsBundle && <Form key="zip" action="bundle" button="ホームページ用のzipを作る" />,
+  ];
   switch (next) {
-    case "deploy":
-      return { words: `このパソコンの料金表や会社情報が、AWSのものと異なります。${NEEDS_DEPLOYMENT}` };
+    case "lost":
+      return { words: "台帳がサイトより古いため、止めている区域があります。上に表示された内容を確認してください。" };
     case "run": {
       const ready = status.areas.flatMap((area) => area.ready);
       const canGoOut = `${describeMonths(ready).ja}検針分の${ready.length}件を掲載できます。金額は、下の表のとおりです。`;
@@ -102,13 +106,15 @@ function stepOf({ progress: { month, next, differences }, status, needsBundle }:
         words: `${meterMonthText(month)}の計算に必要な値（CPや為替など）が、そろっていません。`,
         controls: <LinkButton href="/import#series" label="値を入力する" primary />,
       };
+    case "backup":
+      return {
+        words: `${meterMonthText(month)}の掲載は済んでいます。最後に、控えを保存してください。`,
+        controls: [...handouts, <Form key="backup" action="backup" button="控えを保存する" primary />],
+      };
     case "none":
       return {
         words: `${meterMonthText(month)}の作業は終わっています。次は、${monthText(addMonths(month, -1))}の末ごろです。`,
-        controls: [
-          <LinkButton key="print" href={notices} label="お知らせを印刷する（PDF）" newTab />,
-          needsBundle && <Form key="zip" action="bundle" button="ホームページ用のzipを作る" />,
-        ],
+        controls: handouts,
       };
   }
 }

@@ -10,7 +10,8 @@ import { meterMonthText, usageRangeText, yenText } from "../japanese.ts";
 import { type Cell, change, type Mark, NOTHING, type Paper, section, type Table, yen } from "./blocks.ts";
 import { reliefText } from "./charging.ts";
 import { contactSection, remarkSection } from "./company.ts";
-import { marksOf } from "./lead.ts";
+import { marksOfPrices } from "./lead.ts";
+import { type Amendment } from "./occasion.ts";
 
 /** What the table of all areas keeps of one record. */
 export interface AreaEntry {
@@ -39,10 +40,13 @@ export const ALL_AREAS_COLUMNS = [
   "備考",
 ];
 
-export function entryOf(record: MonthRecord, previous: Figures | undefined): AreaEntry {
-  const { prices, recordedOn } = record;
+export function entryOf(
+  { prices, recordedOn }: Pick<MonthRecord, "prices" | "recordedOn">,
+  previous: Figures | undefined,
+  amendment: Amendment | undefined,
+): AreaEntry {
   const { area, name, sample, netAdjustment } = prices;
-  const marks = marksOf(record).map(({ label }) => label);
+  const marks = present(amendment, ...marksOfPrices(prices).map(({ label }) => label));
   const rows = prices.plans.flatMap((plan) => {
     const before = previous?.plans.find(({ id }) => id === plan.id);
     const remarks = present(

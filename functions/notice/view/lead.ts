@@ -4,7 +4,7 @@ import { distinct, present } from "../../core/lists.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { priceChangeBetween } from "../../pricing/comparison.ts";
 import { isReferenceOnly, subsidyIn } from "../../pricing/figures.ts";
-import { type Figures } from "../../pricing/priced-month.ts";
+import { type Figures, type PricedMonth } from "../../pricing/priced-month.ts";
 import { householdText, meterMonthText, yenText } from "../japanese.ts";
 import { type Mark } from "./blocks.ts";
 import { reliefText } from "./charging.ts";
@@ -13,6 +13,12 @@ import { amendmentOf, type Tense, tenseOf, wasComputedLater } from "./occasion.t
 export function marksOf(record: MonthRecord): Mark[] {
   const { prices, correction, recordedOn } = record;
   const amendment = amendmentOf(record);
+  if (!correction || !amendment) return marksOfPrices(prices);
+  const text = `${dayText(recordedOn)}に、このお知らせを${amendment}しました。理由：${correction.reason}`;
+  return [{ kind: "correction", label: amendment, text }, ...marksOfPrices(prices)];
+}
+
+export function marksOfPrices(prices: PricedMonth): Mark[] {
   const unconfirmed = prices.subsidy?.confirmed === false && prices.sample;
   const subsidy = subsidyIn(prices);
   const assumptions = present(
@@ -21,12 +27,6 @@ export function marksOf(record: MonthRecord): Mark[] {
       `この月の国の支援は公式の発表を確認できておらず、${subsidy ? `1m³あたり${yenText(subsidy)}` : "ないもの"}と仮定しています。`,
   );
   return present<Mark>(
-    correction &&
-      amendment && {
-        kind: "correction",
-        label: amendment,
-        text: `${dayText(recordedOn)}に、このお知らせを${amendment}しました。理由：${correction.reason}`,
-      },
     prices.sample && {
       kind: "sample",
       label: "見本",

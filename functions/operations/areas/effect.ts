@@ -2,20 +2,9 @@ import { type PriceInputs } from "../../adjust/price-inputs.ts";
 import { addMonths, earlierOf, type Month, monthOf, monthText } from "../../core/calendar.ts";
 import { type Amount, grouped, signed, subtract } from "../../core/decimal.ts";
 import { type Words } from "../../core/language.ts";
-import { volumeText } from "../../notice/japanese.ts";
-import { NOTHING, textOf } from "../../notice/view/blocks.ts";
-import { type ChangedClause, changedClauses } from "../../notice/view/clauses.ts";
-import { differencesIn } from "../../pricing/changes/walk.ts";
 import { priceIfPossible } from "../../pricing/formula/source.ts";
 import { meterUnitOf, type Terms } from "../../pricing/terms.ts";
 import { todaysFigures } from "../../statistics/quote.ts";
-
-/** One item of a tariff, in the notice's own words. */
-export interface ChangedItem {
-  item: string;
-  before: string;
-  after: string;
-}
 
 /** One month's bill under the old terms and the new, from the same fuel prices and with no subsidy. */
 export interface HouseholdEffect {
@@ -23,24 +12,6 @@ export interface HouseholdEffect {
   usage: Amount;
   before: Amount | null;
   after: Amount;
-}
-
-type Named = { name: string; terms: Terms };
-
-export function changedItems(before: Named | undefined, after: Named): ChangedItem[] {
-  const wordingOf = ({ name, terms }: Named): Record<string, string> => ({
-    区域名: name,
-    料金の根拠: terms.source,
-    検針の単位: volumeText(meterUnitOf(terms)),
-  });
-  const wording = differencesIn(before && wordingOf(before), wordingOf(after)).map(
-    ({ path, before, after }): ChangedClause => [path.join(), before ?? NOTHING, after ?? NOTHING],
-  );
-  return [...wording, ...changedClauses(before?.terms, after.terms)].map(([item, was, is]) => ({
-    item,
-    before: textOf(was),
-    after: textOf(is),
-  }));
 }
 
 const MONTHS_TRIED = 15;

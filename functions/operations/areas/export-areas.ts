@@ -4,6 +4,7 @@ import { AS_TEXT, type CellStyle, type SheetRow, workbookOf } from "../../notice
 import { type Area } from "../../tariff/area.ts";
 import { areaSheet, type SheetCell } from "../../tariff/sheet/write.ts";
 import { faultsIn, loadTariffs } from "../../tariff/tariffs.ts";
+import { editableFolders } from "../project/editing.ts";
 import { type Workspace } from "../workspace.ts";
 
 export interface AreasExport {
@@ -16,11 +17,11 @@ export interface AreasExport {
 
 /** `isWanted` may leave areas out. With none left, the sheet is a form with an example. */
 export async function exportAreas(
-  { folders }: Workspace,
+  workspace: Workspace,
   format: "xlsx" | "csv",
   isWanted = (_: Area): boolean => true,
 ): Promise<AreasExport> {
-  const tariffs = await loadTariffs(folders, { mayBeEmpty: true });
+  const tariffs = await loadTariffs(await editableFolders(workspace), { mayBeEmpty: true });
   const areas = tariffs.areas.filter(isWanted);
   const { rows, partial } = areaSheet(areas);
   const bytes = format === "xlsx" ? formOf(rows) : csvOf(rows);

@@ -4,23 +4,25 @@ import { type PriceInputs } from "../../adjust/price-inputs.ts";
 import { type Month } from "../../core/calendar.ts";
 import { distinctWords, type Words } from "../../core/language.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
-import { writeAll } from "../../input/atomic-file.ts";
 import { type Fault, FileRefusal, MOST_FAULTS_OF_A_TABLE } from "../../input/fault.ts";
-import { fingerprintOfData, type InputFile, readSmallFile } from "../../input/file.ts";
+import { fingerprintOfData, type InputFile } from "../../input/file.ts";
 import { type Remark } from "../../input/tables/account.ts";
 import { decodeText } from "../../input/text.ts";
 import { MAX_YAML_BYTES, type Rules } from "../../input/yaml/read.ts";
 import { type AreaIndex, indexIn, recordedMonths } from "../../ledger/area-index.ts";
 import { type Terms } from "../../pricing/terms.ts";
 import { type Area, nameKey, readArea } from "../../tariff/area.ts";
+import { readFileOf, type TariffSource } from "../../tariff/folder.ts";
 import { acceptsTaxRate, taxRateIn } from "../../tariff/national.ts";
 import { applied } from "../../tariff/sheet/apply.ts";
 import { readAreaSheet } from "../../tariff/sheet/read.ts";
 import { beginningIn, newAreaText, refuseRestart, revisedAreaText, sameTerms } from "../../tariff/sheet/revise.ts";
 import { idOfArea, loadTariffs } from "../../tariff/tariffs.ts";
+import { editTariffs } from "../project/editing.ts";
+import { putStarterAside } from "../project/start.ts";
 import { loadTypeface } from "../site/publishing.ts";
-import { priceInputsOf, withStoresIfAny } from "../stores/stores.ts";
-import { ownFolder, type Workspace } from "../workspace.ts";
+import { priceInputsOf } from "../stores/stores.ts";
+import { type Workspace } from "../workspace.ts";
 import {
   CHANGED_SINCE_SEEN,
   describeAddedPlan,
@@ -28,7 +30,8 @@ import {
   describeLaterVersion,
   NEEDS_A_NAME,
 } from "./area-messages.ts";
-import { type ChangedItem, changedItems, type HouseholdEffect, householdEffect } from "./effect.ts";
+import { type ChangedItem, changedItems, changedWords } from "./differences.ts";
+import { type HouseholdEffect, householdEffect } from "./effect.ts";
 import { type Matched, matchAreas } from "./match.ts";
 
 export interface AreasRequest {
@@ -40,6 +43,8 @@ export interface AreasRequest {
   dryRun: boolean;
   /** The fingerprint of the changes that were seen. Others are refused. */
   expect?: string;
+  /** Put the invented area of `init` aside. */
+  replacesStarter?: boolean;
 }
 
 export interface AreaChange {
@@ -63,7 +68,7 @@ export interface AreasImport {
 interface Context {
   inputs: PriceInputs;
   indexes: ReadonlyMap<string, AreaIndex>;
-  folder: string;
+  folders: TariffSource;
   from: Month;
   mend?: boolean;
   like?: Area;
@@ -77,18 +82,16 @@ interface Planned extends AreaChange {
 
 /** Works out every area's file and checks it. Only then does it write, and it writes all or none. */
 export async function importAreas(workspace: Workspace, file: InputFile, request: AreasRequest): Promise<AreasImport> {
-  const folder = ownFolder(workspace);
   const { areas: rows, remarks } = await readAreaSheet(file);
   const { rules } = await loadTypeface();
-  const tariffs = await loadTariffs(workspace.folders, { mayBeEmpty: true });
-  const ids = tariffs.areas.map(({ id }) => id);
-  const likeId = request.like && idOfArea(request.like, ids, tariffs.areas, folder);
-  const like = tariffs.areas.find(({ id }) => id === likeId);
-  // The ledger stays open, so that no local run can publish the month in between.
-  return withStoresIfAny(workspace, async (stores) => {
-    const indexes = (await stores?.ledger.indexes()) ?? new Map<string, AreaIndex>();
+  return editTariffs(workspace, request.dryRun, async ({ folders, stores, save }) => {
+    const tariffs = await loadTariffs(folders, { mayBeEmpty: true });
+    const ids = tariffs.areas.map(({ id }) => id);
+    const likeId = request.like && idOfArea(request.like, ids, tariffs.areas, folders.own);
+    const like = tariffs.areas.find(({ id }) => id === likeId);
+    const indexes = await stores.ledger.indexes();
     const inputs = await priceInputsOf(workspace, stores, tariffs);
-    const context = { inputs, indexes, folder, rules, from: request.from, mend: request.mend, like };
+    const context = { inputs, indexes, folders, rules, from: request.from, mend: request.mend, like };
     const { matched, faults } = matchAreas(rows, tariffs, indexes.keys());
     const planned = matched.flatMap((each) => {
       const plan = attempt(() => planArea(each, context));
@@ -102,7 +105,8 @@ export async function importAreas(workspace: Workspace, file: InputFile, request
     const texts = new Map(planned.flatMap(({ file, text }) => (text === undefined ? [] : [[file, text] as const])));
     const fingerprint = fingerprintOfData([...texts]);
     if (texts.size > 0 && (request.expect ?? fingerprint) !== fingerprint) throw new Refusal(CHANGED_SINCE_SEEN);
-    if (!request.dryRun) await writeAll(texts);
+    const tidy = request.replacesStarter ? () => putStarterAside(tariffs, indexes) : undefined;
+    if (!request.dryRun && texts.size > 0) await save(texts, tidy);
     const inSheet = new Set(matched.map(({ id }) => id));
     return {
       areas: planned.map(({ text, warnings, ...change }) => change),
@@ -128,7 +132,7 @@ function planArea({ said, id, area }: Matched, context: Context): Planned {
   const model = like?.versions.at(-1);
   const rate = taxRateIn(national, from) ?? "0";
   const wanted = applied(said, newest ?? (model && { ...model, until: undefined }), from, rate);
-  const file = area?.file ?? join(context.folder, "areas", `${id}.yaml`);
+  const file = area?.file ?? join(context.folders.own, "areas", `${id}.yaml`);
   const isRevised = !newest || !sameTerms(newest, wanted);
   if (!isRevised && keepsItsName)
     return { area: id, name, file, status: "unchanged", changes: [], household: null, warnings: [] };
@@ -139,7 +143,7 @@ function planArea({ said, id, area }: Matched, context: Context): Planned {
   const terms = beginningIn({ ...wanted, tax }, from);
   const revision = isRevised ? terms : undefined;
   const text = area
-    ? revisedAreaText(decodeText(readSmallFile(file, MAX_YAML_BYTES)), area, name, revision)
+    ? revisedAreaText(decodeText(readFileOf(context.folders, file, MAX_YAML_BYTES)), area, name, revision)
     : newAreaText(name, terms, like);
 
   const checked = readArea({ name: file, bytes: Buffer.from(text) }, national, context.rules);
@@ -153,7 +157,7 @@ function planArea({ said, id, area }: Matched, context: Context): Planned {
     file,
     text,
     status: area ? "changed" : "added",
-    changes: changedItems(area && old && { name: area.name, terms: old }, { name, terms: now }),
+    changes: [...changedWords(area && { 区域名: area.name }, { 区域名: name }), ...changedItems(old, now)],
     household: householdEffect(inputs, old, now),
     warnings: distinctWords(warnings).map(said.fault),
   };

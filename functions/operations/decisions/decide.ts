@@ -12,17 +12,10 @@ import { areaWords } from "../../pricing/price-month.ts";
 import { AREAS_AT_ONCE, type JobHost } from "../../runtime/job-host.ts";
 import { type Area } from "../../tariff/area.ts";
 import { faultsIn } from "../../tariff/tariffs.ts";
-import { loadPrintableTariffs, publishSite } from "../site/publishing.ts";
-import { priceInputsOf, withStores } from "../stores/stores.ts";
-import { type Workspace } from "../workspace.ts";
-import {
-  type Candidate,
-  type Decision,
-  NothingToDecide,
-  reasonToAsk,
-  recordDecisions,
-  type Signature,
-} from "./decision.ts";
+import { publishSite } from "../site/publishing.ts";
+import { priceInputsOf, tariffsInForce, withStores } from "../stores/stores.ts";
+import { type Signature, type Stores, type Workspace } from "../workspace.ts";
+import { type Candidate, type Decision, NothingToDecide, reasonToAsk, recordDecisions } from "./decision.ts";
 
 // What approving and correcting share: pick the areas, work out every decision, and only then record and publish.
 
@@ -61,8 +54,7 @@ export async function decide<D extends Decision>(
   const { dryRun } = request;
   const months = monthsIn(request.months);
   const isBulk = request.area === undefined || months.length > 1;
-  const tariffs = await loadPrintableTariffs(workspace.folders, { only: request.area });
-  const failures = faultsIn(tariffs).map(describeFault);
+  const failures: Message[] = [];
   /** In bulk, one fault stops nothing else. */
   const note = (error: unknown): never[] => {
     if (!isBulk) throw error;
@@ -72,8 +64,10 @@ export async function decide<D extends Decision>(
   const inEach = async <T, R>(all: Iterable<T>, work: (each: T) => Promise<R[]>): Promise<R[]> =>
     (await pMap(all, (each) => work(each).catch(note), { concurrency: AREAS_AT_ONCE })).flat();
 
-  return withStores(workspace, async (stores) => {
+  const work = async (stores: Stores): Promise<Decided<D>> => {
     const { ledger } = stores;
+    const tariffs = await tariffsInForce(stores, { only: request.area });
+    failures.push(...faultsIn(tariffs).map(describeFault));
     const inputs = await priceInputsOf(workspace, stores, tariffs);
     const indexes = await ledger.indexes();
     const books = new Map<Area, AreaBook>();
@@ -108,7 +102,8 @@ export async function decide<D extends Decision>(
     const published = await publishSite(workspace, stores);
     failures.push(...published.failures);
     return { decisions, filesWritten: published.filesWritten, failures: distinctWords(failures) };
-  });
+  };
+  return withStores(workspace, work, { readsOnly: dryRun });
 }
 
 function describeWithdrawn(area: Area): Message {

@@ -17,11 +17,6 @@ export interface Decision extends Required<NewMonth>, MonthlyChange {
   holds: Hold[];
 }
 
-export interface Signature {
-  by: string;
-  at: string;
-}
-
 /** The month needs no such decision. Among several, it is passed over. */
 export class NothingToDecide extends Refusal {}
 

@@ -15,14 +15,14 @@ import { type NewFigure, newFigures } from "../../intake/new-figures.ts";
 import { type Release } from "../../statistics/entries.ts";
 import { readStatistics } from "../../statistics/read.ts";
 import { declaredSeries } from "../../tariff/series.ts";
-import { withStores, withStoresIfAny } from "../stores/stores.ts";
+import { foldersInForce, lookAt, withStores } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
 
-export async function readStatisticsFiles({ folders, host }: Workspace, paths: readonly string[]): Promise<ReadFile[]> {
+export async function readStatisticsFiles(workspace: Workspace, paths: readonly string[]): Promise<ReadFile[]> {
   const files: InputFile[] = [];
   for (const path of paths) files.push(await readInputFile(path, MAX_TABLE_BYTES));
-  const read = await readAll(files, folders);
-  for (const remark of read.flatMap(({ contents }) => contents.remarks)) host.warn(describeFault(remark));
+  const read = await readAll(files, await foldersInForce(workspace));
+  for (const remark of read.flatMap(({ contents }) => contents.remarks)) workspace.host.warn(describeFault(remark));
   return read;
 }
 
@@ -32,7 +32,7 @@ export function importStatistics(
   options: ImportOptions,
 ): Promise<ImportResult[]> {
   return withStores(workspace, async (stores) =>
-    importFiles(await Intake.open(workspace.folders, stores, workspace.today), files, options),
+    importFiles(await Intake.open(stores.folders, stores, workspace.today), files, options),
   );
 }
 
@@ -45,9 +45,9 @@ export interface ImportPreview extends ReadFile {
 
 /** What a file holds, and how it stands to what is known. Records nothing. */
 export async function previewImport(workspace: Workspace, file: InputFile): Promise<ImportPreview> {
-  const contents = await readStatistics(file, await declaredSeries(workspace.folders.own));
-  return withStoresIfAny(workspace, async (stores) => {
-    const book = await openBook(workspace.folders, stores, workspace.today);
+  return lookAt(workspace, async (stores) => {
+    const contents = await readStatistics(file, declaredSeries(stores.folders));
+    const book = await openBook(stores.folders, stores, workspace.today);
     const { remarks, ...figures } = contents;
     const release: Release = {
       ...figures,

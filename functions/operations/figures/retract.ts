@@ -19,9 +19,9 @@ import { todaysFigures } from "../../statistics/quote.ts";
 import { parseFuel } from "../../statistics/vocabulary.ts";
 import { nameKey } from "../../tariff/area.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
-import { NOT_AS_SEEN, type Signature } from "../decisions/decision.ts";
+import { NOT_AS_SEEN } from "../decisions/decision.ts";
 import { withStores } from "../stores/stores.ts";
-import { type Workspace } from "../workspace.ts";
+import { type Signature, type Workspace } from "../workspace.ts";
 
 export interface RetractionRequest {
   /** A fuel, a series by its name or label, or the subsidy. */
@@ -46,9 +46,9 @@ export interface Retracted extends FigureKey {
 /** Takes back the newest import of one figure. The ledger keeps both entries. */
 export async function retractFigure(workspace: Workspace, request: RetractionRequest): Promise<Retracted> {
   const { month, signature, expect } = request;
-  const tariffs = await loadTariffs(workspace.folders, { mayBeEmpty: true });
   return withStores(workspace, async (stores) => {
-    const intake = await Intake.open(workspace.folders, stores, workspace.today);
+    const tariffs = await loadTariffs(stores.folders, { mayBeEmpty: true });
+    const intake = await Intake.open(stores.folders, stores, workspace.today);
     const named = enteredFigures(intake.book.entries).filter((figure) => isCalled(figure, request.name));
     const imports = named.filter((figure) => figure.month === month);
     const newest = imports.at(-1);

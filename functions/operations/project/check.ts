@@ -26,6 +26,6 @@ export async function checkTariffs(folders: TariffFolders): Promise<CheckResult>
   return {
     areas: tariffs.areas.length + tariffs.broken.size,
     errors: [...errors, ...faultsIn(tariffs)],
-    warnings: [...tariffs.warnings, ...remarks, ...seriesClashes(await declaredSeries(folders.own))],
+    warnings: [...tariffs.warnings, ...remarks, ...seriesClashes(declaredSeries(folders))],
   };
 }

@@ -1,24 +1,22 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type z } from "zod";
 import { type Month } from "../../core/calendar.ts";
 import { type Message } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { attempt, FieldRefusal, Refusal } from "../../core/refusal.ts";
-import { writeAll } from "../../input/atomic-file.ts";
 import { parseMonth } from "../../input/dates.ts";
-import { type InputFile, readSmallFile, tooLarge } from "../../input/file.ts";
+import { type InputFile, tooLarge } from "../../input/file.ts";
 import { type Picture, readPicture } from "../../input/picture.ts";
 import { decodeText } from "../../input/text.ts";
 import { textField } from "../../input/yaml/fields.ts";
 import { wordsIn } from "../../input/yaml/issues.ts";
-import { asPlain, patchedYaml } from "../../input/yaml/patch.ts";
+import { asPlain, type PlainMap, patchedYaml } from "../../input/yaml/patch.ts";
 import { MAX_YAML_BYTES } from "../../input/yaml/read.ts";
 import { companySchema, loadCompany, MAX_LOGO_BYTES } from "../../tariff/company.ts";
-import { COMPANY, ownCopyOf } from "../../tariff/folder.ts";
+import { COMPANY, ownCopyOf, readFileOf } from "../../tariff/folder.ts";
 import { loadTypeface, publishSite } from "../site/publishing.ts";
-import { withStores } from "../stores/stores.ts";
-import { ownFolder, type Workspace } from "../workspace.ts";
+import { type Stores, type Workspace } from "../workspace.ts";
+import { editTariffs } from "./editing.ts";
 
 /** The keys of company.yaml that hold one text each. An empty text removes its key. */
 export const COMPANY_KEYS = ["name", "contact", "homepage", "siteUrl", "colour", "approval"] as const;
@@ -35,7 +33,6 @@ export async function saveCompany(
   workspace: Workspace,
   { texts = {}, logo, remark }: CompanyChanges,
 ): Promise<Message[]> {
-  const folder = ownFolder(workspace);
   const typeface = await loadTypeface();
   const checked = (field: string, schema: z.ZodType<string | undefined>, text: string): string | undefined => {
     if (text.trim() === "") return undefined;
@@ -52,8 +49,7 @@ export async function saveCompany(
   );
   const words = remark && checked("remark", textField, remark.text);
   const logoName = logo && `logo.${checkedLogo(logo).type}`;
-  const path = ownCopyOf(folder, COMPANY) ?? join(folder, COMPANY);
-  const text = patchedYaml(existsSync(path) ? decodeText(readSmallFile(path, MAX_YAML_BYTES)) : "", (before) => {
+  const change = (before: PlainMap): PlainMap => {
     const others = Object.entries(before.remarks ?? {}).filter(([month]) => parseMonth(month) !== remark?.month);
     const remarks = present(...others, remark && words && [remark.month, words]);
     return asPlain({
@@ -62,11 +58,15 @@ export async function saveCompany(
       ...(logo !== undefined && { logo: logoName ?? undefined }),
       remarks: remarks.length > 0 ? Object.fromEntries(remarks) : undefined,
     });
+  };
+  return editTariffs(workspace, false, async ({ folders, stores, save }) => {
+    const own = ownCopyOf(folders, COMPANY);
+    const text = patchedYaml(own ? decodeText(readFileOf(folders, own, MAX_YAML_BYTES)) : "", change);
+    const files = new Map<string, string | Uint8Array>([[own ?? join(folders.own, COMPANY), text]]);
+    if (logo && logoName) files.set(join(folders.own, logoName), logo.bytes);
+    await save(files);
+    return workspace.storage.isDeployed ? [] : showCompany(workspace, stores);
   });
-  const files = new Map<string, string | Uint8Array>([[path, text]]);
-  if (logo && logoName) files.set(join(folder, logoName), logo.bytes);
-  await writeAll(files);
-  return !workspace.storage.isDeployed && workspace.storage.hasLedger() ? showCompany(workspace) : [];
 }
 
 function checkedLogo(file: InputFile): Picture {
@@ -77,9 +77,8 @@ function checkedLogo(file: InputFile): Picture {
 }
 
 /** It prices nothing, so no month goes out as a side effect. */
-function showCompany(workspace: Workspace): Promise<Message[]> {
-  return withStores(workspace, async (stores) => {
-    await stores.ledger.noteCompany(loadCompany(workspace.folders.own).company);
-    return (await publishSite(workspace, stores)).failures;
-  });
+async function showCompany(workspace: Workspace, stores: Stores): Promise<Message[]> {
+  if ((await stores.ledger.indexes()).size === 0) return [];
+  await stores.ledger.noteCompany(loadCompany(stores.folders).company);
+  return (await publishSite(workspace, stores)).failures;
 }

@@ -1,17 +1,16 @@
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { chmod, rename } from "node:fs/promises";
+import { chmod } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { z } from "zod";
 import { type Day, monthOf } from "../../core/calendar.ts";
 import { type Language } from "../../core/language.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { writeAtomically } from "../../input/atomic-file.ts";
-import { recordCount } from "../../ledger/area-index.ts";
+import { moveDurably, writeAtomically } from "../../input/atomic-file.ts";
+import { type AreaIndex, indexIn, recordCount } from "../../ledger/area-index.ts";
 import { MANIFEST, PACKAGE_ROOT } from "../../runtime/installation.ts";
 import { type Area } from "../../tariff/area.ts";
-import { loadTariffs } from "../../tariff/tariffs.ts";
-import { withStoresIfAny } from "../stores/stores.ts";
-import { type Workspace } from "../workspace.ts";
+import { areaPaths, type TariffSource } from "../../tariff/folder.ts";
+import { loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
 import { cdkFiles, starterFiles } from "./first-files.ts";
 
 const DESK = "node node_modules/gencho/dist/functions/cli/bin.js desk --lang ja";
@@ -40,13 +39,18 @@ export function isStarterArea({ id, name, sample }: Pick<Area, "id" | "name" | "
   return sample && id === "main" && name === "見本地区";
 }
 
+/** A file that does not load counts, since it may be the retailer's. */
+export async function hasOwnAreas(folders: TariffSource): Promise<boolean> {
+  const paths = areaPaths(folders);
+  if (paths.length !== 1) return paths.length > 0;
+  return !(await loadTariffs(folders, { packagedOnly: true })).areas.some(isStarterArea);
+}
+
 /** Hides that area's file, unless the area was published. */
-export async function putStarterAside(workspace: Workspace): Promise<void> {
-  const starter = (await loadTariffs(workspace.folders, { mayBeEmpty: true })).areas.find(isStarterArea);
-  if (!starter) return;
-  const index = await withStoresIfAny(workspace, async (stores) => stores?.ledger.index(starter.id));
-  if (!index || recordCount(index) === 0)
-    await rename(starter.file, join(dirname(starter.file), `.${basename(starter.file)}.sample`));
+export async function putStarterAside({ areas }: Tariffs, indexes: ReadonlyMap<string, AreaIndex>): Promise<void> {
+  const starter = areas.find(isStarterArea);
+  if (starter && recordCount(indexIn(indexes, starter.id)) === 0)
+    await moveDurably(starter.file, join(dirname(starter.file), `.${basename(starter.file)}.sample`));
 }
 
 const CDK_PACKAGES = ["aws-cdk", "aws-cdk-lib", "constructs"];

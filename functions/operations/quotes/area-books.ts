@@ -10,8 +10,9 @@ import { AREAS_AT_ONCE } from "../../runtime/job-host.ts";
 import { type GivenPrices, givenFigures } from "../../statistics/quote.ts";
 import { type Area, requireVersion } from "../../tariff/area.ts";
 import { loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
+import { editableFolders } from "../project/editing.ts";
 import { assessForOperator } from "../status/area-status.ts";
-import { priceInputsOf, withStoresIfAny } from "../stores/stores.ts";
+import { lookAt, priceInputsOf } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
 
 export interface BilledMonth extends Priced {
@@ -25,11 +26,11 @@ export function openAreaBooks(
   tariffs: Tariffs,
   months: readonly Month[] = [],
 ): Promise<AreaBook[]> {
-  return withStoresIfAny(workspace, async (stores) => {
+  return lookAt(workspace, async (stores) => {
     const inputs = await priceInputsOf(workspace, stores, tariffs);
-    const indexes = await stores?.ledger.indexes();
+    const indexes = await stores.ledger.indexes();
     const open = (area: Area): Promise<AreaBook> =>
-      AreaBook.open(stores?.ledger, inputs, area, indexIn(indexes, area.id), months);
+      AreaBook.open(stores.ledger, inputs, area, indexIn(indexes, area.id), months);
     return pMap(tariffs.areas, open, { concurrency: AREAS_AT_ONCE });
   });
 }
@@ -39,7 +40,11 @@ export async function openAreaBook(
   idOrName: string,
   months: readonly Month[] = [],
 ): Promise<AreaBook> {
-  const [book] = await openAreaBooks(workspace, await loadTariffs(workspace.folders, { only: idOrName }), months);
+  const [book] = await openAreaBooks(
+    workspace,
+    await loadTariffs(await editableFolders(workspace), { only: idOrName }),
+    months,
+  );
   if (!book) throw new Error("loadTariffs gave neither the area nor a refusal.");
   return book;
 }

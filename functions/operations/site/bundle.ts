@@ -49,28 +49,24 @@ export async function bundleSite(workspace: Workspace, request: BundleRequest): 
   }
   const { site, shipped: record } = shelf;
   // The ledger's lock keeps a run from changing the site meanwhile.
-  return withStores(
-    workspace,
-    async ({ ledger }) => {
-      const last = shippedSchema.safeParse(parseJson(await unlessMissing(readFile(record, "utf8")))).data;
-      const hashes: Record<string, string> = {};
-      for (const path of await pathsUnder(site)) hashes[path] = sha256(await readFile(join(site, path)));
-      const isWhole = request.all || !last;
-      const files = Object.keys(hashes).filter((path) => isWhole || last.files[path] !== hashes[path]);
-      const removed = Object.keys(last?.files ?? {}).filter((path) => !(path in hashes));
-      const result = { isWhole, files, removed, siteUrl: (await ledger.company()).siteUrl };
-      if (files.length === 0) return { ...result, file: null, number: last?.number ?? 0 };
-      const number = (last?.number ?? 0) + 1;
-      const name = `${String(number).padStart(4, "0")}-${workspace.today}${isWhole ? "-all" : ""}.zip`;
-      const file = request.file ?? join(shelf.bundles, name);
-      refuseUnfit(file, files.length, site);
-      const zip = zipped(files, (path) => readFileSync(join(site, path)));
-      const kept = await writeKeeping(file, zip);
-      await writeAtomically(record, JSON.stringify({ number, files: hashes }));
-      return { ...result, file, number, kept };
-    },
-    { readsOnly: true },
-  );
+  return withStores(workspace, async ({ ledger }) => {
+    const last = shippedSchema.safeParse(parseJson(await unlessMissing(readFile(record, "utf8")))).data;
+    const hashes: Record<string, string> = {};
+    for (const path of await pathsUnder(site)) hashes[path] = sha256(await readFile(join(site, path)));
+    const isWhole = request.all || !last;
+    const files = Object.keys(hashes).filter((path) => isWhole || last.files[path] !== hashes[path]);
+    const removed = Object.keys(last?.files ?? {}).filter((path) => !(path in hashes));
+    const result = { isWhole, files, removed, siteUrl: (await ledger.company()).siteUrl };
+    if (files.length === 0) return { ...result, file: null, number: last?.number ?? 0 };
+    const number = (last?.number ?? 0) + 1;
+    const name = `${String(number).padStart(4, "0")}-${workspace.today}${isWhole ? "-all" : ""}.zip`;
+    const file = request.file ?? join(shelf.bundles, name);
+    refuseUnfit(file, files.length, site);
+    const zip = zipped(files, (path) => readFileSync(join(site, path)));
+    const kept = await writeKeeping(file, zip);
+    await writeAtomically(record, JSON.stringify({ number, files: hashes }));
+    return { ...result, file, number, kept };
+  });
 }
 
 function refuseUnfit(file: string, count: number, site: string): void {

@@ -18,9 +18,9 @@ import { AREAS_AT_ONCE } from "../../runtime/job-host.ts";
 import { versionIn } from "../../tariff/area.ts";
 import { faultsIn } from "../../tariff/tariffs.ts";
 import { assessForOperator } from "../status/area-status.ts";
-import { priceInputsOf, withStoresIfAny } from "../stores/stores.ts";
+import { lookAt, priceInputsOf, tariffsInForce } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
-import { loadPress, loadPrintableTariffs } from "./publishing.ts";
+import { loadPress } from "./publishing.ts";
 
 export interface PrintRequest {
   month: Month;
@@ -39,19 +39,19 @@ export interface Printed {
 
 /** Each area's notice for a month, in the order of their names. */
 export async function noticesIn(
-  ledger: Ledger | undefined,
+  ledger: Ledger,
   inputs: PriceInputs,
   { month, draft, area: only }: PrintRequest,
 ): Promise<{ views: NoticeView[]; leftOut: AreaAndMonth[] }> {
   const { areas, company } = inputs.tariffs;
-  const indexes = await ledger?.indexes();
+  const indexes = await ledger.indexes();
   const byId = new Map(areas.map((area) => [area.id, area]));
   const leftOut: AreaAndMonth[] = [];
 
   const viewsOf = async (id: string): Promise<NoticeView[]> => {
     const index = indexIn(indexes, id);
     if (isWithdrawn(index)) return [];
-    const records = (await ledger?.recordsFor(index, [month, ...monthsComparedWith(month)])) ?? new Map();
+    const records = await ledger.recordsFor(index, [month, ...monthsComparedWith(month)]);
     const record = records.get(month);
     if (record) return [viewOf(asItStands(record, records), company)];
 
@@ -64,7 +64,7 @@ export async function noticesIn(
     if (wanted.length === 0) leftOut.push(areaAndMonth(area, month));
     return draftRecords(book, records, wanted, coming).map((each) => asDraft(viewOf(each, company)));
   };
-  const ids = only ? [only] : distinct([...byId.keys(), ...(indexes?.keys() ?? [])]);
+  const ids = only ? [only] : distinct([...byId.keys(), ...indexes.keys()]);
   const views = (await pMap(ids, viewsOf, { concurrency: AREAS_AT_ONCE })).flat();
   return { views: views.sort((a, b) => byName(a.record.prices, b.record.prices)), leftOut };
 }
@@ -72,11 +72,11 @@ export async function noticesIn(
 /** One PDF of all those notices. */
 export async function printNotices(workspace: Workspace, request: PrintRequest): Promise<Printed> {
   const { month, draft } = request;
-  const tariffs = await loadPrintableTariffs(workspace.folders);
-  for (const fault of faultsIn(tariffs)) workspace.host.warn(describeFault(fault));
-  const { views, leftOut } = await withStoresIfAny(workspace, async (stores) =>
-    noticesIn(stores?.ledger, await priceInputsOf(workspace, stores, tariffs), request),
-  );
+  const { views, leftOut } = await lookAt(workspace, async (stores) => {
+    const tariffs = await tariffsInForce(stores);
+    for (const fault of faultsIn(tariffs)) workspace.host.warn(describeFault(fault));
+    return noticesIn(stores.ledger, await priceInputsOf(workspace, stores, tariffs), request);
+  });
   if (views.length === 0) {
     const found = {
       en: `No area has a notice for ${month}.`,

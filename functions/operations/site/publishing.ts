@@ -3,24 +3,22 @@ import { type Typeface } from "../../notice/typeface.ts";
 import { announcer } from "../../publish/message.ts";
 import { type PublishReport, publish } from "../../publish/publish.ts";
 import { BROWSER_FOLDER, fontFiles, MANIFEST } from "../../runtime/installation.ts";
-import { type TariffFolders } from "../../tariff/folder.ts";
-import { type LoadOptions, loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
 import { type Stores, type Workspace } from "../workspace.ts";
 
 // The fonts and the PDF library are imported on demand, so that operations which print nothing start quickly.
 
+let typeface: Typeface | undefined;
+
+/** Opened once for the life of the process. */
 export async function loadTypeface(): Promise<Typeface> {
-  return new (await import("../../notice/typeface.ts")).Typeface(fontFiles());
+  const { Typeface } = await import("../../notice/typeface.ts");
+  typeface ??= new Typeface(fontFiles());
+  return typeface;
 }
 
 export async function loadPress(): Promise<Press> {
   const { Press } = await import("../../notice/press.ts");
   return new Press({ version: MANIFEST.version, browserFolder: BROWSER_FOLDER, typeface: await loadTypeface() });
-}
-
-/** The tariffs under every check, the font's included, for operations that record them or report on them. */
-export async function loadPrintableTariffs(folders: TariffFolders, options: LoadOptions = {}): Promise<Tariffs> {
-  return loadTariffs(folders, { ...options, moreRules: (await loadTypeface()).rules });
 }
 
 /**

@@ -2,7 +2,7 @@ import { readdir } from "node:fs/promises";
 import { type Month } from "../../core/calendar.ts";
 import { unlessMissing } from "../../input/file.ts";
 import { monthsWithTables, readCatalogue } from "../../publish/catalogue.ts";
-import { withStoresIfAny } from "../stores/stores.ts";
+import { lookAt } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
 
 /** What is ready to be printed, downloaded or uploaded. */
@@ -24,9 +24,9 @@ export async function readShelf(workspace: Workspace): Promise<Shelf> {
     .filter((name) => /^\d+-[\w-]+\.zip$/.test(name))
     .sort()
     .reverse();
-  return withStoresIfAny(workspace, async (stores) => {
-    const hostedAt = shelf ? undefined : stores?.siteAddress;
-    const months = monthsWithTables(stores && (await readCatalogue(stores.site))?.tables).reverse();
-    return { months, hostedAt, siteUrl: (await stores?.ledger.company())?.siteUrl ?? hostedAt, bundles };
+  return lookAt(workspace, async (stores) => {
+    const hostedAt = shelf ? undefined : stores.siteAddress;
+    const months = monthsWithTables((await readCatalogue(stores.site))?.tables).reverse();
+    return { months, hostedAt, siteUrl: (await stores.ledger.company()).siteUrl ?? hostedAt, bundles };
   });
 }

@@ -1,6 +1,8 @@
 import { type Message } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
-import { indexIn, isWithdrawn, type Withdrawal } from "../../ledger/area-index.ts";
+import { indexIn, type Withdrawal } from "../../ledger/area-index.ts";
+import { listingsIn, readCatalogue } from "../../publish/catalogue.ts";
+import { standingOnSite } from "../../publish/lost-records.ts";
 import { idOfArea, loadTariffs } from "../../tariff/tariffs.ts";
 import { withStores } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
@@ -21,15 +23,22 @@ export async function withdrawArea(
   idOrName: string,
   withdrawal: Withdrawal,
 ): Promise<WithdrawalResult> {
-  const tariffs = await loadTariffs(workspace.folders, { mayBeEmpty: true });
   return withStores(workspace, async (stores) => {
+    const tariffs = await loadTariffs(stores.folders, { mayBeEmpty: true });
     const indexes = await stores.ledger.indexes();
-    const ids = distinct([...tariffs.areas.map(({ id }) => id), ...tariffs.broken.keys(), ...indexes.keys()]);
-    const area = ids.includes(idOrName) ? idOrName : idOfArea(idOrName, ids, tariffs.areas, workspace.folders.own);
+    const listed = listingsIn(await readCatalogue(stores.site));
+    const ids = distinct([
+      ...tariffs.areas.map(({ id }) => id),
+      ...tariffs.broken.keys(),
+      ...indexes.keys(),
+      ...listed.keys(),
+    ]);
+    const area = ids.includes(idOrName) ? idOrName : idOfArea(idOrName, ids, tariffs.areas, stores.folders.own);
     const index = indexIn(indexes, area);
-    await stores.ledger.noteWithdrawal(index, withdrawal);
+    const { turn } = await standingOnSite(stores.site, area, listed.get(area));
+    const noted = await stores.ledger.noteWithdrawal(index, withdrawal, turn);
     const { filesWritten, failures } = await publishSite(workspace, stores);
     const name = tariffs.areas.find(({ id }) => id === area)?.name ?? area;
-    return { area, name, changed: isWithdrawn(index) === Boolean(withdrawal.undoes), filesWritten, failures };
+    return { area, name, changed: noted !== index, filesWritten, failures };
   });
 }

@@ -11,13 +11,13 @@ import { describeObstacle } from "../../adjust/gap-messages.ts";
 import { type Gap, gapAt, gapsIn, gapsWithoutTariff } from "../../adjust/gaps.ts";
 import { describeTyped } from "../../adjust/holds/hold-details.ts";
 import { type PriceInputs } from "../../adjust/price-inputs.ts";
-import { type DifferingMonth, differing } from "../../adjust/reprice.ts";
+import { type DifferingMonth } from "../../adjust/reprice.ts";
 import { type Month } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
 import { type Message, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { type AreaIndex, isWithdrawn, recordedMonths } from "../../ledger/area-index.ts";
-import { type MonthRecord, newestRevisions } from "../../ledger/record.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
 import { inputsOf } from "../../pricing/figures.ts";
 import { ratesOf } from "../../pricing/plans.ts";
 import { type Priced } from "../../pricing/price-month.ts";
@@ -63,7 +63,9 @@ export interface Glance extends MonthlyChange {
 
 export interface AreaState {
   index: AreaIndex;
-  records: MonthRecord[];
+  /** At least the newest two months, those still open to doubt, and those beside a gap. */
+  records: ReadonlyMap<Month, MonthRecord>;
+  differing: DifferingMonth[];
   published: Month | null;
 }
 
@@ -80,9 +82,9 @@ export function statusOf(
   allowRevised: boolean,
 ): AreaStatus {
   const { book, tariffs, today } = inputs;
-  const { index, published } = state;
+  const { index, published, differing, records: byMonth } = state;
   const withdrawn = isWithdrawn(index);
-  const byMonth = newestRevisions(state.records);
+
   const records = withdrawn ? [] : [...byMonth.values()].reverse();
   const name = area?.name ?? records[0]?.prices.name ?? index.area;
   const [latest] = records;
@@ -106,6 +108,7 @@ export function statusOf(
       ...areaBook?.changeIn(priced),
     };
   };
+  let glances: Glance[] | undefined;
   const overdue = gaps.find(({ urgency }) => urgency === "overdue");
   const openMonths = monthsOpenToDoubt(index, today);
   const open = records.filter(({ prices }) => openMonths.includes(prices.month));
@@ -119,14 +122,16 @@ export function statusOf(
     ready: assessment?.ready.map(({ prices }) => prices.month) ?? [],
     held: assessment?.held ?? [],
     refused: assessment?.refused ?? [],
-    differing: areaBook ? records.flatMap((record) => differing(areaBook, record)) : [],
+    differing,
     disputed: open.flatMap((record) => disputeOver(record, book)),
     guessed: open.flatMap((record) => guessBehind(record, book)),
     gaps,
-    glances: () =>
-      present<Priced>(...unrecorded, latest)
+    glances: () => {
+      glances ??= present<Priced>(...unrecorded, latest)
         .map(glanceAt)
-        .sort((a, b) => b.month.localeCompare(a.month)),
+        .sort((a, b) => b.month.localeCompare(a.month));
+      return glances;
+    },
     months: recordedMonths(index),
     overdue: overdue
       ? { month: overdue.month, reason: describeObstacle(overdue.obstacle, [overdue.month], book) }

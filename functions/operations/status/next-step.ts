@@ -26,7 +26,8 @@ export interface DifferenceGroup {
   months: DifferingMonth[];
 }
 
-export type NextStep = "mend" | "deploy" | "doubts" | "correct" | "run" | "approve" | "fetch" | "series" | "none";
+export type NextStep =
+  "mend" | "lost" | "backup" | "doubts" | "correct" | "run" | "approve" | "fetch" | "series" | "none";
 
 export interface Progress {
   month: Month;
@@ -39,7 +40,7 @@ export interface Progress {
 
 export function progressOf(status: Status): Progress {
   const { today, tariffs } = status;
-  const areas = status.areas.filter(({ withdrawn }) => !withdrawn);
+  const areas = status.areas.filter(({ area, withdrawn }) => !withdrawn && !status.lost.has(area));
   const held = areas.flatMap((area) => area.held);
   const gaps = areas.flatMap((area) => area.gaps);
   const upcoming = addMonths(monthOf(today), Number(today.slice(8)) >= RELEASE_DAYS_FROM ? 2 : 1);
@@ -79,7 +80,6 @@ export function progressOf(status: Status): Progress {
   }));
   const waits = gaps.flatMap((gap) => (isThat(gap) && "needs" in gap.obstacle ? gap.obstacle : []));
   const steps: [NextStep, boolean][] = [
-    ["deploy", status.needsDeployment],
     [
       "run",
       areas.some(({ ready }) => ready.length > 0) || gaps.some(({ obstacle }) => obstacle.kind === "unpublished"),
@@ -88,8 +88,10 @@ export function progressOf(status: Status): Progress {
     ["doubts", holds.length > 0],
     ["correct", differing.some((each) => each.month >= monthOf(today))],
     ["mend", status.errors.length > 0],
+    ["lost", status.lost.size > 0],
     ["fetch", waits.some(({ fuels }) => fuels.length > 0)],
     ["series", waits.length > 0],
+    ["backup", status.lastBackup?.isCurrent === false],
   ];
   return { month, counts, next: steps.find(([, applies]) => applies)?.[0] ?? "none", holds, differences };
 }

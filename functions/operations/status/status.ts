@@ -1,29 +1,25 @@
-import pMap from "p-map";
-import { AreaBook } from "../../adjust/area-book.ts";
 import { comingSubsidyMessage, describeOutrankedEdits, monthsLackingSubsidy } from "../../adjust/coming-subsidy.ts";
 import { describeDisputes, describeGuesses } from "../../adjust/disputes.ts";
 import { describeGaps } from "../../adjust/gap-messages.ts";
-import { indexesWithoutTariff } from "../../adjust/gaps.ts";
 import { describeHolds } from "../../adjust/holds/hold-messages.ts";
 import { type PriceInputs } from "../../adjust/price-inputs.ts";
 import { describeDiffering } from "../../adjust/reprice.ts";
 import { type Day, dayText, type Month, monthOf, monthText } from "../../core/calendar.ts";
 import { type Message, sentences, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
-import { reasonOf } from "../../core/refusal.ts";
 import { type Fault } from "../../input/fault.ts";
-import { type AreaIndex, indexIn, recordedMonths } from "../../ledger/area-index.ts";
 import { type NoticeView } from "../../notice/view/view.ts";
 import { type Imports } from "../../pricing/priced-month.ts";
-import { readCatalogue } from "../../publish/catalogue.ts";
-import { AREAS_AT_ONCE, type JobHost } from "../../runtime/job-host.ts";
+import { listingsIn, readCatalogue } from "../../publish/catalogue.ts";
 import { type Disagreement } from "../../statistics/entries.ts";
+import { type TariffSource } from "../../tariff/folder.ts";
 import { faultsIn, type LoadOptions, type Tariffs } from "../../tariff/tariffs.ts";
+import { type LastBackup, lastBackupOf } from "../backups/saved.ts";
 import { noticesIn } from "../site/print.ts";
-import { loadPrintableTariffs } from "../site/publishing.ts";
-import { describeNoLedger, priceInputsOf, withStoresIfAny } from "../stores/stores.ts";
+import { describeNoLedger, lookAt, priceInputsOf, tariffsInForce } from "../stores/stores.ts";
 import { type Stores, type Workspace } from "../workspace.ts";
-import { type AreaStatus, statusOf } from "./area-status.ts";
+import { areaStatuses, areasAhead } from "./all-areas.ts";
+import { type AreaStatus } from "./area-status.ts";
 
 export interface Status {
   today: Day;
@@ -39,29 +35,32 @@ export interface Status {
   inputs: PriceInputs;
   tariffs: Tariffs;
   needsDeployment: boolean;
+  /** By area, why it is left alone: the site has more of it than the ledger. */
+  lost: Map<string, Message>;
+  /** Absent where gencho need not ask for one. */
+  lastBackup?: LastBackup;
+  folders: TariffSource;
 }
 
 export interface StatusOptions extends Pick<LoadOptions, "mayBeEmpty"> {
   allowRevised?: boolean;
   /** The id of the one area that is wanted. */
   area?: string;
-  /** Read only the records that the coming months depend on, and so miss differences in the others. */
-  isBrief?: boolean;
 }
 
 export function readStatus(workspace: Workspace, options: StatusOptions): Promise<Status> {
-  return withStoresIfAny(workspace, (stores) => statusIn(workspace, stores, options));
+  return lookAt(workspace, (stores) => statusIn(workspace, stores, options));
 }
 
 /** One area's status, with its notice or its draft for a month. Default: its newest. */
 export function readAreaMonth(workspace: Workspace, id: string, wanted: Month | undefined): Promise<AreaInAMonth> {
-  return withStoresIfAny(workspace, async (stores) => {
+  return lookAt(workspace, async (stores) => {
     const status = await statusIn(workspace, stores, { mayBeEmpty: true, area: id });
     const months = status.areas
       .flatMap((area) => [...area.months, ...area.ready, ...area.held.map(({ month }) => month)])
       .sort();
     const month = wanted ?? months.at(-1) ?? monthOf(workspace.today);
-    const { views } = await noticesIn(stores?.ledger, status.inputs, { month, draft: true, area: id });
+    const { views } = await noticesIn(stores.ledger, status.inputs, { month, draft: true, area: id });
     return { status, months, month, view: views[0] };
   });
 }
@@ -74,14 +73,19 @@ interface AreaInAMonth {
   view?: NoticeView;
 }
 
-async function statusIn(workspace: Workspace, stores: Stores | undefined, options: StatusOptions): Promise<Status> {
-  const { folders, storage, today, host } = workspace;
+async function statusIn(workspace: Workspace, stores: Stores, options: StatusOptions): Promise<Status> {
+  const { storage, today, host } = workspace;
   const unpublished = { en: "Nothing counts as published.", ja: "掲載済みの月はありません。" };
-  if (!stores) host.warn(sentences(describeNoLedger(storage), unpublished));
-  const tariffs = await loadPrintableTariffs(folders, { mayBeEmpty: options.mayBeEmpty });
+  if (!storage.hasLedger()) host.warn(sentences(describeNoLedger(storage), unpublished));
+  const tariffs = await tariffsInForce(stores, { mayBeEmpty: options.mayBeEmpty });
   const inputs = await priceInputsOf(workspace, stores, tariffs);
   const { book } = inputs;
-  const areas = await areaStatuses(inputs, stores, host, options);
+  // The site is read first, so that it cannot show what another command has only just recorded.
+  const listings = listingsIn(await readCatalogue(stores.site));
+  const indexes = await stores.ledger.indexes();
+  const areas = await areaStatuses(inputs, stores.ledger, { indexes, listings, national: tariffs.national }, options);
+  const lost = await areasAhead(stores, listings, indexes);
+  for (const message of lost.values()) host.warn(message);
 
   const gaps = areas.flatMap((area) => area.gaps);
   const doubts = [
@@ -109,36 +113,11 @@ async function statusIn(workspace: Workspace, stores: Stores | undefined, option
     reminders: [...doubts, ...subsidy, ...missing.map(({ words }) => words)],
     inputs,
     tariffs,
-    needsDeployment: stores?.needsDeployment ?? false,
+    needsDeployment: stores.needsDeployment ?? false,
+    lost,
+    lastBackup: await lastBackupOf(storage, stores.ledger),
+    folders: stores.folders,
   };
-}
-
-async function areaStatuses(
-  inputs: PriceInputs,
-  stores: Stores | undefined,
-  host: JobHost,
-  { allowRevised = false, area: only, isBrief }: StatusOptions,
-): Promise<AreaStatus[]> {
-  const indexes = (await stores?.ledger.indexes()) ?? new Map<string, AreaIndex>();
-  const listings = new Map(
-    (stores && (await readCatalogue(stores.site)))?.areas.map(({ area, month }) => [area, month]),
-  );
-  const known = [
-    ...inputs.tariffs.areas.map((area) => ({ area, index: indexIn(indexes, area.id) })),
-    ...indexesWithoutTariff(indexes, inputs.tariffs).map((index) => ({ area: undefined, index })),
-  ];
-  return pMap(
-    known.filter(({ index }) => only === undefined || index.area === only),
-    async ({ area, index }) => {
-      const brief = isBrief && area && (await AreaBook.open(stores?.ledger, inputs, area, index));
-      const records = brief ? [...brief.records.values()] : await stores?.ledger.records(index.area);
-      const published = listings.get(index.area) ?? null;
-      if (published && published > (recordedMonths(index).at(-1) ?? ""))
-        await stores?.admit(index).catch((error: unknown) => host.warn(reasonOf(error)));
-      return statusOf(inputs, area, { index, records: records ?? [], published }, allowRevised);
-    },
-    { concurrency: AREAS_AT_ONCE },
-  );
 }
 
 export function describeNewest(newest: Imports | undefined): Words {

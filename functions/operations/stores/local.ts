@@ -1,61 +1,105 @@
 import { type Day } from "../../core/calendar.ts";
-import { about, labelled, type Message, remedy, sentences } from "../../core/language.ts";
+import { labelled, type Message, remedy, sentences } from "../../core/language.ts";
 import { Refusal, reasonOf } from "../../core/refusal.ts";
 import { folderArchive } from "../../intake/archive.ts";
-import { type AreaIndex } from "../../ledger/area-index.ts";
+import { followTariffs } from "../../intake/follow-tariffs.ts";
+import { requireWholeFolder } from "../../intake/vanished.ts";
 import { Backups } from "../../ledger/backups.ts";
-import { type Ledger } from "../../ledger/ledger.ts";
-import { DamagedLedger, withLocalLedger } from "../../ledger/local.ts";
+import { Ledger } from "../../ledger/ledger.ts";
+import { type LocalOptions } from "../../ledger/local.ts";
+import { hasLedgerIn } from "../../ledger/places.ts";
+import { DamagedLedger } from "../../ledger/sqlite/faults.ts";
+import { type Table, tableOf } from "../../ledger/table.ts";
+import { type Backup, itemsIn, requireRoom } from "../../ledger/transfer.ts";
 import { FolderSite } from "../../publish/folder-site.ts";
 import { refuseIfSiteIsAhead } from "../../publish/lost-records.ts";
 import { type JobHost } from "../../runtime/job-host.ts";
-import { type Access, type Stores, type Workspace } from "../workspace.ts";
+import { type Access, type Restoring, type Stores, type Workspace } from "../workspace.ts";
 
 const PATIENCE_MS = 60_000;
 
-interface LocalPlace extends Pick<Workspace, "today" | "host">, Access {
-  data: string;
-  siteFolder: string;
+// SQLite is loaded only where there is a ledger to open.
+const loadLocal = (): Promise<typeof import("../../ledger/local.ts")> => import("../../ledger/local.ts");
+
+function optionsFor(host: JobHost): LocalOptions {
+  return {
+    patienceMs: PATIENCE_MS,
+    onWait: (message) => host.progress(message),
+    warn: (message) => host.warn(message),
+  };
 }
 
-/** Work that has written to the ledger leaves a backup, also where it then fails. */
-export async function withLocalStores<T>(
-  { data, siteFolder, today, host, replace }: LocalPlace,
-  work: (stores: Stores) => Promise<T>,
-): Promise<T> {
-  const site = new FolderSite(siteFolder);
-  const backups = new Backups(data);
-  const onWait = (): void =>
-    host.progress(
-      about(data, ({ en, ja }) => ({
-        en: `Waiting for another gencho command to finish with ${en}…`,
-        ja: `ほかのgenchoの処理が ${ja} を使い終わるのを待っています…`,
-      })),
-    );
-  const howToRestore = async (): Promise<Message> => remedy({ kind: "restore", backup: await backups.fullest() });
-  let isBehindTheSite = false;
-  const admit = (index: AreaIndex): Promise<void> =>
-    refuseIfSiteIsAhead(site, index).catch((error: unknown) => {
-      isBehindTheSite = true;
-      throw error;
-    });
+async function howToRestore(data: string): Promise<Message> {
+  return remedy({ kind: "restore", backup: await new Backups(data).fullest() });
+}
+
+async function withAWayBack<T>(data: string, work: Promise<T>): Promise<T> {
   try {
-    return await withLocalLedger(data, { patienceMs: PATIENCE_MS, onWait, replace }, async (ledger) => {
-      try {
-        return await work({ ledger, site, siteAddress: siteFolder, archive: folderArchive(data), admit });
-      } finally {
-        if (isBehindTheSite) host.warn(await howToRestore());
-        if (ledger.table.hasWritten) await backUp(backups, ledger, today, host);
-      }
-    });
+    return await work;
   } catch (error) {
-    throw error instanceof DamagedLedger ? new Refusal(sentences(error.reason, await howToRestore())) : error;
+    throw error instanceof DamagedLedger ? new Refusal(sentences(error.reason, await howToRestore(data))) : error;
   }
 }
 
-async function backUp(backups: Backups, ledger: Ledger, today: Day, host: JobHost): Promise<void> {
+/** Work that may write first notes the tariff folder. If anything was written it leaves a backup, also where it fails. */
+export async function withLocalStores<T>(
+  workspace: Workspace,
+  { data, siteFolder, readsOnly }: { data: string; siteFolder: string } & Access,
+  work: (stores: Stores) => Promise<T>,
+): Promise<T> {
+  const { folders, today, host } = workspace;
+  const site = new FolderSite(siteFolder);
+  const workOn = async (table: Table): Promise<T> => {
+    const ledger = new Ledger(table, folders.memory);
+    let isBehindTheSite = false;
+    const stores: Stores = {
+      ledger,
+      site,
+      folders,
+      siteAddress: siteFolder,
+      archive: folderArchive(data),
+      vouchForTariffs: () => requireWholeFolder(ledger, folders),
+      admit: (index, listing) =>
+        refuseIfSiteIsAhead(site, index, listing).catch((error: unknown) => {
+          isBehindTheSite = true;
+          throw error;
+        }),
+    };
+    try {
+      if (!readsOnly)
+        await followTariffs(folders, stores, { notedOn: today, signature: workspace.sign?.(), found: true }, host);
+      return await work(stores);
+    } finally {
+      if (isBehindTheSite) host.warn(await howToRestore(data));
+    }
+  };
+  if (readsOnly && !hasLedgerIn(data)) return workOn(tableOf([]));
+  const { readLocal, writeLocal } = await loadLocal();
+  if (readsOnly) return withAWayBack(data, readLocal(data, optionsFor(host), workOn));
+  const writing = writeLocal(data, optionsFor(host), (table) =>
+    workOn(table).finally(() => table.hasWritten && backUp(data, table, today, host)),
+  );
+  return withAWayBack(data, writing);
+}
+
+export async function restoreLocally(
+  { today, host }: Workspace,
+  data: string,
+  backup: Backup,
+  { replace, resumes }: Restoring,
+): Promise<void> {
+  const { replaceLocal, writeLocal } = await loadLocal();
+  const consent = (table: Table): Promise<void> => requireRoom(table, backup, { resumes, replacesTariffs: true });
+  await withAWayBack(
+    data,
+    replaceLocal(data, optionsFor(host), () => itemsIn(backup.file), replace ? undefined : consent),
+  );
+  await writeLocal(data, optionsFor(host), (table) => backUp(data, table, today, host));
+}
+
+async function backUp(data: string, table: Table, today: Day, host: JobHost): Promise<void> {
   try {
-    const file = await backups.add(ledger.table, today);
+    const file = await new Backups(data).add(table, today);
     host.progress(remedy({ kind: "keep-backup", backup: file }));
   } catch (error) {
     const unwritten = { en: "No backup could be written", ja: "台帳の控えを保存できませんでした" };

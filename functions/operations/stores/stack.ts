@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { CloudFormationClient, DescribeStacksCommand } from "@aws-sdk/client-cloudformation";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
@@ -6,8 +7,9 @@ import { sayIn } from "../../core/command-voice.ts";
 import { about, forTheKeeper, languageOf, type Message, remedy, sentences } from "../../core/language.ts";
 import { attempt, messageOf, Refusal } from "../../core/refusal.ts";
 import { bucketArchive } from "../../intake/archive.ts";
+import { requireWholeFolder } from "../../intake/vanished.ts";
+import { DynamoTable } from "../../ledger/dynamo-table.ts";
 import { Ledger } from "../../ledger/ledger.ts";
-import { Table } from "../../ledger/table.ts";
 import { refuseIfSiteIsAhead } from "../../publish/lost-records.ts";
 import { S3Site } from "../../publish/s3-site.ts";
 import { CLIENT_SETTINGS } from "../../runtime/aws.ts";
@@ -15,16 +17,18 @@ import { tariffsDigest } from "../../runtime/deployed-tariffs.ts";
 import { type Output, outputLabel, stackFlags } from "../../runtime/deployment.ts";
 import { MANIFEST } from "../../runtime/installation.ts";
 import { topicNotifier } from "../../runtime/topic.ts";
+import { areaPaths, isPackaged, type TariffSource } from "../../tariff/folder.ts";
 import { type Access, type Stores, type Workspace } from "../workspace.ts";
 
-interface StackPlace extends Pick<Workspace, "folders" | "host">, Access {
+interface StackPlace extends Access {
   stack: string;
   region: string;
 }
 
 /** The command runs the functions' own code on the stack's table and buckets, so it has to be the same code and tariffs. */
 export async function withStackStores<T>(
-  { stack, region, folders, host, readsOnly }: StackPlace,
+  { folders: local, host }: Workspace,
+  { stack, region, readsOnly }: StackPlace,
   work: (stores: Stores) => Promise<T>,
 ): Promise<T> {
   const settings = { ...CLIENT_SETTINGS, region };
@@ -35,20 +39,31 @@ export async function withStackStores<T>(
       ja: `AWS（${stack}）のgenchoは ${output("version")}、このパソコンは ${MANIFEST.version} です。システムのご担当者に、バージョンをそろえるよう依頼してください。`,
     });
   }
-  const needsDeployment = output("tariffs") !== attempt(() => tariffsDigest(folders));
-  if (needsDeployment && !readsOnly) throw new Refusal(describeUndeployed(folders.own, stack));
-  if (needsDeployment) host.warn(describeUndeployed(folders.own, stack));
-
   const say = sayIn(languageOf(output("language")) ?? "en", stackFlags(stack, region));
   const dynamodb = new DynamoDBClient(settings);
   const s3 = new S3Client(settings);
   const sns = new SNSClient(settings);
   const site = new S3Site(s3, output("siteBucket"), output("distributionId"));
   try {
+    const ledger = new Ledger(new DynamoTable(dynamodb, output("table")), local.memory);
+    const isDeployed = (source: TariffSource): boolean => attempt(() => tariffsDigest(source)) === output("tariffs");
+    const kept = { ...local, own: join(stack, "tariffs"), kept: await ledger.tariffs.current() };
+    // Until the function has run, only a copy can say what was deployed.
+    const deployed = [kept, local].find(isDeployed);
+    const folders = deployed ?? (kept.kept.size > 0 ? kept : local);
+    const needsDeployment = areaPaths(local).length > 0 && !isPackaged(local) && !isDeployed(local);
+    const vouchForTariffs = async (): Promise<void> => {
+      if (!deployed && !readsOnly) throw new Refusal(describeUnknown(stack));
+      if (!deployed) host.warn(describeUnknown(stack));
+      if (needsDeployment) host.warn(describeDraft(local.own, stack));
+      await requireWholeFolder(ledger, folders);
+    };
     return await work({
-      ledger: new Ledger(new Table(dynamodb, output("table"))),
+      ledger,
       site,
-      admit: (index) => refuseIfSiteIsAhead(site, index),
+      folders,
+      vouchForTariffs,
+      admit: (index, listing) => refuseIfSiteIsAhead(site, index, listing),
       needsDeployment,
       siteAddress: output("siteUrl"),
       archive: bucketArchive(s3, output("privateBucket")),
@@ -59,10 +74,22 @@ export async function withStackStores<T>(
   }
 }
 
-function describeUndeployed(folder: string, stack: string): Message {
+function describeUnknown(stack: string): Message {
+  const found = {
+    en: `The tariffs that are deployed to ${stack} have not reached its ledger.`,
+    ja: `AWS（${stack}）に反映された料金表が、まだ台帳に届いていません。数分待ってから、もう一度お試しください。`,
+  };
+  const how = {
+    en: "Wait for its run to end. If it is paused, point --tariffs at the deployed ones.",
+    ja: "一時停止中（paused）であれば、反映済みのフォルダーを --tariffs で指定してください。",
+  };
+  return sentences(found, forTheKeeper(how));
+}
+
+function describeDraft(folder: string, stack: string): Message {
   const found = about(folder, ({ en, ja }) => ({
-    en: `The tariffs in ${en} are not the ones deployed to ${stack}.`,
-    ja: `${ja} の内容が、AWS（${stack}）に反映されているものと異なります。`,
+    en: `The tariffs in ${en} are not the ones deployed to ${stack}, and count as a draft.`,
+    ja: `${ja} の内容が、AWS（${stack}）に反映されているものと異なるため、下書きとして扱います。`,
   }));
   return sentences(found, remedy("deploy"));
 }

@@ -1,26 +1,37 @@
 import { existsSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { forTheKeeper, sentences } from "../../core/language.ts";
-import { Refusal } from "../../core/refusal.ts";
+import { Refusal, reasonOf } from "../../core/refusal.ts";
 import { writeAtomically } from "../../input/atomic-file.ts";
-import { FileRefusal } from "../../input/fault.ts";
-import { unreadable } from "../../input/file.ts";
-import { type ExportFile, exportLines, restore, verifyExport } from "../../ledger/transfer.ts";
-import { type Workspace } from "../workspace.ts";
-import { describeNoLedger, withStores } from "./stores.ts";
+import { unnotedIn } from "../../intake/follow-tariffs.ts";
+import { type Ledger } from "../../ledger/ledger.ts";
+import { exportLines } from "../../ledger/transfer.ts";
+import { describeNoLedger, lookAt, withStores } from "../stores/stores.ts";
+import { type Stores, type Workspace } from "../workspace.ts";
 
-/** Gives the export's lines to `write`. */
+/** Gives the export's lines to `write`. A tariff folder that has changed is noted first, so that the export is whole. */
 export async function exportLedger(
   workspace: Workspace,
-  write: (lines: AsyncIterable<string>) => Promise<void>,
+  write: (lines: AsyncIterable<string>, ledger: Ledger) => Promise<void>,
 ): Promise<void> {
-  const { storage } = workspace;
+  const { storage, today, host } = workspace;
   if (!storage.hasLedger()) {
     const how = { en: "Name its folder with --data.", ja: "台帳のあるフォルダーを --data で指定してください。" };
     throw new Refusal(sentences(describeNoLedger(storage), forTheKeeper(how)));
   }
-  await withStores(workspace, ({ ledger }) => write(exportLines(ledger.table)), { readsOnly: true });
+  const isBehind =
+    !storage.isDeployed && (await lookAt(workspace, ({ folders, ledger }) => unnotedIn(folders, ledger)));
+  const work = async (stores: Stores): Promise<void> => {
+    await stores.vouchForTariffs().catch((error: unknown) => host.warn(sentences(reasonOf(error), AS_LAST_NOTED)));
+    await write(exportLines(stores.ledger.table, today), stores.ledger);
+  };
+  await withStores(workspace, work, { readsOnly: !isBehind });
 }
+
+const AS_LAST_NOTED = {
+  en: "\nThe backup has the tariffs as they were before that.",
+  ja: "\n控えには、その前の料金表と会社情報が入っています。",
+};
 
 /** Replaces an earlier export, and no other file. */
 export async function exportLedgerTo(workspace: Workspace, file: string): Promise<void> {
@@ -37,23 +48,4 @@ async function isExport(path: string): Promise<boolean> {
   const handle = await open(path);
   const { buffer, bytesRead } = await handle.read({ length: 16 }).finally(() => handle.close());
   return /^(\{"(pk|items)":|$)/.test(buffer.toString("utf8", 0, bytesRead));
-}
-
-/** Returns the number of items. */
-export async function restoreLedger(workspace: Workspace, path: string, replace: boolean): Promise<number> {
-  const file: ExportFile = { name: path, lines: () => linesOf(path) };
-  const hashes = await verifyExport(file).catch((error: unknown) => {
-    throw error instanceof FileRefusal ? error : unreadable(path, error);
-  });
-  await withStores(workspace, ({ ledger }) => restore(ledger.table, file, hashes), { replace });
-  return hashes.size;
-}
-
-async function* linesOf(path: string): AsyncGenerator<string> {
-  const handle = await open(path);
-  try {
-    yield* handle.readLines();
-  } finally {
-    await handle.close();
-  }
 }

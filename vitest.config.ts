@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { defineConfig } from "vitest/config";
 
 const SITE_TESTS = "test/notice/site/**/*.test.ts";
@@ -7,11 +8,12 @@ export default defineConfig({
     setupFiles: ["test/support/setup.ts"],
     testTimeout: 240_000,
     hookTimeout: 240_000,
-    maxWorkers: 2,
+    maxWorkers: 3,
     // Loading the libraries again for each file would take longer than most of the tests.
     isolate: false,
     chaiConfig: { truncateThreshold: 1000 },
-    env: { AWS_EC2_METADATA_DISABLED: "true" },
+    // The many processes that tests start share what the first has compiled.
+    env: { AWS_EC2_METADATA_DISABLED: "true", NODE_COMPILE_CACHE: resolve("node_modules/.cache/compiled") },
     projects: [
       { extends: true, test: { name: "product", include: ["test/**/*.test.ts"], exclude: [SITE_TESTS] } },
       // These share one run of the built command over every sample area.

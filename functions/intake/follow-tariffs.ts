@@ -18,11 +18,11 @@ interface Unnoted {
 /** A folder that is not whole is not followed, nor are the samples in place of a retailer's own. Backups keep what was. */
 export async function unnotedIn(source: TariffSource, ledger: Ledger): Promise<Unnoted | undefined> {
   const known = await ledger.tariffs.changes();
-  const kept = hashesAfter(known);
+
   const areStandIns = isPackaged(source) && known.length > 0 && !known.at(-1)?.packaged;
-  if (areStandIns || objectionTo(source, kept)) return undefined;
+  if (areStandIns || objectionTo(source, known)) return undefined;
   const reading = readFolder(source);
-  const changed = changedFiles(kept, reading);
+  const changed = changedFiles(hashesAfter(known), reading);
   return Object.keys(changed).length > 0 ? { known, changed, files: reading.files } : undefined;
 }
 

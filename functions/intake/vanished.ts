@@ -3,7 +3,7 @@ import { about, joined, type Message, remedy, sentences } from "../core/language
 import { attempt, Refusal } from "../core/refusal.ts";
 import { sha256 } from "../input/file.ts";
 import { MAX_YAML_BYTES } from "../input/yaml/read.ts";
-import { type Hashes, hashesAfter } from "../ledger/kept-tariffs.ts";
+import { type Hashes, hashesAfter, type TariffChange } from "../ledger/kept-tariffs.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { loadCompany } from "../tariff/company.ts";
 import {
@@ -51,9 +51,10 @@ export function vanishedFrom(source: TariffSource, kept: Hashes): string[] {
 }
 
 /** Why the folder cannot be taken for the retailer's tariffs as it stands. */
-export function objectionTo(source: TariffSource, kept: Hashes): Message | undefined {
+export function objectionTo(source: TariffSource, changes: readonly TariffChange[]): Message | undefined {
   if (hasFile(source, restoreMarkIn(source.own))) return INTERRUPTED;
-  const vanished = vanishedFrom(source, kept);
+  // The samples were only tried.
+  const vanished = changes.at(-1)?.packaged ? [] : vanishedFrom(source, hashesAfter(changes));
   if (vanished.length === 0) return undefined;
   const named = vanished.filter((name) => !isAreaFile(name));
   const noArea = about(join(source.own, "areas"), ({ en, ja }) => ({
@@ -90,6 +91,6 @@ export function describeGone(source: TariffSource, names: readonly string[]): Me
 }
 
 export async function requireWholeFolder(ledger: Ledger, source: TariffSource): Promise<void> {
-  const objection = objectionTo(source, hashesAfter(await ledger.tariffs.changes()));
+  const objection = objectionTo(source, await ledger.tariffs.changes());
   if (objection) throw new Refusal(objection);
 }

@@ -9,16 +9,16 @@ import { pressFiles } from "../../dist/cdk/bundles.js";
 import { table } from "../../dist/functions/cli/text/layout.js";
 import { environmentFor } from "../support/aws.ts";
 import { estateRows } from "../support/estates.ts";
-import { removeTemporaryFolders, temporaryFile, temporaryFolder, write } from "../support/folders.ts";
+import { removeTemporaryFolders, temporaryFile, temporaryFolder } from "../support/folders.ts";
 import { book } from "../support/workbooks.ts";
 import { monthlyCost } from "./cost.ts";
+import { estates, measureDesks } from "./desk.ts";
 import { measurePricing } from "./pricing.ts";
-import { measureBesideRelease, measureSheet } from "./side-by-side.ts";
+import { measureBesideRelease, measureSheet, releasedCopy } from "./side-by-side.ts";
 
 // `npm run bench -- 20 200` measures other numbers of areas.
 const [SMALL = 200, LARGE = 2000] = process.argv.slice(2).map(Number);
 const FEW = 5;
-const OZORA = readFileSync("tariffs/areas/ozora.yaml", "utf8");
 
 const number = (value, digits = 0) =>
   value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
@@ -32,16 +32,9 @@ function start(script, argument = {}) {
   return { child, answer: Promise.race([once(child, "message").then(([message]) => message), died]) };
 }
 
-/** Ozora's tariff, with a base price for each estate. */
 async function measureAreas(count, from) {
   console.error(`${count} areas from ${from}…`);
-  const tariffs = temporaryFolder();
-  for (let n = 0; n < count; n++) {
-    const text = OZORA.replace("from: 2024-10", `from: ${from}`)
-      .replace("63800", 60_000 + n * 10)
-      .replace("name: 大空地区", `name: 第${n + 1}団地`);
-    write(join(tariffs, "areas", `estate${String(n).padStart(4, "0")}.yaml`), text);
-  }
+  const tariffs = estates(count, from);
   const servers = start("servers.ts");
   const endpoints = await servers.answer;
   const phase = (name, today) => start("phase.ts", { phase: name, endpoints, tariffs, today }).answer;
@@ -103,12 +96,24 @@ show(
   ...["widget.js", "calculator.js"].map((name) => [name, ...sizesOf(join("dist/browser", name)), "-"]),
 );
 
-const beside = await measureBesideRelease();
+const released = releasedCopy();
+const desks = await measureDesks(released);
+const deskRow = (name, times) => [name, ...["released", "ours", "young", "large"].map((desk) => number(times[desk]))];
+show(
+  "The desk, ms",
+  ["Page", "1.1.0, 26 areas, 2 years", "26 areas, 2 years", "26 areas, new", "260 areas, new"],
+  ...desks.pages.map((page) => deskRow(page.path, page)),
+  deskRow("/ after an import", desks.afterImport),
+  deskRow("/ at start", desks.atStart),
+);
+const ratiosOf = (over, under) => desks.pages.map((page) => page[over] / page[under]);
+
+const beside = await measureBesideRelease(released);
 const perNotice = ({ seconds, notices }) => (seconds * 1000) / notices;
 show(
-  "Beside 1.0.0",
+  "Beside 1.1.0",
   ["", "A PDF, ms", "First run, seconds", "Notices", "ms a notice"],
-  ...Object.entries({ Now: beside.ours, "1.0.0": beside.released }).map(([name, each]) => [
+  ...Object.entries({ Now: beside.ours, "1.1.0": beside.released }).map(([name, each]) => [
     name,
     number(each.pdf, 1),
     number(each.seconds, 1),
@@ -167,8 +172,11 @@ const targets = [
   ["Wrong results", ours.wrong, "≤", 0],
   ["Time for each area, large over small", large.release.seconds / LARGE / (small.release.seconds / SMALL), "≤", 1.1],
   ["Peak MB", Math.max(small.release.megabytes, large.release.megabytes), "≤", 512],
-  ["PDF speed over 1.0.0", beside.released.pdf / beside.ours.pdf, "≥", 3],
-  ["First run's speed for each notice, over 1.0.0", perNotice(beside.released) / perNotice(beside.ours), "≥", 2],
+  ["First run's time, over 1.1.0", beside.ours.seconds / beside.released.seconds, "≤", 1],
+  ["The desk's speed over 1.1.0, at its worst page", Math.min(...ratiosOf("released", "ours")), "≥", 4],
+  ["A page's time with history, over without", Math.max(...ratiosOf("ours", "young")), "≤", 1.5],
+  ["A page's time for ten times the areas", Math.max(...ratiosOf("large", "young")), "≤", 10],
+  ["A PDF's time, over 1.1.0", beside.ours.pdf / beside.released.pdf, "≤", 1.25],
   ["Time for each area, over Chromium's PDF", (large.release.seconds * 1000) / LARGE / beside.chromium, "≤", 1],
   ["Time for each row of a sheet, large over small", sheets[1].seconds / LARGE / (sheets[0].seconds / SMALL), "≤", 1.1],
   ["Writes with nothing new", few.idle.writes + aged.idle.writes + large.idle.writes, "≤", 0],

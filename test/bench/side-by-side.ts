@@ -1,17 +1,17 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { fontFiles } from "../../dist/functions/runtime/installation.js";
 import { launchBrowser } from "../support/browser.ts";
 import { temporaryFolder } from "../support/folders.ts";
 
-const RELEASED = "35373de";
+const RELEASED = "13480ce";
 const [TURNS, PDFS_A_TURN] = [3, 20];
 const ENV = { AWS_EC2_METADATA_DISABLED: "true" };
 
-/** Version 1.0.0, built from this repository's history, unless GENCHO_RELEASED names a built copy. */
-function releasedCopy() {
+/** Version 1.1.0, built from this repository's history, unless GENCHO_RELEASED names a built copy. */
+export function releasedCopy() {
   if (process.env.GENCHO_RELEASED) return resolve(process.env.GENCHO_RELEASED);
   const folder = temporaryFolder();
   execFileSync("tar", ["-x", "-C", folder], {
@@ -21,7 +21,7 @@ function releasedCopy() {
   return folder;
 }
 
-const command = (root, ...args) =>
+export const command = (root, ...args) =>
   execFileSync(process.execPath, [join(root, "dist/functions/cli/bin.js"), ...args], {
     cwd: root,
     env: ENV,
@@ -39,18 +39,15 @@ function firstRun(root) {
 
 /** Draws Ozora's notice for 2027-01, from that version's own record. */
 async function pdfMaker(root, data) {
-  const load = (...paths) =>
-    import(pathToFileURL(paths.map((path) => join(root, "dist/functions/notice", path)).find(existsSync)));
-  const [{ Typeface }, { viewOf }, pdf] = [
-    await load("typeface.js"),
-    await load("view/view.js"),
-    await load("pdf/pdf.js", "pdf.js"),
-  ];
+  const load = (path) => import(pathToFileURL(join(root, "dist/functions/notice", path)));
+  const [{ Typeface }, { viewOf }, { paperPdf }] = await Promise.all(
+    ["typeface.js", "view/view.js", "pdf/pdf.js"].map(load),
+  );
   const line = String(command(root, "export", "--data", data))
     .split("\n")
     .find((text) => text.startsWith('{"pk":"AREA#ozora","sk":"2027-01'));
   const [view, typeface] = [viewOf(JSON.parse(line).body), new Typeface(fontFiles())];
-  return pdf.paperPdf ? () => pdf.paperPdf([view], typeface) : () => pdf.noticePdf(view, typeface);
+  return () => paperPdf([view], typeface);
 }
 
 /** The makers take turns, and each one's best turn counts. */
@@ -66,8 +63,8 @@ async function millisecondsEach(makers) {
   return best;
 }
 
-export async function measureBesideRelease() {
-  const roots = [resolve("."), releasedCopy()];
+export async function measureBesideRelease(release) {
+  const roots = [resolve("."), release];
   const turns = Array.from({ length: TURNS }, () => roots.map(firstRun));
   const [ours, released] = roots.map(
     (_, index) => turns.map((turn) => turn[index]).sort((a, b) => a.seconds - b.seconds)[0],

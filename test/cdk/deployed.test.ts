@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { PutItemCommand } from "@aws-sdk/client-dynamodb";
 import { PutObjectCommand } from "@aws-sdk/client-s3";
 import iconv from "iconv-lite";
 import { extractText } from "unpdf";
@@ -7,8 +8,9 @@ import { afterAll, afterEach, expect, test, vi } from "vitest";
 import { onStack } from "../../functions/operations/stores/stores.ts";
 import { environmentFor, errorAnswer, localAws } from "../support/aws.ts";
 import { deploy, synthesize } from "../support/deployment.ts";
-import { openDesk } from "../support/desk.ts";
+import { openDesk, visit } from "../support/desk.ts";
 import { englishIn } from "../support/english.ts";
+import { filesUnder } from "../support/folders.ts";
 import { area, retailer } from "../support/gencho.ts";
 import { answerWith, standIn } from "../support/stand-in.ts";
 import { customsSeries, flatYear, OCTOBER_RELEASE, SEPTEMBER_RELEASE } from "../support/statistics-files.ts";
@@ -173,7 +175,7 @@ test("near the deadline both stop with the newest month done, and call themselve
 test("functions that are killed in mid-write leave what the next run completes", async () => {
   const [killed, clean] = [await setUp(), await setUp()];
   for (const [job, writes] of [
-    ["adjust", 9],
+    ["adjust", 12],
     ["publish", 15],
   ]) {
     const child = killed.stack.start(job, SCHEDULE);
@@ -194,7 +196,7 @@ test("functions that are killed in mid-write leave what the next run completes",
   expect(await state(killed)).toEqual(await state(clean));
 });
 
-test("the operator's commands work on the stack, and refuse other tariffs", async () => {
+test("the operator's commands work on the stack from its deployed tariffs, whatever the PC has", async () => {
   const { stack, chain, latest } = await setUp();
   await chain(SCHEDULE);
   for (const [name, value] of Object.entries(environmentFor(aws.url))) vi.stubEnv(name, value);
@@ -227,10 +229,43 @@ test("the operator's commands work on the stack, and refuse other tariffs", asyn
       code: 0,
       err: expect.stringMatching(/warning: .*not the ones deployed/),
     });
-  expect(await retailer().run("run --stack Gencho")).toMatchObject({
-    code: 1,
-    err: expect.stringContaining("not the ones deployed"),
+  const drafter = retailer();
+  expect(await drafter.run("run --stack Gencho")).toMatchObject({
+    code: 0,
+    json: { recorded: 0 },
+    err: expect.stringContaining("count as a draft"),
   });
+
+  // A PC with no tariffs saves a remark, and goes on working.
+  const bare = retailer({});
+  const { formOn, get } = await visit(bare, {}, onStack("Gencho", "ap-northeast-1"));
+  expect((await bare.run("status --stack Gencho")).json.areas.map(({ area }) => area)).toEqual(["careful", "ozora"]);
+  await (await formOn("/tariffs", "remark", { month: "2027-02", remark: "下書きの一言" })).send();
+  expect(filesUnder(bare.tariffs)).toEqual(["areas/careful.yaml", "areas/ozora.yaml", "company.yaml"]);
+  await bare.run("import --stack Gencho", bare.file("a.csv", "検針月,LNG\n2027-02,120000"));
+  await (await formOn("/", "approve")).send();
+  expect([(await latest("careful")).month, (await latest("careful")).remark]).toEqual(["2027-02", undefined]);
+  await (await formOn("/areas/careful", "withdraw", { reason: "譲渡" })).send();
+  expect([(await latest("careful")).withdrawn, await (await get("/")).text()]).toEqual([
+    true,
+    expect.stringContaining("下書きがあります"),
+  ]);
+
+  // A table that is restored from before the withdrawal does not publish the area again.
+  const Key = { pk: { S: "AREAS" }, sk: { S: "careful" } };
+  const { withdrawals, ...older } = JSON.parse((await aws.items(stack.table))["AREAS careful"]);
+  await aws.dynamodb.send(
+    new PutItemCommand({
+      TableName: stack.table,
+      Item: { ...Key, format: { N: "4" }, body: { S: JSON.stringify(older) } },
+    }),
+  );
+  expect([withdrawals.length, (await stack.invoke("publish", {})).error, (await latest("careful")).withdrawn]).toEqual([
+    1,
+    expect.stringContaining("as withdrawn"),
+    true,
+  ]);
+
   const [same, other] = await Promise.all(
     [shop, retailer()].map((each) => openDesk(each, {}, onStack("Gencho", "ap-northeast-1"))),
   );

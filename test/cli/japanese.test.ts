@@ -126,9 +126,9 @@ test("a month's work is in Japanese, with the area's name, and is stored as it w
   expect((await ja.run("status")).json).toEqual((await en.run("status")).json);
   site.faults.listing = answerWith(403);
   expectJapanese(await ja.say("run --fetch"), "e-Statに接続を断られました");
-  rmSync(join(ja.data, "ledger"), { recursive: true });
+  rmSync(join(ja.data, "ledger.db"), { recursive: true });
   expectJapanese(await ja.say("run"), "控えから台帳を戻すには");
-  writeFileSync(join(ja.data, "ledger/CURRENT"), "?");
+  writeFileSync(join(ja.data, "ledger.db"), "?");
   expectJapanese(await ja.say("run"), "壊れています");
 });
 

@@ -6,7 +6,7 @@ import { HOLD_CAUSES } from "../../functions/adjust/causes.ts";
 import { CREDIT } from "../../functions/statistics/contents.ts";
 import { visit } from "../support/desk.ts";
 import { estateRows } from "../support/estates.ts";
-import { filesUnder, readJson, write } from "../support/folders.ts";
+import { readJson, write } from "../support/folders.ts";
 import { area, retailer, TIERS, version } from "../support/gencho.ts";
 import { onCp, plan } from "../support/seller.ts";
 import { answerWith, standIn } from "../support/stand-in.ts";
@@ -43,7 +43,7 @@ async function reading(shop, env) {
     said: () => texts.join("\n"),
     press: async (path, action, values) => read(await (await desk.formOn(path, action, values)).send()),
     async readEveryPage() {
-      const paths = new Set(["/", "/import", "/tariffs", "/downloads", "/history"]);
+      const paths = new Set(["/", "/import", "/tariffs", "/downloads", "/history", "/restore"]);
       for (const path of paths)
         for (const { attributes } of (await read(await desk.get(path))).querySelectorAll("a"))
           if (/^\/(areas|correct)/.test(attributes.href)) paths.add(attributes.href);
@@ -123,14 +123,10 @@ test.each([
     (shop) => shop.put("fuel-prices/announced.csv", "検針月,LNG\n2027-02,高い"),
     "ご担当者に渡す内容を保存する",
   ],
-  [
-    "a damaged ledger",
-    (shop) => filesUnder(join(shop.data, "ledger")).map((name) => write(join(shop.data, "ledger", name), "x")),
-    "控えから台帳を戻す",
-  ],
+  ["a damaged ledger", (shop) => write(join(shop.data, "ledger.db"), "x"), "控えから戻してください"],
   [
     "a ledger that is behind the site",
-    (shop) => rmSync(join(shop.data, "ledger"), { recursive: true }),
+    (shop) => rmSync(join(shop.data, "ledger.db"), { recursive: true }),
     "台帳にありません",
   ],
 ])("%s is worded for the clerk", async (_, harm, words) => {

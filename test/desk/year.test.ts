@@ -1,8 +1,7 @@
-import AxeBuilder from "@axe-core/playwright";
 import { read, utils } from "@e965/xlsx";
 import { unzipSync } from "fflate";
 import { expect, onTestFinished, test } from "vitest";
-import { launchBrowser } from "../support/browser.ts";
+import { launchBrowser, violationsOn } from "../support/browser.ts";
 import { openDesk } from "../support/desk.ts";
 import { englishIn } from "../support/english.ts";
 import { estateRows, png } from "../support/estates.ts";
@@ -23,8 +22,7 @@ test("a company's year, through the desk alone", { timeout: 300_000 }, async () 
   const sees = async (words) => {
     expect(await text()).toMatch(words);
     expect([englishIn(await text()), (await text()).match(/gencho [a-z]+|--[a-z]+/g)]).toEqual([[], null]);
-    const { violations } = await new AxeBuilder({ page }).analyze();
-    expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)).toEqual([]);
+    expect(await violationsOn(page)).toEqual([]);
   };
   const priceOf = (id, month) => unitPrices(shop.json(`${id}/${month}/notice.json`))[0];
   const enter = async (label, value, button, month) => {
@@ -94,12 +92,14 @@ test("a company's year, through the desk alone", { timeout: 300_000 }, async () 
   await press("貿易統計を取得する");
   await sees(/2027年2月検針分.*25件を承認して掲載する/s);
   await press("25件を承認して掲載する");
-  await sees(/2027年2月検針分の作業は終わっています/);
+  await sees(/2027年2月検針分の掲載は済んでいます/);
   await press("ホームページ用のzipを作る");
   expect([hands.clicks, priceOf("102", "2027-02")]).toEqual([3, "502.00"]);
   await sees(/1回目のzipです/);
   expect(Object.keys(unzipSync(await hands.download("1回目のzip")))).toContain("_all/2027-02/prices.pdf");
-  expect(String(await hands.download("控えをダウンロード"))).toContain('"pk":"COMPANY"');
+  expect(String(await hands.download("控えを保存する"))).toContain('"pk":"COMPANY"');
+  await press("今月の作業");
+  await sees(/2027年2月検針分の作業は終わっています/);
 
   // A mistyped average is caught.
   desk.clock.today = "2027-01-29";

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { withLocalLedger } from "../../functions/ledger/local.ts";
+import { writeLocal } from "../../functions/ledger/local.ts";
 import { write } from "../support/folders.ts";
 import { area, retailer } from "../support/gencho.ts";
 import { standIn } from "../support/stand-in.ts";
@@ -38,7 +38,7 @@ async function upgraded(content, origin = "import", id = "2026-12-25#0") {
     sequence: 1,
     receivedOn: "2026-12-25",
   });
-  await withLocalLedger(shop.data, { patienceMs: 0 }, ({ table }) =>
+  await writeLocal(shop.data, { patienceMs: 0 }, (table) =>
     table.create({ pk: "STATISTICS", sk: `release#${id}`, format: 1, body }),
   );
   write(join(shop.data, "raw", sha256), content);
@@ -77,6 +77,14 @@ test("a clerk's own LPG stays lpg, as long as the file is there to show it", asy
   expect(await price("lpg")).toBe("102000 release-day");
   rmSync(join(shop.data, "raw"), { recursive: true });
   expect(await price("lpg")).toContain("import these again");
+});
+
+test("a backup holds that file too", async () => {
+  const { shop, price } = await upgraded("年月,LPG数量,LPG金額\n2026-11,800000,81600000");
+  const backup = shop.file("backup.jsonl", (await shop.say("export")).out);
+  rmSync(shop.data, { recursive: true });
+  await shop.run("restore", backup);
+  expect(await price("lpg")).toBe("102000 release-day");
 });
 
 test("a month that 1.0.0 priced from the five codes stays as it is, and differs", async () => {

@@ -96,7 +96,7 @@ test("a failure while writing leaves every file as it was", async () => {
   const shop = company();
   await shop.take(estateRows(1));
   const before = shop.text("101");
-  mkdirSync(join(shop.tariffs, "areas", ".102.yaml.new", "x"), { recursive: true });
+  mkdirSync(join(shop.tariffs, "areas", ".102.yaml.draft", "x"), { recursive: true });
   expect((await shop.take(estateRows(2, { 1: { 係数: 0.21 } }))).code).toBe(1);
   expect([shop.text("101"), filesUnder(shop.tariffs).filter((path) => !path.includes("/."))]).toEqual([
     before,

@@ -1,7 +1,8 @@
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { withLocalLedger } from "../../functions/ledger/local.ts";
+import { Ledger } from "../../functions/ledger/ledger.ts";
+import { writeLocal } from "../../functions/ledger/local.ts";
 import { filesUnder, writeTimes } from "../support/folders.ts";
 import { area, retailer, unitPrices } from "../support/gencho.ts";
 
@@ -12,7 +13,7 @@ const subsidy = (from, until, yen) =>
 const statusOf = async (shop, flags = "") => (await shop.run(`status${flags}`)).json.areas[0];
 const causesIn = async (shop, flags) =>
   (await statusOf(shop, flags)).held.flatMap(({ month, holds }) => holds.map(({ cause }) => `${month} ${cause}`));
-const recordsOf = (shop) => withLocalLedger(shop.data, { patienceMs: 0 }, (ledger) => ledger.records("north"));
+const recordsOf = (shop) => writeLocal(shop.data, { patienceMs: 0 }, (table) => new Ledger(table).records("north"));
 
 describe("holds", () => {
   test("a month that needs approval is nowhere on the site until it is approved", async () => {
@@ -160,7 +161,7 @@ describe("corrections", () => {
     await shop.run("export", join(shop.root, "old.jsonl"));
     shop.setArea("north", area(rebased(99000)));
     await shop.run("correct north --month 2027-01 --reason 誤り");
-    rmSync(join(shop.data, "ledger"), { recursive: true });
+    rmSync(join(shop.data, "ledger.db"), { recursive: true });
     await shop.run("restore", join(shop.root, "old.jsonl"));
     expect(await shop.run("run")).toMatchObject({
       code: 1,

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { writeTimes } from "../support/folders.ts";
+import { contentsOf, filesUnder, writeTimes } from "../support/folders.ts";
 import { area, retailer } from "../support/gencho.ts";
 
 const rebased = (changes) => area({ adjustment: { fuels: { lng: 1 }, basePrice: 99000, coefficient: 0.08 } }, changes);
@@ -92,4 +92,91 @@ test("a lock file that holds rubbish is no obstacle", async () => {
   await shop.run("run");
   writeFileSync(join(shop.data, "ledger.lock"), "?".repeat(5000));
   expect((await shop.run("run")).code).toBe(0);
+});
+
+let backups = 0;
+const backUp = async (shop) => shop.file(`backup-${++backups}.jsonl`, (await shop.say("export")).out);
+const withdraw = (shop, ...more) => shop.run("withdraw north --reason 誤り --by 料金課", ...more);
+
+test.each([
+  [0, 1],
+  [2, 3],
+  [1, 2],
+  [0, 3],
+])(
+  "a backup from turn %i undoes no withdrawal or return of turn %i, until a person decides again",
+  async (saved, last) => {
+    for (const undo of [[], ["--undo"]]) {
+      const shop = retailer();
+      await shop.run("run");
+      const files = [await backUp(shop)];
+      for (let turn = 1; turn <= last; turn++) {
+        await withdraw(shop, ...(turn % 2 === 0 ? ["--undo"] : []));
+        files.push(await backUp(shop));
+      }
+      const before = contentsOf(shop.site);
+      await shop.run("restore --replace", files[saved]);
+      expect(await shop.run("run")).toMatchObject({ code: 1, err: expect.stringContaining("gencho withdraw north") });
+      expect((await shop.run("status")).err).toContain("which the ledger lacks");
+      expect(contentsOf(shop.site)).toEqual(before);
+
+      expect([(await withdraw(shop, ...undo)).code, (await shop.run("run")).code]).toEqual([0, 0]);
+      const isShown = [shop.read("north/latest.json"), shop.read("_all/2027-01/prices.csv")].map((text) =>
+        text.includes("219.09"),
+      );
+      expect(isShown).toEqual([undo.length > 0, undo.length > 0]);
+    }
+  },
+);
+
+test("while one area is ahead, the table of all areas follows the others and keeps that one's rows", async () => {
+  const shop = retailer();
+  await shop.run("run");
+  const backup = await backUp(shop);
+  shop.setArea("trial", area({ adjustment: "none" }, { name: "試し地区" }));
+  await shop.run("run");
+  const rowsOf = (id, month) =>
+    shop
+      .read(`_all/${month}/prices.csv`)
+      .split("\r\n")
+      .filter((row) => row.split(",").includes(id));
+  const before = rowsOf("trial", "2027-01");
+  rmSync(join(shop.tariffs, "areas/trial.yaml"));
+  await shop.run("restore --replace", backup);
+  shop.setArea("north", rebased());
+  await shop.run("correct north --month 2027-01 --reason 誤り");
+  // 121,780 is 22,700 above the new base: 227 × 0.088 = 19.976.
+  expect([rowsOf("north", "2027-01")[0], rowsOf("trial", "2027-01")]).toEqual([
+    expect.stringContaining("219.97"),
+    before,
+  ]);
+  expect((await shop.run("run")).json.filesWritten).toBe(0);
+
+  await shop.run("withdraw trial --reason 試しのため");
+  expect([rowsOf("trial", "2027-01"), rowsOf("trial", "2027-02"), shop.json("trial/latest.json").withdrawn]).toEqual([
+    [],
+    [],
+    true,
+  ]);
+});
+
+test.each([
+  ["empty", () => ""],
+  ["cut in half", (bytes) => bytes.subarray(0, bytes.length / 2)],
+  ["cut at a line's end", (bytes) => bytes.subarray(0, bytes.lastIndexOf("\n", -3) + 1)],
+  ["zeros at its end", (bytes) => Buffer.from(bytes).fill(0, bytes.length >> 1)],
+])("whichever file of the site is %s, it is drawn again", async (_, damage) => {
+  const shop = retailer({ north: area({ from: "2027-01" }), south: area({ from: "2027-01" }, { name: "南地区" }) });
+  await shop.run("run");
+  await shop.run("withdraw south --reason 譲渡");
+  const before = contentsOf(shop.site);
+  // One file of each folder at a time, so that none is mended only for its neighbour's sake.
+  const folders = Object.values(Object.groupBy(filesUnder(shop.site), (path) => dirname(path)));
+  while (folders.some((paths) => paths.length > 0)) {
+    const paths = folders.flatMap((each) => each.splice(0, 1)).map((path) => join(shop.site, path));
+
+    for (const path of paths) writeFileSync(path, damage(readFileSync(path)));
+    expect((await shop.run("run")).code).toBe(0);
+    expect(contentsOf(shop.site)).toEqual(before);
+  }
 });

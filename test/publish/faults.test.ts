@@ -1,8 +1,6 @@
-import { createHash } from "node:crypto";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import { CreateTopicCommand, SNSClient } from "@aws-sdk/client-sns";
-import { unzipSync } from "fflate";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { AreaBook } from "../../functions/adjust/area-book.ts";
 import { monthlyRun } from "../../functions/adjust/monthly-run.ts";
@@ -111,13 +109,9 @@ async function newPlace(settings = { maxAttempts: 1 }) {
       await recordDecisions(ledger, book, [decision]);
     },
     async state() {
-      const files = (await aws.keys(name)).map(async (key) => {
-        const bytes = await aws.read(name, key);
-        // A workbook's zip holds the time of day.
-        const content = key.endsWith(".xlsx") ? Buffer.concat(Object.values(unzipSync(bytes))) : bytes;
-        return [key, createHash("md5").update(content).digest("hex")];
-      });
-      return { ledger: await aws.items(name), site: Object.fromEntries(await Promise.all(files)) };
+      // An ETag is the MD5 of its object.
+      const files = (await aws.objects(name)).map(({ Key, ETag }) => [Key, ETag]);
+      return { ledger: await aws.items(name), site: Object.fromEntries(files) };
     },
   };
   return place;

@@ -108,13 +108,9 @@ export async function localAws() {
     s3,
     createBucket: (Bucket) => s3.send(new CreateBucketCommand({ Bucket })),
     read: async (Bucket, Key) => buffer((await s3.send(new GetObjectCommand({ Bucket, Key }))).Body),
-    async keys(Bucket) {
-      const pages = await Array.fromAsync(paginateListObjectsV2({ client: s3 }, { Bucket }));
-      return pages
-        .flatMap((page) => page.Contents ?? [])
-        .map(({ Key }) => Key)
-        .sort();
-    },
+    objects: async (Bucket) =>
+      (await Array.fromAsync(paginateListObjectsV2({ client: s3 }, { Bucket }))).flatMap((page) => page.Contents ?? []),
+    keys: async (Bucket) => (await aws.objects(Bucket)).map(({ Key }) => Key).sort(),
     async items(TableName) {
       const pages = await Array.fromAsync(paginateScan({ client: dynamodb }, { TableName }));
       return Object.fromEntries(

@@ -74,7 +74,13 @@ export async function deploy(aws, { template, directory, ofType }, extraEnvironm
       "test/support/lambda-runtime.ts",
       [JSON.stringify({ bundle, event, functionName: nameOf(id), now, checksInTime })],
       {
-        env: { ...Object.fromEntries(variables), ...environmentFor(aws.url), ...extraEnvironment, TZ: "UTC" },
+        env: {
+          ...Object.fromEntries(variables),
+          ...environmentFor(aws.url),
+          ...extraEnvironment,
+          TZ: "UTC",
+          NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE,
+        },
         execArgv: [],
         silent: true,
       },

@@ -23,8 +23,8 @@ export async function openDesk(shop, env = {}, storage = onThisComputer(shop.dat
 }
 
 /** Opens a desk for one test, and uses it as a browser with no script would. */
-export async function visit(shop, env) {
-  const desk = await openDesk(shop, env);
+export async function visit(shop, env, storage) {
+  const desk = await openDesk(shop, env, storage);
   onTestFinished(desk.close);
   const entry = await fetch(desk.url, { redirect: "manual" });
   const Cookie = entry.headers.get("Set-Cookie").split(";")[0];

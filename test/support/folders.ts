@@ -38,3 +38,9 @@ export function writeTimes(folder) {
 export function readJson(...path) {
   return JSON.parse(readFileSync(join(...path), "utf8"));
 }
+
+/** Each file's bytes as base64, by its path. */
+export function contentsOf(folder, leftOut = /^$/) {
+  const paths = filesUnder(folder).filter((path) => !leftOut.test(path));
+  return Object.fromEntries(paths.map((path) => [path, readFileSync(join(folder, path), "base64")]));
+}

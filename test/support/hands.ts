@@ -15,7 +15,7 @@ export function handsOn(page) {
     async download(name) {
       const [file] = await Promise.all([
         page.waitForEvent("download"),
-        page.getByRole("link", { name }).first().click(),
+        page.getByRole("link", { name }).or(page.getByRole("button", { name })).first().click(),
       ]);
       return Buffer.concat(await (await file.createReadStream()).toArray());
     },

@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
-import { cp, rm } from "node:fs/promises";
+import { cp, open, readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { ClassicLevel } from "classic-level";
+import pRetry from "p-retry";
 import { z } from "zod";
-import { errorCode, messageOf } from "../../core/refusal.ts";
+import { errorCode } from "../../core/refusal.ts";
 import { moveDurably } from "../../input/atomic-file.ts";
 import { type Item } from "../item.ts";
 import { DamagedLedger, forAFileInUse, type Patience, patiently } from "./faults.ts";
@@ -39,19 +40,21 @@ export async function withFormerLock(data: string, patience: Patience, work: () 
 export function formerItems(folder: string, patience: Patience): Promise<Item[]> {
   const copy = `${folder}.reading`;
   const remove = (): Promise<void> => rm(copy, { recursive: true, force: true });
-  return patiently(patience, forAFileInUse(folder), async () => {
+  const read = async (): Promise<Item[]> => {
     await remove();
     await cp(folder, copy, { recursive: true, dereference: true });
-    return itemsIn(copy)
-      .catch((error: unknown) => Promise.reject(explained(causeOf(error), folder)))
-      .finally(remove);
-  });
-}
-
-function explained(error: unknown, folder: string): Error {
-  const isMissing = /no such file|cannot find/i.test(messageOf(error));
-  const isInUse = errorCode(error) === "LEVEL_IO_ERROR" && !isMissing;
-  return isInUse ? Object.assign(new Error(messageOf(error)), { code: "EBUSY" }) : new DamagedLedger(folder, error);
+    try {
+      return await itemsIn(copy);
+    } catch (error) {
+      // LevelDB has one error for a file that is cut and for one that is held. The system tells them apart.
+      for (const name of await readdir(copy)) await (await open(join(copy, name), "r+")).close();
+      throw new DamagedLedger(folder, causeOf(error));
+    } finally {
+      await remove();
+    }
+  };
+  const again = { retries: 2, minTimeout: 100 };
+  return patiently(patience, forAFileInUse(folder), () => pRetry(read, again));
 }
 
 async function itemsIn(path: string): Promise<Item[]> {

@@ -61,9 +61,14 @@ export class SqliteTable implements Table {
     connection.exec("PRAGMA ledger.synchronous = EXTRA; PRAGMA fullfsync = ON");
     if (purpose === "read") connection.exec("PRAGMA query_only = ON");
     if (purpose === "create") connection.exec(`${SCHEMA}; PRAGMA ledger.user_version = ${randomInt(1, 2 ** 31)}`);
-    if (purpose === "write" && pragma("quick_check(1)") !== "ok") throw new DamagedLedger(path, "it fails its check");
+
     this.identity = `${resolve(path)} ${pragma("user_version")}`;
     this.statement(SELECT);
+    if (purpose !== "write") return;
+    // Nothing is added to a ledger that is damaged anywhere.
+    if (pragma("quick_check(1)") !== "ok") throw new DamagedLedger(path, "it fails its check");
+    const partitions = this.statement("SELECT DISTINCT CAST(pk AS BLOB) FROM items").raw().all() as [ArrayBuffer][];
+    for (const [pk] of partitions) this.select(SELECT, String(Buffer.from(pk)));
   }
 
   close(): void {

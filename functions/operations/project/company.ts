@@ -12,6 +12,7 @@ import { textField } from "../../input/yaml/fields.ts";
 import { wordsIn } from "../../input/yaml/issues.ts";
 import { asPlain, type PlainMap, patchedYaml } from "../../input/yaml/patch.ts";
 import { MAX_YAML_BYTES } from "../../input/yaml/read.ts";
+import { requireWholeFolder } from "../../intake/vanished.ts";
 import { companySchema, loadCompany, MAX_LOGO_BYTES } from "../../tariff/company.ts";
 import { COMPANY, ownCopyOf, readFileOf } from "../../tariff/folder.ts";
 import { loadTypeface, publishSite } from "../site/publishing.ts";
@@ -60,6 +61,8 @@ export async function saveCompany(
     });
   };
   return editTariffs(workspace, false, async ({ folders, stores, save }) => {
+    // A new file in place of one that has vanished would lack the need for approval.
+    await requireWholeFolder(stores.ledger, folders);
     const own = ownCopyOf(folders, COMPANY);
     const text = patchedYaml(own ? decodeText(readFileOf(folders, own, MAX_YAML_BYTES)) : "", change);
     const files = new Map<string, string | Uint8Array>([[own ?? join(folders.own, COMPANY), text]]);

@@ -1,7 +1,6 @@
 import { join } from "node:path";
 import { writeAll } from "../../input/atomic-file.ts";
 import { followTariffs } from "../../intake/follow-tariffs.ts";
-import { requireWholeFolder } from "../../intake/vanished.ts";
 import { areaPaths, type TariffSource } from "../../tariff/folder.ts";
 import { lookAt, withStores } from "../stores/stores.ts";
 import { ownFolder, type Stores, type Workspace } from "../workspace.ts";
@@ -38,7 +37,7 @@ export function editTariffs<T>(
   const folder = ownFolder(workspace);
   const edit = async (stores: Stores): Promise<T> => {
     const folders = editable(workspace, stores);
-    if (!storage.isDeployed) await requireWholeFolder(stores.ledger, folders);
+
     const copies = [...(folders.kept ?? [])].map(([name, bytes]) => [join(folder, name), bytes] as const);
     const save: Editing["save"] = async (files, then) => {
       await writeAll(new Map<string, string | Uint8Array>([...copies, ...files]));

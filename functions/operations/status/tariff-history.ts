@@ -1,4 +1,5 @@
 import { monthText } from "../../core/calendar.ts";
+import { percent } from "../../core/decimal.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { type InputFile } from "../../input/file.ts";
 import { decodeText } from "../../input/text.ts";
@@ -10,6 +11,7 @@ import { areaIdOf, nameGivenIn, readArea } from "../../tariff/area.ts";
 import { companySchema } from "../../tariff/company.ts";
 import { isAreaFile, NATIONAL, SERIES_TABLE, spellingsOf } from "../../tariff/folder.ts";
 import { isCompanyFile, isLogo } from "../../tariff/folder-files.ts";
+import { readNational } from "../../tariff/national.ts";
 import { areaDifferences, type ChangedItem, changedWords } from "../areas/differences.ts";
 
 // What a change of the tariff folder did, as the clerk would say it.
@@ -73,15 +75,30 @@ function areaLines(was: InputFile | undefined, is: InputFile): string[] {
 
 function otherLines(name: string, was: InputFile | undefined, is: InputFile): string[] {
   if (isCompanyFile(name)) return changedWords(unlessRefused(was, companyWords), companyWords(is)).map(itemLine);
-  const rowsOf = (file: InputFile): string[] =>
-    decodeText(file)
-      .split(/\r?\n/)
-      .filter((line) => /^[^#]*\d/.test(line));
+  if (!was) return ["登録しました。"];
+  const rowsOf = spellingsOf(NATIONAL).includes(name) ? nationalRows : tableRows;
   const old = new Set(unlessRefused(was, rowsOf));
   const now = new Set(rowsOf(is));
   return [
     ...[...old].filter((row) => !now.has(row)).map((row) => `削除：${row}`),
     ...[...now].filter((row) => !old.has(row)).map((row) => `追加：${row}`),
+  ];
+}
+
+function tableRows(file: InputFile): string[] {
+  return decodeText(file)
+    .split(/\r?\n/)
+    .filter((line) => /^[^#]*\d/.test(line));
+}
+
+function nationalRows(file: InputFile): string[] {
+  const { taxRates, subsidies } = readNational([file]).national;
+  return [
+    ...taxRates.map(({ from, rate }) => `${monthText(from)}からの消費税率 ${percent(rate)}`),
+    ...subsidies.map(
+      ({ from, until, yenPerM3, confirmed }) =>
+        `${monthText(from)}～${meterMonthText(until)}の国の支援 ${yenPerM3}円${confirmed ? "" : "（未確認）"}`,
+    ),
   ];
 }
 

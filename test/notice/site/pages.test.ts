@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import AxeBuilder from "@axe-core/playwright";
+import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, expect, inject, onTestFinished, test } from "vitest";
 import { siteServer } from "../../../functions/operations/site/server.ts";
-import { launchBrowser } from "../../support/browser.ts";
+import { launchBrowser, violationsOn as violationsUnder } from "../../support/browser.ts";
 import { area, retailer } from "../../support/gencho.ts";
 import { listen, serve } from "../../support/servers.ts";
 
@@ -30,19 +30,19 @@ async function open(url, { width = 1280, now, ...options } = {}) {
   page.on("pageerror", (error) => complaints.push(error.message));
   page.on("console", (message) => /Content Security|Trusted/.test(message.text()) && complaints.push(message.text()));
   if (now) await page.clock.install({ time: now });
-  await page.goto(url, { waitUntil: "networkidle" });
+  let [started, ended] = [0, 0];
+  page.on("request", () => started++);
+  for (const event of ["requestfinished", "requestfailed"]) page.on(event, () => ended++);
+  await page.goto(url);
+  // Playwright's own "networkidle" waits half a second for each page.
+  for (let seen = -1; seen !== started || ended < started; await sleep(60)) seen = started;
   return { page, origins, complaints };
 }
 
 const overflowOf = (page) =>
   page.evaluate(() => document.documentElement.scrollWidth - document.documentElement.clientWidth);
 
-async function violationsOn(page) {
-  const { violations } = await new AxeBuilder({ page })
-    .withTags(["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"])
-    .analyze();
-  return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
-}
+const violationsOn = (page) => violationsUnder(page, ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]);
 
 const PAGES = [
   "",

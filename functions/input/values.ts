@@ -12,6 +12,7 @@ export function normalisedName(text: string, form: "NFC" | "NFKC" = "NFC"): stri
 
 /** Full-width letters and digits as plain ones, with no invisible marks and no space around. */
 export function tidy(text: string): string {
+  if (/^[!-~]*$/.test(text)) return text;
   return text
     .replace(BUT_MARKS_AND_NAME_KANJI, (run) => run.normalize("NFKC"))
     .replace(/m³/gi, "m3")

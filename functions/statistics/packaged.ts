@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { forTheKeeper, sentences, verbatim } from "../core/language.ts";
 import { present } from "../core/lists.ts";
-import { NO_MEMORY } from "../core/memory.ts";
+import { Memory } from "../core/memory.ts";
 import { FileRefusal } from "../input/fault.ts";
 import { type InputFile } from "../input/file.ts";
 import { MAX_TABLE_BYTES } from "../input/tables/sheet.ts";
@@ -12,16 +12,23 @@ import { readTables } from "./read.ts";
 
 export type FuelTables = Pick<Contents, "imports" | "averages" | "series" | "remarks">;
 
+/** Reading the packaged statistics is most of a short command, and they seldom change. */
+const LAST_READ = new Memory();
+
 /** The figures that come with the tariffs. The retailer's own rows come later, and so replace packaged ones. */
 export async function loadFuelTables(folders: TariffSource): Promise<FuelTables> {
-  const { memory = NO_MEMORY } = folders;
   const seriesTable = ownCopyOf(folders, SERIES_TABLE);
   const known = seriesTable ? declaredSeries(folders) : [];
   const paths = present(...FUEL_TABLES.flatMap((table) => copiesOf(folders, table)), known.length > 0 && seriesTable);
   const files = paths.map((path) => readFileOf(folders, path, MAX_TABLE_BYTES));
   const inputs = [paths, files.map(({ bytes }) => bytes), JSON.stringify(known)];
-  return memory.recall("fuel tables", inputs, async () => {
-    const tables = files.map((file) => readKept(file, file.name === seriesTable ? known : undefined));
+  return LAST_READ.recall("fuel tables", inputs, async () => {
+    const tables = files.map((file, place) => {
+      const series = file.name === seriesTable ? known : undefined;
+      return LAST_READ.recall(`table ${place}`, [file.name, file.bytes, JSON.stringify(series)], () =>
+        readKept(file, series),
+      );
+    });
     return together(await Promise.all(tables), folders);
   });
 }

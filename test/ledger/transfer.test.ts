@@ -71,6 +71,15 @@ test("a ledger of format 3 opens whole, and is published again", async () => {
   expect(shop.json("north/2026-12/notice.json").correction.edits).toMatchObject([{ after: "truncate 1" }]);
 });
 
+test("a ledger of format 4 opens whole, with its tariff folder, and is published again", async () => {
+  const [shop, file] = [retailer({}), "test/ledger/format-4.jsonl"];
+  await shop.run("restore", file);
+  expect((await shop.say("export")).out).toBe(readFileSync(file, "utf8"));
+  expect(filesUnder(shop.tariffs)).toEqual(["areas/north.yaml", "company.yaml"]);
+  expect(await shop.run("run")).toMatchObject({ code: 0, json: { recorded: 0 } });
+  expect(shop.json("south/latest.json")).toMatchObject({ withdrawn: true, turn: 2 });
+});
+
 test("records of an earlier format get no breakdown", async () => {
   const shop = bystander();
   await shop.run("restore", FORMAT_1);

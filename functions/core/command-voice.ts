@@ -147,8 +147,11 @@ function remedies(flags: string): RemedyTable<Words> {
       en: "Bring the tariff folder yourself, with its company.yaml, before the next run.",
       ja: "次に実行する前に、区域ファイルと company.yaml を、以前のものから写してください。",
     },
+    "enter-company": { en: "Write company.yaml again.", ja: "company.yaml を作り直してください。" },
     "newer-backup": { en: "Restore a newer ledger.", ja: "より新しい控えから台帳を戻してください。" },
     "no-newer-backup": ({ how }) => how,
+    "withdraw-stray": ({ area }) =>
+      line({ en: "If it was only a trial", ja: "試しに掲載した区域であれば" }, `withdraw ${area} --reason TEXT`),
     "decide-again": ({ area }) => ({
       en: `If there is none, say how the area is to stand: "gencho withdraw ${area} --reason TEXT${flags}", or the same with --undo.`,
       ja: `控えがなければ、「gencho withdraw ${area} --reason 理由${flags}」で掲載を終了するか、--undo を付けて再開してください。`,

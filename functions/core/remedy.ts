@@ -4,7 +4,7 @@ export type PlainRemedy =
   | ("fetch" | "fetch-year" | "fetch-later" | "date-the-file" | "retract-or-confirm")
   | ("import-figure" | "import-subsidy" | "import-series" | "import-announced")
   | ("correct" | "revise-instead" | "begin-later" | "mend-instead" | "mend-a-figure")
-  | ("put-back-or-withdraw" | "add-areas" | "newer-backup" | "finish-restore" | "enter-tariffs");
+  | ("put-back-or-withdraw" | "add-areas" | "newer-backup" | "finish-restore" | "enter-tariffs" | "enter-company");
 
 /** What to do about a fault. It is data, so that each front end words it in its own way, and has to word them all. */
 export type Remedy =
@@ -13,7 +13,7 @@ export type Remedy =
   | { kind: "approve"; area: string; month: string; fingerprint: string }
   | { kind: "review-holds"; months: string; causes: readonly string[] }
   | { kind: "review-correction"; area?: string; months: string; causes: readonly string[] }
-  | { kind: "reinstate" | "decide-again"; area: string }
+  | { kind: "reinstate" | "decide-again" | "withdraw-stray"; area: string }
   /** With no names: whatever the areas in service need. */
   | { kind: "put-back"; names?: readonly string[] }
   | { kind: "restore" | "keep-backup"; backup?: string }

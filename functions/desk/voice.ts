@@ -95,9 +95,14 @@ const ADVICE: RemedyTable<Advice> = {
     text: "掲載する前に、会社情報（承認の要否を含む）と料金表を、入力し直してください。",
     button: TARIFFS,
   },
+  "enter-company": { text: "会社情報を入力し直してください。", button: TARIFFS },
   "put-back": { text: "台帳に残っている内容で、元に戻せます。", button: PUT_BACK },
   "newer-backup": { text: "より新しい控えがあれば、そこから戻してください。", button: RESTORE },
   "no-newer-backup": { text: "なければ、システムのご担当者に確認を依頼してください。", button: REPORT },
+  "withdraw-stray": ({ area }) => ({
+    text: "試しに掲載した区域であれば、区域の画面で掲載を終了してください。",
+    button: { label: "区域の画面を開く", href: `/areas/${area}` },
+  }),
   "decide-again": ({ area }) => ({
     text: "なければ、区域の画面で、掲載の終了か再開を、もう一度行ってください。",
     button: { label: "区域の画面を開く", href: `/areas/${area}` },
@@ -143,6 +148,7 @@ function placeText({ file, line }: Place, { folders, storage }: Workspace): stri
   const table = TABLE_NAMES.get(basename(file).replace(/\.yml$/, ".yaml"));
   if (table && (!hasNoFolder || line === undefined)) return table;
   if (isIn(folders.own) && /\.(png|jpe?g)$/i.test(file)) return "ロゴ";
+  if (isIn(storage.folder) && /^ledger(\.db)?$/.test(basename(file))) return "台帳";
   if (isIn(storage.folder)) return "台帳の保存場所";
   if (isIn(folders.own) || isIn(folders.packaged)) return "料金表の保存場所";
   // A file that she has chosen herself is known by its name.

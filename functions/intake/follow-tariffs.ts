@@ -2,7 +2,8 @@ import { remedy, sentences } from "../core/language.ts";
 import { changedFiles, hashesAfter, type TariffChange } from "../ledger/kept-tariffs.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { type JobHost } from "../runtime/job-host.ts";
-import { type FolderFiles, isPackaged, type TariffSource } from "../tariff/folder.ts";
+import { areaIdOf } from "../tariff/area.ts";
+import { areaPaths, type FolderFiles, isPackaged, type TariffSource } from "../tariff/folder.ts";
 import { isLogo, readFolder } from "../tariff/folder-files.ts";
 import { keepOwnTables, type StatisticsStores } from "./intake.ts";
 import { describeGone, objectionTo } from "./vanished.ts";
@@ -15,12 +16,20 @@ interface Unnoted {
   files: FolderFiles;
 }
 
+/** True for the samples, where the ledger is of other tariffs. */
+export async function areStandIns(source: TariffSource, ledger: Ledger): Promise<boolean> {
+  if (!isPackaged(source)) return false;
+  const last = (await ledger.tariffs.changes()).at(-1);
+  if (last) return !last.packaged;
+  const ids = areaPaths(source).map(areaIdOf);
+  return [...(await ledger.indexes()).keys()].some((id) => !ids.includes(id));
+}
+
 /** A folder that is not whole is not followed, nor are the samples in place of a retailer's own. Backups keep what was. */
 export async function unnotedIn(source: TariffSource, ledger: Ledger): Promise<Unnoted | undefined> {
   const known = await ledger.tariffs.changes();
 
-  const areStandIns = isPackaged(source) && known.length > 0 && !known.at(-1)?.packaged;
-  if (areStandIns || objectionTo(source, known)) return undefined;
+  if ((await objectionTo(source, ledger)) || (await areStandIns(source, ledger))) return undefined;
   const reading = readFolder(source);
   const changed = changedFiles(hashesAfter(known), reading);
   return Object.keys(changed).length > 0 ? { known, changed, files: reading.files } : undefined;

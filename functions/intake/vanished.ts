@@ -1,9 +1,8 @@
 import { join } from "node:path";
 import { about, joined, type Message, remedy, sentences } from "../core/language.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
-import { sha256 } from "../input/file.ts";
 import { MAX_YAML_BYTES } from "../input/yaml/read.ts";
-import { type Hashes, hashesAfter, type TariffChange } from "../ledger/kept-tariffs.ts";
+import { hashesAfter } from "../ledger/kept-tariffs.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { loadCompany } from "../tariff/company.ts";
 import {
@@ -11,6 +10,7 @@ import {
   COMPANY,
   hasFile,
   isAreaFile,
+  isWiped,
   readFileOf,
   spellingsOf,
   type TariffSource,
@@ -24,37 +24,45 @@ export function restoreMarkIn(folder: string): string {
   return join(folder, ".restoring");
 }
 
-/** A file that a power cut has emptied is as good as gone. */
-function hasCompany(source: TariffSource, kept: Hashes): boolean {
+/** One that has been emptied, or cut off within a line, is as good as gone. */
+function hasCompany(source: TariffSource, kept: Uint8Array): boolean {
+  const isCutOff = (bytes: Uint8Array): boolean =>
+    bytes.length < kept.length &&
+    bytes.every((byte, at) => byte === kept[at]) &&
+    ![bytes.at(-1), kept[bytes.length]].some(isLineEnd);
   return spellingsOf(COMPANY).some((name) => {
     const path = join(source.own, name);
     if (!hasFile(source, path)) return false;
     const file = attempt(() => readFileOf(source, path, MAX_YAML_BYTES));
-    return file instanceof Refusal || file.bytes.some(isWriting) || sha256(file.bytes) === kept.get(name);
+    return file instanceof Refusal || isWiped(kept) || !(isWiped(file.bytes) || isCutOff(file.bytes));
   });
 }
 
-function isWriting(byte: number): boolean {
-  return byte > 0x20 && byte < 0x80;
+function isLineEnd(byte: number | undefined): boolean {
+  return byte === 0x0a || byte === 0x0d;
 }
 
 /** The kept files without which nothing may be priced, and that the folder has lost: the company's, or every area's. */
-export function vanishedFrom(source: TariffSource, kept: Hashes): string[] {
+export async function vanishedFrom(source: TariffSource, ledger: Ledger): Promise<string[]> {
+  const changes = await ledger.tariffs.changes();
+  // The samples were only tried.
+  if (changes.at(-1)?.packaged) return [];
+  const kept = hashesAfter(changes);
   const names = [...kept.keys()];
+  const companies = await ledger.tariffs.read(new Map([...kept].filter(([name]) => isCompanyFile(name))));
   const lacksLogo = (name: string): boolean =>
     !hasFile(source, join(source.own, name)) && attempt(() => loadCompany(source)) instanceof Refusal;
   return [
-    ...names.filter((name) => isCompanyFile(name) && !hasCompany(source, kept)),
+    ...[...companies].filter(([, bytes]) => !hasCompany(source, bytes)).map(([name]) => name),
     ...names.filter((name) => isLogo(name) && lacksLogo(name)),
     ...(areaPaths(source).length === 0 ? names.filter(isAreaFile) : []),
   ];
 }
 
 /** Why the folder cannot be taken for the retailer's tariffs as it stands. */
-export function objectionTo(source: TariffSource, changes: readonly TariffChange[]): Message | undefined {
+export async function objectionTo(source: TariffSource, ledger: Ledger): Promise<Message | undefined> {
   if (hasFile(source, restoreMarkIn(source.own))) return INTERRUPTED;
-  // The samples were only tried.
-  const vanished = changes.at(-1)?.packaged ? [] : vanishedFrom(source, hashesAfter(changes));
+  const vanished = await vanishedFrom(source, ledger);
   if (vanished.length === 0) return undefined;
   const named = vanished.filter((name) => !isAreaFile(name));
   const noArea = about(join(source.own, "areas"), ({ en, ja }) => ({
@@ -91,6 +99,6 @@ export function describeGone(source: TariffSource, names: readonly string[]): Me
 }
 
 export async function requireWholeFolder(ledger: Ledger, source: TariffSource): Promise<void> {
-  const objection = objectionTo(source, await ledger.tariffs.changes());
+  const objection = await objectionTo(source, ledger);
   if (objection) throw new Refusal(objection);
 }

@@ -13,8 +13,12 @@ export interface KeptBackup {
   path: string;
   number: number;
   items: number;
+  bytes: number;
   day: Day;
 }
+
+/** A damaged ledger wants the newest backup, and one that has lost records the fullest. */
+export type Purpose = "damage" | "loss";
 
 /** The exports that a local ledger leaves under its data folder. */
 export class Backups {
@@ -29,35 +33,37 @@ export class Backups {
     const path = join(this.folder, `ledger-${String(number).padStart(5, "0")}-${today}.jsonl`);
     await writeAtomically(path, exportLines(table, today));
     const backups = await this.list();
-    const fullest = await this.fullest();
-    const others = backups.filter((backup) => backup.path !== fullest);
+    const [fullest] = await this.bestFor("loss");
+    const others = backups.filter((backup) => backup.path !== fullest?.path);
     for (const old of others.slice(0, -(BACKUPS_KEPT - 1))) await rm(old.path);
     return path;
   }
 
-  /** A ledger only grows. So this is the newest backup, unless those after it are of a ledger that had lost some. */
-  async fullest(): Promise<string | undefined> {
-    return (await this.list()).sort((a, b) => a.items - b.items).at(-1)?.path;
+  /** The whole ones, the best for the purpose first. A ledger only grows, though a withdrawal adds no item, only bytes. */
+  async bestFor(purpose: Purpose): Promise<KeptBackup[]> {
+    const whole = (await this.list()).filter(({ items }) => items > 0);
+    return (purpose === "damage" ? whole : whole.sort((a, b) => a.items - b.items || a.bytes - b.bytes)).reverse();
   }
 
   /** Oldest first. */
-  async list(): Promise<KeptBackup[]> {
+  private async list(): Promise<KeptBackup[]> {
     const names = ((await unlessMissing(readdir(this.folder))) ?? []).filter((name) => NAME.test(name));
     const backups = names.map(async (name) => {
       const path = join(this.folder, name);
       const [, number, day = ""] = NAME.exec(name) ?? [];
-      return { path, number: Number(number), day, items: await itemCountOf(path) };
+      return { path, number: Number(number), day, ...(await sizeOf(path).catch(() => ({ items: 0, bytes: 0 }))) };
     });
     return (await Promise.all(backups)).sort((a, b) => a.number - b.number);
   }
 }
 
 /** From the closing line. 0 for a file that is cut off. */
-async function itemCountOf(path: string): Promise<number> {
+async function sizeOf(path: string): Promise<Pick<KeptBackup, "items" | "bytes">> {
   const handle = await open(path);
   try {
-    const { buffer, bytesRead } = await handle.read({ position: Math.max(0, (await handle.stat()).size - 200) });
-    return Number(/\{"items":(\d+),/.exec(buffer.toString("utf8", 0, bytesRead))?.[1] ?? 0);
+    const { size: bytes } = await handle.stat();
+    const { buffer, bytesRead } = await handle.read({ position: Math.max(0, bytes - 200) });
+    return { bytes, items: Number(/\{"items":(\d+),/.exec(buffer.toString("utf8", 0, bytesRead))?.[1] ?? 0) };
   } finally {
     await handle.close();
   }

@@ -64,6 +64,7 @@ export async function runBothJobs(workspace: Workspace, request: RunRequest): Pr
   return withStores(workspace, async (stores) => {
     const tariffs = await tariffsInForce(stores);
     for (const unread of tariffs.unread) host.warn(describeFault(unread));
+    if (tariffs.caution) host.warn(tariffs.caution);
     const adjusted = await monthlyRun(await Intake.open(stores.folders, stores, today), tariffs, host, {
       notifier: stores.notifier,
 

@@ -7,7 +7,7 @@ import { type AreaIndex, isWithdrawn, recordCount, revisionOf, turnOf } from "..
 import { type MonthRecord } from "../ledger/record.ts";
 import { type Listing } from "../notice/catalogue.ts";
 import { differencesBetween } from "../pricing/changes/results.ts";
-import { figuresSchema } from "../pricing/priced-month.ts";
+import { figuresSchema, type PricedMonth } from "../pricing/priced-month.ts";
 
 import { type Site } from "./site.ts";
 import { type Draft } from "./writer.ts";
@@ -20,6 +20,9 @@ const REVISION_PATH = /^[^/]+\/(\d{4}-\d\d)\/(?:r(\d+)\/)?notice\.json$/;
 const publishedSchema = figuresSchema.extend({ revision: z.number() });
 
 export class SiteIsAhead extends Refusal {}
+
+/** What the ledger lacks is a withdrawal or a return. */
+export class LostTurn extends SiteIsAhead {}
 
 function leftAsItIs(finding: Message, ...remedies: Message[]): Refusal {
   const left = joined(
@@ -85,13 +88,20 @@ export function refuseLostTurn({ withdrawn, turn }: Standing, index: AreaIndex):
     en: `The site shows ${area} as brought back, which the ledger lacks`,
     ja: "サイトでは掲載を再開していますが、その記録が台帳にありません",
   };
-  throw leftAsItIs(withdrawn ? lostEnd : lostReturn, remedy({ kind: "decide-again", area }));
+  throw new LostTurn(leftAsItIs(withdrawn ? lostEnd : lostReturn, remedy({ kind: "decide-again", area })).reason);
 }
 
 export async function refuseIfSiteIsAhead(site: Site, index: AreaIndex, listing?: Listing): Promise<void> {
   refuseLostTurn(await standingOnSite(site, index.area, listing), index);
   if (!isWithdrawn(index))
     refuseUnrecorded(site, (await site.snapshot(index.area)).paths(), (month) => revisionOf(index, month));
+}
+
+/** True where the site already has just these figures under that revision, so that recording them loses nothing. */
+export async function isOnSite(site: Site, prices: PricedMonth, revision: number): Promise<boolean> {
+  const text = await site.read(`${prices.area}/${prices.month}/r${revision}/notice.json`);
+  const published = publishedSchema.safeParse(parseJson(text)).data;
+  return published !== undefined && differencesBetween(published, prices).length === 0;
 }
 
 /** False where the site's index alone shows that the area has no more than the ledger. */

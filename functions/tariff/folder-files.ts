@@ -8,6 +8,7 @@ import {
   type FolderFiles,
   hasFile,
   isAreaFile,
+  isWiped,
   nameIn,
   readFileOf,
   spellingsOf,
@@ -28,6 +29,8 @@ export function isLogo(name: string): boolean {
 
 export interface FolderReading {
   files: FolderFiles;
+  /** The names of those that are there, and could not be read or have been emptied. */
+  unreadable: readonly string[];
   /** True for a file that may well be there, and could not be read or named just now. */
   isUnknown(name: string): boolean;
 }
@@ -45,8 +48,13 @@ export function readFolder(source: TariffSource): FolderReading {
   const unreadable = new Set<string>();
   for (const path of paths) {
     const file = attempt(() => readFileOf(source, path, MAX_TABLE_BYTES));
-    if (file instanceof Refusal) unreadable.add(nameIn(source.own, path));
-    else files.set(nameIn(source.own, path), file.bytes);
+    const name = nameIn(source.own, path);
+    if (file instanceof Refusal || (isAreaFile(name) && isWiped(file.bytes))) unreadable.add(name);
+    else files.set(name, file.bytes);
   }
-  return { files, isUnknown: (name) => unreadable.has(name) || (isCompanyUnsound && isLogo(name)) };
+  return {
+    files,
+    unreadable: [...unreadable],
+    isUnknown: (name) => unreadable.has(name) || (isCompanyUnsound && isLogo(name)),
+  };
 }

@@ -79,6 +79,11 @@ export function copiesOf(source: TariffSource, table: string): string[] {
   return present(join(source.packaged, table), !isPackaged(source) && ownCopyOf(source, table));
 }
 
+/** As a power cut may leave a file: empty, or with zeros alone. */
+export function isWiped(bytes: Uint8Array): boolean {
+  return !bytes.some((byte) => byte > 0x20 && byte < 0x80);
+}
+
 export function isAreaFile(name: string): boolean {
   return /^areas\/[^.~/][^/]*\.ya?ml$/i.test(name);
 }

@@ -20,6 +20,9 @@ const nationalSchema = mapping({
 /** What holds for every retailer. Tax rates are oldest first; of two subsidy rows for a month, the later counts. */
 export type National = z.output<typeof nationalSchema>;
 
+/** For reading an area where its warnings do not matter. */
+export const NO_NATIONAL_TABLES: National = { taxRates: [], subsidies: [] };
+
 function orderFaults(root: YamlNode): Finding[] {
   const rowFaults = (list: string, endKey: string): Finding[] =>
     root.get(list).items.flatMap((row, index, rows) => {

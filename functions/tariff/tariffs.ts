@@ -8,7 +8,16 @@ import { suggestion } from "../input/suggestion.ts";
 import { MAX_YAML_BYTES, type Rules } from "../input/yaml/read.ts";
 import { type Area, areaIdOf, nameKey, readArea } from "./area.ts";
 import { type Company, type CompanyFile, loadCompany, NO_COMPANY } from "./company.ts";
-import { areaPaths, copiesOf, NATIONAL, readFileOf, type TariffSource, twinRefusal, unreadFiles } from "./folder.ts";
+import {
+  areaPaths,
+  copiesOf,
+  isWiped,
+  NATIONAL,
+  readFileOf,
+  type TariffSource,
+  twinRefusal,
+  unreadFiles,
+} from "./folder.ts";
 import { type National, readNational } from "./national.ts";
 
 export interface Tariffs {
@@ -19,6 +28,8 @@ export interface Tariffs {
   companyFile: CompanyFile;
   /** Those of the warnings that name a file which is not read. */
   unread: Fault[];
+  /** What has to be said of them as a whole. */
+  caution?: Message;
   /** The areas that did not load, by id. They stop no other. */
   broken: Map<string, readonly Fault[]>;
   warnings: Fault[];
@@ -105,6 +116,7 @@ export async function loadTariffs(folders: TariffSource, options: LoadOptions = 
     try {
       if (twin) throw twinRefusal(path, twin);
       const file = readFileOf(folders, path, MAX_YAML_BYTES);
+      if (isWiped(file.bytes)) throw new FileRefusal({ file: path, line: 1, message: WIPED });
       const inputs = [file.bytes, national, moreRules, settings.approval];
       const { area, warnings, locate } = memory.recall(`${path}${moreRules ? ", checked further" : ""}`, inputs, () => {
         const read = readArea(file, national, moreRules);
@@ -123,6 +135,8 @@ export async function loadTariffs(folders: TariffSource, options: LoadOptions = 
   }
   return tariffs;
 }
+
+const WIPED = sentences({ en: "the file is empty.", ja: "内容が空になっています。" }, remedy({ kind: "put-back" }));
 
 function describeNamesake({ file, name }: Area): Message {
   return about(file, ({ en, ja }) => ({

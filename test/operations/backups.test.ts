@@ -1,11 +1,12 @@
 import { readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { sha256 } from "../../functions/input/file.ts";
 import { writeLocal } from "../../functions/ledger/local.ts";
 import { png } from "../support/estates.ts";
 import { contentsOf } from "../support/folders.ts";
 import { area, gencho, retailer } from "../support/gencho.ts";
-import { IMPATIENT } from "../support/ledger.ts";
+import { IMPATIENT, itemLines, pricingLines } from "../support/ledger.ts";
 
 const COMPANY = "name: 見本ガス\nlogo: 画像/ロゴ.png\napproval: required\n";
 
@@ -79,6 +80,7 @@ test.each([
     "company.yaml is saved as .txt",
     ({ tariffs }) => renameSync(join(tariffs, "company.yaml"), join(tariffs, "company.yaml.txt")),
   ],
+  ["company.yaml is cut off", (shop) => shop.put("company.yaml", COMPANY.slice(0, 8))],
   ["the logo is deleted", (shop) => rmSync(join(shop.tariffs, "画像"), { recursive: true })],
   ["the whole folder is lost", (shop) => rmSync(shop.tariffs, { recursive: true })],
 ])("when %s, nothing goes out, backups stay whole, and put-back mends it", async (_, lose) => {
@@ -137,4 +139,46 @@ test("looking writes nothing, and does not wait for a command that is at work", 
     for (const command of looks) expect((await shop.run(command)).code, command).toBe(0);
   });
   expect(contentsOf(shop.data)).toEqual(before);
+});
+
+test("an area's file that is emptied stays whole in backups, and is put back", async () => {
+  const [shop, fresh] = [await company(), retailer({})];
+  const before = contentsOf(shop.tariffs);
+  shop.setArea("north", Buffer.alloc(300));
+  expect((await shop.run("run")).err).toMatch(/the file is empty.*gencho put-back/);
+  await fresh.run("restore", await exportOf(shop));
+  await shop.run("put-back");
+  expect([contentsOf(fresh.tariffs), contentsOf(shop.tariffs)]).toEqual([before, before]);
+});
+
+test("a backup with no tariffs, as of 1.1.0, keeps the need for approval, and gets no samples", async () => {
+  const lines = pricingLines((await (await company()).say("export")).out);
+  const end = JSON.stringify({ items: lines.length, sha256: sha256(lines.join("")) });
+  const shop = retailer();
+  expect((await shop.run("restore", shop.file("old.jsonl", [...lines, end].join("\n")))).err).toContain(
+    "has no tariffs",
+  );
+  const { out, err } = await gencho(["export", "--data", shop.data]);
+  expect([itemLines(out), err]).toEqual([lines, expect.stringContaining("has no tariffs")]);
+  for (const _ of [1, 2])
+    expect(await shop.run("run")).toMatchObject({
+      json: { recorded: 0, held: 1 },
+      err: expect.stringContaining("no company.yaml"),
+    });
+});
+
+test("a file that no longer loads goes back to its last sound state, and only when it is named", async () => {
+  const shop = await company();
+  const before = contentsOf(shop.tariffs);
+  shop.put("company.yaml", "name: [");
+  shop.setArea("north", "name: 北地区");
+  expect((await shop.run("put-back")).json.files).toEqual([]);
+  await shop.run("put-back company.yaml areas/north.yaml");
+  expect(contentsOf(shop.tariffs)).toEqual(before);
+});
+
+test("a folder that is older than the backup is said to be so", async () => {
+  const [shop, stale] = [await company(), retailer()];
+  shop.setArea("north", area({}, { name: "新地区" }));
+  expect((await stale.run("restore", await exportOf(shop))).err).toContain("older than the backup's");
 });

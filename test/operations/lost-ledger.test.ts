@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { strFromU8, unzipSync } from "fflate";
 import { expect, test } from "vitest";
 import { contentsOf, filesUnder, writeTimes } from "../support/folders.ts";
 import { area, retailer } from "../support/gencho.ts";
@@ -179,4 +180,39 @@ test.each([
     expect((await shop.run("run")).code).toBe(0);
     expect(contentsOf(shop.site)).toEqual(before);
   }
+});
+
+test("the backup that is advised after a lost withdrawal is the one that has it", async () => {
+  const shop = retailer();
+  await shop.run("run");
+  const backup = await backUp(shop);
+  await withdraw(shop);
+  await shop.run("restore --replace", backup);
+  await restoreAsAdvised(shop, (await shop.run("run")).err);
+  expect([(await shop.run("run")).code, shop.json("north/latest.json").withdrawn]).toEqual([0, true]);
+});
+
+test("a bundle holds no file that a power cut has emptied", async () => {
+  const shop = retailer();
+  await shop.run("run");
+  const whole = shop.read("north/latest.json");
+  writeFileSync(join(shop.site, "north/latest.json"), "");
+  await shop.run("bundle", join(shop.root, "site.zip"));
+  expect(strFromU8(unzipSync(readFileSync(join(shop.root, "site.zip")))["north/latest.json"])).toBe(whole);
+});
+
+test("an approval and a correction that a backup lacks can be repeated", async () => {
+  const shop = retailer({ north: area({ from: "2027-01" }, { approval: "required" }) });
+  await shop.run("run");
+  const backup = await backUp(shop);
+  const decide = async () => {
+    shop.setArea("north", area({ from: "2027-01" }, { approval: "required" }));
+    await shop.run("approve north --month 2027-01");
+    shop.setArea("north", area({ from: "2027-01", adjustment: "none" }, { approval: "required" }));
+    await shop.run("correct north --month 2027-01 --reason 誤り");
+    return [(await shop.run("run")).code, contentsOf(shop.site)];
+  };
+  const before = await decide();
+  await shop.run("restore --replace", backup);
+  expect([await decide(), before[0]]).toEqual([before, 0]);
 });

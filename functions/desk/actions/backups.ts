@@ -21,7 +21,7 @@ async function shown(file: InputFile, field: string, desk: Desk): Promise<Done> 
 }
 
 async function automaticBackup({ storage }: Workspace, name: string): Promise<InputFile> {
-  const backup = (await automaticBackups(storage)).find(({ path }) => basename(path) === name);
+  const backup = (await automaticBackups(storage, "loss")).find(({ path }) => basename(path) === name);
   if (!backup) throw new FieldRefusal("automatic", verbatim("控えを選び直してください。"));
   return { ...(await readInputFile(backup.path, MAX_BACKUP_BYTES)), name: "自動の控え" };
 }

@@ -2,12 +2,14 @@ import { type VNode } from "preact";
 import { describeObstacle } from "../../adjust/gap-messages.ts";
 import { isInDoubt } from "../../adjust/holds/hold.ts";
 import { monthText } from "../../core/calendar.ts";
-import { type Message, verbatim } from "../../core/language.ts";
+import { verbatim } from "../../core/language.ts";
+import { present } from "../../core/lists.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { parseMonth } from "../../input/dates.ts";
 import { Marks, Sections } from "../../notice/html/blocks.tsx";
 import { Links } from "../../notice/html/page.tsx";
 import { meterMonthText } from "../../notice/japanese.ts";
+import { type Loss } from "../../operations/status/all-areas.ts";
 import { readAreaMonth } from "../../operations/status/status.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { partsText } from "../figures.ts";
@@ -24,7 +26,8 @@ export async function areaMonthPage({ workspace, parameters }: Visit): Promise<P
   const { status, months, month, view } = await readAreaMonth(workspace, parameters.id ?? "", wanted);
   const [area] = status.areas;
   const lost = status.lost.get(parameters.id ?? "");
-  if (lost) return { title: area?.name ?? "台帳にない区域", content: <Lost area={parameters.id ?? ""} why={lost} /> };
+  if (lost && (lost.isOfATurn || !area))
+    return { title: area?.name ?? "台帳にない区域", content: <Lost area={parameters.id ?? ""} loss={lost} /> };
   if (!area) throw new Refusal(verbatim("この区域は見つかりません。"));
   const hidden = { area: area.area };
   if (area.withdrawn) {
@@ -42,6 +45,7 @@ export async function areaMonthPage({ workspace, parameters }: Visit): Promise<P
   const whyNone = refusal ?? (obstacle && describeObstacle(obstacle, [month], status.inputs.book));
   const content = (
     <>
+      <Boxes kind="fault" items={present(lost?.why)} />
       <Links
         label="検針月"
         kind="buttons"
@@ -98,16 +102,18 @@ function WithdrawalForm({ area }: { area: string }): VNode {
 }
 
 /** The site has more of the area than the ledger, so only a person can say how it is to stand. */
-function Lost({ area, why }: { area: string; why: Message }): VNode {
+function Lost({ area, loss: { why, isOfATurn } }: { area: string; loss: Loss }): VNode {
   return (
     <>
       <Boxes kind="fault" items={[why]} />
       <Panel title="この区域を、掲載終了にする">
         <WithdrawalForm area={area} />
       </Panel>
-      <Panel title="この区域を、掲載中にする">
-        <Form action="reinstate" hidden={{ area }} signed button="掲載を再開する" />
-      </Panel>
+      {isOfATurn && (
+        <Panel title="この区域を、掲載中にする">
+          <Form action="reinstate" hidden={{ area }} signed button="掲載を再開する" />
+        </Panel>
+      )}
     </>
   );
 }

@@ -21,7 +21,12 @@ export async function homePage({ workspace }: Visit): Promise<Page> {
   const status = await readStatus(workspace, { mayBeEmpty: true });
   const { tariffs, today, errors, reminders, notes } = status;
   const areas = tariffs.areas.filter((area) => !isStarterArea(area));
-  const faults = <Boxes kind="fault" items={[...errors.map(describeFault), ...someOf([...status.lost.values()])]} />;
+  const faults = (
+    <Boxes
+      kind="fault"
+      items={[...errors.map(describeFault), ...someOf([...status.lost.values()].map(({ why }) => why))]}
+    />
+  );
   const hasBegun = status.areas.some(
     ({ area, recorded }) => recorded && !tariffs.areas.some((each) => each.id === area && isStarterArea(each)),
   );

@@ -1,17 +1,20 @@
 import { basename } from "node:path";
 import { type VNode } from "preact";
 import { dayText, monthText } from "../../core/calendar.ts";
-import { type Message, verbatim } from "../../core/language.ts";
-import { present } from "../../core/lists.ts";
+import { type Message, remedy, sentences, verbatim } from "../../core/language.ts";
+import { distinct, present } from "../../core/lists.ts";
 import { byName } from "../../core/names.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { NOTHING } from "../../notice/view/blocks.ts";
 import { type Outline, outlineOf, readBackup } from "../../operations/backups/outline.ts";
 import { type GoneFile, goneFiles } from "../../operations/backups/put-back.ts";
-import { automaticBackups, HAS_NO_TARIFFS, planFolder } from "../../operations/backups/restore.ts";
+import { automaticBackups, FOLDER_IS_OLDER, HAS_NO_TARIFFS, planFolder } from "../../operations/backups/restore.ts";
 import { lastBackupOf } from "../../operations/backups/saved.ts";
+import { hasOwnAreas } from "../../operations/project/start.ts";
 import { subjectOf } from "../../operations/status/tariff-history.ts";
 import { lookAt } from "../../operations/stores/stores.ts";
+import { isAreaFile } from "../../tariff/folder.ts";
+import { readFolder } from "../../tariff/folder-files.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { lastBackupText } from "../figures.ts";
 import { Checkbox, FileInput, Form, Select } from "../parts/forms.tsx";
@@ -22,6 +25,8 @@ import { Boxes } from "../parts/said.tsx";
 function unlessRefused<T>(looking: Promise<T>): Promise<T | undefined> {
   return looking.catch((error: unknown) => (error instanceof Refusal ? undefined : Promise.reject(error)));
 }
+
+const NOTHING_KEPT = sentences(verbatim("台帳には、料金表と会社情報が残っていません。"), remedy("enter-tariffs"));
 
 export function BackupPanel({ age }: { age?: string }): VNode {
   return (
@@ -38,15 +43,22 @@ export function BackupPanel({ age }: { age?: string }): VNode {
 export async function restorePage({ workspace }: Visit): Promise<Page> {
   const { storage, today } = workspace;
   const held = await unlessRefused(
-    lookAt(workspace, async ({ ledger }) => ({ last: await lastBackupOf(storage, ledger) })),
+    lookAt(workspace, async ({ ledger }) => ({
+      last: await lastBackupOf(storage, ledger),
+      lacksTariffs:
+        ![...(await ledger.tariffs.current()).keys()].some(isAreaFile) &&
+        (await ledger.indexes()).size > 0 &&
+        !(await hasOwnAreas(workspace.folders)),
+    })),
   );
   const gone = (await unlessRefused(goneFiles(workspace))) ?? [];
-  const automatic = (await automaticBackups(storage)).map(
+  const automatic = (await automaticBackups(storage, held ? "loss" : "damage")).map(
     ({ path, day, number }) => [basename(path), `${dayText(day)}（${number}回目）`] as const,
   );
   const content = (
     <>
       <Vanished files={gone.filter(({ isMissed }) => isMissed)} />
+      {held?.lacksTariffs && <Boxes kind="caution" items={[NOTHING_KEPT]} />}
       {held && storage.hasLedger() && <BackupPanel age={held.last && lastBackupText(held.last, today)} />}
       <Panel title="控えから戻す">
         <p>保存しておいた「台帳の控え」のうち、いちばん新しいものを選びます。内容を確認してから戻します。</p>
@@ -83,7 +95,7 @@ function Vanished({ files }: { files: readonly GoneFile[] }): VNode | null {
 function Removed({ files }: { files: readonly GoneFile[] }): VNode | null {
   if (files.length === 0) return null;
   return (
-    <Panel title="以前に削除されたものを元に戻す">
+    <Panel title="削除されたものや、読み込めなくなったものを元に戻す">
       <Form action="put-back" name="one" signed button="選んだものを元に戻す">
         <Select
           name="name"
@@ -101,11 +113,12 @@ export async function restorePreviewPage({ workspace, desk, parameters }: Visit)
   const backup = await readBackup(file);
   const theirs = await outlineOf(backup.outline, folders);
   const ours = await unlessRefused(lookAt(workspace, ({ ledger }) => outlineOf(ledger, folders)));
-  const { files, differing, isVacant } = await planFolder(folders, backup);
+  const { files, differing, isVacant, isOutdated } = await planFolder(folders, backup);
   const isOccupied = !storage.isDeployed && (!ours || ours.lastDay !== undefined);
   const day = backup.savedOn ?? theirs.lastDay;
+  const onThisPc = readFolder(folders).files;
   const subjects = differing.map((name) => {
-    const bytes = files.get(name);
+    const bytes = files.get(name) ?? onThisPc.get(name);
     return subjectOf(name, bytes && { name, bytes });
   });
   const rows = theirs.areas
@@ -131,7 +144,8 @@ export async function restorePreviewPage({ workspace, desk, parameters }: Visit)
           <Select
             name="tariffs"
             label="料金表と会社情報"
-            hint={`控えと内容が異なるもの：${subjects.join("、")}`}
+            hint={`控えと内容が異なるもの：${distinct(subjects).join("、")}。${isOutdated ? FOLDER_IS_OLDER.ja : ""}`}
+            value={isOutdated ? "backup" : "present"}
             choices={[
               ["present", "今のものを使う"],
               ["backup", "控えのものに戻す（今のものは、別の場所に残します）"],
@@ -149,7 +163,10 @@ export async function restorePreviewPage({ workspace, desk, parameters }: Visit)
 }
 
 function describeLoss(ours: Outline, theirs: Outline): Message | undefined {
-  const isNewer = ours.records > theirs.records || (ours.records > 0 && (ours.lastDay ?? "") > (theirs.lastDay ?? ""));
+  const isNewer =
+    ours.records > theirs.records ||
+    ours.turns > theirs.turns ||
+    (ours.records > 0 && (ours.lastDay ?? "") > (theirs.lastDay ?? ""));
   const words = `今の台帳（${ours.records}件のお知らせ）のほうが新しいようです。戻すと、この控えより後の取り込み・承認・訂正・掲載終了は、台帳からなくなります。`;
   return isNewer ? verbatim(words) : undefined;
 }

@@ -17,7 +17,7 @@ export class DamagedLedger extends Refusal {
     super(
       about(path, ({ en, ja }) => ({
         en: `The ledger in ${en} is damaged (${messageOf(cause)}).`,
-        ja: `台帳（${ja}）が壊れています。`,
+        ja: `${ja} が壊れています。`,
       })),
     );
   }
@@ -41,7 +41,7 @@ export function forAFileInUse(path: string): Wait {
     })),
     givenUp: about(path, ({ en, ja }) => ({
       en: `${en} is in use by another program, such as a virus scanner, or its disk does not answer. Try again in a while.`,
-      ja: `台帳（${ja}）を開けません。ウイルス対策ソフトなどが使用中のようです。しばらく待ってから、もう一度お試しください。`,
+      ja: `${ja} を開けません。ウイルス対策ソフトなどが使用中のようです。しばらく待ってから、もう一度お試しください。`,
     })),
   };
 }

@@ -1,11 +1,13 @@
 import { existsSync } from "node:fs";
 import { open } from "node:fs/promises";
-import { forTheKeeper, sentences } from "../../core/language.ts";
+import { forTheKeeper, labelled, sentences } from "../../core/language.ts";
 import { Refusal, reasonOf } from "../../core/refusal.ts";
 import { writeAtomically } from "../../input/atomic-file.ts";
 import { unnotedIn } from "../../intake/follow-tariffs.ts";
+import { describeFiles } from "../../intake/vanished.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { exportLines } from "../../ledger/transfer.ts";
+import { readFolder } from "../../tariff/folder-files.ts";
 import { describeNoLedger, lookAt, withStores } from "../stores/stores.ts";
 import { type Stores, type Workspace } from "../workspace.ts";
 
@@ -19,18 +21,38 @@ export async function exportLedger(
     const how = { en: "Name its folder with --data.", ja: "台帳のあるフォルダーを --data で指定してください。" };
     throw new Refusal(sentences(describeNoLedger(storage), forTheKeeper(how)));
   }
-  const isBehind =
-    !storage.isDeployed && (await lookAt(workspace, ({ folders, ledger }) => unnotedIn(folders, ledger)));
+  if (!storage.isDeployed) await catchUp(workspace);
   const work = async (stores: Stores): Promise<void> => {
     await stores.vouchForTariffs().catch((error: unknown) => host.warn(sentences(reasonOf(error), AS_LAST_NOTED)));
+    if ((await stores.ledger.tariffs.changes()).length === 0) host.warn(NO_TARIFFS);
     await write(exportLines(stores.ledger.table, today), stores.ledger);
   };
-  await withStores(workspace, work, { readsOnly: !isBehind });
+  await lookAt(workspace, work);
 }
 
+/** What keeps the folder from being noted is said, and stops no backup. */
+async function catchUp(workspace: Workspace): Promise<void> {
+  const { folders, host } = workspace;
+  const { unreadable } = readFolder(folders);
+  const heading = { en: "These could not be read", ja: "読み込めなかったもの" };
+  if (unreadable.length > 0) host.warn(sentences(labelled(heading, describeFiles(folders, unreadable)), AS_LAST_NOTED));
+  if (!(await lookAt(workspace, ({ ledger }) => unnotedIn(folders, ledger)))) return;
+  await withStores(workspace, async () => {}).catch((error: unknown) =>
+    host.warn(sentences(reasonOf(error), AS_LAST_NOTED)),
+  );
+}
+
+const NO_TARIFFS = sentences(
+  {
+    en: "The backup has no tariffs, since the ledger has never seen them.",
+    ja: "この控えには、料金表と会社情報が入っていません。",
+  },
+  forTheKeeper({ en: "Name their folder with --tariffs.", ja: "そのフォルダーを --tariffs で指定してください。" }),
+);
+
 const AS_LAST_NOTED = {
-  en: "\nThe backup has the tariffs as they were before that.",
-  ja: "\n控えには、その前の料金表と会社情報が入っています。",
+  en: "\nThe backup has the tariffs as the ledger last noted them.",
+  ja: "\n控えには、台帳に最後に記録された料金表と会社情報が入ります。",
 };
 
 /** Replaces an earlier export, and no other file. */

@@ -6,7 +6,7 @@ import { present } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { FileRefusal } from "../../input/fault.ts";
 import { type InputFile, unreadable } from "../../input/file.ts";
-import { isWithdrawn, recordCount, recordedMonths } from "../../ledger/area-index.ts";
+import { isWithdrawn, recordCount, recordedMonths, turnOf } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { type Backup, verifyExport } from "../../ledger/transfer.ts";
 import { releasesIn } from "../../statistics/entries.ts";
@@ -41,6 +41,8 @@ export interface Outline {
   areas: { id: string; name: string; newest?: Month; withdrawn: boolean }[];
   /** Notices, corrections included. */
   records: number;
+  /** Withdrawals and returns. */
+  turns: number;
   hasTariffs: boolean;
 }
 
@@ -70,6 +72,7 @@ export async function outlineOf(ledger: Ledger, folders: TariffSource): Promise<
     company: (company instanceof Refusal ? undefined : company.name) ?? (await ledger.company()).name,
     areas: [...areas.values()],
     records: indexes.reduce((count, index) => count + recordCount(index), 0),
+    turns: indexes.reduce((count, index) => count + turnOf(index), 0),
     hasTariffs: kept.size > 0,
   };
 }

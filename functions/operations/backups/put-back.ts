@@ -1,21 +1,25 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { listed } from "../../core/language.ts";
-import { distinct } from "../../core/lists.ts";
-import { Refusal } from "../../core/refusal.ts";
+import { distinct, distinctBy } from "../../core/lists.ts";
+import { attempt, Refusal } from "../../core/refusal.ts";
 import { writeAll } from "../../input/atomic-file.ts";
+import { type InputFile } from "../../input/file.ts";
+import { readYaml } from "../../input/yaml/read.ts";
 import { followTariffs } from "../../intake/follow-tariffs.ts";
 import { vanishedFrom } from "../../intake/vanished.ts";
 import { indexIn, isWithdrawn, recordCount } from "../../ledger/area-index.ts";
 import { hashesAfter, lastHashesIn } from "../../ledger/kept-tariffs.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
-import { areaIdOf } from "../../tariff/area.ts";
-import { areaPaths, isAreaFile, spellingsOf, type TariffSource } from "../../tariff/folder.ts";
-import { isCompanyFile, isLogo } from "../../tariff/folder-files.ts";
+import { areaIdOf, readArea } from "../../tariff/area.ts";
+import { companySchema } from "../../tariff/company.ts";
+import { areaPaths, isAreaFile, isWiped, spellingsOf, type TariffSource } from "../../tariff/folder.ts";
+import { isCompanyFile, isLogo, readFolder } from "../../tariff/folder-files.ts";
+import { NO_NATIONAL_TABLES } from "../../tariff/national.ts";
 import { lookAt, withStores } from "../stores/stores.ts";
 import { ownFolder, type Workspace } from "../workspace.ts";
 
-/** A file that the tariff folder has had and has no longer, as it last was. */
+/** A file that the tariff folder has had and has no longer, or no longer sound, as it last was. */
 export interface GoneFile {
   name: string;
   bytes: Uint8Array;
@@ -28,8 +32,10 @@ async function goneFrom(folders: TariffSource, ledger: Ledger): Promise<GoneFile
   const changes = await ledger.tariffs.changes();
   const kept = hashesAfter(changes);
   const indexes = await ledger.indexes();
-  const ids = areaPaths(folders).map(areaIdOf);
-  const vanished = vanishedFrom(folders, kept);
+  const ids = areaPaths(folders)
+    .filter((path) => !isWiped(readFileSync(path)))
+    .map(areaIdOf);
+  const vanished = await vanishedFrom(folders, ledger);
   const isGone = (name: string): boolean => {
     if (isAreaFile(name)) return !ids.includes(areaIdOf(name));
     if (isCompanyFile(name)) return vanished.includes(name);
@@ -49,8 +55,35 @@ async function goneFrom(folders: TariffSource, ledger: Ledger): Promise<GoneFile
   }));
 }
 
+/** For each area's or company's file that does not load, the last state in which it did. */
+async function soundBefore(folders: TariffSource, ledger: Ledger): Promise<GoneFile[]> {
+  const loads = (file: InputFile): boolean => {
+    const read = (): unknown =>
+      isAreaFile(file.name) ? readArea(file, NO_NATIONAL_TABLES) : readYaml(file, companySchema.nullable());
+    return !(attempt(read) instanceof Refusal);
+  };
+  const changes = await ledger.tariffs.changes();
+  const sound: GoneFile[] = [];
+  for (const [name, bytes] of readFolder(folders).files) {
+    if (!isAreaFile(name) && !isCompanyFile(name)) continue;
+    if (ledger.memory.recall(`${name} loads`, [bytes], () => loads({ name, bytes }))) continue;
+    const hashes = changes.flatMap(({ files }) => files[name] ?? []).reverse();
+    const states = await ledger.files.read(hashes);
+    const last = hashes.flatMap((hash) => states.get(hash) ?? []).find((state) => loads({ name, bytes: state }));
+    if (last) sound.push({ name, bytes: last, isMissed: false });
+  }
+  return sound;
+}
+
+async function recoverable(folders: TariffSource, ledger: Ledger): Promise<GoneFile[]> {
+  return distinctBy(
+    [...(await goneFrom(folders, ledger)), ...(await soundBefore(folders, ledger))],
+    ({ name }) => name,
+  );
+}
+
 export function goneFiles(workspace: Workspace): Promise<GoneFile[]> {
-  return lookAt(workspace, ({ ledger }) => goneFrom(workspace.folders, ledger));
+  return lookAt(workspace, ({ ledger }) => recoverable(workspace.folders, ledger));
 }
 
 /** Writes files back from the ledger: those that are named, or else all that are missed. Returns their names. */
@@ -59,7 +92,7 @@ export function putBack(workspace: Workspace, names: readonly string[]): Promise
   const folder = ownFolder(workspace);
   const wanted = distinct(names.map((name) => name.replaceAll("\\", "/")));
   return withStores(workspace, async (stores) => {
-    const gone = await goneFrom(folders, stores.ledger);
+    const gone = await recoverable(folders, stores.ledger);
     const unknown = wanted.filter((name) => !gone.some((file) => file.name === name));
     if (unknown.length > 0) throw notGone(unknown, gone);
     const files = gone.filter(({ name, isMissed }) => (wanted.length > 0 ? wanted.includes(name) : isMissed));

@@ -1,16 +1,18 @@
 import { existsSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { labelled, type Message, remedy, sentences } from "../../core/language.ts";
+import { labelled, type Message, remedy, sentences, type Words } from "../../core/language.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { copyDurably, writeAll, writeAtomically } from "../../input/atomic-file.ts";
+import { sha256 } from "../../input/file.ts";
 import { describeFiles, restoreMarkIn } from "../../intake/vanished.ts";
-import { Backups, type KeptBackup } from "../../ledger/backups.ts";
+import { Backups, type KeptBackup, type Purpose } from "../../ledger/backups.ts";
 import { changedFiles, hashesAfter } from "../../ledger/kept-tariffs.ts";
 import { type Backup } from "../../ledger/transfer.ts";
 import { type FolderFiles, isPackaged, type TariffSource } from "../../tariff/folder.ts";
 import { readFolder } from "../../tariff/folder-files.ts";
-import { hasOwnAreas } from "../project/start.ts";
+import { loadTariffs } from "../../tariff/tariffs.ts";
+import { hasOwnAreas, putStarterAside } from "../project/start.ts";
 import { publishSite } from "../site/publishing.ts";
 import { withStores } from "../stores/stores.ts";
 import { ownFolder, type Storehouse, type Workspace } from "../workspace.ts";
@@ -30,6 +32,8 @@ export interface FolderPlan {
   differing: string[];
   /** True where the folder has no area, or a restore was writing it. */
   isVacant: boolean;
+  /** True where the backup has had each of those files as the folder has it, and has moved on since. */
+  isOutdated: boolean;
 }
 
 export interface Restored {
@@ -49,13 +53,19 @@ export async function planFolder(folders: TariffSource, { outline }: Backup): Pr
   const reading = { ...readFolder(folders), isUnknown: () => false };
   const differing = files.size > 0 ? Object.keys(changedFiles(hashes, reading)) : [];
   const isVacant = !isPackaged(folders) && (existsSync(restoreMarkIn(folders.own)) || !(await hasOwnAreas(folders)));
-  return { files, differing, isVacant };
+  const known = (await outline.tariffs.changes()).flatMap((change) => Object.values(change.files));
+  const isOutdated = [...reading.files].every(
+    ([name, bytes]) => !differing.includes(name) || known.includes(sha256(bytes)),
+  );
+  return { files, differing, isVacant, isOutdated };
 }
+
+const STARTER_ALONE = { mayBeEmpty: true, packagedOnly: true };
 
 /** Safe to kill: a mark in the folder stops every run until the same restore has been given again. */
 export async function restoreBackup(workspace: Workspace, backup: Backup, request: RestoreRequest): Promise<Restored> {
   const { folders, storage } = workspace;
-  const { files, differing, isVacant } = await planFolder(folders, backup);
+  const { files, differing, isVacant, isOutdated } = await planFolder(folders, backup);
   const writes = differing.length > 0 && (isVacant || request.withTariffs);
   const mark = restoreMarkIn(writes ? ownFolder(workspace) : folders.own);
   const resumes = existsSync(mark);
@@ -64,7 +74,10 @@ export async function restoreBackup(workspace: Workspace, backup: Backup, reques
     if (error instanceof Refusal && !resumes) await rm(mark, { force: true });
     throw error;
   });
+  if (differing.length > 0 && !writes && isOutdated) workspace.host.warn(FOLDER_IS_OLDER);
   const keptIn = writes ? await writeBack(folders.own, files, differing) : undefined;
+  if (isVacant && files.size === 0)
+    await putStarterAside(await loadTariffs(folders, STARTER_ALONE), await backup.outline.indexes());
   await rm(mark, { force: true });
   return { items: backup.hashes.size, tariffs: { status: statusOf(files, differing, writes), differing, keptIn } };
 }
@@ -90,6 +103,11 @@ async function writeBack(
   return aside || undefined;
 }
 
+export const FOLDER_IS_OLDER: Words = {
+  en: "The tariff folder is older than the backup's, and may lack a revision.",
+  ja: "このパソコンの料金表や会社情報は、控えのものより古い内容です。改定が入っていないおそれがあります。",
+};
+
 export const HAS_NO_TARIFFS: Message = sentences(
   {
     en: "This backup has no tariffs, as those of 1.0.0 and 1.1.0 never do.",
@@ -108,8 +126,7 @@ export function publishRestored(workspace: Workspace): Promise<Message[]> {
   return withStores(workspace, async (stores) => (await publishSite(workspace, stores)).failures);
 }
 
-/** Those that each change has left on this computer. The fullest comes first, and then the newest. */
-export async function automaticBackups({ folder }: Storehouse): Promise<KeptBackup[]> {
-  const backups = folder === undefined ? [] : await new Backups(folder).list();
-  return backups.sort((a, b) => a.items - b.items).reverse();
+/** Those that each change has left on this computer. The best for the purpose comes first. */
+export async function automaticBackups({ folder }: Storehouse, purpose: Purpose): Promise<KeptBackup[]> {
+  return folder === undefined ? [] : new Backups(folder).bestFor(purpose);
 }

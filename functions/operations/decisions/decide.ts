@@ -9,6 +9,7 @@ import { Refusal, reasonOf } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
 import { indexIn, isWithdrawn } from "../../ledger/area-index.ts";
 import { areaWords } from "../../pricing/price-month.ts";
+import { isOnSite } from "../../publish/lost-records.ts";
 import { AREAS_AT_ONCE, type JobHost } from "../../runtime/job-host.ts";
 import { type Area } from "../../tariff/area.ts";
 import { faultsIn } from "../../tariff/tariffs.ts";
@@ -78,7 +79,10 @@ export async function decide<D extends Decision>(
       if (isWithdrawn(listed)) throw new NothingToDecide(describeWithdrawn(area));
       const book = await AreaBook.open(ledger, inputs, area, dryRun ? listed : await ledger.settle(listed), read);
       const found = procedure.plan(book, months);
-      if (found.some(({ decision }) => !(decision instanceof Refusal))) await stores.admit(book.index);
+      const decisions = found.flatMap(({ decision }) => (decision instanceof Refusal ? [] : [decision]));
+      // A decision that a ledger has lost may be made again.
+      const repeats = await pMap(decisions, ({ prices, fields }) => isOnSite(stores.site, prices, fields.revision));
+      if (repeats.includes(false)) await stores.admit(book.index);
       books.set(area, book);
       return found;
     });

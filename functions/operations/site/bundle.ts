@@ -8,8 +8,10 @@ import { writeAtomically, writeKeeping } from "../../input/atomic-file.ts";
 import { sha256, unlessMissing } from "../../input/file.ts";
 import { parseJson } from "../../input/text.ts";
 import { zipped } from "../../notice/zip.ts";
+import { isWholeFile } from "../../publish/whole-file.ts";
 import { withStores } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
+import { publishSite } from "./publishing.ts";
 
 /** What the last bundle left the web host with. */
 const shippedSchema = z.object({ number: z.number(), files: z.record(z.string(), z.string()) });
@@ -49,7 +51,10 @@ export async function bundleSite(workspace: Workspace, request: BundleRequest): 
   }
   const { site, shipped: record } = shelf;
   // The ledger's lock keeps a run from changing the site meanwhile.
-  return withStores(workspace, async ({ ledger }) => {
+  return withStores(workspace, async (stores) => {
+    const { ledger } = stores;
+    const isCut = (await pathsUnder(site)).some((path) => !isWholeFile(join(site, path)));
+    for (const failure of isCut ? (await publishSite(workspace, stores)).failures : []) workspace.host.warn(failure);
     const last = shippedSchema.safeParse(parseJson(await unlessMissing(readFile(record, "utf8")))).data;
     const hashes: Record<string, string> = {};
     for (const path of await pathsUnder(site)) hashes[path] = sha256(await readFile(join(site, path)));

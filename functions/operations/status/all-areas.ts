@@ -3,13 +3,13 @@ import { AreaBook } from "../../adjust/area-book.ts";
 import { monthsOpenToDoubt } from "../../adjust/disputes.ts";
 import { indexesWithoutTariff } from "../../adjust/gaps.ts";
 import { type PriceInputs } from "../../adjust/price-inputs.ts";
-import { labelled, type Message } from "../../core/language.ts";
+import { labelled, type Message, remedy, sentences } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { type AreaIndex, indexIn, isWithdrawn, recordCount, recordedMonths } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { type Listing } from "../../notice/catalogue.ts";
 import { areaWords } from "../../pricing/price-month.ts";
-import { mayBeAhead, SiteIsAhead } from "../../publish/lost-records.ts";
+import { LostTurn, mayBeAhead, SiteIsAhead } from "../../publish/lost-records.ts";
 import { AREAS_AT_ONCE } from "../../runtime/job-host.ts";
 import { type Area } from "../../tariff/area.ts";
 import { type National } from "../../tariff/national.ts";
@@ -52,14 +52,20 @@ export function areaStatuses(
   return pMap(wanted, statusOfOne, { concurrency: AREAS_AT_ONCE });
 }
 
+export interface Loss {
+  why: Message;
+  /** True for a withdrawal or a return. */
+  isOfATurn: boolean;
+}
+
 /** By area, what the site has that the ledger lacks. */
 export async function areasAhead(
   stores: Stores,
   listings: Standing["listings"],
   indexes: Standing["indexes"],
-): Promise<Map<string, Message>> {
+): Promise<Map<string, Loss>> {
   const recorded = [...indexes.values()].filter((index) => recordCount(index) > 0).map(({ area }) => area);
-  const lost = new Map<string, Message>();
+  const lost = new Map<string, Loss>();
   for (const id of distinct([...listings.keys(), ...recorded])) {
     const index = indexIn(indexes, id);
     const listing = listings.get(id);
@@ -69,7 +75,9 @@ export async function areasAhead(
     } catch (error) {
       if (!(error instanceof SiteIsAhead)) throw error;
       const [latest] = (await stores.ledger.recordsFor(index, recordedMonths(index).slice(-1))).values();
-      lost.set(id, labelled(areaWords({ id, name: listing?.name ?? latest?.prices.name ?? id }), error.reason));
+      const name = areaWords({ id, name: listing?.name ?? latest?.prices.name ?? id });
+      const why = sentences(labelled(name, error.reason), !latest && remedy({ kind: "withdraw-stray", area: id }));
+      lost.set(id, { why, isOfATurn: error instanceof LostTurn });
     }
   }
   return lost;

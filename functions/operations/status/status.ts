@@ -18,7 +18,7 @@ import { type LastBackup, lastBackupOf } from "../backups/saved.ts";
 import { noticesIn } from "../site/print.ts";
 import { describeNoLedger, lookAt, priceInputsOf, tariffsInForce } from "../stores/stores.ts";
 import { type Stores, type Workspace } from "../workspace.ts";
-import { areaStatuses, areasAhead } from "./all-areas.ts";
+import { areaStatuses, areasAhead, type Loss } from "./all-areas.ts";
 import { type AreaStatus } from "./area-status.ts";
 
 export interface Status {
@@ -36,7 +36,7 @@ export interface Status {
   tariffs: Tariffs;
   needsDeployment: boolean;
   /** By area, why it is left alone: the site has more of it than the ledger. */
-  lost: Map<string, Message>;
+  lost: Map<string, Loss>;
   /** Absent where gencho need not ask for one. */
   lastBackup?: LastBackup;
   folders: TariffSource;
@@ -85,10 +85,11 @@ async function statusIn(workspace: Workspace, stores: Stores, options: StatusOpt
   const indexes = await stores.ledger.indexes();
   const areas = await areaStatuses(inputs, stores.ledger, { indexes, listings, national: tariffs.national }, options);
   const lost = await areasAhead(stores, listings, indexes);
-  for (const message of lost.values()) host.warn(message);
+  for (const { why } of lost.values()) host.warn(why);
 
-  const gaps = areas.flatMap((area) => area.gaps);
+  const gaps = areas.flatMap(({ area, gaps }) => (lost.has(area) ? [] : gaps));
   const doubts = [
+    ...present(tariffs.caution),
     ...describeOutrankedEdits(tariffs, book),
     ...describeDisputes(areas.flatMap(({ disputed }) => disputed)),
     ...describeGuesses(areas.flatMap(({ guessed }) => guessed)),

@@ -11,7 +11,7 @@ import { areaIdOf, nameGivenIn, readArea } from "../../tariff/area.ts";
 import { companySchema } from "../../tariff/company.ts";
 import { isAreaFile, NATIONAL, SERIES_TABLE, spellingsOf } from "../../tariff/folder.ts";
 import { isCompanyFile, isLogo } from "../../tariff/folder-files.ts";
-import { readNational } from "../../tariff/national.ts";
+import { NO_NATIONAL_TABLES, readNational } from "../../tariff/national.ts";
 import { areaDifferences, type ChangedItem, changedWords } from "../areas/differences.ts";
 
 // What a change of the tariff folder did, as the clerk would say it.
@@ -22,7 +22,6 @@ export interface FileChange {
   lines: string[];
 }
 
-const NO_TABLES = { taxRates: [], subsidies: [] };
 const VERSION_VERBS = { added: "追加", changed: "変更", removed: "削除" };
 
 /** `before` and `after` have just the files that changed. */
@@ -64,8 +63,8 @@ function unlessRefused<T>(file: InputFile | undefined, read: (file: InputFile) =
 }
 
 function areaLines(was: InputFile | undefined, is: InputFile): string[] {
-  const old = unlessRefused(was, (file) => readArea(file, NO_TABLES).area);
-  const { own, versions } = areaDifferences(old, readArea(is, NO_TABLES).area);
+  const old = unlessRefused(was, (file) => readArea(file, NO_NATIONAL_TABLES).area);
+  const { own, versions } = areaDifferences(old, readArea(is, NO_NATIONAL_TABLES).area);
   const ofVersions = versions.flatMap(({ from, status, before, changes }) => [
     `${meterMonthText(from)}からの料金を${VERSION_VERBS[status]}`,
     ...changes.map((change) => `　${before ? itemLine(change) : `${change.item}：${change.after}`}`),

@@ -4,7 +4,7 @@ import { Refusal, reasonOf } from "../../core/refusal.ts";
 import { folderArchive } from "../../intake/archive.ts";
 import { followTariffs } from "../../intake/follow-tariffs.ts";
 import { requireWholeFolder } from "../../intake/vanished.ts";
-import { Backups } from "../../ledger/backups.ts";
+import { Backups, type Purpose } from "../../ledger/backups.ts";
 import { Ledger } from "../../ledger/ledger.ts";
 import { type LocalOptions } from "../../ledger/local.ts";
 import { hasLedgerIn } from "../../ledger/places.ts";
@@ -29,15 +29,18 @@ function optionsFor(host: JobHost): LocalOptions {
   };
 }
 
-async function howToRestore(data: string): Promise<Message> {
-  return remedy({ kind: "restore", backup: await new Backups(data).fullest() });
+async function howToRestore(data: string, purpose: Purpose): Promise<Message> {
+  const [best] = await new Backups(data).bestFor(purpose);
+  return remedy({ kind: "restore", backup: best?.path });
 }
 
 async function withAWayBack<T>(data: string, work: Promise<T>): Promise<T> {
   try {
     return await work;
   } catch (error) {
-    throw error instanceof DamagedLedger ? new Refusal(sentences(error.reason, await howToRestore(data))) : error;
+    throw error instanceof DamagedLedger
+      ? new Refusal(sentences(error.reason, await howToRestore(data, "damage")))
+      : error;
   }
 }
 
@@ -70,7 +73,7 @@ export async function withLocalStores<T>(
         await followTariffs(folders, stores, { notedOn: today, signature: workspace.sign?.(), found: true }, host);
       return await work(stores);
     } finally {
-      if (isBehindTheSite) host.warn(await howToRestore(data));
+      if (isBehindTheSite) host.warn(await howToRestore(data, "loss"));
     }
   };
   if (readsOnly && !hasLedgerIn(data)) return workOn(tableOf([]));

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { type PriceInputs, priceInputs } from "../../adjust/price-inputs.ts";
 import { about, type Message } from "../../core/language.ts";
+import { withFormerCompany } from "../../intake/former-company.ts";
 import { openBook } from "../../intake/intake.ts";
 import { hasLedgerIn } from "../../ledger/places.ts";
 import { fillFrom } from "../../ledger/transfer.ts";
@@ -65,7 +66,8 @@ export async function foldersInForce(workspace: Workspace): Promise<TariffSource
 /** Under every check, the font's included, for operations that record them or report on them. */
 export async function tariffsInForce(stores: Stores, options: LoadOptions = {}): Promise<Tariffs> {
   await stores.vouchForTariffs();
-  return loadTariffs(stores.folders, { ...options, moreRules: (await loadTypeface()).rules });
+  const tariffs = await loadTariffs(stores.folders, { ...options, moreRules: (await loadTypeface()).rules });
+  return (await withFormerCompany(tariffs, stores.ledger)) ?? tariffs;
 }
 
 export async function priceInputsOf({ today }: Workspace, stores: Stores, tariffs: Tariffs): Promise<PriceInputs> {

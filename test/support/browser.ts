@@ -5,18 +5,14 @@ import { chromium } from "playwright-core";
 
 const ARGS = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
 
-/** Chromium from PATH, or else the one that npm installed. It can reach 127.0.0.1 and nothing else. */
+/** Chromium from PATH. It can reach 127.0.0.1 and nothing else. */
 export async function launchBrowser() {
   const names = ["chromium", "chromium-browser", "google-chrome"];
   const installed = process.env.PATH.split(delimiter)
     .flatMap((folder) => names.map((name) => join(folder, name)))
     .find(existsSync);
-  if (installed) return chromium.launch({ executablePath: installed, args: ARGS });
-
-  // Told that it is on Lambda, the package also unpacks the NSS libraries that a bare machine lacks.
-  process.env.AWS_EXECUTION_ENV = "AWS_Lambda_nodejs22.x";
-  const { default: packaged } = await import("@sparticuz/chromium");
-  return chromium.launch({ executablePath: await packaged.executablePath(), args: ARGS });
+  if (!installed) throw new Error("The browser tests need Chromium on PATH. On Debian: apt-get install chromium");
+  return chromium.launch({ executablePath: installed, args: ARGS });
 }
 
 /** Legacy mode checks the page where it stands, without opening a second one. Frames of other origins are left out. */

@@ -1,7 +1,7 @@
-import { describeMonths, type Month, monthOf } from "../core/calendar.ts";
+import { describeMonths, type Month } from "../core/calendar.ts";
 import { type Message, sentences } from "../core/language.ts";
 import { describeFault } from "../input/fault.ts";
-import { type AreaIndex, indexIn, recordCount, recordedMonths } from "../ledger/area-index.ts";
+import { type AreaIndex, endAsOf, indexIn, recordCount, recordedMonths } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { type MonthRecord } from "../ledger/record.ts";
 import { areaWords, type Priced } from "../pricing/price-month.ts";
@@ -99,8 +99,8 @@ export async function adjust(
     const standing = { inputs, area, index: indexIn(indexes, id) };
     const { index, written } = await recordMonths(ledger, standing, due, assessment.ready);
     const month = recordCount(index) > 0 ? endOf(area) : undefined;
-    const end = month === undefined ? undefined : { month, isPast: month < monthOf(today) };
-    indexes.set(id, await ledger.noteEnd(index, end));
+
+    indexes.set(id, await ledger.noteEnd(index, endAsOf(month, today)));
     assessment.ready.splice(0, limit);
     report.recorded += written.length;
     report.recordedIn.set(id, (report.recordedIn.get(id) ?? 0) + written.length);

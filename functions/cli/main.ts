@@ -5,7 +5,7 @@ import { Refusal, reasonOf } from "../core/refusal.ts";
 import { callOf } from "./call.ts";
 import { type CommandSpec, WrongCall } from "./command.ts";
 import { approve } from "./commands/approve.ts";
-import { areasExport, areasImport } from "./commands/areas.ts";
+import { areasEnd, areasExport, areasImport } from "./commands/areas.ts";
 import { audit } from "./commands/audit.ts";
 import { bill } from "./commands/bill.ts";
 import { bundle } from "./commands/bundle.ts";
@@ -46,6 +46,7 @@ const COMMANDS: CommandSpec[] = [
   audit,
   areasImport,
   areasExport,
+  areasEnd,
   withdraw,
   printCommand,
   bundle,

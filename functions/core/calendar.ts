@@ -112,3 +112,17 @@ export function addDays(day: Day, count: number): Day {
 export function dayInJapan(instant: Date): Day {
   return new Date(instant.getTime() + 9 * HOUR_MS).toISOString().slice(0, 10);
 }
+
+/** "12月～3月、7月". */
+export function monthsOfYearText(months: readonly number[]): string {
+  const next = (month: number): number => (month % 12) + 1;
+  const starts = months.filter((month) => !months.some((other) => next(other) === month));
+  const runs = starts.map((start) => {
+    let end = start;
+    while (months.includes(next(end))) end = next(end);
+    return distinct([start, end])
+      .map((month) => `${month}月`)
+      .join("～");
+  });
+  return runs.join("、") || "毎月";
+}

@@ -102,6 +102,14 @@ function remedies(flags: string): RemedyTable<Words> {
       en: 'To mend a published price, use --mend and then "gencho correct".',
       ja: "掲載済みの料金の誤りは、改定ではなく「誤りを直す」（--mend）で取り込みます。",
     },
+    "mend-later": {
+      en: "To mend it there too, add --mend-later.",
+      ja: "一緒に直すには、--mend-later を付けてください。",
+    },
+    "end-instead": {
+      en: 'For that, use "gencho areas end".',
+      ja: "その場合は、「gencho areas end」を使ってください。",
+    },
     "mend-a-figure": {
       en: "First mend the tariff, or import the announced averages.",
       ja: "先に区域ファイルを直すか、正しい平均価格を取り込んでください。",

@@ -3,7 +3,7 @@ export type PlainRemedy =
   | ("run" | "run-first" | "status" | "check" | "calc" | "deploy" | "print-draft" | "bundle-all" | "export")
   | ("fetch" | "fetch-year" | "fetch-later" | "date-the-file" | "retract-or-confirm")
   | ("import-figure" | "import-subsidy" | "import-series" | "import-announced")
-  | ("correct" | "revise-instead" | "begin-later" | "mend-instead" | "mend-a-figure")
+  | ("correct" | "revise-instead" | "begin-later" | "mend-instead" | "mend-later" | "end-instead" | "mend-a-figure")
   | ("put-back-or-withdraw" | "add-areas" | "newer-backup" | "finish-restore" | "enter-tariffs" | "enter-company");
 
 /** What to do about a fault. It is data, so that each front end words it in its own way, and has to word them all. */

@@ -27,7 +27,7 @@ export interface DeskOptions {
 export interface Upload {
   file: InputFile;
   /** For a sheet of areas. */
-  request?: Pick<AreasRequest, "from" | "like" | "mend">;
+  request?: Pick<AreasRequest, "from" | "like" | "mend" | "mendLater">;
 }
 
 const UPLOADS_KEPT = 8;

@@ -40,8 +40,15 @@ export function fileRoutes(desk: Desk): Hono {
       return report ? send(context, `${report}\n`, "システムのご担当者へ.txt") : context.notFound();
     })
     .get("/files/areas.xlsx", async (context) => {
-      const { bytes } = await exportAreas(desk.workspace(), "xlsx", (area) => !isStarterArea(area));
-      return send(context, bytes, "区域の一覧表.xlsx");
+      const month = parseMonth(context.req.query("month") ?? "");
+      const allColumns = context.req.query("all") !== undefined;
+      const { bytes } = await exportAreas(desk.workspace(), {
+        format: "xlsx",
+        month,
+        allColumns,
+        isWanted: (area) => !isStarterArea(area),
+      });
+      return send(context, bytes, month ? `区域の一覧表（${meterMonthText(month)}）.xlsx` : "区域の一覧表.xlsx");
     })
     .get("/files/notices.pdf", async (context) => {
       const { month: typed = "", draft, area } = context.req.query();

@@ -16,11 +16,13 @@ import { type Job } from "./jobs.ts";
 import { areaMonthPage } from "./pages/area.tsx";
 import { correctionPage } from "./pages/correction.tsx";
 import { downloadsPage } from "./pages/downloads.tsx";
+import { endPage, withdrawalPage } from "./pages/ending.tsx";
 import { historyPage } from "./pages/history.tsx";
 import { homePage } from "./pages/home.tsx";
 import { importPage, importPreviewPage } from "./pages/import.tsx";
 import { restorePage, restorePreviewPage } from "./pages/restore.tsx";
-import { sheetPreviewPage, tariffsPage } from "./pages/tariffs.tsx";
+import { sheetPreviewPage } from "./pages/sheet-preview.tsx";
+import { mendPage, tariffsPage } from "./pages/tariffs.tsx";
 import { faultPage, workPage } from "./pages/work.tsx";
 import { drawPage } from "./parts/layout.tsx";
 import { Submission } from "./submission.ts";
@@ -36,6 +38,9 @@ const PAGES: Record<string, (visit: Visit) => Promise<Page>> = {
   "/import": importPage,
   "/import/:upload": importPreviewPage,
   "/tariffs": tariffsPage,
+  "/tariffs/mend/:month": mendPage,
+  "/end/:id": endPage,
+  "/withdraw/:id": withdrawalPage,
   "/tariffs/:upload": sheetPreviewPage,
   "/downloads": downloadsPage,
   "/history": historyPage,

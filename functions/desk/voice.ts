@@ -71,15 +71,17 @@ const ADVICE: RemedyTable<Advice> = {
   },
   "begin-later": { text: "適用を始める検針月を、その月以降にしてください。" },
   "mend-instead": {
-    text: "掲載済みの料金の誤りであれば、「書き換えた理由」で「登録済みの料金の誤りを直す」を選びます。",
+    text: "掲載済みの料金の誤りであれば、「料金表」の画面の「登録済みの料金の誤りを直す」から進みます。",
   },
+  "end-instead": { text: "その場合は、区域の画面の「供給を終了する」を使ってください。" },
+  "mend-later": { text: "一緒に直すには、「後の料金も一緒に直す」を押してください。" },
   "mend-a-figure": { text: "先に料金表を直すか、正しい値を入力してください。", button: HOME },
   reinstate: ({ area }) => ({
     text: "先に、掲載を再開してください。",
     button: { label: "区域の画面を開く", href: `/areas/${area}` },
   }),
   "put-back-or-withdraw": {
-    text: "料金表を元に戻してください。供給を終えた場合は、区域名を押して、掲載を終了してください。",
+    text: "料金表を元に戻してください。供給を終えた場合は、戻した後に、区域の画面で「供給を終了する」を押します。",
     button: PUT_BACK,
   },
   "add-areas": { text: "先に、区域の一覧表を取り込んでください。", button: HOME },

@@ -17,7 +17,7 @@ interface Unnoted {
 }
 
 /** True for the samples, where the ledger is of other tariffs. */
-export async function areStandIns(source: TariffSource, ledger: Ledger): Promise<boolean> {
+async function areStandIns(source: TariffSource, ledger: Ledger): Promise<boolean> {
   if (!isPackaged(source)) return false;
   const last = (await ledger.tariffs.changes()).at(-1);
   if (last) return !last.packaged;

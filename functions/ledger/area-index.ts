@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Month, monthsIn, rangesOf } from "../core/calendar.ts";
+import { type Day, type Month, monthOf, monthsIn, rangesOf } from "../core/calendar.ts";
 import { monthSchema } from "../pricing/priced-month.ts";
 import { type RecordKey } from "./record.ts";
 
@@ -16,6 +16,10 @@ export type Withdrawal = z.infer<typeof withdrawalSchema>;
 const endSchema = z.object({ month: monthSchema, isPast: z.boolean() });
 /** The last meter month of an area whose tariff is closed. */
 export type End = z.infer<typeof endSchema>;
+
+export function endAsOf(month: Month | undefined, today: Day): End | undefined {
+  return month === undefined ? undefined : { month, isPast: month < monthOf(today) };
+}
 
 /** What an area has on record. It stays small however long the history, so a run need read nothing else. */
 export const areaIndexSchema = z.object({

@@ -17,19 +17,31 @@ const tiersSchema = z.array(
   z.object({ id: z.string(), upTo: amountSchema.optional(), basicCharge: amountSchema, baseUnitPrice: amountSchema }),
 );
 
+const blocksSchema = z.array(z.object({ upTo: amountSchema.optional(), baseUnitPrice: amountSchema }));
+const contractChargesSchema = z.object({ maxHourly: amountSchema, daytime: amountSchema, nighttime: amountSchema });
+
+const seasonSchema = z.object({
+  name: z.string(),
+  months: z.array(z.number()),
+  tiers: tiersSchema,
+  basicCharge: amountSchema.optional(),
+  blocks: blocksSchema.optional(),
+  contractCharges: contractChargesSchema.optional(),
+});
+
 const planSchema = z.object({
   id: z.string(),
   name: z.string(),
   latePayment: amountSchema.optional(),
   earlyPaymentDays: z.number().optional(),
   tiers: tiersSchema.optional(),
-  seasons: z.array(z.object({ name: z.string(), months: z.array(z.number()), tiers: tiersSchema })).optional(),
+  seasons: z.array(seasonSchema).optional(),
   basicCharge: amountSchema.optional(),
-  blocks: z.array(z.object({ upTo: amountSchema.optional(), baseUnitPrice: amountSchema })).optional(),
+  blocks: blocksSchema.optional(),
   equipmentCharge: amountSchema.optional(),
   rounding: billRoundingSchema.optional(),
   discounts: z.array(discountSchema).optional(),
-  contractCharges: z.object({ maxHourly: amountSchema, daytime: amountSchema, nighttime: amountSchema }).optional(),
+  contractCharges: contractChargesSchema.optional(),
   contract: z
     .object({
       peakMonths: z.array(z.number()),

@@ -20,7 +20,7 @@ export interface Table {
 const refuseToWrite = (): Promise<never> => Promise.reject(new Error("A ledger that was only looked at was written."));
 
 /** Some items to look at: those of a backup, or none where no ledger has been made yet. */
-export function tableOf(items: readonly Item[]): Table {
+export function tableOfItems(items: readonly Item[]): Table {
   const byKey = new Map(items.map((item) => [`${item.pk} ${item.sk}`, item]));
   const find = ({ pk, sk }: Key): Item | undefined => byKey.get(`${pk} ${sk}`);
   return {

@@ -16,7 +16,7 @@ import { tariffChangeSchema } from "./kept-tariffs.ts";
 import { Ledger } from "./ledger.ts";
 import { monthRecordSchema } from "./record.ts";
 import { COMPANY_KEY, storedCompanySchema } from "./stored-company.ts";
-import { type Table, tableOf } from "./table.ts";
+import { type Table, tableOfItems } from "./table.ts";
 
 const WRITES_AT_ONCE = 16;
 
@@ -119,7 +119,7 @@ export async function verifyExport(file: ExportFile): Promise<Backup> {
   const items = itemsIn(file);
   for (;;) {
     const { done, value } = await items.next();
-    if (done) return { file, hashes, savedOn: value, outline: new Ledger(tableOf([...outline.values()])) };
+    if (done) return { file, hashes, savedOn: value, outline: new Ledger(tableOfItems([...outline.values()])) };
     hashes.add(sha256(lineOf(value)));
     outline.set(SCHEMAS.has(value.pk) ? `${value.pk} ${value.sk}` : value.pk, value);
   }

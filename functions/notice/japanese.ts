@@ -1,7 +1,5 @@
 import { type Month, type MonthRange, monthNumberOf, monthText, yearOf } from "../core/calendar.ts";
-import { type Amount, exact, grouped } from "../core/decimal.ts";
-import { distinct } from "../core/lists.ts";
-import { type Rounding, ruleOf } from "../pricing/rounding.ts";
+import { type Amount, grouped } from "../core/decimal.ts";
 
 /** With △ for minus, as Japanese accounts write it. */
 export function numberText(amount: Amount): string {
@@ -18,20 +16,6 @@ export function volumeText(amount: Amount): string {
 
 export function householdText(usage: Amount): string {
   return `標準家庭（月${volumeText(usage)}ご使用の場合）`;
-}
-
-/** "12月～3月、7月". */
-export function monthsOfYearText(months: readonly number[]): string {
-  const next = (month: number): number => (month % 12) + 1;
-  const starts = months.filter((month) => !months.some((other) => next(other) === month));
-  const runs = starts.map((start) => {
-    let end = start;
-    while (months.includes(next(end))) end = next(end);
-    return distinct([start, end])
-      .map((month) => `${month}月`)
-      .join("～");
-  });
-  return runs.join("、") || "毎月";
 }
 
 /** "2024年11月検針分". */
@@ -55,14 +39,4 @@ export function usageRangeText(above: Amount | undefined, upTo: Amount | undefin
   if (upTo === undefined)
     return above === undefined ? "すべての使用量" : `${volumeText(above)}を超える${isPart ? "分" : "場合"}`;
   return `${above === undefined ? "0m³から" : `${volumeText(above)}を超え`}${volumeText(upTo)}まで${isPart ? "の分" : ""}`;
-}
-
-/** Names a rounding: for one value where that is given, and else as a rule. */
-export function roundingText(rounding: Rounding, value?: Amount, measure = "円"): string {
-  if (rounding === "none") return "なし";
-  const { mode, unit } = ruleOf(rounding);
-  const fraction = `${numberText(unit)}${measure.replace(/\/.*/, "")}未満`;
-  if (mode !== "floor") return fraction + { truncate: "切り捨て", up: "切り上げ", "half-up": "四捨五入" }[mode];
-  if (value === undefined) return `${fraction}切り捨て（マイナスのときは切り上げ）`;
-  return exact(value).lt(0) ? `${fraction}切り上げ（マイナスのため）` : `${fraction}切り捨て`;
 }

@@ -1,19 +1,9 @@
 import { columnLetters } from "../input/tables/sheet.ts";
+import { type CellStyle, escaped, listOf, MAIN, numberIn, SCHEMAS, Styles } from "./workbook-parts.ts";
 import { zipped } from "./zip.ts";
 
 // Writes the little of SpreadsheetML that gencho needs. The libraries that were tried cannot set up a page, or write
 // files that Microsoft's validator refuses.
-
-export interface CellStyle {
-  size?: number;
-  bold?: boolean;
-  /** RRGGBB. */
-  fill?: string;
-  border?: boolean;
-  align?: "left" | "center" | "right";
-  /** A cell with a number format holds a number. With none, or with `AS_TEXT`, it holds text, and never a formula. */
-  format?: string;
-}
 
 /** Excel keeps what is typed into such a cell as it is typed. */
 export const AS_TEXT = "@";
@@ -31,6 +21,8 @@ export interface Worksheet {
   widths: number[];
   /** By column, the style of the cells that the rows leave empty. */
   blanks?: (CellStyle | undefined)[];
+  /** By column, what a cell under the heading shows while it is selected, and offers in a list. Anything else may be typed. */
+  prompts?: { text: string; choices?: readonly string[] }[];
   rows: SheetRow[];
   /** Makes it a sheet to work in, with a grid, whose first rows and columns stay in view. */
   frozen?: { rows: number; columns: number };
@@ -41,8 +33,6 @@ export interface Worksheet {
   titleRow?: number;
 }
 
-const SCHEMAS = "http://schemas.openxmlformats.org";
-const MAIN = `xmlns="${SCHEMAS}/spreadsheetml/2006/main"`;
 const RELATION = `${SCHEMAS}/officeDocument/2006/relationships`;
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
 /** The earliest that a zip can say. */
@@ -92,19 +82,6 @@ export function workbookOf(sheets: readonly Worksheet[], footer: string): Uint8A
   return Buffer.concat([...zipped(parts.keys(), (path) => Buffer.from(DECLARATION + parts.get(path)), NO_DATE)]);
 }
 
-/** Excel would read _x000D_ as the character with that code. */
-function escaped(text: string): string {
-  return text
-    .replace(/[^\P{Cc}\n]|[\uFFFE\uFFFF]/gu, "")
-    .replace(/_(?=x[\da-f]{4}_)/gi, "_x005F_")
-    .replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
-}
-
-/** Excel refuses an empty list. */
-function listOf(tag: string, items: readonly string[], isCounted = true): string {
-  return items.length > 0 ? `<${tag}${isCounted ? ` count="${items.length}"` : ""}>${items.join("")}</${tag}>` : "";
-}
-
 function relations(targets: readonly string[][]): string {
   const each = targets.map(
     ([kind, target], index) => `<Relationship Id="rId${index + 1}" Type="${RELATION}/${kind}" Target="${target}"/>`,
@@ -116,6 +93,19 @@ function viewXml({ frozen }: Worksheet): string {
   if (!frozen) return '<sheetView workbookViewId="0" showGridLines="0"/>';
   const { rows, columns } = frozen;
   return `<sheetView workbookViewId="0"><pane xSplit="${columns}" ySplit="${rows}" topLeftCell="${columnLetters(columns + 1)}${rows + 1}" activePane="bottomRight" state="frozen"/></sheetView>`;
+}
+
+/** Excel takes 255 characters of a prompt. */
+function promptsXml({ prompts = [] }: Worksheet): string {
+  const each = prompts.flatMap(({ text, choices }, index) => {
+    const column = columnLetters(index + 1);
+    const list = choices ? `<formula1>${escaped(`"${choices.join()}"`)}</formula1>` : "";
+    const prompt = escaped([...text].slice(0, 255).join(""));
+    return text
+      ? `<dataValidation type="${choices ? "list" : "none"}" allowBlank="1" showInputMessage="1" prompt="${prompt}" sqref="${column}2:${column}5000">${list}</dataValidation>`
+      : [];
+  });
+  return listOf("dataValidations", each);
 }
 
 function sheetXml(sheet: Worksheet, styles: Styles, footer: string): string {
@@ -146,75 +136,11 @@ function sheetXml(sheet: Worksheet, styles: Styles, footer: string): string {
     `<worksheet ${MAIN}><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>`,
     `<sheetViews>${viewXml(sheet)}</sheetViews>`,
     `<cols>${columns.join("")}</cols><sheetData>${data.join("")}</sheetData>${listOf("mergeCells", merges)}`,
+    promptsXml(sheet),
     '<pageMargins left="0.5" right="0.5" top="0.5" bottom="0.7" header="0.3" footer="0.3"/>',
     `<pageSetup paperSize="9" orientation="${landscape ? "landscape" : "portrait"}" fitToWidth="1" fitToHeight="0"/>`,
     `<headerFooter><oddFooter>${words}</oddFooter></headerFooter>`,
     listOf("rowBreaks", pageEnds).replace(/ count="(\d+)"/, '$& manualBreakCount="$1"'),
     "</worksheet>",
   ].join("");
-}
-
-/** Numbers things in the order in which they first come. */
-function numberIn(known: Map<string, number>, item: string): number {
-  if (!known.has(item)) known.set(item, known.size);
-  return known.get(item) ?? 0;
-}
-
-/** Formats below this number are Excel's own. */
-const FIRST_FORMAT = 164;
-
-/** What a workbook's cells share: texts, fonts, fills and formats. */
-class Styles {
-  readonly texts = new Map<string, number>();
-  private readonly fonts = new Map([[fontXml({}), 0]]);
-  private readonly fills = new Map(
-    ["none", "gray125"].map((type, index) => [`<fill><patternFill patternType="${type}"/></fill>`, index]),
-  );
-  private readonly formats = new Map<string, number>();
-  private readonly numbers = new Map<string, number>();
-  private readonly cellFormats = ['<xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>'];
-
-  numberOf(style: CellStyle): number {
-    const { size, bold, fill, border, align = "left", format } = style;
-    const key = [size, bold, fill, border, align, format].join();
-    const known = this.numbers.get(key);
-    if (known) return known;
-    const fillId = fill
-      ? numberIn(this.fills, `<fill><patternFill patternType="solid"><fgColor rgb="FF${fill}"/></patternFill></fill>`)
-      : 0;
-    const formatId = format ? FIRST_FORMAT + numberIn(this.formats, format) : 0;
-    this.numbers.set(key, this.cellFormats.length);
-    return (
-      this.cellFormats.push(
-        `<xf numFmtId="${formatId}" fontId="${numberIn(this.fonts, fontXml(style))}" fillId="${fillId}" borderId="${border ? 1 : 0}" xfId="0" applyNumberFormat="1" applyFont="1" applyFill="1" applyBorder="1" applyAlignment="1"><alignment horizontal="${align}" vertical="${border ? "center" : "bottom"}" wrapText="1"/></xf>`,
-      ) - 1
-    );
-  }
-
-  get xml(): string {
-    const ruled = ["left", "right", "top", "bottom"].map(
-      (side) => `<${side} style="thin"><color rgb="FF999999"/></${side}>`,
-    );
-    const formats = [...this.formats].map(
-      ([code, index]) => `<numFmt numFmtId="${FIRST_FORMAT + index}" formatCode="${escaped(code)}"/>`,
-    );
-    return [
-      `<styleSheet ${MAIN}>`,
-      listOf("numFmts", formats),
-      listOf("fonts", [...this.fonts.keys()]),
-      listOf("fills", [...this.fills.keys()]),
-      listOf("borders", [
-        "<border><left/><right/><top/><bottom/><diagonal/></border>",
-        `<border>${ruled.join("")}<diagonal/></border>`,
-      ]),
-      listOf("cellStyleXfs", ['<xf numFmtId="0" fontId="0" fillId="0" borderId="0"/>']),
-      listOf("cellXfs", this.cellFormats),
-      listOf("cellStyles", ['<cellStyle name="Normal" xfId="0" builtinId="0"/>']),
-      "</styleSheet>",
-    ].join("");
-  }
-}
-
-function fontXml({ size = 10, bold }: CellStyle): string {
-  return `<font>${bold ? "<b/>" : ""}<sz val="${size}"/><name val="Yu Gothic"/></font>`;
 }

@@ -2,7 +2,8 @@ import { groupBy, present } from "../core/lists.ts";
 import { isKeptWhole, keptWithNext, openingOf, paginate, type Stacked } from "./pages.ts";
 import { type Block, type Cell, footerOf, isWide, type Paper, type Section, type Table } from "./view/blocks.ts";
 import { isProse } from "./view/cell-style.ts";
-import { type CellStyle, type SheetRow, type Worksheet, workbookOf } from "./workbook.ts";
+import { type SheetRow, type Worksheet, workbookOf } from "./workbook.ts";
+import { type CellStyle } from "./workbook-parts.ts";
 
 const LINE_HEIGHT = 16;
 

@@ -105,8 +105,13 @@ export function taxed(
   tax: Tax,
   working: Working,
 ): Charge {
+  const rounding = billRoundingOf(plan, "total");
   if (tax.prices === "included") {
-    const total = working.add({ name, ...line });
+    const sum = working.add({ name, ...line });
+    const isRound = round(sum.value, rounding).eq(sum.value);
+    const total = isRound
+      ? sum
+      : working.add({ name, formula: name, operands: { [name]: sum.text }, value: sum.value, rounding });
     return { subtotal: total, total };
   }
   const subtotalName = `${name}BeforeTax`;
@@ -124,6 +129,7 @@ export function taxed(
     formula: `${subtotalName} + ${taxName}`,
     operands: { [subtotalName]: subtotal.text, [taxName]: addedTax.text },
     value: subtotal.value.plus(addedTax.value),
+    rounding,
   });
   return { subtotal, total, addedTax };
 }

@@ -109,9 +109,10 @@ function inputsRead(terms: Terms, month: Month, readings: Readings): Input[] {
 
 function pricePlans(terms: Terms, month: Month, pricing: UnitPricing): PricedPlan[] {
   return terms.plans.map((plan) => {
-    const { id, name, latePayment, contractCharges, equipmentCharge, rounding, discounts } = plan;
-    const { season, tiers: table } = tableOf(plan, month);
-    const tiers = table.map((tier) => pricing.priceTier(tier, { plan: id, tier: tier.id }));
+    const { id, name, latePayment, equipmentCharge, rounding, discounts } = plan;
+    const table = tableOf(plan, month);
+    const { season, contractCharges } = table;
+    const tiers = table.tiers.map((tier) => pricing.priceTier(tier, { plan: id, tier: tier.id }));
     const negative = tiers.find(({ unitPrice }) => unitPrice.startsWith("-"));
     if (negative) {
       throw new Refusal({
@@ -122,9 +123,9 @@ function pricePlans(terms: Terms, month: Month, pricing: UnitPricing): PricedPla
       });
     }
     const priced = { id, name, season, latePayment, contractCharges, tiers, equipmentCharge, rounding, discounts };
-    if (!plan.blocks) return priced;
+    if (!table.blocks) return priced;
     const blocks = tiers.map(({ basicCharge, ...block }) => block);
-    return { ...priced, tiers: [], basicCharge: plan.basicCharge, blocks };
+    return { ...priced, tiers: [], basicCharge: table.basicCharge, blocks };
   });
 }
 

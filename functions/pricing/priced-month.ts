@@ -127,7 +127,7 @@ const pricedTierSchema = z.object({
 export type PricedTier = z.infer<typeof pricedTierSchema>;
 
 export const billRoundingSchema = z.partialRecord(
-  z.enum(["basicCharge", "volumeCharge", "charge", "tax"]),
+  z.enum(["basicCharge", "volumeCharge", "charge", "tax", "total"]),
   roundingSchema,
 );
 

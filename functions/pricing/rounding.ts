@@ -1,5 +1,5 @@
 import { Decimal } from "decimal.js";
-import { type Amount, exact } from "../core/decimal.ts";
+import { type Amount, exact, grouped } from "../core/decimal.ts";
 import { remembered } from "../core/remember.ts";
 
 const MODES = {
@@ -25,7 +25,7 @@ export interface RoundingRule {
   unit: Amount;
 }
 
-export function ruleOf(rounding: Exclude<Rounding, "none">): RoundingRule {
+function ruleOf(rounding: Exclude<Rounding, "none">): RoundingRule {
   const space = rounding.indexOf(" ");
   return { mode: rounding.slice(0, space) as RoundingMode, unit: rounding.slice(space + 1) };
 }
@@ -46,3 +46,13 @@ const rounderFor = remembered((rounding: Exclude<Rounding, "none">): ((value: De
     return value.precision() <= digitsKept ? value : value.toSignificantDigits(digitsKept, mode);
   };
 });
+
+/** Names a rounding: for one value where that is given, and else as a rule. */
+export function roundingText(rounding: Rounding, value?: Amount, measure = "円"): string {
+  if (rounding === "none") return "なし";
+  const { mode, unit } = ruleOf(rounding);
+  const fraction = `${grouped(unit)}${measure.replace(/\/.*/, "")}未満`;
+  if (mode !== "floor") return fraction + { truncate: "切り捨て", up: "切り上げ", "half-up": "四捨五入" }[mode];
+  if (value === undefined) return `${fraction}切り捨て（マイナスのときは切り上げ）`;
+  return exact(value).lt(0) ? `${fraction}切り上げ（マイナスのため）` : `${fraction}切り捨て`;
+}

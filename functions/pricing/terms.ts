@@ -111,6 +111,7 @@ export const DEFAULT_BILL_ROUNDING = {
   volumeCharge: "none",
   charge: "truncate 1",
   tax: "truncate 1",
+  total: "none",
 } as const satisfies Record<string, Rounding>;
 export type BillLine = keyof typeof DEFAULT_BILL_ROUNDING;
 
@@ -121,11 +122,15 @@ export function billRoundingOf({ rounding }: Pick<Plan, "rounding">, line: BillL
   return rounding?.[line] ?? DEFAULT_BILL_ROUNDING[line];
 }
 
-export interface Season {
+/** It has `tiers`, or else `blocks` with a `basicCharge`, and `tiers` is then empty. */
+export interface Season extends PriceTable {
   name: string;
   months: number[];
   tiers: Tier[];
 }
+
+/** The keys that a plan and a season have alike. */
+export type PriceTable = Pick<Plan, "tiers" | "basicCharge" | "blocks" | "contractCharges">;
 
 /** One figure for each of the three volumes that a time-of-day contract fixes. */
 export interface ContractVolumes {
@@ -196,17 +201,24 @@ export function rowsOf(plan: Pick<Plan, "tiers" | "blocks" | "basicCharge">): Ti
   return blocks?.map((block, index) => ({ id: `第${index + 1}段階`, ...block, basicCharge })) ?? tiers;
 }
 
-/** The table that a plan has in one meter month. */
-export function tableOf(plan: Plan, month: Month): { season?: string; tiers: Tier[] } {
-  const { id, seasons } = plan;
-  const season = seasons?.find(({ months }) => months.includes(monthNumberOf(month)));
-  const tiers = season?.tiers ?? rowsOf(plan);
+/** A plan's one table, or each season's. Contract charges of the plan hold in every season that has none of its own. */
+export function tablesIn(plan: Plan): (PriceTable & Partial<Pick<Season, "name" | "months">>)[] {
+  const { seasons, tiers, basicCharge, blocks, contractCharges } = plan;
+  if (!seasons) return [{ tiers, basicCharge, blocks, contractCharges }];
+  return seasons.map((season) => ({ ...season, contractCharges: season.contractCharges ?? contractCharges }));
+}
+
+/** The table that a plan has in one meter month. `tiers` has its rows, be they tiers or blocks. */
+export function tableOf(plan: Plan, month: Month): PriceTable & { season?: string; tiers: Tier[] } {
+  const { id } = plan;
+  const table = tablesIn(plan).find(({ months }) => months?.includes(monthNumberOf(month)) ?? true);
+  const tiers = table && rowsOf(table);
   if (!tiers)
     throw new Refusal({
       en: `The plan "${id}" has no table for ${month}. Give it tiers, or a season for it.`,
       ja: `プラン「${id}」には、${monthText(month)}検針分の料金表がありません。料金表（tiers）か、その月を含む季節（seasons）を書いてください。`,
     });
-  return { season: season?.name, tiers };
+  return { ...table, season: table?.name, tiers };
 }
 
 export function roundingOf(terms: Terms, step: RoundedStep): Rounding {
@@ -215,7 +227,7 @@ export function roundingOf(terms: Terms, step: RoundedStep): Rounding {
 
 /** What meters are read to: as the tariff says, or 0.1 m³ where any of its volumes is that fine. */
 export function meterUnitOf(terms: Terms): Amount {
-  const tiers = terms.plans.flatMap((plan) => rowsOf(plan) ?? plan.seasons?.flatMap((season) => season.tiers) ?? []);
+  const tiers = terms.plans.flatMap(tablesIn).flatMap((table) => rowsOf(table) ?? []);
   const volumes = [formulaOf(terms)?.perVolume, terms.household?.usage, ...tiers.map(({ upTo }) => upTo)];
   return terms.meterUnit ?? (volumes.some((volume) => volume?.includes(".")) ? "0.1" : "1");
 }

@@ -45,6 +45,14 @@ export const FAULTS = {
     en: "a contract's settlements need one unit price a month. Use tiers in place of blocks.",
     ja: "契約の精算（contract）は、段階別の単位料金（blocks）では計算できません。料金表（tiers）で書いてください。",
   },
+  contractWithSeasonalCharges: {
+    en: "a contract's settlements need the same contractCharges all year. Take them out of the seasons.",
+    ja: "契約の精算（contract）は、季節ごとに異なる流量基本料金では計算できません。contractCharges は、プランにだけ書いてください。",
+  },
+  notOneTableInSeason: {
+    en: "a season has either tiers or blocks. Give exactly one of them.",
+    ja: "季節には、料金表（tiers）か、段階別の単位料金（blocks）のどちらか1つを書いてください。",
+  },
   notOneTable: {
     en: "a plan has either tiers or seasons or blocks. Give exactly one of them.",
     ja: "プランには、料金表（tiers）、季節別の料金表（seasons）、段階別の単位料金（blocks）のどれか1つを書いてください。",

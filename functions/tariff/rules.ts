@@ -44,7 +44,8 @@ function* referenceFaults(version: YamlNode): Generator<Finding> {
     const id = reference.as(idField);
     if (id === undefined) continue;
     const plan = plans.get(id);
-    if (plan?.get("contractCharges").exists) yield reference.plainFinding(FAULTS.notByUsageAlone(id));
+    if (plan && holdersIn(plan).some((holder) => holder.get("contractCharges").exists))
+      yield reference.plainFinding(FAULTS.notByUsageAlone(id));
     if (!plan && reference.path.includes("household"))
       yield reference.finding(FAULTS.noSuchPlan(id, [...plans.keys()]));
   }
@@ -60,28 +61,42 @@ function* repeatedIds(list: YamlNode): Generator<Finding> {
   }
 }
 
-/** Every table of a plan: its tiers, each season's, or its blocks. */
+/** A plan and its seasons, each of which may hold a table. */
+function holdersIn(plan: YamlNode): YamlNode[] {
+  return [plan, ...plan.get("seasons").items];
+}
+
+/** Every list of tiers or blocks in a plan. */
 export function tablesOf(plan: YamlNode): YamlNode[] {
-  return [plan.get("tiers"), ...plan.get("seasons").items.map((season) => season.get("tiers")), plan.get("blocks")];
+  return holdersIn(plan).flatMap((holder) => [holder.get("tiers"), holder.get("blocks")]);
 }
 
 function planFaults(plan: YamlNode): Finding[] {
   return [
     ...tablesOf(plan).flatMap((tiers) => [...repeatedIds(tiers), ...limitFaults(tiers.items)]),
-    ...tableFaults(plan),
+    ...holdersIn(plan).flatMap((holder) => [...tableFaults(holder, holder === plan)]),
+    ...contractFaults(plan),
     ...repeatedIds(plan.get("discounts")),
     ...plan.get("discounts").items.flatMap(discountFaults),
     ...seasonFaults(plan.get("seasons")),
   ];
 }
 
-function* tableFaults(plan: YamlNode): Generator<Finding> {
-  const has = (key: string): boolean => plan.get(key).exists;
-  if (["tiers", "seasons", "blocks"].filter(has).length !== 1) yield plan.finding(FAULTS.notOneTable);
-  else if (has("blocks") && !has("basicCharge")) yield plan.finding(FAULTS.blocksWithoutBasicCharge);
-  else if (!has("blocks") && has("basicCharge")) yield plan.get("basicCharge").finding(FAULTS.strayBasicCharge);
-  if (has("contract") && has("blocks")) yield plan.get("contract").finding(FAULTS.contractWithBlocks);
-  if (has("contract") && !has("contractCharges")) yield plan.get("contract").finding(FAULTS.contractWithoutCharges);
+function* tableFaults(holder: YamlNode, isPlan: boolean): Generator<Finding> {
+  const has = (key: string): boolean => holder.get(key).exists;
+  if (["tiers", "seasons", "blocks"].filter(has).length !== 1)
+    yield holder.finding(isPlan ? FAULTS.notOneTable : FAULTS.notOneTableInSeason);
+  else if (has("blocks") && !has("basicCharge")) yield holder.finding(FAULTS.blocksWithoutBasicCharge);
+  else if (!has("blocks") && has("basicCharge")) yield holder.get("basicCharge").finding(FAULTS.strayBasicCharge);
+}
+
+function* contractFaults(plan: YamlNode): Generator<Finding> {
+  const contract = plan.get("contract");
+  if (!contract.exists) return;
+  const having = (key: string): YamlNode[] => holdersIn(plan).filter((holder) => holder.get(key).exists);
+  if (having("blocks").length > 0) yield contract.finding(FAULTS.contractWithBlocks);
+  if (!plan.get("contractCharges").exists) yield contract.finding(FAULTS.contractWithoutCharges);
+  else if (having("contractCharges").length > 1) yield contract.finding(FAULTS.contractWithSeasonalCharges);
 }
 
 function discountFaults(discount: YamlNode): Finding[] {

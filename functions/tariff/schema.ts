@@ -78,21 +78,39 @@ const discount = mapping({
   amount: wholeYen.optional().describe("In place of a rate: yen a month"),
 });
 
+const basicCharge = yen.optional().describe("基本料金 of a table with blocks");
+const contractCharges = mapping({ maxHourly: yen, daytime: yen.default("0.00"), nighttime: yen.default("0.00") })
+  .optional()
+  .describe("Yen a month per contracted m³");
+
+const season = mapping({
+  name: textField,
+  months: monthNumbers,
+  tiers: tiers.default([]),
+  basicCharge,
+  blocks: blocks.optional(),
+  contractCharges,
+});
+
 const plan = mapping({
   id: idField,
   name: textField,
   latePayment: ratioField.optional().describe("The 遅収料金 surcharge, such as 0.03"),
   earlyPaymentDays: wholeNumberField(1, 365).optional().describe("The length of the 早収期間. Default: 20"),
   tiers: tiers.optional(),
-  seasons: listOf(mapping({ name: textField, months: monthNumbers, tiers })).optional(),
-  basicCharge: yen.optional().describe("基本料金 of a plan with blocks"),
+  seasons: listOf(season).optional(),
+  basicCharge,
   blocks: blocks.optional().describe("In place of tiers: each slice of the usage has its own price"),
   equipmentCharge: yen.optional().describe("設備料金, yen a month"),
-  rounding: mapping({ basicCharge: rounding, volumeCharge: rounding, charge: rounding, tax: rounding }).optional(),
+  rounding: mapping({
+    basicCharge: rounding,
+    volumeCharge: rounding,
+    charge: rounding,
+    tax: rounding,
+    total: rounding,
+  }).optional(),
   discounts: listOf(discount).optional(),
-  contractCharges: mapping({ maxHourly: yen, daytime: yen.default("0.00"), nighttime: yen.default("0.00") })
-    .optional()
-    .describe("Yen a month per contracted m³"),
+  contractCharges,
   contract: contractRules.optional(),
 });
 

@@ -77,6 +77,9 @@ test("a ledger of format 4 opens whole, with its tariff folder, and is published
   expect((await shop.say("export")).out).toBe(readFileSync(file, "utf8"));
   expect(filesUnder(shop.tariffs)).toEqual(["areas/north.yaml", "company.yaml"]);
   expect(await shop.run("run")).toMatchObject({ code: 0, json: { recorded: 0 } });
+  // 217 × 0.08 adds 17.36 yen: (1,700 + 648.36 × 5 + 448.36 × 5.3) × 1.1 = 8,049.9188.
+  expect(shop.json("north/latest.json").household.charge).toBe("8049");
+  expect((await shop.run("bill north --plan general --month 2027-01 --usage 0")).json.charge).toBe("1870");
   expect(shop.json("south/latest.json")).toMatchObject({ withdrawn: true, turn: 2 });
 });
 

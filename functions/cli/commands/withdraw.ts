@@ -5,7 +5,7 @@ import { type CommandSpec, WrongCall } from "../command.ts";
 import { BY_OPTION, signatureOf } from "../decision-options.ts";
 import { option, reasonOption, STACK_OPTIONS } from "../options.ts";
 
-export const withdraw: CommandSpec<{ reason?: string; undo?: boolean }> = {
+export const withdraw: CommandSpec<{ reason?: string; undo?: boolean; yes?: boolean }> = {
   usage: "withdraw <area>",
   summary: { en: "Take an area off the site, or put it back.", ja: "区域の掲載を終了します。再開もできます。" },
   options: [
@@ -14,16 +14,22 @@ export const withdraw: CommandSpec<{ reason?: string; undo?: boolean }> = {
       ja: "台帳に残す理由（サイトには載りません）",
     }),
     option("--undo", { en: "put the area back", ja: "掲載を再開する" }),
+    option("--yes", { en: "at a terminal, do not ask first", ja: "実行前の確認を省く" }),
     BY_OPTION,
     ...STACK_OPTIONS,
   ],
   examples: ["withdraw 101 --reason 供給終了のため", "withdraw 101 --undo"],
-  async run(call, [idOrName = ""], { reason, undo }) {
+  async run(call, [idOrName = ""], { reason, undo, yes }) {
     if (!undo && reason === undefined)
       throw new WrongCall({ en: "Say why with --reason.", ja: "掲載を終了する理由を、--reason で指定してください。" });
     const workspace = call.workspace();
     const withdrawal = { ...signatureOf(call), reason: reason ?? "", undoes: undo || undefined };
-    const { failures, ...result } = await withdrawArea(workspace, idOrName, withdrawal);
+    const { failures, ...result } = await withdrawArea(
+      workspace,
+      idOrName,
+      withdrawal,
+      yes ? undefined : (removal) => call.messenger.confirm(removal),
+    );
     const name = areaWords({ id: result.area, name: result.name });
     const back = `gencho withdraw ${result.area} --undo${call.flags}`;
     const text = sentences(

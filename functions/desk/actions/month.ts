@@ -39,8 +39,13 @@ function withdrawing(what: "終了" | "再開"): Action {
     title: `掲載を${what}しています`,
     async perform(form, workspace, desk) {
       const why = what === "終了" ? { reason: form.words("reason") } : ({ reason: "", undoes: true } as const);
+      if (what === "終了" && !form.text("checked"))
+        throw new FieldRefusal(
+          "checked",
+          verbatim("過去のお知らせも見えなくなります。よろしければ、チェックを入れてください。"),
+        );
       const { name, failures } = await withdrawArea(workspace, form.text("area"), { ...why, ...desk.sign(form) });
-      return { message: `${name}の掲載を${what}しました。`, failures };
+      return { to: `/areas/${form.text("area")}`, message: `${name}の掲載を${what}しました。`, failures };
     },
   };
 }

@@ -1,20 +1,41 @@
+import { rangeOf } from "../../adjust/grouping.ts";
 import { verbatim } from "../../core/language.ts";
+import { distinct } from "../../core/lists.ts";
 import { FieldRefusal } from "../../core/refusal.ts";
 import { parseAmount } from "../../input/values.ts";
 import { meterMonthText, yenText } from "../../notice/japanese.ts";
+import { type AreaChange } from "../../operations/areas/change.ts";
+import { endArea } from "../../operations/areas/end-area.ts";
 import { importAreas } from "../../operations/areas/import-areas.ts";
 import { MISTAKES } from "../../operations/audit/mistakes.ts";
 import { spotCheck } from "../../operations/audit/spot-check.ts";
 import { COMPANY_KEYS, saveCompany } from "../../operations/project/company.ts";
+import { readStatus } from "../../operations/status/status.ts";
 import { type Workspace } from "../../operations/workspace.ts";
 import { type Action } from "../desk.ts";
 import { besideField } from "../submission.ts";
-import { NEEDS_DEPLOYMENT } from "../voice.ts";
+import { correctionAddress, NEEDS_DEPLOYMENT } from "../voice.ts";
 
 // The sheet of areas, the company's details, and the check before the first notice.
 
 function saved(workspace: Workspace, words: string): string {
   return workspace.storage.isDeployed ? `${words}${NEEDS_DEPLOYMENT}` : words;
+}
+
+/** The page that corrects what those areas have published, if any of it now differs. */
+async function correctionAfter(workspace: Workspace, mended: readonly AreaChange[]): Promise<string | undefined> {
+  const { areas } = await readStatus(workspace, {});
+  const months = areas
+    .filter(({ area }) => mended.some((each) => each.area === area))
+    .flatMap(({ differing }) => differing)
+    .filter(({ refusal }) => !refusal);
+  const [only, another] = distinct(months.map(({ area }) => area));
+  if (!only) return undefined;
+  return correctionAddress({
+    area: another ? undefined : only,
+    months: rangeOf(months),
+    causes: distinct(months.flatMap(({ causes }) => causes)),
+  });
 }
 
 export const TARIFF_ACTIONS = {
@@ -44,7 +65,24 @@ export const TARIFF_ACTIONS = {
         replacesStarter: true,
       });
       const changed = areas.filter(({ status }) => status !== "unchanged");
-      return { to: "/", message: saved(workspace, `${changed.length}区域の料金表を反映しました。`) };
+      const correction = request.mend && !workspace.storage.isDeployed && (await correctionAfter(workspace, changed));
+      const message = saved(
+        workspace,
+        `${changed.length}区域の料金表を反映しました。${correction ? "続けて、掲載済みのお知らせを訂正してください。" : ""}`,
+      );
+      return { to: correction || "/", message };
+    },
+  },
+  end: {
+    title: "供給の終了を登録しています",
+    async perform(form, workspace, desk) {
+      desk.sign(form);
+      const month = form.text("undo") ? undefined : form.month("month");
+      const { change, failures } = await endArea(workspace, { area: form.text("area"), month, dryRun: false });
+      const words = month
+        ? `${change.name}は、${meterMonthText(month)}で供給を終了します。`
+        : `${change.name}の供給の終了を、取り消しました。`;
+      return { to: `/areas/${change.area}`, message: saved(workspace, words), failures };
     },
   },
   company: {

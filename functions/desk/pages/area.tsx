@@ -11,9 +11,10 @@ import { Links } from "../../notice/html/page.tsx";
 import { meterMonthText } from "../../notice/japanese.ts";
 import { type Loss } from "../../operations/status/all-areas.ts";
 import { readAreaMonth } from "../../operations/status/status.ts";
+import { endOf } from "../../tariff/area.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { partsText } from "../figures.ts";
-import { Form, Input } from "../parts/forms.tsx";
+import { Form } from "../parts/forms.tsx";
 import { ApprovalForm, Doubts, TypedFigures } from "../parts/holds.tsx";
 import { LinkButton, Panel } from "../parts/layout.tsx";
 import { Boxes, Said } from "../parts/said.tsx";
@@ -38,6 +39,8 @@ export async function areaMonthPage({ workspace, parameters }: Visit): Promise<P
     return { title: area.name, content };
   }
 
+  const tariff = status.tariffs.areas.find(({ id }) => id === area.area);
+  const ends = tariff && endOf(tariff);
   const held = area.held.find((each) => each.month === month);
   const differing = area.differing.find((each) => each.month === month);
   const obstacle = view ? undefined : area.gaps.find((gap) => gap.month === month)?.obstacle;
@@ -84,21 +87,20 @@ export async function areaMonthPage({ workspace, parameters }: Visit): Promise<P
       ) : (
         <Boxes kind="caution" items={[whyNone ?? verbatim("この月のお知らせはありません。")]} />
       )}
-      <Panel title="この区域の掲載を終了する">
-        <p>区域の一覧から外し、過去の分も含めて「掲載終了」の表示に替えます。後から再開できます。</p>
-        <WithdrawalForm area={area.area} />
+      <Panel title="この区域をやめるとき">
+        <p>
+          {ends
+            ? `この区域は、${meterMonthText(ends)}で供給を終了します。`
+            : "供給を終えるときは、最後の検針月を決めます。それまでのお知らせは、そのまま残ります。"}
+        </p>
+        <div class="row">
+          {tariff && <LinkButton href={`/end/${area.area}`} label={ends ? "供給の終了を変更する" : "供給を終了する"} />}
+          <a href={`/withdraw/${area.area}`}>過去の分も含めて、掲載を取りやめる</a>
+        </div>
       </Panel>
     </>
   );
   return { title: `${area.name}　${meterMonthText(month)}`, content, shows: status.notes };
-}
-
-function WithdrawalForm({ area }: { area: string }): VNode {
-  return (
-    <Form action="withdraw" hidden={{ area }} signed button="掲載を終了する">
-      <Input name="reason" label="終了する理由" hint="履歴に残ります。サイトには載りません。" />
-    </Form>
-  );
 }
 
 /** The site has more of the area than the ledger, so only a person can say how it is to stand. */
@@ -107,7 +109,7 @@ function Lost({ area, loss: { why, isOfATurn } }: { area: string; loss: Loss }):
     <>
       <Boxes kind="fault" items={[why]} />
       <Panel title="この区域を、掲載終了にする">
-        <WithdrawalForm area={area} />
+        <LinkButton href={`/withdraw/${area}`} label="掲載終了の内容を確認する" />
       </Panel>
       {isOfATurn && (
         <Panel title="この区域を、掲載中にする">

@@ -1,18 +1,27 @@
 import { type VNode } from "preact";
 import { someOf } from "../../adjust/grouping.ts";
-import { addMonths, monthOf, monthText } from "../../core/calendar.ts";
+import { addMonths, type Month, monthOf, monthText } from "../../core/calendar.ts";
+import { verbatim } from "../../core/language.ts";
+import { distinct } from "../../core/lists.ts";
+import { NO_MEMORY, type Recall } from "../../core/memory.ts";
+import { byName } from "../../core/names.ts";
+import { Refusal } from "../../core/refusal.ts";
+import { parseMonth } from "../../input/dates.ts";
 import { describeFault } from "../../input/fault.ts";
+import { drawBlock } from "../../notice/html/blocks.tsx";
 import { meterMonthText } from "../../notice/japanese.ts";
-import { describeEffect } from "../../operations/areas/effect.ts";
-import { type AreaChange, importAreas } from "../../operations/areas/import-areas.ts";
+import { spanText, versionSections } from "../../notice/view/tariff.ts";
+import { editableFolders } from "../../operations/project/editing.ts";
 import { isStarterArea } from "../../operations/project/start.ts";
 import { progressOf } from "../../operations/status/next-step.ts";
 import { readStatus } from "../../operations/status/status.ts";
+import { areaWords } from "../../pricing/price-month.ts";
+import { type Area } from "../../tariff/area.ts";
 import { faultsIn, loadTariffs } from "../../tariff/tariffs.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { CompanyForm } from "../parts/company-form.tsx";
-import { Form, Input, MonthSelect } from "../parts/forms.tsx";
-import { LinkButton, List, Panel, Remarks } from "../parts/layout.tsx";
+import { FileInput, Form, Input, MonthSelect, TABLE_FILES } from "../parts/forms.tsx";
+import { LinkButton, List, Panel } from "../parts/layout.tsx";
 import { Boxes } from "../parts/said.tsx";
 import { SheetForm } from "../parts/sheet-form.tsx";
 import { NEEDS_DEPLOYMENT } from "../voice.ts";
@@ -41,9 +50,30 @@ export async function tariffsPage({ workspace }: Visit): Promise<Page> {
           <Boxes kind="caution" items={someOf(tariffs.warnings.map(describeFault))} />
         </details>
       )}
-      <Panel title="区域ごとの料金表">
+      <Panel title="料金を改定する、区域を増やす">
         <SheetForm areas={areas} from={published ? addMonths(published, 1) : now} />
       </Panel>
+      {areas.length > 0 && (
+        <>
+          <Panel title="登録済みの料金の誤りを直す">
+            <p>誤りのある期間を選んでください。</p>
+            <div class="row">
+              {periodsOf(areas).map(({ from, words }) => (
+                <LinkButton key={from} href={`/tariffs/mend/${from}`} label={words} />
+              ))}
+            </div>
+          </Panel>
+          <h2>登録されている料金</h2>
+          {areas.toSorted(byName).map((area) => (
+            <Versions
+              key={area.id}
+              area={area}
+              isOpen={areas.length <= AREAS_UNFOLDED}
+              memory={workspace.folders.memory ?? NO_MEMORY}
+            />
+          ))}
+        </>
+      )}
       <Panel title="お知らせに添える一言">
         {remarks.length > 0 && <List caption="登録済みの一言" columns={["検針月", "一言"]} rows={remarkRows} />}
         <Form action="remark" signed button="一言を保存する">
@@ -60,54 +90,50 @@ export async function tariffsPage({ workspace }: Visit): Promise<Page> {
   return { title: "料金表", content };
 }
 
-export async function sheetPreviewPage({ workspace, desk, parameters }: Visit): Promise<Page> {
-  const { file, request } = desk.sheet(parameters.upload);
-  const preview = await importAreas(workspace, file, { ...request, dryRun: true });
-  const { areas, absent, remarks, warnings, fingerprint } = preview;
-  const added = areas.filter(({ status }) => status === "added");
-  const changed = areas.filter(({ status }) => status === "changed");
-  const others = absent.filter((area) => !isStarterArea({ ...area, sample: true }));
-  const hidden = { upload: parameters.upload, fingerprint };
-  const unchanged = areas.length - added.length - changed.length;
-  const when = request.mend
-    ? "登録済みの料金の誤りを直します。掲載済みの月は、続けて訂正してください。"
-    : `${meterMonthText(request.from)}から適用します。`;
-  const content = (
-    <>
-      <Panel title={`追加${added.length}区域・変更${changed.length}区域・変更なし${unchanged}区域`} kind="next">
-        {added.length + changed.length > 0 ? (
-          <>
-            <p>{`「${file.name}」の内容は、下のとおりです。${when}`}</p>
-            <Form action="apply-sheet" hidden={hidden} primary signed button="この内容で反映する" />
-          </>
-        ) : (
-          <p>今の料金表と同じですので、反映するものはありません。書き換えた後に保存したか、確かめてください。</p>
-        )}
-        <LinkButton href="/tariffs" label="やめる" />
-      </Panel>
-      <Boxes kind="caution" items={warnings.map(describeFault)} />
-      <Remarks remarks={remarks} />
-      {others.length > 0 && (
-        <p class="box caution">{`表にない区域は、そのままにします：${others.map(({ name }) => name).join("、")}`}</p>
-      )}
-      {[...changed, ...added].map((change) => (
-        <AreaChanges key={change.area} change={change} />
-      ))}
-    </>
-  );
-  return { title: "料金表の変更の確認", content };
-}
+const AREAS_UNFOLDED = 3;
 
-function AreaChanges({ change: { area, name, status, changes, household } }: { change: AreaChange }): VNode {
-  const isNew = status === "added";
-  const rows = changes.map(({ item, before, after }) => (isNew ? [item, after] : [item, before, after]));
+function Versions({ area, isOpen, memory }: { area: Area; isOpen: boolean; memory: Recall }): VNode {
+  const sections = memory.recall(`versions of ${area.id}`, [area.versions], () => versionSections(area.versions));
   return (
-    <details class="panel" open={!isNew}>
-      <summary>
-        {`${isNew ? "追加" : "変更"}：${name}（${area}）`}
-        {household && <span class="note">{describeEffect(household).ja}</span>}
-      </summary>
-      <List caption={name} columns={isNew ? ["項目", "内容"] : ["項目", "旧", "新"]} rows={rows} />
+    <details class="panel tariff" open={isOpen}>
+      <summary>{areaWords(area).ja}</summary>
+      {sections.map(({ heading, blocks }) => (
+        <div key={heading}>
+          <h3>{heading}</h3>
+          {blocks.map(drawBlock)}
+        </div>
+      ))}
     </details>
   );
+}
+
+/** The spans in which no area's version changes. */
+function periodsOf(areas: readonly Area[]): { from: Month; words: string }[] {
+  const starts = distinct(areas.flatMap(({ versions }) => versions.map(({ from }) => from))).sort();
+  return starts.map((from, index) => {
+    const next = starts[index + 1];
+    return { from, words: spanText(from, next && addMonths(next, -1)) };
+  });
+}
+
+export async function mendPage({ workspace, parameters }: Visit): Promise<Page> {
+  const month = parseMonth(parameters.month ?? "");
+  if (!month) throw new Refusal(verbatim("直す期間が分かりません。「料金表」の画面から、選び直してください。"));
+  const { areas } = await loadTariffs(await editableFolders(workspace));
+  const period = periodsOf(areas).findLast(({ from }) => from <= month)?.words ?? meterMonthText(month);
+  const content = (
+    <Panel title={`${period}の料金`}>
+      <p>
+        この期間の料金表をExcelで開き、誤っている数字だけを直して保存します。掲載済みの月は、この後で続けて訂正します。
+      </p>
+      <div class="row">
+        <LinkButton href={`/files/areas.xlsx?month=${month}`} label="この期間の料金表をダウンロード" />
+        <LinkButton href={`/files/areas.xlsx?month=${month}&all=yes`} label="すべての列がある表をダウンロード" />
+      </div>
+      <Form action="choose-sheet" hidden={{ purpose: "mend", from: month }} primary button="内容を確認する">
+        <FileInput name="file" label="直した一覧表" accept={TABLE_FILES} />
+      </Form>
+    </Panel>
+  );
+  return { title: "登録済みの料金の誤りを直す", content };
 }

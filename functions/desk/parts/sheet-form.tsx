@@ -12,30 +12,19 @@ export function SheetForm({ areas, from, primary }: { areas: readonly Area[]; fr
     <>
       <p>
         {isFirst
-          ? "ひな形をExcelで開き、約款を見ながら1行に1区域ずつ入力して保存します。お手元の一覧表も、見出しが同じようであれば、そのまま使えます。"
-          : "今の料金表をExcelで開き、変わる数字だけを書き換えて保存します。区域を増やすときは、行を足します。"}
+          ? "ひな形をExcelで開き、記入例にならって、約款の料金表1つにつき1行ずつ入力して保存します。使わない列は、空欄のままにします。お手元の一覧表も、見出しが同じようであれば、そのまま使えます。"
+          : "今の料金表をExcelで開き、変わる数字だけを書き換えて保存します。区域や契約種別を増やすときは、行を足します。割引や季節別の料金など、今の表にない項目を加えるときは、「すべての列がある表」を使います。"}
       </p>
-      <LinkButton href="/files/areas.xlsx" label={isFirst ? "ひな形をダウンロード" : "今の料金表をダウンロード"} />
+      <div class="row">
+        <LinkButton href="/files/areas.xlsx" label={isFirst ? "ひな形をダウンロード" : "今の料金表をダウンロード"} />
+        {!isFirst && <LinkButton href="/files/areas.xlsx?all=yes" label="すべての列がある表をダウンロード" />}
+      </div>
       <Form action="choose-sheet" button="内容を確認する" primary={primary}>
         <FileInput name="file" label="保存した一覧表" accept={TABLE_FILES} />
-        {!isFirst && (
-          <Select
-            name="purpose"
-            label="書き換えた理由"
-            choices={[
-              ["revise", "料金の改定、または区域の追加"],
-              ["mend", "登録済みの料金の誤りを直す"],
-            ]}
-          />
-        )}
         <MonthSelect
           name="from"
           label="適用を始める検針月"
-          hint={
-            isFirst
-              ? "すでに公表した月から始めると、次の手順で計算結果を確かめられます。"
-              : "誤りを直す場合は、選ぶ必要はありません。"
-          }
+          hint={isFirst ? "すでに公表した月から始めると、次の手順で計算結果を確かめられます。" : undefined}
           value={from}
           span={[from, 24, 12]}
         />

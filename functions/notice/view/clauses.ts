@@ -1,8 +1,10 @@
-import { type Amount, percent } from "../../core/decimal.ts";
+import { monthsOfYearText } from "../../core/calendar.ts";
+import { type Amount, exact, percent } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
-import { isWording, seasonsInOrder, versionDifferences } from "../../pricing/changes/versions.ts";
+import { isWording, seasonsInOrder, versionDifferences, withChargesInPlace } from "../../pricing/changes/versions.ts";
 import { isAmount, isUnder, type KeyDifference, type KeyPath } from "../../pricing/changes/walk.ts";
 import { planIn, planTitle } from "../../pricing/plans.ts";
+import { roundingText } from "../../pricing/rounding.ts";
 import {
   amountsIn,
   type BillLine,
@@ -12,10 +14,11 @@ import {
   DEFAULT_EARLY_PAYMENT_DAYS,
   monthsWithAmounts,
   type Plan,
+  type PriceTable,
   rowsOf,
   type Terms,
 } from "../../pricing/terms.ts";
-import { meterMonthText, monthsOfYearText, roundingText, usageRangeText, volumeText } from "../japanese.ts";
+import { meterMonthText, usageRangeText, volumeText, yenText } from "../japanese.ts";
 import { type Cell, NOTHING, textOf, yen } from "./blocks.ts";
 import { discountText } from "./charging.ts";
 import { type Clause, clause, formulaClauses } from "./formula.ts";
@@ -71,9 +74,14 @@ function underIdsOf(after: Terms, before: Terms): Terms {
 /** What comes and goes with a plan, a tier or a formula, and says nothing that their own rows do not. */
 function isImplied({ path, before, after }: KeyDifference): boolean {
   const key = path.at(-1);
+  const isNoCharge = path.at(-2) === "contractCharges" && exact(before ?? after ?? "0").isZero();
   const isUsualPeriod = key === "earlyPaymentDays" && (before ?? after) === String(DEFAULT_EARLY_PAYMENT_DAYS);
   return (
-    key === "id" || isUsualPeriod || ["adjustment", "household"].includes(path[0] ?? "") || path.at(-2) === "rounding"
+    key === "id" ||
+    isNoCharge ||
+    isUsualPeriod ||
+    ["adjustment", "household"].includes(path[0] ?? "") ||
+    path.at(-2) === "rounding"
   );
 }
 
@@ -86,6 +94,11 @@ function rowOf({ path, before, after }: KeyDifference, versions: readonly Terms[
 }
 
 function clausesOf(terms: Terms): Clause[] {
+  return [...generalClauses(terms), ...terms.plans.map(withChargesInPlace).flatMap(planClauses)];
+}
+
+/** Those that are no plan's. */
+export function generalClauses(terms: Terms): Clause[] {
   const { tax, household, plans } = terms;
   return present<Clause>(
     clause("消費税率", percent(tax.rate), ["tax", "rate"]),
@@ -99,7 +112,6 @@ function clausesOf(terms: Terms): Clause[] {
       ...clause("標準家庭の契約", planIn(plans, household.plan).name, ["household", "plan"]),
       isUsual: true,
     },
-    ...plans.flatMap(planClauses),
   );
 }
 
@@ -112,7 +124,7 @@ function monthlyClauses(key: string, all: Terms["deductions"], per: string): Cla
 }
 
 function planClauses(plan: Plan): Clause[] {
-  const { id, name, latePayment, equipmentCharge, contractCharges, discounts = [] } = plan;
+  const { id, name, latePayment, equipmentCharge, discounts = [] } = plan;
   const at = (...keys: string[]): KeyPath => ["plans", id, ...keys];
   const figure = (value: Amount | undefined, ...keys: string[]): Clause | undefined => {
     const key = keys.at(-1) ?? "";
@@ -132,14 +144,23 @@ function planClauses(plan: Plan): Clause[] {
       return [
         clause(`${title} 適用月`, monthsOfYearText(season.months), [...path, "months"]),
         ...tableClauses(season, title, path),
+        ...chargeClauses(season, title, path),
       ];
     }),
     figure(latePayment, "latePayment"),
-    ...CONTRACT_VOLUMES.map((volume) => figure(contractCharges?.[volume], "contractCharges", volume)),
+    ...chargeClauses(plan, name, at()),
     figure(equipmentCharge, "equipmentCharge"),
     ...discounts.map((each) => clause(`${name} ${each.name}`, discountText(each), at("discounts", each.id))),
     ...roundings,
   );
+}
+
+function chargeClauses({ contractCharges }: PriceTable, title: string, path: KeyPath): Clause[] {
+  if (!contractCharges) return [];
+  return CONTRACT_VOLUMES.map((volume) => ({
+    ...clause(`${title} ${labelOf(volume)}`, yenText(contractCharges[volume]), [...path, "contractCharges", volume]),
+    isUsual: exact(contractCharges[volume]).isZero(),
+  }));
 }
 
 function tableClauses(table: Pick<Plan, "tiers" | "blocks" | "basicCharge">, title: string, path: KeyPath): Clause[] {
@@ -149,11 +170,13 @@ function tableClauses(table: Pick<Plan, "tiers" | "blocks" | "basicCharge">, tit
     blocks ? [...path, "blocks", String(index + 1), key] : [...path, "tiers", rows[index]?.id ?? "", key];
   return rows.flatMap(({ id, upTo, basicCharge, baseUnitPrice }, index) => {
     const range = usageRangeText(rows[index - 1]?.upTo, upTo, Boolean(blocks));
-    const ofThePlan = blocks ? [[...path, "basicCharge"]] : [];
-    return [
+    const fixed = blocks
+      ? index === 0 && clause(`${title} 基本料金`, yen(basicCharge), [...path, "basicCharge"])
+      : clause(`${title} ${id} 基本料金`, yen(basicCharge), at(index, "basicCharge"));
+    return present(
       clause(`${title} ${id} 使用量区分`, range, at(index, "upTo"), at(index - 1, "upTo"), at(index, "id")),
-      clause(`${title} ${id} 基本料金`, yen(basicCharge), at(index, "basicCharge"), ...ofThePlan),
+      fixed,
       clause(`${title} ${id} 基準単位料金`, yen(baseUnitPrice), at(index, "baseUnitPrice")),
-    ];
+    );
   });
 }

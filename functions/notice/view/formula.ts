@@ -4,6 +4,7 @@ import { type MonthRecord } from "../../ledger/record.ts";
 import { type KeyPath } from "../../pricing/changes/walk.ts";
 import { parseExpression, printed } from "../../pricing/formula/expression.ts";
 import { reviewMonthOf, SUBSIDY } from "../../pricing/formula/needs.ts";
+import { roundingText } from "../../pricing/rounding.ts";
 import {
   DEFAULT_ROUNDING,
   type Formula,
@@ -14,7 +15,7 @@ import {
   roundingOf,
   type Terms,
 } from "../../pricing/terms.ts";
-import { meterMonthText, roundingText, volumeText, yenText } from "../japanese.ts";
+import { meterMonthText, volumeText, yenText } from "../japanese.ts";
 import { type Cell, note, type Paragraph, yen } from "./blocks.ts";
 import { labelOf } from "./names.ts";
 

@@ -41,6 +41,7 @@ const NAMES: Record<string, [label: string, show?: Show]> = {
   discountRate: ["割引率", numberText],
   charge: ["ガス料金"],
   tax: ["消費税等相当額"],
+  total: ["お支払額"],
   latePayment: ["遅収料金の割増率", percent],
   maxHourly: ["流量基本料金単価"],
   daytime: ["昼間基本料金単価"],

@@ -1,3 +1,4 @@
+import { monthsOfYearText } from "../../core/calendar.ts";
 import { exact, percent } from "../../core/decimal.ts";
 import { distinct, present } from "../../core/lists.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
@@ -5,15 +6,8 @@ import { unitPricesOver } from "../../pricing/comparison.ts";
 import { subsidyIn } from "../../pricing/figures.ts";
 import { planTitle, ratesOf } from "../../pricing/plans.ts";
 import { type Figures, type PricedPlan } from "../../pricing/priced-month.ts";
-import { type Terms } from "../../pricing/terms.ts";
-import {
-  householdText,
-  meterMonthHeading,
-  monthsOfYearText,
-  usageRangeText,
-  volumeText,
-  yenText,
-} from "../japanese.ts";
+import { type Plan, type Terms } from "../../pricing/terms.ts";
+import { householdText, meterMonthHeading, usageRangeText, volumeText, yenText } from "../japanese.ts";
 import {
   type Block,
   type Cell,
@@ -51,10 +45,15 @@ export function priceTables({ prices, terms, comparedWith }: MonthRecord): Secti
 }
 
 function seasonNote({ id }: PricedPlan, { plans }: Terms): Paragraph | undefined {
-  const seasons = plans
-    .find((plan) => plan.id === id)
-    ?.seasons?.map(({ name, months }) => `${name}は${monthsOfYearText(months)}`);
-  return seasons && note(`${seasons.join("、")}の検針分です。`, id);
+  const seasons = plans.find((plan) => plan.id === id)?.seasons ?? [];
+  const named = seasons.filter(({ name, months }) => name !== monthsOfYearText(months));
+  if (seasons.length === 0) return undefined;
+  if (named.length === 0)
+    return note(`検針月（${seasons.map(({ name }) => name).join("／")}）によって、料金表が替わります。`, id);
+  return note(
+    `${named.map(({ name, months }) => `${name}は${monthsOfYearText(months)}`).join("、")}の検針分です。`,
+    id,
+  );
 }
 
 /** For a reader in a hurry: each plan's prices, and how far each moved. */
@@ -133,7 +132,10 @@ function planBlocks(plan: PricedPlan, prices: Figures, previous: Figures | undef
 }
 
 /** What a plan charges or gives whatever the usage. */
-function sideTables(plan: PricedPlan, tax: string): Table[] {
+export function sideTables(
+  plan: Pick<Plan, "id" | "name" | "basicCharge" | "equipmentCharge" | "discounts">,
+  tax: string,
+): Table[] {
   const { id, name, basicCharge, equipmentCharge, discounts = [] } = plan;
   const fixed = Object.entries({ basicCharge, equipmentCharge }).flatMap(([key, amount]) =>
     amount === undefined ? [] : [[labelOf(key), yen(amount)]],
@@ -156,14 +158,22 @@ function planNotes(plan: PricedPlan, before: PricedPlan | undefined): string[] {
     ratesOf(each)
       .flatMap(({ upTo }) => (upTo ? volumeText(upTo) : []))
       .join("、");
-  const charges = Object.entries(plan.contractCharges ?? {})
-    .filter(([, amount]) => !exact(amount).isZero())
-    .map(([name, amount]) => labelOf(name).replace("単価", "") + yenText(amount));
+
   return present(
     before?.season && before.season !== plan.season && `前月は${before.season}の料金表を適用していました。`,
     before &&
       limits(before) !== limits(plan) &&
       `使用量区分が変わりました（前月の区分の境界：${limits(before) || "なし"}）。`,
+    ...standingNotes(plan),
+  );
+}
+
+/** What holds of a plan in any month. */
+export function standingNotes(plan: Pick<Plan, "contractCharges" | "discounts" | "latePayment">): string[] {
+  const charges = Object.entries(plan.contractCharges ?? {})
+    .filter(([, amount]) => !exact(amount).isZero())
+    .map(([name, amount]) => labelOf(name).replace("単価", "") + yenText(amount));
+  return present(
     charges.length > 0 && `定額基本料金のほかに、契約使用量1m³につき、${charges.join("、")}が毎月かかります。`,
     plan.discounts?.some(({ rate }) => rate) &&
       "割合で定める割引は、割引前のガス料金に対して計算します。使用量が0m³の月には適用しません。",

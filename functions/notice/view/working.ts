@@ -1,7 +1,8 @@
 import { exact, grouped } from "../../core/decimal.ts";
 import { type Figures, type PricedMonth, type Step } from "../../pricing/priced-month.ts";
+import { roundingText } from "../../pricing/rounding.ts";
 import { fillFormula } from "../../pricing/working.ts";
-import { householdText, numberText, roundingText, volumeText } from "../japanese.ts";
+import { householdText, numberText, volumeText } from "../japanese.ts";
 import { type Cell, note, type Section, section, type Table } from "./blocks.ts";
 import { labelOf, valueText } from "./names.ts";
 

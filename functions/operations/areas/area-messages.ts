@@ -1,4 +1,4 @@
-import { addMonths, type Month, monthText } from "../../core/calendar.ts";
+import { addMonths, type Month, monthText, monthWords } from "../../core/calendar.ts";
 import { listed, type Message, remedy, sentences, type Words } from "../../core/language.ts";
 import { describeFault, type Fault, quoted } from "../../input/fault.ts";
 import { type Plan, type Terms } from "../../pricing/terms.ts";
@@ -58,5 +58,50 @@ export function describeAddedPlan({ name }: Plan, old: Terms): Words {
   return {
     en: `${quoted(name).en} is added as a new plan, and ${kept.en} stays as it is. To revise that one, write its name.`,
     ja: `${quoted(name).ja}を新しいプランとして追加します。${kept.ja}は、そのまま残ります。そちらの改定であれば、プラン名を合わせてください。`,
+  };
+}
+
+export function describeEnded(until: Month): Words {
+  return {
+    en: `its supply ends with ${until}, so its row was left out. To begin it again, write なし under 最後の検針月.`,
+    ja: `${monthText(until)}検針分で供給を終える区域のため、この行は取り込みません。供給を再開する場合は、「最後の検針月」の列に「なし」と入力してください。`,
+  };
+}
+
+export function describeEndBeforePublished(published: Month): Words {
+  return {
+    en: `${published} is already published, so the last month cannot be earlier.`,
+    ja: `${monthText(published)}検針分まで掲載済みのため、最後の検針月は、その月以降にしてください。`,
+  };
+}
+
+export function describeEndBeforeVersion(from: Month): Words {
+  return {
+    en: `there is a version from ${from}, so the last month cannot be earlier.`,
+    ja: `${monthText(from)}検針分からの料金が登録されているため、最後の検針月は、その月以降にしてください。`,
+  };
+}
+
+export function describeNothingToMend({ versions }: Area, month: Month): Words {
+  const starts = listed(versions.map(({ from }) => monthWords(from)));
+  return {
+    en: `no version is in force in ${month}. Give a month of the one that is wrong. They begin in ${starts.en}.`,
+    ja: `${monthText(month)}検針分の料金は、登録されていません。誤りのある期間を選び直すか、この行を消してください（登録されているのは、${starts.ja}からの料金です）。`,
+  };
+}
+
+export function describeInherited(months: readonly Month[]): Message {
+  const starts = listed(months.map(monthWords));
+  const found = {
+    en: `the same slip stays in the version from ${starts.en}.`,
+    ja: `${starts.ja}検針分からの料金にも、同じ誤りが残っています。`,
+  };
+  return sentences(found, remedy("mend-later"));
+}
+
+export function describeLookalike(other: Month, mended: Month): Words {
+  return {
+    en: `the sheet is more like the version from ${other} than the one from ${mended}, which it would change. Check that it is of the right period.`,
+    ja: `この表は、直そうとしている${monthText(mended)}検針分からの料金よりも、${monthText(other)}検針分からの料金に近い内容です。別の期間の表でないか、確かめてください。`,
   };
 }

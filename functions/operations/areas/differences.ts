@@ -1,10 +1,11 @@
-import { type Month, monthText } from "../../core/calendar.ts";
-import { distinct } from "../../core/lists.ts";
+import { dayText, type Month, monthText } from "../../core/calendar.ts";
+import { distinct, distinctBy } from "../../core/lists.ts";
 import { volumeText } from "../../notice/japanese.ts";
 import { NOTHING, textOf } from "../../notice/view/blocks.ts";
 import { type ChangedClause, changedClauses } from "../../notice/view/clauses.ts";
-import { differencesIn } from "../../pricing/changes/walk.ts";
-import { meterUnitOf, type Terms } from "../../pricing/terms.ts";
+import { fromMonth, isWording, versionDifferences } from "../../pricing/changes/versions.ts";
+import { differencesIn, type KeyDifference, type KeyPath } from "../../pricing/changes/walk.ts";
+import { countsReviews, meterUnitOf, type Terms } from "../../pricing/terms.ts";
 import { type Area, versionIn } from "../../tariff/area.ts";
 
 // What differs between two states of an area's file, in the notice's own words.
@@ -50,8 +51,9 @@ function versionWords(terms: Terms): Said {
   return {
     料金の根拠: terms.source,
     検針の単位: volumeText(meterUnitOf(terms)),
+    見直しの起点となる月: countsReviews(terms) ? monthText(terms.from) : undefined,
     最後の検針月: terms.until && monthText(terms.until),
-    新規のお客さまへの適用開始日: terms.newCustomersFrom,
+    新規のお客さまへの適用開始日: terms.newCustomersFrom && dayText(terms.newCustomersFrom),
     仮定: terms.assumptions.join("／") || undefined,
   };
 }
@@ -60,11 +62,38 @@ function itemOf([item, before, after]: ChangedClause): ChangedItem {
   return { item, before: textOf(before), after: textOf(after) };
 }
 
-export function changedItems(before: Terms | undefined, after: Terms): ChangedItem[] {
-  return [
+/** A name or a label that has become another. Those of the version and of its plans have rows of their own. */
+function renamings(before: Terms | undefined, after: Terms): ChangedItem[] {
+  const isOfAPlan = (path: KeyPath): boolean => path[0] === "plans" && path.length === 3;
+  const renamed = versionDifferences(before, after).filter(
+    (each) => isWording(each) && each.path.length > 1 && !isOfAPlan(each.path),
+  );
+  const isUnit = ({ path }: KeyDifference): boolean => path.at(-1) === "unit";
+  const items = renamed
+    .filter((each) => isUnit(each) || (each.before !== null && each.after !== null))
+    .map((each) => ({
+      item: isUnit(each) ? "単位の表示" : "名称",
+      before: each.before ?? NOTHING,
+      after: each.after ?? NOTHING,
+    }));
+  return before ? distinctBy(items, (item) => JSON.stringify(item)) : [];
+}
+
+/** Where no row words a difference, its key is shown, so that a change never looks like none. */
+function changedItems(before: Terms | undefined, after: Terms): ChangedItem[] {
+  const items = [
     ...changedWords(before && versionWords(before), versionWords(after)),
     ...changedClauses(before, after).map(itemOf),
+    ...renamings(before, after),
   ];
+  if (items.length > 0) return items;
+  return versionDifferences(before, after)
+    .filter(({ path }) => path[0] !== "from")
+    .map(({ path, before, after }) => ({
+      item: `設定（${path.join(" ")}）`,
+      before: before ?? NOTHING,
+      after: after ?? NOTHING,
+    }));
 }
 
 export function areaDifferences(old: Area | undefined, now: Area): AreaDifferences {
@@ -74,7 +103,9 @@ export function areaDifferences(old: Area | undefined, now: Area): AreaDifferenc
     const after = now.versions.find((terms) => terms.from === from);
     if (!after) return [{ from, status: "removed", before: same, after: versionIn(now, from), changes: [] }];
     const before = same ?? (old ?? now).versions.findLast((terms) => terms.from < from);
-    const changes = changedItems(before, after);
+    // What a version took off in earlier months, or gave to new customers, is no part of the next.
+    const ahead = before && { ...fromMonth(before, from), newCustomersFrom: undefined };
+    const changes = same ? changedItems(same, after) : changedItems(ahead, fromMonth(after, from));
     return same && changes.length === 0 ? [] : [{ from, status: same ? "changed" : "added", before, after, changes }];
   });
   return { own: changedWords(old && ownWords(old), ownWords(now)), versions };

@@ -2,7 +2,7 @@ import { groupBy, present } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { type Fault } from "../../input/fault.ts";
 import { type Area, nameKey } from "../../tariff/area.ts";
-import { type SheetArea } from "../../tariff/sheet/read.ts";
+import { type SheetArea } from "../../tariff/sheet/said.ts";
 import { type Tariffs } from "../../tariff/tariffs.ts";
 import { describeBrokenFile, describeOtherCodes, TWICE_IN_THE_SHEET } from "./area-messages.ts";
 

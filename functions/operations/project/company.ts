@@ -11,7 +11,7 @@ import { decodeText } from "../../input/text.ts";
 import { textField } from "../../input/yaml/fields.ts";
 import { wordsIn } from "../../input/yaml/issues.ts";
 import { asPlain, type PlainMap, patchedYaml } from "../../input/yaml/patch.ts";
-import { MAX_YAML_BYTES } from "../../input/yaml/read.ts";
+import { MAX_YAML_BYTES, readYaml } from "../../input/yaml/read.ts";
 import { requireWholeFolder } from "../../intake/vanished.ts";
 import { companySchema, loadCompany, MAX_LOGO_BYTES } from "../../tariff/company.ts";
 import { COMPANY, ownCopyOf, readFileOf } from "../../tariff/folder.ts";
@@ -64,8 +64,11 @@ export async function saveCompany(
     // A new file in place of one that has vanished would lack the need for approval.
     await requireWholeFolder(stores.ledger, folders);
     const own = ownCopyOf(folders, COMPANY);
-    const text = patchedYaml(own ? decodeText(readFileOf(folders, own, MAX_YAML_BYTES)) : "", change);
-    const files = new Map<string, string | Uint8Array>([[own ?? join(folders.own, COMPANY), text]]);
+    const path = own ?? join(folders.own, COMPANY);
+    const loads = (written: string): boolean =>
+      Boolean(readYaml({ name: path, bytes: Buffer.from(written) }, companySchema));
+    const text = patchedYaml(own ? decodeText(readFileOf(folders, own, MAX_YAML_BYTES)) : "", change, loads);
+    const files = new Map<string, string | Uint8Array>([[path, text]]);
     if (logo && logoName) files.set(join(folders.own, logoName), logo.bytes);
     await save(files);
     return workspace.storage.isDeployed ? [] : showCompany(workspace, stores);

@@ -10,7 +10,7 @@ import { listed, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { planIn } from "../../pricing/plans.ts";
-import { CONTRACT_VOLUMES, type ContractVolumes, type Plan } from "../../pricing/terms.ts";
+import { CONTRACT_VOLUMES, type ContractVolumes, type Plan, tableOf, tablesIn } from "../../pricing/terms.ts";
 import { type GivenPrices } from "../../statistics/quote.ts";
 import { earlyVersionFor } from "../../tariff/area.ts";
 import { type Workspace } from "../workspace.ts";
@@ -51,7 +51,7 @@ export async function billCustomer(
     plans.find(({ id }) => id === request.plan) ??
     plans.find(({ name }) => name === request.plan) ??
     planIn(plans, request.plan);
-  const contracted = contractedOf(plan, request);
+  const contracted = contractedOf(plan, month, request);
   const bill = billFor(billed.prices, { ...request, plan: plan.id, contracted });
 
   const dutyArises = obligationDate ?? periodEnd;
@@ -64,7 +64,7 @@ export async function billCustomer(
         en: "The duty to pay arises on the period's last day. Give another with --obligation-date.",
         ja: "支払義務の発生日は、料金算定期間の末日としています。異なる場合は --obligation-date で指定してください。",
       },
-    plan.blocks &&
+    bill.blocks &&
       (days ?? request.suspendedDays) !== undefined && {
         en: "The fixed charges are prorated, and the blocks keep their limits.",
         ja: "日割計算は基本料金と設備料金だけに行い、段階ごとの使用量の区切りは1か月分のままとしています。",
@@ -88,12 +88,14 @@ function warnOfEarlyVersion({ host }: Workspace, book: AreaBook, billed: BilledM
   return holds;
 }
 
-function contractedOf(plan: Plan, request: Partial<ContractVolumes>): ContractVolumes | undefined {
-  const rates = plan.contractCharges;
+function contractedOf(plan: Plan, month: Month, request: Partial<ContractVolumes>): ContractVolumes | undefined {
+  const rates = tableOf(plan, month).contractCharges;
+  // A customer's contract stands all year, also in a season that does not charge for it.
+  const chargesInSomeMonth = tablesIn(plan).some(({ contractCharges }) => contractCharges);
   const flagsOf = (volumes: readonly (keyof ContractVolumes)[]): Words =>
     listed(volumes.map((name) => VOLUME_FLAGS[name]));
   const given = CONTRACT_VOLUMES.filter((name) => request[name] !== undefined);
-  if (!rates && given.length === 0) return undefined;
+  if (!rates && (given.length === 0 || chargesInSomeMonth)) return undefined;
   if (!rates)
     throw new Refusal({
       en: `The plan "${plan.id}" has no contract charges. Leave out ${flagsOf(given).en}.`,

@@ -12,6 +12,7 @@ import { companySchema } from "../../tariff/company.ts";
 import { isAreaFile, NATIONAL, SERIES_TABLE, spellingsOf } from "../../tariff/folder.ts";
 import { isCompanyFile, isLogo } from "../../tariff/folder-files.ts";
 import { NO_NATIONAL_TABLES, readNational } from "../../tariff/national.ts";
+import { describeVersion } from "../areas/change.ts";
 import { areaDifferences, type ChangedItem, changedWords } from "../areas/differences.ts";
 
 // What a change of the tariff folder did, as the clerk would say it.
@@ -21,8 +22,6 @@ export interface FileChange {
   subject: string;
   lines: string[];
 }
-
-const VERSION_VERBS = { added: "追加", changed: "変更", removed: "削除" };
 
 /** `before` and `after` have just the files that changed. */
 export async function describeFileChanges(ledger: Ledger, before: Hashes, after: Hashes): Promise<FileChange[]> {
@@ -66,7 +65,7 @@ function areaLines(was: InputFile | undefined, is: InputFile): string[] {
   const old = unlessRefused(was, (file) => readArea(file, NO_NATIONAL_TABLES).area);
   const { own, versions } = areaDifferences(old, readArea(is, NO_NATIONAL_TABLES).area);
   const ofVersions = versions.flatMap(({ from, status, before, changes }) => [
-    `${meterMonthText(from)}からの料金を${VERSION_VERBS[status]}`,
+    describeVersion({ from, status }).ja,
     ...changes.map((change) => `　${before ? itemLine(change) : `${change.item}：${change.after}`}`),
   ]);
   return [...(old ? own.map(itemLine) : []), ...ofVersions];

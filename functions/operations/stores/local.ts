@@ -9,7 +9,7 @@ import { Ledger } from "../../ledger/ledger.ts";
 import { type LocalOptions } from "../../ledger/local.ts";
 import { hasLedgerIn } from "../../ledger/places.ts";
 import { DamagedLedger } from "../../ledger/sqlite/faults.ts";
-import { type Table, tableOf } from "../../ledger/table.ts";
+import { type Table, tableOfItems } from "../../ledger/table.ts";
 import { type Backup, itemsIn, requireRoom } from "../../ledger/transfer.ts";
 import { FolderSite } from "../../publish/folder-site.ts";
 import { refuseIfSiteIsAhead } from "../../publish/lost-records.ts";
@@ -76,7 +76,7 @@ export async function withLocalStores<T>(
       if (isBehindTheSite) host.warn(await howToRestore(data, "loss"));
     }
   };
-  if (readsOnly && !hasLedgerIn(data)) return workOn(tableOf([]));
+  if (readsOnly && !hasLedgerIn(data)) return workOn(tableOfItems([]));
   const { readLocal, writeLocal } = await loadLocal();
   if (readsOnly) return withAWayBack(data, readLocal(data, optionsFor(host), workOn));
   const writing = writeLocal(data, optionsFor(host), (table) =>

@@ -13,6 +13,7 @@ import {
   type Plan,
   type Season,
   type Terms,
+  tablesIn,
 } from "../terms.ts";
 import { differencesIn, type KeyDifference } from "./walk.ts";
 
@@ -100,7 +101,19 @@ function formulaSpelledOut(formula: Formula): object {
   };
 }
 
-function planSpelledOut(plan: Plan): object {
+/** Contract charges on the plan where all its seasons have the same, and otherwise on each season. */
+export function withChargesInPlace(plan: Plan): Plan {
+  const charges = tablesIn(plan).map(({ contractCharges }) => contractCharges);
+  const isShared = charges.every((each) => differencesIn(each, charges[0]).length === 0);
+  const seasons = plan.seasons?.map((season, index) => ({
+    ...season,
+    contractCharges: isShared ? undefined : charges[index],
+  }));
+  return { ...plan, seasons, contractCharges: isShared ? charges[0] : undefined };
+}
+
+function planSpelledOut(written: Plan): object {
+  const plan = withChargesInPlace(written);
   return {
     ...plan,
     earlyPaymentDays: plan.earlyPaymentDays ?? DEFAULT_EARLY_PAYMENT_DAYS,

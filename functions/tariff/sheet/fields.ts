@@ -1,104 +1,45 @@
-import { type Amount, exact, withSen } from "../../core/decimal.ts";
-import { type Words } from "../../core/language.ts";
-import { headerKey, parseQuantity } from "../../input/tables/cells.ts";
+import { sentences } from "../../core/language.ts";
+import { parseDay, parseMonth, parseMonthRange } from "../../input/dates.ts";
 import { bare, tidy } from "../../input/values.ts";
-import { textField } from "../../input/yaml/fields.ts";
-import { type Formula, FUEL_NAMES, FUELS, type Fuel } from "../../pricing/terms.ts";
+import { wholeNumberField } from "../../input/yaml/fields.ts";
 import { AREA_ID } from "../area.ts";
+import { nameField } from "../formula-schema.ts";
 import { idField } from "../schema.ts";
+import { asJson, choice, type Field, number, orNone, parseLimit, rounding, share, words } from "./field.ts";
+import { parseDiscounts } from "./phrases/discounts.ts";
+import { parseFormula, parseWeights, weightsText } from "./phrases/formula.ts";
+import { parsePeriod } from "./phrases/season.ts";
 
 // The columns of a sheet of areas: what each is called, and what it may hold.
-
-export interface Field {
-  /** As the export heads it. */
-  title: string;
-  /** Patterns of header keys, best first. */
-  names: string[];
-  parse(text: string): string | undefined;
-  advice: Words;
-}
-
-export const NONE = "none";
-const SAYS_NONE = /^(なし|無し?|none|固定(料金)?|対象外)$/i;
-
-function choice(title: string, names: string, words: Record<string, RegExp>, advice: Words): Field {
-  return {
-    title,
-    names: [names],
-    parse: (text) => Object.keys(words).find((value) => words[value]?.test(headerKey(text))),
-    advice,
-  };
-}
-
-function numberIn(text: string, units: RegExp): Amount | undefined {
-  const { amount = "-", unit = "" } = parseQuantity(text) ?? {};
-  return /^\d{1,12}(\.|$)/.test(amount) && (unit === "" || units.test(unit)) ? amount : undefined;
-}
-
-function number(title: string, names: string[], example: string, units = /^円(\/1?m3|\/月)?$/): Field {
-  const advice = {
-    en: `Write a number alone, such as ${example}.`,
-    ja: `${example} のように、数値だけを入力してください。`,
-  };
-  return { title, names, parse: (text) => numberIn(text, units), advice };
-}
-
-function words(title: string, names: string[]): Field {
-  const advice = { en: "Write 500 characters at most.", ja: "500文字以内で入力してください。" };
-  return {
-    title,
-    names,
-    parse: (text) => textField.safeParse(text.replace(/^'(?=\s*[=+\-@＝＋－＠])/, "")).data,
-    advice,
-  };
-}
-
-function orNone(field: Field): Field {
-  return { ...field, parse: (text) => (SAYS_NONE.test(tidy(text)) ? NONE : field.parse(text)) };
-}
-
-const FUEL_WORDS: [Fuel, RegExp][] = [
-  ["lpgTotal", /^lpg(\(全品目\)|total)$/],
-  ["lng", /^(lng|液化天然ガス)$/],
-  ["lpg", /^(lpg|lpガス|液化石油ガス)$/],
-  ["propane", /^(プロパン(ガス)?|propane|lpg\(プロパン\))$/],
-  ["butane", /^(ブタン|butane)$/],
-];
-
-/** "プロパン", or "LNG×0.95＋LPG×0.05". */
-export function parseWeights(text: string): Formula["fuels"] | undefined {
-  const terms = tidy(text)
-    .toLowerCase()
-    .replace(/\s/g, "")
-    .split(/[+、,]/);
-  const weights = terms.flatMap((term) => {
-    const [, name = "", weight = terms.length === 1 ? "1" : ""] =
-      /^(.*?)(?:[×*x:](\d+(?:\.\d{1,8})?))?$/.exec(term) ?? [];
-    const fuel = FUEL_WORDS.find(([, pattern]) => pattern.test(name))?.[0];
-    return fuel && weight ? [[fuel, weight]] : [];
-  });
-  const fuels = Object.fromEntries(weights);
-  return Object.keys(fuels).length === terms.length ? fuels : undefined;
-}
-
-export function weightsText(fuels: Formula["fuels"]): string {
-  const terms = FUELS.flatMap((fuel) => (fuels[fuel] ? `${FUEL_NAMES[fuel]}×${fuels[fuel]}` : []));
-  return terms.length === 1 ? terms.join().replace(/×1$/, "") : terms.join("＋");
-}
-
-/** "8.0", "8.0m³まで", or the end of "0～8.0". A range with no end is the open tier. */
-function parseLimit(text: string): string | undefined {
-  const written = tidy(text).replace(/m3|立方メートル|\s/g, "");
-  if (/^(上限)?(なし|無し)$|^([\d.,]+)?([~〜]|超|以上|を?超える(場合|分)?)$/.test(written)) return NONE;
-  return numberIn(written.replace(/^[\d.,]*([~〜]|を?超え?|から)/, "").replace(/(まで|以下)$/, ""), /^$/);
-}
 
 const PLACE = "(供給)?(団地|区域|地区|地点群?|エリア)";
 const PER_TONNE = /^円\/(トン|t)$/;
 const weight = (name: string, names: string): Field =>
   number(`${name}の係数`, [`(${names})の?(構成|換算)?(係数|比率?|割合)`], "0.9576", /^$/);
 
-export const AREA_FIELDS = {
+function count(title: string, names: string, most: number, unit: RegExp, example: string): Field {
+  const parse = (text: string): string | undefined =>
+    wholeNumberField(1, most)
+      .safeParse(
+        tidy(text)
+          .replace(/^毎月$/, "1")
+          .replace(unit, ""),
+      )
+      .data?.toString();
+  return {
+    title,
+    names: [names],
+    parse,
+    advice: { en: `Write it as in ${example}.`, ja: `「${example}」のように入力してください。` },
+  };
+}
+
+const FORMULA_ADVICE = {
+  en: "Write arithmetic in which each value has its month, such as (CP(-2)＋CP(-1))÷2×為替(-2)＋9000. -1 is the month before the meter month.",
+  ja: "式は「(CP(-2)＋CP(-1))÷2×為替(-2)＋9000」のように、値の名前の後ろに、検針月の何か月前かを付けて入力してください。",
+};
+
+export const KEY_FIELDS = {
   code: {
     ...words("区域コード", [`${PLACE}(コード|id|番号|no\\.?|cd)|area(id|code)`, "コード|id|code"]),
     parse: (text) => AREA_ID.exec(bare(text))?.[0],
@@ -108,53 +49,122 @@ export const AREA_FIELDS = {
     },
   },
   name: words("区域名", [`${PLACE}の?(名称?)|areaname`, `${PLACE}|名称|物件名|name|area`]),
+} satisfies Record<string, Field>;
+
+export const AREA_FIELDS = {
+  ...KEY_FIELDS,
   fuels: orNone({
     title: "原料",
-    names: ["(使用)?(原料|燃料)(の?種[類別]|名)?|fuels?"],
-    parse: (text) => weightsText(parseWeights(text) ?? {}) || undefined,
-    advice: {
-      en: "Write プロパン, LPG or LNG, weights such as LNG×0.95＋LPG×0.05, or なし for fixed prices.",
-      ja: "「プロパン」「LPG」「LNG」、または「LNG×0.95＋LPG×0.05」のように入力してください。原料費調整がなければ「なし」です。",
-    },
+    names: ["(使用)?(原料|燃料)(の?種[類別]|名)?|fuels?", "平均原料価格の?(算定|計算)式"],
+    parse: (text) => weightsText(parseWeights(text) ?? {}) || parseFormula(text)?.match(/.*\p{L}.*/u)?.[0],
+    advice: sentences(
+      {
+        en: "Write プロパン, LPG or LNG, weights such as LNG×0.95＋LPG×0.05, or なし for fixed prices.",
+        ja: "「プロパン」「LPG」「LNG」、または「LNG×0.95＋LPG×0.05」のように入力してください。原料費調整がなければ「なし」です。",
+      },
+      FORMULA_ADVICE,
+    ),
+    choices: ["プロパン", "LPG", "LNG", "ブタン", "なし"],
   }),
   lng: weight("LNG", "lng"),
   lpg: weight("LPG", "lpg"),
   propane: weight("プロパン", "プロパン"),
   butane: weight("ブタン", "ブタン"),
-  prices: choice(
-    "消費税",
-    "(消費|課)?税(区分|の扱い)?|税込・?/?税抜|tax",
-    { included: /^(税込み?|込み?|内税|included)$/, excluded: /^(税抜き?|抜き?|税別|外税|excluded)$/ },
-    { en: "Write 税込 or 税抜.", ja: "「税込」か「税抜」と入力してください。" },
-  ),
-  taxRate: {
-    title: "消費税率",
-    names: ["(消費)?税率|taxrate"],
-    parse(text) {
-      const rate = numberIn(text, /^%$/);
-      return rate && withSen(exact(rate).div(exact(rate).gte(1) ? 100 : 1));
-    },
-    advice: { en: "Write a rate, such as 10%.", ja: "10% のように入力してください。" },
-  },
-  subsidy: choice(
-    "国の支援",
-    "(国|政府)?の?(支援|補助金?)(の?対象|の?有無)?|subsidy",
-    { national: /^(対象|あり|有り?|[○〇◯]|national|yes)$/, none: /^(対象外|非対象|なし|無し?|[×✕x]|none|no)$/ },
-    { en: "Write 対象 or 対象外.", ja: "「対象」か「対象外」と入力してください。" },
-  ),
+  amount: { title: "調整額の算定式", names: ["調整額の?(算定|計算)式"], parse: parseFormula, advice: FORMULA_ADVICE },
+  prices: choice("消費税", "(消費|課)?税(区分|の扱い)?|税込・?/?税抜|tax", {
+    included: ["税込", /^(税込み?|込み?|内税|included)$/],
+    excluded: ["税抜", /^(税抜き?|抜き?|税別|外税|excluded)$/],
+  }),
+  taxRate: share("消費税率", ["(消費)?税率|taxrate"], "10%"),
+  subsidy: choice("国の支援", "(国|政府)?の?(支援|補助金?)(の?対象|の?有無)?|subsidy", {
+    national: ["対象", /^(対象|あり|有り?|[○〇◯]|national|yes)$/],
+    none: ["対象外", /^(対象外|非対象|なし|無し?|[×✕x]|none|no)$/],
+  }),
   basePrice: number("基準平均原料価格", ["基準(平均)?(原料)?価格|baseprice"], "62000", PER_TONNE),
   coefficient: number("係数", ["(調整|換算|原料費調整)?係数|調整単価|100円あたりの?調整額|coefficient"], "0.215"),
   cap: orNone(number("上限価格", ["上限(平均)?(原料)?価格|(平均)?原料価格の?上限|cap"], "99200", PER_TONNE)),
+  capPassThrough: share("上限超過分の反映率", ["(上限を?)?(超過|超えた)分の?反映率"], "50%"),
   perPriceChange: number("係数の単位（円）", ["係数の単位|変動額の単位|perpricechange"], "100"),
-  perVolume: number("調整額の単位（m³）", ["調整額?の?単位|pervolume"], "0.1", /^m3$/),
-  usage: number("標準家庭の使用量", ["(標準|モデル)(家庭|世帯)?の?(月間)?使用量|標準家庭|household"], "10", /^m3$/),
+  perVolume: { ...number("調整額の単位（m³）", ["調整額?の?単位|pervolume"], "0.1", /^m3$/), choices: ["1", "0.1"] },
+  every: {
+    ...count("見直しの間隔", "(調整額の)?見直し(の?(間隔|周期))?", 12, /[かヶカケ]月(ごと|毎)?$/, "3か月ごと"),
+    choices: ["毎月", "2か月ごと", "3か月ごと", "6か月ごと", "12か月ごと"],
+  },
+  deadBand: orNone(number("据え置き幅", ["据え?置き?(幅|額)"], "5")),
+  movingBase: choice("調整額の積み上げ", "(調整額の?)?積み?上げ", {
+    yes: ["あり", /^(あり|有り?|する)$/],
+    none: ["なし", /^(なし|無し?|しない)$/],
+  }),
+  averagePriceRounding: rounding("平均原料価格", "平均原料価格", "10", "1"),
+  priceChangeRounding: rounding("原料価格変動額", "(原料価格)?変動額", "100", "10"),
+  adjustmentBeforeTaxRounding: rounding("税抜調整額", "税抜の?調整額", "0.01", "0.1", "1"),
+  adjustmentRounding: rounding("調整額", "(税込の?)?調整額", "0.01", "0.1", "1"),
+  unitPriceBeforeTaxRounding: rounding("税抜単位料金", "税抜の?(調整)?単位料金", "0.01", "0.1", "1"),
+  unitPriceRounding: rounding("単位料金", "(税込の?)?(調整)?単位料金", "0.01", "0.1", "1"),
+  usage: orNone(
+    number("標準家庭の使用量", ["(標準|モデル)(家庭|世帯)?の?(月間)?使用量|標準家庭|household"], "10", /^m3$/),
+  ),
+  householdPlan: words("標準家庭の契約", ["標準家庭の?(契約(種別)?|プラン)"]),
+  newCustomersFrom: orNone({
+    title: "新規のお客さまへの適用開始日",
+    names: ["新規(のお客(さま|様)への|契約の?)?適用(開始)?日"],
+    parse: parseDay,
+    advice: { en: "Write a day, such as 2027/3/1.", ja: "2027/3/1 のように、日付を入力してください。" },
+  }),
+  until: orNone({
+    title: "最後の検針月",
+    names: ["(最後の|最終)検針月"],
+    parse: parseMonth,
+    advice: { en: "Write a month, such as 2027年3月.", ja: "「2027年3月」のように、検針月を入力してください。" },
+  }),
   source: words("料金の根拠", ["(料金の)?根拠(約款)?|source"]),
 } satisfies Record<string, Field>;
 
 export const PLAN_FIELDS = {
   planId: { ...words("プランID", ["(プラン|契約)(id|コード)|planid"]), parse: (text) => idField.safeParse(text).data },
-  planName: words("プラン名", ["(料金)?(プラン|メニュー)名?|契約(種別|名)|料金種別|約款名|plan(name)?"]),
+  planName: words("契約種別", ["(料金)?(プラン|メニュー)名?|契約(種別|名)|料金種別|約款名|plan(name)?"]),
   equipmentCharge: orNone(number("設備料金", ["設備(使用)?料金?|equipmentcharge"], "200")),
+  discounts: orNone({
+    title: "割引",
+    names: ["割引(制度|内容)?"],
+    parse: asJson(parseDiscounts),
+    advice: {
+      en: "Write each discount's name and size, as in セット割 3%（上限2500円）、口座振替割引 55円.",
+      ja: "「セット割 3%（上限2500円）、口座振替割引 55円」のように、割引の名前と、率か金額を入力してください。",
+    },
+  }),
+  latePayment: orNone(share("遅収加算", ["遅収(料金の?)?(加算率?|割増率?)"], "3%")),
+  earlyPaymentDays: orNone(count("早収期間", "早収期間", 365, /日(間|以内)?$/, "20日")),
+  basicChargeRounding: rounding("基本料金", "基本料金", "1", "0.01"),
+  volumeChargeRounding: rounding("従量料金", "従量料金", "1", "0.01"),
+  chargeRounding: rounding("ガス料金", "(税[込抜]の?)?(ガス|早収)?料金", "1", "10"),
+  taxRounding: rounding("消費税", "消費税(等相当額|額)?", "1"),
+  totalRounding: rounding("お支払額", "お?支払い?額|請求額|(税込の?)?(合計|総額)", "1", "10"),
+} satisfies Record<string, Field>;
+
+const PER_CONTRACTED = /^円(\/1?m3(\/h|・?時)?)?$/;
+
+export const TABLE_FIELDS = {
+  period: {
+    title: "適用期間",
+    names: ["適用期間|季節(区分)?|シーズン"],
+    parse: asJson(parsePeriod),
+    advice: {
+      en: "Write meter months (not months of use), as in 12月～3月 or 冬期（12月～3月）, or その他期 for the rest.",
+      ja: "「12月～3月」「冬期（12月～3月）」のように、検針月（使用分の月ではありません）を入力してください。残りの月は「その他期」です。",
+    },
+    choices: ["通年", "12月～3月", "12月～4月", "その他期"],
+  },
+  method: choice("料金方式", "料金(の?計算)?方式|従量料金の?方式", {
+    tiers: ["区分別", /^(区分別|複数二部|二部)(料金)?制?$/],
+    blocks: ["段階別", /^(段階別?|ブロック)(料金)?制?$/],
+    dropped: ["廃止", /^廃止$/],
+    none: ["調整額のみ", /^調整額のみ$/],
+  }),
+  maxHourly: orNone(number("流量基本料金", ["流量基本料金?(単価)?"], "1100", PER_CONTRACTED)),
+  daytime: orNone(number("昼間基本料金", ["昼間基本料金?(単価)?"], "2.33", PER_CONTRACTED)),
+  nighttime: orNone(number("夜間基本料金", ["夜間基本料金?(単価)?"], "2.21", PER_CONTRACTED)),
+  tierNames: words("料金表の名前", ["料金表の(名前|名称)"]),
 } satisfies Record<string, Field>;
 
 export const TIER_ID: Field = {
@@ -169,7 +179,7 @@ export const TIER_FIELDS = {
     ...number("上限", ["(使用量の?)?上限(使用量)?|upto", "(適用)?(使用量|範囲)(の?範囲)?"], "8.0"),
     parse: parseLimit,
   },
-  basicCharge: number("基本料金", ["基本料金?|basiccharge"], "935.00"),
+  basicCharge: number("基本料金", ["(定額)?基本料金?|basiccharge"], "935.00"),
   baseUnitPrice: number(
     "基準単位料金",
     ["基準(単位料金|単価|従量料金(単価)?)|baseunitprice", "単位料金|従量(料金)?(単価)?|単価"],
@@ -177,8 +187,41 @@ export const TIER_FIELDS = {
   ),
 } satisfies Record<string, Field>;
 
-/** What a sheet's cells say, by field. A blank cell says nothing. */
-export type Said<Fields> = Partial<Record<keyof Fields, string>>;
+/** The sheet of deductions and reliefs. */
+export const AMOUNT_FIELDS = {
+  label: words("値引きの名称", ["値引き?の?(名称?|名前)"]),
+  months: {
+    title: "検針月",
+    names: ["(適用)?検針月"],
+    parse: asJson(parseMonthRange),
+    advice: {
+      en: "Write a meter month, such as 2027年1月, or a range, such as 2027年1月～2027年3月.",
+      ja: "「2027年1月」「2027年1月～2027年3月」のように、検針月を入力してください。",
+    },
+  },
+  deductions: orNone(number("1m³あたりの値引き（税込）", ["1?m3あたりの?値引き?額?"], "10", /^円(\/1?m3)?$/)),
+  reliefs: orNone(number("1か月あたりの値引き", ["1[かヶ]月あたりの?値引き?額?"], "1000", /^円(\/月)?$/)),
+} satisfies Record<string, Field>;
 
-/** Stands in the name of the form's example, which is never imported. */
+/** The sheet of a formula's series and steps. */
+export const NAME_FIELDS = {
+  symbol: {
+    title: "式での名前",
+    names: ["式での名前"],
+    parse: (text) => nameField.safeParse(text).data,
+    advice: {
+      en: "Write a name of letters and digits, such as CP.",
+      ja: "「CP」のように、空白や記号を含まない名前を入力してください。",
+    },
+  },
+  label: words("表示名", ["表示名"]),
+  unit: words("単位", ["単位"]),
+  value: { title: "計算式", names: ["(計算|算定)式"], parse: parseFormula, advice: FORMULA_ADVICE },
+  rounding: { ...rounding("", "", "1", "0.01", "10"), title: "端数処理", names: ["端数処理"] },
+} satisfies Record<string, Field>;
+
+/** Stands in the name of the form's examples, which are never imported. */
 export const EXAMPLE_MARK = "記入例";
+
+/** The form's sheet of help. */
+export const HELP_SHEET = "書き方";

@@ -5,7 +5,8 @@ import { headerKey } from "../../input/tables/cells.ts";
 import { Column } from "../../input/tables/column.ts";
 import { type Header, headersIn } from "../../input/tables/header.ts";
 import { refuseRow, type Sheet } from "../../input/tables/sheet.ts";
-import { AREA_FIELDS, type Field, PLAN_FIELDS, TIER_FIELDS, TIER_ID } from "./fields.ts";
+import { type Field } from "./field.ts";
+import { AREA_FIELDS, PLAN_FIELDS, TABLE_FIELDS, TIER_FIELDS, TIER_ID } from "./fields.ts";
 
 export type Columns<Fields> = Partial<Record<keyof Fields, Column>>;
 
@@ -13,6 +14,7 @@ export interface SheetLayout {
   header: Header;
   area: Columns<typeof AREA_FIELDS>;
   plan: Columns<typeof PLAN_FIELDS>;
+  table: Columns<typeof TABLE_FIELDS>;
   /** Where each row is one tier. */
   tierId?: Column;
   /** By tier. Under "" are the columns that name none. */
@@ -28,9 +30,11 @@ const BRACKETS = /[([【][^)\]】]*[)\]】]/g;
 
 function keysOf({ title, parts }: Pick<Column, "title" | "parts">): string[] {
   const whole = headerKey(title).replace(new RegExp(`\\((${TIER})\\)`), "$1");
+  // Two roundings may differ by nothing but the word in their brackets.
+  if (/端数.*\(税抜\)|\(税抜\).*端数/.test(whole)) return [`税抜${whole.replace(BRACKETS, "")}`];
   // A price of another time is no tariff to import.
   if (/旧|改定前|前[回月年]/.test(whole)) return [];
-  return [whole, ...parts.map(headerKey)].map((key) => key.replace(BRACKETS, "").replace(/^(新|改定後)/, ""));
+  return [whole, ...parts.map(headerKey)].map((key) => key.replace(BRACKETS, "").replace(/^(新(?!規)|改定後)/, ""));
 }
 
 function find(header: Header, { names }: Field, keysFor: (column: Column) => string[]): Column | undefined {
@@ -39,7 +43,7 @@ function find(header: Header, { names }: Field, keysFor: (column: Column) => str
   return Column.only(header.anchor, names.map(matching).find(({ length }) => length > 0) ?? []);
 }
 
-function findAll<Fields extends Record<string, Field>>(
+export function findAll<Fields extends Record<string, Field>>(
   header: Header,
   fields: Fields,
   keysFor = keysOf as (column: Column) => string[],
@@ -56,13 +60,18 @@ function splitTier(column: Column): [tier: string, key: string] {
   return [(first ?? last ?? "").toUpperCase(), rest ?? start ?? key];
 }
 
-export function findSheetLayout(sheet: Sheet): SheetLayout | undefined {
+/** Every row near the top that has a heading for an area's code or name. */
+export function headersOfAreas(sheet: Sheet): Iterable<Header> {
   const isKey = (title: string): boolean =>
     [...AREA_FIELDS.code.names, ...AREA_FIELDS.name.names].some((name) =>
       keysOf({ title, parts: [] }).some((key) => new RegExp(`^(${name})$`).test(key)),
     );
   const isGroup = (title: string): boolean => new RegExp(`^${TIER}$`).test(headerKey(title));
-  for (const header of headersIn(sheet, { isKey, isGroup })) {
+  return headersIn(sheet, { isKey, isGroup });
+}
+
+export function findSheetLayout(sheet: Sheet): SheetLayout | undefined {
+  for (const header of headersOfAreas(sheet)) {
     const layout = layoutUnder(header);
     if (columnsIn(layout).length > 1) return withUnitsChecked(layout);
   }
@@ -85,11 +94,18 @@ function layoutUnder(header: Header): SheetLayout {
     if (Object.keys(found).length > 0) tiers.set(id, found);
   }
   if (tiers.size > 1) tiers.delete("");
-  return { header, area, plan, tierId: tiers.has("") ? tierId : undefined, tiers };
+  return {
+    header,
+    area,
+    plan,
+    table: findAll(header, TABLE_FIELDS),
+    tierId: tiers.has("") ? tierId : undefined,
+    tiers,
+  };
 }
 
-export function columnsIn({ area, plan, tierId, tiers }: SheetLayout): Column[] {
-  return present(tierId, ...[area, plan, ...tiers.values()].flatMap((columns) => Object.values(columns)));
+export function columnsIn({ area, plan, table, tierId, tiers }: SheetLayout): Column[] {
+  return present(tierId, ...[area, plan, table, ...tiers.values()].flatMap((columns) => Object.values(columns)));
 }
 
 function withUnitsChecked(layout: SheetLayout): SheetLayout {

@@ -3,8 +3,8 @@ import { Refusal } from "../../core/refusal.ts";
 import { quoted } from "../../input/fault.ts";
 import { positiveField, ratioField } from "../../input/yaml/fields.ts";
 import { wordsIn } from "../../input/yaml/issues.ts";
-import { formulaOf, type Terms } from "../../pricing/terms.ts";
-import { AREA_FIELDS, TIER_FIELDS } from "./fields.ts";
+import { formulaOf, rowsOf, type Terms, tablesIn } from "../../pricing/terms.ts";
+import { AREA_FIELDS, PLAN_FIELDS, TIER_FIELDS } from "./fields.ts";
 
 const FORMULA_KEYS = ["basePrice", "coefficient", "cap", "perPriceChange", "perVolume"] as const;
 
@@ -12,11 +12,13 @@ const FORMULA_KEYS = ["basePrice", "coefficient", "cap", "perPriceChange", "perV
 export function refuseMisfits(terms: Terms): void {
   const formula = formulaOf(terms);
   const weights = Object.values(formula?.fuels ?? {});
-  const tiers = terms.plans.flatMap((plan) => plan.tiers ?? []);
+  const tiers = terms.plans.flatMap(tablesIn).flatMap((table) => rowsOf(table) ?? []);
   const misfits = [
     ...FORMULA_KEYS.flatMap((key) => (formula?.amount ? [] : misfit(AREA_FIELDS[key].title, formula?.[key]))),
     ...weights.flatMap((weight) => misfit(`${AREA_FIELDS.fuels.title}の係数`, weight)),
     ...tiers.flatMap(({ id, upTo }) => misfit(id + TIER_FIELDS.upTo.title, upTo)),
+    ...misfit(AREA_FIELDS.capPassThrough.title, formula?.capPassThrough, ratioField),
+    ...terms.plans.flatMap(({ latePayment }) => misfit(PLAN_FIELDS.latePayment.title, latePayment, ratioField)),
     ...misfit(AREA_FIELDS.usage.title, terms.household?.usage),
     ...misfit(AREA_FIELDS.taxRate.title, terms.tax.rate, ratioField),
   ];

@@ -1,0 +1,70 @@
+import { describeFault } from "../../input/fault.ts";
+import { meterMonthText } from "../../notice/japanese.ts";
+import { importAreas } from "../../operations/areas/import-areas.ts";
+import { isStarterArea } from "../../operations/project/start.ts";
+import { type Page, type Visit } from "../desk.ts";
+import { AreaChanges } from "../parts/area-changes.tsx";
+import { Form } from "../parts/forms.tsx";
+import { LinkButton, Panel, Remarks } from "../parts/layout.tsx";
+import { Boxes } from "../parts/said.tsx";
+
+const NEW_AREAS_UNFOLDED = 3;
+
+/** The doubts first, then the changes, and the button last. */
+export async function sheetPreviewPage({ workspace, desk, parameters }: Visit): Promise<Page> {
+  const { file, request } = desk.sheet(parameters.upload);
+  const { areas, absent, remarks, warnings, fingerprint } = await importAreas(workspace, file, {
+    ...request,
+    dryRun: true,
+  });
+  const added = areas.filter(({ status }) => status === "added");
+  const changed = areas.filter(({ status }) => status === "changed");
+  const others = absent.filter((area) => !isStarterArea({ ...area, sample: true }));
+  const unchanged = areas.length - added.length - changed.length;
+  const when = request.mend
+    ? `${meterMonthText(request.from)}に適用される料金の誤りを直します。`
+    : `${meterMonthText(request.from)}から適用します。`;
+  const isInherited = areas.some(({ inherited }) => inherited.length > 0);
+  const theOtherWay = isInherited && desk.keep({ file, request: { ...request, mendLater: !request.mendLater } });
+  const content = (
+    <>
+      <h2>{`追加${added.length}区域・変更${changed.length}区域・変更なし${unchanged}区域`}</h2>
+      <p>{`「${file.name}」の内容は、下のとおりです。${when}まだ反映していません。`}</p>
+      <Boxes kind="caution" items={warnings.map(describeFault)} />
+      {theOtherWay && (
+        <LinkButton
+          href={`/tariffs/${theOtherWay}`}
+          label={request.mendLater ? "後の料金は直さない" : "後の料金も一緒に直す"}
+        />
+      )}
+      <Remarks remarks={remarks} />
+      {others.length > 0 && (
+        <p class="box caution">{`表にない区域は、そのままにします：${others.map(({ name }) => name).join("、")}`}</p>
+      )}
+      {[...changed, ...added].map((change) => (
+        <AreaChanges
+          key={change.area}
+          change={change}
+          isOpen={change.status === "changed" || added.length <= NEW_AREAS_UNFOLDED}
+        />
+      ))}
+      <Panel title="反映する" kind="next">
+        {added.length + changed.length > 0 ? (
+          <Form
+            action="apply-sheet"
+            hidden={{ upload: parameters.upload, fingerprint }}
+            primary
+            signed
+            button="この内容で反映する"
+          />
+        ) : (
+          <p>
+            反映するものはありません。書き換えた後に保存したか、確かめてください。空欄にしただけの項目は、今のまま残ります。なくすときは「なし」と入力します。
+          </p>
+        )}
+        <LinkButton href="/tariffs" label="やめる" />
+      </Panel>
+    </>
+  );
+  return { title: "料金表の変更の確認", content };
+}

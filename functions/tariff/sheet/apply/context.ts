@@ -1,0 +1,21 @@
+import { type Month } from "../../../core/calendar.ts";
+import { type Amount } from "../../../core/decimal.ts";
+import { type Message } from "../../../core/language.ts";
+import { type Series } from "../../series.ts";
+
+export interface Circumstances {
+  /** The first month that the sheet speaks of. */
+  from: Month;
+  /** That month's. */
+  taxRate: Amount;
+  /** Those that the company's areas have so far. */
+  series: readonly Series[];
+  /** The version was wrong, and is not being revised. */
+  mends: boolean;
+}
+
+export interface Applying extends Circumstances {
+  /** Notes the column of a value that is missing, so that all are named at once. */
+  need<T>(value: T | undefined, title: string, instead: T): T;
+  warn(message: Message): void;
+}

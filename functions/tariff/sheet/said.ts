@@ -1,0 +1,123 @@
+import { labelled, type Message, verbatim } from "../../core/language.ts";
+import { attempt } from "../../core/refusal.ts";
+import { type Fault, FileRefusal, MOST_FAULTS_OF_A_TABLE } from "../../input/fault.ts";
+import { type Account } from "../../input/tables/account.ts";
+import { type RowReader, readBody, type TableShape } from "../../input/tables/body.ts";
+import { headerKey, isDittoMark, troubleWith } from "../../input/tables/cells.ts";
+import { type Column } from "../../input/tables/column.ts";
+import { faultIn, filledCells, type Row, refuseRow, type Sheet } from "../../input/tables/sheet.ts";
+import { tidy } from "../../input/values.ts";
+import { type Field, isSame, type Said } from "./field.ts";
+import {
+  type AMOUNT_FIELDS,
+  type AREA_FIELDS,
+  EXAMPLE_MARK,
+  type NAME_FIELDS,
+  type PLAN_FIELDS,
+  type TABLE_FIELDS,
+  type TIER_FIELDS,
+} from "./fields.ts";
+
+// All that a workbook says, by area.
+
+export interface SheetTable extends Said<typeof TABLE_FIELDS> {
+  /** In the sheet's order. Under "" is a tier that it does not name. */
+  tiers: Map<string, Said<typeof TIER_FIELDS>>;
+}
+
+export interface SheetPlan extends Said<typeof PLAN_FIELDS> {
+  tables: SheetTable[];
+}
+
+export interface SheetArea extends Said<typeof AREA_FIELDS> {
+  plans: SheetPlan[];
+  /** The tiers that the sheet has a cell for the limit of. Undefined where each row is a tier. */
+  limitsShown?: string[];
+  /** Its rows on the further sheets. */
+  amounts: Said<typeof AMOUNT_FIELDS>[];
+  names: Said<typeof NAME_FIELDS>[];
+  /** A fault at the area's first row. */
+  fault(message: Message): Fault;
+}
+
+export function newSheetArea(sheet: Sheet, row: Row, { code, name }: Pick<SheetArea, "code" | "name">): SheetArea {
+  const fault: SheetArea["fault"] = (message) => {
+    const start = faultIn(sheet, row.line, verbatim(name ?? code ?? ""));
+    return { ...start, message: labelled(start.message, message) };
+  };
+  return { plans: [], amounts: [], names: [], fault };
+}
+
+export function namesNoArea(sheet: Sheet, row: Row): FileRefusal {
+  return refuseRow(sheet, row, {
+    en: `row ${row.line} has figures, but names no area. Write its code or its name.`,
+    ja: `${row.line}行目は、どの区域の値かが分かりません。コードか区域名を入力してください。`,
+  });
+}
+
+/** The row with each 〃 as the cell above it. */
+export function withDittosFilled(row: Row, above: Row | undefined): Row {
+  return {
+    ...row,
+    cells: row.cells.map((cell, index) => (above && isDittoMark(tidy(cell)) ? (above.cells[index] ?? "") : cell)),
+  };
+}
+
+export interface RowTaker {
+  add(row: Row): void;
+  /** The row above was not read. */
+  forgetLast(): void;
+}
+
+/** Gives `rows` each row but notes, totals and examples, and refuses all the faulty ones at once. */
+export function readRows(sheet: Sheet, shape: TableShape, account: Account, rows: RowTaker): void {
+  const faults: Fault[] = [];
+  const read: RowReader = (row) => {
+    const label = shape.labels.map((column) => column.text(row)).join("");
+    const isEmpty = shape.figures.every((column) => column.isEmpty(row));
+    if (label.includes(EXAMPLE_MARK)) {
+      rows.forgetLast();
+      return "example";
+    }
+    if (isEmpty && (label === "" || filledCells(row).length === 1)) return "note";
+    if (/^(合計|小計|総計|計|平均|total)$/.test(headerKey(label))) return "total";
+    const fault = attempt(() => rows.add(row));
+    if (fault instanceof FileRefusal) faults.push(...fault.found);
+    return undefined;
+  };
+  readBody(sheet, { ...shape, wordsCount: true }, account, read, () => rows.forgetLast());
+  if (faults.length > 0) throw new FileRefusal(...faults.slice(0, MOST_FAULTS_OF_A_TABLE));
+}
+
+/** Adds what a row says. Two rows of one area may repeat a cell, but not contradict it. */
+export function take<Name extends string>(
+  said: Partial<Record<NoInfer<Name>, string>>,
+  row: Row,
+  columns: Partial<Record<NoInfer<Name>, Column>>,
+  fields: Record<Name, Field>,
+): Partial<Record<Name, string>> {
+  for (const name of Object.keys(fields) as Name[]) {
+    const column = columns[name];
+    const { parse, advice } = fields[name];
+    if (!column || /^[-−‐―—ー]*$/.test(column.text(row))) continue;
+    if (isDittoMark(column.text(row)))
+      throw column.refuse(row, {
+        en: "No row above it was read. Write the value.",
+        ja: "上の行を読み込んでいないため、値を直接入力してください。",
+      });
+    // Names are taken as they are typed, full-width letters and all.
+    const value =
+      troubleWith(column.text(row)) && !row.cells[column.index]?.startsWith("'")
+        ? undefined
+        : parse(row.cells[column.index] ?? "");
+    if (value === undefined) throw column.refuse(row, advice);
+    const earlier = said[name];
+    if (earlier !== undefined && !isSame(earlier, value))
+      throw column.refuse(row, {
+        en: "An earlier row of the same area says otherwise. Make the two agree, or give each area its own code. For a new plan, leave プランID empty.",
+        ja: "同じ区域の前の行と、値が異なります。どちらかを直すか、別の区域であれば別のコードを付けてください。新しい契約種別の行では、「プランID」を空欄にします。",
+      });
+    said[name] = value;
+  }
+  return said;
+}

@@ -53,7 +53,9 @@ test("every command in the manual works as typed", async () => {
 
 test("the clerk's guide names the desk's own words, has tables that import, and links to no English page", async () => {
   const [guide, shop] = [read(GUIDE), retailer()];
-  for (const { text } of blocksOf(GUIDE).filter(({ language }) => language === "csv"))
+  const [areas, ...figures] = blocksOf(GUIDE).filter(({ language }) => language === "csv");
+  expect((await shop.run("areas import --from 2027-01", shop.file("区域.csv", areas.text))).code).toBe(0);
+  for (const { text } of figures)
     expect((await shop.run("import", shop.file("表.csv", text))).json.files).toMatchObject([{ recorded: true }]);
   const desk = filesUnder("functions/desk")
     .map((path) => read(`functions/desk/${path}`))

@@ -48,7 +48,7 @@ try {
   await page.getByLabel("お問い合わせ先").fill("料金課 0120-000-000");
   await page.getByLabel("お知らせの公開先アドレス").fill("https://gas.example/ryokin/");
   await press("会社情報を保存する");
-  await shoot("setup", 860);
+  await shoot("setup", 1000);
   await choose("保存した一覧表", "団地一覧.csv", SHEET);
   await press("内容を確認する");
   await press("この内容で反映する");
@@ -74,7 +74,7 @@ try {
   await press("料金表");
   await choose("保存した一覧表", "改定.csv", SHEET.replace("935.00", "990.00").replace("1463.00", "1518.00"));
   await press("内容を確認する");
-  await shoot("revision", 640);
+  await shoot("revision", 1000);
   await enterAverage("2027-02", "171800");
   await press("この内容で取り込む");
   await press("今月の作業");

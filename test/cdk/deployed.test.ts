@@ -245,7 +245,7 @@ test("the operator's commands work on the stack from its deployed tariffs, whate
   await bare.run("import --stack Gencho", bare.file("a.csv", "検針月,LNG\n2027-02,120000"));
   await (await formOn("/", "approve")).send();
   expect([(await latest("careful")).month, (await latest("careful")).remark]).toEqual(["2027-02", undefined]);
-  await (await formOn("/areas/careful", "withdraw", { reason: "譲渡" })).send();
+  await (await formOn("/withdraw/careful", "withdraw", { reason: "譲渡", checked: "yes" })).send();
   expect([(await latest("careful")).withdrawn, await (await get("/")).text()]).toEqual([
     true,
     expect.stringContaining("下書きがあります"),

@@ -115,7 +115,7 @@ test("a mistyped price that was published is mended by the sheet, and corrected 
   const file = new File([csv(estateRows(1, { 1: { 係数: 0.21 } }))], "b.csv");
   const preview = await (await formOn("/tariffs", "choose-sheet", { file, from: "2027-02", purpose: "mend" })).send();
   expect(await (await (await formOn(new URL(preview.url).pathname, "apply-sheet")).send()).text()).toContain(
-    "訂正の内容を確認する",
+    "訂正して掲載する",
   );
   const correction = () => formOn("/correct?months=2027-01&causes=version-edited", "correct", { reason: "係数の誤り" });
   const stale = await correction();

@@ -46,7 +46,7 @@ async function reading(shop, env) {
       const paths = new Set(["/", "/import", "/tariffs", "/downloads", "/history", "/restore"]);
       for (const path of paths)
         for (const { attributes } of (await read(await desk.get(path))).querySelectorAll("a"))
-          if (/^\/(areas|correct)/.test(attributes.href)) paths.add(attributes.href);
+          if (/^\/(areas|correct|end|withdraw|tariffs\/mend)/.test(attributes.href)) paths.add(attributes.href);
     },
   };
 }
@@ -167,7 +167,20 @@ test("refused sheets, imports and fetches are worded for the clerk", async () =>
   ];
   for (const cells of slips) await sheet(csv(estateRows(1, { 1: cells })));
   await sheet(csv(estateRows(1, { 1: { A基本料金: 901 } })), "2026-12");
-  for (const cells of ["原料\n201,LNG", "A基本料金\n201,1000", "上限価格\n101,100"]) await sheet(`団地コード,${cells}`);
+  for (const cells of [
+    "原料\n201,プロパソ",
+    "原料\n201,CP(-1)/0",
+    "A基本料金,B基本料金\n201,1000,2000",
+    "上限価格\n101,100",
+    "適用期間,A基準単位料金\n101,12月～3月,400",
+    "割引\n101,セット割",
+    "消費税\n201,税込",
+    "最後の検針月\n101,2026年1月",
+    "標準家庭の契約\n101,業務用",
+    "料金方式\n101,廃止",
+    "新規適用日\n101,2030/1/1",
+  ])
+    await sheet(`団地コード,${cells}`);
   await clerk.press("/import", "type-subsidy", { month: "2026-09", "value:支援単価": "5" });
   await clerk.press(clerk.lastPath(), "import");
   await clerk.press("/import", "fetch");
@@ -178,7 +191,8 @@ test("refused sheets, imports and fetches are worded for the clerk", async () =>
     "「A上限」が「0」",
     "段階ごとに分けて",
     "掲載済みのため",
-    "独自の算定式",
+    "「プロパソ」が分かりません",
+    "基本料金は1つです",
     "取り込んだ5円",
     "断られました",
   ])

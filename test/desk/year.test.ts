@@ -158,7 +158,12 @@ test("a company's year, through the desk alone", { timeout: 300_000 }, async () 
 
   // A withdrawal, and the month after both.
   await press("第25団地");
+  await press("過去の分も含めて、掲載を取りやめる");
+  await sees(/過去の月の「全区域の料金一覧」からも行が消えます.*3か月分/s);
   await page.getByLabel("終了する理由").fill("供給終了");
+  await press("掲載を終了する");
+  expect(shop.json("125/latest.json").withdrawn).toBeUndefined();
+  await page.getByLabel("過去のお知らせも").check();
   await press("掲載を終了する");
   await sees(/掲載を再開する/);
   await enter("プロパン（円/トン）", "102000", "平均価格を確認する", "2027-04");

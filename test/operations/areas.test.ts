@@ -219,9 +219,8 @@ test.each(["xlsx", "csv"])("exporting the samples as %s and importing them again
   const shop = company({ odd: area({}, { name: "=1+1 #団地、第２" }) });
   cpSync("tariffs/areas", join(shop.tariffs, "areas"), { recursive: true });
   const [file, before] = [join(shop.root, `一覧.${format}`), writeTimes(shop.tariffs)];
-  expect((await shop.run("areas export", file)).json.partial).toEqual(
-    expect.arrayContaining(["mihon-lp", "shibata-1-1"]),
-  );
+  const { partial } = (await shop.run("areas export", file)).json;
+  expect([partial.includes("shibata-1-1"), partial.includes("mihon-lp")]).toEqual([true, format === "csv"]);
   const { json } = await shop.run("areas import --from 2027-04", file);
   expect([
     json.areas.filter(({ status }) => status === "unchanged").length,

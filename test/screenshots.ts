@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { launchBrowser } from "./support/browser.ts";
+import { launchBrowser, WHOLE_BROWSERS } from "./support/browser.ts";
 import { removeTemporaryFolders, temporaryFolder } from "./support/folders.ts";
 import { handsOn } from "./support/hands.ts";
 
@@ -28,7 +28,7 @@ const desk = spawn(process.execPath, args, {
 });
 // For the browser's own words, such as those of a file field.
 process.env.LANGUAGE = "ja";
-const browser = await launchBrowser();
+const browser = await launchBrowser(WHOLE_BROWSERS);
 try {
   const { url } = JSON.parse((await once(desk.stdout, "data"))[0]);
   const page = await browser.newPage({ viewport: { width: 900, height: 700 } });

@@ -5,13 +5,14 @@ import { chromium } from "playwright-core";
 
 const ARGS = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
 
-/** Chromium from PATH. It can reach 127.0.0.1 and nothing else. */
-export async function launchBrowser() {
-  const names = ["chromium", "chromium-browser", "google-chrome"];
-  const installed = process.env.PATH.split(delimiter)
-    .flatMap((folder) => names.map((name) => join(folder, name)))
-    .find(existsSync);
-  if (!installed) throw new Error("The browser tests need Chromium on PATH. On Debian: apt-get install chromium");
+/** Browsers that have their own words in Japanese, as the headless shell has not. */
+export const WHOLE_BROWSERS = ["chromium", "chromium-browser", "google-chrome"];
+
+/** The first of these that is on PATH; the headless shell is the quickest. It can reach 127.0.0.1 and nothing else. */
+export async function launchBrowser(names = ["chromium-headless-shell", ...WHOLE_BROWSERS]) {
+  const folders = process.env.PATH.split(delimiter);
+  const installed = names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+  if (!installed) throw new Error("The browser tests need Chromium on PATH. On Debian: apt-get install chromium-headless-shell");
   return chromium.launch({ executablePath: installed, args: ARGS });
 }
 

@@ -106,6 +106,18 @@ function remedies(flags: string): RemedyTable<Words> {
       en: "To mend it there too, add --mend-later.",
       ja: "一緒に直すには、--mend-later を付けてください。",
     },
+    "mend-earlier": {
+      en: "To change what comes before it, such as a month's relief, use --mend.",
+      ja: "それより前の期間（月ごとの値引きなど）を書き換えるには、--mend を付けてください。",
+    },
+    "mend-version": ({ month }) => ({
+      en: `To mend it, edit the sheet of "gencho areas export FILE --month ${month}", and import that with --mend --from ${month}.`,
+      ja: `直すには、「gencho areas export ファイル名 --month ${month}」の表を書き換えて、--mend --from ${month} で取り込んでください。`,
+    }),
+    move: {
+      en: "If that month was a slip, add --move.",
+      ja: "その月が誤りであれば、--move を付けると、今回の月に変更します。",
+    },
     "end-instead": {
       en: 'For that, use "gencho areas end".',
       ja: "その場合は、「gencho areas end」を使ってください。",

@@ -3,7 +3,8 @@ export type PlainRemedy =
   | ("run" | "run-first" | "status" | "check" | "calc" | "deploy" | "print-draft" | "bundle-all" | "export")
   | ("fetch" | "fetch-year" | "fetch-later" | "date-the-file" | "retract-or-confirm")
   | ("import-figure" | "import-subsidy" | "import-series" | "import-announced")
-  | ("correct" | "revise-instead" | "begin-later" | "mend-instead" | "mend-later" | "end-instead" | "mend-a-figure")
+  | ("correct" | "revise-instead" | "begin-later" | "move" | "end-instead")
+  | ("mend-instead" | "mend-earlier" | "mend-later" | "mend-a-figure")
   | ("put-back-or-withdraw" | "add-areas" | "newer-backup" | "finish-restore" | "enter-tariffs" | "enter-company");
 
 /** What to do about a fault. It is data, so that each front end words it in its own way, and has to word them all. */
@@ -11,6 +12,7 @@ export type Remedy =
   | { kind: PlainRemedy }
   | { kind: "replace-revised"; by: "averages" | "release" }
   | { kind: "approve"; area: string; month: string; fingerprint: string }
+  | { kind: "mend-version"; month: string }
   | { kind: "review-holds"; months: string; causes: readonly string[] }
   | { kind: "review-correction"; area?: string; months: string; causes: readonly string[] }
   | { kind: "reinstate" | "decide-again" | "withdraw-stray"; area: string }

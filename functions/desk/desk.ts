@@ -27,7 +27,7 @@ export interface DeskOptions {
 export interface Upload {
   file: InputFile;
   /** For a sheet of areas. */
-  request?: Pick<AreasRequest, "from" | "like" | "mend" | "mendLater">;
+  request?: Pick<AreasRequest, "from" | "like" | "mend" | "mendLater" | "move">;
 }
 
 const UPLOADS_KEPT = 8;

@@ -1,4 +1,5 @@
 import { type Amount, exact } from "../core/decimal.ts";
+import { type Message, remedy, sentences, type Words } from "../core/language.ts";
 import { endlessForm, over } from "../core/rational.ts";
 import { type Finding, type YamlNode } from "../input/yaml/node.ts";
 import { referencesIn } from "../pricing/formula/expression.ts";
@@ -14,6 +15,12 @@ export function formulaWarnings(version: YamlNode): Finding[] {
   return [...unusedNames(node), ...doubleSubsidy(version), ...endlessPrices(version, formula)];
 }
 
+/** What the sheet of areas can set right too. `yaml` is how the area's file says it. */
+function toMend(found: Words, yaml: string): Message {
+  const how = { en: `In the file: ${yaml}.`, ja: `区域ファイルでは、${yaml} のように書きます。` };
+  return sentences(found, remedy({ kind: "mend-tariff", how }));
+}
+
 function namesUsedIn(formula: YamlNode): string[] {
   return expressionsIn(formula).flatMap(({ expression }) =>
     expression ? referencesIn(expression).map(({ name }) => name) : [],
@@ -25,7 +32,7 @@ function unusedNames(formula: YamlNode): Finding[] {
   return namesIn(formula)
     .filter(([name]) => !used.includes(name))
     .map(([name, node]) =>
-      node.finding({
+      node.plainFinding({
         en: `"${name}" is unused: no expression names it. Put it in the formula, or remove it.`,
         ja: `「${name}」は、どの式でも使われていません。式に入れるか、削除してください。`,
       }),
@@ -35,10 +42,15 @@ function unusedNames(formula: YamlNode): Finding[] {
 function* doubleSubsidy(version: YamlNode): Generator<Finding> {
   const subsidy = version.get("subsidy");
   if (subsidy.value === "national" && namesUsedIn(version.get("adjustment")).includes(SUBSIDY))
-    yield subsidy.finding({
-      en: "the subsidy comes off the unit price, and is in the formula too. If it is given once, write subsidy: none.",
-      ja: "国の支援が、算定式の中と単位料金の値引きの両方に入っています。算定式の中だけであれば、subsidy: none にしてください。",
-    });
+    yield subsidy.plainFinding(
+      toMend(
+        {
+          en: "the subsidy comes off the unit price, and is in the formula too. If it is given once, it should not come off (対象外).",
+          ja: "国の支援が、算定式の中と単位料金の値引きの両方に入っています。算定式の中だけであれば、「国の支援」は「対象外」です。",
+        },
+        "subsidy: none",
+      ),
+    );
 }
 
 /** A table before tax is not rounded unless the tariff says so. */
@@ -50,8 +62,13 @@ function* endlessPrices(
   const neverEnds = (divisor: Amount): boolean => endlessForm(over(exact(coefficient), divisor)) !== undefined;
   const isEndless = neverEnds(perVolume) || (neverEnds(perPriceChange) && !isRounded("adjustmentBeforeTax"));
   if (version.get("tax").get("prices").value === "excluded" && isEndless && !isRounded("unitPriceBeforeTax"))
-    yield version.get("adjustment").finding({
-      en: "the prices before tax will have decimals that never end. If the terms round them, add that, such as rounding: { adjustmentBeforeTax: half-up 0.01 }.",
-      ja: "税抜の単位料金が、割り切れない数のままになります。約款に端数処理があれば、rounding: { adjustmentBeforeTax: half-up 0.01 } のように書いてください。",
-    });
+    yield version.get("adjustment").plainFinding(
+      toMend(
+        {
+          en: "the prices before tax will have decimals that never end. If the terms round them, add that rounding.",
+          ja: "税抜の単位料金が、割り切れない数のままになります。約款に端数処理があれば、「税抜調整額の端数処理」などに指定してください。",
+        },
+        "rounding: { adjustmentBeforeTax: half-up 0.01 }",
+      ),
+    );
 }

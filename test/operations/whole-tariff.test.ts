@@ -2,31 +2,12 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { read, utils } from "@e965/xlsx";
 import { describe, expect, test } from "vitest";
-import { parse } from "yaml";
+
 import { contentsOf } from "../support/folders.ts";
 import { readFormats } from "../support/formats.ts";
 import { retailer, version } from "../support/gencho.ts";
-import { plan, seller } from "../support/seller.ts";
+import { company, fixed, plan } from "../support/seller.ts";
 import { book } from "../support/workbooks.ts";
-
-/** 10 m³ cost 6,000 yen, unless it says otherwise. */
-const fixed = (from, plans = [plan()], more = {}) =>
-  version({ from, adjustment: "none", household: undefined, plans, ...more });
-
-function company(...versions) {
-  const shop = seller(...versions);
-  return Object.assign(shop, {
-    sheet: (content, flags = "--from 2027-04") => shop.run(`areas import ${flags}`, shop.file("表", content)),
-    bill: async (month, more = "") =>
-      (
-        await shop.run(
-          `bill north --month ${month} --usage 10 --fuel lng=100000 ${more.includes("--plan") ? "" : "--plan general "}${more}`.trim(),
-        )
-      ).json.charge,
-    versions: () =>
-      parse(readFileSync(join(shop.tariffs, "areas/north.yaml"), "utf8"), { schema: "failsafe" }).versions,
-  });
-}
 
 describe("the new forms", () => {
   const once = { charge: "none", tax: "none", total: "truncate 1" };
@@ -291,7 +272,7 @@ describe("a mend", () => {
       readFileSync(file, "utf8").replace("550.00", "505"),
       `--from 2027-03 ${flag}`,
     );
-    expect([pricesOf(shop), json.areas[0].inherited, err.includes("--mend-later")]).toEqual([
+    expect([pricesOf(shop), json.areas[0].inherited, err.includes("--mend --from 2027-04")]).toEqual([
       prices,
       ["2027-04"],
       flag === "--mend",

@@ -12,7 +12,8 @@ export const WHOLE_BROWSERS = ["chromium", "chromium-browser", "google-chrome"];
 export async function launchBrowser(names = ["chromium-headless-shell", ...WHOLE_BROWSERS]) {
   const folders = process.env.PATH.split(delimiter);
   const installed = names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
-  if (!installed) throw new Error("The browser tests need Chromium on PATH. On Debian: apt-get install chromium-headless-shell");
+  if (!installed)
+    throw new Error("The browser tests need Chromium on PATH. On Debian: apt-get install chromium-headless-shell");
   return chromium.launch({ executablePath: installed, args: ARGS });
 }
 

@@ -1,3 +1,6 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { parse } from "yaml";
 import { retailer, version } from "./gencho.ts";
 
 export const plan = (basicCharge = 1000, baseUnitPrice = 500, more = {}) => ({
@@ -40,5 +43,25 @@ export function seller(...versions) {
       (await shop.run(`status --today ${today}`)).json.areas[0].held.flatMap(({ month, holds }) =>
         holds.map(({ cause }) => `${month} ${cause}`),
       ),
+  });
+}
+
+/** 10 m³ cost 6,000 yen, unless it says otherwise. */
+export const fixed = (from, plans = [plan()], more = {}) =>
+  version({ from, adjustment: "none", household: undefined, plans, ...more });
+
+/** A seller that is given sheets. */
+export function company(...versions) {
+  const shop = seller(...versions);
+  return Object.assign(shop, {
+    sheet: (content, flags = "--from 2027-04") => shop.run(`areas import ${flags}`, shop.file("表", content)),
+    bill: async (month, more = "") =>
+      (
+        await shop.run(
+          `bill north --month ${month} --usage 10 --fuel lng=100000 ${more.includes("--plan") ? "" : "--plan general "}${more}`.trim(),
+        )
+      ).json.charge,
+    versions: () =>
+      parse(readFileSync(join(shop.tariffs, "areas/north.yaml"), "utf8"), { schema: "failsafe" }).versions,
   });
 }

@@ -68,6 +68,11 @@ test.each([
   ["長期割 5円/m³", undefined],
   ["長期割 1m³あたり5円", undefined],
   ["セット割 300%", undefined],
+  ["基本料金の10%", undefined],
+  ["従量料金 5%引き", undefined],
+  ["冬期のみ 5%", undefined],
+  ["セット割 1万2000円", undefined],
+  ["「基本料金割引」 100円", [{ name: "基本料金割引", amount: "100" }]],
 ])("the discounts %j are %j", (text, discounts) => expect(parseDiscounts(text)).toEqual(discounts));
 
 test.each([
@@ -107,4 +112,10 @@ test("YAML that does not load as it was meant is refused", () => {
       () => false,
     ),
   ).toThrow("would not read back");
+});
+
+test("an item keeps its comments when the one above it goes", () => {
+  const text = "plans:\n  - id: a\n  # for staff\n  - id: b\n  # for shops\n  - id: c # dear\n";
+  const edit = ({ plans }) => ({ plans: [plans[0], plans[2]] });
+  expect(patchedYaml(text, edit, () => true)).toBe("plans:\n  - id: a\n  # for shops\n  - id: c # dear\n");
 });

@@ -19,6 +19,7 @@ export const areasImport: CommandSpec<{
   like?: string;
   mend?: boolean;
   mendLater?: boolean;
+  move?: boolean;
   dryRun?: boolean;
 }> = {
   usage: "areas import <file>",
@@ -43,6 +44,13 @@ export const areasImport: CommandSpec<{
       en: "as --mend, and also the later versions that have the same slip",
       ja: "--mend に加えて、同じ誤りのある後の料金も直す",
     }),
+    {
+      ...option("--move", {
+        en: "a coming version that has these prices begins in that month instead",
+        ja: "同じ料金で登録済みの改定を、その月からの適用に変更する",
+      }),
+      conflicts: "mend",
+    },
     DRY_RUN_OPTION,
     BY_OPTION,
     ...STACK_OPTIONS,
@@ -51,12 +59,12 @@ export const areasImport: CommandSpec<{
   async run(
     { messenger, flags, workspace: open },
     [path = ""],
-    { from, like, mendLater, mend = mendLater, dryRun = false },
+    { from, like, mendLater, mend = mendLater, move, dryRun = false },
   ) {
     const file = await readInputFile(path, MAX_TABLE_BYTES);
     const workspace = open({ neverSamples: true });
     const { importAreas } = await import("../../operations/areas/import-areas.ts");
-    const result = await importAreas(workspace, file, { from, like, mend, mendLater, dryRun });
+    const result = await importAreas(workspace, file, { from, like, mend, mendLater, move, dryRun });
     for (const fault of [...result.remarks, ...result.warnings]) messenger.warn(describeFault(fault));
     const count = (wanted: AreaChange["status"]): number =>
       result.areas.filter(({ status }) => status === wanted).length;

@@ -1,6 +1,6 @@
 import { rangeOf } from "../../adjust/grouping.ts";
 import { verbatim } from "../../core/language.ts";
-import { distinct } from "../../core/lists.ts";
+import { distinct, present } from "../../core/lists.ts";
 import { FieldRefusal } from "../../core/refusal.ts";
 import { parseAmount } from "../../input/values.ts";
 import { meterMonthText, yenText } from "../../notice/japanese.ts";
@@ -66,10 +66,13 @@ export const TARIFF_ACTIONS = {
       });
       const changed = areas.filter(({ status }) => status !== "unchanged");
       const correction = request.mend && !workspace.storage.isDeployed && (await correctionAfter(workspace, changed));
-      const message = saved(
-        workspace,
-        `${changed.length}区域の料金表を反映しました。${correction ? "続けて、掲載済みのお知らせを訂正してください。" : ""}`,
+      const stillWrong = request.mendLater ? [] : distinct(changed.flatMap(({ inherited }) => inherited));
+      const news = present(
+        `${changed.length}区域の料金表を反映しました。`,
+        stillWrong.length > 0 && `${stillWrong.map(meterMonthText).join("、")}からの料金は、直していません。`,
+        correction && "続けて、掲載済みのお知らせを訂正してください。",
       );
+      const message = saved(workspace, news.join(""));
       return { to: correction || "/", message };
     },
   },

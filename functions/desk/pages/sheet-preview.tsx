@@ -26,6 +26,8 @@ export async function sheetPreviewPage({ workspace, desk, parameters }: Visit): 
     : `${meterMonthText(request.from)}から適用します。`;
   const isInherited = areas.some(({ inherited }) => inherited.length > 0);
   const theOtherWay = isInherited && desk.keep({ file, request: { ...request, mendLater: !request.mendLater } });
+  const isMovable = areas.some(({ movable }) => movable);
+  const moving = isMovable && desk.keep({ file, request: { ...request, move: true } });
   const content = (
     <>
       <h2>{`追加${added.length}区域・変更${changed.length}区域・変更なし${unchanged}区域`}</h2>
@@ -37,6 +39,7 @@ export async function sheetPreviewPage({ workspace, desk, parameters }: Visit): 
           label={request.mendLater ? "後の料金は直さない" : "後の料金も一緒に直す"}
         />
       )}
+      {moving && <LinkButton href={`/tariffs/${moving}`} label="適用を始める月を変更する" />}
       <Remarks remarks={remarks} />
       {others.length > 0 && (
         <p class="box caution">{`表にない区域は、そのままにします：${others.map(({ name }) => name).join("、")}`}</p>

@@ -69,7 +69,8 @@ function patch(before: ReadonlyMap<unknown, unknown>, node: unknown, wanted: Pla
   const now = before.get(node);
   if (isDeepStrictEqual(now, wanted)) return node;
   if (isSeq(node) && Array.isArray(wanted)) {
-    node.items = wanted.map((item, index) => patch(before, node.items[index], item));
+    const nodes = nodesFor(wanted, node.items, before);
+    node.items = wanted.map((item, index) => patch(before, nodes[index], item));
     return node;
   }
   const areMaps = isMap(node) && isPlainMap(now) && isPlainMap(wanted);
@@ -81,6 +82,20 @@ function patch(before: ReadonlyMap<unknown, unknown>, node: unknown, wanted: Pla
     return node;
   }
   return inPlaceOf(node, wanted);
+}
+
+/** An item with an id keeps its node, and so its comments, wherever it moves. The others go by their place. */
+function nodesFor(
+  wanted: readonly Plain[],
+  nodes: readonly unknown[],
+  before: ReadonlyMap<unknown, unknown>,
+): unknown[] {
+  const idOf = (value: unknown): Plain | undefined => (isPlainMap(value) ? value.id : undefined);
+  const ids = nodes.map((node) => idOf(before.get(node)));
+  return wanted.map((item, index) => {
+    const id = idOf(item);
+    return id === undefined ? nodes[index] : nodes[ids.indexOf(id)];
+  });
 }
 
 function hasMerge({ items }: YAMLMap): boolean {

@@ -50,14 +50,22 @@ export function describeLaterVersion(from: Month): Message {
     en: `there is a version from ${from} already.`,
     ja: `${monthText(from)}検針分からの料金が、すでに登録されています。`,
   };
-  return sentences(found, remedy("begin-later"));
+  return sentences(found, remedy("begin-later"), remedy("mend-earlier"));
+}
+
+export function describeRegistered(from: Month): Words {
+  return {
+    en: `these prices are registered already, from ${from}, and still begin then.`,
+    ja: `この料金は、${monthText(from)}検針分からの料金として登録済みです。適用を始める月は、そのままです。`,
+  };
 }
 
 export function describeAddedPlan({ name }: Plan, old: Terms): Words {
+  const ids = listed(old.plans.map(({ id }) => id));
   const kept = listed(old.plans.map((plan) => quoted(plan.name)));
   return {
-    en: `${quoted(name).en} is added as a new plan, and ${kept.en} stays as it is. To revise that one, write its name.`,
-    ja: `${quoted(name).ja}を新しいプランとして追加します。${kept.ja}は、そのまま残ります。そちらの改定であれば、プラン名を合わせてください。`,
+    en: `${quoted(name).en} is added as a new plan, and ${kept.en} stays as it is. To revise that one, write its name; to rename it, write its id under プランID: ${ids.en}.`,
+    ja: `${quoted(name).ja}を新しいプランとして追加します。${kept.ja}は、そのまま残ります。そちらの改定であれば、名前を合わせてください。名前の変更であれば、「プランID」の列に、そのID（${ids.ja}）を入力します。`,
   };
 }
 
@@ -90,18 +98,36 @@ export function describeNothingToMend({ versions }: Area, month: Month): Words {
   };
 }
 
-export function describeInherited(months: readonly Month[]): Message {
+/** Once the mend is written, nothing is left to show what the slip was. */
+export function describeInherited(months: readonly Month[], isPreview: boolean): Message {
   const starts = listed(months.map(monthWords));
   const found = {
     en: `the same slip stays in the version from ${starts.en}.`,
     ja: `${starts.ja}検針分からの料金にも、同じ誤りが残っています。`,
   };
-  return sentences(found, remedy("mend-later"));
+  const oneByOne = months.map((month) => remedy({ kind: "mend-version", month }));
+  return sentences(found, ...(isPreview ? [remedy("mend-later")] : oneByOne));
 }
 
-export function describeLookalike(other: Month, mended: Month): Words {
+export function describeNothingToCarry(month: Month): Message {
+  const found = {
+    en: `nothing was mended, so the version from ${month} is as it was, with any slip that it has.`,
+    ja: `直すところがないため、${monthText(month)}検針分からの料金も、そのままです。誤りが残っていないか、確かめてください。`,
+  };
+  return sentences(found, remedy({ kind: "mend-version", month }));
+}
+
+export function describeUnlike(month: Month): Message {
+  const found = {
+    en: `the version from ${month} has other figures where this mend changes a table's form, so it cannot follow. Check it.`,
+    ja: `${monthText(month)}検針分からの料金は、直す表の内容が異なるため、その表は一緒には直せません。同じ誤りがないか、確かめてください。`,
+  };
+  return sentences(found, remedy({ kind: "mend-version", month }));
+}
+
+export function describeLookalike(other: Month, base: Month): Words {
   return {
-    en: `the sheet is more like the version from ${other} than the one from ${mended}, which it would change. Check that it is of the right period.`,
-    ja: `この表は、直そうとしている${monthText(mended)}検針分からの料金よりも、${monthText(other)}検針分からの料金に近い内容です。別の期間の表でないか、確かめてください。`,
+    en: `the sheet is more like the version from ${other} than the one from ${base}, which it would change or follow. Check that it is of the right period.`,
+    ja: `この表は、書き換えのもとになる${monthText(base)}検針分からの料金よりも、${monthText(other)}検針分からの料金に近い内容です。別の期間の表でないか、確かめてください。`,
   };
 }

@@ -31,6 +31,8 @@ export interface AreaChange {
   versions: ShownVersion[];
   /** After a mend: the first months of the later versions that have the same slip. */
   inherited: Month[];
+  /** The first month of a coming version that has the sheet's prices already, and could be moved to the sheet's month. */
+  movable: Month | null;
 }
 
 export interface Folder {
@@ -61,6 +63,7 @@ export function noChange({ id, name, file }: Area): PlannedChange {
     own: [],
     versions: [],
     inherited: [],
+    movable: null,
     doubts: [],
   };
 }

@@ -3,6 +3,7 @@ import { labelled, type Message } from "../../core/language.ts";
 import { attempt, FieldRefusal, Refusal } from "../../core/refusal.ts";
 import { endAsOf, indexIn, recordCount, recordedMonths } from "../../ledger/area-index.ts";
 import { areaWords } from "../../pricing/price-month.ts";
+import { type Terms } from "../../pricing/terms.ts";
 import { endOf } from "../../tariff/area.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
 import { editTariffs } from "../project/editing.ts";
@@ -10,7 +11,7 @@ import { loadTypeface, publishSite } from "../site/publishing.ts";
 import { priceInputsOf } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
 import { type AreaChange, noChange, plannedChange, withoutText } from "./change.ts";
-import { refuseEarlyEnd } from "./plan-area.ts";
+import { refuseEarlyEnd } from "./placing.ts";
 
 export interface EndRequest {
   /** By id or name. */
@@ -39,7 +40,12 @@ export async function endArea(workspace: Workspace, { area: idOrName, month, dry
     if (month === endOf(area)) return { change: withoutText(noChange(area)), failures: [] };
 
     const kept = area.versions.filter(({ from }) => from <= (month ?? from));
-    const versions = kept.map((terms) => (terms === kept.at(-1) ? { ...terms, until: month } : terms));
+    // A version that was closed before a later one began stays closed.
+    const isClosed = ({ until }: Terms): boolean =>
+      kept.length < area.versions.length && until !== undefined && until < (month ?? "");
+    const versions = kept.map((terms) =>
+      terms === kept.at(-1) && !isClosed(terms) ? { ...terms, until: month } : terms,
+    );
     const inputs = await priceInputsOf(workspace, stores, tariffs);
     const planned = plannedChange(area.id, area, { name: area.name, versions }, { inputs, indexes, folders, rules });
     const change = withoutText(planned);

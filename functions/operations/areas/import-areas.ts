@@ -17,7 +17,8 @@ import { type Workspace } from "../workspace.ts";
 import { CHANGED_SINCE_SEEN } from "./area-messages.ts";
 import { type AreaChange, withoutText } from "./change.ts";
 import { matchAreas } from "./match.ts";
-import { HasEnded, planArea } from "./plan-area.ts";
+import { planArea } from "./plan-area.ts";
+import { HasEnded } from "./revise-area.ts";
 
 export interface AreasRequest {
   from: Month;
@@ -27,6 +28,8 @@ export interface AreasRequest {
   mend?: boolean;
   /** And the later versions that have the same slip. */
   mendLater?: boolean;
+  /** A coming version that has the sheet's prices begins in `from` instead. */
+  move?: boolean;
   dryRun: boolean;
   /** The fingerprint of the changes that were seen. Others are refused. */
   expect?: string;

@@ -54,7 +54,7 @@ export function fromMonth(terms: Terms, month: Month): Terms {
   return withAmountsOf(terms, (each) => each >= month);
 }
 
-function withAmountsOf(terms: Terms, isKept: (month: Month) => boolean): Terms {
+export function withAmountsOf(terms: Terms, isKept: (month: Month) => boolean): Terms {
   const kept = (all: Terms["deductions"] = []): Terms["deductions"] =>
     all.map(({ label, amounts }) => ({
       label,

@@ -34,6 +34,11 @@ function count(title: string, names: string, most: number, unit: RegExp, example
   };
 }
 
+const IF_A_MEMO = {
+  en: "If the column is only a memo, head it 備考.",
+  ja: "覚え書きの列であれば、見出しを「備考」に変えてください。",
+};
+
 const FORMULA_ADVICE = {
   en: "Write arithmetic in which each value has its month, such as (CP(-2)＋CP(-1))÷2×為替(-2)＋9000. -1 is the month before the meter month.",
   ja: "式は「(CP(-2)＋CP(-1))÷2×為替(-2)＋9000」のように、値の名前の後ろに、検針月の何か月前かを付けて入力してください。",
@@ -128,10 +133,13 @@ export const PLAN_FIELDS = {
     title: "割引",
     names: ["割引(制度|内容)?"],
     parse: asJson(parseDiscounts),
-    advice: {
-      en: "Write each discount's name and size, as in セット割 3%（上限2500円）、口座振替割引 55円.",
-      ja: "「セット割 3%（上限2500円）、口座振替割引 55円」のように、割引の名前と、率か金額を入力してください。",
-    },
+    advice: sentences(
+      {
+        en: "Write each discount's name and size, as in セット割 3%（上限2500円）、口座振替割引 55円. A rate is of the whole gas charge, and an amount is for a month. A name that holds a figure or a condition goes in 「」.",
+        ja: "「セット割 3%（上限2500円）、口座振替割引 55円」のように、割引の名前と、率か金額を入力してください。率はガス料金の全体に掛かり、金額は1か月あたりです。名前に数字などを含むときは、名前をかぎかっこで囲みます。",
+      },
+      IF_A_MEMO,
+    ),
   }),
   latePayment: orNone(share("遅収加算", ["遅収(料金の?)?(加算率?|割増率?)"], "3%")),
   earlyPaymentDays: orNone(count("早収期間", "早収期間", 365, /日(間|以内)?$/, "20日")),
@@ -149,10 +157,13 @@ export const TABLE_FIELDS = {
     title: "適用期間",
     names: ["適用期間|季節(区分)?|シーズン"],
     parse: asJson(parsePeriod),
-    advice: {
-      en: "Write meter months (not months of use), as in 12月～3月 or 冬期（12月～3月）, or その他期 for the rest.",
-      ja: "「12月～3月」「冬期（12月～3月）」のように、検針月（使用分の月ではありません）を入力してください。残りの月は「その他期」です。",
-    },
+    advice: sentences(
+      {
+        en: "Write meter months (not months of use), as in 12月～3月 or 冬期（12月～3月）, or その他期 for the rest.",
+        ja: "「12月～3月」「冬期（12月～3月）」のように、検針月（使用分の月ではありません）を入力してください。残りの月は「その他期」です。",
+      },
+      IF_A_MEMO,
+    ),
     choices: ["通年", "12月～3月", "12月～4月", "その他期"],
   },
   method: choice("料金方式", "料金(の?計算)?方式|従量料金の?方式", {

@@ -79,9 +79,9 @@ class AreaRows {
     const area = this.areaOf(row);
     const { planId, planName } = take({}, row, layout.plan, PLAN_FIELDS);
     const goesOn = !planId && !planName && this.last?.area === area ? this.last.plan : undefined;
-    const named = area.plans.find((each) =>
-      planId ? each.planId === planId : isSame(each.planName ?? "", planName ?? ""),
-    );
+    const namesakes = area.plans.filter((each) => isSame(each.planName ?? "", planName ?? ""));
+    const withItsId = area.plans.find((each) => planId && each.planId === planId);
+    const named = withItsId ?? namesakes.find((each) => !planId || (planName && !each.planId));
     const plan: SheetPlan = goesOn ?? named ?? { tables: [] };
     if (!area.plans.includes(plan)) area.plans.push(plan);
     const table = this.tableOf(plan, row);

@@ -1,6 +1,7 @@
 import { type Month } from "../../../core/calendar.ts";
 import { type Amount } from "../../../core/decimal.ts";
 import { type Message } from "../../../core/language.ts";
+import { type Plan } from "../../../pricing/terms.ts";
 import { type Series } from "../../series.ts";
 
 export interface Circumstances {
@@ -10,6 +11,8 @@ export interface Circumstances {
   taxRate: Amount;
   /** Those that the company's areas have so far. */
   series: readonly Series[];
+  /** Those of all the area's versions, whose ids no other plan or discount may take. */
+  knownPlans: readonly Plan[];
   /** The version was wrong, and is not being revised. */
   mends: boolean;
 }

@@ -30,7 +30,7 @@ export function tablesWith(
   const [general = { tiers: new Map() }, another] = rows.filter((row) => !seasonal.includes(row));
   const keepsSeasons = own?.seasons !== undefined && !isAllYear(general);
   if (seasonal.length === 0 && !keepsSeasons && !another)
-    return tableWith(general, own?.seasons ? undefined : own, context);
+    return tableWith(general, own?.seasons ? { contractCharges: own.contractCharges } : own, context);
   if (saysPrices(general) || another)
     throw refuse(name, {
       en: "has seasons, and a row of prices with no 適用期間. Give that row its months, or その他期. For one table all year, write 通年 and leave the other rows out.",
@@ -61,7 +61,7 @@ export function tablesWith(
       ...table,
       tiers: table.tiers ?? [],
     };
-    return { season, former };
+    return { row, season, former };
   });
   const covered = said.flatMap(({ season }) => season.months);
   const left = before.filter(
@@ -72,8 +72,19 @@ export function tablesWith(
     ...left.map((each) => ({ ...each, contractCharges: chargesFor(each) })),
   ];
   refuseGaps(name, seasons);
+  const isUnsaid = ({ row, season, former }: (typeof said)[number]): boolean =>
+    !former && !row.maxHourly && !season.contractCharges;
+  const unsaid = seasons.some(({ contractCharges }) => contractCharges) ? said.filter(isUnsaid) : [];
+  for (const { season } of unsaid) context.warn(describeNoFlowCharge(name, season));
   const placeOf = (season: Season): number => [...before, season].findIndex((each) => each.name === season.name);
   return { seasons: seasons.toSorted((a, b) => placeOf(a) - placeOf(b)) };
+}
+
+function describeNoFlowCharge(plan: string, { name }: Season): Words {
+  return {
+    en: `${quoted(plan).en} has no 流量基本料金 in ${quoted(name).en}, unlike its other seasons. Write it in that row too, or なし.`,
+    ja: `${quoted(plan).ja}の${quoted(name).ja}だけ、流量基本料金がありません。その行にも、金額か「なし」を入力してください。`,
+  };
 }
 
 function monthsKey(season: Pick<Season, "months"> | undefined): string {

@@ -20,6 +20,17 @@ const ONE_DISCOUNT = new RegExp(
   "gy",
 );
 
+/** Words that say more than a name does: another discount, part of a figure, or what the discount is counted on. */
+const MORE_THAN_A_NAME = [
+  /[\d０-９]\s*[%％円]|[\d０-９][.．,，万千百]$|^[\d０-９.]+$|[-−△▲]\s*$/,
+  /(基本|従量|単位|設備)料金|単価|m3|m³|㎥|立方|(あ|当)たり|につき|のみ|限り|以上|以下|未満/,
+  /(の|を|は|から|より|まで)\s*$/,
+];
+
+function isOnlyAName(text: string): boolean {
+  return !MORE_THAN_A_NAME.some((pattern) => pattern.test(text));
+}
+
 function detailsIn(text: string): Pick<Discount, "max" | "rounding"> | undefined {
   const found: Pick<Discount, "max" | "rounding"> = {};
   for (const part of tidy(text)
@@ -45,9 +56,7 @@ function discountOf({
 }: Record<string, string | undefined>): SaidDiscount | undefined {
   const name = textField.safeParse(quoted ?? bare).data;
   const amount = parseAmount(size);
-  // Such a name has swallowed a figure: one of two discounts, or part of its own.
-  const holdsAFigure = /[\d０-９]\s*[%％円]|[\d０-９][.．,，]$|^[\d０-９.]+$|[-−△▲]\s*$|(あ|当)たり|につき/.test(bare);
-  if (!name || amount === undefined || holdsAFigure) return undefined;
+  if (!name || amount === undefined || (!quoted && !isOnlyAName(bare))) return undefined;
   const named = { id: id && idField.safeParse(id).data, name };
   if (unit === "円") return details === undefined ? { ...named, amount: plain(exact(amount)) } : undefined;
   const more = detailsIn(details ?? "");
@@ -76,7 +85,7 @@ export function discountIdAt(index: number): string {
 export function discountsText(discounts: readonly Discount[]): string {
   const each = discounts.map(({ id, name, rate = "0", max, rounding, amount }, index) => {
     const called =
-      /^[^\d０-９、;；「[［\-−△▲]+$/.test(name) && !/(月額?|の|[:：])$|(あ|当)たり|につき/.test(name)
+      /^[^\d０-９、;；「[［\-−△▲]+$/.test(name) && !/(月額?|[:：])$/.test(name) && isOnlyAName(name)
         ? name
         : `「${name}」`;
     const rounded = rounding === "none" ? "端数処理なし" : rounding && roundingText(rounding);

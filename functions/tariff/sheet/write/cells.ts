@@ -142,7 +142,17 @@ export function linesOf({ id: code, name }: Pick<Area, "id" | "name">, terms: Te
     tablesIn(plan).map((table, index): Line => {
       const { cells, tiers } = tableLine(table, readsTenths);
       const planId = unless(terms.plans.length === 1 && plan.id === planIdAt(place), plan.id);
-      return { tiers, cells: { planId, planName: plan.name, ...cells, ...(index === 0 && planCells(plan)) } };
+      const lacksFlow = !table.contractCharges && tablesIn(plan).some(({ contractCharges }) => contractCharges);
+      return {
+        tiers,
+        cells: {
+          planId,
+          planName: plan.name,
+          ...cells,
+          ...(lacksFlow && { maxHourly: "なし" }),
+          ...(index === 0 && planCells(plan)),
+        },
+      };
     }),
   );
   const all: Line[] = lines.length > 0 ? lines : [{ cells: { method: "調整額のみ" }, tiers: new Map() }];

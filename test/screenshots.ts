@@ -1,4 +1,5 @@
-// `npm run screenshots` makes the pictures of the guide and the README. It needs a Japanese font on the machine.
+// `npm run screenshots` makes the pictures of the guide and the README. It needs a Japanese font, and Chromium with its
+// Japanese words (on Debian: fonts-noto-cjk, chromium and chromium-l10n).
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";

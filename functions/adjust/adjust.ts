@@ -35,6 +35,12 @@ export interface AdjustReport extends Rounds {
   indexes: AreaIndex[];
 }
 
+interface Survey extends Pick<AdjustReport, "newlyHeld" | "differing" | "disputed" | "guessed"> {
+  area: Area;
+  assessment: Assessment;
+  refusals: Message[];
+}
+
 export interface AdjustOptions {
   allowsRevised: AllowsRevised;
   /** Price every recorded month again, and not only the recent ones. */
@@ -54,46 +60,38 @@ export async function adjust(
   const indexes = await ledger.indexes();
   const areas = new Map(areasInService(tariffs, indexes).map((area) => [area.id, area]));
   await ledger.noteCompany(tariffs.company ?? {});
-  const failures = faultsIn(tariffs).map(describeFault);
-  const report: Omit<AdjustReport, keyof Rounds | "indexes"> = {
-    recorded: 0,
-    recordedIn: new Map(),
-    held: [],
-    newlyHeld: [],
-    gaps: [],
-    differing: [],
-    disputed: [],
-    guessed: [],
-  };
-  const assessments = new Map<Area, Assessment>();
+
+  const recordedIn = new Map<string, number>();
+  const surveys = new Map<string, Survey>();
 
   /** All that is said and decided about an area comes from this one look at it, before any of its months is recorded. */
-  const survey = async (area: Area): Promise<Assessment> => {
+  const survey = async (area: Area): Promise<Survey> => {
     const index = await ledger.settle(indexIn(indexes, area.id));
     await admit?.(index);
     const open = monthsOpenToDoubt(index, today);
     const watched = verify ? recordedMonths(index) : [...recordedMonths(index).slice(-MONTHS_WATCHED), ...open];
     const areaBook = await AreaBook.open(ledger, inputs, area, index, watched);
     const assessment = assess(areaBook, allowsRevised);
-    assessments.set(area, assessment);
-    report.differing.push(...(await differingMonths(ledger, areaBook, assessment.ready)));
-    for (const record of open.flatMap((month) => areaBook.records.get(month) ?? [])) {
-      report.disputed.push(...disputeOver(record, book));
-      report.guessed.push(...guessBehind(record, book));
-    }
-    failures.push(...refusalsIn(area, assessment));
-
-    const { held } = assessment;
+    const changed = await differingMonths(ledger, areaBook, assessment.ready);
+    const records = open.flatMap((month) => areaBook.records.get(month) ?? []);
     indexes.set(area.id, index);
-    report.held.push(...held);
-    report.newlyHeld.push(...held.filter(({ month, fingerprint }) => index.held[month] !== fingerprint));
-    return assessment;
+    return {
+      area,
+      assessment,
+      differing: changed,
+      disputed: records.flatMap((record) => disputeOver(record, book)),
+      guessed: records.flatMap((record) => guessBehind(record, book)),
+      newlyHeld: assessment.held.filter(({ month, fingerprint }) => index.held[month] !== fingerprint),
+      refusals: refusalsIn(area, assessment),
+    };
   };
 
   const rounds = await newestFirst([...areas.keys()], host, async (id, limit) => {
     const area = areas.get(id);
     if (!area) return { more: false };
-    const assessment = assessments.get(area) ?? (await survey(area));
+    const surveyed = surveys.get(id) ?? (await survey(area));
+    surveys.set(id, surveyed);
+    const { assessment } = surveyed;
     const due = assessment.ready.slice(0, limit);
     // Months are written newest first, so a month is compared with those still to be written too.
     const standing = { inputs, area, index: indexIn(indexes, id) };
@@ -102,8 +100,7 @@ export async function adjust(
 
     indexes.set(id, await ledger.noteEnd(index, endAsOf(month, today)));
     assessment.ready.splice(0, limit);
-    report.recorded += written.length;
-    report.recordedIn.set(id, (report.recordedIn.get(id) ?? 0) + written.length);
+    recordedIn.set(id, (recordedIn.get(id) ?? 0) + written.length);
     const months = describeMonths(written.map(({ prices }) => prices.month));
     if (written.length > 0)
       host.progress({
@@ -113,13 +110,30 @@ export async function adjust(
     return { more: assessment.ready.length > 0 };
   });
 
-  for (const [area, assessment] of assessments) report.gaps.push(...gapsIn(area, assessment, today));
+  // In the tariffs' order, whichever area's reads came back first.
+  const seen = [...areas.keys()].flatMap((id) => surveys.get(id) ?? []);
+  const gaps = seen.flatMap(({ area, assessment }) => gapsIn(area, assessment, today));
   for (const index of indexesWithoutTariff(indexes, tariffs)) {
     const [latest] = (await ledger.recordsFor(index, recordedMonths(index).slice(-1))).values();
-    report.gaps.push(...gapsWithoutTariff(latest, tariffs, today));
+    gaps.push(...gapsWithoutTariff(latest, tariffs, today));
   }
-  const seen = [...assessments.keys()].flatMap(({ id }) => indexes.get(id) ?? []);
-  return { ...report, indexes: seen, unfinished: rounds.unfinished, failures: [...failures, ...rounds.failures] };
+  return {
+    recorded: [...recordedIn.values()].reduce((sum, count) => sum + count, 0),
+    recordedIn,
+    held: seen.flatMap(({ assessment }) => assessment.held),
+    newlyHeld: seen.flatMap(({ newlyHeld }) => newlyHeld),
+    differing: seen.flatMap(({ differing }) => differing),
+    disputed: seen.flatMap(({ disputed }) => disputed),
+    guessed: seen.flatMap(({ guessed }) => guessed),
+    gaps,
+    indexes: seen.flatMap(({ area }) => indexes.get(area.id) ?? []),
+    unfinished: rounds.unfinished,
+    failures: [
+      ...faultsIn(tariffs).map(describeFault),
+      ...seen.flatMap(({ refusals }) => refusals),
+      ...rounds.failures,
+    ],
+  };
 }
 
 /**

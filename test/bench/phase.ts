@@ -13,6 +13,7 @@ import { S3Site } from "../../dist/functions/publish/s3-site.js";
 import { keepHeapSmall } from "../../dist/functions/runtime/memory.js";
 import { loadTariffs } from "../../dist/functions/tariff/tariffs.js";
 import { createTable, settingsFor } from "../support/aws.ts";
+import { peakMegabytes } from "../support/peak-memory.ts";
 
 // One phase of the benchmark, in a fresh process, so that its peak memory is its own.
 
@@ -82,4 +83,4 @@ const PHASES = {
 };
 
 const result = await PHASES[phase]();
-process.send({ ...result, ...usage, megabytes: process.resourceUsage().maxRSS / 1024 }, () => process.exit());
+process.send({ ...result, ...usage, megabytes: peakMegabytes() }, () => process.exit());

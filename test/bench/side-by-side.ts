@@ -5,6 +5,7 @@ import { pathToFileURL } from "node:url";
 import { fontFiles } from "../../dist/functions/runtime/installation.js";
 import { launchBrowser } from "../support/browser.ts";
 import { temporaryFolder } from "../support/folders.ts";
+import { reportingPeakTo } from "../support/peak-memory.ts";
 
 const RELEASED = "13480ce";
 const [TURNS, PDFS_A_TURN] = [3, 20];
@@ -88,8 +89,16 @@ export async function measureBesideRelease(release) {
 /** Imports a sheet of so many estates into an empty folder, in a process that reports its own peak memory. */
 export function measureSheet(path) {
   const [root, start] = [temporaryFolder(), performance.now()];
-  const report = `data:text/javascript,import{writeFileSync}from"node:fs";process.on("exit",()=>writeFileSync("peak",String(process.resourceUsage().maxRSS)))`;
-  const args = ["--import", report, resolve("dist/functions/cli/bin.js"), "areas", "import", path, "--from", "2027-01"];
+
+  const args = [
+    ...reportingPeakTo("peak"),
+    resolve("dist/functions/cli/bin.js"),
+    "areas",
+    "import",
+    path,
+    "--from",
+    "2027-01",
+  ];
   execFileSync(process.execPath, args, { cwd: root, env: ENV, stdio: "ignore" });
-  return { seconds: (performance.now() - start) / 1000, megabytes: Number(readFileSync(join(root, "peak"))) / 1024 };
+  return { seconds: (performance.now() - start) / 1000, megabytes: Number(readFileSync(join(root, "peak"))) };
 }

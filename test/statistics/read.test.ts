@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { strToU8, unzipSync, zipSync } from "fflate";
 import iconv from "iconv-lite";
@@ -7,6 +8,7 @@ import { Refusal } from "../../functions/core/refusal.ts";
 import { readStatistics } from "../../functions/statistics/read.ts";
 import { temporaryFile } from "../support/folders.ts";
 import { BIN, gencho } from "../support/gencho.ts";
+import { reportingPeakTo } from "../support/peak-memory.ts";
 import {
   customsSearch,
   customsSeries,
@@ -287,11 +289,15 @@ describe("limits", () => {
     );
     const content = estatFile(2026, { [LNG]: [[1000, 90_000]] }) + filler.join("\r\n");
     expect(content.length).toBeGreaterThan(15_000_000);
-    const report = "data:text/javascript,process.on('exit',()=>console.log(process.resourceUsage().maxRSS))";
-    const out = execFileSync(process.execPath, ["--import", report, BIN, "fuel", temporaryFile("big.csv", content)], {
-      encoding: "utf8",
-    });
+    const peak = temporaryFile("peak", "Infinity");
+    const out = execFileSync(
+      process.execPath,
+      [...reportingPeakTo(peak), BIN, "fuel", temporaryFile("big.csv", content)],
+      {
+        encoding: "utf8",
+      },
+    );
     expect(out).toContain("90,000");
-    expect(Number(out.trim().split("\n").at(-1)) / 1024).toBeLessThan(300);
+    expect(Number(readFileSync(peak))).toBeLessThan(300);
   });
 });

@@ -16,8 +16,9 @@ export default defineConfig({
     env: { AWS_EC2_METADATA_DISABLED: "true", NODE_COMPILE_CACHE: resolve("node_modules/.cache/compiled") },
     projects: [
       { extends: true, test: { name: "product", include: ["test/**/*.test.ts"], exclude: [SITE_TESTS] } },
-      // These share one run of the built command over every sample area.
-      { extends: true, test: { name: "site", include: [SITE_TESTS], globalSetup: ["test/support/sample-site.ts"] } },
+      // These share one run of the built command over every sample area. Projects start in the order of their names,
+      // and this one is too long to come last.
+      { extends: true, test: { name: "pages", include: [SITE_TESTS], globalSetup: ["test/support/sample-site.ts"] } },
     ],
   },
 });

@@ -1,7 +1,7 @@
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import { CreateTopicCommand, SNSClient } from "@aws-sdk/client-sns";
-import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
 import { AreaBook } from "../../functions/adjust/area-book.ts";
 import { monthlyRun } from "../../functions/adjust/monthly-run.ts";
 import { addMonths } from "../../functions/core/calendar.ts";
@@ -10,6 +10,7 @@ import { bucketArchive } from "../../functions/intake/archive.ts";
 import { Intake } from "../../functions/intake/intake.ts";
 import { DynamoTable } from "../../functions/ledger/dynamo-table.ts";
 import { Ledger } from "../../functions/ledger/ledger.ts";
+import { Press } from "../../functions/notice/press.ts";
 import { planCorrections } from "../../functions/operations/decisions/correct.ts";
 import { recordDecisions } from "../../functions/operations/decisions/decision.ts";
 import { loadPress } from "../../functions/operations/site/publishing.ts";
@@ -36,6 +37,15 @@ const sessionFor = (areas, today = "2026-12-20") => ({
 
 const aws = await localAws();
 const press = await loadPress();
+// Hundreds of runs here draw the same few papers, and a paper always gives the same bytes.
+const pdfs = new Map();
+const { joinedPdf } = Press.prototype;
+const drawing = vi.spyOn(Press.prototype, "joinedPdf").mockImplementation(function (papers, title) {
+  const key = JSON.stringify([papers, title]);
+  if (!pdfs.has(key)) pdfs.set(key, joinedPdf.call(this, papers, title));
+  return pdfs.get(key);
+});
+afterAll(() => drawing.mockRestore());
 const { TopicArn } = await new SNSClient(settingsFor(aws.s3Url)).send(new CreateTopicCommand({ Name: "faults" }));
 const BOTH_MESSAGES = ["gencho: 1 month held, not published", "gencho: published 2027-01 (1 area)"];
 const withAHold = () =>

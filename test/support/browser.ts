@@ -1,6 +1,7 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { delimiter, join } from "node:path";
-import { AxeBuilder } from "@axe-core/playwright";
+
 import { chromium } from "playwright-core";
 
 const ARGS = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
@@ -17,9 +18,12 @@ export async function launchBrowser(names = ["chromium-headless-shell", ...WHOLE
   return chromium.launch({ executablePath: installed, args: ARGS });
 }
 
-/** Legacy mode checks the page where it stands, without opening a second one. Frames of other origins are left out. */
+const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
+
+/** Checks the page where it stands. Frames of other origins are left out. */
 export async function violationsOn(page, tags) {
-  const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ["violations"] });
-  const { violations } = await (tags ? axe.withTags(tags) : axe).analyze();
+  await Promise.all(page.frames().map((frame) => frame.evaluate(`${AXE};0`)));
+  const options = { resultTypes: ["violations"], ...(tags && { runOnly: tags }) };
+  const violations = await page.evaluate(async (own) => (await globalThis.axe.run(own)).violations, options);
   return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
 }

@@ -21,12 +21,20 @@ export interface AreaOutcome {
   monthsDrawn: number;
 }
 
+export interface Round {
+  limit: number;
+  end?: End;
+  /** What this run has drawn. It is not drawn twice, so the run ends even if the site does not keep what it is given. */
+  done: Set<string>;
+  outOfTime(): boolean;
+}
+
 /** Draws up to `limit` out-of-date months of one area, newest first, and then the files that point to them. */
 export async function drawArea(
   draft: Draft,
   press: Press,
   records: MonthRecord[],
-  { limit, end, outOfTime }: { limit: number; end?: End; outOfTime(): boolean },
+  { limit, end, done, outOfTime }: Round,
 ): Promise<AreaOutcome | undefined> {
   const months = monthsOf(records, press);
   const newest = months.at(-1)?.current;
@@ -34,22 +42,25 @@ export async function drawArea(
   const revisions = new Map(months.map(({ current }) => [current.prices.month, current.revision]));
   refuseUnrecorded(draft, draft.paths(), (month) => revisions.get(month) ?? 0);
   const stale: MonthFiles[] = [];
-  for (const month of months.toReversed()) if (!(await isDrawn(draft, press, month))) stale.push(month);
+  const keyOf = ({ json }: MonthFiles): string => `${json.path} ${records.length}`;
+  const unseen = months.filter((month) => !done.has(keyOf(month)));
+  for (const month of unseen.toReversed()) if (!(await isDrawn(draft, press, month))) stale.push(month);
   for (const { current, json } of stale.slice(0, limit)) {
     const asFirstPublished = revisionPaths(current).json;
     await refuseOtherFigures(draft, draft.has(asFirstPublished) ? asFirstPublished : json.path, current);
   }
-  let monthsDrawn = 0;
+  const drawnNow: MonthFiles[] = [];
   for (const month of stale.slice(0, limit)) {
     // The clock was looked at just before the first.
-    if (monthsDrawn > 0 && outOfTime()) break;
+    if (drawnNow.length > 0 && outOfTime()) break;
     await drawMonth(draft, press, month);
-    monthsDrawn++;
+    drawnNow.push(month);
   }
 
   const published = months.filter(({ json }) => draft.has(json.path)).map(({ current }) => current);
   await draft.put(...within(newest.prices.area, press.areaFiles(newest, published, end)));
-  return { newest, more: stale.length > monthsDrawn, monthsDrawn };
+  for (const month of drawnNow) done.add(keyOf(month));
+  return { newest, more: stale.length > drawnNow.length, monthsDrawn: drawnNow.length };
 }
 
 /**

@@ -6,7 +6,7 @@ import { areaWords } from "../pricing/price-month.ts";
 import { type JobHost } from "../runtime/job-host.ts";
 import { newestFirst, type Rounds } from "../runtime/newest-first.ts";
 import { ALL_AREAS, drawTables, type Stray, tablesWanted, withStrays } from "./all-areas.ts";
-import { drawArea, drawWithdrawn, within } from "./area-files.ts";
+import { drawArea, drawWithdrawn, type Round, within } from "./area-files.ts";
 import {
   type Announcement,
   type Cataloguer,
@@ -61,13 +61,14 @@ export async function publish(given: Publisher): Promise<PublishReport> {
 
   if (refreshAll) await writer.edit(undefined, (draft) => draft.put(...within("", press.fixedFiles())));
   const drawn = new Map<string, Listing | null>();
+  const done = new Set<string>();
   const rounds = await newestFirst(
     behind.map(({ area }) => area),
     host,
     (area, limit) =>
       writer
         .edit(area, async (draft) => {
-          const { listing, more } = await visit(publisher, draft, { area, listed: listed.get(area) }, limit);
+          const { listing, more } = await visit(publisher, draft, { area, listed: listed.get(area) }, { limit, done });
           if (listing !== undefined) drawn.set(area, listing);
           return { more };
         })
@@ -112,7 +113,7 @@ async function visit(
   { ledger, press, host }: Publisher,
   draft: Draft,
   { area, listed }: { area: string; listed?: Listing },
-  limit: number,
+  round: Pick<Round, "limit" | "done">,
 ): Promise<{ listing?: Listing | null; more: boolean }> {
   // The site is read first, so that it cannot show what another run has only just recorded.
   const standing = await standingOnSite(draft, area, listed);
@@ -123,7 +124,11 @@ async function visit(
     await drawWithdrawn(draft, press, index, records);
     return { listing: null, more: false };
   }
-  const outcome = await drawArea(draft, press, records, { limit, end: index.end, outOfTime: () => host.outOfTime() });
+  const outcome = await drawArea(draft, press, records, {
+    ...round,
+    end: index.end,
+    outOfTime: () => host.outOfTime(),
+  });
   if (!outcome) return { more: false };
   const { newest, monthsDrawn, more } = outcome;
   const name = areaWords({ id: area, name: newest.prices.name });

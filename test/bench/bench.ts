@@ -7,6 +7,7 @@ import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { pressFiles } from "../../dist/cdk/bundles.js";
 import { table } from "../../dist/functions/cli/text/layout.js";
+import { sayIn } from "../../dist/functions/core/command-voice.js";
 import { environmentFor } from "../support/aws.ts";
 import { estateRows } from "../support/estates.ts";
 import { removeTemporaryFolders, temporaryFile, temporaryFolder } from "../support/folders.ts";
@@ -22,7 +23,7 @@ const FEW = 5;
 
 const number = (value, digits = 0) =>
   value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
-const show = (title, ...rows) => console.log(`\n${title}\n${table(rows)}`);
+const show = (title, ...rows) => console.log(`\n${title}\n${sayIn("en")(table(rows))}`);
 
 function start(script, argument = {}) {
   const child = fork(join(import.meta.dirname, script), [JSON.stringify(argument)], {

@@ -3,11 +3,12 @@ import { join } from "node:path";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { CreateBucketCommand, S3Client } from "@aws-sdk/client-s3";
 import { adjust } from "../../dist/functions/adjust/adjust.js";
+import { sayIn } from "../../dist/functions/core/command-voice.js";
 import { openBook } from "../../dist/functions/intake/intake.js";
+import { DynamoTable } from "../../dist/functions/ledger/dynamo-table.js";
 import { Ledger } from "../../dist/functions/ledger/ledger.js";
-import { DynamoTable } from "../../dist/functions/ledger/table.js";
 import { Press } from "../../dist/functions/notice/press.js";
-import { loadPress } from "../../dist/functions/operations/site/press.js";
+import { loadPress } from "../../dist/functions/operations/site/publishing.js";
 import { publish } from "../../dist/functions/publish/publish.js";
 import { S3Site } from "../../dist/functions/publish/s3-site.js";
 import { keepHeapSmall } from "../../dist/functions/runtime/memory.js";
@@ -66,18 +67,21 @@ async function run() {
   const adjusted = await adjust(ledger, inputs, host, { allowsRevised: () => true });
   const published = await publish({ ledger, site: new S3Site(s3, NAME), press, host });
   const [failure] = [...adjusted.failures, ...published.failures];
-  if (failure) throw new Error(failure.en);
+  if (failure) throw new Error(sayIn("en")(failure));
   return { seconds: (performance.now() - start) / 1000, recorded: adjusted.recorded };
 }
 
 const PHASES = {
   run,
-  /** Not measured. Release day lists the history's documents but never reads them, so they may be empty. */
+  /** Not measured. Release day lists the history's documents and compares only the CSV, so the others may be empty. */
   async history() {
     await createTable(dynamodb, NAME);
     for (const Bucket of new Set([NAME, ...readdirSync(join(tariffs, "areas")).map(bucketOf)]))
       await s3.send(new CreateBucketCommand({ Bucket }));
-    Press.prototype.monthFiles = async () => Object.fromEntries(press.monthFileNames.map((name) => [name, "-"]));
+    Press.prototype.monthFiles = async (record) => ({
+      ...Object.fromEntries(press.monthFileNames.map((name) => [name, "-"])),
+      "notice.csv": press.csv(record),
+    });
     return run();
   },
 };

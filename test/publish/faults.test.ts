@@ -341,3 +341,16 @@ test("a run with nothing new makes no write, and no more requests for years of h
   }
   expect(requests[1]).toBe(requests[0]);
 });
+
+test("a run ends although the site does not keep what it is given", async () => {
+  const [session, place] = [sessionFor({ north: small({ from: "2024-01" }) }), await newPlace()];
+  const { recorded } = await place.adjust(session);
+  const lost = [];
+  aws.intercept = ({ action, resource }) => {
+    if (action !== "s3:PutObject" || !/202[45]-..\/notice\.csv$/.test(resource)) return undefined;
+    lost.push(resource);
+    return [200, "", { ETag: '"0"' }];
+  };
+  const { unfinished } = await place.publish({ ...session, outOfTime: () => lost.length > recorded });
+  expect([unfinished, lost.length, new Set(lost).size]).toEqual([false, 24, 24]);
+});

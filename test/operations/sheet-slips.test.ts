@@ -71,6 +71,40 @@ describe("a coming revision", () => {
     expect(starts(shop)).toEqual(["2027-01", "2027-02"]);
   });
 
+  test("stays before other prices, unless it is moved with them", async () => {
+    const [shop, rows] = [coming(), "コード,基本料金\nnorth,1600"];
+    expect((await shop.sheet(rows, "--from 2027-06 --dry-run")).err).toContain("from 2027-04 stays too");
+    await shop.sheet(rows, "--from 2027-06 --move");
+    expect([starts(shop), await bills(shop, "04 05 06")]).toEqual([["2027-01", "2027-06"], "5800 6000 6600"]);
+  });
+
+  test("is moved while this month waits for approval", async () => {
+    const shop = company(fixed("2026-11"), fixed("2026-12", [plan(1500)]));
+    shop.put("company.yaml", "approval: required\n");
+    await shop.run("run");
+    await shop.run("approve north --month 2026-11 --by 料金課");
+    await shop.sheet(SAME, "--from 2027-02 --move");
+    expect([shop.has("north/2026-11"), starts(shop)]).toEqual([true, ["2026-11", "2027-02"]]);
+  });
+
+  test.each([
+    ["", undefined],
+    ["2027/5/1", "2027-05-01"],
+  ])("is moved with the day %j for new customers, or says that it has none", async (cell, day) => {
+    const shop = company(fixed("2027-01"), fixed("2027-04", [plan(1500)], { newCustomersFrom: "2027-03-01" }));
+    const { err } = await shop.sheet(`コード,基本料金,新規適用日\nnorth,1500,${cell}`, "--from 2027-06 --move");
+    expect([starts(shop)[1], shop.versions()[1].newCustomersFrom, err.includes("is dropped")]).toEqual([
+      "2027-06",
+      day,
+      !day,
+    ]);
+  });
+
+  test("names what an older sheet cannot call off", async () => {
+    const shop = company(fixed("2027-01"), fixed("2027-04", [plan(1500, 500, { equipmentCharge: 300 })]));
+    expect((await shop.sheet("コード,基本料金\nnorth,1000")).err).toMatch(/not called off.*設備料金/);
+  });
+
   test("is not moved into a published month", async () => {
     const shop = coming();
     await shop.run("run");
@@ -158,6 +192,13 @@ test("a mend cannot end an area before what it has published", async () => {
   const before = contentsOf(shop.tariffs);
   const { err } = await shop.sheet("コード,最後の検針月\nnorth,2027年1月", "--from 2027-01 --mend");
   expect([err, contentsOf(shop.tariffs)]).toEqual([expect.stringContaining("2027-02 is already published"), before]);
+});
+
+test("a mend of one month's deduction leaves the earlier ones", async () => {
+  const deductions = [{ label: "値引き", amounts: { "2027-01": 5, "2027-02": 5 } }];
+  const shop = company(fixed("2027-01", [plan()], { deductions }));
+  await shop.sheet("コード,値引きの名称,検針月,1m³あたりの値引き\nnorth,値引き,2027年2月,6", "--from 2027-02 --mend");
+  expect(await bills(shop, "01 02")).toBe("5950 5940");
 });
 
 test("an end inside a gap opens no month of it", async () => {

@@ -4,6 +4,7 @@ import { writeKeeping } from "../../input/atomic-file.ts";
 import { describeFault } from "../../input/fault.ts";
 import { readInputFile } from "../../input/file.ts";
 import { MAX_TABLE_BYTES } from "../../input/tables/sheet.ts";
+import { NOT_BROUGHT_BACK } from "../../operations/areas/area-messages.ts";
 import { type AreaChange } from "../../operations/areas/change.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { type CommandSpec, WrongCall } from "../command.ts";
@@ -46,8 +47,8 @@ export const areasImport: CommandSpec<{
     }),
     {
       ...option("--move", {
-        en: "a coming version that has these prices begins in that month instead",
-        ja: "同じ料金で登録済みの改定を、その月からの適用に変更する",
+        en: "a coming version begins in that month instead",
+        ja: "登録済みで掲載前の改定を、その月からの適用に変更する",
       }),
       conflicts: "mend",
     },
@@ -121,7 +122,12 @@ export const areasEnd: CommandSpec<{ month?: Month; undo?: boolean; dryRun?: boo
     const text = areaChangeText(change) ?? { en: "It was so already.", ja: "すでに、そのとおりになっています。" };
     return {
       json: { ...change, dryRun },
-      text: onLines(text, dryRun && NOT_WRITTEN, !dryRun && workspace.storage.isDeployed && remedy("deploy")),
+      text: onLines(
+        text,
+        undo && change.status === "changed" && NOT_BROUGHT_BACK,
+        dryRun && NOT_WRITTEN,
+        !dryRun && workspace.storage.isDeployed && remedy("deploy"),
+      ),
       failures,
     };
   },

@@ -4,6 +4,7 @@ import { distinct, present } from "../../core/lists.ts";
 import { FieldRefusal } from "../../core/refusal.ts";
 import { parseAmount } from "../../input/values.ts";
 import { meterMonthText, yenText } from "../../notice/japanese.ts";
+import { NOT_BROUGHT_BACK } from "../../operations/areas/area-messages.ts";
 import { type AreaChange } from "../../operations/areas/change.ts";
 import { endArea } from "../../operations/areas/end-area.ts";
 import { importAreas } from "../../operations/areas/import-areas.ts";
@@ -84,7 +85,7 @@ export const TARIFF_ACTIONS = {
       const { change, failures } = await endArea(workspace, { area: form.text("area"), month, dryRun: false });
       const words = month
         ? `${change.name}は、${meterMonthText(month)}で供給を終了します。`
-        : `${change.name}の供給の終了を、取り消しました。`;
+        : `${change.name}の供給の終了を、取り消しました。${NOT_BROUGHT_BACK.ja}`;
       return { to: `/areas/${change.area}`, message: saved(workspace, words), failures };
     },
   },

@@ -53,12 +53,35 @@ export function describeLaterVersion(from: Month): Message {
   return sentences(found, remedy("begin-later"), remedy("mend-earlier"));
 }
 
-export function describeRegistered(from: Month): Words {
+export function describeComing(from: Month, hasThesePrices: boolean): Words {
+  if (hasThesePrices)
+    return {
+      en: `these prices are registered already, from ${from}, and still begin then.`,
+      ja: `この料金は、${monthText(from)}検針分からの料金として登録済みです。適用を始める月は、そのままです。`,
+    };
   return {
-    en: `these prices are registered already, from ${from}, and still begin then.`,
-    ja: `この料金は、${monthText(from)}検針分からの料金として登録済みです。適用を始める月は、そのままです。`,
+    en: `the revision from ${from} stays too, and this one follows it.`,
+    ja: `${monthText(from)}検針分からの改定も、そのまま残ります。今回の料金は、その次の改定になります。`,
   };
 }
+
+export function describeLeftOver(from: Month, items: readonly string[]): Words {
+  const { en, ja } = listed(items);
+  return {
+    en: `the revision from ${from} is not called off, since the sheet does not speak of: ${en}. To call it off, give those their old values too, or なし.`,
+    ja: `${monthText(from)}検針分からの改定のうち、表にない次の項目は残ります：${ja}。改定を取りやめる場合は、これらの列も加えて、前の値か「なし」を入力してください。`,
+  };
+}
+
+export const DAY_NOT_MOVED: Words = {
+  en: "the day for new customers is dropped with the old month. If there is one, write it under 新規のお客さまへの適用開始日.",
+  ja: "月を変更すると、「新規のお客さまへの適用開始日」はなくなります。必要であれば、その列に新しい日付を入力してください。",
+};
+
+export const NOT_BROUGHT_BACK: Words = {
+  en: "A revision that the end removed does not come back. Import it again.",
+  ja: "終了の登録で削除された改定があれば、元には戻りませんので、取り込み直してください。",
+};
 
 export function describeAddedPlan({ name }: Plan, old: Terms): Words {
   const ids = listed(old.plans.map(({ id }) => id));

@@ -31,7 +31,7 @@ export interface AreaChange {
   versions: ShownVersion[];
   /** After a mend: the first months of the later versions that have the same slip. */
   inherited: Month[];
-  /** The first month of a coming version that has the sheet's prices already, and could be moved to the sheet's month. */
+  /** The first month of a coming version that could be moved to the sheet's month. */
   movable: Month | null;
 }
 

@@ -80,7 +80,7 @@ function renamings(before: Terms | undefined, after: Terms): ChangedItem[] {
 }
 
 /** Where no row words a difference, its key is shown, so that a change never looks like none. */
-function changedItems(before: Terms | undefined, after: Terms): ChangedItem[] {
+export function changedItems(before: Terms | undefined, after: Terms): ChangedItem[] {
   const items = [
     ...changedWords(before && versionWords(before), versionWords(after)),
     ...changedClauses(before, after).map(itemOf),

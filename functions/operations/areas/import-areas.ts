@@ -28,7 +28,7 @@ export interface AreasRequest {
   mend?: boolean;
   /** And the later versions that have the same slip. */
   mendLater?: boolean;
-  /** A coming version that has the sheet's prices begins in `from` instead. */
+  /** A coming version begins in `from` instead, and takes the sheet's prices. */
   move?: boolean;
   dryRun: boolean;
   /** The fingerprint of the changes that were seen. Others are refused. */

@@ -16,7 +16,7 @@ export function mended(said: SheetArea, area: Area, context: Context): Placed {
   const { mendLater, dryRun, indexes } = context;
   const wrong = versionToMend(area, context.from);
   const later = area.versions.filter(({ from }) => from > wrong.from);
-  const { wanted, doubts } = withTheSheet(said, area, wrong, { ...context, from: wrong.from });
+  const { wanted, doubts } = withTheSheet(said, area, wrong, context);
   if (sameTerms(wrong, wanted)) {
     const unmended = mendLater ? later.map(({ from }) => describeNothingToCarry(from)) : [];
     return { versions: area.versions, doubts: [...doubts, ...unmended] };

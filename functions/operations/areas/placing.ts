@@ -41,12 +41,20 @@ export function withTheSheet(
   said: SheetArea,
   area: Area | undefined,
   base: Terms | undefined,
-  { from, inputs, series, mend }: Context,
+  { from: amountsFrom, inputs, series, mend }: Context,
 ): { wanted: Terms; doubts: Message[] } {
+  const from = mend && base ? base.from : amountsFrom;
   const taxRate = taxRateIn(inputs.tariffs.national, from) ?? "0";
   const versions = area?.versions ?? [];
   const knownPlans = versions.flatMap(({ plans }) => plans);
-  const { terms, warnings } = applied(said, base, { from, taxRate, series, knownPlans, mends: Boolean(mend) });
+  const { terms, warnings } = applied(said, base, {
+    from,
+    amountsFrom,
+    taxRate,
+    series,
+    knownPlans,
+    mends: Boolean(mend),
+  });
   const lookalike = base && moreLike(terms, base, versions);
   const ofAnotherPeriod = present(lookalike && describeLookalike(lookalike.from, base.from));
   return { wanted: terms, doubts: [...ofAnotherPeriod, ...warnings, ...addedPlans(base, terms)] };

@@ -21,5 +21,5 @@ export function planArea({ said, id, area }: Matched, context: Context): Planned
     ? undefined
     : { retailer: like?.retailer, approval: like?.waivesApproval ? "none" : like?.approval };
   const change = plannedChange(id, area, { name, versions, more }, context);
-  return { ...change, inherited, doubts: [...doubts, ...change.doubts] };
+  return { ...change, inherited, movable, doubts: [...doubts, ...change.doubts] };
 }

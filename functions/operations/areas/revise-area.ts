@@ -1,8 +1,9 @@
-import { type Month, monthOf } from "../../core/calendar.ts";
-import { remedy, sentences } from "../../core/language.ts";
+import { addMonths, type Month, monthOf } from "../../core/calendar.ts";
+import { remedy, sentences, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
-import { Refusal } from "../../core/refusal.ts";
+import { attempt, Refusal } from "../../core/refusal.ts";
 import { indexIn, recordedMonths } from "../../ledger/area-index.ts";
+import { inForceIn } from "../../pricing/changes/versions.ts";
 import { type Terms } from "../../pricing/terms.ts";
 import { type Area } from "../../tariff/area.ts";
 import { acceptsTaxRate, taxRateIn } from "../../tariff/national.ts";
@@ -18,23 +19,61 @@ import {
   withRevision,
 } from "../../tariff/revising.ts";
 import { type SheetArea } from "../../tariff/sheet/said.ts";
-import { describeAlreadyPublished, describeEnded, describeLaterVersion, describeRegistered } from "./area-messages.ts";
+import {
+  DAY_NOT_MOVED,
+  describeAlreadyPublished,
+  describeComing,
+  describeEnded,
+  describeLaterVersion,
+  describeLeftOver,
+} from "./area-messages.ts";
+import { changedItems } from "./differences.ts";
 
 import { type Context, type Placed, refuseEarlyEnd, withTheSheet } from "./placing.ts";
 
 /** The area's rows are left out, and the other areas go on. */
 export class HasEnded extends Refusal {}
 
-/** The sheet as the area's newest version. */
+/** The sheet as the area's newest version. Where that is still to come, its first month may have been a slip. */
 export function revised(said: SheetArea, area: Area | undefined, context: Context): Placed {
-  const { from, like, indexes, inputs } = context;
+  const { from, move, indexes, inputs } = context;
+  const published = area && recordedMonths(indexIn(indexes, area.id)).at(-1);
+  const newest = area?.versions.at(-1);
+  const previous = area?.versions.at(-2);
+  const earliest = published ? addMonths(published, 1) : monthOf(inputs.today);
+  if (!area || !newest || newest.from === from || newest.from < earliest)
+    return asNewest(said, area, published, context);
+  const { wanted } = withTheSheet(said, area, newest, context);
+  const repeatsIt = sameTerms(newest, wanted);
+  const followsIt = previous !== undefined && !needsNoVersion(newest, wanted, from);
+  if (!repeatsIt && !followsIt) return asNewest(said, area, published, context);
+  if (move) return moved(said, area, newest, published, context);
+
+  const placed = asNewest(said, area, published, context);
+  const couldBegin = from > (published ?? "") && from > (previous?.from ?? "") && from <= (newest.until ?? from);
+  const stays = sentences(describeComing(newest.from, repeatsIt), couldBegin && remedy("move"));
+  return { ...placed, movable: couldBegin ? newest.from : undefined, doubts: [stays, ...placed.doubts] };
+}
+
+function moved(said: SheetArea, area: Area, coming: Terms, published: Month | undefined, context: Context): Placed {
+  const { from } = context;
+  const previous = area.versions.at(-2);
+  refuseStart(from, coming, previous, published);
+  if (previous?.from === from) throw new Refusal(describeLaterVersion(from));
+  if (previous) refuseRestart(previous, { ...coming, from });
+  const placed = asNewest(said, { ...area, versions: withNewestFrom(area.versions, from) }, published, context);
+  const losesItsDay = coming.newCustomersFrom && !said.newCustomersFrom;
+  return { ...placed, doubts: present(...placed.doubts, losesItsDay && DAY_NOT_MOVED) };
+}
+
+function asNewest(said: SheetArea, area: Area | undefined, published: Month | undefined, context: Context): Placed {
+  const { from, like, inputs } = context;
   const versions = area?.versions ?? [];
   const newest = versions.at(-1);
   const model = like?.versions.at(-1);
   const base = newest ?? (model && { ...model, until: undefined, newCustomersFrom: undefined });
   const { wanted, doubts } = withTheSheet(said, area, base, context);
-  const published = area && recordedMonths(indexIn(indexes, area.id)).at(-1);
-  if (newest && sameTerms(newest, wanted)) return registeredAlready(versions, newest, published, context);
+  if (newest && sameTerms(newest, wanted)) return { versions, doubts };
 
   const { until } = wanted;
   if (until && until !== newest?.until) refuseEarlyEnd(until, published, newest?.from);
@@ -57,33 +96,26 @@ export function revised(said: SheetArea, area: Area | undefined, context: Contex
   if (newest) refuseRestart(newest, revision);
   return {
     versions: withRevision(versions, revision),
-    doubts: present(...doubts, newest && doubtOfMovedBase(newest, revision)),
+    doubts: present(
+      ...doubts,
+      newest && doubtOfMovedBase(newest, revision),
+      area && leftOver(said, area, revision, context),
+    ),
   };
+}
+
+/** A sheet from before a revision cannot call off what that added in columns which the sheet lacks. */
+function leftOver(said: SheetArea, area: Area, revision: Terms, context: Context): Words | undefined {
+  const previous = area.versions.at(-2);
+  if (!previous || area.versions.at(-1)?.from !== revision.from) return undefined;
+  const onTheOld = attempt(() => withTheSheet(said, area, previous, context).wanted);
+  if (onTheOld instanceof Refusal || !sameTerms(previous, onTheOld)) return undefined;
+  const items = changedItems(inForceIn(previous), inForceIn(revision)).map(({ item }) => item);
+  return items.length > 0 ? describeLeftOver(revision.from, items) : undefined;
 }
 
 function refuseStart(from: Month, { until }: Terms, newest: Terms | undefined, published: Month | undefined): void {
   if (until && until < from) throw new HasEnded(describeEnded(until));
   if (published && from <= published) throw new Refusal(describeAlreadyPublished(published));
   if (newest && from < newest.from) throw new Refusal(describeLaterVersion(newest.from));
-}
-
-/** The same prices for another month may mean that a coming version was given the wrong one. */
-function registeredAlready(
-  versions: Terms[],
-  newest: Terms,
-  published: Month | undefined,
-  { from, move, inputs }: Context,
-): Placed {
-  const isComing = newest.from > (published ?? "") && newest.from > monthOf(inputs.today);
-  const previous = versions.at(-2);
-  const couldBegin = from > (published ?? "") && from > (previous?.from ?? "") && from <= (newest.until ?? from);
-  if (from === newest.from || !isComing) return { versions, doubts: [] };
-  if (!move && !couldBegin) return { versions, doubts: [describeRegistered(newest.from)] };
-  if (!move)
-    return { versions, movable: newest.from, doubts: [sentences(describeRegistered(newest.from), remedy("move"))] };
-  refuseStart(from, newest, previous, published);
-  if (previous?.from === from) throw new Refusal(describeLaterVersion(from));
-  const moved = withNewestFrom(versions, from);
-  if (previous) refuseRestart(previous, { ...newest, from });
-  return { versions: moved, doubts: [] };
 }

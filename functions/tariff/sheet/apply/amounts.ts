@@ -25,7 +25,7 @@ export function amountsWith(
   kind: AmountKind,
   rows: SheetArea["amounts"],
   own: Lists,
-  { from, need, warn }: Applying,
+  { amountsFrom: from, need, warn }: Applying,
 ): Lists {
   if (rows.length === 0) return own;
   const earlier = (amounts: Record<Month, string>): Record<Month, string> =>

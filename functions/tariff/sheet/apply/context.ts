@@ -7,7 +7,9 @@ import { type Series } from "../../series.ts";
 export interface Circumstances {
   /** The first month that the sheet speaks of. */
   from: Month;
-  /** That month's. */
+  /** And the first of its deductions and reliefs. In a mend, that may be later. */
+  amountsFrom: Month;
+  /** That of `from`. */
   taxRate: Amount;
   /** Those that the company's areas have so far. */
   series: readonly Series[];

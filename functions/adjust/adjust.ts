@@ -72,26 +72,28 @@ export async function adjust(
     const watched = verify ? recordedMonths(index) : [...recordedMonths(index).slice(-MONTHS_WATCHED), ...open];
     const areaBook = await AreaBook.open(ledger, inputs, area, index, watched);
     const assessment = assess(areaBook, allowsRevised);
-    const changed = await differingMonths(ledger, areaBook, assessment.ready);
+
     const records = open.flatMap((month) => areaBook.records.get(month) ?? []);
     indexes.set(area.id, index);
-    return {
+    const found: Survey = {
       area,
       assessment,
-      differing: changed,
+      differing: [],
       disputed: records.flatMap((record) => disputeOver(record, book)),
       guessed: records.flatMap((record) => guessBehind(record, book)),
       newlyHeld: assessment.held.filter(({ month, fingerprint }) => index.held[month] !== fingerprint),
       refusals: refusalsIn(area, assessment),
     };
+    // Kept first, so that an area whose older records cannot be read still counts as late.
+    surveys.set(area.id, found);
+    found.differing = await differingMonths(ledger, areaBook, assessment.ready);
+    return found;
   };
 
   const rounds = await newestFirst([...areas.keys()], host, async (id, limit) => {
     const area = areas.get(id);
     if (!area) return { more: false };
-    const surveyed = surveys.get(id) ?? (await survey(area));
-    surveys.set(id, surveyed);
-    const { assessment } = surveyed;
+    const { assessment } = surveys.get(id) ?? (await survey(area));
     const due = assessment.ready.slice(0, limit);
     // Months are written newest first, so a month is compared with those still to be written too.
     const standing = { inputs, area, index: indexIn(indexes, id) };

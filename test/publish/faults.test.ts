@@ -354,3 +354,15 @@ test("a run ends although the site does not keep what it is given", async () => 
   const { unfinished } = await place.publish({ ...session, outOfTime: () => lost.length > recorded });
   expect([unfinished, lost.length, new Set(lost).size]).toEqual([false, 24, 24]);
 });
+
+test("an area is overdue although its older records cannot be read", async () => {
+  const place = await newPlace();
+  await place.adjust(sessionFor({ north: small({ from: "2026-01" }) }, "2026-11-01"));
+  aws.intercept = (call) =>
+    call.input.RequestItems && JSON.stringify(call.input).includes("2026-01#")
+      ? errorAnswer(call, 500, "InternalError")
+      : undefined;
+  const edited = small({ from: "2026-01", adjustment: { fuels: { lng: 1 }, basePrice: 99000, coefficient: 0.08 } });
+  const { failures, overdue } = await place.adjust(sessionFor({ north: edited }, "2027-01-05"));
+  expect([failures.length, overdue]).toEqual([1, expect.arrayContaining(["north"])]);
+});

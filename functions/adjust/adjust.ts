@@ -116,7 +116,7 @@ export async function adjust(
   const seen = [...areas.keys()].flatMap((id) => surveys.get(id) ?? []);
   const gaps = seen.flatMap(({ area, assessment }) => gapsIn(area, assessment, today));
   for (const index of indexesWithoutTariff(indexes, tariffs)) {
-    const [latest] = (await ledger.recordsFor(index, recordedMonths(index).slice(-1))).values();
+    const latest = await ledger.newestRecord(index);
     gaps.push(...gapsWithoutTariff(latest, tariffs, today));
   }
   return {

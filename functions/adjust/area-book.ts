@@ -1,7 +1,7 @@
 import { addMonths, type Month } from "../core/calendar.ts";
 import { present } from "../core/lists.ts";
 import { attempt, Refusal } from "../core/refusal.ts";
-import { type AreaIndex, recordedMonths, revisionOf } from "../ledger/area-index.ts";
+import { type AreaIndex, newestMonthIn, recordedMonths, revisionOf } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { type MonthRecord } from "../ledger/record.ts";
 import { type Breakdown, breakdownOf } from "../pricing/changes/breakdown.ts";
@@ -47,7 +47,7 @@ export class AreaBook {
   }
 
   get latest(): MonthRecord | undefined {
-    return this.records.get(this.index.months.at(-1)?.to ?? "");
+    return this.records.get(newestMonthIn(this.index) ?? "");
   }
 
   publishedBefore(month: Month): MonthRecord | undefined {

@@ -1,5 +1,5 @@
 import { type Message, remedy, sentences } from "../core/language.ts";
-import { type AreaIndex, indexIn, recordedMonths } from "../ledger/area-index.ts";
+import { type AreaIndex, indexIn } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
 
@@ -14,7 +14,7 @@ const COMPANY_IS_MISSING: Message = sentences(
 );
 
 async function neededApproval(ledger: Ledger, index: AreaIndex): Promise<boolean> {
-  const [latest] = (await ledger.recordsFor(index, recordedMonths(index).slice(-1))).values();
+  const latest = await ledger.newestRecord(index);
   return (
     latest?.approval?.holds.some((hold) => /approval/i.test(typeof hold === "string" ? hold : hold.cause)) ?? false
   );

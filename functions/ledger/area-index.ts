@@ -74,6 +74,10 @@ export function recordedMonths(index: AreaIndex): Month[] {
   return index.months.flatMap(monthsIn);
 }
 
+export function newestMonthIn({ months }: AreaIndex): Month | undefined {
+  return months.at(-1)?.to;
+}
+
 /** The newest revision of a month, or 0 where it has none. */
 export function revisionOf(index: AreaIndex, month: Month): number {
   return index.months.some(({ from, to }) => from <= month && month <= to) ? (index.revisions[month] ?? 1) : 0;

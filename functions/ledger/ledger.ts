@@ -1,4 +1,5 @@
 import { type Month } from "../core/calendar.ts";
+import { present } from "../core/lists.ts";
 import { NO_MEMORY, type Recall } from "../core/memory.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type Entry, entrySchema } from "../statistics/entries.ts";
@@ -8,6 +9,7 @@ import {
   areaIndexSchema,
   type End,
   emptyIndex,
+  newestMonthIn,
   revisionOf,
   type Withdrawal,
   withHolds,
@@ -110,6 +112,11 @@ export class Ledger {
     const keys = [...new Set(months)].map((month) => ({ month, revision: revisionOf(index, month) }));
     const recorded = keys.filter(({ revision }) => revision > 0);
     return newestRevisions(await this.recordsAt(index.area, recorded));
+  }
+
+  async newestRecord(index: AreaIndex): Promise<MonthRecord | undefined> {
+    const [record] = (await this.recordsFor(index, present(newestMonthIn(index)))).values();
+    return record;
   }
 
   /** Writes records in the order given, each once. */

@@ -1,6 +1,7 @@
-import { fromMonth, versionDifferences } from "../pricing/changes/versions.ts";
+import { versionDifferences } from "../pricing/changes/versions.ts";
 import { differencesIn } from "../pricing/changes/walk.ts";
 import { type Terms } from "../pricing/terms.ts";
+import { inPeriodOf } from "./revising.ts";
 
 // A later version is mostly a copy of the one before, slips and all.
 
@@ -22,8 +23,7 @@ export interface Inheritance {
 }
 
 export function mendedAlike(wrong: Terms, right: Terms, later: Terms): Inheritance {
-  const { from, until, newCustomersFrom } = later;
-  const asOfLater = (terms: Terms): Terms => ({ ...fromMonth(terms, from), from, until, newCustomersFrom });
+  const asOfLater = (terms: Terms): Terms => inPeriodOf(later, terms);
   const carrier = new Carrier();
   // Values are only exchanged for those of the same key of another version, and the file is loaded again.
   const mended = carrier.carried(asOfLater(wrong), asOfLater(right), asOfLater(later)) as Terms;

@@ -18,6 +18,11 @@ export function sameTerms(a: Terms, b: Terms): boolean {
   return versionDifferences(a, b).length === 0;
 }
 
+/** `terms` with another version's dates, so that the two differ only in what they say. */
+export function inPeriodOf({ from, until, newCustomersFrom }: Terms, terms: Terms): Terms {
+  return { ...fromMonth(terms, from), from, until, newCustomersFrom };
+}
+
 /** Without the deductions and reliefs that were over before it begins. */
 export function withoutEarlierLists(terms: Terms): Terms {
   const toCome = (all: Terms["deductions"] = []): Terms["deductions"] =>
@@ -48,10 +53,9 @@ export function withRevision(versions: readonly Terms[], revision: Terms): Terms
 export function withoutCalledOff(versions: readonly Terms[], revision: Terms): Terms[] | undefined {
   const previous = versions.at(-2);
   if (!previous || previous.until || versions.at(-1)?.from !== revision.from) return undefined;
-  const { from, until } = revision;
-  const goingOn = { ...fromMonth(previous, from), from, until, newCustomersFrom: undefined };
-  if (!sameTerms(goingOn, fromMonth(revision, from))) return undefined;
-  return [...versions.slice(0, -2), { ...previous, until }];
+  const goingOn = { ...inPeriodOf(revision, previous), newCustomersFrom: undefined };
+  if (!sameTerms(goingOn, inPeriodOf(revision, revision))) return undefined;
+  return [...versions.slice(0, -2), { ...previous, until: revision.until }];
 }
 
 /** The newest version begins in another month. What is taken off in each month stays as it was. */

@@ -1,7 +1,7 @@
 import { addMonths, monthOf, monthsBetween, monthText } from "../../core/calendar.ts";
 import { verbatim } from "../../core/language.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { recordedMonths } from "../../ledger/area-index.ts";
+import { newestMonthIn } from "../../ledger/area-index.ts";
 import { meterMonthText } from "../../notice/japanese.ts";
 import { editableFolders } from "../../operations/project/editing.ts";
 import { describeRemoval } from "../../operations/site/withdraw.ts";
@@ -21,7 +21,7 @@ const MONTHS_AHEAD = 24;
 export async function endPage({ workspace, parameters }: Visit): Promise<Page> {
   const [area] = (await loadTariffs(await editableFolders(workspace), { only: parameters.id })).areas;
   if (!area) throw new Refusal(verbatim("この区域は見つかりません。"));
-  const published = await lookAt(workspace, async ({ ledger }) => recordedMonths(await ledger.index(area.id)).at(-1));
+  const published = await lookAt(workspace, async ({ ledger }) => newestMonthIn(await ledger.index(area.id)));
   const earliest = published ?? area.versions[0]?.from ?? monthOf(workspace.today);
   const ends = endOf(area);
   const coming = area.versions.filter(({ from }) => from > earliest).map(({ from }) => monthText(from));

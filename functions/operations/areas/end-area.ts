@@ -1,7 +1,7 @@
 import { type Month } from "../../core/calendar.ts";
 import { labelled, type Message } from "../../core/language.ts";
 import { attempt, FieldRefusal, Refusal } from "../../core/refusal.ts";
-import { endAsOf, indexIn, recordCount, recordedMonths } from "../../ledger/area-index.ts";
+import { endAsOf, indexIn, newestMonthIn, recordCount } from "../../ledger/area-index.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { type Terms } from "../../pricing/terms.ts";
 import { endOf } from "../../tariff/area.ts";
@@ -35,7 +35,7 @@ export async function endArea(workspace: Workspace, { area: idOrName, month, dry
     if (!area) throw new Error("loadTariffs gave neither the area nor a refusal.");
     const indexes = await stores.ledger.indexes();
     const index = indexIn(indexes, area.id);
-    const refusal = month && attempt(() => refuseEarlyEnd(month, recordedMonths(index).at(-1), area.versions[0]?.from));
+    const refusal = month && attempt(() => refuseEarlyEnd(month, newestMonthIn(index), area.versions[0]?.from));
     if (refusal instanceof Refusal) throw new FieldRefusal("month", labelled(areaWords(area), refusal.reason));
     if (month === endOf(area)) return { change: withoutText(noChange(area)), failures: [] };
 

@@ -37,12 +37,17 @@ export interface Placed {
   movable?: Month;
 }
 
+export interface WithTheSheet {
+  wanted: Terms;
+  doubts: Message[];
+}
+
 export function withTheSheet(
   said: SheetArea,
   area: Area | undefined,
   base: Terms | undefined,
   { from: amountsFrom, inputs, series, mend }: Context,
-): { wanted: Terms; doubts: Message[] } {
+): WithTheSheet {
   const from = mend && base ? base.from : amountsFrom;
   const taxRate = taxRateIn(inputs.tariffs.national, from) ?? "0";
   const versions = area?.versions ?? [];

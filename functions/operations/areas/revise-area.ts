@@ -2,7 +2,7 @@ import { addMonths, type Month, monthOf } from "../../core/calendar.ts";
 import { remedy, sentences, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
-import { indexIn, recordedMonths } from "../../ledger/area-index.ts";
+import { indexIn, newestMonthIn } from "../../ledger/area-index.ts";
 import { inForceIn } from "../../pricing/changes/versions.ts";
 import { type Terms } from "../../pricing/terms.ts";
 import { type Area } from "../../tariff/area.ts";
@@ -28,8 +28,7 @@ import {
   describeLeftOver,
 } from "./area-messages.ts";
 import { changedItems } from "./differences.ts";
-
-import { type Context, type Placed, refuseEarlyEnd, withTheSheet } from "./placing.ts";
+import { type Context, type Placed, refuseEarlyEnd, type WithTheSheet, withTheSheet } from "./placing.ts";
 
 /** The area's rows are left out, and the other areas go on. */
 export class HasEnded extends Refusal {}
@@ -37,19 +36,19 @@ export class HasEnded extends Refusal {}
 /** The sheet as the area's newest version. Where that is still to come, its first month may have been a slip. */
 export function revised(said: SheetArea, area: Area | undefined, context: Context): Placed {
   const { from, move, indexes, inputs } = context;
-  const published = area && recordedMonths(indexIn(indexes, area.id)).at(-1);
+  const published = area && newestMonthIn(indexIn(indexes, area.id));
   const newest = area?.versions.at(-1);
   const previous = area?.versions.at(-2);
   const earliest = published ? addMonths(published, 1) : monthOf(inputs.today);
-  if (!area || !newest || newest.from === from || newest.from < earliest)
-    return asNewest(said, area, published, context);
-  const { wanted } = withTheSheet(said, area, newest, context);
-  const repeatsIt = sameTerms(newest, wanted);
-  const followsIt = previous !== undefined && !needsNoVersion(newest, wanted, from);
-  if (!repeatsIt && !followsIt) return asNewest(said, area, published, context);
+  const sheet = onTheNewest(said, area, context);
+  const asItIs = (): Placed => asNewest(said, area, sheet, published, context);
+  if (!area || !newest || newest.from === from || newest.from < earliest) return asItIs();
+  const repeatsIt = sameTerms(newest, sheet.wanted);
+  const followsIt = previous !== undefined && !needsNoVersion(newest, sheet.wanted, from);
+  if (!repeatsIt && !followsIt) return asItIs();
   if (move) return moved(said, area, newest, published, context);
 
-  const placed = asNewest(said, area, published, context);
+  const placed = asItIs();
   const couldBegin = from > (published ?? "") && from > (previous?.from ?? "") && from <= (newest.until ?? from);
   const stays = sentences(describeComing(newest.from, repeatsIt), couldBegin && remedy("move"));
   return { ...placed, movable: couldBegin ? newest.from : undefined, doubts: [stays, ...placed.doubts] };
@@ -61,18 +60,29 @@ function moved(said: SheetArea, area: Area, coming: Terms, published: Month | un
   refuseStart(from, coming, previous, published);
   if (previous?.from === from) throw new Refusal(describeLaterVersion(from));
   if (previous) refuseRestart(previous, { ...coming, from });
-  const placed = asNewest(said, { ...area, versions: withNewestFrom(area.versions, from) }, published, context);
+  const asMoved = { ...area, versions: withNewestFrom(area.versions, from) };
+  const placed = asNewest(said, asMoved, onTheNewest(said, asMoved, context), published, context);
   const losesItsDay = coming.newCustomersFrom && !said.newCustomersFrom;
   return { ...placed, doubts: present(...placed.doubts, losesItsDay && DAY_NOT_MOVED) };
 }
 
-function asNewest(said: SheetArea, area: Area | undefined, published: Month | undefined, context: Context): Placed {
-  const { from, like, inputs } = context;
+/** For a new area, that of the area which it is like. */
+function onTheNewest(said: SheetArea, area: Area | undefined, context: Context): WithTheSheet {
+  const model = context.like?.versions.at(-1);
+  const base = area?.versions.at(-1) ?? (model && { ...model, until: undefined, newCustomersFrom: undefined });
+  return withTheSheet(said, area, base, context);
+}
+
+function asNewest(
+  said: SheetArea,
+  area: Area | undefined,
+  { wanted, doubts }: WithTheSheet,
+  published: Month | undefined,
+  context: Context,
+): Placed {
+  const { from, inputs } = context;
   const versions = area?.versions ?? [];
   const newest = versions.at(-1);
-  const model = like?.versions.at(-1);
-  const base = newest ?? (model && { ...model, until: undefined, newCustomersFrom: undefined });
-  const { wanted, doubts } = withTheSheet(said, area, base, context);
   if (newest && sameTerms(newest, wanted)) return { versions, doubts };
 
   const { until } = wanted;

@@ -2,11 +2,10 @@ import { open } from "node:fs/promises";
 import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
 import { type Day, type Month } from "../../core/calendar.ts";
-import { present } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { FileRefusal } from "../../input/fault.ts";
 import { type InputFile, unreadable } from "../../input/file.ts";
-import { isWithdrawn, recordCount, recordedMonths, turnOf } from "../../ledger/area-index.ts";
+import { isWithdrawn, newestMonthIn, recordCount, turnOf } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { type Backup, verifyExport } from "../../ledger/transfer.ts";
 import { releasesIn } from "../../statistics/entries.ts";
@@ -60,8 +59,8 @@ export async function outlineOf(ledger: Ledger, folders: TariffSource): Promise<
   const indexes = [...(await ledger.indexes()).values()];
   for (const index of indexes) {
     const id = index.area;
-    const newest = recordedMonths(index).at(-1);
-    const [record] = (await ledger.recordsFor(index, present(newest))).values();
+    const newest = newestMonthIn(index);
+    const record = await ledger.newestRecord(index);
     if (record) days.push(record.recordedOn);
     const name = areas.get(id)?.name ?? record?.prices.name;
     if (name) areas.set(id, { id, name, newest, withdrawn: isWithdrawn(index) });

@@ -49,11 +49,12 @@ export interface Restored {
 
 export async function planFolder(folders: TariffSource, { outline }: Backup): Promise<FolderPlan> {
   const files = await outline.tariffs.current();
-  const hashes = hashesAfter(await outline.tariffs.changes());
+  const changes = await outline.tariffs.changes();
+  const hashes = hashesAfter(changes);
   const reading = { ...readFolder(folders), isUnknown: () => false };
   const differing = files.size > 0 ? Object.keys(changedFiles(hashes, reading)) : [];
   const isVacant = !isPackaged(folders) && (existsSync(restoreMarkIn(folders.own)) || !(await hasOwnAreas(folders)));
-  const known = (await outline.tariffs.changes()).flatMap((change) => Object.values(change.files));
+  const known = changes.flatMap((change) => Object.values(change.files));
   const isOutdated = [...reading.files].every(
     ([name, bytes]) => !differing.includes(name) || known.includes(sha256(bytes)),
   );

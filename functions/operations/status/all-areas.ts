@@ -74,7 +74,7 @@ export async function areasAhead(
       await stores.admit(index, listing);
     } catch (error) {
       if (!(error instanceof SiteIsAhead)) throw error;
-      const [latest] = (await stores.ledger.recordsFor(index, recordedMonths(index).slice(-1))).values();
+      const latest = await stores.ledger.newestRecord(index);
       const name = areaWords({ id, name: listing?.name ?? latest?.prices.name ?? id });
       const why = sentences(labelled(name, error.reason), !latest && remedy({ kind: "withdraw-stray", area: id }));
       lost.set(id, { why, isOfATurn: error instanceof LostTurn });

@@ -16,7 +16,7 @@ import { type Month } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
 import { type Message, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
-import { type AreaIndex, isWithdrawn, recordedMonths } from "../../ledger/area-index.ts";
+import { type AreaIndex, isWithdrawn, newestMonthIn, recordedMonths } from "../../ledger/area-index.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { inputsOf } from "../../pricing/figures.ts";
 import { ratesOf } from "../../pricing/plans.ts";
@@ -116,7 +116,7 @@ export function statusOf(
     area: index.area,
     name,
     plans: latest?.prices.plans.map(({ id, name }) => ({ id, name })) ?? [],
-    recorded: recordedMonths(index).at(-1) ?? null,
+    recorded: newestMonthIn(index) ?? null,
     published,
     withdrawn,
     ready: assessment?.ready.map(({ prices }) => prices.month) ?? [],

@@ -4,6 +4,7 @@ import { verbatim } from "../core/language.ts";
 import { FieldRefusal, Refusal } from "../core/refusal.ts";
 import { parseMonth } from "../input/dates.ts";
 import { type InputFile, sha256 } from "../input/file.ts";
+import { quotesWords, type Remark } from "../input/tables/account.ts";
 import { parseAmount } from "../input/values.ts";
 import { textField } from "../input/yaml/fields.ts";
 
@@ -75,4 +76,14 @@ export async function besideField<T>(field: string, work: Promise<T>): Promise<T
   } catch (error) {
     throw error instanceof Refusal && !(error instanceof FieldRefusal) ? new FieldRefusal(field, error.reason) : error;
   }
+}
+
+/** The box that says that the clerk has looked at the words which gencho did not act on. */
+export const CONFIRMS_WORDS = "words";
+
+export function requireConfirmed(form: Submission, remarks: readonly Remark[]): void {
+  if (!remarks.some(quotesWords) || form.text(CONFIRMS_WORDS) !== "") return;
+  const advice =
+    "言葉を確かめてから、印を付けてください。数値の意味が変わる場合は、「やめる」を押して、ファイルを直します。";
+  throw new FieldRefusal(CONFIRMS_WORDS, verbatim(advice));
 }

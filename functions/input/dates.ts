@@ -5,6 +5,9 @@ const YEAR_BEFORE_ERA: Record<string, number> = { r: 2018, 令和: 2018, h: 1988
 
 export const MONTH_NAMES = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 
+/** "2026年(令和8年)", "令和8(2026)年". */
+const BOTH_CALENDARS = /^([^()]+?)年?\(([^()]+?)年?\)年?/;
+
 /** The text with a Western year, and with no spaces or time of day. */
 function westernised(text: string): string {
   return bare(text)
@@ -12,6 +15,9 @@ function westernised(text: string): string {
     .replace(/[t ]\d{1,2}:\d\d(:\d\d(\.\d+)?)?z?$/, "")
     .replace(/\s/g, "")
     .replace(/[−‐―ー]/g, "-")
+    .replace(BOTH_CALENDARS, (both, year: string, other: string) => {
+      return parseYear(year) !== undefined && parseYear(year) === parseYear(other) ? `${year}年` : both;
+    })
     .replace(/^(r|h|令和|平成)\.?(\d{1,2}|元)[-/.年]/, (_, era: string, year: string) => {
       return `${(YEAR_BEFORE_ERA[era] ?? 0) + (year === "元" ? 1 : Number(year))}年`;
     });

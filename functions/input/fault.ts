@@ -47,7 +47,7 @@ export function refuseFile(file: string, message: Message): FileRefusal {
 }
 
 /** A user's text inside a message: on one line, and not so long that it hides the advice. */
-export function quoted(text: string): Words {
-  const short = text.length > 60 ? `${text.slice(0, 60)}…` : text;
+export function quoted(text: string, longest = 60): Words {
+  const short = text.length > longest ? `${text.slice(0, longest)}…` : text;
   return { en: JSON.stringify(short), ja: `「${short.replace(/\p{Cc}/gu, " ")}」` };
 }

@@ -32,7 +32,7 @@ export function parseAmount(text: string): Amount | undefined {
   const digits = bare(text)
     .replace(/(?<=^[^.]*\d)円\s*(\d\d?)銭$/, (_, sen: string) => `.${sen.padStart(2, "0")}`)
     .replace(/^[¥\\]\s*|\s*円$/g, "")
-    .replace(/^[−△▲]/, "-");
+    .replace(/^[−‐–—―ー△▲]/, "-");
   const match = /^([-+]?)(\d{1,15}|[1-9]\d{0,2}(?:[, ]\d{3}){1,4})(\.\d{1,8})?$/.exec(digits);
   if (!match) return undefined;
   const [, sign, whole = "", fraction = ""] = match;

@@ -1,4 +1,5 @@
 import { type Words } from "../core/language.ts";
+import { unitNamedIn } from "../input/qualifiers/unit-choice.ts";
 import { headerKey } from "../input/tables/cells.ts";
 import { Column } from "../input/tables/column.ts";
 import { type Row, refuseRow, type Sheet } from "../input/tables/sheet.ts";
@@ -7,7 +8,6 @@ import { CODES, fuelsUnder, SUMMARY_CODES, SUMMARY_FUELS, Totals } from "./commo
 import { type Contents, contentsOf } from "./contents.ts";
 import { DAMAGE, OTHER_TABLE } from "./official-messages.ts";
 import { refuseOneCustomsHouse, scanOfficialRows } from "./official-rows.ts";
-import { moneyUnitIn } from "./vocabulary.ts";
 
 /** The lines above the table that say what was searched for, and what each has to say. */
 const CONDITIONS: Record<string, Words & { expected: RegExp }> = {
@@ -74,7 +74,7 @@ function checkConditions(sheet: Sheet, above: Row[]): void {
     const [name = "", setting = ""] = row.cells.map(headerKey);
     const condition = Object.hasOwn(CONDITIONS, name) && CONDITIONS[name];
     if (condition && !condition.expected.test(setting)) throw refuseRow(sheet, row, condition);
-    if (name.startsWith("単位") && (moneyUnitIn(row.cells.join("")) ?? "1000") !== "1000")
+    if (name.startsWith("単位") && unitNamedIn(row.cells.join(" "), "千円") === "other")
       throw refuseRow(sheet, row, DAMAGE.notThousands);
   }
 }

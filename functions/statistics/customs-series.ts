@@ -1,5 +1,6 @@
 import { exact, plain } from "../core/decimal.ts";
 import { parseMonth } from "../input/dates.ts";
+import { unitNamedIn } from "../input/qualifiers/unit-choice.ts";
 import { headerKey } from "../input/tables/cells.ts";
 import { Column } from "../input/tables/column.ts";
 import { refuseRow, type Sheet } from "../input/tables/sheet.ts";
@@ -9,7 +10,6 @@ import { SUMMARY_CODES, SUMMARY_FUELS } from "./commodities.ts";
 import { type Contents, contentsOf, implausibleImports } from "./contents.ts";
 import { DAMAGE, OTHER_TABLE } from "./official-messages.ts";
 import { scanOfficialRows } from "./official-rows.ts";
-import { massUnitIn, moneyUnitIn } from "./vocabulary.ts";
 
 /** The customs time series (d61ma.csv). Each code stands over its quantity, and the value is the next column. */
 export function readCustomsSeries(sheet: Sheet, doubtAbout = implausibleImports): Contents | undefined {
@@ -27,7 +27,7 @@ export function readCustomsSeries(sheet: Sheet, doubtAbout = implausibleImports)
     if (index < 0) return [];
     const tonnes = new Column(sheet, index, `${fuel} ${labelOf(index)}`);
     const value = new Column(sheet, index + 1, `${fuel} ${labelOf(index + 1)}`);
-    if (massUnitIn(labelOf(index)) === "1" && moneyUnitIn(labelOf(index + 1)) === "1000")
+    if (unitNamedIn(labelOf(index), "トン") === "same" && unitNamedIn(labelOf(index + 1), "千円") === "same")
       return [{ fuel, tonnes, value }];
     throw refuseRow(sheet, labels.at(-1) ?? codes, DAMAGE.units(fuel));
   });

@@ -1,15 +1,15 @@
 import { type Words } from "../core/language.ts";
-import { parseQuantity } from "../input/tables/cells.ts";
+import { type Names, saidOf } from "../input/qualifiers/reading.ts";
+import { isSecondChoice, parseQuantity } from "../input/tables/cells.ts";
 import { Column } from "../input/tables/column.ts";
 import { type Header, headersIn } from "../input/tables/header.ts";
 import { type MonthTable } from "../input/tables/month-rows.ts";
 import { type MonthColumns, monthColumnsIn, namesMonths, parseMonthCell } from "../input/tables/months.ts";
 import { NotOurTable, refuseRow, type Sheet } from "../input/tables/sheet.ts";
-import { tidy } from "../input/values.ts";
 import { type Fuel } from "../pricing/terms.ts";
 import { type Series } from "../tariff/series.ts";
-import { type SeriesColumn, seriesColumnsIn, seriesNamed } from "./series-columns.ts";
-import { fuelsNamedIn, hasForeignUnit, isMeasure, isUnclear, type Role, roleOf } from "./vocabulary.ts";
+import { namesOfSeries, type SeriesColumn, seriesColumnsIn, seriesNamed } from "./series-columns.ts";
+import { fuelsNamedIn, isMeasure, isUnclear, mayBeOwnDiscount, namesFor, type Role, roleOf } from "./vocabulary.ts";
 
 export interface Heading {
   column: Column;
@@ -23,20 +23,37 @@ export interface OwnLayout extends MonthTable {
   kind: "monthly" | "averages";
   headings: Heading[];
   series: SeriesColumn[];
-  /** Units that stand outside the header. */
-  unitNote: string;
+  /** A formula reads one of its series for another month than the meter month. */
+  isLagged: boolean;
 }
 
 export function findOwnLayout(sheet: Sheet, known: readonly Series[]): OwnLayout | undefined {
   const isGroup = (text: string): boolean => fuelsNamedIn(text).length + seriesNamed(text, known).length > 0;
   for (const header of headersIn(sheet, { isKey: namesMonths, isGroup })) {
-    const layout = layoutUnder(sheet, header, seriesColumnsIn(sheet, header, known));
+    const layout = layoutUnder(sheet, header, known);
     if (layout) return layout;
   }
   return undefined;
 }
 
-function layoutUnder(sheet: Sheet, header: Header, series: SeriesColumn[]): OwnLayout | undefined {
+/** Where a plain heading gives the same figure, a doubtful one is left out. */
+function firstChoices(figures: readonly Heading[]): Heading[] {
+  const isDoubtful = ({ column: { title }, role }: Heading): boolean =>
+    isSecondChoice(title) || (role === "subsidy" && mayBeOwnDiscount(title));
+  const hasPlainTwin = ({ role, fuel }: Heading): boolean =>
+    figures.some((other) => other.role === role && other.fuel === fuel && !isDoubtful(other));
+  return figures.filter((heading) => !(isDoubtful(heading) && hasPlainTwin(heading)));
+}
+
+function describeTwoMonths({ withPlace: one }: Column, { withPlace: other }: Column): Words {
+  return {
+    en: `${one.en} and ${other.en} could both be the month. A series goes by the month that its figure is of: head that column 年月, and keep meter months' figures in a table of their own.`,
+    ja: `${one.ja}と${other.ja}の、どちらが何月の値かを表すのか分かりません。CPや為替は、その値の月で取り込みます。その列の見出しを「年月」にして、検針月ごとの平均価格や支援額は別の表に分けてください。`,
+  };
+}
+
+function layoutUnder(sheet: Sheet, header: Header, known: readonly Series[]): OwnLayout | undefined {
+  const series = seriesColumnsIn(sheet, header, known);
   const others = header.columns.filter((column) => !series.some((each) => [each.column, each.key].includes(column)));
   const all = others.flatMap((column): Heading[] => {
     const role = roleOf(column);
@@ -49,15 +66,30 @@ function layoutUnder(sheet: Sheet, header: Header, series: SeriesColumn[]): OwnL
     if (role === "subsidy") return kind === "averages";
     return isMeasure(role) && (kind === "averages") === (role === "price") && (fuel !== undefined || has("fuel"));
   };
-  const figures = all.filter(isFigure);
-  const months = figures.length + series.length > 0 ? monthColumnsIn(sheet, header) : undefined;
+  const figures = firstChoices(all.filter(isFigure));
+  const isBilled = kind === "averages" && figures.length > 0;
+  const lagged = series.some((each) => (each.series ? [each.series] : known).some(({ isLagged }) => isLagged));
+  const wants = !isBilled && (lagged || kind === "monthly") ? "calendar" : "meter";
+  const months = figures.length + series.length > 0 ? monthColumnsIn(sheet, header, wants) : undefined;
   if (!months) return undefined;
   if (figures.length > 0) refuseOtherMonths(sheet, header, months, kind, figures);
+  const [rival] = months.passedOver;
+  if (lagged && rival && months.kind !== "calendar")
+    throw refuseRow(sheet, header.anchor, describeTwoMonths(months.month, rival));
 
   const labels = all.filter(({ role }) => !isMeasure(role) && role !== "subsidy");
   const headings = [...figures, ...labels];
   refuseAmbiguity(sheet, { ...header, columns: figures.length > 0 ? others : [] }, headings);
   const columnsOf = (list: Pick<Heading, "column">[]): Column[] => list.map(({ column }) => column);
+  const namesOf = (column: Column): Names => {
+    const role = headings.find((heading) => heading.column === column)?.role;
+    const ofSeries = series.filter((each) => each.column === column || each.key === column);
+    return role
+      ? namesFor(role, column.title)
+      : ofSeries.flatMap((each) => namesOfSeries(each.series ? [each.series] : known));
+  };
+  const keys = [...columnsOf(labels.filter(({ role }) => role === "fuel")), ...series.flatMap(({ key }) => key ?? [])];
+  const isOfGas = ({ title }: Column): boolean => /料金|調整額|支援|値引/.test(title);
   return {
     kind,
     header,
@@ -67,8 +99,12 @@ function layoutUnder(sheet: Sheet, header: Header, series: SeriesColumn[]): OwnL
     series,
     figures: columnsOf([...figures, ...series]),
     labels: columnsOf(labels),
-    keys: [...columnsOf(labels.filter(({ role }) => role === "fuel")), ...series.flatMap(({ key }) => key ?? [])],
-    unitNote: unitNotes(sheet, header),
+    keys,
+    describing: [...keys, ...columnsOf(labels.filter(({ role }) => role === "confirmed"))],
+    namesOf,
+    isBilled: isBilled || wants === "meter",
+    isLagged: lagged,
+    hasOthers: header.columns.some(isOfGas),
   };
 }
 
@@ -82,7 +118,8 @@ function refuseOtherMonths(
 ): void {
   const cellsSay = sheet.head.some((row) => parseMonthCell(months.month.text(row))?.says);
   const titleSays =
-    /^年?月$/.test(months.month.title) && header.titles.some((title) => /検針/.test(title) && !/使用|輸入/.test(title));
+    /^年?月$/.test(months.month.title) &&
+    header.titles.some((title) => saidOf("month", title)?.value === "meter" && !/輸入/.test(title));
   const saysMeterMonths = kind === "averages" && (cellsSay || titleSays);
   const isByCalendar = months.kind === "calendar" && !saysMeterMonths;
   if (isByCalendar === (kind === "monthly")) return;
@@ -105,19 +142,6 @@ const MONTH_ADVICE = {
   },
 } satisfies Record<string, Words>;
 
-/** After the word 単位 above or below the table, or in a title's brackets. */
-function unitNotes(sheet: Sheet, { rows }: Header): string {
-  const notes: string[] = [];
-  sheet.scan(({ line, cells, hidden }) => {
-    if (hidden || rows.some((row) => row.line === line) || cells.some((cell) => parseMonthCell(cell))) return;
-    const text = tidy(cells.join(" "));
-    const isTitle = rows.every((row) => line < row.line);
-    const inBrackets = isTitle ? /\(.*\)/.exec(text)?.[0] : undefined;
-    notes.push(/(単位(?!料金)|\bunits?\b).*/i.exec(text)?.[0] ?? inBrackets ?? "");
-  });
-  return notes.join(" ");
-}
-
 function refuseAmbiguity(sheet: Sheet, { anchor, columns }: Header, headings: Heading[]): void {
   for (const { column, role, fuel } of headings) {
     const { name, title } = column;
@@ -126,12 +150,7 @@ function refuseAmbiguity(sheet: Sheet, { anchor, columns }: Header, headings: He
         en: `${name.en} names two fuels. Name one.`,
         ja: `${name.ja}は、見出しに原料が2つ書かれています。1つにしてください。`,
       });
-    if (isMeasure(role) && hasForeignUnit(title)) {
-      throw refuseRow(sheet, anchor, {
-        en: `${name.en} is not in tonnes or yen. Convert it, and name the unit.`,
-        ja: `${name.ja}の単位が、トンや円ではありません。換算して、見出しに単位を書いてください。`,
-      });
-    }
+
     Column.only(
       anchor,
       headings.filter((other) => other.role === role && other.fuel === fuel).map((other) => other.column),

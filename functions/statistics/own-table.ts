@@ -1,6 +1,10 @@
 import { type Month } from "../core/calendar.ts";
 import { type Amount, exact, plain } from "../core/decimal.ts";
+import { type Words } from "../core/language.ts";
+import { present } from "../core/lists.ts";
 import { parseDay } from "../input/dates.ts";
+import { type TableWords } from "../input/qualifiers/table-words.ts";
+import { type Wanted } from "../input/qualifiers/wanted.ts";
 import { type Account, type Reason } from "../input/tables/account.ts";
 import { asideIn, namesTotal } from "../input/tables/cells.ts";
 import { type Column } from "../input/tables/column.ts";
@@ -19,27 +23,28 @@ import {
   type SubsidyRow,
 } from "./contents.ts";
 import { findOwnLayout, type Heading, type OwnLayout } from "./own-layout.ts";
-import { seriesIn, seriesValue } from "./series-columns.ts";
-import { massUnitIn, moneyUnitIn, parseFuel, parseStage, type Role } from "./vocabulary.ts";
+import { seriesIn, wantedOf } from "./series-columns.ts";
+import { mayBeOwnDiscount, parseFuel, parseStage, type Role, saysUnconfirmed } from "./vocabulary.ts";
 
 /** Walks a table's rows, having taken from each the series that it holds. */
-type EachRow = (visit: (row: Row, month: Month) => Reason | undefined) => void;
+type EachRow = (visit: (row: Row, month: Month, words: TableWords) => Reason | undefined) => void;
 
 /** A table of monthly imports, announced averages, subsidies or series: one of gencho's own, or one that a clerk made. */
 export function readOwnTable(sheet: Sheet, account: Account, known: readonly Series[]): Contents | undefined {
   const layout = findOwnLayout(sheet, known);
   if (!layout) return undefined;
+  for (const doubt of doubtsAbout(layout)) account.quote(undefined, doubt);
   const found = new Once<SeriesRow>();
   const eachRow: EachRow = (visit) =>
-    readMonthRows(sheet, layout, account, (row, month) => {
-      const reason = visit(row, month);
+    readMonthRows(sheet, layout, account, (row, month, words) => {
+      const reason = visit(row, month, words);
       if (reason) return reason;
       const source = optional(layout, "source", row)?.text(row);
       for (const place of layout.series.filter(({ column }) => !column.isEmpty(row))) {
         const series = seriesIn(row, place, known);
         if (!series) return asideIn(place.key?.text(row) ?? "") ?? "unknown";
         const { name, label } = series;
-        const value = seriesValue(row, place, series);
+        const value = plain(exact(words.figure(row, place.column, wantedOf(series)).amount));
         found.add([month, name], { name, label, month, value, ...(source && { source }) }, row, place.column);
       }
       return undefined;
@@ -59,13 +64,13 @@ function readImports(sheet: Sheet, layout: OwnLayout, eachRow: EachRow): Imports
   const headings = measures(layout, "quantity", "value");
   const pairs = new Map(headings.map((heading) => pairOf(heading, sheet, layout)));
   const found = new Once<Imports>();
-  eachRow((row, month) => {
+  eachRow((row, month, words) => {
     const reason = whyNoFuel(layout, row);
     if (reason) return reason;
     for (const [quantity, value] of pairs) {
       if (quantity.column.isEmpty(row) && value.column.isEmpty(row)) continue;
-      const tonnes = scaled(quantity, layout, row);
-      const thousandYen = scaled(value, layout, row);
+      const tonnes = figureOf(quantity, row, words);
+      const thousandYen = figureOf(value, row, words);
       if (tonnes === "0" && thousandYen === "0") continue;
       const fuel = fuelOf(quantity, layout, row);
       const imports: Imports = { month, fuel, tonnes, thousandYen, ...datingOf(layout, row) };
@@ -91,8 +96,8 @@ function pairOf({ fuel, column: { name } }: Heading, sheet: Sheet, layout: OwnLa
 function readByMeterMonth(layout: OwnLayout, eachRow: EachRow): Pick<Contents, "averages" | "subsidies"> {
   const averages = new Once<Average>();
   const subsidies = new Once<SubsidyRow>();
-  eachRow((row, meterMonth) => {
-    const reason = /^(no|false|いいえ|未確認|×)$/i.test(headingFor(layout, "confirmed")?.column.text(row) ?? "")
+  eachRow((row, meterMonth, words) => {
+    const reason = saysUnconfirmed(headingFor(layout, "confirmed")?.column.text(row) ?? "")
       ? "unconfirmed"
       : whyNoFuel(layout, row);
     if (reason) return reason;
@@ -100,15 +105,16 @@ function readByMeterMonth(layout: OwnLayout, eachRow: EachRow): Pick<Contents, "
     const origin = source && { source };
     for (const heading of measures(layout, "price").filter(({ column }) => !column.isEmpty(row))) {
       const fuel = fuelOf(heading, layout, row);
-      const price = scaled(heading, layout, row);
+      const price = figureOf(heading, row, words);
       const doubt = implausiblePrice(price);
       if (doubt) throw heading.column.refuse(row, doubt);
       averages.add([meterMonth, fuel], { meterMonth, fuel, price, ...origin }, row, heading.column);
     }
     const subsidy = optional(layout, "subsidy", row);
-    const yenPerM3 =
-      subsidy && (/^(支援)?(なし|無し)$/.test(subsidy.text(row)) ? "0" : plain(exact(subsidy.amount(row))));
-    if (subsidy && yenPerM3) subsidies.add([meterMonth], { meterMonth, yenPerM3, ...origin }, row, subsidy);
+    if (!subsidy) return undefined;
+    const isNone = /^(支援)?(なし|無し)$/.test(subsidy.text(row));
+    const yenPerM3 = isNone ? "0" : figureOf({ column: subsidy, role: "subsidy" }, row, words);
+    subsidies.add([meterMonth], { meterMonth, yenPerM3, ...origin }, row, subsidy);
     return undefined;
   });
   return { averages: averages.values(), subsidies: subsidies.values() };
@@ -133,17 +139,37 @@ function optional(layout: OwnLayout, role: Role, row: Row): Column | undefined {
   return column?.isEmpty(row) ? undefined : column;
 }
 
-const MASS = /^[^/円]*(トン|t|kg)$/i;
-const MONEY = /(円|yen|jpy)(\s*(\/|per)\s*千?(トン|m?t|ton|tonne|kg))?$/i;
+const OF_IMPORTS = { converts: true, tax: "excluded", standsApart: true, decimals: 0 } as const;
 
-/** In tonnes, thousands of yen, or yen a tonne. Any other default is a thousandfold off, which the price check refuses. */
-function scaled({ column, role }: Heading, { unitNote }: OwnLayout, row: Row): Amount {
-  const amount = exact(column.amount(row, role === "quantity" ? MASS : MONEY));
-  const places = [column.quantity(row).unit, column.title, unitNote];
-  const yen = places.map(moneyUnitIn).find(Boolean);
-  const tonnes = places.map(massUnitIn).find(Boolean) ?? "1";
-  if (role === "quantity") return plain(amount.times(tonnes));
-  return plain(role === "value" ? amount.times(yen ?? "1000").div(1000) : amount.times(yen ?? "1").div(tonnes));
+/** Where a table names no unit, any other than these is a thousandfold off, which the price check refuses. */
+const WANTED: Partial<Record<Role, Wanted>> = {
+  quantity: { unit: "トン", converts: true, decimals: 0 },
+  value: { ...OF_IMPORTS, unit: "千円" },
+  price: { ...OF_IMPORTS, unit: "円/トン" },
+  subsidy: { unit: "円/m³", converts: true, tax: "included", decimals: 2 },
+};
+
+function figureOf({ column, role }: Heading, row: Row, words: TableWords): Amount {
+  return plain(exact(words.amount(row, column, WANTED[role] ?? {}).amount));
+}
+
+/** Headings that were taken in the likelier of two meanings. */
+function doubtsAbout(layout: OwnLayout): Words[] {
+  const subsidy = headingFor(layout, "subsidy")?.column;
+  const month = layout.months.month.withPlace;
+  return present(
+    subsidy &&
+      mayBeOwnDiscount(subsidy.title) &&
+      layout.figures.length > 1 && {
+        en: `${subsidy.withPlace.en} was read as the national subsidy. If it is your own discount, remove it.`,
+        ja: `${subsidy.withPlace.ja}は、国の支援額として読み込みました。自社の値引きであれば、削除してください。`,
+      },
+    layout.isLagged &&
+      layout.months.kind !== "calendar" && {
+        en: `${month.en} was read as the month that each series' figure is of, and the formula counts back from the meter month to that. Check that it is not the month in which the figure is used.`,
+        ja: `${month.ja}は、CPや為替などが何月の値かを表すものとして読み込みました。その値を料金に使う月が書かれているのではないか、確かめてください。`,
+      },
+  );
 }
 
 function fuelOf(heading: Heading, layout: OwnLayout, row: Row): Fuel {

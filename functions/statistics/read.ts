@@ -2,7 +2,7 @@ import { listed, sentences } from "../core/language.ts";
 import { distinct } from "../core/lists.ts";
 import { FileRefusal, refuseFile } from "../input/fault.ts";
 import { type InputFile } from "../input/file.ts";
-import { type Account } from "../input/tables/account.ts";
+import { type Account, leavesOut } from "../input/tables/account.ts";
 import { readSheets, type SheetReader } from "../input/tables/open.ts";
 import { type Sheet } from "../input/tables/sheet.ts";
 import { type Series } from "../tariff/series.ts";
@@ -59,7 +59,9 @@ export async function readStatistics(file: InputFile, series?: readonly Series[]
     en: "the table holds no figure for LNG, LPG, propane or butane. Check that it covers imports of code 2711.",
     ja: "LNG、LPG、プロパン、ブタンの数値が1つもありません。数値が入っているか（貿易統計なら、品目コード2711の輸入を含むか）確認してください。",
   };
-  throw new FileRefusal({ file: file.name, message }, ...contents.remarks);
+  const allLeftOut = { en: "no figure could be read.", ja: "取り込める数値がありません。" };
+  const leftOut = contents.remarks.filter(leavesOut);
+  throw new FileRefusal({ file: file.name, message: leftOut.length > 0 ? allLeftOut : message }, ...leftOut);
 }
 
 /** Worksheets may repeat a figure, but not contradict one. */

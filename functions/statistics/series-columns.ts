@@ -1,7 +1,15 @@
-import { type Amount, exact, plain } from "../core/decimal.ts";
 import { labelled, type Words } from "../core/language.ts";
 import { distinctBy } from "../core/lists.ts";
-import { asideIn, headerKey } from "../input/tables/cells.ts";
+import {
+  escapedName,
+  type Names,
+  readWords,
+  saidOf,
+  unfinalIn,
+  withoutQualifiers,
+} from "../input/qualifiers/reading.ts";
+import { type TaxSide, type Wanted } from "../input/qualifiers/wanted.ts";
+import { asideIn, BRACKETS, headerKey, insideBrackets, outsideBrackets } from "../input/tables/cells.ts";
 import { Column } from "../input/tables/column.ts";
 import { columnNamed, type Header } from "../input/tables/header.ts";
 import { type Row, refuseRow, type Sheet } from "../input/tables/sheet.ts";
@@ -16,38 +24,64 @@ export interface SeriesColumn {
   key?: Column;
 }
 
-const BRACKETS = /[([【]([^)\]】]*)[)\]】]/g;
-const LIKE_A_UNIT = /円|ドル|\$|トン|kg|m3|%|usd|yen|jpy|\/t/;
+/** What a heading calls its figures, and each word in its brackets that is neither a qualifier nor harmless. */
+function wordsIn(text: string): string[] {
+  const named = withoutQualifiers(text, "unit", "tax", "finality");
+  const inBrackets = insideBrackets(named).flatMap((words) => words.split(/[・、,]/));
+  return [outsideBrackets(named), ...inBrackets.filter((word) => readWords(word, [MONTHLY]).unknown.length > 0)].filter(
+    Boolean,
+  );
+}
 
-/** Those whose name or label the text is. Besides its unit, it may add only what the label has in brackets. */
-export function seriesNamed(text: string, known: readonly Series[]): Series[] {
-  const wordsIn = (words: string): string[] =>
-    headerKey(words)
-      .replace(BRACKETS, " $1 ")
-      .split(" ")
-      .filter(
-        (word, index) => word && (index === 0 || !(LIKE_A_UNIT.test(word) || /^(実績|今月|当月|月?平均)$/.test(word))),
-      );
-  const whole = headerKey(text);
+const MONTHLY = "[今当]月|月[間中]?平均";
+
+/**
+ * Those whose name or label the text is. Other words may follow in brackets, but not in place of the label's own:
+ * 為替(TTB) is not 為替(TTS).
+ */
+export function seriesNamed(text: string, known: readonly Series[], mayAddWords = true): Series[] {
+  const exactly = known.filter(({ name, label }) => [name, label].map(headerKey).includes(headerKey(text)));
+  if (exactly.length > 0 || known.length === 0 || unfinalIn(text)) return distinctBy(exactly, ({ name }) => name);
   const words = wordsIn(text);
-  const exactly = known.filter(({ name, label }) => [name, label].map(headerKey).includes(whole));
-  const loosely = known.filter(({ name, label }) => {
-    const [main = "", ...rest] = wordsIn(label);
-    const names = [headerKey(name), main];
-    return words.some((word) => names.includes(word)) && words.every((word) => [...names, ...rest].includes(word));
-  });
-  return distinctBy(exactly.length > 0 ? exactly : loosely, ({ name }) => name);
+  const fitting = (addsWords: boolean): Series[] =>
+    known.filter(({ name, label }) => {
+      const [main = "", ...rest] = wordsIn(label);
+      const names = [headerKey(name), main];
+      if (!addsWords)
+        return words.some((word) => names.includes(word)) && words.every((word) => [...names, ...rest].includes(word));
+      const isWhole = words.includes(headerKey(name)) || rest.every((word) => words.includes(word));
+      return names.includes(words[0] ?? "") && isWhole && !asideIn(text);
+    });
+  const plainly = fitting(false);
+  return distinctBy(plainly.length === 0 && mayAddWords ? fitting(true) : plainly, ({ name }) => name);
+}
+
+export function namesOfSeries(series: readonly Series[]): Names {
+  const words = series.flatMap(({ name, label }) => [headerKey(name), headerKey(label), ...wordsIn(label)]);
+  return [...words.map(escapedName), MONTHLY, "series|name|item|value"];
+}
+
+export function wantedOf(series: Series): Wanted {
+  const tax = saidOf("tax", `${series.label} ${series.unit ?? ""}`)?.value as TaxSide | undefined;
+  const names = namesOfSeries([series]);
+  return { unit: series.unit, isUnitLoose: true, converts: true, tax, standsApart: true, decimals: 2, names };
 }
 
 export function seriesColumnsIn(sheet: Sheet, header: Header, known: readonly Series[]): SeriesColumn[] {
-  const across = header.columns.flatMap((column): SeriesColumn[] => {
+  const seriesOf = (column: Column, mayAddWords: boolean): SeriesColumn[] => {
     const [first = "", ...lower] = column.parts.filter((part) => !/^(値|数値|価格)$/.test(part));
     const title = first + lower.map((part) => `(${part.replace(BRACKETS, "$1")})`).join("");
-    const underGroup = asideIn(first) ? [] : lower.flatMap((part) => seriesNamed(part, known));
-    const [series, another] = [seriesNamed(title, known), underGroup].find(({ length }) => length > 0) ?? [];
+    const underGroup = asideIn(first) ? [] : lower.flatMap((part) => seriesNamed(part, known, mayAddWords));
+    const [series, another] =
+      [seriesNamed(title, known, mayAddWords), underGroup].find(({ length }) => length > 0) ?? [];
     if (!another) return series ? [{ column, series }] : [];
     throw refuseRow(sheet, header.anchor, labelled(column.withPlace, ambiguity(another)));
-  });
+  };
+  const plain = header.columns.flatMap((column) => seriesOf(column, false));
+  const others = header.columns.filter((column) => !plain.some((each) => each.column === column));
+  const isStillWanted = ({ series }: SeriesColumn): boolean =>
+    !plain.some((each) => each.series?.name === series?.name);
+  const across = [...plain, ...others.flatMap((column) => seriesOf(column, true)).filter(isStillWanted)];
   for (const { series } of across)
     Column.only(
       header.anchor,
@@ -74,33 +108,4 @@ export function seriesIn(row: Row, { series, key }: SeriesColumn, known: readonl
   const [named, another] = seriesNamed(key.text(row), known);
   if (another) throw key.refuse(row, ambiguity(another));
   return named;
-}
-
-/** Refuses a figure whose cell or heading has another unit than its series. */
-export function seriesValue(row: Row, { column, key }: SeriesColumn, { unit, label }: Series): Amount {
-  const { amount, unit: inCell } = column.quantity(row);
-  const heading = headerKey(key?.text(row) ?? column.title).replace(headerKey(label), "");
-  const written =
-    inCell || [...heading.matchAll(BRACKETS)].map(([, words = ""]) => words).find((words) => LIKE_A_UNIT.test(words));
-  const own = partsOfUnit(unit);
-  const found = partsOfUnit(written);
-  if (own.every((part, index) => [undefined, part].includes(found[index]))) return plain(exact(amount));
-  throw column.refuse(row, {
-    en: `The formula takes ${label} in ${unit}, not ${written}. Convert the figure.`,
-    ja: `${label}の単位は「${unit}」ですが、「${written}」になっています。換算して入力してください。`,
-  });
-}
-
-function partsOfUnit(unit = ""): string[] {
-  return headerKey(unit)
-    .replace(/^単位:?|[・、,]?税[込抜別].*/g, "")
-    .split(/\/|per/)
-    .filter(Boolean)
-    .map((part) =>
-      part
-        .replace(/^(usd|(us)?\$|米ドル)$/, "ドル")
-        .replace(/^(m?t|ton(ne)?)$/, "トン")
-        .replace(/^(yen|jpy|¥)$/, "円")
-        .replace(/^立方メートル$/, "m3"),
-    );
 }

@@ -1,5 +1,5 @@
-import { type Amount } from "../core/decimal.ts";
-import { asideIn, headerKey } from "../input/tables/cells.ts";
+import { type Names, withoutQualifiers } from "../input/qualifiers/reading.ts";
+import { asideIn, headerKey, insideBrackets, outsideBrackets } from "../input/tables/cells.ts";
 import { type Column } from "../input/tables/column.ts";
 import { isNamed } from "../input/tables/header.ts";
 import { STAGES, type Stage } from "../pricing/priced-month.ts";
@@ -55,59 +55,62 @@ const MEASURE_WORDS: [Role, RegExp][] = [
   ["quantity", /数量|輸入量|重量|quantity|qty|volume|weight|tonnes|tons|トン|kg/],
 ];
 
-const SUBSIDY = /^(都市ガスの?)?(国の)?((ガス料金)?(支援|補助)(単価|額|金)?|yenperm3|subsidy)(都市ガス)?$/;
+const SUBSIDY = /^(都市ガスの?)?(国の)?((ガス料金)?(支援|補助|値引き?)(単価|額|金)?|yenperm3|subsidy)(都市ガス)?$/;
+
+/** It does not say whose: the subsidy is announced as 値引き単価, but a retailer has discounts of its own. */
+export function mayBeOwnDiscount(title: string): boolean {
+  return !/国|政府|支援|補助|subsidy|yenperm3/.test(headerKey(title));
+}
+
+function isOfSomethingElse(title: string): boolean {
+  const isAdjustment =
+    /調整額/.test(outsideBrackets(title)) || insideBrackets(title).some((words) => /^(原料費)?調整額$/.test(words));
+  return isAdjustment || /電気|kwh/.test(headerKey(title));
+}
+
+const ROLE_NAMES: Partial<Record<Role, string>> = {
+  price: "価格|単価|平均|prices?|average|cif|輸入",
+  value: "金額|価額|輸入額?|value|amount|cif",
+  quantity: "数量|輸入量?|重量|quantity|qty|volume|weight",
+  subsidy: "国|政府|支援(額|金)?|補助(額|金)?|値引き?額?|yenperm3|subsidy",
+};
+
+const FUEL_HEADINGS: Names = FUELS.map((fuel) => FUEL_WORDS[fuel].source);
+
+/** The words by which a column has its role, and the fuels that it or its cells name. */
+export function namesFor(role: Role, title: string): Names {
+  const label = LABEL_WORDS.find(([each]) => each === role)?.[1];
+  const fuels = FUELS.filter((fuel) => FUEL_WORDS[fuel].test(headerKey(title)));
+  const ofCells = { fuel: FUEL_HEADINGS, confirmed: [CONFIRMED] }[role as string] ?? [];
+  return [label ?? ROLE_NAMES[role] ?? "", ...fuels.map((fuel) => FUEL_WORDS[fuel].source), ...ofCells];
+}
+
+const CONFIRMED = "^(yes|true|ok|はい|済み?|[○〇◯✓✔レ])$";
+
+export function saysUnconfirmed(text: string): boolean {
+  return /^(no|false|いいえ|未|未済|まだ|[×✕x])$/i.test(text);
+}
 
 export function roleOf(column: Pick<Column, "title" | "parts">): Role | undefined {
   const key = headerKey(column.title);
-  if (asideIn(key) || /調整額|電気|kwh/.test(key)) return undefined;
+  if (asideIn(column.title) || isOfSomethingElse(key)) return undefined;
   const label = LABEL_WORDS.find(([, words]) => isNamed(column, words))?.[0];
   if (label) return label;
   const withoutBrackets = key.replace(/[([【].*[)\]】]|[\d.]+%/g, "");
-  if (SUBSIDY.test(withoutBrackets.replace(/円\/m3$/, ""))) return "subsidy";
+  const name = outsideBrackets(withoutQualifiers(column.title, "unit", "tax", "finality"));
+  if (SUBSIDY.test(withoutBrackets) || SUBSIDY.test(name)) return "subsidy";
   const measureIn = (text: string): Role | undefined => MEASURE_WORDS.find(([, words]) => words.test(text))?.[0];
-  const rest = FUELS.reduce((text, fuel) => text.replace(FUEL_WORDS[fuel], ""), withoutBrackets).replace(
-    /実績|今月|当月|確定値?/,
-    "",
-  );
+  const rest = FUELS.reduce((text, fuel) => text.replace(FUEL_WORDS[fuel], ""), name).replace(/今月|当月/, "");
   if (rest !== "" || fuelsNamedIn(key).length === 0) return measureIn(withoutBrackets);
-  // A fuel's name alone heads its price, unless a unit in brackets says otherwise.
+  // A fuel's name alone heads its price, unless a unit says otherwise.
   return /あたり|当た?り|\(円\)/.test(key) ? "price" : (measureIn(key) ?? "price");
 }
 
 export function isUnclear(column: Column): boolean {
   return (
-    fuelsNamedIn(column.title).length > 0 && !asideIn(column.title) && !/調整額/.test(column.title) && !roleOf(column)
+    fuelsNamedIn(column.title).length > 0 &&
+    !asideIn(column.title) &&
+    !isOfSomethingElse(column.title) &&
+    !roleOf(column)
   );
-}
-
-const MONEY_UNITS: [RegExp, Amount][] = [
-  [/十億円|10億円|billion/, "1000000000"],
-  [/億円/, "100000000"],
-  [/百万円|100万円|million(yen|jpy)|(yen|jpy)million/, "1000000"],
-  [/千万円/, "10000000"],
-  [/万円/, "10000"],
-  [/千円|1,?000(円|yen|jpy)|thousands?(of)?(yen|jpy)|(yen|jpy)thousand|k(yen|jpy)/, "1000"],
-  [/円|yen|jpy|¥/, "1"],
-];
-
-const MASS_UNITS: [RegExp, Amount][] = [
-  [/百万(トン|t)|millionton/, "1000000"],
-  [/万(トン|t)/, "10000"],
-  [/千(トン|m?t)|1,?000(トン|m?t)|thousand(tonnes|tons)|\bkt\b/, "1000"],
-  [/kg|キログラム|kilogram/, "0.001"],
-  [/トン|tonne|ton|\bm?t\b/, "1"],
-];
-
-/** Yen in one unit of the money that a header names. */
-export function moneyUnitIn(text: string): Amount | undefined {
-  return MONEY_UNITS.find(([words]) => words.test(headerKey(text)))?.[1];
-}
-
-/** Tonnes in one unit of the mass that a header names. */
-export function massUnitIn(text: string): Amount | undefined {
-  return MASS_UNITS.find(([words]) => words.test(headerKey(text)))?.[1];
-}
-
-export function hasForeignUnit(text: string): boolean {
-  return /usd|ドル|\$|eur|\bkl\b|キロリットル|m3|立方|btu/.test(headerKey(text));
 }

@@ -82,7 +82,7 @@ test("what is not read is named: a column, a hidden row, a trial and a total", a
 test.each([
   [{ 2: { A基本料金: "九百" }, 3: { 消費税: "込?" } }, /row 3, column "A基本料金".*\n.*row 4, column "消費税"/],
   [{ 3: { 係数: "" } }, /:4: 第3団地: these are missing: 係数/],
-  [{ 3: { A上限: "" } }, /:4: 第3団地: only the last tier may be open/],
+  [{ 3: { A上限: "" } }, /:4: 第3団地: these are missing: A上限/],
   [{ 3: { 団地コード: 101 } }, /An earlier row of the same area says otherwise/],
   [{ 3: { 団地コード: "../x" } }, /A code becomes a web address/],
   [{ 3: { 団地名: "𠮷田団地" } }, /font has no "𠮷"/],

@@ -104,7 +104,7 @@ describe("a table of series", () => {
   });
 
   test.each([
-    ["年月,サウジCP（円/kg）\n2026-12,80", "takes サウジCP in ドル/トン"],
+    ["年月,サウジCP（円/kg）\n2026-12,80", "are taken in ドル/トン"],
     ["年月,cp,サウジCP\n2026-12,510,520", "mean the same"],
     ["年月,MB\n2026-12,510", "any of: サウジCP"],
   ])("is refused (%#)", async (content, message) => {

@@ -11,7 +11,9 @@ async function outcome(content) {
   return {
     read: [...imports, ...averages, ...subsidies].map((row) => Object.values(row).join(" ")),
     left: remarks.map(({ reason, rows, columns, sheet }) =>
-      [reason, (rows && `rows ${rows}`) ?? (columns && `columns ${columns}`) ?? sheet].filter(Boolean).join(" "),
+      [reason, (rows && `rows ${rows}`) ?? (columns && `columns ${columns}`) ?? (reason !== "words" && sheet)]
+        .filter(Boolean)
+        .join(" "),
     ),
   };
 }
@@ -75,7 +77,7 @@ describe.each([
     ["totals", [...TABLE, ["しめて", 163570], ["下期平均", 81785]], ["total rows 4,5"]],
     ["a forecast", [...TABLE, ["2026年2月（見込み）", 83450]], ["forecast rows 4"]],
     ["a section of forecasts", [...TABLE, ["予測"], ["2026年2月", 83450]], ["forecast rows 5"]],
-    ["a note beside the table", [HEAD, [...DECEMBER, "", "基準は 78,000 円"], JANUARY], ["outside columns 4"]],
+    ["a note beside the table", [HEAD, [...DECEMBER, "", "基準は 78,000 円"], JANUARY], ["outside columns 4", "words"]],
     ["a column that is not known", [[...HEAD, "為替"], [...DECEMBER, 151.2], JANUARY], ["unknown columns 3"]],
   ])("%s", async (_, rows, left) => {
     expect(await outcome(save(rows))).toEqual({ read: BOTH, left });

@@ -187,7 +187,7 @@ test.each([
   ["年月,LNG\n2024-11,94610", "by month of import or by meter month"],
   ["年月,燃料,数量,金額\n2024-11,LNG,5049815,4.8382E+11", "lost digits"],
   ["年月,燃料,数量,金額\n2024-11,LNG,5049815,483820218000", "outside 10,000"],
-  ["年月,燃料,数量(KL),金額\n2024-11,LNG,5049815,483820218", "not in tonnes or yen"],
+  ["年月,燃料,数量(KL),金額\n2024-11,LNG,5049815,483820218", "are taken in トン"],
   ['検針月,LNG\n2024-10,93830\n2024-11,"94610\n', "f.csv:3: a quotation mark"],
   ["", "no table of fuel imports"],
   [customsSearch([["8708.10-000", "2025/01", 1, 1]], { direction: "輸出" }), "these are exports"],

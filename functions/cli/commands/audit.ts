@@ -12,6 +12,7 @@ import {
 } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { readInputFile } from "../../input/file.ts";
+import { leavesOut } from "../../input/tables/account.ts";
 import { MAX_TABLE_BYTES } from "../../input/tables/sheet.ts";
 import { type AreaAudit, auditFile } from "../../operations/audit/audit.ts";
 import { type Audit } from "../../operations/audit/compare.ts";
@@ -56,7 +57,7 @@ export const audit: CommandSpec = {
         en: `Checked ${counted(checked, "price")}: ${counted(mismatches.length, "difference")}.`,
         ja: `単位料金を${checked}件照合しました。不一致は${mismatches.length}件です。`,
       },
-      remarks.some(({ reason }) => reason !== "usage-month") && {
+      remarks.some(leavesOut) && {
         en: "Part of the file was not checked. See the warnings.",
         ja: "照合していない箇所があります。上の「注意」をご覧ください。",
       },

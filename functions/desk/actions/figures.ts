@@ -14,7 +14,7 @@ import { isAmount } from "../../pricing/changes/walk.ts";
 import { implausiblePrice } from "../../statistics/contents.ts";
 import { type Action, type Desk } from "../desk.ts";
 import { type Done } from "../jobs.ts";
-import { besideField } from "../submission.ts";
+import { besideField, requireConfirmed } from "../submission.ts";
 
 // Figures come in as a file, or from a small form that is made into one. Either is shown before it is confirmed.
 
@@ -74,6 +74,10 @@ export const FIGURE_ACTIONS = {
           ? undefined
           : form.read("released", parseDay, "2026/11/27 のように、日付を入力してください。");
       const files = await readAll([desk.upload(form.text("upload")).file], await foldersInForce(workspace));
+      requireConfirmed(
+        form,
+        files.flatMap(({ contents }) => contents.remarks),
+      );
       const results = await importStatistics(workspace, files, { released, signature: desk.sign(form) });
       return { to: "/", message: onLines(...results.map(({ summary }) => summary)) };
     },

@@ -13,8 +13,9 @@ import { spotCheck } from "../../operations/audit/spot-check.ts";
 import { COMPANY_KEYS, saveCompany } from "../../operations/project/company.ts";
 import { readStatus } from "../../operations/status/status.ts";
 import { type Workspace } from "../../operations/workspace.ts";
+import { readAreaSheet } from "../../tariff/sheet/read.ts";
 import { type Action } from "../desk.ts";
-import { besideField } from "../submission.ts";
+import { besideField, requireConfirmed } from "../submission.ts";
 import { correctionAddress, NEEDS_DEPLOYMENT } from "../voice.ts";
 
 // The sheet of areas, the company's details, and the check before the first notice.
@@ -58,6 +59,7 @@ export const TARIFF_ACTIONS = {
     async perform(form, workspace, desk) {
       const { file, request } = desk.sheet(form.text("upload"));
       const expect = form.words("fingerprint");
+      requireConfirmed(form, (await readAreaSheet(file)).remarks);
       desk.sign(form);
       const { areas } = await importAreas(workspace, file, {
         ...request,

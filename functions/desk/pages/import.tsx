@@ -19,6 +19,7 @@ import { type Page, type Visit } from "../desk.ts";
 import { bothMonthsText, FileInput, Form, Input, MonthSelect, Select, TABLE_FILES } from "../parts/forms.tsx";
 import { LinkButton, List, Panel, Remarks } from "../parts/layout.tsx";
 import { Boxes } from "../parts/said.tsx";
+import { ConfirmWords } from "../parts/words.tsx";
 
 export async function importPage({ workspace }: Visit): Promise<Page> {
   const status = await readStatus(workspace, { mayBeEmpty: true });
@@ -128,6 +129,7 @@ export async function importPreviewPage({ workspace, desk, parameters }: Visit):
       )}
       <Remarks remarks={remarks} />
       <Form action="import" hidden={{ upload: parameters.upload }} primary signed button="この内容で取り込む">
+        <ConfirmWords remarks={remarks} />
         {imports.length > 0 && (
           <Input name="released" label="統計の公表日" hint="今日公表されたものであれば、空欄のままにします。" short />
         )}

@@ -7,6 +7,7 @@ import { AreaChanges } from "../parts/area-changes.tsx";
 import { Form } from "../parts/forms.tsx";
 import { LinkButton, Panel, Remarks } from "../parts/layout.tsx";
 import { Boxes } from "../parts/said.tsx";
+import { ConfirmWords } from "../parts/words.tsx";
 
 const NEW_AREAS_UNFOLDED = 3;
 
@@ -59,7 +60,9 @@ export async function sheetPreviewPage({ workspace, desk, parameters }: Visit): 
             primary
             signed
             button="この内容で反映する"
-          />
+          >
+            <ConfirmWords remarks={remarks} />
+          </Form>
         ) : (
           <p>
             反映するものはありません。書き換えた後に保存したか、確かめてください。空欄にしただけの項目は、今のまま残ります。なくすときは「なし」と入力します。

@@ -2,7 +2,7 @@ import { type ComponentChildren, type VNode } from "preact";
 import { dayText, type Month } from "../../core/calendar.ts";
 import { distinctWords, type Message, verbatim } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
-import { type Remark } from "../../input/tables/account.ts";
+import { quotesWords, type Remark } from "../../input/tables/account.ts";
 import { documentOf } from "../../notice/html/page.tsx";
 import { type Page, type Visit } from "../desk.ts";
 import { type Job } from "../jobs.ts";
@@ -138,12 +138,15 @@ export function areaLink({ area, name, month }: { area: string; name: string; mo
   return <a href={`/areas/${area}${month ? `/${month}` : ""}`}>{name}</a>;
 }
 
-export function Remarks({ remarks }: { remarks: readonly Remark[] }): VNode | null {
-  if (remarks.length === 0) return null;
+export function Remarks({ remarks }: { remarks: readonly Remark[] }): VNode {
+  const others = remarks.filter((remark) => !quotesWords(remark));
+  const words = remarks.filter(quotesWords);
   return (
     <>
-      <h2>読み込まなかった箇所と、読み替えた箇所</h2>
-      <Boxes kind="caution" items={remarks.map(({ message }) => message)} />
+      {words.length > 0 && <h2>確かめていただきたい言葉</h2>}
+      <Boxes kind="caution" items={words.map(({ message }) => message)} />
+      {others.length > 0 && <h2>読み込まなかった箇所と、読み替えた箇所</h2>}
+      <Boxes kind="caution" items={others.map(({ message }) => message)} />
     </>
   );
 }

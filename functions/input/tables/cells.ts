@@ -1,5 +1,6 @@
 import { type Amount, exact, plain } from "../../core/decimal.ts";
 import { type Words } from "../../core/language.ts";
+import { unfinalIn, withoutQualifiers } from "../qualifiers/reading.ts";
 import { bare, parseAmount, tidy } from "../values.ts";
 
 // What one cell says.
@@ -19,24 +20,30 @@ export function isDittoMark(text: string): boolean {
 
 export interface Quantity {
   amount: Amount;
-  /** As written after the number, but for a bare 円. */
+  /** The words around the number, such as 円/トン or (税抜). */
   unit: string;
 }
 
-const UNIT =
-  /^(.*\d)\s*((?:[十百千万億]*(?:円|トン)|ドル|yen|jpy|usd|m?t|kg|m3|%)(?:\s*(?:\/|per)\s*[\d.]*[^\d\s]\S{0,5})?)$/i;
+const NUMBER_IN_WORDS = /^([-+−△▲ー]?)(\D*?)([-+−△▲]?\d(?:[\d,]|\s\d{3})*(?:\.\d+|円\s*\d\d?銭)?)(.*)$/s;
 
-/** A number, with the unit that stands in its cell. */
-export function parseQuantity(text: string): Quantity | undefined {
+/** A number, whatever words stand around it. */
+export function splitAtNumber(text: string): Quantity | undefined {
   const written = bare(text);
-  const amount = parseAmount(written) ?? fromExponent(written);
-  if (amount !== undefined) return { amount, unit: "" };
-  const [, number = "", unit = ""] =
-    /^(.*銭)(\/\S+)$/.exec(written) ?? /^(\$.*\d)(\S*)$/.exec(written) ?? UNIT.exec(written) ?? [];
-  const inUnit = parseAmount(number.replace(/^\$/, ""));
-  if (inUnit === undefined) return undefined;
-  if (number.endsWith("銭")) return { amount: inUnit, unit: `円${unit}` };
-  return { amount: inUnit, unit: number.startsWith("$") ? `$${unit}` : unit };
+  const alone = /^[-\d.,]*$/.test(written) ? parseAmount(written) : fromExponent(written);
+  if (alone !== undefined) return { amount: alone, unit: "" };
+  const [, sign = "", before = "", number = "", after = ""] = NUMBER_IN_WORDS.exec(written) ?? [];
+  // Brackets around a number may mean a minus.
+  const amount = /\([^)]*$/.test(before) ? undefined : parseAmount(sign + number);
+  const yen = number.endsWith("銭") ? "円" : "";
+  return amount === undefined ? undefined : { amount, unit: `${before.trim()}${yen}${after.trim()}` };
+}
+
+/** A number, with no other words than those that qualify it. */
+export function parseQuantity(text: string): Quantity | undefined {
+  const found = splitAtNumber(text);
+  if (!found?.unit) return found;
+  const rest = withoutQualifiers(found.unit, "unit", "tax", "price", "payment");
+  return /^[\s()・、]*$/.test(rest) && rest !== found.unit ? found : undefined;
 }
 
 /** 8.3930E+04 has all its digits. 8.39E+04 has lost some, and is no number to us. */
@@ -72,27 +79,46 @@ export function troubleWith(text: string): Words | undefined {
   };
 }
 
-/** Said of a row or a sheet. "予測どおり" is a remark on a real figure. */
-export function marksForecast(text: string): boolean {
-  return /(予測|予想|見込み?|見通し|試算|想定)(?![みよどと通をに比])|^\(?(forecast|estimated?|projected|仮)\)?$/i.test(
-    bare(text),
-  );
-}
+/** Begins a footnote. */
+export const NOTE_MARK = /^[※*#]+|^\(?(注|出典|出所|備考|単位(?!料金)|note|source|unit(?![ _-]?price))/i;
 
 const TOTAL =
   /計|平均|累積|[上下]半?期|四半期|半期|年間|通[年期]|最[高低大小]|\b(q[1-4]|[1-4]q|h[12])$|total|sum|average|mean/;
-const COMPARISON =
-  /前月|先月|前年|昨年|前回|前期|累計|増減|騰落|差|比|率|基準|係数|変動|change|cumulative|previous|diff|%/;
-const NOTE = /備考|摘要|メモ|コメント|注記|note|remark|comment/;
+const OTHER_TIME = "前月|先月|前年|昨年|前回|前期|累計|増減|騰落|change|cumulative|previous|diff";
+const COMPARISON = new RegExp(`${OTHER_TIME}|差|比|率|基準|係数|変動|%`);
+/** A bracket that says what the figures are, and is no remark on them. */
+const COMPARES = new RegExp(
+  `^対?(${OTHER_TIME})(?!.*(公表|発表|確定|同じ|同額))|^(構成|上昇|換算|調整|平均|原料|${COMPARISON.source}|額|値|幅|価格|円|トン|t|[/・、,:])+$`,
+);
+export const BRACKETS = /[([【]([^)\]】]*)[)\]】]/g;
+const NOTE = /備考|摘要|メモ|コメント|注記|注意|note|remark|comment/;
 
 export function namesTotal(label: string): boolean {
   return TOTAL.test(headerKey(label));
 }
 
-/** Why a heading's figures are not the month's own. A remark in brackets, such as (構成比5%), is no such reason. */
-export function asideIn(title: string): "comparison" | "forecast" | "note" | undefined {
-  const key = headerKey(title).replace(/[([【][^)\]】]*(\d%|\d\.\d)[^)\]】]*[)\]】]|[\d.]+%/g, "");
-  if (COMPARISON.test(key)) return "comparison";
-  if (marksForecast(key) || /forecast|estimate/.test(key)) return "forecast";
-  return NOTE.test(key) ? "note" : undefined;
+export function outsideBrackets(title: string): string {
+  return headerKey(title).replace(BRACKETS, "");
+}
+
+export function insideBrackets(title: string): string[] {
+  return [...headerKey(title).matchAll(BRACKETS)].map(([, words = ""]) => words);
+}
+
+/** A word in its brackets could make it a comparison or a note, so a plainer heading is preferred to it. */
+export function isSecondChoice(title: string): boolean {
+  return insideBrackets(title).some((words) => COMPARISON.test(words) || NOTE.test(words));
+}
+
+export const UNFINAL_REASONS = { forecast: "forecast", provisional: "unconfirmed" } as const;
+
+/** Why a heading's figures are not the month's own. A remark in brackets, such as (貿易統計基準), is no such reason. */
+export function asideIn(title: string): "comparison" | "forecast" | "unconfirmed" | "note" | undefined {
+  const name = outsideBrackets(title).replace(/[\d.]+%/g, "");
+  const compares = insideBrackets(title).some((words) => COMPARISON.test(words) && COMPARES.test(words));
+  if (compares || COMPARISON.test(name)) return "comparison";
+  const unfinal = unfinalIn(title)?.value;
+  if (unfinal) return UNFINAL_REASONS[unfinal];
+  if (/forecast|estimate/.test(headerKey(title))) return "forecast";
+  return NOTE.test(name || headerKey(title)) ? "note" : undefined;
 }

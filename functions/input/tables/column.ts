@@ -6,7 +6,7 @@ import { bare, tidy } from "../values.ts";
 import { headerKey, isUnfilled, parseQuantity, type Quantity, troubleWith } from "./cells.ts";
 import { columnLetters, describeRows, faultIn, type Row, refuseRow, type Sheet } from "./sheet.ts";
 
-const YEN_PER_M3 = /^(円|yen)(\/m3)?$/i;
+export const NOT_BELOW_ZERO: Words = { en: "Write a number of 0 or more.", ja: "0以上の数を入力してください。" };
 
 /** One column of a sheet. Its refusals name the row, the column and what was found. */
 export class Column {
@@ -87,29 +87,39 @@ export class Column {
     return this.read(row, parseQuantity, advice);
   }
 
-  /** A number of 0 or more. Its cell may name a unit that matches `units`. */
-  amount(row: Row, units = YEN_PER_M3): Amount {
+  /** A number of 0 or more in an official file, which has no words beside its figures. */
+  amount(row: Row): Amount {
     const { amount, unit } = this.quantity(row);
-    if (amount.startsWith("-"))
-      throw this.refuse(row, { en: "Write a number of 0 or more.", ja: "0以上の数を入力してください。" });
-    if (unit === "" || units.test(unit)) return amount;
+    if (amount.startsWith("-")) throw this.refuse(row, NOT_BELOW_ZERO);
+    if (unit === "") return amount;
     throw this.refuse(row, {
       en: "That is not this column's unit. Convert the figure.",
       ja: "この列で使う単位ではありません。換算して入力してください。",
     });
   }
 
+  /** `row 4, column "LNG"`. */
+  placeIn(row: Row): Words {
+    const where = describeRows(this.sheet, [row.line]);
+    return { en: `${where.en}, ${this.name.en}`, ja: `${where.ja}の${this.name.ja}` };
+  }
+
+  /** The file's row that a cell stands in. */
+  lineOf(row: Row): number {
+    return this.sheet.turnedFrom?.[this.index] ?? row.line;
+  }
+
   refuse(row: Row, advice: Words): FileRefusal {
     const text = this.text(row);
-    const where = describeRows(this.sheet, [row.line]);
+    const where = this.placeIn(row);
     const found =
       text === ""
         ? { en: "is empty", ja: "空欄です" }
         : { en: `holds ${quoted(text).en}`, ja: `${quoted(text).ja}になっています` };
     const message = sentences(
-      { en: `${where.en}, ${this.name.en} ${found.en}.`, ja: `${where.ja}の${this.name.ja}が${found.ja}。` },
+      { en: `${where.en} ${found.en}.`, ja: `${where.ja}が${found.ja}。` },
       troubleWith(text) ?? advice,
     );
-    return new FileRefusal(faultIn(this.sheet, this.sheet.turnedFrom?.[this.index] ?? row.line, message));
+    return new FileRefusal(faultIn(this.sheet, this.lineOf(row), message));
   }
 }

@@ -1,5 +1,6 @@
 import { distinct } from "../../core/lists.ts";
 import { parseMonth } from "../dates.ts";
+import { readWords } from "../qualifiers/reading.ts";
 import { tidy } from "../values.ts";
 import { asideIn, headerKey, isUnfilled, parseQuantity, troubleWith } from "./cells.ts";
 import { Column } from "./column.ts";
@@ -24,6 +25,7 @@ export interface HeaderWords {
 }
 
 const MOST_ROWS_BELOW = 3;
+const LABEL_OF_UNITS = /^\(?(単位|units?)\)?$/i;
 
 /** Every place near the top of a sheet that could be the header. */
 export function* headersIn(sheet: Sheet, words: HeaderWords): Generator<Header> {
@@ -44,7 +46,7 @@ export function* headersIn(sheet: Sheet, words: HeaderWords): Generator<Header> 
       .filter((row) => !rows.includes(row))
       .flatMap(filledCells)
       .map(tidy);
-    yield { anchor, rows, columns: columnsUnder(sheet, rows, width), width, titles };
+    yield { anchor, rows, columns: columnsUnder(sheet, rows, key, width), width, titles };
   }
 }
 
@@ -53,17 +55,22 @@ function rowsAbove(before: Row[], anchor: Row, key: number, words: HeaderWords):
   if (!above || shownAt(above, key) !== "") return [];
   const titles = filledCells(anchor).map(headerKey);
   const isGroup = (cell: string): boolean =>
-    words.isGroup(cell) || /^(前月|前年|増減|予測|見込み?|試算|実績|今月|当月|税込|税抜)/.test(headerKey(cell));
+    words.isGroup(cell) || /^(前月|前年|増減|実績|今月|当月)/.test(headerKey(cell)) || beginsWithQualifier(cell);
   const needsGroups = distinct(titles).length < titles.length;
   const repeatsItself = anchor.cells.some(words.isGroup) && filledCells(above).some(words.isGroup) && !needsGroups;
   return needsGroups || (!repeatsItself && filledCells(above).every(isGroup)) ? [above] : [];
+}
+
+function beginsWithQualifier(text: string): boolean {
+  return readWords(text).qualifiers.some(({ aspect, start }) => start === 0 && aspect !== "date" && aspect !== "unit");
 }
 
 /** Rows of measures or units: they hold no number, and in the key's column nothing new. */
 function rowsBelow(after: Row[], anchor: Row, key: number): Row[] {
   const isHeading = (row: Row): boolean => {
     const under = shownAt(row, key);
-    const keyGoesOn = under === "" || under === shownAt(anchor, key) || /^([年月]|\(.*\))$/.test(under);
+    const keyGoesOn =
+      under === "" || under === shownAt(anchor, key) || /^([年月]|\(.*\))$/.test(under) || LABEL_OF_UNITS.test(under);
     return (
       keyGoesOn &&
       !row.cells.every(isUnfilled) &&
@@ -74,13 +81,14 @@ function rowsBelow(after: Row[], anchor: Row, key: number): Row[] {
   return end < 0 ? after : after.slice(0, end);
 }
 
-function columnsUnder(sheet: Sheet, rows: Row[], width: number): Column[] {
+function columnsUnder(sheet: Sheet, rows: Row[], key: number, width: number): Column[] {
   const hasMerges = rows.some(({ mergedAcross }) => mergedAcross);
   const hasBelow = (depth: number, index: number): boolean =>
     rows.slice(depth + 1).some((row) => shownAt(row, index) !== "");
   // A CSV keeps a merged heading in its first column alone.
   const textAt = (row: Row, depth: number, index: number): string => {
     const own = shownAt(row, index);
+    if (index === key && LABEL_OF_UNITS.test(own)) return "";
     const continues = own === "" && !hasMerges && index > 0 && hasBelow(depth, index) && hasBelow(depth, index - 1);
     const startsGroup = rows.slice(0, depth).some((upper) => shownAt(upper, index) !== "");
     return continues && !startsGroup ? textAt(row, depth, index - 1) : own;

@@ -5,12 +5,24 @@ import { present } from "../../core/lists.ts";
 import { attempt } from "../../core/refusal.ts";
 import { saysUsageMonth } from "../dates.ts";
 import { type FileRefusal } from "../fault.ts";
+import { type Names } from "../qualifiers/reading.ts";
+import { type TableWords } from "../qualifiers/table-words.ts";
 import { bare } from "../values.ts";
 import { type Account, type Reason } from "./account.ts";
-import { type RowReader, readBody, type TableShape } from "./body.ts";
-import { asideIn, headerKey, holdsFigure, isDittoMark, namesTotal, parseQuantity, troubleWith } from "./cells.ts";
+import { type RowReader, readBody } from "./body.ts";
+import {
+  asideIn,
+  headerKey,
+  holdsFigure,
+  isDittoMark,
+  NOTE_MARK,
+  namesTotal,
+  parseQuantity,
+  troubleWith,
+} from "./cells.ts";
 import { type Column } from "./column.ts";
-import { type MonthCell, type MonthColumns, MonthReader, parseMonthCell } from "./months.ts";
+import { MONTH_HEADINGS, type MonthCell, type MonthColumns, MonthReader, parseMonthCell } from "./months.ts";
+import { type TableShape } from "./shape.ts";
 import { describeRows, filledCells, type Row, refuseRow, type Sheet } from "./sheet.ts";
 
 /** A table with a row for each month, or several. */
@@ -18,11 +30,11 @@ export interface MonthTable extends TableShape {
   months: MonthColumns;
   /** Columns that tell the rows of one month apart, so that its later rows may leave the month blank. */
   keys?: Column[];
+  /** False where the months are no meter months, whatever a title says. */
+  isBilled: boolean;
   /** True where the figures go by the month in which they arose, so that 使用分 means nothing. */
   byCalendar?: boolean;
 }
-
-const NOTE_MARK = /^[※*#]+|^\(?(注|出典|出所|備考|note|source)/i;
 
 const ONE_WAY: Words = {
   en: "Write a month that can be read one way only, such as 2024-11 or 2024年11月.",
@@ -40,7 +52,7 @@ export function readMonthRows(
   sheet: Sheet,
   table: MonthTable,
   account: Account,
-  visit: (row: Row, month: Month) => Reason | undefined,
+  visit: (row: Row, month: Month, words: TableWords) => Reason | undefined,
 ): void {
   const { months, figures, keys = [] } = table;
   const reader = new MonthReader(months, table.header.titles);
@@ -48,9 +60,12 @@ export function readMonthRows(
   let last: { month: Month; keys: Set<string> } | undefined;
   let otherHeader: Row | undefined;
 
-  const monthOfRow = (row: Row, cell: MonthCell): Month => {
+  const monthOfRow = (row: Row, cell: MonthCell, words: TableWords): Month => {
     const month = reader.read(row, cell);
-    if (!isUsage(table, row, cell)) return month;
+    const isOfUse = isUsage(table, row, cell);
+    const isCertain = cell.says !== undefined || months.kind === "meter" || months.kind === "usage";
+    if (table.isBilled) words.month(row, months.month, isOfUse ? "usage" : "meter", isCertain);
+    if (!isOfUse) return month;
     account.noteUsageMonth(month, addMonths(month, 1));
     return addMonths(month, 1);
   };
@@ -64,7 +79,7 @@ export function readMonthRows(
     return "note";
   };
 
-  const read: RowReader = (row) => {
+  const read: RowReader = (row, words) => {
     const label = months.month.text(row);
     const cell = parseMonthCell(label);
     const key = keys.map((column) => column.text(row)).join("\n");
@@ -72,14 +87,14 @@ export function readMonthRows(
     if (!cell && !hasFigures) return readNote(row, label);
     const goesOn = label === "" && key.trim() !== "" && last !== undefined && !last.keys.has(key) && !namesTotal(key);
     const monthAbove = goesOn || isDittoMark(label) ? last?.month : undefined;
-    const month = cell ? monthOfRow(row, cell) : monthAbove;
+    const month = cell ? monthOfRow(row, cell, words) : monthAbove;
     if (!month) return whyNoMonth(table, row, sums);
     if (row.cells.some((text) => /^(合計|小計|総計|累計|total)$/.test(headerKey(text)))) return "total";
     if (otherHeader) throw anotherTable(sheet, otherHeader);
     refuseOtherUsage(months, row, month);
     last = { month, keys: new Set(last?.month === month ? last.keys : []).add(key) };
     sums.add(row);
-    return visit(row, month);
+    return visit(row, month, words);
   };
   const skim = (row: Row): void => {
     const cell = parseMonthCell(months.month.text(row));
@@ -88,8 +103,11 @@ export function readMonthRows(
     // The rows that go on from this one are no rows of the month before.
     last = undefined;
   };
-  const labels = present(months.month, months.year, months.usage, ...keys, ...table.labels);
-  readBody(sheet, { ...table, labels }, account, read, skim);
+  const ofMonths = present(months.month, months.year, months.usage);
+  const labels = [...ofMonths, ...keys, ...table.labels];
+  const namesOf = (column: Column): Names => (ofMonths.includes(column) ? MONTH_HEADINGS : table.namesOf(column));
+  for (const column of months.passedOver) account.leaveColumn(column, "other-month");
+  readBody(sheet, { ...table, labels, namesOf, hasMonths: true }, account, read, skim);
 }
 
 function isUsage({ months, byCalendar }: MonthTable, row: Row, { says }: MonthCell): boolean {

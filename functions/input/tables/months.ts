@@ -1,6 +1,7 @@
 import { addMonths, type Month, monthNumberOf, monthsBetween, toMonth, yearOf } from "../../core/calendar.ts";
 import { distinct } from "../../core/lists.ts";
 import { parseMonth, parseMonthNumber, parseYear, saysUsageMonth } from "../dates.ts";
+import { type Names } from "../qualifiers/reading.ts";
 import { bare } from "../values.ts";
 import { Column } from "./column.ts";
 import { columnNamed, type Header, isNamed } from "./header.ts";
@@ -15,19 +16,34 @@ export interface MonthColumns {
   kind: MonthKind;
   /** The other of 検針月 and 使用月, where both are there. */
   usage?: Column;
+  /** Other columns that could have been the month. */
+  passedOver: Column[];
 }
 
 const PERIOD = "(年・?月|月)分?";
 const METER = `(料金)?(検針|適用)(${PERIOD}|分)|検針年月日|検針日|meter(reading)?-?month|billing-?month`;
 const USAGE = `(ガス|ご)?使用(${PERIOD}|分)|usage-?month|month-?of-?use`;
-const NEUTRAL = `(対象|統計|輸入|暦)?${PERIOD}|年月日|日付|(year-?/?)?months?|date|period`;
+const NEUTRAL = `(対象|統計|輸入|算定|実績|価格|暦)?${PERIOD}|年月日|日付|(year-?/?)?months?|date|period`;
 const YEAR = "(検針|適用|使用|対象|暦)?年度?|西暦|和暦|令和|(fiscal)?year";
 
+/** The words that head the columns of months and years. */
+export const MONTH_HEADINGS: Names = [METER, USAGE, NEUTRAL, YEAR];
+
+/** A year in the corner heads the months of that year. */
 export function namesMonths(text: string): boolean {
-  return isNamed({ title: text, parts: [] }, [METER, USAGE, NEUTRAL].join("|"));
+  return isNamed({ title: text, parts: [] }, [METER, USAGE, NEUTRAL].join("|")) || isFiscalYear(text);
 }
 
-export function monthColumnsIn(sheet: Sheet, header: Header): MonthColumns | undefined {
+function isFiscalYear(text: string): boolean {
+  return /年度$/.test(bare(text)) && parseYear(text) !== undefined;
+}
+
+/** Where there are several, a table of figures by the month in which they arose takes that, and any other the meter month. */
+export function monthColumnsIn(
+  sheet: Sheet,
+  header: Header,
+  wants: "meter" | "calendar" = "meter",
+): MonthColumns | undefined {
   const isYear = (column: Column): boolean => isNamed({ title: column.parts.at(-1) ?? "", parts: [] }, YEAR);
   const rest = { ...header, columns: header.columns.filter((column) => !isYear(column)) };
   const grouped = (name: string): Column | undefined =>
@@ -37,17 +53,28 @@ export function monthColumnsIn(sheet: Sheet, header: Header): MonthColumns | und
     );
   const meter = grouped(METER);
   const usage = grouped(USAGE);
-  const named = meter ?? usage ?? columnNamed(rest, NEUTRAL);
+  const billed = meter ?? usage;
+  const neutral = billed && wants === "meter" ? undefined : columnNamed(rest, NEUTRAL);
+  const named = neutral ?? billed ?? rest.columns.find(({ title }) => isFiscalYear(title));
   if (!named) return undefined;
   const { month, year: beside } = splitFromYear(sheet, header, named);
   const year = header.columns.filter(isYear).findLast(({ index }) => index <= month.index + 1) ?? beside;
-  if (!meter) return { month, year, kind: usage ? "usage" : "calendar" };
+  const checked = named === meter ? usage : undefined;
+  const others = rest.columns.filter((column) => ![named, checked].includes(column));
+  const found = { month, year, passedOver: others.filter((column) => holdsMonths(sheet, header, column)) };
+  if (named !== meter) return { ...found, kind: named === usage ? "usage" : "calendar" };
   // 適用月 is the month that a price applies to, which a cell may still give as one of use.
-  return { month, year, kind: /検針|meter/i.test(meter.title) ? "meter" : "either", usage };
+  return { ...found, kind: /検針|meter/i.test(meter.title) ? "meter" : "either", usage };
+}
+
+function holdsMonths(sheet: Sheet, { anchor }: Header, column: Column): boolean {
+  const isMonth = (text: string): boolean => /\D/.test(text) && parseMonthCell(text) !== undefined;
+  const cells = sheet.head.filter(({ line }) => line > anchor.line).map((row) => column.text(row));
+  return namesMonths(column.title) || (/月|month/i.test(column.title) && cells.some(isMonth));
 }
 
 /** The year may stand in a column with no heading, on the left, or under the heading with the month on its right. */
-function splitFromYear(sheet: Sheet, { rows, columns }: Header, named: Column): Omit<MonthColumns, "kind"> {
+function splitFromYear(sheet: Sheet, { rows, columns }: Header, named: Column): Pick<MonthColumns, "month" | "year"> {
   const body = sheet.head.filter(({ line }) => rows.every((row) => row.line < line));
   const untitled = (index: number): Column | undefined =>
     columns.find((column) => column.index === index && column.title === "");
@@ -70,7 +97,7 @@ export interface MonthCell {
 
 /** Of "2026年4月検針分(3月使用分)", the meter month counts, and the other has to be the one before it. */
 export function parseMonthCell(text: string): MonthCell | undefined {
-  const [, outer = "", inner] = /^(.*?)\s*(?:\((.*)\))?$/s.exec(bare(text)) ?? [];
+  const [, outer = "", inner] = /^(.*?)\s*(?:\(([^(]*)\))?$/s.exec(bare(text)) ?? [];
   if (inner !== undefined && /^(ご?使用|検針)分?$/.test(inner)) return parseMonthCell(outer + inner);
   const saysMeter = /検針/.test(outer) ? "meter" : undefined;
   const says = saysUsageMonth(outer) ? "usage" : saysMeter;
@@ -96,11 +123,13 @@ export class MonthReader {
   private previous?: Month;
   private year?: { number: number; isFiscal: boolean };
 
-  /** A year in the title serves until the table names one. */
+  /** A year in the title or the corner serves until the table names one. */
   constructor(columns: MonthColumns, titles: readonly string[]) {
     this.columns = columns;
     const [year, another] = distinct(
-      titles.flatMap((title) => title.match(/(\d{4}|(令和|R)\s*\d\d?)年(度|(?!\s*\d))/g) ?? []),
+      [...titles, columns.month.title].flatMap(
+        (title) => title.match(/(\d{4}|(令和|R)\s*\d\d?)年(度|(?!\s*\d))/g) ?? [],
+      ),
     );
     if (year && !another) this.takeYear(year);
   }

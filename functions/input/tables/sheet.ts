@@ -11,11 +11,18 @@ export const HEAD_ROWS = 60;
 export interface Row {
   /** From 1. In a turned sheet, the number of the file's column. */
   line: number;
-  /** As they are shown. A cell that is merged downwards stands in each of its rows. */
+  /** A cell that is merged downwards stands in each of its rows. */
   cells: string[];
   hidden?: boolean;
   /** For each cell that is merged into one on its left, that cell's text. */
   mergedAcross?: ReadonlyMap<number, string>;
+  /** For each number or date that Excel shows as something other than its text in `cells`. */
+  formats?: ReadonlyMap<number, Format>;
+}
+
+export interface Format {
+  shown: string;
+  isDate?: boolean;
 }
 
 /** One way of seeing a file as rows: a worksheet, or a text split at one separator. Blank rows are left out. */
@@ -27,6 +34,8 @@ export interface Sheet {
   hiddenColumns?: ReadonlySet<number>;
   /** Where the file's columns are seen as rows: the file's line for each cell of a row. */
   turnedFrom?: readonly number[];
+  /** For a turned sheet: the file's titles and footnotes. */
+  captions?: readonly Row[];
   head: Row[];
   /** Passes each row on without keeping it, so that a large file takes little memory. */
   scan(visit: (row: Row) => void): void;

@@ -1,6 +1,7 @@
+import { present } from "../../core/lists.ts";
 import { parseYear } from "../dates.ts";
 import { bare } from "../values.ts";
-import { holdsFigure } from "./cells.ts";
+import { holdsFigure, NOTE_MARK, parseQuantity } from "./cells.ts";
 import { namesMonths, parseMonthCell } from "./months.ts";
 import { filledCells, isBlank, type Row, type Sheet, sheetOf, shownAt } from "./sheet.ts";
 
@@ -26,7 +27,14 @@ export function turned(sheet: Sheet): Sheet | undefined {
   sheet.scan((row) => rows.push(row));
   const start = (yearRow ?? monthRow).line;
   const titles = rows.filter(({ line }) => line < start);
-  const table = rows.filter(({ line }) => line >= start);
+  const lastOfFigures = rows.findLast((row) => filledCells(row).length > 1)?.line ?? start;
+  const isFootnote = (row: Row): boolean => {
+    const [text = "", second] = filledCells(row).map(bare);
+    const isWords = second === undefined && !parseQuantity(text);
+    return row.line > monthRow.line && isWords && (row.line > lastOfFigures || NOTE_MARK.test(text));
+  };
+  const table = rows.filter((row) => row.line >= start && !isFootnote(row));
+  const captions = [...titles, ...rows.filter(isFootnote)].filter(({ hidden }) => !hidden);
   const corner = (row: Row): string => {
     const own = row.cells.slice(0, first);
     if (row.line === yearRow?.line) return own.some((cell) => /年度/.test(cell)) ? "年度" : "年";
@@ -40,7 +48,9 @@ export function turned(sheet: Sheet): Sheet | undefined {
 
   const width = rows.reduce((widest, row) => Math.max(widest, row.cells.length), 0);
   const columns = Array.from({ length: width }, (_, index): Row => {
-    return { line: index + 1, cells: table.map((row) => textAt(row, index)), hidden: sheet.hiddenColumns?.has(index) };
+    const cells = table.map((row) => textAt(row, index));
+    const formats = table.flatMap((row, at) => present(row.formats?.get(index)).map((format) => [at, format] as const));
+    return { line: index + 1, cells, formats: new Map(formats), hidden: sheet.hiddenColumns?.has(index) };
   });
   // The corner has to stand in the first row that is seen, which an empty margin on the left is not.
   const margin = columns.findIndex(({ cells }) =>
@@ -53,5 +63,5 @@ export function turned(sheet: Sheet): Sheet | undefined {
   const titleRows = titles.map((row) => ({ line: 0, cells: [filledCells(row).join(" ")] }));
   const turnedFrom = table.map(({ line }) => line);
   const hiddenColumns = new Set(table.flatMap(({ hidden }, index) => (hidden ? index : [])));
-  return sheetOf([...titleRows, ...kept], { file: sheet.file, name: sheet.name, turnedFrom, hiddenColumns });
+  return sheetOf([...titleRows, ...kept], { file: sheet.file, name: sheet.name, turnedFrom, hiddenColumns, captions });
 }

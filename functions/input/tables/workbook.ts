@@ -7,7 +7,7 @@ import { excelDay } from "../dates.ts";
 import { FileRefusal, refuseFile } from "../fault.ts";
 import { type InputFile } from "../file.ts";
 import { surveyOds, type Visibility } from "./ods.ts";
-import { type Row, type Sheet, sheetOf } from "./sheet.ts";
+import { type Format, type Row, type Sheet, sheetOf } from "./sheet.ts";
 import { unpack } from "./zip.ts";
 
 /** In the rectangles up to each sheet's last value. Formatting alone does not count. */
@@ -71,6 +71,7 @@ interface Cell {
   row: number;
   column: number;
   text: string;
+  format?: Format;
 }
 
 function cellsIn(worksheet: WorkSheet, from1904: boolean): Cell[] {
@@ -80,8 +81,23 @@ function cellsIn(worksheet: WorkSheet, from1904: boolean): Cell[] {
     const text = address.startsWith("!") ? "" : textOf(worksheet[address], from1904);
     if (text.trim() === "") return [];
     const { r: row, c: column } = utils.decode_cell(address);
-    return { row, column, text };
+    return { row, column, text, format: formatOf(worksheet[address], text) };
   });
+}
+
+/** Japanese Excel's built-in date formats are not in the file, and show only in the library's stand-in for them. */
+function isDate({ v: value, w: shown = "", z: format = "" }: CellObject): boolean {
+  const isDay = typeof value === "number" && value > 366 && value < 100_000;
+  return isDay && (SSF.is_date(String(format)) || /^\d+\/\d+\/\d+$/.test(shown));
+}
+
+function formatOf(cell: CellObject, text: string): Format | undefined {
+  const { t: type, w: written, z: format = "General" } = cell;
+  if (type !== "n" || written === undefined) return undefined;
+  const shown = written.trim();
+  if (isDate(cell)) return { shown, isDate: true };
+  const isPlain = /^(general|@|g\/標準)$/i.test(String(format)) || shown.replace(/[,\s]/g, "") === text;
+  return isPlain ? undefined : { shown };
 }
 
 function textOf(cell: CellObject, from1904: boolean): string {
@@ -90,14 +106,14 @@ function textOf(cell: CellObject, from1904: boolean): string {
   if (type === "z" || value === undefined) return formula ? `=${formula}` : "";
   if (typeof value !== "number") return String(value);
   if (!Number.isFinite(value)) return "#NUM!";
-  // Japanese Excel's built-in date formats are not in the file, and show only in the library's stand-in for them.
-  if ((SSF.is_date(String(format)) || /^\d+\/\d+\/\d+$/.test(shown)) && value > 366 && value < 100_000) {
+  if (isDate(cell)) {
     const day = excelDay(value + (from1904 ? DAYS_FROM_1900_TO_1904 : 0));
     return /使用/.test(String(format)) ? `${monthText(day)}使用分` : day;
   }
   // Excel stores 686.35 as 686.35000000000002, and shows 15 digits.
   const number = exact(String(value)).toSignificantDigits(15);
-  if (shown.endsWith("%")) return `${plain(number.times(100).toDecimalPlaces(8))}%`;
+  const isLiteral = /"[^"]*%"|\\%/.test(String(format));
+  if (shown.endsWith("%") && !isLiteral) return `${plain(number.times(100).toDecimalPlaces(8))}%`;
   // The zeros of 8.0, 2026.10 and 001 mean something.
   const digits = shown.replace(/[,\s]/g, "");
   const asShown = /^\d+(\.\d{1,8})?(月ご?使用分)?$/.test(digits) && number.eq(digits.replace(/月.*/, ""));
@@ -122,10 +138,11 @@ function visibilityOf(book: WorkBook, worksheet: WorkSheet, index: number): Visi
 }
 
 function rowsOf(cells: readonly Cell[], worksheet: WorkSheet, hiddenRows: ReadonlySet<number>): Row[] {
-  const rows = new Map<number, Row & { mergedAcross?: Map<number, string> }>();
-  for (const { row, column, text } of cells) {
+  const rows = new Map<number, Row & { mergedAcross?: Map<number, string>; formats?: Map<number, Format> }>();
+  for (const { row, column, text, format } of cells) {
     const entry = rows.get(row) ?? { line: row + 1, cells: [], hidden: hiddenRows.has(row) };
     entry.cells[column] = text;
+    if (format) entry.formats = (entry.formats ?? new Map()).set(column, format);
     rows.set(row, entry);
   }
   const extent = extentOf(cells);
@@ -133,12 +150,14 @@ function rowsOf(cells: readonly Cell[], worksheet: WorkSheet, hiddenRows: Readon
   let budget = MAX_CELLS;
   for (const { s: start, e: end } of worksheet["!merges"] ?? []) {
     const text = rows.get(start.r)?.cells[start.c] ?? "";
+    const format = rows.get(start.r)?.formats?.get(start.c);
     for (let at = start.r; at <= Math.min(end.r, extent.rows - 1); at++) {
       const row = rows.get(at);
       budget -= 1 + (row ? Math.min(end.c, extent.columns) - start.c : 0);
       if (budget < 0) throw new Error("its merged cells overlap");
       if (!row) continue;
       row.cells[start.c] = text;
+      if (format) row.formats = (row.formats ?? new Map()).set(start.c, format);
       for (let column = start.c + 1; column <= Math.min(end.c, extent.columns - 1); column++) {
         row.cells[column] = "";
         row.mergedAcross = (row.mergedAcross ?? new Map()).set(column, text);

@@ -1,9 +1,10 @@
 import { type AreaBook } from "../../adjust/area-book.ts";
 import { addMonths, type Month, monthText } from "../../core/calendar.ts";
-import { type Amount } from "../../core/decimal.ts";
+import { type Amount, exact } from "../../core/decimal.ts";
 import { type Message, sentences } from "../../core/language.ts";
 import { distinct, present } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
+import { type TaxClaim } from "../../input/qualifiers/wanted.ts";
 import { choices, suggestion } from "../../input/suggestion.ts";
 import { headerKey } from "../../input/tables/cells.ts";
 import { inputsOf, isReferenceOnly } from "../../pricing/figures.ts";
@@ -50,8 +51,9 @@ export function compareWithTariff(book: AreaBook, rows: readonly AuditRow[]): Au
   const audited = [...quotes].sort(([a], [b]) => a.localeCompare(b));
   const foundAt = new Map(checked.map(({ month, plan, tier, found }) => [`${month} ${plan.id} ${tier.id}`, found]));
 
-  const mismatches = checked.flatMap(({ month, prices, plan, tier, found }): Mismatch[] => {
-    if (isPriceOf(tier, found)) return [];
+  const mismatches = checked.flatMap(({ month, prices, plan, tier, found, tax }): Mismatch[] => {
+    const expected = priceOnSide(tier, tax);
+    if (tax ? exact(expected).eq(found) : isPriceOf(tier, found)) return [];
     const terms = requireVersion(area, month);
     const before = addMonths(month, -1);
     const previous = pricesIn(before)
@@ -69,7 +71,7 @@ export function compareWithTariff(book: AreaBook, rows: readonly AuditRow[]): Au
       ),
       previousPrices: present(previous?.unitPriceBeforeTax ?? previous?.unitPrice, usedBefore),
     });
-    return [{ month, plan: plan.id, tier: tier.id, found, expected: tier.unitPrice, cause }];
+    return [{ month, plan: plan.id, tier: tier.id, found, expected, cause }];
   });
 
   const audit: Audit = { checked: checked.length, mismatches, months: [], unchecked: [] };
@@ -78,6 +80,15 @@ export function compareWithTariff(book: AreaBook, rows: readonly AuditRow[]): Au
     else audit.months.push({ month, bases: basesOf(prices), revised: isReferenceOnly(prices) });
   }
   return audit;
+}
+
+function priceOnSide({ unitPrice, unitPriceBeforeTax }: PricedTier, tax: TaxClaim | undefined): Amount {
+  if (tax?.side !== "excluded") return unitPrice;
+  if (unitPriceBeforeTax !== undefined) return unitPriceBeforeTax;
+  throw tax.refuse({
+    en: "This area's unit prices are set with tax. Give those.",
+    ja: "この区域の単位料金は、税込で定められています。税込の金額を入力してください。",
+  });
 }
 
 function basesOf(prices: PricedMonth): FuelPrice["basis"][] {

@@ -5,6 +5,9 @@ import { present } from "../../core/lists.ts";
 import { type Refusal } from "../../core/refusal.ts";
 import { FileRefusal } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
+import { escapedName, type Names, saidOf, withoutQualifiers } from "../../input/qualifiers/reading.ts";
+import { type TableWords } from "../../input/qualifiers/table-words.ts";
+import { type TaxClaim, type Wanted } from "../../input/qualifiers/wanted.ts";
 import { type Account, type Remark } from "../../input/tables/account.ts";
 import { asideIn, headerKey, isDittoMark } from "../../input/tables/cells.ts";
 import { Column } from "../../input/tables/column.ts";
@@ -35,7 +38,11 @@ export interface AuditRow {
   plan: Label;
   tier: Label;
   found: Amount;
+  /** Where the table says whether that is with tax. */
+  tax?: TaxClaim;
 }
+
+const WANTED: Wanted = { unit: "円/m³", converts: true, tax: "either", price: "adjusted", decimals: 2 };
 
 const UNRECOGNISED: Words = {
   en: 'no unit price was found under the columns "month, plan, tier, unitPrice" (検針月, プラン, 料金表, 単位料金). Give all four.',
@@ -67,12 +74,16 @@ function rowsDown(sheet: Sheet, header: Header, months: MonthColumns, account: A
   const plan = columnNamed(header, ...PLAN);
   const tier = columnNamed(header, ...TIER);
   const area = columnNamed(header, ...AREA);
-  const isBeforeTax = ({ title }: Column): boolean => /税抜|税別|beforetax|excl/.test(headerKey(title));
   const isPrice = ({ parts }: Column, name: string): boolean =>
-    isNamed({ title: parts.join("").replace(/\(税[込抜別][みき]?\)|税[込抜別][みき]?の?/, ""), parts: [] }, name);
+    isNamed(
+      { title: withoutQualifiers(parts.join(" "), "tax", "unit", "payment").replace(/^の/, ""), parts: [] },
+      name,
+    );
   const prices = PRICE.map((name) => header.columns.filter((column) => isPrice(column, name)));
-  const withTax = prices.map((columns) => columns.filter((column) => !isBeforeTax(column)));
-  const price = Column.only(header.anchor, [...withTax, ...prices].find(({ length }) => length > 0) ?? []);
+  const isLate = ({ title }: Column): boolean => saidOf("payment", title)?.value === "late";
+  const early = prices.map((columns) => columns.filter((column) => !isLate(column)));
+  const withTax = early.map((columns) => columns.filter((column) => !isBeforeTax(column)));
+  const price = Column.only(header.anchor, [...withTax, ...early, ...prices].find(({ length }) => length > 0) ?? []);
   if (!plan || !tier || !price) return undefined;
 
   const beforeTax = prices.flat().filter(isBeforeTax);
@@ -82,8 +93,10 @@ function rowsDown(sheet: Sheet, header: Header, months: MonthColumns, account: A
     text: column.text(row),
     refuse: (advice) => column.refuse(row, advice),
   });
-  const table = { header, months, figures: [price], labels: [], keys: present(area, plan, tier), reasons };
-  readMonthRows(sheet, table, account, (row, month) => {
+  const namesOf = (column: Column): Names => (column === price ? PRICE : [...AREA, ...PLAN, ...TIER]);
+  const keys = present(area, plan, tier);
+  const table = { header, months, figures: [price], labels: [], keys, reasons, namesOf, isBilled: true };
+  readMonthRows(sheet, table, account, (row, month, words) => {
     if (price.text(row) !== "" && price.isEmpty(row)) return "note";
     const carried = (column: Column, above: Label | undefined): Label =>
       ((column.text(row) === "" || isDittoMark(column.text(row))) && above) || labelOf(column, row);
@@ -93,7 +106,7 @@ function rowsDown(sheet: Sheet, header: Header, months: MonthColumns, account: A
       month,
       plan: carried(plan, above?.plan),
       tier: labelOf(tier, row),
-      found: price.amount(row),
+      ...priceIn(row, price, words),
     });
     return undefined;
   });
@@ -103,17 +116,37 @@ function rowsDown(sheet: Sheet, header: Header, months: MonthColumns, account: A
 /** The file has a row for each plan and tier, and a column for each month. */
 function rowsAcross(sheet: Sheet, header: Header, months: MonthColumns, account: Account): AuditRow[] | undefined {
   const figures = header.columns.filter(
-    ({ parts, title }) => parts.length >= 2 && !asideIn(title) && !/税抜/.test(title),
+    (column) => column.parts.length >= 2 && !asideIn(column.title) && !isBeforeTax(column),
   );
   if (figures.length === 0) return undefined;
   const rows: AuditRow[] = [];
-  readMonthRows(sheet, { header, months, figures, labels: [] }, account, (row, month) => {
-    for (const column of figures.filter((each) => !each.isEmpty(row))) {
-      const refuse: Label["refuse"] = (advice) => refuseRow(sheet, row, labelled(column.withPlace, advice));
-      const [plan = "", tier = ""] = column.parts;
-      rows.push({ month, plan: { text: plan, refuse }, tier: { text: tier, refuse }, found: column.amount(row) });
-    }
-    return undefined;
-  });
+  const namesOf = ({ parts }: Column): Names => [...PRICE, ...parts.slice(0, 2).map(headerKey).map(escapedName)];
+  readMonthRows(
+    sheet,
+    { header, months, figures, labels: [], namesOf, isBilled: true },
+    account,
+    (row, month, words) => {
+      for (const column of figures.filter((each) => !each.isEmpty(row))) {
+        const refuse: Label["refuse"] = (advice) => refuseRow(sheet, row, labelled(column.withPlace, advice));
+        const [plan = "", tier = ""] = column.parts;
+        rows.push({
+          month,
+          plan: { text: plan, refuse },
+          tier: { text: tier, refuse },
+          ...priceIn(row, column, words),
+        });
+      }
+      return undefined;
+    },
+  );
   return rows;
+}
+
+function isBeforeTax({ title }: Column): boolean {
+  return saidOf("tax", title)?.value === "excluded";
+}
+
+function priceIn(row: Row, column: Column, words: TableWords): Pick<AuditRow, "found" | "tax"> {
+  const { amount, tax } = words.amount(row, column, WANTED);
+  return { found: amount, tax };
 }

@@ -1,8 +1,10 @@
 import { type Amount, exact, withSen } from "../../core/decimal.ts";
 import { joined, type Words } from "../../core/language.ts";
+import { parseBand } from "../../input/qualifiers/bands.ts";
+import { type Wanted } from "../../input/qualifiers/wanted.ts";
 import { headerKey, parseQuantity } from "../../input/tables/cells.ts";
 import { parseAmount, tidy } from "../../input/values.ts";
-import { textField } from "../../input/yaml/fields.ts";
+import { textField, wholeNumberField } from "../../input/yaml/fields.ts";
 import { nameKey } from "../area.ts";
 import { parseRounding } from "./phrases/rounding.ts";
 export interface Field {
@@ -14,7 +16,20 @@ export interface Field {
   advice: Words;
   /** What the form offers in a list. */
   choices?: string[];
+  /** What the words around its cells are held against. */
+  wanted?: Wanted;
+  /** Its cells hold a number, which `parse` is given in the wanted unit. */
+  isFigure?: boolean;
+  takesDates?: boolean;
+  /** Further words that its heading may have. */
+  harmless?: string;
 }
+
+const OF_THE_TARIFF = { tax: "either", decimals: 2 } as const;
+export const A_MONTH: Wanted = { ...OF_THE_TARIFF, unit: "円/月" };
+export const A_CUBIC_METRE: Wanted = { ...OF_THE_TARIFF, unit: "円/m³" };
+export const A_TONNE: Wanted = { unit: "円/トン", tax: "excluded", standsApart: true, decimals: 0 };
+export const VOLUME: Wanted = { unit: "m³", decimals: 1 };
 
 export const NONE = "none";
 const SAYS_NONE = /^(なし|無し?|none|固定(料金)?|対象外)$/i;
@@ -39,12 +54,12 @@ function numberIn(text: string, units: RegExp): Amount | undefined {
   return /^\d{1,12}(\.|$)/.test(amount) && (unit === "" || units.test(unit)) ? amount : undefined;
 }
 
-export function number(title: string, names: string[], example: string, units = /^円(\/1?m3|\/月)?$/): Field {
+export function number(title: string, names: string[], example: string, wanted: Wanted): Field {
   const advice = {
     en: `Write a number alone, such as ${example}.`,
     ja: `${example} のように、数値だけを入力してください。`,
   };
-  return { title, names, parse: (text) => numberIn(text, units), advice };
+  return { title, names, parse: (text) => numberIn(text, /^$/), advice, wanted, isFigure: true };
 }
 
 export function words(title: string, names: string[]): Field {
@@ -61,11 +76,10 @@ export function orNone(field: Field): Field {
   return { ...field, parse: (text) => (SAYS_NONE.test(tidy(text)) ? NONE : field.parse(text)) };
 }
 
-/** "8.0", "8.0m³まで", or the end of "0～8.0". A range with no end is the open tier. */
+/** A tier's upper limit, from whatever says its band. */
 export function parseLimit(text: string): string | undefined {
-  const written = tidy(text).replace(/m3|立方メートル|\s/g, "");
-  if (/^(上限)?(なし|無し)$|^([\d.,]+)?([~〜]|超|以上|を?超える(場合|分)?)$/.test(written)) return NONE;
-  return numberIn(written.replace(/^[\d.,]*([~〜]|を?超え?|から)/, "").replace(/(まで|以下)$/, ""), /^$/);
+  const band = parseBand(text);
+  return band && (band.upTo === undefined ? NONE : numberIn(band.upTo, /^$/));
 }
 
 /** "3%", "3" and "0.03" are all 0.03. */
@@ -79,6 +93,7 @@ export function share(title: string, names: string[], example: string): Field {
     title,
     names,
     parse,
+    wanted: { unit: "%" },
     advice: { en: `Write a rate, such as ${example}.`, ja: `${example} のように入力してください。` },
   };
 }
@@ -119,4 +134,21 @@ export function taken<T extends string | undefined>(said: string | undefined, ow
 /** The same, for what なし removes. */
 export function takenOrNone(said: string | undefined, own: string | undefined): string | undefined {
   return said === NONE ? undefined : taken(said, own);
+}
+
+export function count(title: string, names: string, most: number, unit: RegExp, example: string): Field {
+  const parse = (text: string): string | undefined =>
+    wholeNumberField(1, most)
+      .safeParse(
+        tidy(text)
+          .replace(/^毎月$/, "1")
+          .replace(unit, ""),
+      )
+      .data?.toString();
+  return {
+    title,
+    names: [names],
+    parse,
+    advice: { en: `Write it as in ${example}.`, ja: `「${example}」のように入力してください。` },
+  };
 }

@@ -1,11 +1,25 @@
 import { sentences } from "../../core/language.ts";
-import { parseDay, parseMonth, parseMonthRange } from "../../input/dates.ts";
+import { MONTH_NAMES, parseDay, parseMonth } from "../../input/dates.ts";
+import { type Wanted } from "../../input/qualifiers/wanted.ts";
 import { bare, tidy } from "../../input/values.ts";
-import { wholeNumberField } from "../../input/yaml/fields.ts";
 import { AREA_ID } from "../area.ts";
-import { nameField } from "../formula-schema.ts";
 import { idField } from "../schema.ts";
-import { asJson, choice, type Field, number, orNone, parseLimit, rounding, share, words } from "./field.ts";
+import {
+  A_CUBIC_METRE,
+  A_MONTH,
+  A_TONNE,
+  asJson,
+  choice,
+  count,
+  type Field,
+  number,
+  orNone,
+  parseLimit,
+  rounding,
+  share,
+  VOLUME,
+  words,
+} from "./field.ts";
 import { parseDiscounts } from "./phrases/discounts.ts";
 import { parseFormula, parseWeights, weightsText } from "./phrases/formula.ts";
 import { parsePeriod } from "./phrases/season.ts";
@@ -13,33 +27,32 @@ import { parsePeriod } from "./phrases/season.ts";
 // The columns of a sheet of areas: what each is called, and what it may hold.
 
 const PLACE = "(供給)?(団地|区域|地区|地点群?|エリア)";
-const PER_TONNE = /^円\/(トン|t)$/;
+const PER_M3_ADVICE = {
+  en: "A coefficient per 0.1 m³ needs no unit in its heading, but a column 調整額の単位.",
+  ja: "係数が0.1m³あたりの場合は、見出しには書かずに、「調整額の単位」の列に 0.1 と入力します。",
+};
+const OF_THE_FORMULA: Wanted = {
+  unit: "円/m³",
+  tax: "excluded",
+  standsApart: true,
+  decimals: 4,
+  advice: PER_M3_ADVICE,
+};
+/** Excel saves 1-2 as 2-Jan. */
+const WAS_A_DATE = new RegExp(`^(\\d\\d?-(${MONTH_NAMES.join("|")})|(${MONTH_NAMES.join("|")})-\\d\\d)$`, "i");
 const weight = (name: string, names: string): Field =>
-  number(`${name}の係数`, [`(${names})の?(構成|換算)?(係数|比率?|割合)`], "0.9576", /^$/);
-
-function count(title: string, names: string, most: number, unit: RegExp, example: string): Field {
-  const parse = (text: string): string | undefined =>
-    wholeNumberField(1, most)
-      .safeParse(
-        tidy(text)
-          .replace(/^毎月$/, "1")
-          .replace(unit, ""),
-      )
-      .data?.toString();
-  return {
-    title,
-    names: [names],
-    parse,
-    advice: { en: `Write it as in ${example}.`, ja: `「${example}」のように入力してください。` },
-  };
-}
+  number(`${name}の係数`, [`(${names})の?(構成|換算)?(係数|比率?|割合)`], "0.9576", {
+    unit: "",
+    converts: true,
+    decimals: 4,
+  });
 
 const IF_A_MEMO = {
   en: "If the column is only a memo, head it 備考.",
   ja: "覚え書きの列であれば、見出しを「備考」に変えてください。",
 };
 
-const FORMULA_ADVICE = {
+export const FORMULA_ADVICE = {
   en: "Write arithmetic in which each value has its month, such as (CP(-2)＋CP(-1))÷2×為替(-2)＋9000. -1 is the month before the meter month.",
   ja: "式は「(CP(-2)＋CP(-1))÷2×為替(-2)＋9000」のように、値の名前の後ろに、検針月の何か月前かを付けて入力してください。",
 };
@@ -47,10 +60,10 @@ const FORMULA_ADVICE = {
 export const KEY_FIELDS = {
   code: {
     ...words("区域コード", [`${PLACE}(コード|id|番号|no\\.?|cd)|area(id|code)`, "コード|id|code"]),
-    parse: (text) => AREA_ID.exec(bare(text))?.[0],
+    parse: (text) => (WAS_A_DATE.test(bare(text)) ? undefined : AREA_ID.exec(bare(text))?.[0]),
     advice: {
-      en: 'A code becomes a web address. Write letters, digits and "-" alone.',
-      ja: "コードはお知らせのアドレスの一部になります。英数字と「-」だけで入力してください。",
+      en: 'A code becomes a web address. Write letters, digits and "-" alone. If Excel has turned it into a date, format the column as text.',
+      ja: "コードはお知らせのアドレスの一部になります。英数字と「-」だけで入力してください。Excelで日付に変わる場合は、列の表示形式を「文字列」にします。",
     },
   },
   name: words("区域名", [`${PLACE}の?(名称?)|areaname`, `${PLACE}|名称|物件名|name|area`]),
@@ -85,17 +98,28 @@ export const AREA_FIELDS = {
     national: ["対象", /^(対象|あり|有り?|[○〇◯]|national|yes)$/],
     none: ["対象外", /^(対象外|非対象|なし|無し?|[×✕x]|none|no)$/],
   }),
-  basePrice: number("基準平均原料価格", ["基準(平均)?(原料)?価格|baseprice"], "62000", PER_TONNE),
-  coefficient: number("係数", ["(調整|換算|原料費調整)?係数|調整単価|100円あたりの?調整額|coefficient"], "0.215"),
-  cap: orNone(number("上限価格", ["上限(平均)?(原料)?価格|(平均)?原料価格の?上限|cap"], "99200", PER_TONNE)),
+  basePrice: number("基準平均原料価格", ["基準(平均)?(原料)?価格|baseprice"], "62000", A_TONNE),
+  coefficient: {
+    ...number(
+      "係数",
+      ["(調整|換算|原料費調整)?係数|調整単価|100円あたりの?調整額|coefficient"],
+      "0.215",
+      OF_THE_FORMULA,
+    ),
+    harmless: "(変動額)?100円(あたり|当た?り|につき|ごと)",
+  },
+  cap: orNone(number("上限価格", ["上限(平均)?(原料)?価格|(平均)?原料価格の?上限|cap"], "99200", A_TONNE)),
   capPassThrough: share("上限超過分の反映率", ["(上限を?)?(超過|超えた)分の?反映率"], "50%"),
-  perPriceChange: number("係数の単位（円）", ["係数の単位|変動額の単位|perpricechange"], "100"),
-  perVolume: { ...number("調整額の単位（m³）", ["調整額?の?単位|pervolume"], "0.1", /^m3$/), choices: ["1", "0.1"] },
+  perPriceChange: number("係数の単位（円）", ["係数の単位|変動額の単位|perpricechange"], "100", {
+    unit: "円/トン",
+    decimals: 0,
+  }),
+  perVolume: { ...number("調整額の単位（m³）", ["調整額?の?単位|pervolume"], "0.1", VOLUME), choices: ["1", "0.1"] },
   every: {
     ...count("見直しの間隔", "(調整額の)?見直し(の?(間隔|周期))?", 12, /[かヶカケ]月(ごと|毎)?$/, "3か月ごと"),
     choices: ["毎月", "2か月ごと", "3か月ごと", "6か月ごと", "12か月ごと"],
   },
-  deadBand: orNone(number("据え置き幅", ["据え?置き?(幅|額)"], "5")),
+  deadBand: orNone(number("据え置き幅", ["据え?置き?(幅|額)"], "5", { unit: "円/m³", decimals: 2 })),
   movingBase: choice("調整額の積み上げ", "(調整額の?)?積み?上げ", {
     yes: ["あり", /^(あり|有り?|する)$/],
     none: ["なし", /^(なし|無し?|しない)$/],
@@ -107,19 +131,21 @@ export const AREA_FIELDS = {
   unitPriceBeforeTaxRounding: rounding("税抜単位料金", "税抜の?(調整)?単位料金", "0.01", "0.1", "1"),
   unitPriceRounding: rounding("単位料金", "(税込の?)?(調整)?単位料金", "0.01", "0.1", "1"),
   usage: orNone(
-    number("標準家庭の使用量", ["(標準|モデル)(家庭|世帯)?の?(月間)?使用量|標準家庭|household"], "10", /^m3$/),
+    number("標準家庭の使用量", ["(標準|モデル)(家庭|世帯)?の?(月間)?使用量|標準家庭|household"], "10", VOLUME),
   ),
   householdPlan: words("標準家庭の契約", ["標準家庭の?(契約(種別)?|プラン)"]),
   newCustomersFrom: orNone({
     title: "新規のお客さまへの適用開始日",
     names: ["新規(のお客(さま|様)への|契約の?)?適用(開始)?日"],
     parse: parseDay,
+    takesDates: true,
     advice: { en: "Write a day, such as 2027/3/1.", ja: "2027/3/1 のように、日付を入力してください。" },
   }),
   until: orNone({
     title: "最後の検針月",
     names: ["(最後の|最終)検針月"],
     parse: parseMonth,
+    takesDates: true,
     advice: { en: "Write a month, such as 2027年3月.", ja: "「2027年3月」のように、検針月を入力してください。" },
   }),
   source: words("料金の根拠", ["(料金の)?根拠(約款)?|source"]),
@@ -128,11 +154,12 @@ export const AREA_FIELDS = {
 export const PLAN_FIELDS = {
   planId: { ...words("プランID", ["(プラン|契約)(id|コード)|planid"]), parse: (text) => idField.safeParse(text).data },
   planName: words("契約種別", ["(料金)?(プラン|メニュー)名?|契約(種別|名)|料金種別|約款名|plan(name)?"]),
-  equipmentCharge: orNone(number("設備料金", ["設備(使用)?料金?|equipmentcharge"], "200")),
+  equipmentCharge: orNone(number("設備料金", ["設備(使用)?料金?|equipmentcharge"], "200", A_MONTH)),
   discounts: orNone({
     title: "割引",
     names: ["割引(制度|内容)?"],
     parse: asJson(parseDiscounts),
+    wanted: A_MONTH,
     advice: sentences(
       {
         en: "Write each discount's name and size, as in セット割 3%（上限2500円）、口座振替割引 55円. A rate is of the whole gas charge, and an amount is for a month. A name that holds a figure or a condition goes in 「」.",
@@ -149,8 +176,6 @@ export const PLAN_FIELDS = {
   taxRounding: rounding("消費税", "消費税(等相当額|額)?", "1"),
   totalRounding: rounding("お支払額", "お?支払い?額|請求額|(税込の?)?(合計|総額)", "1", "10"),
 } satisfies Record<string, Field>;
-
-const PER_CONTRACTED = /^円(\/1?m3(\/h|・?時)?)?$/;
 
 export const TABLE_FIELDS = {
   period: {
@@ -172,9 +197,9 @@ export const TABLE_FIELDS = {
     dropped: ["廃止", /^廃止$/],
     none: ["調整額のみ", /^調整額のみ$/],
   }),
-  maxHourly: orNone(number("流量基本料金", ["流量基本料金?(単価)?"], "1100", PER_CONTRACTED)),
-  daytime: orNone(number("昼間基本料金", ["昼間基本料金?(単価)?"], "2.33", PER_CONTRACTED)),
-  nighttime: orNone(number("夜間基本料金", ["夜間基本料金?(単価)?"], "2.21", PER_CONTRACTED)),
+  maxHourly: orNone(number("流量基本料金", ["流量基本料金?(単価)?"], "1100", A_CUBIC_METRE)),
+  daytime: orNone(number("昼間基本料金", ["昼間基本料金?(単価)?"], "2.33", A_CUBIC_METRE)),
+  nighttime: orNone(number("夜間基本料金", ["夜間基本料金?(単価)?"], "2.21", A_CUBIC_METRE)),
   tierNames: words("料金表の名前", ["料金表の(名前|名称)"]),
 } satisfies Record<string, Field>;
 
@@ -187,48 +212,23 @@ export const TIER_ID: Field = {
 
 export const TIER_FIELDS = {
   upTo: {
-    ...number("上限", ["(使用量の?)?上限(使用量)?|upto", "(適用)?(使用量|範囲)(の?範囲)?"], "8.0"),
+    title: "上限",
+    names: ["(使用量の?)?上限(使用量)?|upto", "(適用|月間|1[かヶ]月の)?ご?(使用量|範囲)(の?(範囲|区分|帯))?|適用区分"],
     parse: parseLimit,
+    advice: {
+      en: "Write the most that the tier is for, such as 8.0, or its band, such as 8m³を超え30m³まで.",
+      ja: "「8.0」のように使用量の上限を入力するか、「8m³を超え30m³まで」のように範囲を入力してください。「未満」は使えません。",
+    },
+    wanted: VOLUME,
+    harmless: "まで|以下",
   },
-  basicCharge: number("基本料金", ["(定額)?基本料金?|basiccharge"], "935.00"),
+  basicCharge: number("基本料金", ["(定額)?基本料金?|basiccharge"], "935.00", A_MONTH),
   baseUnitPrice: number(
     "基準単位料金",
     ["基準(単位料金|単価|従量料金(単価)?)|baseunitprice", "単位料金|従量(料金)?(単価)?|単価"],
     "520.30",
+    { ...A_CUBIC_METRE, price: "base" },
   ),
-} satisfies Record<string, Field>;
-
-/** The sheet of deductions and reliefs. */
-export const AMOUNT_FIELDS = {
-  label: words("値引きの名称", ["値引き?の?(名称?|名前)"]),
-  months: {
-    title: "検針月",
-    names: ["(適用)?検針月"],
-    parse: asJson(parseMonthRange),
-    advice: {
-      en: "Write a meter month, such as 2027年1月, or a range, such as 2027年1月～2027年3月.",
-      ja: "「2027年1月」「2027年1月～2027年3月」のように、検針月を入力してください。",
-    },
-  },
-  deductions: orNone(number("1m³あたりの値引き（税込）", ["1?m3あたりの?値引き?額?"], "10", /^円(\/1?m3)?$/)),
-  reliefs: orNone(number("1か月あたりの値引き", ["1[かヶ]月あたりの?値引き?額?"], "1000", /^円(\/月)?$/)),
-} satisfies Record<string, Field>;
-
-/** The sheet of a formula's series and steps. */
-export const NAME_FIELDS = {
-  symbol: {
-    title: "式での名前",
-    names: ["式での名前"],
-    parse: (text) => nameField.safeParse(text).data,
-    advice: {
-      en: "Write a name of letters and digits, such as CP.",
-      ja: "「CP」のように、空白や記号を含まない名前を入力してください。",
-    },
-  },
-  label: words("表示名", ["表示名"]),
-  unit: words("単位", ["単位"]),
-  value: { title: "計算式", names: ["(計算|算定)式"], parse: parseFormula, advice: FORMULA_ADVICE },
-  rounding: { ...rounding("", "", "1", "0.01", "10"), title: "端数処理", names: ["端数処理"] },
 } satisfies Record<string, Field>;
 
 /** Stands in the name of the form's examples, which are never imported. */

@@ -1,12 +1,15 @@
-import { labelled } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
+import { type TableWords } from "../../input/qualifiers/table-words.ts";
+import { type TaxClaim } from "../../input/qualifiers/wanted.ts";
 import { type Account } from "../../input/tables/account.ts";
 import { type Column } from "../../input/tables/column.ts";
 import { type Header } from "../../input/tables/header.ts";
-import { type Row, refuseRow, type Sheet } from "../../input/tables/sheet.ts";
+import { type Row, type Sheet } from "../../input/tables/sheet.ts";
+import { fieldsOf, namesBy } from "./column-names.ts";
 import { type Field, isSame, type Said } from "./field.ts";
-import { AMOUNT_FIELDS, KEY_FIELDS, NAME_FIELDS } from "./fields.ts";
-import { findAll, headersOfAreas } from "./layout.ts";
+import { KEY_FIELDS } from "./fields.ts";
+import { AMOUNT_FIELDS, NAME_FIELDS } from "./further-fields.ts";
+import { findAll, headersOfAreas } from "./headings.ts";
 import { namesNoArea, newSheetArea, readRows, type SheetArea, take, withDittosFilled } from "./said.ts";
 
 // What does not fit a row: deductions by month, and a formula's series and steps.
@@ -18,19 +21,13 @@ export function readFurtherSheet(sheet: Sheet, account: Account): SheetArea[] | 
       deductions: AMOUNT_FIELDS.deductions,
       reliefs: AMOUNT_FIELDS.reliefs,
     });
-    if (deductions && /税[抜別]|0\.1/.test(deductions.title))
-      throw refuseRow(sheet, header.anchor, labelled(deductions.withPlace, WITH_TAX));
+
     if (deductions ?? reliefs) return readEach(sheet, header, account, AMOUNT_FIELDS, (said) => ({ amounts: [said] }));
     if (findAll(header, { symbol: NAME_FIELDS.symbol }).symbol)
       return readEach(sheet, header, account, NAME_FIELDS, (said) => ({ names: [said] }));
   }
   return undefined;
 }
-
-const WITH_TAX = {
-  en: "Give the deduction for 1 m³, with tax.",
-  ja: "1m³あたりの値引きは、税込の金額で入力してください。",
-};
 
 function readEach<Name extends string>(
   sheet: Sheet,
@@ -43,13 +40,19 @@ function readEach<Name extends string>(
   const columns = findAll(header, fields);
   const areas: SheetArea[] = [];
   let last: { row: Row; key: Said<typeof KEY_FIELDS> } | undefined;
-  const add = (written: Row): void => {
+  const add = (written: Row, words: TableWords): void => {
     const row = withDittosFilled(written, last?.row);
-    const own = take({}, row, keys, KEY_FIELDS);
+    const taxClaims: TaxClaim[] = [];
+    const own = take({}, { row, words, taxClaims }, keys, KEY_FIELDS);
     const key = (own.code ?? own.name) ? own : last?.key;
     if (!key) throw namesNoArea(sheet, row);
     last = { row, key };
-    areas.push({ ...newSheetArea(sheet, row, key), ...key, ...asPart(take({}, row, columns, fields)) });
+    areas.push({
+      ...newSheetArea(sheet, row, key),
+      ...key,
+      ...asPart(take({}, { row, words, taxClaims }, columns, fields)),
+      taxClaims,
+    });
   };
   const forgetLast = (): void => {
     last = undefined;
@@ -58,6 +61,7 @@ function readEach<Name extends string>(
     header,
     labels: present(keys.code, keys.name),
     figures: present(...Object.values<Column | undefined>(columns)),
+    namesOf: namesBy(fieldsOf(keys, KEY_FIELDS), fieldsOf(columns, fields)),
   };
   readRows(sheet, shape, account, { add, forgetLast });
   return areas;
@@ -73,6 +77,7 @@ export function joinedByArea(areas: readonly SheetArea[], further: readonly Shee
     if (!owner) all.push(part);
     owner?.amounts.push(...part.amounts);
     owner?.names.push(...part.names);
+    owner?.taxClaims.push(...part.taxClaims);
   }
   return all;
 }

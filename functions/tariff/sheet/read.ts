@@ -2,13 +2,20 @@ import { type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { FileRefusal } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
+import { type Band, parseBand } from "../../input/qualifiers/bands.ts";
+import { shownText } from "../../input/qualifiers/shown.ts";
+import { type TableWords } from "../../input/qualifiers/table-words.ts";
 import { type Account, type Remark } from "../../input/tables/account.ts";
+import { type Column } from "../../input/tables/column.ts";
 import { readSheets } from "../../input/tables/open.ts";
-import { type Row, type Sheet } from "../../input/tables/sheet.ts";
+import { type Row, refuseRow, type Sheet } from "../../input/tables/sheet.ts";
 import { nameKey } from "../area.ts";
+import { parseTier, type SaidBand, withBands } from "./bands.ts";
+import { amountColumns, namesOfColumns } from "./column-names.ts";
 import { isSame } from "./field.ts";
 import { AREA_FIELDS, HELP_SHEET, PLAN_FIELDS, TABLE_FIELDS, TIER_FIELDS, TIER_ID } from "./fields.ts";
 import { joinedByArea, readFurtherSheet } from "./further-sheets.ts";
+import { type Columns } from "./headings.ts";
 import { columnsIn, findSheetLayout, type SheetLayout } from "./layout.ts";
 import {
   namesNoArea,
@@ -16,6 +23,7 @@ import {
   readRows,
   type SheetArea,
   type SheetPlan,
+  type SheetRow,
   type SheetTable,
   take,
   withDittosFilled,
@@ -49,8 +57,24 @@ function readOne(sheet: Sheet, account: Account): { own?: SheetArea[]; further?:
   const labels = present(layout.area.code, layout.area.name);
   const figures = columnsIn(layout).filter((column) => !labels.includes(column));
   const rows = new AreaRows(sheet, layout);
-  readRows(sheet, { header: layout.header, figures, labels }, account, rows);
-  return { own: rows.areas };
+  readRows(
+    sheet,
+    {
+      header: layout.header,
+      figures,
+      labels,
+      namesOf: namesOfColumns(layout),
+      amounts: amountColumns(layout),
+      hasOthers: hasPrices(layout),
+    },
+    account,
+    rows,
+  );
+  return { own: rows.finish() };
+}
+
+function hasPrices({ tiers, plan }: SheetLayout): boolean {
+  return tiers.size > 0 || plan.equipmentCharge !== undefined;
 }
 
 /** Gathers rows into areas. A row with no code and no name goes on with the one above. */
@@ -58,6 +82,7 @@ class AreaRows {
   private readonly sheet: Sheet;
   private readonly layout: SheetLayout;
   private readonly byKey = new Map<string, SheetArea>();
+  private readonly bands = new Map<SheetTable, Map<string, SaidBand[]>>();
   private last?: { area: SheetArea; plan: SheetPlan; table: SheetTable; row: Row };
 
   constructor(sheet: Sheet, layout: SheetLayout) {
@@ -65,7 +90,9 @@ class AreaRows {
     this.layout = layout;
   }
 
-  get areas(): SheetArea[] {
+  /** Once every row has been added. */
+  finish(): SheetArea[] {
+    for (const [table, bands] of this.bands) table.tiers = withBands(table.tiers, bands);
     return [...this.byKey.values()];
   }
 
@@ -73,46 +100,68 @@ class AreaRows {
     this.last = undefined;
   }
 
-  add(written: Row): void {
+  add(written: Row, words: TableWords): void {
     const { layout } = this;
     const row = withDittosFilled(written, this.last?.row);
-    const area = this.areaOf(row);
-    const { planId, planName } = take({}, row, layout.plan, PLAN_FIELDS);
+    const reading: SheetRow = { row, words, taxClaims: [] };
+    const area = this.areaOf(reading);
+    const { planId, planName } = take({}, reading, layout.plan, PLAN_FIELDS);
     const goesOn = !planId && !planName && this.last?.area === area ? this.last.plan : undefined;
     const namesakes = area.plans.filter((each) => isSame(each.planName ?? "", planName ?? ""));
     const withItsId = area.plans.find((each) => planId && each.planId === planId);
     const named = withItsId ?? namesakes.find((each) => !planId || (planName && !each.planId));
     const plan: SheetPlan = goesOn ?? named ?? { tables: [] };
     if (!area.plans.includes(plan)) area.plans.push(plan);
-    const table = this.tableOf(plan, row);
+    const table = this.tableOf(plan, reading);
     this.last = { area, plan, table, row };
-    take(area, row, layout.area, AREA_FIELDS);
-    take(plan, row, layout.plan, PLAN_FIELDS);
-    take(table, row, layout.table, TABLE_FIELDS);
-    if (layout.area.prices && layout.prices && area.prices !== layout.prices)
-      throw layout.area.prices.refuse(row, {
-        en: "The headings of the prices say otherwise.",
-        ja: "料金の見出しの「税込」「税抜」と合っていません。",
-      });
+    take(area, reading, layout.area, AREA_FIELDS);
+    take(plan, reading, layout.plan, PLAN_FIELDS);
+    take(table, reading, layout.table, TABLE_FIELDS);
+    const ofTiers: SheetRow = { row, words, taxClaims: [] };
     for (const [heading, columns] of layout.tiers) {
-      if (Object.values(columns).every((column) => column.isEmpty(row))) continue;
-      const id = layout.tierId?.read(row, TIER_ID.parse, TIER_ID.advice) ?? heading;
-      table.tiers.set(id, take(table.tiers.get(id) ?? {}, row, columns, TIER_FIELDS));
+      if (Object.values(columns).some((column) => !column.isEmpty(row))) this.addTier(table, heading, columns, ofTiers);
     }
+    // The table's own prices may say what the area's are. Any other amount only has to agree.
+    area.prices ??= ofTiers.taxClaims[0]?.side;
+    area.taxClaims.push(...reading.taxClaims, ...ofTiers.taxClaims);
+  }
+
+  private addTier(table: SheetTable, heading: string, columns: Columns<typeof TIER_FIELDS>, reading: SheetRow): void {
+    const { row } = reading;
+    const { tierId } = this.layout;
+    const named = tierId?.read(row, () => parseTier(shownText(row, tierId)), TIER_ID.advice);
+    const id = named?.id ?? heading;
+    table.tiers.set(id, take(table.tiers.get(id) ?? {}, reading, columns, TIER_FIELDS));
+    const inCell = (column: Column | undefined, band: Band | undefined): SaidBand | undefined =>
+      column &&
+      band && { ...band, place: column.placeIn(row), refuse: (message) => refuseRow(this.sheet, row, message) };
+    const headed = this.layout.bands.get(heading);
+    const limit = columns.upTo && parseBand(shownText(row, columns.upTo));
+    const said = present(
+      inCell(columns.upTo, limit),
+      inCell(tierId, named?.band),
+      headed && {
+        ...headed,
+        place: headed.column.withPlace,
+        refuse: (message: Words) => refuseRow(this.sheet, row, message),
+      },
+    );
+    this.bands.set(table, (this.bands.get(table) ?? new Map()).set(id, said));
   }
 
   /** Where each row is a tier, one with no period goes on with the table above. */
-  private tableOf(plan: SheetPlan, row: Row): SheetTable {
-    const { period } = take({}, row, { period: this.layout.table.period }, TABLE_FIELDS);
+  private tableOf(plan: SheetPlan, reading: SheetRow): SheetTable {
+    const { period } = take({}, reading, { period: this.layout.table.period }, TABLE_FIELDS);
     if (!period && this.layout.tierId && this.last?.plan === plan) return this.last.table;
     const table = plan.tables.find((each) => each.period === period) ?? { tiers: new Map() };
     if (!plan.tables.includes(table)) plan.tables.push(table);
     return table;
   }
 
-  private areaOf(row: Row): SheetArea {
+  private areaOf(reading: SheetRow): SheetArea {
     const { sheet, layout } = this;
-    const { code, name } = take({}, row, { code: layout.area.code, name: layout.area.name }, AREA_FIELDS);
+    const { row } = reading;
+    const { code, name } = take({}, reading, { code: layout.area.code, name: layout.area.name }, AREA_FIELDS);
     const above = this.last?.area;
     const isDitto = (name === undefined || nameKey(name) === nameKey(above?.name ?? "")) && code === undefined;
     if (
@@ -126,7 +175,7 @@ class AreaRows {
     const limitsShown = [...layout.tiers].filter(([, { upTo }]) => upTo).map(([id]) => id);
     const area = this.byKey.get(key) ?? {
       ...newSheetArea(sheet, row, { code, name }),
-      prices: layout.prices,
+
       limitsShown: limitsShown.includes("") ? undefined : limitsShown,
     };
     this.byKey.set(key, area);

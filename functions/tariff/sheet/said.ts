@@ -1,22 +1,20 @@
 import { labelled, type Message, verbatim } from "../../core/language.ts";
+import { distinctBy } from "../../core/lists.ts";
 import { attempt } from "../../core/refusal.ts";
-import { type Fault, FileRefusal, MOST_FAULTS_OF_A_TABLE } from "../../input/fault.ts";
+import { type Fault, FileRefusal, inEnglish, MOST_FAULTS_OF_A_TABLE } from "../../input/fault.ts";
+import { shownText } from "../../input/qualifiers/shown.ts";
+import { type TableWords } from "../../input/qualifiers/table-words.ts";
+import { type TaxClaim } from "../../input/qualifiers/wanted.ts";
 import { type Account } from "../../input/tables/account.ts";
-import { type RowReader, readBody, type TableShape } from "../../input/tables/body.ts";
-import { headerKey, isDittoMark, troubleWith } from "../../input/tables/cells.ts";
+import { type RowReader, readBody } from "../../input/tables/body.ts";
+import { headerKey, isDittoMark, parseQuantity, troubleWith } from "../../input/tables/cells.ts";
 import { type Column } from "../../input/tables/column.ts";
+import { type TableShape } from "../../input/tables/shape.ts";
 import { faultIn, filledCells, type Row, refuseRow, type Sheet } from "../../input/tables/sheet.ts";
 import { tidy } from "../../input/values.ts";
-import { type Field, isSame, type Said } from "./field.ts";
-import {
-  type AMOUNT_FIELDS,
-  type AREA_FIELDS,
-  EXAMPLE_MARK,
-  type NAME_FIELDS,
-  type PLAN_FIELDS,
-  type TABLE_FIELDS,
-  type TIER_FIELDS,
-} from "./fields.ts";
+import { type Field, isSame, NONE, type Said } from "./field.ts";
+import { type AREA_FIELDS, EXAMPLE_MARK, type PLAN_FIELDS, type TABLE_FIELDS, type TIER_FIELDS } from "./fields.ts";
+import { type AMOUNT_FIELDS, type NAME_FIELDS } from "./further-fields.ts";
 
 // All that a workbook says, by area.
 
@@ -36,6 +34,8 @@ export interface SheetArea extends Said<typeof AREA_FIELDS> {
   /** Its rows on the further sheets. */
   amounts: Said<typeof AMOUNT_FIELDS>[];
   names: Said<typeof NAME_FIELDS>[];
+  /** What the words around its amounts say of the tax. Each has to be true of the area. */
+  taxClaims: TaxClaim[];
   /** A fault at the area's first row. */
   fault(message: Message): Fault;
 }
@@ -45,7 +45,7 @@ export function newSheetArea(sheet: Sheet, row: Row, { code, name }: Pick<SheetA
     const start = faultIn(sheet, row.line, verbatim(name ?? code ?? ""));
     return { ...start, message: labelled(start.message, message) };
   };
-  return { plans: [], amounts: [], names: [], fault };
+  return { plans: [], amounts: [], names: [], taxClaims: [], fault };
 }
 
 export function namesNoArea(sheet: Sheet, row: Row): FileRefusal {
@@ -57,22 +57,36 @@ export function namesNoArea(sheet: Sheet, row: Row): FileRefusal {
 
 /** The row with each 〃 as the cell above it. */
 export function withDittosFilled(row: Row, above: Row | undefined): Row {
-  return {
-    ...row,
-    cells: row.cells.map((cell, index) => (above && isDittoMark(tidy(cell)) ? (above.cells[index] ?? "") : cell)),
-  };
+  const dittos = above ? [...row.cells.keys()].filter((index) => isDittoMark(tidy(row.cells[index] ?? ""))) : [];
+  const formats = [...(above?.formats ?? [])].filter(([index]) => dittos.includes(index));
+  const cells = row.cells.map((cell, index) => (dittos.includes(index) ? (above?.cells[index] ?? "") : cell));
+  return { ...row, cells, formats: new Map([...(row.formats ?? []), ...formats]) };
+}
+
+/** A row as it is being read. */
+export interface SheetRow {
+  row: Row;
+  words: TableWords;
+  /** Gathers what its amounts are said to be. */
+  taxClaims: TaxClaim[];
 }
 
 export interface RowTaker {
-  add(row: Row): void;
+  add(row: Row, words: TableWords): void;
   /** The row above was not read. */
   forgetLast(): void;
 }
 
+/** What the export says in its notes. */
+const OF_THE_FORM = [
+  "この表にない設定は、?そのまま残ります(\\([^)]*\\))?",
+  "この行は取り込まれません|消して構いません",
+];
+
 /** Gives `rows` each row but notes, totals and examples, and refuses all the faulty ones at once. */
 export function readRows(sheet: Sheet, shape: TableShape, account: Account, rows: RowTaker): void {
   const faults: Fault[] = [];
-  const read: RowReader = (row) => {
+  const read: RowReader = (row, words) => {
     const label = shape.labels.map((column) => column.text(row)).join("");
     const isEmpty = shape.figures.every((column) => column.isEmpty(row));
     if (label.includes(EXAMPLE_MARK)) {
@@ -81,36 +95,40 @@ export function readRows(sheet: Sheet, shape: TableShape, account: Account, rows
     }
     if (isEmpty && (label === "" || filledCells(row).length === 1)) return "note";
     if (/^(合計|小計|総計|計|平均|total)$/.test(headerKey(label))) return "total";
-    const fault = attempt(() => rows.add(row));
+    const fault = attempt(() => rows.add(row, words));
     if (fault instanceof FileRefusal) faults.push(...fault.found);
     return undefined;
   };
-  readBody(sheet, { ...shape, wordsCount: true }, account, read, () => rows.forgetLast());
-  if (faults.length > 0) throw new FileRefusal(...faults.slice(0, MOST_FAULTS_OF_A_TABLE));
+  const whole = { ...shape, wordsCount: true, harmless: OF_THE_FORM };
+  const refusal = attempt(() => readBody(sheet, whole, account, read, () => rows.forgetLast()));
+  if (refusal instanceof FileRefusal) faults.push(...refusal.found);
+  // A heading's fault is found again in each row.
+  const each = distinctBy(faults, (fault) => inEnglish(fault).message);
+  if (each.length > 0) throw new FileRefusal(...each.slice(0, MOST_FAULTS_OF_A_TABLE));
 }
 
 /** Adds what a row says. Two rows of one area may repeat a cell, but not contradict it. */
 export function take<Name extends string>(
   said: Partial<Record<NoInfer<Name>, string>>,
-  row: Row,
+  { row, words, taxClaims }: SheetRow,
   columns: Partial<Record<NoInfer<Name>, Column>>,
   fields: Record<Name, Field>,
 ): Partial<Record<Name, string>> {
   for (const name of Object.keys(fields) as Name[]) {
     const column = columns[name];
-    const { parse, advice } = fields[name];
+    const field = fields[name];
     if (!column || /^[-−‐―—ー]*$/.test(column.text(row))) continue;
     if (isDittoMark(column.text(row)))
       throw column.refuse(row, {
         en: "No row above it was read. Write the value.",
         ja: "上の行を読み込んでいないため、値を直接入力してください。",
       });
-    // Names are taken as they are typed, full-width letters and all.
-    const value =
-      troubleWith(column.text(row)) && !row.cells[column.index]?.startsWith("'")
-        ? undefined
-        : parse(row.cells[column.index] ?? "");
-    if (value === undefined) throw column.refuse(row, advice);
+    if (troubleWith(column.text(row)) && !row.cells[column.index]?.startsWith("'"))
+      throw column.refuse(row, field.advice);
+    const { text, tax } = cellOf(row, column, field, words);
+    const value = field.parse(text);
+    if (value === undefined) throw column.refuse(row, field.advice);
+    if (tax && value !== NONE && field.wanted?.tax === "either") taxClaims.push(tax);
     const earlier = said[name];
     if (earlier !== undefined && !isSame(earlier, value))
       throw column.refuse(row, {
@@ -120,4 +138,13 @@ export function take<Name extends string>(
     said[name] = value;
   }
   return said;
+}
+
+/** Names are taken as they are typed, full-width letters and all. */
+function cellOf(row: Row, column: Column, field: Field, words: TableWords): { text: string; tax?: TaxClaim } {
+  const { wanted = {}, isFigure, takesDates } = field;
+  const isNumber = isFigure && parseQuantity(column.text(row));
+  if (!isNumber) return { text: shownText(row, column, takesDates), tax: words.phrase(row, column, wanted) };
+  const { amount, tax } = words.figure(row, column, wanted);
+  return { text: amount, tax };
 }

@@ -5,7 +5,7 @@ import { Refusal } from "../../../core/refusal.ts";
 import { quoted } from "../../../input/fault.ts";
 import { type Terms } from "../../../pricing/terms.ts";
 import { isSame, NONE } from "../field.ts";
-import { AMOUNT_FIELDS } from "../fields.ts";
+import { AMOUNT_FIELDS } from "../further-fields.ts";
 import { type SheetArea } from "../said.ts";
 import { type Applying } from "./context.ts";
 

@@ -6,7 +6,7 @@ import { parseExpression, referencesIn } from "../../../pricing/formula/expressi
 import { isRounding } from "../../../pricing/rounding.ts";
 import { type Formula, type OwnStep } from "../../../pricing/terms.ts";
 import { isSame, taken } from "../field.ts";
-import { NAME_FIELDS } from "../fields.ts";
+import { NAME_FIELDS } from "../further-fields.ts";
 import { builtInName, renamed } from "../phrases/formula.ts";
 import { type SheetArea } from "../said.ts";
 import { type Applying } from "./context.ts";

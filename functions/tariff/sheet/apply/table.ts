@@ -109,7 +109,7 @@ function tiersWith(
   const all = [...saidOf.keys()].some((id) => ids.includes(id))
     ? distinct([...ids, ...saidOf.keys()])
     : [...saidOf.keys()];
-  const last = [...saidOf.keys()].at(-1);
+  const last = all.findLast((id) => saidOf.has(id));
   const tiers: Tier[] = [];
   for (const id of all.length > 0 ? all : ["A"]) {
     const cells = saidOf.get(id) ?? {};
@@ -120,6 +120,7 @@ function tiersWith(
       cells.upTo === NONE || isLeftBlank ? undefined : taken(cells.upTo && plain(exact(cells.upTo)), before?.upTo);
     const price = (name: "basicCharge" | "baseUnitPrice"): Amount =>
       need(taken(yenOf(cells[name]), before?.[name]), where + id + TIER_FIELDS[name].title, "");
+    if (id !== last && all.at(-1) !== id) need(upTo, where + id + TIER_FIELDS.upTo.title, "");
     tiers.push({ id, upTo, basicCharge: price("basicCharge"), baseUnitPrice: price("baseUnitPrice") });
     if (id === last && upTo === undefined) break;
   }

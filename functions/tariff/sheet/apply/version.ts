@@ -50,6 +50,8 @@ function overlaid(area: SheetArea, base: Terms | undefined, circumstances: Circu
   const saysNoTable = area.plans.some(({ tables }) => tables.some(({ method }) => method === NONE));
   if (!base && plans.length === 0 && !saysNoTable) missing.push("A基本料金", "A基準単位料金");
   const prices = need(area.prices ?? base?.tax.prices, AREA_FIELDS.prices.title, "");
+  const otherSide = area.taxClaims.find(({ side }) => prices !== "" && side !== prices);
+  if (otherSide) throw otherSide.refuse(describeSide(prices));
   const subsidy = need(area.subsidy ?? base?.subsidy, AREA_FIELDS.subsidy.title, "");
   const deductions = amountsWith("deductions", area.amounts, base?.deductions ?? [], context);
   const reliefs = amountsWith("reliefs", area.amounts, base?.reliefs ?? [], context);
@@ -76,6 +78,14 @@ function overlaid(area: SheetArea, base: Terms | undefined, circumstances: Circu
   const saysTenths = [area.usage, ...limits].some((volume) => volume?.endsWith(".0"));
   const readsTenths = saysTenths && (!base || meterUnitOf(base) !== "0.1");
   return { terms: readsTenths ? { ...terms, meterUnit: "0.1" } : terms, warnings };
+}
+
+function describeSide(prices: string): Words {
+  const side = prices === "included" ? { en: "with tax", ja: "税込" } : { en: "before tax", ja: "税抜" };
+  return {
+    en: `But the area's prices are ${side.en}. Give all prices with tax, or all before it.`,
+    ja: `この区域の料金は${side.ja}のため、合っていません。料金は、税込か税抜のどちらかにそろえてください。`,
+  };
 }
 
 function describeMissing(titles: readonly string[], base: Terms | undefined): Words {

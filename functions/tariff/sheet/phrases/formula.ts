@@ -30,8 +30,9 @@ export function parseWeights(text: string): Formula["fuels"] | undefined {
     .replace(/\s/g, "")
     .split(/[+、,]/);
   const weights = terms.flatMap((term) => {
-    const [, name = "", weight = terms.length === 1 ? "1" : ""] =
-      /^(.*?)(?:[×*x:](\d+(?:\.\d{1,8})?))?$/.exec(term) ?? [];
+    const [, name = "", figure = terms.length === 1 ? "1" : "", percent] =
+      /^(.*?)(?:(?:[×*x:]|(?=[\d.]+%))(\d+(?:\.\d{1,8})?)(%)?)?$/.exec(term) ?? [];
+    const weight = percent ? plain(exact(figure).div(100)) : figure;
     const fuel = fuelCalled(name);
     return fuel && weight ? [[fuel, weight]] : [];
   });
@@ -51,6 +52,7 @@ export function parseFormula(text: string): string | undefined {
   const written = tidy(text)
     .replace(/^'/, "")
     .replace(/lpg\(全品目\)/gi, "lpgTotal")
+    .replace(/(?<![ァ-ヶ])[ー‐―—–]/g, "-")
     .replace(/[{[]/g, "(")
     .replace(/[}\]]/g, ")")
     .replace(/(?<=\d),(?=\d{3}(?!\d))|(?<=(?<![\p{L}\d_])[\d.,]+)円/gu, "")

@@ -16,7 +16,8 @@ import { type National, taxRateIn } from "../../national.ts";
 import { planIdAt } from "../apply/plans.ts";
 import { lettered } from "../apply/table.ts";
 import { householdPlansIn } from "../apply/version.ts";
-import { TIER_IN_HEADING } from "../layout.ts";
+import { byHeading } from "../bands.ts";
+import { TIER_IN_HEADING } from "../headings.ts";
 import { discountsText } from "../phrases/discounts.ts";
 import { formulaText, weightsText } from "../phrases/formula.ts";
 import { periodText } from "../phrases/season.ts";
@@ -39,10 +40,6 @@ export interface Line {
   cells: Partial<Record<ColumnKey, SheetCell>>;
   /** By the id in their headings. */
   tiers: Map<string, Record<"upTo" | "basicCharge" | "baseUnitPrice", SheetCell>>;
-}
-
-export function byHeading(a: string, b: string): number {
-  return a.localeCompare(b, "en", { numeric: true });
 }
 
 function fitHeadings(tiers: readonly Tier[]): boolean {

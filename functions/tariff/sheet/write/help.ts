@@ -1,11 +1,5 @@
-import {
-  type AMOUNT_FIELDS,
-  type AREA_FIELDS,
-  type NAME_FIELDS,
-  type PLAN_FIELDS,
-  type TABLE_FIELDS,
-  type TIER_FIELDS,
-} from "../fields.ts";
+import { type AREA_FIELDS, type PLAN_FIELDS, type TABLE_FIELDS, type TIER_FIELDS } from "../fields.ts";
+import { type AMOUNT_FIELDS, type NAME_FIELDS } from "../further-fields.ts";
 
 // A line of help for each column of the form.
 

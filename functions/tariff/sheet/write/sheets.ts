@@ -4,19 +4,12 @@ import { formulaOf, type Terms } from "../../../pricing/terms.ts";
 import { type Area } from "../../area.ts";
 import { type National } from "../../national.ts";
 import { type AmountKind, labelsOf } from "../apply/amounts.ts";
+import { byHeading } from "../bands.ts";
 import { type Field } from "../field.ts";
-import {
-  AMOUNT_FIELDS,
-  AREA_FIELDS,
-  HELP_SHEET,
-  KEY_FIELDS,
-  NAME_FIELDS,
-  PLAN_FIELDS,
-  TABLE_FIELDS,
-  TIER_FIELDS,
-} from "../fields.ts";
+import { AREA_FIELDS, HELP_SHEET, KEY_FIELDS, PLAN_FIELDS, TABLE_FIELDS, TIER_FIELDS } from "../fields.ts";
+import { AMOUNT_FIELDS, NAME_FIELDS } from "../further-fields.ts";
 import { formulaText } from "../phrases/formula.ts";
-import { byHeading, figure, type Line, linesOf, roundingCell, type SheetCell } from "./cells.ts";
+import { figure, type Line, linesOf, roundingCell, type SheetCell } from "./cells.ts";
 import { AMOUNT_EXAMPLES, AREA_EXAMPLES, type ExampleRow, NAME_EXAMPLES } from "./examples.ts";
 import { AMOUNT_HELP, type ColumnKey, HELP, NAME_HELP } from "./help.ts";
 

@@ -1,0 +1,111 @@
+import { type Amount, type Decimal, exact, ONE } from "../../core/decimal.ts";
+
+/** So many of a kind's plainest unit: 千円 is 1000 of yen. */
+interface Measure {
+  kind: string;
+  size: Amount;
+}
+
+/** 円/トン has both parts. 千円 and 1トンあたり have one each. */
+export interface Unit {
+  of?: Measure;
+  per?: Measure;
+}
+
+const MONEY: [words: string, kind: string, size: Amount][] = [
+  ["円|yen|jpy|¥|\\\\", "yen", "1"],
+  ["銭", "yen", "0.01"],
+  ["(?:米|us\\s*)?(?:ドル|\\$)|usd|dollars?", "dollar", "1"],
+  ["(?:米|us\\s*)?(?:(?<!パー)セント|¢|cents?|c(?=/))", "dollar", "0.01"],
+  ["ユーロ|euros?|eur|€", "euro", "1"],
+];
+
+const GOODS: typeof MONEY = [
+  ["(?:メトリック)?トン|tonnes?|tons?|m?t", "mass", "1"],
+  ["kg|キログラム|kilograms?|キロ(?!リ|ワ)", "mass", "0.001"],
+  ["m3|立方メートル|立方米|立米", "gas", "1"],
+  ["kl|キロリットル", "liquid", "1"],
+  ["リットル", "liquid", "0.001"],
+  ["ガロン|gallons?|gal", "gallon", "1"],
+  ["バレル|barrels?|bbl", "barrel", "1"],
+  ["mm?btu", "btu", "1"],
+  ["kwh", "electricity", "1"],
+  ["mj", "heat", "1"],
+];
+
+/** These are units only after "per". */
+const PERIODS: typeof MONEY = [
+  ["[かヶカケヵ]?月|month", "month", "1"],
+  ["日|day", "day", "1"],
+  ["年|year", "year", "1"],
+  ["l", "liquid", "0.001"],
+];
+
+const MULTIPLES: [words: string, size: Amount][] = [
+  ["十億|10億|billions?", "1000000000"],
+  ["億", "100000000"],
+  ["千万", "10000000"],
+  ["百万|100万|millions?", "1000000"],
+  ["万", "10000"],
+  ["千|1,?000|thousands?|k", "1000"],
+  ["百", "100"],
+];
+
+const anyOf = (list: readonly (readonly string[])[]): string => `(?:${list.map(([words]) => words).join("|")})`;
+const MULTIPLE = anyOf(MULTIPLES);
+const MEASURE = `(?:${MULTIPLE}\\s*(?:of\\s*)?)?${anyOf([...MONEY, ...GOODS])}(?:\\s*(?:thousand|million))?`;
+const COUNT = `(?:\\d+(?:\\.\\d+)?|${MULTIPLE})?\\s*`;
+const PER = `\\s*(?:/|per)\\s*${COUNT}${anyOf([...MONEY, ...GOODS, ...PERIODS])}`;
+/** Such as 円/缶. */
+const PER_ANOTHER = "/[ァ-ヶー一-鿿]{1,6}";
+const EACH = `${COUNT}${anyOf([...GOODS, ...PERIODS])}\\s*(?:あたり|当た?り|につき)`;
+/** What follows the unit of a charge by the contracted volume, or by the customer. */
+const FURTHER = "(?:[/・](?:h|時間?|月|件|戸))*";
+
+/** A number before it makes it an amount, and no unit. */
+export const UNIT = `(?<![a-zァ-ヶー]|\\d[.,]?\\s*)(?:${EACH}|${MEASURE}(?:${PER}|${PER_ANOTHER})?${FURTHER}|%|パーセント)(?![a-zァ-ヶー])|${PER}(?![a-z])`;
+
+/** Of words that match `UNIT`. */
+export function unitIn(words: string): Unit {
+  if (/%|パーセント/.test(words)) return { of: { kind: "ratio", size: "0.01" } };
+  const [, each] = /^(.*)(?:あたり|当た?り|につき)$/.exec(words) ?? [];
+  if (each !== undefined) return { per: measureIn(each) };
+  const [above = "", below = ""] = words.replace("・", "/").split(/\/|per/);
+  const isByTheCustomer = /^(件|戸|契約|メーター)?$/.test(below.trim());
+  const per = isByTheCustomer ? undefined : (measureIn(below) ?? { kind: below, size: "1" });
+  return { of: measureIn(above), per };
+}
+
+function measureIn(words: string): Measure | undefined {
+  const text = words.replace(/\s|of/g, "").replace(/^(.+?)(thousand|million)$/, "$2$1");
+  for (const [name, kind, size] of [...MONEY, ...GOODS, ...PERIODS]) {
+    const [, count] = new RegExp(`^(${MULTIPLE}|[\\d.]*)(?:${name.replace("(?=/)", "")})$`).exec(text) ?? [];
+    if (count === undefined) continue;
+    const multiple = MULTIPLES.find(([pattern]) => new RegExp(`^(${pattern})$`).test(count))?.[1];
+    return {
+      kind,
+      size: exact(multiple ?? (count || "1"))
+        .times(size)
+        .toString(),
+    };
+  }
+  return undefined;
+}
+
+export const RATIO: Unit = { of: { kind: "ratio", size: "1" } };
+
+/** `found` as it bears on a figure in `wanted`, or undefined where the two measure different things. */
+export function fitted(found: Unit, wanted: Unit): Unit | undefined {
+  // "トン" alone, said of a price, is what the price is for.
+  const isPer = !found.per && found.of?.kind === wanted.per?.kind;
+  const unit = isPer ? { per: found.of } : found;
+  const fits = (part: keyof Unit): boolean => !unit[part] || unit[part].kind === wanted[part]?.kind;
+  return fits("of") && fits("per") ? unit : undefined;
+}
+
+/** What a figure in `found` is multiplied by, to be in `wanted`. */
+export function factorBetween(found: Unit, wanted: Unit): Decimal {
+  const ratio = (part: keyof Unit): Decimal =>
+    found[part] ? exact(found[part].size).div(wanted[part]?.size ?? 1) : ONE;
+  return ratio("of").div(ratio("per"));
+}

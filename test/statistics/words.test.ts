@@ -220,7 +220,7 @@ test("any word in a heading, a title or a note is acted on or quoted", async () 
     "遅収",
     "暫定",
     "ガロン",
-    "調整前",
+    "割増",
   );
   const case_ = fc.record({
     table: fc.constantFrom(...tables),

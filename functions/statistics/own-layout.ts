@@ -4,7 +4,13 @@ import { isSecondChoice, parseQuantity } from "../input/tables/cells.ts";
 import { Column } from "../input/tables/column.ts";
 import { type Header, headersIn } from "../input/tables/header.ts";
 import { type MonthTable } from "../input/tables/month-rows.ts";
-import { type MonthColumns, monthColumnsIn, namesMonths, parseMonthCell } from "../input/tables/months.ts";
+import {
+  isFiscalYear,
+  type MonthColumns,
+  monthColumnsIn,
+  namesMonths,
+  parseMonthCell,
+} from "../input/tables/months.ts";
 import { NotOurTable, refuseRow, type Sheet } from "../input/tables/sheet.ts";
 import { type Fuel } from "../pricing/terms.ts";
 import { type Series } from "../tariff/series.ts";
@@ -23,8 +29,6 @@ export interface OwnLayout extends MonthTable {
   kind: "monthly" | "averages";
   headings: Heading[];
   series: SeriesColumn[];
-  /** A formula reads one of its series for another month than the meter month. */
-  isLagged: boolean;
 }
 
 export function findOwnLayout(sheet: Sheet, known: readonly Series[]): OwnLayout | undefined {
@@ -39,7 +43,8 @@ export function findOwnLayout(sheet: Sheet, known: readonly Series[]): OwnLayout
 /** Where a plain heading gives the same figure, a doubtful one is left out. */
 function firstChoices(figures: readonly Heading[]): Heading[] {
   const isDoubtful = ({ column: { title }, role }: Heading): boolean =>
-    isSecondChoice(title) || (role === "subsidy" && mayBeOwnDiscount(title));
+    isSecondChoice(title) ||
+    (role === "subsidy" && (mayBeOwnDiscount(title) || saidOf("tax", title)?.value === "excluded"));
   const hasPlainTwin = ({ role, fuel }: Heading): boolean =>
     figures.some((other) => other.role === role && other.fuel === fuel && !isDoubtful(other));
   return figures.filter((heading) => !(isDoubtful(heading) && hasPlainTwin(heading)));
@@ -118,7 +123,7 @@ function refuseOtherMonths(
 ): void {
   const cellsSay = sheet.head.some((row) => parseMonthCell(months.month.text(row))?.says);
   const titleSays =
-    /^年?月$/.test(months.month.title) &&
+    (/^年?月$/.test(months.month.title) || isFiscalYear(months.month.title)) &&
     header.titles.some((title) => saidOf("month", title)?.value === "meter" && !/輸入/.test(title));
   const saysMeterMonths = kind === "averages" && (cellsSay || titleSays);
   const isByCalendar = months.kind === "calendar" && !saysMeterMonths;

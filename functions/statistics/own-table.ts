@@ -33,7 +33,7 @@ type EachRow = (visit: (row: Row, month: Month, words: TableWords) => Reason | u
 export function readOwnTable(sheet: Sheet, account: Account, known: readonly Series[]): Contents | undefined {
   const layout = findOwnLayout(sheet, known);
   if (!layout) return undefined;
-  for (const doubt of doubtsAbout(layout)) account.quote(undefined, doubt);
+  for (const doubt of doubtsAbout(sheet, layout)) account.quote(undefined, doubt);
   const found = new Once<SeriesRow>();
   const eachRow: EachRow = (visit) =>
     readMonthRows(sheet, layout, account, (row, month, words) => {
@@ -154,7 +154,10 @@ function figureOf({ column, role }: Heading, row: Row, words: TableWords): Amoun
 }
 
 /** Headings that were taken in the likelier of two meanings. */
-function doubtsAbout(layout: OwnLayout): Words[] {
+function doubtsAbout(sheet: Sheet, layout: OwnLayout): Words[] {
+  const shownIn = (row: Row): string =>
+    row.formats?.get(layout.months.month.index)?.shown ?? layout.months.month.text(row);
+  const isBilled = layout.months.kind !== "calendar" || sheet.head.some((row) => /\d.*(検針|適用)/.test(shownIn(row)));
   const subsidy = headingFor(layout, "subsidy")?.column;
   const month = layout.months.month.withPlace;
   return present(
@@ -165,7 +168,7 @@ function doubtsAbout(layout: OwnLayout): Words[] {
         ja: `${subsidy.withPlace.ja}は、国の支援額として読み込みました。自社の値引きであれば、削除してください。`,
       },
     layout.isLagged &&
-      layout.months.kind !== "calendar" && {
+      isBilled && {
         en: `${month.en} was read as the month that each series' figure is of, and the formula counts back from the meter month to that. Check that it is not the month in which the figure is used.`,
         ja: `${month.ja}は、CPや為替などが何月の値かを表すものとして読み込みました。その値を料金に使う月が書かれているのではないか、確かめてください。`,
       },

@@ -33,7 +33,7 @@ export async function readTables(file: InputFile, series: readonly Series[] = []
     UNRECOGNISED,
     series.length > 0 && {
       en: `A table of series has a month column, and any of: ${labels.en}.`,
-      ja: `算定式に使う値の表では、見出しを「年月」と、次のどれかにしてください：${labels.ja}`,
+      ja: `算定式に使う値の表では、見出しを「年月」と、次のどれかにしてください：${labels.ja}。`,
     },
   );
   const read: SheetReader<Contents> = (sheet, account) => readSheet(sheet, account, series);

@@ -55,7 +55,8 @@ const MEASURE_WORDS: [Role, RegExp][] = [
   ["quantity", /数量|輸入量|重量|quantity|qty|volume|weight|tonnes|tons|トン|kg/],
 ];
 
-const SUBSIDY = /^(都市ガスの?)?(国の)?((ガス料金)?(支援|補助|値引き?)(単価|額|金)?|yenperm3|subsidy)(都市ガス)?$/;
+const SUBSIDY =
+  /^(?=.*(支援|補助|値引))(都市ガス|(電気・)?ガス料金|国|政府|の|による|支援|補助|値引き?|単価|額|金)+$|^(yenperm3|subsidy)$/;
 
 /** It does not say whose: the subsidy is announced as 値引き単価, but a retailer has discounts of its own. */
 export function mayBeOwnDiscount(title: string): boolean {
@@ -65,14 +66,14 @@ export function mayBeOwnDiscount(title: string): boolean {
 function isOfSomethingElse(title: string): boolean {
   const isAdjustment =
     /調整額/.test(outsideBrackets(title)) || insideBrackets(title).some((words) => /^(原料費)?調整額$/.test(words));
-  return isAdjustment || /電気|kwh/.test(headerKey(title));
+  return isAdjustment || /電気(?!・ガス)|kwh/.test(headerKey(title));
 }
 
 const ROLE_NAMES: Partial<Record<Role, string>> = {
   price: "価格|単価|平均|prices?|average|cif|輸入",
   value: "金額|価額|輸入額?|value|amount|cif",
   quantity: "数量|輸入量?|重量|quantity|qty|volume|weight",
-  subsidy: "国|政府|支援(額|金)?|補助(額|金)?|値引き?額?|yenperm3|subsidy",
+  subsidy: "国|政府|による|支援(額|金)?|補助(額|金)?|値引き?額?|yenperm3|subsidy",
 };
 
 const FUEL_HEADINGS: Names = FUELS.map((fuel) => FUEL_WORDS[fuel].source);

@@ -40,6 +40,8 @@ describe("limits", () => {
       "C,30立方メートルをこえる場合",
     ]),
     down(["A,8㎥以下", "B,8㎥超30㎥以下", "C,30㎥超"], "料金表,1か月のご使用量"),
+    down(["8m³まで", "8m³超30m³まで", "30m³超"], "1ヵ月のガス使用量（m³/月）"),
+    down(["A,0-8", "B,9-30", "C,31-"], "区分,使用量区分"),
     down(["A,0～8", "B,9～30", "C,31以上"], "料金表,使用量（m³）"),
     down(["A　0m³から8m³まで", "B（8m³超～30m³）", "料金表C 30m³を超える場合"], "使用量区分"),
     down(["8m³まで", "8m³を超え30m³まで", "30m³超"], "使用量区分"),
@@ -51,16 +53,25 @@ describe("limits", () => {
   ])("are read from %s", async (content) => {
     expect(await imported(content)).toMatchObject({
       tiers: THREE,
-      said: expect.not.stringContaining("did not act on"),
+      said: expect.not.stringContaining("cannot tell the meaning"),
     });
   });
 
   test.each([
     [
       down(["A,8m³まで", "B,10m³を超え30m³まで", "C,30m³超"]),
-      /row 2, column "使用量区分" and row 3, column "使用量区分" do not agree/,
+      /row 3, column "使用量区分" begins at 10 m³, but the usage before it ends at 8/,
     ],
     [down(["A,8m³未満", "B,30m³未満", "C,30m³以上"]), /column "使用量区分" holds "8m3未満"/],
+    ["区域コード,B基本料金（11m³～）\nnorth,1410", /begins at 11 m³, but the usage before it ends at 20/],
+    [
+      "区域コード,基本料金（20m³超）,単位料金（20m³超）\nnorth,1410,171",
+      /begins at 20 m³, but the usage before it ends at 0/,
+    ],
+    [
+      "区域コード,料金表,基本料金,備考\nnorth,A,810.5,\n,B,1410.5,暫定",
+      /row 3 says "暫定", and the rest of its area does not/,
+    ],
     ["区域コード,A上限,A基本料金（10m³まで）\nnorth,8,810", /column "A上限" and column C .* do not agree/],
     [
       "区域コード,A基本料金（10m³まで）,A単位料金（8m³まで）\nnorth,810,201",
@@ -76,6 +87,8 @@ describe("prices before tax", () => {
   test.each([
     `北地区 料金一覧（金額はすべて税抜）\n${PRICES}`,
     `団地別料金表【外税】\n${PRICES}`,
+    `${PRICES}\n※消費税：別`,
+    `${PRICES}\n※消費税は別途申し受けます。`,
     `${PRICES}\n※上記の料金には、消費税が含まれていません。`,
     `${PRICES}\n※基本料金、単位料金は本体価格です。`,
     PRICES.replace("\n", ",備考\n").concat(",税別"),
@@ -90,6 +103,8 @@ describe("prices before tax", () => {
     ["区域コード,設備料金（税抜）\nnorth,200", 'says "税抜". But the area\'s prices are with tax'],
     ["区域コード,設備料金\nnorth,200\n※設備料金は税別", 'row 3 says "税別"'],
     ["料金表（税抜）\n区域コード,消費税,A基本料金\nnorth,税込,810", 'row 1 says "税抜"'],
+    [`${PRICES}\n※料金表Bは税抜`, 'row 3 says "税抜"'],
+    [`${PRICES}\n※単位料金は税抜`, 'row 3 says "税抜"'],
     ["区域コード,係数（税込）\nnorth,0.088", 'says "税込"'],
     ["区域コード,値引きの名称,検針月,1m³あたりの値引き（外税）\nnorth,冬の値引き,2027-04,5", 'says "外税"'],
   ])("are refused in %s", async (content, message) => {
@@ -104,6 +119,30 @@ describe("prices before tax", () => {
       said: expect.stringContaining("工事費は税抜です"),
     });
   });
+});
+
+test.each([
+  "※警報器リース料 300円/月（税別）",
+  "※さくら台のみ税抜",
+  "※支払期限を過ぎると遅収料金となります。",
+  "※毎月の調整単位料金をホームページに掲載します。",
+  "※1か月の使用量10m³の場合の試算",
+])("the note %s is about something else: it is quoted, and changes nothing", async (note) => {
+  const said = expect.stringMatching(/row 3 says .* cannot tell the meaning/);
+  expect(await imported(`${PRICES}\n${note}`)).toMatchObject({
+    tiers: "A 20 810 201; B - 1410 171",
+    prices: "included",
+    said,
+  });
+});
+
+test("blocks take the one basic charge that stands before their bands", async () => {
+  const shop = retailer({ north: area({ adjustment: "none" }) });
+  const content = "区域コード,料金方式,基本料金,単位料金（0～5m³）,単位料金（5.1m³～）\nnorth,段階別,1500,600,550";
+  await shop.run("areas import --from 2027-04", shop.file("表.csv", content));
+  expect((await shop.run("bill north --month 2027-04 --plan general --usage 7")).json.charge).toBe(
+    String(1500 + 5 * 600 + 2 * 550),
+  );
 });
 
 describe("what is no base price", () => {

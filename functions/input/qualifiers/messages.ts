@@ -18,8 +18,8 @@ export function describeUnknown(place: Words, phrases: readonly string[]): Words
   const all = distinct(phrases).map((phrase) => quoted(phrase, LONGEST_QUOTED));
   const { en, ja } = listed(all.length > MOST_QUOTED ? [...all.slice(0, MOST_QUOTED), "…"] : all);
   return {
-    en: `${place.en} says ${en}, which gencho did not act on. The figures were read as they stand: check that these words do not change what they mean.`,
-    ja: `${place.ja}の${ja}は、読み取りに反映していません。数値はそのまま読み込みました。この言葉で数値の意味が変わらないか、確かめてください。`,
+    en: `${place.en} says ${en}, of which gencho cannot tell the meaning. Check that these words do not change what the figures are.`,
+    ja: `${place.ja}の${ja}には、genchoが意味を判断できない言葉があります。この言葉で数値の意味が変わらないか、確かめてください。`,
   };
 }
 
@@ -34,7 +34,7 @@ const WANTED: Record<string, (column: Words) => Words> = {
   }),
   base: ({ en, ja }) => ({
     en: `So ${en} seems to hold a month's adjusted prices, to which the adjustment would be added again. Give the base prices of the terms, and head the column 基準単位料金.`,
-    ja: `${ja}は、原料費調整の後の単位料金のようです。このまま取り込むと、調整額が二重に加わります。約款の基準単位料金を入力し、見出しを「基準単位料金」にしてください。`,
+    ja: `${ja}の金額は、原料費調整の後の単位料金のようです。このまま取り込むと、調整額が二重に加わります。約款の基準単位料金を入力し、見出しを「基準単位料金」にしてください。`,
   }),
   adjusted: ({ en, ja }) => ({
     en: `Give the prices that were billed in ${en}, after the adjustment.`,
@@ -46,8 +46,13 @@ const WANTED: Record<string, (column: Words) => Words> = {
   }),
 };
 
+/** Words in a heading or a cell have named their column already. */
+function columnAfter({ level }: Statement, column: Words): Words {
+  return level === "heading" || level === "cell" ? { en: "that column", ja: "この項目" } : column;
+}
+
 export function describeContradiction(said: Statement, column: Words, wanted: string): Words {
-  return sentences(describeSaid(said), WANTED[wanted]?.(column));
+  return sentences(describeSaid(said), WANTED[wanted]?.(columnAfter(said, column)));
 }
 
 export function describeDisagreement(one: Statement, other: Statement, column: Words): Words {
@@ -58,9 +63,10 @@ export function describeDisagreement(one: Statement, other: Statement, column: W
 }
 
 export function describeOtherUnit(said: Statement, column: Words, { unit, advice }: Wanted): Words {
+  const { en, ja } = columnAfter(said, column);
   const convert = {
-    en: `The figures of ${column.en} are taken in ${unit || "plain numbers"}. Convert them, and mend the unit.`,
-    ja: `${column.ja}の単位は「${unit || "単位なし"}」です。換算して、単位の表記も直してください。`,
+    en: `The figures of ${en} are taken in ${unit || "plain numbers"}. Convert them, and mend the unit.`,
+    ja: `${ja}には、「${unit || "単位なし"}」の値を入力します。換算して、単位の表記も直してください。`,
   };
   return sentences(describeSaid(said), convert, advice);
 }
@@ -80,17 +86,14 @@ export function describeRounded(column: Words, shown: string, held: string): Wor
   };
 }
 
-export function describeHidden(shown: string): Words {
-  const { en, ja } = quoted(shown);
-  return {
-    en: `Excel shows it as ${en}. Type the figure that is meant, or change the format to show all of it.`,
-    ja: `Excelでは${ja}と表示されています。正しいほうの値を入力し直すか、すべての桁が見える表示形式に変えてください。`,
-  };
-}
+export const NOT_AS_SHOWN: Words = {
+  en: "Type the figure that is meant, or give the cell a format that shows just what it holds.",
+  ja: "正しいほうの値を入力し直すか、セルの中身がそのまま見える表示形式に変えてください。",
+};
 
 export const WHICH_ARE_UNFINAL: Words = {
-  en: "Figures that are not final cannot be used. If these are final, take the words out. If only some are not, write 暫定 in their rows instead.",
-  ja: "確定していない値は、取り込めません。確定した値であれば、この言葉を消してください。一部の値だけのことであれば、代わりに、その行に「暫定」と書いてください。",
+  en: "Figures that are not final cannot be used. If these are final, take the words out. If only some are not, write 暫定 beside them instead.",
+  ja: "確定していない値は、取り込めません。確定した値であれば、この言葉を消してください。一部の値だけのことであれば、代わりに、その月の備考に「暫定」と書いてください。",
 };
 
 export const WHICH_MONTH: Words = {

@@ -10,13 +10,20 @@ interface Span {
   end: number;
 }
 
-export interface Qualifier extends Span {
+interface Match extends Span {
   aspect: Aspect;
   value: string;
+}
+
+export interface Qualifier extends Match {
   /** As they are written. */
   words: string;
   /** The words are part of a name, as 基準 is of 基準単位料金. */
   isName: boolean;
+  /** No unknown word comes before it. */
+  leads: boolean;
+  /** An unknown word follows it in the same phrase, as in 暫定税率. */
+  isCompound: boolean;
 }
 
 export interface Wording {
@@ -31,7 +38,11 @@ export interface Wording {
 /** Patterns of the words that name a column, in lower case and with no spaces. */
 export type Names = readonly string[];
 
-const PHRASE = /[^\s()[\]【】「」、。:;※]+/g;
+const LONGEST_DENIAL = 10;
+/** A longer text is no heading or note. It is quoted, and not read. */
+const LONGEST_READ = 1000;
+const BREAKS = String.raw`\s()[\]【】「」、。:;※`;
+const PHRASE = new RegExp(`[^${BREAKS}]+`, "g");
 
 /** The same headings and notes come back in every row. */
 const readerOf = remembered((names: string) => remembered((text: string) => wordingOf(text, JSON.parse(names))));
@@ -42,36 +53,43 @@ export function readWords(written: string, names: Names = []): Wording {
 
 function wordingOf(written: string, names: Names): Wording {
   const text = bare(written).replace(/\s+/g, " ");
+  if (text.length > LONGEST_READ) return { text, qualifiers: [], unknown: [text], hasName: false };
   const lower = text.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
   const named = spansOf(names, lower);
-  const qualifiers = qualifiersIn(lower).map((found) => ({
-    ...found,
-    words: text.slice(found.start, found.end).trim(),
-    isName: named.some(({ start, end }) => start <= found.start && found.end <= end),
-  }));
+  const found = qualifiersIn(lower);
   const isKnown = Array.from({ length: text.length }, () => false);
-  for (const { start, end } of spansOf(HARMLESS, lower)) isKnown.fill(true, start, end);
-  const hasName = named.some(({ start, end }) =>
-    lower
-      .slice(start, end)
-      .split("")
-      .some((letter, at) => letter !== " " && !isKnown[start + at]),
-  );
-  for (const { start, end } of [...named, ...qualifiers]) isKnown.fill(true, start, end);
+  const harmless = spansOf(HARMLESS, lower);
+  const hasName = named.some((name) => !harmless.some(({ start, end }) => start <= name.start && name.end <= end));
+  for (const { start, end } of [...harmless, ...named, ...found]) isKnown.fill(true, start, end);
+  const firstUnknown = [...isKnown, false].indexOf(false);
+  const qualifiers = found.map((each) => ({
+    ...each,
+    words: text.slice(each.start, each.end),
+    isName: named.some(({ start, end }) => start <= each.start && each.end <= end),
+    leads: each.start < firstUnknown,
+    isCompound: isKnown.slice(each.end, endOfPhrase(text, each.end)).includes(false),
+  }));
   const unknown = [...text.matchAll(PHRASE)]
     .filter(({ 0: phrase, index }) => isKnown.slice(index, index + phrase.length).includes(false))
     .map(([phrase]) => phrase);
   return { text, qualifiers, unknown, hasName };
 }
 
-function qualifiersIn(lower: string): Omit<Qualifier, "words" | "isName">[] {
-  const found: Omit<Qualifier, "words" | "isName">[] = [];
+function endOfPhrase(text: string, from: number): number {
+  return from + text.slice(from).search(new RegExp(`[${BREAKS}]|$`));
+}
+
+function qualifiersIn(lower: string): Match[] {
+  const found: Match[] = [];
+  const taken = new Map<Aspect, Uint8Array>();
   for (const { aspect, value, pattern } of LEXICON) {
     for (const { 0: words, index: start } of lower.matchAll(pattern)) {
       const end = start + words.trimEnd().length;
-      const isRival = (other: Aspect): boolean => other === aspect || aspect === "unit" || aspect === "band";
-      const isTaken = found.some((other) => isRival(other.aspect) && other.start < end && start < other.end);
-      if (!isTaken && !DENIAL.test(lower.slice(end))) found.push({ aspect, value, start, end });
+      const rivals = aspect === "unit" || aspect === "band" ? [...taken.keys()] : [aspect];
+      const isTaken = rivals.some((rival) => taken.get(rival)?.subarray(start, end).includes(1));
+      if (isTaken || DENIAL.test(lower.slice(end, end + LONGEST_DENIAL))) continue;
+      found.push({ aspect, value, start, end });
+      taken.set(aspect, (taken.get(aspect) ?? new Uint8Array(lower.length)).fill(1, start, end));
     }
   }
   return found;

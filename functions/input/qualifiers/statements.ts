@@ -1,5 +1,7 @@
 import { type Words } from "../../core/language.ts";
-import { type Names, type Qualifier, readWords, unambiguous, withoutSpans } from "./reading.ts";
+import { present } from "../../core/lists.ts";
+import { tidy } from "../values.ts";
+import { isUnfinal, type Names, type Qualifier, readWords, unambiguous, withoutSpans } from "./reading.ts";
 
 /** Where words stand, nearest to a figure first. What the table says at large gives way to the others. */
 export type Level = "cell" | "heading" | "row" | "table";
@@ -12,12 +14,16 @@ export interface Source {
   column?: Words;
   /** The file's row. */
   line?: number;
+  /** It heads the table or a section, and so is about all of that. A note may be about anything. */
+  isTitle?: boolean;
 }
 
 /** One qualifier where it stands. */
 export interface Statement extends Qualifier, Source {
   /** The words that name the columns which it is about. With none, it is about all that it can be. */
   subject?: string;
+  /** For figures that are not final: the words that name their months. */
+  months?: string;
   /** Its clause has no unknown word. */
   isPlain: boolean;
 }
@@ -43,41 +49,60 @@ export function phraseAt(source: Source, text: string, names: Names): Heard {
 export interface Vocabulary {
   all: Names;
   ofAmounts: Names;
+  /** Sentences that say nothing in this kind of table. */
+  harmless?: RegExp;
 }
 
 /** A title or a note, each of whose clauses may be about other columns. */
 export function proseAt(source: Source, text: string, vocabulary: Vocabulary): Heard {
-  const clauses = clausesIn(text).map((clause) => clauseAt(source, clause, vocabulary));
+  const clauses = clausesIn(tidy(text).replace(vocabulary.harmless ?? "", "")).map((clause) =>
+    clauseAt(source, clause, vocabulary),
+  );
   return {
     statements: clauses.flatMap(({ statements }) => statements),
     unknown: clauses.flatMap(({ unknown }) => unknown),
   };
 }
 
-function clauseAt(source: Source, clause: string, { all, ofAmounts }: Vocabulary): Heard {
-  const whole = phraseAt(source, clause, all);
-  const unknown = whole.unknown.length > 0 ? [clause] : [];
-  if (whole.statements.length === 0) return { statements: [], unknown };
+function clauseAt(source: Source, clause: string, vocabulary: Vocabulary): Heard {
+  const whole = phraseAt(source, clause, vocabulary.all);
+  const said = whole.statements.length > 0 ? aboutOurs(source, clause, vocabulary) : [];
+  const sure = said.filter((each) => isSure(each, clause));
+  const counts = ({ aspect, isName }: Statement): boolean => aspect !== "date" && !isName;
+  const isWhollyRead =
+    whole.unknown.length === 0 && sure.filter(counts).length === whole.statements.filter(counts).length;
+  const isOfAName = whole.unknown.length === 0 && sure.length === said.length && sure.some(({ subject }) => subject);
+  return { statements: sure, unknown: isWhollyRead || isOfAName ? [] : [clause] };
+}
+
+/** Among unknown words, a qualifier may be said of something else, as in 警報器300円（税別）. */
+function isSure({ aspect, isPlain, isTitle, isCompound, leads, subject, level }: Statement, clause: string): boolean {
+  if (isPlain) return true;
+  if (aspect === "unit") return Boolean(isTitle);
+  if (aspect === "finality") return level === "row" || (!isCompound && (Boolean(isTitle) || leads));
+  if (isTitle || subject !== undefined) return true;
+  return aspect === "tax" && leads && !/\d円/.test(clause);
+}
+
+/** What a clause says of the figures that are read, each with the columns that it names. */
+function aboutOurs(source: Source, clause: string, { all, ofAmounts }: Vocabulary): Statement[] {
   const isAmounts = (words: string): boolean =>
     readWords(words, ofAmounts).hasName && readWords(words, all).unknown.length === 0;
   const { subject, rest } = split(clause);
+  const said = phraseAt(source, rest, all);
   if (subject === undefined) {
-    const about = withoutSpans(clause, whole.statements);
-    const isOfSeveral = whole.statements.filter(({ aspect }) => aspect === "unit").length > 1;
-    return isAmounts(about) && !isOfSeveral ? withSubject(whole, about) : { ...whole, unknown };
+    const about = withoutSpans(clause, said.statements);
+    const isOfSeveral = said.statements.filter(({ aspect }) => aspect === "unit").length > 1;
+    return isAmounts(about) && !isOfSeveral ? withSubject(said, about).statements : said.statements;
   }
-  const said = { statements: phraseAt(source, rest, all).statements, unknown };
   // What comes before a space or a bracket may be the table's title.
-  const last = subject.replace(/^.*[\s(【[]/, "");
+  const last = subject.replace(/^.*[\s(【[※]/, "");
   const named = [subject, last].find(isAmounts);
-  if (named) return withSubject(said, named);
-  const { unknown: foreign, qualifiers } = readWords(last);
-  const isOfMonths = said.statements.every(({ aspect }) => aspect === "finality");
-  const isOfAll = foreign.length === 0 && qualifiers.every(({ aspect }) => aspect === "date" && isOfMonths);
-  const isWhole = readWords(subject.slice(0, -last.length || undefined)).qualifiers.every(
-    ({ aspect }) => aspect === "date",
-  );
-  return { statements: isOfAll ? said.statements : [], unknown: isOfAll && isWhole ? unknown : [clause] };
+  if (named) return withSubject(said, named).statements;
+  const { unknown, qualifiers } = readWords(last);
+  if (unknown.length > 0 || qualifiers.some(({ aspect }) => aspect !== "date" && aspect !== "month")) return [];
+  if (qualifiers.length === 0) return said.statements;
+  return said.statements.filter(isUnfinal).map((each) => ({ ...each, months: last }));
 }
 
 export function withSubject({ statements, unknown }: Heard, subject: string): Heard {
@@ -103,9 +128,12 @@ export function isAbout({ subject }: Statement, names: Names): boolean {
   return named.some(({ unknown, hasName }) => hasName && unknown.length === 0);
 }
 
+const LONGEST_CLAUSE = 100;
+
 /** A comma or a space ends a clause only once the clause has said something. */
 function clausesIn(written: string): string[] {
   const { text, qualifiers } = readWords(written.replace(/\n/g, "。"));
+  if (qualifiers.length === 0) return present(text);
   const stops = [...text.matchAll(/[。、; ]|,(?!\d{3})|(?=※)|$/g)].filter(({ index }) =>
     qualifiers.every(({ start, end }) => index <= start || index >= end),
   );
@@ -114,7 +142,7 @@ function clausesIn(written: string): string[] {
   for (const { 0: stop, index } of stops) {
     const open = text.slice(start, index).trim();
     const hasSpoken = readWords(split(open).rest).qualifiers.some(({ aspect }) => aspect !== "date");
-    if (!hasSpoken && /[、;, ]/.test(stop)) continue;
+    if (!hasSpoken && /[、;, ]/.test(stop) && open.length < LONGEST_CLAUSE) continue;
     clauses.push(open);
     start = index + stop.length;
   }

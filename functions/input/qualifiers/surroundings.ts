@@ -1,12 +1,12 @@
 import { verbatim } from "../../core/language.ts";
-import { distinct, groupBy } from "../../core/lists.ts";
+import { distinct, groupBy, present } from "../../core/lists.ts";
 import { asideIn, isUnfilled, NOTE_MARK, outsideBrackets, parseQuantity } from "../tables/cells.ts";
 import { Column } from "../tables/column.ts";
 import { parseMonthCell } from "../tables/months.ts";
 import { type TableShape } from "../tables/shape.ts";
 import { describeRows, filledCells, type Row, type Sheet } from "../tables/sheet.ts";
 import { bare } from "../values.ts";
-import { isUnfinal, type Names, readWords, withoutQualifiers } from "./reading.ts";
+import { isUnfinal, type Names, readWords, saidOf, withoutQualifiers } from "./reading.ts";
 import {
   type Heard,
   type Level,
@@ -36,7 +36,7 @@ export class Surroundings {
   private readonly shape: TableShape;
   private readonly ofTable: Statement[] = [];
   private readonly ofColumns = new Map<number, Statement[]>();
-  private readonly sections: { line: number; statements: Statement[] }[] = [];
+  private readonly sections: { line: number; statements: Statement[]; isOuter: boolean }[] = [];
   private readonly asides = new Set<number>();
   private readonly filled = new Set<number>();
   private current?: { line: number; statements: Map<number | undefined, Statement[]> };
@@ -46,7 +46,8 @@ export class Surroundings {
     this.shape = shape;
     const read = [...shape.figures, ...shape.labels];
     this.vocabulary = {
-      all: distinct([...read.flatMap((column) => shape.namesOf(column)), ...(shape.harmless ?? [])]),
+      all: distinct([...read.flatMap((column) => shape.namesOf(column))]),
+      harmless: shape.harmless,
       ofAmounts: distinct((shape.amounts ?? shape.figures).flatMap((column) => shape.namesOf(column))),
     };
     for (const column of read) this.hearHeading(column, shape.namesOf(column));
@@ -68,12 +69,11 @@ export class Surroundings {
     ];
   }
 
-  /** What a section says holds until another says otherwise. That figures are not final holds until the next. */
+  /** A heading with another right under it holds for that one's section too, and for those that follow. */
   sectionOf(row: Row): Statement[] {
-    const above = this.sections.filter(({ line }) => line < row.line).map(({ statements }) => statements);
-    const saysIt = (statements: Statement[], { aspect }: Statement): boolean =>
-      aspect === "finality" || statements.some((each) => each.aspect === aspect);
-    return above.flatMap((own, at) => own.filter((each) => !above.slice(at + 1).some((later) => saysIt(later, each))));
+    const above = this.sections.filter(({ line }) => line < row.line);
+    const outer = above.findLast(({ isOuter }) => isOuter);
+    return distinct(present(outer, above.at(-1))).flatMap(({ statements }) => statements);
   }
 
   /** A row with no figure of its own, whose words are quoted unless they were heard as a title or a note. */
@@ -90,6 +90,13 @@ export class Surroundings {
   /** What a note says of the figures that are read, with no account kept. */
   saysOfOurs(text: string): Statement[] {
     return proseAt({ level: "row", place: verbatim("") }, text, this.vocabulary).statements;
+  }
+
+  /** Quotes the words that a month's format adds to it. */
+  hearFormat(row: Row, column: Column): void {
+    const words = row.formats?.get(column.index)?.shown.replace(/^[\d -~]+$/, "") ?? "";
+    const source: Source = { level: "cell", place: column.withPlace };
+    this.kept(source, { statements: [], unknown: readWords(words).unknown });
   }
 
   ofHeading({ index }: Column): Statement[] {
@@ -146,16 +153,20 @@ export class Surroundings {
   private hearAsides(): void {
     const { header, figures } = this.shape;
     const asides: Row[] = [];
+    const overFigures = new Set<Row | undefined>();
     let lastOfFigures = 0;
     this.sheet.scan((row) => {
       if (row.hidden || row.line === 0 || header.rows.some(({ line }) => line === row.line)) return;
       if (row.line < header.anchor.line || this.isAside(row)) return void asides.push(row);
       lastOfFigures = row.line;
+      overFigures.add(asides.at(-1));
       for (const [index, cell] of row.cells.entries()) if (cell.trim()) this.filled.add(index);
     });
     for (const row of this.sheet.captions ?? []) {
       const source = this.sourceOf(row, "table", { ...this.sheet, turnedFrom: undefined });
-      this.ofTable.push(...this.hearProse(source, filledCells(row).join(" ")));
+      const text = filledCells(row).join(" ");
+      const isTitle = row.line < (this.sheet.turnedFrom?.[0] ?? 0) && !/^[※*注]/.test(text);
+      this.ofTable.push(...this.hearProse({ ...source, isTitle }, text));
     }
     for (const row of asides) {
       this.asides.add(row.line);
@@ -169,8 +180,9 @@ export class Surroundings {
       }
       const text = row.cells.filter((_, index) => ofColumns.every((column) => column.index !== index)).join(" ");
       const isSection = isInside && row.line < lastOfFigures && !NOTE_MARK.test(first);
-      const statements = this.hearProse(this.sourceOf(row, isSection ? "row" : "table"), text);
-      if (isSection) this.sections.push({ line: row.line, statements });
+      const isTitle = isSection || (!isInside && !/^[※*注]/.test(first));
+      const statements = this.hearProse({ ...this.sourceOf(row, isSection ? "row" : "table"), isTitle }, text);
+      if (isSection) this.sections.push({ line: row.line, statements, isOuter: !overFigures.has(row) });
       else this.ofTable.push(...statements);
     }
   }
@@ -212,13 +224,15 @@ export class Surroundings {
     };
     const text = column.text(row);
     const { subject, isForeign } = this.headingOf(column.index);
-    if (isUnfilled(text)) return [];
+
     if (isForeign) {
       // The column is named as left out. A cell of it that is nothing but a qualifier may still be meant for ours.
       const isQualifier = withoutQualifiers(text, "tax", "unit", "price", "payment") === "";
       return this.kept(source, { statements: [], unknown: isQualifier ? [text] : [] });
     }
-    const heard = proseAt(source, text, this.vocabulary);
+    // 別 under 消費税 says what 消費税別 does.
+    const joined = outsideBrackets(column.title) + text;
+    const heard = proseAt(source, saidOf("tax", joined)?.words === joined ? joined : text, this.vocabulary);
     return this.kept(source, subject === undefined ? heard : withSubject(heard, subject));
   }
 }

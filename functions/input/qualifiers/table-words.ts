@@ -1,4 +1,5 @@
-import { type Amount, exact, plain } from "../../core/decimal.ts";
+import { type Month } from "../../core/calendar.ts";
+import { type Amount, type Decimal, exact, ONE, plain } from "../../core/decimal.ts";
 import { sentences, type Words } from "../../core/language.ts";
 import { groupsOf } from "../../core/lists.ts";
 import { FileRefusal, quoted } from "../fault.ts";
@@ -17,8 +18,9 @@ import {
   WHICH_ARE_UNFINAL,
   WHICH_MONTH,
 } from "./messages.ts";
+import { isAmong } from "./named-months.ts";
 import { isUnfinal, type Unfinal } from "./reading.ts";
-import { shownFigure } from "./shown.ts";
+import { lastDigitOf, refuseCoarse, shownFigure } from "./shown.ts";
 import { isAbout, isOwn, nearest, type Source, type Statement } from "./statements.ts";
 import { Surroundings } from "./surroundings.ts";
 import { unitAmong } from "./unit-choice.ts";
@@ -47,13 +49,18 @@ export class TableWords {
 
   /** A number of either sign, as Excel shows it, in the unit that is wanted. */
   figure(row: Row, column: Column, wanted: Wanted): Figure {
-    const { amount, words, held } = shownFigure(row, column, wanted.decimals);
-    if (held) this.account.note(column, "rounded", describeRounded(column.withPlace, amount, held));
+    const { amount, words, held } = shownFigure(row, column);
 
     const names = wanted.names ?? this.shape.namesOf(column);
     const inCell = words === "" ? [] : this.around.hearPhrase(sourceOfCell(row, column), words, names);
     const statements = [...inCell, ...this.about(row, column, wanted)];
-    return { tax: this.judge(statements, column, wanted), amount: this.inUnit(amount, statements, column, wanted) };
+    const tax = this.judge(statements, column, wanted);
+    const factor = this.factorOf(amount, statements, column, wanted);
+    if (held) {
+      refuseCoarse(row, column, lastDigitOf(amount).times(factor), wanted.decimals);
+      this.account.note(column, "rounded", describeRounded(column.withPlace, amount, held));
+    }
+    return { tax, amount: factor.eq(1) ? amount : plain(factor.times(amount)) };
   }
 
   /** The same, for what cannot be below 0. */
@@ -66,7 +73,7 @@ export class TableWords {
   /** For a cell that holds a phrase: judges the words around it. */
   phrase(row: Row, column: Column, wanted: Wanted): TaxClaim | undefined {
     const statements = this.about(row, column, wanted);
-    this.inUnit("1", statements, column, wanted);
+    this.factorOf("1", statements, column, wanted);
     return this.judge(statements, column, wanted);
   }
 
@@ -74,8 +81,9 @@ export class TableWords {
   month(row: Row, column: Column, kind: "meter" | "usage", isCertain: boolean): void {
     const statements = this.around.all.filter(({ aspect, level }) => aspect === "month" && level !== "row");
     const agreeing = [...statements, ...this.around.of(row, column)].filter(({ value }) => value === kind);
+    for (const each of statements) if (each.value === "applied") this.actedOn.add(each);
     for (const each of agreeing) this.actedOn.add(each);
-    const other = statements.find(({ value }) => value !== kind);
+    const other = statements.find(({ value }) => value !== kind && value !== "applied");
     if (other && !isCertain && agreeing.length === 0)
       throw this.refuse(other, sentences(describeSaid(other), WHICH_MONTH));
   }
@@ -87,12 +95,19 @@ export class TableWords {
     return found;
   }
 
+  /** What a note says of one month, if that is that its figures are not final. */
+  unfinalMonth(month: Month): Unfinal | undefined {
+    const found = this.around.all.filter(isUnfinal).find(({ months }) => months && isAmong(month, months));
+    if (found) this.actedOn.add(found);
+    return found;
+  }
+
   /** Refuses what must not be passed over, and quotes the rest. */
   finish(): void {
     const empty = this.shape.figures.filter((column) => !this.asked.has(column));
     for (const each of empty.flatMap((column) => this.around.ofHeading(column))) this.actedOn.add(each);
     const left = this.around.all.filter((each) => !this.actedOn.has(each) && !this.saysNothing(each));
-    const unfinal = left.find((each) => isUnfinal(each) && each.level !== "row");
+    const unfinal = left.find((each) => isUnfinal(each) && each.level !== "row" && !each.months);
     // Where rows are marked, a title's 見込み speaks of those.
     if (unfinal && !this.account.has("forecast", "unconfirmed"))
       throw this.refuse(unfinal, sentences(describeSaid(unfinal), WHICH_ARE_UNFINAL));
@@ -108,12 +123,15 @@ export class TableWords {
     }
   }
 
-  private saysNothing({ aspect, value, isName }: Statement): boolean {
-    return isName || aspect === "date" || value === "final" || (aspect === "month" && !this.shape.hasMonths);
+  private saysNothing({ aspect, value, isName, level }: Statement): boolean {
+    const isOfTheFigure = level === "heading" || (level === "row" && this.shape.isLagged);
+    if (aspect === "date") return isName || value === "other" || !isOfTheFigure;
+    if (aspect === "month") return !this.shape.hasMonths || (isName && level === "heading");
+    return isName || value === "final";
   }
 
   private canOnlyMeanOurs(unit: Statement): boolean {
-    if (unit.subject !== undefined) return true;
+    if (unit.subject !== undefined) return unit.isPlain;
     const isAlone = ![...this.actedOn].some(({ aspect, line }) => aspect === "unit" && line === unit.line);
     return unit.isPlain && isAlone && !this.overruled.has(unit) && !this.account.leavesColumns;
   }
@@ -166,8 +184,9 @@ export class TableWords {
     }
   }
 
-  private inUnit(amount: Amount, statements: readonly Statement[], column: Column, wanted: Wanted): Amount {
-    const { factor, decisive, fitting, misfits, rivals } = unitAmong(statements, wanted);
+  /** What brings a figure into the wanted unit. */
+  private factorOf(amount: Amount, statements: readonly Statement[], column: Column, wanted: Wanted): Decimal {
+    const { factor, decisive, isCertain, fitting, misfits, rivals } = unitAmong(statements, wanted);
     const misfit = misfits.find(({ level }) => level === "cell" || level === "heading");
     if (misfit) throw this.refuse(misfit, describeOtherUnit(misfit, column.withPlace, wanted));
     if (rivals) throw this.refuse(rivals[1], describeDisagreement(...rivals, column.withPlace));
@@ -176,13 +195,14 @@ export class TableWords {
       this.misfits.set(each, describeOtherUnit(each, column.withPlace, wanted));
       if (fitting.some(isOwn)) this.overruled.add(each);
     }
-    if (!decisive) return amount;
-    if (!wanted.converts) throw this.refuse(decisive, describeOtherUnit(decisive, column.withPlace, wanted));
+    if (!decisive) return ONE;
+    if (!wanted.converts || !isCertain)
+      throw this.refuse(decisive, describeOtherUnit(decisive, column.withPlace, wanted));
     const converted = plain(exact(amount).times(factor));
     const speaksForItself = decisive.level === "cell" && decisive.words === "%";
     const said = describeConverted(decisive, column.withPlace, wanted.unit ?? "", [amount, converted]);
     if (!speaksForItself) this.account.note(column, "converted", said);
-    return converted;
+    return factor;
   }
 
   private refuse({ line }: Statement, message: Words): FileRefusal {

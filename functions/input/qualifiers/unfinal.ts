@@ -2,7 +2,7 @@ import { isUnfilled, NOTE_MARK } from "../tables/cells.ts";
 import { type TableShape } from "../tables/shape.ts";
 import { filledCells, type Row, type Sheet } from "../tables/sheet.ts";
 import { tidy } from "../values.ts";
-import { isUnfinal, type Unfinal, unfinalIn } from "./reading.ts";
+import { isUnfinal, saidOf, type Unfinal, unfinalIn } from "./reading.ts";
 import { type TableWords } from "./table-words.ts";
 
 /** Finds the words by which a row is not final: in it, in the heading of its section, or in a 区分 above it. */
@@ -20,6 +20,7 @@ export function unfinalFinder(sheet: Sheet, shape: TableShape, words: TableWords
     return words.around.saysOfOurs(text).find(isUnfinal);
   };
   let above: Unfinal | undefined;
+  let onwards: Unfinal | undefined;
   return (row) => {
     const cells = row.cells.map((cell, index) => {
       const shown = row.formats?.get(index)?.shown ?? "";
@@ -29,6 +30,9 @@ export function unfinalFinder(sheet: Sheet, shape: TableShape, words: TableWords
     const lead = (isHeading ? cells : cells.slice(0, firstRead)).join("").trim();
     // A footnote speaks of other rows, and a lone month is a row that is not filled in yet.
     if (/^\D{1,10}$/.test(lead) && !NOTE_MARK.test(lead)) above = unfinalIn(lead);
-    return words.unfinalSection(row) ?? above ?? cells.map(inCell).find(Boolean);
+    const own = cells.map(inCell).find(Boolean);
+    if (onwards && cells.some((cell) => saidOf("finality", cell)?.value === "final")) onwards = undefined;
+    if (own && cells.some((cell) => /以[下降]/.test(cell))) onwards = own;
+    return words.unfinalSection(row) ?? above ?? own ?? onwards;
   };
 }

@@ -10,6 +10,8 @@ export interface UnitChoice {
   factor: Decimal;
   /** The one that calls for a conversion, where one does. */
   decisive?: Statement;
+  /** False where a conversion rests on a part of a unit: セント alone is mostly cents a gallon. */
+  isCertain: boolean;
   fitting: Statement[];
   /** They measure something else. */
   misfits: Statement[];
@@ -32,7 +34,7 @@ function wantedUnit({ unit }: Wanted): Unit | undefined {
 
 /** Each part of the unit comes from the nearest words that name it. */
 export function unitAmong(statements: readonly Statement[], wanted: Wanted): UnitChoice {
-  const choice: UnitChoice = { factor: ONE, fitting: [], misfits: [] };
+  const choice: UnitChoice = { factor: ONE, isCertain: true, fitting: [], misfits: [] };
   const said = statements.filter(({ aspect, isName }) => aspect === "unit" && !isName);
   const target = said.length > 0 && wantedUnit(wanted);
   if (!target) return choice;
@@ -61,7 +63,8 @@ export function unitAmong(statements: readonly Statement[], wanted: Wanted): Uni
     choice.factor = choice.factor.times(factorOf(first));
     if (!factorOf(first).eq(1)) choice.decisive = first;
   }
-  return { ...choice, fitting: [...units.keys()].filter((each) => !outvoted.has(each)) };
+  const isCertain = !wanted.isUnitLoose || !choice.decisive || isWhole(choice.decisive);
+  return { ...choice, isCertain, fitting: [...units.keys()].filter((each) => !outvoted.has(each)) };
 }
 
 /** For an official file, whose units are fixed: whether a text names that one, another size of it, or neither. */

@@ -33,9 +33,10 @@ const GOODS: typeof MONEY = [
   ["mj", "heat", "1"],
 ];
 
-/** These are units only after "per". */
+/** These are units only after "per". What is charged by the customer is charged by the month. */
 const PERIODS: typeof MONEY = [
   ["[かヶカケヵ]?月|month", "month", "1"],
+  ["件|戸|世帯|契約|台|個", "month", "1"],
   ["日|day", "day", "1"],
   ["年|year", "year", "1"],
   ["l", "liquid", "0.001"],
@@ -53,17 +54,23 @@ const MULTIPLES: [words: string, size: Amount][] = [
 
 const anyOf = (list: readonly (readonly string[])[]): string => `(?:${list.map(([words]) => words).join("|")})`;
 const MULTIPLE = anyOf(MULTIPLES);
-const MEASURE = `(?:${MULTIPLE}\\s*(?:of\\s*)?)?${anyOf([...MONEY, ...GOODS])}(?:\\s*(?:thousand|million))?`;
+const measureOf = (list: typeof MONEY): string =>
+  `(?:${MULTIPLE}\\s*(?:of\\s*)?)?${anyOf(list)}(?:\\s*(?:thousand|million))?`;
 const COUNT = `(?:\\d+(?:\\.\\d+)?|${MULTIPLE})?\\s*`;
-const PER = `\\s*(?:/|per)\\s*${COUNT}${anyOf([...MONEY, ...GOODS, ...PERIODS])}`;
+const perOneOf = (list: typeof MONEY): string => `\\s*(?:/|per)\\s*${COUNT}${anyOf(list)}`;
+const PER = perOneOf([...MONEY, ...GOODS, ...PERIODS]);
 /** Such as 円/缶. */
 const PER_ANOTHER = "/[ァ-ヶー一-鿿]{1,6}";
 const EACH = `${COUNT}${anyOf([...GOODS, ...PERIODS])}\\s*(?:あたり|当た?り|につき)`;
 /** What follows the unit of a charge by the contracted volume, or by the customer. */
 const FURTHER = "(?:[/・](?:h|時間?|月|件|戸))*";
 
+const PRICE = `${measureOf(MONEY)}(?:${PER}|${PER_ANOTHER})?`;
+/** "トン/千円" lists two units. */
+const QUANTITY = `${measureOf(GOODS)}(?:${perOneOf(PERIODS)})?`;
+
 /** A number before it makes it an amount, and no unit. */
-export const UNIT = `(?<![a-zァ-ヶー]|\\d[.,]?\\s*)(?:${EACH}|${MEASURE}(?:${PER}|${PER_ANOTHER})?${FURTHER}|%|パーセント)(?![a-zァ-ヶー])|${PER}(?![a-z])`;
+export const UNIT = `(?<![a-zァ-ヶー]|\\d[.,]?\\s*)(?:${EACH}|(?:${PRICE}|${QUANTITY})${FURTHER}|%|パーセント)(?![a-zァ-ヶー])`;
 
 /** Of words that match `UNIT`. */
 export function unitIn(words: string): Unit {
@@ -71,9 +78,10 @@ export function unitIn(words: string): Unit {
   const [, each] = /^(.*)(?:あたり|当た?り|につき)$/.exec(words) ?? [];
   if (each !== undefined) return { per: measureIn(each) };
   const [above = "", below = ""] = words.replace("・", "/").split(/\/|per/);
-  const isByTheCustomer = /^(件|戸|契約|メーター)?$/.test(below.trim());
-  const per = isByTheCustomer ? undefined : (measureIn(below) ?? { kind: below, size: "1" });
-  return { of: measureIn(above), per };
+  const of = measureIn(above);
+  const per = below === "" ? undefined : (measureIn(below) ?? { kind: below, size: "1" });
+  // The market calls the yen that a dollar costs ドル/円.
+  return of?.kind !== "yen" && per?.kind === "yen" ? { of: per, per: of } : { of, per };
 }
 
 function measureIn(words: string): Measure | undefined {

@@ -4,7 +4,7 @@ import { TableWords } from "../qualifiers/table-words.ts";
 import { unfinalFinder } from "../qualifiers/unfinal.ts";
 import { tidy } from "../values.ts";
 import { type Account, type Reason } from "./account.ts";
-import { asideIn, headerKey, holdsFigure, troubleWith, UNFINAL_REASONS } from "./cells.ts";
+import { asideIn, headerKey, holdsFigure, isDittoMark, troubleWith, UNFINAL_REASONS } from "./cells.ts";
 import { Column } from "./column.ts";
 import { type Header } from "./header.ts";
 import { type TableShape } from "./shape.ts";
@@ -22,7 +22,7 @@ export function readBody(
   shape: TableShape,
   account: Account,
   read: RowReader,
-  skim?: (row: Row) => void,
+  skim?: (row: Row, words?: string) => void,
 ): void {
   const { header } = shape;
   const used = new Set([...shape.figures, ...shape.labels].map(({ index }) => index));
@@ -31,12 +31,20 @@ export function readBody(
   const last = header.rows.at(-1)?.line ?? 0;
   const words = new TableWords(sheet, shape, account);
   const unfinalOf = unfinalFinder(sheet, shape, words);
-  sheet.scan((row) => {
+  const describes = (index: number): boolean =>
+    !used.has(index) || Boolean(shape.describing?.some((each) => each.index === index));
+  let above: Row | undefined;
+  sheet.scan((written) => {
+    const cells = written.cells.map(
+      (cell, index) => (isDittoMark(tidy(cell)) && describes(index) && above?.cells[index]) || cell,
+    );
+    const row = { ...written, cells };
+    above = row.hidden || row.line <= last ? above : row;
     if (row.line <= last && row.hidden) return account.leaveRow(row, "hidden");
     if (row.line < first) return account.leaveRow(row, "outside");
     if (row.line <= last || headings.has(wordsIn(row))) return;
     const unfinal = unfinalOf(row);
-    if (row.hidden || unfinal) skim?.(row);
+    if (row.hidden || unfinal) skim?.(row, row.hidden ? undefined : unfinal?.words);
     if (row.hidden) return account.leaveRow(row, "hidden");
     if (unfinal) return account.leaveRow(row, UNFINAL_REASONS[unfinal.value], unfinal.words);
     if (shape.figures.some((column) => holdsFigure(column.text(row)))) refuseSplitNumber(sheet, header, row);

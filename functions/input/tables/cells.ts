@@ -42,6 +42,8 @@ export function splitAtNumber(text: string): Quantity | undefined {
 export function parseQuantity(text: string): Quantity | undefined {
   const found = splitAtNumber(text);
   if (!found?.unit) return found;
+  // The number of 円/0.1m³ is part of the unit.
+  if (/^\D*(\/|per)\s*\d|^[^円]*(あたり|当た?り|につき)/.test(tidy(text))) return undefined;
   const rest = withoutQualifiers(found.unit, "unit", "tax", "price", "payment");
   return /^[\s()・、]*$/.test(rest) && rest !== found.unit ? found : undefined;
 }
@@ -55,7 +57,8 @@ function fromExponent(text: string): Amount | undefined {
 /** A figure, or words around something that could be one. */
 export function holdsFigure(text: string): boolean {
   if (!/\d/.test(tidy(text))) return false;
-  const words = tidy(text).replace(/https?:\S*|\d{4}[-/.]\d\d?([-/.]\d\d?)?(?!\d)|[rh]\d\d?\.\d\d?(\.\d\d?)?/gi, "");
+  const withoutUnits = /\/|あたり|当た?り/.test(text) ? withoutQualifiers(text, "unit") : tidy(text);
+  const words = withoutUnits.replace(/https?:\S*|\d{4}[-/.]\d\d?([-/.]\d\d?)?(?!\d)|[rh]\d\d?\.\d\d?(\.\d\d?)?/gi, "");
   return parseQuantity(text) !== undefined || /\d,\d{3}|\d{5}|\d\.\d|\d\s*(円|ドル)/.test(words);
 }
 

@@ -116,8 +116,11 @@ export class Column {
       text === ""
         ? { en: "is empty", ja: "空欄です" }
         : { en: `holds ${quoted(text).en}`, ja: `${quoted(text).ja}になっています` };
+    const format = row.formats?.get(this.index);
+    const shown = format && !format.isDate && quoted(format.shown);
     const message = sentences(
       { en: `${where.en} ${found.en}.`, ja: `${where.ja}が${found.ja}。` },
+      shown && { en: `Excel shows it as ${shown.en}.`, ja: `Excelでは${shown.ja}と表示されています。` },
       troubleWith(text) ?? advice,
     );
     return new FileRefusal(faultIn(this.sheet, this.lineOf(row), message));

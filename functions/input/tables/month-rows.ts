@@ -19,6 +19,7 @@ import {
   namesTotal,
   parseQuantity,
   troubleWith,
+  UNFINAL_REASONS,
 } from "./cells.ts";
 import { type Column } from "./column.ts";
 import { MONTH_HEADINGS, type MonthCell, type MonthColumns, MonthReader, parseMonthCell } from "./months.ts";
@@ -94,6 +95,9 @@ export function readMonthRows(
     refuseOtherUsage(months, row, month);
     last = { month, keys: new Set(last?.month === month ? last.keys : []).add(key) };
     sums.add(row);
+    words.around.hearFormat(row, months.month);
+    const unfinal = words.unfinalMonth(month);
+    if (unfinal) return void account.leaveRow(row, UNFINAL_REASONS[unfinal.value], unfinal.words);
     return visit(row, month, words);
   };
   const skim = (row: Row): void => {

@@ -1,8 +1,9 @@
 import { addMonths, type Month, monthNumberOf, monthsBetween, toMonth, yearOf } from "../../core/calendar.ts";
-import { distinct } from "../../core/lists.ts";
+import { distinctBy } from "../../core/lists.ts";
 import { parseMonth, parseMonthNumber, parseYear, saysUsageMonth } from "../dates.ts";
 import { type Names } from "../qualifiers/reading.ts";
 import { bare } from "../values.ts";
+import { outsideBrackets } from "./cells.ts";
 import { Column } from "./column.ts";
 import { columnNamed, type Header, isNamed } from "./header.ts";
 import { type Row, type Sheet } from "./sheet.ts";
@@ -21,21 +22,24 @@ export interface MonthColumns {
 }
 
 const PERIOD = "(年・?月|月)分?";
-const METER = `(料金)?(検針|適用)(${PERIOD}|分)|検針年月日|検針日|meter(reading)?-?month|billing-?month`;
-const USAGE = `(ガス|ご)?使用(${PERIOD}|分)|usage-?month|month-?of-?use`;
+const OF_A_YEAR = "((\\d{4}|(令和|r)\\d\\d?)年度?の?)?";
+const METER = `${OF_A_YEAR}(料金)?(検針|適用)(${PERIOD}|分)|検針年月日|検針日|meter(reading)?-?month|billing-?month`;
+const USAGE = `${OF_A_YEAR}(ガス|ご)?使用(${PERIOD}|分)|usage-?month|month-?of-?use`;
 const NEUTRAL = `(対象|統計|輸入|算定|実績|価格|暦)?${PERIOD}|年月日|日付|(year-?/?)?months?|date|period`;
+const OF_THE_FIGURE = `(算定|統計|輸入|実績|価格)(${PERIOD}|期間)`;
 const YEAR = "(検針|適用|使用|対象|暦)?年度?|西暦|和暦|令和|(fiscal)?year";
 
 /** The words that head the columns of months and years. */
-export const MONTH_HEADINGS: Names = [METER, USAGE, NEUTRAL, YEAR];
+export const MONTH_HEADINGS: Names = [METER, USAGE, NEUTRAL, OF_THE_FIGURE, YEAR];
 
 /** A year in the corner heads the months of that year. */
 export function namesMonths(text: string): boolean {
   return isNamed({ title: text, parts: [] }, [METER, USAGE, NEUTRAL].join("|")) || isFiscalYear(text);
 }
 
-function isFiscalYear(text: string): boolean {
-  return /年度$/.test(bare(text)) && parseYear(text) !== undefined;
+export function isFiscalYear(text: string): boolean {
+  const name = outsideBrackets(text);
+  return name.endsWith("年度") && parseYear(name) !== undefined;
 }
 
 /** Where there are several, a table of figures by the month in which they arose takes that, and any other the meter month. */
@@ -54,8 +58,10 @@ export function monthColumnsIn(
   const meter = grouped(METER);
   const usage = grouped(USAGE);
   const billed = meter ?? usage;
-  const neutral = billed && wants === "meter" ? undefined : columnNamed(rest, NEUTRAL);
-  const named = neutral ?? billed ?? rest.columns.find(({ title }) => isFiscalYear(title));
+  const ofMonths = { ...rest, columns: rest.columns.filter((column) => holdsMonths(sheet, header, column)) };
+  const own = wants === "calendar" ? columnNamed(ofMonths, OF_THE_FIGURE) : undefined;
+  const neutral = own || (billed && wants === "meter") ? undefined : columnNamed(rest, NEUTRAL);
+  const named = own ?? neutral ?? billed ?? rest.columns.find(({ title }) => isFiscalYear(title));
   if (!named) return undefined;
   const { month, year: beside } = splitFromYear(sheet, header, named);
   const year = header.columns.filter(isYear).findLast(({ index }) => index <= month.index + 1) ?? beside;
@@ -70,7 +76,7 @@ export function monthColumnsIn(
 function holdsMonths(sheet: Sheet, { anchor }: Header, column: Column): boolean {
   const isMonth = (text: string): boolean => /\D/.test(text) && parseMonthCell(text) !== undefined;
   const cells = sheet.head.filter(({ line }) => line > anchor.line).map((row) => column.text(row));
-  return namesMonths(column.title) || (/月|month/i.test(column.title) && cells.some(isMonth));
+  return namesMonths(column.title) || (/月|期間|month/i.test(column.title) && cells.some(isMonth));
 }
 
 /** The year may stand in a column with no heading, on the left, or under the heading with the month on its right. */
@@ -126,11 +132,10 @@ export class MonthReader {
   /** A year in the title or the corner serves until the table names one. */
   constructor(columns: MonthColumns, titles: readonly string[]) {
     this.columns = columns;
-    const [year, another] = distinct(
-      [...titles, columns.month.title].flatMap(
-        (title) => title.match(/(\d{4}|(令和|R)\s*\d\d?)年(度|(?!\s*\d))/g) ?? [],
-      ),
+    const years = [...titles, columns.month.title].flatMap(
+      (title) => title.match(/(\d{4}|(令和|R)\s*\d\d?)年(度|(?!\s*\d))/g) ?? [],
     );
+    const [year, another] = distinctBy(years, (each) => `${parseYear(each)} ${each.endsWith("度")}`);
     if (year && !another) this.takeYear(year);
   }
 
@@ -172,8 +177,15 @@ export class MonthReader {
     const near = [-1, 0, 1]
       .map((step) => toMonth(yearOf(previous) + step, number))
       .find((month) => Math.abs(monthsBetween(previous, month)) <= LONGEST_STEP);
-    if (!hasYear) return near ?? (year?.isFiscal ? inYear : undefined);
+    if (!hasYear) return year?.isFiscal && inYear ? withinFiscalYear(previous, near, inYear) : near;
     // January after December under one and the same 年 is a fiscal year that does not say so.
     return near && near !== inYear && !year?.isFiscal ? undefined : inYear;
   }
+}
+
+/** A table may run on past its fiscal year, but one that skips months stays within it. */
+function withinFiscalYear(previous: Month, near: Month | undefined, inYear: Month): Month | undefined {
+  if (near === undefined || near === inYear) return inYear;
+  if (Math.abs(monthsBetween(previous, near)) <= 1) return near;
+  return inYear > previous ? inYear : undefined;
 }

@@ -16,10 +16,12 @@ export interface TableShape {
   /** The words that a column was recognised by. */
   namesOf(column: Column): Names;
   /** Phrases that say nothing in this kind of table. */
-  harmless?: Names;
+  harmless?: RegExp;
   /** It has prices of gas beside any figures that stand apart from them. */
   hasOthers?: boolean;
   hasMonths?: boolean;
+  /** Its figures are of another month than the one that they price, so any month that is named beside one matters. */
+  isLagged?: boolean;
   /** Why a column is not read, where its heading does not show it. */
   reasons?: ReadonlyMap<Column, Reason>;
   /** Words and dates are data here, so a column of them that is not read is named too, unless it is one of notes. */

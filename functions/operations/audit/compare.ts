@@ -4,6 +4,7 @@ import { type Amount, exact } from "../../core/decimal.ts";
 import { type Message, sentences } from "../../core/language.ts";
 import { distinct, present } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
+import { withoutQualifiers } from "../../input/qualifiers/reading.ts";
 import { type TaxClaim } from "../../input/qualifiers/wanted.ts";
 import { choices, suggestion } from "../../input/suggestion.ts";
 import { headerKey } from "../../input/tables/cells.ts";
@@ -113,7 +114,7 @@ function identify(row: AuditRow, { month, plans }: PricedMonth): { plan: PricedP
     const found = { en: `${month} has no such plan.`, ja: `${monthText(month)}検針分に、このプランはありません。` };
     throw row.plan.refuse(sentences(found, suggestion(planKey, ids)));
   }
-  const tierKey = headerKey(row.tier.text);
+  const tierKey = headerKey(withoutQualifiers(row.tier.text, "band")).replace("()", "");
   const place = plan.blocks && /^(?:第|block)?(\d+)(?:段階?目?)?$/.exec(tierKey)?.[1];
   const tier = ratesOf(plan).find(
     ({ id }, index) =>

@@ -22,7 +22,7 @@ import { AREA_FIELDS } from "../../tariff/sheet/fields.ts";
 const PLAN = ["plan(id)?|プランid", "(料金)?(プラン|メニュー)名?|契約(種別|名|区分)?|約款名?|料金種別"];
 const TIER = ["tier|料金表", "block|段階|(使用量|料金表?|適用)?区分|ランク"];
 const AREA = [...AREA_FIELDS.code.names, ...AREA_FIELDS.name.names];
-const PRICE = ["unit-?price|調整単位料金", "単位料金|(従量)?(料金)?単価|price"];
+const PRICE = ["unit-?price|(調整後?|適用)単位料金", "単位料金|(従量)?(料金)?単価|price"];
 
 /** A word of the table, with the means to refuse it once the month's tariff is known. */
 export interface Label {

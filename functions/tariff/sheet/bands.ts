@@ -1,21 +1,14 @@
-import { type Decimal, exact, plain } from "../../core/decimal.ts";
+import { type Amount, type Decimal, exact, plain } from "../../core/decimal.ts";
 import { type Words } from "../../core/language.ts";
-import { type FileRefusal } from "../../input/fault.ts";
 import { type Band, parseBand } from "../../input/qualifiers/bands.ts";
 import { saidOf } from "../../input/qualifiers/reading.ts";
 import { columnLetters } from "../../input/tables/sheet.ts";
 import { tidy } from "../../input/values.ts";
 import { NONE, type Said } from "./field.ts";
 import { type TIER_FIELDS, TIER_ID } from "./fields.ts";
-import { type SheetTable } from "./said.ts";
+import { type SaidBand, type SheetTable } from "./said.ts";
 
 // The usage that each tier is for, wherever the sheet says it: in a cell, in a heading, or as the next tier's start.
-
-/** A band, with the means to refuse it once the other tiers are known. */
-export interface SaidBand extends Band {
-  place: Words;
-  refuse(message: Words): FileRefusal;
-}
 
 const UNNAMED = "～";
 
@@ -62,29 +55,37 @@ function inOrder(tiers: SheetTable["tiers"]): SheetTable["tiers"] {
   );
 }
 
-/** The tiers in their order, each with its limit. A band has to begin where the one before it ends. */
+/** The tiers in their order, each with the limit that a band gives it, or that the next one's start does. */
 export function withBands(
   tiers: SheetTable["tiers"],
   bands: ReadonlyMap<string, readonly SaidBand[]>,
-): SheetTable["tiers"] {
-  const endOf = (id: string): SaidBand | undefined => bands.get(id)?.[0];
+): Pick<SheetTable, "tiers" | "starts"> {
   for (const [id, cells] of tiers) {
     const [band, ...others] = bands.get(id) ?? [];
     const other = others.find((each) => nameOfBand(each) !== nameOfBand(band ?? each));
     if (band && other) throw other.refuse(describeOtherBand(band.place, other.place));
     if (band) cells.upTo ??= band.upTo ?? NONE;
   }
-  const ordered = [...inOrder(tiers)];
-  for (const [at, [id]] of ordered.entries()) {
-    const start = bands.get(id)?.find(({ above }) => above !== undefined);
-    const [beforeId = "", before] = ordered[at - 1] ?? [];
-    if (!start?.above || !before) continue;
-    if (start.isAbove) before.upTo ??= start.above;
-    if (before.upTo === undefined) continue;
-    // "8.1～" and "9～" both follow a limit of 8.
-    const gap = exact(start.above).minus(limitOf(before));
-    const meets = gap.isZero() || (!start.isAbove && ["0.1", "1"].some((step) => gap.eq(step)));
-    if (!meets) throw start.refuse(describeOtherBand(endOf(beforeId)?.place ?? start.place, start.place));
+  const ordered: SheetTable["tiers"] = new Map();
+  const starts = new Map<string, SaidBand>();
+  for (const [written, cells] of inOrder(tiers)) {
+    const id = written.startsWith(UNNAMED) ? columnLetters(ordered.size + 1) : written;
+    const start = bands.get(written)?.find(({ above }) => above !== undefined);
+    const before = [...ordered.values()].at(-1);
+    if (start) starts.set(id, start);
+    if (start?.isAbove && before) before.upTo ??= start.above;
+    ordered.set(id, cells);
   }
-  return new Map(ordered.map(([id, cells], at) => [id.startsWith(UNNAMED) ? columnLetters(at + 1) : id, cells]));
+  return { tiers: ordered, starts };
+}
+
+/** A band has to begin where the tier before it ends, whether the sheet gives that one or the area has it already. */
+export function refuseGap(start: SaidBand, limitBefore: Amount = "0"): void {
+  // "8.1～" and "9～" both follow a limit of 8.
+  const gap = exact(start.above ?? limitBefore).minus(limitBefore);
+  if (gap.isZero() || (!start.isAbove && ["0.1", "1"].some((step) => gap.eq(step)))) return;
+  throw start.refuse({
+    en: `${start.place.en} begins at ${start.above} m³, but the usage before it ends at ${limitBefore} m³. Give the limit of every tier.`,
+    ja: `${start.place.ja}の使用量は${start.above}m³から始まっていますが、その前の区切りは${limitBefore}m³です。すべての料金表の上限を入力して、そろえてください。`,
+  });
 }

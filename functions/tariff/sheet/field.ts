@@ -29,7 +29,7 @@ const OF_THE_TARIFF = { tax: "either", decimals: 2 } as const;
 export const A_MONTH: Wanted = { ...OF_THE_TARIFF, unit: "円/月" };
 export const A_CUBIC_METRE: Wanted = { ...OF_THE_TARIFF, unit: "円/m³" };
 export const A_TONNE: Wanted = { unit: "円/トン", tax: "excluded", standsApart: true, decimals: 0 };
-export const VOLUME: Wanted = { unit: "m³", decimals: 1 };
+export const VOLUME: Wanted = { unit: "m³/月", decimals: 1 };
 
 export const NONE = "none";
 const SAYS_NONE = /^(なし|無し?|none|固定(料金)?|対象外)$/i;

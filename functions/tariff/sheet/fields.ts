@@ -40,12 +40,14 @@ const OF_THE_FORMULA: Wanted = {
 };
 /** Excel saves 1-2 as 2-Jan. */
 const WAS_A_DATE = new RegExp(`^(\\d\\d?-(${MONTH_NAMES.join("|")})|(${MONTH_NAMES.join("|")})-\\d\\d)$`, "i");
-const weight = (name: string, names: string): Field =>
-  number(`${name}の係数`, [`(${names})の?(構成|換算)?(係数|比率?|割合)`], "0.9576", {
+const weight = (name: string, names: string): Field => ({
+  ...number(`${name}の係数`, [`(${names})の?(構成|換算)?(係数|比率?|割合)`], "0.9576", {
     unit: "",
     converts: true,
     decimals: 4,
-  });
+  }),
+  harmless: names,
+});
 
 const IF_A_MEMO = {
   en: "If the column is only a memo, head it 備考.",
@@ -106,7 +108,7 @@ export const AREA_FIELDS = {
       "0.215",
       OF_THE_FORMULA,
     ),
-    harmless: "(変動額)?100円(あたり|当た?り|につき|ごと)",
+    harmless: "(円(/m3)?/|変動額)?100円(/(t|トン))?(あたり|当た?り|につき|ごと)?",
   },
   cap: orNone(number("上限価格", ["上限(平均)?(原料)?価格|(平均)?原料価格の?上限|cap"], "99200", A_TONNE)),
   capPassThrough: share("上限超過分の反映率", ["(上限を?)?(超過|超えた)分の?反映率"], "50%"),
@@ -203,9 +205,11 @@ export const TABLE_FIELDS = {
   tierNames: words("料金表の名前", ["料金表の(名前|名称)"]),
 } satisfies Record<string, Field>;
 
+export const USAGE = "(適用|月間|1[かヶカケヵ]月の?)?(ガス)?ご?(使用量|範囲)(の?(範囲|区分|帯))?";
+
 export const TIER_ID: Field = {
   title: "料金表",
-  names: ["料金表|tier", "(使用量|料金表?|適用)?区分|ランク"],
+  names: ["料金表|tier", "(料金表?)?区分|ランク", "(使用量|適用)区分"],
   parse: (text) => idField.safeParse(tidy(text).replace(/^料金表\s*|表$/g, "")).data,
   advice: { en: "Write a short name, such as A.", ja: "A のように、短い名前を入力してください。" },
 };
@@ -213,11 +217,11 @@ export const TIER_ID: Field = {
 export const TIER_FIELDS = {
   upTo: {
     title: "上限",
-    names: ["(使用量の?)?上限(使用量)?|upto", "(適用|月間|1[かヶ]月の)?ご?(使用量|範囲)(の?(範囲|区分|帯))?|適用区分"],
+    names: ["(使用量の?)?上限(使用量)?|upto", `${USAGE}|適用区分`],
     parse: parseLimit,
     advice: {
       en: "Write the most that the tier is for, such as 8.0, or its band, such as 8m³を超え30m³まで.",
-      ja: "「8.0」のように使用量の上限を入力するか、「8m³を超え30m³まで」のように範囲を入力してください。「未満」は使えません。",
+      ja: "「8.0」のように使用量の上限を入力するか、「8m³を超え30m³まで」のように範囲を入力してください。区切りの使用量は、下の料金表に含めます。",
     },
     wanted: VOLUME,
     harmless: "まで|以下",

@@ -20,7 +20,10 @@ export const AMOUNT_FIELDS = {
     },
   },
   deductions: orNone(
-    number("1m³あたりの値引き（税込）", ["1?m3あたりの?値引き?額?"], "10", { ...A_CUBIC_METRE, tax: "included" }),
+    number("1m³あたりの値引き（税込）", ["1?m3あたりの?値引き?額?|値引き?単価"], "10", {
+      ...A_CUBIC_METRE,
+      tax: "included",
+    }),
   ),
   reliefs: orNone(number("1か月あたりの値引き", ["1[かヶ]月あたりの?値引き?額?"], "1000", A_MONTH)),
 } satisfies Record<string, Field>;

@@ -21,7 +21,7 @@ export interface HeadedBand extends Band {
 /** The ids that a heading can carry. */
 export const TIER_IN_HEADING = "[a-z]\\d?|\\d\\d?";
 const TIER = `(?:料金表|区分)?(${TIER_IN_HEADING})(?:表|区分)?`;
-const OF_ITS_TIME = /^(新(?!規)|改定後)/;
+const OF_ITS_TIME = /^(新(?!規)|改定後|現行)/;
 
 function withTierOutside(title: string): string {
   return headerKey(title).replace(new RegExp(`\\((?!m3|t\\))(${TIER})\\)`), "$1");
@@ -34,6 +34,7 @@ const keysOfTitle = remembered((written: string): string[] => {
   const whole = withTierOutside(title);
   // Two roundings may differ by nothing but the word in their brackets.
   if (/端数.*\(税抜\)|\(税抜\).*端数/.test(whole)) return [`税抜${outsideBrackets(whole)}`];
+  if (/^(lng|lpg|プロパン|ブタン)\(%\)$/.test(whole)) return [`${outsideBrackets(whole)}割合`];
   // A price of another time is no tariff to import, nor is one that is not final.
   if (/旧|改定前|前[回月年]/.test(whole) || unfinalIn(title)) return [];
   const plainly = withTierOutside(withoutQualifiers(title, "band", "unit", "tax", "payment"));
@@ -49,8 +50,9 @@ export function find(header: Header, { names }: Field, keysFor: (column: Column)
   const matching = (name: string): Column[] =>
     header.columns.filter((column) => keysFor(column).some((key) => new RegExp(`^(${name})$`).test(key)));
   const [best = []] = names.map(matching).filter(({ length }) => length > 0);
-  const early = best.filter(({ title }) => saidOf("payment", title)?.value !== "late");
-  return Column.only(header.anchor, early.length > 0 ? early : best);
+  const isSecond = ({ title }: Column): boolean => saidOf("payment", title)?.value === "late" || /現行/.test(title);
+  const first = best.filter((column) => !isSecond(column));
+  return Column.only(header.anchor, first.length > 0 ? first : best);
 }
 
 export function findAll<Fields extends Record<string, Field>>(

@@ -5,7 +5,7 @@ import { type Column } from "../../input/tables/column.ts";
 import { type Header } from "../../input/tables/header.ts";
 import { refuseRow, type Sheet } from "../../input/tables/sheet.ts";
 import { describeOtherBand, nameOfBand } from "./bands.ts";
-import { AREA_FIELDS, PLAN_FIELDS, TABLE_FIELDS, TIER_FIELDS, TIER_ID } from "./fields.ts";
+import { AREA_FIELDS, PLAN_FIELDS, TABLE_FIELDS, TIER_FIELDS, TIER_ID, USAGE } from "./fields.ts";
 import { bandOf, type Columns, find, findAll, type HeadedBand, headersOfAreas, keysOf, splitTier } from "./headings.ts";
 
 export interface SheetLayout {
@@ -17,6 +17,8 @@ export interface SheetLayout {
   tierId?: Column;
   /** By tier. Under "" are the columns that name none. */
   tiers: Map<string, Columns<typeof TIER_FIELDS>>;
+  /** The one basic charge of tiers that have none of their own, as blocks do. */
+  commonCharge?: Column;
   /** By tier, where its headings say what usage it is for. */
   bands: Map<string, HeadedBand>;
 }
@@ -32,7 +34,7 @@ export function findSheetLayout(sheet: Sheet): SheetLayout | undefined {
 function layoutUnder(header: Header): SheetLayout {
   const area = findAll(header, AREA_FIELDS);
   const plan = findAll(header, PLAN_FIELDS);
-  const tierId = find(header, TIER_ID, keysOf);
+  const tierId = find(header, TIER_ID, keysOf) ?? columnOfBands(header);
   const tiers: SheetLayout["tiers"] = new Map();
   const bands: SheetLayout["bands"] = new Map();
   const ofTiers = header.columns.filter((column) => column !== tierId);
@@ -55,7 +57,9 @@ function layoutUnder(header: Header): SheetLayout {
     if (loneLimit) delete found.upTo;
     if (Object.keys(found).length > 0) tiers.set(id, found);
   }
+  const ofAll = tiers.size > 1 ? tiers.get("")?.basicCharge : undefined;
   if (tiers.size > 1) tiers.delete("");
+  const commonCharge = [...tiers.values()].some(({ basicCharge }) => basicCharge) ? undefined : ofAll;
   return {
     header,
     area,
@@ -64,11 +68,22 @@ function layoutUnder(header: Header): SheetLayout {
     tierId: tiers.has("") ? tierId : undefined,
     tiers,
     bands,
+    commonCharge,
   };
 }
 
-export function columnsIn({ area, plan, table, tierId, tiers }: SheetLayout): Column[] {
-  return present(tierId, ...[area, plan, table, ...tiers.values()].flatMap((columns) => Object.values(columns)));
+/** A column of usages names the tiers where nothing else does, if its cells are bands and no bare numbers. */
+function columnOfBands(header: Header): Column | undefined {
+  const column = find(header, { ...TIER_ID, names: [USAGE] }, keysOf);
+  return column?.sheet.head.some((row) => saidOf("band", column.text(row))) ? column : undefined;
+}
+
+export function columnsIn({ area, plan, table, tierId, tiers, commonCharge }: SheetLayout): Column[] {
+  return present(
+    tierId,
+    commonCharge,
+    ...[area, plan, table, ...tiers.values()].flatMap((columns) => Object.values(columns)),
+  );
 }
 
 /** A table of some month's prices, such as gencho's own for the billing system, is no tariff. */

@@ -1,6 +1,6 @@
 import { type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
-import { FileRefusal } from "../../input/fault.ts";
+import { FileRefusal, quoted } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
 import { type Band, parseBand } from "../../input/qualifiers/bands.ts";
 import { shownText } from "../../input/qualifiers/shown.ts";
@@ -10,7 +10,7 @@ import { type Column } from "../../input/tables/column.ts";
 import { readSheets } from "../../input/tables/open.ts";
 import { type Row, refuseRow, type Sheet } from "../../input/tables/sheet.ts";
 import { nameKey } from "../area.ts";
-import { parseTier, type SaidBand, withBands } from "./bands.ts";
+import { parseTier, withBands } from "./bands.ts";
 import { amountColumns, namesOfColumns } from "./column-names.ts";
 import { isSame } from "./field.ts";
 import { AREA_FIELDS, HELP_SHEET, PLAN_FIELDS, TABLE_FIELDS, TIER_FIELDS, TIER_ID } from "./fields.ts";
@@ -21,6 +21,7 @@ import {
   namesNoArea,
   newSheetArea,
   readRows,
+  type SaidBand,
   type SheetArea,
   type SheetPlan,
   type SheetRow,
@@ -77,12 +78,24 @@ function hasPrices({ tiers, plan }: SheetLayout): boolean {
   return tiers.size > 0 || plan.equipmentCharge !== undefined;
 }
 
+function keyOf(code: string | undefined, name = ""): string {
+  return code?.toLowerCase() ?? `name ${nameKey(name)}`;
+}
+
+function describePartial({ line }: Row, words: string): Words {
+  return {
+    en: `row ${line} says ${quoted(words).en}, and the rest of its area does not. Take the word out if the row is final, or else remove the row.`,
+    ja: `${line}行目に${quoted(words).ja}とあるため、この区域の料金の一部だけを取り込むことになります。確定していれば言葉を消し、そうでなければ行を削除してください。`,
+  };
+}
+
 /** Gathers rows into areas. A row with no code and no name goes on with the one above. */
 class AreaRows {
   private readonly sheet: Sheet;
   private readonly layout: SheetLayout;
   private readonly byKey = new Map<string, SheetArea>();
   private readonly bands = new Map<SheetTable, Map<string, SaidBand[]>>();
+  private readonly left: { row: Row; words: string; key?: string }[] = [];
   private last?: { area: SheetArea; plan: SheetPlan; table: SheetTable; row: Row };
 
   constructor(sheet: Sheet, layout: SheetLayout) {
@@ -92,8 +105,20 @@ class AreaRows {
 
   /** Once every row has been added. */
   finish(): SheetArea[] {
-    for (const [table, bands] of this.bands) table.tiers = withBands(table.tiers, bands);
+    for (const [table, bands] of this.bands) Object.assign(table, withBands(table.tiers, bands));
+    const partial = this.left.find(({ key = "" }) => this.byKey.has(key));
+    if (partial) throw refuseRow(this.sheet, partial.row, describePartial(partial.row, partial.words));
     return [...this.byKey.values()];
+  }
+
+  /** An area with one of its rows left out would be half revised. */
+  leave(row: Row, words: string): void {
+    const code = this.layout.area.code?.text(row) || undefined;
+    const name = this.layout.area.name?.text(row) || undefined;
+    const above = [...this.byKey].find(([, area]) => area === this.last?.area)?.[0];
+    const isOwn = code !== undefined || name !== undefined;
+    const isAnother = this.layout.tierId ?? this.layout.plan.planName ?? this.layout.table.period;
+    if (isAnother) this.left.push({ row, words, key: isOwn ? keyOf(code, name) : above });
   }
 
   forgetLast(): void {
@@ -121,8 +146,12 @@ class AreaRows {
     for (const [heading, columns] of layout.tiers) {
       if (Object.values(columns).some((column) => !column.isEmpty(row))) this.addTier(table, heading, columns, ofTiers);
     }
-    // The table's own prices may say what the area's are. Any other amount only has to agree.
-    area.prices ??= ofTiers.taxClaims[0]?.side;
+    // Where every price of the table says so, that is what the area's prices are. Any other amount only has to agree.
+    const prices = [...layout.tiers.values()].flatMap(({ basicCharge, baseUnitPrice }) =>
+      present(basicCharge, baseUnitPrice),
+    );
+    const isOfAll = ofTiers.taxClaims.length >= prices.filter((column) => !column.isEmpty(row)).length;
+    if (isOfAll) area.prices ??= ofTiers.taxClaims[0]?.side;
     area.taxClaims.push(...reading.taxClaims, ...ofTiers.taxClaims);
   }
 
@@ -131,7 +160,10 @@ class AreaRows {
     const { tierId } = this.layout;
     const named = tierId?.read(row, () => parseTier(shownText(row, tierId)), TIER_ID.advice);
     const id = named?.id ?? heading;
-    table.tiers.set(id, take(table.tiers.get(id) ?? {}, reading, columns, TIER_FIELDS));
+    table.tiers.set(
+      id,
+      take(table.tiers.get(id) ?? {}, reading, { basicCharge: this.layout.commonCharge, ...columns }, TIER_FIELDS),
+    );
     const inCell = (column: Column | undefined, band: Band | undefined): SaidBand | undefined =>
       column &&
       band && { ...band, place: column.placeIn(row), refuse: (message) => refuseRow(this.sheet, row, message) };
@@ -171,7 +203,7 @@ class AreaRows {
     )
       return above;
     if (!code && !name) throw namesNoArea(sheet, row);
-    const key = code?.toLowerCase() ?? `name ${nameKey(name ?? "")}`;
+    const key = keyOf(code, name);
     const limitsShown = [...layout.tiers].filter(([, { upTo }]) => upTo).map(([id]) => id);
     const area = this.byKey.get(key) ?? {
       ...newSheetArea(sheet, row, { code, name }),

@@ -1,7 +1,8 @@
-import { labelled, type Message, verbatim } from "../../core/language.ts";
+import { labelled, type Message, verbatim, type Words } from "../../core/language.ts";
 import { distinctBy } from "../../core/lists.ts";
 import { attempt } from "../../core/refusal.ts";
 import { type Fault, FileRefusal, inEnglish, MOST_FAULTS_OF_A_TABLE } from "../../input/fault.ts";
+import { type Band } from "../../input/qualifiers/bands.ts";
 import { shownText } from "../../input/qualifiers/shown.ts";
 import { type TableWords } from "../../input/qualifiers/table-words.ts";
 import { type TaxClaim } from "../../input/qualifiers/wanted.ts";
@@ -21,6 +22,8 @@ import { type AMOUNT_FIELDS, type NAME_FIELDS } from "./further-fields.ts";
 export interface SheetTable extends Said<typeof TABLE_FIELDS> {
   /** In the sheet's order. Under "" is a tier that it does not name. */
   tiers: Map<string, Said<typeof TIER_FIELDS>>;
+  /** By tier, where the sheet says at what usage it begins. */
+  starts?: Map<string, SaidBand>;
 }
 
 export interface SheetPlan extends Said<typeof PLAN_FIELDS> {
@@ -63,6 +66,12 @@ export function withDittosFilled(row: Row, above: Row | undefined): Row {
   return { ...row, cells, formats: new Map([...(row.formats ?? []), ...formats]) };
 }
 
+/** A band, with the means to refuse it once the other tiers are known. */
+export interface SaidBand extends Band {
+  place: Words;
+  refuse(message: Words): FileRefusal;
+}
+
 /** A row as it is being read. */
 export interface SheetRow {
   row: Row;
@@ -75,13 +84,12 @@ export interface RowTaker {
   add(row: Row, words: TableWords): void;
   /** The row above was not read. */
   forgetLast(): void;
+  /** A row is left out as not final. */
+  leave?(row: Row, words: string): void;
 }
 
 /** What the export says in its notes. */
-const OF_THE_FORM = [
-  "この表にない設定は、?そのまま残ります(\\([^)]*\\))?",
-  "この行は取り込まれません|消して構いません",
-];
+const OF_THE_FORM = /この表にない設定は、そのまま残ります\(.*\)|この行は取り込まれません。消して構いません/;
 
 /** Gives `rows` each row but notes, totals and examples, and refuses all the faulty ones at once. */
 export function readRows(sheet: Sheet, shape: TableShape, account: Account, rows: RowTaker): void {
@@ -99,8 +107,12 @@ export function readRows(sheet: Sheet, shape: TableShape, account: Account, rows
     if (fault instanceof FileRefusal) faults.push(...fault.found);
     return undefined;
   };
+  const skim = (row: Row, words?: string): void => {
+    if (words) rows.leave?.(row, words);
+    rows.forgetLast();
+  };
   const whole = { ...shape, wordsCount: true, harmless: OF_THE_FORM };
-  const refusal = attempt(() => readBody(sheet, whole, account, read, () => rows.forgetLast()));
+  const refusal = attempt(() => readBody(sheet, whole, account, read, skim));
   if (refusal instanceof FileRefusal) faults.push(...refusal.found);
   // A heading's fault is found again in each row.
   const each = distinctBy(faults, (fault) => inEnglish(fault).message);

@@ -4,6 +4,7 @@ import { Refusal } from "../../../core/refusal.ts";
 import { columnLetters } from "../../../input/tables/sheet.ts";
 import { type ContractVolumes, type PriceTable, rowsOf, type Tier } from "../../../pricing/terms.ts";
 import { idField } from "../../schema.ts";
+import { refuseGap } from "../bands.ts";
 import { isSame, NONE, taken } from "../field.ts";
 import { TABLE_FIELDS, TIER_FIELDS } from "../fields.ts";
 import { type SheetTable } from "../said.ts";
@@ -33,9 +34,16 @@ export function tableWith(said: SheetTable, own: PriceTable | undefined, context
   const contractCharges = chargesWith(said, own?.contractCharges, context);
   const rows = (own && rowsOf(own)) ?? [];
   const isBlocks = said.method ? said.method === "blocks" : own?.blocks !== undefined;
-  if (isBlocks) return { ...blocksWith(said, lettered(rows), context), contractCharges };
   const { tierNames } = said;
-  const tiers = tiersWith(said.tiers, tierNames || own?.blocks ? lettered(rows) : rows, context);
+  const blocks = isBlocks ? blocksWith(said, lettered(rows), context) : undefined;
+  const ownRows = tierNames || own?.blocks ? lettered(rows) : rows;
+  const tiers = blocks ? lettered(rowsOf(blocks) ?? []) : tiersWith(said.tiers, ownRows, context);
+  for (const [index, name] of [...said.tiers.keys()].entries()) {
+    const start = said.starts?.get(name);
+    const at = tiers.findIndex(({ id }) => isSame(id, blocks ? letterOf(name, index) : name));
+    if (start && at >= 0) refuseGap(start, tiers[at - 1]?.upTo);
+  }
+  if (blocks) return { ...blocks, contractCharges };
   return { tiers: tierNames ? named(tiers, tierNames) : tiers, contractCharges };
 }
 
@@ -62,11 +70,12 @@ function named(tiers: readonly Tier[], text: string): Tier[] {
   });
 }
 
+function letterOf(name: string, index: number): string {
+  const number = /^\D*(\d+)\D*$/.exec(name)?.[1];
+  return /^[A-Z]?$/.test(name) ? name : columnLetters(Number(number ?? index + 1));
+}
+
 function blocksWith({ tiers: said }: SheetTable, own: readonly Tier[], context: TableContext): PriceTable {
-  const letterOf = (name: string, index: number): string => {
-    const number = /^\D*(\d+)\D*$/.exec(name)?.[1];
-    return /^[A-Z]?$/.test(name) ? name : columnLetters(Number(number ?? index + 1));
-  };
   const [first, ...others] = [...said.values()].flatMap(({ basicCharge }) => basicCharge ?? []);
   if (first && others.some((other) => !isSame(other, first) && !exact(other).isZero()))
     throw new Refusal({

@@ -49,7 +49,7 @@ function overlaid(area: SheetArea, base: Terms | undefined, circumstances: Circu
   const plans = plansWith(area, base, source, context);
   const saysNoTable = area.plans.some(({ tables }) => tables.some(({ method }) => method === NONE));
   if (!base && plans.length === 0 && !saysNoTable) missing.push("A基本料金", "A基準単位料金");
-  const prices = need(area.prices ?? base?.tax.prices, AREA_FIELDS.prices.title, "");
+  const prices = need(area.prices ?? base?.tax.prices ?? area.taxClaims[0]?.side, AREA_FIELDS.prices.title, "");
   const otherSide = area.taxClaims.find(({ side }) => prices !== "" && side !== prices);
   if (otherSide) throw otherSide.refuse(describeSide(prices));
   const subsidy = need(area.subsidy ?? base?.subsidy, AREA_FIELDS.subsidy.title, "");

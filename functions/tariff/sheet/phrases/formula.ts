@@ -27,6 +27,7 @@ export function builtInName(name: string): string | undefined {
 export function parseWeights(text: string): Formula["fuels"] | undefined {
   const terms = tidy(text)
     .toLowerCase()
+    .replace(/%\s+(?=\p{L})/gu, "%+")
     .replace(/\s/g, "")
     .split(/[+、,]/);
   const weights = terms.flatMap((term) => {

@@ -73,9 +73,10 @@ export function describeOtherUnit(said: Statement, column: Words, { unit, advice
 
 export function describeConverted(said: Statement, column: Words, unit: string, example: [string, string]): Words {
   const [before, after] = example;
+  const { en, ja } = columnAfter(said, column);
   return sentences(describeSaid(said), {
-    en: `So ${column.en} was converted, such as ${before} to ${after}${unit && ` ${unit}`}.`,
-    ja: `${column.ja}は、換算して読み込みました（${before} → ${after}${unit}）。`,
+    en: `So ${en} was converted, such as ${before} to ${after}${unit && ` ${unit}`}.`,
+    ja: `${ja}は、換算して読み込みました（${before} → ${after}${unit}）。`,
   });
 }
 

@@ -6,7 +6,19 @@ import { revisionKey } from "./model/model.ts";
 import { shownIn, USAGE } from "./model/prices.ts";
 import { plansOf, RIGHT_DEDUCTION, versionIn } from "./model/tariff.ts";
 import { iso, monthAt } from "./model/world.ts";
-import { approve, correct, enterRight, fetchStatistics, importReleases, importSheet, importWhatIsOut, needsIn, retract, withdraw } from "./work.ts";
+import {
+  approve,
+  correct,
+  decide,
+  enterRight,
+  fetchStatistics,
+  importReleases,
+  importSheet,
+  importWhatIsOut,
+  needsIn,
+  retract,
+  withdraw,
+} from "./work.ts";
 
 // A clerk who does what gencho tells her. Asked to check a month, she holds its figures against their sources.
 
@@ -19,7 +31,7 @@ export async function followAdvice(life) {
     if (await mendStorage(life, run.err)) continue;
     const status = await life.status();
     assert(status, `neither run nor status says what to do: ${run.err}`);
-    if (!(await actOn(life, status))) return run;
+    if (!(await actOn(life, status, run.err))) return run;
   }
   assert.fail("gencho's advice goes round in circles");
 }
@@ -45,7 +57,9 @@ async function mendStorage(life, said) {
 function deleteWhatWasLost(life, id, named) {
   const lost = [...life.site.published.keys()]
     .map((key) => key.split("/"))
-    .filter(([area, month, revision]) => area === id && !life.model.revisionsOf(id, monthAt(month))[revision.slice(1) - 1])
+    .filter(
+      ([area, month, revision]) => area === id && !life.model.revisionsOf(id, monthAt(month))[revision.slice(1) - 1],
+    )
     .map(([, month]) => month);
   for (const month of new Set([named, ...lost])) {
     life.tell(`  she deletes ${id}/${month} from the site`);
@@ -54,25 +68,39 @@ function deleteWhatWasLost(life, id, named) {
   }
 }
 
-async function actOn(life, { areas }) {
-  let hasActed = await importWhatIsOut(life);
-  for (const status of hasActed ? [] : areas) {
-    const area = life.model.folder.areas[status.area];
-    if (area && !status.withdrawn && (await actOnArea(life, area, status))) hasActed = true;
+const monthsOf = (list) => list.map(({ month }) => monthAt(month)).sort((a, b) => a - b);
+
+async function actOn(life, { areas }, said) {
+  if (await importWhatIsOut(life)) return true;
+  const inService = areas.filter(({ area, withdrawn }) => life.model.folder.areas[area] && !withdrawn);
+  const inEach = async (act) => {
+    const results = [];
+    for (const status of inService) results.push(await act(life.model.folder.areas[status.area], status));
+    return results.includes(true);
+  };
+  const namedIn = (area, { held, differing, guessed }) =>
+    monthsOf([...held, ...differing, ...guessed]).filter((month) => versionIn(area, month));
+  if (await inEach((area, status) => checkAgainstSources(life, area, namedIn(area, status)))) return true;
+  const awaitsFigures = await inEach((area, status) =>
+    namedIn(area, status).some((month) => !life.model.truth(area, month)),
+  );
+  const [, correction] = /gencho (correct .*?) --dry-run/.exec(said) ?? [];
+  if (correction && !awaitsFigures) {
+    assert(await decide(life, correction), `the suggested "${correction}" corrects nothing`);
+    return true;
   }
-  return hasActed;
+  return inEach((area, status) => actOnArea(life, area, status));
 }
 
 async function actOnArea(life, area, { held, differing, guessed, disputed }) {
-  const monthsOf = (list) => list.map(({ month }) => monthAt(month)).sort((a, b) => a - b);
-  const named = monthsOf([...held, ...differing, ...guessed]).filter((month) => versionIn(area, month));
-  if (await checkAgainstSources(life, area, named)) return true;
   const isKnown = (month) => life.model.truth(area, month) !== undefined;
   const wrong = monthsOf(differing.filter(({ refusal }) => !refusal)).filter(isKnown);
   if (wrong.length > 0) return correct(life, area.id, wrong);
 
-  const heldFor = (...causes) => monthsOf(held.filter(({ holds }) => holds.some(({ cause }) => causes.includes(cause))));
-  const figuresOf = (kind, months) => needsIn(area, months).filter((need) => need.kind === kind && life.model.isKnown(need));
+  const heldFor = (...causes) =>
+    monthsOf(held.filter(({ holds }) => holds.some(({ cause }) => causes.includes(cause))));
+  const figuresOf = (kind, months) =>
+    needsIn(area, months).filter((need) => need.kind === kind && life.model.isKnown(need));
   const inDispute = [...heldFor("disagreement"), ...monthsOf(disputed)];
   if (inDispute.length > 0 && life.fetchedOn !== life.model.today) {
     life.fetchedOn = life.model.today;
@@ -120,7 +148,13 @@ async function mendFigure(life, need) {
 async function mendVersion(life, area, version) {
   const right = { level: version.right, skew: 0 };
   const accept = () => Object.assign(version, right);
-  const { json, err } = await importSheet(life, area, { ...version, ...right }, `--mend --from ${iso(version.from)}`, accept);
+  const { json, err } = await importSheet(
+    life,
+    area,
+    { ...version, ...right },
+    `--mend --from ${iso(version.from)}`,
+    accept,
+  );
   assert(json, `the mend was refused: ${err}`);
 }
 
@@ -139,7 +173,10 @@ export async function finish(life) {
       const truth = model.truth(area, month)?.shown;
       const notice = life.site.noticeOf(area.id, month);
       const shown = notice && shownIn(notice);
-      assert(!truth || isDeepStrictEqual(shown, truth), `the clerk is stuck: ${area.id} ${iso(month)} shows ${JSON.stringify(shown)}, not ${JSON.stringify(truth)}`);
+      assert(
+        !truth || isDeepStrictEqual(shown, truth),
+        `the clerk is stuck: ${area.id} ${iso(month)} shows ${JSON.stringify(shown)}, not ${JSON.stringify(truth)}`,
+      );
     }
     await checkBill(life, area, model.recordedMonths(area.id).at(-1));
   }
@@ -151,6 +188,12 @@ export async function checkBill(life, area, month) {
   const published = notice && life.site.published.get(revisionKey(area.id, month, notice.revision));
   if (!published?.bill || published !== life.model.revisionsOf(area.id, month).at(-1)) return;
   const discounts = plansOf(published.version)[0].discounts?.map(({ id }) => ` --discount ${id}`) ?? [];
-  const { json, err } = await life.gencho(`bill ${area.id} --plan general --month ${iso(month)} --usage ${USAGE}${discounts.join("")}`);
-  assert.equal(json?.charge, published.bill, `the bill of ${area.id} ${iso(month)} is ${json?.charge}, not ${published.bill}. ${err}`);
+  const { json, err } = await life.gencho(
+    `bill ${area.id} --plan general --month ${iso(month)} --usage ${USAGE}${discounts.join("")}`,
+  );
+  assert.equal(
+    json?.charge,
+    published.bill,
+    `the bill of ${area.id} ${iso(month)} is ${json?.charge}, not ${published.bill}. ${err}`,
+  );
 }

@@ -11,7 +11,11 @@ export const form = fc.record({
   movingBase: often(undefined, undefined, true),
   deadBand: often(undefined, undefined, "3"),
   cap: often(undefined, "whole", "half"),
-  rounding: often(undefined, { adjustment: "half-up 0.01" }, { adjustmentBeforeTax: "truncate 0.01", unitPrice: "up 0.1" }),
+  rounding: often(
+    undefined,
+    { adjustment: "half-up 0.01" },
+    { adjustmentBeforeTax: "truncate 0.01", unitPrice: "up 0.1" },
+  ),
   prices: often("included", "excluded"),
   subsidy: fc.boolean(),
   table: often("tiers", "blocks", "seasons", "none"),

@@ -7,12 +7,13 @@ import { areaFile } from "./model/tariff.ts";
 import { dayOf, FIRST_MONTH, iso, monthsFrom } from "./model/world.ts";
 import { Fault } from "./offices/faults.ts";
 import { SiteChecks } from "./site-checks.ts";
+import { checkStatus } from "./status-checks.ts";
 
 const NAMES = { north: "北団地", south: "南団地", east: "東団地", west: "西団地" };
 /** These may record a month or a correction. */
 const RECORDS = /^(run|approve|correct)/;
 /** After a failure the command says that it is safe to give it again. */
-const CAN_BE_REPEATED = /^(run|approve|correct|import|areas|withdraw|restore|bundle|put-back)/;
+const CAN_BE_REPEATED = /^(run|approve|correct|import|areas|withdraw|restore|bundle|put-back|retract)/;
 
 /** One company at work: the real gencho in its office, the model beside it, and the story so far. */
 export class Life {
@@ -26,8 +27,8 @@ export class Life {
   trouble = undefined;
   /** A file of the tariff folder has been deleted, and not put back. */
   lacksAFile = false;
-  /** Every change is in the newest of the automatic backups. */
-  isUnbroken = true;
+  /** The automatic backups are then of more than one history. */
+  wasRestored = false;
 
   constructor(company, office, tally) {
     this.office = office;
@@ -58,7 +59,13 @@ export class Life {
   addArea(form, from) {
     const [id, name] = Object.entries(NAMES)[this.areasMade++] ?? [];
     if (!id) return undefined;
-    const area = { id, name, versions: [{ from, form, level: 0, right: 0, skew: 0, base: 0 }], deductions: {}, reliefs: {} };
+    const area = {
+      id,
+      name,
+      versions: [{ from, form, level: 0, right: 0, skew: 0, base: 0 }],
+      deductions: {},
+      reliefs: {},
+    };
     this.model.folder.areas[id] = area;
     this.tell(`${id} begins in ${iso(from)}: ${JSON.stringify(form)}`);
     this.writeArea(area);
@@ -66,7 +73,10 @@ export class Life {
   }
 
   writeArea(area) {
-    write(join(this.office.tariffs, `areas/${area.id}.yaml`), stringify(areaFile(area), { aliasDuplicateObjects: false }));
+    write(
+      join(this.office.tariffs, `areas/${area.id}.yaml`),
+      stringify(areaFile(area), { aliasDuplicateObjects: false }),
+    );
   }
 
   writeCompany() {
@@ -95,7 +105,7 @@ export class Life {
    * Gives a command, and checks the site after it. `accept` tells the model of its effect, where it has one. A command that a
    * fault has struck is given again, but for one that only records: that the next run has to mend.
    */
-  async gencho(line, { accept, repeats = !RECORDS.test(line), shown = line } = {}) {
+  async gencho(line, { accept, wasDone, repeats = !RECORDS.test(line), shown = line } = {}) {
     const isOpen = this.trouble && CAN_BE_REPEATED.test(line) && !line.includes("--dry-run");
     const fault = isOpen ? new Fault(this.trouble) : undefined;
     const give = (withFault) => this.office.gencho(line.split(" "), this.day, withFault);
@@ -103,17 +113,19 @@ export class Life {
     let result = await give(fault);
     if (fault?.struck) {
       this.trouble = undefined;
-      this.isUnbroken = false;
+
       this.tally(`a write: ${fault.kind}`);
-      this.tell(`    write ${fault.at}: ${fault.kind}${repeats ? ", so she gives it again" : ""}`);
-      result = repeats ? await give() : { code: 1, err: "" };
-      result.wasStruck = true;
+      this.tell(`    write ${fault.at}: ${fault.kind}`);
+      const seemsDone = result.code === 0 && fault.kind !== "killed";
+      if (!seemsDone && repeats) this.tell("    she gives it again");
+      if (!seemsDone) result = { ...(repeats ? await give() : { code: 1, err: "" }), wasStruck: true };
     }
     assert(fault?.struck || !result.err.includes("GENCHO_DEBUG"), `gencho ${line} crashed: ${result.err}`);
-    if (result.json) accept?.(result.json);
+    if (result.json || (result.wasStruck && wasDone?.test(result.err))) accept?.();
     if (result.wasStruck && !repeats) this.model.noteDoubt();
     if (!/^(status|bill|export)|--dry-run/.test(line)) await this.look();
     if (result.code === 0 && RECORDS.test(line) && !line.includes("--dry-run")) await this.compareFormats(result);
+    if (result.code === 0 && line.startsWith("run")) this.model.settleDoubt();
     return result;
   }
 
@@ -128,7 +140,9 @@ export class Life {
 
   async status() {
     const { json } = await this.gencho("status");
-    for (const { holds } of json?.areas.flatMap(({ held }) => held) ?? []) for (const { cause } of holds) this.tally(`hold: ${cause}`);
+    for (const { holds } of json?.areas.flatMap(({ held }) => held) ?? [])
+      for (const { cause } of holds) this.tally(`hold: ${cause}`);
+    for (const area of (!this.lacksAFile && json?.areas) || []) checkStatus(this.model, area);
     return json;
   }
 }

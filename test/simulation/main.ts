@@ -30,7 +30,9 @@ const options = {
   shrinkSeconds: Number(values.shrink),
   tally: (kind, count = 1) => counts.set(kind, counts.get(kind) + count),
 };
-const seeds = values.seed.split(",").flatMap((first) => Array.from({ length: Number(values.runs) }, (_, step) => Number(first) + step));
+const seeds = values.seed
+  .split(",")
+  .flatMap((first) => Array.from({ length: Number(values.runs) }, (_, step) => Number(first) + step));
 const started = Date.now();
 let played = 0;
 for (const seed of seeds) {

@@ -46,11 +46,11 @@ async function live(drawn, steps, { onAws, tally }) {
 /** Plays the company of one seed. Returns undefined, or the shortest story that was found to fail, and why. */
 export async function simulate(seed, { onAws, mostSteps, shrinkSeconds, tally }) {
   const steps = fc.commands(commandsOf(STEPS, !onAws), { maxCommands: mostSteps, size: "max" });
-  let deadline;
+  let deadline = Infinity;
   const property = fc.asyncProperty(steps, company, async (commands, drawn) => {
-    fc.pre(deadline === undefined || Date.now() < deadline);
-    await live(drawn, commands, { onAws, tally: deadline === undefined ? tally : () => {} }).catch((error) => {
-      deadline ??= Date.now() + shrinkSeconds * 1000;
+    fc.pre(Date.now() < deadline);
+    await live(drawn, commands, { onAws, tally: deadline === Infinity ? tally : () => {} }).catch((error) => {
+      deadline = Math.min(deadline, Date.now() + shrinkSeconds * 1000);
       throw error;
     });
   });

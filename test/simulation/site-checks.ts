@@ -42,7 +42,9 @@ export class SiteChecks {
     this.files = files;
     for (const [path, bytes] of before)
       if (/\/r\d+\//.test(path) && bytes.length > 0) assert(files.get(path)?.equals(bytes), `${path} has changed`);
-    const changed = [...files.keys()].filter((path) => files.get(path) !== before.get(path) && files.get(path).length > 0);
+    const changed = [...files.keys()].filter(
+      (path) => files.get(path) !== before.get(path) && files.get(path).length > 0,
+    );
     const revisions = changed.flatMap((path) => this.revisionAt(path) ?? []);
     this.admit(revisions.sort((a, b) => a.revision - b.revision));
     for (const path of changed.filter((each) => NOTICE.test(each))) this.checkNotice(path, before.get(path));
@@ -58,10 +60,13 @@ export class SiteChecks {
   /** Each revision is one that the ledger had, or that a command which was cut short recorded, or is new. */
   admit(revisions) {
     const { model } = this;
-    const isAllowed = ({ key, revision }, { doubts }) => model.ledger.decided.has(key) || (revision === 1 && doubts.length === 0);
+    const isAllowed = ({ key, revision }, { doubts }) =>
+      model.ledger.decided.has(key) || (revision === 1 && doubts.length === 0);
     const fresh = revisions.filter((each) => {
       const { id, month, revision, key, shown } = each;
-      const perhaps = model.ledger.perhaps[key]?.findLast((priced) => isDeepStrictEqual(priced.shown, shown) && isAllowed(each, priced));
+      const perhaps = model.ledger.perhaps[key]?.findLast(
+        (priced) => isDeepStrictEqual(priced.shown, shown) && isAllowed(each, priced),
+      );
       const known = model.revisionsOf(id, month)[revision - 1] ?? perhaps;
       if (known) this.accept(each, known);
       return !known;
@@ -71,12 +76,19 @@ export class SiteChecks {
       assert(each.priced, `${each.key} went out, but a figure or its tariff is missing`);
       assert(!model.withdrawn.has(each.id), `${each.key} went out, although the area is withdrawn`);
       this.accept(each, each.priced);
-      assert(isAllowed(each, each.priced), `${each.key} went out unseen: ${each.priced.doubts.join("; ") || "no one corrected it"}`);
+      assert(
+        isAllowed(each, each.priced),
+        `${each.key} went out unseen: ${each.priced.doubts.join("; ") || "no one corrected it"}`,
+      );
     }
   }
 
   accept({ id, month, revision, key, shown }, priced) {
-    assert.deepEqual(shown, priced.shown, `${key} shows ${JSON.stringify(shown)}, and the model has ${JSON.stringify(priced.shown)}`);
+    assert.deepEqual(
+      shown,
+      priced.shown,
+      `${key} shows ${JSON.stringify(shown)}, and the model has ${JSON.stringify(priced.shown)}`,
+    );
     this.model.record(id, month, revision, priced);
     this.published.set(key, priced);
   }
@@ -84,7 +96,8 @@ export class SiteChecks {
   checkNotice(path, earlier) {
     const [, id, month] = NOTICE.exec(path);
     const notice = this.noticeOf(id, monthAt(month));
-    if (!notice) return assert(this.model.withdrawn.has(id), `${path} was taken down, although the area is not withdrawn`);
+    if (!notice)
+      return assert(this.model.withdrawn.has(id), `${path} was taken down, although the area is not withdrawn`);
     assert(!this.model.withdrawn.has(id), `${path} is on the site again, although the area is withdrawn`);
     const key = revisionKey(id, monthAt(month), notice.revision);
     assert.deepEqual(shownIn(notice), this.published.get(key)?.shown, `${path} is not as ${key}`);
@@ -108,7 +121,11 @@ export class SiteChecks {
   }
 
   compareNewest(id, months) {
-    const newest = months.filter(([, each]) => each === id).map(([, , month]) => month).sort().at(-1);
+    const newest = months
+      .filter(([, each]) => each === id)
+      .map(([, , month]) => month)
+      .sort()
+      .at(-1);
     const shown = this.model.withdrawn.has(id) ? undefined : newest;
     for (const name of ["latest.json", "widget.json"])
       assert.equal(JSON.parse(this.files.get(`${id}/${name}`)).month, shown, `${id}/${name} is not of ${shown}`);
@@ -123,22 +140,37 @@ export class SiteChecks {
     assert(notice, `${id}/${month} has no notice`);
 
     const { unitPrices, netAdjustment, household } = shownIn(notice);
-    const column = (rows, title) => rows.map((row) => row[title]).filter(Boolean).map(Number);
+    const column = (rows, title) =>
+      rows
+        .map((row) => row[title])
+        .filter(Boolean)
+        .map(Number);
     const prices = unitPrices.map(Number);
-    assert.deepEqual(column(rowsOf(file("notice.csv")), "調整単位料金(税込・円/m3)"), prices, `${id}/${month}/notice.csv differs`);
+    assert.deepEqual(
+      column(rowsOf(file("notice.csv")), "調整単位料金(税込・円/m3)"),
+      prices,
+      `${id}/${month}/notice.csv differs`,
+    );
     assert.deepEqual(column(listed, "調整単位料金（税込）"), prices, `_all/${month} differs for ${id}`);
     assert(listed.length > 0, `_all/${month} lacks ${id}`);
-    const figures = household ? [...notice.plans.flatMap(({ tiers, blocks = tiers }) => blocks.map(({ unitPrice }) => unitPrice)), household] : [];
+    const figures = household
+      ? [...notice.plans.flatMap(({ tiers, blocks = tiers }) => blocks.map(({ unitPrice }) => unitPrice)), household]
+      : [];
     const texts = { "widget.json": String(file("widget.json")) };
     if (isDeep) {
       texts["index.html"] = parseHtml(String(file("index.html"))).querySelector("main").text;
       const pdf = await getDocumentProxy(new Uint8Array(file("notice.pdf")), { verbosity: 0 });
       texts["notice.pdf"] = (await extractText(pdf)).text.join("").replace(/\s/g, "");
       const cells = (await readXlsxFile(file("notice.xlsx"))).flatMap(({ data }) => data.flat());
-      for (const figure of figures) assert(cells.includes(Number(figure)), `${id}/${month}/notice.xlsx lacks ${figure}`);
+      for (const figure of figures)
+        assert(cells.includes(Number(figure)), `${id}/${month}/notice.xlsx lacks ${figure}`);
     }
     for (const [name, text] of Object.entries(texts))
       for (const figure of figures) assert(text.includes(yen(figure)), `${id}/${month}/${name} lacks ${figure}`);
-    assert.equal(Number(rowsOf(file("notice.csv"))[0]["加減額(円/m3)"]), Number(netAdjustment), `${id}/${month}/notice.csv differs`);
+    assert.equal(
+      Number(rowsOf(file("notice.csv"))[0]["加減額(円/m3)"]),
+      Number(netAdjustment),
+      `${id}/${month}/notice.csv differs`,
+    );
   }
 }

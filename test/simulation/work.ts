@@ -16,17 +16,29 @@ const HEADINGS = { average: "検針月,燃料,価格", series: "年月,項目,�
 
 /** Figures of one kind, each with its `value`. */
 export async function enter(life, figures) {
-  const rowOf = ({ kind, name, month, value }) => [iso(month), ...(kind === "subsidy" ? [] : [SERIES[name] ?? name]), textOf(value)];
+  // A series is known only from the file of an area that uses it.
+  if (life.lacksAFile && figures[0].kind === "series") return false;
+  const rowOf = ({ kind, name, month, value }) => [
+    iso(month),
+    ...(kind === "subsidy" ? [] : [SERIES[name] ?? name]),
+    textOf(value),
+  ];
   const table = [HEADINGS[figures[0].kind], ...figures.map(rowOf)].join("\n");
   return importTable(life, table, () => figures.forEach((figure) => void life.model.enter(figure, figure.value)));
 }
 
 export function enterRight(life, needs) {
-  return enter(life, needs.map((need) => ({ ...need, value: life.model.world.figure(need) })));
+  return enter(
+    life,
+    needs.map((need) => ({ ...need, value: life.model.world.figure(need) })),
+  );
 }
 
 export function retract(life, need) {
-  return life.gencho(`retract ${need.name} --month ${iso(need.month)}`, { accept: () => life.model.retract(need) });
+  return life.gencho(`retract ${need.name} --month ${iso(need.month)}`, {
+    accept: () => life.model.retract(need),
+    wasDone: /already|No imported figure/,
+  });
 }
 
 /** Each release with the two months before it, as they then stood. */
@@ -34,7 +46,13 @@ export function importReleases(life, releases) {
   const { world, ledger } = life.model;
   const rows = releases.flatMap((release) =>
     monthsFrom(release - 2, release).flatMap((month) =>
-      FUELS.map((fuel) => [iso(month), fuel, ...world.imports(fuel, month, release), month === release ? "9桁速報" : "確報", releaseDayOf(release)]),
+      FUELS.map((fuel) => [
+        iso(month),
+        fuel,
+        ...world.imports(fuel, month, release),
+        month === release ? "9桁速報" : "確報",
+        releaseDayOf(release),
+      ]),
     ),
   );
   const table = ["年月,燃料,数量,金額,段階,公表日", ...rows].join("\n");
@@ -70,11 +88,18 @@ export async function importWhatIsOut(life, kinds = ["average", "imports", "seri
   const { model } = life;
   const all = life.areas.flatMap((area) => needsIn(area, model.monthsOf(area)));
   const missing = all.filter((need) => kinds.includes(need.kind) && model.isKnown(need) && !model.accepted(need));
-  const ofKind = (...wanted) => [...new Map(missing.filter(({ kind }) => wanted.includes(kind)).map((need) => [keyOf(need), need])).values()];
-  const releases = [...new Set(ofKind("average", "imports").map(({ month }) => month - 3))].sort((a, b) => a - b);
+  const ofKind = (...wanted) => [
+    ...new Map(missing.filter(({ kind }) => wanted.includes(kind)).map((need) => [keyOf(need), need])).values(),
+  ];
+  const fromStatistics = all
+    .filter((need) => FUELS.includes(need.name) && model.isKnown(need))
+    .map(({ month }) => month - 3);
+  const releases = [...new Set(fromStatistics)]
+    .filter((month) => !model.ledger.releases.has(month))
+    .sort((a, b) => a - b);
   if (releases.length > 0) await importReleases(life, releases);
   for (const kind of ["series", "subsidy"]) if (ofKind(kind).length > 0) await enterRight(life, ofKind(kind));
-  return missing.length > 0;
+  return missing.length + releases.length > 0;
 }
 
 /** What is applied has to be what the preview showed. */
@@ -84,30 +109,31 @@ export async function importSheet(life, area, version, options, accept) {
   const shown = `areas import "${table.split("\n").slice(1).join(" / ")}" ${options}`;
   const preview = await life.gencho(`${line} --dry-run`, { shown: `${shown} --dry-run` });
   const applied = await life.gencho(line, { accept, shown });
-  if (!applied.wasStruck) assert.deepEqual(applied.json?.areas, preview.json?.areas, "the sheet's preview is not what was applied");
+  if (!applied.wasStruck)
+    assert.deepEqual(applied.json?.areas, preview.json?.areas, "the sheet's preview is not what was applied");
   if (applied.json) await life.deploy();
   return applied;
 }
 
 /** Looks at the figures, and then asks for just those. Returns whether gencho took the decision. */
-async function decide(life, name, id, months, more = "") {
-  const { model } = life;
-  const range = `${iso(months[0])}..${iso(months.at(-1))}`;
-  const { json: preview } = await life.gencho(`${name} ${id} --month ${range} --dry-run`);
+export async function decide(life, line) {
+  const { json: preview } = await life.gencho(`${line} --dry-run`);
   if (!preview) return false;
   const decisions = (preview.approved ?? preview.corrected).map((each) => {
-    return { ...each, month: monthAt(each.month), key: revisionKey(id, monthAt(each.month), each.revision ?? 1) };
+    const month = monthAt(each.month);
+    return { ...each, month, key: revisionKey(each.area, month, each.revision ?? 1) };
   });
-  for (const { key } of decisions) model.ledger.decided.add(key);
-  const result = await life.gencho(`${name} ${id} --month ${range} --expect ${preview.fingerprint}${more}`);
+  for (const { key } of decisions) life.model.ledger.decided.add(key);
+  const reason = preview.corrected ? " --reason 誤りがあったため" : "";
+  const result = await life.gencho(`${line} --expect ${preview.fingerprint}${reason}`);
   if (result.wasStruck) return true;
-  assert(result.json, `gencho did not ${name} what it had just shown: ${result.err}`);
-  for (const decision of decisions) checkDecision(life, id, decision, result.code === 0);
+  assert(result.json, `gencho did not do what it had just shown: ${result.err}`);
+  for (const decision of decisions) checkDecision(life, decision, result.code === 0);
   return true;
 }
 
-function checkDecision({ site, model }, id, decision, isDrawn) {
-  const { key, month, revision = 1, differences } = decision;
+function checkDecision({ site, model }, decision, isDrawn) {
+  const { area: id, key, month, revision = 1, differences } = decision;
   // A decision that a ledger had lost is made again, and the site has it already.
   const published = site.published.get(key) ?? model.next(id, month);
   model.record(id, month, revision, published);
@@ -116,8 +142,9 @@ function checkDecision({ site, model }, id, decision, isDrawn) {
   if (changes && differences) assert.deepEqual(changes, differences, `${key} is not as its preview`);
 }
 
-export const approve = (life, id, months) => decide(life, "approve", id, months);
-export const correct = (life, id, months) => decide(life, "correct", id, months, " --reason 誤りがあったため");
+const rangeOf = (months) => `${iso(months[0])}..${iso(months.at(-1))}`;
+export const approve = (life, id, months) => decide(life, `approve ${id} --month ${rangeOf(months)}`);
+export const correct = (life, id, months) => decide(life, `correct ${id} --month ${rangeOf(months)}`);
 
 export function withdraw(life, id, isWithdrawn) {
   const { withdrawn } = life.model;
@@ -134,7 +161,11 @@ export async function takeBackup(life) {
 
 /** The first month that the ledger or the site has nothing of or after. */
 export function firstOpenMonth({ model, site }, id) {
-  const onSite = [...site.published.keys()].filter((key) => key.startsWith(`${id}/`)).map((key) => monthAt(key.split("/")[1]));
-  const perhaps = Object.keys(model.ledger.perhaps).filter((key) => key.startsWith(`${id}/`)).map((key) => monthAt(key.split("/")[1]));
+  const onSite = [...site.published.keys()]
+    .filter((key) => key.startsWith(`${id}/`))
+    .map((key) => monthAt(key.split("/")[1]));
+  const perhaps = Object.keys(model.ledger.perhaps)
+    .filter((key) => key.startsWith(`${id}/`))
+    .map((key) => monthAt(key.split("/")[1]));
   return Math.max(FIRST_MONTH, model.today.month, ...model.recordedMonths(id), ...onSite, ...perhaps) + 1;
 }

@@ -49,4 +49,3 @@ export async function startEstat() {
     env: { GENCHO_ESTAT_URL: server.url, GENCHO_CUSTOMS_URL: server.url },
   });
 }
-

@@ -108,43 +108,59 @@ export class Model {
   }
 
   recordBefore(id, month) {
-    return this.revisionsOf(id, this.recordedMonths(id).findLast((each) => each < month)).at(-1);
+    return this.revisionsOf(
+      id,
+      this.recordedMonths(id).findLast((each) => each < month),
+    ).at(-1);
   }
 
   recordAfter(id, month) {
-    return this.revisionsOf(id, this.recordedMonths(id).find((each) => each > month)).at(-1);
+    return this.revisionsOf(
+      id,
+      this.recordedMonths(id).find((each) => each > month),
+    ).at(-1);
   }
 
   /** Why a month may not go out unless a person has approved it. Each is well beyond the limit in docs/operating.md. */
   doubtsAbout(area, { month, version, used, deduction }) {
     const records = Object.values(this.ledger.records[area.id] ?? {}).flat();
-    const hasGoneOut = (figure) => records.some((other) => equals(other.used[keyOf(figure)]?.value ?? f(-1), figure.value));
+    const hasGoneOut = (figure) =>
+      records.some((other) => equals(other.used[keyOf(figure)]?.value ?? f(-1), figure.value));
     const before = this.recordBefore(area.id, month);
     const newest = this.recordBefore(area.id, Infinity);
     const hasBills = before?.bill && version.form.table !== "none";
-    const isNew = !records.some((other) => other.version.from === version.from && other.version.level === version.level);
+    const isNew = !records.some(
+      (other) => other.version.from === version.from && other.version.level === version.level,
+    );
     const edited = newest?.bill && newest.month < month && versionIn(area, newest.month);
     const doubts = {
       "the company requires approval": this.folder.approval,
       "its revision raises prices by 40%": hasBills && isNew && version.level - before.version.level >= 200,
       "the published version was edited": edited && edited.level !== newest.version.level,
-      "its deduction is ten times the usual": hasBills && deduction > 200 && before.deduction < 200 && month - before.month < 3,
+      "its deduction is ten times the usual":
+        hasBills && deduction > 200 && before.deduction < 200 && month - before.month < 3,
     };
     const fresh = Object.values(used).filter((figure) => !hasGoneOut(figure));
     return [
       ...Object.keys(doubts).filter((doubt) => doubts[doubt]),
-      ...fresh.filter((figure) => this.isBeyondLimits(figure, before)).map((figure) => `${keyOf(figure)} is in doubt`),
+      ...fresh
+        .filter((figure) => this.isBeyondLimits(figure, before, month))
+        .map((figure) => `${keyOf(figure)} is in doubt`),
     ];
   }
 
-  isBeyondLimits(figure, before) {
+  isBeyondLimits(figure, before, meterMonth) {
     const { kind, name, month, value } = figure;
     const entry = this.entriesOf(figure).at(-1);
-    const exceeds = (other, times) => isAbove(divide(value, other), f(times)) || isAbove(divide(other, value), f(times));
+    const exceeds = (other, times) =>
+      isAbove(divide(value, other), f(times)) || isAbove(divide(other, value), f(times));
     if (kind === "subsidy") return !entry || isAbove(value, f(45));
     if (kind === "series") {
       const earlier = Object.values(before?.used ?? {}).filter((each) => each.name === name);
-      return name !== "decided" && earlier.length > 0 && earlier.every((each) => exceeds(each.value, 5));
+      const limit = f((1.35 + 0.1 * (meterMonth - before?.month - 1 || 0)).toFixed(2));
+      return (
+        name !== "decided" && earlier.length > 0 && earlier.every((each) => isAbove(divide(value, each.value), limit))
+      );
     }
     if (!entry) return false;
     const isChecked = this.ledger.releases.has(month - 3);
@@ -156,6 +172,12 @@ export class Model {
     const right = asItShouldBe(area);
     if (!needsOf(right, month).every((need) => this.isKnown(need))) return undefined;
     return priceMonth(right, month, (need) => this.world.figure(need));
+  }
+
+  /** A whole run has put all that was on record on the site, but for the areas that are withdrawn. */
+  settleDoubt() {
+    const open = Object.entries(this.ledger.perhaps).filter(([key]) => this.withdrawn.has(key.split("/")[0]));
+    this.ledger.perhaps = Object.fromEntries(open);
   }
 
   /** A command that records was cut short, so each month may be on record as it would be priced now. */

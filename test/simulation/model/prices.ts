@@ -85,7 +85,14 @@ export function priceMonth(area, month, read) {
     const table = tableIn(plan, month);
     const sums = rowsOf(table).map(({ baseUnitPrice }) => add(f(baseUnitPrice), moved));
     const unitPrices = sums.map((sum) => rounded(isBeforeTax ? multiply(sum, WITH_TAX) : sum, rule.unitPrice));
-    return { plan, table, unitPrices, billed: isBeforeTax ? sums : unitPrices, isBeforeTax, relief: area.reliefs[month] ?? 0 };
+    return {
+      plan,
+      table,
+      unitPrices,
+      billed: isBeforeTax ? sums : unitPrices,
+      isBeforeTax,
+      relief: area.reliefs[month] ?? 0,
+    };
   });
   const [general] = priced;
   const shown = {

@@ -57,7 +57,7 @@ export function formulaOf({ form, base }) {
   const { keys } = FORMULAS[form.formula];
   if (!keys?.basePrice) return keys && { ...keys, every: form.every };
   const basePrice = keys.basePrice + base;
-  const cap = form.cap && { cap: basePrice + 12_000, capPassThrough: form.cap === "half" ? "0.5" : undefined };
+  const cap = form.cap && { cap: keys.basePrice + 12_000, capPassThrough: form.cap === "half" ? "0.5" : undefined };
   const { every, deadBand, movingBase } = form;
   return { ...keys, ...cap, basePrice, every, deadBand, movingBase, rounding: { ...form.rounding, ...keys.rounding } };
 }

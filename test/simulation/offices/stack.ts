@@ -41,7 +41,11 @@ export class Stack {
     aws.intercept = (call) => stack.answer(call);
     stack.adjust = await stack.handler("adjust", {});
     const { regular, bold } = fontFiles();
-    stack.publish = await stack.handler("publish", { "regular.ttf": regular, "bold.ttf": bold, browser: BROWSER_FOLDER });
+    stack.publish = await stack.handler("publish", {
+      "regular.ttf": regular,
+      "bold.ttf": bold,
+      browser: BROWSER_FOLDER,
+    });
     return stack;
   }
 
@@ -64,7 +68,8 @@ export class Stack {
     const { topic, digest: tariffs } = this;
     const outputs = { ...PLACES, topic, tariffs, version: MANIFEST.version, language: "en", distributionId: "none" };
     const members = Object.entries(outputs).map(
-      ([name, value]) => `<member><Description>gencho ${name}</Description><OutputValue>${value}</OutputValue></member>`,
+      ([name, value]) =>
+        `<member><Description>gencho ${name}</Description><OutputValue>${value}</OutputValue></member>`,
     );
     return `<DescribeStacksResponse><DescribeStacksResult><Stacks><member><Outputs>${members.join("")}</Outputs></member></Stacks></DescribeStacksResult></DescribeStacksResponse>`;
   }
@@ -129,7 +134,8 @@ export class Stack {
   async files() {
     const files = new Map();
     for (const { Key, ETag } of await this.aws.objects(PLACES.siteBucket)) {
-      if (this.read.get(Key)?.ETag !== ETag) this.read.set(Key, { ETag, bytes: await this.aws.read(PLACES.siteBucket, Key) });
+      if (this.read.get(Key)?.ETag !== ETag)
+        this.read.set(Key, { ETag, bytes: await this.aws.read(PLACES.siteBucket, Key) });
       files.set(Key, this.read.get(Key).bytes);
     }
     return files;

@@ -10,7 +10,11 @@ const isRevision = (path) => /\/r\d+\//.test(path);
 /** The revisions aside, which are drawn as of the day. Their prices are checked as they appear. */
 function assertSameSite(before, after) {
   const differing = [...before].filter(([path, bytes]) => !isRevision(path) && !after.get(path)?.equals(bytes));
-  assert.deepEqual(differing.map(([path]) => path), [], "the restored site is another");
+  assert.deepEqual(
+    differing.map(([path]) => path),
+    [],
+    "the restored site is another",
+  );
 }
 
 async function isAtRest(life) {
@@ -21,7 +25,10 @@ async function isAtRest(life) {
 export const MISHAPS = {
   "a write will go wrong": {
     weight: 4,
-    choices: { kind: fc.constantFrom("fails", "lost", "killed"), at: fc.oneof(fc.integer({ min: 1, max: 6 }), fc.integer({ min: 1, max: 60 })) },
+    choices: {
+      kind: fc.constantFrom("fails", "lost", "killed"),
+      at: fc.oneof(fc.integer({ min: 1, max: 6 }), fc.integer({ min: 1, max: 60 })),
+    },
     play(life, trouble) {
       life.trouble = trouble;
     },
@@ -42,7 +49,7 @@ export const MISHAPS = {
     play(life, { backup: number, withTariffs }) {
       const backup = pick(life.backups.toReversed(), number);
       if (!backup || life.lacksAFile) return false;
-      life.isUnbroken = false;
+      life.wasRestored = true;
       const accept = () => {
         life.model.ledger = structuredClone(backup.ledger);
         if (withTariffs) life.model.folder = structuredClone(backup.folder);
@@ -53,7 +60,7 @@ export const MISHAPS = {
   "the ledger is deleted": {
     onLaptop: true,
     async play(life) {
-      if (!life.isUnbroken || !(await isAtRest(life)) || life.site.published.size === 0) return false;
+      if (life.wasRestored || !(await isAtRest(life)) || life.site.published.size === 0) return false;
       const before = life.site.files;
       life.trouble = undefined;
       rmSync(join(life.office.data, "ledger.db"));

@@ -7,7 +7,17 @@ import { checkBill, followAdvice } from "../clerk.ts";
 import { form } from "../company.ts";
 import { formulaOf, RELIEF, RIGHT_DEDUCTION } from "../model/tariff.ts";
 import { FUELS, iso, monthAt, need, textOf } from "../model/world.ts";
-import { approve, enterRight, fetchStatistics, firstOpenMonth, importSheet, importTable, importWhatIsOut, takeBackup, withdraw } from "../work.ts";
+import {
+  approve,
+  enterRight,
+  fetchStatistics,
+  firstOpenMonth,
+  importSheet,
+  importTable,
+  importWhatIsOut,
+  takeBackup,
+  withdraw,
+} from "../work.ts";
 import { any, openArea, pick } from "./step.ts";
 
 /** Nothing that status shows as held goes out with the run. */
@@ -16,7 +26,11 @@ async function run(life) {
   const held = status?.areas.flatMap(({ area, held }) => held.map(({ month }) => `${area}/${month}/r1`)) ?? [];
   const unpublished = held.filter((key) => !life.site.published.has(key) && !life.model.ledger.perhaps[key]);
   const result = await life.gencho("run");
-  assert.deepEqual(unpublished.filter((key) => life.site.published.has(key)), [], "a month went out that status showed as held");
+  assert.deepEqual(
+    unpublished.filter((key) => life.site.published.has(key)),
+    [],
+    "a month went out that status showed as held",
+  );
   return { status, result };
 }
 
@@ -32,7 +46,9 @@ export function revisionOf(life, area, ahead, rise) {
 
 export async function revise(life, area, version) {
   if (version.form.table === "none") return false;
-  const { json, err } = await importSheet(life, area, version, `--from ${iso(version.from)}`, () => area.versions.push(version));
+  const { json, err } = await importSheet(life, area, version, `--from ${iso(version.from)}`, () =>
+    area.versions.push(version),
+  );
   assert(json, `the revision was refused: ${err}`);
 }
 
@@ -45,7 +61,7 @@ export async function changeFile(life, area, words) {
 export const ROUTINE = {
   "a month's work": {
     weight: 7,
-    choices: { months: fc.constantFrom(1, 1, 2, 4), waitsForSubsidy: fc.constantFrom(false, false, false, true) },
+    choices: { months: fc.constantFrom(1, 1, 1, 2, 4, 9), waitsForSubsidy: fc.constantFrom(false, false, false, true) },
     async play(life, { months, waitsForSubsidy }) {
       life.model.today = { month: life.model.today.month + months, day: 28 };
       life.tell(`  until ${life.day}`);
@@ -53,7 +69,12 @@ export const ROUTINE = {
       const { status, result } = await run(life);
       for (const { area, held } of result.code === 0 ? status.areas : []) {
         const routine = held.filter(({ holds }) => holds.every(({ cause }) => cause === "approval"));
-        if (routine.length > 0 && routine.length === held.length) await approve(life, area, held.map(({ month }) => monthAt(month)).sort((a, b) => a - b));
+        if (routine.length > 0 && routine.length === held.length)
+          await approve(
+            life,
+            area,
+            held.map(({ month }) => monthAt(month)).sort((a, b) => a - b),
+          );
       }
       if (life.office.isLaptop && result.code === 0) await takeBackup(life);
     },
@@ -80,7 +101,10 @@ export const ROUTINE = {
   "the announced averages are typed": {
     play(life) {
       const month = life.model.world.newestRelease(life.model.today) + 3;
-      return enterRight(life, FUELS.map((fuel) => need("average", fuel, month)));
+      return enterRight(
+        life,
+        FUELS.map((fuel) => need("average", fuel, month)),
+      );
     },
   },
   "a subsidy is imported early, per 0.1 m³ and by month of use": {
@@ -110,7 +134,14 @@ export const ROUTINE = {
   "a coming revision is moved": {
     choices: { area: any },
     async play(life, { area: number }) {
-      const area = life.lacksAFile ? undefined : pick(life.areas.filter(({ id, until, versions }) => !until && versions[1] && versions.at(-1).from >= firstOpenMonth(life, id)), number);
+      const area = life.lacksAFile
+        ? undefined
+        : pick(
+            life.areas.filter(
+              ({ id, until, versions }) => !until && versions[1] && versions.at(-1).from >= firstOpenMonth(life, id),
+            ),
+            number,
+          );
       const coming = area?.versions.at(-1);
       if (!coming || coming.form.table === "none") return false;
       const from = coming.from + (formulaOf(area.versions.at(-2))?.every ?? 1);
@@ -139,9 +170,11 @@ export const ROUTINE = {
   },
   "a new area": {
     choices: { form, ahead: fc.integer({ min: -1, max: 2 }) },
-    play: (life, { form, ahead }) => !life.lacksAFile && life.areasMade < 3 && life.addArea(form, life.model.today.month + ahead) && life.deploy(),
+    play: (life, { form, ahead }) =>
+      !life.lacksAFile && life.areasMade < 3 && life.addArea(form, life.model.today.month + ahead) && life.deploy(),
   },
   "an area ends": {
+    weight: 2,
     choices: { area: any, ahead: fc.nat(5) },
     async play(life, { area: number, ahead }) {
       const area = openArea(life, number + 1);
@@ -152,7 +185,38 @@ export const ROUTINE = {
       await life.deploy();
     },
   },
+  "an end is taken back": {
+    async play(life) {
+      const area = life.lacksAFile ? undefined : life.areas.find(({ until }) => until !== undefined);
+      if (!area) return false;
+      await life.gencho(`areas end ${area.id} --undo`, { accept: () => Object.assign(area, { until: undefined }) });
+      await life.deploy();
+    },
+  },
+  "the export is imported again": {
+    choices: { back: fc.nat(4) },
+    async play(life, { back }) {
+      const month = iso(life.model.today.month + 2 - back);
+      const file = life.file("", "xlsx").replace(".xlsx", "-areas.xlsx");
+      if (life.lacksAFile || !(await life.gencho(`areas export ${file} --month ${month}`)).json) return false;
+      const { json, err } = await life.gencho(`areas import ${file} --mend --from ${month} --dry-run`);
+      assert.deepEqual(
+        json?.areas.flatMap(({ changes }) => changes),
+        [],
+        `the export is not the tariff: ${err}`,
+      );
+    },
+  },
+  "approval is required, or no longer": {
+    play(life) {
+      if (life.lacksAFile) return false;
+      life.model.folder.approval = !life.model.folder.approval;
+      life.writeCompany();
+      return life.deploy();
+    },
+  },
   "an area is withdrawn, or brought back": {
+    weight: 2,
     choices: { area: any },
     play(life, { area: number }) {
       const { withdrawn } = life.model;
@@ -188,8 +252,14 @@ export const ROUTINE = {
       const files = bundle.json.file ? unzipSync(readFileSync(file)) : {};
       for (const [path, bytes] of Object.entries(files)) life.host.set(path, bytes);
       for (const path of bundle.json.removed) life.host.delete(path);
-      const differing = [...life.site.files].filter(([path, bytes]) => !bytes.equals(life.host.get(path) ?? Buffer.of(0)));
-      assert.deepEqual(differing.map(([path]) => path), [], "the web host's site is not the local one");
+      const differing = [...life.site.files].filter(
+        ([path, bytes]) => !bytes.equals(life.host.get(path) ?? Buffer.of(0)),
+      );
+      assert.deepEqual(
+        differing.map(([path]) => path),
+        [],
+        "the web host's site is not the local one",
+      );
     },
   },
 };

@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { fraction as f, multiply, rounded } from "../../support/fraction.ts";
 import { RIGHT_DEDUCTION, versionIn } from "../model/tariff.ts";
 import { iso, monthAt, need, textOf } from "../model/world.ts";
-import { approve, enter, firstOpenMonth, importTable, needsIn, retract } from "../work.ts";
+import { approve, correct, enter, firstOpenMonth, importTable, needsIn, retract } from "../work.ts";
 import { changeFile, revise, revisionOf } from "./routine.ts";
 import { any, openArea, pick } from "./step.ts";
 
@@ -14,7 +14,10 @@ function typedFigure(life, { area: number, figure, ahead }) {
   const area = pick(life.areas, number);
   const month = life.model.today.month + ahead;
   const needs = versionIn(area, month) ? needsIn(area, [month]).reverse().slice(0, 4) : [];
-  return pick(needs.filter(({ kind }) => kind !== "imports"), figure);
+  return pick(
+    needs.filter(({ kind }) => kind !== "imports"),
+    figure,
+  );
 }
 
 const WHICH = { area: any, figure: any, ahead: fc.constantFrom(2, 2, 3, 1, 0) };
@@ -27,13 +30,13 @@ function times(life, figure, factor) {
 export const SLIPS = {
   "a figure is mistyped": {
     weight: 4,
-    choices: { ...WHICH, isLarge: fc.boolean(), beforeItIsDue: fc.boolean() },
-    play(life, { isLarge, beforeItIsDue, ...which }) {
+    choices: { ...WHICH, size: fc.nat(2), beforeItIsDue: fc.boolean() },
+    play(life, { size, beforeItIsDue, ...which }) {
       if (beforeItIsDue) life.model.today = { month: life.model.today.month + 1, day: 28 };
       life.tell(`  on ${life.day}`);
       const figure = typedFigure(life, which);
-      const large = figure?.kind === "average" ? "1.1" : "10";
-      return Boolean(figure) && enter(life, [times(life, figure, isLarge ? large : "1.02")]);
+      const factors = figure?.kind === "average" ? ["1.02", "1.1", "1.5"] : ["1.02", "1.6", "10"];
+      return Boolean(figure) && enter(life, [times(life, figure, factors[size])]);
     },
   },
   "a figure is typed under the next month": {
@@ -54,15 +57,23 @@ export const SLIPS = {
     choices: { isFinal: fc.boolean(), ahead: fc.nat(2) },
     play(life, { isFinal, ahead }) {
       const month = iso(life.model.today.month + ahead);
-      const table = isFinal ? `支援額（税抜）\n検針月,支援単価\n${month},16.37` : `検針月,支援単価,備考\n${month},12.5,暫定`;
+      const table = isFinal
+        ? `支援額（税抜）\n検針月,支援単価\n${month},16.37`
+        : `検針月,支援単価,備考\n${month},12.5,暫定`;
       return importTable(life, table, () => assert.fail("gencho took the figure as it stands"));
     },
   },
   "an import is taken back": {
-    choices: WHICH,
-    play(life, which) {
-      const figure = typedFigure(life, which);
-      return Boolean(figure) && life.model.entriesOf(figure).length > 0 && retract(life, figure);
+    weight: 2,
+    choices: { figure: any, isCutShort: fc.boolean() },
+    play(life, { figure: number, isCutShort }) {
+      const { model } = life;
+      const all = life.areas.flatMap((area) => needsIn(area, model.monthsOf(area).slice(-3)));
+      const entered = all.filter((each) => model.entriesOf(each).length > 0);
+      const replaced = entered.filter((each) => model.entriesOf(each).length > 1);
+      const figure = pick(replaced.length > 0 ? replaced : entered, number);
+      if (figure && isCutShort) life.trouble = { kind: "lost", at: 1 };
+      return Boolean(figure) && retract(life, figure);
     },
   },
   "a revision is mistyped": {
@@ -104,13 +115,29 @@ export const SLIPS = {
       return Boolean(month) && approve(life, area, [monthAt(month)]);
     },
   },
+  "she corrects without looking": {
+    async play(life) {
+      const status = await life.status();
+      const { area: id, differing = [] } = status?.areas.find((each) => each.differing.length > 0) ?? {};
+      const area = life.model.folder.areas[id];
+      const month = differing[0] && monthAt(differing[0].month);
+      const hasFigures =
+        area && versionIn(area, month) && needsIn(area, [month]).every((each) => life.model.accepted(each));
+      return Boolean(hasFigures) && correct(life, id, [month]);
+    },
+  },
   "a file of the tariff folder is deleted": {
     onLaptop: true,
     choices: { file: any },
     async play(life, { file }) {
       if (life.lacksAFile || (await life.gencho("run", { repeats: true })).code !== 0) return false;
-      const published = life.areas.filter(({ id }) => life.model.recordedMonths(id).length > 0 && !life.model.withdrawn.has(id));
-      const name = pick(["company.yaml", ...published.filter(({ until }) => !until).map(({ id }) => `areas/${id}.yaml`)], file);
+      const published = life.areas.filter(
+        ({ id }) => life.model.recordedMonths(id).length > 0 && !life.model.withdrawn.has(id),
+      );
+      const name = pick(
+        ["company.yaml", ...published.filter(({ until }) => !until).map(({ id }) => `areas/${id}.yaml`)],
+        file,
+      );
       life.tell(`  ${name} is deleted`);
       rmSync(join(life.office.tariffs, name));
       life.lacksAFile = true;
@@ -121,7 +148,10 @@ export const SLIPS = {
     choices: { file: fc.nat(), isCut: fc.boolean() },
     async play(life, { file, isCut }) {
       if (life.lacksAFile || (await life.gencho("run", { repeats: true })).code !== 0) return false;
-      const path = pick([...life.site.files.keys()].filter((each) => !/\/r\d+\//.test(each)), file);
+      const path = pick(
+        [...life.site.files.keys()].filter((each) => !/\/r\d+\//.test(each)),
+        file,
+      );
       const before = life.site.files.get(path);
       if (!path) return false;
       life.tell(`  ${path} is ${isCut ? "emptied" : "deleted"}`);

@@ -26,5 +26,10 @@ export function commandsOf(steps, isLaptop) {
 
 /** An area whose file can be worked on. */
 export function openArea(life, number) {
-  return life.lacksAFile ? undefined : pick(life.areas.filter(({ until }) => until === undefined), number);
+  return life.lacksAFile
+    ? undefined
+    : pick(
+        life.areas.filter(({ until }) => until === undefined),
+        number,
+      );
 }

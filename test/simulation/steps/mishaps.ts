@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { importWhatIsOut, takeBackup } from "../work.ts";
+import { need } from "../model/world.ts";
+import { enterRight, importWhatIsOut, takeBackup } from "../work.ts";
 import { any, pick } from "./step.ts";
 
 const isRevision = (path) => /\/r\d+\//.test(path);
@@ -59,7 +60,11 @@ export const MISHAPS = {
   },
   "the ledger is deleted": {
     onLaptop: true,
-    async play(life) {
+    weight: 2,
+    choices: { killedAt: fc.constantFrom(0, 2, 3) },
+    async play(life, { killedAt }) {
+      if (killedAt > 0) life.trouble = { kind: "killed", at: killedAt };
+      await enterRight(life, [need("subsidy", "subsidy", life.model.today.month + 3)]);
       if (life.wasRestored || !(await isAtRest(life)) || life.site.published.size === 0) return false;
       const before = life.site.files;
       life.trouble = undefined;

@@ -222,7 +222,7 @@ export const ROUTINE = {
       const { withdrawn } = life.model;
       const published = life.areas.map(({ id }) => id).filter((id) => life.site.files.has(`${id}/latest.json`));
       const id = pick([...published, ...published.filter((each) => withdrawn.has(each))], number);
-      return Boolean(id) && withdraw(life, id, !withdrawn.has(id));
+      return Boolean(id) && !life.lacksAFile && withdraw(life, id, !withdrawn.has(id));
     },
   },
   "a remark is added": {

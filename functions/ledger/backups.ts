@@ -1,4 +1,4 @@
-import { open, readdir, rm } from "node:fs/promises";
+import { open, readdir, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { type Day } from "../core/calendar.ts";
 import { writeAtomically } from "../input/atomic-file.ts";
@@ -37,6 +37,12 @@ export class Backups {
     const others = backups.filter((backup) => backup.path !== fullest?.path);
     for (const old of others.slice(0, -(BACKUPS_KEPT - 1))) await rm(old.path);
     return path;
+  }
+
+  /** True where the ledger has changed since the newest, as when a command was killed before it left one. */
+  async areBehind(ledgerFile: string): Promise<boolean> {
+    const [newest] = await this.bestFor("damage");
+    return !newest || (await stat(newest.path)).mtimeMs < (await stat(ledgerFile)).mtimeMs;
   }
 
   /** The whole ones, the best for the purpose first. A ledger only grows, though a withdrawal adds no item, only bytes. */

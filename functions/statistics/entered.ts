@@ -16,7 +16,7 @@ export interface EnteredRow extends FigureKey {
 
 export type EnteredFigure = EnteredRow & { release: Release };
 
-function isSameFigure(a: FigureKey, b: FigureKey): boolean {
+export function isSameFigure(a: FigureKey, b: FigureKey): boolean {
   return a.kind === b.kind && a.name === b.name && a.month === b.month;
 }
 

@@ -443,3 +443,17 @@ describe("a typed figure", () => {
     expect((await shop.run("run")).err).toContain("subsidy-unconfirmed");
   });
 });
+
+test("a retraction that is given again takes no second figure back unasked", async () => {
+  const shop = retailer();
+  const take = (price) => shop.run("import", shop.file("a.csv", `検針月,LNG\n2027-02,${price}`));
+  const retract = (answer) => shop.answering(answer, "retract lng --month 2027-02 --json");
+  for (const price of [118000, 119000, 191000]) await take(price);
+  expect(await retract("n")).toMatchObject({ questions: [], json: { value: "191000", now: "119000" } });
+  const again = await retract("n");
+  expect([again.code, again.questions]).toEqual([1, [expect.stringContaining("191,000 was already taken back")]]);
+  expect((await shop.run("retract lng --month 2027-02 --expect 191000")).code).toBe(1);
+  expect((await retract("y")).json).toMatchObject({ value: "119000", now: "118000" });
+  await take(120000);
+  expect((await retract("n")).json).toMatchObject({ value: "120000", now: "118000" });
+});

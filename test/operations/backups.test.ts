@@ -182,3 +182,20 @@ test("a folder that is older than the backup is said to be so", async () => {
   shop.setArea("north", area({}, { name: "新地区" }));
   expect((await stale.run("restore", await exportOf(shop))).err).toContain("older than the backup's");
 });
+
+test("a backup that a killed command did not leave is left by the next, although that has nothing to write", async () => {
+  const shop = retailer();
+  const file = shop.file("a.csv", "検針月,支援単価\n2027-09,8");
+  const backups = () =>
+    readdirSync(join(shop.data, "backups"))
+      .sort()
+      .map((name) => join(shop.data, "backups", name));
+  await shop.run("run");
+  await shop.run("import", file);
+  rmSync(backups().at(-1));
+  expect((await shop.run("import", file)).json.files[0].recorded).toBe(false);
+  expect(readFileSync(backups().at(-1), "utf8")).toContain("2027-09");
+  const kept = backups();
+  await shop.run("run");
+  expect(backups()).toEqual(kept);
+});

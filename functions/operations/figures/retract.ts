@@ -13,8 +13,14 @@ import { isSameValue } from "../../pricing/changes/walk.ts";
 import { readingsOf } from "../../pricing/formula/source.ts";
 import { type Need } from "../../pricing/priced-month.ts";
 import { AREAS_AT_ONCE } from "../../runtime/job-host.ts";
-import { describeEntered, type EnteredFigure, enteredFigures } from "../../statistics/entered.ts";
-import { type FigureKey } from "../../statistics/entries.ts";
+import {
+  describeEntered,
+  type EnteredFigure,
+  enteredFigures,
+  isSameFigure,
+  retractionsIn,
+} from "../../statistics/entered.ts";
+import { type FigureKey, type Release, type Retraction } from "../../statistics/entries.ts";
 import { todaysFigures } from "../../statistics/quote.ts";
 import { parseFuel } from "../../statistics/vocabulary.ts";
 import { nameKey } from "../../tariff/area.ts";
@@ -31,6 +37,8 @@ export interface RetractionRequest {
   signature: Signature;
   /** The figure that was seen. Another is refused. */
   expect?: Amount;
+  /** Asked where a later import of the figure has been taken back already. Refuses by throwing. */
+  confirm?(matter: Words): Promise<void>;
 }
 
 export interface Retracted extends FigureKey {
@@ -55,6 +63,11 @@ export async function retractFigure(workspace: Workspace, request: RetractionReq
     if (!newest) throw new Refusal(nothingToRetract(request, named));
     const { kind, name, label, value } = newest;
     if (expect !== undefined && !exact(expect).eq(value)) throw new Refusal(NOT_AS_SEEN);
+    // A command whose answer was lost is given again, and would take a second figure back.
+    const isOfALaterImport = (each: Retraction): boolean =>
+      isSameFigure(each.figure, newest) && !cameBefore(each, newest, intake.releases);
+    const earlier = retractionsIn(intake.book.entries).findLast(isOfALaterImport);
+    if (earlier && expect === undefined) await request.confirm?.(alreadyTakenBack(earlier, newest));
 
     // A figure that was imported again, to confirm it, is still the one figure.
     const sameAsNewest = imports.slice(imports.findLastIndex((each) => !exact(each.value).eq(value)) + 1);
@@ -94,6 +107,24 @@ async function monthsPricedFrom(ledger: Ledger, need: Need, value: Amount): Prom
   };
   const indexes = [...(await ledger.indexes()).values()].filter((index) => !isWithdrawn(index));
   return (await pMap(indexes, inArea, { concurrency: AREAS_AT_ONCE })).flat();
+}
+
+/** True where the figure was imported after what that retraction took back. */
+function cameBefore(
+  { releases: takenBack }: Retraction,
+  { release }: EnteredFigure,
+  releases: readonly Release[],
+): boolean {
+  return releases.some(({ id, sequence }) => takenBack.includes(id) && sequence < release.sequence);
+}
+
+function alreadyTakenBack({ value: taken }: Retraction, figure: EnteredFigure): Words {
+  const what = describeEntered(figure);
+  const { value } = figure;
+  return {
+    en: `${grouped(taken)} was already taken back as ${what.en}, and the earlier import of ${grouped(value)} counts.  This would take that back too.`,
+    ja: `${what.ja}（${grouped(taken)}）は、すでに取り消しています。今は、その前に取り込んだ${grouped(value)}を使っています。続けると、これも取り消します。`,
+  };
 }
 
 function nothingToRetract({ name, month }: RetractionRequest, named: readonly EnteredFigure[]): Words {

@@ -7,7 +7,7 @@ import { requireWholeFolder } from "../../intake/vanished.ts";
 import { Backups, type Purpose } from "../../ledger/backups.ts";
 import { Ledger } from "../../ledger/ledger.ts";
 import { type LocalOptions } from "../../ledger/local.ts";
-import { hasLedgerIn } from "../../ledger/places.ts";
+import { hasLedgerIn, ledgerFileIn } from "../../ledger/places.ts";
 import { DamagedLedger } from "../../ledger/sqlite/faults.ts";
 import { type Table, tableOfItems } from "../../ledger/table.ts";
 import { type Backup, itemsIn, requireRoom } from "../../ledger/transfer.ts";
@@ -80,7 +80,10 @@ export async function withLocalStores<T>(
   const { readLocal, writeLocal } = await loadLocal();
   if (readsOnly) return withAWayBack(data, readLocal(data, optionsFor(host), workOn));
   const writing = writeLocal(data, optionsFor(host), (table) =>
-    workOn(table).finally(() => table.hasWritten && backUp(data, table, today, host)),
+    workOn(table).finally(async () => {
+      if (table.hasWritten || (await new Backups(data).areBehind(ledgerFileIn(data))))
+        await backUp(data, table, today, host);
+    }),
   );
   return withAWayBack(data, writing);
 }

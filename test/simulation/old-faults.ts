@@ -17,6 +17,8 @@ export const OLD_FAULTS = {
     'earlier = held = []; if (input.kind === "subsidy")',
   ],
   "backup-lacks-tariffs": ["operations/backups/restore", "const writes = differing.length > 0", "const writes = false"],
+  "retracted-twice": ["operations/figures/retract", "earlier && expect === undefined", "false"],
+  "backup-skipped": ["ledger/backups", "return !newest ||", "return false &&"],
   "cut-file-stays": ["publish/folder-site", "paths.has(path) && isWhole(path)", "paths.has(path)"],
   "unit-passed-over": ["input/qualifiers/table-words", "if (!decisive)", "if (true)"],
   "tax-passed-over": ["input/qualifiers/table-words", "if (wrong)", "if (false)"],

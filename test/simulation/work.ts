@@ -34,10 +34,15 @@ export function enterRight(life, needs) {
   );
 }
 
+/** She is at a terminal. Asked whether another figure is to go too, she says yes only to the one that she means. */
 export function retract(life, need) {
+  const meant = textOf(life.model.entriesOf(need).at(-1).value);
+  const ask = async (question) => (question.replaceAll(",", "").includes(`import of ${meant} counts`) ? "y" : "n");
+  const accept = () => life.model.retract(need);
   return life.gencho(`retract ${need.name} --month ${iso(need.month)}`, {
-    accept: () => life.model.retract(need),
-    wasDone: /already|No imported figure/,
+    accept,
+    ask,
+    wasDone: /Stopped|No imported figure/,
   });
 }
 

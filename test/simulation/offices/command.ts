@@ -1,12 +1,13 @@
 import { main } from "../../../dist/functions/cli/main.js";
 
 /** The built command, in this process. `json` is undefined where it gave no result. */
-export async function command(args, today, env = {}) {
+export async function command(args, { today, ask }, env = {}) {
   const out = [];
   const err = [];
   const code = await main([...args, "--json", "--today", today], {
     out: (text) => out.push(text),
     err: (text) => err.push(text),
+    ask,
     env: { ...env, USER: "clerk" },
     now: () => new Date(`${today}T01:00:00Z`),
   });

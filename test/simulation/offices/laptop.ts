@@ -24,13 +24,13 @@ export class Laptop {
     this.site = join(this.data, "site");
   }
 
-  gencho(args, today, fault) {
+  gencho(args, occasion) {
     const here = ["--tariffs", this.tariffs, "--data", this.data];
-    return withFault(fault, () => command([...args, ...here], today, this.estat.env));
+    return withFault(occasion.fault, () => command([...args, ...here], occasion, this.estat.env));
   }
 
   twice(today) {
-    return Promise.all([this.gencho(["run"], today), this.gencho(["run"], today)]);
+    return Promise.all([this.gencho(["run"], { today }), this.gencho(["run"], { today })]);
   }
 
   /** By path. A file that has not been written again is the same Buffer. */

@@ -82,14 +82,15 @@ export class Stack {
     this.digest = tariffsDigest(source);
   }
 
-  async gencho(args, today, fault) {
+  async gencho(args, occasion) {
+    const { today, fault } = occasion;
     const [name, operand] = args;
     if (fault) this.fault = fault;
     try {
       // Only the schedule fetches.
       if (name === "run") return await this.invoke(operand === "--fetch" ? {} : { resume: 1 }, today);
       if (name === "import") return await this.deliver(operand, today);
-      return await command([...args, "--stack", "Gencho", "--tariffs", this.tariffs], today);
+      return await command([...args, "--stack", "Gencho", "--tariffs", this.tariffs], occasion);
     } finally {
       if (fault) this.fault = undefined;
     }

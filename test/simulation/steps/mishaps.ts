@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { need } from "../model/world.ts";
@@ -61,17 +61,20 @@ export const MISHAPS = {
   "the ledger is deleted": {
     onLaptop: true,
     weight: 2,
-    choices: { killedAt: fc.constantFrom(0, 2, 3) },
+    choices: { killedAt: fc.constantFrom(0, 3, 4, 5) },
     async play(life, { killedAt }) {
       if (killedAt > 0) life.trouble = { kind: "killed", at: killedAt };
       await enterRight(life, [need("subsidy", "subsidy", life.model.today.month + 3)]);
       if (life.wasRestored || !(await isAtRest(life)) || life.site.published.size === 0) return false;
-      const before = life.site.files;
       life.trouble = undefined;
+      await takeBackup(life);
+      const before = life.site.files;
       rmSync(join(life.office.data, "ledger.db"));
       const { err } = await life.gencho("run");
       const [advice] = /restore \S+ --replace(?= --tariffs)/.exec(err) ?? assert.fail(`gencho names no backup: ${err}`);
-      await life.gencho(advice);
+      const { json } = await life.gencho(advice);
+      const items = Number(/\{"items":(\d+),/.exec(readFileSync(life.backups.at(-1).file, "utf8"))[1]);
+      assert.equal(json.items, items, "the backup that gencho named lacks what was reported as done");
       assert(await isAtRest(life), "the backup that gencho named did not bring the ledger back");
       assertSameSite(before, life.site.files);
     },

@@ -1,6 +1,7 @@
 import { describeMonths, type Month } from "../core/calendar.ts";
 import { joined, labelled, type Message, onLines, remedy, sentences, type Words } from "../core/language.ts";
 import { groupBy, groupsOf } from "../core/lists.ts";
+import { meterMonthOf } from "../pricing/formula/needs.ts";
 import { fuelWords } from "../pricing/terms.ts";
 import { type FuelBook } from "../statistics/fuel-book.ts";
 import { describeLack } from "../statistics/lack.ts";
@@ -51,7 +52,14 @@ export function describeObstacle(obstacle: Obstacle, months: readonly Month[], b
     ja: `${which.ja}検針分の${fuels.ja}は、後日改訂された貿易統計しかありません。`,
   };
   const by = obstacle.needs.every(({ kind }) => kind === "average") ? "averages" : "release";
-  return sentences(found, remedy({ kind: "replace-revised", by }));
+  // Under `every` or a moving base, the averages that are wanted are an earlier month's.
+  const wanted = by === "averages" ? obstacle.needs.map(meterMonthOf) : [];
+  const own = describeMonths(wanted);
+  const ofAnother = wanted.some((month) => !months.includes(month)) && {
+    en: `It is priced from the averages of meter month ${own.en}.`,
+    ja: `計算に使うのは、${own.ja}検針分の平均価格です。`,
+  };
+  return sentences(found, ofAnother, remedy({ kind: "replace-revised", by }));
 }
 
 export interface GapNote {

@@ -1,8 +1,9 @@
-import { open, readdir, rm, stat } from "node:fs/promises";
+import { open, readdir, rm, stat, utimes } from "node:fs/promises";
 import { join } from "node:path";
 import { type Day } from "../core/calendar.ts";
 import { writeAtomically } from "../input/atomic-file.ts";
 import { unlessMissing } from "../input/file.ts";
+import { ledgerFileIn } from "./places.ts";
 import { type Table } from "./table.ts";
 import { exportLines } from "./transfer.ts";
 
@@ -23,15 +24,20 @@ export type Purpose = "damage" | "loss";
 /** The exports that a local ledger leaves under its data folder. */
 export class Backups {
   private readonly folder: string;
+  private readonly ledgerFile: string;
 
   constructor(data: string) {
     this.folder = join(data, "backups");
+    this.ledgerFile = ledgerFileIn(data);
   }
 
+  /** It bears the time of the ledger's last change, so that the two can be compared whatever the clock says. */
   async add(table: Table, today: Day): Promise<string> {
     const number = ((await this.list()).at(-1)?.number ?? 0) + 1;
     const path = join(this.folder, `ledger-${String(number).padStart(5, "0")}-${today}.jsonl`);
     await writeAtomically(path, exportLines(table, today));
+    const { atime, mtime } = await stat(this.ledgerFile);
+    await utimes(path, atime, mtime);
     const backups = await this.list();
     const [fullest] = await this.bestFor("loss");
     const others = backups.filter((backup) => backup.path !== fullest?.path);
@@ -40,9 +46,9 @@ export class Backups {
   }
 
   /** True where the ledger has changed since the newest, as when a command was killed before it left one. */
-  async areBehind(ledgerFile: string): Promise<boolean> {
+  async areBehind(): Promise<boolean> {
     const [newest] = await this.bestFor("damage");
-    return !newest || (await stat(newest.path)).mtimeMs < (await stat(ledgerFile)).mtimeMs;
+    return !newest || (await stat(newest.path)).mtime < (await stat(this.ledgerFile)).mtime;
   }
 
   /** The whole ones, the best for the purpose first. A ledger only grows, though a withdrawal adds no item, only bytes. */

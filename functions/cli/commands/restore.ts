@@ -1,4 +1,5 @@
-import { counted, onLines } from "../../core/language.ts";
+import { type Day, dayText } from "../../core/calendar.ts";
+import { counted, onLines, type Words } from "../../core/language.ts";
 import { readBackup } from "../../operations/backups/outline.ts";
 import { describeDiffering, HAS_NO_TARIFFS, restoreBackup } from "../../operations/backups/restore.ts";
 import { type CommandSpec } from "../command.ts";
@@ -8,6 +9,14 @@ const LEFT_ALONE = {
   en: "They were left as they are. To take the backup's, restore with --replace --with-tariffs.",
   ja: "これらは、そのままにしています。控えの内容に戻すには、--replace と --with-tariffs を付けて実行してください。",
 };
+
+/** gencho cannot see a web host, so on a new PC nothing else would tell of what the backup lacks. */
+function describeAge(savedOn: Day): Words {
+  return {
+    en: `The backup is of ${savedOn}. Repeat any correction or withdrawal made since, before you upload the site.`,
+    ja: `この控えは、${dayText(savedOn)}のものです。その後に訂正や掲載の終了をしていれば、ホームページに載せる前に、やり直してください。`,
+  };
+}
 
 export const restore: CommandSpec<{ replace?: boolean; withTariffs?: boolean }> = {
   usage: "restore <file>",
@@ -35,7 +44,8 @@ export const restore: CommandSpec<{ replace?: boolean; withTariffs?: boolean }> 
   async run({ flags, messenger, workspace: open }, [path = ""], { replace = false, withTariffs = false }) {
     const workspace = open({ neverSamples: true });
     const { folders } = workspace;
-    const { items, tariffs } = await restoreBackup(workspace, await readBackup(path), { replace, withTariffs });
+    const backup = await readBackup(path);
+    const { items, tariffs } = await restoreBackup(workspace, backup, { replace, withTariffs });
     const { status, differing, keptIn } = tariffs;
     if (status === "none") messenger.warn(HAS_NO_TARIFFS);
     if (status === "left") messenger.warn(onLines(describeDiffering(folders, differing), LEFT_ALONE));
@@ -51,6 +61,9 @@ export const restore: CommandSpec<{ replace?: boolean; withTariffs?: boolean }> 
       en: `Restored ${counted(items, "item")}. "gencho run${flags}" publishes them.`,
       ja: `${items}件の記録を戻しました。サイトに反映するには、「gencho run${flags}」を実行してください。`,
     };
-    return { json: { items, tariffs }, text: onLines(written, kept, text) };
+    return {
+      json: { items, tariffs },
+      text: onLines(written, kept, backup.savedOn && describeAge(backup.savedOn), text),
+    };
   },
 };

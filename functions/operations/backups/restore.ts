@@ -16,6 +16,7 @@ import { hasOwnAreas, putStarterAside } from "../project/start.ts";
 import { publishSite } from "../site/publishing.ts";
 import { withStores } from "../stores/stores.ts";
 import { ownFolder, type Storehouse, type Workspace } from "../workspace.ts";
+import { describeDropped } from "./dropped.ts";
 
 export interface RestoreRequest {
   /** Set a local ledger aside, whatever it holds. */
@@ -70,11 +71,13 @@ export async function restoreBackup(workspace: Workspace, backup: Backup, reques
   const writes = differing.length > 0 && (isVacant || request.withTariffs);
   const mark = restoreMarkIn(writes ? ownFolder(workspace) : folders.own);
   const resumes = existsSync(mark);
+  const dropped = request.replace ? await describeDropped(workspace, backup) : undefined;
   if (writes) await writeAtomically(mark, "");
   await storage.restore(workspace, backup, { replace: request.replace, resumes }).catch(async (error: unknown) => {
     if (error instanceof Refusal && !resumes) await rm(mark, { force: true });
     throw error;
   });
+  if (dropped) workspace.host.warn(dropped);
   if (differing.length > 0 && !writes && isOutdated) workspace.host.warn(FOLDER_IS_OLDER);
   const keptIn = writes ? await writeBack(folders.own, files, differing) : undefined;
   if (isVacant && files.size === 0)

@@ -1,12 +1,15 @@
+import { AreaBook } from "../../adjust/area-book.ts";
+import { describeDiffering } from "../../adjust/reprice.ts";
 import { describeMonths, type Month } from "../../core/calendar.ts";
 import { counted, type Message, onLines, remedy, sentences } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
-import { indexIn, isWithdrawn, recordedMonths, type Withdrawal } from "../../ledger/area-index.ts";
+import { type AreaIndex, indexIn, isWithdrawn, recordedMonths, type Withdrawal } from "../../ledger/area-index.ts";
 import { listingsIn, readCatalogue } from "../../publish/catalogue.ts";
 import { standingOnSite } from "../../publish/lost-records.ts";
-import { idOfArea, loadTariffs } from "../../tariff/tariffs.ts";
-import { withStores } from "../stores/stores.ts";
-import { type Workspace } from "../workspace.ts";
+import { idOfArea, loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
+import { differencesIn } from "../status/differences.ts";
+import { priceInputsOf, withStores } from "../stores/stores.ts";
+import { type Stores, type Workspace } from "../workspace.ts";
 import { publishSite } from "./publishing.ts";
 
 export interface WithdrawalResult {
@@ -43,8 +46,22 @@ export async function withdrawArea(
     const { turn } = await standingOnSite(stores.site, area, listed.get(area));
     const noted = await stores.ledger.noteWithdrawal(index, withdrawal, turn);
     const { filesWritten, failures } = await publishSite(workspace, stores);
+    if (withdrawal.undoes) await warnOfDifferences(workspace, stores, tariffs, noted);
     return { area, name, changed: noted !== index, filesWritten, failures };
   });
+}
+
+/** Figures may have been set right while the area was withdrawn, and no correction has reached it. */
+async function warnOfDifferences(
+  workspace: Workspace,
+  stores: Stores,
+  tariffs: Tariffs,
+  index: AreaIndex,
+): Promise<void> {
+  const area = tariffs.areas.find(({ id }) => id === index.area);
+  if (!area) return;
+  const book = new AreaBook(await priceInputsOf(workspace, stores, tariffs), area, index);
+  for (const message of describeDiffering(await differencesIn(stores.ledger, book))) workspace.host.warn(message);
 }
 
 export function describeRemoval(name: string, months: readonly Month[]): Message {

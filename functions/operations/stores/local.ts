@@ -4,10 +4,10 @@ import { Refusal, reasonOf } from "../../core/refusal.ts";
 import { folderArchive } from "../../intake/archive.ts";
 import { followTariffs } from "../../intake/follow-tariffs.ts";
 import { requireWholeFolder } from "../../intake/vanished.ts";
-import { Backups, type Purpose } from "../../ledger/backups.ts";
+import { Backups } from "../../ledger/backups.ts";
 import { Ledger } from "../../ledger/ledger.ts";
 import { type LocalOptions } from "../../ledger/local.ts";
-import { hasLedgerIn, ledgerFileIn } from "../../ledger/places.ts";
+import { hasLedgerIn } from "../../ledger/places.ts";
 import { DamagedLedger } from "../../ledger/sqlite/faults.ts";
 import { type Table, tableOfItems } from "../../ledger/table.ts";
 import { type Backup, itemsIn, requireRoom } from "../../ledger/transfer.ts";
@@ -15,6 +15,7 @@ import { FolderSite } from "../../publish/folder-site.ts";
 import { refuseIfSiteIsAhead } from "../../publish/lost-records.ts";
 import { type JobHost } from "../../runtime/job-host.ts";
 import { type Access, type Restoring, type Stores, type Workspace } from "../workspace.ts";
+import { howToCatchUp } from "./catching-up.ts";
 
 const PATIENCE_MS = 60_000;
 
@@ -29,8 +30,8 @@ function optionsFor(host: JobHost): LocalOptions {
   };
 }
 
-async function howToRestore(data: string, purpose: Purpose): Promise<Message> {
-  const [best] = await new Backups(data).bestFor(purpose);
+async function howToRestore(data: string): Promise<Message> {
+  const [best] = await new Backups(data).bestFor("damage");
   return remedy({ kind: "restore", backup: best?.path });
 }
 
@@ -38,9 +39,7 @@ async function withAWayBack<T>(data: string, work: Promise<T>): Promise<T> {
   try {
     return await work;
   } catch (error) {
-    throw error instanceof DamagedLedger
-      ? new Refusal(sentences(error.reason, await howToRestore(data, "damage")))
-      : error;
+    throw error instanceof DamagedLedger ? new Refusal(sentences(error.reason, await howToRestore(data))) : error;
   }
 }
 
@@ -54,7 +53,7 @@ export async function withLocalStores<T>(
   const site = new FolderSite(siteFolder);
   const workOn = async (table: Table): Promise<T> => {
     const ledger = new Ledger(table, folders.memory);
-    let isBehindTheSite = false;
+    const behindTheSite = new Set<string>();
     const stores: Stores = {
       ledger,
       site,
@@ -64,7 +63,7 @@ export async function withLocalStores<T>(
       vouchForTariffs: () => requireWholeFolder(ledger, folders),
       admit: (index, listing) =>
         refuseIfSiteIsAhead(site, index, listing).catch((error: unknown) => {
-          isBehindTheSite = true;
+          behindTheSite.add(index.area);
           throw error;
         }),
     };
@@ -73,17 +72,14 @@ export async function withLocalStores<T>(
         await followTariffs(folders, stores, { notedOn: today, signature: workspace.sign?.(), found: true }, host);
       return await work(stores);
     } finally {
-      if (isBehindTheSite) host.warn(await howToRestore(data, "loss"));
+      if (behindTheSite.size > 0) host.warn(await howToCatchUp(data, site, behindTheSite));
     }
   };
   if (readsOnly && !hasLedgerIn(data)) return workOn(tableOfItems([]));
   const { readLocal, writeLocal } = await loadLocal();
   if (readsOnly) return withAWayBack(data, readLocal(data, optionsFor(host), workOn));
   const writing = writeLocal(data, optionsFor(host), (table) =>
-    workOn(table).finally(async () => {
-      if (table.hasWritten || (await new Backups(data).areBehind(ledgerFileIn(data))))
-        await backUp(data, table, today, host);
-    }),
+    workOn(table).finally(() => backUp(data, table, today, host, table.hasWritten)),
   );
   return withAWayBack(data, writing);
 }
@@ -103,9 +99,11 @@ export async function restoreLocally(
   await writeLocal(data, optionsFor(host), (table) => backUp(data, table, today, host));
 }
 
-async function backUp(data: string, table: Table, today: Day, host: JobHost): Promise<void> {
+async function backUp(data: string, table: Table, today: Day, host: JobHost, isDue = true): Promise<void> {
   try {
-    const file = await new Backups(data).add(table, today);
+    const backups = new Backups(data);
+    if (!isDue && !(await backups.areBehind())) return;
+    const file = await backups.add(table, today);
     host.progress(remedy({ kind: "keep-backup", backup: file }));
   } catch (error) {
     const unwritten = { en: "No backup could be written", ja: "台帳の控えを保存できませんでした" };

@@ -117,7 +117,7 @@ export async function adjust(
   const gaps = seen.flatMap(({ area, assessment }) => gapsIn(area, assessment, today));
   for (const index of indexesWithoutTariff(indexes, tariffs)) {
     const latest = await ledger.newestRecord(index);
-    gaps.push(...gapsWithoutTariff(latest, tariffs, today));
+    gaps.push(...gapsWithoutTariff(index, latest, tariffs, today));
   }
   return {
     recorded: [...recordedIn.values()].reduce((sum, count) => sum + count, 0),

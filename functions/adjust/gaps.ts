@@ -58,13 +58,21 @@ export function gapsIn(area: Area, { waiting, held, ready, refused }: Assessment
   ];
 }
 
-/** An area with records whose file is gone or broken lacks every month from its newest on, unless that closed it. */
-export function gapsWithoutTariff(latest: MonthRecord | undefined, { broken }: Tariffs, today: Day): Gap[] {
+/** An area with records whose file is gone or broken lacks every month from its newest on, up to its end. */
+export function gapsWithoutTariff(
+  { end }: AreaIndex,
+  latest: MonthRecord | undefined,
+  { broken }: Tariffs,
+  today: Day,
+): Gap[] {
   if (!latest) return [];
   const { area: id, name } = latest.prices;
   const next = addMonths(latest.prices.month, 1);
   const due = monthsBetween(next, monthDue(today)) > 0 ? monthDue(today) : next;
-  const last = earlierOf(latest.terms.until ?? due, due);
+  // An end may have been set or taken back since that record. Only a record of an earlier release may know more than the index.
+  const isOfAnEarlierRelease = latest.breakdown === undefined;
+  const until = end?.month ?? (isOfAnEarlierRelease ? latest.terms.until : undefined);
+  const last = earlierOf(until ?? due, due);
   const kind = broken.has(id) ? "broken" : "no-file";
   return monthsIn({ from: next, to: last }).map((month) => gapAt({ id, name }, month, { kind }, today));
 }

@@ -69,3 +69,41 @@ test("an idle run neither piles up backups of a ledger that is dated ahead, nor 
   write(join(data, "backups"), "");
   expect(await on("run")).toMatchObject({ code: 0, err: expect.stringContaining("No backup could be written") });
 });
+
+test("a backup is not suggested if it lacks a withdrawal that the ledger still has", async () => {
+  const { on, take, backup } = company();
+  await take("2027-02", 121000);
+  await on("run");
+  await on("export", backup);
+  await take("2027-03", 120000);
+  await on("run");
+  await on("restore --replace", backup);
+  await on("withdraw south --reason 誤り");
+  expect((await on("run")).err).toContain("None of the backups in the data folder has all that the site has");
+});
+
+test("a restore names a return to the site that it undoes", async () => {
+  const { on, take, backup } = company();
+  await take("2027-02", 121000);
+  await on("run");
+  await on("withdraw north --reason 誤り");
+  await on("export", backup);
+  await on("withdraw north --undo");
+  expect((await on("restore --replace", backup)).err).toContain("north: its return to the site");
+});
+
+test("an area whose end was taken back is overdue when its file vanishes, and one that has ended since is not", async () => {
+  const { on, take, tariffs, run } = company({
+    north: area({ from: "2027-02", until: "2027-02" }),
+    south: area({ from: "2027-02" }),
+    east: area(),
+  });
+  await take("2027-02", 121000);
+  await on("run");
+  await on("areas end north --undo");
+  await on("areas end south --month 2027-02");
+  for (const id of ["north", "south"]) rmSync(join(tariffs, `areas/${id}.yaml`));
+  const { areas } = (await run("status --today 2027-02-10")).json;
+  const overdue = Object.fromEntries(areas.map((each) => [each.area, each.overdue?.month]));
+  expect([overdue.north, overdue.south]).toEqual(["2027-03", undefined]);
+});

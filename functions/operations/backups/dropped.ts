@@ -1,39 +1,57 @@
 import { headed } from "../../adjust/grouping.ts";
-import { type Message } from "../../core/language.ts";
+import { type Message, type Words } from "../../core/language.ts";
 import { Refusal } from "../../core/refusal.ts";
+import { type AreaIndex, indexIn, isWithdrawn, turnOf } from "../../ledger/area-index.ts";
 import { type Backup } from "../../ledger/transfer.ts";
 import { describeEntered, type EnteredFigure, enteredFigures, retractionsIn } from "../../statistics/entered.ts";
 import { type Entry } from "../../statistics/entries.ts";
 import { lookAt } from "../stores/stores.ts";
-import { type Workspace } from "../workspace.ts";
+import { type Stores, type Workspace } from "../workspace.ts";
 
-// The site shows what an older backup lacks of months and withdrawals. What it lacks of typed figures shows nowhere.
+// What an older backup lacks of typed figures shows nowhere on the site, nor does a return that has not reached it.
 
-/** The figures that count in the present ledger and would not in the backup's, or the reverse. */
-export async function describeDropped(workspace: Workspace, backup: Backup): Promise<Message | undefined> {
-  const entries = await lookAt(workspace, ({ ledger }) => ledger.statistics()).catch((error: unknown) => {
+/** What was done in the present ledger, and is undone by the backup's. Undefined where that is nothing, or cannot be read. */
+export async function describeDropped(workspace: Workspace, { outline }: Backup): Promise<Message | undefined> {
+  const compare = async ({ ledger }: Stores): Promise<Words[]> => [
+    ...figuresUndone(await ledger.statistics(), await outline.statistics()),
+    ...turnsUndone(await ledger.indexes(), await outline.indexes()),
+  ];
+  const lines = await lookAt(workspace, compare).catch((error: unknown) => {
     if (error instanceof Refusal) return [];
     throw error;
   });
+  const heading = {
+    en: "These were changed after the backup, and are now as it has them. Repeat the changes before the next run:",
+    ja: "控えの後で変更した次のものは、控えの内容に戻りました。次に計算する前に、同じ操作をやり直してください。",
+  };
+  return lines.length > 0 ? headed(heading, lines) : undefined;
+}
+
+function figuresUndone(present: readonly Entry[], restored: readonly Entry[]): Words[] {
   const standing = (all: readonly Entry[]): Map<string, EnteredFigure> =>
     new Map(enteredFigures(all).map((figure) => [describeEntered(figure).en, figure]));
-  const now = standing(entries);
-  const then = standing(await backup.outline.statistics());
-  const takenBack = retractionsIn(entries).map(({ figure, label }) => describeEntered({ ...figure, label }).en);
-  const lines = [...new Map([...then, ...now])].flatMap(([key, figure]) => {
+  const now = standing(present);
+  const then = standing(restored);
+  const takenBack = retractionsIn(present).map(({ figure, label }) => describeEntered({ ...figure, label }).en);
+  return [...new Map([...then, ...now])].flatMap(([key, figure]) => {
     const own = now.get(key)?.value;
-    const restored = then.get(key)?.value;
-    if (own === restored || (own === undefined && !takenBack.includes(key))) return [];
+    const old = then.get(key)?.value;
+    if (own === old || (own === undefined && !takenBack.includes(key))) return [];
     const { en, ja } = describeEntered(figure);
     return {
-      en: `${en}: ${restored ?? "none"}, in place of ${own ?? "none"}`,
-      ja: `${ja}：${own ?? "なし"} → ${restored ?? "なし"}`,
+      en: `${en}: ${old ?? "none"}, in place of ${own ?? "none"}`,
+      ja: `${ja}：${own ?? "なし"} → ${old ?? "なし"}`,
     };
   });
-  if (lines.length === 0) return undefined;
-  const heading = {
-    en: "These figures were imported or taken back after the backup, and are now as it has them. Repeat that before the next run:",
-    ja: "控えの後で入力や取り消しをした次の値は、控えの内容に戻りました。次に計算する前に、同じ操作をやり直してください。",
-  };
-  return headed(heading, lines);
+}
+
+function turnsUndone(present: ReadonlyMap<string, AreaIndex>, restored: ReadonlyMap<string, AreaIndex>): Words[] {
+  const turned = [...present.values()].filter((index) => turnOf(index) > turnOf(indexIn(restored, index.area)));
+  return turned
+    .filter((index) => isWithdrawn(index) !== isWithdrawn(indexIn(restored, index.area)))
+    .map((index) =>
+      isWithdrawn(index)
+        ? { en: `${index.area}: its withdrawal`, ja: `区域コード ${index.area}：掲載の終了` }
+        : { en: `${index.area}: its return to the site`, ja: `区域コード ${index.area}：掲載の再開` },
+    );
 }

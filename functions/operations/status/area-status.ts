@@ -91,7 +91,7 @@ export function statusOf(
   const areaBook = area && new AreaBook(inputs, area, index, byMonth);
   const assessment = areaBook && assessForOperator(areaBook, allowRevised);
   const gaps = [
-    ...(area && assessment ? gapsIn(area, assessment, today) : gapsWithoutTariff(latest, tariffs, today)),
+    ...(area && assessment ? gapsIn(area, assessment, today) : gapsWithoutTariff(index, latest, tariffs, today)),
     ...recordedMonths(index)
       .filter((month) => !withdrawn && month > (published ?? ""))
       .map((month) => gapAt({ id: index.area, name }, month, { kind: "unpublished" }, today)),

@@ -14,9 +14,9 @@ const NONE_HAS_IT: Words = {
 };
 
 /** Names a backup only if it has all that the site has. After a restore, the fullest may be of another history. */
-export async function howToCatchUp(data: string, site: Site, behind: ReadonlySet<string>): Promise<Message> {
+export async function howToCatchUp(data: string, site: Site, known: Iterable<string>): Promise<Message> {
   const listings = listingsIn(await readCatalogue(site));
-  const areas = distinct([...behind, ...listings.keys()]);
+  const areas = distinct([...known, ...listings.keys()]);
   const coversTheSite = async (path: string): Promise<boolean> => {
     try {
       const indexes = await (await readBackup(path)).outline.indexes();

@@ -72,7 +72,9 @@ export async function withLocalStores<T>(
         await followTariffs(folders, stores, { notedOn: today, signature: workspace.sign?.(), found: true }, host);
       return await work(stores);
     } finally {
-      if (behindTheSite.size > 0) host.warn(await howToCatchUp(data, site, behindTheSite));
+      // A withdrawn area is in no list of the site's.
+      if (behindTheSite.size > 0)
+        host.warn(await howToCatchUp(data, site, [...behindTheSite, ...(await ledger.indexes()).keys()]));
     }
   };
   if (readsOnly && !hasLedgerIn(data)) return workOn(tableOfItems([]));

@@ -43,6 +43,11 @@ async function mendStorage(life, said) {
     life.lacksAFile = false;
     return (await life.gencho(putBack)).json?.files.length > 0;
   }
+  const [, backup] = /from a backup: gencho restore (\S+)/.exec(said) ?? [];
+  const isOfThisFolder = life.kept.get(backup)?.areas.every((id) => model.folder.areas[id]);
+  // She tries a backup once a day. If a decision that she then repeats is ahead of it again, she takes the other way.
+  if (isOfThisFolder && model.today.month % 2 === 0 && life.restoredOn !== life.day)
+    return restoreAsAdvised(life, backup);
   const turns = [...said.matchAll(/The site shows (\w+) as /g)].map(([, id]) => id);
   for (const id of new Set(turns)) await withdraw(life, id, model.withdrawn.has(id));
   const strays = /The ledger has no record of (.*), which the site lists/.exec(said)?.[1].split(", ") ?? [];
@@ -51,6 +56,19 @@ async function mendStorage(life, said) {
   const ahead = [...said.matchAll(/The site(?: has|'s) (\w+)\/(\d{4}-\d\d)\/.*delete its month's folder/g)];
   for (const [, id, month] of ahead) deleteWhatWasLost(life, id, month);
   return turns.length + unwanted.length + ahead.length > 0;
+}
+
+async function restoreAsAdvised(life, backup) {
+  const accept = () => Object.assign(life.model, { ledger: structuredClone(life.kept.get(backup).ledger) });
+  life.trouble = undefined;
+  const restored = await life.gencho(`restore ${backup} --replace`, { accept });
+  life.restoredOn = life.day;
+  const { err } = await life.gencho("status");
+  assert(!err.includes("which the ledger lacks"), `the backup that gencho named did not help: ${err}`);
+  for (const [, id] of restored.err.matchAll(/(\w+): its (withdrawal|return)/g))
+    await withdraw(life, id, life.model.withdrawn.has(id));
+
+  return true;
 }
 
 /** The month that gencho names, and those that it would name next. */

@@ -19,6 +19,8 @@ const CAN_BE_REPEATED = /^(run|approve|correct|import|areas|withdraw|restore|bun
 export class Life {
   story = [];
   backups = [];
+  /** What each of the automatic backups holds, where the model is sure of it. */
+  kept = new Map();
   /** The web host's copy of the site. */
   host = new Map();
   areasMade = 0;
@@ -126,6 +128,9 @@ export class Life {
     if (!/^(status|bill|export)|--dry-run/.test(line)) await this.look();
     if (result.code === 0 && RECORDS.test(line) && !line.includes("--dry-run")) await this.compareFormats(result);
     if (result.code === 0 && line.startsWith("run")) this.model.settleDoubt();
+    const [, kept] = /^Backup: (\S+)/m.exec(result.err) ?? [];
+    if (kept && !/^(approve|correct)/.test(line))
+      this.kept.set(kept, { ledger: structuredClone(this.model.ledger), areas: this.areas.map(({ id }) => id) });
     return result;
   }
 

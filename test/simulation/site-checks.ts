@@ -153,9 +153,9 @@ export class SiteChecks {
     );
     assert.deepEqual(column(listed, "調整単位料金（税込）"), prices, `_all/${month} differs for ${id}`);
     assert(listed.length > 0, `_all/${month} lacks ${id}`);
-    const figures = household
-      ? [...notice.plans.flatMap(({ tiers, blocks = tiers }) => blocks.map(({ unitPrice }) => unitPrice)), household]
-      : [];
+    const rates = notice.plans.flatMap(({ tiers, blocks = tiers }) => blocks.map(({ unitPrice }) => unitPrice));
+    const alone = notice.adjustment === null ? [] : [notice.adjustment];
+    const figures = household ? [...rates, household] : alone;
     const texts = { "widget.json": String(file("widget.json")) };
     if (isDeep) {
       texts["index.html"] = parseHtml(String(file("index.html"))).querySelector("main").text;
@@ -165,8 +165,11 @@ export class SiteChecks {
       for (const figure of figures)
         assert(cells.includes(Number(figure)), `${id}/${month}/notice.xlsx lacks ${figure}`);
     }
-    for (const [name, text] of Object.entries(texts))
+    const inTheirOrder = new RegExp(rates.map(yen).join(".*"), "s");
+    for (const [name, text] of Object.entries(texts)) {
       for (const figure of figures) assert(text.includes(yen(figure)), `${id}/${month}/${name} lacks ${figure}`);
+      assert.match(text, inTheirOrder, `${id}/${month}/${name} has its prices in another order`);
+    }
     assert.equal(
       Number(rowsOf(file("notice.csv"))[0]["加減額(円/m3)"]),
       Number(netAdjustment),

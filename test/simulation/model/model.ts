@@ -1,4 +1,4 @@
-import { divide, equals, fraction as f, isAbove } from "../../support/fraction.ts";
+import { divide, equals, fraction as f, isAbove, multiply, subtract } from "../../support/fraction.ts";
 import { needsOf, priceMonth, reviewOf } from "./prices.ts";
 import { asItShouldBe, formulaOf, versionIn } from "./tariff.ts";
 import { dayOf, FIRST_MONTH, iso, keyOf, monthsFrom, World } from "./world.ts";
@@ -155,14 +155,14 @@ export class Model {
     const exceeds = (other, times) =>
       isAbove(divide(value, other), f(times)) || isAbove(divide(other, value), f(times));
     if (kind === "subsidy") return !entry || isAbove(value, f(45));
-    if (kind === "series") {
-      const earlier = Object.values(before?.used ?? {}).filter((each) => each.name === name);
-      const limit = f((1.35 + 0.1 * (meterMonth - before?.month - 1 || 0)).toFixed(2));
-      return (
-        name !== "decided" && earlier.length > 0 && earlier.every((each) => isAbove(divide(value, each.value), limit))
+    const earlier = Object.values(before?.used ?? {}).filter((each) => each.name === name && each.kind === kind);
+    const limit = f((0.35 + 0.1 * (meterMonth - before?.month - 1 || 0)).toFixed(2));
+    const hasMoved = (each) =>
+      [subtract(value, each.value), subtract(each.value, value)].some((move) =>
+        isAbove(move, multiply(each.value, limit)),
       );
-    }
-    if (!entry) return false;
+    if (name !== "decided" && earlier.length > 0 && earlier.every(hasMoved)) return true;
+    if (!entry || kind === "series") return false;
     const isChecked = this.ledger.releases.has(month - 3);
     return entry.on < `${iso(month - 2)}-20` || (isChecked && exceeds(this.world.figure(figure), "1.04"));
   }
@@ -178,6 +178,7 @@ export class Model {
   settleDoubt() {
     const open = Object.entries(this.ledger.perhaps).filter(([key]) => this.withdrawn.has(key.split("/")[0]));
     this.ledger.perhaps = Object.fromEntries(open);
+    this.ledger.decided = new Set([...this.ledger.decided].filter((key) => key in this.ledger.perhaps));
   }
 
   /** A command that records was cut short, so each month may be on record as it would be priced now. */

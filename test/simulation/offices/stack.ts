@@ -96,8 +96,8 @@ export class Stack {
     }
   }
 
-  twice(today) {
-    return this.invoke({ resume: 1 }, today, 2);
+  async twice(today) {
+    return [await this.invoke({ resume: 1 }, today, 2)];
   }
 
   async invoke(event, today, times = 1) {

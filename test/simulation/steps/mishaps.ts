@@ -18,6 +18,11 @@ function assertSameSite(before, after) {
   );
 }
 
+/** A return that has not reached the site would be lost with the ledger, and nothing could tell. */
+function isReturning({ model, site }, id) {
+  return !model.withdrawn.has(id) && String(site.files.get(`${id}/latest.json`)).includes('"withdrawn"');
+}
+
 async function isAtRest(life) {
   const { code, err } = await life.gencho("run", { repeats: true });
   return !life.lacksAFile && code === 0 && !err.includes("has no record of");
@@ -39,7 +44,8 @@ export const MISHAPS = {
       life.model.today = { month: life.model.today.month + 1, day: 28 };
       await importWhatIsOut(life);
       life.tell("  gencho run & gencho run");
-      await life.office.twice(life.day);
+      for (const { err } of await life.office.twice(life.day))
+        assert(!err.includes("GENCHO_DEBUG"), `a run crashed: ${err}`);
       await life.look();
     },
   },
@@ -49,7 +55,7 @@ export const MISHAPS = {
     choices: { backup: any, withTariffs: fc.constantFrom(false, false, true) },
     play(life, { backup: number, withTariffs }) {
       const backup = pick(life.backups.toReversed(), number);
-      if (!backup || life.lacksAFile) return false;
+      if (!backup || life.lacksAFile || life.areas.some(({ id }) => isReturning(life, id))) return false;
       life.wasRestored = true;
       const accept = () => {
         life.model.ledger = structuredClone(backup.ledger);

@@ -30,12 +30,12 @@ function times(life, figure, factor) {
 export const SLIPS = {
   "a figure is mistyped": {
     weight: 4,
-    choices: { ...WHICH, size: fc.nat(2), beforeItIsDue: fc.boolean() },
+    choices: { ...WHICH, size: fc.nat(3), beforeItIsDue: fc.boolean() },
     play(life, { size, beforeItIsDue, ...which }) {
       if (beforeItIsDue) life.model.today = { month: life.model.today.month + 1, day: 28 };
       life.tell(`  on ${life.day}`);
       const figure = typedFigure(life, which);
-      const factors = figure?.kind === "average" ? ["1.02", "1.1", "1.5"] : ["1.02", "1.6", "10"];
+      const factors = figure?.kind === "average" ? ["1.02", "1.1", "1.5", "0.6"] : ["1.02", "1.6", "10", "0.1"];
       return Boolean(figure) && enter(life, [times(life, figure, factors[size])]);
     },
   },
@@ -158,7 +158,9 @@ export const SLIPS = {
       (isCut ? truncateSync : rmSync)(join(life.office.site, path));
       life.site.forget((each) => each === path);
       await life.gencho("run", { repeats: true });
-      assert(life.site.files.get(path)?.equals(before), `${path} was not drawn again as it was`);
+      // Of a withdrawn area, a restored ledger may not know every month. Those have only an empty table and a 掲載終了.
+      const mayBeUnknown = life.wasRestored && life.model.withdrawn.size > 0 && !life.site.files.has(path);
+      assert(mayBeUnknown || life.site.files.get(path)?.equals(before), `${path} was not drawn again as it was`);
     },
   },
 };

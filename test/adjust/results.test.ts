@@ -457,3 +457,12 @@ test("a retraction that is given again takes no second figure back unasked", asy
   await take(120000);
   expect((await retract("n")).json).toMatchObject({ value: "120000", now: "118000" });
 });
+
+test("a held month whose average is taken back cannot be approved on revised statistics", async () => {
+  const shop = retailer({ north: area({ from: "2026-06", until: "2026-06" }, { approval: "required" }) });
+  await shop.run("import", shop.file("a.csv", "検針月,LNG\n2026-06,90000"));
+  expect((await shop.run("run")).json.held).toBe(1);
+  await shop.run("retract lng --month 2026-06");
+  expect((await shop.run("approve north --month 2026-06")).err).toContain("has only revised statistics");
+  expect(shop.has("north/2026-06/notice.json")).toBe(false);
+});

@@ -18,7 +18,7 @@ import { type Message, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { type AreaIndex, isWithdrawn, newestMonthIn, recordedMonths } from "../../ledger/area-index.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
-import { inputsOf } from "../../pricing/figures.ts";
+import { inputsOf, isReferenceOnly } from "../../pricing/figures.ts";
 import { ratesOf } from "../../pricing/plans.ts";
 import { type Priced } from "../../pricing/price-month.ts";
 import { type Plan } from "../../pricing/terms.ts";
@@ -69,9 +69,19 @@ export interface AreaState {
   published: Month | null;
 }
 
-/** A month that a run with --allow-revised has held stays in view of the operator without that flag. */
+/**
+ * A month that a run with --allow-revised has held stays in view of the operator without that flag. One that was held on
+ * other figures, which have been taken back since, does not.
+ */
 export function assessForOperator(book: AreaBook, allowRevised: boolean): Assessment {
-  return assess(book, (month) => allowRevised || month in book.index.held);
+  const { held: noted } = book.index;
+  const assessment = assess(book, (month) => allowRevised || month in noted);
+  const isStale = ({ prices }: Priced): boolean =>
+    isReferenceOnly(prices) &&
+    noted[prices.month] !== assessment.held.find(({ month }) => month === prices.month)?.fingerprint;
+  const stale = present(...assessment.ready, ...assessment.held.map(({ priced }) => priced)).filter(isStale);
+  if (allowRevised || stale.length === 0) return assessment;
+  return assess(book, (month) => month in noted && !stale.some(({ prices }) => prices.month === month));
 }
 
 /** `area` is undefined where the ledger has records, but no tariff loads. */

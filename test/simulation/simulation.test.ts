@@ -11,12 +11,12 @@ const simulate = (...args) =>
   );
 
 test.concurrent("some companies live through every kind of step and hold, and publish no wrong price", async () => {
-  const { code = 0, stdout } = await simulate("--seed", "SEEDS", "--reach-all");
+  const { code = 0, stdout } = await simulate("--seed", "69,77,121,193,228,281,377,2", "--reach-all");
   expect(code, stdout).toBe(0);
 });
 
 test.concurrent("so does one on the stand-ins for AWS", async () => {
-  const { code = 0, stdout } = await simulate("--seed", "AWSSEED", "--aws");
+  const { code = 0, stdout } = await simulate("--seed", "4", "--aws");
   expect(code, stdout).toBe(0);
 });
 

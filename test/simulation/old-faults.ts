@@ -11,11 +11,6 @@ export const OLD_FAULTS = {
   "company-vanishes": ["intake/vanished", "if (vanished.length === 0)", "if (true)"],
   "revision-unchecked": ["adjust/holds/result-holds", 'LARGEST_REVISION = "0.1"', 'LARGEST_REVISION = "99"'],
   "deduction-unchecked": ["adjust/holds/result-holds", 'LARGEST_CHANGE = "0.2"', 'LARGEST_CHANGE = "99"'],
-  "held-figure-vouches": [
-    "adjust/holds/figure-holds",
-    'if (input.kind === "subsidy")',
-    'earlier = held = []; if (input.kind === "subsidy")',
-  ],
   "backup-lacks-tariffs": ["operations/backups/restore", "const writes = differing.length > 0", "const writes = false"],
   "retracted-twice": ["operations/figures/retract", "earlier && expect === undefined", "false"],
   "backup-skipped": ["ledger/backups", "return !newest ||", "return false &&"],

@@ -62,8 +62,10 @@ try {
   await press("今月の作業");
   await shoot("month", 830);
   await press("3件を承認して掲載する");
-  await press("ホームページ用のzipを作る");
-  await shoot("downloads", 860);
+  await press("印刷・ダウンロード");
+  await shoot("downloads", 900);
+  await press("試算");
+  await shoot("trial", 860);
 
   await enterAverage("2027-01", "116000");
   await shoot("import", 520);

@@ -66,10 +66,10 @@ export class AreaBook {
    * From today's tariffs and figures. A month that is not on record carries on from those that are: it takes the
    * figures of every review that has gone out, whatever has been imported since.
    */
-  price(month: Month, { terms = requireVersion(this.area, month), prefer }: QuoteOptions = {}): Priced {
+  price(month: Month, { terms = requireVersion(this.area, month), prefer, fallback }: QuoteOptions = {}): Priced {
     const published = revisionOf(this.index, month) === 0 ? this.publishedAround(month) : [];
     const carried = published.map((record) => restated(this.inputs, carriedFrom(record, terms, month)));
-    return quote(this.inputs, this.area, month, { terms, prefer: firstOf(...present(prefer), ...carried) });
+    return quote(this.inputs, this.area, month, { terms, fallback, prefer: firstOf(...present(prefer), ...carried) });
   }
 
   /** Against the month before as it was published, or else as it would be priced. */

@@ -28,7 +28,7 @@ const CAUSE_NAMES: Record<DecisionCause, string> = {
   "subsidy-unknown": "国の支援額が未登録",
   "subsidy-unconfirmed": "国の支援額が未確認",
   "subsidy-unlikely": "国の支援額が大きすぎる",
-  "version-edited": "掲載済みの料金の書き換え",
+  "version-edited": "料金表の修正",
   "premature-average": "公表前の平均価格",
   "far-from-statistics": "貿易統計との差が大きい",
   "price-move": "原料価格の急な変動",

@@ -1,6 +1,7 @@
 import { describeMonths, type Month } from "../core/calendar.ts";
 import { distinctWords, inBoth, joined, listed, type Message, onLines, type Words, worded } from "../core/language.ts";
 import { distinct, groupBy, groupsOf } from "../core/lists.ts";
+import { byName } from "../core/names.ts";
 import { areaWords } from "../pricing/price-month.ts";
 import { type Area } from "../tariff/area.ts";
 
@@ -22,12 +23,10 @@ export function areaAndMonth({ id, name }: Pick<Area, "id" | "name">, month: Mon
 
 /** Areas that have the same months share them. */
 export function describeAreaMonths(items: readonly AreaAndMonth[]): Words {
-  const areas = [...groupBy(items, ({ area }) => area)]
-    .sort(([a], [b]) => a.localeCompare(b, "en", { numeric: true }))
-    .map(([id, own]) => ({
-      area: areaWords({ id, name: own[0].name }),
-      months: describeMonths(own.map(({ month }) => month)),
-    }));
+  const areas = [...groupBy(items.toSorted(byName), ({ area }) => area)].map(([id, own]) => ({
+    area: areaWords({ id, name: own[0].name }),
+    months: describeMonths(own.map(({ month }) => month)),
+  }));
   const groups = groupsOf(areas, ({ months }) => months.en).map((group): Words => {
     const names = listed(group.map(({ area }) => area));
     const { months } = group[0];

@@ -27,11 +27,11 @@ export const BILL_FAULTS = {
   }),
   noContract: (plan: string): Words => ({
     en: `The plan "${plan}" has no contract charges. Leave out the contracted volumes and curtailment.`,
-    ja: `プラン「${plan}」には、契約使用量に応じた基本料金がありません。契約使用量と緊急調整の指定を外してください。`,
+    ja: `契約種別「${plan}」には、契約使用量に応じた基本料金がありません。契約使用量と緊急調整の指定を外してください。`,
   }),
   needsVolumes: (plan: string): Words => ({
     en: `The plan "${plan}" needs the contracted volumes: maxHourly, daytime and nighttime.`,
-    ja: `プラン「${plan}」の計算には、契約最大使用量、契約昼間使用量、契約夜間使用量が必要です。`,
+    ja: `契約種別「${plan}」の計算には、契約最大使用量、契約昼間使用量、契約夜間使用量が必要です。`,
   }),
   curtailedAndProrated: {
     en: "The terms give no rule for curtailment in a prorated period. Bill the two apart.",

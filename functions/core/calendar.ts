@@ -126,3 +126,9 @@ export function monthsOfYearText(months: readonly number[]): string {
   });
   return runs.join("、") || "毎月";
 }
+
+/** "2026年8月～10月". */
+export function windowText({ from, to }: MonthRange): string {
+  if (from === to) return monthText(from);
+  return `${monthText(from)}～${yearOf(from) === yearOf(to) ? `${monthNumberOf(to)}月` : monthText(to)}`;
+}

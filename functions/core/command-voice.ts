@@ -177,5 +177,7 @@ function remedies(flags: string): RemedyTable<Words> {
       ja: `控えがなければ、「gencho withdraw ${area} --reason 理由${flags}」で掲載を終了するか、--undo を付けて再開してください。`,
     }),
     keeper: ({ how }) => how,
+    particulars: ({ how }) => how,
+    "give-option": ({ how }) => how,
   };
 }

@@ -39,6 +39,10 @@ export function forTheKeeper(how: Words): Message {
   return remedy({ kind: "keeper", how });
 }
 
+export function particulars(message: Message): Message {
+  return (voice) => voice.remedy({ kind: "particulars", how: worded(message, voice) });
+}
+
 /** A message that names a file or a folder. */
 export function about(file: string, write: (place: Words) => Words): Message {
   return (voice) => {

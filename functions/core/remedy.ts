@@ -21,6 +21,10 @@ export type Remedy =
   | { kind: "restore" | "keep-backup"; backup?: string }
   /** A change of the tariff that the sheet of areas can make too. `how` is in the terms of the area's file. */
   | { kind: "mend-tariff"; how: { en: string; ja: string } }
+  /** Addresses and error codes, which help only someone who looks into a fault. */
+  | { kind: "particulars"; how: { en: string; ja: string } }
+  /** An option of the command, for which the desk has a field. */
+  | { kind: "give-option"; how: { en: string; ja: string } }
   /** What only someone with a terminal and an editor can do. `how` is in their terms. */
   | { kind: "keeper" | "no-newer-backup"; how: { en: string; ja: string } };
 

@@ -5,6 +5,8 @@ import { Refusal } from "../core/refusal.ts";
 import { type InputFile, sha256 } from "../input/file.ts";
 import { type AreasRequest } from "../operations/areas/import-areas.ts";
 import { type RunRequest } from "../operations/run.ts";
+import { type Stamps, type Subject } from "../operations/status/stamps.ts";
+import { readPreferences, savePreferences } from "../operations/stores/preferences.ts";
 import { type Signature, type Workspace } from "../operations/workspace.ts";
 import { type JobHost } from "../runtime/job-host.ts";
 import { type Done, type Job, Jobs, Recent } from "./jobs.ts";
@@ -17,8 +19,10 @@ export interface DeskOptions {
   now(): Date;
   /** As the command would, with the flags that find this desk's tariffs and ledger. */
   sayToTheKeeper: Say;
-  /** The name that forms offer for the ledger. */
+  /** The name that forms offer for the ledger, where none is remembered. */
   operator: string;
+  /** The folder that keeps the name which was last used. */
+  remembersIn?: string;
   sources: NonNullable<RunRequest["fetch"]>;
   port?: number;
 }
@@ -45,7 +49,17 @@ export class Desk {
 
   constructor(options: DeskOptions) {
     this.options = options;
-    this.operator = options.operator;
+    this.operator = readPreferences(options.remembersIn).operator ?? options.operator;
+  }
+
+  /** For the next start. It is a convenience, so work that is done never fails on it. */
+  async rememberOperator(): Promise<void> {
+    const {
+      operator,
+      options: { remembersIn },
+    } = this;
+    const known = readPreferences(remembersIn).operator ?? this.options.operator;
+    if (remembersIn && operator !== known) await savePreferences(remembersIn, { operator }).catch(() => undefined);
   }
 
   /** A page shows what it has read, and needs no warnings. */
@@ -92,6 +106,8 @@ export class Desk {
 export interface Action {
   /** Shown while it is under way. */
   title: string;
+  /** What the form showed, or would write over. It is refused if any of that has changed since its page was drawn. */
+  restsOn: readonly Subject[];
   /** In place of the usual limit of an upload. */
   maxBytes?: number;
   perform(form: Submission, workspace: Workspace, desk: Desk): Promise<Done>;
@@ -106,6 +122,8 @@ export interface Visit {
   parameters: Readonly<Record<string, string | undefined>>;
   /** The work that led here. */
   job?: Job;
+  /** As things stood just before the page was read. */
+  stamps?: Stamps;
 }
 
 export interface Page {

@@ -1,14 +1,8 @@
 import { type Day, dayText, isDay } from "../core/calendar.ts";
-import { type Amount, signed } from "../core/decimal.ts";
-import { distinct } from "../core/lists.ts";
+import { type Amount } from "../core/decimal.ts";
 import { NOTHING, textOf, yen } from "../notice/view/blocks.ts";
 import { type LastBackup } from "../operations/backups/saved.ts";
 import { type Breakdown, describeBreakdown } from "../pricing/changes/breakdown.ts";
-import { type PriceChange } from "../pricing/comparison.ts";
-
-export function changeText(change: PriceChange | undefined): string {
-  return change ? `${distinct([change.least, change.most]).map(signed).join("～").replaceAll("-", "△")}円` : NOTHING;
-}
 
 export function yenOr(amount: Amount | null | undefined): string {
   return textOf(yen(amount));

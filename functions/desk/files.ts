@@ -3,6 +3,7 @@ import { basename, join } from "node:path";
 import { type Context, Hono } from "hono";
 import { parseMonth } from "../input/dates.ts";
 import { unlessMissing } from "../input/file.ts";
+import { dispositionOf, downloadNameOf } from "../notice/download-name.ts";
 import { meterMonthText } from "../notice/japanese.ts";
 import { exportAreas } from "../operations/areas/export-areas.ts";
 import { takeBackup } from "../operations/backups/saved.ts";
@@ -13,9 +14,8 @@ import { BROWSER_FOLDER } from "../runtime/installation.ts";
 import { type Desk } from "./desk.ts";
 
 function send(context: Context, bytes: Uint8Array | string, name: string): Response {
-  const disposition = /\.(zip|xlsx|jsonl|txt)$/.test(name) ? "attachment" : "inline";
   context.header("Content-Type", contentTypeOf(name) ?? "application/octet-stream");
-  context.header("Content-Disposition", `${disposition}; filename*=UTF-8''${encodeURIComponent(name)}`);
+  context.header("Content-Disposition", dispositionOf(name));
   return context.body(new Uint8Array(Buffer.from(bytes)));
 }
 
@@ -24,17 +24,19 @@ const PLAIN_PATH = /^([\w-]+\/)*[\w-]+(\.[a-z]+)+$/;
 
 /** What the desk hands over as files. None of these changes a price or a tariff. */
 export function fileRoutes(desk: Desk): Hono {
-  const sendFrom = async (context: Context, part: "site" | "bundles", path: string): Promise<Response> => {
+  const sendFrom = async (context: Context, part: "site" | "bundles", path: string, prefix = ""): Promise<Response> => {
     const { shelf } = desk.workspace().storage;
     const bytes = shelf && PLAIN_PATH.test(path) && (await unlessMissing(readFile(join(shelf[part], path))));
-    return bytes ? send(context, bytes, basename(path)) : context.notFound();
+    return bytes ? send(context, bytes, downloadNameOf(path) ?? prefix + basename(path)) : context.notFound();
   };
   return new Hono()
     .get("/desk.css", async (context) => send(context, await readFile(join(BROWSER_FOLDER, "desk.css")), "desk.css"))
     .get("/site/*", (context) =>
       sendFrom(context, "site", context.req.path.slice("/site/".length).replace(/(^|\/)$/, "$1index.html")),
     )
-    .get("/files/bundles/:name", (context) => sendFrom(context, "bundles", context.req.param("name")))
+    .get("/files/bundles/:name", (context) =>
+      sendFrom(context, "bundles", context.req.param("name"), "ホームページ掲載用ファイル-"),
+    )
     .get("/files/reports/:id", (context) => {
       const report = desk.reports.get(context.req.param("id"));
       return report ? send(context, `${report}\n`, "システムのご担当者へ.txt") : context.notFound();
@@ -51,11 +53,12 @@ export function fileRoutes(desk: Desk): Hono {
       return send(context, bytes, month ? `区域の一覧表（${meterMonthText(month)}）.xlsx` : "区域の一覧表.xlsx");
     })
     .get("/files/notices.pdf", async (context) => {
-      const { month: typed = "", draft, area } = context.req.query();
+      const { month: typed = "", draft, area, only } = context.req.query();
       const month = parseMonth(typed);
       if (!month) return context.notFound();
-      const { bytes } = await printNotices(desk.workspace(), { month, area, draft: draft !== undefined });
-      return send(context, bytes, `${meterMonthText(month)}のお知らせ.pdf`);
+      const sheetOnly = only === "sheet";
+      const { bytes } = await printNotices(desk.workspace(), { month, area, draft: draft !== undefined, sheetOnly });
+      return send(context, bytes, `${meterMonthText(month)}の${sheetOnly ? "決裁書" : "お知らせ"}.pdf`);
     })
     .get("/files/ledger.jsonl", async (context) => {
       const workspace = desk.workspace();

@@ -1,13 +1,16 @@
 import { randomUUID } from "node:crypto";
 import { type Message } from "../core/language.ts";
-import { FieldRefusal, reasonOf } from "../core/refusal.ts";
 import { type JobHost } from "../runtime/job-host.ts";
+import { type FormFault, faultOf } from "./submission.ts";
 
 /** What came of a piece of work. */
 export interface Done {
   /** The page to go on to. Default: the one that sent the form. */
   to?: string;
+  /** What was recorded or saved. */
   message?: string | Message;
+  /** For work that is meant to reach the site: what is added once it has. */
+  onTheSite?: string;
   /** The address of a file that the browser then saves. */
   download?: string;
   failures?: readonly Message[];
@@ -30,7 +33,7 @@ export class Job implements JobHost {
   readonly ended: Promise<void>;
   done?: Done;
   private hasDownloaded = false;
-  fault?: { field?: string; reason: Message };
+  fault?: FormFault;
 
   constructor(request: JobRequest, after: Promise<void>, work: (host: JobHost) => Promise<Done>) {
     this.request = request;
@@ -41,7 +44,7 @@ export class Job implements JobHost {
     try {
       this.done = await work(this);
     } catch (error) {
-      this.fault = { field: error instanceof FieldRefusal ? error.field : undefined, reason: reasonOf(error) };
+      this.fault = faultOf(error);
     }
   }
 

@@ -8,15 +8,20 @@ import { type Message, verbatim } from "../core/language.ts";
 import { Refusal, reasonOf } from "../core/refusal.ts";
 import { MEGABYTE, tooLarge } from "../input/file.ts";
 import { DESK_PORT, listenOnLoopback } from "../operations/site/loopback.ts";
+import { readStamps } from "../operations/status/stamps.ts";
 import { ACTIONS, isActionName } from "./actions/actions.ts";
 import { type Action, Desk, type DeskOptions, type Page, type Visit } from "./desk.ts";
 import { fileRoutes } from "./files.ts";
 import { guard } from "./guard.ts";
 import { type Job } from "./jobs.ts";
 import { areaMonthPage } from "./pages/area.tsx";
+import { auditPage } from "./pages/audit.tsx";
+import { billPage } from "./pages/bill.tsx";
+import { byHandPage } from "./pages/by-hand.tsx";
 import { correctionPage } from "./pages/correction.tsx";
 import { downloadsPage } from "./pages/downloads.tsx";
 import { endPage, withdrawalPage } from "./pages/ending.tsx";
+import { estimatePage } from "./pages/estimate.tsx";
 import { historyPage } from "./pages/history.tsx";
 import { homePage } from "./pages/home.tsx";
 import { importPage, importPreviewPage } from "./pages/import.tsx";
@@ -25,6 +30,7 @@ import { sheetPreviewPage } from "./pages/sheet-preview.tsx";
 import { mendPage, tariffsPage } from "./pages/tariffs.tsx";
 import { faultPage, workPage } from "./pages/work.tsx";
 import { drawPage } from "./parts/layout.tsx";
+import { perform } from "./perform.ts";
 import { Submission } from "./submission.ts";
 
 const MAX_UPLOAD_BYTES = 20 * MEGABYTE;
@@ -36,12 +42,16 @@ const PAGES: Record<string, (visit: Visit) => Promise<Page>> = {
   "/areas/:id/:month?": areaMonthPage,
   "/correct": correctionPage,
   "/import": importPage,
+  "/import/by-hand": byHandPage,
   "/import/:upload": importPreviewPage,
   "/tariffs": tariffsPage,
   "/tariffs/mend/:month": mendPage,
   "/end/:id": endPage,
   "/withdraw/:id": withdrawalPage,
   "/tariffs/:upload": sheetPreviewPage,
+  "/trial": estimatePage,
+  "/trial/bill": billPage,
+  "/trial/audit/:upload?": auditPage,
   "/downloads": downloadsPage,
   "/history": historyPage,
   "/restore": restorePage,
@@ -86,6 +96,7 @@ function routesOf(desk: Desk, key: string, address: () => URL): Hono {
       const { running } = desk.jobs;
       if (running) return context.redirect(`/jobs/${running.id}`, 303);
       const visit = visitOf(context);
+      visit.stamps = await readStamps(visit.workspace);
       const download = visit.job?.takeDownload();
       if (download) context.header("Refresh", `0; url=${download}`);
       return context.html(drawPage(await pageFor(visit), visit));
@@ -113,7 +124,7 @@ function routesOf(desk: Desk, key: string, address: () => URL): Hono {
         typed: form.typed,
       };
       const job = desk.jobs.start(name + form.identity, request, (host) =>
-        action.perform(form, desk.workspace(host), desk),
+        perform(action, form, desk.workspace(host), desk),
       );
       return context.redirect((await follow(job)) ?? `/jobs/${job.id}`, 303);
     })

@@ -1,7 +1,7 @@
 import { type Month } from "../core/calendar.ts";
 import { type Amount } from "../core/decimal.ts";
-import { verbatim } from "../core/language.ts";
-import { FieldRefusal, Refusal } from "../core/refusal.ts";
+import { type Message, verbatim } from "../core/language.ts";
+import { FieldRefusal, Refusal, reasonOf } from "../core/refusal.ts";
 import { parseMonth } from "../input/dates.ts";
 import { type InputFile, sha256 } from "../input/file.ts";
 import { quotesWords, type Remark } from "../input/tables/account.ts";
@@ -10,29 +10,31 @@ import { textField } from "../input/yaml/fields.ts";
 
 /** What a form sent. Each reader refuses with the field's name, so that the fault is shown beside it. */
 export class Submission {
-  private readonly data: FormData;
+  private readonly data: FormData | URLSearchParams;
 
-  constructor(data: FormData) {
+  constructor(data: FormData | URLSearchParams) {
     this.data = data;
+  }
+
+  private get entries(): Iterable<[string, string | File]> {
+    return this.data;
   }
 
   /** All that was typed, to put back into the form. */
   get typed(): Map<string, string> {
-    return new Map([...this.data].filter((entry): entry is [string, string] => typeof entry[1] === "string"));
+    return new Map([...this.entries].filter((entry): entry is [string, string] => typeof entry[1] === "string"));
   }
 
   /** The same for a second click on one form. */
   get identity(): string {
-    return sha256(JSON.stringify([...this.data], (_, sent) => (sent instanceof File ? [sent.name, sent.size] : sent)));
+    return sha256(
+      JSON.stringify([...this.entries], (_, sent) => (sent instanceof File ? [sent.name, sent.size] : sent)),
+    );
   }
 
   text(name: string): string {
-    return (
-      this.data
-        .getAll(name)
-        .find((value) => typeof value === "string")
-        ?.trim() ?? ""
-    );
+    const value = this.data.get(name);
+    return typeof value === "string" ? value.trim() : "";
   }
 
   read<T>(name: string, parse: (text: string) => T | undefined, advice: string): T {
@@ -86,4 +88,24 @@ export function requireConfirmed(form: Submission, remarks: readonly Remark[]): 
   const advice =
     "言葉を確かめてから、印を付けてください。数値の意味が変わる場合は、「やめる」を押して、ファイルを直します。";
   throw new FieldRefusal(CONFIRMS_WORDS, verbatim(advice));
+}
+
+/** The page was drawn before another change, which its form would undo or pass over. */
+export class StaleForm extends Refusal {}
+
+/** What a form is filled with when it is shown again, and why it was refused, if it was. */
+export interface Sent {
+  typed: ReadonlyMap<string, string>;
+  fault?: FormFault;
+}
+
+export interface FormFault {
+  field?: string;
+  reason: Message;
+  isStale: boolean;
+}
+
+export function faultOf(error: unknown): FormFault {
+  const field = error instanceof FieldRefusal ? error.field : undefined;
+  return { field, reason: reasonOf(error), isStale: error instanceof StaleForm };
 }

@@ -39,8 +39,8 @@ const ADVICE: RemedyTable<Advice> = {
   fetch: { text: "公表されたら、貿易統計を取得するか、平均価格を入力してください。", button: IMPORT },
   "fetch-year": { text: "「貿易統計を取得する」を押すか、そのファイルを取り込んでください。", button: IMPORT },
   "fetch-later": {
-    text: "時間をおいてもう一度試すか、ブラウザーでダウンロードしたファイルを取り込んでください。",
-    button: IMPORT,
+    text: "インターネットにつながっていることを確かめ、時間をおいて、もう一度お試しください。それでも取得できないときや急ぐときは、ブラウザーでダウンロードしたファイルを取り込みます。",
+    button: { label: "ダウンロードの手順を見る", href: "/import/by-hand" },
   },
   "import-figure": { text: "誤りがあれば、正しい値を入力し直してください。", button: FIGURES },
   "import-subsidy": {
@@ -66,7 +66,7 @@ const ADVICE: RemedyTable<Advice> = {
   "review-correction": (which) => ({ button: { label: "前後の金額を見る", href: correctionAddress(which) } }),
   correct: { text: "掲載済みの金額が変わる場合は、「今月の作業」の画面から訂正します。", button: HOME },
   "revise-instead": {
-    text: "料金の改定であれば、書き換えた数字を元に戻してから、改定として取り込んでください。掲載済みの料金が誤っていた場合に限り、訂正します。",
+    text: "料金の改定であれば、修正した数字を元に戻してから、改定として取り込んでください。掲載済みの料金が誤っていた場合に限り、訂正します。",
     button: TARIFFS,
   },
   "begin-later": { text: "適用を始める検針月を、その月以降にしてください。" },
@@ -76,7 +76,7 @@ const ADVICE: RemedyTable<Advice> = {
   "end-instead": { text: "その場合は、区域の画面の「供給を終了する」を使ってください。" },
   "mend-later": { text: "一緒に直すには、「後の料金も一緒に直す」を押してください。" },
   "mend-earlier": {
-    text: "それより前の期間（月ごとの値引きなど）を書き換えるときは、「料金表」の画面の「登録済みの料金の誤りを直す」で、その期間を選びます。",
+    text: "それより前の期間（月ごとの値引きなど）を直すときは、「料金表」の画面の「登録済みの料金の誤りを直す」で、その期間を選びます。",
   },
   "mend-version": { text: "直すときは、「料金表」の画面の「登録済みの料金の誤りを直す」で、その期間を選びます。" },
   move: { text: "その月が誤りであれば、「適用を始める月を変更する」を押してください。" },
@@ -91,7 +91,7 @@ const ADVICE: RemedyTable<Advice> = {
   },
   "add-areas": { text: "先に、区域の一覧表を取り込んでください。", button: HOME },
   "print-draft": { text: "掲載前の月は、そこから下書きを印刷できます。" },
-  "bundle-all": { text: "不確かなときは、「サイト全体のzipを作る」を押してください。" },
+  "bundle-all": { text: "不確かなときは、「印刷・ダウンロード」の画面で、サイト全体のファイルを作ってください。" },
   export: {
     text: "控えをダウンロードして、保管してください。",
     button: { label: "控えをダウンロード", href: "/files/ledger.jsonl" },
@@ -116,6 +116,8 @@ const ADVICE: RemedyTable<Advice> = {
   }),
   "keep-backup": { text: "このパソコンの中に、自動の控えを作りました。" },
   "mend-tariff": { text: "直すときは、一覧表を書き換えて、「料金表」の画面で取り込みます。", button: TARIFFS },
+  particulars: { button: REPORT },
+  "give-option": { text: "この画面の欄で指定してください。" },
   keeper: { text: "この画面からは直せないため、システムのご担当者に確認を依頼してください。", button: REPORT },
 };
 

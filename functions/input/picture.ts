@@ -1,6 +1,6 @@
-import { crc32, inflateSync } from "node:zlib";
 import { refuseFile } from "./fault.ts";
 import { type InputFile } from "./file.ts";
+import { decodePng } from "./png.ts";
 
 export const PICTURE_TYPES = ["png", "jpg"] as const;
 
@@ -39,17 +39,7 @@ function isTooLarge({ width, height }: Picture): boolean {
 function pngIn(bytes: Buffer): Picture | undefined {
   if (bytes.toString("latin1", 0, 8) !== "\x89PNG\r\n\x1a\n") return undefined;
   const picture = { type: "png", width: bytes.readUInt32BE(16), height: bytes.readUInt32BE(20) } as const;
-  const data: Buffer[] = [];
-  for (let at = 8, kind = ""; kind !== "IEND"; ) {
-    const end = at + 8 + bytes.readUInt32BE(at);
-    if (crc32(bytes.subarray(at + 4, end)) !== bytes.readUInt32BE(end)) return undefined;
-    kind = bytes.toString("latin1", at + 4, at + 8);
-    if (kind === "IDAT") data.push(bytes.subarray(at + 8, end));
-    at = end + 4;
-  }
-  // At most eight bytes a pixel, and one or two more for each row.
-  if (!isTooLarge(picture))
-    inflateSync(Buffer.concat(data), { maxOutputLength: (picture.width * 8 + 16) * (picture.height + 8) });
+  if (!isTooLarge(picture)) decodePng(bytes);
   return picture;
 }
 

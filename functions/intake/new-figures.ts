@@ -38,7 +38,7 @@ export function newFigures(
     return { kind: "average", month, fuel, price, previous: after.priceOf(fuel, addMonths(month, -1))?.price ?? null };
   });
   const series = taken.series.map(({ name, label, month, value: price }): NewFigure => {
-    return { kind: "series", month, name, label, price, previous: after.series.before(name, month) ?? null };
+    return { kind: "series", month, name, label, price, previous: after.series.lastBefore(name, month)?.value ?? null };
   });
   return [...imports, ...averages, ...series];
 }

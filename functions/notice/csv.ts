@@ -1,13 +1,12 @@
-import { type Month, monthText } from "../core/calendar.ts";
+import { monthText } from "../core/calendar.ts";
 import { type Amount } from "../core/decimal.ts";
 import { type MonthRecord } from "../ledger/record.ts";
 import { ratesOf } from "../pricing/plans.ts";
 import { type PricedMonth, type PricedPlan, type PricedTier } from "../pricing/priced-month.ts";
+import { includingTax } from "../pricing/tax.ts";
 import { FUEL_NAMES, type Fuel } from "../pricing/terms.ts";
 import { creditFor } from "../statistics/contents.ts";
 import { asText, csvText } from "./csv-text.ts";
-import { ALL_AREAS_COLUMNS, type AreaEntry } from "./view/all-areas.ts";
-import { type Cell, NOTHING } from "./view/blocks.ts";
 import { discountText, reliefText } from "./view/charging.ts";
 import { marksOf } from "./view/lead.ts";
 import { labelOf, valueText } from "./view/names.ts";
@@ -62,9 +61,16 @@ const COLUMNS: Column[] = [
   fuelColumn("lpgTotal"),
   ["従量料金の方式", ({ plan }) => plan && (plan.blocks ? "段階別" : "区分別")],
   ["設備料金(円)", ({ plan }) => plan?.equipmentCharge],
-  ["割引", ({ plan }) => asText(plan?.discounts?.map((each) => `${each.name}：${discountText(each)}`).join("／"))],
+  [
+    "割引",
+    ({ plan, prices }) =>
+      asText(plan?.discounts?.map((each) => `${each.name}：${discountText(each, prices.tax)}`).join("／")),
+  ],
   ["1件あたりの値引き", ({ prices }) => asText(reliefText(prices))],
   ["算定に用いた値", ({ prices }) => asText(inputsText(prices))],
+  ["基本料金(税込・円)", ({ tier, prices }) => tier && includingTax(tier.basicCharge, prices.tax)],
+  ["設備料金(税込・円)", ({ plan, prices }) => plan?.equipmentCharge && includingTax(plan.equipmentCharge, prices.tax)],
+  ["基準単位料金(税込・円/m3)", ({ tier, prices }) => tier && includingTax(tier.baseUnitPrice, prices.tax)],
 ];
 
 /** One row for each tier of each month. */
@@ -79,16 +85,4 @@ export function historyCsv(records: readonly MonthRecord[]): string {
   });
   const rows = lines.map((line) => COLUMNS.map(([, read]) => read(line)));
   return csvText([COLUMNS.map(([title]) => title), ...rows]);
-}
-
-/** For a billing system: each figure is a bare number, and each row has its month. */
-export function allAreasCsv(month: Month, entries: readonly AreaEntry[]): string {
-  const plainly = (cell: Cell): string | undefined => {
-    if (typeof cell !== "string") return cell.value;
-    return cell === NOTHING ? "" : asText(cell);
-  };
-  const rows = entries.flatMap((entry) =>
-    entry.rows.map((row, index) => [monthText(month), ...[...row, ...(entry.keys[index] ?? ["", ""])].map(plainly)]),
-  );
-  return csvText([["検針月", ...ALL_AREAS_COLUMNS, "プランID", "使用量の上限(m3)"], ...rows]);
 }

@@ -1,9 +1,15 @@
-import { type Month, type MonthRange, monthNumberOf, monthText, yearOf } from "../core/calendar.ts";
+import { type Month, monthNumberOf, monthText, yearOf } from "../core/calendar.ts";
 import { type Amount, grouped } from "../core/decimal.ts";
 
+/** No figure that a person gives has more than eight decimals. One that has is a quotient, and is cut short. */
+const ENDLESS = /\.\d{9}/;
+
 /** With △ for minus, as Japanese accounts write it. */
-export function numberText(amount: Amount): string {
-  return grouped(amount).replace("-", "△");
+export function numberText(amount: Amount, isEndless = ENDLESS.test(amount)): string {
+  const text = grouped(amount).replace("-", "△");
+  if (!isEndless) return text;
+  const kept = text.includes(",") ? /(\.\d{2})\d+/ : /(\.\d{4})\d+/;
+  return `${text.replace(kept, "$1")}…`;
 }
 
 export function yenText(amount: Amount): string {
@@ -27,11 +33,6 @@ export function meterMonthText(month: Month): string {
 export function meterMonthHeading(month: Month): string {
   const era = month >= "2019-05" ? `R${yearOf(month) - 2018}` : `H${yearOf(month) - 1988}`;
   return `${era}.${monthNumberOf(month)}月検針分`;
-}
-
-export function windowText({ from, to }: MonthRange): string {
-  if (from === to) return monthText(from);
-  return `${monthText(from)}～${yearOf(from) === yearOf(to) ? `${monthNumberOf(to)}月` : monthText(to)}`;
 }
 
 /** A tier's usage, or a block's part of it, between the limit below and its own. */

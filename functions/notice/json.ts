@@ -3,7 +3,16 @@ import { comparedWithSchema, editsIn, type MonthRecord } from "../ledger/record.
 import { breakdownSchema } from "../pricing/changes/breakdown.ts";
 import { differencesBetween } from "../pricing/changes/results.ts";
 import { figuresOf, isReferenceOnly } from "../pricing/figures.ts";
-import { amountSchema, captionSchema, daySchema, monthSchema, pricedMonthSchema } from "../pricing/priced-month.ts";
+import { ratesOf } from "../pricing/plans.ts";
+import {
+  amountSchema,
+  captionSchema,
+  daySchema,
+  type Figures,
+  monthSchema,
+  pricedMonthSchema,
+} from "../pricing/priced-month.ts";
+import { includingTax } from "../pricing/tax.ts";
 import { creditFor } from "../statistics/contents.ts";
 
 const changeSchema = z.object({
@@ -19,6 +28,16 @@ const editSchema = z
   .object({ key: z.string(), before: z.string().nullable(), after: z.string().nullable() })
   .describe("A key of the tariff that the correction changed");
 
+const withTaxSchema = z
+  .object({
+    plan: z.string(),
+    tier: z.string(),
+    basicCharge: amountSchema,
+    equipmentCharge: amountSchema.optional(),
+    baseUnitPrice: amountSchema,
+  })
+  .describe("The amounts of one tier or block with tax. Only where the table is before tax");
+
 export const noticeSchema = pricedMonthSchema.extend({
   revision: z.number().int().min(1),
   issuedOn: daySchema,
@@ -26,6 +45,7 @@ export const noticeSchema = pricedMonthSchema.extend({
   correction: z
     .object({ reason: z.string(), changes: z.array(changeSchema), edits: z.array(editSchema).optional() })
     .optional(),
+  withTax: z.array(withTaxSchema).optional(),
   breakdown: breakdownSchema.optional(),
   comparedWith: comparedWithSchema,
   remark: z.string().optional().describe("The company's remark for the month"),
@@ -64,6 +84,7 @@ export function noticeJson(record: MonthRecord, imprint: Imprint): string {
       changes: differencesBetween(correction.replaces, prices),
       edits: correction.replacedTerms && editsIn(record),
     },
+    withTax: prices.tax.prices === "excluded" ? tablesWithTax(prices) : undefined,
     breakdown: breakdown ?? undefined,
     steps,
     comparedWith,
@@ -71,6 +92,18 @@ export function noticeJson(record: MonthRecord, imprint: Imprint): string {
     ...imprint,
   };
   return jsonText(notice);
+}
+
+function tablesWithTax({ plans, tax }: Figures): NoticeJson["withTax"] {
+  return plans.flatMap((plan) =>
+    ratesOf(plan).map(({ id, basicCharge, baseUnitPrice }) => ({
+      plan: plan.id,
+      tier: id,
+      basicCharge: includingTax(basicCharge, tax),
+      equipmentCharge: plan.equipmentCharge && includingTax(plan.equipmentCharge, tax),
+      baseUnitPrice: includingTax(baseUnitPrice, tax),
+    })),
+  );
 }
 
 /** `records` are oldest first. */

@@ -7,8 +7,9 @@ import { fingerprintOfData } from "../input/file.ts";
 import { type End } from "../ledger/area-index.ts";
 import { type MonthRecord } from "../ledger/record.ts";
 import { type Company } from "../tariff/company.ts";
+import { billingCsv } from "./billing-csv.ts";
 import { type Listing } from "./catalogue.ts";
-import { allAreasCsv, historyCsv } from "./csv.ts";
+import { historyCsv } from "./csv.ts";
 import { csvText } from "./csv-text.ts";
 import { areaPage, recentMonths } from "./html/area-page.tsx";
 import { embeddingPage, embedPage } from "./html/embed-pages.tsx";
@@ -130,18 +131,18 @@ export class Press {
   }
 
   /** A cut that falls between two rows shows only against the whole. */
-  tableCsv(month: Month, entries: readonly AreaEntry[]): string {
-    return allAreasCsv(month, inOrder(entries));
+  tableCsv(entries: readonly AreaEntry[]): string {
+    return billingCsv(inOrder(entries).flatMap(({ billingRows }) => billingRows));
   }
 
   async tableFiles(month: Month, unsorted: readonly AreaEntry[]): Promise<Record<(typeof TABLE_FILES)[number], Body>> {
     const entries = inOrder(unsorted);
     const paper = allAreasPaper(month, entries, this.company);
     return {
-      "prices.csv": allAreasCsv(month, entries),
+      "prices.csv": this.tableCsv(entries),
       "prices.pdf": await this.joinedPdf([paper]),
       "prices.xlsx": paperXlsx(paper),
-      "index.html": allAreasPage(paper),
+      "index.html": allAreasPage(paper, month),
     };
   }
 
@@ -189,7 +190,7 @@ export class Press {
 }
 
 function inOrder(entries: readonly AreaEntry[]): AreaEntry[] {
-  return entries.toSorted((a, b) => byName(a, b) || (a.area < b.area ? -1 : 1));
+  return entries.toSorted(byName);
 }
 
 function digestOf(details: object): string | undefined {

@@ -1,6 +1,17 @@
 import { groupBy, present } from "../core/lists.ts";
 import { isKeptWhole, keptWithNext, openingOf, paginate, type Stacked } from "./pages.ts";
-import { type Block, type Cell, footerOf, isWide, type Paper, type Section, type Table } from "./view/blocks.ts";
+import {
+  type Block,
+  beforeTaxIn,
+  type Cell,
+  footerOf,
+  isWide,
+  type Paper,
+  type Section,
+  type Table,
+  textOf,
+  yen,
+} from "./view/blocks.ts";
 import { isProse } from "./view/cell-style.ts";
 import { type SheetRow, type Worksheet, workbookOf } from "./workbook.ts";
 import { type CellStyle } from "./workbook-parts.ts";
@@ -12,7 +23,7 @@ const WIDTHS: Record<string, number[]> = {
   お知らせ: [30, 16, 16, 16, 16, 16],
   計算: [26, 50, 22, 14],
   早見表: Array(11).fill(10),
-  料金一覧: [11, 26, 22, 9, 26, 13, 11, 14, 11, 13, 24],
+  料金一覧: [11, 26, 22, 9, 26, 13, 11, 14, 11, 13, 24, 13, 11],
 };
 
 /** The points of rows that fit a page of A4, once its columns are scaled to the page's width. */
@@ -87,8 +98,24 @@ function wideLine(value: string, widths: number[], style: CellStyle = {}): Line 
   return { height: heightOf(value, width), cells: [{ value, style }], spans: true };
 }
 
-function linesOf(block: Block, widths: number[]): Line[] {
-  if (block.kind !== "table") return [wideLine(block.text, widths)];
+/** So that an amount before tax is a number too: in a list it gets a column at the end, and elsewhere a row below. */
+function withCellsBeforeTax(table: Table): Table {
+  const { layout, columns, rows } = table;
+  const having = [...columns.keys()].filter((index) => rows.some((row) => beforeTaxIn(row[index])));
+  const cellAt = (row: Cell[], index: number): Cell => yen(beforeTaxIn(row[index]));
+  if (layout === "list")
+    return {
+      ...table,
+      columns: [...columns, ...having.map((index) => columns[index]?.replace("税込", "税抜") ?? "")],
+      rows: rows.map((row) => [...row, ...having.map((index) => cellAt(row, index))]),
+    };
+  const below = (row: Cell[]): Cell[] => row.map((_, index) => (index === 0 ? "　（税抜）" : cellAt(row, index)));
+  return { ...table, rows: rows.flatMap((row) => (row.some(beforeTaxIn) ? [row, below(row)] : [row])) };
+}
+
+function linesOf(given: Block, widths: number[]): Line[] {
+  if (given.kind !== "table") return [wideLine(given.text, widths)];
+  const block = withCellsBeforeTax(given);
   const heightFor = (cells: Cell[]): number =>
     Math.max(
       ...cells.map((cell, index) => (typeof cell === "string" ? heightOf(cell, widths[index] ?? 1) : LINE_HEIGHT)),
@@ -116,7 +143,8 @@ function cellOf(cell: Cell, table: Table, index: number): SheetRow["cells"][numb
     fill: bold ? "E8F1FE" : undefined,
     align: isProse(table, cell, index) ? "left" : "right",
   };
-  if (typeof cell === "string") return { value: cell, style };
+  // Excel would round a figure that is cut short.
+  if (typeof cell === "string" || cell.text.includes("…")) return { value: textOf(cell), style };
   const unit = cell.text.replace(/^[+△]?[\d,.]+|[";\\]/g, "");
   const digits = `#,##0${cell.value.replace(/^[^.]*/, "").replace(/\d/g, "0")}${unit && `"${unit}"`}`;
   return {

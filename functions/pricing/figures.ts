@@ -54,3 +54,8 @@ export function subsidiesIn({ month, subsidy, inputs = [] }: Figures): (Subsidy 
     .map(({ window, price, confirmed = true }) => ({ month: window.to, yenPerM3: price, confirmed }));
   return present(subsidy && { ...subsidy, month }, ...read.filter((each) => !subsidy || each.month !== month));
 }
+
+/** True of a figure of the month's own review that a person entered, and gencho did not work out. */
+export function wasEntered({ kind, sha256, unchecked, earlier }: Input): boolean {
+  return !earlier && (kind === "series" || sha256 !== undefined || unchecked === true);
+}

@@ -9,7 +9,7 @@ export function planIn<P extends { id: string }>(plans: readonly P[], id: string
   const known = plans.map((candidate) => candidate.id).join(", ");
   throw new Refusal({
     en: `There is no plan "${id}". ${known ? `Use one of: ${known}.` : "This tariff has no price table."}`,
-    ja: `「${id}」というプランはありません。${known ? `次の中から選んでください：${known}` : "この区域には料金表がありません。"}`,
+    ja: `「${id}」という契約種別はありません。${known ? `次の中から選んでください：${known}` : "この区域には料金表がありません。"}`,
   });
 }
 
@@ -28,7 +28,7 @@ export function tierFor<T extends Tier>(plan: { id: string; tiers: T[] }, usage:
   if (rate) return rate;
   throw new Refusal({
     en: `No tier of the plan "${plan.id}" reaches ${usage} m³. Leave its last tier open.`,
-    ja: `プラン「${plan.id}」には、${usage}m³に当てはまる料金表がありません。最後の料金表には上限（upTo）を書かないでください。`,
+    ja: `契約種別「${plan.id}」には、${usage}m³に当てはまる料金表がありません。最後の料金表には上限（upTo）を書かないでください。`,
   });
 }
 

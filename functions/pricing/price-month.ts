@@ -119,7 +119,7 @@ function pricePlans(terms: Terms, month: Month, pricing: UnitPricing): PricedPla
         en:
           `Tier ${negative.id} of the plan "${id}" would cost ${negative.unitPrice} yen per m³ in ${month}. ` +
           "Check the formula, the deductions and the fuel prices.",
-        ja: `プラン「${id}」の料金表${negative.id}は、${monthText(month)}検針分の単位料金がマイナス（${negative.unitPrice}円）になります。算定式、値引き額、原料価格を確認してください。`,
+        ja: `契約種別「${id}」の料金表${negative.id}は、${monthText(month)}検針分の単位料金がマイナス（${negative.unitPrice}円）になります。算定式、値引き額、原料価格を確認してください。`,
       });
     }
     const priced = { id, name, season, latePayment, contractCharges, tiers, equipmentCharge, rounding, discounts };

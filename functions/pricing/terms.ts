@@ -216,7 +216,7 @@ export function tableOf(plan: Plan, month: Month): PriceTable & { season?: strin
   if (!tiers)
     throw new Refusal({
       en: `The plan "${id}" has no table for ${month}. Give it tiers, or a season for it.`,
-      ja: `プラン「${id}」には、${monthText(month)}検針分の料金表がありません。料金表（tiers）か、その月を含む季節（seasons）を書いてください。`,
+      ja: `契約種別「${id}」には、${monthText(month)}検針分の料金表がありません。料金表（tiers）か、その月を含む季節（seasons）を書いてください。`,
     });
   return { ...table, season: table?.name, tiers };
 }

@@ -82,8 +82,7 @@ export async function drawTables(
       ...(await entriesFor(ledger, recorded, month)),
       ...[...strays.values()].flatMap((stray) => stray.entries.get(month) ?? []),
     ];
-    if (seemsDrawn && (await draft.holds({ path: `${folder}/prices.csv`, body: press.tableCsv(month, entries) })))
-      continue;
+    if (seemsDrawn && (await draft.holds({ path: `${folder}/prices.csv`, body: press.tableCsv(entries) }))) continue;
     if (areas.length > 0 || paths.some((path) => found.has(path)))
       await draft.put(...within(folder, await press.tableFiles(month, entries)));
     stamps[month] = stamp;

@@ -2,7 +2,7 @@ import { type Month } from "../core/calendar.ts";
 import { type Message } from "../core/language.ts";
 import { distinct, present } from "../core/lists.ts";
 import { parseJson } from "../input/text.ts";
-import { type AreaIndex, recordCount, turnOf } from "../ledger/area-index.ts";
+import { type AreaIndex, isWithdrawn, recordCount, turnOf } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { type Catalogue, catalogueSchema, type Listing } from "../notice/catalogue.ts";
 import { jsonText } from "../notice/json.ts";
@@ -110,4 +110,14 @@ export function monthsWithTables(tables: Catalogue["tables"] = {}): Month[] {
   return Object.keys(tables)
     .filter((month) => tables[month])
     .sort();
+}
+
+/** True where the site does not show an area as the ledger has it. */
+export function isBehind(index: AreaIndex, listed: ReadonlyMap<string, Listing>, press: Press): boolean {
+  if (isWithdrawn(index)) return listed.has(index.area);
+  return recordCount(index) > 0 && !isCurrent(listed.get(index.area), index, press);
+}
+
+export function owesTables(indexes: Iterable<AreaIndex>, catalogue: Catalogue | undefined, press: Press): boolean {
+  return [...tablesWanted(indexes, press)].some(([month, { stamp }]) => catalogue?.tables?.[month] !== stamp);
 }

@@ -5,13 +5,14 @@ import { type Listing, listingOf } from "../notice/catalogue.ts";
 import { areaWords } from "../pricing/price-month.ts";
 import { type JobHost } from "../runtime/job-host.ts";
 import { newestFirst, type Rounds } from "../runtime/newest-first.ts";
-import { ALL_AREAS, drawTables, type Stray, tablesWanted, withStrays } from "./all-areas.ts";
+import { ALL_AREAS, drawTables, type Stray, withStrays } from "./all-areas.ts";
 import { drawArea, drawWithdrawn, type Round, within } from "./area-files.ts";
 import {
   type Announcement,
   type Cataloguer,
-  isCurrent,
+  isBehind,
   listingsIn,
+  owesTables,
   readCatalogue,
   stampOf,
   updateCatalogue,
@@ -43,20 +44,16 @@ export async function publish(given: Publisher): Promise<PublishReport> {
   const isUnknown = (index: AreaIndex): boolean => recordCount(index) === 0 && !isWithdrawn(index);
   const unknown = [...listed.keys()].filter((area) => isUnknown(indexIn(indexes, area)));
   if (unknown.length > 0) host.warn(describeUnknown(unknown));
-  const isBehind = (index: AreaIndex): boolean =>
-    isWithdrawn(index) ? listed.has(index.area) : !isCurrent(listed.get(index.area), index, press);
-  const isOnRecord = (index: AreaIndex): boolean =>
-    recordCount(index) > 0 || (isWithdrawn(index) && listed.has(index.area));
-  const behind = [...indexes.values()].filter((index) => isOnRecord(index) && (refreshAll || isBehind(index)));
+  const behind = [...indexes.values()].filter(
+    (index) => (refreshAll && recordCount(index) > 0) || isBehind(index, listed, press),
+  );
   const strays = new Map<string, Stray>();
   const noteStray = async (area: string): Promise<void> =>
     void strays.set(area, await readStray(site, area, listed.get(area)));
   for (const area of unknown) await noteStray(area);
   const owesMessage = publisher.announce && catalogue?.areas.some(({ unannounced }) => unannounced);
-  const owesTables = [...tablesWanted(withStrays(indexes, strays), press)].some(
-    ([month, { stamp }]) => catalogue?.tables?.[month] !== stamp,
-  );
-  if (behind.length === 0 && !refreshAll && !owesMessage && !owesTables)
+  const lacksTables = owesTables(withStrays(indexes, strays), catalogue, press);
+  if (behind.length === 0 && !refreshAll && !owesMessage && !lacksTables)
     return { filesWritten: 0, announced: [], unsent: [], unfinished: false, failures: [] };
 
   if (refreshAll) await writer.edit(undefined, (draft) => draft.put(...within("", press.fixedFiles())));

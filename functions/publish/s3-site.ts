@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { GetObjectCommand, PutObjectCommand, paginateListObjectsV2, type S3Client } from "@aws-sdk/client-s3";
+import { dispositionOf, downloadNameOf } from "../notice/download-name.ts";
 import { isConditionUnmet, isConflict, isMissingKey } from "../runtime/s3-errors.ts";
 import { contentTypeOf, Overtaken, type Site, type SiteFile, type Snapshot } from "./site.ts";
 
@@ -46,11 +47,13 @@ export class S3Site implements Site {
   }
 
   private async put({ path, body, permanent }: SiteFile, etag: string | undefined): Promise<string | undefined> {
+    const name = downloadNameOf(path);
     const command = new PutObjectCommand({
       Bucket: this.bucket,
       Key: path,
       Body: typeof body === "string" ? Buffer.from(body) : body,
       ContentType: contentTypeOf(path),
+      ContentDisposition: name && dispositionOf(name),
       CacheControl: permanent ? A_DAY : FIVE_MINUTES,
       ...(etag === undefined ? { IfNoneMatch: "*" } : { IfMatch: etag }),
     });

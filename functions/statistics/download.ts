@@ -1,5 +1,5 @@
 import pRetry from "p-retry";
-import { about, joined, type Message, sentences, type Words } from "../core/language.ts";
+import { about, joined, type Message, particulars, sentences, type Words } from "../core/language.ts";
 import { errorCode, messageOf, Refusal } from "../core/refusal.ts";
 import { FileRefusal } from "../input/fault.ts";
 import { collect, type InputFile } from "../input/file.ts";
@@ -7,12 +7,16 @@ import { collect, type InputFile } from "../input/file.ts";
 const MAX_REDIRECTS = 5;
 
 const TROUBLES = {
-  down: { en: "is down", ja: "に接続できません" },
-  refusing: { en: "refuses our requests", ja: "に接続を断られました" },
-  slow: { en: "is too slow", ja: "の応答が遅すぎます" },
-  cutOff: { en: "was cut off", ja: "との通信が途中で切れました" },
-  maintenance: { en: "is under maintenance", ja: "はメンテナンス中です" },
-  changed: { en: "has changed beyond recognition", ja: "の作りが変わり、読み取れません" },
+  down: { en: "is down", ja: "に接続できません。" },
+  refusing: { en: "refuses our requests", ja: "に接続を断られました。" },
+  barred: {
+    en: "refuses our requests",
+    ja: "に接続を断られました。サイト側か社内のプロキシが、このパソコンからの接続を断っているため、待っても直らない可能性があります。",
+  },
+  slow: { en: "is too slow", ja: "の応答が遅すぎます。" },
+  cutOff: { en: "was cut off", ja: "との通信が途中で切れました。" },
+  maintenance: { en: "is under maintenance", ja: "はメンテナンス中です。" },
+  changed: { en: "has changed beyond recognition", ja: "の作りが変わり、読み取れません。" },
 } satisfies Record<string, Words>;
 
 /** A source cannot be read, and this is how. */
@@ -20,7 +24,7 @@ export class SourceFault extends Refusal {
   readonly mayPass: boolean;
 
   constructor(source: Words, trouble: keyof typeof TROUBLES, detail: Message, mayPass = false) {
-    super(joined([sentences(source, TROUBLES[trouble]), detail], { en: ": ", ja: "。" }));
+    super(joined([sentences(source, TROUBLES[trouble]), particulars(detail)], { en: ": ", ja: "" }));
     this.mayPass = mayPass;
   }
 }
@@ -94,7 +98,7 @@ function failed(url: URL, error: unknown): Message {
   const cause = error instanceof Error ? (error.cause ?? error) : error;
   return about(url.href, ({ en, ja }) => ({
     en: `${en} failed (${errorCode(cause) ?? messageOf(cause)}).`,
-    ja: `${ja} との通信に失敗しました（${errorCode(cause) ?? "原因不明"}）。`,
+    ja: `${ja} との通信に失敗しました（${errorCode(cause) ?? messageOf(cause)}）。`,
   }));
 }
 
@@ -119,7 +123,7 @@ function statusFault({ name }: Source, status: number, page: InputFile): SourceF
   if (status === 429) return new SourceFault(name, "refusing", sentences(detail, tooMany), true);
   const why = {
     en: "It is up, but it or a proxy turns this computer away, and waiting may not help.",
-    ja: "サイトは動いていますが、サイト側か社内のプロキシが、このパソコンからの接続を断っています。待っても直らない可能性があります。",
+    ja: "",
   };
-  return new SourceFault(name, "refusing", sentences(detail, why));
+  return new SourceFault(name, "barred", sentences(detail, why));
 }

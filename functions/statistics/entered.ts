@@ -1,4 +1,4 @@
-import { type Month, monthText } from "../core/calendar.ts";
+import { type Month, monthText, windowOf, windowText } from "../core/calendar.ts";
 import { type Amount } from "../core/decimal.ts";
 import { type Words } from "../core/language.ts";
 import { SUBSIDY } from "../pricing/formula/needs.ts";
@@ -59,5 +59,7 @@ export function enteredFigures(entries: readonly Entry[]): EnteredFigure[] {
 export function describeEntered(figure: Pick<Input, "kind" | "name" | "label"> & { month: Month }): Words {
   const { kind, name, label, month } = figure;
   if (kind === "series") return { en: `${name} for ${month}`, ja: `${monthText(month)}の${label}` };
-  return { en: `${name} for meter month ${month}`, ja: `${monthText(month)}検針分の${label}` };
+
+  const window = kind === "average" ? `（${windowText(windowOf(month))}の平均）` : "";
+  return { en: `${name} for meter month ${month}`, ja: `${monthText(month)}検針分${window}の${label}` };
 }

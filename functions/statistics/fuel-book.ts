@@ -117,7 +117,9 @@ export class FuelBook {
 
   /** The same figure a month earlier. A series need not have one for every month, and gives its last. */
   figureBefore(need: Need): Amount | undefined {
-    return need.kind === "series" ? this.series.before(need.name, need.window.to) : this.read(shifted(need, -1))?.price;
+    return need.kind === "series"
+      ? this.series.lastBefore(need.name, need.window.to)?.value
+      : this.read(shifted(need, -1))?.price;
   }
 
   /** The months of statistics that a fuel's window is without. */

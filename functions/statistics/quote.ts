@@ -28,6 +28,8 @@ export interface QuoteOptions {
   terms?: Terms;
   /** Figures that come before today's. */
   prefer?: FigureSource;
+  /** Figures for those that are not known today. */
+  fallback?: FigureSource;
 }
 
 /** A month cannot be priced until these figures are there. */
@@ -76,7 +78,7 @@ export function restated(inputs: QuoteInputs, published: FigureSource): FigureSo
 /** Prices a month from today's tariffs. A refusal names every missing figure. */
 export function quote(inputs: QuoteInputs, area: Area, month: Month, options: QuoteOptions = {}): Priced {
   const terms = options.terms ?? requireVersion(area, month);
-  const source = firstOf(...present(options.prefer, todaysFigures(inputs)));
+  const source = firstOf(...present(options.prefer, todaysFigures(inputs), options.fallback));
   const lacks = gather(source, terms, month)
     .lacking.filter(({ kind }) => kind !== "subsidy")
     .map((need) => ({ ...captionOf(need, formulaOf(terms)), ...need }));

@@ -1,5 +1,5 @@
 import { addMonths, type Month, monthsIn, monthText } from "../core/calendar.ts";
-import { type Amount, exact } from "../core/decimal.ts";
+import { exact } from "../core/decimal.ts";
 import { about, type Message } from "../core/language.ts";
 import { type Reading } from "../pricing/priced-month.ts";
 import { SERIES_TABLE } from "../tariff/folder.ts";
@@ -26,9 +26,9 @@ export class SeriesBook {
     return row && { price: row.value, source: row.source, sha256: row.sha256 };
   }
 
-  before(name: string, month: Month): Amount | undefined {
+  lastBefore(name: string, month: Month): SeriesRow | undefined {
     const earlier = monthsIn({ from: addMonths(month, -MONTHS_LOOKED_BACK), to: addMonths(month, -1) });
-    return earlier.flatMap((each) => this.figure(name, each)?.price ?? []).at(-1);
+    return earlier.flatMap((each) => this.rows.get(`${name} ${each}`) ?? []).at(-1);
   }
 
   /** True where the ledger has this very figure. */

@@ -13,7 +13,8 @@ import { download, type Manners, type Source, SourceFault, saysMaintenance } fro
 import { readEstatFile } from "./estat-file.ts";
 import { type Offer, readListing, readMonthPage } from "./estat-pages.ts";
 
-const LISTING =
+export const ESTAT_ORIGIN = "https://www.e-stat.go.jp";
+export const LISTING =
   "/stat-search/files?page=1&layout=datalist&toukei=00350300&tstat=000001013141&cycle=1" +
   "&tclass1=000001013183&tclass2=000001013185&tclass3val=0&metadata=1&data=1";
 const TIME_SERIES = "/toukei/suii/html/data/d61ma.csv";
@@ -37,7 +38,7 @@ export class StatisticsSources {
   private readonly manners: Manners;
 
   constructor({ version, estatUrl, customsUrl, ...manners }: SourceSettings) {
-    this.estat = { name: verbatim("e-Stat"), origin: estatUrl || "https://www.e-stat.go.jp" };
+    this.estat = { name: verbatim("e-Stat"), origin: estatUrl || ESTAT_ORIGIN };
     this.customs = {
       name: { en: "The customs site", ja: "税関のサイト" },
       origin: customsUrl || "https://www.customs.go.jp",

@@ -26,11 +26,11 @@ export const FAULTS = {
   }),
   notByUsageAlone: (id: string): Words => ({
     en: `the plan "${id}" has contract charges, so usage alone gives no bill. Name a general plan.`,
-    ja: `プラン「${id}」は契約使用量に応じた基本料金があり、使用量だけでは料金が決まりません。一般のプランを指定してください。`,
+    ja: `契約種別「${id}」は契約使用量に応じた基本料金があり、使用量だけでは料金が決まりません。一般の契約種別を指定してください。`,
   }),
   noSuchPlan: (id: string, known: string[]): Words =>
     sentences(
-      { en: `this version has no plan "${id}".`, ja: `この料金には、「${id}」というプランがありません。` },
+      { en: `this version has no plan "${id}".`, ja: `この料金には、「${id}」という契約種別がありません。` },
       suggestion(id, known),
     ),
   repeatedId: (id: string): Words => ({
@@ -39,7 +39,7 @@ export const FAULTS = {
   }),
   contractWithoutCharges: {
     en: "contract needs contractCharges. Add them to this plan.",
-    ja: "契約の条件（contract）には、契約使用量に応じた基本料金（contractCharges）が必要です。このプランに書き足してください。",
+    ja: "契約の条件（contract）には、契約使用量に応じた基本料金（contractCharges）が必要です。この契約種別に書き足してください。",
   },
   contractWithBlocks: {
     en: "a contract's settlements need one unit price a month. Use tiers in place of blocks.",
@@ -47,7 +47,7 @@ export const FAULTS = {
   },
   contractWithSeasonalCharges: {
     en: "a contract's settlements need the same contractCharges all year. Take them out of the seasons.",
-    ja: "契約の精算（contract）は、季節ごとに異なる流量基本料金では計算できません。contractCharges は、プランにだけ書いてください。",
+    ja: "契約の精算（contract）は、季節ごとに異なる流量基本料金では計算できません。contractCharges は、契約種別にだけ書いてください。",
   },
   notOneTableInSeason: {
     en: "a season has either tiers or blocks. Give exactly one of them.",
@@ -55,11 +55,11 @@ export const FAULTS = {
   },
   notOneTable: {
     en: "a plan has either tiers or seasons or blocks. Give exactly one of them.",
-    ja: "プランには、料金表（tiers）、季節別の料金表（seasons）、段階別の単位料金（blocks）のどれか1つを書いてください。",
+    ja: "契約種別には、料金表（tiers）、季節別の料金表（seasons）、段階別の単位料金（blocks）のどれか1つを書いてください。",
   },
   blocksWithoutBasicCharge: {
     en: "a plan with blocks needs its basicCharge. Add it.",
-    ja: "段階別の単位料金（blocks）のプランには、基本料金（basicCharge）を書いてください。",
+    ja: "段階別の単位料金（blocks）の契約種別には、基本料金（basicCharge）を書いてください。",
   },
   strayBasicCharge: {
     en: "each tier has its own basicCharge. Remove this one.",
@@ -133,6 +133,6 @@ export const WARNINGS = {
   }),
   droppedPlans: (plans: readonly Plan[]): Words => ({
     en: `this version drops the plan ${listed(plans.map(({ id }) => quoted(id))).en}, which then leaves the notice. If it goes on unchanged, write it here too.`,
-    ja: `前の料金にあったプラン${listed(plans.map(({ name }) => quoted(name))).ja}が改定後の料金にないため、お知らせに載らなくなります。変更なく続ける場合も、改定後の料金に書いてください。`,
+    ja: `前の料金にあった契約種別${listed(plans.map(({ name }) => quoted(name))).ja}が改定後の料金にないため、お知らせに載らなくなります。変更なく続ける場合も、改定後の料金に書いてください。`,
   }),
 };

@@ -71,7 +71,7 @@ test.each([
   [YAML.replace("coefficient", "coeficient"), "「coefficient」の誤りではありませんか"],
   [YAML.replace('"100000"', "十万"), "「十万」になっています"],
   [stringify(area({ plans: "general", tax: [], deductions: [{ label: "", amounts: { x: 1 } }] })), "一覧"],
-  [stringify(area({ adjustment: "nothing", household: { plan: "x", usage: 1 } })), "プランがありません"],
+  [stringify(area({ adjustment: "nothing", household: { plan: "x", usage: 1 } })), "契約種別がありません"],
   [stringify(area({ plans: [{ id: "general", name: "𠮷", tiers: [] }] })), "PDFの書体"],
   [
     stringify(
@@ -115,7 +115,7 @@ test("a month's work is in Japanese, with the area's name, and is stored as it w
   await step(/掲載済み.*この1年で掲載が抜けている月/s, "status");
   await step("1区域の2026年12月検針分を承認しました", "approve 北地区 --month 2026-12");
   for (const shop of [ja, en]) shop.setArea("north", careful({ household: { plan: "general", usage: 20 } }));
-  await step(/掲載済みの料金の書き換え.*標準家庭の使用量/s, "status");
+  await step(/料金表の修正.*標準家庭の使用量/s, "status");
   await step("訂正しました", "correct 北地区 --month 2026-12 --reason 誤り");
   expectJapanese(
     { out: (await ja.answering("n", "approve --all --month 2027-01")).questions.join(), err: "" },

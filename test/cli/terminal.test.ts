@@ -20,7 +20,7 @@ test("on a screen, run keeps its progress to one line, and ends with a row for e
     pieces.at(-1),
   ]).toEqual([true, true, ""]);
   expect(pieces.filter((piece) => piece.endsWith("\n")).every((piece) => piece.startsWith("warning: "))).toBe(true);
-  expect(out).toMatch(/^Area .*\n北地区 +2027-01 +2 +- +2027-02\n南地区 +- +0 +2026-12 to 2027-01 +2027-02\n/);
+  expect(out).toMatch(/^Area .*\n南地区 +- +0 +2026-12 to 2027-01 +2027-02\n北地区 +2027-01 +2 +- +2027-02\n/);
 });
 
 test("piped, it prints every line, and no table", async () => {

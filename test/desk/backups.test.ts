@@ -39,6 +39,7 @@ test("the month ends with a backup, and that one file brings the company back on
   };
 
   await page.goto(desks[0].url);
+  await handsOn(page).download("ホームページ掲載用ファイルを保存する");
   await sees(/最後に、控えを保存してください.*まだ一度も保存していません/s);
   const [download] = await Promise.all([page.waitForEvent("download"), press("控えを保存する")]);
   const backup = readFileSync(await download.path());
@@ -101,7 +102,7 @@ test("履歴 says who changed a tariff or the company, what changed, and which f
     /担当A設定の変更会社情報.*2027年1月の一言：― → <b>一言/s,
     /担当B設定の変更北地区.*2027年6月検針分からの料金を追加.*A 基本料金：850\.00円 → 900\.00円/s,
     /担当C設定の記録会社情報.*掲載前の承認：必要 → 不要/s,
-    /担当C取り込み.*2027年1月検針分のLPG平均価格：110,000/s,
+    /担当C取り込み.*2027年1月検針分（2026年8月～10月の平均）のLPG平均価格：110,000/s,
   ])
     expect(rows).toContainEqual(expect.stringMatching(words));
 });

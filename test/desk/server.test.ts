@@ -138,7 +138,7 @@ test("the desk holds the ledger only while it works, and shows progress while it
     ]);
     expect((await get("/history")).url).toBe(waiting.url);
   });
-  expect(await (await send()).text()).toContain("2件のお知らせを掲載しました");
+  expect(await (await send()).text()).toContain("2件の料金を確定しました。お知らせを掲載しました");
   expect((await shop.run("run")).json.recorded).toBe(0);
 });
 

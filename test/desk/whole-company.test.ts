@@ -88,7 +88,7 @@ test("a whole company is set up from the guide alone, then revised, mended and p
   await press("料金表");
   await page.getByText("LPガス（200）").click();
   await sees(
-    /2027年1月～2027年3月検針分.*0m³から5m³までの分\s+1,700\.00円\s+640\.00円.*2027年4月検針分から.*1,800\.00円/s,
+    /2027年1月～2027年3月検針分.*0m³から5m³までの分\s+1,870\.00円\s+（税抜1,700\.00円）\s+704\.00円.*2027年4月検針分から.*1,800\.00円/s,
   );
   await press("2027年1月～2027年3月検針分", "で期間を選び");
   await choose(

@@ -43,10 +43,11 @@ async function reading(shop, env) {
     said: () => texts.join("\n"),
     press: async (path, action, values) => read(await (await desk.formOn(path, action, values)).send()),
     async readEveryPage() {
-      const paths = new Set(["/", "/import", "/tariffs", "/downloads", "/history", "/restore"]);
+      const paths = new Set(["/", "/import", "/tariffs", "/trial", "/downloads", "/history", "/restore"]);
       for (const path of paths)
         for (const { attributes } of (await read(await desk.get(path))).querySelectorAll("a"))
-          if (/^\/(areas|correct|end|withdraw|tariffs\/mend)/.test(attributes.href)) paths.add(attributes.href);
+          if (/^\/(areas|trial|import|correct|end|withdraw|tariffs\/mend)/.test(attributes.href))
+            paths.add(attributes.href);
     },
   };
 }

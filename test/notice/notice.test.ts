@@ -59,11 +59,10 @@ test("a table before tax shows both prices, and how the bill gets its tax", asyn
   const { html, text } = await published(area({ tax: { rate: 0.1, prices: "excluded" } }));
   // 200 + 17.36 before tax, and 239.096 with it; the month before, 213.36 and 234.696.
   expect(rowsOf(html.querySelector("#prices"))[0].slice(1)).toEqual([
-    "800.00円",
-    "200.00円",
-    "217.36円",
+    "880.00円（税抜800.00円）",
+    "220.00円（税抜200.00円）",
     "234.69円",
-    "239.09円",
+    "239.09円（税抜217.36円）",
   ]);
   expect(text).toContain("7,020円 + 702円 = 7,722円");
 });

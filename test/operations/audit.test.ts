@@ -1,8 +1,9 @@
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
+import { estateRows } from "../support/estates.ts";
 import { temporaryFile } from "../support/folders.ts";
 import { gencho, retailer } from "../support/gencho.ts";
-import { book } from "../support/workbooks.ts";
+import { book, csv } from "../support/workbooks.ts";
 
 const audit = (id, content) => gencho([`audit ${id} --json`, temporaryFile("prices.csv", content)]);
 const table = (...rows) => ["month,plan,tier,unitPrice", ...rows].join("\n");
@@ -71,7 +72,7 @@ test.each([
   [table("2024-11,genral,A,1"), 'row 2, column "plan" holds "genral"'],
   [table("2024-11,general,D,1"), "Use one of: A, B, C"],
   [table("2024-11,general,A,"), 'column "unitPrice" is empty'],
-  ["month,plan,unitPrice\n2024-11,general,1", "Give all four"],
+  ["month,plan,unitPrice\n2024-11,general,1", "no unit price was found"],
 ])("a table that cannot be read is refused (%#)", async (content, words) => {
   expect(await audit("ozora", content)).toMatchObject({ code: 1, out: "", err: expect.stringContaining(words) });
 });
@@ -94,4 +95,65 @@ test.each([
   const { json } = await audit("ozora", content);
   expect(json).toMatchObject({ checked: 1, mismatches: [{ month: "2024-11", found: "686.36", expected: "686.35" }] });
   expect(json.remarks.map(({ reason }) => reason)).toEqual(reasons);
+});
+
+/** In January propane adds 33.66 yen, and LPG would add 35.86. In December propane adds 24.64. */
+async function estates() {
+  const shop = retailer({});
+  await shop.run("areas import --from 2026-12", shop.file("表", csv(estateRows(2))));
+  return (content, flags = "") => shop.run(`audit${flags}`, shop.file("単位料金", content));
+}
+
+test("the wrong fuel is named", async () => {
+  const { json } = await (await estates())("検針月,団地名,料金表,単位料金\n2027-01,第1団地,A,536.86");
+  expect(json.mismatches).toMatchObject([
+    { expected: "534.66", cause: "fuel", fuels: { tariff: "propane", used: "lpg" } },
+  ]);
+});
+
+test.each([
+  [
+    "a column for each tier",
+    "検針月,団地名,A単位料金,B単位料金\n2027-01,第1団地,534.66,484.66\n,第2団地,535.66,485.67",
+  ],
+  [
+    "its month in the title",
+    "令和9年1月検針分（2026年12月20日作成）\n団地コード,単位料金（A）,単位料金（B）\n101,534.66,484.66\n102,535.66,485.67",
+  ],
+  [
+    "a month of use in the title",
+    "2026年12月使用分\n団地名,料金表,単位料金\n第1団地,A,534.66\n,B,484.66\n第2団地,A,535.66\n,B,485.67",
+  ],
+  [
+    "its month as the sheet's name",
+    book({
+      "R9.1": [
+        ["団地名", "料金表A", "料金表B"],
+        ["第1団地", 534.66, 484.66],
+        ["第2団地", 535.66, 485.67],
+      ],
+    }),
+  ],
+  [
+    "base prices beside",
+    "2027年1月\n,料金表A,,料金表B,\n団地名,基準単位料金,調整単位料金,基準単位料金,調整単位料金\n第1団地,501,534.66,451,484.66\n第2団地,502,535.66,452,485.67",
+  ],
+  ["months across", "団地名,料金表,2027年1月\n第1団地,A,534.66\n第1団地,B,484.66\n第2団地,A,535.66\n第2団地,B,485.67"],
+])("every area and tier is checked in the clerk's own table with %s", async (_, content) => {
+  const { json } = await (await estates())(content);
+  expect(json).toMatchObject({
+    checked: 4,
+    mismatches: [{ area: "102", month: "2027-01", tier: "B", expected: "485.66" }],
+  });
+});
+
+test("a table that names no month, or two, needs --month", async () => {
+  const check = await estates();
+  const content = "2026年12月と2027年1月の比較\n団地名,A単位料金\n第1団地,525.64";
+  expect((await check(content)).err).toContain("give --month");
+  expect((await check(content, " --month 2026-12")).json).toMatchObject({ checked: 1, mismatches: [] });
+});
+
+test("a plan is not guessed where an area has several", async () => {
+  expect((await audit("ozora", "検針月,料金表,単位料金\n2024-11,A,686.35")).err).toContain("Say which plan");
 });

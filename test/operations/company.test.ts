@@ -38,7 +38,11 @@ test.each([
   await ok("run");
   await upload();
   // 15,000 yen above the base adds 33 yen.
-  expect(table("2027-01").slice(1, 4)).toEqual([
+  expect(
+    table("2027-01")
+      .slice(1, 4)
+      .map((row) => row.split(",", 14).join()),
+  ).toEqual([
     "2027年1月,101,第1団地,一般ガス供給約款,A,0m³から8m³まで,900.00,,534.00,,,,general,8",
     "2027年1月,101,第1団地,一般ガス供給約款,B,8m³を超える場合,1300.00,,484.00,,,,general,",
     "2027年1月,102,第2団地,一般ガス供給約款,A,0m³から8m³まで,900.00,,535.00,,,,general,8",
@@ -199,7 +203,8 @@ test("approval is every area's default, and a draft of what is held is marked on
   expect((await shop.say("print --month 2027-01", file)).err).toMatch(/Left out.*第10団地/);
   const published = (await pagesOf(file)).length;
   await shop.run("print --month 2027-01 --draft", file);
-  const pages = await pagesOf(file);
+  const [sheet, ...pages] = await pagesOf(file);
+  expect(sheet).toContain("決裁書");
   expect(pages.map((text) => [text.includes("第2団地"), text.includes("下書き")])).toEqual(
     pages.map((_, index) => [index < published, index >= published]),
   );

@@ -228,7 +228,7 @@ describe("the preview", () => {
       "now count as before tax: 一般料金 割引",
     );
     expect((await shop.sheet(BEFORE_TAX)).json.areas[0].changes.map(({ after }) => after)).toEqual(
-      expect.arrayContaining(["1,000円", "1か月あたり100円"]),
+      expect.arrayContaining(["1,000円", "1か月あたり税込110円・税抜100円"]),
     );
     // 6,600 − 110 − 1,100, as before.
     expect(await shop.bill("2027-04", "--discount debit")).toBe("5390");

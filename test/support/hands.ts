@@ -13,10 +13,12 @@ export function handsOn(page) {
     choose: (label, name, buffer) =>
       page.getByLabel(label).setInputFiles({ name, mimeType: "application/octet-stream", buffer: Buffer.from(buffer) }),
     async download(name) {
+      hands.clicks++;
       const [file] = await Promise.all([
         page.waitForEvent("download"),
         page.getByRole("link", { name }).or(page.getByRole("button", { name })).first().click(),
       ]);
+      hands.savedAs = file.suggestedFilename();
       return Buffer.concat(await (await file.createReadStream()).toArray());
     },
     text: () => page.locator("main").innerText(),

@@ -1,8 +1,9 @@
 import { dayText, monthText } from "../../core/calendar.ts";
 import { type Amount, exact, grouped, percent, percentChange, plain } from "../../core/decimal.ts";
 import { labelled, sentences, verbatim, type Words } from "../../core/language.ts";
+import { byName } from "../../core/names.ts";
 import { type BillMove } from "../../pricing/changes/bill-moves.ts";
-import { inputsOf } from "../../pricing/figures.ts";
+import { inputsOf, wasEntered } from "../../pricing/figures.ts";
 import { describeNeed, isFuel, meterMonthOf } from "../../pricing/formula/needs.ts";
 import { type Figures } from "../../pricing/priced-month.ts";
 import { round } from "../../pricing/rounding.ts";
@@ -19,9 +20,11 @@ import { type Hold, type HoldOf, isDoubtful } from "./hold.ts";
 
 /** Each finding once. One that is about an area's own tariff or bills names the area. */
 export function describeFindings(months: readonly { name: string; holds: readonly Hold[] }[]): Words[] {
-  const findings = months.flatMap(({ name, holds }) =>
-    holds.map((hold) => ("moves" in hold ? labelled(verbatim(name), describeHold(hold)) : describeHold(hold))),
-  );
+  const findings = months
+    .toSorted(byName)
+    .flatMap(({ name, holds }) =>
+      holds.map((hold) => ("moves" in hold ? labelled(verbatim(name), describeHold(hold)) : describeHold(hold))),
+    );
   return someOf(findings);
 }
 
@@ -70,7 +73,7 @@ const CHANGED_SINCE: Words = {
 function describeEdit({ from, published, isRemoved, moves }: HoldOf<"version-edited">): Words {
   const edit = {
     en: `The version from ${from}, under which ${published} was published, has been ${isRemoved ? "removed" : "edited"} since.`,
-    ja: `${monthText(published)}検針分の掲載に使った料金（${monthText(from)}検針分から適用）が、掲載の後で${isRemoved ? "削除されて" : "書き換えられて"}います。`,
+    ja: `${monthText(published)}検針分の掲載に使った料金（${monthText(from)}検針分から適用）が、掲載の後で${isRemoved ? "削除されて" : "修正されて"}います。`,
   };
   return sentences(edit, describeMoves(moves));
 }
@@ -178,9 +181,7 @@ function describeMove(move: BillMove): Words {
 /** The figures of a month that a person entered, and gencho did not work out. */
 export function describeTyped(prices: Figures): Words[] {
   return inputsOf(prices)
-    .filter(
-      ({ kind, sha256, unchecked, earlier }) => !earlier && (kind === "series" || sha256 !== undefined || unchecked),
-    )
+    .filter(wasEntered)
     .map((input) => {
       const month = input.kind === "series" ? input.window.to : meterMonthOf(input);
       const what = describeEntered({ ...input, month });

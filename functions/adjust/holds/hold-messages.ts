@@ -60,7 +60,8 @@ export function describeHolds(held: readonly HeldMonth[]): Message[] {
     const found = months.map(({ name, holds }) => ({ name, holds: holds.filter((hold) => hold.cause === cause) }));
     const why = describeCauses([cause]);
     const which = describeAreaMonths(months);
-    return headed({ en: `Held (${why.en}): ${which.en}`, ja: `保留（${why.ja}）：${which.ja}` }, [
+    const state = cause === "approval" ? why.ja : `保留（${why.ja}）`;
+    return headed({ en: `Held (${why.en}): ${which.en}`, ja: `${state}：${which.ja}` }, [
       ...describeFindings(found),
       ...someOf(months.flatMap(({ priced }) => (priced ? describeTyped(priced.prices) : []))),
       ...someOf(months.flatMap(describeBreakdownOf)),
@@ -85,9 +86,10 @@ export function describeNotOut(held: readonly HeldMonth[]): Message[] {
   return groupsOf(held, ({ holds }) => holds.map(({ cause }) => cause).join()).map((months) => {
     const which = describeAreaMonths(months);
     const why = describeCauses(distinct(months[0].holds.map(({ cause }) => cause)));
+    const state = isInDoubt(months[0]) ? `保留中（${why.ja}）` : "承認待ち";
     const heading = {
       en: `${which.en} is held (${why.en}), and not published. Do not bill from these figures.`,
-      ja: `${which.ja}は保留中（${why.ja}）で、まだ掲載していません。この金額で請求しないでください。`,
+      ja: `${which.ja}は${state}で、まだ掲載していません。この金額で請求しないでください。`,
     };
     return headed(heading, describeDoubts(months));
   });
@@ -117,7 +119,7 @@ export function heldMessage(held: readonly HeldMonth[]): Mail {
   return {
     subject: {
       en: `gencho: ${counted(held.length, "month")} held, not published`,
-      ja: `【gencho】${held.length}件の掲載を保留しています`,
+      ja: `【gencho】${held.length}件${held.some(isInDoubt) ? "の掲載を保留しています" : "が承認待ちです"}`,
     },
     entries: describeHolds(held),
   };

@@ -54,12 +54,12 @@ export function contractPlanIn(tariff: ContractTariff, month: Month, id: string)
   if (!contract || !contractCharges)
     throw new Refusal({
       en: `The plan "${id}" has no contract rules in ${month}. Name a plan that has, or add them to the tariff.`,
-      ja: `プラン「${id}」には、${monthText(month)}の時点で契約の条件（contract）がありません。条件のあるプランを指定するか、区域ファイルに書き足してください。`,
+      ja: `契約種別「${id}」には、${monthText(month)}の時点で契約の条件（contract）がありません。条件のある契約種別を指定するか、区域ファイルに書き足してください。`,
     });
   if (terms.tax.prices === "excluded")
     throw new Refusal({
       en: `Settlements are defined for tables with tax, and "${id}" is before tax in ${month}.`,
-      ja: `精算額を計算できるのは税込の料金表だけです。プラン「${id}」の${monthText(month)}の料金表は税抜です。`,
+      ja: `精算額を計算できるのは税込の料金表だけです。契約種別「${id}」の${monthText(month)}の料金表は税抜です。`,
     });
   return { ...plan, contract, contractCharges };
 }

@@ -95,7 +95,7 @@ function roomUnderCeiling(review: UnderReview, actual: Amount[]): Decimal {
     if (!plan)
       throw new Refusal({
         en: `The ceiling needs the plan "${general}" in ${month}, and that version has none. Add its table to the tariff.`,
-        ja: `精算額の上限の計算にはプラン「${general}」が必要ですが、${monthText(month)}の料金にはありません。区域ファイルにその料金表を書き足してください。`,
+        ja: `精算額の上限の計算には契約種別「${general}」が必要ですが、${monthText(month)}の料金にはありません。区域ファイルにその料金表を書き足してください。`,
       });
     return {
       paid: billFor(prices, { plan: contract.plan, usage, contracted }).charge,

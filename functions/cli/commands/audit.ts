@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { describeMonths, monthText, monthWords } from "../../core/calendar.ts";
+import { describeMonths, type Month, monthText, monthWords } from "../../core/calendar.ts";
 import {
   counted,
   labelled,
@@ -16,27 +16,37 @@ import { leavesOut } from "../../input/tables/account.ts";
 import { MAX_TABLE_BYTES } from "../../input/tables/sheet.ts";
 import { type AreaAudit, auditFile } from "../../operations/audit/audit.ts";
 import { type Audit } from "../../operations/audit/compare.ts";
-import { MISTAKES } from "../../operations/audit/mistakes.ts";
+import { describeMistake } from "../../operations/audit/mistakes.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { type CommandSpec, WrongCall } from "../command.ts";
+import { monthOption } from "../options.ts";
 import { COLUMNS, figure, table } from "../text/layout.ts";
 import { basisWords, SAMPLE_CAVEAT } from "../text/prices.ts";
 
-export const audit: CommandSpec = {
+export const audit: CommandSpec<{ month?: Month }> = {
   usage: "audit [area] [file]",
   summary: {
     en: "Compare a retailer's own unit prices with the tariffs, and name the cause of each difference.",
     ja: "これまでに公表した単位料金を計算結果と照合し、違いがあれば原因を示します。",
   },
+  options: [
+    {
+      ...monthOption("--month", {
+        en: "the meter month of a table that has no column of months",
+        ja: "検針月の列がない表の、検針月",
+      }),
+      required: false,
+    },
+  ],
   examples: ["audit ozora docs/examples/audit.csv", "audit 全団地の単位料金.xlsx"],
-  async run({ flags, workspace: open }, operands) {
+  async run({ flags, workspace: open }, operands, { month }) {
     const [path, idOrName] = operands.toReversed();
     const isAreaAlone = idOrName === undefined && !path?.includes(".") && !existsSync(path ?? "");
     if (path === undefined || isAreaAlone)
       throw new WrongCall({ en: "Name the file to check.", ja: "照合するファイルを指定してください。" });
     const file = await readInputFile(path, MAX_TABLE_BYTES);
     const workspace = open();
-    const { audits, remarks } = await auditFile(workspace, idOrName, file);
+    const { audits, remarks } = await auditFile(workspace, idOrName, file, month);
     const ofAll = <Row>(rowsOf: (audit: AreaAudit) => Row[]): (Row & { area?: string })[] =>
       audits.flatMap((each) =>
         rowsOf(each).map((row) => ({ ...row, area: idOrName === undefined ? each.area.id : undefined })),
@@ -86,14 +96,15 @@ function mismatchTable({ mismatches }: Audit): Message {
     { en: "Found", ja: "お手元の値" },
     { en: "Expected", ja: "計算結果" },
   ];
-  const rows = mismatches.map(({ month, plan, tier, found, expected, cause }) => {
-    const { en, ja } = MISTAKES[cause];
+  const rows = mismatches.map((mismatch) => {
+    const { month, plan, tier, found, expected, cause } = mismatch;
+    const { en, ja } = describeMistake(mismatch);
     return [monthWords(month), plan, tier, figure(found), figure(expected), { en: `${cause}: ${en}`, ja }];
   });
   return table([[COLUMNS.month, COLUMNS.plan, COLUMNS.tier, ...figures, COLUMNS.cause], ...rows]);
 }
 
-function basesText({ months }: Audit): Words {
+function basesText({ months }: Pick<Audit, "months">): Words {
   const lines = distinct(months.flatMap(({ bases }) => bases)).map((basis) => {
     const which = describeMonths(months.filter(({ bases }) => bases.includes(basis)).map(({ month }) => month));
     return labelled(

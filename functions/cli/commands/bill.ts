@@ -22,7 +22,7 @@ export const bill: CommandSpec<Options> = {
   usage: "bill <area>",
   summary: { en: "Work out one customer's bill.", ja: "お客さま1件分のガス料金を計算します。" },
   options: [
-    required(option("--plan <id>", { en: "the plan, by id or name", ja: "プランのIDか名前" })),
+    required(option("--plan <id>", { en: "the plan, by id or name", ja: "契約種別のIDか名前" })),
     required(amountOption("--usage <m3>", { en: "the period's usage", ja: "使用量" })),
     { ...monthOption(), required: false },
     dayOption("--period-end", {
@@ -53,7 +53,7 @@ export const bill: CommandSpec<Options> = {
     amountOption("--nighttime <m3>", { en: "contract plans: the contracted night-time volume", ja: "契約夜間使用量" }),
     option("--prorate", {
       en: "contract plans: prorate by --days, because the customer did not cancel or pause",
-      ja: "契約使用量のあるプランでも、--days の日数で日割計算する",
+      ja: "契約使用量のある契約種別でも、--days の日数で日割計算する",
     }),
     amountOption("--curtailed-hours <h>", {
       en: "contract plans: the hours of emergency curtailment",

@@ -5,7 +5,7 @@ import { BY_OPTION } from "../decision-options.ts";
 import { option, portOption, STACK_OPTIONS } from "../options.ts";
 import { sourceAddresses } from "../terminal.ts";
 
-export const deskCommand: CommandSpec<{ port?: number; open: boolean }> = {
+export const deskCommand: CommandSpec<{ port?: number; open: boolean; by?: string }> = {
   usage: "desk",
   summary: {
     en: "Open the clerk's pages, in Japanese, on 127.0.0.1.",
@@ -18,7 +18,7 @@ export const deskCommand: CommandSpec<{ port?: number; open: boolean }> = {
     ...STACK_OPTIONS,
   ],
   examples: ["desk", "desk --stack Gencho"],
-  async run(call, _, { port, open }) {
+  async run(call, _, { port, open, by }) {
     const { terminal } = call;
     const { startDesk } = await import("../../desk/server.ts");
 
@@ -27,6 +27,7 @@ export const deskCommand: CommandSpec<{ port?: number; open: boolean }> = {
       now: terminal.now,
       sayToTheKeeper: sayIn("ja", call.flags),
       operator: call.sign()?.by ?? "",
+      remembersIn: by === undefined ? call.data : undefined,
       sources: sourceAddresses(terminal),
       port,
     });

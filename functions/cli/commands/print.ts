@@ -15,8 +15,8 @@ export const printCommand: CommandSpec<{ month: Month; draft?: boolean }> = {
   options: [
     monthOption(),
     option("--draft", {
-      en: "include months that are held or not yet run, marked 下書き",
-      ja: "保留中や掲載前の区域も、「下書き」と表示して含める",
+      en: "include months that are held or not yet run, marked 下書き, after a 決裁書",
+      ja: "承認待ちや掲載前の区域も「下書き」として含め、先頭に決裁書を付ける",
     }),
     ...STACK_OPTIONS,
   ],

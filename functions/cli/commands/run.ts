@@ -1,6 +1,7 @@
 import { describeMonths } from "../../core/calendar.ts";
 import { counted, type Message, onLines, paragraphs, remedy, sentences } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
+import { byName } from "../../core/names.ts";
 import { type AreaAfterRun, type FirstMonths, type RunRequest, runBothJobs } from "../../operations/run.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { type CommandSpec } from "../command.ts";
@@ -50,7 +51,7 @@ export const run: CommandSpec<Options> = {
     const errors = failures.length;
     const text = {
       en: `Recorded ${counted(recorded, "month")}, held ${held}, wrote ${counted(filesWritten, "file")}${errors > 0 ? `, with ${counted(errors, "error")}` : ""}.\nSite: ${siteAddress}`,
-      ja: `新しく記録した料金は${recorded}件、保留は${held}件${errors > 0 ? `、エラーは${errors}件` : ""}です（更新したファイル：${filesWritten}個）。\nサイト：${siteAddress}`,
+      ja: `新しく記録した料金は${recorded}件、承認待ち・保留は${held}件${errors > 0 ? `、エラーは${errors}件` : ""}です（更新したファイル：${filesWritten}個）。\nサイト：${siteAddress}`,
     };
     const summary = terminal.columns !== undefined && areasText(areas);
     return { json: { recorded, held, filesWritten }, text: paragraphs(summary, text), failures };
@@ -62,16 +63,18 @@ function areasText(areas: readonly AreaAfterRun[]): Message {
     COLUMNS.area,
     { en: "Newest", ja: "最新の月" },
     { en: "New", ja: "今回の件数" },
-    { en: "Held", ja: "保留" },
+    { en: "Held", ja: "承認待ち・保留" },
     { en: "Waiting", ja: "準備待ち" },
   ];
-  const rows = areas.map(({ name, newest, recorded, held, waiting }) => [
-    name,
-    monthsInBrief(present(newest)),
-    String(recorded),
-    monthsInBrief(held),
-    monthsInBrief(waiting),
-  ]);
+  const rows = areas
+    .toSorted(byName)
+    .map(({ name, newest, recorded, held, waiting }) => [
+      name,
+      monthsInBrief(present(newest)),
+      String(recorded),
+      monthsInBrief(held),
+      monthsInBrief(waiting),
+    ]);
   const why = { en: "Some months wait for figures.", ja: "原料価格などを待っている月があります。" };
   const isWaiting = areas.some(({ waiting }) => waiting.length > 0);
   return onLines(table([header, ...rows], ""), isWaiting && sentences(why, remedy("status")));

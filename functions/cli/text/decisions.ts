@@ -6,13 +6,14 @@ import { describeMonths, monthWords } from "../../core/calendar.ts";
 import { grouped, signed } from "../../core/decimal.ts";
 import { counted, type Message, onLines, paragraphs, ranged, type Words } from "../../core/language.ts";
 import { distinct, groupBy, present } from "../../core/lists.ts";
+import { byName } from "../../core/names.ts";
 import { type Decision } from "../../operations/decisions/decision.ts";
 import { describeBreakdown } from "../../pricing/changes/breakdown.ts";
 import { type PriceChange, priceChangeBetween } from "../../pricing/comparison.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { COLUMNS, type Row, table } from "./layout.ts";
 
-function changeText(change: PriceChange | undefined): Words | string {
+export function changeText(change: PriceChange | undefined): Words | string {
   return change ? ranged(distinct([change.least, change.most]).map(signed)) : "-";
 }
 
@@ -40,7 +41,7 @@ export function decisionsText(decisions: readonly Decision[]): Message {
       all.length > 0 ? describeCauses(all) : "-",
     );
   };
-  const rows = decisions.toSorted((a, b) => rank(a) - rank(b)).map(rowOf);
+  const rows = decisions.toSorted((a, b) => rank(a) - rank(b) || byName(a.area, b.area)).map(rowOf);
   const header = present<Words>(
     COLUMNS.area,
     COLUMNS.month,
@@ -51,9 +52,11 @@ export function decisionsText(decisions: readonly Decision[]): Message {
   );
   const doubts = describeDoubts(decisions.map(({ area: { name }, holds }) => ({ name, holds })));
   const typed = decisions.flatMap(({ prices }) => describeTyped(prices));
-  const breakdowns = decisions.flatMap(({ area, month, breakdown }) =>
-    breakdown ? [[areaWords(area), monthWords(month), describeBreakdown(breakdown)]] : [],
-  );
+  const breakdowns = decisions
+    .toSorted((a, b) => byName(a.area, b.area))
+    .flatMap(({ area, month, breakdown }) =>
+      breakdown ? [[areaWords(area), monthWords(month), describeBreakdown(breakdown)]] : [],
+    );
   return paragraphs(
     breakdowns.length > 0 && onLines({ en: "A bill, from last month", ja: "ガス料金の前月との差" }, table(breakdowns)),
     onLines({ en: "Unit prices, in yen per m³", ja: "単位料金（1m³あたりの円）" }, table([header, ...rows])),

@@ -48,7 +48,7 @@ export const COLUMNS = {
   meterMonth: { en: "Meter month", ja: "検針月" },
   calendarMonth: { en: "Month", ja: "年月" },
   figure: { en: "Figure", ja: "項目" },
-  plan: { en: "Plan", ja: "プラン" },
+  plan: { en: "Plan", ja: "契約種別" },
   tier: { en: "Tier", ja: "料金表" },
   fuel: { en: "Fuel", ja: "原料" },
   yen: { en: "Yen", ja: "円" },

@@ -1,8 +1,9 @@
 import { type Changes } from "../../adjust/reprice.ts";
+import { windowText } from "../../core/calendar.ts";
 import { grouped, percent } from "../../core/decimal.ts";
 import { labelled, listed, type Message, onLines, paragraphs, verbatim, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
-import { meterMonthText, windowText, yenText } from "../../notice/japanese.ts";
+import { meterMonthText, yenText } from "../../notice/japanese.ts";
 import { discountText } from "../../notice/view/charging.ts";
 import { labelOf } from "../../notice/view/names.ts";
 import { type BilledMonth } from "../../operations/quotes/area-books.ts";
@@ -116,7 +117,7 @@ function planText(plan: PricedPlan, { tax }: Figures): Message {
     equipmentCharge && { en: `Equipment charge: ${equipmentCharge} yen`, ja: `設備料金：${yenText(equipmentCharge)}` },
     ...discounts.map((each) => ({
       en: `Discount ${each.id}: ${each.amount ?? percent(each.rate ?? "0")}`,
-      ja: `${each.name}：${discountText(each)}`,
+      ja: `${each.name}：${discountText(each, tax)}`,
     })),
   );
 }

@@ -10,13 +10,10 @@ import { spaced, table } from "./layout.ts";
 
 /** The steps of bills and contracts, which no notice has. The rest go by the notices' own names. */
 const BILLING_STEPS: Record<string, string> = {
-  monthlyEquipmentCharge: "1か月の設備料金",
   monthlyUsage: "1か月換算の使用量",
-  contractBasicCharge: "1か月の基本料金",
+
   curtailmentDiscount: "緊急調整による割引額",
-  lateCharge: "遅収料金",
-  lateChargeBeforeTax: "遅収料金（税抜）",
-  lateTax: "遅収料金の消費税等相当額",
+
   monthlyMean: "契約月平均使用量",
   contractedLoadFactor: "契約年間負荷率",
   actualLoadFactor: "実績年間負荷率",

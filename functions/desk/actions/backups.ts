@@ -7,6 +7,7 @@ import { readBackup } from "../../operations/backups/outline.ts";
 import { putBack } from "../../operations/backups/put-back.ts";
 import { automaticBackups, HAS_NO_TARIFFS, publishRestored, restoreBackup } from "../../operations/backups/restore.ts";
 import { takeBackup } from "../../operations/backups/saved.ts";
+import { SUBJECTS } from "../../operations/status/stamps.ts";
 import { type Workspace } from "../../operations/workspace.ts";
 import { type Action, type Desk } from "../desk.ts";
 import { type Done } from "../jobs.ts";
@@ -29,6 +30,7 @@ async function automaticBackup({ storage }: Workspace, name: string): Promise<In
 export const BACKUP_ACTIONS = {
   backup: {
     title: "控えを作っています",
+    restsOn: [],
     async perform(_, workspace) {
       await takeBackup(workspace);
       const message =
@@ -38,16 +40,19 @@ export const BACKUP_ACTIONS = {
   },
   "choose-backup": {
     title: "控えを確認しています",
+    restsOn: [],
     maxBytes: MAX_BACKUP_BYTES,
     perform: async (form, _, desk) => shown(await form.requiredFile("file"), "file", desk),
   },
   "choose-automatic": {
     title: "控えを確認しています",
+    restsOn: [],
     perform: async (form, workspace, desk) =>
       shown(await automaticBackup(workspace, form.text("automatic")), "automatic", desk),
   },
   restore: {
     title: "控えから戻しています",
+    restsOn: SUBJECTS,
     async perform(form, workspace, desk) {
       const replace = form.text("occupied") !== "";
       if (replace && !form.text("replace"))
@@ -59,11 +64,17 @@ export const BACKUP_ACTIONS = {
       });
       if (tariffs.status === "none") workspace.host.warn(HAS_NO_TARIFFS);
       const left = tariffs.status === "left" ? "料金表と会社情報は、今のままです。" : "";
-      return { to: "/", message: `控えから戻しました。${left}`, failures: await publishRestored(workspace) };
+      return {
+        to: "/",
+        message: `控えから戻しました。${left}`,
+        onTheSite: "",
+        failures: await publishRestored(workspace),
+      };
     },
   },
   "put-back": {
     title: "元に戻しています",
+    restsOn: ["company", "tariffs"],
     async perform(form, workspace, desk) {
       desk.sign(form);
       const { length } = await putBack(workspace, present(form.text("name")));

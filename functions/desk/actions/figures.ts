@@ -1,6 +1,7 @@
 import { isMonth } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
 import { onLines, verbatim, type Words } from "../../core/language.ts";
+import { distinct, groupBy, groupsOf } from "../../core/lists.ts";
 import { FieldRefusal } from "../../core/refusal.ts";
 import { parseDay } from "../../input/dates.ts";
 import { type InputFile } from "../../input/file.ts";
@@ -23,25 +24,34 @@ async function shown(file: InputFile, workspace: Workspace, desk: Desk): Promise
   return { to: `/import/${desk.keep({ file })}` };
 }
 
-/** A form with a month, and a field `value:<column>` for each figure. */
+/** A form with a month and a field `value:<column>` for each figure. The names of a further row end in `#<number>`. */
 function typedIn(kind: string, monthColumn: string, doubtAbout?: (amount: Amount) => Words | undefined): Action {
   return {
     title: "入力した値を確認しています",
+    restsOn: [],
     perform(form, workspace, desk) {
-      const month = form.month("month");
       const fields = [...form.typed.keys()].filter((name) => name.startsWith("value:"));
       const figures = fields.flatMap((field) => {
         const amount = form.amount(field);
         const doubt = amount && doubtAbout?.(amount);
         if (doubt) throw new FieldRefusal(field, doubt);
-        return amount === undefined ? [] : { column: field.slice("value:".length), amount };
+        const [, column = "", row = ""] = /^value:(.*?)(#\d+)?$/.exec(field) ?? [];
+        return amount === undefined
+          ? []
+          : { column, amount, monthField: `month${row}`, month: form.month(`month${row}`) };
       });
       if (figures.length === 0) throw new FieldRefusal(fields[0] ?? "month", verbatim("数値を入力してください。"));
-      const text = csvText([
-        [monthColumn, ...figures.map(({ column }) => column)],
-        [month, ...figures.map(({ amount }) => amount)],
+      const repeated = groupsOf(figures, ({ month, column }) => month + column)
+        .find(({ length }) => length > 1)
+        ?.at(-1);
+      if (repeated)
+        throw new FieldRefusal(repeated.monthField, verbatim("同じ月が2回選ばれています。どちらかを直してください。"));
+      const columns = distinct(figures.map(({ column }) => column));
+      const rows = [...groupBy(figures, ({ month }) => month)].map(([month, own]) => [
+        month,
+        ...columns.map((column) => own.find((each) => each.column === column)?.amount),
       ]);
-      const file = { name: `${kind}（画面で入力）`, bytes: Buffer.from(text) };
+      const file = { name: `${kind}（画面で入力）`, bytes: Buffer.from(csvText([[monthColumn, ...columns], ...rows])) };
       return besideField(fields[0] ?? "month", shown(file, workspace, desk));
     },
   };
@@ -50,6 +60,7 @@ function typedIn(kind: string, monthColumn: string, doubtAbout?: (amount: Amount
 export const FIGURE_ACTIONS = {
   "choose-figures": {
     title: "ファイルを読んでいます",
+    restsOn: [],
     perform: async (form, workspace, desk) =>
       besideField("file", shown(await form.requiredFile("file"), workspace, desk)),
   },
@@ -58,6 +69,7 @@ export const FIGURE_ACTIONS = {
   "type-subsidy": typedIn("国の支援額", "検針月"),
   retract: {
     title: "取り消しています",
+    restsOn: ["figures"],
     async perform(form, workspace, desk) {
       const [name = "", month = "", expect] = form.text("figure").split(" ");
       if (!isMonth(month) || !expect || !isAmount(expect))
@@ -68,6 +80,7 @@ export const FIGURE_ACTIONS = {
   },
   import: {
     title: "取り込んでいます",
+    restsOn: ["figures"],
     async perform(form, workspace, desk) {
       const released =
         form.text("released") === ""

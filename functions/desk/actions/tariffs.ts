@@ -1,24 +1,20 @@
 import { rangeOf } from "../../adjust/grouping.ts";
-import { verbatim } from "../../core/language.ts";
 import { distinct, present } from "../../core/lists.ts";
-import { FieldRefusal } from "../../core/refusal.ts";
-import { parseAmount } from "../../input/values.ts";
-import { meterMonthText, yenText } from "../../notice/japanese.ts";
+import { parseMonth } from "../../input/dates.ts";
+import { meterMonthText } from "../../notice/japanese.ts";
 import { NOT_BROUGHT_BACK } from "../../operations/areas/area-messages.ts";
 import { type AreaChange } from "../../operations/areas/change.ts";
 import { endArea } from "../../operations/areas/end-area.ts";
 import { importAreas } from "../../operations/areas/import-areas.ts";
-import { MISTAKES } from "../../operations/audit/mistakes.ts";
-import { spotCheck } from "../../operations/audit/spot-check.ts";
+import { auditFile } from "../../operations/audit/audit.ts";
 import { COMPANY_KEYS, saveCompany } from "../../operations/project/company.ts";
 import { readStatus } from "../../operations/status/status.ts";
 import { type Workspace } from "../../operations/workspace.ts";
-import { readAreaSheet } from "../../tariff/sheet/read.ts";
 import { type Action } from "../desk.ts";
 import { besideField, requireConfirmed } from "../submission.ts";
 import { correctionAddress, NEEDS_DEPLOYMENT } from "../voice.ts";
 
-// The sheet of areas, the company's details, and the check before the first notice.
+// The sheet of areas, the company's details, and a table of prices to check.
 
 function saved(workspace: Workspace, words: string): string {
   return workspace.storage.isDeployed ? `${words}${NEEDS_DEPLOYMENT}` : words;
@@ -43,6 +39,7 @@ async function correctionAfter(workspace: Workspace, mended: readonly AreaChange
 export const TARIFF_ACTIONS = {
   "choose-sheet": {
     title: "一覧表を確認しています",
+    restsOn: [],
     async perform(form, workspace, desk) {
       const file = await form.requiredFile("file");
       const request = {
@@ -56,16 +53,18 @@ export const TARIFF_ACTIONS = {
   },
   "apply-sheet": {
     title: "料金表に反映しています",
+    restsOn: ["tariffs"],
     async perform(form, workspace, desk) {
       const { file, request } = desk.sheet(form.text("upload"));
       const expect = form.words("fingerprint");
-      requireConfirmed(form, (await readAreaSheet(file)).remarks);
+
       desk.sign(form);
       const { areas } = await importAreas(workspace, file, {
         ...request,
         dryRun: false,
         expect,
         replacesStarter: true,
+        review: (remarks) => requireConfirmed(form, remarks),
       });
       const changed = areas.filter(({ status }) => status !== "unchanged");
       const correction = request.mend && !workspace.storage.isDeployed && (await correctionAfter(workspace, changed));
@@ -81,6 +80,7 @@ export const TARIFF_ACTIONS = {
   },
   end: {
     title: "供給の終了を登録しています",
+    restsOn: ["tariffs"],
     async perform(form, workspace, desk) {
       desk.sign(form);
       const month = form.text("undo") ? undefined : form.month("month");
@@ -88,38 +88,38 @@ export const TARIFF_ACTIONS = {
       const words = month
         ? `${change.name}は、${meterMonthText(month)}で供給を終了します。`
         : `${change.name}の供給の終了を、取り消しました。${NOT_BROUGHT_BACK.ja}`;
-      return { to: `/areas/${change.area}`, message: saved(workspace, words), failures };
+      return { to: `/areas/${change.area}`, message: saved(workspace, words), onTheSite: "", failures };
     },
   },
   company: {
     title: "会社情報を保存しています",
+    restsOn: ["company"],
     async perform(form, workspace, desk) {
       desk.sign(form);
       const texts = Object.fromEntries(COMPANY_KEYS.map((key) => [key, form.text(key)]));
       const logo = (await form.file("logo")) ?? (form.text("no-logo") ? null : undefined);
       const failures = await saveCompany(workspace, { texts, logo });
-      return { failures, message: saved(workspace, "会社情報を保存しました。") };
+      return { failures, message: saved(workspace, "会社情報を保存しました。"), onTheSite: "" };
     },
   },
   remark: {
     title: "お知らせの一言を保存しています",
+    restsOn: ["company"],
     async perform(form, workspace, desk) {
       desk.sign(form);
       const remark = { month: form.month("month"), text: form.text("remark") };
       const message = `${meterMonthText(remark.month)}の一言を${remark.text ? "保存" : "削除"}しました。`;
-      return { failures: await saveCompany(workspace, { remark }), message: saved(workspace, message) };
+      return { failures: await saveCompany(workspace, { remark }), message: saved(workspace, message), onTheSite: "" };
     },
   },
-  "spot-check": {
-    title: "照合しています",
-    async perform(form, workspace) {
-      const month = form.month("month");
-      const price = form.read("price", parseAmount, "単位料金を、数値だけで入力してください。");
-      const mismatch = await besideField("month", spotCheck(workspace, form.text("area"), month, price));
-      if (!mismatch)
-        return { message: `${meterMonthText(month)}の単位料金は、計算結果（${yenText(price)}）と一致しました。` };
-      const words = `計算結果は${yenText(mismatch.expected)}で、一致しません（${MISTAKES[mismatch.cause].ja}）。一覧表を約款と見比べて、誤りがあれば取り込み直してください。卸元などの平均価格を使っている場合は、先に「取り込み」の画面で入力します。`;
-      throw new FieldRefusal("price", verbatim(words));
+  audit: {
+    title: "照らし合わせています",
+    restsOn: [],
+    async perform(form, workspace, desk) {
+      const file = await form.requiredFile("file");
+      const month = parseMonth(form.text("month"));
+      await besideField("file", auditFile(workspace, undefined, file, month));
+      return { to: `/trial/audit/${desk.keep({ file })}?month=${month ?? ""}` };
     },
   },
 } satisfies Record<string, Action>;

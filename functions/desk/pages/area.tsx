@@ -55,7 +55,10 @@ export async function areaMonthPage({ workspace, parameters }: Visit): Promise<P
         links={months.slice(-MONTHS_OFFERED).map((each) => [monthText(each), `/areas/${area.area}/${each}`])}
       />
       {held && (
-        <Panel title="掲載を保留しています" kind={isInDoubt(held) ? "doubt" : "next"}>
+        <Panel
+          title={isInDoubt(held) ? "要確認：掲載を止めています" : "承認待ち"}
+          kind={isInDoubt(held) ? "doubt" : "next"}
+        >
           {isInDoubt(held) ? <Doubts months={[held]} /> : <p>下の下書きを確認して、承認してください。</p>}
           {held.breakdown && <p>{`ガス料金：${partsText(held.breakdown)}`}</p>}
           <TypedFigures glances={area.glances().filter((each) => each.month === month)} name="held" />

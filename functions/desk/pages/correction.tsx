@@ -5,7 +5,7 @@ import { byName } from "../../core/names.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { parseMonthRange } from "../../input/dates.ts";
 import { meterMonthText } from "../../notice/japanese.ts";
-import { textOf } from "../../notice/view/blocks.ts";
+import { wholeTextOf } from "../../notice/view/blocks.ts";
 import { amendmentOf } from "../../notice/view/occasion.ts";
 import { correctedClauses } from "../../notice/view/revisions.ts";
 import { correctMonths, fingerprintOfCorrections } from "../../operations/decisions/correct.ts";
@@ -53,7 +53,7 @@ export async function correctionPage({ workspace, parameters }: Visit): Promise<
         .toSorted((a, b) => byName(a.area, b.area))
         .map(({ area: { id, name }, month, terms, prices, fields }) => {
           const caption = `${name}　${meterMonthText(month)}`;
-          const rows = correctedClauses({ ...fields, terms, prices }).map((row) => row.map(textOf));
+          const rows = correctedClauses({ ...fields, terms, prices }).map((row) => row.map(wholeTextOf));
           return (
             <section key={id + month}>
               <h2>{caption}</h2>

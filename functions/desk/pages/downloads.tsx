@@ -1,7 +1,9 @@
 import { type VNode } from "preact";
+import { addMonths, type Month } from "../../core/calendar.ts";
+import { groupBy } from "../../core/lists.ts";
 import { snippetFor } from "../../notice/html/embed-pages.tsx";
 import { meterMonthText } from "../../notice/japanese.ts";
-import { readShelf } from "../../operations/site/shelf.ts";
+import { readShelf, type Shelf } from "../../operations/site/shelf.ts";
 import { ALL_AREAS } from "../../publish/all-areas.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { Form } from "../parts/forms.tsx";
@@ -10,10 +12,15 @@ import { BackupPanel } from "./restore.tsx";
 
 const MONTHS_LISTED = 6;
 const BUNDLES_LISTED = 12;
-const TABLE_LINKS = { "index.html": "画面で見る", "prices.pdf": "PDF", "prices.xlsx": "Excel", "prices.csv": "CSV" };
+const TABLE_LINKS = {
+  "index.html": "画面で見る",
+  "prices.pdf": "PDF",
+  "prices.xlsx": "Excel",
+  "prices.csv": "CSV（料金システム用）",
+};
 
 export async function downloadsPage({ workspace }: Visit): Promise<Page> {
-  const { months, hostedAt, siteUrl, bundles } = await readShelf(workspace);
+  const { months, hostedAt, siteUrl, bundles, slipLines } = await readShelf(workspace);
   if (months.length === 0)
     return {
       title: "印刷・ダウンロード",
@@ -41,14 +48,15 @@ export async function downloadsPage({ workspace }: Visit): Promise<Page> {
         <List caption="月ごとのファイル" columns={["検針月", "掲示・配布用", "全区域の料金一覧"]} rows={rows} />
         <LinkButton href={`${site}index.html`} newTab label="お客さま向けのサイトを見る" />
       </Panel>
+      {months[0] && <SlipLines month={months[0]} lines={slipLines} />}
       {!hostedAt && (
-        <Panel title="ホームページに上げるファイル">
+        <Panel title="ホームページ掲載用ファイル">
           <p>
-            掲載や訂正のたびにzipを作り、ダウンロードして、ホームページのご担当者に渡します。番号の順に、すべてアップロードしてもらってください。
+            掲載や訂正のたびに保存して、ホームページのご担当者に渡します。番号の順に、すべてアップロードしてもらってください。
           </p>
           <div class="row">
-            <Form action="bundle" button="前回から変わった分のzipを作る" />
-            <Form action="bundle" name="all" hidden={{ all: "yes" }} button="サイト全体のzipを作る" />
+            <Form action="bundle" button="前回から変わった分を保存する" />
+            <Form action="bundle" name="all" hidden={{ all: "yes" }} button="サイト全体を保存する" />
           </div>
           <ul>
             {bundles.slice(0, BUNDLES_LISTED).map((name) => (
@@ -76,6 +84,20 @@ export async function downloadsPage({ workspace }: Visit): Promise<Page> {
   return { title: "印刷・ダウンロード", content };
 }
 
+function SlipLines({ month, lines }: { month: Month; lines: Shelf["slipLines"] }): VNode | null {
+  if (lines.length === 0) return null;
+  const rows = [...groupBy(lines, ({ line }) => line)].map(([line, areas]) => [
+    areas.map(({ name }) => name).join("、"),
+    line,
+  ]);
+  return (
+    <Panel title="検針票に載せる文">
+      <p>{`${meterMonthText(addMonths(month, -1))}の検針票で、翌月の調整額をお知らせする文です。CSVの最後の列にも入っています。`}</p>
+      <List caption="検針票に載せる文" columns={["区域名", "文"]} rows={rows} />
+    </Panel>
+  );
+}
+
 function bundleText(name: string): string {
-  return `${Number.parseInt(name, 10)}回目のzip${name.includes("all") ? "（サイト全体）" : ""}：${name}`;
+  return `${Number.parseInt(name, 10)}回目${name.includes("all") ? "（サイト全体）" : ""}：${name}`;
 }

@@ -5,14 +5,16 @@ import { isInDoubt } from "../../adjust/holds/hold.ts";
 import { present } from "../../core/lists.ts";
 import { describeFault } from "../../input/fault.ts";
 import { isStarterArea } from "../../operations/project/start.ts";
+import { routineFingerprint } from "../../operations/site/submittal.ts";
 import { type AreaStatus, type Glance } from "../../operations/status/area-status.ts";
+import { readHandover } from "../../operations/status/handover.ts";
 import { progressOf } from "../../operations/status/next-step.ts";
 import { describeNewest, readStatus } from "../../operations/status/status.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { lastBackupText } from "../figures.ts";
 import { ApprovalForm, Doubts, GlanceList, type GlanceRow, TypedFigures } from "../parts/holds.tsx";
 import { LinkButton, Panel } from "../parts/layout.tsx";
-import { correctionOf, Next, Stages } from "../parts/progress.tsx";
+import { correctionOf, Errands, Next, Stages } from "../parts/progress.tsx";
 import { Boxes } from "../parts/said.tsx";
 import { NEEDS_DEPLOYMENT } from "../voice.ts";
 import { Setup } from "./setup.tsx";
@@ -35,7 +37,9 @@ export async function homePage({ workspace }: Visit): Promise<Page> {
   );
   if (setup && areas.length === 0) return { title: "はじめの準備", content: [faults, setup] };
 
-  const progress = progressOf(status);
+  const handover = await readHandover(workspace);
+  const progress = progressOf(status, handover);
+  const standing = { progress, status, handover };
   const glances = new Map(status.areas.map((area) => [area.area, { area, all: area.glances() }]));
   const rowsOf = (months: readonly HeldMonth[]): Required<Omit<GlanceRow, "state">>[] =>
     months.flatMap(({ area: id, month }) => {
@@ -47,6 +51,7 @@ export async function homePage({ workspace }: Visit): Promise<Page> {
     all.filter(({ month, awaitsStatistics }) => ready.includes(month) || (awaitsStatistics && held.length === 0)),
   );
   const routine = progress.holds.find(({ doubts }) => doubts.length === 0);
+  const fingerprint = routineFingerprint(routine?.months ?? [], progress.month);
   const content = (
     <>
       {faults}
@@ -54,18 +59,22 @@ export async function homePage({ workspace }: Visit): Promise<Page> {
       {status.needsDeployment && (
         <p class="box caution">{`このパソコンに、料金表や会社情報の下書きがあります。${NEEDS_DEPLOYMENT}`}</p>
       )}
-      <Stages progress={progress} />
+      <Stages {...standing} />
       <Panel title="次にすること" kind="next">
-        <Next progress={progress} status={status} needsBundle={workspace.storage.shelf !== undefined} />
-        {["run", "backup", "none"].includes(progress.next) && <TypedFigures glances={unheld} name="unheld" />}
+        <Next {...standing} />
+        {["run", "bundle", "backup", "none"].includes(progress.next) && <TypedFigures glances={unheld} name="unheld" />}
         {routine && progress.next === "approve" && (
           <>
             <TypedFigures glances={glancesOf(routine.months)} name="routine" />
-            <GlanceList caption="承認を待っている料金" rows={rowsOf(routine.months)} />
+            <GlanceList caption="承認待ちの料金" rows={rowsOf(routine.months)} />
+            {fingerprint && (
+              <p class="note">{`確認番号 ${fingerprint}（決裁書と同じ番号なら、決裁を受けたとおりの金額です）`}</p>
+            )}
             <ApprovalForm months={routine.months} primary />
           </>
         )}
       </Panel>
+      <Errands {...standing} />
       {progress.holds
         .filter(({ doubts }) => doubts.length > 0)
         .map(({ doubts, months }, index) => (

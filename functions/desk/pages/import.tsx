@@ -1,5 +1,5 @@
 import { type VNode } from "preact";
-import { dayText, monthOf, monthText } from "../../core/calendar.ts";
+import { addMonths, dayText, monthOf, monthsIn, monthText } from "../../core/calendar.ts";
 import { exact, percentChange } from "../../core/decimal.ts";
 import { distinctWords, listed } from "../../core/language.ts";
 import { distinctBy } from "../../core/lists.ts";
@@ -16,10 +16,22 @@ import { describeEntered, type EnteredFigure, enteredFigures } from "../../stati
 import { unlikelySubsidy } from "../../tariff/national.ts";
 import { declaredSeries } from "../../tariff/series.ts";
 import { type Page, type Visit } from "../desk.ts";
-import { bothMonthsText, FileInput, Form, Input, MonthSelect, Select, TABLE_FILES } from "../parts/forms.tsx";
+import {
+  averageMonthsText,
+  bothMonthsText,
+  FileInput,
+  Form,
+  Input,
+  MonthSelect,
+  Select,
+  TABLE_FILES,
+} from "../parts/forms.tsx";
 import { LinkButton, List, Panel, Remarks } from "../parts/layout.tsx";
 import { Boxes } from "../parts/said.tsx";
 import { ConfirmWords } from "../parts/words.tsx";
+
+/** The government announces three months at a time, and the month after them has none. */
+const SUBSIDY_ROWS = 4;
 
 export async function importPage({ workspace }: Visit): Promise<Page> {
   const status = await readStatus(workspace, { mayBeEmpty: true });
@@ -43,6 +55,9 @@ export async function importPage({ workspace }: Visit): Promise<Page> {
       <Panel title="貿易統計">
         <p>{`${describeNewest(status.newest).ja}。取得すると、計算できるようになった月を続けて計算します。承認が不要な区域は、そのまま掲載されます。`}</p>
         <Form action="fetch" button="貿易統計を取得する" />
+        <p>
+          <a href="/import/by-hand">取得できないときは、ブラウザーでダウンロードする</a>
+        </p>
       </Panel>
       <Panel title="ファイルから取り込む">
         <p>
@@ -55,7 +70,7 @@ export async function importPage({ workspace }: Visit): Promise<Page> {
       <Panel title="原料の平均価格を入力する">
         <p>卸元などから受け取った3か月平均の価格です。貿易統計からの計算より優先します。</p>
         <Form action="type-averages" button="平均価格を確認する">
-          <MonthSelect label="平均価格を適用する月" value={month} span={[now, 24, 2]} words={bothMonthsText} />
+          <MonthSelect label="平均価格を適用する月" value={month} span={[now, 24, 2]} words={averageMonthsText} />
           {fuels.map((fuel) => (
             <Input key={fuel} name={`value:${fuel}`} label={`${FUEL_NAMES[fuel]}（円/トン）`} type="number" />
           ))}
@@ -78,10 +93,23 @@ export async function importPage({ workspace }: Visit): Promise<Page> {
         </Panel>
       )}
       <Panel id="subsidy" title="国の支援額を入力する">
-        <p>国の発表は「使用分」の月で書かれています。支援がない月は、0と入力します。</p>
+        <p>国の発表は「使用分」の月で書かれています。支援がない月は、0と入力します。空欄の月は、変えません。</p>
         <Form action="type-subsidy" button="支援額を確認する">
-          <MonthSelect label="支援の対象の月" value={unsubsidised} span={[now, 24, 8]} words={bothMonthsText} />
-          <Input name="value:支援単価" label="支援単価（円/m³）" type="number" />
+          {monthsIn({ from: unsubsidised, to: addMonths(unsubsidised, SUBSIDY_ROWS - 1) }).map((each, index) => {
+            const row = index === 0 ? "" : `#${index + 1}`;
+            return (
+              <div key={each} class="row">
+                <MonthSelect
+                  name={`month${row}`}
+                  label={`対象の月（${index + 1}つ目）`}
+                  value={each}
+                  span={[now, 24, 12]}
+                  words={bothMonthsText}
+                />
+                <Input name={`value:支援単価${row}`} label={`${index + 1}つ目の支援単価（円/m³）`} type="number" />
+              </div>
+            );
+          })}
         </Form>
       </Panel>
       <RetractionPanel figures={enteredFigures(status.inputs.book.entries)} />
@@ -143,7 +171,7 @@ export async function importPreviewPage({ workspace, desk, parameters }: Visit):
 function figureRow(figure: NewFigure): string[] {
   const { kind, month, price, previous } = figure;
   const name = kind === "series" ? figure.label : `${FUEL_NAMES[figure.fuel]}（円/トン）`;
-  const when = { average: bothMonthsText(month), imports: `${monthText(month)}の輸入`, series: monthText(month) };
+  const when = { average: averageMonthsText(month), imports: `${monthText(month)}の輸入`, series: monthText(month) };
   const change = previous && exact(previous).gt(0) ? percentChange(previous, price) : NOTHING;
   return [when[kind], name, numberText(price), previous ? numberText(previous) : NOTHING, change];
 }

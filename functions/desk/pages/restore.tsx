@@ -132,7 +132,7 @@ export async function restorePreviewPage({ workspace, desk, parameters }: Visit)
     <>
       <h2>{present(theirs.company, day ? `${dayText(day)}の控え` : "記録のない控え").join("　")}</h2>
       <p>{`「${file.name}」には、${rows.length}区域、${theirs.records}件のお知らせが入っています。まだ何も戻していません。`}</p>
-      <List caption="控えに入っている区域" columns={["区域", "掲載済みの最新の検針月", "備考"]} rows={rows} />
+      <List caption="控えに入っている区域" columns={["区域名", "掲載済みの最新の検針月", "備考"]} rows={rows} />
       <Boxes kind="caution" items={present(!theirs.hasTariffs && HAS_NO_TARIFFS, ours && describeLoss(ours, theirs))} />
       <Form
         action="restore"

@@ -1,15 +1,14 @@
 import { type ComponentChildren, type VNode } from "preact";
 import { useContext } from "preact/hooks";
 import { type Day, monthOf } from "../../core/calendar.ts";
-import { byName } from "../../core/names.ts";
 import { type Area } from "../../tariff/area.ts";
 import { type CompanyFile } from "../../tariff/company.ts";
 import { type ActionName } from "../actions/actions.ts";
 import { CompanyForm } from "../parts/company-form.tsx";
-import { Form, Input, MonthSelect, Select } from "../parts/forms.tsx";
 import { LinkButton } from "../parts/layout.tsx";
 import { VisitContext } from "../parts/said.tsx";
 import { SheetForm } from "../parts/sheet-form.tsx";
+import { AuditForm } from "../parts/trial.tsx";
 
 /** Leads to the first notice. Each step that is done folds away. */
 export function Setup({ areas, company, today }: { areas: readonly Area[]; company: CompanyFile; today: Day }): VNode {
@@ -34,20 +33,9 @@ export function Setup({ areas, company, today }: { areas: readonly Area[]; compa
       >
         <SheetForm areas={areas} from={first} primary={!hasAreas} />
       </Stage>
-      <Stage title="3. 公表済みの料金と照らし合わせる" isOpen={hasAreas}>
-        <p>すでに公表した月の単位料金を入力して、genchoの計算と1銭まで一致するか確かめます。</p>
-        {hasAreas && (
-          <Form action="spot-check" button="照らし合わせる">
-            <Select name="area" label="区域" choices={areas.toSorted(byName).map(({ id, name }) => [id, name])} short />
-            <MonthSelect label="検針月" value={first} span={[monthOf(today), 24, 2]} />
-            <Input
-              name="price"
-              label="最初の料金表（Aなど）の単位料金"
-              type="number"
-              hint="原料費調整後の、1m³あたりの円。"
-            />
-          </Form>
-        )}
+      <Stage form="audit" title="3. 公表済みの料金と照らし合わせる" isOpen={hasAreas}>
+        <p>すでに公表した単位料金の表を選んで、genchoの計算と1銭まで一致するか確かめます。</p>
+        {hasAreas && <AuditForm today={today} />}
       </Stage>
       <Stage title="4. 最初のお知らせを掲載する" isOpen={hasAreas}>
         <p>

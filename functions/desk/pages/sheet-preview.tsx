@@ -1,3 +1,4 @@
+import { byName } from "../../core/names.ts";
 import { describeFault } from "../../input/fault.ts";
 import { meterMonthText } from "../../notice/japanese.ts";
 import { importAreas } from "../../operations/areas/import-areas.ts";
@@ -18,9 +19,9 @@ export async function sheetPreviewPage({ workspace, desk, parameters }: Visit): 
     ...request,
     dryRun: true,
   });
-  const added = areas.filter(({ status }) => status === "added");
-  const changed = areas.filter(({ status }) => status === "changed");
-  const others = absent.filter((area) => !isStarterArea({ ...area, sample: true }));
+  const added = areas.filter(({ status }) => status === "added").sort(byName);
+  const changed = areas.filter(({ status }) => status === "changed").sort(byName);
+  const others = absent.filter((area) => !isStarterArea({ ...area, sample: true })).sort(byName);
   const unchanged = areas.length - added.length - changed.length;
   const when = request.mend
     ? `${meterMonthText(request.from)}に適用される料金の誤りを直します。`

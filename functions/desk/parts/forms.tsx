@@ -1,15 +1,15 @@
 import { randomUUID } from "node:crypto";
 import { type ComponentChildren, createContext, type VNode } from "preact";
 import { useContext, useId } from "preact/hooks";
-import { addMonths, type Month, monthsIn, monthText } from "../../core/calendar.ts";
+import { addMonths, type Month, monthsIn, monthText, windowOf, windowText } from "../../core/calendar.ts";
 import { present } from "../../core/lists.ts";
 import { meterMonthText } from "../../notice/japanese.ts";
 import { type ActionName } from "../actions/actions.ts";
-import { type Job } from "../jobs.ts";
+import { type Sent } from "../submission.ts";
 import { Said, VisitContext } from "./said.tsx";
 
-/** The work that this very form asked for, where it was refused. */
-const RefusedContext = createContext<Job | undefined>(undefined);
+/** What this very form sent, where it is shown again. */
+const SentContext = createContext<Sent | undefined>(undefined);
 
 interface FormProps {
   action: ActionName;
@@ -26,15 +26,14 @@ interface FormProps {
 
 /** Its token makes a second click the same submission as the first. */
 export function Form({ action, name = "", button, primary, hidden, signed, children }: FormProps): VNode {
-  const { here = "/", job, desk } = useContext(VisitContext) ?? {};
+  const { here = "/", job, desk, stamps = {} } = useContext(VisitContext) ?? {};
   const form = action + name;
-  const refused = job?.fault && job.request.form === form ? job : undefined;
+  const refused = job?.fault && job.request.form === form ? { typed: job.request.typed, fault: job.fault } : undefined;
+  const seen = Object.fromEntries(Object.entries<string>(stamps).map(([subject, stamp]) => [`seen:${subject}`, stamp]));
   return (
-    <RefusedContext.Provider value={refused}>
+    <SentContext.Provider value={refused}>
       <form method="post" action={`/do/${action}`} enctype="multipart/form-data">
-        {Object.entries({ ...hidden, form, back: here, token: randomUUID() }).map(([key, value]) => (
-          <input key={key} type="hidden" name={key} value={value} />
-        ))}
+        <Hidden values={{ ...hidden, ...seen, form, back: here, token: randomUUID() }} />
         {children}
         {signed && (
           <Input name="by" label="担当者" value={desk?.operator} hint="履歴に残ります。サイトには載りません。" short />
@@ -43,8 +42,40 @@ export function Form({ action, name = "", button, primary, hidden, signed, child
           {button}
         </button>
       </form>
-    </RefusedContext.Provider>
+    </SentContext.Provider>
   );
+}
+
+function Hidden({ values }: { values: Record<string, string | undefined> }): VNode[] {
+  return Object.entries(values).map(([name, value]) => <input key={name} type="hidden" name={name} value={value} />);
+}
+
+interface QuestionProps extends Pick<FormProps, "button" | "primary" | "children"> {
+  to: string;
+  hidden?: Record<string, string>;
+  sent?: Sent;
+}
+
+/** A form that changes nothing. Its answer is a page with an address of its own. */
+export function Question({ to, button, primary, hidden = {}, sent, children }: QuestionProps): VNode {
+  return (
+    <SentContext.Provider value={sent}>
+      <form method="get" action={to}>
+        <Hidden values={hidden} />
+        {children}
+        <button type="submit" class={primary ? "primary" : undefined}>
+          {button}
+        </button>
+      </form>
+    </SentContext.Provider>
+  );
+}
+
+/** A stale form keeps what she changed, and takes all else as it is now. She has to tick a box again. */
+function refilled({ typed, fault }: Sent, { name, value, isBox }: FieldProps): string | undefined {
+  if (!fault?.isStale) return typed.get(name);
+  const isChanged = typed.get(name) !== (typed.get(`was:${name}`) ?? "");
+  return isChanged && !isBox ? typed.get(name) : value;
 }
 
 interface FieldProps {
@@ -53,6 +84,7 @@ interface FieldProps {
   hint?: string;
   value?: string;
   short?: boolean;
+  isBox?: boolean;
 }
 
 interface Control {
@@ -66,8 +98,8 @@ interface Control {
 function Field(props: FieldProps & { draw(control: Control, value?: string): VNode }): VNode {
   const { name, label, hint, value, short, draw } = props;
   const id = useId();
-  const refused = useContext(RefusedContext);
-  const fault = refused?.fault?.field === name ? refused.fault.reason : undefined;
+  const sent = useContext(SentContext);
+  const fault = sent?.fault?.field === name ? sent.fault.reason : undefined;
   const describedBy = present(hint && `${id}-hint`, fault && "fault").join(" ") || undefined;
   const control: Control = { id, name, "aria-describedby": describedBy, "aria-invalid": fault ? true : undefined };
   return (
@@ -78,7 +110,8 @@ function Field(props: FieldProps & { draw(control: Control, value?: string): VNo
           {hint}
         </p>
       )}
-      {draw(control, refused ? refused.request.typed.get(name) : value)}
+      {draw(control, sent ? refilled(sent, props) : value)}
+      {value !== undefined && <Hidden values={{ [`was:${name}`]: value }} />}
       <Said messages={present(fault)} id="fault" kind="fault" role="alert" />
     </div>
   );
@@ -108,7 +141,7 @@ export function Checkbox({ on = "yes", ...field }: FieldProps & { on?: string })
   );
   return (
     <div class="check">
-      <Field {...field} draw={draw} />
+      <Field {...field} isBox draw={draw} />
     </div>
   );
 }
@@ -137,10 +170,15 @@ interface MonthProps extends Omit<FieldProps, "name"> {
 export function MonthSelect({ span: [around, back, ahead], words = meterMonthText, ...field }: MonthProps): VNode {
   const months = monthsIn({ from: addMonths(around, -back), to: addMonths(around, ahead) }).reverse();
   const choices = months.map((month) => [month, words(month)] as const);
-  return <Select name="month" short={words !== bothMonthsText} {...field} choices={choices} />;
+  return <Select name="month" short={words === meterMonthText || words === monthText} {...field} choices={choices} />;
 }
 
 /** Both names of a month, since taking one for the other is the usual slip. */
 export function bothMonthsText(meterMonth: Month): string {
   return `${monthText(addMonths(meterMonth, -1))}使用分 ＝ ${meterMonthText(meterMonth)}`;
+}
+
+/** An average goes by its meter month, and its supplier by the months that it is of. */
+export function averageMonthsText(meterMonth: Month): string {
+  return `${meterMonthText(meterMonth)}（${windowText(windowOf(meterMonth))}の平均）`;
 }

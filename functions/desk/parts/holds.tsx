@@ -9,8 +9,9 @@ import { distinctWords, onLines } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { byName } from "../../core/names.ts";
 import { NOTHING } from "../../notice/view/blocks.ts";
+import { changeText, unitPriceColumn } from "../../notice/view/glance.ts";
 import { type AreaStatus, type Glance } from "../../operations/status/area-status.ts";
-import { changeText, partsText, yenOr } from "../figures.ts";
+import { partsText, yenOr } from "../figures.ts";
 import { Checkbox, Form } from "./forms.tsx";
 import { areaLink, LinkButton, List } from "./layout.tsx";
 import { Boxes, Said } from "./said.tsx";
@@ -84,17 +85,18 @@ export interface GlanceRow {
 
 export function GlanceList({ caption, rows }: { caption: string; rows: GlanceRow[] }): VNode {
   const hasState = rows.some(({ state }) => state);
+  const { heading, cellOf } = unitPriceColumn(rows.map(({ glance }) => glance?.firstTier));
   const cells = rows
     .toSorted((a, b) => byName(a.area, b.area) || (a.glance?.month ?? "").localeCompare(b.glance?.month ?? ""))
     .map(({ area, glance, state }) => [
       areaLink({ ...area, month: glance?.month }),
       glance?.month ? <time dateTime={glance.month}>{monthText(glance.month)}</time> : NOTHING,
-      yenOr(glance?.unitPrice),
+      cellOf(glance?.firstTier),
       changeText(glance?.change),
       yenOr(glance?.household),
       hasState ? state : partsText(glance?.breakdown),
     ]);
   const last = hasState ? "状況" : "前月との差の内訳";
-  const columns = ["区域", "検針月", "単位料金（最初の料金表）", "前月比", "標準家庭", last];
+  const columns = ["区域名", "検針月", heading, "前月比", "標準家庭", last];
   return <List caption={caption} columns={columns} rows={cells} figures={[2, 3, 4]} />;
 }

@@ -6,12 +6,14 @@ import { quotesWords, type Remark } from "../../input/tables/account.ts";
 import { documentOf } from "../../notice/html/page.tsx";
 import { type Page, type Visit } from "../desk.ts";
 import { type Job } from "../jobs.ts";
+import { asMessage } from "../perform.ts";
 import { Boxes, Said, VisitContext } from "./said.tsx";
 
 const MENU = {
   "/": "今月の作業",
   "/import": "取り込み",
   "/tariffs": "料金表",
+  "/trial": "試算",
   "/downloads": "印刷・ダウンロード",
   "/history": "履歴",
   "/restore": "控え",
@@ -49,11 +51,11 @@ export function drawPage({ title, content, shows = [] }: Page, visit: Visit): st
 function Report({ job: { done, fault, warnings }, shown }: { job: Job; shown: readonly Message[] }): VNode {
   const onThePage = distinctWords(shown);
   const others = distinctWords([...onThePage, ...warnings]).slice(onThePage.length);
-  const message = typeof done?.message === "string" ? verbatim(done.message) : done?.message;
+  const message = asMessage(done?.message || undefined);
   const ofAField = verbatim("入力の内容を確認してください。まだ何も変更していません。");
   return (
     <>
-      <Said messages={present(message)} kind="box done" role="status" />
+      <Said messages={present(message)} kind={done?.failures?.length ? "box" : "box done"} role="status" />
       {done?.download && <LinkButton href={done.download} label="保存が始まらないときは、ここを押す" />}
       {fault?.field && <Said messages={[ofAField]} kind="box fault" role="alert" />}
       {fault && !fault.field && <Said messages={[fault.reason]} id="fault" kind="box fault" role="alert" />}

@@ -1,12 +1,13 @@
 import { type ComponentChildren, type VNode } from "preact";
 import { rangeOf } from "../../adjust/grouping.ts";
-import { addMonths, describeMonths, monthText, windowOf } from "../../core/calendar.ts";
+import { addMonths, describeMonths, type Month, monthText, windowOf } from "../../core/calendar.ts";
 import { meterMonthText } from "../../notice/japanese.ts";
+import { type Handover } from "../../operations/status/handover.ts";
 import { type DifferenceGroup, type Progress } from "../../operations/status/next-step.ts";
 import { type Status } from "../../operations/status/status.ts";
 import { correctionAddress } from "../voice.ts";
 import { Form } from "./forms.tsx";
-import { LinkButton } from "./layout.tsx";
+import { LinkButton, Panel } from "./layout.tsx";
 
 // Where the month stands, and the one thing to do next.
 
@@ -14,7 +15,19 @@ export function correctionOf({ causes, months }: DifferenceGroup): string {
   return correctionAddress({ months: rangeOf(months), causes });
 }
 
-export function Stages({ progress: { month, counts } }: { progress: Progress }): VNode {
+interface NextProps {
+  progress: Progress;
+  status: Status;
+  handover: Handover;
+}
+
+/** What is left to do on this computer once the site is drawn. A stack needs neither. */
+function errandsOf({ status: { lastBackup }, handover }: NextProps): Record<string, boolean> {
+  return lastBackup ? { 掲載用ファイル: handover.owesBundle, 控え: !lastBackup.isCurrent } : {};
+}
+
+export function Stages(props: NextProps): VNode {
+  const { month, counts } = props.progress;
   const { areas, supplied, priced, held, published } = counts;
   const stages = { 原料価格: supplied, 計算: priced, "確認・承認": Math.max(0, priced - held), 掲載: published };
   return (
@@ -27,6 +40,15 @@ export function Stages({ progress: { month, counts } }: { progress: Progress }):
             {howFar(count, areas)}
           </li>
         ))}
+        {Object.entries(errandsOf(props)).map(([name, isOwed]) => {
+          const isDone = published > 0 && !isOwed && !props.handover.isSiteBehind;
+          return (
+            <li key={name} class={isDone ? "done" : undefined}>
+              <strong>{name}</strong>
+              {isDone ? "済み" : "まだ"}
+            </li>
+          );
+        })}
       </ol>
     </>
   );
@@ -36,12 +58,6 @@ function howFar(count: number, areas: number): string {
   if (areas === 0) return "対象なし";
   if (count === areas) return "済み";
   return count === 0 ? "まだ" : `${areas}区域のうち${count}区域`;
-}
-
-interface NextProps {
-  progress: Progress;
-  status: Status;
-  needsBundle: boolean;
 }
 
 type NextUp = { words: string; controls?: ComponentChildren };
@@ -56,13 +72,36 @@ export function Next(props: NextProps): VNode {
   );
 }
 
-function stepOf({ progress: { month, next, differences }, status, needsBundle }: NextProps): NextUp {
+const BUNDLE = "ホームページ掲載用ファイルを保存する";
+
+/** An area that waits must not keep the others' prices from the web host, or from a backup. */
+export function Errands({ progress: { next }, status, handover }: NextProps): VNode | null {
+  const isUnderWay = ["run", "approve", "bundle", "backup"].includes(next);
+  const owesBackup = status.lastBackup?.isCurrent === false && status.areas.some(({ recorded }) => recorded);
+  if (isUnderWay || !(handover.owesBundle || owesBackup)) return null;
+  return (
+    <Panel title="ほかに残っていること">
+      <div class="row">
+        {handover.owesBundle && <Form action="bundle" button={BUNDLE} />}
+        {owesBackup && <Form action="backup" button="控えを保存する" />}
+      </div>
+    </Panel>
+  );
+}
+
+export function ForTheBoss({ month }: { month: Month }): VNode {
+  const drafts = `/files/notices.pdf?month=${month}&draft=yes`;
+  return (
+    <>
+      <LinkButton href={`${drafts}&only=sheet`} label="決裁書（PDF）" newTab />
+      <LinkButton href={drafts} label="決裁書と、お知らせの下書き（PDF）" newTab />
+    </>
+  );
+}
+
+function stepOf({ progress: { month, next, differences, counts }, status }: NextProps): NextUp {
   const [differing] = differences;
-  const notices = `/files/notices.pdf?month=${month}`;
-  const handouts = [
-    <LinkButton key="print" href={notices} label="お知らせを印刷する（PDF）" newTab />,
-    needsBundle && <Form key="zip" action="bundle" button="ホームページ用のzipを作る" />,
-  ];
+  const print = <LinkButton href={`/files/notices.pdf?month=${month}`} label="お知らせを印刷する（PDF）" newTab />;
   switch (next) {
     case "lost":
       return { words: "台帳がサイトより古いため、止めている区域があります。上に表示された内容を確認してください。" };
@@ -70,19 +109,29 @@ function stepOf({ progress: { month, next, differences }, status, needsBundle }:
       const ready = status.areas.flatMap((area) => area.ready);
       const canGoOut = `${describeMonths(ready).ja}検針分の${ready.length}件を掲載できます。金額は、下の表のとおりです。`;
       return {
-        words: ready.length > 0 ? canGoOut : "サイトに載っていないお知らせがあります。",
-        controls: <Form action="run" button="計算して掲載する" primary />,
+        words: ready.length > 0 ? canGoOut : "サイトに反映できていない内容があります。",
+        controls: (
+          <>
+            <Form action="run" button="計算して掲載する" primary />
+            {ready.includes(month) && <ForTheBoss month={month} />}
+          </>
+        ),
       };
     }
     case "approve":
       return {
         words: "金額を確認して、承認してください。区域名を押すと、計算の過程と下書きを見られます。",
-        controls: <LinkButton href={`${notices}&draft=yes`} label="回覧用の下書き（PDF）" newTab />,
+        controls: <ForTheBoss month={month} />,
       };
     case "doubts":
       return {
         words: "誤りかもしれない数値があるため、掲載を止めています。",
-        controls: <LinkButton href="#doubts" label="理由を見る" primary />,
+        controls: (
+          <>
+            <LinkButton href="#doubts" label="理由を見る" primary />
+            {counts.priced > 0 && <ForTheBoss month={month} />}
+          </>
+        ),
       };
     case "correct":
       return {
@@ -106,15 +155,31 @@ function stepOf({ progress: { month, next, differences }, status, needsBundle }:
         words: `${meterMonthText(month)}の計算に必要な値（CPや為替など）が、そろっていません。`,
         controls: <LinkButton href="/import#series" label="値を入力する" primary />,
       };
+    case "bundle":
+      return {
+        words:
+          "ホームページは、まだ新しい内容になっていません。掲載用ファイルを保存して、ホームページのご担当者に渡してください。",
+        controls: (
+          <>
+            <Form action="bundle" button={BUNDLE} primary />
+            {counts.published > 0 && print}
+          </>
+        ),
+      };
     case "backup":
       return {
-        words: `${meterMonthText(month)}の掲載は済んでいます。最後に、控えを保存してください。`,
-        controls: [...handouts, <Form key="backup" action="backup" button="控えを保存する" primary />],
+        words: "最後に、控えを保存してください。",
+        controls: (
+          <>
+            <Form action="backup" button="控えを保存する" primary />
+            {counts.published > 0 && print}
+          </>
+        ),
       };
     case "none":
       return {
         words: `${meterMonthText(month)}の作業は終わっています。次は、${monthText(addMonths(month, -1))}の末ごろです。`,
-        controls: handouts,
+        controls: print,
       };
   }
 }

@@ -6,7 +6,7 @@ import { parseMonthCell } from "../tables/months.ts";
 import { type TableShape } from "../tables/shape.ts";
 import { describeRows, filledCells, type Row, type Sheet } from "../tables/sheet.ts";
 import { bare } from "../values.ts";
-import { isUnfinal, type Names, readWords, saidOf, withoutQualifiers } from "./reading.ts";
+import { isUnfinal, type Names, readWords, saidOf, type Unfinal, withoutQualifiers } from "./reading.ts";
 import {
   type Heard,
   type Level,
@@ -30,6 +30,9 @@ function describesFigures(title: string): boolean {
 export class Surroundings {
   /** Every statement, so that none is forgotten. */
   readonly all: Statement[] = [];
+  /** Those of them that every row asks for: what kind of month the table has, and which months are not final. */
+  readonly ofMonths: Statement[] = [];
+  readonly unfinalMonths: (Statement & Unfinal)[] = [];
   readonly unknown: { source: Source; phrases: string[] }[] = [];
   private readonly vocabulary: Vocabulary;
   private readonly sheet: Sheet;
@@ -118,6 +121,8 @@ export class Surroundings {
 
   private kept(source: Source, { statements, unknown }: Heard): Statement[] {
     this.all.push(...statements);
+    this.ofMonths.push(...statements.filter(({ aspect, level }) => aspect === "month" && level !== "row"));
+    this.unfinalMonths.push(...statements.filter(isUnfinal).filter(({ months }) => months));
     if (unknown.length > 0) this.unknown.push({ source, phrases: unknown });
     return statements;
   }

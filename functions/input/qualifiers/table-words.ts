@@ -79,7 +79,7 @@ export class TableWords {
 
   /** Takes a row's month as one of use or of the reading. Where its column leaves that open, no title may say otherwise. */
   month(row: Row, column: Column, kind: "meter" | "usage", isCertain: boolean): void {
-    const statements = this.around.all.filter(({ aspect, level }) => aspect === "month" && level !== "row");
+    const statements = this.around.ofMonths;
     const agreeing = [...statements, ...this.around.of(row, column)].filter(({ value }) => value === kind);
     for (const each of statements) if (each.value === "applied") this.actedOn.add(each);
     for (const each of agreeing) this.actedOn.add(each);
@@ -97,7 +97,7 @@ export class TableWords {
 
   /** What a note says of one month, if that is that its figures are not final. */
   unfinalMonth(month: Month): Unfinal | undefined {
-    const found = this.around.all.filter(isUnfinal).find(({ months }) => months && isAmong(month, months));
+    const found = this.around.unfinalMonths.find(({ months }) => months && isAmong(month, months));
     if (found) this.actedOn.add(found);
     return found;
   }

@@ -36,6 +36,8 @@ export interface Sheet {
   turnedFrom?: readonly number[];
   /** For a turned sheet: the file's titles and footnotes. */
   captions?: readonly Row[];
+  /** For a turned sheet: the headings of the file's columns to the left of the months. */
+  labelHeadings?: readonly string[];
   head: Row[];
   /** Passes each row on without keeping it, so that a large file takes little memory. */
   scan(visit: (row: Row) => void): void;

@@ -63,5 +63,13 @@ export function turned(sheet: Sheet): Sheet | undefined {
   const titleRows = titles.map((row) => ({ line: 0, cells: [filledCells(row).join(" ")] }));
   const turnedFrom = table.map(({ line }) => line);
   const hiddenColumns = new Set(table.flatMap(({ hidden }, index) => (hidden ? index : [])));
-  return sheetOf([...titleRows, ...kept], { file: sheet.file, name: sheet.name, turnedFrom, hiddenColumns, captions });
+  const labelHeadings = monthRow.cells.slice(0, first).map(bare).filter(Boolean);
+  return sheetOf([...titleRows, ...kept], {
+    file: sheet.file,
+    name: sheet.name,
+    turnedFrom,
+    hiddenColumns,
+    captions,
+    labelHeadings,
+  });
 }

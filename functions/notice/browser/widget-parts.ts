@@ -1,5 +1,5 @@
 import { type Block, type Cell, type Mark, type Table } from "../view/blocks.ts";
-import { cellClass, cellLabel } from "../view/cell-style.ts";
+import { besideOf, cellClass, cellLabel } from "../view/cell-style.ts";
 import { aroundMeterMonths } from "../view/unbroken.ts";
 import { type WidgetData } from "../widget-data.ts";
 import { element } from "./dom.ts";
@@ -14,7 +14,9 @@ function drawTable(table: Table): HTMLElement {
   const drawCell = (cell: Cell, index: number): HTMLElement => {
     const words = typeof cell === "string" ? cell : cell.text;
     if (index === 0) return element("th", { scope: "row" }, words);
-    return element("td", { class: cellClass(table, cell, index), "data-label": cellLabel(table, index) }, words);
+    const beside = besideOf(cell);
+    const attributes = { class: cellClass(table, cell, index), "data-label": cellLabel(table, index) };
+    return element("td", attributes, words, beside ? element("small", {}, beside) : "");
   };
   const headings = table.columns.map((title) => element("th", { scope: "col" }, ...text(title)));
   return element(

@@ -1,6 +1,6 @@
 import { type RenderableProps, type VNode } from "preact";
 import { type Block, type Mark, type Paper, type Section, type Table, textOf } from "../view/blocks.ts";
-import { cellClass, cellLabel } from "../view/cell-style.ts";
+import { besideOf, cellClass, cellLabel } from "../view/cell-style.ts";
 import { logoPathOf } from "../view/company.ts";
 import { Prose } from "./prose.tsx";
 
@@ -89,6 +89,7 @@ export function DataTable({ table }: { table: Table }): VNode {
               ) : (
                 <td key={index} class={cellClass(table, cell, index)} data-label={cellLabel(table, index)}>
                   {textOf(cell)}
+                  {besideOf(cell) && <small>{besideOf(cell)}</small>}
                 </td>
               ),
             )}

@@ -28,7 +28,7 @@ export function Calculator({ embedded, months }: { embedded: Figures[]; months: 
           </select>
         </label>
         <label>
-          ご契約
+          契約種別
           <select name="plan" />
         </label>
         <label>

@@ -57,7 +57,7 @@ function Snippet({ name, label, text }: { name: string; label: string; text: str
 /** For the person who keeps the website: previews the choices, and gives the snippet to copy. */
 export function embeddingPage(areas: readonly Listing[], { siteUrl }: Company): string {
   const title = "料金表をホームページに掲載する";
-  const example = areas[0]?.area ?? "区域のID";
+  const example = areas[0]?.area ?? "区域コード";
   const site = siteUrl?.slice(0, -1) ?? "このサイトのアドレス";
   return page(
     {
@@ -83,7 +83,7 @@ export function embeddingPage(areas: readonly Listing[], { siteUrl }: Company): 
           </select>
         </label>
         <label>
-          ご契約
+          契約種別
           <select name="plan" />
         </label>
         <label>

@@ -52,16 +52,18 @@ export function documentOf(title: string, { description, noindex, stylesheet, sc
 interface LinksProps {
   label: string;
   kind: "trail" | "buttons";
-  links: [label: string, href: string][];
+  links: [label: string, href: string, download?: string][];
 }
 
 export function Links({ label, kind, links }: LinksProps): VNode {
   return (
     <nav class={kind} aria-label={label}>
       <ul>
-        {links.map(([words, href]) => (
+        {links.map(([words, href, download]) => (
           <li key={href}>
-            <a href={href}>{words}</a>
+            <a href={href} download={download}>
+              {words}
+            </a>
           </li>
         ))}
       </ul>

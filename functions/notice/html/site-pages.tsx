@@ -2,6 +2,7 @@ import { type Month } from "../../core/calendar.ts";
 import { distinct, present } from "../../core/lists.ts";
 import { type Company } from "../../tariff/company.ts";
 import { type Listing } from "../catalogue.ts";
+import { downloadNameOf } from "../download-name.ts";
 import { meterMonthText } from "../japanese.ts";
 import { type Paper } from "../view/blocks.ts";
 import { contactSection } from "../view/company.ts";
@@ -72,9 +73,18 @@ export function indexPage(areas: readonly Listing[], tables: readonly Month[], c
   );
 }
 
-export function allAreasPage(paper: Paper): string {
+export function allAreasPage(paper: Paper, month: Month): string {
   const title = present(paper.title, paper.issuer).join("｜");
-  const files = Object.entries({ PDF: "prices.pdf", Excel: "prices.xlsx", CSV: "prices.csv" });
+  const saved = (label: string, name: string): [string, string, string?] => [
+    label,
+    name,
+    downloadNameOf(`_all/${month}/${name}`),
+  ];
+  const files: [string, string, string?][] = [
+    ["PDF", "prices.pdf"],
+    saved("Excel", "prices.xlsx"),
+    saved("CSV", "prices.csv"),
+  ];
   const trail: PageOptions["trail"] = [["供給区域の一覧", "../../index.html"]];
   return page(
     { title, root: "../../", noindex: paper.marks.length > 0, trail, wide: true },

@@ -1,9 +1,10 @@
 import { present } from "../../core/lists.ts";
 import { isKeptWhole, keptWithNext, openingOf } from "../pages.ts";
 import { type Block, type Mark, type Paper, type Section, type Table, textOf } from "../view/blocks.ts";
-import { isProse } from "../view/cell-style.ts";
+import { besideOf, isProse } from "../view/cell-style.ts";
 import { type BoxedText, COLOURS, type Strip, type Stroke, type Style, space, type Typesetter } from "./strips.ts";
 
+const SEAL = 48;
 const LOGO = { width: 120, height: 30 };
 const ALARM = { border: "#ce0000", fill: "#fdeeee" };
 const CAUTION = { border: "#927200", fill: "#fdf8e3" };
@@ -13,17 +14,18 @@ const SHARES: Record<Table["layout"], (columns: number) => number[]> = {
   prices: (columns) => [1.9, ...Array(columns - 1).fill(1)],
   grid: (columns) => Array(columns).fill(1),
   working: () => [2.3, 4.6, 2.1, 1.4],
-  list: () => [1.2, 2.2, 1.8, 0.9, 2.1, 1.2, 1, 1.2, 1, 1.1, 2.2],
+  list: () => [1.2, 2.2, 1.7, 0.9, 2, 1.5, 1.3, 1.3, 1, 1.1, 2],
+  roll: (columns) => (columns === 6 ? [2.2, 1.2, 1.1, 1.1, 4.4, 1] : [3.1, 1, 1, 0.9, 5]),
 };
 
 export function stripsOf(paper: Paper, set: Typesetter): Strip[] {
-  const { subject, title, greeting, lead, source, company } = paper;
+  const { subject, title, greeting, lead, source, company, seals } = paper;
   const fill = company.colour ?? COLOURS.accent;
   const rule: Stroke = { kind: "box", x: 0, y: 1, width: set.width, height: 1.5, fill };
   return [
     ...letterhead(paper, set),
     ...(subject ? set.paragraph(subject, { size: 22, bold: true }) : []),
-    ...set.paragraph(title, { size: subject ? 15 : 18, bold: true }),
+    ...(seals ? titleWithSeals(title, seals, set) : set.paragraph(title, { size: subject ? 15 : 18, bold: true })),
     { height: 8, strokes: [rule] },
     ...paper.marks.flatMap((mark) => [...markOf(mark, set), space(3)]),
     space(3),
@@ -48,6 +50,34 @@ function letterhead({ company: { logo }, retailer = "", issued }: Paper, set: Ty
   const words = [...first.strokes, ...date].map((stroke) => ({ ...stroke, y: stroke.y + drop }));
   const strokes = present<Stroke>(logo && { kind: "logo", x: 0, y: 0, width, height }, ...words);
   return [{ height: Math.max(height, first.height), strokes }, ...rest, space(4)];
+}
+
+/** The boxes stand at the top right, where a Japanese office looks for them. */
+function titleWithSeals(title: string, seals: readonly string[], set: Typesetter): Strip[] {
+  const left = set.width - SEAL * seals.length;
+  const headings = seals.map(
+    (text): BoxedText => ({ text, style: { size: 8, align: "center" }, fill: COLOURS.heading }),
+  );
+  const [row = space(0)] = set.row(
+    headings,
+    seals.map(() => SEAL),
+  );
+  const boxes = seals.map(
+    (_, index): Stroke => ({
+      kind: "box",
+      x: SEAL * index,
+      y: row.height,
+      width: SEAL,
+      height: SEAL,
+      border: COLOURS.border,
+    }),
+  );
+  const lines = set.paragraph(title, { size: 16, bold: true }, left - 8);
+  const words = lines.flatMap(({ strokes, height }, index) =>
+    strokes.map((stroke) => ({ ...stroke, y: stroke.y + 12 + height * index })),
+  );
+  const ofSeals = [...row.strokes, ...boxes].map((stroke) => ({ ...stroke, x: stroke.x + left }));
+  return [{ height: row.height + SEAL + 3, strokes: [...words, ...ofSeals] }];
 }
 
 function markOf({ kind, label, text }: Mark, set: Typesetter): Strip[] {
@@ -85,9 +115,11 @@ function tableOf(table: Table, set: Typesetter): Strip[] {
   const body = rows.flatMap((row) => {
     const cells = row.map((cell, index): BoxedText => {
       const bold = index === emphasis;
-      const fitted = typeof cell === "string" ? size : set.sizeToFit(cell.text, { size, bold }, widths[index] ?? 0);
+      const lines = present(textOf(cell), besideOf(cell));
+      const sizes = lines.map((line) => set.sizeToFit(line, { size, bold }, widths[index] ?? 0));
+      const fitted = typeof cell === "string" ? size : Math.min(...sizes);
       const style: Style = { size: fitted, bold, align: isProse(table, cell, index) ? "left" : "right" };
-      return { text: textOf(cell), style, fill: index === emphasis ? COLOURS.highlight : undefined };
+      return { text: lines.join("\n"), style, fill: index === emphasis ? COLOURS.highlight : undefined };
     });
     return set.row(cells, widths).map((strip) => ({ ...strip, header: headers[0], keepsWithNext: isKeptWhole(table) }));
   });

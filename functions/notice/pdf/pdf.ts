@@ -5,6 +5,7 @@ import { paginate } from "../pages.ts";
 import { type Typeface } from "../typeface.ts";
 import { footerOf, isWide, type Paper } from "../view/blocks.ts";
 import { stripsOf } from "./compose.ts";
+import { plainPng } from "./plain-png.ts";
 import { COLOURS, type Strip, Typesetter } from "./strips.ts";
 
 const PORTRAIT = { width: 595.28, height: 841.89 };
@@ -18,15 +19,15 @@ export async function paperPdf(papers: Iterable<Paper>, typeface: Typeface, titl
     pen ??= new Pen(typeface, title ?? `${paper.title} ${paper.issuer}`.trim(), paper);
     const { width, height } = isWide(paper) ? LANDSCAPE : PORTRAIT;
     const set = new Typesetter(typeface, width - 2 * MARGIN.x);
-    const pages = paginate(stripsOf(paper, set), height - MARGIN.top - MARGIN.bottom, ({ header }) => header);
+    const { pages, scale } = laidOut(paper, typeface, set.width, height - MARGIN.top - MARGIN.bottom);
 
     const isDraft = paper.marks.find(({ kind }) => kind === "draft");
     for (const [index, strips] of pages.entries()) {
       pen.document.addPage({ size: [width, height], margin: 0 });
-      if (index === 0 && title) pen.document.outline.addItem(paper.subject ?? paper.title);
+      if (index === 0 && title) pen.document.outline.addItem(paper.subject ?? paper.title.replace("\n", " "));
       if (isDraft)
         pen.draw(set.paragraph(isDraft.label, { size: 16, bold: true, colour: "#ce0000", align: "center" }), 12);
-      pen.draw(strips, MARGIN.top);
+      pen.drawScaled(strips, scale);
       const numbered = `${footerOf(paper)}　　${index + 1} / ${pages.length}`;
       pen.draw(set.paragraph(numbered, { size: 7, colour: COLOURS.muted, align: "center" }).slice(-2), height - 30);
     }
@@ -34,6 +35,24 @@ export async function paperPdf(papers: Iterable<Paper>, typeface: Typeface, titl
   if (!pen) throw new Error("A PDF needs a paper.");
   pen.document.end();
   return buffer(pen.document);
+}
+
+/** At the last, 8 pt type is still 5.2 pt. */
+const SCALES_TO_FIT = [1, 0.95, 0.9, 0.85, 0.8, 0.75, 0.7, 0.65];
+
+/** A paper with seals is made smaller, if that brings it onto one page. */
+function laidOut(paper: Paper, typeface: Typeface, width: number, height: number): Layout {
+  const at = (scale: number): Layout => {
+    const strips = stripsOf(paper, new Typesetter(typeface, width / scale));
+    return { scale, pages: paginate(strips, height / scale, ({ header }) => header) };
+  };
+  const fitting = paper.seals && SCALES_TO_FIT.find((scale) => at(scale).pages.length === 1);
+  return at(fitting ?? 1);
+}
+
+interface Layout {
+  pages: Strip[][];
+  scale: number;
 }
 
 class Pen {
@@ -47,7 +66,13 @@ class Pen {
     this.document = new PDFDocument({ autoFirstPage: false, font: "", lang: "ja", displayTitle: true, info });
     this.typeface = typeface;
     // Under an address, pdfkit embeds a picture once for all pages.
-    this.logo = logo && `data:image/${logo.type};base64,${logo.base64}`;
+    this.logo = logo && `data:image/${logo.type};base64,${logo.type === "png" ? plainPng(logo.base64) : logo.base64}`;
+  }
+
+  drawScaled(strips: readonly Strip[], scale: number): void {
+    this.document.save().scale(scale, scale, { origin: [MARGIN.x, MARGIN.top] });
+    this.draw(strips, MARGIN.top);
+    this.document.restore();
   }
 
   /** Fills, then rules, then text, so that the page's state changes seldom. */

@@ -1,17 +1,16 @@
 import { type Day, dayText, type Month } from "../../core/calendar.ts";
 import { present } from "../../core/lists.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
-import { unitPricesOver } from "../../pricing/comparison.ts";
-import { ratesOf } from "../../pricing/plans.ts";
 import { type Figures } from "../../pricing/priced-month.ts";
 import { creditFor } from "../../statistics/contents.ts";
 import { type Company } from "../../tariff/company.ts";
-import { meterMonthText, usageRangeText, yenText } from "../japanese.ts";
-import { type Cell, change, type Mark, NOTHING, type Paper, section, type Table, yen } from "./blocks.ts";
-import { reliefText } from "./charging.ts";
+import { type BillingRow, billingRowOf } from "../billing-csv.ts";
+import { meterMonthText } from "../japanese.ts";
+import { type Cell, type Mark, NOTHING, type Paper, section, type Table, yen } from "./blocks.ts";
 import { contactSection, remarkSection } from "./company.ts";
-import { marksOfPrices } from "./lead.ts";
 import { type Amendment } from "./occasion.ts";
+import { priceLinesOf } from "./price-lines.ts";
+import { yenWithTax } from "./with-tax.ts";
 
 /** What the table of all areas keeps of one record. */
 export interface AreaEntry {
@@ -21,19 +20,19 @@ export interface AreaEntry {
   recordedOn: Day;
   credit: string;
   rows: Cell[][];
-  /** For each row, what a program needs besides: the plan's id, and the tier's limit. */
-  keys: string[][];
+  /** The same rows for a billing system. */
+  billingRows: BillingRow[];
 }
 
 /** Programs may read these by position, so a new column goes last. */
-export const ALL_AREAS_COLUMNS = [
-  "区域ID",
-  "供給区域",
-  "プラン",
+const COLUMNS = [
+  "区域コード",
+  "区域名",
+  "契約種別",
   "料金表",
   "使用量",
-  "基本料金",
-  "設備料金",
+  "基本料金\n（税込）",
+  "設備料金\n（税込）",
   "調整単位料金（税込）",
   "前月比",
   "税抜の単位料金",
@@ -45,47 +44,22 @@ export function entryOf(
   previous: Figures | undefined,
   amendment: Amendment | undefined,
 ): AreaEntry {
-  const { area, name, sample, netAdjustment } = prices;
-  const marks = present(amendment, ...marksOfPrices(prices).map(({ label }) => label));
-  const rows = prices.plans.flatMap((plan) => {
-    const before = previous?.plans.find(({ id }) => id === plan.id);
-    const remarks = present(
-      ...marks,
-      prices.tax.prices === "excluded" && "月額は税抜",
-      plan.season,
-      plan.blocks && "段階別",
-      plan.contractCharges && "契約使用量の基本料金あり",
-      reliefText(prices),
-    );
-    return ratesOf(plan).map((rate, index, rates): Cell[] => {
-      const [old, another] = unitPricesOver(before, plan, index);
-      return [
-        area,
-        name,
-        plan.name,
-        rate.id,
-        usageRangeText(rates[index - 1]?.upTo, rate.upTo, Boolean(plan.blocks)),
-        yen(rate.basicCharge),
-        yen(plan.equipmentCharge),
-        yen(rate.unitPrice),
-        change(another ? undefined : old, rate.unitPrice),
-        yen(rate.unitPriceBeforeTax),
-        remarks.join("、"),
-      ];
-    });
-  });
-  const alone = [...marks, `調整額のみ（1m³あたり${yenText(netAdjustment)}）`].join("、");
-  if (rows.length === 0)
-    rows.push([
-      area,
-      name,
-      ...Array<Cell>(6).fill(NOTHING),
-      change(previous?.netAdjustment, netAdjustment),
-      NOTHING,
-      alone,
-    ]);
-  const keys = prices.plans.flatMap((plan) => ratesOf(plan).map(({ upTo = "" }) => [plan.id, upTo]));
-  return { area, name, sample, recordedOn, credit: creditFor(prices), rows, keys };
+  const { area, name, sample, tax } = prices;
+  const lines = priceLinesOf(prices, previous, amendment);
+  const rows = lines.map(({ plan, rate, usage, change, remarks }) => [
+    area,
+    name,
+    plan?.name ?? NOTHING,
+    rate?.id ?? NOTHING,
+    usage ?? NOTHING,
+    yenWithTax(rate?.basicCharge, tax),
+    yenWithTax(plan?.equipmentCharge, tax),
+    yen(rate?.unitPrice),
+    change,
+    yen(rate?.unitPriceBeforeTax),
+    remarks.join("、"),
+  ]);
+  return { area, name, sample, recordedOn, credit: creditFor(prices), rows, billingRows: lines.map(billingRowOf) };
 }
 
 /** `entries` are in the order of their names. */
@@ -101,7 +75,7 @@ export function allAreasPaper(month: Month, entries: readonly AreaEntry[], compa
     layout: "list",
     caption: title,
     quiet: true,
-    columns: ALL_AREAS_COLUMNS,
+    columns: COLUMNS,
     rows: entries.flatMap(({ rows }) => rows),
     links: entries.flatMap(({ area, rows }) => rows.map(() => `../../${area}/${month}/index.html`)),
     emphasis: 7,

@@ -12,13 +12,15 @@ export interface Figure {
   value: Amount;
   /** A change, which shows its plus sign. */
   signed?: true;
+  /** The same amount before tax, which is shown beside it. */
+  beforeTax?: { text: string; value: Amount };
 }
 
 export type Cell = string | Figure;
 
 export interface Table {
   kind: "table";
-  layout: "figures" | "prices" | "working" | "grid" | "list";
+  layout: "figures" | "prices" | "working" | "grid" | "list" | "roll";
   caption: string;
   /** True where the section's heading already says it. */
   quiet?: boolean;
@@ -73,6 +75,8 @@ export interface Paper {
   lead: string;
   sections: Section[];
   source?: string;
+  /** The titles of the boxes for seals. A paper that has them is kept to one page, where it can be. */
+  seals?: string[];
 }
 
 export function isWide({ sections }: Paper): boolean {
@@ -81,8 +85,17 @@ export function isWide({ sections }: Paper): boolean {
 
 export const NOTHING = "―";
 
+/** Without what stands beside it. */
 export function textOf(cell: Cell): string {
   return typeof cell === "string" ? cell : cell.text;
+}
+
+export function beforeTaxIn(cell: Cell | undefined): Amount | undefined {
+  return typeof cell === "object" ? cell.beforeTax?.value : undefined;
+}
+
+export function wholeTextOf(cell: Cell): string {
+  return typeof cell === "string" ? cell : cell.text + (cell.beforeTax?.text ?? "");
 }
 
 export function yen(value: Amount | null | undefined): Cell {
@@ -118,5 +131,5 @@ export function section(id: string, heading: string, ...blocks: (Block | false |
 
 /** Each page carries the marks, because pages get parted. */
 export function footerOf({ marks, issuer, title }: Paper): string {
-  return `${marks.map(({ label }) => `【${label}】`).join("")}${issuer}　${title}`;
+  return `${marks.map(({ label }) => `【${label}】`).join("")}${issuer}　${title.replace("\n", " ")}`;
 }

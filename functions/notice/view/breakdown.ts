@@ -1,7 +1,7 @@
 import { type MonthRecord } from "../../ledger/record.ts";
 import { billsOf, PART_NAMES } from "../../pricing/changes/breakdown.ts";
 import { planIn } from "../../pricing/plans.ts";
-import { householdText, meterMonthHeading, volumeText } from "../japanese.ts";
+import { householdText, meterMonthText, volumeText } from "../japanese.ts";
 import { change, type Section, section, yen } from "./blocks.ts";
 
 /** So that a customer can tell the end of a subsidy from a rise in fuel. One part alone is said by the lead. */
@@ -13,9 +13,9 @@ export function breakdownSection({ breakdown, prices, comparedWith: { previous }
     ? householdText(usage)
     : `${planIn(prices.plans, plan).name}（月${volumeText(usage)}ご使用の場合）`;
   const rows = [
-    [`${meterMonthHeading(previous.month)}のガス料金`, yen(bills.before)],
+    [`${meterMonthText(previous.month)}のガス料金`, yen(bills.before)],
     ...parts.map(({ cause, amount }) => [PART_NAMES[cause], change("0", amount)]),
-    [`${meterMonthHeading(prices.month)}のガス料金`, yen(bills.after)],
+    [`${meterMonthText(prices.month)}のガス料金`, yen(bills.after)],
   ];
   return section("breakdown", "《前月との差の内訳》", {
     kind: "table",

@@ -18,10 +18,15 @@ export function cellClass(table: Table, cell: Cell, index: number): string | und
 /** Prose stands to the left, and figures to the right. */
 export function isProse({ layout, columns, textColumns = 1 }: Table, cell: Cell, index: number): boolean {
   if (index < textColumns) return true;
-  return layout === "working" ? typeof cell === "string" : layout === "list" && index === columns.length - 1;
+  if (layout === "roll") return index > 3;
+  return layout === "working" ? typeof cell === "string" : layout === "list" && columns[index] === "備考";
 }
 
 /** On a phone these layouts become cards, where each cell carries its column's name. */
 export function cellLabel({ layout, columns }: Table, index: number): string | undefined {
   return layout === "prices" || layout === "working" ? columns[index]?.replace(/\n/g, " ") : undefined;
+}
+
+export function besideOf(cell: Cell): string | undefined {
+  return typeof cell === "object" ? cell.beforeTax?.text : undefined;
 }

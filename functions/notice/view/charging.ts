@@ -10,7 +10,7 @@ import {
   type Plan,
   type Tax,
 } from "../../pricing/terms.ts";
-import { yenText } from "../japanese.ts";
+import { yenTextWithTax } from "./with-tax.ts";
 
 // How a plan's table becomes a bill, in words.
 
@@ -37,16 +37,16 @@ export function chargingRule(plan: Pick<Plan, "rounding" | "equipmentCharge" | "
   ).join("");
 }
 
-export function discountText({ rate = "0", max, rounding = DEFAULT_DISCOUNT_ROUNDING, amount }: Discount): string {
-  if (amount !== undefined) return `1か月あたり${yenText(amount)}`;
-  const details = present(rounding !== "none" && roundingText(rounding), max && `上限${yenText(max)}`).join("、");
+export function discountText(discount: Discount, tax: Tax): string {
+  const { rate = "0", max, rounding = DEFAULT_DISCOUNT_ROUNDING, amount } = discount;
+  if (amount !== undefined) return `1か月あたり${yenTextWithTax(amount, tax)}`;
+  const limit = max && `上限${yenTextWithTax(max, tax)}`;
+  const details = present(rounding !== "none" && roundingText(rounding), limit).join("、");
   return `ガス料金の${percent(rate)}${details && `（${details}）`}`;
 }
 
 /** The notes under a table of bills, and the lead's sentence. */
 export function reliefText({ reliefs = [], tax }: MonthOfBill): string | undefined {
-  const each = reliefs.map(
-    ({ label, amount }) => `${label}（${yenText(amount)}${tax.prices === "excluded" ? "・税抜" : ""}）`,
-  );
+  const each = reliefs.map(({ label, amount }) => `${label}（${yenTextWithTax(amount, tax)}）`);
   return each.length > 0 ? each.join("、") : undefined;
 }

@@ -16,13 +16,15 @@ import {
   type Plan,
   type PriceTable,
   rowsOf,
+  type Tax,
   type Terms,
 } from "../../pricing/terms.ts";
-import { meterMonthText, usageRangeText, volumeText, yenText } from "../japanese.ts";
-import { type Cell, NOTHING, textOf, yen } from "./blocks.ts";
+import { meterMonthText, usageRangeText, volumeText } from "../japanese.ts";
+import { type Cell, NOTHING, wholeTextOf, yen } from "./blocks.ts";
 import { discountText } from "./charging.ts";
 import { type Clause, clause, formulaClauses } from "./formula.ts";
-import { labelOf, valueCell, valueText } from "./names.ts";
+import { labelOf, valueCell } from "./names.ts";
+import { yenWithTax } from "./with-tax.ts";
 
 // A version in a customer's words. What has changed is for `versionDifferences` to say, and these only word it.
 
@@ -43,7 +45,7 @@ export function changedClauses(earlier: Terms | undefined, after: Terms): Change
 
   const changed = [...new Map([...now, ...old, ...now])]
     .map(([key, clause]) => ({ clause, was: old.get(key)?.value ?? NOTHING, is: now.get(key)?.value ?? NOTHING }))
-    .filter(({ was, is }) => textOf(was) !== textOf(is))
+    .filter(({ was, is }) => wholeTextOf(was) !== wholeTextOf(is))
     .filter(({ clause, was, is }) => !(clause.isUsual && [was, is].includes(NOTHING)))
     .filter(({ clause }) => differences.some((each) => words(clause, each)));
   const isNew = (difference: KeyDifference): boolean => difference.before === null || difference.after === null;
@@ -94,7 +96,10 @@ function rowOf({ path, before, after }: KeyDifference, versions: readonly Terms[
 }
 
 function clausesOf(terms: Terms): Clause[] {
-  return [...generalClauses(terms), ...terms.plans.map(withChargesInPlace).flatMap(planClauses)];
+  return [
+    ...generalClauses(terms),
+    ...terms.plans.map(withChargesInPlace).flatMap((plan) => planClauses(plan, terms.tax)),
+  ];
 }
 
 /** Those that are no plan's. */
@@ -105,65 +110,76 @@ export function generalClauses(terms: Terms): Clause[] {
     clause("料金表の金額", tax.prices === "included" ? "税込" : "税抜", ["tax", "prices"]),
     clause("国の支援", terms.subsidy === "national" ? "対象" : "対象外", ["subsidy"]),
     ...formulaClauses(terms),
-    ...monthlyClauses("deductions", terms.deductions, "1m³あたり"),
-    ...monthlyClauses("reliefs", terms.reliefs ?? [], "1か月あたり"),
+    ...monthlyClauses("deductions", terms.deductions, "1m³あたり", yen),
+    ...monthlyClauses("reliefs", terms.reliefs ?? [], "1か月あたり", (amount) => yenWithTax(amount, tax)),
     household && clause("標準家庭の使用量", volumeText(household.usage), ["household", "usage"]),
     household && {
-      ...clause("標準家庭の契約", planIn(plans, household.plan).name, ["household", "plan"]),
+      ...clause("標準家庭の契約種別", planIn(plans, household.plan).name, ["household", "plan"]),
       isUsual: true,
     },
   );
 }
 
-function monthlyClauses(key: string, all: Terms["deductions"], per: string): Clause[] {
+function monthlyClauses(
+  key: string,
+  all: Terms["deductions"],
+  per: string,
+  cellOf: (amount: Amount) => Cell,
+): Clause[] {
   return monthsWithAmounts(all).flatMap((month) =>
     amountsIn(all, month).map(({ label, amount }, index) =>
-      clause(`${label}（${meterMonthText(month)}、${per}）`, yen(amount), [key, month, String(index + 1)]),
+      clause(`${label}（${meterMonthText(month)}、${per}）`, cellOf(amount), [key, month, String(index + 1)]),
     ),
   );
 }
 
-function planClauses(plan: Plan): Clause[] {
+function planClauses(plan: Plan, tax: Tax): Clause[] {
   const { id, name, latePayment, equipmentCharge, discounts = [] } = plan;
   const at = (...keys: string[]): KeyPath => ["plans", id, ...keys];
-  const figure = (value: Amount | undefined, ...keys: string[]): Clause | undefined => {
-    const key = keys.at(-1) ?? "";
-    return value === undefined ? undefined : clause(`${name} ${labelOf(key)}`, valueText(key, value), at(...keys));
-  };
+
   const roundings = (Object.keys(DEFAULT_BILL_ROUNDING) as BillLine[]).map((line) => {
     const rounding = billRoundingOf(plan, line);
     const isUsual = rounding === DEFAULT_BILL_ROUNDING[line];
     return { ...clause(`${name} ${labelOf(line)}の端数処理`, roundingText(rounding), at("rounding", line)), isUsual };
   });
   return present<Clause>(
-    { ...clause("契約の名称", name, at("name")), isUsual: true },
-    ...tableClauses(plan, name, at()),
+    { ...clause("契約種別の名称", name, at("name")), isUsual: true },
+    ...tableClauses(plan, name, at(), tax),
     ...seasonsInOrder(plan).flatMap((season, index) => {
       const title = planTitle({ name, season: season.name });
       const path = at("seasons", String(index + 1));
       return [
         clause(`${title} 適用月`, monthsOfYearText(season.months), [...path, "months"]),
-        ...tableClauses(season, title, path),
-        ...chargeClauses(season, title, path),
+        ...tableClauses(season, title, path, tax),
+        ...chargeClauses(season, title, path, tax),
       ];
     }),
-    figure(latePayment, "latePayment"),
-    ...chargeClauses(plan, name, at()),
-    figure(equipmentCharge, "equipmentCharge"),
-    ...discounts.map((each) => clause(`${name} ${each.name}`, discountText(each), at("discounts", each.id))),
+    latePayment && clause(`${name} ${labelOf("latePayment")}`, percent(latePayment), at("latePayment")),
+    ...chargeClauses(plan, name, at(), tax),
+    equipmentCharge && clause(`${name} 設備料金`, yenWithTax(equipmentCharge, tax), at("equipmentCharge")),
+    ...discounts.map((each) => clause(`${name} ${each.name}`, discountText(each, tax), at("discounts", each.id))),
     ...roundings,
   );
 }
 
-function chargeClauses({ contractCharges }: PriceTable, title: string, path: KeyPath): Clause[] {
+function chargeClauses({ contractCharges }: PriceTable, title: string, path: KeyPath, tax: Tax): Clause[] {
   if (!contractCharges) return [];
   return CONTRACT_VOLUMES.map((volume) => ({
-    ...clause(`${title} ${labelOf(volume)}`, yenText(contractCharges[volume]), [...path, "contractCharges", volume]),
+    ...clause(`${title} ${labelOf(volume)}`, yenWithTax(contractCharges[volume], tax), [
+      ...path,
+      "contractCharges",
+      volume,
+    ]),
     isUsual: exact(contractCharges[volume]).isZero(),
   }));
 }
 
-function tableClauses(table: Pick<Plan, "tiers" | "blocks" | "basicCharge">, title: string, path: KeyPath): Clause[] {
+function tableClauses(
+  table: Pick<Plan, "tiers" | "blocks" | "basicCharge">,
+  title: string,
+  path: KeyPath,
+  tax: Tax,
+): Clause[] {
   const { blocks } = table;
   const rows = rowsOf(table) ?? [];
   const at = (index: number, key: string): KeyPath =>
@@ -171,12 +187,12 @@ function tableClauses(table: Pick<Plan, "tiers" | "blocks" | "basicCharge">, tit
   return rows.flatMap(({ id, upTo, basicCharge, baseUnitPrice }, index) => {
     const range = usageRangeText(rows[index - 1]?.upTo, upTo, Boolean(blocks));
     const fixed = blocks
-      ? index === 0 && clause(`${title} 基本料金`, yen(basicCharge), [...path, "basicCharge"])
-      : clause(`${title} ${id} 基本料金`, yen(basicCharge), at(index, "basicCharge"));
+      ? index === 0 && clause(`${title} 基本料金`, yenWithTax(basicCharge, tax), [...path, "basicCharge"])
+      : clause(`${title} ${id} 基本料金`, yenWithTax(basicCharge, tax), at(index, "basicCharge"));
     return present(
       clause(`${title} ${id} 使用量区分`, range, at(index, "upTo"), at(index - 1, "upTo"), at(index, "id")),
       fixed,
-      clause(`${title} ${id} 基準単位料金`, yen(baseUnitPrice), at(index, "baseUnitPrice")),
+      clause(`${title} ${id} 基準単位料金`, yenWithTax(baseUnitPrice, tax), at(index, "baseUnitPrice")),
     );
   });
 }

@@ -15,9 +15,9 @@ import {
   roundingOf,
   type Terms,
 } from "../../pricing/terms.ts";
-import { meterMonthText, volumeText, yenText } from "../japanese.ts";
+import { meterMonthText, numberText, volumeText, yenText } from "../japanese.ts";
 import { type Cell, note, type Paragraph, yen } from "./blocks.ts";
-import { labelOf } from "./names.ts";
+import { isStepOfPrice, labelOf } from "./names.ts";
 
 // What a formula's rules say, in a month's notes and in the table of a revision.
 
@@ -88,7 +88,12 @@ function averagePriceClauses(formula: Formula): Clause[] {
     fuels[fuel] ? `${FUEL_NAMES[fuel]} × ${fuels[fuel]}`.replace(/ × 1(\.0+)?$/, "") : [],
   );
   const sum = averagePrice ? inWords(averagePrice, formula) : weights.join(" + ");
-  const slope = `変動額${yenText(perPriceChange)}につき${volumeText(perVolume)}あたり${yenText(coefficient)}`;
+  const slope = isStepOfPrice(perPriceChange)
+    ? `変動額${yenText(perPriceChange)}につき${volumeText(perVolume)}あたり${yenText(coefficient)}`
+    : `${volumeText(perVolume)}あたり、変動額 × ${numberText(coefficient)} ÷ ${numberText(perPriceChange)}`.replace(
+        " × 1 ",
+        " ",
+      );
   return present<Clause>(
     ofFormula("平均原料価格の算定式", sum, "fuels", "averagePrice"),
     ofFormula("基準平均原料価格", yen(formula.basePrice), "basePrice"),

@@ -1,4 +1,4 @@
-import { dayText, monthsIn, monthText } from "../../core/calendar.ts";
+import { dayText, monthsIn, monthText, windowText } from "../../core/calendar.ts";
 import { distinct, groupBy, present } from "../../core/lists.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { fuelPricesIn, inputsOf, usesStatistics } from "../../pricing/figures.ts";
@@ -6,7 +6,6 @@ import { isFuel } from "../../pricing/formula/needs.ts";
 import { type Figures, type Input } from "../../pricing/priced-month.ts";
 import { FUEL_NAMES } from "../../pricing/terms.ts";
 import { CREDIT } from "../../statistics/contents.ts";
-import { windowText } from "../japanese.ts";
 import { NOTHING, note, type Section, section, type Table } from "./blocks.ts";
 import { valueCell } from "./names.ts";
 import { comparisonTable, type Measure } from "./summary.ts";
@@ -58,7 +57,7 @@ function otherInputs(inputs: readonly Input[]): Table | undefined {
     : undefined;
 }
 
-function originOf({ basis, unchecked, months = [] }: Input): string {
+export function originOf({ basis, unchecked, months = [] }: Input): string {
   if (unchecked) return "当社が算定に用いた3か月間の平均値";
   const last = months.at(-1);
   if (!last) return "貿易統計に基づいて公表された3か月間の平均値";

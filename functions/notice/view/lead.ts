@@ -76,7 +76,7 @@ function unitPriceSentence(now: Figures, previous: Figures | undefined, tense: T
   const { least, most } = change;
   if (exact(least).isZero() && exact(most).isZero()) return `${subject}前月と${tense.unchanged}。`;
   if (exact(least).times(most).lte(0)) {
-    return `${subject}契約や使用量区分によって前月からの変化が${tense.varies}。料金表をご確認ください。`;
+    return `${subject}契約種別や使用量区分によって前月からの変化が${tense.varies}。料金表をご確認ください。`;
   }
   const rises = exact(most).gt(0);
   const size = distinct((rises ? [least, most] : [most, least]).map(magnitude)).join("～");

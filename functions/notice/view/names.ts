@@ -1,8 +1,9 @@
+import { windowText } from "../../core/calendar.ts";
 import { type Amount, percent } from "../../core/decimal.ts";
 import { type FigureName } from "../../pricing/changes/results.ts";
 import { type Caption, type Figures } from "../../pricing/priced-month.ts";
 import { FUEL_NAMES, FUELS } from "../../pricing/terms.ts";
-import { numberText, volumeText, windowText, yenText } from "../japanese.ts";
+import { numberText, volumeText, yenText } from "../japanese.ts";
 import { type Cell, NOTHING } from "./blocks.ts";
 
 type Show = (amount: Amount) => string;
@@ -20,7 +21,7 @@ const NAMES: Record<string, [label: string, show?: Show]> = {
   basePrice: ["基準平均原料価格"],
   priceChange: ["原料価格変動額"],
   coefficient: ["係数", numberText],
-
+  perPriceChange: ["変動額の単位", (amount) => (isStepOfPrice(amount) ? yenText(amount) : numberText(amount))],
   perVolume: ["調整額の単位", volumeText],
   taxRate: ["消費税率", numberText],
   taxFactor: ["（1＋消費税率）", numberText],
@@ -42,6 +43,14 @@ const NAMES: Record<string, [label: string, show?: Show]> = {
   charge: ["ガス料金"],
   tax: ["消費税等相当額"],
   total: ["お支払額"],
+  monthlyBasicCharge: ["1か月の基本料金"],
+  monthlyEquipmentCharge: ["1か月の設備料金"],
+  contractBasicCharge: ["1か月の基本料金"],
+  fixedCharge: ["定額基本料金"],
+  days: ["日数", (days) => `${days}日`],
+  earlyCharge: ["早収料金"],
+  lateCharge: ["遅収料金"],
+  lateTax: ["遅収料金の消費税等相当額"],
   latePayment: ["遅収料金の割増率", percent],
   maxHourly: ["流量基本料金単価"],
   daytime: ["昼間基本料金単価"],
@@ -54,15 +63,20 @@ const NAMES: Record<string, [label: string, show?: Show]> = {
   "contract.minTakeOrPay": ["契約年間引取量の割合の下限", percent],
   "contract.minLoadFactor": ["年間負荷率の下限", percent],
   "contract.shortfallMultiplier": ["未達精算の倍率", numberText],
-  "contract.ceiling.plan": ["精算額の上限の基準とする契約", String],
+  "contract.ceiling.plan": ["精算額の上限の基準とする契約種別", String],
   "contract.ceiling.ratio": ["精算額の上限の倍率", numberText],
   "contract.excessTolerance": ["超過精算の対象となる倍率", numberText],
   "contract.excessMultiplier": ["超過精算の倍率", numberText],
   "contract.excessMonths": ["超過精算の月数", (months) => `${months}か月`],
-  plan: ["標準家庭の契約", String],
+  plan: ["標準家庭の契約種別", String],
   householdUsage: ["標準家庭の使用量", volumeText],
   householdCharge: ["標準家庭のガス料金"],
 };
+
+/** Terms say "for each 100 yen". Any other divisor, such as 482, is a conversion from tonnes to m³, and no sum of money. */
+export function isStepOfPrice(divisor: Amount): boolean {
+  return /^10*(\.0+)?$/.test(divisor);
+}
 
 /** Where the tariff gives a figure a caption, that comes before the engine's own name for it. */
 export function labelOf(name: string, figures?: Pick<Figures, "deductions">, caption?: Caption): string {

@@ -6,7 +6,7 @@ import { unitPricesOver } from "../../pricing/comparison.ts";
 import { subsidyIn } from "../../pricing/figures.ts";
 import { planTitle, ratesOf } from "../../pricing/plans.ts";
 import { type Figures, type PricedPlan } from "../../pricing/priced-month.ts";
-import { type Plan, type Terms } from "../../pricing/terms.ts";
+import { type Plan, type Tax, type Terms } from "../../pricing/terms.ts";
 import { householdText, meterMonthHeading, usageRangeText, volumeText, yenText } from "../japanese.ts";
 import {
   type Block,
@@ -24,6 +24,7 @@ import {
 import { chargingRule, discountText, reliefText } from "./charging.ts";
 import { labelOf } from "./names.ts";
 import { tenseOf } from "./occasion.ts";
+import { withBeforeTax, yenTextWithTax, yenWithTax } from "./with-tax.ts";
 
 export function priceTables({ prices, terms, comparedWith }: MonthRecord): Section[] {
   if (prices.plans.length === 0) return [];
@@ -58,21 +59,21 @@ function seasonNote({ id }: PricedPlan, { plans }: Terms): Paragraph | undefined
 
 /** For a reader in a hurry: each plan's prices, and how far each moved. */
 export function briefPrices({ prices, comparedWith: { previous } }: MonthRecord): Block[] {
-  const tax = prices.tax.prices === "excluded" ? "税抜" : "税込";
+  const { tax } = prices;
   return prices.plans.flatMap((plan) => {
     const before = previous?.plans.find(({ id }) => id === plan.id);
     const rows = ratesOf(plan).map((rate, index, rates) => {
       const [old, another] = unitPricesOver(before, plan, index);
       return present<Cell>(
         `${rate.id}　${usageRangeText(rates[index - 1]?.upTo, rate.upTo, Boolean(plan.blocks))}`,
-        !plan.blocks && yen(rate.basicCharge),
-        yen(rate.unitPrice),
+        !plan.blocks && yenWithTax(rate.basicCharge, tax),
+        withBeforeTax(rate.unitPrice, rate.unitPriceBeforeTax),
         before && change(another ? undefined : old, rate.unitPrice),
       );
     });
     const columns = present(
       "使用量",
-      !plan.blocks && `${plan.contractCharges ? "定額" : ""}基本料金\n（${tax}）`,
+      !plan.blocks && `${plan.contractCharges ? "定額" : ""}基本料金\n（税込）`,
       "単位料金\n（税込/m³）",
       before && "前月比",
     );
@@ -90,28 +91,25 @@ export function briefPrices({ prices, comparedWith: { previous } }: MonthRecord)
 
 function planBlocks(plan: PricedPlan, prices: Figures, previous: Figures | undefined): Block[] {
   const before = previous?.plans.find(({ id }) => id === plan.id);
-  const beforeTax = prices.tax.prices === "excluded";
-  const excluded = beforeTax ? "税抜・" : "";
-  const included = beforeTax ? "税込・" : "";
+  const { tax } = prices;
+  const side = tax.prices === "excluded" ? "税込・" : "";
   const unitPrice = prices.adjustment === null ? "単位料金" : "調整単位料金";
-  const priceIn = ({ month }: Figures, tax: string): string =>
-    `${meterMonthHeading(month)}\n${unitPrice}\n（${tax}1m³あたり）`;
+  const priceIn = ({ month }: Figures): string => `${meterMonthHeading(month)}\n${unitPrice}\n（${side}1m³あたり）`;
   const columns = present(
     "使用量区分",
-    !plan.blocks && `${plan.contractCharges ? "定額" : ""}基本料金\n（${excluded}1か月あたり）`,
-    `基準単位料金\n（${excluded}1m³あたり）`,
-    beforeTax && priceIn(prices, excluded),
-    previous && before && priceIn(previous, included),
-    priceIn(prices, included),
+    !plan.blocks && `${plan.contractCharges ? "定額" : ""}基本料金\n（${side}1か月あたり）`,
+    `基準単位料金\n（${side}1m³あたり）`,
+
+    previous && before && priceIn(previous),
+    priceIn(prices),
   );
   const rows = ratesOf(plan).map((tier, index, rates) =>
     present<Cell>(
       `${tier.id}　${usageRangeText(rates[index - 1]?.upTo, tier.upTo, Boolean(plan.blocks))}`,
-      !plan.blocks && yen(tier.basicCharge),
-      yen(tier.baseUnitPrice),
-      beforeTax && yen(tier.unitPriceBeforeTax),
+      !plan.blocks && yenWithTax(tier.basicCharge, tax),
+      yenWithTax(tier.baseUnitPrice, tax),
       before && yenRange(unitPricesOver(before, plan, index)),
-      yen(tier.unitPrice),
+      withBeforeTax(tier.unitPrice, tier.unitPriceBeforeTax),
     ),
   );
   const caption = `●${planTitle(plan)}`;
@@ -126,26 +124,26 @@ function planBlocks(plan: PricedPlan, prices: Figures, previous: Figures | undef
       plan: plan.id,
       brief: plan.blocks ? [0] : [0, 1],
     },
-    ...sideTables(plan, beforeTax ? "税抜" : "税込"),
-    ...planNotes(plan, before).map((words) => note(words, plan.id)),
+    ...sideTables(plan, tax),
+    ...planNotes(plan, before, tax).map((words) => note(words, plan.id)),
   ];
 }
 
 /** What a plan charges or gives whatever the usage. */
 export function sideTables(
   plan: Pick<Plan, "id" | "name" | "basicCharge" | "equipmentCharge" | "discounts">,
-  tax: string,
+  tax: Tax,
 ): Table[] {
   const { id, name, basicCharge, equipmentCharge, discounts = [] } = plan;
   const fixed = Object.entries({ basicCharge, equipmentCharge }).flatMap(([key, amount]) =>
-    amount === undefined ? [] : [[labelOf(key), yen(amount)]],
+    amount === undefined ? [] : [[labelOf(key), yenWithTax(amount, tax)]],
   );
   const tables: Pick<Table, "caption" | "columns" | "rows">[] = [
-    { caption: `${name}の月額料金`, columns: ["項目", `1か月あたり（${tax}）`], rows: fixed },
+    { caption: `${name}の月額料金`, columns: ["項目", "1か月あたり（税込）"], rows: fixed },
     {
       caption: `${name}の割引`,
-      columns: ["割引", `割引額（${tax}）`],
-      rows: discounts.map((each) => [each.name, discountText(each)]),
+      columns: ["割引", "割引額（税込）"],
+      rows: discounts.map((each) => [each.name, discountText(each, tax)]),
     },
   ];
   return tables
@@ -153,7 +151,7 @@ export function sideTables(
     .map((table) => ({ kind: "table", layout: "figures", plan: id, ...table }));
 }
 
-function planNotes(plan: PricedPlan, before: PricedPlan | undefined): string[] {
+function planNotes(plan: PricedPlan, before: PricedPlan | undefined, tax: Tax): string[] {
   const limits = (each: PricedPlan): string =>
     ratesOf(each)
       .flatMap(({ upTo }) => (upTo ? volumeText(upTo) : []))
@@ -164,15 +162,15 @@ function planNotes(plan: PricedPlan, before: PricedPlan | undefined): string[] {
     before &&
       limits(before) !== limits(plan) &&
       `使用量区分が変わりました（前月の区分の境界：${limits(before) || "なし"}）。`,
-    ...standingNotes(plan),
+    ...standingNotes(plan, tax),
   );
 }
 
 /** What holds of a plan in any month. */
-export function standingNotes(plan: Pick<Plan, "contractCharges" | "discounts" | "latePayment">): string[] {
+export function standingNotes(plan: Pick<Plan, "contractCharges" | "discounts" | "latePayment">, tax: Tax): string[] {
   const charges = Object.entries(plan.contractCharges ?? {})
     .filter(([, amount]) => !exact(amount).isZero())
-    .map(([name, amount]) => labelOf(name).replace("単価", "") + yenText(amount));
+    .map(([name, amount]) => labelOf(name).replace("単価", "") + yenTextWithTax(amount, tax));
   return present(
     charges.length > 0 && `定額基本料金のほかに、契約使用量1m³につき、${charges.join("、")}が毎月かかります。`,
     plan.discounts?.some(({ rate }) => rate) &&

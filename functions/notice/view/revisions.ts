@@ -1,4 +1,4 @@
-import { exact } from "../../core/decimal.ts";
+import { type Amount, exact } from "../../core/decimal.ts";
 import { present } from "../../core/lists.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { type Difference, differencesBetween, resultDifferences } from "../../pricing/changes/results.ts";
@@ -11,6 +11,10 @@ import { type Cell, change, note, type Section, section, type Table, text, yen }
 import { type ChangedClause, changedClauses } from "./clauses.ts";
 import { figureLabel, valueCell } from "./names.ts";
 import { amendmentOf } from "./occasion.ts";
+import { yenWithTax } from "./with-tax.ts";
+
+/** The figures that are with tax, or before it, as the table is. */
+const OF_THE_TABLE = /^(basicCharge|baseUnitPrice|equipmentCharge)$/;
 
 /** What a correction changes. A record of format 1 or 2 has the figures that it replaced, and not the version. */
 export function correctedClauses({
@@ -22,11 +26,9 @@ export function correctedClauses({
   const { replaces, replacedTerms } = correction;
   const rowOf = (difference: Difference): ChangedClause => {
     const { name, caption, before, after } = difference;
-    return [
-      figureLabel(difference, prices, replaces),
-      valueCell(name, before, caption),
-      valueCell(name, after, caption),
-    ];
+    const cellOf = (amount: Amount | null, { tax }: Figures): Cell =>
+      OF_THE_TABLE.test(name) ? yenWithTax(amount, tax) : valueCell(name, amount, caption);
+    return [figureLabel(difference, prices, replaces), cellOf(before, replaces), cellOf(after, prices)];
   };
   if (!replacedTerms) return differencesBetween(replaces, prices).map(rowOf);
   const old = inForceIn(replacedTerms, prices.month);

@@ -5,7 +5,7 @@ import { unitPricesOver } from "../../pricing/comparison.ts";
 import { isReferenceOnly, subsidyIn } from "../../pricing/figures.ts";
 import { ratesOf } from "../../pricing/plans.ts";
 import { type Figures } from "../../pricing/priced-month.ts";
-import { householdText, meterMonthHeading, volumeText, yenText } from "../japanese.ts";
+import { householdText, meterMonthHeading, meterMonthText, volumeText, yenText } from "../japanese.ts";
 import { type Cell, change, note, type Paragraph, type Section, section, type Table, yen } from "./blocks.ts";
 import { formulaNotes } from "./formula.ts";
 import { numeralsOf } from "./working.ts";
@@ -78,7 +78,7 @@ export function summary(record: MonthRecord): Section[] {
 
 function referenceNote(other: Figures, now: Figures): Paragraph | undefined {
   if (!isReferenceOnly(other) || isReferenceOnly(now)) return undefined;
-  return note(`比較に用いた${meterMonthHeading(other.month)}の値は、後日改訂された貿易統計から計算し直したものです。`);
+  return note(`比較に用いた${meterMonthText(other.month)}の値は、後日改訂された貿易統計から計算し直したものです。`);
 }
 
 export function lastYear({ prices, comparedWith }: MonthRecord): Section[] {

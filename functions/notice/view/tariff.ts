@@ -3,10 +3,11 @@ import { present } from "../../core/lists.ts";
 import { type Plan, rowsOf, type Terms, tablesIn } from "../../pricing/terms.ts";
 import { periodText } from "../../tariff/sheet/phrases/season.ts";
 import { meterMonthText, usageRangeText } from "../japanese.ts";
-import { type Block, type Cell, NOTHING, note, type Section, type Table, yen } from "./blocks.ts";
+import { type Block, type Cell, NOTHING, note, type Section, type Table } from "./blocks.ts";
 import { chargingRule } from "./charging.ts";
 import { generalClauses } from "./clauses.ts";
 import { sideTables, standingNotes } from "./price-tables.ts";
+import { yenWithTax } from "./with-tax.ts";
 
 // A version as the terms would print it.
 
@@ -33,31 +34,30 @@ export function versionSections(versions: readonly Terms[]): Section[] {
 }
 
 function planBlocks(plan: Plan, { tax }: Terms): Block[] {
-  const side = tax.prices === "excluded" ? "税抜" : "税込";
   const tables = tablesIn(plan).flatMap(({ name, months, ...table }): Block[] => {
     const isBlocks = table.blocks !== undefined;
     const rows = (rowsOf(table) ?? []).map(({ id, upTo, basicCharge, baseUnitPrice }, index, all): Cell[] => [
       `${id}　${usageRangeText(all[index - 1]?.upTo, upTo, isBlocks)}`,
-      isBlocks && index > 0 ? NOTHING : yen(basicCharge),
-      yen(baseUnitPrice),
+      isBlocks && index > 0 ? NOTHING : yenWithTax(basicCharge, tax),
+      yenWithTax(baseUnitPrice, tax),
     ]);
     const columns = [
       "使用量区分",
-      `${table.contractCharges ? "定額" : ""}基本料金（${side}・1か月あたり）`,
-      `基準単位料金（${side}・1m³あたり）`,
+      `${table.contractCharges ? "定額" : ""}基本料金（税込・1か月あたり）`,
+      "基準単位料金（税込・1m³あたり）",
     ];
     const season = name && months && `　${periodText({ name, months })}`;
     const prices: Table = { kind: "table", layout: "figures", caption: `●${plan.name}${season ?? ""}`, columns, rows };
     const notes = [
-      ...standingNotes({ contractCharges: table.contractCharges }),
+      ...standingNotes({ contractCharges: table.contractCharges }, tax),
       chargingRule({ ...plan, blocks: table.blocks }, tax),
     ];
     return [prices, ...notes.map((words) => note(words))];
   });
   const notes = present(
-    ...standingNotes({ ...plan, contractCharges: undefined }),
+    ...standingNotes({ ...plan, contractCharges: undefined }, tax),
     plan.earlyPaymentDays !== undefined && `早収期間は、${plan.earlyPaymentDays}日です。`,
     plan.contract && "時間帯別契約の精算の条件が、別に登録されています。",
   );
-  return [...tables, ...sideTables({ ...plan, basicCharge: undefined }, side), ...notes.map((words) => note(words))];
+  return [...tables, ...sideTables({ ...plan, basicCharge: undefined }, tax), ...notes.map((words) => note(words))];
 }

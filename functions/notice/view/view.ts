@@ -75,3 +75,7 @@ export function viewOf(record: MonthRecord, company: Company = {}): NoticeView {
 export function issuerOf({ retailer, name }: { retailer?: string; name: string }): string {
   return retailer ? `${retailer}　${name}` : name;
 }
+
+export function isDraft({ marks }: Paper): boolean {
+  return marks.some(({ kind }) => kind === "draft");
+}

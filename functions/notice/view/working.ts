@@ -9,7 +9,7 @@ import { labelOf, valueText } from "./names.ts";
 /** A step's figures, as they would be keyed into a calculator. */
 export function sumText(step: Step): string {
   const plainer = withoutOnes(step);
-  const result = `${numberText(step.exact)}${step.recurring ? "…" : ""}${unitOf(step)}`;
+  const result = numberText(step.exact, step.recurring) + unitOf(step);
   if (!plainer.formula.includes(" ")) return result;
   const figures = fillFormula(plainer, (value, name) => {
     const text = valueText(name, value, step.captions?.[name]);
@@ -21,8 +21,14 @@ export function sumText(step: Step): string {
 /** The terms write these as numbers, and have no name for them. */
 const CONSTANT = /^(\w+Weight|coefficient|perPriceChange|perVolume)$/;
 
+/** True of a cap that lets nothing through, whose sum would end in "× 0". */
+function isPlainCap({ name, caption, operands }: Step): boolean {
+  return !caption && name === "cappedPrice" && exact(operands.capPassThrough ?? "1").isZero();
+}
+
 /** Leaves out "× 1", and groups the digits of a formula's own numbers. */
 function withoutOnes(step: Step): Step {
+  if (isPlainCap(step)) return { ...step, formula: "cap" };
   const isOne = (name: string): boolean =>
     !step.captions && CONSTANT.test(name) && exact(step.operands[name] ?? "0").eq(1);
   const formula = step.formula
@@ -58,7 +64,8 @@ export function workingTable(caption: string, rows: Cell[][], quiet = false): Ta
   };
 }
 
-function wordsOf(step: Step, prices: PricedMonth): string {
+export function wordsOf(step: Step, prices: PricedMonth): string {
+  if (isPlainCap(step)) return "上限価格を適用";
   return fillFormula(withoutOnes(step), (value, name) => {
     const caption = step.captions?.[name];
     return !caption && CONSTANT.test(name) ? valueText(name, value) : labelOf(name, prices, caption);
@@ -112,5 +119,8 @@ export function priceWorking(prices: PricedMonth): Section[] {
     tierRows.length > 0 && workingTable("単位料金（1m³あたり）", tierRows),
     ...[...formulas].map((formula) => note(formula)),
     prices.household && workingTable(`${householdText(prices.household.usage)}のガス料金`, householdRows),
+    tierRows.length > 0 &&
+      prices.tax.prices === "excluded" &&
+      note("この欄の計算は、約款の税抜の金額で行い、最後に消費税を加えています。"),
   );
 }

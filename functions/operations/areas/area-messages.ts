@@ -88,7 +88,7 @@ export function describeAddedPlan({ name }: Plan, old: Terms): Words {
   const kept = listed(old.plans.map((plan) => quoted(plan.name)));
   return {
     en: `${quoted(name).en} is added as a new plan, and ${kept.en} stays as it is. To revise that one, write its name; to rename it, write its id under プランID: ${ids.en}.`,
-    ja: `${quoted(name).ja}を新しいプランとして追加します。${kept.ja}は、そのまま残ります。そちらの改定であれば、名前を合わせてください。名前の変更であれば、「プランID」の列に、そのID（${ids.ja}）を入力します。`,
+    ja: `${quoted(name).ja}を新しい契約種別として追加します。${kept.ja}は、そのまま残ります。そちらの改定であれば、名前を合わせてください。名前の変更であれば、「プランID」の列に、そのID（${ids.ja}）を入力します。`,
   };
 }
 

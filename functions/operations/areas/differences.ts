@@ -1,7 +1,7 @@
 import { dayText, type Month, monthText } from "../../core/calendar.ts";
 import { distinct, distinctBy } from "../../core/lists.ts";
-import { volumeText } from "../../notice/japanese.ts";
-import { NOTHING, textOf } from "../../notice/view/blocks.ts";
+import { volumeText, yenText } from "../../notice/japanese.ts";
+import { beforeTaxIn, type Cell, NOTHING, textOf } from "../../notice/view/blocks.ts";
 import { type ChangedClause, changedClauses } from "../../notice/view/clauses.ts";
 import { fromMonth, isWording, versionDifferences } from "../../pricing/changes/versions.ts";
 import { differencesIn, type KeyDifference, type KeyPath } from "../../pricing/changes/walk.ts";
@@ -58,8 +58,13 @@ function versionWords(terms: Terms): Said {
   };
 }
 
+/** In the table's own terms, as the clerk has typed them. */
 function itemOf([item, before, after]: ChangedClause): ChangedItem {
-  return { item, before: textOf(before), after: textOf(after) };
+  const asTyped = (cell: Cell): string => {
+    const beforeTax = beforeTaxIn(cell);
+    return beforeTax ? yenText(beforeTax) : textOf(cell);
+  };
+  return { item, before: asTyped(before), after: asTyped(after) };
 }
 
 /** A name or a label that has become another. Those of the version and of its plans have rows of their own. */

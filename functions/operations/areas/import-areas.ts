@@ -35,6 +35,8 @@ export interface AreasRequest {
   expect?: string;
   /** Put the invented area of `init` aside. */
   replacesStarter?: boolean;
+  /** Is shown what was not read as it stands, and refuses the sheet by throwing. */
+  review?(remarks: readonly Remark[]): void;
 }
 
 export interface AreasImport {
@@ -49,6 +51,7 @@ export interface AreasImport {
 /** Works out every area's file and checks it. Only then does it write, and it writes all or none. */
 export async function importAreas(workspace: Workspace, file: InputFile, request: AreasRequest): Promise<AreasImport> {
   const { areas: rows, remarks } = await readAreaSheet(file);
+  request.review?.(remarks);
   const { rules } = await loadTypeface();
   return editTariffs(workspace, request.dryRun, async ({ folders, stores, save }) => {
     const tariffs = await loadTariffs(folders, { mayBeEmpty: true });

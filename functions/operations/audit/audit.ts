@@ -1,4 +1,4 @@
-import { describeMonths } from "../../core/calendar.ts";
+import { describeMonths, type Month } from "../../core/calendar.ts";
 import { listed, sentences } from "../../core/language.ts";
 import { distinct, groupBy } from "../../core/lists.ts";
 import { Refusal } from "../../core/refusal.ts";
@@ -9,6 +9,7 @@ import { type Remark } from "../../input/tables/account.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { type Area, nameKey } from "../../tariff/area.ts";
 import { loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
+import { editableFolders } from "../project/editing.ts";
 import { openAreaBooks } from "../quotes/area-books.ts";
 import { type Workspace } from "../workspace.ts";
 import { type Audit, compareWithTariff } from "./compare.ts";
@@ -23,14 +24,19 @@ export async function auditFile(
   workspace: Workspace,
   idOrName: string | undefined,
   file: InputFile,
-): Promise<{ audits: AreaAudit[]; remarks: Remark[] }> {
-  const { host, folders } = workspace;
-  const { rows, remarks } = await readAuditTable(file);
+  /** For a table that has no column of months. */
+  month?: Month,
+): Promise<{ audits: AreaAudit[]; remarks: Remark[]; areas: readonly Area[] }> {
+  const { host } = workspace;
+  const folders = await editableFolders(workspace);
+  const { rows, remarks } = await readAuditTable(file, month);
   for (const remark of remarks) host.warn(describeFault(remark));
   const namesSeveral = distinct(rows.map(({ area }) => area?.text)).length > 1;
   const only = idOrName === undefined ? undefined : (await loadTariffs(folders, { only: idOrName })).areas[0];
   const tariffs = await loadTariffs(folders, { only: namesSeveral ? undefined : only?.id });
-  const byArea = only && !namesSeveral ? new Map([[only, rows]]) : groupBy(rows, areaFinder(tariffs, file));
+  const isUnnamed = rows.every(({ area }) => !area) && tariffs.areas.length === 1 && tariffs.broken.size === 0;
+  const meant = isUnnamed ? tariffs.areas[0] : only;
+  const byArea = meant && !namesSeveral ? new Map([[meant, rows]]) : groupBy(rows, areaFinder(tariffs, file));
   const others = [...byArea.keys()].filter(({ id }) => only && id !== only.id);
   if (others.length > 0) {
     const names = listed(others.map(areaWords));
@@ -57,7 +63,7 @@ export async function auditFile(
       ja: `${months.ja}検針分は後日改訂された貿易統計で計算しているため、お手元の単位料金のほうが正しい可能性があります。当時公表された平均価格を取り込んで、もう一度照合してください。`,
     });
   }
-  return { audits, remarks };
+  return { audits, remarks, areas: tariffs.areas };
 }
 
 function areaFinder({ areas, broken }: Tariffs, file: InputFile): (row: AuditRow) => Area {
@@ -67,7 +73,7 @@ function areaFinder({ areas, broken }: Tariffs, file: InputFile): (row: AuditRow
     if (!label) {
       throw refuseFile(file.name, {
         en: "the table has no column of areas. Add 区域コード or 区域名, or name one area.",
-        ja: "区域の列がありません。「区域コード」か「区域名」の列を加えるか、区域を1つ指定してください。",
+        ja: "区域の列がありません。「区域コード」か「区域名」の列を加えてください。",
       });
     }
     const [area, another] = byId.get(nameKey(label.text)) ?? named.get(nameKey(label.text)) ?? [];

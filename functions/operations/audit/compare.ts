@@ -1,7 +1,7 @@
 import { type AreaBook } from "../../adjust/area-book.ts";
 import { addMonths, type Month, monthText } from "../../core/calendar.ts";
 import { type Amount, exact } from "../../core/decimal.ts";
-import { type Message, sentences } from "../../core/language.ts";
+import { listed, type Message, sentences } from "../../core/language.ts";
 import { distinct, present } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { withoutQualifiers } from "../../input/qualifiers/reading.ts";
@@ -9,27 +9,29 @@ import { type TaxClaim } from "../../input/qualifiers/wanted.ts";
 import { choices, suggestion } from "../../input/suggestion.ts";
 import { headerKey } from "../../input/tables/cells.ts";
 import { inputsOf, isReferenceOnly } from "../../pricing/figures.ts";
-import { shifted } from "../../pricing/formula/needs.ts";
+import { isFuel, shifted } from "../../pricing/formula/needs.ts";
 import { type FigureSource, firstOf, gather, readingsOf } from "../../pricing/formula/source.ts";
 import { ratesOf } from "../../pricing/plans.ts";
 import { type FuelPrice, type PricedMonth, type PricedPlan, type PricedTier } from "../../pricing/priced-month.ts";
+import { FUELS } from "../../pricing/terms.ts";
 import { type FuelBook } from "../../statistics/fuel-book.ts";
 import { requireVersion } from "../../tariff/area.ts";
-import { type Cause, causeOf, isPriceOf } from "./mistakes.ts";
+import { type FuelSwap, isPriceOf, type Mistake, mistakeIn } from "./mistakes.ts";
 import { type AuditRow } from "./table.ts";
 
-export interface Mismatch {
+export interface Mismatch extends Mistake {
   month: Month;
   plan: string;
   tier: string;
   found: Amount;
   expected: Amount;
-  cause: Cause;
 }
 
 export interface Audit {
   checked: number;
   mismatches: Mismatch[];
+  /** The tiers that the table lacks, in the months that it has. */
+  absent: Pick<Mismatch, "month" | "plan" | "tier">[];
   /** Where `revised` is true the retailer may be right, and our figure wrong. */
   months: { month: Month; bases: FuelPrice["basis"][]; revised: boolean }[];
   /** Months that cannot be priced, so that their rows were not checked. */
@@ -62,7 +64,7 @@ export function compareWithTariff(book: AreaBook, rows: readonly AuditRow[]): Au
       .flatMap(ratesOf)
       .find(({ id }) => id === tier.id);
     const usedBefore = foundAt.get(`${before} ${plan.id} ${tier.id}`);
-    const cause = causeOf({
+    const mistake = mistakeIn({
       input: { area, month, terms, fuels: prices.fuels, inputs: prices.inputs, subsidy: prices.subsidy },
       plan: plan.id,
       tier: tier.id,
@@ -70,15 +72,24 @@ export function compareWithTariff(book: AreaBook, rows: readonly AuditRow[]): Au
       neighbours: [-1, 1].map((step) =>
         gather(firstOf(shiftedFigures(inputs.book, step), readingsOf(prices)), terms, month),
       ),
+      otherFuels: swapsIn(prices).map((swap) => ({
+        ...swap,
+        figures: gather(firstOf(swappedFigures(inputs.book, swap), readingsOf(prices)), terms, month),
+      })),
       previousPrices: present(previous?.unitPriceBeforeTax ?? previous?.unitPrice, usedBefore),
     });
-    return [{ month, plan: plan.id, tier: tier.id, found, expected, cause }];
+    return [{ month, plan: plan.id, tier: tier.id, found, expected, ...mistake }];
   });
 
-  const audit: Audit = { checked: checked.length, mismatches, months: [], unchecked: [] };
+  const audit: Audit = { checked: checked.length, mismatches, absent: [], months: [], unchecked: [] };
   for (const [month, prices] of audited) {
-    if (prices instanceof Refusal) audit.unchecked.push({ month, reason: prices.reason });
-    else audit.months.push({ month, bases: basesOf(prices), revised: isReferenceOnly(prices) });
+    if (prices instanceof Refusal) {
+      audit.unchecked.push({ month, reason: prices.reason });
+      continue;
+    }
+    audit.months.push({ month, bases: basesOf(prices), revised: isReferenceOnly(prices) });
+    const tiers = prices.plans.flatMap((plan) => ratesOf(plan).map(({ id }) => ({ month, plan: plan.id, tier: id })));
+    audit.absent.push(...tiers.filter(({ plan, tier }) => !foundAt.has(`${month} ${plan} ${tier}`)));
   }
   return audit;
 }
@@ -104,23 +115,57 @@ function shiftedFigures(book: FuelBook, months: number): FigureSource {
   };
 }
 
-/** A plan goes by its id or its name, and a tier by its id, in any case or width. */
-function identify(row: AuditRow, { month, plans }: PricedMonth): { plan: PricedPlan; tier: PricedTier } {
-  const planKey = headerKey(row.plan.text);
-  const plan =
-    plans.find(({ id }) => headerKey(id) === planKey) ?? plans.find(({ name }) => headerKey(name) === planKey);
-  if (!plan) {
-    const ids = plans.map(({ id }) => id);
-    const found = { en: `${month} has no such plan.`, ja: `${monthText(month)}検針分に、このプランはありません。` };
-    throw row.plan.refuse(sentences(found, suggestion(planKey, ids)));
-  }
+function swapsIn(prices: PricedMonth): FuelSwap[] {
+  const fuels = distinct(inputsOf(prices).map(({ name }) => name)).filter(isFuel);
+  return fuels.flatMap((tariff) => FUELS.filter((used) => used !== tariff).map((used) => ({ tariff, used })));
+}
+
+function swappedFigures(book: FuelBook, { tariff, used }: FuelSwap): FigureSource {
+  return (need) => {
+    const reading = need.name === tariff ? book.read({ ...need, name: used }) : undefined;
+    return reading && { ...reading, ...need };
+  };
+}
+
+/** By its id or its name, in any case or width. An area's only plan need not be named. */
+function planOf({ plan: label }: AuditRow, { name, month, plans }: PricedMonth): PricedPlan {
+  const key = headerKey(label.text);
+  const [only, another] = plans;
+  if (key === "" && only && !another) return only;
+  const plan = plans.find(({ id }) => headerKey(id) === key) ?? plans.find((each) => headerKey(each.name) === key);
+  if (plan) return plan;
+  const names = listed(plans.map((each) => each.name)).ja || "なし";
+  const unnamed = {
+    en: `Say which plan of ${name} this is, in a column "plan" (契約種別).`,
+    ja: `${name}のどの契約種別かが分かりません。「契約種別」の列に入力してください（登録されている契約種別：${names}）。`,
+  };
+  const unknown = {
+    en: `${month} has no such plan. ${
+      suggestion(
+        key,
+        plans.map(({ id }) => id),
+      ).en
+    }`,
+    ja: `${name}の${monthText(month)}検針分に、この契約種別はありません（登録されている契約種別：${names}）。`,
+  };
+  throw label.refuse(key === "" ? unnamed : unknown);
+}
+
+/** A tier goes by its id, in any case or width, and a block by its place too. */
+function identify(row: AuditRow, prices: PricedMonth): { plan: PricedPlan; tier: PricedTier } {
+  const plan = planOf(row, prices);
   const tierKey = headerKey(withoutQualifiers(row.tier.text, "band")).replace("()", "");
   const place = plan.blocks && /^(?:第|block)?(\d+)(?:段階?目?)?$/.exec(tierKey)?.[1];
   const tier = ratesOf(plan).find(
-    ({ id }, index) =>
-      [headerKey(id), `料金表${headerKey(id)}`, `${headerKey(id)}表`].includes(tierKey) || place === String(index + 1),
+    ({ id }, index, { length }) =>
+      (tierKey === "" && length === 1) ||
+      [headerKey(id), `料金表${headerKey(id)}`, `${headerKey(id)}表`].includes(tierKey) ||
+      place === String(index + 1),
   );
   if (tier) return { plan, tier };
-  const found = { en: "The plan has no such tier.", ja: "そのプランに、この料金表はありません。" };
+  const found = {
+    en: "The plan has no such tier.",
+    ja: `${prices.name}の「${plan.name}」に、この料金表はありません。`,
+  };
   throw row.tier.refuse(sentences(found, choices(ratesOf(plan).map(({ id }) => id))));
 }

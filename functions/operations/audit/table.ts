@@ -5,24 +5,33 @@ import { present } from "../../core/lists.ts";
 import { type Refusal } from "../../core/refusal.ts";
 import { FileRefusal } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
-import { escapedName, type Names, saidOf, withoutQualifiers } from "../../input/qualifiers/reading.ts";
+import { escapedName, type Names } from "../../input/qualifiers/reading.ts";
 import { type TableWords } from "../../input/qualifiers/table-words.ts";
 import { type TaxClaim, type Wanted } from "../../input/qualifiers/wanted.ts";
-import { type Account, type Remark } from "../../input/tables/account.ts";
-import { asideIn, headerKey, isDittoMark } from "../../input/tables/cells.ts";
-import { Column } from "../../input/tables/column.ts";
-import { columnNamed, type Header, type HeaderWords, headersIn, isNamed } from "../../input/tables/header.ts";
+import { type Account, type Reason, type Remark } from "../../input/tables/account.ts";
+import { readBody } from "../../input/tables/body.ts";
+import { asideIn, headerKey, holdsFigure, isDittoMark, namesTotal, troubleWith } from "../../input/tables/cells.ts";
+import { type Column } from "../../input/tables/column.ts";
+import { type Header, type HeaderWords, headersIn } from "../../input/tables/header.ts";
 import { readMonthRows } from "../../input/tables/month-rows.ts";
 import { type MonthColumns, monthColumnsIn, namesMonths } from "../../input/tables/months.ts";
-import { readSheets } from "../../input/tables/open.ts";
+import { readSheets, type SheetReader } from "../../input/tables/open.ts";
+import { type TableShape } from "../../input/tables/shape.ts";
 import { type Row, refuseRow, type Sheet } from "../../input/tables/sheet.ts";
-import { AREA_FIELDS } from "../../tariff/sheet/fields.ts";
-
-/** Each column's names, best first. */
-const PLAN = ["plan(id)?|プランid", "(料金)?(プラン|メニュー)名?|契約(種別|名|区分)?|約款名?|料金種別"];
-const TIER = ["tier|料金表", "block|段階|(使用量|料金表?|適用)?区分|ランク"];
-const AREA = [...AREA_FIELDS.code.names, ...AREA_FIELDS.name.names];
-const PRICE = ["unit-?price|(調整後?|適用)単位料金", "単位料金|(従量)?(料金)?単価|price"];
+import { bare } from "../../input/values.ts";
+import {
+  AREA,
+  type AuditColumns,
+  auditColumnsIn,
+  isBeforeTax,
+  isHeadingOf,
+  ONE_TIER,
+  PLAN,
+  PRICE,
+  type PriceColumn,
+  TIER,
+} from "./columns.ts";
+import { monthOfTable } from "./table-month.ts";
 
 /** A word of the table, with the means to refuse it once the month's tariff is known. */
 export interface Label {
@@ -45,23 +54,25 @@ export interface AuditRow {
 const WANTED: Wanted = { unit: "円/m³", converts: true, tax: "either", price: "adjusted", decimals: 2 };
 
 const UNRECOGNISED: Words = {
-  en: 'no unit price was found under the columns "month, plan, tier, unitPrice" (検針月, プラン, 料金表, 単位料金). Give all four.',
-  ja: "単位料金の表が見つかりません。見出しに「検針月」「プラン」「料金表」「単位料金」の4つを入れてください。",
+  en: 'no unit price was found. Give the columns "area, month, plan, tier, unitPrice" (区域名, 検針月, 契約種別, 料金表, 単位料金), or one for each tier, such as A単位料金.',
+  ja: "単位料金の表が見つかりません。見出しを「区域名」「A単位料金」「B単位料金」のようにするか、「区域名」「料金表」「単位料金」としてください。",
 };
 
-const HEADER_WORDS: HeaderWords = {
-  isKey: namesMonths,
-  isGroup: (title) => isNamed({ title, parts: [] }, PRICE.join("|")),
-};
+const isGroup = (title: string): boolean => isHeadingOf([...PRICE, ONE_TIER], title);
+const BY_MONTH: HeaderWords = { isKey: namesMonths, isGroup };
+const OF_ONE_MONTH: HeaderWords = { isKey: (title) => isHeadingOf([...AREA, ...PLAN, ...TIER], title), isGroup };
 
-export async function readAuditTable(file: InputFile): Promise<{ rows: AuditRow[]; remarks: Remark[] }> {
-  const { tables, remarks } = await readSheets(file, rowsOf, UNRECOGNISED);
+/** `month` is for a table that has no column of months, and comes before any in its title. */
+export async function readAuditTable(file: InputFile, month?: Month): Promise<{ rows: AuditRow[]; remarks: Remark[] }> {
+  const read: SheetReader<AuditRow[]> = (sheet, account) =>
+    rowsByMonth(sheet, account) ?? rowsOfOneMonth(sheet, account, month);
+  const { tables, remarks } = await readSheets(file, read, UNRECOGNISED);
   if (tables.flat().length === 0) throw new FileRefusal({ file: file.name, message: UNRECOGNISED }, ...remarks);
   return { rows: tables.flat(), remarks };
 }
 
-function rowsOf(sheet: Sheet, account: Account): AuditRow[] | undefined {
-  for (const header of headersIn(sheet, HEADER_WORDS)) {
+function rowsByMonth(sheet: Sheet, account: Account): AuditRow[] | undefined {
+  for (const header of headersIn(sheet, BY_MONTH)) {
     const months = monthColumnsIn(sheet, header);
     const rows = months && (sheet.turnedFrom ? rowsAcross : rowsDown)(sheet, header, months, account);
     if (rows) return rows;
@@ -69,58 +80,94 @@ function rowsOf(sheet: Sheet, account: Account): AuditRow[] | undefined {
   return undefined;
 }
 
-/** A row for each price. The month and the plan may stand on their first row only. */
 function rowsDown(sheet: Sheet, header: Header, months: MonthColumns, account: Account): AuditRow[] | undefined {
-  const plan = columnNamed(header, ...PLAN);
-  const tier = columnNamed(header, ...TIER);
-  const area = columnNamed(header, ...AREA);
-  const isPrice = ({ parts }: Column, name: string): boolean =>
-    isNamed(
-      { title: withoutQualifiers(parts.join(" "), "tax", "unit", "payment").replace(/^の/, ""), parts: [] },
-      name,
-    );
-  const prices = PRICE.map((name) => header.columns.filter((column) => isPrice(column, name)));
-  const isLate = ({ title }: Column): boolean => saidOf("payment", title)?.value === "late";
-  const early = prices.map((columns) => columns.filter((column) => !isLate(column)));
-  const withTax = early.map((columns) => columns.filter((column) => !isBeforeTax(column)));
-  const price = Column.only(header.anchor, [...withTax, ...early, ...prices].find(({ length }) => length > 0) ?? []);
-  if (!plan || !tier || !price) return undefined;
-
-  const beforeTax = prices.flat().filter(isBeforeTax);
-  const reasons = new Map(beforeTax.map((column) => [column, "before-tax"] as const));
+  const columns = auditColumnsIn(header);
+  if (!columns) return undefined;
   const rows: AuditRow[] = [];
-  const labelOf = (column: Column, row: Row): Label => ({
-    text: column.text(row),
-    refuse: (advice) => column.refuse(row, advice),
-  });
-  const namesOf = (column: Column): Names => (column === price ? PRICE : [...AREA, ...PLAN, ...TIER]);
-  const keys = present(area, plan, tier);
-  const table = { header, months, figures: [price], labels: [], keys, reasons, namesOf, isBilled: true };
-  readMonthRows(sheet, table, account, (row, month, words) => {
-    if (price.text(row) !== "" && price.isEmpty(row)) return "note";
-    const carried = (column: Column, above: Label | undefined): Label =>
-      ((column.text(row) === "" || isDittoMark(column.text(row))) && above) || labelOf(column, row);
-    const above = rows.at(-1);
-    rows.push({
-      area: area && carried(area, above?.area),
-      month,
-      plan: carried(plan, above?.plan),
-      tier: labelOf(tier, row),
-      ...priceIn(row, price, words),
-    });
-    return undefined;
-  });
+  const shape = shapeOf(header, columns);
+  readMonthRows(
+    sheet,
+    { ...shape, months, labels: [], keys: shape.labels, isBilled: true },
+    account,
+    readerInto(rows, columns),
+  );
   return rows;
 }
 
-/** The file has a row for each plan and tier, and a column for each month. */
+function rowsOfOneMonth(sheet: Sheet, account: Account, given: Month | undefined): AuditRow[] | undefined {
+  if (sheet.turnedFrom) return undefined;
+  for (const header of headersIn(sheet, OF_ONE_MONTH)) {
+    const columns = auditColumnsIn(header);
+    if (!columns) continue;
+    const month = monthOfTable(sheet, header, account, given);
+    const rows: AuditRow[] = [];
+    const read = readerInto(rows, columns);
+    readBody(sheet, shapeOf(header, columns), account, (row, words) => {
+      if (columns.prices.every(({ column }) => !holdsFigure(column.text(row)) && !troubleWith(column.text(row))))
+        return "note";
+      return row.cells.some((cell) => namesTotal(bare(cell))) ? "total" : read(row, month, words);
+    });
+    return rows;
+  }
+  return undefined;
+}
+
+function shapeOf(header: Header, { area, plan, tier, prices, beforeTax }: AuditColumns): TableShape {
+  const figures = prices.map(({ column }) => column);
+  return {
+    header,
+    figures,
+    labels: present(area, plan, tier),
+    reasons: new Map(beforeTax.map((column) => [column, "before-tax"] as const)),
+    namesOf: (column) => (figures.includes(column) ? [...PRICE, ONE_TIER] : [...AREA, ...PLAN, ...TIER]),
+  };
+}
+
+/** The area and the plan may stand on their first row only. */
+function readerInto(
+  rows: AuditRow[],
+  { area, plan, tier, prices }: AuditColumns,
+): (row: Row, month: Month, words: TableWords) => Reason | undefined {
+  return (row, month, words) => {
+    const isBlankAllowed = (each: PriceColumn): boolean => each.tier !== undefined || each.column.text(row) !== "";
+    const filled = prices.filter((each) => !(each.column.isEmpty(row) && isBlankAllowed(each)));
+    const labelOf = (column: Column, text = column.text(row)): Label => ({
+      text,
+      refuse: (advice) => column.refuse(row, advice),
+    });
+    const carried = (column: Column, above: Label | undefined): Label =>
+      ((column.text(row) === "" || isDittoMark(column.text(row))) && above) || labelOf(column);
+    const above = rows.at(-1);
+    for (const { column, tier: named = "" } of filled)
+      rows.push({
+        area: area && carried(area, above?.area),
+        month,
+        plan: plan ? carried(plan, above?.plan) : labelOf(area ?? column, ""),
+        tier: tier ? labelOf(tier) : labelOf(column, named),
+        ...priceIn(row, column, words),
+      });
+    return filled.length > 0 ? undefined : "note";
+  };
+}
+
+/** The file has a row for each area, plan and tier, and a column for each month. */
 function rowsAcross(sheet: Sheet, header: Header, months: MonthColumns, account: Account): AuditRow[] | undefined {
+  const { labelHeadings = [] } = sheet;
+  const placeOf = (names: readonly string[]): number => labelHeadings.findIndex((title) => isHeadingOf(names, title));
+  const hasAreas = placeOf(AREA) >= 0 && placeOf(TIER) >= 0;
+  const places = hasAreas
+    ? { area: placeOf(AREA), plan: placeOf(PLAN), tier: placeOf(TIER) }
+    : { area: -1, plan: 0, tier: 1 };
+  const labelCount = Math.max(...Object.values(places)) + 1;
   const figures = header.columns.filter(
-    (column) => column.parts.length >= 2 && !asideIn(column.title) && !isBeforeTax(column),
+    (column) => column.parts.length >= labelCount && !asideIn(column.title) && !isBeforeTax(column),
   );
   if (figures.length === 0) return undefined;
   const rows: AuditRow[] = [];
-  const namesOf = ({ parts }: Column): Names => [...PRICE, ...parts.slice(0, 2).map(headerKey).map(escapedName)];
+  const namesOf = ({ parts }: Column): Names => [
+    ...PRICE,
+    ...parts.slice(0, labelCount).map(headerKey).map(escapedName),
+  ];
   readMonthRows(
     sheet,
     { header, months, figures, labels: [], namesOf, isBilled: true },
@@ -128,11 +175,13 @@ function rowsAcross(sheet: Sheet, header: Header, months: MonthColumns, account:
     (row, month, words) => {
       for (const column of figures.filter((each) => !each.isEmpty(row))) {
         const refuse: Label["refuse"] = (advice) => refuseRow(sheet, row, labelled(column.withPlace, advice));
-        const [plan = "", tier = ""] = column.parts;
+        const labelAt = (place: number): Label => ({ text: column.parts[place] ?? "", refuse });
+        const area = hasAreas ? labelAt(places.area) : undefined;
         rows.push({
+          area,
           month,
-          plan: { text: plan, refuse },
-          tier: { text: tier, refuse },
+          plan: labelAt(places.plan),
+          tier: labelAt(places.tier),
           ...priceIn(row, column, words),
         });
       }
@@ -140,10 +189,6 @@ function rowsAcross(sheet: Sheet, header: Header, months: MonthColumns, account:
     },
   );
   return rows;
-}
-
-function isBeforeTax({ title }: Column): boolean {
-  return saidOf("tax", title)?.value === "excluded";
 }
 
 function priceIn(row: Row, column: Column, words: TableWords): Pick<AuditRow, "found" | "tax"> {

@@ -21,11 +21,17 @@ export interface LastBackup {
   isCurrent: boolean;
 }
 
-async function stampOf(ledger: Ledger): Promise<string> {
+/** A ledger only grows, so counts tell whether it has changed. */
+export async function contentsOfLedger(ledger: Ledger): Promise<{ areas: unknown[]; figures: number }> {
   const recorded = [...(await ledger.indexes()).values()].filter((index) => recordCount(index) > 0);
   const entered = (await ledger.statistics()).filter(({ kind }) => kind === "release" || kind === "retraction");
   const areas = recorded.map((index) => [index.area, recordCount(index), turnOf(index)]);
-  return fingerprintOfData([areas, entered.length, (await ledger.tariffs.changes()).length]);
+  return { areas, figures: entered.length };
+}
+
+async function stampOf(ledger: Ledger): Promise<string> {
+  const { areas, figures } = await contentsOfLedger(ledger);
+  return fingerprintOfData([areas, figures, (await ledger.tariffs.changes()).length]);
 }
 
 export async function lastBackupOf({ shelf }: Storehouse, ledger: Ledger): Promise<LastBackup | undefined> {

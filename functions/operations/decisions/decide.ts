@@ -5,7 +5,7 @@ import { describeAreaMonths } from "../../adjust/grouping.ts";
 import { addMonths, type Month, type MonthRange, monthsIn } from "../../core/calendar.ts";
 import { distinctWords, type Message, onLines, remedy, sentences, type Words } from "../../core/language.ts";
 import { groupBy, groupsOf } from "../../core/lists.ts";
-import { Refusal, reasonOf } from "../../core/refusal.ts";
+import { attempt, Refusal, reasonOf } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
 import { indexIn, isWithdrawn } from "../../ledger/area-index.ts";
 import { areaWords } from "../../pricing/price-month.ts";
@@ -91,7 +91,8 @@ export async function decide<D extends Decision>(
     );
     if (planned.length === 0)
       throw new Refusal(failures.length > 0 ? onLines(...distinctWords(failures)) : procedure.nothingFound);
-    procedure.review?.(planned);
+    const objection = attempt(() => procedure.review?.(planned));
+    if (objection instanceof Refusal) throw new Refusal(onLines(objection.reason, ...distinctWords(failures)));
     if (dryRun) return { decisions: planned, filesWritten: 0, failures };
 
     // One held month is approved in answer to its hold. No one has yet seen the doubts about a correction.

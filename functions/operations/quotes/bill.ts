@@ -6,9 +6,9 @@ import { type Bill, type BillRequest, billFor } from "../../billing/bill.ts";
 import { HOLIDAY_ASSUMPTION, lastEarlyPaymentDay } from "../../billing/payment-day.ts";
 import { type Day, type Month } from "../../core/calendar.ts";
 import { exact } from "../../core/decimal.ts";
-import { listed, type Words } from "../../core/language.ts";
+import { listed, remedy, sentences, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
-import { Refusal } from "../../core/refusal.ts";
+import { FieldRefusal, Refusal } from "../../core/refusal.ts";
 import { planIn } from "../../pricing/plans.ts";
 import { CONTRACT_VOLUMES, type ContractVolumes, type Plan, tableOf, tablesIn } from "../../pricing/terms.ts";
 import { type GivenPrices } from "../../statistics/quote.ts";
@@ -88,7 +88,7 @@ function warnOfEarlyVersion({ host }: Workspace, book: AreaBook, billed: BilledM
   return holds;
 }
 
-function contractedOf(plan: Plan, month: Month, request: Partial<ContractVolumes>): ContractVolumes | undefined {
+export function contractedOf(plan: Plan, month: Month, request: Partial<ContractVolumes>): ContractVolumes | undefined {
   const rates = tableOf(plan, month).contractCharges;
   // A customer's contract stands all year, also in a season that does not charge for it.
   const chargesInSomeMonth = tablesIn(plan).some(({ contractCharges }) => contractCharges);
@@ -106,8 +106,10 @@ function contractedOf(plan: Plan, month: Month, request: Partial<ContractVolumes
   const lacking = CONTRACT_VOLUMES.filter((name) => isNeeded(name) && !given.includes(name));
   const { maxHourly = "0", daytime = "0", nighttime = "0" } = request;
   if (lacking.length === 0) return { maxHourly, daytime, nighttime };
-  throw new Refusal({
-    en: `The plan "${plan.id}" charges by contracted volume. Add ${flagsOf(lacking).en}.`,
-    ja: `「${plan.name}」の基本料金は、契約使用量で決まります。${flagsOf(lacking).ja} を指定してください。`,
-  });
+  const found = {
+    en: `The plan "${plan.id}" charges by contracted volume.`,
+    ja: `「${plan.name}」の基本料金は、契約使用量で決まります。`,
+  };
+  const how = { en: `Add ${flagsOf(lacking).en}.`, ja: `${flagsOf(lacking).ja} を指定してください。` };
+  throw new FieldRefusal(lacking[0] ?? "", sentences(found, remedy({ kind: "give-option", how })));
 }

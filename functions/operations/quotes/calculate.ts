@@ -7,7 +7,7 @@ import { describeFault } from "../../input/fault.ts";
 import { fuelsOf } from "../../pricing/formula/needs.ts";
 import { areaWords } from "../../pricing/price-month.ts";
 import { type PricedMonth } from "../../pricing/priced-month.ts";
-import { FUELS, fuelWords } from "../../pricing/terms.ts";
+import { FUELS, type Fuel, fuelWords } from "../../pricing/terms.ts";
 import { type GivenPrices } from "../../statistics/quote.ts";
 import { requireVersion, versionIn } from "../../tariff/area.ts";
 import { faultsIn, loadTariffs } from "../../tariff/tariffs.ts";
@@ -31,12 +31,7 @@ export async function calculate(
 
   const areas = tariffs.areas.filter((area) => only !== undefined || versionIn(area, month));
   const needed = distinct(areas.flatMap((area) => fuelsOf(requireVersion(area, month), month)));
-  for (const fuel of FUELS.filter((each) => each in given && !needed.includes(each))) {
-    workspace.host.warn({
-      en: `--fuel ${fuel} changes nothing: the formula uses ${needed.join(" and ") || "no fuel"}.`,
-      ja: `--fuel の ${fuel} は、計算に使いません。算定式の原料：${listed(needed.map(fuelWords)).ja || "なし"}`,
-    });
-  }
+  warnOfUnusedFuels(workspace, given, needed);
   const failures = faultsIn(tariffs).map(describeFault);
   const books = await openAreaBooks(workspace, { ...tariffs, areas });
   const priced = books.flatMap((book) => {
@@ -48,4 +43,13 @@ export async function calculate(
     return [];
   });
   return { priced, held: warnOfHolds(workspace, books, [month]), failures };
+}
+
+export function warnOfUnusedFuels(workspace: Workspace, given: GivenPrices, needed: readonly Fuel[]): void {
+  for (const fuel of FUELS.filter((each) => each in given && !needed.includes(each))) {
+    workspace.host.warn({
+      en: `--fuel ${fuel} changes nothing: the formula uses ${needed.join(" and ") || "no fuel"}.`,
+      ja: `--fuel の ${fuel} は、計算に使いません。算定式の原料：${listed(needed.map(fuelWords)).ja || "なし"}`,
+    });
+  }
 }

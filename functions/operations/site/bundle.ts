@@ -10,7 +10,7 @@ import { parseJson } from "../../input/text.ts";
 import { zipped } from "../../notice/zip.ts";
 import { isWholeFile } from "../../publish/whole-file.ts";
 import { withStores } from "../stores/stores.ts";
-import { type Workspace } from "../workspace.ts";
+import { type Storehouse, type Workspace } from "../workspace.ts";
 import { publishSite } from "./publishing.ts";
 
 /** What the last bundle left the web host with. */
@@ -55,7 +55,7 @@ export async function bundleSite(workspace: Workspace, request: BundleRequest): 
     const { ledger } = stores;
     const isCut = (await pathsUnder(site)).some((path) => !isWholeFile(join(site, path)));
     for (const failure of isCut ? (await publishSite(workspace, stores)).failures : []) workspace.host.warn(failure);
-    const last = shippedSchema.safeParse(parseJson(await unlessMissing(readFile(record, "utf8")))).data;
+    const last = await lastShipped(record);
     const hashes: Record<string, string> = {};
     for (const path of await pathsUnder(site)) hashes[path] = sha256(await readFile(join(site, path)));
     const isWhole = request.all || !last;
@@ -72,6 +72,20 @@ export async function bundleSite(workspace: Workspace, request: BundleRequest): 
     await writeAtomically(record, JSON.stringify({ number, files: hashes }));
     return { ...result, file, number, kept };
   });
+}
+
+async function lastShipped(record: string): Promise<z.infer<typeof shippedSchema> | undefined> {
+  return shippedSchema.safeParse(parseJson(await unlessMissing(readFile(record, "utf8")))).data;
+}
+
+/** True where the site has changed since the last bundle. Its index changes with all that is drawn. */
+export async function owesBundle({ shelf }: Storehouse): Promise<boolean> {
+  const index = shelf && (await readFile(join(shelf.site, "index.json")).catch(() => undefined));
+  return (
+    shelf !== undefined &&
+    index !== undefined &&
+    (await lastShipped(shelf.shipped))?.files["index.json"] !== sha256(index)
+  );
 }
 
 function refuseUnfit(file: string, count: number, site: string): void {
@@ -114,7 +128,7 @@ export function describeBundle({ file, number, isWhole, files, removed, siteUrl 
     : { en: "holds the site's index.html", ja: "お知らせを置く" };
   const upload = {
     en: `Bundle ${number} holds ${holds.en}: ${counted(files.length, "file")}. Unpack it, and upload its contents over the folder that ${folder.en}.`,
-    ja: `${number}回目のzipです（${holds.ja}、${files.length}ファイル）。展開した中身を、${folder.ja}サーバー上のフォルダーに、上書きでアップロードしてください。`,
+    ja: `${number}回目のホームページ掲載用ファイルです（${holds.ja}、${files.length}ファイル）。ホームページのご担当者へ：zipを展開した中身を、${folder.ja}サーバー上のフォルダーに、上書きでアップロードしてください。`,
   };
   const inTurn = {
     en: `It needs bundle ${number - 1} to be there.`,

@@ -1,11 +1,12 @@
 import pMap from "p-map";
 import { AreaBook } from "../../adjust/area-book.ts";
+import { type HeldMonth } from "../../adjust/assess.ts";
 import { type AreaAndMonth, areaAndMonth } from "../../adjust/grouping.ts";
 import { draftRecords } from "../../adjust/new-records.ts";
 import { type PriceInputs } from "../../adjust/price-inputs.ts";
 import { type Month, monthText } from "../../core/calendar.ts";
 import { remedy, sentences } from "../../core/language.ts";
-import { distinct } from "../../core/lists.ts";
+import { distinct, present } from "../../core/lists.ts";
 import { byName } from "../../core/names.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
@@ -13,7 +14,9 @@ import { indexIn, isWithdrawn } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { asItStands, monthsComparedWith } from "../../ledger/record.ts";
 import { meterMonthText } from "../../notice/japanese.ts";
-import { asDraft, type NoticeView, viewOf } from "../../notice/view/view.ts";
+import { approvalSheet } from "../../notice/view/approval-sheet.ts";
+import { type Paper } from "../../notice/view/blocks.ts";
+import { asDraft, isDraft, type NoticeView, viewOf } from "../../notice/view/view.ts";
 import { AREAS_AT_ONCE } from "../../runtime/job-host.ts";
 import { versionIn } from "../../tariff/area.ts";
 import { faultsIn } from "../../tariff/tariffs.ts";
@@ -21,6 +24,7 @@ import { assessForOperator } from "../status/area-status.ts";
 import { lookAt, priceInputsOf, tariffsInForce } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
 import { loadPress } from "./publishing.ts";
+import { submittalOf } from "./submittal.ts";
 
 export interface PrintRequest {
   month: Month;
@@ -28,6 +32,8 @@ export interface PrintRequest {
   draft: boolean;
   /** One area's id. Default: all. */
   area?: string;
+  /** The 決裁書 alone, which otherwise stands ahead of the drafts of all areas. */
+  sheetOnly?: boolean;
 }
 
 export interface Printed {
@@ -42,11 +48,12 @@ export async function noticesIn(
   ledger: Ledger,
   inputs: PriceInputs,
   { month, draft, area: only }: PrintRequest,
-): Promise<{ views: NoticeView[]; leftOut: AreaAndMonth[] }> {
+): Promise<{ views: NoticeView[]; leftOut: AreaAndMonth[]; held: HeldMonth[] }> {
   const { areas, company } = inputs.tariffs;
   const indexes = await ledger.indexes();
   const byId = new Map(areas.map((area) => [area.id, area]));
   const leftOut: AreaAndMonth[] = [];
+  const allHeld: HeldMonth[] = [];
 
   const viewsOf = async (id: string): Promise<NoticeView[]> => {
     const index = indexIn(indexes, id);
@@ -59,6 +66,7 @@ export async function noticesIn(
     if (!area || !versionIn(area, month)) return [];
     const book = await AreaBook.open(ledger, inputs, area, index);
     const { ready, held } = assessForOperator(book, false);
+    allHeld.push(...held.filter((each) => each.month === month));
     const coming = [...ready, ...held.flatMap(({ priced }) => priced ?? [])];
     const wanted = coming.filter(({ prices }) => draft && prices.month === month);
     if (wanted.length === 0) leftOut.push(areaAndMonth(area, month));
@@ -66,16 +74,21 @@ export async function noticesIn(
   };
   const ids = only ? [only] : distinct([...byId.keys(), ...indexes.keys()]);
   const views = (await pMap(ids, viewsOf, { concurrency: AREAS_AT_ONCE })).flat();
-  return { views: views.sort((a, b) => byName(a.record.prices, b.record.prices)), leftOut };
+  return {
+    views: views.sort((a, b) => byName(a.record.prices, b.record.prices)),
+    leftOut: leftOut.sort(byName),
+    held: allHeld,
+  };
 }
 
 /** One PDF of all those notices. */
 export async function printNotices(workspace: Workspace, request: PrintRequest): Promise<Printed> {
   const { month, draft } = request;
-  const { views, leftOut } = await lookAt(workspace, async (stores) => {
+  const { views, leftOut, held, tariffs } = await lookAt(workspace, async (stores) => {
     const tariffs = await tariffsInForce(stores);
     for (const fault of faultsIn(tariffs)) workspace.host.warn(describeFault(fault));
-    return noticesIn(stores.ledger, await priceInputsOf(workspace, stores, tariffs), request);
+    const notices = await noticesIn(stores.ledger, await priceInputsOf(workspace, stores, tariffs), request);
+    return { ...notices, tariffs };
   });
   if (views.length === 0) {
     const found = {
@@ -84,11 +97,14 @@ export async function printNotices(workspace: Workspace, request: PrintRequest):
     };
     throw new Refusal(sentences(found, remedy("status"), !draft && remedy("print-draft")));
   }
-  const bytes = await (await loadPress()).joinedPdf(views, `${meterMonthText(month)} ガス料金のお知らせ`);
-  const areas = views.map(({ record: { prices }, marks }) => ({
-    area: prices.area,
-    name: prices.name,
-    draft: marks.some(({ kind }) => kind === "draft"),
+  const isForApproval = request.sheetOnly || (request.area === undefined && views.some(isDraft));
+  const sheet = isForApproval && approvalSheet(submittalOf({ views, leftOut, held, tariffs }, month, workspace.today));
+  const papers = present<Paper>(sheet, ...(request.sheetOnly ? [] : views));
+  const bytes = await (await loadPress()).joinedPdf(papers, `${meterMonthText(month)} ガス料金のお知らせ`);
+  const areas = views.map((view) => ({
+    area: view.record.prices.area,
+    name: view.record.prices.name,
+    draft: isDraft(view),
   }));
   return { bytes, areas, leftOut };
 }

@@ -1,3 +1,5 @@
+import { labelled } from "../../core/language.ts";
+import { reasonOf } from "../../core/refusal.ts";
 import { type Press } from "../../notice/press.ts";
 import { type Typeface } from "../../notice/typeface.ts";
 import { announcer } from "../../publish/message.ts";
@@ -23,15 +25,22 @@ export async function loadPress(): Promise<Press> {
 
 /**
  * Publishes, and on a stack sends the message that the function would have sent for the same work. Files in a folder
- * are easily deleted, and cheap to look for, so there every area is verified.
+ * are easily deleted, and cheap to look for, so there every area is verified. A site that cannot be written is a
+ * failure beside what was recorded, and does not hide it.
  */
 export async function publishSite(
   workspace: Workspace,
   stores: Stores,
   verify = workspace.storage.verifies,
-): Promise<PublishReport> {
+): Promise<Pick<PublishReport, "filesWritten" | "failures">> {
   const { ledger, site, notifier, siteAddress } = stores;
   const announce = announcer(notifier, siteAddress);
-  const report = await publish({ ledger, site, press: await loadPress(), host: workspace.host, verify, announce });
-  return { ...report, failures: [...report.failures, ...report.unsent] };
+  const publisher = { ledger, site, press: await loadPress(), host: workspace.host, verify, announce };
+  try {
+    const { filesWritten, failures, unsent } = await publish(publisher);
+    return { filesWritten, failures: [...failures, ...unsent] };
+  } catch (error) {
+    const unwritten = { en: "The site could not be written", ja: "サイトに書き込めませんでした" };
+    return { filesWritten: 0, failures: [labelled(unwritten, reasonOf(error))] };
+  }
 }

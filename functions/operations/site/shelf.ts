@@ -1,6 +1,11 @@
 import { readdir } from "node:fs/promises";
 import { type Month } from "../../core/calendar.ts";
+import { present } from "../../core/lists.ts";
+import { byName } from "../../core/names.ts";
 import { unlessMissing } from "../../input/file.ts";
+import { isWithdrawn, revisionOf } from "../../ledger/area-index.ts";
+import { type Ledger } from "../../ledger/ledger.ts";
+import { meterSlipLine } from "../../notice/view/meter-slip.ts";
 import { monthsWithTables, readCatalogue } from "../../publish/catalogue.ts";
 import { lookAt } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
@@ -15,6 +20,8 @@ export interface Shelf {
   siteUrl?: string;
   /** The names of the bundles that were kept, newest first. */
   bundles: string[];
+  /** For the 検針票: each area's line of the newest month. */
+  slipLines: { name: string; line: string }[];
 }
 
 export async function readShelf(workspace: Workspace): Promise<Shelf> {
@@ -27,6 +34,19 @@ export async function readShelf(workspace: Workspace): Promise<Shelf> {
   return lookAt(workspace, async (stores) => {
     const hostedAt = shelf ? undefined : stores.siteAddress;
     const months = monthsWithTables((await readCatalogue(stores.site))?.tables).reverse();
-    return { months, hostedAt, siteUrl: (await stores.ledger.company()).siteUrl ?? hostedAt, bundles };
+    const slipLines = months[0] ? await slipLinesIn(stores.ledger, months[0]) : [];
+    return { months, slipLines, hostedAt, siteUrl: (await stores.ledger.company()).siteUrl ?? hostedAt, bundles };
   });
+}
+
+async function slipLinesIn(ledger: Ledger, month: Month): Promise<Shelf["slipLines"]> {
+  const indexes = [...(await ledger.indexes()).values()].filter(
+    (index) => !isWithdrawn(index) && revisionOf(index, month) > 0,
+  );
+  const records = await ledger.recordsAcross(
+    month,
+    indexes.map((index) => [index.area, revisionOf(index, month)]),
+  );
+  const months = records.map(({ prices }) => prices).sort(byName);
+  return months.flatMap((prices) => present(meterSlipLine(prices)).map((line) => ({ name: prices.name, line })));
 }

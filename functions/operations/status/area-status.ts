@@ -18,8 +18,8 @@ import { type Message, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { type AreaIndex, isWithdrawn, newestMonthIn, recordedMonths } from "../../ledger/area-index.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
+import { type FirstTier, firstTierOf } from "../../notice/view/glance.ts";
 import { inputsOf, isReferenceOnly } from "../../pricing/figures.ts";
-import { ratesOf } from "../../pricing/plans.ts";
 import { type Priced } from "../../pricing/price-month.ts";
 import { type Plan } from "../../pricing/terms.ts";
 import { type Area } from "../../tariff/area.ts";
@@ -52,8 +52,7 @@ export interface AreaStatus {
 /** A month at a glance. */
 export interface Glance extends MonthlyChange {
   month: Month;
-  /** Of the first tier of the first plan. */
-  unitPrice?: Amount;
+  firstTier?: FirstTier;
   household?: Amount;
   /** Which of its figures were entered by hand. */
   typed: Words[];
@@ -108,10 +107,10 @@ export function statusOf(
   ];
   const unrecorded = present(...(assessment?.ready ?? []), ...(assessment?.held.map(({ priced }) => priced) ?? []));
   const glanceAt = (priced: Priced): Glance => {
-    const { month, plans, household } = priced.prices;
+    const { month, household } = priced.prices;
     return {
       month,
-      unitPrice: plans.flatMap(ratesOf)[0]?.unitPrice,
+      firstTier: firstTierOf(priced.prices),
       household: household?.charge,
       typed: describeTyped(priced.prices),
       awaitsStatistics: inputsOf(priced.prices).some((input) => book.read(input)?.unchecked),

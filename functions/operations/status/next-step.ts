@@ -6,6 +6,7 @@ import { addMonths, type Month, monthOf } from "../../core/calendar.ts";
 import { distinct, groupsOf } from "../../core/lists.ts";
 import { versionIn } from "../../tariff/area.ts";
 import { type AreaStatus } from "./area-status.ts";
+import { type Handover } from "./handover.ts";
 import { type Status } from "./status.ts";
 
 // Where the month stands, and the one thing to do next.
@@ -27,7 +28,7 @@ export interface DifferenceGroup {
 }
 
 export type NextStep =
-  "mend" | "lost" | "backup" | "doubts" | "correct" | "run" | "approve" | "fetch" | "series" | "none";
+  "mend" | "lost" | "bundle" | "backup" | "doubts" | "correct" | "run" | "approve" | "fetch" | "series" | "none";
 
 export interface Progress {
   month: Month;
@@ -38,7 +39,7 @@ export interface Progress {
   differences: DifferenceGroup[];
 }
 
-export function progressOf(status: Status): Progress {
+export function progressOf(status: Status, handover?: Handover): Progress {
   const { today, tariffs } = status;
   const areas = status.areas.filter(({ area, withdrawn }) => !withdrawn && !status.lost.has(area));
   const held = areas.flatMap((area) => area.held);
@@ -80,15 +81,13 @@ export function progressOf(status: Status): Progress {
   }));
   const waits = gaps.flatMap((gap) => (isThat(gap) && "needs" in gap.obstacle ? gap.obstacle : []));
   const steps: [NextStep, boolean][] = [
-    [
-      "run",
-      areas.some(({ ready }) => ready.length > 0) || gaps.some(({ obstacle }) => obstacle.kind === "unpublished"),
-    ],
+    ["run", areas.some(({ ready }) => ready.length > 0) || handover?.isSiteBehind === true],
     ["approve", holds.some(({ doubts }) => doubts.length === 0)],
     ["doubts", holds.length > 0],
     ["correct", differing.some((each) => each.month >= monthOf(today))],
     ["mend", status.errors.length > 0],
     ["lost", status.lost.size > 0],
+    ["bundle", handover?.owesBundle === true],
     ["fetch", waits.some(({ fuels }) => fuels.length > 0)],
     ["series", waits.length > 0],
     ["backup", status.lastBackup?.isCurrent === false],

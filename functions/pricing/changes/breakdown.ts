@@ -34,16 +34,26 @@ export function breakdownOf(previous: Priced, now: Priced, more: FigureSource): 
   const example = exampleIn(now.prices);
   const bills = example && billsOf(example, previous.prices, now.prices);
   if (!bills) return undefined;
+  const billIn = (figures: Figures): Amount | undefined => billsOf(example, figures, now.prices)?.before;
+  return { ...example, parts: partsBetween(previous, now, more, billIn) };
+}
 
+/** What each cause does to one customer's bill, between two months. Those of 0 are left out. */
+export function partsBetween(
+  previous: Priced,
+  now: Priced,
+  more: FigureSource,
+  billIn: (figures: Figures) => Amount | undefined,
+): Breakdown["parts"] {
   const start = underOneVersion(previous, now);
   const ingredients = ingredientsOf(now, start, more);
   const parts: Breakdown["parts"] = [];
   let mix = mixOf(start);
-  let bill = bills.before;
+  let bill = billIn(previous.prices) ?? "0";
   for (const cause of PART_CAUSES) {
     const next = cause === "revision" ? mix : ingredients[cause](mix);
     const figures = cause === "revision" ? now.prices : priceMix(next);
-    const after = figures && billsOf(example, figures, now.prices)?.before;
+    const after = figures && billIn(figures);
     // What the old version cannot price is left for the revision.
     if (after === undefined) continue;
     const amount = exact(after).minus(bill);
@@ -51,7 +61,7 @@ export function breakdownOf(previous: Priced, now: Priced, more: FigureSource): 
     mix = next;
     bill = after;
   }
-  return { ...example, parts };
+  return parts;
 }
 
 /** A version that was mended, where that made no difference to last month, is no revision. */

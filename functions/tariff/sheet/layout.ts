@@ -25,6 +25,8 @@ export interface SheetLayout {
 
 export function findSheetLayout(sheet: Sheet): SheetLayout | undefined {
   for (const header of headersOfAreas(sheet)) {
+    const isByMonth = header.columns.some(({ title }) => headerKey(title) === "検針月");
+    if (isByMonth) refuseAdjusted(header, header.columns);
     const layout = layoutUnder(header);
     if (columnsIn(layout).length > 1) return checked(layout);
   }
@@ -86,16 +88,22 @@ export function columnsIn({ area, plan, table, tierId, tiers, commonCharge }: Sh
   );
 }
 
-/** A table of some month's prices, such as gencho's own for the billing system, is no tariff. */
 function checked(layout: SheetLayout): SheetLayout {
   const { header, tiers } = layout;
   const read = columnsIn(layout);
-  const adjusted = header.columns.find(
-    (column) => !read.includes(column) && saidOf("price", column.title)?.value === "adjusted",
-  );
   const hasBasePrices = [...tiers.values()].some(({ baseUnitPrice }) => baseUnitPrice);
-  const isByMonth = header.columns.some(({ title }) => headerKey(title) === "検針月");
-  if (!adjusted || (hasBasePrices && !isByMonth)) return layout;
+  if (!hasBasePrices)
+    refuseAdjusted(
+      header,
+      header.columns.filter((column) => !read.includes(column)),
+    );
+  return layout;
+}
+
+/** A table of some month's prices, such as gencho's own for the billing system, is no tariff. */
+function refuseAdjusted(header: Header, columns: readonly Column[]): void {
+  const adjusted = columns.find(({ title }) => saidOf("price", title)?.value === "adjusted");
+  if (!adjusted) return;
   const { en, ja } = adjusted.withPlace;
   throw refuseRow(adjusted.sheet, header.anchor, {
     en: `this is a table of a month's prices, and no tariff: ${en} holds prices after the adjustment. Import a table of the terms' base prices (基準単位料金), such as the exported sheet of areas.`,

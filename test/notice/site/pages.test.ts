@@ -93,7 +93,7 @@ test("the calculator gives the printed bill, however the usage is typed", async 
     await expect.poll(result).toContain(words);
   }
   await page.getByLabel("使用量（m³）").fill("10");
-  await page.getByLabel("ご契約").selectOption("central");
+  await page.getByLabel("契約種別").selectOption("central");
   // 1,650 + 364.27 × 10
   await expect.poll(result).toContain("5,292円");
 });

@@ -1,0 +1,74 @@
+import { parse } from "csv-parse/sync";
+import iconv from "iconv-lite";
+import { extractText } from "unpdf";
+import { expect, test } from "vitest";
+import { estates, inABrowser, publishedEstates } from "../support/clerk.ts";
+
+const atTheDeskOf = inABrowser();
+const pagesOf = async (bytes) => (await extractText(bytes)).text.map((text) => text.replace(/\s/g, ""));
+
+test("a 決裁書 of one page stands ahead of the drafts, with the number that the desk shows", async () => {
+  const shop = await estates(3, { 1: { 国の支援: "対象" }, 3: { 原料: "CP(-1)×150" } });
+  await shop.run("import", shop.file("a.csv", "検針月,支援単価\n2027-01,80"));
+  const { fileBehind, text } = await atTheDeskOf(shop);
+  const [sheet, next] = await pagesOf(await fileBehind("決裁書と、お知らせの下書き（PDF）"));
+  const [, number] = /確認番号 (\w+)/.exec(await text());
+  for (const words of [
+    /決裁審査起案/,
+    /プロパン平均価格（円\/トン）2026年8月～10月115,360.*貿易統計（2026年11月27日公表/,
+    /第1団地454\.66円.*要確認第2団地535\.66円.*6,156円.*承認待ち第3団地.*未計算/,
+    /80円）が、これまでの最高額/,
+    number,
+  ])
+    expect(sheet).toMatch(words);
+  expect(next).toMatch(/下書き.*第1団地/);
+});
+
+test("the 決裁書 of 50 areas is still one page, with each one's change and its breakdown", async () => {
+  const shop = await publishedEstates(50);
+  await shop.run("import --today 2026-12-28", shop.file("a.csv", "検針月,プロパン\n2027-02,120000"));
+  const { desk, press, fileBehind } = await atTheDeskOf(shop);
+  desk.clock.today = "2026-12-28";
+  await press("今月の作業");
+  const pages = await pagesOf(await fileBehind("決裁書（PDF）"));
+  // 44.00 against 33.66: 1,300 + 544 × 10 against 1,300 + 533.66 × 10.
+  expect(pages).toEqual([
+    expect.stringMatching(
+      /120,000115,360\+4,640手入力.*第50団地594\.00円\+10\.34円6,740円月10m³で\+104円（原料\+104）/,
+    ),
+  ]);
+});
+
+test("the billing system's table is named by its month, and has each side of the tax, the adjustment and the 検針票's line", async () => {
+  const shop = await estates(2, { 1: { 国の支援: "対象" }, 2: { 消費税: "税抜" } });
+  await shop.run("import", shop.file("a.csv", "検針月,支援単価\n2027-01,8"));
+  await shop.run("approve --all --month 2027-01");
+  const clerk = await atTheDeskOf(shop);
+  await clerk.press("印刷・ダウンロード");
+  const line = "1月検針分の原料費調整額 +33.66円/m3（税込） 値引き後 +25.66円/m3";
+  await clerk.sees(line);
+  const [header, subsidised, , beforeTax] = parse(await clerk.download("CSV（料金システム用）"), { bom: true });
+  expect(clerk.savedAs).toBe("2027年1月検針分の料金一覧.csv");
+  expect(header.slice(0, 14).join()).toBe(
+    "検針月,区域ID,供給区域,プラン,料金表,使用量,基本料金,設備料金,調整単位料金（税込）,前月比,税抜の単位料金,備考,プランID,使用量の上限(m3)",
+  );
+  expect(subsidised.slice(14)).toEqual(["900.00", "", "", "", "33.66", "0", "8", "25.66", "", line]);
+  expect([beforeTax[6], ...beforeTax.slice(14, 23)]).toEqual([
+    "900.00",
+    "990.00",
+    "900.00",
+    "",
+    "",
+    "33.66",
+    "0",
+    "0",
+    "33.66",
+    "30.60",
+  ]);
+  expect(iconv.decode(iconv.encode(line, "cp932"), "cp932")).toBe(line);
+
+  await clerk.page.goto(`${clerk.desk.origin}/site/_all/2027-01/index.html`);
+  await clerk.sees(/区域コード\s+区域名\s+契約種別.*990\.00円\s+（税抜900\.00円）/s);
+  await clerk.download("Excel");
+  expect(clerk.savedAs).toBe("2027年1月検針分の料金一覧.xlsx");
+});

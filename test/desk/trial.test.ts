@@ -1,0 +1,126 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { inABrowser, publishedEstates } from "../support/clerk.ts";
+import { filesUnder } from "../support/folders.ts";
+import { area, gencho, retailer, TIERS, version } from "../support/gencho.ts";
+import { onCp, plan, seller } from "../support/seller.ts";
+import { book } from "../support/workbooks.ts";
+
+const atTheDeskOf = inABrowser();
+const everythingIn = ({ root }) => filesUnder(root).map((path) => [path, readFileSync(join(root, path), "base64")]);
+
+/** February's propane if November is as October, from the packaged table. */
+function repeatedPropane() {
+  const rows = readFileSync("tariffs/fuel-prices/monthly.csv", "utf8")
+    .split("\n")
+    .map((line) => line.split(","));
+  const months = ["2026-09", "2026-10", "2026-10"].map((month) =>
+    rows.findLast((row) => row[0] === month && row[1] === "propane"),
+  );
+  const [tonnes, thousandYen] = [2, 3].map((column) => months.reduce((sum, row) => sum + BigInt(row[column]), 0n));
+  return String(((thousandYen * 1000n + tonnes * 5n) / (tonnes * 10n)) * 10n);
+}
+
+test("next month is estimated from the newest statistics, then from her own figure, and nothing is saved", async () => {
+  const shop = await publishedEstates(2);
+  const before = everythingIn(shop);
+  const { page, press, sees } = await atTheDeskOf(shop);
+  await press("試算");
+  const propane = page.getByLabel("プロパン平均価格（2026年9月～11月");
+  expect([await propane.inputValue(), repeatedPropane()]).toEqual(["121760", "121760"]);
+  // 217 × 0.22 is 47.74, against January's 33.66.
+  await sees(/2027年2月検針分の見込み.*第1団地\s+548\.74円\s+\+14\.08円.*ふだんは1,100円ほど、10回に1回は3,000円以上/s);
+  await propane.fill("1100");
+  await press("この値で試算する");
+  await sees(/通常の範囲/);
+  await propane.fill("１１０，０００");
+  await press("この値で試算する");
+  await sees(/第2団地\s+524\.00円\s+△11\.66円\s+6,040円/);
+  expect(everythingIn(shop)).toEqual(before);
+
+  const { json } = await shop.run("calc --estimate");
+  expect(json).toMatchObject({
+    month: "2027-02",
+    figures: [{ price: "121760" }],
+    areas: [{ change: { most: "14.08" } }, {}],
+  });
+  expect((await shop.run("calc 102 --estimate --fuel propane=110000")).json.areas[0].change.most).toBe("-11.66");
+});
+
+test("an estimate misses by more the further ahead it is made", async () => {
+  const missIn = async (month) =>
+    (await gencho(`calc toho --estimate --month ${month} --json`)).json.figures[0].estimate.miss.median;
+  const [next, later] = [await missIn("2027-02"), await missIn("2027-04")];
+  expect([next, Number(later) > 2 * Number(next)]).toEqual(["800", true]);
+});
+
+test("a seller's own series repeats, and the month is the first that lacks it", async () => {
+  const shop = seller(onCp());
+  await shop.take({ "2026-11": 500, "2026-12": 520, "2027-01": 540 });
+  expect((await shop.run("calc --estimate")).json).toMatchObject({
+    month: "2027-03",
+    figures: [{ price: "540", estimate: { repeats: "2027-01" } }],
+    areas: [{ change: { most: "0.00" } }],
+  });
+});
+
+test("a customer's bill stands beside last month's, with why they differ", async () => {
+  const discounts = [{ id: "bath", name: "浴室乾燥割", rate: 0.02 }];
+  const shop = retailer({ north: area({ plans: [{ id: "general", name: "一般料金", tiers: TIERS, discounts }] }) });
+  await shop.run("run");
+  const { press, sees, field } = await atTheDeskOf(shop);
+  await press("試算");
+  await press("お客さまの料金の計算");
+  await field("検針月").selectOption("2027-01");
+  await field("使用量（m³）").fill("-3");
+  await field("浴室乾燥割").check();
+  await field("日割計算の日数").fill("２０日");
+  await field("比べる月の使用量（m³）").fill("20");
+  await press("計算する");
+  await sees(/0以上の数値を入力してください/);
+  await field("使用量（m³）").fill("30");
+  await press("計算する");
+  // December: 800 + 214.69 × 20 = 5,093, less 101. At 30 m³ it is 6,940 less 138, and over 20 days 6,474 less 129.
+  // January: 933.33 + 189.09 × 30 = 6,606, less 132.
+  await sees(
+    /4,992円\s+使用量の増減\s+\+1,810円\s+日割計算\s+△457円\s+原料価格の変動\s+\+129円\s+2027年1月検針分のガス料金\s+6,474円.*1,400\.00円 × 20日 ÷ 30 = 933\.3333…円/s,
+  );
+  await field("比べる月").selectOption("12");
+  await press("計算する");
+  await sees(/2026年1月検針分とは、比べられません.*6,474円/s);
+});
+
+test("a business's bill asks for its contracted volume, and a revision is told from the rest", async () => {
+  const business = (basic) => [plan(basic, 100, { contractCharges: { maxHourly: 1000 } })];
+  const fixed = (from, basic) => version({ from, adjustment: "none", household: undefined, plans: business(basic) });
+  const { press, sees, field } = await atTheDeskOf(seller(fixed("2026-11", 8000), fixed("2026-12", 8500)));
+  await press("試算");
+  await press("お客さまの料金の計算");
+  await field("使用量（m³）").fill("500");
+  await press("計算する");
+  await sees(/契約使用量で決まります/);
+  await field("契約最大使用量（m³）").fill("5");
+  await press("計算する");
+  await sees(/63,000円\s+料金の改定など\s+\+500円.*63,500円.*流量基本料金単価 × 契約最大使用量/s);
+});
+
+test("her own table is checked whole, long after set-up, and what it lacks is named", async () => {
+  const { press, choose, sees, field } = await atTheDeskOf(await publishedEstates(3));
+  await press("試算");
+  await press("照らし合わせ");
+  const rows = [
+    ["団地名", "A単位料金", "B単位料金"],
+    ["第1団地", 534.66, 484.66],
+    ["第2団地", 537.86],
+  ];
+  await choose("単位料金の表", "単価.xlsx", book({ 単価: rows }));
+  await press("照らし合わせる");
+  await sees(/何月検針分の表かが分かりません/);
+  await choose("単位料金の表", "単価.xlsx", book({ 単価: rows }));
+  await field("表の検針月").selectOption("2027-01");
+  await press("照らし合わせる");
+  await sees(
+    /3件照らし合わせました。1件が一致しません.*537\.86円\s+535\.66円\s+プロパンではなくLPG.*第3団地、第2団地の料金表B/s,
+  );
+});

@@ -1,0 +1,90 @@
+import { readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { estates, inABrowser, publishedEstates } from "../support/clerk.ts";
+import { estateRows } from "../support/estates.ts";
+import { write } from "../support/folders.ts";
+import { retailer } from "../support/gencho.ts";
+import { csv } from "../support/workbooks.ts";
+
+const atTheDeskOf = inABrowser();
+const APPROVAL = "毎月、承認してから掲載する（おすすめ）";
+
+test("a tab that was open before approval was required does not remove it, and keeps what she typed", async () => {
+  const shop = retailer();
+  shop.put("company.yaml", "name: 見本ガス\n");
+  const first = await atTheDeskOf(shop);
+  const second = await first.newTab();
+  for (const tab of [first, second]) await tab.press("料金表");
+  await first.field(APPROVAL).check();
+  await first.field("会社名").fill("新見本ガス");
+  await first.press("会社情報を保存する");
+  await second.field("お問い合わせ先").fill("料金課");
+  await second.press("会社情報を保存する");
+  await second.sees(/会社情報が変わりました。そのため、まだ何も変更していません/);
+  const company = () => readFileSync(join(shop.tariffs, "company.yaml"), "utf8");
+  expect(company()).not.toContain("料金課");
+  await second.press("会社情報を保存する");
+  for (const line of ["name: 新見本ガス", "contact: 料金課", "approval: required"]) expect(company()).toContain(line);
+});
+
+test("prices that changed after the page was drawn are not published unseen", async () => {
+  const shop = retailer();
+  const { press, sees } = await atTheDeskOf(shop);
+  await shop.run("import", shop.file("a.csv", "検針月,LNG\n2027-01,120000"));
+  await press("計算して掲載する");
+  await sees(/取り込んだ値が変わりました.*217\.60円/s);
+  expect(shop.has("north")).toBe(false);
+});
+
+test("a preview does not write over a figure, or a tariff, that it did not show", async () => {
+  const shop = await publishedEstates(1);
+  const { press, choose, sees, typeAverage } = await atTheDeskOf(shop);
+  await typeAverage("2027-01", "116000");
+  await shop.run("import", shop.file("a.csv", "検針月,プロパン\n2027-01,117000"));
+  await press("この内容で取り込む");
+  await sees(/取り込んだ値が変わりました.*117,000円から116,000円に置き換えます/s);
+
+  const sheet = (usage) => csv(estateRows(1, { 1: { 標準家庭の使用量: usage } }));
+  await press("料金表");
+  await choose("保存した一覧表", "改定.csv", sheet(11));
+  await press("内容を確認する");
+  await shop.run("areas import --from 2027-02", shop.file("表", sheet(12)));
+  await press("この内容で反映する");
+  await sees(/料金表が変わりました.*12m³\s+11m³/s);
+});
+
+test.each([
+  ["one area's page", "102/index.html/x"],
+  ["the table of all areas", "_all"],
+  ["the style sheet", "style.css/x"],
+])("where %s cannot be written, the desk says what was recorded, and not that it was published", async (_, path) => {
+  const shop = await estates(2);
+  const { press, sees, text } = await atTheDeskOf(shop);
+  write(join(shop.site, path), "in the way");
+  await press("2件を承認して掲載する");
+  await sees(/2件を承認しました。.*サイトを更新できていません.*サイトに反映できていない内容があります/s);
+  expect(await text()).not.toMatch(/掲載しました|終わっています/);
+  rmSync(join(shop.site, path.split("/")[0]), { recursive: true });
+  await press("計算して掲載する");
+  await sees(/サイトは最新の状態です.*ホームページ掲載用ファイルを保存する/s);
+  expect(shop.price("102", "2027-01")).toBe("535.66");
+});
+
+test("a correction that did not reach the site is still the next thing to do", async () => {
+  const shop = await publishedEstates(1);
+  await shop.run("import", shop.file("a.csv", "検針月,プロパン\n2027-01,116000"));
+  write(join(shop.site, "101/2027-01/.notice.pdf.draft/x"), "in the way");
+  expect(await shop.run("correct 101 --month 2027-01 --reason 誤り")).toMatchObject({ code: 1 });
+  await (await atTheDeskOf(shop)).sees(/サイトに反映できていない内容があります/);
+});
+
+test("a failed fetch says what to do, with no address", async () => {
+  const { press, sees, text } = await atTheDeskOf(await publishedEstates(1));
+  await press("取り込み");
+  await press("貿易統計を取得する");
+  await sees(/e-Statに接続できません。インターネットにつながっていることを確かめ/);
+  expect(await text()).not.toMatch(/http|原因不明|port/);
+  await press("ダウンロードの手順を見る");
+  await sees(/統計品別表.*統計の公表日/s);
+});

@@ -33,7 +33,7 @@ export function stampOf(index: AreaIndex, press: Press, records = recordCount(in
   ).join(" ");
 }
 
-export function isCurrent(listing: Listing | undefined, index: AreaIndex | undefined, press: Press): boolean {
+function isCurrent(listing: Listing | undefined, index: AreaIndex | undefined, press: Press): boolean {
   return index !== undefined && listing?.stamp === stampOf(index, press);
 }
 

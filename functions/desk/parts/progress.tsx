@@ -89,7 +89,7 @@ export function Errands({ progress: { next }, status, handover }: NextProps): VN
   );
 }
 
-export function ForTheBoss({ month }: { month: Month }): VNode {
+function ForTheBoss({ month }: { month: Month }): VNode {
   const drafts = `/files/notices.pdf?month=${month}&draft=yes`;
   return (
     <>

@@ -20,9 +20,9 @@ export class Submission {
     return this.data;
   }
 
-  /** All that was typed, to put back into the form. */
+  /** All that was typed, to put back into the form. Of a file there is only its name. */
   get typed(): Map<string, string> {
-    return new Map([...this.entries].filter((entry): entry is [string, string] => typeof entry[1] === "string"));
+    return new Map([...this.entries].map(([name, sent]) => [name, typeof sent === "string" ? sent : sent.name]));
   }
 
   /** The same for a second click on one form. */

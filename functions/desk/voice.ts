@@ -27,7 +27,7 @@ const IMPORT = { label: "取り込みの画面を開く", href: "/import" };
 const TARIFFS = { label: "料金表の画面を開く", href: "/tariffs" };
 const RESTORE = { label: "控えから戻す", href: "/restore" };
 const PUT_BACK = { label: "なくなったものを元に戻す", href: "/restore#vanished" };
-const REPORT = { label: "ご担当者に渡す内容を保存する" };
+const REPORT = { label: "システムのご担当者に渡す内容を保存する" };
 
 const ADVICE: RemedyTable<Advice> = {
   run: { text: "「今月の作業」の画面で、「計算して掲載する」を押してください。", button: HOME },

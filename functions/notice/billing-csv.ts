@@ -39,7 +39,8 @@ const COLUMNS: Record<string, Read> = {
   "調整単位料金（税込）": ({ rate }) => rate?.unitPrice,
   前月比: ({ change }) => (typeof change === "string" ? undefined : change.value),
   税抜の単位料金: ({ rate }) => rate?.unitPriceBeforeTax,
-  備考: (line) => asText(present(line.plan && isBeforeTax(line) && "月額は税抜", ...line.remarks).join("、")),
+  備考: (line) =>
+    asText(present(line.plan && isBeforeTax(line) && "「基本料金」「設備料金」の列は税抜", ...line.remarks).join("、")),
   プランID: ({ plan }) => asText(plan?.id),
   "使用量の上限(m3)": ({ rate }) => rate?.upTo,
   ...onBothSides("基本料金", ({ rate }) => rate?.basicCharge),

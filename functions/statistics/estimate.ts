@@ -78,7 +78,7 @@ export function describeEstimate({ kind, name }: Need, { repeats, miss }: Estima
     },
     miss && {
       en: `Over ${miss.months} past months, that missed by about ${grouped(miss.median)} yen a tonne in a typical month, and by ${grouped(miss.tenth)} or more in one month of ten.`,
-      ja: `過去${miss.months}か月では、ふだんは${grouped(miss.median)}円ほど、10回に1回は${grouped(miss.tenth)}円以上ずれました。`,
+      ja: `過去${miss.months}か月の実績との差は、通常1トンあたり${grouped(miss.median)}円程度、10回に1回は${grouped(miss.tenth)}円以上でした。`,
     },
   );
 }

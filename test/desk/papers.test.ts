@@ -3,6 +3,8 @@ import iconv from "iconv-lite";
 import { extractText } from "unpdf";
 import { expect, test } from "vitest";
 import { estates, inABrowser, publishedEstates } from "../support/clerk.ts";
+import { estateRows } from "../support/estates.ts";
+import { csv } from "../support/workbooks.ts";
 
 const atTheDeskOf = inABrowser();
 const pagesOf = async (bytes) => (await extractText(bytes)).text.map((text) => text.replace(/\s/g, ""));
@@ -71,4 +73,17 @@ test("the billing system's table is named by its month, and has each side of the
   await clerk.sees(/区域コード\s+区域名\s+契約種別.*990\.00円\s+（税抜900\.00円）/s);
   await clerk.download("Excel");
   expect(clerk.savedAs).toBe("2027年1月検針分の料金一覧.xlsx");
+});
+
+test("a revision is named on the 決裁書, and each month that one button approves has its own", async () => {
+  const shop = await estates(2);
+  await shop.run("areas import --from 2027-02", shop.file("表", csv(estateRows(2, { 2: { 標準家庭の使用量: 12 } }))));
+  await shop.run("import --today 2026-12-28", shop.file("a.csv", "検針月,プロパン\n2027-02,120000"));
+  const { desk, press, sees, fileBehind } = await atTheDeskOf(shop);
+  desk.clock.today = "2026-12-28";
+  await press("今月の作業");
+  await sees(/【この月から改定】.*2027年1月検針分の決裁書の確認番号.*4件を承認して掲載する/s);
+  expect(await pagesOf(await fileBehind("2027年2月検針分の決裁書"))).toEqual([
+    expect.stringContaining("第2団地は、この月から改定します（標準家庭の使用量10m³→12m³）"),
+  ]);
 });

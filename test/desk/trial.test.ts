@@ -30,7 +30,7 @@ test("next month is estimated from the newest statistics, then from her own figu
   const propane = page.getByLabel("プロパン平均価格（2026年9月～11月");
   expect([await propane.inputValue(), repeatedPropane()]).toEqual(["121760", "121760"]);
   // 217 × 0.22 is 47.74, against January's 33.66.
-  await sees(/2027年2月検針分の見込み.*第1団地\s+548\.74円\s+\+14\.08円.*ふだんは1,100円ほど、10回に1回は3,000円以上/s);
+  await sees(/2027年2月検針分の見込み.*第1団地\s+548\.74円\s+\+14\.08円.*1,100円程度、10回に1回は3,000円以上/s);
   await propane.fill("1100");
   await press("この値で試算する");
   await sees(/通常の範囲/);
@@ -123,4 +123,15 @@ test("her own table is checked whole, long after set-up, and what it lacks is na
   await sees(
     /3件照らし合わせました。1件が一致しません.*537\.86円\s+535\.66円\s+プロパンではなくLPG.*第3団地、第2団地の料金表B/s,
   );
+});
+
+test("a given price is of the month that is estimated, and not of an earlier review", async () => {
+  const adjustment = { fuels: { lng: 1 }, basePrice: 100000, coefficient: 0.08, every: 2 };
+  const shop = retailer({ north: area(), south: area({ adjustment }, { name: "南地区" }) });
+  const { areas } = (await shop.run("calc --estimate --month 2027-03 --fuel lng=140000")).json;
+  // February's estimate of 124,060 adds 21.12, and 140,000 adds 35.20.
+  expect(Object.fromEntries(areas.map((each) => [each.area, each.change.most]))).toEqual({
+    north: "14.08",
+    south: "0.00",
+  });
 });

@@ -2,7 +2,7 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { estates, inABrowser, publishedEstates } from "../support/clerk.ts";
-import { estateRows } from "../support/estates.ts";
+import { estateRows, png } from "../support/estates.ts";
 import { write } from "../support/folders.ts";
 import { retailer } from "../support/gencho.ts";
 import { csv } from "../support/workbooks.ts";
@@ -18,10 +18,14 @@ test("a tab that was open before approval was required does not remove it, and k
   for (const tab of [first, second]) await tab.press("料金表");
   await first.field(APPROVAL).check();
   await first.field("会社名").fill("新見本ガス");
+  await first.field("お問い合わせ先").fill("総務課");
   await first.press("会社情報を保存する");
   await second.field("お問い合わせ先").fill("料金課");
+  await second.choose("ロゴ", "印.png", png());
   await second.press("会社情報を保存する");
-  await second.sees(/会社情報が変わりました。そのため、まだ何も変更していません/);
+  await second.sees(
+    /会社情報が変わりました。そのため、まだ何も変更していません.*先に「総務課」に変更されています.*「印.png」は、もう一度選んで/s,
+  );
   const company = () => readFileSync(join(shop.tariffs, "company.yaml"), "utf8");
   expect(company()).not.toContain("料金課");
   await second.press("会社情報を保存する");

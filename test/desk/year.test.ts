@@ -166,7 +166,7 @@ test("an area is withdrawn only once she has seen what goes with it", async () =
   const shop = await publishedEstates(2);
   const { page, press, sees, field } = await atTheDeskOf(shop);
   await press("第2団地");
-  await press("過去の分も含めて、掲載を取りやめる");
+  await press("過去の分も含めて、掲載を終了する");
   await sees(/過去の月の「全区域の料金一覧」からも行が消えます.*1か月分/s);
   await field("終了する理由").fill("誤って掲載");
   await press("掲載を終了する");

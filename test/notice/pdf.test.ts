@@ -71,10 +71,7 @@ test.each([
   shop.put("company.yaml", "logo: logo.png");
   shop.put("logo.png", pngOf(kind));
   await shop.run("run");
-  const [{ data }] = await extractImages(
-    new Uint8Array(readFileSync(join(shop.site, "north/2027-01/notice.pdf"))),
-    1,
-  );
+  const [{ data }] = await extractImages(new Uint8Array(readFileSync(join(shop.site, "north/2027-01/notice.pdf"))), 1);
   const onWhite = PALETTE.with(3, [255, 255, 255]);
   expect([...data].filter((_, at) => at % (data.length / WIDTH / HEIGHT) < 3)).toEqual(
     range(0, HEIGHT).flatMap((y) => range(0, WIDTH).flatMap((x) => onWhite[indexAt(x, y)])),

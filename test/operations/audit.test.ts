@@ -2,7 +2,7 @@ import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import { estateRows } from "../support/estates.ts";
 import { temporaryFile } from "../support/folders.ts";
-import { gencho, retailer } from "../support/gencho.ts";
+import { area, gencho, retailer } from "../support/gencho.ts";
 import { book, csv } from "../support/workbooks.ts";
 
 const audit = (id, content) => gencho([`audit ${id} --json`, temporaryFile("prices.csv", content)]);
@@ -138,6 +138,26 @@ test.each([
     "base prices beside",
     "2027年1月\n,料金表A,,料金表B,\n団地名,基準単位料金,調整単位料金,基準単位料金,調整単位料金\n第1団地,501,534.66,451,484.66\n第2団地,502,535.66,452,485.67",
   ],
+  [
+    "its average's months in the title",
+    "2027年1月検針分（2026年8月～10月の平均による）\n団地名,A単位料金,B単位料金\n第1団地,534.66,484.66\n第2団地,535.66,485.67",
+  ],
+  [
+    "last month beside",
+    "2027年1月\n団地名,料金表,前月単位料金,当月単位料金\n第1団地,A,1,534.66\n第1団地,B,1,484.66\n第2団地,A,1,535.66\n第2団地,B,1,485.67",
+  ],
+  [
+    "prices before a reduction beside",
+    "2027年1月\n団地名,料金表,調整単位料金,値引き後単位料金\n第1団地,A,1,534.66\n第1団地,B,1,484.66\n第2団地,A,1,535.66\n第2団地,B,1,485.67",
+  ],
+  [
+    "a block for each month",
+    "2026年12月検針分\n団地名,A単位料金,B単位料金\n第1団地,525.64,475.64\n\n2027年1月検針分\n団地名,A単位料金,B単位料金\n第2団地,535.66,485.67",
+  ],
+  [
+    "an estate that gencho does not have",
+    "2027年1月\n団地名,A単位料金,B単位料金\n旧団地,1,2\n第1団地,534.66,484.66\n第2団地,535.66,485.67",
+  ],
   ["months across", "団地名,料金表,2027年1月\n第1団地,A,534.66\n第1団地,B,484.66\n第2団地,A,535.66\n第2団地,B,485.67"],
 ])("every area and tier is checked in the clerk's own table with %s", async (_, content) => {
   const { json } = await (await estates())(content);
@@ -156,4 +176,30 @@ test("a table that names no month, or two, needs --month", async () => {
 
 test("a plan is not guessed where an area has several", async () => {
   expect((await audit("ozora", "検針月,料金表,単位料金\n2024-11,A,686.35")).err).toContain("Say which plan");
+});
+
+test.each([
+  ["2026年12月\n団地名,A単位料金\n第1団地,525.64\n1月分\n第1団地,525.64", "", "stands twice"],
+  ["2027年1月\n団地コード,団地名,A単位料金\n101,第2団地,534.66", "", "code is that of 第1団地"],
+  ["2027年1月\n団地名,A単位料金\n第2団地,534.66", " 101", "has no row of 101"],
+])("a table that could pass for the wrong month or area is refused (%#)", async (content, flags, words) => {
+  expect(await (await estates())(content, flags)).toMatchObject({ code: 1, err: expect.stringContaining(words) });
+});
+
+test("prices that agree with today's, and not with those published, are warned of", async () => {
+  const shop = retailer();
+  await shop.run("run");
+  await shop.run("import", shop.file("a.csv", "検針月,LNG\n2027-01,120000"));
+  expect((await shop.run("audit", shop.file("b.csv", "検針月,A単位料金\n2027-01,217.60"))).err).toContain(
+    "published at other prices",
+  );
+});
+
+test("gencho's own table of all areas passes with an area before tax", async () => {
+  const shop = retailer({ north: area({ tax: { rate: 0.1, prices: "excluded" } }) });
+  await shop.run("run");
+  expect(await shop.run("audit", `${shop.site}/_all/2027-01/prices.csv`)).toMatchObject({
+    code: 0,
+    json: { checked: 2 },
+  });
 });

@@ -27,7 +27,7 @@ export const audit: CommandSpec<{ month?: Month }> = {
   usage: "audit [area] [file]",
   summary: {
     en: "Compare a retailer's own unit prices with the tariffs, and name the cause of each difference.",
-    ja: "これまでに公表した単位料金を計算結果と照合し、違いがあれば原因を示します。",
+    ja: "これまでに公表した単位料金を計算結果と照らし合わせ、違いがあれば原因を示します。",
   },
   options: [
     {
@@ -43,10 +43,10 @@ export const audit: CommandSpec<{ month?: Month }> = {
     const [path, idOrName] = operands.toReversed();
     const isAreaAlone = idOrName === undefined && !path?.includes(".") && !existsSync(path ?? "");
     if (path === undefined || isAreaAlone)
-      throw new WrongCall({ en: "Name the file to check.", ja: "照合するファイルを指定してください。" });
+      throw new WrongCall({ en: "Name the file to check.", ja: "照らし合わせるファイルを指定してください。" });
     const file = await readInputFile(path, MAX_TABLE_BYTES);
     const workspace = open();
-    const { audits, remarks } = await auditFile(workspace, idOrName, file, month);
+    const { audits, remarks, unknown } = await auditFile(workspace, idOrName, file, month);
     const ofAll = <Row>(rowsOf: (audit: AreaAudit) => Row[]): (Row & { area?: string })[] =>
       audits.flatMap((each) =>
         rowsOf(each).map((row) => ({ ...row, area: idOrName === undefined ? each.area.id : undefined })),
@@ -65,11 +65,11 @@ export const audit: CommandSpec<{ month?: Month }> = {
       sample && SAMPLE_CAVEAT,
       {
         en: `Checked ${counted(checked, "price")}: ${counted(mismatches.length, "difference")}.`,
-        ja: `単位料金を${checked}件照合しました。不一致は${mismatches.length}件です。`,
+        ja: `単位料金を${checked}件照らし合わせました。不一致は${mismatches.length}件です。`,
       },
       remarks.some(leavesOut) && {
         en: "Part of the file was not checked. See the warnings.",
-        ja: "照合していない箇所があります。上の「注意」をご覧ください。",
+        ja: "照らし合わせていない箇所があります。上の「注意」をご覧ください。",
       },
     );
     const tables = audits
@@ -79,13 +79,16 @@ export const audit: CommandSpec<{ month?: Month }> = {
     return {
       json: { ...result, sample, remarks },
       text: paragraphs(heading, ...tables, basesText(result), next),
-      failures: unchecked.map(({ area, month, reason }) =>
-        sentences(
-          area !== undefined && verbatim(`${area}: `),
-          { en: `${month} was not checked.`, ja: `${monthText(month)}検針分は照合できませんでした。` },
-          reason,
+      failures: [
+        ...unknown,
+        ...unchecked.map(({ area, month, reason }) =>
+          sentences(
+            area !== undefined && verbatim(`${area}: `),
+            { en: `${month} was not checked.`, ja: `${monthText(month)}検針分は照らし合わせられませんでした。` },
+            reason,
+          ),
         ),
-      ),
+      ],
       failed: mismatches.length > 0,
     };
   },

@@ -5,7 +5,7 @@ import { joined, paragraphs, verbatim } from "../../core/language.ts";
 import { calculate, warnOfUnusedFuels } from "../../operations/quotes/calculate.ts";
 import { estimateMonth } from "../../operations/quotes/estimate.ts";
 import { type Workspace } from "../../operations/workspace.ts";
-import { isFuel } from "../../pricing/formula/needs.ts";
+import { isFuel, isUsualFuel, meterMonthOf } from "../../pricing/formula/needs.ts";
 import { type Need } from "../../pricing/priced-month.ts";
 import { type GivenPrices } from "../../statistics/quote.ts";
 import { type CommandSpec, type Outcome, WrongCall } from "../command.ts";
@@ -65,15 +65,16 @@ async function estimated(
   month: Month | undefined,
   fuel: GivenPrices,
 ): Promise<Outcome> {
-  const given = ({ kind, name }: Need): Amount | undefined =>
-    kind === "average" && isFuel(name) ? fuel[name] : undefined;
+  const isOf = (need: Need, estimated: Month): boolean => isUsualFuel(need) && meterMonthOf(need) === estimated;
+  const given = (need: Need, estimated: Month): Amount | undefined =>
+    isOf(need, estimated) && isFuel(need.name) ? fuel[need.name] : undefined;
   const result = await estimateMonth(workspace, { area, month, given });
   const { figures, areas, failures } = result;
   warnOfUnusedFuels(
     workspace,
     fuel,
     figures
-      .filter(({ kind }) => kind === "average")
+      .filter((need) => isOf(need, result.month))
       .map(({ name }) => name)
       .filter(isFuel),
   );

@@ -98,7 +98,7 @@ export async function areaMonthPage({ workspace, parameters }: Visit): Promise<P
         </p>
         <div class="row">
           {tariff && <LinkButton href={`/end/${area.area}`} label={ends ? "供給の終了を変更する" : "供給を終了する"} />}
-          <a href={`/withdraw/${area.area}`}>過去の分も含めて、掲載を取りやめる</a>
+          <a href={`/withdraw/${area.area}`}>過去の分も含めて、掲載を終了する</a>
         </div>
       </Panel>
     </>

@@ -7,7 +7,7 @@ import { byName } from "../../core/names.ts";
 import { parseMonth } from "../../input/dates.ts";
 import { describeFault } from "../../input/fault.ts";
 import { meterMonthText, yenText } from "../../notice/japanese.ts";
-import { type AreaAudit, auditFile } from "../../operations/audit/audit.ts";
+import { auditFile, type FileAudit } from "../../operations/audit/audit.ts";
 import { type Mismatch } from "../../operations/audit/compare.ts";
 import { describeMistake } from "../../operations/audit/mistakes.ts";
 import { isStarterArea } from "../../operations/project/start.ts";
@@ -41,7 +41,7 @@ export async function auditPage(visit: Visit): Promise<Page> {
   return trialPage(HERE, content);
 }
 
-function Findings({ audits: unsorted, areas }: { audits: readonly AreaAudit[]; areas: readonly Area[] }): VNode {
+function Findings({ audits: unsorted, lacking, unknown, remarks }: FileAudit): VNode {
   const audits = unsorted.toSorted((a, b) => byName(a.area, b.area));
   const checked = audits.reduce((count, each) => count + each.checked, 0);
   const months = distinct(audits.flatMap((each) => each.months.map(({ month }) => month)));
@@ -60,20 +60,26 @@ function Findings({ audits: unsorted, areas }: { audits: readonly AreaAudit[]; a
       sentences(verbatim(`${area.name}の${meterMonthText(month)}は、照らし合わせられませんでした。`), reason),
     ),
   );
-  const lacking = areas.filter((area) => !isStarterArea(area) && audits.every((each) => each.area.id !== area.id));
   const absent = [
     ...lacking
-      .filter((area) => months.some((month) => versionIn(area, month)))
+      .filter((area) => !isStarterArea(area))
       .sort(byName)
       .map(({ name }) => name),
     ...audits.flatMap(({ area, absent }) => distinct(absent.map((each) => `${area.name}の${tierText(area, each)}`))),
   ];
-  const verdict = rows.length > 0 ? `${rows.length}件が一致しません。` : "すべて一致しました。";
+  const isPartial =
+    unchecked.length + unknown.length > 0 ||
+    remarks.some(({ rows, reason }) => rows && reason !== "note") ||
+    audits.some(({ outdated }) => outdated.length > 0);
+  const agreed = isPartial
+    ? { kind: "caution", words: "その範囲では一致しましたが、あわせて表示した注意を確かめてください。" }
+    : { kind: "done", words: "すべて一致しました。" };
+  const verdict = rows.length > 0 ? { kind: "fault", words: `${rows.length}件が一致しません。` } : agreed;
   return (
     <>
       {checked > 0 && (
-        <p class={rows.length > 0 ? "box fault" : "box done"} role="status">
-          {`${describeMonths(months).ja}検針分の単位料金を、${checked}件照らし合わせました。${verdict}`}
+        <p class={`box ${verdict.kind}`} role="status">
+          {`${describeMonths(months).ja}検針分の単位料金を、${checked}件照らし合わせました。${verdict.words}`}
         </p>
       )}
       {rows.length > 0 && (
@@ -89,7 +95,7 @@ function Findings({ audits: unsorted, areas }: { audits: readonly AreaAudit[]; a
           </p>
         </>
       )}
-      <Boxes kind="fault" items={someOf(unchecked)} />
+      <Boxes kind="fault" items={someOf([...unknown, ...unchecked])} />
       {absent.length > 0 && <p class="box caution">{`表にないため、照らし合わせていないもの：${absent.join("、")}`}</p>}
     </>
   );

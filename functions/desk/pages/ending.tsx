@@ -64,5 +64,5 @@ export async function withdrawalPage({ workspace, parameters: { id = "" } }: Vis
       <LinkButton href={`/areas/${id}`} label="やめる" />
     </>
   );
-  return { title: `${name}の掲載を取りやめる`, content };
+  return { title: `${name}の掲載を終了する`, content };
 }

@@ -86,11 +86,11 @@ function labelOfFigure({ kind, label, unit, window }: TrialFigure): string {
 
 function hintOf(figure: TrialFigure): string {
   const { known, estimate, kind } = figure;
-  if (figure.confirmed === false) return "初めの値は、国の発表を確認できていない見込みです。";
+  if (figure.confirmed === false) return "あらかじめ入れてある値は、国の発表を確認できていない見込みです。";
   if (known !== undefined) return `確定している値は、${numberText(known)}です。`;
   if (!estimate) return "もとにできる値がありません。入力してください。";
   const words = describeEstimate(figure, estimate).ja;
-  return kind === "subsidy" ? words : `初めの値（${numberText(estimate.price)}）は、${words}`;
+  return kind === "subsidy" ? words : `あらかじめ入れてある値（${numberText(estimate.price)}）は、${words}`;
 }
 
 function Changes({ month, figures, areas, failures }: MonthEstimate): VNode {
@@ -109,7 +109,7 @@ function Changes({ month, figures, areas, failures }: MonthEstimate): VNode {
       <h2>{caption}</h2>
       {figures.length > 0 && (
         <p>
-          {`${figures.map((figure) => `${figure.label} ${numberText(figure.price ?? NOTHING)}${figure.unit ?? ""}`).join("、")}とした場合です。`}
+          {`${figures.map((figure) => `${windowText(figure.window)}の${figure.label} ${numberText(figure.price ?? NOTHING)}${figure.unit ?? ""}`).join("、")}とした場合です。`}
           <a href="#figures">値を変える</a>
         </p>
       )}

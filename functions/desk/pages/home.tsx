@@ -5,14 +5,13 @@ import { isInDoubt } from "../../adjust/holds/hold.ts";
 import { present } from "../../core/lists.ts";
 import { describeFault } from "../../input/fault.ts";
 import { isStarterArea } from "../../operations/project/start.ts";
-import { routineFingerprint } from "../../operations/site/submittal.ts";
 import { type AreaStatus, type Glance } from "../../operations/status/area-status.ts";
 import { readHandover } from "../../operations/status/handover.ts";
 import { progressOf } from "../../operations/status/next-step.ts";
 import { describeNewest, readStatus } from "../../operations/status/status.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { lastBackupText } from "../figures.ts";
-import { ApprovalForm, Doubts, GlanceList, type GlanceRow, TypedFigures } from "../parts/holds.tsx";
+import { ApprovalForm, Doubts, GlanceList, type GlanceRow, SheetNumbers, TypedFigures } from "../parts/holds.tsx";
 import { LinkButton, Panel } from "../parts/layout.tsx";
 import { correctionOf, Errands, Next, Stages } from "../parts/progress.tsx";
 import { Boxes } from "../parts/said.tsx";
@@ -51,7 +50,7 @@ export async function homePage({ workspace }: Visit): Promise<Page> {
     all.filter(({ month, awaitsStatistics }) => ready.includes(month) || (awaitsStatistics && held.length === 0)),
   );
   const routine = progress.holds.find(({ doubts }) => doubts.length === 0);
-  const fingerprint = routineFingerprint(routine?.months ?? [], progress.month);
+
   const content = (
     <>
       {faults}
@@ -67,9 +66,7 @@ export async function homePage({ workspace }: Visit): Promise<Page> {
           <>
             <TypedFigures glances={glancesOf(routine.months)} name="routine" />
             <GlanceList caption="承認待ちの料金" rows={rowsOf(routine.months)} />
-            {fingerprint && (
-              <p class="note">{`確認番号 ${fingerprint}（決裁書と同じ番号なら、決裁を受けたとおりの金額です）`}</p>
-            )}
+            <SheetNumbers months={routine.months} />
             <ApprovalForm months={routine.months} primary />
           </>
         )}

@@ -172,7 +172,7 @@ function figureRow(figure: NewFigure): string[] {
   const { kind, month, price, previous } = figure;
   const name = kind === "series" ? figure.label : `${FUEL_NAMES[figure.fuel]}（円/トン）`;
   const when = { average: averageMonthsText(month), imports: `${monthText(month)}の輸入`, series: monthText(month) };
-  const change = previous && exact(previous).gt(0) ? percentChange(previous, price) : NOTHING;
+  const change = previous && exact(previous).gt(0) ? percentChange(previous, price).replace("-", "△") : NOTHING;
   return [when[kind], name, numberText(price), previous ? numberText(previous) : NOTHING, change];
 }
 

@@ -61,7 +61,7 @@ function statementOf(bills: readonly ReadingBill[]): Table {
     taxed("設備料金", ({ equipmentCharge }) => equipmentCharge),
     row("単位料金（1m³あたり）", unitPriceOf),
     ...labels.map((label) => taxed(label, ({ allowances }) => takenOff(allowances, label))),
-    row("単位料金の掲載", ({ billed }) => (billed.revision === null ? "掲載前（今の設定で計算）" : "掲載済み")),
+    row("使った単位料金", ({ billed }) => (billed.revision === null ? "未確定（今の設定で計算）" : "確定済み")),
   );
   const columns = ["項目", ...bills.map(({ month }) => meterMonthText(month))];
   return { kind: "table", layout: "figures", caption: "ガス料金", quiet: true, columns, rows };

@@ -72,10 +72,21 @@ export function Question({ to, button, primary, hidden = {}, sent, children }: Q
 }
 
 /** A stale form keeps what she changed, and takes all else as it is now. She has to tick a box again. */
-function refilled({ typed, fault }: Sent, { name, value, isBox }: FieldProps): string | undefined {
+function refilled({ typed, fault }: Sent, { name, value, kind }: FieldProps): string | undefined {
   if (!fault?.isStale) return typed.get(name);
   const isChanged = typed.get(name) !== (typed.get(`was:${name}`) ?? "");
-  return isChanged && !isBox ? typed.get(name) : value;
+  return isChanged && kind !== "box" ? typed.get(name) : value;
+}
+
+/** What a form that is shown again has lost, or would write over. */
+function caveatOf(sent: Sent, field: FieldProps): string | undefined {
+  const { name, value = "", kind } = field;
+  const typed = sent.typed.get(name) ?? "";
+  if (kind === "file") return typed === "" ? undefined : `「${typed}」は、もう一度選んでください。`;
+  const was = sent.typed.get(`was:${name}`) ?? "";
+  if (!sent.fault?.isStale || typed === was || typed === value) return undefined;
+  if (kind === "box") return "チェックは、元に戻っています。もう一度、確かめてください。";
+  return value === was ? undefined : `この欄は、先に「${value || "空欄"}」に変更されています。`;
 }
 
 interface FieldProps {
@@ -84,7 +95,7 @@ interface FieldProps {
   hint?: string;
   value?: string;
   short?: boolean;
-  isBox?: boolean;
+  kind?: "box" | "file";
 }
 
 interface Control {
@@ -100,7 +111,8 @@ function Field(props: FieldProps & { draw(control: Control, value?: string): VNo
   const id = useId();
   const sent = useContext(SentContext);
   const fault = sent?.fault?.field === name ? sent.fault.reason : undefined;
-  const describedBy = present(hint && `${id}-hint`, fault && "fault").join(" ") || undefined;
+  const caveat = sent && !fault ? caveatOf(sent, props) : undefined;
+  const describedBy = present(hint && `${id}-hint`, caveat && `${id}-caveat`, fault && "fault").join(" ") || undefined;
   const control: Control = { id, name, "aria-describedby": describedBy, "aria-invalid": fault ? true : undefined };
   return (
     <div class={present("field", short && "short").join(" ")}>
@@ -112,6 +124,11 @@ function Field(props: FieldProps & { draw(control: Control, value?: string): VNo
       )}
       {draw(control, sent ? refilled(sent, props) : value)}
       {value !== undefined && <Hidden values={{ [`was:${name}`]: value }} />}
+      {caveat && (
+        <p id={`${id}-caveat`} class="box caution">
+          {caveat}
+        </p>
+      )}
       <Said messages={present(fault)} id="fault" kind="fault" role="alert" />
     </div>
   );
@@ -130,7 +147,7 @@ export function Input({ type = "text", ...field }: FieldProps & { type?: keyof t
 }
 
 export function FileInput({ accept, ...field }: FieldProps & { accept: string }): VNode {
-  return <Field {...field} draw={(control) => <input {...control} type="file" accept={accept} />} />;
+  return <Field {...field} kind="file" draw={(control) => <input {...control} type="file" accept={accept} />} />;
 }
 
 export const TABLE_FILES = ".xlsx,.xls,.ods,.csv,.txt";
@@ -141,7 +158,7 @@ export function Checkbox({ on = "yes", ...field }: FieldProps & { on?: string })
   );
   return (
     <div class="check">
-      <Field {...field} isBox draw={draw} />
+      <Field {...field} kind="box" draw={draw} />
     </div>
   );
 }

@@ -8,12 +8,14 @@ import { monthText } from "../../core/calendar.ts";
 import { distinctWords, onLines } from "../../core/language.ts";
 import { distinct } from "../../core/lists.ts";
 import { byName } from "../../core/names.ts";
+import { meterMonthText } from "../../notice/japanese.ts";
 import { NOTHING } from "../../notice/view/blocks.ts";
 import { changeText, unitPriceColumn } from "../../notice/view/glance.ts";
+import { routineFingerprint } from "../../operations/site/submittal.ts";
 import { type AreaStatus, type Glance } from "../../operations/status/area-status.ts";
 import { partsText, yenOr } from "../figures.ts";
 import { Checkbox, Form } from "./forms.tsx";
-import { areaLink, LinkButton, List } from "./layout.tsx";
+import { areaLink, LinkButton, List, NEW_TAB } from "./layout.tsx";
 import { Boxes, Said } from "./said.tsx";
 
 interface ApprovalProps {
@@ -94,9 +96,24 @@ export function GlanceList({ caption, rows }: { caption: string; rows: GlanceRow
       cellOf(glance?.firstTier),
       changeText(glance?.change),
       yenOr(glance?.household),
-      hasState ? state : partsText(glance?.breakdown),
+      hasState ? state : `${glance?.isRevised ? "【この月から改定】" : ""}${partsText(glance?.breakdown)}`,
     ]);
   const last = hasState ? "状況" : "前月との差の内訳";
   const columns = ["区域名", "検針月", heading, "前月比", "標準家庭", last];
   return <List caption={caption} columns={columns} rows={cells} figures={[2, 3, 4]} />;
+}
+
+/** A 決裁書 is of one month, so each month that a button approves has its own. */
+export function SheetNumbers({ months: held }: { months: readonly HeldMonth[] }): VNode[] {
+  return distinct(held.map(({ month }) => month))
+    .sort()
+    .map((month) => (
+      <p key={month} class="note">
+        <a
+          href={`/files/notices.pdf?month=${month}&draft=yes&only=sheet`}
+          {...NEW_TAB}
+        >{`${meterMonthText(month)}の決裁書`}</a>
+        {`の確認番号 ${routineFingerprint(held, month)}（印刷したものと同じ番号なら、決裁を受けたとおりの金額です）`}
+      </p>
+    ));
 }

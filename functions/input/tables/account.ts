@@ -19,6 +19,7 @@ const REASONS = {
   "no-table": { en: "it holds no table that gencho reads", ja: "genchoが読む形の表がない" },
   unconfirmed: { en: "it is marked as not confirmed", ja: "確定していない値とされている" },
   "other-month": { en: "another column gives the month", ja: "月はほかの列から読む" },
+  "not-adjusted": { en: "only prices after the adjustment are checked", ja: "調整後の単位料金ではない" },
   "before-tax": { en: "the price with tax is used", ja: "税込の値のほうを使う" },
 } satisfies Record<string, Words>;
 

@@ -3,6 +3,7 @@ import { exact, plain, signed, subtract, sum } from "../../core/decimal.ts";
 import { distinct, distinctBy, groupBy, present } from "../../core/lists.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { type Breakdown, type PartCause } from "../../pricing/changes/breakdown.ts";
+import { fromMonth } from "../../pricing/changes/versions.ts";
 import { priceChangeBetween } from "../../pricing/comparison.ts";
 import { inputsOf, subsidyIn, wasEntered } from "../../pricing/figures.ts";
 import { shifted } from "../../pricing/formula/needs.ts";
@@ -10,7 +11,19 @@ import { readingsOf } from "../../pricing/formula/source.ts";
 import { type Input } from "../../pricing/priced-month.ts";
 import { type Company } from "../../tariff/company.ts";
 import { meterMonthText, numberText, volumeText, yenText } from "../japanese.ts";
-import { type Cell, NOTHING, note, type Paper, type Paragraph, section, type Table, text, yen } from "./blocks.ts";
+import {
+  type Cell,
+  NOTHING,
+  note,
+  type Paper,
+  type Paragraph,
+  section,
+  type Table,
+  text,
+  textOf,
+  yen,
+} from "./blocks.ts";
+import { changedClauses } from "./clauses.ts";
 import { originOf } from "./fuels.ts";
 import { changeText, firstTierOf, unitPriceColumn } from "./glance.ts";
 
@@ -40,6 +53,7 @@ export function approvalSheet({ month, today, company, areas, doubts, fingerprin
   );
   const points = present(
     ...doubts,
+    ...revisionsIn(records),
     entered.length > 0 && `${entered.join("、")}は、手入力の値です。入力元の資料と見比べてください。`,
   );
   const states = [...groupBy(areas, ({ state }) => state)].map(([state, all]) => `${state}${all.length}区域`);
@@ -70,11 +84,30 @@ export function approvalSheet({ month, today, company, areas, doubts, fingerprin
         "doubts",
         "3. 確認が必要な点",
         ...points.map((words) => text(`・${words}`)),
-        points.length === 0 && text("自動の点検で見つかったものはありません。"),
-        fingerprint && note(`確認番号 ${fingerprint}（承認の画面と同じ番号なら、この決裁書のとおりの金額です）`),
+        points.length === 0 && text("特にありません。"),
+        fingerprint &&
+          note(
+            `確認番号 ${fingerprint}（承認の画面と同じ番号なら、「承認待ち」の区域は、この決裁書のとおりの金額です）`,
+          ),
       ),
     ],
   };
+}
+
+const CLAUSES_NAMED = 3;
+
+/** One bill for each area shows nothing of a revision to its other plans. */
+function revisionsIn(records: readonly MonthRecord[]): string[] {
+  const revised = records.flatMap(({ former, terms, prices: { name } }) => {
+    if (!former) return [];
+    const clauses = changedClauses(fromMonth(former.terms, terms.from), fromMonth(terms, terms.from));
+    const named = clauses.slice(0, CLAUSES_NAMED).map(([label, was, is]) => `${label} ${textOf(was)}→${textOf(is)}`);
+    const others = clauses.length - named.length;
+    return { name, what: present(...named, others > 0 && `ほか${others}項目`).join("、") || "金額の変更なし" };
+  });
+  return [...groupBy(revised, ({ what }) => what)].map(
+    ([what, areas]) => `${areas.map(({ name }) => name).join("、")}は、この月から改定します（${what}）。`,
+  );
 }
 
 function fuelTable(records: readonly MonthRecord[]): Table | undefined {
@@ -104,7 +137,7 @@ function fuelTable(records: readonly MonthRecord[]): Table | undefined {
 
 function sourceOf(input: Input): string {
   if (!wasEntered(input)) return originOf(input);
-  return `手入力（${input.source ?? "取り込んだ表"}）${input.unchecked ? "。貿易統計とは、まだ照合できていません" : ""}`;
+  return `手入力${input.source ? `（${input.source}）` : ""}${input.unchecked ? "。貿易統計とは、まだ照合できていません" : ""}`;
 }
 
 const SHORT_NAMES: Record<PartCause, string> = {
@@ -117,9 +150,10 @@ const SHORT_NAMES: Record<PartCause, string> = {
 
 /** Short enough for one line. */
 function breakdownText({ usage, parts }: Breakdown): string {
+  if (parts.length === 0) return `月${volumeText(usage)}で、前月と同額`;
   const total = signed(plain(sum(parts.map(({ amount }) => amount))));
   const each = parts.map(({ cause, amount }) => `${SHORT_NAMES[cause]} ${signed(amount)}`).join("、");
-  return `月${volumeText(usage)}で ${total}円${each && `（${each}）`}`.replaceAll("-", "△");
+  return `月${volumeText(usage)}で ${total}円（${each}）`.replaceAll("-", "△");
 }
 
 function subsidyNotes(records: readonly MonthRecord[]): Paragraph[] {

@@ -9,14 +9,15 @@ import { NOTHING } from "./blocks.ts";
 // One figure for each area, where many areas stand in one table.
 
 export interface FirstTier {
-  /** "料金表A", or "第1段階". */
+  /** "料金表A", or "第1段階". An area with no price table has its adjustment instead. */
   name: string;
   unitPrice: Amount;
 }
 
-export function firstTierOf({ plans: [plan] }: Figures): FirstTier | undefined {
+export function firstTierOf({ plans: [plan], netAdjustment }: Figures): FirstTier {
   const [tier] = plan ? ratesOf(plan) : [];
-  return tier && { name: plan?.blocks ? tier.id : `料金表${tier.id}`, unitPrice: tier.unitPrice };
+  if (!tier) return { name: "調整額", unitPrice: netAdjustment };
+  return { name: plan?.blocks ? tier.id : `料金表${tier.id}`, unitPrice: tier.unitPrice };
 }
 
 /** The heading names the tier that most areas begin with, and a cell names any other. */

@@ -1,22 +1,34 @@
+import { areaAndMonth, describeAreaMonths } from "../../adjust/grouping.ts";
 import { describeMonths, type Month } from "../../core/calendar.ts";
-import { listed, sentences } from "../../core/language.ts";
-import { distinct, groupBy } from "../../core/lists.ts";
+import { listed, type Message, remedy, sentences } from "../../core/language.ts";
+import { distinct } from "../../core/lists.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { describeFault, FileRefusal, refuseFile } from "../../input/fault.ts";
+import { describeFault } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
-import { suggestion } from "../../input/suggestion.ts";
 import { type Remark } from "../../input/tables/account.ts";
+import { isWithdrawn } from "../../ledger/area-index.ts";
 import { areaWords } from "../../pricing/price-month.ts";
-import { type Area, nameKey } from "../../tariff/area.ts";
-import { loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
+import { type JobHost } from "../../runtime/job-host.ts";
+import { type Area, versionIn } from "../../tariff/area.ts";
+import { loadTariffs } from "../../tariff/tariffs.ts";
 import { editableFolders } from "../project/editing.ts";
 import { openAreaBooks } from "../quotes/area-books.ts";
 import { type Workspace } from "../workspace.ts";
+import { rowsByArea } from "./areas.ts";
 import { type Audit, compareWithTariff } from "./compare.ts";
-import { type AuditRow, readAuditTable } from "./table.ts";
+import { readAuditTable } from "./table.ts";
 
 export interface AreaAudit extends Audit {
   area: Area;
+}
+
+export interface FileAudit {
+  audits: AreaAudit[];
+  remarks: Remark[];
+  /** For each code or name of the table that is no area's. Its rows were not checked. */
+  unknown: Message[];
+  /** The areas in service that the table lacks, in the months that it has. */
+  lacking: Area[];
 }
 
 /** Checks a table against one area's tariffs, or with no area against those that its rows name. */
@@ -26,33 +38,56 @@ export async function auditFile(
   file: InputFile,
   /** For a table that has no column of months. */
   month?: Month,
-): Promise<{ audits: AreaAudit[]; remarks: Remark[]; areas: readonly Area[] }> {
+): Promise<FileAudit> {
   const { host } = workspace;
   const folders = await editableFolders(workspace);
   const { rows, remarks } = await readAuditTable(file, month);
   for (const remark of remarks) host.warn(describeFault(remark));
-  const namesSeveral = distinct(rows.map(({ area }) => area?.text)).length > 1;
   const only = idOrName === undefined ? undefined : (await loadTariffs(folders, { only: idOrName })).areas[0];
-  const tariffs = await loadTariffs(folders, { only: namesSeveral ? undefined : only?.id });
-  const isUnnamed = rows.every(({ area }) => !area) && tariffs.areas.length === 1 && tariffs.broken.size === 0;
-  const meant = isUnnamed ? tariffs.areas[0] : only;
-  const byArea = meant && !namesSeveral ? new Map([[meant, rows]]) : groupBy(rows, areaFinder(tariffs, file));
+  const tariffs = await loadTariffs(folders);
+  const { byArea, unknown } = rowsByArea(rows, tariffs, only, file);
   const others = [...byArea.keys()].filter(({ id }) => only && id !== only.id);
   if (others.length > 0) {
     const names = listed(others.map(areaWords));
     host.warn({
       en: `The rows of other areas were not checked: ${names.en}`,
-      ja: `ほかの区域の行は、照合していません：${names.ja}`,
+      ja: `ほかの区域の行は、照らし合わせていません：${names.ja}`,
     });
   }
-  const areas = [...byArea.keys()].filter((area) => !others.includes(area));
-  const books = await openAreaBooks(workspace, { ...tariffs, areas });
-  const audits = books.map((book) => ({ area: book.area, ...compareWithTariff(book, byArea.get(book.area) ?? []) }));
+  const months = distinct(rows.map((row) => row.month));
+  const books = await openAreaBooks(
+    workspace,
+    only ? { ...tariffs, areas: tariffs.areas.filter(({ id }) => id === only.id) } : tariffs,
+    months,
+  );
+  const audits = books.flatMap((book) => {
+    const own = byArea.get(book.area);
+    return own ? { area: book.area, ...compareWithTariff(book, own) } : [];
+  });
   if (audits.length === 0)
-    throw new Refusal({
-      en: `${file.name} has no row of ${idOrName}.`,
-      ja: `${file.name} に、${idOrName} の行がありません。`,
-    });
+    throw new Refusal(
+      unknown[0] ?? {
+        en: `${file.name} has no row of ${idOrName}.`,
+        ja: `${file.name} に、${idOrName} の行がありません。`,
+      },
+    );
+  warnOfOtherFigures(host, audits);
+  const inService = books.filter(
+    ({ area, index }) => !isWithdrawn(index) && months.some((each) => versionIn(area, each)),
+  );
+  return { audits, remarks, unknown, lacking: inService.map(({ area }) => area).filter((area) => !byArea.has(area)) };
+}
+
+function warnOfOtherFigures(host: JobHost, audits: readonly AreaAudit[]): void {
+  const outdated = audits.flatMap(({ area, outdated }) => outdated.map((month) => areaAndMonth(area, month)));
+  if (outdated.length > 0) {
+    const which = describeAreaMonths(outdated);
+    const found = {
+      en: `${which.en} was published at other prices than today's, which are the ones checked.`,
+      ja: `${which.ja}は、掲載済みの単位料金が、今の計算と違います。照らし合わせたのは、今の計算です。`,
+    };
+    host.warn(sentences(found, remedy("status")));
+  }
   const revised = audits.flatMap(({ months, mismatches }) =>
     months.filter((each) => each.revised && mismatches.some(({ month }) => month === each.month)),
   );
@@ -60,28 +95,7 @@ export async function auditFile(
     const months = describeMonths(revised.map(({ month }) => month));
     host.warn({
       en: `${months.en}: the fuel prices are only revised statistics, so the retailer may be right. Import the averages that it announced, and audit again.`,
-      ja: `${months.ja}検針分は後日改訂された貿易統計で計算しているため、お手元の単位料金のほうが正しい可能性があります。当時公表された平均価格を取り込んで、もう一度照合してください。`,
+      ja: `${months.ja}検針分は後日改訂された貿易統計で計算しているため、お手元の単位料金のほうが正しい可能性があります。当時公表された平均価格を取り込んで、もう一度照らし合わせてください。`,
     });
   }
-  return { audits, remarks, areas: tariffs.areas };
-}
-
-function areaFinder({ areas, broken }: Tariffs, file: InputFile): (row: AuditRow) => Area {
-  const byId = groupBy(areas, ({ id }) => nameKey(id));
-  const named = groupBy(areas, ({ name }) => nameKey(name));
-  return ({ area: label }) => {
-    if (!label) {
-      throw refuseFile(file.name, {
-        en: "the table has no column of areas. Add 区域コード or 区域名, or name one area.",
-        ja: "区域の列がありません。「区域コード」か「区域名」の列を加えてください。",
-      });
-    }
-    const [area, another] = byId.get(nameKey(label.text)) ?? named.get(nameKey(label.text)) ?? [];
-    if (area && !another) return area;
-    const faults = broken.get(label.text);
-    if (faults) throw new FileRefusal(...faults);
-    const ids = areas.map(({ id }) => id);
-    const found = { en: "That is not one area's code or name.", ja: "このコードや名前では、区域が1つに決まりません。" };
-    throw label.refuse(sentences(found, suggestion(label.text, ids)));
-  };
 }

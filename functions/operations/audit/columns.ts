@@ -11,7 +11,11 @@ import { AREA_FIELDS } from "../../tariff/sheet/fields.ts";
 export const PLAN = ["plan(id)?|プランid", "(料金)?(プラン|メニュー)名?|契約(種別|名|区分)?|約款名?|料金種別"];
 export const TIER = ["tier|料金表", "block|段階|(使用量|料金表?|適用)?区分|ランク"];
 export const AREA = [...AREA_FIELDS.code.names, ...AREA_FIELDS.name.names];
-export const PRICE = ["unit-?price|(調整後?|適用)単位料金", "単位料金|(従量)?(料金)?単価|price"];
+export const PRICE = [
+  "(値引き?|支援|補助)後の?(調整)?単位料金",
+  "unit-?price|(調整後?|適用)単位料金",
+  "単位料金|(従量)?(料金)?単価|price",
+];
 
 /** "A", "料金表B", "C表" or "第2段階", as it stands in the heading of a column of prices. */
 export const ONE_TIER = "(料金表)?[a-z]\\d?表?|第?\\d+段階?目?";
@@ -24,6 +28,7 @@ export interface PriceColumn {
 
 export interface AuditColumns {
   area?: Column;
+  areaName?: Column;
   plan?: Column;
   tier?: Column;
   prices: PriceColumn[];
@@ -42,6 +47,10 @@ export function isBeforeTax({ title }: Column): boolean {
 /** One column of prices beside one of tiers, or a column of prices for each tier. Undefined for any other table. */
 export function auditColumnsIn(header: Header): AuditColumns | undefined {
   const area = columnNamed(header, ...AREA);
+  const areaName = columnNamed(
+    { ...header, columns: header.columns.filter((column) => column !== area) },
+    ...AREA_FIELDS.name.names.slice(0, 1),
+  );
   const plan = columnNamed(header, ...PLAN);
   const tier = columnNamed(header, ...TIER);
   const ofTiers = tier ? [] : columnsOfTiers(header);
@@ -52,11 +61,11 @@ export function auditColumnsIn(header: Header): AuditColumns | undefined {
   );
   const beforeTax = groups.flatMap(({ ranked }) => ranked.flat()).filter(isBeforeTax);
   const saysWhose = area !== undefined || tier !== undefined || ofTiers.length > 0;
-  return prices.length > 0 && saysWhose ? { area, plan, tier, prices, beforeTax } : undefined;
+  return prices.length > 0 && saysWhose ? { area, areaName, plan, tier, prices, beforeTax } : undefined;
 }
 
 function wordsOf({ parts }: Column): string {
-  return withoutQualifiers(parts.join(" "), "tax", "unit", "payment").replace(/^の/, "");
+  return withoutQualifiers(parts.join(" "), "tax", "unit", "payment").replace(/[当今]月分?の?|^の/g, "");
 }
 
 /** For each tier, its columns under each name of a price, and last those that have the tier alone. */

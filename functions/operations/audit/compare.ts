@@ -8,16 +8,18 @@ import { withoutQualifiers } from "../../input/qualifiers/reading.ts";
 import { type TaxClaim } from "../../input/qualifiers/wanted.ts";
 import { choices, suggestion } from "../../input/suggestion.ts";
 import { headerKey } from "../../input/tables/cells.ts";
+import { columnLetters } from "../../input/tables/sheet.ts";
+import { resultDifferences } from "../../pricing/changes/results.ts";
 import { inputsOf, isReferenceOnly } from "../../pricing/figures.ts";
 import { isFuel, shifted } from "../../pricing/formula/needs.ts";
 import { type FigureSource, firstOf, gather, readingsOf } from "../../pricing/formula/source.ts";
-import { ratesOf } from "../../pricing/plans.ts";
+import { planTitle, ratesOf } from "../../pricing/plans.ts";
 import { type FuelPrice, type PricedMonth, type PricedPlan, type PricedTier } from "../../pricing/priced-month.ts";
 import { FUELS } from "../../pricing/terms.ts";
 import { type FuelBook } from "../../statistics/fuel-book.ts";
 import { requireVersion } from "../../tariff/area.ts";
 import { type FuelSwap, isPriceOf, type Mistake, mistakeIn } from "./mistakes.ts";
-import { type AuditRow } from "./table.ts";
+import { type AuditRow } from "./rows.ts";
 
 export interface Mismatch extends Mistake {
   month: Month;
@@ -34,6 +36,8 @@ export interface Audit {
   absent: Pick<Mismatch, "month" | "plan" | "tier">[];
   /** Where `revised` is true the retailer may be right, and our figure wrong. */
   months: { month: Month; bases: FuelPrice["basis"][]; revised: boolean }[];
+  /** Months that were published at other prices than those that were checked. */
+  outdated: Month[];
   /** Months that cannot be priced, so that their rows were not checked. */
   unchecked: { month: Month; reason: Message }[];
 }
@@ -81,13 +85,16 @@ export function compareWithTariff(book: AreaBook, rows: readonly AuditRow[]): Au
     return [{ month, plan: plan.id, tier: tier.id, found, expected, ...mistake }];
   });
 
-  const audit: Audit = { checked: checked.length, mismatches, absent: [], months: [], unchecked: [] };
+  const audit: Audit = { checked: checked.length, mismatches, absent: [], outdated: [], months: [], unchecked: [] };
   for (const [month, prices] of audited) {
     if (prices instanceof Refusal) {
       audit.unchecked.push({ month, reason: prices.reason });
       continue;
     }
     audit.months.push({ month, bases: basesOf(prices), revised: isReferenceOnly(prices) });
+    const published = book.records.get(month)?.prices;
+    if (published && resultDifferences(published, prices).some(({ name }) => name === "unitPrice"))
+      audit.outdated.push(month);
     const tiers = prices.plans.flatMap((plan) => ratesOf(plan).map(({ id }) => ({ month, plan: plan.id, tier: id })));
     audit.absent.push(...tiers.filter(({ plan, tier }) => !foundAt.has(`${month} ${plan} ${tier}`)));
   }
@@ -131,8 +138,10 @@ function swappedFigures(book: FuelBook, { tariff, used }: FuelSwap): FigureSourc
 function planOf({ plan: label }: AuditRow, { name, month, plans }: PricedMonth): PricedPlan {
   const key = headerKey(label.text);
   const [only, another] = plans;
-  if (key === "" && only && !another) return only;
-  const plan = plans.find(({ id }) => headerKey(id) === key) ?? plans.find((each) => headerKey(each.name) === key);
+  if ((key === "" || label.isCarried) && only && !another) return only;
+  const plan =
+    plans.find(({ id }) => headerKey(id) === key) ??
+    plans.find((each) => [each.name, planTitle(each)].map(headerKey).includes(key));
   if (plan) return plan;
   const names = listed(plans.map((each) => each.name)).ja || "なし";
   const unnamed = {
@@ -160,7 +169,8 @@ function identify(row: AuditRow, prices: PricedMonth): { plan: PricedPlan; tier:
     ({ id }, index, { length }) =>
       (tierKey === "" && length === 1) ||
       [headerKey(id), `料金表${headerKey(id)}`, `${headerKey(id)}表`].includes(tierKey) ||
-      place === String(index + 1),
+      place === String(index + 1) ||
+      (plan.blocks && tierKey === headerKey(columnLetters(index + 1))),
   );
   if (tier) return { plan, tier };
   const found = {

@@ -35,9 +35,11 @@ export function monthOfTable(sheet: Sheet, { titles }: Header, account: Account,
   });
 }
 
-function meterMonthsIn(texts: readonly string[]): Month[] {
-  const cells = texts
+/** Those that say 検針分 or 使用分 count before others, such as the months of an average. */
+export function meterMonthsIn(texts: readonly string[]): Month[] {
+  const all = texts
     .flatMap((text) => bare(text).match(MONTH_IN_TEXT) ?? [])
     .map((text) => parseMonthCell(text.replace(/[()]/g, "")));
+  const cells = all.some((cell) => cell?.says) ? all.filter((cell) => cell?.says) : all;
   return distinct(cells.flatMap((cell) => (cell?.month ? addMonths(cell.month, cell.says === "usage" ? 1 : 0) : [])));
 }

@@ -1,23 +1,18 @@
 import { type Month } from "../../core/calendar.ts";
-import { type Amount } from "../../core/decimal.ts";
 import { labelled, type Words } from "../../core/language.ts";
-import { present } from "../../core/lists.ts";
-import { type Refusal } from "../../core/refusal.ts";
+import { groupsOf } from "../../core/lists.ts";
 import { FileRefusal } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
 import { escapedName, type Names } from "../../input/qualifiers/reading.ts";
-import { type TableWords } from "../../input/qualifiers/table-words.ts";
-import { type TaxClaim, type Wanted } from "../../input/qualifiers/wanted.ts";
-import { type Account, type Reason, type Remark } from "../../input/tables/account.ts";
+import { type Account, type Remark } from "../../input/tables/account.ts";
 import { readBody } from "../../input/tables/body.ts";
-import { asideIn, headerKey, holdsFigure, isDittoMark, namesTotal, troubleWith } from "../../input/tables/cells.ts";
+import { asideIn, headerKey, holdsFigure, NOTE_MARK, namesTotal, troubleWith } from "../../input/tables/cells.ts";
 import { type Column } from "../../input/tables/column.ts";
 import { type Header, type HeaderWords, headersIn } from "../../input/tables/header.ts";
 import { readMonthRows } from "../../input/tables/month-rows.ts";
 import { type MonthColumns, monthColumnsIn, namesMonths } from "../../input/tables/months.ts";
 import { readSheets, type SheetReader } from "../../input/tables/open.ts";
-import { type TableShape } from "../../input/tables/shape.ts";
-import { type Row, refuseRow, type Sheet } from "../../input/tables/sheet.ts";
+import { filledCells, refuseRow, type Sheet } from "../../input/tables/sheet.ts";
 import { bare } from "../../input/values.ts";
 import {
   AREA,
@@ -28,30 +23,10 @@ import {
   ONE_TIER,
   PLAN,
   PRICE,
-  type PriceColumn,
   TIER,
 } from "./columns.ts";
-import { monthOfTable } from "./table-month.ts";
-
-/** A word of the table, with the means to refuse it once the month's tariff is known. */
-export interface Label {
-  text: string;
-  refuse(advice: Words): Refusal;
-}
-
-/** One unit price that a retailer used. */
-export interface AuditRow {
-  /** Where the table has a column of areas. */
-  area?: Label;
-  month: Month;
-  plan: Label;
-  tier: Label;
-  found: Amount;
-  /** Where the table says whether that is with tax. */
-  tax?: TaxClaim;
-}
-
-const WANTED: Wanted = { unit: "円/m³", converts: true, tax: "either", price: "adjusted", decimals: 2 };
+import { type AuditRow, type Label, priceIn, readerInto, shapeOf } from "./rows.ts";
+import { meterMonthsIn, monthOfTable } from "./table-month.ts";
 
 const UNRECOGNISED: Words = {
   en: 'no unit price was found. Give the columns "area, month, plan, tier, unitPrice" (区域名, 検針月, 契約種別, 料金表, 単位料金), or one for each tier, such as A単位料金.',
@@ -99,55 +74,38 @@ function rowsOfOneMonth(sheet: Sheet, account: Account, given: Month | undefined
   for (const header of headersIn(sheet, OF_ONE_MONTH)) {
     const columns = auditColumnsIn(header);
     if (!columns) continue;
-    const month = monthOfTable(sheet, header, account, given);
-    const rows: AuditRow[] = [];
-    const read = readerInto(rows, columns);
-    readBody(sheet, shapeOf(header, columns), account, (row, words) => {
-      if (columns.prices.every(({ column }) => !holdsFigure(column.text(row)) && !troubleWith(column.text(row))))
-        return "note";
-      return row.cells.some((cell) => namesTotal(bare(cell))) ? "total" : read(row, month, words);
-    });
-    return rows;
+    return rowsInBlocks(sheet, header, columns, account, monthOfTable(sheet, header, account, given));
   }
   return undefined;
 }
 
-function shapeOf(header: Header, { area, plan, tier, prices, beforeTax }: AuditColumns): TableShape {
-  const figures = prices.map(({ column }) => column);
-  return {
-    header,
-    figures,
-    labels: present(area, plan, tier),
-    reasons: new Map(beforeTax.map((column) => [column, "before-tax"] as const)),
-    namesOf: (column) => (figures.includes(column) ? [...PRICE, ONE_TIER] : [...AREA, ...PLAN, ...TIER]),
-  };
-}
+const TWICE: Words = {
+  en: "This tier stands twice in one month. Give each month's block a title such as 2024年11月検針分, or add a column 検針月.",
+  ja: "同じ区域の同じ料金表が、2回出てきます。月ごとの表であれば、それぞれの上に「2027年1月検針分」のように書くか、「検針月」の列を加えてください。",
+};
 
-/** The area and the plan may stand on their first row only. */
-function readerInto(
-  rows: AuditRow[],
-  { area, plan, tier, prices }: AuditColumns,
-): (row: Row, month: Month, words: TableWords) => Reason | undefined {
-  return (row, month, words) => {
-    const isBlankAllowed = (each: PriceColumn): boolean => each.tier !== undefined || each.column.text(row) !== "";
-    const filled = prices.filter((each) => !(each.column.isEmpty(row) && isBlankAllowed(each)));
-    const labelOf = (column: Column, text = column.text(row)): Label => ({
-      text,
-      refuse: (advice) => column.refuse(row, advice),
-    });
-    const carried = (column: Column, above: Label | undefined): Label =>
-      ((column.text(row) === "" || isDittoMark(column.text(row))) && above) || labelOf(column);
-    const above = rows.at(-1);
-    for (const { column, tier: named = "" } of filled)
-      rows.push({
-        area: area && carried(area, above?.area),
-        month,
-        plan: plan ? carried(plan, above?.plan) : labelOf(area ?? column, ""),
-        tier: tier ? labelOf(tier) : labelOf(column, named),
-        ...priceIn(row, column, words),
-      });
-    return filled.length > 0 ? undefined : "note";
-  };
+/** A title between the rows begins another month's block. */
+function rowsInBlocks(sheet: Sheet, header: Header, columns: AuditColumns, account: Account, first: Month): AuditRow[] {
+  const rows: AuditRow[] = [];
+  const read = readerInto(rows, columns);
+  let month = first;
+  readBody(sheet, shapeOf(header, columns), account, (row, words) => {
+    const texts = columns.prices.map(({ column }) => column.text(row));
+    const hasFigures = texts.some(
+      (text) => (holdsFigure(text) && meterMonthsIn([text]).length === 0) || troubleWith(text),
+    );
+    if (hasFigures) return row.cells.some((cell) => namesTotal(bare(cell))) ? "total" : read(row, month, words);
+    const title = bare(filledCells(row).join(" "));
+    const [named, another] = meterMonthsIn([title]);
+    if (named && !another && !NOTE_MARK.test(title)) month = named;
+    return "note";
+  });
+  const keyOf = (row: AuditRow): string => [row.month, row.area?.text, row.plan.text, row.tier.text].join("\n");
+  const repeated = groupsOf(rows, keyOf)
+    .find(({ length }) => length > 1)
+    ?.at(-1);
+  if (repeated) throw repeated.tier.refuse(TWICE);
+  return rows;
 }
 
 /** The file has a row for each area, plan and tier, and a column for each month. */
@@ -189,9 +147,4 @@ function rowsAcross(sheet: Sheet, header: Header, months: MonthColumns, account:
     },
   );
   return rows;
-}
-
-function priceIn(row: Row, column: Column, words: TableWords): Pick<AuditRow, "found" | "tax"> {
-  const { amount, tax } = words.amount(row, column, WANTED);
-  return { found: amount, tax };
 }

@@ -49,7 +49,8 @@ export interface EstimateRequest {
   area?: string;
   /** Default: the first that lacks a figure. */
   month?: Month;
-  given(figure: Need): Amount | undefined;
+  /** Is told the month too, since an area that is not reviewed in it reads an earlier window. */
+  given(figure: Need, month: Month): Amount | undefined;
 }
 
 const MOST_MONTHS_AHEAD = 3;
@@ -73,7 +74,7 @@ export async function estimateMonth(workspace: Workspace, request: EstimateReque
 
   const figures = figuresIn(books, month).map((figure) => ({
     ...figure,
-    price: request.given(figure) ?? figure.price,
+    price: request.given(figure, month) ?? figure.price,
   }));
   const tried = figures.filter(({ price, known }) => price !== known);
   const byNeed = new Map(tried.map((figure) => [keyOfNeed(figure), figure.price]));

@@ -11,6 +11,7 @@ import { counterpartOf } from "../../pricing/plans.ts";
 import { type Figures, type PricedPlan } from "../../pricing/priced-month.ts";
 import { type ContractVolumes } from "../../pricing/terms.ts";
 import { comparableFigures } from "../../statistics/quote.ts";
+import { endOf } from "../../tariff/area.ts";
 import { type Workspace } from "../workspace.ts";
 import { type BilledMonth, billedIn, openAreaBook, warnOfHolds } from "./area-books.ts";
 import { contractedOf } from "./bill.ts";
@@ -54,6 +55,12 @@ export async function explainBill(workspace: Workspace, area: string, enquiry: E
   const { month, other } = enquiry;
   const months = present(month, other?.month);
   const book = await openAreaBook(workspace, area, months);
+  const end = endOf(book.area);
+  if (end && month > end)
+    throw new FieldRefusal("month", {
+      en: `Supply ended with ${end}.`,
+      ja: `この区域の供給は、${meterMonthText(end)}までです。`,
+    });
   const billed = billedIn(book, month);
   const plan = billed.prices.plans.find(({ id }) => id === enquiry.plan);
   if (!plan)

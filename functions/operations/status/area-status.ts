@@ -53,6 +53,8 @@ export interface AreaStatus {
 export interface Glance extends MonthlyChange {
   month: Month;
   firstTier?: FirstTier;
+  /** True in the first month of a new version. */
+  isRevised: boolean;
   household?: Amount;
   /** Which of its figures were entered by hand. */
   typed: Words[];
@@ -111,6 +113,7 @@ export function statusOf(
     return {
       month,
       firstTier: firstTierOf(priced.prices),
+      isRevised: area?.versions.slice(1).some(({ from }) => from === month) ?? false,
       household: household?.charge,
       typed: describeTyped(priced.prices),
       awaitsStatistics: inputsOf(priced.prices).some((input) => book.read(input)?.unchecked),

@@ -103,5 +103,5 @@ export function captionOf({ kind, name, window }: Need, formula?: Formula): Capt
 export function describeNeed(need: Need & Partial<Caption>): Words {
   const { label = captionOf(need).label, name } = need;
   const months = describeMonths(monthsIn(need.window));
-  return { en: `${name} for ${months.en}`, ja: `${months.ja}の${label}` };
+  return { en: `${name} for ${months.en}`, ja: `${months.ja}${need.kind === "subsidy" ? "検針分" : ""}の${label}` };
 }

@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { chmod, copyFile, rm, writeFile } from "node:fs/promises";
 import { type BuildOptions, build, type Plugin } from "esbuild";
+import { COMMONJS_GLOBALS } from "./functions/packaging/commonjs.ts";
 import { areaJsonSchema } from "./functions/tariff/schema.ts";
 
 const BROWSER = "functions/notice/browser";
@@ -11,10 +12,6 @@ const forBrowsers = {
 
   target: ["es2022", "safari16.4"],
 } satisfies BuildOptions;
-
-/** Some bundled libraries are CommonJS, and expect these. */
-const COMMONJS_GLOBALS = `import { createRequire as __createRequire } from "node:module";
-const require = __createRequire(import.meta.url), __filename = import.meta.filename, __dirname = import.meta.dirname;`;
 
 /** The widget carries its styles as text. */
 const cssAsText: Plugin = {

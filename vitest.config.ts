@@ -15,7 +15,16 @@ export default defineConfig({
     // The many processes that tests start share what the first has compiled.
     env: { AWS_EC2_METADATA_DISABLED: "true", NODE_COMPILE_CACHE: resolve("node_modules/.cache/compiled") },
     projects: [
-      { extends: true, test: { name: "product", include: ["test/**/*.test.ts"], exclude: [SITE_TESTS] } },
+      {
+        extends: true,
+        test: { name: "product", include: ["test/**/*.test.ts"], exclude: [SITE_TESTS, "test/windows/**"] },
+      },
+      // The Windows zip keeps the ledger through Node's own SQLite.
+      {
+        extends: true,
+        resolve: { alias: { libsql: resolve("functions/packaging/built-in-sqlite.ts") } },
+        test: { name: "zip's ledger", include: ["test/ledger/{table,transfer,migration}.test.ts"] },
+      },
       // These share one run of the built command over every sample area. Projects start in the order of their names,
       // and this one is too long to come last.
       { extends: true, test: { name: "pages", include: [SITE_TESTS], globalSetup: ["test/support/sample-site.ts"] } },

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { filesUnder } from "./support/folders.ts";
 
 const LAYERS = [
+  "packaging",
   "cli",
   "desk",
   "operations",
@@ -60,7 +61,12 @@ test("only entry points read the clock or the environment", () => {
   const outsideTheCommand = pathsWhere(
     ({ layer, text }) => layer !== "cli" && /process\.env(?!\.CDK_OUTDIR)|new Date\(\)|Date\.now/.test(text),
   );
-  expect(outsideTheCommand).toEqual(["adjust/handler.ts", "notice/browser/clock.ts", "publish/handler.ts"]);
+  expect(outsideTheCommand).toEqual([
+    "adjust/handler.ts",
+    "notice/browser/clock.ts",
+    "packaging/windows.ts",
+    "publish/handler.ts",
+  ]);
 });
 
 test("core, pricing and billing do no I/O", () => {

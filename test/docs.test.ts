@@ -62,10 +62,8 @@ test("the clerk's guide names the desk's own words, has tables that import, and 
     .join();
   const pressed = [...guide.matchAll(/「([^」]+)」(?=を押|の画面|の順に押)/g)].map(([, words]) => words);
   expect([pressed.length > 15, pressed.filter((words) => !desk.includes(words))]).toEqual([true, []]);
-  expect([...guide.matchAll(/\]\((?!images\/)(.*?)\)/g)].map(([, link]) => link)).toEqual([
-    "https://nodejs.org/ja/download",
-  ]);
-  expect(guide).toContain(`gencho-${readJson(ROOT, "package.json").version}.tgz`);
+  expect([...guide.matchAll(/\]\((?!images\/)(.*?)\)/g)].map(([, link]) => link)).toEqual([]);
+  expect(guide).toContain(`gencho-${readJson(ROOT, "package.json").version}-windows.zip`);
 });
 
 test("the area in the reference passes check", async () => {

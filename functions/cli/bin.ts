@@ -29,6 +29,7 @@ process.exitCode = await main(process.argv.slice(2), {
   env: process.env,
   locale: new Intl.DateTimeFormat().resolvedOptions().locale,
   now: () => new Date(),
+  findRoute: async () => (await import("./network/route.ts")).routeOfThisComputer(),
   // The address is printed too, so a computer with no browser is no fault.
   browse: (url) =>
     import("open")

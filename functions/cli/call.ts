@@ -41,10 +41,12 @@ export interface Call {
 }
 
 export function callOf(terminal: Terminal, language: Language, options: GlobalOptions): Call {
-  const { tariffs, data = DEFAULT_DATA, stack, region = DEFAULT_REGION } = options;
+  const { GENCHO_HOME: home } = terminal.env;
+  const usualData = home ? join(home, DEFAULT_DATA) : DEFAULT_DATA;
+  const { tariffs, data = usualData, stack, region = DEFAULT_REGION } = options;
   const flags = present(
     tariffs !== undefined && ` --tariffs ${shellWord(tariffs)}`,
-    stack === undefined && data !== DEFAULT_DATA && ` --data ${shellWord(data)}`,
+    stack === undefined && data !== usualData && ` --data ${shellWord(data)}`,
     stack !== undefined && stackFlags(stack, region),
   ).join("");
   const messenger = new Messenger(terminal, sayIn(language, flags));
@@ -58,10 +60,12 @@ export function callOf(terminal: Terminal, language: Language, options: GlobalOp
 
   const workspace: Call["workspace"] = (wanted) => ({
     folders: {
-      own: tariffs ?? (wanted?.neverSamples || stack !== undefined ? "tariffs" : defaultTariffs(messenger)),
+      own:
+        tariffs ??
+        (home || wanted?.neverSamples || stack !== undefined ? join(home ?? "", "tariffs") : defaultTariffs(messenger)),
       packaged: PACKAGED_TARIFFS,
     },
-    storage: stack === undefined ? onThisComputer(data) : onStack(stack, region),
+    storage: stack === undefined ? onThisComputer(data) : onStack(stack, region, terminal.findRoute),
     today: today(),
     host: messenger,
     sign,

@@ -10,6 +10,8 @@ export interface Outcome {
   failures?: readonly Message[];
   /** Exit 1 with no error. */
   failed?: boolean;
+  /** Is done once the result has been shown, since it may take long, or never end. */
+  afterwards?(): Promise<void>;
 }
 
 export interface OptionSpec {

@@ -72,6 +72,7 @@ export async function main(args: string[], terminal: Terminal): Promise<number> 
         : call.messenger.say(outcome.text);
       terminal.out(`${result}\n`);
       exitCode = outcome.failed || outcome.failures?.length ? 1 : 0;
+      await outcome.afterwards?.();
     } catch (error) {
       call.messenger.fail(explain(error, terminal));
       exitCode = error instanceof WrongCall ? 2 : 1;

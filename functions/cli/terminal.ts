@@ -3,6 +3,7 @@ import { Refusal } from "../core/refusal.ts";
 import { tidy } from "../input/values.ts";
 import { type RunRequest } from "../operations/run.ts";
 import { type JobHost } from "../runtime/job-host.ts";
+import { type FindRoute } from "../statistics/route.ts";
 import { clipped } from "./text/layout.ts";
 
 /** All that the command has of the world around it. */
@@ -15,6 +16,8 @@ export interface Terminal {
   now(): Date;
   /** Shows an address in the person's browser, if there is one. */
   browse?(url: string): Promise<void>;
+  /** Absent where requests go directly. */
+  findRoute?: FindRoute;
   /** The width of the screen. Absent where standard error is not one, and so no line can be written over. */
   columns?: number;
   /** Asks a person, and gives the answer. Absent where a script is calling. */
@@ -97,6 +100,6 @@ export class Messenger implements JobHost {
   }
 }
 
-export function sourceAddresses({ env }: Terminal): NonNullable<RunRequest["fetch"]> {
-  return { estatUrl: env.GENCHO_ESTAT_URL, customsUrl: env.GENCHO_CUSTOMS_URL };
+export function sourceAddresses({ env, findRoute }: Terminal): NonNullable<RunRequest["fetch"]> {
+  return { estatUrl: env.GENCHO_ESTAT_URL, customsUrl: env.GENCHO_CUSTOMS_URL, findRoute };
 }

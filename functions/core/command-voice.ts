@@ -176,6 +176,10 @@ function remedies(flags: string): RemedyTable<Words> {
       en: `If there is none, say how the area is to stand: "gencho withdraw ${area} --reason TEXT${flags}", or the same with --undo.`,
       ja: `控えがなければ、「gencho withdraw ${area} --reason 理由${flags}」で掲載を終了するか、--undo を付けて再開してください。`,
     }),
+    "second-place": {
+      en: "The next change tries again. The desk's page 控え can choose another place.",
+      ja: "次の作業のときに、もう一度コピーします。保存先は、作業画面の「控え」で変えられます。",
+    },
     keeper: ({ how }) => how,
     particulars: ({ how }) => how,
     "give-option": ({ how }) => how,

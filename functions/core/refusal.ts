@@ -34,7 +34,7 @@ const NOT_ALLOWED = "AWSでこの操作をする権限がありません";
 const SYSTEM_FAULTS: Record<string, string> = {
   EACCES: NO_PERMISSION,
   EPERM: NO_PERMISSION,
-  EBUSY: "ファイルがほかのソフトで開かれています。閉じてください",
+  EBUSY: "次のファイルが、Excelなどで開かれているか、読み取り専用になっています。閉じてから、もう一度お試しください",
   ENOSPC: NO_SPACE,
   SQLITE_FULL: NO_SPACE,
   EROFS: "書き込みのできない場所です",

@@ -1,6 +1,17 @@
 /** The remedies that need no more said than their kind. */
 export type PlainRemedy =
-  | ("run" | "run-first" | "status" | "check" | "calc" | "deploy" | "print-draft" | "bundle-all" | "export")
+  | (
+      | "run"
+      | "run-first"
+      | "status"
+      | "check"
+      | "calc"
+      | "deploy"
+      | "print-draft"
+      | "bundle-all"
+      | "export"
+      | "second-place"
+    )
   | ("fetch" | "fetch-year" | "fetch-later" | "date-the-file" | "retract-or-confirm")
   | ("import-figure" | "import-subsidy" | "import-series" | "import-announced")
   | ("correct" | "revise-instead" | "begin-later" | "move" | "end-instead")

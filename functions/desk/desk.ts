@@ -24,12 +24,23 @@ export interface DeskOptions {
   /** The folder that keeps the name which was last used. */
   remembersIn?: string;
   sources: NonNullable<RunRequest["fetch"]>;
+  places?: Places;
   port?: number;
+}
+
+/** The folders of whoever is signed in. */
+export interface Places {
+  /** Those that OneDrive copies to the cloud. */
+  synced: readonly string[];
+  /** Those that her documents lie under. */
+  homes: readonly string[];
 }
 
 /** A file that was chosen, and waits to be confirmed. */
 export interface Upload {
   file: InputFile;
+  /** For a backup that was made from another project: its folder. */
+  project?: string;
   /** For a sheet of areas. */
   request?: Pick<AreasRequest, "from" | "like" | "mend" | "mendLater" | "move">;
 }
@@ -77,7 +88,9 @@ export class Desk {
   }
 
   keep(upload: Upload): string {
-    const id = sha256(JSON.stringify([upload.file.name, upload.request, sha256(upload.file.bytes)])).slice(0, 16);
+    const id = sha256(
+      JSON.stringify([upload.file.name, upload.request, upload.project, sha256(upload.file.bytes)]),
+    ).slice(0, 16);
     this.uploads.set(id, upload);
     return id;
   }
@@ -95,7 +108,7 @@ export class Desk {
     return upload;
   }
 
-  sheet(id: string | undefined): Required<Upload> {
+  sheet(id: string | undefined): Required<Pick<Upload, "file" | "request">> {
     const { file, request } = this.upload(id);
     if (!request) throw new Refusal(verbatim("区域の一覧表を、選び直してください。"));
     return { file, request };

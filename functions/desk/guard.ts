@@ -14,6 +14,9 @@ const HEADERS = {
   "Cache-Control": "no-store",
 };
 
+/** By this a second start knows the desk, without sending the key to whatever has its port now. */
+export const PROOF = "X-Desk";
+
 const REFUSALS = {
   host: "このアドレスでは開けません。genchoを起動したウィンドウに表示されたアドレスを、そのままお使いください。",
   key: "この画面は、genchoを起動したときのアドレスからだけ開けます。起動用のファイルをもう一度ダブルクリックするか、起動したウィンドウに表示されたアドレスを貼り付けてください。",
@@ -29,6 +32,7 @@ export function guard(key: string, address: () => URL): MiddlewareHandler {
     // A browser sends a cookie to every port, so each desk has its own.
     const cookie = `gencho-desk-${port}`;
     for (const [name, value] of Object.entries(HEADERS)) context.header(name, value);
+    context.header(PROOF, sha256(key));
     if (request.header("Host") !== host) return context.text(REFUSALS.host, 403);
     if (request.method === "GET" && isKey(request.query("key"))) {
       setCookie(context, cookie, key, { httpOnly: true, sameSite: "Strict", path: "/" });

@@ -14,6 +14,7 @@ const SUBJECT_NAMES: Record<Subject, string> = {
   tariffs: "料金表",
   figures: "取り込んだ値",
   notices: "掲載の状況",
+  copies: "控えの保存先",
 };
 
 const SITE_IS_BEHIND = sentences(

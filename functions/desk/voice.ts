@@ -1,7 +1,8 @@
-import { basename, dirname, resolve, sep } from "node:path";
+import { basename, dirname, extname, sep } from "node:path";
 import { isMonth } from "../core/calendar.ts";
 import { type Message, verbatim, worded } from "../core/language.ts";
 import { lookUp, type Place, type RemedyTable } from "../core/remedy.ts";
+import { isInside } from "../input/paths.ts";
 import { meterMonthText } from "../notice/japanese.ts";
 import { type Workspace } from "../operations/workspace.ts";
 import { areaIdOf, nameInFile } from "../tariff/area.ts";
@@ -39,7 +40,7 @@ const ADVICE: RemedyTable<Advice> = {
   fetch: { text: "公表されたら、貿易統計を取得するか、平均価格を入力してください。", button: IMPORT },
   "fetch-year": { text: "「貿易統計を取得する」を押すか、そのファイルを取り込んでください。", button: IMPORT },
   "fetch-later": {
-    text: "インターネットにつながっていることを確かめ、時間をおいて、もう一度お試しください。それでも取得できないときや急ぐときは、ブラウザーでダウンロードしたファイルを取り込みます。",
+    text: "ブラウザーでダウンロードしたファイルを取り込めば、作業を続けられます。一時的な不具合であれば、時間をおくと取得できます。",
     button: { label: "ダウンロードの手順を見る", href: "/import/by-hand" },
   },
   "import-figure": { text: "誤りがあれば、正しい値を入力し直してください。", button: FIGURES },
@@ -114,6 +115,10 @@ const ADVICE: RemedyTable<Advice> = {
     text: "なければ、区域の画面で、掲載の終了か再開を、もう一度行ってください。",
     button: { label: "区域の画面を開く", href: `/areas/${area}` },
   }),
+  "second-place": {
+    text: "次の作業のときに、もう一度コピーします。",
+    button: { label: "保存先を確認する", href: "/restore#second-place" },
+  },
   "keep-backup": { text: "このパソコンの中に、自動の控えを作りました。" },
   "mend-tariff": { text: "直すときは、一覧表を書き換えて、「料金表」の画面で取り込みます。", button: TARIFFS },
   particulars: { button: REPORT },
@@ -148,8 +153,7 @@ const TABLE_NAMES = new Map([
 ]);
 
 function placeText({ file, line }: Place, { folders, storage }: Workspace): string {
-  const isIn = (folder: string | undefined): boolean =>
-    folder !== undefined && `${resolve(file)}${sep}`.startsWith(resolve(folder) + sep);
+  const isIn = (folder: string | undefined): boolean => folder !== undefined && isInside(folder, file);
   const hasNoFolder = basename(file) === file;
   if (/^https?:/.test(file)) return "取得先";
   if (basename(dirname(file)) === "areas" && /\.ya?ml$/i.test(file))
@@ -158,10 +162,17 @@ function placeText({ file, line }: Place, { folders, storage }: Workspace): stri
   if (table && (!hasNoFolder || line === undefined)) return table;
   if (isIn(folders.own) && /\.(png|jpe?g)$/i.test(file)) return "ロゴ";
   if (isIn(storage.folder) && /^ledger(\.db)?$/.test(basename(file))) return "台帳";
+  if (isIn(storage.shelf?.site) && extname(file) !== "") return siteFileText(file);
   if (isIn(storage.folder)) return "台帳の保存場所";
   if (isIn(folders.own) || isIn(folders.packaged)) return "料金表の保存場所";
   // A file that she has chosen herself is known by its name.
   if (hasNoFolder) return line === undefined ? file : `${file} ${line}行目`;
   const month = file.split("/").find(isMonth);
   return month ? `${meterMonthText(month)}のお知らせ` : "保存場所";
+}
+
+/** By the name that Excel shows in its title. */
+function siteFileText(file: string): string {
+  const month = file.split(sep).findLast(isMonth);
+  return `${month ? meterMonthText(month) : "サイト"}の「${basename(file)}」`;
 }

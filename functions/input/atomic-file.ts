@@ -1,6 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { mkdir, open, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { basename, dirname, join, parse, resolve } from "node:path";
+import pRetry from "p-retry";
 import { distinct } from "../core/lists.ts";
 import { errorCode } from "../core/refusal.ts";
 import { unlessMissing, unreadable } from "./file.ts";
@@ -11,6 +12,24 @@ type Content = Parameters<typeof writeFile>[1];
 
 function draftOf(path: string): string {
   return join(dirname(path), `.${basename(path)}.draft`);
+}
+
+/** On Windows a rename fails with these while Excel, OneDrive or a virus scanner has either file open. */
+const IN_USE = /^E(PERM|BUSY)$/;
+/** About two and a half seconds in all. */
+const FOR_A_MOMENT = { retries: 7, minTimeout: 20 };
+
+async function renameWhenFree(from: string, to: string): Promise<void> {
+  const isInUse = (error: unknown): boolean => IN_USE.test(errorCode(error) ?? "");
+  try {
+    await pRetry(() => rename(from, to), { ...FOR_A_MOMENT, shouldRetry: ({ error }) => isInUse(error) });
+  } catch (cause) {
+    // No one has heard of the draft.
+    const path = from === draftOf(to) ? to : from;
+    if (!isInUse(cause)) throw cause instanceof Error ? Object.assign(cause, { path }) : cause;
+    const message = `${path} is open in another program, or is read-only. Close it, and try again.`;
+    throw Object.assign(new Error(message, { cause }), { code: "EBUSY", path });
+  }
 }
 
 /** Windows and some shared drives cannot sync a folder, and keep its entries by other means. */
@@ -37,8 +56,12 @@ async function writeSynced(path: string, content: Content): Promise<void> {
   }
 }
 
+async function discardDraft(path: string): Promise<void> {
+  await rm(draftOf(path), { force: true }).catch(() => undefined);
+}
+
 export async function moveDurably(from: string, to: string): Promise<void> {
-  await rename(from, to);
+  await renameWhenFree(from, to);
   await syncFolder(dirname(to));
 }
 
@@ -51,7 +74,10 @@ export async function writeAtomically(path: string, content: Content): Promise<v
 export async function writeLightly(path: string, content: Content): Promise<void> {
   await mkdir(dirname(path), { recursive: true });
   await writeFile(draftOf(path), content);
-  await rename(draftOf(path), path);
+  await renameWhenFree(draftOf(path), path).catch(async (error: unknown) => {
+    await discardDraft(path);
+    throw error;
+  });
 }
 
 export async function copyDurably(from: string, to: string): Promise<void> {
@@ -66,11 +92,11 @@ export async function writeKeeping(path: string, content: Content): Promise<stri
   try {
     if (kept && statSync(path).isDirectory()) throw Object.assign(new Error(path), { code: "EISDIR" });
     await writeSynced(draftOf(path), content);
-    if (kept) await rename(path, kept);
+    if (kept) await renameWhenFree(path, kept);
     await moveDurably(draftOf(path), path);
     return kept;
   } catch (error) {
-    await rm(draftOf(path), { force: true }).catch(() => undefined);
+    await discardDraft(path);
     throw unreadable(path, error);
   }
 }
@@ -83,12 +109,12 @@ export async function writeAll(files: ReadonlyMap<string, Content>): Promise<voi
     for (const [path, content] of files) await writeSynced(draftOf(path), content);
     for (const path of paths) {
       const before = path === paths.at(-1) ? undefined : await unlessMissing(readFile(path));
-      await rename(draftOf(path), path);
+      await renameWhenFree(draftOf(path), path);
       replaced.set(path, before);
     }
   } catch (error) {
     for (const [path, before] of replaced) await (before ? writeAtomically(path, before) : rm(path));
-    for (const path of paths) await rm(draftOf(path), { force: true }).catch(() => undefined);
+    for (const path of paths) await discardDraft(path);
     throw error;
   }
   for (const folder of distinct(paths.map((path) => dirname(path)))) await syncFolder(folder);

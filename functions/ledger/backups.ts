@@ -1,7 +1,7 @@
 import { open, readdir, rm, stat, utimes } from "node:fs/promises";
 import { join } from "node:path";
 import { type Day } from "../core/calendar.ts";
-import { writeAtomically } from "../input/atomic-file.ts";
+import { copyDurably, writeAtomically } from "../input/atomic-file.ts";
 import { unlessMissing } from "../input/file.ts";
 import { ledgerFileIn } from "./places.ts";
 import { type Table } from "./table.ts";
@@ -21,33 +21,50 @@ export interface KeptBackup {
 /** A damaged ledger wants the newest backup, and one that has lost records the fullest. */
 export type Purpose = "damage" | "loss";
 
-/** The exports that a local ledger leaves under its data folder. */
+/** The exports that a local ledger leaves under its data folder, or their copies in another. */
 export class Backups {
   private readonly folder: string;
   private readonly ledgerFile: string;
 
-  constructor(data: string) {
-    this.folder = join(data, "backups");
+  constructor(data: string, folder = join(data, "backups")) {
+    this.folder = folder;
     this.ledgerFile = ledgerFileIn(data);
   }
 
   /** It bears the time of the ledger's last change, so that the two can be compared whatever the clock says. */
   async add(table: Table, today: Day): Promise<string> {
-    const number = ((await this.list()).at(-1)?.number ?? 0) + 1;
-    const path = join(this.folder, `ledger-${String(number).padStart(5, "0")}-${today}.jsonl`);
+    const path = await this.nextPath(today);
     await writeAtomically(path, exportLines(table, today));
     const { atime, mtime } = await stat(this.ledgerFile);
     await utimes(path, atime, mtime);
+    await this.thinOut();
+    return path;
+  }
+
+  async addCopyOf({ path, day }: KeptBackup): Promise<void> {
+    await copyDurably(path, await this.nextPath(day));
+    await this.thinOut();
+  }
+
+  async newest(): Promise<KeptBackup | undefined> {
+    return (await this.bestFor("damage"))[0];
+  }
+
+  private async nextPath(day: Day): Promise<string> {
+    const number = ((await this.list()).at(-1)?.number ?? 0) + 1;
+    return join(this.folder, `ledger-${String(number).padStart(5, "0")}-${day}.jsonl`);
+  }
+
+  private async thinOut(): Promise<void> {
     const backups = await this.list();
     const [fullest] = await this.bestFor("loss");
     const others = backups.filter((backup) => backup.path !== fullest?.path);
     for (const old of others.slice(0, -(BACKUPS_KEPT - 1))) await rm(old.path);
-    return path;
   }
 
   /** True where the ledger has changed since the newest, as when a command was killed before it left one. */
   async areBehind(): Promise<boolean> {
-    const [newest] = await this.bestFor("damage");
+    const newest = await this.newest();
     return !newest || (await stat(newest.path)).mtime < (await stat(this.ledgerFile)).mtime;
   }
 

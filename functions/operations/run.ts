@@ -12,7 +12,8 @@ import { emptyIndex, recordCount } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { type Priced } from "../pricing/price-month.ts";
 import { MANIFEST } from "../runtime/installation.ts";
-import { type SourceSettings } from "../statistics/sources.ts";
+import { type FindRoute } from "../statistics/route.ts";
+import { type SourceSettings, type StatisticsSources } from "../statistics/sources.ts";
 import { type Area } from "../tariff/area.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
 import { publishSite } from "./site/publishing.ts";
@@ -21,7 +22,7 @@ import { type Workspace } from "./workspace.ts";
 
 export interface RunRequest {
   /** Where given, new statistics are fetched first, from the official sites unless these name others. */
-  fetch?: Pick<SourceSettings, "estatUrl" | "customsUrl">;
+  fetch?: Pick<SourceSettings, "estatUrl" | "customsUrl"> & { findRoute?: FindRoute };
   allowRevised: boolean;
   /** Look at every area's files on a stack, as is always done locally. */
   verify?: boolean;
@@ -59,8 +60,7 @@ export async function runBothJobs(workspace: Workspace, request: RunRequest): Pr
   const { fetch, allowRevised, confirmFirstRun } = request;
   const verify = request.verify || storage.verifies;
 
-  const sources =
-    fetch && new (await import("../statistics/sources.ts")).StatisticsSources({ version: MANIFEST.version, ...fetch });
+  const sources = fetch && (await sourcesAt(fetch));
   return withStores(workspace, async (stores) => {
     const tariffs = await tariffsInForce(stores);
     for (const unread of tariffs.unread) host.warn(describeFault(unread));
@@ -87,6 +87,11 @@ export async function runBothJobs(workspace: Workspace, request: RunRequest): Pr
       failures: distinctWords(present(adjusted.sourceFailure, ...adjusted.failures, ...failures)),
     };
   });
+}
+
+async function sourcesAt({ findRoute, ...addresses }: NonNullable<RunRequest["fetch"]>): Promise<StatisticsSources> {
+  const { StatisticsSources } = await import("../statistics/sources.ts");
+  return new StatisticsSources({ version: MANIFEST.version, ...addresses, route: await findRoute?.() });
 }
 
 function areasAfter({ indexes, recordedIn, held, gaps }: AdjustReport, { areas }: Tariffs): AreaAfterRun[] {

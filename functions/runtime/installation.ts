@@ -14,7 +14,11 @@ export const BROWSER_FOLDER: string = join(PACKAGE_ROOT, "dist", "browser");
 const versions = z.record(z.string(), z.string());
 
 export const MANIFEST = z
-  .object({ version: z.string(), devDependencies: versions })
+  .object({
+    version: z.string(),
+    devDependencies: versions,
+    /** True in the Windows zip. */ standsAlone: z.boolean().optional(),
+  })
   .parse(JSON.parse(readFileSync(join(PACKAGE_ROOT, "package.json"), "utf8")));
 
 export function fontFiles(): { regular: string; bold: string } {

@@ -1,17 +1,30 @@
 import pRetry from "p-retry";
-import { about, joined, type Message, particulars, sentences, type Words } from "../core/language.ts";
+import { about, joined, type Message, particulars, sentences, verbatim, type Words } from "../core/language.ts";
 import { errorCode, messageOf, Refusal } from "../core/refusal.ts";
 import { FileRefusal } from "../input/fault.ts";
 import { collect, type InputFile } from "../input/file.ts";
+import { isOfACertificate, type Route, request } from "./route.ts";
 
 const MAX_REDIRECTS = 5;
 
 const TROUBLES = {
-  down: { en: "is down", ja: "に接続できません。" },
+  down: {
+    en: "is down",
+    ja: "に接続できません。インターネットにつながっていることを確かめてください。社内のプロキシの設定を、genchoが読み取れない場合もあります。",
+  },
   refusing: { en: "refuses our requests", ja: "に接続を断られました。" },
   barred: {
     en: "refuses our requests",
     ja: "に接続を断られました。サイト側か社内のプロキシが、このパソコンからの接続を断っているため、待っても直らない可能性があります。",
+  },
+  proxyDown: { en: "cannot be reached through the proxy", ja: "に、社内のプロキシを通して接続できません。" },
+  proxySignIn: {
+    en: "is behind a proxy that asks for a sign-in. A name and password can go in HTTPS_PROXY, but Windows' own sign-in cannot be used",
+    ja: "に接続できません。社内のプロキシがサインインを求めていますが、genchoからは行えません。",
+  },
+  certificate: {
+    en: "shows a certificate that is not trusted. If a proxy signs it, name that one's in NODE_EXTRA_CA_CERTS",
+    ja: "の証明書を確認できません。社内のプロキシやウイルス対策ソフトが、通信を検査しているようです。",
   },
   slow: { en: "is too slow", ja: "の応答が遅すぎます。" },
   cutOff: { en: "was cut off", ja: "との通信が途中で切れました。" },
@@ -41,6 +54,7 @@ export interface Manners {
   retries: number;
   /** Doubles with each retry. */
   backOffMs: number;
+  route?: Route;
 }
 
 export function saysMaintenance(page: string): boolean {
@@ -62,24 +76,31 @@ async function attempt(source: Source, link: string, maxBytes: number, manners: 
   let answered = false;
   try {
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-      const response = await fetch(url, { signal, redirect: "manual", headers: { "User-Agent": manners.userAgent } });
-      const location = response.status >= 300 && response.status < 400 && response.headers.get("location");
+      const response = await request(url, manners.userAgent, signal, manners.route);
+      const { statusCode: status = 0, headers } = response;
+      const location = status >= 300 && status < 400 && headers.location;
       if (location) {
-        await response.body?.cancel();
+        response.destroy();
         url = addressOn(source, location, url.href);
         continue;
       }
       answered = true;
-      const file = response.body
-        ? await collect(url.href, response.body, maxBytes)
-        : { name: url.href, bytes: new Uint8Array() };
-      if (response.status === 200) return file;
-      throw statusFault(source, response.status, file);
+      // A proxy that refuses a tunnel leaves its answer open.
+      if (status === 407) {
+        response.destroy();
+        throw new SourceFault(source.name, "proxySignIn", verbatim("HTTP 407"));
+      }
+      const file = await collect(url.href, response, maxBytes);
+      if (status === 200) return file;
+      throw statusFault(source, status, file);
     }
   } catch (error) {
     if (error instanceof SourceFault || error instanceof FileRefusal) throw error;
-    if (signal.aborted) throw new SourceFault(source.name, "slow", timedOut(url, manners), true);
-    throw new SourceFault(source.name, answered ? "cutOff" : "down", failed(url, error), true);
+    if (isOfACertificate(errorCode(error))) throw new SourceFault(source.name, "certificate", failed(url, error));
+    const detail = signal.aborted ? timedOut(url, manners) : failed(url, error);
+    if (!answered && manners.route?.isProxied(url.href)) throw new SourceFault(source.name, "proxyDown", detail, true);
+    if (signal.aborted) throw new SourceFault(source.name, "slow", detail, true);
+    throw new SourceFault(source.name, answered ? "cutOff" : "down", detail, true);
   }
   throw new SourceFault(source.name, "changed", {
     en: `${url} redirects without end.`,
@@ -95,10 +116,11 @@ function timedOut(url: URL, { timeoutMs }: Manners): Message {
 }
 
 function failed(url: URL, error: unknown): Message {
-  const cause = error instanceof Error ? (error.cause ?? error) : error;
+  // A proxy's address may hold a password.
+  const why = errorCode(error) ?? messageOf(error).replace(/\/\/\S*@/g, "//");
   return about(url.href, ({ en, ja }) => ({
-    en: `${en} failed (${errorCode(cause) ?? messageOf(cause)}).`,
-    ja: `${ja} との通信に失敗しました（${errorCode(cause) ?? messageOf(cause)}）。`,
+    en: `${en} failed (${why}).`,
+    ja: `${ja} との通信に失敗しました（${why}）。`,
   }));
 }
 

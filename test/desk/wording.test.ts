@@ -30,6 +30,8 @@ async function reading(shop, env) {
   let lastPath = "/";
   const read = async (response) => {
     const main = parse(await response.text()).querySelector("main");
+    // She is meant to see where her data is.
+    for (const path of main.querySelectorAll("code")) path.remove();
     lastPath = new URL(response.url).pathname;
     texts.push(main.structuredText);
     for (const word of main.structuredText.replaceAll(CREDIT, "").match(NOT_HERS) ?? []) strange.add(word);

@@ -22,6 +22,8 @@ write(
   JSON.stringify({ type: "module", dependencies: { gencho: "file:gencho-1.0.0.tgz" } }),
 );
 
+write(join(home, "gencho-1.0.0.tgz"), "the tarball");
+
 function install(names) {
   for (const name of names) {
     mkdirSync(dirname(join(home, "node_modules", name)), { recursive: true });
@@ -41,7 +43,7 @@ const gencho = (words, cwd) =>
   node([join(home, "node_modules/gencho", manifest.bin.gencho), ...words.split(" "), "--today", "2026-12-20"], cwd);
 
 test("the package holds no tests, sources or tools, and needs no CDK", () => {
-  expect(packed.filter((path) => /^(test|functions)\/|build\.|handler\.js/.test(path))).toEqual([]);
+  expect(packed.filter((path) => /^(test|functions)\/|build\.|packaging|handler\.js/.test(path))).toEqual([]);
   expect(
     Object.keys(manifest.dependencies).filter((name) => /cdk|constructs|esbuild|vitest|typescript/.test(name)),
   ).toEqual([]);
@@ -65,7 +67,9 @@ test("the API's example runs, and its types reject a number for money", () => {
 test("init starts a project that checks, publishes and synthesizes", () => {
   gencho("init my-gas");
   const project = join(home, "my-gas");
-  expect(readJson(project, "package.json").dependencies.gencho).toMatch(/^file:\/.*gencho-1\.0\.0\.tgz$/);
+  // The project can be moved to another PC.
+  expect(readJson(project, "package.json").dependencies.gencho).toBe("file:gencho-1.0.0.tgz");
+  expect(readFileSync(join(project, "gencho-1.0.0.tgz"), "utf8")).toBe("the tarball");
   expect(() => gencho("init my-gas")).toThrow("is not an empty folder");
   expect(gencho("check", project)).toBe("Checked 1 area: 0 errors, 0 warnings.\n");
   expect(gencho("run", project)).toContain("Recorded 2 months");

@@ -14,6 +14,7 @@ export async function openDesk(shop, env = {}, storage = onThisComputer(shop.dat
     now: () => new Date(Date.parse(`${clock.today}T01:00:00Z`) + 60_000 * clock.ticks++),
     operator: "料金課",
     remembersIn: shop.data,
+    places: shop.places,
     sources: {
       estatUrl: env.GENCHO_ESTAT_URL ?? "http://127.0.0.1:9",
       customsUrl: env.GENCHO_CUSTOMS_URL ?? "http://127.0.0.1:9",

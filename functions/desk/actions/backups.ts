@@ -3,22 +3,29 @@ import { verbatim } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
 import { FieldRefusal } from "../../core/refusal.ts";
 import { type InputFile, MEGABYTE, readInputFile } from "../../input/file.ts";
+import { pastedPath } from "../../input/paths.ts";
 import { readBackup } from "../../operations/backups/outline.ts";
 import { putBack } from "../../operations/backups/put-back.ts";
 import { automaticBackups, HAS_NO_TARIFFS, publishRestored, restoreBackup } from "../../operations/backups/restore.ts";
 import { takeBackup } from "../../operations/backups/saved.ts";
+import { chooseSecondPlace } from "../../operations/backups/second-place.ts";
+import { backupOfProject, retireProject } from "../../operations/project/take-over.ts";
 import { SUBJECTS } from "../../operations/status/stamps.ts";
+import { copiesOfBackups } from "../../operations/stores/copies.ts";
 import { type Workspace } from "../../operations/workspace.ts";
 import { type Action, type Desk } from "../desk.ts";
 import { type Done } from "../jobs.ts";
 import { besideField } from "../submission.ts";
 import { NEEDS_DEPLOYMENT } from "../voice.ts";
 
+const A_WHOLE_PATH = "エクスプローラーでそのフォルダーを開き、上のアドレス欄の内容を貼り付けてください。";
 const MAX_BACKUP_BYTES = 500 * MEGABYTE;
 
-async function shown(file: InputFile, field: string, desk: Desk): Promise<Done> {
+const STILL_OPENS = verbatim("以前のフォルダーにある起動用のファイルは、ダブルクリックしないでください。");
+
+async function shown(file: InputFile, field: string, desk: Desk, project?: string): Promise<Done> {
   await besideField(field, readBackup(file));
-  return { to: `/restore/${desk.keep({ file })}` };
+  return { to: `/restore/${desk.keep({ file, project })}` };
 }
 
 async function automaticBackup({ storage }: Workspace, name: string): Promise<InputFile> {
@@ -33,9 +40,33 @@ export const BACKUP_ACTIONS = {
     restsOn: [],
     async perform(_, workspace) {
       await takeBackup(workspace);
-      const message =
-        "控えを「ダウンロード」フォルダーに保存します。共有フォルダーやUSBメモリーなど、このパソコン以外の場所に移してください。";
-      return { message, download: "/files/ledger.jsonl" };
+      const isCopied = (await copiesOfBackups(workspace.storage.folder))?.isCurrent;
+      const next = isCopied
+        ? "2つ目の保存先にも、コピーしてあります。"
+        : "共有フォルダーやUSBメモリーなど、このパソコン以外の場所に移してください。";
+      return { message: `控えを「ダウンロード」フォルダーに保存します。${next}`, download: "/files/ledger.jsonl" };
+    },
+  },
+  "second-place": {
+    title: "控えをコピーしています",
+    restsOn: ["copies"],
+    async perform(form, workspace) {
+      const place = form.text("stop") ? undefined : form.read("place", pastedPath, A_WHOLE_PATH);
+      await besideField("place", chooseSecondPlace(workspace, place));
+      return {
+        message: place
+          ? "これからは、作業のたびに、控えをこの場所にもコピーします。"
+          : "コピーをやめました。これまでのコピーは、残っています。",
+      };
+    },
+  },
+  "choose-project": {
+    title: "以前のフォルダーを読んでいます",
+    restsOn: [],
+    async perform(form, workspace, desk) {
+      const project = form.read("place", pastedPath, A_WHOLE_PATH);
+      const bytes = await besideField("place", backupOfProject(workspace, project));
+      return shown({ name: basename(project), bytes }, "place", desk, project);
     },
   },
   "choose-backup": {
@@ -57,16 +88,19 @@ export const BACKUP_ACTIONS = {
       const replace = form.text("occupied") !== "";
       if (replace && !form.text("replace"))
         throw new FieldRefusal("replace", verbatim("置き換えてよければ、チェックを入れてください。"));
-      const backup = await readBackup(desk.upload(form.text("upload")).file);
+      const { file, project } = desk.upload(form.text("upload"));
+      const backup = await readBackup(file);
       const { tariffs } = await restoreBackup(workspace, backup, {
         replace,
         withTariffs: form.text("tariffs") === "backup",
       });
       if (tariffs.status === "none") workspace.host.warn(HAS_NO_TARIFFS);
+      if (project) await retireProject(project).catch(() => workspace.host.warn(STILL_OPENS));
+      const done = project ? "引き継ぎました。以前のフォルダーは、もう使いません。" : "控えから戻しました。";
       const left = tariffs.status === "left" ? "料金表と会社情報は、今のままです。" : "";
       return {
         to: "/",
-        message: `控えから戻しました。${left}`,
+        message: done + left,
         onTheSite: "",
         failures: await publishRestored(workspace),
       };

@@ -5,6 +5,7 @@ import { isInDoubt } from "../../adjust/holds/hold.ts";
 import { present } from "../../core/lists.ts";
 import { describeFault } from "../../input/fault.ts";
 import { isStarterArea } from "../../operations/project/start.ts";
+import { projectsUnder } from "../../operations/project/take-over.ts";
 import { type AreaStatus, type Glance } from "../../operations/status/area-status.ts";
 import { readHandover } from "../../operations/status/handover.ts";
 import { progressOf } from "../../operations/status/next-step.ts";
@@ -18,7 +19,7 @@ import { Boxes } from "../parts/said.tsx";
 import { NEEDS_DEPLOYMENT } from "../voice.ts";
 import { Setup } from "./setup.tsx";
 
-export async function homePage({ workspace }: Visit): Promise<Page> {
+export async function homePage({ workspace, desk }: Visit): Promise<Page> {
   const status = await readStatus(workspace, { mayBeEmpty: true });
   const { tariffs, today, errors, reminders, notes } = status;
   const areas = tariffs.areas.filter((area) => !isStarterArea(area));
@@ -31,8 +32,9 @@ export async function homePage({ workspace }: Visit): Promise<Page> {
   const hasBegun = status.areas.some(
     ({ area, recorded }) => recorded && !tariffs.areas.some((each) => each.id === area && isStarterArea(each)),
   );
+  const homes = areas.length === 0 && workspace.storage.folder ? (desk.options.places?.homes ?? []) : [];
   const setup = !hasBegun && (areas.length === 0 || areas.some(({ sample }) => !sample)) && (
-    <Setup areas={areas} company={tariffs.companyFile} today={today} />
+    <Setup areas={areas} company={tariffs.companyFile} today={today} projects={await projectsUnder(homes)} />
   );
   if (setup && areas.length === 0) return { title: "はじめの準備", content: [faults, setup] };
 

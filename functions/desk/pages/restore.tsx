@@ -12,6 +12,7 @@ import { automaticBackups, FOLDER_IS_OLDER, HAS_NO_TARIFFS, planFolder } from ".
 import { lastBackupOf } from "../../operations/backups/saved.ts";
 import { hasOwnAreas } from "../../operations/project/start.ts";
 import { subjectOf } from "../../operations/status/tariff-history.ts";
+import { copiesOfBackups } from "../../operations/stores/copies.ts";
 import { lookAt } from "../../operations/stores/stores.ts";
 import { isAreaFile } from "../../tariff/folder.ts";
 import { readFolder } from "../../tariff/folder-files.ts";
@@ -19,6 +20,7 @@ import { type Page, type Visit } from "../desk.ts";
 import { lastBackupText } from "../figures.ts";
 import { Checkbox, FileInput, Form, Select } from "../parts/forms.tsx";
 import { LinkButton, List, Panel } from "../parts/layout.tsx";
+import { DataPlace, SecondPlace, TakeOver } from "../parts/places.tsx";
 import { Boxes } from "../parts/said.tsx";
 
 /** These pages are the way back from a ledger that cannot be opened, so they do without it. */
@@ -40,7 +42,7 @@ export function BackupPanel({ age }: { age?: string }): VNode {
   );
 }
 
-export async function restorePage({ workspace }: Visit): Promise<Page> {
+export async function restorePage({ workspace, desk: { options } }: Visit): Promise<Page> {
   const { storage, today } = workspace;
   const held = await unlessRefused(
     lookAt(workspace, async ({ ledger }) => ({
@@ -60,8 +62,11 @@ export async function restorePage({ workspace }: Visit): Promise<Page> {
       <Vanished files={gone.filter(({ isMissed }) => isMissed)} />
       {held?.lacksTariffs && <Boxes kind="caution" items={[NOTHING_KEPT]} />}
       {held && storage.hasLedger() && <BackupPanel age={held.last && lastBackupText(held.last, today)} />}
+      {storage.folder && <SecondPlace copies={await copiesOfBackups(storage.folder)} places={options.places} />}
       <Panel title="控えから戻す">
-        <p>保存しておいた「台帳の控え」のうち、いちばん新しいものを選びます。内容を確認してから戻します。</p>
+        <p>
+          保存しておいた「台帳の控え」のうち、いちばん新しいものを選びます。2つ目の保存先から戻すときは、番号がいちばん大きいものです。内容を確認してから戻します。
+        </p>
         <Form action="choose-backup" button="控えの内容を確認する">
           <FileInput name="file" label="控えのファイル" accept=".jsonl" />
         </Form>
@@ -77,6 +82,8 @@ export async function restorePage({ workspace }: Visit): Promise<Page> {
         </Panel>
       )}
       <Removed files={gone.filter(({ isMissed }) => !isMissed)} />
+      {storage.folder && <TakeOver />}
+      {storage.folder && <DataPlace data={storage.folder} tariffs={workspace.folders.own} places={options.places} />}
     </>
   );
   return { title: "控え", content };
@@ -109,7 +116,7 @@ function Removed({ files }: { files: readonly GoneFile[] }): VNode | null {
 
 export async function restorePreviewPage({ workspace, desk, parameters }: Visit): Promise<Page> {
   const { folders, storage } = workspace;
-  const { file } = desk.upload(parameters.upload);
+  const { file, project } = desk.upload(parameters.upload);
   const backup = await readBackup(file);
   const theirs = await outlineOf(backup.outline, folders);
   const ours = await unlessRefused(lookAt(workspace, ({ ledger }) => outlineOf(ledger, folders)));
@@ -138,14 +145,14 @@ export async function restorePreviewPage({ workspace, desk, parameters }: Visit)
         action="restore"
         hidden={{ upload: parameters.upload, occupied: isOccupied ? "yes" : "" }}
         primary
-        button="この控えから戻す"
+        button={project ? "この内容を引き継ぐ" : "この控えから戻す"}
       >
         {differing.length > 0 && !isVacant && (
           <Select
             name="tariffs"
             label="料金表と会社情報"
             hint={`控えと内容が異なるもの：${distinct(subjects).join("、")}。${isOutdated ? FOLDER_IS_OLDER.ja : ""}`}
-            value={isOutdated ? "backup" : "present"}
+            value={isOutdated || project ? "backup" : "present"}
             choices={[
               ["present", "今のものを使う"],
               ["backup", "控えのものに戻す（今のものは、別の場所に残します）"],
@@ -159,7 +166,7 @@ export async function restorePreviewPage({ workspace, desk, parameters }: Visit)
       <LinkButton href="/restore" label="やめる" />
     </>
   );
-  return { title: "控えの内容の確認", content };
+  return { title: project ? "引き継ぐ内容の確認" : "控えの内容の確認", content };
 }
 
 function describeLoss(ours: Outline, theirs: Outline): Message | undefined {

@@ -6,12 +6,21 @@ import { type CompanyFile } from "../../tariff/company.ts";
 import { type ActionName } from "../actions/actions.ts";
 import { CompanyForm } from "../parts/company-form.tsx";
 import { LinkButton } from "../parts/layout.tsx";
+import { FoundProjects } from "../parts/places.tsx";
 import { VisitContext } from "../parts/said.tsx";
 import { SheetForm } from "../parts/sheet-form.tsx";
 import { AuditForm } from "../parts/trial.tsx";
 
+interface SetupProps {
+  areas: readonly Area[];
+  company: CompanyFile;
+  today: Day;
+  /** Those of an earlier version that were found on this computer. */
+  projects: readonly string[];
+}
+
 /** Leads to the first notice. Each step that is done folds away. */
-export function Setup({ areas, company, today }: { areas: readonly Area[]; company: CompanyFile; today: Day }): VNode {
+export function Setup({ areas, company, today, projects }: SetupProps): VNode {
   const hasCompany = company.files.length > 0;
   const hasAreas = areas.length > 0;
   const first = areas[0]?.versions.at(-1)?.from ?? monthOf(today);
@@ -19,7 +28,11 @@ export function Setup({ areas, company, today }: { areas: readonly Area[]; compa
     <>
       <div class="box">
         <p>以前にgenchoを使っていて、パソコンを替えた場合は、入力し直さずに、保存しておいた控えから戻します。</p>
-        <LinkButton href="/restore" label="控えから戻す" />
+        <div class="row">
+          <LinkButton href="/restore" label="控えから戻す" />
+          <LinkButton href="/restore#take-over" label="以前のバージョンのフォルダーを引き継ぐ" />
+        </div>
+        <FoundProjects projects={projects} />
       </div>
       <p>初めての場合は、最初のお知らせを掲載するまで、上から順に進めてください。</p>
       <Stage form="company" title="1. 会社の情報を入力する" isDone={hasCompany} isOpen={!hasCompany && !hasAreas}>

@@ -33,7 +33,16 @@ export function Form({ action, name = "", button, primary, hidden, signed, child
   return (
     <SentContext.Provider value={refused}>
       <form method="post" action={`/do/${action}`} enctype="multipart/form-data">
-        <Hidden values={{ ...hidden, ...seen, form, back: here, token: randomUUID() }} />
+        <Hidden
+          values={{
+            ...hidden,
+            ...seen,
+            hidden: Object.keys(hidden ?? {}).join(" "),
+            form,
+            back: here,
+            token: randomUUID(),
+          }}
+        />
         {children}
         {signed && (
           <Input name="by" label="担当者" value={desk?.operator} hint="履歴に残ります。サイトには載りません。" short />

@@ -48,17 +48,18 @@ export function drawPage({ title, content, shows = [] }: Page, visit: Visit): st
 }
 
 /** How the last work went. A fault of one field stands beside that field. */
-function Report({ job: { done, fault, warnings }, shown }: { job: Job; shown: readonly Message[] }): VNode {
+function Report({ job: { done, fault, warnings, request }, shown }: { job: Job; shown: readonly Message[] }): VNode {
   const onThePage = distinctWords(shown);
   const others = distinctWords([...onThePage, ...warnings]).slice(onThePage.length);
   const message = asMessage(done?.message || undefined);
+  const isBesideAField = fault?.field !== undefined && !request.typed.get("hidden")?.split(" ").includes(fault.field);
   const ofAField = verbatim("入力の内容を確認してください。まだ何も変更していません。");
   return (
     <>
       <Said messages={present(message)} kind={done?.failures?.length ? "box" : "box done"} role="status" />
       {done?.download && <LinkButton href={done.download} label="保存が始まらないときは、ここを押す" />}
-      {fault?.field && <Said messages={[ofAField]} kind="box fault" role="alert" />}
-      {fault && !fault.field && <Said messages={[fault.reason]} id="fault" kind="box fault" role="alert" />}
+      {isBesideAField && <Said messages={[ofAField]} kind="box fault" role="alert" />}
+      {fault && !isBesideAField && <Said messages={[fault.reason]} id="fault" kind="box fault" role="alert" />}
       <Boxes kind="fault" items={done?.failures ?? []} />
       <Boxes kind="caution" items={others} />
     </>

@@ -51,15 +51,16 @@ export async function patiently<T>(
   wait: Wait,
   work: () => T | Promise<T>,
 ): Promise<T> {
-  for (let waited = 0; ; waited += POLL_MS) {
+  const start = performance.now();
+  for (let tries = 0; ; tries++) {
     try {
       return await work();
     } catch (error) {
       if (!wait.isBusy(error)) throw error;
-      if (waited >= patienceMs) throw new Refusal(wait.givenUp, { cause: error });
+      if (performance.now() - start >= patienceMs) throw new Refusal(wait.givenUp, { cause: error });
     }
     // Another command's single write is over too soon to be worth a word.
-    if (waited === 4 * POLL_MS) onWait?.(wait.waiting);
+    if (tries === 4) onWait?.(wait.waiting);
     await sleep(POLL_MS);
   }
 }

@@ -154,3 +154,10 @@ export function describeLookalike(other: Month, base: Month): Words {
     ja: `この表は、書き換えのもとになる${monthText(base)}検針分からの料金よりも、${monthText(other)}検針分からの料金に近い内容です。別の期間の表でないか、確かめてください。`,
   };
 }
+
+export function describeDeviceName(code: string): Words {
+  return {
+    en: `Windows allows no file to be called "${code}". Give the area another code, such as ${code}-1.`,
+    ja: `「${code}」は、Windowsでファイルの名前に使えないため、区域コードにできません。「${code}-1」など、別のコードにしてください。`,
+  };
+}

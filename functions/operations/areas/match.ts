@@ -1,10 +1,11 @@
 import { groupBy, present } from "../../core/lists.ts";
 import { attempt, Refusal } from "../../core/refusal.ts";
 import { type Fault } from "../../input/fault.ts";
+import { isDeviceName } from "../../input/paths.ts";
 import { type Area, nameKey } from "../../tariff/area.ts";
 import { type SheetArea } from "../../tariff/sheet/said.ts";
 import { type Tariffs } from "../../tariff/tariffs.ts";
-import { describeBrokenFile, describeOtherCodes, TWICE_IN_THE_SHEET } from "./area-messages.ts";
+import { describeBrokenFile, describeDeviceName, describeOtherCodes, TWICE_IN_THE_SHEET } from "./area-messages.ts";
 
 export interface Matched {
   said: SheetArea;
@@ -43,6 +44,7 @@ export function matchAreas(
     const [fault] = code === undefined ? [...broken.values()].flat() : (broken.get(code) ?? []);
     if (!area && fault) throw new Refusal(describeBrokenFile(fault));
 
+    if (!area && code !== undefined && isDeviceName(code)) throw new Refusal(describeDeviceName(code));
     const id = area?.id ?? code ?? newId();
     if (seen.has(codeKey(id))) throw new Refusal(TWICE_IN_THE_SHEET);
     seen.add(codeKey(id));

@@ -12,27 +12,7 @@ import { type Area } from "../../tariff/area.ts";
 import { areaPaths, type TariffSource } from "../../tariff/folder.ts";
 import { loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
 import { cdkFiles, starterFiles } from "./first-files.ts";
-
-const DESK = "node node_modules/gencho/dist/functions/cli/bin.js desk --lang ja";
-
-/** To double-click. They hold ASCII alone, which any code page reads. */
-const LAUNCHERS = {
-  "gencho-windows.cmd": [
-    "@echo off",
-    'cd /d "%~dp0"',
-    "if not exist node_modules\\gencho call npm install",
-    DESK,
-    "pause",
-    "",
-  ].join("\r\n"),
-  "gencho-mac.command": [
-    "#!/bin/sh",
-    'cd "$(dirname "$0")" || exit 1',
-    "[ -d node_modules/gencho ] || npm install",
-    `exec ${DESK}`,
-    "",
-  ].join("\n"),
-};
+import { LAUNCHERS } from "./launchers.ts";
 
 /** True for the invented area that `init` leaves. */
 export function isStarterArea({ id, name, sample }: Pick<Area, "id" | "name" | "sample">): boolean {
@@ -57,12 +37,18 @@ const CDK_PACKAGES = ["aws-cdk", "aws-cdk-lib", "constructs"];
 
 /** Returns the files that were written. Their comments, and the stack's messages, are in `language`. */
 export async function startProject(folder: string, today: Day, language: Language, isLocal = false): Promise<string[]> {
+  if (MANIFEST.standsAlone)
+    throw new Refusal({
+      en: 'The Windows zip needs no project, and cannot be installed into one. Use "gencho desk", or the npm package for AWS.',
+      ja: "Windows用のzip版では、フォルダーを作る必要はありません。「genchoを開く」をダブルクリックしてください。",
+    });
   if (existsSync(folder) && (!statSync(folder).isDirectory() || readdirSync(folder).some((name) => name !== ".git"))) {
     throw new Refusal({
       en: `${folder} is not an empty folder. Name a new one.`,
       ja: `${folder} は空のフォルダーではありません。新しい名前を指定してください。`,
     });
   }
+  const { source, tarball } = ownSource();
   const manifest = {
     private: true,
     type: "module",
@@ -71,7 +57,7 @@ export async function startProject(folder: string, today: Day, language: Languag
       desk: "gencho desk",
       ...(!isLocal && { synth: "node app.mjs", deploy: "cdk deploy" }),
     },
-    dependencies: { gencho: ownSource() },
+    dependencies: { gencho: source },
     devDependencies: isLocal
       ? undefined
       : Object.fromEntries(CDK_PACKAGES.map((name) => [name, MANIFEST.devDependencies[name]])),
@@ -81,20 +67,24 @@ export async function startProject(folder: string, today: Day, language: Languag
     ...starterFiles(monthOf(today), language),
     ...(!isLocal && cdkFiles(language)),
     ...LAUNCHERS,
+    ...(tarball && { [basename(tarball)]: readFileSync(tarball) }),
   };
   for (const [name, content] of Object.entries(files)) await writeAtomically(join(folder, name), content);
   await chmod(join(folder, "gencho-mac.command"), 0o755);
   return Object.keys(files);
 }
 
-/** The new project gets gencho from where this copy came: a tarball, a git address or a checkout. */
-function ownSource(): string {
+/** The new project gets gencho from where this copy came: a git address, a checkout, or a tarball, which moves with the project. */
+function ownSource(): { source: string; tarball?: string } {
   const installer = resolve(PACKAGE_ROOT, "..", "..");
   const manifest = join(installer, "package.json");
   const declared = z.object({ dependencies: z.object({ gencho: z.string() }) });
   const source = existsSync(manifest)
     ? declared.safeParse(JSON.parse(readFileSync(manifest, "utf8"))).data?.dependencies.gencho
     : undefined;
-  if (source === undefined) return `file:${PACKAGE_ROOT}`;
-  return source.startsWith("file:") ? `file:${resolve(installer, source.slice("file:".length))}` : source;
+  if (source === undefined) return { source: `file:${PACKAGE_ROOT}` };
+  if (!source.startsWith("file:")) return { source };
+  const path = resolve(installer, source.slice("file:".length));
+  const isTarball = statSync(path, { throwIfNoEntry: false })?.isFile();
+  return isTarball ? { source: `file:${basename(path)}`, tarball: path } : { source: `file:${path}` };
 }

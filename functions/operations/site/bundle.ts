@@ -6,6 +6,7 @@ import { about, counted, listed, type Message, onLines, remedy, sentences } from
 import { Refusal } from "../../core/refusal.ts";
 import { writeAtomically, writeKeeping } from "../../input/atomic-file.ts";
 import { sha256, unlessMissing } from "../../input/file.ts";
+import { isInside } from "../../input/paths.ts";
 import { parseJson } from "../../input/text.ts";
 import { zipped } from "../../notice/zip.ts";
 import { isWholeFile } from "../../publish/whole-file.ts";
@@ -89,7 +90,7 @@ export async function owesBundle({ shelf }: Storehouse): Promise<boolean> {
 }
 
 function refuseUnfit(file: string, count: number, site: string): void {
-  if (!relative(site, file).startsWith(".."))
+  if (isInside(site, file))
     throw new Refusal({
       en: `${file} lies inside the site. Name a file elsewhere.`,
       ja: `${file} はサイトのフォルダーの中です。別の場所を指定してください。`,

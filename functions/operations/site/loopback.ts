@@ -10,7 +10,8 @@ export async function listenOnLoopback(server: Server, port: number | undefined,
   try {
     await listen(port ?? usualPort);
   } catch (error) {
-    if (port !== undefined || errorCode(error) !== "EADDRINUSE") {
+    // Windows reserves ranges of ports, for Hyper-V among others, and refuses them with EACCES.
+    if (port !== undefined || !/^E(ADDRINUSE|ACCES)$/.test(errorCode(error) ?? "")) {
       const unusable = { en: `Port ${port ?? usualPort} cannot be used`, ja: `ポート${port ?? usualPort}は使えません` };
       const how = { en: "Choose another with --port.", ja: "別の番号を --port で指定してください。" };
       throw new Refusal(sentences(labelled(unusable, reasonOf(error)), forTheKeeper(how)));

@@ -3,11 +3,12 @@ import { Refusal } from "../../core/refusal.ts";
 import { fingerprintOfData, sha256 } from "../../input/file.ts";
 import { isCompanyFile, isLogo, readFolder } from "../../tariff/folder-files.ts";
 import { contentsOfLedger } from "../backups/saved.ts";
+import { readPreferences } from "../stores/preferences.ts";
 import { lookAt } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
 
 /** What a page may show, and a form may therefore rest on. */
-export const SUBJECTS = ["company", "tariffs", "figures", "notices"] as const;
+export const SUBJECTS = ["company", "tariffs", "figures", "notices", "copies"] as const;
 export type Subject = (typeof SUBJECTS)[number];
 
 /** Each changes whenever its subject does. */
@@ -30,5 +31,6 @@ export async function readStamps(workspace: Workspace): Promise<Stamps> {
     tariffs: stampOf((name) => !isOfTheCompany(name)),
     figures: fingerprintOfData([held?.figures]),
     notices: fingerprintOfData([held?.areas]),
+    copies: fingerprintOfData([readPreferences(workspace.storage.folder).copiesIn]),
   };
 }

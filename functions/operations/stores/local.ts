@@ -16,6 +16,7 @@ import { refuseIfSiteIsAhead } from "../../publish/lost-records.ts";
 import { type JobHost } from "../../runtime/job-host.ts";
 import { type Access, type Restoring, type Stores, type Workspace } from "../workspace.ts";
 import { howToCatchUp } from "./catching-up.ts";
+import { copyNewestBackup } from "./copies.ts";
 
 const PATIENCE_MS = 60_000;
 
@@ -104,9 +105,9 @@ export async function restoreLocally(
 async function backUp(data: string, table: Table, today: Day, host: JobHost, isDue = true): Promise<void> {
   try {
     const backups = new Backups(data);
-    if (!isDue && !(await backups.areBehind())) return;
-    const file = await backups.add(table, today);
-    host.progress(remedy({ kind: "keep-backup", backup: file }));
+    if (isDue || (await backups.areBehind()))
+      host.progress(remedy({ kind: "keep-backup", backup: await backups.add(table, today) }));
+    await copyNewestBackup(data, host);
   } catch (error) {
     const unwritten = { en: "No backup could be written", ja: "台帳の控えを保存できませんでした" };
     host.warn(sentences(labelled(unwritten, reasonOf(error)), remedy("export")));

@@ -5,7 +5,11 @@ import { writeAtomically } from "../../input/atomic-file.ts";
 
 // What belongs to this computer, and so is in no backup.
 
-const preferencesSchema = z.object({ operator: z.string().optional() });
+const preferencesSchema = z.object({
+  operator: z.string().optional(),
+  /** The folder that gets a copy of each backup. */
+  copiesIn: z.string().optional(),
+});
 export type Preferences = z.infer<typeof preferencesSchema>;
 
 const NAME = "preferences.json";

@@ -17,22 +17,24 @@ import { tariffsDigest } from "../../runtime/deployed-tariffs.ts";
 import { type Output, outputLabel, stackFlags } from "../../runtime/deployment.ts";
 import { MANIFEST } from "../../runtime/installation.ts";
 import { topicNotifier } from "../../runtime/topic.ts";
+import { type Route } from "../../statistics/route.ts";
 import { areaPaths, isPackaged, type TariffSource } from "../../tariff/folder.ts";
 import { type Access, type Stores, type Workspace } from "../workspace.ts";
 
 interface StackPlace extends Access {
   stack: string;
   region: string;
+  route?: Route;
 }
 
 /** The command runs the functions' own code on the stack's table and buckets, so it has to be the same code and tariffs. */
 export async function withStackStores<T>(
   { folders: local, host }: Workspace,
-  { stack, region, readsOnly }: StackPlace,
+  { stack, region, route, readsOnly }: StackPlace,
   work: (stores: Stores) => Promise<T>,
 ): Promise<T> {
-  const settings = { ...CLIENT_SETTINGS, region };
-  const output = await outputsOf(stack, region);
+  const settings = settingsFor(region, route);
+  const output = await outputsOf(stack, settings);
   if (output("version") !== MANIFEST.version) {
     throw new Refusal({
       en: `${stack} runs gencho ${output("version")}, and this is ${MANIFEST.version}. Deploy, or install that version.`,
@@ -94,8 +96,16 @@ function describeDraft(folder: string, stack: string): Message {
   return sentences(found, remedy("deploy"));
 }
 
-async function outputsOf(stack: string, region: string): Promise<(output: Output) => string> {
-  const client = new CloudFormationClient({ ...CLIENT_SETTINGS, region });
+type Settings = typeof CLIENT_SETTINGS & { region: string };
+
+function settingsFor(region: string, route: Route | undefined): Settings {
+  const agents = route && { httpAgent: route.agent, httpsAgent: route.agent };
+  return { ...CLIENT_SETTINGS, region, requestHandler: { ...CLIENT_SETTINGS.requestHandler, ...agents } };
+}
+
+async function outputsOf(stack: string, settings: Settings): Promise<(output: Output) => string> {
+  const { region } = settings;
+  const client = new CloudFormationClient(settings);
   const { Stacks } = await client
     .send(new DescribeStacksCommand({ StackName: stack }))
     .catch((error: unknown) => {
@@ -104,8 +114,8 @@ async function outputsOf(stack: string, region: string): Promise<(output: Output
         ja: `AWSのスタック ${stack}（${region}）を参照できません（${error instanceof Error ? error.name : "原因不明"}）。`,
       };
       const how = {
-        en: "Check its name, --region and your AWS credentials.",
-        ja: "名前、リージョン（--region）、AWSの認証情報を確認してください。",
+        en: "Check its name, --region, your AWS credentials and any proxy.",
+        ja: "名前、リージョン（--region）、AWSの認証情報、プロキシの設定を確認してください。",
       };
       throw new Refusal(sentences(found, forTheKeeper(how)));
     })

@@ -5,6 +5,7 @@ import { withFormerCompany } from "../../intake/former-company.ts";
 import { openBook } from "../../intake/intake.ts";
 import { hasLedgerIn } from "../../ledger/places.ts";
 import { fillFrom } from "../../ledger/transfer.ts";
+import { type FindRoute } from "../../statistics/route.ts";
 import { type TariffSource } from "../../tariff/folder.ts";
 import { type LoadOptions, loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
 import { loadTypeface } from "../site/publishing.ts";
@@ -32,9 +33,13 @@ export function onThisComputer(data: string): Storehouse & Required<Pick<Storeho
   };
 }
 
-export function onStack(stack: string, region: string): Storehouse {
+export function onStack(stack: string, region: string, findRoute?: FindRoute): Storehouse {
   const open: Storehouse["open"] = async (workspace, work, access) =>
-    (await import("./stack.ts")).withStackStores(workspace, { stack, region, ...access }, work);
+    (await import("./stack.ts")).withStackStores(
+      workspace,
+      { stack, region, route: await findRoute?.(), ...access },
+      work,
+    );
   return {
     name: `AWS（${stack}）`,
     verifies: false,

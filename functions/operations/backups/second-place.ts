@@ -1,0 +1,56 @@
+import { randomBytes } from "node:crypto";
+import { mkdir, rm, stat } from "node:fs/promises";
+import { dirname, join, resolve } from "node:path";
+import { Refusal } from "../../core/refusal.ts";
+import { writeAtomically } from "../../input/atomic-file.ts";
+import { isInside } from "../../input/paths.ts";
+import { PACKAGE_ROOT } from "../../runtime/installation.ts";
+import { readPreferences, savePreferences } from "../stores/preferences.ts";
+import { withStores } from "../stores/stores.ts";
+import { type Workspace } from "../workspace.ts";
+
+/** Has each backup copied to a folder inside `place` from now on, beginning with the newest. Undefined stops that. */
+export async function chooseSecondPlace(workspace: Workspace, place: string | undefined): Promise<void> {
+  const { storage } = workspace;
+  const data = storage.folder;
+  if (data === undefined)
+    throw new Refusal({ en: "AWS keeps its own backups.", ja: "AWSでは、控えは自動で保管されます。" });
+  await savePreferences(data, { copiesIn: place && (await folderIn(resolve(place), data, workspace.folders.own)) });
+  // Opening the ledger to write leaves a backup, and copies it.
+  if (place && storage.hasLedger()) await withStores(workspace, async () => {});
+}
+
+/** Each data folder has one of its own, so that a new PC never thins out the copies that the old one left. */
+async function folderIn(place: string, data: string, tariffs: string): Promise<string> {
+  const isFolder = await stat(place).then(
+    (found) => found.isDirectory(),
+    () => false,
+  );
+  if (!isFolder)
+    throw new Refusal({
+      en: "There is no such folder.",
+      ja: "このフォルダーは見つかりません。エクスプローラーで開けることを確かめて、アドレス欄の内容を貼り付けてください。",
+    });
+  if (isInside(data, place) || isInside(tariffs, place) || isInside(PACKAGE_ROOT, place))
+    throw new Refusal({
+      en: "That is one of gencho's own folders. Choose one that outlives this computer.",
+      ja: "genchoが使っているフォルダーの中は選べません。パソコンが壊れても残る場所を選んでください。",
+    });
+  const { copiesIn: chosen } = readPreferences(data);
+  const folder =
+    chosen && dirname(chosen) === place ? chosen : join(place, `genchoの控え-${randomBytes(3).toString("hex")}`);
+  try {
+    await mkdir(folder, { recursive: true });
+    await writeAtomically(join(folder, "trial"), "");
+    await rm(join(folder, "trial"));
+    return folder;
+  } catch (cause) {
+    throw new Refusal(
+      {
+        en: "That folder cannot be written to.",
+        ja: "このフォルダーには書き込めません。別のフォルダーを選んでください。",
+      },
+      { cause },
+    );
+  }
+}

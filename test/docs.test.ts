@@ -47,7 +47,7 @@ test("every command in the manual works as typed", async () => {
   const lines = shell.flatMap(({ text }) => text.split("\n"));
   expect(lines.filter((line) => line.startsWith("npx gencho")).length).toBeGreaterThan(10);
   for (const line of lines) await type(line, env);
-  const scripts = lines.flatMap((line) => /^npm run (\w+)/.exec(line)?.[1] ?? []);
+  const scripts = lines.flatMap((line) => /^npm run ([\w:]+)/.exec(line)?.[1] ?? []);
   expect(Object.keys(readJson(ROOT, "package.json").scripts)).toEqual(expect.arrayContaining(scripts));
 });
 

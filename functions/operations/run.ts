@@ -12,8 +12,8 @@ import { emptyIndex, recordCount } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { type Priced } from "../pricing/price-month.ts";
 import { MANIFEST } from "../runtime/installation.ts";
-import { type FindRoute } from "../statistics/route.ts";
-import { type SourceSettings, type StatisticsSources } from "../statistics/sources.ts";
+import { type FindRoute, type Route, withRoute } from "../statistics/route.ts";
+import { type SourceSettings } from "../statistics/sources.ts";
 import { type Area } from "../tariff/area.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
 import { publishSite } from "./site/publishing.ts";
@@ -55,12 +55,23 @@ export interface RunResult {
 }
 
 /** Both jobs, one after the other. */
-export async function runBothJobs(workspace: Workspace, request: RunRequest): Promise<RunResult> {
+export function runBothJobs(workspace: Workspace, request: RunRequest): Promise<RunResult> {
+  return withRoute(request.fetch?.findRoute, (route) => runBy(route, workspace, request));
+}
+
+async function runBy(route: Route | undefined, workspace: Workspace, request: RunRequest): Promise<RunResult> {
   const { storage, today, host } = workspace;
   const { fetch, allowRevised, confirmFirstRun } = request;
   const verify = request.verify || storage.verifies;
 
-  const sources = fetch && (await sourcesAt(fetch));
+  const sources =
+    fetch &&
+    new (await import("../statistics/sources.ts")).StatisticsSources({
+      version: MANIFEST.version,
+      estatUrl: fetch.estatUrl,
+      customsUrl: fetch.customsUrl,
+      route,
+    });
   return withStores(workspace, async (stores) => {
     const tariffs = await tariffsInForce(stores);
     for (const unread of tariffs.unread) host.warn(describeFault(unread));
@@ -87,11 +98,6 @@ export async function runBothJobs(workspace: Workspace, request: RunRequest): Pr
       failures: distinctWords(present(adjusted.sourceFailure, ...adjusted.failures, ...failures)),
     };
   });
-}
-
-async function sourcesAt({ findRoute, ...addresses }: NonNullable<RunRequest["fetch"]>): Promise<StatisticsSources> {
-  const { StatisticsSources } = await import("../statistics/sources.ts");
-  return new StatisticsSources({ version: MANIFEST.version, ...addresses, route: await findRoute?.() });
 }
 
 function areasAfter({ indexes, recordedIn, held, gaps }: AdjustReport, { areas }: Tariffs): AreaAfterRun[] {

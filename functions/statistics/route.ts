@@ -6,10 +6,20 @@ export interface Route {
   agent: Agent;
   /** True where a request for this address goes to a proxy, or to a script that chooses one. */
   isProxied(url: string): boolean;
+  /** Ends its connections. One to a proxy that never answers would keep the command from ending. */
+  close(): void;
 }
 
 /** Asked for each piece of work, since a laptop moves between networks. */
 export type FindRoute = () => Promise<Route | undefined>;
+
+export async function withRoute<T>(
+  findRoute: FindRoute | undefined,
+  work: (route: Route | undefined) => Promise<T>,
+): Promise<T> {
+  const route = await findRoute?.();
+  return work(route).finally(() => route?.close());
+}
 
 /** Node's fetch takes no agent, and so could not share one with the AWS SDK. Redirects are not followed. */
 export function request(

@@ -1,3 +1,7 @@
+import { execFile } from "node:child_process";
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
 import { proxyIn } from "../../functions/cli/network/proxy-setting.ts";
 import { environmentFor } from "../support/aws.ts";
@@ -52,6 +56,22 @@ test.each([
 ])("%o is explained, and no password is shown", async (env, words) => {
   const { code, err } = await (await office()).fetch(env);
   expect([code, err.includes("secret"), err]).toEqual([1, false, expect.stringContaining(words)]);
+});
+
+test("a proxy that never answers does not keep the command from ending", async () => {
+  const silent = createServer((socket) => socket.on("error", () => {}).resume());
+  await once(silent.listen(0, "127.0.0.1"), "listening");
+  const script = `const { routeOfThisComputer } = await import("./dist/functions/cli/network/route.js");
+    const { request, withRoute } = await import("./dist/functions/statistics/route.js");
+    const asked = (route) => request(new URL("https://127.0.0.1:9"), "test", AbortSignal.timeout(300), route);
+    console.log(await withRoute(routeOfThisComputer, asked).catch(({ name }) => name));`;
+  const env = { HTTPS_PROXY: `http://127.0.0.1:${silent.address().port}` };
+  const { stdout } = await promisify(execFile)(process.execPath, ["--input-type=module", "-e", script], {
+    env,
+    timeout: 60_000,
+  });
+  silent.close();
+  expect(stdout).toBe("TimeoutError\n");
 });
 
 test("--stack goes through the proxy too", async () => {

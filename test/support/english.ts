@@ -5,7 +5,7 @@ export function englishIn(text) {
     .replace(/\S*\/\S*|--?[a-z][\w-]*|yaml-language-server|approval: required/g, "…");
   return (
     prose.match(
-      /\b[a-z]{2,} [a-z]{2,}\b|\b[A-Z][a-z]{2,}(?<!Stat|Excel|Ctrl|Enter|Shift)\b(?!-)|\b(?:error|warning):|\[object|undefined|NaN/g,
+      /\b[a-z]{2,} [a-z]{2,}\b|\b[A-Z][a-z]{2,}(?<!Stat|Excel|Windows|Ctrl|Enter|Shift)\b(?!-)|\b(?:error|warning):|\[object|undefined|NaN/g,
     ) ?? []
   );
 }

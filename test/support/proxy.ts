@@ -15,7 +15,10 @@ function tunnel(socket, port) {
     [socket, onward],
     [onward, socket],
   ])
-    from.on("error", () => to.destroy()).pipe(to);
+    from
+      .on("error", () => {})
+      .on("close", () => to.destroySoon())
+      .pipe(to);
 }
 
 /** An office's proxy, which passes on to 127.0.0.1 alone. With `login` it asks for that, and with `script` it serves one. */
@@ -39,8 +42,13 @@ export async function startProxy() {
     socket.write("HTTP/1.1 200 OK\r\n\r\n");
     tunnel(socket, new URL(`http://${asked.url}`).port);
   });
+  const tunnels = [];
+  server.on("connection", (socket) => tunnels.push(socket));
   const { url, close } = await listen(server);
-  onTestFinished(close);
+  onTestFinished(() => {
+    for (const socket of tunnels) socket.destroy();
+    return close();
+  });
   return Object.assign(proxy, { url, host: new URL(url).host });
 }
 

@@ -1,4 +1,5 @@
 import { execFile } from "node:child_process";
+import { setMaxListeners } from "node:events";
 import { join } from "node:path";
 import tls from "node:tls";
 import { promisify } from "node:util";
@@ -20,14 +21,18 @@ export async function routeOfThisComputer(): Promise<Route | undefined> {
   const proxyFor = VARIABLES.some(variable) ? fromVariables : isWindows && (await windowsProxy());
   if (!proxyFor) return undefined;
   const { ProxyAgent } = await import("proxy-agent");
-  return { agent: new ProxyAgent({ getProxyForUrl: proxyFor }), isProxied: (url) => proxyFor(url) !== "" };
+  const closing = new AbortController();
+  // Each connection listens for it.
+  setMaxListeners(0, closing.signal);
+  const options = { getProxyForUrl: proxyFor, signal: closing.signal };
+  return { agent: new ProxyAgent(options), isProxied: (url) => proxyFor(url) !== "", close: () => closing.abort() };
 }
 
 /** The library takes "proxy:8080" for a proxy that speaks the request's own protocol. Offices mean plain HTTP. */
 function fromVariables(url: string): string {
   const proxy = getProxyForUrl(url);
-  const bare = proxy.replace(/^https:\/\//, "");
-  return bare !== "" && VARIABLES.map(variable).includes(bare) ? `http://${bare}` : proxy;
+  const bare = VARIABLES.map(variable).find((value) => proxy === `https://${value}`);
+  return bare ? `http://${bare}` : proxy;
 }
 
 const KEY = String.raw`HKCU\Software\Microsoft\Windows\CurrentVersion\Internet Settings`;

@@ -11,7 +11,7 @@ import { takeBackup } from "../../operations/backups/saved.ts";
 import { chooseSecondPlace } from "../../operations/backups/second-place.ts";
 import { backupOfProject, retireProject } from "../../operations/project/take-over.ts";
 import { SUBJECTS } from "../../operations/status/stamps.ts";
-import { copiesOfBackups } from "../../operations/stores/copies.ts";
+import { copiesOfBackups, copyNewestBackup } from "../../operations/stores/copies.ts";
 import { type Workspace } from "../../operations/workspace.ts";
 import { type Action, type Desk } from "../desk.ts";
 import { type Done } from "../jobs.ts";
@@ -40,7 +40,9 @@ export const BACKUP_ACTIONS = {
     restsOn: [],
     async perform(_, workspace) {
       await takeBackup(workspace);
-      const isCopied = (await copiesOfBackups(workspace.storage.folder))?.isCurrent;
+      const { folder } = workspace.storage;
+      if (folder) await copyNewestBackup(folder, workspace.host);
+      const isCopied = (await copiesOfBackups(folder))?.isCurrent;
       const next = isCopied
         ? "2つ目の保存先にも、コピーしてあります。"
         : "共有フォルダーやUSBメモリーなど、このパソコン以外の場所に移してください。";

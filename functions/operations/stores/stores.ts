@@ -5,7 +5,7 @@ import { withFormerCompany } from "../../intake/former-company.ts";
 import { openBook } from "../../intake/intake.ts";
 import { hasLedgerIn } from "../../ledger/places.ts";
 import { fillFrom } from "../../ledger/transfer.ts";
-import { type FindRoute } from "../../statistics/route.ts";
+import { type FindRoute, withRoute } from "../../statistics/route.ts";
 import { type TariffSource } from "../../tariff/folder.ts";
 import { type LoadOptions, loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
 import { loadTypeface } from "../site/publishing.ts";
@@ -34,11 +34,9 @@ export function onThisComputer(data: string): Storehouse & Required<Pick<Storeho
 }
 
 export function onStack(stack: string, region: string, findRoute?: FindRoute): Storehouse {
-  const open: Storehouse["open"] = async (workspace, work, access) =>
-    (await import("./stack.ts")).withStackStores(
-      workspace,
-      { stack, region, route: await findRoute?.(), ...access },
-      work,
+  const open: Storehouse["open"] = (workspace, work, access) =>
+    withRoute(findRoute, async (route) =>
+      (await import("./stack.ts")).withStackStores(workspace, { stack, region, route, ...access }, work),
     );
   return {
     name: `AWS（${stack}）`,

@@ -135,8 +135,8 @@ function remedies(flags: string): RemedyTable<Words> {
       ja: "区域ファイルを元に戻してください（gencho put-back）。供給を終えた場合は、その区域の掲載を終了してください（gencho withdraw）。",
     },
     "add-areas": {
-      en: 'Put each area in areas/<id>.yaml, use "gencho areas import", or start with "gencho init DIR".',
-      ja: "区域の一覧表を「gencho areas import」で取り込むか、「gencho init フォルダー名」で始めてください。",
+      en: 'Put each area in areas/<id>.yaml, use "gencho areas import", or start with "gencho desk".',
+      ja: "区域の一覧表を「gencho areas import」で取り込むか、「gencho desk」で始めてください。",
     },
     "print-draft": { en: "Add --draft for held months.", ja: "掲載前であれば、下書き（--draft）として印刷できます。" },
     "bundle-all": {

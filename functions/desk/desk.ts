@@ -4,6 +4,7 @@ import { Memory } from "../core/memory.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type InputFile, sha256 } from "../input/file.ts";
 import { type AreasRequest } from "../operations/areas/import-areas.ts";
+import { type SeenProject } from "../operations/project/take-over.ts";
 import { type RunRequest } from "../operations/run.ts";
 import { type Stamps, type Subject } from "../operations/status/stamps.ts";
 import { readPreferences, savePreferences } from "../operations/stores/preferences.ts";
@@ -39,8 +40,8 @@ export interface Places {
 /** A file that was chosen, and waits to be confirmed. */
 export interface Upload {
   file: InputFile;
-  /** For a backup that was made from another project: its folder. */
-  project?: string;
+  /** For a backup that was made from another project. */
+  project?: SeenProject;
   /** For a sheet of areas. */
   request?: Pick<AreasRequest, "from" | "like" | "mend" | "mendLater" | "move">;
 }

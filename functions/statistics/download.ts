@@ -1,9 +1,9 @@
 import pRetry from "p-retry";
-import { about, joined, type Message, particulars, sentences, verbatim, type Words } from "../core/language.ts";
+import { about, joined, type Message, particulars, sentences, type Words } from "../core/language.ts";
 import { errorCode, messageOf, Refusal } from "../core/refusal.ts";
 import { FileRefusal } from "../input/fault.ts";
 import { collect, type InputFile } from "../input/file.ts";
-import { isOfACertificate, type Route, request } from "./route.ts";
+import { bodyOf, isOfACertificate, type Route, request, TunnelRefused } from "./route.ts";
 
 const MAX_REDIRECTS = 5;
 
@@ -85,17 +85,15 @@ async function attempt(source: Source, link: string, maxBytes: number, manners: 
         continue;
       }
       answered = true;
-      // A proxy that refuses a tunnel leaves its answer open.
-      if (status === 407) {
-        response.destroy();
-        throw new SourceFault(source.name, "proxySignIn", verbatim("HTTP 407"));
-      }
-      const file = await collect(url.href, response, maxBytes);
+
+      const file = await collect(url.href, bodyOf(response), maxBytes);
       if (status === 200) return file;
       throw statusFault(source, status, file);
     }
   } catch (error) {
     if (error instanceof SourceFault || error instanceof FileRefusal) throw error;
+    if (error instanceof TunnelRefused && error.status === 407)
+      throw new SourceFault(source.name, "proxySignIn", failed(url, error));
     if (isOfACertificate(errorCode(error))) throw new SourceFault(source.name, "certificate", failed(url, error));
     const detail = signal.aborted ? timedOut(url, manners) : failed(url, error);
     if (!answered && manners.route?.isProxied(url.href)) throw new SourceFault(source.name, "proxyDown", detail, true);
@@ -139,6 +137,7 @@ function statusFault({ name }: Source, status: number, page: InputFile): SourceF
     ja: `${ja} の応答は HTTP ${status} でした。`,
   }));
   if (saysMaintenance(new TextDecoder().decode(page.bytes))) return new SourceFault(name, "maintenance", detail);
+  if (status === 407) return new SourceFault(name, "proxySignIn", detail);
   if (status === 404 || status === 410) return new SourceFault(name, "changed", detail);
   if (status >= 500 || status === 408) return new SourceFault(name, "down", detail, true);
   const tooMany = { en: "It has had too many.", ja: "アクセスが多すぎるようです。" };

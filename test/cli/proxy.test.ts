@@ -2,6 +2,7 @@ import { execFile } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { promisify } from "node:util";
+import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { proxyIn } from "../../functions/cli/network/proxy-setting.ts";
 import { environmentFor } from "../support/aws.ts";
@@ -45,7 +46,10 @@ test("a proxy gets the name and password in its address, and without them is sai
     code: 1,
     err: expect.stringContaining("asks for a sign-in"),
   });
-  expect((await fetch({ HTTP_PROXY: `http://ryokin:p%40ss@${proxy.host}` }, site.url)).code).toBe(0);
+  expect(await fetch({ HTTP_PROXY: `http://ryokin:p%40ss@${proxy.host}` }, site.url)).toEqual({
+    code: 0,
+    err: expect.any(String),
+  });
   expect(proxy.seen.length).toBe(site.requests.length);
 });
 
@@ -56,6 +60,18 @@ test.each([
 ])("%o is explained, and no password is shown", async (env, words) => {
   const { code, err } = await (await office()).fetch(env);
   expect([code, err.includes("secret"), err]).toEqual([1, false, expect.stringContaining(words)]);
+});
+
+test("a tunnel that the proxy refuses is not blamed on e-Stat", async () => {
+  const { proxy, fetch } = await office();
+  proxy.refusal = 404;
+  expect((await fetch({ HTTPS_PROXY: proxy.url })).err).toMatch(/through the proxy.*the proxy answered HTTP 404/);
+});
+
+test("an answer that was compressed on the way is read", async () => {
+  const { site, shop, fetch } = await office();
+  site.faults.file = (response, body) => response.writeHead(200, { "Content-Encoding": "gzip" }).end(gzipSync(body));
+  expect([(await fetch({})).code, shop.has("north/2027-02")]).toEqual([0, true]);
 });
 
 test("a proxy that never answers does not keep the command from ending", async () => {

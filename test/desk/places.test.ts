@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { inABrowser, publishedEstates } from "../support/clerk.ts";
 import { contentsOf, filesUnder, temporaryFolder, write } from "../support/folders.ts";
-import { retailer } from "../support/gencho.ts";
+import { gencho, retailer } from "../support/gencho.ts";
 import { pricingLines, unpackDataOf } from "../support/ledger.ts";
 
 const atTheDeskOf = inABrowser();
@@ -75,11 +75,14 @@ test.each([
   await sees(/引き継ぎました/);
   const pinned = pricingLines(readFileSync(`test/ledger/format-${format}.jsonl`, "utf8"));
   expect(pricingLines((await shop.say("export")).out)).toEqual(pinned);
-  expect([contentsOf(shop.tariffs), contentsOf(join(project, ".gencho"))]).toEqual([
+  expect([contentsOf(shop.tariffs), contentsOf(join(project, ".gencho-引き継ぎ済み"))]).toEqual([
     contentsOf(join(project, "tariffs")),
     before,
   ]);
   expect(readdirSync(project)).toContain("gencho-windows.cmd.old");
+  expect((await gencho(["run --tariffs", join(project, "tariffs"), "--data", join(project, ".gencho")])).code).toBe(1);
+  const another = await atTheDeskOf(Object.assign(retailer({}), { places: shop.places }));
+  expect(await another.text()).not.toContain(project);
 });
 
 test("a folder that is no project is refused beside its field", async () => {
@@ -88,4 +91,45 @@ test("a folder that is no project is refused beside its field", async () => {
   await field("以前のフォルダー").fill(temporaryFolder());
   await press("フォルダーの内容を確認する");
   await sees(/genchoの台帳がありません/);
+});
+
+/** A project that has published December and January, with its ledger as it was in between. */
+async function projectInUse() {
+  const { root, tariffs } = retailer();
+  const data = join(root, ".gencho");
+  const run = (words) => gencho([words, "--tariffs", tariffs, "--data", data]);
+  await run("run --today 2026-11-01");
+  const early = readFileSync(join(data, "ledger.db"));
+  await run("run");
+  const shop = retailer({});
+  const clerk = await atTheDeskOf(shop);
+  await clerk.press("控え");
+  await clerk.field("以前のフォルダー").fill(root);
+  return { ...clerk, shop, data, run, early };
+}
+
+test.each([
+  ["behind its site", ({ early }) => early],
+  ["damaged", () => "x"],
+])("a project whose ledger is %s comes over from its own backup, or not at all", async (_, ledgerOf) => {
+  const project = await projectInUse();
+  const { press, sees, shop, data } = project;
+  write(join(data, "ledger.db"), ledgerOf(project));
+  renameSync(join(data, "backups"), join(data, "away"));
+  await press("フォルダーの内容を確認する");
+  await sees(/引き継げません/);
+  renameSync(join(data, "away"), join(data, "backups"));
+  await press("フォルダーの内容を確認する");
+  await sees(/自動の控えを使います.*2件のお知らせ/s);
+  await press("この内容を引き継ぐ");
+  expect(shop.has("north/2027-01")).toBe(true);
+});
+
+test("a project that was used after its preview is not taken over as it was", async () => {
+  const { press, sees, shop, run } = await projectInUse();
+  await press("フォルダーの内容を確認する");
+  await run("withdraw north --reason 誤り");
+  await press("この内容を引き継ぐ");
+  await sees(/以前のフォルダーが使われています/);
+  expect(shop.has("north")).toBe(false);
 });

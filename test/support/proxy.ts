@@ -23,7 +23,7 @@ function tunnel(socket, port) {
 
 /** An office's proxy, which passes on to 127.0.0.1 alone. With `login` it asks for that, and with `script` it serves one. */
 export async function startProxy() {
-  const proxy = { seen: [], login: undefined, script: "" };
+  const proxy = { seen: [], login: undefined, refusal: undefined, script: "" };
   const isLetIn = ({ headers }) => !proxy.login || headers["proxy-authorization"] === `Basic ${btoa(proxy.login)}`;
   const server = createServer((asked, answer) => {
     if (asked.url === "/proxy.pac") return answer.end(proxy.script);
@@ -37,7 +37,8 @@ export async function startProxy() {
     asked.pipe(onward.on("error", () => answer.writeHead(502).end()));
   });
   server.on("connect", (asked, socket) => {
-    if (!isLetIn(asked)) return socket.on("error", () => {}).end("HTTP/1.1 407 Proxy Authentication Required\r\n\r\n");
+    const refusal = isLetIn(asked) ? proxy.refusal : 407;
+    if (refusal) return socket.on("error", () => {}).end(`HTTP/1.1 ${refusal} No\r\n\r\n`);
     proxy.seen.push(asked.url);
     socket.write("HTTP/1.1 200 OK\r\n\r\n");
     tunnel(socket, new URL(`http://${asked.url}`).port);

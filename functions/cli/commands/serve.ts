@@ -15,8 +15,8 @@ export const serve: CommandSpec<{ port?: number }> = {
   async run({ data }, _, { port }) {
     const url = await serveSite(onThisComputer(data).shelf.site, port);
     const text = {
-      en: `The site is at ${url} (Ctrl+C stops it)\nFor the clerk's pages, in Japanese: npx gencho desk`,
-      ja: `ブラウザーで ${url} を開いてください（終了するには Ctrl+C）。\n毎月の作業は、「npx gencho desk」で開く作業画面から行えます。`,
+      en: `The site is at ${url} (Ctrl+C stops it)\nFor the clerk's pages, in Japanese: gencho desk`,
+      ja: `ブラウザーで ${url} を開いてください（終了するには Ctrl+C）。\n毎月の作業は、「gencho desk」で開く作業画面から行えます。`,
     };
     return { json: { url }, text };
   },

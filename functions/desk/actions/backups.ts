@@ -9,7 +9,7 @@ import { putBack } from "../../operations/backups/put-back.ts";
 import { automaticBackups, HAS_NO_TARIFFS, publishRestored, restoreBackup } from "../../operations/backups/restore.ts";
 import { takeBackup } from "../../operations/backups/saved.ts";
 import { chooseSecondPlace } from "../../operations/backups/second-place.ts";
-import { backupOfProject, retireProject } from "../../operations/project/take-over.ts";
+import { backupOfProject, requireAsSeen, retireProject, type SeenProject } from "../../operations/project/take-over.ts";
 import { SUBJECTS } from "../../operations/status/stamps.ts";
 import { copiesOfBackups, copyNewestBackup } from "../../operations/stores/copies.ts";
 import { type Workspace } from "../../operations/workspace.ts";
@@ -21,9 +21,11 @@ import { NEEDS_DEPLOYMENT } from "../voice.ts";
 const A_WHOLE_PATH = "エクスプローラーでそのフォルダーを開き、上のアドレス欄の内容を貼り付けてください。";
 const MAX_BACKUP_BYTES = 500 * MEGABYTE;
 
-const STILL_OPENS = verbatim("以前のフォルダーにある起動用のファイルは、ダブルクリックしないでください。");
+const STILL_OPENS = verbatim(
+  "以前のフォルダーは、まだ使える状態です。以前の黒い画面が開いていれば閉じて、そこでは作業しないでください。",
+);
 
-async function shown(file: InputFile, field: string, desk: Desk, project?: string): Promise<Done> {
+async function shown(file: InputFile, field: string, desk: Desk, project?: SeenProject): Promise<Done> {
   await besideField(field, readBackup(file));
   return { to: `/restore/${desk.keep({ file, project })}` };
 }
@@ -66,9 +68,9 @@ export const BACKUP_ACTIONS = {
     title: "以前のフォルダーを読んでいます",
     restsOn: [],
     async perform(form, workspace, desk) {
-      const project = form.read("place", pastedPath, A_WHOLE_PATH);
-      const bytes = await besideField("place", backupOfProject(workspace, project));
-      return shown({ name: basename(project), bytes }, "place", desk, project);
+      const folder = form.read("place", pastedPath, A_WHOLE_PATH);
+      const { project, bytes } = await besideField("place", backupOfProject(workspace, folder));
+      return shown({ name: basename(folder), bytes }, "place", desk, project);
     },
   },
   "choose-backup": {
@@ -91,13 +93,14 @@ export const BACKUP_ACTIONS = {
       if (replace && !form.text("replace"))
         throw new FieldRefusal("replace", verbatim("置き換えてよければ、チェックを入れてください。"));
       const { file, project } = desk.upload(form.text("upload"));
+      if (project) await requireAsSeen(project);
       const backup = await readBackup(file);
       const { tariffs } = await restoreBackup(workspace, backup, {
         replace,
         withTariffs: form.text("tariffs") === "backup",
       });
       if (tariffs.status === "none") workspace.host.warn(HAS_NO_TARIFFS);
-      if (project) await retireProject(project).catch(() => workspace.host.warn(STILL_OPENS));
+      if (project) await retireProject(project.folder).catch(() => workspace.host.warn(STILL_OPENS));
       const done = project ? "引き継ぎました。以前のフォルダーは、もう使いません。" : "控えから戻しました。";
       const left = tariffs.status === "left" ? "料金表と会社情報は、今のままです。" : "";
       return {

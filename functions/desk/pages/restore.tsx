@@ -65,7 +65,7 @@ export async function restorePage({ workspace, desk: { options } }: Visit): Prom
       {storage.folder && <SecondPlace copies={await copiesOfBackups(storage.folder)} places={options.places} />}
       <Panel title="控えから戻す">
         <p>
-          保存しておいた「台帳の控え」のうち、いちばん新しいものを選びます。2つ目の保存先から戻すときは、番号がいちばん大きいものです。内容を確認してから戻します。
+          保存しておいた「台帳の控え」のうち、いちばん新しいものを選びます。2つ目の保存先から戻すときは、名前の日付がいちばん新しいもの（同じ日なら、番号が大きいもの）です。内容を確認してから戻します。
         </p>
         <Form action="choose-backup" button="控えの内容を確認する">
           <FileInput name="file" label="控えのファイル" accept=".jsonl" />
@@ -122,7 +122,7 @@ export async function restorePreviewPage({ workspace, desk, parameters }: Visit)
   const ours = await unlessRefused(lookAt(workspace, ({ ledger }) => outlineOf(ledger, folders)));
   const { files, differing, isVacant, isOutdated } = await planFolder(folders, backup);
   const isOccupied = !storage.isDeployed && (!ours || ours.lastDay !== undefined);
-  const day = backup.savedOn ?? theirs.lastDay;
+  const day = project ? theirs.lastDay : (backup.savedOn ?? theirs.lastDay);
   const onThisPc = readFolder(folders).files;
   const subjects = differing.map((name) => {
     const bytes = files.get(name) ?? onThisPc.get(name);
@@ -139,6 +139,7 @@ export async function restorePreviewPage({ workspace, desk, parameters }: Visit)
     <>
       <h2>{present(theirs.company, day ? `${dayText(day)}の控え` : "記録のない控え").join("　")}</h2>
       <p>{`「${file.name}」には、${rows.length}区域、${theirs.records}件のお知らせが入っています。まだ何も戻していません。`}</p>
+      {project && <p>引き継ぐと、以前のフォルダーでは作業できなくなります。以前の黒い画面は、先に閉じてください。</p>}
       <List caption="控えに入っている区域" columns={["区域名", "掲載済みの最新の検針月", "備考"]} rows={rows} />
       <Boxes kind="caution" items={present(!theirs.hasTariffs && HAS_NO_TARIFFS, ours && describeLoss(ours, theirs))} />
       <Form

@@ -15,13 +15,13 @@ export async function chooseSecondPlace(workspace: Workspace, place: string | un
   const data = storage.folder;
   if (data === undefined)
     throw new Refusal({ en: "AWS keeps its own backups.", ja: "AWSでは、控えは自動で保管されます。" });
-  await savePreferences(data, { copiesIn: place && (await folderIn(resolve(place), data, workspace.folders.own)) });
+  await savePreferences(data, { copiesIn: place && (await folderIn(resolve(place), data, workspace)) });
   // Opening the ledger to write leaves a backup, and copies it.
   if (place && storage.hasLedger()) await withStores(workspace, async () => {});
 }
 
 /** Each data folder has one of its own, so that a new PC never thins out the copies that the old one left. */
-async function folderIn(place: string, data: string, tariffs: string): Promise<string> {
+async function folderIn(place: string, data: string, { folders, today }: Workspace): Promise<string> {
   const isFolder = await stat(place).then(
     (found) => found.isDirectory(),
     () => false,
@@ -31,14 +31,16 @@ async function folderIn(place: string, data: string, tariffs: string): Promise<s
       en: "There is no such folder.",
       ja: "このフォルダーは見つかりません。エクスプローラーで開けることを確かめて、アドレス欄の内容を貼り付けてください。",
     });
-  if (isInside(data, place) || isInside(tariffs, place) || isInside(PACKAGE_ROOT, place))
+  if (isInside(data, place) || isInside(folders.own, place) || isInside(PACKAGE_ROOT, place))
     throw new Refusal({
       en: "That is one of gencho's own folders. Choose one that outlives this computer.",
       ja: "genchoが使っているフォルダーの中は選べません。パソコンが壊れても残る場所を選んでください。",
     });
   const { copiesIn: chosen } = readPreferences(data);
   const folder =
-    chosen && dirname(chosen) === place ? chosen : join(place, `genchoの控え-${randomBytes(3).toString("hex")}`);
+    chosen && dirname(chosen) === place
+      ? chosen
+      : join(place, `genchoの控え-${today}から-${randomBytes(2).toString("hex")}`);
   try {
     await mkdir(folder, { recursive: true });
     await writeAtomically(join(folder, "trial"), "");

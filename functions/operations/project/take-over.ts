@@ -1,22 +1,31 @@
 import { existsSync } from "node:fs";
-import { cp, mkdtemp, readdir, rm } from "node:fs/promises";
+import { cp, mkdtemp, readdir, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { distinct } from "../../core/lists.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { moveDurably, writeAtomically } from "../../input/atomic-file.ts";
+import { fingerprintOfData, sha256 } from "../../input/file.ts";
 import { isInside } from "../../input/paths.ts";
 import { hasLedgerIn } from "../../ledger/places.ts";
+import { listingsIn, readCatalogue } from "../../publish/catalogue.ts";
+import { readBackup } from "../backups/outline.ts";
+import { automaticBackups } from "../backups/restore.ts";
 import { takeBackup } from "../backups/saved.ts";
-import { onThisComputer } from "../stores/stores.ts";
-import { type Workspace } from "../workspace.ts";
+import { areasAhead } from "../status/all-areas.ts";
+import { lookAt, onThisComputer } from "../stores/stores.ts";
+import { type Stores, type Workspace } from "../workspace.ts";
 import { LAUNCHERS } from "./launchers.ts";
+import { describeMended, TAKEOVER_FAULTS } from "./take-over-messages.ts";
 
 // A project that `init` made, of this version or an earlier one, comes over as a backup. So restoring's checks hold for it too.
 
 const DATA = ".gencho";
-/** What a ledger of any version consists of, with the tables that 1.0.0 imported. */
-const OF_THE_LEDGER = ["ledger", "ledger.db", "ledger.db-journal", "raw"];
+const RETIRED = ".gencho-引き継ぎ済み";
+/** What a ledger of any version consists of. */
+const OF_THE_LEDGER = ["ledger", "ledger.db", "ledger.db-journal"];
+/** With the tables that 1.0.0 imported, the site that the ledger is held against, and what may mend it. */
+const COPIED = [...OF_THE_LEDGER, "raw", "site", "backups"];
 const USUAL_FOLDERS = ["", "Documents", "ドキュメント", "Desktop", "デスクトップ"];
 
 function isProject(folder: string): boolean {
@@ -32,35 +41,74 @@ export async function projectsUnder(homes: readonly string[]): Promise<string[]>
   return distinct((await Promise.all(listings)).flat()).filter(isProject);
 }
 
-/** From a copy, so that the project itself stays as it is, and its own version can still open it. */
-export async function backupOfProject(workspace: Workspace, project: string): Promise<Uint8Array> {
-  if (!isProject(project))
-    throw new Refusal({
-      en: "That folder holds no project with a ledger.",
-      ja: "このフォルダーには、genchoの台帳がありません。これまでダブルクリックしていたファイルが入っているフォルダーを指定してください。",
-    });
+/** A project, and the state in which it was read. */
+export interface SeenProject {
+  folder: string;
+  stamp: string;
+}
+
+async function stampOfProject(folder: string): Promise<string> {
+  const filesUnder = async (path: string): Promise<string[]> => {
+    const names = await readdir(path).catch(() => undefined);
+    if (!names) return [path, sha256(await readFile(path).catch(() => ""))];
+    return (await Promise.all(names.sort().map((name) => filesUnder(join(path, name))))).flat();
+  };
+  const paths = [join(folder, "tariffs"), ...OF_THE_LEDGER.map((name) => join(folder, DATA, name))];
+  return fingerprintOfData(await Promise.all(paths.map(filesUnder)));
+}
+
+export async function requireAsSeen({ folder, stamp }: SeenProject): Promise<void> {
+  if (stamp !== (await stampOfProject(folder))) throw new Refusal(TAKEOVER_FAULTS.changed);
+}
+
+/** From a copy, so that the project itself stays as it is until it is retired. */
+export async function backupOfProject(
+  workspace: Workspace,
+  folder: string,
+): Promise<{ project: SeenProject; bytes: Uint8Array }> {
+  if (!isProject(folder)) throw new Refusal(TAKEOVER_FAULTS[existsSync(join(folder, RETIRED)) ? "retired" : "none"]);
   const { folder: own } = workspace.storage;
-  if (own !== undefined && isInside(join(project, DATA), own))
-    throw new Refusal({
-      en: "That is the folder in use.",
-      ja: "このフォルダーは、今使っているものです。引き継ぐ必要はありません。",
-    });
+  if (own !== undefined && isInside(join(folder, DATA), own)) throw new Refusal(TAKEOVER_FAULTS.inUse);
+  const project = { folder, stamp: await stampOfProject(folder) };
   const copy = await mkdtemp(join(tmpdir(), "gencho-"));
   try {
-    for (const name of OF_THE_LEDGER.filter((each) => existsSync(join(project, DATA, each))))
-      await cp(join(project, DATA, name), join(copy, name), { recursive: true });
-    const folders = { own: join(project, "tariffs"), packaged: workspace.folders.packaged };
-    return await takeBackup({ ...workspace, folders, storage: onThisComputer(copy) });
+    for (const name of COPIED.filter((each) => existsSync(join(folder, DATA, each))))
+      await cp(join(folder, DATA, name), join(copy, name), { recursive: true });
+    const folders = { own: join(folder, "tariffs"), packaged: workspace.folders.packaged };
+    const theirs = { ...workspace, folders, storage: onThisComputer(copy) };
+    await mendIfBehind(theirs);
+    return { project, bytes: await takeBackup(theirs) };
   } finally {
     await rm(copy, { recursive: true, force: true }).catch(() => undefined);
   }
 }
 
-const NOTE = "このフォルダーの内容は、新しいgenchoに引き継ぎました。ここでは作業しないでください。\r\n";
+/** The site stays behind, so this is the last time that a ledger which lacks a published price can be noticed. */
+async function mendIfBehind(theirs: Workspace): Promise<void> {
+  const quiet = { ...theirs, host: { progress() {}, warn() {}, outOfTime: () => false } };
+  const lacksNothing = async (stores: Stores): Promise<boolean> => {
+    const listings = listingsIn(await readCatalogue(stores.site));
+    return (await areasAhead(stores, listings, await stores.ledger.indexes())).size === 0;
+  };
+  const isWhole = (): Promise<boolean> =>
+    lookAt(quiet, lacksNothing).catch((error: unknown) => (error instanceof Refusal ? false : Promise.reject(error)));
+  if (await isWhole()) return;
+  const [fullest] = await automaticBackups(theirs.storage, "loss");
+  if (fullest) {
+    const backup = await readBackup({ name: basename(fullest.path), bytes: await readFile(fullest.path) });
+    await theirs.storage.restore(quiet, backup, { replace: true, resumes: false });
+  }
+  if (!fullest || !(await isWhole())) throw new Refusal(TAKEOVER_FAULTS.behind);
+  theirs.host.warn(describeMended(fullest.day));
+}
 
-/** A double-click out of habit would begin a second history of prices. */
-export async function retireProject(project: string): Promise<void> {
-  const launchers = Object.keys(LAUNCHERS).map((name) => join(project, name));
+const NOTE = `\uFEFFこのフォルダーの内容は、新しいgenchoに引き継ぎました。ここでは作業しないでください。引き継いだ時点の台帳は、「${RETIRED}」に残っています。\r\n`;
+
+/** A desk that is still open there, or a double-click out of habit, would begin a second history of prices. */
+export async function retireProject(folder: string): Promise<void> {
+  await moveDurably(join(folder, DATA), join(folder, RETIRED));
+  // With a file in its place, no version can start a new ledger.
+  for (const name of [DATA, "引き継ぎ済み.txt"]) await writeAtomically(join(folder, name), NOTE);
+  const launchers = Object.keys(LAUNCHERS).map((name) => join(folder, name));
   for (const launcher of launchers.filter(existsSync)) await moveDurably(launcher, `${launcher}.old`);
-  await writeAtomically(join(project, "引き継ぎ済み.txt"), `\uFEFF${NOTE}`);
 }

@@ -1,0 +1,38 @@
+import { type Day, dayText } from "../../core/calendar.ts";
+import { forTheKeeper, type Message, remedy, sentences, type Words } from "../../core/language.ts";
+
+export const TAKEOVER_FAULTS = {
+  none: {
+    en: "That folder holds no project with a ledger.",
+    ja: "このフォルダーには、genchoの台帳がありません。これまでダブルクリックしていたファイルが入っているフォルダーを指定してください。",
+  },
+  inUse: { en: "That is the folder in use.", ja: "このフォルダーは、今使っているものです。引き継ぐ必要はありません。" },
+  retired: sentences(
+    {
+      en: "That project was taken over before, and lacks all that came after.",
+      ja: "このフォルダーは、すでに引き継ぎが済んでいて、その後の掲載や改定が入っていません。",
+    },
+    remedy({ kind: "restore" }),
+  ),
+  changed: {
+    en: "The project has been used since it was read. Close its desk, and choose it again.",
+    ja: "内容を確認した後に、以前のフォルダーが使われています。まだ何も引き継いでいません。以前の黒い画面を閉じてから、「やめる」を押して、フォルダーを選び直してください。",
+  },
+  behind: sentences(
+    {
+      en: "That project's ledger is damaged, or lacks notices that its site has, and none of its backups mends that.",
+      ja: "以前のフォルダーの台帳が、壊れているか、掲載済みのお知らせより古いため、引き継げません。",
+    },
+    forTheKeeper({
+      en: 'Run "gencho status" in that folder, mend what it names, and take the project over then.',
+      ja: "そのフォルダーで「gencho status」を実行し、表示された問題を解消してから、引き継いでください。",
+    }),
+  ),
+} satisfies Record<string, Message>;
+
+export function describeMended(day: Day): Words {
+  return {
+    en: `That project's ledger is damaged or behind its site, so its backup of ${day} is taken instead.`,
+    ja: `以前のフォルダーの台帳が、壊れているか古くなっていたため、そのフォルダーにある${dayText(day)}の自動の控えを使います。`,
+  };
+}

@@ -2,15 +2,13 @@ import { monthText } from "../core/calendar.ts";
 import { plain, subtract, sum } from "../core/decimal.ts";
 import { present } from "../core/lists.ts";
 import { includingTax } from "../pricing/tax.ts";
-import { asText, csvText } from "./csv-text.ts";
+import { asText, csvRows, csvText } from "./csv-text.ts";
 import { adjustmentPerM3, meterSlipLine } from "./view/meter-slip.ts";
 import { type PriceLine } from "./view/price-lines.ts";
 
 // Every area's prices for a billing system: each figure is a bare number, and each row has its month.
 
-export type BillingRow = (string | null | undefined)[];
-
-type Read = (line: PriceLine) => BillingRow[number];
+type Read = (line: PriceLine) => string | null | undefined;
 
 function onBothSides(title: string, read: Read): Record<string, Read> {
   return {
@@ -54,10 +52,11 @@ const COLUMNS: Record<string, Read> = {
   検針票の文: ({ prices }) => meterSlipLine(prices),
 };
 
-export function billingRowOf(line: PriceLine): BillingRow {
-  return Object.values(COLUMNS).map((read) => read(line));
+/** As text, which takes least memory while a table of many areas is gathered. */
+export function billingRowsOf(lines: readonly PriceLine[]): string {
+  return csvRows(lines.map((line) => Object.values(COLUMNS).map((read) => read(line))));
 }
 
-export function billingCsv(rows: readonly BillingRow[]): string {
-  return csvText([Object.keys(COLUMNS), ...rows]);
+export function billingCsv(rows: readonly string[]): string {
+  return csvText([Object.keys(COLUMNS)]) + rows.join("");
 }

@@ -132,7 +132,7 @@ export class Press {
 
   /** A cut that falls between two rows shows only against the whole. */
   tableCsv(entries: readonly AreaEntry[]): string {
-    return billingCsv(inOrder(entries).flatMap(({ billingRows }) => billingRows));
+    return billingCsv(inOrder(entries).map(({ billingRows }) => billingRows));
   }
 
   async tableFiles(month: Month, unsorted: readonly AreaEntry[]): Promise<Record<(typeof TABLE_FILES)[number], Body>> {

@@ -4,7 +4,7 @@ import { type MonthRecord } from "../../ledger/record.ts";
 import { type Figures } from "../../pricing/priced-month.ts";
 import { creditFor } from "../../statistics/contents.ts";
 import { type Company } from "../../tariff/company.ts";
-import { type BillingRow, billingRowOf } from "../billing-csv.ts";
+import { billingRowsOf } from "../billing-csv.ts";
 import { meterMonthText } from "../japanese.ts";
 import { type Cell, type Mark, NOTHING, type Paper, section, type Table, yen } from "./blocks.ts";
 import { contactSection, remarkSection } from "./company.ts";
@@ -21,7 +21,7 @@ export interface AreaEntry {
   credit: string;
   rows: Cell[][];
   /** The same rows for a billing system. */
-  billingRows: BillingRow[];
+  billingRows: string;
 }
 
 /** Programs may read these by position, so a new column goes last. */
@@ -59,7 +59,7 @@ export function entryOf(
     yen(rate?.unitPriceBeforeTax),
     remarks.join("、"),
   ]);
-  return { area, name, sample, recordedOn, credit: creditFor(prices), rows, billingRows: lines.map(billingRowOf) };
+  return { area, name, sample, recordedOn, credit: creditFor(prices), rows, billingRows: billingRowsOf(lines) };
 }
 
 /** `entries` are in the order of their names. */

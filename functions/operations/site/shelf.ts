@@ -43,10 +43,9 @@ async function slipLinesIn(ledger: Ledger, month: Month): Promise<Shelf["slipLin
   const indexes = [...(await ledger.indexes()).values()].filter(
     (index) => !isWithdrawn(index) && revisionOf(index, month) > 0,
   );
-  const records = await ledger.recordsAcross(
-    month,
-    indexes.map((index) => [index.area, revisionOf(index, month)]),
-  );
-  const months = records.map(({ prices }) => prices).sort(byName);
-  return months.flatMap((prices) => present(meterSlipLine(prices)).map((line) => ({ name: prices.name, line })));
+  const wanted = indexes.map((index): [string, number] => [index.area, revisionOf(index, month)]);
+  return ledger.memory.recall("slip lines", [ledger.table.identity, month, wanted.join()], async () => {
+    const months = (await ledger.recordsAcross(month, wanted)).map(({ prices }) => prices).sort(byName);
+    return months.flatMap((prices) => present(meterSlipLine(prices)).map((line) => ({ name: prices.name, line })));
+  });
 }

@@ -65,6 +65,8 @@ test("the schedule publishes the Ozora notice within each function's permissions
     "public, max-age=300",
   ]);
   expect(await page.text()).toMatch(/△0\.46円.*4,147円.*686\.35円/s);
+  const table = await get("_all/2024-11/prices.csv");
+  expect(decodeURIComponent(table.headers.get("content-disposition"))).toContain("2024年11月検針分の料金一覧.csv");
   const pdf = await get("ozora/2024-11/r1/notice.pdf");
   expect(pdf.headers.get("cache-control")).toContain("max-age=86400");
   expect((await extractText(await pdf.bytes())).text[0]).toContain("686.35円");

@@ -60,7 +60,7 @@ try {
     await press("1件を承認して掲載する");
   }
   await press("今月の作業");
-  await shoot("month", 830);
+  await shoot("month", 930);
   await press("3件を承認して掲載する");
   await press("印刷・ダウンロード");
   await shoot("downloads", 900);

@@ -87,3 +87,8 @@ export function attempt<T>(work: () => T): T | Refusal {
     throw error;
   }
 }
+
+/** For work that can do without an answer. Anything but a refusal is a bug, and is thrown. */
+export function unlessRefused<T>(work: Promise<T>): Promise<T | undefined> {
+  return work.catch((error: unknown) => (error instanceof Refusal ? undefined : Promise.reject(error)));
+}

@@ -9,7 +9,7 @@ import { type RunRequest } from "../operations/run.ts";
 import { type Stamps, type Subject } from "../operations/status/stamps.ts";
 import { readPreferences, savePreferences } from "../operations/stores/preferences.ts";
 import { type Signature, type Workspace } from "../operations/workspace.ts";
-import { type JobHost } from "../runtime/job-host.ts";
+import { type JobHost, SILENT_HOST } from "../runtime/job-host.ts";
 import { type Done, type Job, Jobs, Recent } from "./jobs.ts";
 import { type Submission } from "./submission.ts";
 
@@ -75,7 +75,7 @@ export class Desk {
   }
 
   /** A page shows what it has read, and needs no warnings. */
-  workspace(host: JobHost = { progress() {}, warn() {}, outOfTime: () => false }): Workspace {
+  workspace(host: JobHost = SILENT_HOST): Workspace {
     const workspace = this.options.workspace();
     const sign = (): Signature | undefined =>
       this.operator ? { by: this.operator, at: this.options.now().toISOString() } : undefined;

@@ -10,3 +10,6 @@ export interface JobHost {
 
 /** Enough to keep the processor busy while requests are under way. More only holds more in memory. */
 export const AREAS_AT_ONCE = 4;
+
+/** For work whose progress and warnings no one is waiting for. */
+export const SILENT_HOST: JobHost = { progress() {}, warn() {}, outOfTime: () => false };

@@ -11,7 +11,7 @@ import { takeBackup } from "../../operations/backups/saved.ts";
 import { chooseSecondPlace } from "../../operations/backups/second-place.ts";
 import { backupOfProject, requireAsSeen, retireProject, type SeenProject } from "../../operations/project/take-over.ts";
 import { SUBJECTS } from "../../operations/status/stamps.ts";
-import { copiesOfBackups, copyNewestBackup } from "../../operations/stores/copies.ts";
+import { copyNewestBackup } from "../../operations/stores/copies.ts";
 import { type Workspace } from "../../operations/workspace.ts";
 import { type Action, type Desk } from "../desk.ts";
 import { type Done } from "../jobs.ts";
@@ -43,8 +43,7 @@ export const BACKUP_ACTIONS = {
     async perform(_, workspace) {
       await takeBackup(workspace);
       const { folder } = workspace.storage;
-      if (folder) await copyNewestBackup(folder, workspace.host);
-      const isCopied = (await copiesOfBackups(folder))?.isCurrent;
+      const isCopied = folder !== undefined && (await copyNewestBackup(folder, workspace.host));
       const next = isCopied
         ? "2つ目の保存先にも、コピーしてあります。"
         : "共有フォルダーやUSBメモリーなど、このパソコン以外の場所に移してください。";

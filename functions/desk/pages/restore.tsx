@@ -4,7 +4,7 @@ import { dayText, monthText } from "../../core/calendar.ts";
 import { type Message, remedy, sentences, verbatim } from "../../core/language.ts";
 import { distinct, present } from "../../core/lists.ts";
 import { byName } from "../../core/names.ts";
-import { Refusal } from "../../core/refusal.ts";
+import { unlessRefused } from "../../core/refusal.ts";
 import { NOTHING } from "../../notice/view/blocks.ts";
 import { type Outline, outlineOf, readBackup } from "../../operations/backups/outline.ts";
 import { type GoneFile, goneFiles } from "../../operations/backups/put-back.ts";
@@ -23,10 +23,7 @@ import { LinkButton, List, Panel } from "../parts/layout.tsx";
 import { DataPlace, SecondPlace, TakeOver } from "../parts/places.tsx";
 import { Boxes } from "../parts/said.tsx";
 
-/** These pages are the way back from a ledger that cannot be opened, so they do without it. */
-function unlessRefused<T>(looking: Promise<T>): Promise<T | undefined> {
-  return looking.catch((error: unknown) => (error instanceof Refusal ? undefined : Promise.reject(error)));
-}
+// These pages are the way back from a ledger that cannot be opened, so they do without it.
 
 const NOTHING_KEPT = sentences(verbatim("台帳には、料金表と会社情報が残っていません。"), remedy("enter-tariffs"));
 

@@ -6,6 +6,7 @@ import { Refusal } from "../../core/refusal.ts";
 import { Links } from "../../notice/html/page.tsx";
 import { meterMonthText } from "../../notice/japanese.ts";
 import { type Workspace } from "../../operations/workspace.ts";
+import { SILENT_HOST } from "../../runtime/job-host.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { faultOf, type Sent, Submission } from "../submission.ts";
 import { FileInput, Form, Select, TABLE_FILES } from "./forms.tsx";
@@ -47,9 +48,8 @@ export async function ask<Answer>(
   const { typed } = form;
   const warnings: Message[] = [];
   const workspace = desk.workspace({
-    progress() {},
+    ...SILENT_HOST,
     warn: (message) => void warnings.push(message),
-    outOfTime: () => false,
   });
   try {
     return { sent: { typed }, answer: await work(form, workspace), warnings };

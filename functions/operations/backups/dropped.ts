@@ -1,6 +1,6 @@
 import { headed } from "../../adjust/grouping.ts";
 import { type Message, type Words } from "../../core/language.ts";
-import { Refusal } from "../../core/refusal.ts";
+import { unlessRefused } from "../../core/refusal.ts";
 import { type AreaIndex, indexIn, isWithdrawn, turnOf } from "../../ledger/area-index.ts";
 import { type Backup } from "../../ledger/transfer.ts";
 import { describeEntered, type EnteredFigure, enteredFigures, retractionsIn } from "../../statistics/entered.ts";
@@ -16,10 +16,7 @@ export async function describeDropped(workspace: Workspace, { outline }: Backup)
     ...figuresUndone(await ledger.statistics(), await outline.statistics()),
     ...turnsUndone(await ledger.indexes(), await outline.indexes()),
   ];
-  const lines = await lookAt(workspace, compare).catch((error: unknown) => {
-    if (error instanceof Refusal) return [];
-    throw error;
-  });
+  const lines = (await unlessRefused(lookAt(workspace, compare))) ?? [];
   const heading = {
     en: "These were changed after the backup, and are now as it has them. Repeat the changes before the next run:",
     ja: "控えの後で変更した次のものは、控えの内容に戻りました。次に計算する前に、同じ操作をやり直してください。",

@@ -3,12 +3,13 @@ import { cp, mkdtemp, readdir, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { distinct } from "../../core/lists.ts";
-import { Refusal } from "../../core/refusal.ts";
+import { Refusal, unlessRefused } from "../../core/refusal.ts";
 import { moveDurably, writeAtomically } from "../../input/atomic-file.ts";
 import { fingerprintOfData, sha256 } from "../../input/file.ts";
 import { isInside } from "../../input/paths.ts";
 import { hasLedgerIn } from "../../ledger/places.ts";
 import { listingsIn, readCatalogue } from "../../publish/catalogue.ts";
+import { SILENT_HOST } from "../../runtime/job-host.ts";
 import { readBackup } from "../backups/outline.ts";
 import { automaticBackups } from "../backups/restore.ts";
 import { takeBackup } from "../backups/saved.ts";
@@ -85,13 +86,12 @@ export async function backupOfProject(
 
 /** The site stays behind, so this is the last time that a ledger which lacks a published price can be noticed. */
 async function mendIfBehind(theirs: Workspace): Promise<void> {
-  const quiet = { ...theirs, host: { progress() {}, warn() {}, outOfTime: () => false } };
+  const quiet = { ...theirs, host: SILENT_HOST };
   const lacksNothing = async (stores: Stores): Promise<boolean> => {
     const listings = listingsIn(await readCatalogue(stores.site));
     return (await areasAhead(stores, listings, await stores.ledger.indexes())).size === 0;
   };
-  const isWhole = (): Promise<boolean> =>
-    lookAt(quiet, lacksNothing).catch((error: unknown) => (error instanceof Refusal ? false : Promise.reject(error)));
+  const isWhole = (): Promise<boolean | undefined> => unlessRefused(lookAt(quiet, lacksNothing));
   if (await isWhole()) return;
   const [fullest] = await automaticBackups(theirs.storage, "loss");
   if (fullest) {

@@ -1,5 +1,5 @@
 import { distinct, present } from "../../core/lists.ts";
-import { Refusal } from "../../core/refusal.ts";
+import { unlessRefused } from "../../core/refusal.ts";
 import { fingerprintOfData, sha256 } from "../../input/file.ts";
 import { isCompanyFile, isLogo, readFolder } from "../../tariff/folder-files.ts";
 import { contentsOfLedger } from "../backups/saved.ts";
@@ -15,12 +15,9 @@ export type Subject = (typeof SUBJECTS)[number];
 export type Stamps = Record<Subject, string>;
 
 export async function readStamps(workspace: Workspace): Promise<Stamps> {
-  const held = await lookAt(workspace, async ({ ledger, folders }) => ({
-    ...(await contentsOfLedger(ledger)),
-    folders,
-  })).catch(
-    // The way back from a damaged ledger has forms too.
-    (error: unknown) => (error instanceof Refusal ? undefined : Promise.reject(error)),
+  // The way back from a damaged ledger has forms too.
+  const held = await unlessRefused(
+    lookAt(workspace, async ({ ledger, folders }) => ({ ...(await contentsOfLedger(ledger)), folders })),
   );
   const files = distinct(present(workspace.folders, held?.folders)).flatMap((source) => [...readFolder(source).files]);
   const isOfTheCompany = (name: string): boolean => isCompanyFile(name) || isLogo(name);

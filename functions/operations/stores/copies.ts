@@ -27,20 +27,23 @@ async function isCopied(data: string, folder: string): Promise<boolean> {
   return (await readFile(own.path)).equals(await readFile(copy.path));
 }
 
-/** A copy that failed is made up for by the next call. It fails no work, and only warns. */
-export async function copyNewestBackup(data: string, host: JobHost): Promise<void> {
+/** A copy that failed is made up for by the next call. It fails no work, and only warns. True once the second place is current. */
+export async function copyNewestBackup(data: string, host: JobHost): Promise<boolean> {
   const copies = await copiesOfBackups(data);
-  if (!copies || copies.isCurrent) return;
+  if (!copies) return false;
+  if (copies.isCurrent) return true;
   try {
     // A drive that is not connected must not be stood in for by new folders on this one.
     await stat(dirname(copies.folder));
     const newest = await new Backups(data).newest();
     if (newest) await new Backups(data, copies.folder).addCopyOf(newest);
+    return true;
   } catch (error) {
     const found = {
       en: `The backup could not be copied to ${copies.folder} (${messageOf(error)}).`,
       ja: "控えを、2つ目の保存先にコピーできませんでした。共有フォルダーやUSBメモリーがつながっていて、空きがあるか、確かめてください。",
     };
     host.warn(sentences(found, remedy("second-place")));
+    return false;
   }
 }

@@ -97,7 +97,7 @@ test("a folder that is no project is refused beside its field", async () => {
 async function projectInUse() {
   const { root, tariffs } = retailer();
   const data = join(root, ".gencho");
-  const run = (words) => gencho([words, "--tariffs", tariffs, "--data", data]);
+  const run = (words) => gencho([words, "--tariffs", tariffs, "--data", data].flat());
   await run("run --today 2026-11-01");
   const early = readFileSync(join(data, "ledger.db"));
   await run("run");
@@ -123,6 +123,20 @@ test.each([
   await sees(/自動の控えを使います.*2件のお知らせ/s);
   await press("この内容を引き継ぐ");
   expect(shop.has("north/2027-01")).toBe(true);
+});
+
+test("a damaged project comes over as it last stood, though a backup of a history that was given up is fuller", async () => {
+  const { press, sees, shop, data, run } = await projectInUse();
+  const sound = shop.file("sound.jsonl", (await run("export")).out);
+  await run(["import", shop.file("slip.csv", "検針月,LPG\n2027-02,180000")]);
+  await run(["restore --replace", sound]);
+  await run("withdraw north --reason 誤り");
+  write(join(data, "ledger.db"), "x");
+  await press("フォルダーの内容を確認する");
+  await sees(/自動の控えを使います/);
+  await press("この内容を引き継ぐ");
+  expect((await shop.say("export")).out).not.toContain("180000");
+  expect(JSON.parse(readFileSync(join(shop.site, "north/latest.json"), "utf8"))).toMatchObject({ withdrawn: true });
 });
 
 test("a project that was used after its preview is not taken over as it was", async () => {

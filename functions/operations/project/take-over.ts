@@ -1,21 +1,20 @@
 import { existsSync } from "node:fs";
 import { cp, mkdtemp, readdir, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { distinct } from "../../core/lists.ts";
-import { Refusal, unlessRefused } from "../../core/refusal.ts";
+import { Refusal } from "../../core/refusal.ts";
 import { moveDurably, writeAtomically } from "../../input/atomic-file.ts";
 import { fingerprintOfData, sha256 } from "../../input/file.ts";
 import { isInside } from "../../input/paths.ts";
 import { hasLedgerIn } from "../../ledger/places.ts";
-import { listingsIn, readCatalogue } from "../../publish/catalogue.ts";
+import { FolderSite } from "../../publish/folder-site.ts";
 import { SILENT_HOST } from "../../runtime/job-host.ts";
 import { readBackup } from "../backups/outline.ts";
-import { automaticBackups } from "../backups/restore.ts";
 import { takeBackup } from "../backups/saved.ts";
-import { areasAhead } from "../status/all-areas.ts";
+import { backupCovering, coversTheSite } from "../stores/catching-up.ts";
 import { lookAt, onThisComputer } from "../stores/stores.ts";
-import { type Stores, type Workspace } from "../workspace.ts";
+import { type Workspace } from "../workspace.ts";
 import { LAUNCHERS } from "./launchers.ts";
 import { describeMended, TAKEOVER_FAULTS } from "./take-over-messages.ts";
 
@@ -25,8 +24,8 @@ const DATA = ".gencho";
 const RETIRED = ".gencho-引き継ぎ済み";
 /** What a ledger of any version consists of. */
 const OF_THE_LEDGER = ["ledger", "ledger.db", "ledger.db-journal"];
-/** With the tables that 1.0.0 imported, the site that the ledger is held against, and what may mend it. */
-const COPIED = [...OF_THE_LEDGER, "raw", "site", "backups"];
+/** With the tables that 1.0.0 imported. */
+const COPIED = [...OF_THE_LEDGER, "raw"];
 const USUAL_FOLDERS = ["", "Documents", "ドキュメント", "Desktop", "デスクトップ"];
 
 function isProject(folder: string): boolean {
@@ -77,7 +76,7 @@ export async function backupOfProject(
       await cp(join(folder, DATA, name), join(copy, name), { recursive: true });
     const folders = { own: join(folder, "tariffs"), packaged: workspace.folders.packaged };
     const theirs = { ...workspace, folders, storage: onThisComputer(copy) };
-    await mendIfBehind(theirs);
+    await mendIfBehind(theirs, join(folder, DATA));
     return { project, bytes: await takeBackup(theirs) };
   } finally {
     await rm(copy, { recursive: true, force: true }).catch(() => undefined);
@@ -85,21 +84,14 @@ export async function backupOfProject(
 }
 
 /** The site stays behind, so this is the last time that a ledger which lacks a published price can be noticed. */
-async function mendIfBehind(theirs: Workspace): Promise<void> {
+async function mendIfBehind(theirs: Workspace, original: string): Promise<void> {
   const quiet = { ...theirs, host: SILENT_HOST };
-  const lacksNothing = async (stores: Stores): Promise<boolean> => {
-    const listings = listingsIn(await readCatalogue(stores.site));
-    return (await areasAhead(stores, listings, await stores.ledger.indexes())).size === 0;
-  };
-  const isWhole = (): Promise<boolean | undefined> => unlessRefused(lookAt(quiet, lacksNothing));
-  if (await isWhole()) return;
-  const [fullest] = await automaticBackups(theirs.storage, "loss");
-  if (fullest) {
-    const backup = await readBackup({ name: basename(fullest.path), bytes: await readFile(fullest.path) });
-    await theirs.storage.restore(quiet, backup, { replace: true, resumes: false });
-  }
-  if (!fullest || !(await isWhole())) throw new Refusal(TAKEOVER_FAULTS.behind);
-  theirs.host.warn(describeMended(fullest.day));
+  const site = new FolderSite(join(original, "site"));
+  if (await coversTheSite(site, () => lookAt(quiet, ({ ledger }) => ledger.indexes()))) return;
+  const backup = await backupCovering(original, site);
+  if (!backup) throw new Refusal(TAKEOVER_FAULTS.behind);
+  await theirs.storage.restore(quiet, await readBackup(backup.path), { replace: true, resumes: false });
+  theirs.host.warn(describeMended(backup.day));
 }
 
 const NOTE = `\uFEFFこのフォルダーの内容は、新しいgenchoに引き継ぎました。ここでは作業しないでください。引き継いだ時点の台帳は、「${RETIRED}」に残っています。\r\n`;

@@ -73,7 +73,6 @@ export async function withLocalStores<T>(
         await followTariffs(folders, stores, { notedOn: today, signature: workspace.sign?.(), found: true }, host);
       return await work(stores);
     } finally {
-      // A withdrawn area is in no list of the site's.
       if (behindTheSite.size > 0)
         host.warn(await howToCatchUp(data, site, [...behindTheSite, ...(await ledger.indexes()).keys()]));
     }

@@ -108,9 +108,15 @@ async function projectInUse() {
   return { ...clerk, shop, data, run, early };
 }
 
+function withADigitChanged(ledger) {
+  ledger[ledger.indexOf('"recordedOn":"2') + '"recordedOn":"'.length] += 1;
+  return ledger;
+}
+
 test.each([
   ["behind its site", ({ early }) => early],
   ["damaged", () => "x"],
+  ["damaged in one notice", ({ data }) => withADigitChanged(readFileSync(join(data, "ledger.db")))],
 ])("a project whose ledger is %s comes over from its own backup, or not at all", async (_, ledgerOf) => {
   const project = await projectInUse();
   const { press, sees, shop, data } = project;

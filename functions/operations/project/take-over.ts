@@ -13,7 +13,7 @@ import { SILENT_HOST } from "../../runtime/job-host.ts";
 import { readBackup } from "../backups/outline.ts";
 import { takeBackup } from "../backups/saved.ts";
 import { backupCovering, coversTheSite } from "../stores/catching-up.ts";
-import { lookAt, onThisComputer } from "../stores/stores.ts";
+import { onThisComputer, withStores } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
 import { LAUNCHERS } from "./launchers.ts";
 import { describeMended, TAKEOVER_FAULTS } from "./take-over-messages.ts";
@@ -85,11 +85,12 @@ export async function backupOfProject(
 
 /** The site stays behind, so this is the last time that a ledger which lacks a published price can be noticed. */
 async function mendIfBehind(theirs: Workspace, original: string): Promise<void> {
-  const quiet = { ...theirs, host: SILENT_HOST };
   const site = new FolderSite(join(original, "site"));
-  if (await coversTheSite(site, () => lookAt(quiet, ({ ledger }) => ledger.indexes()))) return;
+  // Opening it to write checks every item.
+  if (await coversTheSite(site, () => withStores(theirs, ({ ledger }) => ledger.indexes()))) return;
   const backup = await backupCovering(original, site);
   if (!backup) throw new Refusal(TAKEOVER_FAULTS.behind);
+  const quiet = { ...theirs, host: SILENT_HOST };
   await theirs.storage.restore(quiet, await readBackup(backup.path), { replace: true, resumes: false });
   theirs.host.warn(describeMended(backup.day));
 }

@@ -9,8 +9,8 @@ export interface Done {
   to?: string;
   /** What was recorded or saved. */
   message?: string | Message;
-  /** For work that is meant to reach the site: what is added once it has. */
-  onTheSite?: string;
+  /** For work that is meant to reach the site, which is then checked. `says` is added once it has. */
+  onTheSite?: { says?: string };
   /** The address of a file that the browser then saves. */
   download?: string;
   failures?: readonly Message[];

@@ -1,6 +1,5 @@
 import { type Message, remedy, sentences, verbatim } from "../core/language.ts";
-import { present } from "../core/lists.ts";
-import { readHandover } from "../operations/status/handover.ts";
+import { isSiteBehind } from "../operations/status/handover.ts";
 import { readStamps, type Subject } from "../operations/status/stamps.ts";
 import { type Workspace } from "../operations/workspace.ts";
 import { type Action, type Desk } from "./desk.ts";
@@ -28,13 +27,11 @@ export async function perform(action: Action, form: Submission, workspace: Works
   await refuseStale(action, form, workspace);
   const done = await action.perform(form, workspace, desk);
   await desk.rememberOperator();
-  if (done.onTheSite === undefined) return done;
   const { message, onTheSite, failures = [] } = done;
-  if ((await readHandover(workspace)).isSiteBehind) return { ...done, failures: [...failures, SITE_IS_BEHIND] };
-  return {
-    ...done,
-    message: present(message, onTheSite).length > 0 ? sentences(asMessage(message), verbatim(onTheSite)) : undefined,
-  };
+  if (!onTheSite) return done;
+  if (await isSiteBehind(workspace)) return { ...done, failures: [...failures, SITE_IS_BEHIND] };
+  if (!onTheSite.says) return done;
+  return { ...done, message: sentences(asMessage(message), verbatim(onTheSite.says)) };
 }
 
 export function asMessage(message: Done["message"]): Message | undefined {

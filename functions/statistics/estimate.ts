@@ -28,28 +28,31 @@ export interface Miss {
 const FEWEST_GUESSES = 12;
 
 /** Undefined where nothing came before that could repeat. The subsidy is taken as none. */
-export function estimateOf(book: FuelBook, need: Need): Estimate | undefined {
+export function guessAt(book: FuelBook, need: Need): Omit<Estimate, "miss"> | undefined {
   const { kind, name, window } = need;
   if (kind === "subsidy") return { price: "0", repeats: window.to };
   if (!isFuel(name)) {
     const last = book.series.lastBefore(name, window.to);
     return last && { price: last.value, repeats: last.month };
   }
-  const months = book
-    .monthsOf(name)
-    .map(({ month }) => month)
-    .sort();
-  const repeats = months.findLast((month) => month <= window.to);
+  const months = book.monthsOf(name).map(({ month }) => month);
+  const repeats = months.sort().findLast((month) => month <= window.to);
   const price = repeats && priceKnowing(book, need, repeats);
-  if (!repeats || !price) return undefined;
-  const ahead = monthsBetween(repeats, window.to);
-  const misses = months.flatMap((month) => {
-    const then = shifted(need, monthsBetween(window.to, month));
-    const guess = priceKnowing(book, then, addMonths(month, -ahead));
+  return repeats && price ? { price, repeats } : undefined;
+}
+
+/** The guess, and for a fuel how far such guesses have missed. */
+export function estimateOf(book: FuelBook, need: Need): Estimate | undefined {
+  const guess = guessAt(book, need);
+  if (!guess || !isFuel(need.name)) return guess;
+  const ahead = monthsBetween(guess.repeats, need.window.to);
+  const misses = book.monthsOf(need.name).flatMap(({ month }) => {
+    const then = shifted(need, monthsBetween(need.window.to, month));
+    const guessed = priceKnowing(book, then, addMonths(month, -ahead));
     const outcome = priceKnowing(book, then, month);
-    return guess && outcome ? exact(guess).minus(outcome).abs() : [];
+    return guessed && outcome ? exact(guessed).minus(outcome).abs() : [];
   });
-  return { price, repeats, miss: missOf(misses) };
+  return { ...guess, miss: missOf(misses) };
 }
 
 function priceKnowing(book: FuelBook, { kind, name, window }: Need, last: Month): Amount | undefined {

@@ -105,7 +105,7 @@ export const BACKUP_ACTIONS = {
       return {
         to: "/",
         message: done + left,
-        onTheSite: "",
+        onTheSite: {},
         failures: await publishRestored(workspace),
       };
     },

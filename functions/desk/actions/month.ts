@@ -17,7 +17,7 @@ import { type Submission } from "../submission.ts";
 
 // The month's work: fetching, running, approving, correcting, withdrawing.
 
-const PUBLISHED = "お知らせを掲載しました。";
+const PUBLISHED = { says: "お知らせを掲載しました。" };
 
 /** These forms carry a fingerprint of the very figures that they showed, which is finer than any subject. */
 const BY_FINGERPRINT = [] as const;
@@ -40,12 +40,12 @@ function running(title: string, fetches: boolean): Action {
         recorded > 0 && `${recorded}件の料金を確定しました。`,
       ).join("");
       if (news || failures.length > 0)
-        return { to: "/", message: news, onTheSite: recorded > 0 ? PUBLISHED : "", failures };
-      if (!fetches) return { to: "/", onTheSite: "サイトは最新の状態です。" };
+        return { to: "/", message: news, onTheSite: recorded > 0 ? PUBLISHED : {}, failures };
+      if (!fetches) return { to: "/", onTheSite: { says: "サイトは最新の状態です。" } };
       return {
         to: "/",
         message: "新しく計算できる月はありませんでした。貿易統計は、毎月26～30日ごろに公表されます。",
-        onTheSite: "",
+        onTheSite: {},
       };
     },
   };
@@ -66,7 +66,7 @@ function withdrawing(what: "終了" | "再開"): Action {
       return {
         to: `/areas/${form.text("area")}`,
         message: `${name}の掲載${what}を登録しました。`,
-        onTheSite: `サイトでも、掲載を${what}しました。`,
+        onTheSite: { says: `サイトでも、掲載を${what}しました。` },
         failures,
       };
     },
@@ -115,7 +115,7 @@ export const MONTH_ACTIONS = {
       return {
         to: "/",
         message: `${decisions.length}件の新しい金額を確定しました。`,
-        onTheSite: "お知らせを、新しい版に差し替えました。",
+        onTheSite: { says: "お知らせを、新しい版に差し替えました。" },
         failures,
       };
     },
@@ -128,13 +128,13 @@ export const MONTH_ACTIONS = {
     restsOn: [],
     async perform(form, workspace) {
       const bundle = await bundleSite(workspace, { all: form.text("all") !== "" });
-      if (bundle.file === null) return { message: describeBundle(bundle), onTheSite: "" };
+      if (bundle.file === null) return { message: describeBundle(bundle), onTheSite: {} };
       const saving = verbatim(
         "「ダウンロード」フォルダーに保存します。ホームページのご担当者に、次の説明と一緒に渡してください。",
       );
       return {
         message: onLines(saving, describeBundle(bundle)),
-        onTheSite: "",
+        onTheSite: {},
         download: `/files/bundles/${basename(bundle.file)}`,
       };
     },

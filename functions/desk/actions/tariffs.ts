@@ -88,7 +88,7 @@ export const TARIFF_ACTIONS = {
       const words = month
         ? `${change.name}は、${meterMonthText(month)}で供給を終了します。`
         : `${change.name}の供給の終了を、取り消しました。${NOT_BROUGHT_BACK.ja}`;
-      return { to: `/areas/${change.area}`, message: saved(workspace, words), onTheSite: "", failures };
+      return { to: `/areas/${change.area}`, message: saved(workspace, words), onTheSite: {}, failures };
     },
   },
   company: {
@@ -99,7 +99,7 @@ export const TARIFF_ACTIONS = {
       const texts = Object.fromEntries(COMPANY_KEYS.map((key) => [key, form.text(key)]));
       const logo = (await form.file("logo")) ?? (form.text("no-logo") ? null : undefined);
       const failures = await saveCompany(workspace, { texts, logo });
-      return { failures, message: saved(workspace, "会社情報を保存しました。"), onTheSite: "" };
+      return { failures, message: saved(workspace, "会社情報を保存しました。"), onTheSite: {} };
     },
   },
   remark: {
@@ -109,7 +109,7 @@ export const TARIFF_ACTIONS = {
       desk.sign(form);
       const remark = { month: form.month("month"), text: form.text("remark") };
       const message = `${meterMonthText(remark.month)}の一言を${remark.text ? "保存" : "削除"}しました。`;
-      return { failures: await saveCompany(workspace, { remark }), message: saved(workspace, message), onTheSite: "" };
+      return { failures: await saveCompany(workspace, { remark }), message: saved(workspace, message), onTheSite: {} };
     },
   },
   audit: {

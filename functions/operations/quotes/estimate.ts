@@ -12,7 +12,7 @@ import { type FigureSource, subsidyNeed } from "../../pricing/formula/source.ts"
 import { areaWords } from "../../pricing/price-month.ts";
 import { type Caption, type Need, type PricedMonth, type Reading } from "../../pricing/priced-month.ts";
 import { formulaOf } from "../../pricing/terms.ts";
-import { type Estimate, estimateOf } from "../../statistics/estimate.ts";
+import { type Estimate, estimateOf, guessAt } from "../../statistics/estimate.ts";
 import { todaysFigures } from "../../statistics/quote.ts";
 import { versionIn } from "../../tariff/area.ts";
 import { faultsIn, loadTariffs } from "../../tariff/tariffs.ts";
@@ -123,7 +123,7 @@ function figuresIn(books: readonly AreaBook[], month: Month): TrialFigure[] {
 }
 
 function estimateIn(book: AreaBook, month: Month, prefer: FigureSource): AreaEstimate {
-  const fallback: FigureSource = (need) => asGiven(need, estimateOf(book.inputs.book, need)?.price);
+  const fallback: FigureSource = (need) => asGiven(need, guessAt(book.inputs.book, need)?.price);
   const now = book.price(month, { prefer, fallback });
   const before = addMonths(month, -1);
   const previous = book.records.get(before) ?? attempt(() => book.price(before, { prefer, fallback }));

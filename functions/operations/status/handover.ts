@@ -15,7 +15,11 @@ export interface Handover {
 }
 
 export async function readHandover(workspace: Workspace): Promise<Handover> {
-  const isSiteBehind = await lookAt(workspace, async (stores) => {
+  return { isSiteBehind: await isSiteBehind(workspace), owesBundle: await owesBundle(workspace.storage) };
+}
+
+export function isSiteBehind(workspace: Workspace): Promise<boolean> {
+  return lookAt(workspace, async (stores) => {
     const { ledger, site } = stores;
     // A site that cannot be read shows customers nothing either.
     const catalogue = await readCatalogue(site).catch(() => undefined);
@@ -27,5 +31,4 @@ export async function readHandover(workspace: Workspace): Promise<Handover> {
     const lacksTables = ahead.size === 0 && owesTables(withStrays(indexes, new Map()), catalogue, press);
     return lacksTables || own.some((index) => isBehind(index, listed, press));
   });
-  return { isSiteBehind, owesBundle: await owesBundle(workspace.storage) };
 }

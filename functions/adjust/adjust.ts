@@ -90,7 +90,8 @@ export async function adjust(
     return found;
   };
 
-  const rounds = await newestFirst([...areas.keys()], host, async (id, limit) => {
+  const names = new Map([...areas].map(([id, { name }]) => [id, name]));
+  const rounds = await newestFirst(names, host, async (id, limit) => {
     const area = areas.get(id);
     if (!area) return { more: false };
     const { assessment } = surveys.get(id) ?? (await survey(area));

@@ -159,6 +159,11 @@ function remedies(flags: string): RemedyTable<Words> {
         { en: "To have it back from the ledger", ja: "台帳に残っている内容で元に戻すには" },
         ["put-back", ...names.map(shellWord)].join(" "),
       ),
+    "follow-stack": ({ names }) =>
+      line(
+        { en: "Unless that is meant, take the deployed ones", ja: "そのつもりでなければ、AWSの内容に合わせます" },
+        ["put-back", ...names.map(shellWord)].join(" "),
+      ),
     "finish-restore": {
       en: 'Give the same "gencho restore" again.',
       ja: "同じ「gencho restore」を、もう一度実行してください。",

@@ -73,6 +73,10 @@ export function reasonOf(error: unknown): Message {
     const how = { en, ja: `システムのご担当者に、次の内容をお伝えください：${en}` };
     return sentences({ en: "", ja: "予期しない問題が起きました。" }, forTheKeeper(how));
   }
+  if (known === NOT_ALLOWED) {
+    const how = { en: "", ja: "IAMのポリシーを確認してください。" };
+    return sentences({ en, ja: `${known}。` }, forTheKeeper(how));
+  }
   return "path" in error
     ? about(String(error.path), ({ ja }) => ({ en, ja: `${known}（${ja}）。` }))
     : { en, ja: `${known}。` };

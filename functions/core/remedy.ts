@@ -29,6 +29,8 @@ export type Remedy =
   | { kind: "reinstate" | "decide-again" | "withdraw-stray"; area: string }
   /** With no names: whatever the areas in service need. */
   | { kind: "put-back"; names?: readonly string[] }
+  /** Files beside a stack that have fallen behind the deployed ones. */
+  | { kind: "follow-stack"; names: readonly string[] }
   | { kind: "restore" | "keep-backup"; backup?: string }
   /** A change of the tariff that the sheet of areas can make too. `how` is in the terms of the area's file. */
   | { kind: "mend-tariff"; how: { en: string; ja: string } }

@@ -1,6 +1,7 @@
 import { type Message, remedy, sentences, verbatim } from "../core/language.ts";
-import { isSiteBehind } from "../operations/status/handover.ts";
+import { arrearsIn } from "../operations/status/handover.ts";
 import { readStamps, type Subject } from "../operations/status/stamps.ts";
+import { lookAt } from "../operations/stores/stores.ts";
 import { type Workspace } from "../operations/workspace.ts";
 import { type Action, type Desk } from "./desk.ts";
 import { type Done } from "./jobs.ts";
@@ -29,7 +30,8 @@ export async function perform(action: Action, form: Submission, workspace: Works
   await desk.rememberOperator();
   const { message, onTheSite, failures = [] } = done;
   if (!onTheSite) return done;
-  if (await isSiteBehind(workspace)) return { ...done, failures: [...failures, SITE_IS_BEHIND] };
+  const { isSiteBehind } = await lookAt(workspace, arrearsIn);
+  if (isSiteBehind) return { ...done, failures: [...failures, SITE_IS_BEHIND] };
   if (!onTheSite.says) return done;
   return { ...done, message: sentences(asMessage(message), verbatim(onTheSite.says)) };
 }

@@ -94,8 +94,8 @@ const ADVICE: RemedyTable<Advice> = {
   "print-draft": { text: "掲載前の月は、そこから下書きを印刷できます。" },
   "bundle-all": { text: "不確かなときは、「印刷・ダウンロード」の画面で、サイト全体のファイルを作ってください。" },
   export: {
-    text: "控えをダウンロードして、保管してください。",
-    button: { label: "控えをダウンロード", href: "/files/ledger.jsonl" },
+    text: "控えを保存して、保管してください。",
+    button: { label: "控えを保存する", href: "/files/ledger.jsonl" },
   },
   restore: { text: "控えから戻してください。", button: RESTORE },
   "finish-restore": { text: "同じ控えを選んで、もう一度戻してください。", button: RESTORE },
@@ -105,6 +105,10 @@ const ADVICE: RemedyTable<Advice> = {
   },
   "enter-company": { text: "会社情報を入力し直してください。", button: TARIFFS },
   "put-back": { text: "台帳に残っている内容で、元に戻せます。", button: PUT_BACK },
+  "follow-stack": {
+    text: "そのつもりでなければ、先にAWSの内容に合わせてください。",
+    button: { label: "AWSの内容に合わせる", href: "/restore#vanished" },
+  },
   "newer-backup": { text: "より新しい控えがあれば、そこから戻してください。", button: RESTORE },
   "no-newer-backup": { text: "なければ、システムのご担当者に確認を依頼してください。", button: REPORT },
   "withdraw-stray": ({ area }) => ({

@@ -9,6 +9,7 @@ import { type Site } from "../publish/site.ts";
 import { type JobHost } from "../runtime/job-host.ts";
 import { type Notifier } from "../runtime/notifier.ts";
 import { isPackaged, type TariffSource } from "../tariff/folder.ts";
+import { type Draft } from "./stores/draft.ts";
 
 /** What an operation works on, whichever front end asks for it. */
 export interface Workspace {
@@ -63,8 +64,8 @@ export interface Stores extends StatisticsStores {
   folders: TariffSource;
   /** Refuses where those may not be priced from. */
   vouchForTariffs(): Promise<void>;
-  /** True where this computer has tariffs that the stack does not run. */
-  needsDeployment?: boolean;
+  /** Where this computer has tariffs that the stack does not run. */
+  draft?: Draft;
   /** Refuses an area of which the site has more than the ledger. */
   admit(index: AreaIndex, listing?: Listing): Promise<void>;
 }

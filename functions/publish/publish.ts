@@ -1,4 +1,4 @@
-import { counted, labelled, verbatim, type Words } from "../core/language.ts";
+import { counted, labelled, type Words } from "../core/language.ts";
 import { reasonOf } from "../core/refusal.ts";
 import { type AreaIndex, indexIn, isWithdrawn, recordCount } from "../ledger/area-index.ts";
 import { type Listing, listingOf } from "../notice/catalogue.ts";
@@ -60,7 +60,7 @@ export async function publish(given: Publisher): Promise<PublishReport> {
   const drawn = new Map<string, Listing | null>();
   const done = new Set<string>();
   const rounds = await newestFirst(
-    behind.map(({ area }) => area),
+    new Map(behind.map(({ area }) => [area, listed.get(area)?.name])),
     host,
     (area, limit) =>
       writer
@@ -86,7 +86,7 @@ export async function publish(given: Publisher): Promise<PublishReport> {
   const tables = await writer
     .edit(ALL_AREAS, (draft) => drawTables(draft, work))
     .catch((error: unknown) => {
-      rounds.failures.push(labelled(verbatim(ALL_AREAS), reasonOf(error)));
+      rounds.failures.push(labelled({ en: ALL_AREAS, ja: "全区域の料金一覧" }, reasonOf(error)));
       return undefined;
     });
   const announcement = await updateCatalogue(publisher, writer, { areas: drawn, strays, tables: tables?.stamps ?? {} });

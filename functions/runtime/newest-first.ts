@@ -1,5 +1,5 @@
 import pMap from "p-map";
-import { labelled, type Message, verbatim } from "../core/language.ts";
+import { labelled, type Message } from "../core/language.ts";
 import { reasonOf } from "../core/refusal.ts";
 import { AREAS_AT_ONCE, type JobHost } from "./job-host.ts";
 
@@ -14,15 +14,15 @@ export interface Rounds {
 
 /**
  * Gives every area its newest month before any area gets its history. `visit` does up to that many months, newest
- * first, and says whether more remain. One area's fault stops no other.
+ * first, and says whether more remain. One area's fault stops no other. `areas` has their names, by id.
  */
 export async function newestFirst(
-  areas: readonly string[],
+  areas: ReadonlyMap<string, string | undefined>,
   host: JobHost,
   visit: (area: string, months: number) => Promise<{ more: boolean }>,
 ): Promise<Rounds> {
   const rounds: Rounds = { unfinished: false, failures: [] };
-  let waiting = areas;
+  let waiting = [...areas.keys()];
   for (let months = 1; waiting.length > 0 && !rounds.unfinished; months = MONTHS_A_VISIT) {
     const hasMore = async (area: string): Promise<boolean> => {
       rounds.unfinished ||= host.outOfTime();
@@ -30,7 +30,7 @@ export async function newestFirst(
       try {
         return (await visit(area, months)).more;
       } catch (error) {
-        rounds.failures.push(labelled(verbatim(area), reasonOf(error)));
+        rounds.failures.push(labelled({ en: area, ja: areas.get(area) ?? area }, reasonOf(error)));
         return false;
       }
     };

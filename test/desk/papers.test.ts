@@ -1,9 +1,12 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import iconv from "iconv-lite";
 import { extractText } from "unpdf";
 import { expect, test } from "vitest";
 import { estates, inABrowser, publishedEstates } from "../support/clerk.ts";
 import { estateRows } from "../support/estates.ts";
+import { area, retailer } from "../support/gencho.ts";
 import { csv } from "../support/workbooks.ts";
 
 const atTheDeskOf = inABrowser();
@@ -86,4 +89,38 @@ test("a revision is named on the 決裁書, and each month that one button appro
   expect(await pagesOf(await fileBehind("2027年2月検針分の決裁書"))).toEqual([
     expect.stringContaining("第2団地は、この月から改定します（標準家庭の使用量10m³→12m³）"),
   ]);
+});
+
+test("an area that is reviewed each quarter runs ahead, and the desk stays with the others' month", async () => {
+  const quarterly = { fuels: { lng: "1" }, basePrice: "100000", coefficient: "0.08", every: 3 };
+  const shop = retailer({
+    north: area({ from: "2027-01" }),
+    south: area({ from: "2027-01", adjustment: quarterly }, { name: "南地区" }),
+  });
+  shop.put("company.yaml", "name: 見本ガス\napproval: required\n");
+  const { press, sees, fileBehind, download } = await atTheDeskOf(shop);
+  await sees(/2027年1月検針分\s+原料価格/);
+  expect(await pagesOf(await fileBehind("決裁書（PDF）"))).toEqual([
+    expect.stringMatching(/2027年1月検針分.*北地区219\.09円.*南地区：調整額は3か月ごとに見直します/),
+  ]);
+  await press("3件を承認して掲載する");
+  await download("ホームページ掲載用ファイルを保存する");
+  await download("控えを保存する");
+  await sees(/2027年1月検針分の作業は終わっています/);
+  await press("印刷・ダウンロード");
+  await sees(/2026年12月検針分の検針票に載せる文.*北地区.*2027年1月検針分の検針票に載せる文.*南地区/s);
+});
+
+test("the 決裁書 names a cap and a month before that awaits correction, and keeps a large move on one line", async () => {
+  const capped = { fuels: { lng: "1" }, basePrice: "100000", coefficient: "0.08", cap: "125000" };
+  const shop = retailer({ north: area({ from: "2027-01", adjustment: capped }) });
+  await shop.run("run");
+  await shop.run("import", shop.file("a.csv", "検針月,LNG\n2027-01,122000\n2027-02,132000"));
+  const file = join(shop.root, "draft.pdf");
+  await shop.run("print --draft --month 2027-02", file);
+  const [sheet] = (await extractText(new Uint8Array(readFileSync(file)))).text;
+  expect(sheet).toContain("+10,220");
+  expect(sheet.replace(/\s/g, "")).toMatch(
+    /北地区：平均原料価格が上限（125,000円）を超えた.*1月検針分は、訂正の確認待ちです/,
+  );
 });

@@ -135,3 +135,33 @@ test("a given price is of the month that is estimated, and not of an earlier rev
     south: "0.00",
   });
 });
+
+test("a discount that has ended is taken off the earlier bill alone, and a month that awaits correction says so", async () => {
+  const general = { id: "general", name: "一般料金", tiers: TIERS };
+  const discounts = [{ id: "bank", name: "口座割", amount: "110" }];
+  const versions = [version({ plans: [{ ...general, discounts }] }), version({ from: "2027-01" })];
+  const shop = retailer({ north: { name: "北地区", versions } });
+  await shop.run("run");
+  const { press, sees, field } = await atTheDeskOf(shop);
+  await press("試算");
+  await press("お客さまの料金の計算");
+  await field("検針月").selectOption("2027-01");
+  await field("使用量（m³）").fill("10");
+  await field("口座割").check();
+  await press("計算する");
+  // 800 + 214.69 × 10 − 110, and 800 + 219.09 × 10.
+  await sees(/ガス料金（税込）\s+2,836円\s+2,990円/);
+  await shop.run("import", shop.file("a.csv", "検針月,LNG\n2027-01,122000"));
+  await press("計算する");
+  await sees(/今の設定で計算すると金額が異なります.*2,990円/s);
+});
+
+test("a figure that is in doubt is said to be so in an estimate and in an audit", async () => {
+  const shop = await publishedEstates(1);
+  await shop.run("import", shop.file("a.csv", "検針月,プロパン\n2027-02,190000"));
+  const { page, desk, sees } = await atTheDeskOf(shop);
+  await page.goto(`${desk.origin}/trial?month=2027-02`);
+  await sees(/2月検針分は要確認/);
+  const table = shop.file("表.csv", "検針月,区域名,料金表,単位料金\n2027-02,第1団地,A,546.00");
+  expect((await shop.run("audit 101", table)).err).toMatch(/2027-02 is held/);
+});

@@ -80,7 +80,14 @@ test("a correction that did not reach the site is still the next thing to do", a
   await shop.run("import", shop.file("a.csv", "検針月,プロパン\n2027-01,116000"));
   write(join(shop.site, "101/2027-01/.notice.pdf.draft/x"), "in the way");
   expect(await shop.run("correct 101 --month 2027-01 --reason 誤り")).toMatchObject({ code: 1 });
-  await (await atTheDeskOf(shop)).sees(/サイトに反映できていない内容があります/);
+  const { press, sees, text } = await atTheDeskOf(shop);
+  await sees(/掲載\s+まだ.*サイトに反映できていない内容があります.*サイトに未反映/s);
+  await press("印刷・ダウンロード");
+  await sees(/料金一覧が古いおそれがある/);
+  expect(await text()).not.toContain("CSV（料金システム用）");
+  await press("今月の作業");
+  await press("計算して掲載する");
+  await sees(/第1団地：/);
 });
 
 test("a failed fetch says what to do, with no address", async () => {

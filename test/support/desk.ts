@@ -6,7 +6,7 @@ import { onThisComputer } from "../../functions/operations/stores/stores.ts";
 import { foldersOf } from "./workspace.ts";
 
 /** A desk on a retailer's folders. Its day can be moved. */
-export async function openDesk(shop, env = {}, storage = onThisComputer(shop.data)) {
+export async function openDesk(shop, env = {}, storage = shop.storage ?? onThisComputer(shop.data)) {
   const clock = { today: "2026-12-20", ticks: 0 };
   const desk = await startDesk({
     workspace: () => ({ folders: foldersOf(shop.tariffs), storage, today: clock.today }),

@@ -86,7 +86,7 @@ export function describeNotOut(held: readonly HeldMonth[]): Message[] {
   return groupsOf(held, ({ holds }) => holds.map(({ cause }) => cause).join()).map((months) => {
     const which = describeAreaMonths(months);
     const why = describeCauses(distinct(months[0].holds.map(({ cause }) => cause)));
-    const state = isInDoubt(months[0]) ? `保留中（${why.ja}）` : "承認待ち";
+    const state = isInDoubt(months[0]) ? `要確認（${why.ja}）` : "承認待ち";
     const heading = {
       en: `${which.en} is held (${why.en}), and not published. Do not bill from these figures.`,
       ja: `${which.ja}は${state}で、まだ掲載していません。この金額で請求しないでください。`,

@@ -16,7 +16,6 @@ import { type Workspace } from "../../operations/workspace.ts";
 import { type Action, type Desk } from "../desk.ts";
 import { type Done } from "../jobs.ts";
 import { besideField } from "../submission.ts";
-import { NEEDS_DEPLOYMENT } from "../voice.ts";
 
 const A_WHOLE_PATH = "エクスプローラーでそのフォルダーを開き、上のアドレス欄の内容を貼り付けてください。";
 const MAX_BACKUP_BYTES = 500 * MEGABYTE;
@@ -116,10 +115,7 @@ export const BACKUP_ACTIONS = {
     async perform(form, workspace, desk) {
       desk.sign(form);
       const { length } = await putBack(workspace, present(form.text("name")));
-      return {
-        to: "/",
-        message: `${length}件を元に戻しました。${workspace.storage.isDeployed ? NEEDS_DEPLOYMENT : ""}`,
-      };
+      return { to: "/", message: `${length}件を${workspace.storage.isDeployed ? "更新" : "元に戻"}しました。` };
     },
   },
 } satisfies Record<string, Action>;

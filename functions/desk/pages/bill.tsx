@@ -38,6 +38,9 @@ const VOLUME_NAMES: Record<keyof ContractVolumes, string> = {
   nighttime: "契約夜間使用量",
 };
 
+const DUE_IN_FULL =
+  "契約使用量のある契約種別を、お客さまのご都合で解約・休止した月も、基本料金は全額のため、空欄にします。";
+
 function volumeIn(form: Submission, name: string): Amount {
   const parse = (text: string): Amount | undefined =>
     parseAmount(tidy(text).replace(/\s*m3$/, ""))?.match(/^\d{1,12}(\.\d+)?$/)?.[0];
@@ -140,7 +143,7 @@ function EnquiryForm({ area, today, sent }: { area: Area; today: Day; sent?: Sen
           name="days"
           label="日割計算の日数"
           type="number"
-          hint="開栓や閉栓などで日割計算をする月だけ入力します。ふだんの月は、30日でなくても空欄にします。"
+          hint={`開栓や閉栓などで日割計算をする月だけ入力します。ふだんの月は、30日でなくても空欄にします。${hasContracts ? DUE_IN_FULL : ""}`}
         />
         {hasContracts && (
           <div class="row">

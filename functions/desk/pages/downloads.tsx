@@ -1,13 +1,15 @@
-import { type VNode } from "preact";
+import { type ComponentChildren, type VNode } from "preact";
 import { addMonths, type Month } from "../../core/calendar.ts";
-import { groupBy } from "../../core/lists.ts";
+import { remedy, sentences, verbatim } from "../../core/language.ts";
+import { groupBy, present } from "../../core/lists.ts";
 import { snippetFor } from "../../notice/html/embed-pages.tsx";
 import { meterMonthText } from "../../notice/japanese.ts";
-import { readShelf, type Shelf } from "../../operations/site/shelf.ts";
+import { readShelf, type Slip } from "../../operations/site/shelf.ts";
 import { ALL_AREAS } from "../../publish/all-areas.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { Form } from "../parts/forms.tsx";
 import { LinkButton, List, NEW_TAB, Panel } from "../parts/layout.tsx";
+import { Boxes } from "../parts/said.tsx";
 import { BackupPanel } from "./restore.tsx";
 
 const MONTHS_LISTED = 6;
@@ -19,8 +21,13 @@ const TABLE_LINKS = {
   "prices.csv": "CSV（料金システム用）",
 };
 
+const MAY_BE_OLD = sentences(
+  verbatim("サイトに反映できていない内容があります。料金一覧が古いおそれがあるため、反映するまでは保存できません。"),
+  remedy("run"),
+);
+
 export async function downloadsPage({ workspace }: Visit): Promise<Page> {
-  const { months, hostedAt, siteUrl, bundles, slipLines } = await readShelf(workspace);
+  const { months, hostedAt, siteUrl, bundles, slips, isSiteBehind } = await readShelf(workspace);
   if (months.length === 0)
     return {
       title: "印刷・ダウンロード",
@@ -32,23 +39,25 @@ export async function downloadsPage({ workspace }: Visit): Promise<Page> {
       {words}
     </a>
   );
+  const tablesOf = (month: Month): ComponentChildren =>
+    Object.entries(TABLE_LINKS).flatMap(([name, words]) => [link(`${site}${ALL_AREAS}/${month}/${name}`, words), "　"]);
   const rows = months
     .slice(0, MONTHS_LISTED)
     .map((month) => [
       meterMonthText(month),
       link(`/files/notices.pdf?month=${month}`, "全区域のお知らせ（PDF）"),
-      Object.entries(TABLE_LINKS).flatMap(([name, words]) => [
-        link(`${site}${ALL_AREAS}/${month}/${name}`, words),
-        "　",
-      ]),
+      isSiteBehind ? "サイトの更新待ち" : tablesOf(month),
     ]);
   const content = (
     <>
+      <Boxes kind="fault" items={present(isSiteBehind && MAY_BE_OLD)} />
       <Panel title="お知らせと料金一覧">
         <List caption="月ごとのファイル" columns={["検針月", "掲示・配布用", "全区域の料金一覧"]} rows={rows} />
         <LinkButton href={`${site}index.html`} newTab label="お客さま向けのサイトを見る" />
       </Panel>
-      {months[0] && <SlipLines month={months[0]} lines={slipLines} />}
+      {slips.map((slip) => (
+        <SlipLines key={slip.month} {...slip} />
+      ))}
       {!hostedAt && (
         <Panel title="ホームページ掲載用ファイル">
           <p>
@@ -84,16 +93,17 @@ export async function downloadsPage({ workspace }: Visit): Promise<Page> {
   return { title: "印刷・ダウンロード", content };
 }
 
-function SlipLines({ month, lines }: { month: Month; lines: Shelf["slipLines"] }): VNode | null {
+function SlipLines({ month, lines }: Slip): VNode | null {
   if (lines.length === 0) return null;
+  const title = `${meterMonthText(addMonths(month, -1))}の検針票に載せる文`;
   const rows = [...groupBy(lines, ({ line }) => line)].map(([line, areas]) => [
     areas.map(({ name }) => name).join("、"),
     line,
   ]);
   return (
-    <Panel title="検針票に載せる文">
-      <p>{`${meterMonthText(addMonths(month, -1))}の検針票で、翌月の調整額をお知らせする文です。CSVの最後の列にも入っています。`}</p>
-      <List caption="検針票に載せる文" columns={["区域名", "文"]} rows={rows} />
+    <Panel title={title}>
+      <p>{`${meterMonthText(month)}の調整額を、前もってお知らせする文です。その月のCSVの最後の列にも入っています。`}</p>
+      <List caption={title} columns={["区域名", "文"]} rows={rows} />
     </Panel>
   );
 }

@@ -87,7 +87,7 @@ function labelOfFigure({ kind, label, unit, window }: TrialFigure): string {
 function hintOf(figure: TrialFigure): string {
   const { known, estimate, kind } = figure;
   if (figure.confirmed === false) return "あらかじめ入れてある値は、国の発表を確認できていない見込みです。";
-  if (known !== undefined) return `確定している値は、${numberText(known)}です。`;
+  if (known !== undefined) return `取り込み済みの値は、${numberText(known)}です。`;
   if (!estimate) return "もとにできる値がありません。入力してください。";
   const words = describeEstimate(figure, estimate).ja;
   return kind === "subsidy" ? words : `あらかじめ入れてある値（${numberText(estimate.price)}）は、${words}`;

@@ -7,7 +7,7 @@ import { describeFault } from "../../input/fault.ts";
 import { isStarterArea } from "../../operations/project/start.ts";
 import { projectsUnder } from "../../operations/project/take-over.ts";
 import { type AreaStatus, type Glance } from "../../operations/status/area-status.ts";
-import { readHandover } from "../../operations/status/handover.ts";
+import { type Handover, readHandover } from "../../operations/status/handover.ts";
 import { progressOf } from "../../operations/status/next-step.ts";
 import { describeNewest, readStatus } from "../../operations/status/status.ts";
 import { type Page, type Visit } from "../desk.ts";
@@ -16,7 +16,6 @@ import { ApprovalForm, Doubts, GlanceList, type GlanceRow, SheetNumbers, TypedFi
 import { LinkButton, Panel } from "../parts/layout.tsx";
 import { correctionOf, Errands, Next, Stages } from "../parts/progress.tsx";
 import { Boxes } from "../parts/said.tsx";
-import { NEEDS_DEPLOYMENT } from "../voice.ts";
 import { Setup } from "./setup.tsx";
 
 export async function homePage({ workspace, desk }: Visit): Promise<Page> {
@@ -57,9 +56,7 @@ export async function homePage({ workspace, desk }: Visit): Promise<Page> {
     <>
       {faults}
       {setup}
-      {status.needsDeployment && (
-        <p class="box caution">{`このパソコンに、料金表や会社情報の下書きがあります。${NEEDS_DEPLOYMENT}`}</p>
-      )}
+      <Boxes kind="caution" items={present(status.draft)} />
       <Stages {...standing} />
       <Panel title="次にすること" kind="next">
         <Next {...standing} />
@@ -106,21 +103,26 @@ export async function homePage({ workspace, desk }: Visit): Promise<Page> {
         rows={[...glances.values()].map(({ area, all }) => ({
           area,
           glance: all[0],
-          state: status.lost.has(area.area) ? "停止中" : stateOf(area),
+          state: status.lost.has(area.area) ? "停止中" : stateOf(area, handover),
         }))}
       />
       <p class="note">{describeNewest(status.newest).ja}</p>
       {hasBegun && status.lastBackup && <p class="note">{lastBackupText(status.lastBackup, today)}</p>}
     </>
   );
-  return { title: setup ? "はじめの準備" : "今月の作業", content, shows: notes };
+  return { title: setup ? "はじめの準備" : "今月の作業", content, shows: present(...notes, status.draft) };
 }
 
-function stateOf({ withdrawn, held, ready, differing, overdue, recorded, published }: AreaStatus): string {
-  if (withdrawn) return "掲載終了";
+function stateOf(
+  { area, withdrawn, held, ready, differing, overdue, recorded }: AreaStatus,
+  { behind }: Handover,
+): string {
+  const unsent = behind.has(area) && "サイトに未反映";
+  if (withdrawn) return present("掲載終了", unsent).join("・");
   const states = present(
     held.length > 0 && (held.some(isInDoubt) ? "要確認" : "承認待ち"),
-    (ready.length > 0 || recorded !== published) && "掲載できます",
+    ready.length > 0 && "掲載できます",
+    unsent,
     differing.length > 0 && "掲載済みと相違",
     overdue && "遅れ",
   );

@@ -56,7 +56,7 @@ export async function restorePage({ workspace, desk: { options } }: Visit): Prom
   );
   const content = (
     <>
-      <Vanished files={gone.filter(({ isMissed }) => isMissed)} />
+      <Vanished files={gone.filter(({ isMissed }) => isMissed)} words={storage.isDeployed ? FOLLOWING : PUTTING_BACK} />
       {held?.lacksTariffs && <Boxes kind="caution" items={[NOTHING_KEPT]} />}
       {held && storage.hasLedger() && <BackupPanel age={held.last && lastBackupText(held.last, today)} />}
       {storage.folder && <SecondPlace copies={await copiesOfBackups(storage.folder)} places={options.places} />}
@@ -86,12 +86,24 @@ export async function restorePage({ workspace, desk: { options } }: Visit): Prom
   return { title: "控え", content };
 }
 
-function Vanished({ files }: { files: readonly GoneFile[] }): VNode | null {
+const PUTTING_BACK = {
+  title: "なくなったものを元に戻す",
+  lead: "次のものを、最後に使われた内容で元に戻します",
+  button: "元に戻す",
+};
+
+const FOLLOWING = {
+  title: "AWSの内容に合わせる",
+  lead: "このパソコンの次のものを、AWSで使われている内容にします",
+  button: "AWSの内容に合わせる",
+};
+
+function Vanished({ files, words }: { files: readonly GoneFile[]; words: typeof PUTTING_BACK }): VNode | null {
   if (files.length === 0) return null;
   return (
-    <Panel id="vanished" title="なくなったものを元に戻す" kind="doubt">
-      <p>{`次のものを、最後に使われた内容で元に戻します：${files.map((file) => subjectOf(file.name, file)).join("、")}`}</p>
-      <Form action="put-back" primary signed button="元に戻す" />
+    <Panel id="vanished" title={words.title} kind="doubt">
+      <p>{`${words.lead}：${files.map((file) => subjectOf(file.name, file)).join("、")}`}</p>
+      <Form action="put-back" primary signed button={words.button} />
     </Panel>
   );
 }

@@ -1,8 +1,8 @@
 import { type VNode } from "preact";
 import { someOf } from "../../adjust/grouping.ts";
 import { addMonths, type Month, monthOf, monthText } from "../../core/calendar.ts";
-import { verbatim } from "../../core/language.ts";
-import { distinct } from "../../core/lists.ts";
+import { sentences, verbatim } from "../../core/language.ts";
+import { distinct, present } from "../../core/lists.ts";
 import { NO_MEMORY, type Recall } from "../../core/memory.ts";
 import { byName } from "../../core/names.ts";
 import { Refusal } from "../../core/refusal.ts";
@@ -24,11 +24,12 @@ import { FileInput, Form, Input, MonthSelect, TABLE_FILES } from "../parts/forms
 import { LinkButton, List, Panel } from "../parts/layout.tsx";
 import { Boxes } from "../parts/said.tsx";
 import { SheetForm } from "../parts/sheet-form.tsx";
-import { NEEDS_DEPLOYMENT } from "../voice.ts";
+
+const SHOWS_THE_DRAFT = verbatim("この画面の内容は、AWSのものと異なります。");
 
 export async function tariffsPage({ workspace }: Visit): Promise<Page> {
   const status = await readStatus(workspace, { mayBeEmpty: true });
-  const tariffs = status.needsDeployment ? await loadTariffs(workspace.folders) : status.tariffs;
+  const tariffs = status.draft ? await loadTariffs(workspace.folders) : status.tariffs;
   const company = tariffs.companyFile;
   const now = monthOf(status.today);
   const published = status.areas
@@ -40,9 +41,7 @@ export async function tariffsPage({ workspace }: Visit): Promise<Page> {
   const remarkRows = remarks.reverse().map(([month, text]) => [monthText(month), text]);
   const content = (
     <>
-      {status.needsDeployment && (
-        <p class="box caution">{`この画面の内容は下書きで、AWSのものと異なります。${NEEDS_DEPLOYMENT}`}</p>
-      )}
+      <Boxes kind="caution" items={present(status.draft && sentences(SHOWS_THE_DRAFT, status.draft))} />
       <Boxes kind="fault" items={faultsIn(tariffs).map(describeFault)} />
       {tariffs.warnings.length > 0 && (
         <details class="panel">

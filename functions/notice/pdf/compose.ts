@@ -15,7 +15,7 @@ const SHARES: Record<Table["layout"], (columns: number) => number[]> = {
   grid: (columns) => Array(columns).fill(1),
   working: () => [2.3, 4.6, 2.1, 1.4],
   list: () => [1.2, 2.2, 1.7, 0.9, 2, 1.5, 1.3, 1.3, 1, 1.1, 2],
-  roll: (columns) => (columns === 6 ? [2.2, 1.2, 1.1, 1.1, 4.4, 1] : [3.1, 1, 1, 0.9, 5]),
+  roll: (columns) => (columns === 6 ? [2.2, 1.2, 1.1, 1.1, 4.4, 1] : [3.1, 1.1, 1.1, 1.1, 4.6]),
 };
 
 export function stripsOf(paper: Paper, set: Typesetter): Strip[] {
@@ -116,9 +116,10 @@ function tableOf(table: Table, set: Typesetter): Strip[] {
     const cells = row.map((cell, index): BoxedText => {
       const bold = index === emphasis;
       const lines = present(textOf(cell), besideOf(cell));
+      const isFigure = !isProse(table, cell, index);
+      const staysWhole = typeof cell !== "string" || (isFigure && /^\D?[\d,.]+\D?$/.test(cell));
       const sizes = lines.map((line) => set.sizeToFit(line, { size, bold }, widths[index] ?? 0));
-      const fitted = typeof cell === "string" ? size : Math.min(...sizes);
-      const style: Style = { size: fitted, bold, align: isProse(table, cell, index) ? "left" : "right" };
+      const style: Style = { size: staysWhole ? Math.min(...sizes) : size, bold, align: isFigure ? "right" : "left" };
       return { text: lines.join("\n"), style, fill: index === emphasis ? COLOURS.highlight : undefined };
     });
     return set.row(cells, widths).map((strip) => ({ ...strip, header: headers[0], keepsWithNext: isKeptWhole(table) }));

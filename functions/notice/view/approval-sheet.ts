@@ -24,6 +24,7 @@ import {
   yen,
 } from "./blocks.ts";
 import { changedClauses } from "./clauses.ts";
+import { limitsIn } from "./formula.ts";
 import { originOf } from "./fuels.ts";
 import { changeText, firstTierOf, unitPriceColumn } from "./glance.ts";
 
@@ -79,6 +80,7 @@ export function approvalSheet({ month, today, company, areas, doubts, fingerprin
         `2. 区域ごとの料金（${states.join("、")}）`,
         areaTable(areas),
         note("金額は税込です。△はマイナスを表します。内訳の単位は円です。"),
+        ...limitNotes(records),
       ),
       ...section(
         "doubts",
@@ -154,6 +156,14 @@ function breakdownText({ usage, parts }: Breakdown): string {
   const total = signed(plain(sum(parts.map(({ amount }) => amount))));
   const each = parts.map(({ cause, amount }) => `${SHORT_NAMES[cause]} ${signed(amount)}`).join("、");
   return `月${volumeText(usage)}で ${total}円（${each}）`.replaceAll("-", "△");
+}
+
+/** Why an area's price has not followed the fuel's. */
+function limitNotes(records: readonly MonthRecord[]): Paragraph[] {
+  const limited = records.flatMap((record) => limitsIn(record).map((limit) => ({ limit, name: record.prices.name })));
+  return [...groupBy(limited, ({ limit }) => limit)].map(([limit, areas]) =>
+    note(`${areas.map(({ name }) => name).join("、")}：${limit}`),
+  );
 }
 
 function subsidyNotes(records: readonly MonthRecord[]): Paragraph[] {

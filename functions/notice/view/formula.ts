@@ -39,10 +39,18 @@ function ofFormula(label: string, value: Cell, ...keys: string[]): Clause {
   return clause(label, value, ...keys.map((key) => ["adjustment", ...key.split(".")]));
 }
 
-export function formulaNotes({ prices, terms }: MonthRecord): Paragraph[] {
+export function formulaNotes(record: MonthRecord): Paragraph[] {
+  const builds =
+    formulaOf(record.terms)?.movingBase &&
+    "見直し額は前回までの調整額に積み上げ、反映したときの平均原料価格を次回の基準とします。";
+  return present(...limitsIn(record), builds).map((words) => note(words));
+}
+
+/** What keeps the month's adjustment from following the fuel's price. */
+export function limitsIn({ prices, terms }: MonthRecord): string[] {
   const formula = formulaOf(terms);
   if (!formula) return [];
-  const { cap, capPassThrough, every = 1, deadBand, movingBase } = formula;
+  const { cap, capPassThrough, every = 1, deadBand } = formula;
   const review = reviewMonthOf(terms, prices.month);
   const hasOperand = (name: string): boolean =>
     prices.steps.some(({ operands, captions }) => !captions && name in operands);
@@ -56,8 +64,7 @@ export function formulaNotes({ prices, terms }: MonthRecord): Paragraph[] {
     deadBand &&
       hasOperand("withinDeadBand") &&
       `見直し額（税抜）が${yenText(deadBand)}に満たないため、料金には反映していません。`,
-    movingBase && "見直し額は前回までの調整額に積み上げ、反映したときの平均原料価格を次回の基準とします。",
-  ).map((words) => note(words));
+  );
 }
 
 export function formulaClauses(terms: Terms): Clause[] {

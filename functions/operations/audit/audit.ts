@@ -12,7 +12,7 @@ import { type JobHost } from "../../runtime/job-host.ts";
 import { type Area, versionIn } from "../../tariff/area.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
 import { editableFolders } from "../project/editing.ts";
-import { openAreaBooks } from "../quotes/area-books.ts";
+import { openAreaBooks, warnOfDoubts } from "../quotes/area-books.ts";
 import { type Workspace } from "../workspace.ts";
 import { rowsByArea } from "./areas.ts";
 import { type Audit, compareWithTariff } from "./compare.ts";
@@ -72,6 +72,11 @@ export async function auditFile(
       },
     );
   warnOfOtherFigures(host, audits);
+  warnOfDoubts(
+    workspace,
+    books.filter(({ area }) => byArea.has(area)),
+    months,
+  );
   const inService = books.filter(
     ({ area, index }) => !isWithdrawn(index) && months.some((each) => versionIn(area, each)),
   );

@@ -16,14 +16,14 @@ import { companySchema } from "../../tariff/company.ts";
 import { areaPaths, isAreaFile, isWiped, spellingsOf, type TariffSource } from "../../tariff/folder.ts";
 import { isCompanyFile, isLogo, readFolder } from "../../tariff/folder-files.ts";
 import { NO_NATIONAL_TABLES } from "../../tariff/national.ts";
+import { needsCopy } from "../project/editing.ts";
 import { lookAt, withStores } from "../stores/stores.ts";
-import { ownFolder, type Workspace } from "../workspace.ts";
+import { ownFolder, type Stores, type Workspace } from "../workspace.ts";
 
 /** A file that the tariff folder has had and has no longer, or no longer sound, as it last was. */
 export interface GoneFile {
   name: string;
   bytes: Uint8Array;
-
   /** True where it was there at the last write, or an area in service lacks it. */
   isMissed: boolean;
 }
@@ -50,7 +50,6 @@ async function goneFrom(folders: TariffSource, ledger: Ledger): Promise<GoneFile
   return [...(await ledger.tariffs.read(gone))].map(([name, bytes]) => ({
     name,
     bytes,
-
     isMissed: kept.has(name) || isInService(name),
   }));
 }
@@ -75,15 +74,28 @@ async function soundBefore(folders: TariffSource, ledger: Ledger): Promise<GoneF
   return sound;
 }
 
-async function recoverable(folders: TariffSource, ledger: Ledger): Promise<GoneFile[]> {
+async function olderThanDeployed({ ledger, draft }: Stores): Promise<GoneFile[]> {
+  const deployed = draft ? [...(await ledger.tariffs.current())] : [];
+  return deployed
+    .filter(([name]) => draft?.older.includes(name))
+    .map(([name, bytes]) => ({ name, bytes, isMissed: true }));
+}
+
+async function recoverable(folders: TariffSource, stores: Stores): Promise<GoneFile[]> {
+  const { ledger } = stores;
   return distinctBy(
-    [...(await goneFrom(folders, ledger)), ...(await soundBefore(folders, ledger))],
+    [
+      ...(await olderThanDeployed(stores)),
+      ...(await goneFrom(folders, ledger)),
+      ...(await soundBefore(folders, ledger)),
+    ],
     ({ name }) => name,
   );
 }
 
-export function goneFiles(workspace: Workspace): Promise<GoneFile[]> {
-  return lookAt(workspace, ({ ledger }) => recoverable(workspace.folders, ledger));
+/** A computer that works on a stack without a copy of the tariffs has lost nothing. */
+export async function goneFiles(workspace: Workspace): Promise<GoneFile[]> {
+  return needsCopy(workspace) ? [] : lookAt(workspace, (stores) => recoverable(workspace.folders, stores));
 }
 
 /** Writes files back from the ledger: those that are named, or else all that are missed. Returns their names. */
@@ -92,7 +104,7 @@ export function putBack(workspace: Workspace, names: readonly string[]): Promise
   const folder = ownFolder(workspace);
   const wanted = distinct(names.map((name) => name.replaceAll("\\", "/")));
   return withStores(workspace, async (stores) => {
-    const gone = await recoverable(folders, stores.ledger);
+    const gone = await recoverable(folders, stores);
     const unknown = wanted.filter((name) => !gone.some((file) => file.name === name));
     if (unknown.length > 0) throw notGone(unknown, gone);
     const files = gone.filter(({ name, isMissed }) => (wanted.length > 0 ? wanted.includes(name) : isMissed));

@@ -1,13 +1,15 @@
 import { join } from "node:path";
+import { Refusal } from "../../core/refusal.ts";
 import { writeAll } from "../../input/atomic-file.ts";
 import { followTariffs } from "../../intake/follow-tariffs.ts";
 import { areaPaths, type TariffSource } from "../../tariff/folder.ts";
+import { describeOlder } from "../stores/draft.ts";
 import { lookAt, withStores } from "../stores/stores.ts";
 import { ownFolder, type Stores, type Workspace } from "../workspace.ts";
 
 // gencho's own changes to the tariff folder. For a stack they make a draft, which begins as what is deployed.
 
-function needsCopy({ storage, folders }: Workspace): boolean {
+export function needsCopy({ storage, folders }: Workspace): boolean {
   return storage.isDeployed && areaPaths(folders).length === 0;
 }
 
@@ -40,6 +42,9 @@ export function editTariffs<T>(
 
     const copies = [...(folders.kept ?? [])].map(([name, bytes]) => [join(folder, name), bytes] as const);
     const save: Editing["save"] = async (files, then) => {
+      // A change on top of an older file would hide that it is older.
+      const older = stores.draft?.older.filter((name) => files.has(join(folder, name))) ?? [];
+      if (older.length > 0) throw new Refusal(describeOlder(folders, older));
       await writeAll(new Map<string, string | Uint8Array>([...copies, ...files]));
       await then?.();
       if (!storage.isDeployed)

@@ -1,8 +1,10 @@
 import pMap from "p-map";
 import { AreaBook } from "../../adjust/area-book.ts";
 import { type HeldMonth } from "../../adjust/assess.ts";
+import { isInDoubt } from "../../adjust/holds/hold.ts";
 import { describeNotOut } from "../../adjust/holds/hold-messages.ts";
 import { type Month } from "../../core/calendar.ts";
+import { sentences, type Words } from "../../core/language.ts";
 import { indexIn, revisionOf } from "../../ledger/area-index.ts";
 import { type Priced } from "../../pricing/price-month.ts";
 import { type Terms } from "../../pricing/terms.ts";
@@ -20,6 +22,11 @@ export interface BilledMonth extends Priced {
   revision: number | null;
 }
 
+const FROM_THE_DRAFT: Words = {
+  en: "What is not on record is priced from this computer's tariffs, so the stack may publish other figures.",
+  ja: "このパソコンの料金表で計算しているため、AWSで掲載される金額とは違うことがあります。",
+};
+
 /** Some areas' books. `months` are read too, where they are on record. */
 export function openAreaBooks(
   workspace: Workspace,
@@ -27,6 +34,7 @@ export function openAreaBooks(
   months: readonly Month[] = [],
 ): Promise<AreaBook[]> {
   return lookAt(workspace, async (stores) => {
+    if (stores.draft) workspace.host.warn(sentences(FROM_THE_DRAFT, stores.draft.caution));
     const inputs = await priceInputsOf(workspace, stores, tariffs);
     const indexes = await stores.ledger.indexes();
     const open = (area: Area): Promise<AreaBook> =>
@@ -49,14 +57,23 @@ export async function openAreaBook(
   return book;
 }
 
-/** Those of the months that are held, with a warning, since their figures may be wrong. */
-export function warnOfHolds({ host }: Workspace, books: readonly AreaBook[], months: readonly Month[]): HeldMonth[] {
-  const held = books
+function heldIn(books: readonly AreaBook[], months: readonly Month[]): HeldMonth[] {
+  return books
     .filter(({ index }) => months.some((month) => revisionOf(index, month) === 0))
     .flatMap((book) => assessForOperator(book, false).held)
     .filter(({ month }) => months.includes(month));
+}
+
+/** Those of the months that are held, with a warning, since their figures may be wrong. */
+export function warnOfHolds({ host }: Workspace, books: readonly AreaBook[], months: readonly Month[]): HeldMonth[] {
+  const held = heldIn(books, months);
   for (const words of describeNotOut(held)) host.warn(words);
   return held;
+}
+
+/** For work that comes before an approval as a matter of course, and so says nothing of a routine one. */
+export function warnOfDoubts({ host }: Workspace, books: readonly AreaBook[], months: readonly Month[]): void {
+  for (const words of describeNotOut(heldIn(books, months).filter(isInDoubt))) host.warn(words);
 }
 
 /**

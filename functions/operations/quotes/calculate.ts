@@ -11,6 +11,7 @@ import { FUELS, type Fuel, fuelWords } from "../../pricing/terms.ts";
 import { type GivenPrices } from "../../statistics/quote.ts";
 import { requireVersion, versionIn } from "../../tariff/area.ts";
 import { faultsIn, loadTariffs } from "../../tariff/tariffs.ts";
+import { editableFolders } from "../project/editing.ts";
 import { type Workspace } from "../workspace.ts";
 import { billedIn, openAreaBooks, warnOfHolds } from "./area-books.ts";
 
@@ -27,7 +28,7 @@ export async function calculate(
   month: Month,
   given: GivenPrices,
 ): Promise<Calculation> {
-  const tariffs = await loadTariffs(workspace.folders, { only });
+  const tariffs = await loadTariffs(await editableFolders(workspace), { only });
 
   const areas = tariffs.areas.filter((area) => only !== undefined || versionIn(area, month));
   const needed = distinct(areas.flatMap((area) => fuelsOf(requireVersion(area, month), month)));

@@ -18,7 +18,7 @@ import { versionIn } from "../../tariff/area.ts";
 import { faultsIn, loadTariffs } from "../../tariff/tariffs.ts";
 import { editableFolders } from "../project/editing.ts";
 import { type Workspace } from "../workspace.ts";
-import { openAreaBooks } from "./area-books.ts";
+import { openAreaBooks, warnOfDoubts } from "./area-books.ts";
 
 /** A figure that the month reads, and that a person may try another value for. */
 export interface TrialFigure extends Need, Omit<Caption, "window"> {
@@ -88,6 +88,7 @@ export async function estimateMonth(workspace: Workspace, request: EstimateReque
     failures.push(labelled(areaWords(book.area), estimate.reason));
     return [];
   });
+  warnOfDoubts(workspace, inForce, [addMonths(month, -1), month]);
   return { month, coming, figures, areas, failures };
 }
 

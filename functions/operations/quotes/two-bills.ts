@@ -1,15 +1,18 @@
+import { type AreaBook } from "../../adjust/area-book.ts";
+import { describeDiffering, differing } from "../../adjust/reprice.ts";
 import { type Bill, billFor } from "../../billing/bill.ts";
 import { type Month } from "../../core/calendar.ts";
 import { type Amount, exact, subtract } from "../../core/decimal.ts";
 import { sentences } from "../../core/language.ts";
-import { present } from "../../core/lists.ts";
+import { distinct, present } from "../../core/lists.ts";
 import { attempt, FieldRefusal, Refusal } from "../../core/refusal.ts";
+import { isWithdrawn } from "../../ledger/area-index.ts";
 import { meterMonthText } from "../../notice/japanese.ts";
 import { type PartCause, partsBetween } from "../../pricing/changes/breakdown.ts";
 import { discountsNamed } from "../../pricing/discounts.ts";
 import { counterpartOf } from "../../pricing/plans.ts";
 import { type Figures, type PricedPlan } from "../../pricing/priced-month.ts";
-import { type ContractVolumes } from "../../pricing/terms.ts";
+import { type ContractVolumes, type Discount } from "../../pricing/terms.ts";
 import { comparableFigures } from "../../statistics/quote.ts";
 import { endOf } from "../../tariff/area.ts";
 import { type Workspace } from "../workspace.ts";
@@ -68,7 +71,7 @@ export async function explainBill(workspace: Workspace, area: string, enquiry: E
       en: `${month} has no such plan.`,
       ja: `${meterMonthText(month)}には、この契約種別がありません。`,
     });
-  const discounts = discountsNamed(plan, enquiry.discounts);
+  const discounts = discountsOf(book, billed.prices, plan, enquiry);
   const billIn = (figures: Figures, { usage, days }: MeterReading): Omit<ReadingBill, "billed"> => {
     const own = counterpartOf(plan, billed.prices, figures);
     if (!own) throw new Refusal({ en: "It has no such plan.", ja: "その月には、この契約種別がありません。" });
@@ -80,7 +83,7 @@ export async function explainBill(workspace: Workspace, area: string, enquiry: E
     return { month: figures.month, usage, days, plan: own, bill: billFor(figures, request) };
   };
   const asked = { ...billIn(billed.prices, enquiry), billed };
-  warnOfHolds(workspace, [book], months);
+  warnOfStanding(workspace, book, months);
   if (!other) return { bills: [asked], parts: [] };
 
   const beside = attempt((): ReadingBill => {
@@ -111,4 +114,25 @@ export async function explainBill(workspace: Workspace, area: string, enquiry: E
     ...partsBetween(first.billed, second.billed, more, (figures) => chargeIn(figures, second)),
   ];
   return { bills: [first, second], parts: parts.filter(({ amount }) => !exact(amount).isZero()) };
+}
+
+/** One that only the other month has is taken off there, since its end may be why the two bills differ. */
+function discountsOf(
+  book: AreaBook,
+  prices: Figures,
+  own: PricedPlan,
+  { other, discounts: chosen }: Enquiry,
+): Discount[] {
+  const then = other && attempt(() => counterpartOf(own, prices, billedIn(book, other.month).prices));
+  const others = then instanceof Refusal ? [] : (then?.discounts ?? []);
+  return discountsNamed({ ...own, discounts: [...(own.discounts ?? []), ...others] }, chosen);
+}
+
+/** What the clerk has to know before she quotes these bills to a customer. */
+function warnOfStanding(workspace: Workspace, book: AreaBook, months: readonly Month[]): void {
+  const records = distinct(months).flatMap((month) => book.records.get(month) ?? []);
+  const outdated = records.flatMap((record) => differing(book, record)).filter(({ refusal }) => !refusal);
+  const withdrawn = { en: "The area is withdrawn from the site.", ja: "この区域は、掲載を終了しています。" };
+  for (const words of isWithdrawn(book.index) ? [withdrawn] : describeDiffering(outdated)) workspace.host.warn(words);
+  warnOfHolds(workspace, [book], months);
 }

@@ -4,7 +4,8 @@ import { type HeldMonth } from "../../adjust/assess.ts";
 import { type AreaAndMonth, areaAndMonth } from "../../adjust/grouping.ts";
 import { draftRecords } from "../../adjust/new-records.ts";
 import { type PriceInputs } from "../../adjust/price-inputs.ts";
-import { type Month, monthText } from "../../core/calendar.ts";
+import { type DifferingMonth, differing } from "../../adjust/reprice.ts";
+import { addMonths, type Month, monthText } from "../../core/calendar.ts";
 import { remedy, sentences } from "../../core/language.ts";
 import { distinct, present } from "../../core/lists.ts";
 import { byName } from "../../core/names.ts";
@@ -48,12 +49,13 @@ export async function noticesIn(
   ledger: Ledger,
   inputs: PriceInputs,
   { month, draft, area: only }: PrintRequest,
-): Promise<{ views: NoticeView[]; leftOut: AreaAndMonth[]; held: HeldMonth[] }> {
+): Promise<{ views: NoticeView[]; leftOut: AreaAndMonth[]; held: HeldMonth[]; outdated: DifferingMonth[] }> {
   const { areas, company } = inputs.tariffs;
   const indexes = await ledger.indexes();
   const byId = new Map(areas.map((area) => [area.id, area]));
   const leftOut: AreaAndMonth[] = [];
   const allHeld: HeldMonth[] = [];
+  const outdated: DifferingMonth[] = [];
 
   const viewsOf = async (id: string): Promise<NoticeView[]> => {
     const index = indexIn(indexes, id);
@@ -67,6 +69,8 @@ export async function noticesIn(
     const book = await AreaBook.open(ledger, inputs, area, index);
     const { ready, held } = assessForOperator(book, false);
     allHeld.push(...held.filter((each) => each.month === month));
+    const before = draft ? records.get(addMonths(month, -1)) : undefined;
+    if (before) outdated.push(...differing(book, before).filter(({ refusal }) => !refusal));
     const coming = [...ready, ...held.flatMap(({ priced }) => priced ?? [])];
     const wanted = coming.filter(({ prices }) => draft && prices.month === month);
     if (wanted.length === 0) leftOut.push(areaAndMonth(area, month));
@@ -78,27 +82,29 @@ export async function noticesIn(
     views: views.sort((a, b) => byName(a.record.prices, b.record.prices)),
     leftOut: leftOut.sort(byName),
     held: allHeld,
+    outdated,
   };
 }
 
 /** One PDF of all those notices. */
 export async function printNotices(workspace: Workspace, request: PrintRequest): Promise<Printed> {
   const { month, draft } = request;
-  const { views, leftOut, held, tariffs } = await lookAt(workspace, async (stores) => {
+  const { tariffs, ...found } = await lookAt(workspace, async (stores) => {
     const tariffs = await tariffsInForce(stores);
     for (const fault of faultsIn(tariffs)) workspace.host.warn(describeFault(fault));
     const notices = await noticesIn(stores.ledger, await priceInputsOf(workspace, stores, tariffs), request);
     return { ...notices, tariffs };
   });
+  const { views, leftOut } = found;
   if (views.length === 0) {
-    const found = {
+    const none = {
       en: `No area has a notice for ${month}.`,
       ja: `${monthText(month)}検針分は、印刷できるお知らせがありません。`,
     };
-    throw new Refusal(sentences(found, remedy("status"), !draft && remedy("print-draft")));
+    throw new Refusal(sentences(none, remedy("status"), !draft && remedy("print-draft")));
   }
   const isForApproval = request.sheetOnly || (request.area === undefined && views.some(isDraft));
-  const sheet = isForApproval && approvalSheet(submittalOf({ views, leftOut, held, tariffs }, month, workspace.today));
+  const sheet = isForApproval && approvalSheet(submittalOf({ ...found, tariffs }, month, workspace.today));
   const papers = present<Paper>(sheet, ...(request.sheetOnly ? [] : views));
   const bytes = await (await loadPress()).joinedPdf(papers, `${meterMonthText(month)} ガス料金のお知らせ`);
   const areas = views.map((view) => ({

@@ -1,7 +1,8 @@
 import { type HeldMonth } from "../../adjust/assess.ts";
-import { type AreaAndMonth } from "../../adjust/grouping.ts";
+import { type AreaAndMonth, describeAreaMonths } from "../../adjust/grouping.ts";
 import { isInDoubt } from "../../adjust/holds/hold.ts";
 import { describeDoubts } from "../../adjust/holds/hold-details.ts";
+import { type DifferingMonth } from "../../adjust/reprice.ts";
 import { type Day, type Month } from "../../core/calendar.ts";
 import { present } from "../../core/lists.ts";
 import { byName } from "../../core/names.ts";
@@ -14,11 +15,13 @@ interface Found {
   views: readonly NoticeView[];
   leftOut: readonly AreaAndMonth[];
   held: readonly HeldMonth[];
+  /** The months before, where they await a correction. */
+  outdated: readonly DifferingMonth[];
   tariffs: Tariffs;
 }
 
 /** What the 決裁書 says of a month: every area that is due, with figures or without. */
-export function submittalOf({ views, leftOut, held, tariffs }: Found, month: Month, today: Day): Submittal {
+export function submittalOf({ views, leftOut, held, outdated, tariffs }: Found, month: Month, today: Day): Submittal {
   const heldIn = new Map(held.map((each) => [each.area, each]));
   const stateOf = (view: NoticeView): string => {
     const own = heldIn.get(view.record.prices.area);
@@ -35,6 +38,8 @@ export function submittalOf({ views, leftOut, held, tariffs }: Found, month: Mon
   const unread = tariffs.broken.size;
   const doubts = present(
     ...describeDoubts(held).map(({ ja }) => ja),
+    outdated.length > 0 &&
+      `${describeAreaMonths(outdated).ja}は、訂正の確認待ちです。訂正すると、この決裁書の前月比と内訳も変わります。`,
     unpriced.length > 0 && "「未計算」の区域は、計算に必要な値がそろっていないため、この決裁に含みません。",
     unread > 0 && `料金表を読み込めない${unread}区域は、この決裁に含みません。`,
   );

@@ -44,18 +44,14 @@ export function progressOf(status: Status, handover?: Handover): Progress {
   const areas = status.areas.filter(({ area, withdrawn }) => !withdrawn && !status.lost.has(area));
   const held = areas.flatMap((area) => area.held);
   const gaps = areas.flatMap((area) => area.gaps);
+  const inForceIn = (month: Month): AreaStatus[] => {
+    const ids = new Set(tariffs.areas.filter((area) => versionIn(area, month)).map(({ id }) => id));
+    return areas.filter(({ area }) => ids.has(area));
+  };
   const upcoming = addMonths(monthOf(today), Number(today.slice(8)) >= RELEASE_DAYS_FROM ? 2 : 1);
-  // A formula's own figures may come before the statistics do.
-  const isAwaited = gaps.some((gap) => gap.month === upcoming);
-  const reached = areas.reduce(
-    (last, { recorded }) => (!isAwaited && recorded && recorded > last ? recorded : last),
-    upcoming,
-  );
-  const open = [...areas.flatMap(({ ready }) => ready), ...held.map(({ month }) => month)].sort().at(-1);
-  const month = open ?? areas.find(({ overdue }) => overdue)?.overdue?.month ?? reached;
+  const month = monthAtHand(areas, upcoming, inForceIn);
 
-  const inForce = new Set(tariffs.areas.filter((area) => versionIn(area, month)).map(({ id }) => id));
-  const due = areas.filter(({ area }) => inForce.has(area));
+  const due = inForceIn(month);
   const count = (has: (area: AreaStatus) => boolean): number => due.filter(has).length;
   const isThat = (each: { month: Month }): boolean => each.month === month;
   const counts = {
@@ -66,7 +62,9 @@ export function progressOf(status: Status, handover?: Handover): Progress {
         [...area.months, ...area.ready].includes(month) || area.held.some((each) => isThat(each) && each.priced),
     ),
     held: count((area) => area.held.some(isThat)),
-    published: count((area) => area.months.includes(month) && (area.published ?? "") >= month),
+    published: count(
+      (area) => area.months.includes(month) && (area.published ?? "") >= month && !handover?.behind.has(area.area),
+    ),
   };
 
   const doubtsOf = ({ holds }: HeldMonth): HoldCause[] => distinct(holds.filter(isDoubtful).map(({ cause }) => cause));
@@ -93,4 +91,21 @@ export function progressOf(status: Status, handover?: Handover): Progress {
     ["backup", status.lastBackup?.isCurrent === false],
   ];
   return { month, counts, next: steps.find(([, applies]) => applies)?.[0] ?? "none", holds, differences };
+}
+
+function openMonthsOf({ ready, held }: AreaStatus): Month[] {
+  return [...ready, ...held.map(({ month }) => month)];
+}
+
+/** An area that is not reviewed each month runs ahead of the others, and does not take the desk with it. */
+function monthAtHand(areas: readonly AreaStatus[], upcoming: Month, inForceIn: (month: Month) => AreaStatus[]): Month {
+  const isCommon = (month: Month): boolean =>
+    month <= upcoming || inForceIn(month).every((area) => [...area.months, ...openMonthsOf(area)].includes(month));
+  const open = distinct(areas.flatMap(openMonthsOf)).sort();
+  const unfinished = open.findLast(isCommon) ?? open[0] ?? areas.find(({ overdue }) => overdue)?.overdue?.month;
+  if (unfinished) return unfinished;
+  // A formula's own figures may come before the statistics do.
+  if (areas.some(({ gaps }) => gaps.some(({ month }) => month === upcoming))) return upcoming;
+  const later = distinct(areas.flatMap(({ recorded }) => recorded ?? [])).filter((month) => month > upcoming);
+  return later.sort().findLast(isCommon) ?? upcoming;
 }

@@ -34,7 +34,8 @@ export interface Status {
   reminders: Message[];
   inputs: PriceInputs;
   tariffs: Tariffs;
-  needsDeployment: boolean;
+  /** What to know of tariffs on this computer that the stack does not run. */
+  draft?: Message;
   /** By area, why it is left alone: the site has more of it than the ledger. */
   lost: Map<string, Loss>;
   /** Absent where gencho need not ask for one. */
@@ -114,7 +115,7 @@ async function statusIn(workspace: Workspace, stores: Stores, options: StatusOpt
     reminders: [...doubts, ...subsidy, ...missing.map(({ words }) => words)],
     inputs,
     tariffs,
-    needsDeployment: stores.needsDeployment ?? false,
+    draft: stores.draft?.caution,
     lost,
     lastBackup: await lastBackupOf(storage, stores.ledger),
     folders: stores.folders,

@@ -4,7 +4,7 @@ import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import { SNSClient } from "@aws-sdk/client-sns";
 import { sayIn } from "../../core/command-voice.ts";
-import { about, forTheKeeper, languageOf, type Message, remedy, sentences } from "../../core/language.ts";
+import { forTheKeeper, languageOf, type Message, sentences } from "../../core/language.ts";
 import { attempt, messageOf, Refusal } from "../../core/refusal.ts";
 import { bucketArchive } from "../../intake/archive.ts";
 import { requireWholeFolder } from "../../intake/vanished.ts";
@@ -20,6 +20,7 @@ import { topicNotifier } from "../../runtime/topic.ts";
 import { type Route } from "../../statistics/route.ts";
 import { areaPaths, isPackaged, type TariffSource } from "../../tariff/folder.ts";
 import { type Access, type Stores, type Workspace } from "../workspace.ts";
+import { draftOf } from "./draft.ts";
 
 interface StackPlace extends Access {
   stack: string;
@@ -53,11 +54,12 @@ export async function withStackStores<T>(
     // Until the function has run, only a copy can say what was deployed.
     const deployed = [kept, local].find(isDeployed);
     const folders = deployed ?? (kept.kept.size > 0 ? kept : local);
-    const needsDeployment = areaPaths(local).length > 0 && !isPackaged(local) && !isDeployed(local);
+    const hasDraft = areaPaths(local).length > 0 && !isPackaged(local) && !isDeployed(local);
+    const draft = hasDraft ? await draftOf(local, ledger, stack) : undefined;
     const vouchForTariffs = async (): Promise<void> => {
       if (!deployed && !readsOnly) throw new Refusal(describeUnknown(stack));
       if (!deployed) host.warn(describeUnknown(stack));
-      if (needsDeployment) host.warn(describeDraft(local.own, stack));
+      if (draft) host.warn(draft.caution);
       await requireWholeFolder(ledger, folders);
     };
     return await work({
@@ -66,7 +68,7 @@ export async function withStackStores<T>(
       folders,
       vouchForTariffs,
       admit: (index, listing) => refuseIfSiteIsAhead(site, index, listing),
-      needsDeployment,
+      draft,
       siteAddress: output("siteUrl"),
       archive: bucketArchive(s3, output("privateBucket")),
       notifier: topicNotifier(sns, output("topic"), say),
@@ -86,14 +88,6 @@ function describeUnknown(stack: string): Message {
     ja: "一時停止中（paused）であれば、反映済みのフォルダーを --tariffs で指定してください。",
   };
   return sentences(found, forTheKeeper(how));
-}
-
-function describeDraft(folder: string, stack: string): Message {
-  const found = about(folder, ({ en, ja }) => ({
-    en: `The tariffs in ${en} are not the ones deployed to ${stack}, and count as a draft.`,
-    ja: `${ja} の内容が、AWS（${stack}）に反映されているものと異なるため、下書きとして扱います。`,
-  }));
-  return sentences(found, remedy("deploy"));
 }
 
 type Settings = typeof CLIENT_SETTINGS & { region: string };

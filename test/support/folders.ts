@@ -5,7 +5,8 @@ import { dirname, join, relative } from "node:path";
 const made = [];
 
 export function temporaryFolder() {
-  made.push(mkdtempSync(join(tmpdir(), "gencho-")));
+  // After a hyphen, the random letters could pass for an English word on a page.
+  made.push(mkdtempSync(join(tmpdir(), "gencho_")));
   return made.at(-1);
 }
 

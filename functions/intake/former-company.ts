@@ -1,5 +1,6 @@
 import { type Message, remedy, sentences } from "../core/language.ts";
-import { type AreaIndex, indexIn } from "../ledger/area-index.ts";
+import { present } from "../core/lists.ts";
+import { type AreaIndex, indexIn, newestMonthIn } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
 
@@ -14,7 +15,9 @@ const COMPANY_IS_MISSING: Message = sentences(
 );
 
 async function neededApproval(ledger: Ledger, index: AreaIndex): Promise<boolean> {
-  const latest = await ledger.newestRecord(index);
+  // A correction is decided by a person whatever the company says, so it is the month's first record that tells.
+  const firstOfNewest = present(newestMonthIn(index)).map((month) => ({ month, revision: 1 }));
+  const [latest] = await ledger.recordsAt(index.area, firstOfNewest);
   return (
     latest?.approval?.holds.some((hold) => /approval/i.test(typeof hold === "string" ? hold : hold.cause)) ?? false
   );

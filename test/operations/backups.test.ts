@@ -151,8 +151,18 @@ test("an area's file that is emptied stays whole in backups, and is put back", a
   expect([contentsOf(fresh.tariffs), contentsOf(shop.tariffs)]).toEqual([before, before]);
 });
 
-test("a backup with no tariffs, as of 1.1.0, keeps the need for approval, and gets no samples", async () => {
-  const lines = pricingLines((await (await company()).say("export")).out);
+async function companyWithACorrection() {
+  const shop = await company();
+  await shop.run("import", shop.file("a.csv", "検針月,LNG\n2026-12,116000"));
+  expect(await shop.run("correct north --month 2026-12 --reason 誤り")).toMatchObject({ code: 0 });
+  return shop;
+}
+
+test.each([
+  ["approved", company],
+  ["corrected", companyWithACorrection],
+])("a backup with no tariffs, whose last month was %s, keeps the need for approval", async (_, open) => {
+  const lines = pricingLines((await (await open()).say("export")).out);
   const end = JSON.stringify({ items: lines.length, sha256: sha256(lines.join("")) });
   const shop = retailer();
   expect((await shop.run("restore", shop.file("old.jsonl", [...lines, end].join("\n")))).err).toContain(

@@ -41,8 +41,9 @@ export class Backups {
     return path;
   }
 
-  async addCopyOf({ path, day }: KeptBackup): Promise<void> {
-    await copyDurably(path, await this.nextPath(day));
+  /** It keeps its number, so that copies in several folders can be put in order. */
+  async addCopyOf({ path, day, number }: KeptBackup): Promise<void> {
+    await copyDurably(path, await this.nextPath(day, number));
     await this.thinOut();
   }
 
@@ -50,8 +51,9 @@ export class Backups {
     return (await this.bestFor("damage"))[0];
   }
 
-  private async nextPath(day: Day): Promise<string> {
-    const number = ((await this.list()).at(-1)?.number ?? 0) + 1;
+  private async nextPath(day: Day, least = 1): Promise<string> {
+    const last = (await this.list()).at(-1)?.number ?? 0;
+    const number = Math.max(last + 1, least);
     return join(this.folder, `ledger-${String(number).padStart(5, "0")}-${day}.jsonl`);
   }
 

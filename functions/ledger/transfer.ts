@@ -163,3 +163,22 @@ export async function fillFrom(backup: Backup, table: Table, room: Room): Promis
   await pMap(itemsIn(backup.file), writeOrPutOff, { concurrency: WRITES_AT_ONCE });
   await pMap(pointers, write, { concurrency: WRITES_AT_ONCE });
 }
+
+/** The day of the earliest record. Undefined where there is none, or where one of them is among those lines. */
+async function begunApartFrom(items: AsyncIterable<Item>, hashes: ReadonlySet<string>): Promise<Day | undefined> {
+  const days = new Set<Day>();
+  for await (const item of items) {
+    if (SCHEMAS.has(item.pk)) continue;
+    if (hashes.has(sha256(lineOf(item)))) return undefined;
+    days.add(decode(item, monthRecordSchema).recordedOn);
+  }
+  return [...days].sort()[0];
+}
+
+/** True where both have records and share none, and the backup's began no later. */
+export async function isOfAnEarlierHistory(backup: Backup, table: Table): Promise<boolean> {
+  const ours = await begunApartFrom(itemsOf(table), backup.hashes);
+  if (!ours) return false;
+  const theirs = await begunApartFrom(itemsIn(backup.file), new Set());
+  return theirs !== undefined && theirs <= ours;
+}

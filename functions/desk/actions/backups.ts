@@ -8,10 +8,10 @@ import { readBackup } from "../../operations/backups/outline.ts";
 import { putBack } from "../../operations/backups/put-back.ts";
 import { automaticBackups, HAS_NO_TARIFFS, publishRestored, restoreBackup } from "../../operations/backups/restore.ts";
 import { takeBackup } from "../../operations/backups/saved.ts";
-import { chooseSecondPlace } from "../../operations/backups/second-place.ts";
+import { catchUpSecondPlace, chooseSecondPlace } from "../../operations/backups/second-place.ts";
+import { isUnrelatedTo, putSiteAside } from "../../operations/backups/unrelated.ts";
 import { backupOfProject, requireAsSeen, retireProject, type SeenProject } from "../../operations/project/take-over.ts";
 import { SUBJECTS } from "../../operations/status/stamps.ts";
-import { copyNewestBackup } from "../../operations/stores/copies.ts";
 import { type Workspace } from "../../operations/workspace.ts";
 import { type Action, type Desk } from "../desk.ts";
 import { type Done } from "../jobs.ts";
@@ -41,9 +41,7 @@ export const BACKUP_ACTIONS = {
     restsOn: [],
     async perform(_, workspace) {
       await takeBackup(workspace);
-      const { folder } = workspace.storage;
-      const isCopied = folder !== undefined && (await copyNewestBackup(folder, workspace.host));
-      const next = isCopied
+      const next = (await catchUpSecondPlace(workspace))
         ? "2つ目の保存先にも、コピーしてあります。"
         : "共有フォルダーやUSBメモリーなど、このパソコン以外の場所に移してください。";
       return { message: `控えを「ダウンロード」フォルダーに保存します。${next}`, download: "/files/ledger.jsonl" };
@@ -93,12 +91,14 @@ export const BACKUP_ACTIONS = {
       const { file, project } = desk.upload(form.text("upload"));
       if (project) await requireAsSeen(project);
       const backup = await readBackup(file);
+      // First, so that no interruption leaves two ledgers in use.
+      if (project) await retireProject(project.folder).catch(() => workspace.host.warn(STILL_OPENS));
+      if (replace && (await isUnrelatedTo(workspace, backup))) await putSiteAside(workspace.storage);
       const { tariffs } = await restoreBackup(workspace, backup, {
         replace,
         withTariffs: form.text("tariffs") === "backup",
       });
       if (tariffs.status === "none") workspace.host.warn(HAS_NO_TARIFFS);
-      if (project) await retireProject(project.folder).catch(() => workspace.host.warn(STILL_OPENS));
       const done = project ? "引き継ぎました。以前のフォルダーは、もう使いません。" : "控えから戻しました。";
       const left = tariffs.status === "left" ? "料金表と会社情報は、今のままです。" : "";
       return {

@@ -10,6 +10,7 @@ import { type Outline, outlineOf, readBackup } from "../../operations/backups/ou
 import { type GoneFile, goneFiles } from "../../operations/backups/put-back.ts";
 import { automaticBackups, FOLDER_IS_OLDER, HAS_NO_TARIFFS, planFolder } from "../../operations/backups/restore.ts";
 import { lastBackupOf } from "../../operations/backups/saved.ts";
+import { isUnrelatedTo } from "../../operations/backups/unrelated.ts";
 import { hasOwnAreas } from "../../operations/project/start.ts";
 import { subjectOf } from "../../operations/status/tariff-history.ts";
 import { copiesOfBackups } from "../../operations/stores/copies.ts";
@@ -131,6 +132,8 @@ export async function restorePreviewPage({ workspace, desk, parameters }: Visit)
   const ours = await unlessRefused(lookAt(workspace, ({ ledger }) => outlineOf(ledger, folders)));
   const { files, differing, isVacant, isOutdated } = await planFolder(folders, backup);
   const isOccupied = !storage.isDeployed && (!ours || ours.lastDay !== undefined);
+  const isUnrelated = await isUnrelatedTo(workspace, backup);
+  const loss = ours && (isUnrelated ? describeUnrelated(ours) : describeLoss(ours, theirs));
   const day = project ? theirs.lastDay : (backup.savedOn ?? theirs.lastDay);
   const onThisPc = readFolder(folders).files;
   const subjects = differing.map((name) => {
@@ -150,7 +153,7 @@ export async function restorePreviewPage({ workspace, desk, parameters }: Visit)
       <p>{`「${file.name}」には、${rows.length}区域、${theirs.records}件のお知らせが入っています。まだ何も戻していません。`}</p>
       {project && <p>引き継ぐと、以前のフォルダーでは作業できなくなります。以前の黒い画面は、先に閉じてください。</p>}
       <List caption="控えに入っている区域" columns={["区域名", "掲載済みの最新の検針月", "備考"]} rows={rows} />
-      <Boxes kind="caution" items={present(!theirs.hasTariffs && HAS_NO_TARIFFS, ours && describeLoss(ours, theirs))} />
+      <Boxes kind="caution" items={present(!theirs.hasTariffs && HAS_NO_TARIFFS, loss)} />
       <Form
         action="restore"
         hidden={{ upload: parameters.upload, occupied: isOccupied ? "yes" : "" }}
@@ -162,7 +165,7 @@ export async function restorePreviewPage({ workspace, desk, parameters }: Visit)
             name="tariffs"
             label="料金表と会社情報"
             hint={`控えと内容が異なるもの：${distinct(subjects).join("、")}。${isOutdated ? FOLDER_IS_OLDER.ja : ""}`}
-            value={isOutdated || project ? "backup" : "present"}
+            value={isOutdated || isUnrelated || project ? "backup" : "present"}
             choices={[
               ["present", "今のものを使う"],
               ["backup", "控えのものに戻す（今のものは、別の場所に残します）"],
@@ -177,6 +180,12 @@ export async function restorePreviewPage({ workspace, desk, parameters }: Visit)
     </>
   );
   return { title: project ? "引き継ぐ内容の確認" : "控えの内容の確認", content };
+}
+
+function describeUnrelated({ records }: Outline): Message {
+  return verbatim(
+    `今の台帳は、これとは別に作られたものです。置き換えると、今の${records}件のお知らせを取り下げて、サイトを作り直します。試しに作ったものであれば、そのまま進めてください。お客さまにお知らせした金額がある場合は、「やめる」を押して、システムのご担当者に相談してください。`,
+  );
 }
 
 function describeLoss(ours: Outline, theirs: Outline): Message | undefined {

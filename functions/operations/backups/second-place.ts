@@ -1,10 +1,11 @@
 import { randomBytes } from "node:crypto";
 import { mkdir, rm, stat } from "node:fs/promises";
-import { dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { Refusal } from "../../core/refusal.ts";
 import { writeAtomically } from "../../input/atomic-file.ts";
 import { isInside } from "../../input/paths.ts";
 import { PACKAGE_ROOT } from "../../runtime/installation.ts";
+import { copiesOfBackups } from "../stores/copies.ts";
 import { readPreferences, savePreferences } from "../stores/preferences.ts";
 import { withStores } from "../stores/stores.ts";
 import { type Workspace } from "../workspace.ts";
@@ -15,9 +16,25 @@ export async function chooseSecondPlace(workspace: Workspace, place: string | un
   const data = storage.folder;
   if (data === undefined)
     throw new Refusal({ en: "AWS keeps its own backups.", ja: "AWSでは、控えは自動で保管されます。" });
-  await savePreferences(data, { copiesIn: place && (await folderIn(resolve(place), data, workspace)) });
-  // Opening the ledger to write leaves a backup, and copies it.
-  if (place && storage.hasLedger()) await withStores(workspace, async () => {});
+  await savePreferences(data, { copiesIn: place && (await folderIn(placeOf(place), data, workspace)) });
+  await catchUpSecondPlace(workspace);
+}
+
+/** True once there is a second place, and it has the ledger as it stands. */
+export async function catchUpSecondPlace(workspace: Workspace): Promise<boolean> {
+  const { storage } = workspace;
+  if (!storage.hasLedger() || readPreferences(storage.folder).copiesIn === undefined) return false;
+  // Opening the ledger to write makes up for a backup or a copy that is lacking.
+  await withStores(workspace, async () => {});
+  return (await copiesOfBackups(storage.folder))?.isCurrent ?? false;
+}
+
+const PREFIX = "genchoの控え-";
+
+/** She may paste the address of the folder that gencho made there. */
+function placeOf(chosen: string): string {
+  const place = resolve(chosen);
+  return basename(place).startsWith(PREFIX) ? dirname(place) : place;
 }
 
 /** Each data folder has one of its own, so that a new PC never thins out the copies that the old one left. */
@@ -31,7 +48,8 @@ async function folderIn(place: string, data: string, { folders, today }: Workspa
       en: "There is no such folder.",
       ja: "このフォルダーは見つかりません。エクスプローラーで開けることを確かめて、アドレス欄の内容を貼り付けてください。",
     });
-  if (isInside(data, place) || isInside(folders.own, place) || isInside(PACKAGE_ROOT, place))
+  const isBesideTheLedger = place === dirname(resolve(data));
+  if (isBesideTheLedger || [data, folders.own, PACKAGE_ROOT].some((own) => isInside(own, place)))
     throw new Refusal({
       en: "That is one of gencho's own folders. Choose one that outlives this computer.",
       ja: "genchoが使っているフォルダーの中は選べません。パソコンが壊れても残る場所を選んでください。",
@@ -40,7 +58,7 @@ async function folderIn(place: string, data: string, { folders, today }: Workspa
   const folder =
     chosen && dirname(chosen) === place
       ? chosen
-      : join(place, `genchoの控え-${today}から-${randomBytes(2).toString("hex")}`);
+      : join(place, `${PREFIX}${today}から-${randomBytes(2).toString("hex")}`);
   try {
     await mkdir(folder, { recursive: true });
     await writeAtomically(join(folder, "trial"), "");

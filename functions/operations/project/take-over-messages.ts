@@ -1,5 +1,5 @@
 import { type Day, dayText } from "../../core/calendar.ts";
-import { forTheKeeper, type Message, remedy, sentences, type Words } from "../../core/language.ts";
+import { forTheKeeper, type Message, sentences, type Words } from "../../core/language.ts";
 
 export const TAKEOVER_FAULTS = {
   none: {
@@ -7,13 +7,14 @@ export const TAKEOVER_FAULTS = {
     ja: "このフォルダーには、genchoの台帳がありません。これまでダブルクリックしていたファイルが入っているフォルダーを指定してください。",
   },
   inUse: { en: "That is the folder in use.", ja: "このフォルダーは、今使っているものです。引き継ぐ必要はありません。" },
-  retired: sentences(
-    {
-      en: "That project was taken over before, and lacks all that came after.",
-      ja: "このフォルダーは、すでに引き継ぎが済んでいて、その後の掲載や改定が入っていません。",
-    },
-    remedy({ kind: "restore" }),
-  ),
+  retired: {
+    en: "That project was taken over before, and lacks all that came after.",
+    ja: "このフォルダーは、すでに引き継ぎが済んでいて、その後の掲載や改定が入っていません。",
+  },
+  company: {
+    en: "That project's company.yaml or its logo cannot be read, so nothing was taken over.",
+    ja: "以前のフォルダーの会社情報かロゴを読み込めないため、まだ何も引き継いでいません。",
+  },
   changed: {
     en: "The project has been used since it was read. Close its desk, and choose it again.",
     ja: "内容を確認した後に、以前のフォルダーが使われています。まだ何も引き継いでいません。以前の黒い画面を閉じてから、「やめる」を押して、フォルダーを選び直してください。",
@@ -29,6 +30,11 @@ export const TAKEOVER_FAULTS = {
     }),
   ),
 } satisfies Record<string, Message>;
+
+export const LAST_RESORT: Words = {
+  en: "Go on only if there is no later backup, and no other computer or account is at work.",
+  ja: "その後の控えがあれば、「やめる」を押して、そちらから戻してください。控えがなく、ほかのパソコンやアカウントでも使っていない場合だけ、進めてください。",
+};
 
 export function describeMended(day: Day): Words {
   return {

@@ -8,7 +8,7 @@ import { LAUNCHERS } from "../../functions/operations/project/launchers.ts";
 import { launchBrowser, violationsOn } from "../support/browser.ts";
 import { openDesk } from "../support/desk.ts";
 import { estateRows, png } from "../support/estates.ts";
-import { filesUnder, write } from "../support/folders.ts";
+import { contentsOf, filesUnder, write } from "../support/folders.ts";
 import { retailer } from "../support/gencho.ts";
 import { handsOn } from "../support/hands.ts";
 import { unpackDataOf } from "../support/ledger.ts";
@@ -36,9 +36,6 @@ afterAll(async () => {
 const doubleClick = (env, folder = PROGRAM) =>
   shared.pc.start(["cmd", "/c", `${folder}\\genchoを開く.cmd`, "--no-open", "--today", TODAY], env);
 const command = (words, env) => shared.pc.run(["cmd", "/c", `${PROGRAM}\\gencho.cmd`, ...words, "--today", TODAY], env);
-const contentsOf = (folder) =>
-  Object.fromEntries(filesUnder(folder).map((path) => [path, readFileSync(join(folder, path), "base64")]));
-
 async function sitAt(url) {
   const page = await (await shared.browser.newContext()).newPage();
   await page.goto(url);
@@ -115,9 +112,9 @@ test("a month through the desk gives the site that Linux draws, and the data out
   expect(await clerk.text()).toContain(`${home}\\.gencho`);
   await clerk.page.getByLabel("コピー先のフォルダー").fill('"C:\\共有 フォルダー"');
   await clerk.press("この場所にコピーする");
-  expect(filesUnder(pc.onLinux("C:\\共有 フォルダー"))).toEqual([
-    expect.stringMatching(/ledger-00001-2026-12-25\.jsonl$/),
-  ]);
+  const [newest, bytes] = Object.entries(contentsOf(pc.onLinux(`${home}\\.gencho\\backups`))).at(-1);
+  const copies = Object.entries(contentsOf(pc.onLinux("C:\\共有 フォルダー")));
+  expect(copies).toEqual([[expect.stringContaining(`/${newest}`), bytes]]);
 
   // Restoring replaces a file that the desk has just had open.
   await clerk.choose("控えのファイル", "控え.jsonl", onWindows.backup);

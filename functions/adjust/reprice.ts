@@ -89,6 +89,11 @@ export function differing(book: AreaBook, record: Priced & Pick<MonthRecord, "re
   return changesPrices(repriced) ? [{ ...which, differences, edits, causes }] : [];
 }
 
+/** A month that cannot be priced today has no new figures to be corrected to. */
+export function isCorrectable({ refusal }: DifferingMonth): boolean {
+  return !refusal;
+}
+
 /** One paragraph for each set of causes. */
 export function describeDiffering(months: readonly DifferingMonth[]): Message[] {
   return groupsOf(months, ({ causes, refusal }) => (refusal ? undefined : causes.join())).map((group) => {

@@ -1,4 +1,5 @@
 import { describeAreaMonths } from "../../adjust/grouping.ts";
+import { isCorrectable } from "../../adjust/reprice.ts";
 import { describeMonths, type Month } from "../../core/calendar.ts";
 import { type Message, onLines, paragraphs, type Words } from "../../core/language.ts";
 import { present } from "../../core/lists.ts";
@@ -40,7 +41,7 @@ export function statusText({ newest, disagreements, areas, notes }: Status): Mes
     ]);
   const shown = areas
     .flatMap(({ differing, plans }) => differing.map((month) => ({ ...month, plans })))
-    .filter(({ refusal }) => !refusal)
+    .filter(isCorrectable)
     .sort((a, b) => b.month.localeCompare(a.month))
     .slice(0, DIFFERENCES_SHOWN);
   return paragraphs(

@@ -1,4 +1,5 @@
 import { rangeOf } from "../../adjust/grouping.ts";
+import { isCorrectable } from "../../adjust/reprice.ts";
 import { distinct, present } from "../../core/lists.ts";
 import { parseMonth } from "../../input/dates.ts";
 import { meterMonthText } from "../../notice/japanese.ts";
@@ -26,7 +27,7 @@ async function correctionAfter(workspace: Workspace, mended: readonly AreaChange
   const months = areas
     .filter(({ area }) => mended.some((each) => each.area === area))
     .flatMap(({ differing }) => differing)
-    .filter(({ refusal }) => !refusal);
+    .filter(isCorrectable);
   const [only, another] = distinct(months.map(({ area }) => area));
   if (!only) return undefined;
   return correctionAddress({

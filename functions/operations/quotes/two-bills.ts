@@ -1,5 +1,5 @@
 import { type AreaBook } from "../../adjust/area-book.ts";
-import { describeDiffering, differing } from "../../adjust/reprice.ts";
+import { describeDiffering, differing, isCorrectable } from "../../adjust/reprice.ts";
 import { type Bill, billFor } from "../../billing/bill.ts";
 import { type Month } from "../../core/calendar.ts";
 import { type Amount, exact, subtract } from "../../core/decimal.ts";
@@ -131,7 +131,7 @@ function discountsOf(
 /** What the clerk has to know before she quotes these bills to a customer. */
 function warnOfStanding(workspace: Workspace, book: AreaBook, months: readonly Month[]): void {
   const records = distinct(months).flatMap((month) => book.records.get(month) ?? []);
-  const outdated = records.flatMap((record) => differing(book, record)).filter(({ refusal }) => !refusal);
+  const outdated = records.flatMap((record) => differing(book, record)).filter(isCorrectable);
   const withdrawn = { en: "The area is withdrawn from the site.", ja: "この区域は、掲載を終了しています。" };
   for (const words of isWithdrawn(book.index) ? [withdrawn] : describeDiffering(outdated)) workspace.host.warn(words);
   warnOfHolds(workspace, [book], months);

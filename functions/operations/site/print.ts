@@ -4,7 +4,7 @@ import { type HeldMonth } from "../../adjust/assess.ts";
 import { type AreaAndMonth, areaAndMonth } from "../../adjust/grouping.ts";
 import { draftRecords } from "../../adjust/new-records.ts";
 import { type PriceInputs } from "../../adjust/price-inputs.ts";
-import { type DifferingMonth, differing } from "../../adjust/reprice.ts";
+import { type DifferingMonth, differing, isCorrectable } from "../../adjust/reprice.ts";
 import { addMonths, type Month, monthText } from "../../core/calendar.ts";
 import { remedy, sentences } from "../../core/language.ts";
 import { distinct, present } from "../../core/lists.ts";
@@ -70,7 +70,7 @@ export async function noticesIn(
     const { ready, held } = assessForOperator(book, false);
     allHeld.push(...held.filter((each) => each.month === month));
     const before = draft ? records.get(addMonths(month, -1)) : undefined;
-    if (before) outdated.push(...differing(book, before).filter(({ refusal }) => !refusal));
+    if (before) outdated.push(...differing(book, before).filter(isCorrectable));
     const coming = [...ready, ...held.flatMap(({ priced }) => priced ?? [])];
     const wanted = coming.filter(({ prices }) => draft && prices.month === month);
     if (wanted.length === 0) leftOut.push(areaAndMonth(area, month));

@@ -1,7 +1,7 @@
 import { type HeldMonth } from "../../adjust/assess.ts";
 import { type ChangeCause, type HoldCause } from "../../adjust/causes.ts";
 import { isDoubtful } from "../../adjust/holds/hold.ts";
-import { type DifferingMonth } from "../../adjust/reprice.ts";
+import { type DifferingMonth, isCorrectable } from "../../adjust/reprice.ts";
 import { addMonths, type Month, monthOf } from "../../core/calendar.ts";
 import { distinct, groupsOf } from "../../core/lists.ts";
 import { versionIn } from "../../tariff/area.ts";
@@ -72,7 +72,7 @@ export function progressOf(status: Status, handover?: Handover): Progress {
     doubts: doubtsOf(months[0]),
     months,
   }));
-  const differing = areas.flatMap((area) => area.differing).filter(({ refusal }) => !refusal);
+  const differing = areas.flatMap((area) => area.differing).filter(isCorrectable);
   const differences = groupsOf(differing, ({ causes }) => causes.join()).map((months) => ({
     causes: months[0].causes,
     months,

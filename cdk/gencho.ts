@@ -16,6 +16,7 @@ import { type AdjustEnvironment, type PublishEnvironment } from "../functions/ru
 import { MANIFEST, PACKAGED_TARIFFS } from "../functions/runtime/installation.ts";
 import { Alarms } from "./alarms.ts";
 import { pressFiles, requireSoundTariffs } from "./bundles.ts";
+import { disarmLiftProtection } from "./disarmed.ts";
 import { exempt } from "./exceptions.ts";
 import { JobFunction } from "./job-function.ts";
 import { LEDGER_ACTIONS, LEDGER_READS, operatorPolicy } from "./operator-policy.ts";
@@ -62,9 +63,9 @@ export class Gencho extends Construct {
     requireSoundTariffs(props.tariffs, language);
     const folders = { own: props.tariffs, packaged: PACKAGED_TARIFFS };
     if (resolve(folders.own) === resolve(folders.packaged)) warnAtSynth(this, "samples", language);
-    const { table, privateBucket, siteBucket, rollbackAids } = new Storage(this, "Storage", props.table);
+    const storage = new Storage(this, "Storage", props.table);
+    const { table, privateBucket, siteBucket } = storage;
     const website = new Website(this, "Website", siteBucket, props.domain);
-    website.node.addDependency(...rollbackAids);
     const { distribution, url: siteUrl } = website;
 
     const topic = new Topic(this, "Topic", { displayName: "gencho", enforceSSL: true });
@@ -130,8 +131,9 @@ export class Gencho extends Construct {
 
     this.operatorPolicy = operatorPolicy(this, { table, siteBucket, privateBucket, topic, distribution });
     const tariffs = tariffsDigest(folders);
-    if (!paused)
-      runOnDeployment(this, adjust, [MANIFEST.version, tariffs, table.tableName, language, String(allowRevised)]);
+    const settings = [MANIFEST.version, tariffs, table.tableName, language, String(allowRevised)];
+    const helper = runOnDeployment(this, { adjust, settings, paused });
+    disarmLiftProtection(storage, helper);
 
     const outputs: Record<Output, string> = {
       siteUrl,

@@ -11,7 +11,7 @@ import { retailer } from "../support/gencho.ts";
 
 const stack = synthesize({ tariffs: "tariffs", email: "ryokin@example.jp" });
 
-const callsIn = ({ Resources }) => Object.entries(Resources).filter(([, { Type }]) => Type === "Custom::AWS");
+const runIn = ({ Resources }) => Resources.GenchoRunOnDeployment6560887A;
 
 test("the template is valid", () => {
   const engine = new CompositeEngine();
@@ -44,10 +44,8 @@ test("CloudFront keeps its logical ids, has the region in each name, and caches 
   });
 });
 
-test("a deployment ends by starting a run, and a rollback can lift the table's protection", () => {
-  const [[liftId, lift], [, run]] = callsIn(stack.template);
-  expect(JSON.stringify(lift.Properties.Delete)).toMatch(/UpdateTable.*DeletionProtectionEnabled\W+false/);
-  expect(stack.ofType("CloudFront::Distribution")[0][1].DependsOn).toContain(liftId);
+test("a deployment ends by starting a run", () => {
+  const run = runIn(stack.template);
   const digest = Object.values(stack.template.Outputs).find(
     ({ Description }) => Description === "gencho tariffs",
   ).Value;
@@ -114,12 +112,12 @@ test("broken tariffs stop the synth", () => {
   );
 });
 
-test("the table and the buckets keep the logical ids of 1.0.0, and are retained unless the first deployment fails", () => {
+test("the table and the buckets keep the logical ids of 1.0.0, and the table is always retained", () => {
   const stateful = [...stack.ofType("DynamoDB::Table"), ...stack.ofType("S3::Bucket")];
   expect(
     stateful.map(([id, { DeletionPolicy, UpdateReplacePolicy }]) => `${id} ${DeletionPolicy} ${UpdateReplacePolicy}`),
   ).toEqual([
-    "GenchoStorageLedgerA5B4A311 RetainExceptOnCreate Retain",
+    "GenchoStorageLedgerA5B4A311 Retain Retain",
     "GenchoStoragePrivate2FFB9391 RetainExceptOnCreate Retain",
     "GenchoStorageSite568AD129 RetainExceptOnCreate Retain",
   ]);
@@ -179,10 +177,7 @@ test("no role may delete or overwrite in bulk", () => {
     .propertiesOf("IAM::Policy")
     .flatMap(({ PolicyDocument }) => PolicyDocument.Statement.flatMap(({ Action }) => Action));
   expect(actions).toContain("dynamodb:PutItem");
-  // UpdateTable is the deployment's own, for the protection of the table.
-  expect(actions.filter((action) => /Delete|BatchWrite|Update|PartiQL|\*/.test(action))).toEqual([
-    "dynamodb:UpdateTable",
-  ]);
+  expect(actions.filter((action) => /Delete|BatchWrite|Update|PartiQL|\*/.test(action))).toEqual([]);
 });
 
 test("silence is an alarm, each alarm speaks of customers, and they reach the address", () => {
@@ -243,5 +238,5 @@ test("an own domain, a pause and a restored table can be given", () => {
     TABLE_NAME: "restored",
   });
   expect([propertiesOf("Scheduler::Schedule")[0].State, propertiesOf("DynamoDB::Table")]).toEqual(["DISABLED", []]);
-  expect(callsIn(template)).toEqual([]);
+  expect(JSON.stringify(runIn(template))).not.toMatch(/InvocationType\W+Event/);
 });

@@ -185,6 +185,18 @@ function remedies(flags: string): RemedyTable<Words> {
       en: "The next change tries again. The desk's page 控え can choose another place.",
       ja: "次の作業のときに、もう一度コピーします。保存先は、作業画面の「控え」で変えられます。",
     },
+    "sign-in": ({ command }) => ({
+      en: `Renew it with "${command}", and try again.`,
+      ja: `「${command}」でサインインし直してから、もう一度お試しください。`,
+    }),
+    "new-keys": ({ command }) => ({
+      en: `Renew it in your usual way, or enter new keys with "${command}", and try again.`,
+      ja: `いつもの方法でサインインし直すか、「${command}」で新しいアクセスキーを登録してから、もう一度お試しください。`,
+    }),
+    "update-gencho": {
+      en: "gencho needs updating. Until then, import the announced averages.",
+      ja: "genchoを新しい版に更新する必要があります。それまでは、公表された平均価格を取り込んでください。",
+    },
     keeper: ({ how }) => how,
     particulars: ({ how }) => how,
     "give-option": ({ how }) => how,

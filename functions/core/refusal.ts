@@ -27,7 +27,6 @@ export function errorCode(error: unknown): string | undefined {
 const NO_PERMISSION = "ファイルやフォルダーを使う権限がないか、ほかのソフトで開かれています";
 const NO_SPACE = "ディスクの空き容量がありません";
 const NO_CONNECTION = "接続できません。ネットワークを確認してください";
-const NO_CREDENTIALS = "AWSの認証情報がないか、期限が切れています";
 const NOT_ALLOWED = "AWSでこの操作をする権限がありません";
 
 /** By an error's code or name. */
@@ -47,12 +46,36 @@ const SYSTEM_FAULTS: Record<string, string> = {
   ECONNRESET: NO_CONNECTION,
   ENOTFOUND: NO_CONNECTION,
   TimeoutError: NO_CONNECTION,
-  CredentialsProviderError: NO_CREDENTIALS,
-  ExpiredToken: NO_CREDENTIALS,
-  ExpiredTokenException: NO_CREDENTIALS,
   AccessDenied: NOT_ALLOWED,
   AccessDeniedException: NOT_ALLOWED,
 };
+
+/** What the SDK and each service call credentials that are missing, have run out or were revoked. */
+const SIGN_IN_FAULTS = new Set([
+  "CredentialsProviderError",
+  "TokenProviderError",
+  "ExpiredToken",
+  "ExpiredTokenException",
+  "InvalidAccessKeyId",
+  "InvalidClientTokenId",
+  "InvalidToken",
+  "SignatureDoesNotMatch",
+  "UnrecognizedClientException",
+]);
+
+export function isSignInFault(error: unknown): boolean {
+  return error instanceof Error && SIGN_IN_FAULTS.has(error.name);
+}
+
+const SIGN_IN_AGAIN = { en: "Sign in again.", ja: "サインインし直してから、もう一度お試しください。" };
+
+export function describeSignInFault(error: unknown, how: Message = SIGN_IN_AGAIN): Message {
+  const found = {
+    en: `The sign-in to AWS has expired or is not valid (${messageOf(error)}).`,
+    ja: "AWSへのサインインが、期限切れなどで無効になっています。",
+  };
+  return sentences(found, how);
+}
 
 /** Refuses one of several values that a person gave, and says which. */
 export class FieldRefusal extends Refusal {
@@ -67,6 +90,7 @@ export class FieldRefusal extends Refusal {
 /** A refusal's own reason. Of any other error, the Japanese explains the usual ones, and passes the rest on. */
 export function reasonOf(error: unknown): Message {
   if (error instanceof Refusal) return error.reason;
+  if (isSignInFault(error)) return describeSignInFault(error);
   const en = messageOf(error);
   const known = error instanceof Error && SYSTEM_FAULTS[errorCode(error) ?? error.name];
   if (!known) {

@@ -13,7 +13,7 @@ export type PlainRemedy =
       | "second-place"
     )
   | ("fetch" | "fetch-year" | "fetch-later" | "date-the-file" | "retract-or-confirm")
-  | ("import-figure" | "import-subsidy" | "import-series" | "import-announced")
+  | ("import-figure" | "import-subsidy" | "import-series" | "import-announced" | "update-gencho")
   | ("correct" | "revise-instead" | "begin-later" | "move" | "end-instead")
   | ("mend-instead" | "mend-earlier" | "mend-later" | "mend-a-figure")
   | ("put-back-or-withdraw" | "add-areas" | "newer-backup" | "finish-restore" | "enter-tariffs" | "enter-company");
@@ -32,6 +32,8 @@ export type Remedy =
   /** Files beside a stack that have fallen behind the deployed ones. */
   | { kind: "follow-stack"; names: readonly string[] }
   | { kind: "restore" | "keep-backup"; backup?: string }
+  /** `command` is the AWS CLI's. */
+  | { kind: "sign-in" | "new-keys"; command: string }
   /** A change of the tariff that the sheet of areas can make too. `how` is in the terms of the area's file. */
   | { kind: "mend-tariff"; how: { en: string; ja: string } }
   /** Addresses and error codes, which help only someone who looks into a fault. */

@@ -29,6 +29,7 @@ const TARIFFS = { label: "料金表の画面を開く", href: "/tariffs" };
 const RESTORE = { label: "控えから戻す", href: "/restore" };
 const PUT_BACK = { label: "なくなったものを元に戻す", href: "/restore#vanished" };
 const REPORT = { label: "システムのご担当者に渡す内容を保存する" };
+const GO_ON = "その後、この画面を開き直せば、そのまま続けられます。";
 
 const ADVICE: RemedyTable<Advice> = {
   run: { text: "「今月の作業」の画面で、「計算して掲載する」を押してください。", button: HOME },
@@ -125,6 +126,16 @@ const ADVICE: RemedyTable<Advice> = {
   },
   "keep-backup": { text: "このパソコンの中に、自動の控えを作りました。" },
   "mend-tariff": { text: "直すときは、一覧表を書き換えて、「料金表」の画面で取り込みます。", button: TARIFFS },
+  "sign-in": ({ command }) => ({
+    text: `スタートメニューから「コマンドプロンプト」を開き、「${command}」と入力して、サインインし直してください。${GO_ON}`,
+  }),
+  "new-keys": ({ command }) => ({
+    text: `いつもの方法でサインインし直すか、AWSの管理者から新しいアクセスキーを受け取り、コマンドプロンプトで「${command}」と入力して登録してください。${GO_ON}`,
+  }),
+  "update-gencho": {
+    text: "genchoを新しい版に更新する必要があります。genchoの入手元に連絡してください。それまでは、卸元などが公表した平均価格を入力すれば、掲載できます。",
+    button: { label: "平均価格を入力する", href: "/import" },
+  },
   particulars: { button: REPORT },
   "give-option": { text: "この画面の欄で指定してください。" },
   keeper: { text: "この画面からは直せないため、システムのご担当者に確認を依頼してください。", button: REPORT },

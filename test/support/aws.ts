@@ -88,7 +88,7 @@ export async function localAws() {
     if (!body) return;
     const call = callOf(request, body);
     aws.calls.push(call);
-    const answer = (await aws.intercept?.(call)) ?? (call.service === "lambda" ? [202, ""] : undefined);
+    const answer = (await aws.intercept?.(call, request)) ?? (call.service === "lambda" ? [202, ""] : undefined);
     if (Array.isArray(answer)) return response.writeHead(answer[0], answer[2]).end(answer[1]);
     const { expect: _, ...headers } = request.headers;
     const target = (call.service === "dynamodb" ? servers.dynamodb : servers.s3) + request.url;
@@ -125,4 +125,12 @@ export function errorAnswer({ service }, status, name) {
   return service === "dynamodb"
     ? [status, JSON.stringify({ __type: `com.amazonaws.dynamodb.v20120810#${name}`, message: name })]
     : [status, `<Error><Code>${name}</Code><Message>${name}</Message></Error>`];
+}
+
+/** CloudFormation's answer for a stack whose outputs have these descriptions and values. */
+export function describeStack(outputs) {
+  const members = outputs.map(
+    ([label, value]) => `<member><Description>${label}</Description><OutputValue>${value}</OutputValue></member>`,
+  );
+  return `<DescribeStacksResponse><DescribeStacksResult><Stacks><member><Outputs>${members.join("")}</Outputs></member></Stacks></DescribeStacksResult></DescribeStacksResponse>`;
 }

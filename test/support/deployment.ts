@@ -5,7 +5,7 @@ import { text } from "node:stream/consumers";
 import { CreateTopicCommand, SNSClient } from "@aws-sdk/client-sns";
 import { App, Stack } from "aws-cdk-lib";
 import { Gencho } from "../../cdk/gencho.ts";
-import { ACCOUNT, createTable, environmentFor, REGION, settingsFor } from "./aws.ts";
+import { ACCOUNT, createTable, describeStack, environmentFor, REGION, settingsFor } from "./aws.ts";
 import { temporaryFolder } from "./folders.ts";
 
 export function synthesize(props) {
@@ -25,9 +25,10 @@ export function synthesize(props) {
 
 let deployments = 0;
 
-/** Does with a template what CloudFormation, IAM and Lambda would, on the local servers. */
-export async function deploy(aws, { template, directory, ofType }, extraEnvironment) {
-  const suffix = ++deployments;
+/** Does with a template what CloudFormation, IAM and Lambda would, on the local servers. Given an `earlier` deployment, it is an update. */
+export async function deploy(aws, { template, directory, ofType }, extraEnvironment, earlier) {
+  const suffix = earlier?.suffix ?? ++deployments;
+  const toCreate = (type) => (earlier ? [] : ofType(type));
   const nameOf = (id) => `${id.toLowerCase()}-${suffix}`;
   const arnOf = (id) => {
     const service = template.Resources[id].Type.split("::")[1].toLowerCase();
@@ -36,7 +37,9 @@ export async function deploy(aws, { template, directory, ofType }, extraEnvironm
       ? `arn:aws:s3:::${nameOf(id)}`
       : `arn:aws:${service}:${REGION}:${ACCOUNT}:${kind}${nameOf(id)}`;
   };
+  const pseudo = { "AWS::Partition": "aws", "AWS::AccountId": ACCOUNT, "AWS::StackId": "stack" };
   const resolve = (value) => {
+    if (pseudo[value.Ref]) return pseudo[value.Ref];
     if (value.Ref)
       return template.Resources[value.Ref].Type === "AWS::SNS::Topic" ? arnOf(value.Ref) : nameOf(value.Ref);
     if (value["Fn::GetAtt"]) return value["Fn::GetAtt"][1] === "Arn" ? arnOf(value["Fn::GetAtt"][0]) : "site.example";
@@ -48,22 +51,24 @@ export async function deploy(aws, { template, directory, ofType }, extraEnvironm
     {
       Properties: { KeySchema, AttributeDefinitions, BillingMode },
     },
-  ] of ofType("DynamoDB::Table")) {
+  ] of toCreate("DynamoDB::Table")) {
     await createTable(aws.dynamodb, nameOf(id), { KeySchema, AttributeDefinitions, BillingMode });
   }
-  for (const [id] of ofType("S3::Bucket")) await aws.createBucket(nameOf(id));
-  for (const [id] of ofType("SNS::Topic"))
+  for (const [id] of toCreate("S3::Bucket")) await aws.createBucket(nameOf(id));
+  for (const [id] of toCreate("SNS::Topic"))
     await new SNSClient(settingsFor(aws.s3Url)).send(new CreateTopicCommand({ Name: nameOf(id) }));
 
-  const allows = (role, { action, resource }) =>
-    ofType("IAM::Policy")
-      .filter(([, { Properties }]) => Properties.Roles.some(({ Ref }) => Ref === role))
+  const permits = (policies, { action, resource = "stack" }) =>
+    policies
       .flatMap(([, { Properties }]) => Properties.PolicyDocument.Statement)
       .some(({ Action, Resource }) => {
         const matches = (pattern) =>
           pattern.endsWith("*") ? resource.startsWith(pattern.slice(0, -1)) : resource === pattern;
         return [Action].flat().includes(action) && [Resource].flat().map(resolve).some(matches);
       });
+  const policiesOf = (role) =>
+    ofType("IAM::Policy").filter(([, { Properties }]) => Properties.Roles.some(({ Ref }) => Ref === role));
+  const allows = (role, call) => permits(policiesOf(role), call);
   const functionOf = (job) => ofType("Lambda::Function").find(([id]) => id.toLowerCase().startsWith(`gencho${job}`));
 
   function start(job, event, { now = "2026-12-20T00:40:00Z", checksInTime } = {}) {
@@ -118,7 +123,9 @@ export async function deploy(aws, { template, directory, ofType }, extraEnvironm
     start,
     invoke,
     allows: (job, call) => allows(functionOf(job)[1].Properties.Role["Fn::GetAtt"][0], call),
-    outputs,
+    allowsOperator: (call) => permits(ofType("IAM::ManagedPolicy"), call),
+    suffix,
+    description: describeStack(outputs),
     ...Object.fromEntries(outputs.map(([description, value]) => [description.replace("gencho ", ""), value])),
   };
 }

@@ -3,9 +3,10 @@ import { CloudFormationClient, DescribeStacksCommand } from "@aws-sdk/client-clo
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import { SNSClient } from "@aws-sdk/client-sns";
+import { defaultProvider } from "@aws-sdk/credential-provider-node";
 import { sayIn } from "../../core/command-voice.ts";
 import { forTheKeeper, languageOf, type Message, sentences } from "../../core/language.ts";
-import { attempt, messageOf, Refusal } from "../../core/refusal.ts";
+import { attempt, describeSignInFault, isSignInFault, messageOf, Refusal } from "../../core/refusal.ts";
 import { bucketArchive } from "../../intake/archive.ts";
 import { requireWholeFolder } from "../../intake/vanished.ts";
 import { DynamoTable } from "../../ledger/dynamo-table.ts";
@@ -21,6 +22,7 @@ import { type Route } from "../../statistics/route.ts";
 import { areaPaths, isPackaged, type TariffSource } from "../../tariff/folder.ts";
 import { type Access, type Stores, type Workspace } from "../workspace.ts";
 import { draftOf } from "./draft.ts";
+import { howToSignIn } from "./sign-in.ts";
 
 interface StackPlace extends Access {
   stack: string;
@@ -28,8 +30,21 @@ interface StackPlace extends Access {
   route?: Route;
 }
 
-/** The command runs the functions' own code on the stack's table and buckets, so it has to be the same code and tariffs. */
 export async function withStackStores<T>(
+  workspace: Workspace,
+  place: StackPlace,
+  work: (stores: Stores) => Promise<T>,
+): Promise<T> {
+  try {
+    return await openStack(workspace, place, work);
+  } catch (error) {
+    if (!isSignInFault(error)) throw error;
+    throw new Refusal(describeSignInFault(error, await howToSignIn()), { cause: error });
+  }
+}
+
+/** The command runs the functions' own code on the stack's table and buckets, so it has to be the same code and tariffs. */
+async function openStack<T>(
   { folders: local, host }: Workspace,
   { stack, region, route, readsOnly }: StackPlace,
   work: (stores: Stores) => Promise<T>,
@@ -90,11 +105,14 @@ function describeUnknown(stack: string): Message {
   return sentences(found, forTheKeeper(how));
 }
 
-type Settings = typeof CLIENT_SETTINGS & { region: string };
+type Settings = typeof CLIENT_SETTINGS & { region: string; credentials: ReturnType<typeof defaultProvider> };
 
 function settingsFor(region: string, route: Route | undefined): Settings {
   const agents = route && { httpAgent: route.agent, httpsAgent: route.agent };
-  return { ...CLIENT_SETTINGS, region, requestHandler: { ...CLIENT_SETTINGS.requestHandler, ...agents } };
+  const requestHandler = { ...CLIENT_SETTINGS.requestHandler, ...agents };
+  // The desk outlives a sign-in, and the SDK would read its files only once. Signing in takes the same way out.
+  const credentials = defaultProvider({ ignoreCache: true, clientConfig: { requestHandler } });
+  return { ...CLIENT_SETTINGS, region, requestHandler, credentials };
 }
 
 async function outputsOf(stack: string, settings: Settings): Promise<(output: Output) => string> {
@@ -103,13 +121,14 @@ async function outputsOf(stack: string, settings: Settings): Promise<(output: Ou
   const { Stacks } = await client
     .send(new DescribeStacksCommand({ StackName: stack }))
     .catch((error: unknown) => {
+      if (isSignInFault(error)) throw error;
       const found = {
         en: `The stack ${stack} cannot be read in ${region} (${messageOf(error)}).`,
         ja: `AWSのスタック ${stack}（${region}）を参照できません（${error instanceof Error ? error.name : "原因不明"}）。`,
       };
       const how = {
-        en: "Check its name, --region, your AWS credentials and any proxy.",
-        ja: "名前、リージョン（--region）、AWSの認証情報、プロキシの設定を確認してください。",
+        en: "Check its name, --region, your permissions and any proxy.",
+        ja: "名前、リージョン（--region）、権限、プロキシの設定を確認してください。",
       };
       throw new Refusal(sentences(found, forTheKeeper(how)));
     })

@@ -5,7 +5,7 @@ import { PutObjectCommand } from "@aws-sdk/client-s3";
 import { CreateTopicCommand, SNSClient } from "@aws-sdk/client-sns";
 import { tariffFiles, tariffsDigest } from "../../../dist/functions/runtime/deployed-tariffs.js";
 import { BROWSER_FOLDER, fontFiles, MANIFEST, PACKAGED_TARIFFS } from "../../../dist/functions/runtime/installation.js";
-import { createTable, environmentFor, errorAnswer, localAws, settingsFor } from "../../support/aws.ts";
+import { createTable, describeStack, environmentFor, errorAnswer, localAws, settingsFor } from "../../support/aws.ts";
 import { command } from "./command.ts";
 
 const PLACES = { table: "ledger", siteBucket: "site", privateBucket: "private", siteUrl: "https://site.example/" };
@@ -67,11 +67,7 @@ export class Stack {
   description() {
     const { topic, digest: tariffs } = this;
     const outputs = { ...PLACES, topic, tariffs, version: MANIFEST.version, language: "en", distributionId: "none" };
-    const members = Object.entries(outputs).map(
-      ([name, value]) =>
-        `<member><Description>gencho ${name}</Description><OutputValue>${value}</OutputValue></member>`,
-    );
-    return `<DescribeStacksResponse><DescribeStacksResult><Stacks><member><Outputs>${members.join("")}</Outputs></member></Stacks></DescribeStacksResult></DescribeStacksResponse>`;
+    return describeStack(Object.entries(outputs).map(([name, value]) => [`gencho ${name}`, value]));
   }
 
   /** Puts the tariff folder beside the function, as a deployment does. */

@@ -7,7 +7,7 @@ import { inputsOf } from "../pricing/figures.ts";
 import { isFuel, needsOf } from "../pricing/formula/needs.ts";
 import { type Priced } from "../pricing/price-month.ts";
 import { type Fuel } from "../pricing/terms.ts";
-import { type Lack } from "../statistics/lack.ts";
+import { codeChangesBehind, type Lack } from "../statistics/lack.ts";
 import { LacksFigures } from "../statistics/quote.ts";
 import { type Area, monthsInForce, requireVersion } from "../tariff/area.ts";
 import { UnknownSubsidy } from "../tariff/price-area.ts";
@@ -24,9 +24,12 @@ export interface HeldMonth extends AreaAndMonth, MonthlyChange {
   priced?: Priced;
 }
 
-/** What a month waits for: any figure at all, one that is not revised, or a look at last year's file. */
+/**
+ * What a month waits for: any figure at all, one that is not revised, a gencho that knows today's commodity codes, or a
+ * look at last year's file.
+ */
 export type Wait = { fuels: Fuel[]; series: string[]; needs: Lack[] } & (
-  | { kind: "lacking" | "revised" }
+  | { kind: "lacking" | "revised" | "code-change" }
   | { kind: "year-check"; year: number }
 );
 
@@ -64,7 +67,7 @@ export function assess(book: AreaBook, allowsRevised: AllowsRevised): Assessment
   for (const month of monthsToPrice(area, index, inputs.today).reverse()) {
     const priced = attempt(() => book.price(month));
     const wait =
-      priced instanceof LacksFigures ? waitFor(priced.lacks) : revisedWait(book, month, priced, allowsRevised);
+      priced instanceof LacksFigures ? lackWait(book, priced.lacks) : revisedWait(book, month, priced, allowsRevised);
     if (wait) assessment.waiting.unshift({ month, wait });
     else if (priced instanceof UnknownSubsidy) hold(month, [{ cause: "subsidy-unknown", month: priced.month }]);
     else if (priced instanceof Refusal) assessment.refused.unshift({ month, reason: priced.reason });
@@ -96,6 +99,11 @@ function yardsticksFor(month: Month, book: AreaBook, { ready, held }: Assessment
 function waitFor(needs: Lack[]): Wait {
   const names = distinct(needs.map(({ name }) => name));
   return { kind: "lacking", fuels: names.filter(isFuel), series: names.filter((name) => !isFuel(name)), needs };
+}
+
+function lackWait({ inputs: { book } }: AreaBook, needs: Lack[]): Wait {
+  const isForACode = codeChangesBehind(book, needs).length > 0;
+  return { ...waitFor(needs), kind: isForACode ? "code-change" : "lacking" };
 }
 
 /** A month that has only revised statistics waits, whatever else is wrong with it. */

@@ -3,10 +3,11 @@ import { joined, labelled, type Message, onLines, remedy, sentences, type Words 
 import { groupBy, groupsOf } from "../core/lists.ts";
 import { meterMonthOf } from "../pricing/formula/needs.ts";
 import { fuelWords } from "../pricing/terms.ts";
+import { type Mail } from "../runtime/notifier.ts";
 import { type FuelBook } from "../statistics/fuel-book.ts";
 import { describeLack } from "../statistics/lack.ts";
 import { type Wait } from "./assess.ts";
-import { type Gap, isLate, type Obstacle, URGENCIES, type Urgency } from "./gaps.ts";
+import { type Gap, isLate, needsUpdate, type Obstacle, URGENCIES, type Urgency } from "./gaps.ts";
 import { describeAreaMonths, headed } from "./grouping.ts";
 
 const HEADINGS: Record<Urgency, Words> = {
@@ -37,7 +38,7 @@ const OBSTACLES: Record<Exclude<Obstacle, Wait>["kind"], Message> = {
 
 export function describeObstacle(obstacle: Obstacle, months: readonly Month[], book: FuelBook): Message {
   if (!("fuels" in obstacle)) return OBSTACLES[obstacle.kind];
-  if (obstacle.kind === "lacking") return describeLack(book, obstacle.needs, months);
+  if (obstacle.kind === "lacking" || obstacle.kind === "code-change") return describeLack(book, obstacle.needs, months);
   const which = describeMonths(months);
   if (obstacle.kind === "year-check") {
     const found = {
@@ -84,6 +85,16 @@ export function describeGaps(gaps: readonly Gap[], book: FuelBook): GapNote[] {
   return [...notes, { isWarning: false, words }];
 }
 
+export function updateMessage(gaps: readonly Gap[], book: FuelBook): Mail {
+  return {
+    subject: {
+      en: "gencho needs updating: a commodity code has changed",
+      ja: "【gencho】品目コードの変更のため、更新が必要です",
+    },
+    entries: describeByObstacle(gaps, book).map(({ words }) => words),
+  };
+}
+
 function describeByObstacle(gaps: readonly Gap[], book: FuelBook): GapNote[] {
   const urgentFirst = gaps.toSorted((a, b) => URGENCIES.indexOf(a.urgency) - URGENCIES.indexOf(b.urgency));
   return groupsOf(urgentFirst, ({ obstacle }) => JSON.stringify({ ...obstacle, needs: undefined })).map((group) => {
@@ -94,7 +105,7 @@ function describeByObstacle(gaps: readonly Gap[], book: FuelBook): GapNote[] {
     );
     const months = group.map(({ month }) => month);
     return {
-      isWarning: group.some(isLate) || obstacle.kind === "no-file",
+      isWarning: group.some(isLate) || group.some(needsUpdate) || obstacle.kind === "no-file",
       words: headed(onLines(...headings), [describeObstacle(obstacle, months, book)]),
     };
   });

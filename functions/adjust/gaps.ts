@@ -42,6 +42,11 @@ export function isLate({ urgency }: Gap): boolean {
   return urgency !== "waiting" && urgency !== "history";
 }
 
+/** Waiting will not end it, so it is a fault from the first day. */
+export function needsUpdate({ urgency, obstacle }: Gap): boolean {
+  return obstacle.kind === "code-change" && urgency !== "history";
+}
+
 /** A month that is not waiting for figures is named elsewhere, and is a gap only once it is late. */
 export function gapsIn(area: Area, { waiting, held, ready, refused }: Assessment, today: Day): Gap[] {
   const due = monthDueUnder((month) => versionIn(area, month), today);

@@ -18,7 +18,8 @@ import { type AdjustOptions, type AdjustReport, adjust } from "./adjust.ts";
 import { type AllowsRevised, monthsToPrice } from "./assess.ts";
 import { comingSubsidyMessage, describeOutrankedEdits, monthsLackingSubsidy } from "./coming-subsidy.ts";
 import { describeDisputes, describeGuesses, disputeId } from "./disputes.ts";
-import { describeGaps } from "./gap-messages.ts";
+import { describeGaps, updateMessage } from "./gap-messages.ts";
+import { needsUpdate } from "./gaps.ts";
 import { describeHolds, doubtMessage, heldMessage } from "./holds/hold-messages.ts";
 import { type PriceInputs, priceInputs } from "./price-inputs.ts";
 import { describeDiffering } from "./reprice.ts";
@@ -71,9 +72,12 @@ export async function monthlyRun(
     ...comingSubsidyMessage(lacking).entries,
   ];
   for (const words of warnings) host.warn(words);
-  for (const { isWarning, words } of describeGaps(gaps, book)) host[isWarning ? "warn" : "progress"](words);
+  const stopped = gaps.filter(needsUpdate);
+  const others = gaps.filter((gap) => !needsUpdate(gap));
+  for (const { isWarning, words } of describeGaps(others, book)) host[isWarning ? "warn" : "progress"](words);
   const failures = [
     ...report.failures,
+    ...updateMessage(stopped, book).entries,
     ...describeDisputes(disputed),
     ...(await tellOfHolds(ledger, notifier, report)),
     ...(await intake.tellOnce(notifier, disputeId(disputed), doubtMessage(describeDisputes(disputed)))),
@@ -82,6 +86,8 @@ export async function monthlyRun(
     failures.push(...(await intake.tellOnce(notifier, `guess#${month}`, doubtMessage(describeGuesses(areas)))));
   for (const [month, areas] of groupBy(lacking, (gap) => gap.month))
     failures.push(...(await intake.tellOnce(notifier, `subsidy#${month}`, comingSubsidyMessage(areas))));
+  for (const [month, areas] of groupBy(stopped, (gap) => gap.month))
+    failures.push(...(await intake.tellOnce(notifier, `codes#${month}`, updateMessage(areas, book))));
   const overdue = gaps.filter(({ urgency }) => urgency === "overdue").map(({ area }) => area);
   return { ...report, failures, overdue, sourceFailure };
 }

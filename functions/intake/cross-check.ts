@@ -4,6 +4,7 @@ import { Refusal } from "../core/refusal.ts";
 import { sha256 } from "../input/file.ts";
 import { type Imports } from "../pricing/priced-month.ts";
 import { type JobHost } from "../runtime/job-host.ts";
+import { isHeldBy } from "../statistics/code-changes.ts";
 import { SUMMARY_FUELS } from "../statistics/commodities.ts";
 import { newestMonthOf, sameFigures } from "../statistics/contents.ts";
 import { crossChecksIn, type Disagreement, type Release } from "../statistics/entries.ts";
@@ -19,7 +20,11 @@ export async function crossCheck(
   sources: StatisticsSources,
   host: JobHost,
 ): Promise<void> {
-  const estat = releases.flatMap(importsOf);
+  // An earlier release must not stand in for a figure that a later one has revised, and that gencho could not read.
+  const estat = releases.reduce<Imports[]>(
+    (rows, release) => [...rows.filter((row) => !isHeldBy(release.codeChanges ?? [], row)), ...importsOf(release)],
+    [],
+  );
   const month = newestMonthOf(estat);
   const estatSha256 = estat.findLast((row) => row.month === month)?.sha256;
   const checks = crossChecksIn(intake.book.entries);
@@ -30,7 +35,7 @@ export async function crossCheck(
   if (!customs) return;
   const standing = last ? disagreementsOf(last) : [];
   const { today } = intake.book;
-  const found = compare(estat, customs.imports, month, standing);
+  const found = compare(estat, customs.contents.imports, month, standing);
   const unclear = found.filter(({ estat }) => mayBeOfOtherReleases(estat, month, today));
   if (unclear.length > 0) {
     const months = describeMonths(unclear.map(({ estat }) => estat.month));
@@ -65,7 +70,7 @@ async function comparableSeries(
   };
   try {
     const customs = await sources.timeSeries();
-    const newest = newestMonthOf(customs.imports) ?? month;
+    const newest = newestMonthOf(customs.contents.imports) ?? month;
     if (newest === month) return customs;
     host.warn({
       en: `The customs time series is ${newest < month ? "behind" : "ahead"}, at ${newest}. ${skipped.en}`,

@@ -5,6 +5,7 @@ import { Refusal } from "../core/refusal.ts";
 import { sha256 } from "../input/file.ts";
 import { type Need } from "../pricing/priced-month.ts";
 import { type JobHost } from "../runtime/job-host.ts";
+import { describeCodeChanges, withVanishedCodes } from "../statistics/code-changes.ts";
 import { describeDisagreement } from "../statistics/disagreement.ts";
 import { type Release } from "../statistics/entries.ts";
 import { type Offer } from "../statistics/estat-pages.ts";
@@ -27,13 +28,15 @@ export async function fetchStatistics(
     // Not the id that 1.0.0 gave the same file, which is therefore read again for its LPG and butane.
     const id = `${offer.released}#e-stat#${sha256(offer.title + offer.link).slice(0, 16)}`;
     if (offer.released > intake.book.today || intake.releases.some((release) => release.id === id)) return undefined;
-    const { file, imports } = await sources.release(offer);
+    const { file, contents } = await sources.release(offer);
+    const { imports, codes, codeChanges } = withVanishedCodes(contents, intake.releases, file.name);
     refuseUnlikelyTonnage(file.name, imports, intake.book);
     await intake.archive.keep(file.bytes);
     host.progress({
       en: `e-Stat: took in ${offer.title}, released ${offer.released}`,
       ja: `e-Statから「${offer.title}」（${dayText(offer.released)}公表）を取り込みました。`,
     });
+    if (codeChanges) host.warn(describeCodeChanges(codeChanges));
     return intake.newRelease({
       id,
       origin: "e-stat",
@@ -43,6 +46,8 @@ export async function fetchStatistics(
       sha256: sha256(file.bytes),
       imports,
       averages: [],
+      codes,
+      codeChanges,
     });
   };
 

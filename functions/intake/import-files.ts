@@ -9,6 +9,7 @@ import { type Remark } from "../input/tables/account.ts";
 import { isSameValue } from "../pricing/changes/walk.ts";
 import { SUBSIDY } from "../pricing/formula/needs.ts";
 import { type Imports } from "../pricing/priced-month.ts";
+import { withVanishedCodes } from "../statistics/code-changes.ts";
 import { type Contents, countFigures, isOfficial, newestMonthOf, sameFigures } from "../statistics/contents.ts";
 import { type FigureKey, type Release } from "../statistics/entries.ts";
 import { hasFormerCodes } from "../statistics/former-codes.ts";
@@ -74,9 +75,13 @@ export async function readAll(files: readonly InputFile[], folders: TariffSource
 
 export async function importFiles(
   intake: Intake,
-  files: readonly ReadFile[],
+  given: readonly ReadFile[],
   dating: ImportOptions = {},
 ): Promise<ImportResult[]> {
+  const files = given.map(({ file, contents }) => ({
+    file,
+    contents: withVanishedCodes(contents, intake.releases, file.name),
+  }));
   if (dating.released && dating.released > intake.book.today) throw new Refusal(describeFutureDay(dating.released));
   const newestOf = ({ contents }: ReadFile): string => newestMonthOf(contents.imports) ?? "";
   // The newest file has to prevail. Under one given day the last taken in does; with none, the first.
@@ -157,6 +162,8 @@ async function importFile(
     averages,
     subsidies: subsidies.length > 0 ? subsidies : undefined,
     series: series.length > 0 ? series : undefined,
+    codes: contents.codes,
+    codeChanges: contents.codeChanges,
   });
   await intake.archive.keep(file.bytes);
   await intake.add(release);

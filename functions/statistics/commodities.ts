@@ -1,58 +1,46 @@
-import { type Month } from "../core/calendar.ts";
-import { type Amount, plain, sum } from "../core/decimal.ts";
-import { type Column } from "../input/tables/column.ts";
-import { type Row } from "../input/tables/sheet.ts";
-import { type Imports } from "../pricing/priced-month.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
-import { implausibleImports } from "./contents.ts";
 
-const PROPANE = ["271112000"];
-/** Propane had two codes until 2015. */
-const FORMER_PROPANE = ["271112010", "271112020"];
-/** Not 271113010, which is butane for the chemical industry. docs/statistics.md has the evidence. */
-const BUTANE = ["271113020"];
+/** The fuels that are one code each. From 2022-10 to 2026-10, each was imported in every month. */
+export const MAIN_CODES = { lng: "271111000", propane: "271112000", butane: "271113020" } as const;
+export const MAIN_FUELS = ["lng", "propane", "butane"] as const;
+const { lng, propane, butane } = MAIN_CODES;
 
 /** The nine-digit import codes that make up each fuel today, in order. */
 export const CODES: Record<Fuel, string[]> = {
-  lng: ["271111000"],
-  lpg: [...PROPANE, ...BUTANE],
-  propane: PROPANE,
-  butane: BUTANE,
-  lpgTotal: [...PROPANE, "271113010", ...BUTANE, "271114020", "271119010"],
+  lng: [lng],
+  // Not 271113010, which is butane for the chemical industry. docs/statistics.md has the evidence.
+  lpg: [propane, butane],
+  propane: [propane],
+  butane: [butane],
+  lpgTotal: [propane, "271113010", butane, "271114020", "271119010"],
 };
+
+const FORMER_PROPANE = { codes: ["271112010", "271112020"], lastYear: 2015 };
+/** Liquefied, and yet in none of the fuels. */
+const OTHER_GAS = "271119020";
 
 /** 概況品コード, which the customs time series goes by. */
 export const SUMMARY_CODES = { lng: "3050103", lpgTotal: "3050101" } as const;
 export const SUMMARY_FUELS = ["lng", "lpgTotal"] as const;
 
-export function fuelsUnder(code: string): Fuel[] {
-  if (FORMER_PROPANE.includes(code)) return ["lpg", "propane", "lpgTotal"];
-  return FUELS.filter((fuel) => CODES[fuel].includes(code));
+export function fuelsUnder(code: string, year: number): Fuel[] {
+  const isFormerPropane = year <= FORMER_PROPANE.lastYear && FORMER_PROPANE.codes.includes(code);
+  const summed = SUMMARY_FUELS.filter((fuel) => SUMMARY_CODES[fuel] === code);
+  return [...FUELS.filter((fuel) => CODES[fuel].includes(isFormerPropane ? propane : code)), ...summed];
 }
 
-interface Place {
-  row: Row;
-  column: Column;
+/** Heading 2711, less its gases in the gaseous state (2711.2), which no fuel is. */
+export function isLiquefiedGas(code: string): boolean {
+  return /^2711[^2].{4}$/.test(code);
 }
 
-/** Adds up the rows of each fuel and month, and remembers where each sum began, for messages. */
-export class Totals {
-  private readonly sums = new Map<string, { imports: Imports; place: Place }>();
+export function isUnknownGas(code: string, year: number): boolean {
+  return isLiquefiedGas(code) && code !== OTHER_GAS && fuelsUnder(code, year).length === 0;
+}
 
-  add(month: Month, fuel: Fuel, tonnes: Amount, thousandYen: Amount, place: Place): void {
-    const entry = this.sums.get(month + fuel) ?? { imports: { month, fuel, tonnes: "0", thousandYen: "0" }, place };
-    entry.imports.tonnes = plain(sum([entry.imports.tonnes, tonnes]));
-    entry.imports.thousandYen = plain(sum([entry.imports.thousandYen, thousandYen]));
-    this.sums.set(month + fuel, entry);
-  }
-
-  /** Refuses a sum that cannot be real. A month that is not yet published stands as zeros, which is no figure. */
-  plausible(isWhole: (fuel: Fuel) => boolean): Imports[] {
-    return [...this.sums.values()].flatMap(({ imports, place }) => {
-      if (!isWhole(imports.fuel) || (imports.tonnes === "0" && imports.thousandYen === "0")) return [];
-      const doubt = implausibleImports(imports);
-      if (doubt) throw place.column.refuse(place.row, doubt);
-      return imports;
-    });
-  }
+/** A code's first six digits name its gas throughout the world. Where those are new too, it is one of the other gases. */
+export function fuelsTouchedBy(unknownCode: string): Fuel[] {
+  const subheading = unknownCode.slice(0, 6);
+  const kin = FUELS.filter((fuel) => CODES[fuel].some((code) => code.startsWith(subheading)));
+  return kin.length > 0 ? kin : ["lpgTotal"];
 }

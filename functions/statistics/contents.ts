@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { type Month } from "../core/calendar.ts";
 import { exact, grouped, plain } from "../core/decimal.ts";
 import { type Words } from "../core/language.ts";
 import { type Remark } from "../input/tables/account.ts";
@@ -42,6 +43,16 @@ export const seriesRowSchema = z.object({
 });
 export type SeriesRow = z.infer<typeof seriesRowSchema>;
 
+/** A commodity code that has come or gone, and the fuels and months that it leaves with no figure. */
+export const codeChangeSchema = z.object({
+  kind: z.enum(["new", "missing"]),
+  code: z.string(),
+  fuels: z.array(z.enum(FUELS)),
+  from: monthSchema,
+  to: monthSchema,
+});
+export type CodeChange = z.infer<typeof codeChangeSchema>;
+
 const OFFICIAL_FORMATS = ["e-stat", "customs-series", "customs-search"] as const;
 export const formatSchema = z.enum([
   ...OFFICIAL_FORMATS,
@@ -62,6 +73,9 @@ export interface Contents {
   averages: Average[];
   subsidies: SubsidyRow[];
   series: SeriesRow[];
+  /** Of e-Stat's whole table: each liquefied gas's code, and the first month of its imports. */
+  codes?: Record<string, Month>;
+  codeChanges?: CodeChange[];
   /** What the file holds that was left out, and why. */
   remarks: Remark[];
 }

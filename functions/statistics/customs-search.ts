@@ -1,11 +1,13 @@
+import { yearOf } from "../core/calendar.ts";
 import { type Words } from "../core/language.ts";
 import { unitNamedIn } from "../input/qualifiers/unit-choice.ts";
 import { headerKey } from "../input/tables/cells.ts";
 import { Column } from "../input/tables/column.ts";
 import { type Row, refuseRow, type Sheet } from "../input/tables/sheet.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
-import { CODES, fuelsUnder, SUMMARY_CODES, SUMMARY_FUELS, Totals } from "./commodities.ts";
-import { type Contents, contentsOf } from "./contents.ts";
+import { CodeTotals } from "./code-totals.ts";
+import { CODES, fuelsUnder, isLiquefiedGas, SUMMARY_CODES } from "./commodities.ts";
+import { type Contents } from "./contents.ts";
 import { DAMAGE, OTHER_TABLE } from "./official-messages.ts";
 import { refuseOneCustomsHouse, scanOfficialRows } from "./official-rows.ts";
 
@@ -48,25 +50,25 @@ export function readCustomsSearch(sheet: Sheet): Contents | undefined {
   const value = column("当月金額");
   const tonnes = column("当月第2数量", "当月(第2)?数量");
 
-  const totals = new Totals();
+  const totals = new CodeTotals();
   const seen = new Set<string>();
   const found = new Set<string>();
   scanOfficialRows(sheet, header, column("暦年月"), [tonnes, value], (row, month) => {
     const digits = code.text(row).replace(/\D/g, "");
-    const fuels = [...fuelsUnder(digits), ...SUMMARY_FUELS.filter((fuel) => SUMMARY_CODES[fuel] === digits)];
-    if (fuels.length === 0 || (tonnes.isEmpty(row) && value.isEmpty(row))) return;
+    const isFuel = fuelsUnder(digits, yearOf(month)).length > 0;
+    if (!(isFuel || isLiquefiedGas(digits)) || (tonnes.isEmpty(row) && value.isEmpty(row))) return;
     if (row.cells.length < header.cells.length && row.cells.length <= value.index + 1)
       throw refuseRow(sheet, row, DAMAGE.cutOff(row.line));
-    if (unit.text(row).toUpperCase() !== "MT") throw unit.refuse(row, OTHER_TABLE.notTonnes);
+    if (isFuel && unit.text(row).toUpperCase() !== "MT") throw unit.refuse(row, OTHER_TABLE.notTonnes);
     if (seen.has(digits + month)) throw code.refuse(row, DAMAGE.monthTwice(month));
     seen.add(digits + month);
     found.add(digits);
-    for (const fuel of fuels) totals.add(month, fuel, tonnes.amount(row), value.amount(row), { row, column: value });
+    const quantity = isFuel ? tonnes.amount(row) : "0";
+    totals.add({ code: digits, month, tonnes: quantity, thousandYen: value.amount(row), row, column: value });
   });
 
   const whole = wholeFuels(found, above);
-  const imports = totals.plausible((fuel) => whole.includes(fuel));
-  return contentsOf("customs-search", { imports });
+  return totals.contents("customs-search", sheet.file, (fuel) => whole.includes(fuel));
 }
 
 function checkConditions(sheet: Sheet, above: Row[]): void {

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { amountSchema, daySchema, importsSchema, monthSchema } from "../pricing/priced-month.ts";
-import { averageSchema, formatSchema, seriesRowSchema, subsidyRowSchema } from "./contents.ts";
+import { averageSchema, codeChangeSchema, formatSchema, seriesRowSchema, subsidyRowSchema } from "./contents.ts";
 
 // What the ledger keeps about statistics. Entries are only ever added.
 
@@ -24,6 +24,8 @@ const releaseSchema = z.object({
   averages: z.array(averageSchema),
   subsidies: z.array(subsidyRowSchema).optional(),
   series: z.array(seriesRowSchema).optional(),
+  codes: z.record(z.string(), monthSchema).optional(),
+  codeChanges: z.array(codeChangeSchema).optional(),
 });
 export type Release = z.infer<typeof releaseSchema>;
 

@@ -2,8 +2,10 @@ import { toMonth } from "../core/calendar.ts";
 import { type Amount, plain, sum } from "../core/decimal.ts";
 import { type Column } from "../input/tables/column.ts";
 import { isBlank, type Row, refuseRow, type Sheet } from "../input/tables/sheet.ts";
-import { CODES, fuelsUnder, Totals } from "./commodities.ts";
-import { type Contents, contentsOf } from "./contents.ts";
+import { type Fuel } from "../pricing/terms.ts";
+import { CodeTotals } from "./code-totals.ts";
+import { CODES, fuelsUnder, isLiquefiedGas, MAIN_CODES, MAIN_FUELS } from "./commodities.ts";
+import { type Contents } from "./contents.ts";
 import { type EstatLayout, findEstatLayout, type YearOfFigures } from "./estat-layout.ts";
 import { DAMAGE, OTHER_TABLE } from "./official-messages.ts";
 
@@ -11,21 +13,25 @@ import { DAMAGE, OTHER_TABLE } from "./official-messages.ts";
 export function readEstatFile(sheet: Sheet): Contents | undefined {
   const layout = findEstatLayout(sheet);
   if (!layout) return undefined;
-  const totals = new Totals();
+  const totals = new CodeTotals();
   const lineOf = new Map<string, number>();
   const codes = new Set<string>();
   const years = new Set<number>();
+  const shown = new Set<Fuel>();
   let last = layout.header;
 
   sheet.scan((row) => {
     if (row.line <= layout.header.line || !isCommodityRow(sheet, layout, row)) return;
     const code = plainDigits(layout.code, row);
-    const fuels = fuelsUnder(code);
     codes.add(code);
     last = row;
-    if (fuels.length === 0) return;
+    if (!isLiquefiedGas(code)) return;
 
-    const year = checkFuelRow(layout, row);
+    const year = checkGasRow(layout, row);
+    const fuels = fuelsUnder(code, year);
+    for (const fuel of fuels) shown.add(fuel);
+    if (fuels.length > 0 && layout.unit.text(row).toUpperCase() !== "MT")
+      throw layout.unit.refuse(row, OTHER_TABLE.notTonnes);
     const identity = `${code} ${layout.country?.text(row)}`;
     if (years.add(year).size > 1) throw layout.year.refuse(row, DAMAGE.twoYears);
     const twin = lineOf.get(identity);
@@ -34,17 +40,18 @@ export function readEstatFile(sheet: Sheet): Contents | undefined {
     const tonnes = monthsOf(layout.tonnes, row);
     const values = monthsOf(layout.value, row);
     for (const [index, column] of layout.value.months.entries()) {
-      for (const fuel of fuels) {
-        totals.add(toMonth(year, index + 1), fuel, tonnes[index] ?? "0", values[index] ?? "0", { row, column });
-      }
+      const month = toMonth(year, index + 1);
+      totals.add({ code, month, tonnes: tonnes[index] ?? "0", thousandYen: values[index] ?? "0", row, column });
     }
   });
 
   if (stopsAmongTheFuels([...codes])) throw refuseRow(sheet, last, DAMAGE.stopsEarly);
-  // Propane is most of LPG. Without its row, the sum of the other codes is no LPG figure.
-  const hasPropane = [...codes].some((code) => fuelsUnder(code).includes("propane"));
-  const imports = totals.plausible((fuel) => hasPropane || !fuel.startsWith("lpg"));
-  return contentsOf("e-stat", { imports });
+  const isWholeTable = [...codes].some((code) => !code.startsWith("2711"));
+  if (isWholeTable) return { ...totals.contents("e-stat", sheet.file, () => true), codes: totals.firstMonths() };
+  // Of some rows that were copied out of it, a fuel counts where its main codes are among them.
+  const covers = (fuel: Fuel): boolean =>
+    MAIN_FUELS.every((part) => shown.has(part) || !CODES[fuel].includes(MAIN_CODES[part]));
+  return totals.contents("e-stat", sheet.file, covers);
 }
 
 /** False for a note or a repeated header. Refuses a row that is out of shape, since a fuel could be lost in it. */
@@ -74,9 +81,8 @@ function plainDigits(column: Column, row: Row): string {
 }
 
 /** Returns the row's year. */
-function checkFuelRow(layout: EstatLayout, row: Row): number {
+function checkGasRow(layout: EstatLayout, row: Row): number {
   if (plainDigits(layout.direction, row) !== "2") throw layout.direction.refuse(row, DAMAGE.notImports);
-  if (layout.unit.text(row).toUpperCase() !== "MT") throw layout.unit.refuse(row, OTHER_TABLE.notTonnes);
   const year = plainDigits(layout.year, row);
   if (!/^(19|20)\d\d$/.test(year)) throw layout.year.refuse(row, DAMAGE.noYear);
   return Number(year);

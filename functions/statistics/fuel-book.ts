@@ -5,7 +5,7 @@ import { averageFuelPrice } from "../pricing/fuel-price.ts";
 import { type FuelPrice, type Imports, type Need, type Reading } from "../pricing/priced-month.ts";
 import { type Rounding } from "../pricing/rounding.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
-import { type Average, sameFigures } from "./contents.ts";
+import { type Average, type CodeChange, sameFigures } from "./contents.ts";
 import { standingReleases } from "./entered.ts";
 import { crossChecksIn, type Disagreement, type Entry } from "./entries.ts";
 import { disagreementsOf, importsOf } from "./former-codes.ts";
@@ -24,6 +24,7 @@ export class FuelBook {
   readonly disagreements: readonly Disagreement[];
   /** Figures that customs contradicted, and that e-Stat has changed since. */
   readonly withdrawn: readonly Disagreement[];
+  readonly codeChanges: readonly CodeChange[];
 
   readonly series: SeriesBook;
   readonly tables: FuelTables;
@@ -38,6 +39,7 @@ export class FuelBook {
     this.today = today;
     const releases = standingReleases(entries);
     this.series = new SeriesBook(tables.series, releases);
+    this.codeChanges = releases.flatMap(({ codeChanges = [], receivedOn }) => (receivedOn <= today ? codeChanges : []));
     const imports = [...tables.imports, ...releases.flatMap(importsOf)];
     for (const row of imports.sort((a, b) => (a.released ?? "").localeCompare(b.released ?? ""))) {
       if ((row.released ?? today) > today) continue;

@@ -4,6 +4,8 @@ import { distinct, groupBy, groupsOf } from "../core/lists.ts";
 import { isFuel } from "../pricing/formula/needs.ts";
 import { type Caption, type Imports, type Need } from "../pricing/priced-month.ts";
 import { FUEL_NAMES } from "../pricing/terms.ts";
+import { describeCodeChanges, isHeldBy } from "./code-changes.ts";
+import { type CodeChange } from "./contents.ts";
 import { releasesIn } from "./entries.ts";
 import { hasFormerCodes } from "./former-codes.ts";
 import { type FuelBook } from "./fuel-book.ts";
@@ -43,20 +45,34 @@ function describeFuels(book: FuelBook, lacks: readonly Lack[], months: Words): M
     return { en: `${fuel} imports for ${when.en}`, ja: `${isFuel(fuel) ? FUEL_NAMES[fuel] : fuel}の${when.ja}分` };
   });
   const lack = joined(named, { en: " and ", ja: "、" });
-  const outdated = listed(filesToImportAgain(book, lacks));
   const averages = distinct(lacks.filter(({ kind }) => kind === "average").map(({ name }) => name)).join(" or ");
   return sentences(
     {
       en: `Meter month ${months.en} ${averages ? `has no announced average for ${averages}, and` : "waits, because"} the statistics lack ${lack.en}.`,
       ja: `${months.ja}検針分の計算に必要な貿易統計（${lack.ja}）が${averages ? "なく、公表された平均価格も取り込まれていません" : "ありません"}。`,
     },
-    outdated.en
-      ? {
-          en: `gencho 1.0.0 read LPG and butane from other codes, so fetch or import these again: ${outdated.en}.`,
-          ja: `以前のgencho（1.0.0）はLPGとブタンを別の品目コードで集計していたため、次のファイルを取り込み直してください：${outdated.ja}`,
-        }
-      : remedy("fetch"),
+    howToSupply(book, lacks),
   );
+}
+
+function howToSupply(book: FuelBook, lacks: readonly Need[]): Message {
+  const changes = codeChangesBehind(book, lacks);
+  if (changes.length > 0) return describeCodeChanges(changes);
+  const outdated = listed(filesToImportAgain(book, lacks));
+  if (!outdated.en) return remedy("fetch");
+  return {
+    en: `gencho 1.0.0 read LPG and butane from other codes, so fetch or import these again: ${outdated.en}.`,
+    ja: `以前のgencho（1.0.0）はLPGとブタンを別の品目コードで集計していたため、次のファイルを取り込み直してください：${outdated.ja}`,
+  };
+}
+
+/** The changes of code for which these figures are lacking, though their months have come out. */
+export function codeChangesBehind(book: FuelBook, lacks: readonly Need[]): CodeChange[] {
+  const holds = (change: CodeChange, need: Need): boolean => {
+    const { name: fuel } = need;
+    return isFuel(fuel) && book.lackingMonths(need).some((month) => isHeldBy([change], { fuel, month }));
+  };
+  return book.codeChanges.filter((change) => lacks.some((need) => holds(change, need)));
 }
 
 function filesToImportAgain(book: FuelBook, lacks: readonly Need[]): Words[] {

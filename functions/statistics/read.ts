@@ -42,9 +42,12 @@ export async function readTables(file: InputFile, series: readonly Series[] = []
   const averages = tables.flatMap((table) => table.averages);
   const values = tables.flatMap((table) => table.series);
   const subsidies = tables.flatMap((table) => table.subsidies);
+  const codeChanges = tables.flatMap((table) => table.codeChanges ?? []);
   return {
     format: (tables.find((table) => !isOfficial(table)) ?? tables[0])?.format ?? "monthly-table",
-    remarks,
+    remarks: [...remarks, ...tables.flatMap((table) => table.remarks)],
+    codes: tables.length === 1 ? tables[0]?.codes : undefined,
+    codeChanges: codeChanges.length > 0 ? codeChanges : undefined,
     imports: once(file, imports, (row) => [row.fuel, row.month, row.stage, row.released]).sort(byMonthAndFuel),
     averages: once(file, averages, (row) => [row.fuel, row.meterMonth]).sort(byMeterMonthAndFuel),
     series: once(file, values, (row) => [row.name, row.month]),

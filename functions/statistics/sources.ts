@@ -5,9 +5,9 @@ import { type FileRefusal, refuseFile } from "../input/fault.ts";
 import { type InputFile, MEGABYTE } from "../input/file.ts";
 import { csvSheets } from "../input/tables/csv.ts";
 import { MAX_TABLE_BYTES } from "../input/tables/sheet.ts";
-import { type Imports } from "../pricing/priced-month.ts";
 import { fuelWords } from "../pricing/terms.ts";
-import { byMonthAndFuel } from "./contents.ts";
+import { isHeldBy } from "./code-changes.ts";
+import { byMonthAndFuel, type Contents } from "./contents.ts";
 import { readCustomsSeries } from "./customs-series.ts";
 import { download, type Manners, type Source, SourceFault, saysMaintenance } from "./download.ts";
 import { readEstatFile } from "./estat-file.ts";
@@ -28,7 +28,7 @@ export interface SourceSettings extends Partial<Omit<Manners, "userAgent">> {
 
 export interface Downloaded {
   file: InputFile;
-  imports: Imports[];
+  contents: Contents;
 }
 
 /** e-Stat, which the figures come from, and the customs site, which they are checked against. */
@@ -93,9 +93,9 @@ export class StatisticsSources {
       });
 
     for (const fuel of ["lng", "propane"] as const) {
-      const lacking = [...offer.stages.keys()].filter(
-        (month) => !contents.imports.some((row) => row.fuel === fuel && row.month === month),
-      );
+      const lacking = [...offer.stages.keys()]
+        .filter((month) => !contents.imports.some((row) => row.fuel === fuel && row.month === month))
+        .filter((month) => !isHeldBy(contents.codeChanges ?? [], { fuel, month }));
       if (lacking.length > 0)
         throw refuse({
           en: `the file lacks ${fuel} for ${describeMonths(lacking).en}`,
@@ -110,7 +110,7 @@ export class StatisticsSources {
       });
     const { stages, released } = offer;
     const imports = contents.imports.map((row) => ({ ...row, stage: stages.get(row.month), released }));
-    return { file, imports: imports.sort(byMonthAndFuel) };
+    return { file, contents: { ...contents, imports: imports.sort(byMonthAndFuel) } };
   }
 
   async timeSeries(): Promise<Downloaded> {
@@ -122,7 +122,7 @@ export class StatisticsSources {
         en: "is not the time series of imports",
         ja: "は、輸入の時系列表ではありません",
       });
-    return { file, imports: contents.imports };
+    return { file, contents };
   }
 }
 

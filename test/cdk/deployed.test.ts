@@ -13,7 +13,7 @@ import { englishIn } from "../support/english.ts";
 import { filesUnder } from "../support/folders.ts";
 import { area, retailer } from "../support/gencho.ts";
 import { answerWith, standIn } from "../support/stand-in.ts";
-import { customsSeries, flatYear, OCTOBER_RELEASE, SEPTEMBER_RELEASE } from "../support/statistics-files.ts";
+import { BUTANE, customsSeries, flatYear, OCTOBER_RELEASE, SEPTEMBER_RELEASE } from "../support/statistics-files.ts";
 
 const SCHEDULE = {
   version: "0",
@@ -202,14 +202,10 @@ test("the operator's commands work on the stack from its deployed tariffs, whate
   const { stack, chain, latest } = await setUp();
   await chain(SCHEDULE);
   for (const [name, value] of Object.entries(environmentFor(aws.url))) vi.stubEnv(name, value);
-  const members = stack.outputs.map(
-    ([label, value]) => `<member><Description>${label}</Description><OutputValue>${value}</OutputValue></member>`,
-  );
-  const described = `<DescribeStacksResponse><DescribeStacksResult><Stacks><member><Outputs>${members.join("")}</Outputs></member></Stacks></DescribeStacksResult></DescribeStacksResponse>`;
   aws.intercept = ({ service, input }) => {
     if (service !== "cloudformation") return undefined;
     return input.StackName === "Gencho"
-      ? [200, described]
+      ? [200, stack.description]
       : [
           400,
           "<ErrorResponse><Error><Code>ValidationError</Code><Message>does not exist</Message></Error></ErrorResponse>",
@@ -369,5 +365,23 @@ test("a month that is recorded but not on the site is overdue", async () => {
   expect([await overdue(), await overdue()]).toEqual([
     [2, undefined],
     [1, undefined],
+  ]);
+});
+
+test("a change of butane's code is told once, and stops no area on LNG", async () => {
+  const site = await standIn();
+  const { [BUTANE]: butane, ...others } = flatYear(...Array(11).fill(100_000));
+  site.release(2026, "2026-12-25", { ...others, 271113030: butane });
+  const on = (fuel) =>
+    area({ from: "2027-02", adjustment: { fuels: { [fuel]: "1" }, basePrice: "98000", coefficient: "0.08" } });
+  const { tariffs } = retailer({ city: on("lng"), estate: on("lpg") });
+  const stack = await deploy(aws, synthesize({ tariffs, email: "ryokin@example.jp" }), site.env);
+  const run = () => stack.invoke("adjust", SCHEDULE, { now: "2026-12-25T00:40:00Z" });
+  expect([await run(), await run()]).toMatchObject([
+    {
+      result: { recorded: 1, failures: 1 },
+      messages: [{ Message: expect.stringMatching(/estate 2027-02.*271113030.*gencho needs updating/s) }],
+    },
+    { result: { recorded: 0, failures: 1 }, messages: [] },
   ]);
 });

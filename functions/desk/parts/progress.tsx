@@ -140,6 +140,12 @@ function stepOf({ progress: { month, next, differences, counts }, status }: Next
       };
     case "mend":
       return { words: "料金表の設定に誤りがあります。上に表示された内容を、システムのご担当者に伝えてください。" };
+    case "update":
+      return {
+        words:
+          "貿易統計の品目コードが変わったため、計算できない区域があります。卸元などが公表した平均価格を入力してください。",
+        controls: <LinkButton href="/import" label="平均価格を入力する" primary />,
+      };
     case "fetch":
       return {
         words: `${meterMonthText(month)}は、${monthText(windowOf(month).to)}の貿易統計（${monthText(addMonths(month, -2))}の末ごろに公表）を待っています。`,

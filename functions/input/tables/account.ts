@@ -31,7 +31,7 @@ type Reading = (typeof READINGS)[number];
 
 /** Figures that were left out of a file, or read in a way that its sender should know of. */
 export interface Remark extends Fault {
-  reason: Reason | Reading;
+  reason: Reason | Reading | "code-change";
   sheet?: string;
   /** The file's rows and columns, from 1, that it is about. With neither, the whole sheet. */
   rows?: number[];

@@ -1,5 +1,6 @@
 import { type HeldMonth } from "../../adjust/assess.ts";
 import { type ChangeCause, type HoldCause } from "../../adjust/causes.ts";
+import { needsUpdate } from "../../adjust/gaps.ts";
 import { isDoubtful } from "../../adjust/holds/hold.ts";
 import { type DifferingMonth, isCorrectable } from "../../adjust/reprice.ts";
 import { addMonths, type Month, monthOf } from "../../core/calendar.ts";
@@ -28,7 +29,18 @@ export interface DifferenceGroup {
 }
 
 export type NextStep =
-  "mend" | "lost" | "bundle" | "backup" | "doubts" | "correct" | "run" | "approve" | "fetch" | "series" | "none";
+  | "mend"
+  | "lost"
+  | "bundle"
+  | "backup"
+  | "doubts"
+  | "correct"
+  | "run"
+  | "approve"
+  | "update"
+  | "fetch"
+  | "series"
+  | "none";
 
 export interface Progress {
   month: Month;
@@ -86,6 +98,7 @@ export function progressOf(status: Status, handover?: Handover): Progress {
     ["mend", status.errors.length > 0],
     ["lost", status.lost.size > 0],
     ["bundle", handover?.owesBundle === true],
+    ["update", gaps.some(needsUpdate)],
     ["fetch", waits.some(({ fuels }) => fuels.length > 0)],
     ["series", waits.length > 0],
     ["backup", status.lastBackup?.isCurrent === false],

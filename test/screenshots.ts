@@ -1,27 +1,18 @@
 // `npm run screenshots` makes the pictures of the guide and the README. It needs a Japanese font, and Chromium with its
 // Japanese words (on Debian: fonts-noto-cjk, chromium and chromium-l10n).
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import { launchBrowser, WHOLE_BROWSERS } from "./support/browser.ts";
 import { removeTemporaryFolders, temporaryFolder } from "./support/folders.ts";
 import { handsOn } from "./support/hands.ts";
 
 const [OUT = "docs/images"] = process.argv.slice(2);
 const SHEET = readFileSync("docs/examples/estates.csv", "utf8");
-const args = [
-  resolve("dist/functions/cli/bin.js"),
-  "desk",
-  "--no-open",
-  "--json",
-  "--port",
-  "0",
-  "--by",
-  "料金課",
-  "--today",
-  "2026-12-20",
-];
+const BIN = resolve("dist/functions/cli/bin.js");
+const args = [BIN, "desk", "--no-open", "--json", "--port", "0", "--by", "料金課", "--today", "2026-12-20"];
 const desk = spawn(process.execPath, args, {
   cwd: temporaryFolder(),
   env: { AWS_EC2_METADATA_DISABLED: "true" },
@@ -83,9 +74,13 @@ try {
   await press("今月の作業");
   await shoot("doubt", 1060);
 
-  await page.setViewportSize({ width: 390, height: 830 });
-  await page.goto(new URL("/site/101/", url).href);
-  await shoot("notice", 830, 390);
+  const samples = temporaryFolder();
+  execFileSync(process.execPath, [BIN, "run", "--today", "2024-09-30", "--data", samples], {
+    env: {},
+    stdio: "ignore",
+  });
+  await page.goto(pathToFileURL(join(samples, "site/ozora/2024-11/index.html")).href);
+  await shoot("notice", 715);
 } finally {
   await browser.close();
   desk.kill();

@@ -372,9 +372,12 @@ test("a change of butane's code is told once, and stops no area on LNG", async (
   const site = await standIn();
   const { [BUTANE]: butane, ...others } = flatYear(...Array(11).fill(100_000));
   site.release(2026, "2026-12-25", { ...others, 271113030: butane });
-  const on = (fuel) =>
-    area({ from: "2027-02", adjustment: { fuels: { [fuel]: "1" }, basePrice: "98000", coefficient: "0.08" } });
-  const { tariffs } = retailer({ city: on("lng"), estate: on("lpg") });
+  const on = (fuel, name) =>
+    area(
+      { from: "2027-02", adjustment: { fuels: { [fuel]: "1" }, basePrice: "98000", coefficient: "0.08" } },
+      { name },
+    );
+  const { tariffs } = retailer({ city: on("lng", "北地区"), estate: on("lpg", "南団地") });
   const stack = await deploy(aws, synthesize({ tariffs, email: "ryokin@example.jp" }), site.env);
   const run = () => stack.invoke("adjust", SCHEDULE, { now: "2026-12-25T00:40:00Z" });
   expect([await run(), await run()]).toMatchObject([

@@ -69,11 +69,7 @@ describe("official files", () => {
       estatRow(2014, "271112020", [[300, 27000]], 103),
       estatRow(2014, "271112020", [[0, 5]], 304),
     ];
-    expect(await figures([estatHeader(true), ...rows].join("\n"))).toEqual([
-      "2014-01 lpg 400 36005",
-      "2014-01 propane 400 36005",
-      "2014-01 lpgTotal 400 36005",
-    ]);
+    expect(await figures([estatHeader(true), ...rows].join("\n"))).toEqual(["2014-01 propane 400 36005"]);
   });
 
   test("the customs time series gives LNG and the LPG total", async () => {
@@ -86,10 +82,12 @@ describe("official files", () => {
   test("a customs search gives LPG only where it asked for all of it", async () => {
     const rows = [["2711.12-000", "2024/11", 698778, 66208339]];
     expect(await figures(customsSearch(rows, { request: "2711.12" }))).toEqual([NOVEMBER[1]]);
-    expect(await figures(customsSearch(rows))).toEqual([
-      "2024-11 lpg 698778 66208339",
+    const withButane = [...rows, ["2711.13-020", "2024/11", 1000, 100_000]];
+    expect(await figures(customsSearch(withButane))).toEqual([
+      "2024-11 lpg 699778 66308339",
       NOVEMBER[1],
-      "2024-11 lpgTotal 698778 66208339",
+      "2024-11 butane 1000 100000",
+      "2024-11 lpgTotal 699778 66308339",
     ]);
   });
 });
@@ -287,7 +285,7 @@ describe("limits", () => {
     const filler = Array.from({ length: 75_000 }, (_, index) =>
       estatRow(2026, 300_000_000 + index, Array(10).fill([123_456, 1_234_567])),
     );
-    const content = estatFile(2026, { [LNG]: [[1000, 90_000]] }) + filler.join("\r\n");
+    const content = estatFile(2026, flatYear(90_000)) + filler.join("\r\n");
     expect(content.length).toBeGreaterThan(15_000_000);
     const peak = temporaryFile("peak", "Infinity");
     const out = execFileSync(

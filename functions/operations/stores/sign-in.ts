@@ -1,11 +1,15 @@
 import { getProfileName, parseKnownFiles } from "@smithy/core/config";
+import { z } from "zod";
 import { shellWord } from "../../core/command-voice.ts";
-import { type Message, remedy } from "../../core/language.ts";
+import { forTheKeeper, type Message, remedy } from "../../core/language.ts";
+
+/** How the SDK marks keys that it took from environment variables. */
+const environmentKeysSchema = z.object({ $source: z.object({ CREDENTIALS_ENV_VARS: z.string() }) });
 
 /** How to renew the credentials that the SDK has chosen. */
-export async function howToSignIn(): Promise<Message> {
-  const { AWS_PROFILE, AWS_ACCESS_KEY_ID } = process.env;
-  if (AWS_ACCESS_KEY_ID && !AWS_PROFILE) return remedy({ kind: "keeper", how: IN_THE_ENVIRONMENT });
+export async function howToSignIn(credentials: () => Promise<unknown>): Promise<Message> {
+  const chosen = await credentials().catch(() => undefined);
+  if (environmentKeysSchema.safeParse(chosen).success) return forTheKeeper(IN_THE_ENVIRONMENT);
   const profiles = await parseKnownFiles({ ignoreCache: true });
   const own = getProfileName({});
   // A role is assumed with the sign-in of another profile.
@@ -18,6 +22,6 @@ export async function howToSignIn(): Promise<Message> {
 }
 
 const IN_THE_ENVIRONMENT = {
-  en: "Put new keys in AWS_ACCESS_KEY_ID and its fellows, and start gencho again. A profile (AWS_PROFILE) is renewed with no restart.",
+  en: "Put new keys in the environment (AWS_ACCESS_KEY_ID and the others), and start gencho again. A profile (AWS_PROFILE) is renewed with no restart.",
   ja: "環境変数（AWS_ACCESS_KEY_ID など）を新しい値にして、genchoを起動し直してください。プロファイル（AWS_PROFILE）を使えば、起動し直す必要はありません。",
 };

@@ -35,21 +35,22 @@ export async function withStackStores<T>(
   place: StackPlace,
   work: (stores: Stores) => Promise<T>,
 ): Promise<T> {
+  const settings = settingsFor(place.region, place.route);
   try {
-    return await openStack(workspace, place, work);
+    return await openStack(workspace, place, settings, work);
   } catch (error) {
     if (!isSignInFault(error)) throw error;
-    throw new Refusal(describeSignInFault(error, await howToSignIn()), { cause: error });
+    throw new Refusal(describeSignInFault(error, await howToSignIn(settings.credentials)), { cause: error });
   }
 }
 
 /** The command runs the functions' own code on the stack's table and buckets, so it has to be the same code and tariffs. */
 async function openStack<T>(
   { folders: local, host }: Workspace,
-  { stack, region, route, readsOnly }: StackPlace,
+  { stack, region, readsOnly }: StackPlace,
+  settings: Settings,
   work: (stores: Stores) => Promise<T>,
 ): Promise<T> {
-  const settings = settingsFor(region, route);
   const output = await outputsOf(stack, settings);
   if (output("version") !== MANIFEST.version) {
     throw new Refusal({

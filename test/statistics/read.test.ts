@@ -16,7 +16,6 @@ import {
   estatHeader,
   estatRow,
   flatYear,
-  LNG,
   OCTOBER_RELEASE,
 } from "../support/statistics-files.ts";
 import { book } from "../support/workbooks.ts";

@@ -28,6 +28,17 @@ const IN_PLACE_OF_REVISED = {
   },
 };
 
+const UNTIL_UPDATED = {
+  averages: {
+    en: "Until then, import the announced averages.",
+    ja: "それまでは、公表された平均価格を取り込んでください。",
+  },
+  months: {
+    en: "Until then, import those months in a table of your own (年月, 燃料, 数量, 金額), with --released.",
+    ja: "それまでは、その月の輸入実績を「年月、燃料、数量、金額」の表にして、公表日（--released）を付けて取り込んでください。",
+  },
+};
+
 function remedies(flags: string): RemedyTable<Words> {
   const line = (purpose: Words, words: string): Words => labelled(purpose, verbatim(`gencho ${words}${flags}`));
   return {
@@ -193,10 +204,8 @@ function remedies(flags: string): RemedyTable<Words> {
       en: `Renew it in your usual way, or enter new keys with "${command}", and try again.`,
       ja: `いつもの方法でサインインし直すか、「${command}」で新しいアクセスキーを登録してから、もう一度お試しください。`,
     }),
-    "update-gencho": {
-      en: "gencho needs updating. Until then, import the announced averages.",
-      ja: "genchoを新しい版に更新する必要があります。それまでは、公表された平均価格を取り込んでください。",
-    },
+    "update-gencho": { en: "gencho needs updating.", ja: "genchoを新しい版に更新する必要があります。" },
+    "until-updated": ({ by }) => UNTIL_UPDATED[by],
     keeper: ({ how }) => how,
     particulars: ({ how }) => how,
     "give-option": ({ how }) => how,

@@ -1,5 +1,5 @@
 import { commandVoice } from "./command-voice.ts";
-import { about, forTheKeeper, type Message, sentences, type Words, worded } from "./language.ts";
+import { about, forTheKeeper, type Message, particulars, sentences, verbatim, type Words, worded } from "./language.ts";
 
 /** A fault that the user can mend. It says what was found and what to do, and is shown with no stack trace. */
 export class Refusal extends Error {
@@ -71,10 +71,15 @@ const SIGN_IN_AGAIN = { en: "Sign in again.", ja: "サインインし直して�
 
 export function describeSignInFault(error: unknown, how: Message = SIGN_IN_AGAIN): Message {
   const found = {
-    en: `The sign-in to AWS has expired or is not valid (${messageOf(error)}).`,
-    ja: "AWSへのサインインが、期限切れなどで無効になっています。",
+    en: "The sign-in to AWS has expired, or could not be confirmed.",
+    ja: "AWSへのサインインの期限が切れているか、サインインを確認できません。",
   };
-  return sentences(found, how);
+  // The SDK gives a sign-in service that it cannot reach under the same name.
+  const otherwise = {
+    en: "If that does not help, check the network and any proxy.",
+    ja: "それでも直らないときは、ネットワークや社内のプロキシが原因かもしれません。",
+  };
+  return sentences(found, how, otherwise, particulars(verbatim(`(${messageOf(error)})`)));
 }
 
 /** Refuses one of several values that a person gave, and says which. */

@@ -22,6 +22,7 @@ export type PlainRemedy =
 export type Remedy =
   | { kind: PlainRemedy }
   | { kind: "replace-revised"; by: "averages" | "release" }
+  | { kind: "until-updated"; by: "averages" | "months" }
   | { kind: "approve"; area: string; month: string; fingerprint: string }
   | { kind: "mend-version"; month: string }
   | { kind: "review-holds"; months: string; causes: readonly string[] }

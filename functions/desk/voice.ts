@@ -132,10 +132,14 @@ const ADVICE: RemedyTable<Advice> = {
   "new-keys": ({ command }) => ({
     text: `いつもの方法でサインインし直すか、AWSの管理者から新しいアクセスキーを受け取り、コマンドプロンプトで「${command}」と入力して登録してください。${GO_ON}`,
   }),
-  "update-gencho": {
-    text: "genchoを新しい版に更新する必要があります。genchoの入手元に連絡してください。それまでは、卸元などが公表した平均価格を入力すれば、掲載できます。",
-    button: { label: "平均価格を入力する", href: "/import" },
-  },
+  "update-gencho": { text: "genchoを新しい版に更新する必要があります。genchoの入手元に連絡してください。" },
+  "until-updated": ({ by }) => ({
+    text:
+      by === "averages"
+        ? "それまでは、卸元などが公表した平均価格を入力すれば、掲載できます。"
+        : "それまでは、その月の輸入実績を「年月、燃料、数量、金額」の表にして、統計の公表日を入力して取り込めば、掲載できます。",
+    button: IMPORT,
+  }),
   particulars: { button: REPORT },
   "give-option": { text: "この画面の欄で指定してください。" },
   keeper: { text: "この画面からは直せないため、システムのご担当者に確認を依頼してください。", button: REPORT },

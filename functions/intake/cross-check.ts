@@ -1,14 +1,15 @@
 import { addMonths, type Day, describeMonths, type Month, monthsIn, monthText } from "../core/calendar.ts";
-import { sentences } from "../core/language.ts";
+import { sentences, type Words } from "../core/language.ts";
 import { Refusal } from "../core/refusal.ts";
 import { sha256 } from "../input/file.ts";
 import { type Imports } from "../pricing/priced-month.ts";
+import { type Fuel, fuelWords } from "../pricing/terms.ts";
 import { type JobHost } from "../runtime/job-host.ts";
-import { isHeldBy } from "../statistics/code-changes.ts";
+import { isHeldBy, underCodeChanges } from "../statistics/code-changes.ts";
 import { SUMMARY_FUELS } from "../statistics/commodities.ts";
 import { newestMonthOf, sameFigures } from "../statistics/contents.ts";
 import { crossChecksIn, type Disagreement, type Release } from "../statistics/entries.ts";
-import { disagreementsOf, importsOf } from "../statistics/former-codes.ts";
+import { disagreementsOf } from "../statistics/former-codes.ts";
 import { mayBeYearRevision, precedesYearRevision, yearRevisionFrom } from "../statistics/schedule.ts";
 import { type Downloaded, type StatisticsSources } from "../statistics/sources.ts";
 import { type Intake } from "./intake.ts";
@@ -20,11 +21,7 @@ export async function crossCheck(
   sources: StatisticsSources,
   host: JobHost,
 ): Promise<void> {
-  // An earlier release must not stand in for a figure that a later one has revised, and that gencho could not read.
-  const estat = releases.reduce<Imports[]>(
-    (rows, release) => [...rows.filter((row) => !isHeldBy(release.codeChanges ?? [], row)), ...importsOf(release)],
-    [],
-  );
+  const { imports: estat, changes } = underCodeChanges([], releases);
   const month = newestMonthOf(estat);
   const estatSha256 = estat.findLast((row) => row.month === month)?.sha256;
   const checks = crossChecksIn(intake.book.entries);
@@ -35,7 +32,14 @@ export async function crossCheck(
   if (!customs) return;
   const standing = last ? disagreementsOf(last) : [];
   const { today } = intake.book;
-  const found = compare(estat, customs.contents.imports, month, standing);
+  const window = monthsIn({ from: addMonths(month, -2), to: month });
+  for (const fuel of SUMMARY_FUELS) {
+    const skipped = window.filter((each) => isHeldBy(changes, { fuel, month: each }));
+    if (skipped.length > 0) host.warn(describeUnchecked(fuel, skipped));
+  }
+  // An earlier release must not stand in for a figure that a later one has revised, and that gencho could not read.
+  const readable = estat.filter((row) => !isHeldBy(changes, row));
+  const found = compare(readable, customs.contents.imports, window, standing);
   const unclear = found.filter(({ estat }) => mayBeOfOtherReleases(estat, month, today));
   if (unclear.length > 0) {
     const months = describeMonths(unclear.map(({ estat }) => estat.month));
@@ -83,6 +87,14 @@ async function comparableSeries(
   return undefined;
 }
 
+function describeUnchecked(fuel: Fuel, months: readonly Month[]): Words {
+  const { en, ja } = describeMonths(months);
+  return {
+    en: `With no figure for ${fuel} in ${en}, that was not cross-checked.`,
+    ja: `${ja}分の${fuelWords(fuel).ja}は、数値がないため、税関の時系列表と照合していません。`,
+  };
+}
+
 function isSameRow(a: Pick<Imports, "month" | "fuel">, b: Pick<Imports, "month" | "fuel">): boolean {
   return a.month === b.month && a.fuel === b.fuel;
 }
@@ -93,11 +105,8 @@ function mayBeOfOtherReleases(estat: Imports, newest: Month, today: Day): boolea
 }
 
 /** A disagreement that was seen before stands until both sources show that month again, and agree. */
-function compare(estat: Imports[], customs: Imports[], newest: Month, standing: Disagreement[]): Disagreement[] {
-  const months = new Set([
-    ...standing.map(({ estat }) => estat.month),
-    ...monthsIn({ from: addMonths(newest, -2), to: newest }),
-  ]);
+function compare(estat: Imports[], customs: Imports[], window: Month[], standing: Disagreement[]): Disagreement[] {
+  const months = new Set([...standing.map(({ estat }) => estat.month), ...window]);
   return [...months].sort().flatMap((month) =>
     SUMMARY_FUELS.flatMap((fuel): Disagreement[] => {
       const matches = (row: Imports): boolean => isSameRow(row, { month, fuel });

@@ -10,7 +10,7 @@ import {
 } from "../core/calendar.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type Imports, type Stage } from "../pricing/priced-month.ts";
-import { type Contents, isOfficial, newestMonthOf } from "../statistics/contents.ts";
+import { type Contents, isOfficial, lastMonthShownBy } from "../statistics/contents.ts";
 import { type Release } from "../statistics/entries.ts";
 import { type FuelBook } from "../statistics/fuel-book.ts";
 
@@ -46,7 +46,7 @@ export function dateImports(
   newestOfAll?: Month,
 ): Imports[] {
   const undated = contents.imports.filter(({ released }) => released === undefined);
-  const newest = newestMonthOf(undated);
+  const newest = lastMonthShownBy({ ...contents, imports: undated });
   if (newest === undefined) return contents.imports;
 
   const isNew = undated.some(({ month, fuel }) => month === newest && !book.newest(fuel, month));

@@ -10,7 +10,14 @@ import { isSameValue } from "../pricing/changes/walk.ts";
 import { SUBSIDY } from "../pricing/formula/needs.ts";
 import { type Imports } from "../pricing/priced-month.ts";
 import { withVanishedCodes } from "../statistics/code-changes.ts";
-import { type Contents, countFigures, isOfficial, newestMonthOf, sameFigures } from "../statistics/contents.ts";
+import {
+  type Contents,
+  countFigures,
+  isOfficial,
+  lastMonthShownBy,
+  newestMonthOf,
+  sameFigures,
+} from "../statistics/contents.ts";
 import { type FigureKey, type Release } from "../statistics/entries.ts";
 import { hasFormerCodes } from "../statistics/former-codes.ts";
 import { readStatistics } from "../statistics/read.ts";
@@ -83,11 +90,11 @@ export async function importFiles(
     contents: withVanishedCodes(contents, intake.releases, file.name),
   }));
   if (dating.released && dating.released > intake.book.today) throw new Refusal(describeFutureDay(dating.released));
-  const newestOf = ({ contents }: ReadFile): string => newestMonthOf(contents.imports) ?? "";
+  const newestOf = ({ contents }: ReadFile): string => lastMonthShownBy(contents) ?? "";
   // The newest file has to prevail. Under one given day the last taken in does; with none, the first.
   const oldestFirst = files.toSorted((a, b) => newestOf(a).localeCompare(newestOf(b)));
   const ordered = dating.released || dating.stage ? oldestFirst : oldestFirst.toReversed();
-  const newestOfAll = newestMonthOf(files.flatMap(({ contents }) => contents.imports));
+  const newestOfAll = oldestFirst.map(newestOf).at(-1);
   const date = ({ file, contents }: ReadFile): Imports[] => {
     const hash = sha256(file.bytes);
     const earlier = intake.releases.findLast((release) => release.sha256 === hash && hasFormerCodes(release));
@@ -150,7 +157,8 @@ async function importFile(
 
   const caveat = describeIgnored(ignored);
   const { averages, subsidies, series } = contents;
-  if (countFigures({ ...contents, imports }) === 0) return { ...result, summary: sentences(NO_NEW_MONTH, caveat) };
+  if (countFigures({ ...contents, imports }) === 0 && !contents.codeChanges)
+    return { ...result, summary: sentences(NO_NEW_MONTH, caveat) };
   const release = intake.newRelease({
     id: intake.releases.some((other) => other.id === id) ? `${id}#${intake.releases.length + 1}` : id,
     origin: "import",

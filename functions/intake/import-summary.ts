@@ -47,7 +47,7 @@ export function replacements(before: FuelBook, file: Pick<Contents, "averages" |
   });
 }
 
-export function describeRecorded({ imports, averages, subsidies = [], series = [] }: Release): Words {
+export function describeRecorded({ imports, averages, subsidies = [], series = [], codeChanges }: Release): Words {
   const first = imports.findLast(({ stage }) => stage === "9桁速報");
   const released = imports.findLast((row) => row.released)?.released;
   const dating: Words = released
@@ -64,6 +64,7 @@ export function describeRecorded({ imports, averages, subsidies = [], series = [
       en: `Recorded ${counted(imports.length, "monthly figure")} for ${months.en}, ${dating.en}.`,
       ja: `${months.ja}の輸入実績を${imports.length}件取り込みました（${dating.ja}）。`,
     },
+    codeChanges && { en: "Recorded the change of code.", ja: "品目コードの変更を記録しました。" },
     series.length > 0 && {
       en: `Recorded ${counted(series.length, "figure")} of ${listed(distinct(series.map(({ name }) => name))).en}, for ${seriesMonths.en}.`,
       ja: `${seriesMonths.ja}の${listed(distinct(series.map(({ label }) => label))).ja}の値を${series.length}件取り込みました。`,

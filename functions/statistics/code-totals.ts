@@ -1,6 +1,6 @@
 import { addMonths, type Month, yearOf } from "../core/calendar.ts";
 import { type Amount, exact, plain, sum } from "../core/decimal.ts";
-import { groupBy, groupsOf } from "../core/lists.ts";
+import { distinct, groupBy, groupsOf } from "../core/lists.ts";
 import { type Column } from "../input/tables/column.ts";
 import { type Row } from "../input/tables/sheet.ts";
 import { type Imports } from "../pricing/priced-month.ts";
@@ -65,9 +65,9 @@ export class CodeTotals {
       return from <= to ? missingCode(MAIN_CODES[fuel], { from, to }) : [];
     });
     const unknown = trades.filter(({ code, month }) => isUnknownGas(code, yearOf(month))).reverse();
-    const added = [...groupBy(unknown, ({ code }) => code)].map(
-      ([code, [{ month: from }]]): CodeChange => ({ kind: "new", code, fuels: fuelsTouchedBy(code), from, to }),
-    );
+    const added = [...groupBy(unknown, ({ code }) => code)].map(([code, own]): CodeChange => {
+      return { kind: "new", code, fuels: fuelsTouchedBy(code), months: distinct(own.map(({ month }) => month)) };
+    });
     return [...missing, ...added];
   }
 }

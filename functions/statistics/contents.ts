@@ -48,8 +48,7 @@ export const codeChangeSchema = z.object({
   kind: z.enum(["new", "missing"]),
   code: z.string(),
   fuels: z.array(z.enum(FUELS)),
-  from: monthSchema,
-  to: monthSchema,
+  months: z.array(monthSchema),
 });
 export type CodeChange = z.infer<typeof codeChangeSchema>;
 
@@ -129,4 +128,13 @@ export function byMeterMonthAndFuel(a: Average, b: Average): number {
 
 export function newestMonthOf(imports: readonly Imports[]): string | undefined {
   return imports.toSorted(byMonthAndFuel).at(-1)?.month;
+}
+
+/** A file's newest month, even if a change of code has left that with no figure. */
+export function lastMonthShownBy({
+  imports,
+  codeChanges = [],
+}: Pick<Contents, "imports" | "codeChanges">): Month | undefined {
+  const months = [...imports.map(({ month }) => month), ...codeChanges.flatMap((change) => change.months)];
+  return months.sort().at(-1);
 }

@@ -5,10 +5,11 @@ import { averageFuelPrice } from "../pricing/fuel-price.ts";
 import { type FuelPrice, type Imports, type Need, type Reading } from "../pricing/priced-month.ts";
 import { type Rounding } from "../pricing/rounding.ts";
 import { FUELS, type Fuel } from "../pricing/terms.ts";
+import { isHeldBy, underCodeChanges } from "./code-changes.ts";
 import { type Average, type CodeChange, sameFigures } from "./contents.ts";
 import { standingReleases } from "./entered.ts";
 import { crossChecksIn, type Disagreement, type Entry } from "./entries.ts";
-import { disagreementsOf, importsOf } from "./former-codes.ts";
+import { disagreementsOf } from "./former-codes.ts";
 import { type FuelTables } from "./packaged.ts";
 import { earliestAnnouncement, mayBeYearRevision, precedesYearRevision } from "./schedule.ts";
 import { SeriesBook } from "./series-book.ts";
@@ -39,8 +40,8 @@ export class FuelBook {
     this.today = today;
     const releases = standingReleases(entries);
     this.series = new SeriesBook(tables.series, releases);
-    this.codeChanges = releases.flatMap(({ codeChanges = [], receivedOn }) => (receivedOn <= today ? codeChanges : []));
-    const imports = [...tables.imports, ...releases.flatMap(importsOf)];
+    const { imports, changes } = underCodeChanges(tables.imports, releases);
+    this.codeChanges = changes;
     for (const row of imports.sort((a, b) => (a.released ?? "").localeCompare(b.released ?? ""))) {
       if ((row.released ?? today) > today) continue;
       this.history.set(row.fuel + row.month, [...this.historyOf(row.fuel, row.month), row]);
@@ -76,7 +77,11 @@ export class FuelBook {
   /** False for figures that no release or table gives any more, or not under that fuel's name. */
   knows(row: Imports): boolean {
     const isUnseen = (row.released ?? "") > this.today;
-    return isUnseen || this.historyOf(row.fuel, row.month).some((known) => sameFigures(known, row));
+    return (
+      isUnseen ||
+      isHeldBy(this.codeChanges, row) ||
+      this.historyOf(row.fuel, row.month).some((known) => sameFigures(known, row))
+    );
   }
 
   /**

@@ -57,7 +57,8 @@ function describeFuels(book: FuelBook, lacks: readonly Lack[], months: Words): M
 
 function howToSupply(book: FuelBook, lacks: readonly Need[]): Message {
   const changes = codeChangesBehind(book, lacks);
-  if (changes.length > 0) return describeCodeChanges(changes);
+  const by = lacks.every(({ kind }) => kind === "average") ? "averages" : "months";
+  if (changes.length > 0) return sentences(describeCodeChanges(changes), remedy({ kind: "until-updated", by }));
   const outdated = listed(filesToImportAgain(book, lacks));
   if (!outdated.en) return remedy("fetch");
   return {
@@ -66,13 +67,17 @@ function howToSupply(book: FuelBook, lacks: readonly Need[]): Message {
   };
 }
 
-/** The changes of code for which these figures are lacking, though their months have come out. */
+/** The changes of code that are all that keeps one of these figures from being known. */
 export function codeChangesBehind(book: FuelBook, lacks: readonly Need[]): CodeChange[] {
-  const holds = (change: CodeChange, need: Need): boolean => {
+  const behind = lacks.flatMap((need) => {
     const { name: fuel } = need;
-    return isFuel(fuel) && book.lackingMonths(need).some((month) => isHeldBy([change], { fuel, month }));
-  };
-  return book.codeChanges.filter((change) => lacks.some((need) => holds(change, need)));
+    if (!isFuel(fuel)) return [];
+    const byMonth = book
+      .lackingMonths(need)
+      .map((month) => book.codeChanges.filter((change) => isHeldBy([change], { fuel, month })));
+    return byMonth.every((changes) => changes.length > 0) ? byMonth.flat() : [];
+  });
+  return distinct(behind);
 }
 
 function filesToImportAgain(book: FuelBook, lacks: readonly Need[]): Words[] {

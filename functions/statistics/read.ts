@@ -57,7 +57,7 @@ export async function readTables(file: InputFile, series: readonly Series[] = []
 
 export async function readStatistics(file: InputFile, series?: readonly Series[]): Promise<Contents> {
   const contents = await readTables(file, series);
-  if (countFigures(contents) > 0) return contents;
+  if (countFigures(contents) > 0 || contents.codeChanges) return contents;
   const message = {
     en: "the table holds no figure for LNG, LPG, propane or butane. Check that it covers imports of code 2711.",
     ja: "LNG、LPG、プロパン、ブタンの数値が1つもありません。数値が入っているか（貿易統計なら、品目コード2711の輸入を含むか）確認してください。",

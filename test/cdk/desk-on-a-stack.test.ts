@@ -138,7 +138,7 @@ test.each([
   await press("今月の作業");
   expire(stack, "monday", when);
   await press("1件を承認して掲載する");
-  expect(await text()).toMatch(/サインインが、期限切れなどで無効になっています.*「aws configure」/);
+  expect(await text()).toMatch(/サインインの期限が切れて.*「aws configure」/);
   expect((await stack.files()).has("north/latest.json")).toBe(false);
 
   save("credentials", keys("tuesday"));
@@ -155,13 +155,14 @@ test.each([
   [undefined, `[default]\n${SSO}${SESSION}`, "aws sso login"],
   [
     "role",
-    `[profile role]\nrole_arn = arn:aws:iam::000000000000:role/r\nsource_profile = gas\n[profile gas]\n${SSO}${SESSION}`,
+    `[profile role]\nrole_arn = arn:aws:iam::000000000000:role/r\nsource_profile = hub\n[profile hub]\nrole_arn = arn:aws:iam::000000000000:role/h\nsource_profile = gas\n[profile gas]\n${SSO}${SESSION}`,
     "aws sso login --profile gas",
   ],
   [undefined, "[default]\nlogin_session = arn:aws:iam::000000000000:user/clerk\n", "aws login"],
   [undefined, "", "aws configure"],
 ])("the command names the way to sign in that the profile %s uses", async (profile, config, command) => {
-  const { pc } = await deployed();
+  const pc = retailer({});
+  vi.stubEnv("AWS_ENDPOINT_URL", "http://127.0.0.1:9");
   signInFrom({ config }, profile);
   const [en, ja] = [await pc.say("status --stack Gencho"), await pc.say("status --stack Gencho --lang ja")];
   expect([en.code, en.err, ja.err]).toEqual([
@@ -169,6 +170,17 @@ test.each([
     expect.stringContaining(`"${command}", and try again`),
     expect.stringContaining(`「${command}」`),
   ]);
+});
+
+test.each([
+  ["mistyped", "[profile gas]\nregion = ap-northeast-1\n", 'there is a profile "mistyped"'],
+  ["role", `${keys("test")}[profile role]\nrole_arn = r\nsource_profile = default\nmfa_serial = m\n`, "MFA code"],
+])("new keys are not the advice for the profile %s", async (profile, config, advice) => {
+  const pc = retailer({});
+  vi.stubEnv("AWS_ENDPOINT_URL", "http://127.0.0.1:9");
+  signInFrom({ config }, profile);
+  const { err } = await pc.say("status --stack Gencho");
+  expect([err.includes(advice), err.includes("aws configure")]).toEqual([true, false]);
 });
 
 test("keys in the environment need a new start", async () => {

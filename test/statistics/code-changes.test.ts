@@ -3,7 +3,15 @@ import { inABrowser } from "../support/clerk.ts";
 import { englishIn } from "../support/english.ts";
 import { area, retailer } from "../support/gencho.ts";
 import { answerWith, standIn } from "../support/stand-in.ts";
-import { BUTANE, customsSearch, estatFile, flatYear, LNG, PROPANE } from "../support/statistics-files.ts";
+import {
+  BUTANE,
+  customsSearch,
+  customsSeries,
+  estatFile,
+  flatYear,
+  LNG,
+  PROPANE,
+} from "../support/statistics-files.ts";
 
 // November 2026 prices meter month 2027-02. Each area is named for the one fuel that it is priced from.
 
@@ -93,9 +101,13 @@ test("a lesser code whose row vanishes holds lpgTotal alone, and its absence in 
   release(year());
   const { err } = await shop.run(`run --fetch ${TODAY}`);
   expect(published()).toEqual(["lng", "propane", "butane", "lpg"]);
-  expect(err).toContain(`${CHEMICAL} is missing from 2026-01 on`);
+  expect(err).toContain(`${CHEMICAL} is missing in 2026-01 to 2026-11`);
   // The customs series has the new sums, which must not be set against October's.
   expect((await shop.run(`status ${TODAY}`)).json.disagreements).toEqual([]);
+  expect(err).toContain("lpgTotal in 2026-09 to 2026-11, that was not cross-checked");
+  await shop.run(`import --released 2026-12-25 ${TODAY}`, shop.file("e.csv", estatFile(2026, year())));
+  site.release(2026, "2027-01-28", year(12));
+  expect([(await shop.run("run --fetch --today 2027-01-28")).code, shop.has("total")]).toEqual([1, false]);
 
   const january = await shop.run("import --today 2027-02-26", shop.file("e.csv", estatFile(2027, year(1))));
   expect(january.json.files[0]).toMatchObject({ months: 5, remarks: [] });
@@ -111,7 +123,7 @@ test("a search of the customs site is held to the same rule", async () => {
   const { json, err } = await shop.run("fuel", shop.file("s.csv", customsSearch(rows)));
   const fuelsIn = (month) => json.months.filter((row) => row.month === month).map(({ fuel }) => fuel);
   expect([fuelsIn("2026-10").length, fuelsIn("2026-11")]).toEqual([5, ["lng", "propane"]]);
-  expect(err).toMatch(/271113020 is missing from 2026-11 on.*271113030 is new in 2026-11/);
+  expect(err).toMatch(/271113020 is missing in 2026-11.*271113030 is new in 2026-11/);
 });
 
 test("the reason stays through a backup, cannot be approved, and ends with the announced averages", async () => {
@@ -143,4 +155,77 @@ test("the desk does not send the clerk back to fetch what has come out", async (
   await press("今月の作業");
   await sees(/品目コードが変わったため、計算できない区域があります/);
   expect(await text()).not.toContain("貿易統計を取得する");
+
+  // The other areas still need their next month.
+  desk.clock.today = "2027-01-29";
+  await press("今月の作業");
+  await sees(/品目コードが変わったため.*貿易統計を取得する/s);
+});
+
+const SPLIT = { ...year(), 271112100: inNovember([100_000, 20_000_000]) };
+
+test("a search that did not ask for the new code cannot lift the hold, and a table of one's own can", async () => {
+  const { shop, published } = await setUp(SPLIT);
+  const formula = { averagePrice: "propane(-3)", basePrice: "98000", coefficient: "0.08" };
+  shop.setArea("propane", area({ from: "2027-02", adjustment: formula }));
+  await shop.run(`run --fetch ${TODAY}`);
+  const search = customsSearch([["2711.12-000", "2026/11", 700_000, 70_000_000]], { request: PROPANE });
+  await shop.run(`import ${TODAY}`, shop.file("s.csv", search));
+  const { err } = await shop.run(`run ${TODAY}`);
+  expect([published(), err]).toEqual([["lng", "butane"], expect.stringContaining("a table of your own")]);
+
+  const own = shop.file("own.csv", "年月,燃料,数量,金額\n2026-11,プロパン,800000,90000000");
+  await shop.run(`import --released 2026-12-25 ${TODAY}`, own);
+  await shop.run(`run ${TODAY}`);
+  // 112,500 yen a tonne is 14,500 over the base.
+  expect(shop.json("propane/latest.json").adjustment).toBe("12.76");
+});
+
+test("a new code in last year's reissue holds the window over New Year, and leaves published months alone", async () => {
+  const { site, shop } = await setUp(year());
+  await shop.run(`run --fetch ${TODAY}`);
+  site.release(2026, "2027-01-28", year(12));
+  await shop.run("run --fetch --today 2027-01-28");
+  site.release(2026, "2027-02-26", { ...year(12), 271111100: [...Array(11).fill(NOTHING), [9, 900]] }, "1-12月：確報");
+  site.release(2027, "2027-02-26", year(1));
+  site.faults.customs = answerWith(404);
+  const { code } = await shop.run("run --fetch --today 2027-02-26");
+  expect([code, shop.has("lng/2027-04"), shop.has("propane/2027-04")]).toEqual([1, false, true]);
+  const { areas } = (await shop.run("status --today 2027-02-26")).json;
+  expect(areas.flatMap(({ differing }) => differing)).toEqual([]);
+  expect((await shop.run("bill lng --plan general --month 2027-03 --usage 10 --today 2027-02-26")).code).toBe(0);
+});
+
+test("an odd shipment under an unknown code in February leaves November's cross-check on", async () => {
+  const { site, shop, published } = await setUp({ ...year(), 271114010: [NOTHING, [0, 300]] });
+  site.customs = customsSeries({ 2026: { ...year(), [PROPANE]: year()[PROPANE].with(10, [700_000, 63_000_000]) } });
+  expect([(await shop.run(`run --fetch ${TODAY}`)).json.held, published()]).toEqual([5, []]);
+});
+
+test("a file in which every code has changed keeps its own newest month, and its reason", async () => {
+  const { shop, published } = await setUp(year());
+  const figures = { ...year(), 271111010: [...Array(11).fill(NOTHING), [9, 900]] };
+  await shop.run("import --today 2027-01-28", shop.file("e.csv", estatFile(2026, figures)));
+  const { code, err } = await shop.run("run --today 2027-01-28");
+  expect([code, published()]).toEqual([1, []]);
+  expect([err.includes("only revised statistics"), err.includes("gencho needs updating")]).toEqual([true, true]);
+
+  const january = shop.file("j.csv", estatFile(2027, { 271111010: [[9, 900]] }));
+  const { out } = await shop.say("import --today 2027-02-26", january);
+  expect(out).toContain("Recorded the change of code");
+});
+
+test("a trimmed file stops nothing that a whole one gave, and next month is an ordinary wait until it is out", async () => {
+  const { shop, published } = await setUp(year());
+  await shop.run(`import ${TODAY}`, shop.file("whole.csv", estatFile(2026, year())));
+  await shop.run(`import ${TODAY}`, shop.file("trimmed.csv", estatFile(2026, without(BUTANE))));
+  expect([(await shop.run(`run ${TODAY}`)).code, published()]).toEqual([0, Object.keys(FUELS)]);
+
+  const changed = await setUp(SPLIT);
+  await changed.shop.run(`run --fetch ${TODAY}`);
+  await changed.shop.run(
+    `import ${TODAY}`,
+    shop.file("a.csv", "検針月,LPG,プロパン,lpgTotal\n2027-02,100000,100000,100000"),
+  );
+  expect((await changed.shop.run("run --today 2027-01-05")).code).toBe(0);
 });

@@ -57,7 +57,7 @@ export function Stages(props: NextProps): VNode {
 function howFar(count: number, areas: number): string {
   if (areas === 0) return "対象なし";
   if (count === areas) return "済み";
-  return count === 0 ? "まだ" : `${areas}区域のうち${count}区域`;
+  return count === 0 ? "まだ" : `${count}／${areas}区域`;
 }
 
 type NextUp = { words: string; controls?: ComponentChildren };
@@ -140,12 +140,13 @@ function stepOf({ progress: { month, next, differences, counts }, status }: Next
       };
     case "mend":
       return { words: "料金表の設定に誤りがあります。上に表示された内容を、システムのご担当者に伝えてください。" };
-    case "update":
+    case "update": {
+      const othersWait = status.areas.some(({ gaps }) => gaps.some(({ obstacle }) => obstacle.kind === "lacking"));
       return {
-        words:
-          "貿易統計の品目コードが変わったため、計算できない区域があります。卸元などが公表した平均価格を入力してください。",
-        controls: <LinkButton href="/import" label="平均価格を入力する" primary />,
+        words: "貿易統計の品目コードが変わったため、計算できない区域があります。下に表示された内容を確認してください。",
+        controls: othersWait && <Form action="fetch" button="貿易統計を取得する" />,
       };
+    }
     case "fetch":
       return {
         words: `${meterMonthText(month)}は、${monthText(windowOf(month).to)}の貿易統計（${monthText(addMonths(month, -2))}の末ごろに公表）を待っています。`,

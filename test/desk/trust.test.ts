@@ -99,3 +99,25 @@ test("a failed fetch says what to do, with no address", async () => {
   await press("ダウンロードの手順を見る");
   await sees(/統計品別表.*統計の公表日/s);
 });
+
+test("an area that lacks a figure of the month is named, while the others wait for approval", async () => {
+  const shop = await publishedEstates(2, { 1: { 原料: "LNG" } });
+  await shop.run("import", shop.file("平均.csv", "検針月,プロパン\n2027-02,118000"));
+  const { sees } = await atTheDeskOf(shop);
+  await sees(/1／2区域.*準備待ち.*2027年2月検針分の計算に必要な貿易統計（LNGの/s);
+});
+
+test("a rise that is put off by a month is not shown as a cut", async () => {
+  const shop = await publishedEstates(1);
+  const raised = csv(estateRows(1, { 1: { A基本料金: 955, B基本料金: 1355 } }));
+  await shop.run("areas import --from 2027-03", shop.file("改定.csv", raised));
+  const { page, press, choose, sees } = await atTheDeskOf(shop);
+  await press("料金表");
+  await choose("保存した一覧表", "改定.csv", raised);
+  await page.getByLabel("適用を始める検針月").selectOption("2027-04");
+  await press("内容を確認する");
+  await sees(/別の月からの改定として登録されています/);
+  await press("適用を始める月を変更する");
+  await sees(/適用を始める月を、2027年4月検針分に変更します/);
+  expect(await page.locator("summary").allInnerTexts()).toEqual(["変更：第1団地（101）"]);
+});

@@ -28,6 +28,10 @@ export const init: CommandSpec<{ local?: boolean }> = {
         en: 'Or, in a terminal there: "npm install", put your figures in tariffs/areas/main.yaml, "npx gencho check", "npm start".',
         ja: "コマンドで開く場合は、そのフォルダーで「npm install」に続けて「npx gencho desk」を実行します。",
       },
+      !local && {
+        en: "To deploy to AWS, set email in app.mjs, and follow node_modules/gencho/docs/deploying.md.",
+        ja: "AWSで運用する場合は、app.mjs に email を設定し、node_modules/gencho/docs/deploying.md の手順に進みます。",
+      },
     );
     return { json: { files }, text };
   },

@@ -96,7 +96,7 @@ export async function homePage({ workspace, desk }: Visit): Promise<Page> {
           <LinkButton href={correctionOf(group)} label="前後の金額を見る" />
         </Panel>
       ))}
-      <Boxes kind="caution" items={reminders} />
+      <Boxes kind="caution" items={[...reminders, ...progress.stragglers]} />
       <h2>区域ごとの状況</h2>
       <GlanceList
         caption="区域ごとの状況"

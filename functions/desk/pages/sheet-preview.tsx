@@ -1,7 +1,7 @@
 import { byName } from "../../core/names.ts";
 import { describeFault } from "../../input/fault.ts";
 import { meterMonthText } from "../../notice/japanese.ts";
-import { importAreas } from "../../operations/areas/import-areas.ts";
+import { type AreasRequest, importAreas } from "../../operations/areas/import-areas.ts";
 import { isStarterArea } from "../../operations/project/start.ts";
 import { type Page, type Visit } from "../desk.ts";
 import { AreaChanges } from "../parts/area-changes.tsx";
@@ -11,6 +11,16 @@ import { Boxes } from "../parts/said.tsx";
 import { ConfirmWords } from "../parts/words.tsx";
 
 const NEW_AREAS_UNFOLDED = 3;
+const ONLY_THE_MONTH =
+  "同じ料金が、別の月からの改定として登録されています。月を変えるには、上の「適用を始める月を変更する」を押してください。";
+const NOTHING_TO_APPLY =
+  "反映するものはありません。書き換えた後に保存したか、確かめてください。空欄にしただけの項目は、今のまま残ります。なくすときは「なし」と入力します。";
+
+function purposeOf({ from, mend, move }: Pick<AreasRequest, "from" | "mend" | "move">): string {
+  const month = meterMonthText(from);
+  if (mend) return `${month}に適用される料金の誤りを直します。`;
+  return move ? `改定の適用を始める月を、${month}に変更します。` : `${month}から適用します。`;
+}
 
 /** The doubts first, then the changes, and the button last. */
 export async function sheetPreviewPage({ workspace, desk, parameters }: Visit): Promise<Page> {
@@ -23,9 +33,6 @@ export async function sheetPreviewPage({ workspace, desk, parameters }: Visit): 
   const changed = areas.filter(({ status }) => status === "changed").sort(byName);
   const others = absent.filter((area) => !isStarterArea({ ...area, sample: true })).sort(byName);
   const unchanged = areas.length - added.length - changed.length;
-  const when = request.mend
-    ? `${meterMonthText(request.from)}に適用される料金の誤りを直します。`
-    : `${meterMonthText(request.from)}から適用します。`;
   const isInherited = areas.some(({ inherited }) => inherited.length > 0);
   const theOtherWay = isInherited && desk.keep({ file, request: { ...request, mendLater: !request.mendLater } });
   const isMovable = areas.some(({ movable }) => movable);
@@ -33,7 +40,7 @@ export async function sheetPreviewPage({ workspace, desk, parameters }: Visit): 
   const content = (
     <>
       <h2>{`追加${added.length}区域・変更${changed.length}区域・変更なし${unchanged}区域`}</h2>
-      <p>{`「${file.name}」の内容は、下のとおりです。${when}まだ反映していません。`}</p>
+      <p>{`「${file.name}」の内容は、下のとおりです。${purposeOf(request)}まだ反映していません。`}</p>
       <Boxes kind="caution" items={warnings.map(describeFault)} />
       {theOtherWay && (
         <LinkButton
@@ -49,7 +56,8 @@ export async function sheetPreviewPage({ workspace, desk, parameters }: Visit): 
       {[...changed, ...added].map((change) => (
         <AreaChanges
           key={change.area}
-          change={change}
+          // A rise that is put off would be headed as a cut.
+          change={request.move ? { ...change, household: null } : change}
           isOpen={change.status === "changed" || added.length <= NEW_AREAS_UNFOLDED}
         />
       ))}
@@ -65,9 +73,7 @@ export async function sheetPreviewPage({ workspace, desk, parameters }: Visit): 
             <ConfirmWords remarks={remarks} />
           </Form>
         ) : (
-          <p>
-            反映するものはありません。書き換えた後に保存したか、確かめてください。空欄にしただけの項目は、今のまま残ります。なくすときは「なし」と入力します。
-          </p>
+          <p>{isMovable ? ONLY_THE_MONTH : NOTHING_TO_APPLY}</p>
         )}
         <LinkButton href="/tariffs" label="やめる" />
       </Panel>

@@ -1,9 +1,11 @@
 import { type HeldMonth } from "../../adjust/assess.ts";
 import { type ChangeCause, type HoldCause } from "../../adjust/causes.ts";
+import { describeGaps } from "../../adjust/gap-messages.ts";
 import { needsUpdate } from "../../adjust/gaps.ts";
 import { isDoubtful } from "../../adjust/holds/hold.ts";
 import { type DifferingMonth, isCorrectable } from "../../adjust/reprice.ts";
 import { addMonths, type Month, monthOf } from "../../core/calendar.ts";
+import { type Message } from "../../core/language.ts";
 import { distinct, groupsOf } from "../../core/lists.ts";
 import { versionIn } from "../../tariff/area.ts";
 import { type AreaStatus } from "./area-status.ts";
@@ -47,6 +49,8 @@ export interface Progress {
   /** Of the areas that have a tariff for the month, how many have come so far. */
   counts: Record<"areas" | "supplied" | "priced" | "held" | "published", number>;
   next: NextStep;
+  /** Why some areas still wait for the month's figures, when others have theirs. Late ones are among the reminders. */
+  stragglers: Message[];
   holds: HoldGroup[];
   differences: DifferenceGroup[];
 }
@@ -103,7 +107,10 @@ export function progressOf(status: Status, handover?: Handover): Progress {
     ["series", waits.length > 0],
     ["backup", status.lastBackup?.isCurrent === false],
   ];
-  return { month, counts, next: steps.find(([, applies]) => applies)?.[0] ?? "none", holds, differences };
+  const next = steps.find(([, applies]) => applies)?.[0] ?? "none";
+  const unsupplied = counts.supplied > 0 ? gaps.filter((gap) => isThat(gap) && "needs" in gap.obstacle) : [];
+  const stragglers = describeGaps(unsupplied, status.inputs.book).flatMap((note) => (note.isWarning ? [] : note.words));
+  return { month, counts, next, stragglers, holds, differences };
 }
 
 function openMonthsOf({ ready, held }: AreaStatus): Month[] {

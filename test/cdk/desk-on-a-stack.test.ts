@@ -147,6 +147,20 @@ test.each([
   expect((await stack.files()).has("north/latest.json")).toBe(true);
 });
 
+test("keys that are renewed in good time are used from the next page on", async () => {
+  const { stack, press } = await deployed();
+  const save = signInFrom({ credentials: keys("monday") });
+  await press("履歴");
+  save("credentials", keys("tuesday"));
+  const used = new Set();
+  stack.aws.intercept = (call, { headers }) => {
+    used.add(/Credential=(\w+)/.exec(headers.authorization)[1]);
+    return stack.answer(call);
+  };
+  await press("今月の作業");
+  expect([...used]).toEqual(["tuesday"]);
+});
+
 const SSO = "sso_session = office\nsso_account_id = 000000000000\nsso_role_name = clerk\n";
 const SESSION = "[sso-session office]\nsso_start_url = http://127.0.0.1:9\nsso_region = ap-northeast-1\n";
 

@@ -229,3 +229,16 @@ test("a trimmed file stops nothing that a whole one gave, and next month is an o
   );
   expect((await changed.shop.run("run --today 2027-01-05")).code).toBe(0);
 });
+
+test("a month that went out before its codes changed can be corrected, from the figures that it had", async () => {
+  const { site, shop } = await setUp(year());
+  await shop.run(`run --fetch ${TODAY}`);
+  site.release(2026, "2027-01-28", { ...year(12), 271112100: inNovember([100_000, 20_000_000]) });
+  site.faults.customs = answerWith(404);
+  await shop.run("run --fetch --today 2027-01-28");
+  const adjustment = { fuels: { propane: "1" }, basePrice: "97000", coefficient: "0.08" };
+  shop.setArea("propane", area({ from: "2027-02", adjustment }, { name: "第2地区" }));
+  await shop.run("correct propane --month 2027-02 --reason 基準価格の誤りのため --today 2027-01-28");
+  // 3,000 yen over the base.
+  expect(shop.json("propane/latest.json")).toMatchObject({ month: "2027-02", revision: 2, adjustment: "2.64" });
+});

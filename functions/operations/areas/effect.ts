@@ -133,6 +133,6 @@ export function describeEffect({ month, usage, before, after }: HouseholdEffect)
   const move = before && signed(subtract(after, before));
   return {
     en: `A bill for ${usage} m³ at the fuel prices of ${month}: ${before ? `${grouped(before)} → ` : ""}${grouped(after)} yen${move ? ` (${move})` : ""}`,
-    ja: `月${usage}m³のガス料金（${monthText(month)}検針分の原料価格で計算）：${before ? `${grouped(before)}円 → ` : ""}${grouped(after)}円${move ? `（${move.replace("-", "△")}円）` : ""}`,
+    ja: `月${usage}m³のガス料金（${monthText(month)}検針分の原料価格で計算）：${before ? `${grouped(before)}円 → ` : ""}${grouped(after)}円${move ? `（${textOf(change(before, after))}）` : ""}`,
   };
 }

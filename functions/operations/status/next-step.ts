@@ -1,7 +1,7 @@
-import { type HeldMonth } from "../../adjust/assess.ts";
+import { type HeldMonth, type Wait } from "../../adjust/assess.ts";
 import { type ChangeCause, type HoldCause } from "../../adjust/causes.ts";
 import { describeGaps } from "../../adjust/gap-messages.ts";
-import { needsUpdate } from "../../adjust/gaps.ts";
+import { type Gap, needsUpdate } from "../../adjust/gaps.ts";
 import { isDoubtful } from "../../adjust/holds/hold.ts";
 import { type DifferingMonth, isCorrectable } from "../../adjust/reprice.ts";
 import { addMonths, type Month, monthOf } from "../../core/calendar.ts";
@@ -70,9 +70,10 @@ export function progressOf(status: Status, handover?: Handover): Progress {
   const due = inForceIn(month);
   const count = (has: (area: AreaStatus) => boolean): number => due.filter(has).length;
   const isThat = (each: { month: Month }): boolean => each.month === month;
+  const isWaiting = (gap: Gap): gap is Gap & { obstacle: Wait } => isThat(gap) && "needs" in gap.obstacle;
   const counts = {
     areas: due.length,
-    supplied: count((area) => !area.gaps.some((gap) => isThat(gap) && "needs" in gap.obstacle)),
+    supplied: count((area) => !area.gaps.some(isWaiting)),
     priced: count(
       (area) =>
         [...area.months, ...area.ready].includes(month) || area.held.some((each) => isThat(each) && each.priced),
@@ -93,7 +94,7 @@ export function progressOf(status: Status, handover?: Handover): Progress {
     causes: months[0].causes,
     months,
   }));
-  const waits = gaps.flatMap((gap) => (isThat(gap) && "needs" in gap.obstacle ? gap.obstacle : []));
+  const waiting = gaps.filter(isWaiting);
   const steps: [NextStep, boolean][] = [
     ["run", areas.some(({ ready }) => ready.length > 0) || handover?.isSiteBehind === true],
     ["approve", holds.some(({ doubts }) => doubts.length === 0)],
@@ -103,13 +104,13 @@ export function progressOf(status: Status, handover?: Handover): Progress {
     ["lost", status.lost.size > 0],
     ["bundle", handover?.owesBundle === true],
     ["update", gaps.some(needsUpdate)],
-    ["fetch", waits.some(({ fuels }) => fuels.length > 0)],
-    ["series", waits.length > 0],
+    ["fetch", waiting.some(({ obstacle }) => obstacle.fuels.length > 0)],
+    ["series", waiting.length > 0],
     ["backup", status.lastBackup?.isCurrent === false],
   ];
   const next = steps.find(([, applies]) => applies)?.[0] ?? "none";
-  const unsupplied = counts.supplied > 0 ? gaps.filter((gap) => isThat(gap) && "needs" in gap.obstacle) : [];
-  const stragglers = describeGaps(unsupplied, status.inputs.book).flatMap((note) => (note.isWarning ? [] : note.words));
+  const notes = counts.supplied > 0 ? describeGaps(waiting, status.inputs.book) : [];
+  const stragglers = notes.filter(({ isWarning }) => !isWarning).map(({ words }) => words);
   return { month, counts, next, stragglers, holds, differences };
 }
 

@@ -6,7 +6,7 @@ import { synthesize } from "../support/deployment.ts";
 import { readJson } from "../support/folders.ts";
 import { retailer } from "../support/gencho.ts";
 
-// released/ holds what commits 35373de and 13480ce synthesize with these settings, less the functions' code.
+// released/ holds what commits 35373de, 13480ce and 793e6b9 synthesize with these settings, less the functions' code.
 
 const LEDGER = "GenchoStorageLedgerA5B4A311";
 const RUN = "GenchoRunOnDeployment6560887A";
@@ -41,8 +41,8 @@ afterAll(() => {
 });
 
 describe.each([
-  ...["1.0.0", "1.1.0"].flatMap((version) => Object.keys(TODAY).map((settings) => [version, settings])),
-  ...["1.0.0-table", "1.1.0-table"].flatMap((version) => [
+  ...["1.0.0", "1.1.0", "1.2.0"].flatMap((version) => Object.keys(TODAY).map((settings) => [version, settings])),
+  ...["1.0.0-table", "1.1.0-table", "1.2.0-table"].flatMap((version) => [
     [version, "table"],
     [version, "table and paused"],
   ]),
@@ -64,6 +64,14 @@ describe.each([
     expect([replaced, changesBetween(next, old).replaced]).toEqual([[], []]);
     expect(deleted).toEqual(version === "1.1.0" ? ["GenchoStorageLiftProtectionCustomResourcePolicyDFF085C7"] : []);
   });
+});
+
+test.each([
+  ["1.2.0", "plain"],
+  ["1.2.0-table", "table"],
+])("an upgrade from %s keeps every logical id, with its type", (version, settings) => {
+  const listResources = ({ Resources }) => Object.keys(Resources).map((id) => `${id} ${Resources[id].Type}`);
+  expect(listResources(TODAY[settings])).toEqual(expect.arrayContaining(listResources(released(version))));
 });
 
 test("after an upgrade, neither the runbook nor deleting the stack makes a call on the table", async () => {

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ClassicLevel } from "classic-level";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { readLocal } from "../../functions/ledger/local.ts";
 import { contentsOf } from "../support/folders.ts";
 import { retailer } from "../support/gencho.ts";
@@ -26,6 +26,43 @@ test.each([
   expect(readdirSync(shop.data).sort()).toEqual(["ledger-before-1.2.0", "ledger.db", "ledger.lock", "lock"]);
   expect(contentsOf(join(shop.data, "ledger-before-1.2.0"))).toEqual(before);
   expect(pricingLines((await shop.say("export")).out)).toEqual(pinned(format));
+});
+
+// data-1.2.0.zip is the data folder that commit 793e6b9 left on 2026-12-20, without its site. Two averages were imported,
+// and one was retracted. North's two months were corrected, south's first month was approved, and west was withdrawn.
+describe("a data folder of 1.2.0", () => {
+  function openDataFolder() {
+    const shop = retailer({});
+    unpackDataOf("1.2.0", shop.data);
+    return shop;
+  }
+
+  test("opens whole, with every item as 1.2.0 last backed it up", async () => {
+    const shop = openDataFolder();
+    const backup = readFileSync(join(shop.data, "backups/ledger-00006-2026-12-20.jsonl"), "utf8");
+    expect((await shop.run("put-back")).json.files).toHaveLength(4);
+    expect(itemLines((await shop.say("export")).out)).toEqual(itemLines(backup));
+  });
+
+  test("is published again with its correction, its approval and its withdrawal", async () => {
+    const shop = openDataFolder();
+    await shop.run("put-back");
+    expect(await shop.run("run")).toMatchObject({ code: 0, json: { recorded: 0, held: 1 } });
+    expect(shop.json("north/latest.json")).toMatchObject({
+      revision: 2,
+      correction: { reason: "基準単位料金に誤りがあったため" },
+    });
+    expect(shop.json("south/latest.json").month).toBe("2026-12");
+    expect(shop.json("west/latest.json").withdrawn).toBe(true);
+    expect((await shop.run("status")).json.areas.flatMap(({ differing }) => differing)).toEqual([]);
+  });
+
+  test("releases its waiting month for the fingerprint that 1.2.0 showed", async () => {
+    const shop = openDataFolder();
+    await shop.run("put-back");
+    expect((await shop.run("approve south --month 2027-01 --expect 0c67255d0098")).code).toBe(0);
+    expect(shop.json("south/latest.json").month).toBe("2027-01");
+  });
 });
 
 test("a folder that the earlier version is working on is waited for", async () => {

@@ -107,10 +107,10 @@ export class Life {
    * Gives a command, and checks the site after it. `accept` tells the model of its effect, where it has one. A command that a
    * fault has struck is given again, but for one that only records: that the next run has to mend.
    */
-  async gencho(line, { accept, ask, wasDone, repeats = !RECORDS.test(line), shown = line } = {}) {
+  async gencho(line, { accept, ask, argsWithoutTerminal, wasDone, repeats = !RECORDS.test(line), shown = line } = {}) {
     const isOpen = this.trouble && CAN_BE_REPEATED.test(line) && !line.includes("--dry-run");
     const fault = isOpen ? new Fault(this.trouble) : undefined;
-    const give = (fault) => this.office.gencho(line.split(" "), { today: this.day, ask, fault });
+    const give = (fault) => this.office.gencho(line.split(" "), { today: this.day, ask, argsWithoutTerminal, fault });
     this.tell(`  gencho ${shown.replaceAll(`${this.office.root}/`, "")}`);
     let result = await give(fault);
     if (fault?.struck) {

@@ -21,7 +21,8 @@ const { values } = parseArgs({
 for (const name of Object.keys(process.env)) if (/^(AWS|GENCHO)_/.test(name)) delete process.env[name];
 process.env.AWS_EC2_METADATA_DISABLED = "true";
 if (values["put-back"]) putBack(values["put-back"]);
-const { KINDS, simulate } = await import("./simulate.ts");
+const { simulate } = await import("./simulate.ts");
+const { KINDS } = await import("./kinds.ts");
 
 const counts = new Map([...KINDS, "months"].map((kind) => [kind, 0]));
 const options = {

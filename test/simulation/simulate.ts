@@ -2,7 +2,6 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import fc from "fast-check";
-import { HOLD_CAUSES } from "../../dist/functions/adjust/causes.js";
 import { startEstat } from "../support/estat.ts";
 import { finish } from "./clerk.ts";
 import { company } from "./company.ts";
@@ -13,19 +12,16 @@ import { ROUTINE } from "./steps/routine.ts";
 import { SLIPS } from "./steps/slips.ts";
 import { commandsOf } from "./steps/step.ts";
 
-const STEPS = { ...ROUTINE, ...SLIPS, ...MISHAPS };
+export const STEPS = { ...ROUTINE, ...SLIPS, ...MISHAPS };
 
-/** All that a simulation has to have reached, to count. */
-export const KINDS = [
-  ...Object.keys(STEPS).map((name) => `step: ${name}`),
-  ...HOLD_CAUSES.map((cause) => `hold: ${cause}`),
-  ...["fails", "lost", "killed"].map((kind) => `a write: ${kind}`),
-];
+async function openUsualOffice(root, estat, onAws) {
+  return onAws ? (await import("./offices/stack.ts")).Stack.open(root, estat) : new Laptop(root, estat);
+}
 
-async function live(drawn, steps, { onAws, tally }) {
+async function live(drawn, steps, { onAws, tally, openOffice = openUsualOffice, afterLastStep }) {
   const root = mkdtempSync(join(tmpdir(), "gencho-life-"));
   const estat = await startEstat();
-  const office = onAws ? await (await import("./offices/stack.ts")).Stack.open(root, estat) : new Laptop(root, estat);
+  const office = await openOffice(root, estat, onAws);
   const life = new Life(drawn, office, tally);
   try {
     await life.deploy();
@@ -34,6 +30,7 @@ async function live(drawn, steps, { onAws, tally }) {
     life.model.today = { month: life.model.today.month + 2, day: 28 };
     life.tell(`${life.day}: she follows gencho's advice to the end`);
     await finish(life);
+    await afterLastStep?.(office);
     tally("months", life.model.today.month - life.areas[0].versions[0].from);
   } catch (error) {
     throw Object.assign(error, { story: life.story });
@@ -43,13 +40,16 @@ async function live(drawn, steps, { onAws, tally }) {
   }
 }
 
-/** Plays the company of one seed. Returns undefined, or the shortest story that was found to fail, and why. */
-export async function simulate(seed, { onAws, mostSteps, shrinkSeconds, tally }) {
+/**
+ * Plays the company of one seed. Returns undefined, or the shortest story that was found to fail, and why.
+ * `npm run compare` passes two hooks: `openOffice` supplies its own office, and `afterLastStep` gets it before it closes.
+ */
+export async function simulate(seed, { onAws, mostSteps, shrinkSeconds, tally, ...hooks }) {
   const steps = fc.commands(commandsOf(STEPS, !onAws), { maxCommands: mostSteps, size: "max" });
   let deadline = Infinity;
   const property = fc.asyncProperty(steps, company, async (commands, drawn) => {
     fc.pre(Date.now() < deadline);
-    await live(drawn, commands, { onAws, tally: deadline === Infinity ? tally : () => {} }).catch((error) => {
+    await live(drawn, commands, { ...hooks, onAws, tally: deadline === Infinity ? tally : () => {} }).catch((error) => {
       deadline = Math.min(deadline, Date.now() + shrinkSeconds * 1000);
       throw error;
     });

@@ -42,6 +42,7 @@ export function retract(life, need) {
   return life.gencho(`retract ${need.name} --month ${iso(need.month)}`, {
     accept,
     ask,
+    argsWithoutTerminal: ["--expect", meant],
     wasDone: /Stopped|No imported figure/,
   });
 }

@@ -1,7 +1,6 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { filesUnder } from "../../support/folders.ts";
-import { command } from "./command.ts";
 import { withFault } from "./faults.ts";
 
 /** SQLite, and a site in a folder. */
@@ -24,7 +23,9 @@ export class Laptop {
     this.site = join(this.data, "site");
   }
 
-  gencho(args, occasion) {
+  async gencho(args, occasion) {
+    // Loaded on first use, so that `npm run compare` can extend this class without importing gencho's own modules.
+    const { command } = await import("./command.ts");
     const here = ["--tariffs", this.tariffs, "--data", this.data];
     return withFault(occasion.fault, () => command([...args, ...here], occasion, this.estat.env));
   }

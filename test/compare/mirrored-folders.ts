@@ -1,0 +1,131 @@
+import { existsSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { filesUnder, temporaryFolder, write } from "../support/folders.ts";
+import { type CommandResult, type CommandRunner } from "./command-runner.ts";
+import { compareFiles, compareResults, type Difference } from "./differences.ts";
+import { isPrivateStorage } from "./ignored.ts";
+import { type Report } from "./report.ts";
+
+export interface Builds {
+  release: CommandRunner;
+  checkout: CommandRunner;
+}
+
+/** Maps each file's path to a text that changes whenever the file is written. */
+type Snapshot = Map<string, string>;
+
+/**
+ * A working folder for each build. A scenario edits files in the checkout's folder alone. Each command first repeats
+ * those edits in the release's folder, then runs in both, and then has its output and its files compared.
+ */
+export class MirroredFolders {
+  readonly checkoutFolder: string;
+  private readonly releaseFolder = realpathSync(temporaryFolder());
+  private readonly scenario: string;
+  private readonly builds: Builds;
+  private readonly report: Report;
+  private releaseSnapshot: Snapshot = new Map();
+  private checkoutSnapshot: Snapshot = new Map();
+  private commandCount = 0;
+
+  constructor(scenario: string, builds: Builds, report: Report, checkoutFolder = temporaryFolder()) {
+    this.scenario = scenario;
+    this.builds = builds;
+    this.report = report;
+    this.checkoutFolder = checkoutFolder;
+  }
+
+  /** Runs a command with `--json` in both builds, reports the differences, and returns the checkout's result. */
+  async runInBoth(words: string[], today: string, env: Record<string, string> = {}): Promise<CommandResult> {
+    this.copyEditsToRelease();
+    // With relative paths, both builds get the very same arguments.
+    const args = [...words.map((word) => word.replace(`${this.checkoutFolder}/`, "")), "--json", "--today", today];
+    const runIn = async (runner: CommandRunner, folder: string): Promise<CommandResult> => {
+      const result = await runner.run({ args, folder, today, env });
+      const stdout = result.stdout.replaceAll(realpathSync(folder), ".").replaceAll(runner.packageFolder, "<package>");
+      return { ...result, stdout };
+    };
+    const [release, checkout] = await Promise.all([
+      runIn(this.builds.release, this.releaseFolder),
+      runIn(this.builds.checkout, this.checkoutFolder),
+    ]);
+    this.report.counts.commands++;
+    if (release.exitCode !== 0) this.report.counts.refusals++;
+    this.report.addDifferences(`${this.scenario}, command ${++this.commandCount}: gencho ${args.join(" ")}`, [
+      ...compareResults(release, checkout),
+      ...this.compareChangedFiles(),
+    ]);
+    return checkout;
+  }
+
+  /** Has both builds export their ledgers, which compares them like any other file, and counts the items. */
+  async compareLedgers(folderOptions: string[], today: string): Promise<void> {
+    const file = `exported-ledger-${this.commandCount}.jsonl`;
+    const { exitCode, stderr } = await this.runInBoth(["export", file, ...folderOptions], today);
+    if (exitCode !== 0) throw new Error(`The ledger could not be exported: ${stderr}`);
+    const lines = readFileSync(join(this.checkoutFolder, file), "utf8").trimEnd().split("\n");
+    // The closing line is a checksum, not an item.
+    this.report.counts.ledgerItems += lines.length - 1;
+  }
+
+  private copyEditsToRelease(): void {
+    const snapshot = takeSnapshot(this.checkoutFolder);
+    for (const path of listChangedPaths(this.checkoutSnapshot, snapshot)) {
+      const bytes = readIfPresent(join(this.checkoutFolder, path));
+      if (bytes) write(join(this.releaseFolder, path), bytes);
+      else this.removeFromRelease(path);
+    }
+    this.checkoutSnapshot = snapshot;
+    this.releaseSnapshot = takeSnapshot(this.releaseFolder);
+  }
+
+  /** Removes a deleted file, together with any folders above it that the scenario deleted too. */
+  private removeFromRelease(path: string): void {
+    if (existsSync(join(this.checkoutFolder, dirname(path))))
+      rmSync(join(this.releaseFolder, path), { recursive: true, force: true });
+    else this.removeFromRelease(dirname(path));
+  }
+
+  /** Compares every file that the last command wrote or removed in either folder. */
+  private compareChangedFiles(): Difference[] {
+    const checkoutSnapshot = takeSnapshot(this.checkoutFolder);
+    const changed = new Set([
+      ...listChangedPaths(this.releaseSnapshot, takeSnapshot(this.releaseFolder)),
+      ...listChangedPaths(this.checkoutSnapshot, checkoutSnapshot),
+    ]);
+    this.checkoutSnapshot = checkoutSnapshot;
+    const paths = [...changed].filter((path) => !isPrivateStorage(path));
+    this.report.counts.files += paths.length;
+    return paths.flatMap((path) =>
+      compareFiles(
+        path,
+        readOutputFile(join(this.releaseFolder, path), this.builds.release),
+        readOutputFile(join(this.checkoutFolder, path), this.builds.checkout),
+      ),
+    );
+  }
+}
+
+function takeSnapshot(folder: string): Snapshot {
+  return new Map(
+    filesUnder(folder).map((path: string) => {
+      const { ino, ctimeNs, size } = statSync(join(folder, path), { bigint: true });
+      return [path, `${ino} ${ctimeNs} ${size}`];
+    }),
+  );
+}
+
+function listChangedPaths(before: Snapshot, after: Snapshot): string[] {
+  return [...new Set([...before.keys(), ...after.keys()])].filter((path) => before.get(path) !== after.get(path));
+}
+
+/** Reads a file that a build wrote. The `package.json` of `init` names the build's own folder, which is hidden here. */
+function readOutputFile(path: string, { packageFolder }: CommandRunner): Buffer | undefined {
+  const bytes = readIfPresent(path);
+  if (!bytes || !path.endsWith("/package.json")) return bytes;
+  return Buffer.from(String(bytes).replace(`file:${packageFolder}`, "file:<package>"));
+}
+
+function readIfPresent(path: string): Buffer | undefined {
+  return existsSync(path) ? readFileSync(path) : undefined;
+}

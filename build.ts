@@ -1,24 +1,27 @@
 import { execFileSync } from "node:child_process";
 import { chmod, copyFile, rm, writeFile } from "node:fs/promises";
 import { type BuildOptions, build, type Plugin } from "esbuild";
-import { COMMONJS_GLOBALS } from "./functions/packaging/commonjs.ts";
-import { areaJsonSchema } from "./functions/tariff/schema.ts";
+import { COMMONJS_GLOBALS_SHIM } from "./functions/packaging/commonjs.ts";
+import { buildAreaJsonSchema } from "./functions/tariff/schemas/area-schema.ts";
 
-const BROWSER = "functions/notice/browser";
-// The output is ASCII, so it also survives a host page or server that assumes Shift_JIS.
-const forBrowsers = {
+// Builds `dist/`: the compiled package, the browser scripts and styles, and the two Lambda bundles. It also writes the
+// JSON Schema of an area file.
+
+const BROWSER_SOURCE_FOLDER = "functions/notice/browser";
+// esbuild's output is ASCII by default, so the scripts also work on a host page or server that assumes Shift_JIS.
+const BROWSER_BUILD_OPTIONS = {
   bundle: true,
   minify: true,
 
   target: ["es2022", "safari16.4"],
 } satisfies BuildOptions;
 
-/** The widget carries its styles as text. */
-const cssAsText: Plugin = {
+/** Makes a CSS import give its minified text, so that the widget can carry its styles inside its script. */
+const cssAsTextPlugin: Plugin = {
   name: "css-as-text",
   setup(bundler) {
     bundler.onLoad({ filter: /\.css$/ }, async ({ path }) => {
-      const { outputFiles } = await build({ ...forBrowsers, entryPoints: [path], write: false });
+      const { outputFiles } = await build({ ...BROWSER_BUILD_OPTIONS, entryPoints: [path], write: false });
       return { contents: outputFiles[0]?.text, loader: "text" };
     });
   },
@@ -28,11 +31,18 @@ await rm("dist", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "--noCheck"], { stdio: "inherit" });
 await chmod("dist/functions/cli/bin.js", 0o755);
 
-const scripts = ["widget", "calculator", "embedding", "pages"].map((name) => `${BROWSER}/${name}.ts`);
-await build({ ...forBrowsers, entryPoints: scripts, outdir: "dist/browser", plugins: [cssAsText] });
-await build({ ...forBrowsers, entryPoints: [`${BROWSER}/style.css`], outdir: "dist/browser" });
+const browserEntryPoints = ["widget", "calculator", "embedding", "pages"].map(
+  (name) => `${BROWSER_SOURCE_FOLDER}/${name}.ts`,
+);
+await build({
+  ...BROWSER_BUILD_OPTIONS,
+  entryPoints: browserEntryPoints,
+  outdir: "dist/browser",
+  plugins: [cssAsTextPlugin],
+});
+await build({ ...BROWSER_BUILD_OPTIONS, entryPoints: [`${BROWSER_SOURCE_FOLDER}/style.css`], outdir: "dist/browser" });
 
-await build({ ...forBrowsers, entryPoints: ["functions/desk/desk.css"], outdir: "dist/browser" });
+await build({ ...BROWSER_BUILD_OPTIONS, entryPoints: ["functions/desk/desk.css"], outdir: "dist/browser" });
 
 for (const name of ["adjust", "publish"]) {
   await build({
@@ -45,9 +55,9 @@ for (const name of ["adjust", "publish"]) {
     target: "node24",
     format: "esm",
     mainFields: ["module", "main"],
-    banner: { js: COMMONJS_GLOBALS },
+    banner: { js: COMMONJS_GLOBALS_SHIM },
   });
 }
 await copyFile("node_modules/unicode-properties/data.trie", "dist/lambda/publish/data.trie");
 
-await writeFile("tariffs/area.schema.json", `${JSON.stringify(areaJsonSchema(), null, 2)}\n`);
+await writeFile("tariffs/area.schema.json", `${JSON.stringify(buildAreaJsonSchema(), null, 2)}\n`);

@@ -4,13 +4,15 @@ import { Certificate } from "aws-cdk-lib/aws-certificatemanager";
 import { Table } from "aws-cdk-lib/aws-dynamodb";
 import { AwsSolutionsChecks } from "cdk-nag";
 import { z } from "zod";
-import { LANGUAGES, languageOf, onLines, verbatim } from "../functions/core/language.ts";
+import { joinLines, keepUntranslated, LANGUAGES, parseLocaleLanguage } from "../functions/core/localization.ts";
 import { Refusal } from "../functions/core/refusal.ts";
 import { Gencho } from "./gencho.ts";
 
-const flag = z.union([z.boolean(), z.stringbool()]).optional();
+// The CDK app of a checkout. It reads its settings from the context in cdk.json, and checks the stack with cdk-nag.
 
-const settingsSchema = z
+const optionalBooleanSchema = z.union([z.boolean(), z.stringbool()]).optional();
+
+const stackSettingsSchema = z
   .object({
     stack: z.string(),
     region: z.string(),
@@ -20,27 +22,28 @@ const settingsSchema = z
     domain: z.string().optional(),
     certificateArn: z.string().optional(),
     table: z.string().optional(),
-    allowRevised: flag,
-    paused: flag,
+    allowRevised: optionalBooleanSchema,
+    paused: optionalBooleanSchema,
   })
   .refine(({ domain, certificateArn }) => !domain === !certificateArn, "Give domain and certificateArn together.");
 
-// The cdk program passes cdk.json on by itself. `npm run synth` runs this file without it.
+// The cdk CLI passes on the context of cdk.json by itself. `npm run synth` runs this file without the CLI, so the
+// context is also read here.
 const { context } = z
   .object({ context: z.record(z.string(), z.unknown()) })
   .parse(JSON.parse(readFileSync("cdk.json", "utf8")));
-const app = new App({ context, outdir: process.env.CDK_OUTDIR ?? "cdk.out" });
+const cdkApp = new App({ context, outdir: process.env.CDK_OUTDIR ?? "cdk.out" });
 
 try {
-  const parsed = settingsSchema.safeParse(app.node.getAllContext());
+  const parsed = stackSettingsSchema.safeParse(cdkApp.node.getAllContext());
   if (!parsed.success) {
-    const wrong = { en: "The context in cdk.json is wrong.", ja: "cdk.json の context に誤りがあります。" };
-    throw new Refusal(onLines(wrong, verbatim(z.prettifyError(parsed.error))));
+    const heading = { en: "The context in cdk.json is wrong.", ja: "cdk.json の context に誤りがあります。" };
+    throw new Refusal(joinLines(heading, keepUntranslated(z.prettifyError(parsed.error))));
   }
-  const { stack: name, region, domain, certificateArn, table, ...props } = parsed.data;
-  const stack = new Stack(app, name, {
+  const { stack: stackName, region, domain, certificateArn, table, ...props } = parsed.data;
+  const stack = new Stack(cdkApp, stackName, {
     env: { region },
-    // Deleting the stack would end every address that a website has embedded.
+    // Deleting the stack would break every URL that a website has embedded.
     terminationProtection: true,
     description: "gencho: gas unit prices, priced and published monthly",
   });
@@ -52,10 +55,10 @@ try {
         : undefined,
     table: table ? Table.fromTableName(stack, "RestoredTable", table) : undefined,
   });
-  Validations.of(app).addPlugins(new AwsSolutionsChecks(app));
-  app.synth();
+  Validations.of(cdkApp).addPlugins(new AwsSolutionsChecks(cdkApp));
+  cdkApp.synth();
 } catch (error) {
   if (!(error instanceof Refusal)) throw error;
-  console.error(error.words[languageOf(String(app.node.tryGetContext("language"))) ?? "en"]);
+  console.error(error.words[parseLocaleLanguage(String(cdkApp.node.tryGetContext("language"))) ?? "en"]);
   process.exitCode = 1;
 }

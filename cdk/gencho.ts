@@ -9,133 +9,163 @@ import { type ITopic, Topic } from "aws-cdk-lib/aws-sns";
 import { EmailSubscription } from "aws-cdk-lib/aws-sns-subscriptions";
 import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
-import { type Language } from "../functions/core/language.ts";
-import { tariffFiles, tariffsDigest } from "../functions/runtime/deployed-tariffs.ts";
-import { INBOX, OUTBOX, type Output, outputLabel, RAW } from "../functions/runtime/deployment.ts";
-import { type AdjustEnvironment, type PublishEnvironment } from "../functions/runtime/environment.ts";
-import { MANIFEST, PACKAGED_TARIFFS } from "../functions/runtime/installation.ts";
-import { Alarms } from "./alarms.ts";
-import { pressFiles, requireSoundTariffs } from "./bundles.ts";
-import { disarmLiftProtection } from "./disarmed.ts";
-import { exempt } from "./exceptions.ts";
-import { JobFunction } from "./job-function.ts";
-import { LEDGER_ACTIONS, LEDGER_READS, operatorPolicy } from "./operator-policy.ts";
-import { runOnDeployment } from "./run-on-deployment.ts";
-import { Storage } from "./storage.ts";
-import { Triggers } from "./triggers.ts";
-import { warnAtSynth } from "./warnings.ts";
-import { type Domain, Website } from "./website.ts";
+import { type Language } from "../functions/core/localization.ts";
+import { collectTariffFilesToDeploy, hashTariffFiles } from "../functions/runtime/deployed-tariffs.ts";
+import {
+  formatStackOutputLabel,
+  INBOX_KEY_PREFIX,
+  OUTBOX_KEY_PREFIX,
+  RAW_STATISTICS_KEY_PREFIX,
+  type StackOutputName,
+} from "../functions/runtime/deployment.ts";
+import { PACKAGE_MANIFEST, PACKAGED_TARIFFS } from "../functions/runtime/installation.ts";
+import {
+  type AdjustLambdaEnvironment,
+  type PublishLambdaEnvironment,
+} from "../functions/runtime/lambda-environment.ts";
+import { StackAlarms } from "./alarms.ts";
+import { JobLambda } from "./job-lambda.ts";
+import { getRendererAssetFiles, requireValidTariffs } from "./lambda-bundles.ts";
+import { exemptFromNagRule } from "./nag-exemptions.ts";
+import { createOperatorPolicy, LEDGER_READ_ACTIONS, LEDGER_READ_WRITE_ACTIONS } from "./operator-policy.ts";
+import { addRunOnDeployment } from "./run-on-deployment.ts";
+import { addInertLiftProtectionResource, RetainedStorage } from "./storage.ts";
+import { emitSynthWarning } from "./synth-warnings.ts";
+import { AdjustLambdaTriggers } from "./triggers.ts";
+import { CloudFrontWebsite, type Domain } from "./website.ts";
 
 export type { Domain };
 
+/** The settings of a deployment. docs/deploying.md explains each. */
 export interface GenchoProps {
-  /** The folder that holds `areas/`. It is checked at synth time, and shipped with the function. */
+  /**
+   * The path of the tariff folder, which holds `areas/`. The folder is checked at synth time, and shipped with the
+   * adjust Lambda.
+   */
   tariffs: string;
-  /** Gets the messages and alarms, once the subscription is confirmed. */
+  /** The address that gets gencho's messages and alarms, once its owner confirms the subscription. */
   email?: string;
   /** The language of the e-mails, the outbox and the alarms' descriptions. Default: "en". */
   language?: Language;
+  /** A custom domain for the site. Default: the distribution's cloudfront.net address. */
   domain?: Domain;
-  /** Also publish months that have only revised statistics, marked 参考値. Default: false. */
+  /** Also publishes months that have only revised statistics, marked "for reference" (参考値). Default: false. */
   allowRevised?: boolean;
-  /** Turns the schedule off, and the run after a deployment, as while a ledger is moved in. Default: false. */
+  /**
+   * Turns off the schedule and the run after a deployment, for example while a ledger is being moved in. Default:
+   * false.
+   */
   paused?: boolean;
-  /** A table that was restored from a backup, in place of the construct's own. */
+  /** A ledger table that was restored from a backup, to use instead of creating one. */
   table?: ITable;
 }
 
-/** The whole of gencho on AWS. Use one to a stack. */
+/**
+ * Deploys all of gencho on AWS: the ledger table, two buckets, the CloudFront site, the adjust and publish Lambdas,
+ * their schedule and the alarms. Use one per stack. Never change its id after deploying, or the table and buckets are
+ * replaced with empty ones.
+ */
 export class Gencho extends Construct {
+  /** The DynamoDB table that holds the ledger. */
   readonly table: ITable;
+  /** Holds the raw statistics files, the inbox and the outbox. */
   readonly privateBucket: IBucket;
+  /** Holds the rendered site. */
   readonly siteBucket: IBucket;
   readonly distribution: IDistribution;
+  /** The site's public address, with a trailing slash. */
   readonly siteUrl: string;
+  /** Gets gencho's messages and alarms. */
   readonly topic: ITopic;
-  /** To attach to the users or roles that run commands with --stack. */
+  /** The policy to attach to the users or roles that run commands with --stack. */
   readonly operatorPolicy: IManagedPolicy;
+  /** The Lambda that imports the statistics, and prices and records the months that are due. */
   readonly adjust: IFunction;
+  /** The Lambda that renders the site from the ledger. It runs after each successful run of `adjust`. */
   readonly publish: IFunction;
 
   constructor(scope: Construct, id: string, props: GenchoProps) {
     super(scope, id);
     const { language = "en", paused = false, allowRevised = false } = props;
-    requireSoundTariffs(props.tariffs, language);
+    requireValidTariffs(props.tariffs, language);
     const folders = { own: props.tariffs, packaged: PACKAGED_TARIFFS };
-    if (resolve(folders.own) === resolve(folders.packaged)) warnAtSynth(this, "samples", language);
-    const storage = new Storage(this, "Storage", props.table);
+    if (resolve(folders.own) === resolve(folders.packaged)) emitSynthWarning(this, "samples", language);
+    const storage = new RetainedStorage(this, "Storage", props.table);
     const { table, privateBucket, siteBucket } = storage;
-    const website = new Website(this, "Website", siteBucket, props.domain);
+    const website = new CloudFrontWebsite(this, "Website", siteBucket, props.domain);
     const { distribution, url: siteUrl } = website;
 
     const topic = new Topic(this, "Topic", { displayName: "gencho", enforceSSL: true });
     if (props.email) topic.addSubscription(new EmailSubscription(props.email));
-    else warnAtSynth(this, "noEmail", language);
-    const failures = new Queue(this, "Failures", {
+    else emitSynthWarning(this, "noEmail", language);
+    const deadLetterQueue = new Queue(this, "Failures", {
       encryption: QueueEncryption.SQS_MANAGED,
       enforceSSL: true,
       retentionPeriod: Duration.days(14),
     });
-    exempt(failures, "SQS3", "This is the dead-letter queue.");
+    exemptFromNagRule(deadLetterQueue, "SQS3", "This is the dead-letter queue.");
 
     const deployment = Names.uniqueId(this);
-    const common = {
-      GENCHO_VERSION: MANIFEST.version,
+    const commonEnvironment = {
+      GENCHO_VERSION: PACKAGE_MANIFEST.version,
       GENCHO_LANG: language,
       DEPLOYMENT: deployment,
       TABLE_NAME: table.tableName,
       TOPIC_ARN: topic.topicArn,
       SITE_BUCKET: siteBucket.bucketName,
     };
-    const publish = new JobFunction(this, "Publish", {
+    const publish = new JobLambda(this, "Publish", {
       job: "publish",
       description: "Makes the site match the ledger",
-      extras: pressFiles(),
+      extras: getRendererAssetFiles(),
       environment: {
-        ...common,
+        ...commonEnvironment,
         DISTRIBUTION_ID: distribution.distributionId,
         SITE_URL: siteUrl,
-      } satisfies PublishEnvironment,
+      } satisfies PublishLambdaEnvironment,
       permissions: [
-        [LEDGER_READS, [table.tableArn]],
+        [LEDGER_READ_ACTIONS, [table.tableArn]],
         [["s3:ListBucket"], [siteBucket.bucketArn]],
         [["s3:GetObject", "s3:PutObject"], [siteBucket.arnForObjects("*")]],
         [["sns:Publish"], [topic.topicArn]],
       ],
-      failures,
+      deadLetterQueue,
     }).function;
-    const adjust = new JobFunction(this, "Adjust", {
+    const adjust = new JobLambda(this, "Adjust", {
       job: "adjust",
       description: "Takes in the statistics, and prices and records what is due",
-      extras: tariffFiles(folders),
+      extras: collectTariffFilesToDeploy(folders),
       environment: {
-        ...common,
+        ...commonEnvironment,
         STACK_NAME: Stack.of(this).stackName,
         PRIVATE_BUCKET: privateBucket.bucketName,
         ALLOW_REVISED: String(allowRevised),
-      } satisfies AdjustEnvironment,
+      } satisfies AdjustLambdaEnvironment,
       permissions: [
-        [LEDGER_ACTIONS, [table.tableArn]],
+        [LEDGER_READ_WRITE_ACTIONS, [table.tableArn]],
         [["s3:ListBucket"], [siteBucket.bucketArn]],
         [["s3:GetObject"], [siteBucket.arnForObjects("index.json")]],
-        [["s3:GetObject", "s3:GetObjectVersion"], [privateBucket.arnForObjects(`${INBOX}*`)]],
-        [["s3:GetObject"], [privateBucket.arnForObjects(`${RAW}*`)]],
-        [["s3:PutObject"], [RAW, OUTBOX].map((prefix) => privateBucket.arnForObjects(`${prefix}*`))],
+        [["s3:GetObject", "s3:GetObjectVersion"], [privateBucket.arnForObjects(`${INBOX_KEY_PREFIX}*`)]],
+        [["s3:GetObject"], [privateBucket.arnForObjects(`${RAW_STATISTICS_KEY_PREFIX}*`)]],
+        [
+          ["s3:PutObject"],
+          [RAW_STATISTICS_KEY_PREFIX, OUTBOX_KEY_PREFIX].map((prefix) => privateBucket.arnForObjects(`${prefix}*`)),
+        ],
         [["sns:Publish"], [topic.topicArn]],
       ],
-      failures,
+      deadLetterQueue,
       next: publish,
     }).function;
-    new Triggers(this, "Triggers", { adjust, privateBucket, failures, paused });
-    new Alarms(this, "Alarms", { deployment, language, topic, adjust, publish, failures });
+    new AdjustLambdaTriggers(this, "Triggers", { adjust, privateBucket, deadLetterQueue, paused });
+    new StackAlarms(this, "Alarms", { deployment, language, topic, adjust, publish, deadLetterQueue });
 
-    this.operatorPolicy = operatorPolicy(this, { table, siteBucket, privateBucket, topic, distribution });
-    const tariffs = tariffsDigest(folders);
-    const settings = [MANIFEST.version, tariffs, table.tableName, language, String(allowRevised)];
-    const helper = runOnDeployment(this, { adjust, settings, paused });
-    disarmLiftProtection(storage, helper);
+    this.operatorPolicy = createOperatorPolicy(this, { table, siteBucket, privateBucket, topic, distribution });
+    const tariffsHash = hashTariffFiles(folders);
+    const settings = [PACKAGE_MANIFEST.version, tariffsHash, table.tableName, language, String(allowRevised)];
+    const customResourceProvider = addRunOnDeployment(this, { adjust, settings, paused });
+    addInertLiftProtectionResource(storage, customResourceProvider);
 
-    const outputs: Record<Output, string> = {
+    const outputs: Record<StackOutputName, string> = {
       siteUrl,
       distribution: distribution.distributionDomainName,
       distributionId: distribution.distributionId,
@@ -144,12 +174,12 @@ export class Gencho extends Construct {
       siteBucket: siteBucket.bucketName,
       privateBucket: privateBucket.bucketName,
       topic: topic.topicArn,
-      tariffs,
-      version: MANIFEST.version,
+      tariffs: tariffsHash,
+      version: PACKAGE_MANIFEST.version,
       language,
     };
     for (const [name, value] of Object.entries(outputs))
-      new CfnOutput(this, name, { value, description: outputLabel(name) });
+      new CfnOutput(this, name, { value, description: formatStackOutputLabel(name) });
 
     this.table = table;
     this.privateBucket = privateBucket;

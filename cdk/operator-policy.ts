@@ -5,10 +5,10 @@ import { ManagedPolicy, PolicyStatement } from "aws-cdk-lib/aws-iam";
 import { type IBucket } from "aws-cdk-lib/aws-s3";
 import { type ITopic } from "aws-cdk-lib/aws-sns";
 import { type Construct } from "constructs";
-import { INBOX, OUTBOX, RAW } from "../functions/runtime/deployment.ts";
-import { exempt } from "./exceptions.ts";
+import { INBOX_KEY_PREFIX, OUTBOX_KEY_PREFIX, RAW_STATISTICS_KEY_PREFIX } from "../functions/runtime/deployment.ts";
+import { exemptFromNagRule } from "./nag-exemptions.ts";
 
-interface Resources {
+interface OperatorPolicyResources {
   table: ITable;
   siteBucket: IBucket;
   privateBucket: IBucket;
@@ -16,25 +16,28 @@ interface Resources {
   distribution: IDistribution;
 }
 
-export const LEDGER_READS = ["dynamodb:Query", "dynamodb:GetItem", "dynamodb:BatchGetItem"];
-export const LEDGER_ACTIONS = [...LEDGER_READS, "dynamodb:PutItem"];
+export const LEDGER_READ_ACTIONS = ["dynamodb:Query", "dynamodb:GetItem", "dynamodb:BatchGetItem"];
+export const LEDGER_READ_WRITE_ACTIONS = [...LEDGER_READ_ACTIONS, "dynamodb:PutItem"];
 
-/** All that --stack and the runbook need, for an administrator to attach to the clerk's user or role. It deletes nothing. */
-export function operatorPolicy(
+/**
+ * Creates the IAM policy that an administrator attaches to the clerk's user or role. It allows all that the commands
+ * with --stack and the runbook need, and no deletion.
+ */
+export function createOperatorPolicy(
   scope: Construct,
-  { table, siteBucket, privateBucket, topic, distribution }: Resources,
+  { table, siteBucket, privateBucket, topic, distribution }: OperatorPolicyResources,
 ): ManagedPolicy {
-  const under = (...prefixes: string[]): string[] =>
+  const listPrivateObjectArns = (...prefixes: string[]): string[] =>
     prefixes.map((prefix) => privateBucket.arnForObjects(`${prefix}*`));
   const permissions: [actions: string[], resources: string[]][] = [
     [["cloudformation:DescribeStacks"], [Stack.of(scope).stackId]],
-    [LEDGER_ACTIONS, [table.tableArn]],
+    [LEDGER_READ_WRITE_ACTIONS, [table.tableArn]],
     [["s3:ListBucket"], [siteBucket.bucketArn, privateBucket.bucketArn]],
     [
       ["s3:GetObject", "s3:PutObject"],
-      [siteBucket.arnForObjects("*"), ...under(RAW, INBOX)],
+      [siteBucket.arnForObjects("*"), ...listPrivateObjectArns(RAW_STATISTICS_KEY_PREFIX, INBOX_KEY_PREFIX)],
     ],
-    [["s3:GetObject"], under(OUTBOX)],
+    [["s3:GetObject"], listPrivateObjectArns(OUTBOX_KEY_PREFIX)],
     [["sns:Publish"], [topic.topicArn]],
     [["cloudfront:CreateInvalidation"], [distribution.distributionArn]],
   ];
@@ -42,6 +45,6 @@ export function operatorPolicy(
     description: "For those who operate gencho: its commands on the stack, the inbox and the outbox",
     statements: permissions.map(([actions, resources]) => new PolicyStatement({ actions, resources })),
   });
-  exempt(policy, "IAM5", "Wildcards cover only the keys under a named bucket or prefix.");
+  exemptFromNagRule(policy, "IAM5", "Wildcards cover only the keys under a named bucket or prefix.");
   return policy;
 }

@@ -4,18 +4,20 @@ import * as cloudfront from "aws-cdk-lib/aws-cloudfront";
 import { S3BucketOrigin } from "aws-cdk-lib/aws-cloudfront-origins";
 import { type IBucket } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
-import { CONTENT_SECURITY_POLICY } from "../functions/publish/site.ts";
-import { exempt } from "./exceptions.ts";
+import { CONTENT_SECURITY_POLICY } from "../functions/publish/site-storage.ts";
+import { exemptFromNagRule } from "./nag-exemptions.ts";
 
+/** A custom domain for the site. */
 export interface Domain {
-  /** Such as ryokin.example.jp. Point it at the distribution with a CNAME record. */
+  /** The host name, such as ryokin.example.jp. Point it at the distribution with a CNAME record. */
   name: string;
-  /** CloudFront takes certificates from us-east-1 only. */
+  /** The domain's certificate, which CloudFront accepts only from us-east-1. */
   certificate: ICertificate;
 }
 
-// Relative links work only from a folder's address with its closing slash, so the other form is redirected.
-const FOLDER_INDEXES = String.raw`function handler(event) {
+// A CloudFront Function that serves index.html for a folder. It redirects "/area" to "/area/", because relative links
+// work only from the address with the trailing slash.
+const FOLDER_INDEX_FUNCTION_CODE = String.raw`function handler(event) {
   var request = event.request;
   if (/^(\/[\w-]+)+$/.test(request.uri)) {
     return { statusCode: 301, statusDescription: "Moved Permanently", headers: { location: { value: request.uri + "/" } } };
@@ -24,24 +26,24 @@ const FOLDER_INDEXES = String.raw`function handler(event) {
   return request;
 }`;
 
-/** Serves the private site bucket to the public. */
-export class Website extends Construct {
+/** Serves the site bucket, which is itself private, to the public through CloudFront. */
+export class CloudFrontWebsite extends Construct {
   readonly distribution: cloudfront.Distribution;
-  /** With its closing slash. */
+  /** The site's public address, with a trailing slash. */
   readonly url: string;
 
   constructor(scope: Construct, id: string, bucket: IBucket, domain?: Domain) {
     super(scope, id);
     const folderIndexes = new cloudfront.Function(this, "FolderIndexes", {
-      code: cloudfront.FunctionCode.fromInline(FOLDER_INDEXES),
+      code: cloudfront.FunctionCode.fromInline(FOLDER_INDEX_FUNCTION_CODE),
       runtime: cloudfront.FunctionRuntime.JS_2_0,
     });
     this.distribution = new cloudfront.Distribution(this, "Distribution", {
       defaultBehavior: {
         origin: S3BucketOrigin.withOriginAccessControl(bucket),
         viewerProtocolPolicy: cloudfront.ViewerProtocolPolicy.REDIRECT_TO_HTTPS,
-        cachePolicy: this.cachePolicy(),
-        responseHeadersPolicy: this.headersPolicy(),
+        cachePolicy: this.createCachePolicy(),
+        responseHeadersPolicy: this.createResponseHeadersPolicy(),
         functionAssociations: [{ function: folderIndexes, eventType: cloudfront.FunctionEventType.VIEWER_REQUEST }],
       },
       // CloudFront may not list the bucket, so S3 answers 403 for a missing file.
@@ -57,31 +59,40 @@ export class Website extends Construct {
         minimumProtocolVersion: cloudfront.SecurityPolicyProtocol.TLS_V1_2_2021,
       }),
     });
-    // Set on the control that CDK made, because one of our own would have another logical id.
+    // Renames the origin access control that CDK created. Creating one here instead would change its logical id.
     for (const control of this.distribution.node
       .findAll()
       .filter((child) => child instanceof cloudfront.CfnOriginAccessControl))
-      control.addPropertyOverride("OriginAccessControlConfig.Name", this.accountWideName());
+      control.addPropertyOverride("OriginAccessControlConfig.Name", this.buildAccountUniqueName());
     this.url = `https://${domain?.name ?? this.distribution.distributionDomainName}/`;
 
-    exempt(this.distribution, "CFR1", "The notices are public, and customers abroad may read them.");
-    exempt(
+    exemptFromNagRule(this.distribution, "CFR1", "The notices are public, and customers abroad may read them.");
+    exemptFromNagRule(
       this.distribution,
       "CFR2",
       "The site is static and takes no input. A web ACL would cost more than the rest.",
     );
-    exempt(this.distribution, "CFR3", "Access logs would keep the addresses of customers, for no use.");
+    exemptFromNagRule(this.distribution, "CFR3", "Access logs would keep the addresses of customers, for no use.");
     if (!domain)
-      exempt(this.distribution, "CFR4", "The TLS policy of cloudfront.net cannot be set. An own domain gets TLS 1.2.");
+      exemptFromNagRule(
+        this.distribution,
+        "CFR4",
+        "The TLS policy of cloudfront.net cannot be set. An own domain gets TLS 1.2.",
+      );
   }
 
-  /** CloudFront's names are account-wide, and CDK leaves the region out of some. They may have 64 characters. */
-  private accountWideName(): string {
+  /**
+   * Builds a name for a CloudFront resource that includes the region. Such names must be unique in the account and have
+   * at most 64 characters, and some of CDK's defaults leave the region out.
+   */
+  private buildAccountUniqueName(): string {
     return `${Names.uniqueResourceName(this, { maxLength: 40 })}-${Stack.of(this).region}`;
   }
 
-  /** Each file brings its own Cache-Control: five minutes, or a day for a revision. */
-  private cachePolicy(): cloudfront.CachePolicy {
+  /**
+   * Creates a cache policy that follows each file's own Cache-Control: five minutes, or a day for a numbered revision.
+   */
+  private createCachePolicy(): cloudfront.CachePolicy {
     return new cloudfront.CachePolicy(this, "Cache", {
       minTtl: Duration.seconds(0),
       defaultTtl: Duration.minutes(5),
@@ -91,10 +102,12 @@ export class Website extends Construct {
     });
   }
 
-  /** Not the managed security headers: they forbid framing, and so embed.html. */
-  private headersPolicy(): cloudfront.ResponseHeadersPolicy {
+  /**
+   * Creates the CORS and security headers. AWS's managed security headers forbid framing, which would break embed.html.
+   */
+  private createResponseHeadersPolicy(): cloudfront.ResponseHeadersPolicy {
     return new cloudfront.ResponseHeadersPolicy(this, "Headers", {
-      responseHeadersPolicyName: this.accountWideName(),
+      responseHeadersPolicyName: this.buildAccountUniqueName(),
       corsBehavior: {
         accessControlAllowOrigins: ["*"],
         accessControlAllowMethods: ["GET", "HEAD"],

@@ -1,68 +1,93 @@
-import { verbatim, type Words } from "./core/language.ts";
+import { keepUntranslated, type LocalizedText } from "./core/localization.ts";
 import { Refusal as BilingualRefusal } from "./core/refusal.ts";
-import { FileRefusal as BilingualFileRefusal, type EnglishFault, inEnglish } from "./input/fault.ts";
-import { type Path, type YamlNode } from "./input/yaml/node.ts";
-import { type TariffFolders } from "./tariff/folder.ts";
-import { type Tariffs as BilingualTariffs, type LoadOptions, loadTariffs as load } from "./tariff/tariffs.ts";
+import { FileRefusal as BilingualFileRefusal, type EnglishFault, toEnglishFault } from "./input/fault.ts";
+import { type YamlNode, type YamlPath } from "./input/yaml/node.ts";
+import { type TariffFolders } from "./tariff/folder/tariff-source.ts";
+import {
+  type Tariffs as BilingualTariffs,
+  type LoadTariffsOptions,
+  loadTariffs as loadBilingualTariffs,
+} from "./tariff/tariffs.ts";
 
-// Inside gencho a message has both languages, or does not compile. A program gives and gets plain English text.
+// The English-only wrappers that the package exports. Inside gencho every message has both languages, but a program
+// that uses the API passes and receives plain English strings.
 
-/** gencho's own errors count as instances of the class that it exports, but not of a program's subclass. */
-function isInstance(
+/**
+ * Implements `instanceof` for an exported error class. An error that gencho throws internally counts as an instance of
+ * the exported class, but not of a subclass that a program derives from it.
+ */
+function isInstanceOfExportedError(
   value: unknown,
-  asked: { prototype: object },
-  exported: object,
-  own: { prototype: object },
+  testedClass: { prototype: object },
+  exportedClass: object,
+  internalClass: { prototype: object },
 ): boolean {
-  return Object.prototype.isPrototypeOf.call((asked === exported ? own : asked).prototype, Object(value));
+  return Object.prototype.isPrototypeOf.call(
+    (testedClass === exportedClass ? internalClass : testedClass).prototype,
+    Object(value),
+  );
 }
 
+/**
+ * An error that the user can fix, such as an unknown plan or a missing fuel price. Its message says what was found and
+ * what to do. Show the message without a stack trace.
+ */
 export class Refusal extends BilingualRefusal {
   constructor(message = "", options?: ErrorOptions) {
-    super(verbatim(message), options);
+    super(keepUntranslated(message), options);
   }
 
   static override [Symbol.hasInstance](value: unknown): boolean {
     // biome-ignore lint/complexity/noThisInStatic: it is the subclass, where one is asked.
-    return isInstance(value, this, Refusal, BilingualRefusal);
+    return isInstanceOfExportedError(value, this, Refusal, BilingualRefusal);
   }
 }
 
+/**
+ * A refusal caused by problems in the user's files. It lists each problem as a fault, with the file's name and line.
+ */
 export class FileRefusal extends BilingualFileRefusal {
   constructor(...faults: EnglishFault[]) {
-    super(...faults.map((fault) => ({ ...fault, message: verbatim(fault.message) })));
+    super(...faults.map((fault) => ({ ...fault, message: keepUntranslated(fault.message) })));
   }
 
   static override [Symbol.hasInstance](value: unknown): boolean {
     // biome-ignore lint/complexity/noThisInStatic: it is the subclass, where one is asked.
-    return isInstance(value, this, FileRefusal, BilingualFileRefusal);
+    return isInstanceOfExportedError(value, this, FileRefusal, BilingualFileRefusal);
   }
 }
 
+/** The contents of a tariff folder: its areas, the national tables and the company. */
 export interface Tariffs extends Pick<BilingualTariffs, "areas" | "national" | "company"> {
-  /** The areas that did not load, by id. They stop no other. */
+  /** The faults of each area that failed to load, by area id. A broken area does not stop the others from loading. */
   broken: Map<string, readonly EnglishFault[]>;
+  /** Problems in the files that did not stop anything from loading. */
   warnings: EnglishFault[];
 }
 
-interface Options extends Omit<LoadOptions, "moreRules"> {
-  moreRules?(root: YamlNode): { path: Path; message: string | Words }[];
+interface PublicLoadTariffsOptions extends Omit<LoadTariffsOptions, "moreRules"> {
+  /** Extra checks to run on each area file. Returns the path and the message of each problem found. */
+  moreRules?(root: YamlNode): { path: YamlPath; message: string | LocalizedText }[];
 }
 
-export async function loadTariffs(folders: TariffFolders, { moreRules, ...options }: Options = {}): Promise<Tariffs> {
-  const { areas, national, company, broken, warnings } = await load(folders, {
+/** Reads and checks a tariff folder. An area whose file has errors is listed in `broken`, and the others still load. */
+export async function loadTariffs(
+  folders: TariffFolders,
+  { moreRules, ...options }: PublicLoadTariffsOptions = {},
+): Promise<Tariffs> {
+  const { areas, national, company, broken, warnings } = await loadBilingualTariffs(folders, {
     ...options,
     moreRules: (root) =>
       moreRules?.(root).map(({ path, message }) => ({
         path,
-        message: typeof message === "string" ? verbatim(message) : message,
+        message: typeof message === "string" ? keepUntranslated(message) : message,
       })) ?? [],
   });
   return {
     areas,
     national,
     company,
-    broken: new Map([...broken].map(([id, faults]) => [id, faults.map(inEnglish)])),
-    warnings: warnings.map(inEnglish),
+    broken: new Map([...broken].map(([id, faults]) => [id, faults.map(toEnglishFault)])),
+    warnings: warnings.map(toEnglishFault),
   };
 }

@@ -1,4 +1,4 @@
-// The package's API. docs/api.md shows it in use. The construct is apart, under "gencho/cdk".
+// The package's public API, which docs/api.md shows in use. The CDK construct is exported separately, as "gencho/cdk".
 
 export { FileRefusal, loadTariffs, Refusal, type Tariffs } from "./api.ts";
 export type { Curtailment } from "./billing/basic-charge.ts";
@@ -22,11 +22,11 @@ export type {
   Reading,
   Step,
   Subsidy,
-} from "./pricing/priced-month.ts";
+} from "./pricing/priced-month-schema.ts";
 export type { Rounding } from "./pricing/rounding.ts";
 export type { Formula, Fuel, Plan, Terms, Tier } from "./pricing/terms.ts";
 export { PACKAGED_TARIFFS } from "./runtime/installation.ts";
 export { type Area, versionIn } from "./tariff/area.ts";
-export type { TariffFolders } from "./tariff/folder.ts";
+export type { TariffFolders } from "./tariff/folder/tariff-source.ts";
 export type { National } from "./tariff/national.ts";
 export { type AreaMonth, priceArea } from "./tariff/price-area.ts";

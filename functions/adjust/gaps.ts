@@ -1,91 +1,129 @@
-import { addMonths, type Day, earlierOf, type Month, monthOf, monthsBetween, monthsIn } from "../core/calendar.ts";
-import { type AreaIndex, isWithdrawn, recordCount } from "../ledger/area-index.ts";
+import {
+  addMonths,
+  countElapsedMonths,
+  type Day,
+  getMonthOfDay,
+  listMonthsInRange,
+  type Month,
+  pickEarlierMonth,
+} from "../core/calendar.ts";
+import { type AreaIndex, countAreaRecords, isAreaWithdrawn } from "../ledger/area-index.ts";
 import { type MonthRecord } from "../ledger/record.ts";
-import { monthDue, monthDueUnder } from "../statistics/schedule.ts";
+import { calculateLatestDueMonth, calculateLatestDueMonthForTariff } from "../statistics/release-schedule.ts";
 import { type Area, versionIn } from "../tariff/area.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
-import { type Assessment, type Wait } from "./assess.ts";
-import { type AreaAndMonth, areaAndMonth } from "./grouping.ts";
+import { type UnrecordedMonthsAssessment, type WaitingReason } from "./assess-months.ts";
+import { type AreaAndMonth, toAreaAndMonth } from "./grouped-messages.ts";
 
-const MONTHS_LOOKED_BACK = 12;
+/** An unpublished past month counts as `skipped` up to this age, and after that as `history`. */
+const SKIPPED_MONTH_LOOKBACK_MONTHS = 12;
 
-/** How much a missing month matters, most first. */
-export const URGENCIES = ["overdue", "current", "skipped", "waiting", "history"] as const;
-export type Urgency = (typeof URGENCIES)[number];
+/**
+ * How much an unpublished month matters, most urgent first. `overdue` is the month that is due now, `current` is this
+ * calendar month, `skipped` is in the last twelve months, `waiting` is not due yet, and `history` is older than a year.
+ */
+export const GAP_URGENCY_LEVELS = ["overdue", "current", "skipped", "waiting", "history"] as const;
+export type UnpublishedMonthUrgency = (typeof GAP_URGENCY_LEVELS)[number];
 
-/** `unpublished` is a month on record that the site lacks. */
-export type Obstacle = Wait | { kind: "held" | "ready" | "refused" | "no-file" | "broken" | "unpublished" };
+/**
+ * Why a month is not published. `no-file` and `broken` mean that the area's tariff file is missing or does not load.
+ * `unpublished` means that the month is recorded but is not on the site.
+ */
+export type UnpublishedMonthCause =
+  WaitingReason | { kind: "held" | "ready" | "refused" | "no-file" | "broken" | "unpublished" };
 
-/** A month that customers cannot see, and why. */
-export interface Gap extends AreaAndMonth {
-  urgency: Urgency;
-  obstacle: Obstacle;
+/** A gap: a month that an area should have by now, or soon, and that customers cannot see. */
+export interface UnpublishedMonthGap extends AreaAndMonth {
+  urgency: UnpublishedMonthUrgency;
+  obstacle: UnpublishedMonthCause;
 }
 
-export function gapAt(
+export function buildUnpublishedMonthGap(
   area: Pick<Area, "id" | "name">,
   month: Month,
-  obstacle: Obstacle,
+  obstacle: UnpublishedMonthCause,
   today: Day,
-  due = monthDue(today),
-): Gap {
-  const age = monthsBetween(month, monthOf(today));
-  const urgencyOf = (): Urgency => {
+  due = calculateLatestDueMonth(today),
+): UnpublishedMonthGap {
+  const ageInMonths = countElapsedMonths(month, getMonthOfDay(today));
+  const classifyUrgency = (): UnpublishedMonthUrgency => {
     if (month >= due) return month === due ? "overdue" : "waiting";
-    if (age === 0) return "current";
-    return age <= MONTHS_LOOKED_BACK ? "skipped" : "history";
+    if (ageInMonths === 0) return "current";
+    return ageInMonths <= SKIPPED_MONTH_LOOKBACK_MONTHS ? "skipped" : "history";
   };
-  return { ...areaAndMonth(area, month), obstacle, urgency: urgencyOf() };
+  return { ...toAreaAndMonth(area, month), obstacle, urgency: classifyUrgency() };
 }
 
-export function isLate({ urgency }: Gap): boolean {
+export function isPublicationLate({ urgency }: UnpublishedMonthGap): boolean {
   return urgency !== "waiting" && urgency !== "history";
 }
 
-/** Waiting will not end it, so it is a fault from the first day. */
-export function needsUpdate({ urgency, obstacle }: Gap): boolean {
+/**
+ * Tells whether a month is blocked by a changed commodity code. Only a newer gencho can fix that, so the gap is an
+ * error from its first day.
+ */
+export function needsSoftwareUpdate({ urgency, obstacle }: UnpublishedMonthGap): boolean {
   return obstacle.kind === "code-change" && urgency !== "history";
 }
 
-/** A month that is not waiting for figures is named elsewhere, and is a gap only once it is late. */
-export function gapsIn(area: Area, { waiting, held, ready, refused }: Assessment, today: Day): Gap[] {
-  const due = monthDueUnder((month) => versionIn(area, month), today);
-  const late = (kind: "held" | "ready" | "refused", months: readonly { month: Month }[]): Gap[] =>
-    months.map(({ month }) => gapAt(area, month, { kind }, today, due)).filter(isLate);
+/**
+ * Lists an area's gaps. A month that waits for figures is always a gap. A held, ready or refused month is reported
+ * elsewhere, and becomes a gap only once it is late.
+ */
+export function findUnpublishedMonths(
+  area: Area,
+  { waiting, held, ready, refused }: UnrecordedMonthsAssessment,
+  today: Day,
+): UnpublishedMonthGap[] {
+  const due = calculateLatestDueMonthForTariff((month) => versionIn(area, month), today);
+  const listLateGaps = (
+    kind: "held" | "ready" | "refused",
+    months: readonly { month: Month }[],
+  ): UnpublishedMonthGap[] =>
+    months.map(({ month }) => buildUnpublishedMonthGap(area, month, { kind }, today, due)).filter(isPublicationLate);
   return [
-    ...waiting.map(({ month, wait }) => gapAt(area, month, wait, today, due)),
-    ...late("held", held),
-    ...late(
+    ...waiting.map(({ month, wait }) => buildUnpublishedMonthGap(area, month, wait, today, due)),
+    ...listLateGaps("held", held),
+    ...listLateGaps(
       "ready",
       ready.map(({ prices }) => prices),
     ),
-    ...late("refused", refused),
+    ...listLateGaps("refused", refused),
   ];
 }
 
-/** An area with records whose file is gone or broken lacks every month from its newest on, up to its end. */
-export function gapsWithoutTariff(
+/**
+ * Lists the gaps of an area that has records, but whose tariff file is missing or broken. They run from the month after
+ * its newest record to the month that is due, or to the area's last month if that is earlier.
+ */
+export function findGapsOfAreaWithoutTariff(
   { end }: AreaIndex,
   latest: MonthRecord | undefined,
   { broken }: Tariffs,
   today: Day,
-): Gap[] {
+): UnpublishedMonthGap[] {
   if (!latest) return [];
   const { area: id, name } = latest.prices;
   const next = addMonths(latest.prices.month, 1);
-  const due = monthsBetween(next, monthDue(today)) > 0 ? monthDue(today) : next;
-  // An end may have been set or taken back since that record. Only a record of an earlier release may know more than the index.
-  const isOfAnEarlierRelease = latest.breakdown === undefined;
-  const until = end?.month ?? (isOfAnEarlierRelease ? latest.terms.until : undefined);
-  const last = earlierOf(until ?? due, due);
+  const due = countElapsedMonths(next, calculateLatestDueMonth(today)) > 0 ? calculateLatestDueMonth(today) : next;
+  // The area's end may have been set or removed since the newest record, so the index decides. Only a record that an
+  // earlier release of gencho wrote may know of an end that the index does not have.
+  const isLegacyRecord = latest.breakdown === undefined;
+  const until = end?.month ?? (isLegacyRecord ? latest.terms.until : undefined);
+  const last = pickEarlierMonth(until ?? due, due);
   const kind = broken.has(id) ? "broken" : "no-file";
-  return monthsIn({ from: next, to: last }).map((month) => gapAt({ id, name }, month, { kind }, today));
+  return listMonthsInRange({ from: next, to: last }).map((month) =>
+    buildUnpublishedMonthGap({ id, name }, month, { kind }, today),
+  );
 }
 
-/** The areas that have records, but no tariff that loads. */
-export function indexesWithoutTariff(indexes: ReadonlyMap<string, AreaIndex>, { areas }: Tariffs): AreaIndex[] {
+/** Returns the indexes of the areas that have records and are not withdrawn, but have no tariff that loads. */
+export function findRecordedAreasWithoutTariff(
+  indexes: ReadonlyMap<string, AreaIndex>,
+  { areas }: Tariffs,
+): AreaIndex[] {
   const loaded = new Set(areas.map(({ id }) => id));
   return [...indexes.values()].filter(
-    (index) => !loaded.has(index.area) && recordCount(index) > 0 && !isWithdrawn(index),
+    (index) => !loaded.has(index.area) && countAreaRecords(index) > 0 && !isAreaWithdrawn(index),
   );
 }

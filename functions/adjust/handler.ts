@@ -2,72 +2,82 @@ import { join } from "node:path";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import { SNSClient } from "@aws-sdk/client-sns";
-import { dayInJapan } from "../core/calendar.ts";
-import { sayIn } from "../core/command-voice.ts";
-import { distinct } from "../core/lists.ts";
-import { bucketArchive } from "../intake/archive.ts";
-import { followTariffs } from "../intake/follow-tariffs.ts";
-import { deliveriesIn, receive } from "../intake/inbox.ts";
-import { Intake } from "../intake/intake.ts";
-import { requireWholeFolder } from "../intake/vanished.ts";
-import { DynamoTable } from "../ledger/dynamo-table.ts";
+import { toDayInJapan } from "../core/calendar.ts";
+import { createCommandLineTranslator } from "../core/command-line-formatter.ts";
+import { listDistinct } from "../core/lists.ts";
+import { parseInboxUploadEvent, processInboxUpload } from "../intake/inbox.ts";
+import { requireCompleteTariffFolder } from "../intake/missing-tariff-files.ts";
+import { createS3FileArchive } from "../intake/statistics-archive.ts";
+import { StatisticsImporter } from "../intake/statistics-importer.ts";
+import { saveTariffFolderToLedger } from "../intake/tariff-folder-sync.ts";
+import { DynamoLedgerTable } from "../ledger/dynamo-table.ts";
 import { Ledger } from "../ledger/ledger.ts";
-import { S3Site } from "../publish/s3-site.ts";
-import { areasNotOnSite } from "../publish/unpublished.ts";
-import { CLIENT_SETTINGS } from "../runtime/aws.ts";
-import { stackFlags } from "../runtime/deployment.ts";
-import { adjustEnvironment } from "../runtime/environment.ts";
-import { type Context, LambdaHost } from "../runtime/lambda-host.ts";
-import { topicNotifier } from "../runtime/topic.ts";
-import { StatisticsSources } from "../statistics/sources.ts";
+import { findAreasOverdueOnSite } from "../publish/overdue-areas.ts";
+import { S3SiteStorage } from "../publish/s3-site.ts";
+import { AWS_CLIENT_SETTINGS } from "../runtime/aws-client-settings.ts";
+import { formatStackCommandFlags } from "../runtime/deployment.ts";
+import { adjustEnvironmentSchema } from "../runtime/lambda-environment.ts";
+import { type LambdaInvocationContext, LambdaJobHost } from "../runtime/lambda-host.ts";
+import { createSnsNotifier } from "../runtime/sns-notifier.ts";
+import { StatisticsDownloader } from "../statistics/downloading/statistics-downloader.ts";
 import { loadTariffs } from "../tariff/tariffs.ts";
-import { monthlyRun } from "./monthly-run.ts";
+import { runMonthlyPricingJob } from "./monthly-run.ts";
 
-const env = adjustEnvironment.parse(process.env);
-const s3 = new S3Client(CLIENT_SETTINGS);
-const ledger = new Ledger(new DynamoTable(new DynamoDBClient(CLIENT_SETTINGS), env.TABLE_NAME));
-const archive = bucketArchive(s3, env.PRIVATE_BUCKET);
-const flags = stackFlags(env.STACK_NAME, process.env.AWS_REGION);
-const say = sayIn(env.GENCHO_LANG, flags);
-const notifier = topicNotifier(new SNSClient(CLIENT_SETTINGS), env.TOPIC_ARN, say);
-const site = new S3Site(s3, env.SITE_BUCKET);
-const mailbox = { client: s3, bucket: env.PRIVATE_BUCKET, say };
-const estat = new StatisticsSources({
-  version: env.GENCHO_VERSION,
-  estatUrl: env.GENCHO_ESTAT_URL,
-  customsUrl: env.GENCHO_CUSTOMS_URL,
+const lambdaEnvironment = adjustEnvironmentSchema.parse(process.env);
+const s3Client = new S3Client(AWS_CLIENT_SETTINGS);
+const ledger = new Ledger(new DynamoLedgerTable(new DynamoDBClient(AWS_CLIENT_SETTINGS), lambdaEnvironment.TABLE_NAME));
+const statisticsArchive = createS3FileArchive(s3Client, lambdaEnvironment.PRIVATE_BUCKET);
+const stackCommandFlags = formatStackCommandFlags(lambdaEnvironment.STACK_NAME, process.env.AWS_REGION);
+const translate = createCommandLineTranslator(lambdaEnvironment.GENCHO_LANG, stackCommandFlags);
+const snsNotifier = createSnsNotifier(new SNSClient(AWS_CLIENT_SETTINGS), lambdaEnvironment.TOPIC_ARN, translate);
+const siteStorage = new S3SiteStorage(s3Client, lambdaEnvironment.SITE_BUCKET);
+const inboxBucket = { client: s3Client, bucket: lambdaEnvironment.PRIVATE_BUCKET, translate };
+const statisticsSources = new StatisticsDownloader({
+  version: lambdaEnvironment.GENCHO_VERSION,
+  estatUrl: lambdaEnvironment.GENCHO_ESTAT_URL,
+  customsUrl: lambdaEnvironment.GENCHO_CUSTOMS_URL,
 });
-const folders = {
+const deployedTariffFolders = {
   own: join(import.meta.dirname, "tariffs", "own"),
   packaged: join(import.meta.dirname, "tariffs", "packaged"),
 };
 
-/** Returns normally when an area or the source fails, because publish is the destination of a success. */
+/**
+ * The entry point of the adjust Lambda. It imports the inbox files that the event names, or else fetches new
+ * statistics, and then records every month that is due.
+ * It returns normally even if an area or e-Stat fails, because the publish Lambda is invoked only after a success.
+ */
 export async function handler(
   event: unknown,
-  context: Context,
+  context: LambdaInvocationContext,
 ): Promise<{ recorded: number; held: number; failures: number }> {
-  const host = new LambdaHost(event, context, env.DEPLOYMENT, flags);
-  const today = dayInJapan(new Date());
-  await followTariffs(folders, { ledger, archive }, { notedOn: today }, host);
-  const intake = await Intake.open(folders, { ledger, archive }, today);
-  // Before this run records anything, since publish has yet to follow it.
-  const unpublished = await areasNotOnSite((await ledger.indexes()).values(), site, today);
-  const deliveries = deliveriesIn(event);
-  for (const delivery of deliveries ?? []) host.progress(await receive(mailbox, intake, delivery));
+  const host = new LambdaJobHost(event, context, lambdaEnvironment.DEPLOYMENT, stackCommandFlags);
+  const today = toDayInJapan(new Date());
+  await saveTariffFolderToLedger(
+    deployedTariffFolders,
+    { ledger, archive: statisticsArchive },
+    { notedOn: today },
+    host,
+  );
+  const intake = await StatisticsImporter.open(deployedTariffFolders, { ledger, archive: statisticsArchive }, today);
+  // This is checked before the run records anything, because the publish Lambda has yet to put this run's records on
+  // the site.
+  const unpublished = await findAreasOverdueOnSite((await ledger.readAreaIndexes()).values(), siteStorage, today);
+  const uploads = parseInboxUploadEvent(event);
+  for (const upload of uploads ?? []) host.reportProgress(await processInboxUpload(inboxBucket, intake, upload));
 
-  await requireWholeFolder(ledger, folders);
-  const sources = deliveries || host.round > 0 ? undefined : estat;
-  const report = await monthlyRun(intake, await loadTariffs(folders), host, {
+  await requireCompleteTariffFolder(ledger, deployedTariffFolders);
+  const sources = uploads || host.resumeCount > 0 ? undefined : statisticsSources;
+  const report = await runMonthlyPricingJob(intake, await loadTariffs(deployedTariffFolders), host, {
     sources,
-    notifier,
-    allowRevised: env.ALLOW_REVISED === "true",
+    notifier: snsNotifier,
+    allowRevised: lambdaEnvironment.ALLOW_REVISED === "true",
   });
 
   if (report.sourceFailure) host.warn(report.sourceFailure);
-  if (sources) host.count("sourceRead", report.sourceFailure ? 0 : 1);
-  if (!report.unfinished) host.count("overdueAreas", distinct([...report.overdue, ...unpublished]).length);
+  if (sources) host.addCountMetric("sourceRead", report.sourceFailure ? 0 : 1);
+  if (!report.unfinished) host.addCountMetric("overdueAreas", listDistinct([...report.overdue, ...unpublished]).length);
   const { failures } = report;
-  await host.finish(failures, report.unfinished);
+  await host.finishInvocation(failures, report.unfinished);
   return { recorded: report.recorded, held: report.held.length, failures: failures.length };
 }

@@ -1,125 +1,153 @@
 import pMap from "p-map";
 import { type Day } from "../core/calendar.ts";
-import { labelled, type Message, verbatim } from "../core/language.ts";
-import { groupBy } from "../core/lists.ts";
-import { reasonOf } from "../core/refusal.ts";
-import { fetchStatistics } from "../intake/fetch-statistics.ts";
-import { type Intake } from "../intake/intake.ts";
-import { type AreaIndex, indexIn } from "../ledger/area-index.ts";
+import { groupByKey } from "../core/lists.ts";
+import { keepUntranslated, type Message, prefixWithLabel } from "../core/localization.ts";
+import { describeError } from "../core/refusal.ts";
+import { fetchNewStatistics } from "../intake/fetch-statistics.ts";
+import { type StatisticsImporter } from "../intake/statistics-importer.ts";
+import { type AreaIndex, getAreaIndexOrEmpty } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
-import { isFuel, keyOfNeed, needsOf } from "../pricing/formula/needs.ts";
-import { type Need } from "../pricing/priced-month.ts";
-import { AREAS_AT_ONCE, type JobHost } from "../runtime/job-host.ts";
-import { type Notifier, tell } from "../runtime/notifier.ts";
-import { type StatisticsSources } from "../statistics/sources.ts";
-import { requireVersion } from "../tariff/area.ts";
+import { isFuel, needsOf, toNeedLookupKey } from "../pricing/formula/needs.ts";
+import { type Need } from "../pricing/priced-month-schema.ts";
+import { type JobHost, MAX_CONCURRENT_AREAS } from "../runtime/job-host.ts";
+import { type EmailNotifier, sendNotificationEmail } from "../runtime/notifier.ts";
+import { type StatisticsDownloader } from "../statistics/downloading/statistics-downloader.ts";
+import { requireVersionForMonth } from "../tariff/area.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
-import { type AdjustOptions, type AdjustReport, adjust } from "./adjust.ts";
-import { type AllowsRevised, monthsToPrice } from "./assess.ts";
-import { comingSubsidyMessage, describeOutrankedEdits, monthsLackingSubsidy } from "./coming-subsidy.ts";
-import { describeDisputes, describeGuesses, disputeId } from "./disputes.ts";
-import { describeGaps, updateMessage } from "./gap-messages.ts";
-import { needsUpdate } from "./gaps.ts";
-import { describeHolds, doubtMessage, heldMessage } from "./holds/hold-messages.ts";
-import { type PriceInputs, priceInputs } from "./price-inputs.ts";
-import { describeDiffering } from "./reprice.ts";
+import { listMonthsToPrice, type RevisedStatisticsPolicy } from "./assess-months.ts";
+import { buildUpdateNeededMail, describeUnpublishedMonths } from "./gap-messages.ts";
+import { needsSoftwareUpdate } from "./gaps.ts";
+import { buildHeldMonthsMail, buildPricesInDoubtMail, describeHeldMonths } from "./holds/hold-messages.ts";
+import { combineTariffsAndFuelPrices, type TariffsAndFuelPrices } from "./price-inputs.ts";
+import {
+  buildDisputeNotificationId,
+  describeContradictedAverages,
+  describeDisputedStatistics,
+} from "./published-doubts.ts";
+import { type RecordingOptions, type RecordingReport, recordDueMonths } from "./record-due-months.ts";
+import { describeMonthsDifferingFromRecords } from "./reprice.ts";
+import {
+  buildSubsidyReminderMail,
+  describeEditsOverriddenByImports,
+  findUpcomingMonthsMissingSubsidy,
+} from "./subsidy-warnings.ts";
 
-export interface MonthlyRunOptions extends Pick<AdjustOptions, "admit" | "verify"> {
+export interface MonthlyPricingJobOptions extends Pick<RecordingOptions, "checkAreaBeforeRecording" | "verify"> {
+  /** Allows a month to be priced from revised statistics, if its release-day figures are not available. */
   allowRevised: boolean;
-  /** Where given, new statistics are fetched first. */
-  sources?: StatisticsSources;
-  notifier?: Notifier;
+  /** Where to fetch new statistics from before pricing. If absent, nothing is fetched. */
+  sources?: StatisticsDownloader;
+  notifier?: EmailNotifier;
 
-  /** Sees the statistics as they are after the fetch, and may refuse the whole run. */
-  review?(inputs: PriceInputs, allowsRevised: AllowsRevised): Promise<void>;
+  /** Is called after the fetch and before anything is recorded. It can throw a `Refusal` to cancel the whole run. */
+  reviewBeforeRecording?(inputs: TariffsAndFuelPrices, allowsRevised: RevisedStatisticsPolicy): Promise<void>;
 }
 
-export interface MonthlyRunReport extends AdjustReport {
-  /** Why e-Stat could not be read. The months that the ledger can price are priced all the same. */
+export interface MonthlyPricingJobReport extends RecordingReport {
+  /** Why e-Stat could not be read. The months that can be priced from the stored statistics are still priced. */
   sourceFailure?: Message;
-  /** The areas whose coming month should be out by now, and is not. */
+  /** The ids of the areas whose month that is due has not been recorded. */
   overdue: string[];
 }
 
-/** The adjust job, as both the Lambda and the command run it. */
-export async function monthlyRun(
-  intake: Intake,
+/**
+ * Runs the adjust job, for both the Lambda and the command: fetches new statistics, records every month that is due,
+ * and sends notifications about whatever needs a person.
+ */
+export async function runMonthlyPricingJob(
+  intake: StatisticsImporter,
   tariffs: Tariffs,
   host: JobHost,
-  options: MonthlyRunOptions,
-): Promise<MonthlyRunReport> {
-  const { allowRevised, sources, notifier, admit, verify, review } = options;
+  options: MonthlyPricingJobOptions,
+): Promise<MonthlyPricingJobReport> {
+  const { allowRevised, sources, notifier, checkAreaBeforeRecording, verify, reviewBeforeRecording } = options;
   const {
     ledger,
-    book: { today },
+    fuelPrices: { today },
   } = intake;
-  const indexes = sources && (await ledger.indexes());
-  const sourceFailure = sources && (await fetchStatistics(intake, sources, host, comingNeeds(tariffs, today, indexes)));
-  const { book } = intake;
-  const inputs = priceInputs(tariffs, book);
-  // A window whose check of last year's file has just failed waits for it, and is not recorded for good as 参考値.
-  const allowsRevised: AllowsRevised = (_, awaitsYear) => allowRevised && !(sources && awaitsYear);
-  await review?.(inputs, allowsRevised);
+  const indexes = sources && (await ledger.readAreaIndexes());
+  const sourceFailure =
+    sources && (await fetchNewStatistics(intake, sources, host, listFuelPricesStillNeeded(tariffs, today, indexes)));
+  const { fuelPrices } = intake;
+  const inputs = combineTariffsAndFuelPrices(tariffs, fuelPrices);
+  // If this run's check of last year's file has just failed, a month that needs the check keeps waiting. Otherwise it
+  // would be recorded permanently with prices that are for reference only (参考値).
+  const allowsRevised: RevisedStatisticsPolicy = (_, awaitsYear) => allowRevised && !(sources && awaitsYear);
+  await reviewBeforeRecording?.(inputs, allowsRevised);
 
-  const report = await adjust(ledger, inputs, host, { allowsRevised, admit, verify });
+  const report = await recordDueMonths(ledger, inputs, host, { allowsRevised, checkAreaBeforeRecording, verify });
   const { held, gaps, differing, disputed } = report;
-  const lacking = monthsLackingSubsidy(inputs, gaps);
+  const missingSubsidy = findUpcomingMonthsMissingSubsidy(inputs, gaps);
   const warnings = [
-    ...describeOutrankedEdits(tariffs, book),
-    ...describeGuesses(report.guessed),
-    ...describeDiffering(differing),
-    ...describeHolds(held),
-    ...comingSubsidyMessage(lacking).entries,
+    ...describeEditsOverriddenByImports(tariffs, fuelPrices),
+    ...describeContradictedAverages(report.guessed),
+    ...describeMonthsDifferingFromRecords(differing),
+    ...describeHeldMonths(held),
+    ...buildSubsidyReminderMail(missingSubsidy).entries,
   ];
-  for (const words of warnings) host.warn(words);
-  const stopped = gaps.filter(needsUpdate);
-  const others = gaps.filter((gap) => !needsUpdate(gap));
-  for (const { isWarning, words } of describeGaps(others, book)) host[isWarning ? "warn" : "progress"](words);
+  for (const message of warnings) host.warn(message);
+  const blockedByCodeChange = gaps.filter(needsSoftwareUpdate);
+  const otherGaps = gaps.filter((gap) => !needsSoftwareUpdate(gap));
+  for (const { isWarning, words: message } of describeUnpublishedMonths(otherGaps, fuelPrices))
+    host[isWarning ? "warn" : "reportProgress"](message);
   const failures = [
     ...report.failures,
-    ...updateMessage(stopped, book).entries,
-    ...describeDisputes(disputed),
-    ...(await tellOfHolds(ledger, notifier, report)),
-    ...(await intake.tellOnce(notifier, disputeId(disputed), doubtMessage(describeDisputes(disputed)))),
+    ...buildUpdateNeededMail(blockedByCodeChange, fuelPrices).entries,
+    ...describeDisputedStatistics(disputed),
+    ...(await notifyOfNewHolds(ledger, notifier, report)),
+    ...(await intake.notifyOnce(
+      notifier,
+      buildDisputeNotificationId(disputed),
+      buildPricesInDoubtMail(describeDisputedStatistics(disputed)),
+    )),
   ];
-  for (const [month, areas] of groupBy(report.guessed, (guess) => guess.month))
-    failures.push(...(await intake.tellOnce(notifier, `guess#${month}`, doubtMessage(describeGuesses(areas)))));
-  for (const [month, areas] of groupBy(lacking, (gap) => gap.month))
-    failures.push(...(await intake.tellOnce(notifier, `subsidy#${month}`, comingSubsidyMessage(areas))));
-  for (const [month, areas] of groupBy(stopped, (gap) => gap.month))
-    failures.push(...(await intake.tellOnce(notifier, `codes#${month}`, updateMessage(areas, book))));
+  for (const [month, areas] of groupByKey(report.guessed, (contradicted) => contradicted.month))
+    failures.push(
+      ...(await intake.notifyOnce(
+        notifier,
+        `guess#${month}`,
+        buildPricesInDoubtMail(describeContradictedAverages(areas)),
+      )),
+    );
+  for (const [month, areas] of groupByKey(missingSubsidy, (gap) => gap.month))
+    failures.push(...(await intake.notifyOnce(notifier, `subsidy#${month}`, buildSubsidyReminderMail(areas))));
+  for (const [month, areas] of groupByKey(blockedByCodeChange, (gap) => gap.month))
+    failures.push(...(await intake.notifyOnce(notifier, `codes#${month}`, buildUpdateNeededMail(areas, fuelPrices))));
   const overdue = gaps.filter(({ urgency }) => urgency === "overdue").map(({ area }) => area);
   return { ...report, failures, overdue, sourceFailure };
 }
 
-/** A hold is noted only after its message has gone, so a run that dies in between repeats it, and never loses it. */
-async function tellOfHolds(
+/**
+ * Sends a notification about the newly held months, saves the holds in the ledger, and returns any failures. The holds
+ * are saved only after the message is sent, so a run that dies in between repeats the message and never loses it.
+ */
+async function notifyOfNewHolds(
   ledger: Ledger,
-  notifier: Notifier | undefined,
-  { held, newlyHeld, indexes }: AdjustReport,
+  notifier: EmailNotifier | undefined,
+  { held, newlyHeld, indexes }: RecordingReport,
 ): Promise<Message[]> {
-  const unsent = await tell(notifier, heldMessage(newlyHeld));
-  if (unsent.length > 0) return unsent;
-  const byArea = groupBy(held, ({ area }) => area);
-  const note = (index: AreaIndex): Promise<Message[]> =>
+  const sendFailures = await sendNotificationEmail(notifier, buildHeldMonthsMail(newlyHeld));
+  if (sendFailures.length > 0) return sendFailures;
+  const byArea = groupByKey(held, ({ area }) => area);
+  const saveHolds = (index: AreaIndex): Promise<Message[]> =>
     ledger
-      .noteHolds(
+      .saveHeldMonths(
         index,
         Object.fromEntries(byArea.get(index.area)?.map(({ month, fingerprint }) => [month, fingerprint]) ?? []),
       )
       .then(
         () => [],
-        (error: unknown) => [labelled(verbatim(index.area), reasonOf(error))],
+        (error: unknown) => [prefixWithLabel(keepUntranslated(index.area), describeError(error))],
       );
-  return (await pMap(indexes, note, { concurrency: AREAS_AT_ONCE })).flat();
+  return (await pMap(indexes, saveHolds, { concurrency: MAX_CONCURRENT_AREAS })).flat();
 }
 
-/** What the months that are not on record are priced from. */
-function comingNeeds({ areas }: Tariffs, today: Day, indexes?: ReadonlyMap<string, AreaIndex>): Need[] {
+/** Lists the fuel prices that the unrecorded months of all areas are priced from. */
+function listFuelPricesStillNeeded({ areas }: Tariffs, today: Day, indexes?: ReadonlyMap<string, AreaIndex>): Need[] {
   const needs = new Map<string, Need>();
   for (const area of areas) {
-    for (const month of monthsToPrice(area, indexIn(indexes, area.id), today))
-      for (const need of needsOf(requireVersion(area, month), month)) needs.set(keyOfNeed(need), need);
+    for (const month of listMonthsToPrice(area, getAreaIndexOrEmpty(indexes, area.id), today))
+      for (const need of needsOf(requireVersionForMonth(area, month), month)) needs.set(toNeedLookupKey(need), need);
   }
   return [...needs.values()].filter(({ name }) => isFuel(name));
 }

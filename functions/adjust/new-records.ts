@@ -1,64 +1,85 @@
 import { addMonths, type Month } from "../core/calendar.ts";
-import { type Appended, type Ledger } from "../ledger/ledger.ts";
-import { comparisonsFor, type MonthRecord, monthsComparedWith } from "../ledger/record.ts";
-import { breakdownOf } from "../pricing/changes/breakdown.ts";
-import { figuresFor } from "../pricing/changes/mix.ts";
-import { figuresOf } from "../pricing/figures.ts";
-import { type FigureSource, firstOf, priceIfPossible, readingsOf } from "../pricing/formula/source.ts";
-import { type Priced } from "../pricing/price-month.ts";
-import { comparableFigures } from "../statistics/quote.ts";
-import { type Area, versionReplacedIn } from "../tariff/area.ts";
-import { type AreaBook } from "./area-book.ts";
+import { type AppendRecordsResult, type Ledger } from "../ledger/ledger.ts";
+import { buildEarlierMonthComparisons, getPreviousAndYearAgoMonths, type MonthRecord } from "../ledger/record.ts";
+import { calculateBillChangeBreakdown } from "../pricing/changes/breakdown.ts";
+import { createFigureSourceForOldVersion } from "../pricing/changes/mixed-month.ts";
+import { toComparisonFigures } from "../pricing/figures.ts";
+import {
+  chainFigureSources,
+  createFigureSourceFromPrices,
+  type FigureSource,
+  priceMonthIfPossible,
+} from "../pricing/formula/figure-source.ts";
+import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
+import { createComparisonFigureSource } from "../statistics/price-lookup/price-with-current-figures.ts";
+import { type Area, findVersionReplacedInMonth } from "../tariff/area.ts";
+import { type AreaPricer } from "./area-pricer.ts";
 
-/** A month to be recorded. Where a person decided it, `fields` says so. */
-export interface NewMonth extends Priced {
+/** A priced month that is about to be recorded. If a person approved or corrected it, `fields` holds that decision. */
+export interface MonthToRecord extends PricedMonthWithTerms {
   fields?: Pick<MonthRecord, "revision" | "approval" | "correction">;
 }
 
-export async function recordMonths(
+/**
+ * Builds the records of `months` and appends them to the ledger. `upcoming` has every month that this run will record,
+ * including those of later batches.
+ */
+export async function writeMonthRecords(
   ledger: Ledger,
-  book: Pick<AreaBook, "inputs" | "area" | "index">,
-  months: readonly NewMonth[],
-  coming = months,
-): Promise<Appended> {
-  const compared = months.flatMap(({ prices }) => monthsComparedWith(prices.month));
-  return ledger.append(book.index, draftRecords(book, await ledger.recordsFor(book.index, compared), months, coming));
+  pricer: Pick<AreaPricer, "inputs" | "area" | "index">,
+  months: readonly MonthToRecord[],
+  upcoming = months,
+): Promise<AppendRecordsResult> {
+  const comparedMonths = months.flatMap(({ prices }) => getPreviousAndYearAgoMonths(prices.month));
+  return ledger.appendRecords(
+    pricer.index,
+    buildMonthRecords(pricer, await ledger.readLatestRevisions(pricer.index, comparedMonths), months, upcoming),
+  );
 }
 
-/** The records of `months`, each compared with what is `known` to be on record and with the months that are `coming`. */
-export function draftRecords(
-  { inputs, area }: Pick<AreaBook, "inputs" | "area">,
-  known: ReadonlyMap<Month, MonthRecord>,
-  months: readonly NewMonth[],
-  coming: readonly NewMonth[],
+/**
+ * Builds the records of `months`, and writes nothing. Each is compared with the month before and the year before, which
+ * are taken from `recorded` or from the `upcoming` months that are about to be recorded.
+ */
+export function buildMonthRecords(
+  { inputs, area }: Pick<AreaPricer, "inputs" | "area">,
+  recorded: ReadonlyMap<Month, MonthRecord>,
+  months: readonly MonthToRecord[],
+  upcoming: readonly MonthToRecord[],
 ): MonthRecord[] {
-  const neighbours = new Map<Month, Priced & Pick<MonthRecord, "revision">>(known);
-  for (const { terms, prices, fields } of coming) {
+  const neighbours = new Map<Month, PricedMonthWithTerms & Pick<MonthRecord, "revision">>(recorded);
+  for (const { terms, prices, fields } of upcoming) {
     const revision = fields?.revision ?? 1;
-    if (revision > (known.get(prices.month)?.revision ?? 0)) neighbours.set(prices.month, { terms, prices, revision });
+    if (revision > (recorded.get(prices.month)?.revision ?? 0))
+      neighbours.set(prices.month, { terms, prices, revision });
   }
   return months.map((priced): MonthRecord => {
     const { terms, prices, fields } = priced;
     const previous = neighbours.get(addMonths(prices.month, -1));
-    const more = comparableFigures(inputs, prices);
-    const figures = previous ? figuresFor(previous, priced, more) : firstOf(readingsOf(prices), more);
+    const fallbackFigures = createComparisonFigureSource(inputs, prices);
+    const figures = previous
+      ? createFigureSourceForOldVersion(previous, priced, fallbackFigures)
+      : chainFigureSources(createFigureSourceFromPrices(prices), fallbackFigures);
     return {
       revision: 1,
       recordedOn: inputs.today,
       terms,
       prices,
-      comparedWith: comparisonsFor(prices.month, neighbours),
-      former: formerVersion(area, prices.month, figures),
-      breakdown: (previous && breakdownOf(previous, priced, more)) ?? null,
+      comparedWith: buildEarlierMonthComparisons(prices.month, neighbours),
+      former: priceUnderPreviousVersion(area, prices.month, figures),
+      breakdown: (previous && calculateBillChangeBreakdown(previous, priced, fallbackFigures)) ?? null,
       ...fields,
     };
   });
 }
 
-/** The old terms priced for the same month, so that the notice can tell the revision's effect from the fuels'. */
-function formerVersion(area: Area, month: Month, figures: FigureSource): MonthRecord["former"] {
-  const terms = versionReplacedIn(area, month);
+/**
+ * For the first month of a version, prices the same month under the version before. The notice can then separate the
+ * effect of the tariff change from that of fuel prices.
+ */
+function priceUnderPreviousVersion(area: Area, month: Month, figures: FigureSource): MonthRecord["former"] {
+  const terms = findVersionReplacedInMonth(area, month);
   if (!terms) return undefined;
-  const prices = priceIfPossible(figures, terms, month);
-  return { terms, figures: prices && figuresOf(prices) };
+  const prices = priceMonthIfPossible(figures, terms, month);
+  return { terms, figures: prices && toComparisonFigures(prices) };
 }

@@ -1,19 +1,20 @@
 import { type Day } from "../core/calendar.ts";
-import { type FuelBook } from "../statistics/fuel-book.ts";
-import { withImportedSubsidies } from "../statistics/subsidies.ts";
+import { addImportedSubsidies } from "../statistics/ledger-entries/imported-subsidies.ts";
+import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-lookup.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
 
-/** All that decides what a month costs today. */
-export interface PriceInputs {
+/** Everything that decides what a month costs if it is priced today. */
+export interface TariffsAndFuelPrices {
   tariffs: Tariffs;
-  book: FuelBook;
+  fuelPrices: FuelPriceLookup;
   today: Day;
 }
 
-export function priceInputs(tariffs: Tariffs, book: FuelBook): PriceInputs {
+/** Gathers the inputs for pricing, and adds the imported subsidies to the tariffs' national data. */
+export function combineTariffsAndFuelPrices(tariffs: Tariffs, fuelPrices: FuelPriceLookup): TariffsAndFuelPrices {
   return {
-    tariffs: { ...tariffs, national: withImportedSubsidies(tariffs.national, book.entries) },
-    book,
-    today: book.today,
+    tariffs: { ...tariffs, national: addImportedSubsidies(tariffs.national, fuelPrices.entries) },
+    fuelPrices,
+    today: fuelPrices.today,
   };
 }

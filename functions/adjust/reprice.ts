@@ -1,120 +1,161 @@
-import { type Message, remedy } from "../core/language.ts";
-import { groupsOf, present } from "../core/lists.ts";
-import { attempt, Refusal } from "../core/refusal.ts";
+import { keepTruthy, listGroupsByKey } from "../core/lists.ts";
+import { describeRemedy, type Message } from "../core/localization.ts";
+import { catchRefusal, Refusal } from "../core/refusal.ts";
 import { type MonthRecord } from "../ledger/record.ts";
-import { asEdits, changesBills, type Edit, editsBehind } from "../pricing/changes/edits.ts";
-import { type Difference, differencesBetween } from "../pricing/changes/results.ts";
-import { isWording } from "../pricing/changes/versions.ts";
-import { isSameValue } from "../pricing/changes/walk.ts";
-import { inputsOf, isReferenceOnly } from "../pricing/figures.ts";
-import { SUBSIDY } from "../pricing/formula/needs.ts";
-import { type FigureSource, firstOf, readingsOf } from "../pricing/formula/source.ts";
-import { type Priced } from "../pricing/price-month.ts";
-import { type Input, type PricedMonth } from "../pricing/priced-month.ts";
-import { todaysFigures, wasRetracted } from "../statistics/quote.ts";
-import { type AreaBook } from "./area-book.ts";
-import { type ChangeCause, describeCauses } from "./causes.ts";
-import { type AreaAndMonth, areaAndMonth, describeAreaMonths, headed, rangeOf, someOf } from "./grouping.ts";
-import { HOLD_ADVICE } from "./holds/hold-messages.ts";
-import { type PriceInputs } from "./price-inputs.ts";
+import { areLeafValuesEqual } from "../pricing/changes/deep-diff.ts";
+import { diffPublishedFigures, type PublishedFigureDifference } from "../pricing/changes/price-differences.ts";
+import { isWordingDifference } from "../pricing/changes/version-differences.ts";
+import {
+  canEditChangeBills,
+  findVersionEditsAffectingMonth,
+  toVersionEdits,
+  type VersionEdit,
+} from "../pricing/changes/version-edits.ts";
+import { listFormulaInputs, usesRevisedStatistics } from "../pricing/figures.ts";
+import {
+  chainFigureSources,
+  createFigureSourceFromPrices,
+  type FigureSource,
+} from "../pricing/formula/figure-source.ts";
+import { SUBSIDY_VARIABLE_NAME } from "../pricing/formula/needs.ts";
+import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
+import { type Input, type PricedMonth } from "../pricing/priced-month-schema.ts";
+import {
+  createCurrentFigureSource,
+  wasReadingRetracted,
+} from "../statistics/price-lookup/price-with-current-figures.ts";
+import { type AreaPricer } from "./area-pricer.ts";
+import { type CorrectionCause, describeDecisionCauses } from "./decision-causes.ts";
+import {
+  type AreaAndMonth,
+  describeAreaMonths,
+  formatMonthRangeArgument,
+  indentUnderHeading,
+  toAreaAndMonth,
+  truncateDetailMessages,
+} from "./grouped-messages.ts";
+import { ADVICE_BY_HOLD_CAUSE } from "./holds/hold-messages.ts";
+import { type TariffsAndFuelPrices } from "./price-inputs.ts";
 
-/** How a recorded month differs from what today's tariffs and figures give. */
-export interface Changes {
-  differences: Difference[];
-  /** The keys of its version that have been changed. */
-  edits: Edit[];
-  causes: ChangeCause[];
+/** How a recorded month differs from the result of pricing it again with today's tariffs and figures. */
+export interface RepricingDifferences {
+  /** The published figures that would have other values. */
+  differences: PublishedFigureDifference[];
+  /** The keys of the month's version that have been edited since it was recorded. */
+  edits: VersionEdit[];
+  causes: CorrectionCause[];
 }
 
-export interface Repriced extends Priced, Changes {}
+export interface RepricedMonth extends PricedMonthWithTerms, RepricingDifferences {}
 
-/** A recorded month that would not be priced the same today. */
-export interface DifferingMonth extends AreaAndMonth, Changes {
+/** A recorded month that would be priced differently today, or could not be priced at all. */
+export interface MonthDifferingFromRecord extends AreaAndMonth, RepricingDifferences {
   revision: number;
-  /** Where today's tariffs give no figures at all for the month. */
+  /** Why today's tariffs cannot price the month. Absent if they can. */
   refusal?: Message;
 }
 
-/** A recorded month as today's tariffs and announced averages would price it. */
-export function reprice(book: AreaBook, record: Priced): Repriced {
+/** Prices a recorded month again from today's tariffs and announced averages, and reports what differs and why. */
+export function repriceRecordedMonth(pricer: AreaPricer, record: PricedMonthWithTerms): RepricedMonth {
   const { prices: recorded } = record;
-  const prefer = firstOf(standingFigures(recorded, book.inputs), todaysFigures(book.inputs));
-  const { terms, prices } = book.price(recorded.month, { prefer });
-  const differences = differencesBetween(recorded, prices);
-  const behind = editsBehind(recorded.month, record.terms, terms);
-  const edits = asEdits(behind);
-  const used = readingsOf(recorded);
-  const hasMoved = (input: Input): boolean => !isSameValue(used(input)?.price ?? input.price, input.price);
-  const moved = inputsOf(prices).filter(hasMoved);
-  const causes = present<ChangeCause>(
-    [...differences, ...moved].some(({ name }) => name === SUBSIDY) && "subsidy",
-    moved.some(({ name }) => name !== SUBSIDY) && "fuel-price",
+  const prefer = chainFigureSources(
+    reuseStillValidFigures(recorded, pricer.inputs),
+    createCurrentFigureSource(pricer.inputs),
+  );
+  const { terms, prices } = pricer.priceMeterMonth(recorded.month, { prefer });
+  const differences = diffPublishedFigures(recorded, prices);
+  const versionChanges = findVersionEditsAffectingMonth(recorded.month, record.terms, terms);
+  const edits = toVersionEdits(versionChanges);
+  const findRecordedReading = createFigureSourceFromPrices(recorded);
+  const hasInputChanged = (input: Input): boolean =>
+    !areLeafValuesEqual(findRecordedReading(input)?.price ?? input.price, input.price);
+  const changedInputs = listFormulaInputs(prices).filter(hasInputChanged);
+  const causes = keepTruthy<CorrectionCause>(
+    [...differences, ...changedInputs].some(({ name }) => name === SUBSIDY_VARIABLE_NAME) && "subsidy",
+    changedInputs.some(({ name }) => name !== SUBSIDY_VARIABLE_NAME) && "fuel-price",
     edits.length > 0 && "version-edited",
-    (behind.some(isWording) || imprintOf(recorded) !== imprintOf(prices)) && "wording",
+    (versionChanges.some(isWordingDifference) || serializeNoticeLabels(recorded) !== serializeNoticeLabels(prices)) &&
+      "wording",
   );
   return { terms, prices, differences, edits, causes };
 }
 
 /**
- * Statistics are revised for years, and that is no reason to correct a price. Any better basis is, and so are figures
- * that were taken back, or no longer count as that fuel's.
+ * Returns a source of the figures that a recorded month used and that should still be used. Statistics are revised for
+ * years, and that is no reason to correct a price. A recorded figure is dropped only if a release-day or announced
+ * figure exists today, if it was retracted, or if its statistics no longer count as that fuel's.
  */
-function standingFigures(recorded: PricedMonth, inputs: PriceInputs): FigureSource {
-  const { book } = inputs;
-  const used = readingsOf(recorded);
+function reuseStillValidFigures(recorded: PricedMonth, inputs: TariffsAndFuelPrices): FigureSource {
+  const { fuelPrices } = inputs;
+  const findRecordedReading = createFigureSourceFromPrices(recorded);
   return (need) => {
-    const reading = need.kind === "subsidy" ? undefined : used(need);
-    const current = book.read(need);
-    if (!reading || (current && current.basis !== "revised") || wasRetracted(inputs, reading)) return undefined;
-    return (reading.months ?? []).every((row) => book.knows(row)) ? reading : undefined;
+    const reading = need.kind === "subsidy" ? undefined : findRecordedReading(need);
+    const current = fuelPrices.findReading(need);
+    if (!reading || (current && current.basis !== "revised") || wasReadingRetracted(inputs, reading)) return undefined;
+    return (reading.months ?? []).every((row) => fuelPrices.isImportsRowStillKnown(row)) ? reading : undefined;
   };
 }
 
-/** What a notice says that is no part of the version. */
-function imprintOf(prices: PricedMonth): string {
-  return JSON.stringify([prices.name, prices.retailer, prices.sample, isReferenceOnly(prices)]);
+/**
+ * Serializes what a notice states apart from the version, such as the names of the area and the retailer, so that a
+ * change of wording can be detected.
+ */
+function serializeNoticeLabels(prices: PricedMonth): string {
+  return JSON.stringify([prices.name, prices.retailer, prices.sample, usesRevisedStatistics(prices)]);
 }
 
-/** True where a published figure, or any bill, would be another. */
-export function changesPrices({ differences, edits }: Changes): boolean {
-  return differences.length > 0 || edits.some(changesBills);
+/** Tells whether a published figure, or any bill, would change. It is false if only wording differs. */
+export function hasPriceOrBillChanges({ differences, edits }: RepricingDifferences): boolean {
+  return differences.length > 0 || edits.some(canEditChangeBills);
 }
 
-export function differing(book: AreaBook, record: Priced & Pick<MonthRecord, "revision">): DifferingMonth[] {
-  const which = { ...areaAndMonth(book.area, record.prices.month), revision: record.revision };
-  const repriced = attempt(() => reprice(book, record));
+/**
+ * Prices a recorded month again. Returns one entry if its prices would change or it cannot be priced, and otherwise
+ * none.
+ */
+export function findDifferenceFromRecord(
+  pricer: AreaPricer,
+  record: PricedMonthWithTerms & Pick<MonthRecord, "revision">,
+): MonthDifferingFromRecord[] {
+  const recordId = { ...toAreaAndMonth(pricer.area, record.prices.month), revision: record.revision };
+  const repriced = catchRefusal(() => repriceRecordedMonth(pricer, record));
   if (repriced instanceof Refusal)
-    return [{ ...which, differences: [], edits: [], causes: [], refusal: repriced.reason }];
+    return [{ ...recordId, differences: [], edits: [], causes: [], refusal: repriced.reason }];
   const { differences, edits, causes } = repriced;
-  return changesPrices(repriced) ? [{ ...which, differences, edits, causes }] : [];
+  return hasPriceOrBillChanges(repriced) ? [{ ...recordId, differences, edits, causes }] : [];
 }
 
-/** A month that cannot be priced today has no new figures to be corrected to. */
-export function isCorrectable({ refusal }: DifferingMonth): boolean {
+/**
+ * Tells whether a month can be corrected. A month that cannot be priced today has no new figures to be corrected to.
+ */
+export function isMonthCorrectable({ refusal }: MonthDifferingFromRecord): boolean {
   return !refusal;
 }
 
-/** One paragraph for each set of causes. */
-export function describeDiffering(months: readonly DifferingMonth[]): Message[] {
-  return groupsOf(months, ({ causes, refusal }) => (refusal ? undefined : causes.join())).map((group) => {
+/**
+ * Describes the months that differ from their records, with one paragraph for each set of causes, and suggests a
+ * correction.
+ */
+export function describeMonthsDifferingFromRecords(months: readonly MonthDifferingFromRecord[]): Message[] {
+  return listGroupsByKey(months, ({ causes, refusal }) => (refusal ? undefined : causes.join())).map((group) => {
     const [{ area, causes, refusal }] = group;
-    const which = describeAreaMonths(group);
+    const areaMonths = describeAreaMonths(group);
     if (refusal) {
       const heading = {
-        en: `${which.en} stays as recorded, but cannot be priced today.`,
-        ja: `${which.ja}は掲載したままですが、今の設定では計算できません。`,
+        en: `${areaMonths.en} stays as recorded, but cannot be priced today.`,
+        ja: `${areaMonths.ja}は掲載したままですが、今の設定では計算できません。`,
       };
-      return headed(heading, someOf(group.flatMap((each) => each.refusal ?? [])));
+      return indentUnderHeading(heading, truncateDetailMessages(group.flatMap((each) => each.refusal ?? [])));
     }
-    const why = describeCauses(causes);
+    const causesText = describeDecisionCauses(causes);
     const onlyArea = group.every((each) => each.area === area) ? area : undefined;
     const heading = {
-      en: `${which.en} stays as recorded, but differs from what today's tariffs and averages give (${why.en}).`,
-      ja: `${which.ja}は掲載したままですが、今の設定で計算すると金額が異なります（${why.ja}）。`,
+      en: `${areaMonths.en} stays as recorded, but differs from what today's tariffs and averages give (${causesText.en}).`,
+      ja: `${areaMonths.ja}は掲載したままですが、今の設定で計算すると金額が異なります（${causesText.ja}）。`,
     };
-    return headed(heading, [
-      ...(causes.includes("version-edited") ? [HOLD_ADVICE["version-edited"]] : []),
-      remedy({ kind: "review-correction", area: onlyArea, months: rangeOf(group), causes }),
+    return indentUnderHeading(heading, [
+      ...(causes.includes("version-edited") ? [ADVICE_BY_HOLD_CAUSE["version-edited"]] : []),
+      describeRemedy({ kind: "review-correction", area: onlyArea, months: formatMonthRangeArgument(group), causes }),
     ]);
   });
 }

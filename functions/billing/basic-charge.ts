@@ -1,91 +1,118 @@
-import { daysIn, type Month } from "../core/calendar.ts";
-import { type Amount, exact, sum, withSen } from "../core/decimal.ts";
+import { countDaysInMonth, type Month } from "../core/calendar.ts";
+import { type Amount, formatAtLeastTwoDecimals, sumAmounts, toDecimal } from "../core/decimal.ts";
 import { Refusal } from "../core/refusal.ts";
-import { CONTRACT_VOLUMES, type ContractVolumes } from "../pricing/terms.ts";
-import { type Result, type Working } from "../pricing/working.ts";
-import { BILL_FAULTS } from "./bill-messages.ts";
+import { type CalculationStepResult, type CalculationSteps } from "../pricing/calculation-steps.ts";
+import { CONTRACT_VOLUME_KEYS, type ContractVolumes } from "../pricing/terms.ts";
+import { BILL_REFUSAL_MESSAGES } from "./bill-messages.ts";
 
-/** The days that the terms count as one month. */
-export const DAYS_IN_A_MONTH = 30;
+/** The number of days that the supply terms count as one month when a charge is prorated. */
+export const DAYS_PER_BILLING_MONTH = 30;
 
-/** Supply that the retailer cut back in an emergency. */
+/**
+ * An emergency cut in a contract customer's supply (緊急調整), which the retailer asked for. It earns a discount on the
+ * basic charge.
+ */
 export interface Curtailment {
+  /** How many hours the cut lasted in the month. */
   hours: Amount;
-  /** The mean m³ an hour that was given up. */
+  /** The mean volume that the customer gave up, in m³ an hour. */
   volume: Amount;
 }
 
-export interface ContractBasis {
+export interface ContractBasicChargeInputs {
+  /** The part of the basic charge that does not depend on the contracted volumes, in yen a month. */
   fixedCharge: Amount;
+  /** The yen a month that is charged for each contracted m³. */
   rates: ContractVolumes;
   contracted: ContractVolumes;
 }
 
-/** The fixed, flow, daytime and night-time basic charges of one month. */
-export function contractBasicCharge(
-  { fixedCharge, rates, contracted }: ContractBasis,
-  working: Working,
+/**
+ * Calculates one month's basic charge on a contract plan: the fixed charge, plus a rate times each contracted volume
+ * (hourly maximum, daytime and night-time).
+ */
+export function calculateContractBasicCharge(
+  { fixedCharge, rates, contracted }: ContractBasicChargeInputs,
+  calculation: CalculationSteps,
   name = "contractBasicCharge",
-): Result {
-  const operands = CONTRACT_VOLUMES.flatMap((volume) => [
+): CalculationStepResult {
+  const operands = CONTRACT_VOLUME_KEYS.flatMap((volume) => [
     [`${volume}Rate`, rates[volume]],
     [volume, contracted[volume]],
   ]);
-  return working.add({
+  return calculation.addStep({
     name,
-    formula: ["fixedCharge", ...CONTRACT_VOLUMES.map((volume) => `${volume}Rate × ${volume}`)].join(" + "),
+    formula: ["fixedCharge", ...CONTRACT_VOLUME_KEYS.map((volume) => `${volume}Rate × ${volume}`)].join(" + "),
     operands: { fixedCharge, ...Object.fromEntries(operands) },
-    value: sum([fixedCharge, ...CONTRACT_VOLUMES.map((volume) => exact(rates[volume]).times(contracted[volume]))]),
-    format: withSen,
+    value: sumAmounts([
+      fixedCharge,
+      ...CONTRACT_VOLUME_KEYS.map((volume) => toDecimal(rates[volume]).times(contracted[volume])),
+    ]),
+    format: formatAtLeastTwoDecimals,
   });
 }
 
-export type ProratedCharge = "basicCharge" | "equipmentCharge";
+export type ProratedChargeName = "basicCharge" | "equipmentCharge";
 
-/** 日割計算. */
-export function prorated(name: ProratedCharge, monthly: Result, days: number, working: Working): Result {
-  const whole = name === "basicCharge" ? "monthlyBasicCharge" : "monthlyEquipmentCharge";
-  return working.add({
+/** Prorates a monthly charge by days (日割計算), for a period that is not an ordinary month. */
+export function prorateMonthlyCharge(
+  name: ProratedChargeName,
+  monthly: CalculationStepResult,
+  days: number,
+  calculation: CalculationSteps,
+): CalculationStepResult {
+  const monthlyOperandName = name === "basicCharge" ? "monthlyBasicCharge" : "monthlyEquipmentCharge";
+  return calculation.addStep({
     name,
-    formula: `${whole} × days ÷ ${DAYS_IN_A_MONTH}`,
-    operands: { [whole]: monthly.text, days: String(days) },
-    value: monthly.value.times(days).div(DAYS_IN_A_MONTH),
+    formula: `${monthlyOperandName} × days ÷ ${DAYS_PER_BILLING_MONTH}`,
+    operands: { [monthlyOperandName]: monthly.text, days: String(days) },
+    value: monthly.value.times(days).div(DAYS_PER_BILLING_MONTH),
     rounding: "truncate 0.01",
-    format: withSen,
+    format: formatAtLeastTwoDecimals,
   });
 }
 
 /**
- * Each basic charge is discounted by the share of the month curtailed, and by the curtailed volume over its own
- * contracted volume. In the three charges by volume that contracted volume cancels out, so one division serves all four.
+ * Calculates a contract plan's basic charge less the discount for an emergency curtailment.
+ *
+ * Each of the four parts of the basic charge is discounted by (curtailed hours ÷ hours in the month) × (curtailed
+ * volume ÷ that part's contracted volume). In the three parts that are charged by volume, the contracted volume cancels
+ * out, so one division serves all four.
  */
-export function curtailed(basis: ContractBasis, month: Month, curtailment: Curtailment, working: Working): Result {
+export function calculateCurtailedBasicCharge(
+  inputs: ContractBasicChargeInputs,
+  month: Month,
+  curtailment: Curtailment,
+  calculation: CalculationSteps,
+): CalculationStepResult {
   const { hours, volume } = curtailment;
-  const { fixedCharge, rates, contracted } = basis;
+  const { fixedCharge, rates, contracted } = inputs;
   const { maxHourly } = contracted;
-  const monthHours = String(daysIn(month) * 24);
-  if (exact(hours).gt(monthHours)) throw new Refusal(BILL_FAULTS.curtailedTooLong(hours, monthHours, month));
-  if (exact(volume).gt(maxHourly) || exact(maxHourly).isZero())
-    throw new Refusal(BILL_FAULTS.curtailedTooMuch(volume, maxHourly));
+  const monthHours = String(countDaysInMonth(month) * 24);
+  if (toDecimal(hours).gt(monthHours))
+    throw new Refusal(BILL_REFUSAL_MESSAGES.curtailedTooLong(hours, monthHours, month));
+  if (toDecimal(volume).gt(maxHourly) || toDecimal(maxHourly).isZero())
+    throw new Refusal(BILL_REFUSAL_MESSAGES.curtailedTooMuch(volume, maxHourly));
 
-  const monthly = contractBasicCharge(basis, working);
-  const charged = CONTRACT_VOLUMES.filter((name) => exact(contracted[name]).gt(0));
-  const chargedRates = Object.fromEntries(charged.map((name) => [`${name}Rate`, rates[name]]));
-  const perHour = sum(Object.values(chargedRates)).times(maxHourly).plus(fixedCharge);
-  const discount = working.add({
+  const monthly = calculateContractBasicCharge(inputs, calculation);
+  const chargedVolumes = CONTRACT_VOLUME_KEYS.filter((name) => toDecimal(contracted[name]).gt(0));
+  const chargedRates = Object.fromEntries(chargedVolumes.map((name) => [`${name}Rate`, rates[name]]));
+  const perHour = sumAmounts(Object.values(chargedRates)).times(maxHourly).plus(fixedCharge);
+  const discount = calculation.addStep({
     name: "curtailmentDiscount",
     formula: `(${["fixedCharge ÷ maxHourly", ...Object.keys(chargedRates)].join(" + ")}) × volume × hours ÷ monthHours`,
     operands: { fixedCharge, maxHourly, ...chargedRates, volume, hours, monthHours },
-    value: perHour.times(volume).times(hours).div(exact(monthHours).times(maxHourly)),
-    // The terms name no rounding. Upward leaves the basic charge truncated to 0.01, as a prorated one is.
+    value: perHour.times(volume).times(hours).div(toDecimal(monthHours).times(maxHourly)),
+    // The supply terms name no rounding. Rounding the discount up leaves the basic charge truncated to 0.01, like a
+    // prorated one.
     rounding: "up 0.01",
-    format: withSen,
+    format: formatAtLeastTwoDecimals,
   });
-  return working.add({
+  return calculation.addStep({
     name: "basicCharge",
     formula: "contractBasicCharge − curtailmentDiscount",
     operands: { contractBasicCharge: monthly.text, curtailmentDiscount: discount.text },
     value: monthly.value.minus(discount.value),
-    format: withSen,
+    format: formatAtLeastTwoDecimals,
   });
 }

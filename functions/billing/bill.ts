@@ -1,75 +1,115 @@
 import { type Month } from "../core/calendar.ts";
-import { type Amount, type Decimal, exact, ONE } from "../core/decimal.ts";
+import { type Amount, type Decimal, ONE, toDecimal } from "../core/decimal.ts";
 import { Refusal } from "../core/refusal.ts";
-import { type Charge, chargeFor, taxed, taxIn } from "../pricing/charge.ts";
-import { type Allowance, discountsNamed } from "../pricing/discounts.ts";
-import { planIn, rateFor } from "../pricing/plans.ts";
-import { type Figures, type PricedPlan, type PricedTier, type Step } from "../pricing/priced-month.ts";
-import { billRoundingOf, type ContractVolumes, type Tax } from "../pricing/terms.ts";
-import { type Result, resultOf, Working } from "../pricing/working.ts";
+import { type CalculationStepResult, CalculationSteps, toStepResult } from "../pricing/calculation-steps.ts";
+import {
+  type ChargeTotals,
+  calculateIncludedTax,
+  calculateItemisedCharge,
+  calculateTotalWithTax,
+} from "../pricing/charge.ts";
+import { type AppliedDiscountOrRelief, requireDiscountsByIdOrName } from "../pricing/discounts.ts";
+import { findTierOrBlockForUsage, requirePlanById } from "../pricing/plans.ts";
+import { type Figures, type PricedPlan, type PricedTier, type Step } from "../pricing/priced-month-schema.ts";
+import { type ConsumptionTaxSettings, type ContractVolumes, getBillLineRounding } from "../pricing/terms.ts";
 import {
   type Curtailment,
-  contractBasicCharge,
-  curtailed,
-  DAYS_IN_A_MONTH,
-  type ProratedCharge,
-  prorated,
+  calculateContractBasicCharge,
+  calculateCurtailedBasicCharge,
+  DAYS_PER_BILLING_MONTH,
+  type ProratedChargeName,
+  prorateMonthlyCharge,
 } from "./basic-charge.ts";
-import { BILL_FAULTS } from "./bill-messages.ts";
+import { BILL_REFUSAL_MESSAGES } from "./bill-messages.ts";
 
+/** What `billFor` needs to know about one customer and one billing period. */
 export interface BillRequest {
+  /** The id of the customer's plan. */
   plan: string;
+  /** The gas used in the period, in m³. */
   usage: Amount;
-  /** The length of a period that is not an ordinary month (別表第7). */
+  /**
+   * The length in days of a period that is not an ordinary month. The bill is then prorated (appendix 7 of the supply
+   * terms, 別表第7).
+   */
   days?: number;
-  /** The days on which the retailer suspended supply (別表第8). */
+  /**
+   * The number of days on which the retailer suspended supply (appendix 8, 別表第8). It cannot be combined with `days`.
+   */
   suspendedDays?: number;
+  /** The customer's contracted volumes. A contract plan requires them, and any other plan refuses them. */
   contracted?: ContractVolumes;
-  /** A contract plan's short period is charged in full, as on the customer's own cancellation or pause, unless this is set. */
+  /**
+   * Prorates a contract plan's basic charges by `days`. Without this they are due in full, as when the customer cancels
+   * or pauses the contract.
+   */
   prorate?: boolean;
+  /** An emergency cut in supply during the period. Only for a contract plan, in a period that is not prorated. */
   curtailment?: Curtailment;
-  /** The ids of the plan's discounts that this customer has. */
+  /** The ids or names of the plan's discounts that this customer has. */
   discounts?: readonly string[];
 }
 
+/** One customer's bill for one period, in yen, with the calculation steps that lead to it. */
 export interface Bill {
-  /** With blocks, this and `unitPrice` are those of the last block that the usage reaches. */
+  /**
+   * The id of the tier that applies. On a plan with blocks, this and `unitPrice` are those of the last block that the
+   * usage reaches.
+   */
   tier: string;
   basicCharge: Amount;
   equipmentCharge?: Amount;
   unitPrice: Amount;
-  /** These, like the basic charge, are with tax or before it as the table is. */
+  /**
+   * The usage and charge of each block. Like the basic charge, the amounts include tax only if the price table does.
+   */
   blocks?: { id: string; usage: Amount; amount: Amount }[];
-  allowances?: Allowance[];
-  /** 早収料金, with tax. */
+  /** The discounts and reliefs that were taken off. */
+  allowances?: AppliedDiscountOrRelief[];
+  /** The amount due if the bill is paid on time (早収料金), with tax. */
   charge: Amount;
+  /** The consumption tax that `charge` includes. */
   tax: Amount;
-  /** 遅収料金, with tax. Null where the plan has none. */
+  /**
+   * The amount due after the early-payment period (遅収料金), with tax. Null if the plan has no late-payment charge.
+   */
   lateCharge: Amount | null;
   lateTax: Amount | null;
   steps: Step[];
 }
 
+/**
+ * Calculates one customer's bill from a month's prices, with any proration, contract charges, discounts and reliefs.
+ * Throws a `Refusal` if the request is invalid or does not suit the plan.
+ */
 export function billFor(prices: Pick<Figures, "month" | "tax" | "plans" | "reliefs">, request: BillRequest): Bill {
   const { usage } = request;
-  if (!/^\d+(\.\d+)?$/.test(usage)) throw new Refusal(BILL_FAULTS.usage(usage));
-  const working = new Working();
-  const plan = planIn(prices.plans, request.plan);
-  const days = daysCharged(plan, request);
-  const tier = rateFor(plan, days === undefined ? exact(usage) : usageThatDecides(plan, usage, days, working));
+  if (!/^\d+(\.\d+)?$/.test(usage)) throw new Refusal(BILL_REFUSAL_MESSAGES.invalidUsage(usage));
+  const calculation = new CalculationSteps();
+  const plan = requirePlanById(prices.plans, request.plan);
+  const days = getProratedDays(plan, request);
+  const tier = findTierOrBlockForUsage(
+    plan,
+    days === undefined ? toDecimal(usage) : calculateUsageForTierChoice(plan, usage, days, calculation),
+  );
   if (plan.contractCharges && request.curtailment && request.contracted && days !== undefined)
-    throw new Refusal(BILL_FAULTS.curtailedAndProrated);
-  const forThePeriod = (name: ProratedCharge, monthly: Result): Result =>
-    days === undefined ? monthly : prorated(name, monthly, days, working);
-  const monthly = basicChargeOf(plan, tier, { ...request, month: prices.month }, working);
-  const basicCharge = forThePeriod("basicCharge", monthly);
+    throw new Refusal(BILL_REFUSAL_MESSAGES.curtailedAndProrated);
+  const prorateIfNeeded = (name: ProratedChargeName, monthly: CalculationStepResult): CalculationStepResult =>
+    days === undefined ? monthly : prorateMonthlyCharge(name, monthly, days, calculation);
+  const monthly = calculateMonthlyBasicCharge(plan, tier, { ...request, month: prices.month }, calculation);
+  const basicCharge = prorateIfNeeded("basicCharge", monthly);
   const equipmentCharge = plan.equipmentCharge
-    ? forThePeriod("equipmentCharge", resultOf(plan.equipmentCharge))
+    ? prorateIfNeeded("equipmentCharge", toStepResult(plan.equipmentCharge))
     : undefined;
-  const discounts = discountsNamed(plan, request.discounts ?? []);
-  const charge = chargeFor(plan, prices, { usage, tier, basicCharge, equipmentCharge, discounts }, working);
-  const tax = taxIn("charge", charge, plan, prices.tax, working);
-  const late = lateChargeOf(charge, plan, prices.tax, working);
+  const discounts = requireDiscountsByIdOrName(plan, request.discounts ?? []);
+  const charge = calculateItemisedCharge(
+    plan,
+    prices,
+    { usage, tier, basicCharge, equipmentCharge, discounts },
+    calculation,
+  );
+  const tax = calculateIncludedTax("charge", charge, plan, prices.tax, calculation);
+  const lateCharge = calculateLatePaymentCharge(charge, plan, prices.tax, calculation);
   return {
     tier: tier.id,
     basicCharge: charge.basicCharge.text,
@@ -81,58 +121,73 @@ export function billFor(prices: Pick<Figures, "month" | "tax" | "plans" | "relie
     ...(charge.allowances.length > 0 && { allowances: charge.allowances }),
     charge: charge.total.text,
     tax: tax.text,
-    lateCharge: late?.total.text ?? null,
-    lateTax: late ? taxIn("lateCharge", late, plan, prices.tax, working).text : null,
-    steps: working.steps,
+    lateCharge: lateCharge?.total.text ?? null,
+    lateTax: lateCharge ? calculateIncludedTax("lateCharge", lateCharge, plan, prices.tax, calculation).text : null,
+    steps: calculation.steps,
   };
 }
 
-/** Undefined for a whole month's charges. */
-function daysCharged(plan: PricedPlan, { days, suspendedDays, prorate }: BillRequest): number | undefined {
-  const isCount = (count: number, least: number): boolean => Number.isInteger(count) && count >= least;
-  if (days !== undefined && !isCount(days, 1)) throw new Refusal(BILL_FAULTS.days(days));
+/** Gives the number of days to prorate the fixed charges by, or undefined if they are due for a whole month. */
+function getProratedDays(plan: PricedPlan, { days, suspendedDays, prorate }: BillRequest): number | undefined {
+  const isIntegerAtLeast = (count: number, minimum: number): boolean => Number.isInteger(count) && count >= minimum;
+  if (days !== undefined && !isIntegerAtLeast(days, 1)) throw new Refusal(BILL_REFUSAL_MESSAGES.invalidDays(days));
   if (suspendedDays === undefined) return plan.contractCharges && !prorate ? undefined : days;
-  if (!isCount(suspendedDays, 0)) throw new Refusal(BILL_FAULTS.suspendedDays(suspendedDays));
-  if (days !== undefined) throw new Refusal(BILL_FAULTS.proratedTwice);
-  return DAYS_IN_A_MONTH - Math.min(suspendedDays, DAYS_IN_A_MONTH);
+  if (!isIntegerAtLeast(suspendedDays, 0)) throw new Refusal(BILL_REFUSAL_MESSAGES.invalidSuspendedDays(suspendedDays));
+  if (days !== undefined) throw new Refusal(BILL_REFUSAL_MESSAGES.proratedTwice);
+  return DAYS_PER_BILLING_MONTH - Math.min(suspendedDays, DAYS_PER_BILLING_MONTH);
 }
 
-/** A tier is chosen by what the usage would be over a whole month. Blocks keep their limits. */
-function usageThatDecides(plan: PricedPlan, usage: Amount, days: number, working: Working): Decimal {
-  if (days === 0 && !exact(usage).isZero()) throw new Refusal(BILL_FAULTS.usageWithoutSupply(usage));
-  if (days === 0 || plan.blocks) return exact(usage);
-  return working.add({
+/**
+ * Scales the usage of a prorated period up or down to a whole month, which is the usage that selects the tier. A plan
+ * with blocks keeps its limits, so its usage is not scaled.
+ */
+function calculateUsageForTierChoice(
+  plan: PricedPlan,
+  usage: Amount,
+  days: number,
+  calculation: CalculationSteps,
+): Decimal {
+  if (days === 0 && !toDecimal(usage).isZero()) throw new Refusal(BILL_REFUSAL_MESSAGES.usageWithoutSupply(usage));
+  if (days === 0 || plan.blocks) return toDecimal(usage);
+  return calculation.addStep({
     name: "monthlyUsage",
-    formula: `usage × ${DAYS_IN_A_MONTH} ÷ days`,
+    formula: `usage × ${DAYS_PER_BILLING_MONTH} ÷ days`,
     operands: { usage, days: String(days) },
-    value: exact(usage).times(DAYS_IN_A_MONTH).div(days),
+    value: toDecimal(usage).times(DAYS_PER_BILLING_MONTH).div(days),
   }).value;
 }
 
-/** Of a whole month. */
-function basicChargeOf(
+/** Calculates the basic charge of a whole month, before any proration. */
+function calculateMonthlyBasicCharge(
   plan: PricedPlan,
   tier: PricedTier,
   request: BillRequest & { month: Month },
-  working: Working,
-): Result {
+  calculation: CalculationSteps,
+): CalculationStepResult {
   const { contracted, curtailment, month } = request;
   const rates = plan.contractCharges;
-  if (!rates && (contracted || curtailment)) throw new Refusal(BILL_FAULTS.noContract(plan.id));
-  if (!rates) return resultOf(tier.basicCharge);
-  if (!contracted) throw new Refusal(BILL_FAULTS.needsVolumes(plan.id));
-  const basis = { fixedCharge: tier.basicCharge, rates, contracted };
-  return curtailment ? curtailed(basis, month, curtailment, working) : contractBasicCharge(basis, working);
+  if (!rates && (contracted || curtailment)) throw new Refusal(BILL_REFUSAL_MESSAGES.notAContractPlan(plan.id));
+  if (!rates) return toStepResult(tier.basicCharge);
+  if (!contracted) throw new Refusal(BILL_REFUSAL_MESSAGES.missingContractedVolumes(plan.id));
+  const chargeInputs = { fixedCharge: tier.basicCharge, rates, contracted };
+  return curtailment
+    ? calculateCurtailedBasicCharge(chargeInputs, month, curtailment, calculation)
+    : calculateContractBasicCharge(chargeInputs, calculation);
 }
 
-function lateChargeOf({ subtotal }: Charge, plan: PricedPlan, tax: Tax, working: Working): Charge | undefined {
+function calculateLatePaymentCharge(
+  { subtotal }: ChargeTotals,
+  plan: PricedPlan,
+  tax: ConsumptionTaxSettings,
+  calculation: CalculationSteps,
+): ChargeTotals | undefined {
   const { latePayment } = plan;
   if (latePayment === undefined) return undefined;
-  const line = {
+  const step = {
     formula: "earlyCharge × (1 + latePayment)",
     operands: { earlyCharge: subtotal.text, latePayment },
     value: subtotal.value.times(ONE.plus(latePayment)),
-    rounding: billRoundingOf(plan, "charge"),
+    rounding: getBillLineRounding(plan, "charge"),
   };
-  return taxed("lateCharge", line, plan, tax, working);
+  return calculateTotalWithTax("lateCharge", step, plan, tax, calculation);
 }

@@ -1,27 +1,29 @@
 #!/usr/bin/env node
 import { createInterface } from "node:readline";
-import { keepHeapSmall } from "../runtime/memory.ts";
+import { limitHeapGrowth } from "../runtime/heap-growth.ts";
 import { main } from "./main.ts";
 
-keepHeapSmall();
+// The executable of the `gencho` command. It connects `main` to the real process: its streams, clock and environment.
+
+limitHeapGrowth();
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
 
-// A reader that stops early, such as `head`, is no error.
+// A program that reads gencho's output may close the pipe early, as `head` does. That is not an error.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => {
     if (error.code !== "EPIPE") throw error;
   });
 }
 
-/** Ctrl+C and the end of input are an empty answer. */
-function ask(question: string): Promise<string> {
+/** Asks a question on standard error and returns the typed answer. Ctrl+C or the end of input gives an empty answer. */
+function promptUser(question: string): Promise<string> {
   const prompt = createInterface({ input: process.stdin, output: process.stderr });
   return new Promise<string>((resolve) => {
     prompt.on("close", () => resolve("")).question(question, resolve);
   }).finally(() => prompt.close());
 }
 
-const isAtATerminal = [process.stdin, process.stdout, process.stderr].every(({ isTTY }) => isTTY);
+const isInteractiveTerminal = [process.stdin, process.stdout, process.stderr].every(({ isTTY }) => isTTY);
 
 process.exitCode = await main(process.argv.slice(2), {
   out: (text) => process.stdout.write(text),
@@ -29,8 +31,8 @@ process.exitCode = await main(process.argv.slice(2), {
   env: process.env,
   locale: new Intl.DateTimeFormat().resolvedOptions().locale,
   now: () => new Date(),
-  findRoute: async () => (await import("./network/route.ts")).routeOfThisComputer(),
-  // The address is printed too, so a computer with no browser is no fault.
+  findRoute: async () => (await import("./network/route.ts")).findSystemProxyRoute(),
+  // A failure to open a browser is ignored, because the command also prints the address.
   browse: (url) =>
     import("open")
       .then(({ default: open }) => open(url))
@@ -38,6 +40,6 @@ process.exitCode = await main(process.argv.slice(2), {
         (child) => void child.on("error", () => {}),
         () => {},
       ),
-  columns: isAtATerminal && process.env.TERM !== "dumb" ? process.stderr.columns || 80 : undefined,
-  ask: isAtATerminal ? ask : undefined,
+  columns: isInteractiveTerminal && process.env.TERM !== "dumb" ? process.stderr.columns || 80 : undefined,
+  ask: isInteractiveTerminal ? promptUser : undefined,
 });

@@ -1,83 +1,91 @@
 import { CommanderError } from "commander";
-import { commandVoice, sayIn } from "../core/command-voice.ts";
-import { type Message, neutralJson, onLines, verbatim } from "../core/language.ts";
-import { Refusal, reasonOf } from "../core/refusal.ts";
-import { callOf } from "./call.ts";
-import { type CommandSpec, WrongCall } from "./command.ts";
-import { approve } from "./commands/approve.ts";
-import { areasEnd, areasExport, areasImport } from "./commands/areas.ts";
-import { audit } from "./commands/audit.ts";
-import { bill } from "./commands/bill.ts";
-import { bundle } from "./commands/bundle.ts";
-import { calc } from "./commands/calc.ts";
-import { check } from "./commands/check.ts";
-import { contract } from "./commands/contract.ts";
-import { correct } from "./commands/correct.ts";
+import { createCommandLineFormatter, createCommandLineTranslator } from "../core/command-line-formatter.ts";
+import { joinLines, keepUntranslated, type Message, toEnglishJson } from "../core/localization.ts";
+import { describeError, Refusal } from "../core/refusal.ts";
+import { createCommandContext } from "./command-context.ts";
+import { type CommandSpec, CommandUsageError } from "./command-spec.ts";
+import { approveCommand } from "./commands/approve.ts";
+import { endAreaCommand, exportAreasCommand, importAreasCommand } from "./commands/areas.ts";
+import { auditCommand } from "./commands/audit.ts";
+import { billCommand } from "./commands/bill.ts";
+import { siteBundleCommand } from "./commands/bundle.ts";
+import { calculatePricesCommand } from "./commands/calc.ts";
+import { checkTariffsCommand } from "./commands/check.ts";
+import { reviewContractCommand } from "./commands/contract.ts";
+import { correctCommand } from "./commands/correct.ts";
 import { deskCommand } from "./commands/desk.ts";
-import { exportCommand } from "./commands/export.ts";
-import { fuel } from "./commands/fuel.ts";
-import { importCommand } from "./commands/import.ts";
-import { init } from "./commands/init.ts";
-import { printCommand } from "./commands/print.ts";
-import { putBackCommand } from "./commands/put-back.ts";
-import { restore } from "./commands/restore.ts";
-import { retract } from "./commands/retract.ts";
-import { run } from "./commands/run.ts";
-import { serve } from "./commands/serve.ts";
-import { status } from "./commands/status.ts";
-import { withdraw } from "./commands/withdraw.ts";
-import { parserFor } from "./parser.ts";
-import { languageFor, type Terminal } from "./terminal.ts";
+import { exportBackupCommand } from "./commands/export.ts";
+import { previewFuelFilesCommand } from "./commands/fuel.ts";
+import { importFiguresCommand } from "./commands/import.ts";
+import { initProjectCommand } from "./commands/init.ts";
+import { printNoticesCommand } from "./commands/print.ts";
+import { recoverMissingFilesCommand } from "./commands/put-back.ts";
+import { restoreBackupCommand } from "./commands/restore.ts";
+import { retractFigureCommand } from "./commands/retract.ts";
+import { priceAndPublishCommand } from "./commands/run.ts";
+import { serveSiteCommand } from "./commands/serve.ts";
+import { statusCommand } from "./commands/status.ts";
+import { withdrawAreaCommand } from "./commands/withdraw.ts";
+import { createCommandLineParser } from "./parser.ts";
+import { detectUserLanguage, type TerminalEnvironment } from "./terminal.ts";
 
-const COMMANDS: CommandSpec[] = [
+const CLI_COMMANDS: CommandSpec[] = [
   deskCommand,
-  run,
-  serve,
-  calc,
-  check,
-  fuel,
-  importCommand,
-  retract,
-  status,
-  approve,
-  correct,
-  bill,
-  contract,
-  audit,
-  areasImport,
-  areasExport,
-  areasEnd,
-  withdraw,
-  printCommand,
-  bundle,
-  exportCommand,
-  restore,
-  putBackCommand,
-  init,
+  priceAndPublishCommand,
+  serveSiteCommand,
+  calculatePricesCommand,
+  checkTariffsCommand,
+  previewFuelFilesCommand,
+  importFiguresCommand,
+  retractFigureCommand,
+  statusCommand,
+  approveCommand,
+  correctCommand,
+  billCommand,
+  reviewContractCommand,
+  auditCommand,
+  importAreasCommand,
+  exportAreasCommand,
+  endAreaCommand,
+  withdrawAreaCommand,
+  printNoticesCommand,
+  siteBundleCommand,
+  exportBackupCommand,
+  restoreBackupCommand,
+  recoverMissingFilesCommand,
+  initProjectCommand,
 ];
 
-/** Returns the exit code: 0 done, 1 refused or failed, 2 a wrong call. */
-export async function main(args: string[], terminal: Terminal): Promise<number> {
-  const language = languageFor(args, terminal);
+/**
+ * Runs the `gencho` command line. Returns the exit code: 0 for success, 1 for a refusal or a failure, and 2 for a usage
+ * error.
+ */
+export async function main(args: string[], terminal: TerminalEnvironment): Promise<number> {
+  const language = detectUserLanguage(args, terminal);
   let exitCode = 0;
-  const program = parserFor(COMMANDS, terminal, sayIn(language), async (spec, operands, options) => {
-    const call = callOf(terminal, language, options);
-    try {
-      // The parser has given each of the command's options the type that its spec declares.
-      const outcome = await spec.run(call, operands, options as never);
-      for (const failure of outcome?.failures ?? []) call.messenger.fail(failure);
-      if (!outcome) return;
-      const result = options.json
-        ? neutralJson(outcome.json, commandVoice(call.flags))
-        : call.messenger.say(outcome.text);
-      terminal.out(`${result}\n`);
-      exitCode = outcome.failed || outcome.failures?.length ? 1 : 0;
-      await outcome.afterwards?.();
-    } catch (error) {
-      call.messenger.fail(explain(error, terminal));
-      exitCode = error instanceof WrongCall ? 2 : 1;
-    }
-  });
+  const program = createCommandLineParser(
+    CLI_COMMANDS,
+    terminal,
+    createCommandLineTranslator(language),
+    async (spec, operands, options) => {
+      const context = createCommandContext(terminal, language, options);
+      try {
+        // The cast is safe, because the parser has given each option the type that the command's spec declares.
+        const outcome = await spec.run(context, operands, options as never);
+        for (const failure of outcome?.failures ?? []) context.messenger.printError(failure);
+        if (!outcome) return;
+        const result = options.json
+          ? toEnglishJson(outcome.json, createCommandLineFormatter(context.flags))
+          : context.messenger.translate(outcome.text);
+        terminal.out(`${result}\n`);
+        exitCode = outcome.failed || outcome.failures?.length ? 1 : 0;
+        await outcome.runAfterOutput?.();
+      } catch (error) {
+        context.messenger.printError(describeCommandError(error, terminal));
+        exitCode = error instanceof CommandUsageError ? 2 : 1;
+      }
+    },
+  );
 
   try {
     await program.parseAsync(args, { from: "user" });
@@ -88,10 +96,11 @@ export async function main(args: string[], terminal: Terminal): Promise<number> 
   }
 }
 
-function explain(error: unknown, { env }: Terminal): Message {
-  if (env.GENCHO_DEBUG && error instanceof Error) return verbatim(error.stack ?? error.message);
+/** Describes a thrown error for the user. With GENCHO_DEBUG set, gives the stack trace instead. */
+function describeCommandError(error: unknown, { env }: TerminalEnvironment): Message {
+  if (env.GENCHO_DEBUG && error instanceof Error) return keepUntranslated(error.stack ?? error.message);
   if (error instanceof Refusal) return error.reason;
-  return onLines(reasonOf(error), {
+  return joinLines(describeError(error), {
     en: "It is safe to run the command again. GENCHO_DEBUG=1 shows where this arose.",
     ja: "同じ操作をもう一度実行しても、二重に記録されることはありません。",
   });

@@ -1,19 +1,19 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import stringWidth from "string-width";
-import { type Message, type Say, type Words } from "../core/language.ts";
-import { attempt, Refusal } from "../core/refusal.ts";
-import { MANIFEST } from "../runtime/installation.ts";
-import { type GlobalOptions } from "./call.ts";
-import { type CommandSpec, type OptionSpec } from "./command.ts";
-import { GLOBAL_OPTIONS } from "./options.ts";
-import { type Terminal } from "./terminal.ts";
+import { type LocalizedText, type Message, type Translate } from "../core/localization.ts";
+import { catchRefusal, Refusal } from "../core/refusal.ts";
+import { PACKAGE_MANIFEST } from "../runtime/installation.ts";
+import { type GlobalCommandOptions } from "./command-context.ts";
+import { type CommandOptionSpec, type CommandSpec } from "./command-spec.ts";
+import { GLOBAL_CLI_OPTIONS } from "./options.ts";
+import { type TerminalEnvironment } from "./terminal.ts";
 
-// commander, made to speak the reader's language.
+// Sets up the commander library to parse gencho's command line, with help and errors in the user's language.
 
-type Perform = (spec: CommandSpec, args: string[], options: GlobalOptions) => Promise<void>;
+type CommandExecutor = (spec: CommandSpec, args: string[], options: GlobalCommandOptions) => Promise<void>;
 
-/** commander's own words, and the placeholders of our usage lines. */
-const TERMS: Record<string, string> = {
+/** The Japanese for commander's help headings, and for the placeholders in gencho's usage lines, such as <area>. */
+const HELP_TRANSLATIONS_JA: Record<string, string> = {
   "Usage:": "使い方：",
   "Options:": "オプション：",
   "Global Options:": "共通のオプション：",
@@ -34,14 +34,16 @@ const TERMS: Record<string, string> = {
   fingerprint: "確認番号",
 };
 
-const GROUPS: Record<string, Words> = {
+/** The help text of each word that groups subcommands, such as `areas` in `areas import`. */
+const COMMAND_GROUP_SUMMARIES: Record<string, LocalizedText> = {
   areas: {
-    en: "Import or export every area as one sheet.",
+    en: "Import or export every area as one area sheet.",
     ja: "全区域の料金表を、1枚の表で取り込んだり書き出したりします。",
   },
 };
 
-const FAULTS: [english: RegExp, japanese: string][] = [
+/** Patterns that turn commander's English error messages into Japanese. */
+const PARSER_ERROR_TRANSLATIONS_JA: [english: RegExp, japanese: string][] = [
   [/^error: unknown command '(.*)'/, "エラー：「$1」というコマンドはありません。"],
   [/^error: unknown option '(.*)'/, "エラー：「$1」というオプションはありません。"],
   [/^error: required option '(.*)' not specified/, "エラー：$1 を指定してください。"],
@@ -53,73 +55,97 @@ const FAULTS: [english: RegExp, japanese: string][] = [
   [/\n\(Did you mean (?:one of )?(.*)\?\)/, "「$1」の誤りではありませんか。"],
 ];
 
-export function parserFor(commands: readonly CommandSpec[], terminal: Terminal, say: Say, perform: Perform): Command {
-  const placeholders = (en: string): string =>
-    say({ en, ja: en.replace(/(?<=[<[])[a-z]+/g, (word) => TERMS[word] ?? word) });
-  const examples = (lines: string[]): string =>
-    `\n${say({ en: "Examples:", ja: "例：" })}\n${lines.map((line) => `  gencho ${line}`).join("\n")}`;
-  const addOptions = (command: Command, specs: readonly OptionSpec[] = []): void => {
-    for (const spec of specs) command.addOption(optionOf({ ...spec, flags: placeholders(spec.flags) }, say));
+export function createCommandLineParser(
+  commands: readonly CommandSpec[],
+  terminal: TerminalEnvironment,
+  translate: Translate,
+  execute: CommandExecutor,
+): Command {
+  const translatePlaceholders = (en: string): string =>
+    translate({ en, ja: en.replace(/(?<=[<[])[a-z]+/g, (word) => HELP_TRANSLATIONS_JA[word] ?? word) });
+  const formatExamples = (lines: string[]): string =>
+    `\n${translate({ en: "Examples:", ja: "例：" })}\n${lines.map((line) => `  gencho ${line}`).join("\n")}`;
+  const addOptions = (command: Command, specs: readonly CommandOptionSpec[] = []): void => {
+    for (const spec of specs)
+      command.addOption(toCommanderOption({ ...spec, flags: translatePlaceholders(spec.flags) }, translate));
   };
-  const help = say({ en: "display help for command", ja: "使い方を表示する" });
+  const help = translate({ en: "display help for command", ja: "使い方を表示する" });
 
   const program = new Command("gencho")
     .description(
-      say({
+      translate({
         en: "Prices and publishes the monthly fuel cost adjustment (原料費調整) of gas retailers.",
         ja: "ガス料金の原料費調整を毎月計算し、お知らせを掲載します。",
       }),
     )
-    .version(MANIFEST.version, "-V, --version", say({ en: "output the version number", ja: "バージョンを表示する" }))
+    .version(
+      PACKAGE_MANIFEST.version,
+      "-V, --version",
+      translate({ en: "output the version number", ja: "バージョンを表示する" }),
+    )
     .helpOption("-h, --help", help)
-    .helpCommand(placeholders("help [command]"), help)
+    .helpCommand(translatePlaceholders("help [command]"), help)
     .configureHelp({
       showGlobalOptions: true,
       displayWidth: stringWidth,
-      styleTitle: (en) => say({ en, ja: TERMS[en] ?? en }),
-      styleOptionText: placeholders,
-      styleSubcommandText: placeholders,
+      styleTitle: (en) => translate({ en, ja: HELP_TRANSLATIONS_JA[en] ?? en }),
+      styleOptionText: translatePlaceholders,
+      styleSubcommandText: translatePlaceholders,
     })
     .configureOutput({
       writeOut: terminal.out,
       writeErr: terminal.err,
       outputError: (en, write) =>
-        write(say({ en, ja: FAULTS.reduce((text, [english, japanese]) => text.replace(english, japanese), en) })),
+        write(
+          translate({
+            en,
+            ja: PARSER_ERROR_TRANSLATIONS_JA.reduce((text, [english, japanese]) => text.replace(english, japanese), en),
+          }),
+        ),
     })
     .showHelpAfterError(
-      say({
+      translate({
         en: "Add --help to see the options and some examples.",
         ja: "--help を付けて実行すると、使い方と例が表示されます。",
       }),
     )
-    .addHelpText("after", examples(commands.flatMap((spec) => spec.examples.slice(0, 1)).slice(0, 3)))
+    .addHelpText("after", formatExamples(commands.flatMap((spec) => spec.examples.slice(0, 1)).slice(0, 3)))
     .exitOverride();
-  addOptions(program, GLOBAL_OPTIONS);
-  const groupNamed = (name: string, summary: Message): Command => {
-    const known = program.commands.find((each) => each.name() === name);
-    if (known) return known;
+  addOptions(program, GLOBAL_CLI_OPTIONS);
+  const getOrCreateCommandGroup = (name: string, summary: Message): Command => {
+    const existing = program.commands.find((each) => each.name() === name);
+    if (existing) return existing;
     const lines = commands.filter(({ usage }) => usage.startsWith(`${name} `)).flatMap((each) => each.examples);
-    return program.command(name).description(say(summary)).helpCommand(false).addHelpText("after", examples(lines));
+    return program
+      .command(name)
+      .description(translate(summary))
+      .helpCommand(false)
+      .addHelpText("after", formatExamples(lines));
   };
 
   for (const spec of commands) {
     const [, group, usage = spec.usage] = /^([a-z]+) ([a-z].*)$/.exec(spec.usage) ?? [];
-    const parent = group ? groupNamed(group, GROUPS[group] ?? spec.summary) : program;
-    const command = parent.command(placeholders(usage)).description(say(spec.summary));
+    const parent = group ? getOrCreateCommandGroup(group, COMMAND_GROUP_SUMMARIES[group] ?? spec.summary) : program;
+    const command = parent.command(translatePlaceholders(usage)).description(translate(spec.summary));
     addOptions(command, spec.options);
     command
-      .addHelpText("after", examples(spec.examples))
-      .action(() => perform(spec, command.args, command.optsWithGlobals()));
+      .addHelpText("after", formatExamples(spec.examples))
+      .action(() => execute(spec, command.args, command.optsWithGlobals()));
   }
   return program;
 }
 
-function optionOf({ flags, description, parse, required = false, conflicts }: OptionSpec, say: Say): Option {
-  const built = new Option(flags, say(description)).makeOptionMandatory(required).conflicts(conflicts ?? []);
-  if (!parse) return built;
-  return built.argParser((text, earlier) => {
-    const value = attempt(() => parse(text, earlier as never));
-    if (value instanceof Refusal) throw new InvalidArgumentError(say(value.words));
+function toCommanderOption(
+  { flags, description, parse, required = false, conflicts }: CommandOptionSpec,
+  translate: Translate,
+): Option {
+  const commanderOption = new Option(flags, translate(description))
+    .makeOptionMandatory(required)
+    .conflicts(conflicts ?? []);
+  if (!parse) return commanderOption;
+  return commanderOption.argParser((text, previousValue) => {
+    const value = catchRefusal(() => parse(text, previousValue as never));
+    if (value instanceof Refusal) throw new InvalidArgumentError(translate(value.words));
     return value;
   });
 }

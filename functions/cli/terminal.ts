@@ -1,98 +1,116 @@
-import { type Language, languageOf, type Message, type Say, type Words } from "../core/language.ts";
+import {
+  type Language,
+  type LocalizedText,
+  type Message,
+  parseLocaleLanguage,
+  type Translate,
+} from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
-import { tidy } from "../input/values.ts";
-import { type RunRequest } from "../operations/run.ts";
+import { normaliseTypedText } from "../input/typed-values.ts";
+import { type MonthlyRunRequest } from "../operations/run.ts";
 import { type JobHost } from "../runtime/job-host.ts";
-import { type FindRoute } from "../statistics/route.ts";
-import { clipped } from "./text/layout.ts";
+import { type ProxyRouteFinder } from "../statistics/downloading/proxy-route.ts";
+import { truncateToScreenWidth } from "./output/tables.ts";
 
-/** All that the command has of the world around it. */
-export interface Terminal {
+/**
+ * The command line's whole access to the outside world. `bin.ts` supplies the real process, and tests supply a fake.
+ */
+export interface TerminalEnvironment {
   out(text: string): void;
   err(text: string): void;
   env: Record<string, string | undefined>;
-  /** The system's own, which on Windows no variable shows. */
+  /** The system's locale. On Windows, no environment variable gives it. */
   locale?: string;
   now(): Date;
-  /** Shows an address in the person's browser, if there is one. */
+  /** Opens an address in the user's browser, if there is one. */
   browse?(url: string): Promise<void>;
-  /** Absent where requests go directly. */
-  findRoute?: FindRoute;
-  /** The width of the screen. Absent where standard error is not one, and so no line can be written over. */
+  /** Finds the proxy for network requests. Absent if requests always go directly. */
+  findRoute?: ProxyRouteFinder;
+  /** The width of the screen. Absent if standard error is not a screen, in which case no line can be overwritten. */
   columns?: number;
-  /** Asks a person, and gives the answer. Absent where a script is calling. */
+  /** Asks the user a question and returns the answer. Absent when a script is calling. */
   ask?(question: string): Promise<string>;
 }
 
-/** Help and faults of the call need the language too, so --lang is looked for before the call is parsed. */
-export function languageFor(args: readonly string[], { env, locale }: Terminal): Language {
+/**
+ * Chooses the language from --lang, GENCHO_LANG or the system's locale, in that order. It looks for --lang before the
+ * command line is parsed, because help and usage errors need the language too.
+ */
+export function detectUserLanguage(args: readonly string[], { env, locale }: TerminalEnvironment): Language {
   const flag = args
-    .map((arg, at) => (arg === "--lang" ? args[at + 1] : /^--lang=(.*)/.exec(arg)?.[1]))
+    .map((arg, index) => (arg === "--lang" ? args[index + 1] : /^--lang=(.*)/.exec(arg)?.[1]))
     .findLast(Boolean);
   const system = env.LC_ALL || env.LC_MESSAGES || env.LANG || locale;
-  return languageOf(flag) ?? languageOf(env.GENCHO_LANG) ?? languageOf(system) ?? "en";
+  return parseLocaleLanguage(flag) ?? parseLocaleLanguage(env.GENCHO_LANG) ?? parseLocaleLanguage(system) ?? "en";
 }
 
-const CLEAR_LINE = "\r\x1b[K";
-const WARNING: Words = { en: "warning: ", ja: "注意：" };
-const ERROR: Words = { en: "error: ", ja: "エラー：" };
+const ANSI_CLEAR_LINE = "\r\x1b[K";
+const WARNING_PREFIX: LocalizedText = { en: "warning: ", ja: "注意：" };
+const ERROR_PREFIX: LocalizedText = { en: "error: ", ja: "エラー：" };
 
-/** Speaks to the person at the terminal, in her language, on standard error. */
-export class Messenger implements JobHost {
-  readonly say: Say;
-  private readonly terminal: Terminal;
+/** Prints progress, warnings, errors and questions on standard error, in the user's language. */
+export class TerminalReporter implements JobHost {
+  readonly translate: Translate;
+  private readonly terminal: TerminalEnvironment;
 
-  /** True while each piece of progress takes the place of the last. */
-  private isOnOneLine = false;
+  /** True while each progress message overwrites the previous message. */
+  private isProgressOnOneLine = false;
 
-  constructor(terminal: Terminal, say: Say) {
+  constructor(terminal: TerminalEnvironment, translate: Translate) {
     this.terminal = terminal;
-    this.say = say;
+    this.translate = translate;
   }
 
-  /** On a screen, the work's progress stays on one line, which is gone when it ends. */
-  async onOneLine<T>(work: () => Promise<T>): Promise<T> {
-    this.isOnOneLine = this.terminal.columns !== undefined;
+  /** Runs `work` with its progress on a single line, which is erased when the work ends. Piped output is unaffected. */
+  async withSingleLineProgress<T>(work: () => Promise<T>): Promise<T> {
+    this.isProgressOnOneLine = this.terminal.columns !== undefined;
     try {
       return await work();
     } finally {
       this.clearProgress();
-      this.isOnOneLine = false;
+      this.isProgressOnOneLine = false;
     }
   }
 
   private clearProgress(): void {
-    if (this.isOnOneLine) this.terminal.err(CLEAR_LINE);
+    if (this.isProgressOnOneLine) this.terminal.err(ANSI_CLEAR_LINE);
   }
 
-  progress(message: Message): void {
-    const text = this.say(message);
-    // A line that wraps could not be written over.
-    this.terminal.err(this.isOnOneLine ? CLEAR_LINE + clipped(text, (this.terminal.columns ?? 1) - 1) : `${text}\n`);
+  reportProgress(message: Message): void {
+    const text = this.translate(message);
+    // The text is cut to the screen's width, because a line that wraps cannot be overwritten.
+    this.terminal.err(
+      this.isProgressOnOneLine
+        ? ANSI_CLEAR_LINE + truncateToScreenWidth(text, (this.terminal.columns ?? 1) - 1)
+        : `${text}\n`,
+    );
   }
 
   warn(message: Message): void {
     this.clearProgress();
-    this.terminal.err(`${this.say(WARNING)}${this.say(message)}\n`);
+    this.terminal.err(`${this.translate(WARNING_PREFIX)}${this.translate(message)}\n`);
   }
 
-  fail(message: Message): void {
-    this.terminal.err(`${this.say(message).replace(/^(?! )/gm, this.say(ERROR))}\n`);
+  /** Prints an error, with the error prefix on each line that is not indented. */
+  printError(message: Message): void {
+    this.terminal.err(`${this.translate(message).replace(/^(?! )/gm, this.translate(ERROR_PREFIX))}\n`);
   }
 
-  outOfTime(): boolean {
+  isOutOfTime(): boolean {
     return false;
   }
 
-  /** Goes on only if the person says yes. A script is never asked. */
-  async confirm(matter: Message): Promise<void> {
-    const question = this.say({
-      en: "Go on? [y/N] ",
+  /**
+   * Shows `details` and asks whether to continue. Throws a `Refusal` unless the user says yes. A script is never asked.
+   */
+  async confirm(details: Message): Promise<void> {
+    const question = this.translate({
+      en: "Continue? [y/N] ",
       ja: "続けますか。続けるには y、やめるには n を入力して Enter を押してください：",
     });
     this.clearProgress();
-    const answer = await this.terminal.ask?.(`${this.say(matter)}\n${question}`);
-    if (answer === undefined || /^(y|yes|はい)$/i.test(tidy(answer))) return;
+    const answer = await this.terminal.ask?.(`${this.translate(details)}\n${question}`);
+    if (answer === undefined || /^(y|yes|はい)$/i.test(normaliseTypedText(answer))) return;
     throw new Refusal({
       en: "Stopped. No price was recorded or published.",
       ja: "中止しました。料金の記録も掲載もしていません。",
@@ -100,6 +118,10 @@ export class Messenger implements JobHost {
   }
 }
 
-export function sourceAddresses({ env, findRoute }: Terminal): NonNullable<RunRequest["fetch"]> {
+/** Returns how to reach e-Stat and the customs site: any addresses overridden in the environment, and the proxy. */
+export function getStatisticsSourceSettings({
+  env,
+  findRoute,
+}: TerminalEnvironment): NonNullable<MonthlyRunRequest["fetch"]> {
   return { estatUrl: env.GENCHO_ESTAT_URL, customsUrl: env.GENCHO_CUSTOMS_URL, findRoute };
 }

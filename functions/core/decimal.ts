@@ -1,70 +1,89 @@
 import { Decimal } from "decimal.js";
-import { remembered } from "./remember.ts";
+import { memoizeByString } from "./cache.ts";
 
 export type { Decimal };
 
-/** An exact number as text, such as "614.75". Money and volumes are stored and passed on only in this form. */
+/**
+ * An exact decimal number as a string, such as "614.75". Money and volumes are always stored and passed in this form,
+ * and never as floating-point numbers.
+ */
 export type Amount = string;
 
-// Input has at most 12 digits before the point and 8 after, so no sum or product here is ever cut short.
-const Exact = Decimal.clone({ precision: 80, toExpNeg: -9e15, toExpPos: 9e15 });
+// Input has at most 12 digits before the point and 8 after, so 80 digits of precision keep every sum and product exact.
+// The exponent limits stop `toString` from using scientific notation.
+const HighPrecisionDecimal = Decimal.clone({ precision: 80, toExpNeg: -9e15, toExpPos: 9e15 });
 
-export const ZERO: Decimal = new Exact(0);
-export const ONE: Decimal = new Exact(1);
+export const ZERO: Decimal = new HighPrecisionDecimal(0);
+export const ONE: Decimal = new HighPrecisionDecimal(1);
 
-export function exact(value: Amount | Decimal): Decimal {
-  return typeof value === "string" ? new Exact(value) : value;
+export function toDecimal(value: Amount | Decimal): Decimal {
+  return typeof value === "string" ? new HighPrecisionDecimal(value) : value;
 }
 
-/** `exact` for a tariff's own figures. Parsing them again each month would take longer than the arithmetic. */
-export const constant: (amount: Amount) => Decimal = remembered((amount: Amount) => new Exact(amount));
+/**
+ * Parses an amount like `toDecimal`, and caches the result. Use it for a tariff's fixed figures, where parsing them
+ * again for each month would take longer than the arithmetic.
+ */
+export const toCachedDecimal: (amount: Amount) => Decimal = memoizeByString(
+  (amount: Amount) => new HighPrecisionDecimal(amount),
+);
 
-export function sum(values: readonly (Amount | Decimal)[]): Decimal {
+export function sumAmounts(values: readonly (Amount | Decimal)[]): Decimal {
   return values.reduce<Decimal>((total, value) => total.plus(value), ZERO);
 }
 
-export function highest(values: readonly (Amount | Decimal)[]): Decimal {
-  return Exact.max(...values);
+export function findHighestAmount(values: readonly (Amount | Decimal)[]): Decimal {
+  return HighPrecisionDecimal.max(...values);
 }
 
-/** Every digit, and no exponent. */
-export function plain(value: Decimal): Amount {
+/** Formats a decimal with all its digits, no padding and no exponent. */
+export function formatDecimal(value: Decimal): Amount {
   return value.toString();
 }
 
-const PADDING = [".00", "0"];
+/** What to append to a number that has no decimals, or one. */
+const TWO_DECIMALS_PADDING = [".00", "0"];
 
-/** Every digit, with at least the two decimals (sen) that tariffs print. */
-export function withSen(value: Decimal): Amount {
-  return value.toString() + (PADDING[value.decimalPlaces()] ?? "");
+/**
+ * Formats a decimal with at least the two decimals that tariffs print: 5 gives "5.00". It never rounds, so 5.125 gives
+ * "5.125".
+ */
+export function formatAtLeastTwoDecimals(value: Decimal): Amount {
+  return value.toString() + (TWO_DECIMALS_PADDING[value.decimalPlaces()] ?? "");
 }
 
-/** "1683.00" as "1,683.00". */
-export function grouped(amount: Amount): string {
+/** Adds thousands separators: "1683.00" gives "1,683.00". */
+export function formatWithCommas(amount: Amount): string {
   return amount.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
 }
 
-export function percent(ratio: Amount): string {
-  return `${plain(exact(ratio).times(100))}%`;
+/** Formats a ratio as a percentage: "0.03" gives "3%". */
+export function formatAsPercent(ratio: Amount): string {
+  return `${formatDecimal(toDecimal(ratio).times(100))}%`;
 }
 
-/** With as many decimals as the two have. */
-export function subtract(later: Amount, earlier: Amount): Amount {
+/**
+ * Calculates `later` − `earlier`, with as many decimals as the more precise of the two: "5.50" − "1.5" gives "4.00".
+ */
+export function subtractAmounts(later: Amount, earlier: Amount): Amount {
   const decimals = Math.max(...[later, earlier].map((amount) => amount.split(".")[1]?.length ?? 0));
-  return exact(later).minus(earlier).toFixed(decimals);
+  return toDecimal(later).minus(earlier).toFixed(decimals);
 }
 
-/** "+4.40", "-4.40", "0.00". */
-export function signed(amount: Amount): string {
-  return `${exact(amount).gt(0) ? "+" : ""}${grouped(amount)}`;
+/** Formats an amount with thousands separators, and a plus sign if it is positive: "+4.40", "-4.40", "0.00". */
+export function formatWithSign(amount: Amount): string {
+  return `${toDecimal(amount).gt(0) ? "+" : ""}${formatWithCommas(amount)}`;
 }
 
-/** "+4.3%". */
-export function percentChange(earlier: Amount, later: Amount): string {
-  return `${signed(exact(later).minus(earlier).times(100).div(earlier).toDecimalPlaces(1).toFixed(1))}%`;
+/** Formats the change from `earlier` to `later` as a signed percentage with one decimal, such as "+4.3%". */
+export function formatPercentChange(earlier: Amount, later: Amount): string {
+  return `${formatWithSign(toDecimal(later).minus(earlier).times(100).div(earlier).toDecimalPlaces(1).toFixed(1))}%`;
 }
 
-/** True where a figure lies more than that share of the reference away from it. */
-export function isFarFrom(reference: Amount, figure: Amount, share: Amount): boolean {
-  return exact(figure).minus(reference).abs().gt(exact(reference).abs().times(share));
+/**
+ * Tells whether `figure` differs from `reference` by more than `tolerance`, which is a share of the reference: "0.1"
+ * allows 10% either way.
+ */
+export function exceedsRelativeTolerance(reference: Amount, figure: Amount, tolerance: Amount): boolean {
+  return toDecimal(figure).minus(reference).abs().gt(toDecimal(reference).abs().times(tolerance));
 }

@@ -1,17 +1,17 @@
-/** Drops what a condition left out. */
-export function present<T>(...items: (T | false | null | undefined | "")[]): T[] {
+/** Lists the arguments that are truthy, so that a caller can write an optional item as `condition && item`. */
+export function keepTruthy<T>(...items: (T | false | null | undefined | "")[]): T[] {
   return items.filter((item): item is T => Boolean(item));
 }
 
-export function distinct<T>(items: Iterable<T>): T[] {
+export function listDistinct<T>(items: Iterable<T>): T[] {
   return [...new Set(items)];
 }
 
-/** `Map.groupBy`, which Node 20 lacks. Groups stand in the order of their first items. */
-export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, [T, ...T[]]> {
+/** Does what `Map.groupBy` does, which Node 20 does not have. Groups are in the order of their first items. */
+export function groupByKey<T, Key>(items: Iterable<T>, getKey: (item: T) => Key): Map<Key, [T, ...T[]]> {
   const groups = new Map<Key, [T, ...T[]]>();
   for (const item of items) {
-    const key = keyOf(item);
+    const key = getKey(item);
     const group = groups.get(key);
     if (group) group.push(item);
     else groups.set(key, [item]);
@@ -19,11 +19,11 @@ export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Ma
   return groups;
 }
 
-export function groupsOf<T>(items: Iterable<T>, keyOf: (item: T) => unknown): [T, ...T[]][] {
-  return [...groupBy(items, keyOf).values()];
+export function listGroupsByKey<T>(items: Iterable<T>, getKey: (item: T) => unknown): [T, ...T[]][] {
+  return [...groupByKey(items, getKey).values()];
 }
 
-/** The first item of each key. */
-export function distinctBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] {
-  return groupsOf(items, keyOf).map(([first]) => first);
+/** Keeps only the first item for each key. */
+export function listDistinctByKey<T>(items: Iterable<T>, getKey: (item: T) => unknown): T[] {
+  return listGroupsByKey(items, getKey).map(([first]) => first);
 }

@@ -1,5 +1,5 @@
-/** The remedies that need no more said than their kind. */
-export type PlainRemedy =
+/** The kinds of remedy that carry no data. command-line-formatter.ts has the text of each. */
+export type ParameterlessRemedyKind =
   | (
       | "run"
       | "run-first"
@@ -18,9 +18,12 @@ export type PlainRemedy =
   | ("mend-instead" | "mend-earlier" | "mend-later" | "mend-a-figure")
   | ("put-back-or-withdraw" | "add-areas" | "newer-backup" | "finish-restore" | "enter-tariffs" | "enter-company");
 
-/** What to do about a fault. It is data, so that each front end words it in its own way, and has to word them all. */
+/**
+ * What the user can do about a problem. A remedy is data, so that each front end can word it in its own way, and the
+ * compiler checks that each front end words every kind.
+ */
 export type Remedy =
-  | { kind: PlainRemedy }
+  | { kind: ParameterlessRemedyKind }
   | { kind: "replace-revised"; by: "averages" | "release" }
   | { kind: "until-updated"; by: "averages" | "months" }
   | { kind: "approve"; area: string; month: string; fingerprint: string }
@@ -28,35 +31,38 @@ export type Remedy =
   | { kind: "review-holds"; months: string; causes: readonly string[] }
   | { kind: "review-correction"; area?: string; months: string; causes: readonly string[] }
   | { kind: "reinstate" | "decide-again" | "withdraw-stray"; area: string }
-  /** With no names: whatever the areas in service need. */
+  /**
+   * Recover files of the tariff folder from the ledger. With no `names`, recover whatever the areas in service need.
+   */
   | { kind: "put-back"; names?: readonly string[] }
-  /** Files beside a stack that have fallen behind the deployed ones. */
+  /** Update local tariff files that are older than the ones deployed on the stack. */
   | { kind: "follow-stack"; names: readonly string[] }
   | { kind: "restore" | "keep-backup"; backup?: string }
-  /** `command` is the AWS CLI's. */
+  /** Renew the AWS credentials. `command` is the AWS CLI command that does so. */
   | { kind: "sign-in" | "new-keys"; command: string }
-  /** A change of the tariff that the sheet of areas can make too. `how` is in the terms of the area's file. */
+  /** Make an edit to the tariff that the area sheet can make too. `how` describes the edit to the area's YAML file. */
   | { kind: "mend-tariff"; how: { en: string; ja: string } }
-  /** Addresses and error codes, which help only someone who looks into a fault. */
+  /** Technical details such as URLs and error codes, which help only someone who investigates the problem. */
   | { kind: "particulars"; how: { en: string; ja: string } }
-  /** An option of the command, for which the desk has a field. */
+  /** Pass a command-line option, or fill in the desk's field for that option. */
   | { kind: "give-option"; how: { en: string; ja: string } }
-  /** What only someone with a terminal and an editor can do. `how` is in their terms. */
+  /** Something that only an engineer with a terminal and an editor can do. `how` is written for that engineer. */
   | { kind: "keeper" | "no-newer-backup"; how: { en: string; ja: string } };
 
-/** One entry for each kind, which gets that kind's own fields. */
-export type RemedyTable<Result> = {
+/** A front end's wording of every kind of remedy. An entry is a fixed value, or a function of that kind's fields. */
+export type RemedyWordingTable<Result> = {
   [Kind in Remedy["kind"]]: Result | ((remedy: Remedy & { kind: Kind }) => Result);
 };
 
-export function lookUp<Result extends object>(table: RemedyTable<Result>, remedy: Remedy): Result {
-  // The compiler cannot see that an entry and the remedy that picked it are of one kind.
+export function lookUpRemedyWording<Result extends object>(table: RemedyWordingTable<Result>, remedy: Remedy): Result {
+  // The cast is needed because the compiler cannot see that the entry and the remedy that selected it are of the same
+  // kind.
   const entry = table[remedy.kind] as Result | ((remedy: Remedy) => Result);
   return typeof entry === "function" ? entry(remedy) : entry;
 }
 
-/** A file or a folder, and maybe a line in it. */
-export interface Place {
+/** A file or a folder, and optionally a line in the file. */
+export interface FileLocation {
   file: string;
   line?: number;
 }

@@ -1,117 +1,135 @@
 import { randomUUID } from "node:crypto";
-import { type Message } from "../core/language.ts";
+import { type Message } from "../core/localization.ts";
 import { type JobHost } from "../runtime/job-host.ts";
-import { type FormFault, faultOf } from "./submission.ts";
+import { type FormSubmissionError, toFormSubmissionError } from "./form-submission.ts";
 
-/** What came of a piece of work. */
-export interface Done {
-  /** The page to go on to. Default: the one that sent the form. */
+// Runs submitted forms as background jobs, one at a time, and holds their results for the next page to show.
+
+/** What a form's action returns: what to tell the clerk, and where to send her next. */
+export interface FormActionResult {
+  /** The page to redirect to. The default is the page that sent the form. */
   to?: string;
-  /** What was recorded or saved. */
+  /** Tells the clerk what was recorded or saved. */
   message?: string | Message;
-  /** For work that is meant to reach the site, which is then checked. `says` is added once it has. */
-  onTheSite?: { says?: string };
-  /** The address of a file that the browser then saves. */
+  /**
+   * Set by work that should change the site, so that the desk checks the site afterwards. `successMessage` is added to
+   * the message only if the site is then up to date.
+   */
+  onTheSite?: { successMessage?: string };
+  /** The address of a file that the browser should download next. */
   download?: string;
   failures?: readonly Message[];
 }
 
-export interface JobRequest {
+/** What a job remembers of the submission that started it, so that the form can be shown again if it is refused. */
+export interface FormJobRequest {
   title: string;
-  /** The form that was sent, and the page that it stood on. */
+  /** Identifies the form that was sent, among the forms of its page. */
   form: string;
+  /** The address of the page that the form was on. */
   back: string;
+  /** The submitted values, by field name. */
   typed: ReadonlyMap<string, string>;
 }
 
-/** One form's work. It hears the operation's progress and warnings. */
-export class Job implements JobHost {
+/**
+ * The work that one submitted form started. It collects the operation's progress and warnings, and then its result or
+ * error.
+ */
+export class FormJob implements JobHost {
   readonly id: string = randomUUID();
-  readonly request: JobRequest;
-  readonly lines: Message[] = [];
+  readonly request: FormJobRequest;
+  readonly progressMessages: Message[] = [];
   readonly warnings: Message[] = [];
-  readonly ended: Promise<void>;
-  done?: Done;
+  readonly finished: Promise<void>;
+  result?: FormActionResult;
   private hasDownloaded = false;
-  fault?: FormFault;
+  error?: FormSubmissionError;
 
-  constructor(request: JobRequest, after: Promise<void>, work: (host: JobHost) => Promise<Done>) {
+  constructor(request: FormJobRequest, previousJob: Promise<void>, work: (host: JobHost) => Promise<FormActionResult>) {
     this.request = request;
-    this.ended = after.then(() => this.perform(work));
+    this.finished = previousJob.then(() => this.runAndStoreOutcome(work));
   }
 
-  private async perform(work: (host: JobHost) => Promise<Done>): Promise<void> {
+  private async runAndStoreOutcome(work: (host: JobHost) => Promise<FormActionResult>): Promise<void> {
     try {
-      this.done = await work(this);
+      this.result = await work(this);
     } catch (error) {
-      this.fault = faultOf(error);
+      this.error = toFormSubmissionError(error);
     }
   }
 
-  /** Undefined while it is under way. */
-  get destination(): string | undefined {
-    if (!this.done && !this.fault) return undefined;
-    const address = new URL(this.done?.to ?? this.request.back, "http://desk");
+  /** The address to send the browser to once the job has ended. Undefined while the job is queued or running. */
+  get redirectUrl(): string | undefined {
+    if (!this.result && !this.error) return undefined;
+    const address = new URL(this.result?.to ?? this.request.back, "http://desk");
     address.searchParams.set("done", this.id);
-    return `${address.pathname.replace(/^\/+/, "/")}${address.search}${this.fault ? "#fault" : ""}`;
+    return `${address.pathname.replace(/^\/+/, "/")}${address.search}${this.error ? "#fault" : ""}`;
   }
 
-  /** Given once, so that going back to the page saves no second copy. */
-  takeDownload(): string | undefined {
-    const download = this.hasDownloaded ? undefined : this.done?.download;
+  /**
+   * Returns the address of the job's download on the first call only, so that going back to the page does not save a
+   * second copy.
+   */
+  takeDownloadUrlOnce(): string | undefined {
+    const download = this.hasDownloaded ? undefined : this.result?.download;
     this.hasDownloaded = true;
     return download;
   }
 
-  progress(message: Message): void {
-    this.lines.push(message);
+  reportProgress(message: Message): void {
+    this.progressMessages.push(message);
   }
 
   warn(message: Message): void {
     this.warnings.push(message);
   }
 
-  outOfTime(): boolean {
+  isOutOfTime(): boolean {
     return false;
   }
 }
 
-/** Keeps the latest few of something, by key. */
-export class Recent<T> extends Map<string, T> {
-  private readonly most: number;
+/** A map that drops its oldest entries so as to hold at most `maxSize` of them. */
+export class SizeLimitedMap<T> extends Map<string, T> {
+  private readonly maxSize: number;
 
-  constructor(most: number) {
+  constructor(maxSize: number) {
     super();
-    this.most = most;
+    this.maxSize = maxSize;
   }
 
   override set(key: string, value: T): this {
-    for (const old of [...this.keys()].slice(0, 1 - this.most)) this.delete(old);
+    for (const oldKey of [...this.keys()].slice(0, 1 - this.maxSize)) this.delete(oldKey);
     return super.set(key, value);
   }
 }
 
-const JOBS_KEPT = 200;
+const MAX_STORED_JOBS = 200;
 
-/** Does one piece of work at a time, and each submission once. */
-export class Jobs {
-  private readonly byIdentity = new Recent<Job>(JOBS_KEPT);
-  private last: Promise<void> = Promise.resolve();
+/** Runs one job at a time. A repeated submission, such as a double click, joins the job that the first one started. */
+export class FormJobQueue {
+  private readonly jobsBySubmission = new SizeLimitedMap<FormJob>(MAX_STORED_JOBS);
+  private lastJobFinished: Promise<void> = Promise.resolve();
 
-  start(identity: string, request: JobRequest, work: (host: JobHost) => Promise<Done>): Job {
-    const known = this.byIdentity.get(identity);
-    if (known) return known;
-    const job = new Job(request, this.last, work);
-    this.byIdentity.set(identity, job);
-    this.last = job.ended;
+  enqueueOnce(
+    submissionId: string,
+    request: FormJobRequest,
+    work: (host: JobHost) => Promise<FormActionResult>,
+  ): FormJob {
+    const existing = this.jobsBySubmission.get(submissionId);
+    if (existing) return existing;
+    const job = new FormJob(request, this.lastJobFinished, work);
+    this.jobsBySubmission.set(submissionId, job);
+    this.lastJobFinished = job.finished;
     return job;
   }
 
-  get(id: string | undefined): Job | undefined {
-    return [...this.byIdentity.values()].find((job) => job.id === id);
+  findJobById(id: string | undefined): FormJob | undefined {
+    return [...this.jobsBySubmission.values()].find((job) => job.id === id);
   }
 
-  get running(): Job | undefined {
-    return [...this.byIdentity.values()].find(({ destination }) => !destination);
+  get runningJob(): FormJob | undefined {
+    return [...this.jobsBySubmission.values()].find(({ redirectUrl }) => !redirectUrl);
   }
 }

@@ -4,137 +4,147 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { getRequestListener } from "@hono/node-server";
 import { type Context, Hono, type MiddlewareHandler } from "hono";
 import { bodyLimit } from "hono/body-limit";
-import { type Message, verbatim } from "../core/language.ts";
-import { Refusal, reasonOf } from "../core/refusal.ts";
-import { MEGABYTE, tooLarge } from "../input/file.ts";
-import { DESK_PORT, listenOnLoopback } from "../operations/site/loopback.ts";
-import { readStamps } from "../operations/status/stamps.ts";
-import { ACTIONS, isActionName } from "./actions/actions.ts";
-import { type Action, Desk, type DeskOptions, type Page, type Visit } from "./desk.ts";
-import { fileRoutes } from "./files.ts";
-import { guard } from "./guard.ts";
-import { type Job } from "./jobs.ts";
-import { areaMonthPage } from "./pages/area.tsx";
-import { auditPage } from "./pages/audit.tsx";
-import { billPage } from "./pages/bill.tsx";
-import { byHandPage } from "./pages/by-hand.tsx";
-import { correctionPage } from "./pages/correction.tsx";
-import { downloadsPage } from "./pages/downloads.tsx";
-import { endPage, withdrawalPage } from "./pages/ending.tsx";
-import { estimatePage } from "./pages/estimate.tsx";
-import { historyPage } from "./pages/history.tsx";
-import { homePage } from "./pages/home.tsx";
-import { importPage, importPreviewPage } from "./pages/import.tsx";
-import { restorePage, restorePreviewPage } from "./pages/restore.tsx";
-import { sheetPreviewPage } from "./pages/sheet-preview.tsx";
-import { mendPage, tariffsPage } from "./pages/tariffs.tsx";
-import { faultPage, workPage } from "./pages/work.tsx";
-import { drawPage } from "./parts/layout.tsx";
-import { perform } from "./perform.ts";
-import { Submission } from "./submission.ts";
+import { keepUntranslated, type Message } from "../core/localization.ts";
+import { describeError, Refusal } from "../core/refusal.ts";
+import { BYTES_PER_MEGABYTE, refuseOversizedFile } from "../input/file.ts";
+import { DEFAULT_DESK_PORT, startLocalhostServer } from "../operations/site/loopback.ts";
+import { readStateHashes } from "../operations/status/state-hashes.ts";
+import { createAccessGuardMiddleware } from "./access-guard.ts";
+import { DESK_FORM_ACTIONS, isFormActionName } from "./actions/actions.ts";
+import { renderDeskPageHtml } from "./components/layout.tsx";
+import { createFileDownloadRoutes } from "./file-routes.ts";
+import { FormSubmission } from "./form-submission.ts";
+import { type FormJob } from "./jobs.ts";
+import { renderAreaMonthPage } from "./pages/area-month.tsx";
+import { renderAuditPage } from "./pages/audit.tsx";
+import { renderBackupAndRestorePage, renderRestorePreviewPage } from "./pages/backups.tsx";
+import { renderBillCalculatorPage } from "./pages/bill-calculator.tsx";
+import { renderCorrectionPreviewPage } from "./pages/correction.tsx";
+import { renderDownloadsPage } from "./pages/downloads.tsx";
+import { renderEndSupplyPage, renderWithdrawAreaPage } from "./pages/end-or-withdraw.tsx";
+import { renderEstimatePage } from "./pages/estimate.tsx";
+import { renderHistoryPage } from "./pages/history.tsx";
+import { renderDeskHomePage } from "./pages/home.tsx";
+import { renderImportFiguresPage, renderImportPreviewPage } from "./pages/import.tsx";
+import { renderManualDownloadPage } from "./pages/manual-download.tsx";
+import { renderDeskErrorPage, renderJobProgressPage } from "./pages/progress-and-error.tsx";
+import { renderAreaSheetPreviewPage } from "./pages/sheet-preview.tsx";
+import { renderFixTariffMistakePage, renderTariffsPage } from "./pages/tariffs.tsx";
+import { performFormAction } from "./perform.ts";
+import {
+  type DeskFormAction,
+  type DeskPage,
+  type DeskServerOptions,
+  DeskSession,
+  type PageRequest,
+} from "./session.ts";
 
-const MAX_UPLOAD_BYTES = 20 * MEGABYTE;
-/** Work that ends within this time needs no page of progress. */
-const QUICK_MS = 700;
+// The web server of the desk, the Japanese pages through which the clerk uses gencho. It maps routes to pages and to
+// form actions.
 
-const PAGES: Record<string, (visit: Visit) => Promise<Page>> = {
-  "/": homePage,
-  "/areas/:id/:month?": areaMonthPage,
-  "/correct": correctionPage,
-  "/import": importPage,
-  "/import/by-hand": byHandPage,
-  "/import/:upload": importPreviewPage,
-  "/tariffs": tariffsPage,
-  "/tariffs/mend/:month": mendPage,
-  "/end/:id": endPage,
-  "/withdraw/:id": withdrawalPage,
-  "/tariffs/:upload": sheetPreviewPage,
-  "/trial": estimatePage,
-  "/trial/bill": billPage,
-  "/trial/audit/:upload?": auditPage,
-  "/downloads": downloadsPage,
-  "/history": historyPage,
-  "/restore": restorePage,
-  "/restore/:upload": restorePreviewPage,
+const MAX_UPLOAD_BYTES = 20 * BYTES_PER_MEGABYTE;
+/** How long a request waits for its job to end before the progress page is shown instead. */
+const PROGRESS_PAGE_DELAY_MS = 700;
+
+const DESK_PAGE_ROUTES: Record<string, (pageRequest: PageRequest) => Promise<DeskPage>> = {
+  "/": renderDeskHomePage,
+  "/areas/:id/:month?": renderAreaMonthPage,
+  "/correct": renderCorrectionPreviewPage,
+  "/import": renderImportFiguresPage,
+  "/import/by-hand": renderManualDownloadPage,
+  "/import/:upload": renderImportPreviewPage,
+  "/tariffs": renderTariffsPage,
+  "/tariffs/mend/:month": renderFixTariffMistakePage,
+  "/end/:id": renderEndSupplyPage,
+  "/withdraw/:id": renderWithdrawAreaPage,
+  "/tariffs/:upload": renderAreaSheetPreviewPage,
+  "/trial": renderEstimatePage,
+  "/trial/bill": renderBillCalculatorPage,
+  "/trial/audit/:upload?": renderAuditPage,
+  "/downloads": renderDownloadsPage,
+  "/history": renderHistoryPage,
+  "/restore": renderBackupAndRestorePage,
+  "/restore/:upload": renderRestorePreviewPage,
 };
 
-export interface OpenDesk {
-  /** With the key. */
+export interface RunningDeskServer {
+  /** The desk's address, including its secret key. */
   url: string;
   close(): Promise<void>;
 }
 
-export async function startDesk(options: DeskOptions): Promise<OpenDesk> {
+export async function startDeskServer(options: DeskServerOptions): Promise<RunningDeskServer> {
   const key = randomBytes(24).toString("base64url");
-  const app = routesOf(new Desk(options), key, () => address);
-  // The SDK and the fetch of statistics go on using Node's own Request and Response.
+  const app = createDeskApp(new DeskSession(options), key, () => address);
+  // Hono must not replace the global Request and Response, because the AWS SDK and the statistics download rely on
+  // Node's own.
   const server = createServer(getRequestListener(app.fetch, { overrideGlobalObjects: false }));
-  const address: URL = new URL(await listenOnLoopback(server, options.port, DESK_PORT));
+  const address: URL = new URL(await startLocalhostServer(server, options.port, DEFAULT_DESK_PORT));
   const close = (): Promise<void> => new Promise((resolve) => server.close(() => resolve()).closeAllConnections());
   return { url: `${address}?key=${key}`, close };
 }
 
-function routesOf(desk: Desk, key: string, address: () => URL): Hono {
-  const visitOf = (context: Context): Visit => {
+function createDeskApp(desk: DeskSession, key: string, getAddress: () => URL): Hono {
+  const createPageRequest = (context: Context): PageRequest => {
     const { pathname, searchParams } = new URL(context.req.url);
-    const job = desk.jobs.get(searchParams.get("done") ?? undefined);
+    const job = desk.jobs.findJobById(searchParams.get("done") ?? undefined);
     searchParams.delete("done");
     const parameters = { ...Object.fromEntries(searchParams), ...context.req.param() };
-    return { desk, workspace: desk.workspace(), here: `${pathname}?${searchParams}`, parameters, job };
+    return { desk, workspace: desk.createWorkspace(), currentUrl: `${pathname}?${searchParams}`, parameters, job };
   };
-  const refuse = (context: Context, reason: Message, status: 400 | 404 | 413 | 500): Response =>
-    context.html(drawPage(faultPage(reason), visitOf(context)), status);
-  const follow = async (job: Job): Promise<string | undefined> => {
-    await Promise.race([job.ended, sleep(QUICK_MS)]);
-    return job.destination;
+  const sendErrorPage = (context: Context, reason: Message, status: 400 | 404 | 413 | 500): Response =>
+    context.html(renderDeskPageHtml(renderDeskErrorPage(reason), createPageRequest(context)), status);
+  const waitBrieflyForJob = async (job: FormJob): Promise<string | undefined> => {
+    await Promise.race([job.finished, sleep(PROGRESS_PAGE_DELAY_MS)]);
+    return job.redirectUrl;
   };
 
-  const app = new Hono().use(guard(key, address)).route("/", fileRoutes(desk));
-  for (const [path, pageFor] of Object.entries(PAGES)) {
+  const app = new Hono().use(createAccessGuardMiddleware(key, getAddress)).route("/", createFileDownloadRoutes(desk));
+  for (const [path, renderPage] of Object.entries(DESK_PAGE_ROUTES)) {
     app.get(path, async (context) => {
-      // The work has the ledger, so a page could only wait.
-      const { running } = desk.jobs;
-      if (running) return context.redirect(`/jobs/${running.id}`, 303);
-      const visit = visitOf(context);
-      visit.stamps = await readStamps(visit.workspace);
-      const download = visit.job?.takeDownload();
+      // A running job has the ledger open, so the page would only have to wait. The job's progress is shown instead.
+      const { runningJob } = desk.jobs;
+      if (runningJob) return context.redirect(`/jobs/${runningJob.id}`, 303);
+      const pageRequest = createPageRequest(context);
+      pageRequest.versionHashes = await readStateHashes(pageRequest.workspace);
+      const download = pageRequest.job?.takeDownloadUrlOnce();
       if (download) context.header("Refresh", `0; url=${download}`);
-      return context.html(drawPage(await pageFor(visit), visit));
+      return context.html(renderDeskPageHtml(await renderPage(pageRequest), pageRequest));
     });
   }
-  const limit: MiddlewareHandler = (context, next) => {
+  const limitUploadSize: MiddlewareHandler = (context, next) => {
     const name = context.req.param("action") ?? "";
-    const action: Action | undefined = isActionName(name) ? ACTIONS[name] : undefined;
+    const action: DeskFormAction | undefined = isFormActionName(name) ? DESK_FORM_ACTIONS[name] : undefined;
     const maxSize = action?.maxBytes ?? MAX_UPLOAD_BYTES;
-    return bodyLimit({ maxSize, onError: () => refuse(context, tooLarge("選んだファイル", maxSize).reason, 413) })(
-      context,
-      next,
-    );
+    return bodyLimit({
+      maxSize,
+      onError: () => sendErrorPage(context, refuseOversizedFile("選んだファイル", maxSize).reason, 413),
+    })(context, next);
   };
   return app
-    .post("/do/:action", limit, async (context) => {
+    .post("/do/:action", limitUploadSize, async (context) => {
       const name = context.req.param("action");
-      if (!isActionName(name)) return context.notFound();
-      const form = new Submission(await context.req.formData());
-      const action: Action = ACTIONS[name];
+      if (!isFormActionName(name)) return context.notFound();
+      const form = new FormSubmission(await context.req.formData());
+      const action: DeskFormAction = DESK_FORM_ACTIONS[name];
       const request = {
         title: action.title,
-        form: form.text("form"),
-        back: /^\/(?![/\\])\S*$/.exec(form.text("back"))?.[0] ?? "/",
-        typed: form.typed,
+        form: form.getText("form"),
+        back: /^\/(?![/\\])\S*$/.exec(form.getText("back"))?.[0] ?? "/",
+        typed: form.enteredValues,
       };
-      const job = desk.jobs.start(name + form.identity, request, (host) =>
-        perform(action, form, desk.workspace(host), desk),
+      const job = desk.jobs.enqueueOnce(name + form.contentHash, request, (host) =>
+        performFormAction(action, form, desk.createWorkspace(host), desk),
       );
-      return context.redirect((await follow(job)) ?? `/jobs/${job.id}`, 303);
+      return context.redirect((await waitBrieflyForJob(job)) ?? `/jobs/${job.id}`, 303);
     })
     .get("/jobs/:id", async (context) => {
-      const job = desk.jobs.get(context.req.param("id"));
-      const destination = job ? await follow(job) : "/";
+      const job = desk.jobs.findJobById(context.req.param("id"));
+      const destination = job ? await waitBrieflyForJob(job) : "/";
       if (destination || !job) return context.redirect(destination ?? "/", 303);
       context.header("Refresh", "1");
-      return context.html(drawPage(workPage(job), visitOf(context)));
+      return context.html(renderDeskPageHtml(renderJobProgressPage(job), createPageRequest(context)));
     })
-    .notFound((context) => refuse(context, verbatim("このアドレスのページはありません。"), 404))
-    .onError((error, context) => refuse(context, reasonOf(error), error instanceof Refusal ? 400 : 500));
+    .notFound((context) => sendErrorPage(context, keepUntranslated("このアドレスのページはありません。"), 404))
+    .onError((error, context) => sendErrorPage(context, describeError(error), error instanceof Refusal ? 400 : 500));
 }

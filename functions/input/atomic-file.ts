@@ -2,51 +2,55 @@ import { existsSync, statSync } from "node:fs";
 import { mkdir, open, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { basename, dirname, join, parse, resolve } from "node:path";
 import pRetry from "p-retry";
-import { distinct } from "../core/lists.ts";
-import { errorCode } from "../core/refusal.ts";
-import { unlessMissing, unreadable } from "./file.ts";
+import { listDistinct } from "../core/lists.ts";
+import { getErrorCode } from "../core/refusal.ts";
+import { ignoreMissingFile, refuseUnreadableFile } from "./file.ts";
 
-// All but `writeLightly` are on disk when they return: the bytes first, and then the name.
+// Writes files safely, by writing a temporary file and renaming it into place. Every writer but `writeFileWithoutSync`
+// has flushed to disk when it returns: first the file's bytes, and then its folder entry.
 
-type Content = Parameters<typeof writeFile>[1];
+type WritableContent = Parameters<typeof writeFile>[1];
 
-function draftOf(path: string): string {
+function toTemporaryPath(path: string): string {
   return join(dirname(path), `.${basename(path)}.draft`);
 }
 
-/** On Windows a rename fails with these while Excel, OneDrive or a virus scanner has either file open. */
-const IN_USE = /^E(PERM|BUSY)$/;
-/** About two and a half seconds in all. */
-const FOR_A_MOMENT = { retries: 7, minTimeout: 20 };
+/** On Windows, a rename fails with these error codes while Excel, OneDrive or a virus scanner has either file open. */
+const FILE_IN_USE_ERROR_CODES = /^E(PERM|BUSY)$/;
+/** The retries take about two and a half seconds in all. */
+const RENAME_RETRY_OPTIONS = { retries: 7, minTimeout: 20 };
 
-async function renameWhenFree(from: string, to: string): Promise<void> {
-  const isInUse = (error: unknown): boolean => IN_USE.test(errorCode(error) ?? "");
+async function renameWithRetries(from: string, to: string): Promise<void> {
+  const isInUse = (error: unknown): boolean => FILE_IN_USE_ERROR_CODES.test(getErrorCode(error) ?? "");
   try {
-    await pRetry(() => rename(from, to), { ...FOR_A_MOMENT, shouldRetry: ({ error }) => isInUse(error) });
+    await pRetry(() => rename(from, to), { ...RENAME_RETRY_OPTIONS, shouldRetry: ({ error }) => isInUse(error) });
   } catch (cause) {
-    // No one has heard of the draft.
-    const path = from === draftOf(to) ? to : from;
+    // The error names the real file, because the user has never heard of the temporary one.
+    const path = from === toTemporaryPath(to) ? to : from;
     if (!isInUse(cause)) throw cause instanceof Error ? Object.assign(cause, { path }) : cause;
     const message = `${path} is open in another program, or is read-only. Close it, and try again.`;
     throw Object.assign(new Error(message, { cause }), { code: "EBUSY", path });
   }
 }
 
-/** Windows and some shared drives cannot sync a folder, and keep its entries by other means. */
-async function syncFolder(folder: string): Promise<void> {
+/**
+ * Flushes a folder's list of files to disk. Windows and some shared drives cannot sync a folder, and protect its
+ * entries by other means, so their errors are ignored.
+ */
+async function syncFolderToDisk(folder: string): Promise<void> {
   try {
     const handle = await open(folder);
     await handle.sync().finally(() => handle.close());
   } catch (error) {
-    if (!/^E(PERM|ISDIR|INVAL|ACCES|NOTSUP|BADF)$/.test(errorCode(error) ?? "")) throw error;
+    if (!/^E(PERM|ISDIR|INVAL|ACCES|NOTSUP|BADF)$/.test(getErrorCode(error) ?? "")) throw error;
   }
 }
 
-async function writeSynced(path: string, content: Content): Promise<void> {
+async function writeAndSyncFile(path: string, content: WritableContent): Promise<void> {
   const folder = resolve(dirname(path));
-  const isNew = !existsSync(folder);
+  const isNewFolder = !existsSync(folder);
   await mkdir(folder, { recursive: true });
-  if (isNew) await syncFolder(dirname(folder));
+  if (isNewFolder) await syncFolderToDisk(dirname(folder));
   const handle = await open(path, "w");
   try {
     await writeFile(handle, content);
@@ -56,66 +60,80 @@ async function writeSynced(path: string, content: Content): Promise<void> {
   }
 }
 
-async function discardDraft(path: string): Promise<void> {
-  await rm(draftOf(path), { force: true }).catch(() => undefined);
+async function removeTemporaryFile(path: string): Promise<void> {
+  await rm(toTemporaryPath(path), { force: true }).catch(() => undefined);
 }
 
-export async function moveDurably(from: string, to: string): Promise<void> {
-  await renameWhenFree(from, to);
-  await syncFolder(dirname(to));
+/** Renames a file, and flushes the target folder so that the rename survives a power cut. */
+export async function moveFileDurably(from: string, to: string): Promise<void> {
+  await renameWithRetries(from, to);
+  await syncFolderToDisk(dirname(to));
 }
 
-/** A reader sees the old file or the new one, never a part. A draft that a killed run left is reused by the next. */
-export async function writeAtomically(path: string, content: Content): Promise<void> {
-  await writeAll(new Map([[path, content]]));
+/**
+ * Writes a file so that a reader sees the old content or the new, never a part. A temporary file that a killed run left
+ * behind is reused by the next run.
+ */
+export async function writeFileAtomically(path: string, content: WritableContent): Promise<void> {
+  await writeFilesAtomically(new Map([[path, content]]));
 }
 
-/** For what can be made again. A power cut may leave it empty or cut. */
-export async function writeLightly(path: string, content: Content): Promise<void> {
+/**
+ * Replaces a file without flushing it to disk, which is faster. Use this only for files that can be made again, because
+ * a power cut may leave the file empty or truncated.
+ */
+export async function writeFileWithoutSync(path: string, content: WritableContent): Promise<void> {
   await mkdir(dirname(path), { recursive: true });
-  await writeFile(draftOf(path), content);
-  await renameWhenFree(draftOf(path), path).catch(async (error: unknown) => {
-    await discardDraft(path);
+  await writeFile(toTemporaryPath(path), content);
+  await renameWithRetries(toTemporaryPath(path), path).catch(async (error: unknown) => {
+    await removeTemporaryFile(path);
     throw error;
   });
 }
 
-export async function copyDurably(from: string, to: string): Promise<void> {
-  await writeAtomically(to, await readFile(from));
+export async function copyFileDurably(from: string, to: string): Promise<void> {
+  await writeFileAtomically(to, await readFile(from));
 }
 
-/** Writes a file that a person named. One that is there already gets a number, which is returned, and is not lost. */
-export async function writeKeeping(path: string, content: Content): Promise<string | undefined> {
+/**
+ * Writes a file whose path a person chose. A file that is already there is not lost: it is renamed with a number, such
+ * as `prices.old1.xlsx`, and that path is returned.
+ */
+export async function writeFileKeepingOldCopy(path: string, content: WritableContent): Promise<string | undefined> {
   const { dir, name, ext } = parse(path);
-  let kept: string | undefined;
-  for (let number = 1; existsSync(kept ?? path); number++) kept = join(dir, `${name}.old${number}${ext}`);
+  let oldCopyPath: string | undefined;
+  for (let number = 1; existsSync(oldCopyPath ?? path); number++) oldCopyPath = join(dir, `${name}.old${number}${ext}`);
   try {
-    if (kept && statSync(path).isDirectory()) throw Object.assign(new Error(path), { code: "EISDIR" });
-    await writeSynced(draftOf(path), content);
-    if (kept) await renameWhenFree(path, kept);
-    await moveDurably(draftOf(path), path);
-    return kept;
+    if (oldCopyPath && statSync(path).isDirectory()) throw Object.assign(new Error(path), { code: "EISDIR" });
+    await writeAndSyncFile(toTemporaryPath(path), content);
+    if (oldCopyPath) await renameWithRetries(path, oldCopyPath);
+    await moveFileDurably(toTemporaryPath(path), path);
+    return oldCopyPath;
   } catch (error) {
-    await discardDraft(path);
-    throw unreadable(path, error);
+    await removeTemporaryFile(path);
+    throw refuseUnreadableFile(path, error);
   }
 }
 
-/** Every file, or none: all are drafted first, and a failure while they are put in place is undone. */
-export async function writeAll(files: ReadonlyMap<string, Content>): Promise<void> {
+/**
+ * Writes all of the files, or none. Each is first written to a temporary file. If renaming one into place fails, those
+ * that were already replaced are restored.
+ */
+export async function writeFilesAtomically(files: ReadonlyMap<string, WritableContent>): Promise<void> {
   const paths = [...files.keys()];
-  const replaced = new Map<string, Buffer | undefined>();
+  const previousContents = new Map<string, Buffer | undefined>();
   try {
-    for (const [path, content] of files) await writeSynced(draftOf(path), content);
+    for (const [path, content] of files) await writeAndSyncFile(toTemporaryPath(path), content);
     for (const path of paths) {
-      const before = path === paths.at(-1) ? undefined : await unlessMissing(readFile(path));
-      await renameWhenFree(draftOf(path), path);
-      replaced.set(path, before);
+      const previousContent = path === paths.at(-1) ? undefined : await ignoreMissingFile(readFile(path));
+      await renameWithRetries(toTemporaryPath(path), path);
+      previousContents.set(path, previousContent);
     }
   } catch (error) {
-    for (const [path, before] of replaced) await (before ? writeAtomically(path, before) : rm(path));
-    for (const path of paths) await discardDraft(path);
+    for (const [path, previousContent] of previousContents)
+      await (previousContent ? writeFileAtomically(path, previousContent) : rm(path));
+    for (const path of paths) await removeTemporaryFile(path);
     throw error;
   }
-  for (const folder of distinct(paths.map((path) => dirname(path)))) await syncFolder(folder);
+  for (const folder of listDistinct(paths.map((path) => dirname(path)))) await syncFolderToDisk(folder);
 }

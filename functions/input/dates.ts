@@ -1,88 +1,134 @@
-import { addDays, type Day, isDay, isMonth, type Month, type MonthRange, monthOf, toMonth } from "../core/calendar.ts";
-import { bare, tidy } from "./values.ts";
+import {
+  addDays,
+  buildYearMonth,
+  type Day,
+  getMonthOfDay,
+  isDay,
+  isMonth,
+  type Month,
+  type MonthRange,
+} from "../core/calendar.ts";
+import { normaliseTypedText, stripExcelTextMarkers } from "./typed-values.ts";
 
-const YEAR_BEFORE_ERA: Record<string, number> = { r: 2018, 令和: 2018, h: 1988, 平成: 1988 };
+// Parses days, months and years in the many ways that people and spreadsheets write them, Japanese eras included.
 
-export const MONTH_NAMES = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+/** Add a year of the Reiwa (R, 令和) or Heisei (H, 平成) era to its offset to get the Western year: Reiwa 8 is 2026. */
+const JAPANESE_ERA_YEAR_OFFSETS: Record<string, number> = { r: 2018, 令和: 2018, h: 1988, 平成: 1988 };
 
-/** "2026年(令和8年)", "令和8(2026)年". */
-const BOTH_CALENDARS = /^([^()]+?)年?\(([^()]+?)年?\)年?/;
+export const ENGLISH_MONTH_ABBREVIATIONS = [
+  "jan",
+  "feb",
+  "mar",
+  "apr",
+  "may",
+  "jun",
+  "jul",
+  "aug",
+  "sep",
+  "oct",
+  "nov",
+  "dec",
+];
 
-/** The text with a Western year, and with no spaces or time of day. */
-function westernised(text: string): string {
-  return bare(text)
+/**
+ * Matches a year that is written in both the Western and the Japanese calendar, such as "2026年(令和8年)" or
+ * "令和8(2026)年".
+ */
+const YEAR_IN_BOTH_CALENDARS_PATTERN = /^([^()]+?)年?\(([^()]+?)年?\)年?/;
+
+/**
+ * Prepares a date for parsing: converts a Japanese era year to a Western one, and removes spaces and any time of day.
+ */
+function normaliseDateText(text: string): string {
+  return stripExcelTextMarkers(text)
     .toLowerCase()
     .replace(/[t ]\d{1,2}:\d\d(:\d\d(\.\d+)?)?z?$/, "")
     .replace(/\s/g, "")
     .replace(/[−‐―ー]/g, "-")
-    .replace(BOTH_CALENDARS, (both, year: string, other: string) => {
+    .replace(YEAR_IN_BOTH_CALENDARS_PATTERN, (both, year: string, other: string) => {
       return parseYear(year) !== undefined && parseYear(year) === parseYear(other) ? `${year}年` : both;
     })
     .replace(/^(r|h|令和|平成)\.?(\d{1,2}|元)[-/.年]/, (_, era: string, year: string) => {
-      return `${(YEAR_BEFORE_ERA[era] ?? 0) + (year === "元" ? 1 : Number(year))}年`;
+      return `${(JAPANESE_ERA_YEAR_OFFSETS[era] ?? 0) + (year === "元" ? 1 : Number(year))}年`;
     });
 }
 
-export function excelDay(serial: number): Day {
+export function excelSerialToDay(serial: number): Day {
   return addDays("1899-12-30", Math.floor(serial));
 }
 
-/** From 1982 to 2036. Billing systems write 和暦 as era, year and month: 43104 is 平成31年4月, and 50803 令和8年3月. */
-function isExcelDay(written: string): boolean {
-  return /^[34]\d{4}$/.test(written) && !/^(3([0-5]\d|6[0-4])|4([0-2]\d|3[01]))(0[1-9]|1[0-2])$/.test(written);
+/**
+ * Tells whether five digits are Excel's serial number for a day from 1982 to 2036. Digits that could be a Japanese era
+ * date (和暦) do not count, because billing systems write those as era, year and month: 43104 is April of Heisei 31
+ * (2019), and 50803 is March of Reiwa 8 (2026).
+ */
+function isExcelDateSerial(normalised: string): boolean {
+  return /^[34]\d{4}$/.test(normalised) && !/^(3([0-5]\d|6[0-4])|4([0-2]\d|3[01]))(0[1-9]|1[0-2])$/.test(normalised);
 }
 
-/** 2026, 2026年, R8 or 令和8年. */
+/** Parses a Western or Japanese year, such as 2026, 2026年, R8 or 令和8年, into the Western year. */
 export function parseYear(text: string): number | undefined {
-  const written = westernised(`${bare(text).replace(/年度?$/, "")}年`);
-  return /^(19|20)\d\d年$/.test(written) ? Number.parseInt(written, 10) : undefined;
+  const normalised = normaliseDateText(`${stripExcelTextMarkers(text).replace(/年度?$/, "")}年`);
+  return /^(19|20)\d\d年$/.test(normalised) ? Number.parseInt(normalised, 10) : undefined;
 }
 
-/** 4, 4月 or Apr. */
+/** Parses a month that has no year, such as 4, 4月 or Apr, into a number from 1 to 12. */
 export function parseMonthNumber(text: string): number | undefined {
-  const written = westernised(text).replace(MONTH_SUFFIX, "");
-  const [, digits, name = ""] = /^(?:(\d\d?)月?|([a-z]{3})[a-z]{0,6}\.?)$/.exec(written) ?? [];
-  const number = digits ? Number(digits) : MONTH_NAMES.indexOf(name) + 1;
+  const normalised = normaliseDateText(text).replace(MONTH_SUFFIX_PATTERN, "");
+  const [, digits, name = ""] = /^(?:(\d\d?)月?|([a-z]{3})[a-z]{0,6}\.?)$/.exec(normalised) ?? [];
+  const number = digits ? Number(digits) : ENGLISH_MONTH_ABBREVIATIONS.indexOf(name) + 1;
   return number >= 1 && number <= 12 ? number : undefined;
 }
 
-const MONTH_SUFFIX = /((検針|適用)分?|分|度)$/;
+/**
+ * Matches the words that may follow a month without changing it, such as "meter reading of" (検針分) or "applies to"
+ * (適用分).
+ */
+const MONTH_SUFFIX_PATTERN = /((検針|適用)分?|分|度)$/;
 
-/** 使用分 is the month before the meter month, so it is never read as one. */
-export function saysUsageMonth(text: string): boolean {
-  return /使用(分|月|\)?$)/.test(tidy(text));
+/**
+ * Tells whether a text calls its month a usage month (使用分). That is the month before the meter month, so it must
+ * never be read as a meter month.
+ */
+export function mentionsUsageMonth(text: string): boolean {
+  return /使用(分|月|\)?$)/.test(normaliseTypedText(text));
 }
 
+/** Parses a day, such as 2024-11-01, 2024年11月1日, 20241101 or an Excel serial number. */
 export function parseDay(text: string): Day | undefined {
-  const written = westernised(text);
-  if (isExcelDay(written)) return excelDay(Number(written));
-  const match = /^(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)日?$/.exec(written) ?? /^(\d{4})(\d\d)(\d\d)$/.exec(written);
-  const day = match && `${toMonth(Number(match[1]), Number(match[2]))}-${match[3]?.padStart(2, "0")}`;
+  const normalised = normaliseDateText(text);
+  if (isExcelDateSerial(normalised)) return excelSerialToDay(Number(normalised));
+  const match = /^(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)日?$/.exec(normalised) ?? /^(\d{4})(\d\d)(\d\d)$/.exec(normalised);
+  const day = match && `${buildYearMonth(Number(match[1]), Number(match[2]))}-${match[3]?.padStart(2, "0")}`;
   return day && isDay(day) ? day : undefined;
 }
 
-/** 2024-11, 2024/11, 202411, 2024年11月, R6.11, 令和6年11月検針分, 11/2024, Nov-24, or a whole date. */
+/**
+ * Parses a month, such as 2024-11, 2024/11, 202411, 2024年11月, R6.11, 令和6年11月検針分, 11/2024 or Nov-24. A whole
+ * date gives its month.
+ */
 export function parseMonth(text: string): Month | undefined {
   const day = parseDay(text);
-  if (day) return monthOf(day);
-  const month = monthWrittenAs(westernised(text).replace(MONTH_SUFFIX, ""));
+  if (day) return getMonthOfDay(day);
+  const month = parseYearAndMonth(normaliseDateText(text).replace(MONTH_SUFFIX_PATTERN, ""));
   return isMonth(month) ? month : undefined;
 }
 
-/** One month, or two around ".." or a wave dash. */
+/** Parses a single month, or two months separated by ".." or a wave dash (～), into a range. */
 export function parseMonthRange(text: string): MonthRange | undefined {
-  const ends = tidy(text).split(/\.\.|[~〜]/);
+  const ends = normaliseTypedText(text).split(/\.\.|[~〜]/);
   const from = parseMonth(ends[0] ?? "");
   const to = parseMonth(ends.at(-1) ?? "");
   return from && to && from <= to && ends.length <= 2 ? { from, to } : undefined;
 }
 
-function monthWrittenAs(written: string): string {
+/** Converts normalised text to the form YYYY-MM. The result may be invalid, so the caller has to check it. */
+function parseYearAndMonth(normalised: string): string {
   // A spreadsheet shortens October's 2024.10 to 2024.1, so that form could be either month.
-  const yearFirst = /^(?!\d{4}\.1$)(\d{4})(?:[-/.年](\d\d?)月?|(\d\d))$/.exec(written);
-  if (yearFirst) return toMonth(Number(yearFirst[1]), Number(yearFirst[2] ?? yearFirst[3]));
-  const yearLast = /^(\d\d?)[-/](\d{4})$/.exec(written);
-  if (yearLast) return toMonth(Number(yearLast[2]), Number(yearLast[1]));
-  const [, name = "", year = ""] = /^([a-z]{3})[a-z]{0,6}[-/.,]?(\d\d|\d{4})$/.exec(written) ?? [];
-  return toMonth(Number(year.length === 2 ? `20${year}` : year), MONTH_NAMES.indexOf(name) + 1);
+  const yearFirst = /^(?!\d{4}\.1$)(\d{4})(?:[-/.年](\d\d?)月?|(\d\d))$/.exec(normalised);
+  if (yearFirst) return buildYearMonth(Number(yearFirst[1]), Number(yearFirst[2] ?? yearFirst[3]));
+  const yearLast = /^(\d\d?)[-/](\d{4})$/.exec(normalised);
+  if (yearLast) return buildYearMonth(Number(yearLast[2]), Number(yearLast[1]));
+  const [, name = "", year = ""] = /^([a-z]{3})[a-z]{0,6}[-/.,]?(\d\d|\d{4})$/.exec(normalised) ?? [];
+  return buildYearMonth(Number(year.length === 2 ? `20${year}` : year), ENGLISH_MONTH_ABBREVIATIONS.indexOf(name) + 1);
 }

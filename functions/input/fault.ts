@@ -1,53 +1,63 @@
-import { sayIn } from "../core/command-voice.ts";
-import { labelled, type Message, onLines, type Words, worded } from "../core/language.ts";
+import { createCommandLineTranslator } from "../core/command-line-formatter.ts";
+import { joinLines, type LocalizedText, type Message, prefixWithLabel, resolveMessage } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
-import { type Place } from "../core/remedy.ts";
+import { type FileLocation } from "../core/remedy.ts";
 
-/** Something wrong at a place in a user's file. */
-export interface Fault extends Place {
+/** A problem in a user's file, with the file's name and the line. */
+export interface Fault extends FileLocation {
   message: Message;
 }
 
-/** A fault as the package's API gives it. */
+/** A fault in the form that the package's API exposes, with its message as plain English text. */
 export interface EnglishFault extends Omit<Fault, "message"> {
   message: string;
 }
 
-export function inEnglish(fault: Fault): EnglishFault {
-  return { ...fault, message: sayIn("en")(fault.message) };
+export function toEnglishFault(fault: Fault): EnglishFault {
+  return { ...fault, message: createCommandLineTranslator("en")(fault.message) };
 }
 
+/** Builds the message for a fault, prefixed with the file and line where it was found. */
 export function describeFault({ file, line, message }: Fault): Message {
-  return (voice) => {
-    const words = worded(message, voice);
-    const place = voice.place({ file, line });
-    // In Japanese, a table's message begins with its row already.
-    const { ja } = words.ja.includes(`${line}行目`) ? voice.place({ file }) : place;
-    return labelled({ ...place, ja }, words);
+  return (formatter) => {
+    const text = resolveMessage(message, formatter);
+    const location = formatter.place({ file, line });
+    // The Japanese message about a table may already name the row, so the prefix then names only the file.
+    const { ja } = text.ja.includes(`${line}行目`) ? formatter.place({ file }) : location;
+    return prefixWithLabel({ ...location, ja }, text);
   };
 }
 
-/** More than these would hide the first. */
-export const MOST_FAULTS_OF_A_TABLE = 50;
+/** Only this many faults of one table are reported, because more would bury the first. */
+export const MAX_FAULTS_PER_TABLE = 50;
 
-/** Refuses a file, and keeps its faults apart for callers that list them. */
+/**
+ * The error that gencho throws when a user's file cannot be accepted. Its message lists every fault, one to a line. The
+ * faults are also available separately, for callers that list them in their own way.
+ */
 export class FileRefusal extends Refusal {
+  /** The faults with bilingual messages, for gencho's own front ends. */
   readonly found: readonly Fault[];
+  /** The same faults with English messages, for programs that use the API. */
   readonly faults: readonly EnglishFault[];
 
   constructor(...found: Fault[]) {
-    super(onLines(...found.map(describeFault)));
+    super(joinLines(...found.map(describeFault)));
     this.found = found;
-    this.faults = found.map(inEnglish);
+    this.faults = found.map(toEnglishFault);
   }
 }
 
+/** Creates the error to throw for a problem with a whole file, as opposed to one of its lines. */
 export function refuseFile(file: string, message: Message): FileRefusal {
   return new FileRefusal({ file, message });
 }
 
-/** A user's text inside a message: on one line, and not so long that it hides the advice. */
-export function quoted(text: string, longest = 60): Words {
-  const short = text.length > longest ? `${text.slice(0, longest)}…` : text;
-  return { en: JSON.stringify(short), ja: `「${short.replace(/\p{Cc}/gu, " ")}」` };
+/**
+ * Puts a user's text in quotation marks for a message. The text is kept to one line, and shortened so that it does not
+ * hide the advice.
+ */
+export function quoteUserText(text: string, maxLength = 60): LocalizedText {
+  const shortened = text.length > maxLength ? `${text.slice(0, maxLength)}…` : text;
+  return { en: JSON.stringify(shortened), ja: `「${shortened.replace(/\p{Cc}/gu, " ")}」` };
 }

@@ -1,18 +1,19 @@
 import { createHash } from "node:crypto";
 import { createReadStream, readFileSync, statSync } from "node:fs";
-import { type Words } from "../core/language.ts";
-import { errorCode, reasonOf } from "../core/refusal.ts";
+import { type LocalizedText } from "../core/localization.ts";
+import { describeError, getErrorCode } from "../core/refusal.ts";
 import { FileRefusal, refuseFile } from "./fault.ts";
 
-export const MEGABYTE = 1024 * 1024;
+export const BYTES_PER_MEGABYTE = 1024 * 1024;
 
+/** The whole content of a file that was read from disk, uploaded or downloaded. */
 export interface InputFile {
-  /** As messages call it: a path, a key or an address. */
+  /** What messages call the file: a path, an S3 key or a URL. */
   name: string;
   bytes: Uint8Array;
 }
 
-const ADVICE: Record<string, Words> = {
+const FILE_ERROR_MESSAGES: Record<string, LocalizedText> = {
   ENOENT: {
     en: "there is no such file. Check the path.",
     ja: "このファイルは見つかりません。ファイルの名前と場所を確認してください。",
@@ -28,34 +29,46 @@ const ADVICE: Record<string, Words> = {
   },
 };
 
-export async function unlessMissing<T>(reading: Promise<T>): Promise<T | undefined> {
+/** Waits for a file operation, and gives undefined instead of an error if the file does not exist. */
+export async function ignoreMissingFile<T>(operation: Promise<T>): Promise<T | undefined> {
   try {
-    return await reading;
+    return await operation;
   } catch (error) {
-    if (errorCode(error) === "ENOENT") return undefined;
+    if (getErrorCode(error) === "ENOENT") return undefined;
     throw error;
   }
 }
 
-export function tooLarge(name: string, maxBytes: number): FileRefusal {
-  const limit = maxBytes < MEGABYTE ? `${maxBytes / 1024} KB` : `${maxBytes / MEGABYTE} MB`;
+export function refuseOversizedFile(name: string, maxBytes: number): FileRefusal {
+  const limit = maxBytes < BYTES_PER_MEGABYTE ? `${maxBytes / 1024} KB` : `${maxBytes / BYTES_PER_MEGABYTE} MB`;
   return refuseFile(name, {
     en: `the file holds more than the limit of ${limit}. Check that it is the right one, or split it.`,
     ja: `ファイルの大きさが上限の${limit.replace(" ", "")}を超えています。正しいファイルか確認するか、分割してください。`,
   });
 }
 
-export function unreadable(path: string, error: unknown): FileRefusal {
-  return new FileRefusal({ file: path, message: ADVICE[errorCode(error) ?? ""] ?? reasonOf(error) });
+/** Turns a file system error into a refusal that says what to do about it. */
+export function refuseUnreadableFile(path: string, error: unknown): FileRefusal {
+  return new FileRefusal({
+    file: path,
+    message: FILE_ERROR_MESSAGES[getErrorCode(error) ?? ""] ?? describeError(error),
+  });
 }
 
-/** Stops reading as soon as the limit is passed, whatever size the source claimed. */
-export async function collect(name: string, chunks: AsyncIterable<Uint8Array>, maxBytes: number): Promise<InputFile> {
+/**
+ * Reads a stream into memory. Stops and refuses the file as soon as it passes `maxBytes`, whatever size the source
+ * claimed.
+ */
+export async function readStreamWithSizeLimit(
+  name: string,
+  chunks: AsyncIterable<Uint8Array>,
+  maxBytes: number,
+): Promise<InputFile> {
   const parts: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of chunks) {
     size += chunk.length;
-    if (size > maxBytes) throw tooLarge(name, maxBytes);
+    if (size > maxBytes) throw refuseOversizedFile(name, maxBytes);
     parts.push(chunk);
   }
   return { name, bytes: Buffer.concat(parts) };
@@ -63,27 +76,27 @@ export async function collect(name: string, chunks: AsyncIterable<Uint8Array>, m
 
 export async function readInputFile(path: string, maxBytes: number): Promise<InputFile> {
   try {
-    return await collect(path, createReadStream(path), maxBytes);
+    return await readStreamWithSizeLimit(path, createReadStream(path), maxBytes);
   } catch (error) {
-    throw error instanceof FileRefusal ? error : unreadable(path, error);
+    throw error instanceof FileRefusal ? error : refuseUnreadableFile(path, error);
   }
 }
 
-/** For a caller that cannot wait for a promise, as a CDK construct cannot. */
-export function readSmallFile(path: string, maxBytes: number): InputFile {
+/** Reads a file synchronously, for a caller that cannot wait for a promise, such as a CDK construct. */
+export function readInputFileSync(path: string, maxBytes: number): InputFile {
   try {
     if (statSync(path).size <= maxBytes) return { name: path, bytes: readFileSync(path) };
   } catch (error) {
-    throw unreadable(path, error);
+    throw refuseUnreadableFile(path, error);
   }
-  throw tooLarge(path, maxBytes);
+  throw refuseOversizedFile(path, maxBytes);
 }
 
-export function sha256(content: Uint8Array | string): string {
+export function calculateSha256(content: Uint8Array | string): string {
   return createHash("sha256").update(content).digest("hex");
 }
 
-/** Short enough for a person to compare, or to type. */
-export function fingerprintOfData(data: unknown): string {
-  return sha256(JSON.stringify(data)).slice(0, 12);
+/** Hashes any JSON data to 12 hex digits, which is short enough for a person to compare or to type. */
+export function calculateDataFingerprint(data: unknown): string {
+  return calculateSha256(JSON.stringify(data)).slice(0, 12);
 }

@@ -1,23 +1,32 @@
 import { isAbsolute, relative, sep } from "node:path";
 
-/** True of the folder itself too. Between two drives of Windows, `relative` gives an absolute path. */
-export function isInside(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way.split(sep)[0] !== ".." && !isAbsolute(way);
+/**
+ * Tells whether a path is inside a folder, or is the folder itself. Between two Windows drives, `relative` gives an
+ * absolute path, which counts as outside.
+ */
+export function isPathInsideFolder(folder: string, path: string): boolean {
+  const relativePath = relative(folder, path);
+  return relativePath.split(sep)[0] !== ".." && !isAbsolute(relativePath);
 }
 
-/** Windows takes these for devices, whatever their case or extension. */
-export function isDeviceName(name: string): boolean {
+/**
+ * Tells whether Windows reserves a name for a device, such as CON or NUL. It does so whatever the name's case or
+ * extension.
+ */
+export function isWindowsDeviceName(name: string): boolean {
   return /^(con|prn|aux|nul|com\d|lpt\d)$/i.test(name);
 }
 
-/** As it is pasted: Explorer's パスのコピー puts it in quotation marks, and a Japanese keyboard may give ￥. */
-export function pastedPath(text: string): string | undefined {
+/**
+ * Cleans up a path that a person pasted, or gives undefined if it is not absolute. Explorer's "Copy as path"
+ * (パスのコピー) adds quotation marks, and a Japanese keyboard may give ￥ for a backslash.
+ */
+export function parsePastedAbsolutePath(text: string): string | undefined {
   const path = text
     .trim()
     .replace(/^"(.*)"$/, "$1")
     .replace(/[¥￥]/g, sep);
-  // On Windows, a path with no drive counts as absolute too.
-  const isWhole = isAbsolute(path) && (sep === "/" || /^([a-z]:|[\\/]{2})/i.test(path));
-  return isWhole ? path : undefined;
+  // On Windows, `isAbsolute` also accepts a path with no drive, so a drive letter or a network share is required too.
+  const isFullPath = isAbsolute(path) && (sep === "/" || /^([a-z]:|[\\/]{2})/i.test(path));
+  return isFullPath ? path : undefined;
 }

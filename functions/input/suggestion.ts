@@ -1,19 +1,23 @@
 import { distance } from "fastest-levenshtein";
-import { type Words } from "../core/language.ts";
+import { type LocalizedText } from "../core/localization.ts";
 
-/** What to do about a name that is not known: the likely one, or else the choices. */
-export function suggestion(found: string, known: readonly string[]): Words {
-  const away = (name: string): number => distance(found.slice(0, 100).toLowerCase(), name.toLowerCase());
-  const [nearest] = known.toSorted((a, b) => away(a) - away(b));
+/**
+ * Builds the advice for an unknown name: "Did you mean …?" if a valid name is spelled much like it, or else the list of
+ * valid names.
+ */
+export function suggestClosestName(unknownName: string, validNames: readonly string[]): LocalizedText {
+  const measureEditDistance = (name: string): number =>
+    distance(unknownName.slice(0, 100).toLowerCase(), name.toLowerCase());
+  const [nearest] = validNames.toSorted((a, b) => measureEditDistance(a) - measureEditDistance(b));
   if (nearest === undefined) return { en: "Remove it.", ja: "削除してください。" };
-  if (away(nearest) <= Math.max(1, nearest.length / 3))
+  if (measureEditDistance(nearest) <= Math.max(1, nearest.length / 3))
     return { en: `Did you mean "${nearest}"?`, ja: `「${nearest}」の誤りではありませんか。` };
-  return choices(known);
+  return describeValidChoices(validNames);
 }
 
-export function choices(known: readonly string[]): Words {
+export function describeValidChoices(validNames: readonly string[]): LocalizedText {
   return {
-    en: `Use one of: ${known.slice(0, 20).join(", ")}${known.length > 20 ? "…" : "."}`,
-    ja: `次の中から選んでください：${known.slice(0, 20).join("、")}${known.length > 20 ? "…" : ""}`,
+    en: `Use one of: ${validNames.slice(0, 20).join(", ")}${validNames.length > 20 ? "…" : "."}`,
+    ja: `次の中から選んでください：${validNames.slice(0, 20).join("、")}${validNames.length > 20 ? "…" : ""}`,
   };
 }

@@ -1,11 +1,15 @@
 import { refuseFile } from "./fault.ts";
 import { type InputFile } from "./file.ts";
 
-/** UTF-8, UTF-16 or CP932, whichever the bytes are, with no byte-order mark and with "\n" for every line end. */
-export function decodeText({ name, bytes }: InputFile): string {
-  for (const encoding of encodingsToTry(bytes)) {
-    const text = tryDecode(bytes, encoding);
-    if (text !== undefined && !text.includes("\0")) return text.replace(/^\uFEFF+/, "").replace(/\r+\n?/g, lineEnds);
+/**
+ * Decodes a file as UTF-8, UTF-16 or Shift_JIS (CP932), whichever its bytes are. The result has no byte-order mark, and
+ * every line ends in a line feed alone.
+ */
+export function decodeTextFile({ name, bytes }: InputFile): string {
+  for (const encoding of listCandidateEncodings(bytes)) {
+    const text = tryDecodeBytes(bytes, encoding);
+    if (text !== undefined && !text.includes("\0"))
+      return text.replace(/^\uFEFF+/, "").replace(/\r+\n?/g, normaliseLineEndings);
   }
   throw refuseFile(name, {
     en: "this is not text in UTF-8, UTF-16 or Shift_JIS (CP932). Save it again as UTF-8.",
@@ -13,26 +17,30 @@ export function decodeText({ name, bytes }: InputFile): string {
   });
 }
 
-/** "\r\r\n" is one line end, written twice over by a program on Windows. */
-function lineEnds(run: string): string {
+/**
+ * Converts a run of carriage returns to line feeds. CR CR LF counts as a single line end, which a Windows program
+ * converted twice.
+ */
+function normaliseLineEndings(run: string): string {
   return run.endsWith("\n") ? "\n" : "\n".repeat(run.length);
 }
 
-function encodingsToTry(bytes: Uint8Array): string[] {
+function listCandidateEncodings(bytes: Uint8Array): string[] {
   const [first, second, third] = bytes;
   if (first === 0xff && second === 0xfe) return ["utf-16le"];
   if (first === 0xfe && second === 0xff) return ["utf-16be"];
   if (first === 0xef && second === 0xbb && third === 0xbf) return ["utf-8"];
-  // With no mark, UTF-16 shows itself by the zero half of each digit and separator.
+  // With no byte-order mark, UTF-16 is recognised by its zero bytes, since each digit and separator has one.
   const start = bytes.subarray(0, 4096);
-  const zerosAt = (parity: number): number => start.filter((byte, index) => byte === 0 && index % 2 === parity).length;
-  const even = zerosAt(0);
-  const odd = zerosAt(1);
+  const countZeroBytes = (parity: number): number =>
+    start.filter((byte, index) => byte === 0 && index % 2 === parity).length;
+  const even = countZeroBytes(0);
+  const odd = countZeroBytes(1);
   if (even + odd > start.length / 50) return [odd > even ? "utf-16le" : "utf-16be"];
   return ["utf-8", "shift_jis"];
 }
 
-function tryDecode(bytes: Uint8Array, encoding: string): string | undefined {
+function tryDecodeBytes(bytes: Uint8Array, encoding: string): string | undefined {
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
@@ -40,8 +48,8 @@ function tryDecode(bytes: Uint8Array, encoding: string): string | undefined {
   }
 }
 
-/** Undefined for what is not JSON. */
-export function parseJson(text: string | undefined): unknown {
+/** Parses JSON, or gives undefined if the text is missing or is not JSON. */
+export function tryParseJson(text: string | undefined): unknown {
   try {
     return JSON.parse(text ?? "");
   } catch {

@@ -1,119 +1,167 @@
-import { addMonths, type Day, describeMonths, type Month, monthsIn, monthText } from "../core/calendar.ts";
-import { sentences, type Words } from "../core/language.ts";
+import {
+  addMonths,
+  type Day,
+  describeMonthRanges,
+  formatJapaneseMonth,
+  listMonthsInRange,
+  type Month,
+} from "../core/calendar.ts";
+import { joinSentences, type LocalizedText } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
-import { sha256 } from "../input/file.ts";
-import { type Imports } from "../pricing/priced-month.ts";
-import { type Fuel, fuelWords } from "../pricing/terms.ts";
+import { calculateSha256 } from "../input/file.ts";
+import { type MonthlyFuelImports } from "../pricing/priced-month-schema.ts";
+import { type Fuel, toLocalizedFuelName } from "../pricing/terms.ts";
 import { type JobHost } from "../runtime/job-host.ts";
-import { isHeldBy, underCodeChanges } from "../statistics/code-changes.ts";
-import { SUMMARY_FUELS } from "../statistics/commodities.ts";
-import { newestMonthOf, sameFigures } from "../statistics/contents.ts";
-import { crossChecksIn, type Disagreement, type Release } from "../statistics/entries.ts";
-import { disagreementsOf } from "../statistics/former-codes.ts";
-import { mayBeYearRevision, precedesYearRevision, yearRevisionFrom } from "../statistics/schedule.ts";
-import { type Downloaded, type StatisticsSources } from "../statistics/sources.ts";
-import { type Intake } from "./intake.ts";
+import {
+  excludeImportsAffectedByCodeChanges,
+  isAffectedByCodeChange,
+} from "../statistics/commodity-codes/code-changes.ts";
+import { CUSTOMS_SUMMARY_FUELS } from "../statistics/commodity-codes/fuel-codes.ts";
+import {
+  type DownloadedStatisticsFile,
+  type StatisticsDownloader,
+} from "../statistics/downloading/statistics-downloader.ts";
+import { findNewestImportsMonth, haveSameTonnesAndValue } from "../statistics/file-contents.ts";
+import {
+  listCrossChecks,
+  type SourceDisagreement,
+  type StatisticsRelease,
+} from "../statistics/ledger-entries/entries.ts";
+import { listCrossCheckDisagreements } from "../statistics/ledger-entries/legacy-releases.ts";
+import {
+  calculateAnnualRevisionStartDay,
+  isReleasedBeforeAnnualRevision,
+  mayBeAnnuallyRevisedFigure,
+} from "../statistics/release-schedule.ts";
+import { type StatisticsImporter } from "./statistics-importer.ts";
 
-/** Compares the newest window of e-Stat's releases with the customs time series, until the two have agreed. */
-export async function crossCheck(
-  intake: Intake,
-  releases: Release[],
-  sources: StatisticsSources,
+/**
+ * Compares the newest three months of e-Stat's figures with the customs site's time series, and stores the result in
+ * the ledger. The check is repeated on each fetch until the two sources agree.
+ */
+export async function crossCheckWithCustoms(
+  intake: StatisticsImporter,
+  releases: StatisticsRelease[],
+  sources: StatisticsDownloader,
   host: JobHost,
 ): Promise<void> {
-  const { imports: estat, changes } = underCodeChanges([], releases);
-  const month = newestMonthOf(estat);
+  const { imports: estat, changes: codeChanges } = excludeImportsAffectedByCodeChanges([], releases);
+  const month = findNewestImportsMonth(estat);
   const estatSha256 = estat.findLast((row) => row.month === month)?.sha256;
-  const checks = crossChecksIn(intake.book.entries);
-  const last = checks.at(-1);
-  if (!month || !estatSha256 || (last?.estatSha256 === estatSha256 && last.disagreements.length === 0)) return;
+  const checks = listCrossChecks(intake.fuelPrices.entries);
+  const lastCheck = checks.at(-1);
+  if (!month || !estatSha256 || (lastCheck?.estatSha256 === estatSha256 && lastCheck.disagreements.length === 0))
+    return;
 
-  const customs = await comparableSeries(sources, month, host);
+  const customs = await downloadComparableCustomsSeries(sources, month, host);
   if (!customs) return;
-  const standing = last ? disagreementsOf(last) : [];
-  const { today } = intake.book;
-  const window = monthsIn({ from: addMonths(month, -2), to: month });
-  for (const fuel of SUMMARY_FUELS) {
-    const skipped = window.filter((each) => isHeldBy(changes, { fuel, month: each }));
-    if (skipped.length > 0) host.warn(describeUnchecked(fuel, skipped));
+  const openDisagreements = lastCheck ? listCrossCheckDisagreements(lastCheck) : [];
+  const { today } = intake.fuelPrices;
+  const window = listMonthsInRange({ from: addMonths(month, -2), to: month });
+  for (const fuel of CUSTOMS_SUMMARY_FUELS) {
+    const skipped = window.filter((each) => isAffectedByCodeChange(codeChanges, { fuel, month: each }));
+    if (skipped.length > 0) host.warn(describeSkippedCrossCheck(fuel, skipped));
   }
-  // An earlier release must not stand in for a figure that a later one has revised, and that gencho could not read.
-  const readable = estat.filter((row) => !isHeldBy(changes, row));
-  const found = compare(readable, customs.contents.imports, window, standing);
-  const unclear = found.filter(({ estat }) => mayBeOfOtherReleases(estat, month, today));
-  if (unclear.length > 0) {
-    const months = describeMonths(unclear.map(({ estat }) => estat.month));
+  // Leaves out the rows that a changed commodity code affects. A later release may have revised such a figure in a form
+  // that gencho could not read, and an earlier release's figure must not take its place.
+  const readable = estat.filter((row) => !isAffectedByCodeChange(codeChanges, row));
+  const mismatches = findSourceDisagreements(readable, customs.contents.imports, window, openDisagreements);
+  const inconclusive = mismatches.filter(({ estat }) => mayCompareDifferentReleases(estat, month, today));
+  if (inconclusive.length > 0) {
+    const months = describeMonthRanges(inconclusive.map(({ estat }) => estat.month));
     host.warn({
       en: `The customs time series may hold the year's revision (確々報) of ${months.en}, so that was not cross-checked.`,
       ja: `税関の時系列表の${months.ja}は確々報に改訂されている可能性があるため、照合しませんでした。`,
     });
   }
-  const disagreements = found.flatMap((each) =>
-    unclear.includes(each) ? standing.filter((old) => isSameRow(old.estat, each.estat)) : [each],
+  const disagreements = mismatches.flatMap((each) =>
+    inconclusive.includes(each) ? openDisagreements.filter((old) => isSameMonthAndFuel(old.estat, each.estat)) : [each],
   );
-  if (last?.estatSha256 === estatSha256 && JSON.stringify(standing) === JSON.stringify(disagreements)) return;
-  await intake.archive.keep(customs.file.bytes);
-  await intake.add({
+  if (lastCheck?.estatSha256 === estatSha256 && JSON.stringify(openDisagreements) === JSON.stringify(disagreements))
+    return;
+  await intake.archive.save(customs.file.bytes);
+  await intake.addEntry({
     kind: "cross-check",
     id: String(checks.length + 1).padStart(6, "0"),
-    checkedOn: intake.book.today,
+    checkedOn: intake.fuelPrices.today,
     estatSha256,
-    customsSha256: sha256(customs.file.bytes),
+    customsSha256: calculateSha256(customs.file.bytes),
     disagreements,
   });
 }
 
-async function comparableSeries(
-  sources: StatisticsSources,
+/**
+ * Downloads the customs time series. If that fails, or the series does not end in the same month as e-Stat's figures,
+ * it warns and returns undefined.
+ */
+async function downloadComparableCustomsSeries(
+  sources: StatisticsDownloader,
   month: Month,
   host: JobHost,
-): Promise<Downloaded | undefined> {
+): Promise<DownloadedStatisticsFile | undefined> {
   const skipped = {
     en: `e-Stat's figures for ${month} were not cross-checked.`,
-    ja: `e-Statの${monthText(month)}の数値は、照合していません。`,
+    ja: `e-Statの${formatJapaneseMonth(month)}の数値は、照合していません。`,
   };
   try {
-    const customs = await sources.timeSeries();
-    const newest = newestMonthOf(customs.contents.imports) ?? month;
+    const customs = await sources.fetchCustomsTimeSeries();
+    const newest = findNewestImportsMonth(customs.contents.imports) ?? month;
     if (newest === month) return customs;
     host.warn({
       en: `The customs time series is ${newest < month ? "behind" : "ahead"}, at ${newest}. ${skipped.en}`,
-      ja: `税関の時系列表は${monthText(newest)}分までで、e-Statより${newest < month ? "遅れて" : "進んで"}います。${skipped.ja}`,
+      ja: `税関の時系列表は${formatJapaneseMonth(newest)}分までで、e-Statより${newest < month ? "遅れて" : "進んで"}います。${skipped.ja}`,
     });
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    host.warn(sentences(error.reason, skipped));
+    host.warn(joinSentences(error.reason, skipped));
   }
   return undefined;
 }
 
-function describeUnchecked(fuel: Fuel, months: readonly Month[]): Words {
-  const { en, ja } = describeMonths(months);
+function describeSkippedCrossCheck(fuel: Fuel, months: readonly Month[]): LocalizedText {
+  const { en, ja } = describeMonthRanges(months);
   return {
     en: `With no figure for ${fuel} in ${en}, that was not cross-checked.`,
-    ja: `${ja}分の${fuelWords(fuel).ja}は、数値がないため、税関の時系列表と照合していません。`,
+    ja: `${ja}分の${toLocalizedFuelName(fuel).ja}は、数値がないため、税関の時系列表と照合していません。`,
   };
 }
 
-function isSameRow(a: Pick<Imports, "month" | "fuel">, b: Pick<Imports, "month" | "fuel">): boolean {
+function isSameMonthAndFuel(
+  a: Pick<MonthlyFuelImports, "month" | "fuel">,
+  b: Pick<MonthlyFuelImports, "month" | "fuel">,
+): boolean {
   return a.month === b.month && a.fuel === b.fuel;
 }
 
-/** The time series names no stage, and takes up last year's revision between two monthly releases. */
-function mayBeOfOtherReleases(estat: Imports, newest: Month, today: Day): boolean {
-  return today >= yearRevisionFrom(estat.month) && (precedesYearRevision(newest) || !mayBeYearRevision(estat));
+/**
+ * Tells whether a mismatch may only mean that the two sources show different releases. The customs time series does not
+ * say which stage its figures are at, and switches to last year's revised figures between two monthly releases.
+ */
+function mayCompareDifferentReleases(estat: MonthlyFuelImports, newest: Month, today: Day): boolean {
+  return (
+    today >= calculateAnnualRevisionStartDay(estat.month) &&
+    (isReleasedBeforeAnnualRevision(newest) || !mayBeAnnuallyRevisedFigure(estat))
+  );
 }
 
-/** A disagreement that was seen before stands until both sources show that month again, and agree. */
-function compare(estat: Imports[], customs: Imports[], window: Month[], standing: Disagreement[]): Disagreement[] {
-  const months = new Set([...standing.map(({ estat }) => estat.month), ...window]);
+/**
+ * Lists the rows on which the two sources differ, in the window and in the months of earlier disagreements. An earlier
+ * disagreement stays open until both sources show its month again, and agree.
+ */
+function findSourceDisagreements(
+  estat: MonthlyFuelImports[],
+  customs: MonthlyFuelImports[],
+  window: Month[],
+  openDisagreements: SourceDisagreement[],
+): SourceDisagreement[] {
+  const months = new Set([...openDisagreements.map(({ estat }) => estat.month), ...window]);
   return [...months].sort().flatMap((month) =>
-    SUMMARY_FUELS.flatMap((fuel): Disagreement[] => {
-      const matches = (row: Imports): boolean => isSameRow(row, { month, fuel });
-      const ours = estat.findLast(matches);
-      const theirs = customs.findLast(matches);
-      if (!ours || !theirs) return standing.filter((old) => matches(old.estat));
-      return sameFigures(ours, theirs) ? [] : [{ estat: ours, customs: theirs }];
+    CUSTOMS_SUMMARY_FUELS.flatMap((fuel): SourceDisagreement[] => {
+      const isWantedRow = (row: MonthlyFuelImports): boolean => isSameMonthAndFuel(row, { month, fuel });
+      const estatRow = estat.findLast(isWantedRow);
+      const customsRow = customs.findLast(isWantedRow);
+      if (!estatRow || !customsRow) return openDisagreements.filter((old) => isWantedRow(old.estat));
+      return haveSameTonnesAndValue(estatRow, customsRow) ? [] : [{ estat: estatRow, customs: customsRow }];
     }),
   );
 }

@@ -1,168 +1,188 @@
 import { basename } from "node:path";
-import { type Day, yearOf } from "../core/calendar.ts";
+import { type Day, getYear } from "../core/calendar.ts";
 import { type Amount } from "../core/decimal.ts";
-import { type Message, onLines, sentences } from "../core/language.ts";
-import { distinct } from "../core/lists.ts";
+import { listDistinct } from "../core/lists.ts";
+import { joinLines, joinSentences, type Message } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
-import { type InputFile, sha256 } from "../input/file.ts";
-import { type Remark } from "../input/tables/account.ts";
-import { isSameValue } from "../pricing/changes/walk.ts";
-import { SUBSIDY } from "../pricing/formula/needs.ts";
-import { type Imports } from "../pricing/priced-month.ts";
-import { withVanishedCodes } from "../statistics/code-changes.ts";
+import { calculateSha256, type InputFile } from "../input/file.ts";
+import { type TableRemark } from "../input/tables/skipped-cells-report.ts";
+import { areLeafValuesEqual } from "../pricing/changes/deep-diff.ts";
+import { SUBSIDY_VARIABLE_NAME } from "../pricing/formula/needs.ts";
+import { type MonthlyFuelImports } from "../pricing/priced-month-schema.ts";
+import { applyCodesMissingSinceEarlierRelease } from "../statistics/commodity-codes/code-changes.ts";
 import {
-  type Contents,
-  countFigures,
-  isOfficial,
-  lastMonthShownBy,
-  newestMonthOf,
-  sameFigures,
-} from "../statistics/contents.ts";
-import { type FigureKey, type Release } from "../statistics/entries.ts";
-import { hasFormerCodes } from "../statistics/former-codes.ts";
-import { readStatistics } from "../statistics/read.ts";
-import { type TariffSource } from "../tariff/folder.ts";
+  countFiguresInFile,
+  findLastMonthInFile,
+  findNewestImportsMonth,
+  haveSameTonnesAndValue,
+  isOfficialStatisticsFile,
+  type StatisticsFileContents,
+} from "../statistics/file-contents.ts";
+import { type ImportedFigureKey, type StatisticsRelease } from "../statistics/ledger-entries/entries.ts";
+import { releaseUsesLegacyCodes } from "../statistics/ledger-entries/legacy-releases.ts";
+import { parseStatisticsFile } from "../statistics/parse-file.ts";
+import { loadDeclaredSeries } from "../tariff/folder/declared-series.ts";
+import { type TariffFileSource } from "../tariff/folder/tariff-source.ts";
 import { type National } from "../tariff/national.ts";
-import { declaredSeries } from "../tariff/series.ts";
-import { loadNational } from "../tariff/tariffs.ts";
-import { type Dating, dateAsBefore, dateImports } from "./dating.ts";
+import { loadNationalTables } from "../tariff/tariffs.ts";
 import {
-  describeFutureDay,
-  describeIgnored,
-  describeKnownFile,
-  describePremature,
-  describeRecorded,
-  describeReplaced,
-  describeSubsidies,
-  NO_NEW_MONTH,
+  describeAlreadyImportedFile,
+  describeAveragesImportedTooEarly,
+  describeFutureReleaseDay,
+  describeIgnoredUndatedFigures,
+  describeImportedRelease,
+  describeImportedSubsidies,
+  describeReplacedFigures,
+  NO_NEW_MONTHS_MESSAGE,
 } from "./import-summary.ts";
-import { awaitsYear, type Intake } from "./intake.ts";
-import { givenBefore, type NewFigure, newFigures } from "./new-figures.ts";
-import { refuseUnlikelyTonnage } from "./tonnage.ts";
+import { findPreviouslyEnteredFigure, listNewlyImportedFigures, type NewlyImportedFigure } from "./imported-figures.ts";
+import { assignReleaseDates, copyReleaseDatesFromEarlierImport, type ReleaseDayAndStage } from "./release-dates.ts";
+import { needsYearFileCheck, type StatisticsImporter } from "./statistics-importer.ts";
+import { assertPlausibleNationalTonnage } from "./tonnage-check.ts";
 
-export interface ReadFile {
+export interface ParsedImportFile {
   file: InputFile;
-  contents: Contents;
+  contents: StatisticsFileContents;
 }
 
-export type ImportOptions = Dating & Pick<Release, "signature">;
+export type FileImportOptions = ReleaseDayAndStage & Pick<StatisticsRelease, "signature">;
 
-export interface ImportResult {
+/** What the import of one file did. */
+export interface FileImportResult {
   file: string;
   sha256: string;
-  /** False where the ledger had all that the file could give. */
+  /** False if nothing was stored, because the ledger already had everything that the file could give. */
   recorded: boolean;
+  /** The number of stored rows of monthly trade statistics. The next three fields count the other kinds of row. */
   months: number;
   averages: number;
   subsidies: number;
   series: number;
   released?: Day;
-  figures: NewFigure[];
-  remarks: Remark[];
-  /** What happened, for a person. */
+  figures: NewlyImportedFigure[];
+  remarks: TableRemark[];
+  /** A description of what happened, for a person. */
   summary: Message;
 }
 
-/** Reads every file before anything is recorded, and refuses them all with every fault if one is bad. */
-export async function readAll(files: readonly InputFile[], folders: TariffSource): Promise<ReadFile[]> {
-  const series = declaredSeries(folders);
-  const read: ReadFile[] = [];
+/**
+ * Parses every file before anything is stored. If any file is bad, it refuses them all, and reports the faults of every
+ * file.
+ */
+export async function parseImportFiles(
+  files: readonly InputFile[],
+  folders: TariffFileSource,
+): Promise<ParsedImportFile[]> {
+  const series = loadDeclaredSeries(folders);
+  const parsedFiles: ParsedImportFile[] = [];
   const faults: Message[] = [];
   for (const file of files) {
     try {
-      read.push({ file, contents: await readStatistics(file, series) });
+      parsedFiles.push({ file, contents: await parseStatisticsFile(file, series) });
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       faults.push(error.reason);
     }
   }
-  if (faults.length > 0) throw new Refusal(onLines(...faults));
-  return read;
+  if (faults.length > 0) throw new Refusal(joinLines(...faults));
+  return parsedFiles;
 }
 
-export async function importFiles(
-  intake: Intake,
-  given: readonly ReadFile[],
-  dating: ImportOptions = {},
-): Promise<ImportResult[]> {
-  const files = given.map(({ file, contents }) => ({
+/** Stores the figures of parsed files in the ledger: trade statistics, announced averages, subsidies and series. */
+export async function importParsedFiles(
+  intake: StatisticsImporter,
+  givenFiles: readonly ParsedImportFile[],
+  options: FileImportOptions = {},
+): Promise<FileImportResult[]> {
+  const files = givenFiles.map(({ file, contents }) => ({
     file,
-    contents: withVanishedCodes(contents, intake.releases, file.name),
+    contents: applyCodesMissingSinceEarlierRelease(contents, intake.releases, file.name),
   }));
-  if (dating.released && dating.released > intake.book.today) throw new Refusal(describeFutureDay(dating.released));
-  const newestOf = ({ contents }: ReadFile): string => lastMonthShownBy(contents) ?? "";
-  // The newest file has to prevail. Under one given day the last taken in does; with none, the first.
-  const oldestFirst = files.toSorted((a, b) => newestOf(a).localeCompare(newestOf(b)));
-  const ordered = dating.released || dating.stage ? oldestFirst : oldestFirst.toReversed();
-  const newestOfAll = oldestFirst.map(newestOf).at(-1);
-  const date = ({ file, contents }: ReadFile): Imports[] => {
-    const hash = sha256(file.bytes);
-    const earlier = intake.releases.findLast((release) => release.sha256 === hash && hasFormerCodes(release));
-    if (earlier && !dating.released && !dating.stage) return dateAsBefore(contents, earlier);
-    return dateImports(file.name, contents, intake.book, dating, newestOfAll);
+  if (options.released && options.released > intake.fuelPrices.today)
+    throw new Refusal(describeFutureReleaseDay(options.released));
+  const getNewestMonth = ({ contents }: ParsedImportFile): string => findLastMonthInFile(contents) ?? "";
+  // The figures of the newest file have to win. If the person gave a release day or stage, the file that is imported
+  // last wins. Otherwise the first one does.
+  const oldestFirst = files.toSorted((a, b) => getNewestMonth(a).localeCompare(getNewestMonth(b)));
+  const ordered = options.released || options.stage ? oldestFirst : oldestFirst.toReversed();
+  const newestMonthOfAllFiles = oldestFirst.map(getNewestMonth).at(-1);
+  const assignDates = ({ file, contents }: ParsedImportFile): MonthlyFuelImports[] => {
+    const hash = calculateSha256(file.bytes);
+    const earlier = intake.releases.findLast((release) => release.sha256 === hash && releaseUsesLegacyCodes(release));
+    if (earlier && !options.released && !options.stage) return copyReleaseDatesFromEarlierImport(contents, earlier);
+    return assignReleaseDates(file.name, contents, intake.fuelPrices, options, newestMonthOfAllFiles);
   };
-  // Any refusal has to come before the first write.
-  for (const read of ordered) {
-    date(read);
-    if (isOfficial(read.contents)) refuseUnlikelyTonnage(read.file.name, read.contents.imports, intake.book);
+  // Checks every file first, because any refusal has to come before the first write.
+  for (const parsedFile of ordered) {
+    assignDates(parsedFile);
+    if (isOfficialStatisticsFile(parsedFile.contents))
+      assertPlausibleNationalTonnage(parsedFile.file.name, parsedFile.contents.imports, intake.fuelPrices);
   }
 
   const national = files.some(({ contents }) => contents.subsidies.length > 0)
-    ? loadNational(intake.folders).national
+    ? loadNationalTables(intake.folders).national
     : undefined;
-  const results: ImportResult[] = [];
-  for (const read of ordered) results.push(await importFile(intake, read, date(read), dating, national));
-  for (const { contents } of files) await noteIfYearChecked(intake, contents);
+  const results: FileImportResult[] = [];
+  for (const parsedFile of ordered)
+    results.push(await importParsedFile(intake, parsedFile, assignDates(parsedFile), options, national));
+  for (const { contents } of files) await recordYearCheckIfComplete(intake, contents);
   return results;
 }
 
-async function importFile(
-  intake: Intake,
-  { file, contents }: ReadFile,
-  dated: Imports[],
-  dating: ImportOptions,
+async function importParsedFile(
+  intake: StatisticsImporter,
+  { file, contents }: ParsedImportFile,
+  dated: MonthlyFuelImports[],
+  options: FileImportOptions,
   national: National | undefined,
-): Promise<ImportResult> {
-  const { book } = intake;
-  const hash = sha256(file.bytes);
-  const counts = ({ released, fuel, month }: Imports): boolean => released !== undefined || !book.newest(fuel, month);
-  const imports = dated.filter(counts);
-  const ignored = dated.filter((row) => !counts(row) && !sameFigures(row, book.newest(row.fuel, row.month) ?? row));
+): Promise<FileImportResult> {
+  const { fuelPrices } = intake;
+  const hash = calculateSha256(file.bytes);
+  const shouldStoreRow = ({ released, fuel, month }: MonthlyFuelImports): boolean =>
+    released !== undefined || !fuelPrices.findLatestImports(fuel, month);
+  const imports = dated.filter(shouldStoreRow);
+  const ignored = dated.filter(
+    (row) =>
+      !shouldStoreRow(row) && !haveSameTonnesAndValue(row, fuelPrices.findLatestImports(row.fuel, row.month) ?? row),
+  );
   const released = imports.findLast((row) => row.released)?.released;
-  const signature = sha256(hash + dated.map(({ stage }) => stage).join()).slice(0, 16);
-  const id = `${released ?? "undated"}#${signature}`;
-  // Only another stage, or a day that the operator names, makes a known file a new release.
-  const isRepeat = (other: Release): boolean =>
-    released === undefined || (dating.released ? other.id === id : other.id.endsWith(signature));
-  const isNew = (key: FigureKey, value: Amount): boolean => !isSameValue(givenBefore(book, key) ?? null, value);
-  const changes = contents.averages.filter((row) =>
-    isNew({ kind: "average", name: row.fuel, month: row.meterMonth }, row.price),
+  const contentKey = calculateSha256(hash + dated.map(({ stage }) => stage).join()).slice(0, 16);
+  const id = `${released ?? "undated"}#${contentKey}`;
+  // A file that was imported before counts as a new release only if its stage differs, or if the person names another
+  // release day.
+  const isRepeat = (other: StatisticsRelease): boolean =>
+    released === undefined || (options.released ? other.id === id : other.id.endsWith(contentKey));
+  const isNewValue = (key: ImportedFigureKey, value: Amount): boolean =>
+    !areLeafValuesEqual(findPreviouslyEnteredFigure(fuelPrices, key) ?? null, value);
+  const changedAverages = contents.averages.filter((row) =>
+    isNewValue({ kind: "average", name: row.fuel, month: row.meterMonth }, row.price),
   );
   const repeats = intake.releases.filter((release) => release.sha256 === hash && isRepeat(release));
-  const earlier = repeats.find((release) => !hasFormerCodes(release));
-  const none = { recorded: false, months: 0, averages: 0, subsidies: 0, series: 0, figures: [] };
-  const result = { file: file.name, sha256: hash, ...none, remarks: contents.remarks };
+  const earlier = repeats.find((release) => !releaseUsesLegacyCodes(release));
+  const emptyCounts = { recorded: false, months: 0, averages: 0, subsidies: 0, series: 0, figures: [] };
+  const result = { file: file.name, sha256: hash, ...emptyCounts, remarks: contents.remarks };
   const confirmed = contents.averages.filter(({ fuel, meterMonth }) => {
-    const day = book.prematureUntil(fuel, meterMonth);
-    return day !== undefined && book.today >= day;
+    const day = fuelPrices.findEarliestDayIfAveragePremature(fuel, meterMonth);
+    return day !== undefined && fuelPrices.today >= day;
   });
 
   const newSubsidies = contents.subsidies.filter((row) =>
-    isNew({ kind: "subsidy", name: SUBSIDY, month: row.meterMonth }, row.yenPerM3),
+    isNewValue({ kind: "subsidy", name: SUBSIDY_VARIABLE_NAME, month: row.meterMonth }, row.yenPerM3),
   );
-  const newSeries = contents.series.filter((row) => !book.series.hasImported(row));
-  // A known file counts again where it brings back figures that a later one displaced, or confirms early ones.
-  if (earlier && changes.length + confirmed.length + newSubsidies.length + newSeries.length === 0)
-    return { ...result, summary: describeKnownFile(earlier) };
+  const newSeries = contents.series.filter((row) => !fuelPrices.series.isValueAlreadyImported(row));
+  // A file that was imported before is stored again if it restores figures that a later file replaced, or confirms
+  // averages that were entered too early.
+  if (earlier && changedAverages.length + confirmed.length + newSubsidies.length + newSeries.length === 0)
+    return { ...result, summary: describeAlreadyImportedFile(earlier) };
 
-  const caveat = describeIgnored(ignored);
+  const caveat = describeIgnoredUndatedFigures(ignored);
   const { averages, subsidies, series } = contents;
-  if (countFigures({ ...contents, imports }) === 0 && !contents.codeChanges)
-    return { ...result, summary: sentences(NO_NEW_MONTH, caveat) };
-  const release = intake.newRelease({
+  if (countFiguresInFile({ ...contents, imports }) === 0 && !contents.codeChanges)
+    return { ...result, summary: joinSentences(NO_NEW_MONTHS_MESSAGE, caveat) };
+  const release = intake.buildRelease({
     id: intake.releases.some((other) => other.id === id) ? `${id}#${intake.releases.length + 1}` : id,
     origin: "import",
-    signature: dating.signature,
+    signature: options.signature,
     format: contents.format,
     name: basename(file.name),
     sha256: hash,
@@ -173,9 +193,9 @@ async function importFile(
     codes: contents.codes,
     codeChanges: contents.codeChanges,
   });
-  await intake.archive.keep(file.bytes);
-  await intake.add(release);
-  const news = { imports, averages: distinct([...changes, ...confirmed]), series: newSeries };
+  await intake.archive.save(file.bytes);
+  await intake.addEntry(release);
+  const storedFigures = { imports, averages: listDistinct([...changedAverages, ...confirmed]), series: newSeries };
   return {
     ...result,
     recorded: true,
@@ -184,25 +204,32 @@ async function importFile(
     subsidies: subsidies.length,
     series: series.length,
     released,
-    figures: newFigures(news, book, intake.book),
-    summary: sentences(
-      describeRecorded(release),
-      describeReplaced(book, changes, newSeries),
-      describePremature(intake.book, averages),
-      national && describeSubsidies(newSubsidies, national, book),
+    figures: listNewlyImportedFigures(storedFigures, fuelPrices, intake.fuelPrices),
+    summary: joinSentences(
+      describeImportedRelease(release),
+      describeReplacedFigures(fuelPrices, changedAverages, newSeries),
+      describeAveragesImportedTooEarly(intake.fuelPrices, averages),
+      national && describeImportedSubsidies(newSubsidies, national, fuelPrices),
       caveat,
     ),
   };
 }
 
-/** Last year's e-Stat file, brought by hand, is a check of that year if the ledger now has its last two months. */
-async function noteIfYearChecked(intake: Intake, { format, imports }: Contents): Promise<void> {
-  const newest = newestMonthOf(imports);
-  if (format !== "e-stat" || !newest?.endsWith("-12") || !awaitsYear(intake.book, yearOf(newest), 11)) return;
-  const agrees = (row: Imports): boolean => {
-    const known = intake.book.newest(row.fuel, row.month);
-    return known !== undefined && sameFigures(known, row);
+/**
+ * Counts an imported e-Stat file of last year as the check of that year, provided that the ledger's November and
+ * December figures match the file's.
+ */
+async function recordYearCheckIfComplete(
+  intake: StatisticsImporter,
+  { format, imports }: StatisticsFileContents,
+): Promise<void> {
+  const newest = findNewestImportsMonth(imports);
+  if (format !== "e-stat" || !newest?.endsWith("-12") || !needsYearFileCheck(intake.fuelPrices, getYear(newest), 11))
+    return;
+  const matchesStoredFigures = (row: MonthlyFuelImports): boolean => {
+    const known = intake.fuelPrices.findLatestImports(row.fuel, row.month);
+    return known !== undefined && haveSameTonnesAndValue(known, row);
   };
-  if (imports.filter(({ month }) => month >= `${yearOf(newest)}-11`).every(agrees))
-    await intake.noteYearChecked(yearOf(newest));
+  if (imports.filter(({ month }) => month >= `${getYear(newest)}-11`).every(matchesStoredFigures))
+    await intake.recordYearChecked(getYear(newest));
 }

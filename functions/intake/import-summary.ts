@@ -1,134 +1,179 @@
-import { addMonths, type Day, dayText, describeMonths, monthText } from "../core/calendar.ts";
-import { type Amount, exact, grouped } from "../core/decimal.ts";
+import { addMonths, type Day, describeMonthRanges, formatJapaneseDay, formatJapaneseMonth } from "../core/calendar.ts";
+import { type Amount, formatWithCommas, toDecimal } from "../core/decimal.ts";
+import { listDistinct } from "../core/lists.ts";
 import {
-  counted,
-  inBoth,
-  joined,
-  listed,
+  buildInBothLanguages,
+  describeRemedy,
+  formatCountWithNoun,
+  joinMessages,
+  joinSentences,
+  joinWithCommas,
+  type LocalizedText,
   type Message,
-  remedy,
-  sentences,
-  type Words,
-  worded,
-} from "../core/language.ts";
-import { distinct } from "../core/lists.ts";
+  resolveMessage,
+} from "../core/localization.ts";
 import { isFuel } from "../pricing/formula/needs.ts";
-import { type Imports } from "../pricing/priced-month.ts";
-import { FUEL_NAMES } from "../pricing/terms.ts";
-import { type Average, type Contents, type SeriesRow, type SubsidyRow } from "../statistics/contents.ts";
-import { rowsEnteredIn } from "../statistics/entered.ts";
-import { type Release } from "../statistics/entries.ts";
-import { type FuelBook } from "../statistics/fuel-book.ts";
-import { describeOutranked, importedSubsidies } from "../statistics/subsidies.ts";
-import { type National, unlikelySubsidy } from "../tariff/national.ts";
-import { givenBefore } from "./new-figures.ts";
+import { type MonthlyFuelImports } from "../pricing/priced-month-schema.ts";
+import { JAPANESE_FUEL_NAMES } from "../pricing/terms.ts";
+import {
+  type AnnouncedAverage,
+  type SeriesRow,
+  type StatisticsFileContents,
+  type SubsidyRow,
+} from "../statistics/file-contents.ts";
+import { type StatisticsRelease } from "../statistics/ledger-entries/entries.ts";
+import { listImportedFigureRows } from "../statistics/ledger-entries/imported-figures.ts";
+import {
+  describeOverriddenSubsidies,
+  getImportedSubsidiesByMonth,
+} from "../statistics/ledger-entries/imported-subsidies.ts";
+import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-lookup.ts";
+import { findImplausibleSubsidyWarning, type National } from "../tariff/national.ts";
+import { findPreviouslyEnteredFigure } from "./imported-figures.ts";
 
-// What an import tells its sender.
+// The messages that tell a person what the import of their file did.
 
-export function describeReplaced(before: FuelBook, averages: Average[], series: SeriesRow[]): Words | undefined {
-  const replaced = replacements(before, { averages, series, subsidies: [] });
-  const all = joined(replaced, { en: "; ", ja: "、" });
+export function describeReplacedFigures(
+  before: FuelPriceLookup,
+  averages: AnnouncedAverage[],
+  series: SeriesRow[],
+): LocalizedText | undefined {
+  const replaced = listFigureReplacements(before, { averages, series, subsidies: [] });
+  const all = joinMessages(replaced, { en: "; ", ja: "、" });
   return replaced.length > 0 ? { en: `Replaced: ${all.en}.`, ja: `${all.ja}置き換えました。` } : undefined;
 }
 
-/** Each figure that was given before, and differs. In Japanese a verb has to follow. */
-export function replacements(before: FuelBook, file: Pick<Contents, "averages" | "series" | "subsidies">): Words[] {
-  return rowsEnteredIn(file).flatMap(({ kind, name, label, month, value }) => {
-    const was = givenBefore(before, { kind, name, month }) ?? value;
-    if (exact(was).eq(value)) return [];
-    const when = `${monthText(month)}${kind === "series" ? "" : "検針分"}`;
-    const shown = (amount: Amount): string => (kind === "average" ? grouped(amount) : amount);
+/**
+ * Describes each figure in a file that replaces a different, earlier value. The Japanese phrases are incomplete, and
+ * the caller has to add the verb.
+ */
+export function listFigureReplacements(
+  before: FuelPriceLookup,
+  file: Pick<StatisticsFileContents, "averages" | "series" | "subsidies">,
+): LocalizedText[] {
+  return listImportedFigureRows(file).flatMap(({ kind, name, label, month, value }) => {
+    const previousValue = findPreviouslyEnteredFigure(before, { kind, name, month }) ?? value;
+    if (toDecimal(previousValue).eq(value)) return [];
+    const japaneseMonth = `${formatJapaneseMonth(month)}${kind === "series" ? "" : "検針分"}`;
+    const formatValue = (amount: Amount): string => (kind === "average" ? formatWithCommas(amount) : amount);
     const yen = kind === "series" ? "" : "円";
-    const what = { average: isFuel(name) && FUEL_NAMES[name], series: label, subsidy: "国の支援" }[kind];
+    const japaneseName = { average: isFuel(name) && JAPANESE_FUEL_NAMES[name], series: label, subsidy: "国の支援" }[
+      kind
+    ];
     return {
-      en: `${kind === "subsidy" ? "the " : ""}${name} for ${month} was ${shown(was)}, and is now ${shown(value)}`,
-      ja: `${when}の${what}を${shown(was)}${yen}から${shown(value)}${yen}に`,
+      en: `${kind === "subsidy" ? "the " : ""}${name} for ${month} was ${formatValue(previousValue)}, and is now ${formatValue(value)}`,
+      ja: `${japaneseMonth}の${japaneseName}を${formatValue(previousValue)}${yen}から${formatValue(value)}${yen}に`,
     };
   });
 }
 
-export function describeRecorded({ imports, averages, subsidies = [], series = [], codeChanges }: Release): Words {
+export function describeImportedRelease({
+  imports,
+  averages,
+  subsidies = [],
+  series = [],
+  codeChanges,
+}: StatisticsRelease): LocalizedText {
   const first = imports.findLast(({ stage }) => stage === "9桁速報");
   const released = imports.findLast((row) => row.released)?.released;
-  const dating: Words = released
+  const releaseText: LocalizedText = released
     ? {
         en: `released ${released}${first ? ` with ${first.month} as 9桁速報` : ""}`,
-        ja: `${dayText(released)}公表${first ? `、${monthText(first.month)}分は9桁速報` : ""}`,
+        ja: `${formatJapaneseDay(released)}公表${first ? `、${formatJapaneseMonth(first.month)}分は9桁速報` : ""}`,
       }
     : { en: "undated, so they count as revised", ja: "公表日が分からないため、改訂後の値として扱います" };
-  const seriesMonths = describeMonths(series.map(({ month }) => month));
-  const months = describeMonths(imports.map(({ month }) => month));
-  const meterMonths = describeMonths(averages.map(({ meterMonth }) => meterMonth));
-  return sentences(
+  const seriesMonths = describeMonthRanges(series.map(({ month }) => month));
+  const months = describeMonthRanges(imports.map(({ month }) => month));
+  const meterMonths = describeMonthRanges(averages.map(({ meterMonth }) => meterMonth));
+  return joinSentences(
     imports.length > 0 && {
-      en: `Recorded ${counted(imports.length, "monthly figure")} for ${months.en}, ${dating.en}.`,
-      ja: `${months.ja}の輸入実績を${imports.length}件取り込みました（${dating.ja}）。`,
+      en: `Recorded ${formatCountWithNoun(imports.length, "monthly figure")} for ${months.en}, ${releaseText.en}.`,
+      ja: `${months.ja}の輸入実績を${imports.length}件取り込みました（${releaseText.ja}）。`,
     },
     codeChanges && { en: "Recorded the change of code.", ja: "品目コードの変更を記録しました。" },
     series.length > 0 && {
-      en: `Recorded ${counted(series.length, "figure")} of ${listed(distinct(series.map(({ name }) => name))).en}, for ${seriesMonths.en}.`,
-      ja: `${seriesMonths.ja}の${listed(distinct(series.map(({ label }) => label))).ja}の値を${series.length}件取り込みました。`,
+      en: `Recorded ${formatCountWithNoun(series.length, "figure")} of ${joinWithCommas(listDistinct(series.map(({ name }) => name))).en}, for ${seriesMonths.en}.`,
+      ja: `${seriesMonths.ja}の${joinWithCommas(listDistinct(series.map(({ label }) => label))).ja}の値を${series.length}件取り込みました。`,
     },
     subsidies.length > 0 && {
-      en: `Recorded the subsidy of ${counted(subsidies.length, "month")}.`,
-      ja: `${describeMonths(subsidies.map(({ meterMonth }) => meterMonth)).ja}検針分の国の支援額を取り込みました。`,
+      en: `Recorded the subsidy of ${formatCountWithNoun(subsidies.length, "month")}.`,
+      ja: `${describeMonthRanges(subsidies.map(({ meterMonth }) => meterMonth)).ja}検針分の国の支援額を取り込みました。`,
     },
     averages.length > 0 && {
-      en: `Recorded ${counted(averages.length, "announced average")} for meter month ${meterMonths.en}.`,
+      en: `Recorded ${formatCountWithNoun(averages.length, "announced average")} for meter month ${meterMonths.en}.`,
       ja: `${meterMonths.ja}検針分の平均価格を${averages.length}件取り込みました。`,
     },
   );
 }
 
-export function describeIgnored(ignored: readonly Imports[]): Message | undefined {
+export function describeIgnoredUndatedFigures(ignored: readonly MonthlyFuelImports[]): Message | undefined {
   if (ignored.length === 0) return undefined;
-  const months = describeMonths(ignored.map(({ month }) => month));
-  const found = {
+  const months = describeMonthRanges(ignored.map(({ month }) => month));
+  const problem = {
     en: `Its figures for ${months.en} differ from the ledger's and were left out, because the file has no release day.`,
     ja: `${months.ja}の数値は台帳と異なりますが、公表日が分からないため取り込んでいません。`,
   };
-  return sentences(found, remedy("date-the-file"));
+  return joinSentences(problem, describeRemedy("date-the-file"));
 }
 
-export function describePremature(book: FuelBook, averages: readonly Average[]): Words | undefined {
-  const early = averages.filter(({ fuel, meterMonth }) => book.prematureUntil(fuel, meterMonth));
+export function describeAveragesImportedTooEarly(
+  fuelPrices: FuelPriceLookup,
+  averages: readonly AnnouncedAverage[],
+): LocalizedText | undefined {
+  const early = averages.filter(({ fuel, meterMonth }) =>
+    fuelPrices.findEarliestDayIfAveragePremature(fuel, meterMonth),
+  );
   if (early.length === 0) return undefined;
-  const months = describeMonths(early.map(({ meterMonth }) => meterMonth));
+  const months = describeMonthRanges(early.map(({ meterMonth }) => meterMonth));
   return {
     en: `No average can have been announced yet for ${months.en}, so those months will be held. Import their figures again once they are out.`,
     ja: `${months.ja}検針分の平均価格はまだ公表されていない時期のため、その月は保留になります。公表されてから、もう一度取り込んでください。`,
   };
 }
 
-/** Each month by both of its names, since taking one for the other is the usual slip. */
-export function describeSubsidies(rows: readonly SubsidyRow[], national: National, before: FuelBook): Message {
-  const known = importedSubsidies(before.entries);
+/**
+ * Lists the imported subsidies. Each line names both the meter month and the usage month, because confusing the two is
+ * the usual mistake.
+ */
+export function describeImportedSubsidies(
+  rows: readonly SubsidyRow[],
+  national: National,
+  before: FuelPriceLookup,
+): Message {
+  const known = getImportedSubsidiesByMonth(before.entries);
   const lines = rows.flatMap((row) => {
     const { meterMonth, yenPerM3 } = row;
-    const used = addMonths(meterMonth, -1);
+    const usageMonth = addMonths(meterMonth, -1);
     const old = known.get(meterMonth)?.yenPerM3;
     const amount = {
-      en: `Meter month ${meterMonth} (gas used in ${used}): ${yenPerM3} yen per m³${old ? `, in place of ${old}` : ""}.`,
-      ja: `${monthText(meterMonth)}検針分（${monthText(used)}使用分）：1m³あたり${yenPerM3}円${old ? `（これまでは${old}円）` : ""}。`,
+      en: `Meter month ${meterMonth} (gas used in ${usageMonth}): ${yenPerM3} yen per m³${old ? `, in place of ${old}` : ""}.`,
+      ja: `${formatJapaneseMonth(meterMonth)}検針分（${formatJapaneseMonth(usageMonth)}使用分）：1m³あたり${yenPerM3}円${old ? `（これまでは${old}円）` : ""}。`,
     };
-    return sentences(amount, ...describeOutranked(national, [row]), unlikelySubsidy(yenPerM3));
+    return joinSentences(
+      amount,
+      ...describeOverriddenSubsidies(national, [row]),
+      findImplausibleSubsidyWarning(yenPerM3),
+    );
   });
-  return (voice) => inBoth((say) => lines.map((line) => `\n  ${say(worded(line, voice))}`).join(""));
+  return (formatter) =>
+    buildInBothLanguages((translate) =>
+      lines.map((line) => `\n  ${translate(resolveMessage(line, formatter))}`).join(""),
+    );
 }
 
-export const NO_NEW_MONTH: Words = {
+export const NO_NEW_MONTHS_MESSAGE: LocalizedText = {
   en: "The ledger has every month already.",
   ja: "どの月も、すでに台帳にあります。",
 };
 
-export function describeKnownFile({ receivedOn }: Release): Words {
+export function describeAlreadyImportedFile({ receivedOn }: StatisticsRelease): LocalizedText {
   return {
-    en: `Already taken in on ${receivedOn}. Nothing changed.`,
-    ja: `このファイルは${dayText(receivedOn)}に取り込み済みです。変更はありません。`,
+    en: `Already imported on ${receivedOn}. Nothing changed.`,
+    ja: `このファイルは${formatJapaneseDay(receivedOn)}に取り込み済みです。変更はありません。`,
   };
 }
 
-export function describeFutureDay(day: Day): Message {
-  const found = { en: `${day} is after today.`, ja: `公表日の${dayText(day)}は、今日より後の日付です。` };
-  return sentences(found, remedy("date-the-file"));
+export function describeFutureReleaseDay(day: Day): Message {
+  const problem = { en: `${day} is after today.`, ja: `公表日の${formatJapaneseDay(day)}は、今日より後の日付です。` };
+  return joinSentences(problem, describeRemedy("date-the-file"));
 }

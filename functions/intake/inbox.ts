@@ -1,14 +1,14 @@
 import { Readable } from "node:stream";
 import { GetObjectCommand, PutObjectCommand, type S3Client } from "@aws-sdk/client-s3";
 import { z } from "zod";
-import { labelled, type Message, onLines, type Say, verbatim } from "../core/language.ts";
+import { joinLines, keepUntranslated, type Message, prefixWithLabel, type Translate } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
-import { collect } from "../input/file.ts";
-import { MAX_TABLE_BYTES } from "../input/tables/sheet.ts";
-import { INBOX, OUTBOX } from "../runtime/deployment.ts";
-import { importFiles, readAll } from "./import-files.ts";
-import { type Intake } from "./intake.ts";
-import { describeFigures } from "./new-figures.ts";
+import { readStreamWithSizeLimit } from "../input/file.ts";
+import { MAX_TABLE_FILE_BYTES } from "../input/tables/sheet.ts";
+import { INBOX_KEY_PREFIX, OUTBOX_KEY_PREFIX } from "../runtime/deployment.ts";
+import { importParsedFiles, parseImportFiles } from "./import-files.ts";
+import { describeNewlyImportedFigures } from "./imported-figures.ts";
+import { type StatisticsImporter } from "./statistics-importer.ts";
 
 const s3EventSchema = z.object({
   Records: z.array(
@@ -16,55 +16,63 @@ const s3EventSchema = z.object({
   ),
 });
 
-export interface Delivery {
+/** A file that was put in the inbox folder of the private S3 bucket. */
+export interface InboxUpload {
   key: string;
   versionId?: string;
 }
 
-/** The files that an event announces, or undefined where it is not from S3. */
-export function deliveriesIn(event: unknown): Delivery[] | undefined {
+/** Lists the inbox files that an S3 event names. Returns undefined if the event is not from S3. */
+export function parseInboxUploadEvent(event: unknown): InboxUpload[] | undefined {
   return s3EventSchema
     .safeParse(event)
     .data?.Records.map(({ s3: { object } }) => ({
-      // Keys in events are form-encoded.
+      // S3 form-encodes the object keys in its events.
       key: decodeURIComponent(object.key.replaceAll("+", " ")),
       versionId: object.versionId ?? undefined,
     }))
-    .filter(({ key }) => key.startsWith(INBOX) && !key.endsWith("/"));
+    .filter(({ key }) => key.startsWith(INBOX_KEY_PREFIX) && !key.endsWith("/"));
 }
 
-/** The bucket that holds the inbox and the outbox, and how to speak to those who use them. */
-export interface Mailbox {
+/** The S3 bucket that holds the inbox and the outbox, and the function that puts replies into the users' language. */
+export interface InboxBucket {
   client: S3Client;
   bucket: string;
-  say: Say;
+  translate: Translate;
 }
 
-/** Imports a file from the inbox, and leaves the answer in the outbox under the same name. */
-export async function receive({ client, bucket, say }: Mailbox, intake: Intake, delivery: Delivery): Promise<Message> {
-  const name = delivery.key.slice(INBOX.length);
+/** Imports a file from the inbox, and writes the result or the refusal to the outbox as `<name>.txt`. */
+export async function processInboxUpload(
+  { client, bucket, translate }: InboxBucket,
+  intake: StatisticsImporter,
+  upload: InboxUpload,
+): Promise<Message> {
+  const name = upload.key.slice(INBOX_KEY_PREFIX.length);
   const { Body } = await client.send(
-    new GetObjectCommand({ Bucket: bucket, Key: delivery.key, VersionId: delivery.versionId }),
+    new GetObjectCommand({ Bucket: bucket, Key: upload.key, VersionId: upload.versionId }),
   );
-  const answer = await takeIn(intake, name, Body instanceof Readable ? Body : Readable.from([]));
-  const reply = { Bucket: bucket, Key: `${OUTBOX}${name}.txt`, ContentType: "text/plain; charset=utf-8" };
-  await client.send(new PutObjectCommand({ ...reply, Body: Buffer.from(`${say(answer)}\n`) }));
+  const answer = await importAndDescribeUpload(intake, name, Body instanceof Readable ? Body : Readable.from([]));
+  const reply = { Bucket: bucket, Key: `${OUTBOX_KEY_PREFIX}${name}.txt`, ContentType: "text/plain; charset=utf-8" };
+  await client.send(new PutObjectCommand({ ...reply, Body: Buffer.from(`${translate(answer)}\n`) }));
   return answer;
 }
 
-async function takeIn(intake: Intake, name: string, content: Readable): Promise<Message> {
+async function importAndDescribeUpload(intake: StatisticsImporter, name: string, content: Readable): Promise<Message> {
   try {
-    const files = await readAll([await collect(name, content, MAX_TABLE_BYTES)], intake.folders);
-    const reports = (await importFiles(intake, files)).flatMap(({ summary, figures, remarks, sha256 }) => [
+    const files = await parseImportFiles(
+      [await readStreamWithSizeLimit(name, content, MAX_TABLE_FILE_BYTES)],
+      intake.folders,
+    );
+    const reports = (await importParsedFiles(intake, files)).flatMap(({ summary, figures, remarks, sha256 }) => [
       summary,
-      ...remarks.map((remark) => labelled({ en: "Warning", ja: "注意" }, remark.message)),
-      ...describeFigures(figures),
-      verbatim(`SHA-256: ${sha256}`),
+      ...remarks.map((remark) => prefixWithLabel({ en: "Warning", ja: "注意" }, remark.message)),
+      ...describeNewlyImportedFigures(figures),
+      keepUntranslated(`SHA-256: ${sha256}`),
     ]);
-    return onLines({ en: `Accepted: ${name}`, ja: `取り込みました：${name}` }, ...reports);
+    return joinLines({ en: `Accepted: ${name}`, ja: `取り込みました：${name}` }, ...reports);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    const nothing = { en: "Nothing was recorded.", ja: "台帳には何も記録していません。" };
-    return onLines({ en: `Refused: ${name}`, ja: `取り込めませんでした：${name}` }, error.reason, nothing);
+    const nothingRecorded = { en: "Nothing was recorded.", ja: "台帳には何も記録していません。" };
+    return joinLines({ en: `Refused: ${name}`, ja: `取り込めませんでした：${name}` }, error.reason, nothingRecorded);
   }
 }

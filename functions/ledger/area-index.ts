@@ -1,114 +1,148 @@
 import { z } from "zod";
-import { type Day, type Month, monthOf, monthsIn, rangesOf } from "../core/calendar.ts";
-import { monthSchema } from "../pricing/priced-month.ts";
-import { type RecordKey } from "./record.ts";
+import { type Day, getMonthOfDay, groupIntoMonthRanges, listMonthsInRange, type Month } from "../core/calendar.ts";
+import { monthSchema } from "../pricing/priced-month-schema.ts";
+import { type MonthRecordKey } from "./record.ts";
 
-const withdrawalSchema = z.object({
+const areaWithdrawalSchema = z.object({
   by: z.string(),
   at: z.string(),
   reason: z.string(),
+  // Set if this event is a reinstatement, which undoes the withdrawal before it.
   undoes: z.literal(true).optional(),
-  /** Its place among the area's withdrawals and returns, where a ledger that was behind the site had lost some. */
+  /**
+   * The event's number among the area's withdrawals and reinstatements. It is set only if the ledger was behind the
+   * site and had lost some of them.
+   */
   turn: z.number().optional(),
 });
-export type Withdrawal = z.infer<typeof withdrawalSchema>;
+/** A person's decision to take an area's notices off the site, or to reinstate them. */
+export type AreaWithdrawalEvent = z.infer<typeof areaWithdrawalSchema>;
 
-const endSchema = z.object({ month: monthSchema, isPast: z.boolean() });
-/** The last meter month of an area whose tariff is closed. */
-export type End = z.infer<typeof endSchema>;
+const areaLastMonthSchema = z.object({ month: monthSchema, isPast: z.boolean() });
+/** The last meter month of an area whose supply ends, and whether that month is already over. */
+export type AreaLastMonth = z.infer<typeof areaLastMonthSchema>;
 
-export function endAsOf(month: Month | undefined, today: Day): End | undefined {
-  return month === undefined ? undefined : { month, isPast: month < monthOf(today) };
+export function toAreaLastMonth(month: Month | undefined, today: Day): AreaLastMonth | undefined {
+  return month === undefined ? undefined : { month, isPast: month < getMonthOfDay(today) };
 }
 
-/** What an area has on record. It stays small however long the history, so a run need read nothing else. */
+/**
+ * The ledger's summary of one area: its recorded months, holds and withdrawals. It stays small however long the history
+ * is, so a run can tell what is due without reading the records.
+ */
 export const areaIndexSchema = z.object({
   area: z.string(),
+  // The recorded months, as ranges, oldest first.
   months: z.array(z.object({ from: monthSchema, to: monthSchema })),
   /** The newest revision of each corrected month. */
   revisions: z.record(z.string(), z.number()),
-  /** Records that were about to be written. They let the next run find what a killed one left. */
+  /** The records that a run was about to write. They let the next run find what an interrupted run left behind. */
   pending: z.array(z.object({ month: monthSchema, revision: z.number() })),
-  /** The fingerprint of each month that the last run held. */
+  /** The months that the last run held, each with its fingerprint. */
   held: z.record(z.string(), z.string()),
-  end: endSchema.optional(),
-  /** Oldest first. The last one stands. */
-  withdrawals: z.array(withdrawalSchema).optional(),
+  end: areaLastMonthSchema.optional(),
+  /** The area's withdrawals and reinstatements, oldest first. The last event decides whether the area is withdrawn. */
+  withdrawals: z.array(areaWithdrawalSchema).optional(),
 });
 export type AreaIndex = z.infer<typeof areaIndexSchema>;
 
-export function emptyIndex(area: string): AreaIndex {
+export function createEmptyAreaIndex(area: string): AreaIndex {
   return { area, months: [], revisions: {}, pending: [], held: {} };
 }
 
-/** An area that the ledger does not know has an empty one. */
-export function indexIn(indexes: ReadonlyMap<string, AreaIndex> | undefined, area: string): AreaIndex {
-  return indexes?.get(area) ?? emptyIndex(area);
+/** Looks up an area's index. An area that the ledger does not know gets an empty index. */
+export function getAreaIndexOrEmpty(indexes: ReadonlyMap<string, AreaIndex> | undefined, area: string): AreaIndex {
+  return indexes?.get(area) ?? createEmptyAreaIndex(area);
 }
 
-export function isWithdrawn({ withdrawals = [] }: AreaIndex): boolean {
+export function isAreaWithdrawn({ withdrawals = [] }: AreaIndex): boolean {
   return withdrawals.length > 0 && !withdrawals.at(-1)?.undoes;
 }
 
-/** How often the area has been withdrawn or brought back. The site notes it, and so shows when a ledger has lost one. */
-export function turnOf({ withdrawals = [] }: AreaIndex): number {
-  return withdrawals.reduce((before, { turn }) => turn ?? before + 1, 0);
+/**
+ * Counts how often the area has been withdrawn or reinstated. The site stores this count as `turn`, which reveals a
+ * ledger that has lost such an event.
+ */
+export function countWithdrawalEvents({ withdrawals = [] }: AreaIndex): number {
+  return withdrawals.reduce((count, { turn }) => turn ?? count + 1, 0);
 }
 
-export function withWithdrawal(index: AreaIndex, withdrawal: Withdrawal, turnOnSite: number): AreaIndex {
-  const isBehind = turnOnSite > turnOf(index);
-  if (!isBehind && isWithdrawn(index) === !withdrawal.undoes) return index;
-  const turn = isBehind ? turnOnSite + 1 : undefined;
+/**
+ * Adds a withdrawal or reinstatement to an index. If the area is already in that state, nothing is added, unless the
+ * site has seen more events than the ledger. In that case the new event is numbered after the site's.
+ */
+export function addWithdrawalToIndex(
+  index: AreaIndex,
+  withdrawal: AreaWithdrawalEvent,
+  eventCountOnSite: number,
+): AreaIndex {
+  const isLedgerBehindSite = eventCountOnSite > countWithdrawalEvents(index);
+  if (!isLedgerBehindSite && isAreaWithdrawn(index) === !withdrawal.undoes) return index;
+  const turn = isLedgerBehindSite ? eventCountOnSite + 1 : undefined;
   return { ...index, withdrawals: [...(index.withdrawals ?? []), { ...withdrawal, turn }] };
 }
 
-/** Every revision of every month, oldest first. */
-export function recordKeysIn(index: AreaIndex): RecordKey[] {
-  return recordedMonths(index).flatMap((month) =>
-    Array.from({ length: revisionOf(index, month) }, (_, before) => ({ month, revision: before + 1 })),
+/** Lists the key of every revision of every recorded month, oldest first. */
+export function listRecordKeys(index: AreaIndex): MonthRecordKey[] {
+  return listRecordedMonths(index).flatMap((month) =>
+    Array.from({ length: getLatestRevision(index, month) }, (_, offset) => ({ month, revision: offset + 1 })),
   );
 }
 
-/** Oldest first. */
-export function recordedMonths(index: AreaIndex): Month[] {
-  return index.months.flatMap(monthsIn);
+/** Lists the area's recorded months, oldest first. */
+export function listRecordedMonths(index: AreaIndex): Month[] {
+  return index.months.flatMap(listMonthsInRange);
 }
 
-export function newestMonthIn({ months }: AreaIndex): Month | undefined {
+export function getNewestRecordedMonth({ months }: AreaIndex): Month | undefined {
   return months.at(-1)?.to;
 }
 
-/** The newest revision of a month, or 0 where it has none. */
-export function revisionOf(index: AreaIndex, month: Month): number {
+/** Returns the number of a month's newest revision, or 0 if the month is not recorded. */
+export function getLatestRevision(index: AreaIndex, month: Month): number {
   return index.months.some(({ from, to }) => from <= month && month <= to) ? (index.revisions[month] ?? 1) : 0;
 }
 
-/** Grows with every record, and so tells whether a site has seen them all. */
-export function recordCount(index: AreaIndex): number {
-  return recordedMonths(index).reduce((count, month) => count + (index.revisions[month] ?? 1), 0);
+/**
+ * Counts every revision of every month. The count grows with each new record, and so shows whether the site has been
+ * rendered from them all.
+ */
+export function countAreaRecords(index: AreaIndex): number {
+  return listRecordedMonths(index).reduce((count, month) => count + (index.revisions[month] ?? 1), 0);
 }
 
-function without(keys: readonly RecordKey[], others: readonly RecordKey[]): RecordKey[] {
+function excludeRecordKeys(keys: readonly MonthRecordKey[], others: readonly MonthRecordKey[]): MonthRecordKey[] {
   return keys.filter((key) => !others.some(({ month, revision }) => month === key.month && revision === key.revision));
 }
 
-function byMonth<T>(entries: [Month, T][]): Record<Month, T> {
+function toObjectSortedByMonth<T>(entries: [Month, T][]): Record<Month, T> {
   return Object.fromEntries(entries.sort(([a], [b]) => a.localeCompare(b)));
 }
 
-export function withPending(index: AreaIndex, keys: readonly RecordKey[]): AreaIndex {
-  return { ...index, pending: [...index.pending, ...without(keys, index.pending)] };
+export function addPendingRecordsToIndex(index: AreaIndex, keys: readonly MonthRecordKey[]): AreaIndex {
+  return { ...index, pending: [...index.pending, ...excludeRecordKeys(keys, index.pending)] };
 }
 
-/** Takes `settled` off the pending list, and lists those of them that were `written`. */
-export function withRecords(index: AreaIndex, settled: readonly RecordKey[], written: readonly RecordKey[]): AreaIndex {
+/** Takes the `resolved` keys off the pending list, and adds the `written` keys to the recorded months and revisions. */
+export function addWrittenRecordsToIndex(
+  index: AreaIndex,
+  resolved: readonly MonthRecordKey[],
+  written: readonly MonthRecordKey[],
+): AreaIndex {
   const revisions = { ...index.revisions };
   for (const { month, revision } of written) if (revision > (revisions[month] ?? 1)) revisions[month] = revision;
-  const months = rangesOf([...recordedMonths(index), ...written.map(({ month }) => month)]);
-  const pending = without(index.pending, settled);
-  return withHolds({ ...index, months, revisions: byMonth(Object.entries(revisions)), pending }, index.held);
+  const months = groupIntoMonthRanges([...listRecordedMonths(index), ...written.map(({ month }) => month)]);
+  const pending = excludeRecordKeys(index.pending, resolved);
+  return setHeldMonthsInIndex(
+    { ...index, months, revisions: toObjectSortedByMonth(Object.entries(revisions)), pending },
+    index.held,
+  );
 }
 
-export function withHolds(index: AreaIndex, held: AreaIndex["held"]): AreaIndex {
-  return { ...index, held: byMonth(Object.entries(held).filter(([month]) => revisionOf(index, month) === 0)) };
+/** Replaces the index's held months, leaving out any month that is recorded. */
+export function setHeldMonthsInIndex(index: AreaIndex, held: AreaIndex["held"]): AreaIndex {
+  return {
+    ...index,
+    held: toObjectSortedByMonth(Object.entries(held).filter(([month]) => getLatestRevision(index, month) === 0)),
+  };
 }

@@ -9,94 +9,98 @@ import {
   paginateQuery,
 } from "@aws-sdk/client-dynamodb";
 import { Refusal } from "../core/refusal.ts";
-import { FORMAT, type Item, type Key } from "./item.ts";
-import { type Table } from "./table.ts";
+import { LEDGER_FORMAT_VERSION, type LedgerItem, type LedgerItemKey } from "./item.ts";
+import { type LedgerTable } from "./table.ts";
 
-type Attributes = Record<string, AttributeValue>;
+type DynamoAttributes = Record<string, AttributeValue>;
 
-const MAX_BATCH = 100;
-const MAX_IDLE_ROUNDS = 8;
+const MAX_KEYS_PER_BATCH_GET = 100;
+const MAX_THROTTLED_ATTEMPTS = 8;
 
-export class DynamoTable implements Table {
+export class DynamoLedgerTable implements LedgerTable {
   readonly identity: string;
   private readonly client: DynamoDBClient;
-  private readonly name: string;
+  private readonly tableName: string;
 
-  constructor(client: DynamoDBClient, name: string) {
+  constructor(client: DynamoDBClient, tableName: string) {
     this.client = client;
-    this.name = name;
-    this.identity = name;
+    this.tableName = tableName;
+    this.identity = tableName;
   }
 
-  async get(key: Key): Promise<Item | undefined> {
+  async get(key: LedgerItemKey): Promise<LedgerItem | undefined> {
     const { Item } = await this.client.send(
-      new GetItemCommand({ TableName: this.name, Key: keyOf(key), ConsistentRead: true }),
+      new GetItemCommand({ TableName: this.tableName, Key: toDynamoKey(key), ConsistentRead: true }),
     );
-    return Item && itemOf(Item);
+    return Item && fromDynamoAttributes(Item);
   }
 
-  async getMany(keys: readonly Key[]): Promise<Item[]> {
-    const items: Item[] = [];
-    for (let start = 0; start < keys.length; start += MAX_BATCH) {
-      let wanted = keys.slice(start, start + MAX_BATCH).map(keyOf);
-      // An answer is cut short at 16 MB too. Only one that brings nothing is throttling.
-      for (let idle = 0; wanted.length > 0; ) {
-        if (idle === MAX_IDLE_ROUNDS) {
+  async getMany(keys: readonly LedgerItemKey[]): Promise<LedgerItem[]> {
+    const items: LedgerItem[] = [];
+    for (let start = 0; start < keys.length; start += MAX_KEYS_PER_BATCH_GET) {
+      let remainingKeys = keys.slice(start, start + MAX_KEYS_PER_BATCH_GET).map(toDynamoKey);
+      // DynamoDB also cuts a response short at 16 MB, so unprocessed keys are normal. Only a response that makes no
+      // progress counts as throttling.
+      for (let throttledAttempts = 0; remainingKeys.length > 0; ) {
+        if (throttledAttempts === MAX_THROTTLED_ATTEMPTS) {
           throw new Refusal({
             en: "DynamoDB is throttling reads. Run the command again.",
             ja: "AWSの台帳（DynamoDB）が混み合っていて、読み込めませんでした。もう一度実行してください。",
           });
         }
-        if (idle > 0) await sleep(25 * 2 ** idle);
-        const RequestItems = { [this.name]: { Keys: wanted, ConsistentRead: true } };
+        if (throttledAttempts > 0) await sleep(25 * 2 ** throttledAttempts);
+        const RequestItems = { [this.tableName]: { Keys: remainingKeys, ConsistentRead: true } };
         const { Responses, UnprocessedKeys } = await this.client.send(new BatchGetItemCommand({ RequestItems }));
-        items.push(...(Responses?.[this.name] ?? []).map(itemOf));
-        const left = UnprocessedKeys?.[this.name]?.Keys ?? [];
-        idle = left.length < wanted.length ? 0 : idle + 1;
-        wanted = left;
+        items.push(...(Responses?.[this.tableName] ?? []).map(fromDynamoAttributes));
+        const unprocessedKeys = UnprocessedKeys?.[this.tableName]?.Keys ?? [];
+        throttledAttempts = unprocessedKeys.length < remainingKeys.length ? 0 : throttledAttempts + 1;
+        remainingKeys = unprocessedKeys;
       }
     }
     return items;
   }
 
-  async query(pk: string): Promise<Item[]> {
+  async query(pk: string): Promise<LedgerItem[]> {
     const input = {
-      TableName: this.name,
+      TableName: this.tableName,
       KeyConditionExpression: "pk = :pk",
       ExpressionAttributeValues: { ":pk": { S: pk } },
       ConsistentRead: true,
     };
-    const items: Item[] = [];
+    const items: LedgerItem[] = [];
     for await (const page of paginateQuery({ client: this.client }, input))
-      items.push(...(page.Items ?? []).map(itemOf));
+      items.push(...(page.Items ?? []).map(fromDynamoAttributes));
     return items;
   }
 
-  create(item: Item): Promise<boolean> {
-    return this.put(item, "attribute_not_exists(pk)");
+  create(item: LedgerItem): Promise<boolean> {
+    return this.putConditionally(item, "attribute_not_exists(pk)");
   }
 
-  async createAll(items: readonly Item[]): Promise<Item[]> {
-    const created: Item[] = [];
+  async createAll(items: readonly LedgerItem[]): Promise<LedgerItem[]> {
+    const created: LedgerItem[] = [];
     for (const item of items) if (await this.create(item)) created.push(item);
     return created;
   }
 
-  replace(item: Item, previous: Item): Promise<boolean> {
-    return this.put(item, "#body = :previous", { "#body": "body" }, { ":previous": { S: previous.body } });
+  replace(item: LedgerItem, previous: LedgerItem): Promise<boolean> {
+    return this.putConditionally(item, "#body = :previous", { "#body": "body" }, { ":previous": { S: previous.body } });
   }
 
-  /** The SDK sends a write again when its answer is lost. The token lets that second try find the first to be its own. */
-  private async put(
-    item: Item,
+  /**
+   * Writes an item if the condition holds, and returns whether it did. The SDK sends a write again when the response is
+   * lost. The random token lets that second attempt recognise the first as its own, and so report success.
+   */
+  private async putConditionally(
+    item: LedgerItem,
     condition: string,
     names: Record<string, string> = {},
-    values: Attributes = {},
+    values: DynamoAttributes = {},
   ): Promise<boolean> {
     const token = { S: randomUUID() };
     const command = new PutItemCommand({
-      TableName: this.name,
-      Item: { ...keyOf(item), format: { N: String(item.format) }, body: { S: item.body }, token },
+      TableName: this.tableName,
+      Item: { ...toDynamoKey(item), format: { N: String(item.format) }, body: { S: item.body }, token },
       ConditionExpression: `${condition} OR #token = :token`,
       ExpressionAttributeNames: { ...names, "#token": "token" },
       ExpressionAttributeValues: { ...values, ":token": token },
@@ -112,10 +116,10 @@ export class DynamoTable implements Table {
   }
 }
 
-function keyOf({ pk, sk }: Key): Attributes {
+function toDynamoKey({ pk, sk }: LedgerItemKey): DynamoAttributes {
   return { pk: { S: pk }, sk: { S: sk } };
 }
 
-function itemOf({ pk, sk, format, body }: Attributes): Item {
-  return { pk: pk?.S ?? "", sk: sk?.S ?? "", format: Number(format?.N ?? FORMAT), body: body?.S ?? "" };
+function fromDynamoAttributes({ pk, sk, format, body }: DynamoAttributes): LedgerItem {
+  return { pk: pk?.S ?? "", sk: sk?.S ?? "", format: Number(format?.N ?? LEDGER_FORMAT_VERSION), body: body?.S ?? "" };
 }

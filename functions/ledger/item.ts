@@ -1,58 +1,67 @@
 import { z } from "zod";
-import { remedy, sentences, type Words } from "../core/language.ts";
-import { type Recall } from "../core/memory.ts";
-import { messageOf, Refusal } from "../core/refusal.ts";
+import { type ResultCacheLike } from "../core/cache.ts";
+import { describeRemedy, joinSentences, type LocalizedText } from "../core/localization.ts";
+import { getErrorMessage, Refusal } from "../core/refusal.ts";
 
-/** The version of the stored format. docs/architecture.md says what a change of it has to keep. */
-export const FORMAT = 4;
+/**
+ * The version of the format in which items are written. docs/architecture.md says what has to stay readable when it
+ * changes.
+ */
+export const LEDGER_FORMAT_VERSION = 4;
 
-export const INDEXES = "AREAS";
-export const STATISTICS = "STATISTICS";
-export const TARIFFS = "TARIFFS";
-export const FILES = "FILES";
+export const AREA_INDEXES_PARTITION = "AREAS";
+export const STATISTICS_PARTITION = "STATISTICS";
+export const TARIFF_HISTORY_PARTITION = "TARIFFS";
+export const STORED_FILES_PARTITION = "FILES";
 
-export function recordsOf(area: string): string {
+export function getAreaRecordsPartitionKey(area: string): string {
   return `AREA#${area}`;
 }
 
-export interface Key {
+/** The partition key and the sort key that identify an item in the ledger's table. */
+export interface LedgerItemKey {
   pk: string;
   sk: string;
 }
 
-export interface Item extends Key {
+export interface LedgerItem extends LedgerItemKey {
+  /** The format version in which the item was written. */
   format: number;
-  /** JSON. As text, because DynamoDB's own numbers lose trailing zeros and its maps lose their order. */
+  /**
+   * The item's value as JSON text. It is text because DynamoDB's numbers lose trailing zeros, and its maps lose their
+   * order.
+   */
   body: string;
 }
 
-// DynamoDB's limit is 400 KB with the keys and attribute names.
-const MAX_BODY_BYTES = 399_000;
+// DynamoDB allows 400 KB for an item, including its keys and attribute names.
+const MAX_ITEM_BODY_BYTES = 399_000;
 
-export function encode(key: Key, value: unknown): Item {
+export function encodeLedgerItem(key: LedgerItemKey, value: unknown): LedgerItem {
   const body = JSON.stringify(value);
-  if (Buffer.byteLength(body) > MAX_BODY_BYTES) {
+  if (Buffer.byteLength(body) > MAX_ITEM_BODY_BYTES) {
     throw new Refusal({
       en: `${key.pk} ${key.sk} is over the 400 KB that the ledger can hold in one item. Split the area or the file.`,
       ja: `${key.pk} ${key.sk} の内容が、台帳の1件あたりの上限（400KB）を超えています。区域かファイルを分けてください。`,
     });
   }
-  return { ...key, format: FORMAT, body };
+  return { ...key, format: LEDGER_FORMAT_VERSION, body };
 }
 
-function nameOf({ pk, sk }: Key): Words {
+function describeLedgerItemKey({ pk, sk }: LedgerItemKey): LocalizedText {
   return { en: `The ledger's item ${pk} ${sk}`, ja: `台帳の記録 ${pk} ${sk} ` };
 }
 
-export function damaged(key: Key, cause: string): Refusal {
-  const name = nameOf(key);
-  const found = { en: `${name.en} is damaged (${cause}).`, ja: `${name.ja}が壊れています。` };
-  return new Refusal(sentences(found, remedy({ kind: "restore" })));
+export function createDamagedItemRefusal(key: LedgerItemKey, cause: string): Refusal {
+  const name = describeLedgerItemKey(key);
+  const problem = { en: `${name.en} is damaged (${cause}).`, ja: `${name.ja}が壊れています。` };
+  return new Refusal(joinSentences(problem, describeRemedy({ kind: "restore" })));
 }
 
-export function decode<T>(item: Item, schema: z.ZodType<T>): T {
-  const name = nameOf(item);
-  if (item.format > FORMAT)
+/** Parses and validates an item's body. Refuses an item that is damaged, or that a newer gencho wrote. */
+export function decodeLedgerItem<T>(item: LedgerItem, schema: z.ZodType<T>): T {
+  const name = describeLedgerItemKey(item);
+  if (item.format > LEDGER_FORMAT_VERSION)
     throw new Refusal({
       en: `${name.en} has format ${item.format}, from a newer gencho. Upgrade gencho.`,
       ja: `${name.ja}は、より新しいgenchoの形式（${item.format}）で書かれています。genchoを更新してください。`,
@@ -60,13 +69,22 @@ export function decode<T>(item: Item, schema: z.ZodType<T>): T {
   try {
     return schema.parse(JSON.parse(item.body));
   } catch (error) {
-    const cause = error instanceof z.ZodError ? z.prettifyError(error).replace(/\s+/g, " ") : messageOf(error);
-    throw damaged(item, cause);
+    const cause = error instanceof z.ZodError ? z.prettifyError(error).replace(/\s+/g, " ") : getErrorMessage(error);
+    throw createDamagedItemRefusal(item, cause);
   }
 }
 
-/** A partition. The list is the same one for as long as its items are. */
-export function decodeAll<T>(items: readonly Item[], schema: z.ZodType<T>, memory: Recall): T[] {
+/**
+ * Decodes all the items of one partition. With a cache, it returns the same array for as long as the items are
+ * unchanged.
+ */
+export function decodePartitionItems<T>(
+  items: readonly LedgerItem[],
+  schema: z.ZodType<T>,
+  cache: ResultCacheLike,
+): T[] {
   const bodies = items.map(({ body }) => body);
-  return memory.recall(`items of ${items[0]?.pk}`, bodies, () => items.map((item) => decode(item, schema)));
+  return cache.getOrCompute(`items of ${items[0]?.pk}`, bodies, () =>
+    items.map((item) => decodeLedgerItem(item, schema)),
+  );
 }

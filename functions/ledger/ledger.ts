@@ -1,167 +1,217 @@
+import { DISABLED_CACHE, type ResultCacheLike } from "../core/cache.ts";
 import { type Month } from "../core/calendar.ts";
-import { present } from "../core/lists.ts";
-import { NO_MEMORY, type Recall } from "../core/memory.ts";
+import { keepTruthy } from "../core/lists.ts";
 import { Refusal } from "../core/refusal.ts";
-import { type Entry, entrySchema } from "../statistics/entries.ts";
-import { type Company } from "../tariff/company.ts";
+import { type StatisticsEntry, statisticsEntrySchema } from "../statistics/ledger-entries/entries.ts";
+import { type CompanyProfile } from "../tariff/company.ts";
 import {
   type AreaIndex,
+  type AreaLastMonth,
+  type AreaWithdrawalEvent,
+  addPendingRecordsToIndex,
+  addWithdrawalToIndex,
+  addWrittenRecordsToIndex,
   areaIndexSchema,
-  type End,
-  emptyIndex,
-  newestMonthIn,
-  revisionOf,
-  type Withdrawal,
-  withHolds,
-  withPending,
-  withRecords,
-  withWithdrawal,
+  createEmptyAreaIndex,
+  getLatestRevision,
+  getNewestRecordedMonth,
+  setHeldMonthsInIndex,
 } from "./area-index.ts";
-import { decode, decodeAll, encode, INDEXES, type Item, type Key, recordsOf, STATISTICS } from "./item.ts";
-import { KeptFiles } from "./kept-files.ts";
-import { KeptTariffs } from "./kept-tariffs.ts";
-import { keyOfRecord, type MonthRecord, monthRecordSchema, newestRevisions, type RecordKey } from "./record.ts";
-import { COMPANY_KEY, storedCompanySchema } from "./stored-company.ts";
-import { type Table } from "./table.ts";
+import { LedgerFileStore } from "./file-store.ts";
+import {
+  AREA_INDEXES_PARTITION,
+  decodeLedgerItem,
+  decodePartitionItems,
+  encodeLedgerItem,
+  getAreaRecordsPartitionKey,
+  type LedgerItem,
+  type LedgerItemKey,
+  STATISTICS_PARTITION,
+} from "./item.ts";
+import {
+  getMonthRecordKey,
+  type MonthRecord,
+  type MonthRecordKey,
+  monthRecordSchema,
+  selectNewestRevisionPerMonth,
+} from "./record.ts";
+import { COMPANY_ITEM_KEY, storedCompanySchema } from "./stored-company.ts";
+import { type LedgerTable } from "./table.ts";
+import { TariffFolderHistory } from "./tariff-folder-history.ts";
 
-const MAX_INDEX_ATTEMPTS = 30;
+const MAX_INDEX_UPDATE_ATTEMPTS = 30;
 
-export interface Appended {
+export interface AppendRecordsResult {
+  /** The area's index after the records were added. */
   index: AreaIndex;
-  /** Without any record that another run wrote first. */
+  /** The records that this call wrote. A record that another run wrote first is left out. */
   written: MonthRecord[];
 }
 
-/** Every priced month and every release of the statistics. Any number of runs may use it at once. */
+/**
+ * The database of every recorded month, every release of the statistics, and the history of the tariff folder. Any
+ * number of runs may use it at once.
+ */
 export class Ledger {
-  readonly table: Table;
-  readonly files: KeptFiles;
-  readonly tariffs: KeptTariffs;
-  readonly memory: Recall;
-  /** The item that each index was read from, which a change to it is conditional on. */
-  private readonly storedAs = new WeakMap<AreaIndex, Item>();
+  readonly table: LedgerTable;
+  readonly files: LedgerFileStore;
+  readonly tariffs: TariffFolderHistory;
+  readonly cache: ResultCacheLike;
+  /**
+   * The item that each area index was read from. An update of the index succeeds only if that item is still unchanged.
+   */
+  private readonly storedItemByIndex = new WeakMap<AreaIndex, LedgerItem>();
 
-  constructor(table: Table, memory: Recall = NO_MEMORY) {
+  constructor(table: LedgerTable, cache: ResultCacheLike = DISABLED_CACHE) {
     this.table = table;
-    this.files = new KeptFiles(table);
-    this.tariffs = new KeptTariffs(table, memory);
-    this.memory = memory;
+    this.files = new LedgerFileStore(table);
+    this.tariffs = new TariffFolderHistory(table, cache);
+    this.cache = cache;
   }
 
-  async statistics(): Promise<Entry[]> {
-    return decodeAll(await this.table.query(STATISTICS), entrySchema, this.memory);
+  async readStatisticsEntries(): Promise<StatisticsEntry[]> {
+    return decodePartitionItems(await this.table.query(STATISTICS_PARTITION), statisticsEntrySchema, this.cache);
   }
 
-  /** False when the entry was there already. */
-  addStatistics(entry: Entry): Promise<boolean> {
-    return this.table.create(encode({ pk: STATISTICS, sk: `${entry.kind}#${entry.id}` }, entry));
+  /** Stores a statistics entry. Returns false if an entry of that kind and id already exists. */
+  addStatisticsEntry(entry: StatisticsEntry): Promise<boolean> {
+    return this.table.create(encodeLedgerItem({ pk: STATISTICS_PARTITION, sk: `${entry.kind}#${entry.id}` }, entry));
   }
 
-  /** What the site shows of the company. */
-  async company(): Promise<Company> {
-    const item = await this.table.get(COMPANY_KEY);
-    return item ? decode(item, storedCompanySchema) : {};
+  /** Reads the company details that the site shows. */
+  async readCompany(): Promise<CompanyProfile> {
+    const item = await this.table.get(COMPANY_ITEM_KEY);
+    return item ? decodeLedgerItem(item, storedCompanySchema) : {};
   }
 
-  /** Where another run changes it at the same moment, the next run settles which stands. */
-  async noteCompany(company: Company): Promise<void> {
-    const stored = await this.table.get(COMPANY_KEY);
-    const item = encode(COMPANY_KEY, storedCompanySchema.parse(company));
+  /**
+   * Stores the company details, if they have changed. If another run writes them at the same moment, this write is
+   * dropped, and the next run puts that right.
+   */
+  async saveCompany(company: CompanyProfile): Promise<void> {
+    const stored = await this.table.get(COMPANY_ITEM_KEY);
+    const item = encodeLedgerItem(COMPANY_ITEM_KEY, storedCompanySchema.parse(company));
     if (item.body !== (stored?.body ?? "{}"))
       await (stored ? this.table.replace(item, stored) : this.table.create(item));
   }
 
-  async index(area: string): Promise<AreaIndex> {
-    const item = await this.table.get({ pk: INDEXES, sk: area });
-    return item ? this.readIndex(item) : emptyIndex(area);
+  async readAreaIndex(area: string): Promise<AreaIndex> {
+    const item = await this.table.get({ pk: AREA_INDEXES_PARTITION, sk: area });
+    return item ? this.decodeAreaIndex(item) : createEmptyAreaIndex(area);
   }
 
-  /** One month of many areas, at the revisions given. */
-  recordsAcross(
+  /** Reads one month's records for many areas, each at the given revision. */
+  readMonthRecordsOfAreas(
     month: Month,
     revisions: readonly (readonly [area: string, revision: number])[],
   ): Promise<MonthRecord[]> {
-    return this.recordsUnder(revisions.map(([area, revision]) => recordKey(area, { month, revision })));
+    return this.readRecordsByItemKey(
+      revisions.map(([area, revision]) => buildRecordItemKey(area, { month, revision })),
+    );
   }
 
-  noteEnd(index: AreaIndex, end: End | undefined): Promise<AreaIndex> {
-    return this.change(index, (current) => ({ ...current, end }));
+  saveAreaLastMonth(index: AreaIndex, end: AreaLastMonth | undefined): Promise<AreaIndex> {
+    return this.updateAreaIndex(index, (current) => ({ ...current, end }));
   }
 
-  /** Changes nothing where the area already stands so, unless the site has seen a later turn. */
-  noteWithdrawal(index: AreaIndex, withdrawal: Withdrawal, turnOnSite = 0): Promise<AreaIndex> {
-    return this.change(index, (current) => withWithdrawal(current, withdrawal, turnOnSite));
+  /**
+   * Stores a withdrawal or a reinstatement. It changes nothing if the area is already in that state, unless the site
+   * has seen more such events than the ledger.
+   */
+  saveWithdrawal(index: AreaIndex, withdrawal: AreaWithdrawalEvent, eventCountOnSite = 0): Promise<AreaIndex> {
+    return this.updateAreaIndex(index, (current) => addWithdrawalToIndex(current, withdrawal, eventCountOnSite));
   }
 
-  /** By area. */
-  async indexes(): Promise<Map<string, AreaIndex>> {
-    return new Map((await this.table.query(INDEXES)).map((item) => [item.sk, this.readIndex(item)]));
+  /** Reads the index of every area, by area id. */
+  async readAreaIndexes(): Promise<Map<string, AreaIndex>> {
+    return new Map(
+      (await this.table.query(AREA_INDEXES_PARTITION)).map((item) => [item.sk, this.decodeAreaIndex(item)]),
+    );
   }
 
-  /** Every revision of every month, oldest first. */
-  async records(area: string): Promise<MonthRecord[]> {
-    return (await this.table.query(recordsOf(area))).map((item) => decode(item, monthRecordSchema));
+  /** Reads every revision of every month of an area, oldest first. */
+  async readAllAreaRecords(area: string): Promise<MonthRecord[]> {
+    return (await this.table.query(getAreaRecordsPartitionKey(area))).map((item) =>
+      decodeLedgerItem(item, monthRecordSchema),
+    );
   }
 
-  recordsAt(area: string, keys: readonly RecordKey[]): Promise<MonthRecord[]> {
-    return this.recordsUnder(keys.map((key) => recordKey(area, key)));
+  readRecordsByRevision(area: string, keys: readonly MonthRecordKey[]): Promise<MonthRecord[]> {
+    return this.readRecordsByItemKey(keys.map((key) => buildRecordItemKey(area, key)));
   }
 
-  /** The newest revision of those of the months that are on record. */
-  async recordsFor(index: AreaIndex, months: readonly Month[]): Promise<Map<Month, MonthRecord>> {
-    const keys = [...new Set(months)].map((month) => ({ month, revision: revisionOf(index, month) }));
+  /** Reads the newest revision of each of these months. A month that is not recorded is left out. */
+  async readLatestRevisions(index: AreaIndex, months: readonly Month[]): Promise<Map<Month, MonthRecord>> {
+    const keys = [...new Set(months)].map((month) => ({ month, revision: getLatestRevision(index, month) }));
     const recorded = keys.filter(({ revision }) => revision > 0);
-    return newestRevisions(await this.recordsAt(index.area, recorded));
+    return selectNewestRevisionPerMonth(await this.readRecordsByRevision(index.area, recorded));
   }
 
-  async newestRecord(index: AreaIndex): Promise<MonthRecord | undefined> {
-    const [record] = (await this.recordsFor(index, present(newestMonthIn(index)))).values();
+  async readNewestRecord(index: AreaIndex): Promise<MonthRecord | undefined> {
+    const [record] = (await this.readLatestRevisions(index, keepTruthy(getNewestRecordedMonth(index)))).values();
     return record;
   }
 
-  /** Writes records in the order given, each once. */
-  async append(index: AreaIndex, records: readonly MonthRecord[]): Promise<Appended> {
+  /**
+   * Writes records in the given order, and never overwrites one. They are marked as pending in the index first, so that
+   * the next run can recover if this one is interrupted.
+   */
+  async appendRecords(index: AreaIndex, records: readonly MonthRecord[]): Promise<AppendRecordsResult> {
     if (records.length === 0) return { index, written: [] };
-    const keys = records.map(keyOfRecord);
-    const items = new Map(records.map((each) => [each, encode(recordKey(index.area, keyOfRecord(each)), each)]));
-    const announced = await this.change(index, (current) => withPending(current, keys));
+    const keys = records.map(getMonthRecordKey);
+    const items = new Map(
+      records.map((each) => [each, encodeLedgerItem(buildRecordItemKey(index.area, getMonthRecordKey(each)), each)]),
+    );
+    const indexWithPending = await this.updateAreaIndex(index, (current) => addPendingRecordsToIndex(current, keys));
     const created = await this.table.createAll([...items.values()]);
     const written = [...items].filter(([, item]) => created.includes(item)).map(([record]) => record);
-    return { index: await this.change(announced, (current) => withRecords(current, keys, keys)), written };
+    return {
+      index: await this.updateAreaIndex(indexWithPending, (current) => addWrittenRecordsToIndex(current, keys, keys)),
+      written,
+    };
   }
 
-  /** Lists the records that an interrupted run wrote, and forgets those that it did not get to. */
-  async settle(index: AreaIndex): Promise<AreaIndex> {
+  /**
+   * Finishes an interrupted append: adds the pending records that were written to the index, and forgets those that
+   * were not.
+   */
+  async recoverPendingRecords(index: AreaIndex): Promise<AreaIndex> {
     if (index.pending.length === 0) return index;
-    const written = (await this.recordsAt(index.area, index.pending)).map(keyOfRecord);
-    return this.change(index, (current) => withRecords(current, index.pending, written));
+    const written = (await this.readRecordsByRevision(index.area, index.pending)).map(getMonthRecordKey);
+    return this.updateAreaIndex(index, (current) => addWrittenRecordsToIndex(current, index.pending, written));
   }
 
-  /** Replaces an area's notes of holds, so that each hold is told of once. */
-  async noteHolds(index: AreaIndex, held: AreaIndex["held"]): Promise<void> {
-    await this.change(index, (current) => withHolds(current, held));
+  /** Replaces the held months in an area's index. They are stored so that each hold causes only one notification. */
+  async saveHeldMonths(index: AreaIndex, held: AreaIndex["held"]): Promise<void> {
+    await this.updateAreaIndex(index, (current) => setHeldMonthsInIndex(current, held));
   }
 
-  private async recordsUnder(keys: readonly Key[]): Promise<MonthRecord[]> {
-    return (await this.table.getMany(keys)).map((item) => decode(item, monthRecordSchema));
+  private async readRecordsByItemKey(keys: readonly LedgerItemKey[]): Promise<MonthRecord[]> {
+    return (await this.table.getMany(keys)).map((item) => decodeLedgerItem(item, monthRecordSchema));
   }
 
-  private readIndex(item: Item): AreaIndex {
-    const index = this.memory.recall(`index of ${item.sk}`, [item.body], () => decode(item, areaIndexSchema));
-    this.storedAs.set(index, item);
+  private decodeAreaIndex(item: LedgerItem): AreaIndex {
+    const index = this.cache.getOrCompute(`index of ${item.sk}`, [item.body], () =>
+      decodeLedgerItem(item, areaIndexSchema),
+    );
+    this.storedItemByIndex.set(index, item);
     return index;
   }
 
-  /** Compare and swap: when another run got there first, the edit is made again on its result. */
-  private async change(start: AreaIndex, edit: (index: AreaIndex) => AreaIndex): Promise<AreaIndex> {
-    const key = { pk: INDEXES, sk: start.area };
+  /**
+   * Updates an area's index by compare and swap. If another run changed the index first, the edit is applied again to
+   * that run's result.
+   */
+  private async updateAreaIndex(start: AreaIndex, edit: (index: AreaIndex) => AreaIndex): Promise<AreaIndex> {
+    const key = { pk: AREA_INDEXES_PARTITION, sk: start.area };
     let before = start;
-    for (let attempt = 0; attempt < MAX_INDEX_ATTEMPTS; attempt++) {
-      const item = encode(key, areaIndexSchema.parse(edit(before)));
+    for (let attempt = 0; attempt < MAX_INDEX_UPDATE_ATTEMPTS; attempt++) {
+      const item = encodeLedgerItem(key, areaIndexSchema.parse(edit(before)));
       if (item.body === JSON.stringify(before)) return before;
-      const stored = this.storedAs.get(before);
-      if (await (stored ? this.table.replace(item, stored) : this.table.create(item))) return this.readIndex(item);
-      before = await this.index(start.area);
+      const stored = this.storedItemByIndex.get(before);
+      if (await (stored ? this.table.replace(item, stored) : this.table.create(item)))
+        return this.decodeAreaIndex(item);
+      before = await this.readAreaIndex(start.area);
     }
     throw new Refusal({
       en: `Other runs keep changing ${start.area}. Run the command again when they have ended.`,
@@ -170,6 +220,6 @@ export class Ledger {
   }
 }
 
-function recordKey(area: string, { month, revision }: RecordKey): Key {
-  return { pk: recordsOf(area), sk: `${month}#${String(revision).padStart(4, "0")}` };
+function buildRecordItemKey(area: string, { month, revision }: MonthRecordKey): LedgerItemKey {
+  return { pk: getAreaRecordsPartitionKey(area), sk: `${month}#${String(revision).padStart(4, "0")}` };
 }

@@ -1,92 +1,117 @@
 import { z } from "zod";
 import { addMonths, type Month } from "../core/calendar.ts";
-import { addsUp, breakdownOf, breakdownSchema } from "../pricing/changes/breakdown.ts";
-import { asEdits, type Edit, editsBehind } from "../pricing/changes/edits.ts";
-import { figuresOf } from "../pricing/figures.ts";
-import { readingsOf } from "../pricing/formula/source.ts";
-import { daySchema, figuresSchema, pricedMonthSchema } from "../pricing/priced-month.ts";
-import { approvalSchema } from "./approval.ts";
-import { termsSchema } from "./stored-terms.ts";
+import { billBreakdownSchema, calculateBillChangeBreakdown, doesBreakdownAddUp } from "../pricing/changes/breakdown.ts";
+import { findVersionEditsAffectingMonth, toVersionEdits, type VersionEdit } from "../pricing/changes/version-edits.ts";
+import { toComparisonFigures } from "../pricing/figures.ts";
+import { createFigureSourceFromPrices } from "../pricing/formula/figure-source.ts";
+import { daySchema, monthFiguresSchema, pricedMonthSchema } from "../pricing/priced-month-schema.ts";
+import { storedApprovalSchema } from "./approval.ts";
+import { storedTariffVersionSchema } from "./stored-version.ts";
 
-/** Another month's figures, at one revision. */
-const comparisonSchema = figuresSchema.extend({ revision: z.number().int().min(1) });
+/** The figures of another month that a notice compares itself with, and the revision that they were taken from. */
+const comparedMonthFiguresSchema = monthFiguresSchema.extend({ revision: z.number().int().min(1) });
 
-export const comparedWithSchema = z.object({
-  previous: comparisonSchema.optional(),
-  lastYear: comparisonSchema.optional(),
+/** The two months that a notice compares itself with: the month before, and the same month a year earlier. */
+export const earlierMonthComparisonsSchema = z.object({
+  previous: comparedMonthFiguresSchema.optional(),
+  lastYear: comparedMonthFiguresSchema.optional(),
 });
-export type ComparedWith = z.infer<typeof comparedWithSchema>;
+export type EarlierMonthComparisons = z.infer<typeof earlierMonthComparisonsSchema>;
 
-/** One revision of one month. It is written once, and holds all that its notice needs. */
+/**
+ * The ledger's record of one revision of one area's month. It is written once, and holds everything that its notice
+ * needs.
+ */
 export const monthRecordSchema = z.object({
   revision: z.number().int().min(1),
   recordedOn: daySchema,
-  terms: termsSchema,
+  terms: storedTariffVersionSchema,
   prices: pricedMonthSchema,
-  comparedWith: comparedWithSchema,
-  /** In the first month of a version: the one before it, and what that one would have given this month. */
-  former: z.object({ terms: termsSchema, figures: figuresSchema.optional() }).optional(),
-  /** Null where there was no month before to start from. Formats 1 and 2 have none. */
-  breakdown: breakdownSchema.nullable().optional(),
-  approval: approvalSchema.optional(),
+  comparedWith: earlierMonthComparisonsSchema,
+  /**
+   * Set only in the first month of a version. It holds the version before, and the figures that this month would have
+   * had under that version.
+   */
+  former: z.object({ terms: storedTariffVersionSchema, figures: monthFiguresSchema.optional() }).optional(),
+  /**
+   * The causes of the bill's change from the month before. Null if there was no month before to compare with, and
+   * absent in ledger formats 1 and 2.
+   */
+  breakdown: billBreakdownSchema.nullable().optional(),
+  approval: storedApprovalSchema.optional(),
   correction: z
     .object({
       by: z.string(),
       at: z.string(),
       reason: z.string(),
-      replaces: figuresSchema,
-      /** The version of the revision before. Formats 1 and 2 have none. */
-      replacedTerms: termsSchema.optional(),
+      // The figures of the revision that this correction replaces.
+      replaces: monthFiguresSchema,
+      /** The tariff version of the replaced revision. Absent in ledger formats 1 and 2. */
+      replacedTerms: storedTariffVersionSchema.optional(),
     })
     .optional(),
 });
 export type MonthRecord = z.infer<typeof monthRecordSchema>;
 
-export interface RecordKey {
+export interface MonthRecordKey {
   month: Month;
   revision: number;
 }
 
-export function keyOfRecord({ prices, revision }: MonthRecord): RecordKey {
+export function getMonthRecordKey({ prices, revision }: MonthRecord): MonthRecordKey {
   return { month: prices.month, revision };
 }
 
-export function monthsComparedWith(month: Month): [previous: Month, lastYear: Month] {
+export function getPreviousAndYearAgoMonths(month: Month): [previous: Month, lastYear: Month] {
   return [addMonths(month, -1), addMonths(month, -12)];
 }
 
-/** What a month is compared with, out of the newest revision of each month. */
-export function comparisonsFor(
+/** Picks the figures of the month before and of the year before, out of the newest revision of each month. */
+export function buildEarlierMonthComparisons(
   month: Month,
-  newest: ReadonlyMap<Month, Pick<MonthRecord, "prices" | "revision">>,
-): ComparedWith {
-  const [previous, lastYear] = monthsComparedWith(month).map((other) => {
-    const record = newest.get(other);
-    return record && { ...figuresOf(record.prices), revision: record.revision };
+  newestByMonth: ReadonlyMap<Month, Pick<MonthRecord, "prices" | "revision">>,
+): EarlierMonthComparisons {
+  const [previous, lastYear] = getPreviousAndYearAgoMonths(month).map((other) => {
+    const record = newestByMonth.get(other);
+    return record && { ...toComparisonFigures(record.prices), revision: record.revision };
   });
   return { previous, lastYear };
 }
 
-/** A record beside the months that it is compared with, which may have been corrected or recorded since. */
-export function asItStands(record: MonthRecord, newest: ReadonlyMap<Month, MonthRecord>): MonthRecord {
+/**
+ * Returns a record with its comparisons and its breakdown brought up to date. The months that it is compared with may
+ * have been recorded or corrected since it was written.
+ */
+export function refreshRecordComparisons(
+  record: MonthRecord,
+  newestByMonth: ReadonlyMap<Month, MonthRecord>,
+): MonthRecord {
   const { prices, breakdown, comparedWith, former } = record;
-  const current = { ...record, comparedWith: comparisonsFor(prices.month, newest) };
+  const current = { ...record, comparedWith: buildEarlierMonthComparisons(prices.month, newestByMonth) };
   if (breakdown === undefined) return current;
-  const previous = newest.get(addMonths(prices.month, -1));
+  const previous = newestByMonth.get(addMonths(prices.month, -1));
   if (!previous) return { ...current, breakdown: null };
-  const isTheSame = previous.revision === comparedWith.previous?.revision;
-  if (isTheSame && breakdown && addsUp(breakdown, previous.prices, prices)) return current;
-  return { ...current, breakdown: breakdownOf(previous, record, readingsOf(former?.figures ?? prices)) ?? null };
+  const isPreviousUnchanged = previous.revision === comparedWith.previous?.revision;
+  if (isPreviousUnchanged && breakdown && doesBreakdownAddUp(breakdown, previous.prices, prices)) return current;
+  return {
+    ...current,
+    breakdown:
+      calculateBillChangeBreakdown(previous, record, createFigureSourceFromPrices(former?.figures ?? prices)) ?? null,
+  };
 }
 
-/** The keys of the version that a correction changed. */
-export function editsIn({ correction, terms, prices }: Pick<MonthRecord, "correction" | "terms" | "prices">): Edit[] {
+/** Lists the keys of the tariff version that a correction changed. */
+export function listCorrectionTariffEdits({
+  correction,
+  terms,
+  prices,
+}: Pick<MonthRecord, "correction" | "terms" | "prices">): VersionEdit[] {
   const replaced = correction?.replacedTerms;
-  return replaced ? asEdits(editsBehind(prices.month, replaced, terms)) : [];
+  return replaced ? toVersionEdits(findVersionEditsAffectingMonth(prices.month, replaced, terms)) : [];
 }
 
-/** The newest revision of each month, oldest month first. */
-export function newestRevisions(records: readonly MonthRecord[]): Map<Month, MonthRecord> {
+/** Picks the newest revision of each month, and returns them by month, oldest month first. */
+export function selectNewestRevisionPerMonth(records: readonly MonthRecord[]): Map<Month, MonthRecord> {
   const ordered = records.toSorted((a, b) => a.prices.month.localeCompare(b.prices.month) || a.revision - b.revision);
   return new Map(ordered.map((record) => [record.prices.month, record]));
 }

@@ -1,11 +1,12 @@
 import { z } from "zod";
-import { PICTURE_TYPES } from "../input/picture.ts";
-import { type Company } from "../tariff/company.ts";
-import { type Key } from "./item.ts";
+import { PICTURE_FILE_TYPES } from "../input/picture.ts";
+import { type CompanyProfile } from "../tariff/company.ts";
+import { type LedgerItemKey } from "./item.ts";
 
-export const COMPANY_KEY: Key = { pk: "COMPANY", sk: "current" };
+export const COMPANY_ITEM_KEY: LedgerItemKey = { pk: "COMPANY", sk: "current" };
 
-export const storedCompanySchema: z.ZodType<Company> = z.object({
+/** The company details that the site shows, as the ledger stores them. */
+export const storedCompanySchema: z.ZodType<CompanyProfile> = z.object({
   name: z.string().optional(),
   contact: z.string().optional(),
   homepage: z.url({ protocol: /^https?$/ }).optional(),
@@ -15,5 +16,7 @@ export const storedCompanySchema: z.ZodType<Company> = z.object({
     .regex(/^#[\da-f]{6}$/)
     .optional(),
   remarks: z.record(z.string(), z.string()).optional(),
-  logo: z.object({ type: z.enum(PICTURE_TYPES), width: z.number(), height: z.number(), base64: z.base64() }).optional(),
+  logo: z
+    .object({ type: z.enum(PICTURE_FILE_TYPES), width: z.number(), height: z.number(), base64: z.base64() })
+    .optional(),
 });

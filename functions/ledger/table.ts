@@ -1,35 +1,50 @@
-import { type Item, type Key } from "./item.ts";
+import { type LedgerItem, type LedgerItemKey } from "./item.ts";
 
-/** Where the ledger's items are kept: consistent reads and conditional writes. There is no way to delete. */
-export interface Table {
-  /** Stays the same for as long as what was written once does. */
+/**
+ * The key-value table that holds the ledger's items, with consistent reads and conditional writes. Nothing can be
+ * deleted from it.
+ */
+export interface LedgerTable {
+  /**
+   * Identifies this ledger in cache keys. It stays the same for as long as the items that are written once stay the
+   * same, and changes when a local ledger is replaced.
+   */
   readonly identity: string;
-  get(key: Key): Promise<Item | undefined>;
-  /** Those of the items that exist, in no order. */
-  getMany(keys: readonly Key[]): Promise<Item[]>;
-  /** A whole partition, in the order of its sort keys. */
-  query(pk: string): Promise<Item[]>;
-  /** False when the key is taken. */
-  create(item: Item): Promise<boolean>;
-  /** In the order given. Returns those whose keys were free. */
-  createAll(items: readonly Item[]): Promise<Item[]>;
-  /** False when someone else has changed the item since `previous` was read. */
-  replace(item: Item, previous: Item): Promise<boolean>;
+  get(key: LedgerItemKey): Promise<LedgerItem | undefined>;
+  /** Reads the items with these keys, in no particular order. Keys that do not exist are skipped. */
+  getMany(keys: readonly LedgerItemKey[]): Promise<LedgerItem[]>;
+  /** Reads a whole partition, in the order of its sort keys. */
+  query(pk: string): Promise<LedgerItem[]>;
+  /** Writes a new item. Returns false, and writes nothing, if the key already exists. */
+  create(item: LedgerItem): Promise<boolean>;
+  /**
+   * Writes new items in the given order. Returns the items that were written, which are those whose keys did not exist.
+   */
+  createAll(items: readonly LedgerItem[]): Promise<LedgerItem[]>;
+  /**
+   * Overwrites an item. Returns false, and writes nothing, if someone else has changed the item since `previous` was
+   * read.
+   */
+  replace(item: LedgerItem, previous: LedgerItem): Promise<boolean>;
 }
 
-const refuseToWrite = (): Promise<never> => Promise.reject(new Error("A ledger that was only looked at was written."));
+const rejectWriteToReadOnlyTable = (): Promise<never> =>
+  Promise.reject(new Error("A read-only ledger cannot be written to."));
 
-/** Some items to look at: those of a backup, or none where no ledger has been made yet. */
-export function tableOfItems(items: readonly Item[]): Table {
+/**
+ * Creates a read-only table over items in memory. It is used to look into a backup and, with no items, in place of a
+ * ledger that does not exist yet.
+ */
+export function createReadOnlyMemoryTable(items: readonly LedgerItem[]): LedgerTable {
   const byKey = new Map(items.map((item) => [`${item.pk} ${item.sk}`, item]));
-  const find = ({ pk, sk }: Key): Item | undefined => byKey.get(`${pk} ${sk}`);
+  const findItem = ({ pk, sk }: LedgerItemKey): LedgerItem | undefined => byKey.get(`${pk} ${sk}`);
   return {
     identity: "",
-    get: async (key) => find(key),
-    getMany: async (keys) => keys.flatMap((key) => find(key) ?? []),
+    get: async (key) => findItem(key),
+    getMany: async (keys) => keys.flatMap((key) => findItem(key) ?? []),
     query: async (pk) => items.filter((item) => item.pk === pk).sort((a, b) => (a.sk < b.sk ? -1 : 1)),
-    create: refuseToWrite,
-    createAll: refuseToWrite,
-    replace: refuseToWrite,
+    create: rejectWriteToReadOnlyTable,
+    createAll: rejectWriteToReadOnlyTable,
+    replace: rejectWriteToReadOnlyTable,
   };
 }

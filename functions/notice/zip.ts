@@ -1,8 +1,11 @@
 import { deflateRawSync } from "node:zlib";
 import { Zip, ZipPassThrough } from "fflate";
 
-/** Compresses with Node's own zlib, which is several times quicker than the zip library's. */
-class Deflated extends ZipPassThrough {
+/**
+ * A zip entry that is compressed with Node's own zlib, which is several times faster than the zip library's
+ * compression.
+ */
+class ZlibDeflatedZipEntry extends ZipPassThrough {
   override compression = 8;
 
   protected override process(chunk: Uint8Array, final: boolean): void {
@@ -10,10 +13,13 @@ class Deflated extends ZipPassThrough {
   }
 }
 
-/** Reads one file at a time, so that a whole site need not fit in memory. With no `mtime`, files are dated now. */
-export function* zipped(
+/**
+ * Builds a zip and yields it in chunks. It reads one file at a time, so that a whole site need not fit in memory. With
+ * no `mtime`, the files get the current time.
+ */
+export function* generateZipChunks(
   paths: Iterable<string>,
-  read: (path: string) => Uint8Array,
+  readContents: (path: string) => Uint8Array,
   mtime?: Date,
 ): Generator<Uint8Array> {
   const chunks: Uint8Array[] = [];
@@ -22,9 +28,9 @@ export function* zipped(
     chunks.push(chunk);
   });
   for (const path of paths) {
-    const entry = Object.assign(new Deflated(path), { mtime });
+    const entry = Object.assign(new ZlibDeflatedZipEntry(path), { mtime });
     zip.add(entry);
-    entry.push(read(path), true);
+    entry.push(readContents(path), true);
     yield* chunks.splice(0);
   }
   zip.end();

@@ -1,109 +1,129 @@
-import { type AdjustReport } from "../adjust/adjust.ts";
-import { AreaBook } from "../adjust/area-book.ts";
-import { type AllowsRevised, assess } from "../adjust/assess.ts";
-import { monthlyRun } from "../adjust/monthly-run.ts";
-import { type PriceInputs } from "../adjust/price-inputs.ts";
+import { AreaPricer } from "../adjust/area-pricer.ts";
+import { assessUnrecordedMonths, type RevisedStatisticsPolicy } from "../adjust/assess-months.ts";
+import { runMonthlyPricingJob } from "../adjust/monthly-run.ts";
+import { type TariffsAndFuelPrices } from "../adjust/price-inputs.ts";
+import { type RecordingReport } from "../adjust/record-due-months.ts";
 import { type Month } from "../core/calendar.ts";
-import { distinctWords, type Message } from "../core/language.ts";
-import { groupBy, present } from "../core/lists.ts";
+import { groupByKey, keepTruthy } from "../core/lists.ts";
+import { type Message, removeDuplicateMessages } from "../core/localization.ts";
 import { describeFault } from "../input/fault.ts";
-import { Intake } from "../intake/intake.ts";
-import { emptyIndex, recordCount } from "../ledger/area-index.ts";
+import { StatisticsImporter } from "../intake/statistics-importer.ts";
+import { countAreaRecords, createEmptyAreaIndex } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
-import { type Priced } from "../pricing/price-month.ts";
-import { MANIFEST } from "../runtime/installation.ts";
-import { type FindRoute, type Route, withRoute } from "../statistics/route.ts";
-import { type SourceSettings } from "../statistics/sources.ts";
+import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
+import { PACKAGE_MANIFEST } from "../runtime/installation.ts";
+import { type ProxyRoute, type ProxyRouteFinder, runWithProxyRoute } from "../statistics/downloading/proxy-route.ts";
+import { type StatisticsDownloaderSettings } from "../statistics/downloading/statistics-downloader.ts";
 import { type Area } from "../tariff/area.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
 import { publishSite } from "./site/publishing.ts";
-import { tariffsInForce, withStores } from "./stores/stores.ts";
+import { loadVerifiedTariffs, withOpenStorage } from "./storage/storage.ts";
 import { type Workspace } from "./workspace.ts";
 
-export interface RunRequest {
-  /** Where given, new statistics are fetched first, from the official sites unless these name others. */
-  fetch?: Pick<SourceSettings, "estatUrl" | "customsUrl"> & { findRoute?: FindRoute };
+export interface MonthlyRunRequest {
+  /**
+   * Where given, new statistics are fetched first. They come from the official sites, unless other URLs are given here.
+   */
+  fetch?: Pick<StatisticsDownloaderSettings, "estatUrl" | "customsUrl"> & { findRoute?: ProxyRouteFinder };
+  /** Price from revised statistics where a month has no release-day figure. */
   allowRevised: boolean;
-  /** Look at every area's files on a stack, as is always done locally. */
+  /** On a stack, check every area's files on the site, as a local run always does. */
   verify?: boolean;
-  /** Asked before an empty ledger gets its first real months. Refuses the run by throwing. */
-  confirmFirstRun?(areas: FirstMonths[]): Promise<void>;
+  /** Asks the person to confirm before an empty ledger gets its first real months. It refuses the run by throwing. */
+  confirmFirstRun?(areas: FirstRunAreaPreview[]): Promise<void>;
 }
 
-export interface FirstMonths {
+/** The months that the very first run would publish for one area. */
+export interface FirstRunAreaPreview {
   area: Area;
-  /** Newest first. */
-  months: Priced[];
+  /** The priced months, newest first. */
+  months: PricedMonthWithTerms[];
 }
 
-export interface AreaAfterRun extends Pick<Area, "id" | "name"> {
-  /** The newest month on record. */
+export interface AreaRunSummary extends Pick<Area, "id" | "name"> {
+  /** The newest recorded month. */
   newest?: Month;
+  /** How many months this run recorded. */
   recorded: number;
   held: Month[];
-  /** The months of the last year, and those to come, that wait for figures. */
+  /** The months that are waiting for figures, from the last year or still to come. */
   waiting: Month[];
 }
 
-export interface RunResult {
+export interface MonthlyRunResult {
   recorded: number;
   held: number;
   filesWritten: number;
   siteAddress: string;
-  areas: AreaAfterRun[];
+  areas: AreaRunSummary[];
   failures: Message[];
 }
 
-/** Both jobs, one after the other. */
-export function runBothJobs(workspace: Workspace, request: RunRequest): Promise<RunResult> {
-  return withRoute(request.fetch?.findRoute, (route) => runBy(route, workspace, request));
+/**
+ * Carries out a whole run in this process: prices and records what is due, and then publishes. On AWS, two Lambdas do
+ * the same.
+ */
+export function runAdjustAndPublishJobs(workspace: Workspace, request: MonthlyRunRequest): Promise<MonthlyRunResult> {
+  return runWithProxyRoute(request.fetch?.findRoute, (route) => runJobsWithNetworkRoute(route, workspace, request));
 }
 
-async function runBy(route: Route | undefined, workspace: Workspace, request: RunRequest): Promise<RunResult> {
+async function runJobsWithNetworkRoute(
+  route: ProxyRoute | undefined,
+  workspace: Workspace,
+  request: MonthlyRunRequest,
+): Promise<MonthlyRunResult> {
   const { storage, today, host } = workspace;
   const { fetch, allowRevised, confirmFirstRun } = request;
-  const verify = request.verify || storage.verifies;
+  const verify = request.verify || storage.alwaysVerifies;
 
   const sources =
     fetch &&
-    new (await import("../statistics/sources.ts")).StatisticsSources({
-      version: MANIFEST.version,
+    new (await import("../statistics/downloading/statistics-downloader.ts")).StatisticsDownloader({
+      version: PACKAGE_MANIFEST.version,
       estatUrl: fetch.estatUrl,
       customsUrl: fetch.customsUrl,
       route,
     });
-  return withStores(workspace, async (stores) => {
-    const tariffs = await tariffsInForce(stores);
+  return withOpenStorage(workspace, async (openStorage) => {
+    const tariffs = await loadVerifiedTariffs(openStorage);
     for (const unread of tariffs.unread) host.warn(describeFault(unread));
     if (tariffs.caution) host.warn(tariffs.caution);
-    const adjusted = await monthlyRun(await Intake.open(stores.folders, stores, today), tariffs, host, {
-      notifier: stores.notifier,
+    const adjusted = await runMonthlyPricingJob(
+      await StatisticsImporter.open(openStorage.folders, openStorage, today),
+      tariffs,
+      host,
+      {
+        notifier: openStorage.notifier,
 
-      allowRevised,
-      sources,
-      verify,
-      admit: verify ? stores.admit : undefined,
-      async review(inputs, allowsRevised) {
-        const areas = confirmFirstRun ? await firstMonths(stores.ledger, inputs, allowsRevised) : [];
-        if (areas.length > 0) await confirmFirstRun?.(areas);
+        allowRevised,
+        sources,
+        verify,
+        checkAreaBeforeRecording: verify ? openStorage.requireLedgerNotBehindSite : undefined,
+        async reviewBeforeRecording(inputs, allowsRevised) {
+          const areas = confirmFirstRun ? await previewFirstRun(openStorage.ledger, inputs, allowsRevised) : [];
+          if (areas.length > 0) await confirmFirstRun?.(areas);
+        },
       },
-    });
-    const { filesWritten, failures } = await publishSite(workspace, stores, verify);
+    );
+    const { filesWritten, failures } = await publishSite(workspace, openStorage, verify);
     return {
       recorded: adjusted.recorded,
       held: adjusted.held.length,
       filesWritten,
-      siteAddress: stores.siteAddress,
-      areas: areasAfter(adjusted, tariffs),
-      failures: distinctWords(present(adjusted.sourceFailure, ...adjusted.failures, ...failures)),
+      siteAddress: openStorage.siteAddress,
+      areas: summarizeAreasAfterRun(adjusted, tariffs),
+      failures: removeDuplicateMessages(keepTruthy(adjusted.sourceFailure, ...adjusted.failures, ...failures)),
     };
   });
 }
 
-function areasAfter({ indexes, recordedIn, held, gaps }: AdjustReport, { areas }: Tariffs): AreaAfterRun[] {
+function summarizeAreasAfterRun(
+  { indexes, recordedIn, held, gaps }: RecordingReport,
+  { areas }: Tariffs,
+): AreaRunSummary[] {
   const names = new Map(areas.map(({ id, name }) => [id, name]));
-  const heldIn = groupBy(held, ({ area }) => area);
-  const waitingIn = groupBy(
+  const heldByArea = groupByKey(held, ({ area }) => area);
+  const waitingByArea = groupByKey(
     gaps.filter((gap) => "needs" in gap.obstacle && gap.urgency !== "history"),
     ({ area }) => area,
   );
@@ -112,16 +132,26 @@ function areasAfter({ indexes, recordedIn, held, gaps }: AdjustReport, { areas }
     name: names.get(id) ?? id,
     newest: months.at(-1)?.to,
     recorded: recordedIn.get(id) ?? 0,
-    held: heldIn.get(id)?.map(({ month }) => month) ?? [],
-    waiting: waitingIn.get(id)?.map(({ month }) => month) ?? [],
+    held: heldByArea.get(id)?.map(({ month }) => month) ?? [],
+    waiting: waitingByArea.get(id)?.map(({ month }) => month) ?? [],
   }));
 }
 
-/** What goes out cannot be taken back, and a first run may publish years of a file that was only being tried. */
-async function firstMonths(ledger: Ledger, inputs: PriceInputs, allowsRevised: AllowsRevised): Promise<FirstMonths[]> {
-  if ([...(await ledger.indexes()).values()].some((index) => recordCount(index) > 0)) return [];
+/**
+ * Lists the real areas' months that a first run would publish, or nothing if the ledger already has records. Publishing
+ * cannot be undone, and a first run may publish years of prices from a file that was only being tried out.
+ */
+async function previewFirstRun(
+  ledger: Ledger,
+  inputs: TariffsAndFuelPrices,
+  allowsRevised: RevisedStatisticsPolicy,
+): Promise<FirstRunAreaPreview[]> {
+  if ([...(await ledger.readAreaIndexes()).values()].some((index) => countAreaRecords(index) > 0)) return [];
   return inputs.tariffs.areas
     .filter(({ sample }) => !sample)
-    .map((area) => ({ area, months: assess(new AreaBook(inputs, area, emptyIndex(area.id)), allowsRevised).ready }))
+    .map((area) => ({
+      area,
+      months: assessUnrecordedMonths(new AreaPricer(inputs, area, createEmptyAreaIndex(area.id)), allowsRevised).ready,
+    }))
     .filter(({ months }) => months.length > 0);
 }

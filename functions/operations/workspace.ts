@@ -1,85 +1,93 @@
 import { type Day } from "../core/calendar.ts";
-import { forTheKeeper, sentences } from "../core/language.ts";
+import { describeTaskForEngineer, joinSentences } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
-import { type StatisticsStores } from "../intake/intake.ts";
+import { type StatisticsStorage } from "../intake/statistics-importer.ts";
 import { type AreaIndex } from "../ledger/area-index.ts";
-import { type Backup, type Room } from "../ledger/transfer.ts";
-import { type Listing } from "../notice/catalogue.ts";
-import { type Site } from "../publish/site.ts";
+import { type RestoreTargetOptions, type VerifiedBackup } from "../ledger/backup-file.ts";
+import { type SiteIndexEntry } from "../notice/json/site-index.ts";
+import { type SiteStorage } from "../publish/site-storage.ts";
 import { type JobHost } from "../runtime/job-host.ts";
-import { type Notifier } from "../runtime/notifier.ts";
-import { isPackaged, type TariffSource } from "../tariff/folder.ts";
-import { type Draft } from "./stores/draft.ts";
+import { type EmailNotifier } from "../runtime/notifier.ts";
+import { type TariffFileSource, usesPackagedSampleTariffs } from "../tariff/folder/tariff-source.ts";
+import { type UndeployedTariffDraft } from "./storage/tariff-draft.ts";
 
-/** What an operation works on, whichever front end asks for it. */
+/** Everything that an operation works on, whether the command line or the desk calls it. */
 export interface Workspace {
-  /** The folder on this computer. What is in force is the open storage's to say. */
-  folders: TariffSource;
-  storage: Storehouse;
+  /** The tariff folder on this computer. The tariffs in force may be other ones: see `OpenStorage.folders`. */
+  folders: TariffFileSource;
+  storage: StorageBackend;
   today: Day;
-  /** Hears of progress and warnings. Results and failures are returned. */
+  /** Receives progress and warnings. An operation returns its results and failures instead. */
   host: JobHost;
-  /** Who is at work, where that is known. */
-  sign?(): Signature | undefined;
+  /** Gives the name of the person at work and the time, if the person is known. */
+  getAuthorship?(): Authorship | undefined;
 }
 
-export interface Signature {
+/** Who did something, and when (an ISO timestamp). */
+export interface Authorship {
   by: string;
   at: string;
 }
 
-/** Where the ledger and the site are kept. It answers for all that differs between a data folder and a stack. */
-export interface Storehouse {
-  /** As the desk calls it. */
+/**
+ * Where the ledger and the site are stored: a data folder or a stack. It hides every difference between the two from
+ * the operations.
+ */
+export interface StorageBackend {
+  /** The Japanese name that the desk shows for this storage. */
   name: string;
-  /** The data folder, where it is on this computer. */
+  /** The data folder's path. Absent for a stack. */
   folder?: string;
-  /** The site, its zips and the notes of what was taken away, where gencho does not host the site itself. */
-  shelf?: { site: string; bundles: string; shipped: string; saved: string };
-  /** True where every run looks at every file and every month, since that is cheap. */
-  verifies: boolean;
-  /** True where a change to the tariff folder counts only once it is deployed. */
+  /**
+   * The paths of the local site, its site bundles, and the files that record the last bundle and the last downloaded
+   * backup. Absent for a stack, which hosts the site itself.
+   */
+  localFolders?: { site: string; bundles: string; lastBundleManifest: string; lastBackupMarker: string };
+  /** True where every run checks every file and every month, because doing so is cheap. */
+  alwaysVerifies: boolean;
+  /** True where a change to the tariff folder takes effect only once it is deployed. */
   isDeployed: boolean;
   hasLedger(): boolean;
-  open<T>(workspace: Workspace, work: (stores: Stores) => Promise<T>, access: Access): Promise<T>;
-  restore(workspace: Workspace, backup: Backup, how: Restoring): Promise<void>;
+  open<T>(workspace: Workspace, work: (storage: OpenStorage) => Promise<T>, access: StorageAccessOptions): Promise<T>;
+  restore(workspace: Workspace, backup: VerifiedBackup, options: LedgerRestoreOptions): Promise<void>;
 }
 
-export interface Access {
-  /** The work writes nothing, so it takes no lock, and makes no ledger where there is none. */
+export interface StorageAccessOptions {
+  /** True where the work writes nothing. It then takes no lock, and creates no ledger where there is none. */
   readsOnly?: boolean;
 }
 
-export interface Restoring extends Pick<Room, "resumes"> {
-  /** Set a local ledger aside, whatever it holds. */
+export interface LedgerRestoreOptions extends Pick<RestoreTargetOptions, "resumes"> {
+  /** Move the present local ledger aside first, whatever it holds. */
   replace: boolean;
 }
 
-/** A storage while it is open. */
-export interface Stores extends StatisticsStores {
-  site: Site;
+/** The ledger, the site and the tariffs of a storage backend, while an operation has it open. */
+export interface OpenStorage extends StatisticsStorage {
+  site: SiteStorage;
+  /** The site's URL for a stack, or its folder on this computer. */
   siteAddress: string;
-  notifier?: Notifier;
-  /** The tariffs in force. */
-  folders: TariffSource;
-  /** Refuses where those may not be priced from. */
-  vouchForTariffs(): Promise<void>;
-  /** Where this computer has tariffs that the stack does not run. */
-  draft?: Draft;
-  /** Refuses an area of which the site has more than the ledger. */
-  admit(index: AreaIndex, listing?: Listing): Promise<void>;
+  notifier?: EmailNotifier;
+  /** The tariff files that are in force: the local folder, or the files deployed to the stack. */
+  folders: TariffFileSource;
+  /** Refuses if those files are not safe to price from, as when company.yaml has gone missing. */
+  verifyTariffs(): Promise<void>;
+  /** Present where this computer has tariffs that are not deployed to the stack. */
+  draft?: UndeployedTariffDraft;
+  /** Refuses an area for which the site shows something that the ledger lacks. */
+  requireLedgerNotBehindSite(index: AreaIndex, siteEntry?: SiteIndexEntry): Promise<void>;
 }
 
-/** The tariff folder, for an operation that writes to it. */
-export function ownFolder({ folders }: Workspace): string {
-  if (!isPackaged(folders)) return folders.own;
-  const found = {
+/** Gives the tariff folder's path for an operation that writes to it. Refuses the samples that come with gencho. */
+export function requireWritableTariffFolder({ folders }: Workspace): string {
+  if (!usesPackagedSampleTariffs(folders)) return folders.own;
+  const problem = {
     en: "These are the samples that come with gencho.",
     ja: "genchoに付属の見本は、書き換えられません。",
   };
-  const how = {
+  const advice = {
     en: 'Name a folder of your own with --tariffs, or start one with "gencho init DIR".',
     ja: "「gencho init フォルダー名」で自社用のフォルダーを作り、その中で実行してください。",
   };
-  throw new Refusal(sentences(found, forTheKeeper(how)));
+  throw new Refusal(joinSentences(problem, describeTaskForEngineer(advice)));
 }

@@ -1,10 +1,11 @@
 import { DatabaseSync, type SQLInputValue, type StatementSync } from "node:sqlite";
 
-// In the zip, Node's own SQLite stands in for libsql, whose binary needs Visual C++'s runtime. A PC may lack that, and
-// only an administrator could install it. This is the part of libsql's interface that the ledger uses.
+// In the Windows zip, this module replaces libsql with Node's own SQLite. libsql's binary needs the Visual C++ runtime,
+// which a PC may not have and which only an administrator can install. The classes implement just the part of libsql's
+// interface that the ledger uses.
 
-/** By SQLite's primary result code. */
-const CODES: Record<number, string> = {
+/** Maps SQLite's primary result codes to the names that libsql puts in an error's `code`. */
+const SQLITE_ERROR_CODE_NAMES: Record<number, string> = {
   3: "SQLITE_PERM",
   5: "SQLITE_BUSY",
   6: "SQLITE_LOCKED",
@@ -17,16 +18,17 @@ const CODES: Record<number, string> = {
   26: "SQLITE_NOTADB",
 };
 
-function coded<T>(work: () => T): T {
+/** Runs an action, and gives any SQLite error that it throws the `code` that libsql would have given. */
+function runWithLibsqlErrorCodes<T>(action: () => T): T {
   try {
-    return work();
+    return action();
   } catch (error) {
     if (!(error instanceof Error && "errcode" in error)) throw error;
-    throw Object.assign(error, { code: CODES[Number(error.errcode) & 0xff] ?? "SQLITE_ERROR" });
+    throw Object.assign(error, { code: SQLITE_ERROR_CODE_NAMES[Number(error.errcode) & 0xff] ?? "SQLITE_ERROR" });
   }
 }
 
-class Statement {
+class NodeSqliteStatement {
   private readonly statement: StatementSync;
 
   constructor(statement: StatementSync) {
@@ -39,19 +41,19 @@ class Statement {
   }
 
   all(values: SQLInputValue[] = []): unknown[] {
-    return coded(() => this.statement.all(...values));
+    return runWithLibsqlErrorCodes(() => this.statement.all(...values));
   }
 
   run(values: SQLInputValue[]): { changes: number | bigint } {
-    return coded(() => this.statement.run(...values));
+    return runWithLibsqlErrorCodes(() => this.statement.run(...values));
   }
 }
 
-export default class Database {
+export default class NodeSqliteDatabase {
   private readonly connection: DatabaseSync;
 
   constructor(path: string) {
-    this.connection = coded(() => new DatabaseSync(path));
+    this.connection = runWithLibsqlErrorCodes(() => new DatabaseSync(path));
   }
 
   get inTransaction(): boolean {
@@ -59,11 +61,11 @@ export default class Database {
   }
 
   exec(sql: string): void {
-    coded(() => this.connection.exec(sql));
+    runWithLibsqlErrorCodes(() => this.connection.exec(sql));
   }
 
-  prepare(sql: string): Statement {
-    return new Statement(coded(() => this.connection.prepare(sql)));
+  prepare(sql: string): NodeSqliteStatement {
+    return new NodeSqliteStatement(runWithLibsqlErrorCodes(() => this.connection.prepare(sql)));
   }
 
   close(): void {

@@ -1,110 +1,217 @@
+import { memoizeByString } from "../core/cache.ts";
 import { type Month } from "../core/calendar.ts";
-import { type Amount, constant, withSen, ZERO } from "../core/decimal.ts";
-import { decimalOf, minus, over, plus, type Rational, times } from "../core/rational.ts";
-import { remembered } from "../core/remember.ts";
-import { averagePriceIn, cappedPrice } from "./average-price.ts";
-import { earlierReviews } from "./formula/needs.ts";
-import { ownLines, type Review } from "./formula/own-lines.ts";
-import { taxFactorOf } from "./tax.ts";
-import { DEFAULT_ROUNDING, roundingOf, type Terms } from "./terms.ts";
-import { type Result, resultOf, Working } from "./working.ts";
+import { type Amount, type Decimal, formatAtLeastTwoDecimals, toCachedDecimal, ZERO } from "../core/decimal.ts";
+import {
+  addRationals,
+  convertRationalToDecimal,
+  divideRationalByAmount,
+  multiplyRationals,
+  type Rational,
+  subtractRationals,
+} from "../core/rational.ts";
+import { Refusal } from "../core/refusal.ts";
+import {
+  type CalculationStepInput,
+  type CalculationStepResult,
+  CalculationSteps,
+  toStepResult,
+} from "./calculation-steps.ts";
+import { evaluateCustomSteps, type PriceReviewContext } from "./formula/custom-steps.ts";
+import { listEarlierReviewMonths } from "./formula/needs.ts";
+import { getTaxMultiplier } from "./tax.ts";
+import { DEFAULT_FORMULA_ROUNDING, FUELS, getFormulaStepRounding, type Terms } from "./terms.ts";
 
-/** Per `perVolume` m³. An amount that the seller decides has no average price, and with tax no figure before it. */
-export interface Adjustment {
-  averagePrice?: Result<Rational>;
-  priceChange?: Result<Rational>;
-  adjustmentBeforeTax?: Result<Rational>;
-  adjustment: Result<Rational>;
+// Calculates a month's fuel cost adjustment, from the fuel prices through the average price to the amount with tax.
+
+const WEIGHTED_FUEL_OPERANDS = FUELS.map((fuel) => ({
+  fuel,
+  weightName: `${fuel}Weight`,
+  term: `${fuel} × ${fuel}Weight`,
+}));
+
+/**
+ * Calculates the average price from the formula's custom expression if it has one, and otherwise from its fuel weights.
+ */
+function calculateAveragePrice(review: PriceReviewContext): CalculationStepResult<Rational> {
+  const { formula, calculation } = review;
+  const rounding = formula.rounding.averagePrice ?? DEFAULT_FORMULA_ROUNDING.averagePrice;
+  const step =
+    formula.averagePrice === undefined
+      ? buildWeightedAverageStep(review)
+      : evaluateCustomSteps(review)(formula.averagePrice);
+  return calculation.addStep({ name: "averagePrice", ...step, rounding });
 }
 
-/** What a review measures from, and what the reviews before it came to. */
-interface Standing {
-  base: Result<Rational>;
-  carried?: Result<Rational>;
+function buildWeightedAverageStep({
+  formula: { fuels },
+  month,
+  readings,
+}: PriceReviewContext): Omit<CalculationStepInput, "name"> {
+  const operands: Record<string, Amount> = {};
+  let formula = "";
+  let value: Decimal | undefined;
+  for (const { fuel, weightName, term } of WEIGHTED_FUEL_OPERANDS) {
+    const weight = fuels[fuel];
+    if (weight === undefined) continue;
+    const price = readings.requireFuelPrice(fuel, month);
+    operands[fuel] = price;
+    operands[weightName] = weight;
+    formula = value ? `${formula} + ${term}` : term;
+    const product = toCachedDecimal(weight).times(price);
+    value = value?.plus(product) ?? product;
+  }
+  if (value) return { formula, operands, value };
+  throw new Refusal({
+    en: "The formula names no fuel. Give at least one a weight.",
+    ja: "算定式に原料がありません。少なくとも1つの原料の係数を書いてください。",
+  });
 }
 
-type BeforeTax = Adjustment & { adjustmentBeforeTax: Result<Rational> };
+/**
+ * Limits the average price to the formula's cap, plus the share of the excess that is passed on. Returns undefined if
+ * there is no cap, or the average price does not exceed it.
+ */
+function capAveragePrice(
+  { formula, calculation }: PriceReviewContext,
+  averagePrice: CalculationStepResult<Rational>,
+): CalculationStepResult<Rational> | undefined {
+  const { cap, capPassThrough } = formula;
+  if (cap === undefined || convertRationalToDecimal(averagePrice.value).lte(toCachedDecimal(cap))) return undefined;
+  return calculation.addStep({
+    name: "cappedPrice",
+    formula: "cap + (averagePrice − cap) × capPassThrough",
+    operands: { cap, averagePrice: averagePrice.text, capPassThrough },
+    value: addRationals(
+      multiplyRationals(subtractRationals(averagePrice.value, toCachedDecimal(cap)), toCachedDecimal(capPassThrough)),
+      toCachedDecimal(cap),
+    ),
+  });
+}
 
-export function adjustmentFor(terms: Terms, month: Month, review: Review): Adjustment {
-  const { formula, working } = review;
+/**
+ * A month's adjustment, in yen per `perVolume` m³, with the results that lead to it. A formula that gives the `amount`
+ * directly has no average price or price change. If that amount includes tax, it has no figure before tax either.
+ */
+export interface FuelCostAdjustment {
+  averagePrice?: CalculationStepResult<Rational>;
+  priceChange?: CalculationStepResult<Rational>;
+  adjustmentBeforeTax?: CalculationStepResult<Rational>;
+  adjustment: CalculationStepResult<Rational>;
+}
+
+/** What one price review hands on to the next when the formula has a moving base. */
+interface MovingBaseState {
+  /** The base price that the review measures its price change from. */
+  base: CalculationStepResult<Rational>;
+  /** The adjustment before tax that the earlier reviews have added up to. */
+  carried?: CalculationStepResult<Rational>;
+}
+
+type AdjustmentWithPreTaxAmount = FuelCostAdjustment & { adjustmentBeforeTax: CalculationStepResult<Rational> };
+
+/**
+ * Calculates a meter month's adjustment. With a moving base, it first replays the version's earlier price reviews to
+ * find the current base price.
+ */
+export function calculateAdjustment(terms: Terms, month: Month, review: PriceReviewContext): FuelCostAdjustment {
+  const { formula, calculation } = review;
   if (formula.amount !== undefined) {
-    const line = { ...ownLines(review)(formula.amount), format: withSen };
+    const step = { ...evaluateCustomSteps(review)(formula.amount), format: formatAtLeastTwoDecimals };
     const name = terms.tax.prices === "included" ? "adjustment" : "adjustmentBeforeTax";
-    const amount = working.add({ name, ...line, rounding: roundingOf(terms, name) });
+    const amount = calculation.addStep({ name, ...step, rounding: getFormulaStepRounding(terms, name) });
     return name === "adjustment"
       ? { adjustment: amount }
-      : { [name]: amount, adjustment: withTax(amount, terms, working) };
+      : { [name]: amount, adjustment: addTaxToAdjustment(amount, terms, calculation) };
   }
-  let standing: Standing = { base: resultOf(formula.basePrice) };
-  for (const earlier of earlierReviews(terms, month))
-    standing = reviewed({ ...review, month: earlier, working: new Working() }, standing).next;
-  const { averagePrice, priceChange, adjustmentBeforeTax } = reviewed(review, standing);
-  return { averagePrice, priceChange, adjustmentBeforeTax, adjustment: withTax(adjustmentBeforeTax, terms, working) };
+  let state: MovingBaseState = { base: toStepResult(formula.basePrice) };
+  for (const earlierMonth of listEarlierReviewMonths(terms, month))
+    state = calculatePriceReview({ ...review, month: earlierMonth, calculation: new CalculationSteps() }, state).next;
+  const { averagePrice, priceChange, adjustmentBeforeTax } = calculatePriceReview(review, state);
+  return {
+    averagePrice,
+    priceChange,
+    adjustmentBeforeTax,
+    adjustment: addTaxToAdjustment(adjustmentBeforeTax, terms, calculation),
+  };
 }
 
-function reviewed(review: Review, standing: Standing): Omit<BeforeTax, "adjustment"> & { next: Standing } {
-  const { formula, working } = review;
+/**
+ * Calculates one price review up to the adjustment before tax. `next` is the state for the following review, which is
+ * unchanged if this review's change was 0 or within the dead band.
+ */
+function calculatePriceReview(
+  review: PriceReviewContext,
+  state: MovingBaseState,
+): Omit<AdjustmentWithPreTaxAmount, "adjustment"> & { next: MovingBaseState } {
+  const { formula, calculation } = review;
   const { coefficient, perPriceChange, rounding, deadBand } = formula;
-  const { base, carried } = standing;
-  const averagePrice = averagePriceIn(review);
-  const capped = cappedPrice(review, averagePrice);
-  const priceChange = working.add({
+  const { base, carried } = state;
+  const averagePrice = calculateAveragePrice(review);
+  const capped = capAveragePrice(review, averagePrice);
+  const priceChange = calculation.addStep({
     name: "priceChange",
     formula: capped ? "cappedPrice − basePrice" : "averagePrice − basePrice",
     operands: capped
       ? { cappedPrice: capped.text, basePrice: base.text }
       : { averagePrice: averagePrice.text, basePrice: base.text },
-    value: minus((capped ?? averagePrice).value, base.value),
-    rounding: rounding.priceChange ?? DEFAULT_ROUNDING.priceChange,
+    value: subtractRationals((capped ?? averagePrice).value, base.value),
+    rounding: rounding.priceChange ?? DEFAULT_FORMULA_ROUNDING.priceChange,
   });
   const isFinal = deadBand === undefined && !carried;
-  const change = working.add({
+  const change = calculation.addStep({
     name: isFinal ? "adjustmentBeforeTax" : "changeBeforeTax",
     formula: "coefficient × priceChange ÷ perPriceChange",
     operands: { coefficient, priceChange: priceChange.text, perPriceChange },
-    value: times(priceChange.value, ratePer(perPriceChange)(coefficient)),
-    rounding: rounding.adjustmentBeforeTax ?? DEFAULT_ROUNDING.adjustmentBeforeTax,
-    format: withSen,
+    value: multiplyRationals(priceChange.value, getCachedAdjustmentRate(perPriceChange)(coefficient)),
+    rounding: rounding.adjustmentBeforeTax ?? DEFAULT_FORMULA_ROUNDING.adjustmentBeforeTax,
+    format: formatAtLeastTwoDecimals,
   });
-  const size = decimalOf(change.value);
-  const isInBand = deadBand !== undefined && size.abs().lt(deadBand);
-  const adjustmentBeforeTax = isFinal ? change : total(change, carried, isInBand, working);
-  const next = isInBand || size.isZero() ? standing : { base: capped ?? averagePrice, carried: adjustmentBeforeTax };
+  const size = convertRationalToDecimal(change.value);
+  const isInDeadBand = deadBand !== undefined && size.abs().lt(deadBand);
+  const adjustmentBeforeTax = isFinal
+    ? change
+    : accumulateAdjustmentBeforeTax(change, carried, isInDeadBand, calculation);
+  const next = isInDeadBand || size.isZero() ? state : { base: capped ?? averagePrice, carried: adjustmentBeforeTax };
   return { averagePrice, priceChange, adjustmentBeforeTax, next };
 }
 
-function total(
-  change: Result<Rational>,
-  carried: Result<Rational> | undefined,
-  isInBand: boolean,
-  working: Working,
-): Result<Rational> {
-  return working.add({
+/** Adds a review's change to the total of the earlier reviews. A change within the dead band counts as 0. */
+function accumulateAdjustmentBeforeTax(
+  change: CalculationStepResult<Rational>,
+  carried: CalculationStepResult<Rational> | undefined,
+  isInDeadBand: boolean,
+  calculation: CalculationSteps,
+): CalculationStepResult<Rational> {
+  return calculation.addStep({
     name: "adjustmentBeforeTax",
-    formula: `${carried ? "carriedBeforeTax + " : ""}changeBeforeTax${isInBand ? " − withinDeadBand" : ""}`,
+    formula: `${carried ? "carriedBeforeTax + " : ""}changeBeforeTax${isInDeadBand ? " − withinDeadBand" : ""}`,
     operands: {
       ...(carried && { carriedBeforeTax: carried.text }),
       changeBeforeTax: change.text,
-      ...(isInBand && { withinDeadBand: change.text }),
+      ...(isInDeadBand && { withinDeadBand: change.text }),
     },
-    value: plus(carried?.value ?? ZERO, isInBand ? ZERO : change.value),
-    format: withSen,
+    value: addRationals(carried?.value ?? ZERO, isInDeadBand ? ZERO : change.value),
+    format: formatAtLeastTwoDecimals,
   });
 }
 
-function withTax(beforeTax: Result<Rational>, terms: Terms, working: Working): Result<Rational> {
-  const taxFactor = taxFactorOf(terms.tax.rate);
-  return working.add({
+function addTaxToAdjustment(
+  beforeTax: CalculationStepResult<Rational>,
+  terms: Terms,
+  calculation: CalculationSteps,
+): CalculationStepResult<Rational> {
+  const taxFactor = getTaxMultiplier(terms.tax.rate);
+  return calculation.addStep({
     name: "adjustment",
     formula: "adjustmentBeforeTax × taxFactor",
     operands: { adjustmentBeforeTax: beforeTax.text, taxFactor: taxFactor.text },
-    value: times(beforeTax.value, taxFactor.value),
-    rounding: roundingOf(terms, "adjustment"),
-    format: withSen,
+    value: multiplyRationals(beforeTax.value, taxFactor.value),
+    rounding: getFormulaStepRounding(terms, "adjustment"),
+    format: formatAtLeastTwoDecimals,
   });
 }
 
-/** coefficient ÷ perPriceChange is the same every month. */
-const ratePer = remembered((perPriceChange: Amount) =>
-  remembered((coefficient: Amount) => over(constant(coefficient), perPriceChange)),
+/** Gives coefficient ÷ perPriceChange, which is cached because it is the same every month. */
+const getCachedAdjustmentRate = memoizeByString((perPriceChange: Amount) =>
+  memoizeByString((coefficient: Amount) => divideRationalByAmount(toCachedDecimal(coefficient), perPriceChange)),
 );

@@ -1,130 +1,181 @@
-import { type Amount, constant, exact, ONE } from "../core/decimal.ts";
-import { present } from "../core/lists.ts";
-import { decimalOf, fractionOf, plus, type Rational, times } from "../core/rational.ts";
-import { type Allowance, allowancesOn, lessAllowances } from "./discounts.ts";
-import { rateFor, type Slice, slicesOf } from "./plans.ts";
-import { type Figures, type PricedPlan, type PricedTier } from "./priced-month.ts";
-import { round } from "./rounding.ts";
-import { taxFactorOf } from "./tax.ts";
-import { billRoundingOf, type Discount, type Tax } from "./terms.ts";
-import { type Line, type Result, resultOf, Working } from "./working.ts";
+import { type Amount, ONE, toCachedDecimal, toDecimal } from "../core/decimal.ts";
+import { keepTruthy } from "../core/lists.ts";
+import {
+  addRationals,
+  convertRationalToDecimal,
+  multiplyRationals,
+  type Rational,
+  toFraction,
+} from "../core/rational.ts";
+import {
+  type CalculationStepInput,
+  type CalculationStepResult,
+  CalculationSteps,
+  toStepResult,
+} from "./calculation-steps.ts";
+import { type AppliedDiscountOrRelief, applyDiscountsAndReliefs, buildChargeAfterDiscountsStep } from "./discounts.ts";
+import { findTierOrBlockForUsage, splitUsageIntoSlices, type UsageSlice } from "./plans.ts";
+import { type Figures, type PricedPlan, type PricedTier } from "./priced-month-schema.ts";
+import { applyRounding } from "./rounding.ts";
+import { getTaxMultiplier } from "./tax.ts";
+import { type ConsumptionTaxSettings, getBillLineRounding, type PlanDiscount } from "./terms.ts";
 
-/** What every bill of a month has in common. */
-export type MonthOfBill = Pick<Figures, "tax" | "reliefs">;
+/** The two things besides the plan that every bill of a month depends on. */
+export type MonthlyTaxAndReliefs = Pick<Figures, "tax" | "reliefs">;
 
-type ChargeName = "charge" | "lateCharge";
+type EarlyOrLateChargeName = "charge" | "lateCharge";
 
-/** Some terms of a sum, in the table's own terms: with tax, or before it. */
-type Sum = Pick<Line<Rational>, "formula" | "operands" | "value">;
+/** Some of the amounts that add up to a charge, with their formula. They include tax only if the price table does. */
+type PartialChargeSum = Pick<CalculationStepInput<Rational>, "formula" | "operands" | "value">;
 
-export interface Charge {
-  /** In the table's own terms. */
-  subtotal: Result;
+export interface ChargeTotals {
+  /** The charge before any tax is added. It equals `total` if the price table includes tax. */
+  subtotal: CalculationStepResult;
   /** What the customer pays. */
-  total: Result;
-  /** Known here only where the table is before tax. */
-  addedTax?: Result;
+  total: CalculationStepResult;
+  /** The tax that was added to the subtotal. It is set only if the price table excludes tax. */
+  addedTax?: CalculationStepResult;
 }
 
-/** One customer's period. */
-export interface Period {
+/** One customer's usage, tier, fixed charges and discounts for one billing period. */
+export interface BillingPeriodInputs {
   usage: Amount;
   tier: PricedTier;
-  basicCharge: Result;
-  equipmentCharge?: Result;
-  discounts: readonly Discount[];
+  basicCharge: CalculationStepResult;
+  equipmentCharge?: CalculationStepResult;
+  discounts: readonly PlanDiscount[];
 }
 
-export interface ItemisedCharge extends Charge {
-  basicCharge: Result;
-  /** Those that the working has a line for. */
-  volumeCharges: (Slice & { amount: Amount })[];
-  allowances: Allowance[];
+export interface ItemisedCharge extends ChargeTotals {
+  basicCharge: CalculationStepResult;
+  /**
+   * The volume charges that have a calculation step of their own: each block's, or the tier's if the plan rounds it.
+   */
+  volumeCharges: (UsageSlice & { amount: Amount })[];
+  allowances: AppliedDiscountOrRelief[];
 }
 
-export function chargeFor(
+/**
+ * Calculates one period's charge: the fixed charges plus the volume charges, less discounts and reliefs, with tax. Each
+ * line is rounded as the plan says.
+ */
+export function calculateItemisedCharge(
   plan: PricedPlan,
-  { tax, reliefs = [] }: MonthOfBill,
-  period: Period,
-  working: Working,
+  { tax, reliefs = [] }: MonthlyTaxAndReliefs,
+  period: BillingPeriodInputs,
+  calculation: CalculationSteps,
 ): ItemisedCharge {
   const { usage, tier, equipmentCharge, discounts } = period;
-  const basicCharge = roundedBasicCharge(plan, period.basicCharge, working);
+  const basicCharge = roundBasicCharge(plan, period.basicCharge, calculation);
   const volumeCharges: ItemisedCharge["volumeCharges"] = [];
-  const rounding = billRoundingOf(plan, "volumeCharge");
-  const volumes = slicesOf(plan, tier, usage).map((slice, index) => {
-    if (!plan.blocks && rounding === "none") return priceTimesUsage(slice);
+  const rounding = getBillLineRounding(plan, "volumeCharge");
+  const volumes = splitUsageIntoSlices(plan, tier, usage).map((slice, index) => {
+    if (!plan.blocks && rounding === "none") return multiplyPriceByUsage(slice);
     const name = `volumeCharge${plan.blocks ? index + 1 : ""}`;
-    const result = working.add({ name, ...priceTimesUsage(slice), rounding });
+    const result = calculation.addStep({ name, ...multiplyPriceByUsage(slice), rounding });
     volumeCharges.push({ ...slice, amount: result.text });
-    return single(name, result);
+    return toSingleOperandSum(name, result);
   });
-  const fixed = present(
-    single("basicCharge", basicCharge),
-    equipmentCharge && single("equipmentCharge", equipmentCharge),
+  const fixed = keepTruthy(
+    toSingleOperandSum("basicCharge", basicCharge),
+    equipmentCharge && toSingleOperandSum("equipmentCharge", equipmentCharge),
   );
-  const { formula, operands, value } = [...fixed, ...volumes].reduce(added);
-  const line = { formula, operands, value: decimalOf(value), rounding: billRoundingOf(plan, "charge") };
-  const whole = discounts.length + reliefs.length > 0 && working.add({ name: "chargeBeforeDiscounts", ...line });
-  const allowances = whole ? allowancesOn(whole, usage, discounts, reliefs, working) : [];
-  const charge = taxed("charge", whole ? lessAllowances(whole, allowances) : line, plan, tax, working);
+  const { formula, operands, value } = [...fixed, ...volumes].reduce(addPartialSums);
+  const step = {
+    formula,
+    operands,
+    value: convertRationalToDecimal(value),
+    rounding: getBillLineRounding(plan, "charge"),
+  };
+  const beforeDiscounts =
+    discounts.length + reliefs.length > 0 && calculation.addStep({ name: "chargeBeforeDiscounts", ...step });
+  const allowances = beforeDiscounts
+    ? applyDiscountsAndReliefs(beforeDiscounts, usage, discounts, reliefs, calculation)
+    : [];
+  const charge = calculateTotalWithTax(
+    "charge",
+    beforeDiscounts ? buildChargeAfterDiscountsStep(beforeDiscounts, allowances) : step,
+    plan,
+    tax,
+    calculation,
+  );
   return { ...charge, basicCharge, volumeCharges, allowances };
 }
 
-function single(name: string, { value, text }: Result<Rational>): Sum {
+function toSingleOperandSum(name: string, { value, text }: CalculationStepResult<Rational>): PartialChargeSum {
   return { formula: name, operands: { [name]: text }, value };
 }
 
-function added(a: Sum, b: Sum): Sum {
+function addPartialSums(a: PartialChargeSum, b: PartialChargeSum): PartialChargeSum {
   return {
     formula: `${a.formula} + ${b.formula}`,
     operands: { ...a.operands, ...b.operands },
-    value: plus(a.value, b.value),
+    value: addRationals(a.value, b.value),
   };
 }
 
-function priceTimesUsage({ rate: { unitPrice, unitPriceBeforeTax, billedAt }, usage }: Slice): Sum {
+/**
+ * Multiplies a slice's usage by the price that is billed: the one before tax if there is one, and its exact fraction if
+ * the decimals never end.
+ */
+function multiplyPriceByUsage({
+  rate: { unitPrice, unitPriceBeforeTax, billedAt },
+  usage,
+}: UsageSlice): PartialChargeSum {
   const name = unitPriceBeforeTax === undefined ? "unitPrice" : "unitPriceBeforeTax";
   const price = unitPriceBeforeTax ?? unitPrice;
-  const value = times(billedAt ? fractionOf(billedAt) : constant(price), exact(usage));
+  const value = multiplyRationals(billedAt ? toFraction(billedAt) : toCachedDecimal(price), toDecimal(usage));
   return { formula: `${name} × usage`, operands: { [name]: price, usage }, value };
 }
 
-function roundedBasicCharge(plan: PricedPlan, basicCharge: Result, working: Working): Result {
+function roundBasicCharge(
+  plan: PricedPlan,
+  basicCharge: CalculationStepResult,
+  calculation: CalculationSteps,
+): CalculationStepResult {
   const { text, value } = basicCharge;
-  const rounding = billRoundingOf(plan, "basicCharge");
-  if (round(value, rounding).eq(value)) return basicCharge;
-  return working.add({ name: "basicCharge", formula: "basicCharge", operands: { basicCharge: text }, value, rounding });
+  const rounding = getBillLineRounding(plan, "basicCharge");
+  if (applyRounding(value, rounding).eq(value)) return basicCharge;
+  return calculation.addStep({
+    name: "basicCharge",
+    formula: "basicCharge",
+    operands: { basicCharge: text },
+    value,
+    rounding,
+  });
 }
 
-/** Adds the tax, where the table is before it. */
-export function taxed(
-  name: ChargeName,
-  line: Omit<Line, "name">,
+/**
+ * Turns a charge into what the customer pays. Adds the tax if the price table excludes it, and applies the plan's
+ * rounding of the total.
+ */
+export function calculateTotalWithTax(
+  name: EarlyOrLateChargeName,
+  step: Omit<CalculationStepInput, "name">,
   plan: PricedPlan,
-  tax: Tax,
-  working: Working,
-): Charge {
-  const rounding = billRoundingOf(plan, "total");
+  tax: ConsumptionTaxSettings,
+  calculation: CalculationSteps,
+): ChargeTotals {
+  const rounding = getBillLineRounding(plan, "total");
   if (tax.prices === "included") {
-    const sum = working.add({ name, ...line });
-    const isRound = round(sum.value, rounding).eq(sum.value);
-    const total = isRound
+    const sum = calculation.addStep({ name, ...step });
+    const isAlreadyRounded = applyRounding(sum.value, rounding).eq(sum.value);
+    const total = isAlreadyRounded
       ? sum
-      : working.add({ name, formula: name, operands: { [name]: sum.text }, value: sum.value, rounding });
+      : calculation.addStep({ name, formula: name, operands: { [name]: sum.text }, value: sum.value, rounding });
     return { subtotal: total, total };
   }
   const subtotalName = `${name}BeforeTax`;
-  const taxName = taxNameOf(name);
-  const subtotal = working.add({ name: subtotalName, ...line });
-  const addedTax = working.add({
+  const taxName = getTaxStepName(name);
+  const subtotal = calculation.addStep({ name: subtotalName, ...step });
+  const addedTax = calculation.addStep({
     name: taxName,
     formula: `${subtotalName} × taxRate`,
     operands: { [subtotalName]: subtotal.text, taxRate: tax.rate },
     value: subtotal.value.times(tax.rate),
-    rounding: billRoundingOf(plan, "tax"),
+    rounding: getBillLineRounding(plan, "tax"),
   });
-  const total = working.add({
+  const total = calculation.addStep({
     name,
     formula: `${subtotalName} + ${taxName}`,
     operands: { [subtotalName]: subtotal.text, [taxName]: addedTax.text },
@@ -134,34 +185,42 @@ export function taxed(
   return { subtotal, total, addedTax };
 }
 
-function taxNameOf(charge: ChargeName): string {
+function getTaxStepName(charge: EarlyOrLateChargeName): string {
   return charge === "charge" ? "tax" : "lateTax";
 }
 
-/** The consumption tax that a charge holds. */
-export function taxIn(name: ChargeName, charge: Charge, plan: PricedPlan, tax: Tax, working: Working): Result {
+/**
+ * Gives the consumption tax that a charge includes: the tax that was added, or else the share of the total that is tax.
+ */
+export function calculateIncludedTax(
+  name: EarlyOrLateChargeName,
+  charge: ChargeTotals,
+  plan: PricedPlan,
+  tax: ConsumptionTaxSettings,
+  calculation: CalculationSteps,
+): CalculationStepResult {
   return (
     charge.addedTax ??
-    working.add({
-      name: taxNameOf(name),
+    calculation.addStep({
+      name: getTaxStepName(name),
       formula: `${name} × taxRate ÷ taxFactor`,
-      operands: { [name]: charge.total.text, taxRate: tax.rate, taxFactor: taxFactorOf(tax.rate).text },
+      operands: { [name]: charge.total.text, taxRate: tax.rate, taxFactor: getTaxMultiplier(tax.rate).text },
       value: charge.total.value.times(tax.rate).div(ONE.plus(tax.rate)),
-      rounding: billRoundingOf(plan, "tax"),
+      rounding: getBillLineRounding(plan, "tax"),
     })
   );
 }
 
-/** What a whole ordinary month costs on a plan that bills by usage alone. */
-export function monthlyCharge(
+/** Calculates the bill of a whole ordinary month, with tax, on a plan that bills by usage alone. */
+export function calculateMonthlyCharge(
   plan: PricedPlan,
-  month: MonthOfBill,
+  month: MonthlyTaxAndReliefs,
   usage: Amount,
-  working: Working = new Working(),
-  discounts: readonly Discount[] = [],
-): Result {
-  const tier = rateFor(plan, exact(usage));
-  const equipmentCharge = plan.equipmentCharge === undefined ? undefined : resultOf(plan.equipmentCharge);
-  const period = { usage, tier, basicCharge: resultOf(tier.basicCharge), equipmentCharge, discounts };
-  return chargeFor(plan, month, period, working).total;
+  calculation: CalculationSteps = new CalculationSteps(),
+  discounts: readonly PlanDiscount[] = [],
+): CalculationStepResult {
+  const tier = findTierOrBlockForUsage(plan, toDecimal(usage));
+  const equipmentCharge = plan.equipmentCharge === undefined ? undefined : toStepResult(plan.equipmentCharge);
+  const period = { usage, tier, basicCharge: toStepResult(tier.basicCharge), equipmentCharge, discounts };
+  return calculateItemisedCharge(plan, month, period, calculation).total;
 }

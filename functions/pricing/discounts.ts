@@ -1,53 +1,67 @@
-import { type Amount, exact, plain, sum } from "../core/decimal.ts";
-import { listed } from "../core/language.ts";
+import { type Amount, formatDecimal, sumAmounts, toDecimal } from "../core/decimal.ts";
+import { joinWithCommas } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
-import { type PricedPlan } from "./priced-month.ts";
-import { DEFAULT_DISCOUNT_ROUNDING, type Discount } from "./terms.ts";
-import { type Line, type Result, type Working } from "./working.ts";
+import { type CalculationStepInput, type CalculationStepResult, type CalculationSteps } from "./calculation-steps.ts";
+import { type PricedPlan } from "./priced-month-schema.ts";
+import { DEFAULT_DISCOUNT_ROUNDING, type PlanDiscount } from "./terms.ts";
 
-/** What came off one bill: a discount, with its id, or a relief. */
-export interface Allowance {
+/** An amount that was taken off one bill. A discount has an `id`, and a relief has none. */
+export interface AppliedDiscountOrRelief {
   id?: string;
   label: string;
   amount: Amount;
 }
 
-/** By id or name, each once, in the tariff's order. */
-export function discountsNamed({ id, name, discounts = [] }: PricedPlan, chosen: readonly string[]): Discount[] {
+/** Gets the plan's discounts that `chosen` names, each once and in the tariff's order. Refuses an unknown one. */
+export function requireDiscountsByIdOrName(
+  { id, name, discounts = [] }: PricedPlan,
+  chosen: readonly string[],
+): PlanDiscount[] {
   const found = chosen.map((text) => {
     const discount = discounts.find((each) => each.id === text) ?? discounts.find((each) => each.name === text);
     if (discount) return discount;
-    const known = listed(discounts.map((each) => ({ en: each.id, ja: `${each.name}（${each.id}）` })));
+    const choices = joinWithCommas(discounts.map((each) => ({ en: each.id, ja: `${each.name}（${each.id}）` })));
     throw new Refusal({
-      en: `The plan "${id}" has no discount "${text}". ${known.en ? `Use one of: ${known.en}.` : "Leave it out."}`,
-      ja: `「${name}」に、「${text}」という割引はありません。${known.ja ? `次の中から選んでください：${known.ja}` : "指定を外してください。"}`,
+      en: `The plan "${id}" has no discount "${text}". ${choices.en ? `Use one of: ${choices.en}.` : "Leave it out."}`,
+      ja: `「${name}」に、「${text}」という割引はありません。${choices.ja ? `次の中から選んでください：${choices.ja}` : "指定を外してください。"}`,
     });
   });
   return discounts.filter((discount) => found.includes(discount));
 }
 
-/** Each rate is of the one sum. All come off in turn, down to 0. */
-export function allowancesOn(
-  charge: Result,
+/**
+ * Calculates what each discount and then each relief takes off a charge, stopping when the charge reaches 0. Every
+ * percentage is taken of the same original charge, and none applies at a usage of 0.
+ */
+export function applyDiscountsAndReliefs(
+  charge: CalculationStepResult,
   usage: Amount,
-  discounts: readonly Discount[],
-  reliefs: readonly Allowance[],
-  working: Working,
-): Allowance[] {
-  const offered = discounts.map((discount): Allowance => {
+  discounts: readonly PlanDiscount[],
+  reliefs: readonly AppliedDiscountOrRelief[],
+  calculation: CalculationSteps,
+): AppliedDiscountOrRelief[] {
+  const offered = discounts.map((discount): AppliedDiscountOrRelief => {
     const { id, name: label, amount } = discount;
-    return { id, label, amount: amount ?? (exact(usage).isZero() ? "0" : shareOf(charge, discount, working)) };
+    return {
+      id,
+      label,
+      amount: amount ?? (toDecimal(usage).isZero() ? "0" : calculatePercentageDiscount(charge, discount, calculation)),
+    };
   });
-  let left = charge.value;
+  let remaining = charge.value;
   return [...offered, ...reliefs].map((allowance) => {
-    const taken = left.lt(allowance.amount) ? left : exact(allowance.amount);
-    left = left.minus(taken);
-    return { ...allowance, amount: plain(taken) };
+    const taken = remaining.lt(allowance.amount) ? remaining : toDecimal(allowance.amount);
+    remaining = remaining.minus(taken);
+    return { ...allowance, amount: formatDecimal(taken) };
   });
 }
 
-function shareOf(charge: Result, { name, rate = "0", max, rounding }: Discount, working: Working): Amount {
-  const share = working.add({
+function calculatePercentageDiscount(
+  charge: CalculationStepResult,
+  { name, rate = "0", max, rounding }: PlanDiscount,
+  calculation: CalculationSteps,
+): Amount {
+  const share = calculation.addStep({
     name: "discount",
     caption: { label: name, unit: "円" },
     formula: "chargeBeforeDiscounts × discountRate",
@@ -58,8 +72,11 @@ function shareOf(charge: Result, { name, rate = "0", max, rounding }: Discount, 
   return max !== undefined && share.value.gt(max) ? max : share.text;
 }
 
-/** The charge less its allowances, as a line of the working. */
-export function lessAllowances(charge: Result, allowances: readonly Allowance[]): Omit<Line, "name"> {
+/** Builds the calculation step that subtracts the discounts and reliefs from the charge. */
+export function buildChargeAfterDiscountsStep(
+  charge: CalculationStepResult,
+  allowances: readonly AppliedDiscountOrRelief[],
+): Omit<CalculationStepInput, "name"> {
   const named = allowances.map((allowance, index) => ({ ...allowance, operand: `allowance${index + 1}` }));
   return {
     formula: ["chargeBeforeDiscounts", ...named.map(({ operand }) => operand)].join(" − "),
@@ -68,6 +85,6 @@ export function lessAllowances(charge: Result, allowances: readonly Allowance[])
       ...Object.fromEntries(named.map(({ operand, amount }) => [operand, amount])),
     },
     captions: Object.fromEntries(named.map(({ operand, label }) => [operand, { label, unit: "円" }])),
-    value: charge.value.minus(sum(allowances.map(({ amount }) => amount))),
+    value: charge.value.minus(sumAmounts(allowances.map(({ amount }) => amount))),
   };
 }

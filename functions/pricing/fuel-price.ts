@@ -1,24 +1,27 @@
-import { plain, sum } from "../core/decimal.ts";
-import { type FuelPrice, type Imports } from "./priced-month.ts";
+import { formatDecimal, sumAmounts } from "../core/decimal.ts";
+import { CalculationSteps } from "./calculation-steps.ts";
+import { type FuelPrice, type MonthlyFuelImports } from "./priced-month-schema.ts";
 import { type Rounding } from "./rounding.ts";
-import { Working } from "./working.ts";
 
-/** Σ value ÷ Σ tonnes over a window. Undefined when nothing was imported, because there is then no price. */
-export function averageFuelPrice(
-  months: Imports[],
+/**
+ * Calculates a fuel's price in yen a tonne over some months: total value ÷ total tonnes. Returns undefined if nothing
+ * was imported, because there is then no price.
+ */
+export function calculateFuelPriceFromImports(
+  months: MonthlyFuelImports[],
   basis: FuelPrice["basis"],
   rounding: Rounding = "half-up 10",
 ): FuelPrice | undefined {
-  const tonnes = sum(months.map((month) => month.tonnes));
-  const thousandYen = sum(months.map((month) => month.thousandYen));
+  const tonnes = sumAmounts(months.map((month) => month.tonnes));
+  const thousandYen = sumAmounts(months.map((month) => month.thousandYen));
   if (tonnes.isZero()) return undefined;
-  const working = new Working();
-  const price = working.add({
+  const calculation = new CalculationSteps();
+  const price = calculation.addStep({
     name: "fuelPrice",
     formula: "thousandYen × 1000 ÷ tonnes",
-    operands: { thousandYen: plain(thousandYen), tonnes: plain(tonnes) },
+    operands: { thousandYen: formatDecimal(thousandYen), tonnes: formatDecimal(tonnes) },
     value: thousandYen.times(1000).div(tonnes),
     rounding,
   });
-  return { price: price.text, basis, months, step: working.steps[0] };
+  return { price: price.text, basis, months, step: calculation.steps[0] };
 }

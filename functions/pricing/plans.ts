@@ -1,30 +1,32 @@
-import { type Amount, constant, type Decimal, exact, plain } from "../core/decimal.ts";
+import { type Amount, type Decimal, formatDecimal, toCachedDecimal, toDecimal } from "../core/decimal.ts";
 import { Refusal } from "../core/refusal.ts";
-import { type Figures, type PricedPlan, type PricedTier } from "./priced-month.ts";
+import { type Figures, type PricedPlan, type PricedTier } from "./priced-month-schema.ts";
 import { type Tier } from "./terms.ts";
 
-export function planIn<P extends { id: string }>(plans: readonly P[], id: string): P {
+export function requirePlanById<P extends { id: string }>(plans: readonly P[], id: string): P {
   const plan = plans.find((candidate) => candidate.id === id);
   if (plan) return plan;
-  const known = plans.map((candidate) => candidate.id).join(", ");
+  const knownIds = plans.map((candidate) => candidate.id).join(", ");
   throw new Refusal({
-    en: `There is no plan "${id}". ${known ? `Use one of: ${known}.` : "This tariff has no price table."}`,
-    ja: `「${id}」という契約種別はありません。${known ? `次の中から選んでください：${known}` : "この区域には料金表がありません。"}`,
+    en: `There is no plan "${id}". ${knownIds ? `Use one of: ${knownIds}.` : "This tariff has no price table."}`,
+    ja: `「${id}」という契約種別はありません。${knownIds ? `次の中から選んでください：${knownIds}` : "この区域には料金表がありません。"}`,
   });
 }
 
-/** The rows of a plan's price table: its tiers, or its blocks. */
-export function ratesOf({ tiers, blocks, basicCharge = "0" }: PricedPlan): PricedTier[] {
+/**
+ * Lists the rows of a plan's price table. Blocks are given in the shape of tiers, each with the plan's basic charge.
+ */
+export function listTiersOrBlocks({ tiers, blocks, basicCharge = "0" }: PricedPlan): PricedTier[] {
   return blocks?.map((block) => ({ ...block, basicCharge })) ?? tiers;
 }
 
-/** The row that a usage ends in. `upTo` is inclusive. */
-export function rateFor(plan: PricedPlan, usage: Decimal): PricedTier {
-  return tierFor({ id: plan.id, tiers: ratesOf(plan) }, usage);
+/** Finds the tier that a usage falls in, or the last block that it reaches. A row's `upTo` is inclusive. */
+export function findTierOrBlockForUsage(plan: PricedPlan, usage: Decimal): PricedTier {
+  return findTierForUsage({ id: plan.id, tiers: listTiersOrBlocks(plan) }, usage);
 }
 
-export function tierFor<T extends Tier>(plan: { id: string; tiers: T[] }, usage: Decimal): T {
-  const rate = plan.tiers.find(({ upTo }) => upTo === undefined || usage.lte(constant(upTo)));
+export function findTierForUsage<T extends Tier>(plan: { id: string; tiers: T[] }, usage: Decimal): T {
+  const rate = plan.tiers.find(({ upTo }) => upTo === undefined || usage.lte(toCachedDecimal(upTo)));
   if (rate) return rate;
   throw new Refusal({
     en: `No tier of the plan "${plan.id}" reaches ${usage} m³. Leave its last tier open.`,
@@ -32,36 +34,45 @@ export function tierFor<T extends Tier>(plan: { id: string; tiers: T[] }, usage:
   });
 }
 
-/** Part of a usage, and the row that prices it. */
-export interface Slice {
+/** A part of a month's usage, with the tier or block that prices it. */
+export interface UsageSlice {
   rate: PricedTier;
   usage: Amount;
 }
 
-/** A tier takes the whole usage. Blocks take each their own part of it. */
-export function slicesOf(plan: PricedPlan, tier: PricedTier, usage: Amount): Slice[] {
+/** Splits a usage among the blocks that it reaches. On a plan with tiers, the whole usage is one slice. */
+export function splitUsageIntoSlices(plan: PricedPlan, tier: PricedTier, usage: Amount): UsageSlice[] {
   if (!plan.blocks) return [{ rate: tier, usage }];
-  return ratesOf(plan).flatMap((rate, index, rates) => {
-    const above = rates[index - 1]?.upTo ?? "0";
-    const reaches = rate.upTo !== undefined && exact(usage).gt(rate.upTo) ? rate.upTo : usage;
-    return index === 0 || exact(reaches).gt(above) ? { rate, usage: plain(exact(reaches).minus(above)) } : [];
+  return listTiersOrBlocks(plan).flatMap((rate, index, rates) => {
+    const lowerLimit = rates[index - 1]?.upTo ?? "0";
+    const upperLimit = rate.upTo !== undefined && toDecimal(usage).gt(rate.upTo) ? rate.upTo : usage;
+    return index === 0 || toDecimal(upperLimit).gt(lowerLimit)
+      ? { rate, usage: formatDecimal(toDecimal(upperLimit).minus(lowerLimit)) }
+      : [];
   });
 }
 
-/** False for a contract plan, whose bill also needs the contracted volumes. */
-export function billsByUsageAlone(plan: PricedPlan): boolean {
+/** Tells whether the usage is enough to calculate a bill. A contract plan also needs the contracted volumes. */
+export function isBilledByUsageAlone(plan: PricedPlan): boolean {
   return !plan.contractCharges;
 }
 
-export function planTitle({ name, season }: Pick<PricedPlan, "name" | "season">): string {
+export function formatPlanTitle({ name, season }: Pick<PricedPlan, "name" | "season">): string {
   return season ? `${name}（${season}）` : name;
 }
 
-/** The plan of another month that a customer on `plan` had: by id, by name, or as the one that it took the place of. */
-export function counterpartOf(plan: PricedPlan, own: Figures, other: Figures): PricedPlan | undefined {
-  const namesakeIn = ({ plans }: Figures, { id, name }: PricedPlan): PricedPlan | undefined =>
+/**
+ * Finds the plan that a customer on `plan` had in another month. It matches by id, and then by name. Failing that, it
+ * pairs the plans that only one of the months has, in order, as replacements of each other.
+ */
+export function findMatchingPlanInOtherMonth(
+  plan: PricedPlan,
+  planMonth: Figures,
+  otherMonth: Figures,
+): PricedPlan | undefined {
+  const findByIdOrName = ({ plans }: Figures, { id, name }: PricedPlan): PricedPlan | undefined =>
     plans.find((each) => each.id === id) ?? plans.find((each) => each.name === name);
-  const added = own.plans.filter((each) => !namesakeIn(other, each));
-  const dropped = other.plans.filter((each) => !namesakeIn(own, each));
-  return namesakeIn(other, plan) ?? dropped[added.indexOf(plan)];
+  const added = planMonth.plans.filter((each) => !findByIdOrName(otherMonth, each));
+  const dropped = otherMonth.plans.filter((each) => !findByIdOrName(planMonth, each));
+  return findByIdOrName(otherMonth, plan) ?? dropped[added.indexOf(plan)];
 }

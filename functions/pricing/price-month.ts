@@ -1,13 +1,14 @@
-import { type Month, monthText, windowOf } from "../core/calendar.ts";
-import { plain } from "../core/decimal.ts";
-import { verbatim, type Words } from "../core/language.ts";
+import { formatJapaneseMonth, type Month, windowOf } from "../core/calendar.ts";
+import { formatDecimal } from "../core/decimal.ts";
+import { keepUntranslated, type LocalizedText } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
-import { adjustmentFor } from "./adjustment.ts";
-import { type MonthOfBill, monthlyCharge } from "./charge.ts";
-import { subsidyIn } from "./figures.ts";
-import { captionOf, isUsualFuel, needsOf, reviewMonthOf } from "./formula/needs.ts";
-import { type FormulaInputs, Readings } from "./formula/readings.ts";
-import { planIn, ratesOf } from "./plans.ts";
+import { calculateAdjustment } from "./adjustment.ts";
+import { CalculationSteps } from "./calculation-steps.ts";
+import { calculateMonthlyCharge, type MonthlyTaxAndReliefs } from "./charge.ts";
+import { getNonZeroSubsidy } from "./figures.ts";
+import { FormulaInputLookup, type FormulaInputs } from "./formula/input-lookup.ts";
+import { buildFigureCaption, getPriceReviewMonth, isCurrentAveragePriceNeed, needsOf } from "./formula/needs.ts";
+import { listTiersOrBlocks, requirePlanById } from "./plans.ts";
 import {
   type Figures,
   type Input,
@@ -15,58 +16,70 @@ import {
   type PricedMonth,
   type PricedPlan,
   type Subsidy,
-} from "./priced-month.ts";
-import { amountsIn, formulaOf, type Terms, tableOf } from "./terms.ts";
-import { type Reductions, type UnitPricing, unitPricing } from "./unit-price.ts";
-import { Working } from "./working.ts";
+} from "./priced-month-schema.ts";
+import { getAdjustmentFormula, getPriceTableForMonth, listReductionsForMonth, type Terms } from "./terms.ts";
+import { createUnitPriceCalculator, type UnitPriceCalculator, type UnitPriceReductions } from "./unit-price.ts";
 
-export interface AreaName {
+export interface AreaIdentity {
   id: string;
   name: string;
   retailer?: string;
+  /** True for a sample area, whose notices are marked as not being the retailer's own. */
   sample: boolean;
 }
 
-/** How messages call an area: by the name that people know, and the id that files and addresses have. */
-export function areaWords({ id, name }: Pick<AreaName, "id" | "name">): Words {
-  return name === id ? verbatim(id) : { en: `[${name}] ${id}`, ja: `${name}（${id}）` };
+/** Names an area in a message, with both the name that people know and the id that files and URLs use. */
+export function describeAreaName({ id, name }: Pick<AreaIdentity, "id" | "name">): LocalizedText {
+  return name === id ? keepUntranslated(id) : { en: `[${name}] ${id}`, ja: `${name}（${id}）` };
 }
 
+/** Everything that `priceMonth` needs. `needsOf` lists the figures to supply in `fuels` and `inputs`. */
 export interface PricingInput extends FormulaInputs {
-  area: AreaName;
+  area: AreaIdentity;
+  /** The meter month to price. */
   month: Month;
+  /** The version of the tariff that applies in that month. */
   terms: Terms;
 
-  /** Null where the area takes no national subsidy. */
+  /** The month's national subsidy, or null if the area does not take it. */
   subsidy: Subsidy | null;
 }
 
-/** A month's results, with the version that gave them. */
-export interface Priced {
+/** A month's prices, with the version of the tariff that they were calculated from. */
+export interface PricedMonthWithTerms {
   terms: Terms;
   prices: PricedMonth;
 }
 
-/** Prices one meter month of one area, and returns the working with the results. */
+/**
+ * Prices one meter month of one area: the adjustment, every plan's unit prices and the standard household's bill, with
+ * the calculation steps. It does no I/O. Throws a `Refusal` if a figure is missing, or a unit price would be negative.
+ */
 export function priceMonth(input: PricingInput): PricedMonth {
   const { area, month, terms, fuels, subsidy } = input;
-  const working = new Working();
-  const formula = formulaOf(terms);
-  const review = reviewMonthOf(terms, month);
-  const readings = new Readings(input, review);
-  const adjustment = formula && adjustmentFor(terms, month, { formula, month: review, readings, working });
-  const deductions = amountsIn(terms.deductions, month);
-  const reliefs = amountsIn(terms.reliefs, month);
-  const ownReductions: Reductions = deductions.map(({ amount }, index) => [`deduction${index + 1}`, amount]);
-  const support = subsidyIn({ subsidy });
-  const reductions: Reductions = support ? [...ownReductions, ["subsidy", support]] : ownReductions;
+  const calculation = new CalculationSteps();
+  const formula = getAdjustmentFormula(terms);
+  const reviewMonth = getPriceReviewMonth(terms, month);
+  const readings = new FormulaInputLookup(input, reviewMonth);
+  const adjustment =
+    formula && calculateAdjustment(terms, month, { formula, month: reviewMonth, readings, calculation });
+  const deductions = listReductionsForMonth(terms.deductions, month);
+  const reliefs = listReductionsForMonth(terms.reliefs, month);
+  const retailerReductions: UnitPriceReductions = deductions.map(({ amount }, index) => [
+    `deduction${index + 1}`,
+    amount,
+  ]);
+  const subsidyPerM3 = getNonZeroSubsidy({ subsidy });
+  const reductions: UnitPriceReductions = subsidyPerM3
+    ? [...retailerReductions, ["subsidy", subsidyPerM3]]
+    : retailerReductions;
 
-  const pricing = unitPricing(terms, adjustment, reductions, working);
+  const pricing = createUnitPriceCalculator(terms, adjustment, reductions, calculation);
   const plans = pricePlans(terms, month, pricing);
-  const unsubsidised = support
-    ? pricePlans(terms, month, unitPricing(terms, adjustment, ownReductions, new Working()))
+  const unsubsidised = subsidyPerM3
+    ? pricePlans(terms, month, createUnitPriceCalculator(terms, adjustment, retailerReductions, new CalculationSteps()))
     : undefined;
-  const household = priceHousehold(terms, { tax: terms.tax, reliefs }, plans, unsubsidised, working);
+  const household = priceStandardHousehold(terms, { tax: terms.tax, reliefs }, plans, unsubsidised, calculation);
   const prices: PricedMonth = {
     area: area.id,
     name: area.name,
@@ -77,7 +90,7 @@ export function priceMonth(input: PricingInput): PricedMonth {
     month,
     versionFrom: terms.from,
     tax: terms.tax,
-    window: formula && Object.keys(fuels).length > 0 ? windowOf(review) : null,
+    window: formula && Object.keys(fuels).length > 0 ? windowOf(reviewMonth) : null,
     fuels,
     averagePrice: adjustment?.averagePrice?.text ?? null,
     priceChange: adjustment?.priceChange?.text ?? null,
@@ -87,30 +100,31 @@ export function priceMonth(input: PricingInput): PricedMonth {
     deductions,
     subsidy,
     netAdjustment: pricing.netAdjustment.text,
-    plans: unsubsidised ? withPricesBeforeSubsidy(plans, unsubsidised) : plans,
+    plans: unsubsidised ? attachPricesBeforeSubsidy(plans, unsubsidised) : plans,
     household,
-    steps: working.steps,
+    steps: calculation.steps,
   };
-  if (input.inputs?.length) prices.inputs = inputsRead(terms, month, readings);
+  if (input.inputs?.length) prices.inputs = listAdditionalInputsUsed(terms, month, readings);
   if (reliefs.length > 0) prices.reliefs = reliefs;
   return prices;
 }
 
-function inputsRead(terms: Terms, month: Month, readings: Readings): Input[] {
+/** Lists the figures that the formula read besides the usual fuel prices, each with its caption. */
+function listAdditionalInputsUsed(terms: Terms, month: Month, readings: FormulaInputLookup): Input[] {
   return needsOf(terms, month)
-    .filter((need) => !isUsualFuel(need))
+    .filter((need) => !isCurrentAveragePriceNeed(need))
     .map((need: Need) => ({
-      ...readings.find(need),
-      ...captionOf(need, formulaOf(terms)),
+      ...readings.requireReading(need),
+      ...buildFigureCaption(need, getAdjustmentFormula(terms)),
       earlier: undefined,
       ...need,
     }));
 }
 
-function pricePlans(terms: Terms, month: Month, pricing: UnitPricing): PricedPlan[] {
+function pricePlans(terms: Terms, month: Month, pricing: UnitPriceCalculator): PricedPlan[] {
   return terms.plans.map((plan) => {
     const { id, name, latePayment, equipmentCharge, rounding, discounts } = plan;
-    const table = tableOf(plan, month);
+    const table = getPriceTableForMonth(plan, month);
     const { season, contractCharges } = table;
     const tiers = table.tiers.map((tier) => pricing.priceTier(tier, { plan: id, tier: tier.id }));
     const negative = tiers.find(({ unitPrice }) => unitPrice.startsWith("-"));
@@ -119,7 +133,7 @@ function pricePlans(terms: Terms, month: Month, pricing: UnitPricing): PricedPla
         en:
           `Tier ${negative.id} of the plan "${id}" would cost ${negative.unitPrice} yen per m³ in ${month}. ` +
           "Check the formula, the deductions and the fuel prices.",
-        ja: `契約種別「${id}」の料金表${negative.id}は、${monthText(month)}検針分の単位料金がマイナス（${negative.unitPrice}円）になります。算定式、値引き額、原料価格を確認してください。`,
+        ja: `契約種別「${id}」の料金表${negative.id}は、${formatJapaneseMonth(month)}検針分の単位料金がマイナス（${negative.unitPrice}円）になります。算定式、値引き額、原料価格を確認してください。`,
       });
     }
     const priced = { id, name, season, latePayment, contractCharges, tiers, equipmentCharge, rounding, discounts };
@@ -129,28 +143,33 @@ function pricePlans(terms: Terms, month: Month, pricing: UnitPricing): PricedPla
   });
 }
 
-function withPricesBeforeSubsidy(plans: PricedPlan[], unsubsidised: PricedPlan[]): PricedPlan[] {
+function attachPricesBeforeSubsidy(plans: PricedPlan[], unsubsidised: PricedPlan[]): PricedPlan[] {
   return plans.map((plan, planIndex) => {
-    const rates = ratesOf(unsubsidised[planIndex] ?? plan);
-    const beside = <Rate>(rate: Rate, index: number): Rate => ({
+    const rates = listTiersOrBlocks(unsubsidised[planIndex] ?? plan);
+    const attachPrice = <Rate>(rate: Rate, index: number): Rate => ({
       ...rate,
       unitPriceBeforeSubsidy: rates[index]?.unitPrice,
     });
-    return { ...plan, tiers: plan.tiers.map(beside), blocks: plan.blocks?.map(beside) };
+    return { ...plan, tiers: plan.tiers.map(attachPrice), blocks: plan.blocks?.map(attachPrice) };
   });
 }
 
-function priceHousehold(
+function priceStandardHousehold(
   { household }: Terms,
-  month: MonthOfBill,
+  taxAndReliefs: MonthlyTaxAndReliefs,
   plans: PricedPlan[],
   unsubsidised: PricedPlan[] | undefined,
-  working: Working,
+  calculation: CalculationSteps,
 ): Figures["household"] {
   if (!household) return null;
-  const charge = monthlyCharge(planIn(plans, household.plan), month, household.usage, working);
+  const charge = calculateMonthlyCharge(
+    requirePlanById(plans, household.plan),
+    taxAndReliefs,
+    household.usage,
+    calculation,
+  );
   if (!unsubsidised) return { ...household, charge: charge.text };
-  const before = monthlyCharge(planIn(unsubsidised, household.plan), month, household.usage);
-  const saving = plain(before.value.minus(charge.value));
+  const before = calculateMonthlyCharge(requirePlanById(unsubsidised, household.plan), taxAndReliefs, household.usage);
+  const saving = formatDecimal(before.value.minus(charge.value));
   return { ...household, charge: charge.text, chargeBeforeSubsidy: before.text, saving };
 }

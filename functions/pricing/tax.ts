@@ -1,17 +1,21 @@
-import { type Amount, exact, ONE, plain, withSen } from "../core/decimal.ts";
-import { remembered } from "../core/remember.ts";
-import { type Figures } from "./priced-month.ts";
-import { round } from "./rounding.ts";
-import { type Result } from "./working.ts";
+import { memoizeByString } from "../core/cache.ts";
+import { type Amount, formatAtLeastTwoDecimals, formatDecimal, ONE, toDecimal } from "../core/decimal.ts";
+import { type CalculationStepResult } from "./calculation-steps.ts";
+import { type Figures } from "./priced-month-schema.ts";
+import { applyRounding } from "./rounding.ts";
 
-export const taxFactorOf: (rate: Amount) => Result = remembered((rate: Amount) => {
+/** Gives 1 + the tax rate: "0.1" gives 1.10. */
+export const getTaxMultiplier: (rate: Amount) => CalculationStepResult = memoizeByString((rate: Amount) => {
   const value = ONE.plus(rate);
-  return { value, text: withSen(value) };
+  return { value, text: formatAtLeastTwoDecimals(value) };
 });
 
-/** An amount of a price table as the customer pays it. It is only for showing, since a bill is taxed as a whole. */
-export function includingTax(amount: Amount, { rate, prices }: Figures["tax"]): Amount {
+/**
+ * Adds tax to an amount of a price table, unless the table already includes tax. Use the result only for display,
+ * because a bill is taxed as a whole.
+ */
+export function toTaxInclusiveAmount(amount: Amount, { rate, prices }: Figures["tax"]): Amount {
   if (prices === "included") return amount;
-  const value = round(exact(amount).times(taxFactorOf(rate).value), "truncate 0.01");
-  return value.isInteger() && !amount.includes(".") ? plain(value) : withSen(value);
+  const value = applyRounding(toDecimal(amount).times(getTaxMultiplier(rate).value), "truncate 0.01");
+  return value.isInteger() && !amount.includes(".") ? formatDecimal(value) : formatAtLeastTwoDecimals(value);
 }

@@ -1,116 +1,139 @@
-import { type Amount, constant, withSen, ZERO } from "../core/decimal.ts";
-import { endlessForm, minus, over, plus, type Rational, times } from "../core/rational.ts";
-import { type Adjustment } from "./adjustment.ts";
-import { type PricedTier } from "./priced-month.ts";
-import { taxFactorOf } from "./tax.ts";
-import { formulaOf, roundingOf, type Terms, type Tier } from "./terms.ts";
-import { type Result, type Working } from "./working.ts";
+import { type Amount, formatAtLeastTwoDecimals, toCachedDecimal, ZERO } from "../core/decimal.ts";
+import {
+  addRationals,
+  divideRationalByAmount,
+  formatIfFraction,
+  multiplyRationals,
+  type Rational,
+  subtractRationals,
+} from "../core/rational.ts";
+import { type FuelCostAdjustment } from "./adjustment.ts";
+import { type CalculationStepResult, type CalculationSteps } from "./calculation-steps.ts";
+import { type PricedTier } from "./priced-month-schema.ts";
+import { getTaxMultiplier } from "./tax.ts";
+import { getAdjustmentFormula, getFormulaStepRounding, type Terms, type Tier } from "./terms.ts";
 
-/** What comes off each m³, with tax, by operand name: `deduction1`, `deduction2`…, `subsidy`. */
-export type Reductions = [name: string, amount: Amount][];
+/**
+ * The amounts that are taken off each m³, with tax, each with its operand name: `deduction1`, `deduction2`…, `subsidy`.
+ */
+export type UnitPriceReductions = [name: string, amount: Amount][];
 
-export interface UnitPricing {
-  netAdjustment: Result<Rational>;
-  priceTier(tier: Tier, place: { plan: string; tier: string }): PricedTier;
+export interface UnitPriceCalculator {
+  netAdjustment: CalculationStepResult<Rational>;
+  priceTier(tier: Tier, planAndTier: { plan: string; tier: string }): PricedTier;
 }
 
-/** Works out once what moves every unit price this month, and then prices any tier from it. */
-export function unitPricing(
+/** Calculates the month's net adjustment once, and returns it with a function that applies it to any tier. */
+export function createUnitPriceCalculator(
   terms: Terms,
-  adjustment: Adjustment | undefined,
-  reductions: Reductions,
-  working: Working,
-): UnitPricing {
-  const netAdjustment = netOf("adjustment", terms, adjustment, reductions, working);
-  const rounding = roundingOf(terms, "unitPrice");
+  adjustment: FuelCostAdjustment | undefined,
+  reductions: UnitPriceReductions,
+  calculation: CalculationSteps,
+): UnitPriceCalculator {
+  const netAdjustment = calculateNetAdjustment("adjustment", terms, adjustment, reductions, calculation);
+  const rounding = getFormulaStepRounding(terms, "unitPrice");
 
   if (terms.tax.prices === "included") {
-    const priceTier: UnitPricing["priceTier"] = (tier, place) => {
-      const unitPrice = working.add({
+    const priceTier: UnitPriceCalculator["priceTier"] = (tier, planAndTier) => {
+      const unitPrice = calculation.addStep({
         name: "unitPrice",
         formula: "baseUnitPrice + netAdjustment",
         operands: { baseUnitPrice: tier.baseUnitPrice, netAdjustment: netAdjustment.text },
-        value: plus(netAdjustment.value, constant(tier.baseUnitPrice)),
+        value: addRationals(netAdjustment.value, toCachedDecimal(tier.baseUnitPrice)),
         rounding,
-        format: withSen,
-        ...place,
+        format: formatAtLeastTwoDecimals,
+        ...planAndTier,
       });
-      return pricedTier(tier, unitPrice);
+      return buildPricedTier(tier, unitPrice);
     };
     return { netAdjustment, priceTier };
   }
 
-  const taxFactor = taxFactorOf(terms.tax.rate);
-  const net = netOf("adjustmentBeforeTax", terms, adjustment, withoutTax(reductions, taxFactor, working), working);
-  const priceTier: UnitPricing["priceTier"] = (tier, place) => {
-    const beforeTax = working.add({
+  const taxFactor = getTaxMultiplier(terms.tax.rate);
+  const netBeforeTax = calculateNetAdjustment(
+    "adjustmentBeforeTax",
+    terms,
+    adjustment,
+    removeTaxFromReductions(reductions, taxFactor, calculation),
+    calculation,
+  );
+  const priceTier: UnitPriceCalculator["priceTier"] = (tier, planAndTier) => {
+    const beforeTax = calculation.addStep({
       name: "unitPriceBeforeTax",
       formula: "baseUnitPrice + netAdjustmentBeforeTax",
-      operands: { baseUnitPrice: tier.baseUnitPrice, netAdjustmentBeforeTax: net.text },
-      value: plus(net.value, constant(tier.baseUnitPrice)),
-      rounding: roundingOf(terms, "unitPriceBeforeTax"),
-      format: withSen,
-      ...place,
+      operands: { baseUnitPrice: tier.baseUnitPrice, netAdjustmentBeforeTax: netBeforeTax.text },
+      value: addRationals(netBeforeTax.value, toCachedDecimal(tier.baseUnitPrice)),
+      rounding: getFormulaStepRounding(terms, "unitPriceBeforeTax"),
+      format: formatAtLeastTwoDecimals,
+      ...planAndTier,
     });
-    const unitPrice = working.add({
+    const unitPrice = calculation.addStep({
       name: "unitPrice",
       formula: "unitPriceBeforeTax × taxFactor",
       operands: { unitPriceBeforeTax: beforeTax.text, taxFactor: taxFactor.text },
-      value: times(beforeTax.value, taxFactor.value),
+      value: multiplyRationals(beforeTax.value, taxFactor.value),
       rounding,
-      format: withSen,
-      ...place,
+      format: formatAtLeastTwoDecimals,
+      ...planAndTier,
     });
-    return { ...pricedTier(tier, unitPrice, beforeTax), unitPriceBeforeTax: beforeTax.text };
+    return { ...buildPricedTier(tier, unitPrice, beforeTax), unitPriceBeforeTax: beforeTax.text };
   };
   return { netAdjustment, priceTier };
 }
 
-function pricedTier(row: Tier, unitPrice: Result<Rational>, billed = unitPrice): PricedTier {
+function buildPricedTier(row: Tier, unitPrice: CalculationStepResult<Rational>, billed = unitPrice): PricedTier {
   const { id, upTo, basicCharge, baseUnitPrice } = row;
   const tier: PricedTier = { id, upTo, basicCharge, baseUnitPrice, unitPrice: unitPrice.text };
-  const billedAt = endlessForm(billed.value);
+  const billedAt = formatIfFraction(billed.value);
   return billedAt ? { ...tier, billedAt } : tier;
 }
 
-/** Each is rounded up by itself, so that the customer never gets less than was promised. */
-function withoutTax(reductions: Reductions, taxFactor: Result, working: Working): Reductions {
+/**
+ * Converts each reduction to its amount before tax. Each is rounded up separately, so that the customer never gets less
+ * than was promised.
+ */
+function removeTaxFromReductions(
+  reductions: UnitPriceReductions,
+  taxFactor: CalculationStepResult,
+  calculation: CalculationSteps,
+): UnitPriceReductions {
   return reductions.map(([name, amount]) => {
-    const beforeTax = working.add({
+    const beforeTax = calculation.addStep({
       name: `${name}BeforeTax`,
       formula: `${name} ÷ taxFactor`,
       operands: { [name]: amount, taxFactor: taxFactor.text },
-      value: constant(amount).div(taxFactor.value),
+      value: toCachedDecimal(amount).div(taxFactor.value),
       rounding: "up 0.01",
-      format: withSen,
+      format: formatAtLeastTwoDecimals,
     });
     return [`${name}BeforeTax`, beforeTax.text];
   });
 }
 
-function netOf(
-  start: "adjustment" | "adjustmentBeforeTax",
+/** Calculates the adjustment per m³ less the deductions and the subsidy, either with tax or before it. */
+function calculateNetAdjustment(
+  adjustmentName: "adjustment" | "adjustmentBeforeTax",
   terms: Terms,
-  adjustment: Adjustment | undefined,
-  reductions: Reductions,
-  working: Working,
-): Result<Rational> {
-  const perVolume = formulaOf(terms)?.perVolume ?? "1";
+  adjustment: FuelCostAdjustment | undefined,
+  reductions: UnitPriceReductions,
+  calculation: CalculationSteps,
+): CalculationStepResult<Rational> {
+  const perVolume = getAdjustmentFormula(terms)?.perVolume ?? "1";
   const operands: Record<string, Amount> = {};
-  const first = adjustment?.[start];
-  let formula = first ? start : "0";
-  let value = first?.value ?? ZERO;
-  if (first) operands[start] = first.text;
+  const grossAdjustment = adjustment?.[adjustmentName];
+  let formula = grossAdjustment ? adjustmentName : "0";
+  let value = grossAdjustment?.value ?? ZERO;
+  if (grossAdjustment) operands[adjustmentName] = grossAdjustment.text;
   if (perVolume !== "1") {
     operands.perVolume = perVolume;
     formula += " ÷ perVolume";
-    value = over(value, perVolume);
+    value = divideRationalByAmount(value, perVolume);
   }
   for (const [name, amount] of reductions) {
     operands[name] = amount;
     formula += ` − ${name}`;
-    value = minus(value, constant(amount));
+    value = subtractRationals(value, toCachedDecimal(amount));
   }
-  const name = start === "adjustment" ? "netAdjustment" : "netAdjustmentBeforeTax";
-  return working.add({ name, formula, operands, value, format: withSen });
+  const name = adjustmentName === "adjustment" ? "netAdjustment" : "netAdjustmentBeforeTax";
+  return calculation.addStep({ name, formula, operands, value, format: formatAtLeastTwoDecimals });
 }

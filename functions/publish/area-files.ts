@@ -1,146 +1,179 @@
-import { distinct } from "../core/lists.ts";
-import { type AreaIndex, type End, recordedMonths, turnOf } from "../ledger/area-index.ts";
-import { asItStands, type MonthRecord, newestRevisions } from "../ledger/record.ts";
-import { type Press } from "../notice/press.ts";
-import { refuseOtherFigures, refuseUnrecorded } from "./lost-records.ts";
-import { type SiteFile } from "./site.ts";
-import { type Draft } from "./writer.ts";
+import { listDistinct } from "../core/lists.ts";
+import { type AreaIndex, type AreaLastMonth, countWithdrawalEvents, listRecordedMonths } from "../ledger/area-index.ts";
+import { type MonthRecord, refreshRecordComparisons, selectNewestRevisionPerMonth } from "../ledger/record.ts";
+import { type SiteRenderer } from "../notice/site-renderer.ts";
+import { assertPublishedFiguresMatchRecord, assertSiteRevisionsAreRecorded } from "./site-ahead-of-ledger.ts";
+import { type SiteFile } from "./site-storage.ts";
+import { type SiteFolderEditor } from "./site-writer.ts";
 
-/** A month as it stands today, and each revision as it was first published. */
-interface MonthFiles {
+// This file writes one area's files to the site: the notices of each month, their revisions, and the pages of a
+// withdrawn area.
+
+/**
+ * What one month's files are rendered from: its newest record with up-to-date comparisons, and each revision as it was
+ * first published.
+ */
+interface MonthToPublish {
   current: MonthRecord;
   revisions: MonthRecord[];
-  /** Written last of the month's files, so that it vouches for the rest. */
+  /**
+   * The month's notice.json. It is written after the month's other files, so its presence proves that they are
+   * complete.
+   */
   json: SiteFile;
 }
 
-export interface AreaOutcome {
+export interface AreaPublishResult {
   newest: MonthRecord;
-  /** True when older months are still to be drawn. */
+  /** True if older months still have to be rendered. */
   more: boolean;
-  monthsDrawn: number;
+  monthsRendered: number;
 }
 
-export interface Round {
+/** The limits of one pass over an area. A run makes several passes, so that every area gets its newest month first. */
+export interface AreaPublishBatch {
+  /** The largest number of months to render in this pass. */
   limit: number;
-  end?: End;
-  /** What this run has drawn. It is not drawn twice, so the run ends even if the site does not keep what it is given. */
+  end?: AreaLastMonth;
+  /**
+   * The keys of the months that this run has rendered. No month is rendered twice, so the run ends even if the site
+   * loses what is written to it.
+   */
   done: Set<string>;
-  outOfTime(): boolean;
-}
-
-/** Draws up to `limit` out-of-date months of one area, newest first, and then the files that point to them. */
-export async function drawArea(
-  draft: Draft,
-  press: Press,
-  records: MonthRecord[],
-  { limit, end, done, outOfTime }: Round,
-): Promise<AreaOutcome | undefined> {
-  const months = monthsOf(records, press);
-  const newest = months.at(-1)?.current;
-  if (!newest) return undefined;
-  const revisions = new Map(months.map(({ current }) => [current.prices.month, current.revision]));
-  refuseUnrecorded(draft, draft.paths(), (month) => revisions.get(month) ?? 0);
-  const stale: MonthFiles[] = [];
-  const keyOf = ({ json }: MonthFiles): string => `${json.path} ${records.length}`;
-  const unseen = months.filter((month) => !done.has(keyOf(month)));
-  for (const month of unseen.toReversed()) if (!(await isDrawn(draft, press, month))) stale.push(month);
-  for (const { current, json } of stale.slice(0, limit)) {
-    const asFirstPublished = revisionPaths(current).json;
-    await refuseOtherFigures(draft, draft.has(asFirstPublished) ? asFirstPublished : json.path, current);
-  }
-  const drawnNow: MonthFiles[] = [];
-  for (const month of stale.slice(0, limit)) {
-    // The clock was looked at just before the first.
-    if (drawnNow.length > 0 && outOfTime()) break;
-    await drawMonth(draft, press, month);
-    drawnNow.push(month);
-  }
-
-  const published = months.filter(({ json }) => draft.has(json.path)).map(({ current }) => current);
-  await draft.put(...within(newest.prices.area, press.areaFiles(newest, published, end)));
-  for (const month of drawnNow) done.add(keyOf(month));
-  return { newest, more: stale.length > drawnNow.length, monthsDrawn: drawnNow.length };
+  isOutOfTime(): boolean;
 }
 
 /**
- * Puts a short 掲載終了 in place of all but the revisions. Each notice.json goes first, so that a month is drawn again
- * whenever the withdrawal is undone.
+ * Renders and writes up to `limit` of an area's out-of-date months, newest first, and then the area's files that link
+ * to them. Returns undefined if the area has no records.
  */
-export async function drawWithdrawn(
-  draft: Draft,
-  press: Press,
+export async function publishAreaNotices(
+  editor: SiteFolderEditor,
+  renderer: SiteRenderer,
+  records: MonthRecord[],
+  { limit, end, done, isOutOfTime }: AreaPublishBatch,
+): Promise<AreaPublishResult | undefined> {
+  const months = groupRecordsIntoMonths(records, renderer);
+  const newest = months.at(-1)?.current;
+  if (!newest) return undefined;
+  const revisions = new Map(months.map(({ current }) => [current.prices.month, current.revision]));
+  assertSiteRevisionsAreRecorded(editor, editor.listPaths(), (month) => revisions.get(month) ?? 0);
+  const stale: MonthToPublish[] = [];
+  const buildMonthKey = ({ json }: MonthToPublish): string => `${json.path} ${records.length}`;
+  const unchecked = months.filter((month) => !done.has(buildMonthKey(month)));
+  for (const month of unchecked.toReversed())
+    if (!(await isMonthUpToDateOnSite(editor, renderer, month))) stale.push(month);
+  for (const { current, json } of stale.slice(0, limit)) {
+    const asFirstPublished = getRevisionFilePaths(current).json;
+    await assertPublishedFiguresMatchRecord(
+      editor,
+      editor.hasFile(asFirstPublished) ? asFirstPublished : json.path,
+      current,
+    );
+  }
+  const renderedNow: MonthToPublish[] = [];
+  for (const month of stale.slice(0, limit)) {
+    // The first month is always rendered, because the caller checked the time just before this pass.
+    if (renderedNow.length > 0 && isOutOfTime()) break;
+    await publishMonthFiles(editor, renderer, month);
+    renderedNow.push(month);
+  }
+
+  const published = months.filter(({ json }) => editor.hasFile(json.path)).map(({ current }) => current);
+  await editor.writeFiles(...toSiteFilesInFolder(newest.prices.area, renderer.renderAreaFiles(newest, published, end)));
+  for (const month of renderedNow) done.add(buildMonthKey(month));
+  return { newest, more: stale.length > renderedNow.length, monthsRendered: renderedNow.length };
+}
+
+/**
+ * Replaces each of an area's files, except its revisions, with a short notice that publication has ended (掲載終了).
+ * Each notice.json is replaced first, so that its month is always rendered again if the area is reinstated.
+ */
+export async function publishWithdrawalPages(
+  editor: SiteFolderEditor,
+  renderer: SiteRenderer,
   index: AreaIndex,
   records: readonly MonthRecord[],
 ): Promise<void> {
   const { area } = index;
-  const found = new Set(draft.paths());
-  const ofAMonth = [...press.monthFileNames, "notice.json"];
-  const due = [
-    ...recordedMonths(index).flatMap((month) => ofAMonth.map((name) => `${month}/${name}`)),
-    ...press.areaFileNames,
+  const existingPaths = new Set(editor.listPaths());
+  const monthFileNames = [...renderer.monthFileNames, "notice.json"];
+  const expectedNames = [
+    ...listRecordedMonths(index).flatMap((month) => monthFileNames.map((name) => `${month}/${name}`)),
+    ...renderer.areaFileNames,
   ];
-  const paths = distinct([...found, ...due.map((name) => `${area}/${name}`)]).filter(
+  const paths = listDistinct([...existingPaths, ...expectedNames.map((name) => `${area}/${name}`)]).filter(
     (path) => !/^[^/]+\/[^/]+\/r\d+\//.test(path),
   );
-  const isFirst = (path: string): boolean => path.endsWith("/notice.json");
-  for (const path of [...paths.filter(isFirst), ...paths.filter((each) => !isFirst(each))]) {
-    const body = await press.withdrawnFile(area, path, turnOf(index));
-    if (body !== undefined) await draft.put({ path, body });
+  const isNoticeJson = (path: string): boolean => path.endsWith("/notice.json");
+  for (const path of [...paths.filter(isNoticeJson), ...paths.filter((each) => !isNoticeJson(each))]) {
+    const body = await renderer.renderWithdrawnFile(area, path, countWithdrawalEvents(index));
+    if (body !== undefined) await editor.writeFiles({ path, body });
   }
-  // A revision that is gone was taken down, and stays so.
-  const isCut = (path: string): boolean => found.has(path) && !draft.has(path);
+  // Repairs revision files that are cut short. A revision file that is missing was deleted on purpose, and is not
+  // written again.
+  const isTruncated = (path: string): boolean => existingPaths.has(path) && !editor.hasFile(path);
   for (const record of records) {
-    const { json, pdf } = revisionPaths(record);
-    if (isCut(json)) await draft.put({ path: json, body: press.json(record), permanent: true });
-    if (isCut(pdf)) await draft.put({ path: pdf, body: await press.pdf(record), permanent: true });
+    const { json, pdf } = getRevisionFilePaths(record);
+    if (isTruncated(json))
+      await editor.writeFiles({ path: json, body: renderer.renderMonthJson(record), permanent: true });
+    if (isTruncated(pdf))
+      await editor.writeFiles({ path: pdf, body: await renderer.renderMonthPdf(record), permanent: true });
   }
 }
 
-function monthsOf(records: MonthRecord[], press: Press): MonthFiles[] {
-  const newest = newestRevisions(records);
+function groupRecordsIntoMonths(records: MonthRecord[], renderer: SiteRenderer): MonthToPublish[] {
+  const newest = selectNewestRevisionPerMonth(records);
   return [...newest].map(([month, record]) => {
-    const current = asItStands(record, newest);
-    const json = { path: `${folderOf(record)}/notice.json`, body: press.json(current) };
+    const current = refreshRecordComparisons(record, newest);
+    const json = { path: `${getMonthFolderPath(record)}/notice.json`, body: renderer.renderMonthJson(current) };
     return { current, revisions: records.filter(({ prices }) => prices.month === month), json };
   });
 }
 
-function folderOf({ prices }: MonthRecord): string {
+function getMonthFolderPath({ prices }: MonthRecord): string {
   return `${prices.area}/${prices.month}`;
 }
 
-function revisionPaths(record: MonthRecord): { pdf: string; json: string } {
-  const folder = `${folderOf(record)}/r${record.revision}`;
+function getRevisionFilePaths(record: MonthRecord): { pdf: string; json: string } {
+  const folder = `${getMonthFolderPath(record)}/r${record.revision}`;
   return { pdf: `${folder}/notice.pdf`, json: `${folder}/notice.json` };
 }
 
-export function within(folder: string, files: Record<string, SiteFile["body"]>): SiteFile[] {
+export function toSiteFilesInFolder(folder: string, files: Record<string, SiteFile["body"]>): SiteFile[] {
   return Object.entries(files).map(([name, body]) => ({ path: folder ? `${folder}/${name}` : name, body }));
 }
 
-async function isDrawn(draft: Draft, press: Press, { current, revisions, json }: MonthFiles): Promise<boolean> {
+async function isMonthUpToDateOnSite(
+  editor: SiteFolderEditor,
+  renderer: SiteRenderer,
+  { current, revisions, json }: MonthToPublish,
+): Promise<boolean> {
   const paths = [
-    ...press.monthFileNames.map((name) => `${folderOf(current)}/${name}`),
-    ...revisions.flatMap((record) => Object.values(revisionPaths(record))),
+    ...renderer.monthFileNames.map((name) => `${getMonthFolderPath(current)}/${name}`),
+    ...revisions.flatMap((record) => Object.values(getRevisionFilePaths(record))),
   ];
-  const csv = { path: `${folderOf(current)}/notice.csv`, body: press.csv(current) };
-  return paths.every(draft.has) && (await draft.holds(json)) && (await draft.holds(csv));
+  const csv = { path: `${getMonthFolderPath(current)}/notice.csv`, body: renderer.renderMonthCsv(current) };
+  return paths.every(editor.hasFile) && (await editor.hasSameContent(json)) && (await editor.hasSameContent(csv));
 }
 
-async function drawMonth(draft: Draft, press: Press, { current, revisions, json }: MonthFiles): Promise<void> {
-  const files = await press.monthFiles(current);
+async function publishMonthFiles(
+  editor: SiteFolderEditor,
+  renderer: SiteRenderer,
+  { current, revisions, json }: MonthToPublish,
+): Promise<void> {
+  const files = await renderer.renderMonthFiles(current);
   const permanent: SiteFile[] = [];
   for (const record of revisions) {
-    const paths = revisionPaths(record);
-    const asFirstPublished = press.json(record);
-    if (!draft.has(paths.json)) permanent.push({ path: paths.json, body: asFirstPublished, permanent: true });
-    if (draft.has(paths.pdf)) continue;
-    const body = asFirstPublished === json.body ? files["notice.pdf"] : await press.pdf(record);
+    const paths = getRevisionFilePaths(record);
+    const asFirstPublished = renderer.renderMonthJson(record);
+    if (!editor.hasFile(paths.json)) permanent.push({ path: paths.json, body: asFirstPublished, permanent: true });
+    if (editor.hasFile(paths.pdf)) continue;
+    const body = asFirstPublished === json.body ? files["notice.pdf"] : await renderer.renderMonthPdf(record);
     permanent.push({ path: paths.pdf, body, permanent: true });
   }
-  // The revisions come first, because a corrected month's page links to them.
-  await draft.put(...permanent);
-  await draft.put(...within(folderOf(current), files));
-  await draft.put(json);
+  // The revisions are written first, because a corrected month's page links to them.
+  await editor.writeFiles(...permanent);
+  await editor.writeFiles(...toSiteFilesInFolder(getMonthFolderPath(current), files));
+  await editor.writeFiles(json);
 }

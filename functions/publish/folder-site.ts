@@ -1,13 +1,16 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
-import { remembered } from "../core/remember.ts";
-import { writeLightly } from "../input/atomic-file.ts";
-import { unlessMissing } from "../input/file.ts";
-import { type Site, type Snapshot } from "./site.ts";
-import { isWholeFile } from "./whole-file.ts";
+import { memoizeByString } from "../core/cache.ts";
+import { writeFileWithoutSync } from "../input/atomic-file.ts";
+import { ignoreMissingFile } from "../input/file.ts";
+import { isFileComplete } from "./file-completeness.ts";
+import { type SiteFolderSnapshot, type SiteStorage } from "./site-storage.ts";
 
-/** The lock on the data folder admits one command at a time, so no write here is ever overtaken. */
-export class FolderSite implements Site {
+/**
+ * Stores the site in a local folder. The data folder's lock allows one command at a time, so no write here can conflict
+ * with another run's.
+ */
+export class LocalFolderSiteStorage implements SiteStorage {
   private readonly root: string;
 
   constructor(root: string) {
@@ -15,26 +18,27 @@ export class FolderSite implements Site {
   }
 
   read(path: string): Promise<string | undefined> {
-    return unlessMissing(readFile(join(this.root, path), "utf8"));
+    return ignoreMissingFile(readFile(join(this.root, path), "utf8"));
   }
 
-  async snapshot(area?: string): Promise<Snapshot> {
+  async takeSnapshot(area?: string): Promise<SiteFolderSnapshot> {
     const { root } = this;
-    const entries = await unlessMissing(
+    const entries = await ignoreMissingFile(
       readdir(join(root, area ?? ""), { recursive: area !== undefined, withFileTypes: true }),
     );
     const files = (entries ?? []).filter((entry) => entry.isFile());
     const paths = new Set(
       files.map(({ parentPath, name }) => relative(root, join(parentPath, name)).replaceAll(sep, "/")),
     );
-    const isWhole = remembered((path: string) => isWholeFile(join(root, path)));
+    const isComplete = memoizeByString((path: string) => isFileComplete(join(root, path)));
     const written = new Set<string>();
     return {
-      paths: () => paths,
-      has: (path) => written.has(path) || (paths.has(path) && isWhole(path)),
-      holds: async ({ path, body }) => paths.has(path) && (await readFile(join(root, path))).equals(Buffer.from(body)),
+      listPaths: () => paths,
+      hasFile: (path) => written.has(path) || (paths.has(path) && isComplete(path)),
+      hasSameContent: async ({ path, body }) =>
+        paths.has(path) && (await readFile(join(root, path))).equals(Buffer.from(body)),
       write: async ({ path, body }) => {
-        await writeLightly(join(root, path), body);
+        await writeFileWithoutSync(join(root, path), body);
         paths.add(path);
         written.add(path);
       },

@@ -1,138 +1,185 @@
-import { counted, labelled, type Words } from "../core/language.ts";
-import { reasonOf } from "../core/refusal.ts";
-import { type AreaIndex, indexIn, isWithdrawn, recordCount } from "../ledger/area-index.ts";
-import { type Listing, listingOf } from "../notice/catalogue.ts";
-import { areaWords } from "../pricing/price-month.ts";
+import { formatCountWithNoun, type LocalizedText, prefixWithLabel } from "../core/localization.ts";
+import { describeError } from "../core/refusal.ts";
+import { type AreaIndex, countAreaRecords, getAreaIndexOrEmpty, isAreaWithdrawn } from "../ledger/area-index.ts";
+import { buildSiteIndexEntry, type SiteIndexEntry } from "../notice/json/site-index.ts";
+import { describeAreaName } from "../pricing/price-month.ts";
 import { type JobHost } from "../runtime/job-host.ts";
-import { newestFirst, type Rounds } from "../runtime/newest-first.ts";
-import { ALL_AREAS, drawTables, type Stray, withStrays } from "./all-areas.ts";
-import { drawArea, drawWithdrawn, type Round, within } from "./area-files.ts";
+import { type AreaProcessingOutcome, processAreasNewestMonthFirst } from "../runtime/newest-first.ts";
 import {
-  type Announcement,
-  type Cataloguer,
-  isBehind,
-  listingsIn,
-  owesTables,
-  readCatalogue,
-  stampOf,
-  updateCatalogue,
-} from "./catalogue.ts";
-import { refuseLostTurn, SiteIsAhead, standingOnSite } from "./lost-records.ts";
-import { readStray } from "./strays.ts";
-import { type Draft, SiteWriter } from "./writer.ts";
+  ALL_AREAS_FOLDER,
+  type AreaAheadOfLedger,
+  mergeLedgerAndSiteIndexes,
+  publishAllAreasLists,
+  readAreaBackFromSite,
+} from "./all-areas-lists.ts";
+import {
+  type AreaPublishBatch,
+  publishAreaNotices,
+  publishWithdrawalPages,
+  toSiteFilesInFolder,
+} from "./area-files.ts";
+import {
+  assertWithdrawalsAreRecorded,
+  readWithdrawalStateFromSite,
+  SiteAheadOfLedgerError,
+} from "./site-ahead-of-ledger.ts";
+import {
+  buildAreaRenderVersion,
+  hasOutdatedAllAreasLists,
+  isAreaOutdatedOnSite,
+  mapSiteIndexEntriesByArea,
+  type PublicationNotificationResult,
+  readSiteIndex,
+  type SiteIndexDependencies,
+  updateSiteIndex,
+} from "./site-index.ts";
+import { type SiteFolderEditor, SiteWriter } from "./site-writer.ts";
 
-export interface Publisher extends Cataloguer {
+export interface PublishJobOptions extends SiteIndexDependencies {
   host: JobHost;
-  /** Look at every area's files, not only at those of areas that the site's index shows to be behind. */
+  /** Checks the files of every area, and not only of the areas that the site index shows to be out of date. */
   verify?: boolean;
 }
 
-export interface PublishReport extends Rounds, Announcement {
+export interface PublishJobReport extends AreaProcessingOutcome, PublicationNotificationResult {
   filesWritten: number;
 }
 
-/** Makes the site match the ledger. With nothing new it writes nothing. */
-export async function publish(given: Publisher): Promise<PublishReport> {
-  const { ledger, site, host, verify } = given;
-  const press = given.press.for(await ledger.company());
-  const publisher = { ...given, press };
+/**
+ * Makes the site match the ledger: renders the notices and all-areas lists that are out of date, and then updates the
+ * site index. When nothing is new, it writes nothing.
+ */
+export async function syncSiteWithLedger(options: PublishJobOptions): Promise<PublishJobReport> {
+  const { ledger, site, host, verify } = options;
+  const renderer = options.renderer.withCompany(await ledger.readCompany());
+  const job = { ...options, renderer };
   const writer = new SiteWriter(site);
-  const catalogue = await readCatalogue(site);
-  const listed = listingsIn(catalogue);
-  const refreshAll = verify || catalogue?.generator !== press.generator || catalogue.look !== press.look;
-  const indexes = await ledger.indexes();
-  const isUnknown = (index: AreaIndex): boolean => recordCount(index) === 0 && !isWithdrawn(index);
-  const unknown = [...listed.keys()].filter((area) => isUnknown(indexIn(indexes, area)));
-  if (unknown.length > 0) host.warn(describeUnknown(unknown));
-  const behind = [...indexes.values()].filter(
-    (index) => (refreshAll && recordCount(index) > 0) || isBehind(index, listed, press),
+  const siteIndex = await readSiteIndex(site);
+  const entriesByArea = mapSiteIndexEntriesByArea(siteIndex);
+  const refreshAll =
+    verify || siteIndex?.generator !== renderer.generator || siteIndex.look !== renderer.appearanceHash;
+  const indexes = await ledger.readAreaIndexes();
+  const isMissingFromLedger = (index: AreaIndex): boolean => countAreaRecords(index) === 0 && !isAreaWithdrawn(index);
+  const missingFromLedger = [...entriesByArea.keys()].filter((area) =>
+    isMissingFromLedger(getAreaIndexOrEmpty(indexes, area)),
   );
-  const strays = new Map<string, Stray>();
-  const noteStray = async (area: string): Promise<void> =>
-    void strays.set(area, await readStray(site, area, listed.get(area)));
-  for (const area of unknown) await noteStray(area);
-  const owesMessage = publisher.announce && catalogue?.areas.some(({ unannounced }) => unannounced);
-  const lacksTables = owesTables(withStrays(indexes, strays), catalogue, press);
-  if (behind.length === 0 && !refreshAll && !owesMessage && !lacksTables)
+  if (missingFromLedger.length > 0) host.warn(describeAreasMissingFromLedger(missingFromLedger));
+  const outdatedAreas = [...indexes.values()].filter(
+    (index) => (refreshAll && countAreaRecords(index) > 0) || isAreaOutdatedOnSite(index, entriesByArea, renderer),
+  );
+  const areasAhead = new Map<string, AreaAheadOfLedger>();
+  const addAreaAhead = async (area: string): Promise<void> =>
+    void areasAhead.set(area, await readAreaBackFromSite(site, area, entriesByArea.get(area)));
+  for (const area of missingFromLedger) await addAreaAhead(area);
+  const hasUnsentNotification = job.announce && siteIndex?.areas.some(({ unannounced }) => unannounced);
+  const hasOutdatedLists = hasOutdatedAllAreasLists(
+    mergeLedgerAndSiteIndexes(indexes, areasAhead),
+    siteIndex,
+    renderer,
+  );
+  if (outdatedAreas.length === 0 && !refreshAll && !hasUnsentNotification && !hasOutdatedLists)
     return { filesWritten: 0, announced: [], unsent: [], unfinished: false, failures: [] };
 
-  if (refreshAll) await writer.edit(undefined, (draft) => draft.put(...within("", press.fixedFiles())));
-  const drawn = new Map<string, Listing | null>();
+  if (refreshAll)
+    await writer.editFolder(undefined, (editor) =>
+      editor.writeFiles(...toSiteFilesInFolder("", renderer.renderStaticFiles())),
+    );
+  const renderedEntries = new Map<string, SiteIndexEntry | null>();
   const done = new Set<string>();
-  const rounds = await newestFirst(
-    new Map(behind.map(({ area }) => [area, listed.get(area)?.name])),
+  const rounds = await processAreasNewestMonthFirst(
+    new Map(outdatedAreas.map(({ area }) => [area, entriesByArea.get(area)?.name])),
     host,
     (area, limit) =>
       writer
-        .edit(area, async (draft) => {
-          const { listing, more } = await visit(publisher, draft, { area, listed: listed.get(area) }, { limit, done });
-          if (listing !== undefined) drawn.set(area, listing);
+        .editFolder(area, async (editor) => {
+          const { listing: entry, more } = await publishOrWithdrawArea(
+            job,
+            editor,
+            { area, listed: entriesByArea.get(area) },
+            { limit, done },
+          );
+          if (entry !== undefined) renderedEntries.set(area, entry);
           return { more };
         })
         .catch(async (error: unknown) => {
-          if (error instanceof SiteIsAhead) await noteStray(area);
+          if (error instanceof SiteAheadOfLedgerError) await addAreaAhead(area);
           throw error;
         }),
   );
 
-  const work = {
+  const listJob = {
     ledger,
-    press,
-    stamps: catalogue?.tables ?? {},
-    strays,
+    renderer,
+    publishedHashes: siteIndex?.tables ?? {},
+    areasAhead,
     verify,
-    outOfTime: () => host.outOfTime(),
+    isOutOfTime: () => host.isOutOfTime(),
   };
-  const tables = await writer
-    .edit(ALL_AREAS, (draft) => drawTables(draft, work))
+  const lists = await writer
+    .editFolder(ALL_AREAS_FOLDER, (editor) => publishAllAreasLists(editor, listJob))
     .catch((error: unknown) => {
-      rounds.failures.push(labelled({ en: ALL_AREAS, ja: "全区域の料金一覧" }, reasonOf(error)));
+      rounds.failures.push(prefixWithLabel({ en: ALL_AREAS_FOLDER, ja: "全区域の料金一覧" }, describeError(error)));
       return undefined;
     });
-  const announcement = await updateCatalogue(publisher, writer, { areas: drawn, strays, tables: tables?.stamps ?? {} });
+  const announcement = await updateSiteIndex(job, writer, {
+    areas: renderedEntries,
+    areasAhead,
+    tables: lists?.stamps ?? {},
+  });
   return {
     ...rounds,
     ...announcement,
-    unfinished: rounds.unfinished || Boolean(tables?.unfinished),
+    unfinished: rounds.unfinished || Boolean(lists?.unfinished),
     filesWritten: writer.filesWritten,
   };
 }
 
-function describeUnknown(areas: readonly string[]): Words {
+function describeAreasMissingFromLedger(areas: readonly string[]): LocalizedText {
   return {
     en: `The ledger has no record of ${areas.join(", ")}, which the site lists. Those pages were left as they are.`,
     ja: `サイトに掲載されている ${areas.join(", ")} の記録が、台帳にありません。これらのページはそのままにしています。`,
   };
 }
 
-/** The listing is null for an area that was withdrawn. */
-async function visit(
-  { ledger, press, host }: Publisher,
-  draft: Draft,
-  { area, listed }: { area: string; listed?: Listing },
-  round: Pick<Round, "limit" | "done">,
-): Promise<{ listing?: Listing | null; more: boolean }> {
-  // The site is read first, so that it cannot show what another run has only just recorded.
-  const standing = await standingOnSite(draft, area, listed);
-  const index = await ledger.index(area);
-  refuseLostTurn(standing, index);
-  const records = await ledger.records(area);
-  if (isWithdrawn(index)) {
-    await drawWithdrawn(draft, press, index, records);
+/**
+ * Brings one area's files up to date, and returns its new site index entry, which is null if the area is withdrawn.
+ * `more` is true if older months still have to be rendered.
+ */
+async function publishOrWithdrawArea(
+  { ledger, renderer, host }: PublishJobOptions,
+  editor: SiteFolderEditor,
+  { area, listed: existingEntry }: { area: string; listed?: SiteIndexEntry },
+  batch: Pick<AreaPublishBatch, "limit" | "done">,
+): Promise<{ listing?: SiteIndexEntry | null; more: boolean }> {
+  // The site is read before the ledger. Otherwise it could show something that another run recorded in between, and
+  // would seem to be ahead of the ledger.
+  const withdrawalState = await readWithdrawalStateFromSite(editor, area, existingEntry);
+  const index = await ledger.readAreaIndex(area);
+  assertWithdrawalsAreRecorded(withdrawalState, index);
+  const records = await ledger.readAllAreaRecords(area);
+  if (isAreaWithdrawn(index)) {
+    await publishWithdrawalPages(editor, renderer, index, records);
     return { listing: null, more: false };
   }
-  const outcome = await drawArea(draft, press, records, {
-    ...round,
+  const outcome = await publishAreaNotices(editor, renderer, records, {
+    ...batch,
     end: index.end,
-    outOfTime: () => host.outOfTime(),
+    isOutOfTime: () => host.isOutOfTime(),
   });
   if (!outcome) return { more: false };
-  const { newest, monthsDrawn, more } = outcome;
-  const name = areaWords({ id: area, name: newest.prices.name });
-  if (monthsDrawn > 0)
-    host.progress({
-      en: `${name.en}: drew ${counted(monthsDrawn, "notice")}`,
-      ja: `${name.ja}：お知らせを${monthsDrawn}件作成しました。`,
+  const { newest, monthsRendered, more } = outcome;
+  const name = describeAreaName({ id: area, name: newest.prices.name });
+  if (monthsRendered > 0)
+    host.reportProgress({
+      en: `${name.en}: rendered ${formatCountWithNoun(monthsRendered, "notice")}`,
+      ja: `${name.ja}：お知らせを${monthsRendered}件作成しました。`,
     });
-  return { listing: listingOf(newest, more ? null : stampOf(index, press, records.length), index.end), more };
+  return {
+    listing: buildSiteIndexEntry(
+      newest,
+      more ? null : buildAreaRenderVersion(index, renderer, records.length),
+      index.end,
+    ),
+    more,
+  };
 }

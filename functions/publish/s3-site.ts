@@ -1,14 +1,23 @@
 import { createHash } from "node:crypto";
 import { GetObjectCommand, PutObjectCommand, paginateListObjectsV2, type S3Client } from "@aws-sdk/client-s3";
-import { dispositionOf, downloadNameOf } from "../notice/download-name.ts";
-import { isConditionUnmet, isConflict, isMissingKey } from "../runtime/s3-errors.ts";
-import { contentTypeOf, Overtaken, type Site, type SiteFile, type Snapshot } from "./site.ts";
+import { findDownloadFileName, formatContentDisposition } from "../notice/download-name.ts";
+import { isS3KeyMissing, isS3PreconditionFailed, isS3WriteConflict } from "../runtime/s3-errors.ts";
+import {
+  ConcurrentSiteWriteError,
+  getContentType,
+  type SiteFile,
+  type SiteFolderSnapshot,
+  type SiteStorage,
+} from "./site-storage.ts";
 
-const FIVE_MINUTES = "public, max-age=300";
-/** Not for longer, since a revision that went out by mistake may have to be deleted. */
-const A_DAY = "public, max-age=86400";
+const CACHE_CONTROL_FIVE_MINUTES = "public, max-age=300";
+/**
+ * Used for a revision's files. They never change, but are cached for no longer than this, because a revision that was
+ * published by mistake may have to be deleted.
+ */
+const CACHE_CONTROL_ONE_DAY = "public, max-age=86400";
 
-export class S3Site implements Site {
+export class S3SiteStorage implements SiteStorage {
   readonly afterDeleting?: string;
   private readonly client: S3Client;
   private readonly bucket: string;
@@ -25,42 +34,47 @@ export class S3Site implements Site {
       const { Body } = await this.client.send(new GetObjectCommand({ Bucket: this.bucket, Key: path }));
       return await Body?.transformToString();
     } catch (error) {
-      if (isMissingKey(error)) return undefined;
+      if (isS3KeyMissing(error)) return undefined;
       throw error;
     }
   }
 
-  async snapshot(area?: string): Promise<Snapshot> {
+  async takeSnapshot(area?: string): Promise<SiteFolderSnapshot> {
     const etags = new Map<string, string | undefined>();
     const scope = area === undefined ? { Delimiter: "/" } : { Prefix: `${area}/` };
     for await (const page of paginateListObjectsV2({ client: this.client }, { Bucket: this.bucket, ...scope })) {
       for (const { Key = "", ETag } of page.Contents ?? []) etags.set(Key, ETag);
     }
     return {
-      paths: () => etags.keys(),
-      has: (path) => etags.has(path),
-      // Under S3's own encryption, the ETag of a single put is the MD5 of its content.
-      holds: async ({ path, body }) =>
+      listPaths: () => etags.keys(),
+      hasFile: (path) => etags.has(path),
+      // With S3-managed encryption, the ETag of an object that was uploaded in one request is the MD5 of its content.
+      hasSameContent: async ({ path, body }) =>
         etags.has(path) && etags.get(path) === `"${createHash("md5").update(body).digest("hex")}"`,
-      write: async (file) => void etags.set(file.path, await this.put(file, etags.get(file.path))),
+      write: async (file) => void etags.set(file.path, await this.putObjectIfUnchanged(file, etags.get(file.path))),
     };
   }
 
-  private async put({ path, body, permanent }: SiteFile, etag: string | undefined): Promise<string | undefined> {
-    const name = downloadNameOf(path);
+  private async putObjectIfUnchanged(
+    { path, body, permanent }: SiteFile,
+    etag: string | undefined,
+  ): Promise<string | undefined> {
+    const name = findDownloadFileName(path);
     const command = new PutObjectCommand({
       Bucket: this.bucket,
       Key: path,
       Body: typeof body === "string" ? Buffer.from(body) : body,
-      ContentType: contentTypeOf(path),
-      ContentDisposition: name && dispositionOf(name),
-      CacheControl: permanent ? A_DAY : FIVE_MINUTES,
+      ContentType: getContentType(path),
+      ContentDisposition: name && formatContentDisposition(name),
+      CacheControl: permanent ? CACHE_CONTROL_ONE_DAY : CACHE_CONTROL_FIVE_MINUTES,
       ...(etag === undefined ? { IfNoneMatch: "*" } : { IfMatch: etag }),
     });
     try {
       return (await this.client.send(command)).ETag;
     } catch (error) {
-      throw isConditionUnmet(error) || isConflict(error) || isMissingKey(error) ? new Overtaken(path) : error;
+      throw isS3PreconditionFailed(error) || isS3WriteConflict(error) || isS3KeyMissing(error)
+        ? new ConcurrentSiteWriteError(path)
+        : error;
     }
   }
 }

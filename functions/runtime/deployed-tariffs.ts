@@ -1,34 +1,44 @@
 import { join } from "node:path";
-import { sha256 } from "../input/file.ts";
-import { MAX_TABLE_BYTES } from "../input/tables/sheet.ts";
-import { loadCompany } from "../tariff/company.ts";
+import { calculateSha256 } from "../input/file.ts";
+import { MAX_TABLE_FILE_BYTES } from "../input/tables/sheet.ts";
+import { loadCompanyFile } from "../tariff/company.ts";
 import {
-  areaPaths,
-  nameIn,
-  ownCopyOf,
-  PACKAGED_TABLES,
-  readFileOf,
-  TABLES,
-  type TariffSource,
-} from "../tariff/folder.ts";
+  DATA_TABLE_FILE_NAMES,
+  findRetailerCopyOfFile,
+  listAreaFilePaths,
+  PACKAGED_DATA_FILE_NAMES,
+  readTariffFile,
+  type TariffFileSource,
+  toRelativeFileName,
+} from "../tariff/folder/tariff-source.ts";
 
-/** Every file that decides a price, by the place that it has beside the deployed function. */
-export function tariffFiles(source: TariffSource): Map<string, string> {
-  const { own, packaged } = source;
-  const place = (name: string, folder: string) => (path: string) =>
-    [`tariffs/${name}/${nameIn(folder, path)}`, path] as const;
-  const tables = TABLES.flatMap((table) => ownCopyOf(source, table) ?? []);
+/**
+ * Collects every file that decides a price, for the adjust Lambda's bundle. Each key is a path inside the bundle, and
+ * its value is the local path.
+ */
+export function collectTariffFilesToDeploy(source: TariffFileSource): Map<string, string> {
+  const { own: retailerFolder, packaged: packagedFolder } = source;
+  const createEntryMapper = (name: string, folder: string) => (path: string) =>
+    [`tariffs/${name}/${toRelativeFileName(folder, path)}`, path] as const;
+  const tables = DATA_TABLE_FILE_NAMES.flatMap((table) => findRetailerCopyOfFile(source, table) ?? []);
   return new Map([
-    ...PACKAGED_TABLES.map((table) => join(packaged, table)).map(place("packaged", packaged)),
-    ...[...tables, ...loadCompany(source).files, ...areaPaths(source)].map(place("own", own)),
+    ...PACKAGED_DATA_FILE_NAMES.map((table) => join(packagedFolder, table)).map(
+      createEntryMapper("packaged", packagedFolder),
+    ),
+    ...[...tables, ...loadCompanyFile(source).files, ...listAreaFilePaths(source)].map(
+      createEntryMapper("own", retailerFolder),
+    ),
   ]);
 }
 
-/** The same on any machine with the same tariffs, whatever line ends git gave them there. */
-export function tariffsDigest(source: TariffSource): string {
-  const hashes = [...tariffFiles(source)].map(([place, path]) => {
-    const text = Buffer.from(readFileOf(source, path, MAX_TABLE_BYTES).bytes).toString("latin1");
-    return `${place} ${sha256(text.replaceAll("\r\n", "\n"))}`;
+/**
+ * Hashes the files that would be deployed. The hash is the same on any machine with the same tariffs, whichever line
+ * endings git gave them there.
+ */
+export function hashTariffFiles(source: TariffFileSource): string {
+  const hashes = [...collectTariffFilesToDeploy(source)].map(([pathInBundle, path]) => {
+    const text = Buffer.from(readTariffFile(source, path, MAX_TABLE_FILE_BYTES).bytes).toString("latin1");
+    return `${pathInBundle} ${calculateSha256(text.replaceAll("\r\n", "\n"))}`;
   });
-  return sha256(hashes.join("\n"));
+  return calculateSha256(hashes.join("\n"));
 }

@@ -1,25 +1,28 @@
-// What the stack, its functions and the command have to agree on.
+// The names that the CDK stack, its Lambdas and the command line all have to agree on.
 
-export const DEFAULT_REGION = "ap-northeast-1";
+export const DEFAULT_AWS_REGION = "ap-northeast-1";
 
-export const RAW = "raw/";
-export const INBOX = "inbox/";
-export const OUTBOX = "outbox/";
+export const RAW_STATISTICS_KEY_PREFIX = "raw/";
+export const INBOX_KEY_PREFIX = "inbox/";
+export const OUTBOX_KEY_PREFIX = "outbox/";
 
 export const METRIC_NAMESPACE = "Gencho";
 
-export const METRICS = {
-  /** From both functions: how many areas or writes failed. */
+export const CLOUDWATCH_METRIC_NAMES = {
+  /** How many areas or writes failed. Both Lambdas report it. */
   failures: "Failures",
   /** 1 when e-Stat could be read, and 0 when it could not. */
   sourceRead: "SourceRead",
   overdueAreas: "OverdueAreas",
-  /** From publish, which follows each adjust, so it shows that both ran. */
+  /** Counts completed runs. The publish Lambda reports it after each run of adjust, so it shows that both ran. */
   runs: "Runs",
 } as const;
 
-/** The stack's outputs. Their logical ids hold a hash, so the command finds each by the label of its description. */
-export type Output =
+/**
+ * The names of the stack's outputs. Their logical ids include a hash, so the command line finds each output by the
+ * label in its description.
+ */
+export type StackOutputName =
   | "siteUrl"
   | "distribution"
   | "distributionId"
@@ -32,11 +35,11 @@ export type Output =
   | "version"
   | "language";
 
-export function outputLabel(output: string): string {
+export function formatStackOutputLabel(output: string): string {
   return `gencho ${output}`;
 }
 
-/** The flags that point a command at a stack. */
-export function stackFlags(stack: string, region: string | undefined): string {
-  return ` --stack ${stack}${region && region !== DEFAULT_REGION ? ` --region ${region}` : ""}`;
+/** Formats the flags that point a command at a stack, with a leading space, ready to append to the command. */
+export function formatStackCommandFlags(stack: string, region: string | undefined): string {
+  return ` --stack ${stack}${region && region !== DEFAULT_AWS_REGION ? ` --region ${region}` : ""}`;
 }

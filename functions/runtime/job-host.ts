@@ -1,15 +1,21 @@
-import { type Message } from "../core/language.ts";
+import { type Message } from "../core/localization.ts";
 
-/** What a job needs of the place that it runs in: a terminal, or a Lambda. */
+/**
+ * What the adjust and publish jobs need from the place that they run in, such as a terminal or a Lambda: somewhere to
+ * report, and a deadline.
+ */
 export interface JobHost {
-  progress(message: Message): void;
+  reportProgress(message: Message): void;
   warn(message: Message): void;
-  /** True once the job should begin nothing more. */
-  outOfTime(): boolean;
+  /** Tells whether the deadline is so near that the job should start no more work. */
+  isOutOfTime(): boolean;
 }
 
-/** Enough to keep the processor busy while requests are under way. More only holds more in memory. */
-export const AREAS_AT_ONCE = 4;
+/**
+ * How many areas are processed at once. This keeps the processor busy while requests are in flight, and more would only
+ * use more memory.
+ */
+export const MAX_CONCURRENT_AREAS = 4;
 
-/** For work whose progress and warnings no one is waiting for. */
-export const SILENT_HOST: JobHost = { progress() {}, warn() {}, outOfTime: () => false };
+/** A host with no deadline that discards progress and warnings, for work that nobody is watching. */
+export const SILENT_JOB_HOST: JobHost = { reportProgress() {}, warn() {}, isOutOfTime: () => false };

@@ -1,41 +1,45 @@
 import pMap from "p-map";
-import { labelled, type Message } from "../core/language.ts";
-import { reasonOf } from "../core/refusal.ts";
-import { AREAS_AT_ONCE, type JobHost } from "./job-host.ts";
+import { type Message, prefixWithLabel } from "../core/localization.ts";
+import { describeError } from "../core/refusal.ts";
+import { type JobHost, MAX_CONCURRENT_AREAS } from "./job-host.ts";
 
-/** The months that one visit to an area takes on after the first round, so that a deadline is never far off. */
-const MONTHS_A_VISIT = 24;
+/**
+ * The most months of one area that are processed at a time, after the first round. Small batches let the deadline be
+ * checked often.
+ */
+const MAX_MONTHS_PER_BATCH = 24;
 
-export interface Rounds {
+export interface AreaProcessingOutcome {
   /** True when time ran out with work left. */
   unfinished: boolean;
   failures: Message[];
 }
 
 /**
- * Gives every area its newest month before any area gets its history. `visit` does up to that many months, newest
- * first, and says whether more remain. One area's fault stops no other. `areas` has their names, by id.
+ * Processes areas in rounds, so that every area gets its newest month before any area gets its history. `processArea`
+ * handles up to the given number of months, newest first, and says whether more remain. An error in one area does not
+ * stop the others. `areas` maps each area's id to its name.
  */
-export async function newestFirst(
+export async function processAreasNewestMonthFirst(
   areas: ReadonlyMap<string, string | undefined>,
   host: JobHost,
-  visit: (area: string, months: number) => Promise<{ more: boolean }>,
-): Promise<Rounds> {
-  const rounds: Rounds = { unfinished: false, failures: [] };
-  let waiting = [...areas.keys()];
-  for (let months = 1; waiting.length > 0 && !rounds.unfinished; months = MONTHS_A_VISIT) {
-    const hasMore = async (area: string): Promise<boolean> => {
-      rounds.unfinished ||= host.outOfTime();
-      if (rounds.unfinished) return true;
+  processArea: (area: string, months: number) => Promise<{ more: boolean }>,
+): Promise<AreaProcessingOutcome> {
+  const outcome: AreaProcessingOutcome = { unfinished: false, failures: [] };
+  let remainingAreas = [...areas.keys()];
+  for (let months = 1; remainingAreas.length > 0 && !outcome.unfinished; months = MAX_MONTHS_PER_BATCH) {
+    const processNextBatch = async (area: string): Promise<boolean> => {
+      outcome.unfinished ||= host.isOutOfTime();
+      if (outcome.unfinished) return true;
       try {
-        return (await visit(area, months)).more;
+        return (await processArea(area, months)).more;
       } catch (error) {
-        rounds.failures.push(labelled({ en: area, ja: areas.get(area) ?? area }, reasonOf(error)));
+        outcome.failures.push(prefixWithLabel({ en: area, ja: areas.get(area) ?? area }, describeError(error)));
         return false;
       }
     };
-    const more = await pMap(waiting, hasMore, { concurrency: AREAS_AT_ONCE });
-    waiting = waiting.filter((_, index) => more[index]);
+    const more = await pMap(remainingAreas, processNextBatch, { concurrency: MAX_CONCURRENT_AREAS });
+    remainingAreas = remainingAreas.filter((_, index) => more[index]);
   }
-  return rounds;
+  return outcome;
 }

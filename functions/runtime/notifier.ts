@@ -1,32 +1,47 @@
-import { labelled, type Message, paragraphs, remedy, sentences, type Words } from "../core/language.ts";
-import { reasonOf } from "../core/refusal.ts";
+import {
+  describeRemedy,
+  joinParagraphs,
+  joinSentences,
+  type LocalizedText,
+  type Message,
+  prefixWithLabel,
+} from "../core/localization.ts";
+import { describeError } from "../core/refusal.ts";
 
-const MOST_ENTRIES = 20;
+const MAX_EMAIL_ENTRIES = 20;
 
-export interface Mail {
-  /** SNS takes one line of under 100 characters, so no text of a user's goes here. */
-  subject: Words;
+export interface NotificationEmail {
+  /** SNS accepts only one line of under 100 characters as a subject, so no text from a user may go here. */
+  subject: LocalizedText;
   entries: Message[];
 }
 
-export interface Notifier {
-  send(subject: Words, body: Message): Promise<void>;
+export interface EmailNotifier {
+  send(subject: LocalizedText, body: Message): Promise<void>;
 }
 
-/** Sends a short message, if there is anything to say. A failure comes back as text, and stops no publishing. */
-export async function tell(notifier: Notifier | undefined, { subject, entries }: Mail): Promise<Message[]> {
+/**
+ * Sends an e-mail with its first `MAX_EMAIL_ENTRIES` entries, or nothing if it has none. A failure to send is returned
+ * as a message and not thrown, so that it cannot stop publishing.
+ */
+export async function sendNotificationEmail(
+  notifier: EmailNotifier | undefined,
+  { subject, entries }: NotificationEmail,
+): Promise<Message[]> {
   if (!notifier || entries.length === 0) return [];
-  const status = remedy("status");
-  const left = entries.length - MOST_ENTRIES;
-  const more = left > 0 && sentences({ en: `…and ${left} more.`, ja: `ほかに${left}件あります。` }, status);
+  const statusRemedy = describeRemedy("status");
+  const omittedCount = entries.length - MAX_EMAIL_ENTRIES;
+  const omittedNote =
+    omittedCount > 0 &&
+    joinSentences({ en: `…and ${omittedCount} more.`, ja: `ほかに${omittedCount}件あります。` }, statusRemedy);
   try {
-    await notifier.send(subject, paragraphs(...entries.slice(0, MOST_ENTRIES), more));
+    await notifier.send(subject, joinParagraphs(...entries.slice(0, MAX_EMAIL_ENTRIES), omittedNote));
     return [];
   } catch (error) {
     const unsent = {
       en: `The message "${subject.en}" could not be sent`,
       ja: `メール「${subject.ja}」を送れませんでした`,
     };
-    return [sentences(labelled(unsent, reasonOf(error)), status)];
+    return [joinSentences(prefixWithLabel(unsent, describeError(error)), statusRemedy)];
   }
 }

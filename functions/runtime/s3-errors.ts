@@ -1,24 +1,24 @@
 import { S3ServiceException } from "@aws-sdk/client-s3";
 
-function statusOf(error: unknown): number | undefined {
+function getS3HttpStatus(error: unknown): number | undefined {
   return error instanceof S3ServiceException ? error.$metadata.httpStatusCode : undefined;
 }
 
-/** A conditional write found its condition false. */
-export function isConditionUnmet(error: unknown): boolean {
-  return statusOf(error) === 412;
+/** Tells whether a conditional write failed because its condition was false. */
+export function isS3PreconditionFailed(error: unknown): boolean {
+  return getS3HttpStatus(error) === 412;
 }
 
-/** Another conditional write of the key was under way, and may yet fail. */
-export function isConflict(error: unknown): boolean {
-  return statusOf(error) === 409;
+/** Tells whether another conditional write of the same key was in progress. That other write may still fail. */
+export function isS3WriteConflict(error: unknown): boolean {
+  return getS3HttpStatus(error) === 409;
 }
 
-/** To one who may not list the bucket, S3 gives a missing key as 403. */
-export function isForbidden(error: unknown): boolean {
-  return statusOf(error) === 403;
+/** Tells whether S3 answered 403. A caller that may not list the bucket also gets 403 for a missing key. */
+export function isS3AccessDenied(error: unknown): boolean {
+  return getS3HttpStatus(error) === 403;
 }
 
-export function isMissingKey(error: unknown): boolean {
+export function isS3KeyMissing(error: unknown): boolean {
   return error instanceof S3ServiceException && error.name === "NoSuchKey";
 }

@@ -1,138 +1,182 @@
 import { basename, extname } from "node:path";
 import { parseDocument } from "yaml";
-import { addMonths, type Day, describeMonths, type Month, monthOf, monthsIn, monthText } from "../core/calendar.ts";
-import { forTheKeeper, remedy, sentences, verbatim } from "../core/language.ts";
-import { attempt, Refusal } from "../core/refusal.ts";
+import {
+  addMonths,
+  type Day,
+  describeMonthRanges,
+  formatJapaneseMonth,
+  getMonthOfDay,
+  listMonthsInRange,
+  type Month,
+} from "../core/calendar.ts";
+import { describeRemedy, describeTaskForEngineer, joinSentences, keepUntranslated } from "../core/localization.ts";
+import { catchRefusal, Refusal } from "../core/refusal.ts";
 import { type Fault, FileRefusal } from "../input/fault.ts";
-import { type InputFile, readSmallFile } from "../input/file.ts";
-import { decodeText } from "../input/text.ts";
-import { tidy } from "../input/values.ts";
-import { positiveField, textField } from "../input/yaml/fields.ts";
-import { type Finding, type YamlNode } from "../input/yaml/node.ts";
-import { MAX_YAML_BYTES, type Rules, readYaml } from "../input/yaml/read.ts";
-import { type AreaName, areaWords } from "../pricing/price-month.ts";
+import { type InputFile, readInputFileSync } from "../input/file.ts";
+import { decodeTextFile } from "../input/text.ts";
+import { normaliseTypedText } from "../input/typed-values.ts";
+import { positiveNumberFieldSchema, textFieldSchema } from "../input/yaml/fields.ts";
+import { type YamlNode, type YamlPathFault } from "../input/yaml/node.ts";
+import { MAX_YAML_BYTES, parseAndValidateYaml, type YamlValidationRules } from "../input/yaml/read.ts";
+import { type AreaIdentity, describeAreaName } from "../pricing/price-month.ts";
 import { type Terms } from "../pricing/terms.ts";
+import { findAreaFileFaults, listPriceTableNodes } from "./checks/area-rules.ts";
+import { findRawYamlWarnings, findVersionWarnings } from "./checks/area-warnings.ts";
 import { type National } from "./national.ts";
-import { areaFaults, tablesOf } from "./rules.ts";
-import { areaSchema } from "./schema.ts";
-import { versionWarnings, writingWarnings } from "./warnings.ts";
+import { areaFileSchema } from "./schemas/area-schema.ts";
 
-export interface Area extends AreaName {
+// Parses an area's YAML file, and finds which version of its tariff applies to a month.
+
+/**
+ * A supply area (供給区域), such as a district or a housing estate, with every version of its tariff. Each area comes
+ * from one YAML file.
+ */
+export interface Area extends AreaIdentity {
+  /** The path of the area's YAML file. */
   file: string;
+  /** Set if a person has to approve each month before it is published. */
   approval?: "required";
   /** Set where the area's file says that it needs no approval, whatever company.yaml says. */
   waivesApproval?: true;
-  /** Oldest first. */
+  /** The versions of the tariff, oldest first. Each applies until its `until` month, or until the next begins. */
   versions: Terms[];
 }
 
-export const AREA_ID = /^[A-Za-z0-9][\w-]{0,63}$/;
+/** Matches a valid area id. The id is the name of the area's file, and becomes part of a web address. */
+export const AREA_ID_PATTERN = /^[A-Za-z0-9][\w-]{0,63}$/;
 
-export function areaIdOf(path: string): string {
+export function areaIdFromPath(path: string): string {
   return basename(path, extname(path));
 }
 
-export interface AreaFile {
+/** An area as it was parsed from its YAML file, with the warnings about that file. */
+export interface LoadedAreaFile {
   area: Area;
   warnings: Fault[];
-  /** Gives the line of a later finding. */
-  locate(findings: Finding[]): Fault[];
+  /** Turns findings that are made after loading into faults, by adding this file's name and each finding's line. */
+  locateFindings(findings: YamlPathFault[]): Fault[];
 }
 
-export function readArea(file: InputFile, national: National, moreRules?: Rules): AreaFile {
-  const id = areaIdOf(file.name);
-  if (!AREA_ID.test(id)) {
+/** Parses and checks an area's YAML file. Throws a `FileRefusal` that lists the faults, if there are any. */
+export function parseAreaFile(file: InputFile, national: National, moreRules?: YamlValidationRules): LoadedAreaFile {
+  const id = areaIdFromPath(file.name);
+  if (!AREA_ID_PATTERN.test(id)) {
     const message = {
       en: 'the name of the file becomes a web address. Rename it with letters, digits and "-" alone.',
       ja: "ファイル名は、お知らせのアドレスの一部になります。半角の英数字と「-」だけの名前に変えてください。",
     };
-    throw new FileRefusal({ file: file.name, message: forTheKeeper(message) });
+    throw new FileRefusal({ file: file.name, message: describeTaskForEngineer(message) });
   }
-  const { value, root, locate } = readYaml(file, areaSchema, (node) => [
-    ...areaFaults(node),
+  const { value, root, addLineNumbers } = parseAndValidateYaml(file, areaFileSchema, (node) => [
+    ...findAreaFileFaults(node),
     ...(moreRules?.(node) ?? []),
   ]);
   const { approval, ...rest } = value;
-  const inTenths = root.get("versions").items.map(writesTenths);
-  const versions = value.versions.map((terms, index) => (inTenths[index] ? { meterUnit: "0.1", ...terms } : terms));
+  const impliesTenths = root.get("versions").items.map(impliesMeterReadsTenths);
+  const versions = value.versions.map((terms, index) =>
+    impliesTenths[index] ? { meterUnit: "0.1", ...terms } : terms,
+  );
   const area: Area = { id, file: file.name, ...rest, versions };
   if (approval === "required") area.approval = approval;
   if (approval === "none") area.waivesApproval = true;
-  return { area, warnings: locate([...writingWarnings(root), ...versionWarnings(versions, national)]), locate };
+  return {
+    area,
+    warnings: addLineNumbers([...findRawYamlWarnings(root), ...findVersionWarnings(versions, national)]),
+    locateFindings: addLineNumbers,
+  };
 }
 
-/** A limit of 8.0 is the number 8, and also says that meters are read to tenths. */
-function writesTenths(version: YamlNode): boolean {
-  const tables = version.get("plans").items.flatMap(tablesOf);
+/**
+ * Tells whether a version writes a tier limit or the household's usage with ".0". A limit of 8.0 is the number 8, and
+ * also says that meters are read to 0.1 m³.
+ */
+function impliesMeterReadsTenths(version: YamlNode): boolean {
+  const tables = version.get("plans").items.flatMap(listPriceTableNodes);
   const volumes = [
     version.get("household").get("usage"),
     ...tables.flatMap(({ items }) => items.map((row) => row.get("upTo"))),
   ];
-  return volumes.some((volume) => volume.as(positiveField)?.endsWith(".0"));
+  return volumes.some((volume) => volume.as(positiveNumberFieldSchema)?.endsWith(".0"));
 }
 
-/** The last meter month of an area whose newest version is closed. */
-export function endOf({ versions }: Area): Month | undefined {
+/** Returns the last meter month of an area that has been ended, or undefined if its newest version has no end. */
+export function getAreaEndMonth({ versions }: Area): Month | undefined {
   return versions.at(-1)?.until;
 }
 
-/** Names that a reader would take for the same. */
-export function nameKey(name: string): string {
-  return tidy(name).toLowerCase().replace(/\s/g, "");
+/**
+ * Makes a key under which names that a reader would take for the same are equal. Case, character width and spaces are
+ * ignored.
+ */
+export function normalizeNameForMatching(name: string): string {
+  return normaliseTypedText(name).toLowerCase().replace(/\s/g, "");
 }
 
+/**
+ * Finds the version of an area's tariff that applies to a meter month. Returns undefined before the first version, and
+ * for a month after a version's `until` that no later version covers.
+ */
 export function versionIn(area: Area, month: Month): Terms | undefined {
   const version = area.versions.findLast(({ from }) => from <= month);
   return version?.until !== undefined && version.until < month ? undefined : version;
 }
 
-/** Every month up to `last` that has a version, oldest first. */
-export function monthsInForce(area: Area, last: Month): Month[] {
+/** Lists every month up to `last` for which the area has a version, oldest first. */
+export function listMonthsWithTariff(area: Area, last: Month): Month[] {
   const from = area.versions[0]?.from ?? last;
-  return monthsIn({ from, to: last }).filter((month) => versionIn(area, month));
+  return listMonthsInRange({ from, to: last }).filter((month) => versionIn(area, month));
 }
 
-export function requireVersion(area: Area, month: Month): Terms {
+/**
+ * Returns the version that applies to a month, or throws a refusal that names the months which the tariff does cover.
+ */
+export function requireVersionForMonth(area: Area, month: Month): Terms {
   const version = versionIn(area, month);
   if (version) return version;
   const last = area.versions.at(-1);
-  const covered = last ? describeMonths(monthsInForce(area, last.until ?? last.from)) : { en: "no month", ja: "なし" };
-  const andLater = last?.until ? verbatim("") : { en: " and later", ja: "とそれ以降" };
-  const found = {
-    en: `${areaWords(area).en} has no version for ${month}: it covers ${covered.en}${andLater.en}.`,
-    ja: `${areaWords(area).ja}には、${monthText(month)}検針分の料金がありません（料金があるのは${covered.ja}${andLater.ja}です）。`,
+  const covered = last
+    ? describeMonthRanges(listMonthsWithTariff(area, last.until ?? last.from))
+    : { en: "no month", ja: "なし" };
+  const andLater = last?.until ? keepUntranslated("") : { en: " and later", ja: "とそれ以降" };
+  const problem = {
+    en: `${describeAreaName(area).en} has no version for ${month}: it covers ${covered.en}${andLater.en}.`,
+    ja: `${describeAreaName(area).ja}には、${formatJapaneseMonth(month)}検針分の料金がありません（料金があるのは${covered.ja}${andLater.ja}です）。`,
   };
   const how = {
     en: `Choose another month, or add a version to ${area.file}.`,
     ja: `別の月を指定するか、${area.file} の versions に書き足してください。`,
   };
-  throw new Refusal(sentences(found, remedy({ kind: "mend-tariff", how })));
+  throw new Refusal(joinSentences(problem, describeRemedy({ kind: "mend-tariff", how })));
 }
 
-/** The version that a customer who began on `supplyStart` gets before continuing customers do. */
-export function earlyVersionFor(area: Area, month: Month, supplyStart: Day): Terms | undefined {
+/**
+ * Finds an upcoming version that already applies to a customer whose supply began on `supplyStart`. Through
+ * `newCustomersFrom`, new customers can get a version before existing customers do.
+ */
+export function findEarlyVersionForNewCustomer(area: Area, month: Month, supplyStart: Day): Terms | undefined {
   return area.versions.findLast(
     ({ from, newCustomersFrom }) =>
       month < from &&
       newCustomersFrom !== undefined &&
       newCustomersFrom <= supplyStart &&
-      monthOf(newCustomersFrom) <= month,
+      getMonthOfDay(newCustomersFrom) <= month,
   );
 }
 
-/** The version that ends just as this month's begins. */
-export function versionReplacedIn(area: Area, month: Month): Terms | undefined {
+/** If a new version begins in this month, returns the version that applied in the month before. */
+export function findVersionReplacedInMonth(area: Area, month: Month): Terms | undefined {
   return versionIn(area, month)?.from === month ? versionIn(area, addMonths(month, -1)) : undefined;
 }
 
-/** The name that an area's file gives, whatever else is wrong with it. */
-export function nameInFile(path: string): string | undefined {
-  const file = attempt(() => readSmallFile(path, MAX_YAML_BYTES));
-  return file instanceof Refusal ? undefined : nameGivenIn(file);
+/** Reads only the area's name from its file, so that a file with other faults can still be named in a message. */
+export function readAreaNameFromDisk(path: string): string | undefined {
+  const file = catchRefusal(() => readInputFileSync(path, MAX_YAML_BYTES));
+  return file instanceof Refusal ? undefined : parseAreaName(file);
 }
 
-export function nameGivenIn(file: InputFile): string | undefined {
-  const text = attempt(() => decodeText(file));
+/** Parses only the area's name from a file's bytes, without checking the rest of the file. */
+export function parseAreaName(file: InputFile): string | undefined {
+  const text = catchRefusal(() => decodeTextFile(file));
   if (text instanceof Refusal) return undefined;
-  return textField.safeParse(parseDocument(text, { schema: "failsafe" }).get("name")).data;
+  return textFieldSchema.safeParse(parseDocument(text, { schema: "failsafe" }).get("name")).data;
 }

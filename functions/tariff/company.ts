@@ -1,81 +1,105 @@
 import { isAbsolute, join, relative } from "node:path";
 import { type z } from "zod";
-import { forTheKeeper } from "../core/language.ts";
-import { NO_MEMORY } from "../core/memory.ts";
-import { FileRefusal, quoted } from "../input/fault.ts";
-import { type Picture, readPicture } from "../input/picture.ts";
-import { tidy } from "../input/values.ts";
-import { byMonth, choiceField, field, mapping, textField } from "../input/yaml/fields.ts";
-import { MAX_YAML_BYTES, type Rules, readYaml } from "../input/yaml/read.ts";
-import { COMPANY, hasFile, ownCopyOf, readFileOf, type TariffSource } from "./folder.ts";
+import { DISABLED_CACHE } from "../core/cache.ts";
+import { describeTaskForEngineer } from "../core/localization.ts";
+import { FileRefusal, quoteUserText } from "../input/fault.ts";
+import { type PictureInfo, requireValidPicture } from "../input/picture.ts";
+import { normaliseTypedText } from "../input/typed-values.ts";
+import {
+  createChoiceField,
+  createStrictMappingSchema,
+  createValuesByMonthSchema,
+  createYamlField,
+  textFieldSchema,
+} from "../input/yaml/fields.ts";
+import { MAX_YAML_BYTES, parseAndValidateYaml, type YamlValidationRules } from "../input/yaml/read.ts";
+import {
+  COMPANY_FILE_NAME,
+  findRetailerCopyOfFile,
+  hasTariffFile,
+  readTariffFile,
+  type TariffFileSource,
+} from "./folder/tariff-source.ts";
 
-/** As base64 it has to fit one item of the ledger, beside the rest. */
+/**
+ * The largest logo that is accepted. As base64 it has to fit in one ledger item, beside the company's other details.
+ */
 export const MAX_LOGO_BYTES = 200 * 1024;
 
-const addressField = field(
+const webAddressField = createYamlField(
   { en: "a web address, such as https://example.jp/", ja: "https:// で始まるアドレス" },
   (text) =>
-    /^https?:\/\/[^\s<>"]{1,300}$/.test(tidy(text)) && URL.canParse(tidy(text)) ? new URL(tidy(text)).href : undefined,
+    /^https?:\/\/[^\s<>"]{1,300}$/.test(normaliseTypedText(text)) && URL.canParse(normaliseTypedText(text))
+      ? new URL(normaliseTypedText(text)).href
+      : undefined,
 );
 
-const colourField = field(
+const hexColourField = createYamlField(
   { en: 'a colour in quotes, such as "#006400"', ja: '引用符で囲んだ色の番号（例："#006400"）' },
   (text) => {
-    const digits = /^#?([\da-f]{6}|[\da-f]{3})$/.exec(tidy(text).toLowerCase())?.[1];
+    const digits = /^#?([\da-f]{6}|[\da-f]{3})$/.exec(normaliseTypedText(text).toLowerCase())?.[1];
     return digits && `#${digits.length === 3 ? digits.replace(/./g, "$&$&") : digits}`;
   },
 );
 
-export const approvalField = choiceField("required", "none");
+/** The `approval` key of company.yaml or of an area: whether a person has to approve each month. */
+export const approvalSettingField = createChoiceField("required", "none");
 
-export const companySchema = mapping({
-  name: textField.optional(),
-  contact: textField.optional(),
-  logo: textField.optional(),
-  homepage: addressField.optional(),
-  siteUrl: addressField.transform((address) => address.replace(/(\/index\.html|\/)?([?#].*)?$/, "/")).optional(),
-  colour: colourField.optional(),
-  approval: approvalField.optional(),
-  remarks: byMonth(textField).optional(),
+export const companySchema = createStrictMappingSchema({
+  name: textFieldSchema.optional(),
+  contact: textFieldSchema.optional(),
+  logo: textFieldSchema.optional(),
+  homepage: webAddressField.optional(),
+  siteUrl: webAddressField.transform((address) => address.replace(/(\/index\.html|\/)?([?#].*)?$/, "/")).optional(),
+  colour: hexColourField.optional(),
+  approval: approvalSettingField.optional(),
+  remarks: createValuesByMonthSchema(textFieldSchema).optional(),
 });
 
+/** The contents of company.yaml. */
 export type CompanySettings = z.output<typeof companySchema>;
 
-/** What the site shows of the company. */
-export interface Company extends Omit<CompanySettings, "logo" | "approval"> {
-  logo?: Picture & { base64: string };
+/** The company details that the site shows, including the logo's image. */
+export interface CompanyProfile extends Omit<CompanySettings, "logo" | "approval"> {
+  logo?: PictureInfo & { base64: string };
 }
 
-export interface CompanyFile {
+/** The result of loading company.yaml: its settings as written, and the profile that is built from them. */
+export interface LoadedCompanyFile {
   settings: CompanySettings;
-  company: Company;
-  /** The paths that were read. */
+  company: CompanyProfile;
+  /** The paths that were read: company.yaml, and the logo if there is one. */
   files: string[];
 }
 
-export const NO_COMPANY: CompanyFile = { settings: {}, company: {}, files: [] };
+/** Stands in for company.yaml in a tariff folder that has none. */
+export const EMPTY_COMPANY_FILE: LoadedCompanyFile = { settings: {}, company: {}, files: [] };
 
-/** Throws where the folder's company.yaml, or its logo, has a fault. */
-export function loadCompany(source: TariffSource, rules?: Rules): CompanyFile {
+/** Loads company.yaml and the logo that it names. Throws if either has a fault. */
+export function loadCompanyFile(source: TariffFileSource, rules?: YamlValidationRules): LoadedCompanyFile {
   const folder = source.own;
-  const path = ownCopyOf(source, COMPANY);
-  if (!path) return NO_COMPANY;
-  const { value, locate } = readYaml(readFileOf(source, path, MAX_YAML_BYTES), companySchema.nullable(), rules);
+  const path = findRetailerCopyOfFile(source, COMPANY_FILE_NAME);
+  if (!path) return EMPTY_COMPANY_FILE;
+  const { value, addLineNumbers } = parseAndValidateYaml(
+    readTariffFile(source, path, MAX_YAML_BYTES),
+    companySchema.nullable(),
+    rules,
+  );
   const settings = value ?? {};
   const { logo, approval, ...company } = settings;
   if (logo === undefined) return { settings, company, files: [path] };
   const logoPath = join(folder, logo);
-  if (isAbsolute(logo) || relative(folder, logoPath).startsWith("..") || !hasFile(source, logoPath)) {
+  if (isAbsolute(logo) || relative(folder, logoPath).startsWith("..") || !hasTariffFile(source, logoPath)) {
     const message = {
-      en: `there is no file ${quoted(logo).en} in ${folder}. Put the logo there, and give its name.`,
-      ja: `ロゴの画像${quoted(logo).ja}が、${folder} の中にありません。画像をそこに置いて、ファイル名を書いてください。`,
+      en: `there is no file ${quoteUserText(logo).en} in ${folder}. Put the logo there, and give its name.`,
+      ja: `ロゴの画像${quoteUserText(logo).ja}が、${folder} の中にありません。画像をそこに置いて、ファイル名を書いてください。`,
     };
-    throw new FileRefusal(...locate([{ path: ["logo"], message: forTheKeeper(message) }]));
+    throw new FileRefusal(...addLineNumbers([{ path: ["logo"], message: describeTaskForEngineer(message) }]));
   }
-  const file = readFileOf(source, logoPath, MAX_LOGO_BYTES);
-  const { memory = NO_MEMORY } = source;
-  const picture = memory.recall("logo", [file.bytes], () => ({
-    ...readPicture(file),
+  const file = readTariffFile(source, logoPath, MAX_LOGO_BYTES);
+  const { cache = DISABLED_CACHE } = source;
+  const picture = cache.getOrCompute("logo", [file.bytes], () => ({
+    ...requireValidPicture(file),
     base64: Buffer.from(file.bytes).toString("base64"),
   }));
   return { settings, company: { ...company, logo: picture }, files: [path, logoPath] };

@@ -1,74 +1,94 @@
-import { type Month, monthText } from "../core/calendar.ts";
-import { percent } from "../core/decimal.ts";
-import { remedy, sentences, type Words } from "../core/language.ts";
+import { formatJapaneseMonth, type Month } from "../core/calendar.ts";
+import { formatAsPercent } from "../core/decimal.ts";
+import { describeRemedy, joinSentences, type LocalizedText } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
 import { describeFault } from "../input/fault.ts";
-import { type FormulaInputs } from "../pricing/formula/readings.ts";
-import { type FigureSource, type Gathered, gather } from "../pricing/formula/source.ts";
+import {
+  type FigureSource,
+  type GatheredPricingInputs,
+  gatherPricingInputs,
+} from "../pricing/formula/figure-source.ts";
+import { type FormulaInputs } from "../pricing/formula/input-lookup.ts";
 import { priceMonth } from "../pricing/price-month.ts";
-import { type PricedMonth } from "../pricing/priced-month.ts";
+import { type PricedMonth } from "../pricing/priced-month-schema.ts";
 import { type Terms } from "../pricing/terms.ts";
 import { type Area } from "./area.ts";
-import { acceptsTaxRate, type National, subsidyRowFor, taxRateIn } from "./national.ts";
-import { END_OR_ADD_A_VERSION } from "./rule-messages.ts";
+import { TAX_RATE_CHANGE_REMEDY } from "./checks/area-rule-messages.ts";
+import { findSubsidyRowForMonth, findTaxRateForMonth, isTaxRateValidForMonth, type National } from "./national.ts";
 
-export class UnknownSubsidy extends Refusal {
+/** Thrown when a month needs the national subsidy, and no row of the subsidy table covers that month. */
+export class UnknownSubsidyRefusal extends Refusal {
   readonly month: Month;
 
   constructor(month: Month) {
-    super(sentences(describeUnknownSubsidy(month), remedy("import-subsidy")));
+    super(joinSentences(describeUnknownSubsidy(month), describeRemedy("import-subsidy")));
     this.month = month;
   }
 }
 
+/** The input of `priceArea`: an area, a meter month, and the fuel prices and other figures that the formula reads. */
 export interface AreaMonth extends FormulaInputs {
   area: Area;
   month: Month;
+  /** The version of the area's tariff to price with. `versionIn` finds the version for a month. */
   terms: Terms;
 }
 
-/** Prices a month under the national tax rate and subsidy, and refuses where either is in doubt. */
-export function priceArea({ fuels, inputs = [], ...which }: AreaMonth, national: National): PricedMonth {
-  const subsidies = subsidiesOf(national);
-  const { subsidy, inputs: read } = gatherUnder(national, subsidies, which);
-  return priceMonth({ ...which, fuels, inputs: [...inputs, ...read], subsidy });
+/**
+ * Calculates an area's prices for one meter month, taking the subsidy from the national tables. Throws a `Refusal` if
+ * the version's tax rate is not valid for that month, or if the subsidy is needed and unknown.
+ */
+export function priceArea({ fuels, inputs = [], ...request }: AreaMonth, national: National): PricedMonth {
+  const subsidies = createSubsidyFigureSource(national);
+  const { subsidy, inputs: gatheredInputs } = checkTaxAndGatherFigures(national, subsidies, request);
+  return priceMonth({ ...request, fuels, inputs: [...inputs, ...gatheredInputs], subsidy });
 }
 
-/** The same, with every figure taken from one source. */
-export function priceFrom(source: FigureSource, which: Subject, national: National): PricedMonth {
-  return priceMonth({ ...which, ...gatherUnder(national, source, which) });
+/** Prices a month as `priceArea` does, but looks up the fuel prices, the series and the subsidy in `source`. */
+export function priceAreaFromFigureSource(
+  source: FigureSource,
+  request: AreaMonthAndVersion,
+  national: National,
+): PricedMonth {
+  return priceMonth({ ...request, ...checkTaxAndGatherFigures(national, source, request) });
 }
 
-type Subject = Pick<AreaMonth, "area" | "month" | "terms">;
+type AreaMonthAndVersion = Pick<AreaMonth, "area" | "month" | "terms">;
 
-function gatherUnder(national: National, source: FigureSource, which: Subject): Gathered {
-  requireTaxRate(which, national);
-  const gathered = gather(source, which.terms, which.month);
-  const unknown = gathered.lacking.find(({ kind }) => kind === "subsidy");
-  if (unknown) throw new UnknownSubsidy(unknown.window.to);
+/** Collects the figures that a month's formula needs. Throws if the tax rate is invalid or the subsidy is unknown. */
+function checkTaxAndGatherFigures(
+  national: National,
+  source: FigureSource,
+  request: AreaMonthAndVersion,
+): GatheredPricingInputs {
+  requireValidTaxRate(request, national);
+  const gathered = gatherPricingInputs(source, request.terms, request.month);
+  const missingSubsidy = gathered.missingFigures.find(({ kind }) => kind === "subsidy");
+  if (missingSubsidy) throw new UnknownSubsidyRefusal(missingSubsidy.window.to);
   return gathered;
 }
 
-function requireTaxRate({ area, month, terms }: Subject, national: National): void {
-  if (acceptsTaxRate(national, month, terms.tax.rate)) return;
-  const rate = taxRateIn(national, month);
-  const found = {
-    en: `the version from ${terms.from} has tax at ${percent(terms.tax.rate)}, but the rate in ${month} is ${rate ? percent(rate) : "not in national.yaml"}.`,
-    ja: `${monthText(terms.from)}検針分からの料金は消費税率が${percent(terms.tax.rate)}ですが、${monthText(month)}の税率は${rate ? percent(rate) : "未登録"}です。`,
+function requireValidTaxRate({ area, month, terms }: AreaMonthAndVersion, national: National): void {
+  if (isTaxRateValidForMonth(national, month, terms.tax.rate)) return;
+  const rate = findTaxRateForMonth(national, month);
+  const problem = {
+    en: `the version from ${terms.from} has tax at ${formatAsPercent(terms.tax.rate)}, but the rate in ${month} is ${rate ? formatAsPercent(rate) : "not in national.yaml"}.`,
+    ja: `${formatJapaneseMonth(terms.from)}検針分からの料金は消費税率が${formatAsPercent(terms.tax.rate)}ですが、${formatJapaneseMonth(month)}の税率は${rate ? formatAsPercent(rate) : "未登録"}です。`,
   };
-  throw new Refusal(describeFault({ file: area.file, message: sentences(found, END_OR_ADD_A_VERSION) }));
+  throw new Refusal(describeFault({ file: area.file, message: joinSentences(problem, TAX_RATE_CHANGE_REMEDY) }));
 }
 
-export function subsidiesOf(national: National): FigureSource {
+/** Creates a figure source that answers requests for the subsidy from the national tables, and no other requests. */
+export function createSubsidyFigureSource(national: National): FigureSource {
   return ({ kind, name, window }) => {
-    const row = kind === "subsidy" ? subsidyRowFor(national, window.to) : undefined;
+    const row = kind === "subsidy" ? findSubsidyRowForMonth(national, window.to) : undefined;
     return row && { kind, name, window, price: row.yenPerM3, confirmed: row.confirmed, source: row.source };
   };
 }
 
-export function describeUnknownSubsidy(month: Month): Words {
+export function describeUnknownSubsidy(month: Month): LocalizedText {
   return {
     en: `The subsidy table does not reach ${month}.`,
-    ja: `${monthText(month)}検針分の国の支援額が登録されていません。`,
+    ja: `${formatJapaneseMonth(month)}検針分の国の支援額が登録されていません。`,
   };
 }

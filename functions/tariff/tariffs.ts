@@ -1,133 +1,163 @@
 import { join } from "node:path";
-import { about, listed, type Message, remedy, sentences } from "../core/language.ts";
-import { groupBy } from "../core/lists.ts";
-import { NO_MEMORY } from "../core/memory.ts";
-import { Refusal } from "../core/refusal.ts";
-import { type Fault, FileRefusal, quoted } from "../input/fault.ts";
-import { suggestion } from "../input/suggestion.ts";
-import { MAX_YAML_BYTES, type Rules } from "../input/yaml/read.ts";
-import { type Area, areaIdOf, nameKey, readArea } from "./area.ts";
-import { type Company, type CompanyFile, loadCompany, NO_COMPANY } from "./company.ts";
+import { DISABLED_CACHE } from "../core/cache.ts";
+import { groupByKey } from "../core/lists.ts";
 import {
-  areaPaths,
-  copiesOf,
-  isWiped,
-  NATIONAL,
-  readFileOf,
-  type TariffSource,
-  twinRefusal,
-  unreadFiles,
-} from "./folder.ts";
-import { type National, readNational } from "./national.ts";
+  buildMessageNamingFile,
+  describeRemedy,
+  joinSentences,
+  joinWithCommas,
+  type Message,
+} from "../core/localization.ts";
+import { Refusal } from "../core/refusal.ts";
+import { type Fault, FileRefusal, quoteUserText } from "../input/fault.ts";
+import { suggestClosestName } from "../input/suggestion.ts";
+import { MAX_YAML_BYTES, type YamlValidationRules } from "../input/yaml/read.ts";
+import { type Area, areaIdFromPath, normalizeNameForMatching, parseAreaFile } from "./area.ts";
+import { type CompanyProfile, EMPTY_COMPANY_FILE, type LoadedCompanyFile, loadCompanyFile } from "./company.ts";
+import {
+  createDuplicateFileRefusal,
+  findIgnoredFileWarnings,
+  isBlankOrZeroedFile,
+  listAreaFilePaths,
+  listPackagedAndRetailerCopies,
+  NATIONAL_FILE_NAME,
+  readTariffFile,
+  type TariffFileSource,
+} from "./folder/tariff-source.ts";
+import { type National, parseNationalFiles } from "./national.ts";
 
+/** Everything that was loaded from a tariff folder: the areas, the national tables, the company, and any problems. */
 export interface Tariffs {
   areas: Area[];
   national: National;
-  company?: Company;
-  /** As it was read, for a form. */
-  companyFile: CompanyFile;
-  /** Those of the warnings that name a file which is not read. */
+  company?: CompanyProfile;
+  /** company.yaml as it was read, for filling in the form that edits it. */
+  companyFile: LoadedCompanyFile;
+  /** The subset of `warnings` about files in the folder that gencho does not read. */
   unread: Fault[];
-  /** What has to be said of them as a whole. */
+  /** A warning about the tariffs as a whole, such as that company.yaml has gone missing. */
   caution?: Message;
-  /** The areas that did not load, by id. They stop no other. */
+  /**
+   * The faults of each area that did not load, by the area's id. A broken area does not stop the others from loading.
+   */
   broken: Map<string, readonly Fault[]>;
   warnings: Fault[];
 }
 
-export interface LoadOptions {
-  /** Load this area alone, by id or by name, and refuse if it is unknown or broken. */
+export interface LoadTariffsOptions {
+  /** Load only this area, given by id or by name. Loading throws if the area is unknown or broken. */
   only?: string;
-  moreRules?: Rules;
-  /** Leave the retailer's own national.yaml and company.yaml out. */
+  /** Further checks to run on each area file and on company.yaml. */
+  moreRules?: YamlValidationRules;
+  /** Ignore the retailer's own national.yaml and company.yaml. */
   packagedOnly?: boolean;
-  /** A folder with no area is no fault. */
+  /** Accept a folder that has no area files. */
   mayBeEmpty?: boolean;
 }
 
-export function faultsIn({ broken }: Tariffs): Fault[] {
+export function listBrokenAreaFaults({ broken }: Tariffs): Fault[] {
   return [...broken.values()].flat();
 }
 
-function requireAreaPaths(source: TariffSource): string[] {
-  const paths = areaPaths(source);
+function requireAreaFilePaths(source: TariffFileSource): string[] {
+  const paths = listAreaFilePaths(source);
   const areas = join(source.own, "areas");
   if (paths.length > 0) return paths;
-  const found = about(areas, ({ en, ja }) => ({
+  const problem = buildMessageNamingFile(areas, ({ en, ja }) => ({
     en: `There is no area file in ${en}.`,
     ja: `${ja} に区域ファイルがありません。`,
   }));
-  throw new Refusal(sentences(found, remedy("add-areas")));
+  throw new Refusal(joinSentences(problem, describeRemedy("add-areas")));
 }
 
-/** For what was typed in place of an id: the area's name, or its id in another case or width. */
-export function idOfArea(
+/**
+ * Finds the id of the area that a person typed, either as its name or as its id in another case or character width.
+ * Throws if no area matches, or if several do.
+ */
+export function resolveAreaId(
   typed: string,
   ids: readonly string[],
   areas: readonly Pick<Area, "id" | "name">[],
   folder: string,
 ): string {
-  const [area, ...namesakes] = areas.filter(({ name }) => nameKey(name) === nameKey(typed));
-  if (area && namesakes.length > 0) {
-    const choices = listed([area, ...namesakes].map(({ id }) => id));
+  const [area, ...sameNamedAreas] = areas.filter(
+    ({ name }) => normalizeNameForMatching(name) === normalizeNameForMatching(typed),
+  );
+  if (area && sameNamedAreas.length > 0) {
+    const choices = joinWithCommas([area, ...sameNamedAreas].map(({ id }) => id));
     throw new Refusal({
       en: `Several areas are called "${typed}". Give the id of one: ${choices.en}.`,
       ja: `「${typed}」という名前の区域が複数あります。IDで指定してください：${choices.ja}`,
     });
   }
-  const id = area?.id ?? ids.find((each) => nameKey(each) === nameKey(typed));
+  const id = area?.id ?? ids.find((each) => normalizeNameForMatching(each) === normalizeNameForMatching(typed));
   if (id) return id;
-  const advice = suggestion(typed, /^[ -~]*$/.test(typed) ? ids : areas.map(({ name }) => name));
-  const found = about(folder, ({ en, ja }) => ({
+  const advice = suggestClosestName(typed, /^[ -~]*$/.test(typed) ? ids : areas.map(({ name }) => name));
+  const problem = buildMessageNamingFile(folder, ({ en, ja }) => ({
     en: `There is no area "${typed}" in ${en}.`,
     ja: `「${typed}」という区域は、${ja} にありません。`,
   }));
-  throw new Refusal(sentences(found, advice));
+  throw new Refusal(joinSentences(problem, advice));
 }
 
-export function loadNational(
-  folders: TariffSource,
+/** Loads the packaged national.yaml, and adds the rows of the retailer's copy unless `packagedOnly` is set. */
+export function loadNationalTables(
+  folders: TariffFileSource,
   packagedOnly = false,
 ): { national: National; warnings: readonly Fault[] } {
-  const { memory = NO_MEMORY } = folders;
-  const copies = packagedOnly ? [join(folders.packaged, NATIONAL)] : copiesOf(folders, NATIONAL);
-  const files = copies.map((path) => readFileOf(folders, path, MAX_YAML_BYTES));
-  return memory.recall("national", [copies, files.map(({ bytes }) => bytes)], () => readNational(files));
+  const { cache = DISABLED_CACHE } = folders;
+  const copies = packagedOnly
+    ? [join(folders.packaged, NATIONAL_FILE_NAME)]
+    : listPackagedAndRetailerCopies(folders, NATIONAL_FILE_NAME);
+  const files = copies.map((path) => readTariffFile(folders, path, MAX_YAML_BYTES));
+  return cache.getOrCompute("national", [copies, files.map(({ bytes }) => bytes)], () => parseNationalFiles(files));
 }
 
-export async function loadTariffs(folders: TariffSource, options: LoadOptions = {}): Promise<Tariffs> {
+/**
+ * Loads and checks every area of a tariff folder, with the national tables and company.yaml. An area with faults is
+ * listed in `broken`, but a fault in national.yaml or company.yaml throws.
+ */
+export async function loadTariffs(folders: TariffFileSource, options: LoadTariffsOptions = {}): Promise<Tariffs> {
   const { only, moreRules, packagedOnly, mayBeEmpty } = options;
-  const { memory = NO_MEMORY } = folders;
-  const companyFile = packagedOnly ? NO_COMPANY : loadCompany(folders, moreRules);
+  const { cache = DISABLED_CACHE } = folders;
+  const companyFile = packagedOnly ? EMPTY_COMPANY_FILE : loadCompanyFile(folders, moreRules);
   const { company, settings, files } = companyFile;
-  const unread = packagedOnly ? [] : unreadFiles(folders, files);
-  const { national, warnings: aboutNational } = loadNational(folders, packagedOnly);
-  const pathsById = groupBy(mayBeEmpty ? areaPaths(folders) : requireAreaPaths(folders), areaIdOf);
+  const unread = packagedOnly ? [] : findIgnoredFileWarnings(folders, files);
+  const { national, warnings: nationalWarnings } = loadNationalTables(folders, packagedOnly);
+  const pathsById = groupByKey(mayBeEmpty ? listAreaFilePaths(folders) : requireAreaFilePaths(folders), areaIdFromPath);
   if (only !== undefined && !pathsById.has(only)) {
     const { areas } = await loadTariffs(folders, { packagedOnly });
-    return loadTariffs(folders, { ...options, only: idOfArea(only, [...pathsById.keys()], areas, folders.own) });
+    return loadTariffs(folders, { ...options, only: resolveAreaId(only, [...pathsById.keys()], areas, folders.own) });
   }
 
-  const warnings = [...unread, ...aboutNational];
+  const warnings = [...unread, ...nationalWarnings];
   const tariffs: Tariffs = { areas: [], national, company, companyFile, unread, broken: new Map(), warnings };
   const byName = new Map<string, Area>();
-  for (const [id, [path, twin]] of pathsById) {
+  for (const [id, [path, duplicate]] of pathsById) {
     if (only !== undefined && id !== only) continue;
     try {
-      if (twin) throw twinRefusal(path, twin);
-      const file = readFileOf(folders, path, MAX_YAML_BYTES);
-      if (isWiped(file.bytes)) throw new FileRefusal({ file: path, line: 1, message: WIPED });
+      if (duplicate) throw createDuplicateFileRefusal(path, duplicate);
+      const file = readTariffFile(folders, path, MAX_YAML_BYTES);
+      if (isBlankOrZeroedFile(file.bytes))
+        throw new FileRefusal({ file: path, line: 1, message: EMPTY_AREA_FILE_MESSAGE });
       const inputs = [file.bytes, national, moreRules, settings.approval];
-      const { area, warnings, locate } = memory.recall(`${path}${moreRules ? ", checked further" : ""}`, inputs, () => {
-        const read = readArea(file, national, moreRules);
-        if (settings.approval === "required" && !read.area.waivesApproval) read.area.approval = "required";
-        return read;
-      });
+      const { area, warnings, locateFindings } = cache.getOrCompute(
+        `${path}${moreRules ? ", checked further" : ""}`,
+        inputs,
+        () => {
+          const parsed = parseAreaFile(file, national, moreRules);
+          if (settings.approval === "required" && !parsed.area.waivesApproval) parsed.area.approval = "required";
+          return parsed;
+        },
+      );
       tariffs.areas.push(area);
       tariffs.warnings.push(...warnings);
-      const namesake = byName.get(nameKey(area.name));
-      if (namesake) tariffs.warnings.push(...locate([{ path: ["name"], message: describeNamesake(namesake) }]));
-      else byName.set(nameKey(area.name), area);
+      const sameNamedArea = byName.get(normalizeNameForMatching(area.name));
+      if (sameNamedArea)
+        tariffs.warnings.push(
+          ...locateFindings([{ path: ["name"], message: describeDuplicateAreaName(sameNamedArea) }]),
+        );
+      else byName.set(normalizeNameForMatching(area.name), area);
     } catch (error) {
       if (only !== undefined || !(error instanceof FileRefusal)) throw error;
       tariffs.broken.set(id, error.found);
@@ -136,11 +166,14 @@ export async function loadTariffs(folders: TariffSource, options: LoadOptions = 
   return tariffs;
 }
 
-const WIPED = sentences({ en: "the file is empty.", ja: "内容が空になっています。" }, remedy({ kind: "put-back" }));
+const EMPTY_AREA_FILE_MESSAGE = joinSentences(
+  { en: "the file is empty.", ja: "内容が空になっています。" },
+  describeRemedy({ kind: "put-back" }),
+);
 
-function describeNamesake({ file, name }: Area): Message {
-  return about(file, ({ en, ja }) => ({
-    en: `${en} has the name ${quoted(name).en} too, so customers cannot tell the two apart. Rename one, or remove the copy.`,
-    ja: `${ja} の区域名も${quoted(name).ja}のため、お客さまには見分けがつきません。名前を変えるか、不要なコピーを削除してください。`,
+function describeDuplicateAreaName({ file, name }: Area): Message {
+  return buildMessageNamingFile(file, ({ en, ja }) => ({
+    en: `${en} has the name ${quoteUserText(name).en} too, so customers cannot tell the two apart. Rename one, or remove the copy.`,
+    ja: `${ja} の区域名も${quoteUserText(name).ja}のため、お客さまには見分けがつきません。名前を変えるか、不要なコピーを削除してください。`,
   }));
 }

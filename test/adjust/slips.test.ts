@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { AreaBook } from "../../functions/adjust/area-book.ts";
-import { assess } from "../../functions/adjust/assess.ts";
-import { attempt, Refusal } from "../../functions/core/refusal.ts";
-import { emptyIndex } from "../../functions/ledger/area-index.ts";
-import { FuelBook } from "../../functions/statistics/fuel-book.ts";
-import { readArea } from "../../functions/tariff/area.ts";
+import { AreaPricer } from "../../functions/adjust/area-pricer.ts";
+import { assessUnrecordedMonths } from "../../functions/adjust/assess-months.ts";
+import { catchRefusal, Refusal } from "../../functions/core/refusal.ts";
+import { createEmptyAreaIndex } from "../../functions/ledger/area-index.ts";
+import { FuelPriceLookup } from "../../functions/statistics/price-lookup/fuel-price-lookup.ts";
+import { parseAreaFile } from "../../functions/tariff/area.ts";
 import { oracle } from "../support/oracle.ts";
 
 // Random tariffs with December on record. January and February are then assessed, and the oracle says what they bill.
@@ -86,19 +86,22 @@ function assessed(company, versions) {
   const averages = MONTHS.map((meterMonth) => ({ meterMonth, fuel: "lng", price: fuelIn(company, meterMonth) }));
   const inputs = {
     tariffs: { national },
-    book: new FuelBook({ imports: [], series: [], averages }, [], "2026-12-28"),
+    fuelPrices: new FuelPriceLookup({ imports: [], series: [], averages }, [], "2026-12-28"),
     today: "2026-12-28",
   };
   const areaOf = (all) =>
-    readArea({ name: "north.yaml", bytes: Buffer.from(JSON.stringify({ name: "北", versions: all })) }, national).area;
-  const december = new AreaBook(inputs, areaOf([versionOf(company, "2026-12", 0)]), emptyIndex("north")).price(
-    "2026-12",
-  );
-  const index = { ...emptyIndex("north"), months: [{ from: "2026-12", to: "2026-12" }] };
-  const area = attempt(() => areaOf(versions));
+    parseAreaFile({ name: "north.yaml", bytes: Buffer.from(JSON.stringify({ name: "北", versions: all })) }, national)
+      .area;
+  const december = new AreaPricer(
+    inputs,
+    areaOf([versionOf(company, "2026-12", 0)]),
+    createEmptyAreaIndex("north"),
+  ).priceMeterMonth("2026-12");
+  const index = { ...createEmptyAreaIndex("north"), months: [{ from: "2026-12", to: "2026-12" }] };
+  const area = catchRefusal(() => areaOf(versions));
   if (area instanceof Refusal) return undefined;
-  const book = new AreaBook(inputs, area, index, new Map([["2026-12", december]]));
-  return { ...assess(book, () => false), book };
+  const book = new AreaPricer(inputs, area, index, new Map([["2026-12", december]]));
+  return { ...assessUnrecordedMonths(book, () => false), book };
 }
 
 const USAGES = [0, 1, 5, 8, 9, 10, 20, 21, 50, 80, 81, 200, 201, 5000];
@@ -175,7 +178,7 @@ test("no ordinary revision, season or subsidy is held, and the parts of each cha
       expect([held, ready.length]).toEqual([[], 2]);
       for (const priced of ready) {
         const { month } = priced.prices;
-        const { parts } = book.changeIn(priced).breakdown;
+        const { parts } = book.compareWithPreviousMonth(priced).breakdown;
         const billIn = (each) => bills(company, versions, each)[USAGES.indexOf(10)];
         expect(parts.reduce((sum, { amount }) => sum + BigInt(amount), 0n)).toBe(
           billIn(month) - billIn(MONTHS[MONTHS.indexOf(month) - 1]),

@@ -5,9 +5,9 @@ import { cpus } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
-import { pressFiles } from "../../dist/cdk/bundles.js";
-import { table } from "../../dist/functions/cli/text/layout.js";
-import { sayIn } from "../../dist/functions/core/command-voice.js";
+import { getRendererAssetFiles } from "../../dist/cdk/lambda-bundles.js";
+import { buildTerminalTable } from "../../dist/functions/cli/output/tables.js";
+import { createCommandLineTranslator } from "../../dist/functions/core/command-line-formatter.js";
 import { environmentFor } from "../support/aws.ts";
 import { estateRows } from "../support/estates.ts";
 import { removeTemporaryFolders, temporaryFile, temporaryFolder } from "../support/folders.ts";
@@ -23,7 +23,8 @@ const FEW = 5;
 
 const number = (value, digits = 0) =>
   value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
-const show = (title, ...rows) => console.log(`\n${title}\n${sayIn("en")(table(rows))}`);
+const show = (title, ...rows) =>
+  console.log(`\n${title}\n${createCommandLineTranslator("en")(buildTerminalTable(rows))}`);
 
 function start(script, argument = {}) {
   const child = fork(join(import.meta.dirname, script), [JSON.stringify(argument)], {
@@ -53,7 +54,7 @@ async function measureAreas(count, from) {
 function measureBundle(job) {
   const folder = temporaryFolder();
   cpSync(join("dist/lambda", job), folder, { recursive: true });
-  for (const [place, path] of job === "publish" ? pressFiles() : [])
+  for (const [place, path] of job === "publish" ? getRendererAssetFiles() : [])
     cpSync(path, join(folder, place), { recursive: true });
   const names = [
     "GENCHO_VERSION",

@@ -2,31 +2,31 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { CreateBucketCommand, S3Client } from "@aws-sdk/client-s3";
-import { adjust } from "../../dist/functions/adjust/adjust.js";
-import { sayIn } from "../../dist/functions/core/command-voice.js";
-import { openBook } from "../../dist/functions/intake/intake.js";
-import { DynamoTable } from "../../dist/functions/ledger/dynamo-table.js";
+import { recordDueMonths } from "../../dist/functions/adjust/record-due-months.js";
+import { createCommandLineTranslator } from "../../dist/functions/core/command-line-formatter.js";
+import { loadFuelPriceLookup } from "../../dist/functions/intake/statistics-importer.js";
+import { DynamoLedgerTable } from "../../dist/functions/ledger/dynamo-table.js";
 import { Ledger } from "../../dist/functions/ledger/ledger.js";
-import { Press } from "../../dist/functions/notice/press.js";
-import { loadPress } from "../../dist/functions/operations/site/publishing.js";
-import { publish } from "../../dist/functions/publish/publish.js";
-import { S3Site } from "../../dist/functions/publish/s3-site.js";
-import { keepHeapSmall } from "../../dist/functions/runtime/memory.js";
+import { SiteRenderer } from "../../dist/functions/notice/site-renderer.js";
+import { loadSiteRenderer } from "../../dist/functions/operations/site/publishing.js";
+import { syncSiteWithLedger } from "../../dist/functions/publish/publish.js";
+import { S3SiteStorage } from "../../dist/functions/publish/s3-site.js";
+import { limitHeapGrowth } from "../../dist/functions/runtime/heap-growth.js";
 import { loadTariffs } from "../../dist/functions/tariff/tariffs.js";
 import { createTable, settingsFor } from "../support/aws.ts";
 import { peakMegabytes } from "../support/peak-memory.ts";
 
 // One phase of the benchmark, in a fresh process, so that its peak memory is its own.
 
-keepHeapSmall();
+limitHeapGrowth();
 const { phase, endpoints, tariffs, today } = JSON.parse(process.argv[2]);
 const NAME = "bench";
 const dynamodb = new DynamoDBClient(settingsFor(endpoints.dynamodb));
 const s3 = new S3Client(settingsFor(endpoints.s3));
-const ledger = new Ledger(new DynamoTable(dynamodb, NAME));
+const ledger = new Ledger(new DynamoLedgerTable(dynamodb, NAME));
 const folders = { own: tariffs, packaged: "tariffs" };
-const host = { progress() {}, warn() {}, outOfTime: () => false };
-const press = await loadPress();
+const host = { reportProgress() {}, warn() {}, isOutOfTime: () => false };
+const press = await loadSiteRenderer();
 
 const usage = { requests: 0, writes: 0, readUnits: 0, writeUnits: 0, s3Puts: 0, s3Gets: 0, bytesStored: 0 };
 for (const client of [dynamodb, s3]) {
@@ -61,13 +61,13 @@ async function run() {
   const start = performance.now();
   const inputs = {
     tariffs: await loadTariffs(folders),
-    book: await openBook(folders, { ledger, archive: {} }, today),
+    fuelPrices: await loadFuelPriceLookup(folders, { ledger, archive: {} }, today),
     today,
   };
-  const adjusted = await adjust(ledger, inputs, host, { allowsRevised: () => true });
-  const published = await publish({ ledger, site: new S3Site(s3, NAME), press, host });
+  const adjusted = await recordDueMonths(ledger, inputs, host, { allowsRevised: () => true });
+  const published = await syncSiteWithLedger({ ledger, site: new S3SiteStorage(s3, NAME), renderer: press, host });
   const [failure] = [...adjusted.failures, ...published.failures];
-  if (failure) throw new Error(sayIn("en")(failure));
+  if (failure) throw new Error(createCommandLineTranslator("en")(failure));
   return { seconds: (performance.now() - start) / 1000, recorded: adjusted.recorded };
 }
 
@@ -78,9 +78,9 @@ const PHASES = {
     await createTable(dynamodb, NAME);
     for (const Bucket of new Set([NAME, ...readdirSync(join(tariffs, "areas")).map(bucketOf)]))
       await s3.send(new CreateBucketCommand({ Bucket }));
-    Press.prototype.monthFiles = async (record) => ({
+    SiteRenderer.prototype.renderMonthFiles = async (record) => ({
       ...Object.fromEntries(press.monthFileNames.map((name) => [name, "-"])),
-      "notice.csv": press.csv(record),
+      "notice.csv": press.renderMonthCsv(record),
     });
     return run();
   },

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { fontFiles } from "../../dist/functions/runtime/installation.js";
+import { getFontFilePaths } from "../../dist/functions/runtime/installation.js";
 import { launchBrowser } from "../support/browser.ts";
 import { temporaryFolder } from "../support/folders.ts";
 import { reportingPeakTo } from "../support/peak-memory.ts";
@@ -38,17 +38,32 @@ function firstRun(root) {
   return { data, notices: recorded, seconds: (performance.now() - start) / 1000 };
 }
 
-/** Draws Ozora's notice for 2027-01, from that version's own record. */
+/** Loads the PDF code of a build. The released version has it under other names than the checkout. */
+async function loadPdfRenderer(root) {
+  const folder = join(root, "dist/functions/notice");
+  const load = async (path, name) => (await import(pathToFileURL(join(folder, path))))[name];
+  if (existsSync(join(folder, "typeface.js"))) {
+    return {
+      Typeface: await load("typeface.js", "Typeface"),
+      buildView: await load("view/view.js", "viewOf"),
+      renderPdf: await load("pdf/pdf.js", "paperPdf"),
+    };
+  }
+  return {
+    Typeface: await load("pdf/typeface.js", "PdfTypeface"),
+    buildView: await load("view/notice-view.js", "buildNoticeView"),
+    renderPdf: await load("pdf/render-pdf.js", "renderDocumentsAsPdf"),
+  };
+}
+
+/** Returns a function that renders Ozora's notice for 2027-01, from that version's own record. */
 async function pdfMaker(root, data) {
-  const load = (path) => import(pathToFileURL(join(root, "dist/functions/notice", path)));
-  const [{ Typeface }, { viewOf }, { paperPdf }] = await Promise.all(
-    ["typeface.js", "view/view.js", "pdf/pdf.js"].map(load),
-  );
+  const { Typeface, buildView, renderPdf } = await loadPdfRenderer(root);
   const line = String(command(root, "export", "--data", data))
     .split("\n")
     .find((text) => text.startsWith('{"pk":"AREA#ozora","sk":"2027-01'));
-  const [view, typeface] = [viewOf(JSON.parse(line).body), new Typeface(fontFiles())];
-  return () => paperPdf([view], typeface);
+  const [view, typeface] = [buildView(JSON.parse(line).body), new Typeface(getFontFilePaths())];
+  return () => renderPdf([view], typeface);
 }
 
 /** The makers take turns, and each one's best turn counts. */

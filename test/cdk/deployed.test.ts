@@ -5,7 +5,7 @@ import { PutObjectCommand } from "@aws-sdk/client-s3";
 import iconv from "iconv-lite";
 import { extractText } from "unpdf";
 import { afterAll, afterEach, expect, test, vi } from "vitest";
-import { onStack } from "../../functions/operations/stores/stores.ts";
+import { createStackStorageBackend } from "../../functions/operations/storage/storage.ts";
 import { environmentFor, errorAnswer, localAws } from "../support/aws.ts";
 import { deploy, synthesize } from "../support/deployment.ts";
 import { openDesk, visit } from "../support/desk.ts";
@@ -236,7 +236,7 @@ test("the operator's commands work on the stack from its deployed tariffs, whate
 
   // A PC with no tariffs saves a remark, and goes on working.
   const bare = retailer({});
-  const { formOn, get } = await visit(bare, {}, onStack("Gencho", "ap-northeast-1"));
+  const { formOn, get } = await visit(bare, {}, createStackStorageBackend("Gencho", "ap-northeast-1"));
   expect((await bare.run("status --stack Gencho")).json.areas.map(({ area }) => area)).toEqual(["careful", "ozora"]);
   await (await formOn("/tariffs", "remark", { month: "2027-02", remark: "下書きの一言" })).send();
   expect(filesUnder(bare.tariffs)).toEqual(["areas/careful.yaml", "areas/ozora.yaml", "company.yaml"]);
@@ -265,7 +265,7 @@ test("the operator's commands work on the stack from its deployed tariffs, whate
   ]);
 
   const [same, other] = await Promise.all(
-    [shop, retailer()].map((each) => openDesk(each, {}, onStack("Gencho", "ap-northeast-1"))),
+    [shop, retailer()].map((each) => openDesk(each, {}, createStackStorageBackend("Gencho", "ap-northeast-1"))),
   );
   const pageOf = async ({ url, origin }, path) => {
     const Cookie = (await fetch(url, { redirect: "manual" })).headers.get("Set-Cookie").split(";")[0];

@@ -1,7 +1,7 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { onStack } from "../../functions/operations/stores/stores.ts";
+import { createStackStorageBackend } from "../../functions/operations/storage/storage.ts";
 import { Stack } from "../simulation/offices/stack.ts";
 import { errorAnswer } from "../support/aws.ts";
 import { inABrowser } from "../support/clerk.ts";
@@ -25,7 +25,7 @@ async function deployed(areas = { north: area({ from: "2027-01" }) }) {
     expect(await stack.invoke({ resume: 1 }, "2026-12-20")).toMatchObject({ code: 0 });
   };
   await deploy();
-  const pc = Object.assign(retailer({}), { storage: onStack("Gencho", "ap-northeast-1") });
+  const pc = Object.assign(retailer({}), { storage: createStackStorageBackend("Gencho", "ap-northeast-1") });
   return { stack, engineer, deploy, pc, ...(await atTheDeskOf(pc)) };
 }
 

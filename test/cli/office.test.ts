@@ -5,7 +5,7 @@ import { syncBuiltinESMExports } from "node:module";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { main } from "../../functions/cli/main.ts";
-import { listenOnLoopback } from "../../functions/operations/site/loopback.ts";
+import { startLocalhostServer } from "../../functions/operations/site/loopback.ts";
 import { estateRows } from "../support/estates.ts";
 import { filesUnder, temporaryFolder, write } from "../support/folders.ts";
 import { gencho, NOW, retailer } from "../support/gencho.ts";
@@ -69,7 +69,7 @@ test("a reserved port is passed over", async () => {
     setImmediate(() => server.emit("error", Object.assign(new Error("reserved"), { code: "EACCES" })));
     return server;
   });
-  expect(await listenOnLoopback(server, undefined, 8088)).toBe(`http://127.0.0.1:${server.address().port}/`);
+  expect(await startLocalhostServer(server, undefined, 8088)).toBe(`http://127.0.0.1:${server.address().port}/`);
 });
 
 test("two double-clicks at once open one desk, whose address is printed before the browser starts, and a dead one is replaced", async () => {

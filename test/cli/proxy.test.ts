@@ -4,7 +4,7 @@ import { createServer } from "node:net";
 import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { proxyIn } from "../../functions/cli/network/proxy-setting.ts";
+import { parseWindowsProxySettings } from "../../functions/cli/network/windows-proxy.ts";
 import { environmentFor } from "../support/aws.ts";
 import { retailer } from "../support/gencho.ts";
 import { spawnGencho } from "../support/process.ts";
@@ -77,10 +77,10 @@ test("an answer that was compressed on the way is read", async () => {
 test("a proxy that never answers does not keep the command from ending", async () => {
   const silent = createServer((socket) => socket.on("error", () => {}).resume());
   await once(silent.listen(0, "127.0.0.1"), "listening");
-  const script = `const { routeOfThisComputer } = await import("./dist/functions/cli/network/route.js");
-    const { request, withRoute } = await import("./dist/functions/statistics/route.js");
-    const asked = (route) => request(new URL("https://127.0.0.1:9"), "test", AbortSignal.timeout(300), route);
-    console.log(await withRoute(routeOfThisComputer, asked).catch(({ name }) => name));`;
+  const script = `const { findSystemProxyRoute } = await import("./dist/functions/cli/network/route.js");
+    const { sendGetRequest, runWithProxyRoute } = await import("./dist/functions/statistics/downloading/proxy-route.js");
+    const asked = (route) => sendGetRequest(new URL("https://127.0.0.1:9"), "test", AbortSignal.timeout(300), route);
+    console.log(await runWithProxyRoute(findSystemProxyRoute, asked).catch(({ name }) => name));`;
   const env = { HTTPS_PROXY: `http://127.0.0.1:${silent.address().port}` };
   const { stdout } = await promisify(execFile)(process.execPath, ["--input-type=module", "-e", script], {
     env,
@@ -117,6 +117,6 @@ describe("Windows' setting", () => {
     [ON, "a,.go.jp", ""],
     [{ ...ON, ProxyOverride: "*", AutoConfigURL: "http://office/proxy.pac" }, "", "pac+http://office/proxy.pac"],
   ])("%o with NO_PROXY=%s gives %s", (values, noProxy, proxy) => {
-    expect(proxyIn(listing(values), noProxy)?.("https://www.e-stat.go.jp/")).toBe(proxy);
+    expect(parseWindowsProxySettings(listing(values), noProxy)?.("https://www.e-stat.go.jp/")).toBe(proxy);
   });
 });

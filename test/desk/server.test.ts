@@ -1,7 +1,7 @@
 import { request } from "node:http";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { writeLocal } from "../../functions/ledger/local.ts";
+import { withWritableLocalLedger } from "../../functions/ledger/local-ledger.ts";
 import { visit } from "../support/desk.ts";
 import { estateRows } from "../support/estates.ts";
 import { filesUnder } from "../support/folders.ts";
@@ -130,7 +130,7 @@ test("a mistyped price that was published is mended by the sheet, and corrected 
 test("the desk holds the ledger only while it works, and shows progress while it waits", async () => {
   const { shop, get, formOn } = await visiting(retailer());
   const { post, send } = await formOn("/", "run");
-  await writeLocal(shop.data, { patienceMs: 0 }, async () => {
+  await withWritableLocalLedger(shop.data, { timeoutMs: 0 }, async () => {
     const waiting = await post();
     expect([waiting.headers.get("Refresh"), await waiting.text()]).toEqual([
       "1",

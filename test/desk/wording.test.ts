@@ -2,8 +2,8 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "node-html-parser";
 import { expect, test } from "vitest";
-import { HOLD_CAUSES } from "../../functions/adjust/causes.ts";
-import { CREDIT } from "../../functions/statistics/contents.ts";
+import { HOLD_CAUSES } from "../../functions/adjust/decision-causes.ts";
+import { TRADE_STATISTICS_ATTRIBUTION } from "../../functions/statistics/file-contents.ts";
 import { visit } from "../support/desk.ts";
 import { estateRows } from "../support/estates.ts";
 import { readJson, write } from "../support/folders.ts";
@@ -34,7 +34,8 @@ async function reading(shop, env) {
     for (const path of main.querySelectorAll("code")) path.remove();
     lastPath = new URL(response.url).pathname;
     texts.push(main.structuredText);
-    for (const word of main.structuredText.replaceAll(CREDIT, "").match(NOT_HERS) ?? []) strange.add(word);
+    for (const word of main.structuredText.replaceAll(TRADE_STATISTICS_ATTRIBUTION, "").match(NOT_HERS) ?? [])
+      strange.add(word);
     return main;
   };
   return {

@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { readMonthPage } from "../../functions/statistics/estat-pages.ts";
-import { StatisticsSources } from "../../functions/statistics/sources.ts";
+import { parseEstatMonthPage } from "../../functions/statistics/downloading/estat-pages.ts";
+import { StatisticsDownloader } from "../../functions/statistics/downloading/statistics-downloader.ts";
 import { writeTimes } from "../support/folders.ts";
 import { area, retailer } from "../support/gencho.ts";
 import { serve } from "../support/servers.ts";
@@ -146,14 +146,14 @@ describe("a fault at e-Stat is named, and nothing wrong is published", () => {
   test("a slow source is given three tries", async () => {
     const site = await standIn();
     site.faults.listing = (response) => response.write("<html>");
-    const sources = new StatisticsSources({
+    const sources = new StatisticsDownloader({
       version: "0",
       estatUrl: site.url,
       customsUrl: site.url,
       timeoutMs: 500,
       backOffMs: 1,
     });
-    await expect(sources.years()).rejects.toThrow("e-Stat is too slow");
+    await expect(sources.fetchLinksByYear()).rejects.toThrow("e-Stat is too slow");
     expect(site.requests).toHaveLength(3);
   });
 
@@ -247,7 +247,7 @@ test.each([
 ])("the title %s is understood", (title, count, stage) => {
   const html = `<article class="stat-dataset_list-item"><a class="stat-dataset_list-detail-item-text">${title}</a>
     公開（更新）日 2026-11-27 <a href="/f" data-file_type="CSV"></a></article>`;
-  const stages = [...readMonthPage(html).stages.values()];
+  const stages = [...parseEstatMonthPage(html).stages.values()];
   expect([stages.length, stages.at(-1)]).toEqual([count, stage]);
 });
 

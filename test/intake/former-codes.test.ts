@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { writeLocal } from "../../functions/ledger/local.ts";
+import { withWritableLocalLedger } from "../../functions/ledger/local-ledger.ts";
 import { write } from "../support/folders.ts";
 import { area, retailer } from "../support/gencho.ts";
 import { standIn } from "../support/stand-in.ts";
@@ -38,7 +38,7 @@ async function upgraded(content, origin = "import", id = "2026-12-25#0") {
     sequence: 1,
     receivedOn: "2026-12-25",
   });
-  await writeLocal(shop.data, { patienceMs: 0 }, (table) =>
+  await withWritableLocalLedger(shop.data, { timeoutMs: 0 }, (table) =>
     table.create({ pk: "STATISTICS", sk: `release#${id}`, format: 1, body }),
   );
   write(join(shop.data, "raw", sha256), content);

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ClassicLevel } from "classic-level";
 import { describe, expect, test } from "vitest";
-import { readLocal } from "../../functions/ledger/local.ts";
+import { withReadOnlyLocalLedger } from "../../functions/ledger/local-ledger.ts";
 import { contentsOf } from "../support/folders.ts";
 import { retailer } from "../support/gencho.ts";
 import { IMPATIENT, itemLines, pricingLines, unpackDataOf } from "../support/ledger.ts";
@@ -69,7 +69,7 @@ test("a folder that the earlier version is working on is waited for", async () =
   const shop = upgraded("1.1.0");
   const lock = new ClassicLevel(join(shop.data, "lock"));
   await lock.open();
-  await expect(readLocal(shop.data, IMPATIENT, async () => {})).rejects.toThrow(
+  await expect(withReadOnlyLocalLedger(shop.data, IMPATIENT, async () => {})).rejects.toThrow(
     "Another gencho command is still using",
   );
   await lock.close();

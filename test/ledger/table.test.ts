@@ -2,10 +2,10 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import Database from "libsql";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
-import { sha256 } from "../../functions/input/file.ts";
-import { DynamoTable } from "../../functions/ledger/dynamo-table.ts";
-import { KeptFiles } from "../../functions/ledger/kept-files.ts";
-import { SqliteTable } from "../../functions/ledger/sqlite/table.ts";
+import { calculateSha256 } from "../../functions/input/file.ts";
+import { DynamoLedgerTable } from "../../functions/ledger/dynamo-table.ts";
+import { LedgerFileStore } from "../../functions/ledger/file-store.ts";
+import { SqliteLedgerTable } from "../../functions/ledger/sqlite/table.ts";
 import { createTable, localAws } from "../support/aws.ts";
 import { temporaryFolder } from "../support/folders.ts";
 
@@ -14,7 +14,7 @@ afterAll(() => aws.close());
 let tables = 0;
 
 async function sqlite(path = join(temporaryFolder(), "台帳 #1?.db"), purpose = "create", patienceMs = 5000) {
-  const table = await SqliteTable.open(path, purpose, { patienceMs });
+  const table = await SqliteLedgerTable.open(path, purpose, { timeoutMs: patienceMs });
   onTestFinished(() => table.close());
   return table;
 }
@@ -22,7 +22,7 @@ async function sqlite(path = join(temporaryFolder(), "台帳 #1?.db"), purpose =
 async function dynamo() {
   const name = `table-${++tables}`;
   await createTable(aws.dynamodb, name);
-  return new DynamoTable(aws.dynamodb, name);
+  return new DynamoLedgerTable(aws.dynamodb, name);
 }
 
 const item = (sk, body = "{}", pk = "P") => ({ pk, sk, format: 4, body });
@@ -66,11 +66,15 @@ describe.each([
   });
 
   test("a file larger than an item is kept byte for byte, and so is an empty one", async () => {
-    const files = new KeptFiles(await open());
+    const files = new LedgerFileStore(await open());
     const contents = [Buffer.from(Array.from({ length: 600_000 }, (_, n) => n % 251)), Buffer.alloc(0)];
-    await files.keep(contents);
-    const read = await files.read([...contents.map(sha256), sha256("other")]);
-    expect([read.size, ...contents.map((bytes) => bytes.equals(read.get(sha256(bytes))))]).toEqual([2, true, true]);
+    await files.saveFiles(contents);
+    const read = await files.readFiles([...contents.map(calculateSha256), calculateSha256("other")]);
+    expect([read.size, ...contents.map((bytes) => bytes.equals(read.get(calculateSha256(bytes))))]).toEqual([
+      2,
+      true,
+      true,
+    ]);
   });
 });
 

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { accepts } from "../../functions/ledger/approval.ts";
-import { writeLocal } from "../../functions/ledger/local.ts";
+import { approvalCoversDisagreement } from "../../functions/ledger/approval.ts";
+import { withWritableLocalLedger } from "../../functions/ledger/local-ledger.ts";
 import { filesUnder } from "../support/folders.ts";
 import { area, retailer, unitPrices } from "../support/gencho.ts";
 import { IMPATIENT, itemLines, pricingLines } from "../support/ledger.ts";
@@ -98,7 +98,10 @@ test.each([2, 3])("an approval of format %i still settles the disagreement that 
   const [seen] = bodies.flatMap((body) => body?.disagreements ?? []);
   const { approval } = bodies.find((body) => /disagree/.test(JSON.stringify(body?.approval)));
   const other = { ...seen, customs: { ...seen.customs, tonnes: "1" } };
-  expect([accepts(approval, seen), accepts(approval, other)]).toEqual([true, false]);
+  expect([approvalCoversDisagreement(approval, seen), approvalCoversDisagreement(approval, other)]).toEqual([
+    true,
+    false,
+  ]);
 });
 
 test("format 1's statistics still price a window over New Year", async () => {
@@ -126,7 +129,7 @@ test("an export moves a ledger, with its site", async () => {
 
 test("a restore that was interrupted is finished by the next", async () => {
   const shop = bystander();
-  await writeLocal(shop.data, IMPATIENT, async (table) => {
+  await withWritableLocalLedger(shop.data, IMPATIENT, async (table) => {
     for (const { body, ...item } of lines.slice(0, -4).map((line) => JSON.parse(line)))
       await table.create({ ...item, body: JSON.stringify(body) });
   });

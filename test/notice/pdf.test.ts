@@ -4,7 +4,7 @@ import { crc32, deflateSync } from "node:zlib";
 import fc from "fast-check";
 import { extractImages } from "unpdf";
 import { expect, test } from "vitest";
-import { wrap } from "../../functions/notice/pdf/wrap.ts";
+import { wrapJapaneseText } from "../../functions/notice/pdf/line-wrapping.ts";
 import { area, retailer } from "../support/gencho.ts";
 
 const [WIDTH, HEIGHT] = [11, 9];
@@ -90,7 +90,7 @@ test("no line begins with closing punctuation, or ends with an opening bracket",
     fc.integer({ min: 5, max: 20 }),
     (phrases, width) => {
       const text = phrases.flat().join("");
-      const lines = wrap(text, width, ({ length }) => length);
+      const lines = wrapJapaneseText(text, width, ({ length }) => length);
       expect(lines.join("")).toBe(text);
       expect(
         lines.filter((line) => line.length > width || closing.includes(line[0]) || opening.includes(line.at(-1))),

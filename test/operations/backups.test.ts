@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { sha256 } from "../../functions/input/file.ts";
-import { writeLocal } from "../../functions/ledger/local.ts";
+import { calculateSha256 } from "../../functions/input/file.ts";
+import { withWritableLocalLedger } from "../../functions/ledger/local-ledger.ts";
 import { png } from "../support/estates.ts";
 import { contentsOf } from "../support/folders.ts";
 import { area, gencho, retailer } from "../support/gencho.ts";
@@ -135,7 +135,7 @@ test("looking writes nothing, and does not wait for a command that is at work", 
   const shop = await company();
   const before = contentsOf(shop.data);
   const looks = ["status", "export", "calc north --month 2027-01", "approve north --month 2027-01 --dry-run"];
-  await writeLocal(shop.data, IMPATIENT, async () => {
+  await withWritableLocalLedger(shop.data, IMPATIENT, async () => {
     for (const command of looks) expect((await shop.run(command)).code, command).toBe(0);
   });
   expect(contentsOf(shop.data)).toEqual(before);
@@ -163,7 +163,7 @@ test.each([
   ["corrected", companyWithACorrection],
 ])("a backup with no tariffs, whose last month was %s, keeps the need for approval", async (_, open) => {
   const lines = pricingLines((await (await open()).say("export")).out);
-  const end = JSON.stringify({ items: lines.length, sha256: sha256(lines.join("")) });
+  const end = JSON.stringify({ items: lines.length, sha256: calculateSha256(lines.join("")) });
   const shop = retailer();
   expect((await shop.run("restore", shop.file("old.jsonl", [...lines, end].join("\n")))).err).toContain(
     "has no tariffs",

@@ -2,7 +2,7 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Ledger } from "../../functions/ledger/ledger.ts";
-import { writeLocal } from "../../functions/ledger/local.ts";
+import { withWritableLocalLedger } from "../../functions/ledger/local-ledger.ts";
 import { filesUnder, writeTimes } from "../support/folders.ts";
 import { area, retailer, unitPrices } from "../support/gencho.ts";
 
@@ -13,7 +13,8 @@ const subsidy = (from, until, yen) =>
 const statusOf = async (shop, flags = "") => (await shop.run(`status${flags}`)).json.areas[0];
 const causesIn = async (shop, flags) =>
   (await statusOf(shop, flags)).held.flatMap(({ month, holds }) => holds.map(({ cause }) => `${month} ${cause}`));
-const recordsOf = (shop) => writeLocal(shop.data, { patienceMs: 0 }, (table) => new Ledger(table).records("north"));
+const recordsOf = (shop) =>
+  withWritableLocalLedger(shop.data, { timeoutMs: 0 }, (table) => new Ledger(table).readAllAreaRecords("north"));
 
 describe("holds", () => {
   test("a month that needs approval is nowhere on the site until it is approved", async () => {

@@ -3,11 +3,11 @@ import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { writeLocal } from "../../functions/ledger/local.ts";
+import { withWritableLocalLedger } from "../../functions/ledger/local-ledger.ts";
 import { filesUnder, writeTimes } from "../support/folders.ts";
 import { area, BIN, retailer, unitPrices } from "../support/gencho.ts";
 
-const patient = { patienceMs: 0, onWait() {} };
+const patient = { timeoutMs: 0, onWait() {} };
 
 test("a run records each due month and publishes it at the agreed addresses", async () => {
   const shop = retailer();
@@ -94,12 +94,12 @@ test("the site is drawn again from the ledger alone", async () => {
 
 test("a second command on the same folder waits, and then says why it cannot", async () => {
   const shop = retailer();
-  const child = await writeLocal(shop.data, patient, async () => {
-    await expect(writeLocal(shop.data, patient, async () => {})).rejects.toThrow(
+  const child = await withWritableLocalLedger(shop.data, patient, async () => {
+    await expect(withWritableLocalLedger(shop.data, patient, async () => {})).rejects.toThrow(
       "Another gencho command is still using",
     );
   }).then(() =>
-    writeLocal(shop.data, patient, async () => {
+    withWritableLocalLedger(shop.data, patient, async () => {
       const waiting = spawn(process.execPath, [
         BIN,
         "run",
@@ -130,6 +130,8 @@ test("a killed command leaves no lock, and the next finishes its work", async ()
 
 test("a record from a newer gencho is refused, not misread", async () => {
   const shop = retailer();
-  await writeLocal(shop.data, patient, (table) => table.create({ pk: "AREAS", sk: "north", format: 99, body: "{}" }));
+  await withWritableLocalLedger(shop.data, patient, (table) =>
+    table.create({ pk: "AREAS", sk: "north", format: 99, body: "{}" }),
+  );
   expect(await shop.run("run")).toMatchObject({ code: 1, err: expect.stringContaining("Upgrade gencho") });
 });

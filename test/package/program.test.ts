@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { licencesOf } from "../../functions/packaging/licences.ts";
-import { bundleProgram } from "../../functions/packaging/program.ts";
+import { renderLicencesFile } from "../../functions/packaging/licences.ts";
+import { bundleStandaloneCli } from "../../functions/packaging/standalone-cli.ts";
 import { contentsOf, temporaryFolder, write } from "../support/folders.ts";
 import { retailer } from "../support/gencho.ts";
 
@@ -10,7 +10,7 @@ import { retailer } from "../support/gencho.ts";
 
 test("the bundled program stands alone, and draws the same site from the same ledger", async () => {
   const platform = process.platform === "darwin" ? "darwin-x64+arm64" : `${process.platform}-${process.arch}`;
-  const { files, packages } = await bundleProgram(platform);
+  const { files, packages } = await bundleStandaloneCli(platform);
   const [app, bundled, installed] = [temporaryFolder(), retailer(), retailer()];
   for (const [path, content] of files) write(join(app, path), Buffer.from(content));
   const run = (...args) =>
@@ -20,5 +20,5 @@ test("the bundled program stands alone, and draws the same site from the same le
   expect(contentsOf(bundled.site)).toEqual(contentsOf(installed.site));
   expect((await bundled.run("run")).json).toMatchObject({ recorded: 0, filesWritten: 0 });
   expect(() => run("init", "my-gas")).toThrow("needs no project");
-  expect(licencesOf(packages)).toMatch(/^pdfkit \d/m);
+  expect(renderLicencesFile(packages)).toMatch(/^pdfkit \d/m);
 });

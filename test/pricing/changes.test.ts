@@ -1,15 +1,15 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { stringify } from "yaml";
-import { changedClauses } from "../../functions/notice/view/clauses.ts";
-import { revisedFigures, versionDifferences } from "../../functions/pricing/changes/versions.ts";
-import { readArea } from "../../functions/tariff/area.ts";
+import { listChangedClauses } from "../../functions/notice/view/clauses.ts";
+import { diffVersionFigures, diffVersions } from "../../functions/pricing/changes/version-differences.ts";
+import { parseAreaFile } from "../../functions/tariff/area.ts";
 import { TIERS, version } from "../support/gencho.ts";
 
 const NATIONAL = { taxRates: [{ from: "2019-10", rate: "0.10" }], subsidies: [] };
 const termsOf = (written) =>
-  readArea({ name: "north.yaml", bytes: Buffer.from(stringify({ name: "北", versions: [written] })) }, NATIONAL).area
-    .versions[0];
+  parseAreaFile({ name: "north.yaml", bytes: Buffer.from(stringify({ name: "北", versions: [written] })) }, NATIONAL)
+    .area.versions[0];
 
 /** Has every key that a file may have. */
 const FULL = termsOf(
@@ -111,7 +111,7 @@ const isWording = (path) => /(^|\.)(source|assumptions\.0|meterUnit|label|unit)$
 test("a change to any one key of a version is reported", () => {
   expect(keysOf(FULL).length).toBeGreaterThan(100);
   fc.assert(
-    fc.property(anyChange, ([path, step]) => versionDifferences(FULL, changed(path, step)).length > 0),
+    fc.property(anyChange, ([path, step]) => diffVersions(FULL, changed(path, step)).length > 0),
     { numRuns: 1500 },
   );
 });
@@ -122,7 +122,7 @@ test("the notice of a revision has a row in Japanese for any figure that changed
   );
   fc.assert(
     fc.property(figures, ([path, step]) => {
-      const labels = changedClauses(FULL, changed(path, step)).map(([label]) => label);
+      const labels = listChangedClauses(FULL, changed(path, step)).map(([label]) => label);
       expect([labels.length > 0, labels.filter((label) => /[a-z]{3}/.test(label))]).toEqual([true, []]);
     }),
     { numRuns: 1500 },
@@ -130,7 +130,7 @@ test("the notice of a revision has a row in Japanese for any figure that changed
 });
 
 test("only wording, the version's end and one month's deductions are no revision", () => {
-  const silent = keysOf(FULL).filter((path) => revisedFigures(FULL, changed(path, 1)).length === 0);
+  const silent = keysOf(FULL).filter((path) => diffVersionFigures(FULL, changed(path, 1)).length === 0);
   expect(silent.filter((path) => !isWording(path)).map((path) => path.join("."))).toEqual([
     "until",
     "newCustomersFrom",
@@ -141,10 +141,10 @@ test("only wording, the version's end and one month's deductions are no revision
 
 test("a key that no code knows of counts, and is shown", () => {
   const later = { ...FULL, plans: FULL.plans.map((plan, at) => (at ? plan : { ...plan, minimumCharge: "500" })) };
-  expect(revisedFigures(FULL, later)).toEqual([
+  expect(diffVersionFigures(FULL, later)).toEqual([
     { path: ["plans", "general", "minimumCharge"], before: null, after: "500" },
   ]);
-  expect(changedClauses(FULL, later)).toHaveLength(1);
+  expect(listChangedClauses(FULL, later)).toHaveLength(1);
 });
 
 test("a default that is written out, or a figure that is spelt anew, is no difference", () => {
@@ -159,7 +159,7 @@ test("a default that is written out, or a figure that is spelt anew, is no diffe
     },
     plans: [{ ...plans[0], earlyPaymentDays: 20, rounding: { charge: "truncate 1" } }],
   });
-  expect(versionDifferences(termsOf(version()), termsOf(spelt))).toEqual([]);
+  expect(diffVersions(termsOf(version()), termsOf(spelt))).toEqual([]);
 });
 
 test("seasons in another order, and a plan or a discount under another id, give a customer no row", () => {
@@ -169,5 +169,5 @@ test("seasons in another order, and a plan or a discount under another id, give 
     { ...heating, id: "winter", seasons: heating.seasons.toReversed() },
     ...others,
   ];
-  expect(changedClauses(FULL, { ...FULL, plans })).toEqual([]);
+  expect(listChangedClauses(FULL, { ...FULL, plans })).toEqual([]);
 });

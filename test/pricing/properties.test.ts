@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { exact, plain } from "../../functions/core/decimal.ts";
+import { formatDecimal, toDecimal } from "../../functions/core/decimal.ts";
+import { substituteFormulaOperands } from "../../functions/pricing/calculation-steps.ts";
 import { priceMonth } from "../../functions/pricing/price-month.ts";
-import { round } from "../../functions/pricing/rounding.ts";
-import { fillFormula } from "../../functions/pricing/working.ts";
+import { applyRounding } from "../../functions/pricing/rounding.ts";
 import { decimal, expectSame, MODES, rule } from "../support/arbitrary.ts";
 import { evaluate, fraction, rounded } from "../support/fraction.ts";
 import { oracle } from "../support/oracle.ts";
@@ -117,8 +117,12 @@ test("each mode rounds as defined on, just under and just over a unit and its ha
   );
   fc.assert(
     fc.property(edge, ([mode, unit, halves, offset]) => {
-      const value = exact(unit).times(halves).div(2).plus(offset);
-      expectSame(plain(round(value, `${mode} ${unit}`)), rounded(fraction(plain(value)), `${mode} ${unit}`), mode);
+      const value = toDecimal(unit).times(halves).div(2).plus(offset);
+      expectSame(
+        formatDecimal(applyRounding(value, `${mode} ${unit}`)),
+        rounded(fraction(formatDecimal(value)), `${mode} ${unit}`),
+        mode,
+      );
     }),
     { numRuns: 3000 },
   );
@@ -128,7 +132,7 @@ test("each step of the working can be checked with a calculator", () => {
   fc.assert(
     fc.property(scenario, (input) => {
       for (const step of priced(input).steps) {
-        const value = evaluate(fillFormula(step, (operand) => operand));
+        const value = evaluate(substituteFormulaOperands(step, (operand) => operand));
         expectSame(step.exact, step.recurring ? rounded(value, "truncate 0.0000000001") : value, step.name);
         expectSame(step.result, rounded(value, step.rounding), step.name);
       }

@@ -2,24 +2,24 @@ import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import { CreateTopicCommand, SNSClient } from "@aws-sdk/client-sns";
 import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
-import { AreaBook } from "../../functions/adjust/area-book.ts";
-import { monthlyRun } from "../../functions/adjust/monthly-run.ts";
+import { AreaPricer } from "../../functions/adjust/area-pricer.ts";
+import { runMonthlyPricingJob } from "../../functions/adjust/monthly-run.ts";
 import { addMonths } from "../../functions/core/calendar.ts";
-import { sayIn } from "../../functions/core/command-voice.ts";
-import { bucketArchive } from "../../functions/intake/archive.ts";
-import { Intake } from "../../functions/intake/intake.ts";
-import { DynamoTable } from "../../functions/ledger/dynamo-table.ts";
+import { createCommandLineTranslator } from "../../functions/core/command-line-formatter.ts";
+import { createS3FileArchive } from "../../functions/intake/statistics-archive.ts";
+import { StatisticsImporter } from "../../functions/intake/statistics-importer.ts";
+import { DynamoLedgerTable } from "../../functions/ledger/dynamo-table.ts";
 import { Ledger } from "../../functions/ledger/ledger.ts";
-import { Press } from "../../functions/notice/press.ts";
-import { planCorrections } from "../../functions/operations/decisions/correct.ts";
-import { recordDecisions } from "../../functions/operations/decisions/decision.ts";
-import { loadPress } from "../../functions/operations/site/publishing.ts";
-import { announcer } from "../../functions/publish/message.ts";
-import { publish } from "../../functions/publish/publish.ts";
-import { S3Site } from "../../functions/publish/s3-site.ts";
-import { CLIENT_SETTINGS } from "../../functions/runtime/aws.ts";
-import { topicNotifier } from "../../functions/runtime/topic.ts";
-import { StatisticsSources } from "../../functions/statistics/sources.ts";
+import { SiteRenderer } from "../../functions/notice/site-renderer.ts";
+import { proposeCorrections } from "../../functions/operations/decisions/correct.ts";
+import { recordMonthDecisions } from "../../functions/operations/decisions/decision.ts";
+import { loadSiteRenderer } from "../../functions/operations/site/publishing.ts";
+import { syncSiteWithLedger } from "../../functions/publish/publish.ts";
+import { createPublicationNotifier } from "../../functions/publish/published-notification.ts";
+import { S3SiteStorage } from "../../functions/publish/s3-site.ts";
+import { AWS_CLIENT_SETTINGS } from "../../functions/runtime/aws-client-settings.ts";
+import { createSnsNotifier } from "../../functions/runtime/sns-notifier.ts";
+import { StatisticsDownloader } from "../../functions/statistics/downloading/statistics-downloader.ts";
 import { loadTariffs } from "../../functions/tariff/tariffs.ts";
 import { createTable, errorAnswer, localAws, settingsFor } from "../support/aws.ts";
 import { area, retailer } from "../support/gencho.ts";
@@ -36,13 +36,13 @@ const sessionFor = (areas, today = "2026-12-20") => ({
 });
 
 const aws = await localAws();
-const press = await loadPress();
+const press = await loadSiteRenderer();
 // Hundreds of runs here draw the same few papers, and a paper always gives the same bytes.
 const pdfs = new Map();
-const { joinedPdf } = Press.prototype;
-const drawing = vi.spyOn(Press.prototype, "joinedPdf").mockImplementation(function (papers, title) {
+const { renderCombinedPdf } = SiteRenderer.prototype;
+const drawing = vi.spyOn(SiteRenderer.prototype, "renderCombinedPdf").mockImplementation(function (papers, title) {
   const key = JSON.stringify([papers, title]);
-  if (!pdfs.has(key)) pdfs.set(key, joinedPdf.call(this, papers, title));
+  if (!pdfs.has(key)) pdfs.set(key, renderCombinedPdf.call(this, papers, title));
   return pdfs.get(key);
 });
 afterAll(() => drawing.mockRestore());
@@ -87,10 +87,15 @@ async function newPlace(settings = { maxAttempts: 1 }) {
   const name = `place-${++places}`;
   await Promise.all([createTable(aws.dynamodb, name), aws.createBucket(name)]);
   const s3 = new S3Client(settingsFor(aws.url, settings));
-  const ledger = new Ledger(new DynamoTable(new DynamoDBClient(settingsFor(aws.url, settings)), name));
-  const intakeOf = ({ folders, today }) => Intake.open(folders, { ledger, archive: bucketArchive(s3, name) }, today);
+  const ledger = new Ledger(new DynamoLedgerTable(new DynamoDBClient(settingsFor(aws.url, settings)), name));
+  const intakeOf = ({ folders, today }) =>
+    StatisticsImporter.open(folders, { ledger, archive: createS3FileArchive(s3, name) }, today);
   const messages = [];
-  const topic = topicNotifier(new SNSClient(settingsFor(aws.url, settings)), TopicArn, sayIn("en"));
+  const topic = createSnsNotifier(
+    new SNSClient(settingsFor(aws.url, settings)),
+    TopicArn,
+    createCommandLineTranslator("en"),
+  );
   // A message counts once SNS has answered for it.
   const notifier = { send: (subject, body) => topic.send(subject, body).then(() => messages.push(subject.en)) };
   const place = {
@@ -99,24 +104,31 @@ async function newPlace(settings = { maxAttempts: 1 }) {
     name,
     messages,
     adjust: async (session, sources) =>
-      monthlyRun(await intakeOf(session), await loadTariffs(session.folders), session, {
+      runMonthlyPricingJob(await intakeOf(session), await loadTariffs(session.folders), session, {
         allowRevised: true,
         sources,
         notifier,
       }),
-    publish: (host) => publish({ ledger, site: new S3Site(s3, name), press, host, announce: announcer(notifier, "/") }),
+    publish: (host) =>
+      syncSiteWithLedger({
+        ledger,
+        site: new S3SiteStorage(s3, name),
+        renderer: press,
+        host,
+        announce: createPublicationNotifier(notifier, "/"),
+      }),
     run: async (session, sources) => ({ ...(await place.adjust(session, sources)), ...(await place.publish(session)) }),
     async correct(session, month) {
       const inputs = {
         tariffs: await loadTariffs(session.folders),
-        book: (await intakeOf(session)).book,
+        fuelPrices: (await intakeOf(session)).fuelPrices,
         today: session.today,
       };
-      const [index, [north]] = [(await ledger.indexes()).get("north"), inputs.tariffs.areas];
+      const [index, [north]] = [(await ledger.readAreaIndexes()).get("north"), inputs.tariffs.areas];
       const request = { signature: { by: "clerk", at: "" }, reason: "誤り" };
-      const book = await AreaBook.open(ledger, inputs, north, index, [month, addMonths(month, -1)]);
-      const [{ decision }] = planCorrections(book, [month], request);
-      await recordDecisions(ledger, book, [decision]);
+      const book = await AreaPricer.open(ledger, inputs, north, index, [month, addMonths(month, -1)]);
+      const [{ decision }] = proposeCorrections(book, [month], request);
+      await recordMonthDecisions(ledger, book, [decision]);
     },
     async state() {
       // An ETag is the MD5 of its object.
@@ -148,7 +160,7 @@ test.each([
 ])("whichever write %s, the next run gives a clean run's ledger and site", async (_, dies) => {
   const site = await standIn();
   site.release(2026, "2026-11-27", OCTOBER_RELEASE);
-  const sources = new StatisticsSources({ version: "0", estatUrl: site.url, customsUrl: site.url });
+  const sources = new StatisticsDownloader({ version: "0", estatUrl: site.url, customsUrl: site.url });
   const session = sessionFor({ north: small(), held: { ...small({ from: "2027-01" }), approval: "required" } });
   const clean = await newPlace();
   const writes = await writesOf(() => clean.run(session, sources));
@@ -176,7 +188,7 @@ test("whichever write's answer is lost, that same run finishes, and sends each m
   const expected = await clean.state();
   expect(writes).toBeGreaterThan(25);
   for (let n = 1; n <= writes; n++) {
-    const place = await newPlace(CLIENT_SETTINGS);
+    const place = await newPlace(AWS_CLIENT_SETTINGS);
     let seen = 0;
     aws.intercept = ({ isWrite }) => (isWrite && ++seen === n ? "drop" : undefined);
     const [adjusted, published] = [await place.adjust(session), await place.publish(session)];
@@ -191,12 +203,12 @@ test("whichever write's answer is lost, that same run finishes, and sends each m
 });
 
 test("a decision whose answer is lost is not taken for another's", async () => {
-  const place = await newPlace(CLIENT_SETTINGS);
+  const place = await newPlace(AWS_CLIENT_SETTINGS);
   await place.run(sessionFor({ north: small() }));
   const dropped = [];
   aws.intercept = ({ input }) => (input.Item?.pk.S === "AREA#north" && dropped.push(input) === 1 ? "drop" : undefined);
   await place.correct(sessionFor({ north: mended() }), "2026-12");
-  expect([dropped.length, (await place.ledger.records("north")).length]).toEqual([2, 3]);
+  expect([dropped.length, (await place.ledger.readAllAreaRecords("north")).length]).toEqual([2, 3]);
 });
 
 test("messages that cannot be sent stop no publishing, and go with the next run", async () => {
@@ -216,7 +228,7 @@ test("a 409 in the archive is tried again, since the other write may fail", asyn
   const { s3, name } = await newPlace();
   let tries = 0;
   aws.intercept = (call) => (tries++ < 2 ? errorAnswer(call, 409, "ConditionalRequestConflict") : undefined);
-  await bucketArchive(s3, name).keep(Buffer.from("x"));
+  await createS3FileArchive(s3, name).save(Buffer.from("x"));
   expect(await aws.keys(name)).toHaveLength(1);
 });
 
@@ -238,7 +250,7 @@ test("the deadline is looked at before each notice", async () => {
   const [session, place] = [sessionFor({ north: small({ from: "2026-01" }) }), await newPlace()];
   await place.adjust(session);
   let looks = 0;
-  expect((await place.publish({ ...session, outOfTime: () => ++looks > 3 })).unfinished).toBe(true);
+  expect((await place.publish({ ...session, isOutOfTime: () => ++looks > 3 })).unfinished).toBe(true);
   expect((await aws.keys(place.name)).filter((key) => /\d\/index\.html/.test(key))).toHaveLength(3);
 });
 
@@ -264,7 +276,7 @@ test("a correction that dies is either not made at all, or finished by the next 
 
 test("throttling is ridden out within one run", async () => {
   const session = sessionFor({ north: small() });
-  const [clean, place] = [await newPlace(), await newPlace(CLIENT_SETTINGS)];
+  const [clean, place] = [await newPlace(), await newPlace(AWS_CLIENT_SETTINGS)];
   await clean.run(session);
   let [calls, batches] = [0, 0];
   aws.intercept = (call) => {
@@ -351,7 +363,7 @@ test("a run ends although the site does not keep what it is given", async () => 
     lost.push(resource);
     return [200, "", { ETag: '"0"' }];
   };
-  const { unfinished } = await place.publish({ ...session, outOfTime: () => lost.length > recorded });
+  const { unfinished } = await place.publish({ ...session, isOutOfTime: () => lost.length > recorded });
   expect([unfinished, lost.length, new Set(lost).size]).toEqual([false, 24, 24]);
 });
 

@@ -1,4 +1,4 @@
-import { HOLD_CAUSES } from "../../dist/functions/adjust/causes.js";
+import { HOLD_CAUSES } from "../../dist/functions/adjust/decision-causes.js";
 import { STEPS } from "./simulate.ts";
 
 /** Every kind of step, hold and failing write. A long simulation fails if it never reaches one of them. */

@@ -4,19 +4,35 @@ import { registerHooks } from "node:module";
 
 /** By name: the module, some of its text, and what stands there instead. */
 export const OLD_FAULTS = {
-  "review-not-carried": ["adjust/area-book", "this.publishedAround(month) : []", "[] : []"],
-  "withdrawal-lost": ["publish/lost-records", "turn <= turnOf(index)", "true"],
-  "site-ahead-unseen": ["publish/lost-records", "if (unrecorded)", "if (false)"],
-  "mend-takes-newest": ["operations/areas/mend-area", "versionToMend(area, context.from)", "area.versions.at(-1)"],
-  "company-vanishes": ["intake/vanished", "if (vanished.length === 0)", "if (true)"],
-  "revision-unchecked": ["adjust/holds/result-holds", 'LARGEST_REVISION = "0.1"', 'LARGEST_REVISION = "99"'],
-  "deduction-unchecked": ["adjust/holds/result-holds", 'LARGEST_CHANGE = "0.2"', 'LARGEST_CHANGE = "99"'],
-  "backup-lacks-tariffs": ["operations/backups/restore", "const writes = differing.length > 0", "const writes = false"],
-  "retracted-twice": ["operations/figures/retract", "earlier && expect === undefined", "false"],
-  "backup-skipped": ["ledger/backups", "return !newest ||", "return false &&"],
-  "cut-file-stays": ["publish/folder-site", "paths.has(path) && isWhole(path)", "paths.has(path)"],
-  "unit-passed-over": ["input/qualifiers/table-words", "if (!decisive)", "if (true)"],
-  "tax-passed-over": ["input/qualifiers/table-words", "if (wrong)", "if (false)"],
+  "review-not-carried": ["adjust/area-pricer", "this.listNeighbouringRecords(month) : []", "[] : []"],
+  "withdrawal-lost": ["publish/site-ahead-of-ledger", "turn <= countWithdrawalEvents(index)", "true"],
+  "site-ahead-unseen": ["publish/site-ahead-of-ledger", "if (unrecorded)", "if (false)"],
+  "mend-takes-newest": [
+    "operations/areas/mend-version",
+    "requireVersionToMend(area, context.from)",
+    "area.versions.at(-1)",
+  ],
+  "company-vanishes": ["intake/missing-tariff-files", "if (missing.length === 0)", "if (true)"],
+  "revision-unchecked": [
+    "adjust/holds/result-holds",
+    'MAX_TARIFF_CHANGE_RATIO = "0.1"',
+    'MAX_TARIFF_CHANGE_RATIO = "99"',
+  ],
+  "deduction-unchecked": [
+    "adjust/holds/result-holds",
+    'MAX_MONTHLY_BILL_CHANGE_RATIO = "0.2"',
+    'MAX_MONTHLY_BILL_CHANGE_RATIO = "99"',
+  ],
+  "backup-lacks-tariffs": [
+    "operations/backups/restore",
+    "const writesTariffs = differing.length > 0",
+    "const writesTariffs = false",
+  ],
+  "retracted-twice": ["operations/imports/retract", "earlierRetraction && expect === undefined", "false"],
+  "backup-skipped": ["ledger/automatic-backups", "return !newest ||", "return false &&"],
+  "cut-file-stays": ["publish/folder-site", "paths.has(path) && isComplete(path)", "paths.has(path)"],
+  "unit-passed-over": ["input/qualifiers/qualifier-checker", "if (!decisive)", "if (true)"],
+  "tax-passed-over": ["input/qualifiers/qualifier-checker", "if (wrong)", "if (false)"],
 };
 
 export function putBack(name) {

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Refusal } from "../../functions/core/refusal.ts";
-import { readTables } from "../../functions/statistics/read.ts";
+import { parseStatisticsFileAllowingEmpty } from "../../functions/statistics/parse-file.ts";
 import { retailer } from "../support/gencho.ts";
 import { book, csv, edited, FIRST_SHEET } from "../support/workbooks.ts";
 
-const read = (content) => readTables({ name: "f", bytes: Buffer.from(content) });
+const read = (content) => parseStatisticsFileAllowingEmpty({ name: "f", bytes: Buffer.from(content) });
 async function outcome(content) {
   const { imports, averages, subsidies, remarks } = await read(content);
   return {

@@ -5,7 +5,7 @@ import { strToU8, unzipSync, zipSync } from "fflate";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { Refusal } from "../../functions/core/refusal.ts";
-import { readStatistics } from "../../functions/statistics/read.ts";
+import { parseStatisticsFile } from "../../functions/statistics/parse-file.ts";
 import { temporaryFile } from "../support/folders.ts";
 import { BIN, gencho } from "../support/gencho.ts";
 import { reportingPeakTo } from "../support/peak-memory.ts";
@@ -20,7 +20,7 @@ import {
 } from "../support/statistics-files.ts";
 import { book } from "../support/workbooks.ts";
 
-const read = (content) => readStatistics({ name: "f.csv", bytes: Buffer.from(content) });
+const read = (content) => parseStatisticsFile({ name: "f.csv", bytes: Buffer.from(content) });
 const figures = async (content) => {
   const { imports, averages } = await read(content);
   return [...imports, ...averages].map((row) => Object.values(row).join(" "));

@@ -2,10 +2,10 @@ import fc from "fast-check";
 import { parse } from "node-html-parser";
 import { describe, expect, test } from "vitest";
 import { Refusal } from "../../functions/core/refusal.ts";
-import { inEnglish } from "../../functions/input/fault.ts";
-import { readAuditTable } from "../../functions/operations/audit/table.ts";
-import { readStatistics } from "../../functions/statistics/read.ts";
-import { readAreaSheet } from "../../functions/tariff/sheet/read.ts";
+import { toEnglishFault } from "../../functions/input/fault.ts";
+import { readAuditTable } from "../../functions/operations/audit/read-table.ts";
+import { parseStatisticsFile } from "../../functions/statistics/parse-file.ts";
+import { readAreaSheet } from "../../functions/tariff/sheet/read/read-area-sheet.ts";
 import { visit } from "../support/desk.ts";
 import { retailer } from "../support/gencho.ts";
 import { book, csv } from "../support/workbooks.ts";
@@ -17,7 +17,7 @@ const SERIES = [
   { name: "given", label: "卸調整額", unit: "円/m³", isLagged: false },
 ];
 const fileOf = (content) => ({ name: "f", bytes: Buffer.from(content) });
-const statistics = (content) => readStatistics(fileOf(content), SERIES);
+const statistics = (content) => parseStatisticsFile(fileOf(content), SERIES);
 const formatted = (v, z) => ({ t: "n", v, z });
 
 async function outcome(content) {
@@ -25,7 +25,7 @@ async function outcome(content) {
   const rows = [...imports, ...averages, ...subsidies, ...series.map(({ label, ...row }) => row)];
   return {
     read: rows.map((row) => Object.values(row).join(" ")).join("; "),
-    said: remarks.map((remark) => `${remark.reason}: ${inEnglish(remark).message}`).join("\n"),
+    said: remarks.map((remark) => `${remark.reason}: ${toEnglishFault(remark).message}`).join("\n"),
   };
 }
 
@@ -279,7 +279,7 @@ test("any word in a heading, a title or a note is acted on or quoted", async () 
     expect((await read(save(rowsWith(undefined)))).remarks).toEqual([]);
     const result = await read(save(rowsWith(place))).catch((error) => error);
     if (result instanceof Error) expect(result).toBeInstanceOf(Refusal);
-    const said = result.message ?? result.remarks.map((remark) => inEnglish(remark).message).join();
+    const said = result.message ?? result.remarks.map((remark) => toEnglishFault(remark).message).join();
     seen[result instanceof Error ? "refused" : "quoted"]++;
     expect(said, csv(rowsWith(place))).toContain(word);
   });

@@ -1,20 +1,20 @@
 import { parse } from "node-html-parser";
 import { onTestFinished } from "vitest";
-import { sayIn } from "../../functions/core/command-voice.ts";
-import { startDesk } from "../../functions/desk/server.ts";
-import { onThisComputer } from "../../functions/operations/stores/stores.ts";
+import { createCommandLineTranslator } from "../../functions/core/command-line-formatter.ts";
+import { startDeskServer } from "../../functions/desk/server.ts";
+import { createLocalStorageBackend } from "../../functions/operations/storage/storage.ts";
 import { foldersOf } from "./workspace.ts";
 
 /** A desk on a retailer's folders. Its day can be moved. */
-export async function openDesk(shop, env = {}, storage = shop.storage ?? onThisComputer(shop.data)) {
+export async function openDesk(shop, env = {}, storage = shop.storage ?? createLocalStorageBackend(shop.data)) {
   const clock = { today: "2026-12-20", ticks: 0 };
-  const desk = await startDesk({
-    workspace: () => ({ folders: foldersOf(shop.tariffs), storage, today: clock.today }),
-    sayToTheKeeper: sayIn("ja"),
+  const desk = await startDeskServer({
+    createWorkspace: () => ({ folders: foldersOf(shop.tariffs), storage, today: clock.today }),
+    formatForEngineer: createCommandLineTranslator("ja"),
     now: () => new Date(Date.parse(`${clock.today}T01:00:00Z`) + 60_000 * clock.ticks++),
     operator: "料金課",
-    remembersIn: shop.data,
-    places: shop.places,
+    preferencesFolder: shop.data,
+    userFolders: shop.places,
     sources: {
       estatUrl: env.GENCHO_ESTAT_URL ?? "http://127.0.0.1:9",
       customsUrl: env.GENCHO_CUSTOMS_URL ?? "http://127.0.0.1:9",

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { unzipSync } from "fflate";
 import { write } from "./folders.ts";
 
-export const IMPATIENT = { patienceMs: 0 };
+export const IMPATIENT = { timeoutMs: 0 };
 
 /** An export's items, without its closing line. */
 export const itemLines = (text) => text.trimEnd().split("\n").slice(0, -1);

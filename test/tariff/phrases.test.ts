@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { patchedYaml } from "../../functions/input/yaml/patch.ts";
-import { parseDiscounts } from "../../functions/tariff/sheet/phrases/discounts.ts";
-import { parseFormula } from "../../functions/tariff/sheet/phrases/formula.ts";
-import { parseRounding } from "../../functions/tariff/sheet/phrases/rounding.ts";
-import { parsePeriod } from "../../functions/tariff/sheet/phrases/season.ts";
+import { patchYamlKeepingComments } from "../../functions/input/yaml/patch.ts";
+import { parseDiscountsCell } from "../../functions/tariff/sheet/phrases/discounts.ts";
+import { parseFormulaCell } from "../../functions/tariff/sheet/phrases/formula.ts";
+import { parseRoundingPhrase } from "../../functions/tariff/sheet/phrases/rounding.ts";
+import { parseSeasonCell } from "../../functions/tariff/sheet/phrases/season.ts";
 
 test.each([
   ["1円未満切り捨て", "truncate 1"],
@@ -23,7 +23,7 @@ test.each([
   ["0円未満切り捨て", undefined],
   ["1円未満切り捨て、10円未満四捨五入", undefined],
   ["1円未満切り捨て後に四捨五入", undefined],
-])("the rounding %s is %s", (text, rounding) => expect(parseRounding(text)).toBe(rounding));
+])("the rounding %s is %s", (text, rounding) => expect(parseRoundingPhrase(text)).toBe(rounding));
 
 test.each([
   ["12月～3月", { months: [12, 1, 2, 3] }],
@@ -38,7 +38,7 @@ test.each([
   ["13月～3月", undefined],
   ["2027年4月～", undefined],
   ["12月1日～3月31日", undefined],
-])("the period %s is %j", (text, period) => expect(parsePeriod(text)).toEqual(period));
+])("the period %s is %j", (text, period) => expect(parseSeasonCell(text)).toEqual(period));
 
 test.each([
   [
@@ -73,7 +73,7 @@ test.each([
   ["冬期のみ 5%", undefined],
   ["セット割 1万2000円", undefined],
   ["「基本料金割引」 100円", [{ name: "基本料金割引", amount: "100" }]],
-])("the discounts %j are %j", (text, discounts) => expect(parseDiscounts(text)).toEqual(discounts));
+])("the discounts %j are %j", (text, discounts) => expect(parseDiscountsCell(text)).toEqual(discounts));
 
 test.each([
   ["（ＣＰ(-2)＋ＣＰ(-1)）÷2×為替(-2)＋9,000円", "(CP(-2) + CP(-1)) ÷ 2 × 為替(-2) + 9000"],
@@ -81,7 +81,7 @@ test.each([
   ["プロパン（4か月前～3か月前）", "プロパン(-4, -3)"],
   ["CP(1)", undefined],
   ["CP(-1) 為替(-1)", undefined],
-])("the formula %s is %s", (text, expression) => expect(parseFormula(text)).toBe(expression));
+])("the formula %s is %s", (text, expression) => expect(parseFormulaCell(text)).toBe(expression));
 
 const SHARED = `a: &figure 1 # one
 b: *figure
@@ -100,13 +100,13 @@ test.each([
   ["an anchored table, by removing it", ({ c, ...values }) => values],
 ])("a change of %s changes nothing else", (_, edit) => {
   const read = (text) => parse(text, { schema: "failsafe", merge: true });
-  const text = patchedYaml(SHARED, edit, () => true);
+  const text = patchYamlKeepingComments(SHARED, edit, () => true);
   expect([read(text), text.includes("# one")]).toEqual([edit(JSON.parse(JSON.stringify(read(SHARED)))), true]);
 });
 
 test("YAML that does not load as it was meant is refused", () => {
   expect(() =>
-    patchedYaml(
+    patchYamlKeepingComments(
       SHARED,
       (values) => values,
       () => false,
@@ -117,5 +117,5 @@ test("YAML that does not load as it was meant is refused", () => {
 test("an item keeps its comments when the one above it goes", () => {
   const text = "plans:\n  - id: a\n  # for staff\n  - id: b\n  # for shops\n  - id: c # dear\n";
   const edit = ({ plans }) => ({ plans: [plans[0], plans[2]] });
-  expect(patchedYaml(text, edit, () => true)).toBe("plans:\n  - id: a\n  # for shops\n  - id: c # dear\n");
+  expect(patchYamlKeepingComments(text, edit, () => true)).toBe("plans:\n  - id: a\n  # for shops\n  - id: c # dear\n");
 });

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { unzipSync } from "fflate";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { LAUNCHERS } from "../../functions/operations/project/launchers.ts";
+import { DESK_LAUNCHER_SCRIPTS } from "../../functions/operations/project/launchers.ts";
 import { launchBrowser, violationsOn } from "../support/browser.ts";
 import { openDesk } from "../support/desk.ts";
 import { estateRows, png } from "../support/estates.ts";
@@ -224,7 +224,7 @@ test("init's launcher installs afresh after an install that was cut off", async 
   const { pc } = shared;
   const project = "C:\\ガス 料金\\my gas";
   const put = (path, content) => write(join(pc.onLinux(project), path), content);
-  put("gencho-windows.cmd", LAUNCHERS["gencho-windows.cmd"]);
+  put("gencho-windows.cmd", DESK_LAUNCHER_SCRIPTS["gencho-windows.cmd"]);
   put("node_modules/gencho/half", "");
   put("npm.cmd", "@echo off\r\necho installing\r\nmkdir node_modules\r\necho x> node_modules\\.package-lock.json\r\n");
   put("node.cmd", "@echo off\r\necho started %2\r\n");

@@ -1,145 +1,230 @@
-import { type Day, type Month, monthsBetween } from "../../core/calendar.ts";
-import { type Amount, exact, isFarFrom } from "../../core/decimal.ts";
-import { groupBy, present } from "../../core/lists.ts";
-import { inputsOf, subsidiesIn } from "../../pricing/figures.ts";
-import { isFuel, meterMonthOf } from "../../pricing/formula/needs.ts";
-import { type Caption, type Input, type Need, type PricedMonth, type Subsidy } from "../../pricing/priced-month.ts";
-import { type Disagreement } from "../../statistics/entries.ts";
-import { type FuelBook } from "../../statistics/fuel-book.ts";
-import { wasRetracted } from "../../statistics/quote.ts";
+import { countElapsedMonths, type Day, type Month } from "../../core/calendar.ts";
+import { type Amount, exceedsRelativeTolerance, toDecimal } from "../../core/decimal.ts";
+import { groupByKey, keepTruthy } from "../../core/lists.ts";
+import { listFormulaInputs, listSubsidiesUsed } from "../../pricing/figures.ts";
+import { getMeterMonthOfNeed, isFuel } from "../../pricing/formula/needs.ts";
+import {
+  type FigureCaption,
+  type Input,
+  type Need,
+  type PricedMonth,
+  type Subsidy,
+} from "../../pricing/priced-month-schema.ts";
+import { type SourceDisagreement } from "../../statistics/ledger-entries/entries.ts";
+import { type FuelPriceLookup } from "../../statistics/price-lookup/fuel-price-lookup.ts";
+import { wasReadingRetracted } from "../../statistics/price-lookup/price-with-current-figures.ts";
 import { type Area } from "../../tariff/area.ts";
-import { isUnlikelySubsidy } from "../../tariff/national.ts";
-import { type AreaBook } from "../area-book.ts";
-import { type PriceInputs } from "../price-inputs.ts";
-import { type Hold, identityOf, widened, type Yardsticks } from "./hold.ts";
+import { isSubsidyImplausiblyHigh } from "../../tariff/national.ts";
+import { type AreaPricer } from "../area-pricer.ts";
+import { type TariffsAndFuelPrices } from "../price-inputs.ts";
+import { buildFigureAndValueKey, type ComparisonMonths, type Hold, widenLimitForElapsedMonths } from "./hold.ts";
 
-// Doubts about the figures that a month is priced from.
+// Finds the holds that come from the figures that a month is priced from: fuel prices, series and the subsidy.
 
-const LARGEST_MOVE = "0.3";
-/** For each month between that had no figures. LNG rose by 40% over three months of 2022. */
-const DRIFT_A_MONTH = "0.1";
-/** An adjustment that the seller decides swings about zero, where any move is a large share. Yen per m³. */
-const SMALL_DECIDED_MOVE = "20";
-const LARGEST_MISS = "0.03";
+/** A month is held if a fuel price or a series moves by more than this share of its last published value. */
+const MAX_FUEL_PRICE_MOVE_RATIO = "0.3";
+/**
+ * The limit on a move grows by this much for each month in between that had no figures. LNG rose by 40% over three
+ * months of 2022.
+ */
+const EXTRA_MOVE_RATIO_PER_SKIPPED_MONTH = "0.1";
+/**
+ * Where the formula has no average price, a move of up to this many yen per m³ is never held. An adjustment that the
+ * seller decides swings around zero, where any move is a large percentage.
+ */
+const ALWAYS_ALLOWED_MOVE_YEN_PER_M3 = "20";
+/** A month is held if an announced average differs from gencho's release-day figure by more than this share. */
+const MAX_DEVIATION_FROM_STATISTICS_RATIO = "0.03";
 
-export function figureHolds({ area, inputs }: AreaBook, prices: PricedMonth, yardsticks: Yardsticks): Hold[] {
-  const { book } = inputs;
-  const sightings = groupBy(yardsticks.settled.flatMap(sightingsIn), ({ input }) => identityOf(input));
-  const fresh = inputsOf(prices).filter((input) => !sightings.has(identityOf(input)));
+/**
+ * Finds the holds on a month's input figures. A figure that was already published is checked only for what has come to
+ * light since.
+ */
+export function findInputFigureHolds(
+  { area, inputs }: AreaPricer,
+  prices: PricedMonth,
+  comparisonMonths: ComparisonMonths,
+): Hold[] {
+  const { fuelPrices } = inputs;
+  const publishedFigures = groupByKey(comparisonMonths.settled.flatMap(listPublishedInputFigures), ({ input }) =>
+    buildFigureAndValueKey(input),
+  );
+  const newInputs = listFormulaInputs(prices).filter((input) => !publishedFigures.has(buildFigureAndValueKey(input)));
   return [
-    ...disagreementHolds(prices, book),
-    ...fresh.flatMap((input) => priceMoveHolds(input, prices, referencesFor(input, prices.month, book, yardsticks))),
-    ...fresh.flatMap((input) => announcementHolds(input, book)),
-    ...inputsOf(prices).flatMap((input) => carriedHolds(sightings.get(identityOf(input)) ?? [], inputs)),
-    ...subsidiesIn({ ...prices, inputs: fresh }).flatMap((subsidy) => subsidyHolds(area, subsidy)),
+    ...findSourceDisagreementHolds(prices, fuelPrices),
+    ...newInputs.flatMap((input) =>
+      findPriceMoveHolds(input, prices, findPriceMoveBaselines(input, prices.month, fuelPrices, comparisonMonths)),
+    ),
+    ...newInputs.flatMap((input) => findAnnouncedAverageHolds(input, fuelPrices)),
+    ...listFormulaInputs(prices).flatMap((input) =>
+      findHoldsOnReusedFigure(publishedFigures.get(buildFigureAndValueKey(input)) ?? [], inputs),
+    ),
+    ...listSubsidiesUsed({ ...prices, inputs: newInputs }).flatMap((subsidy) => findSubsidyHolds(area, subsidy)),
   ];
 }
 
-function subsidyHolds(area: Area, { month, yenPerM3, confirmed }: Subsidy & { month: Month }): Hold[] {
-  return present<Hold>(
+function findSubsidyHolds(area: Area, { month, yenPerM3, confirmed }: Subsidy & { month: Month }): Hold[] {
+  return keepTruthy<Hold>(
     !confirmed && !area.sample && { cause: "subsidy-unconfirmed", month, yenPerM3 },
-    isUnlikelySubsidy(yenPerM3) && { cause: "subsidy-unlikely", month, yenPerM3 },
+    isSubsidyImplausiblyHigh(yenPerM3) && { cause: "subsidy-unlikely", month, yenPerM3 },
   );
 }
 
-/** One wrong row puts the whole file in doubt, so every fuel that is computed from that month is. */
-export function disagreementsUnder(prices: PricedMonth, book: FuelBook): Disagreement[] {
-  const months = inputsOf(prices).flatMap(({ months = [] }) => months.map(({ month }) => month));
-  return book.disagreements.filter(({ estat }) => months.includes(estat.month));
+/**
+ * Finds the disagreements between e-Stat and the customs site in any month of statistics that these prices use. One
+ * wrong row puts the whole file in doubt, so a disagreement about one fuel counts for every fuel of that month.
+ */
+export function findDisagreementsAffectingPrices(
+  prices: PricedMonth,
+  fuelPrices: FuelPriceLookup,
+): SourceDisagreement[] {
+  const months = listFormulaInputs(prices).flatMap(({ months = [] }) => months.map(({ month }) => month));
+  return fuelPrices.disagreements.filter(({ estat }) => months.includes(estat.month));
 }
 
-function disagreementHolds(prices: PricedMonth, book: FuelBook): Hold[] {
-  const rows = inputsOf(prices).flatMap(({ months = [] }) => months);
-  // The sources may have come to agree on a new figure, while release day's is still the one that was contradicted.
-  const withdrawn = book.withdrawn.filter(({ estat }) =>
+function findSourceDisagreementHolds(prices: PricedMonth, fuelPrices: FuelPriceLookup): Hold[] {
+  const rows = listFormulaInputs(prices).flatMap(({ months = [] }) => months);
+  // The sources may have come to agree on a new figure, while the month still uses the release-day figure that customs
+  // contradicted.
+  const changedSince = fuelPrices.supersededDisagreements.filter(({ estat }) =>
     rows.some(({ month, sha256 }) => month === estat.month && sha256 === estat.sha256),
   );
-  return [...disagreementsUnder(prices, book), ...withdrawn].map((disagreement) => ({
+  return [...findDisagreementsAffectingPrices(prices, fuelPrices), ...changedSince].map((disagreement) => ({
     cause: "disagreement",
     disagreement,
-    isWithdrawn: withdrawn.includes(disagreement),
+    isWithdrawn: changedSince.includes(disagreement),
   }));
 }
 
-interface Reference {
+/** An earlier value of a figure, and the share by which the new value may differ from it. */
+interface PriceMoveBaseline {
   before: Amount;
   limit: Amount;
 }
 
-/** The figure as it last went out. Only where none has does the one before it in the book stand in. */
-function referencesFor(input: Input, month: Month, book: FuelBook, { earlier, held }: Yardsticks): Reference[] {
+/**
+ * Finds the earlier values that a figure's move is measured from, which are normally its values in the comparison
+ * months. Only if none of those used the figure does it fall back on the baseline of an earlier hold, or on the known
+ * figure for the month before.
+ */
+function findPriceMoveBaselines(
+  input: Input,
+  month: Month,
+  fuelPrices: FuelPriceLookup,
+  { earlier, held }: ComparisonMonths,
+): PriceMoveBaseline[] {
   if (input.kind === "subsidy") return [];
-  const published = earlier.flatMap(({ prices }): Reference[] => {
-    const before = sameFigureIn(prices, input);
+  const published = earlier.flatMap(({ prices }): PriceMoveBaseline[] => {
+    const before = findMatchingInputFigure(prices, input);
     const heldBetween = held.filter((each) => each.month > prices.month);
-    const skipped = monthsBetween(prices.month, month) - 1 - heldBetween.length;
-    return before ? [{ before: before.price, limit: widened(LARGEST_MOVE, DRIFT_A_MONTH, skipped) }] : [];
+    const skipped = countElapsedMonths(prices.month, month) - 1 - heldBetween.length;
+    return before
+      ? [
+          {
+            before: before.price,
+            limit: widenLimitForElapsedMonths(MAX_FUEL_PRICE_MOVE_RATIO, EXTRA_MOVE_RATIO_PER_SKIPPED_MONTH, skipped),
+          },
+        ]
+      : [];
   });
   if (published.length > 0) return published;
 
   const lastMoves = held.at(-1)?.holds.filter((hold) => hold.cause === "price-move");
-  const before = lastMoves?.find(({ figure }) => figure.name === input.name)?.before ?? book.figureBefore(input);
-  return before === undefined ? [] : [{ before, limit: LARGEST_MOVE }];
+  const before =
+    lastMoves?.find(({ figure }) => figure.name === input.name)?.before ?? fuelPrices.findPreviousMonthFigure(input);
+  return before === undefined ? [] : [{ before, limit: MAX_FUEL_PRICE_MOVE_RATIO }];
 }
 
-/** A formula may read several months of one series. The nearest that is no later is the one to compare with. */
-function sameFigureIn(prices: PricedMonth, { kind, name, window }: Input): Input | undefined {
-  const oldestFirst = inputsOf(prices)
+/**
+ * Finds the same fuel or series among another month's inputs. A formula may read several months of one series, and then
+ * the nearest that is not later than the given input is chosen.
+ */
+function findMatchingInputFigure(prices: PricedMonth, { kind, name, window }: Input): Input | undefined {
+  const oldestFirst = listFormulaInputs(prices)
     .filter((input) => input.kind === kind && input.name === name)
     .sort((a, b) => a.window.to.localeCompare(b.window.to));
   return oldestFirst.findLast((input) => input.window.to <= window.to) ?? oldestFirst[0];
 }
 
-function priceMoveHolds(input: Input, prices: PricedMonth, references: readonly Reference[]): Hold[] {
+function findPriceMoveHolds(input: Input, prices: PricedMonth, baselines: readonly PriceMoveBaseline[]): Hold[] {
   const { price } = input;
-  const isSmall = (before: Amount): boolean =>
-    prices.averagePrice === null && exact(price).minus(before).abs().lte(SMALL_DECIDED_MOVE);
-  const exceeded = references.find(({ before, limit }) => isFarFrom(before, price, limit) && !isSmall(before));
-  return exceeded ? [{ cause: "price-move", figure: figureOf(input), ...exceeded, after: price }] : [];
+  const isSmallMove = (before: Amount): boolean =>
+    prices.averagePrice === null && toDecimal(price).minus(before).abs().lte(ALWAYS_ALLOWED_MOVE_YEN_PER_M3);
+  const exceeded = baselines.find(
+    ({ before, limit }) => exceedsRelativeTolerance(before, price, limit) && !isSmallMove(before),
+  );
+  return exceeded ? [{ cause: "price-move", figure: toLabelledFigure(input), ...exceeded, after: price }] : [];
 }
 
-/** A figure as one month published it. */
-interface Sighting {
+/** An input figure as one month published it, with the day on which that month was recorded. */
+interface PublishedInputFigure {
   input: Input;
   recordedOn?: Day;
 }
 
-export function sightingsIn({ prices, recordedOn }: Yardsticks["settled"][number]): Sighting[] {
-  return inputsOf(prices).map((input) => ({ input, recordedOn }));
+export function listPublishedInputFigures({
+  prices,
+  recordedOn,
+}: ComparisonMonths["settled"][number]): PublishedInputFigure[] {
+  return listFormulaInputs(prices).map((input) => ({ input, recordedOn }));
 }
 
-/** A figure that has gone out is in doubt only for what has come to light since it last did. */
-function carriedHolds(sightings: readonly Sighting[], inputs: PriceInputs): Hold[] {
-  const doubtsAbout = (sighting: Sighting): Hold[] => {
-    const { input } = sighting;
-    if (input.retracted || !wasRetracted(inputs, input)) return contradictionsOf(sighting, inputs.book);
-    return [{ cause: "retracted-figure", figure: figureOf(input), price: input.price }];
+/**
+ * Finds the holds on a figure that was already published and is being used again. Such a figure is in doubt only for
+ * what has come to light since it was last published: a retraction, or statistics that contradict it.
+ */
+function findHoldsOnReusedFigure(
+  publishedFigures: readonly PublishedInputFigure[],
+  inputs: TariffsAndFuelPrices,
+): Hold[] {
+  const findDoubts = (publishedFigure: PublishedInputFigure): Hold[] => {
+    const { input } = publishedFigure;
+    if (input.retracted || !wasReadingRetracted(inputs, input))
+      return findContradictedAverageHolds(publishedFigure, inputs.fuelPrices);
+    return [{ cause: "retracted-figure", figure: toLabelledFigure(input), price: input.price }];
   };
-  const doubts = sightings.map(doubtsAbout);
+  const doubts = publishedFigures.map(findDoubts);
   return doubts.some((each) => each.length === 0) ? [] : (doubts[0] ?? []);
 }
 
-function figureOf({ kind, name, window, label, unit }: Input): Need & Caption {
+function toLabelledFigure({ kind, name, window, label, unit }: Input): Need & FigureCaption {
   return { kind, name, window, label, unit };
 }
 
-/** What the statistics now say against an average that went out before they were in, and that still counts. */
-export function contradictionsOf({ input, recordedOn }: Sighting, book: FuelBook): Hold[] {
-  if (!input.unchecked || input.earlier || book.read(input)?.price !== input.price) return [];
-  return announcementHolds(input, book, recordedOn).filter(
-    (hold) => "own" in hold && hold.own !== undefined && !exact(hold.own).eq(hold.price),
+/**
+ * Finds what the statistics now say against an average that was published before they came out. Skips an average that
+ * has since been replaced.
+ */
+export function findContradictedAverageHolds(
+  { input, recordedOn }: PublishedInputFigure,
+  fuelPrices: FuelPriceLookup,
+): Hold[] {
+  if (!input.unchecked || input.earlier || fuelPrices.findReading(input)?.price !== input.price) return [];
+  return findAnnouncedAverageHolds(input, fuelPrices, recordedOn).filter(
+    (hold) => "own" in hold && hold.own !== undefined && !toDecimal(hold.own).eq(hold.price),
   );
 }
 
-function announcementHolds(input: Input, book: FuelBook, usedOn?: Day): Hold[] {
+/**
+ * Checks an average that a person entered. It is held if it was entered before it could have been announced, or if it
+ * is far from the statistics.
+ */
+function findAnnouncedAverageHolds(input: Input, fuelPrices: FuelPriceLookup, usedOn?: Day): Hold[] {
   const { name: fuel, price, basis, window } = input;
   if (basis !== "announced" || !isFuel(fuel)) return [];
-  const average = { fuel, month: meterMonthOf(input), price };
-  const own = book.releaseDayPrice(fuel, window)?.price;
-  const until = book.prematureUntil(fuel, average.month, usedOn);
-  const isFar = own !== undefined && isFarFrom(own, price, LARGEST_MISS);
-  return present<Hold>(
-    until && { cause: "premature-average", ...average, until, own },
-    isFar && { cause: "far-from-statistics", ...average, own, limit: LARGEST_MISS },
+  const average = { fuel, month: getMeterMonthOfNeed(input), price };
+  const calculatedPrice = fuelPrices.findReleaseDayPrice(fuel, window)?.price;
+  const until = fuelPrices.findEarliestDayIfAveragePremature(fuel, average.month, usedOn);
+  const isFar =
+    calculatedPrice !== undefined &&
+    exceedsRelativeTolerance(calculatedPrice, price, MAX_DEVIATION_FROM_STATISTICS_RATIO);
+  return keepTruthy<Hold>(
+    until && { cause: "premature-average", ...average, until, own: calculatedPrice },
+    isFar && {
+      cause: "far-from-statistics",
+      ...average,
+      own: calculatedPrice,
+      limit: MAX_DEVIATION_FROM_STATISTICS_RATIO,
+    },
   );
 }

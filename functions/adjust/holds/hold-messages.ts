@@ -1,131 +1,167 @@
-import { counted, labelled, type Message, remedy, sentences, type Words } from "../../core/language.ts";
-import { distinct, groupsOf } from "../../core/lists.ts";
-import { describeBreakdown } from "../../pricing/changes/breakdown.ts";
-import { type Mail } from "../../runtime/notifier.ts";
-import { type HeldMonth } from "../assess.ts";
-import { describeCauses, HOLD_CAUSES, type HoldCause } from "../causes.ts";
-import { describeAreaMonths, headed, rangeOf, someOf } from "../grouping.ts";
-import { type Hold, isInDoubt } from "./hold.ts";
-import { describeDoubts, describeFindings, describeHold, describeTyped } from "./hold-details.ts";
+import { listDistinct, listGroupsByKey } from "../../core/lists.ts";
+import {
+  describeRemedy,
+  formatCountWithNoun,
+  joinSentences,
+  type LocalizedText,
+  type Message,
+  prefixWithLabel,
+} from "../../core/localization.ts";
+import { describeBillChangeBreakdown } from "../../pricing/changes/breakdown.ts";
+import { type NotificationEmail } from "../../runtime/notifier.ts";
+import { type HeldMonth } from "../assess-months.ts";
+import { describeDecisionCauses, HOLD_CAUSES, type HoldCause } from "../decision-causes.ts";
+import {
+  describeAreaMonths,
+  formatMonthRangeArgument,
+  indentUnderHeading,
+  truncateDetailMessages,
+} from "../grouped-messages.ts";
+import { type Hold, hasDoubtfulHold } from "./hold.ts";
+import {
+  describeDoubtfulHolds,
+  describeHoldFindings,
+  describeHoldReason,
+  describeManuallyEnteredFigures,
+} from "./hold-findings.ts";
 
-const CHECK_THE_VERSION = sentences(
+const CHECK_TARIFF_VERSION_ADVICE = joinSentences(
   { en: "Check the version against the source.", ja: "料金表を約款と見比べてください。" },
-  remedy({ kind: "mend-tariff", how: { en: "Mend any slip.", ja: "誤りがあれば、区域ファイルを直してください。" } }),
+  describeRemedy({
+    kind: "mend-tariff",
+    how: { en: "Fix any mistake.", ja: "誤りがあれば、区域ファイルを直してください。" },
+  }),
   {
     en: "If it is right, approve one month, and the rest follow.",
     ja: "正しければ、一度承認すると、その後の月はこの理由では止まりません。",
   },
 );
 
-const CHECK_THE_FIGURES = sentences(
+const CHECK_FIGURES_ADVICE = joinSentences(
   {
     en: "Look for a mistyped figure, unit or deduction.",
     ja: "入力した値や値引き額に、桁や単位の誤りがないか確認してください。",
   },
-  remedy("import-figure"),
+  describeRemedy("import-figure"),
 );
 
-/** What to do about each cause, short of approving the month as it is. */
-export const HOLD_ADVICE: Record<HoldCause, Message> = {
+/** What to do about each cause of a hold, other than approving the month as it is. */
+export const ADVICE_BY_HOLD_CAUSE: Record<HoldCause, Message> = {
   approval: { en: "Check the figures, and approve them.", ja: "金額を確認して、承認してください。" },
-  "subsidy-unknown": remedy("import-subsidy"),
-  "subsidy-unconfirmed": remedy("import-subsidy"),
-  "subsidy-unlikely": remedy("import-subsidy"),
-  "version-edited": remedy("revise-instead"),
-  "premature-average": remedy("retract-or-confirm"),
-  "far-from-statistics": sentences(
+  "subsidy-unknown": describeRemedy("import-subsidy"),
+  "subsidy-unconfirmed": describeRemedy("import-subsidy"),
+  "subsidy-unlikely": describeRemedy("import-subsidy"),
+  "version-edited": describeRemedy("revise-instead"),
+  "premature-average": describeRemedy("retract-or-confirm"),
+  "far-from-statistics": joinSentences(
     {
       en: "Look for a mistyped figure, or one in the wrong month or column.",
       ja: "入力の誤りや、月・列のずれがないか確認してください。",
     },
-    remedy("import-figure"),
+    describeRemedy("import-figure"),
   ),
-  "price-move": CHECK_THE_FIGURES,
-  disagreement: sentences(
-    { en: "It goes out by itself once the sources agree.", ja: "両方の数値が一致すれば、保留はなくなります。" },
-    remedy("import-announced"),
+  "price-move": CHECK_FIGURES_ADVICE,
+  disagreement: joinSentences(
+    { en: "It is published automatically once the sources agree.", ja: "両方の数値が一致すれば、保留はなくなります。" },
+    describeRemedy("import-announced"),
   ),
-  "retracted-figure": sentences(remedy("import-figure"), remedy("correct")),
-  "tariff-doubt": CHECK_THE_VERSION,
-  "large-revision": CHECK_THE_VERSION,
-  "large-change": CHECK_THE_FIGURES,
+  "retracted-figure": joinSentences(describeRemedy("import-figure"), describeRemedy("correct")),
+  "tariff-doubt": CHECK_TARIFF_VERSION_ADVICE,
+  "large-revision": CHECK_TARIFF_VERSION_ADVICE,
+  "large-change": CHECK_FIGURES_ADVICE,
 };
 
-/** One paragraph for each cause, and then how to release its months. */
-export function describeHolds(held: readonly HeldMonth[]): Message[] {
+/**
+ * Describes held months, with one paragraph for each cause. A paragraph gives the findings, the advice, and how to
+ * approve the months.
+ */
+export function describeHeldMonths(held: readonly HeldMonth[]): Message[] {
   const newestFirst = held.toSorted((a, b) => b.month.localeCompare(a.month));
   return HOLD_CAUSES.flatMap((cause) => {
     const months = newestFirst.filter(({ holds }) => holds.some((hold) => hold.cause === cause));
     if (months.length === 0) return [];
-    const found = months.map(({ name, holds }) => ({ name, holds: holds.filter((hold) => hold.cause === cause) }));
-    const why = describeCauses([cause]);
-    const which = describeAreaMonths(months);
-    const state = cause === "approval" ? why.ja : `保留（${why.ja}）`;
-    return headed({ en: `Held (${why.en}): ${which.en}`, ja: `${state}：${which.ja}` }, [
-      ...describeFindings(found),
-      ...someOf(months.flatMap(({ priced }) => (priced ? describeTyped(priced.prices) : []))),
-      ...someOf(months.flatMap(describeBreakdownOf)),
-      HOLD_ADVICE[cause],
-      ...releaseAdvice(cause, months),
+    const monthsWithCause = months.map(({ name, holds }) => ({
+      name,
+      holds: holds.filter((hold) => hold.cause === cause),
+    }));
+    const causeText = describeDecisionCauses([cause]);
+    const areaMonths = describeAreaMonths(months);
+    const state = cause === "approval" ? causeText.ja : `保留（${causeText.ja}）`;
+    return indentUnderHeading({ en: `Held (${causeText.en}): ${areaMonths.en}`, ja: `${state}：${areaMonths.ja}` }, [
+      ...describeHoldFindings(monthsWithCause),
+      ...truncateDetailMessages(
+        months.flatMap(({ priced }) => (priced ? describeManuallyEnteredFigures(priced.prices) : [])),
+      ),
+      ...truncateDetailMessages(months.flatMap(describeHeldMonthBreakdown)),
+      ADVICE_BY_HOLD_CAUSE[cause],
+      ...describeHowToApprove(cause, months),
     ]);
   });
 }
 
-function describeBreakdownOf(held: HeldMonth): Words[] {
+function describeHeldMonthBreakdown(held: HeldMonth): LocalizedText[] {
   const { breakdown } = held;
-  return breakdown?.parts.length ? [labelled(describeAreaMonths([held]), describeBreakdown(breakdown))] : [];
+  return breakdown?.parts.length
+    ? [prefixWithLabel(describeAreaMonths([held]), describeBillChangeBreakdown(breakdown))]
+    : [];
 }
 
-/** A hold as programs get it. */
-export function holdJson(hold: Hold): Hold & { detail: Words; advice: Message } {
-  return { ...hold, detail: describeHold(hold), advice: HOLD_ADVICE[hold.cause] };
+/** Adds the description and the advice to a hold, for output as JSON. */
+export function toHoldJson(hold: Hold): Hold & { detail: LocalizedText; advice: Message } {
+  return { ...hold, detail: describeHoldReason(hold), advice: ADVICE_BY_HOLD_CAUSE[hold.cause] };
 }
 
-/** For a figure that is shown for a month which customers cannot see yet. */
-export function describeNotOut(held: readonly HeldMonth[]): Message[] {
-  return groupsOf(held, ({ holds }) => holds.map(({ cause }) => cause).join()).map((months) => {
-    const which = describeAreaMonths(months);
-    const why = describeCauses(distinct(months[0].holds.map(({ cause }) => cause)));
-    const state = isInDoubt(months[0]) ? `要確認（${why.ja}）` : "承認待ち";
+/**
+ * Builds the warning that goes with figures that are shown for a held month: they are not published, and must not be
+ * billed.
+ */
+export function describeHeldPricesWarning(held: readonly HeldMonth[]): Message[] {
+  return listGroupsByKey(held, ({ holds }) => holds.map(({ cause }) => cause).join()).map((months) => {
+    const areaMonths = describeAreaMonths(months);
+    const causeText = describeDecisionCauses(listDistinct(months[0].holds.map(({ cause }) => cause)));
+    const state = hasDoubtfulHold(months[0]) ? `要確認（${causeText.ja}）` : "承認待ち";
     const heading = {
-      en: `${which.en} is held (${why.en}), and not published. Do not bill from these figures.`,
-      ja: `${which.ja}は${state}で、まだ掲載していません。この金額で請求しないでください。`,
+      en: `${areaMonths.en} is held (${causeText.en}), and not published. Do not bill from these figures.`,
+      ja: `${areaMonths.ja}は${state}で、まだ掲載していません。この金額で請求しないでください。`,
     };
-    return headed(heading, describeDoubts(months));
+    return indentUnderHeading(heading, describeDoubtfulHolds(months));
   });
 }
 
-/** For a bill under a version that is not in force yet. */
-export function describeEarlyDoubts(name: string, holds: readonly Hold[]): Message {
+/** Builds the warning that goes with a bill under a doubtful version of the tariff that is not in force yet. */
+export function describeUpcomingVersionDoubts(name: string, holds: readonly Hold[]): Message {
   const heading = {
-    en: "The coming version is in doubt, and its first month will be held. Check it against the terms before you bill.",
+    en: "The coming version is in doubt, and its first month will be held. Check it against the supply terms before you bill.",
     ja: "これから適用する料金に疑いがあり、最初の月は保留になります。請求する前に、約款と見比べてください。",
   };
-  return headed(heading, describeDoubts([{ name, holds }]));
+  return indentUnderHeading(heading, describeDoubtfulHolds([{ name, holds }]));
 }
 
-/** A routine approval never offers to release a month that is also in doubt. */
-function releaseAdvice(cause: HoldCause, held: readonly HeldMonth[]): Message[] {
-  const months = held.filter((each) => each.priced && (cause !== "approval" || !isInDoubt(each)));
-  const [first, another] = months;
+/**
+ * Tells how to approve the months that are held for one cause. The advice for a routine approval leaves out any month
+ * that is also in doubt.
+ */
+function describeHowToApprove(cause: HoldCause, held: readonly HeldMonth[]): Message[] {
+  const months = held.filter((each) => each.priced && (cause !== "approval" || !hasDoubtfulHold(each)));
+  const [first, second] = months;
   if (!first) return [];
-  if (!another)
-    return [remedy({ kind: "approve", area: first.area, month: first.month, fingerprint: first.fingerprint })];
-  const causes = distinct(months.flatMap(({ holds }) => holds.map((hold) => hold.cause)));
-  return [remedy({ kind: "review-holds", months: rangeOf(months), causes })];
+  if (!second)
+    return [describeRemedy({ kind: "approve", area: first.area, month: first.month, fingerprint: first.fingerprint })];
+  const causes = listDistinct(months.flatMap(({ holds }) => holds.map((hold) => hold.cause)));
+  return [describeRemedy({ kind: "review-holds", months: formatMonthRangeArgument(months), causes })];
 }
 
-export function heldMessage(held: readonly HeldMonth[]): Mail {
+export function buildHeldMonthsMail(held: readonly HeldMonth[]): NotificationEmail {
   return {
     subject: {
-      en: `gencho: ${counted(held.length, "month")} held, not published`,
-      ja: `【gencho】${held.length}件${held.some(isInDoubt) ? "の掲載を保留しています" : "が承認待ちです"}`,
+      en: `gencho: ${formatCountWithNoun(held.length, "month")} held, not published`,
+      ja: `【gencho】${held.length}件${held.some(hasDoubtfulHold) ? "の掲載を保留しています" : "が承認待ちです"}`,
     },
-    entries: describeHolds(held),
+    entries: describeHeldMonths(held),
   };
 }
 
-export function doubtMessage(entries: Message[]): Mail {
+export function buildPricesInDoubtMail(entries: Message[]): NotificationEmail {
   return {
     subject: { en: "gencho: published prices are in doubt", ja: "【gencho】掲載済みの料金を確認してください" },
     entries,

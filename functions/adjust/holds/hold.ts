@@ -1,76 +1,97 @@
 import { type Day, type Month } from "../../core/calendar.ts";
-import { type Amount, exact, plain } from "../../core/decimal.ts";
-import { fingerprintOfData } from "../../input/file.ts";
+import { type Amount, formatDecimal, toDecimal } from "../../core/decimal.ts";
+import { calculateDataFingerprint } from "../../input/file.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
-import { type BillMove } from "../../pricing/changes/bill-moves.ts";
-import { asEdits } from "../../pricing/changes/edits.ts";
-import { inForceIn, versionDifferences } from "../../pricing/changes/versions.ts";
-import { figuresOf } from "../../pricing/figures.ts";
-import { keyOfNeed } from "../../pricing/formula/needs.ts";
-import { type Priced } from "../../pricing/price-month.ts";
-import { type Caption, type Input, type Need } from "../../pricing/priced-month.ts";
+import { type BillChange } from "../../pricing/changes/bill-changes.ts";
+import { diffVersions, stripVersionDates } from "../../pricing/changes/version-differences.ts";
+import { toVersionEdits } from "../../pricing/changes/version-edits.ts";
+import { toComparisonFigures } from "../../pricing/figures.ts";
+import { toNeedLookupKey } from "../../pricing/formula/needs.ts";
+import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
+import { type FigureCaption, type Input, type Need } from "../../pricing/priced-month-schema.ts";
 import { type Fuel } from "../../pricing/terms.ts";
-import { type Disagreement } from "../../statistics/entries.ts";
+import { type SourceDisagreement } from "../../statistics/ledger-entries/entries.ts";
 import { type Area } from "../../tariff/area.ts";
-import { type TariffDoubt } from "../../tariff/doubts.ts";
-import { type HoldCause } from "../causes.ts";
+import { type TariffDoubt } from "../../tariff/checks/doubts.ts";
+import { type HoldCause } from "../decision-causes.ts";
 
-type OfAnAverage = {
+type AnnouncedAverageFields = {
   fuel: Fuel;
   month: Month;
   price: Amount;
 };
 
-/** A reason why a month must not go out unseen, with the figures that it is about. */
+/**
+ * A reason why a month must not be published until a person has seen it, with the figures that the reason is about.
+ * docs/operating.md explains each cause. Holds are hashed into fingerprints and stored in approvals, so their fields
+ * must keep their names.
+ * `own` is the price that gencho calculates from the statistics, `from` is the first month of a version, `limit` is a
+ * share ("0.1" is 10%), and `moves` are the bills that change. `isWithdrawn` means that e-Stat has since changed the
+ * disputed figure.
+ */
 export type Hold =
   | { cause: "approval" }
   | { cause: "subsidy-unknown"; month: Month }
   | { cause: "subsidy-unconfirmed" | "subsidy-unlikely"; month: Month; yenPerM3: Amount }
-  | { cause: "version-edited"; from: Month; published: Month; isRemoved: boolean; moves: BillMove[] }
-  | ({ cause: "premature-average"; until: Day; own?: Amount } & OfAnAverage)
-  | ({ cause: "far-from-statistics"; own: Amount; limit: Amount } & OfAnAverage)
-  | { cause: "price-move"; figure: Need & Caption; before: Amount; after: Amount; limit: Amount }
-  | { cause: "retracted-figure"; figure: Need & Caption; price: Amount }
-  | { cause: "disagreement"; disagreement: Disagreement; isWithdrawn: boolean }
-  | { cause: "large-revision"; from: Month; moves: BillMove[]; limit: Amount }
-  | { cause: "large-change"; month: Month; since: Month; moves: BillMove[]; limit: Amount }
-  | { cause: "tariff-doubt"; from: Month; doubt: TariffDoubt; moves: BillMove[] };
+  | { cause: "version-edited"; from: Month; published: Month; isRemoved: boolean; moves: BillChange[] }
+  | ({ cause: "premature-average"; until: Day; own?: Amount } & AnnouncedAverageFields)
+  | ({ cause: "far-from-statistics"; own: Amount; limit: Amount } & AnnouncedAverageFields)
+  | { cause: "price-move"; figure: Need & FigureCaption; before: Amount; after: Amount; limit: Amount }
+  | { cause: "retracted-figure"; figure: Need & FigureCaption; price: Amount }
+  | { cause: "disagreement"; disagreement: SourceDisagreement; isWithdrawn: boolean }
+  | { cause: "large-revision"; from: Month; moves: BillChange[]; limit: Amount }
+  | { cause: "large-change"; month: Month; since: Month; moves: BillChange[]; limit: Amount }
+  | { cause: "tariff-doubt"; from: Month; doubt: TariffDoubt; moves: BillChange[] };
 
-export type HoldOf<Cause extends HoldCause> = Extract<Hold, { cause: Cause }>;
+export type HoldWithCause<Cause extends HoldCause> = Extract<Hold, { cause: Cause }>;
 
-/** Every hold but a routine approval says that a figure may be wrong. */
-export function isDoubtful({ cause }: Hold): boolean {
+/** Tells whether a hold says that a figure may be wrong. Every hold does, except a routine approval. */
+export function isDoubtfulHold({ cause }: Hold): boolean {
   return cause !== "approval";
 }
 
-export function isInDoubt({ holds }: { holds: readonly Hold[] }): boolean {
-  return holds.some(isDoubtful);
+export function hasDoubtfulHold({ holds }: { holds: readonly Hold[] }): boolean {
+  return holds.some(isDoubtfulHold);
 }
 
-/** What a month is held against. */
-export interface Yardsticks {
-  /** The newest month before it that has gone out, and a later one that is on its way. */
-  earlier: Priced[];
-  /** The nearest month after it that has gone out. */
+/** The other months that a month is compared with to find its holds. */
+export interface ComparisonMonths {
+  /**
+   * The newest published month before the month being checked. It may be followed by a later month that is held, but
+   * not for a large move, and so is expected to be published.
+   */
+  earlier: PricedMonthWithTerms[];
+  /** The nearest published month after the month being checked. */
   later?: MonthRecord;
-  /** Months whose figures have gone out, and so are in no more doubt. */
-  settled: (Priced & { recordedOn?: Day })[];
-  /** The earlier months that are held. They vouch for nothing. */
-  held: { month: Month; holds: readonly Hold[]; priced?: Priced }[];
+  /** The neighbouring months that are published. A figure that they used is not doubted again. */
+  settled: (PricedMonthWithTerms & { recordedOn?: Day })[];
+  /** The held months since the last published month, oldest first. They are no evidence that a figure is right. */
+  held: { month: Month; holds: readonly Hold[]; priced?: PricedMonthWithTerms }[];
 }
 
-/** Prices drift, so a limit grows by some points for each month that lies between. */
-export function widened(limit: Amount, drift: Amount, monthsBetween: number): Amount {
-  return plain(exact(drift).times(Math.max(0, monthsBetween)).plus(limit));
+/**
+ * Widens a limit by a fixed amount for each month between the two months that are compared, because prices drift over
+ * time. For example, 0.2 with 0.05 a month becomes 0.3 across two months.
+ */
+export function widenLimitForElapsedMonths(limit: Amount, increasePerMonth: Amount, monthsBetween: number): Amount {
+  return formatDecimal(toDecimal(increasePerMonth).times(Math.max(0, monthsBetween)).plus(limit));
 }
 
-/** Changes whenever the figures or the reasons for holding them do. */
-export function fingerprintOf(area: Area, month: Month, priced: Priced | undefined, holds: readonly Hold[]): string {
-  const version = priced && asEdits(versionDifferences(undefined, inForceIn(priced.terms)));
-  return fingerprintOfData([area.id, month, priced && figuresOf(priced.prices), version, holds]);
+/**
+ * Hashes what a person sees when approving a month. The fingerprint changes whenever the figures, the version or the
+ * holds do.
+ */
+export function calculateHeldMonthFingerprint(
+  area: Area,
+  month: Month,
+  priced: PricedMonthWithTerms | undefined,
+  holds: readonly Hold[],
+): string {
+  const version = priced && toVersionEdits(diffVersions(undefined, stripVersionDates(priced.terms)));
+  return calculateDataFingerprint([area.id, month, priced && toComparisonFigures(priced.prices), version, holds]);
 }
 
-/** The same for one figure at one value, in whichever month it is read. */
-export function identityOf(input: Input): string {
-  return `${keyOfNeed(input)} ${input.price}`;
+/** Builds a key that is the same for one figure at one value, whichever month reads the figure. */
+export function buildFigureAndValueKey(input: Input): string {
+  return `${toNeedLookupKey(input)} ${input.price}`;
 }

@@ -1,126 +1,223 @@
-import { addMonths, monthsBetween, monthsIn } from "../../core/calendar.ts";
+import { addMonths, countElapsedMonths, listMonthsInRange } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
-import { present } from "../../core/lists.ts";
-import { type BillMove, mostTelling, movesOver } from "../../pricing/changes/bill-moves.ts";
-import { figuresFor, ingredientsOf, type Mix, mixOf, priceMix } from "../../pricing/changes/mix.ts";
-import { revisedFigures } from "../../pricing/changes/versions.ts";
-import { inputsOf } from "../../pricing/figures.ts";
-import { type FigureSource, firstOf, readingsOf, subsidyNeed } from "../../pricing/formula/source.ts";
-import { type Priced } from "../../pricing/price-month.ts";
-import { meterUnitOf, type Terms } from "../../pricing/terms.ts";
-import { comparableFigures } from "../../statistics/quote.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import {
+  type BillChange,
+  findBillChangesOverLimit,
+  pickRepresentativeBillChanges,
+} from "../../pricing/changes/bill-changes.ts";
+import {
+  buildMonthUpdatesByCause,
+  createFigureSourceForOldVersion,
+  type MixedMonthInputs,
+  priceMixedMonth,
+  toMixedMonthInputs,
+} from "../../pricing/changes/mixed-month.ts";
+import { diffVersionFigures } from "../../pricing/changes/version-differences.ts";
+import { listFormulaInputs } from "../../pricing/figures.ts";
+import {
+  chainFigureSources,
+  createFigureSourceFromPrices,
+  createSubsidyNeed,
+  type FigureSource,
+} from "../../pricing/formula/figure-source.ts";
+import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
+import { getMeterResolution, type Terms } from "../../pricing/terms.ts";
+import { createComparisonFigureSource } from "../../statistics/price-lookup/price-with-current-figures.ts";
 import { type Area, versionIn } from "../../tariff/area.ts";
-import { doubtsAbout, type TariffDoubt } from "../../tariff/doubts.ts";
-import { type AreaBook } from "../area-book.ts";
-import { type Hold, identityOf, widened, type Yardsticks } from "./hold.ts";
+import { findTariffDoubts, type TariffDoubt } from "../../tariff/checks/doubts.ts";
+import { type AreaPricer } from "../area-pricer.ts";
+import { buildFigureAndValueKey, type ComparisonMonths, type Hold, widenLimitForElapsedMonths } from "./hold.ts";
 
-// Doubts about the price that comes out, whichever way its figures came in.
+// Finds the holds that come from a month's resulting prices and bills, wherever its input figures came from.
 
-const LARGEST_REVISION = "0.1";
-const LARGEST_CHANGE = "0.2";
-const DRIFT_A_MONTH = "0.05";
+/**
+ * A month is held if its version moves a bill by more than this share, compared with the version before on the same
+ * figures.
+ */
+const MAX_TARIFF_CHANGE_RATIO = "0.1";
+/** A month is held if fuel prices and deductions move a bill by more than this share since the last published month. */
+const MAX_MONTHLY_BILL_CHANGE_RATIO = "0.2";
+const EXTRA_BILL_CHANGE_RATIO_PER_MONTH = "0.05";
 
-/** `isEdited` says that a hold already names the change of version. */
-export function resultHolds(book: AreaBook, priced: Priced, yardsticks: Yardsticks, isEdited: boolean): Hold[] {
-  if (book.area.sample) return [];
-  const more = comparableFigures(book.inputs, priced.prices);
-  const changes = yardsticks.earlier.flatMap((earlier) => largeChange(earlier, priced, yardsticks, more));
-  const revision = isEdited ? [] : largeRevision(book.area, priced, yardsticks, more);
-  return [...tariffDoubts(priced, yardsticks), ...revision, ...changes.slice(0, 1)];
+/**
+ * Finds the holds on a month's resulting prices. A sample area has none. `hasVersionEditedHold` says that another hold
+ * already reports the change of version, so that it is not reported twice.
+ */
+export function findHoldsOnResultingPrices(
+  pricer: AreaPricer,
+  priced: PricedMonthWithTerms,
+  comparisonMonths: ComparisonMonths,
+  hasVersionEditedHold: boolean,
+): Hold[] {
+  if (pricer.area.sample) return [];
+  const fallbackFigures = createComparisonFigureSource(pricer.inputs, priced.prices);
+  const billChangeHolds = comparisonMonths.earlier.flatMap((earlier) =>
+    findLargeBillChangeHolds(earlier, priced, comparisonMonths, fallbackFigures),
+  );
+  const tariffChangeHolds = hasVersionEditedHold
+    ? []
+    : findLargeTariffChangeHolds(pricer.area, priced, comparisonMonths, fallbackFigures);
+  return [...findTariffDoubtHolds(priced, comparisonMonths), ...tariffChangeHolds, ...billChangeHolds.slice(0, 1)];
 }
 
-function tariffDoubts(priced: Priced, { settled }: Yardsticks): Hold[] {
+/** Holds a month for each doubtful figure in its version, unless a published month already had the same doubt. */
+function findTariffDoubtHolds(priced: PricedMonthWithTerms, { settled }: ComparisonMonths): Hold[] {
   const { terms } = priced;
-  const figuresIn = (doubt: TariffDoubt): string => JSON.stringify({ ...doubt, table: undefined });
-  const doubts = doubtsAbout(terms).map(({ doubt }) => doubt);
-  const seen = doubts.length > 0 ? settled.flatMap((month) => doubtsAbout(month.terms)) : [];
+  const toDoubtKey = (doubt: TariffDoubt): string => JSON.stringify({ ...doubt, table: undefined });
+  const doubts = findTariffDoubts(terms).map(({ doubt }) => doubt);
+  const publishedDoubts = doubts.length > 0 ? settled.flatMap((month) => findTariffDoubts(month.terms)) : [];
   return doubts
-    .filter((doubt) => !seen.some((other) => figuresIn(other.doubt) === figuresIn(doubt)))
+    .filter((doubt) => !publishedDoubts.some((other) => toDoubtKey(other.doubt) === toDoubtKey(doubt)))
     .map((doubt) => ({
       cause: "tariff-doubt",
       from: terms.from,
       doubt,
-      moves: "table" in doubt ? [] : movesByFormula(priced),
+      moves: "table" in doubt ? [] : findBillChangeCausedByFormula(priced),
     }));
 }
 
-function movesByFormula({ terms, prices }: Priced): BillMove[] {
-  const atBasePrices = priceMix({ ...mixOf({ terms, prices }), terms: { ...terms, adjustment: "none" } });
-  if (!atBasePrices) return [];
-  return mostTelling(movesOver("0", atBasePrices, prices, meterUnitOf(terms)), prices).slice(0, 1);
-}
-
-function largeRevision(area: Area, priced: Priced, yardsticks: Yardsticks, more: FigureSource): Hold[] {
-  const { terms } = priced;
-  const { earlier, later, settled, held } = yardsticks;
-  const isAsThis = (other: Terms): boolean => revisedFigures(other, terms).length === 0;
-  if (settled.some((month) => versionIn(area, month.prices.month) === terms && isAsThis(month.terms))) return [];
-
-  const standing = held.flatMap(({ holds }) => holds).filter((hold) => hold.cause === "large-revision");
-  // Other figures may bring a later month of the version just under the limit.
-  const own = standing.find(({ from }) => from === terms.from);
-  if (own) return [own];
-
-  const against = earlier.map((month) => ({ old: month.terms, figures: figuresFor(month, priced, more) }));
-  if (against.length === 0) {
-    const before = area.versions.findLast(
-      ({ from }) => from < terms.from && !standing.some((hold) => hold.from === from),
-    );
-    // A version that is added in front of published months has only those to answer to, unless they went out beside it.
-    const wentOutBeside = later?.former !== undefined && isAsThis(later.former.terms);
-    const figures = firstOf(readingsOf(priced.prices), more);
-    against.push(...present(before, !wentOutBeside && later?.terms).map((old) => ({ old, figures })));
-  }
-  const moves = against
-    .filter(({ old }) => !isAsThis(old))
-    .map(({ old, figures }) => movesByVersion(LARGEST_REVISION, old, priced, figures))
-    .find((each) => each.length > 0);
-  return moves ? [{ cause: "large-revision", from: terms.from, moves, limit: LARGEST_REVISION }] : [];
-}
-
-/** What a version does to bills, against another on the same figures. */
-export function movesByVersion(share: Amount, old: Terms, priced: Priced, figures: FigureSource): BillMove[] {
-  const now = { ...mixOf(priced), figures, subsidy: figures(subsidyNeed(priced.prices.month)) };
-  return mostTelling(movesInAnySeason(share, { ...now, terms: old }, now), priced.prices);
-}
-
-/** A change of season is no doubt, so a version's other tables are looked at when it begins, or never. */
-function movesInAnySeason(share: Amount, old: Mix, now: Mix): BillMove[] {
-  const hasSeasons = [...old.terms.plans, ...now.terms.plans].some(({ seasons }) => seasons);
-  return monthsIn({ from: now.month, to: addMonths(now.month, hasSeasons ? 11 : 0) }).flatMap((season) => {
-    const before = priceMix({ ...old, season });
-    const after = priceMix({ ...now, season });
-    return before && after ? movesOver(share, before, after, meterUnitOf(now.terms)) : [];
+/**
+ * Finds the bill that best shows what the adjustment formula does, by comparing the month's prices with the base
+ * prices.
+ */
+function findBillChangeCausedByFormula({ terms, prices }: PricedMonthWithTerms): BillChange[] {
+  const atBasePrices = priceMixedMonth({
+    ...toMixedMonthInputs({ terms, prices }),
+    terms: { ...terms, adjustment: "none" },
   });
+  if (!atBasePrices) return [];
+  return pickRepresentativeBillChanges(
+    findBillChangesOverLimit("0", atBasePrices, prices, getMeterResolution(terms)),
+    prices,
+  ).slice(0, 1);
 }
 
-function largeChange(earlier: Priced, priced: Priced, { held }: Yardsticks, more: FigureSource): Hold[] {
+/**
+ * Holds a month whose version moves a bill by more than the limit, unless a month of that version is already published.
+ */
+function findLargeTariffChangeHolds(
+  area: Area,
+  priced: PricedMonthWithTerms,
+  comparisonMonths: ComparisonMonths,
+  fallbackFigures: FigureSource,
+): Hold[] {
+  const { terms } = priced;
+  const { earlier, later, settled, held } = comparisonMonths;
+  const hasSameFigures = (other: Terms): boolean => diffVersionFigures(other, terms).length === 0;
+  if (settled.some((month) => versionIn(area, month.prices.month) === terms && hasSameFigures(month.terms))) return [];
+
+  const existingHolds = held.flatMap(({ holds }) => holds).filter((hold) => hold.cause === "large-revision");
+  // If an earlier month of this version is held for the tariff change, this month is too. Its other figures might bring
+  // it just under the limit.
+  const holdOnThisVersion = existingHolds.find(({ from }) => from === terms.from);
+  if (holdOnThisVersion) return [holdOnThisVersion];
+
+  const comparisons = earlier.map((month) => ({
+    old: month.terms,
+    figures: createFigureSourceForOldVersion(month, priced, fallbackFigures),
+  }));
+  if (comparisons.length === 0) {
+    const before = area.versions.findLast(
+      ({ from }) => from < terms.from && !existingHolds.some((hold) => hold.from === from),
+    );
+    // A version that is added in front of published months is compared with the version of those months. That is
+    // skipped if the first of them was already published with a comparison against this version.
+    const wasAlreadyCompared = later?.former !== undefined && hasSameFigures(later.former.terms);
+    const figures = chainFigureSources(createFigureSourceFromPrices(priced.prices), fallbackFigures);
+    comparisons.push(...keepTruthy(before, !wasAlreadyCompared && later?.terms).map((old) => ({ old, figures })));
+  }
+  const moves = comparisons
+    .filter(({ old }) => !hasSameFigures(old))
+    .map(({ old, figures }) => findBillChangesBetweenVersions(MAX_TARIFF_CHANGE_RATIO, old, priced, figures))
+    .find((each) => each.length > 0);
+  return moves ? [{ cause: "large-revision", from: terms.from, moves, limit: MAX_TARIFF_CHANGE_RATIO }] : [];
+}
+
+/**
+ * Finds the bills that move by more than `limit` from an old version to the month's version, when both are priced on
+ * the same figures.
+ */
+export function findBillChangesBetweenVersions(
+  limit: Amount,
+  old: Terms,
+  priced: PricedMonthWithTerms,
+  figures: FigureSource,
+): BillChange[] {
+  const current = { ...toMixedMonthInputs(priced), figures, subsidy: figures(createSubsidyNeed(priced.prices.month)) };
+  return pickRepresentativeBillChanges(
+    findBillChangesInAnySeason(limit, { ...current, terms: old }, current),
+    priced.prices,
+  );
+}
+
+/**
+ * Compares bills in every season. A change of season never causes a hold, so the price tables of a version's other
+ * seasons have to be checked when the version begins.
+ */
+function findBillChangesInAnySeason(limit: Amount, old: MixedMonthInputs, current: MixedMonthInputs): BillChange[] {
+  const hasSeasons = [...old.terms.plans, ...current.terms.plans].some(({ seasons }) => seasons);
+  return listMonthsInRange({ from: current.month, to: addMonths(current.month, hasSeasons ? 11 : 0) }).flatMap(
+    (season) => {
+      const before = priceMixedMonth({ ...old, season });
+      const after = priceMixedMonth({ ...current, season });
+      return before && after ? findBillChangesOverLimit(limit, before, after, getMeterResolution(current.terms)) : [];
+    },
+  );
+}
+
+/** Holds a month if fuel prices and deductions alone move a bill by more than the limit since an earlier month. */
+function findLargeBillChangeHolds(
+  earlier: PricedMonthWithTerms,
+  priced: PricedMonthWithTerms,
+  { held }: ComparisonMonths,
+  fallbackFigures: FigureSource,
+): Hold[] {
   const { month } = priced.prices;
   const since = earlier.prices.month;
-  const limit = limitOfChange(earlier, priced, held);
-  const { fuel, subsidy, deductions } = ingredientsOf(priced, earlier, more);
-  const start = mixOf(earlier);
-  const moved = priceMix(deductions(fuel(start)));
-  // Where the old version cannot price this month, the revision cannot be told apart, and counts too.
+  const limit = calculateBillChangeLimit(earlier, priced, held);
+  const { fuel, subsidy, deductions } = buildMonthUpdatesByCause(priced, earlier, fallbackFigures);
+  const start = toMixedMonthInputs(earlier);
+  const moved = priceMixedMonth(deductions(fuel(start)));
+  // If the old version cannot price this month, the effect of the tariff change cannot be separated out, and so it
+  // counts too.
   const moves = moved
-    ? movesOver(limit, earlier.prices, moved, meterUnitOf(priced.terms))
-    : movesInAnySeason(limit, subsidy(start), mixOf(priced));
+    ? findBillChangesOverLimit(limit, earlier.prices, moved, getMeterResolution(priced.terms))
+    : findBillChangesInAnySeason(limit, subsidy(start), toMixedMonthInputs(priced));
   if (moves.length === 0) return [];
-  return [{ cause: "large-change", month, since, moves: mostTelling(moves, priced.prices), limit }];
+  return [{ cause: "large-change", month, since, moves: pickRepresentativeBillChanges(moves, priced.prices), limit }];
 }
 
-/** The limit widens for drift. A month that repeats a figure of one that is held has not drifted, and gets no more. */
-function limitOfChange(earlier: Priced, priced: Priced, held: Yardsticks["held"]): Amount {
-  const published = figuresBehind(earlier);
-  const unpublished = figuresBehind(priced).filter((figure) => !published.includes(figure));
+/**
+ * Calculates the share by which a bill may move since an earlier month. The limit widens with each month in between, to
+ * allow for drift. A month that repeats a figure of a month held for a large change has not drifted, and so keeps that
+ * month's limit.
+ */
+function calculateBillChangeLimit(
+  earlier: PricedMonthWithTerms,
+  priced: PricedMonthWithTerms,
+  held: ComparisonMonths["held"],
+): Amount {
+  const published = listPricingInputKeys(earlier);
+  const unpublished = listPricingInputKeys(priced).filter((figure) => !published.includes(figure));
   const repeated = held
-    .filter((month) => month.priced && figuresBehind(month.priced).some((figure) => unpublished.includes(figure)))
+    .filter(
+      (month) => month.priced && listPricingInputKeys(month.priced).some((figure) => unpublished.includes(figure)),
+    )
     .flatMap(({ holds }) => holds)
     .find((hold) => hold.cause === "large-change");
-  const between = monthsBetween(earlier.prices.month, priced.prices.month) - 1;
-  return repeated?.limit ?? widened(LARGEST_CHANGE, DRIFT_A_MONTH, between);
+  const between = countElapsedMonths(earlier.prices.month, priced.prices.month) - 1;
+  return (
+    repeated?.limit ??
+    widenLimitForElapsedMonths(MAX_MONTHLY_BILL_CHANGE_RATIO, EXTRA_BILL_CHANGE_RATIO_PER_MONTH, between)
+  );
 }
 
-function figuresBehind({ terms, prices }: Priced): string[] {
-  return [terms.from, ...inputsOf(prices).map(identityOf), ...prices.deductions.map(({ amount }) => amount)];
+/** Lists keys for the version, input figures and deductions of a month, to find out what two months have in common. */
+function listPricingInputKeys({ terms, prices }: PricedMonthWithTerms): string[] {
+  return [
+    terms.from,
+    ...listFormulaInputs(prices).map(buildFigureAndValueKey),
+    ...prices.deductions.map(({ amount }) => amount),
+  ];
 }

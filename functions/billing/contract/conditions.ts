@@ -1,60 +1,88 @@
-import { type Amount, exact, plain, sum } from "../../core/decimal.ts";
-import { round } from "../../pricing/rounding.ts";
+import { type Amount, formatDecimal, sumAmounts, toDecimal } from "../../core/decimal.ts";
+import { type CalculationStepResult, type CalculationSteps } from "../../pricing/calculation-steps.ts";
+import { applyRounding } from "../../pricing/rounding.ts";
 import { type ContractRules } from "../../pricing/terms.ts";
-import { type Result, type Working } from "../../pricing/working.ts";
-import { contractedVolumes, MONTHS_IN_A_CONTRACT, peakVolumes, type UnderReview } from "./contract.ts";
+import {
+  CONTRACT_LENGTH_MONTHS,
+  type ContractReviewContext,
+  listPeakMonthVolumes,
+  resolveContractedVolumes,
+} from "./contract.ts";
 
-/** One condition of clause 4. */
-export interface Condition {
+/** One of the conditions that a customer must meet to have the contract (clause 4), and whether it is met. */
+export interface ContractEligibilityCondition {
   clause: string;
   name: string;
+  /**
+   * The contract's value, which has to reach `atLeast`. Null for a yes-or-no condition, or if there is no value to
+   * compare.
+   */
   figure: Amount | null;
   atLeast: Amount | null;
   passed: boolean;
 }
 
-/** 年間負荷率, in whole per cent. Undefined where the peak season has no volume to divide by. */
-export function loadFactorOf(name: string, monthly: Amount[], peak: Amount[], working: Working): Result | undefined {
-  const annual = sum(monthly);
-  const peakSeason = sum(peak);
+/**
+ * Calculates the load factor (年間負荷率) in whole per cent: the mean monthly volume as a share of the mean volume of
+ * the peak months. Returns undefined if the peak months have no volume to divide by.
+ */
+export function calculateLoadFactor(
+  name: string,
+  monthly: Amount[],
+  peak: Amount[],
+  calculation: CalculationSteps,
+): CalculationStepResult | undefined {
+  const annual = sumAmounts(monthly);
+  const peakSeason = sumAmounts(peak);
   if (peakSeason.isZero()) return undefined;
-  return working.add({
+  return calculation.addStep({
     name,
-    formula: `(annual ÷ ${MONTHS_IN_A_CONTRACT}) ÷ (peakSeason ÷ peakMonths) × 100`,
-    operands: { annual: plain(annual), peakSeason: plain(peakSeason), peakMonths: String(peak.length) },
-    value: annual.times(peak.length * 100).div(peakSeason.times(MONTHS_IN_A_CONTRACT)),
+    formula: `(annual ÷ ${CONTRACT_LENGTH_MONTHS}) ÷ (peakSeason ÷ peakMonths) × 100`,
+    operands: { annual: formatDecimal(annual), peakSeason: formatDecimal(peakSeason), peakMonths: String(peak.length) },
+    value: annual.times(peak.length * 100).div(peakSeason.times(CONTRACT_LENGTH_MONTHS)),
     rounding: "truncate 1",
   });
 }
 
-export function leastAnnualVolume(rules: ContractRules, maxHourly: Amount): Amount {
-  return plain(round(exact(maxHourly).times(rules.minMultiple), "truncate 1"));
+export function calculateMinimumAnnualVolume(rules: ContractRules, maxHourly: Amount): Amount {
+  return formatDecimal(applyRounding(toDecimal(maxHourly).times(rules.minMultiple), "truncate 1"));
 }
 
-export function conditionsOf(review: UnderReview): Condition[] {
-  const { contract, rules, working } = review;
+/** Checks the contracted volumes against each of the seven conditions of clause 4. */
+export function checkContractEligibility(review: ContractReviewContext): ContractEligibilityCondition[] {
+  const { contract, rules, calculation } = review;
   const { monthly, takeOrPay, acceptsCurtailment = true } = contract.contracted;
-  const { maxHourly } = contractedVolumes(review);
-  const annual = sum(monthly);
-  const monthlyMean = working.add({
+  const { maxHourly } = resolveContractedVolumes(review);
+  const annual = sumAmounts(monthly);
+  const monthlyMean = calculation.addStep({
     name: "monthlyMean",
-    formula: `annual ÷ ${MONTHS_IN_A_CONTRACT}`,
-    operands: { annual: plain(annual) },
-    value: annual.div(MONTHS_IN_A_CONTRACT),
+    formula: `annual ÷ ${CONTRACT_LENGTH_MONTHS}`,
+    operands: { annual: formatDecimal(annual) },
+    value: annual.div(CONTRACT_LENGTH_MONTHS),
   });
-  const loadFactor = loadFactorOf("contractedLoadFactor", monthly, peakVolumes(review, monthly), working);
-  const least = (clause: string, name: string, figure: Amount | undefined, atLeast: Amount): Condition => {
-    const passed = figure === undefined || exact(figure).gte(atLeast);
+  const loadFactor = calculateLoadFactor(
+    "contractedLoadFactor",
+    monthly,
+    listPeakMonthVolumes(review, monthly),
+    calculation,
+  );
+  const checkMinimum = (
+    clause: string,
+    name: string,
+    figure: Amount | undefined,
+    atLeast: Amount,
+  ): ContractEligibilityCondition => {
+    const passed = figure === undefined || toDecimal(figure).gte(atLeast);
     return { clause, name, figure: figure ?? null, atLeast, passed };
   };
   return [
-    // A plan that the area does not offer is refused before this.
+    // This condition always passes, because a plan that the area does not offer has already been refused.
     { clause: "4(1)", name: "offeredInTheArea", figure: null, atLeast: null, passed: true },
-    least("4(2)", "maxHourly", maxHourly, rules.minMaxHourly),
-    least("4(3)", "annual", plain(annual), leastAnnualVolume(rules, maxHourly)),
-    least("4(4)", "monthlyMean", monthlyMean.text, rules.minMonthlyMean),
-    least("4(5)", "takeOrPay", takeOrPay, plain(annual.times(rules.minTakeOrPay))),
-    least("4(6)", "loadFactor", loadFactor?.text, plain(exact(rules.minLoadFactor).times(100))),
+    checkMinimum("4(2)", "maxHourly", maxHourly, rules.minMaxHourly),
+    checkMinimum("4(3)", "annual", formatDecimal(annual), calculateMinimumAnnualVolume(rules, maxHourly)),
+    checkMinimum("4(4)", "monthlyMean", monthlyMean.text, rules.minMonthlyMean),
+    checkMinimum("4(5)", "takeOrPay", takeOrPay, formatDecimal(annual.times(rules.minTakeOrPay))),
+    checkMinimum("4(6)", "loadFactor", loadFactor?.text, formatDecimal(toDecimal(rules.minLoadFactor).times(100))),
     { clause: "4(7)", name: "acceptsCurtailment", figure: null, atLeast: null, passed: acceptsCurtailment },
   ];
 }

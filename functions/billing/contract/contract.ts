@@ -1,18 +1,31 @@
-import { addMonths, type Day, type Month, monthNumberOf, monthsIn, monthText } from "../../core/calendar.ts";
-import { type Amount, type Decimal, exact, highest, plain } from "../../core/decimal.ts";
+import {
+  addMonths,
+  type Day,
+  formatJapaneseMonth,
+  getMonthNumber,
+  listMonthsInRange,
+  type Month,
+} from "../../core/calendar.ts";
+import { type Amount, type Decimal, findHighestAmount, formatDecimal, toDecimal } from "../../core/decimal.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { planIn } from "../../pricing/plans.ts";
-import { type Figures } from "../../pricing/priced-month.ts";
-import { round } from "../../pricing/rounding.ts";
+import { type CalculationSteps } from "../../pricing/calculation-steps.ts";
+import { requirePlanById } from "../../pricing/plans.ts";
+import { type Figures } from "../../pricing/priced-month-schema.ts";
+import { applyRounding } from "../../pricing/rounding.ts";
 import { type ContractRules, type ContractVolumes, type Plan, type Terms } from "../../pricing/terms.ts";
-import { type Working } from "../../pricing/working.ts";
 
-export const MONTHS_IN_A_CONTRACT = 12;
+export const CONTRACT_LENGTH_MONTHS = 12;
 
-/** A year of a time-of-day contract. docs/billing.md explains each field. */
+/**
+ * One year of a large customer's time-of-day contract: what was agreed, and what was really used. Volumes are in m³.
+ * docs/billing.md explains each field, and the clause numbers in this folder refer to the contract that it names.
+ */
 export interface Contract {
   plan: string;
   firstMonth: Month;
+  /**
+   * The agreed volumes. `monthly` has twelve, and `takeOrPay` is the yearly volume that must be taken or else paid for.
+   */
   contracted: {
     maxHourly: Amount;
     daytime: Amount;
@@ -21,9 +34,11 @@ export interface Contract {
     monthly: Amount[];
     acceptsCurtailment?: boolean;
   };
+  /** What the customer really used, up to the end of the contract. Without it, there are no settlements. */
   actual?: { monthly: Amount[]; maxHourly?: Record<Month, Amount>; daytime?: Record<Month, Amount> };
-  /** Excess settlements that the customer has been charged already. */
+  /** The excess settlements that the customer has already been charged, in yen. */
   charged?: { maxHourly?: Amount; daytime?: Amount };
+  /** Set if the contract ended early, with any contract that replaces it. */
   end?: {
     date: Day;
     cause: "customer" | "unavoidable" | "retailer";
@@ -31,55 +46,67 @@ export interface Contract {
   };
 }
 
-/** Asked only for what a result needs, so that a contract that has not begun can be checked with no fuel prices. */
+/**
+ * Gives a contract review the tariff of each month. Each method is called only when a result needs it, so a contract
+ * that has not begun can be checked without fuel prices.
+ */
 export interface ContractTariff {
+  /** Gives the version of the tariff that applies in a meter month. */
   termsIn(month: Month): Terms;
+  /** Gives the prices of a meter month. */
   pricesIn(month: Month): Figures;
 }
 
-/** A contract, with all that its clauses are worked out from. */
-export interface UnderReview {
+/** A contract, with everything that is needed to calculate its clauses. */
+export interface ContractReviewContext {
   contract: Contract;
   rules: ContractRules;
   tariff: ContractTariff;
-  working: Working;
+  calculation: CalculationSteps;
 }
 
-export type ContractPlan = Plan & Required<Pick<Plan, "contract" | "contractCharges">>;
+export type PlanWithContractRules = Plan & Required<Pick<Plan, "contract" | "contractCharges">>;
 
-export function contractPlanIn(tariff: ContractTariff, month: Month, id: string): ContractPlan {
+/**
+ * Gets a plan from the version that applies in a month. Refuses a plan with no contract rules, and a price table that
+ * excludes tax.
+ */
+export function requireContractPlan(tariff: ContractTariff, month: Month, id: string): PlanWithContractRules {
   const terms = tariff.termsIn(month);
-  const plan = planIn(terms.plans, id);
+  const plan = requirePlanById(terms.plans, id);
   const { contract, contractCharges } = plan;
   if (!contract || !contractCharges)
     throw new Refusal({
       en: `The plan "${id}" has no contract rules in ${month}. Name a plan that has, or add them to the tariff.`,
-      ja: `契約種別「${id}」には、${monthText(month)}の時点で契約の条件（contract）がありません。条件のある契約種別を指定するか、区域ファイルに書き足してください。`,
+      ja: `契約種別「${id}」には、${formatJapaneseMonth(month)}の時点で契約の条件（contract）がありません。条件のある契約種別を指定するか、区域ファイルに書き足してください。`,
     });
   if (terms.tax.prices === "excluded")
     throw new Refusal({
       en: `Settlements are defined for tables with tax, and "${id}" is before tax in ${month}.`,
-      ja: `精算額を計算できるのは税込の料金表だけです。契約種別「${id}」の${monthText(month)}の料金表は税抜です。`,
+      ja: `精算額を計算できるのは税込の料金表だけです。契約種別「${id}」の${formatJapaneseMonth(month)}の料金表は税抜です。`,
     });
   return { ...plan, contract, contractCharges };
 }
 
-export function contractMonths({ firstMonth }: Pick<Contract, "firstMonth">): Month[] {
-  return monthsIn({ from: firstMonth, to: addMonths(firstMonth, MONTHS_IN_A_CONTRACT - 1) });
+export function listContractMonths({ firstMonth }: Pick<Contract, "firstMonth">): Month[] {
+  return listMonthsInRange({ from: firstMonth, to: addMonths(firstMonth, CONTRACT_LENGTH_MONTHS - 1) });
 }
 
-export function isPeak(rules: ContractRules, month: Month): boolean {
-  return rules.peakMonths.includes(monthNumberOf(month));
+export function isPeakMonth(rules: ContractRules, month: Month): boolean {
+  return rules.peakMonths.includes(getMonthNumber(month));
 }
 
-export function peakVolumes({ contract, rules }: UnderReview, monthly: Amount[]): Amount[] {
-  return monthly.filter((_, index) => isPeak(rules, addMonths(contract.firstMonth, index)));
+export function listPeakMonthVolumes({ contract, rules }: ContractReviewContext, monthly: Amount[]): Amount[] {
+  return monthly.filter((_, index) => isPeakMonth(rules, addMonths(contract.firstMonth, index)));
 }
 
-/** The hourly maximum counts in whole m³ (3(1)). Night-time is the busiest peak month less daytime (3(11)). */
-export function contractedVolumes(review: UnderReview): ContractVolumes {
+/**
+ * Gives the three contracted volumes as they are charged. The hourly maximum is truncated to whole m³ (clause 3(1)).
+ * Night-time defaults to the busiest peak month's volume less daytime (clause 3(11)).
+ */
+export function resolveContractedVolumes(review: ContractReviewContext): ContractVolumes {
   const { maxHourly, daytime, nighttime, monthly } = review.contract.contracted;
-  const busiest: Decimal = highest(peakVolumes(review, monthly));
+  const busiest: Decimal = findHighestAmount(listPeakMonthVolumes(review, monthly));
   if (busiest.lt(daytime)) {
     throw new Refusal({
       en: `contracted.daytime (${daytime}) exceeds the busiest peak month of contracted.monthly (${busiest}). Correct one of them.`,
@@ -87,8 +114,8 @@ export function contractedVolumes(review: UnderReview): ContractVolumes {
     });
   }
   return {
-    maxHourly: plain(round(exact(maxHourly), "truncate 1")),
+    maxHourly: formatDecimal(applyRounding(toDecimal(maxHourly), "truncate 1")),
     daytime,
-    nighttime: nighttime ?? plain(busiest.minus(daytime)),
+    nighttime: nighttime ?? formatDecimal(busiest.minus(daytime)),
   };
 }

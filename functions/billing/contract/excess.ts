@@ -1,48 +1,67 @@
-import { type Month, monthOf, monthsBetween } from "../../core/calendar.ts";
-import { type Amount, exact, plain, ZERO } from "../../core/decimal.ts";
-import { round } from "../../pricing/rounding.ts";
+import { countElapsedMonths, getMonthOfDay, type Month } from "../../core/calendar.ts";
+import { type Amount, formatDecimal, toDecimal, ZERO } from "../../core/decimal.ts";
+import { applyRounding } from "../../pricing/rounding.ts";
 import { type ContractRules } from "../../pricing/terms.ts";
-import { type Contract, contractedVolumes, contractPlanIn, isPeak, type UnderReview } from "./contract.ts";
+import {
+  type Contract,
+  type ContractReviewContext,
+  isPeakMonth,
+  requireContractPlan,
+  resolveContractedVolumes,
+} from "./contract.ts";
 
-export type ExcessKind = "maxHourly" | "daytime";
+/** The two contracted volumes that a customer is charged for exceeding. */
+export type ExcessVolumeKind = "maxHourly" | "daytime";
 
-/** What one month adds to an excess settlement, after credit for the earlier months. */
-export interface Instalment {
-  kind: ExcessKind;
+/**
+ * What one month adds to the settlement for exceeding a contracted volume, beyond what earlier months already charged.
+ */
+export interface ExcessSettlementInstalment {
+  kind: ExcessVolumeKind;
   month: Month;
   amount: Amount;
 }
 
-/** Clause 13: an end that is not the customer's own doing cuts the months charged to those that were run. */
-function monthsCharged({ firstMonth, end }: Contract, rules: ContractRules): Amount {
+/**
+ * Gives the number of months that an excess is charged for. If the contract ended early through no choice of the
+ * customer, only the months that it ran count (clause 13).
+ */
+function countExcessMonthsCharged({ firstMonth, end }: Contract, rules: ContractRules): Amount {
   return end && end.cause !== "customer"
-    ? String(monthsBetween(firstMonth, monthOf(end.date)) + 1)
+    ? String(countElapsedMonths(firstMonth, getMonthOfDay(end.date)) + 1)
     : rules.excessMonths;
 }
 
-/** Clauses 10(4) and 10(5). The instalments add up to the settlement. */
-export function excessOf(kind: ExcessKind, review: UnderReview): Instalment[] {
-  const { contract, rules, tariff, working } = review;
-  const contracted = contractedVolumes(review)[kind];
+/**
+ * Calculates what the customer owes for exceeding the contracted hourly maximum (clause 10(4)) or daytime volume
+ * (clause 10(5)) in peak months. The instalments add up to the settlement.
+ */
+export function calculateExcessInstalments(
+  kind: ExcessVolumeKind,
+  review: ContractReviewContext,
+): ExcessSettlementInstalment[] {
+  const { contract, rules, tariff, calculation } = review;
+  const contracted = resolveContractedVolumes(review)[kind];
   const { excessTolerance: tolerance, excessMultiplier: multiplier } = rules;
-  const allowed = exact(contracted).times(tolerance);
-  const months = monthsCharged(contract, rules);
-  const instalments: Instalment[] = [];
-  let charged = ZERO;
+  const allowed = toDecimal(contracted).times(tolerance);
+  const months = countExcessMonthsCharged(contract, rules);
+  const instalments: ExcessSettlementInstalment[] = [];
+  let chargedSoFar = ZERO;
   for (const [month, actual] of Object.entries(contract.actual?.[kind] ?? {}).sort(([a], [b]) => a.localeCompare(b))) {
-    // The threshold is rounded up, but the formula starts from the unrounded volume.
-    if (!isPeak(rules, month) || exact(actual).lte(round(allowed, "up 1"))) continue;
-    const rate = contractPlanIn(tariff, month, contract.plan).contractCharges[kind];
-    const { value } = working.add({
+    // The allowed volume is rounded up to decide whether there is an excess, but the amount is calculated from the
+    // unrounded volume.
+    if (!isPeakMonth(rules, month) || toDecimal(actual).lte(applyRounding(allowed, "up 1"))) continue;
+    const rate = requireContractPlan(tariff, month, contract.plan).contractCharges[kind];
+    const { value } = calculation.addStep({
       name: `${kind} ${month}`,
       formula: "(actual − contracted × tolerance) × rate × multiplier × months",
       operands: { actual, contracted, tolerance, rate, multiplier, months },
-      value: exact(actual).minus(allowed).times(rate).times(multiplier).times(months),
+      value: toDecimal(actual).minus(allowed).times(rate).times(multiplier).times(months),
       rounding: "truncate 1",
     });
-    if (value.lte(charged)) continue;
-    instalments.push({ kind, month, amount: plain(value.minus(charged)) });
-    charged = value;
+    if (value.lte(chargedSoFar)) continue;
+    instalments.push({ kind, month, amount: formatDecimal(value.minus(chargedSoFar)) });
+    chargedSoFar = value;
   }
   return instalments;
 }

@@ -1,113 +1,154 @@
-import { type Amount, exact, highest, plain, sum } from "../../core/decimal.ts";
-import { type Words } from "../../core/language.ts";
-import { present } from "../../core/lists.ts";
+import { type Amount, findHighestAmount, formatDecimal, sumAmounts, toDecimal } from "../../core/decimal.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { type LocalizedText } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { type Step } from "../../pricing/priced-month.ts";
+import { CalculationSteps } from "../../pricing/calculation-steps.ts";
+import { type Step } from "../../pricing/priced-month-schema.ts";
 import { type ContractVolumes } from "../../pricing/terms.ts";
-import { Working } from "../../pricing/working.ts";
-import { type Condition, conditionsOf } from "./conditions.ts";
+import { type ContractEligibilityCondition, checkContractEligibility } from "./conditions.ts";
 import {
+  CONTRACT_LENGTH_MONTHS,
   type Contract,
   type ContractTariff,
-  contractedVolumes,
-  contractPlanIn,
-  MONTHS_IN_A_CONTRACT,
+  requireContractPlan,
+  resolveContractedVolumes,
 } from "./contract.ts";
-import { type ExcessKind, excessOf, type Instalment } from "./excess.ts";
-import { shortfallsOf } from "./shortfalls.ts";
-import { terminationOf } from "./termination.ts";
+import { calculateExcessInstalments, type ExcessSettlementInstalment, type ExcessVolumeKind } from "./excess.ts";
+import { calculateShortfallSettlements } from "./shortfalls.ts";
+import { calculateTerminationCharge } from "./termination.ts";
 
-/** The five of clause 10, each by itself. The first three are null until a whole year has run. */
-export interface Settlements {
+/**
+ * The five amounts that a customer may owe under clause 10, in yen, before they are combined. The first three are null
+ * until a whole year has run.
+ */
+export interface ContractSettlements {
+  /** (1) For an annual volume below the required multiple of the hourly maximum. */
   multiplier: Amount | null;
+  /** (2) For a load factor below the minimum. */
   loadFactor: Amount | null;
+  /** (3) For an annual volume below the take-or-pay volume. */
   takeOrPay: Amount | null;
+  /** (4) For exceeding the contracted hourly maximum. */
   maxHourly: Amount;
+  /** (5) For exceeding the contracted daytime volume. */
   daytime: Amount;
 }
 
+/**
+ * The result of `reviewContract`: whether the contract meets its plan's conditions, and what the customer owes, in yen.
+ */
 export interface ContractReview {
+  /** True if every one of `conditions` passed. */
   eligible: boolean;
-  conditions: Condition[];
+  conditions: ContractEligibilityCondition[];
   contracted: ContractVolumes;
+  /** The year's unit prices, averaged by contracted volume. Null until a whole year has run. */
   meanPrice: Amount | null;
-  settlements: Settlements | null;
-  instalments: Instalment[];
+  /** Null if the contract gives no actual volumes. */
+  settlements: ContractSettlements | null;
+  /** The two excess settlements, split by the month in which each part arose. */
+  instalments: ExcessSettlementInstalment[];
+  /** The charge for ending the contract early. Null if the contract did not end early. */
   termination: Amount | null;
-  /** The highest of (1), (2) and (5), with (3), (4) and the termination charge. */
+  /**
+   * The highest of settlements (1), (2) and (5), plus (3), (4) and the termination charge. Null if the contract has
+   * neither actual volumes nor an early end.
+   */
   total: Amount | null;
-  /** The total less what was charged already. Below zero it is a refund. */
+  /** The total less what was already charged. A negative amount is a refund. */
   due: Amount | null;
+  /** What gencho assumed where the supply terms or the contract are silent, in English. */
   assumptions: string[];
   steps: Step[];
 }
 
-const MEAN_PRICE = {
+const MEAN_PRICE_ASSUMPTION = {
   en: "The mean price uses each month's published unit price. The terms say only 各月の料金.",
   ja: "平均単価には、各月に掲載した単位料金を使っています。約款には「各月の料金」とだけ書かれています。",
 };
-const WAIVERS = {
+const NO_WAIVER_ASSUMPTION = {
   en: "No shortfall is waived as unavoidable, and each is charged in full. The terms leave both to the retailer.",
   ja: "未達分は、やむを得ない事情による免除をせず、全額を計算しています。約款では、免除や減額は事業者の判断によります。",
 };
-const CURTAILMENT = {
+const ACCEPTS_CURTAILMENT_ASSUMPTION = {
   en: "The customer accepts emergency curtailment. Say otherwise with contracted.acceptsCurtailment.",
   ja: "お客さまは緊急調整に応じるものとしています。応じない場合は、contracted.acceptsCurtailment を false にしてください。",
 };
 
-/** A review gives its assumptions in English. */
-export const CONTRACT_ASSUMPTIONS: readonly Words[] = [MEAN_PRICE, WAIVERS, CURTAILMENT];
+/**
+ * Every assumption that a review can state, in both languages. A review holds only the English, so a front end looks up
+ * the translation here.
+ */
+export const CONTRACT_REVIEW_ASSUMPTIONS: readonly LocalizedText[] = [
+  MEAN_PRICE_ASSUMPTION,
+  NO_WAIVER_ASSUMPTION,
+  ACCEPTS_CURTAILMENT_ASSUMPTION,
+];
 
+/**
+ * Checks a year of a time-of-day contract against its plan's conditions. If the contract has actual volumes or ended
+ * early, also calculates what the customer owes.
+ */
 export function reviewContract(contract: Contract, tariff: ContractTariff): ContractReview {
   const { contracted, actual, charged, end } = contract;
-  if (contracted.monthly.length !== MONTHS_IN_A_CONTRACT) {
+  if (contracted.monthly.length !== CONTRACT_LENGTH_MONTHS) {
     throw new Refusal({
-      en: `contracted.monthly has ${contracted.monthly.length} volumes. Give ${MONTHS_IN_A_CONTRACT}.`,
-      ja: `契約月別使用量（contracted.monthly）が${contracted.monthly.length}か月分あります。${MONTHS_IN_A_CONTRACT}か月分を書いてください。`,
+      en: `contracted.monthly has ${contracted.monthly.length} volumes. Give ${CONTRACT_LENGTH_MONTHS}.`,
+      ja: `契約月別使用量（contracted.monthly）が${contracted.monthly.length}か月分あります。${CONTRACT_LENGTH_MONTHS}か月分を書いてください。`,
     });
   }
-  const working = new Working();
-  const rules = contractPlanIn(tariff, contract.firstMonth, contract.plan).contract;
-  const review = { contract, rules, tariff, working };
-  const conditions = conditionsOf(review);
-  const shortfalls = actual?.monthly.length === MONTHS_IN_A_CONTRACT ? shortfallsOf(review, actual.monthly) : undefined;
-  const instalments = [...excessOf("maxHourly", review), ...excessOf("daytime", review)];
-  const excess = (kind: ExcessKind): Amount =>
-    plain(sum(instalments.filter((each) => each.kind === kind).map(({ amount }) => amount)));
-  const settlements: Settlements = {
+  const calculation = new CalculationSteps();
+  const rules = requireContractPlan(tariff, contract.firstMonth, contract.plan).contract;
+  const review = { contract, rules, tariff, calculation };
+  const conditions = checkContractEligibility(review);
+  const shortfalls =
+    actual?.monthly.length === CONTRACT_LENGTH_MONTHS
+      ? calculateShortfallSettlements(review, actual.monthly)
+      : undefined;
+  const instalments = [
+    ...calculateExcessInstalments("maxHourly", review),
+    ...calculateExcessInstalments("daytime", review),
+  ];
+  const sumInstalments = (kind: ExcessVolumeKind): Amount =>
+    formatDecimal(sumAmounts(instalments.filter((each) => each.kind === kind).map(({ amount }) => amount)));
+  const settlements: ContractSettlements = {
     multiplier: shortfalls?.multiplier ?? null,
     loadFactor: shortfalls?.loadFactor ?? null,
     takeOrPay: shortfalls?.takeOrPay ?? null,
-    maxHourly: excess("maxHourly"),
-    daytime: excess("daytime"),
+    maxHourly: sumInstalments("maxHourly"),
+    daytime: sumInstalments("daytime"),
   };
-  const termination = terminationOf(review);
-  const total = actual || end ? totalOf(settlements, termination, working) : null;
+  const termination = calculateTerminationCharge(review);
+  const total = actual || end ? calculateSettlementTotal(settlements, termination, calculation) : null;
 
-  const paid = sum(present(charged?.maxHourly, charged?.daytime));
-  const assumed = present(
-    shortfalls && MEAN_PRICE,
-    shortfalls && WAIVERS,
-    contracted.acceptsCurtailment === undefined && CURTAILMENT,
+  const paid = sumAmounts(keepTruthy(charged?.maxHourly, charged?.daytime));
+  const assumptions = keepTruthy(
+    shortfalls && MEAN_PRICE_ASSUMPTION,
+    shortfalls && NO_WAIVER_ASSUMPTION,
+    contracted.acceptsCurtailment === undefined && ACCEPTS_CURTAILMENT_ASSUMPTION,
   );
   return {
     eligible: conditions.every(({ passed }) => passed),
     conditions,
-    contracted: contractedVolumes(review),
+    contracted: resolveContractedVolumes(review),
     meanPrice: shortfalls?.meanPrice ?? null,
     settlements: actual ? settlements : null,
     instalments,
     termination,
     total,
-    due: total && plain(exact(total).minus(paid)),
-    assumptions: assumed.map(({ en }) => en),
-    steps: working.steps,
+    due: total && formatDecimal(toDecimal(total).minus(paid)),
+    assumptions: assumptions.map(({ en }) => en),
+    steps: calculation.steps,
   };
 }
 
-function totalOf(settlements: Settlements, termination: Amount | null, working: Working): Amount {
+function calculateSettlementTotal(
+  settlements: ContractSettlements,
+  termination: Amount | null,
+  calculation: CalculationSteps,
+): Amount {
   const { multiplier, loadFactor, takeOrPay, maxHourly, daytime } = settlements;
-  const highestOfThree = plain(highest([multiplier ?? "0", loadFactor ?? "0", daytime]));
+  const highestOfThree = formatDecimal(findHighestAmount([multiplier ?? "0", loadFactor ?? "0", daytime]));
   const operands = {
     highestOfThree,
     takeOrPay: takeOrPay ?? "0",
@@ -115,5 +156,5 @@ function totalOf(settlements: Settlements, termination: Amount | null, working: 
     ...(termination !== null && { termination }),
   };
   const formula = Object.keys(operands).join(" + ");
-  return working.add({ name: "total", formula, operands, value: sum(Object.values(operands)) }).text;
+  return calculation.addStep({ name: "total", formula, operands, value: sumAmounts(Object.values(operands)) }).text;
 }

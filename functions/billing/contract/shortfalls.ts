@@ -1,117 +1,153 @@
-import { monthText } from "../../core/calendar.ts";
-import { type Amount, type Decimal, exact, highest, plain, sum, withSen, ZERO } from "../../core/decimal.ts";
+import { formatJapaneseMonth } from "../../core/calendar.ts";
+import {
+  type Amount,
+  type Decimal,
+  findHighestAmount,
+  formatAtLeastTwoDecimals,
+  formatDecimal,
+  sumAmounts,
+  toDecimal,
+  ZERO,
+} from "../../core/decimal.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { monthlyCharge } from "../../pricing/charge.ts";
-import { planIn, rateFor } from "../../pricing/plans.ts";
-import { type Result } from "../../pricing/working.ts";
+import { type CalculationStepResult } from "../../pricing/calculation-steps.ts";
+import { calculateMonthlyCharge } from "../../pricing/charge.ts";
+import { findTierOrBlockForUsage, requirePlanById } from "../../pricing/plans.ts";
 import { billFor } from "../bill.ts";
-import { leastAnnualVolume, loadFactorOf } from "./conditions.ts";
-import { contractedVolumes, contractMonths, MONTHS_IN_A_CONTRACT, peakVolumes, type UnderReview } from "./contract.ts";
+import { calculateLoadFactor, calculateMinimumAnnualVolume } from "./conditions.ts";
+import {
+  CONTRACT_LENGTH_MONTHS,
+  type ContractReviewContext,
+  listContractMonths,
+  listPeakMonthVolumes,
+  resolveContractedVolumes,
+} from "./contract.ts";
 
-export interface Shortfalls {
+export interface ShortfallSettlements {
   meanPrice: Amount;
   multiplier: Amount;
   loadFactor: Amount;
   takeOrPay: Amount;
 }
 
-/** Clauses 10(1) to 10(3): what a whole year's volume fell short of. */
-export function shortfallsOf(review: UnderReview, actual: Amount[]): Shortfalls {
-  const { contract, rules, working } = review;
+/** Calculates what the customer owes for using too little gas over a whole year (clauses 10(1) to 10(3)). */
+export function calculateShortfallSettlements(review: ContractReviewContext, actual: Amount[]): ShortfallSettlements {
+  const { contract, rules, calculation } = review;
   const { takeOrPay } = contract.contracted;
-  const meanPrice = meanPriceOf(review).text;
-  const annual = plain(sum(actual));
-  // What 10(3) charges for is not charged for again.
-  const counted = plain(highest([annual, takeOrPay]));
-  const shortfall = (name: string, target: Amount, volume: Amount, times: Amount): Decimal => {
-    if (exact(target).lte(volume)) return ZERO;
+  const meanPrice = calculateMeanUnitPrice(review).text;
+  const annual = formatDecimal(sumAmounts(actual));
+  // The take-or-pay volume replaces a smaller annual volume, so that gas which clause 10(3) charges for is not charged
+  // twice.
+  const countedVolume = formatDecimal(findHighestAmount([annual, takeOrPay]));
+  const calculateShortfall = (name: string, target: Amount, volume: Amount, times: Amount): Decimal => {
+    if (toDecimal(target).lte(volume)) return ZERO;
     const operands = { target, volume, meanPrice, times };
-    const value = exact(target).minus(volume).times(meanPrice).times(times);
+    const value = toDecimal(target).minus(volume).times(meanPrice).times(times);
     const formula = "(target − volume) × meanPrice × times";
-    return working.add({ name, formula, operands, value, rounding: "truncate 1" }).value;
+    return calculation.addStep({ name, formula, operands, value, rounding: "truncate 1" }).value;
   };
 
-  const least = leastAnnualVolume(rules, contractedVolumes(review).maxHourly);
-  const byMultiple = shortfall("multiplier", least, counted, rules.shortfallMultiplier);
-  const byLoadFactor = shortfall("loadFactor", loadFactorVolume(review, actual), counted, rules.shortfallMultiplier);
-  const room = byMultiple.plus(byLoadFactor).isZero() ? ZERO : roomUnderCeiling(review, actual);
-  const limited = (amount: Decimal): Amount => plain(amount.gt(room) ? room : amount);
+  const minimumVolume = calculateMinimumAnnualVolume(rules, resolveContractedVolumes(review).maxHourly);
+  const byMultiple = calculateShortfall("multiplier", minimumVolume, countedVolume, rules.shortfallMultiplier);
+  const byLoadFactor = calculateShortfall(
+    "loadFactor",
+    calculateVolumeToMeetLoadFactor(review, actual),
+    countedVolume,
+    rules.shortfallMultiplier,
+  );
+  const limit = byMultiple.plus(byLoadFactor).isZero() ? ZERO : calculateSettlementLimit(review, actual);
+  const applyLimit = (amount: Decimal): Amount => formatDecimal(amount.gt(limit) ? limit : amount);
   return {
     meanPrice,
-    multiplier: limited(byMultiple),
-    loadFactor: limited(byLoadFactor),
-    takeOrPay: plain(shortfall("takeOrPay", takeOrPay, annual, "1")),
+    multiplier: applyLimit(byMultiple),
+    loadFactor: applyLimit(byLoadFactor),
+    takeOrPay: formatDecimal(calculateShortfall("takeOrPay", takeOrPay, annual, "1")),
   };
 }
 
-function meanPriceOf({ contract, tariff, working }: UnderReview): Result {
+/** Averages the unit prices of the contract's twelve months, weighted by each month's contracted volume. */
+function calculateMeanUnitPrice({ contract, tariff, calculation }: ContractReviewContext): CalculationStepResult {
   const { monthly } = contract.contracted;
-  const annual = sum(monthly);
+  const annual = sumAmounts(monthly);
   if (annual.isZero())
     throw new Refusal({
       en: "contracted.monthly adds up to 0, so there is no mean price. Give the contracted volumes.",
       ja: "契約月別使用量（contracted.monthly）の合計が0のため、平均単価を計算できません。契約使用量を書いてください。",
     });
-  const values = contractMonths(contract).map((month, index) => {
+  const values = listContractMonths(contract).map((month, index) => {
     const volume = monthly[index] ?? "0";
-    const { unitPrice } = rateFor(planIn(tariff.pricesIn(month).plans, contract.plan), exact(volume));
-    const value = exact(volume).times(unitPrice);
+    const { unitPrice } = findTierOrBlockForUsage(
+      requirePlanById(tariff.pricesIn(month).plans, contract.plan),
+      toDecimal(volume),
+    );
+    const value = toDecimal(volume).times(unitPrice);
     const operands = { volume, unitPrice };
-    return working.add({ name: `contractedValue ${month}`, formula: "volume × unitPrice", operands, value }).value;
+    return calculation.addStep({ name: `contractedValue ${month}`, formula: "volume × unitPrice", operands, value })
+      .value;
   });
-  return working.add({
+  return calculation.addStep({
     name: "meanPrice",
     formula: "contractedValue ÷ annual",
-    operands: { contractedValue: plain(sum(values)), annual: plain(annual) },
-    value: sum(values).div(annual),
+    operands: { contractedValue: formatDecimal(sumAmounts(values)), annual: formatDecimal(annual) },
+    value: sumAmounts(values).div(annual),
     rounding: "half-up 0.01",
-    format: withSen,
+    format: formatAtLeastTwoDecimals,
   });
 }
 
-/** The annual volume that would have met the load factor, or 0 where it was met. */
-function loadFactorVolume(review: UnderReview, actual: Amount[]): Amount {
-  const { rules, working } = review;
-  const peak = peakVolumes(review, actual);
-  const loadFactor = loadFactorOf("actualLoadFactor", actual, peak, working);
-  if (!loadFactor || loadFactor.value.gte(exact(rules.minLoadFactor).times(100))) return "0";
-  return working.add({
+/** Calculates the annual volume that would have met the minimum load factor. Returns 0 if the minimum was met. */
+function calculateVolumeToMeetLoadFactor(review: ContractReviewContext, actual: Amount[]): Amount {
+  const { rules, calculation } = review;
+  const peak = listPeakMonthVolumes(review, actual);
+  const loadFactor = calculateLoadFactor("actualLoadFactor", actual, peak, calculation);
+  if (!loadFactor || loadFactor.value.gte(toDecimal(rules.minLoadFactor).times(100))) return "0";
+  return calculation.addStep({
     name: "loadFactorVolume",
-    formula: `peakSeason ÷ peakMonths × minLoadFactor × ${MONTHS_IN_A_CONTRACT}`,
-    operands: { peakSeason: plain(sum(peak)), peakMonths: String(peak.length), minLoadFactor: rules.minLoadFactor },
-    value: sum(peak).times(rules.minLoadFactor).times(MONTHS_IN_A_CONTRACT).div(peak.length),
+    formula: `peakSeason ÷ peakMonths × minLoadFactor × ${CONTRACT_LENGTH_MONTHS}`,
+    operands: {
+      peakSeason: formatDecimal(sumAmounts(peak)),
+      peakMonths: String(peak.length),
+      minLoadFactor: rules.minLoadFactor,
+    },
+    value: sumAmounts(peak).times(rules.minLoadFactor).times(CONTRACT_LENGTH_MONTHS).div(peak.length),
   }).text;
 }
 
-/** The year's bills and a settlement may not together exceed the general tariff's bills by more than the ratio. */
-function roomUnderCeiling(review: UnderReview, actual: Amount[]): Decimal {
-  const { contract, rules, tariff, working } = review;
+/**
+ * Calculates the most that one shortfall settlement may be. The year's bills plus the settlement may not exceed what
+ * the same usage would cost on the general plan, times the ceiling's ratio.
+ */
+function calculateSettlementLimit(review: ContractReviewContext, actual: Amount[]): Decimal {
+  const { contract, rules, tariff, calculation } = review;
   const { plan: general, ratio } = rules.ceiling;
-  const contracted = contractedVolumes(review);
-  const bills = contractMonths(contract).map((month, index) => {
+  const contracted = resolveContractedVolumes(review);
+  const bills = listContractMonths(contract).map((month, index) => {
     const prices = tariff.pricesIn(month);
     const usage = actual[index] ?? "0";
     const plan = prices.plans.find(({ id }) => id === general);
     if (!plan)
       throw new Refusal({
         en: `The ceiling needs the plan "${general}" in ${month}, and that version has none. Add its table to the tariff.`,
-        ja: `精算額の上限の計算には契約種別「${general}」が必要ですが、${monthText(month)}の料金にはありません。区域ファイルにその料金表を書き足してください。`,
+        ja: `精算額の上限の計算には契約種別「${general}」が必要ですが、${formatJapaneseMonth(month)}の料金にはありません。区域ファイルにその料金表を書き足してください。`,
       });
     return {
       paid: billFor(prices, { plan: contract.plan, usage, contracted }).charge,
-      general: monthlyCharge(plan, { tax: prices.tax }, usage).text,
+      general: calculateMonthlyCharge(plan, { tax: prices.tax }, usage).text,
     };
   });
-  const paid = sum(bills.map((bill) => bill.paid));
-  const generalBills = sum(bills.map((bill) => bill.general));
-  const ceiling = working.add({
+  const paid = sumAmounts(bills.map((bill) => bill.paid));
+  const generalBills = sumAmounts(bills.map((bill) => bill.general));
+  const ceiling = calculation.addStep({
     name: "ceiling",
     formula: "generalBills × ratio",
-    operands: { generalBills: plain(generalBills), ratio },
+    operands: { generalBills: formatDecimal(generalBills), ratio },
     value: generalBills.times(ratio),
     rounding: "truncate 1",
   });
-  const operands = { ceiling: ceiling.text, paid: plain(paid) };
+  const operands = { ceiling: ceiling.text, paid: formatDecimal(paid) };
   const value = ceiling.value.minus(paid);
-  return highest([ZERO, working.add({ name: "roomUnderCeiling", formula: "ceiling − paid", operands, value }).value]);
+  return findHighestAmount([
+    ZERO,
+    calculation.addStep({ name: "roomUnderCeiling", formula: "ceiling − paid", operands, value }).value,
+  ]);
 }

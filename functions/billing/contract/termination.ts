@@ -1,36 +1,47 @@
-import { monthOf, monthsBetween } from "../../core/calendar.ts";
-import { type Amount, highest, plain, ZERO } from "../../core/decimal.ts";
-import { tierFor } from "../../pricing/plans.ts";
-import { type ContractVolumes, tableOf } from "../../pricing/terms.ts";
-import { type Result } from "../../pricing/working.ts";
-import { contractBasicCharge } from "../basic-charge.ts";
-import { contractedVolumes, contractPlanIn, MONTHS_IN_A_CONTRACT, type UnderReview } from "./contract.ts";
+import { countElapsedMonths, getMonthOfDay } from "../../core/calendar.ts";
+import { type Amount, findHighestAmount, formatDecimal, ZERO } from "../../core/decimal.ts";
+import { type CalculationStepResult } from "../../pricing/calculation-steps.ts";
+import { findTierForUsage } from "../../pricing/plans.ts";
+import { type ContractVolumes, getPriceTableForMonth } from "../../pricing/terms.ts";
+import { calculateContractBasicCharge } from "../basic-charge.ts";
+import {
+  CONTRACT_LENGTH_MONTHS,
+  type ContractReviewContext,
+  requireContractPlan,
+  resolveContractedVolumes,
+} from "./contract.ts";
 
-/** Clause 14: the basic charges of the months that a customer walks away from, less those of a new contract. */
-export function terminationOf(review: UnderReview): Amount | null {
-  const { contract, tariff, working } = review;
+/**
+ * Calculates the charge for ending a contract early (clause 14): the basic charges of the remaining months, less those
+ * of any new contract. It is 0 unless the customer chose to end the contract, and null if the contract did not end
+ * early.
+ */
+export function calculateTerminationCharge(review: ContractReviewContext): Amount | null {
+  const { contract, tariff, calculation } = review;
   const { end } = contract;
   if (!end) return null;
   if (end.cause !== "customer") return "0";
-  const month = monthOf(end.date);
-  const basicCharge = (name: string, id: string, contracted: ContractVolumes): Result => {
-    const plan = contractPlanIn(tariff, month, id);
-    const fixedCharge = tierFor({ id, ...tableOf(plan, month) }, ZERO).basicCharge;
-    return contractBasicCharge({ fixedCharge, rates: plan.contractCharges, contracted }, working, name);
+  const month = getMonthOfDay(end.date);
+  const calculatePlanBasicCharge = (name: string, id: string, contracted: ContractVolumes): CalculationStepResult => {
+    const plan = requireContractPlan(tariff, month, id);
+    const fixedCharge = findTierForUsage({ id, ...getPriceTableForMonth(plan, month) }, ZERO).basicCharge;
+    return calculateContractBasicCharge({ fixedCharge, rates: plan.contractCharges, contracted }, calculation, name);
   };
-  const old = basicCharge("oldBasicCharge", contract.plan, contractedVolumes(review));
-  const next = end.newContract && basicCharge("newBasicCharge", end.newContract.plan ?? contract.plan, end.newContract);
-  const remainingMonths = MONTHS_IN_A_CONTRACT - 1 - monthsBetween(contract.firstMonth, month);
-  const { value } = working.add({
+  const oldCharge = calculatePlanBasicCharge("oldBasicCharge", contract.plan, resolveContractedVolumes(review));
+  const newCharge =
+    end.newContract &&
+    calculatePlanBasicCharge("newBasicCharge", end.newContract.plan ?? contract.plan, end.newContract);
+  const remainingMonths = CONTRACT_LENGTH_MONTHS - 1 - countElapsedMonths(contract.firstMonth, month);
+  const { value } = calculation.addStep({
     name: "termination",
-    formula: `${next ? "(oldBasicCharge − newBasicCharge)" : "oldBasicCharge"} × remainingMonths`,
+    formula: `${newCharge ? "(oldBasicCharge − newBasicCharge)" : "oldBasicCharge"} × remainingMonths`,
     operands: {
-      oldBasicCharge: old.text,
-      ...(next && { newBasicCharge: next.text }),
+      oldBasicCharge: oldCharge.text,
+      ...(newCharge && { newBasicCharge: newCharge.text }),
       remainingMonths: String(remainingMonths),
     },
-    value: old.value.minus(next?.value ?? ZERO).times(remainingMonths),
+    value: oldCharge.value.minus(newCharge?.value ?? ZERO).times(remainingMonths),
     rounding: "truncate 1",
   });
-  return plain(highest([value, ZERO]));
+  return formatDecimal(findHighestAmount([value, ZERO]));
 }

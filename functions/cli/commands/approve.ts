@@ -1,47 +1,55 @@
-import { HOLD_CAUSES } from "../../adjust/causes.ts";
-import { holdJson } from "../../adjust/holds/hold-messages.ts";
-import { paragraphs } from "../../core/language.ts";
-import { approveMonths, fingerprintOfAll } from "../../operations/decisions/approve.ts";
-import { type CommandSpec } from "../command.ts";
-import { type DecisionOptions, decisionOptions, decisionRequest } from "../decision-options.ts";
-import { ALLOW_REVISED_OPTION } from "../options.ts";
-import { decisionsText, extentOf } from "../text/decisions.ts";
-import { pricesText } from "../text/prices.ts";
+import { HOLD_CAUSES } from "../../adjust/decision-causes.ts";
+import { toHoldJson } from "../../adjust/holds/hold-messages.ts";
+import { joinParagraphs } from "../../core/localization.ts";
+import { approveHeldMonths, fingerprintApprovals } from "../../operations/decisions/approve.ts";
+import { type CommandSpec } from "../command-spec.ts";
+import {
+  type ApproveOrCorrectOptions,
+  buildApproveOrCorrectOptions,
+  buildDecisionRequest,
+} from "../decision-options.ts";
+import { ALLOW_REVISED_STATISTICS_OPTION } from "../options.ts";
+import { describeDecisionScope, describeDecisionTables } from "../output/decisions.ts";
+import { describePricedMonth } from "../output/prices.ts";
 
-interface Options extends DecisionOptions {
+interface ApproveCommandOptions extends ApproveOrCorrectOptions {
   allowRevised?: boolean;
 }
 
-export const approve: CommandSpec<Options> = {
+export const approveCommand: CommandSpec<ApproveCommandOptions> = {
   usage: "approve [area]",
-  summary: { en: "Release a held month, and publish it.", ja: "保留中の月を承認し、掲載します。" },
-  options: [...decisionOptions(HOLD_CAUSES), ALLOW_REVISED_OPTION],
+  summary: { en: "Approve a held month, and publish it.", ja: "保留中の月を承認し、掲載します。" },
+  options: [...buildApproveOrCorrectOptions(HOLD_CAUSES), ALLOW_REVISED_STATISTICS_OPTION],
   examples: [
     "approve north --month 2027-01 --expect 3f9a1c27b8e0",
     "approve --all --month 2026-12..2027-01 --cause approval --dry-run",
   ],
 
-  async run(call, [area], options) {
+  async run(context, [area], options) {
     const { expect, dryRun = false, allowRevised = false } = options;
 
-    const wanted = { ...decisionRequest(call, area, options), allowRevised, expect: expect?.split(",") };
-    const { decisions, filesWritten, failures } = await approveMonths(call.workspace(), wanted);
+    const request = { ...buildDecisionRequest(context, area, options), allowRevised, expect: expect?.split(",") };
+    const { decisions, filesWritten, failures } = await approveHeldMonths(context.createWorkspace(), request);
 
-    const fingerprint = fingerprintOfAll(decisions);
-    const extent = extentOf(decisions);
+    const fingerprint = fingerprintApprovals(decisions);
+    const scope = describeDecisionScope(decisions);
     const approved = decisions.map(({ prices, holds, fingerprint, breakdown }) => ({
       ...prices,
-      holds: holds.map(holdJson),
+      holds: holds.map(toHoldJson),
       fingerprint,
       breakdown,
     }));
-    const [first, another] = decisions;
+    const [first, second] = decisions;
     const preview = {
-      en: `Would approve ${extent.en}. To release just these figures, add --expect ${fingerprint}.`,
-      ja: `${extent.ja}が対象です（まだ承認していません）。この内容で承認するには、--dry-run を --expect ${fingerprint} に替えて実行してください。`,
+      en: `Would approve ${scope.en}. To approve only these figures, add --expect ${fingerprint}.`,
+      ja: `${scope.ja}が対象です（まだ承認していません）。この内容で承認するには、--dry-run を --expect ${fingerprint} に替えて実行してください。`,
     };
-    const closing = dryRun ? preview : { en: `Approved ${extent.en}.`, ja: `${extent.ja}を承認しました。` };
-    const text = paragraphs(first && !another && pricesText(first.prices), decisionsText(decisions), closing);
+    const closing = dryRun ? preview : { en: `Approved ${scope.en}.`, ja: `${scope.ja}を承認しました。` };
+    const text = joinParagraphs(
+      first && !second && describePricedMonth(first.prices),
+      describeDecisionTables(decisions),
+      closing,
+    );
     return { json: { approved, fingerprint, dryRun, filesWritten }, text, failures };
   },
 };

@@ -1,37 +1,37 @@
 import { existsSync } from "node:fs";
-import { describeMonths, type Month, monthText, monthWords } from "../../core/calendar.ts";
+import { describeMonthRanges, formatJapaneseMonth, type Month, toLocalizedMonth } from "../../core/calendar.ts";
+import { listDistinct } from "../../core/lists.ts";
 import {
-  counted,
-  labelled,
+  formatCountWithNoun,
+  joinLines,
+  joinParagraphs,
+  joinSentences,
+  keepUntranslated,
+  type LocalizedText,
   type Message,
-  onLines,
-  paragraphs,
-  sentences,
-  verbatim,
-  type Words,
-} from "../../core/language.ts";
-import { distinct } from "../../core/lists.ts";
+  prefixWithLabel,
+} from "../../core/localization.ts";
 import { readInputFile } from "../../input/file.ts";
-import { leavesOut } from "../../input/tables/account.ts";
-import { MAX_TABLE_BYTES } from "../../input/tables/sheet.ts";
-import { type AreaAudit, auditFile } from "../../operations/audit/audit.ts";
-import { type Audit } from "../../operations/audit/compare.ts";
-import { describeMistake } from "../../operations/audit/mistakes.ts";
-import { areaWords } from "../../pricing/price-month.ts";
-import { type CommandSpec, WrongCall } from "../command.ts";
-import { monthOption } from "../options.ts";
-import { COLUMNS, figure, table } from "../text/layout.ts";
-import { basisWords, SAMPLE_CAVEAT } from "../text/prices.ts";
+import { MAX_TABLE_FILE_BYTES } from "../../input/tables/sheet.ts";
+import { isRemarkAboutSkippedFigures } from "../../input/tables/skipped-cells-report.ts";
+import { type AreaAuditResult, auditUnitPriceFile } from "../../operations/audit/audit.ts";
+import { type UnitPriceAudit } from "../../operations/audit/compare.ts";
+import { describePricingMistake } from "../../operations/audit/mistakes.ts";
+import { describeAreaName } from "../../pricing/price-month.ts";
+import { type CommandSpec, CommandUsageError } from "../command-spec.ts";
+import { defineMonthOption } from "../options.ts";
+import { describeFuelPriceBasis, SAMPLE_AREA_DISCLAIMER } from "../output/prices.ts";
+import { buildTerminalTable, COLUMN_HEADINGS, formatAmountCell } from "../output/tables.ts";
 
-export const audit: CommandSpec<{ month?: Month }> = {
+export const auditCommand: CommandSpec<{ month?: Month }> = {
   usage: "audit [area] [file]",
   summary: {
-    en: "Compare a retailer's own unit prices with the tariffs, and name the cause of each difference.",
+    en: "Compare the retailer's past unit prices with gencho's, and name the cause of each difference.",
     ja: "これまでに公表した単位料金を計算結果と照らし合わせ、違いがあれば原因を示します。",
   },
   options: [
     {
-      ...monthOption("--month", {
+      ...defineMonthOption("--month", {
         en: "the meter month of a table that has no column of months",
         ja: "検針月の列がない表の、検針月",
       }),
@@ -39,52 +39,58 @@ export const audit: CommandSpec<{ month?: Month }> = {
     },
   ],
   examples: ["audit ozora docs/examples/audit.csv", "audit 全団地の単位料金.xlsx"],
-  async run({ flags, workspace: open }, operands, { month }) {
+  async run({ flags, createWorkspace }, operands, { month }) {
     const [path, idOrName] = operands.toReversed();
-    const isAreaAlone = idOrName === undefined && !path?.includes(".") && !existsSync(path ?? "");
-    if (path === undefined || isAreaAlone)
-      throw new WrongCall({ en: "Name the file to check.", ja: "照らし合わせるファイルを指定してください。" });
-    const file = await readInputFile(path, MAX_TABLE_BYTES);
-    const workspace = open();
-    const { audits, remarks, unknown } = await auditFile(workspace, idOrName, file, month);
-    const ofAll = <Row>(rowsOf: (audit: AreaAudit) => Row[]): (Row & { area?: string })[] =>
+    const isAreaWithoutFile = idOrName === undefined && !path?.includes(".") && !existsSync(path ?? "");
+    if (path === undefined || isAreaWithoutFile)
+      throw new CommandUsageError({ en: "Name the file to check.", ja: "照らし合わせるファイルを指定してください。" });
+    const file = await readInputFile(path, MAX_TABLE_FILE_BYTES);
+    const workspace = createWorkspace();
+    const { audits, remarks, unknown } = await auditUnitPriceFile(workspace, idOrName, file, month);
+    const collectRowsOfAllAreas = <Row>(getRows: (audit: AreaAuditResult) => Row[]): (Row & { area?: string })[] =>
       audits.flatMap((each) =>
-        rowsOf(each).map((row) => ({ ...row, area: idOrName === undefined ? each.area.id : undefined })),
+        getRows(each).map((row) => ({ ...row, area: idOrName === undefined ? each.area.id : undefined })),
       );
     const checked = audits.reduce((count, each) => count + each.checked, 0);
-    const mismatches = ofAll((each) => each.mismatches);
-    const months = ofAll((each) => each.months);
-    const unchecked = ofAll((each) => each.unchecked);
+    const mismatches = collectRowsOfAllAreas((each) => each.mismatches);
+    const months = collectRowsOfAllAreas((each) => each.months);
+    const unchecked = collectRowsOfAllAreas((each) => each.unchecked);
     const result = { checked, mismatches, months, unchecked };
     const sample = audits.some(({ area }) => area.sample);
     const [first] = mismatches;
     const command = first && `gencho calc ${first.area ?? audits[0]?.area.id} --month ${first.month}${flags}`;
-    const [only, another] = audits;
-    const heading = onLines(
-      only && !another ? areaWords(only.area) : { en: `${audits.length} areas`, ja: `${audits.length}区域` },
-      sample && SAMPLE_CAVEAT,
+    const [only, second] = audits;
+    const heading = joinLines(
+      only && !second ? describeAreaName(only.area) : { en: `${audits.length} areas`, ja: `${audits.length}区域` },
+      sample && SAMPLE_AREA_DISCLAIMER,
       {
-        en: `Checked ${counted(checked, "price")}: ${counted(mismatches.length, "difference")}.`,
+        en: `Checked ${formatCountWithNoun(checked, "price")}: ${formatCountWithNoun(mismatches.length, "difference")}.`,
         ja: `単位料金を${checked}件照らし合わせました。不一致は${mismatches.length}件です。`,
       },
-      remarks.some(leavesOut) && {
+      remarks.some(isRemarkAboutSkippedFigures) && {
         en: "Part of the file was not checked. See the warnings.",
         ja: "照らし合わせていない箇所があります。上の「注意」をご覧ください。",
       },
     );
     const tables = audits
       .filter((each) => each.mismatches.length > 0)
-      .map((each) => onLines(another && areaWords(each.area), mismatchTable(each)));
-    const next = command && { en: `For a month's working: ${command}`, ja: `計算の過程を見るには：${command}` };
+      .map((each) => joinLines(second && describeAreaName(each.area), describeAuditMismatches(each)));
+    const calculationStepsHint = command && {
+      en: `For a month's calculation steps: ${command}`,
+      ja: `計算の過程を見るには：${command}`,
+    };
     return {
       json: { ...result, sample, remarks },
-      text: paragraphs(heading, ...tables, basesText(result), next),
+      text: joinParagraphs(heading, ...tables, describeMonthsByFuelPriceBasis(result), calculationStepsHint),
       failures: [
         ...unknown,
         ...unchecked.map(({ area, month, reason }) =>
-          sentences(
-            area !== undefined && verbatim(`${area}: `),
-            { en: `${month} was not checked.`, ja: `${monthText(month)}検針分は照らし合わせられませんでした。` },
+          joinSentences(
+            area !== undefined && keepUntranslated(`${area}: `),
+            {
+              en: `${month} was not checked.`,
+              ja: `${formatJapaneseMonth(month)}検針分は照らし合わせられませんでした。`,
+            },
             reason,
           ),
         ),
@@ -94,26 +100,39 @@ export const audit: CommandSpec<{ month?: Month }> = {
   },
 };
 
-function mismatchTable({ mismatches }: Audit): Message {
+function describeAuditMismatches({ mismatches }: UnitPriceAudit): Message {
   const figures = [
     { en: "Found", ja: "お手元の値" },
     { en: "Expected", ja: "計算結果" },
   ];
   const rows = mismatches.map((mismatch) => {
     const { month, plan, tier, found, expected, cause } = mismatch;
-    const { en, ja } = describeMistake(mismatch);
-    return [monthWords(month), plan, tier, figure(found), figure(expected), { en: `${cause}: ${en}`, ja }];
+    const { en, ja } = describePricingMistake(mismatch);
+    return [
+      toLocalizedMonth(month),
+      plan,
+      tier,
+      formatAmountCell(found),
+      formatAmountCell(expected),
+      { en: `${cause}: ${en}`, ja },
+    ];
   });
-  return table([[COLUMNS.month, COLUMNS.plan, COLUMNS.tier, ...figures, COLUMNS.cause], ...rows]);
+  return buildTerminalTable([
+    [COLUMN_HEADINGS.month, COLUMN_HEADINGS.plan, COLUMN_HEADINGS.tier, ...figures, COLUMN_HEADINGS.cause],
+    ...rows,
+  ]);
 }
 
-function basesText({ months }: Pick<Audit, "months">): Words {
-  const lines = distinct(months.flatMap(({ bases }) => bases)).map((basis) => {
-    const which = describeMonths(months.filter(({ bases }) => bases.includes(basis)).map(({ month }) => month));
-    return labelled(
-      { en: `Fuel prices on the basis "${basis}"`, ja: `原料価格に「${basisWords(basis).ja}」を使った月` },
-      which,
+/** Lists which audited months were priced on each basis, such as announced averages or release-day figures. */
+function describeMonthsByFuelPriceBasis({ months }: Pick<UnitPriceAudit, "months">): LocalizedText {
+  const lines = listDistinct(months.flatMap(({ bases }) => bases)).map((basis) => {
+    const monthList = describeMonthRanges(
+      months.filter(({ bases }) => bases.includes(basis)).map(({ month }) => month),
+    );
+    return prefixWithLabel(
+      { en: `Fuel prices on the basis "${basis}"`, ja: `原料価格に「${describeFuelPriceBasis(basis).ja}」を使った月` },
+      monthList,
     );
   });
-  return onLines(...lines);
+  return joinLines(...lines);
 }

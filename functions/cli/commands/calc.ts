@@ -1,35 +1,58 @@
-import { holdJson } from "../../adjust/holds/hold-messages.ts";
-import { type Month, monthText } from "../../core/calendar.ts";
-import { type Amount } from "../../core/decimal.ts";
-import { joined, paragraphs, verbatim } from "../../core/language.ts";
-import { calculate, warnOfUnusedFuels } from "../../operations/quotes/calculate.ts";
-import { estimateMonth } from "../../operations/quotes/estimate.ts";
+import { toHoldJson } from "../../adjust/holds/hold-messages.ts";
+import { formatJapaneseMonth, type Month } from "../../core/calendar.ts";
+import { type Amount, formatWithCommas } from "../../core/decimal.ts";
+import {
+  joinLines,
+  joinMessages,
+  joinParagraphs,
+  joinSentences,
+  keepUntranslated,
+  type LocalizedText,
+  type Message,
+  prefixWithLabel,
+} from "../../core/localization.ts";
+import { formatMeterMonth } from "../../notice/japanese-format.ts";
+import {
+  type EstimateInputFigure,
+  estimateMonthPrices,
+  type MonthEstimateResult,
+} from "../../operations/calculations/estimate.ts";
+import { calculateMonthPrices, warnOfUnusedFuelPrices } from "../../operations/calculations/month-prices.ts";
 import { type Workspace } from "../../operations/workspace.ts";
-import { isFuel, isUsualFuel, meterMonthOf } from "../../pricing/formula/needs.ts";
-import { type Need } from "../../pricing/priced-month.ts";
-import { type GivenPrices } from "../../statistics/quote.ts";
-import { type CommandSpec, type Outcome, WrongCall } from "../command.ts";
-import { FUEL_OPTION, monthOption, option } from "../options.ts";
-import { estimateText } from "../text/estimate.ts";
-import { pricesText } from "../text/prices.ts";
+import { describeBillChangeBreakdown } from "../../pricing/changes/breakdown.ts";
+import {
+  describeNeededFigure,
+  getMeterMonthOfNeed,
+  isCurrentAveragePriceNeed,
+  isFuel,
+} from "../../pricing/formula/needs.ts";
+import { describeAreaName } from "../../pricing/price-month.ts";
+import { type Need } from "../../pricing/priced-month-schema.ts";
+import { describeFigureEstimate } from "../../statistics/price-lookup/estimate.ts";
+import { type GivenFuelPrices } from "../../statistics/price-lookup/price-with-current-figures.ts";
+import { type CommandResult, type CommandSpec, CommandUsageError } from "../command-spec.ts";
+import { defineMonthOption, defineOption, FUEL_PRICES_OPTION } from "../options.ts";
+import { describePriceChangeRange } from "../output/decisions.ts";
+import { describePricedMonth } from "../output/prices.ts";
+import { buildTerminalTable, COLUMN_HEADINGS } from "../output/tables.ts";
 
-interface Options {
+interface CalcCommandOptions {
   month?: Month;
-  fuel?: GivenPrices;
+  fuel?: GivenFuelPrices;
   estimate?: boolean;
 }
 
-export const calc: CommandSpec<Options> = {
+export const calculatePricesCommand: CommandSpec<CalcCommandOptions> = {
   usage: "calc [area]",
   summary: {
-    en: "Show a month's prices with their working. Records nothing.",
+    en: "Show a month's prices with their calculation steps. Records nothing.",
     ja: "指定した月の単位料金を、計算の過程とともに表示します。記録はしません。",
   },
   options: [
-    { ...monthOption(), required: false },
-    FUEL_OPTION,
-    option("--estimate", {
-      en: "where figures are not out yet, let the newest month repeat; --month is then the first such month",
+    { ...defineMonthOption(), required: false },
+    FUEL_PRICES_OPTION,
+    defineOption("--estimate", {
+      en: "estimate unreleased figures by repeating the newest month; --month defaults to the first such month",
       ja: "未公表の値は、最新の月と同じとして試算する（--month を省くと、未公表の最初の月）",
     }),
   ],
@@ -40,49 +63,91 @@ export const calc: CommandSpec<Options> = {
     "calc --estimate",
   ],
 
-  async run({ workspace }, [area], { month, fuel = {}, estimate }) {
-    if (estimate) return estimated(workspace(), area, month, fuel);
+  async run({ createWorkspace }, [area], { month, fuel = {}, estimate }) {
+    if (estimate) return runEstimateCommand(createWorkspace(), area, month, fuel);
     if (!month)
-      throw new WrongCall({
+      throw new CommandUsageError({
         en: "Give --month <YYYY-MM>, or --estimate.",
         ja: "--month <YYYY-MM> を指定してください。未公表の月の試算には、--estimate を付けます。",
       });
-    const { priced, held, failures } = await calculate(workspace(), area, month, fuel);
-    const none = {
+    const { priced, held, failures } = await calculateMonthPrices(createWorkspace(), area, month, fuel);
+    const noPricesMessage = {
       en: `No area has prices for ${month}.`,
-      ja: `${monthText(month)}検針分を計算できる区域はありません。`,
+      ja: `${formatJapaneseMonth(month)}検針分を計算できる区域はありません。`,
     };
-    const text = priced.length > 0 ? joined(priced.map(pricesText), verbatim(`\n\n${"─".repeat(60)}\n\n`)) : none;
-    const holdsByArea = new Map(held.map((each) => [each.area, each.holds.map(holdJson)]));
+    const text =
+      priced.length > 0
+        ? joinMessages(priced.map(describePricedMonth), keepUntranslated(`\n\n${"─".repeat(60)}\n\n`))
+        : noPricesMessage;
+    const holdsByArea = new Map(held.map((each) => [each.area, each.holds.map(toHoldJson)]));
     const months = priced.map((prices) => ({ ...prices, holds: holdsByArea.get(prices.area) }));
     return { json: area === undefined ? months : months[0], text, failures };
   },
 };
 
-async function estimated(
+/** Carries out `calc --estimate`. Prices given with --fuel apply to the estimated month only. */
+async function runEstimateCommand(
   workspace: Workspace,
   area: string | undefined,
   month: Month | undefined,
-  fuel: GivenPrices,
-): Promise<Outcome> {
-  const isOf = (need: Need, estimated: Month): boolean => isUsualFuel(need) && meterMonthOf(need) === estimated;
-  const given = (need: Need, estimated: Month): Amount | undefined =>
-    isOf(need, estimated) && isFuel(need.name) ? fuel[need.name] : undefined;
-  const result = await estimateMonth(workspace, { area, month, given });
+  fuel: GivenFuelPrices,
+): Promise<CommandResult> {
+  const isFuelPriceOfMonth = (need: Need, estimatedMonth: Month): boolean =>
+    isCurrentAveragePriceNeed(need) && getMeterMonthOfNeed(need) === estimatedMonth;
+  const findGivenFuelPrice = (need: Need, estimatedMonth: Month): Amount | undefined =>
+    isFuelPriceOfMonth(need, estimatedMonth) && isFuel(need.name) ? fuel[need.name] : undefined;
+  const result = await estimateMonthPrices(workspace, { area, month, getOverride: findGivenFuelPrice });
   const { figures, areas, failures } = result;
-  warnOfUnusedFuels(
+  warnOfUnusedFuelPrices(
     workspace,
     fuel,
     figures
-      .filter((need) => isOf(need, result.month))
+      .filter((need) => isFuelPriceOfMonth(need, result.month))
       .map(({ name }) => name)
       .filter(isFuel),
   );
   const months = areas.map(({ prices, change, breakdown }) => ({ ...prices, change, breakdown }));
-  const working = area !== undefined && areas[0] && pricesText(areas[0].prices);
+  const priceDetails = area !== undefined && areas[0] && describePricedMonth(areas[0].prices);
   return {
     json: { month: result.month, figures, areas: months },
-    text: paragraphs(estimateText(result), working),
+    text: joinParagraphs(describeMonthEstimate(result), priceDetails),
     failures,
   };
+}
+
+function describeMonthEstimate({ month, figures, areas }: MonthEstimateResult): Message {
+  const heading = {
+    en: `An estimate for meter month ${month}. Do not bill from it.`,
+    ja: `${formatMeterMonth(month)}の試算です。この金額で請求しないでください。`,
+  };
+  const rows = areas.map(({ prices: { area, name }, change, breakdown }) => [
+    describeAreaName({ id: area, name }),
+    describePriceChangeRange(change),
+    breakdown ? describeBillChangeBreakdown(breakdown) : "-",
+  ]);
+  const header = [
+    COLUMN_HEADINGS.area,
+    { en: "Unit price, from last month", ja: "単位料金の前月比" },
+    { en: "A bill", ja: "ガス料金" },
+  ];
+  return joinParagraphs(
+    heading,
+    joinLines(...figures.map(describeEstimateInputFigure)),
+    buildTerminalTable([header, ...rows]),
+  );
+}
+
+/** Describes one figure that an estimate used, and says whether the figure is itself estimated or unconfirmed. */
+function describeEstimateInputFigure(figure: EstimateInputFigure): LocalizedText {
+  const { price, estimate } = figure;
+  const value = {
+    en: `${formatWithCommas(price ?? "-")}.`,
+    ja: `${formatWithCommas(price ?? "-")}${figure.unit ?? ""}。`,
+  };
+  const isEstimated = estimate !== undefined && estimate.price === price;
+  return joinSentences(
+    prefixWithLabel(describeNeededFigure(figure), value),
+    isEstimated && describeFigureEstimate(figure, estimate),
+    figure.confirmed === false && { en: "It is unconfirmed.", ja: "国の発表は、確認できていません。" },
+  );
 }

@@ -1,9 +1,9 @@
-import { counted } from "../../core/language.ts";
+import { formatCountWithNoun } from "../../core/localization.ts";
 import { describeFault } from "../../input/fault.ts";
-import { checkTariffs } from "../../operations/project/check.ts";
-import { type CommandSpec } from "../command.ts";
+import { checkTariffFolder } from "../../operations/project/check.ts";
+import { type CommandSpec } from "../command-spec.ts";
 
-export const check: CommandSpec = {
+export const checkTariffsCommand: CommandSpec = {
   usage: "check",
   summary: {
     en: "Check the tariff files, and report every fault at once.",
@@ -11,12 +11,12 @@ export const check: CommandSpec = {
   },
   examples: ["check", "check --tariffs my-gas/tariffs"],
 
-  async run({ messenger, workspace }) {
-    const result = await checkTariffs(workspace().folders);
+  async run({ messenger, createWorkspace }) {
+    const result = await checkTariffFolder(createWorkspace().folders);
     const { areas, errors, warnings } = result;
     for (const warning of warnings) messenger.warn(describeFault(warning));
     const text = {
-      en: `Checked ${counted(areas, "area")}: ${counted(errors.length, "error")}, ${counted(warnings.length, "warning")}.`,
+      en: `Checked ${formatCountWithNoun(areas, "area")}: ${formatCountWithNoun(errors.length, "error")}, ${formatCountWithNoun(warnings.length, "warning")}.`,
       ja: `${areas}区域を点検しました。エラーは${errors.length}件、注意は${warnings.length}件です。`,
     };
     return { json: result, text, failures: errors.map(describeFault) };

@@ -1,62 +1,78 @@
-import { CHANGE_CAUSES } from "../../adjust/causes.ts";
-import { holdJson } from "../../adjust/holds/hold-messages.ts";
-import { type Message, onLines, paragraphs } from "../../core/language.ts";
-import { type Correction, correctMonths, fingerprintOfCorrections } from "../../operations/decisions/correct.ts";
-import { describeDecided } from "../../operations/decisions/decision.ts";
-import { type CommandSpec, WrongCall } from "../command.ts";
-import { type DecisionOptions, decisionOptions, decisionRequest } from "../decision-options.ts";
-import { reasonOption } from "../options.ts";
-import { decisionsText, extentOf } from "../text/decisions.ts";
-import { differencesText } from "../text/prices.ts";
+import { CORRECTION_CAUSES } from "../../adjust/decision-causes.ts";
+import { toHoldJson } from "../../adjust/holds/hold-messages.ts";
+import { joinLines, joinParagraphs, type Message } from "../../core/localization.ts";
+import {
+  type CorrectionDecision,
+  correctPublishedMonths,
+  fingerprintCorrections,
+} from "../../operations/decisions/correct.ts";
+import { describeDecisionAreasAndMonths } from "../../operations/decisions/decision.ts";
+import { type CommandSpec, CommandUsageError } from "../command-spec.ts";
+import {
+  type ApproveOrCorrectOptions,
+  buildApproveOrCorrectOptions,
+  buildDecisionRequest,
+} from "../decision-options.ts";
+import { defineReasonOption } from "../options.ts";
+import { describeDecisionScope, describeDecisionTables } from "../output/decisions.ts";
+import { describeDifferencesFromRecord } from "../output/prices.ts";
 
-export const correct: CommandSpec<DecisionOptions & { reason?: string }> = {
+export const correctCommand: CommandSpec<ApproveOrCorrectOptions & { reason?: string }> = {
   usage: "correct [area]",
   summary: {
-    en: "Record a month's next revision from today's tariffs, and publish it as 訂正.",
+    en: "Record a month's next revision from today's tariffs, and publish it as a correction (訂正).",
     ja: "掲載済みの月を今の設定で計算し直し、訂正として掲載します。",
   },
   options: [
-    ...decisionOptions(CHANGE_CAUSES),
-    reasonOption({ en: "why, in Japanese; customers read it", ja: "訂正の理由（そのままお知らせに載ります）" }),
+    ...buildApproveOrCorrectOptions(CORRECTION_CAUSES),
+    defineReasonOption({ en: "why, in Japanese; customers read it", ja: "訂正の理由（そのままお知らせに載ります）" }),
   ],
   examples: [
     "correct north --month 2027-01 --reason 基準単位料金に誤りがあったため",
     "correct --all --month 2027-01 --cause subsidy --dry-run",
   ],
 
-  async run(call, [area], options) {
+  async run(context, [area], options) {
     const { reason = "", dryRun = false, expect } = options;
     if (!reason && !dryRun)
-      throw new WrongCall({
+      throw new CommandUsageError({
         en: "Say why with --reason. It is printed on the notice.",
         ja: "訂正の理由を --reason で指定してください。そのままお知らせに載ります。",
       });
-    const request = decisionRequest(call, area, options);
-    const { decisions, filesWritten, failures } = await correctMonths(call.workspace(), { ...request, reason, expect });
-    const fingerprint = fingerprintOfCorrections(decisions);
+    const request = buildDecisionRequest(context, area, options);
+    const { decisions, filesWritten, failures } = await correctPublishedMonths(context.createWorkspace(), {
+      ...request,
+      reason,
+      expect,
+    });
+    const fingerprint = fingerprintCorrections(decisions);
 
     const corrected = decisions.map(({ area, month, fields: { revision }, differences, edits, causes, holds }) => {
-      return { area: area.id, month, revision, differences, edits, causes, holds: holds.map(holdJson) };
+      return { area: area.id, month, revision, differences, edits, causes, holds: holds.map(toHoldJson) };
     });
-    const [first, another] = decisions;
-    const extent = extentOf(decisions);
+    const [first, second] = decisions;
+    const scope = describeDecisionScope(decisions);
     const preview = {
-      en: `Would correct ${extent.en}. To publish just these figures, add --expect ${fingerprint}.`,
-      ja: `${extent.ja}が対象です（まだ訂正していません）。この内容で訂正するには、--dry-run を --expect ${fingerprint} に替えて実行してください。`,
+      en: `Would correct ${scope.en}. To publish only these figures, add --expect ${fingerprint}.`,
+      ja: `${scope.ja}が対象です（まだ訂正していません）。この内容で訂正するには、--dry-run を --expect ${fingerprint} に替えて実行してください。`,
     };
-    const closing = dryRun ? preview : { en: `Corrected ${extent.en}.`, ja: `${extent.ja}を訂正しました。` };
-    const text = paragraphs(first && !another && correctionText(first), decisionsText(decisions), closing);
+    const closing = dryRun ? preview : { en: `Corrected ${scope.en}.`, ja: `${scope.ja}を訂正しました。` };
+    const text = joinParagraphs(
+      first && !second && describeCorrectionDetails(first),
+      describeDecisionTables(decisions),
+      closing,
+    );
     return { json: { corrected, fingerprint, dryRun, filesWritten }, text, failures };
   },
 };
 
-function correctionText(correction: Correction): Message {
+function describeCorrectionDetails(correction: CorrectionDecision): Message {
   const { fields, prices } = correction;
-  const which = describeDecided([correction]);
-  return onLines(
-    { en: `${which.en}, revision ${fields.revision}`, ja: `${which.ja}（第${fields.revision}版）` },
+  const areaAndMonth = describeDecisionAreasAndMonths([correction]);
+  return joinLines(
+    { en: `${areaAndMonth.en}, revision ${fields.revision}`, ja: `${areaAndMonth.ja}（第${fields.revision}版）` },
     correction.differences.length + correction.edits.length > 0
-      ? differencesText(correction, prices.plans)
+      ? describeDifferencesFromRecord(correction, prices.plans)
       : { en: "  The wording changes, and no figure.", ja: "  名称などの記載だけが変わり、金額は変わりません。" },
   );
 }

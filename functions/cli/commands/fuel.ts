@@ -1,14 +1,20 @@
-import { addMonths, monthWords } from "../../core/calendar.ts";
-import { type Message, onLines, paragraphs, verbatim, type Words } from "../../core/language.ts";
-import { type ReadFile } from "../../intake/import-files.ts";
-import { readStatisticsFiles } from "../../operations/figures/import.ts";
-import { averageFuelPrice } from "../../pricing/fuel-price.ts";
-import { fuelWords } from "../../pricing/terms.ts";
-import { type Contents, CREDIT } from "../../statistics/contents.ts";
-import { type CommandSpec } from "../command.ts";
-import { COLUMNS, figure, type Row, table } from "../text/layout.ts";
+import { addMonths, toLocalizedMonth } from "../../core/calendar.ts";
+import {
+  joinLines,
+  joinParagraphs,
+  keepUntranslated,
+  type LocalizedText,
+  type Message,
+} from "../../core/localization.ts";
+import { type ParsedImportFile } from "../../intake/import-files.ts";
+import { readStatisticsFiles } from "../../operations/imports/import.ts";
+import { calculateFuelPriceFromImports } from "../../pricing/fuel-price.ts";
+import { toLocalizedFuelName } from "../../pricing/terms.ts";
+import { type StatisticsFileContents, TRADE_STATISTICS_ATTRIBUTION } from "../../statistics/file-contents.ts";
+import { type CommandSpec } from "../command-spec.ts";
+import { buildTerminalTable, COLUMN_HEADINGS, formatAmountCell, type TerminalTableRow } from "../output/tables.ts";
 
-const FORMAT_NAMES: Record<Contents["format"], Words> = {
+const STATISTICS_FORMAT_LABELS: Record<StatisticsFileContents["format"], LocalizedText> = {
   "e-stat": { en: "an e-Stat table of imports", ja: "e-Statの輸入統計" },
   "customs-series": { en: "the customs time series", ja: "税関の時系列表" },
   "customs-search": { en: "a customs search download", ja: "税関の統計の検索結果" },
@@ -18,7 +24,7 @@ const FORMAT_NAMES: Record<Contents["format"], Words> = {
   "subsidy-table": { en: "a table of subsidies", ja: "国の支援額の表" },
 };
 
-export const fuel: CommandSpec = {
+export const previewFuelFilesCommand: CommandSpec = {
   usage: "fuel <files...>",
   summary: {
     en: "Show what statistics files hold. Records nothing.",
@@ -26,8 +32,8 @@ export const fuel: CommandSpec = {
   },
   examples: ["fuel tariffs/fuel-prices/announced.csv", "fuel download.csv 平均原料価格.xlsx --json"],
 
-  async run({ workspace }, paths) {
-    const files = await readStatisticsFiles(workspace(), paths);
+  async run({ createWorkspace }, paths) {
+    const files = await readStatisticsFiles(createWorkspace(), paths);
     const months = files.flatMap(({ contents }) => contents.imports);
     const averages = files.flatMap(({ contents }) =>
       contents.averages.map(({ meterMonth, fuel, price }) => ({ meterMonth, fuel, price })),
@@ -40,40 +46,63 @@ export const fuel: CommandSpec = {
         series: files.flatMap(({ contents }) => contents.series),
         remarks: files.flatMap(({ contents }) => contents.remarks),
       },
-      text: paragraphs(...files.map(contentsText), months.length > 0 && verbatim(CREDIT)),
+      text: joinParagraphs(
+        ...files.map(describeStatisticsFileContents),
+        months.length > 0 && keepUntranslated(TRADE_STATISTICS_ATTRIBUTION),
+      ),
     };
   },
 };
 
-const TONNES = { en: "Tonnes", ja: "数量（トン）" };
-const THOUSAND_YEN = { en: "Thousand yen", ja: "金額（千円）" };
-const USED_IN = { en: "Gas used in", ja: "使用月" };
+const TONNES_COLUMN_HEADING = { en: "Tonnes", ja: "数量（トン）" };
+const THOUSAND_YEN_COLUMN_HEADING = { en: "Thousand yen", ja: "金額（千円）" };
+const USAGE_MONTH_COLUMN_HEADING = { en: "Gas used in", ja: "使用月" };
 
-function contentsText({ file, contents }: ReadFile): Message {
-  const format = FORMAT_NAMES[contents.format];
-  const listOf = (header: Row, rows: Row[]): Message | false => rows.length > 0 && table([header, ...rows]);
+function describeStatisticsFileContents({ file, contents }: ParsedImportFile): Message {
+  const format = STATISTICS_FORMAT_LABELS[contents.format];
+  const buildTableUnlessEmpty = (header: TerminalTableRow, rows: TerminalTableRow[]): Message | false =>
+    rows.length > 0 && buildTerminalTable([header, ...rows]);
   const imports = contents.imports.map((row) => [
-    monthWords(row.month),
-    fuelWords(row.fuel),
-    ...[row.tonnes, row.thousandYen, averageFuelPrice([row], "revised")?.price].map(figure),
+    toLocalizedMonth(row.month),
+    toLocalizedFuelName(row.fuel),
+    ...[row.tonnes, row.thousandYen, calculateFuelPriceFromImports([row], "revised")?.price].map(formatAmountCell),
     `${row.stage ?? ""} ${row.released ?? ""}`,
   ]);
-  const averages = contents.averages.map((row) => [monthWords(row.meterMonth), fuelWords(row.fuel), figure(row.price)]);
+  const averages = contents.averages.map((row) => [
+    toLocalizedMonth(row.meterMonth),
+    toLocalizedFuelName(row.fuel),
+    formatAmountCell(row.price),
+  ]);
   const series = contents.series.map((row) => [
-    monthWords(row.month),
+    toLocalizedMonth(row.month),
     { en: row.name, ja: row.label },
-    figure(row.value),
+    formatAmountCell(row.value),
   ]);
   const subsidies = contents.subsidies.map(({ meterMonth, yenPerM3 }) => [
-    monthWords(meterMonth),
-    monthWords(addMonths(meterMonth, -1)),
+    toLocalizedMonth(meterMonth),
+    toLocalizedMonth(addMonths(meterMonth, -1)),
     yenPerM3,
   ]);
-  return onLines(
+  return joinLines(
     { en: `${file.name} is ${format.en}.`, ja: `${file.name} は、${format.ja}です。` },
-    listOf([COLUMNS.calendarMonth, COLUMNS.fuel, TONNES, THOUSAND_YEN, COLUMNS.yenATonne], imports),
-    listOf([COLUMNS.meterMonth, COLUMNS.fuel, COLUMNS.yenATonne], averages),
-    listOf([COLUMNS.calendarMonth, { en: "Series", ja: "項目" }, { en: "Value", ja: "値" }], series),
-    listOf([COLUMNS.meterMonth, USED_IN, { en: "Yen per m³", ja: "支援単価（円/m³）" }], subsidies),
+    buildTableUnlessEmpty(
+      [
+        COLUMN_HEADINGS.calendarMonth,
+        COLUMN_HEADINGS.fuel,
+        TONNES_COLUMN_HEADING,
+        THOUSAND_YEN_COLUMN_HEADING,
+        COLUMN_HEADINGS.yenATonne,
+      ],
+      imports,
+    ),
+    buildTableUnlessEmpty([COLUMN_HEADINGS.meterMonth, COLUMN_HEADINGS.fuel, COLUMN_HEADINGS.yenATonne], averages),
+    buildTableUnlessEmpty(
+      [COLUMN_HEADINGS.calendarMonth, { en: "Series", ja: "項目" }, { en: "Value", ja: "値" }],
+      series,
+    ),
+    buildTableUnlessEmpty(
+      [COLUMN_HEADINGS.meterMonth, USAGE_MONTH_COLUMN_HEADING, { en: "Yen per m³", ja: "支援単価（円/m³）" }],
+      subsidies,
+    ),
   );
 }

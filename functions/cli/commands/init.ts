@@ -1,24 +1,24 @@
-import { onLines } from "../../core/language.ts";
-import { startProject } from "../../operations/project/start.ts";
-import { type CommandSpec } from "../command.ts";
-import { option } from "../options.ts";
+import { joinLines } from "../../core/localization.ts";
+import { initializeProjectFolder } from "../../operations/project/init.ts";
+import { type CommandSpec } from "../command-spec.ts";
+import { defineOption } from "../options.ts";
 
-export const init: CommandSpec<{ local?: boolean }> = {
+export const initProjectCommand: CommandSpec<{ local?: boolean }> = {
   usage: "init <dir>",
   summary: {
-    en: "Start a retailer's own project: an area file, a file to double-click for the desk, and a CDK app.",
+    en: "Start a project for a retailer: an area file, a file to double-click for the desk, and a CDK app.",
     ja: "自社用のフォルダーを作ります。",
   },
   options: [
-    option("--local", {
+    defineOption("--local", {
       en: "leave out the CDK, which a laptop does not need",
       ja: "AWSは使わず、このパソコンだけで運用する",
     }),
   ],
   examples: ["init my-gas --local", "init my-gas"],
   async run({ today, language }, [folder = ""], { local }) {
-    const files = await startProject(folder, today, language, local);
-    const text = onLines(
+    const files = await initializeProjectFolder(folder, today, language, local);
+    const text = joinLines(
       { en: `Started a project in ${folder}.`, ja: `${folder} フォルダーを作りました。` },
       {
         en: "To open the desk, double-click gencho-windows.cmd or gencho-mac.command there. Neither was tried on its own system.",

@@ -1,23 +1,23 @@
-import { listed } from "../../core/language.ts";
-import { putBack } from "../../operations/backups/put-back.ts";
-import { type CommandSpec } from "../command.ts";
-import { BY_OPTION } from "../decision-options.ts";
-import { STACK_OPTIONS } from "../options.ts";
+import { joinWithCommas } from "../../core/localization.ts";
+import { recoverTariffFiles } from "../../operations/backups/recover-files.ts";
+import { type CommandSpec } from "../command-spec.ts";
+import { AUTHOR_NAME_OPTION } from "../decision-options.ts";
+import { AWS_STACK_OPTIONS } from "../options.ts";
 
-export const putBackCommand: CommandSpec = {
+export const recoverMissingFilesCommand: CommandSpec = {
   usage: "put-back [files...]",
   summary: {
-    en: "Write files that have vanished from the tariff folder back, from the ledger.",
+    en: "Recover missing files of the tariff folder from the ledger.",
     ja: "なくなった区域ファイルや会社情報を、台帳に残っている内容で元に戻します。",
   },
-  options: [BY_OPTION, ...STACK_OPTIONS],
+  options: [AUTHOR_NAME_OPTION, ...AWS_STACK_OPTIONS],
   examples: ["put-back", "put-back series.csv"],
 
-  async run({ workspace }, names) {
-    const files = await putBack(workspace({ neverSamples: true }), names);
-    const all = listed(files);
-    const done = { en: `Put back: ${all.en}`, ja: `元に戻しました：${all.ja}` };
-    const nothing = { en: "No file is missed.", ja: "なくなっているファイルはありません。" };
+  async run({ createWorkspace }, names) {
+    const files = await recoverTariffFiles(createWorkspace({ neverSamples: true }), names);
+    const fileList = joinWithCommas(files);
+    const done = { en: `Recovered: ${fileList.en}`, ja: `元に戻しました：${fileList.ja}` };
+    const nothing = { en: "No file is missing.", ja: "なくなっているファイルはありません。" };
     return { json: { files }, text: files.length > 0 ? done : nothing };
   },
 };

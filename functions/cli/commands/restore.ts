@@ -1,27 +1,34 @@
-import { type Day, dayText } from "../../core/calendar.ts";
-import { counted, onLines, type Words } from "../../core/language.ts";
-import { readBackup } from "../../operations/backups/outline.ts";
-import { describeDiffering, HAS_NO_TARIFFS, restoreBackup } from "../../operations/backups/restore.ts";
-import { type CommandSpec } from "../command.ts";
-import { option, STACK_OPTIONS } from "../options.ts";
+import { type Day, formatJapaneseDay } from "../../core/calendar.ts";
+import { formatCountWithNoun, joinLines, type LocalizedText } from "../../core/localization.ts";
+import { readAndVerifyBackup } from "../../operations/backups/inspect.ts";
+import {
+  BACKUP_HAS_NO_TARIFFS_MESSAGE,
+  describeFilesDifferingFromBackup,
+  restoreBackup,
+} from "../../operations/backups/restore.ts";
+import { type CommandSpec } from "../command-spec.ts";
+import { AWS_STACK_OPTIONS, defineOption } from "../options.ts";
 
-const LEFT_ALONE = {
-  en: "They were left as they are. To take the backup's, restore with --replace --with-tariffs.",
+const TARIFFS_NOT_RESTORED_MESSAGE = {
+  en: "They were left as they are. To use the backup's files, restore with --replace --with-tariffs.",
   ja: "これらは、そのままにしています。控えの内容に戻すには、--replace と --with-tariffs を付けて実行してください。",
 };
 
-/** gencho cannot see a web host, so on a new PC nothing else would tell of what the backup lacks. */
-function describeAge(savedOn: Day): Words {
+/**
+ * Warns that the backup lacks anything done after the day it was saved. gencho cannot see the web host, so on a new PC
+ * nothing else would reveal a lost correction or withdrawal.
+ */
+function describeBackupAgeWarning(savedOn: Day): LocalizedText {
   return {
-    en: `The backup is of ${savedOn}. Repeat any correction or withdrawal made since, before you upload the site.`,
-    ja: `この控えは、${dayText(savedOn)}のものです。その後に訂正や掲載の終了をしていれば、ホームページに載せる前に、やり直してください。`,
+    en: `The backup was saved on ${savedOn}. Repeat any correction or withdrawal made since, before you upload the site.`,
+    ja: `この控えは、${formatJapaneseDay(savedOn)}のものです。その後に訂正や掲載の終了をしていれば、ホームページに載せる前に、やり直してください。`,
   };
 }
 
-export const restore: CommandSpec<{ replace?: boolean; withTariffs?: boolean }> = {
+export const restoreBackupCommand: CommandSpec<{ replace?: boolean; withTariffs?: boolean }> = {
   usage: "restore <file>",
   summary: {
-    en: "Read an export into an empty ledger, and write its tariff folder back.",
+    en: "Restore a backup into an empty ledger, and restore its tariff folder.",
     ja: "控えのファイルから、台帳と料金表を戻します。",
   },
   options: [
@@ -33,37 +40,43 @@ export const restore: CommandSpec<{ replace?: boolean; withTariffs?: boolean }> 
       },
       conflicts: "stack",
     },
-    option("--with-tariffs", {
+    defineOption("--with-tariffs", {
       en: "where the tariff folder has areas, move the files that differ aside, and write the backup's",
       ja: "区域ファイルがすでにあっても、異なるものを別の場所に移して、控えの内容に戻す",
     }),
-    ...STACK_OPTIONS,
+    ...AWS_STACK_OPTIONS,
   ],
   examples: ["restore ledger.jsonl --data restored", "restore ledger.jsonl --stack Gencho"],
 
-  async run({ flags, messenger, workspace: open }, [path = ""], { replace = false, withTariffs = false }) {
-    const workspace = open({ neverSamples: true });
+  async run({ flags, messenger, createWorkspace }, [path = ""], { replace = false, withTariffs = false }) {
+    const workspace = createWorkspace({ neverSamples: true });
     const { folders } = workspace;
-    const backup = await readBackup(path);
+    const backup = await readAndVerifyBackup(path);
     const { items, tariffs } = await restoreBackup(workspace, backup, { replace, withTariffs });
     const { status, differing, keptIn } = tariffs;
-    if (status === "none") messenger.warn(HAS_NO_TARIFFS);
-    if (status === "left") messenger.warn(onLines(describeDiffering(folders, differing), LEFT_ALONE));
-    const written = status === "written" && {
+    if (status === "none") messenger.warn(BACKUP_HAS_NO_TARIFFS_MESSAGE);
+    if (status === "left")
+      messenger.warn(joinLines(describeFilesDifferingFromBackup(folders, differing), TARIFFS_NOT_RESTORED_MESSAGE));
+    const writtenMessage = status === "written" && {
       en: `Wrote the tariffs to ${folders.own}.`,
       ja: `料金表などを ${folders.own} に戻しました。`,
     };
-    const kept = keptIn && {
-      en: `What was in their way is in ${keptIn}.`,
+    const movedAsideMessage = keptIn && {
+      en: `The files that they replaced are in ${keptIn}.`,
       ja: `それまでのファイルは、${keptIn} に残しています。`,
     };
     const text = {
-      en: `Restored ${counted(items, "item")}. "gencho run${flags}" publishes them.`,
+      en: `Restored ${formatCountWithNoun(items, "item")}. "gencho run${flags}" publishes them.`,
       ja: `${items}件の記録を戻しました。サイトに反映するには、「gencho run${flags}」を実行してください。`,
     };
     return {
       json: { items, tariffs },
-      text: onLines(written, kept, backup.savedOn && describeAge(backup.savedOn), text),
+      text: joinLines(
+        writtenMessage,
+        movedAsideMessage,
+        backup.savedOn && describeBackupAgeWarning(backup.savedOn),
+        text,
+      ),
     };
   },
 };

@@ -4,57 +4,79 @@ import { join } from "node:path";
 import tls from "node:tls";
 import { promisify } from "node:util";
 import { getProxyForUrl } from "proxy-from-env";
-import { type Route } from "../../statistics/route.ts";
-import { type ProxyFor, proxyIn } from "./proxy-setting.ts";
+import { type ProxyRoute } from "../../statistics/downloading/proxy-route.ts";
+import { type ProxyResolver, parseWindowsProxySettings } from "./windows-proxy.ts";
 
-const VARIABLES = ["https_proxy", "http_proxy", "all_proxy"];
+const PROXY_ENVIRONMENT_VARIABLES = ["https_proxy", "http_proxy", "all_proxy"];
 
-function variable(name: string): string {
+/** Reads a variable by its lower-case name or else its upper-case name. Returns "" if neither is set. */
+function readEnvironmentVariable(name: string): string {
   return process.env[name] || process.env[name.toUpperCase()] || "";
 }
 
-/** The variables come first. With none of them, Windows' own setting counts. */
-export async function routeOfThisComputer(): Promise<Route | undefined> {
+/**
+ * Finds the proxy through which this computer's requests must go, or undefined if there is none. The proxy environment
+ * variables take priority. If none is set, Windows' proxy setting applies.
+ */
+export async function findSystemProxyRoute(): Promise<ProxyRoute | undefined> {
   const isWindows = process.platform === "win32";
-  if (isWindows) trustTheSystem();
+  if (isWindows) trustSystemCertificates();
 
-  const proxyFor = VARIABLES.some(variable) ? fromVariables : isWindows && (await windowsProxy());
-  if (!proxyFor) return undefined;
+  const resolveProxy = PROXY_ENVIRONMENT_VARIABLES.some(readEnvironmentVariable)
+    ? resolveProxyFromEnvironment
+    : isWindows && (await readWindowsProxySettings());
+  if (!resolveProxy) return undefined;
   const { ProxyAgent } = await import("proxy-agent");
-  const closing = new AbortController();
-  // Each connection listens for it.
-  setMaxListeners(0, closing.signal);
-  const options = { getProxyForUrl: proxyFor, signal: closing.signal };
-  return { agent: new ProxyAgent(options), isProxied: (url) => proxyFor(url) !== "", close: () => closing.abort() };
+  const abortController = new AbortController();
+  // Every connection listens to this signal, so Node's limit on listeners is lifted.
+  setMaxListeners(0, abortController.signal);
+  const options = { getProxyForUrl: resolveProxy, signal: abortController.signal };
+  return {
+    agent: new ProxyAgent(options),
+    isProxied: (url) => resolveProxy(url) !== "",
+    close: () => abortController.abort(),
+  };
 }
 
-/** The library takes "proxy:8080" for a proxy that speaks the request's own protocol. Offices mean plain HTTP. */
-function fromVariables(url: string): string {
+/**
+ * Returns the proxy that the environment variables set for a URL. Given a value with no scheme, such as "proxy:8080",
+ * the library assumes the request's own protocol. Offices mean plain HTTP, so that is used instead.
+ */
+function resolveProxyFromEnvironment(url: string): string {
   const proxy = getProxyForUrl(url);
-  const bare = VARIABLES.map(variable).find((value) => proxy === `https://${value}`);
-  return bare ? `http://${bare}` : proxy;
-}
-
-const KEY = String.raw`HKCU\Software\Microsoft\Windows\CurrentVersion\Internet Settings`;
-
-/** Undefined where none is set, or the office forbids reading the registry. */
-async function windowsProxy(): Promise<ProxyFor | undefined> {
-  const program = join(process.env.SystemRoot ?? String.raw`C:\Windows`, "System32", "reg.exe");
-  const answer = await promisify(execFile)(program, ["query", KEY], { timeout: 10_000, windowsHide: true }).catch(
-    () => undefined,
+  const proxyWithoutScheme = PROXY_ENVIRONMENT_VARIABLES.map(readEnvironmentVariable).find(
+    (value) => proxy === `https://${value}`,
   );
-  return answer && proxyIn(answer.stdout, variable("no_proxy"));
+  return proxyWithoutScheme ? `http://${proxyWithoutScheme}` : proxy;
 }
 
-let isTrusted = false;
+const INTERNET_SETTINGS_REGISTRY_KEY = String.raw`HKCU\Software\Microsoft\Windows\CurrentVersion\Internet Settings`;
 
-/** An office that inspects TLS puts its own certificate into Windows. Node reads that store from 22.19 and 24.5 on. */
-function trustTheSystem(): void {
-  if (isTrusted || !tls.setDefaultCACertificates) return;
-  isTrusted = true;
+/**
+ * Reads the proxy setting from the Windows registry. Returns undefined if no proxy is set, or if the office forbids
+ * reading the registry.
+ */
+async function readWindowsProxySettings(): Promise<ProxyResolver | undefined> {
+  const program = join(process.env.SystemRoot ?? String.raw`C:\Windows`, "System32", "reg.exe");
+  const queryResult = await promisify(execFile)(program, ["query", INTERNET_SETTINGS_REGISTRY_KEY], {
+    timeout: 10_000,
+    windowsHide: true,
+  }).catch(() => undefined);
+  return queryResult && parseWindowsProxySettings(queryResult.stdout, readEnvironmentVariable("no_proxy"));
+}
+
+let hasLoadedSystemCertificates = false;
+
+/**
+ * Makes Node trust the operating system's certificates too, because an office that inspects TLS installs its own
+ * certificate in Windows. Node can read that store from versions 22.19 and 24.5 on.
+ */
+function trustSystemCertificates(): void {
+  if (hasLoadedSystemCertificates || !tls.setDefaultCACertificates) return;
+  hasLoadedSystemCertificates = true;
   try {
     tls.setDefaultCACertificates([...tls.getCACertificates("default"), ...tls.getCACertificates("system")]);
   } catch {
-    // Node's own certificates still hold, and a request that needs another says so.
+    // Node's built-in certificates still apply, and a request that needs another certificate reports its own error.
   }
 }

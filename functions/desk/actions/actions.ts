@@ -1,11 +1,17 @@
-import { BACKUP_ACTIONS } from "./backups.ts";
-import { FIGURE_ACTIONS } from "./figures.ts";
-import { MONTH_ACTIONS } from "./month.ts";
-import { TARIFF_ACTIONS } from "./tariffs.ts";
+import { BACKUP_FORM_ACTIONS } from "./backups.ts";
+import { FIGURE_IMPORT_FORM_ACTIONS } from "./figures.ts";
+import { PUBLISHING_FORM_ACTIONS } from "./publishing.ts";
+import { TARIFF_FORM_ACTIONS } from "./tariffs.ts";
 
-export const ACTIONS = { ...MONTH_ACTIONS, ...FIGURE_ACTIONS, ...TARIFF_ACTIONS, ...BACKUP_ACTIONS };
-export type ActionName = keyof typeof ACTIONS;
+/** Every action that a form of the desk can post. The key is the last part of the route `/do/<name>`. */
+export const DESK_FORM_ACTIONS = {
+  ...PUBLISHING_FORM_ACTIONS,
+  ...FIGURE_IMPORT_FORM_ACTIONS,
+  ...TARIFF_FORM_ACTIONS,
+  ...BACKUP_FORM_ACTIONS,
+};
+export type FormActionName = keyof typeof DESK_FORM_ACTIONS;
 
-export function isActionName(name: string): name is ActionName {
-  return Object.hasOwn(ACTIONS, name);
+export function isFormActionName(name: string): name is FormActionName {
+  return Object.hasOwn(DESK_FORM_ACTIONS, name);
 }

@@ -1,60 +1,87 @@
 import { basename } from "node:path";
-import { verbatim } from "../../core/language.ts";
-import { present } from "../../core/lists.ts";
-import { FieldRefusal } from "../../core/refusal.ts";
-import { type InputFile, MEGABYTE, readInputFile } from "../../input/file.ts";
-import { pastedPath } from "../../input/paths.ts";
-import { readBackup } from "../../operations/backups/outline.ts";
-import { putBack } from "../../operations/backups/put-back.ts";
-import { automaticBackups, HAS_NO_TARIFFS, publishRestored, restoreBackup } from "../../operations/backups/restore.ts";
-import { takeBackup } from "../../operations/backups/saved.ts";
-import { catchUpSecondPlace, chooseSecondPlace } from "../../operations/backups/second-place.ts";
-import { isUnrelatedTo, putSiteAside } from "../../operations/backups/unrelated.ts";
-import { backupOfProject, requireAsSeen, retireProject, type SeenProject } from "../../operations/project/take-over.ts";
-import { SUBJECTS } from "../../operations/status/stamps.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { keepUntranslated } from "../../core/localization.ts";
+import { InputFieldRefusal } from "../../core/refusal.ts";
+import { BYTES_PER_MEGABYTE, type InputFile, readInputFile } from "../../input/file.ts";
+import { parsePastedAbsolutePath } from "../../input/paths.ts";
+import { createBackupForDownload } from "../../operations/backups/downloaded-backup.ts";
+import { readAndVerifyBackup } from "../../operations/backups/inspect.ts";
+import { recoverTariffFiles } from "../../operations/backups/recover-files.ts";
+import {
+  BACKUP_HAS_NO_TARIFFS_MESSAGE,
+  listAutomaticBackups,
+  publishSiteAfterRestore,
+  restoreBackup,
+} from "../../operations/backups/restore.ts";
+import { setSecondaryBackupLocation, syncSecondaryBackup } from "../../operations/backups/secondary-location.ts";
+import { isBackupOfUnrelatedLedger, moveLocalSiteAside } from "../../operations/backups/trial-site.ts";
+import {
+  createBackupOfOldProject,
+  type ProjectSnapshot,
+  requireProjectUnchanged,
+  retireOldProject,
+} from "../../operations/project/takeover.ts";
+import { HASHED_STATE_SUBJECTS } from "../../operations/status/state-hashes.ts";
 import { type Workspace } from "../../operations/workspace.ts";
-import { type Action, type Desk } from "../desk.ts";
-import { type Done } from "../jobs.ts";
-import { besideField } from "../submission.ts";
+import { attachRefusalToField } from "../form-submission.ts";
+import { type FormActionResult } from "../jobs.ts";
+import { type DeskFormAction, type DeskSession } from "../session.ts";
 
-const A_WHOLE_PATH = "エクスプローラーでそのフォルダーを開き、上のアドレス欄の内容を貼り付けてください。";
-const MAX_BACKUP_BYTES = 500 * MEGABYTE;
+// The desk's actions for saving a backup, restoring one, and recovering missing files.
 
-const STILL_OPENS = verbatim(
+const INVALID_FOLDER_PATH_MESSAGE =
+  "エクスプローラーでそのフォルダーを開き、上のアドレス欄の内容を貼り付けてください。";
+const MAX_BACKUP_BYTES = 500 * BYTES_PER_MEGABYTE;
+
+const OLD_PROJECT_STILL_USABLE_WARNING = keepUntranslated(
   "以前のフォルダーは、まだ使える状態です。以前の黒い画面が開いていれば閉じて、そこでは作業しないでください。",
 );
 
-async function shown(file: InputFile, field: string, desk: Desk, project?: SeenProject): Promise<Done> {
-  await besideField(field, readBackup(file));
-  return { to: `/restore/${desk.keep({ file, project })}` };
+/**
+ * Checks that the file is a readable backup, stores it as an upload, and sends the clerk to its preview page. A refusal
+ * is shown beside `field`.
+ */
+async function redirectToRestorePreview(
+  file: InputFile,
+  field: string,
+  desk: DeskSession,
+  project?: ProjectSnapshot,
+): Promise<FormActionResult> {
+  await attachRefusalToField(field, readAndVerifyBackup(file));
+  return { to: `/restore/${desk.storeUpload({ file, project })}` };
 }
 
-async function automaticBackup({ storage }: Workspace, name: string): Promise<InputFile> {
-  const backup = (await automaticBackups(storage, "loss")).find(({ path }) => basename(path) === name);
-  if (!backup) throw new FieldRefusal("automatic", verbatim("控えを選び直してください。"));
+async function readAutomaticBackupFile({ storage }: Workspace, name: string): Promise<InputFile> {
+  const backup = (await listAutomaticBackups(storage, "loss")).find(({ path }) => basename(path) === name);
+  if (!backup) throw new InputFieldRefusal("automatic", keepUntranslated("控えを選び直してください。"));
   return { ...(await readInputFile(backup.path, MAX_BACKUP_BYTES)), name: "自動の控え" };
 }
 
-export const BACKUP_ACTIONS = {
+export const BACKUP_FORM_ACTIONS = {
   backup: {
     title: "控えを作っています",
-    restsOn: [],
+    dependsOn: [],
     async perform(_, workspace) {
-      await takeBackup(workspace);
-      const next = (await catchUpSecondPlace(workspace))
+      await createBackupForDownload(workspace);
+      const storageAdvice = (await syncSecondaryBackup(workspace))
         ? "2つ目の保存先にも、コピーしてあります。"
         : "共有フォルダーやUSBメモリーなど、このパソコン以外の場所に移してください。";
-      return { message: `控えを「ダウンロード」フォルダーに保存します。${next}`, download: "/files/ledger.jsonl" };
+      return {
+        message: `控えを「ダウンロード」フォルダーに保存します。${storageAdvice}`,
+        download: "/files/ledger.jsonl",
+      };
     },
   },
   "second-place": {
     title: "控えをコピーしています",
-    restsOn: ["copies"],
+    dependsOn: ["copies"],
     async perform(form, workspace) {
-      const place = form.text("stop") ? undefined : form.read("place", pastedPath, A_WHOLE_PATH);
-      await besideField("place", chooseSecondPlace(workspace, place));
+      const secondFolder = form.getText("stop")
+        ? undefined
+        : form.parseField("place", parsePastedAbsolutePath, INVALID_FOLDER_PATH_MESSAGE);
+      await attachRefusalToField("place", setSecondaryBackupLocation(workspace, secondFolder));
       return {
-        message: place
+        message: secondFolder
           ? "これからは、作業のたびに、控えをこの場所にもコピーします。"
           : "コピーをやめました。これまでのコピーは、残っています。",
       };
@@ -62,60 +89,61 @@ export const BACKUP_ACTIONS = {
   },
   "choose-project": {
     title: "以前のフォルダーを読んでいます",
-    restsOn: [],
+    dependsOn: [],
     async perform(form, workspace, desk) {
-      const folder = form.read("place", pastedPath, A_WHOLE_PATH);
-      const { project, bytes } = await besideField("place", backupOfProject(workspace, folder));
-      return shown({ name: basename(folder), bytes }, "place", desk, project);
+      const folder = form.parseField("place", parsePastedAbsolutePath, INVALID_FOLDER_PATH_MESSAGE);
+      const { project, bytes } = await attachRefusalToField("place", createBackupOfOldProject(workspace, folder));
+      return redirectToRestorePreview({ name: basename(folder), bytes }, "place", desk, project);
     },
   },
   "choose-backup": {
     title: "控えを確認しています",
-    restsOn: [],
+    dependsOn: [],
     maxBytes: MAX_BACKUP_BYTES,
-    perform: async (form, _, desk) => shown(await form.requiredFile("file"), "file", desk),
+    perform: async (form, _, desk) => redirectToRestorePreview(await form.readRequiredFile("file"), "file", desk),
   },
   "choose-automatic": {
     title: "控えを確認しています",
-    restsOn: [],
+    dependsOn: [],
     perform: async (form, workspace, desk) =>
-      shown(await automaticBackup(workspace, form.text("automatic")), "automatic", desk),
+      redirectToRestorePreview(await readAutomaticBackupFile(workspace, form.getText("automatic")), "automatic", desk),
   },
   restore: {
     title: "控えから戻しています",
-    restsOn: SUBJECTS,
+    dependsOn: HASHED_STATE_SUBJECTS,
     async perform(form, workspace, desk) {
-      const replace = form.text("occupied") !== "";
-      if (replace && !form.text("replace"))
-        throw new FieldRefusal("replace", verbatim("置き換えてよければ、チェックを入れてください。"));
-      const { file, project } = desk.upload(form.text("upload"));
-      if (project) await requireAsSeen(project);
-      const backup = await readBackup(file);
-      // First, so that no interruption leaves two ledgers in use.
-      if (project) await retireProject(project.folder).catch(() => workspace.host.warn(STILL_OPENS));
-      if (replace && (await isUnrelatedTo(workspace, backup))) await putSiteAside(workspace.storage);
+      const replace = form.getText("occupied") !== "";
+      if (replace && !form.getText("replace"))
+        throw new InputFieldRefusal("replace", keepUntranslated("置き換えてよければ、チェックを入れてください。"));
+      const { file, project } = desk.requireUpload(form.getText("upload"));
+      if (project) await requireProjectUnchanged(project);
+      const backup = await readAndVerifyBackup(file);
+      // The old project is retired before the restore, so that an interruption cannot leave two ledgers in use.
+      if (project)
+        await retireOldProject(project.folder).catch(() => workspace.host.warn(OLD_PROJECT_STILL_USABLE_WARNING));
+      if (replace && (await isBackupOfUnrelatedLedger(workspace, backup))) await moveLocalSiteAside(workspace.storage);
       const { tariffs } = await restoreBackup(workspace, backup, {
         replace,
-        withTariffs: form.text("tariffs") === "backup",
+        withTariffs: form.getText("tariffs") === "backup",
       });
-      if (tariffs.status === "none") workspace.host.warn(HAS_NO_TARIFFS);
-      const done = project ? "引き継ぎました。以前のフォルダーは、もう使いません。" : "控えから戻しました。";
-      const left = tariffs.status === "left" ? "料金表と会社情報は、今のままです。" : "";
+      if (tariffs.status === "none") workspace.host.warn(BACKUP_HAS_NO_TARIFFS_MESSAGE);
+      const restoredMessage = project ? "引き継ぎました。以前のフォルダーは、もう使いません。" : "控えから戻しました。";
+      const tariffsUnchangedMessage = tariffs.status === "left" ? "料金表と会社情報は、今のままです。" : "";
       return {
         to: "/",
-        message: done + left,
+        message: restoredMessage + tariffsUnchangedMessage,
         onTheSite: {},
-        failures: await publishRestored(workspace),
+        failures: await publishSiteAfterRestore(workspace),
       };
     },
   },
   "put-back": {
     title: "元に戻しています",
-    restsOn: ["company", "tariffs"],
+    dependsOn: ["company", "tariffs"],
     async perform(form, workspace, desk) {
-      desk.sign(form);
-      const { length } = await putBack(workspace, present(form.text("name")));
+      desk.recordFormAuthor(form);
+      const { length } = await recoverTariffFiles(workspace, keepTruthy(form.getText("name")));
       return { to: "/", message: `${length}件を${workspace.storage.isDeployed ? "更新" : "元に戻"}しました。` };
     },
   },
-} satisfies Record<string, Action>;
+} satisfies Record<string, DeskFormAction>;

@@ -1,98 +1,131 @@
 import { isMonth } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
-import { onLines, verbatim, type Words } from "../../core/language.ts";
-import { distinct, groupBy, groupsOf } from "../../core/lists.ts";
-import { FieldRefusal } from "../../core/refusal.ts";
+import { groupByKey, listDistinct, listGroupsByKey } from "../../core/lists.ts";
+import { joinLines, keepUntranslated, type LocalizedText } from "../../core/localization.ts";
+import { InputFieldRefusal } from "../../core/refusal.ts";
 import { parseDay } from "../../input/dates.ts";
 import { type InputFile } from "../../input/file.ts";
-import { readAll } from "../../intake/import-files.ts";
-import { csvText } from "../../notice/csv-text.ts";
-import { importStatistics, previewImport } from "../../operations/figures/import.ts";
-import { describeRetracted, retractFigure } from "../../operations/figures/retract.ts";
-import { foldersInForce } from "../../operations/stores/stores.ts";
+import { parseImportFiles } from "../../intake/import-files.ts";
+import { renderCsvFile } from "../../notice/spreadsheet/csv-text.ts";
+import { importStatisticsFiles, previewStatisticsImport } from "../../operations/imports/import.ts";
+import { describeRetractionResult, retractImportedFigure } from "../../operations/imports/retract.ts";
+import { loadActiveTariffSource } from "../../operations/storage/storage.ts";
 import { type Workspace } from "../../operations/workspace.ts";
-import { isAmount } from "../../pricing/changes/walk.ts";
-import { implausiblePrice } from "../../statistics/contents.ts";
-import { type Action, type Desk } from "../desk.ts";
-import { type Done } from "../jobs.ts";
-import { besideField, requireConfirmed } from "../submission.ts";
+import { isDecimalString } from "../../pricing/changes/deep-diff.ts";
+import { describeImplausibleFuelPrice } from "../../statistics/file-contents.ts";
+import { attachRefusalToField, requireRemarksConfirmed } from "../form-submission.ts";
+import { type FormActionResult } from "../jobs.ts";
+import { type DeskFormAction, type DeskSession } from "../session.ts";
 
-// Figures come in as a file, or from a small form that is made into one. Either is shown before it is confirmed.
+// The desk's actions for importing and retracting figures. Figures arrive as an uploaded file, or from a small form
+// that is turned into a CSV file. In both cases the clerk sees a preview before she confirms the import.
 
-async function shown(file: InputFile, workspace: Workspace, desk: Desk): Promise<Done> {
-  await previewImport(workspace, file);
-  return { to: `/import/${desk.keep({ file })}` };
+/** Checks that the file can be imported, stores it as an upload, and sends the clerk to its preview page. */
+async function redirectToImportPreview(
+  file: InputFile,
+  workspace: Workspace,
+  desk: DeskSession,
+): Promise<FormActionResult> {
+  await previewStatisticsImport(workspace, file);
+  return { to: `/import/${desk.storeUpload({ file })}` };
 }
 
-/** A form with a month and a field `value:<column>` for each figure. The names of a further row end in `#<number>`. */
-function typedIn(kind: string, monthColumn: string, doubtAbout?: (amount: Amount) => Words | undefined): Action {
+/**
+ * Creates the action for a form in which the clerk types figures. The action turns them into a CSV file and previews
+ * its import.
+ * The form has a field `month`, and a field `value:<column>` for each figure. In further rows the names end in
+ * `#<number>`, such as `month#2`. `findDoubt` gives the reason to refuse an implausible amount.
+ */
+function createTypedFiguresAction(
+  figureKindLabel: string,
+  monthColumn: string,
+  findDoubt?: (amount: Amount) => LocalizedText | undefined,
+): DeskFormAction {
   return {
     title: "入力した値を確認しています",
-    restsOn: [],
+    dependsOn: [],
     perform(form, workspace, desk) {
-      const fields = [...form.typed.keys()].filter((name) => name.startsWith("value:"));
+      const fields = [...form.enteredValues.keys()].filter((name) => name.startsWith("value:"));
       const figures = fields.flatMap((field) => {
-        const amount = form.amount(field);
-        const doubt = amount && doubtAbout?.(amount);
-        if (doubt) throw new FieldRefusal(field, doubt);
+        const amount = form.parseOptionalAmount(field);
+        const doubt = amount && findDoubt?.(amount);
+        if (doubt) throw new InputFieldRefusal(field, doubt);
         const [, column = "", row = ""] = /^value:(.*?)(#\d+)?$/.exec(field) ?? [];
         return amount === undefined
           ? []
-          : { column, amount, monthField: `month${row}`, month: form.month(`month${row}`) };
+          : { column, amount, monthField: `month${row}`, month: form.requireMonth(`month${row}`) };
       });
-      if (figures.length === 0) throw new FieldRefusal(fields[0] ?? "month", verbatim("数値を入力してください。"));
-      const repeated = groupsOf(figures, ({ month, column }) => month + column)
+      if (figures.length === 0)
+        throw new InputFieldRefusal(fields[0] ?? "month", keepUntranslated("数値を入力してください。"));
+      const repeated = listGroupsByKey(figures, ({ month, column }) => month + column)
         .find(({ length }) => length > 1)
         ?.at(-1);
       if (repeated)
-        throw new FieldRefusal(repeated.monthField, verbatim("同じ月が2回選ばれています。どちらかを直してください。"));
-      const columns = distinct(figures.map(({ column }) => column));
-      const rows = [...groupBy(figures, ({ month }) => month)].map(([month, own]) => [
+        throw new InputFieldRefusal(
+          repeated.monthField,
+          keepUntranslated("同じ月が2回選ばれています。どちらかを直してください。"),
+        );
+      const columns = listDistinct(figures.map(({ column }) => column));
+      const rows = [...groupByKey(figures, ({ month }) => month)].map(([month, figuresOfMonth]) => [
         month,
-        ...columns.map((column) => own.find((each) => each.column === column)?.amount),
+        ...columns.map((column) => figuresOfMonth.find((each) => each.column === column)?.amount),
       ]);
-      const file = { name: `${kind}（画面で入力）`, bytes: Buffer.from(csvText([[monthColumn, ...columns], ...rows])) };
-      return besideField(fields[0] ?? "month", shown(file, workspace, desk));
+      const file = {
+        name: `${figureKindLabel}（画面で入力）`,
+        bytes: Buffer.from(renderCsvFile([[monthColumn, ...columns], ...rows])),
+      };
+      return attachRefusalToField(fields[0] ?? "month", redirectToImportPreview(file, workspace, desk));
     },
   };
 }
 
-export const FIGURE_ACTIONS = {
+export const FIGURE_IMPORT_FORM_ACTIONS = {
   "choose-figures": {
     title: "ファイルを読んでいます",
-    restsOn: [],
+    dependsOn: [],
     perform: async (form, workspace, desk) =>
-      besideField("file", shown(await form.requiredFile("file"), workspace, desk)),
+      attachRefusalToField("file", redirectToImportPreview(await form.readRequiredFile("file"), workspace, desk)),
   },
-  "type-averages": typedIn("平均価格", "検針月", implausiblePrice),
-  "type-series": typedIn("算定に用いる値", "年月"),
-  "type-subsidy": typedIn("国の支援額", "検針月"),
+  "type-averages": createTypedFiguresAction("平均価格", "検針月", describeImplausibleFuelPrice),
+  "type-series": createTypedFiguresAction("算定に用いる値", "年月"),
+  "type-subsidy": createTypedFiguresAction("国の支援額", "検針月"),
   retract: {
     title: "取り消しています",
-    restsOn: ["figures"],
+    dependsOn: ["figures"],
     async perform(form, workspace, desk) {
-      const [name = "", month = "", expect] = form.text("figure").split(" ");
-      if (!isMonth(month) || !expect || !isAmount(expect))
-        throw new FieldRefusal("figure", verbatim("取り消す値を選んでください。"));
-      const retracted = await retractFigure(workspace, { name, month, expect, signature: desk.sign(form) });
-      return { to: "/", message: describeRetracted(retracted) };
+      const [name = "", month = "", expect] = form.getText("figure").split(" ");
+      if (!isMonth(month) || !expect || !isDecimalString(expect))
+        throw new InputFieldRefusal("figure", keepUntranslated("取り消す値を選んでください。"));
+      const retracted = await retractImportedFigure(workspace, {
+        name,
+        month,
+        expect,
+        signature: desk.recordFormAuthor(form),
+      });
+      return { to: "/", message: describeRetractionResult(retracted) };
     },
   },
   import: {
     title: "取り込んでいます",
-    restsOn: ["figures"],
+    dependsOn: ["figures"],
     async perform(form, workspace, desk) {
       const released =
-        form.text("released") === ""
+        form.getText("released") === ""
           ? undefined
-          : form.read("released", parseDay, "2026/11/27 のように、日付を入力してください。");
-      const files = await readAll([desk.upload(form.text("upload")).file], await foldersInForce(workspace));
-      requireConfirmed(
+          : form.parseField("released", parseDay, "2026/11/27 のように、日付を入力してください。");
+      const files = await parseImportFiles(
+        [desk.requireUpload(form.getText("upload")).file],
+        await loadActiveTariffSource(workspace),
+      );
+      requireRemarksConfirmed(
         form,
         files.flatMap(({ contents }) => contents.remarks),
       );
-      const results = await importStatistics(workspace, files, { released, signature: desk.sign(form) });
-      return { to: "/", message: onLines(...results.map(({ summary }) => summary)) };
+      const results = await importStatisticsFiles(workspace, files, {
+        released,
+        signature: desk.recordFormAuthor(form),
+      });
+      return { to: "/", message: joinLines(...results.map(({ summary }) => summary)) };
     },
   },
-} satisfies Record<string, Action>;
+} satisfies Record<string, DeskFormAction>;

@@ -1,126 +1,151 @@
-import { rangeOf } from "../../adjust/grouping.ts";
-import { isCorrectable } from "../../adjust/reprice.ts";
-import { distinct, present } from "../../core/lists.ts";
+import { formatMonthRangeArgument } from "../../adjust/grouped-messages.ts";
+import { isMonthCorrectable } from "../../adjust/reprice.ts";
+import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { parseMonth } from "../../input/dates.ts";
-import { meterMonthText } from "../../notice/japanese.ts";
-import { NOT_BROUGHT_BACK } from "../../operations/areas/area-messages.ts";
-import { type AreaChange } from "../../operations/areas/change.ts";
-import { endArea } from "../../operations/areas/end-area.ts";
-import { importAreas } from "../../operations/areas/import-areas.ts";
-import { auditFile } from "../../operations/audit/audit.ts";
-import { COMPANY_KEYS, saveCompany } from "../../operations/project/company.ts";
-import { readStatus } from "../../operations/status/status.ts";
+import { formatMeterMonth } from "../../notice/japanese-format.ts";
+import { REMOVED_VERSION_NOT_RESTORED_MESSAGE } from "../../operations/areas/area-messages.ts";
+import { setAreaEndMonth } from "../../operations/areas/end-area.ts";
+import { importAreaSheet } from "../../operations/areas/import-areas.ts";
+import { type AreaChange } from "../../operations/areas/proposed-change.ts";
+import { auditUnitPriceFile } from "../../operations/audit/audit.ts";
+import { COMPANY_TEXT_KEYS, saveCompanyDetails } from "../../operations/project/company.ts";
+import { readWorkspaceStatus } from "../../operations/status/status.ts";
 import { type Workspace } from "../../operations/workspace.ts";
-import { type Action } from "../desk.ts";
-import { besideField, requireConfirmed } from "../submission.ts";
-import { correctionAddress, NEEDS_DEPLOYMENT } from "../voice.ts";
+import { attachRefusalToField, requireRemarksConfirmed } from "../form-submission.ts";
+import { buildCorrectionPageUrl, NEEDS_DEPLOYMENT_MESSAGE } from "../message-formatter.ts";
+import { type DeskFormAction } from "../session.ts";
 
-// The sheet of areas, the company's details, and a table of prices to check.
+// The desk's actions for importing the area sheet, ending an area, editing the company's details, and auditing a table
+// of prices.
 
-function saved(workspace: Workspace, words: string): string {
-  return workspace.storage.isDeployed ? `${words}${NEEDS_DEPLOYMENT}` : words;
+/** On a stack, adds to a success message that the change takes effect only after a deployment. */
+function appendDeploymentReminder(workspace: Workspace, text: string): string {
+  return workspace.storage.isDeployed ? `${text}${NEEDS_DEPLOYMENT_MESSAGE}` : text;
 }
 
-/** The page that corrects what those areas have published, if any of it now differs. */
-async function correctionAfter(workspace: Workspace, mended: readonly AreaChange[]): Promise<string | undefined> {
-  const { areas } = await readStatus(workspace, {});
+/**
+ * Returns the address of the page that corrects the published months of the mended areas. Returns undefined if none of
+ * those months differs from today's calculation.
+ */
+async function findCorrectionUrlAfterMend(
+  workspace: Workspace,
+  mended: readonly AreaChange[],
+): Promise<string | undefined> {
+  const { areas } = await readWorkspaceStatus(workspace, {});
   const months = areas
     .filter(({ area }) => mended.some((each) => each.area === area))
     .flatMap(({ differing }) => differing)
-    .filter(isCorrectable);
-  const [only, another] = distinct(months.map(({ area }) => area));
+    .filter(isMonthCorrectable);
+  const [only, second] = listDistinct(months.map(({ area }) => area));
   if (!only) return undefined;
-  return correctionAddress({
-    area: another ? undefined : only,
-    months: rangeOf(months),
-    causes: distinct(months.flatMap(({ causes }) => causes)),
+  return buildCorrectionPageUrl({
+    area: second ? undefined : only,
+    months: formatMonthRangeArgument(months),
+    causes: listDistinct(months.flatMap(({ causes }) => causes)),
   });
 }
 
-export const TARIFF_ACTIONS = {
+export const TARIFF_FORM_ACTIONS = {
   "choose-sheet": {
     title: "一覧表を確認しています",
-    restsOn: [],
+    dependsOn: [],
     async perform(form, workspace, desk) {
-      const file = await form.requiredFile("file");
+      const file = await form.readRequiredFile("file");
       const request = {
-        from: form.month("from"),
-        like: form.text("like") || undefined,
-        mend: form.text("purpose") === "mend",
+        from: form.requireMonth("from"),
+        like: form.getText("like") || undefined,
+        mend: form.getText("purpose") === "mend",
       };
-      await besideField("file", importAreas(workspace, file, { ...request, dryRun: true }));
-      return { to: `/tariffs/${desk.keep({ file, request })}` };
+      await attachRefusalToField("file", importAreaSheet(workspace, file, { ...request, dryRun: true }));
+      return { to: `/tariffs/${desk.storeUpload({ file, request })}` };
     },
   },
   "apply-sheet": {
     title: "料金表に反映しています",
-    restsOn: ["tariffs"],
+    dependsOn: ["tariffs"],
     async perform(form, workspace, desk) {
-      const { file, request } = desk.sheet(form.text("upload"));
-      const expect = form.words("fingerprint");
+      const { file, request } = desk.requireAreaSheetUpload(form.getText("upload"));
+      const expect = form.requireText("fingerprint");
 
-      desk.sign(form);
-      const { areas } = await importAreas(workspace, file, {
+      desk.recordFormAuthor(form);
+      const { areas } = await importAreaSheet(workspace, file, {
         ...request,
         dryRun: false,
         expect,
         replacesStarter: true,
-        review: (remarks) => requireConfirmed(form, remarks),
+        reviewRemarks: (remarks) => requireRemarksConfirmed(form, remarks),
       });
       const changed = areas.filter(({ status }) => status !== "unchanged");
-      const correction = request.mend && !workspace.storage.isDeployed && (await correctionAfter(workspace, changed));
-      const stillWrong = request.mendLater ? [] : distinct(changed.flatMap(({ inherited }) => inherited));
-      const news = present(
+      const correctionUrl =
+        request.mend && !workspace.storage.isDeployed && (await findCorrectionUrlAfterMend(workspace, changed));
+      const unmendedVersionMonths = request.mendLater
+        ? []
+        : listDistinct(changed.flatMap(({ inherited }) => inherited));
+      const summaryParts = keepTruthy(
         `${changed.length}区域の料金表を反映しました。`,
-        stillWrong.length > 0 && `${stillWrong.map(meterMonthText).join("、")}からの料金は、直していません。`,
-        correction && "続けて、掲載済みのお知らせを訂正してください。",
+        unmendedVersionMonths.length > 0 &&
+          `${unmendedVersionMonths.map(formatMeterMonth).join("、")}からの料金は、直していません。`,
+        correctionUrl && "続けて、掲載済みのお知らせを訂正してください。",
       );
-      const message = saved(workspace, news.join(""));
-      return { to: correction || "/", message };
+      const message = appendDeploymentReminder(workspace, summaryParts.join(""));
+      return { to: correctionUrl || "/", message };
     },
   },
   end: {
     title: "供給の終了を登録しています",
-    restsOn: ["tariffs"],
+    dependsOn: ["tariffs"],
     async perform(form, workspace, desk) {
-      desk.sign(form);
-      const month = form.text("undo") ? undefined : form.month("month");
-      const { change, failures } = await endArea(workspace, { area: form.text("area"), month, dryRun: false });
-      const words = month
-        ? `${change.name}は、${meterMonthText(month)}で供給を終了します。`
-        : `${change.name}の供給の終了を、取り消しました。${NOT_BROUGHT_BACK.ja}`;
-      return { to: `/areas/${change.area}`, message: saved(workspace, words), onTheSite: {}, failures };
+      desk.recordFormAuthor(form);
+      const month = form.getText("undo") ? undefined : form.requireMonth("month");
+      const { change, failures } = await setAreaEndMonth(workspace, {
+        area: form.getText("area"),
+        month,
+        dryRun: false,
+      });
+      const text = month
+        ? `${change.name}は、${formatMeterMonth(month)}で供給を終了します。`
+        : `${change.name}の供給の終了を、取り消しました。${REMOVED_VERSION_NOT_RESTORED_MESSAGE.ja}`;
+      return {
+        to: `/areas/${change.area}`,
+        message: appendDeploymentReminder(workspace, text),
+        onTheSite: {},
+        failures,
+      };
     },
   },
   company: {
     title: "会社情報を保存しています",
-    restsOn: ["company"],
+    dependsOn: ["company"],
     async perform(form, workspace, desk) {
-      desk.sign(form);
-      const texts = Object.fromEntries(COMPANY_KEYS.map((key) => [key, form.text(key)]));
-      const logo = (await form.file("logo")) ?? (form.text("no-logo") ? null : undefined);
-      const failures = await saveCompany(workspace, { texts, logo });
-      return { failures, message: saved(workspace, "会社情報を保存しました。"), onTheSite: {} };
+      desk.recordFormAuthor(form);
+      const texts = Object.fromEntries(COMPANY_TEXT_KEYS.map((key) => [key, form.getText(key)]));
+      const logo = (await form.readOptionalFile("logo")) ?? (form.getText("no-logo") ? null : undefined);
+      const failures = await saveCompanyDetails(workspace, { texts, logo });
+      return { failures, message: appendDeploymentReminder(workspace, "会社情報を保存しました。"), onTheSite: {} };
     },
   },
   remark: {
     title: "お知らせの一言を保存しています",
-    restsOn: ["company"],
+    dependsOn: ["company"],
     async perform(form, workspace, desk) {
-      desk.sign(form);
-      const remark = { month: form.month("month"), text: form.text("remark") };
-      const message = `${meterMonthText(remark.month)}の一言を${remark.text ? "保存" : "削除"}しました。`;
-      return { failures: await saveCompany(workspace, { remark }), message: saved(workspace, message), onTheSite: {} };
+      desk.recordFormAuthor(form);
+      const remark = { month: form.requireMonth("month"), text: form.getText("remark") };
+      const message = `${formatMeterMonth(remark.month)}の一言を${remark.text ? "保存" : "削除"}しました。`;
+      return {
+        failures: await saveCompanyDetails(workspace, { remark }),
+        message: appendDeploymentReminder(workspace, message),
+        onTheSite: {},
+      };
     },
   },
   audit: {
     title: "照らし合わせています",
-    restsOn: [],
+    dependsOn: [],
     async perform(form, workspace, desk) {
-      const file = await form.requiredFile("file");
-      const month = parseMonth(form.text("month"));
-      await besideField("file", auditFile(workspace, undefined, file, month));
-      return { to: `/trial/audit/${desk.keep({ file })}?month=${month ?? ""}` };
+      const file = await form.readRequiredFile("file");
+      const month = parseMonth(form.getText("month"));
+      await attachRefusalToField("file", auditUnitPriceFile(workspace, undefined, file, month));
+      return { to: `/trial/audit/${desk.storeUpload({ file })}?month=${month ?? ""}` };
     },
   },
-} satisfies Record<string, Action>;
+} satisfies Record<string, DeskFormAction>;

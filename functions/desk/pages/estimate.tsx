@@ -1,125 +1,153 @@
 import { type VNode } from "preact";
-import { someOf } from "../../adjust/grouping.ts";
-import { addMonths, monthsIn, windowText } from "../../core/calendar.ts";
+import { truncateDetailMessages } from "../../adjust/grouped-messages.ts";
+import { addMonths, formatJapaneseMonthRange, listMonthsInRange } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
-import { type Words } from "../../core/language.ts";
-import { present } from "../../core/lists.ts";
-import { FieldRefusal } from "../../core/refusal.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { type LocalizedText } from "../../core/localization.ts";
+import { InputFieldRefusal } from "../../core/refusal.ts";
 import { parseMonth } from "../../input/dates.ts";
-import { NOT_BELOW_ZERO } from "../../input/tables/column.ts";
-import { Links } from "../../notice/html/page.tsx";
-import { meterMonthText, numberText } from "../../notice/japanese.ts";
-import { NOTHING } from "../../notice/view/blocks.ts";
-import { changeText, firstTierOf, unitPriceColumn } from "../../notice/view/glance.ts";
-import { isStarterArea } from "../../operations/project/start.ts";
-import { estimateMonth, type MonthEstimate, type TrialFigure } from "../../operations/quotes/estimate.ts";
-import { isFuel, keyOfNeed } from "../../pricing/formula/needs.ts";
-import { type Need } from "../../pricing/priced-month.ts";
-import { implausiblePrice } from "../../statistics/contents.ts";
-import { describeEstimate } from "../../statistics/estimate.ts";
-import { unlikelySubsidy } from "../../tariff/national.ts";
-import { type Page, type Visit } from "../desk.ts";
-import { partsText, yenOr } from "../figures.ts";
-import { Input, Question } from "../parts/forms.tsx";
-import { List, Panel } from "../parts/layout.tsx";
-import { Boxes } from "../parts/said.tsx";
-import { ask, Caveats, trialPage } from "../parts/trial.tsx";
-import { type Submission } from "../submission.ts";
+import { NEGATIVE_NUMBER_ADVICE } from "../../input/tables/column.ts";
+import { NavigationLinks } from "../../notice/html/page-layout.tsx";
+import { formatJapaneseNumber, formatMeterMonth } from "../../notice/japanese-format.ts";
+import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
+import {
+  buildHeadlinePriceColumn,
+  formatPriceChangeRange,
+  getHeadlineUnitPrice,
+} from "../../notice/view/headline-price.ts";
+import {
+  type EstimateInputFigure,
+  estimateMonthPrices,
+  type MonthEstimateResult,
+} from "../../operations/calculations/estimate.ts";
+import { isStarterSampleArea } from "../../operations/project/init.ts";
+import { isFuel, toNeedLookupKey } from "../../pricing/formula/needs.ts";
+import { type Need } from "../../pricing/priced-month-schema.ts";
+import { describeImplausibleFuelPrice } from "../../statistics/file-contents.ts";
+import { describeFigureEstimate } from "../../statistics/price-lookup/estimate.ts";
+import { findImplausibleSubsidyWarning } from "../../tariff/national.ts";
+import { buildCalculatorPage, QueryErrorsAndWarnings, runReadOnlyFormQuery } from "../components/calculator-pages.tsx";
+import { InputField, ReadOnlyQueryForm } from "../components/forms.tsx";
+import { DeskTable, TitledPanel } from "../components/layout.tsx";
+import { AlertBoxes } from "../components/messages.tsx";
+import { type FormSubmission } from "../form-submission.ts";
+import { formatBreakdownOrDash, formatYenOrDash } from "../formatting.ts";
+import { type DeskPage, type PageRequest } from "../session.ts";
 
-const fieldOf = (need: Need): string => `value:${keyOfNeed(need)}`;
+const getFigureFieldName = (need: Need): string => `value:${toNeedLookupKey(need)}`;
 
-function figureIn(form: Submission, need: Need): Amount | undefined {
-  const amount = form.amount(fieldOf(need));
-  const doubt = amount && doubtAbout(need, amount);
-  if (doubt) throw new FieldRefusal(fieldOf(need), doubt);
+/**
+ * Reads the value that the clerk typed for a figure. Returns undefined for an empty field, and throws for an
+ * implausible value.
+ */
+function parseEstimateFigureField(form: FormSubmission, need: Need): Amount | undefined {
+  const amount = form.parseOptionalAmount(getFigureFieldName(need));
+  const doubt = amount && describeImplausibleFigure(need, amount);
+  if (doubt) throw new InputFieldRefusal(getFigureFieldName(need), doubt);
   return amount;
 }
 
-function doubtAbout({ kind, name }: Need, amount: Amount): Words | undefined {
-  if (kind === "subsidy") return amount.startsWith("-") ? NOT_BELOW_ZERO : unlikelySubsidy(amount);
-  return isFuel(name) ? implausiblePrice(amount) : undefined;
+/** Says why a typed subsidy or fuel price is implausible, or returns undefined if it is not. */
+function describeImplausibleFigure({ kind, name }: Need, amount: Amount): LocalizedText | undefined {
+  if (kind === "subsidy")
+    return amount.startsWith("-") ? NEGATIVE_NUMBER_ADVICE : findImplausibleSubsidyWarning(amount);
+  return isFuel(name) ? describeImplausibleFuelPrice(amount) : undefined;
 }
 
-export async function estimatePage(visit: Visit): Promise<Page> {
-  const wanted = parseMonth(visit.parameters.month ?? "");
-  const asked = await ask(visit, (form, workspace) =>
-    estimateMonth(workspace, { month: wanted, given: (need) => figureIn(form, need) }),
+/** Renders the page that estimates every area's prices for a coming month, from figures that the clerk can change. */
+export async function renderEstimatePage(pageRequest: PageRequest): Promise<DeskPage> {
+  const requestedMonth = parseMonth(pageRequest.parameters.month ?? "");
+  const outcome = await runReadOnlyFormQuery(pageRequest, (form, workspace) =>
+    estimateMonthPrices(workspace, {
+      month: requestedMonth,
+      getOverride: (need) => parseEstimateFigureField(form, need),
+    }),
   );
-  const { answer, sent } = asked;
+  const { answer, sent } = outcome;
   const { month, coming, figures } =
-    answer ?? (await estimateMonth(visit.workspace, { month: wanted, given: () => undefined }));
-  const months = monthsIn({ from: addMonths(coming, -1), to: addMonths(coming, 2) });
+    answer ??
+    (await estimateMonthPrices(pageRequest.workspace, { month: requestedMonth, getOverride: () => undefined }));
+  const months = listMonthsInRange({ from: addMonths(coming, -1), to: addMonths(coming, 2) });
   const content = (
     <>
-      <Caveats {...asked} />
-      <Links
+      <QueryErrorsAndWarnings {...outcome} />
+      <NavigationLinks
         label="試算する月"
         kind="buttons"
-        links={months.map((each) => [meterMonthText(each), `/trial?month=${each}`])}
+        links={months.map((each) => [formatMeterMonth(each), `/trial?month=${each}`])}
       />
-      {answer && <Changes {...answer} />}
+      {answer && <EstimatedPricesTable {...answer} />}
       {figures.length > 0 && (
-        <Panel id="figures" title="試算に使う値">
-          <Question to="/trial" hidden={{ month }} sent={sent?.fault && sent} button="この値で試算する" primary>
+        <TitledPanel id="figures" title="試算に使う値">
+          <ReadOnlyQueryForm
+            to="/trial"
+            hidden={{ month }}
+            sent={sent?.fault && sent}
+            button="この値で試算する"
+            primary
+          >
             {figures.map((figure) => (
-              <Input
-                key={fieldOf(figure)}
-                name={fieldOf(figure)}
-                label={labelOfFigure(figure)}
-                hint={hintOf(figure)}
+              <InputField
+                key={getFigureFieldName(figure)}
+                name={getFigureFieldName(figure)}
+                label={formatFigureFieldLabel(figure)}
+                hint={formatFigureFieldHint(figure)}
                 value={figure.price}
                 type="number"
               />
             ))}
-          </Question>
-        </Panel>
+          </ReadOnlyQueryForm>
+        </TitledPanel>
       )}
     </>
   );
-  return trialPage("/trial", content);
+  return buildCalculatorPage("/trial", content);
 }
 
-function labelOfFigure({ kind, label, unit, window }: TrialFigure): string {
-  const months = kind === "subsidy" ? meterMonthText(window.to) : windowText(window);
-  return `${label}（${present(months, unit).join("、")}）`;
+function formatFigureFieldLabel({ kind, label, unit, window }: EstimateInputFigure): string {
+  const months = kind === "subsidy" ? formatMeterMonth(window.to) : formatJapaneseMonthRange(window);
+  return `${label}（${keepTruthy(months, unit).join("、")}）`;
 }
 
-function hintOf(figure: TrialFigure): string {
+/** Explains where the value that is filled into a figure's field comes from. */
+function formatFigureFieldHint(figure: EstimateInputFigure): string {
   const { known, estimate, kind } = figure;
   if (figure.confirmed === false) return "あらかじめ入れてある値は、国の発表を確認できていない見込みです。";
-  if (known !== undefined) return `取り込み済みの値は、${numberText(known)}です。`;
+  if (known !== undefined) return `取り込み済みの値は、${formatJapaneseNumber(known)}です。`;
   if (!estimate) return "もとにできる値がありません。入力してください。";
-  const words = describeEstimate(figure, estimate).ja;
-  return kind === "subsidy" ? words : `あらかじめ入れてある値（${numberText(estimate.price)}）は、${words}`;
+  const explanation = describeFigureEstimate(figure, estimate).ja;
+  return kind === "subsidy"
+    ? explanation
+    : `あらかじめ入れてある値（${formatJapaneseNumber(estimate.price)}）は、${explanation}`;
 }
 
-function Changes({ month, figures, areas, failures }: MonthEstimate): VNode {
-  const own = areas.filter(({ prices }) => !isStarterArea({ ...prices, id: prices.area }));
-  const { heading, cellOf } = unitPriceColumn(own.map(({ prices }) => firstTierOf(prices)));
-  const rows = own.map(({ prices, change, breakdown }) => [
+function EstimatedPricesTable({ month, figures, areas, failures }: MonthEstimateResult): VNode {
+  const realAreas = areas.filter(({ prices }) => !isStarterSampleArea({ ...prices, id: prices.area }));
+  const { heading, formatCell } = buildHeadlinePriceColumn(realAreas.map(({ prices }) => getHeadlineUnitPrice(prices)));
+  const rows = realAreas.map(({ prices, change, breakdown }) => [
     <span key="name">{prices.name}</span>,
-    cellOf(firstTierOf(prices)),
-    changeText(change),
-    yenOr(prices.household?.charge),
-    partsText(breakdown),
+    formatCell(getHeadlineUnitPrice(prices)),
+    formatPriceChangeRange(change),
+    formatYenOrDash(prices.household?.charge),
+    formatBreakdownOrDash(breakdown),
   ]);
-  const caption = `${meterMonthText(month)}の見込み`;
+  const caption = `${formatMeterMonth(month)}の見込み`;
   return (
     <>
       <h2>{caption}</h2>
       {figures.length > 0 && (
         <p>
-          {`${figures.map((figure) => `${windowText(figure.window)}の${figure.label} ${numberText(figure.price ?? NOTHING)}${figure.unit ?? ""}`).join("、")}とした場合です。`}
+          {`${figures.map((figure) => `${formatJapaneseMonthRange(figure.window)}の${figure.label} ${formatJapaneseNumber(figure.price ?? EMPTY_CELL_DASH)}${figure.unit ?? ""}`).join("、")}とした場合です。`}
           <a href="#figures">値を変える</a>
         </p>
       )}
-      <Boxes kind="fault" items={someOf(failures)} />
+      <AlertBoxes kind="fault" items={truncateDetailMessages(failures)} />
       {rows.length > 0 ? (
-        <List
+        <DeskTable
           caption={caption}
           columns={["区域名", heading, "前月比", "標準家庭", "前月との差の内訳"]}
           rows={rows}
-          figures={[1, 2, 3]}
+          numericColumns={[1, 2, 3]}
         />
       ) : (
         <p>この月を試算できる区域はありません。</p>

@@ -1,12 +1,12 @@
 import { type VNode } from "preact";
-import { present } from "../../core/lists.ts";
-import { NOTHING } from "../../notice/view/blocks.ts";
-import { type HistoryEvent, readHistory } from "../../operations/status/history.ts";
-import { type Page, type Visit } from "../desk.ts";
-import { momentText } from "../figures.ts";
-import { LinkButton, List } from "../parts/layout.tsx";
+import { keepTruthy } from "../../core/lists.ts";
+import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
+import { type HistoryEvent, readHistoryPage } from "../../operations/status/history.ts";
+import { DeskTable, LinkButton } from "../components/layout.tsx";
+import { formatDayOrTimestamp } from "../formatting.ts";
+import { type DeskPage, type PageRequest } from "../session.ts";
 
-const KINDS: Record<HistoryEvent["kind"], string> = {
+const HISTORY_EVENT_LABELS_JA: Record<HistoryEvent["kind"], string> = {
   fetch: "統計の取得",
   import: "取り込み",
   retraction: "取り消し",
@@ -18,42 +18,57 @@ const KINDS: Record<HistoryEvent["kind"], string> = {
   found: "設定の記録",
 };
 
-const EVENTS_A_PAGE = 30;
-const LINES_SHOWN = 200;
-const FOUND =
+const HISTORY_EVENTS_PER_PAGE = 30;
+const MAX_EVENT_DETAIL_LINES = 200;
+/**
+ * Explains a "found" event: a file was added or edited outside the desk, so its time and author are those of the
+ * command that noticed it.
+ */
+const EDITED_OUTSIDE_DESK_NOTE =
   "この画面を通さずに置かれたか、書き換えられた内容です。日時と担当者は、genchoがそれを見つけたときのものです。";
 
-function Details({ details = [], subject }: HistoryEvent): VNode {
-  const lines = details.flatMap((file) => present(details.length > 1 && `【${file.subject}】`, ...file.lines));
-  const left = lines.length - LINES_SHOWN;
+function HistoryEventDetails({ details = [], subject }: HistoryEvent): VNode {
+  const lines = details.flatMap((file) => keepTruthy(details.length > 1 && `【${file.subject}】`, ...file.lines));
+  const omittedLineCount = lines.length - MAX_EVENT_DETAIL_LINES;
   return (
     <>
       {subject.ja}
       {lines.length > 0 && (
         <details open={lines.length <= 4}>
           <summary>内容</summary>
-          <p class="said">{present(...lines.slice(0, LINES_SHOWN), left > 0 && `ほか${left}行`).join("\n")}</p>
+          <p class="said">
+            {keepTruthy(
+              ...lines.slice(0, MAX_EVENT_DETAIL_LINES),
+              omittedLineCount > 0 && `ほか${omittedLineCount}行`,
+            ).join("\n")}
+          </p>
         </details>
       )}
     </>
   );
 }
 
-export async function historyPage({ workspace, parameters }: Visit): Promise<Page> {
+export async function renderHistoryPage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
   const page = Math.max(0, Number.parseInt(parameters.page ?? "", 10) || 0);
-  const { events, hasOlder } = await readHistory(workspace, page * EVENTS_A_PAGE, EVENTS_A_PAGE);
+  const { events, hasOlder } = await readHistoryPage(
+    workspace,
+    page * HISTORY_EVENTS_PER_PAGE,
+    HISTORY_EVENTS_PER_PAGE,
+  );
   const rows = events.map((event) => [
-    momentText(event.at),
-    event.by ?? NOTHING,
-    KINDS[event.kind],
-    <Details key="details" {...event} />,
-    event.reason || NOTHING,
+    formatDayOrTimestamp(event.at),
+    event.by ?? EMPTY_CELL_DASH,
+    HISTORY_EVENT_LABELS_JA[event.kind],
+    <HistoryEventDetails key="details" {...event} />,
+    event.reason || EMPTY_CELL_DASH,
   ]);
   const content =
     rows.length > 0 ? (
       <div class="history">
-        <List caption="履歴" columns={["日時", "担当者", "操作", "対象", "理由"]} rows={rows} />
-        {events.some(({ kind }) => kind === "found") && <p class="note">{`「${KINDS.found}」は、${FOUND}`}</p>}
+        <DeskTable caption="履歴" columns={["日時", "担当者", "操作", "対象", "理由"]} rows={rows} />
+        {events.some(({ kind }) => kind === "found") && (
+          <p class="note">{`「${HISTORY_EVENT_LABELS_JA.found}」は、${EDITED_OUTSIDE_DESK_NOTE}`}</p>
+        )}
         <div class="row">
           {page > 0 && <LinkButton href={`/history?page=${page - 1}`} label="新しい履歴" />}
           {hasOlder && <LinkButton href={`/history?page=${page + 1}`} label="古い履歴" />}

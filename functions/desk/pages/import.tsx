@@ -1,181 +1,257 @@
 import { type VNode } from "preact";
-import { addMonths, dayText, monthOf, monthsIn, monthText } from "../../core/calendar.ts";
-import { exact, percentChange } from "../../core/decimal.ts";
-import { distinctWords, listed } from "../../core/language.ts";
-import { distinctBy } from "../../core/lists.ts";
-import { MOST_SHOWN, type NewFigure } from "../../intake/new-figures.ts";
-import { numberText } from "../../notice/japanese.ts";
-import { NOTHING } from "../../notice/view/blocks.ts";
-import { previewImport } from "../../operations/figures/import.ts";
-import { progressOf } from "../../operations/status/next-step.ts";
-import { describeNewest, readStatus } from "../../operations/status/status.ts";
-import { describeNeed, fuelsOf } from "../../pricing/formula/needs.ts";
-import { FUEL_NAMES, FUELS } from "../../pricing/terms.ts";
-import { countFigures, type SubsidyRow } from "../../statistics/contents.ts";
-import { describeEntered, type EnteredFigure, enteredFigures } from "../../statistics/entered.ts";
-import { unlikelySubsidy } from "../../tariff/national.ts";
-import { declaredSeries } from "../../tariff/series.ts";
-import { type Page, type Visit } from "../desk.ts";
 import {
-  averageMonthsText,
-  bothMonthsText,
-  FileInput,
-  Form,
-  Input,
-  MonthSelect,
-  Select,
-  TABLE_FILES,
-} from "../parts/forms.tsx";
-import { LinkButton, List, Panel, Remarks } from "../parts/layout.tsx";
-import { Boxes } from "../parts/said.tsx";
-import { ConfirmWords } from "../parts/words.tsx";
+  addMonths,
+  formatJapaneseDay,
+  formatJapaneseMonth,
+  getMonthOfDay,
+  listMonthsInRange,
+} from "../../core/calendar.ts";
+import { formatPercentChange, toDecimal } from "../../core/decimal.ts";
+import { listDistinctByKey } from "../../core/lists.ts";
+import { joinWithCommas, removeDuplicateMessages } from "../../core/localization.ts";
+import { MAX_IMPORTED_FIGURES_SHOWN, type NewlyImportedFigure } from "../../intake/imported-figures.ts";
+import { formatJapaneseNumber } from "../../notice/japanese-format.ts";
+import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
+import { previewStatisticsImport } from "../../operations/imports/import.ts";
+import { calculatePublishingProgress } from "../../operations/status/next-step.ts";
+import { describeNewestStatistics, readWorkspaceStatus } from "../../operations/status/status.ts";
+import { describeNeededFigure, listFuelsUsedByFormula } from "../../pricing/formula/needs.ts";
+import { FUELS, JAPANESE_FUEL_NAMES } from "../../pricing/terms.ts";
+import { countFiguresInFile, type SubsidyRow } from "../../statistics/file-contents.ts";
+import {
+  describeImportedFigure,
+  type ImportedFigureWithRelease,
+  listActiveImportedFigures,
+} from "../../statistics/ledger-entries/imported-figures.ts";
+import { loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
+import { findImplausibleSubsidyWarning } from "../../tariff/national.ts";
+import { ConfirmRemarksCheckbox } from "../components/confirm-remarks.tsx";
+import {
+  ActionForm,
+  FileUploadField,
+  formatMeterMonthWithWindow,
+  formatUsageAndMeterMonth,
+  InputField,
+  MonthSelectField,
+  SelectField,
+  SPREADSHEET_FILE_EXTENSIONS,
+} from "../components/forms.tsx";
+import { DeskTable, ImportRemarkWarnings, LinkButton, TitledPanel } from "../components/layout.tsx";
+import { AlertBoxes } from "../components/messages.tsx";
+import { type DeskPage, type PageRequest } from "../session.ts";
 
-/** The government announces three months at a time, and the month after them has none. */
-const SUBSIDY_ROWS = 4;
+/**
+ * The subsidy form has four rows: the government announces three months at a time, and the month after them needs a
+ * zero.
+ */
+const SUBSIDY_FORM_ROW_COUNT = 4;
 
-export async function importPage({ workspace }: Visit): Promise<Page> {
-  const status = await readStatus(workspace, { mayBeEmpty: true });
-  const { month } = progressOf(status);
-  const now = monthOf(status.today);
-  const used = new Set(
-    status.tariffs.areas.flatMap(({ versions }) => versions.slice(-2).flatMap((terms) => fuelsOf(terms, terms.from))),
+/**
+ * Renders the page on which the clerk fetches statistics, uploads a file of figures, types figures, or retracts one.
+ */
+export async function renderImportFiguresPage({ workspace }: PageRequest): Promise<DeskPage> {
+  const status = await readWorkspaceStatus(workspace, { mayBeEmpty: true });
+  const { month } = calculatePublishingProgress(status);
+  const currentMonth = getMonthOfDay(status.today);
+  const usedFuels = new Set(
+    status.tariffs.areas.flatMap(({ versions }) =>
+      versions.slice(-2).flatMap((terms) => listFuelsUsedByFormula(terms, terms.from)),
+    ),
   );
-  const fuels = FUELS.filter((fuel) => used.has(fuel) || (used.size === 0 && fuel !== "lpgTotal"));
-  const series = distinctBy(declaredSeries(status.folders), ({ name }) => name);
-  const awaited = status.areas
+  const fuels = FUELS.filter((fuel) => usedFuels.has(fuel) || (usedFuels.size === 0 && fuel !== "lpgTotal"));
+  const series = listDistinctByKey(loadDeclaredSeries(status.folders), ({ name }) => name);
+  const missingSeriesFigures = status.areas
     .flatMap(({ gaps }) => gaps)
     .flatMap((gap) => (gap.month <= month && "needs" in gap.obstacle ? gap.obstacle.needs : []))
     .filter(({ kind }) => kind === "series");
-  const [unsubsidised = month] = status.areas
+  const [firstSubsidyMonth = month] = status.areas
     .flatMap(({ held }) => held)
     .flatMap((held) => (held.holds.some(({ cause }) => cause.startsWith("subsidy")) ? held.month : []))
     .sort();
   const content = (
     <>
-      <Panel title="貿易統計">
-        <p>{`${describeNewest(status.newest).ja}。取得すると、計算できるようになった月を続けて計算します。承認が不要な区域は、そのまま掲載されます。`}</p>
-        <Form action="fetch" button="貿易統計を取得する" />
+      <TitledPanel title="貿易統計">
+        <p>{`${describeNewestStatistics(status.newest).ja}。取得すると、計算できるようになった月を続けて計算します。承認が不要な区域は、そのまま掲載されます。`}</p>
+        <ActionForm action="fetch" button="貿易統計を取得する" />
         <p>
           <a href="/import/by-hand">取得できないときは、ブラウザーでダウンロードする</a>
         </p>
-      </Panel>
-      <Panel title="ファイルから取り込む">
+      </TitledPanel>
+      <TitledPanel title="ファイルから取り込む">
         <p>
           平均価格、国の支援額、CPや為替の表、e-Statや税関のファイルを選びます。読み取った内容を確認してから取り込みます。
         </p>
-        <Form action="choose-figures" button="ファイルの内容を確認する">
-          <FileInput name="file" label="ExcelかCSVのファイル" accept={TABLE_FILES} />
-        </Form>
-      </Panel>
-      <Panel title="原料の平均価格を入力する">
+        <ActionForm action="choose-figures" button="ファイルの内容を確認する">
+          <FileUploadField name="file" label="ExcelかCSVのファイル" accept={SPREADSHEET_FILE_EXTENSIONS} />
+        </ActionForm>
+      </TitledPanel>
+      <TitledPanel title="原料の平均価格を入力する">
         <p>卸元などから受け取った3か月平均の価格です。貿易統計からの計算より優先します。</p>
-        <Form action="type-averages" button="平均価格を確認する">
-          <MonthSelect label="平均価格を適用する月" value={month} span={[now, 24, 2]} words={averageMonthsText} />
+        <ActionForm action="type-averages" button="平均価格を確認する">
+          <MonthSelectField
+            label="平均価格を適用する月"
+            value={month}
+            span={[currentMonth, 24, 2]}
+            formatLabel={formatMeterMonthWithWindow}
+          />
           {fuels.map((fuel) => (
-            <Input key={fuel} name={`value:${fuel}`} label={`${FUEL_NAMES[fuel]}（円/トン）`} type="number" />
+            <InputField
+              key={fuel}
+              name={`value:${fuel}`}
+              label={`${JAPANESE_FUEL_NAMES[fuel]}（円/トン）`}
+              type="number"
+            />
           ))}
-        </Form>
-      </Panel>
+        </ActionForm>
+      </TitledPanel>
       {series.length > 0 && (
-        <Panel id="series" title="CPや為替などを入力する">
-          {awaited.length > 0 && <p>{`足りない値：${listed(distinctWords(awaited.map(describeNeed))).ja}`}</p>}
-          <Form action="type-series" button="入力した値を確認する">
-            <MonthSelect
+        <TitledPanel id="series" title="CPや為替などを入力する">
+          {missingSeriesFigures.length > 0 && (
+            <p>{`足りない値：${joinWithCommas(removeDuplicateMessages(missingSeriesFigures.map(describeNeededFigure))).ja}`}</p>
+          )}
+          <ActionForm action="type-series" button="入力した値を確認する">
+            <MonthSelectField
               label="何月の値か"
-              value={awaited[0]?.window.to ?? now}
-              span={[now, 36, 2]}
-              words={monthText}
+              value={missingSeriesFigures[0]?.window.to ?? currentMonth}
+              span={[currentMonth, 36, 2]}
+              formatLabel={formatJapaneseMonth}
             />
             {series.map(({ name, label, unit }) => (
-              <Input key={name} name={`value:${name}`} label={unit ? `${label}（${unit}）` : label} type="number" />
+              <InputField
+                key={name}
+                name={`value:${name}`}
+                label={unit ? `${label}（${unit}）` : label}
+                type="number"
+              />
             ))}
-          </Form>
-        </Panel>
+          </ActionForm>
+        </TitledPanel>
       )}
-      <Panel id="subsidy" title="国の支援額を入力する">
+      <TitledPanel id="subsidy" title="国の支援額を入力する">
         <p>国の発表は「使用分」の月で書かれています。支援がない月は、0と入力します。空欄の月は、変えません。</p>
-        <Form action="type-subsidy" button="支援額を確認する">
-          {monthsIn({ from: unsubsidised, to: addMonths(unsubsidised, SUBSIDY_ROWS - 1) }).map((each, index) => {
-            const row = index === 0 ? "" : `#${index + 1}`;
+        <ActionForm action="type-subsidy" button="支援額を確認する">
+          {listMonthsInRange({
+            from: firstSubsidyMonth,
+            to: addMonths(firstSubsidyMonth, SUBSIDY_FORM_ROW_COUNT - 1),
+          }).map((each, index) => {
+            const rowSuffix = index === 0 ? "" : `#${index + 1}`;
             return (
               <div key={each} class="row">
-                <MonthSelect
-                  name={`month${row}`}
+                <MonthSelectField
+                  name={`month${rowSuffix}`}
                   label={`対象の月（${index + 1}つ目）`}
                   value={each}
-                  span={[now, 24, 12]}
-                  words={bothMonthsText}
+                  span={[currentMonth, 24, 12]}
+                  formatLabel={formatUsageAndMeterMonth}
                 />
-                <Input name={`value:支援単価${row}`} label={`${index + 1}つ目の支援単価（円/m³）`} type="number" />
+                <InputField
+                  name={`value:支援単価${rowSuffix}`}
+                  label={`${index + 1}つ目の支援単価（円/m³）`}
+                  type="number"
+                />
               </div>
             );
           })}
-        </Form>
-      </Panel>
-      <RetractionPanel figures={enteredFigures(status.inputs.book.entries)} />
+        </ActionForm>
+      </TitledPanel>
+      <RetractFigurePanel figures={listActiveImportedFigures(status.inputs.fuelPrices.entries)} />
     </>
   );
   return { title: "取り込み", content };
 }
 
-/** The newest import stands first, since a slip is mostly noticed at once. Nothing is chosen beforehand. */
-function RetractionPanel({ figures }: { figures: readonly EnteredFigure[] }): VNode | null {
+/**
+ * The form that retracts an imported figure. The newest import is listed first, because a typo is usually noticed at
+ * once. No figure is preselected.
+ */
+function RetractFigurePanel({ figures }: { figures: readonly ImportedFigureWithRelease[] }): VNode | null {
   if (figures.length === 0) return null;
-  const thatCount = new Map(figures.map((figure) => [describeEntered(figure).en, figure]));
-  const choices = [...thatCount.values()]
+  const figuresInUse = new Map(figures.map((figure) => [describeImportedFigure(figure).en, figure]));
+  const choices = [...figuresInUse.values()]
     .sort((a, b) => b.release.sequence - a.release.sequence || b.month.localeCompare(a.month))
     .map((figure): [string, string] => {
       const { name, month, value, release } = figure;
-      const words = `${describeEntered(figure).ja}：${numberText(value)}（${dayText(release.receivedOn)}に入力）`;
-      return [`${name} ${month} ${value}`, words];
+      const label = `${describeImportedFigure(figure).ja}：${formatJapaneseNumber(value)}（${formatJapaneseDay(release.receivedOn)}に入力）`;
+      return [`${name} ${month} ${value}`, label];
     });
   return (
-    <Panel id="entered" title="入力した値を取り消す">
+    <TitledPanel id="entered" title="入力した値を取り消す">
       <p>予測で入力した値や、月を間違えた値を取り消します。掲載済みの金額は変わりません。</p>
-      <Form action="retract" signed button="この値を取り消す">
-        <Select name="figure" label="取り消す値" choices={[["", "選んでください"], ...choices]} />
-      </Form>
-    </Panel>
+      <ActionForm action="retract" asksAuthor button="この値を取り消す">
+        <SelectField name="figure" label="取り消す値" choices={[["", "選んでください"], ...choices]} />
+      </ActionForm>
+    </TitledPanel>
   );
 }
 
-export async function importPreviewPage({ workspace, desk, parameters }: Visit): Promise<Page> {
-  const { file, contents, figures, replaces } = await previewImport(workspace, desk.upload(parameters.upload).file);
+export async function renderImportPreviewPage({ workspace, desk, parameters }: PageRequest): Promise<DeskPage> {
+  const { file, contents, figures, replaces } = await previewStatisticsImport(
+    workspace,
+    desk.requireUpload(parameters.upload).file,
+  );
   const { imports, subsidies, remarks } = contents;
-  const rows = [...figures.slice(-MOST_SHOWN).map(figureRow), ...subsidies.map(subsidyRow)];
+  const rows = [
+    ...figures.slice(-MAX_IMPORTED_FIGURES_SHOWN).map(buildImportedFigureRow),
+    ...subsidies.map(buildImportedSubsidyRow),
+  ];
   const columns = ["月", "項目", "値", "前月の値", "前月比"];
   const content = (
     <>
-      <p>{`「${file.name}」から、${countFigures(contents)}件の値を読み取りました。まだ取り込んでいません。`}</p>
-      {rows.length > 0 && <List caption="読み取った値" columns={columns} rows={rows} figures={[2, 3, 4]} />}
-      {rows.length < countFigures(contents) && (
+      <p>{`「${file.name}」から、${countFiguresInFile(contents)}件の値を読み取りました。まだ取り込んでいません。`}</p>
+      {rows.length > 0 && <DeskTable caption="読み取った値" columns={columns} rows={rows} numericColumns={[2, 3, 4]} />}
+      {rows.length < countFiguresInFile(contents) && (
         <p class="note">すでに台帳にある値と、古い月の値は、表示を省いています。</p>
       )}
-      <Boxes kind="caution" items={subsidies.flatMap(({ yenPerM3 }) => unlikelySubsidy(yenPerM3) ?? [])} />
+      <AlertBoxes
+        kind="caution"
+        items={subsidies.flatMap(({ yenPerM3 }) => findImplausibleSubsidyWarning(yenPerM3) ?? [])}
+      />
       {replaces.length > 0 && (
-        <p class="box caution">{`入力済みの値があります。${listed(replaces).ja}置き換えます。月の選び間違いがないか、確かめてください。`}</p>
+        <p class="box caution">{`入力済みの値があります。${joinWithCommas(replaces).ja}置き換えます。月の選び間違いがないか、確かめてください。`}</p>
       )}
-      <Remarks remarks={remarks} />
-      <Form action="import" hidden={{ upload: parameters.upload }} primary signed button="この内容で取り込む">
-        <ConfirmWords remarks={remarks} />
+      <ImportRemarkWarnings remarks={remarks} />
+      <ActionForm action="import" hidden={{ upload: parameters.upload }} primary asksAuthor button="この内容で取り込む">
+        <ConfirmRemarksCheckbox remarks={remarks} />
         {imports.length > 0 && (
-          <Input name="released" label="統計の公表日" hint="今日公表されたものであれば、空欄のままにします。" short />
+          <InputField
+            name="released"
+            label="統計の公表日"
+            hint="今日公表されたものであれば、空欄のままにします。"
+            short
+          />
         )}
-      </Form>
+      </ActionForm>
       <LinkButton href="/import" label="やめる" />
     </>
   );
   return { title: "取り込む内容の確認", content };
 }
 
-function figureRow(figure: NewFigure): string[] {
+function buildImportedFigureRow(figure: NewlyImportedFigure): string[] {
   const { kind, month, price, previous } = figure;
-  const name = kind === "series" ? figure.label : `${FUEL_NAMES[figure.fuel]}（円/トン）`;
-  const when = { average: averageMonthsText(month), imports: `${monthText(month)}の輸入`, series: monthText(month) };
-  const change = previous && exact(previous).gt(0) ? percentChange(previous, price).replace("-", "△") : NOTHING;
-  return [when[kind], name, numberText(price), previous ? numberText(previous) : NOTHING, change];
+  const name = kind === "series" ? figure.label : `${JAPANESE_FUEL_NAMES[figure.fuel]}（円/トン）`;
+  const monthLabels = {
+    average: formatMeterMonthWithWindow(month),
+    imports: `${formatJapaneseMonth(month)}の輸入`,
+    series: formatJapaneseMonth(month),
+  };
+  const change =
+    previous && toDecimal(previous).gt(0) ? formatPercentChange(previous, price).replace("-", "△") : EMPTY_CELL_DASH;
+  return [
+    monthLabels[kind],
+    name,
+    formatJapaneseNumber(price),
+    previous ? formatJapaneseNumber(previous) : EMPTY_CELL_DASH,
+    change,
+  ];
 }
 
-function subsidyRow({ meterMonth, yenPerM3 }: SubsidyRow): string[] {
-  return [bothMonthsText(meterMonth), "国の支援（円/m³）", numberText(yenPerM3), NOTHING, NOTHING];
+function buildImportedSubsidyRow({ meterMonth, yenPerM3 }: SubsidyRow): string[] {
+  return [
+    formatUsageAndMeterMonth(meterMonth),
+    "国の支援（円/m³）",
+    formatJapaneseNumber(yenPerM3),
+    EMPTY_CELL_DASH,
+    EMPTY_CELL_DASH,
+  ];
 }

@@ -1,82 +1,94 @@
-import { byName } from "../../core/names.ts";
+import { compareByAreaName } from "../../core/area-order.ts";
 import { describeFault } from "../../input/fault.ts";
-import { meterMonthText } from "../../notice/japanese.ts";
-import { type AreasRequest, importAreas } from "../../operations/areas/import-areas.ts";
-import { isStarterArea } from "../../operations/project/start.ts";
-import { type Page, type Visit } from "../desk.ts";
-import { AreaChanges } from "../parts/area-changes.tsx";
-import { Form } from "../parts/forms.tsx";
-import { LinkButton, Panel, Remarks } from "../parts/layout.tsx";
-import { Boxes } from "../parts/said.tsx";
-import { ConfirmWords } from "../parts/words.tsx";
+import { formatMeterMonth } from "../../notice/japanese-format.ts";
+import { type AreaSheetImportRequest, importAreaSheet } from "../../operations/areas/import-areas.ts";
+import { isStarterSampleArea } from "../../operations/project/init.ts";
+import { AreaTariffChangesPanel } from "../components/area-changes.tsx";
+import { ConfirmRemarksCheckbox } from "../components/confirm-remarks.tsx";
+import { ActionForm } from "../components/forms.tsx";
+import { ImportRemarkWarnings, LinkButton, TitledPanel } from "../components/layout.tsx";
+import { AlertBoxes } from "../components/messages.tsx";
+import { type DeskPage, type PageRequest } from "../session.ts";
 
-const NEW_AREAS_UNFOLDED = 3;
-const ONLY_THE_MONTH =
+const MAX_NEW_AREAS_EXPANDED = 3;
+const ONLY_START_MONTH_DIFFERS_MESSAGE =
   "同じ料金が、別の月からの改定として登録されています。月を変えるには、上の「適用を始める月を変更する」を押してください。";
-const NOTHING_TO_APPLY =
+const NO_SHEET_CHANGES_MESSAGE =
   "反映するものはありません。書き換えた後に保存したか、確かめてください。空欄にしただけの項目は、今のまま残ります。なくすときは「なし」と入力します。";
 
-function purposeOf({ from, mend, move }: Pick<AreasRequest, "from" | "mend" | "move">): string {
-  const month = meterMonthText(from);
+/** Says what the import is meant to do: mend a version, move a version's first month, or add a version. */
+function formatSheetImportPurpose({
+  from,
+  mend,
+  move,
+}: Pick<AreaSheetImportRequest, "from" | "mend" | "move">): string {
+  const month = formatMeterMonth(from);
   if (mend) return `${month}に適用される料金の誤りを直します。`;
   return move ? `改定の適用を始める月を、${month}に変更します。` : `${month}から適用します。`;
 }
 
-/** The doubts first, then the changes, and the button last. */
-export async function sheetPreviewPage({ workspace, desk, parameters }: Visit): Promise<Page> {
-  const { file, request } = desk.sheet(parameters.upload);
-  const { areas, absent, remarks, warnings, fingerprint } = await importAreas(workspace, file, {
+/**
+ * Renders what importing an area sheet would change. Warnings come first, then the changes, and the confirming button
+ * comes last.
+ */
+export async function renderAreaSheetPreviewPage({ workspace, desk, parameters }: PageRequest): Promise<DeskPage> {
+  const { file, request } = desk.requireAreaSheetUpload(parameters.upload);
+  const { areas, absent, remarks, warnings, fingerprint } = await importAreaSheet(workspace, file, {
     ...request,
     dryRun: true,
   });
-  const added = areas.filter(({ status }) => status === "added").sort(byName);
-  const changed = areas.filter(({ status }) => status === "changed").sort(byName);
-  const others = absent.filter((area) => !isStarterArea({ ...area, sample: true })).sort(byName);
-  const unchanged = areas.length - added.length - changed.length;
-  const isInherited = areas.some(({ inherited }) => inherited.length > 0);
-  const theOtherWay = isInherited && desk.keep({ file, request: { ...request, mendLater: !request.mendLater } });
+  const added = areas.filter(({ status }) => status === "added").sort(compareByAreaName);
+  const changed = areas.filter(({ status }) => status === "changed").sort(compareByAreaName);
+  const areasNotInSheet = absent
+    .filter((area) => !isStarterSampleArea({ ...area, sample: true }))
+    .sort(compareByAreaName);
+  const unchangedCount = areas.length - added.length - changed.length;
+  const laterVersionsShareMistake = areas.some(({ inherited }) => inherited.length > 0);
+  const toggledMendLaterUploadId =
+    laterVersionsShareMistake && desk.storeUpload({ file, request: { ...request, mendLater: !request.mendLater } });
   const isMovable = areas.some(({ movable }) => movable);
-  const moving = isMovable && desk.keep({ file, request: { ...request, move: true } });
+  const moveVersionUploadId = isMovable && desk.storeUpload({ file, request: { ...request, move: true } });
   const content = (
     <>
-      <h2>{`追加${added.length}区域・変更${changed.length}区域・変更なし${unchanged}区域`}</h2>
-      <p>{`「${file.name}」の内容は、下のとおりです。${purposeOf(request)}まだ反映していません。`}</p>
-      <Boxes kind="caution" items={warnings.map(describeFault)} />
-      {theOtherWay && (
+      <h2>{`追加${added.length}区域・変更${changed.length}区域・変更なし${unchangedCount}区域`}</h2>
+      <p>{`「${file.name}」の内容は、下のとおりです。${formatSheetImportPurpose(request)}まだ反映していません。`}</p>
+      <AlertBoxes kind="caution" items={warnings.map(describeFault)} />
+      {toggledMendLaterUploadId && (
         <LinkButton
-          href={`/tariffs/${theOtherWay}`}
+          href={`/tariffs/${toggledMendLaterUploadId}`}
           label={request.mendLater ? "後の料金は直さない" : "後の料金も一緒に直す"}
         />
       )}
-      {moving && <LinkButton href={`/tariffs/${moving}`} label="適用を始める月を変更する" />}
-      <Remarks remarks={remarks} />
-      {others.length > 0 && (
-        <p class="box caution">{`表にない区域は、そのままにします：${others.map(({ name }) => name).join("、")}`}</p>
+      {moveVersionUploadId && <LinkButton href={`/tariffs/${moveVersionUploadId}`} label="適用を始める月を変更する" />}
+      <ImportRemarkWarnings remarks={remarks} />
+      {areasNotInSheet.length > 0 && (
+        <p class="box caution">{`表にない区域は、そのままにします：${areasNotInSheet.map(({ name }) => name).join("、")}`}</p>
       )}
       {[...changed, ...added].map((change) => (
-        <AreaChanges
+        <AreaTariffChangesPanel
           key={change.area}
-          // A rise that is put off would be headed as a cut.
+          // When a version is moved, the household's change is hidden, because a postponed price rise would be headed
+          // as a price cut.
           change={request.move ? { ...change, household: null } : change}
-          isOpen={change.status === "changed" || added.length <= NEW_AREAS_UNFOLDED}
+          isOpen={change.status === "changed" || added.length <= MAX_NEW_AREAS_EXPANDED}
         />
       ))}
-      <Panel title="反映する" kind="next">
+      <TitledPanel title="反映する" kind="next">
         {added.length + changed.length > 0 ? (
-          <Form
+          <ActionForm
             action="apply-sheet"
             hidden={{ upload: parameters.upload, fingerprint }}
             primary
-            signed
+            asksAuthor
             button="この内容で反映する"
           >
-            <ConfirmWords remarks={remarks} />
-          </Form>
+            <ConfirmRemarksCheckbox remarks={remarks} />
+          </ActionForm>
         ) : (
-          <p>{isMovable ? ONLY_THE_MONTH : NOTHING_TO_APPLY}</p>
+          <p>{isMovable ? ONLY_START_MONTH_DIFFERS_MESSAGE : NO_SHEET_CHANGES_MESSAGE}</p>
         )}
         <LinkButton href="/tariffs" label="やめる" />
-      </Panel>
+      </TitledPanel>
     </>
   );
   return { title: "料金表の変更の確認", content };

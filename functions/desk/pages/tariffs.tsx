@@ -1,127 +1,167 @@
 import { type VNode } from "preact";
-import { someOf } from "../../adjust/grouping.ts";
-import { addMonths, type Month, monthOf, monthText } from "../../core/calendar.ts";
-import { sentences, verbatim } from "../../core/language.ts";
-import { distinct, present } from "../../core/lists.ts";
-import { NO_MEMORY, type Recall } from "../../core/memory.ts";
-import { byName } from "../../core/names.ts";
+import { truncateDetailMessages } from "../../adjust/grouped-messages.ts";
+import { compareByAreaName } from "../../core/area-order.ts";
+import { DISABLED_CACHE, type ResultCacheLike } from "../../core/cache.ts";
+import { addMonths, formatJapaneseMonth, getMonthOfDay, type Month } from "../../core/calendar.ts";
+import { keepTruthy, listDistinct } from "../../core/lists.ts";
+import { joinSentences, keepUntranslated } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { parseMonth } from "../../input/dates.ts";
 import { describeFault } from "../../input/fault.ts";
-import { drawBlock } from "../../notice/html/blocks.tsx";
-import { meterMonthText } from "../../notice/japanese.ts";
-import { spanText, versionSections } from "../../notice/view/tariff.ts";
-import { editableFolders } from "../../operations/project/editing.ts";
-import { isStarterArea } from "../../operations/project/start.ts";
-import { progressOf } from "../../operations/status/next-step.ts";
-import { readStatus } from "../../operations/status/status.ts";
-import { areaWords } from "../../pricing/price-month.ts";
+import { renderHtmlBlock } from "../../notice/html/blocks.tsx";
+import { formatMeterMonth } from "../../notice/japanese-format.ts";
+import { buildTariffVersionSections, formatVersionPeriod } from "../../notice/view/tariff-versions.ts";
+import { loadEditableTariffSource } from "../../operations/project/edit-tariffs.ts";
+import { isStarterSampleArea } from "../../operations/project/init.ts";
+import { calculatePublishingProgress } from "../../operations/status/next-step.ts";
+import { readWorkspaceStatus } from "../../operations/status/status.ts";
+import { describeAreaName } from "../../pricing/price-month.ts";
 import { type Area } from "../../tariff/area.ts";
-import { faultsIn, loadTariffs } from "../../tariff/tariffs.ts";
-import { type Page, type Visit } from "../desk.ts";
-import { CompanyForm } from "../parts/company-form.tsx";
-import { FileInput, Form, Input, MonthSelect, TABLE_FILES } from "../parts/forms.tsx";
-import { LinkButton, List, Panel } from "../parts/layout.tsx";
-import { Boxes } from "../parts/said.tsx";
-import { SheetForm } from "../parts/sheet-form.tsx";
+import { listBrokenAreaFaults, loadTariffs } from "../../tariff/tariffs.ts";
+import { AreaSheetUploadForm } from "../components/area-sheet-form.tsx";
+import { CompanyDetailsForm } from "../components/company-form.tsx";
+import {
+  ActionForm,
+  FileUploadField,
+  InputField,
+  MonthSelectField,
+  SPREADSHEET_FILE_EXTENSIONS,
+} from "../components/forms.tsx";
+import { DeskTable, LinkButton, TitledPanel } from "../components/layout.tsx";
+import { AlertBoxes } from "../components/messages.tsx";
+import { type DeskPage, type PageRequest } from "../session.ts";
 
-const SHOWS_THE_DRAFT = verbatim("この画面の内容は、AWSのものと異なります。");
+const UNDEPLOYED_DRAFT_MESSAGE = keepUntranslated("この画面の内容は、AWSのものと異なります。");
 
-export async function tariffsPage({ workspace }: Visit): Promise<Page> {
-  const status = await readStatus(workspace, { mayBeEmpty: true });
+/**
+ * Renders the page that shows every area's tariff, with the forms that change the tariffs and the company's details.
+ */
+export async function renderTariffsPage({ workspace }: PageRequest): Promise<DeskPage> {
+  const status = await readWorkspaceStatus(workspace, { mayBeEmpty: true });
   const tariffs = status.draft ? await loadTariffs(workspace.folders) : status.tariffs;
   const company = tariffs.companyFile;
-  const now = monthOf(status.today);
-  const published = status.areas
+  const currentMonth = getMonthOfDay(status.today);
+  const newestRecordedMonth = status.areas
     .flatMap(({ recorded }) => recorded ?? [])
     .sort()
     .at(-1);
-  const areas = tariffs.areas.filter((area) => !isStarterArea(area));
+  const areas = tariffs.areas.filter((area) => !isStarterSampleArea(area));
   const remarks = Object.entries(company.settings.remarks ?? {}).sort();
-  const remarkRows = remarks.reverse().map(([month, text]) => [monthText(month), text]);
+  const remarkRows = remarks.reverse().map(([month, text]) => [formatJapaneseMonth(month), text]);
   const content = (
     <>
-      <Boxes kind="caution" items={present(status.draft && sentences(SHOWS_THE_DRAFT, status.draft))} />
-      <Boxes kind="fault" items={faultsIn(tariffs).map(describeFault)} />
+      <AlertBoxes
+        kind="caution"
+        items={keepTruthy(status.draft && joinSentences(UNDEPLOYED_DRAFT_MESSAGE, status.draft))}
+      />
+      <AlertBoxes kind="fault" items={listBrokenAreaFaults(tariffs).map(describeFault)} />
       {tariffs.warnings.length > 0 && (
         <details class="panel">
           <summary>{`設定についての注意が${tariffs.warnings.length}件あります（分からないものは、システムのご担当者へ）`}</summary>
-          <Boxes kind="caution" items={someOf(tariffs.warnings.map(describeFault))} />
+          <AlertBoxes kind="caution" items={truncateDetailMessages(tariffs.warnings.map(describeFault))} />
         </details>
       )}
-      <Panel title="料金を改定する、区域を増やす">
-        <SheetForm areas={areas} from={published ? addMonths(published, 1) : now} />
-      </Panel>
+      <TitledPanel title="料金を改定する、区域を増やす">
+        <AreaSheetUploadForm
+          areas={areas}
+          from={newestRecordedMonth ? addMonths(newestRecordedMonth, 1) : currentMonth}
+        />
+      </TitledPanel>
       {areas.length > 0 && (
         <>
-          <Panel title="登録済みの料金の誤りを直す">
+          <TitledPanel title="登録済みの料金の誤りを直す">
             <p>誤りのある期間を選んでください。</p>
             <div class="row">
-              {periodsOf(areas).map(({ from, words }) => (
-                <LinkButton key={from} href={`/tariffs/mend/${from}`} label={words} />
+              {listUnchangedTariffPeriods(areas).map(({ from, label }) => (
+                <LinkButton key={from} href={`/tariffs/mend/${from}`} label={label} />
               ))}
             </div>
-          </Panel>
+          </TitledPanel>
           <h2>登録されている料金</h2>
-          {areas.toSorted(byName).map((area) => (
-            <Versions
+          {areas.toSorted(compareByAreaName).map((area) => (
+            <AreaTariffVersionsPanel
               key={area.id}
               area={area}
-              isOpen={areas.length <= AREAS_UNFOLDED}
-              memory={workspace.folders.memory ?? NO_MEMORY}
+              isOpen={areas.length <= MAX_AREAS_EXPANDED}
+              cache={workspace.folders.cache ?? DISABLED_CACHE}
             />
           ))}
         </>
       )}
-      <Panel title="お知らせに添える一言">
-        {remarks.length > 0 && <List caption="登録済みの一言" columns={["検針月", "一言"]} rows={remarkRows} />}
-        <Form action="remark" signed button="一言を保存する">
-          <MonthSelect label="載せる月" value={progressOf(status).month} span={[now, 12, 6]} />
-          <Input name="remark" label="一言" hint="その月の全区域のお知らせに載ります。空欄で保存すると消えます。" />
-        </Form>
-      </Panel>
-      <Panel title="会社情報">
+      <TitledPanel title="お知らせに添える一言">
+        {remarks.length > 0 && <DeskTable caption="登録済みの一言" columns={["検針月", "一言"]} rows={remarkRows} />}
+        <ActionForm action="remark" asksAuthor button="一言を保存する">
+          <MonthSelectField
+            label="載せる月"
+            value={calculatePublishingProgress(status).month}
+            span={[currentMonth, 12, 6]}
+          />
+          <InputField
+            name="remark"
+            label="一言"
+            hint="その月の全区域のお知らせに載ります。空欄で保存すると消えます。"
+          />
+        </ActionForm>
+      </TitledPanel>
+      <TitledPanel title="会社情報">
         <p>お知らせに載る会社名や連絡先です。変えても、訂正にはなりません。</p>
-        <CompanyForm file={company} />
-      </Panel>
+        <CompanyDetailsForm file={company} />
+      </TitledPanel>
     </>
   );
   return { title: "料金表", content };
 }
 
-const AREAS_UNFOLDED = 3;
+const MAX_AREAS_EXPANDED = 3;
 
-function Versions({ area, isOpen, memory }: { area: Area; isOpen: boolean; memory: Recall }): VNode {
-  const sections = memory.recall(`versions of ${area.id}`, [area.versions], () => versionSections(area.versions));
+function AreaTariffVersionsPanel({
+  area,
+  isOpen,
+  cache,
+}: {
+  area: Area;
+  isOpen: boolean;
+  cache: ResultCacheLike;
+}): VNode {
+  const sections = cache.getOrCompute(`versions of ${area.id}`, [area.versions], () =>
+    buildTariffVersionSections(area.versions),
+  );
   return (
     <details class="panel tariff" open={isOpen}>
-      <summary>{areaWords(area).ja}</summary>
+      <summary>{describeAreaName(area).ja}</summary>
       {sections.map(({ heading, blocks }) => (
         <div key={heading}>
           <h3>{heading}</h3>
-          {blocks.map(drawBlock)}
+          {blocks.map(renderHtmlBlock)}
         </div>
       ))}
     </details>
   );
 }
 
-/** The spans in which no area's version changes. */
-function periodsOf(areas: readonly Area[]): { from: Month; words: string }[] {
-  const starts = distinct(areas.flatMap(({ versions }) => versions.map(({ from }) => from))).sort();
+/**
+ * Splits time into the periods during which no area starts a new version. Gives each period's first month and label.
+ */
+function listUnchangedTariffPeriods(areas: readonly Area[]): { from: Month; label: string }[] {
+  const starts = listDistinct(areas.flatMap(({ versions }) => versions.map(({ from }) => from))).sort();
   return starts.map((from, index) => {
     const next = starts[index + 1];
-    return { from, words: spanText(from, next && addMonths(next, -1)) };
+    return { from, label: formatVersionPeriod(from, next && addMonths(next, -1)) };
   });
 }
 
-export async function mendPage({ workspace, parameters }: Visit): Promise<Page> {
+/**
+ * Renders the page for mending the versions of one period: the clerk downloads their area sheet, fixes it and uploads
+ * it.
+ */
+export async function renderFixTariffMistakePage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
   const month = parseMonth(parameters.month ?? "");
-  if (!month) throw new Refusal(verbatim("直す期間が分かりません。「料金表」の画面から、選び直してください。"));
-  const { areas } = await loadTariffs(await editableFolders(workspace));
-  const period = periodsOf(areas).findLast(({ from }) => from <= month)?.words ?? meterMonthText(month);
+  if (!month) throw new Refusal(keepUntranslated("直す期間が分かりません。「料金表」の画面から、選び直してください。"));
+  const { areas } = await loadTariffs(await loadEditableTariffSource(workspace));
+  const period =
+    listUnchangedTariffPeriods(areas).findLast(({ from }) => from <= month)?.label ?? formatMeterMonth(month);
   const content = (
-    <Panel title={`${period}の料金`}>
+    <TitledPanel title={`${period}の料金`}>
       <p>
         この期間の料金表をExcelで開き、誤っている数字だけを直して保存します。掲載済みの月は、この後で続けて訂正します。
       </p>
@@ -129,10 +169,10 @@ export async function mendPage({ workspace, parameters }: Visit): Promise<Page> 
         <LinkButton href={`/files/areas.xlsx?month=${month}`} label="この期間の料金表をダウンロード" />
         <LinkButton href={`/files/areas.xlsx?month=${month}&all=yes`} label="すべての列がある表をダウンロード" />
       </div>
-      <Form action="choose-sheet" hidden={{ purpose: "mend", from: month }} primary button="内容を確認する">
-        <FileInput name="file" label="直した一覧表" accept={TABLE_FILES} />
-      </Form>
-    </Panel>
+      <ActionForm action="choose-sheet" hidden={{ purpose: "mend", from: month }} primary button="内容を確認する">
+        <FileUploadField name="file" label="直した一覧表" accept={SPREADSHEET_FILE_EXTENSIONS} />
+      </ActionForm>
+    </TitledPanel>
   );
   return { title: "登録済みの料金の誤りを直す", content };
 }

@@ -1,18 +1,23 @@
-import { type Amount, type Decimal, exact, ONE } from "../../core/decimal.ts";
+import { type Amount, type Decimal, ONE, toDecimal } from "../../core/decimal.ts";
 
-/** So many of a kind's plainest unit: 千円 is 1000 of yen. */
-interface Measure {
+/**
+ * A multiple of the base unit of some kind. For example, thousands of yen (千円) has the kind "yen" and the size 1000.
+ */
+interface SimpleUnit {
   kind: string;
   size: Amount;
 }
 
-/** 円/トン has both parts. 千円 and 1トンあたり have one each. */
-export interface Unit {
-  of?: Measure;
-  per?: Measure;
+/**
+ * A unit with a numerator (`of`) and a denominator (`per`). Yen a tonne (円/トン) has both. Thousands of yen (千円) and
+ * "per tonne" (1トンあたり) have one each.
+ */
+export interface CompoundUnit {
+  of?: SimpleUnit;
+  per?: SimpleUnit;
 }
 
-const MONEY: [words: string, kind: string, size: Amount][] = [
+const CURRENCY_UNITS: [words: string, kind: string, size: Amount][] = [
   ["円|yen|jpy|¥|\\\\", "yen", "1"],
   ["銭", "yen", "0.01"],
   ["(?:米|us\\s*)?(?:ドル|\\$)|usd|dollars?", "dollar", "1"],
@@ -20,7 +25,7 @@ const MONEY: [words: string, kind: string, size: Amount][] = [
   ["ユーロ|euros?|eur|€", "euro", "1"],
 ];
 
-const GOODS: typeof MONEY = [
+const QUANTITY_UNITS: typeof CURRENCY_UNITS = [
   ["(?:メトリック)?トン|tonnes?|tons?|m?t", "mass", "1"],
   ["kg|キログラム|kilograms?|キロ(?!リ|ワ)", "mass", "0.001"],
   ["m3|立方メートル|立方米|立米", "gas", "1"],
@@ -34,7 +39,7 @@ const GOODS: typeof MONEY = [
 ];
 
 /** These are units only after "per". What is charged by the customer is charged by the month. */
-const PERIODS: typeof MONEY = [
+const DENOMINATOR_ONLY_UNITS: typeof CURRENCY_UNITS = [
   ["[かヶカケヵ]?月|month", "month", "1"],
   ["件|戸|世帯|契約|台|個", "month", "1"],
   ["日|day", "day", "1"],
@@ -42,7 +47,7 @@ const PERIODS: typeof MONEY = [
   ["l", "liquid", "0.001"],
 ];
 
-const MULTIPLES: [words: string, size: Amount][] = [
+const UNIT_MULTIPLIERS: [words: string, size: Amount][] = [
   ["十億|10億|billions?", "1000000000"],
   ["億", "100000000"],
   ["千万", "10000000"],
@@ -52,47 +57,54 @@ const MULTIPLES: [words: string, size: Amount][] = [
   ["百", "100"],
 ];
 
-const anyOf = (list: readonly (readonly string[])[]): string => `(?:${list.map(([words]) => words).join("|")})`;
-const MULTIPLE = anyOf(MULTIPLES);
-const measureOf = (list: typeof MONEY): string =>
-  `(?:${MULTIPLE}\\s*(?:of\\s*)?)?${anyOf(list)}(?:\\s*(?:thousand|million))?`;
-const COUNT = `(?:\\d+(?:\\.\\d+)?|${MULTIPLE})?\\s*`;
-const perOneOf = (list: typeof MONEY): string => `\\s*(?:/|per)\\s*${COUNT}${anyOf(list)}`;
-const PER = perOneOf([...MONEY, ...GOODS, ...PERIODS]);
+const buildAlternationPattern = (list: readonly (readonly string[])[]): string =>
+  `(?:${list.map(([words]) => words).join("|")})`;
+const UNIT_MULTIPLIER_PATTERN = buildAlternationPattern(UNIT_MULTIPLIERS);
+const buildSimpleUnitPattern = (list: typeof CURRENCY_UNITS): string =>
+  `(?:${UNIT_MULTIPLIER_PATTERN}\\s*(?:of\\s*)?)?${buildAlternationPattern(list)}(?:\\s*(?:thousand|million))?`;
+const UNIT_COUNT_PATTERN = `(?:\\d+(?:\\.\\d+)?|${UNIT_MULTIPLIER_PATTERN})?\\s*`;
+const buildDenominatorPattern = (list: typeof CURRENCY_UNITS): string =>
+  `\\s*(?:/|per)\\s*${UNIT_COUNT_PATTERN}${buildAlternationPattern(list)}`;
+const KNOWN_DENOMINATOR_PATTERN = buildDenominatorPattern([
+  ...CURRENCY_UNITS,
+  ...QUANTITY_UNITS,
+  ...DENOMINATOR_ONLY_UNITS,
+]);
 /** Such as 円/缶. */
-const PER_ANOTHER = "/[ァ-ヶー一-鿿]{1,6}";
-const EACH = `${COUNT}${anyOf([...GOODS, ...PERIODS])}\\s*(?:あたり|当た?り|につき)`;
+const UNKNOWN_DENOMINATOR_PATTERN = "/[ァ-ヶー一-鿿]{1,6}";
+const PER_UNIT_PHRASE_PATTERN = `${UNIT_COUNT_PATTERN}${buildAlternationPattern([...QUANTITY_UNITS, ...DENOMINATOR_ONLY_UNITS])}\\s*(?:あたり|当た?り|につき)`;
 /** What follows the unit of a charge by the contracted volume, or by the customer. */
-const FURTHER = "(?:[/・](?:h|時間?|月|件|戸))*";
+const EXTRA_DENOMINATORS_PATTERN = "(?:[/・](?:h|時間?|月|件|戸))*";
 
-const PRICE = `${measureOf(MONEY)}(?:${PER}|${PER_ANOTHER})?`;
+const PRICE_UNIT_PATTERN = `${buildSimpleUnitPattern(CURRENCY_UNITS)}(?:${KNOWN_DENOMINATOR_PATTERN}|${UNKNOWN_DENOMINATOR_PATTERN})?`;
 /** "トン/千円" lists two units. */
-const QUANTITY = `${measureOf(GOODS)}(?:${perOneOf(PERIODS)})?`;
+const QUANTITY_UNIT_PATTERN = `${buildSimpleUnitPattern(QUANTITY_UNITS)}(?:${buildDenominatorPattern(DENOMINATOR_ONLY_UNITS)})?`;
 
-/** A number before it makes it an amount, and no unit. */
-export const UNIT = `(?<![a-zァ-ヶー]|\\d[.,]?\\s*)(?:${EACH}|(?:${PRICE}|${QUANTITY})${FURTHER}|%|パーセント)(?![a-zァ-ヶー])`;
+/** Matches a unit in a text. Words that directly follow a number do not match, since they are part of an amount. */
+export const ANY_UNIT_PATTERN = `(?<![a-zァ-ヶー]|\\d[.,]?\\s*)(?:${PER_UNIT_PHRASE_PATTERN}|(?:${PRICE_UNIT_PATTERN}|${QUANTITY_UNIT_PATTERN})${EXTRA_DENOMINATORS_PATTERN}|%|パーセント)(?![a-zァ-ヶー])`;
 
-/** Of words that match `UNIT`. */
-export function unitIn(words: string): Unit {
+/** Parses words that match `ANY_UNIT_PATTERN`. */
+export function parseCompoundUnit(words: string): CompoundUnit {
   if (/%|パーセント/.test(words)) return { of: { kind: "ratio", size: "0.01" } };
   const [, each] = /^(.*)(?:あたり|当た?り|につき)$/.exec(words) ?? [];
-  if (each !== undefined) return { per: measureIn(each) };
+  if (each !== undefined) return { per: parseSimpleUnit(each) };
   const [above = "", below = ""] = words.replace("・", "/").split(/\/|per/);
-  const of = measureIn(above);
-  const per = below === "" ? undefined : (measureIn(below) ?? { kind: below, size: "1" });
+  const of = parseSimpleUnit(above);
+  const per = below === "" ? undefined : (parseSimpleUnit(below) ?? { kind: below, size: "1" });
   // The market calls the yen that a dollar costs ドル/円.
   return of?.kind !== "yen" && per?.kind === "yen" ? { of: per, per: of } : { of, per };
 }
 
-function measureIn(words: string): Measure | undefined {
+function parseSimpleUnit(words: string): SimpleUnit | undefined {
   const text = words.replace(/\s|of/g, "").replace(/^(.+?)(thousand|million)$/, "$2$1");
-  for (const [name, kind, size] of [...MONEY, ...GOODS, ...PERIODS]) {
-    const [, count] = new RegExp(`^(${MULTIPLE}|[\\d.]*)(?:${name.replace("(?=/)", "")})$`).exec(text) ?? [];
+  for (const [name, kind, size] of [...CURRENCY_UNITS, ...QUANTITY_UNITS, ...DENOMINATOR_ONLY_UNITS]) {
+    const [, count] =
+      new RegExp(`^(${UNIT_MULTIPLIER_PATTERN}|[\\d.]*)(?:${name.replace("(?=/)", "")})$`).exec(text) ?? [];
     if (count === undefined) continue;
-    const multiple = MULTIPLES.find(([pattern]) => new RegExp(`^(${pattern})$`).test(count))?.[1];
+    const multiple = UNIT_MULTIPLIERS.find(([pattern]) => new RegExp(`^(${pattern})$`).test(count))?.[1];
     return {
       kind,
-      size: exact(multiple ?? (count || "1"))
+      size: toDecimal(multiple ?? (count || "1"))
         .times(size)
         .toString(),
     };
@@ -100,20 +112,23 @@ function measureIn(words: string): Measure | undefined {
   return undefined;
 }
 
-export const RATIO: Unit = { of: { kind: "ratio", size: "1" } };
+export const DIMENSIONLESS_UNIT: CompoundUnit = { of: { kind: "ratio", size: "1" } };
 
-/** `found` as it bears on a figure in `wanted`, or undefined where the two measure different things. */
-export function fitted(found: Unit, wanted: Unit): Unit | undefined {
+/**
+ * Interprets the unit `found` for a figure that is expected in `wanted`. Gives undefined if the two measure different
+ * things.
+ */
+export function matchUnitToExpected(found: CompoundUnit, wanted: CompoundUnit): CompoundUnit | undefined {
   // "トン" alone, said of a price, is what the price is for.
   const isPer = !found.per && found.of?.kind === wanted.per?.kind;
   const unit = isPer ? { per: found.of } : found;
-  const fits = (part: keyof Unit): boolean => !unit[part] || unit[part].kind === wanted[part]?.kind;
+  const fits = (part: keyof CompoundUnit): boolean => !unit[part] || unit[part].kind === wanted[part]?.kind;
   return fits("of") && fits("per") ? unit : undefined;
 }
 
-/** What a figure in `found` is multiplied by, to be in `wanted`. */
-export function factorBetween(found: Unit, wanted: Unit): Decimal {
-  const ratio = (part: keyof Unit): Decimal =>
-    found[part] ? exact(found[part].size).div(wanted[part]?.size ?? 1) : ONE;
+/** Gives the number by which a figure in the unit `found` is multiplied, to bring it into the unit `wanted`. */
+export function calculateUnitConversionFactor(found: CompoundUnit, wanted: CompoundUnit): Decimal {
+  const ratio = (part: keyof CompoundUnit): Decimal =>
+    found[part] ? toDecimal(found[part].size).div(wanted[part]?.size ?? 1) : ONE;
   return ratio("of").div(ratio("per"));
 }

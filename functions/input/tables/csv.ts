@@ -1,25 +1,32 @@
 import { CsvError, parse } from "csv-parse/sync";
 import { FileRefusal } from "../fault.ts";
 import { type InputFile } from "../file.ts";
-import { decodeText } from "../text.ts";
-import { parseAmount } from "../values.ts";
-import { parseMonthCell } from "./months.ts";
-import { HEAD_ROWS, isBlank, type Row, type Sheet } from "./sheet.ts";
+import { decodeTextFile } from "../text.ts";
+import { parseAmount } from "../typed-values.ts";
+import { parseMonthCell } from "./month-columns.ts";
+import { areAllCellsBlank, HEADER_SEARCH_ROWS, type InputSheet, type InputSheetRow } from "./sheet.ts";
 
-const MAX_LINE_LENGTH = 100_000;
+const MAX_CSV_LINE_LENGTH = 100_000;
 
-/** The text split at each separator. Counting separators misleads, so the reader that knows a header picks one. */
-export function csvSheets(file: InputFile): Sheet[] {
-  const text = decodeText(file);
-  refuseLongLines(file.name, text);
+/**
+ * Parses a text file three ways: split at commas, at tabs and at semicolons. Counting the separators would mislead, so
+ * the caller picks the sheet in which it recognises a header.
+ */
+export function parseCsvWithEachDelimiter(file: InputFile): InputSheet[] {
+  const text = decodeTextFile(file);
+  assertNoOverlongLines(file.name, text);
   return [",", "\t", ";"].map((delimiter) => {
-    const head: Row[] = [];
+    const head: InputSheetRow[] = [];
     // A quoting fault ends the head early. If this is the right separator, the scan reports it.
-    split(text.slice(0, MAX_LINE_LENGTH), delimiter, (row) => head.length < HEAD_ROWS && head.push(row));
-    const scan = (visit: (row: Row) => void): void => {
+    scanCsvRows(
+      text.slice(0, MAX_CSV_LINE_LENGTH),
+      delimiter,
+      (row) => head.length < HEADER_SEARCH_ROWS && head.push(row),
+    );
+    const scan = (visit: (row: InputSheetRow) => void): void => {
       let swallowing: number | undefined;
-      const unclosed = split(text, delimiter, (row) => {
-        if (swallowsRows(row, delimiter)) swallowing ??= row.line;
+      const unclosed = scanCsvRows(text, delimiter, (row) => {
+        if (hasQuoteSpanningRows(row, delimiter)) swallowing ??= row.line;
         if (swallowing === undefined) visit(row);
       });
       const brokenLine = swallowing ?? unclosed;
@@ -35,7 +42,7 @@ export function csvSheets(file: InputFile): Sheet[] {
 }
 
 /** A stray quotation mark, as for "ditto", makes one cell of all that follows up to the next. */
-function swallowsRows({ cells }: Row, delimiter: string): boolean {
+function hasQuoteSpanningRows({ cells }: InputSheetRow, delimiter: string): boolean {
   const looksLikeRow = (line: string): boolean => {
     const parts = line.split(delimiter);
     const hasMonth = parts.some((part) => !parseAmount(part) && parseMonthCell(part));
@@ -45,7 +52,7 @@ function swallowsRows({ cells }: Row, delimiter: string): boolean {
 }
 
 /** Returns the line where the quoting breaks, if it does. */
-function split(text: string, delimiter: string, visit: (row: Row) => unknown): number | undefined {
+function scanCsvRows(text: string, delimiter: string, visit: (row: InputSheetRow) => unknown): number | undefined {
   let lastLine = 0;
   try {
     parse(text, {
@@ -55,7 +62,7 @@ function split(text: string, delimiter: string, visit: (row: Row) => unknown): n
       relax_quotes: true,
       ltrim: delimiter !== "\t",
       on_record: (cells: string[], { lines }) => {
-        if (!isBlank(cells)) visit({ line: lastLine + 1, cells });
+        if (!areAllCellsBlank(cells)) visit({ line: lastLine + 1, cells });
         lastLine = lines;
         return null;
       },
@@ -67,13 +74,13 @@ function split(text: string, delimiter: string, visit: (row: Row) => unknown): n
   }
 }
 
-function refuseLongLines(file: string, text: string): void {
+function assertNoOverlongLines(file: string, text: string): void {
   for (let start = 0, line = 1; start < text.length; line++) {
     const next = text.indexOf("\n", start) + 1 || text.length;
-    if (next - start > MAX_LINE_LENGTH) {
+    if (next - start > MAX_CSV_LINE_LENGTH) {
       const message = {
-        en: `this line is over ${MAX_LINE_LENGTH} characters long, which no row of a table is. Check the file.`,
-        ja: `この行は${MAX_LINE_LENGTH}文字を超えており、表の行とは考えられません。正しいファイルか確認してください。`,
+        en: `this line is over ${MAX_CSV_LINE_LENGTH} characters long, which no row of a table is. Check the file.`,
+        ja: `この行は${MAX_CSV_LINE_LENGTH}文字を超えており、表の行とは考えられません。正しいファイルか確認してください。`,
       };
       throw new FileRefusal({ file, line, message });
     }

@@ -1,116 +1,158 @@
-import { distinct } from "../../core/lists.ts";
+import { listDistinct } from "../../core/lists.ts";
 import { parseMonth } from "../dates.ts";
-import { readWords } from "../qualifiers/reading.ts";
-import { tidy } from "../values.ts";
-import { asideIn, headerKey, isUnfilled, parseQuantity, troubleWith } from "./cells.ts";
-import { Column } from "./column.ts";
-import { filledCells, type Row, type Sheet, shownAt, widthOf } from "./sheet.ts";
+import { classifyWords } from "../qualifiers/classify-words.ts";
+import { normaliseTypedText } from "../typed-values.ts";
+import {
+  describeSpreadsheetCellError,
+  findSkipReasonInHeading,
+  isBlankOrPlaceholder,
+  normaliseHeading,
+  parseAmountWithUnit,
+} from "./cell-text.ts";
+import { InputSheetColumn } from "./column.ts";
+import { getFilledRowWidth, getMergedCellText, type InputSheet, type InputSheetRow, listFilledCells } from "./sheet.ts";
 
 /** The rows that head a table, and the visible columns that they name. */
-export interface Header {
-  /** The row that was recognised. */
-  anchor: Row;
-  rows: Row[];
-  columns: Column[];
+export interface TableHeader {
+  /** The row in which the key heading was recognised. */
+  anchor: InputSheetRow;
+  rows: InputSheetRow[];
+  columns: InputSheetColumn[];
   width: number;
   /** The text above the table. */
   titles: string[];
 }
 
-export interface HeaderWords {
-  /** True of the heading of the column that says what a row is about, such as 検針月. */
-  isKey(text: string): boolean;
-  /** True of a heading that may stand over several columns, such as a fuel. */
-  isGroup(text: string): boolean;
+/** The tests by which a table's reader recognises its header. */
+export interface HeadingRecognisers {
+  /** Tells whether a text heads the column that says what each row is about, such as "meter month" (検針月). */
+  isKeyHeading(text: string): boolean;
+  /** Tells whether a text is a heading that may span several columns, such as a fuel's name. */
+  isGroupHeading(text: string): boolean;
 }
 
-const MOST_ROWS_BELOW = 3;
-const LABEL_OF_UNITS = /^\(?(単位|units?)\)?$/i;
+const MAX_SUBHEADING_ROWS = 3;
+const UNITS_ROW_LABEL_PATTERN = /^\(?(単位|units?)\)?$/i;
 
-/** Every place near the top of a sheet that could be the header. */
-export function* headersIn(sheet: Sheet, words: HeaderWords): Generator<Header> {
+/** Yields every group of rows near the top of a sheet that could be a table's header. */
+export function* findCandidateHeaders(sheet: InputSheet, words: HeadingRecognisers): Generator<TableHeader> {
   const head = sheet.head.filter(({ hidden }) => !hidden);
   for (const [at, anchor] of head.entries()) {
-    const key = anchor.cells.findIndex((cell, index) => !sheet.hiddenColumns?.has(index) && words.isKey(cell));
+    const key = anchor.cells.findIndex((cell, index) => !sheet.hiddenColumns?.has(index) && words.isKeyHeading(cell));
     if (key < 0) continue;
     const rows = [
-      ...rowsAbove(head.slice(0, at), anchor, key, words),
+      ...findGroupHeadingRows(head.slice(0, at), anchor, key, words),
       anchor,
-      ...rowsBelow(head.slice(at + 1), anchor, key),
+      ...findSubheadingRows(head.slice(at + 1), anchor, key),
     ];
     const width = Math.max(
-      ...rows.map((row) => Math.max(widthOf(row), ...[...(row.mergedAcross?.keys() ?? [])].map((index) => index + 1))),
+      ...rows.map((row) =>
+        Math.max(getFilledRowWidth(row), ...[...(row.mergedAcross?.keys() ?? [])].map((index) => index + 1)),
+      ),
     );
     const titles = head
       .slice(0, at)
       .filter((row) => !rows.includes(row))
-      .flatMap(filledCells)
-      .map(tidy);
-    yield { anchor, rows, columns: columnsUnder(sheet, rows, key, width), width, titles };
+      .flatMap(listFilledCells)
+      .map(normaliseTypedText);
+    yield { anchor, rows, columns: buildColumnsFromHeaderRows(sheet, rows, key, width), width, titles };
   }
 }
 
-function rowsAbove(before: Row[], anchor: Row, key: number, words: HeaderWords): Row[] {
+function findGroupHeadingRows(
+  before: InputSheetRow[],
+  anchor: InputSheetRow,
+  key: number,
+  words: HeadingRecognisers,
+): InputSheetRow[] {
   const above = before.at(-1);
-  if (!above || shownAt(above, key) !== "") return [];
-  const titles = filledCells(anchor).map(headerKey);
+  if (!above || getMergedCellText(above, key) !== "") return [];
+  const titles = listFilledCells(anchor).map(normaliseHeading);
   const isGroup = (cell: string): boolean =>
-    words.isGroup(cell) || /^(前月|前年|増減|実績|今月|当月)/.test(headerKey(cell)) || beginsWithQualifier(cell);
-  const needsGroups = distinct(titles).length < titles.length;
-  const repeatsItself = anchor.cells.some(words.isGroup) && filledCells(above).some(words.isGroup) && !needsGroups;
-  return needsGroups || (!repeatsItself && filledCells(above).every(isGroup)) ? [above] : [];
+    words.isGroupHeading(cell) ||
+    /^(前月|前年|増減|実績|今月|当月)/.test(normaliseHeading(cell)) ||
+    textBeginsWithQualifier(cell);
+  const needsGroups = listDistinct(titles).length < titles.length;
+  const repeatsItself =
+    anchor.cells.some(words.isGroupHeading) && listFilledCells(above).some(words.isGroupHeading) && !needsGroups;
+  return needsGroups || (!repeatsItself && listFilledCells(above).every(isGroup)) ? [above] : [];
 }
 
-function beginsWithQualifier(text: string): boolean {
-  return readWords(text).qualifiers.some(({ aspect, start }) => start === 0 && aspect !== "date" && aspect !== "unit");
+function textBeginsWithQualifier(text: string): boolean {
+  return classifyWords(text).qualifiers.some(
+    ({ aspect, start }) => start === 0 && aspect !== "date" && aspect !== "unit",
+  );
 }
 
 /** Rows of measures or units: they hold no number, and in the key's column nothing new. */
-function rowsBelow(after: Row[], anchor: Row, key: number): Row[] {
-  const isHeading = (row: Row): boolean => {
-    const under = shownAt(row, key);
+function findSubheadingRows(after: InputSheetRow[], anchor: InputSheetRow, key: number): InputSheetRow[] {
+  const isHeading = (row: InputSheetRow): boolean => {
+    const under = getMergedCellText(row, key);
     const keyGoesOn =
-      under === "" || under === shownAt(anchor, key) || /^([年月]|\(.*\))$/.test(under) || LABEL_OF_UNITS.test(under);
+      under === "" ||
+      under === getMergedCellText(anchor, key) ||
+      /^([年月]|\(.*\))$/.test(under) ||
+      UNITS_ROW_LABEL_PATTERN.test(under);
     return (
       keyGoesOn &&
-      !row.cells.every(isUnfilled) &&
-      row.cells.every((cell) => !parseQuantity(cell) && !parseMonth(cell) && !troubleWith(cell) && !/^\s*※/.test(cell))
+      !row.cells.every(isBlankOrPlaceholder) &&
+      row.cells.every(
+        (cell) =>
+          !parseAmountWithUnit(cell) && !parseMonth(cell) && !describeSpreadsheetCellError(cell) && !/^\s*※/.test(cell),
+      )
     );
   };
-  const end = after.findIndex((row, index) => index === MOST_ROWS_BELOW || !isHeading(row));
+  const end = after.findIndex((row, index) => index === MAX_SUBHEADING_ROWS || !isHeading(row));
   return end < 0 ? after : after.slice(0, end);
 }
 
-function columnsUnder(sheet: Sheet, rows: Row[], key: number, width: number): Column[] {
+function buildColumnsFromHeaderRows(
+  sheet: InputSheet,
+  rows: InputSheetRow[],
+  key: number,
+  width: number,
+): InputSheetColumn[] {
   const hasMerges = rows.some(({ mergedAcross }) => mergedAcross);
   const hasBelow = (depth: number, index: number): boolean =>
-    rows.slice(depth + 1).some((row) => shownAt(row, index) !== "");
+    rows.slice(depth + 1).some((row) => getMergedCellText(row, index) !== "");
   // A CSV keeps a merged heading in its first column alone.
-  const textAt = (row: Row, depth: number, index: number): string => {
-    const own = shownAt(row, index);
-    if (index === key && LABEL_OF_UNITS.test(own)) return "";
+  const getHeadingText = (row: InputSheetRow, depth: number, index: number): string => {
+    const own = getMergedCellText(row, index);
+    if (index === key && UNITS_ROW_LABEL_PATTERN.test(own)) return "";
     const continues = own === "" && !hasMerges && index > 0 && hasBelow(depth, index) && hasBelow(depth, index - 1);
-    const startsGroup = rows.slice(0, depth).some((upper) => shownAt(upper, index) !== "");
-    return continues && !startsGroup ? textAt(row, depth, index - 1) : own;
+    const startsGroup = rows.slice(0, depth).some((upper) => getMergedCellText(upper, index) !== "");
+    return continues && !startsGroup ? getHeadingText(row, depth, index - 1) : own;
   };
   return Array.from({ length: width }, (_, index) => {
     const isOwn = rows.some(({ cells }) => cells[index]?.trim());
-    return new Column(sheet, index, ...(isOwn ? rows.map((row, depth) => textAt(row, depth, index)) : []));
+    return new InputSheetColumn(
+      sheet,
+      index,
+      ...(isOwn ? rows.map((row, depth) => getHeadingText(row, depth, index)) : []),
+    );
   }).filter(({ index }) => !sheet.hiddenColumns?.has(index));
 }
 
-/** The column whose title, or else whose lowest heading, is one of the names. Earlier names are preferred. */
-export function columnNamed({ anchor, columns }: Header, ...names: string[]): Column | undefined {
+/**
+ * Finds the column whose whole title, or lowest heading, matches one of the name patterns. Earlier names are preferred.
+ */
+export function findColumnByName({ anchor, columns }: TableHeader, ...names: string[]): InputSheetColumn | undefined {
   for (const name of names) {
-    const named = columns.filter((column) => isNamed(column, name));
-    const found = Column.only(anchor, named);
+    const named = columns.filter((column) => columnMatchesName(column, name));
+    const found = InputSheetColumn.requireAtMostOne(anchor, named);
     if (found) return found;
   }
   return undefined;
 }
 
-/** `name` is a pattern. A unit or a remark may follow it in brackets. */
-export function isNamed({ title, parts }: Pick<Column, "title" | "parts">, name: string): boolean {
+/**
+ * Tells whether a column's heading matches the regular expression `name`. A unit or a comment may follow the name in
+ * brackets.
+ */
+export function columnMatchesName({ title, parts }: Pick<InputSheetColumn, "title" | "parts">, name: string): boolean {
   const pattern = new RegExp(`^(${name})([([【].*)?$`);
-  return asideIn(title) === undefined && [title, parts.at(-1) ?? ""].some((text) => pattern.test(headerKey(text)));
+  return (
+    findSkipReasonInHeading(title) === undefined &&
+    [title, parts.at(-1) ?? ""].some((text) => pattern.test(normaliseHeading(text)))
+  );
 }

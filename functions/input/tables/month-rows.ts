@@ -1,129 +1,147 @@
-import { addMonths, type Month, monthNumberOf, monthText } from "../../core/calendar.ts";
-import { type Amount, type Decimal, exact, ZERO } from "../../core/decimal.ts";
-import { type Words } from "../../core/language.ts";
-import { present } from "../../core/lists.ts";
-import { attempt } from "../../core/refusal.ts";
-import { saysUsageMonth } from "../dates.ts";
+import { addMonths, formatJapaneseMonth, getMonthNumber, type Month } from "../../core/calendar.ts";
+import { type Amount, type Decimal, toDecimal, ZERO } from "../../core/decimal.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { type LocalizedText } from "../../core/localization.ts";
+import { catchRefusal } from "../../core/refusal.ts";
+import { mentionsUsageMonth } from "../dates.ts";
 import { type FileRefusal } from "../fault.ts";
-import { type Names } from "../qualifiers/reading.ts";
-import { type TableWords } from "../qualifiers/table-words.ts";
-import { bare } from "../values.ts";
-import { type Account, type Reason } from "./account.ts";
-import { type RowReader, readBody } from "./body.ts";
+import { type ColumnNamePatterns } from "../qualifiers/classify-words.ts";
+import { type TableQualifierChecker } from "../qualifiers/qualifier-checker.ts";
+import { stripExcelTextMarkers } from "../typed-values.ts";
 import {
-  asideIn,
-  headerKey,
-  holdsFigure,
+  cellMayHoldFigure,
+  describeSpreadsheetCellError,
+  FOOTNOTE_START_PATTERN,
+  findSkipReasonInHeading,
   isDittoMark,
-  NOTE_MARK,
-  namesTotal,
-  parseQuantity,
-  troubleWith,
-  UNFINAL_REASONS,
-} from "./cells.ts";
-import { type Column } from "./column.ts";
-import { MONTH_HEADINGS, type MonthCell, type MonthColumns, MonthReader, parseMonthCell } from "./months.ts";
-import { type TableShape } from "./shape.ts";
-import { describeRows, filledCells, type Row, refuseRow, type Sheet } from "./sheet.ts";
+  isTotalLabel,
+  normaliseHeading,
+  parseAmountWithUnit,
+  SKIP_REASON_BY_FINALITY,
+} from "./cell-text.ts";
+import { type InputSheetColumn } from "./column.ts";
+import {
+  MONTH_HEADING_PATTERNS,
+  type MonthColumns,
+  type ParsedMonthCell,
+  parseMonthCell,
+  RowMonthReader,
+} from "./month-columns.ts";
+import { describeRowNumbers, type InputSheet, type InputSheetRow, listFilledCells, refuseRow } from "./sheet.ts";
+import { type SkippedCellsReport, type SkipReason } from "./skipped-cells-report.ts";
+import { readTableBody, type TableRowReader } from "./table-body.ts";
+import { type TableLayout } from "./table-layout.ts";
 
-/** A table with a row for each month, or several. */
-export interface MonthTable extends TableShape {
+/** The layout of a table that has one or several rows for each month. */
+export interface MonthlyTableLayout extends TableLayout {
   months: MonthColumns;
-  /** Columns that tell the rows of one month apart, so that its later rows may leave the month blank. */
-  keys?: Column[];
-  /** False where the months are no meter months, whatever a title says. */
+  /** The columns that tell the rows of one month apart, so that its later rows may leave the month blank. */
+  keys?: InputSheetColumn[];
+  /** False if the months are not meter months, whatever a title says. */
   isBilled: boolean;
-  /** True where the figures go by the month in which they arose, so that 使用分 means nothing. */
+  /**
+   * True if the figures go by the calendar month in which they arose, so that "usage month" (使用分) makes no sense.
+   */
   byCalendar?: boolean;
 }
 
-const ONE_WAY: Words = {
+const AMBIGUOUS_MONTH_ADVICE: LocalizedText = {
   en: "Write a month that can be read one way only, such as 2024-11 or 2024年11月.",
   ja: "2024年11月 や 2024-11 のように、年と月がはっきり分かる形で入力してください。",
 };
 
 /** Its footnote may call the figure a forecast, or say something harmless. */
-const MARKED: Words = {
+const FOOTNOTED_MONTH_ADVICE: LocalizedText = {
   en: "Take the mark off the month if the figure is final. If it is a forecast, write 予測 in its row.",
   ja: "確定した値であれば、月に付いた印（※など）を消してください。予測の値であれば、同じ行に「予測」と書いてください。",
 };
 
-/** Gives `visit` each row of figures with its month, a month of use as its meter month. `visit` may still leave it out. */
+/**
+ * Calls `visit` with each row of figures and its month. A usage month is converted to its meter month. `visit` may
+ * return a reason to leave the row out.
+ */
 export function readMonthRows(
-  sheet: Sheet,
-  table: MonthTable,
-  account: Account,
-  visit: (row: Row, month: Month, words: TableWords) => Reason | undefined,
+  sheet: InputSheet,
+  table: MonthlyTableLayout,
+  report: SkippedCellsReport,
+  visit: (row: InputSheetRow, month: Month, words: TableQualifierChecker) => SkipReason | undefined,
 ): void {
   const { months, figures, keys = [] } = table;
-  const reader = new MonthReader(months, table.header.titles);
-  const sums = new RunningSums(figures);
+  const reader = new RowMonthReader(months, table.header.titles);
+  const sums = new TotalRowDetector(figures);
   let last: { month: Month; keys: Set<string> } | undefined;
-  let otherHeader: Row | undefined;
+  let otherHeader: InputSheetRow | undefined;
 
-  const monthOfRow = (row: Row, cell: MonthCell, words: TableWords): Month => {
-    const month = reader.read(row, cell);
-    const isOfUse = isUsage(table, row, cell);
+  const resolveRowMonth = (row: InputSheetRow, cell: ParsedMonthCell, words: TableQualifierChecker): Month => {
+    const month = reader.readRowMonth(row, cell);
+    const isOfUse = isUsageMonthRow(table, row, cell);
     const isCertain = cell.says !== undefined || months.kind === "meter" || months.kind === "usage";
-    if (table.isBilled) words.month(row, months.month, isOfUse ? "usage" : "meter", isCertain);
+    if (table.isBilled) words.checkMonthKind(row, months.month, isOfUse ? "usage" : "meter", isCertain);
     if (!isOfUse) return month;
-    account.noteUsageMonth(month, addMonths(month, 1));
+    report.addUsageMonthRemark(month, addMonths(month, 1));
     return addMonths(month, 1);
   };
-  const readNote = (row: Row, label: string): Reason => {
-    const [first = "", second] = filledCells(row);
-    if (second === undefined && reader.takeYear(first)) return "note";
+  const readNote = (row: InputSheetRow, label: string): SkipReason => {
+    const [first = "", second] = listFilledCells(row);
+    if (second === undefined && reader.trySetCurrentYear(first)) return "note";
     // A row that has lost its separators begins like a month, and holds long numbers.
-    if (/^\d{4}.*\d{5}/.test(label.replace(/,/g, ""))) throw months.month.refuse(row, ONE_WAY);
-    const headsFigures = second !== undefined && figures.some((column) => !column.isEmpty(row));
-    if (headsFigures && !NOTE_MARK.test(bare(first))) otherHeader ??= row;
+    if (/^\d{4}.*\d{5}/.test(label.replace(/,/g, ""))) throw months.month.refuseCell(row, AMBIGUOUS_MONTH_ADVICE);
+    const headsFigures = second !== undefined && figures.some((column) => !column.isCellEmpty(row));
+    if (headsFigures && !FOOTNOTE_START_PATTERN.test(stripExcelTextMarkers(first))) otherHeader ??= row;
     return "note";
   };
 
-  const read: RowReader = (row, words) => {
-    const label = months.month.text(row);
+  const read: TableRowReader = (row, words) => {
+    const label = months.month.getCellText(row);
     const cell = parseMonthCell(label);
-    const key = keys.map((column) => column.text(row)).join("\n");
-    const hasFigures = figures.some((column) => holdsFigure(column.text(row)) || troubleWith(column.text(row)));
+    const key = keys.map((column) => column.getCellText(row)).join("\n");
+    const hasFigures = figures.some(
+      (column) => cellMayHoldFigure(column.getCellText(row)) || describeSpreadsheetCellError(column.getCellText(row)),
+    );
     if (!cell && !hasFigures) return readNote(row, label);
-    const goesOn = label === "" && key.trim() !== "" && last !== undefined && !last.keys.has(key) && !namesTotal(key);
+    const goesOn = label === "" && key.trim() !== "" && last !== undefined && !last.keys.has(key) && !isTotalLabel(key);
     const monthAbove = goesOn || isDittoMark(label) ? last?.month : undefined;
-    const month = cell ? monthOfRow(row, cell, words) : monthAbove;
-    if (!month) return whyNoMonth(table, row, sums);
-    if (row.cells.some((text) => /^(合計|小計|総計|累計|total)$/.test(headerKey(text)))) return "total";
-    if (otherHeader) throw anotherTable(sheet, otherHeader);
-    refuseOtherUsage(months, row, month);
+    const month = cell ? resolveRowMonth(row, cell, words) : monthAbove;
+    if (!month) return classifyRowWithoutMonth(table, row, sums);
+    if (row.cells.some((text) => /^(合計|小計|総計|累計|total)$/.test(normaliseHeading(text)))) return "total";
+    if (otherHeader) throw refuseSecondTable(sheet, otherHeader);
+    assertUsageMonthPrecedesMeterMonth(months, row, month);
     last = { month, keys: new Set(last?.month === month ? last.keys : []).add(key) };
-    sums.add(row);
-    words.around.hearFormat(row, months.month);
-    const unfinal = words.unfinalMonth(month);
-    if (unfinal) return void account.leaveRow(row, UNFINAL_REASONS[unfinal.value], unfinal.words);
+    sums.addRow(row);
+    words.collector.collectFromMonthFormat(row, months.month);
+    const unfinal = words.findNonFinalMarkForMonth(month);
+    if (unfinal) return void report.recordSkippedRow(row, SKIP_REASON_BY_FINALITY[unfinal.value], unfinal.words);
     return visit(row, month, words);
   };
-  const skim = (row: Row): void => {
-    const cell = parseMonthCell(months.month.text(row));
+  const skim = (row: InputSheetRow): void => {
+    const cell = parseMonthCell(months.month.getCellText(row));
     if (!cell) return;
-    attempt(() => reader.read(row, cell));
+    catchRefusal(() => reader.readRowMonth(row, cell));
     // The rows that go on from this one are no rows of the month before.
     last = undefined;
   };
-  const ofMonths = present(months.month, months.year, months.usage);
+  const ofMonths = keepTruthy(months.month, months.year, months.usage);
   const labels = [...ofMonths, ...keys, ...table.labels];
-  const namesOf = (column: Column): Names => (ofMonths.includes(column) ? MONTH_HEADINGS : table.namesOf(column));
-  for (const column of months.passedOver) account.leaveColumn(column, "other-month");
-  readBody(sheet, { ...table, labels, namesOf, hasMonths: true }, account, read, skim);
+  const getColumnNamePatterns = (column: InputSheetColumn): ColumnNamePatterns =>
+    ofMonths.includes(column) ? MONTH_HEADING_PATTERNS : table.getColumnNamePatterns(column);
+  for (const column of months.passedOver) report.recordSkippedColumn(column, "other-month");
+  readTableBody(sheet, { ...table, labels, getColumnNamePatterns, hasMonths: true }, report, read, skim);
 }
 
-function isUsage({ months, byCalendar }: MonthTable, row: Row, { says }: MonthCell): boolean {
+function isUsageMonthRow(
+  { months, byCalendar }: MonthlyTableLayout,
+  row: InputSheetRow,
+  { says }: ParsedMonthCell,
+): boolean {
   const { month: column, kind } = months;
   if (says === "usage" && (kind === "meter" || byCalendar)) {
-    throw column.refuse(row, {
+    throw column.refuseCell(row, {
       en: "A month of use (使用分) is not this column's month: gas used in March is read in April. Write the month that the heading names.",
       ja: "「使用分」の月は、この列の月とは異なります（3月使用分は4月検針分です）。見出しに合わせた月を入力してください。",
     });
   }
-  if (says === "meter" && kind === "usage" && !saysUsageMonth(column.text(row))) {
-    throw column.refuse(row, {
+  if (says === "meter" && kind === "usage" && !mentionsUsageMonth(column.getCellText(row))) {
+    throw column.refuseCell(row, {
       en: "The heading says that these are months of use. Make the two agree.",
       ja: "見出しは使用月ですが、検針分と書かれています。どちらかに合わせてください。",
     });
@@ -131,31 +149,37 @@ function isUsage({ months, byCalendar }: MonthTable, row: Row, { says }: MonthCe
   return says === "usage" || (kind === "usage" && says !== "meter");
 }
 
-function refuseOtherUsage({ usage }: MonthColumns, row: Row, meterMonth: Month): void {
-  if (!usage || usage.isEmpty(row)) return;
-  const used = parseMonthCell(usage.text(row));
+function assertUsageMonthPrecedesMeterMonth({ usage }: MonthColumns, row: InputSheetRow, meterMonth: Month): void {
+  if (!usage || usage.isCellEmpty(row)) return;
+  const used = parseMonthCell(usage.getCellText(row));
   const expected = addMonths(meterMonth, -1);
-  if (!used || (used.month ? used.month === expected : used.number === monthNumberOf(expected))) return;
-  throw usage.refuse(row, {
+  if (!used || (used.month ? used.month === expected : used.number === getMonthNumber(expected))) return;
+  throw usage.refuseCell(row, {
     en: `The gas of meter month ${meterMonth} is used in ${expected}. Correct one of the two.`,
-    ja: `${monthText(meterMonth)}検針分は、${monthText(expected)}使用分です。どちらかを直してください。`,
+    ja: `${formatJapaneseMonth(meterMonth)}検針分は、${formatJapaneseMonth(expected)}使用分です。どちらかを直してください。`,
   });
 }
 
 /** A label that has a number in it may be a month that was mistyped, and is never passed over. */
-function whyNoMonth({ months, figures }: MonthTable, row: Row, sums: RunningSums): Reason {
-  const label = months.month.text(row);
-  const words = row.cells.filter((_, index) => figures.every((column) => column.index !== index)).map(bare);
-  if (sums.isSumOfRowsAbove(row) || words.some(namesTotal)) return "total";
-  if (words.some((word) => asideIn(word) === "comparison")) return "comparison";
-  if (label === "" && words.some((word) => NOTE_MARK.test(word))) return "note";
-  if (label === "" || /\d/.test(label) || troubleWith(label))
-    throw months.month.refuse(row, /[※*]/.test(label) ? MARKED : ONE_WAY);
+function classifyRowWithoutMonth(
+  { months, figures }: MonthlyTableLayout,
+  row: InputSheetRow,
+  sums: TotalRowDetector,
+): SkipReason {
+  const label = months.month.getCellText(row);
+  const words = row.cells
+    .filter((_, index) => figures.every((column) => column.index !== index))
+    .map(stripExcelTextMarkers);
+  if (sums.isSumOfPrecedingRows(row) || words.some(isTotalLabel)) return "total";
+  if (words.some((word) => findSkipReasonInHeading(word) === "comparison")) return "comparison";
+  if (label === "" && words.some((word) => FOOTNOTE_START_PATTERN.test(word))) return "note";
+  if (label === "" || /\d/.test(label) || describeSpreadsheetCellError(label))
+    throw months.month.refuseCell(row, /[※*]/.test(label) ? FOOTNOTED_MONTH_ADVICE : AMBIGUOUS_MONTH_ADVICE);
   return "no-month";
 }
 
-function anotherTable(sheet: Sheet, header: Row): FileRefusal {
-  const where = describeRows(sheet, [header.line]);
+function refuseSecondTable(sheet: InputSheet, header: InputSheetRow): FileRefusal {
+  const where = describeRowNumbers(sheet, [header.line]);
   return refuseRow(sheet, header, {
     en: `${where.en} starts another table. Put each on a worksheet or in a file of its own.`,
     ja: `${where.ja}から別の表が始まっています。表ごとにシートかファイルを分けてください。`,
@@ -163,30 +187,30 @@ function anotherTable(sheet: Sheet, header: Row): FileRefusal {
 }
 
 /** Knows a total by its figures, whatever it is called. */
-class RunningSums {
-  private readonly column: Column | undefined;
+class TotalRowDetector {
+  private readonly column: InputSheetColumn | undefined;
   /** The sum so far, after each row. */
   private readonly sums: Decimal[] = [ZERO];
 
-  constructor([column]: readonly Column[]) {
+  constructor([column]: readonly InputSheetColumn[]) {
     this.column = column;
   }
 
-  add(row: Row): void {
-    this.sums.push((this.sums.at(-1) ?? ZERO).plus(this.figureIn(row) ?? 0));
+  addRow(row: InputSheetRow): void {
+    this.sums.push((this.sums.at(-1) ?? ZERO).plus(this.parseRowAmount(row) ?? 0));
   }
 
-  isSumOfRowsAbove(row: Row): boolean {
-    const figure = this.figureIn(row);
+  isSumOfPrecedingRows(row: InputSheetRow): boolean {
+    const figure = this.parseRowAmount(row);
     const all = this.sums.at(-1) ?? ZERO;
     return (
       figure !== undefined &&
-      !exact(figure).isZero() &&
+      !toDecimal(figure).isZero() &&
       this.sums.slice(0, -2).some((before) => all.minus(before).eq(figure))
     );
   }
 
-  private figureIn(row: Row): Amount | undefined {
-    return this.column && parseQuantity(this.column.text(row))?.amount;
+  private parseRowAmount(row: InputSheetRow): Amount | undefined {
+    return this.column && parseAmountWithUnit(this.column.getCellText(row))?.amount;
   }
 }

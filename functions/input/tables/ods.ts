@@ -1,18 +1,22 @@
-// SheetJS reads an .ods without saying what is hidden, and writes out every repeated cell before it can be asked.
+// Inspects the XML of an .ods spreadsheet directly. SheetJS does not report what such a file hides, and it expands
+// every repeated cell before the file's size can be checked.
 
-export interface Visibility {
+export interface WorksheetVisibility {
   hidden: boolean;
-  /** By index, from 0. */
+  /** The indexes, from 0, of the hidden rows. */
   hiddenRows: Set<number>;
   hiddenColumns: Set<number>;
 }
 
-/** What each sheet hides, and how many cells hold something in all. */
-export function surveyOds(content: string, mostCells: number): { sheets: Visibility[]; cells: number } {
+/** Finds what each sheet of an .ods hides, and counts the filled cells of all its sheets. */
+export function scanOdsVisibilityAndSize(
+  content: string,
+  mostCells: number,
+): { sheets: WorksheetVisibility[]; cells: number } {
   const hiddenStyles = [
     ...content.matchAll(/style:name="([^"]*)"[^<]*<style:table-properties[^<>]*table:display="false"/g),
   ].map(([, name]) => name);
-  const sheets: Visibility[] = [];
+  const sheets: WorksheetVisibility[] = [];
   const next = { row: 0, column: 0 };
   let cells = 0;
   let rowsRepeated = 1;

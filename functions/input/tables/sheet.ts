@@ -1,101 +1,112 @@
-import { listed, ranged, sentences, type Words } from "../../core/language.ts";
+import { joinAsRange, joinSentences, joinWithCommas, type LocalizedText } from "../../core/localization.ts";
 import { type Fault, FileRefusal } from "../fault.ts";
-import { MEGABYTE } from "../file.ts";
-import { bare } from "../values.ts";
+import { BYTES_PER_MEGABYTE } from "../file.ts";
+import { stripExcelTextMarkers } from "../typed-values.ts";
 
-export const MAX_TABLE_BYTES = 50 * MEGABYTE;
+export const MAX_TABLE_FILE_BYTES = 50 * BYTES_PER_MEGABYTE;
 
-/** How far down a header is looked for. */
-export const HEAD_ROWS = 60;
+/** A table's header is looked for within this many rows that are not blank. */
+export const HEADER_SEARCH_ROWS = 60;
 
-export interface Row {
-  /** From 1. In a turned sheet, the number of the file's column. */
+export interface InputSheetRow {
+  /** The row's number in the file, from 1. In a transposed sheet, it is the number of the file's column. */
   line: number;
-  /** A cell that is merged downwards stands in each of its rows. */
+  /** The text of each cell. A cell that is merged downwards is repeated in each of its rows. */
   cells: string[];
   hidden?: boolean;
-  /** For each cell that is merged into one on its left, that cell's text. */
+  /** By column index: for a cell that is merged into one on its left, that cell's text. */
   mergedAcross?: ReadonlyMap<number, string>;
-  /** For each number or date that Excel shows as something other than its text in `cells`. */
-  formats?: ReadonlyMap<number, Format>;
+  /** By column index: how Excel displays a number or a date, if that differs from its text in `cells`. */
+  formats?: ReadonlyMap<number, CellDisplayFormat>;
 }
 
-export interface Format {
+export interface CellDisplayFormat {
   shown: string;
   isDate?: boolean;
 }
 
-/** One way of seeing a file as rows: a worksheet, or a text split at one separator. Blank rows are left out. */
-export interface Sheet {
+/** A file, or a part of one, seen as rows: a worksheet, or a text split at one separator. Blank rows are left out. */
+export interface InputSheet {
   file: string;
   /** The worksheet's name. */
   name?: string;
   hidden?: boolean;
   hiddenColumns?: ReadonlySet<number>;
-  /** Where the file's columns are seen as rows: the file's line for each cell of a row. */
-  turnedFrom?: readonly number[];
-  /** For a turned sheet: the file's titles and footnotes. */
-  captions?: readonly Row[];
-  /** For a turned sheet: the headings of the file's columns to the left of the months. */
+  /**
+   * Set only if the sheet was transposed. For each column index, it gives the number of the file's row that became that
+   * column.
+   */
+  transposedLines?: readonly number[];
+  /** For a transposed sheet: the file's titles and footnotes. */
+  captions?: readonly InputSheetRow[];
+  /** For a transposed sheet: the headings of the file's columns to the left of the months. */
   labelHeadings?: readonly string[];
-  head: Row[];
-  /** Passes each row on without keeping it, so that a large file takes little memory. */
-  scan(visit: (row: Row) => void): void;
+  /** The first rows, among which the header is looked for. */
+  head: InputSheetRow[];
+  /** Calls `visit` with each row, without storing the rows, so that a large file takes little memory. */
+  scan(visit: (row: InputSheetRow) => void): void;
 }
 
-export function sheetOf(rows: Row[], about: Omit<Sheet, "head" | "scan">): Sheet {
-  return { ...about, head: rows.slice(0, HEAD_ROWS), scan: (visit) => rows.forEach((row) => void visit(row)) };
+export function createSheetFromRows(rows: InputSheetRow[], about: Omit<InputSheet, "head" | "scan">): InputSheet {
+  return { ...about, head: rows.slice(0, HEADER_SEARCH_ROWS), scan: (visit) => rows.forEach((row) => void visit(row)) };
 }
 
-export function isBlank(cells: string[]): boolean {
+export function areAllCellsBlank(cells: string[]): boolean {
   return cells.every((cell) => cell.trim() === "");
 }
 
-export function filledCells({ cells }: Row): string[] {
+export function listFilledCells({ cells }: InputSheetRow): string[] {
   return cells.filter((cell) => cell.trim() !== "");
 }
 
-/** A cell's text, also where it is merged into its left neighbour. */
-export function shownAt({ cells, mergedAcross }: Row, index: number): string {
-  return bare(mergedAcross?.get(index) ?? cells[index] ?? "");
+/** Gives a cell's text. A cell that is merged into its left neighbour gives that neighbour's text. */
+export function getMergedCellText({ cells, mergedAcross }: InputSheetRow, index: number): string {
+  return stripExcelTextMarkers(mergedAcross?.get(index) ?? cells[index] ?? "");
 }
 
-/** Without the empty columns that a spreadsheet leaves on the right. */
-export function widthOf({ cells }: Row): number {
+/** Counts a row's columns, without the empty ones that a spreadsheet leaves on the right. */
+export function getFilledRowWidth({ cells }: InputSheetRow): number {
   return cells.findLastIndex((cell) => cell.trim() !== "") + 1;
 }
 
-/** "C" for 3, as Excel heads its columns. */
-export function columnLetters(number: number): string {
+/** Converts a column's number to the letters that Excel uses, such as "C" for 3. */
+export function toExcelColumnLetters(number: number): string {
   return number === 0
     ? ""
-    : columnLetters(Math.floor((number - 1) / 26)) + String.fromCharCode(65 + ((number - 1) % 26));
+    : toExcelColumnLetters(Math.floor((number - 1) / 26)) + String.fromCharCode(65 + ((number - 1) % 26));
 }
 
-/** Where rows stand in the file: "row 4", "rows 4, 6 to 9", or in a turned sheet "column D". */
-export function describeRows({ turnedFrom }: Sheet, lines: readonly number[]): Words {
-  const name = turnedFrom ? columnLetters : String;
+/**
+ * Names rows for a message, such as "row 4" or "rows 4, 6 to 9". In a transposed sheet it names the file's columns,
+ * such as "column D".
+ */
+export function describeRowNumbers({ transposedLines }: InputSheet, lines: readonly number[]): LocalizedText {
+  const name = transposedLines ? toExcelColumnLetters : String;
   const runs: number[][] = [];
   for (const line of lines) {
     const run = runs.at(-1);
     if (run?.at(-1) === line - 1) run.splice(1, 1, line);
     else runs.push([line]);
   }
-  const list = listed(runs.map((run) => ranged(run.map((line) => name(line)))));
+  const list = joinWithCommas(runs.map((run) => joinAsRange(run.map((line) => name(line)))));
   return {
-    en: `${turnedFrom ? "column" : "row"}${lines.length > 1 ? "s" : ""} ${list.en}`,
-    ja: `${list.ja}${turnedFrom ? "列" : "行目"}`,
+    en: `${transposedLines ? "column" : "row"}${lines.length > 1 ? "s" : ""} ${list.en}`,
+    ja: `${list.ja}${transposedLines ? "列" : "行目"}`,
   };
 }
 
-export function faultIn({ file, name }: Sheet, line: number | undefined, message: Words): Fault {
+export function buildSheetFault({ file, name }: InputSheet, line: number | undefined, message: LocalizedText): Fault {
   const where = name !== undefined && { en: `sheet "${name}",`, ja: `シート「${name}」：` };
-  return { file, line, message: sentences(where, message) };
+  return { file, line, message: joinSentences(where, message) };
 }
 
-export function refuseRow(sheet: Sheet, row: Row, message: Words): FileRefusal {
-  return new FileRefusal(faultIn(sheet, sheet.turnedFrom ? undefined : row.line, message));
+/** Creates the error to throw for a problem in one row. */
+export function refuseRow(sheet: InputSheet, row: InputSheetRow, message: LocalizedText): FileRefusal {
+  return new FileRefusal(buildSheetFault(sheet, sheet.transposedLines ? undefined : row.line, message));
 }
 
-/** A header that only looks like one of ours. It refuses the file where no other sheet has a table. */
-export class NotOurTable extends FileRefusal {}
+/**
+ * Thrown for a header that only looks like one that gencho reads. It refuses the file only if no other sheet has a
+ * table.
+ */
+export class LookalikeTableRefusal extends FileRefusal {}

@@ -1,63 +1,74 @@
 import { type CellObject, read, SSF, utils, type WorkBook, type WorkSheet } from "@e965/xlsx";
 import { zipSync } from "fflate";
-import { monthText } from "../../core/calendar.ts";
-import { exact, grouped, plain } from "../../core/decimal.ts";
-import { messageOf } from "../../core/refusal.ts";
-import { excelDay } from "../dates.ts";
+import { formatJapaneseMonth } from "../../core/calendar.ts";
+import { formatDecimal, formatWithCommas, toDecimal } from "../../core/decimal.ts";
+import { getErrorMessage } from "../../core/refusal.ts";
+import { excelSerialToDay } from "../dates.ts";
 import { FileRefusal, refuseFile } from "../fault.ts";
 import { type InputFile } from "../file.ts";
-import { surveyOds, type Visibility } from "./ods.ts";
-import { type Format, type Row, type Sheet, sheetOf } from "./sheet.ts";
-import { unpack } from "./zip.ts";
+import { scanOdsVisibilityAndSize, type WorksheetVisibility } from "./ods.ts";
+import { type CellDisplayFormat, createSheetFromRows, type InputSheet, type InputSheetRow } from "./sheet.ts";
+import { unzipWithSizeLimit } from "./zip.ts";
 
 /** In the rectangles up to each sheet's last value. Formatting alone does not count. */
-const MAX_CELLS = 5_000_000;
-const DAYS_FROM_1900_TO_1904 = 1462;
+const MAX_WORKBOOK_CELLS = 5_000_000;
+const EXCEL_1904_EPOCH_OFFSET_DAYS = 1462;
 
-/** An .xlsx, .xls or .ods, as Excel shows it. */
-export function workbookSheets(file: InputFile, isZip: boolean): Sheet[] {
+/** Parses an .xlsx, .xls or .ods file into sheets, whose cells are as Excel displays them. */
+export function parseWorkbookSheets(file: InputFile, isZip: boolean): InputSheet[] {
   try {
-    const parts = isZip ? unpack(file) : undefined;
+    const parts = isZip ? unzipWithSizeLimit(file) : undefined;
     const content = parts?.["content.xml"];
-    const ods = content && surveyOds(new TextDecoder().decode(content), MAX_CELLS);
-    if (ods && ods.cells > MAX_CELLS) throw tooVast(file);
+    const ods = content && scanOdsVisibilityAndSize(new TextDecoder().decode(content), MAX_WORKBOOK_CELLS);
+    if (ods && ods.cells > MAX_WORKBOOK_CELLS) throw refuseTooManyCells(file);
     // The library gets the very bytes that were measured, not the archive with whatever else it claims.
-    const book = readQuietly(parts ? zipSync(parts, { level: 0 }) : file.bytes, !ods);
+    const book = parseWorkbookWithoutLogging(parts ? zipSync(parts, { level: 0 }) : file.bytes, !ods);
     const worksheets = book.SheetNames.map((name) => {
       const worksheet = book.Sheets[name];
       if (!worksheet) throw new Error(`the sheet "${name}" cannot be read`);
-      return { name, worksheet, cells: cellsIn(worksheet, Boolean(book.Workbook?.WBProps?.date1904)) };
+      return { name, worksheet, cells: listWorksheetCells(worksheet, Boolean(book.Workbook?.WBProps?.date1904)) };
     });
-    if (worksheets.reduce((total, { cells }) => total + extentOf(cells).rows * extentOf(cells).columns, 0) > MAX_CELLS)
-      throw tooVast(file);
+    if (
+      worksheets.reduce(
+        (total, { cells }) => total + measureUsedRange(cells).rows * measureUsedRange(cells).columns,
+        0,
+      ) > MAX_WORKBOOK_CELLS
+    )
+      throw refuseTooManyCells(file);
     return worksheets.map(({ name, worksheet, cells }, index) => {
-      const { hidden, hiddenRows, hiddenColumns } = ods?.sheets[index] ?? visibilityOf(book, worksheet, index);
-      return sheetOf(rowsOf(cells, worksheet, hiddenRows), { file: file.name, name, hidden, hiddenColumns });
+      const { hidden, hiddenRows, hiddenColumns } =
+        ods?.sheets[index] ?? getWorksheetVisibility(book, worksheet, index);
+      return createSheetFromRows(buildRowsFromCells(cells, worksheet, hiddenRows), {
+        file: file.name,
+        name,
+        hidden,
+        hiddenColumns,
+      });
     });
   } catch (error) {
     if (error instanceof FileRefusal) throw error;
-    const message = /password|encrypt/i.test(messageOf(error))
+    const message = /password|encrypt/i.test(getErrorMessage(error))
       ? {
           en: "the workbook has a password. Save it as .xlsx or CSV with none.",
           ja: "ブックにパスワードが付いています。パスワードを外して、保存し直してください。",
         }
       : {
-          en: `this is not a whole Excel workbook (${messageOf(error)}). Save it as .xlsx or CSV.`,
+          en: `this is not a whole Excel workbook (${getErrorMessage(error)}). Save it as .xlsx or CSV.`,
           ja: "Excelのブックとして読めません。壊れている可能性があります。.xlsx かCSVで保存し直してください。",
         };
     throw new FileRefusal({ file: file.name, message });
   }
 }
 
-function tooVast({ name }: InputFile): FileRefusal {
+function refuseTooManyCells({ name }: InputFile): FileRefusal {
   return refuseFile(name, {
-    en: `the worksheets span over ${MAX_CELLS} cells. Delete what stands far from the table, or save it as CSV.`,
-    ja: `シートの範囲が${grouped(String(MAX_CELLS))}セルを超えています。表から離れた場所の値を削除するか、表だけをCSVで保存してください。`,
+    en: `the worksheets span over ${MAX_WORKBOOK_CELLS} cells. Delete what stands far from the table, or save it as CSV.`,
+    ja: `シートの範囲が${formatWithCommas(String(MAX_WORKBOOK_CELLS))}セルを超えています。表から離れた場所の値を削除するか、表だけをCSVで保存してください。`,
   });
 }
 
 /** The library prints what it makes of some number formats. Only with stubs does it keep a formula that has no value. */
-function readQuietly(bytes: Uint8Array, sheetStubs: boolean): WorkBook {
+function parseWorkbookWithoutLogging(bytes: Uint8Array, sheetStubs: boolean): WorkBook {
   const { error } = console;
   console.error = () => {};
   try {
@@ -67,87 +78,94 @@ function readQuietly(bytes: Uint8Array, sheetStubs: boolean): WorkBook {
   }
 }
 
-interface Cell {
+interface WorksheetCell {
   row: number;
   column: number;
   text: string;
-  format?: Format;
+  format?: CellDisplayFormat;
 }
 
-function cellsIn(worksheet: WorkSheet, from1904: boolean): Cell[] {
+function listWorksheetCells(worksheet: WorkSheet, from1904: boolean): WorksheetCell[] {
   // A chart sheet's cells are the chart's copy of figures from elsewhere.
   if (worksheet["!type"] === "chart") return [];
   return Object.keys(worksheet).flatMap((address) => {
-    const text = address.startsWith("!") ? "" : textOf(worksheet[address], from1904);
+    const text = address.startsWith("!") ? "" : formatCellValue(worksheet[address], from1904);
     if (text.trim() === "") return [];
     const { r: row, c: column } = utils.decode_cell(address);
-    return { row, column, text, format: formatOf(worksheet[address], text) };
+    return { row, column, text, format: getCellDisplayFormat(worksheet[address], text) };
   });
 }
 
 /** Japanese Excel's built-in date formats are not in the file, and show only in the library's stand-in for them. */
-function isDate({ v: value, w: shown = "", z: format = "" }: CellObject): boolean {
+function isDateCell({ v: value, w: shown = "", z: format = "" }: CellObject): boolean {
   const isDay = typeof value === "number" && value > 366 && value < 100_000;
   return isDay && (SSF.is_date(String(format)) || /^\d+\/\d+\/\d+$/.test(shown));
 }
 
-function formatOf(cell: CellObject, text: string): Format | undefined {
+function getCellDisplayFormat(cell: CellObject, text: string): CellDisplayFormat | undefined {
   const { t: type, w: written, z: format = "General" } = cell;
   if (type !== "n" || written === undefined) return undefined;
   const shown = written.trim();
-  if (isDate(cell)) return { shown, isDate: true };
+  if (isDateCell(cell)) return { shown, isDate: true };
   const isPlain = /^(general|@|g\/標準)$/i.test(String(format)) || shown.replace(/[,\s]/g, "") === text;
   return isPlain ? undefined : { shown };
 }
 
-function textOf(cell: CellObject, from1904: boolean): string {
+function formatCellValue(cell: CellObject, from1904: boolean): string {
   const { t: type, v: value, w: shown = "", f: formula, z: format = "" } = cell;
   if (type === "e") return shown || "#VALUE!";
   if (type === "z" || value === undefined) return formula ? `=${formula}` : "";
   if (typeof value !== "number") return String(value);
   if (!Number.isFinite(value)) return "#NUM!";
-  if (isDate(cell)) {
-    const day = excelDay(value + (from1904 ? DAYS_FROM_1900_TO_1904 : 0));
-    return /使用/.test(String(format)) ? `${monthText(day)}使用分` : day;
+  if (isDateCell(cell)) {
+    const day = excelSerialToDay(value + (from1904 ? EXCEL_1904_EPOCH_OFFSET_DAYS : 0));
+    return /使用/.test(String(format)) ? `${formatJapaneseMonth(day)}使用分` : day;
   }
   // Excel stores 686.35 as 686.35000000000002, and shows 15 digits.
-  const number = exact(String(value)).toSignificantDigits(15);
+  const number = toDecimal(String(value)).toSignificantDigits(15);
   const isLiteral = /"[^"]*%"|\\%/.test(String(format));
-  if (shown.endsWith("%") && !isLiteral) return `${plain(number.times(100).toDecimalPlaces(8))}%`;
+  if (shown.endsWith("%") && !isLiteral) return `${formatDecimal(number.times(100).toDecimalPlaces(8))}%`;
   // The zeros of 8.0, 2026.10 and 001 mean something.
   const digits = shown.replace(/[,\s]/g, "");
   const asShown = /^\d+(\.\d{1,8})?(月ご?使用分)?$/.test(digits) && number.eq(digits.replace(/月.*/, ""));
-  return asShown ? digits : plain(number.toDecimalPlaces(8));
+  return asShown ? digits : formatDecimal(number.toDecimalPlaces(8));
 }
 
-function extentOf(cells: readonly Cell[]): { rows: number; columns: number } {
+function measureUsedRange(cells: readonly WorksheetCell[]): { rows: number; columns: number } {
   return cells.reduce(
     ({ rows, columns }, { row, column }) => ({ rows: Math.max(rows, row + 1), columns: Math.max(columns, column + 1) }),
     { rows: 0, columns: 0 },
   );
 }
 
-function visibilityOf(book: WorkBook, worksheet: WorkSheet, index: number): Visibility {
-  const indexesWhere = <T>(list: T[] | undefined, isHidden: (item: T) => boolean): Set<number> =>
+function getWorksheetVisibility(book: WorkBook, worksheet: WorkSheet, index: number): WorksheetVisibility {
+  const findHiddenIndexes = <T>(list: T[] | undefined, isHidden: (item: T) => boolean): Set<number> =>
     new Set(Object.entries(list ?? []).flatMap(([at, item]) => (item && isHidden(item) ? Number(at) : [])));
   return {
     hidden: Boolean(book.Workbook?.Sheets?.[index]?.Hidden),
-    hiddenRows: indexesWhere(worksheet["!rows"], ({ hidden, hpt }) => Boolean(hidden) || hpt === 0),
-    hiddenColumns: indexesWhere(worksheet["!cols"], ({ hidden, width }) => Boolean(hidden) || width === 0),
+    hiddenRows: findHiddenIndexes(worksheet["!rows"], ({ hidden, hpt }) => Boolean(hidden) || hpt === 0),
+    hiddenColumns: findHiddenIndexes(worksheet["!cols"], ({ hidden, width }) => Boolean(hidden) || width === 0),
   };
 }
 
-function rowsOf(cells: readonly Cell[], worksheet: WorkSheet, hiddenRows: ReadonlySet<number>): Row[] {
-  const rows = new Map<number, Row & { mergedAcross?: Map<number, string>; formats?: Map<number, Format> }>();
+function buildRowsFromCells(
+  cells: readonly WorksheetCell[],
+  worksheet: WorkSheet,
+  hiddenRows: ReadonlySet<number>,
+): InputSheetRow[] {
+  const rows = new Map<
+    number,
+    InputSheetRow & { mergedAcross?: Map<number, string>; formats?: Map<number, CellDisplayFormat> }
+  >();
   for (const { row, column, text, format } of cells) {
     const entry = rows.get(row) ?? { line: row + 1, cells: [], hidden: hiddenRows.has(row) };
     entry.cells[column] = text;
     if (format) entry.formats = (entry.formats ?? new Map()).set(column, format);
     rows.set(row, entry);
   }
-  const extent = extentOf(cells);
+  const extent = measureUsedRange(cells);
   // Merges never overlap in a real workbook, so they cover no more than the sheet.
-  let budget = MAX_CELLS;
+  let budget = MAX_WORKBOOK_CELLS;
   for (const { s: start, e: end } of worksheet["!merges"] ?? []) {
     const text = rows.get(start.r)?.cells[start.c] ?? "";
     const format = rows.get(start.r)?.formats?.get(start.c);

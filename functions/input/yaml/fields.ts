@@ -1,134 +1,169 @@
 import { z } from "zod";
 import { MONTH_PATTERN } from "../../core/calendar.ts";
-import { type Amount, type Decimal, exact } from "../../core/decimal.ts";
-import { joined, verbatim, type Words } from "../../core/language.ts";
-import { parseDay, parseMonth, saysUsageMonth } from "../dates.ts";
-import { suggestion } from "../suggestion.ts";
-import { normalisedName, parseAmount, tidy } from "../values.ts";
-import { issueText } from "./issues.ts";
+import { type Amount, type Decimal, toDecimal } from "../../core/decimal.ts";
+import { joinMessages, keepUntranslated, type LocalizedText } from "../../core/localization.ts";
+import { mentionsUsageMonth, parseDay, parseMonth } from "../dates.ts";
+import { suggestClosestName } from "../suggestion.ts";
+import { normaliseTypedText, normaliseUnicodeKeepingKanji, parseAmount } from "../typed-values.ts";
+import { encodeZodIssueMessage } from "./schema-issues.ts";
 
-// YAML is read with every value as text, so that 169.10 never passes through a float.
-// Each field turns that text into its value, and tells editors what may be typed.
+// Zod schemas for the values in gencho's YAML files. YAML is read with every value as text, so that 169.10 never passes
+// through a float. Each field's schema parses that text, and tells editors, through JSON Schema, what may be typed.
 
-export type Field<T> = z.ZodType<T, string>;
+export type YamlFieldSchema<T> = z.ZodType<T, string>;
 
-/** `expectedFor` may say something more apt about one text. */
-export function field<T>(
-  expected: Words,
+/**
+ * Creates the schema of a field whose text is parsed by `parse`. If that gives undefined, the error tells the user to
+ * write `expected`, unless `describeExpectedForText` has better advice for that particular text.
+ */
+export function createYamlField<T>(
+  expected: LocalizedText,
   parse: (text: string) => T | undefined,
   jsonSchema: object = {},
-  expectedFor?: (text: string) => Words | undefined,
-): Field<T> {
+  describeExpectedForText?: (text: string) => LocalizedText | undefined,
+): YamlFieldSchema<T> {
   return z
-    .string({ error: issueText(expected) })
+    .string({ error: encodeZodIssueMessage(expected) })
     .transform((text, context) => {
       const value = parse(text);
       if (value !== undefined) return value;
-      context.issues.push({ code: "custom", message: issueText(expectedFor?.(text) ?? expected), input: text });
+      context.issues.push({
+        code: "custom",
+        message: encodeZodIssueMessage(describeExpectedForText?.(text) ?? expected),
+        input: text,
+      });
       return z.NEVER;
     })
     .meta({ ...jsonSchema });
 }
 
-/** A number that is not negative, and passes `test`. */
-function numberField(expected: Words, test: (value: Decimal) => boolean = () => true): Field<Amount> {
+/** Creates the schema of a number that is not negative and that passes `test`. */
+function createNumberField(
+  expected: LocalizedText,
+  test: (value: Decimal) => boolean = () => true,
+): YamlFieldSchema<Amount> {
   const parse = (text: string): Amount | undefined => {
     const amount = parseAmount(text);
-    return amount !== undefined && /^\d{1,12}(\.|$)/.test(amount) && test(exact(amount)) ? amount : undefined;
+    return amount !== undefined && /^\d{1,12}(\.|$)/.test(amount) && test(toDecimal(amount)) ? amount : undefined;
   };
-  return field(expected, parse, { type: ["number", "string"] });
+  return createYamlField(expected, parse, { type: ["number", "string"] });
 }
 
-export function wholeNumberField(least: number, most: number): Field<number> {
+export function createWholeNumberField(min: number, max: number): YamlFieldSchema<number> {
   const parse = (text: string): number | undefined => {
     const value = Number(parseAmount(text));
-    return Number.isInteger(value) && value >= least && value <= most ? value : undefined;
+    return Number.isInteger(value) && value >= min && value <= max ? value : undefined;
   };
-  return field({ en: `a whole number from ${least} to ${most}`, ja: `${least}から${most}までの整数` }, parse, {
+  return createYamlField({ en: `a whole number from ${min} to ${max}`, ja: `${min}から${max}までの整数` }, parse, {
     type: ["integer", "string"],
   });
 }
 
-export function choiceField<const T extends string>(...choices: T[]): Field<T> {
-  return field(
-    joined(choices.map(verbatim), { en: " or ", ja: " か " }),
-    (text) => choices.find((choice) => choice === tidy(text)),
+export function createChoiceField<const T extends string>(...choices: T[]): YamlFieldSchema<T> {
+  return createYamlField(
+    joinMessages(choices.map(keepUntranslated), { en: " or ", ja: " か " }),
+    (text) => choices.find((choice) => choice === normaliseTypedText(text)),
     { enum: choices },
   );
 }
 
-function meterMonthFor(text: string): Words | undefined {
-  if (!saysUsageMonth(text)) return undefined;
+/** Explains that a meter month is expected, if the user wrote a usage month. */
+function describeExpectedMeterMonth(text: string): LocalizedText | undefined {
+  if (!mentionsUsageMonth(text)) return undefined;
   return {
     en: "the meter month, which is the month after the month of use (使用分): April's gas is read in May",
     ja: "使用分の月ではなく、その翌月の検針月（4月使用分なら5月）",
   };
 }
 
-export const amountField = numberField({
+export const amountFieldSchema = createNumberField({
   en: "a number of 0 or more, such as 1045.00",
   ja: "0以上の数（例：1045.00）",
 });
-export const positiveField = numberField({ en: "a number above 0", ja: "0より大きい数" }, (value) => value.gt(0));
-export const ratioField = numberField(
+export const positiveNumberFieldSchema = createNumberField({ en: "a number above 0", ja: "0より大きい数" }, (value) =>
+  value.gt(0),
+);
+export const ratioFieldSchema = createNumberField(
   { en: "a fraction from 0 to 1, such as 0.10 for 10%", ja: "0から1までの小数（10%なら 0.10）" },
   (value) => value.lte(1),
 );
-export const monthField = field(
+export const monthFieldSchema = createYamlField(
   { en: "a month, such as 2024-11", ja: "年月（例：2024-11）" },
   parseMonth,
   {
     pattern: MONTH_PATTERN.source,
   },
-  meterMonthFor,
+  describeExpectedMeterMonth,
 );
-export const dayField = field({ en: "a day, such as 2024-11-01", ja: "日付（例：2024-11-01）" }, parseDay);
+export const dayFieldSchema = createYamlField(
+  { en: "a day, such as 2024-11-01", ja: "日付（例：2024-11-01）" },
+  parseDay,
+);
 
-export const textField = field({ en: "some text, of 500 characters at most", ja: "500文字以内の文字" }, (text) => {
-  const line = normalisedName(text)
-    .replace(/[\t\n\r]+/g, " ")
-    .trim();
-  return line.length > 0 && line.length <= 500 && !/\p{Cc}/u.test(line) ? line : undefined;
-});
+export const textFieldSchema = createYamlField(
+  { en: "some text, of 500 characters at most", ja: "500文字以内の文字" },
+  (text) => {
+    const line = normaliseUnicodeKeepingKanji(text)
+      .replace(/[\t\n\r]+/g, " ")
+      .trim();
+    return line.length > 0 && line.length <= 500 && !/\p{Cc}/u.test(line) ? line : undefined;
+  },
+);
 
-const FLAGS = new Map(Object.entries({ true: true, yes: true, false: false, no: false }));
-export const flagField = field(
+const BOOLEAN_BY_WORD = new Map(Object.entries({ true: true, yes: true, false: false, no: false }));
+export const booleanFieldSchema = createYamlField(
   { en: "true or false", ja: "true（はい）か false（いいえ）" },
-  (text) => FLAGS.get(tidy(text).toLowerCase()),
+  (text) => BOOLEAN_BY_WORD.get(normaliseTypedText(text).toLowerCase()),
   { type: "boolean" },
 );
 
-/** A mapping that refuses unknown keys, and says which key was probably meant. */
-export function mapping<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+/** Creates the schema of a mapping that refuses unknown keys, and suggests the key that was probably meant. */
+export function createStrictMappingSchema<Shape extends z.ZodRawShape>(
+  shape: Shape,
+): z.ZodObject<Shape, z.core.$strict> {
   const keys = Object.keys(shape);
   return z.strictObject(shape, {
     error: (issue) =>
       issue.code === "unrecognized_keys"
-        ? issueText(...issue.keys.map((key) => suggestion(key, keys)))
-        : issueText({ en: `keys and values (${keys.join(", ")})`, ja: `項目名と値の組（${keys.join("、")}）` }),
+        ? encodeZodIssueMessage(...issue.keys.map((key) => suggestClosestName(key, keys)))
+        : encodeZodIssueMessage({
+            en: `keys and values (${keys.join(", ")})`,
+            ja: `項目名と値の組（${keys.join("、")}）`,
+          }),
   });
 }
 
-export function listOf<T extends z.ZodType>(item: T): z.ZodArray<T> {
-  return z.array(item, { error: issueText({ en: "a list", ja: "一覧（「- 」で始まる行の並び）" }) });
+export function createListSchema<T extends z.ZodType>(item: T): z.ZodArray<T> {
+  return z.array(item, { error: encodeZodIssueMessage({ en: "a list", ja: "一覧（「- 」で始まる行の並び）" }) });
 }
 
-/** Values by month. Two spellings of one month are a duplicate key. */
-export function byMonth<T>(value: Field<T>): z.ZodType<Record<string, T>, Record<string, string>> {
+/**
+ * Creates the schema of a mapping from months to values. Two spellings of one month, such as 2024-11 and 2024/11, are
+ * refused as a duplicate key.
+ */
+export function createValuesByMonthSchema<T>(
+  value: YamlFieldSchema<T>,
+): z.ZodType<Record<string, T>, Record<string, string>> {
   return z
     .record(z.string(), value, {
-      error: issueText({ en: "months and values, such as { 2024-11: 10 }", ja: "年月と値の組（例：{ 2024-11: 10 }）" }),
+      error: encodeZodIssueMessage({
+        en: "months and values, such as { 2024-11: 10 }",
+        ja: "年月と値の組（例：{ 2024-11: 10 }）",
+      }),
     })
-    .transform((written, context) => {
+    .transform((valuesByWrittenMonth, context) => {
       const values: Record<string, T> = {};
-      for (const [key, found] of Object.entries(written)) {
+      for (const [key, monthValue] of Object.entries(valuesByWrittenMonth)) {
         const month = parseMonth(key);
-        if (month !== undefined && !(month in values)) values[month] = found;
+        if (month !== undefined && !(month in values)) values[month] = monthValue;
         else
           context.issues.push({
             code: "custom",
-            message: issueText(
-              meterMonthFor(key) ?? { en: "each month once, as in 2024-11", ja: "重複のない年月（例：2024-11）" },
+            message: encodeZodIssueMessage(
+              describeExpectedMeterMonth(key) ?? {
+                en: "each month once, as in 2024-11",
+                ja: "重複のない年月（例：2024-11）",
+              },
             ),
             input: key,
             path: [key],

@@ -1,20 +1,24 @@
 import { type z } from "zod";
-import { forTheKeeper, type Message, type Words } from "../../core/language.ts";
+import { describeTaskForEngineer, type LocalizedText, type Message } from "../../core/localization.ts";
 
-export type Path = readonly PropertyKey[];
+/** The keys and list indexes that lead from the root of a YAML file to one value. */
+export type YamlPath = readonly PropertyKey[];
 
 /** A fault in a YAML file, before its path is turned into a line. */
-export interface Finding {
-  path: Path;
+export interface YamlPathFault {
+  path: YamlPath;
   message: Message;
 }
 
-/** A place in a file that may be broken elsewhere. Rules that read through it run beside the schema, not after it. */
+/**
+ * A value in a YAML file that has not been validated, together with its path. It is safe to navigate even if the file
+ * is broken elsewhere, so rules that use it can run alongside the schema, and all faults are reported at once.
+ */
 export class YamlNode {
   readonly value: unknown;
-  readonly path: Path;
+  readonly path: YamlPath;
 
-  constructor(value: unknown, path: Path = []) {
+  constructor(value: unknown, path: YamlPath = []) {
     this.value = value;
     this.path = path;
   }
@@ -23,6 +27,7 @@ export class YamlNode {
     return this.value !== undefined;
   }
 
+  /** Gives the child under a key or an index. For a missing child, it gives a node whose `exists` is false. */
   get(key: PropertyKey): YamlNode {
     const { value } = this;
     const has = typeof value === "object" && value !== null && Object.hasOwn(value, key);
@@ -37,18 +42,23 @@ export class YamlNode {
     return typeof this.value === "object" && this.value !== null ? Object.keys(this.value) : [];
   }
 
-  /** Undefined where the value is absent or wrong, which the schema reports. */
+  /**
+   * Parses this value with a schema. Gives undefined if the value is absent or invalid, which the file's schema reports
+   * separately.
+   */
   as<T>(schema: z.ZodType<T>): T | undefined {
     return this.exists ? schema.safeParse(this.value).data : undefined;
   }
 
-  /** In the file's own terms, which only someone who edits it can use. */
-  finding(words: Words): Finding {
-    return this.plainFinding(forTheKeeper(words));
+  /**
+   * Creates a fault at this node that is worded in YAML keys, and so is of use only to an engineer who edits the file.
+   */
+  finding(text: LocalizedText): YamlPathFault {
+    return this.plainFinding(describeTaskForEngineer(text));
   }
 
-  /** In terms that the clerk knows too. */
-  plainFinding(message: Message): Finding {
+  /** Creates a fault at this node that is worded so that the clerk understands it too. */
+  plainFinding(message: Message): YamlPathFault {
     return { path: this.path, message };
   }
 }

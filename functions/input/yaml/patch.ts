@@ -1,114 +1,140 @@
 import { isDeepStrictEqual } from "node:util";
 import { Document, isMap, isNode, isScalar, isSeq, type Node, parseDocument, visit, type YAMLMap } from "yaml";
-import { forTheKeeper, sentences } from "../../core/language.ts";
+import { describeTaskForEngineer, joinSentences } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 
-/** As the failsafe schema has it: every value is text. */
-export type Plain = string | Plain[] | { [key: string]: Plain };
-export type PlainMap = Record<string, Plain>;
+/** A YAML value as the failsafe schema reads it: every scalar is text. */
+export type TextOnlyYamlValue = string | TextOnlyYamlValue[] | { [key: string]: TextOnlyYamlValue };
+export type TextOnlyYamlMap = Record<string, TextOnlyYamlValue>;
 
-/** The same values with every number and flag as text, and without those that are undefined. */
-export function asPlain(value: object): PlainMap {
+/** Copies an object with every number and boolean turned into text, and with undefined values left out. */
+export function toTextOnlyYamlMap(value: object): TextOnlyYamlMap {
   return JSON.parse(JSON.stringify(value), (_, each: unknown) => (typeof each === "object" ? each : String(each)));
 }
 
-export function isPlainMap(value: unknown): value is PlainMap {
+export function isTextOnlyYamlMap(value: unknown): value is TextOnlyYamlMap {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-const PARSING = { schema: "failsafe", merge: true } as const;
+const YAML_PATCH_PARSE_OPTIONS = { schema: "failsafe", merge: true } as const;
 
-const NOT_AS_MEANT = sentences(
+const YAML_ROUND_TRIP_FAILED_MESSAGE = joinSentences(
   {
     en: "The file would not read back as it was meant, so nothing was written.",
     ja: "書き込む内容を確かめたところ、意図した内容と一致しなかったため、何も変更していません。",
   },
-  forTheKeeper({ en: "Make this change in the file itself.", ja: "この変更は、ファイルを直接書き換えてください。" }),
+  describeTaskForEngineer({
+    en: "Make this change in the file itself.",
+    ja: "この変更は、ファイルを直接書き換えてください。",
+  }),
 );
 
-function dataOf(document: Document, node: unknown): unknown {
+function tryConvertNodeToData(document: Document, node: unknown): unknown {
   try {
     return isNode(node) ? node.toJS(document, { maxAliasCount: -1 }) : undefined;
   } catch {
-    // An alias whose anchor is gone.
+    // This happens for an alias whose anchor has been removed.
     return undefined;
   }
 }
 
 /**
- * Gives a YAML text the values that `edit` makes of its own. All that stays the same keeps its comments and its form.
- * The result is loaded again, and refused unless it has just those values, and `isMeant` finds it right.
+ * Applies `edit` to the values of a YAML text, and returns the new text. Everything that stays the same keeps its
+ * comments and its formatting. The result is parsed again, and refused unless it has exactly the edited values and
+ * passes `isResultValid`.
  */
-export function patchedYaml(
+export function patchYamlKeepingComments(
   text: string,
-  edit: (values: PlainMap) => PlainMap,
-  isMeant: (written: string) => boolean,
+  edit: (values: TextOnlyYamlMap) => TextOnlyYamlMap,
+  isResultValid: (written: string) => boolean,
 ): string {
-  const document: Document = parseDocument(text, PARSING);
-  const before = new Map<unknown, unknown>();
-  visit(document, { Node: (_, node) => void before.set(node, dataOf(document, node)) });
-  const values = before.get(document.contents);
-  const wanted = edit(isPlainMap(values) ? structuredClone(values) : {});
-  const patched = patch(before, document.contents, wanted);
+  const document: Document = parseDocument(text, YAML_PATCH_PARSE_OPTIONS);
+  const originalValues = new Map<unknown, unknown>();
+  visit(document, { Node: (_, node) => void originalValues.set(node, tryConvertNodeToData(document, node)) });
+  const values = originalValues.get(document.contents);
+  const wanted = edit(isTextOnlyYamlMap(values) ? structuredClone(values) : {});
+  const patched = patchYamlNode(originalValues, document.contents, wanted);
   if (isNode(patched)) document.contents = patched;
-  if (isMap(patched) && !isPlainMap(values)) patched.flow = false;
-  // A change to an anchored value is not meant for those who share it.
+  if (isMap(patched) && !isTextOnlyYamlMap(values)) patched.flow = false;
+  // A change to an anchored value must not reach its aliases, so each affected alias is replaced by the value that it
+  // had before.
   visit(document, {
     Alias(_, alias) {
-      const own = before.get(alias) as Plain;
-      return isDeepStrictEqual(dataOf(document, alias), own) ? undefined : inPlaceOf(alias, own);
+      const originalValue = originalValues.get(alias) as TextOnlyYamlValue;
+      return isDeepStrictEqual(tryConvertNodeToData(document, alias), originalValue)
+        ? undefined
+        : replaceNodeKeepingComments(alias, originalValue);
     },
   });
   const written = document.toString({ lineWidth: 0 });
-  const again: Document = parseDocument(written, PARSING);
-  if (isDeepStrictEqual(dataOf(again, again.contents), wanted) && isMeant(written)) return written;
-  throw new Refusal(NOT_AS_MEANT);
+  const reparsed: Document = parseDocument(written, YAML_PATCH_PARSE_OPTIONS);
+  if (isDeepStrictEqual(tryConvertNodeToData(reparsed, reparsed.contents), wanted) && isResultValid(written))
+    return written;
+  throw new Refusal(YAML_ROUND_TRIP_FAILED_MESSAGE);
 }
 
-function patch(before: ReadonlyMap<unknown, unknown>, node: unknown, wanted: Plain): unknown {
-  const now = before.get(node);
-  if (isDeepStrictEqual(now, wanted)) return node;
+/** Makes a node hold the wanted value, changing as little as it can. Returns the node, or its replacement. */
+function patchYamlNode(
+  originalValues: ReadonlyMap<unknown, unknown>,
+  node: unknown,
+  wanted: TextOnlyYamlValue,
+): unknown {
+  const currentValue = originalValues.get(node);
+  if (isDeepStrictEqual(currentValue, wanted)) return node;
   if (isSeq(node) && Array.isArray(wanted)) {
-    const nodes = nodesFor(wanted, node.items, before);
-    node.items = wanted.map((item, index) => patch(before, nodes[index], item));
+    const nodes = matchListItemsToNodes(wanted, node.items, originalValues);
+    node.items = wanted.map((item, index) => patchYamlNode(originalValues, nodes[index], item));
     return node;
   }
-  const areMaps = isMap(node) && isPlainMap(now) && isPlainMap(wanted);
-  // A key that may come from a merge cannot be taken out of the mapping.
-  if (areMaps && (!hasMerge(node) || Object.keys(now).every((key) => key in wanted))) {
-    for (const key of Object.keys(now).filter((each) => !(each in wanted))) node.delete(key);
-    const own = Object.entries(wanted).filter(([key, value]) => node.has(key) || !isDeepStrictEqual(now[key], value));
-    for (const [key, value] of own) node.set(key, patch(before, node.get(key, true), value));
+  const areMaps = isMap(node) && isTextOnlyYamlMap(currentValue) && isTextOnlyYamlMap(wanted);
+  // A key that may come from a merge (`<<`) cannot be deleted, so a mapping that has to lose such a key is replaced
+  // whole.
+  if (areMaps && (!hasYamlMergeKey(node) || Object.keys(currentValue).every((key) => key in wanted))) {
+    for (const key of Object.keys(currentValue).filter((each) => !(each in wanted))) node.delete(key);
+    const explicitEntries = Object.entries(wanted).filter(
+      ([key, value]) => node.has(key) || !isDeepStrictEqual(currentValue[key], value),
+    );
+    for (const [key, value] of explicitEntries)
+      node.set(key, patchYamlNode(originalValues, node.get(key, true), value));
     return node;
   }
-  return inPlaceOf(node, wanted);
+  return replaceNodeKeepingComments(node, wanted);
 }
 
-/** An item with an id keeps its node, and so its comments, wherever it moves. The others go by their place. */
-function nodesFor(
-  wanted: readonly Plain[],
+/**
+ * Finds the existing node for each item of an edited list. An item with an `id` keeps its node, and so its comments,
+ * wherever it moves. Other items are matched by position.
+ */
+function matchListItemsToNodes(
+  wanted: readonly TextOnlyYamlValue[],
   nodes: readonly unknown[],
-  before: ReadonlyMap<unknown, unknown>,
+  originalValues: ReadonlyMap<unknown, unknown>,
 ): unknown[] {
-  const idOf = (value: unknown): Plain | undefined => (isPlainMap(value) ? value.id : undefined);
-  const ids = nodes.map((node) => idOf(before.get(node)));
+  const getItemId = (value: unknown): TextOnlyYamlValue | undefined =>
+    isTextOnlyYamlMap(value) ? value.id : undefined;
+  const ids = nodes.map((node) => getItemId(originalValues.get(node)));
   return wanted.map((item, index) => {
-    const id = idOf(item);
+    const id = getItemId(item);
     return id === undefined ? nodes[index] : nodes[ids.indexOf(id)];
   });
 }
 
-function hasMerge({ items }: YAMLMap): boolean {
+function hasYamlMergeKey({ items }: YAMLMap): boolean {
   return items.some(({ key }) => isScalar(key) && key.source === "<<");
 }
 
-function inPlaceOf(node: unknown, value: Plain): Node {
-  const fresh = created(value);
-  return isNode(node) ? Object.assign(fresh, { comment: node.comment, commentBefore: node.commentBefore }) : fresh;
+function replaceNodeKeepingComments(node: unknown, value: TextOnlyYamlValue): Node {
+  const replacement = createYamlNode(value);
+  return isNode(node)
+    ? Object.assign(replacement, { comment: node.comment, commentBefore: node.commentBefore })
+    : replacement;
 }
 
-/** Short lists and mappings of values go on one line. Text that could pass for a slip goes in quotes. */
-function created(value: Plain): Node {
+/**
+ * Creates the node for a new value. Short lists and mappings of scalars go on one line. Text with punctuation that
+ * could be mistaken for a YAML typo goes in quotes.
+ */
+function createYamlNode(value: TextOnlyYamlValue): Node {
   const node = new Document(undefined, { schema: "failsafe" }).createNode(value, { aliasDuplicateObjects: false });
   visit(node, {
     Scalar(_, scalar) {

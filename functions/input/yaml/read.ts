@@ -1,67 +1,105 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import { type z } from "zod";
-import { forTheKeeper, type Words } from "../../core/language.ts";
-import { type Place } from "../../core/remedy.ts";
-import { type Fault, FileRefusal, inEnglish, refuseFile } from "../fault.ts";
-import { type InputFile, MEGABYTE } from "../file.ts";
-import { decodeText } from "../text.ts";
-import { findingsOf } from "./issues.ts";
-import { type Finding, type Path, YamlNode } from "./node.ts";
-import { duplicateKey, syntaxAdvice, tooManyAliases, unexpandable } from "./read-messages.ts";
-import { slipsIn } from "./slips.ts";
+import { describeTaskForEngineer, type LocalizedText } from "../../core/localization.ts";
+import { type FileLocation } from "../../core/remedy.ts";
+import { type Fault, FileRefusal, refuseFile, toEnglishFault } from "../fault.ts";
+import { BYTES_PER_MEGABYTE, type InputFile } from "../file.ts";
+import { decodeTextFile } from "../text.ts";
+import { YamlNode, type YamlPath, type YamlPathFault } from "./node.ts";
+import {
+  describeAliasExpansionError,
+  describeDuplicateYamlKey,
+  describeTooManyAliases,
+  describeYamlSyntaxError,
+} from "./read-messages.ts";
+import { convertZodIssuesToFaults } from "./schema-issues.ts";
+import { findYamlTypos } from "./typos.ts";
 
-export const MAX_YAML_BYTES = MEGABYTE;
-const MAX_ALIASES = 1000;
-const MAX_EXPANDED_VALUES = 200_000;
-const MAX_FAULTS = 100;
+export const MAX_YAML_BYTES = BYTES_PER_MEGABYTE;
+const MAX_YAML_ALIASES = 1000;
+const MAX_EXPANDED_YAML_VALUES = 200_000;
+const MAX_YAML_FAULTS_REPORTED = 100;
 
-const PARSING = { schema: "failsafe", merge: true, uniqueKeys: false, prettyErrors: false, logLevel: "error" } as const;
+const YAML_PARSE_OPTIONS = {
+  schema: "failsafe",
+  merge: true,
+  uniqueKeys: false,
+  prettyErrors: false,
+  logLevel: "error",
+} as const;
 
-export type Rules = (root: YamlNode) => Finding[];
+/** A function that makes the checks which a schema cannot, such as those across several fields. */
+export type YamlValidationRules = (root: YamlNode) => YamlPathFault[];
 
-export interface YamlFile<T> {
+export interface ValidatedYamlFile<T> {
   value: T;
   root: YamlNode;
-  /** Gives findings their file and line. */
-  locate(findings: Finding[]): Fault[];
+  /** Converts faults that have a YAML path to faults that have the file's name and a line. */
+  addLineNumbers(pathFaults: YamlPathFault[]): Fault[];
 }
 
-/** Reads a YAML file by a schema and further rules. A refusal holds every fault, each with its line. */
-export function readYaml<T>(file: InputFile, schema: z.ZodType<T>, rules: Rules = () => []): YamlFile<T> {
-  const text = decodeText(file);
+/**
+ * Parses a YAML file, and validates it against a schema and further rules. If it is invalid, the refusal holds every
+ * fault, each with its line.
+ */
+export function parseAndValidateYaml<T>(
+  file: InputFile,
+  schema: z.ZodType<T>,
+  rules: YamlValidationRules = () => [],
+): ValidatedYamlFile<T> {
+  const text = decodeTextFile(file);
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, { ...PARSING, lineCounter });
-  const placeAt = (offset: number): Place => ({ file: file.name, line: Math.max(1, lineCounter.linePos(offset).line) });
-  const faultAt = (offset: number, words: Words): Fault => ({ ...placeAt(offset), message: forTheKeeper(words) });
-  const slips = slipsIn(text, document);
-  if (slips.length > 0) throw refusal(slips.map(([offset, message]) => faultAt(offset, message)));
+  const document = parseDocument(text, { ...YAML_PARSE_OPTIONS, lineCounter });
+  const getLocationAtOffset = (offset: number): FileLocation => ({
+    file: file.name,
+    line: Math.max(1, lineCounter.linePos(offset).line),
+  });
+  const createFaultAtOffset = (offset: number, problem: LocalizedText): Fault => ({
+    ...getLocationAtOffset(offset),
+    message: describeTaskForEngineer(problem),
+  });
+  const typos = findYamlTypos(text, document);
+  if (typos.length > 0) throw createYamlRefusal(typos.map(([offset, message]) => createFaultAtOffset(offset, message)));
   if (document.errors.length > 0)
-    throw refusal(document.errors.map((error) => faultAt(error.pos[0], syntaxAdvice(error))));
+    throw createYamlRefusal(
+      document.errors.map((error) => createFaultAtOffset(error.pos[0], describeYamlSyntaxError(error))),
+    );
 
-  const duplicates = inspect(document, faultAt);
-  const root = new YamlNode(expand(document, file.name));
-  const locate = (findings: Finding[]): Fault[] =>
-    distinct(
-      findings.slice(0, MAX_FAULTS).map(({ path, message }) => ({ ...placeAt(offsetOf(document, path)), message })),
+  const duplicates = checkDuplicateKeysAndAliasCount(document, createFaultAtOffset);
+  const root = new YamlNode(expandYamlAliases(document, file.name));
+  const addLineNumbers = (pathFaults: YamlPathFault[]): Fault[] =>
+    deduplicateAndSortFaults(
+      pathFaults
+        .slice(0, MAX_YAML_FAULTS_REPORTED)
+        .map(({ path, message }) => ({ ...getLocationAtOffset(findTextOffsetOfPath(document, path)), message })),
     );
   const parsed = schema.safeParse(root.value);
-  const faults = [...duplicates, ...locate([...findingsOf(parsed.error?.issues ?? [], root), ...rules(root)])];
-  if (!parsed.success || faults.length > 0) throw refusal(faults);
-  return { value: parsed.data, root, locate };
+  const faults = [
+    ...duplicates,
+    ...addLineNumbers([...convertZodIssuesToFaults(parsed.error?.issues ?? [], root), ...rules(root)]),
+  ];
+  if (!parsed.success || faults.length > 0) throw createYamlRefusal(faults);
+  return { value: parsed.data, root, addLineNumbers };
 }
 
-function refusal(faults: Fault[]): FileRefusal {
-  return new FileRefusal(...distinct(faults).slice(0, MAX_FAULTS));
+function createYamlRefusal(faults: Fault[]): FileRefusal {
+  return new FileRefusal(...deduplicateAndSortFaults(faults).slice(0, MAX_YAML_FAULTS_REPORTED));
 }
 
-/** A table that an alias shares is reported once. */
-function distinct(faults: Fault[]): Fault[] {
-  const byText = new Map(faults.map((fault) => [`${fault.line} ${inEnglish(fault).message}`, fault]));
+/** Sorts faults by line and removes repeats, so that a fault in a value that several aliases share is reported once. */
+function deduplicateAndSortFaults(faults: Fault[]): Fault[] {
+  const byText = new Map(faults.map((fault) => [`${fault.line} ${toEnglishFault(fault).message}`, fault]));
   return [...byText.values()].sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
 }
 
-/** Returns the duplicate keys, and refuses aliases that cannot be followed. The library's own key check is quadratic. */
-function inspect(document: Document, faultAt: (offset: number, message: Words) => Fault): Fault[] {
+/**
+ * Returns a fault for each duplicate key, and refuses a file that has too many aliases. The library's own check for
+ * duplicate keys is not used, because it takes quadratic time.
+ */
+function checkDuplicateKeysAndAliasCount(
+  document: Document,
+  createFaultAtOffset: (offset: number, message: LocalizedText) => Fault,
+): Fault[] {
   const duplicates: Fault[] = [];
   let aliases = 0;
   visit(document, {
@@ -69,44 +107,50 @@ function inspect(document: Document, faultAt: (offset: number, message: Words) =
       const seen = new Set<unknown>();
       for (const { key } of map.items) {
         if (!isScalar(key)) continue;
-        // Each merge key has a symbol of its own for a value.
+        // Compare the source text, because each merge key (`<<`) has a unique symbol as its value.
         const name = key.source ?? String(key.value);
-        if (seen.has(name)) duplicates.push(faultAt(key.range?.[0] ?? 0, duplicateKey(name)));
+        if (seen.has(name)) duplicates.push(createFaultAtOffset(key.range?.[0] ?? 0, describeDuplicateYamlKey(name)));
         seen.add(name);
       }
     },
     Alias(_, alias) {
-      if (++aliases > MAX_ALIASES) throw refusal([faultAt(alias.range?.[0] ?? 0, tooManyAliases(MAX_ALIASES))]);
+      if (++aliases > MAX_YAML_ALIASES)
+        throw createYamlRefusal([createFaultAtOffset(alias.range?.[0] ?? 0, describeTooManyAliases(MAX_YAML_ALIASES))]);
     },
   });
   return duplicates;
 }
 
-function expand(document: Document, file: string): unknown {
+/** Converts a document to plain data, and refuses one whose aliases are undefined or expand to too many values. */
+function expandYamlAliases(document: Document, file: string): unknown {
   try {
-    const value: unknown = document.toJS({ maxAliasCount: MAX_ALIASES * 10 });
+    const value: unknown = document.toJS({ maxAliasCount: MAX_YAML_ALIASES * 10 });
     const pending = [value];
     for (const next of pending) {
       if (typeof next === "object" && next !== null) for (const child of Object.values(next)) pending.push(child);
-      if (pending.length > MAX_EXPANDED_VALUES) throw new Error(`they give over ${MAX_EXPANDED_VALUES} values`);
+      if (pending.length > MAX_EXPANDED_YAML_VALUES)
+        throw new Error(`they give over ${MAX_EXPANDED_YAML_VALUES} values`);
     }
     return value;
   } catch (error) {
-    throw refuseFile(file, forTheKeeper(unexpandable(error)));
+    throw refuseFile(file, describeTaskForEngineer(describeAliasExpansionError(error)));
   }
 }
 
-/** Where a path's key stands, or the nearest thing around it that was written. */
-function offsetOf(document: Document, path: Path): number {
+/**
+ * Finds where a path's key is in the text. If that key is missing, gives the position of its nearest ancestor that is
+ * there.
+ */
+function findTextOffsetOfPath(document: Document, path: YamlPath): number {
   let node: unknown = document.contents;
   let offset = document.contents?.range?.[0] ?? 0;
   for (const key of path) {
     if (isAlias(node)) node = node.resolve(document);
     const pair = isMap(node) ? node.items.findLast((item) => isScalar(item.key) && item.key.value === key) : undefined;
     const item = isSeq(node) && typeof key === "number" ? node.items[key] : undefined;
-    const written = pair?.key ?? item;
-    if (!isNode(written)) break;
-    offset = written.range?.[0] ?? offset;
+    const writtenNode = pair?.key ?? item;
+    if (!isNode(writtenNode)) break;
+    offset = writtenNode.range?.[0] ?? offset;
     node = pair ? pair.value : item;
   }
   return offset;

@@ -1,57 +1,65 @@
 import { existsSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { basename, join } from "node:path";
-import { copyDurably, moveDurably } from "../../input/atomic-file.ts";
-import { type Item } from "../item.ts";
-import { ledgerFileIn } from "../places.ts";
-import { forAFileInUse, type Patience, patiently } from "./faults.ts";
-import { SqliteTable } from "./table.ts";
+import { copyFileDurably, moveFileDurably } from "../../input/atomic-file.ts";
+import { type LedgerItem } from "../item.ts";
+import { getLedgerFilePath } from "../ledger-paths.ts";
+import { type BusyTimeoutOptions, createFileInUseRetryPolicy, retryWhileBusy } from "./errors.ts";
+import { SqliteLedgerTable } from "./table.ts";
 
-const ITEMS_A_COMMIT = 2000;
+const ITEMS_PER_TRANSACTION = 2000;
 
-/** Can be read more than once, so that it need not fit in memory. */
-export type Items = () => AsyncIterable<Item> | Iterable<Item>;
+/** Supplies the items of a ledger. It can be called more than once, so the items need not all fit in memory. */
+export type LedgerItemSource = () => AsyncIterable<LedgerItem> | Iterable<LedgerItem>;
 
-function journalOf(path: string): string {
+function getSqliteJournalPath(path: string): string {
   return `${path}-journal`;
 }
 
 /**
- * Makes a ledger of just these items: beside its place, then compared, then moved in. So a ledger that exists is
- * whole. One that was there is kept, under ledger-replaced-*.
+ * Creates the local ledger from exactly these items. The new file is built under a temporary name, checked against the
+ * items, and then moved into place, so a ledger that exists is always complete. Any ledger that was there is saved in a
+ * `ledger-replaced-*` folder.
  */
-export async function install(data: string, items: Items, patience: Patience): Promise<void> {
-  const path = ledgerFileIn(data);
-  const draft = `${path}.new`;
-  const whenFree = (work: () => Promise<void>): Promise<void> => patiently(patience, forAFileInUse(path), work);
-  for (const stale of [draft, journalOf(draft)]) await whenFree(() => rm(stale, { force: true }));
-  const table = await SqliteTable.open(draft, "create", patience);
+export async function installNewLedger(
+  dataFolder: string,
+  items: LedgerItemSource,
+  busyOptions: BusyTimeoutOptions,
+): Promise<void> {
+  const path = getLedgerFilePath(dataFolder);
+  const temporaryPath = `${path}.new`;
+  const retryIfBusy = (work: () => Promise<void>): Promise<void> =>
+    retryWhileBusy(busyOptions, createFileInUseRetryPolicy(path), work);
+  for (const stale of [temporaryPath, getSqliteJournalPath(temporaryPath)])
+    await retryIfBusy(() => rm(stale, { force: true }));
+  const table = await SqliteLedgerTable.open(temporaryPath, "create", busyOptions);
   try {
-    await fill(table, items);
-    await compare(table, items);
+    await insertItemsInBatches(table, items);
+    await assertItemsWereCopied(table, items);
   } finally {
     table.close();
   }
-  const present = [path, journalOf(path)].filter(existsSync);
-  if (present.length > 0) {
-    const aside = await mkdtemp(join(data, "ledger-replaced-"));
-    for (const file of present) await whenFree(() => copyDurably(file, join(aside, basename(file))));
+  const existingFiles = [path, getSqliteJournalPath(path)].filter(existsSync);
+  if (existingFiles.length > 0) {
+    const replacedFolder = await mkdtemp(join(dataFolder, "ledger-replaced-"));
+    for (const file of existingFiles)
+      await retryIfBusy(() => copyFileDurably(file, join(replacedFolder, basename(file))));
   }
-  // SQLite would play the old file's journal into the new one.
-  await whenFree(() => rm(journalOf(path), { force: true }));
-  await whenFree(() => moveDurably(draft, path));
+  // The old file's journal has to go, or SQLite would apply it to the new file.
+  await retryIfBusy(() => rm(getSqliteJournalPath(path), { force: true }));
+  await retryIfBusy(() => moveFileDurably(temporaryPath, path));
 }
 
-async function fill(table: SqliteTable, items: Items): Promise<void> {
-  const waiting: Item[] = [];
+async function insertItemsInBatches(table: SqliteLedgerTable, items: LedgerItemSource): Promise<void> {
+  const batch: LedgerItem[] = [];
   for await (const item of items()) {
-    waiting.push(item);
-    if (waiting.length === ITEMS_A_COMMIT) await table.createAll(waiting.splice(0));
+    batch.push(item);
+    if (batch.length === ITEMS_PER_TRANSACTION) await table.createAll(batch.splice(0));
   }
-  await table.createAll(waiting);
+  await table.createAll(batch);
 }
 
-async function compare(table: SqliteTable, items: Items): Promise<void> {
+async function assertItemsWereCopied(table: SqliteLedgerTable, items: LedgerItemSource): Promise<void> {
   for await (const { pk, sk, format, body } of items()) {
     const copy = await table.get({ pk, sk });
     if (copy?.body !== body || copy.format !== format) throw new Error(`${pk} ${sk} did not arrive in the new ledger.`);

@@ -1,14 +1,26 @@
 import { accessSync, appendFileSync, constants, existsSync, mkdirSync, statSync, truncateSync } from "node:fs";
 import { join, resolve } from "node:path";
 import Database from "libsql";
-import { about } from "../../core/language.ts";
-import { errorCode } from "../../core/refusal.ts";
-import { type Patience, patiently, unusable, type Wait } from "./faults.ts";
+import { buildMessageNamingFile } from "../../core/localization.ts";
+import { getErrorCode } from "../../core/refusal.ts";
+import {
+  type BusyRetryPolicy,
+  type BusyTimeoutOptions,
+  createUnwritableFolderRefusal,
+  retryWhileBusy,
+} from "./errors.ts";
 
-/** One writer at a time. The lock is the system's own, on an empty file, so a killed command leaves nothing stale. */
-export async function withLock<T>(data: string, patience: Patience, work: () => Promise<T>): Promise<T> {
-  const path = lockFileIn(data);
-  const lock = await patiently(patience, forAnotherCommand(data), () => acquire(path));
+/**
+ * Runs `work` while holding the data folder's lock, which allows one writer at a time. It is the operating system's
+ * lock on an empty file, so a killed command leaves no stale lock.
+ */
+export async function withLedgerWriteLock<T>(
+  dataFolder: string,
+  busyOptions: BusyTimeoutOptions,
+  work: () => Promise<T>,
+): Promise<T> {
+  const path = prepareLockFile(dataFolder);
+  const lock = await retryWhileBusy(busyOptions, createLockRetryPolicy(dataFolder), () => acquireExclusiveLock(path));
   try {
     return await work();
   } finally {
@@ -16,22 +28,23 @@ export async function withLock<T>(data: string, patience: Patience, work: () => 
   }
 }
 
-function lockFileIn(data: string): string {
-  const path = resolve(join(data, "ledger.lock"));
+function prepareLockFile(dataFolder: string): string {
+  const path = resolve(join(dataFolder, "ledger.lock"));
   try {
-    mkdirSync(data, { recursive: true });
-    accessSync(data, constants.W_OK);
-    // Closing any handle of the file would end a lock that this process has on it, so it is opened only if need be.
+    mkdirSync(dataFolder, { recursive: true });
+    accessSync(dataFolder, constants.W_OK);
+    // The file is opened only when necessary, because closing any handle to it would release a lock that this process
+    // holds on it.
     if (!existsSync(path)) appendFileSync(path, "");
     if (statSync(path).size > 0) truncateSync(path);
     accessSync(path, constants.W_OK);
     return path;
   } catch (error) {
-    throw unusable(data, error);
+    throw createUnwritableFolderRefusal(dataFolder, error);
   }
 }
 
-function acquire(path: string): Database.Database {
+function acquireExclusiveLock(path: string): Database.Database {
   const lock = new Database(path);
   try {
     lock.exec("PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE");
@@ -42,15 +55,17 @@ function acquire(path: string): Database.Database {
   }
 }
 
-export function forAnotherCommand(data: string): Wait {
+/** Builds the policy for waiting while another gencho command holds the lock. */
+export function createLockRetryPolicy(dataFolder: string): BusyRetryPolicy {
   return {
-    // The library gives no code for a file that it cannot open.
-    isBusy: (error) => /^(SQLITE_(BUSY|IOERR|CANTOPEN).*|LEVEL_LOCKED|)$/.test(errorCode(error) ?? "none"),
-    waiting: about(data, ({ en, ja }) => ({
+    // The empty alternative is there because the SQLite library gives an empty error code for a file that it cannot
+    // open.
+    isBusy: (error) => /^(SQLITE_(BUSY|IOERR|CANTOPEN).*|LEVEL_LOCKED|)$/.test(getErrorCode(error) ?? "none"),
+    waitingMessage: buildMessageNamingFile(dataFolder, ({ en, ja }) => ({
       en: `Waiting for another gencho command to finish with ${en}…`,
       ja: `ほかのgenchoの処理が ${ja} を使い終わるのを待っています…`,
     })),
-    givenUp: about(data, ({ en, ja }) => ({
+    timeoutMessage: buildMessageNamingFile(dataFolder, ({ en, ja }) => ({
       en: `Another gencho command is still using ${en}. Try again when it has ended.`,
       ja: `ほかのgenchoの処理が ${ja} を使用中です。終わってから、もう一度実行してください。`,
     })),

@@ -4,75 +4,86 @@ import { join } from "node:path";
 import { ClassicLevel } from "classic-level";
 import pRetry from "p-retry";
 import { z } from "zod";
-import { errorCode } from "../../core/refusal.ts";
-import { moveDurably } from "../../input/atomic-file.ts";
-import { type Item } from "../item.ts";
-import { DamagedLedger, forAFileInUse, type Patience, patiently } from "./faults.ts";
-import { forAnotherCommand } from "./lock.ts";
+import { getErrorCode } from "../../core/refusal.ts";
+import { moveFileDurably } from "../../input/atomic-file.ts";
+import { type LedgerItem } from "../item.ts";
+import { type BusyTimeoutOptions, createFileInUseRetryPolicy, DamagedLedgerError, retryWhileBusy } from "./errors.ts";
+import { createLockRetryPolicy } from "./lock.ts";
 
-// Versions 1.0.0 and 1.1.0 kept the ledger in a folder, as dynalite's LevelDB.
+// Reads the ledger of gencho 1.0.0 and 1.1.0. Those versions stored it in a LevelDB folder, through dynalite, a local
+// imitation of DynamoDB.
 
-const text = z.object({ S: z.string() }).transform(({ S }) => S);
-const storedSchema = z.object({
-  pk: text,
-  sk: text,
+const dynamoStringSchema = z.object({ S: z.string() }).transform(({ S }) => S);
+const legacyLedgerItemSchema = z.object({
+  pk: dynamoStringSchema,
+  sk: dynamoStringSchema,
   format: z.object({ N: z.string() }).transform(({ N }) => Number(N)),
-  body: text,
+  body: dynamoStringSchema,
 });
 
-function causeOf(error: unknown): unknown {
+function unwrapErrorCause(error: unknown): unknown {
   return error instanceof Error && error.cause !== undefined ? error.cause : error;
 }
 
-/** Those versions hold this lock while they work. One that is damaged is held by no one. */
-export async function withFormerLock(data: string, patience: Patience, work: () => Promise<void>): Promise<void> {
-  const lock = await patiently(patience, forAnotherCommand(data), async () => {
-    const level = new ClassicLevel(join(data, "lock"));
+/**
+ * Runs `work` while holding the lock that the old versions take, so that none of them writes meanwhile. A damaged lock
+ * is ignored, because no one can be holding it.
+ */
+export async function withLegacyLedgerLock(
+  dataFolder: string,
+  busyOptions: BusyTimeoutOptions,
+  work: () => Promise<void>,
+): Promise<void> {
+  const lock = await retryWhileBusy(busyOptions, createLockRetryPolicy(dataFolder), async () => {
+    const level = new ClassicLevel(join(dataFolder, "lock"));
     await level.open().catch((error: unknown) => {
-      if (errorCode(causeOf(error)) === "LEVEL_LOCKED") throw causeOf(error);
+      if (getErrorCode(unwrapErrorCause(error)) === "LEVEL_LOCKED") throw unwrapErrorCause(error);
     });
     return level;
   });
   await work().finally(() => lock.close());
 }
 
-/** From a copy, since LevelDB writes to whatever it opens. */
-export function formerItems(folder: string, patience: Patience): Promise<Item[]> {
+/** Reads every item of the old ledger. It reads a temporary copy, because LevelDB writes to whatever it opens. */
+export function readLegacyLedgerItems(folder: string, busyOptions: BusyTimeoutOptions): Promise<LedgerItem[]> {
   const copy = `${folder}.reading`;
-  const remove = (): Promise<void> => rm(copy, { recursive: true, force: true });
-  const read = async (): Promise<Item[]> => {
-    await remove();
+  const removeCopy = (): Promise<void> => rm(copy, { recursive: true, force: true });
+  const readCopy = async (): Promise<LedgerItem[]> => {
+    await removeCopy();
     await cp(folder, copy, { recursive: true, dereference: true });
     try {
-      return await itemsIn(copy);
+      return await readLevelDbItems(copy);
     } catch (error) {
-      // LevelDB has one error for a file that is cut and for one that is held. The system tells them apart.
+      // LevelDB gives the same error for a truncated file and for a file that is in use. Opening each file directly
+      // throws if it is in use, and otherwise the ledger is damaged.
       for (const name of await readdir(copy)) await (await open(join(copy, name), "r+")).close();
-      throw new DamagedLedger(folder, causeOf(error));
+      throw new DamagedLedgerError(folder, unwrapErrorCause(error));
     } finally {
-      await remove();
+      await removeCopy();
     }
   };
-  const again = { retries: 2, minTimeout: 100 };
-  return patiently(patience, forAFileInUse(folder), () => pRetry(read, again));
+  const retryOptions = { retries: 2, minTimeout: 100 };
+  return retryWhileBusy(busyOptions, createFileInUseRetryPolicy(folder), () => pRetry(readCopy, retryOptions));
 }
 
-async function itemsIn(path: string): Promise<Item[]> {
+async function readLevelDbItems(path: string): Promise<LedgerItem[]> {
   const level = new ClassicLevel<string, unknown>(path, { createIfMissing: false, valueEncoding: "json" });
   try {
     await level.open();
     const entries = await level.iterator().all();
     if (!entries.some(([key]) => key === "table~gencho")) throw new Error("its table is missing");
-    return entries.filter(([key]) => key.startsWith("item-gencho~")).map(([, value]) => storedSchema.parse(value));
+    return entries
+      .filter(([key]) => key.startsWith("item-gencho~"))
+      .map(([, value]) => legacyLedgerItemSchema.parse(value));
   } finally {
     await level.close();
   }
 }
 
-/** Under another name, so that no earlier version goes on writing to it. Returns that. */
-export async function putFormerAside(folder: string, patience: Patience): Promise<string> {
-  let aside = `${folder}-before-1.2.0`;
-  for (let number = 2; existsSync(aside); number++) aside = `${folder}-before-1.2.0-${number}`;
-  await patiently(patience, forAFileInUse(folder), () => moveDurably(folder, aside));
-  return aside;
+/** Renames the old ledger's folder, so that no earlier version goes on writing to it, and returns the new path. */
+export async function moveLegacyLedgerAside(folder: string, busyOptions: BusyTimeoutOptions): Promise<string> {
+  let newPath = `${folder}-before-1.2.0`;
+  for (let number = 2; existsSync(newPath); number++) newPath = `${folder}-before-1.2.0-${number}`;
+  await retryWhileBusy(busyOptions, createFileInUseRetryPolicy(folder), () => moveFileDurably(folder, newPath));
+  return newPath;
 }

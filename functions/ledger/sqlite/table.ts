@@ -2,52 +2,71 @@ import { randomInt } from "node:crypto";
 import { resolve } from "node:path";
 import { crc32 } from "node:zlib";
 import Database from "libsql";
-import { type Item, type Key } from "../item.ts";
-import { type Table } from "../table.ts";
-import { DamagedLedger, explained, forAFileInUse, type Patience, patiently } from "./faults.ts";
+import { type LedgerItem, type LedgerItemKey } from "../item.ts";
+import { type LedgerTable } from "../table.ts";
+import {
+  type BusyTimeoutOptions,
+  createFileInUseRetryPolicy,
+  DamagedLedgerError,
+  retryWhileBusy,
+  translateSqliteError,
+} from "./errors.ts";
 
-const SCHEMA = `CREATE TABLE ledger.items (
+const CREATE_ITEMS_TABLE_SQL = `CREATE TABLE ledger.items (
   pk TEXT NOT NULL, sk TEXT NOT NULL, format INTEGER NOT NULL, checksum INTEGER NOT NULL, body TEXT NOT NULL,
   PRIMARY KEY (pk, sk)
 ) STRICT`;
 
-// Text is fetched as bytes, because the library ends the process on meeting text that damage has made invalid.
-const SELECT = "SELECT CAST(sk AS BLOB), format, checksum, CAST(body AS BLOB) FROM items WHERE pk = ?";
-const INSERT = "INSERT INTO items (format, checksum, body, pk, sk) VALUES (?, ?, ?, ?, ?) ON CONFLICT DO NOTHING";
-const UPDATE = "UPDATE items SET format = ?, checksum = ?, body = ? WHERE pk = ? AND sk = ? AND body = ?";
+// Text columns are fetched as bytes, because the SQLite library ends the process when it meets text that damage has
+// made invalid.
+const SELECT_PARTITION_SQL = "SELECT CAST(sk AS BLOB), format, checksum, CAST(body AS BLOB) FROM items WHERE pk = ?";
+const INSERT_ITEM_SQL =
+  "INSERT INTO items (format, checksum, body, pk, sk) VALUES (?, ?, ?, ?, ?) ON CONFLICT DO NOTHING";
+const UPDATE_ITEM_SQL = "UPDATE items SET format = ?, checksum = ?, body = ? WHERE pk = ? AND sk = ? AND body = ?";
 
-type Row = [sk: ArrayBuffer, format: number, checksum: number, body: ArrayBuffer];
+type SqliteItemRow = [sk: ArrayBuffer, format: number, checksum: number, body: ArrayBuffer];
 
-/** SQLite itself would not notice one changed digit. */
-function checksumOf({ pk, sk, format, body }: Item): number {
+/** Calculates the checksum that is stored with each row. SQLite itself would not notice one changed digit. */
+function calculateItemChecksum({ pk, sk, format, body }: LedgerItem): number {
   return crc32(body, crc32(`${pk} ${sk} ${format}`));
 }
 
-function valuesOf(item: Item): (string | number)[] {
-  return [item.format, checksumOf(item), item.body, item.pk, item.sk];
+function toSqlParameters(item: LedgerItem): (string | number)[] {
+  return [item.format, calculateItemChecksum(item), item.body, item.pk, item.sk];
 }
 
-/** One file, with a rollback journal: a write is on disk when it returns, and a reader leaves no trace. */
-export class SqliteTable implements Table {
+/**
+ * The ledger's table as one SQLite file. It uses a rollback journal, so a write is on disk when it returns, and a
+ * reader writes nothing.
+ */
+export class SqliteLedgerTable implements LedgerTable {
   identity = "";
+  /** Whether anything has been written since the table was opened. */
   hasWritten = false;
   private readonly path: string;
-  private readonly patience: Patience;
-  /** The library holds its own file until its statements are collected. An attached one can be let go at once. */
+  private readonly busyOptions: BusyTimeoutOptions;
+  /**
+   * An in-memory database, to which the ledger's file is attached. The library keeps a connection's main file open
+   * until its statements are garbage-collected, but an attached file can be released at once.
+   */
   private readonly connection = new Database(":memory:");
   private readonly statements = new Map<string, Database.Statement>();
 
-  private constructor(path: string, patience: Patience) {
+  private constructor(path: string, busyOptions: BusyTimeoutOptions) {
     this.path = path;
-    this.patience = patience;
+    this.busyOptions = busyOptions;
   }
 
-  static async open(path: string, purpose: "read" | "write" | "create", patience: Patience): Promise<SqliteTable> {
-    const table = new SqliteTable(path, patience);
+  static async open(
+    path: string,
+    mode: "read" | "write" | "create",
+    busyOptions: BusyTimeoutOptions,
+  ): Promise<SqliteLedgerTable> {
+    const table = new SqliteLedgerTable(path, busyOptions);
     const { connection } = table;
-    await table.perform(() => connection.prepare("ATTACH ? AS ledger").run([resolve(path)]));
+    await table.runWithBusyRetry(() => connection.prepare("ATTACH ? AS ledger").run([resolve(path)]));
     try {
-      await table.perform(() => table.prepareFor(purpose));
+      await table.runWithBusyRetry(() => table.configureConnection(mode));
       return table;
     } catch (error) {
       table.close();
@@ -55,20 +74,24 @@ export class SqliteTable implements Table {
     }
   }
 
-  private prepareFor(purpose: "read" | "write" | "create"): void {
+  private configureConnection(mode: "read" | "write" | "create"): void {
     const { connection, path } = this;
-    const pragma = (name: string): string => String(connection.prepare(`PRAGMA ledger.${name}`).raw().all());
+    const readPragma = (name: string): string => String(connection.prepare(`PRAGMA ledger.${name}`).raw().all());
     connection.exec("PRAGMA ledger.synchronous = EXTRA; PRAGMA fullfsync = ON");
-    if (purpose === "read") connection.exec("PRAGMA query_only = ON");
-    if (purpose === "create") connection.exec(`${SCHEMA}; PRAGMA ledger.user_version = ${randomInt(1, 2 ** 31)}`);
+    if (mode === "read") connection.exec("PRAGMA query_only = ON");
+    if (mode === "create")
+      connection.exec(`${CREATE_ITEMS_TABLE_SQL}; PRAGMA ledger.user_version = ${randomInt(1, 2 ** 31)}`);
 
-    this.identity = `${resolve(path)} ${pragma("user_version")}`;
-    this.statement(SELECT);
-    if (purpose !== "write") return;
-    // Nothing is added to a ledger that is damaged anywhere.
-    if (pragma("quick_check(1)") !== "ok") throw new DamagedLedger(path, "it fails its check");
-    const partitions = this.statement("SELECT DISTINCT CAST(pk AS BLOB) FROM items").raw().all() as [ArrayBuffer][];
-    for (const [pk] of partitions) this.select(SELECT, String(Buffer.from(pk)));
+    this.identity = `${resolve(path)} ${readPragma("user_version")}`;
+    this.prepareCachedStatement(SELECT_PARTITION_SQL);
+    if (mode !== "write") return;
+    // Checks the whole file and every row's checksum first, so that nothing is added to a ledger that is damaged
+    // anywhere.
+    if (readPragma("quick_check(1)") !== "ok") throw new DamagedLedgerError(path, "it fails its check");
+    const partitions = this.prepareCachedStatement("SELECT DISTINCT CAST(pk AS BLOB) FROM items").raw().all() as [
+      ArrayBuffer,
+    ][];
+    for (const [pk] of partitions) this.selectVerifiedItems(SELECT_PARTITION_SQL, String(Buffer.from(pk)));
   }
 
   close(): void {
@@ -76,50 +99,54 @@ export class SqliteTable implements Table {
     this.connection.close();
   }
 
-  async get(key: Key): Promise<Item | undefined> {
+  async get(key: LedgerItemKey): Promise<LedgerItem | undefined> {
     return (await this.getMany([key]))[0];
   }
 
-  getMany(keys: readonly Key[]): Promise<Item[]> {
-    return this.perform(() => keys.flatMap(({ pk, sk }) => this.select(`${SELECT} AND sk = ?`, pk, sk)));
+  getMany(keys: readonly LedgerItemKey[]): Promise<LedgerItem[]> {
+    return this.runWithBusyRetry(() =>
+      keys.flatMap(({ pk, sk }) => this.selectVerifiedItems(`${SELECT_PARTITION_SQL} AND sk = ?`, pk, sk)),
+    );
   }
 
-  query(pk: string): Promise<Item[]> {
-    return this.perform(() => this.select(`${SELECT} ORDER BY sk`, pk));
+  query(pk: string): Promise<LedgerItem[]> {
+    return this.runWithBusyRetry(() => this.selectVerifiedItems(`${SELECT_PARTITION_SQL} ORDER BY sk`, pk));
   }
 
-  async create(item: Item): Promise<boolean> {
+  async create(item: LedgerItem): Promise<boolean> {
     return (await this.createAll([item])).length > 0;
   }
 
-  async createAll(items: readonly Item[]): Promise<Item[]> {
-    return items.length === 0 ? [] : this.commit(() => items.filter((item) => this.change(INSERT, valuesOf(item))));
+  async createAll(items: readonly LedgerItem[]): Promise<LedgerItem[]> {
+    return items.length === 0
+      ? []
+      : this.runInTransaction(() => items.filter((item) => this.executeWrite(INSERT_ITEM_SQL, toSqlParameters(item))));
   }
 
-  replace(item: Item, previous: Item): Promise<boolean> {
-    return this.commit(() => this.change(UPDATE, [...valuesOf(item), previous.body]));
+  replace(item: LedgerItem, previous: LedgerItem): Promise<boolean> {
+    return this.runInTransaction(() => this.executeWrite(UPDATE_ITEM_SQL, [...toSqlParameters(item), previous.body]));
   }
 
-  private select(sql: string, pk: string, ...more: string[]): Item[] {
-    const rows = this.statement(sql)
+  private selectVerifiedItems(sql: string, pk: string, ...otherParameters: string[]): LedgerItem[] {
+    const rows = this.prepareCachedStatement(sql)
       .raw()
-      .all([pk, ...more]) as Row[];
+      .all([pk, ...otherParameters]) as SqliteItemRow[];
     return rows.map(([sk, format, checksum, body]) => {
       const item = { pk, sk: String(Buffer.from(sk)), format, body: String(Buffer.from(body)) };
-      if (checksumOf(item) === checksum) return item;
-      throw new DamagedLedger(this.path, `${pk} ${item.sk} is not as it was written`);
+      if (calculateItemChecksum(item) === checksum) return item;
+      throw new DamagedLedgerError(this.path, `${pk} ${item.sk} is not as it was written`);
     });
   }
 
-  private change(sql: string, values: (string | number)[]): boolean {
-    const hasChanged = this.statement(sql).run(values).changes > 0;
+  private executeWrite(sql: string, values: (string | number)[]): boolean {
+    const hasChanged = this.prepareCachedStatement(sql).run(values).changes > 0;
     this.hasWritten ||= hasChanged;
     return hasChanged;
   }
 
-  private commit<T>(work: () => T): Promise<T> {
+  private runInTransaction<T>(work: () => T): Promise<T> {
     const { connection } = this;
-    return this.perform(() => {
+    return this.runWithBusyRetry(() => {
       try {
         connection.exec("BEGIN IMMEDIATE");
         const result = work();
@@ -131,15 +158,15 @@ export class SqliteTable implements Table {
     });
   }
 
-  private statement(sql: string): Database.Statement {
+  private prepareCachedStatement(sql: string): Database.Statement {
     const statement = this.statements.get(sql) ?? this.connection.prepare(sql);
     this.statements.set(sql, statement);
     return statement;
   }
 
-  private perform<T>(work: () => T): Promise<T> {
-    return patiently(this.patience, forAFileInUse(this.path), work).catch((error: unknown) => {
-      throw explained(error, this.path);
+  private runWithBusyRetry<T>(work: () => T): Promise<T> {
+    return retryWhileBusy(this.busyOptions, createFileInUseRetryPolicy(this.path), work).catch((error: unknown) => {
+      throw translateSqliteError(error, this.path);
     });
   }
 }

@@ -1,91 +1,100 @@
-import { exact } from "../../core/decimal.ts";
-import { parseAmount, tidy } from "../../input/values.ts";
-import { monthlyCharge } from "../../pricing/charge.ts";
-import { billsByUsageAlone, planTitle, rateFor } from "../../pricing/plans.ts";
-import { type Discount } from "../../pricing/terms.ts";
-import { Working } from "../../pricing/working.ts";
+import { toDecimal } from "../../core/decimal.ts";
+import { normaliseTypedText, parseAmount } from "../../input/typed-values.ts";
+import { CalculationSteps } from "../../pricing/calculation-steps.ts";
+import { calculateMonthlyCharge } from "../../pricing/charge.ts";
+import { findTierOrBlockForUsage, formatPlanTitle, isBilledByUsageAlone } from "../../pricing/plans.ts";
+import { type PlanDiscount } from "../../pricing/terms.ts";
 import { type CalculatorPrices } from "../html/calculator.tsx";
-import { yenText } from "../japanese.ts";
-import { labelOf } from "../view/names.ts";
-import { roundingOfStep, sumText } from "../view/working.ts";
-import { thisMonth } from "./clock.ts";
-import { element, fetchJson, find, offer } from "./dom.ts";
+import { formatYen } from "../japanese-format.ts";
+import { formatStepArithmetic, formatStepRounding } from "../view/calculation-steps.ts";
+import { getJapaneseFigureLabel } from "../view/figure-labels.ts";
+import { getCurrentMonthInJapan } from "./clock.ts";
+import { createDomElement, fetchJson, requireDomElement, setSelectOptions } from "./dom.ts";
 
-function start(section: HTMLElement): void {
-  const monthField = find("[name=month]", HTMLSelectElement);
-  const planField = find("[name=plan]", HTMLSelectElement);
-  const usageField = find("[name=usage]", HTMLInputElement);
-  const discountField = find("[name=discounts]", HTMLFieldSetElement);
-  const result = find("[name=result]", HTMLOutputElement);
-  const embedded: CalculatorPrices[] = JSON.parse(section.dataset.prices ?? "");
-  const loaded = new Map(embedded.map((prices) => [prices.month, prices]));
-  if (loaded.has(thisMonth())) monthField.value = thisMonth();
+// The browser script (calculator.js) behind the form in which a customer types a usage and sees the month's bill.
 
-  const show = (prices: CalculatorPrices): void => {
-    const plans = prices.plans.filter(billsByUsageAlone);
-    offer(
+function startBillCalculator(section: HTMLElement): void {
+  const monthField = requireDomElement("[name=month]", HTMLSelectElement);
+  const planField = requireDomElement("[name=plan]", HTMLSelectElement);
+  const usageField = requireDomElement("[name=usage]", HTMLInputElement);
+  const discountField = requireDomElement("[name=discounts]", HTMLFieldSetElement);
+  const result = requireDomElement("[name=result]", HTMLOutputElement);
+  const embeddedPrices: CalculatorPrices[] = JSON.parse(section.dataset.prices ?? "");
+  const pricesByMonth = new Map(embeddedPrices.map((prices) => [prices.month, prices]));
+  if (pricesByMonth.has(getCurrentMonthInJapan())) monthField.value = getCurrentMonthInJapan();
+
+  const showBill = (prices: CalculatorPrices): void => {
+    const plans = prices.plans.filter(isBilledByUsageAlone);
+    setSelectOptions(
       planField,
-      plans.map((plan) => ({ id: plan.id, name: planTitle(plan) })),
+      plans.map((plan) => ({ id: plan.id, name: formatPlanTitle(plan) })),
     );
     const plan = plans.find(({ id }) => id === planField.value);
-    const discounts = offerDiscounts(discountField, plan?.discounts ?? []);
-    const typed = tidy(usageField.value)
+    const discounts = syncDiscountCheckboxes(discountField, plan?.discounts ?? []);
+    const usageText = normaliseTypedText(usageField.value)
       .replace(/。/g, ".")
       .replace(/\s*m3$|\.$/, "");
-    const usage = parseAmount(typed);
+    const usage = parseAmount(usageText);
     const isValid = usage !== undefined && !usage.startsWith("-");
-    usageField.ariaInvalid = String(typed !== "" && !isValid);
+    usageField.ariaInvalid = String(usageText !== "" && !isValid);
     if (!plan || !isValid) {
       result.value = "使用量を0以上の数字で入力してください（例：4.6）。";
       return;
     }
-    const working = new Working();
-    const charge = monthlyCharge(plan, prices, usage, working, discounts);
-    const tier = plan.blocks ? "" : `料金表${rateFor(plan, exact(usage)).id}：`;
-    const sums = working.steps.map((step, index, { length }) => {
-      const label = length > 1 ? `${labelOf(step.name, undefined, step.caption)}　` : "";
-      const rounding = step.rounding === "none" ? "" : `（${roundingOfStep(step)}）`;
-      return element("span", {}, `${index === 0 ? tier : ""}${label}${sumText(step)}${rounding}`);
+    const calculation = new CalculationSteps();
+    const charge = calculateMonthlyCharge(plan, prices, usage, calculation, discounts);
+    const tierPrefix = plan.blocks ? "" : `料金表${findTierOrBlockForUsage(plan, toDecimal(usage)).id}：`;
+    const stepElements = calculation.steps.map((step, index, { length }) => {
+      const label = length > 1 ? `${getJapaneseFigureLabel(step.name, undefined, step.caption)}　` : "";
+      const rounding = step.rounding === "none" ? "" : `（${formatStepRounding(step)}）`;
+      return createDomElement(
+        "span",
+        {},
+        `${index === 0 ? tierPrefix : ""}${label}${formatStepArithmetic(step)}${rounding}`,
+      );
     });
-    result.replaceChildren("ガス料金（税込）", element("strong", {}, yenText(charge.text)), ...sums);
+    result.replaceChildren("ガス料金（税込）", createDomElement("strong", {}, formatYen(charge.text)), ...stepElements);
   };
 
-  const update = async (): Promise<void> => {
+  const loadPricesAndShowBill = async (): Promise<void> => {
     const month = monthField.value;
     try {
-      const prices = loaded.get(month) ?? (await fetchJson<CalculatorPrices>(`${month}/notice.json`));
-      loaded.set(month, prices);
-      if (month === monthField.value) show(prices);
+      const prices = pricesByMonth.get(month) ?? (await fetchJson<CalculatorPrices>(`${month}/notice.json`));
+      pricesByMonth.set(month, prices);
+      if (month === monthField.value) showBill(prices);
     } catch {
       if (month === monthField.value) result.value = "この月の料金を読み込めませんでした。時間をおいてお試しください。";
     }
   };
 
-  section.addEventListener("input", update);
+  section.addEventListener("input", loadPricesAndShowBill);
   section.addEventListener("submit", (event) => event.preventDefault());
   section.hidden = false;
-  update();
+  loadPricesAndShowBill();
 }
 
-/** Shows a box for each discount, and returns those that are ticked. The boxes stay while the choices are the same. */
-function offerDiscounts(field: HTMLFieldSetElement, discounts: readonly Discount[]): Discount[] {
-  const ticked = [...field.querySelectorAll<HTMLInputElement>(":checked")].map(({ value }) => value);
-  const offered = JSON.stringify(discounts);
-  if (field.dataset.offered !== offered) {
-    const boxes = discounts.map(({ id, name }) =>
-      element(
+/**
+ * Shows a checkbox for each discount, and returns the discounts that are ticked. The checkboxes are rebuilt only when
+ * the choices change.
+ */
+function syncDiscountCheckboxes(field: HTMLFieldSetElement, discounts: readonly PlanDiscount[]): PlanDiscount[] {
+  const tickedIds = [...field.querySelectorAll<HTMLInputElement>(":checked")].map(({ value }) => value);
+  const choicesKey = JSON.stringify(discounts);
+  if (field.dataset.offered !== choicesKey) {
+    const checkboxes = discounts.map(({ id, name }) =>
+      createDomElement(
         "label",
         {},
-        element("input", { type: "checkbox", value: id, checked: ticked.includes(id) ? "" : undefined }),
+        createDomElement("input", { type: "checkbox", value: id, checked: tickedIds.includes(id) ? "" : undefined }),
         name,
       ),
     );
-    field.replaceChildren(element("legend", {}, "割引"), ...boxes);
-    field.dataset.offered = offered;
+    field.replaceChildren(createDomElement("legend", {}, "割引"), ...checkboxes);
+    field.dataset.offered = choicesKey;
     field.hidden = discounts.length === 0;
   }
-  return discounts.filter(({ id }) => ticked.includes(id));
+  return discounts.filter(({ id }) => tickedIds.includes(id));
 }
 
-const section = document.getElementById("calculator");
-if (section) start(section);
+const calculatorSection = document.getElementById("calculator");
+if (calculatorSection) startBillCalculator(calculatorSection);

@@ -1,6 +1,6 @@
-import { dayInJapan, type Month, monthOf } from "../../core/calendar.ts";
+import { getMonthOfDay, type Month, toDayInJapan } from "../../core/calendar.ts";
 
-/** In Japan, by the reader's clock. */
-export function thisMonth(): Month {
-  return monthOf(dayInJapan(new Date()));
+/** Returns the month that it is in Japan, according to the clock of the reader's device. */
+export function getCurrentMonthInJapan(): Month {
+  return getMonthOfDay(toDayInJapan(new Date()));
 }

@@ -1,46 +1,60 @@
 import { isMonth } from "../../core/calendar.ts";
-import { element, find, offer } from "./dom.ts";
+import { createDomElement, requireDomElement, setSelectOptions } from "./dom.ts";
 
-const form = find("#choices", HTMLFormElement);
-const preview = find("#preview", HTMLElement);
-const choice = (name: string): HTMLSelectElement => find(`[name=${name}]`, HTMLSelectElement);
-const givenMonth = find("[name=given]", HTMLInputElement);
-const site = new URL(form.dataset.site ?? ".", location.href);
-const address = (path: string): string => new URL(path, site).href;
-find("#local", HTMLElement).hidden = site.protocol !== "file:" && !/^(127\.|localhost$)/.test(site.hostname);
+// The browser script (embedding.js) of the page on which a retailer previews the widget and copies the snippet that
+// embeds it.
 
-function update(): void {
-  const area = choice("area").value;
+const widgetOptionsForm = requireDomElement("#choices", HTMLFormElement);
+const widgetPreview = requireDomElement("#preview", HTMLElement);
+const getSelectField = (name: string): HTMLSelectElement => requireDomElement(`[name=${name}]`, HTMLSelectElement);
+const fixedMonthField = requireDomElement("[name=given]", HTMLInputElement);
+const siteUrl = new URL(widgetOptionsForm.dataset.site ?? ".", location.href);
+const toAbsoluteSiteUrl = (path: string): string => new URL(path, siteUrl).href;
+// Shows a warning when the site's address works only on this computer.
+requireDomElement("#local", HTMLElement).hidden =
+  siteUrl.protocol !== "file:" && !/^(127\.|localhost$)/.test(siteUrl.hostname);
+
+function updateSnippetsAndPreview(): void {
+  const area = getSelectField("area").value;
   const folder = area && `${area}/`;
-  offer(choice("plan"), [
+  setSelectOptions(getSelectField("plan"), [
     { id: "", name: "すべて" },
-    ...JSON.parse(choice("area").selectedOptions[0]?.dataset.plans ?? "[]"),
+    ...JSON.parse(getSelectField("area").selectedOptions[0]?.dataset.plans ?? "[]"),
   ]);
-  givenMonth.disabled = choice("month").value !== "given";
-  const month = givenMonth.disabled ? choice("month").value : isMonth(givenMonth.value) && givenMonth.value;
+  fixedMonthField.disabled = getSelectField("month").value !== "given";
+  const month = fixedMonthField.disabled
+    ? getSelectField("month").value
+    : isMonth(fixedMonthField.value) && fixedMonthField.value;
 
-  const widget = document.createElement("gencho-prices");
-  for (const [name, value] of Object.entries({ area, plan: choice("plan").value, month, view: choice("view").value })) {
-    if (value) widget.setAttribute(name, value);
+  const previewWidget = document.createElement("gencho-prices");
+  for (const [name, value] of Object.entries({
+    area,
+    plan: getSelectField("plan").value,
+    month,
+    view: getSelectField("view").value,
+  })) {
+    if (value) previewWidget.setAttribute(name, value);
   }
-  const published = document.createElement("gencho-prices");
-  published.setAttribute("site", site.href);
-  for (const { name, value } of widget.attributes) published.setAttribute(name, value);
-  published.append(element("a", { href: address(`${folder}index.html`) }, "ガス料金のお知らせを見る"));
-  const script = `<script src="${address("widget.js")}" async></script>`;
-  const frame = element("iframe", {
-    src: address(area ? `${folder}embed.html` : "index.html"),
+  const snippetWidget = document.createElement("gencho-prices");
+  snippetWidget.setAttribute("site", siteUrl.href);
+  for (const { name, value } of previewWidget.attributes) snippetWidget.setAttribute(name, value);
+  snippetWidget.append(
+    createDomElement("a", { href: toAbsoluteSiteUrl(`${folder}index.html`) }, "ガス料金のお知らせを見る"),
+  );
+  const script = `<script src="${toAbsoluteSiteUrl("widget.js")}" async></script>`;
+  const frame = createDomElement("iframe", {
+    src: toAbsoluteSiteUrl(area ? `${folder}embed.html` : "index.html"),
     title: "ガス料金のお知らせ",
     width: "100%",
     height: "900",
   });
-  find("#script", HTMLTextAreaElement).value = script + published.outerHTML;
-  find("#iframe", HTMLTextAreaElement).value = frame.outerHTML;
-  preview.lastElementChild?.replaceChildren(widget);
+  requireDomElement("#script", HTMLTextAreaElement).value = script + snippetWidget.outerHTML;
+  requireDomElement("#iframe", HTMLTextAreaElement).value = frame.outerHTML;
+  widgetPreview.lastElementChild?.replaceChildren(previewWidget);
 }
 
-async function copy(snippet: HTMLTextAreaElement): Promise<void> {
-  const status = find("#copied", HTMLElement);
+async function copySnippetToClipboard(snippet: HTMLTextAreaElement): Promise<void> {
+  const status = requireDomElement("#copied", HTMLElement);
   snippet.select();
   try {
     await navigator.clipboard.writeText(snippet.value);
@@ -51,11 +65,13 @@ async function copy(snippet: HTMLTextAreaElement): Promise<void> {
 }
 
 for (const button of document.querySelectorAll("button")) {
-  button.addEventListener("click", () => copy(find(`#${button.dataset.copies}`, HTMLTextAreaElement)));
+  button.addEventListener("click", () =>
+    copySnippetToClipboard(requireDomElement(`#${button.dataset.copies}`, HTMLTextAreaElement)),
+  );
   button.hidden = false;
 }
-form.addEventListener("input", update);
-form.addEventListener("submit", (event) => event.preventDefault());
-form.hidden = false;
-preview.hidden = false;
-update();
+widgetOptionsForm.addEventListener("input", updateSnippetsAndPreview);
+widgetOptionsForm.addEventListener("submit", (event) => event.preventDefault());
+widgetOptionsForm.hidden = false;
+widgetPreview.hidden = false;
+updateSnippetsAndPreview();

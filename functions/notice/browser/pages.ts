@@ -1,51 +1,62 @@
-import { monthsBetween } from "../../core/calendar.ts";
-import { thisMonth } from "./clock.ts";
-import { find } from "./dom.ts";
+import { countElapsedMonths } from "../../core/calendar.ts";
+import { getCurrentMonthInJapan } from "./clock.ts";
+import { requireDomElement } from "./dom.ts";
 
-// What the static pages cannot do themselves: know today's month, and search.
+// The browser script (pages.js) that adds what the static pages cannot do themselves: know today's month, and search
+// the list of areas.
 
-const WHEN = ["今月", "来月", "再来月"];
+/** "This month", "next month" and "the month after next", indexed by the number of months from today. */
+const RELATIVE_MONTH_LABELS = ["今月", "来月", "再来月"];
 
-function markMonths(): void {
-  const parts = [...document.querySelectorAll<HTMLElement>("[data-month]")];
-  const now = thisMonth();
-  const newest = parts.at(-1)?.dataset.month ?? "";
-  for (const part of parts) {
-    const { month = "" } = part.dataset;
-    part.hidden = month < now && month < newest;
-    const tag = part.querySelector<HTMLElement>(".when");
-    const words = WHEN[monthsBetween(now, month)] ?? "";
-    if (tag) Object.assign(tag, { textContent: words, hidden: words === "" });
+/**
+ * Labels the months on an area's page relative to today, and hides past months except the newest. Shows a note if the
+ * current month is not published yet.
+ */
+function labelCurrentAndComingMonths(): void {
+  const monthElements = [...document.querySelectorAll<HTMLElement>("[data-month]")];
+  const currentMonth = getCurrentMonthInJapan();
+  const newest = monthElements.at(-1)?.dataset.month ?? "";
+  for (const monthElement of monthElements) {
+    const { month = "" } = monthElement.dataset;
+    monthElement.hidden = month < currentMonth && month < newest;
+    const tag = monthElement.querySelector<HTMLElement>(".when");
+    const label = RELATIVE_MONTH_LABELS[countElapsedMonths(currentMonth, month)] ?? "";
+    if (tag) Object.assign(tag, { textContent: label, hidden: label === "" });
   }
-  const behind = document.getElementById("behind");
-  if (behind) behind.hidden = newest >= now;
+  const notYetPublishedNote = document.getElementById("behind");
+  if (notYetPublishedNote) notYetPublishedNote.hidden = newest >= currentMonth;
 }
 
-/** In any width, case or kana. */
-function searchKey(text: string): string {
-  const katakana = (kana: string): string => String.fromCharCode(kana.charCodeAt(0) + 0x60);
+/**
+ * Normalizes text so that a search ignores spaces, letter case, full or half width, and the difference between hiragana
+ * and katakana.
+ */
+function normalizeSearchText(text: string): string {
+  const toKatakana = (kana: string): string => String.fromCharCode(kana.charCodeAt(0) + 0x60);
   return text
     .normalize("NFKC")
     .toLowerCase()
     .replace(/\s/g, "")
-    .replace(/[ぁ-ゖ]/g, katakana);
+    .replace(/[ぁ-ゖ]/g, toKatakana);
 }
 
-function offerSearch(form: HTMLElement): void {
-  const field = find("[type=search]", HTMLInputElement);
-  const status = find("#found", HTMLElement);
+function enableAreaSearch(form: HTMLElement): void {
+  const field = requireDomElement("[type=search]", HTMLInputElement);
+  const status = requireDomElement("#found", HTMLElement);
   const items = [...document.querySelectorAll<HTMLElement>(".areas li")];
   field.addEventListener("input", () => {
     for (const item of items)
-      item.hidden = !searchKey(item.querySelector("a")?.text ?? "").includes(searchKey(field.value));
+      item.hidden = !normalizeSearchText(item.querySelector("a")?.text ?? "").includes(
+        normalizeSearchText(field.value),
+      );
     const count = items.filter(({ hidden }) => !hidden).length;
     status.textContent = count > 0 ? `${count}件あります。` : "見つかりません。名前の一部だけでお試しください。";
   });
   form.hidden = false;
 }
 
-markMonths();
-// A page may be left open while the month turns.
-document.addEventListener("visibilitychange", markMonths);
-const search = document.getElementById("search");
-if (search) offerSearch(search);
+labelCurrentAndComingMonths();
+// A page may be left open into the next month, so the labels are refreshed whenever the reader returns to it.
+document.addEventListener("visibilitychange", labelCurrentAndComingMonths);
+const areaSearchForm = document.getElementById("search");
+if (areaSearchForm) enableAreaSearch(areaSearchForm);

@@ -1,47 +1,56 @@
+import { compareByAreaName } from "../../core/area-order.ts";
 import { isMonth } from "../../core/calendar.ts";
-import { present } from "../../core/lists.ts";
-import { byName } from "../../core/names.ts";
-import { type Catalogue } from "../catalogue.ts";
-import { type AreaWidgetData, type WidgetData } from "../widget-data.ts";
-import { thisMonth } from "./clock.ts";
-import { element, fetchJson, offer } from "./dom.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { type SiteIndex } from "../json/site-index.ts";
+import { type AreaWidgetData, type MonthWidgetData } from "../json/widget-json.ts";
+import { getCurrentMonthInJapan } from "./clock.ts";
+import { createDomElement, fetchJson, setSelectOptions } from "./dom.ts";
 import css from "./widget.css";
-import { drawLink, drawMark, drawNotice } from "./widget-parts.ts";
+import { renderWidgetBanner, renderWidgetLink, renderWidgetNotice } from "./widget-rendering.ts";
 
-const REFRESH_MS = 30 * 60_000;
+const WIDGET_REFRESH_INTERVAL_MS = 30 * 60_000;
 
-/** Where this script came from, for a tag with no `site`. A module has no current script, and is looked for by name. */
-const SCRIPT = [document.currentScript, document.querySelector('script[src*="widget.js"]')].find(
+/**
+ * The script tag that loaded this code. Its address is the default for a widget with no `site` attribute. A module has
+ * no `currentScript`, so the tag is also looked for by file name.
+ */
+const WIDGET_SCRIPT_ELEMENT = [document.currentScript, document.querySelector('script[src*="widget.js"]')].find(
   (script): script is HTMLScriptElement => script instanceof HTMLScriptElement && script.src !== "",
 );
 
-// A constructed sheet is not inline style, so a strict Content-Security-Policy lets it through.
-const sheet = new CSSStyleSheet();
-sheet.replaceSync(css);
+// A constructed style sheet does not count as inline style, so a strict Content-Security-Policy allows it.
+const widgetStyleSheet = new CSSStyleSheet();
+widgetStyleSheet.replaceSync(css);
 
-/** `<gencho-prices site="…" area="…" plan="…" month="newest | current | 2024-11" view="full | compact">` */
-class GenchoPrices extends HTMLElement {
+/**
+ * The widget: a custom element that shows an area's prices inside the retailer's own web page.
+ * `<gencho-prices site="…" area="…" plan="…" month="newest | current | 2024-11" view="full | compact">`
+ */
+class GenchoPricesElement extends HTMLElement {
   static observedAttributes = ["site", "area", "plan", "month", "view"];
-  private readonly select = element("select", {});
-  private readonly chooser = element("label", { hidden: "" }, "供給区域", this.select);
-  private readonly box = element("div", {});
+  private readonly select = createDomElement("select", {});
+  private readonly chooser = createDomElement("label", { hidden: "" }, "供給区域", this.select);
+  /** Holds the notice, or the link that replaces it. */
+  private readonly box = createDomElement("div", {});
   private timer?: number;
+  /** Counts refreshes, so that a slow response cannot overwrite a newer one. */
   private latestRequest = 0;
+  /** The markup of the notice that is on display. */
   private shown?: string;
 
   constructor() {
     super();
     const root = this.attachShadow({ mode: "open" });
-    root.adoptedStyleSheets = [sheet];
+    root.adoptedStyleSheets = [widgetStyleSheet];
     root.append(
-      element("div", { class: "strut" }),
-      element("div", { class: "widget", lang: "ja" }, this.chooser, this.box),
+      createDomElement("div", { class: "strut" }),
+      createDomElement("div", { class: "widget", lang: "ja" }, this.chooser, this.box),
     );
     this.select.addEventListener("change", () => this.attributeChangedCallback());
   }
 
   connectedCallback(): void {
-    this.timer = window.setInterval(() => this.refresh(), REFRESH_MS);
+    this.timer = window.setInterval(() => this.refresh(), WIDGET_REFRESH_INTERVAL_MS);
     this.attributeChangedCallback();
   }
 
@@ -56,21 +65,28 @@ class GenchoPrices extends HTMLElement {
     this.refresh();
   }
 
+  /** Resolves a path against the site's address, which is the `site` attribute or else the address of this script. */
   private address(path: string): URL {
-    const given = (this.getAttribute("site") ?? "").trim();
-    const site = /^(https?:)?\//.test(given) ? given.replace(/\/(index\.html|widget\.js)?$|$/, "/") : SCRIPT?.src;
+    const siteAttribute = (this.getAttribute("site") ?? "").trim();
+    const site = /^(https?:)?\//.test(siteAttribute)
+      ? siteAttribute.replace(/\/(index\.html|widget\.js)?$|$/, "/")
+      : WIDGET_SCRIPT_ELEMENT?.src;
     return new URL(path, new URL(site ?? ".", location.href));
   }
 
+  /** The selected area's folder on the site, such as "ozora/". Empty if no valid area is selected. */
   private get folder(): string {
     const area = this.getAttribute("area") || this.select.value;
     return /^[\w-]+$/.test(area) ? `${area}/` : "";
   }
 
-  /** Stands until the tables arrive, and in their place if they cannot. */
+  /**
+   * Shows a plain link to the site. The link stays until the tables have loaded, and replaces them if they cannot be
+   * loaded.
+   */
   private showLink(): void {
     this.shown = undefined;
-    this.box.replaceChildren(drawLink(this.address(`${this.folder}index.html`), "ガス料金のお知らせを見る"));
+    this.box.replaceChildren(renderWidgetLink(this.address(`${this.folder}index.html`), "ガス料金のお知らせを見る"));
   }
 
   private async refresh(): Promise<void> {
@@ -81,7 +97,7 @@ class GenchoPrices extends HTMLElement {
       if (this.folder === "") return;
       const content = await this.content();
       const markup = content.map(({ outerHTML }) => outerHTML).join("");
-      // Drawing the same again would take the reader's focus and selection away.
+      // Replacing the content with the same content would clear the reader's focus and text selection.
       if (request !== this.latestRequest || markup === this.shown) return;
       this.box.replaceChildren(...content);
       this.shown = markup;
@@ -91,31 +107,36 @@ class GenchoPrices extends HTMLElement {
     }
   }
 
+  /** Fills the drop-down list of areas from the site index. The list is hidden if there is only one area. */
   private async offerAreas(): Promise<void> {
-    const { areas } = await fetchJson<Catalogue>(this.address("index.json"));
-    const choices = areas.toSorted(byName).map(({ area, name }) => ({ id: area, name }));
-    offer(this.select, choices.length === 1 ? choices : [{ id: "", name: "お選びください" }, ...choices]);
+    const { areas } = await fetchJson<SiteIndex>(this.address("index.json"));
+    const choices = areas.toSorted(compareByAreaName).map(({ area, name }) => ({ id: area, name }));
+    setSelectOptions(this.select, choices.length === 1 ? choices : [{ id: "", name: "お選びください" }, ...choices]);
     this.chooser.hidden = choices.length < 2;
   }
 
+  /** Fetches and renders the notice for the selected area and month. */
   private async content(): Promise<HTMLElement[]> {
     const { folder } = this;
     const { month: newest = "", end, instead } = await fetchJson<AreaWidgetData>(this.address(`${folder}widget.json`));
-    if (instead) return [element("p", {}, instead)];
-    const choice = this.getAttribute("month") || "newest";
-    const now = thisMonth();
-    const month = { newest, current: now }[choice] ?? choice;
-    if (!isMonth(month)) throw new Error(`month="${choice}" is not newest, current or YYYY-MM.`);
+    if (instead) return [createDomElement("p", {}, instead)];
+    const monthAttribute = this.getAttribute("month") || "newest";
+    const currentMonth = getCurrentMonthInJapan();
+    const month = { newest, current: currentMonth }[monthAttribute] ?? monthAttribute;
+    if (!isMonth(month)) throw new Error(`month="${monthAttribute}" is not newest, current or YYYY-MM.`);
     if (end && month > end.month)
-      return [drawMark(end.after), drawLink(this.address(`${folder}index.html`), "過去のお知らせを見る")];
-    const data = await fetchJson<WidgetData>(this.address(`${folder}${month}/widget.json`));
-    const closing = end && now > end.month ? end.after : month === end?.month && end.before;
-    const marks = present(closing, ...data.marks);
+      return [
+        renderWidgetBanner(end.after),
+        renderWidgetLink(this.address(`${folder}index.html`), "過去のお知らせを見る"),
+      ];
+    const data = await fetchJson<MonthWidgetData>(this.address(`${folder}${month}/widget.json`));
+    const endBanner = end && currentMonth > end.month ? end.after : month === end?.month && end.before;
+    const marks = keepTruthy(endBanner, ...data.marks);
     return [
-      ...drawNotice({ ...data, marks }, this.getAttribute("plan"), this.getAttribute("view") === "compact"),
-      drawLink(this.address(`${folder}${month}/index.html`), "計算の詳細・PDFを見る"),
+      ...renderWidgetNotice({ ...data, marks }, this.getAttribute("plan"), this.getAttribute("view") === "compact"),
+      renderWidgetLink(this.address(`${folder}${month}/index.html`), "計算の詳細・PDFを見る"),
     ];
   }
 }
 
-if (!customElements.get("gencho-prices")) customElements.define("gencho-prices", GenchoPrices);
+if (!customElements.get("gencho-prices")) customElements.define("gencho-prices", GenchoPricesElement);

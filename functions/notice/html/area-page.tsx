@@ -1,49 +1,58 @@
 import { type VNode } from "preact";
-import { monthNumberOf, monthOf, yearOf } from "../../core/calendar.ts";
-import { groupBy, present } from "../../core/lists.ts";
+import { getMonthNumber, getMonthOfDay, getYear } from "../../core/calendar.ts";
+import { groupByKey, keepTruthy } from "../../core/lists.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
-import { billsByUsageAlone } from "../../pricing/plans.ts";
-import { meterMonthText } from "../japanese.ts";
-import { type Block, type Mark } from "../view/blocks.ts";
-import { contactSection } from "../view/company.ts";
-import { amendmentOf } from "../view/occasion.ts";
-import { briefPrices } from "../view/price-tables.ts";
-import { type NoticeView } from "../view/view.ts";
-import { drawBlock, Letterhead, Marks, Sections } from "./blocks.tsx";
-import { Calculator } from "./calculator.tsx";
-import { DataLinks, Links, page } from "./page.tsx";
-import { Prose } from "./prose.tsx";
-import { Trend } from "./trend.tsx";
-
-/** This month, the next, and on the days after a release the one after that. */
-const MOST_MONTHS = 3;
-
-/** What a month's box shows itself, and what only its own page has. */
-const NOT_FOLDED = ["remark", "contact", "quick"];
+import { isBilledByUsageAlone } from "../../pricing/plans.ts";
+import { formatMeterMonth } from "../japanese-format.ts";
+import { buildContactSection } from "../view/company.ts";
+import { type DocumentBlock, type NoticeBanner } from "../view/document.ts";
+import { chooseCorrectionLabel } from "../view/issue-wording.ts";
+import { type NoticeView } from "../view/notice-view.ts";
+import { buildBriefPriceTables } from "../view/price-tables.ts";
+import { CompanyLetterhead, DocumentSections, NoticeBanners, renderHtmlBlock } from "./blocks.tsx";
+import { BillCalculatorForm } from "./calculator.tsx";
+import { DataDownloadLinks, NavigationLinks, renderSitePage } from "./page-layout.tsx";
+import { PriceTrendSection } from "./trend.tsx";
+import { TextWithUnbrokenMonths } from "./unbroken-months.tsx";
 
 /**
- * The months that could be this one or a later one when the page is read, oldest first. The page has no clock, so its
- * script says which is which.
+ * An area's page shows this month and the next. For some days after a statistics release, it also shows the month after
+ * that.
  */
-export function recentMonths(records: readonly MonthRecord[]): MonthRecord[] {
-  const issued = monthOf(records.at(-1)?.recordedOn ?? "");
+const MAX_MONTHS_ON_AREA_PAGE = 3;
+
+/**
+ * The sections that a month's collapsible details leave out. The area's page shows the remark and the contact details
+ * elsewhere, and only the month's own page has the quick-reference table.
+ */
+const SECTIONS_OMITTED_FROM_DETAILS = ["remark", "contact", "quick"];
+
+/**
+ * Picks the months that may be current or still to come when the page is read, oldest first, and always the newest two.
+ * A static page does not know the date, so pages.js labels the months in the browser.
+ */
+export function listRecordsForAreaPage(records: readonly MonthRecord[]): MonthRecord[] {
+  const lastIssueMonth = getMonthOfDay(records.at(-1)?.recordedOn ?? "");
   return records
-    .slice(-MOST_MONTHS)
-    .filter(({ prices }, index, { length }) => prices.month >= issued || index >= length - 2);
+    .slice(-MAX_MONTHS_ON_AREA_PAGE)
+    .filter(({ prices }, index, { length }) => prices.month >= lastIssueMonth || index >= length - 2);
 }
 
-/** `views` are those of `recentMonths`, and `records` every published month, oldest first. */
-export function areaPage(
+/**
+ * Renders an area's index.html. `views` are the months that `listRecordsForAreaPage` picked, and `records` are all
+ * published months, oldest first.
+ */
+export function renderAreaPage(
   views: readonly NoticeView[],
   records: readonly MonthRecord[],
-  closing: Mark | undefined,
+  endBanner: NoticeBanner | undefined,
 ): string {
   const newest = views.at(-1);
   if (!newest) throw new Error("An area's page needs a month.");
   const { prices } = newest.record;
-  const sample = newest.marks.find(({ kind }) => kind === "sample");
-  const billable = records.filter((record) => record.prices.plans.some(billsByUsageAlone));
-  return page(
+  const sampleBanner = newest.marks.find(({ kind }) => kind === "sample");
+  const billable = records.filter((record) => record.prices.plans.some(isBilledByUsageAlone));
+  return renderSitePage(
     {
       title: `ガス料金のお知らせ｜${newest.issuer}`,
       description: newest.lead,
@@ -54,33 +63,33 @@ export function areaPage(
     },
     <>
       <header>
-        <Letterhead paper={{ company: newest.company, retailer: newest.retailer, issued: "" }} root="../" />
+        <CompanyLetterhead details={{ company: newest.company, retailer: newest.retailer, issued: "" }} root="../" />
         <h1>{`${prices.name}のガス料金`}</h1>
-        <Marks marks={present(closing, sample)} />
+        <NoticeBanners marks={keepTruthy(endBanner, sampleBanner)} />
         <p class="greeting">{newest.greeting}</p>
-        {!closing && (
+        {!endBanner && (
           <p id="behind" class="note" hidden>
             今月の検針分は、まだ掲載していません。最新の掲載分を表示しています。
           </p>
         )}
       </header>
       {views.map((view) => (
-        <MonthBox key={view.title} view={view} />
+        <MonthPricesBox key={view.title} view={view} />
       ))}
-      <Calculator
+      <BillCalculatorForm
         embedded={views.map(({ record }) => record.prices)}
         months={billable.map((record) => record.prices.month).reverse()}
       />
       <section id="working">
         <h2>《計算の詳細》</h2>
         {views.map((view) => (
-          <MonthWorking key={view.title} view={view} />
+          <MonthCalculationDetails key={view.title} view={view} />
         ))}
       </section>
-      <Trend records={records} />
-      <Archive records={records} />
-      <Sections sections={contactSection(newest.company)} />
-      <DataLinks
+      <PriceTrendSection records={records} />
+      <PastNoticeLinks records={records} />
+      <DocumentSections sections={buildContactSection(newest.company)} />
+      <DataDownloadLinks
         links={[
           ["最新月のCSV", `${prices.month}/notice.csv`],
           ["最新月のJSON", "latest.json"],
@@ -92,30 +101,32 @@ export function areaPage(
   );
 }
 
-function MonthBox({ view }: { view: NoticeView }): VNode {
+function MonthPricesBox({ view }: { view: NoticeView }): VNode {
   const { record, marks, lead, sections } = view;
   const { month } = record.prices;
-  const prices = briefPrices(record);
-  const marksOfKind = (...kinds: Mark["kind"][]): Mark[] => marks.filter(({ kind }) => kinds.includes(kind));
-  const blocksOf = (wanted: string): Block[] => sections.find(({ id }) => id === wanted)?.blocks ?? [];
+  const prices = buildBriefPriceTables(record);
+  const filterBannersByKind = (...kinds: NoticeBanner["kind"][]): NoticeBanner[] =>
+    marks.filter(({ kind }) => kinds.includes(kind));
+  const getSectionBlocks = (sectionId: string): DocumentBlock[] =>
+    sections.find(({ id }) => id === sectionId)?.blocks ?? [];
   return (
     <section class="month" data-month={month}>
       <h2>
-        <strong class="when" hidden /> <Prose>{meterMonthText(month)}</Prose>
+        <strong class="when" hidden /> <TextWithUnbrokenMonths>{formatMeterMonth(month)}</TextWithUnbrokenMonths>
       </h2>
-      <Marks marks={marksOfKind("correction", "reference")} />
-      {(prices.length > 0 ? prices : blocksOf("summary")).map(drawBlock)}
+      <NoticeBanners marks={filterBannersByKind("correction", "reference")} />
+      {(prices.length > 0 ? prices : getSectionBlocks("summary")).map(renderHtmlBlock)}
       <p>
-        <Prose>{lead}</Prose>
+        <TextWithUnbrokenMonths>{lead}</TextWithUnbrokenMonths>
       </p>
-      {blocksOf("remark").map(drawBlock)}
-      <Marks marks={marksOfKind("assumption")} />
-      <Links
-        label={`${meterMonthText(month)}のお知らせ`}
+      {getSectionBlocks("remark").map(renderHtmlBlock)}
+      <NoticeBanners marks={filterBannersByKind("assumption")} />
+      <NavigationLinks
+        label={`${formatMeterMonth(month)}のお知らせ`}
         kind="buttons"
-        links={present<[string, string]>(
+        links={keepTruthy<[string, string]>(
           ["お知らせの全文", `${month}/index.html`],
-          blocksOf("quick").length > 0 && ["早見表", `${month}/index.html#quick`],
+          getSectionBlocks("quick").length > 0 && ["早見表", `${month}/index.html#quick`],
           ["PDF", `${month}/notice.pdf`],
         )}
       />
@@ -123,24 +134,24 @@ function MonthBox({ view }: { view: NoticeView }): VNode {
   );
 }
 
-function MonthWorking({ view: { record, sections, source } }: { view: NoticeView }): VNode {
+function MonthCalculationDetails({ view: { record, sections, source } }: { view: NoticeView }): VNode {
   return (
     <details data-month={record.prices.month}>
-      <summary>{`${meterMonthText(record.prices.month)}の調整額と料金の計算`}</summary>
-      <Sections sections={sections.filter(({ id }) => !NOT_FOLDED.includes(id))} nested />
+      <summary>{`${formatMeterMonth(record.prices.month)}の調整額と料金の計算`}</summary>
+      <DocumentSections sections={sections.filter(({ id }) => !SECTIONS_OMITTED_FROM_DETAILS.includes(id))} nested />
       <p class="note">{source}</p>
     </details>
   );
 }
 
-function Archive({ records }: { records: readonly MonthRecord[] }): VNode {
-  const linkTo = (record: MonthRecord): VNode => {
+function PastNoticeLinks({ records }: { records: readonly MonthRecord[] }): VNode {
+  const renderMonthLink = (record: MonthRecord): VNode => {
     const { month } = record.prices;
-    const amendment = amendmentOf(record);
+    const amendment = chooseCorrectionLabel(record);
     return (
       <li key={month}>
-        <a href={`${month}/index.html`} title={meterMonthText(month)}>
-          {`${monthNumberOf(month)}月${amendment ? `（${amendment}）` : ""}`}
+        <a href={`${month}/index.html`} title={formatMeterMonth(month)}>
+          {`${getMonthNumber(month)}月${amendment ? `（${amendment}）` : ""}`}
         </a>
       </li>
     );
@@ -148,10 +159,10 @@ function Archive({ records }: { records: readonly MonthRecord[] }): VNode {
   return (
     <section id="archive">
       <h2>《過去のお知らせ》</h2>
-      {[...groupBy(records, ({ prices }) => yearOf(prices.month))].reverse().map(([year, months]) => (
+      {[...groupByKey(records, ({ prices }) => getYear(prices.month))].reverse().map(([year, months]) => (
         <div key={year} class="buttons">
           <h3>{`${year}年`}</h3>
-          <ul>{months.map(linkTo)}</ul>
+          <ul>{months.map(renderMonthLink)}</ul>
         </div>
       ))}
     </section>

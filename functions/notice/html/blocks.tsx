@@ -1,15 +1,27 @@
 import { type RenderableProps, type VNode } from "preact";
-import { type Block, type Mark, type Paper, type Section, type Table, textOf } from "../view/blocks.ts";
-import { besideOf, cellClass, cellLabel } from "../view/cell-style.ts";
-import { logoPathOf } from "../view/company.ts";
-import { Prose } from "./prose.tsx";
+import { getBeforeTaxText, getCellCssClass, getMobileCellLabel } from "../view/cell-style.ts";
+import { getLogoFileName } from "../view/company.ts";
+import {
+  type DocumentBlock,
+  type DocumentSection,
+  type DocumentTable,
+  getCellText,
+  type NoticeBanner,
+  type PrintableDocument,
+} from "../view/document.ts";
+import { TextWithUnbrokenMonths } from "./unbroken-months.tsx";
 
-type Letter = Pick<Paper, "company" | "retailer" | "subject" | "issued">;
+// The components that render a document's header, sections, tables and paragraphs as HTML.
 
-/** `root` is the way up to the site's top. */
-export function Letterhead({ paper, root }: { paper: Letter; root: string }): VNode {
-  const { company, retailer, subject, issued } = paper;
-  const logo = logoPathOf(company);
+type LetterheadDetails = Pick<PrintableDocument, "company" | "retailer" | "subject" | "issued">;
+
+/**
+ * Shows the logo, the retailer, the area and the issue date. `root` is the relative path to the top of the site, such
+ * as "../".
+ */
+export function CompanyLetterhead({ details, root }: { details: LetterheadDetails; root: string }): VNode {
+  const { company, retailer, subject, issued } = details;
+  const logo = getLogoFileName(company);
   return (
     <p class="issuer">
       <span>
@@ -23,24 +35,28 @@ export function Letterhead({ paper, root }: { paper: Letter; root: string }): VN
   );
 }
 
-export function NoticeHeader({ view, root, children }: RenderableProps<{ view: Paper; root: string }>): VNode {
+export function NoticeHeader({
+  view,
+  root,
+  children,
+}: RenderableProps<{ view: PrintableDocument; root: string }>): VNode {
   return (
     <header>
-      <Letterhead paper={view} root={root} />
+      <CompanyLetterhead details={view} root={root} />
       <h1>
-        <Prose>{view.title}</Prose>
+        <TextWithUnbrokenMonths>{view.title}</TextWithUnbrokenMonths>
       </h1>
-      <Marks marks={view.marks} />
+      <NoticeBanners marks={view.marks} />
       {view.greeting && <p class="greeting">{view.greeting}</p>}
       <p class="lead">
-        <Prose>{view.lead}</Prose>
+        <TextWithUnbrokenMonths>{view.lead}</TextWithUnbrokenMonths>
       </p>
       {children}
     </header>
   );
 }
 
-export function Marks({ marks }: { marks: readonly Mark[] }): VNode[] {
+export function NoticeBanners({ marks }: { marks: readonly NoticeBanner[] }): VNode[] {
   return marks.map(({ kind, label, text }) => (
     <p key={kind} class={`mark ${kind}`} role="note">
       <strong>{label}</strong> <span>{text}</span>
@@ -48,32 +64,43 @@ export function Marks({ marks }: { marks: readonly Mark[] }): VNode[] {
   ));
 }
 
-/** `nested` sections stand under another heading, and may be on a page more than once. */
-export function Sections({ sections, nested }: { sections: Section[]; nested?: boolean }): VNode[] {
+/**
+ * Renders sections with their headings. `nested` sections sit under another heading and get no id, because they may
+ * appear more than once on a page.
+ */
+export function DocumentSections({ sections, nested }: { sections: DocumentSection[]; nested?: boolean }): VNode[] {
   const Heading = nested ? "h3" : "h2";
   return sections.map(({ id, heading, blocks }) => (
     <section key={id} id={nested ? undefined : id}>
       <Heading>{heading}</Heading>
-      {blocks.map(drawBlock)}
+      {blocks.map(renderHtmlBlock)}
     </section>
   ));
 }
 
-export function drawBlock(block: Block): VNode {
-  if (block.kind === "table") return <DataTable table={block} />;
-  return <p class={block.kind}>{block.href ? <a href={block.href}>{block.text}</a> : <Prose>{block.text}</Prose>}</p>;
+export function renderHtmlBlock(block: DocumentBlock): VNode {
+  if (block.kind === "table") return <NoticeTable table={block} />;
+  return (
+    <p class={block.kind}>
+      {block.href ? (
+        <a href={block.href}>{block.text}</a>
+      ) : (
+        <TextWithUnbrokenMonths>{block.text}</TextWithUnbrokenMonths>
+      )}
+    </p>
+  );
 }
 
-export function DataTable({ table }: { table: Table }): VNode {
+export function NoticeTable({ table }: { table: DocumentTable }): VNode {
   const { layout, caption, quiet, columns, rows, links } = table;
-  const element = (
+  const tableElement = (
     <table class={layout}>
       <caption class={quiet ? "unseen" : undefined}>{caption}</caption>
       <thead>
         <tr>
           {columns.map((column, index) => (
             <th key={index} scope="col">
-              <Prose>{column}</Prose>
+              <TextWithUnbrokenMonths>{column}</TextWithUnbrokenMonths>
             </th>
           ))}
         </tr>
@@ -84,12 +111,16 @@ export function DataTable({ table }: { table: Table }): VNode {
             {row.map((cell, index) =>
               index === 0 ? (
                 <th key={index} scope="row">
-                  {links ? <a href={links[rowIndex]}>{textOf(cell)}</a> : textOf(cell)}
+                  {links ? <a href={links[rowIndex]}>{getCellText(cell)}</a> : getCellText(cell)}
                 </th>
               ) : (
-                <td key={index} class={cellClass(table, cell, index)} data-label={cellLabel(table, index)}>
-                  {textOf(cell)}
-                  {besideOf(cell) && <small>{besideOf(cell)}</small>}
+                <td
+                  key={index}
+                  class={getCellCssClass(table, cell, index)}
+                  data-label={getMobileCellLabel(table, index)}
+                >
+                  {getCellText(cell)}
+                  {getBeforeTaxText(cell) && <small>{getBeforeTaxText(cell)}</small>}
                 </td>
               ),
             )}
@@ -98,13 +129,13 @@ export function DataTable({ table }: { table: Table }): VNode {
       </tbody>
     </table>
   );
-  if (layout !== "grid" && layout !== "list") return element;
+  if (layout !== "grid" && layout !== "list") return tableElement;
   return (
     <>
       <p class={`note swipe ${layout}-swipe`}>表は左右にスクロールできます →</p>
-      {/* A box that scrolls has to be reachable by keyboard. */}
+      {/* A box that scrolls needs a tabindex, so that it can be reached by keyboard. */}
       <section class="scroll" tabindex={0} aria-label={caption}>
-        {element}
+        {tableElement}
       </section>
     </>
   );

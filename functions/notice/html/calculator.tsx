@@ -1,20 +1,24 @@
 import { type VNode } from "preact";
 import { type Month } from "../../core/calendar.ts";
-import { billsByUsageAlone } from "../../pricing/plans.ts";
-import { type Figures } from "../../pricing/priced-month.ts";
-import { meterMonthText } from "../japanese.ts";
+import { isBilledByUsageAlone } from "../../pricing/plans.ts";
+import { type Figures } from "../../pricing/priced-month-schema.ts";
+import { formatMeterMonth } from "../japanese-format.ts";
 
-/** What calculator.js needs of a month. Each notice.json has it too. */
+/** The part of a month's prices that calculator.js needs. Each notice.json contains these fields too. */
 export type CalculatorPrices = Pick<Figures, "month" | "tax" | "plans" | "reliefs">;
 
-/** Hidden until calculator.js shows it, so that a page without JavaScript has no dead form. */
-export function Calculator({ embedded, months }: { embedded: Figures[]; months: Month[] }): VNode | null {
-  const ready: CalculatorPrices[] = embedded
-    .map(({ month, tax, plans, reliefs }) => ({ month, tax, plans: plans.filter(billsByUsageAlone), reliefs }))
+/**
+ * The form in which a customer tries out a bill. It is hidden until calculator.js shows it, so that a page without
+ * JavaScript has no dead form. The `embedded` prices are written into the page, and the script fetches those of the
+ * other `months`.
+ */
+export function BillCalculatorForm({ embedded, months }: { embedded: Figures[]; months: Month[] }): VNode | null {
+  const billablePrices: CalculatorPrices[] = embedded
+    .map(({ month, tax, plans, reliefs }) => ({ month, tax, plans: plans.filter(isBilledByUsageAlone), reliefs }))
     .filter(({ plans }) => plans.length > 0);
-  if (ready.length === 0) return null;
+  if (billablePrices.length === 0) return null;
   return (
-    <section id="calculator" hidden data-prices={JSON.stringify(ready)}>
+    <section id="calculator" hidden data-prices={JSON.stringify(billablePrices)}>
       <h2>《ガス料金の試算》</h2>
       <form class="fields">
         <label>
@@ -22,7 +26,7 @@ export function Calculator({ embedded, months }: { embedded: Figures[]; months: 
           <select name="month">
             {months.map((month) => (
               <option key={month} value={month}>
-                {meterMonthText(month)}
+                {formatMeterMonth(month)}
               </option>
             ))}
           </select>

@@ -1,18 +1,21 @@
 import { type VNode } from "preact";
-import { type Company } from "../../tariff/company.ts";
-import { type Listing } from "../catalogue.ts";
-import { issuerOf, type NoticeView } from "../view/view.ts";
-import { EMBEDDED_SECTIONS } from "../widget-data.ts";
-import { NoticeHeader, Sections } from "./blocks.tsx";
-import { page } from "./page.tsx";
+import { type CompanyProfile } from "../../tariff/company.ts";
+import { type SiteIndexEntry } from "../json/site-index.ts";
+import { EMBEDDED_SECTION_IDS } from "../json/widget-json.ts";
+import { formatRetailerAndArea, type NoticeView } from "../view/notice-view.ts";
+import { DocumentSections, NoticeHeader } from "./blocks.tsx";
+import { renderSitePage } from "./page-layout.tsx";
 
-/** For an iframe. It needs no script, and is kept out of search results because it repeats the area's page. */
-export function embedPage(view: NoticeView): string {
-  return page(
+/**
+ * Renders an area's embed.html, which a retailer shows in an iframe. The page needs no script, and is kept out of
+ * search results because it repeats the area's page.
+ */
+export function renderIframePage(view: NoticeView): string {
+  return renderSitePage(
     { title: `${view.title}｜${view.issuer}`, root: "../", noindex: true },
     <>
       <NoticeHeader view={view} root="../" />
-      <Sections sections={view.sections.filter(({ id }) => EMBEDDED_SECTIONS.includes(id))} />
+      <DocumentSections sections={view.sections.filter(({ id }) => EMBEDDED_SECTION_IDS.includes(id))} />
       <p>
         <a href="index.html" target="_blank" rel="noopener">
           計算の詳細と過去のお知らせ（新しいタブで開きます）
@@ -22,7 +25,7 @@ export function embedPage(view: NoticeView): string {
   );
 }
 
-const THEME: [variable: string, meaning: string][] = [
+const WIDGET_CSS_VARIABLES: [variable: string, meaning: string][] = [
   ["--gencho-font", "書体"],
   ["--gencho-font-size", "文字の大きさ"],
   ["--gencho-text", "文字の色"],
@@ -34,13 +37,16 @@ const THEME: [variable: string, meaning: string][] = [
   ["--gencho-highlight", "今月の欄の背景色"],
 ];
 
-/** `site` ends in a slash. With no area, the reader chooses one. */
-export function snippetFor(site: string, area?: string): string {
+/**
+ * Renders the HTML that a retailer pastes into its own page to show the widget. `site` must end in a slash. With no
+ * area, the widget lets the reader choose one.
+ */
+export function renderWidgetSnippet(site: string, area?: string): string {
   const link = `<a href="${site}${area ? `${area}/` : ""}index.html">ガス料金のお知らせを見る</a>`;
   return `<script src="${site}widget.js" async></script><gencho-prices site="${site}"${area ? ` area="${area}"` : ""}>${link}</gencho-prices>`;
 }
 
-function Snippet({ name, label, text }: { name: string; label: string; text: string }): VNode {
+function CopyableSnippet({ name, label, text }: { name: string; label: string; text: string }): VNode {
   return (
     <>
       <label>
@@ -54,12 +60,12 @@ function Snippet({ name, label, text }: { name: string; label: string; text: str
   );
 }
 
-/** For the person who keeps the website: previews the choices, and gives the snippet to copy. */
-export function embeddingPage(areas: readonly Listing[], { siteUrl }: Company): string {
+/** Renders embedding.html, on which the retailer's webmaster previews the widget's options and copies the snippet. */
+export function renderEmbeddingGuidePage(areas: readonly SiteIndexEntry[], { siteUrl }: CompanyProfile): string {
   const title = "料金表をホームページに掲載する";
-  const example = areas[0]?.area ?? "区域コード";
+  const exampleArea = areas[0]?.area ?? "区域コード";
   const site = siteUrl?.slice(0, -1) ?? "このサイトのアドレス";
-  return page(
+  return renderSitePage(
     {
       title,
       root: "",
@@ -76,7 +82,7 @@ export function embeddingPage(areas: readonly Listing[], { siteUrl }: Company): 
           <select name="area">
             {areas.map((area) => (
               <option key={area.area} value={area.area} data-plans={JSON.stringify(area.plans)}>
-                {issuerOf(area)}
+                {formatRetailerAndArea(area)}
               </option>
             ))}
             {areas.length > 1 && <option value="">お客さまに選んでもらう</option>}
@@ -110,11 +116,11 @@ export function embeddingPage(areas: readonly Listing[], { siteUrl }: Company): 
       <p id="local" class="mark" hidden>
         このコードのアドレスは、このパソコンの中でしか使えません。genchoの会社情報に、公開先のアドレスを登録してください。
       </p>
-      <Snippet name="script" label="通常はこちら" text={snippetFor(`${site}/`, example)} />
-      <Snippet
+      <CopyableSnippet name="script" label="通常はこちら" text={renderWidgetSnippet(`${site}/`, exampleArea)} />
+      <CopyableSnippet
         name="iframe"
         label="スクリプトを置けないサイト用（最新の掲載分を表示します）"
-        text={`<iframe src="${site}/${example}/embed.html" title="ガス料金のお知らせ" width="100%" height="900"></iframe>`}
+        text={`<iframe src="${site}/${exampleArea}/embed.html" title="ガス料金のお知らせ" width="100%" height="900"></iframe>`}
       />
       <p id="copied" role="status" />
       <section id="preview" hidden>
@@ -126,7 +132,7 @@ export function embeddingPage(areas: readonly Listing[], { siteUrl }: Company): 
         掲載先のCSSに <code>{"gencho-prices { --gencho-accent: #006400; }"}</code> のように書きます。
       </p>
       <ul>
-        {THEME.map(([variable, meaning]) => (
+        {WIDGET_CSS_VARIABLES.map(([variable, meaning]) => (
           <li key={variable}>
             <code>{variable}</code>：{meaning}
           </li>

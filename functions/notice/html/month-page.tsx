@@ -1,26 +1,26 @@
-import { present } from "../../core/lists.ts";
-import { amendmentOf } from "../view/occasion.ts";
-import { type NoticeView } from "../view/view.ts";
-import { NoticeHeader, Sections } from "./blocks.tsx";
-import { Calculator } from "./calculator.tsx";
-import { DataLinks, Links, page } from "./page.tsx";
+import { keepTruthy } from "../../core/lists.ts";
+import { chooseCorrectionLabel } from "../view/issue-wording.ts";
+import { type NoticeView } from "../view/notice-view.ts";
+import { DocumentSections, NoticeHeader } from "./blocks.tsx";
+import { BillCalculatorForm } from "./calculator.tsx";
+import { DataDownloadLinks, NavigationLinks, renderSitePage } from "./page-layout.tsx";
 
-export function monthPage(view: NoticeView): string {
+export function renderMonthNoticePage(view: NoticeView): string {
   const { prices, revision } = view.record;
-  const earlier = Array.from({ length: revision - 1 }, (_, index): [string, string] => [
-    `${amendmentOf(view.record)}前の第${index + 1}版（PDF）`,
+  const earlierRevisionLinks = Array.from({ length: revision - 1 }, (_, index): [string, string] => [
+    `${chooseCorrectionLabel(view.record)}前の第${index + 1}版（PDF）`,
     `r${index + 1}/notice.pdf`,
   ]);
-  const has = (id: string): boolean => view.sections.some((section) => section.id === id);
-  // What most readers came for lies a long way down on a phone.
-  const shortcuts = present<[string, string]>(
-    has("prices") && ["料金表", "#prices"],
-    has("quick") && ["早見表", "#quick"],
-    ...earlier,
+  const hasSection = (id: string): boolean => view.sections.some((section) => section.id === id);
+  // The tables that most readers want are a long way down on a phone, so the header links to them.
+  const shortcuts = keepTruthy<[string, string]>(
+    hasSection("prices") && ["料金表", "#prices"],
+    hasSection("quick") && ["早見表", "#quick"],
+    ...earlierRevisionLinks,
     ["PDF", "notice.pdf"],
     ["Excel", "notice.xlsx"],
   );
-  return page(
+  return renderSitePage(
     {
       title: `${view.title}｜${view.issuer}`,
       description: view.lead,
@@ -34,12 +34,12 @@ export function monthPage(view: NoticeView): string {
     },
     <>
       <NoticeHeader view={view} root="../../">
-        <Links label="このお知らせの内容とファイル" kind="buttons" links={shortcuts} />
+        <NavigationLinks label="このお知らせの内容とファイル" kind="buttons" links={shortcuts} />
       </NoticeHeader>
-      <Sections sections={view.sections} />
-      <Calculator embedded={[prices]} months={[prices.month]} />
+      <DocumentSections sections={view.sections} />
+      <BillCalculatorForm embedded={[prices]} months={[prices.month]} />
       <p class="note">{view.source}</p>
-      <DataLinks links={Object.entries({ CSV: "notice.csv", JSON: "notice.json" })} />
+      <DataDownloadLinks links={Object.entries({ CSV: "notice.csv", JSON: "notice.json" })} />
     </>,
   );
 }

@@ -1,46 +1,53 @@
 import { type Month } from "../../core/calendar.ts";
-import { distinct, present } from "../../core/lists.ts";
-import { type Company } from "../../tariff/company.ts";
-import { type Listing } from "../catalogue.ts";
-import { downloadNameOf } from "../download-name.ts";
-import { meterMonthText } from "../japanese.ts";
-import { type Paper } from "../view/blocks.ts";
-import { contactSection } from "../view/company.ts";
-import { issuerOf } from "../view/view.ts";
-import { Letterhead, NoticeHeader, Sections } from "./blocks.tsx";
-import { Links, type PageOptions, page } from "./page.tsx";
+import { keepTruthy, listDistinct } from "../../core/lists.ts";
+import { type CompanyProfile } from "../../tariff/company.ts";
+import { findDownloadFileName } from "../download-name.ts";
+import { formatMeterMonth } from "../japanese-format.ts";
+import { type SiteIndexEntry } from "../json/site-index.ts";
+import { buildContactSection } from "../view/company.ts";
+import { type PrintableDocument } from "../view/document.ts";
+import { formatRetailerAndArea } from "../view/notice-view.ts";
+import { CompanyLetterhead, DocumentSections, NoticeHeader } from "./blocks.tsx";
+import { NavigationLinks, renderSitePage, type SitePageOptions } from "./page-layout.tsx";
 
-const TABLES_LINKED = 2;
-const MOST_WITHOUT_SEARCH = 10;
+// The pages other than an area's notices: the home page, the all-areas list, the page of a withdrawn area and the 404
+// page.
 
-export function indexPage(areas: readonly Listing[], tables: readonly Month[], company: Company): string {
+const MAX_ALL_AREAS_LINKS = 2;
+const MAX_AREAS_WITHOUT_SEARCH = 10;
+
+export function renderSiteHomePage(
+  areas: readonly SiteIndexEntry[],
+  allAreasMonths: readonly Month[],
+  company: CompanyProfile,
+): string {
   const title = "ガス料金のお知らせ";
-  const retailers = distinct(areas.map((area) => area.retailer));
+  const retailers = listDistinct(areas.map((area) => area.retailer));
   const retailer = company.name ?? (retailers.length === 1 ? retailers[0] : undefined);
-  const isLong = areas.length > MOST_WITHOUT_SEARCH;
-  return page(
+  const needsSearch = areas.length > MAX_AREAS_WITHOUT_SEARCH;
+  return renderSitePage(
     {
-      title: present(title, retailer).join("｜"),
+      title: keepTruthy(title, retailer).join("｜"),
       root: "",
       noindex: areas.every(({ sample }) => sample),
-      scripts: isLong ? ["pages.js"] : [],
+      scripts: needsSearch ? ["pages.js"] : [],
     },
     <>
-      {(retailer ?? company.logo) && <Letterhead paper={{ company, retailer, issued: "" }} root="" />}
+      {(retailer ?? company.logo) && <CompanyLetterhead details={{ company, retailer, issued: "" }} root="" />}
       <h1>{title}</h1>
       <p class="lead">
         {areas.length > 0
           ? "毎月の単位料金を、供給区域ごとにお知らせします。ご利用の区域をお選びください。"
           : "掲載中のお知らせはありません。"}
       </p>
-      <Links
+      <NavigationLinks
         label="全区域の料金一覧"
         kind="buttons"
-        links={tables
-          .slice(-TABLES_LINKED)
-          .map((month) => [`${meterMonthText(month)}の料金一覧`, `_all/${month}/index.html`])}
+        links={allAreasMonths
+          .slice(-MAX_ALL_AREAS_LINKS)
+          .map((month) => [`${formatMeterMonth(month)}の料金一覧`, `_all/${month}/index.html`])}
       />
-      {isLong && (
+      {needsSearch && (
         <search id="search" hidden>
           <label>
             区域の名前で探す
@@ -52,12 +59,14 @@ export function indexPage(areas: readonly Listing[], tables: readonly Month[], c
       <ul class="areas">
         {areas.map((area) => (
           <li key={area.area}>
-            <a href={`${area.area}/index.html`}>{area.retailer === retailer ? area.name : issuerOf(area)}</a>
+            <a href={`${area.area}/index.html`}>
+              {area.retailer === retailer ? area.name : formatRetailerAndArea(area)}
+            </a>
             <span>
               {area.sample && <strong class="tag">見本</strong>}
               {area.endedWith && <strong class="tag">終了</strong>}
               {area.revision > 1 && <strong class="tag">{area.amendment ?? "訂正"}</strong>}
-              {meterMonthText(area.month)}
+              {formatMeterMonth(area.month)}
             </span>
           </li>
         ))}
@@ -65,7 +74,7 @@ export function indexPage(areas: readonly Listing[], tables: readonly Month[], c
       {areas.some(({ sample }) => sample) && (
         <p class="note">※「見本」の区域は計算の見本であり、ガス事業者が発行したお知らせではありません。</p>
       )}
-      <Sections sections={contactSection({ ...company, name: undefined })} />
+      <DocumentSections sections={buildContactSection({ ...company, name: undefined })} />
       <p class="note source">
         <a href="embedding.html">料金表をホームページに掲載する方法（ご担当者向け）</a>
       </p>
@@ -73,44 +82,47 @@ export function indexPage(areas: readonly Listing[], tables: readonly Month[], c
   );
 }
 
-export function allAreasPage(paper: Paper, month: Month): string {
-  const title = present(paper.title, paper.issuer).join("｜");
-  const saved = (label: string, name: string): [string, string, string?] => [
+export function renderAllAreasPage(doc: PrintableDocument, month: Month): string {
+  const title = keepTruthy(doc.title, doc.issuer).join("｜");
+  const buildDownloadLink = (label: string, name: string): [string, string, string?] => [
     label,
     name,
-    downloadNameOf(`_all/${month}/${name}`),
+    findDownloadFileName(`_all/${month}/${name}`),
   ];
   const files: [string, string, string?][] = [
     ["PDF", "prices.pdf"],
-    saved("Excel", "prices.xlsx"),
-    saved("CSV", "prices.csv"),
+    buildDownloadLink("Excel", "prices.xlsx"),
+    buildDownloadLink("CSV", "prices.csv"),
   ];
-  const trail: PageOptions["trail"] = [["供給区域の一覧", "../../index.html"]];
-  return page(
-    { title, root: "../../", noindex: paper.marks.length > 0, trail, wide: true },
+  const trail: SitePageOptions["trail"] = [["供給区域の一覧", "../../index.html"]];
+  return renderSitePage(
+    { title, root: "../../", noindex: doc.marks.length > 0, trail, wide: true },
     <>
-      <NoticeHeader view={paper} root="../../">
-        <Links label="この一覧のファイル" kind="buttons" links={files} />
+      <NoticeHeader view={doc} root="../../">
+        <NavigationLinks label="この一覧のファイル" kind="buttons" links={files} />
       </NoticeHeader>
-      <Sections sections={paper.sections} />
+      <DocumentSections sections={doc.sections} />
     </>,
   );
 }
 
-export function withdrawnPage(paper: Paper, root: string): string {
-  return page(
-    { title: paper.title, root, noindex: true, trail: [["供給区域の一覧", `${root}index.html`]] },
+export function renderWithdrawnAreaPage(doc: PrintableDocument, root: string): string {
+  return renderSitePage(
+    { title: doc.title, root, noindex: true, trail: [["供給区域の一覧", `${root}index.html`]] },
     <>
-      <NoticeHeader view={paper} root={root} />
-      <Sections sections={paper.sections} />
+      <NoticeHeader view={doc} root={root} />
+      <DocumentSections sections={doc.sections} />
     </>,
   );
 }
 
-/** Served in place of any missing address, at any depth, so its links alone cannot be relative. */
-export function notFoundPage(): string {
+/**
+ * Renders 404.html. The host serves it for any missing address, at any depth, so it is the only page whose links cannot
+ * be relative.
+ */
+export function renderSiteNotFoundPage(): string {
   const title = "ページが見つかりません";
-  return page(
+  return renderSitePage(
     { title, root: "/", noindex: true },
     <>
       <h1>{title}</h1>

@@ -1,60 +1,64 @@
 import { type VNode } from "preact";
-import { monthText } from "../../core/calendar.ts";
-import { distinct } from "../../core/lists.ts";
+import { formatJapaneseMonth } from "../../core/calendar.ts";
+import { listDistinct } from "../../core/lists.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
-import { isReferenceOnly } from "../../pricing/figures.ts";
-import { volumeText } from "../japanese.ts";
-import { type Table, yen } from "../view/blocks.ts";
-import { DataTable } from "./blocks.tsx";
-import { Chart, type Point } from "./chart.tsx";
+import { usesRevisedStatistics } from "../../pricing/figures.ts";
+import { formatVolume } from "../japanese-format.ts";
+import { createYenCell, type DocumentTable } from "../view/document.ts";
+import { NoticeTable } from "./blocks.tsx";
+import { type ChartPoint, MonthlyLineChart } from "./chart.tsx";
 
-const TREND_MONTHS = 36;
+const MAX_TREND_MONTHS = 36;
 
-export function Trend({ records }: { records: readonly MonthRecord[] }): VNode | null {
-  const adjusted = records.map(({ prices }) => prices).filter(({ adjustment }) => adjustment !== null);
-  const perVolume = adjusted.at(-1)?.perVolume;
+/**
+ * Charts an area's average price and adjustment over recent months. A month whose adjustment is for a different volume
+ * than the newest month's is left out.
+ */
+export function PriceTrendSection({ records }: { records: readonly MonthRecord[] }): VNode | null {
+  const adjustedMonths = records.map(({ prices }) => prices).filter(({ adjustment }) => adjustment !== null);
+  const perVolume = adjustedMonths.at(-1)?.perVolume;
   if (perVolume === undefined) return null;
-  const months = adjusted.filter((prices) => prices.perVolume === perVolume).slice(-TREND_MONTHS);
+  const months = adjustedMonths.filter((prices) => prices.perVolume === perVolume).slice(-MAX_TREND_MONTHS);
   const titles = {
     averagePrice: "平均原料価格（1トンあたり）",
-    adjustment: `調整額（${volumeText(perVolume)}あたり）`,
+    adjustment: `調整額（${formatVolume(perVolume)}あたり）`,
   };
-  const series = (key: keyof typeof titles): Point[] =>
+  const listChartPoints = (key: keyof typeof titles): ChartPoint[] =>
     months.flatMap((prices) => {
       const { month, [key]: value } = prices;
-      return value === null ? [] : [{ month, value, isReference: isReferenceOnly(prices) }];
+      return value === null ? [] : [{ month, value, isReference: usesRevisedStatistics(prices) }];
     });
-  const shown = (["averagePrice", "adjustment"] as const).filter((key) => series(key).length > 0);
-  const table: Table = {
+  const chartedKeys = (["averagePrice", "adjustment"] as const).filter((key) => listChartPoints(key).length > 0);
+  const table: DocumentTable = {
     kind: "table",
     layout: "figures",
     caption: "これまでの値",
     quiet: true,
-    columns: ["検針月", ...shown.map((key) => titles[key])],
+    columns: ["検針月", ...chartedKeys.map((key) => titles[key])],
     rows: months
       .toReversed()
       .map((prices) => [
-        `${monthText(prices.month)}${isReferenceOnly(prices) ? "（参考値）" : ""}`,
-        ...shown.map((key) => yen(prices[key])),
+        `${formatJapaneseMonth(prices.month)}${usesRevisedStatistics(prices) ? "（参考値）" : ""}`,
+        ...chartedKeys.map((key) => createYenCell(prices[key])),
       ]),
   };
   return (
     <section id="trend">
       <h2>《これまでの推移》</h2>
       <div class="charts">
-        {shown.map((key) => (
-          <Chart key={key} title={titles[key]} points={series(key)} />
+        {chartedKeys.map((key) => (
+          <MonthlyLineChart key={key} title={titles[key]} points={listChartPoints(key)} />
         ))}
       </div>
-      {months.some(isReferenceOnly) && (
+      {months.some(usesRevisedStatistics) && (
         <p class="note">※白抜きの点は参考値（後日改訂された貿易統計から計算し直した値）です。</p>
       )}
-      {distinct(months.map(({ versionFrom }) => versionFrom)).length > 1 && (
+      {listDistinct(months.map(({ versionFrom }) => versionFrom)).length > 1 && (
         <p class="note">※期間中に約款を改定しているため、その前後の値は単純には比較できません。</p>
       )}
       <details>
         <summary>グラフの値を表で見る</summary>
-        <DataTable table={table} />
+        <NoticeTable table={table} />
       </details>
     </section>
   );

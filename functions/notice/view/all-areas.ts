@@ -1,31 +1,40 @@
-import { type Day, dayText, type Month } from "../../core/calendar.ts";
-import { present } from "../../core/lists.ts";
+import { type Day, formatJapaneseDay, type Month } from "../../core/calendar.ts";
+import { keepTruthy } from "../../core/lists.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
-import { type Figures } from "../../pricing/priced-month.ts";
-import { creditFor } from "../../statistics/contents.ts";
-import { type Company } from "../../tariff/company.ts";
-import { billingRowsOf } from "../billing-csv.ts";
-import { meterMonthText } from "../japanese.ts";
-import { type Cell, type Mark, NOTHING, type Paper, section, type Table, yen } from "./blocks.ts";
-import { contactSection, remarkSection } from "./company.ts";
-import { type Amendment } from "./occasion.ts";
-import { priceLinesOf } from "./price-lines.ts";
-import { yenWithTax } from "./with-tax.ts";
+import { type Figures } from "../../pricing/priced-month-schema.ts";
+import { getStatisticsAttribution } from "../../statistics/file-contents.ts";
+import { type CompanyProfile } from "../../tariff/company.ts";
+import { formatMeterMonth } from "../japanese-format.ts";
+import { renderBillingCsvRows } from "../spreadsheet/billing-csv.ts";
+import { buildCompanyRemarkSection, buildContactSection } from "./company.ts";
+import {
+  createSectionUnlessEmpty,
+  createYenCell,
+  type DocumentCell,
+  type DocumentTable,
+  EMPTY_CELL_DASH,
+  type NoticeBanner,
+  type PrintableDocument,
+} from "./document.ts";
+import { type CorrectionLabel } from "./issue-wording.ts";
+import { listTierPriceLines } from "./price-lines.ts";
+import { createYenCellWithTax } from "./with-tax.ts";
 
-/** What the table of all areas keeps of one record. */
-export interface AreaEntry {
+/** The part of one area's record that the all-areas list needs. */
+export interface AllAreasListEntry {
   area: string;
   name: string;
   sample: boolean;
   recordedOn: Day;
+  /** The line that credits the trade statistics. Empty if the area does not use them. */
   credit: string;
-  rows: Cell[][];
-  /** The same rows for a billing system. */
+  rows: DocumentCell[][];
+  /** The same rows as CSV text, for a billing system. */
   billingRows: string;
 }
 
-/** Programs may read these by position, so a new column goes last. */
-const COLUMNS = [
+/** Other programs may read the columns by position, so add new ones last. */
+const ALL_AREAS_COLUMN_HEADINGS = [
   "区域コード",
   "区域名",
   "契約種別",
@@ -39,43 +48,55 @@ const COLUMNS = [
   "備考",
 ];
 
-export function entryOf(
+export function buildAllAreasListEntry(
   { prices, recordedOn }: Pick<MonthRecord, "prices" | "recordedOn">,
   previous: Figures | undefined,
-  amendment: Amendment | undefined,
-): AreaEntry {
+  amendment: CorrectionLabel | undefined,
+): AllAreasListEntry {
   const { area, name, sample, tax } = prices;
-  const lines = priceLinesOf(prices, previous, amendment);
+  const lines = listTierPriceLines(prices, previous, amendment);
   const rows = lines.map(({ plan, rate, usage, change, remarks }) => [
     area,
     name,
-    plan?.name ?? NOTHING,
-    rate?.id ?? NOTHING,
-    usage ?? NOTHING,
-    yenWithTax(rate?.basicCharge, tax),
-    yenWithTax(plan?.equipmentCharge, tax),
-    yen(rate?.unitPrice),
+    plan?.name ?? EMPTY_CELL_DASH,
+    rate?.id ?? EMPTY_CELL_DASH,
+    usage ?? EMPTY_CELL_DASH,
+    createYenCellWithTax(rate?.basicCharge, tax),
+    createYenCellWithTax(plan?.equipmentCharge, tax),
+    createYenCell(rate?.unitPrice),
     change,
-    yen(rate?.unitPriceBeforeTax),
+    createYenCell(rate?.unitPriceBeforeTax),
     remarks.join("、"),
   ]);
-  return { area, name, sample, recordedOn, credit: creditFor(prices), rows, billingRows: billingRowsOf(lines) };
+  return {
+    area,
+    name,
+    sample,
+    recordedOn,
+    credit: getStatisticsAttribution(prices),
+    rows,
+    billingRows: renderBillingCsvRows(lines),
+  };
 }
 
-/** `entries` are in the order of their names. */
-export function allAreasPaper(month: Month, entries: readonly AreaEntry[], company: Company): Paper {
+/** Builds the all-areas list of one month. `entries` must already be sorted by name. */
+export function buildAllAreasDocument(
+  month: Month,
+  entries: readonly AllAreasListEntry[],
+  company: CompanyProfile,
+): PrintableDocument {
   const issuedOn =
     entries
       .map(({ recordedOn }) => recordedOn)
       .sort()
       .at(-1) ?? "";
-  const title = `${meterMonthText(month)} ガス料金一覧`;
-  const table: Table = {
+  const title = `${formatMeterMonth(month)} ガス料金一覧`;
+  const table: DocumentTable = {
     kind: "table",
     layout: "list",
     caption: title,
     quiet: true,
-    columns: COLUMNS,
+    columns: ALL_AREAS_COLUMN_HEADINGS,
     rows: entries.flatMap(({ rows }) => rows),
     links: entries.flatMap(({ area, rows }) => rows.map(() => `../../${area}/${month}/index.html`)),
     emphasis: 7,
@@ -87,9 +108,9 @@ export function allAreasPaper(month: Month, entries: readonly AreaEntry[], compa
     company,
     retailer: company.name,
     issuer: company.name ?? "",
-    issued: issuedOn && `${dayText(issuedOn)} 現在`,
+    issued: issuedOn && `${formatJapaneseDay(issuedOn)} 現在`,
     issuedOn: issuedOn || `${month}-01`,
-    marks: present<Mark>(
+    marks: keepTruthy<NoticeBanner>(
       entries.some(({ sample }) => sample) && {
         kind: "sample",
         label: "見本",
@@ -101,9 +122,14 @@ export function allAreasPaper(month: Month, entries: readonly AreaEntry[], compa
         ? "基本料金と設備料金は1か月あたり、単位料金は1m³あたりの金額です。"
         : "この月に掲載中の区域はありません。",
     sections: [
-      ...remarkSection(company, month),
-      ...section("prices", "《料金表》", entries.length > 0 && table, credit && { kind: "note", text: credit }),
-      ...contactSection(company),
+      ...buildCompanyRemarkSection(company, month),
+      ...createSectionUnlessEmpty(
+        "prices",
+        "《料金表》",
+        entries.length > 0 && table,
+        credit && { kind: "note", text: credit },
+      ),
+      ...buildContactSection(company),
     ],
   };
 }

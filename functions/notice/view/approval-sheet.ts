@@ -1,94 +1,109 @@
-import { type Day, dayText, type Month, windowText } from "../../core/calendar.ts";
-import { exact, plain, signed, subtract, sum } from "../../core/decimal.ts";
-import { distinct, distinctBy, groupBy, present } from "../../core/lists.ts";
+import { type Day, formatJapaneseDay, formatJapaneseMonthRange, type Month } from "../../core/calendar.ts";
+import { formatDecimal, formatWithSign, subtractAmounts, sumAmounts, toDecimal } from "../../core/decimal.ts";
+import { groupByKey, keepTruthy, listDistinct, listDistinctByKey } from "../../core/lists.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
-import { type Breakdown, type PartCause } from "../../pricing/changes/breakdown.ts";
-import { fromMonth } from "../../pricing/changes/versions.ts";
-import { priceChangeBetween } from "../../pricing/comparison.ts";
-import { inputsOf, subsidyIn, wasEntered } from "../../pricing/figures.ts";
-import { shifted } from "../../pricing/formula/needs.ts";
-import { readingsOf } from "../../pricing/formula/source.ts";
-import { type Input } from "../../pricing/priced-month.ts";
-import { type Company } from "../../tariff/company.ts";
-import { meterMonthText, numberText, volumeText, yenText } from "../japanese.ts";
+import { type BillChangeBreakdown, type BillChangeCause } from "../../pricing/changes/breakdown.ts";
+import { dropReductionsBeforeMonth } from "../../pricing/changes/version-differences.ts";
+import { getNonZeroSubsidy, listFormulaInputs, wasInputEnteredByPerson } from "../../pricing/figures.ts";
+import { createFigureSourceFromPrices } from "../../pricing/formula/figure-source.ts";
+import { shiftNeedByMonths } from "../../pricing/formula/needs.ts";
+import { calculateUnitPriceChangeRange } from "../../pricing/month-comparison.ts";
+import { type Input } from "../../pricing/priced-month-schema.ts";
+import { type CompanyProfile } from "../../tariff/company.ts";
+import { formatJapaneseNumber, formatMeterMonth, formatVolume, formatYen } from "../japanese-format.ts";
+import { listChangedClauses } from "./clauses.ts";
 import {
-  type Cell,
-  NOTHING,
-  note,
-  type Paper,
-  type Paragraph,
-  section,
-  type Table,
-  text,
-  textOf,
-  yen,
-} from "./blocks.ts";
-import { changedClauses } from "./clauses.ts";
-import { limitsIn } from "./formula.ts";
-import { originOf } from "./fuels.ts";
-import { changeText, firstTierOf, unitPriceColumn } from "./glance.ts";
+  createNote,
+  createParagraph,
+  createSectionUnlessEmpty,
+  createYenCell,
+  type DocumentCell,
+  type DocumentParagraph,
+  type DocumentTable,
+  EMPTY_CELL_DASH,
+  getCellText,
+  type PrintableDocument,
+} from "./document.ts";
+import { listAdjustmentLimitReasons } from "./formula.ts";
+import { formatFuelPriceOrigin } from "./fuels.ts";
+import { buildHeadlinePriceColumn, formatPriceChangeRange, getHeadlineUnitPrice } from "./headline-price.ts";
 
-// 決裁書: all that the boss needs in order to pass a month, on one page.
+// The approval sheet (決裁書) shows, on one page, all that a manager needs in order to approve a month's prices.
 
-export interface Submitted {
+export interface ApprovalSheetArea {
   name: string;
   /** Absent where the area has no figures for the month. */
   record?: MonthRecord;
+  /** The area's status in Japanese, such as "awaiting approval" (承認待ち). */
   state: string;
 }
 
-export interface Submittal {
+export interface ApprovalSheet {
   month: Month;
   today: Day;
-  company: Company;
-  areas: readonly Submitted[];
+  company: CompanyProfile;
+  areas: readonly ApprovalSheetArea[];
   doubts: readonly string[];
-  /** Of the months that await a routine approval. The desk shows the same beside its button. */
+  /**
+   * The fingerprint of the months that await a routine approval. The desk shows the same number beside its approve
+   * button.
+   */
   fingerprint?: string;
 }
 
-export function approvalSheet({ month, today, company, areas, doubts, fingerprint }: Submittal): Paper {
+export function buildApprovalSheetDocument({
+  month,
+  today,
+  company,
+  areas,
+  doubts,
+  fingerprint,
+}: ApprovalSheet): PrintableDocument {
   const records = areas.flatMap(({ record }) => record ?? []);
-  const entered = distinct(
-    records.flatMap(({ prices }) => inputsOf(prices).filter(wasEntered)).map(({ label }) => label),
+  const typedInputLabels = listDistinct(
+    records
+      .flatMap(({ prices }) => listFormulaInputs(prices).filter(wasInputEnteredByPerson))
+      .map(({ label }) => label),
   );
-  const points = present(
+  const pointsToCheck = keepTruthy(
     ...doubts,
-    ...revisionsIn(records),
-    entered.length > 0 && `${entered.join("、")}は、手入力の値です。入力元の資料と見比べてください。`,
+    ...summarizeTariffChanges(records),
+    typedInputLabels.length > 0 && `${typedInputLabels.join("、")}は、手入力の値です。入力元の資料と見比べてください。`,
   );
-  const states = [...groupBy(areas, ({ state }) => state)].map(([state, all]) => `${state}${all.length}区域`);
+  const stateCounts = [...groupByKey(areas, ({ state }) => state)].map(
+    ([state, areasInState]) => `${state}${areasInState.length}区域`,
+  );
   return {
-    title: `${meterMonthText(month)}\nガス料金の決裁書`,
+    title: `${formatMeterMonth(month)}\nガス料金の決裁書`,
     company,
     retailer: company.name,
     issuer: company.name ?? "",
-    issued: `${dayText(today)} 起案`,
+    issued: `${formatJapaneseDay(today)} 起案`,
     issuedOn: today,
     marks: [],
     seals: ["決裁", "審査", "起案"],
-    lead: `${meterMonthText(month)}の単位料金を下記のとおりとし、お客さまにお知らせしてよろしいか、お伺いします。`,
+    lead: `${formatMeterMonth(month)}の単位料金を下記のとおりとし、お客さまにお知らせしてよろしいか、お伺いします。`,
     sections: [
-      ...section(
+      ...createSectionUnlessEmpty(
         "fuels",
         "1. 原料価格",
-        fuelTable(records) ?? text("原料費調整の対象の区域はありません。"),
-        ...subsidyNotes(records),
+        buildApprovalFuelTable(records) ?? createParagraph("原料費調整の対象の区域はありません。"),
+        ...buildSubsidyNotes(records),
       ),
-      ...section(
+      ...createSectionUnlessEmpty(
         "areas",
-        `2. 区域ごとの料金（${states.join("、")}）`,
-        areaTable(areas),
-        note("金額は税込です。△はマイナスを表します。内訳の単位は円です。"),
-        ...limitNotes(records),
+        `2. 区域ごとの料金（${stateCounts.join("、")}）`,
+        buildApprovalAreaTable(areas),
+        createNote("金額は税込です。△はマイナスを表します。内訳の単位は円です。"),
+        ...buildAdjustmentLimitNotes(records),
       ),
-      ...section(
+      ...createSectionUnlessEmpty(
         "doubts",
         "3. 確認が必要な点",
-        ...points.map((words) => text(`・${words}`)),
-        points.length === 0 && text("特にありません。"),
+        ...pointsToCheck.map((point) => createParagraph(`・${point}`)),
+        pointsToCheck.length === 0 && createParagraph("特にありません。"),
         fingerprint &&
-          note(
+          createNote(
             `確認番号 ${fingerprint}（承認の画面と同じ番号なら、「承認待ち」の区域は、この決裁書のとおりの金額です）`,
           ),
       ),
@@ -96,53 +111,68 @@ export function approvalSheet({ month, today, company, areas, doubts, fingerprin
   };
 }
 
-const CLAUSES_NAMED = 3;
+const MAX_LISTED_CLAUSE_CHANGES = 3;
 
-/** One bill for each area shows nothing of a revision to its other plans. */
-function revisionsIn(records: readonly MonthRecord[]): string[] {
-  const revised = records.flatMap(({ former, terms, prices: { name } }) => {
+/**
+ * Writes a sentence for each tariff change that begins this month. The sheet shows only one bill for each area, which
+ * would hide a change to the area's other plans.
+ */
+function summarizeTariffChanges(records: readonly MonthRecord[]): string[] {
+  const changedAreas = records.flatMap(({ former, terms, prices: { name } }) => {
     if (!former) return [];
-    const clauses = changedClauses(fromMonth(former.terms, terms.from), fromMonth(terms, terms.from));
-    const named = clauses.slice(0, CLAUSES_NAMED).map(([label, was, is]) => `${label} ${textOf(was)}→${textOf(is)}`);
-    const others = clauses.length - named.length;
-    return { name, what: present(...named, others > 0 && `ほか${others}項目`).join("、") || "金額の変更なし" };
+    const clauses = listChangedClauses(
+      dropReductionsBeforeMonth(former.terms, terms.from),
+      dropReductionsBeforeMonth(terms, terms.from),
+    );
+    const listedChanges = clauses
+      .slice(0, MAX_LISTED_CLAUSE_CHANGES)
+      .map(([label, before, after]) => `${label} ${getCellText(before)}→${getCellText(after)}`);
+    const unlistedCount = clauses.length - listedChanges.length;
+    return {
+      name,
+      what:
+        keepTruthy(...listedChanges, unlistedCount > 0 && `ほか${unlistedCount}項目`).join("、") || "金額の変更なし",
+    };
   });
-  return [...groupBy(revised, ({ what }) => what)].map(
+  return [...groupByKey(changedAreas, ({ what }) => what)].map(
     ([what, areas]) => `${areas.map(({ name }) => name).join("、")}は、この月から改定します（${what}）。`,
   );
 }
 
-function fuelTable(records: readonly MonthRecord[]): Table | undefined {
+function buildApprovalFuelTable(records: readonly MonthRecord[]): DocumentTable | undefined {
   const rows = records.flatMap(({ prices, comparedWith: { previous } }) =>
-    inputsOf(prices)
+    listFormulaInputs(prices)
       .filter(({ earlier, kind }) => !earlier && kind !== "subsidy")
-      .map((input): Cell[] => {
-        const before = previous && readingsOf(previous)(shifted(input, -1))?.price;
-        const difference = before && subtract(input.price, before);
+      .map((input): DocumentCell[] => {
+        const before = previous && createFigureSourceFromPrices(previous)(shiftNeedByMonths(input, -1))?.price;
+        const difference = before && subtractAmounts(input.price, before);
         return [
-          `${input.label}${input.unit ? `（${input.unit}）` : ""}\n${windowText(input.window)}`,
-          numberText(input.price),
-          before ? numberText(before) : NOTHING,
-          difference ? `${exact(difference).gt(0) ? "+" : ""}${numberText(difference)}` : NOTHING,
-          sourceOf(input),
+          `${input.label}${input.unit ? `（${input.unit}）` : ""}\n${formatJapaneseMonthRange(input.window)}`,
+          formatJapaneseNumber(input.price),
+          before ? formatJapaneseNumber(before) : EMPTY_CELL_DASH,
+          difference ? `${toDecimal(difference).gt(0) ? "+" : ""}${formatJapaneseNumber(difference)}` : EMPTY_CELL_DASH,
+          formatInputSource(input),
         ];
       }),
   );
-  // An area that is new this month has no month before, and says nothing that the others do not.
-  const withTheMonthBefore = rows.toSorted((a, b) => Number(a[2] === NOTHING) - Number(b[2] === NOTHING));
-  const kept = distinctBy(withTheMonthBefore, ([label, price]) => [label, price].join());
+  // Where rows repeat a fuel price, keep one that has last month's figure. The row of an area that is new this month
+  // has none, and adds nothing.
+  const comparableRowsFirst = rows.toSorted(
+    (a, b) => Number(a[2] === EMPTY_CELL_DASH) - Number(b[2] === EMPTY_CELL_DASH),
+  );
+  const distinctRows = listDistinctByKey(comparableRowsFirst, ([label, price]) => [label, price].join());
   const columns = ["項目", "今月", "前月", "前月比", "出典"];
-  return kept.length > 0
-    ? { kind: "table", layout: "roll", caption: "原料価格", quiet: true, columns, rows: kept, emphasis: 1 }
+  return distinctRows.length > 0
+    ? { kind: "table", layout: "roll", caption: "原料価格", quiet: true, columns, rows: distinctRows, emphasis: 1 }
     : undefined;
 }
 
-function sourceOf(input: Input): string {
-  if (!wasEntered(input)) return originOf(input);
+function formatInputSource(input: Input): string {
+  if (!wasInputEnteredByPerson(input)) return formatFuelPriceOrigin(input);
   return `手入力${input.source ? `（${input.source}）` : ""}${input.unchecked ? "。貿易統計とは、まだ照合できていません" : ""}`;
 }
 
-const SHORT_NAMES: Record<PartCause, string> = {
+const BREAKDOWN_CAUSE_SHORT_LABELS: Record<BillChangeCause, string> = {
   fuel: "原料",
   subsidy: "国の支援",
   deductions: "値引き",
@@ -150,39 +180,45 @@ const SHORT_NAMES: Record<PartCause, string> = {
   revision: "改定",
 };
 
-/** Short enough for one line. */
-function breakdownText({ usage, parts }: Breakdown): string {
-  if (parts.length === 0) return `月${volumeText(usage)}で、前月と同額`;
-  const total = signed(plain(sum(parts.map(({ amount }) => amount))));
-  const each = parts.map(({ cause, amount }) => `${SHORT_NAMES[cause]} ${signed(amount)}`).join("、");
-  return `月${volumeText(usage)}で ${total}円（${each}）`.replaceAll("-", "△");
+/** Formats the breakdown of a bill's change briefly enough to fit on one line. */
+function formatShortBreakdown({ usage, parts }: BillChangeBreakdown): string {
+  if (parts.length === 0) return `月${formatVolume(usage)}で、前月と同額`;
+  const total = formatWithSign(formatDecimal(sumAmounts(parts.map(({ amount }) => amount))));
+  const partsText = parts
+    .map(({ cause, amount }) => `${BREAKDOWN_CAUSE_SHORT_LABELS[cause]} ${formatWithSign(amount)}`)
+    .join("、");
+  return `月${formatVolume(usage)}で ${total}円（${partsText}）`.replaceAll("-", "△");
 }
 
-/** Why an area's price has not followed the fuel's. */
-function limitNotes(records: readonly MonthRecord[]): Paragraph[] {
-  const limited = records.flatMap((record) => limitsIn(record).map((limit) => ({ limit, name: record.prices.name })));
-  return [...groupBy(limited, ({ limit }) => limit)].map(([limit, areas]) =>
-    note(`${areas.map(({ name }) => name).join("、")}：${limit}`),
+/** Builds notes that explain why an area's price has not followed the fuel price, as under a cap. */
+function buildAdjustmentLimitNotes(records: readonly MonthRecord[]): DocumentParagraph[] {
+  const limited = records.flatMap((record) =>
+    listAdjustmentLimitReasons(record).map((limit) => ({ limit, name: record.prices.name })),
+  );
+  return [...groupByKey(limited, ({ limit }) => limit)].map(([limit, areas]) =>
+    createNote(`${areas.map(({ name }) => name).join("、")}：${limit}`),
   );
 }
 
-function subsidyNotes(records: readonly MonthRecord[]): Paragraph[] {
-  const amounts = distinct(records.flatMap(({ prices }) => subsidyIn(prices) ?? []));
-  return amounts.map((amount) => note(`国の支援の対象の区域は、1m³あたり${yenText(amount)}を差し引いています。`));
+function buildSubsidyNotes(records: readonly MonthRecord[]): DocumentParagraph[] {
+  const amounts = listDistinct(records.flatMap(({ prices }) => getNonZeroSubsidy(prices) ?? []));
+  return amounts.map((amount) =>
+    createNote(`国の支援の対象の区域は、1m³あたり${formatYen(amount)}を差し引いています。`),
+  );
 }
 
-function areaTable(areas: readonly Submitted[]): Table {
-  const firstTiers = areas.map(({ record }) => record && firstTierOf(record.prices));
-  const { heading, cellOf } = unitPriceColumn(firstTiers);
-  const rows = areas.map(({ name, record, state }, index): Cell[] => {
+function buildApprovalAreaTable(areas: readonly ApprovalSheetArea[]): DocumentTable {
+  const firstTiers = areas.map(({ record }) => record && getHeadlineUnitPrice(record.prices));
+  const { heading, formatCell } = buildHeadlinePriceColumn(firstTiers);
+  const rows = areas.map(({ name, record, state }, index): DocumentCell[] => {
     const previous = record?.comparedWith.previous;
-    const moved = previous && priceChangeBetween(previous, record.prices);
-    const breakdown = record?.breakdown ? breakdownText(record.breakdown) : NOTHING;
+    const priceChange = previous && calculateUnitPriceChangeRange(previous, record.prices);
+    const breakdown = record?.breakdown ? formatShortBreakdown(record.breakdown) : EMPTY_CELL_DASH;
     return [
       name,
-      cellOf(firstTiers[index]).replace("（", "\n（"),
-      changeText(moved),
-      yen(record?.prices.household?.charge),
+      formatCell(firstTiers[index]).replace("（", "\n（"),
+      formatPriceChangeRange(priceChange),
+      createYenCell(record?.prices.household?.charge),
       breakdown,
       state,
     ];

@@ -1,23 +1,31 @@
 import { type MonthRecord } from "../../ledger/record.ts";
-import { billsOf, PART_NAMES } from "../../pricing/changes/breakdown.ts";
-import { planIn } from "../../pricing/plans.ts";
-import { householdText, meterMonthText, volumeText } from "../japanese.ts";
-import { change, type Section, section, yen } from "./blocks.ts";
+import { calculateBillsInBothMonths, JAPANESE_CHANGE_CAUSE_LABELS } from "../../pricing/changes/breakdown.ts";
+import { requirePlanById } from "../../pricing/plans.ts";
+import { formatMeterMonth, formatStandardHousehold, formatVolume } from "../japanese-format.ts";
+import { createDifferenceCell, createSectionUnlessEmpty, createYenCell, type DocumentSection } from "./document.ts";
 
-/** So that a customer can tell the end of a subsidy from a rise in fuel. One part alone is said by the lead. */
-export function breakdownSection({ breakdown, prices, comparedWith: { previous } }: MonthRecord): Section[] {
-  const bills = breakdown && previous && billsOf(breakdown, previous, prices);
+/**
+ * Builds the section that splits a bill's change from last month into its causes, so that a customer can tell the end
+ * of a subsidy from a rise in fuel prices. With only one cause there is no section, because the opening paragraph
+ * covers it.
+ */
+export function buildBreakdownSection({
+  breakdown,
+  prices,
+  comparedWith: { previous },
+}: MonthRecord): DocumentSection[] {
+  const bills = breakdown && previous && calculateBillsInBothMonths(breakdown, previous, prices);
   if (!bills || breakdown.parts.length < 2) return [];
   const { plan, usage, parts } = breakdown;
   const customer = prices.household
-    ? householdText(usage)
-    : `${planIn(prices.plans, plan).name}（月${volumeText(usage)}ご使用の場合）`;
+    ? formatStandardHousehold(usage)
+    : `${requirePlanById(prices.plans, plan).name}（月${formatVolume(usage)}ご使用の場合）`;
   const rows = [
-    [`${meterMonthText(previous.month)}のガス料金`, yen(bills.before)],
-    ...parts.map(({ cause, amount }) => [PART_NAMES[cause], change("0", amount)]),
-    [`${meterMonthText(prices.month)}のガス料金`, yen(bills.after)],
+    [`${formatMeterMonth(previous.month)}のガス料金`, createYenCell(bills.before)],
+    ...parts.map(({ cause, amount }) => [JAPANESE_CHANGE_CAUSE_LABELS[cause], createDifferenceCell("0", amount)]),
+    [`${formatMeterMonth(prices.month)}のガス料金`, createYenCell(bills.after)],
   ];
-  return section("breakdown", "《前月との差の内訳》", {
+  return createSectionUnlessEmpty("breakdown", "《前月との差の内訳》", {
     kind: "table",
     layout: "figures",
     caption: customer,

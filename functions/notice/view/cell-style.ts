@@ -1,32 +1,39 @@
-import { type Cell, type Table } from "./blocks.ts";
+import { type DocumentCell, type DocumentTable } from "./document.ts";
 
-// What tables.css expects of a cell, for the pages and the widget alike.
+// The classes and labels that tables.css expects on a table cell. The static pages and the widget share them.
 
-/** A name as short as 第1段階 is not broken. */
-const SHORT = 5;
+/** In the all-areas list, a name as short as "第1段階" (first block) is kept on one line. */
+const MAX_UNWRAPPED_CELL_LENGTH = 5;
 
-export function cellClass(table: Table, cell: Cell, index: number): string | undefined {
+export function getCellCssClass(table: DocumentTable, cell: DocumentCell, index: number): string | undefined {
   const classes = [
     typeof cell === "string" && "words",
     index === table.emphasis && "now",
-    table.layout === "list" && isProse(table, cell, index) && "prose",
-    table.layout === "list" && typeof cell === "string" && cell.length <= SHORT && "whole",
+    table.layout === "list" && isLeftAlignedCell(table, cell, index) && "prose",
+    table.layout === "list" && typeof cell === "string" && cell.length <= MAX_UNWRAPPED_CELL_LENGTH && "whole",
   ];
   return classes.filter(Boolean).join(" ") || undefined;
 }
 
-/** Prose stands to the left, and figures to the right. */
-export function isProse({ layout, columns, textColumns = 1 }: Table, cell: Cell, index: number): boolean {
+/** Tells whether a cell holds text, which is aligned left, rather than a figure, which is aligned right. */
+export function isLeftAlignedCell(
+  { layout, columns, textColumns = 1 }: DocumentTable,
+  cell: DocumentCell,
+  index: number,
+): boolean {
   if (index < textColumns) return true;
   if (layout === "roll") return index > 3;
   return layout === "working" ? typeof cell === "string" : layout === "list" && columns[index] === "備考";
 }
 
-/** On a phone these layouts become cards, where each cell carries its column's name. */
-export function cellLabel({ layout, columns }: Table, index: number): string | undefined {
+/**
+ * Returns the column heading that a cell shows on a phone, where the rows of price tables and calculation steps become
+ * cards. Undefined for other tables.
+ */
+export function getMobileCellLabel({ layout, columns }: DocumentTable, index: number): string | undefined {
   return layout === "prices" || layout === "working" ? columns[index]?.replace(/\n/g, " ") : undefined;
 }
 
-export function besideOf(cell: Cell): string | undefined {
+export function getBeforeTaxText(cell: DocumentCell): string | undefined {
   return typeof cell === "object" ? cell.beforeTax?.text : undefined;
 }

@@ -1,198 +1,292 @@
-import { monthsOfYearText } from "../../core/calendar.ts";
-import { type Amount, exact, percent } from "../../core/decimal.ts";
-import { present } from "../../core/lists.ts";
-import { isWording, seasonsInOrder, versionDifferences, withChargesInPlace } from "../../pricing/changes/versions.ts";
-import { isAmount, isUnder, type KeyDifference, type KeyPath } from "../../pricing/changes/walk.ts";
-import { planIn, planTitle } from "../../pricing/plans.ts";
-import { roundingText } from "../../pricing/rounding.ts";
+import { formatJapaneseMonthsOfYear } from "../../core/calendar.ts";
+import { type Amount, formatAsPercent, toDecimal } from "../../core/decimal.ts";
+import { keepTruthy } from "../../core/lists.ts";
 import {
-  amountsIn,
-  type BillLine,
-  billRoundingOf,
-  CONTRACT_VOLUMES,
+  hasPathPrefix,
+  isDecimalString,
+  type NestedKeyPath,
+  type ValueDifferenceAtPath,
+} from "../../pricing/changes/deep-diff.ts";
+import {
+  diffVersions,
+  isWordingDifference,
+  listSeasonsInCalendarOrder,
+  normalizeContractCharges,
+} from "../../pricing/changes/version-differences.ts";
+import { formatPlanTitle, requirePlanById } from "../../pricing/plans.ts";
+import { formatRoundingInJapanese } from "../../pricing/rounding.ts";
+import {
+  CONTRACT_VOLUME_KEYS,
+  type ConsumptionTaxSettings,
   DEFAULT_BILL_ROUNDING,
   DEFAULT_EARLY_PAYMENT_DAYS,
-  monthsWithAmounts,
+  getBillLineRounding,
+  listMonthsWithReductions,
+  listPriceTableRows,
+  listReductionsForMonth,
   type Plan,
   type PriceTable,
-  rowsOf,
-  type Tax,
+  type RoundableBillLine,
   type Terms,
 } from "../../pricing/terms.ts";
-import { meterMonthText, usageRangeText, volumeText } from "../japanese.ts";
-import { type Cell, NOTHING, wholeTextOf, yen } from "./blocks.ts";
-import { discountText } from "./charging.ts";
-import { type Clause, clause, formulaClauses } from "./formula.ts";
-import { labelOf, valueCell } from "./names.ts";
-import { yenWithTax } from "./with-tax.ts";
+import { formatMeterMonth, formatUsageRange, formatVolume } from "../japanese-format.ts";
+import { formatDiscountRule } from "./billing-rules.ts";
+import { createYenCell, type DocumentCell, EMPTY_CELL_DASH, getFullCellText } from "./document.ts";
+import { createFigureCell, getJapaneseFigureLabel } from "./figure-labels.ts";
+import { createTariffClause, listFormulaClauses, type TariffClause } from "./formula.ts";
+import { createYenCellWithTax } from "./with-tax.ts";
 
-// A version in a customer's words. What has changed is for `versionDifferences` to say, and these only word it.
+// Words a tariff version as clauses, each a label and a value that a customer can read. The pricing code decides what
+// differs between two versions, and this file only words those differences.
 
-export type ChangedClause = [label: string, before: Cell, after: Cell];
+/** One row of a before-and-after table. */
+export type ChangedClause = [label: string, before: DocumentCell, after: DocumentCell];
 
-/** The months of a version are said by the notice itself. */
-const SPAN = ["from", "until", "newCustomersFrom"];
+/** The keys that say when a version applies. They get no row, because the notice itself names its month. */
+const VERSION_PERIOD_KEYS = ["from", "until", "newCustomersFrom"];
 
-/** A row for all that differs. A figure that no clause words is shown under its own name, and never left out. */
-export function changedClauses(earlier: Terms | undefined, after: Terms): ChangedClause[] {
-  const before = earlier && underIdsOf(after, earlier);
-  const differences = versionDifferences(before, after);
-  const byKey = (terms: Terms | undefined): Map<string, Clause> =>
-    new Map((terms ? clausesOf(terms) : []).map((clause) => [JSON.stringify(clause.keys[0]), clause]));
-  const old = byKey(before);
-  const now = byKey(after);
-  const words = (clause: Clause, { path }: KeyDifference): boolean => clause.keys.some((key) => isUnder(path, key));
+/**
+ * Lists a before-and-after row for everything that differs between two versions. A figure that no clause covers is
+ * shown under its key's name, so that no change is left out.
+ */
+export function listChangedClauses(earlier: Terms | undefined, after: Terms): ChangedClause[] {
+  const before = earlier && alignPlanAndDiscountIds(after, earlier);
+  const differences = diffVersions(before, after);
+  const indexClausesByKey = (terms: Terms | undefined): Map<string, TariffClause> =>
+    new Map((terms ? listVersionClauses(terms) : []).map((clause) => [JSON.stringify(clause.keys[0]), clause]));
+  const oldClauses = indexClausesByKey(before);
+  const newClauses = indexClausesByKey(after);
+  const coversDifference = (clause: TariffClause, { path }: ValueDifferenceAtPath): boolean =>
+    clause.keys.some((key) => hasPathPrefix(path, key));
 
-  const changed = [...new Map([...now, ...old, ...now])]
-    .map(([key, clause]) => ({ clause, was: old.get(key)?.value ?? NOTHING, is: now.get(key)?.value ?? NOTHING }))
-    .filter(({ was, is }) => wholeTextOf(was) !== wholeTextOf(is))
-    .filter(({ clause, was, is }) => !(clause.isUsual && [was, is].includes(NOTHING)))
-    .filter(({ clause }) => differences.some((each) => words(clause, each)));
-  const isNew = (difference: KeyDifference): boolean => difference.before === null || difference.after === null;
-  const unworded = differences
-    .filter((each) => !isWording(each) && !SPAN.includes(each.path[0] ?? ""))
-    .filter((each) => !changed.some(({ clause }) => words(clause, each)))
-    .filter((each) => !(isNew(each) && isImplied(each)));
+  const changed = [...new Map([...newClauses, ...oldClauses, ...newClauses])]
+    .map(([key, clause]) => ({
+      clause,
+      was: oldClauses.get(key)?.value ?? EMPTY_CELL_DASH,
+      is: newClauses.get(key)?.value ?? EMPTY_CELL_DASH,
+    }))
+    .filter(({ was, is }) => getFullCellText(was) !== getFullCellText(is))
+    .filter(({ clause, was, is }) => !(clause.isUsual && [was, is].includes(EMPTY_CELL_DASH)))
+    .filter(({ clause }) => differences.some((difference) => coversDifference(clause, difference)));
+  const isAddedOrRemoved = (difference: ValueDifferenceAtPath): boolean =>
+    difference.before === null || difference.after === null;
+  const uncoveredDifferences = differences
+    .filter((difference) => !isWordingDifference(difference) && !VERSION_PERIOD_KEYS.includes(difference.path[0] ?? ""))
+    .filter((difference) => !changed.some(({ clause }) => coversDifference(clause, difference)))
+    .filter((difference) => !(isAddedOrRemoved(difference) && isImpliedByOtherClauses(difference)));
   return [
     ...changed.map(({ clause, was, is }): ChangedClause => [clause.label, was, is]),
-    ...unworded.map((difference) => rowOf(difference, present(after, before))),
+    ...uncoveredDifferences.map((difference) => buildFallbackClauseRow(difference, keepTruthy(after, before))),
   ];
 }
 
-/** Customers know a plan or a discount by its name, so one that only has another id is the same one. */
-function underIdsOf(after: Terms, before: Terms): Terms {
-  const idIn = (others: readonly Pick<Plan, "id" | "name">[], { id, name }: Pick<Plan, "id" | "name">): string =>
-    (others.find((each) => each.id === id) ?? others.find((each) => each.name === name))?.id ?? id;
+/**
+ * Returns the earlier version with its plans and discounts under the ids that the later version uses. Customers know a
+ * plan or a discount by its name, so a change of id alone is no change to them.
+ */
+function alignPlanAndDiscountIds(after: Terms, before: Terms): Terms {
+  const findMatchingId = (
+    candidates: readonly Pick<Plan, "id" | "name">[],
+    { id, name }: Pick<Plan, "id" | "name">,
+  ): string => (candidates.find((each) => each.id === id) ?? candidates.find((each) => each.name === name))?.id ?? id;
   const plans = before.plans.map((plan) => {
-    const id = idIn(after.plans, plan);
-    const theirs = after.plans.find((each) => each.id === id)?.discounts ?? [];
-    return { ...plan, id, discounts: plan.discounts?.map((each) => ({ ...each, id: idIn(theirs, each) })) };
+    const id = findMatchingId(after.plans, plan);
+    const laterDiscounts = after.plans.find((each) => each.id === id)?.discounts ?? [];
+    return {
+      ...plan,
+      id,
+      discounts: plan.discounts?.map((each) => ({ ...each, id: findMatchingId(laterDiscounts, each) })),
+    };
   });
   const { household } = before;
-  const renamed = household && { ...household, plan: idIn(after.plans, planIn(before.plans, household.plan)) };
-  return { ...before, plans, household: renamed };
+  const alignedHousehold = household && {
+    ...household,
+    plan: findMatchingId(after.plans, requirePlanById(before.plans, household.plan)),
+  };
+  return { ...before, plans, household: alignedHousehold };
 }
 
-/** What comes and goes with a plan, a tier or a formula, and says nothing that their own rows do not. */
-function isImplied({ path, before, after }: KeyDifference): boolean {
+/**
+ * Tells whether an added or removed key merely came or went with its plan, tier or formula, and so adds nothing to the
+ * rows about those.
+ */
+function isImpliedByOtherClauses({ path, before, after }: ValueDifferenceAtPath): boolean {
   const key = path.at(-1);
-  const isNoCharge = path.at(-2) === "contractCharges" && exact(before ?? after ?? "0").isZero();
-  const isUsualPeriod = key === "earlyPaymentDays" && (before ?? after) === String(DEFAULT_EARLY_PAYMENT_DAYS);
+  const isZeroCharge = path.at(-2) === "contractCharges" && toDecimal(before ?? after ?? "0").isZero();
+  const isDefaultPeriod = key === "earlyPaymentDays" && (before ?? after) === String(DEFAULT_EARLY_PAYMENT_DAYS);
   return (
     key === "id" ||
-    isNoCharge ||
-    isUsualPeriod ||
+    isZeroCharge ||
+    isDefaultPeriod ||
     ["adjustment", "household"].includes(path[0] ?? "") ||
     path.at(-2) === "rounding"
   );
 }
 
-function rowOf({ path, before, after }: KeyDifference, versions: readonly Terms[]): ChangedClause {
-  const [top, id] = path;
-  const plan = top === "plans" ? versions.flatMap(({ plans }) => plans).find((each) => each.id === id) : undefined;
+/** Builds the row for a difference that no clause covers, and labels it from the key's name. */
+function buildFallbackClauseRow(
+  { path, before, after }: ValueDifferenceAtPath,
+  versions: readonly Terms[],
+): ChangedClause {
+  const [topKey, id] = path;
+  const plan = topKey === "plans" ? versions.flatMap(({ plans }) => plans).find((each) => each.id === id) : undefined;
   const name = path.slice(path.includes("contract") ? 2 : -1).join(".");
-  const cellOf = (value: string | null): Cell => (value && !isAmount(value) ? value : valueCell(name, value));
-  return [present(plan?.name, labelOf(name)).join(" "), cellOf(before), cellOf(after)];
+  const toCell = (value: string | null): DocumentCell =>
+    value && !isDecimalString(value) ? value : createFigureCell(name, value);
+  return [keepTruthy(plan?.name, getJapaneseFigureLabel(name)).join(" "), toCell(before), toCell(after)];
 }
 
-function clausesOf(terms: Terms): Clause[] {
+function listVersionClauses(terms: Terms): TariffClause[] {
   return [
-    ...generalClauses(terms),
-    ...terms.plans.map(withChargesInPlace).flatMap((plan) => planClauses(plan, terms.tax)),
+    ...listAreaWideClauses(terms),
+    ...terms.plans.map(normalizeContractCharges).flatMap((plan) => listPlanClauses(plan, terms.tax)),
   ];
 }
 
-/** Those that are no plan's. */
-export function generalClauses(terms: Terms): Clause[] {
+/**
+ * Lists the clauses that belong to no single plan: the tax, the subsidy, the formula, deductions, reliefs and the
+ * standard household.
+ */
+export function listAreaWideClauses(terms: Terms): TariffClause[] {
   const { tax, household, plans } = terms;
-  return present<Clause>(
-    clause("消費税率", percent(tax.rate), ["tax", "rate"]),
-    clause("料金表の金額", tax.prices === "included" ? "税込" : "税抜", ["tax", "prices"]),
-    clause("国の支援", terms.subsidy === "national" ? "対象" : "対象外", ["subsidy"]),
-    ...formulaClauses(terms),
-    ...monthlyClauses("deductions", terms.deductions, "1m³あたり", yen),
-    ...monthlyClauses("reliefs", terms.reliefs ?? [], "1か月あたり", (amount) => yenWithTax(amount, tax)),
-    household && clause("標準家庭の使用量", volumeText(household.usage), ["household", "usage"]),
+  return keepTruthy<TariffClause>(
+    createTariffClause("消費税率", formatAsPercent(tax.rate), ["tax", "rate"]),
+    createTariffClause("料金表の金額", tax.prices === "included" ? "税込" : "税抜", ["tax", "prices"]),
+    createTariffClause("国の支援", terms.subsidy === "national" ? "対象" : "対象外", ["subsidy"]),
+    ...listFormulaClauses(terms),
+    ...listMonthlyAmountClauses("deductions", terms.deductions, "1m³あたり", createYenCell),
+    ...listMonthlyAmountClauses("reliefs", terms.reliefs ?? [], "1か月あたり", (amount) =>
+      createYenCellWithTax(amount, tax),
+    ),
+    household && createTariffClause("標準家庭の使用量", formatVolume(household.usage), ["household", "usage"]),
     household && {
-      ...clause("標準家庭の契約種別", planIn(plans, household.plan).name, ["household", "plan"]),
+      ...createTariffClause("標準家庭の契約種別", requirePlanById(plans, household.plan).name, ["household", "plan"]),
       isUsual: true,
     },
   );
 }
 
-function monthlyClauses(
+/** Lists a clause for each deduction, or for each relief, in each month that has one. */
+function listMonthlyAmountClauses(
   key: string,
-  all: Terms["deductions"],
-  per: string,
-  cellOf: (amount: Amount) => Cell,
-): Clause[] {
-  return monthsWithAmounts(all).flatMap((month) =>
-    amountsIn(all, month).map(({ label, amount }, index) =>
-      clause(`${label}（${meterMonthText(month)}、${per}）`, cellOf(amount), [key, month, String(index + 1)]),
+  monthlyAmounts: Terms["deductions"],
+  unitLabel: string,
+  toCell: (amount: Amount) => DocumentCell,
+): TariffClause[] {
+  return listMonthsWithReductions(monthlyAmounts).flatMap((month) =>
+    listReductionsForMonth(monthlyAmounts, month).map(({ label, amount }, index) =>
+      createTariffClause(`${label}（${formatMeterMonth(month)}、${unitLabel}）`, toCell(amount), [
+        key,
+        month,
+        String(index + 1),
+      ]),
     ),
   );
 }
 
-function planClauses(plan: Plan, tax: Tax): Clause[] {
+function listPlanClauses(plan: Plan, tax: ConsumptionTaxSettings): TariffClause[] {
   const { id, name, latePayment, equipmentCharge, discounts = [] } = plan;
-  const at = (...keys: string[]): KeyPath => ["plans", id, ...keys];
+  const toPlanKeyPath = (...keys: string[]): NestedKeyPath => ["plans", id, ...keys];
 
-  const roundings = (Object.keys(DEFAULT_BILL_ROUNDING) as BillLine[]).map((line) => {
-    const rounding = billRoundingOf(plan, line);
+  const roundings = (Object.keys(DEFAULT_BILL_ROUNDING) as RoundableBillLine[]).map((line) => {
+    const rounding = getBillLineRounding(plan, line);
     const isUsual = rounding === DEFAULT_BILL_ROUNDING[line];
-    return { ...clause(`${name} ${labelOf(line)}の端数処理`, roundingText(rounding), at("rounding", line)), isUsual };
+    return {
+      ...createTariffClause(
+        `${name} ${getJapaneseFigureLabel(line)}の端数処理`,
+        formatRoundingInJapanese(rounding),
+        toPlanKeyPath("rounding", line),
+      ),
+      isUsual,
+    };
   });
-  return present<Clause>(
-    { ...clause("契約種別の名称", name, at("name")), isUsual: true },
-    ...tableClauses(plan, name, at(), tax),
-    ...seasonsInOrder(plan).flatMap((season, index) => {
-      const title = planTitle({ name, season: season.name });
-      const path = at("seasons", String(index + 1));
+  return keepTruthy<TariffClause>(
+    { ...createTariffClause("契約種別の名称", name, toPlanKeyPath("name")), isUsual: true },
+    ...listPriceTableClauses(plan, name, toPlanKeyPath(), tax),
+    ...listSeasonsInCalendarOrder(plan).flatMap((season, index) => {
+      const title = formatPlanTitle({ name, season: season.name });
+      const path = toPlanKeyPath("seasons", String(index + 1));
       return [
-        clause(`${title} 適用月`, monthsOfYearText(season.months), [...path, "months"]),
-        ...tableClauses(season, title, path, tax),
-        ...chargeClauses(season, title, path, tax),
+        createTariffClause(`${title} 適用月`, formatJapaneseMonthsOfYear(season.months), [...path, "months"]),
+        ...listPriceTableClauses(season, title, path, tax),
+        ...listContractChargeClauses(season, title, path, tax),
       ];
     }),
-    latePayment && clause(`${name} ${labelOf("latePayment")}`, percent(latePayment), at("latePayment")),
-    ...chargeClauses(plan, name, at(), tax),
-    equipmentCharge && clause(`${name} 設備料金`, yenWithTax(equipmentCharge, tax), at("equipmentCharge")),
-    ...discounts.map((each) => clause(`${name} ${each.name}`, discountText(each, tax), at("discounts", each.id))),
+    latePayment &&
+      createTariffClause(
+        `${name} ${getJapaneseFigureLabel("latePayment")}`,
+        formatAsPercent(latePayment),
+        toPlanKeyPath("latePayment"),
+      ),
+    ...listContractChargeClauses(plan, name, toPlanKeyPath(), tax),
+    equipmentCharge &&
+      createTariffClause(
+        `${name} 設備料金`,
+        createYenCellWithTax(equipmentCharge, tax),
+        toPlanKeyPath("equipmentCharge"),
+      ),
+    ...discounts.map((discount) =>
+      createTariffClause(
+        `${name} ${discount.name}`,
+        formatDiscountRule(discount, tax),
+        toPlanKeyPath("discounts", discount.id),
+      ),
+    ),
     ...roundings,
   );
 }
 
-function chargeClauses({ contractCharges }: PriceTable, title: string, path: KeyPath, tax: Tax): Clause[] {
+function listContractChargeClauses(
+  { contractCharges }: PriceTable,
+  title: string,
+  path: NestedKeyPath,
+  tax: ConsumptionTaxSettings,
+): TariffClause[] {
   if (!contractCharges) return [];
-  return CONTRACT_VOLUMES.map((volume) => ({
-    ...clause(`${title} ${labelOf(volume)}`, yenWithTax(contractCharges[volume], tax), [
-      ...path,
-      "contractCharges",
-      volume,
-    ]),
-    isUsual: exact(contractCharges[volume]).isZero(),
+  return CONTRACT_VOLUME_KEYS.map((volume) => ({
+    ...createTariffClause(
+      `${title} ${getJapaneseFigureLabel(volume)}`,
+      createYenCellWithTax(contractCharges[volume], tax),
+      [...path, "contractCharges", volume],
+    ),
+    isUsual: toDecimal(contractCharges[volume]).isZero(),
   }));
 }
 
-function tableClauses(
+function listPriceTableClauses(
   table: Pick<Plan, "tiers" | "blocks" | "basicCharge">,
   title: string,
-  path: KeyPath,
-  tax: Tax,
-): Clause[] {
+  path: NestedKeyPath,
+  tax: ConsumptionTaxSettings,
+): TariffClause[] {
   const { blocks } = table;
-  const rows = rowsOf(table) ?? [];
-  const at = (index: number, key: string): KeyPath =>
+  const rows = listPriceTableRows(table) ?? [];
+  const toRowKeyPath = (index: number, key: string): NestedKeyPath =>
     blocks ? [...path, "blocks", String(index + 1), key] : [...path, "tiers", rows[index]?.id ?? "", key];
   return rows.flatMap(({ id, upTo, basicCharge, baseUnitPrice }, index) => {
-    const range = usageRangeText(rows[index - 1]?.upTo, upTo, Boolean(blocks));
-    const fixed = blocks
-      ? index === 0 && clause(`${title} 基本料金`, yenWithTax(basicCharge, tax), [...path, "basicCharge"])
-      : clause(`${title} ${id} 基本料金`, yenWithTax(basicCharge, tax), at(index, "basicCharge"));
-    return present(
-      clause(`${title} ${id} 使用量区分`, range, at(index, "upTo"), at(index - 1, "upTo"), at(index, "id")),
-      fixed,
-      clause(`${title} ${id} 基準単位料金`, yenWithTax(baseUnitPrice, tax), at(index, "baseUnitPrice")),
+    const range = formatUsageRange(rows[index - 1]?.upTo, upTo, Boolean(blocks));
+    const basicChargeClause = blocks
+      ? index === 0 &&
+        createTariffClause(`${title} 基本料金`, createYenCellWithTax(basicCharge, tax), [...path, "basicCharge"])
+      : createTariffClause(
+          `${title} ${id} 基本料金`,
+          createYenCellWithTax(basicCharge, tax),
+          toRowKeyPath(index, "basicCharge"),
+        );
+    return keepTruthy(
+      createTariffClause(
+        `${title} ${id} 使用量区分`,
+        range,
+        toRowKeyPath(index, "upTo"),
+        toRowKeyPath(index - 1, "upTo"),
+        toRowKeyPath(index, "id"),
+      ),
+      basicChargeClause,
+      createTariffClause(
+        `${title} ${id} 基準単位料金`,
+        createYenCellWithTax(baseUnitPrice, tax),
+        toRowKeyPath(index, "baseUnitPrice"),
+      ),
     );
   });
 }

@@ -1,35 +1,40 @@
 import { type Month } from "../../core/calendar.ts";
-import { present } from "../../core/lists.ts";
-import { type Company } from "../../tariff/company.ts";
-import { type Section, section, text } from "./blocks.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { type CompanyProfile } from "../../tariff/company.ts";
+import { createParagraph, createSectionUnlessEmpty, type DocumentSection } from "./document.ts";
 
-export function remarkSection({ remarks }: Company, month: Month): Section[] {
+// The parts of the site that come from the company's details: its remark, contact details, logo and colour.
+
+export function buildCompanyRemarkSection({ remarks }: CompanyProfile, month: Month): DocumentSection[] {
   const remark = remarks?.[month];
-  return section("remark", "《お知らせ》", remark && text(remark));
+  return createSectionUnlessEmpty("remark", "《お知らせ》", remark && createParagraph(remark));
 }
 
-export function contactSection({ name, contact, homepage }: Company): Section[] {
+export function buildContactSection({ name, contact, homepage }: CompanyProfile): DocumentSection[] {
   if (!contact && !homepage) return [];
-  return section(
+  return createSectionUnlessEmpty(
     "contact",
     "《お問い合わせ》",
-    text(present(name, contact).join("　") || "ホームページ"),
-    homepage && { ...text(homepage), href: homepage },
+    createParagraph(keepTruthy(name, contact).join("　") || "ホームページ"),
+    homepage && { ...createParagraph(homepage), href: homepage },
   );
 }
 
-export function logoPathOf({ logo }: Company): string | undefined {
+export function getLogoFileName({ logo }: CompanyProfile): string | undefined {
   return logo && `logo.${logo.type}`;
 }
 
-const LEAST_CONTRAST = 4.5;
+const MIN_TEXT_CONTRAST_RATIO = 4.5;
 
-/** The company's colour draws rules. It colours links and buttons too, if it can be read on the palest background. */
-export function themeCss({ colour }: Company): string {
+/**
+ * Renders the CSS variables for the company's colour. The colour is always used for ruled lines. It is also used for
+ * links and buttons if its WCAG contrast with the site's pale backgrounds is high enough to read.
+ */
+export function renderBrandColourCss({ colour }: CompanyProfile): string {
   if (!colour) return "";
   const [red = 0, green = 0, blue = 0] = [1, 3, 5]
-    .map((at) => Number.parseInt(colour.slice(at, at + 2), 16) / 255)
-    .map((part) => (part <= 0.04045 ? part / 12.92 : ((part + 0.055) / 1.055) ** 2.4));
+    .map((offset) => Number.parseInt(colour.slice(offset, offset + 2), 16) / 255)
+    .map((channel) => (channel <= 0.04045 ? channel / 12.92 : ((channel + 0.055) / 1.055) ** 2.4));
   const contrast = 0.92 / (0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05);
-  return `:root{--brand:${colour}${contrast >= LEAST_CONTRAST ? `;--accent:${colour}` : ""}}\n`;
+  return `:root{--brand:${colour}${contrast >= MIN_TEXT_CONTRAST_RATIO ? `;--accent:${colour}` : ""}}\n`;
 }

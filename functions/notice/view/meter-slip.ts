@@ -1,21 +1,31 @@
-import { monthNumberOf } from "../../core/calendar.ts";
-import { type Amount, type Decimal, signed, sum, withSen } from "../../core/decimal.ts";
-import { subsidyIn } from "../../pricing/figures.ts";
-import { type Figures } from "../../pricing/priced-month.ts";
+import { getMonthNumber } from "../../core/calendar.ts";
+import { type Amount, type Decimal, formatAtLeastTwoDecimals, formatWithSign, sumAmounts } from "../../core/decimal.ts";
+import { getNonZeroSubsidy } from "../../pricing/figures.ts";
+import { type Figures } from "../../pricing/priced-month-schema.ts";
 
-/** Per m³ with tax, before deductions and the subsidy. Null where prices are fixed. */
-export function adjustmentPerM3(prices: Figures): Amount | null {
-  return prices.adjustment === null ? null : withSen(reductionIn(prices).plus(prices.netAdjustment));
+/**
+ * Calculates the adjustment per m³ with tax, before the deductions and the subsidy are taken off. Null for a tariff
+ * with fixed prices.
+ */
+export function calculateAdjustmentPerM3(prices: Figures): Amount | null {
+  return prices.adjustment === null
+    ? null
+    : formatAtLeastTwoDecimals(sumDeductionsAndSubsidy(prices).plus(prices.netAdjustment));
 }
 
-function reductionIn(prices: Figures): Decimal {
-  return sum([...prices.deductions.map(({ amount }) => amount), subsidyIn(prices) ?? "0"]);
+function sumDeductionsAndSubsidy(prices: Figures): Decimal {
+  return sumAmounts([...prices.deductions.map(({ amount }) => amount), getNonZeroSubsidy(prices) ?? "0"]);
 }
 
-/** For the 検針票 of the month before. It is short, and has only characters of Shift_JIS, which lacks ³. */
-export function meterSlipLine(prices: Figures): string | undefined {
-  const adjustment = adjustmentPerM3(prices);
+/**
+ * Writes the line that announces a month's adjustment on the previous month's meter slip (検針票). The line is short
+ * and uses only Shift_JIS characters, so it has "m3" for "m³".
+ */
+export function formatMeterSlipLine(prices: Figures): string | undefined {
+  const adjustment = calculateAdjustmentPerM3(prices);
   if (adjustment === null) return undefined;
-  const line = `${monthNumberOf(prices.month)}月検針分の原料費調整額 ${signed(adjustment)}円/m3（税込）`;
-  return reductionIn(prices).isZero() ? line : `${line} 値引き後 ${signed(prices.netAdjustment)}円/m3`;
+  const line = `${getMonthNumber(prices.month)}月検針分の原料費調整額 ${formatWithSign(adjustment)}円/m3（税込）`;
+  return sumDeductionsAndSubsidy(prices).isZero()
+    ? line
+    : `${line} 値引き後 ${formatWithSign(prices.netAdjustment)}円/m3`;
 }

@@ -1,47 +1,60 @@
-import { present } from "../../core/lists.ts";
-import { unitPricesOver } from "../../pricing/comparison.ts";
-import { ratesOf } from "../../pricing/plans.ts";
-import { type Figures, type PricedMonth, type PricedPlan, type PricedTier } from "../../pricing/priced-month.ts";
-import { usageRangeText, yenText } from "../japanese.ts";
-import { type Cell, change } from "./blocks.ts";
-import { reliefText } from "./charging.ts";
-import { marksOfPrices } from "./lead.ts";
-import { type Amendment } from "./occasion.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { listOverlappingUnitPrices } from "../../pricing/month-comparison.ts";
+import { listTiersOrBlocks } from "../../pricing/plans.ts";
+import { type Figures, type PricedMonth, type PricedPlan, type PricedTier } from "../../pricing/priced-month-schema.ts";
+import { formatUsageRange, formatYen } from "../japanese-format.ts";
+import { formatMonthReliefs } from "./billing-rules.ts";
+import { createDifferenceCell, type DocumentCell } from "./document.ts";
+import { type CorrectionLabel } from "./issue-wording.ts";
+import { listPriceCaveatBanners } from "./opening.ts";
 
-/** One tier of one area in a month. An area with no price table has one line, with neither plan nor rate. */
-export interface PriceLine {
+/**
+ * One line of the all-areas list: one tier or block of one area in one month. An area with no price table has a single
+ * line, with neither `plan` nor `rate`.
+ */
+export interface TierPriceLine {
   prices: PricedMonth;
   plan?: PricedPlan;
   rate?: PricedTier;
+  /** The range of usage that the tier covers, in Japanese. */
   usage?: string;
-  /** From last month. */
-  change: Cell;
+  /**
+   * The change of the unit price from last month. It is a dash if last month had no single price for the same usage.
+   */
+  change: DocumentCell;
   remarks: string[];
 }
 
-export function priceLinesOf(
+export function listTierPriceLines(
   prices: PricedMonth,
   previous: Figures | undefined,
-  amendment: Amendment | undefined,
-): PriceLine[] {
-  const marks = present(amendment, ...marksOfPrices(prices).map(({ label }) => label));
+  amendment: CorrectionLabel | undefined,
+): TierPriceLine[] {
+  const bannerLabels = keepTruthy(amendment, ...listPriceCaveatBanners(prices).map(({ label }) => label));
   const lines = prices.plans.flatMap((plan) => {
-    const before = previous?.plans.find(({ id }) => id === plan.id);
-    const remarks = present(
-      ...marks,
+    const previousPlan = previous?.plans.find(({ id }) => id === plan.id);
+    const remarks = keepTruthy(
+      ...bannerLabels,
       plan.season,
       plan.blocks && "段階別",
       plan.contractCharges && "契約使用量の基本料金あり",
-      reliefText(prices),
+      formatMonthReliefs(prices),
     );
-    return ratesOf(plan).map((rate, index, rates): PriceLine => {
-      const [old, another] = unitPricesOver(before, plan, index);
-      const usage = usageRangeText(rates[index - 1]?.upTo, rate.upTo, Boolean(plan.blocks));
-      return { prices, plan, rate, usage, change: change(another ? undefined : old, rate.unitPrice), remarks };
+    return listTiersOrBlocks(plan).map((rate, index, rates): TierPriceLine => {
+      const [previousPrice, secondPreviousPrice] = listOverlappingUnitPrices(previousPlan, plan, index);
+      const usage = formatUsageRange(rates[index - 1]?.upTo, rate.upTo, Boolean(plan.blocks));
+      return {
+        prices,
+        plan,
+        rate,
+        usage,
+        change: createDifferenceCell(secondPreviousPrice ? undefined : previousPrice, rate.unitPrice),
+        remarks,
+      };
     });
   });
   if (lines.length > 0) return lines;
   const { netAdjustment } = prices;
-  const remarks = [...marks, `調整額のみ（1m³あたり${yenText(netAdjustment)}）`];
-  return [{ prices, change: change(previous?.netAdjustment, netAdjustment), remarks }];
+  const remarks = [...bannerLabels, `調整額のみ（1m³あたり${formatYen(netAdjustment)}）`];
+  return [{ prices, change: createDifferenceCell(previous?.netAdjustment, netAdjustment), remarks }];
 }

@@ -1,118 +1,129 @@
-import { monthsOfYearText } from "../../core/calendar.ts";
-import { exact, percent } from "../../core/decimal.ts";
-import { distinct, present } from "../../core/lists.ts";
+import { formatJapaneseMonthsOfYear } from "../../core/calendar.ts";
+import { formatAsPercent, toDecimal } from "../../core/decimal.ts";
+import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
-import { unitPricesOver } from "../../pricing/comparison.ts";
-import { subsidyIn } from "../../pricing/figures.ts";
-import { planTitle, ratesOf } from "../../pricing/plans.ts";
-import { type Figures, type PricedPlan } from "../../pricing/priced-month.ts";
-import { type Plan, type Tax, type Terms } from "../../pricing/terms.ts";
-import { householdText, meterMonthHeading, usageRangeText, volumeText, yenText } from "../japanese.ts";
+import { getNonZeroSubsidy } from "../../pricing/figures.ts";
+import { listOverlappingUnitPrices } from "../../pricing/month-comparison.ts";
+import { formatPlanTitle, listTiersOrBlocks } from "../../pricing/plans.ts";
+import { type Figures, type PricedPlan } from "../../pricing/priced-month-schema.ts";
+import { type ConsumptionTaxSettings, type Plan, type Terms } from "../../pricing/terms.ts";
 import {
-  type Block,
-  type Cell,
-  change,
-  note,
-  type Paragraph,
-  type Section,
-  section,
-  type Table,
-  text,
-  yen,
-  yenRange,
-} from "./blocks.ts";
-import { chargingRule, discountText, reliefText } from "./charging.ts";
-import { labelOf } from "./names.ts";
-import { tenseOf } from "./occasion.ts";
-import { withBeforeTax, yenTextWithTax, yenWithTax } from "./with-tax.ts";
+  formatMeterMonthWithEra,
+  formatStandardHousehold,
+  formatUsageRange,
+  formatVolume,
+  formatYen,
+} from "../japanese-format.ts";
+import { formatBillingRule, formatDiscountRule, formatMonthReliefs } from "./billing-rules.ts";
+import {
+  createDifferenceCell,
+  createNote,
+  createParagraph,
+  createSectionUnlessEmpty,
+  createYenCell,
+  createYenRangeCell,
+  type DocumentBlock,
+  type DocumentCell,
+  type DocumentParagraph,
+  type DocumentSection,
+  type DocumentTable,
+} from "./document.ts";
+import { getJapaneseFigureLabel } from "./figure-labels.ts";
+import { chooseVerbEndings } from "./issue-wording.ts";
+import { createCellWithBeforeTaxAmount, createYenCellWithTax, formatYenWithTax } from "./with-tax.ts";
 
-export function priceTables({ prices, terms, comparedWith }: MonthRecord): Section[] {
+/**
+ * Builds the section with each plan's price table. The rule for adding up a bill is stated once if all plans share it,
+ * and otherwise under each plan.
+ */
+export function buildPriceTablesSection({ prices, terms, comparedWith }: MonthRecord): DocumentSection[] {
   if (prices.plans.length === 0) return [];
-  const [rule, another] = distinct(prices.plans.map((plan) => chargingRule(plan, prices.tax)));
-  const reliefs = reliefText(prices);
-  return section(
+  const [rule, secondRule] = listDistinct(prices.plans.map((plan) => formatBillingRule(plan, prices.tax)));
+  const reliefs = formatMonthReliefs(prices);
+  return createSectionUnlessEmpty(
     "prices",
     "《料金表》",
     ...prices.plans.flatMap((plan) =>
-      present(
-        ...planBlocks(plan, prices, comparedWith.previous),
-        seasonNote(plan, terms),
-        another && note(chargingRule(plan, prices.tax), plan.id),
+      keepTruthy(
+        ...buildPlanPriceBlocks(plan, prices, comparedWith.previous),
+        buildSeasonNote(plan, terms),
+        secondRule && createNote(formatBillingRule(plan, prices.tax), plan.id),
       ),
     ),
-    rule && !another && note(rule),
-    reliefs && note(`この月は、ガス料金から${reliefs}を差し引きます。ガス料金を超える分は差し引きません。`),
+    rule && !secondRule && createNote(rule),
+    reliefs && createNote(`この月は、ガス料金から${reliefs}を差し引きます。ガス料金を超える分は差し引きません。`),
   );
 }
 
-function seasonNote({ id }: PricedPlan, { plans }: Terms): Paragraph | undefined {
+function buildSeasonNote({ id }: PricedPlan, { plans }: Terms): DocumentParagraph | undefined {
   const seasons = plans.find((plan) => plan.id === id)?.seasons ?? [];
-  const named = seasons.filter(({ name, months }) => name !== monthsOfYearText(months));
+  const namedSeasons = seasons.filter(({ name, months }) => name !== formatJapaneseMonthsOfYear(months));
   if (seasons.length === 0) return undefined;
-  if (named.length === 0)
-    return note(`検針月（${seasons.map(({ name }) => name).join("／")}）によって、料金表が替わります。`, id);
-  return note(
-    `${named.map(({ name, months }) => `${name}は${monthsOfYearText(months)}`).join("、")}の検針分です。`,
+  if (namedSeasons.length === 0)
+    return createNote(`検針月（${seasons.map(({ name }) => name).join("／")}）によって、料金表が替わります。`, id);
+  return createNote(
+    `${namedSeasons.map(({ name, months }) => `${name}は${formatJapaneseMonthsOfYear(months)}`).join("、")}の検針分です。`,
     id,
   );
 }
 
-/** For a reader in a hurry: each plan's prices, and how far each moved. */
-export function briefPrices({ prices, comparedWith: { previous } }: MonthRecord): Block[] {
+/** Builds the short tables on an area's page, which give each plan's prices and their change from last month. */
+export function buildBriefPriceTables({ prices, comparedWith: { previous } }: MonthRecord): DocumentBlock[] {
   const { tax } = prices;
   return prices.plans.flatMap((plan) => {
-    const before = previous?.plans.find(({ id }) => id === plan.id);
-    const rows = ratesOf(plan).map((rate, index, rates) => {
-      const [old, another] = unitPricesOver(before, plan, index);
-      return present<Cell>(
-        `${rate.id}　${usageRangeText(rates[index - 1]?.upTo, rate.upTo, Boolean(plan.blocks))}`,
-        !plan.blocks && yenWithTax(rate.basicCharge, tax),
-        withBeforeTax(rate.unitPrice, rate.unitPriceBeforeTax),
-        before && change(another ? undefined : old, rate.unitPrice),
+    const previousPlan = previous?.plans.find(({ id }) => id === plan.id);
+    const rows = listTiersOrBlocks(plan).map((rate, index, rates) => {
+      const [previousPrice, secondPreviousPrice] = listOverlappingUnitPrices(previousPlan, plan, index);
+      return keepTruthy<DocumentCell>(
+        `${rate.id}　${formatUsageRange(rates[index - 1]?.upTo, rate.upTo, Boolean(plan.blocks))}`,
+        !plan.blocks && createYenCellWithTax(rate.basicCharge, tax),
+        createCellWithBeforeTaxAmount(rate.unitPrice, rate.unitPriceBeforeTax),
+        previousPlan && createDifferenceCell(secondPreviousPrice ? undefined : previousPrice, rate.unitPrice),
       );
     });
-    const columns = present(
+    const columns = keepTruthy(
       "使用量",
       !plan.blocks && `${plan.contractCharges ? "定額" : ""}基本料金\n（税込）`,
       "単位料金\n（税込/m³）",
-      before && "前月比",
+      previousPlan && "前月比",
     );
-    const table: Table = {
+    const table: DocumentTable = {
       kind: "table",
       layout: "figures",
-      caption: planTitle(plan),
+      caption: formatPlanTitle(plan),
       columns,
       rows,
       emphasis: plan.blocks ? 1 : 2,
     };
-    return [table, ...sideTables({ ...plan, discounts: [] }, tax)];
+    return [table, ...buildFixedChargeAndDiscountTables({ ...plan, discounts: [] }, tax)];
   });
 }
 
-function planBlocks(plan: PricedPlan, prices: Figures, previous: Figures | undefined): Block[] {
-  const before = previous?.plans.find(({ id }) => id === plan.id);
+function buildPlanPriceBlocks(plan: PricedPlan, prices: Figures, previous: Figures | undefined): DocumentBlock[] {
+  const previousPlan = previous?.plans.find(({ id }) => id === plan.id);
   const { tax } = prices;
-  const side = tax.prices === "excluded" ? "税込・" : "";
-  const unitPrice = prices.adjustment === null ? "単位料金" : "調整単位料金";
-  const priceIn = ({ month }: Figures): string => `${meterMonthHeading(month)}\n${unitPrice}\n（${side}1m³あたり）`;
-  const columns = present(
+  const taxLabel = tax.prices === "excluded" ? "税込・" : "";
+  const unitPriceLabel = prices.adjustment === null ? "単位料金" : "調整単位料金";
+  const formatPriceHeading = ({ month }: Figures): string =>
+    `${formatMeterMonthWithEra(month)}\n${unitPriceLabel}\n（${taxLabel}1m³あたり）`;
+  const columns = keepTruthy(
     "使用量区分",
-    !plan.blocks && `${plan.contractCharges ? "定額" : ""}基本料金\n（${side}1か月あたり）`,
-    `基準単位料金\n（${side}1m³あたり）`,
+    !plan.blocks && `${plan.contractCharges ? "定額" : ""}基本料金\n（${taxLabel}1か月あたり）`,
+    `基準単位料金\n（${taxLabel}1m³あたり）`,
 
-    previous && before && priceIn(previous),
-    priceIn(prices),
+    previous && previousPlan && formatPriceHeading(previous),
+    formatPriceHeading(prices),
   );
-  const rows = ratesOf(plan).map((tier, index, rates) =>
-    present<Cell>(
-      `${tier.id}　${usageRangeText(rates[index - 1]?.upTo, tier.upTo, Boolean(plan.blocks))}`,
-      !plan.blocks && yenWithTax(tier.basicCharge, tax),
-      yenWithTax(tier.baseUnitPrice, tax),
-      before && yenRange(unitPricesOver(before, plan, index)),
-      withBeforeTax(tier.unitPrice, tier.unitPriceBeforeTax),
+  const rows = listTiersOrBlocks(plan).map((tier, index, rates) =>
+    keepTruthy<DocumentCell>(
+      `${tier.id}　${formatUsageRange(rates[index - 1]?.upTo, tier.upTo, Boolean(plan.blocks))}`,
+      !plan.blocks && createYenCellWithTax(tier.basicCharge, tax),
+      createYenCellWithTax(tier.baseUnitPrice, tax),
+      previousPlan && createYenRangeCell(listOverlappingUnitPrices(previousPlan, plan, index)),
+      createCellWithBeforeTaxAmount(tier.unitPrice, tier.unitPriceBeforeTax),
     ),
   );
-  const caption = `●${planTitle(plan)}`;
+  const caption = `●${formatPlanTitle(plan)}`;
   return [
     {
       kind: "table",
@@ -124,26 +135,26 @@ function planBlocks(plan: PricedPlan, prices: Figures, previous: Figures | undef
       plan: plan.id,
       brief: plan.blocks ? [0] : [0, 1],
     },
-    ...sideTables(plan, tax),
-    ...planNotes(plan, before, tax).map((words) => note(words, plan.id)),
+    ...buildFixedChargeAndDiscountTables(plan, tax),
+    ...listMonthlyPlanNotes(plan, previousPlan, tax).map((sentence) => createNote(sentence, plan.id)),
   ];
 }
 
-/** What a plan charges or gives whatever the usage. */
-export function sideTables(
+/** Builds the tables of a plan's fixed monthly charges and of its discounts. A table with no rows is left out. */
+export function buildFixedChargeAndDiscountTables(
   plan: Pick<Plan, "id" | "name" | "basicCharge" | "equipmentCharge" | "discounts">,
-  tax: Tax,
-): Table[] {
+  tax: ConsumptionTaxSettings,
+): DocumentTable[] {
   const { id, name, basicCharge, equipmentCharge, discounts = [] } = plan;
-  const fixed = Object.entries({ basicCharge, equipmentCharge }).flatMap(([key, amount]) =>
-    amount === undefined ? [] : [[labelOf(key), yenWithTax(amount, tax)]],
+  const fixedChargeRows = Object.entries({ basicCharge, equipmentCharge }).flatMap(([key, amount]) =>
+    amount === undefined ? [] : [[getJapaneseFigureLabel(key), createYenCellWithTax(amount, tax)]],
   );
-  const tables: Pick<Table, "caption" | "columns" | "rows">[] = [
-    { caption: `${name}の月額料金`, columns: ["項目", "1か月あたり（税込）"], rows: fixed },
+  const tables: Pick<DocumentTable, "caption" | "columns" | "rows">[] = [
+    { caption: `${name}の月額料金`, columns: ["項目", "1か月あたり（税込）"], rows: fixedChargeRows },
     {
       caption: `${name}の割引`,
       columns: ["割引", "割引額（税込）"],
-      rows: discounts.map((each) => [each.name, discountText(each, tax)]),
+      rows: discounts.map((discount) => [discount.name, formatDiscountRule(discount, tax)]),
     },
   ];
   return tables
@@ -151,60 +162,83 @@ export function sideTables(
     .map((table) => ({ kind: "table", layout: "figures", plan: id, ...table }));
 }
 
-function planNotes(plan: PricedPlan, before: PricedPlan | undefined, tax: Tax): string[] {
-  const limits = (each: PricedPlan): string =>
-    ratesOf(each)
-      .flatMap(({ upTo }) => (upTo ? volumeText(upTo) : []))
+/**
+ * Lists the notes under a plan's table: any change of season or tier limits since last month, and then the plan's
+ * permanent notes.
+ */
+function listMonthlyPlanNotes(
+  plan: PricedPlan,
+  previousPlan: PricedPlan | undefined,
+  tax: ConsumptionTaxSettings,
+): string[] {
+  const formatTierLimits = (pricedPlan: PricedPlan): string =>
+    listTiersOrBlocks(pricedPlan)
+      .flatMap(({ upTo }) => (upTo ? formatVolume(upTo) : []))
       .join("、");
 
-  return present(
-    before?.season && before.season !== plan.season && `前月は${before.season}の料金表を適用していました。`,
-    before &&
-      limits(before) !== limits(plan) &&
-      `使用量区分が変わりました（前月の区分の境界：${limits(before) || "なし"}）。`,
-    ...standingNotes(plan, tax),
+  return keepTruthy(
+    previousPlan?.season &&
+      previousPlan.season !== plan.season &&
+      `前月は${previousPlan.season}の料金表を適用していました。`,
+    previousPlan &&
+      formatTierLimits(previousPlan) !== formatTierLimits(plan) &&
+      `使用量区分が変わりました（前月の区分の境界：${formatTierLimits(previousPlan) || "なし"}）。`,
+    ...listPermanentPlanNotes(plan, tax),
   );
 }
 
-/** What holds of a plan in any month. */
-export function standingNotes(plan: Pick<Plan, "contractCharges" | "discounts" | "latePayment">, tax: Tax): string[] {
+/**
+ * Lists the notes that are true of a plan in every month, about its contract charges, percentage discounts and
+ * late-payment charge.
+ */
+export function listPermanentPlanNotes(
+  plan: Pick<Plan, "contractCharges" | "discounts" | "latePayment">,
+  tax: ConsumptionTaxSettings,
+): string[] {
   const charges = Object.entries(plan.contractCharges ?? {})
-    .filter(([, amount]) => !exact(amount).isZero())
-    .map(([name, amount]) => labelOf(name).replace("単価", "") + yenTextWithTax(amount, tax));
-  return present(
+    .filter(([, amount]) => !toDecimal(amount).isZero())
+    .map(([name, amount]) => getJapaneseFigureLabel(name).replace("単価", "") + formatYenWithTax(amount, tax));
+  return keepTruthy(
     charges.length > 0 && `定額基本料金のほかに、契約使用量1m³につき、${charges.join("、")}が毎月かかります。`,
     plan.discounts?.some(({ rate }) => rate) &&
       "割合で定める割引は、割引前のガス料金に対して計算します。使用量が0m³の月には適用しません。",
-    plan.latePayment && `早収期間を過ぎてのお支払いは、${percent(plan.latePayment)}割り増しの遅収料金です。`,
+    plan.latePayment && `早収期間を過ぎてのお支払いは、${formatAsPercent(plan.latePayment)}割り増しの遅収料金です。`,
   );
 }
 
-export function subsidyEffect(record: MonthRecord): Section[] {
+export function buildSubsidyEffectSection(record: MonthRecord): DocumentSection[] {
   const { prices } = record;
-  const tense = tenseOf(record);
-  const subsidy = subsidyIn(prices);
+  const tense = chooseVerbEndings(record);
+  const subsidy = getNonZeroSubsidy(prices);
   if (!subsidy) return [];
   const { household } = prices;
-  const row = (label: string, before: string | undefined, after: string): Cell[] => [
+  const buildRow = (label: string, before: string | undefined, after: string): DocumentCell[] => [
     label,
-    yen(before),
-    yen(after),
-    change(before, after),
+    createYenCell(before),
+    createYenCell(after),
+    createDifferenceCell(before, after),
   ];
-  const rows = present<Cell[]>(
+  const rows = keepTruthy<DocumentCell[]>(
     ...prices.plans.flatMap((plan) =>
-      ratesOf(plan).map((tier) => row(`${plan.name} ${tier.id} 単位料金`, tier.unitPriceBeforeSubsidy, tier.unitPrice)),
+      listTiersOrBlocks(plan).map((tier) =>
+        buildRow(`${plan.name} ${tier.id} 単位料金`, tier.unitPriceBeforeSubsidy, tier.unitPrice),
+      ),
     ),
-    household && row(`${householdText(household.usage)}のガス料金`, household.chargeBeforeSubsidy, household.charge),
+    household &&
+      buildRow(
+        `${formatStandardHousehold(household.usage)}のガス料金`,
+        household.chargeBeforeSubsidy,
+        household.charge,
+      ),
   );
   const saving = household?.saving
-    ? `標準家庭では、1か月あたり${yenText(household.saving)}の負担軽減${tense.becomes}。`
+    ? `標準家庭では、1か月あたり${formatYen(household.saving)}の負担軽減${tense.becomes}。`
     : "";
   const columns = ["項目", "値引き前", "値引き後", "差"];
-  return section(
+  return createSectionUnlessEmpty(
     "subsidy",
     "《国の支援による値引き》",
-    text(`国のガス料金支援により、1m³あたり${yenText(subsidy)}（税込）を値引き${tense.doing}。${saving}`),
+    createParagraph(`国のガス料金支援により、1m³あたり${formatYen(subsidy)}（税込）を値引き${tense.doing}。${saving}`),
     rows.length > 0 && {
       kind: "table",
       layout: "figures",

@@ -1,74 +1,104 @@
-import { type Amount, exact, plain } from "../../core/decimal.ts";
-import { present } from "../../core/lists.ts";
+import { type Amount, formatDecimal, toDecimal } from "../../core/decimal.ts";
+import { keepTruthy } from "../../core/lists.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
-import { unitPricesOver } from "../../pricing/comparison.ts";
-import { isReferenceOnly, subsidyIn } from "../../pricing/figures.ts";
-import { ratesOf } from "../../pricing/plans.ts";
-import { type Figures } from "../../pricing/priced-month.ts";
-import { householdText, meterMonthHeading, meterMonthText, volumeText, yenText } from "../japanese.ts";
-import { type Cell, change, note, type Paragraph, type Section, section, type Table, yen } from "./blocks.ts";
-import { formulaNotes } from "./formula.ts";
-import { numeralsOf } from "./working.ts";
+import { getNonZeroSubsidy, usesRevisedStatistics } from "../../pricing/figures.ts";
+import { listOverlappingUnitPrices } from "../../pricing/month-comparison.ts";
+import { listTiersOrBlocks } from "../../pricing/plans.ts";
+import { type Figures } from "../../pricing/priced-month-schema.ts";
+import {
+  formatMeterMonth,
+  formatMeterMonthWithEra,
+  formatStandardHousehold,
+  formatVolume,
+  formatYen,
+} from "../japanese-format.ts";
+import { getHeadlineNumerals } from "./calculation-steps.ts";
+import {
+  createDifferenceCell,
+  createNote,
+  createSectionUnlessEmpty,
+  createYenCell,
+  type DocumentCell,
+  type DocumentParagraph,
+  type DocumentSection,
+  type DocumentTable,
+} from "./document.ts";
+import { buildFormulaNotes } from "./formula.ts";
 
-/** One row of a comparison: its label, and how to read its figure from a month. */
-export type Measure = [label: string, read: (figures: Figures) => Amount | null | undefined];
+/** One row of a table that compares two months: the row's label, and a function that reads its figure from a month. */
+export type ComparisonRowDefinition = [label: string, read: (figures: Figures) => Amount | null | undefined];
 
-export function comparisonTable(
+/**
+ * Builds a table of an earlier month's figures, this month's, and their difference. With no earlier month, it has this
+ * month's figures alone.
+ */
+export function buildMonthComparisonTable(
   caption: string,
-  measures: Measure[],
-  now: Figures,
-  then: Figures | undefined,
-  difference: string,
-): Table {
-  const rows = measures.map(([label, read]): Cell[] =>
-    then ? [label, yen(read(then)), yen(read(now)), change(read(then), read(now))] : [label, yen(read(now))],
+  rowDefinitions: ComparisonRowDefinition[],
+  current: Figures,
+  earlier: Figures | undefined,
+  differenceHeading: string,
+): DocumentTable {
+  const rows = rowDefinitions.map(([label, read]): DocumentCell[] =>
+    earlier
+      ? [
+          label,
+          createYenCell(read(earlier)),
+          createYenCell(read(current)),
+          createDifferenceCell(read(earlier), read(current)),
+        ]
+      : [label, createYenCell(read(current))],
   );
-  const months = present(then, now).map(({ month }) => meterMonthHeading(month));
-  const columns = present("項目", ...months, then && difference);
+  const months = keepTruthy(earlier, current).map(({ month }) => formatMeterMonthWithEra(month));
+  const columns = keepTruthy("項目", ...months, earlier && differenceHeading);
   return { kind: "table", layout: "figures", caption, quiet: true, columns, rows, emphasis: months.length };
 }
 
-/** The sheet's ①②③. A figure of another month that is in other units is left out, not compared. */
-function headlineMeasures(now: Figures): Measure[] {
-  const { household, perVolume } = now;
-  const [first, second, third] = numeralsOf(now);
-  const reduced = now.deductions.length > 0 || subsidyIn(now) !== undefined;
-  return present<Measure>(
-    now.averagePrice !== null && [`${first}平均原料価格（1トンあたり）`, (month) => month.averagePrice],
-    now.adjustment !== null && [
-      `${second}調整額（${volumeText(perVolume)}あたり）`,
+/**
+ * Lists the rows for a notice's main figures: ① the average price, ② the adjustment, ③ the standard household's bill,
+ * and the net adjustment if anything is taken off. Another month's figure is left out if it is for a different volume
+ * or usage.
+ */
+function listHeadlineComparisonRows(current: Figures): ComparisonRowDefinition[] {
+  const { household, perVolume } = current;
+  const [first, second, third] = getHeadlineNumerals(current);
+  const hasReductions = current.deductions.length > 0 || getNonZeroSubsidy(current) !== undefined;
+  return keepTruthy<ComparisonRowDefinition>(
+    current.averagePrice !== null && [`${first}平均原料価格（1トンあたり）`, (month) => month.averagePrice],
+    current.adjustment !== null && [
+      `${second}調整額（${formatVolume(perVolume)}あたり）`,
       (month) => (month.perVolume === perVolume ? month.adjustment : null),
     ],
     household && [
-      `${third}${householdText(household.usage)}のガス料金`,
+      `${third}${formatStandardHousehold(household.usage)}のガス料金`,
       (month) => (month.household?.usage === household.usage ? month.household.charge : null),
     ],
-    reduced && ["値引き後の調整額（1m³あたり）", (month) => month.netAdjustment],
+    hasReductions && ["値引き後の調整額（1m³あたり）", (month) => month.netAdjustment],
   );
 }
 
-export function summary(record: MonthRecord): Section[] {
+export function buildSummarySection(record: MonthRecord): DocumentSection[] {
   const { prices, comparedWith } = record;
   const { previous } = comparedWith;
-  const measures = headlineMeasures(prices);
-  if (measures.length === 0) return [];
-  const subsidy = subsidyIn(prices);
-  const reductions = present(
-    ...prices.deductions.map(({ label, amount }) => `${label}${yenText(plain(exact(amount)))}`),
-    subsidy && `国の支援${yenText(subsidy)}`,
+  const rowDefinitions = listHeadlineComparisonRows(prices);
+  if (rowDefinitions.length === 0) return [];
+  const subsidy = getNonZeroSubsidy(prices);
+  const reductions = keepTruthy(
+    ...prices.deductions.map(({ label, amount }) => `${label}${formatYen(formatDecimal(toDecimal(amount)))}`),
+    subsidy && `国の支援${formatYen(subsidy)}`,
   );
-  return section(
+  return createSectionUnlessEmpty(
     "summary",
     prices.adjustment === null ? "《料金の概要》" : "《調整額》",
-    comparisonTable("今月の概要", measures, prices, previous, "前月との差"),
-    reductions.length > 0 && note(`1m³あたり、${reductions.join("、")}を差し引いています。`),
-    ...formulaNotes(record),
+    buildMonthComparisonTable("今月の概要", rowDefinitions, prices, previous, "前月との差"),
+    reductions.length > 0 && createNote(`1m³あたり、${reductions.join("、")}を差し引いています。`),
+    ...buildFormulaNotes(record),
     previous &&
       record.former &&
       prices.averagePrice !== null &&
-      note("約款を改定したため、①②は前月と単純には比較できません。"),
-    previous && referenceNote(previous, prices),
-    note(
+      createNote("約款を改定したため、①②は前月と単純には比較できません。"),
+    previous && buildRevisedStatisticsNote(previous, prices),
+    createNote(
       previous
         ? "△はマイナスを表します。"
         : "前月分の掲載がないため、前月との比較はありません。△はマイナスを表します。",
@@ -76,36 +106,39 @@ export function summary(record: MonthRecord): Section[] {
   );
 }
 
-function referenceNote(other: Figures, now: Figures): Paragraph | undefined {
-  if (!isReferenceOnly(other) || isReferenceOnly(now)) return undefined;
-  return note(`比較に用いた${meterMonthText(other.month)}の値は、後日改訂された貿易統計から計算し直したものです。`);
+/** Builds a note if the earlier month's figures were calculated from revised statistics and this month's were not. */
+function buildRevisedStatisticsNote(earlier: Figures, current: Figures): DocumentParagraph | undefined {
+  if (!usesRevisedStatistics(earlier) || usesRevisedStatistics(current)) return undefined;
+  return createNote(
+    `比較に用いた${formatMeterMonth(earlier.month)}の値は、後日改訂された貿易統計から計算し直したものです。`,
+  );
 }
 
-export function lastYear({ prices, comparedWith }: MonthRecord): Section[] {
-  const then = comparedWith.lastYear;
-  if (!then) return [];
+export function buildLastYearSection({ prices, comparedWith }: MonthRecord): DocumentSection[] {
+  const earlier = comparedWith.lastYear;
+  if (!earlier) return [];
   const unitPrices = prices.plans.slice(0, 1).flatMap((plan) =>
-    ratesOf(plan).map(
-      ({ id }, index): Measure => [
+    listTiersOrBlocks(plan).map(
+      ({ id }, index): ComparisonRowDefinition => [
         `${plan.name} ${id} 単位料金（1m³あたり）`,
         (month) => {
-          const [price, another] = unitPricesOver(
+          const [price, secondPrice] = listOverlappingUnitPrices(
             month.plans.find((other) => other.id === plan.id),
             plan,
             index,
           );
-          return another ? null : price;
+          return secondPrice ? null : price;
         },
       ],
     ),
   );
-  const measures = [...headlineMeasures(prices), ...unitPrices];
-  if (measures.length === 0) return [];
-  return section(
+  const rowDefinitions = [...listHeadlineComparisonRows(prices), ...unitPrices];
+  if (rowDefinitions.length === 0) return [];
+  return createSectionUnlessEmpty(
     "last-year",
     "《前年同月との比較》",
-    comparisonTable("前年同月との比較", measures, prices, then, "前年同月との差"),
-    then.versionFrom !== prices.versionFrom && note("この1年の間に、約款を改定しています。"),
-    referenceNote(then, prices),
+    buildMonthComparisonTable("前年同月との比較", rowDefinitions, prices, earlier, "前年同月との差"),
+    earlier.versionFrom !== prices.versionFrom && createNote("この1年の間に、約款を改定しています。"),
+    buildRevisedStatisticsNote(earlier, prices),
   );
 }

@@ -1,23 +1,29 @@
 import { type Amount } from "../../core/decimal.ts";
-import { includingTax } from "../../pricing/tax.ts";
-import { type Tax } from "../../pricing/terms.ts";
-import { yenText } from "../japanese.ts";
-import { type Cell, type Figure, yen } from "./blocks.ts";
+import { toTaxInclusiveAmount } from "../../pricing/tax.ts";
+import { type ConsumptionTaxSettings } from "../../pricing/terms.ts";
+import { formatYen } from "../japanese-format.ts";
+import { createYenCell, type DocumentCell, type NumericCell } from "./document.ts";
 
-// 総額表示: an amount of a table that is before tax is shown with tax, and as the table has it beside that.
+// Prices are shown to customers with tax included (総額表示). If a tariff states an amount before tax, that amount is
+// shown beside the one with tax.
 
-export function yenWithTax(amount: Amount | null | undefined, tax: Tax): Cell {
-  if (amount == null || tax.prices === "included") return yen(amount);
-  return withBeforeTax(includingTax(amount, tax), amount);
+/** Creates a cell that shows one of the tariff's amounts with tax, adding the tax if the tariff excludes it. */
+export function createYenCellWithTax(amount: Amount | null | undefined, tax: ConsumptionTaxSettings): DocumentCell {
+  if (amount == null || tax.prices === "included") return createYenCell(amount);
+  return createCellWithBeforeTaxAmount(toTaxInclusiveAmount(amount, tax), amount);
 }
 
-export function withBeforeTax(value: Amount, beforeTax: Amount | undefined): Figure {
-  const figure = { text: yenText(value), value };
-  return beforeTax ? { ...figure, beforeTax: { text: `（税抜${yenText(beforeTax)}）`, value: beforeTax } } : figure;
+/** Creates a cell for an amount that already includes tax, with the amount before tax beside it if one is given. */
+export function createCellWithBeforeTaxAmount(value: Amount, beforeTax: Amount | undefined): NumericCell {
+  const cell = { text: formatYen(value), value };
+  return beforeTax ? { ...cell, beforeTax: { text: `（税抜${formatYen(beforeTax)}）`, value: beforeTax } } : cell;
 }
 
-/** For running text. */
-export function yenTextWithTax(amount: Amount, tax: Tax): string {
-  if (tax.prices === "included") return yenText(amount);
-  return `税込${yenText(includingTax(amount, tax))}・税抜${yenText(amount)}`;
+/**
+ * Formats one of the tariff's amounts for use in a sentence. If the tariff excludes tax, the text gives the amount both
+ * with and before tax.
+ */
+export function formatYenWithTax(amount: Amount, tax: ConsumptionTaxSettings): string {
+  if (tax.prices === "included") return formatYen(amount);
+  return `税込${formatYen(toTaxInclusiveAmount(amount, tax))}・税抜${formatYen(amount)}`;
 }

@@ -1,58 +1,85 @@
 import { type Month } from "../../core/calendar.ts";
-import { labelled, type Message } from "../../core/language.ts";
-import { attempt, FieldRefusal, Refusal } from "../../core/refusal.ts";
-import { endAsOf, indexIn, newestMonthIn, recordCount } from "../../ledger/area-index.ts";
-import { areaWords } from "../../pricing/price-month.ts";
+import { type Message, prefixWithLabel } from "../../core/localization.ts";
+import { catchRefusal, InputFieldRefusal, Refusal } from "../../core/refusal.ts";
+import {
+  countAreaRecords,
+  getAreaIndexOrEmpty,
+  getNewestRecordedMonth,
+  toAreaLastMonth,
+} from "../../ledger/area-index.ts";
+import { describeAreaName } from "../../pricing/price-month.ts";
 import { type Terms } from "../../pricing/terms.ts";
-import { endOf } from "../../tariff/area.ts";
+import { getAreaEndMonth } from "../../tariff/area.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
-import { editTariffs } from "../project/editing.ts";
-import { loadTypeface, publishSite } from "../site/publishing.ts";
-import { priceInputsOf } from "../stores/stores.ts";
+import { withTariffEditSession } from "../project/edit-tariffs.ts";
+import { loadNoticeTypeface, publishSite } from "../site/publishing.ts";
+import { loadPriceInputs } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
-import { type AreaChange, noChange, plannedChange, withoutText } from "./change.ts";
-import { refuseEarlyEnd } from "./placing.ts";
+import {
+  type AreaChange,
+  buildEmptyAreaChange,
+  proposeAreaFileChange,
+  toAreaChangeSummary,
+} from "./proposed-change.ts";
+import { assertEndMonthNotTooEarly } from "./version-placement.ts";
 
-export interface EndRequest {
-  /** By id or name. */
+export interface EndAreaRequest {
+  /** The area's id or name. */
   area: string;
-  /** The last meter month. Undefined takes an end back. */
+  /** The last meter month. Undefined removes the area's end, so that its supply continues. */
   month: Month | undefined;
   dryRun: boolean;
 }
 
-export interface Ended {
+export interface EndAreaResult {
   change: AreaChange;
+  /** What went wrong in publishing the site afterwards. */
   failures: Message[];
 }
 
-/** Closes an area's tariff with a last month, and drops the versions that would begin after it. Its notices stay. */
-export async function endArea(workspace: Workspace, { area: idOrName, month, dryRun }: EndRequest): Promise<Ended> {
-  const { rules } = await loadTypeface();
-  return editTariffs(workspace, dryRun, async ({ folders, stores, save }) => {
+/**
+ * Gives an area's tariff a last month, and drops the versions that would begin after it. The area's notices stay on the
+ * site.
+ */
+export async function setAreaEndMonth(
+  workspace: Workspace,
+  { area: idOrName, month, dryRun }: EndAreaRequest,
+): Promise<EndAreaResult> {
+  const { checkYamlIsPrintable } = await loadNoticeTypeface();
+  return withTariffEditSession(workspace, dryRun, async ({ folders, openStorage, saveFiles }) => {
     const tariffs = await loadTariffs(folders, { only: idOrName });
     const [area] = tariffs.areas;
     if (!area) throw new Error("loadTariffs gave neither the area nor a refusal.");
-    const indexes = await stores.ledger.indexes();
-    const index = indexIn(indexes, area.id);
-    const refusal = month && attempt(() => refuseEarlyEnd(month, newestMonthIn(index), area.versions[0]?.from));
-    if (refusal instanceof Refusal) throw new FieldRefusal("month", labelled(areaWords(area), refusal.reason));
-    if (month === endOf(area)) return { change: withoutText(noChange(area)), failures: [] };
+    const indexes = await openStorage.ledger.readAreaIndexes();
+    const index = getAreaIndexOrEmpty(indexes, area.id);
+    const refusal =
+      month &&
+      catchRefusal(() => assertEndMonthNotTooEarly(month, getNewestRecordedMonth(index), area.versions[0]?.from));
+    if (refusal instanceof Refusal)
+      throw new InputFieldRefusal("month", prefixWithLabel(describeAreaName(area), refusal.reason));
+    if (month === getAreaEndMonth(area))
+      return { change: toAreaChangeSummary(buildEmptyAreaChange(area)), failures: [] };
 
-    const kept = area.versions.filter(({ from }) => from <= (month ?? from));
-    // A version that was closed before a later one began stays closed.
-    const isClosed = ({ until }: Terms): boolean =>
-      kept.length < area.versions.length && until !== undefined && until < (month ?? "");
-    const versions = kept.map((terms) =>
-      terms === kept.at(-1) && !isClosed(terms) ? { ...terms, until: month } : terms,
+    const remainingVersions = area.versions.filter(({ from }) => from <= (month ?? from));
+    // If later versions are dropped, and the last remaining one already ended before the new last month, it keeps that
+    // earlier end.
+    const alreadyEndsEarlier = ({ until }: Terms): boolean =>
+      remainingVersions.length < area.versions.length && until !== undefined && until < (month ?? "");
+    const versions = remainingVersions.map((terms) =>
+      terms === remainingVersions.at(-1) && !alreadyEndsEarlier(terms) ? { ...terms, until: month } : terms,
     );
-    const inputs = await priceInputsOf(workspace, stores, tariffs);
-    const planned = plannedChange(area.id, area, { name: area.name, versions }, { inputs, indexes, folders, rules });
-    const change = withoutText(planned);
+    const inputs = await loadPriceInputs(workspace, openStorage, tariffs);
+    const proposed = proposeAreaFileChange(
+      area.id,
+      area,
+      { name: area.name, versions },
+      { inputs, indexes, folders, rules: checkYamlIsPrintable },
+    );
+    const change = toAreaChangeSummary(proposed);
     if (dryRun) return { change, failures: [] };
-    await save(new Map([[area.file, planned.text ?? ""]]));
-    if (workspace.storage.isDeployed || recordCount(index) === 0) return { change, failures: [] };
-    await stores.ledger.noteEnd(index, endAsOf(month, workspace.today));
-    return { change, failures: (await publishSite(workspace, stores)).failures };
+    await saveFiles(new Map([[area.file, proposed.text ?? ""]]));
+    if (workspace.storage.isDeployed || countAreaRecords(index) === 0) return { change, failures: [] };
+    await openStorage.ledger.saveAreaLastMonth(index, toAreaLastMonth(month, workspace.today));
+    return { change, failures: (await publishSite(workspace, openStorage)).failures };
   });
 }

@@ -1,96 +1,119 @@
-import { type Month, monthText } from "../../core/calendar.ts";
-import { byName } from "../../core/names.ts";
+import { compareByAreaName } from "../../core/area-order.ts";
+import { formatJapaneseMonth, type Month } from "../../core/calendar.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { type Fault } from "../../input/fault.ts";
-import { asText, csvText } from "../../notice/csv-text.ts";
-import { AS_TEXT, type SheetRow, type Worksheet, workbookOf } from "../../notice/workbook.ts";
-import { type CellStyle } from "../../notice/workbook-parts.ts";
+import { escapeCsvFormula, renderCsvFile } from "../../notice/spreadsheet/csv-text.ts";
+import {
+  EXCEL_TEXT_FORMAT,
+  renderXlsxWorkbook,
+  type WorksheetDefinition,
+  type WorksheetRow,
+} from "../../notice/spreadsheet/workbook.ts";
+import { type WorkbookCellStyle } from "../../notice/spreadsheet/workbook-parts.ts";
 import { type Area, versionIn } from "../../tariff/area.ts";
-import { type SheetCell } from "../../tariff/sheet/write/cells.ts";
-import { type FormSheet, formSheets, unsaidIn } from "../../tariff/sheet/write/sheets.ts";
-import { faultsIn, loadTariffs } from "../../tariff/tariffs.ts";
-import { editableFolders } from "../project/editing.ts";
+import { type ExportedSheetCell } from "../../tariff/sheet/write/area-rows.ts";
+import {
+  buildAreaWorkbookSheets,
+  type ExportedWorksheet,
+  listSettingsOmittedFromExport,
+} from "../../tariff/sheet/write/export-sheets.ts";
+import { listBrokenAreaFaults, loadTariffs } from "../../tariff/tariffs.ts";
+import { loadEditableTariffSource } from "../project/edit-tariffs.ts";
 import { type Workspace } from "../workspace.ts";
 
-export interface AreasExport {
+export interface AreaSheetExport {
   bytes: Uint8Array;
+  /** How many areas the sheet holds. */
   areas: number;
-  /** Those that have more than the sheet can say. */
+  /** The ids of the areas that have settings which the sheet cannot hold. */
   partial: string[];
-  /** Those that have no version for the month. */
+  /** The ids of the areas that have no version for the requested month. */
   absent: string[];
-  /** Of the files that could not be read, and are not in the sheet. */
+  /** The faults of the area files that could not be read. Those areas are not in the sheet. */
   faults: Fault[];
 }
 
-export interface ExportRequest {
+export interface AreaSheetExportRequest {
   format: "xlsx" | "csv";
-  /** The versions in force in this month. Default: each area's newest. */
+  /** Export the versions that are in force in this month. Default: each area's newest version. */
   month?: Month;
-  /** Every column, and not only those that the company uses. */
+  /** Include every column, and not only the columns that the company uses. */
   allColumns?: boolean;
-  /** May leave areas out. With none left, the sheet is a form with examples. */
-  isWanted?(area: Area): boolean;
+  /** Chooses the areas to export. If none is chosen, the sheet is a blank form with examples. */
+  includesArea?(area: Area): boolean;
 }
 
-export async function exportAreas(workspace: Workspace, request: ExportRequest): Promise<AreasExport> {
-  const { format, month, allColumns = false, isWanted = () => true } = request;
-  const tariffs = await loadTariffs(await editableFolders(workspace), { mayBeEmpty: true });
-  const areas = tariffs.areas.filter(isWanted).sort(byName);
-  const shown = areas.flatMap((area) => {
+/** Exports the areas' tariffs as a workbook or CSV that the clerk can edit and import again. */
+export async function exportAreaSheet(workspace: Workspace, request: AreaSheetExportRequest): Promise<AreaSheetExport> {
+  const { format, month, allColumns = false, includesArea = () => true } = request;
+  const tariffs = await loadTariffs(await loadEditableTariffSource(workspace), { mayBeEmpty: true });
+  const areas = tariffs.areas.filter(includesArea).sort(compareByAreaName);
+  const exported = areas.flatMap((area) => {
     const terms = month ? versionIn(area, month) : area.versions.at(-1);
     return terms ? { area, terms } : [];
   });
-  if (month && shown.length === 0 && areas.length > 0)
+  if (month && exported.length === 0 && areas.length > 0)
     throw new Refusal({
       en: `No area has a version for ${month}. Choose another month.`,
-      ja: `${monthText(month)}検針分の料金がある区域はありません。別の月を選んでください。`,
+      ja: `${formatJapaneseMonth(month)}検針分の料金がある区域はありません。別の月を選んでください。`,
     });
   const hasOneSheet = format === "csv";
-  const sheets = formSheets(shown, tariffs.national, { hasAll: allColumns, hasOneSheet });
+  const sheets = buildAreaWorkbookSheets(exported, tariffs.national, { hasAll: allColumns, hasOneSheet });
   return {
-    bytes: hasOneSheet ? csvOf(sheets.slice(0, 1)) : workbookOf(sheets.map(worksheetOf), ""),
-    areas: shown.length,
-    partial: shown.filter(({ terms }) => unsaidIn(terms, hasOneSheet).length > 0).map(({ area }) => area.id),
-    absent: areas.filter((area) => !shown.some((each) => each.area === area)).map(({ id }) => id),
-    faults: faultsIn(tariffs),
+    bytes: hasOneSheet
+      ? renderAreaSheetCsv(sheets.slice(0, 1))
+      : renderXlsxWorkbook(sheets.map(buildAreaWorksheet), ""),
+    areas: exported.length,
+    partial: exported
+      .filter(({ terms }) => listSettingsOmittedFromExport(terms, hasOneSheet).length > 0)
+      .map(({ area }) => area.id),
+    absent: areas.filter((area) => !exported.some((each) => each.area === area)).map(({ id }) => id),
+    faults: listBrokenAreaFaults(tariffs),
   };
 }
 
-function csvOf(sheets: readonly FormSheet[]): Uint8Array {
-  const textOf = (cell: SheetCell): string | undefined => (typeof cell === "object" ? cell.figure : asText(cell));
+function renderAreaSheetCsv(sheets: readonly ExportedWorksheet[]): Uint8Array {
+  const toCsvField = (cell: ExportedSheetCell): string | undefined =>
+    typeof cell === "object" ? cell.figure : escapeCsvFormula(cell);
   return Buffer.from(
-    csvText(
-      sheets.flatMap(({ columns, rows }) => [columns.map(({ title }) => title), ...rows.map((row) => row.map(textOf))]),
+    renderCsvFile(
+      sheets.flatMap(({ columns, rows }) => [
+        columns.map(({ title }) => title),
+        ...rows.map((row) => row.map(toCsvField)),
+      ]),
     ),
   );
 }
 
-const TEXT: CellStyle = { format: AS_TEXT };
+const TEXT_CELL_STYLE: WorkbookCellStyle = { format: EXCEL_TEXT_FORMAT };
 
-function cellOf(cell: SheetCell): SheetRow["cells"][number] {
-  if (typeof cell !== "object") return cell ? { value: asText(cell) ?? "", style: TEXT } : null;
+/** Converts a cell for the workbook. A figure gets a number format that keeps its decimal places, such as `0.00`. */
+function toWorkbookCell(cell: ExportedSheetCell): WorksheetRow["cells"][number] {
+  if (typeof cell !== "object") return cell ? { value: escapeCsvFormula(cell) ?? "", style: TEXT_CELL_STYLE } : null;
   return {
     value: cell.figure,
     style: { align: "right", format: cell.figure.replace(/^-?\d+/, "0").replace(/\d/g, "0") },
   };
 }
 
-const WIDTHS: [RegExp, number][] = [
+const COLUMN_WIDTHS_BY_HEADING: [RegExp, number][] = [
   [/入力する内容/, 100],
   [/^(割引|原料|計算式|検針月|列)$|備考|算定式/, 34],
   [/名|根拠|種別|期間$|端数|シート/, 22],
 ];
 
-function worksheetOf({ name, columns, rows: body }: FormSheet): Worksheet {
+function buildAreaWorksheet({ name, columns, rows: body }: ExportedWorksheet): WorksheetDefinition {
   const titles = columns.map(({ title }) => title);
   const heading = { height: 34, cells: titles.map((value) => ({ value, style: { bold: true, fill: "F2F2F2" } })) };
   return {
     name,
-    rows: [heading, ...body.map((row) => ({ cells: row.map(cellOf) }))],
-    widths: titles.map((title) => WIDTHS.find(([pattern]) => pattern.test(title))?.[1] ?? 13),
-    // Excel would make 1 of a code 001, 8 of a limit 8.0, 0.03 of 3%, and a formula of -CP(-1).
-    blanks: titles.map((title) => (/コード|上限$|率$|加算|期間|原料$|式$|検針月/.test(title) ? TEXT : undefined)),
+    rows: [heading, ...body.map((row) => ({ cells: row.map(toWorkbookCell) }))],
+    widths: titles.map((title) => COLUMN_WIDTHS_BY_HEADING.find(([pattern]) => pattern.test(title))?.[1] ?? 13),
+    // These columns are formatted as text. Otherwise Excel would turn the code 001 into 1, the limit 8.0 into 8, 3%
+    // into 0.03, and -CP(-1) into a formula.
+    blanks: titles.map((title) =>
+      /コード|上限$|率$|加算|期間|原料$|式$|検針月/.test(title) ? TEXT_CELL_STYLE : undefined,
+    ),
     prompts: columns.map(({ help, choices }) => ({ text: help, choices })),
     frozen: { rows: 1, columns: 2 },
     landscape: true,

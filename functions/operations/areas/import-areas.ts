@@ -1,92 +1,143 @@
-import { areasInService } from "../../adjust/assess.ts";
+import { listAreasInService } from "../../adjust/assess-months.ts";
 import { type Month } from "../../core/calendar.ts";
-import { distinctWords } from "../../core/language.ts";
-import { attempt, Refusal } from "../../core/refusal.ts";
-import { type Fault, FileRefusal, MOST_FAULTS_OF_A_TABLE } from "../../input/fault.ts";
-import { fingerprintOfData, type InputFile } from "../../input/file.ts";
-import { type Remark } from "../../input/tables/account.ts";
-import { type Area } from "../../tariff/area.ts";
-import { declaredSeries } from "../../tariff/series.ts";
-import { readAreaSheet } from "../../tariff/sheet/read.ts";
-import { idOfArea, loadTariffs } from "../../tariff/tariffs.ts";
-import { editTariffs } from "../project/editing.ts";
-import { putStarterAside } from "../project/start.ts";
-import { loadTypeface } from "../site/publishing.ts";
-import { priceInputsOf } from "../stores/stores.ts";
+import { removeDuplicateMessages } from "../../core/localization.ts";
+import { catchRefusal, Refusal } from "../../core/refusal.ts";
+import { type Fault, FileRefusal, MAX_FAULTS_PER_TABLE } from "../../input/fault.ts";
+import { calculateDataFingerprint, type InputFile } from "../../input/file.ts";
+import { type TableRemark } from "../../input/tables/skipped-cells-report.ts";
+import { type Area, normalizeNameForMatching } from "../../tariff/area.ts";
+import { loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
+import { readAreaSheet } from "../../tariff/sheet/read/read-area-sheet.ts";
+import { loadTariffs, resolveAreaId } from "../../tariff/tariffs.ts";
+import { withTariffEditSession } from "../project/edit-tariffs.ts";
+import { hideStarterSampleArea } from "../project/init.ts";
+import { loadNoticeTypeface } from "../site/publishing.ts";
+import { loadPriceInputs } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
-import { CHANGED_SINCE_SEEN } from "./area-messages.ts";
-import { type AreaChange, withoutText } from "./change.ts";
-import { matchAreas } from "./match.ts";
-import { planArea } from "./plan-area.ts";
-import { HasEnded } from "./revise-area.ts";
+import { AreaEndedRefusal, addVersionFromSheet } from "./add-version.ts";
+import { AREA_FILES_CHANGED_MESSAGE, NEW_AREA_NEEDS_NAME_MESSAGE } from "./area-messages.ts";
+import { type MatchedSheetArea, matchSheetRowsToAreas } from "./match-areas.ts";
+import { mendVersionWithSheet } from "./mend-version.ts";
+import {
+  type AreaChange,
+  buildEmptyAreaChange,
+  type ProposedAreaChange,
+  proposeAreaFileChange,
+  toAreaChangeSummary,
+} from "./proposed-change.ts";
+import { type VersionPlacementContext } from "./version-placement.ts";
 
-export interface AreasRequest {
+export interface AreaSheetImportRequest {
+  /** The first meter month in which the sheet's prices apply. */
   from: Month;
-  /** The area that a new one takes all else from, by id or name. */
+  /** The id or name of an area from which a new area copies whatever the sheet leaves blank. */
   like?: string;
-  /** The version in force in `from` was wrong: change it where it stands, and add none. */
+  /** Edit the version that is in force in `from` in place, because it was typed wrongly, and add no version. */
   mend?: boolean;
-  /** And the later versions that have the same slip. */
+  /** With `mend`: also edit the later versions that have the same wrong value. */
   mendLater?: boolean;
-  /** A coming version begins in `from` instead, and takes the sheet's prices. */
+  /** Move an upcoming version so that it begins in `from`, and give it the sheet's prices. */
   move?: boolean;
   dryRun: boolean;
-  /** The fingerprint of the changes that were seen. Others are refused. */
+  /** The fingerprint of the changes that the user previewed. The import is refused if the changes are now different. */
   expect?: string;
-  /** Put the invented area of `init` aside. */
+  /** Hide the invented sample area that `gencho init` created. */
   replacesStarter?: boolean;
-  /** Is shown what was not read as it stands, and refuses the sheet by throwing. */
-  review?(remarks: readonly Remark[]): void;
+  /** Receives the remarks about what was skipped or converted in the sheet. It can refuse the sheet by throwing. */
+  reviewRemarks?(remarks: readonly TableRemark[]): void;
 }
 
-export interface AreasImport {
+export interface AreaSheetImportResult {
   areas: AreaChange[];
-  /** The areas that the sheet lacks, which were left alone. */
+  /** The areas in service that the sheet does not mention, which were left alone. */
   absent: Pick<Area, "id" | "name">[];
-  remarks: Remark[];
+  remarks: TableRemark[];
   warnings: Fault[];
   fingerprint: string;
 }
 
-/** Works out every area's file and checks it. Only then does it write, and it writes all or none. */
-export async function importAreas(workspace: Workspace, file: InputFile, request: AreasRequest): Promise<AreasImport> {
+/**
+ * Imports the area sheet into the area files. It works out and checks every area's file first, and then writes all of
+ * the files or none.
+ */
+export async function importAreaSheet(
+  workspace: Workspace,
+  file: InputFile,
+  request: AreaSheetImportRequest,
+): Promise<AreaSheetImportResult> {
   const { areas: rows, remarks } = await readAreaSheet(file);
-  request.review?.(remarks);
-  const { rules } = await loadTypeface();
-  return editTariffs(workspace, request.dryRun, async ({ folders, stores, save }) => {
+  request.reviewRemarks?.(remarks);
+  const { checkYamlIsPrintable } = await loadNoticeTypeface();
+  return withTariffEditSession(workspace, request.dryRun, async ({ folders, openStorage, saveFiles }) => {
     const tariffs = await loadTariffs(folders, { mayBeEmpty: true });
     const ids = tariffs.areas.map(({ id }) => id);
-    const likeId = request.like && idOfArea(request.like, ids, tariffs.areas, folders.own);
-    const like = tariffs.areas.find(({ id }) => id === likeId);
-    const indexes = await stores.ledger.indexes();
-    const inputs = await priceInputsOf(workspace, stores, tariffs);
-    const context = { ...request, inputs, indexes, folders, rules, like, series: declaredSeries(folders) };
-    const { matched, faults } = matchAreas(rows, tariffs, indexes.keys());
+    const templateAreaId = request.like && resolveAreaId(request.like, ids, tariffs.areas, folders.own);
+    const templateArea = tariffs.areas.find(({ id }) => id === templateAreaId);
+    const indexes = await openStorage.ledger.readAreaIndexes();
+    const inputs = await loadPriceInputs(workspace, openStorage, tariffs);
+    const context = {
+      ...request,
+      inputs,
+      indexes,
+      folders,
+      rules: checkYamlIsPrintable,
+      like: templateArea,
+      series: loadDeclaredSeries(folders),
+    };
+    const { matched, faults } = matchSheetRowsToAreas(rows, tariffs, indexes.keys());
     const warnings: Fault[] = [];
-    const planned = matched.flatMap((each) => {
-      const plan = attempt(() => planArea(each, context));
-      if (plan instanceof HasEnded) warnings.push(each.said.fault(plan.reason));
-      else if (plan instanceof FileRefusal) faults.push(...plan.found.map(({ message }) => each.said.fault(message)));
-      else if (plan instanceof Refusal) faults.push(each.said.fault(plan.reason));
-      else warnings.push(...distinctWords(plan.doubts).map(each.said.fault));
-      return plan instanceof Refusal ? [] : plan;
+    const proposedChanges = matched.flatMap((match) => {
+      const proposed = catchRefusal(() => proposeAreaChangeFromSheet(match, context));
+      if (proposed instanceof AreaEndedRefusal) warnings.push(match.sheetArea.createFault(proposed.reason));
+      else if (proposed instanceof FileRefusal)
+        faults.push(...proposed.found.map(({ message }) => match.sheetArea.createFault(message)));
+      else if (proposed instanceof Refusal) faults.push(match.sheetArea.createFault(proposed.reason));
+      else warnings.push(...removeDuplicateMessages(proposed.doubts).map(match.sheetArea.createFault));
+      return proposed instanceof Refusal ? [] : proposed;
     });
     faults.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
-    if (faults.length > 0) throw new FileRefusal(...faults.slice(0, MOST_FAULTS_OF_A_TABLE));
-    const texts = new Map(planned.flatMap(({ file, text }) => (text === undefined ? [] : [[file, text] as const])));
-    const fingerprint = fingerprintOfData([...texts]);
-    if (texts.size > 0 && (request.expect ?? fingerprint) !== fingerprint) throw new Refusal(CHANGED_SINCE_SEEN);
-    const tidy = request.replacesStarter ? () => putStarterAside(tariffs, indexes) : undefined;
-    if (!request.dryRun && texts.size > 0) await save(texts, tidy);
-    const inSheet = new Set(matched.map(({ id }) => id));
+    if (faults.length > 0) throw new FileRefusal(...faults.slice(0, MAX_FAULTS_PER_TABLE));
+    const textsByPath = new Map(
+      proposedChanges.flatMap(({ file, text }) => (text === undefined ? [] : [[file, text] as const])),
+    );
+    const fingerprint = calculateDataFingerprint([...textsByPath]);
+    if (textsByPath.size > 0 && (request.expect ?? fingerprint) !== fingerprint)
+      throw new Refusal(AREA_FILES_CHANGED_MESSAGE);
+    const afterWrite = request.replacesStarter ? () => hideStarterSampleArea(tariffs, indexes) : undefined;
+    if (!request.dryRun && textsByPath.size > 0) await saveFiles(textsByPath, afterWrite);
+    const idsInSheet = new Set(matched.map(({ id }) => id));
     return {
-      areas: planned.map(withoutText),
-      absent: areasInService(tariffs, indexes)
-        .filter(({ id }) => !inSheet.has(id))
+      areas: proposedChanges.map(toAreaChangeSummary),
+      absent: listAreasInService(tariffs, indexes)
+        .filter(({ id }) => !idsInSheet.has(id))
         .map(({ id, name }) => ({ id, name })),
       remarks,
       warnings,
       fingerprint,
     };
   });
+}
+
+/** Works out how the sheet would change one area's file, by mending a version or adding one. Saves nothing. */
+function proposeAreaChangeFromSheet(
+  { sheetArea, id, area }: MatchedSheetArea,
+  context: VersionPlacementContext,
+): ProposedAreaChange {
+  const { like } = context;
+  const keepsItsName =
+    area && normalizeNameForMatching(sheetArea.name ?? area.name) === normalizeNameForMatching(area.name);
+  const name = keepsItsName ? area.name : sheetArea.name;
+  if (name === undefined) throw new Refusal(NEW_AREA_NEEDS_NAME_MESSAGE);
+
+  const placement =
+    area && context.mend
+      ? mendVersionWithSheet(sheetArea, area, context)
+      : addVersionFromSheet(sheetArea, area, context);
+  const { versions, doubts, inherited = [], movable = null } = placement;
+  if (keepsItsName && versions === area.versions) return { ...buildEmptyAreaChange(area), movable, doubts };
+  const templateSettings = area
+    ? undefined
+    : { retailer: like?.retailer, approval: like?.waivesApproval ? "none" : like?.approval };
+  const change = proposeAreaFileChange(id, area, { name, versions, more: templateSettings }, context);
+  return { ...change, inherited, movable, doubts: [...doubts, ...change.doubts] };
 }

@@ -1,68 +1,71 @@
-import { areaAndMonth, describeAreaMonths } from "../../adjust/grouping.ts";
-import { describeMonths, type Month } from "../../core/calendar.ts";
-import { listed, type Message, remedy, sentences } from "../../core/language.ts";
-import { distinct } from "../../core/lists.ts";
+import { describeAreaMonths, toAreaAndMonth } from "../../adjust/grouped-messages.ts";
+import { describeMonthRanges, type Month } from "../../core/calendar.ts";
+import { listDistinct } from "../../core/lists.ts";
+import { describeRemedy, joinSentences, joinWithCommas, type Message } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
-import { type Remark } from "../../input/tables/account.ts";
-import { isWithdrawn } from "../../ledger/area-index.ts";
-import { areaWords } from "../../pricing/price-month.ts";
+import { type TableRemark } from "../../input/tables/skipped-cells-report.ts";
+import { isAreaWithdrawn } from "../../ledger/area-index.ts";
+import { describeAreaName } from "../../pricing/price-month.ts";
 import { type JobHost } from "../../runtime/job-host.ts";
 import { type Area, versionIn } from "../../tariff/area.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
-import { editableFolders } from "../project/editing.ts";
-import { openAreaBooks, warnOfDoubts } from "../quotes/area-books.ts";
+import { openAreaPricers, warnOfDoubtfulMonths } from "../calculations/area-pricers.ts";
+import { loadEditableTariffSource } from "../project/edit-tariffs.ts";
 import { type Workspace } from "../workspace.ts";
-import { rowsByArea } from "./areas.ts";
-import { type Audit, compareWithTariff } from "./compare.ts";
-import { readAuditTable } from "./table.ts";
+import { compareUnitPricesWithTariff, type UnitPriceAudit } from "./compare.ts";
+import { groupAuditRowsByArea } from "./group-by-area.ts";
+import { readAuditTable } from "./read-table.ts";
 
-export interface AreaAudit extends Audit {
+export interface AreaAuditResult extends UnitPriceAudit {
   area: Area;
 }
 
-export interface FileAudit {
-  audits: AreaAudit[];
-  remarks: Remark[];
-  /** For each code or name of the table that is no area's. Its rows were not checked. */
+export interface FileAuditResult {
+  audits: AreaAuditResult[];
+  remarks: TableRemark[];
+  /** A message for each code or name in the table that matches no single area. Those rows were not checked. */
   unknown: Message[];
-  /** The areas in service that the table lacks, in the months that it has. */
+  /** The areas that are in service in the table's months, and that the table does not mention. */
   lacking: Area[];
 }
 
-/** Checks a table against one area's tariffs, or with no area against those that its rows name. */
-export async function auditFile(
+/**
+ * Compares a retailer's table of unit prices with gencho's calculation: for one area, or else for every area that the
+ * table names.
+ */
+export async function auditUnitPriceFile(
   workspace: Workspace,
   idOrName: string | undefined,
   file: InputFile,
-  /** For a table that has no column of months. */
+  /** The meter month, for a table that has no column of months. */
   month?: Month,
-): Promise<FileAudit> {
+): Promise<FileAuditResult> {
   const { host } = workspace;
-  const folders = await editableFolders(workspace);
+  const folders = await loadEditableTariffSource(workspace);
   const { rows, remarks } = await readAuditTable(file, month);
   for (const remark of remarks) host.warn(describeFault(remark));
   const only = idOrName === undefined ? undefined : (await loadTariffs(folders, { only: idOrName })).areas[0];
   const tariffs = await loadTariffs(folders);
-  const { byArea, unknown } = rowsByArea(rows, tariffs, only, file);
-  const others = [...byArea.keys()].filter(({ id }) => only && id !== only.id);
-  if (others.length > 0) {
-    const names = listed(others.map(areaWords));
+  const { byArea, unknown } = groupAuditRowsByArea(rows, tariffs, only, file);
+  const otherAreas = [...byArea.keys()].filter(({ id }) => only && id !== only.id);
+  if (otherAreas.length > 0) {
+    const names = joinWithCommas(otherAreas.map(describeAreaName));
     host.warn({
       en: `The rows of other areas were not checked: ${names.en}`,
       ja: `ほかの区域の行は、照らし合わせていません：${names.ja}`,
     });
   }
-  const months = distinct(rows.map((row) => row.month));
-  const books = await openAreaBooks(
+  const months = listDistinct(rows.map((row) => row.month));
+  const pricers = await openAreaPricers(
     workspace,
     only ? { ...tariffs, areas: tariffs.areas.filter(({ id }) => id === only.id) } : tariffs,
     months,
   );
-  const audits = books.flatMap((book) => {
-    const own = byArea.get(book.area);
-    return own ? { area: book.area, ...compareWithTariff(book, own) } : [];
+  const audits = pricers.flatMap((pricer) => {
+    const areaRows = byArea.get(pricer.area);
+    return areaRows ? { area: pricer.area, ...compareUnitPricesWithTariff(pricer, areaRows) } : [];
   });
   if (audits.length === 0)
     throw new Refusal(
@@ -71,33 +74,37 @@ export async function auditFile(
         ja: `${file.name} に、${idOrName} の行がありません。`,
       },
     );
-  warnOfOtherFigures(host, audits);
-  warnOfDoubts(
+  warnOfAuditCaveats(host, audits);
+  warnOfDoubtfulMonths(
     workspace,
-    books.filter(({ area }) => byArea.has(area)),
+    pricers.filter(({ area }) => byArea.has(area)),
     months,
   );
-  const inService = books.filter(
-    ({ area, index }) => !isWithdrawn(index) && months.some((each) => versionIn(area, each)),
+  const inService = pricers.filter(
+    ({ area, index }) => !isAreaWithdrawn(index) && months.some((each) => versionIn(area, each)),
   );
   return { audits, remarks, unknown, lacking: inService.map(({ area }) => area).filter((area) => !byArea.has(area)) };
 }
 
-function warnOfOtherFigures(host: JobHost, audits: readonly AreaAudit[]): void {
-  const outdated = audits.flatMap(({ area, outdated }) => outdated.map((month) => areaAndMonth(area, month)));
+/**
+ * Warns where the audit's own figures need care: the month was published at other prices, or only revised statistics
+ * were available.
+ */
+function warnOfAuditCaveats(host: JobHost, audits: readonly AreaAuditResult[]): void {
+  const outdated = audits.flatMap(({ area, outdated }) => outdated.map((month) => toAreaAndMonth(area, month)));
   if (outdated.length > 0) {
-    const which = describeAreaMonths(outdated);
-    const found = {
-      en: `${which.en} was published at other prices than today's, which are the ones checked.`,
-      ja: `${which.ja}は、掲載済みの単位料金が、今の計算と違います。照らし合わせたのは、今の計算です。`,
+    const areaMonths = describeAreaMonths(outdated);
+    const problem = {
+      en: `${areaMonths.en} was published at other prices than today's, which are the ones checked.`,
+      ja: `${areaMonths.ja}は、掲載済みの単位料金が、今の計算と違います。照らし合わせたのは、今の計算です。`,
     };
-    host.warn(sentences(found, remedy("status")));
+    host.warn(joinSentences(problem, describeRemedy("status")));
   }
   const revised = audits.flatMap(({ months, mismatches }) =>
     months.filter((each) => each.revised && mismatches.some(({ month }) => month === each.month)),
   );
   if (revised.length > 0) {
-    const months = describeMonths(revised.map(({ month }) => month));
+    const months = describeMonthRanges(revised.map(({ month }) => month));
     host.warn({
       en: `${months.en}: the fuel prices are only revised statistics, so the retailer may be right. Import the averages that it announced, and audit again.`,
       ja: `${months.ja}検針分は後日改訂された貿易統計で計算しているため、お手元の単位料金のほうが正しい可能性があります。当時公表された平均価格を取り込んで、もう一度照らし合わせてください。`,

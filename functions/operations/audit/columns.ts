@@ -1,94 +1,126 @@
-import { groupBy, groupsOf, present } from "../../core/lists.ts";
-import { saidOf, withoutQualifiers } from "../../input/qualifiers/reading.ts";
-import { headerKey } from "../../input/tables/cells.ts";
-import { Column } from "../../input/tables/column.ts";
-import { columnNamed, type Header, isNamed } from "../../input/tables/header.ts";
-import { AREA_FIELDS } from "../../tariff/sheet/fields.ts";
+import { groupByKey, keepTruthy, listGroupsByKey } from "../../core/lists.ts";
+import { findQualifierInText, removeQualifierWords } from "../../input/qualifiers/classify-words.ts";
+import { normaliseHeading } from "../../input/tables/cell-text.ts";
+import { InputSheetColumn } from "../../input/tables/column.ts";
+import { columnMatchesName, findColumnByName, type TableHeader } from "../../input/tables/header.ts";
+import { AREA_COLUMN_FIELDS } from "../../tariff/sheet/fields/main-sheet-fields.ts";
 
-// The headings of a retailer's own table of unit prices.
+// Recognises the columns of a retailer's table of unit prices by their headings.
 
-/** Each column's names, best first. */
-export const PLAN = ["plan(id)?|プランid", "(料金)?(プラン|メニュー)名?|契約(種別|名|区分)?|約款名?|料金種別"];
-export const TIER = ["tier|料金表", "block|段階|(使用量|料金表?|適用)?区分|ランク"];
-export const AREA = [...AREA_FIELDS.code.names, ...AREA_FIELDS.name.names];
-export const PRICE = [
+/**
+ * The headings of the plan column, as regular expressions. In this list and the next three, the best match comes first.
+ */
+export const PLAN_HEADING_PATTERNS = [
+  "plan(id)?|プランid",
+  "(料金)?(プラン|メニュー)名?|契約(種別|名|区分)?|約款名?|料金種別",
+];
+export const TIER_HEADING_PATTERNS = ["tier|料金表", "block|段階|(使用量|料金表?|適用)?区分|ランク"];
+export const AREA_HEADING_PATTERNS = [...AREA_COLUMN_FIELDS.code.names, ...AREA_COLUMN_FIELDS.name.names];
+export const UNIT_PRICE_HEADING_PATTERNS = [
   "(値引き?|支援|補助)後の?(調整)?単位料金",
   "unit-?price|(調整後?|適用)単位料金",
   "単位料金|(従量)?(料金)?単価|price",
 ];
 
-/** "A", "料金表B", "C表" or "第2段階", as it stands in the heading of a column of prices. */
-export const ONE_TIER = "(料金表)?[a-z]\\d?表?|第?\\d+段階?目?";
+/**
+ * Matches a tier's name in the heading of a price column: "A", "料金表B" (table B), "C表" (table C) or "第2段階" (block
+ * 2).
+ */
+export const TIER_NAME_PATTERN = "(料金表)?[a-z]\\d?表?|第?\\d+段階?目?";
 
-export interface PriceColumn {
-  column: Column;
-  /** Where its heading names one. */
+export interface AuditPriceColumn {
+  column: InputSheetColumn;
+  /** The tier that the column's heading names, if it names one. */
   tier?: string;
 }
 
-export interface AuditColumns {
-  area?: Column;
-  areaName?: Column;
-  plan?: Column;
-  tier?: Column;
-  prices: PriceColumn[];
-  /** Those that are passed over for a price with tax. */
-  beforeTax: Column[];
+export interface AuditTableColumns {
+  area?: InputSheetColumn;
+  areaName?: InputSheetColumn;
+  plan?: InputSheetColumn;
+  tier?: InputSheetColumn;
+  prices: AuditPriceColumn[];
+  /** The price columns that are marked as before tax. Such a column is skipped if there is also a price with tax. */
+  beforeTax: InputSheetColumn[];
 }
 
-export function isHeadingOf(names: readonly string[], title: string): boolean {
-  return isNamed({ title, parts: [] }, names.join("|"));
+export function headingMatchesPatterns(patterns: readonly string[], title: string): boolean {
+  return columnMatchesName({ title, parts: [] }, patterns.join("|"));
 }
 
-export function isBeforeTax({ title }: Column): boolean {
-  return saidOf("tax", title)?.value === "excluded";
+export function isBeforeTaxColumn({ title }: InputSheetColumn): boolean {
+  return findQualifierInText("tax", title)?.value === "excluded";
 }
 
-/** One column of prices beside one of tiers, or a column of prices for each tier. Undefined for any other table. */
-export function auditColumnsIn(header: Header): AuditColumns | undefined {
-  const area = columnNamed(header, ...AREA);
-  const areaName = columnNamed(
+/**
+ * Finds the columns of an audit table: either one price column beside a column of tiers or areas, or a price column for
+ * each tier. Returns undefined for any other table.
+ */
+export function findAuditColumns(header: TableHeader): AuditTableColumns | undefined {
+  const area = findColumnByName(header, ...AREA_HEADING_PATTERNS);
+  const areaName = findColumnByName(
     { ...header, columns: header.columns.filter((column) => column !== area) },
-    ...AREA_FIELDS.name.names.slice(0, 1),
+    ...AREA_COLUMN_FIELDS.name.names.slice(0, 1),
   );
-  const plan = columnNamed(header, ...PLAN);
-  const tier = columnNamed(header, ...TIER);
-  const ofTiers = tier ? [] : columnsOfTiers(header);
-  const plain = PRICE.map((name) => header.columns.filter((column) => isHeadingOf([name], wordsOf(column))));
-  const groups = ofTiers.length > 0 ? ofTiers : [{ tier: undefined, ranked: plain }];
+  const plan = findColumnByName(header, ...PLAN_HEADING_PATTERNS);
+  const tier = findColumnByName(header, ...TIER_HEADING_PATTERNS);
+  const perTierGroups = tier ? [] : groupPriceColumnsByTier(header);
+  const rankedPriceColumns = UNIT_PRICE_HEADING_PATTERNS.map((name) =>
+    header.columns.filter((column) => headingMatchesPatterns([name], simplifyPriceHeading(column))),
+  );
+  const groups = perTierGroups.length > 0 ? perTierGroups : [{ tier: undefined, ranked: rankedPriceColumns }];
   const prices = groups.flatMap((group) =>
-    present(bestOf(header, group.ranked)).map((column) => ({ column, tier: group.tier })),
+    keepTruthy(chooseBestPriceColumn(header, group.ranked)).map((column) => ({ column, tier: group.tier })),
   );
-  const beforeTax = groups.flatMap(({ ranked }) => ranked.flat()).filter(isBeforeTax);
-  const saysWhose = area !== undefined || tier !== undefined || ofTiers.length > 0;
-  return prices.length > 0 && saysWhose ? { area, areaName, plan, tier, prices, beforeTax } : undefined;
+  const beforeTax = groups.flatMap(({ ranked }) => ranked.flat()).filter(isBeforeTaxColumn);
+  const identifiesRows = area !== undefined || tier !== undefined || perTierGroups.length > 0;
+  return prices.length > 0 && identifiesRows ? { area, areaName, plan, tier, prices, beforeTax } : undefined;
 }
 
-function wordsOf({ parts }: Column): string {
-  return withoutQualifiers(parts.join(" "), "tax", "unit", "payment").replace(/[当今]月分?の?|^の/g, "");
+/** Gives a column's heading without its words about tax, unit, payment or "this month". */
+function simplifyPriceHeading({ parts }: InputSheetColumn): string {
+  return removeQualifierWords(parts.join(" "), "tax", "unit", "payment").replace(/[当今]月分?の?|^の/g, "");
 }
 
-/** For each tier, its columns under each name of a price, and last those that have the tier alone. */
-function columnsOfTiers(header: Header): { tier: string; ranked: Column[][] }[] {
-  const headed = [...PRICE, ""].flatMap((name, rank) => {
-    const pattern = new RegExp(`^(?:(?<before>${ONE_TIER})の?(?:${name})|(?:${name})(?<after>${ONE_TIER}))$`);
+/**
+ * Finds the price columns whose headings name a tier. Each tier's columns are ranked by how well the heading names a
+ * price, and a heading with only the tier's name comes last.
+ */
+function groupPriceColumnsByTier(header: TableHeader): { tier: string; ranked: InputSheetColumn[][] }[] {
+  const matches = [...UNIT_PRICE_HEADING_PATTERNS, ""].flatMap((name, rank) => {
+    const pattern = new RegExp(
+      `^(?:(?<before>${TIER_NAME_PATTERN})の?(?:${name})|(?:${name})(?<after>${TIER_NAME_PATTERN}))$`,
+    );
     return header.columns.flatMap((column) => {
-      const words = headerKey(withoutQualifiers(wordsOf(column), "band")).replace(/[()[\]【】:/]/g, "");
-      const { before, after } = pattern.exec(words)?.groups ?? {};
+      const heading = normaliseHeading(removeQualifierWords(simplifyPriceHeading(column), "band")).replace(
+        /[()[\]【】:/]/g,
+        "",
+      );
+      const { before, after } = pattern.exec(heading)?.groups ?? {};
       const tier = (before ?? after)?.replace(/料金表|表$/g, "");
       return tier ? { tier, column, rank } : [];
     });
   });
-  return [...groupBy(headed, ({ tier }) => tier)].map(([tier, all]) => ({
+  return [...groupByKey(matches, ({ tier }) => tier)].map(([tier, tierMatches]) => ({
     tier,
-    ranked: groupsOf(all, ({ rank }) => rank).map((group) => group.map(({ column }) => column)),
+    ranked: listGroupsByKey(tierMatches, ({ rank }) => rank).map((group) => group.map(({ column }) => column)),
   }));
 }
 
-/** With tax before without, and for early payment before late. */
-function bestOf(header: Header, ranked: readonly Column[][]): Column | undefined {
-  const isLate = ({ title }: Column): boolean => saidOf("payment", title)?.value === "late";
-  const early = ranked.map((columns) => columns.filter((column) => !isLate(column)));
-  const withTax = early.map((columns) => columns.filter((column) => !isBeforeTax(column)));
-  return Column.only(header.anchor, [...withTax, ...early, ...ranked].find(({ length }) => length > 0) ?? []);
+/**
+ * Chooses one price column. It prefers a price with tax to one before tax, and an early-payment price to a late-payment
+ * one.
+ */
+function chooseBestPriceColumn(
+  header: TableHeader,
+  ranked: readonly InputSheetColumn[][],
+): InputSheetColumn | undefined {
+  const isLatePayment = ({ title }: InputSheetColumn): boolean =>
+    findQualifierInText("payment", title)?.value === "late";
+  const early = ranked.map((columns) => columns.filter((column) => !isLatePayment(column)));
+  const withTax = early.map((columns) => columns.filter((column) => !isBeforeTaxColumn(column)));
+  return InputSheetColumn.requireAtMostOne(
+    header.anchor,
+    [...withTax, ...early, ...ranked].find(({ length }) => length > 0) ?? [],
+  );
 }

@@ -1,107 +1,159 @@
-import { type AreaBook } from "../../adjust/area-book.ts";
-import { addMonths, type Month, monthText } from "../../core/calendar.ts";
-import { type Amount, exact } from "../../core/decimal.ts";
-import { listed, type Message, sentences } from "../../core/language.ts";
-import { distinct, present } from "../../core/lists.ts";
-import { attempt, Refusal } from "../../core/refusal.ts";
-import { withoutQualifiers } from "../../input/qualifiers/reading.ts";
-import { type TaxClaim } from "../../input/qualifiers/wanted.ts";
-import { choices, suggestion } from "../../input/suggestion.ts";
-import { headerKey } from "../../input/tables/cells.ts";
-import { columnLetters } from "../../input/tables/sheet.ts";
-import { resultDifferences } from "../../pricing/changes/results.ts";
-import { inputsOf, isReferenceOnly } from "../../pricing/figures.ts";
-import { isFuel, shifted } from "../../pricing/formula/needs.ts";
-import { type FigureSource, firstOf, gather, readingsOf } from "../../pricing/formula/source.ts";
-import { planTitle, ratesOf } from "../../pricing/plans.ts";
-import { type FuelPrice, type PricedMonth, type PricedPlan, type PricedTier } from "../../pricing/priced-month.ts";
+import { type AreaPricer } from "../../adjust/area-pricer.ts";
+import { addMonths, formatJapaneseMonth, type Month } from "../../core/calendar.ts";
+import { type Amount, toDecimal } from "../../core/decimal.ts";
+import { keepTruthy, listDistinct } from "../../core/lists.ts";
+import { joinSentences, joinWithCommas, type Message } from "../../core/localization.ts";
+import { catchRefusal, Refusal } from "../../core/refusal.ts";
+import { removeQualifierWords } from "../../input/qualifiers/classify-words.ts";
+import { type StatedTaxInclusion } from "../../input/qualifiers/figure-expectations.ts";
+import { describeValidChoices, suggestClosestName } from "../../input/suggestion.ts";
+import { normaliseHeading } from "../../input/tables/cell-text.ts";
+import { toExcelColumnLetters } from "../../input/tables/sheet.ts";
+import { diffCalculatedFigures } from "../../pricing/changes/price-differences.ts";
+import { listFormulaInputs, usesRevisedStatistics } from "../../pricing/figures.ts";
+import {
+  chainFigureSources,
+  createFigureSourceFromPrices,
+  type FigureSource,
+  gatherPricingInputs,
+} from "../../pricing/formula/figure-source.ts";
+import { isFuel, shiftNeedByMonths } from "../../pricing/formula/needs.ts";
+import { formatPlanTitle, listTiersOrBlocks } from "../../pricing/plans.ts";
+import {
+  type FuelPrice,
+  type PricedMonth,
+  type PricedPlan,
+  type PricedTier,
+} from "../../pricing/priced-month-schema.ts";
 import { FUELS } from "../../pricing/terms.ts";
-import { type FuelBook } from "../../statistics/fuel-book.ts";
-import { requireVersion } from "../../tariff/area.ts";
-import { type FuelSwap, isPriceOf, type Mistake, mistakeIn } from "./mistakes.ts";
+import { type FuelPriceLookup } from "../../statistics/price-lookup/fuel-price-lookup.ts";
+import { requireVersionForMonth } from "../../tariff/area.ts";
+import { diagnosePricingMistake, type FuelSwap, matchesTierUnitPrice, type PricingMistake } from "./mistakes.ts";
 import { type AuditRow } from "./rows.ts";
 
-export interface Mismatch extends Mistake {
+/** A unit price in the retailer's table that differs from gencho's, with the likely cause. */
+export interface UnitPriceMismatch extends PricingMistake {
   month: Month;
   plan: string;
   tier: string;
+  /** The price in the retailer's table. */
   found: Amount;
+  /** The price that gencho calculates. */
   expected: Amount;
 }
 
-export interface Audit {
+/** The result of checking one area's rows of an audit table. */
+export interface UnitPriceAudit {
+  /** How many unit prices were compared. */
   checked: number;
-  mismatches: Mismatch[];
-  /** The tiers that the table lacks, in the months that it has. */
-  absent: Pick<Mismatch, "month" | "plan" | "tier">[];
-  /** Where `revised` is true the retailer may be right, and our figure wrong. */
+  mismatches: UnitPriceMismatch[];
+  /** The tiers that the tariff has in the table's months, and that the table does not list. */
+  absent: Pick<UnitPriceMismatch, "month" | "plan" | "tier">[];
+  /**
+   * The kinds of fuel price that each month was priced from. Where `revised` is true, only revised statistics were
+   * available, so the retailer may be right and gencho wrong.
+   */
   months: { month: Month; bases: FuelPrice["basis"][]; revised: boolean }[];
-  /** Months that were published at other prices than those that were checked. */
+  /** The months that were published at other prices than today's tariffs give. The audit used today's. */
   outdated: Month[];
-  /** Months that cannot be priced, so that their rows were not checked. */
+  /** The months that cannot be priced, so that their rows were not checked. */
   unchecked: { month: Month; reason: Message }[];
 }
 
-/** Holds a retailer's own unit prices against today's tariffs. */
-export function compareWithTariff(book: AreaBook, rows: readonly AuditRow[]): Audit {
-  const { area, inputs } = book;
-  const quotes = new Map<Month, PricedMonth | Refusal>();
-  const pricesIn = (month: Month): PricedMonth | undefined => {
-    const prices = quotes.get(month) ?? attempt(() => book.price(month).prices);
-    quotes.set(month, prices);
+/**
+ * Compares the unit prices that a retailer calculated with those that today's tariffs give, and diagnoses each
+ * mismatch.
+ */
+export function compareUnitPricesWithTariff(pricer: AreaPricer, rows: readonly AuditRow[]): UnitPriceAudit {
+  const { area, inputs } = pricer;
+  const pricesByMonth = new Map<Month, PricedMonth | Refusal>();
+  const tryPriceMonth = (month: Month): PricedMonth | undefined => {
+    const prices = pricesByMonth.get(month) ?? catchRefusal(() => pricer.priceMeterMonth(month).prices);
+    pricesByMonth.set(month, prices);
     return prices instanceof Refusal ? undefined : prices;
   };
   const checked = rows.flatMap((row) => {
-    const prices = pricesIn(row.month);
-    return prices ? [{ ...row, prices, ...identify(row, prices) }] : [];
+    const prices = tryPriceMonth(row.month);
+    return prices ? [{ ...row, prices, ...identifyPlanAndTier(row, prices) }] : [];
   });
-  const audited = [...quotes].sort(([a], [b]) => a.localeCompare(b));
-  const foundAt = new Map(checked.map(({ month, plan, tier, found }) => [`${month} ${plan.id} ${tier.id}`, found]));
+  const audited = [...pricesByMonth].sort(([a], [b]) => a.localeCompare(b));
+  const retailerPrices = new Map(
+    checked.map(({ month, plan, tier, found }) => [`${month} ${plan.id} ${tier.id}`, found]),
+  );
 
-  const mismatches = checked.flatMap(({ month, prices, plan, tier, found, tax }): Mismatch[] => {
-    const expected = priceOnSide(tier, tax);
-    if (tax ? exact(expected).eq(found) : isPriceOf(tier, found)) return [];
-    const terms = requireVersion(area, month);
-    const before = addMonths(month, -1);
-    const previous = pricesIn(before)
+  const mismatches = checked.flatMap(({ month, prices, plan, tier, found, tax }): UnitPriceMismatch[] => {
+    const expected = getComparableUnitPrice(tier, tax);
+    if (tax ? toDecimal(expected).eq(found) : matchesTierUnitPrice(tier, found)) return [];
+    const terms = requireVersionForMonth(area, month);
+    const previousMonth = addMonths(month, -1);
+    const previousTier = tryPriceMonth(previousMonth)
       ?.plans.filter(({ id }) => id === plan.id)
-      .flatMap(ratesOf)
+      .flatMap(listTiersOrBlocks)
       .find(({ id }) => id === tier.id);
-    const usedBefore = foundAt.get(`${before} ${plan.id} ${tier.id}`);
-    const mistake = mistakeIn({
+    const retailerPreviousPrice = retailerPrices.get(`${previousMonth} ${plan.id} ${tier.id}`);
+    const mistake = diagnosePricingMistake({
       input: { area, month, terms, fuels: prices.fuels, inputs: prices.inputs, subsidy: prices.subsidy },
       plan: plan.id,
       tier: tier.id,
       found,
       neighbours: [-1, 1].map((step) =>
-        gather(firstOf(shiftedFigures(inputs.book, step), readingsOf(prices)), terms, month),
+        gatherPricingInputs(
+          chainFigureSources(
+            createMonthShiftedFigureSource(inputs.fuelPrices, step),
+            createFigureSourceFromPrices(prices),
+          ),
+          terms,
+          month,
+        ),
       ),
-      otherFuels: swapsIn(prices).map((swap) => ({
+      otherFuels: listPossibleFuelSwaps(prices).map((swap) => ({
         ...swap,
-        figures: gather(firstOf(swappedFigures(inputs.book, swap), readingsOf(prices)), terms, month),
+        figures: gatherPricingInputs(
+          chainFigureSources(
+            createFuelSwappedFigureSource(inputs.fuelPrices, swap),
+            createFigureSourceFromPrices(prices),
+          ),
+          terms,
+          month,
+        ),
       })),
-      previousPrices: present(previous?.unitPriceBeforeTax ?? previous?.unitPrice, usedBefore),
+      previousPrices: keepTruthy(previousTier?.unitPriceBeforeTax ?? previousTier?.unitPrice, retailerPreviousPrice),
     });
     return [{ month, plan: plan.id, tier: tier.id, found, expected, ...mistake }];
   });
 
-  const audit: Audit = { checked: checked.length, mismatches, absent: [], outdated: [], months: [], unchecked: [] };
+  const audit: UnitPriceAudit = {
+    checked: checked.length,
+    mismatches,
+    absent: [],
+    outdated: [],
+    months: [],
+    unchecked: [],
+  };
   for (const [month, prices] of audited) {
     if (prices instanceof Refusal) {
       audit.unchecked.push({ month, reason: prices.reason });
       continue;
     }
-    audit.months.push({ month, bases: basesOf(prices), revised: isReferenceOnly(prices) });
-    const published = book.records.get(month)?.prices;
-    if (published && resultDifferences(published, prices).some(({ name }) => name === "unitPrice"))
+    audit.months.push({ month, bases: listFuelPriceBases(prices), revised: usesRevisedStatistics(prices) });
+    const published = pricer.records.get(month)?.prices;
+    if (published && diffCalculatedFigures(published, prices).some(({ name }) => name === "unitPrice"))
       audit.outdated.push(month);
-    const tiers = prices.plans.flatMap((plan) => ratesOf(plan).map(({ id }) => ({ month, plan: plan.id, tier: id })));
-    audit.absent.push(...tiers.filter(({ plan, tier }) => !foundAt.has(`${month} ${plan} ${tier}`)));
+    const tiers = prices.plans.flatMap((plan) =>
+      listTiersOrBlocks(plan).map(({ id }) => ({ month, plan: plan.id, tier: id })),
+    );
+    audit.absent.push(...tiers.filter(({ plan, tier }) => !retailerPrices.has(`${month} ${plan} ${tier}`)));
   }
   return audit;
 }
 
-function priceOnSide({ unitPrice, unitPriceBeforeTax }: PricedTier, tax: TaxClaim | undefined): Amount {
+/**
+ * Gives the tier's price before tax if the table says that its prices are before tax, and otherwise the price with tax.
+ */
+function getComparableUnitPrice(
+  { unitPrice, unitPriceBeforeTax }: PricedTier,
+  tax: StatedTaxInclusion | undefined,
+): Amount {
   if (tax?.side !== "excluded") return unitPrice;
   if (unitPriceBeforeTax !== undefined) return unitPriceBeforeTax;
   throw tax.refuse({
@@ -110,72 +162,76 @@ function priceOnSide({ unitPrice, unitPriceBeforeTax }: PricedTier, tax: TaxClai
   });
 }
 
-function basesOf(prices: PricedMonth): FuelPrice["basis"][] {
-  return distinct(inputsOf(prices).flatMap(({ basis }) => basis ?? []));
+function listFuelPriceBases(prices: PricedMonth): FuelPrice["basis"][] {
+  return listDistinct(listFormulaInputs(prices).flatMap(({ basis }) => basis ?? []));
 }
 
-/** Gives another month's figures in place of those that are asked for. */
-function shiftedFigures(book: FuelBook, months: number): FigureSource {
+/** Creates a source that answers with another month's figures, to test whether the retailer used the wrong window. */
+function createMonthShiftedFigureSource(fuelPrices: FuelPriceLookup, months: number): FigureSource {
   return (need) => {
-    const reading = need.kind === "subsidy" ? undefined : book.read(shifted(need, months));
+    const reading = need.kind === "subsidy" ? undefined : fuelPrices.findReading(shiftNeedByMonths(need, months));
     return reading && { ...reading, ...need };
   };
 }
 
-function swapsIn(prices: PricedMonth): FuelSwap[] {
-  const fuels = distinct(inputsOf(prices).map(({ name }) => name)).filter(isFuel);
+function listPossibleFuelSwaps(prices: PricedMonth): FuelSwap[] {
+  const fuels = listDistinct(listFormulaInputs(prices).map(({ name }) => name)).filter(isFuel);
   return fuels.flatMap((tariff) => FUELS.filter((used) => used !== tariff).map((used) => ({ tariff, used })));
 }
 
-function swappedFigures(book: FuelBook, { tariff, used }: FuelSwap): FigureSource {
+/** Creates a source that answers with another fuel's price, to test whether the retailer used the wrong fuel. */
+function createFuelSwappedFigureSource(fuelPrices: FuelPriceLookup, { tariff, used }: FuelSwap): FigureSource {
   return (need) => {
-    const reading = need.name === tariff ? book.read({ ...need, name: used }) : undefined;
+    const reading = need.name === tariff ? fuelPrices.findReading({ ...need, name: used }) : undefined;
     return reading && { ...reading, ...need };
   };
 }
 
-/** By its id or its name, in any case or width. An area's only plan need not be named. */
-function planOf({ plan: label }: AuditRow, { name, month, plans }: PricedMonth): PricedPlan {
-  const key = headerKey(label.text);
+/** Finds a row's plan by its id or name, ignoring case and character width. An area's only plan need not be named. */
+function requirePlanForAuditRow({ plan: label }: AuditRow, { name, month, plans }: PricedMonth): PricedPlan {
+  const key = normaliseHeading(label.text);
   const [only, another] = plans;
   if ((key === "" || label.isCarried) && only && !another) return only;
   const plan =
-    plans.find(({ id }) => headerKey(id) === key) ??
-    plans.find((each) => [each.name, planTitle(each)].map(headerKey).includes(key));
+    plans.find(({ id }) => normaliseHeading(id) === key) ??
+    plans.find((each) => [each.name, formatPlanTitle(each)].map(normaliseHeading).includes(key));
   if (plan) return plan;
-  const names = listed(plans.map((each) => each.name)).ja || "なし";
-  const unnamed = {
+  const names = joinWithCommas(plans.map((each) => each.name)).ja || "なし";
+  const missingPlanMessage = {
     en: `Say which plan of ${name} this is, in a column "plan" (契約種別).`,
     ja: `${name}のどの契約種別かが分かりません。「契約種別」の列に入力してください（登録されている契約種別：${names}）。`,
   };
-  const unknown = {
+  const unknownPlanMessage = {
     en: `${month} has no such plan. ${
-      suggestion(
+      suggestClosestName(
         key,
         plans.map(({ id }) => id),
       ).en
     }`,
-    ja: `${name}の${monthText(month)}検針分に、この契約種別はありません（登録されている契約種別：${names}）。`,
+    ja: `${name}の${formatJapaneseMonth(month)}検針分に、この契約種別はありません（登録されている契約種別：${names}）。`,
   };
-  throw label.refuse(key === "" ? unnamed : unknown);
+  throw label.refuse(key === "" ? missingPlanMessage : unknownPlanMessage);
 }
 
-/** A tier goes by its id, in any case or width, and a block by its place too. */
-function identify(row: AuditRow, prices: PricedMonth): { plan: PricedPlan; tier: PricedTier } {
-  const plan = planOf(row, prices);
-  const tierKey = headerKey(withoutQualifiers(row.tier.text, "band")).replace("()", "");
-  const place = plan.blocks && /^(?:第|block)?(\d+)(?:段階?目?)?$/.exec(tierKey)?.[1];
-  const tier = ratesOf(plan).find(
+/**
+ * Finds a row's plan and tier, or refuses. A tier matches by its id, ignoring case and character width. A block also
+ * matches by its position, such as 2 or B for the second.
+ */
+function identifyPlanAndTier(row: AuditRow, prices: PricedMonth): { plan: PricedPlan; tier: PricedTier } {
+  const plan = requirePlanForAuditRow(row, prices);
+  const tierKey = normaliseHeading(removeQualifierWords(row.tier.text, "band")).replace("()", "");
+  const blockNumber = plan.blocks && /^(?:第|block)?(\d+)(?:段階?目?)?$/.exec(tierKey)?.[1];
+  const tier = listTiersOrBlocks(plan).find(
     ({ id }, index, { length }) =>
       (tierKey === "" && length === 1) ||
-      [headerKey(id), `料金表${headerKey(id)}`, `${headerKey(id)}表`].includes(tierKey) ||
-      place === String(index + 1) ||
-      (plan.blocks && tierKey === headerKey(columnLetters(index + 1))),
+      [normaliseHeading(id), `料金表${normaliseHeading(id)}`, `${normaliseHeading(id)}表`].includes(tierKey) ||
+      blockNumber === String(index + 1) ||
+      (plan.blocks && tierKey === normaliseHeading(toExcelColumnLetters(index + 1))),
   );
   if (tier) return { plan, tier };
-  const found = {
+  const problem = {
     en: "The plan has no such tier.",
     ja: `${prices.name}の「${plan.name}」に、この料金表はありません。`,
   };
-  throw row.tier.refuse(sentences(found, choices(ratesOf(plan).map(({ id }) => id))));
+  throw row.tier.refuse(joinSentences(problem, describeValidChoices(listTiersOrBlocks(plan).map(({ id }) => id))));
 }

@@ -1,13 +1,22 @@
-import { type Amount, exact, plain } from "../../core/decimal.ts";
-import { type Words } from "../../core/language.ts";
-import { attempt, Refusal } from "../../core/refusal.ts";
-import { type FormulaInputs } from "../../pricing/formula/readings.ts";
-import { ratesOf } from "../../pricing/plans.ts";
+import { type Amount, formatDecimal, toDecimal } from "../../core/decimal.ts";
+import { type LocalizedText } from "../../core/localization.ts";
+import { catchRefusal, Refusal } from "../../core/refusal.ts";
+import { type FormulaInputs } from "../../pricing/formula/input-lookup.ts";
+import { listTiersOrBlocks } from "../../pricing/plans.ts";
 import { type PricingInput, priceMonth } from "../../pricing/price-month.ts";
-import { type PricedTier } from "../../pricing/priced-month.ts";
-import { type Formula, FUEL_NAMES, type Fuel, formulaOf, type RoundedStep, roundingOf } from "../../pricing/terms.ts";
+import { type PricedTier } from "../../pricing/priced-month-schema.ts";
+import {
+  type Formula,
+  type Fuel,
+  getAdjustmentFormula,
+  getFormulaStepRounding,
+  JAPANESE_FUEL_NAMES,
+  type RoundableFormulaStep,
+} from "../../pricing/terms.ts";
 
-export const MISTAKES = {
+// Explains a wrong unit price by pricing the month again with each common mistake, until one gives the same figure.
+
+export const PRICING_MISTAKE_MESSAGES = {
   rounding: { en: "a fall was truncated toward zero", ja: "マイナスの調整額の端数を、切り上げずに切り捨てています" },
   window: { en: "a neighbouring month's fuel prices were used", ja: "前月か翌月の原料価格を使っています" },
   compounded: {
@@ -22,88 +31,113 @@ export const MISTAKES = {
   fuel: { en: "another fuel's price was used", ja: "別の原料の価格で計算しています" },
   tier: { en: "this is another tier's price", ja: "別の料金表の単位料金です" },
   unknown: { en: "no known mistake gives this figure", ja: "よくある誤りには当てはまりません" },
-} satisfies Record<string, Words>;
+} satisfies Record<string, LocalizedText>;
 
-export type Cause = keyof typeof MISTAKES;
+export type PricingMistakeCause = keyof typeof PRICING_MISTAKE_MESSAGES;
 
-/** The fuel of the tariff, and the one whose price gives the figure that was found. */
+/** A mix-up of fuels: the fuel that the tariff names, and the fuel whose price gives the retailer's figure. */
 export interface FuelSwap {
   tariff: Fuel;
   used: Fuel;
 }
 
-export interface Mistake {
-  cause: Cause;
+export interface PricingMistake {
+  cause: PricingMistakeCause;
   fuels?: FuelSwap;
 }
 
-/** Either side may be the wrong one: terms often say LPG where the price is propane's. */
-export function describeMistake({ cause, fuels }: Mistake): Words {
-  if (!fuels) return MISTAKES[cause];
+/**
+ * Describes a mistake. For a mix-up of fuels it blames neither side, since supply terms often say LPG where propane's
+ * price is meant.
+ */
+export function describePricingMistake({ cause, fuels }: PricingMistake): LocalizedText {
+  if (!fuels) return PRICING_MISTAKE_MESSAGES[cause];
   const { tariff, used } = fuels;
   return {
     en: `the price of ${used} gives this figure, where the tariff has ${tariff}`,
-    ja: `${FUEL_NAMES[tariff]}ではなく${FUEL_NAMES[used]}の価格で計算すると一致します。どちらの原料が正しいか確かめてください`,
+    ja: `${JAPANESE_FUEL_NAMES[tariff]}ではなく${JAPANESE_FUEL_NAMES[used]}の価格で計算すると一致します。どちらの原料が正しいか確かめてください`,
   };
 }
 
-/** One unit price that a retailer used, and what is known around it. */
-export interface Suspect {
+/** A retailer's unit price that does not match gencho's, with the alternative figures that might explain it. */
+export interface MistakeDiagnosisInput {
   input: PricingInput;
   plan: string;
   tier: string;
+  /** The price in the retailer's table. */
   found: Amount;
-  /** The figures of the month before and the month after, as far as they can be had. */
+  /** The formula's inputs for the month before and the month after, as far as they are known. */
   neighbours: FormulaInputs[];
-  /** The figures with one fuel's price in place of another's. */
+  /** The formula's inputs with one fuel's price in place of another's. */
   otherFuels: (FuelSwap & { figures: FormulaInputs })[];
-  /** The tier's price in the month before: the right one, and the one that the retailer used. */
+  /** The tier's price in the month before: the correct price, and the price that the retailer used. */
   previousPrices: Amount[];
 }
 
-/** A table before tax may be kept with tax or without. */
-export function isPriceOf(tier: PricedTier, price: Amount): boolean {
-  return [tier.unitPrice, tier.unitPriceBeforeTax].some((own) => own !== undefined && exact(own).eq(price));
+/**
+ * Tells whether a price is the tier's unit price, with tax or before tax. A retailer whose tariff is before tax may
+ * list either.
+ */
+export function matchesTierUnitPrice(tier: PricedTier, price: Amount): boolean {
+  return [tier.unitPrice, tier.unitPriceBeforeTax].some(
+    (candidate) => candidate !== undefined && toDecimal(candidate).eq(price),
+  );
 }
 
-/** The first of the trade's known mistakes that gives exactly the figure found. */
-export function mistakeIn({ input, plan, tier, found, neighbours, otherFuels, previousPrices }: Suspect): Mistake {
-  const tiersUnder = (changes: Partial<PricingInput>): PricedTier[] => {
-    const prices = attempt(() => priceMonth({ ...input, ...changes }));
-    return prices instanceof Refusal ? [] : prices.plans.filter(({ id }) => id === plan).flatMap(ratesOf);
+/**
+ * Finds the first common mistake that reproduces the retailer's figure exactly. The cause is "unknown" if none does.
+ */
+export function diagnosePricingMistake({
+  input,
+  plan,
+  tier,
+  found,
+  neighbours,
+  otherFuels,
+  previousPrices,
+}: MistakeDiagnosisInput): PricingMistake {
+  const priceTiersWithChanges = (changes: Partial<PricingInput>): PricedTier[] => {
+    const prices = catchRefusal(() => priceMonth({ ...input, ...changes }));
+    return prices instanceof Refusal ? [] : prices.plans.filter(({ id }) => id === plan).flatMap(listTiersOrBlocks);
   };
-  const gives = (changes: Partial<PricingInput>): boolean =>
-    tiersUnder(changes).some((each) => each.id === tier && isPriceOf(each, found));
-  const formula = formulaOf(input.terms);
-  const givesWith = (changes: Partial<Formula>): boolean =>
-    formula !== undefined && gives({ terms: { ...input.terms, adjustment: { ...formula, ...changes } } });
-  const givesFromBase = (baseUnitPrice: Amount): boolean => {
+  const reproducesPrice = (changes: Partial<PricingInput>): boolean =>
+    priceTiersWithChanges(changes).some((each) => each.id === tier && matchesTierUnitPrice(each, found));
+  const formula = getAdjustmentFormula(input.terms);
+  const reproducesWithFormula = (changes: Partial<Formula>): boolean =>
+    formula !== undefined && reproducesPrice({ terms: { ...input.terms, adjustment: { ...formula, ...changes } } });
+  const reproducesWithBasePrice = (baseUnitPrice: Amount): boolean => {
     const plans = [{ id: plan, name: plan, tiers: [{ id: tier, basicCharge: "0", baseUnitPrice }] }];
-    return gives({ terms: { ...input.terms, plans, household: undefined } });
+    return reproducesPrice({ terms: { ...input.terms, plans, household: undefined } });
   };
   const { subsidy } = input;
-  const givesWithSubsidy = (times: number): boolean =>
-    subsidy !== null && gives({ subsidy: { ...subsidy, yenPerM3: plain(exact(subsidy.yenPerM3).times(times)) } });
+  const reproducesWithSubsidy = (times: number): boolean =>
+    subsidy !== null &&
+    reproducesPrice({ subsidy: { ...subsidy, yenPerM3: formatDecimal(toDecimal(subsidy.yenPerM3).times(times)) } });
 
-  if (truncations(input).some((rounding) => givesWith({ rounding }))) return { cause: "rounding" };
-  if (neighbours.some(gives)) return { cause: "window" };
-  if (previousPrices.some(givesFromBase)) return { cause: "compounded" };
-  if (givesWithSubsidy(0) || givesWithSubsidy(2)) return { cause: "subsidy" };
-  if (givesWith({ cap: undefined })) return { cause: "cap" };
-  if (tiersUnder({}).some((other) => other.id !== tier && isPriceOf(other, found))) return { cause: "tier" };
-  const swap = otherFuels.find(({ figures }) => gives(figures));
+  if (listTruncatingRoundings(input).some((rounding) => reproducesWithFormula({ rounding })))
+    return { cause: "rounding" };
+  if (neighbours.some(reproducesPrice)) return { cause: "window" };
+  if (previousPrices.some(reproducesWithBasePrice)) return { cause: "compounded" };
+  if (reproducesWithSubsidy(0) || reproducesWithSubsidy(2)) return { cause: "subsidy" };
+  if (reproducesWithFormula({ cap: undefined })) return { cause: "cap" };
+  if (priceTiersWithChanges({}).some((other) => other.id !== tier && matchesTierUnitPrice(other, found)))
+    return { cause: "tier" };
+  const swap = otherFuels.find(({ figures }) => reproducesPrice(figures));
   return swap ? { cause: "fuel", fuels: { tariff: swap.tariff, used: swap.used } } : { cause: "unknown" };
 }
 
-/** The roundings under which a fall is cut toward zero: before tax, with tax, or both. None for a rise. */
-function truncations(input: PricingInput): Formula["rounding"][] {
+/**
+ * Lists the rounding rules that would cut a negative adjustment toward zero: before tax, with tax, or both. The list is
+ * empty unless the average price is below the base price.
+ */
+function listTruncatingRoundings(input: PricingInput): Formula["rounding"][] {
   if (!priceMonth(input).priceChange?.startsWith("-")) return [];
-  const truncating = (step: RoundedStep): Formula["rounding"] => ({
-    [step]: `truncate ${roundingOf(input.terms, step).split(" ")[1] ?? "0.01"}`,
+  const buildTruncation = (step: RoundableFormulaStep): Formula["rounding"] => ({
+    [step]: `truncate ${getFormulaStepRounding(input.terms, step).split(" ")[1] ?? "0.01"}`,
   });
-  const own = formulaOf(input.terms)?.rounding;
-  const withTax = { ...own, ...truncating("adjustment") };
-  if (own?.adjustmentBeforeTax === undefined && input.terms.tax.prices === "included") return [withTax];
-  const beforeTax = truncating("adjustmentBeforeTax");
-  return [withTax, { ...own, ...beforeTax }, { ...withTax, ...beforeTax }];
+  const tariffRounding = getAdjustmentFormula(input.terms)?.rounding;
+  const withTax = { ...tariffRounding, ...buildTruncation("adjustment") };
+  if (tariffRounding?.adjustmentBeforeTax === undefined && input.terms.tax.prices === "included") return [withTax];
+  const beforeTax = buildTruncation("adjustmentBeforeTax");
+  return [withTax, { ...tariffRounding, ...beforeTax }, { ...withTax, ...beforeTax }];
 }

@@ -1,88 +1,122 @@
 import { type Month } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
-import { type Words } from "../../core/language.ts";
-import { present } from "../../core/lists.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { type LocalizedText } from "../../core/localization.ts";
 import { type Refusal } from "../../core/refusal.ts";
-import { type TableWords } from "../../input/qualifiers/table-words.ts";
-import { type TaxClaim, type Wanted } from "../../input/qualifiers/wanted.ts";
-import { type Reason } from "../../input/tables/account.ts";
-import { isDittoMark } from "../../input/tables/cells.ts";
-import { type Column } from "../../input/tables/column.ts";
-import { type Header } from "../../input/tables/header.ts";
-import { type TableShape } from "../../input/tables/shape.ts";
-import { type Row } from "../../input/tables/sheet.ts";
-import { AREA, type AuditColumns, ONE_TIER, PLAN, PRICE, type PriceColumn, TIER } from "./columns.ts";
+import { type FigureExpectations, type StatedTaxInclusion } from "../../input/qualifiers/figure-expectations.ts";
+import { type TableQualifierChecker } from "../../input/qualifiers/qualifier-checker.ts";
+import { isDittoMark } from "../../input/tables/cell-text.ts";
+import { type InputSheetColumn } from "../../input/tables/column.ts";
+import { type TableHeader } from "../../input/tables/header.ts";
+import { type InputSheetRow } from "../../input/tables/sheet.ts";
+import { type SkipReason } from "../../input/tables/skipped-cells-report.ts";
+import { type TableLayout } from "../../input/tables/table-layout.ts";
+import {
+  AREA_HEADING_PATTERNS,
+  type AuditPriceColumn,
+  type AuditTableColumns,
+  PLAN_HEADING_PATTERNS,
+  TIER_HEADING_PATTERNS,
+  TIER_NAME_PATTERN,
+  UNIT_PRICE_HEADING_PATTERNS,
+} from "./columns.ts";
 
-/** A word of the table, with the means to refuse it once the month's tariff is known. */
-export interface Label {
+/**
+ * The name of an area, plan or tier in an audit table. It can build a refusal that points at its cell, because the name
+ * is checked only later, against the month's tariff.
+ */
+export interface AuditRowLabel {
   text: string;
-  /** True where its cell is blank, and the text is that of a row above. */
+  /** True where the cell is blank or a ditto mark, so that the text comes from a row above. */
   isCarried?: boolean;
-  refuse(advice: Words): Refusal;
+  refuse(advice: LocalizedText): Refusal;
 }
 
-/** One unit price that a retailer used. */
+/** One unit price from a retailer's table, with what it is for. */
 export interface AuditRow {
-  /** Where the table has a column of areas. */
-  area?: Label;
-  /** Where it has their names beside their codes. */
-  areaName?: Label;
+  /** The area's code or name, where the table has a column of areas. */
+  area?: AuditRowLabel;
+  /** The area's name, where the table has a column of names beside the column of codes. */
+  areaName?: AuditRowLabel;
   month: Month;
-  plan: Label;
-  tier: Label;
+  plan: AuditRowLabel;
+  tier: AuditRowLabel;
+  /** The unit price that the table gives. */
   found: Amount;
-  /** Where the table says whether that is with tax. */
-  tax?: TaxClaim;
+  /** Whether the price includes tax, where the table says so. */
+  tax?: StatedTaxInclusion;
 }
 
-const WANTED: Wanted = { unit: "円/m³", converts: true, tax: "either", price: "adjusted", decimals: 2 };
+const UNIT_PRICE_EXPECTATIONS: FigureExpectations = {
+  unit: "円/m³",
+  converts: true,
+  tax: "either",
+  price: "adjusted",
+  decimals: 2,
+};
 
-export function shapeOf(header: Header, { area, areaName, plan, tier, prices, beforeTax }: AuditColumns): TableShape {
+/** Tells the general table reader which columns hold prices and labels, and why other columns are skipped. */
+export function buildAuditTableShape(
+  header: TableHeader,
+  { area, areaName, plan, tier, prices, beforeTax }: AuditTableColumns,
+): TableLayout {
   const figures = prices.map(({ column }) => column);
   return {
     header,
     figures,
-    labels: present(area, areaName, plan, tier),
-    reasons: new Map<Column, Reason>([
+    labels: keepTruthy(area, areaName, plan, tier),
+    reasons: new Map<InputSheetColumn, SkipReason>([
       ...header.columns
         .filter(({ title }) => /基準単位料金|基本料金|設備料金/.test(title))
         .map((column) => [column, "not-adjusted"] as const),
       ...beforeTax.map((column) => [column, "before-tax"] as const),
     ]),
-    namesOf: (column) => (figures.includes(column) ? [...PRICE, ONE_TIER, "[当今]月分?"] : [...AREA, ...PLAN, ...TIER]),
+    getColumnNamePatterns: (column) =>
+      figures.includes(column)
+        ? [...UNIT_PRICE_HEADING_PATTERNS, TIER_NAME_PATTERN, "[当今]月分?"]
+        : [...AREA_HEADING_PATTERNS, ...PLAN_HEADING_PATTERNS, ...TIER_HEADING_PATTERNS],
   };
 }
 
-/** The area and the plan may stand on their first row only. */
-export function readerInto(
+/**
+ * Creates a row reader that appends each unit price to `rows`. An area or plan that is written only on its first row
+ * carries down to the rows below.
+ */
+export function createAuditRowCollector(
   rows: AuditRow[],
-  { area, areaName, plan, tier, prices }: AuditColumns,
-): (row: Row, month: Month, words: TableWords) => Reason | undefined {
-  return (row, month, words) => {
-    const isBlankAllowed = (each: PriceColumn): boolean => each.tier !== undefined || each.column.text(row) !== "";
-    const filled = prices.filter((each) => !(each.column.isEmpty(row) && isBlankAllowed(each)));
-    const labelOf = (column: Column, text = column.text(row)): Label => ({
+  { area, areaName, plan, tier, prices }: AuditTableColumns,
+): (row: InputSheetRow, month: Month, qualifiers: TableQualifierChecker) => SkipReason | undefined {
+  return (row, month, qualifiers) => {
+    const isBlankAllowed = (each: AuditPriceColumn): boolean =>
+      each.tier !== undefined || each.column.getCellText(row) !== "";
+    const filled = prices.filter((each) => !(each.column.isCellEmpty(row) && isBlankAllowed(each)));
+    const readLabel = (column: InputSheetColumn, text = column.getCellText(row)): AuditRowLabel => ({
       text,
-      refuse: (advice) => column.refuse(row, advice),
+      refuse: (advice) => column.refuseCell(row, advice),
     });
-    const carried = (column: Column, above: Label | undefined): Label =>
-      ((column.text(row) === "" || isDittoMark(column.text(row))) && above && { ...above, isCarried: true }) ||
-      labelOf(column);
+    const readOrCarryLabel = (column: InputSheetColumn, above: AuditRowLabel | undefined): AuditRowLabel =>
+      ((column.getCellText(row) === "" || isDittoMark(column.getCellText(row))) &&
+        above && { ...above, isCarried: true }) ||
+      readLabel(column);
     const above = rows.at(-1);
-    for (const { column, tier: named = "" } of filled)
+    for (const { column, tier: tierName = "" } of filled)
       rows.push({
-        area: area && carried(area, above?.area),
-        areaName: areaName && labelOf(areaName),
+        area: area && readOrCarryLabel(area, above?.area),
+        areaName: areaName && readLabel(areaName),
         month,
-        plan: plan ? carried(plan, above?.plan) : labelOf(area ?? column, ""),
-        tier: tier ? labelOf(tier) : labelOf(column, named),
-        ...priceIn(row, column, words),
+        plan: plan ? readOrCarryLabel(plan, above?.plan) : readLabel(area ?? column, ""),
+        tier: tier ? readLabel(tier) : readLabel(column, tierName),
+        ...readUnitPriceCell(row, column, qualifiers),
       });
     return filled.length > 0 ? undefined : "note";
   };
 }
 
-export function priceIn(row: Row, column: Column, words: TableWords): Pick<AuditRow, "found" | "tax"> {
-  const { amount, tax } = words.amount(row, column, WANTED);
+export function readUnitPriceCell(
+  row: InputSheetRow,
+  column: InputSheetColumn,
+  qualifiers: TableQualifierChecker,
+): Pick<AuditRow, "found" | "tax"> {
+  const { amount, tax } = qualifiers.readNonNegativeFigure(row, column, UNIT_PRICE_EXPECTATIONS);
   return { found: amount, tax };
 }

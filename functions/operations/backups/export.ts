@@ -1,72 +1,93 @@
 import { existsSync } from "node:fs";
 import { open } from "node:fs/promises";
-import { forTheKeeper, labelled, sentences } from "../../core/language.ts";
-import { Refusal, reasonOf } from "../../core/refusal.ts";
-import { writeAtomically } from "../../input/atomic-file.ts";
-import { unnotedIn } from "../../intake/follow-tariffs.ts";
-import { describeFiles } from "../../intake/vanished.ts";
+import { describeTaskForEngineer, joinSentences, prefixWithLabel } from "../../core/localization.ts";
+import { describeError, Refusal } from "../../core/refusal.ts";
+import { writeFileAtomically } from "../../input/atomic-file.ts";
+import { describeTariffFileNames } from "../../intake/missing-tariff-files.ts";
+import { findUnsavedTariffChanges } from "../../intake/tariff-folder-sync.ts";
+import { streamBackupLines } from "../../ledger/backup-file.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
-import { exportLines } from "../../ledger/transfer.ts";
-import { readFolder } from "../../tariff/folder-files.ts";
-import { describeNoLedger, lookAt, withStores } from "../stores/stores.ts";
-import { type Stores, type Workspace } from "../workspace.ts";
+import { readTariffFolderSnapshot } from "../../tariff/folder/read-folder.ts";
+import { describeMissingLedger, withOpenStorage, withReadOnlyStorage } from "../storage/storage.ts";
+import { type OpenStorage, type Workspace } from "../workspace.ts";
 
-/** Gives the export's lines to `write`. A tariff folder that has changed is noted first, so that the export is whole. */
-export async function exportLedger(
+/**
+ * Passes the lines of a backup to `write`. Any change to the tariff folder is first recorded in the ledger, so that the
+ * backup includes it.
+ */
+export async function streamLedgerBackup(
   workspace: Workspace,
   write: (lines: AsyncIterable<string>, ledger: Ledger) => Promise<void>,
 ): Promise<void> {
   const { storage, today, host } = workspace;
   if (!storage.hasLedger()) {
-    const how = { en: "Name its folder with --data.", ja: "台帳のあるフォルダーを --data で指定してください。" };
-    throw new Refusal(sentences(describeNoLedger(storage), forTheKeeper(how)));
+    const advice = { en: "Name its folder with --data.", ja: "台帳のあるフォルダーを --data で指定してください。" };
+    throw new Refusal(joinSentences(describeMissingLedger(storage), describeTaskForEngineer(advice)));
   }
-  if (!storage.isDeployed) await catchUp(workspace);
-  const work = async (stores: Stores): Promise<void> => {
-    await stores.vouchForTariffs().catch((error: unknown) => host.warn(sentences(reasonOf(error), AS_LAST_NOTED)));
-    if ((await stores.ledger.tariffs.changes()).length === 0) host.warn(NO_TARIFFS);
-    await write(exportLines(stores.ledger.table, today), stores.ledger);
+  if (!storage.isDeployed) await recordTariffChangesBeforeBackup(workspace);
+  const writeBackup = async (openStorage: OpenStorage): Promise<void> => {
+    await openStorage
+      .verifyTariffs()
+      .catch((error: unknown) =>
+        host.warn(joinSentences(describeError(error), BACKUP_HAS_LAST_RECORDED_TARIFFS_MESSAGE)),
+      );
+    if ((await openStorage.ledger.tariffs.readChanges()).length === 0) host.warn(NO_TARIFFS_IN_LEDGER_WARNING);
+    await write(streamBackupLines(openStorage.ledger.table, today), openStorage.ledger);
   };
-  await lookAt(workspace, work);
+  await withReadOnlyStorage(workspace, writeBackup);
 }
 
-/** What keeps the folder from being noted is said, and stops no backup. */
-async function catchUp(workspace: Workspace): Promise<void> {
+/**
+ * Records the tariff folder's latest changes in the ledger. A problem in doing so is only a warning, and never stops a
+ * backup.
+ */
+async function recordTariffChangesBeforeBackup(workspace: Workspace): Promise<void> {
   const { folders, host } = workspace;
-  const { unreadable } = readFolder(folders);
+  const { unreadable } = readTariffFolderSnapshot(folders);
   const heading = { en: "These could not be read", ja: "読み込めなかったもの" };
-  if (unreadable.length > 0) host.warn(sentences(labelled(heading, describeFiles(folders, unreadable)), AS_LAST_NOTED));
-  if (!(await lookAt(workspace, ({ ledger }) => unnotedIn(folders, ledger)))) return;
-  await withStores(workspace, async () => {}).catch((error: unknown) =>
-    host.warn(sentences(reasonOf(error), AS_LAST_NOTED)),
+  if (unreadable.length > 0)
+    host.warn(
+      joinSentences(
+        prefixWithLabel(heading, describeTariffFileNames(folders, unreadable)),
+        BACKUP_HAS_LAST_RECORDED_TARIFFS_MESSAGE,
+      ),
+    );
+  if (!(await withReadOnlyStorage(workspace, ({ ledger }) => findUnsavedTariffChanges(folders, ledger)))) return;
+  // Opening the storage for writing records the folder, so there is nothing more to do inside.
+  await withOpenStorage(workspace, async () => {}).catch((error: unknown) =>
+    host.warn(joinSentences(describeError(error), BACKUP_HAS_LAST_RECORDED_TARIFFS_MESSAGE)),
   );
 }
 
-const NO_TARIFFS = sentences(
+const NO_TARIFFS_IN_LEDGER_WARNING = joinSentences(
   {
     en: "The backup has no tariffs, since the ledger has never seen them.",
     ja: "この控えには、料金表と会社情報が入っていません。",
   },
-  forTheKeeper({ en: "Name their folder with --tariffs.", ja: "そのフォルダーを --tariffs で指定してください。" }),
+  describeTaskForEngineer({
+    en: "Name their folder with --tariffs.",
+    ja: "そのフォルダーを --tariffs で指定してください。",
+  }),
 );
 
-const AS_LAST_NOTED = {
+const BACKUP_HAS_LAST_RECORDED_TARIFFS_MESSAGE = {
   en: "\nThe backup has the tariffs as the ledger last noted them.",
   ja: "\n控えには、台帳に最後に記録された料金表と会社情報が入ります。",
 };
 
-/** Replaces an earlier export, and no other file. */
-export async function exportLedgerTo(workspace: Workspace, file: string): Promise<void> {
-  if (existsSync(file) && !(await isExport(file))) {
+/** Writes a backup to a file. It overwrites an earlier backup, but refuses to overwrite any other file. */
+export async function writeLedgerBackupFile(workspace: Workspace, file: string): Promise<void> {
+  if (existsSync(file) && !(await looksLikeBackupFile(file))) {
     throw new Refusal({
       en: `${file} exists, and is not an earlier export. Name another file.`,
       ja: `${file} はすでにあり、台帳の控えではないため、上書きしません。別のファイル名を指定してください。`,
     });
   }
-  await exportLedger(workspace, (lines) => writeAtomically(file, lines));
+  await streamLedgerBackup(workspace, (lines) => writeFileAtomically(file, lines));
 }
 
-async function isExport(path: string): Promise<boolean> {
+/** Tells from its first bytes whether a file is a backup. An empty file counts as one. */
+async function looksLikeBackupFile(path: string): Promise<boolean> {
   const handle = await open(path);
   const { buffer, bytesRead } = await handle.read({ length: 16 }).finally(() => handle.close());
   return /^(\{"(pk|items)":|$)/.test(buffer.toString("utf8", 0, bytesRead));

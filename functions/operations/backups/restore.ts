@@ -1,136 +1,191 @@
 import { existsSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { labelled, type Message, remedy, sentences, type Words } from "../../core/language.ts";
+import {
+  describeRemedy,
+  joinSentences,
+  type LocalizedText,
+  type Message,
+  prefixWithLabel,
+} from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { copyDurably, writeAll, writeAtomically } from "../../input/atomic-file.ts";
-import { sha256 } from "../../input/file.ts";
-import { describeFiles, restoreMarkIn } from "../../intake/vanished.ts";
-import { Backups, type KeptBackup, type Purpose } from "../../ledger/backups.ts";
-import { changedFiles, hashesAfter } from "../../ledger/kept-tariffs.ts";
-import { type Backup } from "../../ledger/transfer.ts";
-import { type FolderFiles, isPackaged, type TariffSource } from "../../tariff/folder.ts";
-import { readFolder } from "../../tariff/folder-files.ts";
+import { copyFileDurably, writeFileAtomically, writeFilesAtomically } from "../../input/atomic-file.ts";
+import { calculateSha256 } from "../../input/file.ts";
+import { describeTariffFileNames, getRestoreMarkerPath } from "../../intake/missing-tariff-files.ts";
+import {
+  type AutomaticBackupFile,
+  AutomaticBackupFolder,
+  type LedgerRecoveryReason,
+} from "../../ledger/automatic-backups.ts";
+import { type VerifiedBackup } from "../../ledger/backup-file.ts";
+import { calculateCurrentFileHashes, findChangedTariffFiles } from "../../ledger/tariff-folder-history.ts";
+import { readTariffFolderSnapshot } from "../../tariff/folder/read-folder.ts";
+import {
+  type TariffFileSource,
+  type TariffFilesByName,
+  usesPackagedSampleTariffs,
+} from "../../tariff/folder/tariff-source.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
-import { hasOwnAreas, putStarterAside } from "../project/start.ts";
+import { hasRetailerAreas, hideStarterSampleArea } from "../project/init.ts";
 import { publishSite } from "../site/publishing.ts";
-import { withStores } from "../stores/stores.ts";
-import { ownFolder, type Storehouse, type Workspace } from "../workspace.ts";
-import { describeDropped } from "./dropped.ts";
+import { withOpenStorage } from "../storage/storage.ts";
+import { requireWritableTariffFolder, type StorageBackend, type Workspace } from "../workspace.ts";
+import { describeChangesUndoneByRestore } from "./undone-changes.ts";
 
-export interface RestoreRequest {
-  /** Set a local ledger aside, whatever it holds. */
+export interface RestoreBackupRequest {
+  /** Move the present local ledger aside first, whatever it holds. */
   replace: boolean;
-  /** Write the tariff folder back even where it has areas. */
+  /** Write the backup's tariff folder even where the present folder has areas. */
   withTariffs: boolean;
 }
 
-/** How a backup stands to the tariff folder. */
-export interface FolderPlan {
-  /** Empty for a backup of 1.0.0 or 1.1.0. */
-  files: FolderFiles;
-  /** The names that either has otherwise, or not at all. */
+/** How the tariff files in a backup compare with the present tariff folder. */
+export interface BackupFolderComparison {
+  /** The backup's tariff files. Empty for a backup made by 1.0.0 or 1.1.0. */
+  files: TariffFilesByName;
+  /** The names of the files that differ between the two, or that only one of them has. */
   differing: string[];
-  /** True where the folder has no area, or a restore was writing it. */
+  /**
+   * True where the folder can be overwritten without asking: it has none of the retailer's areas, or an interrupted
+   * restore was writing it.
+   */
   isVacant: boolean;
-  /** True where the backup has had each of those files as the folder has it, and has moved on since. */
+  /**
+   * True where the folder is simply older than the backup: each differing file in it is an earlier state that the
+   * backup knows.
+   */
   isOutdated: boolean;
 }
 
-export interface Restored {
+export interface RestoreBackupResult {
+  /** How many ledger items were restored. */
   items: number;
   tariffs: {
-    /** "left" where files differ, and "none" where the backup has no tariffs. */
+    /**
+     * What happened to the tariff folder. "left" means that files differ and were not overwritten, and "none" that the
+     * backup has no tariffs.
+     */
     status: "written" | "same" | "left" | "none";
     differing: string[];
-    /** The folder that holds what was there before. */
+    /** The folder in which the replaced files were saved. */
     keptIn?: string;
   };
 }
 
-export async function planFolder(folders: TariffSource, { outline }: Backup): Promise<FolderPlan> {
-  const files = await outline.tariffs.current();
-  const changes = await outline.tariffs.changes();
-  const hashes = hashesAfter(changes);
-  const reading = { ...readFolder(folders), isUnknown: () => false };
-  const differing = files.size > 0 ? Object.keys(changedFiles(hashes, reading)) : [];
-  const isVacant = !isPackaged(folders) && (existsSync(restoreMarkIn(folders.own)) || !(await hasOwnAreas(folders)));
-  const known = changes.flatMap((change) => Object.values(change.files));
-  const isOutdated = [...reading.files].every(
-    ([name, bytes]) => !differing.includes(name) || known.includes(sha256(bytes)),
+export async function compareBackupWithTariffFolder(
+  folders: TariffFileSource,
+  { outline }: VerifiedBackup,
+): Promise<BackupFolderComparison> {
+  const files = await outline.tariffs.readCurrentFiles();
+  const changes = await outline.tariffs.readChanges();
+  const hashes = calculateCurrentFileHashes(changes);
+  const folderContents = { ...readTariffFolderSnapshot(folders), isUnknown: () => false };
+  const differing = files.size > 0 ? Object.keys(findChangedTariffFiles(hashes, folderContents)) : [];
+  const isVacant =
+    !usesPackagedSampleTariffs(folders) &&
+    (existsSync(getRestoreMarkerPath(folders.own)) || !(await hasRetailerAreas(folders)));
+  const knownHashes = changes.flatMap((change) => Object.values(change.files));
+  const isOutdated = [...folderContents.files].every(
+    ([name, bytes]) => !differing.includes(name) || knownHashes.includes(calculateSha256(bytes)),
   );
   return { files, differing, isVacant, isOutdated };
 }
 
-const STARTER_ALONE = { mayBeEmpty: true, packagedOnly: true };
+const STARTER_FOLDER_LOAD_OPTIONS = { mayBeEmpty: true, packagedOnly: true };
 
-/** Safe to kill: a mark in the folder stops every run until the same restore has been given again. */
-export async function restoreBackup(workspace: Workspace, backup: Backup, request: RestoreRequest): Promise<Restored> {
+/**
+ * Rebuilds the ledger from a backup, and the tariff folder too if that is vacant or was asked for. It is safe to
+ * interrupt: a marker file in the folder stops every run until the same restore has been repeated.
+ */
+export async function restoreBackup(
+  workspace: Workspace,
+  backup: VerifiedBackup,
+  request: RestoreBackupRequest,
+): Promise<RestoreBackupResult> {
   const { folders, storage } = workspace;
-  const { files, differing, isVacant, isOutdated } = await planFolder(folders, backup);
-  const writes = differing.length > 0 && (isVacant || request.withTariffs);
-  const mark = restoreMarkIn(writes ? ownFolder(workspace) : folders.own);
-  const resumes = existsSync(mark);
-  const dropped = request.replace ? await describeDropped(workspace, backup) : undefined;
-  if (writes) await writeAtomically(mark, "");
+  const { files, differing, isVacant, isOutdated } = await compareBackupWithTariffFolder(folders, backup);
+  const writesTariffs = differing.length > 0 && (isVacant || request.withTariffs);
+  const markerFile = getRestoreMarkerPath(writesTariffs ? requireWritableTariffFolder(workspace) : folders.own);
+  const resumes = existsSync(markerFile);
+  const undoneChanges = request.replace ? await describeChangesUndoneByRestore(workspace, backup) : undefined;
+  if (writesTariffs) await writeFileAtomically(markerFile, "");
   await storage.restore(workspace, backup, { replace: request.replace, resumes }).catch(async (error: unknown) => {
-    if (error instanceof Refusal && !resumes) await rm(mark, { force: true });
+    if (error instanceof Refusal && !resumes) await rm(markerFile, { force: true });
     throw error;
   });
-  if (dropped) workspace.host.warn(dropped);
-  if (differing.length > 0 && !writes && isOutdated) workspace.host.warn(FOLDER_IS_OLDER);
-  const keptIn = writes ? await writeBack(folders.own, files, differing) : undefined;
+  if (undoneChanges) workspace.host.warn(undoneChanges);
+  if (differing.length > 0 && !writesTariffs && isOutdated) workspace.host.warn(TARIFF_FOLDER_OUTDATED_WARNING);
+  const keptIn = writesTariffs ? await restoreTariffFiles(folders.own, files, differing) : undefined;
   if (isVacant && files.size === 0)
-    await putStarterAside(await loadTariffs(folders, STARTER_ALONE), await backup.outline.indexes());
-  await rm(mark, { force: true });
-  return { items: backup.hashes.size, tariffs: { status: statusOf(files, differing, writes), differing, keptIn } };
+    await hideStarterSampleArea(
+      await loadTariffs(folders, STARTER_FOLDER_LOAD_OPTIONS),
+      await backup.outline.readAreaIndexes(),
+    );
+  await rm(markerFile, { force: true });
+  return {
+    items: backup.hashes.size,
+    tariffs: { status: getTariffRestoreStatus(files, differing, writesTariffs), differing, keptIn },
+  };
 }
 
-function statusOf(files: FolderFiles, differing: readonly string[], writes: boolean): Restored["tariffs"]["status"] {
+function getTariffRestoreStatus(
+  files: TariffFilesByName,
+  differing: readonly string[],
+  writesTariffs: boolean,
+): RestoreBackupResult["tariffs"]["status"] {
   if (files.size === 0) return "none";
   if (differing.length === 0) return "same";
-  return writes ? "written" : "left";
+  return writesTariffs ? "written" : "left";
 }
 
-/** Returns where the files that were in the way have gone, if there were any. */
-async function writeBack(
+/**
+ * Makes the differing files match the backup, after copying the present ones aside. Returns the folder of those copies,
+ * if there were any.
+ */
+async function restoreTariffFiles(
   folder: string,
-  files: FolderFiles,
+  files: TariffFilesByName,
   differing: readonly string[],
 ): Promise<string | undefined> {
-  const inTheWay = differing.filter((name) => existsSync(join(folder, name)));
-  const aside = inTheWay.length > 0 ? await mkdtemp(`${resolve(folder)}-replaced-`) : "";
-  for (const name of inTheWay) await copyDurably(join(folder, name), join(aside, name));
-  for (const name of inTheWay.filter((each) => !files.has(each))) await rm(join(folder, name));
+  const replacedNames = differing.filter((name) => existsSync(join(folder, name)));
+  const asideFolder = replacedNames.length > 0 ? await mkdtemp(`${resolve(folder)}-replaced-`) : "";
+  for (const name of replacedNames) await copyFileDurably(join(folder, name), join(asideFolder, name));
+  for (const name of replacedNames.filter((each) => !files.has(each))) await rm(join(folder, name));
   const wanted = [...files].filter(([name]) => differing.includes(name));
-  await writeAll(new Map(wanted.map(([name, bytes]) => [join(folder, name), bytes])));
-  return aside || undefined;
+  await writeFilesAtomically(new Map(wanted.map(([name, bytes]) => [join(folder, name), bytes])));
+  return asideFolder || undefined;
 }
 
-export const FOLDER_IS_OLDER: Words = {
-  en: "The tariff folder is older than the backup's, and may lack a revision.",
+export const TARIFF_FOLDER_OUTDATED_WARNING: LocalizedText = {
+  en: "The tariff folder is older than the backup's, and may lack a tariff change.",
   ja: "このパソコンの料金表や会社情報は、控えのものより古い内容です。改定が入っていないおそれがあります。",
 };
 
-export const HAS_NO_TARIFFS: Message = sentences(
+export const BACKUP_HAS_NO_TARIFFS_MESSAGE: Message = joinSentences(
   {
     en: "This backup has no tariffs, as those of 1.0.0 and 1.1.0 never do.",
     ja: "この控えには、料金表と会社情報が入っていません（バージョン1.1.0までの控えです）。",
   },
-  remedy("enter-tariffs"),
+  describeRemedy("enter-tariffs"),
 );
 
-export function describeDiffering(folders: TariffSource, differing: readonly string[]): Message {
+export function describeFilesDifferingFromBackup(folders: TariffFileSource, differing: readonly string[]): Message {
   const heading = { en: "These are not as in the backup", ja: "控えと内容が異なるもの" };
-  return labelled(heading, describeFiles(folders, differing));
+  return prefixWithLabel(heading, describeTariffFileNames(folders, differing));
 }
 
-/** Draws the site from what was restored. It prices nothing, so no month goes out as a side effect. */
-export function publishRestored(workspace: Workspace): Promise<Message[]> {
-  return withStores(workspace, async (stores) => (await publishSite(workspace, stores)).failures);
+/**
+ * Renders the site from the restored ledger, and returns any failures. It prices nothing, so no new month is published
+ * as a side effect.
+ */
+export function publishSiteAfterRestore(workspace: Workspace): Promise<Message[]> {
+  return withOpenStorage(workspace, async (storage) => (await publishSite(workspace, storage)).failures);
 }
 
-/** Those that each change has left on this computer. The best for the purpose comes first. */
-export async function automaticBackups({ folder }: Storehouse, purpose: Purpose): Promise<KeptBackup[]> {
-  return folder === undefined ? [] : new Backups(folder).bestFor(purpose);
+/** Lists the backups that gencho saved on this computer after each change, with the best for the purpose first. */
+export async function listAutomaticBackups(
+  { folder }: StorageBackend,
+  purpose: LedgerRecoveryReason,
+): Promise<AutomaticBackupFile[]> {
+  return folder === undefined ? [] : new AutomaticBackupFolder(folder).listBestBackupsFirst(purpose);
 }

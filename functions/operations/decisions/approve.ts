@@ -1,51 +1,71 @@
-import { type AreaBook } from "../../adjust/area-book.ts";
-import { type Assessment } from "../../adjust/assess.ts";
-import { describeObstacle } from "../../adjust/gap-messages.ts";
-import { areaAndMonth } from "../../adjust/grouping.ts";
+import { type AreaPricer } from "../../adjust/area-pricer.ts";
+import { type UnrecordedMonthsAssessment } from "../../adjust/assess-months.ts";
+import { describeGapCause } from "../../adjust/gap-messages.ts";
+import { toAreaAndMonth } from "../../adjust/grouped-messages.ts";
 import { type Hold } from "../../adjust/holds/hold.ts";
-import { describeHold } from "../../adjust/holds/hold-details.ts";
-import { HOLD_ADVICE } from "../../adjust/holds/hold-messages.ts";
-import { describeMonths, type Month, monthsIn } from "../../core/calendar.ts";
-import { type Message, remedy, sentences, verbatim, type Words } from "../../core/language.ts";
-import { distinct } from "../../core/lists.ts";
-import { attempt, Refusal } from "../../core/refusal.ts";
-import { sha256 } from "../../input/file.ts";
-import { revisionOf } from "../../ledger/area-index.ts";
-import { type FuelBook } from "../../statistics/fuel-book.ts";
-import { assessForOperator } from "../status/area-status.ts";
+import { describeHoldReason } from "../../adjust/holds/hold-findings.ts";
+import { ADVICE_BY_HOLD_CAUSE } from "../../adjust/holds/hold-messages.ts";
+import { describeMonthRanges, listMonthsInRange, type Month } from "../../core/calendar.ts";
+import { listDistinct } from "../../core/lists.ts";
+import {
+  describeRemedy,
+  joinSentences,
+  keepUntranslated,
+  type LocalizedText,
+  type Message,
+} from "../../core/localization.ts";
+import { catchRefusal, Refusal } from "../../core/refusal.ts";
+import { calculateSha256 } from "../../input/file.ts";
+import { getLatestRevision } from "../../ledger/area-index.ts";
+import { type FuelPriceLookup } from "../../statistics/price-lookup/fuel-price-lookup.ts";
+import { assessMonthsKeepingEarlierHolds } from "../status/area-status.ts";
 import { type Workspace } from "../workspace.ts";
-import { type Decided, type DecisionRequest, decide } from "./decide.ts";
-import { type Candidate, type Decision, describeDecided, NOT_AS_SEEN, NothingToDecide } from "./decision.ts";
+import { approveOrCorrectMonths, type MonthDecisionRequest, type MonthDecisionsResult } from "./decide.ts";
+import {
+  describeDecisionAreasAndMonths,
+  FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE,
+  type MonthDecision,
+  type MonthDecisionCandidate,
+  NothingToDecideRefusal,
+} from "./decision.ts";
 
-export interface Approval extends Decision {
+/** A decision to accept a held month. */
+export interface ApprovalDecision extends MonthDecision {
   fingerprint: string;
 }
 
-export interface ApprovalRequest extends DecisionRequest {
+export interface ApprovalRequest extends MonthDecisionRequest {
   allowRevised: boolean;
-  /** The fingerprints of the figures that were seen. Others are refused. */
+  /** The fingerprints of the figures that the person saw. The approval is refused if the figures are now different. */
   expect?: readonly string[];
-  /** Pass over every month whose fingerprint is not expected. */
+  /** Skip each month whose fingerprint is not in `expect`. */
   expectedOnly?: boolean;
 }
 
-export function approveMonths(workspace: Workspace, request: ApprovalRequest): Promise<Decided<Approval>> {
+/** Approves held months, records them and publishes them. A dry run only returns what would be approved. */
+export function approveHeldMonths(
+  workspace: Workspace,
+  request: ApprovalRequest,
+): Promise<MonthDecisionsResult<ApprovalDecision>> {
   const { expect, expectedOnly, causes } = request;
   const expected = new Set(expect);
-  const wasSeen = ({ decision }: Candidate<Approval>): boolean =>
+  const wasSeen = ({ decision }: MonthDecisionCandidate<ApprovalDecision>): boolean =>
     !(decision instanceof Refusal) && expected.has(decision.fingerprint);
-  const months = describeMonths(monthsIn(request.months));
-  const alone = causes ? { en: " for that cause alone", ja: "その理由だけで" } : verbatim("");
-  const noneHeld = {
-    en: `No area has ${months.en} held${alone.en}.`,
-    ja: `${months.ja}検針分を${alone.ja}保留している区域はありません。`,
+  const months = describeMonthRanges(listMonthsInRange(request.months));
+  const causeQualifier = causes ? { en: " for that cause alone", ja: "その理由だけで" } : keepUntranslated("");
+  const noneHeldMessage = {
+    en: `No area has ${months.en} held${causeQualifier.en}.`,
+    ja: `${months.ja}検針分を${causeQualifier.ja}保留している区域はありません。`,
   };
-  return decide<Approval>(workspace, request, {
-    plan: (book, months) => planApprovals(book, months, request).filter((each) => !expectedOnly || wasSeen(each)),
-    nothingFound: expectedOnly ? NOT_AS_SEEN : sentences(noneHeld, remedy("status")),
-    review(approvals) {
-      if (!expect || jointFingerprint(expect) === fingerprintOfAll(approvals)) return;
-      if (expectedOnly) throw new Refusal(NOT_AS_SEEN);
+  return approveOrCorrectMonths<ApprovalDecision>(workspace, request, {
+    proposeDecisions: (pricer, months) =>
+      proposeApprovals(pricer, months, request).filter((each) => !expectedOnly || wasSeen(each)),
+    nothingFound: expectedOnly
+      ? FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE
+      : joinSentences(noneHeldMessage, describeRemedy("status")),
+    reviewDecisions(approvals) {
+      if (!expect || combineFingerprints(expect) === fingerprintApprovals(approvals)) return;
+      if (expectedOnly) throw new Refusal(FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE);
       throw new Refusal({
         en: `The figures have changed since fingerprint ${expect.join()}. Look at them again with --dry-run. Nothing was approved.`,
         ja: `確認したとき（確認番号 ${expect.join()}）から内容が変わったため、承認していません。もう一度、金額を確認してください。`,
@@ -54,55 +74,79 @@ export function approveMonths(workspace: Workspace, request: ApprovalRequest): P
   });
 }
 
-/** One fingerprint for several approvals. For a single one it is that month's own. */
-export function fingerprintOfAll(approvals: readonly Pick<Approval, "fingerprint">[]): string {
-  return jointFingerprint(approvals.map(({ fingerprint }) => fingerprint));
+/** Gives one fingerprint for several approvals. For a single approval, it is that month's fingerprint. */
+export function fingerprintApprovals(approvals: readonly Pick<ApprovalDecision, "fingerprint">[]): string {
+  return combineFingerprints(approvals.map(({ fingerprint }) => fingerprint));
 }
 
-function jointFingerprint(fingerprints: readonly string[]): string {
+function combineFingerprints(fingerprints: readonly string[]): string {
   const [only, another] = fingerprints;
-  return only !== undefined && another === undefined ? only : sha256(fingerprints.toSorted().join()).slice(0, 12);
+  return only !== undefined && another === undefined
+    ? only
+    : calculateSha256(fingerprints.toSorted().join()).slice(0, 12);
 }
 
-function planApprovals(book: AreaBook, months: readonly Month[], request: ApprovalRequest): Candidate<Approval>[] {
-  const { area, index, inputs } = book;
-  const assessment = assessForOperator(book, request.allowRevised);
+/** Works out the approval of each of an area's months, or the reason why the month cannot be approved. */
+function proposeApprovals(
+  pricer: AreaPricer,
+  months: readonly Month[],
+  request: ApprovalRequest,
+): MonthDecisionCandidate<ApprovalDecision>[] {
+  const { area, index, inputs } = pricer;
+  const assessment = assessMonthsKeepingEarlierHolds(pricer, request.allowRevised);
   return months.map((month) => {
     const held = assessment.held.find((each) => each.month === month);
-    const causes = distinct(held?.holds.map(({ cause }) => cause) ?? []);
-    const which = describeDecided([{ area, month }]);
-    const approval = (): Approval => {
-      if (revisionOf(index, month) > 0) throw new NothingToDecide(alreadyRecorded(which));
-      if (!held) throw new NothingToDecide(notHeld(which, whyNotHeld(assessment, month, inputs.book)));
+    const causes = listDistinct(held?.holds.map(({ cause }) => cause) ?? []);
+    const areaMonth = describeDecisionAreasAndMonths([{ area, month }]);
+    const buildApproval = (): ApprovalDecision => {
+      if (getLatestRevision(index, month) > 0) throw new NothingToDecideRefusal(describeAlreadyRecorded(areaMonth));
+      if (!held)
+        throw new NothingToDecideRefusal(
+          describeMonthNotHeld(areaMonth, explainWhyMonthIsNotHeld(assessment, month, inputs.fuelPrices)),
+        );
       const { priced, holds, fingerprint, change, breakdown } = held;
-      if (!priced) throw new Refusal(noFigures(which, holds));
+      if (!priced) throw new Refusal(describeNoFiguresToApprove(areaMonth, holds));
       const fields = { revision: 1, approval: { ...request.signature, holds } };
       return { ...priced, area, month, causes, holds, fingerprint, fields, change, breakdown };
     };
-    return { ...areaAndMonth(area, month), causes, decision: attempt(approval) };
+    return { ...toAreaAndMonth(area, month), causes, decision: catchRefusal(buildApproval) };
   });
 }
 
-function alreadyRecorded(which: Words): Message {
-  return sentences({ en: `${which.en} is already recorded.`, ja: `${which.ja}は掲載済みです。` }, remedy("correct"));
+function describeAlreadyRecorded(areaMonth: LocalizedText): Message {
+  return joinSentences(
+    { en: `${areaMonth.en} is already recorded.`, ja: `${areaMonth.ja}は掲載済みです。` },
+    describeRemedy("correct"),
+  );
 }
 
-function notHeld(which: Words, why: Message): Message {
-  return sentences({ en: `${which.en} is not held.`, ja: `${which.ja}は、保留になっていません。` }, why);
+function describeMonthNotHeld(areaMonth: LocalizedText, explanation: Message): Message {
+  return joinSentences(
+    { en: `${areaMonth.en} is not held.`, ja: `${areaMonth.ja}は、保留になっていません。` },
+    explanation,
+  );
 }
 
-function noFigures(which: Words, holds: readonly Hold[]): Message {
-  const found = {
-    en: `${which.en} has no figures to approve.`,
-    ja: `${which.ja}は金額を計算できないため、承認できません。`,
+function describeNoFiguresToApprove(areaMonth: LocalizedText, holds: readonly Hold[]): Message {
+  const problem = {
+    en: `${areaMonth.en} has no figures to approve.`,
+    ja: `${areaMonth.ja}は金額を計算できないため、承認できません。`,
   };
-  return sentences(found, ...holds.flatMap((hold) => [describeHold(hold), HOLD_ADVICE[hold.cause]]));
+  return joinSentences(
+    problem,
+    ...holds.flatMap((hold) => [describeHoldReason(hold), ADVICE_BY_HOLD_CAUSE[hold.cause]]),
+  );
 }
 
-function whyNotHeld({ ready, waiting, refused }: Assessment, month: Month, book: FuelBook): Message {
-  if (ready.some(({ prices }) => prices.month === month)) return describeObstacle({ kind: "ready" }, [month], book);
+function explainWhyMonthIsNotHeld(
+  { ready, waiting, refused }: UnrecordedMonthsAssessment,
+  month: Month,
+  fuelPrices: FuelPriceLookup,
+): Message {
+  if (ready.some(({ prices }) => prices.month === month))
+    return describeGapCause({ kind: "ready" }, [month], fuelPrices);
   const wait = waiting.find((each) => each.month === month)?.wait;
-  if (wait) return describeObstacle(wait, [month], book);
+  if (wait) return describeGapCause(wait, [month], fuelPrices);
   const unpriced = {
     en: "It has no version, or is not yet due.",
     ja: "その月の料金が登録されていないか、まだ計算する時期ではありません。",

@@ -1,114 +1,140 @@
-import { type AreaBook } from "../../adjust/area-book.ts";
-import { areaAndMonth } from "../../adjust/grouping.ts";
-import { describeHold } from "../../adjust/holds/hold-details.ts";
-import { doubtsOnCorrection } from "../../adjust/holds/holds.ts";
-import { changesPrices, reprice } from "../../adjust/reprice.ts";
-import { addMonths, describeMonths, type Month, monthsIn } from "../../core/calendar.ts";
-import { labelled, type Message, remedy, sentences, type Words } from "../../core/language.ts";
-import { groupsOf } from "../../core/lists.ts";
-import { attempt, FieldRefusal, Refusal } from "../../core/refusal.ts";
-import { fingerprintOfData } from "../../input/file.ts";
-import { type Edit } from "../../pricing/changes/edits.ts";
-import { type Difference } from "../../pricing/changes/results.ts";
-import { figuresOf } from "../../pricing/figures.ts";
-import { type Priced } from "../../pricing/price-month.ts";
-import { loadTypeface } from "../site/publishing.ts";
+import { type AreaPricer } from "../../adjust/area-pricer.ts";
+import { toAreaAndMonth } from "../../adjust/grouped-messages.ts";
+import { findDoubtsAboutCorrection } from "../../adjust/holds/find-holds.ts";
+import { describeHoldReason } from "../../adjust/holds/hold-findings.ts";
+import { hasPriceOrBillChanges, repriceRecordedMonth } from "../../adjust/reprice.ts";
+import { addMonths, describeMonthRanges, listMonthsInRange, type Month } from "../../core/calendar.ts";
+import { listGroupsByKey } from "../../core/lists.ts";
+import {
+  describeRemedy,
+  joinSentences,
+  type LocalizedText,
+  type Message,
+  prefixWithLabel,
+} from "../../core/localization.ts";
+import { catchRefusal, InputFieldRefusal, Refusal } from "../../core/refusal.ts";
+import { calculateDataFingerprint } from "../../input/file.ts";
+import { type PublishedFigureDifference } from "../../pricing/changes/price-differences.ts";
+import { type VersionEdit } from "../../pricing/changes/version-edits.ts";
+import { toComparisonFigures } from "../../pricing/figures.ts";
+import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
+import { loadNoticeTypeface } from "../site/publishing.ts";
 import { type Workspace } from "../workspace.ts";
-import { type Decided, type DecisionRequest, decide } from "./decide.ts";
-import { type Candidate, type Decision, describeDecided, NOT_AS_SEEN, NothingToDecide } from "./decision.ts";
+import { approveOrCorrectMonths, type MonthDecisionRequest, type MonthDecisionsResult } from "./decide.ts";
+import {
+  describeDecisionAreasAndMonths,
+  FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE,
+  type MonthDecision,
+  type MonthDecisionCandidate,
+  NothingToDecideRefusal,
+} from "./decision.ts";
 
-export interface Correction extends Decision {
-  differences: Difference[];
-  edits: Edit[];
+/** A decision to publish a recorded month again with other figures. */
+export interface CorrectionDecision extends MonthDecision {
+  /** The results that differ from the published ones. */
+  differences: PublishedFigureDifference[];
+  /** What was changed in the version since the month was published. */
+  edits: VersionEdit[];
 }
 
-export interface CorrectionRequest extends DecisionRequest {
-  /** Customers read it. */
+export interface CorrectionRequest extends MonthDecisionRequest {
+  /** Why the month is corrected. It is printed on the notice, where customers read it. */
   reason: string;
-  /** The fingerprint of the corrections that were seen. Others are refused. */
+  /** The fingerprint of the corrections that the person saw. They are refused if they are now different. */
   expect?: string;
 }
 
-export function fingerprintOfCorrections(corrections: readonly Correction[]): string {
-  return fingerprintOfData(corrections.map(({ prices, edits, fields }) => [prices, edits, fields.revision]));
+export function fingerprintCorrections(corrections: readonly CorrectionDecision[]): string {
+  return calculateDataFingerprint(corrections.map(({ prices, edits, fields }) => [prices, edits, fields.revision]));
 }
 
-export async function correctMonths(workspace: Workspace, request: CorrectionRequest): Promise<Decided<Correction>> {
-  const objection = (await loadTypeface()).objectionTo(request.reason);
+/**
+ * Prices recorded months again from today's tariffs, and publishes those that differ as new revisions. A hold does not
+ * stop a correction, and is only a warning.
+ */
+export async function correctPublishedMonths(
+  workspace: Workspace,
+  request: CorrectionRequest,
+): Promise<MonthDecisionsResult<CorrectionDecision>> {
+  const objection = (await loadNoticeTypeface()).describeUnprintableCharacters(request.reason);
   if (objection)
-    throw new FieldRefusal(
+    throw new InputFieldRefusal(
       "reason",
-      sentences({ en: "--reason cannot be printed:", ja: "訂正の理由を、お知らせに載せられません。" }, objection),
+      joinSentences({ en: "--reason cannot be printed:", ja: "訂正の理由を、お知らせに載せられません。" }, objection),
     );
-  const months = describeMonths(monthsIn(request.months));
-  const decided = await decide<Correction>(workspace, request, {
-    plan: (book, wanted) => planCorrections(book, wanted, request),
-    review(corrections) {
-      if (request.expect && request.expect !== fingerprintOfCorrections(corrections)) throw new Refusal(NOT_AS_SEEN);
+  const months = describeMonthRanges(listMonthsInRange(request.months));
+  const result = await approveOrCorrectMonths<CorrectionDecision>(workspace, request, {
+    proposeDecisions: (pricer, wanted) => proposeCorrections(pricer, wanted, request),
+    reviewDecisions(corrections) {
+      if (request.expect && request.expect !== fingerprintCorrections(corrections))
+        throw new Refusal(FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE);
     },
-    nothingFound: sentences(
+    nothingFound: joinSentences(
       {
         en: `No area has ${months.en} recorded with other figures than today's.`,
         ja: `${months.ja}検針分に、訂正の対象となる区域はありません。`,
       },
-      remedy("status"),
+      describeRemedy("status"),
     ),
   });
-  const doubts = decided.decisions.flatMap(({ area, month, holds }) =>
-    holds.map((hold) => ({ area, month, detail: describeHold(hold) })),
+  const doubts = result.decisions.flatMap(({ area, month, holds }) =>
+    holds.map((hold) => ({ area, month, detail: describeHoldReason(hold) })),
   );
-  for (const group of groupsOf(doubts, ({ detail }) => detail.en))
-    workspace.host.warn(labelled(describeDecided(group), group[0].detail));
-  return decided;
+  for (const group of listGroupsByKey(doubts, ({ detail }) => detail.en))
+    workspace.host.warn(prefixWithLabel(describeDecisionAreasAndMonths(group), group[0].detail));
+  return result;
 }
 
-export function planCorrections(
-  book: AreaBook,
+/** Works out the correction of each of an area's months, or the reason why the month has none. Records nothing. */
+export function proposeCorrections(
+  pricer: AreaPricer,
   months: readonly Month[],
   request: Pick<CorrectionRequest, "area" | "signature" | "reason">,
-): Candidate<Correction>[] {
-  const { area } = book;
-  // The next month of a range is compared with this one as it will stand.
-  const corrected = new Map<Month, Priced>(book.records);
-  const correctionOf = (month: Month): Correction => {
-    const record = book.records.get(month);
-    const which = describeDecided([{ area, month }]);
-    if (!record) throw new NothingToDecide(notRecorded(which));
-    const repriced = reprice(book, record);
-    // Across all areas, a change that moves no price would sweep up unrelated ones.
-    const isWanted = changesPrices(repriced) || (request.area !== undefined && repriced.causes.length > 0);
-    if (!isWanted) throw new NothingToDecide(unchanged(which));
-    const replaced = { replaces: figuresOf(record.prices), replacedTerms: record.terms };
+): MonthDecisionCandidate<CorrectionDecision>[] {
+  const { area } = pricer;
+  // In a range of months, each month is compared with the month before as it will be after its own correction.
+  const corrected = new Map<Month, PricedMonthWithTerms>(pricer.records);
+  const buildCorrection = (month: Month): CorrectionDecision => {
+    const record = pricer.records.get(month);
+    const areaMonth = describeDecisionAreasAndMonths([{ area, month }]);
+    if (!record) throw new NothingToDecideRefusal(describeNoRecordToCorrect(areaMonth));
+    const repriced = repriceRecordedMonth(pricer, record);
+    // A change that moves no price, such as a new name, is corrected only for a named area. Across all areas it would
+    // pick up unrelated edits.
+    const needsCorrection =
+      hasPriceOrBillChanges(repriced) || (request.area !== undefined && repriced.causes.length > 0);
+    if (!needsCorrection) throw new NothingToDecideRefusal(describeRecordUnchanged(areaMonth));
+    const replaced = { replaces: toComparisonFigures(record.prices), replacedTerms: record.terms };
     const correction = { ...request.signature, reason: request.reason, ...replaced };
     const previous = corrected.get(addMonths(month, -1));
     corrected.set(month, repriced);
     return {
       ...repriced,
-      ...book.changeIn(repriced, previous),
+      ...pricer.compareWithPreviousMonth(repriced, previous),
       area,
       month,
-      holds: doubtsOnCorrection(book, repriced, record, previous),
+      holds: findDoubtsAboutCorrection(pricer, repriced, record, previous),
       fields: { revision: record.revision + 1, correction },
     };
   };
   return months.map((month) => {
-    const decision = attempt(() => correctionOf(month));
-    return { ...areaAndMonth(area, month), causes: decision instanceof Refusal ? [] : decision.causes, decision };
+    const decision = catchRefusal(() => buildCorrection(month));
+    return { ...toAreaAndMonth(area, month), causes: decision instanceof Refusal ? [] : decision.causes, decision };
   });
 }
 
-function notRecorded({ en, ja }: Words): Message {
-  const found = {
+function describeNoRecordToCorrect({ en, ja }: LocalizedText): Message {
+  const problem = {
     en: `${en} is not recorded, so there is nothing to correct.`,
     ja: `${ja}はまだ掲載していないため、訂正するものはありません。`,
   };
-  return sentences(found, remedy("status"));
+  return joinSentences(problem, describeRemedy("status"));
 }
 
-function unchanged({ en, ja }: Words): Message {
-  const found = {
+function describeRecordUnchanged({ en, ja }: LocalizedText): Message {
+  const problem = {
     en: `${en} is recorded just as today's tariffs price it.`,
     ja: `${ja}は、今の設定で計算しても掲載した内容と同じです。`,
   };
-  return sentences(found, remedy("mend-a-figure"));
+  return joinSentences(problem, describeRemedy("mend-a-figure"));
 }

@@ -1,137 +1,171 @@
 import pMap from "p-map";
-import { AreaBook } from "../../adjust/area-book.ts";
-import { type DecisionCause, describeCauses } from "../../adjust/causes.ts";
-import { describeAreaMonths } from "../../adjust/grouping.ts";
-import { addMonths, type Month, type MonthRange, monthsIn } from "../../core/calendar.ts";
-import { distinctWords, type Message, onLines, remedy, sentences, type Words } from "../../core/language.ts";
-import { groupBy, groupsOf } from "../../core/lists.ts";
-import { attempt, Refusal, reasonOf } from "../../core/refusal.ts";
+import { AreaPricer } from "../../adjust/area-pricer.ts";
+import { describeDecisionCauses, type HoldOrCorrectionCause } from "../../adjust/decision-causes.ts";
+import { describeAreaMonths } from "../../adjust/grouped-messages.ts";
+import { addMonths, listMonthsInRange, type Month, type MonthRange } from "../../core/calendar.ts";
+import { groupByKey, listGroupsByKey } from "../../core/lists.ts";
+import {
+  describeRemedy,
+  joinLines,
+  joinSentences,
+  type LocalizedText,
+  type Message,
+  removeDuplicateMessages,
+} from "../../core/localization.ts";
+import { catchRefusal, describeError, Refusal } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
-import { indexIn, isWithdrawn } from "../../ledger/area-index.ts";
-import { areaWords } from "../../pricing/price-month.ts";
-import { isOnSite } from "../../publish/lost-records.ts";
-import { AREAS_AT_ONCE, type JobHost } from "../../runtime/job-host.ts";
+import { getAreaIndexOrEmpty, isAreaWithdrawn } from "../../ledger/area-index.ts";
+import { describeAreaName } from "../../pricing/price-month.ts";
+import { isSameRevisionOnSite } from "../../publish/site-ahead-of-ledger.ts";
+import { type JobHost, MAX_CONCURRENT_AREAS } from "../../runtime/job-host.ts";
 import { type Area } from "../../tariff/area.ts";
-import { faultsIn } from "../../tariff/tariffs.ts";
+import { listBrokenAreaFaults } from "../../tariff/tariffs.ts";
 import { publishSite } from "../site/publishing.ts";
-import { priceInputsOf, tariffsInForce, withStores } from "../stores/stores.ts";
-import { type Signature, type Stores, type Workspace } from "../workspace.ts";
-import { type Candidate, type Decision, NothingToDecide, reasonToAsk, recordDecisions } from "./decision.ts";
+import { loadPriceInputs, loadVerifiedTariffs, withOpenStorage } from "../storage/storage.ts";
+import { type Authorship, type OpenStorage, type Workspace } from "../workspace.ts";
+import {
+  findReasonToConfirm,
+  type MonthDecision,
+  type MonthDecisionCandidate,
+  NothingToDecideRefusal,
+  recordMonthDecisions,
+} from "./decision.ts";
 
-// What approving and correcting share: pick the areas, work out every decision, and only then record and publish.
+// The steps that approving and correcting share: pick the areas, work out every decision, and only then record and
+// publish.
 
-export interface DecisionRequest {
-  /** By id or name. Undefined for every area. */
+/** The options that an approval and a correction have in common. */
+export interface MonthDecisionRequest {
+  /** The area's id or name. Undefined means every area. */
   area: string | undefined;
   months: MonthRange;
-  /** Only where there is no other cause. */
-  causes?: readonly DecisionCause[];
+  /** Decide only the months that have no cause besides these. */
+  causes?: readonly HoldOrCorrectionCause[];
   dryRun: boolean;
-  signature: Signature;
-  /** Asked where several decisions differ in cause, or one is in doubt. Refuses them all by throwing. */
-  confirm?(decisions: readonly Decision[], reason: Words): Promise<void>;
+  signature: Authorship;
+  /**
+   * Asks the person to confirm, where several decisions differ in cause or one is in doubt. It refuses them all by
+   * throwing.
+   */
+  confirm?(decisions: readonly MonthDecision[], reason: LocalizedText): Promise<void>;
 }
 
-interface Procedure<D extends Decision> {
-  /** The book has each of the months, and the one before it, where they are on record. */
-  plan(book: AreaBook, months: readonly Month[]): Candidate<D>[];
-  /** Said when several areas or months hold nothing to decide. */
+/** The parts in which approving and correcting differ. */
+interface MonthDecisionStrategy<D extends MonthDecision> {
+  /** Works out one area's decisions. The pricer has loaded any records of those months and of the month before them. */
+  proposeDecisions(pricer: AreaPricer, months: readonly Month[]): MonthDecisionCandidate<D>[];
+  /** The refusal to give when a request for several areas or months finds nothing to decide. */
   nothingFound: Message;
-  /** May refuse the whole, before anything is written. */
-  review?(decisions: D[]): void;
+  /** Checks all the decisions before anything is written. It can refuse them by throwing. */
+  reviewDecisions?(decisions: D[]): void;
 }
 
-export interface Decided<D> {
+export interface MonthDecisionsResult<D> {
   decisions: D[];
   filesWritten: number;
   failures: Message[];
 }
 
-export async function decide<D extends Decision>(
+/** Carries out an approval or a correction for the requested areas and months, and then publishes the site. */
+export async function approveOrCorrectMonths<D extends MonthDecision>(
   workspace: Workspace,
-  request: DecisionRequest,
-  procedure: Procedure<D>,
-): Promise<Decided<D>> {
+  request: MonthDecisionRequest,
+  strategy: MonthDecisionStrategy<D>,
+): Promise<MonthDecisionsResult<D>> {
   const { dryRun } = request;
-  const months = monthsIn(request.months);
+  const months = listMonthsInRange(request.months);
   const isBulk = request.area === undefined || months.length > 1;
   const failures: Message[] = [];
-  /** In bulk, one fault stops nothing else. */
-  const note = (error: unknown): never[] => {
+  /**
+   * In a request for several areas or months, one error is collected and stops nothing else. Otherwise it is thrown.
+   */
+  const collectFailure = (error: unknown): never[] => {
     if (!isBulk) throw error;
-    if (!(error instanceof NothingToDecide)) failures.push(reasonOf(error));
+    if (!(error instanceof NothingToDecideRefusal)) failures.push(describeError(error));
     return [];
   };
-  const inEach = async <T, R>(all: Iterable<T>, work: (each: T) => Promise<R[]>): Promise<R[]> =>
-    (await pMap(all, (each) => work(each).catch(note), { concurrency: AREAS_AT_ONCE })).flat();
+  const mapCollectingFailures = async <T, R>(items: Iterable<T>, work: (each: T) => Promise<R[]>): Promise<R[]> =>
+    (await pMap(items, (each) => work(each).catch(collectFailure), { concurrency: MAX_CONCURRENT_AREAS })).flat();
 
-  const work = async (stores: Stores): Promise<Decided<D>> => {
-    const { ledger } = stores;
-    const tariffs = await tariffsInForce(stores, { only: request.area });
-    failures.push(...faultsIn(tariffs).map(describeFault));
-    const inputs = await priceInputsOf(workspace, stores, tariffs);
-    const indexes = await ledger.indexes();
-    const books = new Map<Area, AreaBook>();
-    const read = [addMonths(request.months.from, -1), ...months];
-    if (!dryRun) await ledger.noteCompany(tariffs.company ?? {});
-    const candidates = await inEach(tariffs.areas, async (area) => {
-      const listed = indexIn(indexes, area.id);
-      if (isWithdrawn(listed)) throw new NothingToDecide(describeWithdrawn(area));
-      const book = await AreaBook.open(ledger, inputs, area, dryRun ? listed : await ledger.settle(listed), read);
-      const found = procedure.plan(book, months);
-      const decisions = found.flatMap(({ decision }) => (decision instanceof Refusal ? [] : [decision]));
-      // A decision that a ledger has lost may be made again.
-      const repeats = await pMap(decisions, ({ prices, fields }) => isOnSite(stores.site, prices, fields.revision));
-      if (repeats.includes(false)) await stores.admit(book.index);
-      books.set(area, book);
-      return found;
+  const runDecisions = async (storage: OpenStorage): Promise<MonthDecisionsResult<D>> => {
+    const { ledger } = storage;
+    const tariffs = await loadVerifiedTariffs(storage, { only: request.area });
+    failures.push(...listBrokenAreaFaults(tariffs).map(describeFault));
+    const inputs = await loadPriceInputs(workspace, storage, tariffs);
+    const indexes = await ledger.readAreaIndexes();
+    const pricers = new Map<Area, AreaPricer>();
+    const monthsToLoad = [addMonths(request.months.from, -1), ...months];
+    if (!dryRun) await ledger.saveCompany(tariffs.company ?? {});
+    const candidates = await mapCollectingFailures(tariffs.areas, async (area) => {
+      const storedIndex = getAreaIndexOrEmpty(indexes, area.id);
+      if (isAreaWithdrawn(storedIndex)) throw new NothingToDecideRefusal(describeAreaIsWithdrawn(area));
+      const pricer = await AreaPricer.open(
+        ledger,
+        inputs,
+        area,
+        dryRun ? storedIndex : await ledger.recoverPendingRecords(storedIndex),
+        monthsToLoad,
+      );
+      const areaCandidates = strategy.proposeDecisions(pricer, months);
+      const decisions = areaCandidates.flatMap(({ decision }) => (decision instanceof Refusal ? [] : [decision]));
+      // A ledger that is behind the site may repeat a decision that the site already shows. Any other decision needs a
+      // ledger that has caught up.
+      const alreadyOnSite = await pMap(decisions, ({ prices, fields }) =>
+        isSameRevisionOnSite(storage.site, prices, fields.revision),
+      );
+      if (alreadyOnSite.includes(false)) await storage.requireLedgerNotBehindSite(pricer.index);
+      pricers.set(area, pricer);
+      return areaCandidates;
     });
-    const planned = withNoOtherCause(candidates, request.causes, workspace.host).flatMap(({ decision }) =>
-      decision instanceof Refusal ? note(decision) : decision,
+    const proposed = filterCandidatesByCause(candidates, request.causes, workspace.host).flatMap(({ decision }) =>
+      decision instanceof Refusal ? collectFailure(decision) : decision,
     );
-    if (planned.length === 0)
-      throw new Refusal(failures.length > 0 ? onLines(...distinctWords(failures)) : procedure.nothingFound);
-    const objection = attempt(() => procedure.review?.(planned));
-    if (objection instanceof Refusal) throw new Refusal(onLines(objection.reason, ...distinctWords(failures)));
-    if (dryRun) return { decisions: planned, filesWritten: 0, failures };
+    if (proposed.length === 0)
+      throw new Refusal(failures.length > 0 ? joinLines(...removeDuplicateMessages(failures)) : strategy.nothingFound);
+    const objection = catchRefusal(() => strategy.reviewDecisions?.(proposed));
+    if (objection instanceof Refusal)
+      throw new Refusal(joinLines(objection.reason, ...removeDuplicateMessages(failures)));
+    if (dryRun) return { decisions: proposed, filesWritten: 0, failures };
 
-    // One held month is approved in answer to its hold. No one has yet seen the doubts about a correction.
-    const isUnseen = isBulk || planned.some(({ fields }) => fields.correction);
-    const reason = isUnseen && reasonToAsk(planned);
-    if (reason) await request.confirm?.(planned, reason);
-    const byBook = groupBy(planned, ({ area }) => books.get(area));
-    const decisions = await inEach(byBook, async ([book, own]) => {
-      if (book) await recordDecisions(ledger, book, own);
-      return own;
+    // Approving one held month needs no confirmation, since the person is answering its hold. But nobody has yet seen
+    // the doubts about a correction or a bulk decision.
+    const mayHaveUnseenDoubts = isBulk || proposed.some(({ fields }) => fields.correction);
+    const reason = mayHaveUnseenDoubts && findReasonToConfirm(proposed);
+    if (reason) await request.confirm?.(proposed, reason);
+    const byPricer = groupByKey(proposed, ({ area }) => pricers.get(area));
+    const decisions = await mapCollectingFailures(byPricer, async ([pricer, areaDecisions]) => {
+      if (pricer) await recordMonthDecisions(ledger, pricer, areaDecisions);
+      return areaDecisions;
     });
-    const published = await publishSite(workspace, stores);
+    const published = await publishSite(workspace, storage);
     failures.push(...published.failures);
-    return { decisions, filesWritten: published.filesWritten, failures: distinctWords(failures) };
+    return { decisions, filesWritten: published.filesWritten, failures: removeDuplicateMessages(failures) };
   };
-  return withStores(workspace, work, { readsOnly: dryRun });
+  return withOpenStorage(workspace, runDecisions, { readsOnly: dryRun });
 }
 
-function describeWithdrawn(area: Area): Message {
-  const { en, ja } = areaWords(area);
-  return sentences(
+function describeAreaIsWithdrawn(area: Area): Message {
+  const { en, ja } = describeAreaName(area);
+  return joinSentences(
     { en: `${en} is withdrawn.`, ja: `${ja}は、掲載を終了しています。` },
-    remedy({ kind: "reinstate", area: area.id }),
+    describeRemedy({ kind: "reinstate", area: area.id }),
   );
 }
 
-function withNoOtherCause<D>(
-  candidates: Candidate<D>[],
-  wanted: readonly DecisionCause[] | undefined,
+/** Keeps the candidates whose causes are all among the allowed ones, and warns about the rest. */
+function filterCandidatesByCause<D>(
+  candidates: MonthDecisionCandidate<D>[],
+  allowedCauses: readonly HoldOrCorrectionCause[] | undefined,
   host: JobHost,
-): Candidate<D>[] {
-  const hasOtherCause = ({ causes }: Candidate<D>): boolean =>
-    causes.some((cause) => wanted?.includes(cause) === false);
-  for (const group of groupsOf(candidates.filter(hasOtherCause), ({ causes }) => causes.join())) {
-    const why = describeCauses(group[0].causes);
-    const which = describeAreaMonths(group);
+): MonthDecisionCandidate<D>[] {
+  const hasOtherCause = ({ causes }: MonthDecisionCandidate<D>): boolean =>
+    causes.some((cause) => allowedCauses?.includes(cause) === false);
+  for (const group of listGroupsByKey(candidates.filter(hasOtherCause), ({ causes }) => causes.join())) {
+    const causeText = describeDecisionCauses(group[0].causes);
+    const areaMonths = describeAreaMonths(group);
     host.warn({
-      en: `Left out, because the cause is ${why.en}: ${which.en}`,
-      ja: `ほかの理由（${why.ja}）があるため、対象から外しました：${which.ja}`,
+      en: `Left out, because the cause is ${causeText.en}: ${areaMonths.en}`,
+      ja: `ほかの理由（${causeText.ja}）があるため、対象から外しました：${areaMonths.ja}`,
     });
   }
   return candidates.filter((candidate) => !hasOtherCause(candidate));

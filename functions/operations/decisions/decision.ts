@@ -1,63 +1,86 @@
-import { type AreaBook, type MonthlyChange } from "../../adjust/area-book.ts";
-import { type DecisionCause, describeCauses } from "../../adjust/causes.ts";
-import { type AreaAndMonth, areaAndMonth, describeAreaMonths } from "../../adjust/grouping.ts";
-import { type Hold, isInDoubt } from "../../adjust/holds/hold.ts";
-import { type NewMonth, recordMonths } from "../../adjust/new-records.ts";
+import { type AreaPricer, type ChangeFromPreviousMonth } from "../../adjust/area-pricer.ts";
+import { describeDecisionCauses, type HoldOrCorrectionCause } from "../../adjust/decision-causes.ts";
+import { type AreaAndMonth, describeAreaMonths, toAreaAndMonth } from "../../adjust/grouped-messages.ts";
+import { type Hold, hasDoubtfulHold } from "../../adjust/holds/hold.ts";
+import { type MonthToRecord, writeMonthRecords } from "../../adjust/new-records.ts";
 import { type Month } from "../../core/calendar.ts";
-import { distinctWords, joined, remedy, sentences, type Words } from "../../core/language.ts";
+import {
+  describeRemedy,
+  joinMessages,
+  joinSentences,
+  type LocalizedText,
+  removeDuplicateMessages,
+} from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { type Area } from "../../tariff/area.ts";
 
-/** A record that only an operator may add, worked out and ready to be shown or written. */
-export interface Decision extends Required<NewMonth>, MonthlyChange {
+/**
+ * An approval or correction of one area's month: a record that only a person may add, ready to be previewed or written.
+ */
+export interface MonthDecision extends Required<MonthToRecord>, ChangeFromPreviousMonth {
   area: Area;
   month: Month;
-  causes: DecisionCause[];
+  causes: HoldOrCorrectionCause[];
   holds: Hold[];
 }
 
-/** The month needs no such decision. Among several, it is passed over. */
-export class NothingToDecide extends Refusal {}
+/** Thrown for a month that needs no approval or correction. A bulk request skips such a month silently. */
+export class NothingToDecideRefusal extends Refusal {}
 
-/** What was found for one month. `causes` is known also for a held month that has no figures to approve. */
-export interface Candidate<D> extends AreaAndMonth {
-  causes: DecisionCause[];
+/**
+ * One month's proposed decision, or the reason why there is none. `causes` is known even for a held month that has no
+ * figures to approve.
+ */
+export interface MonthDecisionCandidate<D> extends AreaAndMonth {
+  causes: HoldOrCorrectionCause[];
   decision: D | Refusal;
 }
 
-/** Records one area's decisions. */
-export async function recordDecisions(ledger: Ledger, book: AreaBook, decisions: readonly Decision[]): Promise<void> {
-  const { written } = await recordMonths(ledger, book, decisions);
-  const lost = decisions.filter(({ month }) => !written.some(({ prices }) => prices.month === month));
-  if (lost.length === 0) return;
-  const which = describeDecided(lost);
-  const found = { en: `${which.en} was recorded meanwhile.`, ja: `${which.ja}は、先にほかの処理が記録しました。` };
-  throw new Refusal(sentences(found, remedy("status")));
+/** Writes one area's decisions to the ledger. Refuses if another process recorded one of the months first. */
+export async function recordMonthDecisions(
+  ledger: Ledger,
+  pricer: AreaPricer,
+  decisions: readonly MonthDecision[],
+): Promise<void> {
+  const { written } = await writeMonthRecords(ledger, pricer, decisions);
+  const unwritten = decisions.filter(({ month }) => !written.some(({ prices }) => prices.month === month));
+  if (unwritten.length === 0) return;
+  const areaMonths = describeDecisionAreasAndMonths(unwritten);
+  const problem = {
+    en: `${areaMonths.en} was recorded meanwhile.`,
+    ja: `${areaMonths.ja}は、先にほかの処理が記録しました。`,
+  };
+  throw new Refusal(joinSentences(problem, describeRemedy("status")));
 }
 
-export function describeDecided(decisions: readonly Pick<Decision, "area" | "month">[]): Words {
-  return describeAreaMonths(decisions.map(({ area, month }) => areaAndMonth(area, month)));
+export function describeDecisionAreasAndMonths(
+  decisions: readonly Pick<MonthDecision, "area" | "month">[],
+): LocalizedText {
+  return describeAreaMonths(decisions.map(({ area, month }) => toAreaAndMonth(area, month)));
 }
 
-/** Why a person should look before these go out together, if there is a reason. */
-export function reasonToAsk(decisions: readonly Decision[]): Words | undefined {
-  const doubtful = describeDecided(decisions.filter(isInDoubt));
+/**
+ * Finds a reason why a person should confirm these decisions before they are published together: one is in doubt, or
+ * their causes differ.
+ */
+export function findReasonToConfirm(decisions: readonly MonthDecision[]): LocalizedText | undefined {
+  const doubtful = describeDecisionAreasAndMonths(decisions.filter(hasDoubtfulHold));
   if (doubtful.en)
     return {
       en: `A figure may be wrong in ${doubtful.en}.`,
       ja: `${doubtful.ja}は、金額が誤っている可能性があります。`,
     };
-  const kinds = distinctWords(decisions.map(({ causes }) => describeCauses(causes)));
+  const kinds = removeDuplicateMessages(decisions.map(({ causes }) => describeDecisionCauses(causes)));
   if (kinds.length < 2) return undefined;
-  const causes = joined(kinds, { en: "; ", ja: "／" });
+  const causes = joinMessages(kinds, { en: "; ", ja: "／" });
   return {
     en: `These differ in cause: ${causes.en}. --cause takes one at a time.`,
     ja: `理由の異なる区域が混ざっています（${causes.ja}）。--cause で、理由ごとに分けて実行できます。`,
   };
 }
 
-export const NOT_AS_SEEN: Words = {
+export const FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE: LocalizedText = {
   en: "The figures are no longer those that were shown, or they were dealt with meanwhile. Nothing was recorded.",
   ja: "画面を開いた後に内容が変わったか、すでに処理されているため、何も記録していません。もう一度、金額を確認してください。",
 };

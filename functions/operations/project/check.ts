@@ -1,31 +1,34 @@
 import { type Fault, FileRefusal } from "../../input/fault.ts";
-import { loadFuelTables } from "../../statistics/packaged.ts";
-import { type TariffFolders } from "../../tariff/folder.ts";
-import { declaredSeries, seriesClashes } from "../../tariff/series.ts";
-import { faultsIn, loadTariffs } from "../../tariff/tariffs.ts";
-import { loadTypeface } from "../site/publishing.ts";
+import { loadFuelTables } from "../../statistics/price-lookup/fuel-tables.ts";
+import { findConflictingSeriesDeclarations, loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
+import { type TariffFolders } from "../../tariff/folder/tariff-source.ts";
+import { listBrokenAreaFaults, loadTariffs } from "../../tariff/tariffs.ts";
+import { loadNoticeTypeface } from "../site/publishing.ts";
 
-export interface CheckResult {
+export interface TariffCheckResult {
+  /** How many area files there are, including those that do not load. */
   areas: number;
   errors: Fault[];
   warnings: Fault[];
 }
 
-export async function checkTariffs(folders: TariffFolders): Promise<CheckResult> {
+/** Checks every file of the tariff folder, and collects all the faults instead of stopping at the first. */
+export async function checkTariffFolder(folders: TariffFolders): Promise<TariffCheckResult> {
   const errors: Fault[] = [];
-  const note = (error: unknown): undefined => {
+  const collectFaults = (error: unknown): undefined => {
     if (!(error instanceof FileRefusal)) throw error;
     errors.push(...error.found);
   };
-  const moreRules = (await loadTypeface()).rules;
-  // A broken national.yaml must not hide the faults of the areas, which are then checked under the packaged one.
+  const moreRules = (await loadNoticeTypeface()).checkYamlIsPrintable;
+  // A broken national.yaml must not hide the areas' faults, so the areas are then checked against the packaged national
+  // tables.
   const tariffs =
-    (await loadTariffs(folders, { moreRules }).catch(note)) ??
+    (await loadTariffs(folders, { moreRules }).catch(collectFaults)) ??
     (await loadTariffs(folders, { moreRules, packagedOnly: true }));
-  const remarks = (await loadFuelTables(folders).catch(note))?.remarks ?? [];
+  const remarks = (await loadFuelTables(folders).catch(collectFaults))?.remarks ?? [];
   return {
     areas: tariffs.areas.length + tariffs.broken.size,
-    errors: [...errors, ...faultsIn(tariffs)],
-    warnings: [...tariffs.warnings, ...remarks, ...seriesClashes(declaredSeries(folders))],
+    errors: [...errors, ...listBrokenAreaFaults(tariffs)],
+    warnings: [...tariffs.warnings, ...remarks, ...findConflictingSeriesDeclarations(loadDeclaredSeries(folders))],
   };
 }

@@ -1,90 +1,103 @@
 import { join } from "node:path";
 import { type z } from "zod";
 import { type Month } from "../../core/calendar.ts";
-import { type Message } from "../../core/language.ts";
-import { present } from "../../core/lists.ts";
-import { attempt, FieldRefusal, Refusal } from "../../core/refusal.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { type Message } from "../../core/localization.ts";
+import { catchRefusal, InputFieldRefusal, Refusal } from "../../core/refusal.ts";
 import { parseMonth } from "../../input/dates.ts";
-import { type InputFile, tooLarge } from "../../input/file.ts";
-import { type Picture, readPicture } from "../../input/picture.ts";
-import { decodeText } from "../../input/text.ts";
-import { textField } from "../../input/yaml/fields.ts";
-import { wordsIn } from "../../input/yaml/issues.ts";
-import { asPlain, type PlainMap, patchedYaml } from "../../input/yaml/patch.ts";
-import { MAX_YAML_BYTES, readYaml } from "../../input/yaml/read.ts";
-import { requireWholeFolder } from "../../intake/vanished.ts";
-import { companySchema, loadCompany, MAX_LOGO_BYTES } from "../../tariff/company.ts";
-import { COMPANY, ownCopyOf, readFileOf } from "../../tariff/folder.ts";
-import { loadTypeface, publishSite } from "../site/publishing.ts";
-import { type Stores, type Workspace } from "../workspace.ts";
-import { editTariffs } from "./editing.ts";
+import { type InputFile, refuseOversizedFile } from "../../input/file.ts";
+import { type PictureInfo, requireValidPicture } from "../../input/picture.ts";
+import { decodeTextFile } from "../../input/text.ts";
+import { textFieldSchema } from "../../input/yaml/fields.ts";
+import { patchYamlKeepingComments, type TextOnlyYamlMap, toTextOnlyYamlMap } from "../../input/yaml/patch.ts";
+import { MAX_YAML_BYTES, parseAndValidateYaml } from "../../input/yaml/read.ts";
+import { decodeZodIssueMessage } from "../../input/yaml/schema-issues.ts";
+import { requireCompleteTariffFolder } from "../../intake/missing-tariff-files.ts";
+import { companySchema, loadCompanyFile, MAX_LOGO_BYTES } from "../../tariff/company.ts";
+import { COMPANY_FILE_NAME, findRetailerCopyOfFile, readTariffFile } from "../../tariff/folder/tariff-source.ts";
+import { loadNoticeTypeface, publishSite } from "../site/publishing.ts";
+import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { withTariffEditSession } from "./edit-tariffs.ts";
 
-/** The keys of company.yaml that hold one text each. An empty text removes its key. */
-export const COMPANY_KEYS = ["name", "contact", "homepage", "siteUrl", "colour", "approval"] as const;
+/** The keys of company.yaml that each hold one string. Saving an empty string removes the key. */
+export const COMPANY_TEXT_KEYS = ["name", "contact", "homepage", "siteUrl", "colour", "approval"] as const;
 
-export interface CompanyChanges {
-  texts?: Partial<Record<(typeof COMPANY_KEYS)[number], string>>;
-  /** Null removes it. */
+export interface CompanyDetailsChanges {
+  texts?: Partial<Record<(typeof COMPANY_TEXT_KEYS)[number], string>>;
+  /** The new logo. Null removes the logo, and undefined leaves it as it is. */
   logo?: InputFile | null;
+  /** A sentence to add to one month's notices. Empty text removes that month's sentence. */
   remark?: { month: Month; text: string };
 }
 
-/** Writes company.yaml, and keeps its comments. A site on this computer is drawn again. Returns what failed in that. */
-export async function saveCompany(
+/**
+ * Updates company.yaml, keeping its comments. A local site is then rendered again, and any failures of that are
+ * returned.
+ */
+export async function saveCompanyDetails(
   workspace: Workspace,
-  { texts = {}, logo, remark }: CompanyChanges,
+  { texts = {}, logo, remark }: CompanyDetailsChanges,
 ): Promise<Message[]> {
-  const typeface = await loadTypeface();
-  const checked = (field: string, schema: z.ZodType<string | undefined>, text: string): string | undefined => {
+  const typeface = await loadNoticeTypeface();
+  const validateField = (field: string, schema: z.ZodType<string | undefined>, text: string): string | undefined => {
     if (text.trim() === "") return undefined;
     const { data, error } = schema.safeParse(text);
-    const [expected] = error?.issues.flatMap(wordsIn) ?? [];
+    const [expected] = error?.issues.flatMap(decodeZodIssueMessage) ?? [];
     const objection = expected
       ? { en: `Write ${expected.en}.`, ja: `${expected.ja}を入力してください。` }
-      : typeface.objectionTo(data ?? "");
-    if (objection) throw new FieldRefusal(field, objection);
+      : typeface.describeUnprintableCharacters(data ?? "");
+    if (objection) throw new InputFieldRefusal(field, objection);
     return data;
   };
-  const values = COMPANY_KEYS.flatMap((key) =>
-    texts[key] === undefined ? [] : [[key, checked(key, companySchema.shape[key], texts[key])]],
+  const values = COMPANY_TEXT_KEYS.flatMap((key) =>
+    texts[key] === undefined ? [] : [[key, validateField(key, companySchema.shape[key], texts[key])]],
   );
-  const words = remark && checked("remark", textField, remark.text);
-  const logoName = logo && `logo.${checkedLogo(logo).type}`;
-  const change = (before: PlainMap): PlainMap => {
-    const others = Object.entries(before.remarks ?? {}).filter(([month]) => parseMonth(month) !== remark?.month);
-    const remarks = present(...others, remark && words && [remark.month, words]);
-    return asPlain({
+  const remarkText = remark && validateField("remark", textFieldSchema, remark.text);
+  const logoName = logo && `logo.${requireValidLogo(logo).type}`;
+  const applyChanges = (before: TextOnlyYamlMap): TextOnlyYamlMap => {
+    const otherRemarks = Object.entries(before.remarks ?? {}).filter(([month]) => parseMonth(month) !== remark?.month);
+    const remarks = keepTruthy(...otherRemarks, remark && remarkText && [remark.month, remarkText]);
+    return toTextOnlyYamlMap({
       ...before,
       ...Object.fromEntries(values),
       ...(logo !== undefined && { logo: logoName ?? undefined }),
       remarks: remarks.length > 0 ? Object.fromEntries(remarks) : undefined,
     });
   };
-  return editTariffs(workspace, false, async ({ folders, stores, save }) => {
-    // A new file in place of one that has vanished would lack the need for approval.
-    await requireWholeFolder(stores.ledger, folders);
-    const own = ownCopyOf(folders, COMPANY);
-    const path = own ?? join(folders.own, COMPANY);
-    const loads = (written: string): boolean =>
-      Boolean(readYaml({ name: path, bytes: Buffer.from(written) }, companySchema));
-    const text = patchedYaml(own ? decodeText(readFileOf(folders, own, MAX_YAML_BYTES)) : "", change, loads);
+  return withTariffEditSession(workspace, false, async ({ folders, openStorage, saveFiles }) => {
+    // If company.yaml has gone missing, a new file in its place would silently drop `approval: required`.
+    await requireCompleteTariffFolder(openStorage.ledger, folders);
+    const existingPath = findRetailerCopyOfFile(folders, COMPANY_FILE_NAME);
+    const path = existingPath ?? join(folders.own, COMPANY_FILE_NAME);
+    const canLoad = (written: string): boolean =>
+      Boolean(parseAndValidateYaml({ name: path, bytes: Buffer.from(written) }, companySchema));
+    const text = patchYamlKeepingComments(
+      existingPath ? decodeTextFile(readTariffFile(folders, existingPath, MAX_YAML_BYTES)) : "",
+      applyChanges,
+      canLoad,
+    );
     const files = new Map<string, string | Uint8Array>([[path, text]]);
     if (logo && logoName) files.set(join(folders.own, logoName), logo.bytes);
-    await save(files);
-    return workspace.storage.isDeployed ? [] : showCompany(workspace, stores);
+    await saveFiles(files);
+    return workspace.storage.isDeployed ? [] : publishCompanyDetails(workspace, openStorage);
   });
 }
 
-function checkedLogo(file: InputFile): Picture {
+function requireValidLogo(file: InputFile): PictureInfo {
   const picture =
-    file.bytes.length > MAX_LOGO_BYTES ? tooLarge(file.name, MAX_LOGO_BYTES) : attempt(() => readPicture(file));
-  if (picture instanceof Refusal) throw new FieldRefusal("logo", picture.reason);
+    file.bytes.length > MAX_LOGO_BYTES
+      ? refuseOversizedFile(file.name, MAX_LOGO_BYTES)
+      : catchRefusal(() => requireValidPicture(file));
+  if (picture instanceof Refusal) throw new InputFieldRefusal("logo", picture.reason);
   return picture;
 }
 
-/** It prices nothing, so no month goes out as a side effect. */
-async function showCompany(workspace: Workspace, stores: Stores): Promise<Message[]> {
-  if ((await stores.ledger.indexes()).size === 0) return [];
-  await stores.ledger.noteCompany(loadCompany(stores.folders).company);
-  return (await publishSite(workspace, stores)).failures;
+/**
+ * Records the company's details and renders the site again. It prices nothing, so no new month is published as a side
+ * effect.
+ */
+async function publishCompanyDetails(workspace: Workspace, openStorage: OpenStorage): Promise<Message[]> {
+  if ((await openStorage.ledger.readAreaIndexes()).size === 0) return [];
+  await openStorage.ledger.saveCompany(loadCompanyFile(openStorage.folders).company);
+  return (await publishSite(workspace, openStorage)).failures;
 }

@@ -1,10 +1,13 @@
-const DESK = "node node_modules/gencho/dist/functions/cli/bin.js desk --reuse --lang ja";
+const START_DESK_COMMAND = "node node_modules/gencho/dist/functions/cli/bin.js desk --reuse --lang ja";
 
 /**
- * To double-click, in a project. They hold ASCII alone, which any code page reads. npm writes .package-lock.json last,
- * and takes a package that an interrupted install left in part for a whole one. Unlike cd, pushd enters a UNC path.
+ * The scripts that a clerk double-clicks to start the desk in a project, by file name. They are pure ASCII, so that any
+ * code page reads them.
+ * If .package-lock.json, which npm writes last, is missing, they delete node_modules: npm would take a half-installed
+ * package for a whole one.
+ * The Windows script uses pushd because cd cannot enter a UNC path.
  */
-export const LAUNCHERS = {
+export const DESK_LAUNCHER_SCRIPTS = {
   "gencho-windows.cmd": String.raw`@echo off
 pushd "%~dp0"
 if errorlevel 1 goto end
@@ -13,7 +16,7 @@ if exist node_modules rmdir /s /q node_modules
 call npm install
 if errorlevel 1 goto end
 :desk
-${DESK} %*
+${START_DESK_COMMAND} %*
 :end
 if errorlevel 1 pause
 popd
@@ -24,6 +27,6 @@ if [ ! -f node_modules/.package-lock.json ]; then
   rm -rf node_modules
   npm install || exit 1
 fi
-exec ${DESK} "$@"
+exec ${START_DESK_COMMAND} "$@"
 `,
 };

@@ -2,110 +2,131 @@ import { existsSync, readFileSync } from "node:fs";
 import { readdir, readFile } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
 import { z } from "zod";
-import { about, counted, listed, type Message, onLines, remedy, sentences } from "../../core/language.ts";
+import {
+  buildMessageNamingFile,
+  describeRemedy,
+  formatCountWithNoun,
+  joinLines,
+  joinSentences,
+  joinWithCommas,
+  type Message,
+} from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { writeAtomically, writeKeeping } from "../../input/atomic-file.ts";
-import { sha256, unlessMissing } from "../../input/file.ts";
-import { isInside } from "../../input/paths.ts";
-import { parseJson } from "../../input/text.ts";
-import { zipped } from "../../notice/zip.ts";
-import { isWholeFile } from "../../publish/whole-file.ts";
-import { withStores } from "../stores/stores.ts";
-import { type Storehouse, type Workspace } from "../workspace.ts";
+import { writeFileAtomically, writeFileKeepingOldCopy } from "../../input/atomic-file.ts";
+import { calculateSha256, ignoreMissingFile } from "../../input/file.ts";
+import { isPathInsideFolder } from "../../input/paths.ts";
+import { tryParseJson } from "../../input/text.ts";
+import { generateZipChunks } from "../../notice/zip.ts";
+import { isFileComplete } from "../../publish/file-completeness.ts";
+import { withOpenStorage } from "../storage/storage.ts";
+import { type StorageBackend, type Workspace } from "../workspace.ts";
 import { publishSite } from "./publishing.ts";
 
-/** What the last bundle left the web host with. */
-const shippedSchema = z.object({ number: z.number(), files: z.record(z.string(), z.string()) });
+/** The last site bundle's number, and the hash of each file that the web host has once that bundle is uploaded. */
+const bundleManifestSchema = z.object({ number: z.number(), files: z.record(z.string(), z.string()) });
 
-/** A zip without the 64-bit extension holds no more. */
-const MOST_FILES = 65_535;
+/** The most files that a zip can hold without the ZIP64 extension. */
+const MAX_FILES_PER_ZIP = 65_535;
 
-export interface Bundle {
-  /** Null where nothing has changed, and no file was written. */
+export interface SiteBundleResult {
+  /** The zip's path. Null where nothing has changed, so that no zip was written. */
   file: string | null;
-  /** Counts the bundles, which have to be unpacked in turn. */
+  /** The bundle's sequence number. Bundles have to be uploaded in order. */
   number: number;
+  /** True where the zip holds the whole site, and not only the changed files. */
   isWhole: boolean;
   files: string[];
-  /** Files that an earlier bundle had, and the site no longer has. */
+  /** The files that an earlier bundle had and the site no longer has, which should be deleted from the web host. */
   removed: string[];
-  /** What the file that was there before is now called. */
+  /** The new name of the file that was already at the zip's path, if there was one. */
   kept?: string;
   siteUrl?: string;
 }
 
-export interface BundleRequest {
-  /** Default: a numbered file on the storage's shelf. */
+export interface SiteBundleRequest {
+  /** Where to write the zip. Default: a numbered file in the data folder's `bundles`. */
   file?: string;
+  /** Zip the whole site, and not only the changed files. */
   all: boolean;
 }
 
-/** Zips the local site's files that have changed since the last bundle. */
-export async function bundleSite(workspace: Workspace, request: BundleRequest): Promise<Bundle> {
-  const { shelf } = workspace.storage;
-  if (!shelf || !existsSync(join(shelf.site, "index.html"))) {
-    const found = {
+/**
+ * Zips the local site's files that have changed since the last bundle, for a web host to which files are uploaded by
+ * hand.
+ */
+export async function createSiteBundle(workspace: Workspace, request: SiteBundleRequest): Promise<SiteBundleResult> {
+  const { localFolders } = workspace.storage;
+  if (!localFolders || !existsSync(join(localFolders.site, "index.html"))) {
+    const problem = {
       en: "There is no site on this computer.",
       ja: "このパソコンには、まだ掲載したお知らせがありません。",
     };
-    throw new Refusal(sentences(found, remedy("run-first")));
+    throw new Refusal(joinSentences(problem, describeRemedy("run-first")));
   }
-  const { site, shipped: record } = shelf;
-  // The ledger's lock keeps a run from changing the site meanwhile.
-  return withStores(workspace, async (stores) => {
-    const { ledger } = stores;
-    const isCut = (await pathsUnder(site)).some((path) => !isWholeFile(join(site, path)));
-    for (const failure of isCut ? (await publishSite(workspace, stores)).failures : []) workspace.host.warn(failure);
-    const last = await lastShipped(record);
+  const { site, lastBundleManifest: manifestPath } = localFolders;
+  // Holding the ledger's write lock stops a run from changing the site while it is zipped.
+  return withOpenStorage(workspace, async (storage) => {
+    const { ledger } = storage;
+    const hasTruncatedFile = (await listSiteFilesDeepestFirst(site)).some((path) => !isFileComplete(join(site, path)));
+    for (const failure of hasTruncatedFile ? (await publishSite(workspace, storage)).failures : [])
+      workspace.host.warn(failure);
+    const lastBundle = await readLastBundleManifest(manifestPath);
     const hashes: Record<string, string> = {};
-    for (const path of await pathsUnder(site)) hashes[path] = sha256(await readFile(join(site, path)));
-    const isWhole = request.all || !last;
-    const files = Object.keys(hashes).filter((path) => isWhole || last.files[path] !== hashes[path]);
-    const removed = Object.keys(last?.files ?? {}).filter((path) => !(path in hashes));
-    const result = { isWhole, files, removed, siteUrl: (await ledger.company()).siteUrl };
-    if (files.length === 0) return { ...result, file: null, number: last?.number ?? 0 };
-    const number = (last?.number ?? 0) + 1;
+    for (const path of await listSiteFilesDeepestFirst(site))
+      hashes[path] = calculateSha256(await readFile(join(site, path)));
+    const isWhole = request.all || !lastBundle;
+    const files = Object.keys(hashes).filter((path) => isWhole || lastBundle.files[path] !== hashes[path]);
+    const removed = Object.keys(lastBundle?.files ?? {}).filter((path) => !(path in hashes));
+    const result = { isWhole, files, removed, siteUrl: (await ledger.readCompany()).siteUrl };
+    if (files.length === 0) return { ...result, file: null, number: lastBundle?.number ?? 0 };
+    const number = (lastBundle?.number ?? 0) + 1;
     const name = `${String(number).padStart(4, "0")}-${workspace.today}${isWhole ? "-all" : ""}.zip`;
-    const file = request.file ?? join(shelf.bundles, name);
-    refuseUnfit(file, files.length, site);
-    const zip = zipped(files, (path) => readFileSync(join(site, path)));
-    const kept = await writeKeeping(file, zip);
-    await writeAtomically(record, JSON.stringify({ number, files: hashes }));
+    const file = request.file ?? join(localFolders.bundles, name);
+    assertBundleCanBeWritten(file, files.length, site);
+    const zip = generateZipChunks(files, (path) => readFileSync(join(site, path)));
+    const kept = await writeFileKeepingOldCopy(file, zip);
+    await writeFileAtomically(manifestPath, JSON.stringify({ number, files: hashes }));
     return { ...result, file, number, kept };
   });
 }
 
-async function lastShipped(record: string): Promise<z.infer<typeof shippedSchema> | undefined> {
-  return shippedSchema.safeParse(parseJson(await unlessMissing(readFile(record, "utf8")))).data;
+async function readLastBundleManifest(manifestPath: string): Promise<z.infer<typeof bundleManifestSchema> | undefined> {
+  return bundleManifestSchema.safeParse(tryParseJson(await ignoreMissingFile(readFile(manifestPath, "utf8")))).data;
 }
 
-/** True where the site has changed since the last bundle. Its index changes with all that is drawn. */
-export async function owesBundle({ shelf }: Storehouse): Promise<boolean> {
-  const index = shelf && (await readFile(join(shelf.site, "index.json")).catch(() => undefined));
+/**
+ * Tells whether the local site has changed since the last bundle. Comparing the site index is enough, since it changes
+ * whenever anything is rendered.
+ */
+export async function needsNewSiteBundle({ localFolders }: StorageBackend): Promise<boolean> {
+  const index = localFolders && (await readFile(join(localFolders.site, "index.json")).catch(() => undefined));
   return (
-    shelf !== undefined &&
+    localFolders !== undefined &&
     index !== undefined &&
-    (await lastShipped(shelf.shipped))?.files["index.json"] !== sha256(index)
+    (await readLastBundleManifest(localFolders.lastBundleManifest))?.files["index.json"] !== calculateSha256(index)
   );
 }
 
-function refuseUnfit(file: string, count: number, site: string): void {
-  if (isInside(site, file))
+function assertBundleCanBeWritten(file: string, count: number, site: string): void {
+  if (isPathInsideFolder(site, file))
     throw new Refusal({
-      en: `${file} lies inside the site. Name a file elsewhere.`,
+      en: `${file} is inside the site. Name a file elsewhere.`,
       ja: `${file} はサイトのフォルダーの中です。別の場所を指定してください。`,
     });
-  if (count > MOST_FILES)
+  if (count > MAX_FILES_PER_ZIP)
     throw new Refusal(
-      about(site, ({ en, ja }) => ({
+      buildMessageNamingFile(site, ({ en, ja }) => ({
         en: `${count} files are more than one zip can hold. Upload the folder ${en} itself.`,
         ja: `ファイルが${count}個あり、1つのzipに入りません。${ja} のフォルダーを、そのままアップロードしてください。`,
       })),
     );
 }
 
-/** The deepest first, so that a host that unpacks in order has each month before the pages that point to it. */
-async function pathsUnder(site: string): Promise<string[]> {
+/**
+ * Lists the site's files, deepest first, so that a host which unpacks in order has each month's files before the pages
+ * that link to them.
+ */
+async function listSiteFilesDeepestFirst(site: string): Promise<string[]> {
   const entries = await readdir(site, { recursive: true, withFileTypes: true });
   return entries
     .filter((entry) => entry.isFile() && !entry.name.startsWith("."))
@@ -114,33 +135,40 @@ async function pathsUnder(site: string): Promise<string[]> {
     .sort((a, b) => b.split("/").length - a.split("/").length);
 }
 
-/** Where to unpack it, and in what order. */
-export function describeBundle({ file, number, isWhole, files, removed, siteUrl }: Bundle): Message {
-  const gone = listed(removed);
-  const nothing = {
+/** Tells the person where to unpack a site bundle, which bundle has to come first, and which files to delete. */
+export function describeBundleUploadSteps({
+  file,
+  number,
+  isWhole,
+  files,
+  removed,
+  siteUrl,
+}: SiteBundleResult): Message {
+  const removedNames = joinWithCommas(removed);
+  const noChangesMessage = {
     en: "Nothing has changed since the last bundle, so no file was written.",
     ja: "前回から変わったファイルはありません。アップロードは不要です。",
   };
-  const holds = isWhole
+  const contents = isWhole
     ? { en: "the whole site", ja: "サイト全体" }
     : { en: "what has changed", ja: "前回から変わった分" };
   const folder = siteUrl
     ? { en: `is served as ${siteUrl}`, ja: `${siteUrl} にあたる` }
     : { en: "holds the site's index.html", ja: "お知らせを置く" };
   const upload = {
-    en: `Bundle ${number} holds ${holds.en}: ${counted(files.length, "file")}. Unpack it, and upload its contents over the folder that ${folder.en}.`,
-    ja: `${number}回目のホームページ掲載用ファイルです（${holds.ja}、${files.length}ファイル）。ホームページのご担当者へ：zipを展開した中身を、${folder.ja}サーバー上のフォルダーに、上書きでアップロードしてください。`,
+    en: `Bundle ${number} holds ${contents.en}: ${formatCountWithNoun(files.length, "file")}. Unpack it, and upload its contents over the folder that ${folder.en}.`,
+    ja: `${number}回目のホームページ掲載用ファイルです（${contents.ja}、${files.length}ファイル）。ホームページのご担当者へ：zipを展開した中身を、${folder.ja}サーバー上のフォルダーに、上書きでアップロードしてください。`,
   };
-  const inTurn = {
+  const orderReminder = {
     en: `It needs bundle ${number - 1} to be there.`,
     ja: `${number - 1}回目の分をアップロード済みであることが前提です。`,
   };
-  return onLines(
-    file === null ? nothing : upload,
-    file !== null && !isWhole && sentences(inTurn, remedy("bundle-all")),
+  return joinLines(
+    file === null ? noChangesMessage : upload,
+    file !== null && !isWhole && joinSentences(orderReminder, describeRemedy("bundle-all")),
     removed.length > 0 && {
-      en: `Delete these from the web host: ${gone.en}`,
-      ja: `次のファイルは、ホームページのサーバーから削除してください：${gone.ja}`,
+      en: `Delete these from the web host: ${removedNames.en}`,
+      ja: `次のファイルは、ホームページのサーバーから削除してください：${removedNames.ja}`,
     },
   );
 }

@@ -1,116 +1,135 @@
 import pMap from "p-map";
-import { AreaBook } from "../../adjust/area-book.ts";
-import { type HeldMonth } from "../../adjust/assess.ts";
-import { type AreaAndMonth, areaAndMonth } from "../../adjust/grouping.ts";
-import { draftRecords } from "../../adjust/new-records.ts";
-import { type PriceInputs } from "../../adjust/price-inputs.ts";
-import { type DifferingMonth, differing, isCorrectable } from "../../adjust/reprice.ts";
-import { addMonths, type Month, monthText } from "../../core/calendar.ts";
-import { remedy, sentences } from "../../core/language.ts";
-import { distinct, present } from "../../core/lists.ts";
-import { byName } from "../../core/names.ts";
+import { AreaPricer } from "../../adjust/area-pricer.ts";
+import { type HeldMonth } from "../../adjust/assess-months.ts";
+import { type AreaAndMonth, toAreaAndMonth } from "../../adjust/grouped-messages.ts";
+import { buildMonthRecords } from "../../adjust/new-records.ts";
+import { type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
+import { findDifferenceFromRecord, isMonthCorrectable, type MonthDifferingFromRecord } from "../../adjust/reprice.ts";
+import { compareByAreaName } from "../../core/area-order.ts";
+import { addMonths, formatJapaneseMonth, type Month } from "../../core/calendar.ts";
+import { keepTruthy, listDistinct } from "../../core/lists.ts";
+import { describeRemedy, joinSentences } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
-import { indexIn, isWithdrawn } from "../../ledger/area-index.ts";
+import { getAreaIndexOrEmpty, isAreaWithdrawn } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
-import { asItStands, monthsComparedWith } from "../../ledger/record.ts";
-import { meterMonthText } from "../../notice/japanese.ts";
-import { approvalSheet } from "../../notice/view/approval-sheet.ts";
-import { type Paper } from "../../notice/view/blocks.ts";
-import { asDraft, isDraft, type NoticeView, viewOf } from "../../notice/view/view.ts";
-import { AREAS_AT_ONCE } from "../../runtime/job-host.ts";
+import { getPreviousAndYearAgoMonths, refreshRecordComparisons } from "../../ledger/record.ts";
+import { formatMeterMonth } from "../../notice/japanese-format.ts";
+import { buildApprovalSheetDocument } from "../../notice/view/approval-sheet.ts";
+import { type PrintableDocument } from "../../notice/view/document.ts";
+import { buildNoticeView, isDraftDocument, markNoticeAsDraft, type NoticeView } from "../../notice/view/notice-view.ts";
+import { MAX_CONCURRENT_AREAS } from "../../runtime/job-host.ts";
 import { versionIn } from "../../tariff/area.ts";
-import { faultsIn } from "../../tariff/tariffs.ts";
-import { assessForOperator } from "../status/area-status.ts";
-import { lookAt, priceInputsOf, tariffsInForce } from "../stores/stores.ts";
+import { listBrokenAreaFaults } from "../../tariff/tariffs.ts";
+import { assessMonthsKeepingEarlierHolds } from "../status/area-status.ts";
+import { loadPriceInputs, loadVerifiedTariffs, withReadOnlyStorage } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
-import { loadPress } from "./publishing.ts";
-import { submittalOf } from "./submittal.ts";
+import { buildApprovalSheetData } from "./approval-sheet.ts";
+import { loadSiteRenderer } from "./publishing.ts";
 
-export interface PrintRequest {
+export interface PrintNoticesRequest {
   month: Month;
-  /** Include the months that are held or still to be run, marked 下書き. */
+  /** Include the months that are held or not yet run, marked as drafts (下書き). */
   draft: boolean;
-  /** One area's id. Default: all. */
+  /** One area's id. Default: every area. */
   area?: string;
-  /** The 決裁書 alone, which otherwise stands ahead of the drafts of all areas. */
+  /** Print only the approval sheet (決裁書), which otherwise comes before the drafts of all areas. */
   sheetOnly?: boolean;
 }
 
-export interface Printed {
+export interface PrintedNoticesPdf {
   bytes: Uint8Array;
   areas: { area: string; name: string; draft: boolean }[];
-  /** The areas that have a tariff for the month, and no notice to print. */
+  /** The areas that have a tariff for the month, but no notice to print. */
   leftOut: AreaAndMonth[];
 }
 
-/** Each area's notice for a month, in the order of their names. */
-export async function noticesIn(
+/**
+ * Collects each area's notice or draft for a month, sorted by area name. Also returns the areas with no notice, the
+ * holds, and any previous months that need a correction.
+ */
+export async function collectMonthNotices(
   ledger: Ledger,
-  inputs: PriceInputs,
-  { month, draft, area: only }: PrintRequest,
-): Promise<{ views: NoticeView[]; leftOut: AreaAndMonth[]; held: HeldMonth[]; outdated: DifferingMonth[] }> {
+  inputs: TariffsAndFuelPrices,
+  { month, draft, area: only }: PrintNoticesRequest,
+): Promise<{ views: NoticeView[]; leftOut: AreaAndMonth[]; held: HeldMonth[]; outdated: MonthDifferingFromRecord[] }> {
   const { areas, company } = inputs.tariffs;
-  const indexes = await ledger.indexes();
+  const indexes = await ledger.readAreaIndexes();
   const byId = new Map(areas.map((area) => [area.id, area]));
   const leftOut: AreaAndMonth[] = [];
   const allHeld: HeldMonth[] = [];
-  const outdated: DifferingMonth[] = [];
+  const outdated: MonthDifferingFromRecord[] = [];
 
-  const viewsOf = async (id: string): Promise<NoticeView[]> => {
-    const index = indexIn(indexes, id);
-    if (isWithdrawn(index)) return [];
-    const records = await ledger.recordsFor(index, [month, ...monthsComparedWith(month)]);
+  const buildAreaNoticeViews = async (id: string): Promise<NoticeView[]> => {
+    const index = getAreaIndexOrEmpty(indexes, id);
+    if (isAreaWithdrawn(index)) return [];
+    const records = await ledger.readLatestRevisions(index, [month, ...getPreviousAndYearAgoMonths(month)]);
     const record = records.get(month);
-    if (record) return [viewOf(asItStands(record, records), company)];
+    if (record) return [buildNoticeView(refreshRecordComparisons(record, records), company)];
 
     const area = byId.get(id);
     if (!area || !versionIn(area, month)) return [];
-    const book = await AreaBook.open(ledger, inputs, area, index);
-    const { ready, held } = assessForOperator(book, false);
+    const pricer = await AreaPricer.open(ledger, inputs, area, index);
+    const { ready, held } = assessMonthsKeepingEarlierHolds(pricer, false);
     allHeld.push(...held.filter((each) => each.month === month));
-    const before = draft ? records.get(addMonths(month, -1)) : undefined;
-    if (before) outdated.push(...differing(book, before).filter(isCorrectable));
-    const coming = [...ready, ...held.flatMap(({ priced }) => priced ?? [])];
-    const wanted = coming.filter(({ prices }) => draft && prices.month === month);
-    if (wanted.length === 0) leftOut.push(areaAndMonth(area, month));
-    return draftRecords(book, records, wanted, coming).map((each) => asDraft(viewOf(each, company)));
+    const previousRecord = draft ? records.get(addMonths(month, -1)) : undefined;
+    if (previousRecord) outdated.push(...findDifferenceFromRecord(pricer, previousRecord).filter(isMonthCorrectable));
+    const unrecorded = [...ready, ...held.flatMap(({ priced }) => priced ?? [])];
+    const monthsToDraft = unrecorded.filter(({ prices }) => draft && prices.month === month);
+    if (monthsToDraft.length === 0) leftOut.push(toAreaAndMonth(area, month));
+    return buildMonthRecords(pricer, records, monthsToDraft, unrecorded).map((each) =>
+      markNoticeAsDraft(buildNoticeView(each, company)),
+    );
   };
-  const ids = only ? [only] : distinct([...byId.keys(), ...indexes.keys()]);
-  const views = (await pMap(ids, viewsOf, { concurrency: AREAS_AT_ONCE })).flat();
+  const ids = only ? [only] : listDistinct([...byId.keys(), ...indexes.keys()]);
+  const views = (await pMap(ids, buildAreaNoticeViews, { concurrency: MAX_CONCURRENT_AREAS })).flat();
   return {
-    views: views.sort((a, b) => byName(a.record.prices, b.record.prices)),
-    leftOut: leftOut.sort(byName),
+    views: views.sort((a, b) => compareByAreaName(a.record.prices, b.record.prices)),
+    leftOut: leftOut.sort(compareByAreaName),
     held: allHeld,
     outdated,
   };
 }
 
-/** One PDF of all those notices. */
-export async function printNotices(workspace: Workspace, request: PrintRequest): Promise<Printed> {
+/**
+ * Renders a month's notices as one PDF. When it covers all areas and includes a draft, an approval sheet comes first.
+ */
+export async function renderMonthNoticesPdf(
+  workspace: Workspace,
+  request: PrintNoticesRequest,
+): Promise<PrintedNoticesPdf> {
   const { month, draft } = request;
-  const { tariffs, ...found } = await lookAt(workspace, async (stores) => {
-    const tariffs = await tariffsInForce(stores);
-    for (const fault of faultsIn(tariffs)) workspace.host.warn(describeFault(fault));
-    const notices = await noticesIn(stores.ledger, await priceInputsOf(workspace, stores, tariffs), request);
+  const { tariffs, ...collected } = await withReadOnlyStorage(workspace, async (storage) => {
+    const tariffs = await loadVerifiedTariffs(storage);
+    for (const fault of listBrokenAreaFaults(tariffs)) workspace.host.warn(describeFault(fault));
+    const notices = await collectMonthNotices(
+      storage.ledger,
+      await loadPriceInputs(workspace, storage, tariffs),
+      request,
+    );
     return { ...notices, tariffs };
   });
-  const { views, leftOut } = found;
+  const { views, leftOut } = collected;
   if (views.length === 0) {
-    const none = {
+    const problem = {
       en: `No area has a notice for ${month}.`,
-      ja: `${monthText(month)}検針分は、印刷できるお知らせがありません。`,
+      ja: `${formatJapaneseMonth(month)}検針分は、印刷できるお知らせがありません。`,
     };
-    throw new Refusal(sentences(none, remedy("status"), !draft && remedy("print-draft")));
+    throw new Refusal(joinSentences(problem, describeRemedy("status"), !draft && describeRemedy("print-draft")));
   }
-  const isForApproval = request.sheetOnly || (request.area === undefined && views.some(isDraft));
-  const sheet = isForApproval && approvalSheet(submittalOf({ ...found, tariffs }, month, workspace.today));
-  const papers = present<Paper>(sheet, ...(request.sheetOnly ? [] : views));
-  const bytes = await (await loadPress()).joinedPdf(papers, `${meterMonthText(month)} ガス料金のお知らせ`);
+  const isForApproval = request.sheetOnly || (request.area === undefined && views.some(isDraftDocument));
+  const sheet =
+    isForApproval &&
+    buildApprovalSheetDocument(buildApprovalSheetData({ ...collected, tariffs }, month, workspace.today));
+  const documents = keepTruthy<PrintableDocument>(sheet, ...(request.sheetOnly ? [] : views));
+  const bytes = await (await loadSiteRenderer()).renderCombinedPdf(
+    documents,
+    `${formatMeterMonth(month)} ガス料金のお知らせ`,
+  );
   const areas = views.map((view) => ({
     area: view.record.prices.area,
     name: view.record.prices.name,
-    draft: isDraft(view),
+    draft: isDraftDocument(view),
   }));
   return { bytes, areas, leftOut };
 }

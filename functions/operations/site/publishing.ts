@@ -1,46 +1,51 @@
-import { labelled } from "../../core/language.ts";
-import { reasonOf } from "../../core/refusal.ts";
-import { type Press } from "../../notice/press.ts";
-import { type Typeface } from "../../notice/typeface.ts";
-import { announcer } from "../../publish/message.ts";
-import { type PublishReport, publish } from "../../publish/publish.ts";
-import { BROWSER_FOLDER, fontFiles, MANIFEST } from "../../runtime/installation.ts";
-import { type Stores, type Workspace } from "../workspace.ts";
+import { prefixWithLabel } from "../../core/localization.ts";
+import { describeError } from "../../core/refusal.ts";
+import { type PdfTypeface } from "../../notice/pdf/typeface.ts";
+import { type SiteRenderer } from "../../notice/site-renderer.ts";
+import { type PublishJobReport, syncSiteWithLedger } from "../../publish/publish.ts";
+import { createPublicationNotifier } from "../../publish/published-notification.ts";
+import { BROWSER_ASSETS_FOLDER, getFontFilePaths, PACKAGE_MANIFEST } from "../../runtime/installation.ts";
+import { type OpenStorage, type Workspace } from "../workspace.ts";
 
-// The fonts and the PDF library are imported on demand, so that operations which print nothing start quickly.
+// The fonts and the PDF library are imported on demand, so that operations which render nothing start quickly.
 
-let typeface: Typeface | undefined;
+let cachedTypeface: PdfTypeface | undefined;
 
-/** Opened once for the life of the process. */
-export async function loadTypeface(): Promise<Typeface> {
-  const { Typeface } = await import("../../notice/typeface.ts");
-  typeface ??= new Typeface(fontFiles());
-  return typeface;
+/** Loads the fonts of the notices, once for the life of the process. */
+export async function loadNoticeTypeface(): Promise<PdfTypeface> {
+  const { PdfTypeface } = await import("../../notice/pdf/typeface.ts");
+  cachedTypeface ??= new PdfTypeface(getFontFilePaths());
+  return cachedTypeface;
 }
 
-export async function loadPress(): Promise<Press> {
-  const { Press } = await import("../../notice/press.ts");
-  return new Press({ version: MANIFEST.version, browserFolder: BROWSER_FOLDER, typeface: await loadTypeface() });
+export async function loadSiteRenderer(): Promise<SiteRenderer> {
+  const { SiteRenderer } = await import("../../notice/site-renderer.ts");
+  return new SiteRenderer({
+    version: PACKAGE_MANIFEST.version,
+    browserFolder: BROWSER_ASSETS_FOLDER,
+    typeface: await loadNoticeTypeface(),
+  });
 }
 
 /**
- * Publishes, and on a stack sends the message that the function would have sent for the same work. Files in a folder
- * are easily deleted, and cheap to look for, so there every area is verified. A site that cannot be written is a
- * failure beside what was recorded, and does not hide it.
+ * Makes the site match the ledger. On a stack, it also sends the message that the publish Lambda would have sent.
+ * A local site has every area verified by default, since its files are easily deleted and cheap to check.
+ * An error in writing the site is returned as a failure, and not thrown, so that the caller can still report what it
+ * recorded.
  */
 export async function publishSite(
   workspace: Workspace,
-  stores: Stores,
-  verify = workspace.storage.verifies,
-): Promise<Pick<PublishReport, "filesWritten" | "failures">> {
-  const { ledger, site, notifier, siteAddress } = stores;
-  const announce = announcer(notifier, siteAddress);
-  const publisher = { ledger, site, press: await loadPress(), host: workspace.host, verify, announce };
+  storage: OpenStorage,
+  verify = workspace.storage.alwaysVerifies,
+): Promise<Pick<PublishJobReport, "filesWritten" | "failures">> {
+  const { ledger, site, notifier, siteAddress } = storage;
+  const announce = createPublicationNotifier(notifier, siteAddress);
+  const publisher = { ledger, site, renderer: await loadSiteRenderer(), host: workspace.host, verify, announce };
   try {
-    const { filesWritten, failures, unsent } = await publish(publisher);
+    const { filesWritten, failures, unsent } = await syncSiteWithLedger(publisher);
     return { filesWritten, failures: [...failures, ...unsent] };
   } catch (error) {
-    const unwritten = { en: "The site could not be written", ja: "サイトに書き込めませんでした" };
-    return { filesWritten: 0, failures: [labelled(unwritten, reasonOf(error))] };
+    const heading = { en: "The site could not be written", ja: "サイトに書き込めませんでした" };
+    return { filesWritten: 0, failures: [prefixWithLabel(heading, describeError(error))] };
   }
 }

@@ -1,87 +1,108 @@
-import { AreaBook } from "../../adjust/area-book.ts";
-import { describeDiffering } from "../../adjust/reprice.ts";
-import { describeMonths, type Month } from "../../core/calendar.ts";
-import { counted, type Message, onLines, remedy, sentences } from "../../core/language.ts";
-import { distinct } from "../../core/lists.ts";
-import { type AreaIndex, indexIn, isWithdrawn, recordedMonths, type Withdrawal } from "../../ledger/area-index.ts";
-import { listingsIn, readCatalogue } from "../../publish/catalogue.ts";
-import { standingOnSite } from "../../publish/lost-records.ts";
-import { idOfArea, loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
-import { differencesIn } from "../status/differences.ts";
-import { priceInputsOf, withStores } from "../stores/stores.ts";
-import { type Stores, type Workspace } from "../workspace.ts";
+import { AreaPricer } from "../../adjust/area-pricer.ts";
+import { describeMonthsDifferingFromRecords } from "../../adjust/reprice.ts";
+import { describeMonthRanges, type Month } from "../../core/calendar.ts";
+import { listDistinct } from "../../core/lists.ts";
+import {
+  describeRemedy,
+  formatCountWithNoun,
+  joinLines,
+  joinSentences,
+  type Message,
+} from "../../core/localization.ts";
+import {
+  type AreaIndex,
+  type AreaWithdrawalEvent,
+  getAreaIndexOrEmpty,
+  isAreaWithdrawn,
+  listRecordedMonths,
+} from "../../ledger/area-index.ts";
+import { readWithdrawalStateFromSite } from "../../publish/site-ahead-of-ledger.ts";
+import { mapSiteIndexEntriesByArea, readSiteIndex } from "../../publish/site-index.ts";
+import { loadTariffs, resolveAreaId, type Tariffs } from "../../tariff/tariffs.ts";
+import { findMonthsDifferingFromRecords } from "../status/differing-months.ts";
+import { loadPriceInputs, withOpenStorage } from "../storage/storage.ts";
+import { type OpenStorage, type Workspace } from "../workspace.ts";
 import { publishSite } from "./publishing.ts";
 
-export interface WithdrawalResult {
+export interface AreaWithdrawalResult {
   area: string;
   name: string;
-  /** False where the area stood so already. */
+  /** False where the area was already in the requested state. */
   changed: boolean;
   filesWritten: number;
   failures: Message[];
 }
 
-/** Takes an area off the site, or puts it back. An area whose file is gone or broken can be withdrawn too. */
-export async function withdrawArea(
+/**
+ * Takes an area's notices off the site, or puts them back. It also works for an area whose file is missing or broken.
+ */
+export async function withdrawOrReinstateArea(
   workspace: Workspace,
   idOrName: string,
-  withdrawal: Withdrawal,
-  /** Is told what a withdrawal would remove, and refuses it by throwing. */
+  withdrawal: AreaWithdrawalEvent,
+  /** Receives a description of what the withdrawal would remove. It refuses the withdrawal by throwing. */
   confirm?: (removal: Message) => Promise<void>,
-): Promise<WithdrawalResult> {
-  return withStores(workspace, async (stores) => {
-    const tariffs = await loadTariffs(stores.folders, { mayBeEmpty: true });
-    const indexes = await stores.ledger.indexes();
-    const listed = listingsIn(await readCatalogue(stores.site));
-    const ids = distinct([
+): Promise<AreaWithdrawalResult> {
+  return withOpenStorage(workspace, async (storage) => {
+    const tariffs = await loadTariffs(storage.folders, { mayBeEmpty: true });
+    const indexes = await storage.ledger.readAreaIndexes();
+    const siteEntries = mapSiteIndexEntriesByArea(await readSiteIndex(storage.site));
+    const ids = listDistinct([
       ...tariffs.areas.map(({ id }) => id),
       ...tariffs.broken.keys(),
       ...indexes.keys(),
-      ...listed.keys(),
+      ...siteEntries.keys(),
     ]);
-    const area = ids.includes(idOrName) ? idOrName : idOfArea(idOrName, ids, tariffs.areas, stores.folders.own);
-    const index = indexIn(indexes, area);
+    const area = ids.includes(idOrName) ? idOrName : resolveAreaId(idOrName, ids, tariffs.areas, storage.folders.own);
+    const index = getAreaIndexOrEmpty(indexes, area);
     const name = tariffs.areas.find(({ id }) => id === area)?.name ?? area;
-    if (!withdrawal.undoes && !isWithdrawn(index)) await confirm?.(describeRemoval(name, recordedMonths(index)));
-    const { turn } = await standingOnSite(stores.site, area, listed.get(area));
-    const noted = await stores.ledger.noteWithdrawal(index, withdrawal, turn);
-    const { filesWritten, failures } = await publishSite(workspace, stores);
-    if (withdrawal.undoes) await warnOfDifferences(workspace, stores, tariffs, noted);
-    return { area, name, changed: noted !== index, filesWritten, failures };
+    if (!withdrawal.undoes && !isAreaWithdrawn(index))
+      await confirm?.(describeWithdrawalConsequences(name, listRecordedMonths(index)));
+    const { turn } = await readWithdrawalStateFromSite(storage.site, area, siteEntries.get(area));
+    const updatedIndex = await storage.ledger.saveWithdrawal(index, withdrawal, turn);
+    const { filesWritten, failures } = await publishSite(workspace, storage);
+    if (withdrawal.undoes) await warnOfMonthsNeedingCorrection(workspace, storage, tariffs, updatedIndex);
+    return { area, name, changed: updatedIndex !== index, filesWritten, failures };
   });
 }
 
-/** Figures may have been set right while the area was withdrawn, and no correction has reached it. */
-async function warnOfDifferences(
+/**
+ * Warns about a reinstated area's months that differ from today's figures. Figures may have been fixed while it was
+ * withdrawn, and corrections skip withdrawn areas.
+ */
+async function warnOfMonthsNeedingCorrection(
   workspace: Workspace,
-  stores: Stores,
+  storage: OpenStorage,
   tariffs: Tariffs,
   index: AreaIndex,
 ): Promise<void> {
   const area = tariffs.areas.find(({ id }) => id === index.area);
   if (!area) return;
-  const book = new AreaBook(await priceInputsOf(workspace, stores, tariffs), area, index);
-  for (const message of describeDiffering(await differencesIn(stores.ledger, book))) workspace.host.warn(message);
+  const pricer = new AreaPricer(await loadPriceInputs(workspace, storage, tariffs), area, index);
+  for (const message of describeMonthsDifferingFromRecords(
+    await findMonthsDifferingFromRecords(storage.ledger, pricer),
+  ))
+    workspace.host.warn(message);
 }
 
-export function describeRemoval(name: string, months: readonly Month[]): Message {
-  const all = describeMonths(months);
+export function describeWithdrawalConsequences(name: string, months: readonly Month[]): Message {
+  const monthList = describeMonthRanges(months);
   const notices = months.length > 0 && {
-    en: `Its ${counted(months.length, "notice")} (${all.en}), with their PDFs and the table on your own page, give way to 掲載終了.`,
-    ja: `掲載済みの${months.length}か月分（${all.ja}検針分）のお知らせとPDF、ホームページに貼り付けた料金表が、すべて「掲載終了」の表示に替わります。`,
+    en: `Its ${formatCountWithNoun(months.length, "notice")} (${monthList.en}), with their PDFs and the table on your own page, give way to 掲載終了.`,
+    ja: `掲載済みの${months.length}か月分（${monthList.ja}検針分）のお知らせとPDF、ホームページに貼り付けた料金表が、すべて「掲載終了」の表示に替わります。`,
   };
-  return onLines(
+  return joinLines(
     {
-      en: `${name} leaves the list of areas, and its rows leave the tables of all areas, of past months too.`,
+      en: `${name} leaves the list of areas, and its rows leave the all-areas lists, of past months too.`,
       ja: `${name}は、区域の一覧から外れ、過去の月の「全区域の料金一覧」からも行が消えます。`,
     },
     notices,
-    sentences(
+    joinSentences(
       {
         en: "Where supply has only ended, its notices should stay.",
         ja: "供給を終えただけであれば、過去のお知らせは残します。",
       },
-      remedy("end-instead"),
+      describeRemedy("end-instead"),
     ),
   );
 }

@@ -1,83 +1,110 @@
 import pMap from "p-map";
-import { AreaBook } from "../../adjust/area-book.ts";
-import { monthsOpenToDoubt } from "../../adjust/disputes.ts";
-import { indexesWithoutTariff } from "../../adjust/gaps.ts";
-import { type PriceInputs } from "../../adjust/price-inputs.ts";
-import { labelled, type Message, remedy, sentences } from "../../core/language.ts";
-import { distinct } from "../../core/lists.ts";
-import { type AreaIndex, indexIn, isWithdrawn, recordCount, recordedMonths } from "../../ledger/area-index.ts";
+import { AreaPricer } from "../../adjust/area-pricer.ts";
+import { findRecordedAreasWithoutTariff } from "../../adjust/gaps.ts";
+import { type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
+import { listMonthsStillBeingBilled } from "../../adjust/published-doubts.ts";
+import { listDistinct } from "../../core/lists.ts";
+import { describeRemedy, joinSentences, type Message, prefixWithLabel } from "../../core/localization.ts";
+import {
+  type AreaIndex,
+  countAreaRecords,
+  getAreaIndexOrEmpty,
+  isAreaWithdrawn,
+  listRecordedMonths,
+} from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
-import { type Listing } from "../../notice/catalogue.ts";
-import { areaWords } from "../../pricing/price-month.ts";
-import { LostTurn, mayBeAhead, SiteIsAhead } from "../../publish/lost-records.ts";
-import { AREAS_AT_ONCE } from "../../runtime/job-host.ts";
+import { type SiteIndexEntry } from "../../notice/json/site-index.ts";
+import { describeAreaName } from "../../pricing/price-month.ts";
+import {
+  maySiteBeAheadOfLedger,
+  SiteAheadOfLedgerError,
+  WithdrawalMissingFromLedgerError,
+} from "../../publish/site-ahead-of-ledger.ts";
+import { MAX_CONCURRENT_AREAS } from "../../runtime/job-host.ts";
 import { type Area } from "../../tariff/area.ts";
 import { type National } from "../../tariff/national.ts";
-import { type Stores } from "../workspace.ts";
-import { type AreaStatus, statusOf } from "./area-status.ts";
-import { differencesIn } from "./differences.ts";
+import { type OpenStorage } from "../workspace.ts";
+import { type AreaStatus, buildAreaStatus } from "./area-status.ts";
+import { findMonthsDifferingFromRecords } from "./differing-months.ts";
 
-interface Standing {
+interface AreaStatusSources {
   indexes: ReadonlyMap<string, AreaIndex>;
-  listings: ReadonlyMap<string, Listing>;
+  listings: ReadonlyMap<string, SiteIndexEntry>;
   /** As the tariff folders give it, without what was imported. */
   national: National;
 }
 
-/** Of every area, or of `area` alone. Each is worked out again only where something that it rests on has changed. */
-export function areaStatuses(
-  inputs: PriceInputs,
+/**
+ * Reads the status of every area, or of `area` alone. An area's status is cached until something that it depends on
+ * changes.
+ */
+export function readAreaStatuses(
+  inputs: TariffsAndFuelPrices,
   ledger: Ledger,
-  { indexes, listings, national }: Standing,
+  { indexes, listings, national }: AreaStatusSources,
   { allowRevised = false, area: only }: { allowRevised?: boolean; area?: string },
 ): Promise<AreaStatus[]> {
   const known = [
     ...inputs.tariffs.areas.map((area) => ({ id: area.id, area })),
-    ...indexesWithoutTariff(indexes, inputs.tariffs).map((index) => ({ id: index.area, area: undefined })),
+    ...findRecordedAreasWithoutTariff(indexes, inputs.tariffs).map((index) => ({ id: index.area, area: undefined })),
   ];
   const statusOfOne = ({ id, area }: { id: string; area?: Area }): Promise<AreaStatus> => {
-    const index = indexIn(indexes, id);
+    const index = getAreaIndexOrEmpty(indexes, id);
     const published = listings.get(id)?.month ?? null;
     const tariff = area ?? inputs.tariffs.broken.has(id);
-    const basis = [ledger.table.identity, tariff, national, inputs.book, indexes.get(id), published, allowRevised];
-    return ledger.memory.recall(`status of ${id}`, basis, async () => {
-      const months = [...recordedMonths(index).slice(-2), ...monthsOpenToDoubt(index, inputs.today)];
-      const book = area && (await AreaBook.open(ledger, inputs, area, index, months));
-      const records = book?.records ?? (await ledger.recordsFor(index, months));
-      const differing = book && !isWithdrawn(index) ? await differencesIn(ledger, book) : [];
-      return statusOf(inputs, area, { index, records, differing, published }, allowRevised);
+    const basis = [
+      ledger.table.identity,
+      tariff,
+      national,
+      inputs.fuelPrices,
+      indexes.get(id),
+      published,
+      allowRevised,
+    ];
+    return ledger.cache.getOrCompute(`status of ${id}`, basis, async () => {
+      const months = [...listRecordedMonths(index).slice(-2), ...listMonthsStillBeingBilled(index, inputs.today)];
+      const book = area && (await AreaPricer.open(ledger, inputs, area, index, months));
+      const records = book?.records ?? (await ledger.readLatestRevisions(index, months));
+      const differing = book && !isAreaWithdrawn(index) ? await findMonthsDifferingFromRecords(ledger, book) : [];
+      return buildAreaStatus(inputs, area, { index, records, differing, published }, allowRevised);
     });
   };
   const wanted = known.filter(({ id }) => only === undefined || id === only);
-  return pMap(wanted, statusOfOne, { concurrency: AREAS_AT_ONCE });
+  return pMap(wanted, statusOfOne, { concurrency: MAX_CONCURRENT_AREAS });
 }
 
-export interface Loss {
+/**
+ * Why an area is left alone: the site shows something of it that the ledger lacks, as after restoring an older backup.
+ */
+export interface LedgerBehindSiteProblem {
   why: Message;
-  /** True for a withdrawal or a return. */
+  /** True where what the ledger lacks is a withdrawal or a reinstatement. */
   isOfATurn: boolean;
 }
 
-/** By area, what the site has that the ledger lacks. */
-export async function areasAhead(
-  stores: Stores,
-  listings: Standing["listings"],
-  indexes: Standing["indexes"],
-): Promise<Map<string, Loss>> {
-  const recorded = [...indexes.values()].filter((index) => recordCount(index) > 0).map(({ area }) => area);
-  const lost = new Map<string, Loss>();
-  for (const id of distinct([...listings.keys(), ...recorded])) {
-    const index = indexIn(indexes, id);
+/** Finds, by area id, the areas for which the site shows something that the ledger lacks. */
+export async function findAreasWhereSiteIsAhead(
+  stores: OpenStorage,
+  listings: AreaStatusSources["listings"],
+  indexes: AreaStatusSources["indexes"],
+): Promise<Map<string, LedgerBehindSiteProblem>> {
+  const recorded = [...indexes.values()].filter((index) => countAreaRecords(index) > 0).map(({ area }) => area);
+  const lost = new Map<string, LedgerBehindSiteProblem>();
+  for (const id of listDistinct([...listings.keys(), ...recorded])) {
+    const index = getAreaIndexOrEmpty(indexes, id);
     const listing = listings.get(id);
-    if (!mayBeAhead(listing, index)) continue;
+    if (!maySiteBeAheadOfLedger(listing, index)) continue;
     try {
-      await stores.admit(index, listing);
+      await stores.requireLedgerNotBehindSite(index, listing);
     } catch (error) {
-      if (!(error instanceof SiteIsAhead)) throw error;
-      const latest = await stores.ledger.newestRecord(index);
-      const name = areaWords({ id, name: listing?.name ?? latest?.prices.name ?? id });
-      const why = sentences(labelled(name, error.reason), !latest && remedy({ kind: "withdraw-stray", area: id }));
-      lost.set(id, { why, isOfATurn: error instanceof LostTurn });
+      if (!(error instanceof SiteAheadOfLedgerError)) throw error;
+      const latest = await stores.ledger.readNewestRecord(index);
+      const name = describeAreaName({ id, name: listing?.name ?? latest?.prices.name ?? id });
+      const why = joinSentences(
+        prefixWithLabel(name, error.reason),
+        !latest && describeRemedy({ kind: "withdraw-stray", area: id }),
+      );
+      lost.set(id, { why, isOfATurn: error instanceof WithdrawalMissingFromLedgerError });
     }
   }
   return lost;

@@ -1,35 +1,46 @@
-import { AreaBook, type MonthlyChange } from "../../adjust/area-book.ts";
-import { type Assessment, assess, type HeldMonth } from "../../adjust/assess.ts";
+import { AreaPricer, type ChangeFromPreviousMonth } from "../../adjust/area-pricer.ts";
+import { assessUnrecordedMonths, type HeldMonth, type UnrecordedMonthsAssessment } from "../../adjust/assess-months.ts";
+import { describeGapCause } from "../../adjust/gap-messages.ts";
 import {
-  type DisputedMonth,
-  disputeOver,
-  type GuessedMonth,
-  guessBehind,
-  monthsOpenToDoubt,
-} from "../../adjust/disputes.ts";
-import { describeObstacle } from "../../adjust/gap-messages.ts";
-import { type Gap, gapAt, gapsIn, gapsWithoutTariff } from "../../adjust/gaps.ts";
-import { describeTyped } from "../../adjust/holds/hold-details.ts";
-import { type PriceInputs } from "../../adjust/price-inputs.ts";
-import { type DifferingMonth } from "../../adjust/reprice.ts";
+  buildUnpublishedMonthGap,
+  findGapsOfAreaWithoutTariff,
+  findUnpublishedMonths,
+  type UnpublishedMonthGap,
+} from "../../adjust/gaps.ts";
+import { describeManuallyEnteredFigures } from "../../adjust/holds/hold-findings.ts";
+import { type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
+import {
+  findContradictedAverages,
+  findDisputedStatistics,
+  listMonthsStillBeingBilled,
+  type MonthWithContradictedAverage,
+  type MonthWithDisputedStatistics,
+} from "../../adjust/published-doubts.ts";
+import { type MonthDifferingFromRecord } from "../../adjust/reprice.ts";
 import { type Month } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
-import { type Message, type Words } from "../../core/language.ts";
-import { present } from "../../core/lists.ts";
-import { type AreaIndex, isWithdrawn, newestMonthIn, recordedMonths } from "../../ledger/area-index.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { type LocalizedText, type Message } from "../../core/localization.ts";
+import {
+  type AreaIndex,
+  getNewestRecordedMonth,
+  isAreaWithdrawn,
+  listRecordedMonths,
+} from "../../ledger/area-index.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
-import { type FirstTier, firstTierOf } from "../../notice/view/glance.ts";
-import { inputsOf, isReferenceOnly } from "../../pricing/figures.ts";
-import { type Priced } from "../../pricing/price-month.ts";
+import { getHeadlineUnitPrice, type HeadlineUnitPrice } from "../../notice/view/headline-price.ts";
+import { listFormulaInputs, usesRevisedStatistics } from "../../pricing/figures.ts";
+import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
 import { type Plan } from "../../pricing/terms.ts";
 import { type Area } from "../../tariff/area.ts";
 
+/** What is recorded, published, ready, held or missing for one area. */
 export interface AreaStatus {
   area: string;
   name: string;
-  /** Those of its newest record. */
+  /** The plans of the area's newest record. */
   plans: Pick<Plan, "id" | "name">[];
-  /** The newest month on record. */
+  /** The newest recorded month. */
   recorded: Month | null;
   /** The newest month on the site. */
   published: Month | null;
@@ -37,116 +48,130 @@ export interface AreaStatus {
   /** The months that the next run would record. */
   ready: Month[];
   held: HeldMonth[];
-  refused: Assessment["refused"];
-  differing: DifferingMonth[];
-  disputed: DisputedMonth[];
-  guessed: GuessedMonth[];
-  gaps: Gap[];
+  /** The months that cannot be priced, with the reasons. */
+  refused: UnrecordedMonthsAssessment["refused"];
+  /** The recorded months that today's tariffs and figures would price differently. */
+  differing: MonthDifferingFromRecord[];
+  /** The recent recorded months whose statistics the cross-check disagrees with. */
+  disputed: MonthWithDisputedStatistics[];
+  /** The recent months that were published from a typed average which the statistics now contradict. */
+  guessed: MonthWithContradictedAverage[];
+  gaps: UnpublishedMonthGap[];
   overdue: { month: Month; reason: Message } | null;
-  /** Of the newest record, and of each month that is ready or held. Newest first. */
-  glances(): Glance[];
-  /** Every month on record, oldest first. */
+  /** Summarises the newest record, and each month that is ready or held. Newest first. */
+  listMonthSummaries(): AreaMonthSummary[];
+  /** Every recorded month, oldest first. */
   months: Month[];
 }
 
-/** A month at a glance. */
-export interface Glance extends MonthlyChange {
+/** The key figures of one area's month, for an overview. */
+export interface AreaMonthSummary extends ChangeFromPreviousMonth {
   month: Month;
-  firstTier?: FirstTier;
+  firstTier?: HeadlineUnitPrice;
   /** True in the first month of a new version. */
   isRevised: boolean;
   household?: Amount;
-  /** Which of its figures were entered by hand. */
-  typed: Words[];
-  /** True where one of those is an average that no statistics have checked, to this day. */
+  /** Descriptions of the month's figures that were entered by hand. */
+  typed: LocalizedText[];
+  /** True where one of those figures is an average that the statistics have not yet checked. */
   awaitsStatistics: boolean;
 }
 
-export interface AreaState {
+/** What the ledger and the site hold of one area. */
+export interface AreaLedgerAndSiteState {
   index: AreaIndex;
-  /** At least the newest two months, those still open to doubt, and those beside a gap. */
+  /**
+   * The records of at least the newest two months, the months that are still open to doubt, and the months beside a
+   * gap.
+   */
   records: ReadonlyMap<Month, MonthRecord>;
-  differing: DifferingMonth[];
+  differing: MonthDifferingFromRecord[];
   published: Month | null;
 }
 
 /**
- * A month that a run with --allow-revised has held stays in view of the operator without that flag. One that was held on
- * other figures, which have been taken back since, does not.
+ * Sorts an area's unrecorded months into ready, held and waiting, as a person should see them. A month that a run with
+ * `--allow-revised` held stays visible without that flag, unless it was held on other figures that have since been
+ * retracted.
  */
-export function assessForOperator(book: AreaBook, allowRevised: boolean): Assessment {
+export function assessMonthsKeepingEarlierHolds(book: AreaPricer, allowRevised: boolean): UnrecordedMonthsAssessment {
   const { held: noted } = book.index;
-  const assessment = assess(book, (month) => allowRevised || month in noted);
-  const isStale = ({ prices }: Priced): boolean =>
-    isReferenceOnly(prices) &&
+  const assessment = assessUnrecordedMonths(book, (month) => allowRevised || month in noted);
+  const isStale = ({ prices }: PricedMonthWithTerms): boolean =>
+    usesRevisedStatistics(prices) &&
     noted[prices.month] !== assessment.held.find(({ month }) => month === prices.month)?.fingerprint;
-  const stale = present(...assessment.ready, ...assessment.held.map(({ priced }) => priced)).filter(isStale);
+  const stale = keepTruthy(...assessment.ready, ...assessment.held.map(({ priced }) => priced)).filter(isStale);
   if (allowRevised || stale.length === 0) return assessment;
-  return assess(book, (month) => month in noted && !stale.some(({ prices }) => prices.month === month));
+  return assessUnrecordedMonths(book, (month) => month in noted && !stale.some(({ prices }) => prices.month === month));
 }
 
-/** `area` is undefined where the ledger has records, but no tariff loads. */
-export function statusOf(
-  inputs: PriceInputs,
+/**
+ * Builds one area's status. `area` is undefined where the ledger has records for the area, but its tariff does not
+ * load.
+ */
+export function buildAreaStatus(
+  inputs: TariffsAndFuelPrices,
   area: Area | undefined,
-  state: AreaState,
+  state: AreaLedgerAndSiteState,
   allowRevised: boolean,
 ): AreaStatus {
-  const { book, tariffs, today } = inputs;
+  const { fuelPrices, tariffs, today } = inputs;
   const { index, published, differing, records: byMonth } = state;
-  const withdrawn = isWithdrawn(index);
+  const withdrawn = isAreaWithdrawn(index);
 
   const records = withdrawn ? [] : [...byMonth.values()].reverse();
   const name = area?.name ?? records[0]?.prices.name ?? index.area;
   const [latest] = records;
-  const areaBook = area && new AreaBook(inputs, area, index, byMonth);
-  const assessment = areaBook && assessForOperator(areaBook, allowRevised);
+  const areaBook = area && new AreaPricer(inputs, area, index, byMonth);
+  const assessment = areaBook && assessMonthsKeepingEarlierHolds(areaBook, allowRevised);
   const gaps = [
-    ...(area && assessment ? gapsIn(area, assessment, today) : gapsWithoutTariff(index, latest, tariffs, today)),
-    ...recordedMonths(index)
+    ...(area && assessment
+      ? findUnpublishedMonths(area, assessment, today)
+      : findGapsOfAreaWithoutTariff(index, latest, tariffs, today)),
+    ...listRecordedMonths(index)
       .filter((month) => !withdrawn && month > (published ?? ""))
-      .map((month) => gapAt({ id: index.area, name }, month, { kind: "unpublished" }, today)),
+      .map((month) => buildUnpublishedMonthGap({ id: index.area, name }, month, { kind: "unpublished" }, today)),
   ];
-  const unrecorded = present(...(assessment?.ready ?? []), ...(assessment?.held.map(({ priced }) => priced) ?? []));
-  const glanceAt = (priced: Priced): Glance => {
+  const unrecorded = keepTruthy(...(assessment?.ready ?? []), ...(assessment?.held.map(({ priced }) => priced) ?? []));
+  const glanceAt = (priced: PricedMonthWithTerms): AreaMonthSummary => {
     const { month, household } = priced.prices;
     return {
       month,
-      firstTier: firstTierOf(priced.prices),
+      firstTier: getHeadlineUnitPrice(priced.prices),
       isRevised: area?.versions.slice(1).some(({ from }) => from === month) ?? false,
       household: household?.charge,
-      typed: describeTyped(priced.prices),
-      awaitsStatistics: inputsOf(priced.prices).some((input) => book.read(input)?.unchecked),
-      ...areaBook?.changeIn(priced),
+      typed: describeManuallyEnteredFigures(priced.prices),
+      awaitsStatistics: listFormulaInputs(priced.prices).some((input) => fuelPrices.findReading(input)?.unchecked),
+      ...areaBook?.compareWithPreviousMonth(priced),
     };
   };
-  let glances: Glance[] | undefined;
+  let glances: AreaMonthSummary[] | undefined;
   const overdue = gaps.find(({ urgency }) => urgency === "overdue");
-  const openMonths = monthsOpenToDoubt(index, today);
+  const openMonths = listMonthsStillBeingBilled(index, today);
   const open = records.filter(({ prices }) => openMonths.includes(prices.month));
   return {
     area: index.area,
     name,
     plans: latest?.prices.plans.map(({ id, name }) => ({ id, name })) ?? [],
-    recorded: newestMonthIn(index) ?? null,
+    recorded: getNewestRecordedMonth(index) ?? null,
     published,
     withdrawn,
     ready: assessment?.ready.map(({ prices }) => prices.month) ?? [],
     held: assessment?.held ?? [],
     refused: assessment?.refused ?? [],
     differing,
-    disputed: open.flatMap((record) => disputeOver(record, book)),
-    guessed: open.flatMap((record) => guessBehind(record, book)),
+    disputed: open.flatMap((record) => findDisputedStatistics(record, fuelPrices)),
+    guessed: open.flatMap((record) => findContradictedAverages(record, fuelPrices)),
     gaps,
-    glances: () => {
-      glances ??= present<Priced>(...unrecorded, latest)
+    listMonthSummaries: () => {
+      glances ??= keepTruthy<PricedMonthWithTerms>(...unrecorded, latest)
         .map(glanceAt)
         .sort((a, b) => b.month.localeCompare(a.month));
       return glances;
     },
-    months: recordedMonths(index),
+    months: listRecordedMonths(index),
     overdue: overdue
-      ? { month: overdue.month, reason: describeObstacle(overdue.obstacle, [overdue.month], book) }
+      ? { month: overdue.month, reason: describeGapCause(overdue.obstacle, [overdue.month], fuelPrices) }
       : null,
   };
 }

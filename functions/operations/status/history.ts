@@ -1,129 +1,151 @@
 import pMap from "p-map";
-import { type AreaAndMonth, describeAreaMonths } from "../../adjust/grouping.ts";
-import { monthText } from "../../core/calendar.ts";
-import { grouped } from "../../core/decimal.ts";
-import { labelled, verbatim, type Words } from "../../core/language.ts";
-import { groupsOf, present } from "../../core/lists.ts";
-import { describeRecorded } from "../../intake/import-summary.ts";
-import { type AreaIndex, recordKeysIn } from "../../ledger/area-index.ts";
-import { hashesAfter } from "../../ledger/kept-tariffs.ts";
+import { type AreaAndMonth, describeAreaMonths } from "../../adjust/grouped-messages.ts";
+import { formatJapaneseMonth } from "../../core/calendar.ts";
+import { formatWithCommas } from "../../core/decimal.ts";
+import { keepTruthy, listGroupsByKey } from "../../core/lists.ts";
+import { keepUntranslated, type LocalizedText, prefixWithLabel } from "../../core/localization.ts";
+import { describeImportedRelease } from "../../intake/import-summary.ts";
+import { type AreaIndex, listRecordKeys } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
-import { keyOfRecord, type RecordKey } from "../../ledger/record.ts";
-import { areaWords } from "../../pricing/price-month.ts";
-import { FUEL_NAMES } from "../../pricing/terms.ts";
-import { describeEntered, retractionsIn, rowsEnteredIn } from "../../statistics/entered.ts";
-import { type Entry, type Release, releasesIn } from "../../statistics/entries.ts";
-import { lookAt } from "../stores/stores.ts";
+import { getMonthRecordKey, type MonthRecordKey } from "../../ledger/record.ts";
+import { calculateCurrentFileHashes } from "../../ledger/tariff-folder-history.ts";
+import { describeAreaName } from "../../pricing/price-month.ts";
+import { JAPANESE_FUEL_NAMES } from "../../pricing/terms.ts";
+import {
+  listStatisticsReleases,
+  type StatisticsEntry,
+  type StatisticsRelease,
+} from "../../statistics/ledger-entries/entries.ts";
+import {
+  describeImportedFigure,
+  listImportedFigureRows,
+  listRetractions,
+} from "../../statistics/ledger-entries/imported-figures.ts";
+import { withReadOnlyStorage } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
-import { describeFileChanges, type FileChange } from "./tariff-history.ts";
+import { summarizeTariffFileChanges, type TariffFileChangeSummary } from "./tariff-history.ts";
 
-const SUBJECTS_NAMED = 3;
+const MAX_SUBJECTS_NAMED_PER_EVENT = 3;
 
-/** Something that a person did, or that a function took in. */
+/** One entry of the desk's history: something that a person did, or that gencho fetched or noticed. */
 export interface HistoryEvent {
-  /** A moment in ISO form, or a day alone where no more is known. */
+  /** When it happened: an ISO timestamp, or only a day where no more is known. */
   at: string;
   by?: string;
   kind: "fetch" | "import" | "retraction" | "approval" | "correction" | "withdrawal" | "return" | "tariffs" | "found";
-  /** The file, or the areas and months. */
-  subject: Words;
+  /** What the event concerns: a file, or areas and months. */
+  subject: LocalizedText;
   reason?: string;
   /** The figures that were imported, or what was changed. */
-  details?: FileChange[];
+  details?: TariffFileChangeSummary[];
 }
 
 /** An event whose words take work, and so wait until it is shown. */
-type Pending = Pick<HistoryEvent, "at"> & { event(): Promise<HistoryEvent> };
+type LazyHistoryEvent = Pick<HistoryEvent, "at"> & { loadEvent(): Promise<HistoryEvent> };
 
-export interface History {
-  /** Newest first. What was decided at one stroke is one event. */
+export interface HistoryEventPage {
+  /** The events, newest first. Months that were approved or corrected together form one event. */
   events: HistoryEvent[];
   hasOlder: boolean;
 }
 
-export function readHistory(workspace: Workspace, skipped: number, most: number): Promise<History> {
-  return lookAt(workspace, async ({ ledger }) => {
-    const entries = await ledger.statistics();
-    const indexes = [...(await ledger.indexes()).values()];
-    const { memory, table } = ledger;
+/** Reads one page of the ledger's history: at most `most` events, after the newest `skipped`. */
+export function readHistoryPage(workspace: Workspace, skipped: number, most: number): Promise<HistoryEventPage> {
+  return withReadOnlyStorage(workspace, async ({ ledger }) => {
+    const entries = await ledger.readStatisticsEntries();
+    const indexes = [...(await ledger.readAreaIndexes()).values()];
+    const { cache, table } = ledger;
     const ready = [
-      ...memory.recall("figure events", [entries], () => figureEvents(entries)),
-      ...(await memory.recall("area events", [table.identity, indexes], () => areaEvents(ledger, indexes))),
+      ...cache.getOrCompute("figure events", [entries], () => listImportAndRetractionEvents(entries)),
+      ...(await cache.getOrCompute("area events", [table.identity, indexes], () =>
+        listDecisionAndWithdrawalEvents(ledger, indexes),
+      )),
     ];
     const all = [
-      ...(await tariffEvents(ledger)),
-      ...ready.map((event) => ({ at: event.at, event: async () => event })),
+      ...(await listTariffFolderEvents(ledger)),
+      ...ready.map((event) => ({ at: event.at, loadEvent: async () => event })),
     ];
     const shown = all
       .sort((a, b) => a.at.localeCompare(b.at))
       .reverse()
       .slice(skipped, skipped + most);
     return {
-      events: await pMap(shown, ({ event }) => event(), { concurrency: 1 }),
+      events: await pMap(shown, ({ loadEvent }) => loadEvent(), { concurrency: 1 }),
       hasOlder: all.length > skipped + most,
     };
   });
 }
 
-async function tariffEvents(ledger: Ledger): Promise<Pending[]> {
-  const changes = await ledger.tariffs.changes();
+async function listTariffFolderEvents(ledger: Ledger): Promise<LazyHistoryEvent[]> {
+  const changes = await ledger.tariffs.readChanges();
   return changes.map((change, number) => {
     const at = change.signature?.at ?? change.notedOn;
     const event = async (): Promise<HistoryEvent> => {
-      const before = new Map([...hashesAfter(changes.slice(0, number))].filter(([name]) => name in change.files));
-      const after = hashesAfter([change]);
-      const details = await ledger.memory.recall(`tariff change ${number}`, [[...before], [...after]], () =>
-        describeFileChanges(ledger, before, after),
+      const before = new Map(
+        [...calculateCurrentFileHashes(changes.slice(0, number))].filter(([name]) => name in change.files),
+      );
+      const after = calculateCurrentFileHashes([change]);
+      const details = await ledger.cache.getOrCompute(`tariff change ${number}`, [[...before], [...after]], () =>
+        summarizeTariffFileChanges(ledger, before, after),
       );
       const subjects = details.map(({ subject }) => subject);
-      const more = subjects.length > SUBJECTS_NAMED ? `ほか${subjects.length - SUBJECTS_NAMED}件` : "";
-      const subject = verbatim(subjects.slice(0, SUBJECTS_NAMED).join("、") + more);
+      const more =
+        subjects.length > MAX_SUBJECTS_NAMED_PER_EVENT ? `ほか${subjects.length - MAX_SUBJECTS_NAMED_PER_EVENT}件` : "";
+      const subject = keepUntranslated(subjects.slice(0, MAX_SUBJECTS_NAMED_PER_EVENT).join("、") + more);
       return { at, by: change.signature?.by, kind: change.found ? "found" : "tariffs", subject, details };
     };
-    return { at, event };
+    return { at, loadEvent: event };
   });
 }
 
-function figureLines(release: Release): string[] {
-  const entered = rowsEnteredIn(release).map((row) => `${describeEntered(row).ja}：${grouped(row.value)}`);
+function formatImportedFigureLines(release: StatisticsRelease): string[] {
+  const entered = listImportedFigureRows(release).map(
+    (row) => `${describeImportedFigure(row).ja}：${formatWithCommas(row.value)}`,
+  );
   const imports = release.origin === "import" ? release.imports : [];
   return [
     ...entered,
     ...imports.map(
       ({ month, fuel, tonnes, thousandYen }) =>
-        `${monthText(month)}の${FUEL_NAMES[fuel]}の輸入：${grouped(tonnes)}トン、${grouped(thousandYen)}千円`,
+        `${formatJapaneseMonth(month)}の${JAPANESE_FUEL_NAMES[fuel]}の輸入：${formatWithCommas(tonnes)}トン、${formatWithCommas(thousandYen)}千円`,
     ),
   ];
 }
 
-function figureEvents(entries: readonly Entry[]): HistoryEvent[] {
-  const files = releasesIn(entries).map((release): HistoryEvent => {
+function listImportAndRetractionEvents(entries: readonly StatisticsEntry[]): HistoryEvent[] {
+  const files = listStatisticsReleases(entries).map((release): HistoryEvent => {
     const { origin, name, receivedOn, signature } = release;
-    const subject = labelled(verbatim(name), describeRecorded(release));
-    const lines = figureLines(release);
+    const subject = prefixWithLabel(keepUntranslated(name), describeImportedRelease(release));
+    const lines = formatImportedFigureLines(release);
     const details = lines.length > 0 ? [{ subject: "", lines }] : [];
     return { at: receivedOn, ...signature, kind: origin === "import" ? "import" : "fetch", subject, details };
   });
-  const retractions = retractionsIn(entries).map(({ figure, label, value, signature }): HistoryEvent => {
-    const subject = labelled(describeEntered({ ...figure, label }), verbatim(grouped(value)));
+  const retractions = listRetractions(entries).map(({ figure, label, value, signature }): HistoryEvent => {
+    const subject = prefixWithLabel(
+      describeImportedFigure({ ...figure, label }),
+      keepUntranslated(formatWithCommas(value)),
+    );
     return { ...signature, kind: "retraction", subject };
   });
   return [...files, ...retractions];
 }
 
-type Decided = Omit<HistoryEvent, "subject"> & AreaAndMonth;
+type MonthDecisionEvent = Omit<HistoryEvent, "subject"> & AreaAndMonth;
 
 /** Records are written once, so each is read once. */
-async function decisionsIn(ledger: Ledger, index: AreaIndex): Promise<{ name: string; decided: Decided[] }[]> {
+async function readAreaDecisionEvents(
+  ledger: Ledger,
+  index: AreaIndex,
+): Promise<{ name: string; decided: MonthDecisionEvent[] }[]> {
   const { area } = index;
-  const idOf = ({ month, revision }: RecordKey): string => `${month} ${revision}`;
-  const known = ledger.memory.recall(
+  const idOf = ({ month, revision }: MonthRecordKey): string => `${month} ${revision}`;
+  const known = ledger.cache.getOrCompute(
     `decisions in ${area}`,
     [ledger.table.identity],
-    () => new Map<string, { name: string; decided: Decided[] }>(),
+    () => new Map<string, { name: string; decided: MonthDecisionEvent[] }>(),
   );
-  const keys = recordKeysIn(index);
-  for (const record of await ledger.recordsAt(
+  const keys = listRecordKeys(index);
+  for (const record of await ledger.readRecordsByRevision(
     area,
     keys.filter((key) => !known.has(idOf(key))),
   )) {
@@ -132,7 +154,7 @@ async function decisionsIn(ledger: Ledger, index: AreaIndex): Promise<{ name: st
       approval,
       correction,
     } = record;
-    const decided = present<Decided>(
+    const decided = keepTruthy<MonthDecisionEvent>(
       approval && { by: approval.by, at: approval.at, area, name, month, kind: "approval" },
       correction && {
         by: correction.by,
@@ -144,23 +166,23 @@ async function decisionsIn(ledger: Ledger, index: AreaIndex): Promise<{ name: st
         kind: "correction",
       },
     );
-    known.set(idOf(keyOfRecord(record)), { name, decided });
+    known.set(idOf(getMonthRecordKey(record)), { name, decided });
   }
   return keys.flatMap((key) => known.get(idOf(key)) ?? []);
 }
 
-async function areaEvents(ledger: Ledger, indexes: readonly AreaIndex[]): Promise<HistoryEvent[]> {
-  const decided: Decided[] = [];
+async function listDecisionAndWithdrawalEvents(ledger: Ledger, indexes: readonly AreaIndex[]): Promise<HistoryEvent[]> {
+  const decided: MonthDecisionEvent[] = [];
   const withdrawals: HistoryEvent[] = [];
   for (const index of indexes) {
     const { area, withdrawals: own = [] } = index;
-    const records = await decisionsIn(ledger, index);
+    const records = await readAreaDecisionEvents(ledger, index);
     decided.push(...records.flatMap((record) => record.decided));
-    const subject = areaWords({ id: area, name: records.at(-1)?.name ?? area });
+    const subject = describeAreaName({ id: area, name: records.at(-1)?.name ?? area });
     for (const { undoes, ...signed } of own)
       withdrawals.push({ ...signed, kind: undoes ? "return" : "withdrawal", subject });
   }
-  const strokes = groupsOf(decided, ({ kind, by, at, reason }) => JSON.stringify([kind, by, at, reason]));
+  const strokes = listGroupsByKey(decided, ({ kind, by, at, reason }) => JSON.stringify([kind, by, at, reason]));
   const decisions = strokes.map((group): HistoryEvent => {
     const [{ kind, by, at, reason }] = group;
     return { kind, by, at, reason, subject: describeAreaMonths(group) };

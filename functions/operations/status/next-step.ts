@@ -1,36 +1,36 @@
-import { type HeldMonth, type Wait } from "../../adjust/assess.ts";
-import { type ChangeCause, type HoldCause } from "../../adjust/causes.ts";
-import { describeGaps } from "../../adjust/gap-messages.ts";
-import { type Gap, needsUpdate } from "../../adjust/gaps.ts";
-import { isDoubtful } from "../../adjust/holds/hold.ts";
-import { type DifferingMonth, isCorrectable } from "../../adjust/reprice.ts";
-import { addMonths, type Month, monthOf } from "../../core/calendar.ts";
-import { type Message } from "../../core/language.ts";
-import { distinct, groupsOf } from "../../core/lists.ts";
+import { type HeldMonth, type WaitingReason } from "../../adjust/assess-months.ts";
+import { type CorrectionCause, type HoldCause } from "../../adjust/decision-causes.ts";
+import { describeUnpublishedMonths } from "../../adjust/gap-messages.ts";
+import { needsSoftwareUpdate, type UnpublishedMonthGap } from "../../adjust/gaps.ts";
+import { isDoubtfulHold } from "../../adjust/holds/hold.ts";
+import { isMonthCorrectable, type MonthDifferingFromRecord } from "../../adjust/reprice.ts";
+import { addMonths, getMonthOfDay, type Month } from "../../core/calendar.ts";
+import { listDistinct, listGroupsByKey } from "../../core/lists.ts";
+import { type Message } from "../../core/localization.ts";
 import { versionIn } from "../../tariff/area.ts";
 import { type AreaStatus } from "./area-status.ts";
-import { type Handover } from "./handover.ts";
-import { type Status } from "./status.ts";
+import { type DeliveryStatus } from "./delivery-status.ts";
+import { type WorkspaceStatus } from "./status.ts";
 
-// Where the month stands, and the one thing to do next.
+// Works out how far the current month's publishing has got, and the one thing that the clerk should do next.
 
 /** The statistics come out in the month's last days. From this day, the month that they price is the one at hand. */
-const RELEASE_DAYS_FROM = 25;
+const EARLIEST_RELEASE_DAY_OF_MONTH = 25;
 
-/** Months that are held for just the same causes. */
-export interface HoldGroup {
-  /** Empty for a routine approval. */
+/** Held months that have exactly the same doubts. */
+export interface HeldMonthGroup {
+  /** The causes of the doubts. Empty for a routine approval. */
   doubts: HoldCause[];
   months: HeldMonth[];
 }
 
-/** Recorded months that differ from today's figures for just the same causes. */
-export interface DifferenceGroup {
-  causes: ChangeCause[];
-  months: DifferingMonth[];
+/** Recorded months that differ from today's figures for exactly the same causes. */
+export interface DifferingMonthGroup {
+  causes: CorrectionCause[];
+  months: MonthDifferingFromRecord[];
 }
 
-export type NextStep =
+export type ClerkNextStep =
   | "mend"
   | "lost"
   | "bundle"
@@ -44,18 +44,27 @@ export type NextStep =
   | "series"
   | "none";
 
-export interface Progress {
+export interface MonthlyPublishingProgress {
   month: Month;
-  /** Of the areas that have a tariff for the month, how many have come so far. */
+  /**
+   * How many areas have a tariff for the month, and how many of them have reached each stage. `supplied` counts those
+   * that have all their figures.
+   */
   counts: Record<"areas" | "supplied" | "priced" | "held" | "published", number>;
-  next: NextStep;
-  /** Why some areas still wait for the month's figures, when others have theirs. Late ones are among the reminders. */
+  next: ClerkNextStep;
+  /**
+   * Why some areas still wait for the month's figures, when others have theirs. Figures that are late are reported in
+   * the status's reminders instead.
+   */
   stragglers: Message[];
-  holds: HoldGroup[];
-  differences: DifferenceGroup[];
+  holds: HeldMonthGroup[];
+  differences: DifferingMonthGroup[];
 }
 
-export function progressOf(status: Status, handover?: Handover): Progress {
+export function calculatePublishingProgress(
+  status: WorkspaceStatus,
+  handover?: DeliveryStatus,
+): MonthlyPublishingProgress {
   const { today, tariffs } = status;
   const areas = status.areas.filter(({ area, withdrawn }) => !withdrawn && !status.lost.has(area));
   const held = areas.flatMap((area) => area.held);
@@ -64,13 +73,14 @@ export function progressOf(status: Status, handover?: Handover): Progress {
     const ids = new Set(tariffs.areas.filter((area) => versionIn(area, month)).map(({ id }) => id));
     return areas.filter(({ area }) => ids.has(area));
   };
-  const upcoming = addMonths(monthOf(today), Number(today.slice(8)) >= RELEASE_DAYS_FROM ? 2 : 1);
-  const month = monthAtHand(areas, upcoming, inForceIn);
+  const upcoming = addMonths(getMonthOfDay(today), Number(today.slice(8)) >= EARLIEST_RELEASE_DAY_OF_MONTH ? 2 : 1);
+  const month = chooseCurrentWorkMonth(areas, upcoming, inForceIn);
 
   const due = inForceIn(month);
   const count = (has: (area: AreaStatus) => boolean): number => due.filter(has).length;
   const isThat = (each: { month: Month }): boolean => each.month === month;
-  const isWaiting = (gap: Gap): gap is Gap & { obstacle: Wait } => isThat(gap) && "needs" in gap.obstacle;
+  const isWaiting = (gap: UnpublishedMonthGap): gap is UnpublishedMonthGap & { obstacle: WaitingReason } =>
+    isThat(gap) && "needs" in gap.obstacle;
   const counts = {
     areas: due.length,
     supplied: count((area) => !area.gaps.some(isWaiting)),
@@ -84,49 +94,58 @@ export function progressOf(status: Status, handover?: Handover): Progress {
     ),
   };
 
-  const doubtsOf = ({ holds }: HeldMonth): HoldCause[] => distinct(holds.filter(isDoubtful).map(({ cause }) => cause));
-  const holds = groupsOf(held, (each) => doubtsOf(each).join()).map((months) => ({
+  const doubtsOf = ({ holds }: HeldMonth): HoldCause[] =>
+    listDistinct(holds.filter(isDoubtfulHold).map(({ cause }) => cause));
+  const holds = listGroupsByKey(held, (each) => doubtsOf(each).join()).map((months) => ({
     doubts: doubtsOf(months[0]),
     months,
   }));
-  const differing = areas.flatMap((area) => area.differing).filter(isCorrectable);
-  const differences = groupsOf(differing, ({ causes }) => causes.join()).map((months) => ({
+  const differing = areas.flatMap((area) => area.differing).filter(isMonthCorrectable);
+  const differences = listGroupsByKey(differing, ({ causes }) => causes.join()).map((months) => ({
     causes: months[0].causes,
     months,
   }));
   const waiting = gaps.filter(isWaiting);
-  const steps: [NextStep, boolean][] = [
+  const steps: [ClerkNextStep, boolean][] = [
     ["run", areas.some(({ ready }) => ready.length > 0) || handover?.isSiteBehind === true],
     ["approve", holds.some(({ doubts }) => doubts.length === 0)],
     ["doubts", holds.length > 0],
-    ["correct", differing.some((each) => each.month >= monthOf(today))],
+    ["correct", differing.some((each) => each.month >= getMonthOfDay(today))],
     ["mend", status.errors.length > 0],
     ["lost", status.lost.size > 0],
-    ["bundle", handover?.owesBundle === true],
-    ["update", gaps.some(needsUpdate)],
+    ["bundle", handover?.needsBundle === true],
+    ["update", gaps.some(needsSoftwareUpdate)],
     ["fetch", waiting.some(({ obstacle }) => obstacle.fuels.length > 0)],
     ["series", waiting.length > 0],
     ["backup", status.lastBackup?.isCurrent === false],
   ];
   const next = steps.find(([, applies]) => applies)?.[0] ?? "none";
-  const notes = counts.supplied > 0 ? describeGaps(waiting, status.inputs.book) : [];
+  const notes = counts.supplied > 0 ? describeUnpublishedMonths(waiting, status.inputs.fuelPrices) : [];
   const stragglers = notes.filter(({ isWarning }) => !isWarning).map(({ words }) => words);
   return { month, counts, next, stragglers, holds, differences };
 }
 
-function openMonthsOf({ ready, held }: AreaStatus): Month[] {
+function listReadyAndHeldMonths({ ready, held }: AreaStatus): Month[] {
   return [...ready, ...held.map(({ month }) => month)];
 }
 
-/** An area that is not reviewed each month runs ahead of the others, and does not take the desk with it. */
-function monthAtHand(areas: readonly AreaStatus[], upcoming: Month, inForceIn: (month: Month) => AreaStatus[]): Month {
+/**
+ * Chooses the month that the clerk is working on. An area with no monthly price review can be priced further ahead than
+ * the others, and does not move this month forward.
+ */
+function chooseCurrentWorkMonth(
+  areas: readonly AreaStatus[],
+  upcoming: Month,
+  inForceIn: (month: Month) => AreaStatus[],
+): Month {
   const isCommon = (month: Month): boolean =>
-    month <= upcoming || inForceIn(month).every((area) => [...area.months, ...openMonthsOf(area)].includes(month));
-  const open = distinct(areas.flatMap(openMonthsOf)).sort();
+    month <= upcoming ||
+    inForceIn(month).every((area) => [...area.months, ...listReadyAndHeldMonths(area)].includes(month));
+  const open = listDistinct(areas.flatMap(listReadyAndHeldMonths)).sort();
   const unfinished = open.findLast(isCommon) ?? open[0] ?? areas.find(({ overdue }) => overdue)?.overdue?.month;
   if (unfinished) return unfinished;
   // A formula's own figures may come before the statistics do.
   if (areas.some(({ gaps }) => gaps.some(({ month }) => month === upcoming))) return upcoming;
-  const later = distinct(areas.flatMap(({ recorded }) => recorded ?? [])).filter((month) => month > upcoming);
+  const later = listDistinct(areas.flatMap(({ recorded }) => recorded ?? [])).filter((month) => month > upcoming);
   return later.sort().findLast(isCommon) ?? upcoming;
 }

@@ -1,135 +1,161 @@
-import { comingSubsidyMessage, describeOutrankedEdits, monthsLackingSubsidy } from "../../adjust/coming-subsidy.ts";
-import { describeDisputes, describeGuesses } from "../../adjust/disputes.ts";
-import { describeGaps } from "../../adjust/gap-messages.ts";
-import { describeHolds } from "../../adjust/holds/hold-messages.ts";
-import { type PriceInputs } from "../../adjust/price-inputs.ts";
-import { describeDiffering } from "../../adjust/reprice.ts";
-import { type Day, dayText, type Month, monthOf, monthText } from "../../core/calendar.ts";
-import { type Message, sentences, type Words } from "../../core/language.ts";
-import { present } from "../../core/lists.ts";
+import { describeUnpublishedMonths } from "../../adjust/gap-messages.ts";
+import { describeHeldMonths } from "../../adjust/holds/hold-messages.ts";
+import { type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
+import { describeContradictedAverages, describeDisputedStatistics } from "../../adjust/published-doubts.ts";
+import { describeMonthsDifferingFromRecords } from "../../adjust/reprice.ts";
+import {
+  buildSubsidyReminderMail,
+  describeEditsOverriddenByImports,
+  findUpcomingMonthsMissingSubsidy,
+} from "../../adjust/subsidy-warnings.ts";
+import { type Day, formatJapaneseDay, formatJapaneseMonth, getMonthOfDay, type Month } from "../../core/calendar.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { joinSentences, type LocalizedText, type Message } from "../../core/localization.ts";
 import { type Fault } from "../../input/fault.ts";
-import { type NoticeView } from "../../notice/view/view.ts";
-import { type Imports } from "../../pricing/priced-month.ts";
-import { listingsIn, readCatalogue } from "../../publish/catalogue.ts";
-import { type Disagreement } from "../../statistics/entries.ts";
-import { type TariffSource } from "../../tariff/folder.ts";
-import { faultsIn, type LoadOptions, type Tariffs } from "../../tariff/tariffs.ts";
-import { type LastBackup, lastBackupOf } from "../backups/saved.ts";
-import { noticesIn } from "../site/print.ts";
-import { describeNoLedger, lookAt, priceInputsOf, tariffsInForce } from "../stores/stores.ts";
-import { type Stores, type Workspace } from "../workspace.ts";
-import { areaStatuses, areasAhead, type Loss } from "./all-areas.ts";
+import { type NoticeView } from "../../notice/view/notice-view.ts";
+import { type MonthlyFuelImports } from "../../pricing/priced-month-schema.ts";
+import { mapSiteIndexEntriesByArea, readSiteIndex } from "../../publish/site-index.ts";
+import { type SourceDisagreement } from "../../statistics/ledger-entries/entries.ts";
+import { type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
+import { type LoadTariffsOptions, listBrokenAreaFaults, type Tariffs } from "../../tariff/tariffs.ts";
+import { type DownloadedBackupStatus, readDownloadedBackupStatus } from "../backups/downloaded-backup.ts";
+import { collectMonthNotices } from "../site/print.ts";
+import {
+  describeMissingLedger,
+  loadPriceInputs,
+  loadVerifiedTariffs,
+  withReadOnlyStorage,
+} from "../storage/storage.ts";
+import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { findAreasWhereSiteIsAhead, type LedgerBehindSiteProblem, readAreaStatuses } from "./all-areas.ts";
 import { type AreaStatus } from "./area-status.ts";
 
-export interface Status {
+/** Everything that `gencho status` and the desk's home page report. */
+export interface WorkspaceStatus {
   today: Day;
   /** The newest month of statistics. */
-  newest: Imports | undefined;
-  disagreements: readonly Disagreement[];
+  newest: MonthlyFuelImports | undefined;
+  disagreements: readonly SourceDisagreement[];
   areas: AreaStatus[];
   errors: Fault[];
-  /** What is disputed, held, missing or differing: a paragraph for each cause. */
+  /** A paragraph for each cause of a disputed, held, missing or differing month. */
   notes: Message[];
-  /** Those of the notes that ask for attention, and are about no hold or difference. */
+  /** The notes that need attention, other than those about holds and differing months. */
   reminders: Message[];
-  inputs: PriceInputs;
+  inputs: TariffsAndFuelPrices;
   tariffs: Tariffs;
-  /** What to know of tariffs on this computer that the stack does not run. */
+  /** A warning that this computer has tariffs which are not deployed to the stack. */
   draft?: Message;
-  /** By area, why it is left alone: the site has more of it than the ledger. */
-  lost: Map<string, Loss>;
-  /** Absent where gencho need not ask for one. */
-  lastBackup?: LastBackup;
-  folders: TariffSource;
+  /** By area id, the areas that are left alone because the site shows something that the ledger lacks. */
+  lost: Map<string, LedgerBehindSiteProblem>;
+  /** The last backup that the clerk downloaded. Absent for a stack, which needs none. */
+  lastBackup?: DownloadedBackupStatus;
+  folders: TariffFileSource;
 }
 
-export interface StatusOptions extends Pick<LoadOptions, "mayBeEmpty"> {
+export interface WorkspaceStatusOptions extends Pick<LoadTariffsOptions, "mayBeEmpty"> {
   allowRevised?: boolean;
-  /** The id of the one area that is wanted. */
+  /** Report only the area with this id. */
   area?: string;
 }
 
-export function readStatus(workspace: Workspace, options: StatusOptions): Promise<Status> {
-  return lookAt(workspace, (stores) => statusIn(workspace, stores, options));
+export function readWorkspaceStatus(workspace: Workspace, options: WorkspaceStatusOptions): Promise<WorkspaceStatus> {
+  return withReadOnlyStorage(workspace, (stores) => buildWorkspaceStatus(workspace, stores, options));
 }
 
-/** One area's status, with its notice or its draft for a month. Default: its newest. */
-export function readAreaMonth(workspace: Workspace, id: string, wanted: Month | undefined): Promise<AreaInAMonth> {
-  return lookAt(workspace, async (stores) => {
-    const status = await statusIn(workspace, stores, { mayBeEmpty: true, area: id });
+/** Reads one area's status, with its notice or draft for a month. The month defaults to the area's newest. */
+export function readAreaStatusAndNotice(
+  workspace: Workspace,
+  id: string,
+  wanted: Month | undefined,
+): Promise<AreaStatusAndNotice> {
+  return withReadOnlyStorage(workspace, async (stores) => {
+    const status = await buildWorkspaceStatus(workspace, stores, { mayBeEmpty: true, area: id });
     const months = status.areas
       .flatMap((area) => [...area.months, ...area.ready, ...area.held.map(({ month }) => month)])
       .sort();
-    const month = wanted ?? months.at(-1) ?? monthOf(workspace.today);
-    const { views } = await noticesIn(stores.ledger, status.inputs, { month, draft: true, area: id });
+    const month = wanted ?? months.at(-1) ?? getMonthOfDay(workspace.today);
+    const { views } = await collectMonthNotices(stores.ledger, status.inputs, { month, draft: true, area: id });
     return { status, months, month, view: views[0] };
   });
 }
 
-interface AreaInAMonth {
-  status: Status;
+interface AreaStatusAndNotice {
+  status: WorkspaceStatus;
   /** Those that have a notice or a draft, oldest first. */
   months: Month[];
   month: Month;
   view?: NoticeView;
 }
 
-async function statusIn(workspace: Workspace, stores: Stores, options: StatusOptions): Promise<Status> {
+async function buildWorkspaceStatus(
+  workspace: Workspace,
+  stores: OpenStorage,
+  options: WorkspaceStatusOptions,
+): Promise<WorkspaceStatus> {
   const { storage, today, host } = workspace;
   const unpublished = { en: "Nothing counts as published.", ja: "掲載済みの月はありません。" };
-  if (!storage.hasLedger()) host.warn(sentences(describeNoLedger(storage), unpublished));
-  const tariffs = await tariffsInForce(stores, { mayBeEmpty: options.mayBeEmpty });
-  const inputs = await priceInputsOf(workspace, stores, tariffs);
-  const { book } = inputs;
+  if (!storage.hasLedger()) host.warn(joinSentences(describeMissingLedger(storage), unpublished));
+  const tariffs = await loadVerifiedTariffs(stores, { mayBeEmpty: options.mayBeEmpty });
+  const inputs = await loadPriceInputs(workspace, stores, tariffs);
+  const { fuelPrices } = inputs;
   // The site is read first, so that it cannot show what another command has only just recorded.
-  const listings = listingsIn(await readCatalogue(stores.site));
-  const indexes = await stores.ledger.indexes();
-  const areas = await areaStatuses(inputs, stores.ledger, { indexes, listings, national: tariffs.national }, options);
-  const lost = await areasAhead(stores, listings, indexes);
+  const listings = mapSiteIndexEntriesByArea(await readSiteIndex(stores.site));
+  const indexes = await stores.ledger.readAreaIndexes();
+  const areas = await readAreaStatuses(
+    inputs,
+    stores.ledger,
+    { indexes, listings, national: tariffs.national },
+    options,
+  );
+  const lost = await findAreasWhereSiteIsAhead(stores, listings, indexes);
   for (const { why } of lost.values()) host.warn(why);
 
   const gaps = areas.flatMap(({ area, gaps }) => (lost.has(area) ? [] : gaps));
   const doubts = [
-    ...present(tariffs.caution),
-    ...describeOutrankedEdits(tariffs, book),
-    ...describeDisputes(areas.flatMap(({ disputed }) => disputed)),
-    ...describeGuesses(areas.flatMap(({ guessed }) => guessed)),
+    ...keepTruthy(tariffs.caution),
+    ...describeEditsOverriddenByImports(tariffs, fuelPrices),
+    ...describeDisputedStatistics(areas.flatMap(({ disputed }) => disputed)),
+    ...describeContradictedAverages(areas.flatMap(({ guessed }) => guessed)),
   ];
-  const subsidy = comingSubsidyMessage(monthsLackingSubsidy(inputs, gaps)).entries;
+  const subsidy = buildSubsidyReminderMail(findUpcomingMonthsMissingSubsidy(inputs, gaps)).entries;
   const stuck = gaps.filter(({ obstacle }) => obstacle.kind !== "held" && obstacle.kind !== "ready");
-  const missing = describeGaps(stuck, book).filter(({ isWarning }) => isWarning);
+  const missing = describeUnpublishedMonths(stuck, fuelPrices).filter(({ isWarning }) => isWarning);
   const notes = [
     ...doubts,
-    ...describeHolds(areas.flatMap(({ held }) => held)),
+    ...describeHeldMonths(areas.flatMap(({ held }) => held)),
     ...subsidy,
-    ...describeGaps(gaps, book).map(({ words }) => words),
-    ...describeDiffering(areas.flatMap(({ differing }) => differing)),
+    ...describeUnpublishedMonths(gaps, fuelPrices).map(({ words }) => words),
+    ...describeMonthsDifferingFromRecords(areas.flatMap(({ differing }) => differing)),
   ];
   return {
     today,
-    newest: book.newestRelease(),
-    disagreements: book.disagreements,
+    newest: fuelPrices.findImportsOfNewestMonth(),
+    disagreements: fuelPrices.disagreements,
     areas,
-    errors: faultsIn(tariffs),
+    errors: listBrokenAreaFaults(tariffs),
     notes,
     reminders: [...doubts, ...subsidy, ...missing.map(({ words }) => words)],
     inputs,
     tariffs,
     draft: stores.draft?.caution,
     lost,
-    lastBackup: await lastBackupOf(storage, stores.ledger),
+    lastBackup: await readDownloadedBackupStatus(storage, stores.ledger),
     folders: stores.folders,
   };
 }
 
-export function describeNewest(newest: Imports | undefined): Words {
+export function describeNewestStatistics(newest: MonthlyFuelImports | undefined): LocalizedText {
   if (!newest) return { en: "There are no statistics yet.", ja: "貿易統計は、まだ取り込まれていません。" };
   const { month, stage, released } = newest;
   const dating = released
     ? {
-        en: `${present(month, stage).join(" ")}, released ${released}`,
-        ja: present(stage, `${dayText(released)}公表`).join("、"),
+        en: `${keepTruthy(month, stage).join(" ")}, released ${released}`,
+        ja: keepTruthy(stage, `${formatJapaneseDay(released)}公表`).join("、"),
       }
     : { en: `${month}, undated`, ja: "公表日不明" };
-  return { en: `Newest statistics: ${dating.en}`, ja: `最新の貿易統計：${monthText(month)}分（${dating.ja}）` };
+  return {
+    en: `Newest statistics: ${dating.en}`,
+    ja: `最新の貿易統計：${formatJapaneseMonth(month)}分（${dating.ja}）`,
+  };
 }

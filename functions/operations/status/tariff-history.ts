@@ -1,81 +1,96 @@
-import { monthText } from "../../core/calendar.ts";
-import { percent } from "../../core/decimal.ts";
-import { attempt, Refusal } from "../../core/refusal.ts";
+import { formatJapaneseMonth } from "../../core/calendar.ts";
+import { formatAsPercent } from "../../core/decimal.ts";
+import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { type InputFile } from "../../input/file.ts";
-import { decodeText } from "../../input/text.ts";
-import { readYaml } from "../../input/yaml/read.ts";
-import { type Hashes } from "../../ledger/kept-tariffs.ts";
+import { decodeTextFile } from "../../input/text.ts";
+import { parseAndValidateYaml } from "../../input/yaml/read.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
-import { meterMonthText } from "../../notice/japanese.ts";
-import { areaIdOf, nameGivenIn, readArea } from "../../tariff/area.ts";
+import { type FileHashesByName } from "../../ledger/tariff-folder-history.ts";
+import { formatMeterMonth } from "../../notice/japanese-format.ts";
+import { areaIdFromPath, parseAreaFile, parseAreaName } from "../../tariff/area.ts";
 import { companySchema } from "../../tariff/company.ts";
-import { isAreaFile, NATIONAL, SERIES_TABLE, spellingsOf } from "../../tariff/folder.ts";
-import { isCompanyFile, isLogo } from "../../tariff/folder-files.ts";
-import { NO_NATIONAL_TABLES, readNational } from "../../tariff/national.ts";
-import { describeVersion } from "../areas/change.ts";
-import { areaDifferences, type ChangedItem, changedWords } from "../areas/differences.ts";
+import { isCompanyFile, isLogoFile } from "../../tariff/folder/read-folder.ts";
+import {
+  isAreaFile,
+  listFileNameVariants,
+  NATIONAL_FILE_NAME,
+  SERIES_FILE_NAME,
+} from "../../tariff/folder/tariff-source.ts";
+import { EMPTY_NATIONAL_TABLES, parseNationalFiles } from "../../tariff/national.ts";
+import { type ChangedTariffItem, compareAreaTariffs, listChangedDisplayValues } from "../areas/area-differences.ts";
+import { describeVersionChangeStatus } from "../areas/proposed-change.ts";
 
-// What a change of the tariff folder did, as the clerk would say it.
+// Describes a change of the tariff folder in the clerk's Japanese, for the desk's history.
 
-export interface FileChange {
+export interface TariffFileChangeSummary {
   /** The area's name, or what the file is for. */
   subject: string;
   lines: string[];
 }
 
-/** `before` and `after` have just the files that changed. */
-export async function describeFileChanges(ledger: Ledger, before: Hashes, after: Hashes): Promise<FileChange[]> {
-  const old = await ledger.tariffs.read(before);
-  const now = await ledger.tariffs.read(after);
+/** Summarises what changed in each file. `before` and `after` hold the hashes of only the files that changed. */
+export async function summarizeTariffFileChanges(
+  ledger: Ledger,
+  before: FileHashesByName,
+  after: FileHashesByName,
+): Promise<TariffFileChangeSummary[]> {
+  const old = await ledger.tariffs.readFiles(before);
+  const now = await ledger.tariffs.readFiles(after);
   return [...new Map([...now, ...old]).keys()].map((name) => {
     const fileOf = (bytes: Uint8Array | undefined): InputFile | undefined => bytes && { name, bytes };
     const was = fileOf(old.get(name));
     const is = fileOf(now.get(name));
-    return { subject: subjectOf(name, is ?? was), lines: linesOf(name, was, is) };
+    return { subject: formatTariffFileTitle(name, is ?? was), lines: formatFileChangeLines(name, was, is) };
   });
 }
 
-export function subjectOf(name: string, file: InputFile | undefined): string {
-  if (isAreaFile(name)) return (file && nameGivenIn(file)) ?? areaIdOf(name);
+/** Names a file of the tariff folder for the clerk: by its area's name, or by what the file is for. */
+export function formatTariffFileTitle(name: string, file: InputFile | undefined): string {
+  if (isAreaFile(name)) return (file && parseAreaName(file)) ?? areaIdFromPath(name);
   if (isCompanyFile(name)) return "会社情報";
-  if (isLogo(name)) return "ロゴ";
-  if (spellingsOf(NATIONAL).includes(name)) return "税率・支援額の表";
-  return name === SERIES_TABLE ? "CP・為替などの表" : "原料価格の表";
+  if (isLogoFile(name)) return "ロゴ";
+  if (listFileNameVariants(NATIONAL_FILE_NAME).includes(name)) return "税率・支援額の表";
+  return name === SERIES_FILE_NAME ? "CP・為替などの表" : "原料価格の表";
 }
 
-function linesOf(name: string, was: InputFile | undefined, is: InputFile | undefined): string[] {
+function formatFileChangeLines(name: string, was: InputFile | undefined, is: InputFile | undefined): string[] {
   if (!is) return ["削除されました。"];
-  if (isLogo(name)) return [was ? "差し替えました。" : "登録しました。"];
-  const lines = attempt(() => (isAreaFile(name) ? areaLines(was, is) : otherLines(name, was, is)));
+  if (isLogoFile(name)) return [was ? "差し替えました。" : "登録しました。"];
+  const lines = catchRefusal(() =>
+    isAreaFile(name) ? formatAreaFileChanges(was, is) : formatNonAreaFileChanges(name, was, is),
+  );
   if (lines instanceof Refusal) return ["読み取れない内容に書き換えられました。"];
   return lines.length > 0 ? lines : ["計算にかかわる変更はありません。"];
 }
 
-function itemLine({ item, before, after }: ChangedItem): string {
+function formatChangedItemLine({ item, before, after }: ChangedTariffItem): string {
   return `${item}：${before} → ${after}`;
 }
 
 /** Undefined for a file that was not there, or had faults. */
-function unlessRefused<T>(file: InputFile | undefined, read: (file: InputFile) => T): T | undefined {
-  const value = file && attempt(() => read(file));
+function tryParseFile<T>(file: InputFile | undefined, read: (file: InputFile) => T): T | undefined {
+  const value = file && catchRefusal(() => read(file));
   return value instanceof Refusal ? undefined : value;
 }
 
-function areaLines(was: InputFile | undefined, is: InputFile): string[] {
-  const old = unlessRefused(was, (file) => readArea(file, NO_NATIONAL_TABLES).area);
-  const { own, versions } = areaDifferences(old, readArea(is, NO_NATIONAL_TABLES).area);
+function formatAreaFileChanges(was: InputFile | undefined, is: InputFile): string[] {
+  const old = tryParseFile(was, (file) => parseAreaFile(file, EMPTY_NATIONAL_TABLES).area);
+  const { own, versions } = compareAreaTariffs(old, parseAreaFile(is, EMPTY_NATIONAL_TABLES).area);
   const ofVersions = versions.flatMap(({ from, status, before, changes }) => [
-    describeVersion({ from, status }).ja,
-    ...changes.map((change) => `　${before ? itemLine(change) : `${change.item}：${change.after}`}`),
+    describeVersionChangeStatus({ from, status }).ja,
+    ...changes.map((change) => `　${before ? formatChangedItemLine(change) : `${change.item}：${change.after}`}`),
   ]);
-  return [...(old ? own.map(itemLine) : []), ...ofVersions];
+  return [...(old ? own.map(formatChangedItemLine) : []), ...ofVersions];
 }
 
-function otherLines(name: string, was: InputFile | undefined, is: InputFile): string[] {
-  if (isCompanyFile(name)) return changedWords(unlessRefused(was, companyWords), companyWords(is)).map(itemLine);
+function formatNonAreaFileChanges(name: string, was: InputFile | undefined, is: InputFile): string[] {
+  if (isCompanyFile(name))
+    return listChangedDisplayValues(tryParseFile(was, getCompanyDisplayValues), getCompanyDisplayValues(is)).map(
+      formatChangedItemLine,
+    );
   if (!was) return ["登録しました。"];
-  const rowsOf = spellingsOf(NATIONAL).includes(name) ? nationalRows : tableRows;
-  const old = new Set(unlessRefused(was, rowsOf));
+  const rowsOf = listFileNameVariants(NATIONAL_FILE_NAME).includes(name) ? formatTaxAndSubsidyRows : listTableDataLines;
+  const old = new Set(tryParseFile(was, rowsOf));
   const now = new Set(rowsOf(is));
   return [
     ...[...old].filter((row) => !now.has(row)).map((row) => `削除：${row}`),
@@ -83,26 +98,26 @@ function otherLines(name: string, was: InputFile | undefined, is: InputFile): st
   ];
 }
 
-function tableRows(file: InputFile): string[] {
-  return decodeText(file)
+function listTableDataLines(file: InputFile): string[] {
+  return decodeTextFile(file)
     .split(/\r?\n/)
     .filter((line) => /^[^#]*\d/.test(line));
 }
 
-function nationalRows(file: InputFile): string[] {
-  const { taxRates, subsidies } = readNational([file]).national;
+function formatTaxAndSubsidyRows(file: InputFile): string[] {
+  const { taxRates, subsidies } = parseNationalFiles([file]).national;
   return [
-    ...taxRates.map(({ from, rate }) => `${monthText(from)}からの消費税率 ${percent(rate)}`),
+    ...taxRates.map(({ from, rate }) => `${formatJapaneseMonth(from)}からの消費税率 ${formatAsPercent(rate)}`),
     ...subsidies.map(
       ({ from, until, yenPerM3, confirmed }) =>
-        `${monthText(from)}～${meterMonthText(until)}の国の支援 ${yenPerM3}円${confirmed ? "" : "（未確認）"}`,
+        `${formatJapaneseMonth(from)}～${formatMeterMonth(until)}の国の支援 ${yenPerM3}円${confirmed ? "" : "（未確認）"}`,
     ),
   ];
 }
 
-function companyWords(file: InputFile): Record<string, string | undefined> {
+function getCompanyDisplayValues(file: InputFile): Record<string, string | undefined> {
   const { name, contact, homepage, siteUrl, colour, logo, approval, remarks } =
-    readYaml(file, companySchema.nullable()).value ?? {};
+    parseAndValidateYaml(file, companySchema.nullable()).value ?? {};
   return {
     会社名: name,
     お問い合わせ先: contact,
@@ -111,6 +126,8 @@ function companyWords(file: InputFile): Record<string, string | undefined> {
     会社の色: colour,
     ロゴ: logo && "あり",
     掲載前の承認: approval === "required" ? "必要" : "不要",
-    ...Object.fromEntries(Object.entries(remarks ?? {}).map(([month, text]) => [`${monthText(month)}の一言`, text])),
+    ...Object.fromEntries(
+      Object.entries(remarks ?? {}).map(([month, text]) => [`${formatJapaneseMonth(month)}の一言`, text]),
+    ),
   };
 }

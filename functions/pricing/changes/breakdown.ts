@@ -1,104 +1,137 @@
 import { z } from "zod";
-import { type Amount, exact, plain, signed, sum } from "../../core/decimal.ts";
-import { listed, type Words } from "../../core/language.ts";
-import { monthlyCharge } from "../charge.ts";
-import { type FigureSource, priceIfPossible, readingsOf } from "../formula/source.ts";
-import { billsByUsageAlone, counterpartOf, planIn } from "../plans.ts";
-import { type Priced } from "../price-month.ts";
-import { amountSchema, type Figures } from "../priced-month.ts";
-import { ingredientsOf, mixOf, priceMix } from "./mix.ts";
-import { differencesBetween } from "./results.ts";
-import { revisedFigures } from "./versions.ts";
+import { type Amount, formatDecimal, formatWithSign, sumAmounts, toDecimal } from "../../core/decimal.ts";
+import { joinWithCommas, type LocalizedText } from "../../core/localization.ts";
+import { calculateMonthlyCharge } from "../charge.ts";
+import { createFigureSourceFromPrices, type FigureSource, priceMonthIfPossible } from "../formula/figure-source.ts";
+import { findMatchingPlanInOtherMonth, isBilledByUsageAlone, requirePlanById } from "../plans.ts";
+import { type PricedMonthWithTerms } from "../price-month.ts";
+import { amountSchema, type Figures } from "../priced-month-schema.ts";
+import { buildMonthUpdatesByCause, priceMixedMonth, toMixedMonthInputs } from "./mixed-month.ts";
+import { diffPublishedFigures } from "./price-differences.ts";
+import { diffVersionFigures } from "./version-differences.ts";
 
-// Why a month's bill differs from last month's.
+// Explains why a month's bill differs from last month's, by splitting the difference into its causes.
 
-/** In the order in which they are brought in. */
-export const PART_CAUSES = ["fuel", "subsidy", "deductions", "season", "revision"] as const;
-export type PartCause = (typeof PART_CAUSES)[number];
+/** The causes of a change in a bill, in the order in which they are applied. "revision" means a tariff change. */
+export const BILL_CHANGE_CAUSES = ["fuel", "subsidy", "deductions", "season", "revision"] as const;
+export type BillChangeCause = (typeof BILL_CHANGE_CAUSES)[number];
 
-export const breakdownSchema = z
+export const billBreakdownSchema = z
   .object({
     plan: z.string(),
     usage: amountSchema,
-    parts: z.array(z.object({ cause: z.enum(PART_CAUSES), amount: amountSchema })),
+    parts: z.array(z.object({ cause: z.enum(BILL_CHANGE_CAUSES), amount: amountSchema })),
   })
   .describe("Why this bill differs from last month's, in yen. The parts add up to the difference");
-export type Breakdown = z.infer<typeof breakdownSchema>;
+export type BillChangeBreakdown = z.infer<typeof billBreakdownSchema>;
 
-type Example = Pick<Breakdown, "plan" | "usage">;
+type ExampleCustomer = Pick<BillChangeBreakdown, "plan" | "usage">;
 
-const USAGE_WITH_NO_HOUSEHOLD = "10";
+const DEFAULT_EXAMPLE_USAGE_M3 = "10";
 
-/** Undefined where the two months have no bill in common. `more` gives what only last month's version reads. */
-export function breakdownOf(previous: Priced, now: Priced, more: FigureSource): Breakdown | undefined {
-  const example = exampleIn(now.prices);
-  const bills = example && billsOf(example, previous.prices, now.prices);
+/**
+ * Splits the change in the example customer's bill into its causes. Returns undefined if the two months have no bill in
+ * common. `fallbackSource` supplies figures that only last month's version reads.
+ */
+export function calculateBillChangeBreakdown(
+  previous: PricedMonthWithTerms,
+  current: PricedMonthWithTerms,
+  fallbackSource: FigureSource,
+): BillChangeBreakdown | undefined {
+  const example = pickExampleCustomer(current.prices);
+  const bills = example && calculateBillsInBothMonths(example, previous.prices, current.prices);
   if (!bills) return undefined;
-  const billIn = (figures: Figures): Amount | undefined => billsOf(example, figures, now.prices)?.before;
-  return { ...example, parts: partsBetween(previous, now, more, billIn) };
+  const calculateBill = (figures: Figures): Amount | undefined =>
+    calculateBillsInBothMonths(example, figures, current.prices)?.before;
+  return { ...example, parts: splitBillChangeByCause(previous, current, fallbackSource, calculateBill) };
 }
 
-/** What each cause does to one customer's bill, between two months. Those of 0 are left out. */
-export function partsBetween(
-  previous: Priced,
-  now: Priced,
-  more: FigureSource,
-  billIn: (figures: Figures) => Amount | undefined,
-): Breakdown["parts"] {
-  const start = underOneVersion(previous, now);
-  const ingredients = ingredientsOf(now, start, more);
-  const parts: Breakdown["parts"] = [];
-  let mix = mixOf(start);
-  let bill = billIn(previous.prices) ?? "0";
-  for (const cause of PART_CAUSES) {
-    const next = cause === "revision" ? mix : ingredients[cause](mix);
-    const figures = cause === "revision" ? now.prices : priceMix(next);
-    const after = figures && billIn(figures);
-    // What the old version cannot price is left for the revision.
+/**
+ * Calculates how much each cause changes one customer's bill. Starting from the previous month, it applies one cause at
+ * a time, so the parts add up exactly. Parts of 0 are left out.
+ */
+export function splitBillChangeByCause(
+  previous: PricedMonthWithTerms,
+  current: PricedMonthWithTerms,
+  fallbackSource: FigureSource,
+  calculateBill: (figures: Figures) => Amount | undefined,
+): BillChangeBreakdown["parts"] {
+  const start = adoptMendedVersionIfEquivalent(previous, current);
+  const updates = buildMonthUpdatesByCause(current, start, fallbackSource);
+  const parts: BillChangeBreakdown["parts"] = [];
+  let mixedMonth = toMixedMonthInputs(start);
+  let bill = calculateBill(previous.prices) ?? "0";
+  for (const cause of BILL_CHANGE_CAUSES) {
+    const next = cause === "revision" ? mixedMonth : updates[cause](mixedMonth);
+    const figures = cause === "revision" ? current.prices : priceMixedMonth(next);
+    const after = figures && calculateBill(figures);
+    // If the old version cannot price this step, the step's effect is counted under the tariff change.
     if (after === undefined) continue;
-    const amount = exact(after).minus(bill);
-    if (!amount.isZero()) parts.push({ cause, amount: plain(amount) });
-    mix = next;
+    const amount = toDecimal(after).minus(bill);
+    if (!amount.isZero()) parts.push({ cause, amount: formatDecimal(amount) });
+    mixedMonth = next;
     bill = after;
   }
   return parts;
 }
 
-/** A version that was mended, where that made no difference to last month, is no revision. */
-function underOneVersion(previous: Priced, now: Priced): Priced {
-  if (previous.terms.from !== now.terms.from || revisedFigures(previous.terms, now.terms).length === 0) return previous;
-  const prices = priceIfPossible(readingsOf(previous.prices), now.terms, previous.prices.month);
-  return prices && differencesBetween(previous.prices, prices).length === 0
-    ? { ...previous, terms: now.terms }
+/**
+ * Gives the previous month the current text of its version, if that version was mended in a way that leaves the
+ * previous month's prices as they were. Such an edit must not be reported as a tariff change.
+ */
+function adoptMendedVersionIfEquivalent(
+  previous: PricedMonthWithTerms,
+  current: PricedMonthWithTerms,
+): PricedMonthWithTerms {
+  if (previous.terms.from !== current.terms.from || diffVersionFigures(previous.terms, current.terms).length === 0)
+    return previous;
+  const prices = priceMonthIfPossible(
+    createFigureSourceFromPrices(previous.prices),
+    current.terms,
+    previous.prices.month,
+  );
+  return prices && diffPublishedFigures(previous.prices, prices).length === 0
+    ? { ...previous, terms: current.terms }
     : previous;
 }
 
-/** The standard household, or else the first plan that bills by usage alone. */
-export function exampleIn({ household, plans }: Figures): Example | undefined {
+/**
+ * Picks the plan and usage whose bill is compared: the standard household, or else 10 m³ on the first plan that bills
+ * by usage alone.
+ */
+export function pickExampleCustomer({ household, plans }: Figures): ExampleCustomer | undefined {
   if (household) return { plan: household.plan, usage: household.usage };
-  const plan = plans.find(billsByUsageAlone);
-  return plan && { plan: plan.id, usage: USAGE_WITH_NO_HOUSEHOLD };
+  const plan = plans.find(isBilledByUsageAlone);
+  return plan && { plan: plan.id, usage: DEFAULT_EXAMPLE_USAGE_M3 };
 }
 
-/** One customer's bill in two months. */
-export function billsOf(
-  example: Example,
+/**
+ * Calculates one customer's bill in each of two months. Returns undefined if the earlier month has no matching plan.
+ */
+export function calculateBillsInBothMonths(
+  example: ExampleCustomer,
   earlier: Figures,
   later: Figures,
 ): Record<"before" | "after", Amount> | undefined {
   const { usage } = example;
-  const plan = planIn(later.plans, example.plan);
-  const earlierPlan = counterpartOf(plan, later, earlier);
+  const plan = requirePlanById(later.plans, example.plan);
+  const earlierPlan = findMatchingPlanInOtherMonth(plan, later, earlier);
   if (!earlierPlan) return undefined;
-  return { before: monthlyCharge(earlierPlan, earlier, usage).text, after: monthlyCharge(plan, later, usage).text };
+  return {
+    before: calculateMonthlyCharge(earlierPlan, earlier, usage).text,
+    after: calculateMonthlyCharge(plan, later, usage).text,
+  };
 }
 
-export function addsUp(breakdown: Breakdown, previous: Figures, now: Figures): boolean {
-  const bills = billsOf(breakdown, previous, now);
-  return bills !== undefined && sum([bills.before, ...breakdown.parts.map(({ amount }) => amount)]).eq(bills.after);
+/** Tells whether the previous bill plus the breakdown's parts equals the current bill. */
+export function doesBreakdownAddUp(breakdown: BillChangeBreakdown, previous: Figures, current: Figures): boolean {
+  const bills = calculateBillsInBothMonths(breakdown, previous, current);
+  return (
+    bills !== undefined && sumAmounts([bills.before, ...breakdown.parts.map(({ amount }) => amount)]).eq(bills.after)
+  );
 }
 
-export const PART_NAMES: Record<PartCause, string> = {
+export const JAPANESE_CHANGE_CAUSE_LABELS: Record<BillChangeCause, string> = {
   fuel: "原料価格の変動",
   subsidy: "国の支援の増減",
   deductions: "値引きの増減",
@@ -106,18 +139,18 @@ export const PART_NAMES: Record<PartCause, string> = {
   revision: "料金の改定など",
 };
 
-/** "10 m³: +147 yen (fuel +97, revision +50)". */
-export function describeBreakdown({ usage, parts }: Breakdown): Words {
+/** Describes a breakdown in one line, such as "10 m³: +147 yen (fuel +97, revision +50)". */
+export function describeBillChangeBreakdown({ usage, parts }: BillChangeBreakdown): LocalizedText {
   if (parts.length === 0) return { en: `${usage} m³: no change`, ja: `月${usage}m³で、前月と同額` };
-  const total = signed(plain(sum(parts.map(({ amount }) => amount))));
-  const each = listed(
+  const total = formatWithSign(formatDecimal(sumAmounts(parts.map(({ amount }) => amount))));
+  const partList = joinWithCommas(
     parts.map(({ cause, amount }) => ({
-      en: `${cause} ${signed(amount)}`,
-      ja: `${PART_NAMES[cause]} ${signed(amount)}円`,
+      en: `${cause} ${formatWithSign(amount)}`,
+      ja: `${JAPANESE_CHANGE_CAUSE_LABELS[cause]} ${formatWithSign(amount)}円`,
     })),
   );
   return {
-    en: `${usage} m³: ${total} yen (${each.en})`,
-    ja: `月${usage}m³で、前月比 ${total}円（${each.ja}）`.replaceAll("-", "△"),
+    en: `${usage} m³: ${total} yen (${partList.en})`,
+    ja: `月${usage}m³で、前月比 ${total}円（${partList.ja}）`.replaceAll("-", "△"),
   };
 }

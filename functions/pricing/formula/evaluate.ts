@@ -1,39 +1,46 @@
 import type Fraction from "fraction.js";
-import { fractionOf, type Rational, simplest } from "../../core/rational.ts";
+import { type Rational, toDecimalIfExact, toFraction } from "../../core/rational.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { type Expression, printed, type Reference } from "./expression.ts";
+import { type FormulaExpression, type FormulaVariableReference, formatExpression } from "./expression.ts";
 
-const LARGEST_RESULT = 10n ** 15n;
-/** Steps that multiply each other would otherwise grow without end. */
-const LARGEST_PART = 10n ** 200n;
+const MAX_EXPRESSION_RESULT = 10n ** 15n;
+/** Limits the size of intermediate fractions. Without it, steps that multiply each other could grow without bound. */
+const MAX_NUMERATOR_OR_DENOMINATOR = 10n ** 200n;
 
-const OPERATIONS = { "+": "add", "-": "sub", "*": "mul", "/": "div" } as const;
+const FRACTION_METHOD_BY_OPERATOR = { "+": "add", "-": "sub", "*": "mul", "/": "div" } as const;
 
-export class DivisionByZero extends Refusal {}
+export class DivisionByZeroRefusal extends Refusal {}
 
-export function evaluate(expression: Expression, read: (reference: Reference) => Rational): Rational {
-  const tooLarge = (): Refusal =>
+/**
+ * Evaluates a custom formula's expression exactly, in fractions. `resolveReference` supplies the value of each name.
+ */
+export function evaluateExpression(
+  expression: FormulaExpression,
+  resolveReference: (reference: FormulaVariableReference) => Rational,
+): Rational {
+  const createTooLargeRefusal = (): Refusal =>
     new Refusal({
-      en: `${printed(expression)} gives a number with too many digits. Check it, and round the steps.`,
-      ja: `式「${printed(expression)}」の結果の桁数が多すぎます。式と、途中の端数処理を確認してください。`,
+      en: `${formatExpression(expression)} gives a number with too many digits. Check it, and round the steps.`,
+      ja: `式「${formatExpression(expression)}」の結果の桁数が多すぎます。式と、途中の端数処理を確認してください。`,
     });
-  const fractionFor = (part: Expression): Fraction => {
-    if (part.kind === "number") return fractionOf(part.amount);
-    if (part.kind === "reference") return fractionOf(read(part));
-    if (part.kind === "negative") return fractionFor(part.of).neg();
-    const left = fractionFor(part.left);
-    const right = fractionFor(part.right);
-    if (part.operator === "/" && right.n === 0n) {
-      throw new DivisionByZero({
-        en: `${printed(part)} is a division by zero. Check ${printed(part.right)}.`,
-        ja: `「${printed(part)}」が、0での割り算になっています。「${printed(part.right)}」を確認してください。`,
+  const evaluateNode = (node: FormulaExpression): Fraction => {
+    if (node.kind === "number") return toFraction(node.amount);
+    if (node.kind === "reference") return toFraction(resolveReference(node));
+    if (node.kind === "negative") return evaluateNode(node.of).neg();
+    const left = evaluateNode(node.left);
+    const right = evaluateNode(node.right);
+    if (node.operator === "/" && right.n === 0n) {
+      throw new DivisionByZeroRefusal({
+        en: `${formatExpression(node)} is a division by zero. Check ${formatExpression(node.right)}.`,
+        ja: `「${formatExpression(node)}」が、0での割り算になっています。「${formatExpression(node.right)}」を確認してください。`,
       });
     }
-    const result = left[OPERATIONS[part.operator]](right);
-    if (result.n > LARGEST_PART || result.d > LARGEST_PART) throw tooLarge();
+    const result = left[FRACTION_METHOD_BY_OPERATOR[node.operator]](right);
+    if (result.n > MAX_NUMERATOR_OR_DENOMINATOR || result.d > MAX_NUMERATOR_OR_DENOMINATOR)
+      throw createTooLargeRefusal();
     return result;
   };
-  const result = fractionFor(expression);
-  if (result.n / result.d >= LARGEST_RESULT) throw tooLarge();
-  return simplest(result);
+  const result = evaluateNode(expression);
+  if (result.n / result.d >= MAX_EXPRESSION_RESULT) throw createTooLargeRefusal();
+  return toDecimalIfExact(result);
 }

@@ -1,107 +1,143 @@
-import { addMonths, describeMonths, type Month, monthsBetween, monthsIn, windowOf } from "../../core/calendar.ts";
-import { type Words } from "../../core/language.ts";
-import { distinctBy, present } from "../../core/lists.ts";
-import { type Caption, type Need } from "../priced-month.ts";
-import { type Formula, FUEL_NAMES, FUELS, type Fuel, formulaOf, type Terms } from "../terms.ts";
-import { parseExpression, type Reference, referencesIn } from "./expression.ts";
+import {
+  addMonths,
+  countElapsedMonths,
+  describeMonthRanges,
+  listMonthsInRange,
+  type Month,
+  windowOf,
+} from "../../core/calendar.ts";
+import { keepTruthy, listDistinctByKey } from "../../core/lists.ts";
+import { type LocalizedText } from "../../core/localization.ts";
+import { type FigureCaption, type Need } from "../priced-month-schema.ts";
+import { type Formula, FUELS, type Fuel, getAdjustmentFormula, JAPANESE_FUEL_NAMES, type Terms } from "../terms.ts";
+import { type FormulaVariableReference, listVariableReferences, parseFormulaExpression } from "./expression.ts";
 
-// Which figures a month is priced from.
+// Finds which figures a month is priced from. A `Need` names one such figure, for example the LNG price over June to
+// August.
 
-export const SUBSIDY = "subsidy";
+/** The name by which an expression reads the national subsidy, as in `subsidy(0)`. */
+export const SUBSIDY_VARIABLE_NAME = "subsidy";
 
 export function isFuel(name: string): name is Fuel {
   return FUELS.some((fuel) => fuel === name);
 }
 
-/** A fuel's usual price for a meter month. */
-export function averageNeed(fuel: Fuel, meterMonth: Month): Need {
+/** Names a fuel's usual price for a meter month, which is its average over that month's window. */
+export function createAveragePriceNeed(fuel: Fuel, meterMonth: Month): Need {
   return { kind: "average", name: fuel, window: windowOf(meterMonth) };
 }
 
-/** The meter month that a usual price is for. */
-export function meterMonthOf({ window }: Need): Month {
+/** Gives the meter month that a fuel's usual price applies to, which is three months after its window ends. */
+export function getMeterMonthOfNeed({ window }: Need): Month {
   return addMonths(window.to, 3);
 }
 
-export function keyOfNeed({ kind, name, window }: Need): string {
+export function toNeedLookupKey({ kind, name, window }: Need): string {
   return `${kind} ${name} ${window.from} ${window.to}`;
 }
 
-export function shifted(need: Need, months: number): Need {
+export function shiftNeedByMonths(need: Need, months: number): Need {
   const { kind, name, window } = need;
   return { kind, name, window: { from: addMonths(window.from, months), to: addMonths(window.to, months) } };
 }
 
-/** Undefined for the name of a step. */
-export function needFor({ name, lags }: Reference, month: Month): Need | undefined {
-  if (lags.length === 0) return isFuel(name) ? averageNeed(name, month) : undefined;
+/**
+ * Gives the figure that a name in an expression refers to in a meter month. Returns undefined for the name of a custom
+ * step.
+ */
+export function resolveReferenceToNeed({ name, lags }: FormulaVariableReference, month: Month): Need | undefined {
+  if (lags.length === 0) return isFuel(name) ? createAveragePriceNeed(name, month) : undefined;
   const window = { from: addMonths(month, Math.min(...lags)), to: addMonths(month, Math.max(...lags)) };
   if (isFuel(name)) return { kind: "imports", name, window };
-  return { kind: name === SUBSIDY ? "subsidy" : "series", name, window };
+  return { kind: name === SUBSIDY_VARIABLE_NAME ? "subsidy" : "series", name, window };
 }
 
-/** The month in which a meter month's adjustment is worked out. With `every`, the months between repeat it. */
-export function reviewMonthOf(terms: Terms, month: Month): Month {
-  const every = formulaOf(terms)?.every;
-  return every && month > terms.from ? addMonths(month, -(monthsBetween(terms.from, month) % every)) : month;
+/**
+ * Gives the month in which a meter month's adjustment is calculated. That is the month itself, unless the formula has
+ * `every`: then the months between price reviews repeat the last review.
+ */
+export function getPriceReviewMonth(terms: Terms, month: Month): Month {
+  const every = getAdjustmentFormula(terms)?.every;
+  return every && month > terms.from ? addMonths(month, -(countElapsedMonths(terms.from, month) % every)) : month;
 }
 
-/** The reviews before that one which a moving base has come through, oldest first. */
-export function earlierReviews(terms: Terms, month: Month): Month[] {
-  const formula = formulaOf(terms);
+/**
+ * Lists the version's price reviews before the one that applies to `month`, oldest first. The list is empty unless the
+ * formula has a moving base, which depends on all of them.
+ */
+export function listEarlierReviewMonths(terms: Terms, month: Month): Month[] {
+  const formula = getAdjustmentFormula(terms);
   if (!formula?.movingBase || month <= terms.from) return [];
-  const before = monthsIn({ from: terms.from, to: reviewMonthOf(terms, month) }).slice(0, -1);
+  const before = listMonthsInRange({ from: terms.from, to: getPriceReviewMonth(terms, month) }).slice(0, -1);
   return before.filter((_, index) => index % (formula.every ?? 1) === 0);
 }
 
-function needsOfReview({ fuels, steps = [], averagePrice, amount }: Formula, review: Month): Need[] {
-  const expressions = present(...steps.map(({ value }) => value), averagePrice, amount).map(parseExpression);
+function listFiguresNeededForReview({ fuels, steps = [], averagePrice, amount }: Formula, reviewMonth: Month): Need[] {
+  const expressions = keepTruthy(...steps.map(({ value }) => value), averagePrice, amount).map(parseFormulaExpression);
   return [
-    ...FUELS.filter((fuel) => fuels[fuel] !== undefined).map((fuel) => averageNeed(fuel, review)),
-    ...expressions.flatMap(referencesIn).flatMap((reference) => needFor(reference, review) ?? []),
+    ...FUELS.filter((fuel) => fuels[fuel] !== undefined).map((fuel) => createAveragePriceNeed(fuel, reviewMonth)),
+    ...expressions
+      .flatMap(listVariableReferences)
+      .flatMap((reference) => resolveReferenceToNeed(reference, reviewMonth) ?? []),
   ];
 }
 
-/** Each once. `earlier` marks those that only an earlier review needs. */
+/**
+ * Lists the figures that a version's formula needs in order to price a meter month, each once: fuel prices, series and
+ * any subsidy that the formula reads. `earlier` marks those that only an earlier price review needs, under a moving
+ * base. A version with fixed prices needs none.
+ */
 export function needsOf(terms: Terms, month: Month): (Need & { earlier?: true })[] {
-  const formula = formulaOf(terms);
+  const formula = getAdjustmentFormula(terms);
   if (!formula) return [];
-  const earlier = earlierReviews(terms, month).flatMap((review) => needsOfReview(formula, review));
+  const earlier = listEarlierReviewMonths(terms, month).flatMap((reviewMonth) =>
+    listFiguresNeededForReview(formula, reviewMonth),
+  );
   const all = [
-    ...needsOfReview(formula, reviewMonthOf(terms, month)),
+    ...listFiguresNeededForReview(formula, getPriceReviewMonth(terms, month)),
     ...earlier.map((need) => ({ ...need, earlier: true as const })),
   ];
-  return distinctBy(all, keyOfNeed);
+  return listDistinctByKey(all, toNeedLookupKey);
 }
 
-/** True for a fuel's usual price in the month's own review, which a result lists under `fuels`. */
-export function isUsualFuel(need: Need & { earlier?: true }): need is Need & { name: Fuel } {
+/**
+ * Tells whether a need is a fuel's usual price in the month's own price review. A result lists those under `fuels`, and
+ * all others under `inputs`.
+ */
+export function isCurrentAveragePriceNeed(need: Need & { earlier?: true }): need is Need & { name: Fuel } {
   return need.kind === "average" && !need.earlier;
 }
 
-export function fuelsOf(terms: Terms, month: Month): Fuel[] {
+/** Lists the fuels whose usual price the month's own price review reads. */
+export function listFuelsUsedByFormula(terms: Terms, month: Month): Fuel[] {
   return needsOf(terms, month)
-    .filter(isUsualFuel)
+    .filter(isCurrentAveragePriceNeed)
     .map(({ name }) => name);
 }
 
-export function takesSubsidy(terms: Terms, month: Month): boolean {
+/** Tells whether the month's national subsidy affects its prices, either taken off directly or read by the formula. */
+export function usesNationalSubsidy(terms: Terms, month: Month): boolean {
   return (
     terms.subsidy === "national" ||
     needsOf(terms, month).some(({ kind, window }) => kind === "subsidy" && window.to === month)
   );
 }
 
-export function captionOf({ kind, name, window }: Need, formula?: Formula): Caption {
+/** Builds the Japanese label and unit that a notice shows for a figure. */
+export function buildFigureCaption({ kind, name, window }: Need, formula?: Formula): FigureCaption {
   if (isFuel(name))
-    return { label: `${FUEL_NAMES[name]}${kind === "average" ? "平均" : "輸入"}価格`, unit: "円/トン", window };
+    return {
+      label: `${JAPANESE_FUEL_NAMES[name]}${kind === "average" ? "平均" : "輸入"}価格`,
+      unit: "円/トン",
+      window,
+    };
   if (kind === "subsidy") return { label: "国の支援", unit: "円/m³", window };
   return { label: name, ...formula?.series?.[name], window };
 }
 
-/** "cp (サウジCP) for 2015-04". */
-export function describeNeed(need: Need & Partial<Caption>): Words {
-  const { label = captionOf(need).label, name } = need;
-  const months = describeMonths(monthsIn(need.window));
+/** Names a figure and its months, such as "cp for 2015-04". The Japanese uses the figure's label. */
+export function describeNeededFigure(need: Need & Partial<FigureCaption>): LocalizedText {
+  const { label = buildFigureCaption(need).label, name } = need;
+  const months = describeMonthRanges(listMonthsInRange(need.window));
   return { en: `${name} for ${months.en}`, ja: `${months.ja}${need.kind === "subsidy" ? "検針分" : ""}の${label}` };
 }

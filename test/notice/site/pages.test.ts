@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, expect, inject, onTestFinished, test } from "vitest";
-import { siteServer } from "../../../functions/operations/site/server.ts";
+import { createSitePreviewServer } from "../../../functions/operations/site/server.ts";
 import { launchBrowser, violationsOn as violationsUnder } from "../../support/browser.ts";
 import { area, retailer } from "../../support/gencho.ts";
 import { listen, serve } from "../../support/servers.ts";
@@ -16,8 +16,8 @@ await shop.run("correct north --month 2027-01 --reason", "<img src=x onerror=ale
 
 const [browser, samples, corrected] = await Promise.all([
   launchBrowser(),
-  listen(siteServer(join(inject("sampleData"), "site"))),
-  listen(siteServer(shop.site)),
+  listen(createSitePreviewServer(join(inject("sampleData"), "site"))),
+  listen(createSitePreviewServer(shop.site)),
 ]);
 afterAll(() => Promise.all([browser.close(), samples.close(), corrected.close()]));
 
@@ -217,7 +217,7 @@ test("a long index names the company once, sorts as people do, and can be search
     ),
   );
   await company.run("run");
-  const site = await listen(siteServer(company.site));
+  const site = await listen(createSitePreviewServer(company.site));
   onTestFinished(site.close);
   const { page } = await open(site.url);
   const listed = () => page.locator(".areas a:visible").allInnerTexts();
@@ -288,7 +288,7 @@ test("the widget says that an area has ended, or was withdrawn", async () => {
   const company = retailer({ north: area(), south: area({ until: "2027-01" }, { name: "南地区" }) });
   await company.run("run");
   await company.run("withdraw north --reason 譲渡 --by 料金課");
-  const site = await listen(siteServer(company.site));
+  const site = await listen(createSitePreviewServer(company.site));
   onTestFinished(site.close);
   const tags = ['area="north"', 'area="south"', 'area="south" month="current"'].map(
     (attributes) => `<gencho-prices ${attributes}></gencho-prices>`,

@@ -3,8 +3,13 @@ import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { PutObjectCommand } from "@aws-sdk/client-s3";
 import { CreateTopicCommand, SNSClient } from "@aws-sdk/client-sns";
-import { tariffFiles, tariffsDigest } from "../../../dist/functions/runtime/deployed-tariffs.js";
-import { BROWSER_FOLDER, fontFiles, MANIFEST, PACKAGED_TARIFFS } from "../../../dist/functions/runtime/installation.js";
+import { collectTariffFilesToDeploy, hashTariffFiles } from "../../../dist/functions/runtime/deployed-tariffs.js";
+import {
+  BROWSER_ASSETS_FOLDER,
+  getFontFilePaths,
+  PACKAGE_MANIFEST,
+  PACKAGED_TARIFFS,
+} from "../../../dist/functions/runtime/installation.js";
 import { createTable, describeStack, environmentFor, errorAnswer, localAws, settingsFor } from "../../support/aws.ts";
 import { command } from "./command.ts";
 
@@ -24,7 +29,7 @@ export class Stack {
     const { TopicArn } = await new SNSClient(settingsFor(aws.s3Url)).send(new CreateTopicCommand({ Name: "gencho" }));
     Object.assign(stack, { root, aws, estat, topic: TopicArn, tariffs: join(root, "tariffs") });
     Object.assign(process.env, environmentFor(aws.url), estat.env, {
-      GENCHO_VERSION: MANIFEST.version,
+      GENCHO_VERSION: PACKAGE_MANIFEST.version,
       GENCHO_LANG: "en",
       DEPLOYMENT: "Gencho",
       STACK_NAME: "Gencho",
@@ -40,11 +45,11 @@ export class Stack {
     });
     aws.intercept = (call) => stack.answer(call);
     stack.adjust = await stack.handler("adjust", {});
-    const { regular, bold } = fontFiles();
+    const { regular, bold } = getFontFilePaths();
     stack.publish = await stack.handler("publish", {
       "regular.ttf": regular,
       "bold.ttf": bold,
-      browser: BROWSER_FOLDER,
+      browser: BROWSER_ASSETS_FOLDER,
     });
     return stack;
   }
@@ -66,7 +71,14 @@ export class Stack {
 
   description() {
     const { topic, digest: tariffs } = this;
-    const outputs = { ...PLACES, topic, tariffs, version: MANIFEST.version, language: "en", distributionId: "none" };
+    const outputs = {
+      ...PLACES,
+      topic,
+      tariffs,
+      version: PACKAGE_MANIFEST.version,
+      language: "en",
+      distributionId: "none",
+    };
     return describeStack(Object.entries(outputs).map(([name, value]) => [`gencho ${name}`, value]));
   }
 
@@ -74,8 +86,8 @@ export class Stack {
   deploy() {
     const source = { own: this.tariffs, packaged: PACKAGED_TARIFFS };
     rmSync(join(this.root, "adjust/tariffs"), { recursive: true, force: true });
-    for (const [place, path] of tariffFiles(source)) cpSync(path, join(this.root, "adjust", place));
-    this.digest = tariffsDigest(source);
+    for (const [place, path] of collectTariffFilesToDeploy(source)) cpSync(path, join(this.root, "adjust", place));
+    this.digest = hashTariffFiles(source);
   }
 
   async gencho(args, occasion) {

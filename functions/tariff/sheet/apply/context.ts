@@ -1,26 +1,31 @@
 import { type Month } from "../../../core/calendar.ts";
 import { type Amount } from "../../../core/decimal.ts";
-import { type Message } from "../../../core/language.ts";
+import { type Message } from "../../../core/localization.ts";
 import { type Plan } from "../../../pricing/terms.ts";
-import { type Series } from "../../series.ts";
+import { type DeclaredSeries } from "../../folder/declared-series.ts";
 
-export interface Circumstances {
-  /** The first month that the sheet speaks of. */
+/** What has to be known, besides the cells, to apply an area's rows of the sheet to a version. */
+export interface SheetApplyOptions {
+  /** The first meter month that the sheet's values apply to. */
   from: Month;
-  /** And the first of its deductions and reliefs. In a mend, that may be later. */
+  /** The first month whose deductions and reliefs the sheet replaces. In a mend, this may be later than `from`. */
   amountsFrom: Month;
-  /** That of `from`. */
+  /** The national tax rate in the month `from`. */
   taxRate: Amount;
-  /** Those that the company's areas have so far. */
-  series: readonly Series[];
-  /** Those of all the area's versions, whose ids no other plan or discount may take. */
+  /** The series that the company's areas already declare. */
+  series: readonly DeclaredSeries[];
+  /** The plans of all the area's versions. A new plan or discount may not take an id that belongs to one of theirs. */
   knownPlans: readonly Plan[];
-  /** The version was wrong, and is not being revised. */
-  mends: boolean;
+  /** True if the version is being mended because it was typed wrongly. False for a tariff change. */
+  isMend: boolean;
 }
 
-export interface Applying extends Circumstances {
-  /** Notes the column of a value that is missing, so that all are named at once. */
-  need<T>(value: T | undefined, title: string, instead: T): T;
+/** The options, with the callbacks that collect missing values and warnings while the sheet is applied. */
+export interface SheetApplyContext extends SheetApplyOptions {
+  /**
+   * Returns `value`. If it is missing, notes the column's title and returns `placeholder` without throwing, so that one
+   * refusal can later name all the missing columns.
+   */
+  requireValue<T>(value: T | undefined, title: string, placeholder: T): T;
   warn(message: Message): void;
 }

@@ -1,129 +1,172 @@
-import { type Amount, exact } from "../../../core/decimal.ts";
-import { listed, type Words } from "../../../core/language.ts";
+import { type Amount, toDecimal } from "../../../core/decimal.ts";
+import { joinWithCommas, type LocalizedText } from "../../../core/localization.ts";
 import { Refusal } from "../../../core/refusal.ts";
-import { quoted } from "../../../input/fault.ts";
+import { quoteUserText } from "../../../input/fault.ts";
 import { isFuel } from "../../../pricing/formula/needs.ts";
 import {
-  DEFAULT_ROUNDING,
+  DEFAULT_FORMULA_ROUNDING,
   type Formula,
   FUELS,
-  formulaOf,
-  type RoundedStep,
+  getAdjustmentFormula,
+  type RoundableFormulaStep,
   type Terms,
 } from "../../../pricing/terms.ts";
-import { isSame, NONE, taken, takenOrNone } from "../field.ts";
-import { AREA_FIELDS } from "../fields.ts";
-import { formulaText, parseWeights, weightsText } from "../phrases/formula.ts";
-import { type SheetArea } from "../said.ts";
-import { type Applying } from "./context.ts";
-import { describeUnused, resolved } from "./formula-names.ts";
-import { roundingsWith } from "./plans.ts";
+import { AREA_COLUMN_FIELDS } from "../fields/main-sheet-fields.ts";
+import {
+  isSameNumberOrName,
+  NONE_CELL_VALUE,
+  preferEnteredValue,
+  preferEnteredValueOrClear,
+} from "../fields/sheet-field.ts";
+import { formatFormulaCell, formatFuelWeights, parseFuelWeights } from "../phrases/formula.ts";
+import { type ParsedSheetArea } from "../read/parsed-rows.ts";
+import { type SheetApplyContext } from "./context.ts";
+import { describeUnusedFormulaName, resolveSheetFormulaNames } from "./formula-names.ts";
+import { applyRoundingCells } from "./plans.ts";
 
-const OF_AN_AVERAGE = ["basePrice", "coefficient", "cap", "deadBand", "movingBase"] as const;
+/**
+ * The keys that apply only to a formula with an average price, and not to one that gives the adjustment as an `amount`.
+ */
+const AVERAGE_PRICE_ONLY_KEYS = ["basePrice", "coefficient", "cap", "deadBand", "movingBase"] as const;
 
-function refuseIdle(
-  area: SheetArea,
-  keys: readonly (keyof typeof AREA_FIELDS)[],
-  kept: Formula | undefined,
-  beside: Words,
+function assertNoInapplicableCells(
+  area: ParsedSheetArea,
+  keys: readonly (keyof typeof AREA_COLUMN_FIELDS)[],
+  existing: Formula | undefined,
+  conflictingColumn: LocalizedText,
 ): void {
-  // An export's cells that were left as they are need no clearing.
-  const isNew = (key: keyof typeof AREA_FIELDS): boolean => area[key] !== undefined && area[key] !== NONE && !kept;
-  const idle = listed(keys.filter(isNew).map((key) => quoted(AREA_FIELDS[key].title)));
-  if (idle.en)
+  // If the existing formula had an average price, these cells may be left over from its export, and need not be
+  // cleared.
+  const isNewlyEntered = (key: keyof typeof AREA_COLUMN_FIELDS): boolean =>
+    area[key] !== undefined && area[key] !== NONE_CELL_VALUE && !existing;
+  const inapplicable = joinWithCommas(
+    keys.filter(isNewlyEntered).map((key) => quoteUserText(AREA_COLUMN_FIELDS[key].title)),
+  );
+  if (inapplicable.en)
     throw new Refusal({
-      en: `${idle.en} has no use beside ${beside.en}. Leave one of them empty.`,
-      ja: `${beside.ja}の区域では、${idle.ja}は使いません。どちらかを空欄にしてください。`,
+      en: `${inapplicable.en} has no use beside ${conflictingColumn.en}. Leave one of them empty.`,
+      ja: `${conflictingColumn.ja}の区域では、${inapplicable.ja}は使いません。どちらかを空欄にしてください。`,
     });
 }
 
-export function adjustmentWith(area: SheetArea, base: Terms | undefined, context: Applying): Terms["adjustment"] {
-  const own = base && formulaOf(base);
-  const weights = weightsIn(area);
-  const saysOne = (area.fuels ?? area.amount ?? weights ?? area.basePrice ?? area.coefficient) !== undefined;
-  if ((area.fuels === NONE && !area.amount) || (base && !own && !saysOne)) return "none";
+/** Returns a version's adjustment formula after applying the area's cells, or "none" for fixed prices. */
+export function applyFormulaCells(
+  area: ParsedSheetArea,
+  base: Terms | undefined,
+  context: SheetApplyContext,
+): Terms["adjustment"] {
+  const existing = base && getAdjustmentFormula(base);
+  const weights = parseFuelWeightCells(area);
+  const hasFormulaCells = (area.fuels ?? area.amount ?? weights ?? area.basePrice ?? area.coefficient) !== undefined;
+  if ((area.fuels === NONE_CELL_VALUE && !area.amount) || (base && !existing && !hasFormulaCells)) return "none";
 
-  const source = sourceWith(area, weights, own, context);
-  const every = taken(area.every, own?.every?.toString());
+  const source = applyPriceSourceCells(area, weights, existing, context);
+  const every = preferEnteredValue(area.every, existing?.every?.toString());
   const common = {
     ...source,
-    every: every === undefined || (every === "1" && !own?.every) ? undefined : Number(every),
-    perVolume: taken(area.perVolume, own?.perVolume ?? "1"),
-    rounding: roundingsWith<RoundedStep>(DEFAULT_ROUNDING, area, own?.rounding) ?? {},
+    every: every === undefined || (every === "1" && !existing?.every) ? undefined : Number(every),
+    perVolume: preferEnteredValue(area.perVolume, existing?.perVolume ?? "1"),
+    rounding: applyRoundingCells<RoundableFormulaStep>(DEFAULT_FORMULA_ROUNDING, area, existing?.rounding) ?? {},
   };
-  const averaged = own?.amount ? undefined : own;
+  const existingWithAverage = existing?.amount ? undefined : existing;
   if (source.amount) {
-    refuseIdle(area, OF_AN_AVERAGE, averaged, quoted(AREA_FIELDS.amount.title));
+    assertNoInapplicableCells(
+      area,
+      AVERAGE_PRICE_ONLY_KEYS,
+      existingWithAverage,
+      quoteUserText(AREA_COLUMN_FIELDS.amount.title),
+    );
     return { ...common, basePrice: "0", coefficient: "0", perPriceChange: "100", capPassThrough: "0" };
   }
-  const cap = takenOrNone(area.cap, own?.cap);
+  const cap = preferEnteredValueOrClear(area.cap, existing?.cap);
   return {
     ...common,
-    basePrice: context.need(taken(area.basePrice, averaged?.basePrice), AREA_FIELDS.basePrice.title, ""),
-    coefficient: context.need(taken(area.coefficient, averaged?.coefficient), AREA_FIELDS.coefficient.title, ""),
-    perPriceChange: taken(area.perPriceChange, own?.perPriceChange ?? "100"),
+    basePrice: context.requireValue(
+      preferEnteredValue(area.basePrice, existingWithAverage?.basePrice),
+      AREA_COLUMN_FIELDS.basePrice.title,
+      "",
+    ),
+    coefficient: context.requireValue(
+      preferEnteredValue(area.coefficient, existingWithAverage?.coefficient),
+      AREA_COLUMN_FIELDS.coefficient.title,
+      "",
+    ),
+    perPriceChange: preferEnteredValue(area.perPriceChange, existing?.perPriceChange ?? "100"),
     cap,
-    capPassThrough: cap === undefined ? "0" : taken(area.capPassThrough, own?.capPassThrough ?? "0"),
-    deadBand: takenOrNone(area.deadBand, own?.deadBand),
-    movingBase: area.movingBase === undefined ? own?.movingBase : area.movingBase !== NONE || undefined,
+    capPassThrough: cap === undefined ? "0" : preferEnteredValue(area.capPassThrough, existing?.capPassThrough ?? "0"),
+    deadBand: preferEnteredValueOrClear(area.deadBand, existing?.deadBand),
+    movingBase: area.movingBase === undefined ? existing?.movingBase : area.movingBase !== NONE_CELL_VALUE || undefined,
   };
 }
 
-/** From 原料, or from a column for each fuel. */
-function weightsIn({ fuels = "", lng, lpg, propane, butane }: SheetArea): Formula["fuels"] | undefined {
+/** Reads the fuels' weights from the fuel (原料) cell, or from a column for each fuel. Throws if the two disagree. */
+function parseFuelWeightCells({
+  fuels = "",
+  lng,
+  lpg,
+  propane,
+  butane,
+}: ParsedSheetArea): Formula["fuels"] | undefined {
   const columns = Object.entries({ lng, lpg, propane, butane }).filter(
-    ([, weight]) => weight && !exact(weight).isZero(),
+    ([, weight]) => weight && !toDecimal(weight).isZero(),
   );
-  const named = parseWeights(fuels);
-  if (columns.length === 0 || fuels === NONE) return named;
-  const said: Formula["fuels"] = Object.fromEntries(columns);
-  const terms = Object.entries(named ?? {});
-  const agrees = ([fuel, weight]: [string, Amount]): boolean => {
-    const inItsColumn = isFuel(fuel) && said[fuel];
-    return inItsColumn ? terms.length === 1 || isSame(inItsColumn, weight) : false;
+  const weightsFromFuelCell = parseFuelWeights(fuels);
+  if (columns.length === 0 || fuels === NONE_CELL_VALUE) return weightsFromFuelCell;
+  const weightsFromColumns: Formula["fuels"] = Object.fromEntries(columns);
+  const fuelCellEntries = Object.entries(weightsFromFuelCell ?? {});
+  const agreesWithColumn = ([fuel, weight]: [string, Amount]): boolean => {
+    const columnWeight = isFuel(fuel) && weightsFromColumns[fuel];
+    return columnWeight ? fuelCellEntries.length === 1 || isSameNumberOrName(columnWeight, weight) : false;
   };
-  if ((fuels === "" || named) && terms.every(agrees)) return said;
+  if ((fuels === "" || weightsFromFuelCell) && fuelCellEntries.every(agreesWithColumn)) return weightsFromColumns;
   throw new Refusal({
     en: "原料 and the columns of weights disagree. Make the two agree, or leave one empty.",
     ja: "「原料」と、原料ごとの係数の列が合っていません。どちらかを直すか、空欄にしてください。",
   });
 }
 
-type Source = Pick<Formula, "fuels" | "averagePrice" | "amount" | "series" | "steps">;
+type FormulaPriceSource = Pick<Formula, "fuels" | "averagePrice" | "amount" | "series" | "steps">;
 
-/** What the adjustment is worked out from: weights, an average price of the area's own, or the amount itself. */
-function sourceWith(
-  area: SheetArea,
+/**
+ * Decides what the adjustment is calculated from: weighted fuel prices, a custom average price, or a custom expression
+ * for the amount itself.
+ */
+function applyPriceSourceCells(
+  area: ParsedSheetArea,
   weights: Formula["fuels"] | undefined,
-  own: Formula | undefined,
-  context: Applying,
-): Source {
-  const saysFuels = weights !== undefined || (area.fuels ?? NONE) !== NONE;
-  if (area.amount && saysFuels)
+  existing: Formula | undefined,
+  context: SheetApplyContext,
+): FormulaPriceSource {
+  const hasFuelCells = weights !== undefined || (area.fuels ?? NONE_CELL_VALUE) !== NONE_CELL_VALUE;
+  if (area.amount && hasFuelCells)
     throw new Refusal({
       en: "原料 and 調整額の算定式 are both given. Keep one of them.",
       ja: "「原料」と「調整額の算定式」の両方が入力されています。どちらか一方にしてください。",
     });
-  // An average price of its own may read like weights.
-  const readsAsOwn =
-    own?.averagePrice !== undefined && weightsText(parseWeights(formulaText(own.averagePrice)) ?? {}) === area.fuels;
-  const amount = area.amount ?? (saysFuels ? undefined : own?.amount);
-  const saidAverage = weights ? undefined : area.fuels;
-  const averagePrice = readsAsOwn || !saysFuels ? own?.averagePrice : saidAverage;
-  const written = amount ?? averagePrice;
-  if (written === undefined) {
-    for (const { symbol = "" } of area.names) context.warn(describeUnused(symbol));
+  // A custom average price such as lng * 0.9 is exported as text that looks like weights. If the cell is unchanged, it
+  // stays a custom formula.
+  const matchesExistingAverage =
+    existing?.averagePrice !== undefined &&
+    formatFuelWeights(parseFuelWeights(formatFormulaCell(existing.averagePrice)) ?? {}) === area.fuels;
+  const amount = area.amount ?? (hasFuelCells ? undefined : existing?.amount);
+  const enteredAverage = weights ? undefined : area.fuels;
+  const averagePrice = matchesExistingAverage || !hasFuelCells ? existing?.averagePrice : enteredAverage;
+  const customExpression = amount ?? averagePrice;
+  if (customExpression === undefined) {
+    for (const { symbol = "" } of area.names) context.warn(describeUnusedFormulaName(symbol));
     const fuels =
       weights &&
       Object.fromEntries(
-        FUELS.flatMap((fuel) => (weights[fuel] ? [[fuel, taken(weights[fuel], own?.fuels[fuel])]] : [])),
+        FUELS.flatMap((fuel) =>
+          weights[fuel] ? [[fuel, preferEnteredValue(weights[fuel], existing?.fuels[fuel])]] : [],
+        ),
       );
-    const hadWeights = own !== undefined && !own.averagePrice && !own.amount;
+    const hadWeights = existing !== undefined && !existing.averagePrice && !existing.amount;
     return {
-      fuels: context.need(fuels ?? own?.fuels, AREA_FIELDS.fuels.title, {}),
-      series: hadWeights ? own.series : undefined,
+      fuels: context.requireValue(fuels ?? existing?.fuels, AREA_COLUMN_FIELDS.fuels.title, {}),
+      series: hadWeights ? existing.series : undefined,
     };
   }
-  const { expression, series, steps } = resolved(written, area.names, own, context);
+  const { expression, series, steps } = resolveSheetFormulaNames(customExpression, area.names, existing, context);
   return { fuels: {}, series, steps, [amount ? "amount" : "averagePrice"]: expression };
 }

@@ -1,174 +1,235 @@
-import { type Words } from "../../../core/language.ts";
+import { type LocalizedText } from "../../../core/localization.ts";
 import { Refusal } from "../../../core/refusal.ts";
-import { quoted } from "../../../input/fault.ts";
-import { withChargesInPlace } from "../../../pricing/changes/versions.ts";
+import { quoteUserText } from "../../../input/fault.ts";
+import { normalizeContractCharges } from "../../../pricing/changes/version-differences.ts";
 import { isRounding, type Rounding } from "../../../pricing/rounding.ts";
-import { type BillLine, DEFAULT_BILL_ROUNDING, type Discount, type Plan, type Terms } from "../../../pricing/terms.ts";
-import { isSame, NONE, taken, takenOrNone } from "../field.ts";
-import { discountIdAt, type SaidDiscount } from "../phrases/discounts.ts";
-import { type SheetArea, type SheetPlan } from "../said.ts";
-import { type Applying } from "./context.ts";
-import { tablesWith } from "./seasons.ts";
-import { saysPrices, yenOf } from "./table.ts";
+import {
+  DEFAULT_BILL_ROUNDING,
+  type Plan,
+  type PlanDiscount,
+  type RoundableBillLine,
+  type Terms,
+} from "../../../pricing/terms.ts";
+import {
+  isSameNumberOrName,
+  NONE_CELL_VALUE,
+  preferEnteredValue,
+  preferEnteredValueOrClear,
+} from "../fields/sheet-field.ts";
+import { generateDiscountId, type ParsedSheetDiscount } from "../phrases/discounts.ts";
+import { type ParsedSheetArea, type ParsedSheetPlan } from "../read/parsed-rows.ts";
+import { type SheetApplyContext } from "./context.ts";
+import { hasPriceTableCells, normalizeYenCell } from "./price-table.ts";
+import { applyTableAndSeasonRows } from "./seasons.ts";
 
-const GENERAL_ID = "general";
-export const GENERAL_TERMS = "一般ガス供給約款";
+const DEFAULT_PLAN_ID = "general";
+/** "General gas supply terms": the document that a tariff is taken to come from when the sheet names none. */
+export const DEFAULT_SUPPLY_TERMS_NAME = "一般ガス供給約款";
 
-/** What a plan is called where the sheet does not say. */
-function unnamedPlanUnder(source: string): string {
-  return source.includes(GENERAL_TERMS) ? GENERAL_TERMS : "一般料金";
+/**
+ * Returns the name for a plan that the sheet does not name: that of the general supply terms if they are the source,
+ * and otherwise "general rate" (一般料金).
+ */
+function getDefaultPlanName(source: string): string {
+  return source.includes(DEFAULT_SUPPLY_TERMS_NAME) ? DEFAULT_SUPPLY_TERMS_NAME : "一般料金";
 }
 
-/** What a new plan at this place of the list is called by programs. */
-export function planIdAt(index: number): string {
-  return index === 0 ? GENERAL_ID : `plan${index + 1}`;
+/** Makes the id for a new plan at this position in the list: "general", then "plan2", "plan3" and so on. */
+export function generatePlanId(index: number): string {
+  return index === 0 ? DEFAULT_PLAN_ID : `plan${index + 1}`;
 }
 
-interface Named {
+interface IdAndName {
   id: string;
   name: string;
 }
 
-/** The id that the name has in another version, or else the first that none has. */
-function newId(
+/**
+ * Chooses the id of a new plan or discount: the id that its name has in another version, or else the first generated id
+ * that is free.
+ */
+function reuseOrGenerateId(
   name: string,
-  idAt: (index: number) => string,
-  place: number,
+  generateId: (index: number) => string,
+  position: number,
   used: readonly (string | undefined)[],
-  known: readonly Named[],
+  known: readonly IdAndName[],
 ): string {
-  const namesake = known.find((each) => isSame(each.name, name) && !used.includes(each.id));
-  if (namesake) return namesake.id;
+  const sameNamed = known.find((each) => isSameNumberOrName(each.name, name) && !used.includes(each.id));
+  if (sameNamed) return sameNamed.id;
   const isTaken = (id: string): boolean => used.includes(id) || known.some((each) => each.id === id);
-  let free = place;
-  while (isTaken(idAt(free))) free++;
-  return idAt(free);
+  let freeIndex = position;
+  while (isTaken(generateId(freeIndex))) freeIndex++;
+  return generateId(freeIndex);
 }
 
-/** `own` with those that the sheet gives. Undefined where neither has any. */
-export function roundingsWith<Step extends string>(
+/**
+ * Returns the existing roundings, overridden by those that the sheet gives. Returns undefined if there are none at all.
+ */
+export function applyRoundingCells<Step extends string>(
   steps: Record<Step, Rounding>,
-  said: Partial<Record<`${NoInfer<Step>}Rounding`, string>>,
-  own: Partial<Record<NoInfer<Step>, Rounding>> | undefined,
+  entered: Partial<Record<`${NoInfer<Step>}Rounding`, string>>,
+  existing: Partial<Record<NoInfer<Step>, Rounding>> | undefined,
 ): Partial<Record<Step, Rounding>> | undefined {
-  const all: Partial<Record<Step, Rounding>> = { ...own };
+  const all: Partial<Record<Step, Rounding>> = { ...existing };
   for (const step of Object.keys(steps) as Step[]) {
-    const rounding = said[`${step}Rounding`];
+    const rounding = entered[`${step}Rounding`];
     if (isRounding(rounding)) all[step] = rounding;
   }
   return Object.keys(all).length > 0 ? all : undefined;
 }
 
-function saysAnything({ tables, ...cells }: SheetPlan): boolean {
-  const ofTables = tables.flatMap(({ tiers, ...more }) => [...tiers.keys(), ...Object.keys(more)]);
-  return Object.keys(cells).length + ofTables.length > 0;
+function hasAnyPlanCells({ tables, ...cells }: ParsedSheetPlan): boolean {
+  const tableCellKeys = tables.flatMap(({ tiers, ...more }) => [...tiers.keys(), ...Object.keys(more)]);
+  return Object.keys(cells).length + tableCellKeys.length > 0;
 }
 
-/** An id counts before a name, wherever its row stands. A row that names no plan is of the standard household's. */
-function planMeant(
-  { planId, planName }: SheetPlan,
-  area: SheetArea,
+/**
+ * Finds the existing plan that a row is about. An id outranks a name, so a plan that any row claims by id is not
+ * matched by name. A row that names no plan is about the standard household's plan, or else the first plan.
+ */
+function findExistingPlanForRow(
+  { planId, planName }: ParsedSheetPlan,
+  area: ParsedSheetArea,
   plans: readonly Plan[],
-  usual?: string,
+  householdPlanId?: string,
 ): Plan | undefined {
-  const withId = (wanted: string, among: readonly Plan[]): Plan | undefined =>
-    among.find(({ id }) => isSame(id, wanted));
-  if (planId) return withId(planId, plans);
-  if (!planName) return usual ? withId(usual, plans) : plans[0];
-  const unclaimed = plans.filter(({ id }) => !area.plans.some((other) => other.planId && isSame(other.planId, id)));
-  return unclaimed.find(({ name }) => isSame(name, planName)) ?? withId(planName, unclaimed);
+  const findById = (wanted: string, among: readonly Plan[]): Plan | undefined =>
+    among.find(({ id }) => isSameNumberOrName(id, wanted));
+  if (planId) return findById(planId, plans);
+  if (!planName) return householdPlanId ? findById(householdPlanId, plans) : plans[0];
+  const unclaimed = plans.filter(
+    ({ id }) => !area.plans.some((other) => other.planId && isSameNumberOrName(other.planId, id)),
+  );
+  return unclaimed.find(({ name }) => isSameNumberOrName(name, planName)) ?? findById(planName, unclaimed);
 }
 
-export function plansWith(area: SheetArea, base: Terms | undefined, source: string, context: Applying): Plan[] {
+/**
+ * Returns a version's plans after the area's rows have changed, added or removed some. A plan with no row stays as it
+ * is.
+ */
+export function applyPlanRows(
+  area: ParsedSheetArea,
+  base: Terms | undefined,
+  source: string,
+  context: SheetApplyContext,
+): Plan[] {
   let plans = base?.plans ?? [];
   const reserved = [...plans.map(({ id }) => id), ...area.plans.map(({ planId }) => planId)];
-  const written = new Set<Plan>();
-  for (const said of area.plans.filter(saysAnything)) {
-    const { planId, planName, tables } = said;
-    const own = planMeant(said, area, plans, base?.household?.plan);
-    if (own && written.has(own)) throw new Refusal(describeTwoRows(own));
+  const updatedPlans = new Set<Plan>();
+  for (const entered of area.plans.filter(hasAnyPlanCells)) {
+    const { planId, planName, tables } = entered;
+    const existing = findExistingPlanForRow(entered, area, plans, base?.household?.plan);
+    if (existing && updatedPlans.has(existing)) throw new Refusal(describeDuplicatePlanRows(existing));
     const isDropped = tables.some(({ method }) => method === "dropped");
-    if (isDropped && (!own || tables.some(({ period }) => period))) throw new Refusal(NOTHING_TO_DROP);
+    if (isDropped && (!existing || tables.some(({ period }) => period)))
+      throw new Refusal(INVALID_PLAN_REMOVAL_MESSAGE);
     if (isDropped) {
-      plans = plans.filter((plan) => plan !== own);
-    } else if (own ?? planId ?? planName ?? tables.some(saysPrices)) {
-      const name = own && !planId ? own.name : taken(planName, own?.name ?? unnamedPlanUnder(source));
+      plans = plans.filter((plan) => plan !== existing);
+    } else if (existing ?? planId ?? planName ?? tables.some(hasPriceTableCells)) {
+      const name =
+        existing && !planId
+          ? existing.name
+          : preferEnteredValue(planName, existing?.name ?? getDefaultPlanName(source));
       const used = [...reserved, ...plans.map((plan) => plan.id)];
-      const id = own?.id ?? planId ?? newId(name, planIdAt, plans.length, used, context.knownPlans);
+      const id =
+        existing?.id ?? planId ?? reuseOrGenerateId(name, generatePlanId, plans.length, used, context.knownPlans);
       const where = area.plans.length > 1 ? `${name} ` : "";
-      const table = tablesWith(tables, name, own, { ...context, where, limitsShown: area.limitsShown });
+      const table = applyTableAndSeasonRows(tables, name, existing, {
+        ...context,
+        where,
+        limitsShown: area.limitsShown,
+      });
       const known = context.knownPlans.flatMap((each) => (each.id === id && each.discounts) || []);
-      const plan = withChargesInPlace({
+      const plan = normalizeContractCharges({
         id,
         name,
         ...table,
-        ...settingsWith(said, own, known),
-        contract: own?.contract,
+        ...applyPlanSettingCells(entered, existing, known),
+        contract: existing?.contract,
       });
-      written.add(plan);
-      plans = own ? plans.map((other) => (other === own ? plan : other)) : [...plans, plan];
+      updatedPlans.add(plan);
+      plans = existing ? plans.map((other) => (other === existing ? plan : other)) : [...plans, plan];
     }
   }
-  const hadThemBefore = repeatedNames(base?.plans ?? []);
-  for (const name of repeatedNames(plans)) if (!hadThemBefore.includes(name)) context.warn(describeNamesakes(name));
+  const previousDuplicates = findDuplicatePlanOrSeasonNames(base?.plans ?? []);
+  for (const name of findDuplicatePlanOrSeasonNames(plans))
+    if (!previousDuplicates.includes(name)) context.warn(describeDuplicateTableName(name));
   return plans;
 }
 
-/** Of plans, and of one plan's seasons. */
-function repeatedNames(plans: readonly Plan[]): string[] {
+/** Finds names that are repeated among the plans, or among the seasons of one plan. */
+function findDuplicatePlanOrSeasonNames(plans: readonly Plan[]): string[] {
   const lists = [plans, ...plans.map(({ seasons = [] }) => seasons)];
   return lists.flatMap((list) =>
-    list.map(({ name }) => name).filter((name, index, all) => all.findIndex((other) => isSame(other, name)) < index),
+    list
+      .map(({ name }) => name)
+      .filter((name, index, all) => all.findIndex((other) => isSameNumberOrName(other, name)) < index),
   );
 }
 
-function describeNamesakes(name: string): Words {
+function describeDuplicateTableName(name: string): LocalizedText {
   return {
-    en: `two tables are called ${quoted(name).en}, and customers could not tell them apart. Give each its own name.`,
-    ja: `${quoted(name).ja}という名前の料金が2つあり、お客さまには見分けがつきません。別々の名前にしてください。`,
+    en: `two tables are called ${quoteUserText(name).en}, and customers could not tell them apart. Give each its own name.`,
+    ja: `${quoteUserText(name).ja}という名前の料金が2つあり、お客さまには見分けがつきません。別々の名前にしてください。`,
   };
 }
 
-function describeTwoRows({ name }: Plan): Words {
+function describeDuplicatePlanRows({ name }: Plan): LocalizedText {
   return {
-    en: `two rows are of the plan ${quoted(name).en}. Write the plan's name in each row.`,
-    ja: `2つの行が、どちらも${quoted(name).ja}のものになっています。それぞれの行の「契約種別」に、名前を入力してください。`,
+    en: `two rows are of the plan ${quoteUserText(name).en}. Write the plan's name in each row.`,
+    ja: `2つの行が、どちらも${quoteUserText(name).ja}のものになっています。それぞれの行の「契約種別」に、名前を入力してください。`,
   };
 }
 
-const NOTHING_TO_DROP = {
+const INVALID_PLAN_REMOVAL_MESSAGE = {
   en: "廃止 takes away a whole plan that the area has. Give it one row, with its name and no 適用期間.",
   ja: "「廃止」にできるのは、登録済みの契約種別の全体です。契約種別の名前を合わせ、「適用期間」は空欄にしてください。",
 };
 
-function settingsWith(said: SheetPlan, own: Plan | undefined, known: readonly Discount[]): Partial<Plan> {
-  const days = takenOrNone(said.earlyPaymentDays, own?.earlyPaymentDays?.toString());
+function applyPlanSettingCells(
+  entered: ParsedSheetPlan,
+  existing: Plan | undefined,
+  known: readonly PlanDiscount[],
+): Partial<Plan> {
+  const days = preferEnteredValueOrClear(entered.earlyPaymentDays, existing?.earlyPaymentDays?.toString());
   return {
-    equipmentCharge: takenOrNone(yenOf(said.equipmentCharge), own?.equipmentCharge),
-    latePayment: takenOrNone(said.latePayment, own?.latePayment),
+    equipmentCharge: preferEnteredValueOrClear(normalizeYenCell(entered.equipmentCharge), existing?.equipmentCharge),
+    latePayment: preferEnteredValueOrClear(entered.latePayment, existing?.latePayment),
     earlyPaymentDays: days === undefined ? undefined : Number(days),
-    rounding: roundingsWith<BillLine>(DEFAULT_BILL_ROUNDING, said, own?.rounding),
+    rounding: applyRoundingCells<RoundableBillLine>(DEFAULT_BILL_ROUNDING, entered, existing?.rounding),
     discounts:
-      said.discounts === undefined ? own?.discounts : discountsFrom(said.discounts, own?.discounts ?? [], known),
+      entered.discounts === undefined
+        ? existing?.discounts
+        : applyDiscountCell(entered.discounts, existing?.discounts ?? [], known),
   };
 }
 
-/** The cell has them all. One that keeps its name keeps its id. */
-function discountsFrom(cell: string, own: readonly Discount[], known: readonly Discount[]): Discount[] | undefined {
-  if (cell === NONE) return undefined;
-  const said: SaidDiscount[] = JSON.parse(cell);
-  const used = [...own, ...said].map(({ id }) => id);
-  const twice = said.find(({ id, name }, index) =>
-    said.slice(0, index).some((other) => (id ? other.id === id : !other.id && isSame(other.name, name))),
+/**
+ * Returns the discounts of a plan's cell, which replace all its existing discounts. A discount that keeps its name
+ * keeps its id.
+ */
+function applyDiscountCell(
+  cell: string,
+  existing: readonly PlanDiscount[],
+  known: readonly PlanDiscount[],
+): PlanDiscount[] | undefined {
+  if (cell === NONE_CELL_VALUE) return undefined;
+  const entered: ParsedSheetDiscount[] = JSON.parse(cell);
+  const used = [...existing, ...entered].map(({ id }) => id);
+  const duplicate = entered.find(({ id, name }, index) =>
+    entered.slice(0, index).some((other) => (id ? other.id === id : !other.id && isSameNumberOrName(other.name, name))),
   );
-  if (twice)
+  if (duplicate)
     throw new Refusal({
-      en: `割引 has ${quoted(twice.name).en} twice. Keep one.`,
-      ja: `「割引」に${quoted(twice.name).ja}が2つあります。1つにしてください。`,
+      en: `割引 has ${quoteUserText(duplicate.name).en} twice. Keep one.`,
+      ja: `「割引」に${quoteUserText(duplicate.name).ja}が2つあります。1つにしてください。`,
     });
-  return said.map(({ id: given, ...discount }, index) => {
-    const namesake = own.find(({ id, name }) => isSame(name, discount.name) && !said.some((other) => other.id === id));
-    const id = given ?? namesake?.id ?? newId(discount.name, discountIdAt, index, used, known);
+  return entered.map(({ id: enteredId, ...discount }, index) => {
+    const sameNamed = existing.find(
+      ({ id, name }) => isSameNumberOrName(name, discount.name) && !entered.some((other) => other.id === id),
+    );
+    const id = enteredId ?? sameNamed?.id ?? reuseOrGenerateId(discount.name, generateDiscountId, index, used, known);
     used.push(id);
     return { id, ...discount };
   });

@@ -1,47 +1,55 @@
-import { type Amount, exact, plain } from "../../../core/decimal.ts";
-import { listed, type Words } from "../../../core/language.ts";
-import { distinct, present } from "../../../core/lists.ts";
+import { type Amount, formatDecimal, toDecimal } from "../../../core/decimal.ts";
+import { keepTruthy, listDistinct } from "../../../core/lists.ts";
+import { joinWithCommas, type LocalizedText } from "../../../core/localization.ts";
 import { Refusal } from "../../../core/refusal.ts";
-import { isAmount, type KeyPath, leavesOf } from "../../../pricing/changes/walk.ts";
+import { flattenToLeafValues, isDecimalString, type NestedKeyPath } from "../../../pricing/changes/deep-diff.ts";
 import { type Terms } from "../../../pricing/terms.ts";
-import { isSame } from "../field.ts";
+import { isSameNumberOrName } from "../fields/sheet-field.ts";
 
-// Between 税込 and 税抜, an amount that stayed as it was would be taken for one that it never was.
+// Handles a sheet that switches an area's prices between including tax (税込) and excluding tax (税抜). An amount that
+// was simply carried over would silently change its meaning, so each is converted or has to be entered again.
 
-/** Stands for an amount that the sheet has to give. */
-const UNSAID = "unsaid";
+/** Replaces an amount that the sheet has to give again. */
+const MUST_REENTER_MARKER = "unsaid";
 
-const PRICE = /^plans\/.*\/(basicCharge|baseUnitPrice|equipmentCharge|maxHourly|daytime|nighttime)$/;
-const ALLOWANCE = /^plans\/.*\/discounts\/.*\/(amount|max)$|^reliefs\/\d+\/amounts\//;
+const PRICE_PATH_PATTERN = /^plans\/.*\/(basicCharge|baseUnitPrice|equipmentCharge|maxHourly|daytime|nighttime)$/;
+const DISCOUNT_OR_RELIEF_PATH_PATTERN = /^plans\/.*\/discounts\/.*\/(amount|max)$|^reliefs\/\d+\/amounts\//;
 
-function isAmountAt(pattern: RegExp, path: KeyPath, value: string): boolean {
-  return pattern.test(path.join("/")) && isAmount(value) && !exact(value).isZero();
+function isNonZeroAmountAtPath(pattern: RegExp, path: NestedKeyPath, value: string): boolean {
+  return pattern.test(path.join("/")) && isDecimalString(value) && !toDecimal(value).isZero();
 }
 
-function mapLeaves(data: unknown, change: (path: KeyPath, value: string) => string, path: KeyPath = []): unknown {
+function mapStringLeaves(
+  data: unknown,
+  change: (path: NestedKeyPath, value: string) => string,
+  path: NestedKeyPath = [],
+): unknown {
   if (typeof data === "string") return change(path, data);
-  if (Array.isArray(data)) return data.map((item, index) => mapLeaves(item, change, [...path, String(index)]));
+  if (Array.isArray(data)) return data.map((item, index) => mapStringLeaves(item, change, [...path, String(index)]));
   if (typeof data !== "object" || data === null) return data;
   return Object.fromEntries(
-    Object.entries(data).map(([key, value]) => [key, mapLeaves(value, change, [...path, key])]),
+    Object.entries(data).map(([key, value]) => [key, mapStringLeaves(value, change, [...path, key])]),
   );
 }
 
-/** The version on the other side of the tax: discounts and reliefs converted where that is exact, and all else unsaid. */
-export function acrossTheTax(terms: Terms): Terms {
-  const factor = exact(terms.tax.rate).plus(1);
-  const converted = (amount: Amount): Amount => {
-    const value = terms.tax.prices === "included" ? exact(amount).div(factor) : exact(amount).times(factor);
-    return value.decimalPlaces() <= 2 ? plain(value) : UNSAID;
+/**
+ * Prepares a version for a switch between prices with tax and before tax. Discounts and reliefs are converted if the
+ * result is exact to 0.01 yen. Every other price is marked as one that the sheet has to give again.
+ */
+export function prepareVersionForTaxSwitch(terms: Terms): Terms {
+  const factor = toDecimal(terms.tax.rate).plus(1);
+  const convertIfExact = (amount: Amount): Amount => {
+    const value = terms.tax.prices === "included" ? toDecimal(amount).div(factor) : toDecimal(amount).times(factor);
+    return value.decimalPlaces() <= 2 ? formatDecimal(value) : MUST_REENTER_MARKER;
   };
-  // Only texts are exchanged for texts, so the shape stays.
-  return mapLeaves(terms, (path, value) => {
-    if (isAmountAt(PRICE, path, value)) return UNSAID;
-    return isAmountAt(ALLOWANCE, path, value) ? converted(value) : value;
+  // The cast is safe: strings are only replaced by strings, so the shape is unchanged.
+  return mapStringLeaves(terms, (path, value) => {
+    if (isNonZeroAmountAtPath(PRICE_PATH_PATTERN, path, value)) return MUST_REENTER_MARKER;
+    return isNonZeroAmountAtPath(DISCOUNT_OR_RELIEF_PATH_PATTERN, path, value) ? convertIfExact(value) : value;
   }) as Terms;
 }
 
-const ITEMS: [RegExp, string][] = [
+const ITEM_LABELS_BY_PATH_PATTERN: [RegExp, string][] = [
   [/discounts/, "割引"],
   [/^reliefs/, "1か月あたりの値引き"],
   [/equipmentCharge/, "設備料金"],
@@ -49,19 +57,23 @@ const ITEMS: [RegExp, string][] = [
   [/^adjustment/, "調整額の算定式"],
 ];
 
-function itemsAt(paths: readonly KeyPath[], { plans }: Terms): Words {
-  const itemAt = (path: KeyPath): string => {
+function describeItemsAtPaths(paths: readonly NestedKeyPath[], { plans }: Terms): LocalizedText {
+  const formatItem = (path: NestedKeyPath): string => {
     const plan = plans.find(({ id }) => path[0] === "plans" && id === path[1]);
-    return present(plan?.name, ITEMS.find(([pattern]) => pattern.test(path.join("/")))?.[1] ?? "料金表").join(" ");
+    return keepTruthy(
+      plan?.name,
+      ITEM_LABELS_BY_PATH_PATTERN.find(([pattern]) => pattern.test(path.join("/")))?.[1] ?? "料金表",
+    ).join(" ");
   };
-  return listed(distinct(paths.map(itemAt)));
+  return joinWithCommas(listDistinct(paths.map(formatItem)));
 }
 
-export function refuseUnsaid(terms: Terms): void {
-  const unsaid = leavesOf(terms).filter(({ value }) => value === UNSAID);
-  if (unsaid.length === 0) return;
-  const { en, ja } = itemsAt(
-    unsaid.map(({ path }) => path),
+/** Refuses a version that still has a marked amount, and names what the sheet has to give. */
+export function assertAllAmountsReentered(terms: Terms): void {
+  const missing = flattenToLeafValues(terms).filter(({ value }) => value === MUST_REENTER_MARKER);
+  if (missing.length === 0) return;
+  const { en, ja } = describeItemsAtPaths(
+    missing.map(({ path }) => path),
     terms,
   );
   throw new Refusal({
@@ -70,17 +82,22 @@ export function refuseUnsaid(terms: Terms): void {
   });
 }
 
-/** Names the amounts that have kept their figures, though they now mean something else. */
-export function describeUnconverted(before: Terms, after: Terms): Words | undefined {
-  const old = new Map(leavesOf(before).map(({ path, value }) => [path.join("/"), value]));
-  const isMoney = (path: KeyPath, value: string): boolean =>
-    isAmountAt(PRICE, path, value) || isAmountAt(ALLOWANCE, path, value) || path.join("/") === "adjustment/amount";
-  const kept = leavesOf(after).filter(
-    ({ path, value }) => isMoney(path, value) && isSame(old.get(path.join("/")) ?? "", value),
+/**
+ * Builds a warning about amounts that have the same figure after a tax switch, although the figure has changed its
+ * meaning. Returns undefined if there are none.
+ */
+export function describeUnconvertedAmounts(before: Terms, after: Terms): LocalizedText | undefined {
+  const oldValues = new Map(flattenToLeafValues(before).map(({ path, value }) => [path.join("/"), value]));
+  const isMoney = (path: NestedKeyPath, value: string): boolean =>
+    isNonZeroAmountAtPath(PRICE_PATH_PATTERN, path, value) ||
+    isNonZeroAmountAtPath(DISCOUNT_OR_RELIEF_PATH_PATTERN, path, value) ||
+    path.join("/") === "adjustment/amount";
+  const unchanged = flattenToLeafValues(after).filter(
+    ({ path, value }) => isMoney(path, value) && isSameNumberOrName(oldValues.get(path.join("/")) ?? "", value),
   );
-  if (kept.length === 0) return undefined;
-  const { en, ja } = itemsAt(
-    kept.map(({ path }) => path),
+  if (unchanged.length === 0) return undefined;
+  const { en, ja } = describeItemsAtPaths(
+    unchanged.map(({ path }) => path),
     after,
   );
   const side = after.tax.prices === "included" ? { en: "with tax", ja: "税込" } : { en: "before tax", ja: "税抜" };

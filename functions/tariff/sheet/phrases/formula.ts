@@ -1,11 +1,13 @@
-import { exact, plain } from "../../../core/decimal.ts";
-import { tidy } from "../../../input/values.ts";
-import { parseExpression, printed } from "../../../pricing/formula/expression.ts";
-import { SUBSIDY } from "../../../pricing/formula/needs.ts";
-import { type Formula, FUEL_NAMES, FUELS, type Fuel } from "../../../pricing/terms.ts";
-import { expressionField } from "../../formula-schema.ts";
+import { formatDecimal, toDecimal } from "../../../core/decimal.ts";
+import { normaliseTypedText } from "../../../input/typed-values.ts";
+import { formatExpression, parseFormulaExpression } from "../../../pricing/formula/expression.ts";
+import { SUBSIDY_VARIABLE_NAME } from "../../../pricing/formula/needs.ts";
+import { type Formula, FUELS, type Fuel, JAPANESE_FUEL_NAMES } from "../../../pricing/terms.ts";
+import { expressionField } from "../../schemas/formula-schema.ts";
 
-const FUEL_WORDS: [Fuel, RegExp][] = [
+// Parses and formats the area sheet's cells that hold fuel weights or a custom formula.
+
+const FUEL_NAME_PATTERNS: [Fuel, RegExp][] = [
   ["lpgTotal", /^lpg(\(全品目\)|全品目|total)$/],
   ["lng", /^(lng|液化天然ガス)$/],
   ["lpg", /^(lpg|lpガス|液化石油ガス)$/],
@@ -13,19 +15,22 @@ const FUEL_WORDS: [Fuel, RegExp][] = [
   ["butane", /^(ブタン|butane)$/],
 ];
 
-function fuelCalled(name: string): Fuel | undefined {
+function findFuelByName(name: string): Fuel | undefined {
   const key = name.toLowerCase().replace(/の?平均価格$/, "");
-  return FUEL_WORDS.find(([, pattern]) => pattern.test(key))?.[0];
+  return FUEL_NAME_PATTERNS.find(([, pattern]) => pattern.test(key))?.[0];
 }
 
-/** A fuel or the subsidy, by the name that an area's file has for it. */
-export function builtInName(name: string): string | undefined {
-  return /^(国の支援額?|subsidy)$/.test(name) ? SUBSIDY : fuelCalled(name);
+/**
+ * Converts the sheet's word for a fuel or for the subsidy to the name that area files use. Returns undefined for any
+ * other word.
+ */
+export function findBuiltInFormulaName(name: string): string | undefined {
+  return /^(国の支援額?|subsidy)$/.test(name) ? SUBSIDY_VARIABLE_NAME : findFuelByName(name);
 }
 
-/** "プロパン", or "LNG×0.95＋LPG×0.05". */
-export function parseWeights(text: string): Formula["fuels"] | undefined {
-  const terms = tidy(text)
+/** Parses one fuel, such as "プロパン" (propane), or a weighted sum, such as "LNG×0.95＋LPG×0.05". */
+export function parseFuelWeights(text: string): Formula["fuels"] | undefined {
+  const terms = normaliseTypedText(text)
     .toLowerCase()
     .replace(/%\s+(?=\p{L})/gu, "%+")
     .replace(/\s/g, "")
@@ -33,47 +38,57 @@ export function parseWeights(text: string): Formula["fuels"] | undefined {
   const weights = terms.flatMap((term) => {
     const [, name = "", figure = terms.length === 1 ? "1" : "", percent] =
       /^(.*?)(?:(?:[×*x:]|(?=[\d.]+%))(\d+(?:\.\d{1,8})?)(%)?)?$/.exec(term) ?? [];
-    const weight = percent ? plain(exact(figure).div(100)) : figure;
-    const fuel = fuelCalled(name);
+    const weight = percent ? formatDecimal(toDecimal(figure).div(100)) : figure;
+    const fuel = findFuelByName(name);
     return fuel && weight ? [[fuel, weight]] : [];
   });
   const fuels = Object.fromEntries(weights);
   return Object.keys(fuels).length === terms.length ? fuels : undefined;
 }
 
-export function weightsText(fuels: Formula["fuels"]): string {
-  const terms = FUELS.flatMap((fuel) => (fuels[fuel] ? `${FUEL_NAMES[fuel]}×${fuels[fuel]}` : []));
+export function formatFuelWeights(fuels: Formula["fuels"]): string {
+  const terms = FUELS.flatMap((fuel) => (fuels[fuel] ? `${JAPANESE_FUEL_NAMES[fuel]}×${fuels[fuel]}` : []));
   return terms.length === 1 ? terms.join().replace(/×1$/, "") : terms.join("＋");
 }
 
-const MONTHS_BACK: Record<string, string> = { 当月: "0", 前月: "-1", 前々月: "-2" };
+const MONTH_OFFSETS_BY_WORD: Record<string, string> = { 当月: "0", 前月: "-1", 前々月: "-2" };
 
-/** Arithmetic in the clerk's own words, "(CP(2か月前)＋CP(前月))÷2×為替(-2)＋9,000円", with its names as she wrote them. */
-export function parseFormula(text: string): string | undefined {
-  const written = tidy(text)
+/**
+ * Converts arithmetic as a clerk writes it, such as "(CP(2か月前)＋CP(前月))÷2×為替(-2)＋9,000円", to a standard
+ * expression. Words such as "last month" (前月) become month offsets. Names stay as they were typed.
+ */
+export function parseFormulaCell(text: string): string | undefined {
+  const normalized = normaliseTypedText(text)
     .replace(/^'/, "")
     .replace(/lpg\(全品目\)/gi, "lpgTotal")
     .replace(/(?<![ァ-ヶ])[ー‐―—–]/g, "-")
     .replace(/[{[]/g, "(")
     .replace(/[}\]]/g, ")")
     .replace(/(?<=\d),(?=\d{3}(?!\d))|(?<=(?<![\p{L}\d_])[\d.,]+)円/gu, "")
-    .replace(/(?<![\p{L}\d_])\d+(\.\d+)?%/gu, (share) => plain(exact(share.slice(0, -1)).div(100)))
+    .replace(/(?<![\p{L}\d_])\d+(\.\d+)?%/gu, (share) => formatDecimal(toDecimal(share.slice(0, -1)).div(100)))
     .replace(
       /(?<=[(~〜,]\s*)(?:(\d+)[かヶカケ]月前|(当月|前月|前々月))(?=\s*[)~〜,])/g,
-      (_, count?: string, word = "") => MONTHS_BACK[word] ?? `-${count}`,
+      (_, count?: string, word = "") => MONTH_OFFSETS_BY_WORD[word] ?? `-${count}`,
     )
     .replace(/[~〜]/g, ",");
-  return expressionField.safeParse(written).data;
+  return expressionField.safeParse(normalized).data;
 }
 
-/** The same expression with each name replaced. */
-export function renamed(expression: string, nameFor: (name: string, hasMonths: boolean) => string): string {
-  return printed(parseExpression(expression), (reference) =>
-    printed({ ...reference, name: nameFor(reference.name, reference.lags.length > 0) }),
+/** Returns the expression with each name replaced by the result of `replaceName`. */
+export function replaceNamesInExpression(
+  expression: string,
+  replaceName: (name: string, hasMonths: boolean) => string,
+): string {
+  return formatExpression(parseFormulaExpression(expression), (reference) =>
+    formatExpression({ ...reference, name: replaceName(reference.name, reference.lags.length > 0) }),
   );
 }
 
-export function formulaText(expression: string): string {
-  const words = new Map<string, string>([...Object.entries(FUEL_NAMES), [SUBSIDY, "国の支援"]]);
-  return renamed(expression, (name) => words.get(name) ?? name);
+/** Formats an expression for the sheet, with the display names of the fuels and the subsidy. */
+export function formatFormulaCell(expression: string): string {
+  const displayNames = new Map<string, string>([
+    ...Object.entries(JAPANESE_FUEL_NAMES),
+    [SUBSIDY_VARIABLE_NAME, "国の支援"],
+  ]);
+  return replaceNamesInExpression(expression, (name) => displayNames.get(name) ?? name);
 }

@@ -1,43 +1,47 @@
-import { MONTH_NUMBERS, monthsOfYearText } from "../../../core/calendar.ts";
-import { distinct } from "../../../core/lists.ts";
-import { tidy } from "../../../input/values.ts";
-import { textField } from "../../../input/yaml/fields.ts";
-import { type Season } from "../../../pricing/terms.ts";
+import { formatJapaneseMonthsOfYear, MONTH_NUMBERS } from "../../../core/calendar.ts";
+import { listDistinct } from "../../../core/lists.ts";
+import { normaliseTypedText } from "../../../input/typed-values.ts";
+import { textFieldSchema } from "../../../input/yaml/fields.ts";
+import { type SeasonalPriceTable } from "../../../pricing/terms.ts";
 
-/** A cell of 適用期間. With a name alone, it means the season that is called so, or the rest of the year. */
-export interface Period {
+/**
+ * The contents of a season (適用期間) cell. A name with no months means the existing season of that name, or the rest
+ * of the year.
+ */
+export interface ParsedSeasonCell {
   name?: string;
   months?: number[];
 }
 
-export function namesTheRest(name: string | undefined): boolean {
+export function meansRestOfYear(name: string | undefined): boolean {
   return /^(その他|それ以外|上記以外)の?(期間?|月)?$/.test(name ?? "");
 }
 
-function monthsInRun(run: string): number[] | undefined {
-  const [, first, last = first] = /^(\d\d?)(?:~(\d\d?))?$/.exec(run) ?? [];
+/** Expands a range that may wrap around the new year. For example, "12~3" gives 12, 1, 2 and 3. */
+function expandMonthNumberRange(range: string): number[] | undefined {
+  const [, first, last = first] = /^(\d\d?)(?:~(\d\d?))?$/.exec(range) ?? [];
   const start = MONTH_NUMBERS.indexOf(Number(first));
   const end = MONTH_NUMBERS.indexOf(Number(last));
   if (start < 0 || end < 0) return undefined;
   return [...MONTH_NUMBERS, ...MONTH_NUMBERS].slice(start, start + ((end - start + 12) % 12) + 1);
 }
 
-function parseMonths(text: string): number[] | undefined {
-  const written = tidy(text).replace(/\s/g, "");
-  if (/^(通年|毎月|年間)$/.test(written)) return [...MONTH_NUMBERS];
-  if (!written.includes("月")) return undefined;
-  const runs = written
+function parseSeasonMonths(text: string): number[] | undefined {
+  const normalized = normaliseTypedText(text).replace(/\s/g, "");
+  if (/^(通年|毎月|年間)$/.test(normalized)) return [...MONTH_NUMBERS];
+  if (!normalized.includes("月")) return undefined;
+  const ranges = normalized
     .replace(/月(の?検針)?分?|まで|翌年?の?/g, (word) => (word.startsWith("月") ? " " : ""))
     .replace(/ ?(から|[〜~−―ー-])/g, "~")
     .replace(/ ?([、,・]|および|及び)/g, " ")
     .trim()
     .split(" ")
-    .map(monthsInRun);
-  return runs.every((run) => run !== undefined) ? distinct(runs.flat()) : undefined;
+    .map(expandMonthNumberRange);
+  return ranges.every((range) => range !== undefined) ? listDistinct(ranges.flat()) : undefined;
 }
 
-/** The ways in which a name and months may share a cell, the most certain first. */
-const NAME_AND_MONTHS = [
+/** The ways in which one cell may combine a season's name and its months, the least ambiguous first. */
+const SEASON_NAME_AND_MONTHS_PATTERNS = [
   /^(?<name>.*)[(（](?<when>[^(（]*)[)）]$/,
   /^(?<when>.*)$/,
   /^(?<when>[^(（]*)[(（](?<name>[^\d０-９]*)[)）]$/,
@@ -45,22 +49,28 @@ const NAME_AND_MONTHS = [
   /^(?<name>\S+?)[\s:：]+(?<when>[\d０-９].*)$/,
 ];
 
-/** Words that make the months other than the meter months of every year. */
-const OTHER_CALENDAR = /使用|令和|平成|[\d０-９]年/;
+/**
+ * Matches words for usage months or for a particular year. A season has to be given in meter months that recur every
+ * year.
+ */
+const USAGE_MONTH_OR_YEAR_PATTERN = /使用|令和|平成|[\d０-９]年/;
 
-/** "12月～3月", "冬期（12月～3月）", "冬期 12月から3月まで", "その他期", "通年". */
-export function parsePeriod(text: string): Period | undefined {
-  const written = textField.safeParse(text).data ?? "";
-  if (written === "" || OTHER_CALENDAR.test(written)) return undefined;
-  for (const pattern of NAME_AND_MONTHS) {
-    const { name = "", when = "" } = pattern.exec(written)?.groups ?? {};
-    const months = parseMonths(when);
+/**
+ * Parses a season, such as "12月～3月" (December to March), "冬期（12月～3月）" (winter, with its months), "その他期"
+ * (the rest of the year) or "通年" (all year).
+ */
+export function parseSeasonCell(text: string): ParsedSeasonCell | undefined {
+  const normalized = textFieldSchema.safeParse(text).data ?? "";
+  if (normalized === "" || USAGE_MONTH_OR_YEAR_PATTERN.test(normalized)) return undefined;
+  for (const pattern of SEASON_NAME_AND_MONTHS_PATTERNS) {
+    const { name = "", when = "" } = pattern.exec(normalized)?.groups ?? {};
+    const months = parseSeasonMonths(when);
     if (months) return { name: name.trim() || undefined, months };
   }
-  return /[\d０-９]/.test(written) ? undefined : { name: written };
+  return /[\d０-９]/.test(normalized) ? undefined : { name: normalized };
 }
 
-export function periodText({ name, months }: Pick<Season, "name" | "months">): string {
-  const when = monthsOfYearText(months);
+export function formatSeasonCell({ name, months }: Pick<SeasonalPriceTable, "name" | "months">): string {
+  const when = formatJapaneseMonthsOfYear(months);
   return name === when && months.length < 12 ? when : `${name}（${when}）`;
 }

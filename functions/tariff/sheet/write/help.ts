@@ -1,12 +1,19 @@
-import { type AREA_FIELDS, type PLAN_FIELDS, type TABLE_FIELDS, type TIER_FIELDS } from "../fields.ts";
-import { type AMOUNT_FIELDS, type NAME_FIELDS } from "../further-fields.ts";
+import { type DEDUCTION_SHEET_FIELDS, type FORMULA_VARIABLE_SHEET_FIELDS } from "../fields/extra-sheet-fields.ts";
+import {
+  type AREA_COLUMN_FIELDS,
+  type PLAN_COLUMN_FIELDS,
+  type PRICE_TABLE_COLUMN_FIELDS,
+  type TIER_COLUMN_FIELDS,
+} from "../fields/main-sheet-fields.ts";
 
-// A line of help for each column of the form.
+// The Japanese help text for each column of the exported workbook.
 
-export type AreaKey = Exclude<keyof typeof AREA_FIELDS, "lng" | "lpg" | "propane" | "butane">;
-export type ColumnKey = AreaKey | keyof typeof PLAN_FIELDS | keyof typeof TABLE_FIELDS;
+/** The area's columns that the export writes. The columns for a single fuel's weight are only ever imported. */
+export type ExportedAreaColumnKey = Exclude<keyof typeof AREA_COLUMN_FIELDS, "lng" | "lpg" | "propane" | "butane">;
+export type ExportedColumnKey =
+  ExportedAreaColumnKey | keyof typeof PLAN_COLUMN_FIELDS | keyof typeof PRICE_TABLE_COLUMN_FIELDS;
 
-export const HELP: Record<ColumnKey | keyof typeof TIER_FIELDS, string> = {
+export const AREA_SHEET_COLUMN_HELP: Record<ExportedColumnKey | keyof typeof TIER_COLUMN_FIELDS, string> = {
   code: "英数字の番号です。お知らせのアドレスの一部になるため、後から変えません。同じ区域の行には、同じコードを入力します。",
   name: "お客さまにご案内している区域名です。",
   planId: "請求システムなどが使う、契約種別の略号です。新しい契約種別では空欄にします。",
@@ -63,7 +70,7 @@ export const HELP: Record<ColumnKey | keyof typeof TIER_FIELDS, string> = {
     "原料費調整をする前の、1m³あたりの円です。料金表が足りなければ、「E上限」「E基本料金」などの列を足します。",
 };
 
-export const AMOUNT_HELP: Record<keyof typeof AMOUNT_FIELDS, string> = {
+export const DEDUCTION_SHEET_COLUMN_HELP: Record<keyof typeof DEDUCTION_SHEET_FIELDS, string> = {
   label:
     "お知らせに載せる、値引きの名前です。この表に行がある区域は、ここにある値引きだけになります。すべてなくすときは、金額を「なし」にします。",
   months: "「2027年1月」や「2027年1月～2027年3月」のように入力します。使用分の月ではありません。",
@@ -71,7 +78,7 @@ export const AMOUNT_HELP: Record<keyof typeof AMOUNT_FIELDS, string> = {
   reliefs: "自治体の支援など、1か月のガス料金から差し引く額です。税込か税抜かは、料金表と同じです。",
 };
 
-export const NAME_HELP: Record<keyof typeof NAME_FIELDS, string> = {
+export const FORMULA_VARIABLE_COLUMN_HELP: Record<keyof typeof FORMULA_VARIABLE_SHEET_FIELDS, string> = {
   symbol: "「原料」の式の中で使う名前です。名前と単位をお知らせに載せたいときや、式を段階に分けたいときに使います。",
   label: "お知らせに載せる名前です。空欄なら、式での名前です。",
   unit: "ドル/トン、円/ドル などです。",

@@ -1,0 +1,68 @@
+import { spawnSync } from "node:child_process";
+import { chmodSync, cpSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Code } from "aws-cdk-lib/aws-lambda";
+import { keepUntranslated, type Language, type LocalizedText } from "../functions/core/localization.ts";
+import { Refusal } from "../functions/core/refusal.ts";
+import { BROWSER_ASSETS_FOLDER, getFontFilePaths, PACKAGE_ROOT } from "../functions/runtime/installation.ts";
+
+/**
+ * Files and folders to add to a Lambda bundle. Each key is a path inside the bundle, and its value is the local path.
+ */
+export type ExtraBundleFiles = ReadonlyMap<string, string>;
+
+/**
+ * Throws a refusal unless the tariff folder passes `gencho check`, and passes on any warnings. The check runs as a
+ * child process, because it is asynchronous and a construct cannot wait for a promise.
+ */
+export function requireValidTariffs(folder: string, language: Language): void {
+  const command = join(PACKAGE_ROOT, "dist", "functions", "cli", "bin.js");
+  const { status, stderr } = spawnSync(process.execPath, [command, "check", "--tariffs", folder, "--lang", language], {
+    encoding: "utf8",
+    maxBuffer: Infinity,
+  });
+  if (status !== 0) {
+    const heading: LocalizedText = {
+      en: "The tariffs cannot be deployed.",
+      ja: "区域ファイルなどに誤りがあるため、AWSに反映できません。",
+    };
+    throw new Refusal(keepUntranslated(`${heading[language]}\n${stderr.trimEnd()}`));
+  }
+  process.stderr.write(stderr);
+}
+
+/** Gives the fonts and browser files that the publish Lambda needs to render the site. */
+export function getRendererAssetFiles(): ExtraBundleFiles {
+  const { regular, bold } = getFontFilePaths();
+  return new Map([
+    ["regular.ttf", regular],
+    ["bold.ttf", bold],
+    ["browser", BROWSER_ASSETS_FOLDER],
+  ]);
+}
+
+/**
+ * Copies a job's prebuilt Lambda bundle and its extra files to a temporary folder, and passes that to `use` as a code
+ * asset. The bundles are built with the package, so deploying needs no bundler. `use` must bind the code to a function
+ * before it returns, because the folder is then deleted.
+ */
+export function withLambdaCodeAsset<T>(
+  job: "adjust" | "publish",
+  extraFiles: ExtraBundleFiles,
+  use: (code: Code) => T,
+): T {
+  const folder = mkdtempSync(join(tmpdir(), `gencho-${job}-`));
+  try {
+    cpSync(join(PACKAGE_ROOT, "dist", "lambda", job), folder, { recursive: true });
+    for (const [pathInBundle, path] of extraFiles)
+      cpSync(path, join(folder, pathInBundle), { recursive: true, dereference: true });
+    // Makes every file readable by all, because Lambda runs as another user. CDK keeps each file's mode, and leaves the
+    // mode out of the asset's hash.
+    for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true }))
+      chmodSync(join(entry.parentPath, entry.name), entry.isDirectory() ? 0o755 : 0o644);
+    return use(Code.fromAsset(folder));
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,169 @@
+import { addMonths, type Day, getMonthOfDay, type Month } from "../core/calendar.ts";
+import { keepTruthy, listDistinct } from "../core/lists.ts";
+import { type Message } from "../core/localization.ts";
+import { catchRefusal, Refusal } from "../core/refusal.ts";
+import { type AreaIndex, getAreaIndexOrEmpty, getLatestRevision, isAreaWithdrawn } from "../ledger/area-index.ts";
+import { listFormulaInputs } from "../pricing/figures.ts";
+import { isFuel, needsOf } from "../pricing/formula/needs.ts";
+import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
+import { type Fuel } from "../pricing/terms.ts";
+import { findBlockingCodeChanges, type MissingFigure } from "../statistics/price-lookup/missing-figures.ts";
+import { MissingFiguresRefusal } from "../statistics/price-lookup/price-with-current-figures.ts";
+import { type Area, listMonthsWithTariff, requireVersionForMonth } from "../tariff/area.ts";
+import { UnknownSubsidyRefusal } from "../tariff/price-area.ts";
+import { type Tariffs } from "../tariff/tariffs.ts";
+import { type AreaPricer, type ChangeFromPreviousMonth } from "./area-pricer.ts";
+import { type AreaAndMonth, toAreaAndMonth } from "./grouped-messages.ts";
+import { findHoldsForMonth } from "./holds/find-holds.ts";
+import { type ComparisonMonths, calculateHeldMonthFingerprint, type Hold } from "./holds/hold.ts";
+
+/** A month that is not recorded until a person approves it or fixes the cause of its holds. */
+export interface HeldMonth extends AreaAndMonth, ChangeFromPreviousMonth {
+  holds: Hold[];
+  /** A hash of the month's figures and holds, which shows whether they have changed since a person saw them. */
+  fingerprint: string;
+  /**
+   * The month's prices. Absent if the hold makes pricing impossible (an unknown subsidy), in which case the month
+   * cannot be approved.
+   */
+  priced?: PricedMonthWithTerms;
+}
+
+/**
+ * Why a month cannot be priced yet, and which figures it waits for. The kinds are:
+ * - `lacking`: a figure is missing altogether.
+ * - `revised`: only revised statistics exist, and the release-day figures are needed.
+ * - `code-change`: a commodity code has changed, so gencho has to be updated.
+ * - `year-check`: last year's statistics file has to be checked first.
+ */
+export type WaitingReason = { fuels: Fuel[]; series: string[]; needs: MissingFigure[] } & (
+  | { kind: "lacking" | "revised" | "code-change" }
+  | { kind: "year-check"; year: number }
+);
+
+/**
+ * Decides whether a month may be priced from revised statistics. `awaitsYear` is true if a check of last year's
+ * statistics file could still give the month its release-day figures.
+ */
+export type RevisedStatisticsPolicy = (month: Month, awaitsYear: boolean) => boolean;
+
+/** An area's unrecorded months, grouped by what can be done with them. Each list is newest first. */
+export interface UnrecordedMonthsAssessment {
+  /** Months that are priced and have no hold, and so can be recorded. */
+  ready: PricedMonthWithTerms[];
+  held: HeldMonth[];
+  waiting: { month: Month; wait: WaitingReason }[];
+  /** Months that the tariff cannot price. */
+  refused: { month: Month; reason: Message }[];
+}
+
+/**
+ * Lists the area's unrecorded months in which its tariff is in force, up to two months after this month, newest first.
+ * A withdrawn area has none.
+ */
+export function listMonthsToPrice(area: Area, index: AreaIndex, today: Day): Month[] {
+  if (isAreaWithdrawn(index)) return [];
+  const lastMonthDue = addMonths(getMonthOfDay(today), 2);
+  return listMonthsWithTariff(area, lastMonthDue)
+    .filter((month) => getLatestRevision(index, month) === 0)
+    .reverse();
+}
+
+/**
+ * Tries to price each of an area's unrecorded months, and sorts them into ready, held, waiting and refused. It writes
+ * nothing.
+ */
+export function assessUnrecordedMonths(
+  pricer: AreaPricer,
+  allowsRevised: RevisedStatisticsPolicy,
+): UnrecordedMonthsAssessment {
+  const { area, index, inputs } = pricer;
+  const assessment: UnrecordedMonthsAssessment = { ready: [], held: [], waiting: [], refused: [] };
+  const addHeldMonth = (month: Month, holds: Hold[], priced?: PricedMonthWithTerms): void => {
+    const fingerprint = calculateHeldMonthFingerprint(area, month, priced, holds);
+    const change = priced && pricer.compareWithPreviousMonth(priced);
+    assessment.held.unshift({ ...toAreaAndMonth(area, month), holds, fingerprint, priced, ...change });
+  };
+
+  // Goes oldest first, because each month's holds come from comparing it with the months before it.
+  for (const month of listMonthsToPrice(area, index, inputs.today).reverse()) {
+    const priced = catchRefusal(() => pricer.priceMeterMonth(month));
+    const wait =
+      priced instanceof MissingFiguresRefusal
+        ? buildMissingFiguresReason(pricer, priced.missingFigures)
+        : findRevisedStatisticsWait(pricer, month, priced, allowsRevised);
+    if (wait) assessment.waiting.unshift({ month, wait });
+    else if (priced instanceof UnknownSubsidyRefusal)
+      addHeldMonth(month, [{ cause: "subsidy-unknown", month: priced.month }]);
+    else if (priced instanceof Refusal) assessment.refused.unshift({ month, reason: priced.reason });
+    else {
+      const holds = findHoldsForMonth(pricer, priced, chooseComparisonMonths(month, pricer, assessment));
+      if (holds.length > 0) addHeldMonth(month, holds, priced);
+      else assessment.ready.unshift(priced);
+    }
+  }
+  return assessment;
+}
+
+/**
+ * Chooses the months that a month is compared with to find its holds. A month that is ready counts as published,
+ * because the same run publishes it.
+ */
+function chooseComparisonMonths(
+  month: Month,
+  pricer: AreaPricer,
+  { ready, held }: UnrecordedMonthsAssessment,
+): ComparisonMonths {
+  const lastPublished = keepTruthy<PricedMonthWithTerms>(pricer.findPreviousRecord(month), ready[0])
+    .sort((a, b) => a.prices.month.localeCompare(b.prices.month))
+    .at(-1);
+  const heldSince = held.filter((each) => each.month > (lastPublished?.prices.month ?? ""));
+  const isLargeMoveHold = ({ cause }: Hold): boolean =>
+    ["price-move", "large-change", "large-revision"].includes(cause);
+  const heldWithoutLargeMove = heldSince.find(({ priced, holds }) => priced && !holds.some(isLargeMoveHold))?.priced;
+  return {
+    earlier: keepTruthy(lastPublished, heldWithoutLargeMove),
+    later: pricer.findNextRecord(month),
+    settled: keepTruthy(...pricer.listNeighbouringRecords(month), lastPublished),
+    held: heldSince.toReversed(),
+  };
+}
+
+function buildWaitingReason(needs: MissingFigure[]): WaitingReason {
+  const names = listDistinct(needs.map(({ name }) => name));
+  return { kind: "lacking", fuels: names.filter(isFuel), series: names.filter((name) => !isFuel(name)), needs };
+}
+
+function buildMissingFiguresReason({ inputs: { fuelPrices } }: AreaPricer, needs: MissingFigure[]): WaitingReason {
+  const isCausedByCodeChange = findBlockingCodeChanges(fuelPrices, needs).length > 0;
+  return { ...buildWaitingReason(needs), kind: isCausedByCodeChange ? "code-change" : "lacking" };
+}
+
+/**
+ * Returns a reason to wait if the month would use revised statistics, and those are not allowed. Such a month waits,
+ * whatever else is wrong with it.
+ */
+function findRevisedStatisticsWait(
+  { area, inputs: { fuelPrices } }: AreaPricer,
+  month: Month,
+  priced: PricedMonthWithTerms | Refusal,
+  allowsRevised: RevisedStatisticsPolicy,
+): WaitingReason | undefined {
+  const readings =
+    priced instanceof Refusal
+      ? needsOf(requireVersionForMonth(area, month), month).flatMap((need) => fuelPrices.findReading(need) ?? [])
+      : listFormulaInputs(priced.prices);
+  const revised = readings
+    .filter(({ basis }) => basis === "revised")
+    .map(({ kind, name, window }) => ({ kind, name, window }));
+  const [year] = revised.flatMap(({ window }) => fuelPrices.findYearAwaitingCheck(window) ?? []);
+  if (revised.length === 0 || allowsRevised(month, year !== undefined)) return undefined;
+  return year
+    ? { ...buildWaitingReason(revised), kind: "year-check", year }
+    : { ...buildWaitingReason(revised), kind: "revised" };
+}
+
+/** Lists the areas that have not been withdrawn. */
+export function listAreasInService({ areas }: Pick<Tariffs, "areas">, indexes: ReadonlyMap<string, AreaIndex>): Area[] {
+  return areas.filter(({ id }) => !isAreaWithdrawn(getAreaIndexOrEmpty(indexes, id)));
+}

@@ -1,0 +1,87 @@
+import { type Month } from "../../core/calendar.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { createFigureSourceForOldVersion } from "../../pricing/changes/mixed-month.ts";
+import { diffVersions, stripVersionDates } from "../../pricing/changes/version-differences.ts";
+import { toVersionEdits } from "../../pricing/changes/version-edits.ts";
+import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
+import { type Terms } from "../../pricing/terms.ts";
+import { createComparisonFigureSource } from "../../statistics/price-lookup/price-with-current-figures.ts";
+import { versionIn } from "../../tariff/area.ts";
+import { type AreaPricer } from "../area-pricer.ts";
+import { findInputFigureHolds } from "./figure-holds.ts";
+import { type ComparisonMonths, type Hold } from "./hold.ts";
+import { findBillChangesBetweenVersions, findHoldsOnResultingPrices } from "./result-holds.ts";
+
+/** Finds every reason why an unrecorded month must not be published until a person has seen it. */
+export function findHoldsForMonth(
+  pricer: AreaPricer,
+  priced: PricedMonthWithTerms,
+  comparisonMonths: ComparisonMonths,
+): Hold[] {
+  const versionEditedHold = findVersionEditedHold(pricer, priced);
+  return keepTruthy<Hold>(
+    ...findInputFigureHolds(pricer, priced.prices, comparisonMonths),
+    versionEditedHold,
+    ...findHoldsOnResultingPrices(pricer, priced, comparisonMonths, versionEditedHold !== undefined),
+    pricer.area.approval && { cause: "approval" },
+  );
+}
+
+/**
+ * Finds what is doubtful in the new prices of a correction, which will replace `recorded`. `previous` is the month
+ * before, as it will be once the corrections are made.
+ */
+export function findDoubtsAboutCorrection(
+  pricer: AreaPricer,
+  priced: PricedMonthWithTerms,
+  recorded: PricedMonthWithTerms,
+  previous?: PricedMonthWithTerms,
+): Hold[] {
+  const comparisonMonths = { earlier: [previous ?? recorded], settled: keepTruthy(previous, recorded), held: [] };
+  return [
+    ...findInputFigureHolds(pricer, priced.prices, comparisonMonths),
+    ...findHoldsOnResultingPrices(pricer, priced, comparisonMonths, false),
+  ];
+}
+
+/**
+ * Finds what is doubtful in a version that already bills new customers, although none of its months has been published.
+ */
+export function findDoubtsAboutUpcomingVersion(pricer: AreaPricer, priced: PricedMonthWithTerms): Hold[] {
+  const { newestRecord } = pricer;
+  if (newestRecord && newestRecord.prices.month >= priced.terms.from) return [];
+  const comparisonMonths = { earlier: keepTruthy(newestRecord), settled: keepTruthy(newestRecord), held: [] };
+  return findHoldsOnResultingPrices(pricer, priced, comparisonMonths, false).filter(
+    ({ cause }) => cause !== "large-change",
+  );
+}
+
+/**
+ * Holds a month if the version under the newest published month has since been edited or removed. Otherwise the
+ * overwritten prices would be published as if fuel prices had caused them, with no mention of a tariff change.
+ */
+function findVersionEditedHold(
+  { area, newestRecord, inputs }: AreaPricer,
+  priced: PricedMonthWithTerms,
+): Hold | undefined {
+  if (!newestRecord) return undefined;
+  const published = newestRecord.prices.month;
+  const terms = versionIn(area, published);
+  if (priced.prices.month < published && priced.terms !== terms) return undefined;
+  if (terms && !wasVersionEdited(newestRecord.terms, terms, published)) return undefined;
+  const figures = createFigureSourceForOldVersion(
+    newestRecord,
+    priced,
+    createComparisonFigureSource(inputs, priced.prices),
+  );
+  const moves = findBillChangesBetweenVersions("0", newestRecord.terms, priced, figures);
+  return { cause: "version-edited", from: newestRecord.terms.from, published, isRemoved: !terms, moves };
+}
+
+/**
+ * Tells whether a version's figures differ from those that were recorded. An edit to another season's price table
+ * counts too, because later months would be priced from that table.
+ */
+function wasVersionEdited(recorded: Terms, current: Terms, month: Month): boolean {
+  return toVersionEdits(diffVersions(stripVersionDates(recorded, month), stripVersionDates(current, month))).length > 0;
+}

@@ -1,0 +1,58 @@
+import { type VNode } from "preact";
+import { compareByAreaName } from "../../core/area-order.ts";
+import { type Month } from "../../core/calendar.ts";
+import { type Area } from "../../tariff/area.ts";
+import { ActionForm, FileUploadField, MonthSelectField, SelectField, SPREADSHEET_FILE_EXTENSIONS } from "./forms.tsx";
+import { LinkButton } from "./layout.tsx";
+
+/**
+ * Lets the clerk download the area sheet and upload her edited copy. `areas` are the company's existing areas: if there
+ * are none, the download is a template.
+ */
+export function AreaSheetUploadForm({
+  areas,
+  from,
+  primary,
+}: {
+  areas: readonly Area[];
+  from: Month;
+  primary?: boolean;
+}): VNode {
+  const isFirstImport = areas.length === 0;
+  return (
+    <>
+      <p>
+        {isFirstImport
+          ? "ひな形をExcelで開き、記入例にならって、約款の料金表1つにつき1行ずつ入力して保存します。使わない列は、空欄のままにします。お手元の一覧表も、見出しが同じようであれば、そのまま使えます。"
+          : "今の料金表をExcelで開き、変わる数字だけを書き換えて保存します。区域や契約種別を増やすときは、行を足します。割引や季節別の料金など、今の表にない項目を加えるときは、「すべての列がある表」を使います。"}
+      </p>
+      <div class="row">
+        <LinkButton
+          href="/files/areas.xlsx"
+          label={isFirstImport ? "ひな形をダウンロード" : "今の料金表をダウンロード"}
+        />
+        {!isFirstImport && <LinkButton href="/files/areas.xlsx?all=yes" label="すべての列がある表をダウンロード" />}
+      </div>
+      <ActionForm action="choose-sheet" button="内容を確認する" primary={primary}>
+        <FileUploadField name="file" label="保存した一覧表" accept={SPREADSHEET_FILE_EXTENSIONS} />
+        <MonthSelectField
+          name="from"
+          label="適用を始める検針月"
+          hint={isFirstImport ? "すでに公表した月から始めると、次の手順で計算結果を確かめられます。" : undefined}
+          value={from}
+          span={[from, 24, 12]}
+        />
+        {!isFirstImport && (
+          <SelectField
+            name="like"
+            label="追加する区域の、表にない設定"
+            choices={[
+              ["", "引き継がない"],
+              ...areas.toSorted(compareByAreaName).map(({ id, name }) => [id, `${name}と同じにする`] as const),
+            ]}
+          />
+        )}
+      </ActionForm>
+    </>
+  );
+}

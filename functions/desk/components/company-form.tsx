@@ -1,0 +1,55 @@
+import { type VNode } from "preact";
+import { type LoadedCompanyFile } from "../../tariff/company.ts";
+import { ActionForm, CheckboxField, FileUploadField, InputField } from "./forms.tsx";
+
+const DEFAULT_COMPANY_COLOUR = "#0031d8";
+
+/**
+ * The form for the company's details. If there is no company file yet, the box that requires monthly approval starts
+ * ticked, which is the safer default.
+ */
+export function CompanyDetailsForm({
+  file: { settings, files },
+  primary,
+}: {
+  file: LoadedCompanyFile;
+  primary?: boolean;
+}): VNode {
+  return (
+    <ActionForm action="company" button="会社情報を保存する" primary={primary} asksAuthor>
+      <InputField name="name" label="会社名" value={settings.name} />
+      <InputField
+        name="contact"
+        label="お問い合わせ先"
+        value={settings.contact}
+        hint="例：料金課 0120-000-000（平日9時～17時）"
+      />
+      <InputField
+        name="homepage"
+        label="会社のホームページ"
+        value={settings.homepage}
+        hint="https:// から入力します。なければ空欄にします。"
+      />
+      <InputField
+        name="siteUrl"
+        label="お知らせの公開先アドレス"
+        value={settings.siteUrl}
+        hint="ホームページのご担当者に確認してください。後から入力しても構いません。"
+      />
+      <FileUploadField
+        name="logo"
+        label="ロゴ"
+        accept=".png,.jpg,.jpeg"
+        hint={`PNGかJPEG、200KBまで。${settings.logo ? "登録済みです。替えるときだけ選びます。" : ""}`}
+      />
+      {settings.logo && <CheckboxField name="no-logo" label="ロゴを外す" />}
+      <InputField name="colour" label="会社の色" type="color" value={settings.colour ?? DEFAULT_COMPANY_COLOUR} />
+      <CheckboxField
+        name="approval"
+        on="required"
+        label="毎月、承認してから掲載する（おすすめ）"
+        value={files.length > 0 ? settings.approval : "required"}
+      />
+    </ActionForm>
+  );
+}

@@ -1,0 +1,290 @@
+import { randomUUID } from "node:crypto";
+import { type ComponentChildren, createContext, type VNode } from "preact";
+import { useContext, useId } from "preact/hooks";
+import {
+  addMonths,
+  formatJapaneseMonth,
+  formatJapaneseMonthRange,
+  listMonthsInRange,
+  type Month,
+  windowOf,
+} from "../../core/calendar.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { formatMeterMonth } from "../../notice/japanese-format.ts";
+import { type FormActionName } from "../actions/actions.ts";
+import { type SubmittedFormState } from "../form-submission.ts";
+import { MessagesWithRemedyButtons, PageRequestContext } from "./messages.tsx";
+
+// The desk's forms and fields. When a form is refused, it is shown again with what the clerk typed, and with the error
+// beside its field.
+
+/** Gives a form's fields the values and the error of that form's last submission, when the form is shown again. */
+const SubmittedFormContext = createContext<SubmittedFormState | undefined>(undefined);
+
+interface ActionFormProps {
+  action: FormActionName;
+  /** Distinguishes this form from other forms on the page that have the same action. */
+  name?: string;
+  /** The label of the submit button. */
+  button: string;
+  /** Highlights the button as the page's one next step. */
+  primary?: boolean;
+  hidden?: Record<string, string | undefined>;
+  /** Adds a field for the name of the person who is acting, which the ledger records. */
+  asksAuthor?: boolean;
+  children?: ComponentChildren;
+}
+
+/**
+ * A form that posts to one of the desk's actions. It carries a random token, so that a second click counts as the same
+ * submission as the first. It also carries the page's version hashes, so that a stale form can be refused.
+ */
+export function ActionForm({
+  action,
+  name = "",
+  button,
+  primary,
+  hidden,
+  asksAuthor,
+  children,
+}: ActionFormProps): VNode {
+  const { currentUrl = "/", job, desk, versionHashes = {} } = useContext(PageRequestContext) ?? {};
+  const formId = action + name;
+  const refusedSubmission =
+    job?.error && job.request.form === formId ? { typed: job.request.typed, fault: job.error } : undefined;
+  const versionHashFields = Object.fromEntries(
+    Object.entries<string>(versionHashes).map(([subject, hash]) => [`seen:${subject}`, hash]),
+  );
+  return (
+    <SubmittedFormContext.Provider value={refusedSubmission}>
+      <form method="post" action={`/do/${action}`} enctype="multipart/form-data">
+        <HiddenInputs
+          values={{
+            ...hidden,
+            ...versionHashFields,
+            hidden: Object.keys(hidden ?? {}).join(" "),
+            form: formId,
+            back: currentUrl,
+            token: randomUUID(),
+          }}
+        />
+        {children}
+        {asksAuthor && (
+          <InputField
+            name="by"
+            label="担当者"
+            value={desk?.operator}
+            hint="履歴に残ります。サイトには載りません。"
+            short
+          />
+        )}
+        <button type="submit" class={primary ? "primary" : undefined}>
+          {button}
+        </button>
+      </form>
+    </SubmittedFormContext.Provider>
+  );
+}
+
+function HiddenInputs({ values }: { values: Record<string, string | undefined> }): VNode[] {
+  return Object.entries(values).map(([name, value]) => <input key={name} type="hidden" name={name} value={value} />);
+}
+
+interface QueryFormProps extends Pick<ActionFormProps, "button" | "primary" | "children"> {
+  to: string;
+  hidden?: Record<string, string>;
+  sent?: SubmittedFormState;
+}
+
+/** A form that changes nothing. It is sent by GET, so its answer is a page with its own address. */
+export function ReadOnlyQueryForm({ to, button, primary, hidden = {}, sent, children }: QueryFormProps): VNode {
+  return (
+    <SubmittedFormContext.Provider value={sent}>
+      <form method="get" action={to}>
+        <HiddenInputs values={hidden} />
+        {children}
+        <button type="submit" class={primary ? "primary" : undefined}>
+          {button}
+        </button>
+      </form>
+    </SubmittedFormContext.Provider>
+  );
+}
+
+/**
+ * Chooses the value of a field whose form is shown again, which is normally what the clerk typed. If the form was
+ * stale, only the fields that she changed keep her value, and the others show the current data. She then has to tick a
+ * checkbox again.
+ */
+function chooseRefilledFieldValue(
+  { typed, fault }: SubmittedFormState,
+  { name, value, kind }: FormFieldProps,
+): string | undefined {
+  if (!fault?.isStale) return typed.get(name);
+  const isChanged = typed.get(name) !== (typed.get(`was:${name}`) ?? "");
+  return isChanged && kind !== "box" ? typed.get(name) : value;
+}
+
+/**
+ * Finds the warning for a field whose form is shown again: its file must be chosen again, its checkbox was reset, or
+ * its value would overwrite a change that was made in the meantime.
+ */
+function findRefilledFieldWarning(sent: SubmittedFormState, field: FormFieldProps): string | undefined {
+  const { name, value = "", kind } = field;
+  const typed = sent.typed.get(name) ?? "";
+  if (kind === "file") return typed === "" ? undefined : `「${typed}」は、もう一度選んでください。`;
+  const originalValue = sent.typed.get(`was:${name}`) ?? "";
+  if (!sent.fault?.isStale || typed === originalValue || typed === value) return undefined;
+  if (kind === "box") return "チェックは、元に戻っています。もう一度、確かめてください。";
+  return value === originalValue ? undefined : `この欄は、先に「${value || "空欄"}」に変更されています。`;
+}
+
+interface FormFieldProps {
+  name: string;
+  label: string;
+  hint?: string;
+  value?: string;
+  /** Makes the control narrow. */
+  short?: boolean;
+  kind?: "box" | "file";
+}
+
+interface FormControlAttributes {
+  id: string;
+  name: string;
+  "aria-describedby"?: string;
+  "aria-invalid"?: true;
+}
+
+/**
+ * Shows a label, a control and the control's error. `renderControl` receives the value to show, which is what was typed
+ * if the form was refused. The hidden field `was:<name>` sends back the original value, to tell which fields the clerk
+ * changed.
+ */
+function LabelledFormField(
+  props: FormFieldProps & { renderControl(control: FormControlAttributes, value?: string): VNode },
+): VNode {
+  const { name, label, hint, value, short, renderControl } = props;
+  const id = useId();
+  const sent = useContext(SubmittedFormContext);
+  const fieldError = sent?.fault?.field === name ? sent.fault.reason : undefined;
+  const warning = sent && !fieldError ? findRefilledFieldWarning(sent, props) : undefined;
+  const describedBy =
+    keepTruthy(hint && `${id}-hint`, warning && `${id}-caveat`, fieldError && "fault").join(" ") || undefined;
+  const control: FormControlAttributes = {
+    id,
+    name,
+    "aria-describedby": describedBy,
+    "aria-invalid": fieldError ? true : undefined,
+  };
+  return (
+    <div class={keepTruthy("field", short && "short").join(" ")}>
+      <label for={id}>{label}</label>
+      {hint && (
+        <p id={`${id}-hint`} class="note">
+          {hint}
+        </p>
+      )}
+      {renderControl(control, sent ? chooseRefilledFieldValue(sent, props) : value)}
+      {value !== undefined && <HiddenInputs values={{ [`was:${name}`]: value }} />}
+      {warning && (
+        <p id={`${id}-caveat`} class="box caution">
+          {warning}
+        </p>
+      )}
+      <MessagesWithRemedyButtons messages={keepTruthy(fieldError)} id="fault" kind="fault" role="alert" />
+    </div>
+  );
+}
+
+const INPUT_ATTRIBUTES_BY_TYPE = {
+  text: { type: "text", autocomplete: "off" },
+  // Numbers use a text input, because type="number" would silently reject full-width digits and commas.
+  number: { type: "text", inputmode: "decimal", autocomplete: "off" },
+  color: { type: "color" },
+} as const;
+
+export function InputField({
+  type = "text",
+  ...field
+}: FormFieldProps & { type?: keyof typeof INPUT_ATTRIBUTES_BY_TYPE }): VNode {
+  const renderControl = (control: FormControlAttributes, value?: string): VNode => (
+    <input {...control} {...INPUT_ATTRIBUTES_BY_TYPE[type]} value={value} />
+  );
+  return <LabelledFormField {...field} short={field.short ?? type !== "text"} renderControl={renderControl} />;
+}
+
+export function FileUploadField({ accept, ...field }: FormFieldProps & { accept: string }): VNode {
+  return (
+    <LabelledFormField
+      {...field}
+      kind="file"
+      renderControl={(control) => <input {...control} type="file" accept={accept} />}
+    />
+  );
+}
+
+export const SPREADSHEET_FILE_EXTENSIONS = ".xlsx,.xls,.ods,.csv,.txt";
+
+/** A checkbox. `on` is the value that it submits when it is ticked. */
+export function CheckboxField({ on = "yes", ...field }: FormFieldProps & { on?: string }): VNode {
+  const renderControl = (control: FormControlAttributes, value?: string): VNode => (
+    <input {...control} type="checkbox" value={on} checked={value === on} />
+  );
+  return (
+    <div class="check">
+      <LabelledFormField {...field} kind="box" renderControl={renderControl} />
+    </div>
+  );
+}
+
+export function SelectField({ choices, ...field }: FormFieldProps & { choices: (readonly [string, string])[] }): VNode {
+  const renderControl = (control: FormControlAttributes, chosen?: string): VNode => (
+    <select {...control}>
+      {choices.map(([value, optionLabel]) => (
+        <option key={value} value={value} selected={value === chosen}>
+          {optionLabel}
+        </option>
+      ))}
+    </select>
+  );
+  return <LabelledFormField {...field} renderControl={renderControl} />;
+}
+
+interface MonthSelectFieldProps extends Omit<FormFieldProps, "name"> {
+  /** The months to offer: a reference month, and how many months before it and after it. */
+  span: [around: Month, back: number, ahead: number];
+  name?: string;
+  formatLabel?(month: Month): string;
+}
+
+/** A drop-down list of months, with the newest first. */
+export function MonthSelectField({
+  span: [around, back, ahead],
+  formatLabel = formatMeterMonth,
+  ...field
+}: MonthSelectFieldProps): VNode {
+  const months = listMonthsInRange({ from: addMonths(around, -back), to: addMonths(around, ahead) }).reverse();
+  const choices = months.map((month) => [month, formatLabel(month)] as const);
+  return (
+    <SelectField
+      name="month"
+      short={formatLabel === formatMeterMonth || formatLabel === formatJapaneseMonth}
+      {...field}
+      choices={choices}
+    />
+  );
+}
+
+/** Names a month as both its usage month and its meter month, because confusing the two is the most common mistake. */
+export function formatUsageAndMeterMonth(meterMonth: Month): string {
+  return `${formatJapaneseMonth(addMonths(meterMonth, -1))}使用分 ＝ ${formatMeterMonth(meterMonth)}`;
+}
+
+/**
+ * Names a meter month together with its three-month window. gencho stores an announced average under the meter month,
+ * but the supplier who announces it names it by the window.
+ */
+export function formatMeterMonthWithWindow(meterMonth: Month): string {
+  return `${formatMeterMonth(meterMonth)}（${formatJapaneseMonthRange(windowOf(meterMonth))}の平均）`;
+}

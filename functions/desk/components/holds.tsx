@@ -1,0 +1,147 @@
+import { type VNode } from "preact";
+import { type HeldMonth } from "../../adjust/assess-months.ts";
+import { formatMonthRangeArgument, truncateDetailMessages } from "../../adjust/grouped-messages.ts";
+import { hasDoubtfulHold, isDoubtfulHold } from "../../adjust/holds/hold.ts";
+import { describeDoubtfulHolds } from "../../adjust/holds/hold-findings.ts";
+import { ADVICE_BY_HOLD_CAUSE } from "../../adjust/holds/hold-messages.ts";
+import { compareByAreaName } from "../../core/area-order.ts";
+import { formatJapaneseMonth } from "../../core/calendar.ts";
+import { listDistinct } from "../../core/lists.ts";
+import { joinLines, removeDuplicateMessages } from "../../core/localization.ts";
+import { formatMeterMonth } from "../../notice/japanese-format.ts";
+import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
+import { buildHeadlinePriceColumn, formatPriceChangeRange } from "../../notice/view/headline-price.ts";
+import { fingerprintRoutineApprovals } from "../../operations/site/approval-sheet.ts";
+import { type AreaMonthSummary, type AreaStatus } from "../../operations/status/area-status.ts";
+import { formatBreakdownOrDash, formatYenOrDash } from "../formatting.ts";
+import { ActionForm, CheckboxField } from "./forms.tsx";
+import { DeskTable, LinkButton, NEW_TAB_LINK_ATTRIBUTES, renderAreaPageLink } from "./layout.tsx";
+import { AlertBoxes, MessagesWithRemedyButtons } from "./messages.tsx";
+
+// Components that show months' prices and holds, and let the clerk approve the held months.
+
+interface ApprovalFormProps {
+  months: readonly HeldMonth[];
+  name?: string;
+  primary?: boolean;
+}
+
+/**
+ * The form that approves held months. It carries their fingerprints, so it approves only the figures that the clerk
+ * saw.
+ */
+export function ApproveMonthsForm({ months, name, primary }: ApprovalFormProps): VNode | null {
+  const priced = months.filter((each) => each.priced);
+  if (priced.length === 0) return null;
+  const hasDoubts = priced.some(hasDoubtfulHold);
+  const hidden = {
+    months: formatMonthRangeArgument(priced),
+    fingerprints: priced.map(({ fingerprint }) => fingerprint).join(),
+    doubtful: hasDoubts ? "yes" : "",
+  };
+  return (
+    <ActionForm
+      action="approve"
+      name={name}
+      hidden={hidden}
+      primary={primary && !hasDoubts}
+      asksAuthor
+      button={`${priced.length}件を${hasDoubts ? "このまま" : ""}承認して掲載する`}
+    >
+      {hasDoubts && <FiguresVerifiedCheckbox />}
+    </ActionForm>
+  );
+}
+
+/** The checkbox that the clerk must tick before a figure in doubt is published. */
+export function FiguresVerifiedCheckbox(): VNode {
+  return <CheckboxField name="checked" label="資料と見比べて、この数値が正しいことを確かめました" />;
+}
+
+/**
+ * Points out the figures that were entered by hand. Offers to retract them, and to fetch the statistics that would
+ * check them.
+ */
+export function HandEnteredFiguresWarning({
+  summaries,
+  name,
+}: {
+  summaries: readonly Partial<AreaMonthSummary>[];
+  name: string;
+}): VNode | null {
+  const typed = removeDuplicateMessages(summaries.flatMap((summary) => summary.typed ?? []));
+  if (typed.length === 0) return null;
+  return (
+    <>
+      <AlertBoxes kind="caution" items={[joinLines(...truncateDetailMessages(typed))]} />
+      <div class="row">
+        {summaries.some(({ awaitsStatistics }) => awaitsStatistics) && (
+          <ActionForm action="fetch" name={name} button="貿易統計を取得する" />
+        )}
+        <LinkButton href="/import#entered" label="入力した値を取り消す" />
+      </div>
+    </>
+  );
+}
+
+/** Shows why some months are in doubt, and how to fix each cause. */
+export function DoubtReasonsAndAdvice({ months }: { months: readonly HeldMonth[] }): VNode {
+  const causes = listDistinct(months.flatMap(({ holds }) => holds.filter(isDoubtfulHold).map(({ cause }) => cause)));
+  return (
+    <MessagesWithRemedyButtons
+      messages={[
+        ...describeDoubtfulHolds(months),
+        joinLines(...listDistinct(causes.map((cause) => ADVICE_BY_HOLD_CAUSE[cause]))),
+      ]}
+    />
+  );
+}
+
+export interface AreaMonthSummaryRow {
+  area: AreaStatus;
+  /** The summary of the month's prices. For a month that has no prices, only `month` is set. */
+  glance?: Partial<AreaMonthSummary>;
+  state?: string;
+}
+
+/**
+ * A table of each area's unit price, change from last month and standard household's bill. The last column is the
+ * area's state if the rows have one, and otherwise the breakdown of the change.
+ */
+export function AreaMonthSummaryTable({ caption, rows }: { caption: string; rows: AreaMonthSummaryRow[] }): VNode {
+  const hasState = rows.some(({ state }) => state);
+  const { heading, formatCell } = buildHeadlinePriceColumn(rows.map(({ glance }) => glance?.firstTier));
+  const cells = rows
+    .toSorted(
+      (a, b) => compareByAreaName(a.area, b.area) || (a.glance?.month ?? "").localeCompare(b.glance?.month ?? ""),
+    )
+    .map(({ area, glance, state }) => [
+      renderAreaPageLink({ ...area, month: glance?.month }),
+      glance?.month ? <time dateTime={glance.month}>{formatJapaneseMonth(glance.month)}</time> : EMPTY_CELL_DASH,
+      formatCell(glance?.firstTier),
+      formatPriceChangeRange(glance?.change),
+      formatYenOrDash(glance?.household),
+      hasState ? state : `${glance?.isRevised ? "【この月から改定】" : ""}${formatBreakdownOrDash(glance?.breakdown)}`,
+    ]);
+  const lastHeading = hasState ? "状況" : "前月との差の内訳";
+  const columns = ["区域名", "検針月", heading, "前月比", "標準家庭", lastHeading];
+  return <DeskTable caption={caption} columns={columns} rows={cells} numericColumns={[2, 3, 4]} />;
+}
+
+/**
+ * Links to the approval sheet (決裁書) of each held month, with the fingerprint to compare with the printed sheet. A
+ * sheet covers one month, so a button that approves several months has several sheets.
+ */
+export function ApprovalSheetFingerprints({ months: held }: { months: readonly HeldMonth[] }): VNode[] {
+  return listDistinct(held.map(({ month }) => month))
+    .sort()
+    .map((month) => (
+      <p key={month} class="note">
+        <a
+          href={`/files/notices.pdf?month=${month}&draft=yes&only=sheet`}
+          {...NEW_TAB_LINK_ATTRIBUTES}
+        >{`${formatMeterMonth(month)}の決裁書`}</a>
+        {`の確認番号 ${fingerprintRoutineApprovals(held, month)}（印刷したものと同じ番号なら、決裁を受けたとおりの金額です）`}
+      </p>
+    ));
+}

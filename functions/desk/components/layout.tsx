@@ -1,0 +1,180 @@
+import { type ComponentChildren, type VNode } from "preact";
+import { formatJapaneseDay, type Month } from "../../core/calendar.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { keepUntranslated, type Message, removeDuplicateMessages } from "../../core/localization.ts";
+import { isRemarkAboutUnknownWords, type TableRemark } from "../../input/tables/skipped-cells-report.ts";
+import { renderHtmlDocument } from "../../notice/html/page-layout.tsx";
+import { type FormJob } from "../jobs.ts";
+import { wrapStringAsMessage } from "../perform.ts";
+import { type DeskPage, type PageRequest } from "../session.ts";
+import { AlertBoxes, MessagesWithRemedyButtons, PageRequestContext } from "./messages.tsx";
+
+// The frame around every page of the desk, and the panels, tables and links that the pages are built from.
+
+const DESK_MENU_LABELS_BY_PATH = {
+  "/": "今月の作業",
+  "/import": "取り込み",
+  "/tariffs": "料金表",
+  "/trial": "試算",
+  "/downloads": "印刷・ダウンロード",
+  "/history": "履歴",
+  "/restore": "控え",
+};
+
+export function renderDeskPageHtml({ title, content, shownWarnings = [] }: DeskPage, pageRequest: PageRequest): string {
+  const { currentUrl, workspace, job } = pageRequest;
+  const section = Object.keys(DESK_MENU_LABELS_BY_PATH).findLast((path) => currentUrl.startsWith(path));
+  return renderHtmlDocument(
+    `${title}｜gencho`,
+    { stylesheet: "/desk.css" },
+    <body>
+      <header class="bar">
+        <nav aria-label="メニュー">
+          {Object.entries(DESK_MENU_LABELS_BY_PATH).map(([path, label]) => (
+            <a key={path} href={path} aria-current={path === section ? "page" : undefined}>
+              {label}
+            </a>
+          ))}
+        </nav>
+        <span class="note">{`${formatJapaneseDay(workspace.today)}・${workspace.storage.name}`}</span>
+      </header>
+      <main>
+        <h1>{title}</h1>
+        <PageRequestContext.Provider value={pageRequest}>
+          {job && <LastJobResultMessages job={job} shown={shownWarnings} />}
+          {content}
+        </PageRequestContext.Provider>
+      </main>
+    </body>,
+  );
+}
+
+/**
+ * Shows the result, errors and warnings of the job that led to this page. An error in a visible field is shown beside
+ * that field, so here it gets only a general message. Warnings in `shown` are not repeated.
+ */
+function LastJobResultMessages({
+  job: { result, error, warnings, request },
+  shown,
+}: {
+  job: FormJob;
+  shown: readonly Message[];
+}): VNode {
+  const pageWarnings = removeDuplicateMessages(shown);
+  const otherWarnings = removeDuplicateMessages([...pageWarnings, ...warnings]).slice(pageWarnings.length);
+  const message = wrapStringAsMessage(result?.message || undefined);
+  const isErrorShownAtField =
+    error?.field !== undefined && !request.typed.get("hidden")?.split(" ").includes(error.field);
+  const checkInputMessage = keepUntranslated("入力の内容を確認してください。まだ何も変更していません。");
+  return (
+    <>
+      <MessagesWithRemedyButtons
+        messages={keepTruthy(message)}
+        kind={result?.failures?.length ? "box" : "box done"}
+        role="status"
+      />
+      {result?.download && <LinkButton href={result.download} label="保存が始まらないときは、ここを押す" />}
+      {isErrorShownAtField && (
+        <MessagesWithRemedyButtons messages={[checkInputMessage]} kind="box fault" role="alert" />
+      )}
+      {error && !isErrorShownAtField && (
+        <MessagesWithRemedyButtons messages={[error.reason]} id="fault" kind="box fault" role="alert" />
+      )}
+      <AlertBoxes kind="fault" items={result?.failures ?? []} />
+      <AlertBoxes kind="caution" items={otherWarnings} />
+    </>
+  );
+}
+
+interface TitledPanelProps {
+  title: string;
+  id?: string;
+  /** Highlights the panel as the next thing to do, or as a doubt. */
+  kind?: "next" | "doubt";
+  children: ComponentChildren;
+}
+
+export function TitledPanel({ title, id, kind, children }: TitledPanelProps): VNode {
+  return (
+    <section id={id} class={keepTruthy("panel", kind).join(" ")}>
+      <h2>{title}</h2>
+      {children}
+    </section>
+  );
+}
+
+interface DeskTableProps {
+  caption: string;
+  columns: string[];
+  /** The first cell of each row is its header. */
+  rows: ComponentChildren[][];
+  /** The indexes of the columns that hold numbers, counting the header column as 0. */
+  numericColumns?: number[];
+}
+
+export function DeskTable({ caption, columns, rows, numericColumns = [] }: DeskTableProps): VNode {
+  return (
+    <table>
+      <caption class="unseen">{caption}</caption>
+      <thead>
+        <tr>
+          {columns.map((column) => (
+            <th key={column} scope="col">
+              {column}
+            </th>
+          ))}
+        </tr>
+      </thead>
+      <tbody>
+        {rows.map(([first, ...cells], row) => (
+          <tr key={row}>
+            <th scope="row">{first}</th>
+            {cells.map((cell, index) => (
+              <td key={index} class={numericColumns.includes(index + 1) ? undefined : "prose"}>
+                {cell}
+              </td>
+            ))}
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+interface LinkButtonProps {
+  href: string;
+  primary?: boolean;
+  newTab?: boolean;
+  label: string;
+}
+
+export function LinkButton({ href, primary, newTab, label }: LinkButtonProps): VNode {
+  return (
+    <a class={primary ? "button primary" : "button"} href={href} {...(newTab && NEW_TAB_LINK_ATTRIBUTES)}>
+      {label}
+    </a>
+  );
+}
+
+export const NEW_TAB_LINK_ATTRIBUTES = { target: "_blank", rel: "noopener" };
+
+export function renderAreaPageLink({ area, name, month }: { area: string; name: string; month?: Month }): VNode {
+  return <a href={`/areas/${area}${month ? `/${month}` : ""}`}>{name}</a>;
+}
+
+/**
+ * Shows the remarks about an uploaded table: first the words that the clerk has to check, then what was left out or
+ * converted.
+ */
+export function ImportRemarkWarnings({ remarks }: { remarks: readonly TableRemark[] }): VNode {
+  const otherRemarks = remarks.filter((remark) => !isRemarkAboutUnknownWords(remark));
+  const wordRemarks = remarks.filter(isRemarkAboutUnknownWords);
+  return (
+    <>
+      {wordRemarks.length > 0 && <h2>確かめていただきたい言葉</h2>}
+      <AlertBoxes kind="caution" items={wordRemarks.map(({ message }) => message)} />
+      {otherRemarks.length > 0 && <h2>読み込まなかった箇所と、読み替えた箇所</h2>}
+      <AlertBoxes kind="caution" items={otherRemarks.map(({ message }) => message)} />
+    </>
+  );
+}

@@ -1,0 +1,231 @@
+import { basename, dirname, extname, sep } from "node:path";
+import { isMonth } from "../core/calendar.ts";
+import { keepUntranslated, type Message, resolveMessage } from "../core/localization.ts";
+import { type FileLocation, lookUpRemedyWording, type RemedyWordingTable } from "../core/remedy.ts";
+import { isPathInsideFolder } from "../input/paths.ts";
+import { formatMeterMonth } from "../notice/japanese-format.ts";
+import { type Workspace } from "../operations/workspace.ts";
+import { areaIdFromPath, readAreaNameFromDisk } from "../tariff/area.ts";
+import {
+  COMPANY_FILE_NAME,
+  FUEL_PRICE_FILE_NAMES,
+  NATIONAL_FILE_NAME,
+  SERIES_FILE_NAME,
+} from "../tariff/folder/tariff-source.ts";
+// Formats messages for the clerk, who has no terminal. A remedy becomes a Japanese sentence and a button, and a file's
+// location becomes a name that she knows.
+
+export const NEEDS_DEPLOYMENT_MESSAGE =
+  "AWSで使われるのは、反映（デプロイ）の後です。システムのご担当者に依頼してください。";
+
+export interface RemedyButton {
+  label: string;
+  /**
+   * The page that the button opens. Absent for the button that downloads the whole message, worded for the command
+   * line, for an engineer to act on.
+   */
+  href?: string;
+}
+
+interface DeskRemedyAdvice {
+  text?: string;
+  button?: RemedyButton;
+}
+
+const OPEN_HOME_BUTTON = { label: "今月の作業を開く", href: "/" };
+const ENTER_CORRECT_FIGURE_BUTTON = { label: "正しい値を入力する", href: "/import" };
+const OPEN_IMPORT_PAGE_BUTTON = { label: "取り込みの画面を開く", href: "/import" };
+const OPEN_TARIFFS_PAGE_BUTTON = { label: "料金表の画面を開く", href: "/tariffs" };
+const RESTORE_BACKUP_BUTTON = { label: "控えから戻す", href: "/restore" };
+const RECOVER_MISSING_FILES_BUTTON = { label: "なくなったものを元に戻す", href: "/restore#vanished" };
+const SAVE_ENGINEER_REPORT_BUTTON = { label: "システムのご担当者に渡す内容を保存する" };
+const RELOAD_TO_CONTINUE_MESSAGE = "その後、この画面を開き直せば、そのまま続けられます。";
+
+/** The sentence and the button that the desk shows for each kind of remedy. */
+const DESK_ADVICE_BY_REMEDY: RemedyWordingTable<DeskRemedyAdvice> = {
+  run: { text: "「今月の作業」の画面で、「計算して掲載する」を押してください。", button: OPEN_HOME_BUTTON },
+  "run-first": { text: "先に、「今月の作業」の画面で計算して掲載してください。", button: OPEN_HOME_BUTTON },
+  status: { text: "「今月の作業」の画面で確認してください。", button: OPEN_HOME_BUTTON },
+  check: { button: OPEN_TARIFFS_PAGE_BUTTON },
+  calc: { text: "区域名を押すと、理由を確認できます。" },
+  deploy: { text: NEEDS_DEPLOYMENT_MESSAGE },
+  fetch: { text: "公表されたら、貿易統計を取得するか、平均価格を入力してください。", button: OPEN_IMPORT_PAGE_BUTTON },
+  "fetch-year": {
+    text: "「貿易統計を取得する」を押すか、そのファイルを取り込んでください。",
+    button: OPEN_IMPORT_PAGE_BUTTON,
+  },
+  "fetch-later": {
+    text: "ブラウザーでダウンロードしたファイルを取り込めば、作業を続けられます。一時的な不具合であれば、時間をおくと取得できます。",
+    button: { label: "ダウンロードの手順を見る", href: "/import/by-hand" },
+  },
+  "import-figure": { text: "誤りがあれば、正しい値を入力し直してください。", button: ENTER_CORRECT_FIGURE_BUTTON },
+  "import-subsidy": {
+    text: "国の発表を確認して、支援額を入力してください。支援がない月は、0と入力します。",
+    button: { label: "支援額を入力する", href: "/import#subsidy" },
+  },
+  "import-series": { button: { label: "値を入力する", href: "/import#series" } },
+  "import-announced": { text: "公表された平均価格があれば、入力してください。", button: ENTER_CORRECT_FIGURE_BUTTON },
+  "date-the-file": { text: "「統計の公表日」に、そのファイルが公表された日を入力して、取り込んでください。" },
+  "replace-revised": ({ by }) => ({
+    text:
+      by === "averages"
+        ? "当時公表された平均価格を入力してください。"
+        : "当時の9桁速報を、公表日を入力して取り込んでください。",
+    button: OPEN_IMPORT_PAGE_BUTTON,
+  }),
+  "retract-or-confirm": {
+    text: "予測の値であれば、取り消すか、正しい値を入力し直してください。公表された値であれば、その日以降に、もう一度入力してください（同じ値でも必要です）。",
+    button: { label: "入力した値を取り消す", href: "/import#entered" },
+  },
+  approve: ({ area, month }) => ({ button: { label: "金額を確認する", href: `/areas/${area}/${month}` } }),
+  "review-holds": { button: OPEN_HOME_BUTTON },
+  "review-correction": (scope) => ({ button: { label: "前後の金額を見る", href: buildCorrectionPageUrl(scope) } }),
+  correct: { text: "掲載済みの金額が変わる場合は、「今月の作業」の画面から訂正します。", button: OPEN_HOME_BUTTON },
+  "revise-instead": {
+    text: "料金の改定であれば、修正した数字を元に戻してから、改定として取り込んでください。掲載済みの料金が誤っていた場合に限り、訂正します。",
+    button: OPEN_TARIFFS_PAGE_BUTTON,
+  },
+  "begin-later": { text: "適用を始める検針月を、その月以降にしてください。" },
+  "mend-instead": {
+    text: "掲載済みの料金の誤りであれば、「料金表」の画面の「登録済みの料金の誤りを直す」から進みます。",
+  },
+  "end-instead": { text: "その場合は、区域の画面の「供給を終了する」を使ってください。" },
+  "mend-later": { text: "一緒に直すには、「後の料金も一緒に直す」を押してください。" },
+  "mend-earlier": {
+    text: "それより前の期間（月ごとの値引きなど）を直すときは、「料金表」の画面の「登録済みの料金の誤りを直す」で、その期間を選びます。",
+  },
+  "mend-version": { text: "直すときは、「料金表」の画面の「登録済みの料金の誤りを直す」で、その期間を選びます。" },
+  move: { text: "その月が誤りであれば、「適用を始める月を変更する」を押してください。" },
+  "mend-a-figure": { text: "先に料金表を直すか、正しい値を入力してください。", button: OPEN_HOME_BUTTON },
+  reinstate: ({ area }) => ({
+    text: "先に、掲載を再開してください。",
+    button: { label: "区域の画面を開く", href: `/areas/${area}` },
+  }),
+  "put-back-or-withdraw": {
+    text: "料金表を元に戻してください。供給を終えた場合は、戻した後に、区域の画面で「供給を終了する」を押します。",
+    button: RECOVER_MISSING_FILES_BUTTON,
+  },
+  "add-areas": { text: "先に、区域の一覧表を取り込んでください。", button: OPEN_HOME_BUTTON },
+  "print-draft": { text: "掲載前の月は、そこから下書きを印刷できます。" },
+  "bundle-all": { text: "不確かなときは、「印刷・ダウンロード」の画面で、サイト全体のファイルを作ってください。" },
+  export: {
+    text: "控えを保存して、保管してください。",
+    button: { label: "控えを保存する", href: "/files/ledger.jsonl" },
+  },
+  restore: { text: "控えから戻してください。", button: RESTORE_BACKUP_BUTTON },
+  "finish-restore": { text: "同じ控えを選んで、もう一度戻してください。", button: RESTORE_BACKUP_BUTTON },
+  "enter-tariffs": {
+    text: "掲載する前に、会社情報（承認の要否を含む）と料金表を、入力し直してください。",
+    button: OPEN_TARIFFS_PAGE_BUTTON,
+  },
+  "enter-company": { text: "会社情報を入力し直してください。", button: OPEN_TARIFFS_PAGE_BUTTON },
+  "put-back": { text: "台帳に残っている内容で、元に戻せます。", button: RECOVER_MISSING_FILES_BUTTON },
+  "follow-stack": {
+    text: "そのつもりでなければ、先にAWSの内容に合わせてください。",
+    button: { label: "AWSの内容に合わせる", href: "/restore#vanished" },
+  },
+  "newer-backup": { text: "より新しい控えがあれば、そこから戻してください。", button: RESTORE_BACKUP_BUTTON },
+  "no-newer-backup": {
+    text: "なければ、システムのご担当者に確認を依頼してください。",
+    button: SAVE_ENGINEER_REPORT_BUTTON,
+  },
+  "withdraw-stray": ({ area }) => ({
+    text: "試しに掲載した区域であれば、区域の画面で掲載を終了してください。",
+    button: { label: "区域の画面を開く", href: `/areas/${area}` },
+  }),
+  "decide-again": ({ area }) => ({
+    text: "なければ、区域の画面で、掲載の終了か再開を、もう一度行ってください。",
+    button: { label: "区域の画面を開く", href: `/areas/${area}` },
+  }),
+  "second-place": {
+    text: "次の作業のときに、もう一度コピーします。",
+    button: { label: "保存先を確認する", href: "/restore#second-place" },
+  },
+  "keep-backup": { text: "このパソコンの中に、自動の控えを作りました。" },
+  "mend-tariff": {
+    text: "直すときは、一覧表を書き換えて、「料金表」の画面で取り込みます。",
+    button: OPEN_TARIFFS_PAGE_BUTTON,
+  },
+  "sign-in": ({ command }) => ({
+    text: `スタートメニューから「コマンドプロンプト」を開き、「${command}」と入力して、サインインし直してください。${RELOAD_TO_CONTINUE_MESSAGE}`,
+  }),
+  "new-keys": ({ command }) => ({
+    text: `いつもの方法でサインインし直すか、AWSの管理者から新しいアクセスキーを受け取り、コマンドプロンプトで「${command}」と入力して登録してください。${RELOAD_TO_CONTINUE_MESSAGE}`,
+  }),
+  "update-gencho": { text: "genchoを新しい版に更新する必要があります。genchoの入手元に連絡してください。" },
+  "until-updated": ({ by }) => ({
+    text:
+      by === "averages"
+        ? "それまでは、卸元などが公表した平均価格を入力すれば、掲載できます。"
+        : "それまでは、その月の輸入実績を「年月、燃料、数量、金額」の表にして、統計の公表日を入力して取り込めば、掲載できます。",
+    button: OPEN_IMPORT_PAGE_BUTTON,
+  }),
+  particulars: { button: SAVE_ENGINEER_REPORT_BUTTON },
+  "give-option": { text: "この画面の欄で指定してください。" },
+  keeper: {
+    text: "この画面からは直せないため、システムのご担当者に確認を依頼してください。",
+    button: SAVE_ENGINEER_REPORT_BUTTON,
+  },
+};
+
+/**
+ * Builds the address of the page that previews a correction. `causes` selects the areas, and is used only if no area is
+ * named.
+ */
+export function buildCorrectionPageUrl(scope: { area?: string; months: string; causes?: readonly string[] }): string {
+  const { area, months, causes } = scope;
+  return `/correct?${new URLSearchParams({ ...(area ? { area } : { causes: causes?.join() ?? "" }), months })}`;
+}
+
+/** Formats a message as the Japanese text that the clerk reads, with the buttons for its remedies. */
+export function formatMessageForDesk(
+  message: Message,
+  workspace: Workspace,
+): { text: string; buttons: RemedyButton[] } {
+  const buttons = new Map<string, RemedyButton>();
+  const { ja: text } = resolveMessage(message, {
+    remedy(data) {
+      const { text = "", button } = lookUpRemedyWording(DESK_ADVICE_BY_REMEDY, data);
+      if (button) buttons.set(button.href ?? button.label, button);
+      return keepUntranslated(text);
+    },
+    place: (location) => keepUntranslated(formatFileLocationForClerk(location, workspace)),
+  });
+  return { text, buttons: [...buttons.values()] };
+}
+
+const FRIENDLY_FILE_LABELS_JA = new Map([
+  [COMPANY_FILE_NAME, "会社情報"],
+  [NATIONAL_FILE_NAME, "あらかじめ登録された税率・支援額の表"],
+  ...FUEL_PRICE_FILE_NAMES.map((table) => [basename(table), "あらかじめ登録された原料価格の表"] as const),
+  [SERIES_FILE_NAME, "あらかじめ登録されたCP・為替などの表"],
+]);
+
+/**
+ * Names a file by its purpose, such as an area's tariff or the ledger, because the clerk does not know gencho's paths.
+ */
+function formatFileLocationForClerk({ file, line }: FileLocation, { folders, storage }: Workspace): string {
+  const isFileInsideFolder = (folder: string | undefined): boolean =>
+    folder !== undefined && isPathInsideFolder(folder, file);
+  const hasNoFolder = basename(file) === file;
+  if (/^https?:/.test(file)) return "取得先";
+  if (basename(dirname(file)) === "areas" && /\.ya?ml$/i.test(file))
+    return `${readAreaNameFromDisk(file) ?? areaIdFromPath(file)}の料金表`;
+  const friendlyLabel = FRIENDLY_FILE_LABELS_JA.get(basename(file).replace(/\.yml$/, ".yaml"));
+  if (friendlyLabel && (!hasNoFolder || line === undefined)) return friendlyLabel;
+  if (isFileInsideFolder(folders.own) && /\.(png|jpe?g)$/i.test(file)) return "ロゴ";
+  if (isFileInsideFolder(storage.folder) && /^ledger(\.db)?$/.test(basename(file))) return "台帳";
+  if (isFileInsideFolder(storage.localFolders?.site) && extname(file) !== "") return formatSiteFileLabel(file);
+  if (isFileInsideFolder(storage.folder)) return "台帳の保存場所";
+  if (isFileInsideFolder(folders.own) || isFileInsideFolder(folders.packaged)) return "料金表の保存場所";
+  // A bare file name is a file that the clerk uploaded, so she knows it by that name.
+  if (hasNoFolder) return line === undefined ? file : `${file} ${line}行目`;
+  const month = file.split("/").find(isMonth);
+  return month ? `${formatMeterMonth(month)}のお知らせ` : "保存場所";
+}
+
+/** Names a file of the site by its month and its file name, which is the name that Excel shows in its title bar. */
+function formatSiteFileLabel(file: string): string {
+  const month = file.split(sep).findLast(isMonth);
+  return `${month ? formatMeterMonth(month) : "サイト"}の「${basename(file)}」`;
+}

@@ -1,0 +1,156 @@
+import { type VNode } from "preact";
+import { describeGapCause } from "../../adjust/gap-messages.ts";
+import { hasDoubtfulHold } from "../../adjust/holds/hold.ts";
+import { formatJapaneseMonth } from "../../core/calendar.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { keepUntranslated } from "../../core/localization.ts";
+import { Refusal } from "../../core/refusal.ts";
+import { parseMonth } from "../../input/dates.ts";
+import { DocumentSections, NoticeBanners } from "../../notice/html/blocks.tsx";
+import { NavigationLinks } from "../../notice/html/page-layout.tsx";
+import { formatMeterMonth } from "../../notice/japanese-format.ts";
+import { type LedgerBehindSiteProblem } from "../../operations/status/all-areas.ts";
+import { readAreaStatusAndNotice } from "../../operations/status/status.ts";
+import { getAreaEndMonth } from "../../tariff/area.ts";
+import { ActionForm } from "../components/forms.tsx";
+import { ApproveMonthsForm, DoubtReasonsAndAdvice, HandEnteredFiguresWarning } from "../components/holds.tsx";
+import { LinkButton, TitledPanel } from "../components/layout.tsx";
+import { AlertBoxes, MessagesWithRemedyButtons } from "../components/messages.tsx";
+import { formatBreakdownOrDash } from "../formatting.ts";
+import { buildCorrectionPageUrl } from "../message-formatter.ts";
+import { type DeskPage, type PageRequest } from "../session.ts";
+
+const MAX_MONTH_LINKS = 12;
+
+/**
+ * Renders one area's notice for a month, with any hold or difference that needs a decision, and links to end or
+ * withdraw the area.
+ */
+export async function renderAreaMonthPage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
+  const requestedMonth = parseMonth(parameters.month ?? "");
+  const { status, months, month, view } = await readAreaStatusAndNotice(workspace, parameters.id ?? "", requestedMonth);
+  const [area] = status.areas;
+  const lost = status.lost.get(parameters.id ?? "");
+  if (lost && (lost.isOfATurn || !area))
+    return {
+      title: area?.name ?? "台帳にない区域",
+      content: <LedgerBehindSitePanels area={parameters.id ?? ""} loss={lost} />,
+    };
+  if (!area) throw new Refusal(keepUntranslated("この区域は見つかりません。"));
+  const hidden = { area: area.area };
+  if (area.withdrawn) {
+    const content = [
+      <p key="state">この区域は、掲載を終了しています。</p>,
+      <ActionForm key="form" action="reinstate" hidden={hidden} asksAuthor button="掲載を再開する" />,
+    ];
+    return { title: area.name, content };
+  }
+
+  const tariff = status.tariffs.areas.find(({ id }) => id === area.area);
+  const lastSupplyMonth = tariff && getAreaEndMonth(tariff);
+  const held = area.held.find((each) => each.month === month);
+  const differing = area.differing.find((each) => each.month === month);
+  const obstacle = view ? undefined : area.gaps.find((gap) => gap.month === month)?.obstacle;
+  const refusal = area.refused.find((each) => each.month === month)?.reason;
+  const noNoticeReason = refusal ?? (obstacle && describeGapCause(obstacle, [month], status.inputs.fuelPrices));
+  const content = (
+    <>
+      <AlertBoxes kind="fault" items={keepTruthy(lost?.why)} />
+      <NavigationLinks
+        label="検針月"
+        kind="buttons"
+        links={months.slice(-MAX_MONTH_LINKS).map((each) => [formatJapaneseMonth(each), `/areas/${area.area}/${each}`])}
+      />
+      {held && (
+        <TitledPanel
+          title={hasDoubtfulHold(held) ? "要確認：掲載を止めています" : "承認待ち"}
+          kind={hasDoubtfulHold(held) ? "doubt" : "next"}
+        >
+          {hasDoubtfulHold(held) ? (
+            <DoubtReasonsAndAdvice months={[held]} />
+          ) : (
+            <p>下の下書きを確認して、承認してください。</p>
+          )}
+          {held.breakdown && <p>{`ガス料金：${formatBreakdownOrDash(held.breakdown)}`}</p>}
+          <HandEnteredFiguresWarning
+            summaries={area.listMonthSummaries().filter((each) => each.month === month)}
+            name="held"
+          />
+          <p class="note">{`確認番号 ${held.fingerprint}（この画面を開いた後に金額が変わると、承認されません）`}</p>
+          <ApproveMonthsForm months={[held]} primary />
+        </TitledPanel>
+      )}
+      {differing && (
+        <TitledPanel title="掲載済みの金額と、今の計算が違います" kind="doubt">
+          {differing.refusal ? (
+            <MessagesWithRemedyButtons messages={[differing.refusal]} />
+          ) : (
+            <LinkButton
+              href={buildCorrectionPageUrl({ ...hidden, months: month })}
+              primary
+              label="訂正の内容を確認する"
+            />
+          )}
+        </TitledPanel>
+      )}
+      {view ? (
+        <article class="panel">
+          <h2>{view.title}</h2>
+          <NoticeBanners marks={view.marks} />
+          <p>{view.lead}</p>
+          <LinkButton
+            href={`/files/notices.pdf?${new URLSearchParams({ ...hidden, month, draft: "yes" })}`}
+            newTab
+            label="PDFで見る"
+          />
+          <DocumentSections sections={view.sections.filter(({ id }) => id !== "quick")} nested />
+        </article>
+      ) : (
+        <AlertBoxes kind="caution" items={[noNoticeReason ?? keepUntranslated("この月のお知らせはありません。")]} />
+      )}
+      <TitledPanel title="この区域をやめるとき">
+        <p>
+          {lastSupplyMonth
+            ? `この区域は、${formatMeterMonth(lastSupplyMonth)}で供給を終了します。`
+            : "供給を終えるときは、最後の検針月を決めます。それまでのお知らせは、そのまま残ります。"}
+        </p>
+        <div class="row">
+          {tariff && (
+            <LinkButton
+              href={`/end/${area.area}`}
+              label={lastSupplyMonth ? "供給の終了を変更する" : "供給を終了する"}
+            />
+          )}
+          <a href={`/withdraw/${area.area}`}>過去の分も含めて、掲載を終了する</a>
+        </div>
+      </TitledPanel>
+    </>
+  );
+  return { title: `${area.name}　${formatMeterMonth(month)}`, content, shownWarnings: status.notes };
+}
+
+/**
+ * Shown when the site has something of an area that the ledger lacks, as after restoring an old backup. Only a person
+ * can decide whether the area should then be withdrawn or reinstated.
+ */
+function LedgerBehindSitePanels({
+  area,
+  loss: { why: reason, isOfATurn: isWithdrawalStateLost },
+}: {
+  area: string;
+  loss: LedgerBehindSiteProblem;
+}): VNode {
+  return (
+    <>
+      <AlertBoxes kind="fault" items={[reason]} />
+      <TitledPanel title="この区域を、掲載終了にする">
+        <LinkButton href={`/withdraw/${area}`} label="掲載終了の内容を確認する" />
+      </TitledPanel>
+      {isWithdrawalStateLost && (
+        <TitledPanel title="この区域を、掲載中にする">
+          <ActionForm action="reinstate" hidden={{ area }} asksAuthor button="掲載を再開する" />
+        </TitledPanel>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,28 @@
+import { type Message } from "../../core/localization.ts";
+import { LinkButton } from "../components/layout.tsx";
+import { AlertBoxes, MessagesWithRemedyButtons } from "../components/messages.tsx";
+import { type FormJob } from "../jobs.ts";
+import { type DeskPage } from "../session.ts";
+
+const MAX_PROGRESS_LINES_SHOWN = 8;
+
+export function renderJobProgressPage({ request, progressMessages }: FormJob): DeskPage {
+  const content = (
+    <>
+      <p role="status">しばらくお待ちください。終わると、自動で次の画面に進みます。</p>
+      <progress aria-label="作業中" />
+      <MessagesWithRemedyButtons messages={progressMessages.slice(-MAX_PROGRESS_LINES_SHOWN)} />
+    </>
+  );
+  return { title: request.title, content };
+}
+
+export function renderDeskErrorPage(reason: Message): DeskPage {
+  const content = (
+    <>
+      <AlertBoxes kind="fault" items={[reason]} />
+      <LinkButton href="/" label="今月の作業に戻る" />
+    </>
+  );
+  return { title: "この画面は表示できません", content };
+}

@@ -1,0 +1,176 @@
+import { type ComponentChildren } from "preact";
+import { ResultCache } from "../core/cache.ts";
+import { keepUntranslated, type Message, type Translate } from "../core/localization.ts";
+import { Refusal } from "../core/refusal.ts";
+import { calculateSha256, type InputFile } from "../input/file.ts";
+import { type AreaSheetImportRequest } from "../operations/areas/import-areas.ts";
+import { type ProjectSnapshot } from "../operations/project/takeover.ts";
+import { type MonthlyRunRequest } from "../operations/run.ts";
+import { type HashedStateSubject, type StateHashesBySubject } from "../operations/status/state-hashes.ts";
+import { readPreferences, savePreferences } from "../operations/storage/preferences.ts";
+import { type Authorship, type Workspace } from "../operations/workspace.ts";
+import { type JobHost, SILENT_JOB_HOST } from "../runtime/job-host.ts";
+import { type FormSubmission } from "./form-submission.ts";
+import { type FormActionResult, type FormJob, FormJobQueue, SizeLimitedMap } from "./jobs.ts";
+
+// The state that the desk (the clerk's local web app) holds between requests, and the types that its pages and actions
+// share.
+
+/** What the desk needs from the program that starts it. */
+export interface DeskServerOptions {
+  /** Creates a workspace. It is called again for each request, because the day may have changed. */
+  createWorkspace(): Workspace;
+  now(): Date;
+  /**
+   * Formats a message for the engineer as the command line would, with the flags that find this desk's tariffs and
+   * ledger.
+   */
+  formatForEngineer: Translate;
+  /** The name that forms suggest as the author of a change, if no name has been saved. */
+  operator: string;
+  /** The folder in which the last name used is saved. Without it, the name is not saved. */
+  preferencesFolder?: string;
+  /** How to reach the sites from which statistics are fetched. */
+  sources: NonNullable<MonthlyRunRequest["fetch"]>;
+  userFolders?: UserFolders;
+  port?: number;
+}
+
+/** The folders of the user who is signed in to the computer. */
+export interface UserFolders {
+  /** The folders that OneDrive copies to the cloud. */
+  synced: readonly string[];
+  /** The folders that contain the user's documents. They are searched for earlier gencho projects. */
+  homes: readonly string[];
+}
+
+/** A file that the clerk has chosen, which waits in memory until she confirms its preview. */
+export interface PendingUpload {
+  file: InputFile;
+  /** The project folder that the file was made from, if the file is a backup of another project. */
+  project?: ProjectSnapshot;
+  /** How to import the file, if it is an area sheet. */
+  request?: Pick<AreaSheetImportRequest, "from" | "like" | "mend" | "mendLater" | "move">;
+}
+
+const MAX_STORED_UPLOADS = 8;
+const MAX_STORED_ENGINEER_REPORTS = 500;
+
+/**
+ * Holds all that the desk remembers between requests. Prices and decisions are not here: they are only in the ledger.
+ */
+export class DeskSession {
+  readonly options: DeskServerOptions;
+  readonly jobs = new FormJobQueue();
+  /** Messages worded for the command line, by id. The clerk downloads one to pass it on to an engineer. */
+  readonly engineerReports = new SizeLimitedMap<string>(MAX_STORED_ENGINEER_REPORTS);
+  /** The name of the person at the desk, which forms suggest and the ledger records. */
+  operator: string;
+  private readonly resultCache = new ResultCache();
+  private readonly uploads = new SizeLimitedMap<PendingUpload>(MAX_STORED_UPLOADS);
+
+  constructor(options: DeskServerOptions) {
+    this.options = options;
+    this.operator = readPreferences(options.preferencesFolder).operator ?? options.operator;
+  }
+
+  /**
+   * Saves the operator's name for the desk's next start. A failure is ignored, so that this convenience cannot fail
+   * finished work.
+   */
+  async saveOperatorName(): Promise<void> {
+    const {
+      operator,
+      options: { preferencesFolder },
+    } = this;
+    const savedOperator = readPreferences(preferencesFolder).operator ?? this.options.operator;
+    if (preferencesFolder && operator !== savedOperator)
+      await savePreferences(preferencesFolder, { operator }).catch(() => undefined);
+  }
+
+  /**
+   * Creates the workspace for one request. The default host discards warnings, because a page itself shows what it has
+   * read.
+   */
+  createWorkspace(host: JobHost = SILENT_JOB_HOST): Workspace {
+    const workspace = this.options.createWorkspace();
+    const getAuthorship = (): Authorship | undefined =>
+      this.operator ? { by: this.operator, at: this.options.now().toISOString() } : undefined;
+    return { ...workspace, folders: { ...workspace.folders, cache: this.resultCache }, host, getAuthorship };
+  }
+
+  /** Returns the author that a form names, with the current time, and remembers the name for the next form. */
+  recordFormAuthor(form: FormSubmission): Authorship {
+    this.operator = form.requireText("by");
+    return { by: this.operator, at: this.options.now().toISOString() };
+  }
+
+  /** Stores an upload in memory, and returns the id by which a preview page or a form refers to it. */
+  storeUpload(upload: PendingUpload): string {
+    const id = calculateSha256(
+      JSON.stringify([upload.file.name, upload.request, upload.project, calculateSha256(upload.file.bytes)]),
+    ).slice(0, 16);
+    this.uploads.set(id, upload);
+    return id;
+  }
+
+  /** Stores a message as the command line would word it, and returns the id under which it can be downloaded. */
+  storeEngineerReport(message: Message): string {
+    const text = this.options.formatForEngineer(message);
+    const id = calculateSha256(text).slice(0, 16);
+    this.engineerReports.set(id, text);
+    return id;
+  }
+
+  /** Returns a stored upload. Throws if it is no longer stored, as after a restart. */
+  requireUpload(id: string | undefined): PendingUpload {
+    const upload = this.uploads.get(id ?? "");
+    if (!upload) throw new Refusal(keepUntranslated("選んだファイルが残っていません。もう一度、選び直してください。"));
+    return upload;
+  }
+
+  requireAreaSheetUpload(id: string | undefined): Required<Pick<PendingUpload, "file" | "request">> {
+    const { file, request } = this.requireUpload(id);
+    if (!request) throw new Refusal(keepUntranslated("区域の一覧表を、選び直してください。"));
+    return { file, request };
+  }
+}
+
+/** What the desk does when one kind of form is submitted. */
+export interface DeskFormAction {
+  /** The heading of the progress page while the action is running. */
+  title: string;
+  /**
+   * The kinds of data that the form showed or would overwrite. The submission is refused if any of them has changed
+   * since the page was rendered.
+   */
+  dependsOn: readonly HashedStateSubject[];
+  /** The largest request that this action accepts, in place of the default upload limit. */
+  maxBytes?: number;
+  perform(form: FormSubmission, workspace: Workspace, desk: DeskSession): Promise<FormActionResult>;
+}
+
+/** One request for a page of the desk, with all that is needed to render the page. */
+export interface PageRequest {
+  desk: DeskSession;
+  workspace: Workspace;
+  /** The page's path and query, without the `done` parameter that identifies the last job. */
+  currentUrl: string;
+  /** The route's parameters and the query's parameters together. */
+  parameters: Readonly<Record<string, string | undefined>>;
+  /** The job that redirected to this page. Its result is shown at the top. */
+  job?: FormJob;
+  /**
+   * The version hashes of the data, taken just before the page read it. Forms send them back, so that a stale form can
+   * be refused.
+   */
+  versionHashes?: StateHashesBySubject;
+}
+
+/** The title and body of one page of the desk, without the menu and the rest of the shared layout. */
+export interface DeskPage {
+  title: string;
+  content: ComponentChildren;
+  /** Warnings that the page itself shows, which the report of the last job therefore leaves out. */
+  shownWarnings?: readonly Message[];
+}

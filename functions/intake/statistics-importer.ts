@@ -1,0 +1,123 @@
+import { buildYearMonth, type Day, listMonthsInRange } from "../core/calendar.ts";
+import { keepTruthy } from "../core/lists.ts";
+import { type Message } from "../core/localization.ts";
+import { type Ledger } from "../ledger/ledger.ts";
+import { type EmailNotifier, type NotificationEmail, sendNotificationEmail } from "../runtime/notifier.ts";
+import {
+  listStatisticsReleases,
+  type StatisticsEntry,
+  type StatisticsRelease,
+} from "../statistics/ledger-entries/entries.ts";
+import { markLegacyCustomTables } from "../statistics/ledger-entries/legacy-releases.ts";
+import { FuelPriceLookup } from "../statistics/price-lookup/fuel-price-lookup.ts";
+import { loadFuelTables } from "../statistics/price-lookup/fuel-tables.ts";
+import { type TariffFileSource } from "../tariff/folder/tariff-source.ts";
+import { type StatisticsFileArchive } from "./statistics-archive.ts";
+
+/** Where statistics are stored: the figures in the ledger, and the original files in the archive. */
+export interface StatisticsStorage {
+  ledger: Ledger;
+  archive: StatisticsFileArchive;
+}
+
+/** Reads every statistics entry, and marks the releases that gencho 1.0.0 imported from a custom table. */
+async function loadStatisticsEntries({ ledger, archive }: StatisticsStorage): Promise<StatisticsEntry[]> {
+  const entries = await ledger.readStatisticsEntries();
+  const readOriginalFile = async (hash: string): Promise<Uint8Array | undefined> =>
+    (await ledger.files.readFiles([hash])).get(hash) ?? archive.read(hash);
+  return ledger.cache.getOrCompute("marked entries", [entries], () =>
+    markLegacyCustomTables(entries, readOriginalFile),
+  );
+}
+
+/**
+ * Copies the custom tables that gencho 1.0.0 imported from the archive into the ledger. Only the file shows that such a
+ * release was a custom table, and a price may depend on that, so a backup has to hold the file.
+ */
+export async function copyLegacyCustomTablesToLedger({ ledger, archive }: StatisticsStorage): Promise<void> {
+  const entries = await ledger.readStatisticsEntries();
+  const marked = listStatisticsReleases(await markLegacyCustomTables(entries, archive.read));
+  for (const { sha256 } of marked.filter((release) => !entries.includes(release)))
+    await ledger.files.saveFiles(keepTruthy(await archive.read(sha256)));
+}
+
+/** Loads everything that the tariff folders and the ledger know about fuel prices. */
+export async function loadFuelPriceLookup(
+  folders: TariffFileSource,
+  storage: StatisticsStorage,
+  today: Day,
+): Promise<FuelPriceLookup> {
+  const tables = await loadFuelTables(folders);
+  const entries = await loadStatisticsEntries(storage);
+  return storage.ledger.cache.getOrCompute(
+    "fuel book",
+    [tables, entries, today],
+    () => new FuelPriceLookup(tables, entries, today),
+  );
+}
+
+/** Adds statistics to the ledger, and keeps its fuel price lookup up to date with each addition. */
+export class StatisticsImporter {
+  readonly archive: StatisticsFileArchive;
+  readonly folders: TariffFileSource;
+  /** The lookup of fuel prices and series. It is replaced whenever an entry is added. */
+  fuelPrices: FuelPriceLookup;
+  readonly ledger: Ledger;
+
+  static async open(folders: TariffFileSource, storage: StatisticsStorage, today: Day): Promise<StatisticsImporter> {
+    return new StatisticsImporter(folders, storage, await loadFuelPriceLookup(folders, storage, today));
+  }
+
+  private constructor(folders: TariffFileSource, { ledger, archive }: StatisticsStorage, fuelPrices: FuelPriceLookup) {
+    this.folders = folders;
+    this.ledger = ledger;
+    this.archive = archive;
+    this.fuelPrices = fuelPrices;
+  }
+
+  get releases(): StatisticsRelease[] {
+    return listStatisticsReleases(this.fuelPrices.entries);
+  }
+
+  buildRelease(release: Omit<StatisticsRelease, "kind" | "sequence" | "receivedOn">): StatisticsRelease {
+    return { ...release, kind: "release", sequence: this.releases.length + 1, receivedOn: this.fuelPrices.today };
+  }
+
+  /**
+   * Stores an entry in the ledger. If another run stored an entry with the same id first, that run's entry is used
+   * instead.
+   */
+  async addEntry(entry: StatisticsEntry): Promise<void> {
+    const wasAdded = await this.ledger.addStatisticsEntry(entry);
+    this.fuelPrices = this.fuelPrices.copyWithEntries(
+      wasAdded ? [...this.fuelPrices.entries, entry] : await loadStatisticsEntries(this),
+    );
+  }
+
+  /**
+   * Sends a notification, unless one with this id was already sent, and returns any failures. A run that dies after
+   * sending and before storing the id sends it again.
+   */
+  async notifyOnce(notifier: EmailNotifier | undefined, id: string, mail: NotificationEmail): Promise<Message[]> {
+    const wasSent = this.fuelPrices.entries.some((entry) => entry.kind === "told" && entry.id === id);
+    if (!notifier || wasSent || mail.entries.length === 0) return [];
+    const sendFailures = await sendNotificationEmail(notifier, mail);
+    if (sendFailures.length === 0) await this.addEntry({ kind: "told", id, toldOn: this.fuelPrices.today });
+    return sendFailures;
+  }
+
+  /** Stores the fact that a past year's statistics file was checked today. */
+  recordYearChecked(year: number): Promise<void> {
+    const { today } = this.fuelPrices;
+    return this.addEntry({ kind: "year-check", id: `${year}#${today}`, year, checkedOn: today });
+  }
+}
+
+/**
+ * Tells whether a window that runs over the end of `year` still waits for a check of that year's statistics file. It
+ * looks at the windows that end by month `lastMonth` of the next year. The usual three-month windows end by February.
+ */
+export function needsYearFileCheck(fuelPrices: FuelPriceLookup, year: number, lastMonth = 2): boolean {
+  const windowEnds = listMonthsInRange({ from: buildYearMonth(year + 1, 1), to: buildYearMonth(year + 1, lastMonth) });
+  return windowEnds.some((to) => fuelPrices.findYearAwaitingCheck({ from: buildYearMonth(year, 12), to }) === year);
+}

@@ -1,0 +1,79 @@
+import { describeRemedy, joinSentences } from "../core/localization.ts";
+import { type Ledger } from "../ledger/ledger.ts";
+import {
+  calculateCurrentFileHashes,
+  findChangedTariffFiles,
+  type TariffFolderChange,
+} from "../ledger/tariff-folder-history.ts";
+import { type JobHost } from "../runtime/job-host.ts";
+import { areaIdFromPath } from "../tariff/area.ts";
+import { isLogoFile, readTariffFolderSnapshot } from "../tariff/folder/read-folder.ts";
+import {
+  listAreaFilePaths,
+  type TariffFileSource,
+  type TariffFilesByName,
+  usesPackagedSampleTariffs,
+} from "../tariff/folder/tariff-source.ts";
+import { describeMissingTariffFiles, findTariffFolderProblem } from "./missing-tariff-files.ts";
+import { copyLegacyCustomTablesToLedger, type StatisticsStorage } from "./statistics-importer.ts";
+
+// Keeps the ledger's copy of the tariff folder up to date. The folder is the source of truth, and the ledger only
+// records its history.
+
+interface UnsavedTariffFolderChanges {
+  /** The changes that the ledger already has, oldest first. */
+  known: TariffFolderChange[];
+  /** The new hash of each file that differs from the ledger's copy, or null for a deleted file. */
+  changed: TariffFolderChange["files"];
+  files: TariffFilesByName;
+}
+
+/** Tells whether the folder is gencho's packaged samples, while the ledger belongs to other tariffs. */
+async function areSamplesReplacingRealTariffs(source: TariffFileSource, ledger: Ledger): Promise<boolean> {
+  if (!usesPackagedSampleTariffs(source)) return false;
+  const last = (await ledger.tariffs.readChanges()).at(-1);
+  if (last) return !last.packaged;
+  const ids = listAreaFilePaths(source).map(areaIdFromPath);
+  return [...(await ledger.readAreaIndexes()).keys()].some((id) => !ids.includes(id));
+}
+
+/**
+ * Finds the files of the tariff folder that differ from the ledger's copy. It finds nothing if the folder is
+ * incomplete, or if the samples are being used in place of the retailer's tariffs, so that backups keep the last good
+ * state.
+ */
+export async function findUnsavedTariffChanges(
+  source: TariffFileSource,
+  ledger: Ledger,
+): Promise<UnsavedTariffFolderChanges | undefined> {
+  const known = await ledger.tariffs.readChanges();
+
+  if ((await findTariffFolderProblem(source, ledger)) || (await areSamplesReplacingRealTariffs(source, ledger)))
+    return undefined;
+  const reading = readTariffFolderSnapshot(source);
+  const changed = findChangedTariffFiles(calculateCurrentFileHashes(known), reading);
+  return Object.keys(changed).length > 0 ? { known, changed, files: reading.files } : undefined;
+}
+
+/** Stores the changed files of the tariff folder in the ledger, and warns of files that were deleted outside gencho. */
+export async function saveTariffFolderToLedger(
+  source: TariffFileSource,
+  storage: StatisticsStorage,
+  metadata: Pick<TariffFolderChange, "notedOn" | "signature" | "found">,
+  host: JobHost,
+): Promise<void> {
+  const unsaved = await findUnsavedTariffChanges(source, storage.ledger);
+  if (!unsaved) return;
+  const { known, changed, files } = unsaved;
+  if (known.length === 0) await copyLegacyCustomTablesToLedger(storage);
+  const packaged = usesPackagedSampleTariffs(source) || undefined;
+  await storage.ledger.tariffs.appendChange(known, { ...metadata, packaged, files: changed }, files);
+  const deletedFiles = Object.keys(changed).filter((name) => changed[name] === null && !isLogoFile(name));
+  if (deletedFiles.length > 0 && metadata.found && !known.at(-1)?.packaged)
+    host.warn(
+      joinSentences(
+        describeMissingTariffFiles(source, deletedFiles),
+        describeRemedy({ kind: "put-back", names: deletedFiles }),
+      ),
+    );
+}

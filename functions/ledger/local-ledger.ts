@@ -1,0 +1,131 @@
+import { existsSync } from "node:fs";
+import { buildMessageNamingFile, describeTaskForEngineer, joinSentences, type Message } from "../core/localization.ts";
+import { type LedgerItem } from "./item.ts";
+import { getLedgerFilePath, getLegacyLedgerPath, hasLocalLedger } from "./ledger-paths.ts";
+import { type BusyTimeoutOptions, DamagedLedgerError } from "./sqlite/errors.ts";
+import { installNewLedger, type LedgerItemSource } from "./sqlite/install.ts";
+import { withLedgerWriteLock } from "./sqlite/lock.ts";
+import { SqliteLedgerTable } from "./sqlite/table.ts";
+
+// Opens, replaces and migrates the SQLite ledger of a local data folder.
+
+export interface LocalLedgerOptions extends BusyTimeoutOptions {
+  warn?(message: Message): void;
+}
+
+async function useAndCloseTable<T>(
+  opening: Promise<SqliteLedgerTable>,
+  work: (table: SqliteLedgerTable) => Promise<T>,
+): Promise<T> {
+  const table = await opening;
+  try {
+    return await work(table);
+  } finally {
+    table.close();
+  }
+}
+
+/**
+ * Runs `work` on the local ledger, which must exist. It takes no lock and writes nothing, unless the data folder first
+ * has to be migrated from an earlier version.
+ */
+export async function withReadOnlyLocalLedger<T>(
+  dataFolder: string,
+  options: LocalLedgerOptions,
+  work: (table: SqliteLedgerTable) => Promise<T>,
+): Promise<T> {
+  const path = getLedgerFilePath(dataFolder);
+  if (!existsSync(path)) await withLedgerWriteLock(dataFolder, options, () => migrateLegacyLedger(dataFolder, options));
+  return useAndCloseTable(SqliteLedgerTable.open(path, "read", options), work);
+}
+
+/**
+ * Runs `work` on the local ledger, and keeps every other writer out until it ends. The ledger is migrated or created
+ * first if necessary.
+ */
+export function withWritableLocalLedger<T>(
+  dataFolder: string,
+  options: LocalLedgerOptions,
+  work: (table: SqliteLedgerTable) => Promise<T>,
+): Promise<T> {
+  return withLedgerWriteLock(dataFolder, options, async () => {
+    await migrateLegacyLedger(dataFolder, options);
+    if (!hasLocalLedger(dataFolder)) await installNewLedger(dataFolder, () => [], options);
+    return useAndCloseTable(SqliteLedgerTable.open(getLedgerFilePath(dataFolder), "write", options), work);
+  });
+}
+
+/**
+ * Replaces the local ledger with one that holds these items. `checkExistingLedger`, if given, sees the present ledger
+ * first, and can throw to prevent the replacement.
+ */
+export function replaceLocalLedger(
+  dataFolder: string,
+  options: LocalLedgerOptions,
+  items: LedgerItemSource,
+  checkExistingLedger?: (table: SqliteLedgerTable) => Promise<void>,
+): Promise<void> {
+  return withLedgerWriteLock(dataFolder, options, async () => {
+    if (checkExistingLedger && hasLocalLedger(dataFolder)) {
+      await migrateLegacyLedger(dataFolder, options);
+      await useAndCloseTable(
+        SqliteLedgerTable.open(getLedgerFilePath(dataFolder), "read", options),
+        checkExistingLedger,
+      );
+    }
+    await installNewLedger(dataFolder, items, options);
+    const legacyFolder = getLegacyLedgerPath(dataFolder);
+    if (existsSync(legacyFolder))
+      await (await import("./sqlite/migration.ts")).moveLegacyLedgerAside(legacyFolder, options);
+  });
+}
+
+/**
+ * Copies the LevelDB ledger of gencho 1.0.0 or 1.1.0 into SQLite, if the folder has one, and then renames the old
+ * ledger. If any step is interrupted, the next call carries on from there.
+ */
+async function migrateLegacyLedger(dataFolder: string, options: LocalLedgerOptions): Promise<void> {
+  const legacyFolder = getLegacyLedgerPath(dataFolder);
+  const path = getLedgerFilePath(dataFolder);
+  if (!existsSync(legacyFolder)) return;
+  const { readLegacyLedgerItems, moveLegacyLedgerAside, withLegacyLedgerLock } = await import("./sqlite/migration.ts");
+  await withLegacyLedgerLock(dataFolder, options, async () => {
+    const legacyItems = readLegacyLedgerItems(legacyFolder, options);
+    if (!existsSync(path)) {
+      const items = await legacyItems;
+      await installNewLedger(dataFolder, () => items, options);
+    }
+    const isFullyMigrated = await containsAllLegacyItems(path, legacyItems, options);
+    const renamedFolder = await moveLegacyLedgerAside(legacyFolder, options);
+    if (!isFullyMigrated) options.warn?.(describeUnmigratedLegacyWork(renamedFolder));
+  });
+}
+
+async function containsAllLegacyItems(
+  path: string,
+  legacyItems: Promise<LedgerItem[]>,
+  options: LocalLedgerOptions,
+): Promise<boolean> {
+  try {
+    const items = await legacyItems;
+    const found = await useAndCloseTable(SqliteLedgerTable.open(path, "read", options), (table) =>
+      table.getMany(items),
+    );
+    return found.length === items.length;
+  } catch (error) {
+    if (error instanceof DamagedLedgerError) return false;
+    throw error;
+  }
+}
+
+function describeUnmigratedLegacyWork(renamedFolder: string): Message {
+  const problem = buildMessageNamingFile(renamedFolder, ({ en }) => ({
+    en: `An earlier version of gencho has been used on this folder since its upgrade. What it recorded is in ${en}, and not in the ledger.`,
+    ja: "更新の後に、古いバージョンのgenchoが使われています。そのときの操作は、台帳に入っていません。",
+  }));
+  const instructions = {
+    en: "Repeat that work, and remove the earlier version.",
+    ja: `その操作をやり直し、古いバージョンは削除してください（そのときの記録：${renamedFolder}）。`,
+  };
+  return joinSentences(problem, describeTaskForEngineer(instructions));
+}

@@ -1,0 +1,67 @@
+import { type Month } from "../../core/calendar.ts";
+import { type AreaLastMonth } from "../../ledger/area-index.ts";
+import { buildAreaEndBanner } from "../view/closed-areas.ts";
+import { type DocumentBlock, type DocumentTable, type NoticeBanner, type PrintableDocument } from "../view/document.ts";
+import { type NoticeView } from "../view/notice-view.ts";
+
+/** A month's widget.json. It holds the notice's finished text and tables, which the widget only has to lay out. */
+export interface MonthWidgetData {
+  title: string;
+  issuer: string;
+  marks: NoticeBanner[];
+  lead: string;
+  full: DocumentBlock[];
+  compact: DocumentBlock[];
+}
+
+/** The sections of a notice that the widget and the iframe show on a retailer's own page. */
+export const EMBEDDED_SECTION_IDS = ["correction", "remark", "summary", "breakdown", "prices"];
+
+/** An area's widget.json, which the widget reads first to learn what to show. */
+export interface AreaWidgetData {
+  /** The area's newest published month. */
+  month?: Month;
+  /** For an area that ends: its last meter month, and the banners to show in that month and after it. */
+  end?: { month: Month; before: NoticeBanner; after: NoticeBanner };
+  /** The message to show instead of prices. It is the only field in the file of a withdrawn area. */
+  instead?: string;
+}
+
+export function renderAreaWidgetJson(month: Month, end: AreaLastMonth | undefined): string {
+  const marks = end && {
+    before: buildAreaEndBanner({ ...end, isPast: false }),
+    after: buildAreaEndBanner({ ...end, isPast: true }),
+  };
+  const data: AreaWidgetData = { month, end: marks && { month: end.month, ...marks } };
+  return JSON.stringify(data);
+}
+
+export function renderWithdrawnWidgetJson({ title, lead }: PrintableDocument): string {
+  return JSON.stringify({ instead: `【${title}】${lead}` } satisfies AreaWidgetData);
+}
+
+export function renderMonthWidgetJson({ title, issuer, marks, lead, sections }: NoticeView): string {
+  const listSectionBlocks = (ids: string[]): DocumentBlock[] =>
+    sections.filter(({ id }) => ids.includes(id)).flatMap(({ blocks }) => blocks);
+  const prices = listSectionBlocks(["prices"]);
+  const compact =
+    prices.length > 0
+      ? prices.map((block) => (block.kind === "table" ? toCompactTable(block) : block))
+      : listSectionBlocks(["summary"]);
+  const data: MonthWidgetData = { title, issuer, marks, lead, full: listSectionBlocks(EMBEDDED_SECTION_IDS), compact };
+  return JSON.stringify(data);
+}
+
+function toCompactTable(table: DocumentTable): DocumentTable {
+  const { brief, emphasis } = table;
+  if (!brief) return table;
+  const keepCompactColumns = <T>(cells: T[]): T[] =>
+    cells.filter((_, index) => brief.includes(index) || index === emphasis);
+  return {
+    ...table,
+    layout: "figures",
+    columns: keepCompactColumns(table.columns),
+    rows: table.rows.map(keepCompactColumns),
+    emphasis: brief.length,
+  };
+}

@@ -1,0 +1,246 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { compareByAreaName } from "../core/area-order.ts";
+import { type Month } from "../core/calendar.ts";
+import { keepTruthy } from "../core/lists.ts";
+import { calculateDataFingerprint } from "../input/file.ts";
+import { type AreaLastMonth } from "../ledger/area-index.ts";
+import { type MonthRecord } from "../ledger/record.ts";
+import { type CompanyProfile } from "../tariff/company.ts";
+import { listRecordsForAreaPage, renderAreaPage } from "./html/area-page.tsx";
+import { renderEmbeddingGuidePage, renderIframePage } from "./html/embed-pages.tsx";
+import { renderMonthNoticePage } from "./html/month-page.tsx";
+import {
+  renderAllAreasPage,
+  renderSiteHomePage,
+  renderSiteNotFoundPage,
+  renderWithdrawnAreaPage,
+} from "./html/site-pages.tsx";
+import {
+  type NoticeMetadata,
+  renderHistoryJson,
+  renderJsonFile,
+  renderNoticeJson,
+  renderNoticeSchemaFile,
+} from "./json/notice-json.ts";
+import { type SiteIndexEntry } from "./json/site-index.ts";
+import { renderAreaWidgetJson, renderMonthWidgetJson, renderWithdrawnWidgetJson } from "./json/widget-json.ts";
+import { renderDocumentsAsPdf } from "./pdf/render-pdf.ts";
+import { type PdfTypeface } from "./pdf/typeface.ts";
+import { renderBillingCsv } from "./spreadsheet/billing-csv.ts";
+import { renderCsvFile } from "./spreadsheet/csv-text.ts";
+import { renderDocumentAsXlsx } from "./spreadsheet/document-xlsx.ts";
+import { renderHistoryCsv } from "./spreadsheet/history-csv.ts";
+import { type AllAreasListEntry, buildAllAreasDocument } from "./view/all-areas.ts";
+import { buildAreaEndBanner, buildWithdrawnAreaDocument } from "./view/closed-areas.ts";
+import { getLogoFileName, renderBrandColourCss } from "./view/company.ts";
+import { type PrintableDocument } from "./view/document.ts";
+import { buildNoticeView, type NoticeView } from "./view/notice-view.ts";
+
+type SiteFileContents = string | Uint8Array;
+
+const BROWSER_ASSET_FILE_NAMES = ["style.css", "widget.js", "calculator.js", "embedding.js", "pages.js"];
+const MONTH_FILE_NAMES = ["index.html", "notice.pdf", "notice.xlsx", "notice.csv", "widget.json"] as const;
+const AREA_FILE_NAMES = [
+  "index.html",
+  "embed.html",
+  "history.json",
+  "history.csv",
+  "widget.json",
+  "latest.json",
+] as const;
+const ALL_AREAS_FILE_NAMES = ["index.html", "prices.pdf", "prices.xlsx", "prices.csv"] as const;
+
+export interface SiteRendererOptions {
+  /** gencho's own version. When it changes, the whole site is rendered again. */
+  version: string;
+  /** The folder that holds the built browser scripts and the style sheet. */
+  browserFolder: string;
+  typeface: PdfTypeface;
+}
+
+/**
+ * Renders every file of the site from the records and the company's details alone. It returns the files' names and
+ * contents, and writes nothing.
+ */
+export class SiteRenderer {
+  /** "gencho" and its version, which the site's JSON files name as their generator. */
+  readonly generator: string;
+  /** A hash that changes with any of the company's details. Undefined if the company has none. */
+  readonly appearanceHash: string | undefined;
+  readonly monthFileNames: readonly string[] = MONTH_FILE_NAMES;
+  readonly areaFileNames: readonly string[] = AREA_FILE_NAMES;
+  readonly allAreasFileNames: readonly string[] = ALL_AREAS_FILE_NAMES;
+  private readonly options: SiteRendererOptions;
+  private readonly company: CompanyProfile;
+  /** The part of the company's details that every month's files show. */
+  private readonly letterhead: NoticeMetadata["company"];
+  /** Caches each record's view, because the newest month is rendered both in its own folder and on the area's page. */
+  private readonly views = new WeakMap<MonthRecord, NoticeView>();
+
+  constructor(options: SiteRendererOptions, company: CompanyProfile = {}) {
+    this.options = options;
+    this.company = company;
+    this.generator = `gencho ${options.version}`;
+    const { remarks, siteUrl, ...letterheadDetails } = company;
+    const { name, contact, homepage } = letterheadDetails;
+    const look = hashCompanyDetails(letterheadDetails);
+    this.appearanceHash = hashCompanyDetails(company);
+    this.letterhead = look === undefined ? undefined : { name, contact, homepage, look };
+  }
+
+  withCompany(company: CompanyProfile): SiteRenderer {
+    return new SiteRenderer(this.options, company);
+  }
+
+  getNoticeView(record: MonthRecord): NoticeView {
+    const view = this.views.get(record) ?? buildNoticeView(record, this.company);
+    this.views.set(record, view);
+    return view;
+  }
+
+  buildNoticeMetadata(month: Month): NoticeMetadata {
+    return { remark: this.company.remarks?.[month], company: this.letterhead, generator: this.generator };
+  }
+
+  renderMonthJson(record: MonthRecord): string {
+    return renderNoticeJson(record, this.buildNoticeMetadata(record.prices.month));
+  }
+
+  renderMonthCsv(record: MonthRecord): string {
+    return renderHistoryCsv([record]);
+  }
+
+  renderMonthPdf(record: MonthRecord): Promise<Uint8Array> {
+    return this.renderCombinedPdf([this.getNoticeView(record)]);
+  }
+
+  renderCombinedPdf(docs: Iterable<PrintableDocument>, title?: string): Promise<Uint8Array> {
+    return renderDocumentsAsPdf(docs, this.options.typeface, title);
+  }
+
+  /**
+   * Renders all the files of a month's folder except notice.json, which is written last to show that the others are
+   * complete.
+   */
+  async renderMonthFiles(record: MonthRecord): Promise<Record<(typeof MONTH_FILE_NAMES)[number], SiteFileContents>> {
+    const view = this.getNoticeView(record);
+    return {
+      "index.html": renderMonthNoticePage(view),
+      "notice.pdf": await this.renderMonthPdf(record),
+      "notice.xlsx": renderDocumentAsXlsx(view),
+      "notice.csv": this.renderMonthCsv(record),
+      "widget.json": renderMonthWidgetJson(view),
+    };
+  }
+
+  /** Renders the files at the top of an area's folder. `published` is oldest first, and ends with `newest`. */
+  renderAreaFiles(
+    newest: MonthRecord,
+    published: readonly MonthRecord[],
+    end?: AreaLastMonth,
+  ): Record<(typeof AREA_FILE_NAMES)[number], SiteFileContents> {
+    const { month } = newest.prices;
+    const view = this.getNoticeView(newest);
+    const endBanner = end && (end.isPast || end.month <= month) ? buildAreaEndBanner(end) : undefined;
+    const recentViews = listRecordsForAreaPage(published).map((record) => this.getNoticeView(record));
+    const endedWith = end?.isPast ? end.month : undefined;
+    return {
+      "index.html": renderAreaPage(recentViews, published, endBanner),
+      "embed.html": renderIframePage({ ...view, marks: keepTruthy(endBanner, ...view.marks) }),
+      "history.json": renderHistoryJson(newest, published),
+      "history.csv": renderHistoryCsv(published),
+      "widget.json": renderAreaWidgetJson(month, end),
+      "latest.json": renderNoticeJson(newest, { ...this.buildNoticeMetadata(month), endedWith }),
+    };
+  }
+
+  /**
+   * Renders the CSV of the all-areas list by itself. A stored copy that was cut off between two rows looks valid, so it
+   * can be checked only by comparing it with the whole file.
+   */
+  renderAllAreasCsv(entries: readonly AllAreasListEntry[]): string {
+    return renderBillingCsv(sortAreaEntriesByName(entries).map(({ billingRows }) => billingRows));
+  }
+
+  async renderAllAreasFiles(
+    month: Month,
+    unsorted: readonly AllAreasListEntry[],
+  ): Promise<Record<(typeof ALL_AREAS_FILE_NAMES)[number], SiteFileContents>> {
+    const entries = sortAreaEntriesByName(unsorted);
+    const doc = buildAllAreasDocument(month, entries, this.company);
+    return {
+      "prices.csv": this.renderAllAreasCsv(entries),
+      "prices.pdf": await this.renderCombinedPdf([doc]),
+      "prices.xlsx": renderDocumentAsXlsx(doc),
+      "index.html": renderAllAreasPage(doc, month),
+    };
+  }
+
+  /**
+   * Renders the replacement for one file of a withdrawn area. Returns undefined for a file that gencho did not write.
+   * `withdrawalCount` is how many times the area has been withdrawn or reinstated.
+   */
+  async renderWithdrawnFile(
+    area: string,
+    path: string,
+    withdrawalCount: number,
+  ): Promise<SiteFileContents | undefined> {
+    const doc = buildWithdrawnAreaDocument(this.company);
+    const name = path.slice(path.lastIndexOf("/") + 1);
+    if (name === "widget.json") return renderWithdrawnWidgetJson(doc);
+    if (/^(notice|latest|history)\.json$/.test(name))
+      return renderJsonFile({
+        area,
+        withdrawn: true,
+        title: doc.title,
+        message: doc.lead,
+        turn: withdrawalCount > 1 ? withdrawalCount : undefined,
+      });
+    if (/^(notice|history)\.csv$/.test(name)) return renderCsvFile([[doc.title], [doc.lead]]);
+    if (/^(index|embed)\.html$/.test(name))
+      return renderWithdrawnAreaPage(doc, "../".repeat(path.split("/").length - 1));
+    if (name === "notice.pdf") return this.renderCombinedPdf([doc]);
+    return name === "notice.xlsx" ? renderDocumentAsXlsx(doc) : undefined;
+  }
+
+  /**
+   * Renders the two pages that list every area. `allAreasMonths` are the months that have an all-areas list, oldest
+   * first.
+   */
+  renderIndexPages(
+    areas: readonly SiteIndexEntry[],
+    allAreasMonths: readonly Month[],
+  ): Record<string, SiteFileContents> {
+    const sorted = areas.toSorted(compareByAreaName);
+    return {
+      "index.html": renderSiteHomePage(sorted, allAreasMonths, this.company),
+      "embedding.html": renderEmbeddingGuidePage(sorted, this.company),
+    };
+  }
+
+  /**
+   * Renders the files that depend only on gencho's version and the company, such as the scripts, the style sheet and
+   * the logo.
+   */
+  renderStaticFiles(): Record<string, SiteFileContents> {
+    const { company } = this;
+    const readBuiltAsset = (name: string): string => readFileSync(join(this.options.browserFolder, name), "utf8");
+    const logo = getLogoFileName(company);
+    return {
+      ...Object.fromEntries(BROWSER_ASSET_FILE_NAMES.map((name) => [name, readBuiltAsset(name)])),
+      "style.css": readBuiltAsset("style.css") + renderBrandColourCss(company),
+      ...(logo && company.logo && { [logo]: Buffer.from(company.logo.base64, "base64") }),
+      "404.html": renderSiteNotFoundPage(),
+      "notice.schema.json": renderNoticeSchemaFile(),
+    };
+  }
+}
+
+function sortAreaEntriesByName(entries: readonly AllAreasListEntry[]): AllAreasListEntry[] {
+  return entries.toSorted(compareByAreaName);
+}
+
+function hashCompanyDetails(details: object): string | undefined {
+  return JSON.stringify(details) === "{}" ? undefined : calculateDataFingerprint(details);
+}

@@ -1,0 +1,54 @@
+import { formatDecimal, formatWithCommas, toDecimal } from "../../core/decimal.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
+import { calculateMonthlyCharge } from "../../pricing/charge.ts";
+import { formatPlanTitle, isBilledByUsageAlone } from "../../pricing/plans.ts";
+import { getMeterResolution } from "../../pricing/terms.ts";
+import { formatVolume } from "../japanese-format.ts";
+import { formatMonthReliefs } from "./billing-rules.ts";
+import {
+  createNote,
+  createSectionUnlessEmpty,
+  type DocumentCell,
+  type DocumentSection,
+  type DocumentTable,
+} from "./document.ts";
+
+/**
+ * Builds the quick-reference tables (早見表), which give each plan's bill for every usage, ten to a row. They run to 99
+ * m³, or to 19.9 m³ if the meters read tenths.
+ */
+export function buildQuickReferenceSection({ prices, terms }: MonthRecord): DocumentSection[] {
+  const meterUnit = getMeterResolution(terms);
+  const readings = Array.from({ length: meterUnit === "1" ? 100 : 200 }, (_, index) =>
+    formatDecimal(toDecimal(meterUnit).times(index)),
+  );
+  const columns = ["使用量", ...readings.slice(0, 10).map((offset) => `+${offset}`)];
+  const tables = prices.plans.filter(isBilledByUsageAlone).map((plan): DocumentTable => {
+    const rows: DocumentCell[][] = [];
+    for (const [index, usage] of readings.entries()) {
+      if (index % 10 === 0) rows.push([formatVolume(usage)]);
+      const value = calculateMonthlyCharge(plan, prices, usage).text;
+      rows.at(-1)?.push({ text: formatWithCommas(value), value });
+    }
+    return {
+      kind: "table",
+      layout: "grid",
+      caption: `${formatPlanTitle(plan)}（税込・円）`,
+      columns,
+      rows,
+      plan: plan.id,
+    };
+  });
+  const reliefs = tables.length > 0 && formatMonthReliefs(prices);
+  const example = meterUnit === "1" ? "23m³のときは、「20m³」の行と「+3」" : "4.6m³のときは、「4m³」の行と「+0.6」";
+  return createSectionUnlessEmpty(
+    "quick",
+    "《ガス料金早見表》",
+    tables.length > 0 && createNote(`使用量が${example}の列が交わる欄をご覧ください。`),
+    ...tables,
+    reliefs && createNote(`${reliefs}を差し引いた額です。`),
+    tables.length > 0 &&
+      prices.plans.some(({ discounts }) => discounts?.length) &&
+      createNote("ご契約ごとの割引は含みません。"),
+  );
+}

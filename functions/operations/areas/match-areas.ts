@@ -1,0 +1,77 @@
+import { groupByKey, keepTruthy } from "../../core/lists.ts";
+import { catchRefusal, Refusal } from "../../core/refusal.ts";
+import { type Fault } from "../../input/fault.ts";
+import { isWindowsDeviceName } from "../../input/paths.ts";
+import { type Area, normalizeNameForMatching } from "../../tariff/area.ts";
+import { type ParsedSheetArea } from "../../tariff/sheet/read/parsed-rows.ts";
+import { type Tariffs } from "../../tariff/tariffs.ts";
+import {
+  DUPLICATE_AREA_MESSAGE,
+  describeAreaCodeConflict,
+  describeBrokenAreaFile,
+  describeReservedWindowsFileName,
+} from "./area-messages.ts";
+
+/** An area's rows in the sheet, with the existing area that they refer to or the id of the new one. */
+export interface MatchedSheetArea {
+  sheetArea: ParsedSheetArea;
+  id: string;
+  /** The existing area. Undefined for a new area. */
+  area?: Area;
+}
+
+/** Makes area codes comparable by ignoring case and leading zeros, since Excel shows the code 001 as 1. */
+const normalizeAreaCode = (code: string): string => code.toLowerCase().replace(/^0+(?=\d+$)/, "");
+
+/**
+ * Finds the existing area for each area of the sheet, by its code or else by its name, and gives each new area an id. A
+ * generated id is never one of `reservedIds`.
+ */
+export function matchSheetRowsToAreas(
+  rows: readonly ParsedSheetArea[],
+  { areas, broken }: Tariffs,
+  reservedIds: Iterable<string>,
+): { matched: MatchedSheetArea[]; faults: Fault[] } {
+  const byCode = groupByKey(areas, ({ id }) => normalizeAreaCode(id));
+  const byAreaName = groupByKey(areas, ({ name }) => normalizeNameForMatching(name));
+  const codesInSheet = new Set(rows.flatMap(({ code }) => (code ? normalizeAreaCode(code) : [])));
+  const takenCodes = new Set(
+    [...reservedIds, ...broken.keys(), ...byCode.keys(), ...codesInSheet].map(normalizeAreaCode),
+  );
+  let number = 0;
+  const generateAreaId = (): string => {
+    const id = `area-${String(++number).padStart(3, "0")}`;
+    return takenCodes.has(id) ? generateAreaId() : id;
+  };
+  const seen = new Set<string>();
+  const matchArea = (sheetArea: ParsedSheetArea): MatchedSheetArea => {
+    const { code, name = "" } = sheetArea;
+    const sameNameAreas = byAreaName.get(normalizeNameForMatching(name)) ?? [];
+    const candidates = code === undefined ? sameNameAreas : (byCode.get(normalizeAreaCode(code)) ?? []);
+    const [area, another] = candidates.some(({ id }) => id === code)
+      ? candidates.filter(({ id }) => id === code)
+      : candidates;
+    const unclaimedSameName = area
+      ? undefined
+      : sameNameAreas.find(({ id }) => !codesInSheet.has(normalizeAreaCode(id)));
+    if (another || unclaimedSameName)
+      throw new Refusal(describeAreaCodeConflict(keepTruthy(area, another, unclaimedSameName)));
+    // A row with no code might refer to any area whose file does not load, so any broken file stops it.
+    const [fault] = code === undefined ? [...broken.values()].flat() : (broken.get(code) ?? []);
+    if (!area && fault) throw new Refusal(describeBrokenAreaFile(fault));
+
+    if (!area && code !== undefined && isWindowsDeviceName(code))
+      throw new Refusal(describeReservedWindowsFileName(code));
+    const id = area?.id ?? code ?? generateAreaId();
+    if (seen.has(normalizeAreaCode(id))) throw new Refusal(DUPLICATE_AREA_MESSAGE);
+    seen.add(normalizeAreaCode(id));
+    return { sheetArea, id, area };
+  };
+  const faults: Fault[] = [];
+  const matched = rows.flatMap((sheetArea) => {
+    const result = catchRefusal(() => matchArea(sheetArea));
+    if (result instanceof Refusal) faults.push(sheetArea.createFault(result.reason));
+    return result instanceof Refusal ? [] : result;
+  });
+  return { matched, faults };
+}

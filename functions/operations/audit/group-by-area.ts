@@ -1,0 +1,77 @@
+import { groupByKey, listGroupsByKey } from "../../core/lists.ts";
+import { joinSentences, type Message } from "../../core/localization.ts";
+import { FileRefusal, refuseFile } from "../../input/fault.ts";
+import { type InputFile } from "../../input/file.ts";
+import { suggestClosestName } from "../../input/suggestion.ts";
+import { type Area, normalizeNameForMatching } from "../../tariff/area.ts";
+import { type Tariffs } from "../../tariff/tariffs.ts";
+import { type AuditRow, type AuditRowLabel } from "./rows.ts";
+
+/**
+ * Groups an audit table's rows by area, matching on the code or else the name. `only` is the area that the user named:
+ * it gets the rows if the table names no area, or if all rows name the same unknown area.
+ */
+export function groupAuditRowsByArea(
+  rows: readonly AuditRow[],
+  tariffs: Tariffs,
+  only: Area | undefined,
+  file: InputFile,
+): { byArea: Map<Area, AuditRow[]>; unknown: Message[] } {
+  const { areas, broken } = tariffs;
+  const byId = groupByKey(areas, ({ id }) => normalizeNameForMatching(id));
+  const byAreaName = groupByKey(areas, ({ name }) => normalizeNameForMatching(name));
+  const findArea = ({ text }: AuditRowLabel): Area | undefined => {
+    const [area, another] =
+      byId.get(normalizeNameForMatching(text)) ?? byAreaName.get(normalizeNameForMatching(text)) ?? [];
+    return another ? undefined : area;
+  };
+  const groups = listGroupsByKey(rows, ({ area }) => area?.text);
+  const given = areas.find(({ id }) => id === only?.id);
+  const [soleArea] = areas.length === 1 && broken.size === 0 ? areas : [];
+  const resolveArea = (label: AuditRowLabel | undefined): Area | undefined => {
+    if (label) return findArea(label) ?? (groups.length === 1 ? given : undefined);
+    const area = given ?? soleArea;
+    if (area) return area;
+    throw refuseFile(file.name, {
+      en: "the table has no column of areas. Add 区域コード or 区域名, or name one area.",
+      ja: "区域の列がありません。「区域コード」か「区域名」の列を加えてください。",
+    });
+  };
+
+  const byArea = new Map<Area, AuditRow[]>();
+  const unknown: Message[] = [];
+  for (const group of groups) {
+    const label = group[0].area;
+    const area = resolveArea(label);
+    if (area) byArea.set(area, [...(byArea.get(area) ?? []), ...group]);
+    else if (label) unknown.push(describeUnknownAuditArea(label, tariffs));
+    const conflictingName = group
+      .map(({ areaName }) => areaName)
+      .find((name) => name && (findArea(name) ?? area) !== area);
+    if (area && conflictingName)
+      throw conflictingName.refuse({
+        en: `The row's code is that of ${area.name}. Make the two agree.`,
+        ja: `この行の区域コードは、${area.name}のものです。どちらかを直してください。`,
+      });
+  }
+  return { byArea, unknown };
+}
+
+function describeUnknownAuditArea(label: AuditRowLabel, { areas, broken }: Tariffs): Message {
+  const faults = broken.get(label.text);
+  if (faults) return new FileRefusal(...faults).reason;
+  const problem = {
+    en: "That is not one area's code or name, so its rows were not checked.",
+    ja: "この区域は登録されていないか、1つに決まらないため、照らし合わせていません。",
+  };
+  const isCode = /^[\w-]+$/.test(label.text);
+  return label.refuse(
+    joinSentences(
+      problem,
+      suggestClosestName(
+        label.text,
+        areas.map(({ id, name }) => (isCode ? id : name)),
+      ),
+    ),
+  ).reason;
+}

@@ -1,0 +1,71 @@
+import { readFile } from "node:fs/promises";
+import { z } from "zod";
+import { type Day } from "../../core/calendar.ts";
+import { writeFileAtomically } from "../../input/atomic-file.ts";
+import { calculateDataFingerprint, ignoreMissingFile } from "../../input/file.ts";
+import { tryParseJson } from "../../input/text.ts";
+import { countAreaRecords, countWithdrawalEvents } from "../../ledger/area-index.ts";
+import { type Ledger } from "../../ledger/ledger.ts";
+import { daySchema } from "../../pricing/priced-month-schema.ts";
+import { type StorageBackend, type Workspace } from "../workspace.ts";
+import { streamLedgerBackup } from "./export.ts";
+
+// Makes the backup that the clerk downloads to keep away from this computer, and tracks whether the last one is still
+// current. A stack needs none, since AWS keeps its own backups.
+
+const lastBackupMarkerSchema = z.object({ day: daySchema, stamp: z.string() });
+
+export interface DownloadedBackupStatus {
+  /** The day on which the clerk last downloaded a backup. Absent if that has never happened. */
+  day?: Day;
+  /** True where nothing has been published, imported or changed since that backup. */
+  isCurrent: boolean;
+}
+
+/**
+ * Counts each area's records and withdrawals, and the statistics' releases and retractions. A ledger only grows, so
+ * these counts show whether it has changed.
+ */
+export async function countLedgerContents(ledger: Ledger): Promise<{ areas: unknown[]; figures: number }> {
+  const recorded = [...(await ledger.readAreaIndexes()).values()].filter((index) => countAreaRecords(index) > 0);
+  const figureEntries = (await ledger.readStatisticsEntries()).filter(
+    ({ kind }) => kind === "release" || kind === "retraction",
+  );
+  const areas = recorded.map((index) => [index.area, countAreaRecords(index), countWithdrawalEvents(index)]);
+  return { areas, figures: figureEntries.length };
+}
+
+async function hashLedgerState(ledger: Ledger): Promise<string> {
+  const { areas, figures } = await countLedgerContents(ledger);
+  return calculateDataFingerprint([areas, figures, (await ledger.tariffs.readChanges()).length]);
+}
+
+/** Reads when the clerk last downloaded a backup, and whether it is still current. Undefined for a stack. */
+export async function readDownloadedBackupStatus(
+  { localFolders }: StorageBackend,
+  ledger: Ledger,
+): Promise<DownloadedBackupStatus | undefined> {
+  if (!localFolders) return undefined;
+  const marker = lastBackupMarkerSchema.safeParse(
+    tryParseJson(await ignoreMissingFile(readFile(localFolders.lastBackupMarker, "utf8"))),
+  ).data;
+  return { day: marker?.day, isCurrent: marker?.stamp === (await hashLedgerState(ledger)) };
+}
+
+async function recordBackupDownload({ localFolders }: StorageBackend, ledger: Ledger, day: Day): Promise<void> {
+  if (localFolders)
+    await writeFileAtomically(
+      localFolders.lastBackupMarker,
+      JSON.stringify({ day, stamp: await hashLedgerState(ledger) }),
+    );
+}
+
+/** Creates a backup for the clerk to take away, and remembers that one was taken today. */
+export async function createBackupForDownload(workspace: Workspace): Promise<Uint8Array> {
+  const parts: Buffer[] = [];
+  await streamLedgerBackup(workspace, async (lines, ledger) => {
+    for await (const line of lines) parts.push(Buffer.from(line));
+    await recordBackupDownload(workspace.storage, ledger, workspace.today);
+  });
+  return Buffer.concat(parts);
+}

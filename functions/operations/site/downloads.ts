@@ -1,0 +1,81 @@
+import { readdir } from "node:fs/promises";
+import { compareByAreaName } from "../../core/area-order.ts";
+import { getMonthOfDay, type Month } from "../../core/calendar.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { ignoreMissingFile } from "../../input/file.ts";
+import { getLatestRevision, isAreaWithdrawn } from "../../ledger/area-index.ts";
+import { type Ledger } from "../../ledger/ledger.ts";
+import { formatMeterSlipLine } from "../../notice/view/meter-slip.ts";
+import { listMonthsWithAllAreasList, readSiteIndex } from "../../publish/site-index.ts";
+import { findUnpublishedChanges } from "../status/delivery-status.ts";
+import { withReadOnlyStorage } from "../storage/storage.ts";
+import { type Workspace } from "../workspace.ts";
+
+/** What the desk's downloads page can offer to print, download or upload. */
+export interface AvailableDownloads {
+  /** The months on the site, newest first. */
+  months: Month[];
+  /** The URL of the stack's site. Undefined where the site is a folder on this computer. */
+  hostedAt?: string;
+  /** The URL at which customers read the site, if that is known. */
+  siteUrl?: string;
+  /** The file names of the saved site bundles, newest first. */
+  bundles: string[];
+  /**
+   * The text for meter slips (検針票), oldest first: for each published month that is still to come, or else for the
+   * newest.
+   */
+  slips: MeterSlipTexts[];
+  /** True where the site's files may not show the ledger's newest figures. */
+  isSiteBehind: boolean;
+}
+
+/** Each area's one-line statement of a month's adjustment, to be printed on meter slips. */
+export interface MeterSlipTexts {
+  month: Month;
+  lines: { name: string; line: string }[];
+}
+
+export async function readAvailableDownloads(workspace: Workspace): Promise<AvailableDownloads> {
+  const { localFolders } = workspace.storage;
+  const names = localFolders && (await ignoreMissingFile(readdir(localFolders.bundles)));
+  const bundles = (names ?? [])
+    .filter((name) => /^\d+-[\w-]+\.zip$/.test(name))
+    .sort()
+    .reverse();
+  return withReadOnlyStorage(workspace, async (storage) => {
+    const hostedAt = localFolders ? undefined : storage.siteAddress;
+    const months = listMonthsWithAllAreasList((await readSiteIndex(storage.site))?.tables).reverse();
+    const slipMonths = months.filter((month, index) => index === 0 || month > getMonthOfDay(workspace.today)).reverse();
+    const slips: MeterSlipTexts[] = [];
+    for (const month of slipMonths) slips.push({ month, lines: await readMeterSlipLines(storage.ledger, month) });
+    const { isSiteBehind } = await findUnpublishedChanges(storage);
+    return {
+      months,
+      slips,
+      isSiteBehind,
+      hostedAt,
+      siteUrl: (await storage.ledger.readCompany()).siteUrl ?? hostedAt,
+      bundles,
+    };
+  });
+}
+
+async function readMeterSlipLines(ledger: Ledger, month: Month): Promise<MeterSlipTexts["lines"]> {
+  const indexes = [...(await ledger.readAreaIndexes()).values()].filter(
+    (index) => !isAreaWithdrawn(index) && getLatestRevision(index, month) > 0,
+  );
+  const areaRevisions = indexes.map((index): [string, number] => [index.area, getLatestRevision(index, month)]);
+  return ledger.cache.getOrCompute(
+    `slip lines of ${month}`,
+    [ledger.table.identity, areaRevisions.join()],
+    async () => {
+      const months = (await ledger.readMonthRecordsOfAreas(month, areaRevisions))
+        .map(({ prices }) => prices)
+        .sort(compareByAreaName);
+      return months.flatMap((prices) =>
+        keepTruthy(formatMeterSlipLine(prices)).map((line) => ({ name: prices.name, line })),
+      );
+    },
+  );
+}

@@ -1,0 +1,73 @@
+import { type AreaPricer } from "../../adjust/area-pricer.ts";
+import { findDifferenceFromRecord, type MonthDifferingFromRecord } from "../../adjust/reprice.ts";
+import { type Month } from "../../core/calendar.ts";
+import { getLatestRevision, listRecordedMonths } from "../../ledger/area-index.ts";
+import { type Ledger } from "../../ledger/ledger.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
+import { listFormulaInputs } from "../../pricing/figures.ts";
+import { createSubsidyNeed } from "../../pricing/formula/figure-source.ts";
+import { needsOf } from "../../pricing/formula/needs.ts";
+import { type MonthlyFuelImports, type Need } from "../../pricing/priced-month-schema.ts";
+import { listRetractions } from "../../statistics/ledger-entries/imported-figures.ts";
+import {
+  createCurrentFigureSource,
+  type PricingSources,
+} from "../../statistics/price-lookup/price-with-current-figures.ts";
+import { versionIn } from "../../tariff/area.ts";
+
+/** What pricing a recorded month again would read, besides its area's tariff. */
+interface RepricingDependencies {
+  needs: Need[];
+  rows: MonthlyFuelImports[];
+}
+
+/** A month that was found to be priced as recorded, and what those figures then were. */
+type CachedRecordMatch = RepricingDependencies & { revision: number; figures: string };
+
+function serializeCurrentFigures(inputs: PricingSources, { needs, rows }: RepricingDependencies): string {
+  return JSON.stringify([
+    needs.map(createCurrentFigureSource(inputs)),
+    rows.every((row) => inputs.fuelPrices.isImportsRowStillKnown(row)),
+  ]);
+}
+
+function listRepricingDependencies(
+  { terms, prices }: MonthRecord,
+  today: MonthRecord["terms"] = terms,
+): RepricingDependencies {
+  const used = listFormulaInputs(prices);
+  const needs = [...needsOf(today, prices.month), createSubsidyNeed(prices.month)];
+  return { needs, rows: used.flatMap(({ months = [] }) => months) };
+}
+
+/**
+ * Finds an area's recorded months that today's tariffs and figures would price differently, newest first. A month that
+ * matched is read and priced again only after one of its inputs changes.
+ */
+export async function findMonthsDifferingFromRecords(
+  ledger: Ledger,
+  book: AreaPricer,
+): Promise<MonthDifferingFromRecord[]> {
+  const { area, index, inputs } = book;
+  const { taxRates } = inputs.tariffs.national;
+  const common = [ledger.table.identity, area, taxRates, listRetractions(inputs.fuelPrices.entries).length];
+  const agreements = ledger.cache.getOrCompute(
+    `agreements of ${area.id}`,
+    common,
+    () => new Map<Month, CachedRecordMatch>(),
+  );
+  const stillAgrees = (month: Month): boolean => {
+    const known = agreements.get(month);
+    return (
+      known?.revision === getLatestRevision(index, month) && known.figures === serializeCurrentFigures(inputs, known)
+    );
+  };
+  const open = listRecordedMonths(index).filter((month) => !stillAgrees(month));
+  return [...(await ledger.readLatestRevisions(index, open))].reverse().flatMap(([month, record]) => {
+    const found = findDifferenceFromRecord(book, record);
+    if (found.length > 0) return found;
+    const reads = listRepricingDependencies(record, versionIn(area, month));
+    agreements.set(month, { ...reads, revision: record.revision, figures: serializeCurrentFigures(inputs, reads) });
+    return [];
+  });
+}

@@ -1,0 +1,104 @@
+import { join } from "node:path";
+import { combineTariffsAndFuelPrices, type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
+import { buildMessageNamingFile, type Message } from "../../core/localization.ts";
+import { recoverCompanyFromLedger } from "../../intake/legacy-company.ts";
+import { loadFuelPriceLookup } from "../../intake/statistics-importer.ts";
+import { restoreBackupIntoTable } from "../../ledger/backup-file.ts";
+import { hasLocalLedger } from "../../ledger/ledger-paths.ts";
+import { type ProxyRouteFinder, runWithProxyRoute } from "../../statistics/downloading/proxy-route.ts";
+import { type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
+import { type LoadTariffsOptions, loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
+import { loadNoticeTypeface } from "../site/publishing.ts";
+import { type OpenStorage, type StorageAccessOptions, type StorageBackend, type Workspace } from "../workspace.ts";
+import { restoreLocalLedger, withLocalStorage } from "./local.ts";
+
+// Creates the two storage backends, and opens them for operations. The AWS SDK is imported on demand, so that local
+// work starts quickly.
+
+export function createLocalStorageBackend(
+  dataFolder: string,
+): StorageBackend & Required<Pick<StorageBackend, "localFolders">> {
+  const localFolders = {
+    site: join(dataFolder, "site"),
+    bundles: join(dataFolder, "bundles"),
+    lastBundleManifest: join(dataFolder, "bundled.json"),
+    lastBackupMarker: join(dataFolder, "saved.json"),
+  };
+  return {
+    name: "このパソコン",
+    folder: dataFolder,
+    localFolders,
+    alwaysVerifies: true,
+    isDeployed: false,
+    hasLedger: () => hasLocalLedger(dataFolder),
+    open: (workspace, work, access) =>
+      withLocalStorage(workspace, { data: dataFolder, siteFolder: localFolders.site, ...access }, work),
+    restore: (workspace, backup, options) => restoreLocalLedger(workspace, dataFolder, backup, options),
+  };
+}
+
+export function createStackStorageBackend(stack: string, region: string, findRoute?: ProxyRouteFinder): StorageBackend {
+  const open: StorageBackend["open"] = (workspace, work, access) =>
+    runWithProxyRoute(findRoute, async (route) =>
+      (await import("./stack.ts")).withStackStorage(workspace, { stack, region, route, ...access }, work),
+    );
+  return {
+    name: `AWS（${stack}）`,
+    alwaysVerifies: false,
+    isDeployed: true,
+    hasLedger: () => true,
+    open,
+    restore: (workspace, backup, { resumes }) =>
+      open(workspace, ({ ledger }) => restoreBackupIntoTable(backup, ledger.table, { resumes }), {}),
+  };
+}
+
+/** Opens the workspace's storage, runs the work, and closes the storage again. By default the work may write. */
+export function withOpenStorage<T>(
+  workspace: Workspace,
+  work: (storage: OpenStorage) => Promise<T>,
+  access: StorageAccessOptions = {},
+): Promise<T> {
+  return workspace.storage.open(workspace, work, access);
+}
+
+/** Opens the storage for work that only reads. Where there is no ledger yet, the work sees an empty one. */
+export function withReadOnlyStorage<T>(workspace: Workspace, work: (storage: OpenStorage) => Promise<T>): Promise<T> {
+  return withOpenStorage(workspace, work, { readsOnly: true });
+}
+
+/** Gives the tariff files that are in force: the deployed files for a stack, and otherwise the local folder. */
+export async function loadActiveTariffSource(workspace: Workspace): Promise<TariffFileSource> {
+  return workspace.storage.isDeployed
+    ? withReadOnlyStorage(workspace, async ({ folders }) => folders)
+    : workspace.folders;
+}
+
+/**
+ * Loads the tariffs in force with every check, including that the font can print them. For operations that record
+ * prices or report on them.
+ */
+export async function loadVerifiedTariffs(storage: OpenStorage, options: LoadTariffsOptions = {}): Promise<Tariffs> {
+  await storage.verifyTariffs();
+  const tariffs = await loadTariffs(storage.folders, {
+    ...options,
+    moreRules: (await loadNoticeTypeface()).checkYamlIsPrintable,
+  });
+  return (await recoverCompanyFromLedger(tariffs, storage.ledger)) ?? tariffs;
+}
+
+/** Loads the stored statistics and figures, and combines them with the tariffs into everything that pricing needs. */
+export async function loadPriceInputs(
+  { today }: Workspace,
+  storage: OpenStorage,
+  tariffs: Tariffs,
+): Promise<TariffsAndFuelPrices> {
+  return combineTariffsAndFuelPrices(tariffs, await loadFuelPriceLookup(storage.folders, storage, today));
+}
+
+export function describeMissingLedger({ folder = "" }: StorageBackend): Message {
+  return buildMessageNamingFile(folder, ({ en, ja }) => ({
+    en: `There is no ledger in ${en} yet.`,
+    ja: `${ja} には、まだ台帳がありません。`,
+  }));
+}

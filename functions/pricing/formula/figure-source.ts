@@ -1,0 +1,110 @@
+import { type Month } from "../../core/calendar.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { catchRefusal, Refusal } from "../../core/refusal.ts";
+import { listFormulaInputs } from "../figures.ts";
+import { type PricedMonthWithTerms, priceMonth } from "../price-month.ts";
+import {
+  type Figures,
+  type FuelPrice,
+  type Need,
+  type PricedMonth,
+  type Reading,
+  type Subsidy,
+} from "../priced-month-schema.ts";
+import { getAdjustmentFormula, type Terms } from "../terms.ts";
+import { type FormulaInputs } from "./input-lookup.ts";
+import {
+  getPriceReviewMonth,
+  isCurrentAveragePriceNeed,
+  needsOf,
+  SUBSIDY_VARIABLE_NAME,
+  toNeedLookupKey,
+} from "./needs.ts";
+
+/**
+ * Looks up one figure that a month needs, such as a fuel price or the national subsidy. Returns undefined if it does
+ * not have the figure.
+ */
+export type FigureSource = (need: Need) => Reading | undefined;
+
+/** Combines sources into one that gives the first answer found. */
+export function chainFigureSources(...sources: FigureSource[]): FigureSource {
+  return (need) => sources.reduce<Reading | undefined>((found, source) => found ?? source(need), undefined);
+}
+
+export function createSubsidyNeed(month: Month): Need {
+  return { kind: "subsidy", name: SUBSIDY_VARIABLE_NAME, window: { from: month, to: month } };
+}
+
+/** Creates a source of the figures that an already priced month was priced from. */
+export function createFigureSourceFromPrices(figures: Figures): FigureSource {
+  const { month, subsidy } = figures;
+  const subsidyReading = subsidy && {
+    ...createSubsidyNeed(month),
+    price: subsidy.yenPerM3,
+    confirmed: subsidy.confirmed,
+  };
+  const inputReadings = listFormulaInputs(figures).map(({ label, unit, earlier, ...reading }) => reading);
+  const byNeed = new Map(
+    keepTruthy<Reading>(subsidyReading, ...inputReadings).map((reading) => [toNeedLookupKey(reading), reading]),
+  );
+  return (need) => byNeed.get(toNeedLookupKey(need));
+}
+
+/**
+ * Creates a source of the figures that `month` must reuse from a published month. Figures carry over only if the two
+ * months share a price review, or a moving base within one version.
+ */
+export function createCarriedOverFigureSource(
+  published: PricedMonthWithTerms,
+  terms: Terms,
+  month: Month,
+): FigureSource {
+  const sharesTheReview =
+    getPriceReviewMonth(published.terms, published.prices.month) === getPriceReviewMonth(terms, month);
+  const sharesTheBase = getAdjustmentFormula(terms)?.movingBase && published.terms.from === terms.from;
+  if (!sharesTheReview && !sharesTheBase) return () => undefined;
+  const inputKeys = new Set(listFormulaInputs(published.prices).map(toNeedLookupKey));
+  const readings = createFigureSourceFromPrices(published.prices);
+  return (need) => (inputKeys.has(toNeedLookupKey(need)) ? readings(need) : undefined);
+}
+
+export interface GatheredPricingInputs extends FormulaInputs {
+  inputs: Reading[];
+  subsidy: Subsidy | null;
+  /** The figures that the source does not have. */
+  missingFigures: Need[];
+}
+
+/** Collects from a source every figure that `priceMonth` needs for a month, and lists those that are missing. */
+export function gatherPricingInputs(source: FigureSource, terms: Terms, month: Month): GatheredPricingInputs {
+  const gathered: GatheredPricingInputs = { fuels: {}, inputs: [], subsidy: null, missingFigures: [] };
+  for (const need of needsOf(terms, month)) {
+    const reading = source(need);
+    if (!reading) gathered.missingFigures.push(need);
+    else if (isCurrentAveragePriceNeed(need)) gathered.fuels[need.name] = convertReadingToFuelPrice(reading);
+    else gathered.inputs.push(reading);
+  }
+  if (terms.subsidy === "none") return gathered;
+  const subsidy = source(createSubsidyNeed(month));
+  if (subsidy) gathered.subsidy = { yenPerM3: subsidy.price, confirmed: subsidy.confirmed ?? true };
+  else gathered.missingFigures.push(createSubsidyNeed(month));
+  return gathered;
+}
+
+function convertReadingToFuelPrice({ kind, name, window, confirmed, basis = "given", ...price }: Reading): FuelPrice {
+  return { ...price, basis };
+}
+
+/**
+ * Prices a month from a source of figures, for no particular area. Returns undefined if a figure is missing, or if
+ * pricing is refused.
+ */
+export function priceMonthIfPossible(source: FigureSource, terms: Terms, month: Month): PricedMonth | undefined {
+  const { missingFigures, ...gathered } = gatherPricingInputs(source, terms, month);
+  if (missingFigures.length > 0) return undefined;
+  const prices = catchRefusal(() =>
+    priceMonth({ ...gathered, area: { id: "", name: "", sample: false }, month, terms }),
+  );
+  return prices instanceof Refusal ? undefined : prices;
+}

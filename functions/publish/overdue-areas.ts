@@ -1,0 +1,24 @@
+import { type Day, getMonthOfDay } from "../core/calendar.ts";
+import { type AreaIndex, isAreaWithdrawn, listRecordedMonths } from "../ledger/area-index.ts";
+import { calculateLatestDueMonth } from "../statistics/release-schedule.ts";
+import { mapSiteIndexEntriesByArea, readSiteIndex } from "./site-index.ts";
+import { type SiteStorage } from "./site-storage.ts";
+
+/**
+ * Finds the areas whose newest month that is both recorded and due is not on the site. That month is looked up for each
+ * area, because the figures of some formulas come later than usual.
+ */
+export async function findAreasOverdueOnSite(
+  indexes: Iterable<AreaIndex>,
+  site: SiteStorage,
+  today: Day,
+): Promise<string[]> {
+  const dueMonths = [...indexes].flatMap((index) => {
+    const month = listRecordedMonths(index).findLast((each) => each <= calculateLatestDueMonth(today));
+    return month && month >= getMonthOfDay(today) && !isAreaWithdrawn(index) ? { area: index.area, month } : [];
+  });
+  if (dueMonths.length === 0) return [];
+  // A site that cannot be read counts as empty, because customers cannot see it either.
+  const entriesByArea = mapSiteIndexEntriesByArea(await readSiteIndex(site).catch(() => undefined));
+  return dueMonths.filter(({ area, month }) => (entriesByArea.get(area)?.month ?? "") < month).map(({ area }) => area);
+}

@@ -1,0 +1,46 @@
+import { formatJapaneseMonth } from "../core/calendar.ts";
+import { formatWithSign, subtractAmounts } from "../core/decimal.ts";
+import { formatCountWithNoun, joinLines, keepUntranslated, type LocalizedText } from "../core/localization.ts";
+import { type SiteIndexEntry } from "../notice/json/site-index.ts";
+import { type EmailNotifier, type NotificationEmail, sendNotificationEmail } from "../runtime/notifier.ts";
+import { type PublishJobOptions } from "./publish.ts";
+
+/**
+ * Creates the function that sends a notification about newly published months. Returns undefined if there is no
+ * notifier.
+ */
+export function createPublicationNotifier(
+  notifier: EmailNotifier | undefined,
+  siteUrl: string,
+): PublishJobOptions["announce"] {
+  return notifier && ((entries) => sendNotificationEmail(notifier, buildPublishedMonthsMail(entries, siteUrl)));
+}
+
+function buildPublishedMonthsMail(announced: readonly SiteIndexEntry[], siteUrl: string): NotificationEmail {
+  const months = announced.map(({ month }) => month).sort();
+  const newest = months.at(-1) ?? "";
+  return {
+    subject: {
+      en: `gencho: published ${newest} (${formatCountWithNoun(announced.length, "area")})`,
+      ja: `【gencho】${formatJapaneseMonth(newest)}検針分を掲載しました（${announced.length}区域）`,
+    },
+    entries: announced.map((entry) =>
+      joinLines(describePublishedMonth(entry), keepUntranslated(`${siteUrl}${entry.area}/${entry.month}/`)),
+    ),
+  };
+}
+
+function describePublishedMonth({
+  name,
+  month,
+  revision,
+  amendment,
+  netAdjustment,
+  previousNetAdjustment,
+}: SiteIndexEntry): LocalizedText {
+  const change = previousNetAdjustment && formatWithSign(subtractAmounts(netAdjustment, previousNetAdjustment));
+  return {
+    en: `${name} ${month}${amendment ? ` (correction, revision ${revision})` : ""}: net adjustment ${netAdjustment} yen per m³${change ? `, a change of ${change} from the month before` : ""}.`,
+    ja: `${name}　${formatJapaneseMonth(month)}検針分${amendment ? `（${amendment}・第${revision}版）` : ""}：値引き後の調整額は、1m³あたり${netAdjustment}円${change ? `（前月比 ${change}円）` : ""}です。`,
+  };
+}

@@ -1,0 +1,145 @@
+import { type ColumnNamePatterns, removeQualifierWords } from "../../input/qualifiers/classify-words.ts";
+import {
+  findSkipReasonInHeading,
+  getTextOutsideBrackets,
+  listTextsInBrackets,
+  normaliseHeading,
+} from "../../input/tables/cell-text.ts";
+import { type InputSheetColumn } from "../../input/tables/column.ts";
+import { columnMatchesName } from "../../input/tables/header.ts";
+import { STATISTICS_RELEASE_STAGES, type StatisticsReleaseStage } from "../../pricing/priced-month-schema.ts";
+import { FUELS, type Fuel } from "../../pricing/terms.ts";
+
+// The words that people use in the headings of their custom tables. Each pattern is matched against a normalised
+// heading, in lower case and with no spaces.
+
+const HEADING_PATTERN_BY_FUEL: Record<Fuel, RegExp> = {
+  lng: /lng|液化天然ガス|liqu[ei]fiednaturalgas/,
+  lpg: /lpg(?!total|\(全品目\))|lpガス|液化石油ガス|liqu[ei]fiedpetroleumgas/,
+  propane: /propane|(液化)?プロパン(ガス)?/,
+  butane: /butanes?|(液化)?ブタン(ガス)?/,
+  lpgTotal: /lpg(total|\(全品目\))/,
+};
+
+export function listFuelsNamedInText(text: string): Fuel[] {
+  const key = normaliseHeading(text);
+  const named = FUELS.filter((fuel) => HEADING_PATTERN_BY_FUEL[fuel].test(key));
+  // Many sellers write LPG but mean propane, and explain that in brackets, as in "LPG(プロパン)".
+  const explained = /\(/.test(key) && named.includes("lpg") ? named.filter((fuel) => fuel !== "lpg").join() : "";
+  if (explained === "propane" || explained === "butane") return [explained];
+  return explained === "propane,butane" ? ["lpg"] : named;
+}
+
+/** Parses a text that names exactly one fuel. Gives undefined if it names none, or several. */
+export function parseFuelName(text: string): Fuel | undefined {
+  const [fuel, another] = listFuelsNamedInText(text);
+  return another ? undefined : fuel;
+}
+
+export function parseStatisticsStage(text: string): StatisticsReleaseStage | undefined {
+  const key = normaliseHeading(text).replace(/^輸入/, "").replace("確確報", "確々報");
+  return STATISTICS_RELEASE_STAGES.find((stage) => stage === key);
+}
+
+/** What a column of a custom table holds. */
+export type CustomColumnRole =
+  "fuel" | "quantity" | "value" | "price" | "subsidy" | "stage" | "released" | "source" | "confirmed";
+
+/** Tells whether a column holds a fuel's tonnes, value or price, as opposed to a subsidy or a label. */
+export function isFuelFigureRole(role: CustomColumnRole): boolean {
+  return role === "quantity" || role === "value" || role === "price";
+}
+
+const LABEL_HEADING_PATTERNS: [CustomColumnRole, string][] = [
+  ["stage", "stage|段階|公表段階|速報・?確報"],
+  ["released", "released?(date|day|on)?|公表日|公開日|発表日"],
+  ["source", "source|出典|出所"],
+  ["confirmed", "confirmed|確認(済み?)?"],
+  ["fuel", "fuel(type|name)?|commodity|item|product|(燃料|原料|品目?)(名|種別|種類)?|種別|種類"],
+];
+
+/** Patterns for the headings of a fuel's price, value and tonnes. The first pattern that matches counts. */
+const FUEL_FIGURE_HEADING_PATTERNS: [CustomColumnRole, RegExp][] = [
+  ["price", /価格|単価|平均|price|average|(円|yen|jpy)(\/|per)/],
+  ["value", /金額|価額|輸入額|value|amount|円|yen|jpy/],
+  ["quantity", /数量|輸入量|重量|quantity|qty|volume|weight|tonnes|tons|トン|kg/],
+];
+
+const SUBSIDY_HEADING_PATTERN =
+  /^(?=.*(支援|補助|値引))(都市ガス|(電気・)?ガス料金|国|政府|の|による|支援|補助|値引き?|単価|額|金)+$|^(yenperm3|subsidy)$/;
+
+/**
+ * Tells whether a subsidy's heading fails to say that it is the government's. The subsidy is announced as a "discount
+ * per unit" (値引き単価), which could also be the retailer's own deduction.
+ */
+export function headingMayMeanRetailerDeduction(title: string): boolean {
+  return !/国|政府|支援|補助|subsidy|yenperm3/.test(normaliseHeading(title));
+}
+
+function isAdjustmentOrElectricityHeading(title: string): boolean {
+  const isAdjustment =
+    /調整額/.test(getTextOutsideBrackets(title)) ||
+    listTextsInBrackets(title).some((words) => /^(原料費)?調整額$/.test(words));
+  return isAdjustment || /電気(?!・ガス)|kwh/.test(normaliseHeading(title));
+}
+
+const KNOWN_HEADING_WORDS_BY_ROLE: Partial<Record<CustomColumnRole, string>> = {
+  price: "価格|単価|平均|prices?|average|cif|輸入",
+  value: "金額|価額|輸入額?|value|amount|cif",
+  quantity: "数量|輸入量?|重量|quantity|qty|volume|weight",
+  subsidy: "国|政府|による|支援(額|金)?|補助(額|金)?|値引き?額?|yenperm3|subsidy",
+};
+
+const ALL_FUEL_NAME_PATTERNS: ColumnNamePatterns = FUELS.map((fuel) => HEADING_PATTERN_BY_FUEL[fuel].source);
+
+/**
+ * Lists the patterns of the words that are expected in a column: those that give it its role, and the fuels that its
+ * heading or cells name.
+ */
+export function listNamePatternsForRole(role: CustomColumnRole, title: string): ColumnNamePatterns {
+  const label = LABEL_HEADING_PATTERNS.find(([each]) => each === role)?.[1];
+  const fuels = FUELS.filter((fuel) => HEADING_PATTERN_BY_FUEL[fuel].test(normaliseHeading(title)));
+  const cellPatterns = { fuel: ALL_FUEL_NAME_PATTERNS, confirmed: [CONFIRMED_CELL_PATTERN] }[role as string] ?? [];
+  return [
+    label ?? KNOWN_HEADING_WORDS_BY_ROLE[role] ?? "",
+    ...fuels.map((fuel) => HEADING_PATTERN_BY_FUEL[fuel].source),
+    ...cellPatterns,
+  ];
+}
+
+const CONFIRMED_CELL_PATTERN = "^(yes|true|ok|はい|済み?|[○〇◯✓✔レ])$";
+
+/** Tells whether a cell in the column "confirmed" (確認) says no. */
+export function isCellMarkedUnconfirmed(text: string): boolean {
+  return /^(no|false|いいえ|未|未済|まだ|[×✕x])$/i.test(text);
+}
+
+/** Works out from a column's heading what it holds. Gives undefined for a column that gencho does not read. */
+export function detectColumnRole(column: Pick<InputSheetColumn, "title" | "parts">): CustomColumnRole | undefined {
+  const key = normaliseHeading(column.title);
+  if (findSkipReasonInHeading(column.title) || isAdjustmentOrElectricityHeading(key)) return undefined;
+  const label = LABEL_HEADING_PATTERNS.find(([, words]) => columnMatchesName(column, words))?.[0];
+  if (label) return label;
+  const withoutBrackets = key.replace(/[([【].*[)\]】]|[\d.]+%/g, "");
+  const name = getTextOutsideBrackets(removeQualifierWords(column.title, "unit", "tax", "finality"));
+  if (SUBSIDY_HEADING_PATTERN.test(withoutBrackets) || SUBSIDY_HEADING_PATTERN.test(name)) return "subsidy";
+  const findFuelFigureRole = (text: string): CustomColumnRole | undefined =>
+    FUEL_FIGURE_HEADING_PATTERNS.find(([, words]) => words.test(text))?.[0];
+  const rest = FUELS.reduce((text, fuel) => text.replace(HEADING_PATTERN_BY_FUEL[fuel], ""), name).replace(
+    /今月|当月/,
+    "",
+  );
+  if (rest !== "" || listFuelsNamedInText(key).length === 0) return findFuelFigureRole(withoutBrackets);
+  // A heading that is only a fuel's name means its price, unless a unit says otherwise.
+  return /あたり|当た?り|\(円\)/.test(key) ? "price" : (findFuelFigureRole(key) ?? "price");
+}
+
+/** Tells whether a heading names a fuel, but not whether its figures are prices, tonnes or values. */
+export function isFuelColumnWithoutRole(column: InputSheetColumn): boolean {
+  return (
+    listFuelsNamedInText(column.title).length > 0 &&
+    !findSkipReasonInHeading(column.title) &&
+    !isAdjustmentOrElectricityHeading(column.title) &&
+    !detectColumnRole(column)
+  );
+}

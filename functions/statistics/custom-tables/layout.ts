@@ -1,0 +1,227 @@
+import { type LocalizedText } from "../../core/localization.ts";
+import { type ColumnNamePatterns, findQualifierInText } from "../../input/qualifiers/classify-words.ts";
+import { isHeadingPossiblyComparisonOrNote, parseAmountWithUnit } from "../../input/tables/cell-text.ts";
+import { InputSheetColumn } from "../../input/tables/column.ts";
+import { findCandidateHeaders, type TableHeader } from "../../input/tables/header.ts";
+import {
+  findMonthColumns,
+  isFiscalYearHeading,
+  isMonthColumnHeading,
+  type MonthColumns,
+  parseMonthCell,
+} from "../../input/tables/month-columns.ts";
+import { type MonthlyTableLayout } from "../../input/tables/month-rows.ts";
+import { type InputSheet, LookalikeTableRefusal, refuseRow } from "../../input/tables/sheet.ts";
+import { type Fuel } from "../../pricing/terms.ts";
+import { type DeclaredSeries } from "../../tariff/folder/declared-series.ts";
+import {
+  type CustomColumnRole,
+  detectColumnRole,
+  headingMayMeanRetailerDeduction,
+  isFuelColumnWithoutRole,
+  isFuelFigureRole,
+  listFuelsNamedInText,
+  listNamePatternsForRole,
+} from "./heading-vocabulary.ts";
+import {
+  buildSeriesNamePatterns,
+  findSeriesColumns,
+  findSeriesMatchingText,
+  type SeriesColumn,
+} from "./series-columns.ts";
+
+/** A recognised column of a custom table, and what it holds. */
+export interface CustomTableColumn {
+  column: InputSheetColumn;
+  role: CustomColumnRole;
+  /** Set if the heading names the fuel. Otherwise each row names it, in a column of fuels. */
+  fuel?: Fuel;
+}
+
+/** The layout of a table that a person made. Its header may have several rows, and its fuels may run across or down. */
+export interface CustomTableLayout extends MonthlyTableLayout {
+  /**
+   * `monthly` is for tonnes and values by month of import. `averages` is for every other table: announced averages,
+   * subsidies or series.
+   */
+  kind: "monthly" | "averages";
+  headings: CustomTableColumn[];
+  series: SeriesColumn[];
+}
+
+/** Finds the first header in a sheet that fits a custom table, and works out what its columns hold. */
+export function findCustomTableLayout(
+  sheet: InputSheet,
+  knownSeries: readonly DeclaredSeries[],
+): CustomTableLayout | undefined {
+  const isGroup = (text: string): boolean =>
+    listFuelsNamedInText(text).length + findSeriesMatchingText(text, knownSeries).length > 0;
+  for (const header of findCandidateHeaders(sheet, { isKeyHeading: isMonthColumnHeading, isGroupHeading: isGroup })) {
+    const layout = buildCustomLayoutFromHeader(sheet, header, knownSeries);
+    if (layout) return layout;
+  }
+  return undefined;
+}
+
+/** Drops a column whose heading is ambiguous, if another column with a clear heading gives the same figure. */
+function dropAmbiguousDuplicateColumns(figures: readonly CustomTableColumn[]): CustomTableColumn[] {
+  const isAmbiguous = ({ column: { title }, role }: CustomTableColumn): boolean =>
+    isHeadingPossiblyComparisonOrNote(title) ||
+    (role === "subsidy" &&
+      (headingMayMeanRetailerDeduction(title) || findQualifierInText("tax", title)?.value === "excluded"));
+  const hasClearerDuplicate = ({ role, fuel }: CustomTableColumn): boolean =>
+    figures.some((other) => other.role === role && other.fuel === fuel && !isAmbiguous(other));
+  return figures.filter((heading) => !(isAmbiguous(heading) && hasClearerDuplicate(heading)));
+}
+
+function describeAmbiguousMonthColumns(
+  { displayNameWithPosition: one }: InputSheetColumn,
+  { displayNameWithPosition: other }: InputSheetColumn,
+): LocalizedText {
+  return {
+    en: `${one.en} and ${other.en} could both be the month. A series goes by the month that its figure is of: head that column 年月, and keep meter months' figures in a table of their own.`,
+    ja: `${one.ja}と${other.ja}の、どちらが何月の値かを表すのか分かりません。CPや為替は、その値の月で取り込みます。その列の見出しを「年月」にして、検針月ごとの平均価格や支援額は別の表に分けてください。`,
+  };
+}
+
+/**
+ * Works out what each column under a header holds. Gives undefined if there is no column of figures, or none of months.
+ */
+function buildCustomLayoutFromHeader(
+  sheet: InputSheet,
+  header: TableHeader,
+  knownSeries: readonly DeclaredSeries[],
+): CustomTableLayout | undefined {
+  const series = findSeriesColumns(sheet, header, knownSeries);
+  const others = header.columns.filter((column) => !series.some((each) => [each.column, each.key].includes(column)));
+  const recognisedColumns = others.flatMap((column): CustomTableColumn[] => {
+    const role = detectColumnRole(column);
+    return role
+      ? [{ column, role, fuel: isFuelFigureRole(role) ? listFuelsNamedInText(column.title)[0] : undefined }]
+      : [];
+  });
+  const hasRole = (role: CustomColumnRole): boolean => recognisedColumns.some((heading) => heading.role === role);
+  const kind = hasRole("quantity") && hasRole("value") ? "monthly" : "averages";
+  // If the fuels run across, a column that names no fuel, such as a total or the weighted average, is not read.
+  const isFigure = ({ role, fuel }: CustomTableColumn): boolean => {
+    if (role === "subsidy") return kind === "averages";
+    return (
+      isFuelFigureRole(role) && (kind === "averages") === (role === "price") && (fuel !== undefined || hasRole("fuel"))
+    );
+  };
+  const figures = dropAmbiguousDuplicateColumns(recognisedColumns.filter(isFigure));
+  const isBilled = kind === "averages" && figures.length > 0;
+  const hasLaggedSeries = series.some((each) =>
+    (each.series ? [each.series] : knownSeries).some(({ isLagged }) => isLagged),
+  );
+  const preferredMonthKind = !isBilled && (hasLaggedSeries || kind === "monthly") ? "calendar" : "meter";
+  const months = figures.length + series.length > 0 ? findMonthColumns(sheet, header, preferredMonthKind) : undefined;
+  if (!months) return undefined;
+  if (figures.length > 0) assertMonthKindMatchesFigures(sheet, header, months, kind, figures);
+  const [otherMonthColumn] = months.passedOver;
+  if (hasLaggedSeries && otherMonthColumn && months.kind !== "calendar")
+    throw refuseRow(sheet, header.anchor, describeAmbiguousMonthColumns(months.month, otherMonthColumn));
+
+  const labels = recognisedColumns.filter(({ role }) => !isFuelFigureRole(role) && role !== "subsidy");
+  const headings = [...figures, ...labels];
+  assertHeadingsUnambiguous(sheet, { ...header, columns: figures.length > 0 ? others : [] }, headings);
+  const toSheetColumns = (list: Pick<CustomTableColumn, "column">[]): InputSheetColumn[] =>
+    list.map(({ column }) => column);
+  const getColumnNamePatterns = (column: InputSheetColumn): ColumnNamePatterns => {
+    const role = headings.find((heading) => heading.column === column)?.role;
+    const seriesColumns = series.filter((each) => each.column === column || each.key === column);
+    return role
+      ? listNamePatternsForRole(role, column.title)
+      : seriesColumns.flatMap((each) => buildSeriesNamePatterns(each.series ? [each.series] : knownSeries));
+  };
+  const keys = [
+    ...toSheetColumns(labels.filter(({ role }) => role === "fuel")),
+    ...series.flatMap(({ key }) => key ?? []),
+  ];
+  const isGasPriceColumn = ({ title }: InputSheetColumn): boolean => /料金|調整額|支援|値引/.test(title);
+  return {
+    kind,
+    header,
+    headings,
+    months,
+    byCalendar: kind === "monthly",
+    series,
+    figures: toSheetColumns([...figures, ...series]),
+    labels: toSheetColumns(labels),
+    keys,
+    describing: [...keys, ...toSheetColumns(labels.filter(({ role }) => role === "confirmed"))],
+    getColumnNamePatterns,
+    isBilled: isBilled || preferredMonthKind === "meter",
+    isLagged: hasLaggedSeries,
+    hasOthers: header.columns.some(isGasPriceColumn),
+  };
+}
+
+/**
+ * Refuses a table whose months are of the wrong kind. Imports go by calendar month, while prices and subsidies go by
+ * meter month, and the table has to show which it uses.
+ */
+function assertMonthKindMatchesFigures(
+  sheet: InputSheet,
+  header: TableHeader,
+  months: MonthColumns,
+  kind: CustomTableLayout["kind"],
+  figures: CustomTableColumn[],
+): void {
+  const cellsNameMonthKind = sheet.head.some((row) => parseMonthCell(months.month.getCellText(row))?.says);
+  const titleNamesMeterMonths =
+    (/^年?月$/.test(months.month.title) || isFiscalYearHeading(months.month.title)) &&
+    header.titles.some((title) => findQualifierInText("month", title)?.value === "meter" && !/輸入/.test(title));
+  const isByMeterMonth = kind === "averages" && (cellsNameMonthKind || titleNamesMeterMonths);
+  const isByCalendar = months.kind === "calendar" && !isByMeterMonth;
+  if (isByCalendar === (kind === "monthly")) return;
+  const advice = figures.every(({ role }) => role === "subsidy") ? "subsidies" : kind;
+  throw new LookalikeTableRefusal(...refuseRow(sheet, header.anchor, MONTH_HEADING_ADVICE[advice]).found);
+}
+
+const MONTH_HEADING_ADVICE = {
+  monthly: {
+    en: 'quantities and values go by the month of import, not by meter month. Head that column "年月" or "month".',
+    ja: "数量と金額は、検針月ではなく輸入した月ごとの値です。月の見出しを「年月」にしてください。",
+  },
+  averages: {
+    en: 'the prices could be by month of import or by meter month. If they are announced three-month averages, head the month column "検針月" or "meterMonth".',
+    ja: "輸入した月の価格か、検針月に適用する価格かが分かりません。公表された3か月平均であれば、月の見出しを「検針月」にしてください。",
+  },
+  subsidies: {
+    en: 'the months could be those of use or of the meter reading. Head the month column "使用月" or "検針月".',
+    ja: "使用月か検針月かが分かりません。月の見出しを「使用月」か「検針月」にしてください（国の発表は使用月です）。",
+  },
+} satisfies Record<string, LocalizedText>;
+
+/**
+ * Refuses a heading that names two fuels, two headings that mean the same, and a heading that names a fuel but not what
+ * its figures are.
+ */
+function assertHeadingsUnambiguous(
+  sheet: InputSheet,
+  { anchor, columns }: TableHeader,
+  headings: CustomTableColumn[],
+): void {
+  for (const { column, role, fuel } of headings) {
+    const { displayName, title } = column;
+    if (listFuelsNamedInText(title).length > 1)
+      throw refuseRow(sheet, anchor, {
+        en: `${displayName.en} names two fuels. Name one.`,
+        ja: `${displayName.ja}は、見出しに原料が2つ書かれています。1つにしてください。`,
+      });
+
+    InputSheetColumn.requireAtMostOne(
+      anchor,
+      headings.filter((other) => other.role === role && other.fuel === fuel).map((other) => other.column),
+    );
+  }
+  const holdsFigures = (column: InputSheetColumn): boolean =>
+    sheet.head.some((row) => row.line > anchor.line && parseAmountWithUnit(column.getCellText(row)));
+  const unclear = columns.find((column) => isFuelColumnWithoutRole(column) && holdsFigures(column));
+  if (!unclear) return;
+  throw refuseRow(sheet, anchor, {
+    en: `${unclear.displayName.en} names a fuel, but not what it holds. Add 価格, 数量 or 金額, or remove it.`,
+    ja: `${unclear.displayName.ja}は、何の値かが分かりません。見出しに「価格」「数量」「金額」のどれかを加えるか、削除してください。`,
+  });
+}

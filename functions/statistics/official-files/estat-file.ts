@@ -1,0 +1,127 @@
+import { buildYearMonth } from "../../core/calendar.ts";
+import { type Amount, formatDecimal, sumAmounts } from "../../core/decimal.ts";
+import { type InputSheetColumn } from "../../input/tables/column.ts";
+import { areAllCellsBlank, type InputSheet, type InputSheetRow, refuseRow } from "../../input/tables/sheet.ts";
+import { type Fuel } from "../../pricing/terms.ts";
+import { CommodityCodeTotals } from "../commodity-codes/code-totals.ts";
+import {
+  COMMODITY_CODES_BY_FUEL,
+  isLiquefiedGasCode,
+  listFuelsForCommodityCode,
+  MAIN_COMMODITY_CODES,
+  SINGLE_CODE_FUELS,
+} from "../commodity-codes/fuel-codes.ts";
+import { type StatisticsFileContents } from "../file-contents.ts";
+import { type EstatColumnLayout, findEstatColumnLayout, type MonthAndYearTotalColumns } from "./estat-layout.ts";
+import { DAMAGED_FILE_MESSAGES, WRONG_OFFICIAL_TABLE_MESSAGES } from "./messages.ts";
+
+/**
+ * Parses e-Stat's table of imports by commodity (統計品別表), or by commodity and country (品別国別表), whose countries
+ * are added up. Gives undefined for any other sheet.
+ */
+export function parseEstatFile(sheet: InputSheet): StatisticsFileContents | undefined {
+  const layout = findEstatColumnLayout(sheet);
+  if (!layout) return undefined;
+  const totals = new CommodityCodeTotals();
+  const lineByCodeAndCountry = new Map<string, number>();
+  const codes = new Set<string>();
+  const years = new Set<number>();
+  const presentFuels = new Set<Fuel>();
+  let lastRow = layout.header;
+
+  sheet.scan((row) => {
+    if (row.line <= layout.header.line || !isCommodityDataRow(sheet, layout, row)) return;
+    const code = readCodeCell(layout.code, row);
+    codes.add(code);
+    lastRow = row;
+    if (!isLiquefiedGasCode(code)) return;
+
+    const year = requireImportRowYear(layout, row);
+    const fuels = listFuelsForCommodityCode(code, year);
+    for (const fuel of fuels) presentFuels.add(fuel);
+    if (fuels.length > 0 && layout.unit.getCellText(row).toUpperCase() !== "MT")
+      throw layout.unit.refuseCell(row, WRONG_OFFICIAL_TABLE_MESSAGES.notTonnes);
+    const identity = `${code} ${layout.country?.getCellText(row)}`;
+    if (years.add(year).size > 1) throw layout.year.refuseCell(row, DAMAGED_FILE_MESSAGES.twoYears);
+    const duplicateLine = lineByCodeAndCountry.get(identity);
+    if (duplicateLine) throw layout.code.refuseCell(row, DAMAGED_FILE_MESSAGES.describeDuplicateCode(duplicateLine));
+    lineByCodeAndCountry.set(identity, row.line);
+    const tonnes = readTwelveMonthsCheckingTotal(layout.tonnes, row);
+    const values = readTwelveMonthsCheckingTotal(layout.value, row);
+    for (const [index, column] of layout.value.months.entries()) {
+      const month = buildYearMonth(year, index + 1);
+      totals.addMonthlyImports({
+        code,
+        month,
+        tonnes: tonnes[index] ?? "0",
+        thousandYen: values[index] ?? "0",
+        row,
+        column,
+      });
+    }
+  });
+
+  if (isTableTruncatedAtFuelCodes([...codes])) throw refuseRow(sheet, lastRow, DAMAGED_FILE_MESSAGES.stopsEarly);
+  const isWholeTable = [...codes].some((code) => !code.startsWith("2711"));
+  if (isWholeTable)
+    return { ...totals.buildFuelTotals("e-stat", sheet.file, () => true), codes: totals.getFirstImportMonthByCode() };
+  // The sheet holds only some rows that were copied out of the table. A fuel counts if all its main codes are among
+  // them.
+  const isFuelCovered = (fuel: Fuel): boolean =>
+    SINGLE_CODE_FUELS.every(
+      (part) => presentFuels.has(part) || !COMMODITY_CODES_BY_FUEL[fuel].includes(MAIN_COMMODITY_CODES[part]),
+    );
+  return totals.buildFuelTotals("e-stat", sheet.file, isFuelCovered);
+}
+
+/**
+ * Tells a row of figures from a note or a repeated header. Refuses a malformed row, since a fuel's figures could be
+ * lost in it.
+ */
+function isCommodityDataRow(sheet: InputSheet, layout: EstatColumnLayout, row: InputSheetRow): boolean {
+  const code = readCodeCell(layout.code, row);
+  const direction = readCodeCell(layout.direction, row);
+  const hasFigures = /^\d+$/.test(direction) || row.cells.filter((cell) => /\d/.test(cell)).length > 3;
+  if (code === "HS" || !hasFigures) return false;
+  if (row.cells.length < layout.width)
+    throw refuseRow(sheet, row, DAMAGED_FILE_MESSAGES.describeTruncatedRow(row.line));
+  if (!areAllCellsBlank(row.cells.slice(layout.width)))
+    throw refuseRow(sheet, row, DAMAGED_FILE_MESSAGES.describeTooManyColumns(row.line));
+  if (direction === "1") throw layout.direction.refuseCell(row, WRONG_OFFICIAL_TABLE_MESSAGES.exports);
+  if (/^2\.?711|2711\d{5}/.test(code) && !/^[0-9A-Z]{9}$/.test(code))
+    throw layout.code.refuseCell(row, DAMAGED_FILE_MESSAGES.noCode);
+  return true;
+}
+
+/**
+ * Tells whether a file was cut off among the fuels' rows. The complete table is sorted by code and continues far past
+ * the fuels, so one that ends there has lost some.
+ */
+function isTableTruncatedAtFuelCodes(codes: string[]): boolean {
+  const lastFuelCode = COMMODITY_CODES_BY_FUEL.lpgTotal.at(-1) ?? "";
+  const endsAmongFuels = (codes.at(-1) ?? "").startsWith("2711") && codes.every((code) => code < lastFuelCode);
+  return (codes[0] ?? "") < "2711" && endsAmongFuels;
+}
+
+/** Reads a code or a year, removing the commas and the ".0" that a spreadsheet adds when it formats one as a number. */
+function readCodeCell(column: InputSheetColumn, row: InputSheetRow): string {
+  const text = column.getCellText(row);
+  return /^[\d,]+(\.0+)?$/.test(text) ? text.replace(/,|\.0+$/g, "") : text.toUpperCase();
+}
+
+/** Checks that a row is of imports and has a valid year, and returns that year. */
+function requireImportRowYear(layout: EstatColumnLayout, row: InputSheetRow): number {
+  if (readCodeCell(layout.direction, row) !== "2")
+    throw layout.direction.refuseCell(row, DAMAGED_FILE_MESSAGES.notImports);
+  const year = readCodeCell(layout.year, row);
+  if (!/^(19|20)\d\d$/.test(year)) throw layout.year.refuseCell(row, DAMAGED_FILE_MESSAGES.noYear);
+  return Number(year);
+}
+
+/** Reads a row's figures for January to December, and refuses the row if they do not add up to its year total. */
+function readTwelveMonthsCheckingTotal(yearColumns: MonthAndYearTotalColumns, row: InputSheetRow): Amount[] {
+  const months = yearColumns.months.map((column) => column.requireUnitlessAmount(row));
+  const total = sumAmounts(months);
+  if (total.eq(yearColumns.year.requireUnitlessAmount(row))) return months;
+  throw yearColumns.year.refuseCell(row, DAMAGED_FILE_MESSAGES.describeYearTotalMismatch(formatDecimal(total)));
+}

@@ -1,0 +1,83 @@
+import { resolve } from "node:path";
+import { ResultCache } from "../../core/cache.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { describeTaskForEngineer, joinSentences, keepUntranslated } from "../../core/localization.ts";
+import { FileRefusal } from "../../input/fault.ts";
+import { type InputFile } from "../../input/file.ts";
+import { MAX_TABLE_FILE_BYTES } from "../../input/tables/sheet.ts";
+import { type DeclaredSeries, loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
+import {
+  FUEL_PRICE_FILE_NAMES,
+  findRetailerCopyOfFile,
+  listPackagedAndRetailerCopies,
+  readTariffFile,
+  SERIES_FILE_NAME,
+  type TariffFileSource,
+} from "../../tariff/folder/tariff-source.ts";
+import { type StatisticsFileContents } from "../file-contents.ts";
+import { parseStatisticsFileAllowingEmpty } from "../parse-file.ts";
+
+/** The figures in the tables of the packaged and the retailer's tariff folders, as opposed to those in the ledger. */
+export type TariffFolderFuelTables = Pick<StatisticsFileContents, "imports" | "averages" | "series" | "remarks">;
+
+/**
+ * Caches the parsed tables, because parsing the packaged statistics takes most of a short command's time, and they
+ * seldom change.
+ */
+const FUEL_TABLES_CACHE = new ResultCache();
+
+/**
+ * Loads the statistics, averages and series that come with the tariffs. The retailer's rows are listed after the
+ * packaged ones, and so replace them.
+ */
+export async function loadFuelTables(folders: TariffFileSource): Promise<TariffFolderFuelTables> {
+  const seriesTable = findRetailerCopyOfFile(folders, SERIES_FILE_NAME);
+  const knownSeries = seriesTable ? loadDeclaredSeries(folders) : [];
+  const paths = keepTruthy(
+    ...FUEL_PRICE_FILE_NAMES.flatMap((table) => listPackagedAndRetailerCopies(folders, table)),
+    knownSeries.length > 0 && seriesTable,
+  );
+  const files = paths.map((path) => readTariffFile(folders, path, MAX_TABLE_FILE_BYTES));
+  const inputs = [paths, files.map(({ bytes }) => bytes), JSON.stringify(knownSeries)];
+  return FUEL_TABLES_CACHE.getOrCompute("fuel tables", inputs, async () => {
+    const tables = files.map((file, index) => {
+      const series = file.name === seriesTable ? knownSeries : undefined;
+      return FUEL_TABLES_CACHE.getOrCompute(`table ${index}`, [file.name, file.bytes, JSON.stringify(series)], () =>
+        parseTariffFolderTable(file, series),
+      );
+    });
+    return mergeFuelTables(await Promise.all(tables), folders);
+  });
+}
+
+/** Joins the tables' figures. Warnings about the packaged tables are dropped. */
+function mergeFuelTables(tables: readonly StatisticsFileContents[], folders: TariffFileSource): TariffFolderFuelTables {
+  const remarks = tables
+    .flatMap((table) => table.remarks)
+    .filter(({ file }) => !resolve(file).startsWith(resolve(folders.packaged)));
+  return {
+    remarks,
+    series: tables.flatMap(({ series }) => series),
+    imports: tables.flatMap(({ imports }) => imports),
+    averages: tables.flatMap(({ averages }) => averages),
+  };
+}
+
+/**
+ * Parses a table of the tariff folder, and marks any fault as one for the engineer, because the desk cannot edit these
+ * tables. On the command line, the fault itself says what to do.
+ */
+async function parseTariffFolderTable(
+  file: InputFile,
+  knownSeries?: DeclaredSeries[],
+): Promise<StatisticsFileContents> {
+  try {
+    return await parseStatisticsFileAllowingEmpty(file, knownSeries);
+  } catch (error) {
+    if (!(error instanceof FileRefusal)) throw error;
+    const engineerRemedy = describeTaskForEngineer(keepUntranslated(""));
+    throw new FileRefusal(
+      ...error.found.map((fault) => ({ ...fault, message: joinSentences(fault.message, engineerRemedy) })),
+    );
+  }
+}

@@ -1,0 +1,81 @@
+import {
+  addMonths,
+  countElapsedMonths,
+  type Day,
+  getMonthNumber,
+  getMonthOfDay,
+  getYear,
+  type Month,
+} from "../core/calendar.ts";
+import { needsOf } from "../pricing/formula/needs.ts";
+import { type MonthlyFuelImports } from "../pricing/priced-month-schema.ts";
+import { type Terms } from "../pricing/terms.ts";
+
+// When the trade statistics are published, and so when a month's prices are due. These are only the dates that can be
+// relied on, since the exact release day varies.
+
+/**
+ * Gives the first day on which a meter month's average could be announced. April's needs January's statistics, which
+ * come out at the end of February, and not even their preliminary figures (速報) are out before the 20th.
+ */
+export function calculateEarliestAnnouncementDay(meterMonth: Month): Day {
+  return `${addMonths(meterMonth, -2)}-20`;
+}
+
+/**
+ * Gives the day from which a month's statistics may have been changed by the annual revision (確々報): 1 March of the
+ * next year.
+ */
+export function calculateAnnualRevisionStartDay(month: Month): Day {
+  return `${getYear(month) + 1}-03-01`;
+}
+
+/** Tells whether a figure is, or may be, from the annual revision of its whole year. */
+export function mayBeAnnuallyRevisedFigure({ month, stage, released = "" }: MonthlyFuelImports): boolean {
+  return stage ? stage === "確々報" || stage === "確定" : released >= calculateAnnualRevisionStartDay(month);
+}
+
+/**
+ * Tells whether a month's first release comes after New Year but before the annual revision of last year. That is only
+ * January, which comes out in February. February comes out after the revision.
+ */
+export function isReleasedBeforeAnnualRevision(firstReleased: Month): boolean {
+  return getMonthNumber(firstReleased) === 1;
+}
+
+const PRICES_DUE_DAY_OF_MONTH = 5;
+
+/**
+ * Gives the newest meter month whose prices are due. A month is due from the 5th of the month before: on 5 March the
+ * answer becomes April, and stays so until 5 April.
+ */
+export function calculateLatestDueMonth(today: Day): Month {
+  return addMonths(getMonthOfDay(today), Number(today.slice(8)) >= PRICES_DUE_DAY_OF_MONTH ? 1 : 0);
+}
+
+/**
+ * Calculates how many months later than usual a formula's figures can be known. A month's statistics come out at the
+ * end of the next month. A series needs its month to be over, but no meter month waits for its own end.
+ */
+function calculateFormulaDelayMonths(terms: Terms, month: Month): number {
+  const delays = needsOf(terms, month).map(({ kind, window }) => {
+    const lag = countElapsedMonths(month, window.to);
+    return { subsidy: 0, series: Math.min(lag + 2, 1), average: lag + 3, imports: lag + 3 }[kind];
+  });
+  return Math.max(0, ...delays);
+}
+
+/**
+ * Gives the newest meter month that is due for one area, allowing for a formula whose figures are known later than
+ * usual.
+ */
+export function calculateLatestDueMonthForTariff(findVersion: (month: Month) => Terms | undefined, today: Day): Month {
+  const usualDueMonth = calculateLatestDueMonth(today);
+  const isDue = (month: Month): boolean => {
+    const terms = findVersion(month);
+    return !terms || addMonths(month, calculateFormulaDelayMonths(terms, month)) <= usualDueMonth;
+  };
+  let month = usualDueMonth;
+  while (!isDue(month)) month = addMonths(month, -1);
+  return month;
+}

@@ -1,0 +1,97 @@
+import { addMonths, type Month } from "../../core/calendar.ts";
+import { toDecimal } from "../../core/decimal.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { dayFieldSchema } from "../../input/yaml/fields.ts";
+import { type YamlNode, type YamlPathFault } from "../../input/yaml/node.ts";
+import { getAdjustmentFormula, type Terms } from "../../pricing/terms.ts";
+import { isTaxRateValidForMonth, type National } from "../national.ts";
+import { AREA_WARNING_MESSAGES } from "./area-rule-messages.ts";
+import { describeTariffDoubtWithAdvice } from "./doubt-messages.ts";
+import { findTariffDoubts } from "./doubts.ts";
+import { findFormulaWarnings } from "./formula-warnings.ts";
+
+/** Finds the settings of an area's versions that are valid, but probably mistakes. */
+export function findVersionWarnings(versions: readonly Terms[], national: National): YamlPathFault[] {
+  return versions.flatMap((terms, index) => {
+    const previous = versions[index - 1];
+    const findings = keepTruthy<YamlPathFault>(
+      findTaxRateWarning(terms, versions[index + 1], national),
+      previous && findRestartedMovingBase(terms, previous),
+      ...findDeductionsOutsideVersion(terms),
+      previous && findDroppedPlanWarning(terms, previous),
+      ...findTariffDoubts(terms).map(({ path, doubt }) => ({ path, message: describeTariffDoubtWithAdvice(doubt) })),
+    );
+    return findings.map(({ path, message }) => ({ path: ["versions", index, ...path], message }));
+  });
+}
+
+/** Finds probable mistakes by looking at the YAML as it was written, such as a `from` date in the middle of a month. */
+export function findRawYamlWarnings(root: YamlNode): YamlPathFault[] {
+  return root.get("versions").items.flatMap((version) => {
+    const from = version.get("from");
+    const day = from.as(dayFieldSchema);
+    return keepTruthy(
+      day && !day.endsWith("-01") && from.plainFinding(AREA_WARNING_MESSAGES.describeMidMonthStart(day)),
+      ...findFormulaWarnings(version),
+    );
+  });
+}
+
+/**
+ * Warns if a version's tax rate is wrong for its first month, or if the version runs past a change of the national
+ * rate.
+ */
+function findTaxRateWarning(
+  { from, until, tax: { rate } }: Terms,
+  next: Terms | undefined,
+  national: National,
+): YamlPathFault | undefined {
+  const path = ["tax", "rate"];
+  if (!isTaxRateValidForMonth(national, from, rate))
+    return { path, message: AREA_WARNING_MESSAGES.describeWrongTaxRate(rate, from) };
+  const last = until ?? (next && addMonths(next.from, -1));
+  const change = national.taxRates.find((row) => row.from >= from && !toDecimal(row.rate).eq(rate));
+  return change && (!last || last > change.from)
+    ? { path, message: AREA_WARNING_MESSAGES.describeVersionSpanningTaxChange(from, change) }
+    : undefined;
+}
+
+/** Warns if a new version repeats the previous version's moving base price, which drops the adjustments so far. */
+function findRestartedMovingBase(terms: Terms, previous: Terms): YamlPathFault | undefined {
+  const formula = getAdjustmentFormula(terms);
+  const previousFormula = getAdjustmentFormula(previous);
+  if (
+    !formula?.movingBase ||
+    !previousFormula?.movingBase ||
+    !toDecimal(formula.basePrice).eq(previousFormula.basePrice)
+  )
+    return undefined;
+  return { path: ["adjustment", "basePrice"], message: AREA_WARNING_MESSAGES.restartedBase };
+}
+
+/**
+ * Warns of a deduction or relief whose months are all outside its version, because it would silently never be given.
+ */
+function findDeductionsOutsideVersion(terms: Terms): YamlPathFault[] {
+  const isOutside = (month: Month): boolean => month < terms.from || month > (terms.until ?? month);
+  return (["deductions", "reliefs"] as const).flatMap((key) =>
+    (terms[key] ?? []).flatMap(({ amounts }, index) => {
+      const months = Object.keys(amounts);
+      const neverApplies = months.length > 0 && months.every(isOutside);
+      return neverApplies
+        ? { path: [key, index, "amounts"], message: AREA_WARNING_MESSAGES.describeDeductionOutsideVersion(terms.from) }
+        : [];
+    }),
+  );
+}
+
+/**
+ * Warns if a version lacks a plan that the previous version had. Each version has to list every plan, which is easily
+ * forgotten when only one plan changes.
+ */
+function findDroppedPlanWarning(terms: Terms, previous: Terms): YamlPathFault | undefined {
+  const dropped = previous.plans.filter(({ id }) => !terms.plans.some((plan) => plan.id === id));
+  return dropped.length > 0
+    ? { path: ["plans"], message: AREA_WARNING_MESSAGES.describeDroppedPlans(dropped) }
+    : undefined;
+}

@@ -1,0 +1,127 @@
+import { diffNestedValues } from "../../pricing/changes/deep-diff.ts";
+import { diffVersions } from "../../pricing/changes/version-differences.ts";
+import { type Terms } from "../../pricing/terms.ts";
+import { copyDatesOntoVersion } from "./tariff-changes.ts";
+
+// A later version is mostly a copy of the one before, including its typos. This file repeats the mend of one version in
+// a later version that has the same wrong values.
+
+type PlainObject = Record<string, unknown>;
+
+function isSameVersionData(a: unknown, b: unknown): boolean {
+  return diffNestedValues({ value: a }, { value: b }).length === 0;
+}
+
+function isPlainObject(value: unknown): value is PlainObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export interface CarriedMendResult {
+  /** The later version with the same mend applied. Absent if the later version does not share the mistake. */
+  mendedVersion?: Terms;
+  /**
+   * True if part of the mend was skipped, because it changes the shape of a table in which the later version has
+   * different figures.
+   */
+  isPartial: boolean;
+}
+
+/** Applies to `later` the same edits that turned `wrong` into `right`, wherever `later` still has the wrong value. */
+export function carryMendToLaterVersion(wrong: Terms, right: Terms, later: Terms): CarriedMendResult {
+  const withLaterDates = (terms: Terms): Terms => copyDatesOntoVersion(later, terms);
+  const merger = new ThreeWayVersionMerger();
+  // The cast is safe: a value is only replaced by that of the same key in another version, and the file is checked
+  // again when it is loaded.
+  const mended = merger.mergeValue(withLaterDates(wrong), withLaterDates(right), withLaterDates(later)) as Terms;
+  const isChanged = diffVersions(withLaterDates(later), mended).length > 0;
+  return { mendedVersion: isChanged ? mended : undefined, isPartial: merger.isPartial };
+}
+
+/**
+ * Merges like a version control system: `wrong` is the common ancestor of `right` and `later`. In a conflict, `later`
+ * wins.
+ */
+class ThreeWayVersionMerger {
+  /** Becomes true once a part of the mend could not be applied. */
+  isPartial = false;
+
+  /** Returns `later`, with each value that it shares with `wrong` replaced by the value in `right`. */
+  mergeValue(wrong: unknown, right: unknown, later: unknown): unknown {
+    if (isSameVersionData(wrong, right) || isSameVersionData(right, later)) return later;
+    if (isSameVersionData(wrong, later)) return right;
+    const wrongItems = wrong ?? [];
+    if (isListOfObjects(wrongItems) && isListOfObjects(right) && isListOfObjects(later))
+      return this.mergeLists(wrongItems, right, later);
+    if (!isPlainObject(wrong) || !isPlainObject(right) || !isPlainObject(later)) return later;
+    // If the mend removes a key that the later version has changed, as when tiers become blocks, merging would leave
+    // half a table of each kind.
+    const removesChangedValue = Object.keys(wrong).some(
+      (key) => isValueAbsent(right[key]) && !isValueAbsent(wrong[key]) && !isSameVersionData(wrong[key], later[key]),
+    );
+    if (removesChangedValue) return this.leaveUnmerged(later);
+    return Object.fromEntries(
+      Object.keys({ ...later, ...right }).map((key) => [key, this.mergeValue(wrong[key], right[key], later[key])]),
+    );
+  }
+
+  private mergeLists(wrong: PlainObject[], right: PlainObject[], later: PlainObject[]): unknown[] {
+    if (later.some(({ months }) => months)) return this.mergeSeasons(wrong, right, later);
+    // The rows of a price table belong together. A row that the mend adds would bring in the prices of an earlier
+    // version.
+    const isTable = later.some(({ baseUnitPrice }) => baseUnitPrice);
+    if (isTable && (wrong.length !== right.length || wrong.length !== later.length)) return this.leaveUnmerged(later);
+    if (isTable) return later.map((row, index) => this.mergeValue(wrong[index], right[index], row));
+    const wrongByKey = indexByIdOrName(wrong);
+    const rightByKey = indexByIdOrName(right);
+    const laterByKey = indexByIdOrName(later);
+    return [...new Map([...laterByKey, ...rightByKey]).keys()].flatMap(
+      (id) => this.mergeValue(wrongByKey.get(id), rightByKey.get(id), laterByKey.get(id)) ?? [],
+    );
+  }
+
+  /**
+   * Merges the seasons of a plan. Seasons are matched by their months, because a season's name may be made from its
+   * months and change with them.
+   */
+  private mergeSeasons(wrong: PlainObject[], right: PlainObject[], later: PlainObject[]): unknown[] {
+    const wrongSeasons = later.map((season) => wrong.find((each) => seasonsHaveSameMonths(each, season)));
+    const rightSeasons = wrongSeasons.map(
+      (season) => right.toSorted((a, b) => countSharedMonths(b, season) - countSharedMonths(a, season))[0],
+    );
+    const isOneToOne =
+      !wrongSeasons.includes(undefined) &&
+      new Set(rightSeasons).size === right.length &&
+      rightSeasons.length === right.length;
+    if (!isOneToOne) return this.leaveUnmerged(later);
+    return later.map((season, index) => this.mergeValue(wrongSeasons[index], rightSeasons[index], season));
+  }
+
+  private leaveUnmerged<T>(later: T): T {
+    this.isPartial = true;
+    return later;
+  }
+}
+
+function isValueAbsent(value: unknown): boolean {
+  return isSameVersionData(value, undefined);
+}
+
+function isListOfObjects(value: unknown): value is PlainObject[] {
+  return Array.isArray(value) && value.every(isPlainObject);
+}
+
+function indexByIdOrName(list: readonly PlainObject[]): Map<unknown, PlainObject> {
+  return new Map(list.map((item, index) => [item.id ?? item.name ?? item.label ?? index, item]));
+}
+
+function getSeasonMonths(season: PlainObject | undefined): unknown[] {
+  return Array.isArray(season?.months) ? season.months : [];
+}
+
+function countSharedMonths(a: PlainObject, b: PlainObject | undefined): number {
+  return getSeasonMonths(a).filter((month) => getSeasonMonths(b).includes(month)).length;
+}
+
+function seasonsHaveSameMonths(a: PlainObject, b: PlainObject): boolean {
+  return countSharedMonths(a, b) === Math.max(getSeasonMonths(a).length, getSeasonMonths(b).length);
+}

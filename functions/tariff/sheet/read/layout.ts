@@ -1,0 +1,151 @@
+import { groupByKey, keepTruthy } from "../../../core/lists.ts";
+import { findQualifierInText } from "../../../input/qualifiers/classify-words.ts";
+import { normaliseHeading } from "../../../input/tables/cell-text.ts";
+import { type InputSheetColumn } from "../../../input/tables/column.ts";
+import { type TableHeader } from "../../../input/tables/header.ts";
+import { type InputSheet, refuseRow } from "../../../input/tables/sheet.ts";
+import {
+  AREA_COLUMN_FIELDS,
+  PLAN_COLUMN_FIELDS,
+  PRICE_TABLE_COLUMN_FIELDS,
+  TIER_COLUMN_FIELDS,
+  TIER_ID_COLUMN_FIELD,
+  USAGE_HEADING_PATTERN,
+} from "../fields/main-sheet-fields.ts";
+import {
+  type ColumnsByField,
+  findAreaHeaderCandidates,
+  findColumnForField,
+  findColumnsForFields,
+  listColumnHeadingKeys,
+  parseUsageBandInHeading,
+  splitTierFromHeading,
+  type UsageBandInHeading,
+} from "./headings.ts";
+import { createPlaceholderTierId, describeConflictingUsageBands } from "./usage-bands.ts";
+
+/** Says which column of the area sheet's main table holds each field. */
+export interface AreaSheetLayout {
+  header: TableHeader;
+  area: ColumnsByField<typeof AREA_COLUMN_FIELDS>;
+  plan: ColumnsByField<typeof PLAN_COLUMN_FIELDS>;
+  table: ColumnsByField<typeof PRICE_TABLE_COLUMN_FIELDS>;
+  /** The column that names the tier. Set only if each row is one tier. */
+  tierId?: InputSheetColumn;
+  /** The columns of each tier, by the tier's id. The key "" holds the columns whose headings name no tier. */
+  tiers: Map<string, ColumnsByField<typeof TIER_COLUMN_FIELDS>>;
+  /** The column of a basic charge that all tiers share, as blocks do. Set only if no tier has its own. */
+  commonCharge?: InputSheetColumn;
+  /** The usage band that a tier's headings state, by the tier's id. */
+  bands: Map<string, UsageBandInHeading>;
+}
+
+/**
+ * Finds the header of a table of areas and identifies its columns. Returns undefined if the sheet has no such table.
+ */
+export function findAreaSheetLayout(sheet: InputSheet): AreaSheetLayout | undefined {
+  for (const header of findAreaHeaderCandidates(sheet)) {
+    const isByMonth = header.columns.some(({ title }) => normaliseHeading(title) === "検針月");
+    if (isByMonth) assertNoAdjustedPriceColumn(header, header.columns);
+    const layout = buildLayoutFromHeader(header);
+    if (listLayoutColumns(layout).length > 1) return requireTariffLayout(layout);
+  }
+  return undefined;
+}
+
+function buildLayoutFromHeader(header: TableHeader): AreaSheetLayout {
+  const area = findColumnsForFields(header, AREA_COLUMN_FIELDS);
+  const plan = findColumnsForFields(header, PLAN_COLUMN_FIELDS);
+  const tierId = findColumnForField(header, TIER_ID_COLUMN_FIELD, listColumnHeadingKeys) ?? findUsageBandColumn(header);
+  const tiers: AreaSheetLayout["tiers"] = new Map();
+  const bands: AreaSheetLayout["bands"] = new Map();
+  const candidateColumns = header.columns.filter((column) => column !== tierId);
+  for (const [id, columns] of groupByKey(candidateColumns, (column) => splitTierFromHeading(column).tier)) {
+    const found = findColumnsForFields({ ...header, columns }, TIER_COLUMN_FIELDS, (column) =>
+      id ? splitTierFromHeading(column).keys : listColumnHeadingKeys(column),
+    );
+    const [band, ...others] = Object.values(found).flatMap((column) => parseUsageBandInHeading(column) ?? []);
+    const other = others.find((each) => createPlaceholderTierId(each) !== createPlaceholderTierId(band ?? each));
+    if (band && other)
+      throw refuseRow(
+        other.column.sheet,
+        header.anchor,
+        describeConflictingUsageBands(band.column.displayNameWithPosition, other.column.displayNameWithPosition),
+      );
+    if (band) bands.set(id, band);
+    // If no column names the tiers, a heading that says only "upper limit" (上限) is the formula's cap, not a tier's
+    // limit.
+    const loneLimit = id === "" && !tierId ? found.upTo : undefined;
+    if (loneLimit?.title.startsWith("上限")) area.cap ??= loneLimit;
+    if (loneLimit) delete found.upTo;
+    if (Object.keys(found).length > 0) tiers.set(id, found);
+  }
+  const sharedBasicCharge = tiers.size > 1 ? tiers.get("")?.basicCharge : undefined;
+  if (tiers.size > 1) tiers.delete("");
+  const commonCharge = [...tiers.values()].some(({ basicCharge }) => basicCharge) ? undefined : sharedBasicCharge;
+  return {
+    header,
+    area,
+    plan,
+    table: findColumnsForFields(header, PRICE_TABLE_COLUMN_FIELDS),
+    tierId: tiers.has("") ? tierId : undefined,
+    tiers,
+    bands,
+    commonCharge,
+  };
+}
+
+/**
+ * Finds a usage column that can identify the tiers when no other column does. Its cells have to be bands, not bare
+ * numbers.
+ */
+function findUsageBandColumn(header: TableHeader): InputSheetColumn | undefined {
+  const column = findColumnForField(
+    header,
+    { ...TIER_ID_COLUMN_FIELD, names: [USAGE_HEADING_PATTERN] },
+    listColumnHeadingKeys,
+  );
+  return column?.sheet.head.some((row) => findQualifierInText("band", column.getCellText(row))) ? column : undefined;
+}
+
+export function listLayoutColumns({
+  area,
+  plan,
+  table,
+  tierId,
+  tiers,
+  commonCharge,
+}: AreaSheetLayout): InputSheetColumn[] {
+  return keepTruthy(
+    tierId,
+    commonCharge,
+    ...[area, plan, table, ...tiers.values()].flatMap((columns) => Object.values(columns)),
+  );
+}
+
+/** Returns the layout, unless the table has adjusted prices in place of base unit prices. */
+function requireTariffLayout(layout: AreaSheetLayout): AreaSheetLayout {
+  const { header, tiers } = layout;
+  const usedColumns = listLayoutColumns(layout);
+  const hasBasePrices = [...tiers.values()].some(({ baseUnitPrice }) => baseUnitPrice);
+  if (!hasBasePrices)
+    assertNoAdjustedPriceColumn(
+      header,
+      header.columns.filter((column) => !usedColumns.includes(column)),
+    );
+  return layout;
+}
+
+/**
+ * Refuses a table of one month's adjusted prices, such as gencho's own CSV for billing systems. A tariff needs the
+ * prices before the adjustment.
+ */
+function assertNoAdjustedPriceColumn(header: TableHeader, columns: readonly InputSheetColumn[]): void {
+  const adjusted = columns.find(({ title }) => findQualifierInText("price", title)?.value === "adjusted");
+  if (!adjusted) return;
+  const { en, ja } = adjusted.displayNameWithPosition;
+  throw refuseRow(adjusted.sheet, header.anchor, {
+    en: `this is a table of a month's prices, not a tariff: ${en} holds prices after the adjustment. Import a table of the terms' base prices (基準単位料金), such as the exported sheet of areas.`,
+    ja: `${ja}は原料費調整の後の金額で、この表は、月ごとの料金の一覧です。料金表としては取り込めません。書き出した区域の一覧表など、約款の基準単位料金を書いた表を取り込んでください。`,
+  });
+}

@@ -362,7 +362,7 @@ describe("a typed figure", () => {
   test("that has gone out is named when release day contradicts it, and then corrected", async () => {
     const { shop } = await guessing({});
     await shop.run("run --today 2026-12-21");
-    expect((await shop.run("run --fetch --today 2026-12-25")).err).toContain("do not bear out");
+    expect((await shop.run("run --fetch --today 2026-12-25")).err).toContain("statistics contradict");
     expect((await shop.run("retract lng --month 2027-02 --today 2026-12-25")).json.published).toHaveLength(1);
     expect((await shop.run("run --today 2026-12-25")).err).toContain("correct north --month 2027-02");
   });
@@ -383,10 +383,10 @@ describe("a typed figure", () => {
     await shop.run(`run --today ${day}`);
     expect(shop.read("north/2027-02/index.html")).not.toContain("貿易統計");
     site.release(2026, "2026-12-25", flatYear(...Array(11).fill(120_000)));
-    expect((await shop.run("run --fetch --today 2026-12-28")).err).toMatch(/do not bear out.*120,000/s);
+    expect((await shop.run("run --fetch --today 2026-12-28")).err).toMatch(/statistics contradict.*120,000/s);
     await shop.run("import --today 2026-12-28", shop.file("b.csv", "検針月,LNG\n2027-02,120000"));
     const { err } = await shop.run("run --today 2026-12-28");
-    expect([err.includes("do not bear out"), err.includes("correct north")]).toEqual([false, true]);
+    expect([err.includes("statistics contradict"), err.includes("correct north")]).toEqual([false, true]);
   });
 
   test("that is carried between reviews is held once when the statistics contradict it", async () => {
@@ -429,7 +429,7 @@ describe("a typed figure", () => {
     for (const cp of [510, 610]) await shop.run("import", shop.file("a.csv", `年月,CP\n2026-11,${cp}`));
     const retract = () => shop.run("retract CP --month 2026-11");
     expect([(await retract()).json.now, (await retract()).json.now]).toEqual(["510", null]);
-    expect(await retract()).toMatchObject({ code: 1, err: expect.stringContaining("nothing was taken back") });
+    expect(await retract()).toMatchObject({ code: 1, err: expect.stringContaining("nothing was retracted") });
     await shop.take({ "2026-11": 510 });
     expect(shop.price("2026-12")).toBe("503.30");
     await retract();
@@ -451,7 +451,7 @@ test("a retraction that is given again takes no second figure back unasked", asy
   for (const price of [118000, 119000, 191000]) await take(price);
   expect(await retract("n")).toMatchObject({ questions: [], json: { value: "191000", now: "119000" } });
   const again = await retract("n");
-  expect([again.code, again.questions]).toEqual([1, [expect.stringContaining("191,000 was already taken back")]]);
+  expect([again.code, again.questions]).toEqual([1, [expect.stringContaining("191,000 was already retracted")]]);
   expect((await shop.run("retract lng --month 2027-02 --expect 191000")).code).toBe(1);
   expect((await retract("y")).json).toMatchObject({ value: "119000", now: "118000" });
   await take(120000);

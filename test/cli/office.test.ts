@@ -47,7 +47,7 @@ test("a file that stays open is named, and its draft is neither named nor left",
 test("a zip in the site is refused, whatever its name begins with", async () => {
   const shop = retailer();
   await shop.run("run");
-  expect((await shop.run("bundle", join(shop.site, "..zip"))).err).toContain("lies inside the site");
+  expect((await shop.run("bundle", join(shop.site, "..zip"))).err).toContain("is inside the site");
 });
 
 test.each(["con", "AUX", "Lpt1"])("%s is no new code", async (code) => {

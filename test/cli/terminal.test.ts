@@ -15,7 +15,7 @@ test("on a screen, run keeps its progress to one line, and ends with a row for e
   const pieces = err.split("\r\x1b[K");
   const passing = pieces.filter((piece) => !piece.endsWith("\n"));
   expect([
-    passing.some((piece) => piece.includes("drew")),
+    passing.some((piece) => piece.includes("rendered")),
     passing.every((piece) => piece.length < 30),
     pieces.at(-1),
   ]).toEqual([true, true, ""]);
@@ -25,9 +25,7 @@ test("on a screen, run keeps its progress to one line, and ends with a row for e
 
 test("piped, it prints every line, and no table", async () => {
   const { out, err } = await run(undefined);
-  expect([out.startsWith("Recorded 2 months"), err.includes("north: drew 1 notice\n"), err.includes("\r")]).toEqual([
-    true,
-    true,
-    false,
-  ]);
+  expect([out.startsWith("Recorded 2 months"), err.includes("north: rendered 1 notice\n"), err.includes("\r")]).toEqual(
+    [true, true, false],
+  );
 });

@@ -208,7 +208,7 @@ describe("the cross-check", () => {
     site.release(2026, "2027-01-28", year2026(123_000, 123_000));
     expect(await fetchOn("2027-01-28")).toMatchObject({
       json: { recorded: 1, held: 1 },
-      err: expect.stringContaining("rests on the first figure"),
+      err: expect.stringContaining("uses the first figure"),
     });
     expect([shop.has("north/2027-02"), lngIn(shop, "2027-03").price]).toEqual([false, "122000"]);
   });

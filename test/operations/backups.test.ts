@@ -53,7 +53,7 @@ test("a folder that has areas is left alone and its differences named, unless --
   ]);
   expect(contentsOf(shop.tariffs)).toEqual(before);
   expect([(await shop.run("run")).err, shop.has("")]).toEqual([
-    expect.stringMatching(/company\.yaml.* vanished/),
+    expect.stringMatching(/company\.yaml.* gone missing/),
     false,
   ]);
 

@@ -33,7 +33,7 @@ test("a restore gives its backup's day, and names the typed figures that it chan
   await on("retract lng --month 2027-02");
   await take("2027-03", 112000);
   const { out, err } = await on("restore --replace", backup);
-  expect(out).toContain("The backup is of 2027-01-28");
+  expect(out).toContain("The backup was saved on 2027-01-28");
   expect(err).toContain("lng for meter month 2027-02: 121000, in place of none");
   expect(err).toContain("lng for meter month 2027-03: 121500, in place of 112000");
 });

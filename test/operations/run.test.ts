@@ -121,7 +121,7 @@ test("a killed command leaves no lock, and the next finishes its work", async ()
   const [shop, clean] = [1, 2].map(() => retailer({ north: area({ from: "2026-06" }) }));
   const args = ["run", "--allow-revised", "--today", "2026-12-20", "--tariffs", shop.tariffs, "--data", shop.data];
   const child = spawn(process.execPath, [BIN, ...args]);
-  child.stderr.on("data", (text) => String(text).includes("drew") && child.kill("SIGKILL"));
+  child.stderr.on("data", (text) => String(text).includes("rendered") && child.kill("SIGKILL"));
   expect((await once(child, "exit"))[1]).toBe("SIGKILL");
   for (const each of [shop, clean]) expect((await each.run("run --allow-revised")).code).toBe(0);
   expect(filesUnder(shop.site)).toEqual(filesUnder(clean.site));

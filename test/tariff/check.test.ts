@@ -47,7 +47,7 @@ test.each([
     "a duplicate key",
     GOOD.replace("    subsidy: none", "    subsidy: none\n    subsidy: national"),
     7,
-    'the key "subsidy" stands twice',
+    'the key "subsidy" appears twice',
   ],
   ["a missing key", GOOD.replace("    source: 約款\n", ""), 3, "source is missing"],
   ["a rate in per cent", GOOD.replace("0.10", "10"), 5, 'tax.rate is "10". Write a fraction from 0 to 1'],

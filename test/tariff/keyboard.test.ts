@@ -26,7 +26,7 @@ test.each([
   ["    source", "\tsource", 4, "a tab"],
   ["    source", "　　source", 4, "U+3000"],
   ["800.00", "4,500", 12, "4,500 would be cut in two"],
-  ["{ id: A,", "{ <<: { id: A }, <<: { id: B },", 12, '"<<" stands twice'],
+  ["{ id: A,", "{ <<: { id: A }, <<: { id: B },", 12, '"<<" appears twice'],
   ["from: 2026-12", "from: 2026年12月使用分", 3, "使用分"],
 ])("%s typed as %s gets one message", async (right, typed, line, message) => {
   expect((await check(GOOD.replace(right, typed))).errors).toEqual([

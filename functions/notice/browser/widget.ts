@@ -74,7 +74,7 @@ class GenchoPricesElement extends HTMLElement {
     return new URL(path, new URL(site ?? ".", location.href));
   }
 
-  /** The selected area's folder on the site, such as "ozora/". Empty if no valid area is selected. */
+  /** The selected area's folder on the site, such as "north/". Empty if no valid area is selected. */
   private get folder(): string {
     const area = this.getAttribute("area") || this.select.value;
     return /^[\w-]+$/.test(area) ? `${area}/` : "";

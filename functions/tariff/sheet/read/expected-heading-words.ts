@@ -35,7 +35,7 @@ export function mapColumnsToHeadingPatterns<Name extends string>(
  */
 export function createHeadingPatternLookup(
   ...all: Map<InputSheetColumn | undefined, ColumnNamePatterns>[]
-): TableLayout["namesOf"] {
+): TableLayout["getColumnNamePatterns"] {
   const names = new Map(all.flatMap((each) => [...each]));
   return (column) => [...(names.get(column) ?? []), "新|改定後|現行"];
 }
@@ -60,7 +60,7 @@ export function createLayoutHeadingLookup({
   tierId,
   tiers,
   commonCharge,
-}: AreaSheetLayout): TableLayout["namesOf"] {
+}: AreaSheetLayout): TableLayout["getColumnNamePatterns"] {
   const tierPatterns = [...tiers].map(([id, columns]) => {
     const listTierWords = (column: InputSheetColumn | undefined): string[] =>
       keepTruthy(id, column && findQualifierInText("band", column.title)?.words)

@@ -112,9 +112,12 @@ describe("the comparison of two files", () => {
     expect(listLocations("a.csv", Buffer.from("\ufeffa"), Buffer.from("a"))).toEqual(["a.csv line 1"]);
   });
 
-  test("ignores the names that the minifier chose for a script's variables, and nothing else", () => {
-    const release = Buffer.from("(()=>{let a=1;alert(a)})();");
-    expect(listLocations("a.js", release, Buffer.from("(()=>{let q=1;alert(q)})();"))).toEqual([]);
-    expect(listLocations("a.js", release, Buffer.from("(()=>{let a=2;alert(a)})();"))).toEqual(["a.js line 2"]);
+  test("ignores the minifier's names and the order of modules in a script, but not a changed value or call", () => {
+    const bundle = (code) => Buffer.from(`(()=>{${code}})();`);
+    const release = bundle("var a=1,b=2;function c(x){return x+a}alert(c(b))");
+    const differsFromRelease = (code) => listLocations("a.js", release, bundle(code)).length > 0;
+    expect(differsFromRelease("var p=2;function q(y){return y+r}var r=1;alert(q(p))")).toBe(false);
+    expect(differsFromRelease("var a=3,b=2;function c(x){return x+a}alert(c(b))")).toBe(true);
+    expect(differsFromRelease("var a=1,b=2;function c(x){return x+b}alert(c(a))")).toBe(true);
   });
 });

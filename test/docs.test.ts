@@ -86,3 +86,17 @@ test("every link leads to a page and a heading", () => {
     }
   }
 });
+
+test("every file and name of the code that the maintainers' pages mention exists", () => {
+  const code = filesUnder("functions")
+    .map((path) => read(`functions/${path}`))
+    .join("\n");
+  const mentions = ["docs/architecture.md", "docs/developing.md"].flatMap((page) =>
+    [...read(page).matchAll(/`([^`\s]+)`/g)].map(([, mention]) => mention),
+  );
+  const paths = mentions.filter((mention) => /^[a-z][\w-]*\/[a-z/-]*(\.[a-z.]+)?$/.test(mention));
+  const names = mentions.filter((mention) => /^([A-Za-z][a-z]+[A-Z]\w+|[A-Z]+_[A-Z_]+)$/.test(mention));
+  expect([paths.length > 20, names.length > 20]).toEqual([true, true]);
+  expect(paths.filter((path) => !existsSync(path) && !existsSync(join("functions", path)))).toEqual([]);
+  expect(names.filter((name) => !new RegExp(`\\b${name}\\b`).test(code))).toEqual([]);
+});

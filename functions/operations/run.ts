@@ -21,9 +21,7 @@ import { loadVerifiedTariffs, withOpenStorage } from "./storage/storage.ts";
 import { type Workspace } from "./workspace.ts";
 
 export interface MonthlyRunRequest {
-  /**
-   * Where given, new statistics are fetched first. They come from the official sites, unless other URLs are given here.
-   */
+  /** If present, the run first fetches new statistics: from the official sites, unless this gives other URLs. */
   fetch?: Pick<StatisticsDownloaderSettings, "estatUrl" | "customsUrl"> & { findRoute?: ProxyRouteFinder };
   /** Price from revised statistics where a month has no release-day figure. */
   allowRevised: boolean;
@@ -76,7 +74,7 @@ async function runJobsWithNetworkRoute(
   const { fetch, allowRevised, confirmFirstRun } = request;
   const verify = request.verify || storage.alwaysVerifies;
 
-  const sources =
+  const downloader =
     fetch &&
     new (await import("../statistics/downloading/statistics-downloader.ts")).StatisticsDownloader({
       version: PACKAGE_MANIFEST.version,
@@ -88,15 +86,14 @@ async function runJobsWithNetworkRoute(
     const tariffs = await loadVerifiedTariffs(openStorage);
     for (const unread of tariffs.unread) host.warn(describeFault(unread));
     if (tariffs.caution) host.warn(tariffs.caution);
-    const adjusted = await runMonthlyPricingJob(
+    const report = await runMonthlyPricingJob(
       await StatisticsImporter.open(openStorage.folders, openStorage, today),
       tariffs,
       host,
       {
         notifier: openStorage.notifier,
-
         allowRevised,
-        sources,
+        sources: downloader,
         verify,
         checkAreaBeforeRecording: verify ? openStorage.requireLedgerNotBehindSite : undefined,
         async reviewBeforeRecording(inputs, allowsRevised) {
@@ -107,12 +104,12 @@ async function runJobsWithNetworkRoute(
     );
     const { filesWritten, failures } = await publishSite(workspace, openStorage, verify);
     return {
-      recorded: adjusted.recorded,
-      held: adjusted.held.length,
+      recorded: report.recorded,
+      held: report.held.length,
       filesWritten,
       siteAddress: openStorage.siteAddress,
-      areas: summarizeAreasAfterRun(adjusted, tariffs),
-      failures: removeDuplicateMessages(keepTruthy(adjusted.sourceFailure, ...adjusted.failures, ...failures)),
+      areas: summarizeAreasAfterRun(report, tariffs),
+      failures: removeDuplicateMessages(keepTruthy(report.sourceFailure, ...report.failures, ...failures)),
     };
   });
 }

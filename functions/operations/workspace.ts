@@ -17,7 +17,7 @@ export interface Workspace {
   folders: TariffFileSource;
   storage: StorageBackend;
   today: Day;
-  /** Receives progress and warnings. An operation returns its results and failures instead. */
+  /** Receives progress and warnings as they happen. Results and failures go in the operation's return value. */
   host: JobHost;
   /** Gives the name of the person at work and the time, if the person is known. */
   getAuthorship?(): Authorship | undefined;

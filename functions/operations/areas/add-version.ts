@@ -43,8 +43,9 @@ import {
 export class AreaEndedRefusal extends Refusal {}
 
 /**
- * Makes the sheet the area's newest version. If the area already has an upcoming version that begins in another month,
- * that month may have been a typo: `move` moves that version, and otherwise a warning says that it stays.
+ * Adds the sheet's prices as the area's newest version. If the area already has an upcoming version that begins in
+ * another month, that month may have been a typo: `context.move` moves that version, and otherwise a warning says that
+ * it stays.
  */
 export function addVersionFromSheet(
   sheetArea: ParsedSheetArea,
@@ -52,21 +53,21 @@ export function addVersionFromSheet(
   context: VersionPlacementContext,
 ): VersionPlacementResult {
   const { from, move, indexes, inputs } = context;
-  const published = area && getNewestRecordedMonth(getAreaIndexOrEmpty(indexes, area.id));
+  const lastPublished = area && getNewestRecordedMonth(getAreaIndexOrEmpty(indexes, area.id));
   const newest = area?.versions.at(-1);
   const previous = area?.versions.at(-2);
-  const earliest = published ? addMonths(published, 1) : getMonthOfDay(inputs.today);
-  const sheetVersion = applySheetToNewestVersion(sheetArea, area, context);
+  const firstUpcomingMonth = lastPublished ? addMonths(lastPublished, 1) : getMonthOfDay(inputs.today);
+  const applied = applySheetToNewestVersion(sheetArea, area, context);
   const placeWithoutMoving = (): VersionPlacementResult =>
-    placeAsNewestVersion(sheetArea, area, sheetVersion, published, context);
-  if (!area || !newest || newest.from === from || newest.from < earliest) return placeWithoutMoving();
-  const repeatsUpcoming = areVersionsEqual(newest, sheetVersion.wanted);
-  const followsUpcoming = previous !== undefined && !canEditVersionInPlace(newest, sheetVersion.wanted, from);
+    placeAsNewestVersion(sheetArea, area, applied, lastPublished, context);
+  if (!area || !newest || newest.from === from || newest.from < firstUpcomingMonth) return placeWithoutMoving();
+  const repeatsUpcoming = areVersionsEqual(newest, applied.wanted);
+  const followsUpcoming = previous !== undefined && !canEditVersionInPlace(newest, applied.wanted, from);
   if (!repeatsUpcoming && !followsUpcoming) return placeWithoutMoving();
-  if (move) return moveUpcomingVersion(sheetArea, area, newest, published, context);
+  if (move) return moveUpcomingVersion(sheetArea, area, newest, lastPublished, context);
 
   const placement = placeWithoutMoving();
-  const canMove = from > (published ?? "") && from > (previous?.from ?? "") && from <= (newest.until ?? from);
+  const canMove = from > (lastPublished ?? "") && from > (previous?.from ?? "") && from <= (newest.until ?? from);
   const staysWarning = joinSentences(
     describeUpcomingVersionStays(newest.from, repeatsUpcoming),
     canMove && describeRemedy("move"),
@@ -79,12 +80,12 @@ function moveUpcomingVersion(
   sheetArea: ParsedSheetArea,
   area: Area,
   upcoming: Terms,
-  published: Month | undefined,
+  lastPublished: Month | undefined,
   context: VersionPlacementContext,
 ): VersionPlacementResult {
   const { from } = context;
   const previous = area.versions.at(-2);
-  assertVersionCanStart(from, upcoming, previous, published);
+  assertVersionCanStart(from, upcoming, previous, lastPublished);
   if (previous?.from === from) throw new Refusal(describeLaterVersionExists(from));
   if (previous) assertNoFormulaRestart(previous, { ...upcoming, from });
   const movedArea = { ...area, versions: rescheduleNewestVersion(area.versions, from) };
@@ -92,7 +93,7 @@ function moveUpcomingVersion(
     sheetArea,
     movedArea,
     applySheetToNewestVersion(sheetArea, movedArea, context),
-    published,
+    lastPublished,
     context,
   );
   const losesNewCustomerDay = upcoming.newCustomersFrom && !sheetArea.newCustomersFrom;
@@ -124,7 +125,7 @@ function placeAsNewestVersion(
   sheetArea: ParsedSheetArea,
   area: Area | undefined,
   { wanted, doubts }: VersionWithSheetApplied,
-  published: Month | undefined,
+  lastPublished: Month | undefined,
   context: VersionPlacementContext,
 ): VersionPlacementResult {
   const { from, inputs } = context;
@@ -133,11 +134,11 @@ function placeAsNewestVersion(
   if (newest && areVersionsEqual(newest, wanted)) return { versions, doubts };
 
   const { until } = wanted;
-  if (until && until !== newest?.until) assertEndMonthNotTooEarly(until, published, newest?.from);
+  if (until && until !== newest?.until) assertEndMonthNotTooEarly(until, lastPublished, newest?.from);
   const inPlace = { versions: appendTariffVersion(versions, dropExpiredDeductionsAndReliefs(wanted)), doubts };
   if (newest && areVersionsEqual({ ...newest, until }, wanted) && canEditVersionInPlace(newest, wanted, from))
     return inPlace;
-  assertVersionCanStart(from, wanted, newest, published);
+  assertVersionCanStart(from, wanted, newest, lastPublished);
   if (newest && canEditVersionInPlace(newest, wanted, from)) return inPlace;
 
   const { national } = inputs.tariffs;
@@ -157,16 +158,16 @@ function placeAsNewestVersion(
     doubts: keepTruthy(
       ...doubts,
       newest && findMovingBaseResetWarning(newest, newVersion),
-      area && checkForIncompleteCancellation(sheetArea, area, newVersion, context),
+      area && findIncompleteCancellationWarning(sheetArea, area, newVersion, context),
     ),
   };
 }
 
 /**
- * Warns when a sheet from before a tariff change is imported to cancel that change, but lacks the columns for some of
- * what the change added.
+ * A clerk cancels an upcoming tariff change by importing the sheet from before that change. Returns a warning if the
+ * sheet has no columns for some of what the change added, so that part of the change remains.
  */
-function checkForIncompleteCancellation(
+function findIncompleteCancellationWarning(
   sheetArea: ParsedSheetArea,
   area: Area,
   newVersion: Terms,
@@ -176,9 +177,8 @@ function checkForIncompleteCancellation(
   if (!previous || area.versions.at(-1)?.from !== newVersion.from) return undefined;
   const appliedToPrevious = catchRefusal(() => applySheetToBaseVersion(sheetArea, area, previous, context).wanted);
   if (appliedToPrevious instanceof Refusal || !areVersionsEqual(previous, appliedToPrevious)) return undefined;
-  const items = listChangedVersionItems(stripVersionDates(previous), stripVersionDates(newVersion)).map(
-    ({ item }) => item,
-  );
+  const remainingChanges = listChangedVersionItems(stripVersionDates(previous), stripVersionDates(newVersion));
+  const items = remainingChanges.map(({ item }) => item);
   return items.length > 0 ? describeIncompleteCancellation(newVersion.from, items) : undefined;
 }
 
@@ -187,9 +187,9 @@ function assertVersionCanStart(
   from: Month,
   { until }: Terms,
   newest: Terms | undefined,
-  published: Month | undefined,
+  lastPublished: Month | undefined,
 ): void {
   if (until && until < from) throw new AreaEndedRefusal(describeEndedAreaSkipped(until));
-  if (published && from <= published) throw new Refusal(describeStartMonthAlreadyPublished(published));
+  if (lastPublished && from <= lastPublished) throw new Refusal(describeStartMonthAlreadyPublished(lastPublished));
   if (newest && from < newest.from) throw new Refusal(describeLaterVersionExists(newest.from));
 }

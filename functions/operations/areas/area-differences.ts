@@ -21,6 +21,7 @@ export interface ChangedTariffItem {
   after: string;
 }
 
+/** One version that differs between the old and the new state of an area's file. */
 export interface TariffVersionChange {
   from: Month;
   status: "added" | "changed" | "removed";
@@ -56,7 +57,7 @@ function getAreaDisplayValues({ name, retailer, sample, approval, waivesApproval
   return { 区域名: name, 事業者名: retailer, 見本の表示: sample ? "あり" : undefined, 掲載前の承認: approvalSetting };
 }
 
-/** Gives the settings of a version that no clause of a notice covers, under their Japanese labels. */
+/** Gives the settings of a version that a notice's before-and-after table leaves out, under their Japanese labels. */
 function getVersionDisplayValues(terms: Terms): DisplayValuesByLabel {
   return {
     料金の根拠: terms.source,
@@ -69,8 +70,8 @@ function getVersionDisplayValues(terms: Terms): DisplayValuesByLabel {
 }
 
 /**
- * Converts a changed clause of a notice to a row. A price table that is before tax is shown before tax, as the clerk
- * typed it.
+ * Converts a row of a notice's before-and-after table to plain text. If the price table was entered before tax, its
+ * amounts are shown before tax too, as the clerk typed them.
  */
 function convertClauseToChangedItem([item, before, after]: ChangedClause): ChangedTariffItem {
   const formatAsEntered = (cell: DocumentCell): string => {
@@ -101,8 +102,8 @@ function listRenamedLabels(before: Terms | undefined, after: Terms): ChangedTari
 }
 
 /**
- * Lists what differs between two versions. If no labelled row covers the differences, it shows their raw keys, so that
- * a real change never looks like no change.
+ * Lists what differs between two versions. If that gives no labelled row at all, it lists the raw keys that differ, so
+ * that a real change never looks like no change.
  */
 export function listChangedVersionItems(before: Terms | undefined, after: Terms): ChangedTariffItem[] {
   const items = [

@@ -18,7 +18,7 @@ export const NEW_AREA_NEEDS_NAME_MESSAGE: LocalizedText = {
 };
 
 export const AREA_FILES_CHANGED_MESSAGE: LocalizedText = {
-  en: "The area files have changed since you looked. Nothing was written. Look at the changes again.",
+  en: "The area files have changed since the preview. Nothing was written. Preview the changes again.",
   ja: "確認した後に料金表が変わったため、反映していません。もう一度、変更の内容を確認してください。",
 };
 
@@ -31,7 +31,7 @@ export const DUPLICATE_AREA_MESSAGE: LocalizedText = {
 export function describeAreaCodeConflict(areas: readonly Area[]): LocalizedText {
   const ids = joinWithCommas(areas.map(({ id }) => id));
   return {
-    en: `an area of this name has the code ${ids.en}. Write its code, or give a new area a name of its own.`,
+    en: `an area of this name has the code ${ids.en}. Write its code, or give the new area a different name.`,
     ja: `この名前の区域は、コード ${ids.ja} で登録されています。そのコードを入力するか、別の区域であれば名前を変えてください。`,
   };
 }
@@ -64,7 +64,7 @@ export function describeLaterVersionExists(from: Month): Message {
 export function describeUpcomingVersionStays(from: Month, hasThesePrices: boolean): LocalizedText {
   if (hasThesePrices)
     return {
-      en: `these prices are registered already, from ${from}, and still begin then.`,
+      en: `these prices are already in the version from ${from}, which still begins in that month.`,
       ja: `この料金は、${formatJapaneseMonth(from)}検針分からの料金として登録済みです。適用を始める月は、そのままです。`,
     };
   return {
@@ -77,13 +77,13 @@ export function describeUpcomingVersionStays(from: Month, hasThesePrices: boolea
 export function describeIncompleteCancellation(from: Month, items: readonly string[]): LocalizedText {
   const { en, ja } = joinWithCommas(items);
   return {
-    en: `the tariff change from ${from} is not called off, since the sheet has no column for: ${en}. To call it off, give those their old values too, or なし.`,
+    en: `the tariff change from ${from} is not fully cancelled, since the sheet has no column for: ${en}. To cancel it, add those columns with their old values, or with なし (none).`,
     ja: `${formatJapaneseMonth(from)}検針分からの改定のうち、表にない次の項目は残ります：${ja}。改定を取りやめる場合は、これらの列も加えて、前の値か「なし」を入力してください。`,
   };
 }
 
 export const NEW_CUSTOMER_DAY_DROPPED_MESSAGE: LocalizedText = {
-  en: "the day for new customers is dropped with the old month. If there is one, write it under 新規のお客さまへの適用開始日.",
+  en: "moving the version removes its start day for new customers. If there is one, write it under 新規のお客さまへの適用開始日.",
   ja: "月を変更すると、「新規のお客さまへの適用開始日」はなくなります。必要であれば、その列に新しい日付を入力してください。",
 };
 
@@ -104,7 +104,7 @@ export function describeUnmatchedPlanAdded({ name }: Plan, previousVersion: Term
 
 export function describeEndedAreaSkipped(until: Month): LocalizedText {
   return {
-    en: `its supply ends with ${until}, so its row was left out. To begin it again, write なし under 最後の検針月.`,
+    en: `its supply ends with ${until}, so its row was left out. To begin it again, write なし (none) under 最後の検針月 (last meter month).`,
     ja: `${formatJapaneseMonth(until)}検針分で供給を終える区域のため、この行は取り込みません。供給を再開する場合は、「最後の検針月」の列に「なし」と入力してください。`,
   };
 }
@@ -126,7 +126,7 @@ export function describeEndBeforeVersion(from: Month): LocalizedText {
 export function describeNoVersionToMend({ versions }: Area, month: Month): LocalizedText {
   const startMonths = joinWithCommas(versions.map(({ from }) => toLocalizedMonth(from)));
   return {
-    en: `no version is in force in ${month}. Give a month of the one that is wrong. They begin in ${startMonths.en}.`,
+    en: `no version is in force in ${month}. Give a month in which the wrong version applies. The versions begin in ${startMonths.en}.`,
     ja: `${formatJapaneseMonth(month)}検針分の料金は、登録されていません。誤りのある期間を選び直すか、この行を消してください（登録されているのは、${startMonths.ja}からの料金です）。`,
   };
 }
@@ -148,7 +148,7 @@ export function describeMistakeInLaterVersions(months: readonly Month[], isPrevi
 /** Warns that `--mend-later` left a later version alone, because the sheet changed nothing in the earlier one. */
 export function describeLaterVersionNotMended(month: Month): Message {
   const problem = {
-    en: `nothing was mended, so the version from ${month} is as it was, with any mistake that it has.`,
+    en: `nothing was mended, so the version from ${month} is unchanged too. Check it for mistakes.`,
     ja: `直すところがないため、${formatJapaneseMonth(month)}検針分からの料金も、そのままです。誤りが残っていないか、確かめてください。`,
   };
   return joinSentences(problem, describeRemedy({ kind: "mend-version", month }));
@@ -160,7 +160,7 @@ export function describeLaterVersionNotMended(month: Month): Message {
  */
 export function describeLaterTableNotMendable(month: Month): Message {
   const problem = {
-    en: `the version from ${month} has other figures where this mend changes a table's form, so it cannot follow. Check it.`,
+    en: `this mend changes the structure of a price table that has other figures in the version from ${month}, so it cannot be copied there. Check that version.`,
     ja: `${formatJapaneseMonth(month)}検針分からの料金は、直す表の内容が異なるため、その表は一緒には直せません。同じ誤りがないか、確かめてください。`,
   };
   return joinSentences(problem, describeRemedy({ kind: "mend-version", month }));
@@ -168,7 +168,7 @@ export function describeLaterTableNotMendable(month: Month): Message {
 
 export function describeSheetResemblesOtherVersion(closerVersionMonth: Month, baseVersionMonth: Month): LocalizedText {
   return {
-    en: `the sheet is more like the version from ${closerVersionMonth} than the one from ${baseVersionMonth}, which it would change or follow. Check that it is of the right period.`,
+    en: `the sheet is more like the version from ${closerVersionMonth} than the one from ${baseVersionMonth}, which it would change or follow. Check that the sheet is for the right period.`,
     ja: `この表は、書き換えのもとになる${formatJapaneseMonth(baseVersionMonth)}検針分からの料金よりも、${formatJapaneseMonth(closerVersionMonth)}検針分からの料金に近い内容です。別の期間の表でないか、確かめてください。`,
   };
 }

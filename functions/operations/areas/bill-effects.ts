@@ -78,24 +78,23 @@ export function calculateBillEffects(
   const canPrice = (versions: Terms[]) => (month: Month) =>
     versions.every((each) => priceMonthIfPossible(figures, stripSubsidyAndDeductions(each), month));
   const month = months.findLast(canPrice(keepTruthy(newVersion, oldVersion)));
+  const pricingMonth = month ?? latestMonth;
   const priceForSeason = (version: Terms | undefined, season: Month): PricedMonth | undefined => {
     const seasonVersion =
       version &&
       applySeasonAllYear(stripSubsidyAndDeductions(month ? version : { ...version, adjustment: "none" }), season);
-    return seasonVersion && priceMonthIfPossible(figures, seasonVersion, month ?? latestMonth);
+    return seasonVersion && priceMonthIfPossible(figures, seasonVersion, pricingMonth);
   };
   const usage = newVersion.household?.usage ?? (getMeterResolution(newVersion) === "1" ? "30" : "10");
   const hasSeasons = [...newVersion.plans, ...(oldVersion?.plans ?? [])].some(({ seasons }) => seasons);
-  const seasons = listMonthsInRange({
-    from: month ?? latestMonth,
-    to: addMonths(month ?? latestMonth, hasSeasons ? 11 : 0),
-  });
+  // Trying twelve months covers every seasonal price table. Rows that come out the same are merged below.
+  const seasons = listMonthsInRange({ from: pricingMonth, to: addMonths(pricingMonth, hasSeasons ? 11 : 0) });
   const bills = seasons.flatMap((season) =>
     compareSampleBills(priceForSeason(oldVersion, season), priceForSeason(newVersion, season), usage),
   );
-  const ids = listDistinct(bills.map(({ id }) => id));
+  const planIds = listDistinct(bills.map(({ id }) => id));
   const plans = listDistinctByKey(bills, (bill) => JSON.stringify(bill)).sort(
-    (a, b) => ids.indexOf(a.id) - ids.indexOf(b.id),
+    (a, b) => planIds.indexOf(a.id) - planIds.indexOf(b.id),
   );
   const householdBill = bills.find(({ id }) => id === (newVersion.household?.plan ?? newVersion.plans[0]?.id));
   const household =
@@ -104,8 +103,9 @@ export function calculateBillEffects(
 }
 
 /**
- * Compares each plan's bill at the standard usage. Adds a second row for the usage whose bill moves most, if that bill
- * moves by over half a percentage point more.
+ * Compares each plan's old and new bill at the standard usage. It also tries each tier limit and twice that limit, and
+ * adds a row for the one whose bill changes most, if its change exceeds the standard bill's by over 0.5 percentage
+ * points.
  */
 function compareSampleBills(
   oldPrices: PricedMonth | undefined,
@@ -129,23 +129,17 @@ function compareSampleBills(
     });
     const tables = [plan, ...(oldPrices?.plans.filter((each) => each.id === id) ?? [])];
     const limits = tables.flatMap(listTiersOrBlocks).flatMap(({ upTo }) => upTo ?? []);
-    const otherUsages = [...limits, ...limits.map((limit) => formatDecimal(toDecimal(limit).times(2)))].map(
-      compareAtUsage,
-    );
-    const [largest] = otherUsages.sort((a, b) => calculateRelativeBillChange(b).cmp(calculateRelativeBillChange(a)));
-    return keepTruthy(
-      compareAtUsage(standardUsage),
-      largest &&
-        calculateRelativeBillChange(largest)
-          .minus(calculateRelativeBillChange(compareAtUsage(standardUsage)))
-          .gt("0.005") &&
-        largest,
-    );
+    const doubledLimits = limits.map((limit) => formatDecimal(toDecimal(limit).times(2)));
+    const otherBills = [...limits, ...doubledLimits].map(compareAtUsage);
+    const [largest] = otherBills.sort((a, b) => calculateRelativeChange(b).cmp(calculateRelativeChange(a)));
+    const standard = compareAtUsage(standardUsage);
+    const standsOut = largest && calculateRelativeChange(largest).minus(calculateRelativeChange(standard)).gt("0.005");
+    return keepTruthy(standard, standsOut && largest);
   });
 }
 
 /** Calculates how far a bill moves, as an unsigned fraction of the old bill. Zero where either bill is missing. */
-function calculateRelativeBillChange({ before, after }: PlanBillEffect): Decimal {
+function calculateRelativeChange({ before, after }: PlanBillEffect): Decimal {
   if (before === null || after === null || toDecimal(before).isZero()) return toDecimal("0");
   return toDecimal(after).minus(before).div(before).abs();
 }

@@ -63,10 +63,10 @@ export async function setAreaEndMonth(
     const remainingVersions = area.versions.filter(({ from }) => from <= (month ?? from));
     // If later versions are dropped, and the last remaining one already ended before the new last month, it keeps that
     // earlier end.
-    const alreadyEndsEarlier = ({ until }: Terms): boolean =>
+    const keepsEarlierEnd = ({ until }: Terms): boolean =>
       remainingVersions.length < area.versions.length && until !== undefined && until < (month ?? "");
     const versions = remainingVersions.map((terms) =>
-      terms === remainingVersions.at(-1) && !alreadyEndsEarlier(terms) ? { ...terms, until: month } : terms,
+      terms === remainingVersions.at(-1) && !keepsEarlierEnd(terms) ? { ...terms, until: month } : terms,
     );
     const inputs = await loadPriceInputs(workspace, openStorage, tariffs);
     const proposed = proposeAreaFileChange(

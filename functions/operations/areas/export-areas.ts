@@ -96,18 +96,19 @@ function toWorkbookCell(cell: ExportedSheetCell): WorksheetRow["cells"][number] 
   };
 }
 
+/** The columns that need more than the usual width, in characters. The first pattern that matches a heading applies. */
 const COLUMN_WIDTHS_BY_HEADING: [RegExp, number][] = [
   [/入力する内容/, 100],
   [/^(割引|原料|計算式|検針月|列)$|備考|算定式/, 34],
   [/名|根拠|種別|期間$|端数|シート/, 22],
 ];
 
-function buildAreaWorksheet({ name, columns, rows: body }: ExportedWorksheet): WorksheetDefinition {
+function buildAreaWorksheet({ name, columns, rows }: ExportedWorksheet): WorksheetDefinition {
   const titles = columns.map(({ title }) => title);
   const heading = { height: 34, cells: titles.map((value) => ({ value, style: { bold: true, fill: "F2F2F2" } })) };
   return {
     name,
-    rows: [heading, ...body.map((row) => ({ cells: row.map(toWorkbookCell) }))],
+    rows: [heading, ...rows.map((row) => ({ cells: row.map(toWorkbookCell) }))],
     widths: titles.map((title) => COLUMN_WIDTHS_BY_HEADING.find(([pattern]) => pattern.test(title))?.[1] ?? 13),
     // These columns are formatted as text. Otherwise Excel would turn the code 001 into 1, the limit 8.0 into 8, 3%
     // into 0.03, and -CP(-1) into a formula.

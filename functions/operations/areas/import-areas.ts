@@ -53,6 +53,7 @@ export interface AreaSheetImportResult {
   absent: Pick<Area, "id" | "name">[];
   remarks: TableRemark[];
   warnings: Fault[];
+  /** A hash of the files to be written. A preview's fingerprint is passed back as `expect`. */
   fingerprint: string;
 }
 
@@ -65,7 +66,7 @@ export async function importAreaSheet(
   file: InputFile,
   request: AreaSheetImportRequest,
 ): Promise<AreaSheetImportResult> {
-  const { areas: rows, remarks } = await readAreaSheet(file);
+  const { areas: sheetAreas, remarks } = await readAreaSheet(file);
   request.reviewRemarks?.(remarks);
   const { checkYamlIsPrintable } = await loadNoticeTypeface();
   return withTariffEditSession(workspace, request.dryRun, async ({ folders, openStorage, saveFiles }) => {
@@ -84,7 +85,7 @@ export async function importAreaSheet(
       like: templateArea,
       series: loadDeclaredSeries(folders),
     };
-    const { matched, faults } = matchSheetRowsToAreas(rows, tariffs, indexes.keys());
+    const { matched, faults } = matchSheetRowsToAreas(sheetAreas, tariffs, indexes.keys());
     const warnings: Fault[] = [];
     const proposedChanges = matched.flatMap((match) => {
       const proposed = catchRefusal(() => proposeAreaChangeFromSheet(match, context));

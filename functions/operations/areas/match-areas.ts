@@ -28,22 +28,22 @@ const normalizeAreaCode = (code: string): string => code.toLowerCase().replace(/
  * generated id is never one of `reservedIds`.
  */
 export function matchSheetRowsToAreas(
-  rows: readonly ParsedSheetArea[],
+  sheetAreas: readonly ParsedSheetArea[],
   { areas, broken }: Tariffs,
   reservedIds: Iterable<string>,
 ): { matched: MatchedSheetArea[]; faults: Fault[] } {
   const byCode = groupByKey(areas, ({ id }) => normalizeAreaCode(id));
   const byAreaName = groupByKey(areas, ({ name }) => normalizeNameForMatching(name));
-  const codesInSheet = new Set(rows.flatMap(({ code }) => (code ? normalizeAreaCode(code) : [])));
+  const codesInSheet = new Set(sheetAreas.flatMap(({ code }) => (code ? normalizeAreaCode(code) : [])));
   const takenCodes = new Set(
     [...reservedIds, ...broken.keys(), ...byCode.keys(), ...codesInSheet].map(normalizeAreaCode),
   );
-  let number = 0;
+  let lastIdNumber = 0;
   const generateAreaId = (): string => {
-    const id = `area-${String(++number).padStart(3, "0")}`;
+    const id = `area-${String(++lastIdNumber).padStart(3, "0")}`;
     return takenCodes.has(id) ? generateAreaId() : id;
   };
-  const seen = new Set<string>();
+  const seenCodes = new Set<string>();
   const matchArea = (sheetArea: ParsedSheetArea): MatchedSheetArea => {
     const { code, name = "" } = sheetArea;
     const sameNameAreas = byAreaName.get(normalizeNameForMatching(name)) ?? [];
@@ -51,6 +51,7 @@ export function matchSheetRowsToAreas(
     const [area, another] = candidates.some(({ id }) => id === code)
       ? candidates.filter(({ id }) => id === code)
       : candidates;
+    // A new code with an existing area's name is probably a wrong code, unless that area is in the sheet too.
     const unclaimedSameName = area
       ? undefined
       : sameNameAreas.find(({ id }) => !codesInSheet.has(normalizeAreaCode(id)));
@@ -63,12 +64,12 @@ export function matchSheetRowsToAreas(
     if (!area && code !== undefined && isWindowsDeviceName(code))
       throw new Refusal(describeReservedWindowsFileName(code));
     const id = area?.id ?? code ?? generateAreaId();
-    if (seen.has(normalizeAreaCode(id))) throw new Refusal(DUPLICATE_AREA_MESSAGE);
-    seen.add(normalizeAreaCode(id));
+    if (seenCodes.has(normalizeAreaCode(id))) throw new Refusal(DUPLICATE_AREA_MESSAGE);
+    seenCodes.add(normalizeAreaCode(id));
     return { sheetArea, id, area };
   };
   const faults: Fault[] = [];
-  const matched = rows.flatMap((sheetArea) => {
+  const matched = sheetAreas.flatMap((sheetArea) => {
     const result = catchRefusal(() => matchArea(sheetArea));
     if (result instanceof Refusal) faults.push(sheetArea.createFault(result.reason));
     return result instanceof Refusal ? [] : result;

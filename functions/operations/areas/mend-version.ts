@@ -38,11 +38,11 @@ export function mendVersionWithSheet(
     const unmendedWarnings = mendLater ? laterVersions.map(({ from }) => describeLaterVersionNotMended(from)) : [];
     return { versions: area.versions, doubts: [...doubts, ...unmendedWarnings] };
   }
-  const published = listRecordedMonths(getAreaIndexOrEmpty(indexes, area.id)).findLast(
+  const lastPublished = listRecordedMonths(getAreaIndexOrEmpty(indexes, area.id)).findLast(
     (month) => versionIn(area, month) === wrongVersion,
   );
   if (wanted.until && wanted.until !== wrongVersion.until)
-    assertEndMonthNotTooEarly(wanted.until, published, wrongVersion.from);
+    assertEndMonthNotTooEarly(wanted.until, lastPublished, wrongVersion.from);
 
   const laterMends = laterVersions.map((terms) => ({ terms, ...carryMendToLaterVersion(wrongVersion, wanted, terms) }));
   const inherited = laterMends.filter(({ mendedVersion }) => mendedVersion).map(({ terms }) => terms.from);

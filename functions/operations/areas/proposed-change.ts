@@ -57,7 +57,7 @@ export interface ProposedAreaChange extends AreaChange {
   doubts: Message[];
 }
 
-/** Drops the file's text and the warnings, leaving what is reported to the user. */
+/** Drops the file's text and the warnings, leaving the fields that an operation returns and `--json` prints. */
 export function toAreaChangeSummary({ text, doubts, ...change }: ProposedAreaChange): AreaChange {
   return change;
 }

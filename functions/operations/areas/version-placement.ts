@@ -22,6 +22,7 @@ import { type TariffEditContext } from "./proposed-change.ts";
 
 /** The options of an area sheet import, with everything needed to place the sheet among an area's versions. */
 export interface VersionPlacementContext extends TariffEditContext {
+  /** This field and the next four are as in `AreaSheetImportRequest`. */
   from: Month;
   mend?: boolean;
   mendLater?: boolean;
@@ -42,7 +43,9 @@ export interface VersionPlacementResult {
   movable?: Month;
 }
 
+/** The result of laying the sheet's values over a base version. */
 export interface VersionWithSheetApplied {
+  /** The version as the sheet asks for it, before it is placed among the area's versions. */
   wanted: Terms;
   doubts: Message[];
 }
@@ -52,15 +55,15 @@ export function applySheetToBaseVersion(
   sheetArea: ParsedSheetArea,
   area: Area | undefined,
   base: Terms | undefined,
-  { from: amountsFrom, inputs, series, mend }: VersionPlacementContext,
+  { from: sheetMonth, inputs, series, mend }: VersionPlacementContext,
 ): VersionWithSheetApplied {
-  const from = mend && base ? base.from : amountsFrom;
+  const from = mend && base ? base.from : sheetMonth;
   const taxRate = findTaxRateForMonth(inputs.tariffs.national, from) ?? "0";
   const versions = area?.versions ?? [];
   const knownPlans = versions.flatMap(({ plans }) => plans);
   const { terms, warnings } = applySheetToVersion(sheetArea, base, {
     from,
-    amountsFrom,
+    amountsFrom: sheetMonth,
     taxRate,
     series,
     knownPlans,
@@ -96,9 +99,9 @@ function describeAddedPlans(oldVersion: Terms | undefined, newVersion: Terms): L
 /** Refuses a last month that comes before the newest published month, or before the version's first month. */
 export function assertEndMonthNotTooEarly(
   until: Month,
-  published: Month | undefined,
+  lastPublished: Month | undefined,
   versionStart: Month | undefined,
 ): void {
-  if (published && until < published) throw new Refusal(describeEndBeforePublished(published));
+  if (lastPublished && until < lastPublished) throw new Refusal(describeEndBeforePublished(lastPublished));
   if (versionStart && until < versionStart) throw new Refusal(describeEndBeforeVersion(versionStart));
 }

@@ -46,10 +46,10 @@ export async function auditUnitPriceFile(
   const folders = await loadEditableTariffSource(workspace);
   const { rows, remarks } = await readAuditTable(file, month);
   for (const remark of remarks) host.warn(describeFault(remark));
-  const only = idOrName === undefined ? undefined : (await loadTariffs(folders, { only: idOrName })).areas[0];
+  const namedArea = idOrName === undefined ? undefined : (await loadTariffs(folders, { only: idOrName })).areas[0];
   const tariffs = await loadTariffs(folders);
-  const { byArea, unknown } = groupAuditRowsByArea(rows, tariffs, only, file);
-  const otherAreas = [...byArea.keys()].filter(({ id }) => only && id !== only.id);
+  const { byArea, unknown } = groupAuditRowsByArea(rows, tariffs, namedArea, file);
+  const otherAreas = [...byArea.keys()].filter(({ id }) => namedArea && id !== namedArea.id);
   if (otherAreas.length > 0) {
     const names = joinWithCommas(otherAreas.map(describeAreaName));
     host.warn({
@@ -60,7 +60,7 @@ export async function auditUnitPriceFile(
   const months = listDistinct(rows.map((row) => row.month));
   const pricers = await openAreaPricers(
     workspace,
-    only ? { ...tariffs, areas: tariffs.areas.filter(({ id }) => id === only.id) } : tariffs,
+    namedArea ? { ...tariffs, areas: tariffs.areas.filter(({ id }) => id === namedArea.id) } : tariffs,
     months,
   );
   const audits = pricers.flatMap((pricer) => {
@@ -95,7 +95,7 @@ function warnOfAuditCaveats(host: JobHost, audits: readonly AreaAuditResult[]): 
   if (outdated.length > 0) {
     const areaMonths = describeAreaMonths(outdated);
     const problem = {
-      en: `${areaMonths.en} was published at other prices than today's, which are the ones checked.`,
+      en: `${areaMonths.en} was published at prices that today's tariffs no longer give. The audit used today's prices.`,
       ja: `${areaMonths.ja}は、掲載済みの単位料金が、今の計算と違います。照らし合わせたのは、今の計算です。`,
     };
     host.warn(joinSentences(problem, describeRemedy("status")));

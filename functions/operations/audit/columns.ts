@@ -65,8 +65,8 @@ export function findAuditColumns(header: TableHeader): AuditTableColumns | undef
   const plan = findColumnByName(header, ...PLAN_HEADING_PATTERNS);
   const tier = findColumnByName(header, ...TIER_HEADING_PATTERNS);
   const perTierGroups = tier ? [] : groupPriceColumnsByTier(header);
-  const rankedPriceColumns = UNIT_PRICE_HEADING_PATTERNS.map((name) =>
-    header.columns.filter((column) => headingMatchesPatterns([name], simplifyPriceHeading(column))),
+  const rankedPriceColumns = UNIT_PRICE_HEADING_PATTERNS.map((pattern) =>
+    header.columns.filter((column) => headingMatchesPatterns([pattern], simplifyPriceHeading(column))),
   );
   const groups = perTierGroups.length > 0 ? perTierGroups : [{ tier: undefined, ranked: rankedPriceColumns }];
   const prices = groups.flatMap((group) =>
@@ -87,15 +87,13 @@ function simplifyPriceHeading({ parts }: InputSheetColumn): string {
  * price, and a heading with only the tier's name comes last.
  */
 function groupPriceColumnsByTier(header: TableHeader): { tier: string; ranked: InputSheetColumn[][] }[] {
-  const matches = [...UNIT_PRICE_HEADING_PATTERNS, ""].flatMap((name, rank) => {
+  const matches = [...UNIT_PRICE_HEADING_PATTERNS, ""].flatMap((priceWords, rank) => {
     const pattern = new RegExp(
-      `^(?:(?<before>${TIER_NAME_PATTERN})の?(?:${name})|(?:${name})(?<after>${TIER_NAME_PATTERN}))$`,
+      `^(?:(?<before>${TIER_NAME_PATTERN})の?(?:${priceWords})|(?:${priceWords})(?<after>${TIER_NAME_PATTERN}))$`,
     );
     return header.columns.flatMap((column) => {
-      const heading = normaliseHeading(removeQualifierWords(simplifyPriceHeading(column), "band")).replace(
-        /[()[\]【】:/]/g,
-        "",
-      );
+      const withoutUsageRange = removeQualifierWords(simplifyPriceHeading(column), "band");
+      const heading = normaliseHeading(withoutUsageRange).replace(/[()[\]【】:/]/g, "");
       const { before, after } = pattern.exec(heading)?.groups ?? {};
       const tier = (before ?? after)?.replace(/料金表|表$/g, "");
       return tier ? { tier, column, rank } : [];

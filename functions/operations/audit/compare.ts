@@ -17,6 +17,7 @@ import {
   type FigureSource,
   gatherPricingInputs,
 } from "../../pricing/formula/figure-source.ts";
+import { type FormulaInputs } from "../../pricing/formula/input-lookup.ts";
 import { isFuel, shiftNeedByMonths } from "../../pricing/formula/needs.ts";
 import { formatPlanTitle, listTiersOrBlocks } from "../../pricing/plans.ts";
 import {
@@ -72,16 +73,17 @@ export function compareUnitPricesWithTariff(pricer: AreaPricer, rows: readonly A
     pricesByMonth.set(month, prices);
     return prices instanceof Refusal ? undefined : prices;
   };
-  const checked = rows.flatMap((row) => {
+  const checkedRows = rows.flatMap((row) => {
     const prices = tryPriceMonth(row.month);
     return prices ? [{ ...row, prices, ...identifyPlanAndTier(row, prices) }] : [];
   });
-  const audited = [...pricesByMonth].sort(([a], [b]) => a.localeCompare(b));
+  // This copy is taken before the diagnosis below prices earlier months, which are not part of the audit.
+  const auditedMonths = [...pricesByMonth].sort(([a], [b]) => a.localeCompare(b));
   const retailerPrices = new Map(
-    checked.map(({ month, plan, tier, found }) => [`${month} ${plan.id} ${tier.id}`, found]),
+    checkedRows.map(({ month, plan, tier, found }) => [`${month} ${plan.id} ${tier.id}`, found]),
   );
 
-  const mismatches = checked.flatMap(({ month, prices, plan, tier, found, tax }): UnitPriceMismatch[] => {
+  const mismatches = checkedRows.flatMap(({ month, prices, plan, tier, found, tax }): UnitPriceMismatch[] => {
     const expected = getComparableUnitPrice(tier, tax);
     if (tax ? toDecimal(expected).eq(found) : matchesTierUnitPrice(tier, found)) return [];
     const terms = requireVersionForMonth(area, month);
@@ -91,31 +93,17 @@ export function compareUnitPricesWithTariff(pricer: AreaPricer, rows: readonly A
       .flatMap(listTiersOrBlocks)
       .find(({ id }) => id === tier.id);
     const retailerPreviousPrice = retailerPrices.get(`${previousMonth} ${plan.id} ${tier.id}`);
+    const gatherInputs = (preferred: FigureSource): FormulaInputs =>
+      gatherPricingInputs(chainFigureSources(preferred, createFigureSourceFromPrices(prices)), terms, month);
     const mistake = diagnosePricingMistake({
       input: { area, month, terms, fuels: prices.fuels, inputs: prices.inputs, subsidy: prices.subsidy },
       plan: plan.id,
       tier: tier.id,
       found,
-      neighbours: [-1, 1].map((step) =>
-        gatherPricingInputs(
-          chainFigureSources(
-            createMonthShiftedFigureSource(inputs.fuelPrices, step),
-            createFigureSourceFromPrices(prices),
-          ),
-          terms,
-          month,
-        ),
-      ),
+      neighbours: [-1, 1].map((step) => gatherInputs(createMonthShiftedFigureSource(inputs.fuelPrices, step))),
       otherFuels: listPossibleFuelSwaps(prices).map((swap) => ({
         ...swap,
-        figures: gatherPricingInputs(
-          chainFigureSources(
-            createFuelSwappedFigureSource(inputs.fuelPrices, swap),
-            createFigureSourceFromPrices(prices),
-          ),
-          terms,
-          month,
-        ),
+        figures: gatherInputs(createFuelSwappedFigureSource(inputs.fuelPrices, swap)),
       })),
       previousPrices: keepTruthy(previousTier?.unitPriceBeforeTax ?? previousTier?.unitPrice, retailerPreviousPrice),
     });
@@ -123,14 +111,14 @@ export function compareUnitPricesWithTariff(pricer: AreaPricer, rows: readonly A
   });
 
   const audit: UnitPriceAudit = {
-    checked: checked.length,
+    checked: checkedRows.length,
     mismatches,
     absent: [],
     outdated: [],
     months: [],
     unchecked: [],
   };
-  for (const [month, prices] of audited) {
+  for (const [month, prices] of auditedMonths) {
     if (prices instanceof Refusal) {
       audit.unchecked.push({ month, reason: prices.reason });
       continue;
@@ -201,13 +189,9 @@ function requirePlanForAuditRow({ plan: label }: AuditRow, { name, month, plans 
     en: `Say which plan of ${name} this is, in a column "plan" (契約種別).`,
     ja: `${name}のどの契約種別かが分かりません。「契約種別」の列に入力してください（登録されている契約種別：${names}）。`,
   };
+  const planIds = plans.map(({ id }) => id);
   const unknownPlanMessage = {
-    en: `${month} has no such plan. ${
-      suggestClosestName(
-        key,
-        plans.map(({ id }) => id),
-      ).en
-    }`,
+    en: `${month} has no such plan. ${suggestClosestName(key, planIds).en}`,
     ja: `${name}の${formatJapaneseMonth(month)}検針分に、この契約種別はありません（登録されている契約種別：${names}）。`,
   };
   throw label.refuse(key === "" ? missingPlanMessage : unknownPlanMessage);

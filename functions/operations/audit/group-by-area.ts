@@ -8,13 +8,13 @@ import { type Tariffs } from "../../tariff/tariffs.ts";
 import { type AuditRow, type AuditRowLabel } from "./rows.ts";
 
 /**
- * Groups an audit table's rows by area, matching on the code or else the name. `only` is the area that the user named:
- * it gets the rows if the table names no area, or if all rows name the same unknown area.
+ * Groups an audit table's rows by area, matching on the code or else the name. The area that the user named, if any,
+ * gets the rows if the table names no area, or if all rows name the same unknown area.
  */
 export function groupAuditRowsByArea(
   rows: readonly AuditRow[],
   tariffs: Tariffs,
-  only: Area | undefined,
+  namedArea: Area | undefined,
   file: InputFile,
 ): { byArea: Map<Area, AuditRow[]>; unknown: Message[] } {
   const { areas, broken } = tariffs;
@@ -26,11 +26,11 @@ export function groupAuditRowsByArea(
     return another ? undefined : area;
   };
   const groups = listGroupsByKey(rows, ({ area }) => area?.text);
-  const given = areas.find(({ id }) => id === only?.id);
+  const defaultArea = areas.find(({ id }) => id === namedArea?.id);
   const [soleArea] = areas.length === 1 && broken.size === 0 ? areas : [];
   const resolveArea = (label: AuditRowLabel | undefined): Area | undefined => {
-    if (label) return findArea(label) ?? (groups.length === 1 ? given : undefined);
-    const area = given ?? soleArea;
+    if (label) return findArea(label) ?? (groups.length === 1 ? defaultArea : undefined);
+    const area = defaultArea ?? soleArea;
     if (area) return area;
     throw refuseFile(file.name, {
       en: "the table has no column of areas. Add 区域コード or 区域名, or name one area.",
@@ -61,7 +61,7 @@ function describeUnknownAuditArea(label: AuditRowLabel, { areas, broken }: Tarif
   const faults = broken.get(label.text);
   if (faults) return new FileRefusal(...faults).reason;
   const problem = {
-    en: "That is not one area's code or name, so its rows were not checked.",
+    en: "That matches no area's code or name, or matches several, so its rows were not checked.",
     ja: "この区域は登録されていないか、1つに決まらないため、照らし合わせていません。",
   };
   const isCode = /^[\w-]+$/.test(label.text);

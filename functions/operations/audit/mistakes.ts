@@ -17,14 +17,17 @@ import {
 // Explains a wrong unit price by pricing the month again with each common mistake, until one gives the same figure.
 
 export const PRICING_MISTAKE_MESSAGES = {
-  rounding: { en: "a fall was truncated toward zero", ja: "マイナスの調整額の端数を、切り上げずに切り捨てています" },
+  rounding: {
+    en: "a negative adjustment was truncated toward zero",
+    ja: "マイナスの調整額の端数を、切り上げずに切り捨てています",
+  },
   window: { en: "a neighbouring month's fuel prices were used", ja: "前月か翌月の原料価格を使っています" },
   compounded: {
-    en: "the adjustment was added to last month's price, not to the base",
+    en: "the adjustment was added to last month's price, not to the base unit price",
     ja: "調整額を、基準単位料金ではなく前月の単位料金に加えています",
   },
   subsidy: {
-    en: "the subsidy was left out, or taken twice",
+    en: "the subsidy was left out, or subtracted twice",
     ja: "国の支援を差し引いていないか、二重に差し引いています",
   },
   cap: { en: "the cap was ignored", ja: "平均原料価格の上限を適用していません" },

@@ -53,6 +53,83 @@ import {
 const MONTH_IN_TITLE_PATTERN =
   /(\d{4}|(令和|R)\s*(\d\d?|元))[年./-]\s*\d\d?(月(?!\s*\d+日)|(?![\d月./-]))\s*(\(?(ご?使用|検針)分?\)?)?/gi;
 
+const NO_UNIT_PRICES_MESSAGE: LocalizedText = {
+  en: 'no unit price was found. Give the columns "area, month, plan, tier, unitPrice" (区域名, 検針月, 契約種別, 料金表, 単位料金), or one for each tier, such as A単位料金.',
+  ja: "単位料金の表が見つかりません。見出しを「区域名」「A単位料金」「B単位料金」のようにするか、「区域名」「料金表」「単位料金」としてください。",
+};
+
+const isPriceGroupHeading = (title: string): boolean =>
+  headingMatchesPatterns([...UNIT_PRICE_HEADING_PATTERNS, TIER_NAME_PATTERN], title);
+const MULTI_MONTH_HEADING_RECOGNISERS: HeadingRecognisers = {
+  isKeyHeading: isMonthColumnHeading,
+  isGroupHeading: isPriceGroupHeading,
+};
+const SINGLE_MONTH_HEADING_RECOGNISERS: HeadingRecognisers = {
+  isKeyHeading: (title) =>
+    headingMatchesPatterns([...AREA_HEADING_PATTERNS, ...PLAN_HEADING_PATTERNS, ...TIER_HEADING_PATTERNS], title),
+  isGroupHeading: isPriceGroupHeading,
+};
+
+/**
+ * Reads the unit prices from every sheet of a file. `month` is for a table that has no column of months, and outranks a
+ * month in its title.
+ */
+export async function readAuditTable(
+  file: InputFile,
+  month?: Month,
+): Promise<{ rows: AuditRow[]; remarks: TableRemark[] }> {
+  const readSheetRows: SheetTableReader<AuditRow[]> = (sheet, skippedCells) =>
+    readMultiMonthTable(sheet, skippedCells) ?? readTableWithoutMonthColumn(sheet, skippedCells, month);
+  const { tables, remarks } = await readTablesFromSheets(file, readSheetRows, NO_UNIT_PRICES_MESSAGE);
+  if (tables.flat().length === 0)
+    throw new FileRefusal({ file: file.name, message: NO_UNIT_PRICES_MESSAGE }, ...remarks);
+  return { rows: tables.flat(), remarks };
+}
+
+function readMultiMonthTable(sheet: InputSheet, skippedCells: SkippedCellsReport): AuditRow[] | undefined {
+  for (const header of findCandidateHeaders(sheet, MULTI_MONTH_HEADING_RECOGNISERS)) {
+    const months = findMonthColumns(sheet, header);
+    const readTable = sheet.transposedLines ? readTableWithMonthsAsColumns : readTableWithMonthsAsRows;
+    const rows = months && readTable(sheet, header, months, skippedCells);
+    if (rows) return rows;
+  }
+  return undefined;
+}
+
+function readTableWithMonthsAsRows(
+  sheet: InputSheet,
+  header: TableHeader,
+  months: MonthColumns,
+  skippedCells: SkippedCellsReport,
+): AuditRow[] | undefined {
+  const columns = findAuditColumns(header);
+  if (!columns) return undefined;
+  const rows: AuditRow[] = [];
+  const layout = buildAuditTableShape(header, columns);
+  readMonthRows(
+    sheet,
+    { ...layout, months, labels: [], keys: layout.labels, isBilled: true },
+    skippedCells,
+    createAuditRowCollector(rows, columns),
+  );
+  return rows;
+}
+
+function readTableWithoutMonthColumn(
+  sheet: InputSheet,
+  skippedCells: SkippedCellsReport,
+  givenMonth: Month | undefined,
+): AuditRow[] | undefined {
+  if (sheet.transposedLines) return undefined;
+  for (const header of findCandidateHeaders(sheet, SINGLE_MONTH_HEADING_RECOGNISERS)) {
+    const columns = findAuditColumns(header);
+    if (!columns) continue;
+    const firstMonth = determineTableMeterMonth(sheet, header, skippedCells, givenMonth);
+    return readRowsUnderMonthTitles(sheet, header, columns, skippedCells, firstMonth);
+  }
+  return undefined;
+}
+
 /**
  * Determines the meter month of a table that has no column of months: the month that the user gave, or else the one in
  * the table's title or its sheet's name.
@@ -61,19 +138,22 @@ function determineTableMeterMonth(
   sheet: InputSheet,
   { titles }: TableHeader,
   skippedCells: SkippedCellsReport,
-  given: Month | undefined,
+  givenMonth: Month | undefined,
 ): Month {
   const inTitles = findMeterMonthsInTitles(titles);
   const [named, another] = inTitles.length > 0 ? inTitles : findMeterMonthsInTitles([sheet.name ?? ""]);
   const monthInTable = another ? undefined : named;
-  if (given && monthInTable && given !== monthInTable)
+  if (givenMonth && monthInTable && givenMonth !== monthInTable)
     skippedCells.addUnknownWordsRemark(undefined, {
-      en: `The table says ${monthInTable}, and was checked as ${given}.`,
-      ja: `表には${formatJapaneseMonth(monthInTable)}検針分とありますが、${formatJapaneseMonth(given)}検針分として照らし合わせました。`,
+      en: `The table says ${monthInTable}, and was checked as ${givenMonth}.`,
+      ja: `表には${formatJapaneseMonth(monthInTable)}検針分とありますが、${formatJapaneseMonth(givenMonth)}検針分として照らし合わせました。`,
     });
-  const month = given ?? monthInTable;
+  const month = givenMonth ?? monthInTable;
   if (month) return month;
-  const problem = { en: "the table names no one month.", ja: "何月検針分の表かが分かりません。" };
+  const problem = {
+    en: "the table does not say which single month it is for.",
+    ja: "何月検針分の表かが分かりません。",
+  };
   const advice = {
     en: "Add a column 検針月, or give --month.",
     ja: "「検針月」の列を加えるか、--month で指定してください。",
@@ -102,96 +182,8 @@ function findMeterMonthsInTitles(texts: readonly string[]): Month[] {
   );
 }
 
-const NO_UNIT_PRICES_MESSAGE: LocalizedText = {
-  en: 'no unit price was found. Give the columns "area, month, plan, tier, unitPrice" (区域名, 検針月, 契約種別, 料金表, 単位料金), or one for each tier, such as A単位料金.',
-  ja: "単位料金の表が見つかりません。見出しを「区域名」「A単位料金」「B単位料金」のようにするか、「区域名」「料金表」「単位料金」としてください。",
-};
-
-const isPriceGroupHeading = (title: string): boolean =>
-  headingMatchesPatterns([...UNIT_PRICE_HEADING_PATTERNS, TIER_NAME_PATTERN], title);
-const MULTI_MONTH_HEADER_MATCHERS: HeadingRecognisers = {
-  isKeyHeading: isMonthColumnHeading,
-  isGroupHeading: isPriceGroupHeading,
-};
-const SINGLE_MONTH_HEADER_MATCHERS: HeadingRecognisers = {
-  isKeyHeading: (title) =>
-    headingMatchesPatterns([...AREA_HEADING_PATTERNS, ...PLAN_HEADING_PATTERNS, ...TIER_HEADING_PATTERNS], title),
-  isGroupHeading: isPriceGroupHeading,
-};
-
-/**
- * Reads the unit prices from every sheet of a file. `month` is for a table that has no column of months, and outranks a
- * month in its title.
- */
-export async function readAuditTable(
-  file: InputFile,
-  month?: Month,
-): Promise<{ rows: AuditRow[]; remarks: TableRemark[] }> {
-  const readSheetRows: SheetTableReader<AuditRow[]> = (sheet, skippedCells) =>
-    readMultiMonthTable(sheet, skippedCells) ?? readTableWithoutMonthColumn(sheet, skippedCells, month);
-  const { tables, remarks } = await readTablesFromSheets(file, readSheetRows, NO_UNIT_PRICES_MESSAGE);
-  if (tables.flat().length === 0)
-    throw new FileRefusal({ file: file.name, message: NO_UNIT_PRICES_MESSAGE }, ...remarks);
-  return { rows: tables.flat(), remarks };
-}
-
-function readMultiMonthTable(sheet: InputSheet, skippedCells: SkippedCellsReport): AuditRow[] | undefined {
-  for (const header of findCandidateHeaders(sheet, MULTI_MONTH_HEADER_MATCHERS)) {
-    const months = findMonthColumns(sheet, header);
-    const rows =
-      months &&
-      (sheet.transposedLines ? readTableWithMonthsAsColumns : readTableWithMonthsAsRows)(
-        sheet,
-        header,
-        months,
-        skippedCells,
-      );
-    if (rows) return rows;
-  }
-  return undefined;
-}
-
-function readTableWithMonthsAsRows(
-  sheet: InputSheet,
-  header: TableHeader,
-  months: MonthColumns,
-  skippedCells: SkippedCellsReport,
-): AuditRow[] | undefined {
-  const columns = findAuditColumns(header);
-  if (!columns) return undefined;
-  const rows: AuditRow[] = [];
-  const shape = buildAuditTableShape(header, columns);
-  readMonthRows(
-    sheet,
-    { ...shape, months, labels: [], keys: shape.labels, isBilled: true },
-    skippedCells,
-    createAuditRowCollector(rows, columns),
-  );
-  return rows;
-}
-
-function readTableWithoutMonthColumn(
-  sheet: InputSheet,
-  skippedCells: SkippedCellsReport,
-  given: Month | undefined,
-): AuditRow[] | undefined {
-  if (sheet.transposedLines) return undefined;
-  for (const header of findCandidateHeaders(sheet, SINGLE_MONTH_HEADER_MATCHERS)) {
-    const columns = findAuditColumns(header);
-    if (!columns) continue;
-    return readRowsUnderMonthTitles(
-      sheet,
-      header,
-      columns,
-      skippedCells,
-      determineTableMeterMonth(sheet, header, skippedCells, given),
-    );
-  }
-  return undefined;
-}
-
 const DUPLICATE_TIER_MESSAGE: LocalizedText = {
-  en: "This tier stands twice in one month. Give each month's block a title such as 2024年11月検針分, or add a column 検針月.",
+  en: "This tier appears twice in one month. Give each month's block a title such as 2024年11月検針分, or add a column 検針月.",
   ja: "同じ区域の同じ料金表が、2回出てきます。月ごとの表であれば、それぞれの上に「2027年1月検針分」のように書くか、「検針月」の列を加えてください。",
 };
 

@@ -87,17 +87,19 @@ export function createAuditRowCollector(
   { area, areaName, plan, tier, prices }: AuditTableColumns,
 ): (row: InputSheetRow, month: Month, qualifiers: TableQualifierChecker) => SkipReason | undefined {
   return (row, month, qualifiers) => {
-    const isBlankAllowed = (each: AuditPriceColumn): boolean =>
+    // A tier's own column may be empty, since not every area has every tier. A table's only price column has to mark a
+    // missing price, as with a dash: a blank there is refused.
+    const maySkipIfEmpty = (each: AuditPriceColumn): boolean =>
       each.tier !== undefined || each.column.getCellText(row) !== "";
-    const filled = prices.filter((each) => !(each.column.isCellEmpty(row) && isBlankAllowed(each)));
+    const filled = prices.filter((each) => !(each.column.isCellEmpty(row) && maySkipIfEmpty(each)));
     const readLabel = (column: InputSheetColumn, text = column.getCellText(row)): AuditRowLabel => ({
       text,
       refuse: (advice) => column.refuseCell(row, advice),
     });
-    const readOrCarryLabel = (column: InputSheetColumn, above: AuditRowLabel | undefined): AuditRowLabel =>
-      ((column.getCellText(row) === "" || isDittoMark(column.getCellText(row))) &&
-        above && { ...above, isCarried: true }) ||
-      readLabel(column);
+    const readOrCarryLabel = (column: InputSheetColumn, above: AuditRowLabel | undefined): AuditRowLabel => {
+      const repeatsAbove = column.getCellText(row) === "" || isDittoMark(column.getCellText(row));
+      return repeatsAbove && above ? { ...above, isCarried: true } : readLabel(column);
+    };
     const above = rows.at(-1);
     for (const { column, tier: tierName = "" } of filled)
       rows.push({

@@ -13,6 +13,7 @@ import { streamLedgerBackup } from "./export.ts";
 // Makes the backup that the clerk downloads to keep away from this computer, and tracks whether the last one is still
 // current. A stack needs none, since AWS keeps its own backups.
 
+/** The file that records the last download: its day, and in `stamp` a hash of the ledger's state at that time. */
 const lastBackupMarkerSchema = z.object({ day: daySchema, stamp: z.string() });
 
 export interface DownloadedBackupStatus {

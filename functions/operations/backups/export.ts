@@ -28,9 +28,7 @@ export async function streamLedgerBackup(
   const writeBackup = async (openStorage: OpenStorage): Promise<void> => {
     await openStorage
       .verifyTariffs()
-      .catch((error: unknown) =>
-        host.warn(joinSentences(describeError(error), BACKUP_HAS_LAST_RECORDED_TARIFFS_MESSAGE)),
-      );
+      .catch((error: unknown) => host.warn(joinSentences(describeError(error), LAST_RECORDED_TARIFFS_NOTE)));
     if ((await openStorage.ledger.tariffs.readChanges()).length === 0) host.warn(NO_TARIFFS_IN_LEDGER_WARNING);
     await write(streamBackupLines(openStorage.ledger.table, today), openStorage.ledger);
   };
@@ -47,15 +45,15 @@ async function recordTariffChangesBeforeBackup(workspace: Workspace): Promise<vo
   const heading = { en: "These could not be read", ja: "読み込めなかったもの" };
   if (unreadable.length > 0)
     host.warn(
-      joinSentences(
-        prefixWithLabel(heading, describeTariffFileNames(folders, unreadable)),
-        BACKUP_HAS_LAST_RECORDED_TARIFFS_MESSAGE,
-      ),
+      joinSentences(prefixWithLabel(heading, describeTariffFileNames(folders, unreadable)), LAST_RECORDED_TARIFFS_NOTE),
     );
-  if (!(await withReadOnlyStorage(workspace, ({ ledger }) => findUnsavedTariffChanges(folders, ledger)))) return;
+  const unsavedChanges = await withReadOnlyStorage(workspace, ({ ledger }) =>
+    findUnsavedTariffChanges(folders, ledger),
+  );
+  if (!unsavedChanges) return;
   // Opening the storage for writing records the folder, so there is nothing more to do inside.
   await withOpenStorage(workspace, async () => {}).catch((error: unknown) =>
-    host.warn(joinSentences(describeError(error), BACKUP_HAS_LAST_RECORDED_TARIFFS_MESSAGE)),
+    host.warn(joinSentences(describeError(error), LAST_RECORDED_TARIFFS_NOTE)),
   );
 }
 
@@ -70,8 +68,8 @@ const NO_TARIFFS_IN_LEDGER_WARNING = joinSentences(
   }),
 );
 
-const BACKUP_HAS_LAST_RECORDED_TARIFFS_MESSAGE = {
-  en: "\nThe backup has the tariffs as the ledger last noted them.",
+const LAST_RECORDED_TARIFFS_NOTE = {
+  en: "\nThe backup has the tariffs as the ledger last recorded them.",
   ja: "\n控えには、台帳に最後に記録された料金表と会社情報が入ります。",
 };
 

@@ -33,8 +33,8 @@ export interface RecoverableTariffFile {
   name: string;
   bytes: Uint8Array;
   /**
-   * True where the file is recovered without being named: it existed at the last write, belongs to an area in service,
-   * or is older than the deployed copy.
+   * True where `put-back` recovers the file even if the user names no files: the ledger's latest copy of the folder has
+   * it, it belongs to an area in service, or it is older than the deployed copy.
    */
   isRecoveredByDefault: boolean;
 }
@@ -86,10 +86,10 @@ async function findLastValidCopiesOfBrokenFiles(
     if (ledger.cache.getOrCompute(`${name} loads`, [bytes], () => canLoad({ name, bytes }))) continue;
     const hashes = changes.flatMap(({ files }) => files[name] ?? []).reverse();
     const contentsByHash = await ledger.files.readFiles(hashes);
-    const last = hashes
+    const lastValid = hashes
       .flatMap((hash) => contentsByHash.get(hash) ?? [])
       .find((contents) => canLoad({ name, bytes: contents }));
-    if (last) validCopies.push({ name, bytes: last, isRecoveredByDefault: false });
+    if (lastValid) validCopies.push({ name, bytes: lastValid, isRecoveredByDefault: false });
   }
   return validCopies;
 }
@@ -134,13 +134,13 @@ export async function listRecoverableTariffFiles(workspace: Workspace): Promise<
 export function recoverTariffFiles(workspace: Workspace, names: readonly string[]): Promise<string[]> {
   const { folders, storage, today, host } = workspace;
   const folder = requireWritableTariffFolder(workspace);
-  const wanted = listDistinct(names.map((name) => name.replaceAll("\\", "/")));
+  const requestedNames = listDistinct(names.map((name) => name.replaceAll("\\", "/")));
   return withOpenStorage(workspace, async (openStorage) => {
     const recoverableFiles = await collectRecoverableFiles(folders, openStorage);
-    const unknown = wanted.filter((name) => !recoverableFiles.some((file) => file.name === name));
+    const unknown = requestedNames.filter((name) => !recoverableFiles.some((file) => file.name === name));
     if (unknown.length > 0) throw buildNotRecoverableRefusal(unknown, recoverableFiles);
     const files = recoverableFiles.filter(({ name, isRecoveredByDefault }) =>
-      wanted.length > 0 ? wanted.includes(name) : isRecoveredByDefault,
+      requestedNames.length > 0 ? requestedNames.includes(name) : isRecoveredByDefault,
     );
     await writeFilesAtomically(new Map(files.map(({ name, bytes }) => [join(folder, name), bytes])));
     if (!storage.isDeployed)
@@ -160,7 +160,7 @@ function buildNotRecoverableRefusal(
 ): Refusal {
   const recoverableNames = joinWithCommas(recoverableFiles.map(({ name }) => name));
   return new Refusal({
-    en: `${joinWithCommas(names).en} is still there, or the ledger has never had it. These can be put back: ${recoverableNames.en || "none"}`,
+    en: `${joinWithCommas(names).en} needs no recovery, or the ledger has no copy of it. These can be put back: ${recoverableNames.en || "none"}`,
     ja: "すでに元に戻っているか、台帳に残っていないものが指定されています。何も変更していません。",
   });
 }

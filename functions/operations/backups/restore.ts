@@ -94,8 +94,9 @@ export async function compareBackupWithTariffFolder(
 const STARTER_FOLDER_LOAD_OPTIONS = { mayBeEmpty: true, packagedOnly: true };
 
 /**
- * Rebuilds the ledger from a backup, and the tariff folder too if that is vacant or was asked for. It is safe to
- * interrupt: a marker file in the folder stops every run until the same restore has been repeated.
+ * Rebuilds the ledger from a backup. It also restores the tariff folder, if that has none of the retailer's areas or
+ * `withTariffs` is set. It is safe to interrupt: a marker file in the folder stops every run until the same restore has
+ * been repeated.
  */
 export async function restoreBackup(
   workspace: Workspace,
@@ -151,8 +152,8 @@ async function restoreTariffFiles(
   const asideFolder = replacedNames.length > 0 ? await mkdtemp(`${resolve(folder)}-replaced-`) : "";
   for (const name of replacedNames) await copyFileDurably(join(folder, name), join(asideFolder, name));
   for (const name of replacedNames.filter((each) => !files.has(each))) await rm(join(folder, name));
-  const wanted = [...files].filter(([name]) => differing.includes(name));
-  await writeFilesAtomically(new Map(wanted.map(([name, bytes]) => [join(folder, name), bytes])));
+  const filesToWrite = [...files].filter(([name]) => differing.includes(name));
+  await writeFilesAtomically(new Map(filesToWrite.map(([name, bytes]) => [join(folder, name), bytes])));
   return asideFolder || undefined;
 }
 
@@ -170,7 +171,7 @@ export const BACKUP_HAS_NO_TARIFFS_MESSAGE: Message = joinSentences(
 );
 
 export function describeFilesDifferingFromBackup(folders: TariffFileSource, differing: readonly string[]): Message {
-  const heading = { en: "These are not as in the backup", ja: "控えと内容が異なるもの" };
+  const heading = { en: "These differ from the backup", ja: "控えと内容が異なるもの" };
   return prefixWithLabel(heading, describeTariffFileNames(folders, differing));
 }
 
@@ -182,10 +183,13 @@ export function publishSiteAfterRestore(workspace: Workspace): Promise<Message[]
   return withOpenStorage(workspace, async (storage) => (await publishSite(workspace, storage)).failures);
 }
 
-/** Lists the backups that gencho saved on this computer after each change, with the best for the purpose first. */
+/**
+ * Lists the backups that gencho saved on this computer after each change. The one that best suits the reason for the
+ * recovery comes first.
+ */
 export async function listAutomaticBackups(
   { folder }: StorageBackend,
-  purpose: LedgerRecoveryReason,
+  reason: LedgerRecoveryReason,
 ): Promise<AutomaticBackupFile[]> {
-  return folder === undefined ? [] : new AutomaticBackupFolder(folder).listBestBackupsFirst(purpose);
+  return folder === undefined ? [] : new AutomaticBackupFolder(folder).listBestBackupsFirst(reason);
 }

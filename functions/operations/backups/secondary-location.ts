@@ -11,8 +11,8 @@ import { withOpenStorage } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
 
 /**
- * Chooses a second location, such as a shared drive, to which every backup is copied, and copies the newest at once.
- * Undefined stops the copying.
+ * Sets the secondary location, such as a shared drive, to which every backup is copied, and copies the newest at once.
+ * Passing undefined stops the copying.
  */
 export async function setSecondaryBackupLocation(workspace: Workspace, location: string | undefined): Promise<void> {
   const { storage } = workspace;

@@ -12,8 +12,9 @@ import { type OpenStorage, type StorageBackend, type Workspace } from "../worksp
 // mistaken for published prices.
 
 /**
- * Tells whether the present ledger looks like a trial: the backup shares no record with it and began no later, and the
- * local site holds only what the present ledger published.
+ * Tells whether a backup has a separate history from the present ledger, which suggests that the present ledger was
+ * only a trial: they share no record, the backup began no later, and the local site holds only what the present ledger
+ * published.
  */
 export async function isBackupOfUnrelatedLedger(workspace: Workspace, backup: VerifiedBackup): Promise<boolean> {
   const compareHistories = async ({ ledger, site }: OpenStorage): Promise<boolean> =>

@@ -35,7 +35,7 @@ export async function describeChangesUndoneByRestore(
   ];
   const lines = (await ignoreRefusal(withReadOnlyStorage(workspace, listUndoneChanges))) ?? [];
   const heading = {
-    en: "These were changed after the backup, and are now as it has them. Repeat the changes before the next run:",
+    en: "The restore undid these changes, which were made after the backup. Repeat them before the next run:",
     ja: "控えの後で変更した次のものは、控えの内容に戻りました。次に計算する前に、同じ操作をやり直してください。",
   };
   return lines.length > 0 ? indentUnderHeading(heading, lines) : undefined;

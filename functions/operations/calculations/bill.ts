@@ -40,6 +40,7 @@ export interface CustomerBillRequest extends Omit<BillRequest, "contracted">, Pa
 }
 
 export interface CustomerBill {
+  /** The month's prices and version that the bill was calculated from. */
   billed: MonthPricesForBilling;
   plan: Plan;
   bill: Bill;

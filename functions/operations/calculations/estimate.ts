@@ -60,8 +60,8 @@ export interface MonthEstimateRequest {
   /** The month to estimate. Default: the first upcoming month for which a figure is missing. */
   month?: Month;
   /**
-   * Gives the person's own value for a figure, if any. It also receives the month, since an area with no price review
-   * in that month reads an earlier window.
+   * Gives the value that the person entered for a figure, if any. It also receives the month being estimated, since a
+   * figure may belong to an earlier month: an area with no price review in that month reads an earlier window.
    */
   getOverride(figure: Need, month: Month): Amount | undefined;
 }
@@ -102,8 +102,8 @@ export async function estimateMonthPrices(
     price: request.getOverride(figure, month) ?? figure.price,
   }));
   const substituted = figures.filter(({ price, known }) => price !== known);
-  const byNeed = new Map(substituted.map((figure) => [toNeedLookupKey(figure), figure.price]));
-  const prefer: FigureSource = (need) => toGivenReading(need, byNeed.get(toNeedLookupKey(need)));
+  const pricesByNeed = new Map(substituted.map((figure) => [toNeedLookupKey(figure), figure.price]));
+  const prefer: FigureSource = (need) => toGivenReading(need, pricesByNeed.get(toNeedLookupKey(need)));
   const failures = listBrokenAreaFaults(tariffs).map(describeFault);
   const inForce = pricers.filter(({ area }) => request.area !== undefined || versionIn(area, month));
   const areas = inForce.flatMap((pricer) => {
@@ -117,6 +117,7 @@ export async function estimateMonthPrices(
   return { month, coming, figures, areas, failures };
 }
 
+/** Wraps an estimated or entered price so that the pricer can read it, with the basis "given" for a fuel. */
 function toGivenReading({ kind, name, window }: Need, price: Amount | undefined): Reading | undefined {
   if (price === undefined) return undefined;
   return isFuel(name) ? { kind, name, window, price, basis: "given" } : { kind, name, window, price };
@@ -137,8 +138,8 @@ function listEstimateInputFigures(pricers: readonly AreaPricer[], month: Month):
     const relevantNeeds = needsOf(terms, month).filter(
       (need) => (isReviewMonth && !need.earlier) || !readKnownFigure(need),
     );
-    const all = keepTruthy<Need>(...relevantNeeds, terms.subsidy === "national" && createSubsidyNeed(month));
-    return all.map(({ kind, name, window }) => ({
+    const areaNeeds = keepTruthy<Need>(...relevantNeeds, terms.subsidy === "national" && createSubsidyNeed(month));
+    return areaNeeds.map(({ kind, name, window }) => ({
       ...buildFigureCaption({ kind, name, window }, getAdjustmentFormula(terms)),
       kind,
       name,

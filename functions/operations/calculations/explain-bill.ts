@@ -30,6 +30,7 @@ import { resolveContractVolumes } from "./bill.ts";
 
 // Answers a customer's call: what the bill is, and why it differs from another month's bill.
 
+/** A customer's usage in one meter month. */
 export interface MeterReading {
   month: Month;
   usage: Amount;
@@ -46,6 +47,7 @@ export interface CustomerBillEnquiry extends MeterReading, Partial<ContractVolum
 }
 
 export interface BillForMeterReading extends MeterReading {
+  /** The month's prices and version that the bill was calculated from. */
   billed: MonthPricesForBilling;
   plan: PricedPlan;
   bill: Bill;
@@ -76,11 +78,11 @@ export async function explainCustomerBill(
   const { month, other } = enquiry;
   const months = keepTruthy(month, other?.month);
   const pricer = await openSingleAreaPricer(workspace, area, months);
-  const end = getAreaEndMonth(pricer.area);
-  if (end && month > end)
+  const endMonth = getAreaEndMonth(pricer.area);
+  if (endMonth && month > endMonth)
     throw new InputFieldRefusal("month", {
-      en: `Supply ended with ${end}.`,
-      ja: `この区域の供給は、${formatMeterMonth(end)}までです。`,
+      en: `Supply ended with ${endMonth}.`,
+      ja: `この区域の供給は、${formatMeterMonth(endMonth)}までです。`,
     });
   const billed = getMonthPricesForBilling(pricer, month);
   const plan = billed.prices.plans.find(({ id }) => id === enquiry.plan);

@@ -51,11 +51,11 @@ export function approveHeldMonths(
   const expected = new Set(expect);
   const wasSeen = ({ decision }: MonthDecisionCandidate<ApprovalDecision>): boolean =>
     !(decision instanceof Refusal) && expected.has(decision.fingerprint);
-  const months = describeMonthRanges(listMonthsInRange(request.months));
+  const monthRange = describeMonthRanges(listMonthsInRange(request.months));
   const causeQualifier = causes ? { en: " for that cause alone", ja: "その理由だけで" } : keepUntranslated("");
   const noneHeldMessage = {
-    en: `No area has ${months.en} held${causeQualifier.en}.`,
-    ja: `${months.ja}検針分を${causeQualifier.ja}保留している区域はありません。`,
+    en: `No area has ${monthRange.en} held${causeQualifier.en}.`,
+    ja: `${monthRange.ja}検針分を${causeQualifier.ja}保留している区域はありません。`,
   };
   return approveOrCorrectMonths<ApprovalDecision>(workspace, request, {
     proposeDecisions: (pricer, months) =>
@@ -148,7 +148,7 @@ function explainWhyMonthIsNotHeld(
   const wait = waiting.find((each) => each.month === month)?.wait;
   if (wait) return describeGapCause(wait, [month], fuelPrices);
   const unpriced = {
-    en: "It has no version, or is not yet due.",
+    en: "The area has no version for that month, or the month is not yet due.",
     ja: "その月の料金が登録されていないか、まだ計算する時期ではありません。",
   };
   return refused.find((each) => each.month === month)?.reason ?? unpriced;

@@ -62,17 +62,17 @@ export async function correctPublishedMonths(
       "reason",
       joinSentences({ en: "--reason cannot be printed:", ja: "訂正の理由を、お知らせに載せられません。" }, objection),
     );
-  const months = describeMonthRanges(listMonthsInRange(request.months));
+  const monthRange = describeMonthRanges(listMonthsInRange(request.months));
   const result = await approveOrCorrectMonths<CorrectionDecision>(workspace, request, {
-    proposeDecisions: (pricer, wanted) => proposeCorrections(pricer, wanted, request),
+    proposeDecisions: (pricer, months) => proposeCorrections(pricer, months, request),
     reviewDecisions(corrections) {
       if (request.expect && request.expect !== fingerprintCorrections(corrections))
         throw new Refusal(FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE);
     },
     nothingFound: joinSentences(
       {
-        en: `No area has ${months.en} recorded with other figures than today's.`,
-        ja: `${months.ja}検針分に、訂正の対象となる区域はありません。`,
+        en: `No area has ${monthRange.en} recorded with other figures than today's.`,
+        ja: `${monthRange.ja}検針分に、訂正の対象となる区域はありません。`,
       },
       describeRemedy("status"),
     ),
@@ -99,8 +99,8 @@ export function proposeCorrections(
     const areaMonth = describeDecisionAreasAndMonths([{ area, month }]);
     if (!record) throw new NothingToDecideRefusal(describeNoRecordToCorrect(areaMonth));
     const repriced = repriceRecordedMonth(pricer, record);
-    // A change that moves no price, such as a new name, is corrected only for a named area. Across all areas it would
-    // pick up unrelated edits.
+    // A change that moves no price, such as a new name, is corrected only when the user names the area. Otherwise a
+    // correction of all areas would also publish unrelated edits.
     const needsCorrection =
       hasPriceOrBillChanges(repriced) || (request.area !== undefined && repriced.causes.length > 0);
     if (!needsCorrection) throw new NothingToDecideRefusal(describeRecordUnchanged(areaMonth));

@@ -77,7 +77,8 @@ export async function approveOrCorrectMonths<D extends MonthDecision>(
   const isBulk = request.area === undefined || months.length > 1;
   const failures: Message[] = [];
   /**
-   * In a request for several areas or months, one error is collected and stops nothing else. Otherwise it is thrown.
+   * Collects an error of a bulk request, so that the other areas and months go on. Throws the error of any other
+   * request.
    */
   const collectFailure = (error: unknown): never[] => {
     if (!isBulk) throw error;
@@ -108,8 +109,8 @@ export async function approveOrCorrectMonths<D extends MonthDecision>(
       );
       const areaCandidates = strategy.proposeDecisions(pricer, months);
       const decisions = areaCandidates.flatMap(({ decision }) => (decision instanceof Refusal ? [] : [decision]));
-      // A ledger that is behind the site may repeat a decision that the site already shows. Any other decision needs a
-      // ledger that has caught up.
+      // A ledger that was restored from an old backup may lack records that the site shows. It may repeat a decision
+      // that is already on the site, but has to catch up with the site before making any other.
       const alreadyOnSite = await pMap(decisions, ({ prices, fields }) =>
         isSameRevisionOnSite(storage.site, prices, fields.revision),
       );

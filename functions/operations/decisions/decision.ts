@@ -71,16 +71,16 @@ export function findReasonToConfirm(decisions: readonly MonthDecision[]): Locali
       en: `A figure may be wrong in ${doubtful.en}.`,
       ja: `${doubtful.ja}は、金額が誤っている可能性があります。`,
     };
-  const kinds = removeDuplicateMessages(decisions.map(({ causes }) => describeDecisionCauses(causes)));
-  if (kinds.length < 2) return undefined;
-  const causes = joinMessages(kinds, { en: "; ", ja: "／" });
+  const distinctCauses = removeDuplicateMessages(decisions.map(({ causes }) => describeDecisionCauses(causes)));
+  if (distinctCauses.length < 2) return undefined;
+  const causes = joinMessages(distinctCauses, { en: "; ", ja: "／" });
   return {
-    en: `These differ in cause: ${causes.en}. --cause takes one at a time.`,
+    en: `These differ in cause: ${causes.en}. Use --cause to handle one cause at a time.`,
     ja: `理由の異なる区域が混ざっています（${causes.ja}）。--cause で、理由ごとに分けて実行できます。`,
   };
 }
 
 export const FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE: LocalizedText = {
-  en: "The figures are no longer those that were shown, or they were dealt with meanwhile. Nothing was recorded.",
+  en: "The figures are no longer those that were shown, or someone has already acted on them. Nothing was recorded.",
   ja: "画面を開いた後に内容が変わったか、すでに処理されているため、何も記録していません。もう一度、金額を確認してください。",
 };

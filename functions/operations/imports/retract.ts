@@ -68,8 +68,8 @@ export async function retractImportedFigure(
   const { month, signature, expect } = request;
   return withOpenStorage(workspace, async (storage) => {
     const tariffs = await loadTariffs(storage.folders, { mayBeEmpty: true });
-    const intake = await StatisticsImporter.open(storage.folders, storage, workspace.today);
-    const figuresWithName = listActiveImportedFigures(intake.fuelPrices.entries).filter((figure) =>
+    const importer = await StatisticsImporter.open(storage.folders, storage, workspace.today);
+    const figuresWithName = listActiveImportedFigures(importer.fuelPrices.entries).filter((figure) =>
       figureMatchesName(figure, request.name),
     );
     const imports = figuresWithName.filter((figure) => figure.month === month);
@@ -77,18 +77,18 @@ export async function retractImportedFigure(
     if (!newest) throw new Refusal(describeNothingToRetract(request, figuresWithName));
     const { kind, name, label, value } = newest;
     if (expect !== undefined && !toDecimal(expect).eq(value)) throw new Refusal(FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE);
-    // A person who missed the answer may repeat the command, which would retract a second figure. So a repeat is
-    // confirmed first.
-    const retractsLaterImport = (each: FigureRetraction): boolean =>
-      isSameFigureKey(each.figure, newest) && !wasImportedAfterRetractedRelease(each, newest, intake.releases);
-    const earlierRetraction = listRetractions(intake.fuelPrices.entries).findLast(retractsLaterImport);
+    // A person who did not see the first result may repeat the command, which would retract a second figure. So a
+    // repeat has to be confirmed.
+    const retractedLaterImport = (each: FigureRetraction): boolean =>
+      isSameFigureKey(each.figure, newest) && !wasImportedAfterRetractedRelease(each, newest, importer.releases);
+    const earlierRetraction = listRetractions(importer.fuelPrices.entries).findLast(retractedLaterImport);
     if (earlierRetraction && expect === undefined)
       await request.confirm?.(describeRepeatedRetraction(earlierRetraction, newest));
 
     // Importing the same value again only confirms it, so all of those imports are retracted together.
     const sameAsNewest = imports.slice(imports.findLastIndex((each) => !toDecimal(each.value).eq(value)) + 1);
     const figure = { kind, name, month };
-    await intake.addEntry({
+    await importer.addEntry({
       kind: "retraction",
       id: `${name}#${month}#${newest.release.id}`,
       figure,
@@ -99,7 +99,7 @@ export async function retractImportedFigure(
     });
     const need = convertFigureKeyToNeed(figure);
     const replacement =
-      createCurrentFigureSource(combineTariffsAndFuelPrices(tariffs, intake.fuelPrices))(need)?.price ?? null;
+      createCurrentFigureSource(combineTariffsAndFuelPrices(tariffs, importer.fuelPrices))(need)?.price ?? null;
     return {
       ...figure,
       label,
@@ -149,7 +149,7 @@ function describeRepeatedRetraction(
   const figureName = describeImportedFigure(figure);
   const { value } = figure;
   return {
-    en: `${formatWithCommas(retractedValue)} was already retracted as ${figureName.en}, and the earlier import of ${formatWithCommas(value)} counts.  This would retract that too.`,
+    en: `${formatWithCommas(retractedValue)} was already retracted as ${figureName.en}, and the earlier import of ${formatWithCommas(value)} now applies. This would retract that too.`,
     ja: `${figureName.ja}（${formatWithCommas(retractedValue)}）は、すでに取り消しています。今は、その前に取り込んだ${formatWithCommas(value)}を使っています。続けると、これも取り消します。`,
   };
 }
@@ -162,13 +162,13 @@ function describeNothingToRetract(
   const months = describeMonthRanges(figuresWithName.map((figure) => figure.month));
   return joinSentences(
     {
-      en: `No imported figure of ${figureName.en} counts for ${month}, so nothing was retracted.`,
+      en: `No imported figure of ${figureName.en} applies to ${month}, so nothing was retracted.`,
       ja: `${formatJapaneseMonth(month)}の${figureName.ja}には、取り込んだ値がありません。何も取り消していません。`,
     },
     figuresWithName.length > 0
       ? { en: `There is one for ${months.en}.`, ja: `取り込んだ値があるのは、${months.ja}です。` }
       : {
-          en: "Name a fuel, a series or subsidy.",
+          en: "Name a fuel or a series, or write subsidy.",
           ja: "原料の名前、CPなどの名前、または「国の支援」を指定してください。",
         },
   );
@@ -187,11 +187,11 @@ export function describeRetractionResult(retracted: FigureRetractionResult): Loc
     now === null
       ? { en: "There is no figure in its place yet.", ja: "代わりの値は、まだありません。" }
       : {
-          en: `${formatWithCommas(now)} counts in its place.`,
+          en: `${formatWithCommas(now)} applies in its place.`,
           ja: `代わりに、${formatWithCommas(now)}${unit}を使います。`,
         },
     published.length > 0 && {
-      en: `${months.en} was published from it, and stays so until it is corrected.`,
+      en: `${months.en} was published from it, and does not change until it is corrected.`,
       ja: `${months.ja}は、この値で掲載済みです。訂正するまで、掲載した金額は変わりません。`,
     },
   );

@@ -42,6 +42,7 @@ export async function saveCompanyDetails(
   const validateField = (field: string, schema: z.ZodType<string | undefined>, text: string): string | undefined => {
     if (text.trim() === "") return undefined;
     const { data, error } = schema.safeParse(text);
+    // The schemas' error messages describe what a valid value looks like.
     const [expected] = error?.issues.flatMap(decodeZodIssueMessage) ?? [];
     const objection = expected
       ? { en: `Write ${expected.en}.`, ja: `${expected.ja}を入力してください。` }

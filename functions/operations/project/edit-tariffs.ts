@@ -56,6 +56,7 @@ export function withTariffEditSession<T>(
   const runSession = async (openStorage: OpenStorage): Promise<T> => {
     const folders = chooseEditableTariffSource(workspace, openStorage);
 
+    // The first edit on a computer with no local copy also writes out the deployed files, to make a whole draft.
     const deployedCopies = [...(folders.kept ?? [])].map(([name, bytes]) => [join(folder, name), bytes] as const);
     const saveFiles: TariffEditSession["saveFiles"] = async (files, afterWrite) => {
       // Editing a file that is older than the deployed one would hide the fact that it is older.

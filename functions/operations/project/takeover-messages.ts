@@ -9,7 +9,7 @@ export const PROJECT_TAKEOVER_ERROR_MESSAGES = {
   },
   inUse: { en: "That is the folder in use.", ja: "このフォルダーは、今使っているものです。引き継ぐ必要はありません。" },
   retired: {
-    en: "That project was taken over before, and lacks all that came after.",
+    en: "That project has already been taken over, and lacks everything that was done since.",
     ja: "このフォルダーは、すでに引き継ぎが済んでいて、その後の掲載や改定が入っていません。",
   },
   company: {

@@ -35,6 +35,7 @@ const RETIRED_DATA_FOLDER_NAME = ".gencho-引き継ぎ済み";
 const LEDGER_FILE_NAMES = ["ledger", "ledger.db", "ledger.db-journal"];
 /** What is copied out of the old data folder. `raw` holds the tables that 1.0.0 imported. */
 const DATA_ENTRIES_TO_COPY = [...LEDGER_FILE_NAMES, "raw"];
+/** Where to look for projects within a home folder. The Japanese names mean Documents and Desktop. */
 const PROJECT_SEARCH_FOLDERS = ["", "Documents", "ドキュメント", "Desktop", "デスクトップ"];
 
 /** Gives the folder that holds a project's ledger, under its retired name if the project has been taken over. */
@@ -54,7 +55,10 @@ function isProjectRetired(folder: string): boolean {
   return basename(locateProjectDataFolder(folder)) === RETIRED_DATA_FOLDER_NAME;
 }
 
-/** Finds projects that have not been taken over, in or near the places that the guide of 1.1.0 suggested. */
+/**
+ * Finds projects that have not been taken over, directly inside each home folder or its Documents or Desktop. The guide
+ * for gencho 1.1.0 suggested such places.
+ */
 export async function findProjectsInHomeFolders(homes: readonly string[]): Promise<string[]> {
   const parents = homes.flatMap((home) => PROJECT_SEARCH_FOLDERS.map((name) => join(home, name)));
   const childFolders = parents.map(async (parent) =>
@@ -65,9 +69,10 @@ export async function findProjectsInHomeFolders(homes: readonly string[]): Promi
   );
 }
 
-/** A project's folder, with a hash of its ledger and tariffs at the time that it was read. */
+/** A project as it was when it was read, so that a later use of it can be detected. */
 export interface ProjectSnapshot {
   folder: string;
+  /** A hash of the project's ledger and tariffs. */
   stamp: string;
 }
 

@@ -13,6 +13,7 @@ import { fingerprintApprovals } from "../decisions/approve.ts";
 
 interface ApprovalSheetInputs {
   views: readonly NoticeView[];
+  /** The areas that have a tariff for the month, but no notice or draft. */
   leftOut: readonly AreaAndMonth[];
   held: readonly HeldMonth[];
   /** The previous month's records that are waiting for a correction. */

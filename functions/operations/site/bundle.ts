@@ -68,8 +68,8 @@ export async function createSiteBundle(workspace: Workspace, request: SiteBundle
   return withOpenStorage(workspace, async (storage) => {
     const { ledger } = storage;
     const hasTruncatedFile = (await listSiteFilesDeepestFirst(site)).some((path) => !isFileComplete(join(site, path)));
-    for (const failure of hasTruncatedFile ? (await publishSite(workspace, storage)).failures : [])
-      workspace.host.warn(failure);
+    const repairFailures = hasTruncatedFile ? (await publishSite(workspace, storage)).failures : [];
+    for (const failure of repairFailures) workspace.host.warn(failure);
     const lastBundle = await readLastBundleManifest(manifestPath);
     const hashes: Record<string, string> = {};
     for (const path of await listSiteFilesDeepestFirst(site))
@@ -160,7 +160,7 @@ export function describeBundleUploadSteps({
     ja: `${number}回目のホームページ掲載用ファイルです（${contents.ja}、${files.length}ファイル）。ホームページのご担当者へ：zipを展開した中身を、${folder.ja}サーバー上のフォルダーに、上書きでアップロードしてください。`,
   };
   const orderReminder = {
-    en: `It needs bundle ${number - 1} to be there.`,
+    en: `Bundle ${number - 1} has to be uploaded first.`,
     ja: `${number - 1}回目の分をアップロード済みであることが前提です。`,
   };
   return joinLines(

@@ -13,7 +13,7 @@ export async function startLocalhostServer(
   port: number | undefined,
   defaultPort: number,
 ): Promise<string> {
-  const listen = (number: number): Promise<unknown> => once(server.listen(number, "127.0.0.1"), "listening");
+  const listen = (candidate: number): Promise<unknown> => once(server.listen(candidate, "127.0.0.1"), "listening");
   try {
     await listen(port ?? defaultPort);
   } catch (error) {

@@ -51,7 +51,7 @@ export interface PrintedNoticesPdf {
 export async function collectMonthNotices(
   ledger: Ledger,
   inputs: TariffsAndFuelPrices,
-  { month, draft, area: only }: PrintNoticesRequest,
+  { month, draft, area: onlyArea }: PrintNoticesRequest,
 ): Promise<{ views: NoticeView[]; leftOut: AreaAndMonth[]; held: HeldMonth[]; outdated: MonthDifferingFromRecord[] }> {
   const { areas, company } = inputs.tariffs;
   const indexes = await ledger.readAreaIndexes();
@@ -81,7 +81,7 @@ export async function collectMonthNotices(
       markNoticeAsDraft(buildNoticeView(each, company)),
     );
   };
-  const ids = only ? [only] : listDistinct([...byId.keys(), ...indexes.keys()]);
+  const ids = onlyArea ? [onlyArea] : listDistinct([...byId.keys(), ...indexes.keys()]);
   const views = (await pMap(ids, buildAreaNoticeViews, { concurrency: MAX_CONCURRENT_AREAS })).flat();
   return {
     views: views.sort((a, b) => compareByAreaName(a.record.prices, b.record.prices)),

@@ -79,21 +79,19 @@ async function warnOfMonthsNeedingCorrection(
   const area = tariffs.areas.find(({ id }) => id === index.area);
   if (!area) return;
   const pricer = new AreaPricer(await loadPriceInputs(workspace, storage, tariffs), area, index);
-  for (const message of describeMonthsDifferingFromRecords(
-    await findMonthsDifferingFromRecords(storage.ledger, pricer),
-  ))
-    workspace.host.warn(message);
+  const differing = await findMonthsDifferingFromRecords(storage.ledger, pricer);
+  for (const message of describeMonthsDifferingFromRecords(differing)) workspace.host.warn(message);
 }
 
 export function describeWithdrawalConsequences(name: string, months: readonly Month[]): Message {
   const monthList = describeMonthRanges(months);
   const notices = months.length > 0 && {
-    en: `Its ${formatCountWithNoun(months.length, "notice")} (${monthList.en}), with their PDFs and the table on your own page, give way to 掲載終了.`,
+    en: `Its ${formatCountWithNoun(months.length, "notice")} (${monthList.en}), with their PDFs and the table on your own page, are replaced by the words 掲載終了 (withdrawn).`,
     ja: `掲載済みの${months.length}か月分（${monthList.ja}検針分）のお知らせとPDF、ホームページに貼り付けた料金表が、すべて「掲載終了」の表示に替わります。`,
   };
   return joinLines(
     {
-      en: `${name} leaves the list of areas, and its rows leave the all-areas lists, of past months too.`,
+      en: `${name} is removed from the list of areas, and from the all-areas list of every month, including past ones.`,
       ja: `${name}は、区域の一覧から外れ、過去の月の「全区域の料金一覧」からも行が消えます。`,
     },
     notices,

@@ -48,7 +48,7 @@ export function readAreaStatuses(
     ...inputs.tariffs.areas.map((area) => ({ id: area.id, area })),
     ...findRecordedAreasWithoutTariff(indexes, inputs.tariffs).map((index) => ({ id: index.area, area: undefined })),
   ];
-  const statusOfOne = ({ id, area }: { id: string; area?: Area }): Promise<AreaStatus> => {
+  const readOneStatus = ({ id, area }: { id: string; area?: Area }): Promise<AreaStatus> => {
     const index = getAreaIndexOrEmpty(indexes, id);
     const published = listings.get(id)?.month ?? null;
     const tariff = area ?? inputs.tariffs.broken.has(id);
@@ -70,11 +70,12 @@ export function readAreaStatuses(
     });
   };
   const wanted = known.filter(({ id }) => only === undefined || id === only);
-  return pMap(wanted, statusOfOne, { concurrency: MAX_CONCURRENT_AREAS });
+  return pMap(wanted, readOneStatus, { concurrency: MAX_CONCURRENT_AREAS });
 }
 
 /**
- * Why an area is left alone: the site shows something of it that the ledger lacks, as after restoring an older backup.
+ * Explains why gencho skips an area: the site shows something of it that the ledger lacks, as after restoring an older
+ * backup.
  */
 export interface LedgerBehindSiteProblem {
   why: Message;

@@ -133,7 +133,7 @@ export function buildAreaStatus(
       .map((month) => buildUnpublishedMonthGap({ id: index.area, name }, month, { kind: "unpublished" }, today)),
   ];
   const unrecorded = keepTruthy(...(assessment?.ready ?? []), ...(assessment?.held.map(({ priced }) => priced) ?? []));
-  const glanceAt = (priced: PricedMonthWithTerms): AreaMonthSummary => {
+  const summarizeMonth = (priced: PricedMonthWithTerms): AreaMonthSummary => {
     const { month, household } = priced.prices;
     return {
       month,
@@ -165,7 +165,7 @@ export function buildAreaStatus(
     gaps,
     listMonthSummaries: () => {
       glances ??= keepTruthy<PricedMonthWithTerms>(...unrecorded, latest)
-        .map(glanceAt)
+        .map(summarizeMonth)
         .sort((a, b) => b.month.localeCompare(a.month));
       return glances;
     },

@@ -49,8 +49,8 @@ export interface HistoryEventPage {
   hasOlder: boolean;
 }
 
-/** Reads one page of the ledger's history: at most `most` events, after the newest `skipped`. */
-export function readHistoryPage(workspace: Workspace, skipped: number, most: number): Promise<HistoryEventPage> {
+/** Reads one page of the ledger's history, newest first: up to `limit` events, after skipping `offset`. */
+export function readHistoryPage(workspace: Workspace, offset: number, limit: number): Promise<HistoryEventPage> {
   return withReadOnlyStorage(workspace, async ({ ledger }) => {
     const entries = await ledger.readStatisticsEntries();
     const indexes = [...(await ledger.readAreaIndexes()).values()];
@@ -68,10 +68,10 @@ export function readHistoryPage(workspace: Workspace, skipped: number, most: num
     const shown = all
       .sort((a, b) => a.at.localeCompare(b.at))
       .reverse()
-      .slice(skipped, skipped + most);
+      .slice(offset, offset + limit);
     return {
       events: await pMap(shown, ({ loadEvent }) => loadEvent(), { concurrency: 1 }),
-      hasOlder: all.length > skipped + most,
+      hasOlder: all.length > offset + limit,
     };
   });
 }
@@ -138,7 +138,7 @@ async function readAreaDecisionEvents(
   index: AreaIndex,
 ): Promise<{ name: string; decided: MonthDecisionEvent[] }[]> {
   const { area } = index;
-  const idOf = ({ month, revision }: MonthRecordKey): string => `${month} ${revision}`;
+  const formatRecordKey = ({ month, revision }: MonthRecordKey): string => `${month} ${revision}`;
   const known = ledger.cache.getOrCompute(
     `decisions in ${area}`,
     [ledger.table.identity],
@@ -147,7 +147,7 @@ async function readAreaDecisionEvents(
   const keys = listRecordKeys(index);
   for (const record of await ledger.readRecordsByRevision(
     area,
-    keys.filter((key) => !known.has(idOf(key))),
+    keys.filter((key) => !known.has(formatRecordKey(key))),
   )) {
     const {
       prices: { name, month },
@@ -166,9 +166,9 @@ async function readAreaDecisionEvents(
         kind: "correction",
       },
     );
-    known.set(idOf(getMonthRecordKey(record)), { name, decided });
+    known.set(formatRecordKey(getMonthRecordKey(record)), { name, decided });
   }
-  return keys.flatMap((key) => known.get(idOf(key)) ?? []);
+  return keys.flatMap((key) => known.get(formatRecordKey(key)) ?? []);
 }
 
 async function listDecisionAndWithdrawalEvents(ledger: Ledger, indexes: readonly AreaIndex[]): Promise<HistoryEvent[]> {

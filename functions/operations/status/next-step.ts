@@ -30,6 +30,10 @@ export interface DifferingMonthGroup {
   months: MonthDifferingFromRecord[];
 }
 
+/**
+ * The most urgent task for the clerk. "mend" is to fix a file that does not load, "lost" is to restore a ledger that is
+ * behind the site, "update" is to update gencho, and "series" is to enter a figure for a custom formula.
+ */
 export type ClerkNextStep =
   | "mend"
   | "lost"
@@ -69,14 +73,14 @@ export function calculatePublishingProgress(
   const areas = status.areas.filter(({ area, withdrawn }) => !withdrawn && !status.lost.has(area));
   const held = areas.flatMap((area) => area.held);
   const gaps = areas.flatMap((area) => area.gaps);
-  const inForceIn = (month: Month): AreaStatus[] => {
+  const listAreasInForce = (month: Month): AreaStatus[] => {
     const ids = new Set(tariffs.areas.filter((area) => versionIn(area, month)).map(({ id }) => id));
     return areas.filter(({ area }) => ids.has(area));
   };
   const upcoming = addMonths(getMonthOfDay(today), Number(today.slice(8)) >= EARLIEST_RELEASE_DAY_OF_MONTH ? 2 : 1);
-  const month = chooseCurrentWorkMonth(areas, upcoming, inForceIn);
+  const month = chooseCurrentWorkMonth(areas, upcoming, listAreasInForce);
 
-  const due = inForceIn(month);
+  const due = listAreasInForce(month);
   const count = (has: (area: AreaStatus) => boolean): number => due.filter(has).length;
   const isThat = (each: { month: Month }): boolean => each.month === month;
   const isWaiting = (gap: UnpublishedMonthGap): gap is UnpublishedMonthGap & { obstacle: WaitingReason } =>
@@ -94,10 +98,10 @@ export function calculatePublishingProgress(
     ),
   };
 
-  const doubtsOf = ({ holds }: HeldMonth): HoldCause[] =>
+  const listDoubtCauses = ({ holds }: HeldMonth): HoldCause[] =>
     listDistinct(holds.filter(isDoubtfulHold).map(({ cause }) => cause));
-  const holds = listGroupsByKey(held, (each) => doubtsOf(each).join()).map((months) => ({
-    doubts: doubtsOf(months[0]),
+  const holds = listGroupsByKey(held, (each) => listDoubtCauses(each).join()).map((months) => ({
+    doubts: listDoubtCauses(months[0]),
     months,
   }));
   const differing = areas.flatMap((area) => area.differing).filter(isMonthCorrectable);
@@ -136,11 +140,11 @@ function listReadyAndHeldMonths({ ready, held }: AreaStatus): Month[] {
 function chooseCurrentWorkMonth(
   areas: readonly AreaStatus[],
   upcoming: Month,
-  inForceIn: (month: Month) => AreaStatus[],
+  listAreasInForce: (month: Month) => AreaStatus[],
 ): Month {
   const isCommon = (month: Month): boolean =>
     month <= upcoming ||
-    inForceIn(month).every((area) => [...area.months, ...listReadyAndHeldMonths(area)].includes(month));
+    listAreasInForce(month).every((area) => [...area.months, ...listReadyAndHeldMonths(area)].includes(month));
   const open = listDistinct(areas.flatMap(listReadyAndHeldMonths)).sort();
   const unfinished = open.findLast(isCommon) ?? open[0] ?? areas.find(({ overdue }) => overdue)?.overdue?.month;
   if (unfinished) return unfinished;

@@ -26,13 +26,13 @@ export async function readStateHashes(workspace: Workspace): Promise<StateHashes
     ...readTariffFolderSnapshot(source).files,
   ]);
   const isOfTheCompany = (name: string): boolean => isCompanyFile(name) || isLogoFile(name);
-  const stampOf = (isWanted: (name: string) => boolean): string =>
+  const hashFiles = (isWanted: (name: string) => boolean): string =>
     calculateDataFingerprint(
       files.filter(([name]) => isWanted(name)).map(([name, bytes]) => [name, calculateSha256(bytes)]),
     );
   return {
-    company: stampOf(isOfTheCompany),
-    tariffs: stampOf((name) => !isOfTheCompany(name)),
+    company: hashFiles(isOfTheCompany),
+    tariffs: hashFiles((name) => !isOfTheCompany(name)),
     figures: calculateDataFingerprint([held?.figures]),
     notices: calculateDataFingerprint([held?.areas]),
     copies: calculateDataFingerprint([readPreferences(workspace.storage.folder).copiesIn]),

@@ -37,9 +37,9 @@ export async function summarizeTariffFileChanges(
   const old = await ledger.tariffs.readFiles(before);
   const now = await ledger.tariffs.readFiles(after);
   return [...new Map([...now, ...old]).keys()].map((name) => {
-    const fileOf = (bytes: Uint8Array | undefined): InputFile | undefined => bytes && { name, bytes };
-    const was = fileOf(old.get(name));
-    const is = fileOf(now.get(name));
+    const toInputFile = (bytes: Uint8Array | undefined): InputFile | undefined => bytes && { name, bytes };
+    const was = toInputFile(old.get(name));
+    const is = toInputFile(now.get(name));
     return { subject: formatTariffFileTitle(name, is ?? was), lines: formatFileChangeLines(name, was, is) };
   });
 }
@@ -89,9 +89,11 @@ function formatNonAreaFileChanges(name: string, was: InputFile | undefined, is: 
       formatChangedItemLine,
     );
   if (!was) return ["登録しました。"];
-  const rowsOf = listFileNameVariants(NATIONAL_FILE_NAME).includes(name) ? formatTaxAndSubsidyRows : listTableDataLines;
-  const old = new Set(tryParseFile(was, rowsOf));
-  const now = new Set(rowsOf(is));
+  const listRows = listFileNameVariants(NATIONAL_FILE_NAME).includes(name)
+    ? formatTaxAndSubsidyRows
+    : listTableDataLines;
+  const old = new Set(tryParseFile(was, listRows));
+  const now = new Set(listRows(is));
   return [
     ...[...old].filter((row) => !now.has(row)).map((row) => `削除：${row}`),
     ...[...now].filter((row) => !old.has(row)).map((row) => `追加：${row}`),

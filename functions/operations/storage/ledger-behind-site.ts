@@ -35,8 +35,8 @@ export async function ledgerHasEverythingOnSite(
 }
 
 /**
- * Finds the newest automatic backup that has everything that the site shows. The largest backup would not do, since it
- * may belong to a history that a restore has abandoned.
+ * Finds the newest automatic backup that has everything that the site shows. Simply taking the backup with the most in
+ * it would be wrong, since that may belong to a history that an earlier restore abandoned.
  */
 export async function findBackupCoveringSite(
   dataFolder: string,

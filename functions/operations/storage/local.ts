@@ -39,7 +39,7 @@ function buildLocalLedgerOptions(host: JobHost): LocalLedgerOptions {
   };
 }
 
-async function suggestRestoringNewestBackup(dataFolder: string): Promise<Message> {
+async function suggestRestoringBestBackup(dataFolder: string): Promise<Message> {
   const [best] = await new AutomaticBackupFolder(dataFolder).listBestBackupsFirst("damage");
   return describeRemedy({ kind: "restore", backup: best?.path });
 }
@@ -50,7 +50,7 @@ async function addRestoreAdviceIfDamaged<T>(dataFolder: string, work: Promise<T>
     return await work;
   } catch (error) {
     throw error instanceof DamagedLedgerError
-      ? new Refusal(joinSentences(error.reason, await suggestRestoringNewestBackup(dataFolder)))
+      ? new Refusal(joinSentences(error.reason, await suggestRestoringBestBackup(dataFolder)))
       : error;
   }
 }
@@ -61,7 +61,7 @@ async function addRestoreAdviceIfDamaged<T>(dataFolder: string, work: Promise<T>
  */
 export async function withLocalStorage<T>(
   workspace: Workspace,
-  { data: dataFolder, siteFolder, readsOnly }: { data: string; siteFolder: string } & StorageAccessOptions,
+  { dataFolder, siteFolder, readsOnly }: { dataFolder: string; siteFolder: string } & StorageAccessOptions,
   work: (storage: OpenStorage) => Promise<T>,
 ): Promise<T> {
   const { folders, today, host } = workspace;
@@ -92,13 +92,10 @@ export async function withLocalStorage<T>(
         );
       return await work(storage);
     } finally {
-      if (areasBehindSite.size > 0)
-        host.warn(
-          await suggestBackupToRestore(dataFolder, site, [
-            ...areasBehindSite,
-            ...(await ledger.readAreaIndexes()).keys(),
-          ]),
-        );
+      if (areasBehindSite.size > 0) {
+        const areaIds = [...areasBehindSite, ...(await ledger.readAreaIndexes()).keys()];
+        host.warn(await suggestBackupToRestore(dataFolder, site, areaIds));
+      }
     }
   };
   if (readsOnly && !hasLocalLedger(dataFolder)) return runWithTable(createReadOnlyMemoryTable([]));

@@ -6,7 +6,7 @@ import { writeFileAtomically } from "../../input/atomic-file.ts";
 // Settings that belong to this computer, and so are not part of any backup.
 
 const localPreferencesSchema = z.object({
-  // The name that the person last gave at the desk.
+  /** The name that the person last gave at the desk. */
   operator: z.string().optional(),
   /** The folder that gets a copy of each backup. */
   copiesIn: z.string().optional(),

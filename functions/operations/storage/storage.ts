@@ -32,7 +32,7 @@ export function createLocalStorageBackend(
     isDeployed: false,
     hasLedger: () => hasLocalLedger(dataFolder),
     open: (workspace, work, access) =>
-      withLocalStorage(workspace, { data: dataFolder, siteFolder: localFolders.site, ...access }, work),
+      withLocalStorage(workspace, { dataFolder, siteFolder: localFolders.site, ...access }, work),
     restore: (workspace, backup, options) => restoreLocalLedger(workspace, dataFolder, backup, options),
   };
 }

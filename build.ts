@@ -58,6 +58,7 @@ for (const name of ["adjust", "publish"]) {
     banner: { js: COMMONJS_GLOBALS_SHIM },
   });
 }
+// unicode-properties, which PDF rendering uses, looks for this file beside its own code.
 await copyFile("node_modules/unicode-properties/data.trie", "dist/lambda/publish/data.trie");
 
 await writeFile("tariffs/area.schema.json", `${JSON.stringify(buildAreaJsonSchema(), null, 2)}\n`);

@@ -24,7 +24,7 @@ export interface StackAlarmsProps {
   topic: ITopic;
   adjust: IFunction;
   publish: IFunction;
-  /** Gets each event that Lambda or the scheduler gave up on. */
+  /** Receives each event that Lambda or the scheduler gave up on. */
   deadLetterQueue: IQueue;
 }
 

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { CfnOutput, Duration, Names, Stack } from "aws-cdk-lib";
+import { Annotations, CfnOutput, Duration, Names, Stack } from "aws-cdk-lib";
 import { type IDistribution } from "aws-cdk-lib/aws-cloudfront";
 import { type ITable } from "aws-cdk-lib/aws-dynamodb";
 import { type IManagedPolicy } from "aws-cdk-lib/aws-iam";
@@ -9,7 +9,7 @@ import { type ITopic, Topic } from "aws-cdk-lib/aws-sns";
 import { EmailSubscription } from "aws-cdk-lib/aws-sns-subscriptions";
 import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
-import { type Language } from "../functions/core/localization.ts";
+import { type Language, type LocalizedText } from "../functions/core/localization.ts";
 import { collectTariffFilesToDeploy, hashTariffFiles } from "../functions/runtime/deployed-tariffs.ts";
 import {
   formatStackOutputLabel,
@@ -30,11 +30,21 @@ import { exemptFromNagRule } from "./nag-exemptions.ts";
 import { createOperatorPolicy, LEDGER_READ_ACTIONS, LEDGER_READ_WRITE_ACTIONS } from "./operator-policy.ts";
 import { addRunOnDeployment } from "./run-on-deployment.ts";
 import { addInertLiftProtectionResource, RetainedStorage } from "./storage.ts";
-import { emitSynthWarning } from "./synth-warnings.ts";
 import { AdjustLambdaTriggers } from "./triggers.ts";
 import { CloudFrontWebsite, type Domain } from "./website.ts";
 
 export type { Domain };
+
+const SYNTH_WARNING_MESSAGES = {
+  noEmail: {
+    en: "No email is set, so alarms and held months reach nobody. Set email, or subscribe to the topic yourself.",
+    ja: "メールアドレス（email）が設定されていないため、異常や保留の連絡が誰にも届きません。email を設定してください。",
+  },
+  samples: {
+    en: 'These are the sample tariffs, which would be published on your own site. Start your own with "gencho init DIR".',
+    ja: "このままでは、見本の区域が自社のサイトに掲載されます。「gencho init フォルダー名」で、自社用のフォルダーを作ってください。",
+  },
+} satisfies Record<string, LocalizedText>;
 
 /** The settings of a deployment. docs/deploying.md explains each. */
 export interface GenchoProps {
@@ -43,7 +53,7 @@ export interface GenchoProps {
    * adjust Lambda.
    */
   tariffs: string;
-  /** The address that gets gencho's messages and alarms, once its owner confirms the subscription. */
+  /** The address that receives gencho's messages and alarms, once its owner confirms the subscription. */
   email?: string;
   /** The language of the e-mails, the outbox and the alarms' descriptions. Default: "en". */
   language?: Language;
@@ -52,8 +62,8 @@ export interface GenchoProps {
   /** Also publishes months that have only revised statistics, marked "for reference" (参考値). Default: false. */
   allowRevised?: boolean;
   /**
-   * Turns off the schedule and the run after a deployment, for example while a ledger is being moved in. Default:
-   * false.
+   * Turns off the scheduled runs, and the run that follows a deployment, for example while a ledger is being moved in.
+   * Default: false.
    */
   paused?: boolean;
   /** A ledger table that was restored from a backup, to use instead of creating one. */
@@ -75,7 +85,7 @@ export class Gencho extends Construct {
   readonly distribution: IDistribution;
   /** The site's public address, with a trailing slash. */
   readonly siteUrl: string;
-  /** Gets gencho's messages and alarms. */
+  /** The SNS topic that receives gencho's messages and alarms. */
   readonly topic: ITopic;
   /** The policy to attach to the users or roles that run commands with --stack. */
   readonly operatorPolicy: IManagedPolicy;
@@ -117,7 +127,7 @@ export class Gencho extends Construct {
     const publish = new JobLambda(this, "Publish", {
       job: "publish",
       description: "Makes the site match the ledger",
-      extras: getRendererAssetFiles(),
+      extraFiles: getRendererAssetFiles(),
       environment: {
         ...commonEnvironment,
         DISTRIBUTION_ID: distribution.distributionId,
@@ -134,7 +144,7 @@ export class Gencho extends Construct {
     const adjust = new JobLambda(this, "Adjust", {
       job: "adjust",
       description: "Takes in the statistics, and prices and records what is due",
-      extras: collectTariffFilesToDeploy(folders),
+      extraFiles: collectTariffFilesToDeploy(folders),
       environment: {
         ...commonEnvironment,
         STACK_NAME: Stack.of(this).stackName,
@@ -190,4 +200,11 @@ export class Gencho extends Construct {
     this.adjust = adjust;
     this.publish = publish;
   }
+}
+
+function emitSynthWarning(scope: Construct, id: keyof typeof SYNTH_WARNING_MESSAGES, language: Language): void {
+  const message = SYNTH_WARNING_MESSAGES[id][language];
+  Annotations.of(scope).addWarningV2(`gencho:${id}`, message);
+  // Only the cdk CLI shows annotations. `npm run synth` runs without the CLI, so the warning is printed here.
+  if (!process.env.CDK_CLI_VERSION) process.stderr.write(`${message}\n`);
 }

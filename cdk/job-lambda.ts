@@ -11,11 +11,11 @@ import { exemptFromNagRule } from "./nag-exemptions.ts";
 export interface JobLambdaProps {
   job: "adjust" | "publish";
   description: string;
-  extras: ExtraBundleFiles;
+  extraFiles: ExtraBundleFiles;
   environment: Record<string, string>;
   /** Everything that the Lambda may do, besides writing its log and invoking itself or its destinations. */
   permissions: [actions: string[], resources: string[]][];
-  /** Gets an event after three failed attempts. */
+  /** Receives any event that the Lambda has failed on three times. */
   deadLetterQueue: IQueue;
   /** The Lambda to invoke after each successful invocation. */
   next?: lambda.IFunction;
@@ -28,7 +28,7 @@ export class JobLambda extends Construct {
   constructor(
     scope: Construct,
     id: string,
-    { job, description, extras, environment, permissions, deadLetterQueue, next }: JobLambdaProps,
+    { job, description, extraFiles, environment, permissions, deadLetterQueue, next }: JobLambdaProps,
   ) {
     super(scope, id);
     const logGroup = new LogGroup(this, "Logs", {
@@ -39,7 +39,7 @@ export class JobLambda extends Construct {
     logGroup.grantWrite(role);
     for (const [actions, resources] of permissions) role.addToPolicy(new PolicyStatement({ actions, resources }));
 
-    this.function = withLambdaCodeAsset(job, extras, (code) => {
+    this.function = withLambdaCodeAsset(job, extraFiles, (code) => {
       return new lambda.Function(this, "Function", {
         description,
         code,

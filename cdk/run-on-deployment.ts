@@ -23,7 +23,7 @@ export function addRunOnDeployment(scope: Construct, { adjust, settings, paused 
     onUpdate: {
       service: "lambda",
       action: "Invoke",
-      // Invokes the function by its plain name. A numbered version would not have the destination that starts publish.
+      // Invokes the function by its plain name. A numbered version would not go on to start the publish Lambda.
       parameters: {
         FunctionName: adjust.functionName,
         // While paused, a dry run starts nothing, but keeps the permission in place for the deployment that ends the
@@ -49,7 +49,8 @@ export function addRunOnDeployment(scope: Construct, { adjust, settings, paused 
  */
 function getCustomResourceProvider(stack: Stack): IFunction {
   const provider = stack.node.findChild(`AWS${AwsCustomResource.PROVIDER_FUNCTION_UUID.replaceAll("-", "")}`);
-  if (!(provider instanceof LambdaFunction)) throw new TypeError("CDK's helper for calls to AWS is no function.");
+  if (!(provider instanceof LambdaFunction))
+    throw new TypeError("CDK's helper for calls to AWS is not a Lambda function.");
   exemptFromNagRule(
     provider,
     "IAM4",

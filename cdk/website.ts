@@ -46,11 +46,11 @@ export class CloudFrontWebsite extends Construct {
         responseHeadersPolicy: this.createResponseHeadersPolicy(),
         functionAssociations: [{ function: folderIndexes, eventType: cloudfront.FunctionEventType.VIEWER_REQUEST }],
       },
-      // CloudFront may not list the bucket, so S3 answers 403 for a missing file.
+      // CloudFront is not allowed to list the bucket, so S3 answers 403 for a missing file.
       errorResponses: [403, 404].map((httpStatus) => {
         return { httpStatus, responseHttpStatus: 404, responsePagePath: "/404.html", ttl: Duration.minutes(1) };
       }),
-      // Price Class 100 leaves out Japan.
+      // The cheaper Price Class 100 has no edge locations in Japan.
       priceClass: cloudfront.PriceClass.PRICE_CLASS_200,
       httpVersion: cloudfront.HttpVersion.HTTP2_AND_3,
       ...(domain && {
@@ -60,9 +60,8 @@ export class CloudFrontWebsite extends Construct {
       }),
     });
     // Renames the origin access control that CDK created. Creating one here instead would change its logical id.
-    for (const control of this.distribution.node
-      .findAll()
-      .filter((child) => child instanceof cloudfront.CfnOriginAccessControl))
+    const descendants = this.distribution.node.findAll();
+    for (const control of descendants.filter((child) => child instanceof cloudfront.CfnOriginAccessControl))
       control.addPropertyOverride("OriginAccessControlConfig.Name", this.buildAccountUniqueName());
     this.url = `https://${domain?.name ?? this.distribution.distributionDomainName}/`;
 

@@ -38,7 +38,7 @@ export class Refusal extends BilingualRefusal {
   }
 
   static override [Symbol.hasInstance](value: unknown): boolean {
-    // biome-ignore lint/complexity/noThisInStatic: it is the subclass, where one is asked.
+    // biome-ignore lint/complexity/noThisInStatic: `this` is the class on the right of `instanceof`, maybe a subclass.
     return isInstanceOfExportedError(value, this, Refusal, BilingualRefusal);
   }
 }
@@ -52,7 +52,7 @@ export class FileRefusal extends BilingualFileRefusal {
   }
 
   static override [Symbol.hasInstance](value: unknown): boolean {
-    // biome-ignore lint/complexity/noThisInStatic: it is the subclass, where one is asked.
+    // biome-ignore lint/complexity/noThisInStatic: `this` is the class on the right of `instanceof`, maybe a subclass.
     return isInstanceOfExportedError(value, this, FileRefusal, BilingualFileRefusal);
   }
 }

@@ -34,14 +34,14 @@ export interface ContractBasicChargeInputs {
 export function calculateContractBasicCharge(
   { fixedCharge, rates, contracted }: ContractBasicChargeInputs,
   calculation: CalculationSteps,
-  name = "contractBasicCharge",
+  stepName = "contractBasicCharge",
 ): CalculationStepResult {
   const operands = CONTRACT_VOLUME_KEYS.flatMap((volume) => [
     [`${volume}Rate`, rates[volume]],
     [volume, contracted[volume]],
   ]);
   return calculation.addStep({
-    name,
+    name: stepName,
     formula: ["fixedCharge", ...CONTRACT_VOLUME_KEYS.map((volume) => `${volume}Rate × ${volume}`)].join(" + "),
     operands: { fixedCharge, ...Object.fromEntries(operands) },
     value: sumAmounts([
@@ -77,7 +77,7 @@ export function prorateMonthlyCharge(
  *
  * Each of the four parts of the basic charge is discounted by (curtailed hours ÷ hours in the month) × (curtailed
  * volume ÷ that part's contracted volume). In the three parts that are charged by volume, the contracted volume cancels
- * out, so one division serves all four.
+ * out and leaves just the rate.
  */
 export function calculateCurtailedBasicCharge(
   inputs: ContractBasicChargeInputs,
@@ -97,12 +97,13 @@ export function calculateCurtailedBasicCharge(
   const monthly = calculateContractBasicCharge(inputs, calculation);
   const chargedVolumes = CONTRACT_VOLUME_KEYS.filter((name) => toDecimal(contracted[name]).gt(0));
   const chargedRates = Object.fromEntries(chargedVolumes.map((name) => [`${name}Rate`, rates[name]]));
-  const perHour = sumAmounts(Object.values(chargedRates)).times(maxHourly).plus(fixedCharge);
+  // This is the formula's bracket times maxHourly, so that the only division comes last and loses no precision.
+  const scaledRateSum = sumAmounts(Object.values(chargedRates)).times(maxHourly).plus(fixedCharge);
   const discount = calculation.addStep({
     name: "curtailmentDiscount",
     formula: `(${["fixedCharge ÷ maxHourly", ...Object.keys(chargedRates)].join(" + ")}) × volume × hours ÷ monthHours`,
     operands: { fixedCharge, maxHourly, ...chargedRates, volume, hours, monthHours },
-    value: perHour.times(volume).times(hours).div(toDecimal(monthHours).times(maxHourly)),
+    value: scaledRateSum.times(volume).times(hours).div(toDecimal(monthHours).times(maxHourly)),
     // The supply terms name no rounding. Rounding the discount up leaves the basic charge truncated to 0.01, like a
     // prorated one.
     rounding: "up 0.01",

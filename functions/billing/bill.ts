@@ -96,8 +96,8 @@ export function billFor(prices: Pick<Figures, "month" | "tax" | "plans" | "relie
     throw new Refusal(BILL_REFUSAL_MESSAGES.curtailedAndProrated);
   const prorateIfNeeded = (name: ProratedChargeName, monthly: CalculationStepResult): CalculationStepResult =>
     days === undefined ? monthly : prorateMonthlyCharge(name, monthly, days, calculation);
-  const monthly = calculateMonthlyBasicCharge(plan, tier, { ...request, month: prices.month }, calculation);
-  const basicCharge = prorateIfNeeded("basicCharge", monthly);
+  const monthlyBasicCharge = calculateMonthlyBasicCharge(plan, tier, { ...request, month: prices.month }, calculation);
+  const basicCharge = prorateIfNeeded("basicCharge", monthlyBasicCharge);
   const equipmentCharge = plan.equipmentCharge
     ? prorateIfNeeded("equipmentCharge", toStepResult(plan.equipmentCharge))
     : undefined;
@@ -116,7 +116,7 @@ export function billFor(prices: Pick<Figures, "month" | "tax" | "plans" | "relie
     ...(equipmentCharge && { equipmentCharge: equipmentCharge.text }),
     unitPrice: tier.unitPrice,
     ...(plan.blocks && {
-      blocks: charge.volumeCharges.map(({ rate, usage, amount }) => ({ id: rate.id, usage, amount })),
+      blocks: charge.volumeCharges.map(({ rate: block, usage, amount }) => ({ id: block.id, usage, amount })),
     }),
     ...(charge.allowances.length > 0 && { allowances: charge.allowances }),
     charge: charge.total.text,
@@ -138,8 +138,8 @@ function getProratedDays(plan: PricedPlan, { days, suspendedDays, prorate }: Bil
 }
 
 /**
- * Scales the usage of a prorated period up or down to a whole month, which is the usage that selects the tier. A plan
- * with blocks keeps its limits, so its usage is not scaled.
+ * Scales the usage of a prorated period up or down to a whole month, which is the usage that selects the tier. On a
+ * plan with blocks the usage is not scaled, because block limits are never prorated.
  */
 function calculateUsageForTierChoice(
   plan: PricedPlan,

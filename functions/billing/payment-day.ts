@@ -11,6 +11,7 @@ export const HOLIDAY_ASSUMPTION = {
 
 const NATIONAL_HOLIDAYS = new Set(Object.keys(holidayJp.holidays));
 const YEARS_WITH_KNOWN_HOLIDAYS = new Set([...NATIONAL_HOLIDAYS].map(getYear));
+const NEW_YEAR_HOLIDAY_PATTERN = /-(12-31|01-0[1-3])$/;
 
 function isHoliday(day: Day): boolean {
   if (!YEARS_WITH_KNOWN_HOLIDAYS.has(getYear(day)))
@@ -18,7 +19,8 @@ function isHoliday(day: Day): boolean {
       en: `The national holidays of ${getYear(day)} are not known. Check the date.`,
       ja: `${getYear(day)}年の祝日が分かりません。日付を確認してください。`,
     });
-  return [0, 6].includes(new Date(day).getUTCDay()) || NATIONAL_HOLIDAYS.has(day) || /-(12-31|01-0[1-3])$/.test(day);
+  const isWeekend = [0, 6].includes(new Date(day).getUTCDay());
+  return isWeekend || NATIONAL_HOLIDAYS.has(day) || NEW_YEAR_HOLIDAY_PATTERN.test(day);
 }
 
 /**

@@ -22,7 +22,7 @@ export function quoteShellArgument(path: string): string {
  */
 export function createCommandLineFormatter(flags = ""): MessageFormatter {
   return {
-    remedy: (data) => lookUpRemedyWording(buildCommandLineRemedyTable(flags), data),
+    remedy: (remedy) => lookUpRemedyWording(buildCommandLineRemedyTable(flags), remedy),
     place: ({ file, line }) =>
       line === undefined ? keepUntranslated(file) : { en: `${file}:${line}`, ja: `${file} ${line}行目` },
   };

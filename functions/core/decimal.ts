@@ -41,7 +41,7 @@ export function formatDecimal(value: Decimal): Amount {
   return value.toString();
 }
 
-/** What to append to a number that has no decimals, or one. */
+/** What to append to a number to give it two decimals, indexed by how many it already has. */
 const TWO_DECIMALS_PADDING = [".00", "0"];
 
 /**

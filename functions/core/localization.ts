@@ -15,6 +15,7 @@ export type LocalizedText = Readonly<Record<Language, string>>;
  */
 export interface MessageFormatter {
   remedy(remedy: Remedy): LocalizedText;
+  /** Names a file, and the line in it if there is one, such as "areas/ozora.yaml:12". */
   place(location: FileLocation): LocalizedText;
 }
 
@@ -44,8 +45,8 @@ export function resolveMessage(message: Message, formatter: MessageFormatter): L
 }
 
 /** Makes a message that says what to do about a problem. Each front end words the remedy in its own way. */
-export function describeRemedy(data: Remedy | ParameterlessRemedyKind): Message {
-  return (formatter) => formatter.remedy(typeof data === "string" ? { kind: data } : data);
+export function describeRemedy(remedy: Remedy | ParameterlessRemedyKind): Message {
+  return (formatter) => formatter.remedy(typeof remedy === "string" ? { kind: remedy } : remedy);
 }
 
 /** Makes a remedy that needs a terminal or an editor. The desk offers it as a report to pass on to the engineer. */
@@ -68,8 +69,8 @@ export function buildMessageNamingFile(file: string, buildText: (location: Local
   return (formatter) => {
     const location = formatter.place({ file });
     const { en, ja } = buildText(location);
-    // Japanese text puts spaces around a path, but not around a Japanese name. So the spaces go if the formatter
-    // replaced the path with a name.
+    // Japanese text puts spaces around a path, but not around a Japanese name. So the spaces are removed if the
+    // formatter replaced the path with a name.
     return {
       en,
       ja:
@@ -134,8 +135,8 @@ export function joinAsRange(ends: readonly (LocalizedText | string)[]): Localize
 
 /** Formats remedies and locations as JSON, so that messages can be compared without a front end. */
 const JSON_MESSAGE_FORMATTER: MessageFormatter = {
-  remedy: (data) => keepUntranslated(JSON.stringify(data)),
-  place: (data) => keepUntranslated(JSON.stringify(data)),
+  remedy: (remedy) => keepUntranslated(JSON.stringify(remedy)),
+  place: (location) => keepUntranslated(JSON.stringify(location)),
 };
 
 export function removeDuplicateMessages<Each extends Message>(parts: readonly Each[]): Each[] {

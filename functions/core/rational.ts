@@ -32,6 +32,7 @@ export function toDecimalIfExact(fraction: Fraction): Rational {
  */
 export function convertRationalToDecimal(value: Rational): Decimal {
   if (!(value instanceof Fraction)) return value;
+  // fraction.js keeps the sign in `s`, the numerator in `n` and the denominator in `d`.
   const scaled = value.n * 10n ** BigInt(MAX_EXACT_DECIMAL_PLACES);
   const digits = `${scaled / value.d}${scaled % value.d === 0n ? 0 : 1}`;
   return toDecimal(`${value.s < 0n ? "-" : ""}${digits}e-${MAX_EXACT_DECIMAL_PLACES + 1}`);

@@ -10,6 +10,8 @@ import {
   resolveMessage,
 } from "./localization.ts";
 
+// Defines refusals, and turns any other thrown value into a message that a person can act on.
+
 /** An error that the user can fix. It says what was found and what to do, and is shown with no stack trace. */
 export class Refusal extends Error {
   override readonly name: string = "Refusal";

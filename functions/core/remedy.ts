@@ -1,22 +1,19 @@
-/** The kinds of remedy that carry no data. command-line-formatter.ts has the text of each. */
+/**
+ * The kinds of remedy that carry no data. command-line-formatter.ts has the text of each, which is the quickest way to
+ * see what a kind means.
+ */
 export type ParameterlessRemedyKind =
-  | (
-      | "run"
-      | "run-first"
-      | "status"
-      | "check"
-      | "calc"
-      | "deploy"
-      | "print-draft"
-      | "bundle-all"
-      | "export"
-      | "second-place"
-    )
+  // Running and publishing.
+  | ("run" | "run-first" | "status" | "check" | "calc" | "deploy" | "print-draft" | "bundle-all" | "update-gencho")
+  // Getting the statistics and other figures.
   | ("fetch" | "fetch-year" | "fetch-later" | "date-the-file" | "retract-or-confirm")
-  | ("import-figure" | "import-subsidy" | "import-series" | "import-announced" | "update-gencho")
-  | ("correct" | "revise-instead" | "begin-later" | "move" | "end-instead")
+  | ("import-figure" | "import-subsidy" | "import-series" | "import-announced")
+  // Changing a tariff or a published month. "revise-instead" means to add a version and leave the old one unedited.
+  | ("add-areas" | "correct" | "revise-instead" | "begin-later" | "move" | "end-instead")
   | ("mend-instead" | "mend-earlier" | "mend-later" | "mend-a-figure")
-  | ("put-back-or-withdraw" | "add-areas" | "newer-backup" | "finish-restore" | "enter-tariffs" | "enter-company");
+  // Backups and recovery. "second-place" is about the second folder that backups are copied to.
+  | ("export" | "second-place" | "newer-backup" | "finish-restore")
+  | ("put-back-or-withdraw" | "enter-tariffs" | "enter-company");
 
 /**
  * What the user can do about a problem. A remedy is data, so that each front end can word it in its own way, and the
@@ -24,12 +21,15 @@ export type ParameterlessRemedyKind =
  */
 export type Remedy =
   | { kind: ParameterlessRemedyKind }
+  /** Replace revised statistics with the announced averages, or with the month's first release. */
   | { kind: "replace-revised"; by: "averages" | "release" }
+  /** Until gencho is updated, import the announced averages, or the monthly imports, by hand. */
   | { kind: "until-updated"; by: "averages" | "months" }
   | { kind: "approve"; area: string; month: string; fingerprint: string }
   | { kind: "mend-version"; month: string }
   | { kind: "review-holds"; months: string; causes: readonly string[] }
   | { kind: "review-correction"; area?: string; months: string; causes: readonly string[] }
+  /** Undo an area's withdrawal, decide afresh whether it is withdrawn, or withdraw one published as a test. */
   | { kind: "reinstate" | "decide-again" | "withdraw-stray"; area: string }
   /**
    * Recover files of the tariff folder from the ledger. With no `names`, recover whatever the areas in service need.

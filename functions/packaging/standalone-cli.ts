@@ -17,6 +17,9 @@ const RUNTIME_PACKAGE_ASSETS = [
   "quickjs-wasi/quickjs.wasm",
 ];
 
+/** Matches the start of a path up to its innermost npm package, such as "node_modules/@scope/name". */
+const PACKAGE_FOLDER_PATTERN = /^.*node_modules\/(@[^/]+\/)?[^/]+/;
+
 export interface StandaloneCliBundle {
   files: FileContentsByPath;
   /** The folders of the npm packages that contributed to the bundle, whose licences have to go with it. */
@@ -67,9 +70,9 @@ export async function bundleStandaloneCli(platform: string): Promise<StandaloneC
     ["dist/data.trie", readFileSync("node_modules/unicode-properties/data.trie")],
   ]);
   files.set("package.json", JSON.stringify(manifest));
-  const paths = [...Object.keys(metafile.inputs), ...RUNTIME_PACKAGE_ASSETS.map((path) => `node_modules/${path}`)];
-  const packages = paths.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
-  return { files, packages: listDistinct(packages) };
+  const inputPaths = [...Object.keys(metafile.inputs), ...RUNTIME_PACKAGE_ASSETS.map((path) => `node_modules/${path}`)];
+  const packageFolders = inputPaths.flatMap((path) => PACKAGE_FOLDER_PATTERN.exec(path)?.[0] ?? []);
+  return { files, packages: listDistinct(packageFolders) };
 }
 
 /** Reads every file under a folder, and pairs its contents with its path under `destination`. */

@@ -43,4 +43,4 @@ await writeFileAtomically(
 const { size: zipSizeBytes } = statSync(zipFileName);
 console.log(`${zipFileName}: ${(zipSizeBytes / 1e6).toFixed(1)} MB, ${filesToZip.size} files, Node ${nodeVersion}`);
 if (zipSizeBytes >= MAX_WINDOWS_ZIP_BYTES || filesToZip.size >= MAX_WINDOWS_ZIP_FILES)
-  throw new Error("The zip has outgrown its limits.");
+  throw new Error("The zip exceeds its size limit or its limit on the number of files.");

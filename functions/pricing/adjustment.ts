@@ -23,6 +23,7 @@ import { DEFAULT_FORMULA_ROUNDING, FUELS, getFormulaStepRounding, type Terms } f
 
 // Calculates a month's fuel cost adjustment, from the fuel prices through the average price to the amount with tax.
 
+/** For each fuel, the operand name of its weight, and its term in the formula of the average price. */
 const WEIGHTED_FUEL_OPERANDS = FUELS.map((fuel) => ({
   fuel,
   weightName: `${fuel}Weight`,
@@ -157,21 +158,23 @@ function calculatePriceReview(
     value: subtractRationals((capped ?? averagePrice).value, base.value),
     rounding: rounding.priceChange ?? DEFAULT_FORMULA_ROUNDING.priceChange,
   });
-  const isFinal = deadBand === undefined && !carried;
+  // With no dead band and nothing carried from earlier reviews, this review's change is the adjustment itself.
+  const isWholeAdjustment = deadBand === undefined && !carried;
   const change = calculation.addStep({
-    name: isFinal ? "adjustmentBeforeTax" : "changeBeforeTax",
+    name: isWholeAdjustment ? "adjustmentBeforeTax" : "changeBeforeTax",
     formula: "coefficient × priceChange ÷ perPriceChange",
     operands: { coefficient, priceChange: priceChange.text, perPriceChange },
     value: multiplyRationals(priceChange.value, getCachedAdjustmentRate(perPriceChange)(coefficient)),
     rounding: rounding.adjustmentBeforeTax ?? DEFAULT_FORMULA_ROUNDING.adjustmentBeforeTax,
     format: formatAtLeastTwoDecimals,
   });
-  const size = convertRationalToDecimal(change.value);
-  const isInDeadBand = deadBand !== undefined && size.abs().lt(deadBand);
-  const adjustmentBeforeTax = isFinal
+  const changeAmount = convertRationalToDecimal(change.value);
+  const isInDeadBand = deadBand !== undefined && changeAmount.abs().lt(deadBand);
+  const adjustmentBeforeTax = isWholeAdjustment
     ? change
     : accumulateAdjustmentBeforeTax(change, carried, isInDeadBand, calculation);
-  const next = isInDeadBand || size.isZero() ? state : { base: capped ?? averagePrice, carried: adjustmentBeforeTax };
+  const next =
+    isInDeadBand || changeAmount.isZero() ? state : { base: capped ?? averagePrice, carried: adjustmentBeforeTax };
   return { averagePrice, priceChange, adjustmentBeforeTax, next };
 }
 

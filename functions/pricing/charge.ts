@@ -20,12 +20,11 @@ import { applyRounding } from "./rounding.ts";
 import { getTaxMultiplier } from "./tax.ts";
 import { type ConsumptionTaxSettings, getBillLineRounding, type PlanDiscount } from "./terms.ts";
 
-/** The two things besides the plan that every bill of a month depends on. */
 export type MonthlyTaxAndReliefs = Pick<Figures, "tax" | "reliefs">;
 
 type EarlyOrLateChargeName = "charge" | "lateCharge";
 
-/** Some of the amounts that add up to a charge, with their formula. They include tax only if the price table does. */
+/** The sum of some of a charge's lines, with its formula. It includes tax only if the price table does. */
 type PartialChargeSum = Pick<CalculationStepInput<Rational>, "formula" | "operands" | "value">;
 
 export interface ChargeTotals {
@@ -52,6 +51,7 @@ export interface ItemisedCharge extends ChargeTotals {
    * The volume charges that have a calculation step of their own: each block's, or the tier's if the plan rounds it.
    */
   volumeCharges: (UsageSlice & { amount: Amount })[];
+  /** The discounts and reliefs that were taken off. */
   allowances: AppliedDiscountOrRelief[];
 }
 
@@ -69,18 +69,18 @@ export function calculateItemisedCharge(
   const basicCharge = roundBasicCharge(plan, period.basicCharge, calculation);
   const volumeCharges: ItemisedCharge["volumeCharges"] = [];
   const rounding = getBillLineRounding(plan, "volumeCharge");
-  const volumes = splitUsageIntoSlices(plan, tier, usage).map((slice, index) => {
+  const volumeSums = splitUsageIntoSlices(plan, tier, usage).map((slice, index) => {
     if (!plan.blocks && rounding === "none") return multiplyPriceByUsage(slice);
     const name = `volumeCharge${plan.blocks ? index + 1 : ""}`;
     const result = calculation.addStep({ name, ...multiplyPriceByUsage(slice), rounding });
     volumeCharges.push({ ...slice, amount: result.text });
     return toSingleOperandSum(name, result);
   });
-  const fixed = keepTruthy(
+  const fixedSums = keepTruthy(
     toSingleOperandSum("basicCharge", basicCharge),
     equipmentCharge && toSingleOperandSum("equipmentCharge", equipmentCharge),
   );
-  const { formula, operands, value } = [...fixed, ...volumes].reduce(addPartialSums);
+  const { formula, operands, value } = [...fixedSums, ...volumeSums].reduce(addPartialSums);
   const step = {
     formula,
     operands,
@@ -214,7 +214,7 @@ export function calculateIncludedTax(
 /** Calculates the bill of a whole ordinary month, with tax, on a plan that bills by usage alone. */
 export function calculateMonthlyCharge(
   plan: PricedPlan,
-  month: MonthlyTaxAndReliefs,
+  taxAndReliefs: MonthlyTaxAndReliefs,
   usage: Amount,
   calculation: CalculationSteps = new CalculationSteps(),
   discounts: readonly PlanDiscount[] = [],
@@ -222,5 +222,5 @@ export function calculateMonthlyCharge(
   const tier = findTierOrBlockForUsage(plan, toDecimal(usage));
   const equipmentCharge = plan.equipmentCharge === undefined ? undefined : toStepResult(plan.equipmentCharge);
   const period = { usage, tier, basicCharge: toStepResult(tier.basicCharge), equipmentCharge, discounts };
-  return calculateItemisedCharge(plan, month, period, calculation).total;
+  return calculateItemisedCharge(plan, taxAndReliefs, period, calculation).total;
 }

@@ -40,7 +40,7 @@ export function applyDiscountsAndReliefs(
   reliefs: readonly AppliedDiscountOrRelief[],
   calculation: CalculationSteps,
 ): AppliedDiscountOrRelief[] {
-  const offered = discounts.map((discount): AppliedDiscountOrRelief => {
+  const fullDiscounts = discounts.map((discount): AppliedDiscountOrRelief => {
     const { id, name: label, amount } = discount;
     return {
       id,
@@ -49,7 +49,7 @@ export function applyDiscountsAndReliefs(
     };
   });
   let remaining = charge.value;
-  return [...offered, ...reliefs].map((allowance) => {
+  return [...fullDiscounts, ...reliefs].map((allowance) => {
     const taken = remaining.lt(allowance.amount) ? remaining : toDecimal(allowance.amount);
     remaining = remaining.minus(taken);
     return { ...allowance, amount: formatDecimal(taken) };

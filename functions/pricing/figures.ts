@@ -17,13 +17,13 @@ export function listFuelPrices(figures: Pick<Figures, "fuels">): [Fuel, FuelPric
 
 type MonthInputFields = Pick<Figures, "fuels" | "inputs" | "window">;
 
-/** Lists every figure that the month's formula read, starting with the usual fuel prices. */
+/** Lists every figure that the month's formula read, starting with the prices in `fuels`. */
 export function listFormulaInputs({ fuels, window, inputs = [] }: MonthInputFields): Input[] {
-  const usual = listFuelPrices({ fuels }).flatMap(([name, price]) => {
+  const fuelInputs = listFuelPrices({ fuels }).flatMap(([name, price]) => {
     const need = window && ({ kind: "average", name, window } as const);
     return need ? { ...price, ...buildFigureCaption(need), ...need } : [];
   });
-  return [...usual, ...inputs];
+  return [...fuelInputs, ...inputs];
 }
 
 /** Tells whether any of the month's inputs comes from the trade statistics, or was checked against them. */

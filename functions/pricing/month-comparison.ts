@@ -5,8 +5,8 @@ import { canEditChangeBills, type VersionEdit } from "./changes/version-edits.ts
 import { listTiersOrBlocks } from "./plans.ts";
 import { type Figures, type PricedPlan } from "./priced-month-schema.ts";
 
-// Compares the unit prices of two months at equal usage. Tiers are not matched by id, because an id means something
-// else once the tier limits have changed.
+// Compares two priced months, or two pricings of one month. Unit prices are compared at equal usage and not by tier id,
+// because an id means something else once the tier limits have changed.
 
 /** The lowest and the highest of the signed changes in a month's unit prices, in yen per m³. */
 export interface UnitPriceChangeRange {
@@ -15,20 +15,20 @@ export interface UnitPriceChangeRange {
 }
 
 /**
- * Lists the unit prices that `other` charges over the usage range of one tier of `plan`, each once and lowest first.
- * There can be several if the tier limits differ.
+ * Lists the unit prices that `otherPlan` charges over the usage range of one tier of `plan`, each once and lowest
+ * first. There can be several if the tier limits differ.
  */
 export function listOverlappingUnitPrices(
-  other: PricedPlan | undefined,
+  otherPlan: PricedPlan | undefined,
   plan: PricedPlan,
   tierIndex: number,
 ): Amount[] {
-  const isBelow = (above: Amount | undefined, upTo: Amount | undefined): boolean =>
-    above === undefined || upTo === undefined || toDecimal(above).lt(upTo);
-  const above = listTiersOrBlocks(plan)[tierIndex - 1]?.upTo;
-  const upTo = listTiersOrBlocks(plan)[tierIndex]?.upTo;
-  const overlapping = (other && listTiersOrBlocks(other))?.filter(
-    (tier, otherIndex, tiers) => isBelow(above, tier.upTo) && isBelow(tiers[otherIndex - 1]?.upTo, upTo),
+  const isBelow = (lower: Amount | undefined, upper: Amount | undefined): boolean =>
+    lower === undefined || upper === undefined || toDecimal(lower).lt(upper);
+  const lowerLimit = listTiersOrBlocks(plan)[tierIndex - 1]?.upTo;
+  const upperLimit = listTiersOrBlocks(plan)[tierIndex]?.upTo;
+  const overlapping = (otherPlan && listTiersOrBlocks(otherPlan))?.filter(
+    (tier, otherIndex, tiers) => isBelow(lowerLimit, tier.upTo) && isBelow(tiers[otherIndex - 1]?.upTo, upperLimit),
   );
   return listDistinct(overlapping?.map(({ unitPrice }) => unitPrice) ?? []).sort((a, b) => toDecimal(a).cmp(b));
 }

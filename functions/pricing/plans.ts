@@ -26,8 +26,8 @@ export function findTierOrBlockForUsage(plan: PricedPlan, usage: Decimal): Price
 }
 
 export function findTierForUsage<T extends Tier>(plan: { id: string; tiers: T[] }, usage: Decimal): T {
-  const rate = plan.tiers.find(({ upTo }) => upTo === undefined || usage.lte(toCachedDecimal(upTo)));
-  if (rate) return rate;
+  const tier = plan.tiers.find(({ upTo }) => upTo === undefined || usage.lte(toCachedDecimal(upTo)));
+  if (tier) return tier;
   throw new Refusal({
     en: `No tier of the plan "${plan.id}" reaches ${usage} m³. Leave its last tier open.`,
     ja: `契約種別「${plan.id}」には、${usage}m³に当てはまる料金表がありません。最後の料金表には上限（upTo）を書かないでください。`,
@@ -43,11 +43,11 @@ export interface UsageSlice {
 /** Splits a usage among the blocks that it reaches. On a plan with tiers, the whole usage is one slice. */
 export function splitUsageIntoSlices(plan: PricedPlan, tier: PricedTier, usage: Amount): UsageSlice[] {
   if (!plan.blocks) return [{ rate: tier, usage }];
-  return listTiersOrBlocks(plan).flatMap((rate, index, rates) => {
-    const lowerLimit = rates[index - 1]?.upTo ?? "0";
-    const upperLimit = rate.upTo !== undefined && toDecimal(usage).gt(rate.upTo) ? rate.upTo : usage;
+  return listTiersOrBlocks(plan).flatMap((block, index, blocks) => {
+    const lowerLimit = blocks[index - 1]?.upTo ?? "0";
+    const upperLimit = block.upTo !== undefined && toDecimal(usage).gt(block.upTo) ? block.upTo : usage;
     return index === 0 || toDecimal(upperLimit).gt(lowerLimit)
-      ? { rate, usage: formatDecimal(toDecimal(upperLimit).minus(lowerLimit)) }
+      ? { rate: block, usage: formatDecimal(toDecimal(upperLimit).minus(lowerLimit)) }
       : [];
   });
 }

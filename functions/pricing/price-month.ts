@@ -40,7 +40,6 @@ export interface PricingInput extends FormulaInputs {
   month: Month;
   /** The version of the tariff that applies in that month. */
   terms: Terms;
-
   /** The month's national subsidy, or null if the area does not take it. */
   subsidy: Subsidy | null;
 }
@@ -74,8 +73,9 @@ export function priceMonth(input: PricingInput): PricedMonth {
     ? [...retailerReductions, ["subsidy", subsidyPerM3]]
     : retailerReductions;
 
-  const pricing = createUnitPriceCalculator(terms, adjustment, reductions, calculation);
-  const plans = pricePlans(terms, month, pricing);
+  const calculator = createUnitPriceCalculator(terms, adjustment, reductions, calculation);
+  const plans = pricePlans(terms, month, calculator);
+  // The plans are priced again without the subsidy, so that the notice can show how much the subsidy saves.
   const unsubsidised = subsidyPerM3
     ? pricePlans(terms, month, createUnitPriceCalculator(terms, adjustment, retailerReductions, new CalculationSteps()))
     : undefined;
@@ -99,7 +99,7 @@ export function priceMonth(input: PricingInput): PricedMonth {
     perVolume: formula?.perVolume ?? "1",
     deductions,
     subsidy,
-    netAdjustment: pricing.netAdjustment.text,
+    netAdjustment: calculator.netAdjustment.text,
     plans: unsubsidised ? attachPricesBeforeSubsidy(plans, unsubsidised) : plans,
     household,
     steps: calculation.steps,
@@ -116,24 +116,25 @@ function listAdditionalInputsUsed(terms: Terms, month: Month, readings: FormulaI
     .map((need: Need) => ({
       ...readings.requireReading(need),
       ...buildFigureCaption(need, getAdjustmentFormula(terms)),
+      // Clears any flag that came with the reading. The need sets it again if it applies to this month.
       earlier: undefined,
       ...need,
     }));
 }
 
-function pricePlans(terms: Terms, month: Month, pricing: UnitPriceCalculator): PricedPlan[] {
+function pricePlans(terms: Terms, month: Month, calculator: UnitPriceCalculator): PricedPlan[] {
   return terms.plans.map((plan) => {
     const { id, name, latePayment, equipmentCharge, rounding, discounts } = plan;
     const table = getPriceTableForMonth(plan, month);
     const { season, contractCharges } = table;
-    const tiers = table.tiers.map((tier) => pricing.priceTier(tier, { plan: id, tier: tier.id }));
-    const negative = tiers.find(({ unitPrice }) => unitPrice.startsWith("-"));
-    if (negative) {
+    const tiers = table.tiers.map((tier) => calculator.priceTier(tier, { plan: id, tier: tier.id }));
+    const negativeTier = tiers.find(({ unitPrice }) => unitPrice.startsWith("-"));
+    if (negativeTier) {
       throw new Refusal({
         en:
-          `Tier ${negative.id} of the plan "${id}" would cost ${negative.unitPrice} yen per m³ in ${month}. ` +
+          `Tier ${negativeTier.id} of the plan "${id}" would cost ${negativeTier.unitPrice} yen per m³ in ${month}. ` +
           "Check the formula, the deductions and the fuel prices.",
-        ja: `契約種別「${id}」の料金表${negative.id}は、${formatJapaneseMonth(month)}検針分の単位料金がマイナス（${negative.unitPrice}円）になります。算定式、値引き額、原料価格を確認してください。`,
+        ja: `契約種別「${id}」の料金表${negativeTier.id}は、${formatJapaneseMonth(month)}検針分の単位料金がマイナス（${negativeTier.unitPrice}円）になります。算定式、値引き額、原料価格を確認してください。`,
       });
     }
     const priced = { id, name, season, latePayment, contractCharges, tiers, equipmentCharge, rounding, discounts };
@@ -145,10 +146,10 @@ function pricePlans(terms: Terms, month: Month, pricing: UnitPriceCalculator): P
 
 function attachPricesBeforeSubsidy(plans: PricedPlan[], unsubsidised: PricedPlan[]): PricedPlan[] {
   return plans.map((plan, planIndex) => {
-    const rates = listTiersOrBlocks(unsubsidised[planIndex] ?? plan);
-    const attachPrice = <Rate>(rate: Rate, index: number): Rate => ({
-      ...rate,
-      unitPriceBeforeSubsidy: rates[index]?.unitPrice,
+    const unsubsidisedRows = listTiersOrBlocks(unsubsidised[planIndex] ?? plan);
+    const attachPrice = <Row>(row: Row, index: number): Row => ({
+      ...row,
+      unitPriceBeforeSubsidy: unsubsidisedRows[index]?.unitPrice,
     });
     return { ...plan, tiers: plan.tiers.map(attachPrice), blocks: plan.blocks?.map(attachPrice) };
   });

@@ -46,6 +46,7 @@ const getCachedRoundingFunction = memoizeByString(
     const rule = parseRoundingRule(rounding);
     const mode = DECIMAL_ROUNDING_MODES[rule.mode];
     const unit = toDecimal(rule.unit);
+    // A Decimal's `e` is the exponent of its first digit: 2 for 100, and -2 for 0.01.
     const isPowerOfTen = unit.eq(`1e${unit.e}`);
     return (value) => {
       const digitsKept = value.e - unit.e + 1;
@@ -62,8 +63,8 @@ const getCachedRoundingFunction = memoizeByString(
 export function formatRoundingInJapanese(rounding: Rounding, value?: Amount, measure = "円"): string {
   if (rounding === "none") return "なし";
   const { mode, unit } = parseRoundingRule(rounding);
-  const fraction = `${formatWithCommas(unit)}${measure.replace(/\/.*/, "")}未満`;
-  if (mode !== "floor") return fraction + { truncate: "切り捨て", up: "切り上げ", "half-up": "四捨五入" }[mode];
-  if (value === undefined) return `${fraction}切り捨て（マイナスのときは切り上げ）`;
-  return toDecimal(value).lt(0) ? `${fraction}切り上げ（マイナスのため）` : `${fraction}切り捨て`;
+  const belowUnitText = `${formatWithCommas(unit)}${measure.replace(/\/.*/, "")}未満`;
+  if (mode !== "floor") return belowUnitText + { truncate: "切り捨て", up: "切り上げ", "half-up": "四捨五入" }[mode];
+  if (value === undefined) return `${belowUnitText}切り捨て（マイナスのときは切り上げ）`;
+  return toDecimal(value).lt(0) ? `${belowUnitText}切り上げ（マイナスのため）` : `${belowUnitText}切り捨て`;
 }

@@ -5,14 +5,10 @@ import { type LocalizedText } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type Rounding } from "./rounding.ts";
 
-/**
- * The fuels whose import prices a formula can use. `lpg` is the LPG figure that retailers average. `lpgTotal` is the
- * customs site's LPG series, which covers three more commodity codes.
- */
 export const FUELS = ["lng", "lpg", "propane", "butane", "lpgTotal"] as const;
 /**
- * A fuel whose import price a formula can use. `lpgTotal` covers three more commodity codes than `lpg`, which is what
- * retailers average.
+ * A fuel whose import price a formula can use. `lpg` is the LPG figure that retailers use. `lpgTotal` is the customs
+ * site's LPG series, which covers three more commodity codes.
  */
 export type Fuel = (typeof FUELS)[number];
 
@@ -197,18 +193,26 @@ export interface ContractVolumes {
 
 export const CONTRACT_VOLUME_KEYS = ["maxHourly", "daytime", "nighttime"] as const;
 
-/** The thresholds and multipliers of a plan's time-of-day contract. docs/billing.md explains each. */
+/** The thresholds and multipliers of a plan's time-of-day contract. Volumes are in m³. */
 export interface ContractRules {
+  /** The months of the year in which demand peaks, from 1 to 12. */
   peakMonths: number[];
   minMaxHourly: Amount;
+  /** The annual volume must be at least this many times the hourly maximum. */
   minMultiple: Amount;
   minMonthlyMean: Amount;
+  /** The take-or-pay volume must be at least this share of the annual volume. */
   minTakeOrPay: Amount;
   minLoadFactor: Amount;
+  /** The factor on the settlements for missing `minMultiple` or `minLoadFactor`. */
   shortfallMultiplier: Amount;
+  /** Such a settlement plus the year's bills may not exceed `ratio` times the bills on this other plan. */
   ceiling: { plan: string; ratio: Amount };
+  /** The multiple of a contracted volume that may be used with no settlement, such as "1.05". */
   excessTolerance: Amount;
+  /** The factor on the settlements for exceeding a contracted volume. */
   excessMultiplier: Amount;
+  /** The number of months for which an excess is charged. */
   excessMonths: Amount;
 }
 

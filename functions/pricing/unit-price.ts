@@ -81,6 +81,7 @@ export function createUnitPriceCalculator(
   return { netAdjustment, priceTier };
 }
 
+/** `billed` is the price that bills multiply by the usage, which is the one before tax if the table excludes tax. */
 function buildPricedTier(row: Tier, unitPrice: CalculationStepResult<Rational>, billed = unitPrice): PricedTier {
   const { id, upTo, basicCharge, baseUnitPrice } = row;
   const tier: PricedTier = { id, upTo, basicCharge, baseUnitPrice, unitPrice: unitPrice.text };

@@ -18,16 +18,14 @@ import {
  */
 export function collectTariffFilesToDeploy(source: TariffFileSource): Map<string, string> {
   const { own: retailerFolder, packaged: packagedFolder } = source;
-  const createEntryMapper = (name: string, folder: string) => (path: string) =>
-    [`tariffs/${name}/${toRelativeFileName(folder, path)}`, path] as const;
+  const listBundleEntries = (name: string, folder: string, paths: string[]) =>
+    paths.map((path) => [`tariffs/${name}/${toRelativeFileName(folder, path)}`, path] as const);
   const tables = DATA_TABLE_FILE_NAMES.flatMap((table) => findRetailerCopyOfFile(source, table) ?? []);
+  const packagedFiles = PACKAGED_DATA_FILE_NAMES.map((table) => join(packagedFolder, table));
+  const retailerFiles = [...tables, ...loadCompanyFile(source).files, ...listAreaFilePaths(source)];
   return new Map([
-    ...PACKAGED_DATA_FILE_NAMES.map((table) => join(packagedFolder, table)).map(
-      createEntryMapper("packaged", packagedFolder),
-    ),
-    ...[...tables, ...loadCompanyFile(source).files, ...listAreaFilePaths(source)].map(
-      createEntryMapper("own", retailerFolder),
-    ),
+    ...listBundleEntries("packaged", packagedFolder, packagedFiles),
+    ...listBundleEntries("own", retailerFolder, retailerFiles),
   ]);
 }
 

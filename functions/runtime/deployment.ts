@@ -14,7 +14,7 @@ export const CLOUDWATCH_METRIC_NAMES = {
   /** 1 when e-Stat could be read, and 0 when it could not. */
   sourceRead: "SourceRead",
   overdueAreas: "OverdueAreas",
-  /** Counts completed runs. The publish Lambda reports it after each run of adjust, so it shows that both ran. */
+  /** Counts completed runs. The publish Lambda reports it when it follows the adjust Lambda, so both ran. */
   runs: "Runs",
 } as const;
 

@@ -19,7 +19,8 @@ export const PACKAGE_MANIFEST = z
   .object({
     version: z.string(),
     devDependencies: dependencyVersionsSchema,
-    /** True in the Windows zip. */ standsAlone: z.boolean().optional(),
+    /** True in the Windows zip, where gencho is not installed as an npm package. */
+    standsAlone: z.boolean().optional(),
   })
   .parse(JSON.parse(readFileSync(join(PACKAGE_ROOT, "package.json"), "utf8")));
 

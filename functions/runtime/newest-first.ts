@@ -18,28 +18,28 @@ export interface AreaProcessingOutcome {
 /**
  * Processes areas in rounds, so that every area gets its newest month before any area gets its history. `processArea`
  * handles up to the given number of months, newest first, and says whether more remain. An error in one area does not
- * stop the others. `areas` maps each area's id to its name.
+ * stop the others.
  */
 export async function processAreasNewestMonthFirst(
-  areas: ReadonlyMap<string, string | undefined>,
+  areaNamesById: ReadonlyMap<string, string | undefined>,
   host: JobHost,
-  processArea: (area: string, months: number) => Promise<{ more: boolean }>,
+  processArea: (area: string, batchSize: number) => Promise<{ more: boolean }>,
 ): Promise<AreaProcessingOutcome> {
   const outcome: AreaProcessingOutcome = { unfinished: false, failures: [] };
-  let remainingAreas = [...areas.keys()];
-  for (let months = 1; remainingAreas.length > 0 && !outcome.unfinished; months = MAX_MONTHS_PER_BATCH) {
+  let remainingAreas = [...areaNamesById.keys()];
+  for (let batchSize = 1; remainingAreas.length > 0 && !outcome.unfinished; batchSize = MAX_MONTHS_PER_BATCH) {
     const processNextBatch = async (area: string): Promise<boolean> => {
       outcome.unfinished ||= host.isOutOfTime();
       if (outcome.unfinished) return true;
       try {
-        return (await processArea(area, months)).more;
+        return (await processArea(area, batchSize)).more;
       } catch (error) {
-        outcome.failures.push(prefixWithLabel({ en: area, ja: areas.get(area) ?? area }, describeError(error)));
+        outcome.failures.push(prefixWithLabel({ en: area, ja: areaNamesById.get(area) ?? area }, describeError(error)));
         return false;
       }
     };
-    const more = await pMap(remainingAreas, processNextBatch, { concurrency: MAX_CONCURRENT_AREAS });
-    remainingAreas = remainingAreas.filter((_, index) => more[index]);
+    const hasMoreMonths = await pMap(remainingAreas, processNextBatch, { concurrency: MAX_CONCURRENT_AREAS });
+    remainingAreas = remainingAreas.filter((_, index) => hasMoreMonths[index]);
   }
   return outcome;
 }

@@ -38,10 +38,10 @@ export async function sendNotificationEmail(
     await notifier.send(subject, joinParagraphs(...entries.slice(0, MAX_EMAIL_ENTRIES), omittedNote));
     return [];
   } catch (error) {
-    const unsent = {
+    const problem = {
       en: `The message "${subject.en}" could not be sent`,
       ja: `メール「${subject.ja}」を送れませんでした`,
     };
-    return [joinSentences(prefixWithLabel(unsent, describeError(error)), statusRemedy)];
+    return [joinSentences(prefixWithLabel(problem, describeError(error)), statusRemedy)];
   }
 }

@@ -14,7 +14,7 @@ export function isS3WriteConflict(error: unknown): boolean {
   return getS3HttpStatus(error) === 409;
 }
 
-/** Tells whether S3 answered 403. A caller that may not list the bucket also gets 403 for a missing key. */
+/** Tells whether S3 answered 403. A caller that is not allowed to list the bucket also gets 403 for a missing key. */
 export function isS3AccessDenied(error: unknown): boolean {
   return getS3HttpStatus(error) === 403;
 }

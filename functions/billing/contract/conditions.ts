@@ -27,7 +27,7 @@ export interface ContractEligibilityCondition {
  * the peak months. Returns undefined if the peak months have no volume to divide by.
  */
 export function calculateLoadFactor(
-  name: string,
+  stepName: string,
   monthly: Amount[],
   peak: Amount[],
   calculation: CalculationSteps,
@@ -36,7 +36,7 @@ export function calculateLoadFactor(
   const peakSeason = sumAmounts(peak);
   if (peakSeason.isZero()) return undefined;
   return calculation.addStep({
-    name,
+    name: stepName,
     formula: `(annual ÷ ${CONTRACT_LENGTH_MONTHS}) ÷ (peakSeason ÷ peakMonths) × 100`,
     operands: { annual: formatDecimal(annual), peakSeason: formatDecimal(peakSeason), peakMonths: String(peak.length) },
     value: annual.times(peak.length * 100).div(peakSeason.times(CONTRACT_LENGTH_MONTHS)),
@@ -49,10 +49,10 @@ export function calculateMinimumAnnualVolume(rules: ContractRules, maxHourly: Am
 }
 
 /** Checks the contracted volumes against each of the seven conditions of clause 4. */
-export function checkContractEligibility(review: ContractReviewContext): ContractEligibilityCondition[] {
-  const { contract, rules, calculation } = review;
+export function checkContractEligibility(context: ContractReviewContext): ContractEligibilityCondition[] {
+  const { contract, rules, calculation } = context;
   const { monthly, takeOrPay, acceptsCurtailment = true } = contract.contracted;
-  const { maxHourly } = resolveContractedVolumes(review);
+  const { maxHourly } = resolveContractedVolumes(context);
   const annual = sumAmounts(monthly);
   const monthlyMean = calculation.addStep({
     name: "monthlyMean",
@@ -60,12 +60,8 @@ export function checkContractEligibility(review: ContractReviewContext): Contrac
     operands: { annual: formatDecimal(annual) },
     value: annual.div(CONTRACT_LENGTH_MONTHS),
   });
-  const loadFactor = calculateLoadFactor(
-    "contractedLoadFactor",
-    monthly,
-    listPeakMonthVolumes(review, monthly),
-    calculation,
-  );
+  const peak = listPeakMonthVolumes(context, monthly);
+  const loadFactor = calculateLoadFactor("contractedLoadFactor", monthly, peak, calculation);
   const checkMinimum = (
     clause: string,
     name: string,

@@ -18,7 +18,8 @@ export const CONTRACT_LENGTH_MONTHS = 12;
 
 /**
  * One year of a large customer's time-of-day contract: what was agreed, and what was really used. Volumes are in m³.
- * docs/billing.md explains each field, and the clause numbers in this folder refer to the contract that it names.
+ * docs/billing.md explains each field. Clause numbers in this folder refer to the retailer's contract (時間帯別B契約)
+ * that the rules were taken from.
  */
 export interface Contract {
   plan: string;
@@ -77,12 +78,12 @@ export function requireContractPlan(tariff: ContractTariff, month: Month, id: st
   const { contract, contractCharges } = plan;
   if (!contract || !contractCharges)
     throw new Refusal({
-      en: `The plan "${id}" has no contract rules in ${month}. Name a plan that has, or add them to the tariff.`,
+      en: `The plan "${id}" has no contract rules in ${month}. Choose another plan, or add the rules to the tariff.`,
       ja: `契約種別「${id}」には、${formatJapaneseMonth(month)}の時点で契約の条件（contract）がありません。条件のある契約種別を指定するか、区域ファイルに書き足してください。`,
     });
   if (terms.tax.prices === "excluded")
     throw new Refusal({
-      en: `Settlements are defined for tables with tax, and "${id}" is before tax in ${month}.`,
+      en: `Settlements need a price table that includes tax, but the plan "${id}" is priced before tax in ${month}.`,
       ja: `精算額を計算できるのは税込の料金表だけです。契約種別「${id}」の${formatJapaneseMonth(month)}の料金表は税抜です。`,
     });
   return { ...plan, contract, contractCharges };
@@ -104,9 +105,9 @@ export function listPeakMonthVolumes({ contract, rules }: ContractReviewContext,
  * Gives the three contracted volumes as they are charged. The hourly maximum is truncated to whole m³ (clause 3(1)).
  * Night-time defaults to the busiest peak month's volume less daytime (clause 3(11)).
  */
-export function resolveContractedVolumes(review: ContractReviewContext): ContractVolumes {
-  const { maxHourly, daytime, nighttime, monthly } = review.contract.contracted;
-  const busiest: Decimal = findHighestAmount(listPeakMonthVolumes(review, monthly));
+export function resolveContractedVolumes(context: ContractReviewContext): ContractVolumes {
+  const { maxHourly, daytime, nighttime, monthly } = context.contract.contracted;
+  const busiest: Decimal = findHighestAmount(listPeakMonthVolumes(context, monthly));
   if (busiest.lt(daytime)) {
     throw new Refusal({
       en: `contracted.daytime (${daytime}) exceeds the busiest peak month of contracted.monthly (${busiest}). Correct one of them.`,

@@ -23,8 +23,8 @@ export interface ExcessSettlementInstalment {
 }
 
 /**
- * Gives the number of months that an excess is charged for. If the contract ended early through no choice of the
- * customer, only the months that it ran count (clause 13).
+ * Gives the number of months that an excess is charged for. If the contract ended early and not by the customer's
+ * choice, only the months that it ran count (clause 13).
  */
 function countExcessMonthsCharged({ firstMonth, end }: Contract, rules: ContractRules): Amount {
   return end && end.cause !== "customer"
@@ -38,16 +38,17 @@ function countExcessMonthsCharged({ firstMonth, end }: Contract, rules: Contract
  */
 export function calculateExcessInstalments(
   kind: ExcessVolumeKind,
-  review: ContractReviewContext,
+  context: ContractReviewContext,
 ): ExcessSettlementInstalment[] {
-  const { contract, rules, tariff, calculation } = review;
-  const contracted = resolveContractedVolumes(review)[kind];
+  const { contract, rules, tariff, calculation } = context;
+  const contracted = resolveContractedVolumes(context)[kind];
   const { excessTolerance: tolerance, excessMultiplier: multiplier } = rules;
   const allowed = toDecimal(contracted).times(tolerance);
   const months = countExcessMonthsCharged(contract, rules);
   const instalments: ExcessSettlementInstalment[] = [];
   let chargedSoFar = ZERO;
-  for (const [month, actual] of Object.entries(contract.actual?.[kind] ?? {}).sort(([a], [b]) => a.localeCompare(b))) {
+  const actualsInMonthOrder = Object.entries(contract.actual?.[kind] ?? {}).sort(([a], [b]) => a.localeCompare(b));
+  for (const [month, actual] of actualsInMonthOrder) {
     // The allowed volume is rounded up to decide whether there is an excess, but the amount is calculated from the
     // unrounded volume.
     if (!isPeakMonth(rules, month) || toDecimal(actual).lte(applyRounding(allowed, "up 1"))) continue;

@@ -99,15 +99,15 @@ export function reviewContract(contract: Contract, tariff: ContractTariff): Cont
   }
   const calculation = new CalculationSteps();
   const rules = requireContractPlan(tariff, contract.firstMonth, contract.plan).contract;
-  const review = { contract, rules, tariff, calculation };
-  const conditions = checkContractEligibility(review);
+  const context = { contract, rules, tariff, calculation };
+  const conditions = checkContractEligibility(context);
   const shortfalls =
     actual?.monthly.length === CONTRACT_LENGTH_MONTHS
-      ? calculateShortfallSettlements(review, actual.monthly)
+      ? calculateShortfallSettlements(context, actual.monthly)
       : undefined;
   const instalments = [
-    ...calculateExcessInstalments("maxHourly", review),
-    ...calculateExcessInstalments("daytime", review),
+    ...calculateExcessInstalments("maxHourly", context),
+    ...calculateExcessInstalments("daytime", context),
   ];
   const sumInstalments = (kind: ExcessVolumeKind): Amount =>
     formatDecimal(sumAmounts(instalments.filter((each) => each.kind === kind).map(({ amount }) => amount)));
@@ -118,10 +118,10 @@ export function reviewContract(contract: Contract, tariff: ContractTariff): Cont
     maxHourly: sumInstalments("maxHourly"),
     daytime: sumInstalments("daytime"),
   };
-  const termination = calculateTerminationCharge(review);
+  const termination = calculateTerminationCharge(context);
   const total = actual || end ? calculateSettlementTotal(settlements, termination, calculation) : null;
 
-  const paid = sumAmounts(keepTruthy(charged?.maxHourly, charged?.daytime));
+  const alreadyCharged = sumAmounts(keepTruthy(charged?.maxHourly, charged?.daytime));
   const assumptions = keepTruthy(
     shortfalls && MEAN_PRICE_ASSUMPTION,
     shortfalls && NO_WAIVER_ASSUMPTION,
@@ -130,13 +130,13 @@ export function reviewContract(contract: Contract, tariff: ContractTariff): Cont
   return {
     eligible: conditions.every(({ passed }) => passed),
     conditions,
-    contracted: resolveContractedVolumes(review),
+    contracted: resolveContractedVolumes(context),
     meanPrice: shortfalls?.meanPrice ?? null,
     settlements: actual ? settlements : null,
     instalments,
     termination,
     total,
-    due: total && formatDecimal(toDecimal(total).minus(paid)),
+    due: total && formatDecimal(toDecimal(total).minus(alreadyCharged)),
     assumptions: assumptions.map(({ en }) => en),
     steps: calculation.steps,
   };

@@ -31,10 +31,10 @@ export interface ShortfallSettlements {
 }
 
 /** Calculates what the customer owes for using too little gas over a whole year (clauses 10(1) to 10(3)). */
-export function calculateShortfallSettlements(review: ContractReviewContext, actual: Amount[]): ShortfallSettlements {
-  const { contract, rules, calculation } = review;
+export function calculateShortfallSettlements(context: ContractReviewContext, actual: Amount[]): ShortfallSettlements {
+  const { contract, rules, calculation } = context;
   const { takeOrPay } = contract.contracted;
-  const meanPrice = calculateMeanUnitPrice(review).text;
+  const meanPrice = calculateMeanUnitPrice(context).text;
   const annual = formatDecimal(sumAmounts(actual));
   // The take-or-pay volume replaces a smaller annual volume, so that gas which clause 10(3) charges for is not charged
   // twice.
@@ -47,15 +47,15 @@ export function calculateShortfallSettlements(review: ContractReviewContext, act
     return calculation.addStep({ name, formula, operands, value, rounding: "truncate 1" }).value;
   };
 
-  const minimumVolume = calculateMinimumAnnualVolume(rules, resolveContractedVolumes(review).maxHourly);
+  const minimumVolume = calculateMinimumAnnualVolume(rules, resolveContractedVolumes(context).maxHourly);
   const byMultiple = calculateShortfall("multiplier", minimumVolume, countedVolume, rules.shortfallMultiplier);
   const byLoadFactor = calculateShortfall(
     "loadFactor",
-    calculateVolumeToMeetLoadFactor(review, actual),
+    calculateVolumeToMeetLoadFactor(context, actual),
     countedVolume,
     rules.shortfallMultiplier,
   );
-  const limit = byMultiple.plus(byLoadFactor).isZero() ? ZERO : calculateSettlementLimit(review, actual);
+  const limit = byMultiple.plus(byLoadFactor).isZero() ? ZERO : calculateSettlementLimit(context, actual);
   const applyLimit = (amount: Decimal): Amount => formatDecimal(amount.gt(limit) ? limit : amount);
   return {
     meanPrice,
@@ -74,7 +74,7 @@ function calculateMeanUnitPrice({ contract, tariff, calculation }: ContractRevie
       en: "contracted.monthly adds up to 0, so there is no mean price. Give the contracted volumes.",
       ja: "契約月別使用量（contracted.monthly）の合計が0のため、平均単価を計算できません。契約使用量を書いてください。",
     });
-  const values = listContractMonths(contract).map((month, index) => {
+  const monthlyCosts = listContractMonths(contract).map((month, index) => {
     const volume = monthly[index] ?? "0";
     const { unitPrice } = findTierOrBlockForUsage(
       requirePlanById(tariff.pricesIn(month).plans, contract.plan),
@@ -88,17 +88,17 @@ function calculateMeanUnitPrice({ contract, tariff, calculation }: ContractRevie
   return calculation.addStep({
     name: "meanPrice",
     formula: "contractedValue ÷ annual",
-    operands: { contractedValue: formatDecimal(sumAmounts(values)), annual: formatDecimal(annual) },
-    value: sumAmounts(values).div(annual),
+    operands: { contractedValue: formatDecimal(sumAmounts(monthlyCosts)), annual: formatDecimal(annual) },
+    value: sumAmounts(monthlyCosts).div(annual),
     rounding: "half-up 0.01",
     format: formatAtLeastTwoDecimals,
   });
 }
 
 /** Calculates the annual volume that would have met the minimum load factor. Returns 0 if the minimum was met. */
-function calculateVolumeToMeetLoadFactor(review: ContractReviewContext, actual: Amount[]): Amount {
-  const { rules, calculation } = review;
-  const peak = listPeakMonthVolumes(review, actual);
+function calculateVolumeToMeetLoadFactor(context: ContractReviewContext, actual: Amount[]): Amount {
+  const { rules, calculation } = context;
+  const peak = listPeakMonthVolumes(context, actual);
   const loadFactor = calculateLoadFactor("actualLoadFactor", actual, peak, calculation);
   if (!loadFactor || loadFactor.value.gte(toDecimal(rules.minLoadFactor).times(100))) return "0";
   return calculation.addStep({
@@ -115,20 +115,20 @@ function calculateVolumeToMeetLoadFactor(review: ContractReviewContext, actual: 
 
 /**
  * Calculates the most that one shortfall settlement may be. The year's bills plus the settlement may not exceed what
- * the same usage would cost on the general plan, times the ceiling's ratio.
+ * the same usage would cost on the plan that `rules.ceiling` names, times the ratio that it gives.
  */
-function calculateSettlementLimit(review: ContractReviewContext, actual: Amount[]): Decimal {
-  const { contract, rules, tariff, calculation } = review;
-  const { plan: general, ratio } = rules.ceiling;
-  const contracted = resolveContractedVolumes(review);
+function calculateSettlementLimit(context: ContractReviewContext, actual: Amount[]): Decimal {
+  const { contract, rules, tariff, calculation } = context;
+  const { plan: generalPlanId, ratio } = rules.ceiling;
+  const contracted = resolveContractedVolumes(context);
   const bills = listContractMonths(contract).map((month, index) => {
     const prices = tariff.pricesIn(month);
     const usage = actual[index] ?? "0";
-    const plan = prices.plans.find(({ id }) => id === general);
+    const plan = prices.plans.find(({ id }) => id === generalPlanId);
     if (!plan)
       throw new Refusal({
-        en: `The ceiling needs the plan "${general}" in ${month}, and that version has none. Add its table to the tariff.`,
-        ja: `精算額の上限の計算には契約種別「${general}」が必要ですが、${formatJapaneseMonth(month)}の料金にはありません。区域ファイルにその料金表を書き足してください。`,
+        en: `The ceiling on settlements needs the plan "${generalPlanId}", which the tariff does not have in ${month}. Add its price table to the tariff.`,
+        ja: `精算額の上限の計算には契約種別「${generalPlanId}」が必要ですが、${formatJapaneseMonth(month)}の料金にはありません。区域ファイルにその料金表を書き足してください。`,
       });
     return {
       paid: billFor(prices, { plan: contract.plan, usage, contracted }).charge,
@@ -146,8 +146,6 @@ function calculateSettlementLimit(review: ContractReviewContext, actual: Amount[
   });
   const operands = { ceiling: ceiling.text, paid: formatDecimal(paid) };
   const value = ceiling.value.minus(paid);
-  return findHighestAmount([
-    ZERO,
-    calculation.addStep({ name: "roomUnderCeiling", formula: "ceiling − paid", operands, value }).value,
-  ]);
+  const room = calculation.addStep({ name: "roomUnderCeiling", formula: "ceiling − paid", operands, value });
+  return findHighestAmount([ZERO, room.value]);
 }

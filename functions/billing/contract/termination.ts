@@ -16,8 +16,8 @@ import {
  * of any new contract. It is 0 unless the customer chose to end the contract, and null if the contract did not end
  * early.
  */
-export function calculateTerminationCharge(review: ContractReviewContext): Amount | null {
-  const { contract, tariff, calculation } = review;
+export function calculateTerminationCharge(context: ContractReviewContext): Amount | null {
+  const { contract, tariff, calculation } = context;
   const { end } = contract;
   if (!end) return null;
   if (end.cause !== "customer") return "0";
@@ -27,7 +27,7 @@ export function calculateTerminationCharge(review: ContractReviewContext): Amoun
     const fixedCharge = findTierForUsage({ id, ...getPriceTableForMonth(plan, month) }, ZERO).basicCharge;
     return calculateContractBasicCharge({ fixedCharge, rates: plan.contractCharges, contracted }, calculation, name);
   };
-  const oldCharge = calculatePlanBasicCharge("oldBasicCharge", contract.plan, resolveContractedVolumes(review));
+  const oldCharge = calculatePlanBasicCharge("oldBasicCharge", contract.plan, resolveContractedVolumes(context));
   const newCharge =
     end.newContract &&
     calculatePlanBasicCharge("newBasicCharge", end.newContract.plan ?? contract.plan, end.newContract);

@@ -21,8 +21,8 @@ import {
 } from "../terms.ts";
 import { pickExampleCustomer } from "./breakdown.ts";
 
-// Finds the bills that change by more than some share between two sets of prices, across every plan. The holds on a
-// month's results use this.
+// Finds the bills that change by more than some share between two sets of prices, across every plan. A run uses
+// this to decide whether to hold a month for approval.
 
 /**
  * An amount before and after a change of prices. It is either the bill at one usage, or a rate that decides the largest
@@ -34,8 +34,8 @@ export type BillChange = { plan: string; before: Amount; after: Amount } & (
 );
 
 /**
- * Usages that are always compared. They are the ones that people think of, and at which a discount may reach its
- * maximum.
+ * Usages that are compared as well as the tier limits. They are familiar to a reader, and a discount may reach its
+ * maximum at one of them.
  */
 const TYPICAL_USAGES_M3 = ["10", "30", "100"];
 
@@ -70,8 +70,8 @@ export function pickRepresentativeBillChanges(changes: readonly BillChange[], fi
     .filter((change) => change.of === "bill")
     .filter((change) => !change.discount && !change.isLate);
   const example = pickExampleCustomer(figures);
-  const title = example && formatPlanTitle(requirePlanById(figures.plans, example.plan));
-  const household = bills.find(({ plan, usage }) => plan === title && usage === example?.usage);
+  const examplePlanTitle = example && formatPlanTitle(requirePlanById(figures.plans, example.plan));
+  const household = bills.find(({ plan, usage }) => plan === examplePlanTitle && usage === example?.usage);
   const typical = household ?? bills[0] ?? largestFirst[0];
   if (!typical) return [];
   const measureDistance = (change: BillChange): Decimal =>
@@ -131,12 +131,12 @@ function compareBillsAtUsage(old: PlanWithTax, current: PlanWithTax, usage: Amou
     after: calculateBill(current),
   } as const;
   const discounted = (current.plan.discounts ?? []).flatMap((discount) => {
-    const former = old.plan.discounts?.find(({ id, name }) => id === discount.id || name === discount.name);
-    return former
+    const oldDiscount = old.plan.discounts?.find(({ id, name }) => id === discount.id || name === discount.name);
+    return oldDiscount
       ? {
           ...bill,
           discount: discount.name,
-          before: calculateBill(old, former),
+          before: calculateBill(old, oldDiscount),
           after: calculateBill(current, discount),
         }
       : [];
@@ -161,7 +161,7 @@ function comparePlanRates(
       toDecimal(amount ?? "0").times(prices === "included" ? ONE : getTaxMultiplier(rate).value),
     );
   const getLastUnitPrice = (plan: PricedPlan): Amount => listTiersOrBlocks(plan).at(-1)?.unitPrice ?? "0";
-  const contracted = CONTRACT_VOLUME_KEYS.map((of) => ({
+  const contractChargeChanges = CONTRACT_VOLUME_KEYS.map((of) => ({
     of,
     plan: formatPlanTitle(current),
     before: includeTax(old.contractCharges?.[of], oldTax),
@@ -174,6 +174,6 @@ function comparePlanRates(
       before: getLastUnitPrice(old),
       after: getLastUnitPrice(current),
     },
-    ...contracted,
+    ...contractChargeChanges,
   ];
 }

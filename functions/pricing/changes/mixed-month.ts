@@ -22,6 +22,7 @@ export interface MixedMonthInputs extends Pick<Figures, "deductions" | "reliefs"
   terms: Terms;
   /** The meter month whose adjustment the formula calculates. */
   month: Month;
+  /** Supplies the fuel prices, and any other figure that the formula reads. */
   figures: FigureSource;
   subsidy: Reading | undefined;
   /** The month whose seasonal price tables apply. */

@@ -27,8 +27,8 @@ interface PublishedFigure extends PublishedFigureName {
 }
 
 /**
- * The ids and names are not figures, even if they look like numbers. The two other prices only repeat a change in
- * `unitPrice`.
+ * Ids and names are not figures, even if they look like numbers. The unit prices before tax and before the subsidy
+ * would only repeat a change in `unitPrice`.
  */
 const KEYS_EXCLUDED_FROM_COMPARISON = ["id", "name", "season", "unitPriceBeforeTax", "unitPriceBeforeSubsidy"];
 
@@ -51,11 +51,11 @@ export function diffCalculatedFigures(earlier: Figures, later: Figures): Publish
 function diffSelectedFigures(
   earlier: Figures,
   later: Figures,
-  selectFigures: (month: Figures) => PublishedFigure[],
+  selectFigures: (figures: Figures) => PublishedFigure[],
 ): PublishedFigureDifference[] {
   const names = new Map<string, PublishedFigureName>();
-  const indexAmountsByName = (month: Figures): object => {
-    const entries = selectFigures(month).map(({ amount, ...name }) => {
+  const indexAmountsByName = (figures: Figures): object => {
+    const entries = selectFigures(figures).map(({ amount, ...name }) => {
       const key = JSON.stringify([name.plan, name.tier, name.caption?.window, name.name]);
       if (!names.has(key)) names.set(key, name);
       return [key, amount];
@@ -99,9 +99,7 @@ function listPlanFigures(plan: PricedPlan): PublishedFigure[] {
   return [
     ...listNumericFields(rest),
     ...discounts.flatMap(listDiscountFigures),
-    ...listTiersOrBlocks(plan).flatMap((rate) =>
-      listNumericFields(rate).map((figure) => ({ ...figure, tier: rate.id })),
-    ),
+    ...listTiersOrBlocks(plan).flatMap((row) => listNumericFields(row).map((figure) => ({ ...figure, tier: row.id }))),
   ];
 }
 

@@ -36,8 +36,8 @@ export function diffVersions(before: Terms | undefined, after: Terms): ValueDiff
 }
 
 /**
- * Compares the figures of two versions. It ignores wording, their first and last months as `stripVersionDates` does,
- * and the deductions and reliefs of particular months.
+ * Compares the figures of two versions. It ignores wording, and the dates, deductions and reliefs that
+ * `stripVersionDates` removes.
  */
 export function diffVersionFigures(before: Terms, after: Terms): ValueDifferenceAtPath[] {
   return diffVersions(stripVersionDates(before), stripVersionDates(after)).filter(

@@ -13,7 +13,9 @@ import { buildFigureCaption, resolveReferenceToNeed } from "./needs.ts";
 /** Everything that is needed to evaluate a formula for one price review. */
 export interface PriceReviewContext {
   formula: Formula;
+  /** The month of the price review, which may be earlier than the meter month that is being priced. */
   month: Month;
+  /** Looks up the fuel prices and other figures that the formula reads. */
   readings: FormulaInputLookup;
   calculation: CalculationSteps;
 }

@@ -86,6 +86,7 @@ function isArithmeticOperator(text: string): text is ArithmeticOperator {
 
 function parseMonthLag(argument: FormulaExpression): number {
   const lag = Number(formatExpression(argument).replace(/^−/, "-"));
+  // Adding 0 turns -0 into 0.
   if (Number.isInteger(lag) && lag <= 0 && lag >= -MAX_LAG_MONTHS) return lag + 0;
   throw new Refusal({
     en: `each month as 0 for the meter month, or -1 to -${MAX_LAG_MONTHS} for those before it, such as cp(-2)`,
@@ -99,6 +100,7 @@ export function listVariableReferences(expression: FormulaExpression): FormulaVa
   return expression.kind === "reference" ? [expression] : [];
 }
 
+/** Says how tightly an expression binds: 1 for a sum or negation, 2 for a product, and 3 for a number or name. */
 function getOperatorPrecedence(expression: FormulaExpression): number {
   if (expression.kind === "operation") return "+-".includes(expression.operator) ? 1 : 2;
   return expression.kind === "negative" ? 1 : 3;

@@ -36,7 +36,7 @@ export function createSubsidyNeed(month: Month): Need {
   return { kind: "subsidy", name: SUBSIDY_VARIABLE_NAME, window: { from: month, to: month } };
 }
 
-/** Creates a source of the figures that an already priced month was priced from. */
+/** Creates a source of the fuel prices, other inputs and subsidy that a priced month used. */
 export function createFigureSourceFromPrices(figures: Figures): FigureSource {
   const { month, subsidy } = figures;
   const subsidyReading = subsidy && {
@@ -65,8 +65,8 @@ export function createCarriedOverFigureSource(
   const sharesTheBase = getAdjustmentFormula(terms)?.movingBase && published.terms.from === terms.from;
   if (!sharesTheReview && !sharesTheBase) return () => undefined;
   const inputKeys = new Set(listFormulaInputs(published.prices).map(toNeedLookupKey));
-  const readings = createFigureSourceFromPrices(published.prices);
-  return (need) => (inputKeys.has(toNeedLookupKey(need)) ? readings(need) : undefined);
+  const publishedSource = createFigureSourceFromPrices(published.prices);
+  return (need) => (inputKeys.has(toNeedLookupKey(need)) ? publishedSource(need) : undefined);
 }
 
 export interface GatheredPricingInputs extends FormulaInputs {

@@ -9,7 +9,7 @@ import { createAveragePriceNeed, describeNeededFigure, getMeterMonthOfNeed, isFu
 
 /** The figures that a month is priced from. */
 export interface FormulaInputs {
-  /** Each fuel's usual price, for the month's own price review. */
+  /** Each fuel's price over the three-month window of the month's own price review. */
   fuels: Figures["fuels"];
   /** Every other figure that the formula reads, such as a series. */
   inputs?: readonly Reading[];
@@ -48,8 +48,8 @@ export class FormulaInputLookup {
   }
 
   /**
-   * Gives a figure to calculate with. An import price over custom months is recalculated from its tonnes and value, so
-   * that it stays unrounded.
+   * Gives a figure to calculate with. An import price over months that the formula chooses is recalculated from its
+   * tonnes and value, so that it stays unrounded.
    */
   requireExactValue(need: Need): CalculationStepResult<Rational> {
     if (need.kind === "average" && isFuel(need.name))

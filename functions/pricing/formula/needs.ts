@@ -22,7 +22,7 @@ export function isFuel(name: string): name is Fuel {
   return FUELS.some((fuel) => fuel === name);
 }
 
-/** Names a fuel's usual price for a meter month, which is its average over that month's window. */
+/** Creates the need for a fuel's usual price in a meter month: its import price over that month's window. */
 export function createAveragePriceNeed(fuel: Fuel, meterMonth: Month): Need {
   return { kind: "average", name: fuel, window: windowOf(meterMonth) };
 }

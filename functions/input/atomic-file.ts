@@ -11,58 +11,10 @@ import { ignoreMissingFile, refuseUnreadableFile } from "./file.ts";
 
 type WritableContent = Parameters<typeof writeFile>[1];
 
-function toTemporaryPath(path: string): string {
-  return join(dirname(path), `.${basename(path)}.draft`);
-}
-
 /** On Windows, a rename fails with these error codes while Excel, OneDrive or a virus scanner has either file open. */
 const FILE_IN_USE_ERROR_CODES = /^E(PERM|BUSY)$/;
 /** The retries take about two and a half seconds in all. */
 const RENAME_RETRY_OPTIONS = { retries: 7, minTimeout: 20 };
-
-async function renameWithRetries(from: string, to: string): Promise<void> {
-  const isInUse = (error: unknown): boolean => FILE_IN_USE_ERROR_CODES.test(getErrorCode(error) ?? "");
-  try {
-    await pRetry(() => rename(from, to), { ...RENAME_RETRY_OPTIONS, shouldRetry: ({ error }) => isInUse(error) });
-  } catch (cause) {
-    // The error names the real file, because the user has never heard of the temporary one.
-    const path = from === toTemporaryPath(to) ? to : from;
-    if (!isInUse(cause)) throw cause instanceof Error ? Object.assign(cause, { path }) : cause;
-    const message = `${path} is open in another program, or is read-only. Close it, and try again.`;
-    throw Object.assign(new Error(message, { cause }), { code: "EBUSY", path });
-  }
-}
-
-/**
- * Flushes a folder's list of files to disk. Windows and some shared drives cannot sync a folder, and protect its
- * entries by other means, so their errors are ignored.
- */
-async function syncFolderToDisk(folder: string): Promise<void> {
-  try {
-    const handle = await open(folder);
-    await handle.sync().finally(() => handle.close());
-  } catch (error) {
-    if (!/^E(PERM|ISDIR|INVAL|ACCES|NOTSUP|BADF)$/.test(getErrorCode(error) ?? "")) throw error;
-  }
-}
-
-async function writeAndSyncFile(path: string, content: WritableContent): Promise<void> {
-  const folder = resolve(dirname(path));
-  const isNewFolder = !existsSync(folder);
-  await mkdir(folder, { recursive: true });
-  if (isNewFolder) await syncFolderToDisk(dirname(folder));
-  const handle = await open(path, "w");
-  try {
-    await writeFile(handle, content);
-    await handle.sync();
-  } finally {
-    await handle.close();
-  }
-}
-
-async function removeTemporaryFile(path: string): Promise<void> {
-  await rm(toTemporaryPath(path), { force: true }).catch(() => undefined);
-}
 
 /** Renames a file, and flushes the target folder so that the rename survives a power cut. */
 export async function moveFileDurably(from: string, to: string): Promise<void> {
@@ -125,6 +77,7 @@ export async function writeFilesAtomically(files: ReadonlyMap<string, WritableCo
   try {
     for (const [path, content] of files) await writeAndSyncFile(toTemporaryPath(path), content);
     for (const path of paths) {
+      // The last file never has to be restored, because no rename follows it.
       const previousContent = path === paths.at(-1) ? undefined : await ignoreMissingFile(readFile(path));
       await renameWithRetries(toTemporaryPath(path), path);
       previousContents.set(path, previousContent);
@@ -136,4 +89,52 @@ export async function writeFilesAtomically(files: ReadonlyMap<string, WritableCo
     throw error;
   }
   for (const folder of listDistinct(paths.map((path) => dirname(path)))) await syncFolderToDisk(folder);
+}
+
+function toTemporaryPath(path: string): string {
+  return join(dirname(path), `.${basename(path)}.draft`);
+}
+
+async function renameWithRetries(from: string, to: string): Promise<void> {
+  const isInUse = (error: unknown): boolean => FILE_IN_USE_ERROR_CODES.test(getErrorCode(error) ?? "");
+  try {
+    await pRetry(() => rename(from, to), { ...RENAME_RETRY_OPTIONS, shouldRetry: ({ error }) => isInUse(error) });
+  } catch (cause) {
+    // The error names the real file, because the user has never heard of the temporary one.
+    const path = from === toTemporaryPath(to) ? to : from;
+    if (!isInUse(cause)) throw cause instanceof Error ? Object.assign(cause, { path }) : cause;
+    const message = `${path} is open in another program, or is read-only. Close it, and try again.`;
+    throw Object.assign(new Error(message, { cause }), { code: "EBUSY", path });
+  }
+}
+
+/**
+ * Flushes a folder's list of files to disk. Windows and some shared drives cannot sync a folder, and protect its
+ * entries by other means, so their errors are ignored.
+ */
+async function syncFolderToDisk(folder: string): Promise<void> {
+  try {
+    const handle = await open(folder);
+    await handle.sync().finally(() => handle.close());
+  } catch (error) {
+    if (!/^E(PERM|ISDIR|INVAL|ACCES|NOTSUP|BADF)$/.test(getErrorCode(error) ?? "")) throw error;
+  }
+}
+
+async function writeAndSyncFile(path: string, content: WritableContent): Promise<void> {
+  const folder = resolve(dirname(path));
+  const isNewFolder = !existsSync(folder);
+  await mkdir(folder, { recursive: true });
+  if (isNewFolder) await syncFolderToDisk(dirname(folder));
+  const handle = await open(path, "w");
+  try {
+    await writeFile(handle, content);
+    await handle.sync();
+  } finally {
+    await handle.close();
+  }
+}
+
+async function removeTemporaryFile(path: string): Promise<void> {
+  await rm(toTemporaryPath(path), { force: true }).catch(() => undefined);
 }

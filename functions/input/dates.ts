@@ -37,6 +37,12 @@ export const ENGLISH_MONTH_ABBREVIATIONS = [
 const YEAR_IN_BOTH_CALENDARS_PATTERN = /^([^()]+?)年?\(([^()]+?)年?\)年?/;
 
 /**
+ * Matches the words that may follow a month without changing it, such as "meter reading of" (検針分) or "applies to"
+ * (適用分).
+ */
+const MONTH_SUFFIX_PATTERN = /((検針|適用)分?|分|度)$/;
+
+/**
  * Prepares a date for parsing: converts a Japanese era year to a Western one, and removes spaces and any time of day.
  */
 function normaliseDateText(text: string): string {
@@ -53,6 +59,7 @@ function normaliseDateText(text: string): string {
     });
 }
 
+/** Converts the number under which Excel stores a date, which counts days from 30 December 1899. */
 export function excelSerialToDay(serial: number): Day {
   return addDays("1899-12-30", Math.floor(serial));
 }
@@ -79,12 +86,6 @@ export function parseMonthNumber(text: string): number | undefined {
   const number = digits ? Number(digits) : ENGLISH_MONTH_ABBREVIATIONS.indexOf(name) + 1;
   return number >= 1 && number <= 12 ? number : undefined;
 }
-
-/**
- * Matches the words that may follow a month without changing it, such as "meter reading of" (検針分) or "applies to"
- * (適用分).
- */
-const MONTH_SUFFIX_PATTERN = /((検針|適用)分?|分|度)$/;
 
 /**
  * Tells whether a text calls its month a usage month (使用分). That is the month before the meter month, so it must

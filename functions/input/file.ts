@@ -20,7 +20,7 @@ const FILE_ERROR_MESSAGES: Record<string, LocalizedText> = {
   },
   EISDIR: { en: "this is a folder. Name a file in it.", ja: "これはフォルダーです。中のファイルを指定してください。" },
   EACCES: {
-    en: "the file may not be read. Check its permissions.",
+    en: "permission to read the file was denied. Check its permissions.",
     ja: "このファイルを読む権限がありません。アクセス権を確認してください。",
   },
   EBUSY: {

@@ -10,8 +10,8 @@ export function isPathInsideFolder(folder: string, path: string): boolean {
 }
 
 /**
- * Tells whether Windows reserves a name for a device, such as CON or NUL. It does so whatever the name's case or
- * extension.
+ * Tells whether Windows reserves a name for a device, such as CON or NUL. Pass the name without its extension,
+ * because Windows reserves con.txt too.
  */
 export function isWindowsDeviceName(name: string): boolean {
   return /^(con|prn|aux|nul|com\d|lpt\d)$/i.test(name);

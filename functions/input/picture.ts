@@ -50,7 +50,9 @@ function parsePngInfo(bytes: Buffer): PictureInfo | undefined {
 const JPEG_FRAME_MARKERS = [0xffc0, 0xffc1, 0xffc2];
 
 function parseJpegInfo(bytes: Buffer): PictureInfo | undefined {
+  // A whole JPEG begins with the marker FFD8 and holds the end marker FFD9.
   if (bytes.readUInt16BE(0) !== 0xffd8 || !bytes.includes(Buffer.from([0xff, 0xd9]))) return undefined;
+  // Skip from segment to segment until the frame header, which holds the size.
   let offset = 2;
   while (!JPEG_FRAME_MARKERS.includes(bytes.readUInt16BE(offset))) offset += 2 + bytes.readUInt16BE(offset + 2);
   return { type: "jpg", height: bytes.readUInt16BE(offset + 5), width: bytes.readUInt16BE(offset + 7) };

@@ -6,11 +6,10 @@ import { type LocalizedText } from "../core/localization.ts";
  * valid names.
  */
 export function suggestClosestName(unknownName: string, validNames: readonly string[]): LocalizedText {
-  const measureEditDistance = (name: string): number =>
-    distance(unknownName.slice(0, 100).toLowerCase(), name.toLowerCase());
-  const [nearest] = validNames.toSorted((a, b) => measureEditDistance(a) - measureEditDistance(b));
+  const countEdits = (name: string): number => distance(unknownName.slice(0, 100).toLowerCase(), name.toLowerCase());
+  const [nearest] = validNames.toSorted((a, b) => countEdits(a) - countEdits(b));
   if (nearest === undefined) return { en: "Remove it.", ja: "削除してください。" };
-  if (measureEditDistance(nearest) <= Math.max(1, nearest.length / 3))
+  if (countEdits(nearest) <= Math.max(1, nearest.length / 3))
     return { en: `Did you mean "${nearest}"?`, ja: `「${nearest}」の誤りではありませんか。` };
   return describeValidChoices(validNames);
 }

@@ -8,10 +8,10 @@ import { type Amount } from "../core/decimal.ts";
  */
 const COMPATIBILITY_KANJI_RANGES = String.raw`\uF900-\uFAFF\u{2F800}-\u{2FA1F}`;
 const NORMALISABLE_NAME_TEXT_PATTERN = new RegExp(`[^${COMPATIBILITY_KANJI_RANGES}]+`, "gu");
-/** Matches everything but those kanji and marks such as ① and ², which NFKC would turn into plain digits. */
+/** Matches everything except compatibility kanji and marks such as ① and ², which NFKC would turn into digits. */
 const NORMALISABLE_TEXT_PATTERN = new RegExp(String.raw`[^\p{No}${COMPATIBILITY_KANJI_RANGES}]+`, "gu");
 
-/** Normalises the Unicode of a name, but keeps variant kanji as they are written. */
+/** Normalises the Unicode of a name, but leaves the kanji of `COMPATIBILITY_KANJI_RANGES` as they are written. */
 export function normaliseUnicodeKeepingKanji(text: string, form: "NFC" | "NFKC" = "NFC"): string {
   return text.replace(NORMALISABLE_NAME_TEXT_PATTERN, (run) => run.normalize(form));
 }
@@ -41,6 +41,7 @@ export function stripExcelTextMarkers(text: string): string {
  */
 export function parseAmount(text: string): Amount | undefined {
   const digits = stripExcelTextMarkers(text)
+    // An amount may be written in yen (円) and hundredths of a yen (銭), and accountants write △ or ▲ for a minus.
     .replace(/(?<=^[^.]*\d)円\s*(\d\d?)銭$/, (_, sen: string) => `.${sen.padStart(2, "0")}`)
     .replace(/^[¥\\]\s*|\s*円$/g, "")
     .replace(/^[−‐–—―ー△▲]/, "-");

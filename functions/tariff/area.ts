@@ -53,8 +53,11 @@ export function areaIdFromPath(path: string): string {
 export interface LoadedAreaFile {
   area: Area;
   warnings: Fault[];
-  /** Turns findings that are made after loading into faults, by adding this file's name and each finding's line. */
-  locateFindings(findings: YamlPathFault[]): Fault[];
+  /**
+   * Converts faults that are found after loading, and have only a YAML path, to faults with this file's name and a
+   * line.
+   */
+  locateFindings(pathFaults: YamlPathFault[]): Fault[];
 }
 
 /** Parses and checks an area's YAML file. Throws a `FileRefusal` that lists the faults, if there are any. */

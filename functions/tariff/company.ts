@@ -26,7 +26,7 @@ import {
  */
 export const MAX_LOGO_BYTES = 200 * 1024;
 
-const webAddressField = createYamlField(
+const webAddressFieldSchema = createYamlField(
   { en: "a web address, such as https://example.jp/", ja: "https:// で始まるアドレス" },
   (text) =>
     /^https?:\/\/[^\s<>"]{1,300}$/.test(normaliseTypedText(text)) && URL.canParse(normaliseTypedText(text))
@@ -34,7 +34,7 @@ const webAddressField = createYamlField(
       : undefined,
 );
 
-const hexColourField = createYamlField(
+const hexColourFieldSchema = createYamlField(
   { en: 'a colour in quotes, such as "#006400"', ja: '引用符で囲んだ色の番号（例："#006400"）' },
   (text) => {
     const digits = /^#?([\da-f]{6}|[\da-f]{3})$/.exec(normaliseTypedText(text).toLowerCase())?.[1];
@@ -49,9 +49,11 @@ export const companySchema = createStrictMappingSchema({
   name: textFieldSchema.optional(),
   contact: textFieldSchema.optional(),
   logo: textFieldSchema.optional(),
-  homepage: webAddressField.optional(),
-  siteUrl: webAddressField.transform((address) => address.replace(/(\/index\.html|\/)?([?#].*)?$/, "/")).optional(),
-  colour: hexColourField.optional(),
+  homepage: webAddressFieldSchema.optional(),
+  siteUrl: webAddressFieldSchema
+    .transform((address) => address.replace(/(\/index\.html|\/)?([?#].*)?$/, "/"))
+    .optional(),
+  colour: hexColourFieldSchema.optional(),
   approval: approvalSettingField.optional(),
   remarks: createValuesByMonthSchema(textFieldSchema).optional(),
 });

@@ -40,6 +40,24 @@ export type National = z.output<typeof nationalFileSchema>;
 /** Tables with no rows, for parsing an area when its warnings about tax rates do not matter. */
 export const EMPTY_NATIONAL_TABLES: National = { taxRates: [], subsidies: [] };
 
+/**
+ * Parses several copies of national.yaml into one set of tables. Rows in later files add to or replace those in earlier
+ * files.
+ */
+export function parseNationalFiles(files: InputFile[]): { national: National; warnings: Fault[] } {
+  const parsedFiles = files.map((file) => parseAndValidateYaml(file, nationalFileSchema, findRowOrderFaults));
+  const tables = parsedFiles.map(({ value }) => value);
+  const warnings = parsedFiles.flatMap(({ value, addLineNumbers }) =>
+    addLineNumbers(value.subsidies.flatMap(findSubsidyRowWarnings)),
+  );
+  const taxRates = new Map(tables.flatMap((table) => table.taxRates).map((row) => [row.from, row]));
+  const national = {
+    taxRates: [...taxRates.values()].sort((a, b) => a.from.localeCompare(b.from)),
+    subsidies: tables.flatMap((table) => table.subsidies),
+  };
+  return { national, warnings };
+}
+
 function findRowOrderFaults(root: YamlNode): YamlPathFault[] {
   const findFaultsInList = (list: string, endKey: string): YamlPathFault[] =>
     root.get(list).items.flatMap((row, index, rows) => {
@@ -59,24 +77,6 @@ function findRowOrderFaults(root: YamlNode): YamlPathFault[] {
 function findSubsidyRowWarnings({ yenPerM3 }: { yenPerM3: Amount }, index: number): YamlPathFault[] {
   const message = findImplausibleSubsidyWarning(yenPerM3);
   return message ? [{ path: ["subsidies", index, "yenPerM3"], message }] : [];
-}
-
-/**
- * Parses several copies of national.yaml into one set of tables. Rows in later files add to or replace those in earlier
- * files.
- */
-export function parseNationalFiles(files: InputFile[]): { national: National; warnings: Fault[] } {
-  const parsedFiles = files.map((file) => parseAndValidateYaml(file, nationalFileSchema, findRowOrderFaults));
-  const tables = parsedFiles.map(({ value }) => value);
-  const warnings = parsedFiles.flatMap(({ value, addLineNumbers }) =>
-    addLineNumbers(value.subsidies.flatMap(findSubsidyRowWarnings)),
-  );
-  const taxRates = new Map(tables.flatMap((table) => table.taxRates).map((row) => [row.from, row]));
-  const national = {
-    taxRates: [...taxRates.values()].sort((a, b) => a.from.localeCompare(b.from)),
-    subsidies: tables.flatMap((table) => table.subsidies),
-  };
-  return { national, warnings };
 }
 
 export function findTaxRateForMonth(national: National, month: Month): Amount | undefined {

@@ -59,57 +59,46 @@ export function listBrokenAreaFaults({ broken }: Tariffs): Fault[] {
   return [...broken.values()].flat();
 }
 
-function requireAreaFilePaths(source: TariffFileSource): string[] {
-  const paths = listAreaFilePaths(source);
-  const areas = join(source.own, "areas");
-  if (paths.length > 0) return paths;
-  const problem = buildMessageNamingFile(areas, ({ en, ja }) => ({
-    en: `There is no area file in ${en}.`,
-    ja: `${ja} に区域ファイルがありません。`,
-  }));
-  throw new Refusal(joinSentences(problem, describeRemedy("add-areas")));
-}
-
 /**
  * Finds the id of the area that a person typed, either as its name or as its id in another case or character width.
  * Throws if no area matches, or if several do.
  */
 export function resolveAreaId(
-  typed: string,
+  entered: string,
   ids: readonly string[],
   areas: readonly Pick<Area, "id" | "name">[],
   folder: string,
 ): string {
   const [area, ...sameNamedAreas] = areas.filter(
-    ({ name }) => normalizeNameForMatching(name) === normalizeNameForMatching(typed),
+    ({ name }) => normalizeNameForMatching(name) === normalizeNameForMatching(entered),
   );
   if (area && sameNamedAreas.length > 0) {
     const choices = joinWithCommas([area, ...sameNamedAreas].map(({ id }) => id));
     throw new Refusal({
-      en: `Several areas are called "${typed}". Give the id of one: ${choices.en}.`,
-      ja: `「${typed}」という名前の区域が複数あります。IDで指定してください：${choices.ja}`,
+      en: `Several areas are called "${entered}". Give the id of one: ${choices.en}.`,
+      ja: `「${entered}」という名前の区域が複数あります。IDで指定してください：${choices.ja}`,
     });
   }
-  const id = area?.id ?? ids.find((each) => normalizeNameForMatching(each) === normalizeNameForMatching(typed));
+  const id = area?.id ?? ids.find((each) => normalizeNameForMatching(each) === normalizeNameForMatching(entered));
   if (id) return id;
-  const advice = suggestClosestName(typed, /^[ -~]*$/.test(typed) ? ids : areas.map(({ name }) => name));
+  const advice = suggestClosestName(entered, /^[ -~]*$/.test(entered) ? ids : areas.map(({ name }) => name));
   const problem = buildMessageNamingFile(folder, ({ en, ja }) => ({
-    en: `There is no area "${typed}" in ${en}.`,
-    ja: `「${typed}」という区域は、${ja} にありません。`,
+    en: `There is no area "${entered}" in ${en}.`,
+    ja: `「${entered}」という区域は、${ja} にありません。`,
   }));
   throw new Refusal(joinSentences(problem, advice));
 }
 
 /** Loads the packaged national.yaml, and adds the rows of the retailer's copy unless `packagedOnly` is set. */
 export function loadNationalTables(
-  folders: TariffFileSource,
+  source: TariffFileSource,
   packagedOnly = false,
 ): { national: National; warnings: readonly Fault[] } {
-  const { cache = DISABLED_CACHE } = folders;
+  const { cache = DISABLED_CACHE } = source;
   const copies = packagedOnly
-    ? [join(folders.packaged, NATIONAL_FILE_NAME)]
-    : listPackagedAndRetailerCopies(folders, NATIONAL_FILE_NAME);
-  const files = copies.map((path) => readTariffFile(folders, path, MAX_YAML_BYTES));
+    ? [join(source.packaged, NATIONAL_FILE_NAME)]
+    : listPackagedAndRetailerCopies(source, NATIONAL_FILE_NAME);
+  const files = copies.map((path) => readTariffFile(source, path, MAX_YAML_BYTES));
   return cache.getOrCompute("national", [copies, files.map(({ bytes }) => bytes)], () => parseNationalFiles(files));
 }
 
@@ -117,17 +106,17 @@ export function loadNationalTables(
  * Loads and checks every area of a tariff folder, with the national tables and company.yaml. An area with faults is
  * listed in `broken`, but a fault in national.yaml or company.yaml throws.
  */
-export async function loadTariffs(folders: TariffFileSource, options: LoadTariffsOptions = {}): Promise<Tariffs> {
+export async function loadTariffs(source: TariffFileSource, options: LoadTariffsOptions = {}): Promise<Tariffs> {
   const { only, moreRules, packagedOnly, mayBeEmpty } = options;
-  const { cache = DISABLED_CACHE } = folders;
-  const companyFile = packagedOnly ? EMPTY_COMPANY_FILE : loadCompanyFile(folders, moreRules);
+  const { cache = DISABLED_CACHE } = source;
+  const companyFile = packagedOnly ? EMPTY_COMPANY_FILE : loadCompanyFile(source, moreRules);
   const { company, settings, files } = companyFile;
-  const unread = packagedOnly ? [] : findIgnoredFileWarnings(folders, files);
-  const { national, warnings: nationalWarnings } = loadNationalTables(folders, packagedOnly);
-  const pathsById = groupByKey(mayBeEmpty ? listAreaFilePaths(folders) : requireAreaFilePaths(folders), areaIdFromPath);
+  const unread = packagedOnly ? [] : findIgnoredFileWarnings(source, files);
+  const { national, warnings: nationalWarnings } = loadNationalTables(source, packagedOnly);
+  const pathsById = groupByKey(mayBeEmpty ? listAreaFilePaths(source) : requireAreaFilePaths(source), areaIdFromPath);
   if (only !== undefined && !pathsById.has(only)) {
-    const { areas } = await loadTariffs(folders, { packagedOnly });
-    return loadTariffs(folders, { ...options, only: resolveAreaId(only, [...pathsById.keys()], areas, folders.own) });
+    const { areas } = await loadTariffs(source, { packagedOnly });
+    return loadTariffs(source, { ...options, only: resolveAreaId(only, [...pathsById.keys()], areas, source.own) });
   }
 
   const warnings = [...unread, ...nationalWarnings];
@@ -137,7 +126,7 @@ export async function loadTariffs(folders: TariffFileSource, options: LoadTariff
     if (only !== undefined && id !== only) continue;
     try {
       if (duplicate) throw createDuplicateFileRefusal(path, duplicate);
-      const file = readTariffFile(folders, path, MAX_YAML_BYTES);
+      const file = readTariffFile(source, path, MAX_YAML_BYTES);
       if (isBlankOrZeroedFile(file.bytes))
         throw new FileRefusal({ file: path, line: 1, message: EMPTY_AREA_FILE_MESSAGE });
       const inputs = [file.bytes, national, moreRules, settings.approval];
@@ -176,4 +165,15 @@ function describeDuplicateAreaName({ file, name }: Area): Message {
     en: `${en} has the name ${quoteUserText(name).en} too, so customers cannot tell the two apart. Rename one, or remove the copy.`,
     ja: `${ja} の区域名も${quoteUserText(name).ja}のため、お客さまには見分けがつきません。名前を変えるか、不要なコピーを削除してください。`,
   }));
+}
+
+function requireAreaFilePaths(source: TariffFileSource): string[] {
+  const paths = listAreaFilePaths(source);
+  const areas = join(source.own, "areas");
+  if (paths.length > 0) return paths;
+  const problem = buildMessageNamingFile(areas, ({ en, ja }) => ({
+    en: `There is no area file in ${en}.`,
+    ja: `${ja} に区域ファイルがありません。`,
+  }));
+  throw new Refusal(joinSentences(problem, describeRemedy("add-areas")));
 }

@@ -14,13 +14,13 @@ export type YamlFieldSchema<T> = z.ZodType<T, string>;
 
 /**
  * Creates the schema of a field whose text is parsed by `parse`. If that gives undefined, the error tells the user to
- * write `expected`, unless `describeExpectedForText` has better advice for that particular text.
+ * write `expected`, unless `explainInvalidText` has better advice for that particular text.
  */
 export function createYamlField<T>(
   expected: LocalizedText,
   parse: (text: string) => T | undefined,
   jsonSchema: object = {},
-  describeExpectedForText?: (text: string) => LocalizedText | undefined,
+  explainInvalidText?: (text: string) => LocalizedText | undefined,
 ): YamlFieldSchema<T> {
   return z
     .string({ error: encodeZodIssueMessage(expected) })
@@ -29,7 +29,7 @@ export function createYamlField<T>(
       if (value !== undefined) return value;
       context.issues.push({
         code: "custom",
-        message: encodeZodIssueMessage(describeExpectedForText?.(text) ?? expected),
+        message: encodeZodIssueMessage(explainInvalidText?.(text) ?? expected),
         input: text,
       });
       return z.NEVER;
@@ -90,9 +90,7 @@ export const ratioFieldSchema = createNumberField(
 export const monthFieldSchema = createYamlField(
   { en: "a month, such as 2024-11", ja: "年月（例：2024-11）" },
   parseMonth,
-  {
-    pattern: MONTH_PATTERN.source,
-  },
+  { pattern: MONTH_PATTERN.source },
   describeExpectedMeterMonth,
 );
 export const dayFieldSchema = createYamlField(
@@ -100,6 +98,7 @@ export const dayFieldSchema = createYamlField(
   parseDay,
 );
 
+/** One line of text. Tabs and line breaks become spaces, and other control characters are refused. */
 export const textFieldSchema = createYamlField(
   { en: "some text, of 500 characters at most", ja: "500文字以内の文字" },
   (text) => {

@@ -30,8 +30,8 @@ export class YamlNode {
   /** Gives the child under a key or an index. For a missing child, it gives a node whose `exists` is false. */
   get(key: PropertyKey): YamlNode {
     const { value } = this;
-    const has = typeof value === "object" && value !== null && Object.hasOwn(value, key);
-    return new YamlNode(has ? Reflect.get(value, key) : undefined, [...this.path, key]);
+    const hasChild = typeof value === "object" && value !== null && Object.hasOwn(value, key);
+    return new YamlNode(hasChild ? Reflect.get(value, key) : undefined, [...this.path, key]);
   }
 
   get items(): YamlNode[] {

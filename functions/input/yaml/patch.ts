@@ -20,7 +20,7 @@ const YAML_PATCH_PARSE_OPTIONS = { schema: "failsafe", merge: true } as const;
 
 const YAML_ROUND_TRIP_FAILED_MESSAGE = joinSentences(
   {
-    en: "The file would not read back as it was meant, so nothing was written.",
+    en: "The edited file would not read back as intended, so nothing was written.",
     ja: "書き込む内容を確かめたところ、意図した内容と一致しなかったため、何も変更していません。",
   },
   describeTaskForEngineer({
@@ -28,15 +28,6 @@ const YAML_ROUND_TRIP_FAILED_MESSAGE = joinSentences(
     ja: "この変更は、ファイルを直接書き換えてください。",
   }),
 );
-
-function tryConvertNodeToData(document: Document, node: unknown): unknown {
-  try {
-    return isNode(node) ? node.toJS(document, { maxAliasCount: -1 }) : undefined;
-  } catch {
-    // This happens for an alias whose anchor has been removed.
-    return undefined;
-  }
-}
 
 /**
  * Applies `edit` to the values of a YAML text, and returns the new text. Everything that stays the same keeps its
@@ -49,6 +40,7 @@ export function patchYamlKeepingComments(
   isResultValid: (written: string) => boolean,
 ): string {
   const document: Document = parseDocument(text, YAML_PATCH_PARSE_OPTIONS);
+  // The plain data that each node held before the edit.
   const originalValues = new Map<unknown, unknown>();
   visit(document, { Node: (_, node) => void originalValues.set(node, tryConvertNodeToData(document, node)) });
   const values = originalValues.get(document.contents);
@@ -146,4 +138,13 @@ function createYamlNode(value: TextOnlyYamlValue): Node {
     },
   });
   return node;
+}
+
+function tryConvertNodeToData(document: Document, node: unknown): unknown {
+  try {
+    return isNode(node) ? node.toJS(document, { maxAliasCount: -1 }) : undefined;
+  } catch {
+    // This happens for an alias whose anchor has been removed.
+    return undefined;
+  }
 }

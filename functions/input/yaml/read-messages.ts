@@ -3,7 +3,7 @@ import { type LocalizedText } from "../../core/localization.ts";
 import { getErrorMessage } from "../../core/refusal.ts";
 import { quoteUserText } from "../fault.ts";
 
-// The messages for the faults that `read.ts` finds in a YAML file.
+// The messages for faults in the syntax, keys and aliases of a YAML file.
 
 const BAD_INDENT_ADVICE_JA =
   "行頭の字下げが、前後の行とそろっていないか、かっこが閉じられていません。半角の空白の数と、{ } や [ ] を確認してください。";

@@ -50,28 +50,26 @@ export function parseAndValidateYaml<T>(
   const text = decodeTextFile(file);
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { ...YAML_PARSE_OPTIONS, lineCounter });
-  const getLocationAtOffset = (offset: number): FileLocation => ({
+  const locateOffset = (offset: number): FileLocation => ({
     file: file.name,
     line: Math.max(1, lineCounter.linePos(offset).line),
   });
-  const createFaultAtOffset = (offset: number, problem: LocalizedText): Fault => ({
-    ...getLocationAtOffset(offset),
+  const createFault = (offset: number, problem: LocalizedText): Fault => ({
+    ...locateOffset(offset),
     message: describeTaskForEngineer(problem),
   });
   const typos = findYamlTypos(text, document);
-  if (typos.length > 0) throw createYamlRefusal(typos.map(([offset, message]) => createFaultAtOffset(offset, message)));
+  if (typos.length > 0) throw createYamlRefusal(typos.map(([offset, message]) => createFault(offset, message)));
   if (document.errors.length > 0)
-    throw createYamlRefusal(
-      document.errors.map((error) => createFaultAtOffset(error.pos[0], describeYamlSyntaxError(error))),
-    );
+    throw createYamlRefusal(document.errors.map((error) => createFault(error.pos[0], describeYamlSyntaxError(error))));
 
-  const duplicates = checkDuplicateKeysAndAliasCount(document, createFaultAtOffset);
+  const duplicates = checkKeysAndAliases(document, createFault);
   const root = new YamlNode(expandYamlAliases(document, file.name));
   const addLineNumbers = (pathFaults: YamlPathFault[]): Fault[] =>
     deduplicateAndSortFaults(
       pathFaults
         .slice(0, MAX_YAML_FAULTS_REPORTED)
-        .map(({ path, message }) => ({ ...getLocationAtOffset(findTextOffsetOfPath(document, path)), message })),
+        .map(({ path, message }) => ({ ...locateOffset(findTextOffsetOfPath(document, path)), message })),
     );
   const parsed = schema.safeParse(root.value);
   const faults = [
@@ -96,9 +94,9 @@ function deduplicateAndSortFaults(faults: Fault[]): Fault[] {
  * Returns a fault for each duplicate key, and refuses a file that has too many aliases. The library's own check for
  * duplicate keys is not used, because it takes quadratic time.
  */
-function checkDuplicateKeysAndAliasCount(
+function checkKeysAndAliases(
   document: Document,
-  createFaultAtOffset: (offset: number, message: LocalizedText) => Fault,
+  createFault: (offset: number, message: LocalizedText) => Fault,
 ): Fault[] {
   const duplicates: Fault[] = [];
   let aliases = 0;
@@ -109,13 +107,13 @@ function checkDuplicateKeysAndAliasCount(
         if (!isScalar(key)) continue;
         // Compare the source text, because each merge key (`<<`) has a unique symbol as its value.
         const name = key.source ?? String(key.value);
-        if (seen.has(name)) duplicates.push(createFaultAtOffset(key.range?.[0] ?? 0, describeDuplicateYamlKey(name)));
+        if (seen.has(name)) duplicates.push(createFault(key.range?.[0] ?? 0, describeDuplicateYamlKey(name)));
         seen.add(name);
       }
     },
     Alias(_, alias) {
       if (++aliases > MAX_YAML_ALIASES)
-        throw createYamlRefusal([createFaultAtOffset(alias.range?.[0] ?? 0, describeTooManyAliases(MAX_YAML_ALIASES))]);
+        throw createYamlRefusal([createFault(alias.range?.[0] ?? 0, describeTooManyAliases(MAX_YAML_ALIASES))]);
     },
   });
   return duplicates;

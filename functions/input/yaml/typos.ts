@@ -5,16 +5,18 @@ import { type LocalizedText } from "../../core/localization.ts";
 // Finds typos in YAML, most of them full-width characters that a Japanese keyboard types in place of YAML's
 // punctuation. The parser notices some of these only lines later, and silently takes the rest for text.
 
+/** A typo's position in the text, counted in characters, and the message that explains it. */
 export type YamlTypo = [offset: number, message: LocalizedText];
 
 /** Matches a key at the start of a line, or inside { }. */
 const YAML_KEY_PATTERN = String.raw`(?:^[ -]*|\{(?:[^{}\n]{0,300},)? *)([a-z]\w*|\d{4}-\d\d)`;
 
-const YAML_TYPO_RULES: [pattern: RegExp, describe: (key: string) => LocalizedText][] = [
+/** Each pattern finds one kind of typo. Its message is given the key or the character that the pattern captured. */
+const YAML_TYPO_RULES: [pattern: RegExp, describe: (captured: string) => LocalizedText][] = [
   [
     /^[ -]*\u3000[\u3000 ]*(?=[-#]|\w+[:：]|$)/gm,
     () => ({
-      en: "the line begins with a full-width space (U+3000). Type plain ones.",
+      en: "the line begins with a full-width space (U+3000). Indent with plain spaces.",
       ja: "行頭に全角の空白があります。半角の空白に直してください。",
     }),
   ],
@@ -69,17 +71,17 @@ const TAB_INDENT_MESSAGE: LocalizedText = {
 
 /** Finds the typos in a YAML text, at most one for each line. */
 export function findYamlTypos(text: string, document: Document): YamlTypo[] {
-  const code = maskCommentsAndQuotedText(text, document);
+  const maskedText = maskCommentsAndQuotedText(text, document);
   const tabs =
     document.errors.length > 0
-      ? [...code.matchAll(/^[ -]*\t[ \t]*\S/gm)].map(({ index }): YamlTypo => [index, TAB_INDENT_MESSAGE])
+      ? [...maskedText.matchAll(/^[ -]*\t[ \t]*\S/gm)].map(({ index }): YamlTypo => [index, TAB_INDENT_MESSAGE])
       : [];
   const patternTypos = YAML_TYPO_RULES.flatMap(([pattern, describe]) =>
-    [...code.matchAll(pattern)].map(
+    [...maskedText.matchAll(pattern)].map(
       (match): YamlTypo => [match.index + match[0].search(/[^\n]/), describe(match.slice(1).find(Boolean) ?? "")],
     ),
   );
-  const typos = [...tabs, ...patternTypos, ...findNumbersSplitByComma(code, document)];
+  const typos = [...tabs, ...patternTypos, ...findNumbersSplitByComma(maskedText, document)];
   return listDistinctByKey(typos, ([offset]) => text.lastIndexOf("\n", offset));
 }
 
@@ -103,13 +105,13 @@ function maskCommentsAndQuotedText(text: string, document: Document): string {
  * Finds numbers with a thousands separator inside brackets, where YAML reads 4,500 as two values. A compact list such
  * as [450,460,470] is accepted as a list.
  */
-function findNumbersSplitByComma(code: string, document: Document): YamlTypo[] {
+function findNumbersSplitByComma(maskedText: string, document: Document): YamlTypo[] {
   const typos: YamlTypo[] = [];
   const checkSegment = (start: number, source: string): void => {
     const isList = source.startsWith("[");
     const found = /(?<![\d.-])\d{1,3}(,\d{3})+(\.\d+)?(?![\d-])/.exec(source);
-    const isCompact = isList && !/,\s|,0\d\d/.test(source) && !/^\[\s*(\d\d?,\d{3}(\.\d+)?,?)+\s*\]$/.test(source);
-    if (!found || isCompact) return;
+    const isCompactList = isList && !/,\s|,0\d\d/.test(source) && !/^\[\s*(\d\d?,\d{3}(\.\d+)?,?)+\s*\]$/.test(source);
+    if (!found || isCompactList) return;
     typos.push([
       start + found.index,
       {
@@ -126,7 +128,7 @@ function findNumbersSplitByComma(code: string, document: Document): YamlTypo[] {
       const inner = node.items.map((item) => (isPair(item) ? item.value : item)).filter(isCollection);
       const edges = [start, ...inner.flatMap(({ range }) => range?.slice(0, 2) ?? []), end];
       for (let edgeIndex = 0; edgeIndex < edges.length; edgeIndex += 2)
-        checkSegment(edges[edgeIndex] ?? 0, code.slice(edges[edgeIndex], edges[edgeIndex + 1]));
+        checkSegment(edges[edgeIndex] ?? 0, maskedText.slice(edges[edgeIndex], edges[edgeIndex + 1]));
     },
   });
   return typos;

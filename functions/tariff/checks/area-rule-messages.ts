@@ -39,7 +39,7 @@ export const AREA_RULE_MESSAGES = {
     ja: `新規のお客さまへの適用日（newCustomersFrom）の${formatJapaneseDay(day)}が、適用開始月（from）の${formatJapaneseMonth(from)}より後です。それより前の日付にしてください。`,
   }),
   describePlanWithContractCharges: (id: string): LocalizedText => ({
-    en: `the plan "${id}" has contract charges, so usage alone gives no bill. Name a general plan.`,
+    en: `the plan "${id}" has contract charges, so usage alone gives no bill. Name a plan that has none.`,
     ja: `契約種別「${id}」は契約使用量に応じた基本料金があり、使用量だけでは料金が決まりません。一般の契約種別を指定してください。`,
   }),
   describeUnknownPlan: (id: string, known: string[]): LocalizedText =>
@@ -48,7 +48,7 @@ export const AREA_RULE_MESSAGES = {
       suggestClosestName(id, known),
     ),
   describeDuplicateId: (id: string): LocalizedText => ({
-    en: `the id "${id}" is used twice. Give each its own.`,
+    en: `the id "${id}" is used twice. Give each item its own id.`,
     ja: `id「${id}」が2回使われています。それぞれ別の id にしてください。`,
   }),
   contractWithoutCharges: {
@@ -138,7 +138,7 @@ export const AREA_WARNING_MESSAGES = {
       TAX_RATE_CHANGE_REMEDY,
     ),
   restartedBase: {
-    en: "a moving base begins afresh in each version, so the changes so far are dropped. To keep them, give the base and the unit prices as they now stand.",
+    en: "a moving base begins afresh in each version, so the adjustments so far are dropped. To keep them, give the current base price and unit prices.",
     ja: "調整額の積み上げは、改定のたびに最初からやり直します。これまでの分を引き継ぐには、改定時点の基準平均原料価格と単位料金を書いてください。",
   },
   describeDeductionOutsideVersion: (from: Month): LocalizedText => ({

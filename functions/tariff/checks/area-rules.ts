@@ -41,8 +41,8 @@ function* findVersionDateFaults(version: YamlNode, previous: YamlNode | undefine
 }
 
 /**
- * Checks the plans that the standard household and the contracts' ceilings refer to. Such a plan has to be billable
- * from usage alone, and the household's plan has to exist.
+ * Checks the plan of the standard household, and each plan whose bills cap a contract's settlements (`ceiling`).
+ * Such a plan has to be billable from usage alone, and the household's plan has to exist.
  */
 function* findPlanReferenceFaults(version: YamlNode): Generator<YamlPathFault> {
   const plans = new Map(version.get("plans").items.map((plan) => [plan.get("id").as(idField) ?? "", plan]));
@@ -51,7 +51,7 @@ function* findPlanReferenceFaults(version: YamlNode): Generator<YamlPathFault> {
     const id = reference.as(idField);
     if (id === undefined) continue;
     const plan = plans.get(id);
-    if (plan && listPlanAndSeasonNodes(plan).some((planOrSeason) => planOrSeason.get("contractCharges").exists))
+    if (plan && listPlanAndSeasonNodes(plan).some((node) => node.get("contractCharges").exists))
       yield reference.plainFinding(AREA_RULE_MESSAGES.describePlanWithContractCharges(id));
     if (!plan && reference.path.includes("household"))
       yield reference.finding(AREA_RULE_MESSAGES.describeUnknownPlan(id, [...plans.keys()]));
@@ -75,21 +75,16 @@ function listPlanAndSeasonNodes(plan: YamlNode): YamlNode[] {
 
 /** Lists the YAML node of every list of tiers or blocks in a plan. */
 export function listPriceTableNodes(plan: YamlNode): YamlNode[] {
-  return listPlanAndSeasonNodes(plan).flatMap((planOrSeason) => [
-    planOrSeason.get("tiers"),
-    planOrSeason.get("blocks"),
-  ]);
+  return listPlanAndSeasonNodes(plan).flatMap((node) => [node.get("tiers"), node.get("blocks")]);
 }
 
 function findPlanFaults(plan: YamlNode): YamlPathFault[] {
   return [
-    ...listPriceTableNodes(plan).flatMap((tiers) => [
-      ...findDuplicateIdFaults(tiers),
-      ...findTierLimitFaults(tiers.items),
+    ...listPriceTableNodes(plan).flatMap((table) => [
+      ...findDuplicateIdFaults(table),
+      ...findTierLimitFaults(table.items),
     ]),
-    ...listPlanAndSeasonNodes(plan).flatMap((planOrSeason) => [
-      ...findPriceTableKindFaults(planOrSeason, planOrSeason === plan),
-    ]),
+    ...listPlanAndSeasonNodes(plan).flatMap((node) => [...findPriceTableKindFaults(node, node === plan)]),
     ...findContractPlanFaults(plan),
     ...findDuplicateIdFaults(plan.get("discounts")),
     ...plan.get("discounts").items.flatMap(findDiscountFaults),
@@ -114,7 +109,7 @@ function* findContractPlanFaults(plan: YamlNode): Generator<YamlPathFault> {
   const contract = plan.get("contract");
   if (!contract.exists) return;
   const listNodesWithKey = (key: string): YamlNode[] =>
-    listPlanAndSeasonNodes(plan).filter((planOrSeason) => planOrSeason.get(key).exists);
+    listPlanAndSeasonNodes(plan).filter((node) => node.get(key).exists);
   if (listNodesWithKey("blocks").length > 0) yield contract.finding(AREA_RULE_MESSAGES.contractWithBlocks);
   if (!plan.get("contractCharges").exists) yield contract.finding(AREA_RULE_MESSAGES.contractWithoutCharges);
   else if (listNodesWithKey("contractCharges").length > 1)
@@ -123,8 +118,8 @@ function* findContractPlanFaults(plan: YamlNode): Generator<YamlPathFault> {
 
 function findDiscountFaults(discount: YamlNode): YamlPathFault[] {
   const hasKey = (key: string): boolean => discount.get(key).exists;
-  const isClear = hasKey("amount") ? !["rate", "max", "rounding"].some(hasKey) : hasKey("rate");
-  return isClear ? [] : [discount.finding(AREA_RULE_MESSAGES.unclearDiscount)];
+  const isRateOrAmountOnly = hasKey("amount") ? !["rate", "max", "rounding"].some(hasKey) : hasKey("rate");
+  return isRateOrAmountOnly ? [] : [discount.finding(AREA_RULE_MESSAGES.unclearDiscount)];
 }
 
 /** Checks that the tiers' limits rise, and that the last tier, and no other, has no limit. */
@@ -132,10 +127,10 @@ function* findTierLimitFaults(tiers: YamlNode[]): Generator<YamlPathFault> {
   for (const [index, tier] of tiers.entries()) {
     const upTo = tier.get("upTo");
     const limit = upTo.as(positiveNumberFieldSchema);
-    const lower = tiers[index - 1]?.get("upTo").as(positiveNumberFieldSchema);
+    const previousLimit = tiers[index - 1]?.get("upTo").as(positiveNumberFieldSchema);
     const isLast = index === tiers.length - 1;
-    if (limit && lower && toDecimal(limit).lte(lower))
-      yield upTo.plainFinding(AREA_RULE_MESSAGES.describeTierLimitOutOfOrder(limit, lower));
+    if (limit && previousLimit && toDecimal(limit).lte(previousLimit))
+      yield upTo.plainFinding(AREA_RULE_MESSAGES.describeTierLimitOutOfOrder(limit, previousLimit));
     if (isLast && upTo.exists) yield upTo.plainFinding(AREA_RULE_MESSAGES.lastTierClosed);
     if (!isLast && !upTo.exists) yield tier.plainFinding(AREA_RULE_MESSAGES.tierLeftOpen);
   }

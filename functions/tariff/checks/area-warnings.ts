@@ -14,14 +14,14 @@ import { findFormulaWarnings } from "./formula-warnings.ts";
 export function findVersionWarnings(versions: readonly Terms[], national: National): YamlPathFault[] {
   return versions.flatMap((terms, index) => {
     const previous = versions[index - 1];
-    const findings = keepTruthy<YamlPathFault>(
+    const warnings = keepTruthy<YamlPathFault>(
       findTaxRateWarning(terms, versions[index + 1], national),
       previous && findRestartedMovingBase(terms, previous),
       ...findDeductionsOutsideVersion(terms),
       previous && findDroppedPlanWarning(terms, previous),
       ...findTariffDoubts(terms).map(({ path, doubt }) => ({ path, message: describeTariffDoubtWithAdvice(doubt) })),
     );
-    return findings.map(({ path, message }) => ({ path: ["versions", index, ...path], message }));
+    return warnings.map(({ path, message }) => ({ path: ["versions", index, ...path], message }));
   });
 }
 

@@ -2,7 +2,10 @@ import { formatWithCommas } from "../../core/decimal.ts";
 import { describeTaskForEngineer, joinSentences, type LocalizedText, type Message } from "../../core/localization.ts";
 import { type TariffDoubt } from "./doubts.ts";
 
-const CHECK_SUPPLY_TERMS_ADVICE: LocalizedText = { en: "Check it against the source.", ja: "約款と見比べてください。" };
+const CHECK_SUPPLY_TERMS_ADVICE: LocalizedText = {
+  en: "Check it against the supply terms.",
+  ja: "約款と見比べてください。",
+};
 
 /** Says why a figure of a tariff looks wrong, without saying what to do about it. */
 export function describeTariffDoubt(doubt: TariffDoubt): LocalizedText {
@@ -14,7 +17,7 @@ export function describeTariffDoubt(doubt: TariffDoubt): LocalizedText {
       };
     case "base-price":
       return {
-        en: `basePrice stands for fuel at ${doubt.perTonne} yen a tonne, which is unlikely.`,
+        en: `basePrice implies a fuel price of ${doubt.perTonne} yen a tonne, which is unlikely.`,
         ja: `基準平均原料価格が、原料1トンあたり${formatWithCommas(doubt.perTonne)}円に当たり、通常の水準と大きく異なります。`,
       };
     case "coefficient":
@@ -29,7 +32,7 @@ export function describeTariffDoubt(doubt: TariffDoubt): LocalizedText {
       };
     case "like-blocks":
       return {
-        en: `every tier has one basic charge, and the prices fall, so the bill drops from ${formatWithCommas(doubt.below)} to ${formatWithCommas(doubt.above)} yen as the usage passes ${doubt.upTo} m³. Were blocks meant, where each slice of the usage has its own price?`,
+        en: `every tier has the same basic charge, and the unit prices fall, so the bill drops from ${formatWithCommas(doubt.below)} to ${formatWithCommas(doubt.above)} yen as the usage passes ${doubt.upTo} m³. Were blocks meant, where each slice of the usage has its own price?`,
         ja: `「${doubt.table}」は、どの料金表も基本料金が同じで、単位料金だけが下がっています。このままでは、${doubt.upTo}m³を超えたところで、ガス料金が${formatWithCommas(doubt.below)}円から${formatWithCommas(doubt.above)}円に下がります。使用量を段階ごとに分けて計算する料金ではありませんか。`,
       };
   }
@@ -42,7 +45,7 @@ export function describeTariffDoubtWithAdvice(doubt: TariffDoubt): Message {
     ja: "その場合は、basicCharge と blocks で書いてください。",
   };
   const checkBothTiersAdvice = {
-    en: "Check both tiers' prices and the limit against the source.",
+    en: "Check both tiers' prices and the limit against the supply terms.",
     ja: "両方の基本料金・基準単位料金と、使用量の上限を、約款と見比べてください。",
   };
   if (doubt.kind === "like-blocks")

@@ -27,6 +27,8 @@ interface TierLimitLocation {
  * - coefficient: the unit price moves too much or too little for each 100 yen a tonne.
  * - tiers-apart: two neighbouring tiers give different bills at their shared limit.
  * - like-blocks: the tiers look as if they were meant to be blocks.
+ *
+ * `lower` and `upper` are the ids of the two tiers, and `below` and `above` are their bills at the limit.
  */
 export type TariffDoubt =
   | { kind: "weights"; total: Amount }
@@ -69,15 +71,10 @@ function* findImplausibleFormulaFigures(formula: Formula): Generator<TariffDoubt
 function findPlanTierDoubts({ name, tiers = [], seasons = [] }: Plan, index: number): TariffDoubtWithPath[] {
   return [
     ...findTierBoundaryDoubts(tiers, name, ["plans", index, "tiers"]),
-    ...seasons.flatMap((season, seasonIndex) =>
-      findTierBoundaryDoubts(season.tiers, formatPlanTitle({ name, season: season.name }), [
-        "plans",
-        index,
-        "seasons",
-        seasonIndex,
-        "tiers",
-      ]),
-    ),
+    ...seasons.flatMap((season, seasonIndex) => {
+      const path = ["plans", index, "seasons", seasonIndex, "tiers"];
+      return findTierBoundaryDoubts(season.tiers, formatPlanTitle({ name, season: season.name }), path);
+    }),
   ];
 }
 
@@ -99,7 +96,7 @@ interface TierBoundary {
 function findTierBoundaryDoubts(tiers: readonly Tier[], table: string, path: YamlPath): TariffDoubtWithPath[] {
   const boundaries = listTierBoundaries(tiers);
   const firstBillDrop = boundaries.find(({ below, above }) => toDecimal(above).lt(below));
-  if (firstBillDrop && boundaries.every(boundaryLooksLikeBlockPricing)) {
+  if (firstBillDrop && boundaries.every(isPricedLikeBlocks)) {
     const { upTo, below, above } = firstBillDrop;
     return [{ path, doubt: { kind: "like-blocks", table, upTo, below, above } }];
   }
@@ -128,7 +125,7 @@ function listTierBoundaries(tiers: readonly Tier[]): TierBoundary[] {
 }
 
 /** Tells whether two tiers share one basic charge and the unit price does not rise, which is how blocks are priced. */
-function boundaryLooksLikeBlockPricing({ lower, upper }: TierBoundary): boolean {
+function isPricedLikeBlocks({ lower, upper }: TierBoundary): boolean {
   return toDecimal(lower.basicCharge).eq(upper.basicCharge) && toDecimal(upper.baseUnitPrice).lte(lower.baseUnitPrice);
 }
 

@@ -14,7 +14,7 @@ export const FORMULA_RULE_MESSAGES = {
     ja: "原料（fuels）が空です。{ lng: 1 } のように、原料と係数を書いてください。",
   },
   describeInapplicableKey: (key: string, kind?: string): LocalizedText => ({
-    en: `${key} does nothing beside ${kind}. Remove it, or write the formula as averagePrice.`,
+    en: `${key} has no effect together with ${kind}. Remove it, or write the formula as averagePrice.`,
     ja: `${key} は、${kind} と一緒には使えません。削除するか、平均原料価格の式（averagePrice）で書いてください。`,
   }),
   describeMissingKey: (key: string): LocalizedText => ({
@@ -30,7 +30,7 @@ export const FORMULA_RULE_MESSAGES = {
     ja: "超過分の反映率（capPassThrough）がありますが、上限（cap）がありません。cap を書くか、この行を削除してください。",
   },
   describeInvalidName: (name: string): LocalizedText => ({
-    en: `${quoteUserText(name).en} cannot stand in a formula. Use half-width letters and digits, such as cp.`,
+    en: `${quoteUserText(name).en} is not a valid name in a formula. Use half-width letters and digits, such as cp.`,
     ja: `${quoteUserText(name).ja}は、式の中で使えない名前です。cp のように、半角の英数字にしてください。`,
   }),
   describeDuplicateName: (name: string): LocalizedText => ({
@@ -38,7 +38,7 @@ export const FORMULA_RULE_MESSAGES = {
     ja: `「${name}」は、原料、国の支援、ほかの series や steps の名前と重なっています。別の名前にしてください。`,
   }),
   describeInvalidMonthRange: (reference: string, name: string, longest: number): LocalizedText => ({
-    en: `${reference} is no window of ${longest} months or fewer. Give its first and last month, such as ${name}(-4, -3).`,
+    en: `${reference} is not a window of ${longest} months or fewer. Give its first and last month, such as ${name}(-4, -3).`,
     ja: `「${reference}」の期間は、${name}(-4, -3) のように、最初と最後の月を${longest}か月以内で指定してください。`,
   }),
   describeSingleMonthNeeded: (reference: string, name: string): LocalizedText => ({
@@ -50,7 +50,7 @@ export const FORMULA_RULE_MESSAGES = {
     ja: `「${reference}」：steps の名前には月を付けられません。${name} とだけ書いてください。`,
   }),
   describeUnknownName: (name: string): LocalizedText => ({
-    en: `the name "${name}" is unknown: it is no series, earlier step or fuel.`,
+    en: `the name "${name}" is unknown: it is not a series, an earlier step or a fuel.`,
     ja: `「${name}」という名前は、series にも、これより前の steps にも、原料にもありません。`,
   }),
 };

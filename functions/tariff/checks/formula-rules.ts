@@ -20,9 +20,9 @@ import { FUELS } from "../../pricing/terms.ts";
 import { expressionField, formulaVariableNameField, roundingField } from "../schemas/formula-schema.ts";
 import { FORMULA_RULE_MESSAGES } from "./formula-messages.ts";
 
-/** The three ways to write a formula. A formula has exactly one of these keys. */
+/** The three ways to write a formula. A formula has exactly one of these keys, which is called its kind. */
 const EXCLUSIVE_FORMULA_KEYS = ["fuels", "averagePrice", "amount"];
-const INAPPLICABLE_KEYS_BY_FORMULA_KIND: Record<string, string[]> = {
+const INAPPLICABLE_KEYS_BY_KIND: Record<string, string[]> = {
   fuels: ["steps"],
   amount: ["basePrice", "coefficient", "perPriceChange", "cap", "deadBand", "movingBase"],
 };
@@ -45,8 +45,8 @@ function* findKeyCombinationFaults(formula: YamlNode): Generator<YamlPathFault> 
     yield formula.get(another ?? "fuels").finding(FORMULA_RULE_MESSAGES.describeNotOneFormulaKind(kind, another));
   if (kind === "fuels" && formula.get(kind).keys.length === 0)
     yield formula.get(kind).finding(FORMULA_RULE_MESSAGES.noFuel);
-  const unused = another ? [] : (INAPPLICABLE_KEYS_BY_FORMULA_KIND[kind ?? ""] ?? []);
-  for (const key of unused.filter((each) => formula.get(each).exists))
+  const inapplicable = another ? [] : (INAPPLICABLE_KEYS_BY_KIND[kind ?? ""] ?? []);
+  for (const key of inapplicable.filter((each) => formula.get(each).exists))
     yield formula.get(key).finding(FORMULA_RULE_MESSAGES.describeInapplicableKey(key, kind));
   for (const key of ["basePrice", "coefficient"].filter((each) => kind !== "amount" && !formula.get(each).exists))
     yield formula.get(key).finding(FORMULA_RULE_MESSAGES.describeMissingKey(key));
@@ -110,8 +110,8 @@ function* findExpressionFaults(formula: YamlNode): Generator<YamlPathFault> {
   for (const { node, step, expression } of listFormulaExpressions(formula)) {
     const references = expression ? listVariableReferences(expression) : [];
     for (const reference of references) {
-      const fault = describeInvalidFormulaReference(reference, series, [...steps.keys()]);
-      if (fault) yield node.finding(fault);
+      const problem = describeInvalidReference(reference, series, [...steps.keys()]);
+      if (problem) yield node.finding(problem);
     }
     const value =
       expression &&
@@ -125,6 +125,7 @@ function* findExpressionFaults(formula: YamlNode): Generator<YamlPathFault> {
       yield node.finding(value.words);
     const name = step?.get("name").as(formulaVariableNameField);
     if (!name) continue;
+    // Only a constant step is rounded, because rounding an arbitrary value could make a divisor 0 by chance.
     const rounding = (references.length === 0 && step?.get("rounding").as(roundingField)) || "none";
     if (!value || value instanceof Refusal) steps.set(name, makeArbitraryValue(name));
     else steps.set(name, rounding === "none" ? value : applyRounding(convertRationalToDecimal(value), rounding));
@@ -135,7 +136,7 @@ function* findExpressionFaults(formula: YamlNode): Generator<YamlPathFault> {
  * Says what is wrong with a reference such as cp(-1), or returns undefined if it is valid. A fuel takes up to two month
  * offsets, a series or the subsidy takes one, and a step takes none.
  */
-function describeInvalidFormulaReference(
+function describeInvalidReference(
   reference: FormulaVariableReference,
   series: string[],
   steps: string[],

@@ -20,21 +20,6 @@ export function findFormulaWarnings(version: YamlNode): YamlPathFault[] {
   ];
 }
 
-/**
- * Adds a remedy to a problem that can be fixed in either the area sheet or the area's file. `yaml` is the fix as the
- * file would have it.
- */
-function withMendTariffRemedy(problem: LocalizedText, yaml: string): Message {
-  const how = { en: `In the file: ${yaml}.`, ja: `区域ファイルでは、${yaml} のように書きます。` };
-  return joinSentences(problem, describeRemedy({ kind: "mend-tariff", how }));
-}
-
-function listNamesUsedByFormula(formula: YamlNode): string[] {
-  return listFormulaExpressions(formula).flatMap(({ expression }) =>
-    expression ? listVariableReferences(expression).map(({ name }) => name) : [],
-  );
-}
-
 function findUnusedSeriesAndSteps(formula: YamlNode): YamlPathFault[] {
   const used = listNamesUsedByFormula(formula);
   return listSeriesAndStepNames(formula)
@@ -54,7 +39,7 @@ function* findDoubleCountedSubsidy(version: YamlNode): Generator<YamlPathFault> 
     yield subsidy.plainFinding(
       withMendTariffRemedy(
         {
-          en: "the subsidy comes off the unit price, and is in the formula too. If it is given once, it should not come off (対象外).",
+          en: "the subsidy comes off the unit price, and is in the formula too. If it belongs in the formula alone, set the area to get no subsidy (対象外).",
           ja: "国の支援が、算定式の中と単位料金の値引きの両方に入っています。算定式の中だけであれば、「国の支援」は「対象外」です。",
         },
         "subsidy: none",
@@ -85,4 +70,19 @@ function* findRepeatingDecimalPrices(
         "rounding: { adjustmentBeforeTax: half-up 0.01 }",
       ),
     );
+}
+
+/**
+ * Adds a remedy to a problem that can be fixed in either the area sheet or the area's file. `yaml` is the fix as the
+ * file would have it.
+ */
+function withMendTariffRemedy(problem: LocalizedText, yaml: string): Message {
+  const how = { en: `In the file: ${yaml}.`, ja: `区域ファイルでは、${yaml} のように書きます。` };
+  return joinSentences(problem, describeRemedy({ kind: "mend-tariff", how }));
+}
+
+function listNamesUsedByFormula(formula: YamlNode): string[] {
+  return listFormulaExpressions(formula).flatMap(({ expression }) =>
+    expression ? listVariableReferences(expression).map(({ name }) => name) : [],
+  );
 }

@@ -8,14 +8,6 @@ import { copyDatesOntoVersion } from "./tariff-changes.ts";
 
 type PlainObject = Record<string, unknown>;
 
-function isSameVersionData(a: unknown, b: unknown): boolean {
-  return diffNestedValues({ value: a }, { value: b }).length === 0;
-}
-
-function isPlainObject(value: unknown): value is PlainObject {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 export interface CarriedMendResult {
   /** The later version with the same mend applied. Absent if the later version does not share the mistake. */
   mendedVersion?: Terms;
@@ -47,8 +39,8 @@ class ThreeWayVersionMerger {
 
   /** Returns `later`, with each value that it shares with `wrong` replaced by the value in `right`. */
   mergeValue(wrong: unknown, right: unknown, later: unknown): unknown {
-    if (isSameVersionData(wrong, right) || isSameVersionData(right, later)) return later;
-    if (isSameVersionData(wrong, later)) return right;
+    if (isSameData(wrong, right) || isSameData(right, later)) return later;
+    if (isSameData(wrong, later)) return right;
     const wrongItems = wrong ?? [];
     if (isListOfObjects(wrongItems) && isListOfObjects(right) && isListOfObjects(later))
       return this.mergeLists(wrongItems, right, later);
@@ -56,7 +48,7 @@ class ThreeWayVersionMerger {
     // If the mend removes a key that the later version has changed, as when tiers become blocks, merging would leave
     // half a table of each kind.
     const removesChangedValue = Object.keys(wrong).some(
-      (key) => isValueAbsent(right[key]) && !isValueAbsent(wrong[key]) && !isSameVersionData(wrong[key], later[key]),
+      (key) => isValueAbsent(right[key]) && !isValueAbsent(wrong[key]) && !isSameData(wrong[key], later[key]),
     );
     if (removesChangedValue) return this.leaveUnmerged(later);
     return Object.fromEntries(
@@ -103,7 +95,7 @@ class ThreeWayVersionMerger {
 }
 
 function isValueAbsent(value: unknown): boolean {
-  return isSameVersionData(value, undefined);
+  return isSameData(value, undefined);
 }
 
 function isListOfObjects(value: unknown): value is PlainObject[] {
@@ -124,4 +116,12 @@ function countSharedMonths(a: PlainObject, b: PlainObject | undefined): number {
 
 function seasonsHaveSameMonths(a: PlainObject, b: PlainObject): boolean {
   return countSharedMonths(a, b) === Math.max(getSeasonMonths(a).length, getSeasonMonths(b).length);
+}
+
+function isSameData(a: unknown, b: unknown): boolean {
+  return diffNestedValues({ value: a }, { value: b }).length === 0;
+}
+
+function isPlainObject(value: unknown): value is PlainObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
 }

@@ -25,38 +25,6 @@ const OMITTED_YAML_DEFAULTS: Record<string, string> = {
   nighttime: "0.00",
 };
 
-/** Converts a version to the values that its YAML holds: keys in the usual order, with no defaults or empty lists. */
-function versionToYamlValues(terms: Terms): TextOnlyYamlMap {
-  const { from, until, newCustomersFrom, source, plans, ...rest } = terms;
-  const dropEmptyLists = (lists: Terms["deductions"] = []): Terms["deductions"] =>
-    lists.filter(({ amounts }) => Object.keys(amounts).length > 0);
-  const amounts = { deductions: dropEmptyLists(terms.deductions), reliefs: dropEmptyLists(terms.reliefs) };
-  const ordered = toTextOnlyYamlMap({ from, until, newCustomersFrom, source, ...rest, ...amounts, plans });
-  return JSON.parse(JSON.stringify(ordered), (key, value: TextOnlyYamlValue) =>
-    OMITTED_YAML_DEFAULTS[key] === value || (typeof value === "object" && Object.keys(value).length === 0)
-      ? undefined
-      : value,
-  );
-}
-
-/** Returns `wanted`, but keeps the file's own spelling of each figure that has not changed, such as 8.0 for 8. */
-function keepExistingNumberSpelling(
-  existing: TextOnlyYamlValue | undefined,
-  wanted: TextOnlyYamlValue,
-): TextOnlyYamlValue {
-  if (typeof wanted === "string")
-    return typeof existing === "string" && areLeafValuesEqual(existing, wanted) ? existing : wanted;
-  if (Array.isArray(wanted))
-    return wanted.map((item, index) =>
-      keepExistingNumberSpelling(Array.isArray(existing) ? existing[index] : undefined, item),
-    );
-  const entries = Object.entries(wanted).map(([key, value]) => [
-    key,
-    keepExistingNumberSpelling(isTextOnlyYamlMap(existing) ? existing[key] : undefined, value),
-  ]);
-  return Object.fromEntries(entries);
-}
-
 /** The name and versions that an area's file should have after an edit. */
 export interface DesiredAreaContents extends Pick<Area, "name" | "versions"> {
   /** Further top-level keys to write, which are given when the file is new. */
@@ -103,6 +71,38 @@ export function renderAreaFile(
   };
   const text = patchYamlKeepingComments(existingArea ? decodeTextFile(file) : "", applyChanges, loadsAsIntended);
   return { ...(loaded ?? parseText(text)), text };
+}
+
+/** Converts a version to the values that its YAML holds: keys in the usual order, with no defaults or empty lists. */
+function versionToYamlValues(terms: Terms): TextOnlyYamlMap {
+  const { from, until, newCustomersFrom, source, plans, ...rest } = terms;
+  const dropEmptyLists = (lists: Terms["deductions"] = []): Terms["deductions"] =>
+    lists.filter(({ amounts }) => Object.keys(amounts).length > 0);
+  const reductions = { deductions: dropEmptyLists(terms.deductions), reliefs: dropEmptyLists(terms.reliefs) };
+  const ordered = toTextOnlyYamlMap({ from, until, newCustomersFrom, source, ...rest, ...reductions, plans });
+  return JSON.parse(JSON.stringify(ordered), (key, value: TextOnlyYamlValue) =>
+    OMITTED_YAML_DEFAULTS[key] === value || (typeof value === "object" && Object.keys(value).length === 0)
+      ? undefined
+      : value,
+  );
+}
+
+/** Returns `wanted`, but keeps the file's own spelling of each figure that has not changed, such as 8.0 for 8. */
+function keepExistingNumberSpelling(
+  existing: TextOnlyYamlValue | undefined,
+  wanted: TextOnlyYamlValue,
+): TextOnlyYamlValue {
+  if (typeof wanted === "string")
+    return typeof existing === "string" && areLeafValuesEqual(existing, wanted) ? existing : wanted;
+  if (Array.isArray(wanted))
+    return wanted.map((item, index) =>
+      keepExistingNumberSpelling(Array.isArray(existing) ? existing[index] : undefined, item),
+    );
+  const entries = Object.entries(wanted).map(([key, value]) => [
+    key,
+    keepExistingNumberSpelling(isTextOnlyYamlMap(existing) ? existing[key] : undefined, value),
+  ]);
+  return Object.fromEntries(entries);
 }
 
 /**

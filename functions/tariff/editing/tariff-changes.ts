@@ -43,10 +43,10 @@ export function withVersionStartMonth(terms: Terms, from: Month): Terms {
  * or the reliefs is not a tariff change. The exception is an area that ended earlier and starts again after a gap.
  */
 export function canEditVersionInPlace(current: Terms, wanted: Terms, from: Month): boolean {
-  const reopensAGap =
+  const restartsAfterGap =
     current.until !== undefined && current.until < addMonths(from, -1) && (wanted.until ?? from) > current.until;
   return (
-    !reopensAGap &&
+    !restartsAfterGap &&
     current.newCustomersFrom === wanted.newCustomersFrom &&
     areVersionsEqual(stripVersionDates(current), stripVersionDates(wanted))
   );
@@ -139,14 +139,14 @@ export function assertNoFormulaRestart(current: Terms, newVersion: Terms): void 
   if (current.from === from || !before || !after) return;
   if (before.movingBase && areLeafValuesEqual(before.basePrice, after.basePrice))
     throw new Refusal({
-      en: "a new version would begin the area's moving base afresh. Give 基準平均原料価格 and the unit prices as they now stand, with the adjustments so far.",
+      en: "a new version would begin the area's moving base afresh. Give the current base price (基準平均原料価格) and unit prices, including the adjustments so far.",
       ja: "調整額を積み上げる区域では、改定すると、それまでの調整額が引き継がれません。「基準平均原料価格」を直近の見直しのときの平均原料価格に、基準単位料金をそれまでの調整額を含めた額に、書き換えてください。",
     });
   const review = getPriceReviewMonth(current, from);
   if (review === from || before.every !== after.every) return;
   const next = addMonths(review, before.every ?? 1);
   const problem = {
-    en: `a new version would begin the area's reviews afresh. The next review is in ${next}.`,
+    en: `a new version would begin the area's price reviews afresh. The next review is in ${next}.`,
     ja: `数か月ごとに見直す区域のため、この月から改定すると、見直しの月がずれます。次の見直しは${formatJapaneseMonth(next)}検針分です。`,
   };
   throw new Refusal(joinSentences(problem, describeRemedy("begin-later")));

@@ -55,9 +55,9 @@ function parseSeriesDeclarations(file: InputFile): DeclaredSeries[] {
     const references = keepTruthy(...expressions)
       .map(parseFormulaExpression)
       .flatMap(listVariableReferences);
-    return Object.entries(formula.get("series").as(seriesDeclarationsSchema) ?? {}).map(([name, caption]) => {
+    return Object.entries(formula.get("series").as(seriesDeclarationsSchema) ?? {}).map(([name, labelAndUnit]) => {
       const isLagged = references.some((each) => each.name === name && each.lags.some((lag) => lag !== 0));
-      return { name, ...caption, file: file.name, isLagged };
+      return { name, ...labelAndUnit, file: file.name, isLagged };
     });
   });
 }

@@ -18,7 +18,7 @@ import {
 
 const FIXED_TARIFF_FILE_NAMES = [COMPANY_FILE_NAME, ...DATA_TABLE_FILE_NAMES]
   .flatMap(listFileNameVariants)
-  .map((table) => toRelativeFileName(".", table));
+  .map((path) => toRelativeFileName(".", path));
 
 export function isCompanyFile(name: string): boolean {
   return listFileNameVariants(COMPANY_FILE_NAME).includes(name);

@@ -43,6 +43,7 @@ export function hasTariffFile({ own: retailerFolder, kept: storedFiles }: Tariff
   return storedFiles ? storedFiles.has(toRelativeFileName(retailerFolder, path)) : existsSync(path);
 }
 
+/** Reads a file from the stored copy of the folder if that has it, and otherwise from disk. */
 export function readTariffFile(
   { own: retailerFolder, kept: storedFiles }: TariffFileSource,
   path: string,
@@ -86,7 +87,7 @@ export function findRetailerCopyOfFile(source: TariffFileSource, fileName: strin
 /** Creates the refusal for two files that differ only in their extension, such as north.yaml and north.yml. */
 export function createDuplicateFileRefusal(path: string | undefined, duplicate: string): FileRefusal {
   const message = describeTaskForEngineer({
-    en: `${path} is there too. Keep one of the two files.`,
+    en: `${path} exists too. Keep one of the two files.`,
     ja: `${path} もあります。どちらか一方にしてください。`,
   });
   return new FileRefusal({ file: duplicate, message });
@@ -105,6 +106,7 @@ export function isBlankOrZeroedFile(bytes: Uint8Array): boolean {
   return !bytes.some((byte) => byte > 0x20 && byte < 0x80);
 }
 
+/** Tells whether a name relative to the tariff folder is an area's file. Hidden and temporary files do not count. */
 export function isAreaFile(name: string): boolean {
   return /^areas\/[^.~/][^/]*\.ya?ml$/i.test(name);
 }
@@ -145,7 +147,7 @@ function describeIgnoredFile(file: string): LocalizedText {
   // Notepad saves north.yaml as north.yaml.txt.
   if (/\.(ya?ml|csv)\.txt$/i.test(file)) {
     return {
-      en: "this file is not read, because its name ends in .txt. Take that ending off.",
+      en: "this file is not read, because its name ends in .txt. Remove that ending.",
       ja: "名前が .txt で終わっているため、このファイルは読み込まれません。名前の末尾の .txt を消してください。",
     };
   }

@@ -27,10 +27,10 @@ import { formulaSchema, roundingField } from "./formula-schema.ts";
 const padToTwoDecimals = (amount: Amount): Amount => formatAtLeastTwoDecimals(toDecimal(amount));
 const stripTrailingZeros = (amount: Amount): Amount => formatDecimal(toDecimal(amount));
 
-const yenPriceField = amountFieldSchema.transform(padToTwoDecimals);
-const gasVolumeField = positiveNumberFieldSchema.transform(stripTrailingZeros);
+const yenPriceFieldSchema = amountFieldSchema.transform(padToTwoDecimals);
+const gasVolumeFieldSchema = positiveNumberFieldSchema.transform(stripTrailingZeros);
 
-const optionalRoundingField = roundingField.optional();
+const optionalRoundingSchema = roundingField.optional();
 
 /** The id of a plan, a tier or a discount. */
 export const idField = createYamlField(
@@ -42,9 +42,9 @@ export const monthNumberField = createWholeNumberField(1, 12);
 
 const tierSchema = createStrictMappingSchema({
   id: idField,
-  upTo: gasVolumeField.optional().describe("The tier's last m³, inclusive. Leave it out of the last tier"),
-  basicCharge: yenPriceField.describe("基本料金, yen a month"),
-  baseUnitPrice: yenPriceField.describe("基準単位料金, yen per m³"),
+  upTo: gasVolumeFieldSchema.optional().describe("The tier's last m³, inclusive. Leave it out of the last tier"),
+  basicCharge: yenPriceFieldSchema.describe("基本料金, yen a month"),
+  baseUnitPrice: yenPriceFieldSchema.describe("基準単位料金, yen per m³"),
 });
 
 const tierListSchema = createListSchema(tierSchema).min(
@@ -76,27 +76,27 @@ const contractRulesSchema = createStrictMappingSchema({
 
 const blockListSchema = createListSchema(
   createStrictMappingSchema({
-    upTo: gasVolumeField.optional().describe("The block's last m³. Leave it out of the last block"),
-    baseUnitPrice: yenPriceField,
+    upTo: gasVolumeFieldSchema.optional().describe("The block's last m³. Leave it out of the last block"),
+    baseUnitPrice: yenPriceFieldSchema,
   }),
 ).min(1, encodeZodIssueMessage({ en: "at least one block", ja: "1つ以上の段階" }));
 
-const unpaddedYenField = amountFieldSchema.transform(stripTrailingZeros);
+const unpaddedYenFieldSchema = amountFieldSchema.transform(stripTrailingZeros);
 
 const discountSchema = createStrictMappingSchema({
   id: idField,
   name: textFieldSchema,
   rate: ratioFieldSchema.optional().describe("A share of the charge, such as 0.03"),
-  max: unpaddedYenField.optional().describe("The most yen that the rate takes off"),
-  rounding: optionalRoundingField,
-  amount: unpaddedYenField.optional().describe("In place of a rate: yen a month"),
+  max: unpaddedYenFieldSchema.optional().describe("The most yen that the rate takes off"),
+  rounding: optionalRoundingSchema,
+  amount: unpaddedYenFieldSchema.optional().describe("In place of a rate: yen a month"),
 });
 
-const blockBasicChargeField = yenPriceField.optional().describe("基本料金 of a table with blocks");
+const blockBasicChargeSchema = yenPriceFieldSchema.optional().describe("基本料金 of a table with blocks");
 const contractChargesSchema = createStrictMappingSchema({
-  maxHourly: yenPriceField,
-  daytime: yenPriceField.default("0.00"),
-  nighttime: yenPriceField.default("0.00"),
+  maxHourly: yenPriceFieldSchema,
+  daytime: yenPriceFieldSchema.default("0.00"),
+  nighttime: yenPriceFieldSchema.default("0.00"),
 })
   .optional()
   .describe("Yen a month per contracted m³");
@@ -105,7 +105,7 @@ const seasonSchema = createStrictMappingSchema({
   name: textFieldSchema,
   months: monthNumberListSchema,
   tiers: tierListSchema.default([]),
-  basicCharge: blockBasicChargeField,
+  basicCharge: blockBasicChargeSchema,
   blocks: blockListSchema.optional(),
   contractCharges: contractChargesSchema,
 });
@@ -117,15 +117,15 @@ const planSchema = createStrictMappingSchema({
   earlyPaymentDays: createWholeNumberField(1, 365).optional().describe("The length of the 早収期間. Default: 20"),
   tiers: tierListSchema.optional(),
   seasons: createListSchema(seasonSchema).optional(),
-  basicCharge: blockBasicChargeField,
+  basicCharge: blockBasicChargeSchema,
   blocks: blockListSchema.optional().describe("In place of tiers: each slice of the usage has its own price"),
-  equipmentCharge: yenPriceField.optional().describe("設備料金, yen a month"),
+  equipmentCharge: yenPriceFieldSchema.optional().describe("設備料金, yen a month"),
   rounding: createStrictMappingSchema({
-    basicCharge: optionalRoundingField,
-    volumeCharge: optionalRoundingField,
-    charge: optionalRoundingField,
-    tax: optionalRoundingField,
-    total: optionalRoundingField,
+    basicCharge: optionalRoundingSchema,
+    volumeCharge: optionalRoundingSchema,
+    charge: optionalRoundingSchema,
+    tax: optionalRoundingSchema,
+    total: optionalRoundingSchema,
   }).optional(),
   discounts: createListSchema(discountSchema).optional(),
   contractCharges: contractChargesSchema,
@@ -154,16 +154,16 @@ const tariffVersionSchema = createStrictMappingSchema({
     }),
   }),
   deductions: createListSchema(
-    createStrictMappingSchema({ label: textFieldSchema, amounts: createValuesByMonthSchema(yenPriceField) }),
+    createStrictMappingSchema({ label: textFieldSchema, amounts: createValuesByMonthSchema(yenPriceFieldSchema) }),
   )
     .default([])
     .describe("Yen per m³ with tax, by meter month"),
   reliefs: createListSchema(
-    createStrictMappingSchema({ label: textFieldSchema, amounts: createValuesByMonthSchema(unpaddedYenField) }),
+    createStrictMappingSchema({ label: textFieldSchema, amounts: createValuesByMonthSchema(unpaddedYenFieldSchema) }),
   )
     .optional()
     .describe("Yen off every bill, by meter month"),
-  household: createStrictMappingSchema({ plan: idField, usage: gasVolumeField }).optional().describe("標準家庭"),
+  household: createStrictMappingSchema({ plan: idField, usage: gasVolumeFieldSchema }).optional().describe("標準家庭"),
   meterUnit: createChoiceField("0.1", "1")
     .meta({ type: ["number", "string"], enum: [0.1, 1, "0.1", "1"] })
     .optional()

@@ -66,6 +66,10 @@ const contractFileSchema = createStrictMappingSchema({
   }).optional(),
 }) satisfies z.ZodType<ContractFileContents>;
 
+export function parseContractFile(file: InputFile): ContractFileContents {
+  return parseAndValidateYaml(file, contractFileSchema, (root) => [...findContractMonthFaults(root)]).value;
+}
+
 /** Checks that the end date and the actual volumes fit the months of the contract year. */
 function* findContractMonthFaults(root: YamlNode): Generator<YamlPathFault> {
   const firstMonth = root.get("firstMonth").as(monthFieldSchema);
@@ -97,8 +101,4 @@ function* findContractMonthFaults(root: YamlNode): Generator<YamlPathFault> {
         ja: `actual.${kind} の ${key} は、期間（${describeMonthRanges(months).ja}）の外です。年月を直してください。`,
       });
   }
-}
-
-export function parseContractFile(file: InputFile): ContractFileContents {
-  return parseAndValidateYaml(file, contractFileSchema, (root) => [...findContractMonthFaults(root)]).value;
 }

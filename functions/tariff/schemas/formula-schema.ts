@@ -27,12 +27,12 @@ export const roundingField = createYamlField(
     ja: "端数処理の方法（truncate＝切り捨て、up＝切り上げ、half-up＝四捨五入、floor＝切り下げ）と単位（例：truncate 0.01）、または none",
   },
   (text) => {
-    const normalized = normaliseTypedText(text).replace(/\s+/, " ");
-    return isRounding(normalized) ? normalized : undefined;
+    const normalised = normaliseTypedText(text).replace(/\s+/, " ");
+    return isRounding(normalised) ? normalised : undefined;
   },
   { pattern: ROUNDING_PATTERN.source },
 );
-const optionalRoundingField = roundingField.optional();
+const optionalRoundingSchema = roundingField.optional();
 
 const MAX_FORMULA_STEPS = 30;
 
@@ -40,23 +40,20 @@ const MAX_FORMULA_STEPS = 30;
  * Parses an expression and returns its standard printed form, or a refusal. Printing adds spaces, which could take the
  * text over the length limit when a record is read later, so the printed form is parsed a second time.
  */
-function normalizeExpression(text: string): string | Refusal {
-  return catchRefusal(() =>
-    formatExpression(
-      parseFormulaExpression(formatExpression(parseFormulaExpression(normaliseTypedText(text).replace(/\s+/g, " ")))),
-    ),
-  );
+function normaliseExpression(text: string): string | Refusal {
+  const reprint = (expression: string): string => formatExpression(parseFormulaExpression(expression));
+  return catchRefusal(() => reprint(reprint(normaliseTypedText(text).replace(/\s+/g, " "))));
 }
 
 export const expressionField = createYamlField(
   { en: "arithmetic, such as cp(-1) * tts(-2)", ja: "計算式（例：cp(-1) * tts(-2)）" },
   (text) => {
-    const result = normalizeExpression(text);
+    const result = normaliseExpression(text);
     return result instanceof Refusal ? undefined : result;
   },
   { type: ["string", "number"] },
   (text) => {
-    const result = normalizeExpression(text);
+    const result = normaliseExpression(text);
     return result instanceof Refusal ? result.words : undefined;
   },
 );
@@ -67,13 +64,13 @@ export const formulaVariableNameField = createYamlField(
   (text) => FORMULA_IDENTIFIER_PATTERN.exec(normaliseTypedText(text))?.[0],
 );
 
-const labelAndUnitFields = {
+const labelAndUnitShape = {
   label: textFieldSchema.describe("As the notice calls it"),
   unit: textFieldSchema.optional(),
 };
 
 export const seriesDeclarationsSchema = z
-  .record(z.string(), createStrictMappingSchema(labelAndUnitFields), {
+  .record(z.string(), createStrictMappingSchema(labelAndUnitShape), {
     error: encodeZodIssueMessage({
       en: "names and labels, such as { cp: { label: サウジCP } }",
       ja: "名前と表示名の組（例：{ cp: { label: サウジCP } }）",
@@ -83,21 +80,21 @@ export const seriesDeclarationsSchema = z
 
 const formulaStepSchema = createStrictMappingSchema({
   name: formulaVariableNameField,
-  ...labelAndUnitFields,
+  ...labelAndUnitShape,
   value: expressionField,
-  rounding: optionalRoundingField,
+  rounding: optionalRoundingSchema,
 });
-const fuelWeightField = positiveNumberFieldSchema.optional();
-const divisorField = positiveNumberFieldSchema.transform((amount) => formatDecimal(toDecimal(amount)));
+const fuelWeightSchema = positiveNumberFieldSchema.optional();
+const divisorFieldSchema = positiveNumberFieldSchema.transform((amount) => formatDecimal(toDecimal(amount)));
 
 /** The schema of a version's `adjustment` formula. `findFormulaFaults` checks which of its keys go together. */
 export const formulaSchema = createStrictMappingSchema({
   fuels: createStrictMappingSchema({
-    lng: fuelWeightField,
-    lpg: fuelWeightField,
-    propane: fuelWeightField,
-    butane: fuelWeightField,
-    lpgTotal: fuelWeightField,
+    lng: fuelWeightSchema,
+    lpg: fuelWeightSchema,
+    propane: fuelWeightSchema,
+    butane: fuelWeightSchema,
+    lpgTotal: fuelWeightSchema,
   })
     .default({})
     .describe("Each fuel's weight"),
@@ -120,16 +117,16 @@ export const formulaSchema = createStrictMappingSchema({
   coefficient: positiveNumberFieldSchema
     .default("0")
     .describe("Yen before tax, per perVolume m³, for each perPriceChange yen a tonne"),
-  perPriceChange: divisorField.default("100"),
-  perVolume: divisorField.default("1"),
+  perPriceChange: divisorFieldSchema.default("100"),
+  perVolume: divisorFieldSchema.default("1"),
   cap: positiveNumberFieldSchema.optional().describe("上限 of the average price, yen a tonne"),
   capPassThrough: ratioFieldSchema.default("0").describe("The share of the excess over the cap that is passed on"),
   rounding: createStrictMappingSchema({
-    averagePrice: optionalRoundingField,
-    priceChange: optionalRoundingField,
-    adjustmentBeforeTax: optionalRoundingField,
-    adjustment: optionalRoundingField,
-    unitPriceBeforeTax: optionalRoundingField,
-    unitPrice: optionalRoundingField,
+    averagePrice: optionalRoundingSchema,
+    priceChange: optionalRoundingSchema,
+    adjustmentBeforeTax: optionalRoundingSchema,
+    adjustment: optionalRoundingSchema,
+    unitPriceBeforeTax: optionalRoundingSchema,
+    unitPrice: optionalRoundingSchema,
   }).default({}),
 });

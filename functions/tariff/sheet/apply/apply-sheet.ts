@@ -29,43 +29,6 @@ import { assertAllAmountsReentered, describeUnconvertedAmounts, prepareVersionFo
 
 const POSITIVE_FORMULA_KEYS = ["basePrice", "coefficient", "cap", "perPriceChange", "perVolume"] as const;
 
-/**
- * Refuses figures that the area file's schema would reject. Checking them here lets the message name the sheet's column
- * instead of a YAML key.
- */
-function assertSheetFiguresInRange(terms: Terms): void {
-  const formula = getAdjustmentFormula(terms);
-  const weights = Object.values(formula?.fuels ?? {});
-  const tiers = terms.plans.flatMap(listPlanPriceTables).flatMap((table) => listPriceTableRows(table) ?? []);
-  const problems = [
-    ...POSITIVE_FORMULA_KEYS.flatMap((key) =>
-      formula?.amount ? [] : describeOutOfRangeFigure(AREA_COLUMN_FIELDS[key].title, formula?.[key]),
-    ),
-    ...weights.flatMap((weight) => describeOutOfRangeFigure(`${AREA_COLUMN_FIELDS.fuels.title}の係数`, weight)),
-    ...tiers.flatMap(({ id, upTo }) => describeOutOfRangeFigure(id + TIER_COLUMN_FIELDS.upTo.title, upTo)),
-    ...describeOutOfRangeFigure(AREA_COLUMN_FIELDS.capPassThrough.title, formula?.capPassThrough, ratioFieldSchema),
-    ...terms.plans.flatMap(({ latePayment }) =>
-      describeOutOfRangeFigure(PLAN_COLUMN_FIELDS.latePayment.title, latePayment, ratioFieldSchema),
-    ),
-    ...describeOutOfRangeFigure(AREA_COLUMN_FIELDS.usage.title, terms.household?.usage),
-    ...describeOutOfRangeFigure(AREA_COLUMN_FIELDS.taxRate.title, terms.tax.rate, ratioFieldSchema),
-  ];
-  if (problems.length > 0) throw new Refusal(joinLines(...problems));
-}
-
-function describeOutOfRangeFigure(
-  column: string,
-  value: string | undefined,
-  field = positiveNumberFieldSchema,
-): LocalizedText[] {
-  if (value === undefined) return [];
-  const quotedValue = quoteUserText(value);
-  return (field.safeParse(value).error?.issues ?? []).flatMap(decodeZodIssueMessage).map((expected) => ({
-    en: `${column} is ${quotedValue.en}. Write ${expected.en}.`,
-    ja: `「${column}」が${quotedValue.ja}になっています。${expected.ja}を入力してください。`,
-  }));
-}
-
 export interface SheetApplyResult {
   terms: Terms;
   warnings: Message[];
@@ -101,6 +64,7 @@ function requireValidSheetResult(result: SheetApplyResult): SheetApplyResult {
   return result;
 }
 
+/** Builds the version from the cells and `base`, converting nothing. Refuses once, naming every missing column. */
 function overlayCellsOnVersion(
   area: ParsedSheetArea,
   base: Terms | undefined,
@@ -116,6 +80,7 @@ function overlayCellsOnVersion(
   const source = preferEnteredValue(area.source, base?.source ?? DEFAULT_SUPPLY_TERMS_NAME);
   const adjustment = applyFormulaCells(area, base, context);
   const plans = applyPlanRows(area, base, source, context);
+  // An area that publishes only its adjustment (調整額のみ) needs no price table.
   const isAdjustmentOnly = area.plans.some(({ tables }) => tables.some(({ method }) => method === NONE_CELL_VALUE));
   if (!base && plans.length === 0 && !isAdjustmentOnly) missing.push("A基本料金", "A基準単位料金");
   const prices = requireValue(
@@ -145,6 +110,7 @@ function overlayCellsOnVersion(
     household: applyStandardHouseholdCells(area, base?.household, plans),
     plans,
   };
+  // A volume that is written as 8.0 says that meters are read to 0.1 m³.
   const limits = area.plans
     .flatMap(({ tables }) => tables)
     .flatMap(({ tiers }) => [...tiers.values()].map(({ upTo }) => upTo));
@@ -154,10 +120,10 @@ function overlayCellsOnVersion(
 }
 
 function describeTaxInclusionMismatch(prices: string): LocalizedText {
-  const side = prices === "included" ? { en: "with tax", ja: "税込" } : { en: "before tax", ja: "税抜" };
+  const taxTreatment = prices === "included" ? { en: "with tax", ja: "税込" } : { en: "before tax", ja: "税抜" };
   return {
-    en: `But the area's prices are ${side.en}. Give all prices with tax, or all before it.`,
-    ja: `この区域の料金は${side.ja}のため、合っていません。料金は、税込か税抜のどちらかにそろえてください。`,
+    en: `But the area's prices are ${taxTreatment.en}. Give all prices with tax, or all before it.`,
+    ja: `この区域の料金は${taxTreatment.ja}のため、合っていません。料金は、税込か税抜のどちらかにそろえてください。`,
   };
 }
 
@@ -192,7 +158,44 @@ function applyStandardHouseholdCells(
   if (plan) return { plan: plan.id, usage };
   const names = joinWithCommas(eligiblePlans.map(({ name }) => quoteUserText(name)));
   throw new Refusal({
-    en: `the standard household needs a plan with no 流量基本料金. ${names.en ? `Write one of ${names.en} under 標準家庭の契約.` : "Write なし under 標準家庭の使用量."}`,
+    en: `the standard household needs a plan with no contract charges (流量基本料金). ${names.en ? `Write one of ${names.en} under 標準家庭の契約.` : "Write なし under 標準家庭の使用量."}`,
     ja: `標準家庭の料金を計算する契約種別が見つかりません。${names.ja ? `「標準家庭の契約」には、${names.ja}のどれかを入力してください。` : "「標準家庭の使用量」を「なし」にしてください。"}`,
   });
+}
+
+/**
+ * Refuses figures that the area file's schema would reject. Checking them here lets the message name the sheet's column
+ * instead of a YAML key.
+ */
+function assertSheetFiguresInRange(terms: Terms): void {
+  const formula = getAdjustmentFormula(terms);
+  const weights = Object.values(formula?.fuels ?? {});
+  const tiers = terms.plans.flatMap(listPlanPriceTables).flatMap((table) => listPriceTableRows(table) ?? []);
+  const problems = [
+    ...POSITIVE_FORMULA_KEYS.flatMap((key) =>
+      formula?.amount ? [] : describeIfOutOfRange(AREA_COLUMN_FIELDS[key].title, formula?.[key]),
+    ),
+    ...weights.flatMap((weight) => describeIfOutOfRange(`${AREA_COLUMN_FIELDS.fuels.title}の係数`, weight)),
+    ...tiers.flatMap(({ id, upTo }) => describeIfOutOfRange(id + TIER_COLUMN_FIELDS.upTo.title, upTo)),
+    ...describeIfOutOfRange(AREA_COLUMN_FIELDS.capPassThrough.title, formula?.capPassThrough, ratioFieldSchema),
+    ...terms.plans.flatMap(({ latePayment }) =>
+      describeIfOutOfRange(PLAN_COLUMN_FIELDS.latePayment.title, latePayment, ratioFieldSchema),
+    ),
+    ...describeIfOutOfRange(AREA_COLUMN_FIELDS.usage.title, terms.household?.usage),
+    ...describeIfOutOfRange(AREA_COLUMN_FIELDS.taxRate.title, terms.tax.rate, ratioFieldSchema),
+  ];
+  if (problems.length > 0) throw new Refusal(joinLines(...problems));
+}
+
+function describeIfOutOfRange(
+  column: string,
+  value: string | undefined,
+  schema = positiveNumberFieldSchema,
+): LocalizedText[] {
+  if (value === undefined) return [];
+  const quotedValue = quoteUserText(value);
+  return (schema.safeParse(value).error?.issues ?? []).flatMap(decodeZodIssueMessage).map((expected) => ({
+    en: `${column} is ${quotedValue.en}. Write ${expected.en}.`,
+    ja: `「${column}」が${quotedValue.ja}になっています。${expected.ja}を入力してください。`,
+  }));
 }

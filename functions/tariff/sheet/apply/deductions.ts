@@ -88,7 +88,7 @@ function describeDuplicateDeductionMonth(label: string, month: Month): Localized
 function describeSkippedEarlyDeductions(months: readonly Month[], from: Month): LocalizedText {
   const { en, ja } = describeMonthRanges(months);
   return {
-    en: `the deduction or relief for ${en} was left out, since that is before ${from}.`,
+    en: `the deduction or relief for ${en} was left out, because the import applies only from ${from}.`,
     ja: `${ja}検針分の値引きは、${formatJapaneseMonth(from)}検針分より前のため、取り込んでいません。`,
   };
 }

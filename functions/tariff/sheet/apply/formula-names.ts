@@ -13,24 +13,10 @@ import { type SheetApplyContext } from "./context.ts";
 
 type SeriesLabelAndUnit = NonNullable<Formula["series"]>[string];
 
-function listNamesInExpression(expression: string): string[] {
-  return listVariableReferences(parseFormulaExpression(expression)).map(({ name }) => name);
-}
-
-function findByNameOrLabel<Named extends { name: string; label?: string }>(
-  candidates: readonly Named[],
-  word: string,
-): Named | undefined {
-  return (
-    candidates.find(({ name }) => name === word) ??
-    candidates.find(({ name, label = name }) => isSameNumberOrName(name, word) || isSameNumberOrName(label, word))
-  );
-}
-
 /**
  * Rewrites an expression from the sheet with the names that the area's file uses, and collects the series and steps
- * that it needs. A name with a month, such as CP(-1), that is not a fuel or the subsidy is a series: one of this
- * area's, one of another area's, or a new one. Other such names are steps.
+ * that it needs. Apart from the fuels and the subsidy, a name with a month, such as CP(-1), is a series: one of
+ * this area's, one of another area's, or a new one. A name with no month is a step.
  */
 export function resolveSheetFormulaNames(
   expression: string,
@@ -47,17 +33,20 @@ export function resolveSheetFormulaNames(
     value !== undefined || existingSteps.some((step) => step.name === name);
   const enteredSteps = entered.filter(isStep);
   const unmentionedSteps = existingSteps.filter(({ name }) => !enteredSteps.some((row) => row.name === name));
-  const existingSeries = Object.entries(existing?.series ?? {}).map(([name, caption]) => ({ name, ...caption }));
+  const existingSeries = Object.entries(existing?.series ?? {}).map(([name, labelAndUnit]) => ({
+    name,
+    ...labelAndUnit,
+  }));
   const enteredSeries = entered.filter((row) => !isStep(row));
   const series = new Map<string, SeriesLabelAndUnit>();
   const steps = new Map<string, CustomFormulaStep>();
   const stepsBeingResolved = new Set<string>();
 
-  const resolveSeries = (word: string): string => {
-    const row = findByNameOrLabel(enteredSeries, word);
-    const former = findByNameOrLabel(existingSeries, row?.name ?? word);
-    const known = former ?? findByNameOrLabel(companySeries, row?.name ?? word);
-    const name = known?.name ?? row?.name ?? word;
+  const resolveSeries = (writtenName: string): string => {
+    const row = findByNameOrLabel(enteredSeries, writtenName);
+    const former = findByNameOrLabel(existingSeries, row?.name ?? writtenName);
+    const known = former ?? findByNameOrLabel(companySeries, row?.name ?? writtenName);
+    const name = known?.name ?? row?.name ?? writtenName;
     if (!known && !row && !series.has(name)) warn(describeNewSeries(name));
     series.set(name, {
       label: preferEnteredValue(row?.label, known?.label ?? name),
@@ -66,14 +55,14 @@ export function resolveSheetFormulaNames(
     return name;
   };
   /** Adds a step after the steps that it uses, so that `steps` ends up in a valid order of evaluation. */
-  const resolveStep = (word: string): string => {
-    const row = findByNameOrLabel(enteredSteps, word);
+  const resolveStep = (writtenName: string): string => {
+    const row = findByNameOrLabel(enteredSteps, writtenName);
     const former = findByNameOrLabel(
       row ? existingSteps.filter(({ name }) => name === row.name) : unmentionedSteps,
-      row?.name ?? word,
+      row?.name ?? writtenName,
     );
     const name = row?.name ?? former?.name;
-    if (name === undefined) throw new Refusal(describeUnknownFormulaName(word));
+    if (name === undefined) throw new Refusal(describeUnknownFormulaName(writtenName));
     if (steps.has(name)) return name;
     if (stepsBeingResolved.has(name)) throw new Refusal(describeCircularStep(name));
     stepsBeingResolved.add(name);
@@ -89,10 +78,11 @@ export function resolveSheetFormulaNames(
     return name;
   };
   const resolveExpression = (text: string): string =>
-    replaceNamesInExpression(text, (word, hasMonths) => {
-      const isDeclared = [...entered, ...existingSteps, ...existingSeries].some(({ name }) => name === word);
+    replaceNamesInExpression(text, (writtenName, hasMonths) => {
+      const isDeclared = [...entered, ...existingSteps, ...existingSeries].some(({ name }) => name === writtenName);
       return (
-        (isDeclared ? undefined : findBuiltInFormulaName(word)) ?? (hasMonths ? resolveSeries(word) : resolveStep(word))
+        (isDeclared ? undefined : findBuiltInFormulaName(writtenName)) ??
+        (hasMonths ? resolveSeries(writtenName) : resolveStep(writtenName))
       );
     });
 
@@ -132,10 +122,26 @@ function sortStepsForEvaluation(
   return isListedOrderValid ? steps.toSorted((a, b) => getPosition(a.name) - getPosition(b.name)) : steps;
 }
 
-function describeUnknownFormulaName(word: string): LocalizedText {
+function listNamesInExpression(expression: string): string[] {
+  return listVariableReferences(parseFormulaExpression(expression)).map(({ name }) => name);
+}
+
+function findByNameOrLabel<Named extends { name: string; label?: string }>(
+  candidates: readonly Named[],
+  writtenName: string,
+): Named | undefined {
+  return (
+    candidates.find(({ name }) => name === writtenName) ??
+    candidates.find(
+      ({ name, label = name }) => isSameNumberOrName(name, writtenName) || isSameNumberOrName(label, writtenName),
+    )
+  );
+}
+
+function describeUnknownFormulaName(writtenName: string): LocalizedText {
   return {
-    en: `${quoteUserText(word).en} in the formula is no fuel. Write プロパン, LPG or LNG, or give a monthly value its month, as in ${word}(-1) for the month before the meter month.`,
-    ja: `式の中の${quoteUserText(word).ja}が分かりません。原料であれば「プロパン」「LPG」「LNG」と入力します。CPや為替など毎月の値であれば、「${word}(-1)」のように、検針月の何か月前の値かを付けてください。`,
+    en: `${quoteUserText(writtenName).en} in the formula is no fuel. Write プロパン, LPG or LNG, or give a monthly value its month, as in ${writtenName}(-1) for the month before the meter month.`,
+    ja: `式の中の${quoteUserText(writtenName).ja}が分かりません。原料であれば「プロパン」「LPG」「LNG」と入力します。CPや為替など毎月の値であれば、「${writtenName}(-1)」のように、検針月の何か月前の値かを付けてください。`,
   };
 }
 

@@ -29,26 +29,6 @@ import { applyRoundingCells } from "./plans.ts";
  */
 const AVERAGE_PRICE_ONLY_KEYS = ["basePrice", "coefficient", "cap", "deadBand", "movingBase"] as const;
 
-function assertNoInapplicableCells(
-  area: ParsedSheetArea,
-  keys: readonly (keyof typeof AREA_COLUMN_FIELDS)[],
-  existing: Formula | undefined,
-  conflictingColumn: LocalizedText,
-): void {
-  // If the existing formula had an average price, these cells may be left over from its export, and need not be
-  // cleared.
-  const isNewlyEntered = (key: keyof typeof AREA_COLUMN_FIELDS): boolean =>
-    area[key] !== undefined && area[key] !== NONE_CELL_VALUE && !existing;
-  const inapplicable = joinWithCommas(
-    keys.filter(isNewlyEntered).map((key) => quoteUserText(AREA_COLUMN_FIELDS[key].title)),
-  );
-  if (inapplicable.en)
-    throw new Refusal({
-      en: `${inapplicable.en} has no use beside ${conflictingColumn.en}. Leave one of them empty.`,
-      ja: `${conflictingColumn.ja}の区域では、${inapplicable.ja}は使いません。どちらかを空欄にしてください。`,
-    });
-}
-
 /** Returns a version's adjustment formula after applying the area's cells, or "none" for fixed prices. */
 export function applyFormulaCells(
   area: ParsedSheetArea,
@@ -60,16 +40,16 @@ export function applyFormulaCells(
   const hasFormulaCells = (area.fuels ?? area.amount ?? weights ?? area.basePrice ?? area.coefficient) !== undefined;
   if ((area.fuels === NONE_CELL_VALUE && !area.amount) || (base && !existing && !hasFormulaCells)) return "none";
 
-  const source = applyPriceSourceCells(area, weights, existing, context);
+  const priceSource = applyPriceSourceCells(area, weights, existing, context);
   const every = preferEnteredValue(area.every, existing?.every?.toString());
   const common = {
-    ...source,
+    ...priceSource,
     every: every === undefined || (every === "1" && !existing?.every) ? undefined : Number(every),
     perVolume: preferEnteredValue(area.perVolume, existing?.perVolume ?? "1"),
     rounding: applyRoundingCells<RoundableFormulaStep>(DEFAULT_FORMULA_ROUNDING, area, existing?.rounding) ?? {},
   };
   const existingWithAverage = existing?.amount ? undefined : existing;
-  if (source.amount) {
+  if (priceSource.amount) {
     assertNoInapplicableCells(
       area,
       AVERAGE_PRICE_ONLY_KEYS,
@@ -99,6 +79,26 @@ export function applyFormulaCells(
   };
 }
 
+function assertNoInapplicableCells(
+  area: ParsedSheetArea,
+  keys: readonly (keyof typeof AREA_COLUMN_FIELDS)[],
+  existing: Formula | undefined,
+  conflictingColumn: LocalizedText,
+): void {
+  // If the existing formula had an average price, these cells may be left over from its export, and need not be
+  // cleared.
+  const isNewlyEntered = (key: keyof typeof AREA_COLUMN_FIELDS): boolean =>
+    area[key] !== undefined && area[key] !== NONE_CELL_VALUE && !existing;
+  const inapplicable = joinWithCommas(
+    keys.filter(isNewlyEntered).map((key) => quoteUserText(AREA_COLUMN_FIELDS[key].title)),
+  );
+  if (inapplicable.en)
+    throw new Refusal({
+      en: `${inapplicable.en} cannot be used together with ${conflictingColumn.en}. Leave one of them empty.`,
+      ja: `${conflictingColumn.ja}の区域では、${inapplicable.ja}は使いません。どちらかを空欄にしてください。`,
+    });
+}
+
 /** Reads the fuels' weights from the fuel (原料) cell, or from a column for each fuel. Throws if the two disagree. */
 function parseFuelWeightCells({
   fuels = "",
@@ -120,7 +120,7 @@ function parseFuelWeightCells({
   };
   if ((fuels === "" || weightsFromFuelCell) && fuelCellEntries.every(agreesWithColumn)) return weightsFromColumns;
   throw new Refusal({
-    en: "原料 and the columns of weights disagree. Make the two agree, or leave one empty.",
+    en: "the fuel column (原料) and the columns of weights disagree. Make the two agree, or leave one empty.",
     ja: "「原料」と、原料ごとの係数の列が合っていません。どちらかを直すか、空欄にしてください。",
   });
 }
@@ -140,7 +140,7 @@ function applyPriceSourceCells(
   const hasFuelCells = weights !== undefined || (area.fuels ?? NONE_CELL_VALUE) !== NONE_CELL_VALUE;
   if (area.amount && hasFuelCells)
     throw new Refusal({
-      en: "原料 and 調整額の算定式 are both given. Keep one of them.",
+      en: "a fuel (原料) and an adjustment formula (調整額の算定式) are both given. Keep one of them.",
       ja: "「原料」と「調整額の算定式」の両方が入力されています。どちらか一方にしてください。",
     });
   // A custom average price such as lng * 0.9 is exported as text that looks like weights. If the cell is unchanged, it

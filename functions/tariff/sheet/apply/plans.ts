@@ -26,17 +26,96 @@ const DEFAULT_PLAN_ID = "general";
 /** "General gas supply terms": the document that a tariff is taken to come from when the sheet names none. */
 export const DEFAULT_SUPPLY_TERMS_NAME = "一般ガス供給約款";
 
+/** Makes the id for a new plan at this position in the list: "general", then "plan2", "plan3" and so on. */
+export function generatePlanId(index: number): string {
+  return index === 0 ? DEFAULT_PLAN_ID : `plan${index + 1}`;
+}
+
+/**
+ * Returns a version's plans after the area's rows have changed, added or removed some. A plan with no row stays as it
+ * is.
+ */
+export function applyPlanRows(
+  area: ParsedSheetArea,
+  base: Terms | undefined,
+  source: string,
+  context: SheetApplyContext,
+): Plan[] {
+  let plans = base?.plans ?? [];
+  const reservedIds = [...plans.map(({ id }) => id), ...area.plans.map(({ planId }) => planId)];
+  const updatedPlans = new Set<Plan>();
+  for (const entered of area.plans.filter(hasAnyPlanCells)) {
+    const { planId, planName, tables } = entered;
+    const existing = findExistingPlanForRow(entered, area, plans, base?.household?.plan);
+    if (existing && updatedPlans.has(existing)) throw new Refusal(describeDuplicatePlanRows(existing));
+    const isDropped = tables.some(({ method }) => method === "dropped");
+    if (isDropped && (!existing || tables.some(({ period }) => period)))
+      throw new Refusal(INVALID_PLAN_REMOVAL_MESSAGE);
+    if (isDropped) {
+      plans = plans.filter((plan) => plan !== existing);
+    } else if (existing ?? planId ?? planName ?? tables.some(hasPriceTableCells)) {
+      const name =
+        existing && !planId
+          ? existing.name
+          : preferEnteredValue(planName, existing?.name ?? getDefaultPlanName(source));
+      const used = [...reservedIds, ...plans.map((plan) => plan.id)];
+      const id =
+        existing?.id ?? planId ?? reuseOrGenerateId(name, generatePlanId, plans.length, used, context.knownPlans);
+      const where = area.plans.length > 1 ? `${name} ` : "";
+      const table = applyTableAndSeasonRows(tables, name, existing, {
+        ...context,
+        where,
+        limitsShown: area.limitsShown,
+      });
+      const knownDiscounts = context.knownPlans.flatMap((each) => (each.id === id && each.discounts) || []);
+      const plan = normalizeContractCharges({
+        id,
+        name,
+        ...table,
+        ...applyPlanSettingCells(entered, existing, knownDiscounts),
+        contract: existing?.contract,
+      });
+      updatedPlans.add(plan);
+      plans = existing ? plans.map((other) => (other === existing ? plan : other)) : [...plans, plan];
+    }
+  }
+  const previousDuplicates = findDuplicatePlanOrSeasonNames(base?.plans ?? []);
+  for (const name of findDuplicatePlanOrSeasonNames(plans))
+    if (!previousDuplicates.includes(name)) context.warn(describeDuplicateTableName(name));
+  return plans;
+}
+
+function hasAnyPlanCells({ tables, ...cells }: ParsedSheetPlan): boolean {
+  const tableCellKeys = tables.flatMap(({ tiers, ...otherCells }) => [...tiers.keys(), ...Object.keys(otherCells)]);
+  return Object.keys(cells).length + tableCellKeys.length > 0;
+}
+
+/**
+ * Finds the existing plan that a row is about. An id outranks a name, so a plan that any row claims by id is not
+ * matched by name. A row that names no plan is about the standard household's plan, or else the first plan.
+ */
+function findExistingPlanForRow(
+  { planId, planName }: ParsedSheetPlan,
+  area: ParsedSheetArea,
+  plans: readonly Plan[],
+  householdPlanId?: string,
+): Plan | undefined {
+  const findById = (wanted: string, among: readonly Plan[]): Plan | undefined =>
+    among.find(({ id }) => isSameNumberOrName(id, wanted));
+  if (planId) return findById(planId, plans);
+  if (!planName) return householdPlanId ? findById(householdPlanId, plans) : plans[0];
+  const unclaimed = plans.filter(
+    ({ id }) => !area.plans.some((other) => other.planId && isSameNumberOrName(other.planId, id)),
+  );
+  return unclaimed.find(({ name }) => isSameNumberOrName(name, planName)) ?? findById(planName, unclaimed);
+}
+
 /**
  * Returns the name for a plan that the sheet does not name: that of the general supply terms if they are the source,
  * and otherwise "general rate" (一般料金).
  */
 function getDefaultPlanName(source: string): string {
   return source.includes(DEFAULT_SUPPLY_TERMS_NAME) ? DEFAULT_SUPPLY_TERMS_NAME : "一般料金";
-}
-
-/** Makes the id for a new plan at this position in the list: "general", then "plan2", "plan3" and so on. */
-export function generatePlanId(index: number): string {
-  return index === 0 ? DEFAULT_PLAN_ID : `plan${index + 1}`;
 }
 
 interface IdAndName {
@@ -63,101 +142,6 @@ function reuseOrGenerateId(
   return generateId(freeIndex);
 }
 
-/**
- * Returns the existing roundings, overridden by those that the sheet gives. Returns undefined if there are none at all.
- */
-export function applyRoundingCells<Step extends string>(
-  steps: Record<Step, Rounding>,
-  entered: Partial<Record<`${NoInfer<Step>}Rounding`, string>>,
-  existing: Partial<Record<NoInfer<Step>, Rounding>> | undefined,
-): Partial<Record<Step, Rounding>> | undefined {
-  const all: Partial<Record<Step, Rounding>> = { ...existing };
-  for (const step of Object.keys(steps) as Step[]) {
-    const rounding = entered[`${step}Rounding`];
-    if (isRounding(rounding)) all[step] = rounding;
-  }
-  return Object.keys(all).length > 0 ? all : undefined;
-}
-
-function hasAnyPlanCells({ tables, ...cells }: ParsedSheetPlan): boolean {
-  const tableCellKeys = tables.flatMap(({ tiers, ...more }) => [...tiers.keys(), ...Object.keys(more)]);
-  return Object.keys(cells).length + tableCellKeys.length > 0;
-}
-
-/**
- * Finds the existing plan that a row is about. An id outranks a name, so a plan that any row claims by id is not
- * matched by name. A row that names no plan is about the standard household's plan, or else the first plan.
- */
-function findExistingPlanForRow(
-  { planId, planName }: ParsedSheetPlan,
-  area: ParsedSheetArea,
-  plans: readonly Plan[],
-  householdPlanId?: string,
-): Plan | undefined {
-  const findById = (wanted: string, among: readonly Plan[]): Plan | undefined =>
-    among.find(({ id }) => isSameNumberOrName(id, wanted));
-  if (planId) return findById(planId, plans);
-  if (!planName) return householdPlanId ? findById(householdPlanId, plans) : plans[0];
-  const unclaimed = plans.filter(
-    ({ id }) => !area.plans.some((other) => other.planId && isSameNumberOrName(other.planId, id)),
-  );
-  return unclaimed.find(({ name }) => isSameNumberOrName(name, planName)) ?? findById(planName, unclaimed);
-}
-
-/**
- * Returns a version's plans after the area's rows have changed, added or removed some. A plan with no row stays as it
- * is.
- */
-export function applyPlanRows(
-  area: ParsedSheetArea,
-  base: Terms | undefined,
-  source: string,
-  context: SheetApplyContext,
-): Plan[] {
-  let plans = base?.plans ?? [];
-  const reserved = [...plans.map(({ id }) => id), ...area.plans.map(({ planId }) => planId)];
-  const updatedPlans = new Set<Plan>();
-  for (const entered of area.plans.filter(hasAnyPlanCells)) {
-    const { planId, planName, tables } = entered;
-    const existing = findExistingPlanForRow(entered, area, plans, base?.household?.plan);
-    if (existing && updatedPlans.has(existing)) throw new Refusal(describeDuplicatePlanRows(existing));
-    const isDropped = tables.some(({ method }) => method === "dropped");
-    if (isDropped && (!existing || tables.some(({ period }) => period)))
-      throw new Refusal(INVALID_PLAN_REMOVAL_MESSAGE);
-    if (isDropped) {
-      plans = plans.filter((plan) => plan !== existing);
-    } else if (existing ?? planId ?? planName ?? tables.some(hasPriceTableCells)) {
-      const name =
-        existing && !planId
-          ? existing.name
-          : preferEnteredValue(planName, existing?.name ?? getDefaultPlanName(source));
-      const used = [...reserved, ...plans.map((plan) => plan.id)];
-      const id =
-        existing?.id ?? planId ?? reuseOrGenerateId(name, generatePlanId, plans.length, used, context.knownPlans);
-      const where = area.plans.length > 1 ? `${name} ` : "";
-      const table = applyTableAndSeasonRows(tables, name, existing, {
-        ...context,
-        where,
-        limitsShown: area.limitsShown,
-      });
-      const known = context.knownPlans.flatMap((each) => (each.id === id && each.discounts) || []);
-      const plan = normalizeContractCharges({
-        id,
-        name,
-        ...table,
-        ...applyPlanSettingCells(entered, existing, known),
-        contract: existing?.contract,
-      });
-      updatedPlans.add(plan);
-      plans = existing ? plans.map((other) => (other === existing ? plan : other)) : [...plans, plan];
-    }
-  }
-  const previousDuplicates = findDuplicatePlanOrSeasonNames(base?.plans ?? []);
-  for (const name of findDuplicatePlanOrSeasonNames(plans))
-    if (!previousDuplicates.includes(name)) context.warn(describeDuplicateTableName(name));
-  return plans;
-}
-
 /** Finds names that are repeated among the plans, or among the seasons of one plan. */
 function findDuplicatePlanOrSeasonNames(plans: readonly Plan[]): string[] {
   const lists = [plans, ...plans.map(({ seasons = [] }) => seasons)];
@@ -177,20 +161,20 @@ function describeDuplicateTableName(name: string): LocalizedText {
 
 function describeDuplicatePlanRows({ name }: Plan): LocalizedText {
   return {
-    en: `two rows are of the plan ${quoteUserText(name).en}. Write the plan's name in each row.`,
+    en: `two rows both belong to the plan ${quoteUserText(name).en}. Write the plan's name in each row.`,
     ja: `2つの行が、どちらも${quoteUserText(name).ja}のものになっています。それぞれの行の「契約種別」に、名前を入力してください。`,
   };
 }
 
 const INVALID_PLAN_REMOVAL_MESSAGE = {
-  en: "廃止 takes away a whole plan that the area has. Give it one row, with its name and no 適用期間.",
+  en: "廃止 (discontinued) takes away a whole plan that the area has. Give it one row, with its name and no season (適用期間).",
   ja: "「廃止」にできるのは、登録済みの契約種別の全体です。契約種別の名前を合わせ、「適用期間」は空欄にしてください。",
 };
 
 function applyPlanSettingCells(
   entered: ParsedSheetPlan,
   existing: Plan | undefined,
-  known: readonly PlanDiscount[],
+  knownDiscounts: readonly PlanDiscount[],
 ): Partial<Plan> {
   const days = preferEnteredValueOrClear(entered.earlyPaymentDays, existing?.earlyPaymentDays?.toString());
   return {
@@ -201,7 +185,7 @@ function applyPlanSettingCells(
     discounts:
       entered.discounts === undefined
         ? existing?.discounts
-        : applyDiscountCell(entered.discounts, existing?.discounts ?? [], known),
+        : applyDiscountCell(entered.discounts, existing?.discounts ?? [], knownDiscounts),
   };
 }
 
@@ -212,7 +196,7 @@ function applyPlanSettingCells(
 function applyDiscountCell(
   cell: string,
   existing: readonly PlanDiscount[],
-  known: readonly PlanDiscount[],
+  knownDiscounts: readonly PlanDiscount[],
 ): PlanDiscount[] | undefined {
   if (cell === NONE_CELL_VALUE) return undefined;
   const entered: ParsedSheetDiscount[] = JSON.parse(cell);
@@ -222,15 +206,32 @@ function applyDiscountCell(
   );
   if (duplicate)
     throw new Refusal({
-      en: `割引 has ${quoteUserText(duplicate.name).en} twice. Keep one.`,
+      en: `the discount cell (割引) has ${quoteUserText(duplicate.name).en} twice. Keep one.`,
       ja: `「割引」に${quoteUserText(duplicate.name).ja}が2つあります。1つにしてください。`,
     });
   return entered.map(({ id: enteredId, ...discount }, index) => {
     const sameNamed = existing.find(
       ({ id, name }) => isSameNumberOrName(name, discount.name) && !entered.some((other) => other.id === id),
     );
-    const id = enteredId ?? sameNamed?.id ?? reuseOrGenerateId(discount.name, generateDiscountId, index, used, known);
+    const id =
+      enteredId ?? sameNamed?.id ?? reuseOrGenerateId(discount.name, generateDiscountId, index, used, knownDiscounts);
     used.push(id);
     return { id, ...discount };
   });
+}
+
+/**
+ * Returns the existing roundings, overridden by those that the sheet gives. Returns undefined if there are none at all.
+ */
+export function applyRoundingCells<Step extends string>(
+  steps: Record<Step, Rounding>,
+  entered: Partial<Record<`${NoInfer<Step>}Rounding`, string>>,
+  existing: Partial<Record<NoInfer<Step>, Rounding>> | undefined,
+): Partial<Record<Step, Rounding>> | undefined {
+  const all: Partial<Record<Step, Rounding>> = { ...existing };
+  for (const step of Object.keys(steps) as Step[]) {
+    const rounding = entered[`${step}Rounding`];
+    if (isRounding(rounding)) all[step] = rounding;
+  }
+  return Object.keys(all).length > 0 ? all : undefined;
 }

@@ -25,7 +25,7 @@ export function assignLetterIds<Row extends { id: string }>(rows: readonly Row[]
   return rows.map((row, index) => ({ ...row, id: toExcelColumnLetters(index + 1) }));
 }
 
-/** Writes a cell's amount of yen with at least two decimals. A blank cell and "none" pass through unchanged. */
+/** Pads a cell's amount of yen to at least two decimals. A blank cell and "none" pass through unchanged. */
 export function normalizeYenCell(entered: string | undefined): string | undefined {
   return entered === NONE_CELL_VALUE ? entered : entered && formatAtLeastTwoDecimals(toDecimal(entered));
 }
@@ -107,7 +107,7 @@ function applyBlockCells(
   const [first, ...others] = [...entered.values()].flatMap(({ basicCharge }) => basicCharge ?? []);
   if (first && others.some((other) => !isSameNumberOrName(other, first) && !toDecimal(other).isZero()))
     throw new Refusal({
-      en: `${context.where}段階別 has one basic charge. Give it under A基本料金 alone, or write 区分別 if each tier has its own.`,
+      en: `${context.where}段階別 (blocks) has one basic charge. Give it under A基本料金 alone, or write 区分別 (tiers) if each tier has its own.`,
       ja: `${context.where}段階別の料金では、基本料金は1つです。「A基本料金」だけに入力してください。料金表ごとに基本料金が違う場合は、「区分別」です。`,
     });
   const basicCharge = context.requireValue(
@@ -118,6 +118,7 @@ function applyBlockCells(
   const cells = new Map(
     [...entered].map(([name, each], index) => [toBlockLetter(name, index), { ...each, basicCharge: first }]),
   );
+  // Blocks share the one basic charge above, so a block without its own is not reported as missing.
   const requireValue: SheetApplyContext["requireValue"] = (value, title, placeholder) =>
     title.endsWith(TIER_COLUMN_FIELDS.basicCharge.title)
       ? placeholder
@@ -140,7 +141,7 @@ function applyTierCells(
 ): Tier[] {
   if (entered.has("") && existing.length > 1)
     throw new Refusal({
-      en: "the area has several tiers. Say which one each price is of, as in A基本料金.",
+      en: "the area has several tiers. Name the tier in each heading, as in A基本料金.",
       ja: "料金表が複数ある区域です。「A基本料金」のように、どの料金表の値かを見出しに書いてください。",
     });
   if (entered.size === 0 && existing.length > 0) return [...existing];
@@ -159,10 +160,11 @@ function applyTierCells(
   for (const id of allIds.length > 0 ? allIds : ["A"]) {
     const cells = enteredById.get(id) ?? {};
     const existingTier = existing.find((tier) => tier.id === id);
-    const isLimitShown = limitsShown?.some((each) => isSameNumberOrName(each, id)) ?? true;
-    const isLeftBlank = id === lastEnteredId && !cells.upTo && cells.basicCharge && cells.baseUnitPrice && isLimitShown;
+    const hasLimitColumn = limitsShown?.some((each) => isSameNumberOrName(each, id)) ?? true;
+    const isOpenEnded =
+      id === lastEnteredId && !cells.upTo && cells.basicCharge && cells.baseUnitPrice && hasLimitColumn;
     const upTo =
-      cells.upTo === NONE_CELL_VALUE || isLeftBlank
+      cells.upTo === NONE_CELL_VALUE || isOpenEnded
         ? undefined
         : preferEnteredValue(cells.upTo && formatDecimal(toDecimal(cells.upTo)), existingTier?.upTo);
     const requirePrice = (name: "basicCharge" | "baseUnitPrice"): Amount =>

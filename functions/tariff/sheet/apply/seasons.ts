@@ -15,23 +15,15 @@ import {
 
 type PlanPriceTables = PriceTable & Pick<Plan, "seasons">;
 
-function parseRowPeriod({ period }: ParsedSheetPriceTable): ParsedSeasonCell {
-  return JSON.parse(period ?? "{}");
-}
-
-function createPlanRefusal(plan: string, { en, ja }: LocalizedText): Refusal {
-  return new Refusal({ en: `${quoteUserText(plan).en} ${en}`, ja: `${quoteUserText(plan).ja}${ja}` });
-}
-
 /** Returns a plan's single price table, or its seasons, after applying the plan's rows. */
 export function applyTableAndSeasonRows(
   rows: readonly ParsedSheetPriceTable[],
-  name: string,
+  planName: string,
   existing: Plan | undefined,
   context: PriceTableApplyContext,
 ): PlanPriceTables {
   const isAllYear = (row: ParsedSheetPriceTable): boolean =>
-    parseRowPeriod(row).months?.length === 12 && !parseRowPeriod(row).name;
+    parseRowSeason(row).months?.length === 12 && !parseRowSeason(row).name;
   const seasonal = rows.filter((row) => row.period && !isAllYear(row));
   const [allYearRow = { tiers: new Map() }, secondAllYearRow] = rows.filter((row) => !seasonal.includes(row));
   const keepsSeasons = existing?.seasons !== undefined && !isAllYear(allYearRow);
@@ -42,8 +34,8 @@ export function applyTableAndSeasonRows(
       context,
     );
   if (hasPriceTableCells(allYearRow) || secondAllYearRow)
-    throw createPlanRefusal(name, {
-      en: "has seasons, and a row of prices with no 適用期間. Give that row its months, or その他期. For one table all year, write 通年 and leave the other rows out.",
+    throw createPlanRefusal(planName, {
+      en: "has seasons, and a row of prices with no 適用期間 (season). Give that row its months, or その他期 (the rest of the year). For one table all year, write 通年 (all year) and leave the other rows out.",
       ja: "は季節別の料金ですが、「適用期間」のない行があります。その行に月か「その他期」を入力してください。1年中同じ料金にする場合は、1行だけにして「通年」と入力します。",
     });
 
@@ -54,8 +46,8 @@ export function applyTableAndSeasonRows(
   }));
   const resolveContractCharges = (season: SeasonalPriceTable | undefined): Plan["contractCharges"] =>
     applyContractChargeCells(allYearRow, season ? season.contractCharges : existing?.contractCharges, context);
-  const entered = resolveSeasonMonths(seasonal, existingSeasons, name).map(({ row, months }) => {
-    const enteredName = parseRowPeriod(row).name;
+  const entered = resolveSeasonMonths(seasonal, existingSeasons, planName).map(({ row, months }) => {
+    const enteredName = parseRowSeason(row).name;
     const former =
       existingSeasons.find((each) => isSameNumberOrName(each.name, enteredName ?? "")) ??
       existingSeasons.find((each) => toSeasonMonthsKey(each) === toSeasonMonthsKey({ months }));
@@ -63,7 +55,7 @@ export function applyTableAndSeasonRows(
     const table = applyPriceTableRow(
       row,
       { ...former, contractCharges: resolveContractCharges(former) },
-      { ...context, where: `${name} ${seasonName} ` },
+      { ...context, where: `${planName} ${seasonName} ` },
     );
     const season: SeasonalPriceTable = {
       name: seasonName,
@@ -81,13 +73,13 @@ export function applyTableAndSeasonRows(
     ...entered.map(({ season }) => season),
     ...untouchedSeasons.map((each) => ({ ...each, contractCharges: resolveContractCharges(each) })),
   ];
-  assertEachMonthInOneSeason(name, seasons);
+  assertEachMonthInOneSeason(planName, seasons);
   const lacksContractCharges = ({ row, season, former }: (typeof entered)[number]): boolean =>
     !former && !row.maxHourly && !season.contractCharges;
   const withoutCharges = seasons.some(({ contractCharges }) => contractCharges)
     ? entered.filter(lacksContractCharges)
     : [];
-  for (const { season } of withoutCharges) context.warn(describeSeasonMissingFlowCharge(name, season));
+  for (const { season } of withoutCharges) context.warn(describeMissingContractCharge(planName, season));
   const getPosition = (season: SeasonalPriceTable): number =>
     [...existingSeasons, season].findIndex((each) => each.name === season.name);
   return { seasons: seasons.toSorted((a, b) => getPosition(a) - getPosition(b)) };
@@ -96,10 +88,10 @@ export function applyTableAndSeasonRows(
 /**
  * Warns that one season lacks the charge per contracted m³ an hour (流量基本料金) that the plan's other seasons have.
  */
-function describeSeasonMissingFlowCharge(plan: string, { name }: SeasonalPriceTable): LocalizedText {
+function describeMissingContractCharge(planName: string, { name }: SeasonalPriceTable): LocalizedText {
   return {
-    en: `${quoteUserText(plan).en} has no 流量基本料金 in ${quoteUserText(name).en}, unlike its other seasons. Write it in that row too, or なし.`,
-    ja: `${quoteUserText(plan).ja}の${quoteUserText(name).ja}だけ、流量基本料金がありません。その行にも、金額か「なし」を入力してください。`,
+    en: `${quoteUserText(planName).en} has no 流量基本料金 in ${quoteUserText(name).en}, unlike its other seasons. Write it in that row too, or なし (none).`,
+    ja: `${quoteUserText(planName).ja}の${quoteUserText(name).ja}だけ、流量基本料金がありません。その行にも、金額か「なし」を入力してください。`,
   };
 }
 
@@ -114,16 +106,16 @@ function toSeasonMonthsKey(season: Pick<SeasonalPriceTable, "months"> | undefine
 function resolveSeasonMonths(
   rows: readonly ParsedSheetPriceTable[],
   existingSeasons: readonly SeasonalPriceTable[],
-  plan: string,
+  planName: string,
 ): { row: ParsedSheetPriceTable; months: number[] }[] {
   const findSameNamedSeason = (row: ParsedSheetPriceTable): SeasonalPriceTable | undefined =>
-    existingSeasons.find(({ name }) => isSameNumberOrName(name, parseRowPeriod(row).name ?? ""));
+    existingSeasons.find(({ name }) => isSameNumberOrName(name, parseRowSeason(row).name ?? ""));
   const isRestOfYearRow = (row: ParsedSheetPriceTable): boolean =>
-    !parseRowPeriod(row).months &&
-    meansRestOfYear(parseRowPeriod(row).name) &&
+    !parseRowSeason(row).months &&
+    meansRestOfYear(parseRowSeason(row).name) &&
     (rows.length > 1 || !findSameNamedSeason(row));
   const findRowMonths = (row: ParsedSheetPriceTable): number[] | undefined =>
-    parseRowPeriod(row).months ?? findSameNamedSeason(row)?.months;
+    parseRowSeason(row).months ?? findSameNamedSeason(row)?.months;
   const claimedMonths = rows.flatMap((row) => (isRestOfYearRow(row) ? [] : (findRowMonths(row) ?? [])));
   // A season that the sheet does not mention keeps its months.
   const unmentionedSeasons = existingSeasons.filter(
@@ -137,27 +129,35 @@ function resolveSeasonMonths(
       ? MONTH_NUMBERS.filter((month) => ![...claimedMonths, ...unmentionedMonths].includes(month))
       : findRowMonths(row);
     if (months?.length && months.length < (isRestOfYearRow(row) ? 12 : 13)) return { row, months };
-    const name = quoteUserText(parseRowPeriod(row).name ?? "");
-    throw createPlanRefusal(plan, {
+    const name = quoteUserText(parseRowSeason(row).name ?? "");
+    throw createPlanRefusal(planName, {
       en: `has a season ${name.en} with no months. Write them, as in 冬期（12月～3月）.`,
       ja: `の適用期間${name.ja}が、何月のことか分かりません。「冬期（12月～3月）」のように、検針月を入力してください。`,
     });
   });
 }
 
-function assertEachMonthInOneSeason(plan: string, seasons: readonly SeasonalPriceTable[]): void {
+function assertEachMonthInOneSeason(planName: string, seasons: readonly SeasonalPriceTable[]): void {
   const countSeasonsWithMonth = (month: number): number =>
     seasons.filter(({ months }) => months.includes(month)).length;
   const missing = MONTH_NUMBERS.filter((month) => countSeasonsWithMonth(month) === 0);
   const overlapping = MONTH_NUMBERS.filter((month) => countSeasonsWithMonth(month) > 1);
   if (overlapping.length > 0)
-    throw createPlanRefusal(plan, {
+    throw createPlanRefusal(planName, {
       en: `has month ${overlapping.join(", ")} in two seasons. Give a row for each season, with each month in one.`,
       ja: `の適用期間は、${formatJapaneseMonthsOfYear(overlapping)}が重なっています。すべての期間の行を入力し、どの月も1つの期間だけに入れてください。`,
     });
   if (missing.length > 0)
-    throw createPlanRefusal(plan, {
-      en: `has no table for month ${missing.join(", ")}. Add a row whose 適用期間 is その他期.`,
+    throw createPlanRefusal(planName, {
+      en: `has no table for month ${missing.join(", ")}. Add a row whose season (適用期間) is その他期 (the rest of the year).`,
       ja: `には、${formatJapaneseMonthsOfYear(missing)}の料金がありません。「適用期間」が「その他期」の行を足してください。`,
     });
+}
+
+function parseRowSeason({ period }: ParsedSheetPriceTable): ParsedSeasonCell {
+  return JSON.parse(period ?? "{}");
+}
+
+function createPlanRefusal(planName: string, { en, ja }: LocalizedText): Refusal {
+  return new Refusal({ en: `${quoteUserText(planName).en} ${en}`, ja: `${quoteUserText(planName).ja}${ja}` });
 }

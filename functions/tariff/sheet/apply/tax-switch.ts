@@ -9,28 +9,11 @@ import { isSameNumberOrName } from "../fields/sheet-field.ts";
 // Handles a sheet that switches an area's prices between including tax (税込) and excluding tax (税抜). An amount that
 // was simply carried over would silently change its meaning, so each is converted or has to be entered again.
 
-/** Replaces an amount that the sheet has to give again. */
+/** Stands in for an amount that the sheet has to give again. A version that still holds this marker is refused. */
 const MUST_REENTER_MARKER = "unsaid";
 
 const PRICE_PATH_PATTERN = /^plans\/.*\/(basicCharge|baseUnitPrice|equipmentCharge|maxHourly|daytime|nighttime)$/;
 const DISCOUNT_OR_RELIEF_PATH_PATTERN = /^plans\/.*\/discounts\/.*\/(amount|max)$|^reliefs\/\d+\/amounts\//;
-
-function isNonZeroAmountAtPath(pattern: RegExp, path: NestedKeyPath, value: string): boolean {
-  return pattern.test(path.join("/")) && isDecimalString(value) && !toDecimal(value).isZero();
-}
-
-function mapStringLeaves(
-  data: unknown,
-  change: (path: NestedKeyPath, value: string) => string,
-  path: NestedKeyPath = [],
-): unknown {
-  if (typeof data === "string") return change(path, data);
-  if (Array.isArray(data)) return data.map((item, index) => mapStringLeaves(item, change, [...path, String(index)]));
-  if (typeof data !== "object" || data === null) return data;
-  return Object.fromEntries(
-    Object.entries(data).map(([key, value]) => [key, mapStringLeaves(value, change, [...path, key])]),
-  );
-}
 
 /**
  * Prepares a version for a switch between prices with tax and before tax. Discounts and reliefs are converted if the
@@ -49,6 +32,7 @@ export function prepareVersionForTaxSwitch(terms: Terms): Terms {
   }) as Terms;
 }
 
+/** The sheet's Japanese name for each kind of amount. Any other amount is called a price table (料金表). */
 const ITEM_LABELS_BY_PATH_PATTERN: [RegExp, string][] = [
   [/discounts/, "割引"],
   [/^reliefs/, "1か月あたりの値引き"],
@@ -56,17 +40,6 @@ const ITEM_LABELS_BY_PATH_PATTERN: [RegExp, string][] = [
   [/contractCharges/, "流量基本料金など"],
   [/^adjustment/, "調整額の算定式"],
 ];
-
-function describeItemsAtPaths(paths: readonly NestedKeyPath[], { plans }: Terms): LocalizedText {
-  const formatItem = (path: NestedKeyPath): string => {
-    const plan = plans.find(({ id }) => path[0] === "plans" && id === path[1]);
-    return keepTruthy(
-      plan?.name,
-      ITEM_LABELS_BY_PATH_PATTERN.find(([pattern]) => pattern.test(path.join("/")))?.[1] ?? "料金表",
-    ).join(" ");
-  };
-  return joinWithCommas(listDistinct(paths.map(formatItem)));
-}
 
 /** Refuses a version that still has a marked amount, and names what the sheet has to give. */
 export function assertAllAmountsReentered(terms: Terms): void {
@@ -100,9 +73,38 @@ export function describeUnconvertedAmounts(before: Terms, after: Terms): Localiz
     unchanged.map(({ path }) => path),
     after,
   );
-  const side = after.tax.prices === "included" ? { en: "with tax", ja: "税込" } : { en: "before tax", ja: "税抜" };
+  const taxTreatment =
+    after.tax.prices === "included" ? { en: "with tax", ja: "税込" } : { en: "before tax", ja: "税抜" };
   return {
-    en: `these keep their figures, which now count as ${side.en}: ${en}. Convert them, unless that is meant.`,
-    ja: `次の金額は、数字を変えないまま${side.ja}の金額として扱われます：${ja}。換算し忘れていないか、確かめてください。`,
+    en: `these keep their figures, which now count as ${taxTreatment.en}: ${en}. Convert them, unless that is meant.`,
+    ja: `次の金額は、数字を変えないまま${taxTreatment.ja}の金額として扱われます：${ja}。換算し忘れていないか、確かめてください。`,
   };
+}
+
+function isNonZeroAmountAtPath(pattern: RegExp, path: NestedKeyPath, value: string): boolean {
+  return pattern.test(path.join("/")) && isDecimalString(value) && !toDecimal(value).isZero();
+}
+
+function mapStringLeaves(
+  data: unknown,
+  change: (path: NestedKeyPath, value: string) => string,
+  path: NestedKeyPath = [],
+): unknown {
+  if (typeof data === "string") return change(path, data);
+  if (Array.isArray(data)) return data.map((item, index) => mapStringLeaves(item, change, [...path, String(index)]));
+  if (typeof data !== "object" || data === null) return data;
+  return Object.fromEntries(
+    Object.entries(data).map(([key, value]) => [key, mapStringLeaves(value, change, [...path, key])]),
+  );
+}
+
+function describeItemsAtPaths(paths: readonly NestedKeyPath[], { plans }: Terms): LocalizedText {
+  const formatItem = (path: NestedKeyPath): string => {
+    const plan = plans.find(({ id }) => path[0] === "plans" && id === path[1]);
+    return keepTruthy(
+      plan?.name,
+      ITEM_LABELS_BY_PATH_PATTERN.find(([pattern]) => pattern.test(path.join("/")))?.[1] ?? "料金表",
+    ).join(" ");
+  };
+  return joinWithCommas(listDistinct(paths.map(formatItem)));
 }

@@ -41,6 +41,7 @@ export const DEDUCTION_SHEET_FIELDS = {
 
 /** The columns of the sheet that lists the series and steps of custom formulas (式の中の値). */
 export const FORMULA_VARIABLE_SHEET_FIELDS = {
+  /** The name by which expressions refer to the series or step. */
   symbol: {
     title: "式での名前",
     names: ["式での名前"],
@@ -52,6 +53,7 @@ export const FORMULA_VARIABLE_SHEET_FIELDS = {
   },
   label: createTextColumnField("表示名", ["表示名"]),
   unit: createTextColumnField("単位", ["単位"]),
+  /** A step's expression. It is blank for a series. */
   value: { title: "計算式", names: ["(計算|算定)式"], parse: parseFormulaCell, advice: FORMULA_SYNTAX_ADVICE },
   rounding: { ...createRoundingColumnField("", "", "1", "0.01", "10"), title: "端数処理", names: ["端数処理"] },
 } satisfies Record<string, SheetField>;

@@ -45,17 +45,17 @@ const EXCEL_MANGLED_DATE_PATTERN = new RegExp(
   `^(\\d\\d?-(${ENGLISH_MONTH_ABBREVIATIONS.join("|")})|(${ENGLISH_MONTH_ABBREVIATIONS.join("|")})-\\d\\d)$`,
   "i",
 );
-const createFuelWeightField = (name: string, names: string): SheetField => ({
-  ...createNumberColumnField(`${name}の係数`, [`(${names})の?(構成|換算)?(係数|比率?|割合)`], "0.9576", {
+const createFuelWeightField = (fuelName: string, fuelPattern: string): SheetField => ({
+  ...createNumberColumnField(`${fuelName}の係数`, [`(${fuelPattern})の?(構成|換算)?(係数|比率?|割合)`], "0.9576", {
     unit: "",
     converts: true,
     decimals: 4,
   }),
-  harmless: names,
+  harmless: fuelPattern,
 });
 
 const MEMO_COLUMN_ADVICE = {
-  en: "If the column is only a memo, head it 備考.",
+  en: "If the column is only a memo, give it the heading 備考 (notes).",
   ja: "覚え書きの列であれば、見出しを「備考」に変えてください。",
 };
 
@@ -89,6 +89,10 @@ export const AREA_CODE_AND_NAME_FIELDS = {
 /** The columns whose values apply to a whole area. */
 export const AREA_COLUMN_FIELDS = {
   ...AREA_CODE_AND_NAME_FIELDS,
+  /**
+   * What the average price is made from: one fuel, weighted fuels or a custom expression. "None" means fixed
+   * prices.
+   */
   fuels: allowNoneInField({
     title: "原料",
     names: ["(使用)?(原料|燃料)(の?種[類別]|名)?|fuels?", "平均原料価格の?(算定|計算)式"],
@@ -107,12 +111,14 @@ export const AREA_COLUMN_FIELDS = {
   lpg: createFuelWeightField("LPG", "lpg"),
   propane: createFuelWeightField("プロパン", "プロパン"),
   butane: createFuelWeightField("ブタン", "ブタン"),
+  /** A custom expression for the adjustment itself, in place of an average price. */
   amount: {
     title: "調整額の算定式",
     names: ["調整額の?(算定|計算)式"],
     parse: parseFormulaCell,
     advice: FORMULA_SYNTAX_ADVICE,
   },
+  /** Whether the prices include tax. */
   prices: createChoiceColumnField("消費税", "(消費|課)?税(区分|の扱い)?|税込・?/?税抜|tax", {
     included: ["税込", /^(税込み?|込み?|内税|included)$/],
     excluded: ["税抜", /^(税抜き?|抜き?|税別|外税|excluded)$/],
@@ -154,6 +160,7 @@ export const AREA_COLUMN_FIELDS = {
     ...createNumberColumnField("調整額の単位（m³）", ["調整額?の?単位|pervolume"], "0.1", EXPECT_M3_PER_MONTH),
     choices: ["1", "0.1"],
   },
+  /** The number of months from one price review to the next. */
   every: {
     ...createCountColumnField(
       "見直しの間隔",
@@ -177,6 +184,7 @@ export const AREA_COLUMN_FIELDS = {
   adjustmentRounding: createRoundingColumnField("調整額", "(税込の?)?調整額", "0.01", "0.1", "1"),
   unitPriceBeforeTaxRounding: createRoundingColumnField("税抜単位料金", "税抜の?(調整)?単位料金", "0.01", "0.1", "1"),
   unitPriceRounding: createRoundingColumnField("単位料金", "(税込の?)?(調整)?単位料金", "0.01", "0.1", "1"),
+  /** The standard household's monthly usage. */
   usage: allowNoneInField(
     createNumberColumnField(
       "標準家庭の使用量",
@@ -239,6 +247,7 @@ export const PLAN_COLUMN_FIELDS = {
 
 /** The columns whose values apply to one price table, which belongs to a plan or to one of its seasons. */
 export const PRICE_TABLE_COLUMN_FIELDS = {
+  /** The season in which the table applies. */
   period: {
     title: "適用期間",
     names: ["適用期間|季節(区分)?|シーズン"],
@@ -252,6 +261,7 @@ export const PRICE_TABLE_COLUMN_FIELDS = {
     ),
     choices: ["通年", "12月～3月", "12月～4月", "その他期"],
   },
+  /** How usage is priced. `dropped` removes the plan, and `none` means that the area publishes only its adjustment. */
   method: createChoiceColumnField("料金方式", "料金(の?計算)?方式|従量料金の?方式", {
     tiers: ["区分別", /^(区分別|複数二部|二部)(料金)?制?$/],
     blocks: ["段階別", /^(段階別?|ブロック)(料金)?制?$/],
@@ -288,7 +298,7 @@ export const TIER_COLUMN_FIELDS = {
     names: ["(使用量の?)?上限(使用量)?|upto", `${USAGE_HEADING_PATTERN}|適用区分`],
     parse: parseTierLimit,
     advice: {
-      en: "Write the most that the tier is for, such as 8.0, or its band, such as 8m³を超え30m³まで.",
+      en: "Write the tier's highest usage, such as 8.0, or its band, such as 8m³を超え30m³まで.",
       ja: "「8.0」のように使用量の上限を入力するか、「8m³を超え30m³まで」のように範囲を入力してください。区切りの使用量は、下の料金表に含めます。",
     },
     wanted: EXPECT_M3_PER_MONTH,

@@ -24,11 +24,11 @@ export interface SheetField {
   /** The options that the exported workbook offers in a drop-down list. */
   choices?: string[];
   /**
-   * The unit and tax treatment that the figures should have. Qualifiers in the heading or cell are checked against
-   * this.
+   * The unit and tax treatment that the figures should have. Words in the heading or cell that state either, such as
+   * "before tax", are checked against this.
    */
   wanted?: FigureExpectations;
-  /** True if the cells hold a number, which is passed to `parse` in the wanted unit. */
+  /** True if the cells hold a number, which is passed to `parse` in the expected unit. */
   isFigure?: boolean;
   /** True if a cell may be one that Excel stores as a date. */
   takesDates?: boolean;
@@ -57,8 +57,8 @@ const NONE_CELL_PATTERN = /^(なし|無し?|none|固定(料金)?|対象外)$/i;
  */
 export function createChoiceColumnField(
   title: string,
-  names: string,
-  options: Record<string, [shown: string, others: RegExp]>,
+  headingPattern: string,
+  options: Record<string, [shown: string, accepted: RegExp]>,
 ): SheetField {
   const choices = Object.values(options).map(([shown]) => shown);
   const choiceList = joinMessages(
@@ -67,7 +67,7 @@ export function createChoiceColumnField(
   );
   return {
     title,
-    names: [names],
+    names: [headingPattern],
     parse: (text) => Object.keys(options).find((value) => options[value]?.[1].test(normaliseHeading(text))),
     advice: { en: `Write ${choiceList.en}.`, ja: `${choiceList.ja}と入力してください。` },
     choices,
@@ -76,6 +76,7 @@ export function createChoiceColumnField(
 
 function parseNumberWithAllowedUnit(text: string, units: RegExp): Amount | undefined {
   const { amount = "-", unit = "" } = parseAmountWithUnit(text) ?? {};
+  // The default "-" fails this test, as does any negative amount.
   return /^\d{1,12}(\.|$)/.test(amount) && (unit === "" || units.test(unit)) ? amount : undefined;
 }
 
@@ -110,7 +111,7 @@ export function allowNoneInField(field: SheetField): SheetField {
   };
 }
 
-/** Parses a tier's upper limit from a number or a band. Returns `NONE_CELL_VALUE` for a band with no upper end. */
+/** Parses a tier's upper limit from a number or a range of usage. A range with no end gives `NONE_CELL_VALUE`. */
 export function parseTierLimit(text: string): string | undefined {
   const band = parseUsageRange(text);
   return band && (band.upTo === undefined ? NONE_CELL_VALUE : parseNumberWithAllowedUnit(band.upTo, /^$/));
@@ -132,17 +133,45 @@ export function createPercentColumnField(title: string, names: string[], example
   };
 }
 
-export function createRoundingColumnField(title: string, names: string, ...units: string[]): SheetField {
+/**
+ * Creates the field for how one amount is rounded. `title` names that amount, and `units` are the sizes in yen that
+ * the drop-down list offers.
+ */
+export function createRoundingColumnField(title: string, headingPattern: string, ...units: string[]): SheetField {
   const choices = units.flatMap((unit) => ["切り捨て", "四捨五入", "切り上げ"].map((mode) => `${unit}円未満${mode}`));
   return {
     title: `${title}の端数処理`,
-    names: [`(${names})の?端数(処理)?`],
+    names: [`(${headingPattern})の?端数(処理)?`],
     parse: parseRoundingPhrase,
     advice: {
       en: "Write a rounding, such as 1円未満切り捨て or 10円未満四捨五入, or なし.",
       ja: "「1円未満切り捨て」「10円未満四捨五入」のように入力してください。端数処理をしない場合は「なし」です。",
     },
     choices: [...choices, "なし"],
+  };
+}
+
+/** Creates a field for a whole number from 1 to `max`, which may be followed by a unit such as days or months. */
+export function createCountColumnField(
+  title: string,
+  headingPattern: string,
+  max: number,
+  unit: RegExp,
+  example: string,
+): SheetField {
+  const parse = (text: string): string | undefined =>
+    createWholeNumberField(1, max)
+      .safeParse(
+        normaliseTypedText(text)
+          .replace(/^毎月$/, "1")
+          .replace(unit, ""),
+      )
+      .data?.toString();
+  return {
+    title,
+    names: [headingPattern],
+    parse,
+    advice: { en: `Write it as in ${example}.`, ja: `「${example}」のように入力してください。` },
   };
 }
 
@@ -182,28 +211,4 @@ export function preferEnteredValueOrClear(
   existing: string | undefined,
 ): string | undefined {
   return entered === NONE_CELL_VALUE ? undefined : preferEnteredValue(entered, existing);
-}
-
-/** Creates a field for a whole number from 1 to `max`, which may be followed by a unit such as days or months. */
-export function createCountColumnField(
-  title: string,
-  names: string,
-  max: number,
-  unit: RegExp,
-  example: string,
-): SheetField {
-  const parse = (text: string): string | undefined =>
-    createWholeNumberField(1, max)
-      .safeParse(
-        normaliseTypedText(text)
-          .replace(/^毎月$/, "1")
-          .replace(unit, ""),
-      )
-      .data?.toString();
-  return {
-    title,
-    names: [names],
-    parse,
-    advice: { en: `Write it as in ${example}.`, ja: `「${example}」のように入力してください。` },
-  };
 }

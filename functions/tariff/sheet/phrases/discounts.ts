@@ -41,8 +41,8 @@ function parseDiscountCapAndRounding(text: string): Pick<PlanDiscount, "max" | "
   for (const part of normaliseTypedText(text)
     .split(/[、;]|,(?!\d{3})/)
     .filter(Boolean)) {
-    const [, ceiling] = /^\s*(?:割引)?(?:上限|最大)額?[\s:]*(?:月額?)?(.+?)(?:\/月)?$/.exec(part) ?? [];
-    const max = parseAmount(ceiling ?? "");
+    const [, capText] = /^\s*(?:割引)?(?:上限|最大)額?[\s:]*(?:月額?)?(.+?)(?:\/月)?$/.exec(part) ?? [];
+    const max = parseAmount(capText ?? "");
     const rounding = parseRoundingPhrase(part);
     if (max !== undefined && !details.max) details.max = formatDecimal(toDecimal(max));
     else if (rounding && !details.rounding) details.rounding = rounding;
@@ -76,15 +76,15 @@ function parseDiscountMatch({
  * yen, direct debit discount 55 yen). Returns undefined unless all of the text is understood.
  */
 export function parseDiscountsCell(text: string): ParsedSheetDiscount[] | undefined {
-  const normalized = text
+  const normalised = text
     .trim()
     .replace(/^'/, "")
     .replace(/[^\S\n]{3,}/g, " ")
     .replace(/\n\s+/g, "\n");
-  if (normalized.length > 2000) return undefined;
-  const matches = [...normalized.matchAll(SINGLE_DISCOUNT_PATTERN)];
+  if (normalised.length > 2000) return undefined;
+  const matches = [...normalised.matchAll(SINGLE_DISCOUNT_PATTERN)];
   const discounts = matches.map(({ groups = {} }) => parseDiscountMatch(groups));
-  const matchesWholeText = matches.map(([match]) => match).join("") === normalized;
+  const matchesWholeText = matches.map(([match]) => match).join("") === normalised;
   return matchesWholeText && discounts.every((discount) => discount !== undefined) ? discounts : undefined;
 }
 

@@ -30,25 +30,25 @@ export function findBuiltInFormulaName(name: string): string | undefined {
 
 /** Parses one fuel, such as "プロパン" (propane), or a weighted sum, such as "LNG×0.95＋LPG×0.05". */
 export function parseFuelWeights(text: string): Formula["fuels"] | undefined {
-  const terms = normaliseTypedText(text)
+  const summands = normaliseTypedText(text)
     .toLowerCase()
     .replace(/%\s+(?=\p{L})/gu, "%+")
     .replace(/\s/g, "")
     .split(/[+、,]/);
-  const weights = terms.flatMap((term) => {
-    const [, name = "", figure = terms.length === 1 ? "1" : "", percent] =
-      /^(.*?)(?:(?:[×*x:]|(?=[\d.]+%))(\d+(?:\.\d{1,8})?)(%)?)?$/.exec(term) ?? [];
+  const weights = summands.flatMap((summand) => {
+    const [, name = "", figure = summands.length === 1 ? "1" : "", percent] =
+      /^(.*?)(?:(?:[×*x:]|(?=[\d.]+%))(\d+(?:\.\d{1,8})?)(%)?)?$/.exec(summand) ?? [];
     const weight = percent ? formatDecimal(toDecimal(figure).div(100)) : figure;
     const fuel = findFuelByName(name);
     return fuel && weight ? [[fuel, weight]] : [];
   });
   const fuels = Object.fromEntries(weights);
-  return Object.keys(fuels).length === terms.length ? fuels : undefined;
+  return Object.keys(fuels).length === summands.length ? fuels : undefined;
 }
 
 export function formatFuelWeights(fuels: Formula["fuels"]): string {
-  const terms = FUELS.flatMap((fuel) => (fuels[fuel] ? `${JAPANESE_FUEL_NAMES[fuel]}×${fuels[fuel]}` : []));
-  return terms.length === 1 ? terms.join().replace(/×1$/, "") : terms.join("＋");
+  const summands = FUELS.flatMap((fuel) => (fuels[fuel] ? `${JAPANESE_FUEL_NAMES[fuel]}×${fuels[fuel]}` : []));
+  return summands.length === 1 ? summands.join().replace(/×1$/, "") : summands.join("＋");
 }
 
 const MONTH_OFFSETS_BY_WORD: Record<string, string> = { 当月: "0", 前月: "-1", 前々月: "-2" };
@@ -58,7 +58,7 @@ const MONTH_OFFSETS_BY_WORD: Record<string, string> = { 当月: "0", 前月: "-1
  * expression. Words such as "last month" (前月) become month offsets. Names stay as they were typed.
  */
 export function parseFormulaCell(text: string): string | undefined {
-  const normalized = normaliseTypedText(text)
+  const normalised = normaliseTypedText(text)
     .replace(/^'/, "")
     .replace(/lpg\(全品目\)/gi, "lpgTotal")
     .replace(/(?<![ァ-ヶ])[ー‐―—–]/g, "-")
@@ -71,7 +71,7 @@ export function parseFormulaCell(text: string): string | undefined {
       (_, count?: string, word = "") => MONTH_OFFSETS_BY_WORD[word] ?? `-${count}`,
     )
     .replace(/[~〜]/g, ",");
-  return expressionField.safeParse(normalized).data;
+  return expressionField.safeParse(normalised).data;
 }
 
 /** Returns the expression with each name replaced by the result of `replaceName`. */

@@ -2,6 +2,7 @@ import { formatDecimal, toDecimal } from "../../../core/decimal.ts";
 import { normaliseTypedText, parseAmount } from "../../../input/typed-values.ts";
 import { isRounding, type Rounding, type RoundingMode } from "../../../pricing/rounding.ts";
 
+/** The Japanese words that end a rounding phrase, for each mode. "Truncate, but round up if negative" is `floor`. */
 const ROUNDING_MODE_PATTERNS: [RoundingMode, RegExp][] = [
   ["floor", /(切り?捨て?る?\((マイナス|負)の(とき|場合)は切り?上げ?る?\)|切り?下げ?る?)$/],
   ["truncate", /切り?捨て?る?$/],
@@ -35,12 +36,12 @@ function parseRoundingUnit(phrase: string): string | undefined {
 export function parseRoundingPhrase(text: string): Rounding | undefined {
   const tidied = normaliseTypedText(text).replace(/\s+/, " ");
   if (isRounding(tidied)) return tidied;
-  const normalized = tidied
+  const normalised = tidied
     .replace(/[\s。]/g, "")
     .replace(/[一二三四](?=位)/, (digit) => String("一二三四".indexOf(digit) + 1));
-  if (/^(端数処理)?(なし|無し?|しない)$/.test(normalized)) return "none";
-  const [mode, pattern] = ROUNDING_MODE_PATTERNS.find(([, modePattern]) => modePattern.test(normalized)) ?? [];
-  const unit = pattern && parseRoundingUnit(normalized.replace(pattern, "").replace(/(の端数)?[はをでに]?、?$/, ""));
+  if (/^(端数処理)?(なし|無し?|しない)$/.test(normalised)) return "none";
+  const [mode, pattern] = ROUNDING_MODE_PATTERNS.find(([, modePattern]) => modePattern.test(normalised)) ?? [];
+  const unit = pattern && parseRoundingUnit(normalised.replace(pattern, "").replace(/(の端数)?[はをでに]?、?$/, ""));
   const rounding = `${mode} ${unit}`;
   return isRounding(rounding) ? rounding : undefined;
 }

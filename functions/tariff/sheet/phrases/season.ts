@@ -13,6 +13,7 @@ export interface ParsedSeasonCell {
   months?: number[];
 }
 
+/** Tells whether a season's name, such as "other" (その他期), stands for the months that no other season has. */
 export function meansRestOfYear(name: string | undefined): boolean {
   return /^(その他|それ以外|上記以外)の?(期間?|月)?$/.test(name ?? "");
 }
@@ -27,10 +28,10 @@ function expandMonthNumberRange(range: string): number[] | undefined {
 }
 
 function parseSeasonMonths(text: string): number[] | undefined {
-  const normalized = normaliseTypedText(text).replace(/\s/g, "");
-  if (/^(通年|毎月|年間)$/.test(normalized)) return [...MONTH_NUMBERS];
-  if (!normalized.includes("月")) return undefined;
-  const ranges = normalized
+  const normalised = normaliseTypedText(text).replace(/\s/g, "");
+  if (/^(通年|毎月|年間)$/.test(normalised)) return [...MONTH_NUMBERS];
+  if (!normalised.includes("月")) return undefined;
+  const ranges = normalised
     .replace(/月(の?検針)?分?|まで|翌年?の?/g, (word) => (word.startsWith("月") ? " " : ""))
     .replace(/ ?(から|[〜~−―ー-])/g, "~")
     .replace(/ ?([、,・]|および|及び)/g, " ")
@@ -42,11 +43,11 @@ function parseSeasonMonths(text: string): number[] | undefined {
 
 /** The ways in which one cell may combine a season's name and its months, the least ambiguous first. */
 const SEASON_NAME_AND_MONTHS_PATTERNS = [
-  /^(?<name>.*)[(（](?<when>[^(（]*)[)）]$/,
-  /^(?<when>.*)$/,
-  /^(?<when>[^(（]*)[(（](?<name>[^\d０-９]*)[)）]$/,
-  /^(?<name>[^\d０-９]+?)[\s:：]*(?<when>[\d０-９].*)$/,
-  /^(?<name>\S+?)[\s:：]+(?<when>[\d０-９].*)$/,
+  /^(?<name>.*)[(（](?<monthsText>[^(（]*)[)）]$/,
+  /^(?<monthsText>.*)$/,
+  /^(?<monthsText>[^(（]*)[(（](?<name>[^\d０-９]*)[)）]$/,
+  /^(?<name>[^\d０-９]+?)[\s:：]*(?<monthsText>[\d０-９].*)$/,
+  /^(?<name>\S+?)[\s:：]+(?<monthsText>[\d０-９].*)$/,
 ];
 
 /**
@@ -60,17 +61,17 @@ const USAGE_MONTH_OR_YEAR_PATTERN = /使用|令和|平成|[\d０-９]年/;
  * (the rest of the year) or "通年" (all year).
  */
 export function parseSeasonCell(text: string): ParsedSeasonCell | undefined {
-  const normalized = textFieldSchema.safeParse(text).data ?? "";
-  if (normalized === "" || USAGE_MONTH_OR_YEAR_PATTERN.test(normalized)) return undefined;
+  const normalised = textFieldSchema.safeParse(text).data ?? "";
+  if (normalised === "" || USAGE_MONTH_OR_YEAR_PATTERN.test(normalised)) return undefined;
   for (const pattern of SEASON_NAME_AND_MONTHS_PATTERNS) {
-    const { name = "", when = "" } = pattern.exec(normalized)?.groups ?? {};
-    const months = parseSeasonMonths(when);
+    const { name = "", monthsText = "" } = pattern.exec(normalised)?.groups ?? {};
+    const months = parseSeasonMonths(monthsText);
     if (months) return { name: name.trim() || undefined, months };
   }
-  return /[\d０-９]/.test(normalized) ? undefined : { name: normalized };
+  return /[\d０-９]/.test(normalised) ? undefined : { name: normalised };
 }
 
 export function formatSeasonCell({ name, months }: Pick<SeasonalPriceTable, "name" | "months">): string {
-  const when = formatJapaneseMonthsOfYear(months);
-  return name === when && months.length < 12 ? when : `${name}（${when}）`;
+  const monthsText = formatJapaneseMonthsOfYear(months);
+  return name === monthsText && months.length < 12 ? monthsText : `${name}（${monthsText}）`;
 }

@@ -34,10 +34,10 @@ export function mapColumnsToHeadingPatterns<Name extends string>(
  * Combines maps of heading patterns into one lookup. Any heading may also say "new", "after the change" or "current".
  */
 export function createHeadingPatternLookup(
-  ...all: Map<InputSheetColumn | undefined, ColumnNamePatterns>[]
+  ...maps: Map<InputSheetColumn | undefined, ColumnNamePatterns>[]
 ): TableLayout["getColumnNamePatterns"] {
-  const names = new Map(all.flatMap((each) => [...each]));
-  return (column) => [...(names.get(column) ?? []), "新|改定後|現行"];
+  const patternsByColumn = new Map(maps.flatMap((each) => [...each]));
+  return (column) => [...(patternsByColumn.get(column) ?? []), "新|改定後|現行"];
 }
 
 /** Lists the columns whose cells hold amounts or rates, as opposed to names and choices. */
@@ -67,9 +67,9 @@ export function createLayoutHeadingLookup({
         .map(normaliseHeading)
         .map(escapeRegExp);
     return new Map(
-      [...mapColumnsToHeadingPatterns(columns, TIER_COLUMN_FIELDS)].map(([column, names]) => [
+      [...mapColumnsToHeadingPatterns(columns, TIER_COLUMN_FIELDS)].map(([column, patterns]) => [
         column,
-        [...names, ...listTierWords(column)],
+        [...patterns, ...listTierWords(column)],
       ]),
     );
   });

@@ -54,17 +54,17 @@ function parseExtraSheetRows<Name extends string>(
   fields: Record<Name, SheetField>,
   toAreaPart: (values: Partial<Record<Name, string>>) => Partial<ParsedSheetArea>,
 ): ParsedSheetArea[] {
-  const keys = findColumnsForFields(header, AREA_CODE_AND_NAME_FIELDS);
+  const areaColumns = findColumnsForFields(header, AREA_CODE_AND_NAME_FIELDS);
   const columns = findColumnsForFields(header, fields);
   const areas: ParsedSheetArea[] = [];
-  let last: { row: InputSheetRow; key: ParsedSheetValues<typeof AREA_CODE_AND_NAME_FIELDS> } | undefined;
+  let previous: { row: InputSheetRow; key: ParsedSheetValues<typeof AREA_CODE_AND_NAME_FIELDS> } | undefined;
   const addRow = (rawRow: InputSheetRow, words: TableQualifierChecker): void => {
-    const row = fillDittoMarks(rawRow, last?.row);
+    const row = fillDittoMarks(rawRow, previous?.row);
     const taxClaims: StatedTaxInclusion[] = [];
-    const enteredKey = parseRowCells({}, { row, words, taxClaims }, keys, AREA_CODE_AND_NAME_FIELDS);
-    const key = (enteredKey.code ?? enteredKey.name) ? enteredKey : last?.key;
+    const enteredKey = parseRowCells({}, { row, words, taxClaims }, areaColumns, AREA_CODE_AND_NAME_FIELDS);
+    const key = (enteredKey.code ?? enteredKey.name) ? enteredKey : previous?.key;
     if (!key) throw createRowWithoutAreaRefusal(sheet, row);
-    last = { row, key };
+    previous = { row, key };
     areas.push({
       ...createEmptySheetArea(sheet, row, key),
       ...key,
@@ -73,18 +73,18 @@ function parseExtraSheetRows<Name extends string>(
     });
   };
   const forgetPreviousRow = (): void => {
-    last = undefined;
+    previous = undefined;
   };
-  const shape = {
+  const tableLayout = {
     header,
-    labels: keepTruthy(keys.code, keys.name),
+    labels: keepTruthy(areaColumns.code, areaColumns.name),
     figures: keepTruthy(...Object.values<InputSheetColumn | undefined>(columns)),
     getColumnNamePatterns: createHeadingPatternLookup(
-      mapColumnsToHeadingPatterns(keys, AREA_CODE_AND_NAME_FIELDS),
+      mapColumnsToHeadingPatterns(areaColumns, AREA_CODE_AND_NAME_FIELDS),
       mapColumnsToHeadingPatterns(columns, fields),
     ),
   };
-  forEachAreaDataRow(sheet, shape, skippedCells, { addRow, forgetPreviousRow });
+  forEachAreaDataRow(sheet, tableLayout, skippedCells, { addRow, forgetPreviousRow });
   return areas;
 }
 

@@ -33,8 +33,8 @@ function unbracketTierInHeading(title: string): string {
 }
 
 /**
- * Lists the normalised forms of a heading, against which the fields' patterns are matched. It is memoized, because
- * every field is tried against every heading.
+ * Lists the normalised forms of a heading, given with one part to a line. It is memoized, because every field is
+ * tried against every heading.
  */
 const listMatchKeysForHeading = memoizeByString((heading: string): string[] => {
   const parts = heading.split("\n");
@@ -54,6 +54,7 @@ const listMatchKeysForHeading = memoizeByString((heading: string): string[] => {
   );
 });
 
+/** Lists the normalised forms ("keys") of a column's heading, against which the fields' patterns are matched. */
 export function listColumnHeadingKeys({ parts }: Pick<InputSheetColumn, "parts">): string[] {
   return listMatchKeysForHeading(parts.join("\n"));
 }
@@ -67,8 +68,8 @@ export function findColumnForField(
   { names }: SheetField,
   listKeys: (column: InputSheetColumn) => string[],
 ): InputSheetColumn | undefined {
-  const listMatchingColumns = (name: string): InputSheetColumn[] =>
-    header.columns.filter((column) => listKeys(column).some((key) => new RegExp(`^(${name})$`).test(key)));
+  const listMatchingColumns = (pattern: string): InputSheetColumn[] =>
+    header.columns.filter((column) => listKeys(column).some((key) => new RegExp(`^(${pattern})$`).test(key)));
   const [best = []] = names.map(listMatchingColumns).filter(({ length }) => length > 0);
   const isFallbackColumn = ({ title }: InputSheetColumn): boolean =>
     findQualifierInText("payment", title)?.value === "late" || /現行/.test(title);
@@ -91,9 +92,11 @@ export function findColumnsForFields<Fields extends Record<string, SheetField>>(
  */
 export function splitTierFromHeading(column: InputSheetColumn): { tier: string; keys: string[] } {
   const splits = listColumnHeadingKeys(column).map((key) => {
-    const [, first, rest] = new RegExp(`^${HEADING_TIER_LABEL_PATTERN}の?(\\P{ASCII}.*)$`, "u").exec(key) ?? [];
-    const [, start, last] = new RegExp(`^(.*?\\P{ASCII})${HEADING_TIER_LABEL_PATTERN}$`, "u").exec(key) ?? [];
-    return { tier: (first ?? last ?? "").toUpperCase(), key: rest ?? start ?? key };
+    const [, leadingTier, textAfter] =
+      new RegExp(`^${HEADING_TIER_LABEL_PATTERN}の?(\\P{ASCII}.*)$`, "u").exec(key) ?? [];
+    const [, textBefore, trailingTier] =
+      new RegExp(`^(.*?\\P{ASCII})${HEADING_TIER_LABEL_PATTERN}$`, "u").exec(key) ?? [];
+    return { tier: (leadingTier ?? trailingTier ?? "").toUpperCase(), key: textAfter ?? textBefore ?? key };
   });
   const isTierField = ({ key }: { key: string }): boolean =>
     Object.values(TIER_COLUMN_FIELDS).some(({ names }) => new RegExp(`^(${names.join("|")})$`).test(key));
@@ -112,11 +115,11 @@ export function parseUsageBandInHeading(column: InputSheetColumn): UsageBandInHe
  * name.
  */
 export function findAreaHeaderCandidates(sheet: InputSheet): Iterable<TableHeader> {
-  const isKey = (title: string): boolean =>
-    [...AREA_COLUMN_FIELDS.code.names, ...AREA_COLUMN_FIELDS.name.names].some((name) =>
-      listColumnHeadingKeys({ parts: [title] }).some((key) => new RegExp(`^(${name})$`).test(key)),
+  const isKeyHeading = (title: string): boolean =>
+    [...AREA_COLUMN_FIELDS.code.names, ...AREA_COLUMN_FIELDS.name.names].some((pattern) =>
+      listColumnHeadingKeys({ parts: [title] }).some((key) => new RegExp(`^(${pattern})$`).test(key)),
     );
-  const isGroup = (title: string): boolean =>
+  const isGroupHeading = (title: string): boolean =>
     new RegExp(`^${HEADING_TIER_LABEL_PATTERN}$`).test(getTextOutsideBrackets(removeQualifierWords(title, "band")));
-  return findCandidateHeaders(sheet, { isKeyHeading: isKey, isGroupHeading: isGroup });
+  return findCandidateHeaders(sheet, { isKeyHeading, isGroupHeading });
 }

@@ -45,6 +45,7 @@ export interface AreaSheetLayout {
  */
 export function findAreaSheetLayout(sheet: InputSheet): AreaSheetLayout | undefined {
   for (const header of findAreaHeaderCandidates(sheet)) {
+    // A column of meter months (検針月) suggests a table of monthly prices, and not of tariffs.
     const isByMonth = header.columns.some(({ title }) => normaliseHeading(title) === "検針月");
     if (isByMonth) assertNoAdjustedPriceColumn(header, header.columns);
     const layout = buildLayoutFromHeader(header);
@@ -80,9 +81,9 @@ function buildLayoutFromHeader(header: TableHeader): AreaSheetLayout {
     if (loneLimit) delete found.upTo;
     if (Object.keys(found).length > 0) tiers.set(id, found);
   }
-  const sharedBasicCharge = tiers.size > 1 ? tiers.get("")?.basicCharge : undefined;
+  const untieredBasicCharge = tiers.size > 1 ? tiers.get("")?.basicCharge : undefined;
   if (tiers.size > 1) tiers.delete("");
-  const commonCharge = [...tiers.values()].some(({ basicCharge }) => basicCharge) ? undefined : sharedBasicCharge;
+  const commonCharge = [...tiers.values()].some(({ basicCharge }) => basicCharge) ? undefined : untieredBasicCharge;
   return {
     header,
     area,
@@ -145,7 +146,7 @@ function assertNoAdjustedPriceColumn(header: TableHeader, columns: readonly Inpu
   if (!adjusted) return;
   const { en, ja } = adjusted.displayNameWithPosition;
   throw refuseRow(adjusted.sheet, header.anchor, {
-    en: `this is a table of a month's prices, not a tariff: ${en} holds prices after the adjustment. Import a table of the terms' base prices (基準単位料金), such as the exported sheet of areas.`,
+    en: `this is a table of a month's prices, not a tariff: ${en} holds prices after the adjustment. Import a table of base unit prices (基準単位料金), such as the exported area sheet.`,
     ja: `${ja}は原料費調整の後の金額で、この表は、月ごとの料金の一覧です。料金表としては取り込めません。書き出した区域の一覧表など、約款の基準単位料金を書いた表を取り込んでください。`,
   });
 }

@@ -100,9 +100,10 @@ export interface UsageBandWithLocation extends TierUsageRange {
   refuse(message: LocalizedText): FileRefusal;
 }
 
-/** A row that is being parsed, with the reader of the qualifiers around its cells, such as units. */
+/** A row that is being parsed. */
 export interface RowParsingContext {
   row: InputSheetRow;
+  /** Checks the words around a cell that say what its figure means, such as a unit or "before tax". */
   words: TableQualifierChecker;
   /** Collects the labels which say that the row's amounts are with tax or before tax. */
   taxClaims: StatedTaxInclusion[];
@@ -126,14 +127,14 @@ const EXPORTED_NOTES_PATTERN = /この表にない設定は、そのまま残り
  */
 export function forEachAreaDataRow(
   sheet: InputSheet,
-  shape: TableLayout,
+  layout: TableLayout,
   skippedCells: SkippedCellsReport,
   handler: SheetRowHandler,
 ): void {
   const faults: Fault[] = [];
   const readRow: TableRowReader = (row, words) => {
-    const label = shape.labels.map((column) => column.getCellText(row)).join("");
-    const isEmpty = shape.figures.every((column) => column.isCellEmpty(row));
+    const label = layout.labels.map((column) => column.getCellText(row)).join("");
+    const isEmpty = layout.figures.every((column) => column.isCellEmpty(row));
     if (label.includes(EXAMPLE_ROW_MARKER)) {
       handler.forgetPreviousRow();
       return "example";
@@ -148,8 +149,8 @@ export function forEachAreaDataRow(
     if (provisionalText) handler.noteProvisionalRow?.(row, provisionalText);
     handler.forgetPreviousRow();
   };
-  const fullShape = { ...shape, wordsCount: true, harmless: EXPORTED_NOTES_PATTERN };
-  const refusal = catchRefusal(() => readTableBody(sheet, fullShape, skippedCells, readRow, skipRow));
+  const fullLayout = { ...layout, wordsCount: true, harmless: EXPORTED_NOTES_PATTERN };
+  const refusal = catchRefusal(() => readTableBody(sheet, fullLayout, skippedCells, readRow, skipRow));
   if (refusal instanceof FileRefusal) faults.push(...refusal.found);
   // A fault in a heading is found again for every row, so repeats are dropped.
   const distinctFaults = listDistinctByKey(faults, (fault) => toEnglishFault(fault).message);
@@ -184,7 +185,7 @@ export function parseRowCells<Name extends string>(
     const earlier = values[name];
     if (earlier !== undefined && !isSameNumberOrName(earlier, value))
       throw column.refuseCell(row, {
-        en: "An earlier row of the same area says otherwise. Make the two agree, or give each area its own code. For a new plan, leave プランID empty.",
+        en: "An earlier row of the same area says otherwise. Make the two agree, or give each area its own code. For a new plan, leave the plan id (プランID) empty.",
         ja: "同じ区域の前の行と、値が異なります。どちらかを直すか、別の区域であれば別のコードを付けてください。新しい契約種別の行では、「プランID」を空欄にします。",
       });
     values[name] = value;

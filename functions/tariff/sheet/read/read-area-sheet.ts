@@ -38,7 +38,7 @@ import {
 import { applyUsageBandsToTiers, parseTierLabel } from "./usage-bands.ts";
 
 const NO_AREA_TABLE_MESSAGE: LocalizedText = {
-  en: 'no table of areas was found. Head one 区域コード, 区域名, 原料, 基準平均原料価格, A基本料金…, or get a form with "gencho areas export FILE".',
+  en: 'no table of areas was found. Give a table the headings 区域コード, 区域名, 原料, 基準平均原料価格, A基本料金…, or get a form with "gencho areas export FILE".',
   ja: "区域の一覧表が見つかりません。見出しに「区域コード」「区域名」「原料」「基準平均原料価格」「A基本料金」などを入れるか、書き出したひな形をお使いください。",
 };
 
@@ -99,7 +99,7 @@ function toAreaLookupKey(code: string | undefined, name = ""): string {
 
 function describePartlyProvisionalArea({ line }: InputSheetRow, provisionalText: string): LocalizedText {
   return {
-    en: `row ${line} says ${quoteUserText(provisionalText).en}, and the rest of its area does not. Take the word out if the row is final, or else remove the row.`,
+    en: `row ${line} says ${quoteUserText(provisionalText).en}, and the rest of its area does not. Remove that word if the row is final, or else remove the row.`,
     ja: `${line}行目に${quoteUserText(provisionalText).ja}とあるため、この区域の料金の一部だけを取り込むことになります。確定していれば言葉を消し、そうでなければ行を削除してください。`,
   };
 }
@@ -112,9 +112,9 @@ class AreaSheetRowCollector {
   private readonly sheet: InputSheet;
   private readonly layout: AreaSheetLayout;
   private readonly areasByKey = new Map<string, ParsedSheetArea>();
-  private readonly bands = new Map<ParsedSheetPriceTable, Map<string, UsageBandWithLocation[]>>();
+  private readonly bandsByTable = new Map<ParsedSheetPriceTable, Map<string, UsageBandWithLocation[]>>();
   /** The rows that were skipped as provisional, each with the words that marked it and the key of its area. */
-  private readonly skippedRows: { row: InputSheetRow; words: string; key?: string }[] = [];
+  private readonly skippedRows: { row: InputSheetRow; provisionalText: string; areaKey?: string }[] = [];
   private previous?: { area: ParsedSheetArea; plan: ParsedSheetPlan; table: ParsedSheetPriceTable; row: InputSheetRow };
 
   constructor(sheet: InputSheet, layout: AreaSheetLayout) {
@@ -124,9 +124,10 @@ class AreaSheetRowCollector {
 
   /** Returns the areas, after every row has been added. Refuses an area of which only some rows were skipped. */
   buildAreas(): ParsedSheetArea[] {
-    for (const [table, bands] of this.bands) Object.assign(table, applyUsageBandsToTiers(table.tiers, bands));
-    const partial = this.skippedRows.find(({ key = "" }) => this.areasByKey.has(key));
-    if (partial) throw refuseRow(this.sheet, partial.row, describePartlyProvisionalArea(partial.row, partial.words));
+    for (const [table, bands] of this.bandsByTable) Object.assign(table, applyUsageBandsToTiers(table.tiers, bands));
+    const partial = this.skippedRows.find(({ areaKey = "" }) => this.areasByKey.has(areaKey));
+    if (partial)
+      throw refuseRow(this.sheet, partial.row, describePartlyProvisionalArea(partial.row, partial.provisionalText));
     return [...this.areasByKey.values()];
   }
 
@@ -137,11 +138,11 @@ class AreaSheetRowCollector {
   noteProvisionalRow(row: InputSheetRow, provisionalText: string): void {
     const code = this.layout.area.code?.getCellText(row) || undefined;
     const name = this.layout.area.name?.getCellText(row) || undefined;
-    const above = [...this.areasByKey].find(([, area]) => area === this.previous?.area)?.[0];
+    const keyAbove = [...this.areasByKey].find(([, area]) => area === this.previous?.area)?.[0];
     const namesItsArea = code !== undefined || name !== undefined;
     const areasCanSpanRows = this.layout.tierId ?? this.layout.plan.planName ?? this.layout.table.period;
     if (areasCanSpanRows)
-      this.skippedRows.push({ row, words: provisionalText, key: namesItsArea ? toAreaLookupKey(code, name) : above });
+      this.skippedRows.push({ row, provisionalText, areaKey: namesItsArea ? toAreaLookupKey(code, name) : keyAbove });
   }
 
   forgetPreviousRow(): void {
@@ -166,9 +167,9 @@ class AreaSheetRowCollector {
     parseRowCells(plan, rowContext, layout.plan, PLAN_COLUMN_FIELDS);
     parseRowCells(table, rowContext, layout.table, PRICE_TABLE_COLUMN_FIELDS);
     const tierContext: RowParsingContext = { row, words, taxClaims: [] };
-    for (const [heading, columns] of layout.tiers) {
+    for (const [headingTierId, columns] of layout.tiers) {
       if (Object.values(columns).some((column) => !column.isCellEmpty(row)))
-        this.addTier(table, heading, columns, tierContext);
+        this.addTier(table, headingTierId, columns, tierContext);
     }
     // If every price of the table is labelled as with tax or before tax, that sets the area's tax treatment. A label on
     // any other amount only has to agree with it.
@@ -182,7 +183,7 @@ class AreaSheetRowCollector {
 
   private addTier(
     table: ParsedSheetPriceTable,
-    heading: string,
+    headingTierId: string,
     columns: ColumnsByField<typeof TIER_COLUMN_FIELDS>,
     rowContext: RowParsingContext,
   ): void {
@@ -193,7 +194,7 @@ class AreaSheetRowCollector {
       () => parseTierLabel(readDisplayedText(row, tierId)),
       TIER_ID_COLUMN_FIELD.advice,
     );
-    const id = tierLabel?.id ?? heading;
+    const id = tierLabel?.id ?? headingTierId;
     table.tiers.set(
       id,
       parseRowCells(
@@ -213,7 +214,7 @@ class AreaSheetRowCollector {
         place: column.describeCellPosition(row),
         refuse: (message) => refuseRow(this.sheet, row, message),
       };
-    const headingBand = this.layout.bands.get(heading);
+    const headingBand = this.layout.bands.get(headingTierId);
     const limit = columns.upTo && parseUsageRange(readDisplayedText(row, columns.upTo));
     const enteredBands = keepTruthy(
       locateCellBand(columns.upTo, limit),
@@ -224,7 +225,7 @@ class AreaSheetRowCollector {
         refuse: (message: LocalizedText) => refuseRow(this.sheet, row, message),
       },
     );
-    this.bands.set(table, (this.bands.get(table) ?? new Map()).set(id, enteredBands));
+    this.bandsByTable.set(table, (this.bandsByTable.get(table) ?? new Map()).set(id, enteredBands));
   }
 
   /**
@@ -249,21 +250,16 @@ class AreaSheetRowCollector {
       AREA_COLUMN_FIELDS,
     );
     const above = this.previous?.area;
-    const isDitto =
+    const namesNoOtherArea =
       (name === undefined || normalizeNameForMatching(name) === normalizeNameForMatching(above?.name ?? "")) &&
       code === undefined;
-    if (
-      above &&
-      isDitto &&
-      (name ?? layout.tierId ?? layout.plan.planId ?? layout.plan.planName ?? layout.table.period)
-    )
-      return above;
+    const areasCanSpanRows = layout.tierId ?? layout.plan.planId ?? layout.plan.planName ?? layout.table.period;
+    if (above && namesNoOtherArea && (name ?? areasCanSpanRows)) return above;
     if (!code && !name) throw createRowWithoutAreaRefusal(sheet, row);
     const key = toAreaLookupKey(code, name);
     const limitsShown = [...layout.tiers].filter(([, { upTo }]) => upTo).map(([id]) => id);
     const area = this.areasByKey.get(key) ?? {
       ...createEmptySheetArea(sheet, row, { code, name }),
-
       limitsShown: limitsShown.includes("") ? undefined : limitsShown,
     };
     this.areasByKey.set(key, area);

@@ -56,10 +56,10 @@ function sortSheetTiers(tiers: ParsedSheetPriceTable["tiers"]): ParsedSheetPrice
   const entries = [...tiers];
   const limits = [...tiers.values()].map(getTierLimitOrInfinity);
   if (limits.every((limit, index) => limits[index - 1]?.lt(limit) ?? true)) return tiers;
-  const hasLetters = entries.every(([id]) => /^([A-Z]\d?|(第)?\d\d?(段階)?)$/i.test(id));
+  const hasSortableIds = entries.every(([id]) => /^([A-Z]\d?|(第)?\d\d?(段階)?)$/i.test(id));
   return new Map(
     entries.sort(([a, one], [b, other]) =>
-      hasLetters ? compareTierIds(a, b) : getTierLimitOrInfinity(one).comparedTo(getTierLimitOrInfinity(other)),
+      hasSortableIds ? compareTierIds(a, b) : getTierLimitOrInfinity(one).comparedTo(getTierLimitOrInfinity(other)),
     ),
   );
 }

@@ -172,8 +172,9 @@ export function buildAreaExportRows(
       };
     }),
   );
-  const all: ExportedSheetRow[] = rows.length > 0 ? rows : [{ cells: { method: "調整額のみ" }, tiers: new Map() }];
-  return all.map(({ cells, tiers }, index) => ({
+  const tableRows: ExportedSheetRow[] =
+    rows.length > 0 ? rows : [{ cells: { method: "調整額のみ" }, tiers: new Map() }];
+  return tableRows.map(({ cells, tiers }, index) => ({
     tiers,
     cells: { code, name, ...cells, ...(index === 0 && buildAreaCells(terms, national)) },
   }));

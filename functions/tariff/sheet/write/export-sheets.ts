@@ -97,10 +97,61 @@ const COLUMNS_REQUIRING_PLAN_NAME: ExportedColumnKey[] = ["planId", "period", "m
 const BLANK_FORM_TIER_IDS = ["A", "B", "C", "D"];
 const TIER_COLUMN_KEYS = ["upTo", "basicCharge", "baseUnitPrice"] as const;
 
+/** The last column, "Notes (not imported)". */
 const NOTE_COLUMN: ExportedSheetColumn = { title: "備考（取り込みません）", help: "この列は、取り込みません。" };
+
+export interface AreaSheetExportOptions {
+  /** Export every column and sheet, not only those that the company uses. */
+  hasAll: boolean;
+  /** True if the file format holds only the main sheet, as CSV does. */
+  hasOneSheet: boolean;
+}
+
+/**
+ * Builds the sheets of the exported workbook, with the main table of areas first. With no areas, builds a blank form
+ * with examples.
+ */
+export function buildAreaWorkbookSheets(
+  versions: readonly AreaVersionToExport[],
+  national: National,
+  options: AreaSheetExportOptions,
+): ExportedWorksheet[] {
+  const isBlank = versions.length === 0;
+  const includesAllColumns = options.hasAll || isBlank;
+  // The note reads "From meter month …. Settings that are not in this table stay as they are (…)".
+  const formatNote = (terms: Terms): string => {
+    const omitted = listSettingsOmittedFromExport(terms, options.hasOneSheet).join("、");
+    return `${formatJapaneseMonth(terms.from)}検針分から${omitted && `。この表にない設定は、そのまま残ります（${omitted}）`}`;
+  };
+  const mainSheet = buildMainAreaSheet(versions, national, includesAllColumns, formatNote);
+  const deductionSheet = buildExtraSheet(
+    "月ごとの値引き",
+    DEDUCTION_SHEET_FIELDS,
+    DEDUCTION_SHEET_COLUMN_HELP,
+    versions,
+    buildDeductionSheetRows,
+  );
+  const variableSheet = buildExtraSheet(
+    "式の中の値",
+    FORMULA_VARIABLE_SHEET_FIELDS,
+    FORMULA_VARIABLE_COLUMN_HELP,
+    versions,
+    buildFormulaVariableRows,
+  );
+  if (!includesAllColumns) return [mainSheet, ...[deductionSheet, variableSheet].filter(({ rows }) => rows.length > 0)];
+  const sheets = isBlank
+    ? [
+        fillSheetWithExamples(mainSheet, AREA_SHEET_EXAMPLE_ROWS),
+        fillSheetWithExamples(deductionSheet, DEDUCTION_SHEET_EXAMPLE_ROWS),
+        fillSheetWithExamples(variableSheet, FORMULA_VARIABLE_EXAMPLE_ROWS),
+      ]
+    : [mainSheet, deductionSheet, variableSheet];
+  return [...sheets, buildHelpSheet(sheets)];
+}
 
 function fillSheetWithExamples(sheet: ExportedWorksheet, examples: readonly SheetExampleRow[]): ExportedWorksheet {
   const toCell = (text = ""): ExportedSheetCell => (/^[\d.]+$/.test(text) ? toNumberCell(text) : text);
+  // The note reads "This row is not imported. You may delete it."
   const noteCell: SheetExampleRow = { [NOTE_COLUMN.title]: "この行は取り込まれません。消して構いません。" };
   const rows = examples.map((row) =>
     sheet.columns.map(({ title }, index) => (index === 0 ? row[title] : toCell(row[title] ?? noteCell[title]))),
@@ -114,28 +165,28 @@ function buildMainAreaSheet(
   includesAllColumns: boolean,
   formatNote: (terms: Terms) => string,
 ): ExportedWorksheet {
-  const lines = versions.flatMap(({ area, terms }) =>
-    buildAreaExportRows(area, terms, national).map((line, index) => ({
-      ...line,
+  const rows = versions.flatMap(({ area, terms }) =>
+    buildAreaExportRows(area, terms, national).map((row, index) => ({
+      ...row,
       note: index === 0 ? formatNote(terms) : undefined,
     })),
   );
-  const isUsed = (key: ExportedColumnKey): boolean => lines.some(({ cells }) => cells[key] !== undefined);
+  const isUsed = (key: ExportedColumnKey): boolean => rows.some(({ cells }) => cells[key] !== undefined);
   const needsPlanNames = COLUMNS_REQUIRING_PLAN_NAME.some(isUsed);
   const isWanted = (key: ExportedColumnKey): boolean =>
     includesAllColumns || ALWAYS_EXPORTED_COLUMNS.includes(key) || (key === "planName" ? needsPlanNames : isUsed(key));
   const buildColumns = (
     keys: readonly ExportedColumnKey[],
-  ): [ExportedSheetColumn, (line: ExportedSheetRow) => ExportedSheetCell][] =>
+  ): [ExportedSheetColumn, (row: ExportedSheetRow) => ExportedSheetCell][] =>
     keys
       .filter(isWanted)
       .map((key) => [{ ...MAIN_SHEET_FIELDS[key], help: AREA_SHEET_COLUMN_HELP[key] }, ({ cells }) => cells[key]]);
   const ids = listDistinct([
     ...(includesAllColumns ? BLANK_FORM_TIER_IDS : []),
-    ...lines.flatMap(({ tiers }) => [...tiers.keys()]),
+    ...rows.flatMap(({ tiers }) => [...tiers.keys()]),
   ]).sort(compareTierIds);
   const tierColumns = ids.flatMap((id) =>
-    TIER_COLUMN_KEYS.map((key): [ExportedSheetColumn, (line: ExportedSheetRow) => ExportedSheetCell] => [
+    TIER_COLUMN_KEYS.map((key): [ExportedSheetColumn, (row: ExportedSheetRow) => ExportedSheetCell] => [
       { title: id + TIER_COLUMN_FIELDS[key].title, help: AREA_SHEET_COLUMN_HELP[key] },
       ({ tiers }) => tiers.get(id)?.[key],
     ]),
@@ -144,7 +195,7 @@ function buildMainAreaSheet(
   return {
     name: "区域一覧",
     columns: [...columns.map(([column]) => column), NOTE_COLUMN],
-    rows: lines.map((line) => [...columns.map(([, cell]) => cell(line)), line.note]),
+    rows: rows.map((row) => [...columns.map(([, cell]) => cell(row)), row.note]),
   };
 }
 
@@ -196,7 +247,7 @@ function buildFormulaVariableRows(
 ): Partial<Record<keyof typeof FORMULA_VARIABLE_SHEET_FIELDS, ExportedSheetCell>>[] {
   const { series = {}, steps = [] } = getAdjustmentFormula(terms) ?? {};
   return [
-    ...Object.entries(series).map(([symbol, caption]) => ({ symbol, ...caption })),
+    ...Object.entries(series).map(([symbol, labelAndUnit]) => ({ symbol, ...labelAndUnit })),
     ...steps.map(({ name, label, unit, value, rounding }) => ({
       symbol: name,
       label,
@@ -217,54 +268,6 @@ export function listSettingsOmittedFromExport(terms: Terms, hasOneSheet: boolean
     hasOneSheet && Boolean(getAdjustmentFormula(terms)?.steps?.length) && "算定式の途中の計算",
     terms.plans.some(({ contract }) => contract) && "時間帯別契約の精算の条件",
   );
-}
-
-export interface AreaSheetExportOptions {
-  /** Export every column and sheet, not only those that the company uses. */
-  hasAll: boolean;
-  /** True if the file format holds only the main sheet, as CSV does. */
-  hasOneSheet: boolean;
-}
-
-/**
- * Builds the sheets of the exported workbook, with the main table of areas first. With no areas, builds a blank form
- * with examples.
- */
-export function buildAreaWorkbookSheets(
-  versions: readonly AreaVersionToExport[],
-  national: National,
-  options: AreaSheetExportOptions,
-): ExportedWorksheet[] {
-  const isBlank = versions.length === 0;
-  const includesAllColumns = options.hasAll || isBlank;
-  const formatNote = (terms: Terms): string => {
-    const omitted = listSettingsOmittedFromExport(terms, options.hasOneSheet).join("、");
-    return `${formatJapaneseMonth(terms.from)}検針分から${omitted && `。この表にない設定は、そのまま残ります（${omitted}）`}`;
-  };
-  const areas = buildMainAreaSheet(versions, national, includesAllColumns, formatNote);
-  const amounts = buildExtraSheet(
-    "月ごとの値引き",
-    DEDUCTION_SHEET_FIELDS,
-    DEDUCTION_SHEET_COLUMN_HELP,
-    versions,
-    buildDeductionSheetRows,
-  );
-  const names = buildExtraSheet(
-    "式の中の値",
-    FORMULA_VARIABLE_SHEET_FIELDS,
-    FORMULA_VARIABLE_COLUMN_HELP,
-    versions,
-    buildFormulaVariableRows,
-  );
-  if (!includesAllColumns) return [areas, ...[amounts, names].filter(({ rows }) => rows.length > 0)];
-  const sheets = isBlank
-    ? [
-        fillSheetWithExamples(areas, AREA_SHEET_EXAMPLE_ROWS),
-        fillSheetWithExamples(amounts, DEDUCTION_SHEET_EXAMPLE_ROWS),
-        fillSheetWithExamples(names, FORMULA_VARIABLE_EXAMPLE_ROWS),
-      ]
-    : [areas, amounts, names];
-  return [...sheets, buildHelpSheet(sheets)];
 }
 
 function buildHelpSheet(sheets: readonly ExportedWorksheet[]): ExportedWorksheet {

@@ -13,12 +13,6 @@ import { getContentType } from "../publish/site-storage.ts";
 import { BROWSER_ASSETS_FOLDER } from "../runtime/installation.ts";
 import { type DeskSession } from "./session.ts";
 
-function sendFileResponse(context: Context, bytes: Uint8Array | string, name: string): Response {
-  context.header("Content-Type", getContentType(name) ?? "application/octet-stream");
-  context.header("Content-Disposition", formatContentDisposition(name));
-  return context.body(new Uint8Array(Buffer.from(bytes)));
-}
-
 /** Matches a relative path in which no part begins with a dot, so that the path cannot leave its folder. */
 const SAFE_RELATIVE_PATH_PATTERN = /^([\w-]+\/)*[\w-]+(\.[a-z]+)+$/;
 
@@ -31,7 +25,7 @@ export function createFileDownloadRoutes(desk: DeskSession): Hono {
     context: Context,
     folderName: "site" | "bundles",
     path: string,
-    prefix = "",
+    downloadNamePrefix = "",
   ): Promise<Response> => {
     const { localFolders } = desk.createWorkspace().storage;
     const bytes =
@@ -39,7 +33,7 @@ export function createFileDownloadRoutes(desk: DeskSession): Hono {
       SAFE_RELATIVE_PATH_PATTERN.test(path) &&
       (await ignoreMissingFile(readFile(join(localFolders[folderName], path))));
     return bytes
-      ? sendFileResponse(context, bytes, findDownloadFileName(path) ?? prefix + basename(path))
+      ? sendFileResponse(context, bytes, findDownloadFileName(path) ?? downloadNamePrefix + basename(path))
       : context.notFound();
   };
   return new Hono()
@@ -92,4 +86,10 @@ export function createFileDownloadRoutes(desk: DeskSession): Hono {
       const workspace = desk.createWorkspace();
       return sendFileResponse(context, await createBackupForDownload(workspace), `台帳の控え-${workspace.today}.jsonl`);
     });
+}
+
+function sendFileResponse(context: Context, bytes: Uint8Array | string, name: string): Response {
+  context.header("Content-Type", getContentType(name) ?? "application/octet-stream");
+  context.header("Content-Disposition", formatContentDisposition(name));
+  return context.body(new Uint8Array(Buffer.from(bytes)));
 }

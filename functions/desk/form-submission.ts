@@ -91,11 +91,12 @@ export async function attachRefusalToField<T>(field: string, work: Promise<T>): 
   }
 }
 
-/** The name of the checkbox by which the clerk confirms that she has read the words that gencho did not act on. */
+/** The name of the checkbox by which the clerk confirms that she has read the warnings about words in her file. */
 export const CONFIRM_REMARKS_FIELD_NAME = "words";
 
 /**
- * Throws if a remark quotes words that gencho did not act on, and the clerk has not confirmed that she has read them.
+ * Throws if an uploaded file has words that gencho did not understand or act on, and the clerk has not ticked the
+ * box that says she has read them. Such a word could change what a figure means.
  */
 export function requireRemarksConfirmed(form: FormSubmission, remarks: readonly TableRemark[]): void {
   if (!remarks.some(isRemarkAboutUnknownWords) || form.getText(CONFIRM_REMARKS_FIELD_NAME) !== "") return;

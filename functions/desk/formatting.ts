@@ -10,6 +10,8 @@ export function formatYenOrDash(amount: Amount | null | undefined): string {
   return getCellText(createYenCell(amount));
 }
 
+const MILLISECONDS_PER_DAY = 86_400_000;
+
 const JAPAN_DATE_TIME_FORMAT = new Intl.DateTimeFormat("ja", {
   timeZone: "Asia/Tokyo",
   dateStyle: "long",
@@ -29,7 +31,7 @@ export function formatBreakdownOrDash(breakdown: BillChangeBreakdown | undefined
 /** Says when the last backup was saved, and whether anything has changed since. */
 export function formatLastBackupNote({ day, isCurrent }: DownloadedBackupStatus, today: Day): string {
   if (!day) return "控えは、まだ一度も保存していません。";
-  const days = Math.round((Date.parse(today) - Date.parse(day)) / 86_400_000);
+  const days = Math.round((Date.parse(today) - Date.parse(day)) / MILLISECONDS_PER_DAY);
   const age = days > 0 ? `${days}日前` : "今日";
   return `最後に保存した控え：${formatJapaneseDay(day)}（${age}）。${isCurrent ? "" : "その後の掲載や変更は、入っていません。"}`;
 }

@@ -18,11 +18,13 @@ export interface FormActionResult {
   onTheSite?: { successMessage?: string };
   /** The address of a file that the browser should download next. */
   download?: string;
+  /** Problems that did not stop the whole action, such as one area that could not be published. */
   failures?: readonly Message[];
 }
 
 /** What a job remembers of the submission that started it, so that the form can be shown again if it is refused. */
 export interface FormJobRequest {
+  /** The heading of the progress page. */
   title: string;
   /** Identifies the form that was sent, among the forms of its page. */
   form: string;
@@ -43,8 +45,8 @@ export class FormJob implements JobHost {
   readonly warnings: Message[] = [];
   readonly finished: Promise<void>;
   result?: FormActionResult;
-  private hasDownloaded = false;
   error?: FormSubmissionError;
+  private hasDownloaded = false;
 
   constructor(request: FormJobRequest, previousJob: Promise<void>, work: (host: JobHost) => Promise<FormActionResult>) {
     this.request = request;
@@ -129,6 +131,7 @@ export class FormJobQueue {
     return [...this.jobsBySubmission.values()].find((job) => job.id === id);
   }
 
+  /** The oldest job that has not ended, if there is one. */
   get runningJob(): FormJob | undefined {
     return [...this.jobsBySubmission.values()].find(({ redirectUrl }) => !redirectUrl);
   }

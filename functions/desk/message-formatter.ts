@@ -15,6 +15,7 @@ import {
 // Formats messages for the clerk, who has no terminal. A remedy becomes a Japanese sentence and a button, and a file's
 // location becomes a name that she knows.
 
+/** Says that a change reaches the stack only once an engineer deploys it. */
 export const NEEDS_DEPLOYMENT_MESSAGE =
   "AWSで使われるのは、反映（デプロイ）の後です。システムのご担当者に依頼してください。";
 
@@ -184,8 +185,8 @@ export function formatMessageForDesk(
 ): { text: string; buttons: RemedyButton[] } {
   const buttons = new Map<string, RemedyButton>();
   const { ja: text } = resolveMessage(message, {
-    remedy(data) {
-      const { text = "", button } = lookUpRemedyWording(DESK_ADVICE_BY_REMEDY, data);
+    remedy(remedy) {
+      const { text = "", button } = lookUpRemedyWording(DESK_ADVICE_BY_REMEDY, remedy);
       if (button) buttons.set(button.href ?? button.label, button);
       return keepUntranslated(text);
     },
@@ -194,7 +195,7 @@ export function formatMessageForDesk(
   return { text, buttons: [...buttons.values()] };
 }
 
-const FRIENDLY_FILE_LABELS_JA = new Map([
+const FILE_LABELS_JA = new Map([
   [COMPANY_FILE_NAME, "会社情報"],
   [NATIONAL_FILE_NAME, "あらかじめ登録された税率・支援額の表"],
   ...FUEL_PRICE_FILE_NAMES.map((table) => [basename(table), "あらかじめ登録された原料価格の表"] as const),
@@ -205,19 +206,18 @@ const FRIENDLY_FILE_LABELS_JA = new Map([
  * Names a file by its purpose, such as an area's tariff or the ledger, because the clerk does not know gencho's paths.
  */
 function formatFileLocationForClerk({ file, line }: FileLocation, { folders, storage }: Workspace): string {
-  const isFileInsideFolder = (folder: string | undefined): boolean =>
-    folder !== undefined && isPathInsideFolder(folder, file);
+  const isInside = (folder: string | undefined): boolean => folder !== undefined && isPathInsideFolder(folder, file);
   const hasNoFolder = basename(file) === file;
   if (/^https?:/.test(file)) return "取得先";
   if (basename(dirname(file)) === "areas" && /\.ya?ml$/i.test(file))
     return `${readAreaNameFromDisk(file) ?? areaIdFromPath(file)}の料金表`;
-  const friendlyLabel = FRIENDLY_FILE_LABELS_JA.get(basename(file).replace(/\.yml$/, ".yaml"));
-  if (friendlyLabel && (!hasNoFolder || line === undefined)) return friendlyLabel;
-  if (isFileInsideFolder(folders.own) && /\.(png|jpe?g)$/i.test(file)) return "ロゴ";
-  if (isFileInsideFolder(storage.folder) && /^ledger(\.db)?$/.test(basename(file))) return "台帳";
-  if (isFileInsideFolder(storage.localFolders?.site) && extname(file) !== "") return formatSiteFileLabel(file);
-  if (isFileInsideFolder(storage.folder)) return "台帳の保存場所";
-  if (isFileInsideFolder(folders.own) || isFileInsideFolder(folders.packaged)) return "料金表の保存場所";
+  const label = FILE_LABELS_JA.get(basename(file).replace(/\.yml$/, ".yaml"));
+  if (label && (!hasNoFolder || line === undefined)) return label;
+  if (isInside(folders.own) && /\.(png|jpe?g)$/i.test(file)) return "ロゴ";
+  if (isInside(storage.folder) && /^ledger(\.db)?$/.test(basename(file))) return "台帳";
+  if (isInside(storage.localFolders?.site) && extname(file) !== "") return formatSiteFileLabel(file);
+  if (isInside(storage.folder)) return "台帳の保存場所";
+  if (isInside(folders.own) || isInside(folders.packaged)) return "料金表の保存場所";
   // A bare file name is a file that the clerk uploaded, so she knows it by that name.
   if (hasNoFolder) return line === undefined ? file : `${file} ${line}行目`;
   const month = file.split("/").find(isMonth);

@@ -14,7 +14,7 @@ import { DESK_FORM_ACTIONS, isFormActionName } from "./actions/actions.ts";
 import { renderDeskPageHtml } from "./components/layout.tsx";
 import { createFileDownloadRoutes } from "./file-routes.ts";
 import { FormSubmission } from "./form-submission.ts";
-import { type FormJob } from "./jobs.ts";
+import { type FormJob, type FormJobRequest } from "./jobs.ts";
 import { renderAreaMonthPage } from "./pages/area-month.tsx";
 import { renderAuditPage } from "./pages/audit.tsx";
 import { renderBackupAndRestorePage, renderRestorePreviewPage } from "./pages/backups.tsx";
@@ -127,9 +127,10 @@ function createDeskApp(desk: DeskSession, key: string, getAddress: () => URL): H
       if (!isFormActionName(name)) return context.notFound();
       const form = new FormSubmission(await context.req.formData());
       const action: DeskFormAction = DESK_FORM_ACTIONS[name];
-      const request = {
+      const request: FormJobRequest = {
         title: action.title,
         form: form.getText("form"),
+        // Only a path on this server is accepted, so that a form cannot redirect to another site.
         back: /^\/(?![/\\])\S*$/.exec(form.getText("back"))?.[0] ?? "/",
         typed: form.enteredValues,
       };

@@ -89,8 +89,8 @@ export class DeskSession {
   }
 
   /**
-   * Creates the workspace for one request. The default host discards warnings, because a page itself shows what it has
-   * read.
+   * Creates the workspace for one request. The default host discards progress messages and warnings, because a page
+   * finds and shows its own warnings.
    */
   createWorkspace(host: JobHost = SILENT_JOB_HOST): Workspace {
     const workspace = this.options.createWorkspace();
@@ -161,8 +161,8 @@ export interface PageRequest {
   /** The job that redirected to this page. Its result is shown at the top. */
   job?: FormJob;
   /**
-   * The version hashes of the data, taken just before the page read it. Forms send them back, so that a stale form can
-   * be refused.
+   * Hashes of each kind of data, taken just before the page read it. Forms send them back, so that a form can be
+   * refused if its data has changed since.
    */
   versionHashes?: StateHashesBySubject;
 }

@@ -61,9 +61,8 @@ async function findRunningDeskUrl(path: string): Promise<string | undefined> {
       undefined,
     );
     response.destroy();
-    return response.headers[DESK_KEY_HASH_HEADER.toLowerCase()] === calculateSha256(searchParams.get("key") ?? "")
-      ? url
-      : undefined;
+    const keyHash = response.headers[DESK_KEY_HASH_HEADER.toLowerCase()];
+    return keyHash === calculateSha256(searchParams.get("key") ?? "") ? url : undefined;
   } catch {
     return undefined;
   }

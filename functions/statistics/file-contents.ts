@@ -107,7 +107,7 @@ export function countFiguresInFile({
 const MIN_PLAUSIBLE_YEN_PER_TONNE = "10000";
 const MAX_PLAUSIBLE_YEN_PER_TONNE = "500000";
 
-/** Says why a price a tonne cannot be real, which mostly means a wrong unit. Gives undefined for a plausible price. */
+/** Says why a price in yen a tonne cannot be real, usually a wrong unit. Gives undefined for a plausible price. */
 export function describeImplausibleFuelPrice(price: string): LocalizedText | undefined {
   if (toDecimal(price).gte(MIN_PLAUSIBLE_YEN_PER_TONNE) && toDecimal(price).lte(MAX_PLAUSIBLE_YEN_PER_TONNE))
     return undefined;
@@ -134,9 +134,8 @@ export function describeImplausibleImports({
       en: "There is a value but no quantity. Check the figures.",
       ja: "金額はありますが、数量が0です。数値を確認してください。",
     };
-  return describeImplausibleFuelPrice(
-    formatDecimal(applyRounding(toDecimal(thousandYen).times(1000).div(tonnes), "half-up 0.01")),
-  );
+  const yenPerTonne = toDecimal(thousandYen).times(1000).div(tonnes);
+  return describeImplausibleFuelPrice(formatDecimal(applyRounding(yenPerTonne, "half-up 0.01")));
 }
 
 export function haveSameTonnesAndValue(a: MonthlyFuelImports, b: MonthlyFuelImports): boolean {

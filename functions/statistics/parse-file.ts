@@ -25,20 +25,22 @@ const NO_STATISTICS_TABLE_MESSAGE = {
   ja: "原料の輸入実績や平均価格の表が見つかりません。e-Statや税関のファイルを使うか、表の見出しを「検針月、LNG、LPG、プロパン、ブタン」または「年月、燃料、数量(トン)、金額(千円)」にしてください。",
 };
 
-/**
- * Tries each known format on a sheet. Official files are read whole, hidden rows included, because a filter changes
- * none of their figures.
- */
-function parseStatisticsSheet(
-  sheet: InputSheet,
-  report: SkippedCellsReport,
-  series: readonly DeclaredSeries[],
-): StatisticsFileContents | undefined {
-  return (
-    parseEstatFile(sheet) ??
-    parseCustomsTimeSeries(sheet) ??
-    parseCustomsSearchDownload(sheet) ??
-    parseCustomTable(sheet, report, series)
+/** Parses an official file or a custom table, and refuses it if it yields neither a figure nor a code change. */
+export async function parseStatisticsFile(
+  file: InputFile,
+  series?: readonly DeclaredSeries[],
+): Promise<StatisticsFileContents> {
+  const contents = await parseStatisticsFileAllowingEmpty(file, series);
+  if (countFiguresInFile(contents) > 0 || contents.codeChanges) return contents;
+  const noFiguresMessage = {
+    en: "the table holds no figure for LNG, LPG, propane or butane. Check that it covers imports of code 2711.",
+    ja: "LNG、LPG、プロパン、ブタンの数値が1つもありません。数値が入っているか（貿易統計なら、品目コード2711の輸入を含むか）確認してください。",
+  };
+  const allSkippedMessage = { en: "no figure could be read.", ja: "取り込める数値がありません。" };
+  const skipRemarks = contents.remarks.filter(isRemarkAboutSkippedFigures);
+  throw new FileRefusal(
+    { file: file.name, message: skipRemarks.length > 0 ? allSkippedMessage : noFiguresMessage },
+    ...skipRemarks,
   );
 }
 
@@ -50,7 +52,7 @@ export async function parseStatisticsFileAllowingEmpty(
   series: readonly DeclaredSeries[] = [],
 ): Promise<StatisticsFileContents> {
   const labels = joinWithCommas(listDistinct(series.map(({ label }) => label)));
-  const unrecognised = joinSentences(
+  const unrecognisedMessage = joinSentences(
     NO_STATISTICS_TABLE_MESSAGE,
     series.length > 0 && {
       en: `A table of series has a month column, and any of: ${labels.en}.`,
@@ -59,7 +61,7 @@ export async function parseStatisticsFileAllowingEmpty(
   );
   const parseSheet: SheetTableReader<StatisticsFileContents> = (sheet, report) =>
     parseStatisticsSheet(sheet, report, series);
-  const { tables, remarks } = await readTablesFromSheets(file, parseSheet, unrecognised);
+  const { tables, remarks } = await readTablesFromSheets(file, parseSheet, unrecognisedMessage);
   const imports = tables.flatMap((table) => table.imports);
   const averages = tables.flatMap((table) => table.averages);
   const seriesRows = tables.flatMap((table) => table.series);
@@ -79,20 +81,21 @@ export async function parseStatisticsFileAllowingEmpty(
   };
 }
 
-/** Parses an official file or a custom table, and refuses it if it yields neither a figure nor a code change. */
-export async function parseStatisticsFile(
-  file: InputFile,
-  series?: readonly DeclaredSeries[],
-): Promise<StatisticsFileContents> {
-  const contents = await parseStatisticsFileAllowingEmpty(file, series);
-  if (countFiguresInFile(contents) > 0 || contents.codeChanges) return contents;
-  const message = {
-    en: "the table holds no figure for LNG, LPG, propane or butane. Check that it covers imports of code 2711.",
-    ja: "LNG、LPG、プロパン、ブタンの数値が1つもありません。数値が入っているか（貿易統計なら、品目コード2711の輸入を含むか）確認してください。",
-  };
-  const allLeftOut = { en: "no figure could be read.", ja: "取り込める数値がありません。" };
-  const leftOut = contents.remarks.filter(isRemarkAboutSkippedFigures);
-  throw new FileRefusal({ file: file.name, message: leftOut.length > 0 ? allLeftOut : message }, ...leftOut);
+/**
+ * Tries each known format on a sheet. Official files are read whole, hidden rows included, because a filter changes
+ * none of their figures.
+ */
+function parseStatisticsSheet(
+  sheet: InputSheet,
+  report: SkippedCellsReport,
+  series: readonly DeclaredSeries[],
+): StatisticsFileContents | undefined {
+  return (
+    parseEstatFile(sheet) ??
+    parseCustomsTimeSeries(sheet) ??
+    parseCustomsSearchDownload(sheet) ??
+    parseCustomTable(sheet, report, series)
+  );
 }
 
 /**

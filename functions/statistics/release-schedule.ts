@@ -30,17 +30,20 @@ export function calculateAnnualRevisionStartDay(month: Month): Day {
   return `${getYear(month) + 1}-03-01`;
 }
 
-/** Tells whether a figure is, or may be, from the annual revision of its whole year. */
+/**
+ * Tells whether a figure is from the annual revision (確々報) or the final figures (確定) of its year. A figure with no
+ * stage may be, if it was released late enough.
+ */
 export function mayBeAnnuallyRevisedFigure({ month, stage, released = "" }: MonthlyFuelImports): boolean {
   return stage ? stage === "確々報" || stage === "確定" : released >= calculateAnnualRevisionStartDay(month);
 }
 
 /**
- * Tells whether a month's first release comes after New Year but before the annual revision of last year. That is only
- * January, which comes out in February. February comes out after the revision.
+ * Tells whether a month's statistics first come out before the annual revision of the previous year. That is true
+ * only of January, whose statistics come out in February.
  */
-export function isReleasedBeforeAnnualRevision(firstReleased: Month): boolean {
-  return getMonthNumber(firstReleased) === 1;
+export function isReleasedBeforeAnnualRevision(month: Month): boolean {
+  return getMonthNumber(month) === 1;
 }
 
 const PRICES_DUE_DAY_OF_MONTH = 5;
@@ -55,12 +58,13 @@ export function calculateLatestDueMonth(today: Day): Month {
 
 /**
  * Calculates how many months later than usual a formula's figures can be known. A month's statistics come out at the
- * end of the next month. A series needs its month to be over, but no meter month waits for its own end.
+ * end of the next month, so the usual window, which ends three months before the meter month, has no delay. A
+ * series' value is known once its month is over, but delays a meter month by one month at most.
  */
 function calculateFormulaDelayMonths(terms: Terms, month: Month): number {
   const delays = needsOf(terms, month).map(({ kind, window }) => {
-    const lag = countElapsedMonths(month, window.to);
-    return { subsidy: 0, series: Math.min(lag + 2, 1), average: lag + 3, imports: lag + 3 }[kind];
+    const offset = countElapsedMonths(month, window.to);
+    return { subsidy: 0, series: Math.min(offset + 2, 1), average: offset + 3, imports: offset + 3 }[kind];
   });
   return Math.max(0, ...delays);
 }

@@ -37,26 +37,6 @@ const OLD_PROJECT_STILL_USABLE_WARNING = keepUntranslated(
   "以前のフォルダーは、まだ使える状態です。以前の黒い画面が開いていれば閉じて、そこでは作業しないでください。",
 );
 
-/**
- * Checks that the file is a readable backup, stores it as an upload, and sends the clerk to its preview page. A refusal
- * is shown beside `field`.
- */
-async function redirectToRestorePreview(
-  file: InputFile,
-  field: string,
-  desk: DeskSession,
-  project?: ProjectSnapshot,
-): Promise<FormActionResult> {
-  await attachRefusalToField(field, readAndVerifyBackup(file));
-  return { to: `/restore/${desk.storeUpload({ file, project })}` };
-}
-
-async function readAutomaticBackupFile({ storage }: Workspace, name: string): Promise<InputFile> {
-  const backup = (await listAutomaticBackups(storage, "loss")).find(({ path }) => basename(path) === name);
-  if (!backup) throw new InputFieldRefusal("automatic", keepUntranslated("控えを選び直してください。"));
-  return { ...(await readInputFile(backup.path, MAX_BACKUP_BYTES)), name: "自動の控え" };
-}
-
 export const BACKUP_FORM_ACTIONS = {
   backup: {
     title: "控えを作っています",
@@ -72,21 +52,23 @@ export const BACKUP_FORM_ACTIONS = {
       };
     },
   },
+  /** Sets or clears the secondary folder, to which every automatic backup is copied. */
   "second-place": {
     title: "控えをコピーしています",
     dependsOn: ["copies"],
     async perform(form, workspace) {
-      const secondFolder = form.getText("stop")
+      const secondaryFolder = form.getText("stop")
         ? undefined
         : form.parseField("place", parsePastedAbsolutePath, INVALID_FOLDER_PATH_MESSAGE);
-      await attachRefusalToField("place", setSecondaryBackupLocation(workspace, secondFolder));
+      await attachRefusalToField("place", setSecondaryBackupLocation(workspace, secondaryFolder));
       return {
-        message: secondFolder
+        message: secondaryFolder
           ? "これからは、作業のたびに、控えをこの場所にもコピーします。"
           : "コピーをやめました。これまでのコピーは、残っています。",
       };
     },
   },
+  /** Previews taking over the folder of an earlier gencho project, which is done by restoring a backup of it. */
   "choose-project": {
     title: "以前のフォルダーを読んでいます",
     dependsOn: [],
@@ -112,6 +94,8 @@ export const BACKUP_FORM_ACTIONS = {
     title: "控えから戻しています",
     dependsOn: HASHED_STATE_SUBJECTS,
     async perform(form, workspace, desk) {
+      // The preview page sets "occupied" if there is a ledger to replace, and "replace" is the checkbox that allows
+      // it.
       const replace = form.getText("occupied") !== "";
       if (replace && !form.getText("replace"))
         throw new InputFieldRefusal("replace", keepUntranslated("置き換えてよければ、チェックを入れてください。"));
@@ -137,13 +121,37 @@ export const BACKUP_FORM_ACTIONS = {
       };
     },
   },
+  /** Recovers the named file of the tariff folder from the ledger, or with no name, the files that are still needed. */
   "put-back": {
     title: "元に戻しています",
     dependsOn: ["company", "tariffs"],
     async perform(form, workspace, desk) {
       desk.recordFormAuthor(form);
-      const { length } = await recoverTariffFiles(workspace, keepTruthy(form.getText("name")));
-      return { to: "/", message: `${length}件を${workspace.storage.isDeployed ? "更新" : "元に戻"}しました。` };
+      const recovered = await recoverTariffFiles(workspace, keepTruthy(form.getText("name")));
+      return {
+        to: "/",
+        message: `${recovered.length}件を${workspace.storage.isDeployed ? "更新" : "元に戻"}しました。`,
+      };
     },
   },
 } satisfies Record<string, DeskFormAction>;
+
+/**
+ * Checks that the file is a readable backup, stores it as an upload, and sends the clerk to its preview page. A refusal
+ * is shown beside `field`.
+ */
+async function redirectToRestorePreview(
+  file: InputFile,
+  field: string,
+  desk: DeskSession,
+  project?: ProjectSnapshot,
+): Promise<FormActionResult> {
+  await attachRefusalToField(field, readAndVerifyBackup(file));
+  return { to: `/restore/${desk.storeUpload({ file, project })}` };
+}
+
+async function readAutomaticBackupFile({ storage }: Workspace, name: string): Promise<InputFile> {
+  const backup = (await listAutomaticBackups(storage, "loss")).find(({ path }) => basename(path) === name);
+  if (!backup) throw new InputFieldRefusal("automatic", keepUntranslated("控えを選び直してください。"));
+  return { ...(await readInputFile(backup.path, MAX_BACKUP_BYTES)), name: "自動の控え" };
+}

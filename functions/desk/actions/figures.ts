@@ -20,65 +20,6 @@ import { type DeskFormAction, type DeskSession } from "../session.ts";
 // The desk's actions for importing and retracting figures. Figures arrive as an uploaded file, or from a small form
 // that is turned into a CSV file. In both cases the clerk sees a preview before she confirms the import.
 
-/** Checks that the file can be imported, stores it as an upload, and sends the clerk to its preview page. */
-async function redirectToImportPreview(
-  file: InputFile,
-  workspace: Workspace,
-  desk: DeskSession,
-): Promise<FormActionResult> {
-  await previewStatisticsImport(workspace, file);
-  return { to: `/import/${desk.storeUpload({ file })}` };
-}
-
-/**
- * Creates the action for a form in which the clerk types figures. The action turns them into a CSV file and previews
- * its import.
- * The form has a field `month`, and a field `value:<column>` for each figure. In further rows the names end in
- * `#<number>`, such as `month#2`. `findDoubt` gives the reason to refuse an implausible amount.
- */
-function createTypedFiguresAction(
-  figureKindLabel: string,
-  monthColumn: string,
-  findDoubt?: (amount: Amount) => LocalizedText | undefined,
-): DeskFormAction {
-  return {
-    title: "入力した値を確認しています",
-    dependsOn: [],
-    perform(form, workspace, desk) {
-      const fields = [...form.enteredValues.keys()].filter((name) => name.startsWith("value:"));
-      const figures = fields.flatMap((field) => {
-        const amount = form.parseOptionalAmount(field);
-        const doubt = amount && findDoubt?.(amount);
-        if (doubt) throw new InputFieldRefusal(field, doubt);
-        const [, column = "", row = ""] = /^value:(.*?)(#\d+)?$/.exec(field) ?? [];
-        return amount === undefined
-          ? []
-          : { column, amount, monthField: `month${row}`, month: form.requireMonth(`month${row}`) };
-      });
-      if (figures.length === 0)
-        throw new InputFieldRefusal(fields[0] ?? "month", keepUntranslated("数値を入力してください。"));
-      const repeated = listGroupsByKey(figures, ({ month, column }) => month + column)
-        .find(({ length }) => length > 1)
-        ?.at(-1);
-      if (repeated)
-        throw new InputFieldRefusal(
-          repeated.monthField,
-          keepUntranslated("同じ月が2回選ばれています。どちらかを直してください。"),
-        );
-      const columns = listDistinct(figures.map(({ column }) => column));
-      const rows = [...groupByKey(figures, ({ month }) => month)].map(([month, figuresOfMonth]) => [
-        month,
-        ...columns.map((column) => figuresOfMonth.find((each) => each.column === column)?.amount),
-      ]);
-      const file = {
-        name: `${figureKindLabel}（画面で入力）`,
-        bytes: Buffer.from(renderCsvFile([[monthColumn, ...columns], ...rows])),
-      };
-      return attachRefusalToField(fields[0] ?? "month", redirectToImportPreview(file, workspace, desk));
-    },
-  };
-}
-
 export const FIGURE_IMPORT_FORM_ACTIONS = {
   "choose-figures": {
     title: "ファイルを読んでいます",
@@ -86,13 +27,15 @@ export const FIGURE_IMPORT_FORM_ACTIONS = {
     perform: async (form, workspace, desk) =>
       attachRefusalToField("file", redirectToImportPreview(await form.readRequiredFile("file"), workspace, desk)),
   },
-  "type-averages": createTypedFiguresAction("平均価格", "検針月", describeImplausibleFuelPrice),
-  "type-series": createTypedFiguresAction("算定に用いる値", "年月"),
-  "type-subsidy": createTypedFiguresAction("国の支援額", "検針月"),
+  "type-averages": createFigureEntryAction("平均価格", "検針月", describeImplausibleFuelPrice),
+  "type-series": createFigureEntryAction("算定に用いる値", "年月"),
+  "type-subsidy": createFigureEntryAction("国の支援額", "検針月"),
   retract: {
     title: "取り消しています",
     dependsOn: ["figures"],
     async perform(form, workspace, desk) {
+      // The chosen option is "<name> <month> <value>". The value is the one that the clerk saw, and expects to
+      // retract.
       const [name = "", month = "", expect] = form.getText("figure").split(" ");
       if (!isMonth(month) || !expect || !isDecimalString(expect))
         throw new InputFieldRefusal("figure", keepUntranslated("取り消す値を選んでください。"));
@@ -129,3 +72,61 @@ export const FIGURE_IMPORT_FORM_ACTIONS = {
     },
   },
 } satisfies Record<string, DeskFormAction>;
+
+/**
+ * Creates the action for a form in which the clerk types figures. The action turns them into a CSV file and previews
+ * its import. The form has a field `month`, and a field `value:<column>` for each figure. In further rows the names
+ * end in `#<number>`, such as `month#2`. `describeImplausible` gives the reason to refuse an amount.
+ */
+function createFigureEntryAction(
+  figureKindLabel: string,
+  monthHeading: string,
+  describeImplausible?: (amount: Amount) => LocalizedText | undefined,
+): DeskFormAction {
+  return {
+    title: "入力した値を確認しています",
+    dependsOn: [],
+    perform(form, workspace, desk) {
+      const fields = [...form.enteredValues.keys()].filter((name) => name.startsWith("value:"));
+      const figures = fields.flatMap((field) => {
+        const amount = form.parseOptionalAmount(field);
+        const problem = amount && describeImplausible?.(amount);
+        if (problem) throw new InputFieldRefusal(field, problem);
+        const [, column = "", rowSuffix = ""] = /^value:(.*?)(#\d+)?$/.exec(field) ?? [];
+        return amount === undefined
+          ? []
+          : { column, amount, monthField: `month${rowSuffix}`, month: form.requireMonth(`month${rowSuffix}`) };
+      });
+      if (figures.length === 0)
+        throw new InputFieldRefusal(fields[0] ?? "month", keepUntranslated("数値を入力してください。"));
+      const repeated = listGroupsByKey(figures, ({ month, column }) => month + column)
+        .find(({ length }) => length > 1)
+        ?.at(-1);
+      if (repeated)
+        throw new InputFieldRefusal(
+          repeated.monthField,
+          keepUntranslated("同じ月が2回選ばれています。どちらかを直してください。"),
+        );
+      const columns = listDistinct(figures.map(({ column }) => column));
+      const rows = [...groupByKey(figures, ({ month }) => month)].map(([month, figuresOfMonth]) => [
+        month,
+        ...columns.map((column) => figuresOfMonth.find((each) => each.column === column)?.amount),
+      ]);
+      const file = {
+        name: `${figureKindLabel}（画面で入力）`,
+        bytes: Buffer.from(renderCsvFile([[monthHeading, ...columns], ...rows])),
+      };
+      return attachRefusalToField(fields[0] ?? "month", redirectToImportPreview(file, workspace, desk));
+    },
+  };
+}
+
+/** Checks that the file can be imported, stores it as an upload, and sends the clerk to its preview page. */
+async function redirectToImportPreview(
+  file: InputFile,
+  workspace: Workspace,
+  desk: DeskSession,
+): Promise<FormActionResult> {
+  await previewStatisticsImport(workspace, file);
+  return { to: `/import/${desk.storeUpload({ file })}` };
+}

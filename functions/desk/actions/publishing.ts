@@ -22,9 +22,67 @@ const PUBLISHED_CONFIRMATION = { successMessage: "お知らせを掲載しまし
 
 /**
  * The empty `dependsOn` of the approval and correction forms. Those forms carry a fingerprint of the exact figures that
- * they showed, which is a finer check than the version hashes.
+ * they showed, which is a finer check than the state hashes.
  */
 const CHECKED_BY_FINGERPRINT_INSTEAD = [] as const;
+
+export const PUBLISHING_FORM_ACTIONS = {
+  run: createPriceAndPublishAction("計算して掲載しています", false),
+  fetch: createPriceAndPublishAction("貿易統計を取得して、計算しています", true),
+  approve: {
+    title: "承認して掲載しています",
+    dependsOn: CHECKED_BY_FINGERPRINT_INSTEAD,
+    async perform(form, workspace, desk) {
+      requireDoubtsConfirmed(form);
+      const expectedFigures = { expect: form.getText("fingerprints").split(","), expectedOnly: true };
+      const request = {
+        ...parseDecisionScope(form),
+        ...expectedFigures,
+        signature: desk.recordFormAuthor(form),
+        allowRevised: false,
+      };
+      const { decisions, failures } = await approveHeldMonths(workspace, request);
+      return { message: `${decisions.length}件を承認しました。`, onTheSite: PUBLISHED_CONFIRMATION, failures };
+    },
+  },
+  correct: {
+    title: "訂正を掲載しています",
+    dependsOn: CHECKED_BY_FINGERPRINT_INSTEAD,
+    async perform(form, workspace, desk) {
+      requireDoubtsConfirmed(form);
+      const reason = form.requireText("reason");
+      const causes = parseChangeCauses(form.getText("causes"));
+      const expect = form.requireText("fingerprint");
+      const request = { ...parseDecisionScope(form), causes, reason, expect, signature: desk.recordFormAuthor(form) };
+      const { decisions, failures } = await correctPublishedMonths(workspace, request);
+      return {
+        to: "/",
+        message: `${decisions.length}件の新しい金額を確定しました。`,
+        onTheSite: { successMessage: "お知らせを、新しい版に差し替えました。" },
+        failures,
+      };
+    },
+  },
+  withdraw: createWithdrawOrReinstateAction("終了"),
+  reinstate: createWithdrawOrReinstateAction("再開"),
+  /** Makes the site bundle, the zip of the site's files that is handed to the web host. */
+  bundle: {
+    title: "ホームページ掲載用ファイルを作っています",
+    dependsOn: [],
+    async perform(form, workspace) {
+      const bundle = await createSiteBundle(workspace, { all: form.getText("all") !== "" });
+      if (bundle.file === null) return { message: describeBundleUploadSteps(bundle), onTheSite: {} };
+      const downloadMessage = keepUntranslated(
+        "「ダウンロード」フォルダーに保存します。ホームページのご担当者に、次の説明と一緒に渡してください。",
+      );
+      return {
+        message: joinLines(downloadMessage, describeBundleUploadSteps(bundle)),
+        onTheSite: {},
+        download: `/files/bundles/${basename(bundle.file)}`,
+      };
+    },
+  },
+} satisfies Record<string, DeskFormAction>;
 
 function createPriceAndPublishAction(title: string, fetchesStatistics: boolean): DeskFormAction {
   return {
@@ -56,7 +114,7 @@ function createPriceAndPublishAction(title: string, fetchesStatistics: boolean):
   };
 }
 
-/** Creates the action that withdraws an area ("終了", end) or reinstates it ("再開", resume). */
+/** Creates the action that withdraws an area (`verb` is "終了") or reinstates it ("再開"). */
 function createWithdrawOrReinstateAction(verb: "終了" | "再開"): DeskFormAction {
   return {
     title: `掲載を${verb}しています`,
@@ -106,61 +164,3 @@ export function parseChangeCauses(text = ""): CorrectionCause[] | undefined {
   const causes = CORRECTION_CAUSES.filter((cause) => text.split(",").includes(cause));
   return causes.length > 0 ? causes : undefined;
 }
-
-export const PUBLISHING_FORM_ACTIONS = {
-  run: createPriceAndPublishAction("計算して掲載しています", false),
-  fetch: createPriceAndPublishAction("貿易統計を取得して、計算しています", true),
-  approve: {
-    title: "承認して掲載しています",
-    dependsOn: CHECKED_BY_FINGERPRINT_INSTEAD,
-    async perform(form, workspace, desk) {
-      requireDoubtsConfirmed(form);
-      const expectedFigures = { expect: form.getText("fingerprints").split(","), expectedOnly: true };
-      const request = {
-        ...parseDecisionScope(form),
-        ...expectedFigures,
-        signature: desk.recordFormAuthor(form),
-        allowRevised: false,
-      };
-      const { decisions, failures } = await approveHeldMonths(workspace, request);
-      return { message: `${decisions.length}件を承認しました。`, onTheSite: PUBLISHED_CONFIRMATION, failures };
-    },
-  },
-  correct: {
-    title: "訂正を掲載しています",
-    dependsOn: CHECKED_BY_FINGERPRINT_INSTEAD,
-    async perform(form, workspace, desk) {
-      requireDoubtsConfirmed(form);
-      const reason = form.requireText("reason");
-      const causes = parseChangeCauses(form.getText("causes"));
-      const expect = form.requireText("fingerprint");
-      const request = { ...parseDecisionScope(form), causes, reason, expect, signature: desk.recordFormAuthor(form) };
-      const { decisions, failures } = await correctPublishedMonths(workspace, request);
-      return {
-        to: "/",
-        message: `${decisions.length}件の新しい金額を確定しました。`,
-        onTheSite: { successMessage: "お知らせを、新しい版に差し替えました。" },
-        failures,
-      };
-    },
-  },
-  withdraw: createWithdrawOrReinstateAction("終了"),
-  reinstate: createWithdrawOrReinstateAction("再開"),
-
-  bundle: {
-    title: "ホームページ掲載用ファイルを作っています",
-    dependsOn: [],
-    async perform(form, workspace) {
-      const bundle = await createSiteBundle(workspace, { all: form.getText("all") !== "" });
-      if (bundle.file === null) return { message: describeBundleUploadSteps(bundle), onTheSite: {} };
-      const downloadMessage = keepUntranslated(
-        "「ダウンロード」フォルダーに保存します。ホームページのご担当者に、次の説明と一緒に渡してください。",
-      );
-      return {
-        message: joinLines(downloadMessage, describeBundleUploadSteps(bundle)),
-        onTheSite: {},
-        download: `/files/bundles/${basename(bundle.file)}`,
-      };
-    },
-  },
-} satisfies Record<string, DeskFormAction>;

@@ -18,33 +18,6 @@ import { type DeskFormAction } from "../session.ts";
 // The desk's actions for importing the area sheet, ending an area, editing the company's details, and auditing a table
 // of prices.
 
-/** On a stack, adds to a success message that the change takes effect only after a deployment. */
-function appendDeploymentReminder(workspace: Workspace, text: string): string {
-  return workspace.storage.isDeployed ? `${text}${NEEDS_DEPLOYMENT_MESSAGE}` : text;
-}
-
-/**
- * Returns the address of the page that corrects the published months of the mended areas. Returns undefined if none of
- * those months differs from today's calculation.
- */
-async function findCorrectionUrlAfterMend(
-  workspace: Workspace,
-  mended: readonly AreaChange[],
-): Promise<string | undefined> {
-  const { areas } = await readWorkspaceStatus(workspace, {});
-  const months = areas
-    .filter(({ area }) => mended.some((each) => each.area === area))
-    .flatMap(({ differing }) => differing)
-    .filter(isMonthCorrectable);
-  const [only, second] = listDistinct(months.map(({ area }) => area));
-  if (!only) return undefined;
-  return buildCorrectionPageUrl({
-    area: second ? undefined : only,
-    months: formatMonthRangeArgument(months),
-    causes: listDistinct(months.flatMap(({ causes }) => causes)),
-  });
-}
-
 export const TARIFF_FORM_ACTIONS = {
   "choose-sheet": {
     title: "一覧表を確認しています",
@@ -78,6 +51,7 @@ export const TARIFF_FORM_ACTIONS = {
       const changed = areas.filter(({ status }) => status !== "unchanged");
       const correctionUrl =
         request.mend && !workspace.storage.isDeployed && (await findCorrectionUrlAfterMend(workspace, changed));
+      // The first months of later versions that have the same mistake, if the clerk chose not to mend them too.
       const unmendedVersionMonths = request.mendLater
         ? []
         : listDistinct(changed.flatMap(({ inherited }) => inherited));
@@ -91,6 +65,7 @@ export const TARIFF_FORM_ACTIONS = {
       return { to: correctionUrl || "/", message };
     },
   },
+  /** Sets the last month in which an area is supplied, or removes that month again. */
   end: {
     title: "供給の終了を登録しています",
     dependsOn: ["tariffs"],
@@ -119,11 +94,13 @@ export const TARIFF_FORM_ACTIONS = {
     async perform(form, workspace, desk) {
       desk.recordFormAuthor(form);
       const texts = Object.fromEntries(COMPANY_TEXT_KEYS.map((key) => [key, form.getText(key)]));
+      // A file replaces the logo, null removes it, and undefined keeps it.
       const logo = (await form.readOptionalFile("logo")) ?? (form.getText("no-logo") ? null : undefined);
       const failures = await saveCompanyDetails(workspace, { texts, logo });
       return { failures, message: appendDeploymentReminder(workspace, "会社情報を保存しました。"), onTheSite: {} };
     },
   },
+  /** Saves the sentence that the company adds to one month's notices. An empty text deletes it. */
   remark: {
     title: "お知らせの一言を保存しています",
     dependsOn: ["company"],
@@ -149,3 +126,30 @@ export const TARIFF_FORM_ACTIONS = {
     },
   },
 } satisfies Record<string, DeskFormAction>;
+
+/** On a stack, adds to a success message that the change takes effect only after a deployment. */
+function appendDeploymentReminder(workspace: Workspace, text: string): string {
+  return workspace.storage.isDeployed ? `${text}${NEEDS_DEPLOYMENT_MESSAGE}` : text;
+}
+
+/**
+ * Returns the address of the page that corrects the published months of the mended areas. Returns undefined if none of
+ * those months differs from today's calculation.
+ */
+async function findCorrectionUrlAfterMend(
+  workspace: Workspace,
+  mended: readonly AreaChange[],
+): Promise<string | undefined> {
+  const { areas } = await readWorkspaceStatus(workspace, {});
+  const months = areas
+    .filter(({ area }) => mended.some((each) => each.area === area))
+    .flatMap(({ differing }) => differing)
+    .filter(isMonthCorrectable);
+  const [firstArea, secondArea] = listDistinct(months.map(({ area }) => area));
+  if (!firstArea) return undefined;
+  return buildCorrectionPageUrl({
+    area: secondArea ? undefined : firstArea,
+    months: formatMonthRangeArgument(months),
+    causes: listDistinct(months.flatMap(({ causes }) => causes)),
+  });
+}

@@ -36,7 +36,7 @@ const BILL_DIFFERENCE_CAUSE_LABELS: Record<BillDifferencePart["cause"], string> 
   ...JAPANESE_CHANGE_CAUSE_LABELS,
 };
 
-/** The labels and units for those names in a bill's calculation steps that mean something else in a tariff. */
+/** Labels and units for the names in a bill's calculation steps. They outrank a tariff's labels for the same names. */
 const BILL_STEP_CAPTIONS: Record<string, FigureCaption> = {
   monthlyUsage: { label: "1か月換算の使用量", unit: "m³" },
   maxHourly: { label: "契約最大使用量", unit: "m³" },
@@ -47,6 +47,9 @@ const BILL_STEP_CAPTIONS: Record<string, FigureCaption> = {
   nighttimeRate: { label: "夜間基本料金単価", unit: "円" },
 };
 
+/**
+ * Shows the bills' items side by side, the causes of their difference if there are two, and each bill's calculation.
+ */
 export function BillExplanationTables({ bills, parts }: BillExplanation): VNode {
   const [first, second] = bills;
   return (
@@ -64,7 +67,7 @@ export function BillExplanationTables({ bills, parts }: BillExplanation): VNode 
  * Builds the table of the bills' items, with a column for each bill. A row that is empty for every bill is left out.
  */
 function buildBillStatementTable(bills: readonly BillForMeterReading[]): DocumentTable {
-  const labels = listDistinct(bills.flatMap(({ bill }) => bill.allowances?.map(({ label }) => label) ?? []));
+  const allowanceLabels = listDistinct(bills.flatMap(({ bill }) => bill.allowances?.map(({ label }) => label) ?? []));
   const buildRowUnlessEmpty = (
     label: string,
     getValue: (each: BillForMeterReading) => DocumentCell | undefined,
@@ -85,7 +88,9 @@ function buildBillStatementTable(bills: readonly BillForMeterReading[]): Documen
     buildRowWithTax("基本料金", ({ basicCharge }) => basicCharge),
     buildRowWithTax("設備料金", ({ equipmentCharge }) => equipmentCharge),
     buildRowUnlessEmpty("単位料金（1m³あたり）", findBillUnitPriceCell),
-    ...labels.map((label) => buildRowWithTax(label, ({ allowances }) => sumAllowancesAsNegative(allowances, label))),
+    ...allowanceLabels.map((label) =>
+      buildRowWithTax(label, ({ allowances }) => sumAllowancesAsNegative(allowances, label)),
+    ),
     buildRowUnlessEmpty("使った単位料金", ({ billed }) =>
       billed.revision === null ? "未確定（今の設定で計算）" : "確定済み",
     ),

@@ -12,7 +12,7 @@ import { type DeskPage, type PageRequest } from "../session.ts";
 import { ActionForm, FileUploadField, SelectField, SPREADSHEET_FILE_EXTENSIONS } from "./forms.tsx";
 import { AlertBoxes, MessagesWithRemedyButtons } from "./messages.tsx";
 
-// What the three calculator pages under the 試算 (estimate) menu share: the estimate, the bill calculator and the
+// What the three calculator pages under the "Estimate" (試算) menu share: the estimate, the bill calculator and the
 // audit. None of those pages saves anything.
 
 const CALCULATOR_PAGE_TITLES = {
@@ -70,8 +70,8 @@ export async function runReadOnlyFormQuery<Answer>(
  * so here it gets only a general message.
  */
 export function QueryErrorsAndWarnings({ sent, warnings }: FormQueryOutcome<unknown>): VNode {
-  const fault = sent?.fault;
-  const reason = fault?.field ? keepUntranslated("入力の内容を確認してください。") : fault?.reason;
+  const error = sent?.fault;
+  const reason = error?.field ? keepUntranslated("入力の内容を確認してください。") : error?.reason;
   return (
     <>
       <MessagesWithRemedyButtons messages={keepTruthy(reason)} kind="box fault" role="alert" />
@@ -80,6 +80,7 @@ export function QueryErrorsAndWarnings({ sent, warnings }: FormQueryOutcome<unkn
   );
 }
 
+/** The form that uploads a table of the retailer's own unit prices, to be compared with gencho's. */
 export function AuditUploadForm({ today, primary }: { today: Day; primary?: boolean }): VNode {
   const currentMonth = getMonthOfDay(today);
   const months = listMonthsInRange({ from: addMonths(currentMonth, -24), to: addMonths(currentMonth, 2) }).reverse();

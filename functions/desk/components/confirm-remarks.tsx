@@ -4,8 +4,8 @@ import { CONFIRM_REMARKS_FIELD_NAME } from "../form-submission.ts";
 import { CheckboxField } from "./forms.tsx";
 
 /**
- * The checkbox by which the clerk confirms that she has read the words in her file that gencho did not act on. Shows
- * nothing if no remark quotes such words.
+ * The checkbox by which the clerk confirms that she has read the warnings about words in her file that gencho did
+ * not understand or act on. Shows nothing if there is no such warning.
  */
 export function ConfirmRemarksCheckbox({ remarks }: { remarks: readonly TableRemark[] }): VNode | null {
   if (!remarks.some(isRemarkAboutUnknownWords)) return null;

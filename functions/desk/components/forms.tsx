@@ -29,6 +29,7 @@ interface ActionFormProps {
   button: string;
   /** Highlights the button as the page's one next step. */
   primary?: boolean;
+  /** Values that are sent with the form but not shown. */
   hidden?: Record<string, string | undefined>;
   /** Adds a field for the name of the person who is acting, which the ledger records. */
   asksAuthor?: boolean;
@@ -36,8 +37,9 @@ interface ActionFormProps {
 }
 
 /**
- * A form that posts to one of the desk's actions. It carries a random token, so that a second click counts as the same
- * submission as the first. It also carries the page's version hashes, so that a stale form can be refused.
+ * A form that posts to one of the desk's actions. It carries a random token, so that a second click counts as the
+ * same submission as the first. It also carries hashes of the data that the page showed, so that the form can be
+ * refused if that data has changed since (the form is then "stale").
  */
 export function ActionForm({
   action,
@@ -50,9 +52,9 @@ export function ActionForm({
 }: ActionFormProps): VNode {
   const { currentUrl = "/", job, desk, versionHashes = {} } = useContext(PageRequestContext) ?? {};
   const formId = action + name;
-  const refusedSubmission =
+  const refusedSubmission: SubmittedFormState | undefined =
     job?.error && job.request.form === formId ? { typed: job.request.typed, fault: job.error } : undefined;
-  const versionHashFields = Object.fromEntries(
+  const stateHashFields = Object.fromEntries(
     Object.entries<string>(versionHashes).map(([subject, hash]) => [`seen:${subject}`, hash]),
   );
   return (
@@ -61,7 +63,8 @@ export function ActionForm({
         <HiddenInputs
           values={{
             ...hidden,
-            ...versionHashFields,
+            ...stateHashFields,
+            // Lists the hidden fields, whose errors have to be shown at the top of the page.
             hidden: Object.keys(hidden ?? {}).join(" "),
             form: formId,
             back: currentUrl,
@@ -91,6 +94,7 @@ function HiddenInputs({ values }: { values: Record<string, string | undefined> }
 }
 
 interface QueryFormProps extends Pick<ActionFormProps, "button" | "primary" | "children"> {
+  /** The path of the page that shows the answer. */
   to: string;
   hidden?: Record<string, string>;
   sent?: SubmittedFormState;
@@ -111,34 +115,6 @@ export function ReadOnlyQueryForm({ to, button, primary, hidden = {}, sent, chil
   );
 }
 
-/**
- * Chooses the value of a field whose form is shown again, which is normally what the clerk typed. If the form was
- * stale, only the fields that she changed keep her value, and the others show the current data. She then has to tick a
- * checkbox again.
- */
-function chooseRefilledFieldValue(
-  { typed, fault }: SubmittedFormState,
-  { name, value, kind }: FormFieldProps,
-): string | undefined {
-  if (!fault?.isStale) return typed.get(name);
-  const isChanged = typed.get(name) !== (typed.get(`was:${name}`) ?? "");
-  return isChanged && kind !== "box" ? typed.get(name) : value;
-}
-
-/**
- * Finds the warning for a field whose form is shown again: its file must be chosen again, its checkbox was reset, or
- * its value would overwrite a change that was made in the meantime.
- */
-function findRefilledFieldWarning(sent: SubmittedFormState, field: FormFieldProps): string | undefined {
-  const { name, value = "", kind } = field;
-  const typed = sent.typed.get(name) ?? "";
-  if (kind === "file") return typed === "" ? undefined : `「${typed}」は、もう一度選んでください。`;
-  const originalValue = sent.typed.get(`was:${name}`) ?? "";
-  if (!sent.fault?.isStale || typed === originalValue || typed === value) return undefined;
-  if (kind === "box") return "チェックは、元に戻っています。もう一度、確かめてください。";
-  return value === originalValue ? undefined : `この欄は、先に「${value || "空欄"}」に変更されています。`;
-}
-
 interface FormFieldProps {
   name: string;
   label: string;
@@ -146,7 +122,7 @@ interface FormFieldProps {
   value?: string;
   /** Makes the control narrow. */
   short?: boolean;
-  kind?: "box" | "file";
+  kind?: "checkbox" | "file";
 }
 
 interface FormControlAttributes {
@@ -197,6 +173,34 @@ function LabelledFormField(
   );
 }
 
+/**
+ * Chooses the value of a field whose form is shown again, which is normally what the clerk typed. If the form was
+ * stale, only the fields that she changed keep her value, and the others show the current data. She then has to tick a
+ * checkbox again.
+ */
+function chooseRefilledFieldValue(
+  { typed, fault }: SubmittedFormState,
+  { name, value, kind }: FormFieldProps,
+): string | undefined {
+  if (!fault?.isStale) return typed.get(name);
+  const isChanged = typed.get(name) !== (typed.get(`was:${name}`) ?? "");
+  return isChanged && kind !== "checkbox" ? typed.get(name) : value;
+}
+
+/**
+ * Finds the warning for a field whose form is shown again: its file must be chosen again, its checkbox was reset, or
+ * its value would overwrite a change that was made in the meantime.
+ */
+function findRefilledFieldWarning(sent: SubmittedFormState, field: FormFieldProps): string | undefined {
+  const { name, value = "", kind } = field;
+  const enteredValue = sent.typed.get(name) ?? "";
+  if (kind === "file") return enteredValue === "" ? undefined : `「${enteredValue}」は、もう一度選んでください。`;
+  const originalValue = sent.typed.get(`was:${name}`) ?? "";
+  if (!sent.fault?.isStale || enteredValue === originalValue || enteredValue === value) return undefined;
+  if (kind === "checkbox") return "チェックは、元に戻っています。もう一度、確かめてください。";
+  return value === originalValue ? undefined : `この欄は、先に「${value || "空欄"}」に変更されています。`;
+}
+
 const INPUT_ATTRIBUTES_BY_TYPE = {
   text: { type: "text", autocomplete: "off" },
   // Numbers use a text input, because type="number" would silently reject full-width digits and commas.
@@ -226,14 +230,14 @@ export function FileUploadField({ accept, ...field }: FormFieldProps & { accept:
 
 export const SPREADSHEET_FILE_EXTENSIONS = ".xlsx,.xls,.ods,.csv,.txt";
 
-/** A checkbox. `on` is the value that it submits when it is ticked. */
+/** A checkbox. `checkedValue` is what it submits when it is ticked. */
 export function CheckboxField({ on = "yes", ...field }: FormFieldProps & { on?: string }): VNode {
   const renderControl = (control: FormControlAttributes, value?: string): VNode => (
     <input {...control} type="checkbox" value={on} checked={value === on} />
   );
   return (
     <div class="check">
-      <LabelledFormField {...field} kind="box" renderControl={renderControl} />
+      <LabelledFormField {...field} kind="checkbox" renderControl={renderControl} />
     </div>
   );
 }
@@ -252,19 +256,22 @@ export function SelectField({ choices, ...field }: FormFieldProps & { choices: (
 }
 
 interface MonthSelectFieldProps extends Omit<FormFieldProps, "name"> {
-  /** The months to offer: a reference month, and how many months before it and after it. */
-  span: [around: Month, back: number, ahead: number];
+  /** The months to offer. For example, ["2026-04", 2, 1] offers 2026-02 to 2026-05. */
+  span: [around: Month, monthsBefore: number, monthsAfter: number];
   name?: string;
   formatLabel?(month: Month): string;
 }
 
 /** A drop-down list of months, with the newest first. */
 export function MonthSelectField({
-  span: [around, back, ahead],
+  span: [around, monthsBefore, monthsAfter],
   formatLabel = formatMeterMonth,
   ...field
 }: MonthSelectFieldProps): VNode {
-  const months = listMonthsInRange({ from: addMonths(around, -back), to: addMonths(around, ahead) }).reverse();
+  const months = listMonthsInRange({
+    from: addMonths(around, -monthsBefore),
+    to: addMonths(around, monthsAfter),
+  }).reverse();
   const choices = months.map((month) => [month, formatLabel(month)] as const);
   return (
     <SelectField

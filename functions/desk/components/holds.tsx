@@ -69,11 +69,11 @@ export function HandEnteredFiguresWarning({
   summaries: readonly Partial<AreaMonthSummary>[];
   name: string;
 }): VNode | null {
-  const typed = removeDuplicateMessages(summaries.flatMap((summary) => summary.typed ?? []));
-  if (typed.length === 0) return null;
+  const warnings = removeDuplicateMessages(summaries.flatMap((summary) => summary.typed ?? []));
+  if (warnings.length === 0) return null;
   return (
     <>
-      <AlertBoxes kind="caution" items={[joinLines(...truncateDetailMessages(typed))]} />
+      <AlertBoxes kind="caution" items={[joinLines(...truncateDetailMessages(warnings))]} />
       <div class="row">
         {summaries.some(({ awaitsStatistics }) => awaitsStatistics) && (
           <ActionForm action="fetch" name={name} button="貿易統計を取得する" />
@@ -101,6 +101,7 @@ export interface AreaMonthSummaryRow {
   area: AreaStatus;
   /** The summary of the month's prices. For a month that has no prices, only `month` is set. */
   glance?: Partial<AreaMonthSummary>;
+  /** The area's status in a few Japanese words, such as "awaiting approval". */
   state?: string;
 }
 

@@ -23,7 +23,7 @@ const DESK_MENU_LABELS_BY_PATH = {
 
 export function renderDeskPageHtml({ title, content, shownWarnings = [] }: DeskPage, pageRequest: PageRequest): string {
   const { currentUrl, workspace, job } = pageRequest;
-  const section = Object.keys(DESK_MENU_LABELS_BY_PATH).findLast((path) => currentUrl.startsWith(path));
+  const currentMenuPath = Object.keys(DESK_MENU_LABELS_BY_PATH).findLast((path) => currentUrl.startsWith(path));
   return renderHtmlDocument(
     `${title}｜gencho`,
     { stylesheet: "/desk.css" },
@@ -31,7 +31,7 @@ export function renderDeskPageHtml({ title, content, shownWarnings = [] }: DeskP
       <header class="bar">
         <nav aria-label="メニュー">
           {Object.entries(DESK_MENU_LABELS_BY_PATH).map(([path, label]) => (
-            <a key={path} href={path} aria-current={path === section ? "page" : undefined}>
+            <a key={path} href={path} aria-current={path === currentMenuPath ? "page" : undefined}>
               {label}
             </a>
           ))}
@@ -41,7 +41,7 @@ export function renderDeskPageHtml({ title, content, shownWarnings = [] }: DeskP
       <main>
         <h1>{title}</h1>
         <PageRequestContext.Provider value={pageRequest}>
-          {job && <LastJobResultMessages job={job} shown={shownWarnings} />}
+          {job && <LastJobResultMessages job={job} shownWarnings={shownWarnings} />}
           {content}
         </PageRequestContext.Provider>
       </main>
@@ -50,17 +50,18 @@ export function renderDeskPageHtml({ title, content, shownWarnings = [] }: DeskP
 }
 
 /**
- * Shows the result, errors and warnings of the job that led to this page. An error in a visible field is shown beside
- * that field, so here it gets only a general message. Warnings in `shown` are not repeated.
+ * Shows the result, errors and warnings of the job that led to this page. An error in a visible field is shown
+ * beside that field, so here it gets only a general message. `shownWarnings` are on the page already, and are not
+ * repeated.
  */
 function LastJobResultMessages({
   job: { result, error, warnings, request },
-  shown,
+  shownWarnings,
 }: {
   job: FormJob;
-  shown: readonly Message[];
+  shownWarnings: readonly Message[];
 }): VNode {
-  const pageWarnings = removeDuplicateMessages(shown);
+  const pageWarnings = removeDuplicateMessages(shownWarnings);
   const otherWarnings = removeDuplicateMessages([...pageWarnings, ...warnings]).slice(pageWarnings.length);
   const message = wrapStringAsMessage(result?.message || undefined);
   const isErrorShownAtField =

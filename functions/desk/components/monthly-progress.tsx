@@ -11,25 +11,10 @@ import { LinkButton, TitledPanel } from "./layout.tsx";
 
 // The home page's components that show how far this month's work has come, and the one thing to do next.
 
-export function buildCorrectionUrlForGroup({ causes, months }: DifferingMonthGroup): string {
-  return buildCorrectionPageUrl({ months: formatMonthRangeArgument(months), causes });
-}
-
 interface MonthlyProgressProps {
   progress: MonthlyPublishingProgress;
   status: WorkspaceStatus;
   deliveryStatus: DeliveryStatus;
-}
-
-/**
- * Returns the two tasks that follow publishing on a laptop, the site bundle and the backup, by their Japanese labels. A
- * value is true while the task is still to do. A stack needs neither task.
- */
-function getBundleAndBackupTasks({
-  status: { lastBackup },
-  deliveryStatus,
-}: MonthlyProgressProps): Record<string, boolean> {
-  return lastBackup ? { 掲載用ファイル: deliveryStatus.needsBundle, 控え: !lastBackup.isCurrent } : {};
 }
 
 /**
@@ -62,6 +47,17 @@ export function MonthlyProgressStages(props: MonthlyProgressProps): VNode {
       </ol>
     </>
   );
+}
+
+/**
+ * Returns the two tasks that follow publishing on a laptop, the site bundle and the backup, by their Japanese labels. A
+ * value is true while the task is still to do. A stack needs neither task.
+ */
+function getBundleAndBackupTasks({
+  status: { lastBackup },
+  deliveryStatus,
+}: MonthlyProgressProps): Record<string, boolean> {
+  return lastBackup ? { 掲載用ファイル: deliveryStatus.needsBundle, 控え: !lastBackup.isCurrent } : {};
 }
 
 function formatStageProgress(count: number, areaCount: number): string {
@@ -117,6 +113,7 @@ function ApprovalSheetLinks({ month }: { month: Month }): VNode {
   );
 }
 
+/** Builds the instruction and the buttons for the step that the clerk should take next. */
 function buildNextStepPrompt({
   progress: { month, next, differences, counts },
   status,
@@ -126,6 +123,7 @@ function buildNextStepPrompt({
     <LinkButton href={`/files/notices.pdf?month=${month}`} label="お知らせを印刷する（PDF）" newTab />
   );
   switch (next) {
+    // The site shows something that the ledger lacks, as after restoring an old backup.
     case "lost":
       return {
         instruction: "台帳がサイトより古いため、止めている区域があります。上に表示された内容を確認してください。",
@@ -165,10 +163,12 @@ function buildNextStepPrompt({
           <LinkButton href={buildCorrectionUrlForGroup(differing)} label="訂正の内容を確認する" primary />
         ),
       };
+    // A tariff file has a fault, which is for the engineer to fix.
     case "mend":
       return {
         instruction: "料金表の設定に誤りがあります。上に表示された内容を、システムのご担当者に伝えてください。",
       };
+    // The commodity codes have changed, so gencho needs an update.
     case "update": {
       const isAnyAreaWaiting = status.areas.some(({ gaps }) =>
         gaps.some(({ obstacle }) => obstacle.kind === "lacking"),
@@ -221,4 +221,8 @@ function buildNextStepPrompt({
         controls: printButton,
       };
   }
+}
+
+export function buildCorrectionUrlForGroup({ causes, months }: DifferingMonthGroup): string {
+  return buildCorrectionPageUrl({ months: formatMonthRangeArgument(months), causes });
 }

@@ -30,18 +30,18 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
   const requestedMonth = parseMonth(parameters.month ?? "");
   const { status, months, month, view } = await readAreaStatusAndNotice(workspace, parameters.id ?? "", requestedMonth);
   const [area] = status.areas;
-  const lost = status.lost.get(parameters.id ?? "");
-  if (lost && (lost.isOfATurn || !area))
+  const ledgerProblem = status.lost.get(parameters.id ?? "");
+  if (ledgerProblem && (ledgerProblem.isOfATurn || !area))
     return {
       title: area?.name ?? "台帳にない区域",
-      content: <LedgerBehindSitePanels area={parameters.id ?? ""} loss={lost} />,
+      content: <LedgerBehindSitePanels area={parameters.id ?? ""} problem={ledgerProblem} />,
     };
   if (!area) throw new Refusal(keepUntranslated("この区域は見つかりません。"));
-  const hidden = { area: area.area };
+  const areaParameter = { area: area.area };
   if (area.withdrawn) {
     const content = [
       <p key="state">この区域は、掲載を終了しています。</p>,
-      <ActionForm key="form" action="reinstate" hidden={hidden} asksAuthor button="掲載を再開する" />,
+      <ActionForm key="form" action="reinstate" hidden={areaParameter} asksAuthor button="掲載を再開する" />,
     ];
     return { title: area.name, content };
   }
@@ -55,7 +55,7 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
   const noNoticeReason = refusal ?? (obstacle && describeGapCause(obstacle, [month], status.inputs.fuelPrices));
   const content = (
     <>
-      <AlertBoxes kind="fault" items={keepTruthy(lost?.why)} />
+      <AlertBoxes kind="fault" items={keepTruthy(ledgerProblem?.why)} />
       <NavigationLinks
         label="検針月"
         kind="buttons"
@@ -86,7 +86,7 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
             <MessagesWithRemedyButtons messages={[differing.refusal]} />
           ) : (
             <LinkButton
-              href={buildCorrectionPageUrl({ ...hidden, months: month })}
+              href={buildCorrectionPageUrl({ ...areaParameter, months: month })}
               primary
               label="訂正の内容を確認する"
             />
@@ -99,7 +99,7 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
           <NoticeBanners marks={view.marks} />
           <p>{view.lead}</p>
           <LinkButton
-            href={`/files/notices.pdf?${new URLSearchParams({ ...hidden, month, draft: "yes" })}`}
+            href={`/files/notices.pdf?${new URLSearchParams({ ...areaParameter, month, draft: "yes" })}`}
             newTab
             label="PDFで見る"
           />
@@ -135,10 +135,10 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
  */
 function LedgerBehindSitePanels({
   area,
-  loss: { why: reason, isOfATurn: isWithdrawalStateLost },
+  problem: { why: reason, isOfATurn: isWithdrawalStateLost },
 }: {
   area: string;
-  loss: LedgerBehindSiteProblem;
+  problem: LedgerBehindSiteProblem;
 }): VNode {
   return (
     <>

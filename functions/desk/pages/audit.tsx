@@ -35,6 +35,7 @@ export async function renderAuditPage(pageRequest: PageRequest): Promise<DeskPag
     ));
   const remarks = outcome?.answer?.remarks ?? [];
   const remarkMessages = removeDuplicateMessages(remarks.map(describeFault));
+  // Leaves out the warnings that repeat a remark, because the remarks are shown separately.
   const warnings = removeDuplicateMessages([...remarkMessages, ...(outcome?.warnings ?? [])]).slice(
     remarkMessages.length,
   );
@@ -52,11 +53,12 @@ export async function renderAuditPage(pageRequest: PageRequest): Promise<DeskPag
   return buildCalculatorPage(AUDIT_PAGE_PATH, content);
 }
 
+/** Shows an audit's verdict, the unit prices that do not match, and whatever could not be compared. */
 function AuditFindings({ audits: unsorted, lacking, unknown, remarks }: FileAuditResult): VNode {
   const audits = unsorted.toSorted((a, b) => compareByAreaName(a.area, b.area));
-  const checked = audits.reduce((count, each) => count + each.checked, 0);
+  const checkedCount = audits.reduce((count, each) => count + each.checked, 0);
   const months = listDistinct(audits.flatMap((each) => each.months.map(({ month }) => month)));
-  const rows = audits.flatMap(({ area, mismatches }) =>
+  const mismatchRows = audits.flatMap(({ area, mismatches }) =>
     mismatches.map((each) => [
       area.name,
       formatJapaneseMonth(each.month),
@@ -66,7 +68,7 @@ function AuditFindings({ audits: unsorted, lacking, unknown, remarks }: FileAudi
       describePricingMistake(each).ja,
     ]),
   );
-  const unchecked = audits.flatMap(({ area, unchecked }) =>
+  const uncheckedMessages = audits.flatMap(({ area, unchecked }) =>
     unchecked.map(({ month, reason }) =>
       joinSentences(
         keepUntranslated(`${area.name}の${formatMeterMonth(month)}は、照らし合わせられませんでした。`),
@@ -74,7 +76,7 @@ function AuditFindings({ audits: unsorted, lacking, unknown, remarks }: FileAudi
       ),
     ),
   );
-  const absent = [
+  const namesNotInTable = [
     ...lacking
       .filter((area) => !isStarterSampleArea(area))
       .sort(compareByAreaName)
@@ -84,26 +86,27 @@ function AuditFindings({ audits: unsorted, lacking, unknown, remarks }: FileAudi
     ),
   ];
   const isPartial =
-    unchecked.length + unknown.length > 0 ||
+    uncheckedMessages.length + unknown.length > 0 ||
     remarks.some(({ rows, reason }) => rows && reason !== "note") ||
     audits.some(({ outdated }) => outdated.length > 0);
   const matchVerdict = isPartial
-    ? { kind: "caution", words: "その範囲では一致しましたが、あわせて表示した注意を確かめてください。" }
-    : { kind: "done", words: "すべて一致しました。" };
-  const verdict = rows.length > 0 ? { kind: "fault", words: `${rows.length}件が一致しません。` } : matchVerdict;
+    ? { kind: "caution", text: "その範囲では一致しましたが、あわせて表示した注意を確かめてください。" }
+    : { kind: "done", text: "すべて一致しました。" };
+  const verdict =
+    mismatchRows.length > 0 ? { kind: "fault", text: `${mismatchRows.length}件が一致しません。` } : matchVerdict;
   return (
     <>
-      {checked > 0 && (
+      {checkedCount > 0 && (
         <p class={`box ${verdict.kind}`} role="status">
-          {`${describeMonthRanges(months).ja}検針分の単位料金を、${checked}件照らし合わせました。${verdict.words}`}
+          {`${describeMonthRanges(months).ja}検針分の単位料金を、${checkedCount}件照らし合わせました。${verdict.text}`}
         </p>
       )}
-      {rows.length > 0 && (
+      {mismatchRows.length > 0 && (
         <>
           <DeskTable
             caption="一致しない単位料金"
             columns={["区域名", "検針月", "料金表", "お手元の値", "genchoの計算", "考えられる原因"]}
-            rows={rows}
+            rows={mismatchRows}
             numericColumns={[3, 4]}
           />
           <p>
@@ -111,8 +114,10 @@ function AuditFindings({ audits: unsorted, lacking, unknown, remarks }: FileAudi
           </p>
         </>
       )}
-      <AlertBoxes kind="fault" items={truncateDetailMessages([...unknown, ...unchecked])} />
-      {absent.length > 0 && <p class="box caution">{`表にないため、照らし合わせていないもの：${absent.join("、")}`}</p>}
+      <AlertBoxes kind="fault" items={truncateDetailMessages([...unknown, ...uncheckedMessages])} />
+      {namesNotInTable.length > 0 && (
+        <p class="box caution">{`表にないため、照らし合わせていないもの：${namesNotInTable.join("、")}`}</p>
+      )}
     </>
   );
 }

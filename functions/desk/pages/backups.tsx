@@ -37,23 +37,12 @@ const NO_TARIFFS_IN_LEDGER_MESSAGE = joinSentences(
   describeRemedy("enter-tariffs"),
 );
 
-export function SaveBackupPanel({ age }: { age?: string }): VNode {
-  return (
-    <TitledPanel title="控えを保存する">
-      <p>
-        掲載した料金、料金表、会社情報のすべてが、1つのファイルに入ります。毎月保存して、このパソコン以外の場所に保管してください。
-      </p>
-      {age && <p>{age}</p>}
-      <ActionForm action="backup" button="控えを保存する" />
-    </TitledPanel>
-  );
-}
-
 export async function renderBackupAndRestorePage({ workspace, desk: { options } }: PageRequest): Promise<DeskPage> {
   const { storage, today } = workspace;
+  // Undefined if the ledger cannot be opened.
   const ledgerState = await ignoreRefusal(
     withReadOnlyStorage(workspace, async ({ ledger }) => ({
-      last: await readDownloadedBackupStatus(storage, ledger),
+      lastBackup: await readDownloadedBackupStatus(storage, ledger),
       lacksTariffs:
         ![...(await ledger.tariffs.readCurrentFiles()).keys()].some(isAreaFile) &&
         (await ledger.readAreaIndexes()).size > 0 &&
@@ -72,7 +61,7 @@ export async function renderBackupAndRestorePage({ workspace, desk: { options } 
       />
       {ledgerState?.lacksTariffs && <AlertBoxes kind="caution" items={[NO_TARIFFS_IN_LEDGER_MESSAGE]} />}
       {ledgerState && storage.hasLedger() && (
-        <SaveBackupPanel age={ledgerState.last && formatLastBackupNote(ledgerState.last, today)} />
+        <SaveBackupPanel age={ledgerState.lastBackup && formatLastBackupNote(ledgerState.lastBackup, today)} />
       )}
       {storage.folder && (
         <SecondBackupFolderPanel
@@ -106,6 +95,18 @@ export async function renderBackupAndRestorePage({ workspace, desk: { options } 
     </>
   );
   return { title: "控え", content };
+}
+
+export function SaveBackupPanel({ age }: { age?: string }): VNode {
+  return (
+    <TitledPanel title="控えを保存する">
+      <p>
+        掲載した料金、料金表、会社情報のすべてが、1つのファイルに入ります。毎月保存して、このパソコン以外の場所に保管してください。
+      </p>
+      {age && <p>{age}</p>}
+      <ActionForm action="backup" button="控えを保存する" />
+    </TitledPanel>
+  );
 }
 
 const RECOVER_FILES_PANEL_TEXT = {
@@ -170,9 +171,9 @@ export async function renderRestorePreviewPage({ workspace, desk, parameters }: 
     (isUnrelated
       ? describeUnrelatedLedgerWarning(ledgerSummary)
       : describeNewerLedgerWarning(ledgerSummary, backupSummary));
-  const day = project ? backupSummary.lastDay : (backup.savedOn ?? backupSummary.lastDay);
+  const backupDay = project ? backupSummary.lastDay : (backup.savedOn ?? backupSummary.lastDay);
   const localFiles = readTariffFolderSnapshot(folders).files;
-  const subjects = differing.map((name) => {
+  const differingTitles = differing.map((name) => {
     const bytes = files.get(name) ?? localFiles.get(name);
     return formatTariffFileTitle(name, bytes && { name, bytes });
   });
@@ -186,7 +187,9 @@ export async function renderRestorePreviewPage({ workspace, desk, parameters }: 
   const content = (
     <>
       <h2>
-        {keepTruthy(backupSummary.company, day ? `${formatJapaneseDay(day)}の控え` : "記録のない控え").join("　")}
+        {keepTruthy(backupSummary.company, backupDay ? `${formatJapaneseDay(backupDay)}の控え` : "記録のない控え").join(
+          "　",
+        )}
       </h2>
       <p>{`「${file.name}」には、${rows.length}区域、${backupSummary.records}件のお知らせが入っています。まだ何も戻していません。`}</p>
       {project && <p>引き継ぐと、以前のフォルダーでは作業できなくなります。以前の黒い画面は、先に閉じてください。</p>}
@@ -205,7 +208,7 @@ export async function renderRestorePreviewPage({ workspace, desk, parameters }: 
           <SelectField
             name="tariffs"
             label="料金表と会社情報"
-            hint={`控えと内容が異なるもの：${listDistinct(subjects).join("、")}。${isOutdated ? TARIFF_FOLDER_OUTDATED_WARNING.ja : ""}`}
+            hint={`控えと内容が異なるもの：${listDistinct(differingTitles).join("、")}。${isOutdated ? TARIFF_FOLDER_OUTDATED_WARNING.ja : ""}`}
             value={isOutdated || isUnrelated || project ? "backup" : "present"}
             choices={[
               ["present", "今のものを使う"],

@@ -56,46 +56,6 @@ const CONTRACT_VOLUME_LABELS_JA: Record<keyof ContractVolumes, string> = {
 const FULL_BASIC_CHARGE_HINT =
   "契約使用量のある契約種別を、お客さまのご都合で解約・休止した月も、基本料金は全額のため、空欄にします。";
 
-function parseGasVolumeField(form: FormSubmission, name: string): Amount {
-  const parse = (text: string): Amount | undefined =>
-    parseAmount(normaliseTypedText(text).replace(/\s*m3$/, ""))?.match(/^\d{1,12}(\.\d+)?$/)?.[0];
-  return form.parseField(name, parse, "4.6 のように、0以上の数値を入力してください。");
-}
-
-function parseProrationDaysField(form: FormSubmission, name: string): number | undefined {
-  const parse = (text: string): number | undefined =>
-    createWholeNumberField(1, MAX_PRORATION_DAYS).safeParse(normaliseTypedText(text).replace(/日$/, "")).data;
-  return form.getText(name) === ""
-    ? undefined
-    : form.parseField(name, parse, `1から${MAX_PRORATION_DAYS}までの日数を入力するか、空欄にしてください。`);
-}
-
-function parseBillCalculatorForm(form: FormSubmission): CustomerBillEnquiry {
-  const month = form.requireMonth("month");
-  const usage = parseGasVolumeField(form, "usage");
-  const monthsBack = Number.parseInt(form.getText("back"), 10);
-  const other = monthsBack >= 0 &&
-    monthsBack <= 12 && {
-      month: addMonths(month, -monthsBack),
-      usage: form.getText("otherUsage") === "" ? usage : parseGasVolumeField(form, "otherUsage"),
-      days: parseProrationDaysField(form, "otherDays"),
-    };
-  const volumes = CONTRACT_VOLUME_KEYS.filter((name) => form.getText(name) !== "").map((name) => [
-    name,
-    parseGasVolumeField(form, name),
-  ]);
-  const discounts = [...form.enteredValues].filter(([name]) => name.startsWith("discount:")).map(([, value]) => value);
-  return {
-    ...Object.fromEntries(volumes),
-    month,
-    usage,
-    days: parseProrationDaysField(form, "days"),
-    plan: form.getText("plan"),
-    discounts,
-    other: other || undefined,
-  };
-}
-
 /** Renders the page that calculates one customer's bill, and can compare it with the bill of another month. */
 export async function renderBillCalculatorPage(pageRequest: PageRequest): Promise<DeskPage> {
   const { workspace, parameters } = pageRequest;
@@ -187,4 +147,45 @@ function CustomerBillQueryForm({ area, today, sent }: { area: Area; today: Day; 
       </ReadOnlyQueryForm>
     </TitledPanel>
   );
+}
+
+function parseBillCalculatorForm(form: FormSubmission): CustomerBillEnquiry {
+  const month = form.requireMonth("month");
+  const usage = parseGasVolumeField(form, "usage");
+  const monthsBack = Number.parseInt(form.getText("back"), 10);
+  const hasComparison = monthsBack >= 0 && monthsBack <= 12;
+  const comparison = hasComparison && {
+    month: addMonths(month, -monthsBack),
+    usage: form.getText("otherUsage") === "" ? usage : parseGasVolumeField(form, "otherUsage"),
+    days: parseProrationDaysField(form, "otherDays"),
+  };
+  const volumes = CONTRACT_VOLUME_KEYS.filter((name) => form.getText(name) !== "").map((name) => [
+    name,
+    parseGasVolumeField(form, name),
+  ]);
+  const discounts = [...form.enteredValues].filter(([name]) => name.startsWith("discount:")).map(([, value]) => value);
+  return {
+    ...Object.fromEntries(volumes),
+    month,
+    usage,
+    days: parseProrationDaysField(form, "days"),
+    plan: form.getText("plan"),
+    discounts,
+    other: comparison || undefined,
+  };
+}
+
+function parseGasVolumeField(form: FormSubmission, name: string): Amount {
+  const parse = (text: string): Amount | undefined =>
+    parseAmount(normaliseTypedText(text).replace(/\s*m3$/, ""))?.match(/^\d{1,12}(\.\d+)?$/)?.[0];
+  return form.parseField(name, parse, "4.6 のように、0以上の数値を入力してください。");
+}
+
+/** Reads the number of days by which a part month is billed. An empty field means a whole month. */
+function parseProrationDaysField(form: FormSubmission, name: string): number | undefined {
+  const parse = (text: string): number | undefined =>
+    createWholeNumberField(1, MAX_PRORATION_DAYS).safeParse(normaliseTypedText(text).replace(/日$/, "")).data;
+  return form.getText(name) === ""
+    ? undefined
+    : form.parseField(name, parse, `1から${MAX_PRORATION_DAYS}までの日数を入力するか、空欄にしてください。`);
 }

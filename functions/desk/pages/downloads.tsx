@@ -121,6 +121,9 @@ function MeterSlipTextPanel({ month, lines }: MeterSlipTexts): VNode | null {
   );
 }
 
+/**
+ * Labels a site bundle with its serial number, which its file name begins with, and says if it holds the whole site.
+ */
 function formatSiteBundleLabel(name: string): string {
   return `${Number.parseInt(name, 10)}回目${name.includes("all") ? "（サイト全体）" : ""}：${name}`;
 }

@@ -36,24 +36,6 @@ import { type DeskPage, type PageRequest } from "../session.ts";
 
 const getFigureFieldName = (need: Need): string => `value:${toNeedLookupKey(need)}`;
 
-/**
- * Reads the value that the clerk typed for a figure. Returns undefined for an empty field, and throws for an
- * implausible value.
- */
-function parseEstimateFigureField(form: FormSubmission, need: Need): Amount | undefined {
-  const amount = form.parseOptionalAmount(getFigureFieldName(need));
-  const doubt = amount && describeImplausibleFigure(need, amount);
-  if (doubt) throw new InputFieldRefusal(getFigureFieldName(need), doubt);
-  return amount;
-}
-
-/** Says why a typed subsidy or fuel price is implausible, or returns undefined if it is not. */
-function describeImplausibleFigure({ kind, name }: Need, amount: Amount): LocalizedText | undefined {
-  if (kind === "subsidy")
-    return amount.startsWith("-") ? NEGATIVE_NUMBER_ADVICE : findImplausibleSubsidyWarning(amount);
-  return isFuel(name) ? describeImplausibleFuelPrice(amount) : undefined;
-}
-
 /** Renders the page that estimates every area's prices for a coming month, from figures that the clerk can change. */
 export async function renderEstimatePage(pageRequest: PageRequest): Promise<DeskPage> {
   const requestedMonth = parseMonth(pageRequest.parameters.month ?? "");
@@ -64,6 +46,7 @@ export async function renderEstimatePage(pageRequest: PageRequest): Promise<Desk
     }),
   );
   const { answer, sent } = outcome;
+  // If the clerk's values were refused, an estimate without them still gives the month and the form's fields.
   const { month, coming, figures } =
     answer ??
     (await estimateMonthPrices(pageRequest.workspace, { month: requestedMonth, getOverride: () => undefined }));
@@ -132,12 +115,14 @@ function EstimatedPricesTable({ month, figures, areas, failures }: MonthEstimate
     formatBreakdownOrDash(breakdown),
   ]);
   const caption = `${formatMeterMonth(month)}の見込み`;
+  const formatAssumedFigure = ({ window, label, price, unit }: EstimateInputFigure): string =>
+    `${formatJapaneseMonthRange(window)}の${label} ${formatJapaneseNumber(price ?? EMPTY_CELL_DASH)}${unit ?? ""}`;
   return (
     <>
       <h2>{caption}</h2>
       {figures.length > 0 && (
         <p>
-          {`${figures.map((figure) => `${formatJapaneseMonthRange(figure.window)}の${figure.label} ${formatJapaneseNumber(figure.price ?? EMPTY_CELL_DASH)}${figure.unit ?? ""}`).join("、")}とした場合です。`}
+          {`${figures.map(formatAssumedFigure).join("、")}とした場合です。`}
           <a href="#figures">値を変える</a>
         </p>
       )}
@@ -155,4 +140,22 @@ function EstimatedPricesTable({ month, figures, areas, failures }: MonthEstimate
       <p class="note">金額は税込の目安です。お客さまへのご案内や請求には、使わないでください。</p>
     </>
   );
+}
+
+/**
+ * Reads the value that the clerk typed for a figure. Returns undefined for an empty field, and throws for an
+ * implausible value.
+ */
+function parseEstimateFigureField(form: FormSubmission, need: Need): Amount | undefined {
+  const amount = form.parseOptionalAmount(getFigureFieldName(need));
+  const problem = amount && describeImplausibleFigure(need, amount);
+  if (problem) throw new InputFieldRefusal(getFigureFieldName(need), problem);
+  return amount;
+}
+
+/** Says why a typed subsidy or fuel price is implausible, or returns undefined if it is not. */
+function describeImplausibleFigure({ kind, name }: Need, amount: Amount): LocalizedText | undefined {
+  if (kind === "subsidy")
+    return amount.startsWith("-") ? NEGATIVE_NUMBER_ADVICE : findImplausibleSubsidyWarning(amount);
+  return isFuel(name) ? describeImplausibleFuelPrice(amount) : undefined;
 }

@@ -27,27 +27,6 @@ const MAX_EVENT_DETAIL_LINES = 200;
 const EDITED_OUTSIDE_DESK_NOTE =
   "この画面を通さずに置かれたか、書き換えられた内容です。日時と担当者は、genchoがそれを見つけたときのものです。";
 
-function HistoryEventDetails({ details = [], subject }: HistoryEvent): VNode {
-  const lines = details.flatMap((file) => keepTruthy(details.length > 1 && `【${file.subject}】`, ...file.lines));
-  const omittedLineCount = lines.length - MAX_EVENT_DETAIL_LINES;
-  return (
-    <>
-      {subject.ja}
-      {lines.length > 0 && (
-        <details open={lines.length <= 4}>
-          <summary>内容</summary>
-          <p class="said">
-            {keepTruthy(
-              ...lines.slice(0, MAX_EVENT_DETAIL_LINES),
-              omittedLineCount > 0 && `ほか${omittedLineCount}行`,
-            ).join("\n")}
-          </p>
-        </details>
-      )}
-    </>
-  );
-}
-
 export async function renderHistoryPage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
   const page = Math.max(0, Number.parseInt(parameters.page ?? "", 10) || 0);
   const { events, hasOlder } = await readHistoryPage(
@@ -78,4 +57,25 @@ export async function renderHistoryPage({ workspace, parameters }: PageRequest):
       <p>取り込みや承認をすると、ここに記録されます。</p>
     );
   return { title: "履歴", content };
+}
+
+function HistoryEventDetails({ details = [], subject }: HistoryEvent): VNode {
+  const lines = details.flatMap((file) => keepTruthy(details.length > 1 && `【${file.subject}】`, ...file.lines));
+  const omittedLineCount = lines.length - MAX_EVENT_DETAIL_LINES;
+  return (
+    <>
+      {subject.ja}
+      {lines.length > 0 && (
+        <details open={lines.length <= 4}>
+          <summary>内容</summary>
+          <p class="said">
+            {keepTruthy(
+              ...lines.slice(0, MAX_EVENT_DETAIL_LINES),
+              omittedLineCount > 0 && `ほか${omittedLineCount}行`,
+            ).join("\n")}
+          </p>
+        </details>
+      )}
+    </>
+  );
 }

@@ -38,48 +38,51 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
   const status = await readWorkspaceStatus(workspace, { mayBeEmpty: true });
   const { tariffs, today, errors, reminders, notes } = status;
   const areas = tariffs.areas.filter((area) => !isStarterSampleArea(area));
-  const faults = (
+  const errorBoxes = (
     <AlertBoxes
       kind="fault"
       items={[...errors.map(describeFault), ...truncateDetailMessages([...status.lost.values()].map(({ why }) => why))]}
     />
   );
+  // A "real" area is any but the sample that a new project starts with.
   const hasRecordedRealArea = status.areas.some(
     ({ area, recorded }) => recorded && !tariffs.areas.some((each) => each.id === area && isStarterSampleArea(each)),
   );
-  const homes = areas.length === 0 && workspace.storage.folder ? (desk.options.userFolders?.homes ?? []) : [];
-  const setup = !hasRecordedRealArea && (areas.length === 0 || areas.some(({ sample }) => !sample)) && (
+  const homeFolders = areas.length === 0 && workspace.storage.folder ? (desk.options.userFolders?.homes ?? []) : [];
+  const setupSteps = !hasRecordedRealArea && (areas.length === 0 || areas.some(({ sample }) => !sample)) && (
     <FirstTimeSetupSteps
       areas={areas}
       company={tariffs.companyFile}
       today={today}
-      projects={await findProjectsInHomeFolders(homes)}
+      projects={await findProjectsInHomeFolders(homeFolders)}
     />
   );
-  if (setup && areas.length === 0) return { title: "はじめの準備", content: [faults, setup] };
+  if (setupSteps && areas.length === 0) return { title: "はじめの準備", content: [errorBoxes, setupSteps] };
 
   const deliveryStatus = await readDeliveryStatus(workspace);
   const progress = calculatePublishingProgress(status, deliveryStatus);
   const progressProps = { progress, status, deliveryStatus };
-  const summariesByArea = new Map(status.areas.map((area) => [area.area, { area, all: area.listMonthSummaries() }]));
+  const summariesByArea = new Map(
+    status.areas.map((area) => [area.area, { area, summaries: area.listMonthSummaries() }]),
+  );
   const buildSummaryRows = (months: readonly HeldMonth[]): Required<Omit<AreaMonthSummaryRow, "state">>[] =>
     months.flatMap(({ area: id, month }) => {
-      const areaSummaries = summariesByArea.get(id);
-      return areaSummaries
-        ? { area: areaSummaries.area, glance: areaSummaries.all.find((each) => each.month === month) ?? { month } }
+      const entry = summariesByArea.get(id);
+      return entry
+        ? { area: entry.area, glance: entry.summaries.find((each) => each.month === month) ?? { month } }
         : [];
     });
   const listMonthSummaries = (months: readonly HeldMonth[]): Partial<AreaMonthSummary>[] =>
     buildSummaryRows(months).map(({ glance }) => glance);
-  const unheldSummaries = [...summariesByArea.values()].flatMap(({ area: { held, ready }, all }) =>
-    all.filter(({ month, awaitsStatistics }) => ready.includes(month) || (awaitsStatistics && held.length === 0)),
+  const unheldSummaries = [...summariesByArea.values()].flatMap(({ area: { held, ready }, summaries }) =>
+    summaries.filter(({ month, awaitsStatistics }) => ready.includes(month) || (awaitsStatistics && held.length === 0)),
   );
   const routineApprovals = progress.holds.find(({ doubts }) => doubts.length === 0);
 
   const content = (
     <>
-      {faults}
-      {setup}
+      {errorBoxes}
+      {setupSteps}
       <AlertBoxes kind="caution" items={keepTruthy(status.draft)} />
       <MonthlyProgressStages {...progressProps} />
       <TitledPanel title="次にすること" kind="next">
@@ -126,17 +129,23 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
       <h2>区域ごとの状況</h2>
       <AreaMonthSummaryTable
         caption="区域ごとの状況"
-        rows={[...summariesByArea.values()].map(({ area, all }) => ({
-          area,
-          glance: all[0],
-          state: status.lost.has(area.area) ? "停止中" : formatAreaStatusLabel(area, deliveryStatus),
-        }))}
+        rows={[...summariesByArea.values()].map(
+          ({ area, summaries }): AreaMonthSummaryRow => ({
+            area,
+            glance: summaries[0],
+            state: status.lost.has(area.area) ? "停止中" : formatAreaStatusLabel(area, deliveryStatus),
+          }),
+        )}
       />
       <p class="note">{describeNewestStatistics(status.newest).ja}</p>
       {hasRecordedRealArea && status.lastBackup && <p class="note">{formatLastBackupNote(status.lastBackup, today)}</p>}
     </>
   );
-  return { title: setup ? "はじめの準備" : "今月の作業", content, shownWarnings: keepTruthy(...notes, status.draft) };
+  return {
+    title: setupSteps ? "はじめの準備" : "今月の作業",
+    content,
+    shownWarnings: keepTruthy(...notes, status.draft),
+  };
 }
 
 /** Summarises an area's status in a few Japanese words, such as "awaiting approval" or "published". */

@@ -166,6 +166,7 @@ export async function renderImportFiguresPage({ workspace }: PageRequest): Promi
  */
 function RetractFigurePanel({ figures }: { figures: readonly ImportedFigureWithRelease[] }): VNode | null {
   if (figures.length === 0) return null;
+  // The map keeps only the last import of each figure, which is the one that counts.
   const figuresInUse = new Map(figures.map((figure) => [describeImportedFigure(figure).en, figure]));
   const choices = [...figuresInUse.values()]
     .sort((a, b) => b.release.sequence - a.release.sequence || b.month.localeCompare(a.month))
@@ -184,6 +185,7 @@ function RetractFigurePanel({ figures }: { figures: readonly ImportedFigureWithR
   );
 }
 
+/** Renders the figures that were read from an uploaded file, with the form that imports them. */
 export async function renderImportPreviewPage({ workspace, desk, parameters }: PageRequest): Promise<DeskPage> {
   const { file, contents, figures, replaces } = await previewStatisticsImport(
     workspace,

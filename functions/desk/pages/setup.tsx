@@ -36,7 +36,7 @@ export function FirstTimeSetupSteps({ areas, company, today, projects }: FirstTi
       </div>
       <p>初めての場合は、最初のお知らせを掲載するまで、上から順に進めてください。</p>
       <CollapsibleSetupStep
-        form="company"
+        action="company"
         title="1. 会社の情報を入力する"
         isDone={hasCompany}
         isOpen={!hasCompany && !hasAreas}
@@ -44,14 +44,14 @@ export function FirstTimeSetupSteps({ areas, company, today, projects }: FirstTi
         <CompanyDetailsForm file={company} primary={!hasAreas} />
       </CollapsibleSetupStep>
       <CollapsibleSetupStep
-        form="choose-sheet"
+        action="choose-sheet"
         title="2. 区域ごとの料金表を取り込む"
         isDone={hasAreas}
         isOpen={hasCompany && !hasAreas}
       >
         <AreaSheetUploadForm areas={areas} from={defaultStartMonth} primary={!hasAreas} />
       </CollapsibleSetupStep>
-      <CollapsibleSetupStep form="audit" title="3. 公表済みの料金と照らし合わせる" isOpen={hasAreas}>
+      <CollapsibleSetupStep action="audit" title="3. 公表済みの料金と照らし合わせる" isOpen={hasAreas}>
         <p>すでに公表した単位料金の表を選んで、genchoの計算と1銭まで一致するか確かめます。</p>
         {hasAreas && <AuditUploadForm today={today} />}
       </CollapsibleSetupStep>
@@ -67,16 +67,17 @@ export function FirstTimeSetupSteps({ areas, company, today, projects }: FirstTi
 
 interface SetupStepProps {
   title: string;
-  form?: FormActionName;
+  /** The action of the form inside the step, if it has one. */
+  action?: FormActionName;
   isDone?: boolean;
   isOpen: boolean;
   children: ComponentChildren;
 }
 
 /** One step of the setup. A step whose form was just refused stays open, so that the error is visible. */
-function CollapsibleSetupStep({ title, form, isDone, isOpen, children }: SetupStepProps): VNode {
+function CollapsibleSetupStep({ title, action, isDone, isOpen, children }: SetupStepProps): VNode {
   const job = useContext(PageRequestContext)?.job;
-  const wasRefused = job?.error !== undefined && job.request.form === form;
+  const wasRefused = job?.error !== undefined && job.request.form === action;
   return (
     <details class="panel" open={isOpen || wasRefused}>
       <summary>{`${title}${isDone ? "（済み）" : ""}`}</summary>

@@ -16,17 +16,6 @@ const ONLY_START_MONTH_DIFFERS_MESSAGE =
 const NO_SHEET_CHANGES_MESSAGE =
   "反映するものはありません。書き換えた後に保存したか、確かめてください。空欄にしただけの項目は、今のまま残ります。なくすときは「なし」と入力します。";
 
-/** Says what the import is meant to do: mend a version, move a version's first month, or add a version. */
-function formatSheetImportPurpose({
-  from,
-  mend,
-  move,
-}: Pick<AreaSheetImportRequest, "from" | "mend" | "move">): string {
-  const month = formatMeterMonth(from);
-  if (mend) return `${month}に適用される料金の誤りを直します。`;
-  return move ? `改定の適用を始める月を、${month}に変更します。` : `${month}から適用します。`;
-}
-
 /**
  * Renders what importing an area sheet would change. Warnings come first, then the changes, and the confirming button
  * comes last.
@@ -44,6 +33,7 @@ export async function renderAreaSheetPreviewPage({ workspace, desk, parameters }
     .sort(compareByAreaName);
   const unchangedCount = areas.length - added.length - changed.length;
   const laterVersionsShareMistake = areas.some(({ inherited }) => inherited.length > 0);
+  // Each button that changes how the sheet is imported links to a preview of the same file with other options.
   const toggledMendLaterUploadId =
     laterVersionsShareMistake && desk.storeUpload({ file, request: { ...request, mendLater: !request.mendLater } });
   const isMovable = areas.some(({ movable }) => movable);
@@ -92,4 +82,15 @@ export async function renderAreaSheetPreviewPage({ workspace, desk, parameters }
     </>
   );
   return { title: "料金表の変更の確認", content };
+}
+
+/** Says what the import is meant to do: mend a version, move a version's first month, or add a version. */
+function formatSheetImportPurpose({
+  from,
+  mend,
+  move,
+}: Pick<AreaSheetImportRequest, "from" | "mend" | "move">): string {
+  const month = formatMeterMonth(from);
+  if (mend) return `${month}に適用される料金の誤りを直します。`;
+  return move ? `改定の適用を始める月を、${month}に変更します。` : `${month}から適用します。`;
 }

@@ -31,6 +31,7 @@ import { DeskTable, LinkButton, TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes } from "../components/messages.tsx";
 import { type DeskPage, type PageRequest } from "../session.ts";
 
+const MAX_AREAS_EXPANDED = 3;
 const UNDEPLOYED_DRAFT_MESSAGE = keepUntranslated("この画面の内容は、AWSのものと異なります。");
 
 /**
@@ -111,8 +112,6 @@ export async function renderTariffsPage({ workspace }: PageRequest): Promise<Des
   );
   return { title: "料金表", content };
 }
-
-const MAX_AREAS_EXPANDED = 3;
 
 function AreaTariffVersionsPanel({
   area,

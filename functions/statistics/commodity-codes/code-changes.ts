@@ -62,7 +62,7 @@ export function applyCodeChangesToContents(
 
 /**
  * Treats a code as missing if an earlier release of the year's file had a row for it and this file has none. That is
- * the only way to notice the loss of a minor code, because those go without imports for months on end.
+ * the only way to notice the loss of a minor code, because such a code goes without imports for months on end.
  */
 export function applyCodesMissingSinceEarlierRelease(
   contents: StatisticsFileContents,
@@ -72,8 +72,8 @@ export function applyCodesMissingSinceEarlierRelease(
   const { codes, codeChanges = [] } = contents;
   const to = findLastMonthInFile(contents);
   if (!codes || !to) return contents;
-  const earlier = releases.flatMap((release) => Object.entries(release.codes ?? {}));
-  const expectedCodes = new Map(earlier.filter(([, from]) => getYear(from) === getYear(to) && from <= to));
+  const firstMonthsOfCodes = releases.flatMap((release) => Object.entries(release.codes ?? {}));
+  const expectedCodes = new Map(firstMonthsOfCodes.filter(([, from]) => getYear(from) === getYear(to) && from <= to));
   const missingCodes = [...expectedCodes]
     .filter(([code]) => !codes[code] && !codeChanges.some((change) => change.code === code))
     .map(([code, from]) => buildMissingCodeChange(code, { from, to }))
@@ -88,10 +88,10 @@ export interface UsableImportsAndCodeChanges {
 }
 
 /**
- * Merges the import figures of the tariff folder and of all releases, without those that a new code makes unreliable. A
- * new code in one file shows that other files' sums of the known codes fall short too, and that earlier figures are out
- * of date. A custom table that is imported afterwards still counts. A later complete e-Stat table of the year
- * supersedes the change.
+ * Merges the import figures of the tariff folder and of all releases, leaving out the fuels and months that a new
+ * commodity code affects. A figure that gencho summed from the known codes is always left out, because the sum misses
+ * the new code. Any other figure, such as one from a custom table, is left out only if it was stored before the new
+ * code was seen. A change stops counting once a later, complete e-Stat table covers its months.
  */
 export function excludeImportsAffectedByCodeChanges(
   tariffFolderImports: readonly MonthlyFuelImports[],
@@ -102,21 +102,22 @@ export function excludeImportsAffectedByCodeChanges(
       releases.slice(releaseIndex + 1).some((next) => releaseSupersedesCodeChange(next, change));
     return (release.codeChanges ?? [])
       .filter((change) => !isSuperseded(change))
-      .map((change) => ({ change, place: releaseIndex }));
+      .map((change) => ({ change, releaseIndex }));
   });
+  // Drops the rows that a new code in a later release affects. With no index, a new code in any release counts.
   const dropAffectedRows = (rows: readonly MonthlyFuelImports[], rowsReleaseIndex = -1): MonthlyFuelImports[] => {
-    const added = activeChanges.filter(
-      ({ change, place: releaseIndex }) => change.kind === "new" && releaseIndex > rowsReleaseIndex,
+    const laterNewCodes = activeChanges.filter(
+      ({ change, releaseIndex }) => change.kind === "new" && releaseIndex > rowsReleaseIndex,
     );
-    const changes = added.map(({ change }) => change);
+    const changes = laterNewCodes.map(({ change }) => change);
     return rows.filter((row) => !isAffectedByCodeChange(changes, row));
   };
-  const released = releases.flatMap((release, releaseIndex) => {
+  const releaseImports = releases.flatMap((release, releaseIndex) => {
     const sumsCodes = release.format === "e-stat" || release.format === "customs-search";
     return dropAffectedRows(listReleaseImports(release), sumsCodes ? undefined : releaseIndex);
   });
   return {
-    imports: [...dropAffectedRows(tariffFolderImports), ...released],
+    imports: [...dropAffectedRows(tariffFolderImports), ...releaseImports],
     changes: activeChanges.map(({ change }) => change),
   };
 }

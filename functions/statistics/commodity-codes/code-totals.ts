@@ -38,8 +38,8 @@ export class CommodityCodeTotals {
   private readonly codeImports: MonthlyCodeImports[] = [];
 
   /** Adds one code's month, unless it is all zeros, which is how the files show a month that is not yet published. */
-  addMonthlyImports(trade: MonthlyCodeImports): void {
-    if (!toDecimal(trade.tonnes).isZero() || !toDecimal(trade.thousandYen).isZero()) this.codeImports.push(trade);
+  addMonthlyImports(entry: MonthlyCodeImports): void {
+    if (!toDecimal(entry.tonnes).isZero() || !toDecimal(entry.thousandYen).isZero()) this.codeImports.push(entry);
   }
 
   /** Gives the first month in which each code had imports. */
@@ -57,8 +57,8 @@ export class CommodityCodeTotals {
     isFuelCovered: (fuel: Fuel) => boolean,
   ): StatisticsFileContents {
     const changes = this.detectCodeChanges(isFuelCovered);
-    const parts = this.codeImports.flatMap((trade) =>
-      listFuelsForCodeImports(trade).map((fuel) => ({ ...trade, fuel })),
+    const parts = this.codeImports.flatMap((entry) =>
+      listFuelsForCodeImports(entry).map((fuel) => ({ ...entry, fuel })),
     );
     const usableParts = parts.filter((part) => isFuelCovered(part.fuel) && !isAffectedByCodeChange(changes, part));
     const imports = listGroupsByKey(usableParts, ({ month, fuel }) => month + fuel).map((group): MonthlyFuelImports => {
@@ -79,26 +79,26 @@ export class CommodityCodeTotals {
 
   /** Finds the main codes that have no imports in the table's last months, and the unknown codes that have imports. */
   private detectCodeChanges(isFuelCovered: (fuel: Fuel) => boolean): CommodityCodeChange[] {
-    const trades = this.listImportsNewestFirst();
-    const to = trades[0]?.month;
-    const first = trades.at(-1)?.month;
+    const newestFirst = this.listImportsNewestFirst();
+    const to = newestFirst[0]?.month;
+    const first = newestFirst.at(-1)?.month;
     if (!to || !first) return [];
     // A month without imports does not mean a change, if a later month shows that the code is still in use.
-    const missing = SINGLE_CODE_FUELS.filter(isFuelCovered).flatMap((fuel) => {
-      const last = trades.find((trade) => listFuelsForCodeImports(trade).includes(fuel))?.month;
+    const missingCodes = SINGLE_CODE_FUELS.filter(isFuelCovered).flatMap((fuel) => {
+      const last = newestFirst.find((entry) => listFuelsForCodeImports(entry).includes(fuel))?.month;
       const from = last ? addMonths(last, 1) : first;
       return from <= to ? buildMissingCodeChange(MAIN_COMMODITY_CODES[fuel], { from, to }) : [];
     });
-    const unknown = trades.filter(({ code, month }) => isUnknownGasCode(code, getYear(month))).reverse();
-    const added = [...groupByKey(unknown, ({ code }) => code)].map(([code, codeTrades]): CommodityCodeChange => {
+    const unknown = newestFirst.filter(({ code, month }) => isUnknownGasCode(code, getYear(month))).reverse();
+    const newCodes = [...groupByKey(unknown, ({ code }) => code)].map(([code, entries]): CommodityCodeChange => {
       return {
         kind: "new",
         code,
         fuels: listFuelsAffectedByUnknownCode(code),
-        months: listDistinct(codeTrades.map(({ month }) => month)),
+        months: listDistinct(entries.map(({ month }) => month)),
       };
     });
-    return [...missing, ...added];
+    return [...missingCodes, ...newCodes];
   }
 }
 

@@ -41,7 +41,7 @@ export function listFuelsForCommodityCode(code: string, year: number): Fuel[] {
 
 /**
  * Tells whether a code is under customs heading 2711 (petroleum gases), other than 2711.2. That subheading is for gases
- * in the gaseous state, which none of the fuels is.
+ * that are not liquefied, so it holds none of the fuels.
  */
 export function isLiquefiedGasCode(code: string): boolean {
   return /^2711[^2].{4}$/.test(code);

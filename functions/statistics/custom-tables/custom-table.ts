@@ -55,8 +55,8 @@ export function parseCustomTable(
   const seriesRows = new UniqueFigureCollector<SeriesRow>();
   const walkRows: MonthRowWalker = (visit) =>
     readMonthRows(sheet, layout, report, (row, month, checker) => {
-      const reason = visit(row, month, checker);
-      if (reason) return reason;
+      const skipReason = visit(row, month, checker);
+      if (skipReason) return skipReason;
       const source = findColumnIfCellFilled(layout, "source", row)?.getCellText(row);
       for (const seriesColumn of layout.series.filter(({ column }) => !column.isCellEmpty(row))) {
         const series = findSeriesForRow(row, seriesColumn, knownSeries);
@@ -96,12 +96,12 @@ function readMonthlyImportRows(
   walkRows: MonthRowWalker,
 ): MonthlyFuelImports[] {
   const headings = listColumnsWithRoles(layout, "quantity", "value");
-  const pairs = new Map(headings.map((heading) => requireQuantityAndValueColumns(heading, sheet, layout)));
+  const quantityValuePairs = new Map(headings.map((heading) => requireQuantityAndValueColumns(heading, sheet, layout)));
   const importRows = new UniqueFigureCollector<MonthlyFuelImports>();
   walkRows((row, month, checker) => {
-    const reason = findSkipReasonInFuelCell(layout, row);
-    if (reason) return reason;
-    for (const [quantity, value] of pairs) {
+    const skipReason = findSkipReasonInFuelCell(layout, row);
+    if (skipReason) return skipReason;
+    for (const [quantity, value] of quantityValuePairs) {
       if (quantity.column.isCellEmpty(row) && value.column.isCellEmpty(row)) continue;
       const tonnes = readFigureInExpectedUnit(quantity, row, checker);
       const thousandYen = readFigureInExpectedUnit(value, row, checker);
@@ -117,6 +117,7 @@ function readMonthlyImportRows(
   return importRows.listFigures();
 }
 
+/** Finds the two columns, tonnes and value, of a heading's fuel. Refuses the table if it has only one of them. */
 function requireQuantityAndValueColumns(
   { fuel, column: { displayName } }: CustomTableColumn,
   sheet: InputSheet,
@@ -138,24 +139,25 @@ function readAveragesAndSubsidies(
   const averages = new UniqueFigureCollector<AnnouncedAverage>();
   const subsidies = new UniqueFigureCollector<SubsidyRow>();
   walkRows((row, meterMonth, checker) => {
-    const reason = isCellMarkedUnconfirmed(findColumnWithRole(layout, "confirmed")?.column.getCellText(row) ?? "")
+    const skipReason = isCellMarkedUnconfirmed(findColumnWithRole(layout, "confirmed")?.column.getCellText(row) ?? "")
       ? "unconfirmed"
       : findSkipReasonInFuelCell(layout, row);
-    if (reason) return reason;
+    if (skipReason) return skipReason;
     const source = findColumnIfCellFilled(layout, "source", row)?.getCellText(row);
-    const origin = source && { source };
+    const sourceField = source && { source };
     for (const heading of listColumnsWithRoles(layout, "price").filter(({ column }) => !column.isCellEmpty(row))) {
       const fuel = requireFuelForCell(heading, layout, row);
       const price = readFigureInExpectedUnit(heading, row, checker);
       const problem = describeImplausibleFuelPrice(price);
       if (problem) throw heading.column.refuseCell(row, problem);
-      averages.addFigure([meterMonth, fuel], { meterMonth, fuel, price, ...origin }, row, heading.column);
+      averages.addFigure([meterMonth, fuel], { meterMonth, fuel, price, ...sourceField }, row, heading.column);
     }
     const subsidy = findColumnIfCellFilled(layout, "subsidy", row);
     if (!subsidy) return undefined;
+    // The cell says "none" (なし) or "no subsidy" (支援なし).
     const isNone = /^(支援)?(なし|無し)$/.test(subsidy.getCellText(row));
     const yenPerM3 = isNone ? "0" : readFigureInExpectedUnit({ column: subsidy, role: "subsidy" }, row, checker);
-    subsidies.addFigure([meterMonth], { meterMonth, yenPerM3, ...origin }, row, subsidy);
+    subsidies.addFigure([meterMonth], { meterMonth, yenPerM3, ...sourceField }, row, subsidy);
     return undefined;
   });
   return { averages: averages.listFigures(), subsidies: subsidies.listFigures() };
@@ -218,7 +220,7 @@ function readFigureInExpectedUnit(
 function describeAssumedHeadingMeanings(sheet: InputSheet, layout: CustomTableLayout): LocalizedText[] {
   const getDisplayedMonth = (row: InputSheetRow): string =>
     row.formats?.get(layout.months.month.index)?.shown ?? layout.months.month.getCellText(row);
-  const isBilled =
+  const mayBeMeterMonths =
     layout.months.kind !== "calendar" || sheet.head.some((row) => /\d.*(検針|適用)/.test(getDisplayedMonth(row)));
   const subsidy = findColumnWithRole(layout, "subsidy")?.column;
   const month = layout.months.month.displayNameWithPosition;
@@ -230,7 +232,7 @@ function describeAssumedHeadingMeanings(sheet: InputSheet, layout: CustomTableLa
         ja: `${subsidy.displayNameWithPosition.ja}は、国の支援額として読み込みました。自社の値引きであれば、削除してください。`,
       },
     layout.isLagged &&
-      isBilled && {
+      mayBeMeterMonths && {
         en: `${month.en} was read as the month that each series' figure is of, and the formula counts back from the meter month to that. Check that it is not the month in which the figure is used.`,
         ja: `${month.ja}は、CPや為替などが何月の値かを表すものとして読み込みました。その値を料金に使う月が書かれているのではないか、確かめてください。`,
       },

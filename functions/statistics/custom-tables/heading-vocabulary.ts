@@ -25,9 +25,9 @@ export function listFuelsNamedInText(text: string): Fuel[] {
   const key = normaliseHeading(text);
   const named = FUELS.filter((fuel) => HEADING_PATTERN_BY_FUEL[fuel].test(key));
   // Many sellers write LPG but mean propane, and explain that in brackets, as in "LPG(プロパン)".
-  const explained = /\(/.test(key) && named.includes("lpg") ? named.filter((fuel) => fuel !== "lpg").join() : "";
-  if (explained === "propane" || explained === "butane") return [explained];
-  return explained === "propane,butane" ? ["lpg"] : named;
+  const bracketedFuels = /\(/.test(key) && named.includes("lpg") ? named.filter((fuel) => fuel !== "lpg").join() : "";
+  if (bracketedFuels === "propane" || bracketedFuels === "butane") return [bracketedFuels];
+  return bracketedFuels === "propane,butane" ? ["lpg"] : named;
 }
 
 /** Parses a text that names exactly one fuel. Gives undefined if it names none, or several. */
@@ -50,6 +50,7 @@ export function isFuelFigureRole(role: CustomColumnRole): boolean {
   return role === "quantity" || role === "value" || role === "price";
 }
 
+/** Patterns for the headings of the columns that describe a row, as opposed to holding its figures. */
 const LABEL_HEADING_PATTERNS: [CustomColumnRole, string][] = [
   ["stage", "stage|段階|公表段階|速報・?確報"],
   ["released", "released?(date|day|on)?|公表日|公開日|発表日"],
@@ -65,6 +66,10 @@ const FUEL_FIGURE_HEADING_PATTERNS: [CustomColumnRole, RegExp][] = [
   ["quantity", /数量|輸入量|重量|quantity|qty|volume|weight|tonnes|tons|トン|kg/],
 ];
 
+/**
+ * Matches a heading that says support (支援), subsidy (補助) or discount (値引), and otherwise has only words such as
+ * "government" and "unit price".
+ */
 const SUBSIDY_HEADING_PATTERN =
   /^(?=.*(支援|補助|値引))(都市ガス|(電気・)?ガス料金|国|政府|の|による|支援|補助|値引き?|単価|額|金)+$|^(yenperm3|subsidy)$/;
 
@@ -76,6 +81,7 @@ export function headingMayMeanRetailerDeduction(title: string): boolean {
   return !/国|政府|支援|補助|subsidy|yenperm3/.test(normaliseHeading(title));
 }
 
+/** Tells whether a heading is about the adjustment (調整額) or electricity (電気), neither of which is imported. */
 function isAdjustmentOrElectricityHeading(title: string): boolean {
   const isAdjustment =
     /調整額/.test(getTextOutsideBrackets(title)) ||
@@ -97,16 +103,17 @@ const ALL_FUEL_NAME_PATTERNS: ColumnNamePatterns = FUELS.map((fuel) => HEADING_P
  * heading or cells name.
  */
 export function listNamePatternsForRole(role: CustomColumnRole, title: string): ColumnNamePatterns {
-  const label = LABEL_HEADING_PATTERNS.find(([each]) => each === role)?.[1];
+  const labelPattern = LABEL_HEADING_PATTERNS.find(([each]) => each === role)?.[1];
   const fuels = FUELS.filter((fuel) => HEADING_PATTERN_BY_FUEL[fuel].test(normaliseHeading(title)));
   const cellPatterns = { fuel: ALL_FUEL_NAME_PATTERNS, confirmed: [CONFIRMED_CELL_PATTERN] }[role as string] ?? [];
   return [
-    label ?? KNOWN_HEADING_WORDS_BY_ROLE[role] ?? "",
+    labelPattern ?? KNOWN_HEADING_WORDS_BY_ROLE[role] ?? "",
     ...fuels.map((fuel) => HEADING_PATTERN_BY_FUEL[fuel].source),
     ...cellPatterns,
   ];
 }
 
+/** Matches a cell in the column "confirmed" (確認) that says yes. */
 const CONFIRMED_CELL_PATTERN = "^(yes|true|ok|はい|済み?|[○〇◯✓✔レ])$";
 
 /** Tells whether a cell in the column "confirmed" (確認) says no. */
@@ -118,18 +125,19 @@ export function isCellMarkedUnconfirmed(text: string): boolean {
 export function detectColumnRole(column: Pick<InputSheetColumn, "title" | "parts">): CustomColumnRole | undefined {
   const key = normaliseHeading(column.title);
   if (findSkipReasonInHeading(column.title) || isAdjustmentOrElectricityHeading(key)) return undefined;
-  const label = LABEL_HEADING_PATTERNS.find(([, words]) => columnMatchesName(column, words))?.[0];
-  if (label) return label;
+  const labelRole = LABEL_HEADING_PATTERNS.find(([, pattern]) => columnMatchesName(column, pattern))?.[0];
+  if (labelRole) return labelRole;
   const withoutBrackets = key.replace(/[([【].*[)\]】]|[\d.]+%/g, "");
   const name = getTextOutsideBrackets(removeQualifierWords(column.title, "unit", "tax", "finality"));
   if (SUBSIDY_HEADING_PATTERN.test(withoutBrackets) || SUBSIDY_HEADING_PATTERN.test(name)) return "subsidy";
   const findFuelFigureRole = (text: string): CustomColumnRole | undefined =>
-    FUEL_FIGURE_HEADING_PATTERNS.find(([, words]) => words.test(text))?.[0];
-  const rest = FUELS.reduce((text, fuel) => text.replace(HEADING_PATTERN_BY_FUEL[fuel], ""), name).replace(
+    FUEL_FIGURE_HEADING_PATTERNS.find(([, pattern]) => pattern.test(text))?.[0];
+  // What is left of the heading without the fuels' names and "this month" (今月, 当月).
+  const otherWords = FUELS.reduce((text, fuel) => text.replace(HEADING_PATTERN_BY_FUEL[fuel], ""), name).replace(
     /今月|当月/,
     "",
   );
-  if (rest !== "" || listFuelsNamedInText(key).length === 0) return findFuelFigureRole(withoutBrackets);
+  if (otherWords !== "" || listFuelsNamedInText(key).length === 0) return findFuelFigureRole(withoutBrackets);
   // A heading that is only a fuel's name means its price, unless a unit says otherwise.
   return /あたり|当た?り|\(円\)/.test(key) ? "price" : (findFuelFigureRole(key) ?? "price");
 }

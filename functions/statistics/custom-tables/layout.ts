@@ -30,7 +30,7 @@ import {
   type SeriesColumn,
 } from "./series-columns.ts";
 
-/** A recognised column of a custom table, and what it holds. */
+/** A recognised heading of a custom table: its column, and what that column holds. */
 export interface CustomTableColumn {
   column: InputSheetColumn;
   role: CustomColumnRole;
@@ -54,13 +54,90 @@ export function findCustomTableLayout(
   sheet: InputSheet,
   knownSeries: readonly DeclaredSeries[],
 ): CustomTableLayout | undefined {
-  const isGroup = (text: string): boolean =>
+  const isGroupHeading = (text: string): boolean =>
     listFuelsNamedInText(text).length + findSeriesMatchingText(text, knownSeries).length > 0;
-  for (const header of findCandidateHeaders(sheet, { isKeyHeading: isMonthColumnHeading, isGroupHeading: isGroup })) {
+  for (const header of findCandidateHeaders(sheet, { isKeyHeading: isMonthColumnHeading, isGroupHeading })) {
     const layout = buildCustomLayoutFromHeader(sheet, header, knownSeries);
     if (layout) return layout;
   }
   return undefined;
+}
+
+/**
+ * Works out what each column under a header holds. Gives undefined if there is no column of figures, or none of months.
+ */
+function buildCustomLayoutFromHeader(
+  sheet: InputSheet,
+  header: TableHeader,
+  knownSeries: readonly DeclaredSeries[],
+): CustomTableLayout | undefined {
+  const series = findSeriesColumns(sheet, header, knownSeries);
+  const nonSeriesColumns = header.columns.filter(
+    (column) => !series.some((each) => [each.column, each.key].includes(column)),
+  );
+  const recognised = nonSeriesColumns.flatMap((column): CustomTableColumn[] => {
+    const role = detectColumnRole(column);
+    return role
+      ? [{ column, role, fuel: isFuelFigureRole(role) ? listFuelsNamedInText(column.title)[0] : undefined }]
+      : [];
+  });
+  const hasRole = (role: CustomColumnRole): boolean => recognised.some((heading) => heading.role === role);
+  const kind = hasRole("quantity") && hasRole("value") ? "monthly" : "averages";
+  // If the fuels run across, a column that names no fuel, such as a total or the weighted average, is not read.
+  const isFigure = ({ role, fuel }: CustomTableColumn): boolean => {
+    if (role === "subsidy") return kind === "averages";
+    return (
+      isFuelFigureRole(role) && (kind === "averages") === (role === "price") && (fuel !== undefined || hasRole("fuel"))
+    );
+  };
+  const figures = dropAmbiguousDuplicateColumns(recognised.filter(isFigure));
+  const hasMeterMonthFigures = kind === "averages" && figures.length > 0;
+  // A series is "lagged" if a formula reads its value from another month than the one being priced.
+  const hasLaggedSeries = series.some((each) =>
+    (each.series ? [each.series] : knownSeries).some(({ isLagged }) => isLagged),
+  );
+  const preferredMonthKind = !hasMeterMonthFigures && (hasLaggedSeries || kind === "monthly") ? "calendar" : "meter";
+  const months = figures.length + series.length > 0 ? findMonthColumns(sheet, header, preferredMonthKind) : undefined;
+  if (!months) return undefined;
+  if (figures.length > 0) assertMonthKindMatchesFigures(sheet, header, months, kind, figures);
+  const [otherMonthColumn] = months.passedOver;
+  if (hasLaggedSeries && otherMonthColumn && months.kind !== "calendar")
+    throw refuseRow(sheet, header.anchor, describeAmbiguousMonthColumns(months.month, otherMonthColumn));
+
+  const labels = recognised.filter(({ role }) => !isFuelFigureRole(role) && role !== "subsidy");
+  const headings = [...figures, ...labels];
+  assertHeadingsUnambiguous(sheet, { ...header, columns: figures.length > 0 ? nonSeriesColumns : [] }, headings);
+  const toSheetColumns = (list: Pick<CustomTableColumn, "column">[]): InputSheetColumn[] =>
+    list.map(({ column }) => column);
+  const getColumnNamePatterns = (column: InputSheetColumn): ColumnNamePatterns => {
+    const role = headings.find((heading) => heading.column === column)?.role;
+    const seriesColumns = series.filter((each) => each.column === column || each.key === column);
+    return role
+      ? listNamePatternsForRole(role, column.title)
+      : seriesColumns.flatMap((each) => buildSeriesNamePatterns(each.series ? [each.series] : knownSeries));
+  };
+  const keys = [
+    ...toSheetColumns(labels.filter(({ role }) => role === "fuel")),
+    ...series.flatMap(({ key }) => key ?? []),
+  ];
+  // The heading mentions a charge, an adjustment, a subsidy or a discount.
+  const isGasPriceColumn = ({ title }: InputSheetColumn): boolean => /料金|調整額|支援|値引/.test(title);
+  return {
+    kind,
+    header,
+    headings,
+    months,
+    byCalendar: kind === "monthly",
+    series,
+    figures: toSheetColumns([...figures, ...series]),
+    labels: toSheetColumns(labels),
+    keys,
+    describing: [...keys, ...toSheetColumns(labels.filter(({ role }) => role === "confirmed"))],
+    getColumnNamePatterns,
+    isBilled: hasMeterMonthFigures || preferredMonthKind === "meter",
+    isLagged: hasLaggedSeries,
+    hasOthers: header.columns.some(isGasPriceColumn),
+  };
 }
 
 /** Drops a column whose heading is ambiguous, if another column with a clear heading gives the same figure. */
@@ -85,79 +162,6 @@ function describeAmbiguousMonthColumns(
 }
 
 /**
- * Works out what each column under a header holds. Gives undefined if there is no column of figures, or none of months.
- */
-function buildCustomLayoutFromHeader(
-  sheet: InputSheet,
-  header: TableHeader,
-  knownSeries: readonly DeclaredSeries[],
-): CustomTableLayout | undefined {
-  const series = findSeriesColumns(sheet, header, knownSeries);
-  const others = header.columns.filter((column) => !series.some((each) => [each.column, each.key].includes(column)));
-  const recognisedColumns = others.flatMap((column): CustomTableColumn[] => {
-    const role = detectColumnRole(column);
-    return role
-      ? [{ column, role, fuel: isFuelFigureRole(role) ? listFuelsNamedInText(column.title)[0] : undefined }]
-      : [];
-  });
-  const hasRole = (role: CustomColumnRole): boolean => recognisedColumns.some((heading) => heading.role === role);
-  const kind = hasRole("quantity") && hasRole("value") ? "monthly" : "averages";
-  // If the fuels run across, a column that names no fuel, such as a total or the weighted average, is not read.
-  const isFigure = ({ role, fuel }: CustomTableColumn): boolean => {
-    if (role === "subsidy") return kind === "averages";
-    return (
-      isFuelFigureRole(role) && (kind === "averages") === (role === "price") && (fuel !== undefined || hasRole("fuel"))
-    );
-  };
-  const figures = dropAmbiguousDuplicateColumns(recognisedColumns.filter(isFigure));
-  const isBilled = kind === "averages" && figures.length > 0;
-  const hasLaggedSeries = series.some((each) =>
-    (each.series ? [each.series] : knownSeries).some(({ isLagged }) => isLagged),
-  );
-  const preferredMonthKind = !isBilled && (hasLaggedSeries || kind === "monthly") ? "calendar" : "meter";
-  const months = figures.length + series.length > 0 ? findMonthColumns(sheet, header, preferredMonthKind) : undefined;
-  if (!months) return undefined;
-  if (figures.length > 0) assertMonthKindMatchesFigures(sheet, header, months, kind, figures);
-  const [otherMonthColumn] = months.passedOver;
-  if (hasLaggedSeries && otherMonthColumn && months.kind !== "calendar")
-    throw refuseRow(sheet, header.anchor, describeAmbiguousMonthColumns(months.month, otherMonthColumn));
-
-  const labels = recognisedColumns.filter(({ role }) => !isFuelFigureRole(role) && role !== "subsidy");
-  const headings = [...figures, ...labels];
-  assertHeadingsUnambiguous(sheet, { ...header, columns: figures.length > 0 ? others : [] }, headings);
-  const toSheetColumns = (list: Pick<CustomTableColumn, "column">[]): InputSheetColumn[] =>
-    list.map(({ column }) => column);
-  const getColumnNamePatterns = (column: InputSheetColumn): ColumnNamePatterns => {
-    const role = headings.find((heading) => heading.column === column)?.role;
-    const seriesColumns = series.filter((each) => each.column === column || each.key === column);
-    return role
-      ? listNamePatternsForRole(role, column.title)
-      : seriesColumns.flatMap((each) => buildSeriesNamePatterns(each.series ? [each.series] : knownSeries));
-  };
-  const keys = [
-    ...toSheetColumns(labels.filter(({ role }) => role === "fuel")),
-    ...series.flatMap(({ key }) => key ?? []),
-  ];
-  const isGasPriceColumn = ({ title }: InputSheetColumn): boolean => /料金|調整額|支援|値引/.test(title);
-  return {
-    kind,
-    header,
-    headings,
-    months,
-    byCalendar: kind === "monthly",
-    series,
-    figures: toSheetColumns([...figures, ...series]),
-    labels: toSheetColumns(labels),
-    keys,
-    describing: [...keys, ...toSheetColumns(labels.filter(({ role }) => role === "confirmed"))],
-    getColumnNamePatterns,
-    isBilled: isBilled || preferredMonthKind === "meter",
-    isLagged: hasLaggedSeries,
-    hasOthers: header.columns.some(isGasPriceColumn),
-  };
-}
-
-/**
  * Refuses a table whose months are of the wrong kind. Imports go by calendar month, while prices and subsidies go by
  * meter month, and the table has to show which it uses.
  */
@@ -169,6 +173,7 @@ function assertMonthKindMatchesFigures(
   figures: CustomTableColumn[],
 ): void {
   const cellsNameMonthKind = sheet.head.some((row) => parseMonthCell(months.month.getCellText(row))?.says);
+  // The heading says only "month" or "fiscal year", but a title above it speaks of meter months and not of imports.
   const titleNamesMeterMonths =
     (/^年?月$/.test(months.month.title) || isFiscalYearHeading(months.month.title)) &&
     header.titles.some((title) => findQualifierInText("month", title)?.value === "meter" && !/輸入/.test(title));

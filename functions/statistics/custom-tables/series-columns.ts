@@ -24,23 +24,13 @@ import { type DeclaredSeries } from "../../tariff/folder/declared-series.ts";
 // Finds a retailer's series in a custom table, by the names and labels that its formulas give them.
 
 /**
- * A column of figures, and the series that it holds. If `series` is absent, the column `key` names a series on each
+ * A column of figures, and the series that it holds. If `series` is absent, `nameColumn` names a series on each
  * row.
  */
 export interface SeriesColumn {
   column: InputSheetColumn;
   series?: DeclaredSeries;
   key?: InputSheetColumn;
-}
-
-/** Lists a heading's main name, and then each word in its brackets that is neither a qualifier nor ignorable. */
-function listSignificantHeadingWords(text: string): string[] {
-  const named = removeQualifierWords(text, "unit", "tax", "finality");
-  const inBrackets = listTextsInBrackets(named).flatMap((words) => words.split(/[・、,]/));
-  return [
-    getTextOutsideBrackets(named),
-    ...inBrackets.filter((word) => classifyWords(word, [MONTHLY_VALUE_WORDS_PATTERN]).unknown.length > 0),
-  ].filter(Boolean);
 }
 
 /**
@@ -50,8 +40,9 @@ function listSignificantHeadingWords(text: string): string[] {
 const MONTHLY_VALUE_WORDS_PATTERN = "[今当]月|月[間中]?平均";
 
 /**
- * Finds the series whose name or label a text is. Extra words may follow in brackets, but cannot replace the label's
- * own: the buying rate 為替(TTB) does not match the selling rate 為替(TTS).
+ * Finds the series that a heading or a cell names, by its name or its label. Extra words may follow in brackets, but
+ * the label's own bracketed words must be there too: the buying rate 為替(TTB) does not match the selling rate
+ * 為替(TTS).
  */
 export function findSeriesMatchingText(
   text: string,
@@ -66,12 +57,15 @@ export function findSeriesMatchingText(
   const words = listSignificantHeadingWords(text);
   const listMatches = (withExtraWords: boolean): DeclaredSeries[] =>
     knownSeries.filter(({ name, label }) => {
-      const [main = "", ...rest] = listSignificantHeadingWords(label);
+      const [main = "", ...bracketed] = listSignificantHeadingWords(label);
       const names = [normaliseHeading(name), main];
       if (!withExtraWords)
-        return words.some((word) => names.includes(word)) && words.every((word) => [...names, ...rest].includes(word));
-      const isWhole = words.includes(normaliseHeading(name)) || rest.every((word) => words.includes(word));
-      return names.includes(words[0] ?? "") && isWhole && !findSkipReasonInHeading(text);
+        return (
+          words.some((word) => names.includes(word)) && words.every((word) => [...names, ...bracketed].includes(word))
+        );
+      const hasAllLabelWords =
+        words.includes(normaliseHeading(name)) || bracketed.every((word) => words.includes(word));
+      return names.includes(words[0] ?? "") && hasAllLabelWords && !findSkipReasonInHeading(text);
     });
   const strictMatches = listMatches(false);
   return listDistinctByKey(
@@ -80,6 +74,7 @@ export function findSeriesMatchingText(
   );
 }
 
+/** Lists the patterns of the words that are expected in a column of these series. */
 export function buildSeriesNamePatterns(series: readonly DeclaredSeries[]): ColumnNamePatterns {
   const words = series.flatMap(({ name, label }) => [
     normaliseHeading(name),
@@ -106,13 +101,16 @@ export function findSeriesColumns(
   knownSeries: readonly DeclaredSeries[],
 ): SeriesColumn[] {
   const matchColumnToSeries = (column: InputSheetColumn, allowExtraWords: boolean): SeriesColumn[] => {
+    // A heading of several rows is read as "top(lower)", without any part that says only "value" or "price".
     const [first = "", ...lower] = column.parts.filter((part) => !/^(値|数値|価格)$/.test(part));
     const title = first + lower.map((part) => `(${part.replace(BRACKETED_TEXT_PATTERN, "$1")})`).join("");
-    const underGroup = findSkipReasonInHeading(first)
+    const lowerPartMatches = findSkipReasonInHeading(first)
       ? []
       : lower.flatMap((part) => findSeriesMatchingText(part, knownSeries, allowExtraWords));
     const [series, another] =
-      [findSeriesMatchingText(title, knownSeries, allowExtraWords), underGroup].find(({ length }) => length > 0) ?? [];
+      [findSeriesMatchingText(title, knownSeries, allowExtraWords), lowerPartMatches].find(
+        ({ length }) => length > 0,
+      ) ?? [];
     if (!another) return series ? [{ column, series }] : [];
     throw refuseRow(
       sheet,
@@ -158,4 +156,14 @@ export function findSeriesForRow(
   const [named, another] = findSeriesMatchingText(key.getCellText(row), knownSeries);
   if (another) throw key.refuseCell(row, describeAmbiguousSeriesName(another));
   return named;
+}
+
+/** Lists a heading's main name, and then each word in its brackets that is neither a qualifier nor ignorable. */
+function listSignificantHeadingWords(text: string): string[] {
+  const unqualified = removeQualifierWords(text, "unit", "tax", "finality");
+  const inBrackets = listTextsInBrackets(unqualified).flatMap((words) => words.split(/[・、,]/));
+  return [
+    getTextOutsideBrackets(unqualified),
+    ...inBrackets.filter((word) => classifyWords(word, [MONTHLY_VALUE_WORDS_PATTERN]).unknown.length > 0),
+  ].filter(Boolean);
 }

@@ -20,13 +20,14 @@ import {
 
 const MAX_REDIRECTS = 5;
 
+/** Each message completes a sentence that begins with the site's name, as in "e-Stat is down". */
 const DOWNLOAD_FAILURE_MESSAGES = {
   down: {
     en: "is down",
     ja: "に接続できません。インターネットにつながっていることを確かめてください。社内のプロキシの設定を、genchoが読み取れない場合もあります。",
   },
-  refusing: { en: "refuses our requests", ja: "に接続を断られました。" },
-  barred: {
+  rateLimited: { en: "refuses our requests", ja: "に接続を断られました。" },
+  blocked: {
     en: "refuses our requests",
     ja: "に接続を断られました。サイト側か社内のプロキシが、このパソコンからの接続を断っているため、待っても直らない可能性があります。",
   },
@@ -53,13 +54,13 @@ export class StatisticsDownloadError extends Refusal {
   readonly isRetryable: boolean;
 
   constructor(
-    source: LocalizedText,
+    siteName: LocalizedText,
     failure: keyof typeof DOWNLOAD_FAILURE_MESSAGES,
     detail: Message,
     isRetryable = false,
   ) {
     super(
-      joinMessages([joinSentences(source, DOWNLOAD_FAILURE_MESSAGES[failure]), markAsTechnicalDetails(detail)], {
+      joinMessages([joinSentences(siteName, DOWNLOAD_FAILURE_MESSAGES[failure]), markAsTechnicalDetails(detail)], {
         en: ": ",
         ja: "",
       }),
@@ -185,10 +186,10 @@ function createHttpStatusError({ name }: DownloadSource, status: number, page: I
   if (status === 404 || status === 410) return new StatisticsDownloadError(name, "changed", detail);
   if (status >= 500 || status === 408) return new StatisticsDownloadError(name, "down", detail, true);
   const tooMany = { en: "It has had too many.", ja: "アクセスが多すぎるようです。" };
-  if (status === 429) return new StatisticsDownloadError(name, "refusing", joinSentences(detail, tooMany), true);
+  if (status === 429) return new StatisticsDownloadError(name, "rateLimited", joinSentences(detail, tooMany), true);
   const explanation = {
     en: "It is up, but it or a proxy turns this computer away, and waiting may not help.",
     ja: "",
   };
-  return new StatisticsDownloadError(name, "barred", joinSentences(detail, explanation));
+  return new StatisticsDownloadError(name, "blocked", joinSentences(detail, explanation));
 }

@@ -37,6 +37,7 @@ export function parseEstatMonthPage(html: string): EstatFileDetails | undefined 
       const title = normaliseTypedText(
         article.querySelector(".stat-dataset_list-detail-item-text")?.text ?? "",
       ).replace(/\s+/g, " ");
+      // The day follows the label "published (updated) on".
       const released = parseDay(/公開\(更新\)日\s*([\d/-]{8,10})/.exec(normaliseTypedText(article.text))?.[1] ?? "");
       const link = article.querySelector('a[data-file_type="CSV"]')?.getAttribute("href");
       const stages = parseStagesFromTitle(title);
@@ -53,6 +54,7 @@ export function parseEstatMonthPage(html: string): EstatFileDetails | undefined 
 function parseStagesFromTitle(title: string): Map<Month, StatisticsReleaseStage> | undefined {
   const [, year, rest = ""] = /^(\d{4})年.*?統計品別表(.*)$/.exec(title.replace(/\s/g, "")) ?? [];
   const stages: StatisticsReleaseStage[] = [];
+  // Each match is a month or a range of months, followed by the name of a stage.
   for (const [, from, to = from, name = ""] of rest.matchAll(
     /(\d\d?)(?:月?[-~〜‐−―ー,、・](\d\d?))?月分?\P{L}*?((?:輸入)?(?:9桁速報|確[々確]?報|確定))/gu,
   )) {

@@ -90,8 +90,9 @@ const figureRetractionSchema = z.object({
   id: z.string(),
   figure: importedFigureKeySchema,
   label: z.string(),
-  /** The value that was retracted. `releases` lists the ids of the releases that had given the figure. */
+  /** The value that was retracted. */
   value: amountSchema,
+  /** The ids of the releases that had given the figure. */
   releases: z.array(z.string()),
   signature: z.object({ by: z.string(), at: z.string() }),
 });

@@ -13,13 +13,10 @@ import {
 // Reinterprets the ledger entries of gencho 1.0.0, which summed five commodity codes for LPG and two for butane. The
 // stored entries never change, so they are converted here each time that they are read.
 
-function releaseHasLpgOrButane({ imports }: StatisticsRelease): boolean {
-  return imports.some(({ fuel }) => fuel === "lpg" || fuel === "butane");
-}
-
 /**
- * Marks the releases of gencho 1.0.0 that came from custom tables, whose LPG remains `lpg`. Only the original file
- * shows which kind a release was, so one whose file `readStoredFile` cannot find is treated as official.
+ * Sets `format` on the releases of gencho 1.0.0 that came from custom tables, so that their `lpg` is not converted
+ * to `lpgTotal`. Those releases did not store their format, so the original file is inspected. If `readStoredFile`
+ * cannot find that file, the release is treated as official.
  */
 export async function markLegacyCustomTables(
   entries: readonly StatisticsEntry[],
@@ -37,6 +34,7 @@ export async function markLegacyCustomTables(
   return pMap(entries, markEntry, { concurrency: 1 });
 }
 
+/** Tells whether a file has a heading that only e-Stat's or the customs site's files use. */
 async function fileHasOfficialHeader(file: InputFile): Promise<boolean> {
   const cells = (await parseFileIntoSheets(file)).flatMap(({ head }) => head).flatMap((row) => row.cells);
   return cells.some((cell) => /^(exporimp|概況品コード|当月金額)$/.test(normaliseHeading(cell)));
@@ -71,4 +69,8 @@ export function listCrossCheckDisagreements(check: StatisticsCrossCheck): Source
     const fuel = estat.fuel === "lpg" ? "lpgTotal" : estat.fuel;
     return { estat: { ...estat, fuel }, customs: { ...customs, fuel } };
   });
+}
+
+function releaseHasLpgOrButane({ imports }: StatisticsRelease): boolean {
+  return imports.some(({ fuel }) => fuel === "lpg" || fuel === "butane");
 }

@@ -21,16 +21,19 @@ import { assertTableIsNationwide, scanOfficialMonthRows } from "./rows.ts";
  * the message if it does not.
  */
 const REQUIRED_SEARCH_CONDITIONS: Record<string, LocalizedText & { expected: RegExp }> = {
+  // "Exports or imports" must be imports.
   輸出入: {
     expected: /^輸入/,
     en: "these are exports (輸出), not imports. Search for imports (輸入) of code 2711.",
     ja: "輸出の統計です。品目コード2711の「輸入」を検索してください。",
   },
+  // "Nationwide or by customs house" must be nationwide.
   "全国分・税関別": {
     expected: /^全国/,
     en: "these are the figures of one customs house. Search for 全国分.",
     ja: "税関別の統計です。「全国分」を検索してください。",
   },
+  // "World or by country" must be the world.
   "世界・国別": {
     expected: /^世界/,
     en: "these are the figures of some countries. Search for 世界.",
@@ -43,6 +46,7 @@ const REQUIRED_SEARCH_CONDITIONS: Record<string, LocalizedText & { expected: Reg
  * undefined for any other sheet.
  */
 export function parseCustomsSearchDownload(sheet: InputSheet): StatisticsFileContents | undefined {
+  // The header is the row that has "value in the month" (当月金額).
   const header = sheet.head.find((row) => InputSheetColumn.findByHeading(sheet, row, /^当月金額$/));
   if (!header) return undefined;
   const rowsAboveHeader = sheet.head.filter(({ line }) => line < header.line);
@@ -106,9 +110,10 @@ function assertSearchConditions(sheet: InputSheet, rowsAboveHeader: InputSheetRo
  * be taken for the LPG total.
  */
 function listFullyCoveredFuels(foundCodes: Set<string>, rowsAboveHeader: InputSheetRow[]): Fuel[] {
-  const request =
+  const searchedCodeCells =
     rowsAboveHeader.find(({ cells }) => normaliseHeading(cells[0] ?? "") === "品目")?.cells.slice(1) ?? [];
-  const searchText = request.join(" ").normalize("NFKC");
+  const searchText = searchedCodeCells.join(" ").normalize("NFKC");
+  // A code may be written with punctuation, as in 2711.12-000.
   const searchedPrefixes = searchText.replace(/(\d{4})\.(\d\d)(?:-(\d{3}))?/g, "$1$2$3").match(/\d{2,9}/g) ?? [];
   const isCovered = (code: string): boolean =>
     foundCodes.has(code) || searchedPrefixes.some((prefix) => code.startsWith(prefix));

@@ -23,42 +23,43 @@ export function parseCustomsTimeSeries(
   sheet: InputSheet,
   describeImplausible = describeImplausibleImports,
 ): StatisticsFileContents | undefined {
+  // The row that is labelled "summary commodity code".
   const codeRow = sheet.head.find(({ cells }) => normaliseHeading(cells[0] ?? "") === "概況品コード");
   if (!codeRow) return undefined;
   const exportsRow = sheet.head.find(
     ({ line, cells }) => line < codeRow.line && /輸出(?!入)|export/.test(normaliseHeading(cells[0] ?? "")),
   );
   if (exportsRow) throw refuseRow(sheet, exportsRow, WRONG_OFFICIAL_TABLE_MESSAGES.seriesOfExports);
-  const labelRows = sheet.head
+  const headingRows = sheet.head
     .filter(({ line, cells }) => line > codeRow.line && !parseMonth(cells[0] ?? ""))
     .slice(0, 2);
-  const getColumnLabel = (index: number): string => labelRows.map(({ cells }) => cells[index] ?? "").join(" ");
+  const getHeading = (index: number): string => headingRows.map(({ cells }) => cells[index] ?? "").join(" ");
 
-  const fuels = CUSTOMS_SUMMARY_FUELS.flatMap((fuel) => {
+  const fuelColumns = CUSTOMS_SUMMARY_FUELS.flatMap((fuel) => {
     const index = codeRow.cells.findIndex((cell) => stripExcelTextMarkers(cell) === CUSTOMS_SUMMARY_CODES[fuel]);
     if (index < 0) return [];
-    const tonnes = new InputSheetColumn(sheet, index, `${fuel} ${getColumnLabel(index)}`);
-    const value = new InputSheetColumn(sheet, index + 1, `${fuel} ${getColumnLabel(index + 1)}`);
+    const tonnes = new InputSheetColumn(sheet, index, `${fuel} ${getHeading(index)}`);
+    const value = new InputSheetColumn(sheet, index + 1, `${fuel} ${getHeading(index + 1)}`);
     if (
-      compareUnitInText(getColumnLabel(index), "トン") === "same" &&
-      compareUnitInText(getColumnLabel(index + 1), "千円") === "same"
+      compareUnitInText(getHeading(index), "トン") === "same" &&
+      compareUnitInText(getHeading(index + 1), "千円") === "same"
     )
       return [{ fuel, tonnes, value }];
-    throw refuseRow(sheet, labelRows.at(-1) ?? codeRow, DAMAGED_FILE_MESSAGES.describeWrongUnits(fuel));
+    throw refuseRow(sheet, headingRows.at(-1) ?? codeRow, DAMAGED_FILE_MESSAGES.describeWrongUnits(fuel));
   });
 
   const imports: MonthlyFuelImports[] = [];
-  const width = Math.max(...[codeRow, ...labelRows].map(({ cells }) => cells.length));
-  const columns = fuels.flatMap(({ tonnes, value }) => [tonnes, value]);
+  const width = Math.max(...[codeRow, ...headingRows].map(({ cells }) => cells.length));
+  const columns = fuelColumns.flatMap(({ tonnes, value }) => [tonnes, value]);
   scanOfficialMonthRows(
     sheet,
-    labelRows.at(-1) ?? codeRow,
+    headingRows.at(-1) ?? codeRow,
     new InputSheetColumn(sheet, 0, "Years/Months"),
     columns,
     (row, month) => {
-      if (row.cells.length < width && fuels.some(({ value }) => row.cells.length <= value.index + 1))
+      if (row.cells.length < width && fuelColumns.some(({ value }) => row.cells.length <= value.index + 1))
         throw refuseRow(sheet, row, DAMAGED_FILE_MESSAGES.describeTruncatedRow(row.line));
-      for (const { fuel, tonnes, value } of fuels) {
+      for (const { fuel, tonnes, value } of fuelColumns) {
         if (tonnes.isCellEmpty(row) && value.isCellEmpty(row)) continue;
         const figures = {
           month,

@@ -62,6 +62,7 @@ export function parseEstatFile(sheet: InputSheet): StatisticsFileContents | unde
   });
 
   if (isTableTruncatedAtFuelCodes([...codes])) throw refuseRow(sheet, lastRow, DAMAGED_FILE_MESSAGES.stopsEarly);
+  // Heading 2711 is the petroleum gases, so any other code shows that this is more than an extract of them.
   const isWholeTable = [...codes].some((code) => !code.startsWith("2711"));
   if (isWholeTable)
     return { ...totals.buildFuelTotals("e-stat", sheet.file, () => true), codes: totals.getFirstImportMonthByCode() };

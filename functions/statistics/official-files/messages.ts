@@ -23,10 +23,13 @@ export const DAMAGED_FILE_MESSAGES = {
     "the table stops among the fuels, so it is cut off.",
     "表が原料の行の途中で終わっており、ファイルが切れています。",
   ),
-  twoYears: describeDamagedDownload("A file holds one year.", "1つのファイルに入っているのは、1年分だけのはずです。"),
-  noYear: describeDamagedDownload("That is no year.", "年として読めません。"),
-  noCode: describeDamagedDownload("That is no commodity code.", "品目コードとして読めません。"),
-  notImports: describeDamagedDownload("Imports are marked 2.", "輸入の行は「2」のはずです。"),
+  twoYears: describeDamagedDownload(
+    "A file should hold only one year.",
+    "1つのファイルに入っているのは、1年分だけのはずです。",
+  ),
+  noYear: describeDamagedDownload("That is not a year.", "年として読めません。"),
+  noCode: describeDamagedDownload("That is not a commodity code.", "品目コードとして読めません。"),
+  notImports: describeDamagedDownload("A row of imports should have 2 here.", "輸入の行は「2」のはずです。"),
   describeDuplicateCode: (line: number): LocalizedText =>
     describeDamagedDownload(`Row ${line} has the same code.`, `${line}行目にも同じ品目コードがあります。`),
   describeDuplicateMonth: (month: Month): LocalizedText =>

@@ -14,18 +14,20 @@ import { DAMAGED_FILE_MESSAGES, WRONG_OFFICIAL_TABLE_MESSAGES } from "./messages
 export function scanOfficialMonthRows(
   sheet: InputSheet,
   header: InputSheetRow,
-  month: InputSheetColumn,
-  figures: readonly InputSheetColumn[],
+  monthColumn: InputSheetColumn,
+  figureColumns: readonly InputSheetColumn[],
   visit: (row: InputSheetRow, month: Month) => void,
 ): void {
   const width = Math.max(...sheet.head.filter(({ line }) => line <= header.line).map(({ cells }) => cells.length));
   sheet.scan((row) => {
     if (row.line <= header.line) return;
     const hasFigures =
-      figures.some((column) => parseAmount(column.getCellText(row))) || /^\d{4}.*\d{5}/.test(month.getCellText(row));
-    if (!parseMonth(month.getCellText(row)) && (!hasFigures || isTotalLabel(month.getCellText(row)))) return;
-    if (!areAllCellsBlank(row.cells.slice(width))) throw month.refuseCell(row, DAMAGED_FILE_MESSAGES.row);
-    visit(row, month.parseCell(row, parseMonth, DAMAGED_FILE_MESSAGES.row));
+      figureColumns.some((column) => parseAmount(column.getCellText(row))) ||
+      /^\d{4}.*\d{5}/.test(monthColumn.getCellText(row));
+    if (!parseMonth(monthColumn.getCellText(row)) && (!hasFigures || isTotalLabel(monthColumn.getCellText(row))))
+      return;
+    if (!areAllCellsBlank(row.cells.slice(width))) throw monthColumn.refuseCell(row, DAMAGED_FILE_MESSAGES.row);
+    visit(row, monthColumn.parseCell(row, parseMonth, DAMAGED_FILE_MESSAGES.row));
   });
 }
 

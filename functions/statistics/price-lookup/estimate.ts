@@ -16,6 +16,7 @@ import { type FuelPriceLookup } from "./fuel-price-lookup.ts";
 
 // Estimates figures that are not published yet, by assuming that the newest known month repeats.
 
+/** An estimated figure and how it was made. `gencho calc --estimate --json` prints these fields. */
 export interface FigureEstimate {
   price: Amount;
   /** The newest known month, whose figures are used for the later months. */
@@ -54,9 +55,9 @@ export function estimateMissingFigure(
     return last && { price: last.value, repeats: last.month };
   }
   const months = fuelPrices.listLatestImportsByMonth(name).map(({ month }) => month);
-  const repeats = months.sort().findLast((month) => month <= window.to);
-  const price = repeats && calculatePriceRepeatingLastMonth(fuelPrices, need, repeats);
-  return repeats && price ? { price, repeats } : undefined;
+  const lastKnownMonth = months.sort().findLast((month) => month <= window.to);
+  const price = lastKnownMonth && calculatePriceRepeatingLastMonth(fuelPrices, need, lastKnownMonth);
+  return lastKnownMonth && price ? { price, repeats: lastKnownMonth } : undefined;
 }
 
 /** Estimates a figure and, for a fuel, measures how wrong the same method would have been in past months. */
@@ -98,6 +99,7 @@ function summariseEstimateErrors(errors: readonly Decimal[]): PastEstimateErrors
   return { months: length, median: getPercentile(0.5), tenth: getPercentile(0.9) };
 }
 
+/** Says what an estimate assumes, and how wrong such estimates have been. */
 export function describeFigureEstimate({ kind, name }: Need, { repeats, miss }: FigureEstimate): LocalizedText {
   if (kind === "subsidy")
     return { en: "It is not known yet, and is taken as 0.", ja: "まだ分からないため、0円としています。" };

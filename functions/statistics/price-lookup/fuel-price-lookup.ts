@@ -99,10 +99,10 @@ export class FuelPriceLookup {
   }
 
   /**
-   * Checks whether an announced average was entered before it could be known, which makes it a forecast. If so, returns
-   * the day from which it could be known: the 20th of the month two months before the meter month, or the release day
-   * if the statistics turned out to differ. A row from the tariff folder has no import day, so `usedOn` is taken
-   * instead.
+   * Checks whether an announced average was entered before it could be known, which makes it a forecast. If so,
+   * returns the day from which it could be known: the 20th of the month two months before the meter month, or the
+   * release day if the statistics turned out to differ. A row from the tariff folder has no import day, so `usedOn`
+   * stands in for that day.
    */
   findEarliestDayIfAveragePremature(fuel: Fuel, meterMonth: Month, usedOn = this.today): Day | undefined {
     const average = this.announcedAverages.get(fuel + meterMonth);
@@ -110,10 +110,10 @@ export class FuelPriceLookup {
     const calculatedPrice = this.findReleaseDayPrice(fuel, windowOf(meterMonth));
     const releaseDay = calculatedPrice?.months?.at(-1)?.released;
     const isContradicted = calculatedPrice !== undefined && !toDecimal(calculatedPrice.price).eq(average.price);
-    const knownOn = average.importedOn ?? usedOn;
-    if (isContradicted && releaseDay && knownOn < releaseDay) return releaseDay;
+    const enteredOn = average.importedOn ?? usedOn;
+    if (isContradicted && releaseDay && enteredOn < releaseDay) return releaseDay;
     const earliest = calculateEarliestAnnouncementDay(meterMonth);
-    return knownOn < earliest ? earliest : undefined;
+    return enteredOn < earliest ? earliest : undefined;
   }
 
   /** Finds the most recently released figures of the newest month, for any fuel. */
@@ -198,8 +198,8 @@ export class FuelPriceLookup {
     if (!average) return undefined;
     const { price, source, sha256, importedOn } = average;
     const { to } = windowOf(meterMonth);
-    // Tells the retailer's averages from the packaged ones, which start before the packaged statistics, but never run
-    // past them.
+    // Only the retailer's own average is marked as unchecked. An average is the retailer's if it was imported, or if it
+    // is newer than all the statistics in the tables, which a packaged average never is.
     const isRetailersAverage = (): boolean =>
       importedOn !== undefined || this.tables.imports.every(({ month }) => month < to);
     const isUnchecked = !this.findLatestImports(fuel, to) && isRetailersAverage();
@@ -239,11 +239,12 @@ export class FuelPriceLookup {
    * Calculates a window's price from the statistics as they were on the day that its last month was first published.
    */
   findReleaseDayPrice(fuel: Fuel, window: MonthRange, rounding?: Rounding): FuelPrice | undefined {
-    const { released: day, sha256, month: last } = this.findFirstPublishedImports(fuel, window) ?? {};
-    if (day === undefined || last === undefined || !this.isPreviousYearUpToDate(fuel, window, day)) return undefined;
-    // A file that was imported late is dated by its import, and may already hold the March revision of last year.
+    const { released: day, sha256, month: lastMonth } = this.findFirstPublishedImports(fuel, window) ?? {};
+    if (day === undefined || lastMonth === undefined || !this.isPreviousYearUpToDate(fuel, window, day))
+      return undefined;
+    // A file that was imported late is dated by its import, and may already hold the annual revision of last year.
     const mayHoldLaterRevision = (row: MonthlyFuelImports): boolean =>
-      isReleasedBeforeAnnualRevision(last) && mayBeAnnuallyRevisedFigure(row);
+      isReleasedBeforeAnnualRevision(lastMonth) && mayBeAnnuallyRevisedFigure(row);
     return calculateWindowAveragePrice(window, "release-day", rounding, (month) => {
       const known = this.listImportsHistory(fuel, month).filter(
         (row) => row.released !== undefined && row.released <= day && !mayHoldLaterRevision(row),

@@ -65,13 +65,12 @@ function describeMissingFuelStatistics(
     };
   });
   const missingText = joinMessages(descriptions, { en: " and ", ja: "、" });
-  const averages = listDistinct(missingFigures.filter(({ kind }) => kind === "average").map(({ name }) => name)).join(
-    " or ",
-  );
+  const missingAverages = missingFigures.filter(({ kind }) => kind === "average");
+  const averageNames = listDistinct(missingAverages.map(({ name }) => name)).join(" or ");
   return joinSentences(
     {
-      en: `Meter month ${months.en} ${averages ? `has no announced average for ${averages}, and` : "waits, because"} the statistics lack ${missingText.en}.`,
-      ja: `${months.ja}検針分の計算に必要な貿易統計（${missingText.ja}）が${averages ? "なく、公表された平均価格も取り込まれていません" : "ありません"}。`,
+      en: `Meter month ${months.en} ${averageNames ? `has no announced average for ${averageNames}, and` : "waits, because"} the statistics lack ${missingText.en}.`,
+      ja: `${months.ja}検針分の計算に必要な貿易統計（${missingText.ja}）が${averageNames ? "なく、公表された平均価格も取り込まれていません" : "ありません"}。`,
     },
     describeHowToSupplyStatistics(fuelPrices, missingFigures),
   );
@@ -82,11 +81,11 @@ function describeHowToSupplyStatistics(fuelPrices: FuelPriceLookup, missingFigur
   const by = missingFigures.every(({ kind }) => kind === "average") ? "averages" : "months";
   if (changes.length > 0)
     return joinSentences(describeCommodityCodeChanges(changes), describeRemedy({ kind: "until-updated", by }));
-  const outdated = joinWithCommas(listFilesToImportAgain(fuelPrices, missingFigures));
-  if (!outdated.en) return describeRemedy("fetch");
+  const outdatedFiles = joinWithCommas(listFilesToImportAgain(fuelPrices, missingFigures));
+  if (!outdatedFiles.en) return describeRemedy("fetch");
   return {
-    en: `gencho 1.0.0 read LPG and butane from other codes, so fetch or import these again: ${outdated.en}.`,
-    ja: `以前のgencho（1.0.0）はLPGとブタンを別の品目コードで集計していたため、次のファイルを取り込み直してください：${outdated.ja}`,
+    en: `gencho 1.0.0 read LPG and butane from other codes, so fetch or import these again: ${outdatedFiles.en}.`,
+    ja: `以前のgencho（1.0.0）はLPGとブタンを別の品目コードで集計していたため、次のファイルを取り込み直してください：${outdatedFiles.ja}`,
   };
 }
 

@@ -51,6 +51,24 @@ export class MissingFiguresRefusal extends Refusal {
   }
 }
 
+/** Prices an area's month from today's tariffs and figures. If figures are missing, the refusal names them all. */
+export function priceWithCurrentFigures(
+  inputs: PricingSources,
+  area: Area,
+  month: Month,
+  overrides: PricingOverrides = {},
+): PricedMonthWithTerms {
+  const terms = overrides.terms ?? requireVersionForMonth(area, month);
+  const source = chainFigureSources(
+    ...keepTruthy(overrides.prefer, createCurrentFigureSource(inputs), overrides.fallback),
+  );
+  const missingFigures = gatherPricingInputs(source, terms, month)
+    .missingFigures.filter(({ kind }) => kind !== "subsidy")
+    .map((need) => ({ ...buildFigureCaption(need, getAdjustmentFormula(terms)), ...need }));
+  if (missingFigures.length > 0) throw new MissingFiguresRefusal(inputs.fuelPrices, missingFigures, month);
+  return { terms, prices: priceAreaFromFigureSource(source, { area, month, terms }, inputs.tariffs.national) };
+}
+
 /** Creates a source of every figure as it is known today, with each fuel price on the best available basis. */
 export function createCurrentFigureSource({ tariffs, fuelPrices }: PricingSources): FigureSource {
   return chainFigureSources(createSubsidyFigureSource(tariffs.national), (need) =>
@@ -59,8 +77,8 @@ export function createCurrentFigureSource({ tariffs, fuelPrices }: PricingSource
 }
 
 /**
- * Finds today's reading of a figure, provided that it still has the same value, and a basis that can be billed (not
- * revised).
+ * Looks a figure up again today. Gives undefined if its value has changed, or if only revised statistics give it,
+ * because those cannot be billed from.
  */
 function findUnchangedCurrentReading(inputs: PricingSources, reading: Reading): Reading | undefined {
   const currentReading = createCurrentFigureSource(inputs)(reading);
@@ -98,28 +116,12 @@ export function refreshPublishedFigureStatus(inputs: PricingSources, published: 
   };
 }
 
-/** Prices an area's month from today's tariffs and figures. If figures are missing, the refusal names them all. */
-export function priceWithCurrentFigures(
-  inputs: PricingSources,
-  area: Area,
-  month: Month,
-  options: PricingOverrides = {},
-): PricedMonthWithTerms {
-  const terms = options.terms ?? requireVersionForMonth(area, month);
-  const source = chainFigureSources(...keepTruthy(options.prefer, createCurrentFigureSource(inputs), options.fallback));
-  const missingFigures = gatherPricingInputs(source, terms, month)
-    .missingFigures.filter(({ kind }) => kind !== "subsidy")
-    .map((need) => ({ ...buildFigureCaption(need, getAdjustmentFormula(terms)), ...need }));
-  if (missingFigures.length > 0) throw new MissingFiguresRefusal(inputs.fuelPrices, missingFigures, month);
-  return { terms, prices: priceAreaFromFigureSource(source, { area, month, terms }, inputs.tariffs.national) };
-}
-
 /** Creates a source of the fuel prices that a person gave in place of a month's usual ones. */
 export function createGivenPriceSource(given: GivenFuelPrices, terms: Terms, month: Month): FigureSource {
-  const review = getPriceReviewMonth(terms, month);
+  const reviewMonth = getPriceReviewMonth(terms, month);
   return (need) => {
     const price =
-      isCurrentAveragePriceNeed(need) && getMeterMonthOfNeed(need) === review ? given[need.name] : undefined;
+      isCurrentAveragePriceNeed(need) && getMeterMonthOfNeed(need) === reviewMonth ? given[need.name] : undefined;
     return price === undefined ? undefined : { ...need, price, basis: "given" };
   };
 }

@@ -30,9 +30,7 @@ export interface CommandContext {
   terminal: TerminalEnvironment;
   messenger: TerminalReporter;
   language: Language;
-
   today: Day;
-  /** The path of the data folder. */
   data: string;
   /**
    * The flags to append to a suggested command so that it finds the same tariffs and ledger, such as " --data other".
@@ -71,15 +69,13 @@ export function createCommandContext(
     return by === undefined ? undefined : { by, at: terminal.now().toISOString() };
   };
 
+  const chooseTariffFolder = (neverSamples?: boolean): string => {
+    const mustNotUseSamples = home || neverSamples || stack !== undefined;
+    return tariffs ?? (mustNotUseSamples ? join(home ?? "", "tariffs") : chooseDefaultTariffFolder(messenger));
+  };
+
   const createWorkspace: CommandContext["createWorkspace"] = (workspaceOptions) => ({
-    folders: {
-      own:
-        tariffs ??
-        (home || workspaceOptions?.neverSamples || stack !== undefined
-          ? join(home ?? "", "tariffs")
-          : chooseDefaultTariffFolder(messenger)),
-      packaged: PACKAGED_TARIFFS,
-    },
+    folders: { own: chooseTariffFolder(workspaceOptions?.neverSamples), packaged: PACKAGED_TARIFFS },
     storage:
       stack === undefined
         ? createLocalStorageBackend(data)

@@ -39,5 +39,5 @@ export interface CommandSpec<Options = never> {
   run(context: CommandContext, args: string[], options: Options): Promise<CommandResult | undefined>;
 }
 
-/** An error in the command line itself, whatever the user's files hold. The command exits with code 2. */
+/** A mistake in what was typed on the command line, rather than in a file. The command exits with code 2. */
 export class CommandUsageError extends Refusal {}

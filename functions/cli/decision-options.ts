@@ -20,6 +20,7 @@ export interface ApproveOrCorrectOptions {
   all?: boolean;
   cause?: HoldOrCorrectionCause[];
   dryRun?: boolean;
+  /** The fingerprint that a dry run printed. The command refuses if the figures no longer match it. */
   expect?: string;
   yes?: boolean;
 }
@@ -56,13 +57,13 @@ export function buildApproveOrCorrectOptions(causes: readonly HoldOrCorrectionCa
       defineParsedOption("--month <YYYY-MM>", MONTH_RANGE_OPTION_HELP, parseMonthRange, INVALID_MONTH_RANGE_MESSAGE),
     ),
     defineOption("--all", {
-      en: "every area that needs it, in place of one",
+      en: "every area that needs it, instead of one named area",
       ja: "区域を1つ指定する代わりに、該当するすべての区域を対象にする",
     }),
     {
       flags: "--cause <names>",
       description: {
-        en: `only where there is no other cause: ${causes.join(", ")}`,
+        en: `only the months whose causes are all among those given: ${causes.join(", ")}`,
         ja: `理由がこれだけの区域に限る：${causes.map((cause) => `${cause}（${describeDecisionCauses([cause]).ja}）`).join("、 ")}`,
       },
       parse: (text, previousCauses: HoldOrCorrectionCause[] = []) => [

@@ -71,15 +71,15 @@ export async function main(args: string[], terminal: TerminalEnvironment): Promi
       const context = createCommandContext(terminal, language, options);
       try {
         // The cast is safe, because the parser has given each option the type that the command's spec declares.
-        const outcome = await spec.run(context, operands, options as never);
-        for (const failure of outcome?.failures ?? []) context.messenger.printError(failure);
-        if (!outcome) return;
-        const result = options.json
-          ? toEnglishJson(outcome.json, createCommandLineFormatter(context.flags))
-          : context.messenger.translate(outcome.text);
-        terminal.out(`${result}\n`);
-        exitCode = outcome.failed || outcome.failures?.length ? 1 : 0;
-        await outcome.runAfterOutput?.();
+        const result = await spec.run(context, operands, options as never);
+        for (const failure of result?.failures ?? []) context.messenger.printError(failure);
+        if (!result) return;
+        const output = options.json
+          ? toEnglishJson(result.json, createCommandLineFormatter(context.flags))
+          : context.messenger.translate(result.text);
+        terminal.out(`${output}\n`);
+        exitCode = result.failed || result.failures?.length ? 1 : 0;
+        await result.runAfterOutput?.();
       } catch (error) {
         context.messenger.printError(describeCommandError(error, terminal));
         exitCode = error instanceof CommandUsageError ? 2 : 1;
@@ -101,7 +101,7 @@ function describeCommandError(error: unknown, { env }: TerminalEnvironment): Mes
   if (env.GENCHO_DEBUG && error instanceof Error) return keepUntranslated(error.stack ?? error.message);
   if (error instanceof Refusal) return error.reason;
   return joinLines(describeError(error), {
-    en: "It is safe to run the command again. GENCHO_DEBUG=1 shows where this arose.",
+    en: "It is safe to run the command again. Set GENCHO_DEBUG=1 to see the stack trace.",
     ja: "同じ操作をもう一度実行しても、二重に記録されることはありません。",
   });
 }

@@ -93,13 +93,13 @@ export const FUEL_PRICES_OPTION: CommandOptionSpec = {
     ja: "貿易統計の代わりに使う、1トンあたりの平均価格（例：lng=83550,lpg=80000）",
   },
   parse(text, previousPrices: GivenFuelPrices | undefined) {
-    const given = { ...previousPrices };
+    const prices = { ...previousPrices };
     // A comma before three digits is a thousands separator, as in "lng=83,550", and does not start a new pair.
     for (const pair of normaliseTypedText(text).split(/,(?!\d{3})/)) {
       const [name = "", priceInput = "", extra] = pair.split("=");
       const fuel = parseFuelName(name);
       const price = parseAmount(priceInput);
-      if (!fuel || !price || extra !== undefined || fuel in given) {
+      if (!fuel || !price || extra !== undefined || fuel in prices) {
         throw new CommandUsageError({
           en: "Give lng, lpg, propane or butane once each, as in lng=83550,lpg=80000.",
           ja: "LNG=83550,LPG=80000 のように、LNG、LPG、プロパン、ブタンの価格を1回ずつ指定してください。",
@@ -107,9 +107,9 @@ export const FUEL_PRICES_OPTION: CommandOptionSpec = {
       }
       const doubt = describeImplausibleFuelPrice(price);
       if (doubt) throw new CommandUsageError(doubt);
-      given[fuel] = price;
+      prices[fuel] = price;
     }
-    return given;
+    return prices;
   },
 };
 

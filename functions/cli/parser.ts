@@ -69,7 +69,7 @@ export function createCommandLineParser(
     for (const spec of specs)
       command.addOption(toCommanderOption({ ...spec, flags: translatePlaceholders(spec.flags) }, translate));
   };
-  const help = translate({ en: "display help for command", ja: "使い方を表示する" });
+  const helpDescription = translate({ en: "display help for command", ja: "使い方を表示する" });
 
   const program = new Command("gencho")
     .description(
@@ -83,8 +83,8 @@ export function createCommandLineParser(
       "-V, --version",
       translate({ en: "output the version number", ja: "バージョンを表示する" }),
     )
-    .helpOption("-h, --help", help)
-    .helpCommand(translatePlaceholders("help [command]"), help)
+    .helpOption("-h, --help", helpDescription)
+    .helpCommand(translatePlaceholders("help [command]"), helpDescription)
     .configureHelp({
       showGlobalOptions: true,
       displayWidth: stringWidth,
@@ -124,6 +124,7 @@ export function createCommandLineParser(
   };
 
   for (const spec of commands) {
+    // "areas import <file>" is the command "import <file>" in the group "areas".
     const [, group, usage = spec.usage] = /^([a-z]+) ([a-z].*)$/.exec(spec.usage) ?? [];
     const parent = group ? getOrCreateCommandGroup(group, COMMAND_GROUP_SUMMARIES[group] ?? spec.summary) : program;
     const command = parent.command(translatePlaceholders(usage)).description(translate(spec.summary));

@@ -26,9 +26,9 @@ export interface TerminalEnvironment {
   browse?(url: string): Promise<void>;
   /** Finds the proxy for network requests. Absent if requests always go directly. */
   findRoute?: ProxyRouteFinder;
-  /** The width of the screen. Absent if standard error is not a screen, in which case no line can be overwritten. */
+  /** The width of the screen. Absent unless the terminal is interactive and can overwrite a line. */
   columns?: number;
-  /** Asks the user a question and returns the answer. Absent when a script is calling. */
+  /** Asks the user a question and returns the answer. Absent if any stream is piped, as in a script. */
   ask?(question: string): Promise<string>;
 }
 
@@ -101,7 +101,8 @@ export class TerminalReporter implements JobHost {
   }
 
   /**
-   * Shows `details` and asks whether to continue. Throws a `Refusal` unless the user says yes. A script is never asked.
+   * Shows `details` and asks whether to continue. Throws a `Refusal` unless the user says yes. If there is no one to
+   * ask, as in a script, it continues.
    */
   async confirm(details: Message): Promise<void> {
     const question = this.translate({

@@ -11,7 +11,7 @@ const RECURRING_DECIMAL_PATTERN = /\.\d{9}/;
 
 /**
  * Formats a number with thousands separators, and with △ for minus as Japanese accounts do. A recurring decimal is cut
- * short with "…", after four decimals, or after two from 1,000 up.
+ * short with "…" after four decimals, or after two if the number is 1,000 or more.
  */
 export function formatJapaneseNumber(amount: Amount, isRecurring = RECURRING_DECIMAL_PATTERN.test(amount)): string {
   const text = formatWithCommas(amount).replace("-", "△");
@@ -39,8 +39,8 @@ export function formatMeterMonth(month: Month): string {
 }
 
 /**
- * Formats a meter month with the year of the Japanese era, as the gas trade heads its table columns: "2024-11" becomes
- * "R6.11月検針分".
+ * Formats a meter month with the year of the Japanese era (R for Reiwa, H for Heisei), as the gas trade heads its table
+ * columns: "2024-11" becomes "R6.11月検針分".
  */
 export function formatMeterMonthWithEra(month: Month): string {
   const era = month >= "2019-05" ? `R${getYear(month) - 2018}` : `H${getYear(month) - 1988}`;

@@ -156,8 +156,8 @@ export class SiteRenderer {
   }
 
   /**
-   * Renders the CSV of the all-areas list by itself. A stored copy that was cut off between two rows looks valid, so it
-   * can be checked only by comparing it with the whole file.
+   * Renders only the CSV of the all-areas list, so that the stored copy can be compared with it. There is no other way
+   * to check that copy, because a CSV that was cut off between two rows still looks valid.
    */
   renderAllAreasCsv(entries: readonly AllAreasListEntry[]): string {
     return renderBillingCsv(sortAreaEntriesByName(entries).map(({ billingRows }) => billingRows));

@@ -39,16 +39,16 @@ export const approveCommand: CommandSpec<ApproveCommandOptions> = {
       fingerprint,
       breakdown,
     }));
-    const [first, second] = decisions;
+    const onlyDecision = decisions.length === 1 ? decisions[0] : undefined;
     const preview = {
       en: `Would approve ${scope.en}. To approve only these figures, add --expect ${fingerprint}.`,
       ja: `${scope.ja}が対象です（まだ承認していません）。この内容で承認するには、--dry-run を --expect ${fingerprint} に替えて実行してください。`,
     };
-    const closing = dryRun ? preview : { en: `Approved ${scope.en}.`, ja: `${scope.ja}を承認しました。` };
+    const outcome = dryRun ? preview : { en: `Approved ${scope.en}.`, ja: `${scope.ja}を承認しました。` };
     const text = joinParagraphs(
-      first && !second && describePricedMonth(first.prices),
+      onlyDecision && describePricedMonth(onlyDecision.prices),
       describeDecisionTables(decisions),
-      closing,
+      outcome,
     );
     return { json: { approved, fingerprint, dryRun, filesWritten }, text, failures };
   },

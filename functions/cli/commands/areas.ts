@@ -27,46 +27,6 @@ import { AWS_STACK_OPTIONS, defineMonthOption, defineOption } from "../options.t
 import { describeSavedFile } from "../output/saved-file.ts";
 import { buildTerminalTable } from "../output/tables.ts";
 
-const CHANGE_TABLE_HEADINGS = [
-  { en: "Item", ja: "項目" },
-  { en: "Old", ja: "旧" },
-  { en: "New", ja: "新" },
-];
-
-/** Describes what changes in one area's tariff, and how that changes bills. Returns undefined for an unchanged area. */
-function describeAreaTariffChange({
-  area: id,
-  name,
-  status,
-  own: areaLevelChanges,
-  versions,
-}: AreaChange): Message | undefined {
-  if (status === "unchanged") return undefined;
-  const isNew = status === "added";
-  const describeChangedItems = (changes: readonly ChangedTariffItem[]): Message | false => {
-    const rows = changes.map(({ item, before, after }) => (isNew ? [item, after] : [item, before, after]));
-    return rows.length > 0 && buildTerminalTable(isNew ? rows : [CHANGE_TABLE_HEADINGS, ...rows]);
-  };
-  const describeEffectOnBills = (effects: TariffChangeBillEffects | undefined): Message | undefined =>
-    effects?.plans.length
-      ? joinLines(
-          describeBillEffectAssumptions(effects),
-          buildTerminalTable([BILL_EFFECT_COLUMN_HEADINGS, ...effects.plans.map(formatBillEffectRow)]),
-        )
-      : undefined;
-  return joinLines(
-    prefixWithLabel(describeAreaName({ id, name }), isNew ? { en: "new", ja: "追加" } : { en: "changed", ja: "変更" }),
-    !isNew && describeChangedItems(areaLevelChanges),
-    ...versions.map((version) =>
-      joinLines(
-        describeVersionChangeStatus(version),
-        describeChangedItems(version.changes),
-        describeEffectOnBills(version.effects),
-      ),
-    ),
-  );
-}
-
 const DRY_RUN_MESSAGE = { en: "Nothing was written.", ja: "確認だけのため、区域ファイルは書き換えていません。" };
 
 export const importAreasCommand: CommandSpec<{
@@ -84,7 +44,7 @@ export const importAreasCommand: CommandSpec<{
   },
   options: [
     defineMonthOption("--from", {
-      en: "the first meter month of what is new or changed; with --mend, a month of the version that is wrong",
+      en: "the first meter month of the new versions; with --mend, any month of the version that is wrong",
       ja: "新しい料金の適用を始める検針月（--mend では、誤りのある料金の検針月）",
     }),
     defineOption("--like <area>", {
@@ -121,11 +81,11 @@ export const importAreasCommand: CommandSpec<{
     const { importAreaSheet } = await import("../../operations/areas/import-areas.ts");
     const result = await importAreaSheet(workspace, file, { from, like, mend, mendLater, move, dryRun });
     for (const fault of [...result.remarks, ...result.warnings]) messenger.warn(describeFault(fault));
-    const countAreasWithStatus = (wantedStatus: AreaChange["status"]): number =>
+    const countAreas = (wantedStatus: AreaChange["status"]): number =>
       result.areas.filter(({ status }) => status === wantedStatus).length;
-    const added = countAreasWithStatus("added");
-    const changed = countAreasWithStatus("changed");
-    const unchanged = countAreasWithStatus("unchanged");
+    const added = countAreas("added");
+    const changed = countAreas("changed");
+    const unchanged = countAreas("unchanged");
     const absent = joinWithCommas(result.absent.map(describeAreaName));
     const publishCommandLine = workspace.storage.isDeployed ? "npm run deploy" : `gencho run${flags}`;
     const summary = joinLines(
@@ -147,7 +107,7 @@ export const importAreasCommand: CommandSpec<{
     );
     return {
       json: { ...result, from, dryRun },
-      text: joinParagraphs(...result.areas.map(describeAreaTariffChange), summary),
+      text: joinParagraphs(...result.areas.map(describeAreaChange), summary),
     };
   },
 };
@@ -179,7 +139,7 @@ export const endAreaCommand: CommandSpec<{ month?: Month; undo?: boolean; dryRun
     const workspace = createWorkspace({ neverSamples: true });
     const { setAreaEndMonth } = await import("../../operations/areas/end-area.ts");
     const { change, failures } = await setAreaEndMonth(workspace, { area, month, dryRun });
-    const text = describeAreaTariffChange(change) ?? {
+    const text = describeAreaChange(change) ?? {
       en: "Nothing needed to change.",
       ja: "すでに、そのとおりになっています。",
     };
@@ -250,3 +210,43 @@ export const exportAreasCommand: CommandSpec<{ month?: Month; allColumns?: boole
     return { json: { file, areas, partial, absent }, text, failures: faults.map(describeFault) };
   },
 };
+
+const CHANGE_TABLE_HEADINGS = [
+  { en: "Item", ja: "項目" },
+  { en: "Old", ja: "旧" },
+  { en: "New", ja: "新" },
+];
+
+/** Describes what changes in one area's tariff, and how that changes bills. Returns undefined for an unchanged area. */
+function describeAreaChange({
+  area: id,
+  name,
+  status,
+  own: areaLevelChanges,
+  versions,
+}: AreaChange): Message | undefined {
+  if (status === "unchanged") return undefined;
+  const isNew = status === "added";
+  const describeChangedItems = (changes: readonly ChangedTariffItem[]): Message | false => {
+    const rows = changes.map(({ item, before, after }) => (isNew ? [item, after] : [item, before, after]));
+    return rows.length > 0 && buildTerminalTable(isNew ? rows : [CHANGE_TABLE_HEADINGS, ...rows]);
+  };
+  const describeEffectOnBills = (effects: TariffChangeBillEffects | undefined): Message | undefined =>
+    effects?.plans.length
+      ? joinLines(
+          describeBillEffectAssumptions(effects),
+          buildTerminalTable([BILL_EFFECT_COLUMN_HEADINGS, ...effects.plans.map(formatBillEffectRow)]),
+        )
+      : undefined;
+  return joinLines(
+    prefixWithLabel(describeAreaName({ id, name }), isNew ? { en: "new", ja: "追加" } : { en: "changed", ja: "変更" }),
+    !isNew && describeChangedItems(areaLevelChanges),
+    ...versions.map((version) =>
+      joinLines(
+        describeVersionChangeStatus(version),
+        describeChangedItems(version.changes),
+        describeEffectOnBills(version.effects),
+      ),
+    ),
+  );
+}

@@ -40,6 +40,7 @@ export const auditCommand: CommandSpec<{ month?: Month }> = {
   ],
   examples: ["audit ozora docs/examples/audit.csv", "audit 全団地の単位料金.xlsx"],
   async run({ flags, createWorkspace }, operands, { month }) {
+    // The file is the last operand, and the area before it is optional.
     const [path, idOrName] = operands.toReversed();
     const isAreaWithoutFile = idOrName === undefined && !path?.includes(".") && !existsSync(path ?? "");
     if (path === undefined || isAreaWithoutFile)
@@ -57,11 +58,14 @@ export const auditCommand: CommandSpec<{ month?: Month }> = {
     const unchecked = collectRowsOfAllAreas((each) => each.unchecked);
     const result = { checked, mismatches, months, unchecked };
     const sample = audits.some(({ area }) => area.sample);
-    const [first] = mismatches;
-    const command = first && `gencho calc ${first.area ?? audits[0]?.area.id} --month ${first.month}${flags}`;
-    const [only, second] = audits;
+    const [firstMismatch] = mismatches;
+    const calcCommandLine =
+      firstMismatch && `gencho calc ${firstMismatch.area ?? audits[0]?.area.id} --month ${firstMismatch.month}${flags}`;
+    const [firstAudit, secondAudit] = audits;
     const heading = joinLines(
-      only && !second ? describeAreaName(only.area) : { en: `${audits.length} areas`, ja: `${audits.length}区域` },
+      firstAudit && !secondAudit
+        ? describeAreaName(firstAudit.area)
+        : { en: `${audits.length} areas`, ja: `${audits.length}区域` },
       sample && SAMPLE_AREA_DISCLAIMER,
       {
         en: `Checked ${formatCountWithNoun(checked, "price")}: ${formatCountWithNoun(mismatches.length, "difference")}.`,
@@ -74,10 +78,10 @@ export const auditCommand: CommandSpec<{ month?: Month }> = {
     );
     const tables = audits
       .filter((each) => each.mismatches.length > 0)
-      .map((each) => joinLines(second && describeAreaName(each.area), describeAuditMismatches(each)));
-    const calculationStepsHint = command && {
-      en: `For a month's calculation steps: ${command}`,
-      ja: `計算の過程を見るには：${command}`,
+      .map((each) => joinLines(secondAudit && describeAreaName(each.area), describeAuditMismatches(each)));
+    const calculationStepsHint = calcCommandLine && {
+      en: `For a month's calculation steps: ${calcCommandLine}`,
+      ja: `計算の過程を見るには：${calcCommandLine}`,
     };
     return {
       json: { ...result, sample, remarks },
@@ -101,7 +105,7 @@ export const auditCommand: CommandSpec<{ month?: Month }> = {
 };
 
 function describeAuditMismatches({ mismatches }: UnitPriceAudit): Message {
-  const figures = [
+  const figureHeadings = [
     { en: "Found", ja: "お手元の値" },
     { en: "Expected", ja: "計算結果" },
   ];
@@ -118,7 +122,7 @@ function describeAuditMismatches({ mismatches }: UnitPriceAudit): Message {
     ];
   });
   return buildTerminalTable([
-    [COLUMN_HEADINGS.month, COLUMN_HEADINGS.plan, COLUMN_HEADINGS.tier, ...figures, COLUMN_HEADINGS.cause],
+    [COLUMN_HEADINGS.month, COLUMN_HEADINGS.plan, COLUMN_HEADINGS.tier, ...figureHeadings, COLUMN_HEADINGS.cause],
     ...rows,
   ]);
 }

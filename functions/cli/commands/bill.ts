@@ -50,11 +50,11 @@ export const billCommand: CommandSpec<BillCommandOptions> = {
       ja: "料金算定期間の末日（--month の代わりに指定）",
     }),
     defineDayOption("--supply-start", {
-      en: "the day that the customer began, where new customers get a version early",
+      en: "the day that the customer's supply began; a new customer may get a coming version early",
       ja: "使用開始日（新規のお客さまに改定後の料金を先に適用する場合）",
     }),
     defineDayOption("--obligation-date", {
-      en: "the day that the duty to pay arises (default: --period-end)",
+      en: "the day from which the bill is payable (default: --period-end)",
       ja: "支払義務の発生日（省略すると料金算定期間の末日）",
     }),
     FUEL_PRICES_OPTION,
@@ -78,7 +78,7 @@ export const billCommand: CommandSpec<BillCommandOptions> = {
       ja: "契約夜間使用量",
     }),
     defineOption("--prorate", {
-      en: "contract plans: prorate by --days, because the customer did not cancel or pause",
+      en: "contract plans: prorate the basic charges by --days; omit it if the customer cancelled or paused",
       ja: "契約使用量のある契約種別でも、--days の日数で日割計算する",
     }),
     defineAmountOption("--curtailed-hours <h>", {
@@ -109,8 +109,13 @@ export const billCommand: CommandSpec<BillCommandOptions> = {
     const { prices, revision } = billed;
     const { area, sample, month } = prices;
     const assumptions = [...prices.assumptions, ...result.assumptions];
-    const basis = { revision, holds: holds?.map(toHoldJson), fuels: toComparisonFigures(prices).fuels, assumptions };
-    const json = { area, sample, month, plan: plan.id, usage, ...bill, earlyPaymentUntil, ...basis };
+    const priceSource = {
+      revision,
+      holds: holds?.map(toHoldJson),
+      fuels: toComparisonFigures(prices).fuels,
+      assumptions,
+    };
+    const json = { area, sample, month, plan: plan.id, usage, ...bill, earlyPaymentUntil, ...priceSource };
     return { json, text: describeCustomerBill(result, usage) };
   },
 };

@@ -128,7 +128,7 @@ function describeMonthEstimate({ month, figures, areas }: MonthEstimateResult): 
   const header = [
     COLUMN_HEADINGS.area,
     { en: "Unit price, from last month", ja: "単位料金の前月比" },
-    { en: "A bill", ja: "ガス料金" },
+    { en: "Bill, from last month", ja: "ガス料金" },
   ];
   return joinParagraphs(
     heading,

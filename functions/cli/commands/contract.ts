@@ -37,11 +37,11 @@ export const reviewContractCommand: CommandSpec = {
   examples: ["contract docs/examples/contract.yaml"],
 
   async run({ createWorkspace }, [path = ""]) {
-    const { area, contract, review, used } = await reviewContractFile(createWorkspace(), path);
+    const { area, contract, review, used: pricesByMonth } = await reviewContractFile(createWorkspace(), path);
     const revisedMonths = describeMonthRanges(
-      [...used].flatMap(([month, { prices }]) => (usesRevisedStatistics(prices) ? month : [])),
+      [...pricesByMonth].flatMap(([month, { prices }]) => (usesRevisedStatistics(prices) ? month : [])),
     );
-    const priceSources = [...used].map(([month, { prices, revision }]) => ({
+    const priceSources = [...pricesByMonth].map(([month, { prices, revision }]) => ({
       month,
       revision,
       fuels: toComparisonFigures(prices).fuels,
@@ -55,12 +55,15 @@ export const reviewContractCommand: CommandSpec = {
       },
       ...CONTRACT_REVIEW_ASSUMPTIONS.filter(({ en }) => review.assumptions.includes(en)).map(labelAsAssumption),
     );
-    const unitPrices = [...used].map(([month, billed]) => [toLocalizedMonth(month), describeUnitPriceSource(billed)]);
+    const unitPrices = [...pricesByMonth].map(([month, billed]) => [
+      toLocalizedMonth(month),
+      describeUnitPriceSource(billed),
+    ]);
     const text = joinParagraphs(
       heading,
       describeContractConditions(review),
       review.total !== null && describeContractSettlements(review),
-      used.size > 0 && joinLines({ en: "Unit prices", ja: "単位料金" }, buildTerminalTable(unitPrices)),
+      pricesByMonth.size > 0 && joinLines({ en: "Unit prices", ja: "単位料金" }, buildTerminalTable(unitPrices)),
       describeCalculationSteps(review.steps),
     );
     return { json: { area: area.id, sample: area.sample, plan: contract.plan, ...review, months: priceSources }, text };
@@ -106,7 +109,11 @@ function describeContractSettlements({ settlements, instalments, termination, to
     rows.push(["14", describeCalculationStepName("termination"), formatAmountCell(termination)]);
   rows.push(["", totalName, formatAmountCell(total)]);
   if (due !== total)
-    rows.push(["", { en: "Due, after what was charged", ja: "請求済みの額を除いた残額" }, formatAmountCell(due)]);
+    rows.push([
+      "",
+      { en: "Still due, after what was already charged", ja: "請求済みの額を除いた残額" },
+      formatAmountCell(due),
+    ]);
   return joinLines(
     { en: "Settlements", ja: "精算額" },
     buildTerminalTable([[CLAUSE_COLUMN_HEADING, "", COLUMN_HEADINGS.yen], ...rows]),

@@ -50,17 +50,17 @@ export const correctCommand: CommandSpec<ApproveOrCorrectOptions & { reason?: st
     const corrected = decisions.map(({ area, month, fields: { revision }, differences, edits, causes, holds }) => {
       return { area: area.id, month, revision, differences, edits, causes, holds: holds.map(toHoldJson) };
     });
-    const [first, second] = decisions;
+    const onlyDecision = decisions.length === 1 ? decisions[0] : undefined;
     const scope = describeDecisionScope(decisions);
     const preview = {
       en: `Would correct ${scope.en}. To publish only these figures, add --expect ${fingerprint}.`,
       ja: `${scope.ja}が対象です（まだ訂正していません）。この内容で訂正するには、--dry-run を --expect ${fingerprint} に替えて実行してください。`,
     };
-    const closing = dryRun ? preview : { en: `Corrected ${scope.en}.`, ja: `${scope.ja}を訂正しました。` };
+    const outcome = dryRun ? preview : { en: `Corrected ${scope.en}.`, ja: `${scope.ja}を訂正しました。` };
     const text = joinParagraphs(
-      first && !second && describeCorrectionDetails(first),
+      onlyDecision && describeCorrectionDetails(onlyDecision),
       describeDecisionTables(decisions),
-      closing,
+      outcome,
     );
     return { json: { corrected, fingerprint, dryRun, filesWritten }, text, failures };
   },
@@ -73,6 +73,9 @@ function describeCorrectionDetails(correction: CorrectionDecision): Message {
     { en: `${areaAndMonth.en}, revision ${fields.revision}`, ja: `${areaAndMonth.ja}（第${fields.revision}版）` },
     correction.differences.length + correction.edits.length > 0
       ? describeDifferencesFromRecord(correction, prices.plans)
-      : { en: "  The wording changes, and no figure.", ja: "  名称などの記載だけが変わり、金額は変わりません。" },
+      : {
+          en: "  Only the wording changes. Every figure stays the same.",
+          ja: "  名称などの記載だけが変わり、金額は変わりません。",
+        },
   );
 }

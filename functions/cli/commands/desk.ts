@@ -49,13 +49,13 @@ export const deskCommand: CommandSpec<{ port?: number; open: boolean; by?: strin
       en: `The desk is already running at ${url}`,
       ja: `作業画面は、すでに起動しています： ${url}`,
     };
-    const text = {
+    const startedMessage = {
       en: `The desk is at ${url}\nThat address holds its key, so give it to no one. Ctrl+C stops it.`,
       ja: `作業画面のアドレス： ${url}\nブラウザーが開かないときは、このアドレスを貼り付けてください（ほかの人には教えないでください）。\n作業中はこのウィンドウを開いたままにし、終わったら閉じてください。`,
     };
     return {
       json: { url },
-      text: runningDeskUrl ? alreadyRunningMessage : text,
+      text: runningDeskUrl ? alreadyRunningMessage : startedMessage,
       runAfterOutput: async () => (open ? terminal.browse?.(url) : undefined),
     };
   },

@@ -24,6 +24,10 @@ const STATISTICS_FORMAT_LABELS: Record<StatisticsFileContents["format"], Localiz
   "subsidy-table": { en: "a table of subsidies", ja: "国の支援額の表" },
 };
 
+const TONNES_COLUMN_HEADING = { en: "Tonnes", ja: "数量（トン）" };
+const THOUSAND_YEN_COLUMN_HEADING = { en: "Thousand yen", ja: "金額（千円）" };
+const USAGE_MONTH_COLUMN_HEADING = { en: "Gas used in", ja: "使用月" };
+
 export const previewFuelFilesCommand: CommandSpec = {
   usage: "fuel <files...>",
   summary: {
@@ -53,10 +57,6 @@ export const previewFuelFilesCommand: CommandSpec = {
     };
   },
 };
-
-const TONNES_COLUMN_HEADING = { en: "Tonnes", ja: "数量（トン）" };
-const THOUSAND_YEN_COLUMN_HEADING = { en: "Thousand yen", ja: "金額（千円）" };
-const USAGE_MONTH_COLUMN_HEADING = { en: "Gas used in", ja: "使用月" };
 
 function describeStatisticsFileContents({ file, contents }: ParsedImportFile): Message {
   const format = STATISTICS_FORMAT_LABELS[contents.format];

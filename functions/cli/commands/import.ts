@@ -15,11 +15,11 @@ export const importFiguresCommand: CommandSpec<ReleaseDayAndStage> = {
     ja: "貿易統計、平均価格、国の支援額、CPや為替などのファイルを、台帳に取り込みます。",
   },
   options: [
-    defineDayOption("--released", { en: "the day that the files came out", ja: "統計の公表日" }),
+    defineDayOption("--released", { en: "the day that the statistics were released", ja: "統計の公表日" }),
     defineParsedOption(
       "--stage <stage>",
       {
-        en: `their stage: ${STATISTICS_RELEASE_STAGES.join(", ")}`,
+        en: `how final the statistics are: ${STATISTICS_RELEASE_STAGES.join(", ")}`,
         ja: `統計の段階：${STATISTICS_RELEASE_STAGES.join("、")}`,
       },
       parseStatisticsStage,

@@ -26,8 +26,8 @@ export const printNoticesCommand: CommandSpec<{ month: Month; draft?: boolean }>
     const { bytes, areas, leftOut } = await renderMonthNoticesPdf(createWorkspace(), { month, draft });
     const renamedOldFile = await writeFileKeepingOldCopy(file, bytes);
     const draftCount = areas.filter((area) => area.draft).length;
-    const unpublished = { en: "Left out, because it is not published", ja: "掲載前のため、含めていません" };
-    if (leftOut.length > 0) messenger.warn(prefixWithLabel(unpublished, describeAreaMonths(leftOut)));
+    const leftOutLabel = { en: "Left out, because it is not published", ja: "掲載前のため、含めていません" };
+    if (leftOut.length > 0) messenger.warn(prefixWithLabel(leftOutLabel, describeAreaMonths(leftOut)));
     const countMessage = {
       en: `It holds ${formatCountWithNoun(areas.length, "notice")}, ${draftCount} of them drafts.`,
       ja: `お知らせは${areas.length}区域分（うち下書き${draftCount}区域）です。`,

@@ -16,8 +16,8 @@ export const recoverMissingFilesCommand: CommandSpec = {
   async run({ createWorkspace }, names) {
     const files = await recoverTariffFiles(createWorkspace({ neverSamples: true }), names);
     const fileList = joinWithCommas(files);
-    const done = { en: `Recovered: ${fileList.en}`, ja: `元に戻しました：${fileList.ja}` };
-    const nothing = { en: "No file is missing.", ja: "なくなっているファイルはありません。" };
-    return { json: { files }, text: files.length > 0 ? done : nothing };
+    const recoveredMessage = { en: `Recovered: ${fileList.en}`, ja: `元に戻しました：${fileList.ja}` };
+    const noneMissingMessage = { en: "No file is missing.", ja: "なくなっているファイルはありません。" };
+    return { json: { files }, text: files.length > 0 ? recoveredMessage : noneMissingMessage };
   },
 };

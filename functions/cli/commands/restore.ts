@@ -14,17 +14,6 @@ const TARIFFS_NOT_RESTORED_MESSAGE = {
   ja: "これらは、そのままにしています。控えの内容に戻すには、--replace と --with-tariffs を付けて実行してください。",
 };
 
-/**
- * Warns that the backup lacks anything done after the day it was saved. gencho cannot see the web host, so on a new PC
- * nothing else would reveal a lost correction or withdrawal.
- */
-function describeBackupAgeWarning(savedOn: Day): LocalizedText {
-  return {
-    en: `The backup was saved on ${savedOn}. Repeat any correction or withdrawal made since, before you upload the site.`,
-    ja: `この控えは、${formatJapaneseDay(savedOn)}のものです。その後に訂正や掲載の終了をしていれば、ホームページに載せる前に、やり直してください。`,
-  };
-}
-
 export const restoreBackupCommand: CommandSpec<{ replace?: boolean; withTariffs?: boolean }> = {
   usage: "restore <file>",
   summary: {
@@ -41,7 +30,7 @@ export const restoreBackupCommand: CommandSpec<{ replace?: boolean; withTariffs?
       conflicts: "stack",
     },
     defineOption("--with-tariffs", {
-      en: "where the tariff folder has areas, move the files that differ aside, and write the backup's",
+      en: "even if the tariff folder has areas, write the backup's files, and move aside any that differ",
       ja: "区域ファイルがすでにあっても、異なるものを別の場所に移して、控えの内容に戻す",
     }),
     ...AWS_STACK_OPTIONS,
@@ -65,7 +54,7 @@ export const restoreBackupCommand: CommandSpec<{ replace?: boolean; withTariffs?
       en: `The files that they replaced are in ${keptIn}.`,
       ja: `それまでのファイルは、${keptIn} に残しています。`,
     };
-    const text = {
+    const restoredMessage = {
       en: `Restored ${formatCountWithNoun(items, "item")}. "gencho run${flags}" publishes them.`,
       ja: `${items}件の記録を戻しました。サイトに反映するには、「gencho run${flags}」を実行してください。`,
     };
@@ -75,8 +64,19 @@ export const restoreBackupCommand: CommandSpec<{ replace?: boolean; withTariffs?
         writtenMessage,
         movedAsideMessage,
         backup.savedOn && describeBackupAgeWarning(backup.savedOn),
-        text,
+        restoredMessage,
       ),
     };
   },
 };
+
+/**
+ * Warns that the backup lacks anything done after the day it was saved. gencho cannot see the web host, so on a new PC
+ * nothing else would reveal a lost correction or withdrawal.
+ */
+function describeBackupAgeWarning(savedOn: Day): LocalizedText {
+  return {
+    en: `The backup was saved on ${savedOn}. Repeat any correction or withdrawal made since, before you upload the site.`,
+    ja: `この控えは、${formatJapaneseDay(savedOn)}のものです。その後に訂正や掲載の終了をしていれば、ホームページに載せる前に、やり直してください。`,
+  };
+}

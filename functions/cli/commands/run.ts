@@ -64,12 +64,12 @@ export const priceAndPublishCommand: CommandSpec<RunCommandOptions> = {
     const result = await messenger.withSingleLineProgress(() => runAdjustAndPublishJobs(workspace, request));
     const { recorded, held, filesWritten, siteAddress, areas, failures } = result;
     const errorCount = failures.length;
-    const text = {
+    const totals = {
       en: `Recorded ${formatCountWithNoun(recorded, "month")}, held ${held}, wrote ${formatCountWithNoun(filesWritten, "file")}${errorCount > 0 ? `, with ${formatCountWithNoun(errorCount, "error")}` : ""}.\nSite: ${siteAddress}`,
       ja: `新しく記録した料金は${recorded}件、承認待ち・保留は${held}件${errorCount > 0 ? `、エラーは${errorCount}件` : ""}です（更新したファイル：${filesWritten}個）。\nサイト：${siteAddress}`,
     };
-    const summary = terminal.columns !== undefined && describeAreasAfterRun(areas);
-    return { json: { recorded, held, filesWritten }, text: joinParagraphs(summary, text), failures };
+    const areaTable = terminal.columns !== undefined && describeAreasAfterRun(areas);
+    return { json: { recorded, held, filesWritten }, text: joinParagraphs(areaTable, totals), failures };
   },
 };
 

@@ -9,11 +9,6 @@ import { type ProxyResolver, parseWindowsProxySettings } from "./windows-proxy.t
 
 const PROXY_ENVIRONMENT_VARIABLES = ["https_proxy", "http_proxy", "all_proxy"];
 
-/** Reads a variable by its lower-case name or else its upper-case name. Returns "" if neither is set. */
-function readEnvironmentVariable(name: string): string {
-  return process.env[name] || process.env[name.toUpperCase()] || "";
-}
-
 /**
  * Finds the proxy through which this computer's requests must go, or undefined if there is none. The proxy environment
  * variables take priority. If none is set, Windows' proxy setting applies.
@@ -38,9 +33,15 @@ export async function findSystemProxyRoute(): Promise<ProxyRoute | undefined> {
   };
 }
 
+/** Reads a variable by its lower-case name or else its upper-case name. Returns "" if neither is set. */
+function readEnvironmentVariable(name: string): string {
+  return process.env[name] || process.env[name.toUpperCase()] || "";
+}
+
 /**
- * Returns the proxy that the environment variables set for a URL. Given a value with no scheme, such as "proxy:8080",
- * the library assumes the request's own protocol. Offices mean plain HTTP, so that is used instead.
+ * Returns the proxy that the environment variables set for a URL. If a variable has no scheme, as in "proxy:8080",
+ * `getProxyForUrl` adds the request's own. An office proxy that is written that way speaks plain HTTP, so "http://" is
+ * used instead.
  */
 function resolveProxyFromEnvironment(url: string): string {
   const proxy = getProxyForUrl(url);

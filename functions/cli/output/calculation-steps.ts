@@ -37,7 +37,8 @@ const BILLING_STEP_LABELS_JA: Record<string, string> = {
 };
 
 /**
- * Names a calculation step. The English is the step's name in the JSON. Some of those names end in a space and a month.
+ * Names a calculation step in both languages. The English is the name that the JSON uses. A name may end in a space and
+ * a month, which the Japanese puts in brackets.
  */
 export function describeCalculationStepName(
   step: string,
@@ -61,14 +62,15 @@ export function describeCalculationSteps(steps: readonly Step[], figures?: Figur
     );
     const line = `${filledFormula} = ${formatWithCommas(step.exact)}${step.recurring ? "…" : ""}`;
     const rounded = `${line} → ${formatWithCommas(step.result)}`;
-    const rule = formatStepRounding(step).replace("円", name.endsWith("LoadFactor") ? "%" : "円");
+    // A load factor is a percentage, so its rounding is worded in % instead of yen (円).
+    const roundingJa = formatStepRounding(step).replace("円", name.endsWith("LoadFactor") ? "%" : "円");
     return [
       joinWithSpaces(
         describeCalculationStepName(name, figures, caption),
         plan && describePlanName(plan, figures?.plans),
         tier,
       ),
-      rounding === "none" ? line : { en: `${rounded} (${rounding})`, ja: `${rounded}（${rule}）` },
+      rounding === "none" ? line : { en: `${rounded} (${rounding})`, ja: `${rounded}（${roundingJa}）` },
     ];
   });
   return joinLines({ en: "Calculation steps", ja: "計算の過程" }, buildTerminalTable(rows));

@@ -75,12 +75,12 @@ export function describeDecisionTables(decisions: readonly MonthDecision[]): Mes
     COLUMN_HEADINGS.area,
     COLUMN_HEADINGS.month,
     { en: "Net adjustment", ja: "調整額（値引き後）" },
-    hasCorrections && { en: "From the published", ja: "掲載済みとの差" },
+    hasCorrections && { en: "From the published price", ja: "掲載済みとの差" },
     { en: "From last month", ja: "前月との差" },
     COLUMN_HEADINGS.cause,
   );
   const doubts = describeDoubtfulHolds(decisions.map(({ area: { name }, holds }) => ({ name, holds })));
-  const typedFigureNotes = decisions.flatMap(({ prices }) => describeManuallyEnteredFigures(prices));
+  const enteredFigureNotes = decisions.flatMap(({ prices }) => describeManuallyEnteredFigures(prices));
   const breakdowns = decisions
     .toSorted((a, b) => compareByAreaName(a.area, b.area))
     .flatMap(({ area, month, breakdown }) =>
@@ -88,11 +88,11 @@ export function describeDecisionTables(decisions: readonly MonthDecision[]): Mes
     );
   return joinParagraphs(
     breakdowns.length > 0 &&
-      joinLines({ en: "A bill, from last month", ja: "ガス料金の前月との差" }, buildTerminalTable(breakdowns)),
+      joinLines({ en: "Change in a bill from last month", ja: "ガス料金の前月との差" }, buildTerminalTable(breakdowns)),
     joinLines(
       { en: "Unit prices, in yen per m³", ja: "単位料金（1m³あたりの円）" },
       buildTerminalTable([header, ...rows]),
     ),
-    joinLines(...truncateDetailMessages(typedFigureNotes), ...doubts),
+    joinLines(...truncateDetailMessages(enteredFigureNotes), ...doubts),
   );
 }

@@ -29,13 +29,13 @@ function alignTableColumns(rows: string[][], indent: string): string {
   const widths: number[] = [];
   for (const row of rows)
     for (const [index, cell] of row.entries()) widths[index] = Math.max(widths[index] ?? 0, stringWidth(cell));
-  const isNumeric = widths.map((_, index) => {
+  const isNumericColumn = widths.map((_, index) => {
     const cells = rows.slice(rows.length > 1 ? 1 : 0).map((row) => row[index] ?? "");
     return cells.some((cell) => /\d/.test(cell)) && cells.every((cell) => /^([-+]?[\d,.]+…?|-|)$/.test(cell));
   });
   const padCell = (cell: string, index: number): string => {
     const space = " ".repeat((widths[index] ?? 0) - stringWidth(cell));
-    return isNumeric[index] ? space + cell : cell + space;
+    return isNumericColumn[index] ? space + cell : cell + space;
   };
   return rows.map((row) => (indent + row.map(padCell).join("  ")).trimEnd()).join("\n");
 }

@@ -31,6 +31,7 @@ function startBillCalculator(section: HTMLElement): void {
     );
     const plan = plans.find(({ id }) => id === planField.value);
     const discounts = syncDiscountCheckboxes(discountField, plan?.discounts ?? []);
+    // Accepts what a Japanese keyboard types, such as "。" for the decimal point, and a trailing unit.
     const usageText = normaliseTypedText(usageField.value)
       .replace(/。/g, ".")
       .replace(/\s*m3$|\.$/, "");

@@ -28,10 +28,13 @@ widgetStyleSheet.replaceSync(css);
  */
 class GenchoPricesElement extends HTMLElement {
   static observedAttributes = ["site", "area", "plan", "month", "view"];
+  /** The drop-down list of areas, for a widget that has no `area` attribute. */
   private readonly select = createDomElement("select", {});
+  /** The label around the drop-down list, which shows and hides the list. */
   private readonly chooser = createDomElement("label", { hidden: "" }, "供給区域", this.select);
   /** Holds the notice, or the link that replaces it. */
   private readonly box = createDomElement("div", {});
+  /** The timer that refreshes the prices. Undefined while the element is not in a page. */
   private timer?: number;
   /** Counts refreshes, so that a slow response cannot overwrite a newer one. */
   private latestRequest = 0;

@@ -51,7 +51,7 @@ export function renderAreaPage(
   if (!newest) throw new Error("An area's page needs a month.");
   const { prices } = newest.record;
   const sampleBanner = newest.marks.find(({ kind }) => kind === "sample");
-  const billable = records.filter((record) => record.prices.plans.some(isBilledByUsageAlone));
+  const billableRecords = records.filter((record) => record.prices.plans.some(isBilledByUsageAlone));
   return renderSitePage(
     {
       title: `ガス料金のお知らせ｜${newest.issuer}`,
@@ -78,7 +78,7 @@ export function renderAreaPage(
       ))}
       <BillCalculatorForm
         embedded={views.map(({ record }) => record.prices)}
-        months={billable.map((record) => record.prices.month).reverse()}
+        months={billableRecords.map((record) => record.prices.month).reverse()}
       />
       <section id="working">
         <h2>《計算の詳細》</h2>
@@ -104,8 +104,8 @@ export function renderAreaPage(
 function MonthPricesBox({ view }: { view: NoticeView }): VNode {
   const { record, marks, lead, sections } = view;
   const { month } = record.prices;
-  const prices = buildBriefPriceTables(record);
-  const filterBannersByKind = (...kinds: NoticeBanner["kind"][]): NoticeBanner[] =>
+  const priceTables = buildBriefPriceTables(record);
+  const getBanners = (...kinds: NoticeBanner["kind"][]): NoticeBanner[] =>
     marks.filter(({ kind }) => kinds.includes(kind));
   const getSectionBlocks = (sectionId: string): DocumentBlock[] =>
     sections.find(({ id }) => id === sectionId)?.blocks ?? [];
@@ -114,13 +114,13 @@ function MonthPricesBox({ view }: { view: NoticeView }): VNode {
       <h2>
         <strong class="when" hidden /> <TextWithUnbrokenMonths>{formatMeterMonth(month)}</TextWithUnbrokenMonths>
       </h2>
-      <NoticeBanners marks={filterBannersByKind("correction", "reference")} />
-      {(prices.length > 0 ? prices : getSectionBlocks("summary")).map(renderHtmlBlock)}
+      <NoticeBanners marks={getBanners("correction", "reference")} />
+      {(priceTables.length > 0 ? priceTables : getSectionBlocks("summary")).map(renderHtmlBlock)}
       <p>
         <TextWithUnbrokenMonths>{lead}</TextWithUnbrokenMonths>
       </p>
       {getSectionBlocks("remark").map(renderHtmlBlock)}
-      <NoticeBanners marks={filterBannersByKind("assumption")} />
+      <NoticeBanners marks={getBanners("assumption")} />
       <NavigationLinks
         label={`${formatMeterMonth(month)}のお知らせ`}
         kind="buttons"
@@ -147,11 +147,11 @@ function MonthCalculationDetails({ view: { record, sections, source } }: { view:
 function PastNoticeLinks({ records }: { records: readonly MonthRecord[] }): VNode {
   const renderMonthLink = (record: MonthRecord): VNode => {
     const { month } = record.prices;
-    const amendment = chooseCorrectionLabel(record);
+    const correctionLabel = chooseCorrectionLabel(record);
     return (
       <li key={month}>
         <a href={`${month}/index.html`} title={formatMeterMonth(month)}>
-          {`${getMonthNumber(month)}月${amendment ? `（${amendment}）` : ""}`}
+          {`${getMonthNumber(month)}月${correctionLabel ? `（${correctionLabel}）` : ""}`}
         </a>
       </li>
     );

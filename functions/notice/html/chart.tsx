@@ -21,7 +21,7 @@ export interface ChartPoint {
 
 const CHART_WIDTH = 360;
 const CHART_HEIGHT = 200;
-const CHART_PLOT_BOUNDS = { left: 62, right: 336, top: 12, bottom: 172 };
+const PLOT_BOUNDS = { left: 62, right: 336, top: 12, bottom: 172 };
 
 /**
  * An SVG line chart of monthly values, which are given oldest first. The line has a gap where a month is missing.
@@ -38,13 +38,14 @@ export function MonthlyLineChart({ title, points }: { title: string; points: Cha
   const monthToX = (month: Month): number =>
     interpolateCoordinate(
       monthSpan === 0 ? 0.5 : countElapsedMonths(first.month, month) / monthSpan,
-      CHART_PLOT_BOUNDS.left + 8,
-      CHART_PLOT_BOUNDS.right,
+      PLOT_BOUNDS.left + 8,
+      PLOT_BOUNDS.right,
     );
   const valueToY = (value: number): number =>
-    interpolateCoordinate((value - low) / (high - low), CHART_PLOT_BOUNDS.bottom, CHART_PLOT_BOUNDS.top);
+    interpolateCoordinate((value - low) / (high - low), PLOT_BOUNDS.bottom, PLOT_BOUNDS.top);
   const path = points.map(({ month, value }, index) => {
-    return `${points[index - 1]?.month === addMonths(month, -1) ? "L" : "M"}${monthToX(month)} ${valueToY(Number(value))}`;
+    const followsPreviousPoint = points[index - 1]?.month === addMonths(month, -1);
+    return `${followsPreviousPoint ? "L" : "M"}${monthToX(month)} ${valueToY(Number(value))}`;
   });
   const labelledMonths = new Set([first.month, addMonths(first.month, Math.floor(monthSpan / 2)), last.month]);
   const firstAndLastText = [first, last]
@@ -60,8 +61,8 @@ export function MonthlyLineChart({ title, points }: { title: string; points: Cha
       >
         {ticks.map((tick) => (
           <g key={tick}>
-            <path class="rule" d={`M${CHART_PLOT_BOUNDS.left} ${valueToY(tick)}H${CHART_PLOT_BOUNDS.right + 8}`} />
-            <text x={CHART_PLOT_BOUNDS.left - 6} y={valueToY(tick) + 4} text-anchor="end">
+            <path class="rule" d={`M${PLOT_BOUNDS.left} ${valueToY(tick)}H${PLOT_BOUNDS.right + 8}`} />
+            <text x={PLOT_BOUNDS.left - 6} y={valueToY(tick) + 4} text-anchor="end">
               {formatJapaneseNumber(String(tick))}
             </text>
           </g>

@@ -25,6 +25,7 @@ export function renderIframePage(view: NoticeView): string {
   );
 }
 
+/** The CSS variables with which a retailer can restyle the widget, each with its meaning in Japanese. */
 const WIDGET_CSS_VARIABLES: [variable: string, meaning: string][] = [
   ["--gencho-font", "書体"],
   ["--gencho-font-size", "文字の大きさ"],
@@ -44,20 +45,6 @@ const WIDGET_CSS_VARIABLES: [variable: string, meaning: string][] = [
 export function renderWidgetSnippet(site: string, area?: string): string {
   const link = `<a href="${site}${area ? `${area}/` : ""}index.html">ガス料金のお知らせを見る</a>`;
   return `<script src="${site}widget.js" async></script><gencho-prices site="${site}"${area ? ` area="${area}"` : ""}>${link}</gencho-prices>`;
-}
-
-function CopyableSnippet({ name, label, text }: { name: string; label: string; text: string }): VNode {
-  return (
-    <>
-      <label>
-        {label}
-        <textarea id={name} readOnly rows={4} value={text} />
-      </label>
-      <button type="button" data-copies={name} hidden>
-        コピーする
-      </button>
-    </>
-  );
 }
 
 /** Renders embedding.html, on which the retailer's webmaster previews the widget's options and copies the snippet. */
@@ -142,5 +129,19 @@ export function renderEmbeddingGuidePage(areas: readonly SiteIndexEntry[], { sit
         ※掲載先でContent-Security-Policyを設定している場合は、script-srcとconnect-srcにこのサイトを加えてください。
       </p>
     </>,
+  );
+}
+
+function CopyableSnippet({ name, label, text }: { name: string; label: string; text: string }): VNode {
+  return (
+    <>
+      <label>
+        {label}
+        <textarea id={name} readOnly rows={4} value={text} />
+      </label>
+      <button type="button" data-copies={name} hidden>
+        コピーする
+      </button>
+    </>
   );
 }

@@ -11,6 +11,7 @@ export interface SitePageOptions {
   /** The breadcrumb links to the pages above this one, from the top down. */
   trail?: [label: string, href: string][];
   scripts?: string[];
+  /** Widens the page, for the all-areas list. */
   wide?: boolean;
 }
 

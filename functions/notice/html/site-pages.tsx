@@ -13,6 +13,7 @@ import { NavigationLinks, renderSitePage, type SitePageOptions } from "./page-la
 // The pages other than an area's notices: the home page, the all-areas list, the page of a withdrawn area and the 404
 // page.
 
+/** The home page links to the all-areas lists of this many of the newest months. */
 const MAX_ALL_AREAS_LINKS = 2;
 const MAX_AREAS_WITHOUT_SEARCH = 10;
 

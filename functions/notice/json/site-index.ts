@@ -13,9 +13,11 @@ const siteIndexEntrySchema = z.object({
   sample: z.boolean(),
   month: monthSchema,
   revision: z.number(),
+  /** What the notice calls its revision: a "correction" (訂正) or a "change" (変更). Absent for a first revision. */
   amendment: z.enum(CORRECTION_LABELS).optional(),
   netAdjustment: amountSchema,
   previousNetAdjustment: amountSchema.optional(),
+  /** The notice's opening paragraph. */
   summary: z.string(),
   /** The last meter month of an area that has ended. Set only once that month is past. */
   endedWith: monthSchema.optional(),

@@ -10,7 +10,9 @@ export interface MonthWidgetData {
   issuer: string;
   marks: NoticeBanner[];
   lead: string;
+  /** The blocks to show by default. */
   full: DocumentBlock[];
+  /** The blocks to show when the widget has `view="compact"`. */
   compact: DocumentBlock[];
 }
 
@@ -28,11 +30,11 @@ export interface AreaWidgetData {
 }
 
 export function renderAreaWidgetJson(month: Month, end: AreaLastMonth | undefined): string {
-  const marks = end && {
+  const endBanners = end && {
     before: buildAreaEndBanner({ ...end, isPast: false }),
     after: buildAreaEndBanner({ ...end, isPast: true }),
   };
-  const data: AreaWidgetData = { month, end: marks && { month: end.month, ...marks } };
+  const data: AreaWidgetData = { month, end: endBanners && { month: end.month, ...endBanners } };
   return JSON.stringify(data);
 }
 
@@ -43,10 +45,10 @@ export function renderWithdrawnWidgetJson({ title, lead }: PrintableDocument): s
 export function renderMonthWidgetJson({ title, issuer, marks, lead, sections }: NoticeView): string {
   const listSectionBlocks = (ids: string[]): DocumentBlock[] =>
     sections.filter(({ id }) => ids.includes(id)).flatMap(({ blocks }) => blocks);
-  const prices = listSectionBlocks(["prices"]);
+  const priceBlocks = listSectionBlocks(["prices"]);
   const compact =
-    prices.length > 0
-      ? prices.map((block) => (block.kind === "table" ? toCompactTable(block) : block))
+    priceBlocks.length > 0
+      ? priceBlocks.map((block) => (block.kind === "table" ? toCompactTable(block) : block))
       : listSectionBlocks(["summary"]);
   const data: MonthWidgetData = { title, issuer, marks, lead, full: listSectionBlocks(EMBEDDED_SECTION_IDS), compact };
   return JSON.stringify(data);

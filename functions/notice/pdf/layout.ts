@@ -26,14 +26,14 @@ const MAX_LOGO_SIZE_PT = { width: 120, height: 30 };
 const ALERT_BANNER_COLOURS = { border: "#ce0000", fill: "#fdeeee" };
 const CAUTION_BANNER_COLOURS = { border: "#927200", fill: "#fdf8e3" };
 
-/** For each table layout, gives the relative widths of the columns from their number. */
-const COLUMN_WIDTH_RATIOS: Record<DocumentTable["layout"], (columns: number) => number[]> = {
-  figures: (columns) => [2.2, ...Array(columns - 1).fill(1)],
-  prices: (columns) => [1.9, ...Array(columns - 1).fill(1)],
-  grid: (columns) => Array(columns).fill(1),
+/** For each table layout, gives the relative widths of the columns when told how many there are. */
+const COLUMN_WIDTH_RATIOS: Record<DocumentTable["layout"], (count: number) => number[]> = {
+  figures: (count) => [2.2, ...Array(count - 1).fill(1)],
+  prices: (count) => [1.9, ...Array(count - 1).fill(1)],
+  grid: (count) => Array(count).fill(1),
   working: () => [2.3, 4.6, 2.1, 1.4],
   list: () => [1.2, 2.2, 1.7, 0.9, 2, 1.5, 1.3, 1.3, 1, 1.1, 2],
-  roll: (columns) => (columns === 6 ? [2.2, 1.2, 1.1, 1.1, 4.4, 1] : [3.1, 1.1, 1.1, 1.1, 4.6]),
+  roll: (count) => (count === 6 ? [2.2, 1.2, 1.1, 1.1, 4.4, 1] : [3.1, 1.1, 1.1, 1.1, 4.6]),
 };
 
 export function layOutPdfDocument(doc: PrintableDocument, typesetter: PdfTypesetter): PdfLayoutStrip[] {
@@ -47,7 +47,7 @@ export function layOutPdfDocument(doc: PrintableDocument, typesetter: PdfTypeset
       ? layOutTitleWithSealBoxes(title, seals, typesetter)
       : typesetter.layOutParagraph(title, { size: subject ? 15 : 18, bold: true })),
     { height: 8, strokes: [rule] },
-    ...doc.marks.flatMap((mark) => [...layOutBanner(mark, typesetter), createVerticalSpace(3)]),
+    ...doc.marks.flatMap((banner) => [...layOutBanner(banner, typesetter), createVerticalSpace(3)]),
     createVerticalSpace(3),
     ...keepTruthy(greeting, lead).flatMap((text) => typesetter.layOutParagraph(text, { size: 10.5 })),
     ...(source
@@ -158,6 +158,7 @@ function layOutPdfTable(table: DocumentTable, typesetter: PdfTypesetter): PdfLay
       const bold = index === emphasis;
       const lines = keepTruthy(getCellText(cell), getBeforeTaxText(cell));
       const isFigure = !isLeftAlignedCell(table, cell, index);
+      // A number, with at most a sign and a unit, is shrunk to fit its cell instead of being wrapped.
       const mustNotWrap = typeof cell !== "string" || (isFigure && /^\D?[\d,.]+\D?$/.test(cell));
       const sizes = lines.map((line) => typesetter.calculateFontSizeToFit(line, { size, bold }, widths[index] ?? 0));
       const style: PdfTextStyle = {

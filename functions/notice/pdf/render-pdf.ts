@@ -9,27 +9,13 @@ import { layOutPdfDocument } from "./layout.ts";
 import { type PdfTypeface } from "./typeface.ts";
 import { PDF_COLOURS, type PdfLayoutStrip, PdfTypesetter } from "./typesetter.ts";
 
-let lastConvertedPng: { given: string; plain: string } | undefined;
-
-/**
- * Converts any PNG to 8-bit RGB on a white background, from base64 to base64. pdfkit garbles several other kinds of
- * PNG, but embeds this kind unchanged. A company has one logo, so the last result is cached.
- */
-function convertPngToOpaqueRgb(base64: string): string {
-  if (lastConvertedPng?.given !== base64) {
-    const bytes = PNG.sync.write(decodePng(Buffer.from(base64, "base64")), { colorType: 2 });
-    lastConvertedPng = { given: base64, plain: bytes.toString("base64") };
-  }
-  return lastConvertedPng.plain;
-}
-
 const A4_PORTRAIT_PT = { width: 595.28, height: 841.89 };
 const A4_LANDSCAPE_PT = { width: A4_PORTRAIT_PT.height, height: A4_PORTRAIT_PT.width };
 const PAGE_MARGINS_PT = { x: 40, top: 36, bottom: 44 };
 
 /**
- * Renders documents as one A4 PDF with the font embedded. Each document begins a new page. The same documents always
- * give the same bytes.
+ * Renders documents as one A4 PDF with the font embedded. Each document begins a new page, and gets a bookmark if a
+ * `title` is given for the whole PDF. The same documents always give the same bytes.
  */
 export async function renderDocumentsAsPdf(
   docs: Iterable<PrintableDocument>,
@@ -70,6 +56,11 @@ export async function renderDocumentsAsPdf(
   return buffer(painter.document);
 }
 
+interface PaginatedPdfLayout {
+  pages: PdfLayoutStrip[][];
+  scale: number;
+}
+
 /**
  * The scales to try, largest first, for a document that should fit on one page. At the smallest, 8 pt type is still 5.2
  * pt.
@@ -92,11 +83,6 @@ function paginatePdfDocument(
   };
   const fittingScale = doc.seals && SHRINK_TO_FIT_SCALES.find((scale) => paginateAtScale(scale).pages.length === 1);
   return paginateAtScale(fittingScale ?? 1);
-}
-
-interface PaginatedPdfLayout {
-  pages: PdfLayoutStrip[][];
-  scale: number;
 }
 
 /** Draws laid-out strips with pdfkit. */
@@ -157,4 +143,18 @@ class PdfPainter {
       document.font(this.typeface.getPdfkitFont(bold), size).text(shape.text, shape.x, shape.y, { lineBreak: false });
     }
   }
+}
+
+let lastConvertedPng: { original: string; converted: string } | undefined;
+
+/**
+ * Converts any PNG to 8-bit RGB on a white background, from base64 to base64. pdfkit garbles several other kinds of
+ * PNG, but embeds this kind unchanged. A company has one logo, so the last result is cached.
+ */
+function convertPngToOpaqueRgb(base64: string): string {
+  if (lastConvertedPng?.original !== base64) {
+    const bytes = PNG.sync.write(decodePng(Buffer.from(base64, "base64")), { colorType: 2 });
+    lastConvertedPng = { original: base64, converted: bytes.toString("base64") };
+  }
+  return lastConvertedPng.converted;
 }

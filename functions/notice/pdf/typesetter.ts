@@ -20,7 +20,6 @@ export type PdfShape = { x: number; y: number } & (
 
 /** A horizontal slice of a page that is never split between pages, such as a line of text or a table row. */
 export interface PdfLayoutStrip extends PageItem {
-  /** The text, boxes and logo to draw in the strip. */
   strokes: PdfShape[];
   /** For a table row, the header to repeat above it if it begins a page. */
   header?: PdfLayoutStrip;
@@ -75,15 +74,17 @@ export class PdfTypesetter {
     );
     const lineCount = Math.max(1, ...wrapped.map(({ length }) => length));
     const lineHeight = Math.max(...cells.map(({ style }) => style.size)) * LINE_HEIGHT_RATIO;
-    return Array.from({ length: Math.ceil(lineCount / MAX_LINES_PER_STRIP) }, (_, part) => {
+    return Array.from({ length: Math.ceil(lineCount / MAX_LINES_PER_STRIP) }, (_, stripIndex) => {
       const height =
-        Math.min(lineCount - part * MAX_LINES_PER_STRIP, MAX_LINES_PER_STRIP) * lineHeight + 2 * CELL_PADDING_PT.y;
+        Math.min(lineCount - stripIndex * MAX_LINES_PER_STRIP, MAX_LINES_PER_STRIP) * lineHeight +
+        2 * CELL_PADDING_PT.y;
       let x = 0;
       const strokes = cells.flatMap(({ style, fill }, index): PdfShape[] => {
         const left = x;
         const width = widths[index] ?? 0;
         x += width;
-        const lines = wrapped[index]?.slice(part * MAX_LINES_PER_STRIP, (part + 1) * MAX_LINES_PER_STRIP) ?? [];
+        const lines =
+          wrapped[index]?.slice(stripIndex * MAX_LINES_PER_STRIP, (stripIndex + 1) * MAX_LINES_PER_STRIP) ?? [];
         const top = (height - lines.length * lineHeight) / 2;
         const texts = lines.map((line, lineIndex) =>
           this.createAlignedText(

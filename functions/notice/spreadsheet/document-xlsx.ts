@@ -65,11 +65,12 @@ export function renderDocumentAsXlsx(doc: PrintableDocument): Uint8Array {
     const lastRowsOfPages = splitIntoPages(rows, PRINTED_PAGE_HEIGHT_PT)
       .slice(0, -1)
       .flatMap((page) => page.slice(-1));
-    return { name, landscape, widths, rows, breaks: lastRowsOfPages.map((line) => rows.indexOf(line) + 1) };
+    return { name, landscape, widths, rows, breaks: lastRowsOfPages.map((row) => rows.indexOf(row) + 1) };
   });
   return renderXlsxWorkbook(sheets, formatPageFooter(doc));
 }
 
+/** Names the worksheet for a section: quick reference (早見表), calculation (計算), or else the notice (お知らせ). */
 function chooseWorksheetForSection({ blocks }: DocumentSection): string {
   const hasTableLayout = (layout: DocumentTable["layout"]): boolean =>
     blocks.some((block) => block.kind === "table" && block.layout === layout);
@@ -79,10 +80,10 @@ function chooseWorksheetForSection({ blocks }: DocumentSection): string {
 
 function buildWorksheetTitleRows(
   { title, issuer, issued, marks, greeting, lead, source }: PrintableDocument,
-  isFirst: boolean,
+  isFirstSheet: boolean,
   widths: number[],
 ): PaginatedWorksheetRow[] {
-  const paragraphs = isFirst ? keepTruthy(greeting, lead, source) : [];
+  const paragraphs = isFirstSheet ? keepTruthy(greeting, lead, source) : [];
   return [
     { ...createFullWidthRow(title, widths, { size: 16, bold: true }), height: 28 },
     { ...createFullWidthRow(keepTruthy(issuer, issued).join("　"), widths, { size: 12 }), height: 22 },
@@ -96,8 +97,8 @@ function buildWorksheetTitleRows(
 function buildSectionWorksheetRows({ heading, blocks }: DocumentSection, widths: number[]): PaginatedWorksheetRow[] {
   const title = { ...createFullWidthRow(heading, widths, { size: 12, bold: true }), height: 30, keepsWithNext: true };
   const introCount = countIntroParagraphs(blocks);
-  const lines = blocks.map((block) => buildBlockWorksheetRows(block, widths));
-  return [title, ...markKeepWithNext(lines.slice(0, introCount).flat()), ...lines.slice(introCount).flat()];
+  const rowsByBlock = blocks.map((block) => buildBlockWorksheetRows(block, widths));
+  return [title, ...markKeepWithNext(rowsByBlock.slice(0, introCount).flat()), ...rowsByBlock.slice(introCount).flat()];
 }
 
 /** Measures text as a spreadsheet does: an ASCII character counts as 1, and any other as 2. */
@@ -144,9 +145,9 @@ function addBeforeTaxCells(table: DocumentTable): DocumentTable {
   };
 }
 
-function buildBlockWorksheetRows(sourceBlock: DocumentBlock, widths: number[]): PaginatedWorksheetRow[] {
-  if (sourceBlock.kind !== "table") return [createFullWidthRow(sourceBlock.text, widths)];
-  const block = addBeforeTaxCells(sourceBlock);
+function buildBlockWorksheetRows(block: DocumentBlock, widths: number[]): PaginatedWorksheetRow[] {
+  if (block.kind !== "table") return [createFullWidthRow(block.text, widths)];
+  const table = addBeforeTaxCells(block);
   const estimateRowHeight = (cells: DocumentCell[]): number =>
     Math.max(
       ...cells.map((cell, index) =>
@@ -155,15 +156,15 @@ function buildBlockWorksheetRows(sourceBlock: DocumentBlock, widths: number[]): 
     );
   const style: WorkbookCellStyle = { border: true, align: "center", bold: true, fill: "F2F2F2" };
   const header = {
-    height: estimateRowHeight(block.columns),
-    cells: block.columns.map((value) => ({ value, style })),
+    height: estimateRowHeight(table.columns),
+    cells: table.columns.map((value) => ({ value, style })),
     isHeader: true,
   };
-  const headingRows = [...(block.quiet ? [] : [createFullWidthRow(block.caption, widths, { bold: true })]), header];
-  const rows = block.rows.map((row, rowIndex, { length }) => ({
+  const headingRows = [...(table.quiet ? [] : [createFullWidthRow(table.caption, widths, { bold: true })]), header];
+  const rows = table.rows.map((row, rowIndex, { length }) => ({
     height: estimateRowHeight(row),
-    cells: row.map((cell, index) => toWorksheetCell(cell, block, index)),
-    keepsWithNext: isTableKeptOnOnePage(block) && rowIndex < length - 1,
+    cells: row.map((cell, index) => toWorksheetCell(cell, table, index)),
+    keepsWithNext: isTableKeptOnOnePage(table) && rowIndex < length - 1,
   }));
   return [...markKeepWithNext(headingRows), ...rows];
 }
@@ -178,6 +179,8 @@ function toWorksheetCell(cell: DocumentCell, table: DocumentTable, index: number
   };
   // A figure that is cut short with "…" is written as text, because Excel would round it.
   if (typeof cell === "string" || cell.text.includes("…")) return { value: getCellText(cell), style };
+  // Builds a number format that shows the value as the notice does, with the same decimals and unit, and with △ for
+  // minus. Its three parts are for positive, negative and zero values.
   const unit = cell.text.replace(/^[+△]?[\d,.]+|[";\\]/g, "");
   const digits = `#,##0${cell.value.replace(/^[^.]*/, "").replace(/\d/g, "0")}${unit && `"${unit}"`}`;
   return {

@@ -19,21 +19,7 @@ interface HistoryCsvRow {
   tier?: PricedTier;
 }
 
-type HistoryCsvColumn = [title: string, read: (line: HistoryCsvRow) => Amount | null | undefined];
-
-function buildFuelPriceColumn(fuel: Fuel): HistoryCsvColumn {
-  return [`${JAPANESE_FUEL_NAMES[fuel]}平均価格(円/t)`, ({ prices }) => prices.fuels[fuel]?.price];
-}
-
-function formatFormulaInputs({ inputs = [] }: PricedMonth): string {
-  const currentInputs = inputs.filter(({ earlier }) => !earlier);
-  return currentInputs
-    .map(
-      (input) =>
-        `${getJapaneseFigureLabel(input.name, undefined, input)}：${formatFigureValue(input.name, input.price, input)}`,
-    )
-    .join("／");
-}
+type HistoryCsvColumn = [title: string, read: (row: HistoryCsvRow) => Amount | null | undefined];
 
 /** Other programs may read the columns by position, so add new ones last. */
 const HISTORY_CSV_COLUMNS: HistoryCsvColumn[] = [
@@ -86,7 +72,7 @@ const HISTORY_CSV_COLUMNS: HistoryCsvColumn[] = [
  * month with no price table has a single row.
  */
 export function renderHistoryCsv(records: readonly MonthRecord[]): string {
-  const lines = records.flatMap((record): HistoryCsvRow[] => {
+  const rows = records.flatMap((record): HistoryCsvRow[] => {
     const remarks = listNoticeBanners(record)
       .map(({ label, text }) => `【${label}】${text.replace(/\n/g, "")}`)
       .join("");
@@ -96,6 +82,20 @@ export function renderHistoryCsv(records: readonly MonthRecord[]): string {
     );
     return tierRows.length > 0 ? tierRows : [monthRow];
   });
-  const rows = lines.map((line) => HISTORY_CSV_COLUMNS.map(([, read]) => read(line)));
-  return renderCsvFile([HISTORY_CSV_COLUMNS.map(([title]) => title), ...rows]);
+  const cells = rows.map((row) => HISTORY_CSV_COLUMNS.map(([, read]) => read(row)));
+  return renderCsvFile([HISTORY_CSV_COLUMNS.map(([title]) => title), ...cells]);
+}
+
+function buildFuelPriceColumn(fuel: Fuel): HistoryCsvColumn {
+  return [`${JAPANESE_FUEL_NAMES[fuel]}平均価格(円/t)`, ({ prices }) => prices.fuels[fuel]?.price];
+}
+
+function formatFormulaInputs({ inputs = [] }: PricedMonth): string {
+  const currentInputs = inputs.filter(({ earlier }) => !earlier);
+  return currentInputs
+    .map(
+      (input) =>
+        `${getJapaneseFigureLabel(input.name, undefined, input)}：${formatFigureValue(input.name, input.price, input)}`,
+    )
+    .join("／");
 }

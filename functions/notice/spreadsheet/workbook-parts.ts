@@ -68,11 +68,11 @@ export class WorkbookStyleRegistry {
       : 0;
     const formatId = format ? FIRST_CUSTOM_NUMBER_FORMAT_ID + getOrAssignIndex(this.numberFormats, format) : 0;
     this.styleIndexes.set(key, this.cellFormats.length);
-    return (
-      this.cellFormats.push(
-        `<xf numFmtId="${formatId}" fontId="${getOrAssignIndex(this.fonts, renderFontXml(style))}" fillId="${fillId}" borderId="${border ? 1 : 0}" xfId="0" applyNumberFormat="1" applyFont="1" applyFill="1" applyBorder="1" applyAlignment="1"><alignment horizontal="${align}" vertical="${border ? "center" : "bottom"}" wrapText="1"/></xf>`,
-      ) - 1
+    const fontId = getOrAssignIndex(this.fonts, renderFontXml(style));
+    this.cellFormats.push(
+      `<xf numFmtId="${formatId}" fontId="${fontId}" fillId="${fillId}" borderId="${border ? 1 : 0}" xfId="0" applyNumberFormat="1" applyFont="1" applyFill="1" applyBorder="1" applyAlignment="1"><alignment horizontal="${align}" vertical="${border ? "center" : "bottom"}" wrapText="1"/></xf>`,
     );
+    return this.cellFormats.length - 1;
   }
 
   get styleSheetXml(): string {

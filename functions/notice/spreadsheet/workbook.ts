@@ -26,6 +26,7 @@ export interface WorksheetRow {
 
 export interface WorksheetDefinition {
   name: string;
+  /** The width of each column, in half-width characters. */
   widths: number[];
   /** For each column, the style of the cells that the rows leave empty. */
   blanks?: (WorkbookCellStyle | undefined)[];
@@ -63,7 +64,7 @@ const SPREADSHEET_CONTENT_TYPE_PREFIX = "application/vnd.openxmlformats-officedo
 export function renderXlsxWorkbook(sheets: readonly WorksheetDefinition[], footer: string): Uint8Array {
   const styles = new WorkbookStyleRegistry();
   const paths = sheets.map((_, index) => `worksheets/sheet${index + 1}.xml`);
-  const contents = sheets.map(
+  const worksheetParts = sheets.map(
     (sheet, index) => [`xl/${paths[index]}`, renderWorksheetXml(sheet, styles, footer)] as const,
   );
   const renderContentTypeOverride = (path: string, kind: string): string =>
@@ -99,7 +100,7 @@ export function renderXlsxWorkbook(sheets: readonly WorksheetDefinition[], foote
       "xl/sharedStrings.xml",
       `<sst ${SPREADSHEET_XMLNS_ATTRIBUTE}>${[...styles.sharedStrings.keys()].map((text) => `<si><t xml:space="preserve">${escapeSpreadsheetXml(text)}</t></si>`).join("")}</sst>`,
     ],
-    ...contents,
+    ...worksheetParts,
   ]);
   return Buffer.concat([
     ...generateZipChunks(parts.keys(), (path) => Buffer.from(XML_DECLARATION + parts.get(path)), FIXED_ZIP_ENTRY_DATE),

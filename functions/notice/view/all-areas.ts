@@ -51,10 +51,10 @@ const ALL_AREAS_COLUMN_HEADINGS = [
 export function buildAllAreasListEntry(
   { prices, recordedOn }: Pick<MonthRecord, "prices" | "recordedOn">,
   previous: Figures | undefined,
-  amendment: CorrectionLabel | undefined,
+  correctionLabel: CorrectionLabel | undefined,
 ): AllAreasListEntry {
   const { area, name, sample, tax } = prices;
-  const lines = listTierPriceLines(prices, previous, amendment);
+  const lines = listTierPriceLines(prices, previous, correctionLabel);
   const rows = lines.map(({ plan, rate, usage, change, remarks }) => [
     area,
     name,

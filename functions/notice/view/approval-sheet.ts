@@ -43,6 +43,7 @@ export interface ApprovalSheet {
   today: Day;
   company: CompanyProfile;
   areas: readonly ApprovalSheetArea[];
+  /** Sentences in Japanese about the figures that may be wrong. */
   doubts: readonly string[];
   /**
    * The fingerprint of the months that await a routine approval. The desk shows the same number beside its approve
@@ -51,6 +52,7 @@ export interface ApprovalSheet {
   fingerprint?: string;
 }
 
+/** Builds the sheet, in three parts: the fuel prices, the prices of each area, and the points to check. */
 export function buildApprovalSheetDocument({
   month,
   today,
@@ -60,7 +62,7 @@ export function buildApprovalSheetDocument({
   fingerprint,
 }: ApprovalSheet): PrintableDocument {
   const records = areas.flatMap(({ record }) => record ?? []);
-  const typedInputLabels = listDistinct(
+  const enteredInputLabels = listDistinct(
     records
       .flatMap(({ prices }) => listFormulaInputs(prices).filter(wasInputEnteredByPerson))
       .map(({ label }) => label),
@@ -68,7 +70,8 @@ export function buildApprovalSheetDocument({
   const pointsToCheck = keepTruthy(
     ...doubts,
     ...summarizeTariffChanges(records),
-    typedInputLabels.length > 0 && `${typedInputLabels.join("、")}は、手入力の値です。入力元の資料と見比べてください。`,
+    enteredInputLabels.length > 0 &&
+      `${enteredInputLabels.join("、")}は、手入力の値です。入力元の資料と見比べてください。`,
   );
   const stateCounts = [...groupByKey(areas, ({ state }) => state)].map(
     ([state, areasInState]) => `${state}${areasInState.length}区域`,
@@ -130,12 +133,12 @@ function summarizeTariffChanges(records: readonly MonthRecord[]): string[] {
     const unlistedCount = clauses.length - listedChanges.length;
     return {
       name,
-      what:
+      summary:
         keepTruthy(...listedChanges, unlistedCount > 0 && `ほか${unlistedCount}項目`).join("、") || "金額の変更なし",
     };
   });
-  return [...groupByKey(changedAreas, ({ what }) => what)].map(
-    ([what, areas]) => `${areas.map(({ name }) => name).join("、")}は、この月から改定します（${what}）。`,
+  return [...groupByKey(changedAreas, ({ summary }) => summary)].map(
+    ([summary, areas]) => `${areas.map(({ name }) => name).join("、")}は、この月から改定します（${summary}）。`,
   );
 }
 
@@ -155,8 +158,8 @@ function buildApprovalFuelTable(records: readonly MonthRecord[]): DocumentTable 
         ];
       }),
   );
-  // Where rows repeat a fuel price, keep one that has last month's figure. The row of an area that is new this month
-  // has none, and adds nothing.
+  // Areas that share a fuel price give duplicate rows, of which the first is kept. An area that is new this month has
+  // no figure for last month, so its rows are sorted last.
   const comparableRowsFirst = rows.toSorted(
     (a, b) => Number(a[2] === EMPTY_CELL_DASH) - Number(b[2] === EMPTY_CELL_DASH),
   );
@@ -192,11 +195,11 @@ function formatShortBreakdown({ usage, parts }: BillChangeBreakdown): string {
 
 /** Builds notes that explain why an area's price has not followed the fuel price, as under a cap. */
 function buildAdjustmentLimitNotes(records: readonly MonthRecord[]): DocumentParagraph[] {
-  const limited = records.flatMap((record) =>
-    listAdjustmentLimitReasons(record).map((limit) => ({ limit, name: record.prices.name })),
+  const areaReasons = records.flatMap((record) =>
+    listAdjustmentLimitReasons(record).map((reason) => ({ reason, name: record.prices.name })),
   );
-  return [...groupByKey(limited, ({ limit }) => limit)].map(([limit, areas]) =>
-    createNote(`${areas.map(({ name }) => name).join("、")}：${limit}`),
+  return [...groupByKey(areaReasons, ({ reason }) => reason)].map(([reason, areas]) =>
+    createNote(`${areas.map(({ name }) => name).join("、")}：${reason}`),
   );
 }
 
@@ -208,15 +211,15 @@ function buildSubsidyNotes(records: readonly MonthRecord[]): DocumentParagraph[]
 }
 
 function buildApprovalAreaTable(areas: readonly ApprovalSheetArea[]): DocumentTable {
-  const firstTiers = areas.map(({ record }) => record && getHeadlineUnitPrice(record.prices));
-  const { heading, formatCell } = buildHeadlinePriceColumn(firstTiers);
+  const headlinePrices = areas.map(({ record }) => record && getHeadlineUnitPrice(record.prices));
+  const { heading, formatCell } = buildHeadlinePriceColumn(headlinePrices);
   const rows = areas.map(({ name, record, state }, index): DocumentCell[] => {
     const previous = record?.comparedWith.previous;
     const priceChange = previous && calculateUnitPriceChangeRange(previous, record.prices);
     const breakdown = record?.breakdown ? formatShortBreakdown(record.breakdown) : EMPTY_CELL_DASH;
     return [
       name,
-      formatCell(firstTiers[index]).replace("（", "\n（"),
+      formatCell(headlinePrices[index]).replace("（", "\n（"),
       formatPriceChangeRange(priceChange),
       createYenCell(record?.prices.household?.charge),
       breakdown,

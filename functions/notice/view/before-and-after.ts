@@ -53,6 +53,7 @@ export function listCorrectedClauses({
   if (!replacedTerms) return diffPublishedFigures(replaces, prices).map(toChangedClause);
   const oldVersion = stripVersionDates(replacedTerms, prices.month);
   const newVersion = stripVersionDates(terms, prices.month);
+  // Price reviews are counted from the first month of a version, so moving that month can change the prices.
   const hasReviewStartChanged = oldVersion.from !== newVersion.from && oldVersion.from !== "" && newVersion.from !== "";
   return keepTruthy<ChangedClause>(
     hasReviewStartChanged && [
@@ -65,6 +66,7 @@ export function listCorrectedClauses({
   );
 }
 
+/** Builds the section that lists what a correction changed. It apologises, unless the only cause is a late subsidy. */
 export function buildCorrectionSection(record: MonthRecord): DocumentSection[] {
   if (!record.correction) return [];
   const rows = listCorrectedClauses(record);
@@ -101,21 +103,22 @@ export function buildTariffChangeSection({ prices, terms, former }: MonthRecord)
     dropReductionsBeforeMonth(former.terms, terms.from),
     dropReductionsBeforeMonth(terms, terms.from),
   );
-  const effects = former.figures ? buildBillImpactTables(former.figures, prices) : [];
+  const billImpactTables = former.figures ? buildBillImpactTables(former.figures, prices) : [];
   return createSectionUnlessEmpty(
     "old-and-new",
     "《新旧対照表》",
     rows.length > 0
       ? { kind: "table", layout: "figures", caption: "改定した項目", columns: ["項目", "旧", "新"], rows, emphasis: 2 }
       : createParagraph("料金表と算定式に変更はありません。"),
-    ...effects,
-    effects.length > 0 &&
+    ...billImpactTables,
+    billImpactTables.length > 0 &&
       createNote(`どちらも${formatMeterMonth(prices.month)}の原料価格で計算し、その月の値引きを含めた額です。`),
   );
 }
 
 const EXAMPLE_USAGES_M3 = ["5", "10", "20", "30", "50", "100"];
 
+/** Builds a table for each plan that compares the bills under the old and the new version, at several usages. */
 function buildBillImpactTables(oldFigures: Figures, newFigures: Figures): DocumentTable[] {
   const usages = [...new Set(keepTruthy(newFigures.household?.usage, ...EXAMPLE_USAGES_M3))].sort((a, b) =>
     toDecimal(a).cmp(b),

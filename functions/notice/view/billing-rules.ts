@@ -44,6 +44,7 @@ export function formatBillingRule(
   ).join("");
 }
 
+/** Words a discount as a fixed amount a month, or as a percentage of the charge with any rounding and maximum. */
 export function formatDiscountRule(discount: PlanDiscount, tax: ConsumptionTaxSettings): string {
   const { rate = "0", max, rounding = DEFAULT_DISCOUNT_ROUNDING, amount } = discount;
   if (amount !== undefined) return `1か月あたり${formatYenWithTax(amount, tax)}`;

@@ -30,14 +30,14 @@ export function formatStepArithmetic(step: Step): string {
 }
 
 /**
- * Matches the operands that supply terms write as bare numbers, with no name. A formula in words shows their values
- * too.
+ * Matches the operands that supply terms write as bare numbers. These keep their values even where the other operands
+ * of a formula are replaced with labels.
  */
 const CONSTANT_OPERAND_PATTERN = /^(\w+Weight|coefficient|perPriceChange|perVolume)$/;
 
 /**
- * Tells whether a step applies a cap that passes none of the excess on. Its full formula would end in a pointless "×
- * 0".
+ * Tells whether a step applies a hard cap, under which no part of the price above the cap reaches customers. The full
+ * formula of such a step would end in a pointless multiplication by 0.
  */
 function isHardCapStep({ name, caption, operands }: Step): boolean {
   return !caption && name === "cappedPrice" && toDecimal(operands.capPassThrough ?? "1").isZero();

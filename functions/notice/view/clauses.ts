@@ -36,8 +36,8 @@ import { createFigureCell, getJapaneseFigureLabel } from "./figure-labels.ts";
 import { createTariffClause, listFormulaClauses, type TariffClause } from "./formula.ts";
 import { createYenCellWithTax } from "./with-tax.ts";
 
-// Words a tariff version as clauses, each a label and a value that a customer can read. The pricing code decides what
-// differs between two versions, and this file only words those differences.
+// Describes a tariff version as clauses, each a label and a value that a customer can read. The pricing code decides
+// what differs between two versions, and this file only puts those differences into Japanese.
 
 /** One row of a before-and-after table. */
 export type ChangedClause = [label: string, before: DocumentCell, after: DocumentCell];
@@ -59,14 +59,15 @@ export function listChangedClauses(earlier: Terms | undefined, after: Terms): Ch
   const coversDifference = (clause: TariffClause, { path }: ValueDifferenceAtPath): boolean =>
     clause.keys.some((key) => hasPathPrefix(path, key));
 
+  // The new clauses are spread twice: first to set the order, and last to win over an old clause with the same key.
   const changed = [...new Map([...newClauses, ...oldClauses, ...newClauses])]
     .map(([key, clause]) => ({
       clause,
-      was: oldClauses.get(key)?.value ?? EMPTY_CELL_DASH,
-      is: newClauses.get(key)?.value ?? EMPTY_CELL_DASH,
+      oldValue: oldClauses.get(key)?.value ?? EMPTY_CELL_DASH,
+      newValue: newClauses.get(key)?.value ?? EMPTY_CELL_DASH,
     }))
-    .filter(({ was, is }) => getFullCellText(was) !== getFullCellText(is))
-    .filter(({ clause, was, is }) => !(clause.isUsual && [was, is].includes(EMPTY_CELL_DASH)))
+    .filter(({ oldValue, newValue }) => getFullCellText(oldValue) !== getFullCellText(newValue))
+    .filter(({ clause, oldValue, newValue }) => !(clause.isUsual && [oldValue, newValue].includes(EMPTY_CELL_DASH)))
     .filter(({ clause }) => differences.some((difference) => coversDifference(clause, difference)));
   const isAddedOrRemoved = (difference: ValueDifferenceAtPath): boolean =>
     difference.before === null || difference.after === null;
@@ -75,7 +76,7 @@ export function listChangedClauses(earlier: Terms | undefined, after: Terms): Ch
     .filter((difference) => !changed.some(({ clause }) => coversDifference(clause, difference)))
     .filter((difference) => !(isAddedOrRemoved(difference) && isImpliedByOtherClauses(difference)));
   return [
-    ...changed.map(({ clause, was, is }): ChangedClause => [clause.label, was, is]),
+    ...changed.map(({ clause, oldValue, newValue }): ChangedClause => [clause.label, oldValue, newValue]),
     ...uncoveredDifferences.map((difference) => buildFallbackClauseRow(difference, keepTruthy(after, before))),
   ];
 }

@@ -5,8 +5,8 @@ import { type CompanyProfile } from "../../tariff/company.ts";
 import { formatYen } from "../japanese-format.ts";
 
 // The model of a document as paragraphs and tables. The HTML, PDF, workbook and widget renderers only lay these blocks
-// out, and decide nothing about their wording. Blocks and banners are written to widget.json as they are, so their
-// field names are part of the site.
+// out, and decide nothing about their wording. Each block and banner is written to widget.json as it is, so its field
+// names are part of the site.
 
 /**
  * A table cell that holds a number, usually of yen. `text` is shown to readers, and `value` is written to spreadsheets.

@@ -12,7 +12,7 @@ type AmountFormatter = (amount: Amount) => string;
  * The Japanese label of each step, operand and figure that the pricing code names, with a formatter for each value that
  * is not in yen.
  */
-const FIGURE_LABELS_AND_FORMATS: Record<string, [label: string, show?: AmountFormatter]> = {
+const FIGURE_LABELS_AND_FORMATS: Record<string, [label: string, format?: AmountFormatter]> = {
   ...Object.fromEntries(FUELS.map((fuel) => [fuel, [`${JAPANESE_FUEL_NAMES[fuel]}平均価格`]])),
   ...Object.fromEntries(
     FUELS.map((fuel) => [`${fuel}Weight`, [`${JAPANESE_FUEL_NAMES[fuel]}の割合`, formatJapaneseNumber]]),
@@ -82,8 +82,8 @@ const FIGURE_LABELS_AND_FORMATS: Record<string, [label: string, show?: AmountFor
 };
 
 /**
- * Tells whether a formula's divisor is an amount of yen, as in "for each 100 yen". Only a power of ten is. Any other
- * divisor, such as 482, converts tonnes to m³.
+ * Tells whether a formula's divisor is an amount of yen, as in "for each 100 yen", which is taken to be so if it is a
+ * power of ten. Any other divisor, such as 482, converts tonnes to m³.
  */
 export function isDivisorYenStep(divisor: Amount): boolean {
   return /^10*(\.0+)?$/.test(divisor);

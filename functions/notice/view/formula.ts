@@ -42,6 +42,7 @@ function createFormulaClause(label: string, value: DocumentCell, ...keys: string
   return createTariffClause(label, value, ...keys.map((key) => ["adjustment", ...key.split(".")]));
 }
 
+/** Builds the notes under a notice's summary that explain any limit on the adjustment, and a moving base. */
 export function buildFormulaNotes(record: MonthRecord): DocumentParagraph[] {
   const movingBaseNote =
     getAdjustmentFormula(record.terms)?.movingBase &&
@@ -75,14 +76,14 @@ export function listAdjustmentLimitReasons({ prices, terms }: MonthRecord): stri
 
 export function listFormulaClauses(terms: Terms): TariffClause[] {
   const formula = getAdjustmentFormula(terms);
-  const hasFormulaClause = createTariffClause("原料費調整", formula ? "あり" : "なし", ["adjustment"]);
-  if (!formula) return [hasFormulaClause];
+  const adjustmentClause = createTariffClause("原料費調整", formula ? "あり" : "なし", ["adjustment"]);
+  if (!formula) return [adjustmentClause];
   const { steps = [], amount, every = 1 } = formula;
   const roundedSteps = (Object.keys(DEFAULT_FORMULA_ROUNDING) as RoundableFormulaStep[])
     .filter((step) => step !== "unitPriceBeforeTax" || terms.tax.prices === "excluded")
     .filter((step) => !amount || (step !== "averagePrice" && step !== "priceChange"));
   return [
-    hasFormulaClause,
+    adjustmentClause,
     ...steps.flatMap(({ name, label, unit = "", value, rounding = "none" }) => [
       createFormulaClause(`${label}の算定式`, formatExpressionWithLabels(value, formula), `steps.${name}.value`),
       createFormulaClause(

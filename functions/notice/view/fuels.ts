@@ -22,6 +22,7 @@ import {
 import { createFigureCell } from "./figure-labels.ts";
 import { buildMonthComparisonTable, type ComparisonRowDefinition } from "./summary.ts";
 
+/** Builds the section that shows the formula's inputs: the fuel prices, how they were calculated, and their sources. */
 export function buildFuelPricesSection({ prices, comparedWith: { previous } }: MonthRecord): DocumentSection[] {
   const inputs = listFormulaInputs(prices).filter(({ earlier }) => !earlier);
   const calculationRows = inputs.flatMap(({ label, window, step }) => {

@@ -28,15 +28,15 @@ export function getHeadlineUnitPrice({ plans: [plan], netAdjustment }: Figures):
  * Builds a column of headline prices. The heading names the tier that most areas begin with, and a cell names its tier
  * only if that is a different one.
  */
-export function buildHeadlinePriceColumn(tiers: readonly (HeadlineUnitPrice | undefined)[]): {
+export function buildHeadlinePriceColumn(prices: readonly (HeadlineUnitPrice | undefined)[]): {
   heading: string;
-  formatCell(tier: HeadlineUnitPrice | undefined): string;
+  formatCell(price: HeadlineUnitPrice | undefined): string;
 } {
-  const [largestGroup] = listGroupsByKey(keepTruthy(...tiers), ({ name }) => name).sort((a, b) => b.length - a.length);
+  const [largestGroup] = listGroupsByKey(keepTruthy(...prices), ({ name }) => name).sort((a, b) => b.length - a.length);
   const usualTierName = largestGroup?.[0].name ?? "料金表A";
-  const formatCell = (tier: HeadlineUnitPrice | undefined): string => {
-    if (!tier) return EMPTY_CELL_DASH;
-    return tier.name === usualTierName ? formatYen(tier.unitPrice) : `${formatYen(tier.unitPrice)}（${tier.name}）`;
+  const formatCell = (price: HeadlineUnitPrice | undefined): string => {
+    if (!price) return EMPTY_CELL_DASH;
+    return price.name === usualTierName ? formatYen(price.unitPrice) : `${formatYen(price.unitPrice)}（${price.name}）`;
   };
   return { heading: `単位料金（${usualTierName}）`, formatCell };
 }

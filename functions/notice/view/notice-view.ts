@@ -24,26 +24,6 @@ export interface NoticeView extends PrintableDocument {
   record: MonthRecord;
 }
 
-/**
- * Adds a "draft" banner to a notice, and another banner if it uses typed figures that have not been checked against the
- * trade statistics.
- */
-export function markNoticeAsDraft(view: NoticeView): NoticeView {
-  const draftBanner: NoticeBanner = {
-    kind: "draft",
-    label: "下書き",
-    text: "掲載前の下書きです。お客さまにはお渡ししないでください。",
-  };
-  const unchecked = listFormulaInputs(view.record.prices).filter((input) => input.unchecked);
-  const typedInputBanner: NoticeBanner = {
-    kind: "assumption",
-    label: "手入力",
-    text: `${unchecked.map(({ label }) => label).join("・")}は手入力の値で、貿易統計とはまだ照合できていません。`,
-  };
-  const marks = keepTruthy(draftBanner, unchecked.length > 0 && typedInputBanner, ...view.marks);
-  return { ...view, issued: view.issued.replace("発行", "作成"), marks };
-}
-
 export function buildNoticeView(record: MonthRecord, company: CompanyProfile = {}): NoticeView {
   const retailer = record.prices.retailer ?? company.name;
   const { prices, revision, recordedOn } = record;
@@ -63,7 +43,6 @@ export function buildNoticeView(record: MonthRecord, company: CompanyProfile = {
       ...buildCorrectionSection(record),
       ...buildCompanyRemarkSection(company, prices.month),
       ...buildSummarySection(record),
-
       ...buildAdjustmentStepsSection(prices),
       ...buildPriceTablesSection(record),
       ...buildBreakdownSection(record),
@@ -77,6 +56,26 @@ export function buildNoticeView(record: MonthRecord, company: CompanyProfile = {
     ],
     source: `料金の根拠：${prices.source}`,
   };
+}
+
+/**
+ * Adds a "draft" banner to a notice, and says that it was prepared (作成) rather than issued (発行). Adds another
+ * banner if it uses figures that a person entered and that have not been checked against the trade statistics.
+ */
+export function markNoticeAsDraft(view: NoticeView): NoticeView {
+  const draftBanner: NoticeBanner = {
+    kind: "draft",
+    label: "下書き",
+    text: "掲載前の下書きです。お客さまにはお渡ししないでください。",
+  };
+  const unchecked = listFormulaInputs(view.record.prices).filter((input) => input.unchecked);
+  const uncheckedInputBanner: NoticeBanner = {
+    kind: "assumption",
+    label: "手入力",
+    text: `${unchecked.map(({ label }) => label).join("・")}は手入力の値で、貿易統計とはまだ照合できていません。`,
+  };
+  const marks = keepTruthy(draftBanner, unchecked.length > 0 && uncheckedInputBanner, ...view.marks);
+  return { ...view, issued: view.issued.replace("発行", "作成"), marks };
 }
 
 export function formatRetailerAndArea({ retailer, name }: { retailer?: string; name: string }): string {

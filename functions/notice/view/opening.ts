@@ -22,19 +22,19 @@ import {
  */
 export function listNoticeBanners(record: MonthRecord): NoticeBanner[] {
   const { prices, correction, recordedOn } = record;
-  const amendment = chooseCorrectionLabel(record);
-  if (!correction || !amendment) return listPriceCaveatBanners(prices);
-  const text = `${formatJapaneseDay(recordedOn)}に、このお知らせを${amendment}しました。理由：${correction.reason}`;
-  return [{ kind: "correction", label: amendment, text }, ...listPriceCaveatBanners(prices)];
+  const correctionLabel = chooseCorrectionLabel(record);
+  if (!correction || !correctionLabel) return listPriceCaveatBanners(prices);
+  const text = `${formatJapaneseDay(recordedOn)}に、このお知らせを${correctionLabel}しました。理由：${correction.reason}`;
+  return [{ kind: "correction", label: correctionLabel, text }, ...listPriceCaveatBanners(prices)];
 }
 
 /** Lists the banners which warn that prices are a sample, are for reference only, or depend on an assumption. */
 export function listPriceCaveatBanners(prices: PricedMonth): NoticeBanner[] {
-  const unconfirmed = prices.subsidy?.confirmed === false && prices.sample;
+  const isSubsidyAssumed = prices.subsidy?.confirmed === false && prices.sample;
   const subsidy = getNonZeroSubsidy(prices);
   const assumptions = keepTruthy(
     ...prices.assumptions,
-    unconfirmed &&
+    isSubsidyAssumed &&
       `この月の国の支援は公式の発表を確認できておらず、${subsidy ? `1m³あたり${formatYen(subsidy)}` : "ないもの"}と仮定しています。`,
   );
   return keepTruthy<NoticeBanner>(
@@ -81,6 +81,7 @@ function formatAbsoluteYen(amount: Amount): string {
   return formatYen(amount.replace("-", ""));
 }
 
+/** Writes the sentence that says by how much, and why, the unit price rose or fell from last month. */
 function formatUnitPriceSentence(current: Figures, previous: Figures | undefined, tense: JapaneseVerbEndings): string {
   const month = formatMeterMonth(current.month);
   const subject = `${current.adjustment === null ? "" : "原料費調整による"}${month}の単位料金は、`;
@@ -88,6 +89,7 @@ function formatUnitPriceSentence(current: Figures, previous: Figures | undefined
   if (!change) return subject + formatPriceWithoutComparison(current, tense);
   const { least, most } = change;
   if (toDecimal(least).isZero() && toDecimal(most).isZero()) return `${subject}前月と${tense.unchanged}。`;
+  // The prices did not all move the same way, so the reader is referred to the price table.
   if (toDecimal(least).times(most).lte(0)) {
     return `${subject}契約種別や使用量区分によって前月からの変化が${tense.varies}。料金表をご確認ください。`;
   }

@@ -10,7 +10,7 @@ import { listPriceCaveatBanners } from "./opening.ts";
 
 /**
  * One line of the all-areas list: one tier or block of one area in one month. An area with no price table has a single
- * line, with neither `plan` nor `rate`.
+ * line, with neither `plan` nor `tier`.
  */
 export interface TierPriceLine {
   prices: PricedMonth;
@@ -28,9 +28,9 @@ export interface TierPriceLine {
 export function listTierPriceLines(
   prices: PricedMonth,
   previous: Figures | undefined,
-  amendment: CorrectionLabel | undefined,
+  correctionLabel: CorrectionLabel | undefined,
 ): TierPriceLine[] {
-  const bannerLabels = keepTruthy(amendment, ...listPriceCaveatBanners(prices).map(({ label }) => label));
+  const bannerLabels = keepTruthy(correctionLabel, ...listPriceCaveatBanners(prices).map(({ label }) => label));
   const lines = prices.plans.flatMap((plan) => {
     const previousPlan = previous?.plans.find(({ id }) => id === plan.id);
     const remarks = keepTruthy(
@@ -40,9 +40,9 @@ export function listTierPriceLines(
       plan.contractCharges && "契約使用量の基本料金あり",
       formatMonthReliefs(prices),
     );
-    return listTiersOrBlocks(plan).map((rate, index, rates): TierPriceLine => {
+    return listTiersOrBlocks(plan).map((rate, index, tiers): TierPriceLine => {
       const [previousPrice, secondPreviousPrice] = listOverlappingUnitPrices(previousPlan, plan, index);
-      const usage = formatUsageRange(rates[index - 1]?.upTo, rate.upTo, Boolean(plan.blocks));
+      const usage = formatUsageRange(tiers[index - 1]?.upTo, rate.upTo, Boolean(plan.blocks));
       return {
         prices,
         plan,

@@ -55,8 +55,10 @@ export function buildPriceTablesSection({ prices, terms, comparedWith }: MonthRe
   );
 }
 
+/** Builds the note that says in which months each of a plan's seasons applies. Undefined if it has no seasons. */
 function buildSeasonNote({ id }: PricedPlan, { plans }: Terms): DocumentParagraph | undefined {
   const seasons = plans.find((plan) => plan.id === id)?.seasons ?? [];
+  // A season that is named after its months, such as "December to March", needs no explanation.
   const namedSeasons = seasons.filter(({ name, months }) => name !== formatJapaneseMonthsOfYear(months));
   if (seasons.length === 0) return undefined;
   if (namedSeasons.length === 0)
@@ -72,13 +74,13 @@ export function buildBriefPriceTables({ prices, comparedWith: { previous } }: Mo
   const { tax } = prices;
   return prices.plans.flatMap((plan) => {
     const previousPlan = previous?.plans.find(({ id }) => id === plan.id);
-    const rows = listTiersOrBlocks(plan).map((rate, index, rates) => {
+    const rows = listTiersOrBlocks(plan).map((tier, index, tiers) => {
       const [previousPrice, secondPreviousPrice] = listOverlappingUnitPrices(previousPlan, plan, index);
       return keepTruthy<DocumentCell>(
-        `${rate.id}　${formatUsageRange(rates[index - 1]?.upTo, rate.upTo, Boolean(plan.blocks))}`,
-        !plan.blocks && createYenCellWithTax(rate.basicCharge, tax),
-        createCellWithBeforeTaxAmount(rate.unitPrice, rate.unitPriceBeforeTax),
-        previousPlan && createDifferenceCell(secondPreviousPrice ? undefined : previousPrice, rate.unitPrice),
+        `${tier.id}　${formatUsageRange(tiers[index - 1]?.upTo, tier.upTo, Boolean(plan.blocks))}`,
+        !plan.blocks && createYenCellWithTax(tier.basicCharge, tax),
+        createCellWithBeforeTaxAmount(tier.unitPrice, tier.unitPriceBeforeTax),
+        previousPlan && createDifferenceCell(secondPreviousPrice ? undefined : previousPrice, tier.unitPrice),
       );
     });
     const columns = keepTruthy(
@@ -110,13 +112,12 @@ function buildPlanPriceBlocks(plan: PricedPlan, prices: Figures, previous: Figur
     "使用量区分",
     !plan.blocks && `${plan.contractCharges ? "定額" : ""}基本料金\n（${taxLabel}1か月あたり）`,
     `基準単位料金\n（${taxLabel}1m³あたり）`,
-
     previous && previousPlan && formatPriceHeading(previous),
     formatPriceHeading(prices),
   );
-  const rows = listTiersOrBlocks(plan).map((tier, index, rates) =>
+  const rows = listTiersOrBlocks(plan).map((tier, index, tiers) =>
     keepTruthy<DocumentCell>(
-      `${tier.id}　${formatUsageRange(rates[index - 1]?.upTo, tier.upTo, Boolean(plan.blocks))}`,
+      `${tier.id}　${formatUsageRange(tiers[index - 1]?.upTo, tier.upTo, Boolean(plan.blocks))}`,
       !plan.blocks && createYenCellWithTax(tier.basicCharge, tax),
       createYenCellWithTax(tier.baseUnitPrice, tax),
       previousPlan && createYenRangeCell(listOverlappingUnitPrices(previousPlan, plan, index)),
@@ -206,6 +207,7 @@ export function listPermanentPlanNotes(
   );
 }
 
+/** Builds the section that shows the prices with and without the national subsidy, if the month has one. */
 export function buildSubsidyEffectSection(record: MonthRecord): DocumentSection[] {
   const { prices } = record;
   const tense = chooseVerbEndings(record);

@@ -18,14 +18,14 @@ import {
  * m³, or to 19.9 m³ if the meters read tenths.
  */
 export function buildQuickReferenceSection({ prices, terms }: MonthRecord): DocumentSection[] {
-  const meterUnit = getMeterResolution(terms);
-  const readings = Array.from({ length: meterUnit === "1" ? 100 : 200 }, (_, index) =>
-    formatDecimal(toDecimal(meterUnit).times(index)),
+  const meterResolution = getMeterResolution(terms);
+  const usages = Array.from({ length: meterResolution === "1" ? 100 : 200 }, (_, index) =>
+    formatDecimal(toDecimal(meterResolution).times(index)),
   );
-  const columns = ["使用量", ...readings.slice(0, 10).map((offset) => `+${offset}`)];
+  const columns = ["使用量", ...usages.slice(0, 10).map((offset) => `+${offset}`)];
   const tables = prices.plans.filter(isBilledByUsageAlone).map((plan): DocumentTable => {
     const rows: DocumentCell[][] = [];
-    for (const [index, usage] of readings.entries()) {
+    for (const [index, usage] of usages.entries()) {
       if (index % 10 === 0) rows.push([formatVolume(usage)]);
       const value = calculateMonthlyCharge(plan, prices, usage).text;
       rows.at(-1)?.push({ text: formatWithCommas(value), value });
@@ -40,7 +40,8 @@ export function buildQuickReferenceSection({ prices, terms }: MonthRecord): Docu
     };
   });
   const reliefs = tables.length > 0 && formatMonthReliefs(prices);
-  const example = meterUnit === "1" ? "23m³のときは、「20m³」の行と「+3」" : "4.6m³のときは、「4m³」の行と「+0.6」";
+  const example =
+    meterResolution === "1" ? "23m³のときは、「20m³」の行と「+3」" : "4.6m³のときは、「4m³」の行と「+0.6」";
   return createSectionUnlessEmpty(
     "quick",
     "《ガス料金早見表》",

@@ -25,6 +25,74 @@ import {
 } from "./document.ts";
 import { buildFormulaNotes } from "./formula.ts";
 
+/** Builds the section that compares a notice's main figures with last month's. */
+export function buildSummarySection(record: MonthRecord): DocumentSection[] {
+  const { prices, comparedWith } = record;
+  const { previous } = comparedWith;
+  const rowDefinitions = listHeadlineComparisonRows(prices);
+  if (rowDefinitions.length === 0) return [];
+  const subsidy = getNonZeroSubsidy(prices);
+  const reductions = keepTruthy(
+    ...prices.deductions.map(({ label, amount }) => `${label}${formatYen(formatDecimal(toDecimal(amount)))}`),
+    subsidy && `国の支援${formatYen(subsidy)}`,
+  );
+  return createSectionUnlessEmpty(
+    "summary",
+    prices.adjustment === null ? "《料金の概要》" : "《調整額》",
+    buildMonthComparisonTable("今月の概要", rowDefinitions, prices, previous, "前月との差"),
+    reductions.length > 0 && createNote(`1m³あたり、${reductions.join("、")}を差し引いています。`),
+    ...buildFormulaNotes(record),
+    previous &&
+      record.former &&
+      prices.averagePrice !== null &&
+      createNote("約款を改定したため、①②は前月と単純には比較できません。"),
+    previous && buildRevisedStatisticsNote(previous, prices),
+    createNote(
+      previous
+        ? "△はマイナスを表します。"
+        : "前月分の掲載がないため、前月との比較はありません。△はマイナスを表します。",
+    ),
+  );
+}
+
+/** Builds a note if the earlier month's figures were calculated from revised statistics and this month's were not. */
+function buildRevisedStatisticsNote(earlier: Figures, current: Figures): DocumentParagraph | undefined {
+  if (!usesRevisedStatistics(earlier) || usesRevisedStatistics(current)) return undefined;
+  return createNote(
+    `比較に用いた${formatMeterMonth(earlier.month)}の値は、後日改訂された貿易統計から計算し直したものです。`,
+  );
+}
+
+/** Builds the section that compares the main figures and the first plan's unit prices with those of a year earlier. */
+export function buildLastYearSection({ prices, comparedWith }: MonthRecord): DocumentSection[] {
+  const earlier = comparedWith.lastYear;
+  if (!earlier) return [];
+  const unitPrices = prices.plans.slice(0, 1).flatMap((plan) =>
+    listTiersOrBlocks(plan).map(
+      ({ id }, index): ComparisonRowDefinition => [
+        `${plan.name} ${id} 単位料金（1m³あたり）`,
+        (month) => {
+          const [price, secondPrice] = listOverlappingUnitPrices(
+            month.plans.find((other) => other.id === plan.id),
+            plan,
+            index,
+          );
+          return secondPrice ? null : price;
+        },
+      ],
+    ),
+  );
+  const rowDefinitions = [...listHeadlineComparisonRows(prices), ...unitPrices];
+  if (rowDefinitions.length === 0) return [];
+  return createSectionUnlessEmpty(
+    "last-year",
+    "《前年同月との比較》",
+    buildMonthComparisonTable("前年同月との比較", rowDefinitions, prices, earlier, "前年同月との差"),
+    earlier.versionFrom !== prices.versionFrom && createNote("この1年の間に、約款を改定しています。"),
+    buildRevisedStatisticsNote(earlier, prices),
+  );
+}
+
 /** One row of a table that compares two months: the row's label, and a function that reads its figure from a month. */
 export type ComparisonRowDefinition = [label: string, read: (figures: Figures) => Amount | null | undefined];
 
@@ -74,71 +142,5 @@ function listHeadlineComparisonRows(current: Figures): ComparisonRowDefinition[]
       (month) => (month.household?.usage === household.usage ? month.household.charge : null),
     ],
     hasReductions && ["値引き後の調整額（1m³あたり）", (month) => month.netAdjustment],
-  );
-}
-
-export function buildSummarySection(record: MonthRecord): DocumentSection[] {
-  const { prices, comparedWith } = record;
-  const { previous } = comparedWith;
-  const rowDefinitions = listHeadlineComparisonRows(prices);
-  if (rowDefinitions.length === 0) return [];
-  const subsidy = getNonZeroSubsidy(prices);
-  const reductions = keepTruthy(
-    ...prices.deductions.map(({ label, amount }) => `${label}${formatYen(formatDecimal(toDecimal(amount)))}`),
-    subsidy && `国の支援${formatYen(subsidy)}`,
-  );
-  return createSectionUnlessEmpty(
-    "summary",
-    prices.adjustment === null ? "《料金の概要》" : "《調整額》",
-    buildMonthComparisonTable("今月の概要", rowDefinitions, prices, previous, "前月との差"),
-    reductions.length > 0 && createNote(`1m³あたり、${reductions.join("、")}を差し引いています。`),
-    ...buildFormulaNotes(record),
-    previous &&
-      record.former &&
-      prices.averagePrice !== null &&
-      createNote("約款を改定したため、①②は前月と単純には比較できません。"),
-    previous && buildRevisedStatisticsNote(previous, prices),
-    createNote(
-      previous
-        ? "△はマイナスを表します。"
-        : "前月分の掲載がないため、前月との比較はありません。△はマイナスを表します。",
-    ),
-  );
-}
-
-/** Builds a note if the earlier month's figures were calculated from revised statistics and this month's were not. */
-function buildRevisedStatisticsNote(earlier: Figures, current: Figures): DocumentParagraph | undefined {
-  if (!usesRevisedStatistics(earlier) || usesRevisedStatistics(current)) return undefined;
-  return createNote(
-    `比較に用いた${formatMeterMonth(earlier.month)}の値は、後日改訂された貿易統計から計算し直したものです。`,
-  );
-}
-
-export function buildLastYearSection({ prices, comparedWith }: MonthRecord): DocumentSection[] {
-  const earlier = comparedWith.lastYear;
-  if (!earlier) return [];
-  const unitPrices = prices.plans.slice(0, 1).flatMap((plan) =>
-    listTiersOrBlocks(plan).map(
-      ({ id }, index): ComparisonRowDefinition => [
-        `${plan.name} ${id} 単位料金（1m³あたり）`,
-        (month) => {
-          const [price, secondPrice] = listOverlappingUnitPrices(
-            month.plans.find((other) => other.id === plan.id),
-            plan,
-            index,
-          );
-          return secondPrice ? null : price;
-        },
-      ],
-    ),
-  );
-  const rowDefinitions = [...listHeadlineComparisonRows(prices), ...unitPrices];
-  if (rowDefinitions.length === 0) return [];
-  return createSectionUnlessEmpty(
-    "last-year",
-    "《前年同月との比較》",
-    buildMonthComparisonTable("前年同月との比較", rowDefinitions, prices, earlier, "前年同月との差"),
-    earlier.versionFrom !== prices.versionFrom && createNote("この1年の間に、約款を改定しています。"),
-    buildRevisedStatisticsNote(earlier, prices),
   );
 }

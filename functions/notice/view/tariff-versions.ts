@@ -50,11 +50,11 @@ export function buildTariffVersionSections(versions: readonly Terms[]): Document
 
 function buildPlanTariffBlocks(plan: Plan, { tax }: Terms): DocumentBlock[] {
   const tables = listPlanPriceTables(plan).flatMap(({ name, months, ...table }): DocumentBlock[] => {
-    const isBlocks = table.blocks !== undefined;
+    const hasBlocks = table.blocks !== undefined;
     const rows = (listPriceTableRows(table) ?? []).map(
       ({ id, upTo, basicCharge, baseUnitPrice }, index, tiers): DocumentCell[] => [
-        `${id}　${formatUsageRange(tiers[index - 1]?.upTo, upTo, isBlocks)}`,
-        isBlocks && index > 0 ? EMPTY_CELL_DASH : createYenCellWithTax(basicCharge, tax),
+        `${id}　${formatUsageRange(tiers[index - 1]?.upTo, upTo, hasBlocks)}`,
+        hasBlocks && index > 0 ? EMPTY_CELL_DASH : createYenCellWithTax(basicCharge, tax),
         createYenCellWithTax(baseUnitPrice, tax),
       ],
     );

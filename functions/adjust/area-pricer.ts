@@ -31,7 +31,7 @@ export class AreaPricer {
   readonly inputs: TariffsAndFuelPrices;
   readonly area: Area;
   readonly index: AreaIndex;
-  /** The loaded records, by month. They include at least the nearest record on either side of each unrecorded month. */
+  /** The loaded records, by month. `open` loads at least the nearest record on either side of each unrecorded month. */
   readonly records: ReadonlyMap<Month, MonthRecord>;
 
   constructor(
@@ -89,14 +89,14 @@ export class AreaPricer {
     month: Month,
     { terms = requireVersionForMonth(this.area, month), prefer, fallback }: PricingOverrides = {},
   ): PricedMonthWithTerms {
-    const published = getLatestRevision(this.index, month) === 0 ? this.listNeighbouringRecords(month) : [];
-    const carried = published.map((record) =>
+    const neighbours = getLatestRevision(this.index, month) === 0 ? this.listNeighbouringRecords(month) : [];
+    const carriedOver = neighbours.map((record) =>
       refreshPublishedFigureStatus(this.inputs, createCarriedOverFigureSource(record, terms, month)),
     );
     return priceWithCurrentFigures(this.inputs, this.area, month, {
       terms,
       fallback,
-      prefer: chainFigureSources(...keepTruthy(prefer), ...carried),
+      prefer: chainFigureSources(...keepTruthy(prefer), ...carriedOver),
     });
   }
 

@@ -34,7 +34,8 @@ export interface HeldMonth extends AreaAndMonth, ChangeFromPreviousMonth {
  * - `lacking`: a figure is missing altogether.
  * - `revised`: only revised statistics exist, and the release-day figures are needed.
  * - `code-change`: a commodity code has changed, so gencho has to be updated.
- * - `year-check`: last year's statistics file has to be checked first.
+ * - `year-check`: the window runs over the end of `year`, and e-Stat's file for that year has to be checked for revised
+ *   figures first.
  */
 export type WaitingReason = { fuels: Fuel[]; series: string[]; needs: MissingFigure[] } & (
   | { kind: "lacking" | "revised" | "code-change" }
@@ -63,8 +64,8 @@ export interface UnrecordedMonthsAssessment {
  */
 export function listMonthsToPrice(area: Area, index: AreaIndex, today: Day): Month[] {
   if (isAreaWithdrawn(index)) return [];
-  const lastMonthDue = addMonths(getMonthOfDay(today), 2);
-  return listMonthsWithTariff(area, lastMonthDue)
+  const lastMonthToPrice = addMonths(getMonthOfDay(today), 2);
+  return listMonthsWithTariff(area, lastMonthToPrice)
     .filter((month) => getLatestRevision(index, month) === 0)
     .reverse();
 }
@@ -124,7 +125,7 @@ function chooseComparisonMonths(
   return {
     earlier: keepTruthy(lastPublished, heldWithoutLargeMove),
     later: pricer.findNextRecord(month),
-    settled: keepTruthy(...pricer.listNeighbouringRecords(month), lastPublished),
+    publishedNeighbours: keepTruthy(...pricer.listNeighbouringRecords(month), lastPublished),
     held: heldSince.toReversed(),
   };
 }
@@ -163,7 +164,6 @@ function findRevisedStatisticsWait(
     : { ...buildWaitingReason(revised), kind: "revised" };
 }
 
-/** Lists the areas that have not been withdrawn. */
 export function listAreasInService({ areas }: Pick<Tariffs, "areas">, indexes: ReadonlyMap<string, AreaIndex>): Area[] {
   return areas.filter(({ id }) => !isAreaWithdrawn(getAreaIndexOrEmpty(indexes, id)));
 }

@@ -25,8 +25,7 @@ import {
 } from "./gaps.ts";
 import { describeAreaMonths, indentUnderHeading } from "./grouped-messages.ts";
 
-// This file words the report of gaps: the months that an area should have by now, or soon, and that customers cannot
-// see.
+// Builds the messages about gaps: the months that an area should have by now, or soon, and that customers cannot see.
 
 const GAP_URGENCY_HEADINGS: Record<UnpublishedMonthUrgency, LocalizedText> = {
   overdue: { en: "Overdue", ja: "掲載が遅れています" },
@@ -36,7 +35,7 @@ const GAP_URGENCY_HEADINGS: Record<UnpublishedMonthUrgency, LocalizedText> = {
   history: { en: "Not published, from over a year ago", ja: "1年以上前の未掲載の月" },
 };
 
-const GAP_CAUSE_MESSAGES: Record<Exclude<UnpublishedMonthCause, WaitingReason>["kind"], Message> = {
+const GAP_OBSTACLE_MESSAGES: Record<Exclude<UnpublishedMonthCause, WaitingReason>["kind"], Message> = {
   held: { en: "It is held.", ja: "保留になっています。" },
   ready: joinSentences({ en: "It is ready.", ja: "掲載できる状態です。" }, describeRemedy("run")),
   refused: joinSentences(
@@ -66,13 +65,13 @@ export function describeGapCause(
   months: readonly Month[],
   fuelPrices: FuelPriceLookup,
 ): Message {
-  if (!("fuels" in obstacle)) return GAP_CAUSE_MESSAGES[obstacle.kind];
+  if (!("fuels" in obstacle)) return GAP_OBSTACLE_MESSAGES[obstacle.kind];
   if (obstacle.kind === "lacking" || obstacle.kind === "code-change")
     return describeMissingFigures(fuelPrices, obstacle.needs, months);
   const monthsText = describeMonthRanges(months);
   if (obstacle.kind === "year-check") {
     const problem = {
-      en: `Meter month ${monthsText.en} waits for a check of the file for ${obstacle.year}.`,
+      en: `Meter month ${monthsText.en} waits for a check of e-Stat's statistics file for ${obstacle.year}.`,
       ja: `${monthsText.ja}検針分の計算には、${obstacle.year}年の貿易統計の最新版が必要です。`,
     };
     return joinSentences(problem, describeRemedy("fetch-year"));
@@ -94,6 +93,7 @@ export function describeGapCause(
   return joinSentences(problem, otherMonthNote, describeRemedy({ kind: "replace-revised", by }));
 }
 
+/** A paragraph about the gaps that have the same obstacle. */
 export interface GapReportParagraph {
   /** False if nothing is wrong, as when the months are simply not due yet. */
   isWarning: boolean;
@@ -101,8 +101,8 @@ export interface GapReportParagraph {
 }
 
 /**
- * Describes gaps, with one paragraph for each cause. Months from over a year ago that have no usable fuel prices share
- * a single line.
+ * Describes gaps, with one paragraph for each obstacle. Months from over a year ago that have no usable fuel prices
+ * share a single line.
  */
 export function describeUnpublishedMonths(
   gaps: readonly UnpublishedMonthGap[],
@@ -110,17 +110,17 @@ export function describeUnpublishedMonths(
 ): GapReportParagraph[] {
   const isOldAndMissingFigures = ({ urgency, obstacle }: UnpublishedMonthGap): boolean =>
     urgency === "history" && "fuels" in obstacle;
-  const paragraphs = describeGapsByCause(
+  const paragraphs = describeGapsByObstacle(
     gaps.filter((gap) => !isOldAndMissingFigures(gap)),
     fuelPrices,
   );
   if (!gaps.some(isOldAndMissingFigures)) return paragraphs;
   const oldMonths = describeAreaMonths(gaps.filter(isOldAndMissingFigures));
-  const words = {
+  const message = {
     en: `Months from over a year ago with no usable fuel prices: ${oldMonths.en}`,
     ja: `当時の原料価格がなく、掲載していない1年以上前の月：${oldMonths.ja}`,
   };
-  return [...paragraphs, { isWarning: false, words }];
+  return [...paragraphs, { isWarning: false, words: message }];
 }
 
 /** Builds the notification that gencho itself has to be updated, because customs has changed a commodity code. */
@@ -133,26 +133,28 @@ export function buildUpdateNeededMail(
       en: "gencho needs updating: a commodity code has changed",
       ja: "【gencho】品目コードの変更のため、更新が必要です",
     },
-    entries: describeGapsByCause(gaps, fuelPrices).map(({ words }) => words),
+    entries: describeGapsByObstacle(gaps, fuelPrices).map(({ words }) => words),
   };
 }
 
-function describeGapsByCause(gaps: readonly UnpublishedMonthGap[], fuelPrices: FuelPriceLookup): GapReportParagraph[] {
+function describeGapsByObstacle(
+  gaps: readonly UnpublishedMonthGap[],
+  fuelPrices: FuelPriceLookup,
+): GapReportParagraph[] {
   const urgentFirst = gaps.toSorted(
     (a, b) => GAP_URGENCY_LEVELS.indexOf(a.urgency) - GAP_URGENCY_LEVELS.indexOf(b.urgency),
   );
-  return listGroupsByKey(urgentFirst, ({ obstacle }) => JSON.stringify({ ...obstacle, needs: undefined })).map(
-    (group) => {
-      const needs = group.flatMap((gap) => ("needs" in gap.obstacle ? gap.obstacle.needs : []));
-      const obstacle = { ...group[0].obstacle, needs };
-      const headings = [...groupByKey(group, ({ urgency }) => urgency)].map(([urgency, months]) =>
-        prefixWithLabel(GAP_URGENCY_HEADINGS[urgency], describeAreaMonths(months)),
-      );
-      const months = group.map(({ month }) => month);
-      return {
-        isWarning: group.some(isPublicationLate) || group.some(needsSoftwareUpdate) || obstacle.kind === "no-file",
-        words: indentUnderHeading(joinLines(...headings), [describeGapCause(obstacle, months, fuelPrices)]),
-      };
-    },
-  );
+  const groups = listGroupsByKey(urgentFirst, ({ obstacle }) => JSON.stringify({ ...obstacle, needs: undefined }));
+  return groups.map((group) => {
+    const needs = group.flatMap((gap) => ("needs" in gap.obstacle ? gap.obstacle.needs : []));
+    const obstacle = { ...group[0].obstacle, needs };
+    const headings = [...groupByKey(group, ({ urgency }) => urgency)].map(([urgency, months]) =>
+      prefixWithLabel(GAP_URGENCY_HEADINGS[urgency], describeAreaMonths(months)),
+    );
+    const months = group.map(({ month }) => month);
+    return {
+      isWarning: group.some(isPublicationLate) || group.some(needsSoftwareUpdate) || obstacle.kind === "no-file",
+      words: indentUnderHeading(joinLines(...headings), [describeGapCause(obstacle, months, fuelPrices)]),
+    };
+  });
 }

@@ -15,12 +15,12 @@ import { type Tariffs } from "../tariff/tariffs.ts";
 import { type UnrecordedMonthsAssessment, type WaitingReason } from "./assess-months.ts";
 import { type AreaAndMonth, toAreaAndMonth } from "./grouped-messages.ts";
 
-/** An unpublished past month counts as `skipped` up to this age, and after that as `history`. */
-const SKIPPED_MONTH_LOOKBACK_MONTHS = 12;
+/** A gap in the past has the urgency `skipped` up to this age, and after that `history`. */
+const MAX_SKIPPED_GAP_AGE_MONTHS = 12;
 
 /**
- * How much an unpublished month matters, most urgent first. `overdue` is the month that is due now, `current` is this
- * calendar month, `skipped` is in the last twelve months, `waiting` is not due yet, and `history` is older than a year.
+ * How much a gap matters, most urgent first. `overdue` is the newest month that is due, `current` is this calendar
+ * month, `skipped` is in the last twelve months, `waiting` is not due yet, and `history` is older than a year.
  */
 export const GAP_URGENCY_LEVELS = ["overdue", "current", "skipped", "waiting", "history"] as const;
 export type UnpublishedMonthUrgency = (typeof GAP_URGENCY_LEVELS)[number];
@@ -49,11 +49,12 @@ export function buildUnpublishedMonthGap(
   const classifyUrgency = (): UnpublishedMonthUrgency => {
     if (month >= due) return month === due ? "overdue" : "waiting";
     if (ageInMonths === 0) return "current";
-    return ageInMonths <= SKIPPED_MONTH_LOOKBACK_MONTHS ? "skipped" : "history";
+    return ageInMonths <= MAX_SKIPPED_GAP_AGE_MONTHS ? "skipped" : "history";
   };
   return { ...toAreaAndMonth(area, month), obstacle, urgency: classifyUrgency() };
 }
 
+/** Tells whether a gap is a month that is already due, and is at most a year old. */
 export function isPublicationLate({ urgency }: UnpublishedMonthGap): boolean {
   return urgency !== "waiting" && urgency !== "history";
 }
@@ -98,18 +99,18 @@ export function findUnpublishedMonths(
  */
 export function findGapsOfAreaWithoutTariff(
   { end }: AreaIndex,
-  latest: MonthRecord | undefined,
+  newestRecord: MonthRecord | undefined,
   { broken }: Tariffs,
   today: Day,
 ): UnpublishedMonthGap[] {
-  if (!latest) return [];
-  const { area: id, name } = latest.prices;
-  const next = addMonths(latest.prices.month, 1);
+  if (!newestRecord) return [];
+  const { area: id, name } = newestRecord.prices;
+  const next = addMonths(newestRecord.prices.month, 1);
   const due = countElapsedMonths(next, calculateLatestDueMonth(today)) > 0 ? calculateLatestDueMonth(today) : next;
   // The area's end may have been set or removed since the newest record, so the index decides. Only a record that an
   // earlier release of gencho wrote may know of an end that the index does not have.
-  const isLegacyRecord = latest.breakdown === undefined;
-  const until = end?.month ?? (isLegacyRecord ? latest.terms.until : undefined);
+  const isLegacyRecord = newestRecord.breakdown === undefined;
+  const until = end?.month ?? (isLegacyRecord ? newestRecord.terms.until : undefined);
   const last = pickEarlierMonth(until ?? due, due);
   const kind = broken.has(id) ? "broken" : "no-file";
   return listMonthsInRange({ from: next, to: last }).map((month) =>

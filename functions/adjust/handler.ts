@@ -23,19 +23,19 @@ import { StatisticsDownloader } from "../statistics/downloading/statistics-downl
 import { loadTariffs } from "../tariff/tariffs.ts";
 import { runMonthlyPricingJob } from "./monthly-run.ts";
 
-const lambdaEnvironment = adjustEnvironmentSchema.parse(process.env);
+const env = adjustEnvironmentSchema.parse(process.env);
 const s3Client = new S3Client(AWS_CLIENT_SETTINGS);
-const ledger = new Ledger(new DynamoLedgerTable(new DynamoDBClient(AWS_CLIENT_SETTINGS), lambdaEnvironment.TABLE_NAME));
-const statisticsArchive = createS3FileArchive(s3Client, lambdaEnvironment.PRIVATE_BUCKET);
-const stackCommandFlags = formatStackCommandFlags(lambdaEnvironment.STACK_NAME, process.env.AWS_REGION);
-const translate = createCommandLineTranslator(lambdaEnvironment.GENCHO_LANG, stackCommandFlags);
-const snsNotifier = createSnsNotifier(new SNSClient(AWS_CLIENT_SETTINGS), lambdaEnvironment.TOPIC_ARN, translate);
-const siteStorage = new S3SiteStorage(s3Client, lambdaEnvironment.SITE_BUCKET);
-const inboxBucket = { client: s3Client, bucket: lambdaEnvironment.PRIVATE_BUCKET, translate };
-const statisticsSources = new StatisticsDownloader({
-  version: lambdaEnvironment.GENCHO_VERSION,
-  estatUrl: lambdaEnvironment.GENCHO_ESTAT_URL,
-  customsUrl: lambdaEnvironment.GENCHO_CUSTOMS_URL,
+const ledger = new Ledger(new DynamoLedgerTable(new DynamoDBClient(AWS_CLIENT_SETTINGS), env.TABLE_NAME));
+const archive = createS3FileArchive(s3Client, env.PRIVATE_BUCKET);
+const stackCommandFlags = formatStackCommandFlags(env.STACK_NAME, process.env.AWS_REGION);
+const translate = createCommandLineTranslator(env.GENCHO_LANG, stackCommandFlags);
+const snsNotifier = createSnsNotifier(new SNSClient(AWS_CLIENT_SETTINGS), env.TOPIC_ARN, translate);
+const siteStorage = new S3SiteStorage(s3Client, env.SITE_BUCKET);
+const inboxBucket = { client: s3Client, bucket: env.PRIVATE_BUCKET, translate };
+const statisticsDownloader = new StatisticsDownloader({
+  version: env.GENCHO_VERSION,
+  estatUrl: env.GENCHO_ESTAT_URL,
+  customsUrl: env.GENCHO_CUSTOMS_URL,
 });
 const deployedTariffFolders = {
   own: join(import.meta.dirname, "tariffs", "own"),
@@ -51,32 +51,29 @@ export async function handler(
   event: unknown,
   context: LambdaInvocationContext,
 ): Promise<{ recorded: number; held: number; failures: number }> {
-  const host = new LambdaJobHost(event, context, lambdaEnvironment.DEPLOYMENT, stackCommandFlags);
+  const host = new LambdaJobHost(event, context, env.DEPLOYMENT, stackCommandFlags);
   const today = toDayInJapan(new Date());
-  await saveTariffFolderToLedger(
-    deployedTariffFolders,
-    { ledger, archive: statisticsArchive },
-    { notedOn: today },
-    host,
-  );
-  const intake = await StatisticsImporter.open(deployedTariffFolders, { ledger, archive: statisticsArchive }, today);
+  await saveTariffFolderToLedger(deployedTariffFolders, { ledger, archive }, { notedOn: today }, host);
+  const importer = await StatisticsImporter.open(deployedTariffFolders, { ledger, archive }, today);
   // This is checked before the run records anything, because the publish Lambda has yet to put this run's records on
   // the site.
-  const unpublished = await findAreasOverdueOnSite((await ledger.readAreaIndexes()).values(), siteStorage, today);
+  const overdueOnSite = await findAreasOverdueOnSite((await ledger.readAreaIndexes()).values(), siteStorage, today);
   const uploads = parseInboxUploadEvent(event);
-  for (const upload of uploads ?? []) host.reportProgress(await processInboxUpload(inboxBucket, intake, upload));
+  for (const upload of uploads ?? []) host.reportProgress(await processInboxUpload(inboxBucket, importer, upload));
 
   await requireCompleteTariffFolder(ledger, deployedTariffFolders);
-  const sources = uploads || host.resumeCount > 0 ? undefined : statisticsSources;
-  const report = await runMonthlyPricingJob(intake, await loadTariffs(deployedTariffFolders), host, {
+  // Only a fresh run fetches statistics. An inbox upload does not, and nor does a resumed run.
+  const sources = uploads || host.resumeCount > 0 ? undefined : statisticsDownloader;
+  const report = await runMonthlyPricingJob(importer, await loadTariffs(deployedTariffFolders), host, {
     sources,
     notifier: snsNotifier,
-    allowRevised: lambdaEnvironment.ALLOW_REVISED === "true",
+    allowRevised: env.ALLOW_REVISED === "true",
   });
 
   if (report.sourceFailure) host.warn(report.sourceFailure);
   if (sources) host.addCountMetric("sourceRead", report.sourceFailure ? 0 : 1);
-  if (!report.unfinished) host.addCountMetric("overdueAreas", listDistinct([...report.overdue, ...unpublished]).length);
+  if (!report.unfinished)
+    host.addCountMetric("overdueAreas", listDistinct([...report.overdue, ...overdueOnSite]).length);
   const { failures } = report;
   await host.finishInvocation(failures, report.unfinished);
   return { recorded: report.recorded, held: report.held.length, failures: failures.length };

@@ -38,7 +38,6 @@ export interface MonthlyPricingJobOptions extends Pick<RecordingOptions, "checkA
   /** Where to fetch new statistics from before pricing. If absent, nothing is fetched. */
   sources?: StatisticsDownloader;
   notifier?: EmailNotifier;
-
   /** Is called after the fetch and before anything is recorded. It can throw a `Refusal` to cancel the whole run. */
   reviewBeforeRecording?(inputs: TariffsAndFuelPrices, allowsRevised: RevisedStatisticsPolicy): Promise<void>;
 }
@@ -46,7 +45,7 @@ export interface MonthlyPricingJobOptions extends Pick<RecordingOptions, "checkA
 export interface MonthlyPricingJobReport extends RecordingReport {
   /** Why e-Stat could not be read. The months that can be priced from the stored statistics are still priced. */
   sourceFailure?: Message;
-  /** The ids of the areas whose month that is due has not been recorded. */
+  /** The ids of the areas that have no record for the month that is due. */
   overdue: string[];
 }
 
@@ -55,7 +54,7 @@ export interface MonthlyPricingJobReport extends RecordingReport {
  * and sends notifications about whatever needs a person.
  */
 export async function runMonthlyPricingJob(
-  intake: StatisticsImporter,
+  importer: StatisticsImporter,
   tariffs: Tariffs,
   host: JobHost,
   options: MonthlyPricingJobOptions,
@@ -64,11 +63,12 @@ export async function runMonthlyPricingJob(
   const {
     ledger,
     fuelPrices: { today },
-  } = intake;
+  } = importer;
   const indexes = sources && (await ledger.readAreaIndexes());
   const sourceFailure =
-    sources && (await fetchNewStatistics(intake, sources, host, listFuelPricesStillNeeded(tariffs, today, indexes)));
-  const { fuelPrices } = intake;
+    sources && (await fetchNewStatistics(importer, sources, host, listFuelPricesStillNeeded(tariffs, today, indexes)));
+  // The lookup is taken only after the fetch, which replaces it.
+  const { fuelPrices } = importer;
   const inputs = combineTariffsAndFuelPrices(tariffs, fuelPrices);
   // If this run's check of last year's file has just failed, a month that needs the check keeps waiting. Otherwise it
   // would be recorded permanently with prices that are for reference only (参考値).
@@ -80,7 +80,7 @@ export async function runMonthlyPricingJob(
   const missingSubsidy = findUpcomingMonthsMissingSubsidy(inputs, gaps);
   const warnings = [
     ...describeEditsOverriddenByImports(tariffs, fuelPrices),
-    ...describeContradictedAverages(report.guessed),
+    ...describeContradictedAverages(report.contradicted),
     ...describeMonthsDifferingFromRecords(differing),
     ...describeHeldMonths(held),
     ...buildSubsidyReminderMail(missingSubsidy).entries,
@@ -95,24 +95,20 @@ export async function runMonthlyPricingJob(
     ...buildUpdateNeededMail(blockedByCodeChange, fuelPrices).entries,
     ...describeDisputedStatistics(disputed),
     ...(await notifyOfNewHolds(ledger, notifier, report)),
-    ...(await intake.notifyOnce(
+    ...(await importer.notifyOnce(
       notifier,
       buildDisputeNotificationId(disputed),
       buildPricesInDoubtMail(describeDisputedStatistics(disputed)),
     )),
   ];
-  for (const [month, areas] of groupByKey(report.guessed, (contradicted) => contradicted.month))
-    failures.push(
-      ...(await intake.notifyOnce(
-        notifier,
-        `guess#${month}`,
-        buildPricesInDoubtMail(describeContradictedAverages(areas)),
-      )),
-    );
+  for (const [month, areas] of groupByKey(report.contradicted, (each) => each.month)) {
+    const email = buildPricesInDoubtMail(describeContradictedAverages(areas));
+    failures.push(...(await importer.notifyOnce(notifier, `guess#${month}`, email)));
+  }
   for (const [month, areas] of groupByKey(missingSubsidy, (gap) => gap.month))
-    failures.push(...(await intake.notifyOnce(notifier, `subsidy#${month}`, buildSubsidyReminderMail(areas))));
+    failures.push(...(await importer.notifyOnce(notifier, `subsidy#${month}`, buildSubsidyReminderMail(areas))));
   for (const [month, areas] of groupByKey(blockedByCodeChange, (gap) => gap.month))
-    failures.push(...(await intake.notifyOnce(notifier, `codes#${month}`, buildUpdateNeededMail(areas, fuelPrices))));
+    failures.push(...(await importer.notifyOnce(notifier, `codes#${month}`, buildUpdateNeededMail(areas, fuelPrices))));
   const overdue = gaps.filter(({ urgency }) => urgency === "overdue").map(({ area }) => area);
   return { ...report, failures, overdue, sourceFailure };
 }

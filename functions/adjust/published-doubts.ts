@@ -88,7 +88,7 @@ export function buildDisputeNotificationId(disputed: readonly MonthWithDisputedS
 }
 
 /**
- * A month that was published from a typed average before the statistics came out, and whose average the statistics
+ * A month that was published from an announced average before the statistics came out, and whose average the statistics
  * contradict.
  */
 export interface MonthWithContradictedAverage extends AreaAndMonth {
@@ -96,8 +96,8 @@ export interface MonthWithContradictedAverage extends AreaAndMonth {
 }
 
 /**
- * Finds a typed average that was published and that the statistics now contradict. Skips an average that has since been
- * replaced.
+ * Finds an announced average that was published and that the statistics now contradict. Skips an average that has since
+ * been replaced.
  */
 export function findContradictedAverages(
   record: MonthRecord,

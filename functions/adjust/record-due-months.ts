@@ -60,14 +60,14 @@ export interface RecordingReport extends AreaProcessingOutcome {
   differing: MonthDifferingFromRecord[];
   /** Published months whose statistics e-Stat and the customs site have since come to disagree on. */
   disputed: MonthWithDisputedStatistics[];
-  /** Published months that used a typed average which the statistics contradict. */
-  guessed: MonthWithContradictedAverage[];
+  /** Published months that used an announced average which the statistics contradict. */
+  contradicted: MonthWithContradictedAverage[];
   /** The index of each area that was examined, as it is after the run. */
   indexes: AreaIndex[];
 }
 
 /** What one examination of an area found, before any of its months was recorded. */
-interface AreaFindings extends Pick<RecordingReport, "newlyHeld" | "differing" | "disputed" | "guessed"> {
+interface AreaFindings extends Pick<RecordingReport, "newlyHeld" | "differing" | "disputed" | "contradicted"> {
   area: Area;
   assessment: UnrecordedMonthsAssessment;
   /** Messages about the months that the area's tariff cannot price. */
@@ -118,7 +118,7 @@ export async function recordDueMonths(
       assessment,
       differing: [],
       disputed: records.flatMap((record) => findDisputedStatistics(record, fuelPrices)),
-      guessed: records.flatMap((record) => findContradictedAverages(record, fuelPrices)),
+      contradicted: records.flatMap((record) => findContradictedAverages(record, fuelPrices)),
       newlyHeld: assessment.held.filter(({ month, fingerprint }) => index.held[month] !== fingerprint),
       refusals: describeUnpriceableMonths(area, assessment),
     };
@@ -130,15 +130,15 @@ export async function recordDueMonths(
   };
 
   const names = new Map([...areas].map(([id, { name }]) => [id, name]));
-  const rounds = await processAreasNewestMonthFirst(names, host, async (id, limit) => {
+  const outcome = await processAreasNewestMonthFirst(names, host, async (id, limit) => {
     const area = areas.get(id);
     if (!area) return { more: false };
     const { assessment } = findingsByArea.get(id) ?? (await examineArea(area));
-    const due = assessment.ready.slice(0, limit);
+    const batch = assessment.ready.slice(0, limit);
     // Months are written newest first, so each month is also compared with the ready months that have yet to be
     // written.
     const areaState = { inputs, area, index: getAreaIndexOrEmpty(indexes, id) };
-    const { index, written } = await writeMonthRecords(ledger, areaState, due, assessment.ready);
+    const { index, written } = await writeMonthRecords(ledger, areaState, batch, assessment.ready);
     const lastMonth = countAreaRecords(index) > 0 ? getAreaEndMonth(area) : undefined;
 
     indexes.set(id, await ledger.saveAreaLastMonth(index, toAreaLastMonth(lastMonth, today)));
@@ -157,8 +157,8 @@ export async function recordDueMonths(
   const allFindings = [...areas.keys()].flatMap((id) => findingsByArea.get(id) ?? []);
   const gaps = allFindings.flatMap(({ area, assessment }) => findUnpublishedMonths(area, assessment, today));
   for (const index of findRecordedAreasWithoutTariff(indexes, tariffs)) {
-    const latest = await ledger.readNewestRecord(index);
-    gaps.push(...findGapsOfAreaWithoutTariff(index, latest, tariffs, today));
+    const newestRecord = await ledger.readNewestRecord(index);
+    gaps.push(...findGapsOfAreaWithoutTariff(index, newestRecord, tariffs, today));
   }
   return {
     recorded: [...recordedIn.values()].reduce((sum, count) => sum + count, 0),
@@ -167,14 +167,14 @@ export async function recordDueMonths(
     newlyHeld: allFindings.flatMap(({ newlyHeld }) => newlyHeld),
     differing: allFindings.flatMap(({ differing }) => differing),
     disputed: allFindings.flatMap(({ disputed }) => disputed),
-    guessed: allFindings.flatMap(({ guessed }) => guessed),
+    contradicted: allFindings.flatMap(({ contradicted }) => contradicted),
     gaps,
     indexes: allFindings.flatMap(({ area }) => indexes.get(area.id) ?? []),
-    unfinished: rounds.unfinished,
+    unfinished: outcome.unfinished,
     failures: [
       ...listBrokenAreaFaults(tariffs).map(describeFault),
       ...allFindings.flatMap(({ refusals }) => refusals),
-      ...rounds.failures,
+      ...outcome.failures,
     ],
   };
 }

@@ -125,9 +125,7 @@ export function findDifferenceFromRecord(
   return hasPriceOrBillChanges(repriced) ? [{ ...recordId, differences, edits, causes }] : [];
 }
 
-/**
- * Tells whether a month can be corrected. A month that cannot be priced today has no new figures to be corrected to.
- */
+/** A month that cannot be priced today cannot be corrected, because there are no new figures to publish. */
 export function isMonthCorrectable({ refusal }: MonthDifferingFromRecord): boolean {
   return !refusal;
 }

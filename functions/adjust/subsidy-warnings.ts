@@ -16,8 +16,8 @@ import { type TariffsAndFuelPrices } from "./price-inputs.ts";
 
 /**
  * Finds the months that still wait for statistics, and that will then be held because their subsidy is unknown or
- * unconfirmed. Meter month M starts waiting on the 1st of M−2, over three weeks before its statistics come out, so the
- * warning arrives in good time.
+ * unconfirmed. Meter month March, for example, starts waiting on 1 January, over three weeks before its statistics come
+ * out, so the warning arrives in good time.
  */
 export function findUpcomingMonthsMissingSubsidy(
   { tariffs, today }: TariffsAndFuelPrices,

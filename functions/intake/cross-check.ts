@@ -40,32 +40,32 @@ import { type StatisticsImporter } from "./statistics-importer.ts";
  * the ledger. The check is repeated on each fetch until the two sources agree.
  */
 export async function crossCheckWithCustoms(
-  intake: StatisticsImporter,
+  importer: StatisticsImporter,
   releases: StatisticsRelease[],
-  sources: StatisticsDownloader,
+  downloader: StatisticsDownloader,
   host: JobHost,
 ): Promise<void> {
   const { imports: estat, changes: codeChanges } = excludeImportsAffectedByCodeChanges([], releases);
   const month = findNewestImportsMonth(estat);
   const estatSha256 = estat.findLast((row) => row.month === month)?.sha256;
-  const checks = listCrossChecks(intake.fuelPrices.entries);
+  const checks = listCrossChecks(importer.fuelPrices.entries);
   const lastCheck = checks.at(-1);
   if (!month || !estatSha256 || (lastCheck?.estatSha256 === estatSha256 && lastCheck.disagreements.length === 0))
     return;
 
-  const customs = await downloadComparableCustomsSeries(sources, month, host);
+  const customs = await downloadComparableCustomsSeries(downloader, month, host);
   if (!customs) return;
   const openDisagreements = lastCheck ? listCrossCheckDisagreements(lastCheck) : [];
-  const { today } = intake.fuelPrices;
+  const { today } = importer.fuelPrices;
   const window = listMonthsInRange({ from: addMonths(month, -2), to: month });
   for (const fuel of CUSTOMS_SUMMARY_FUELS) {
-    const skipped = window.filter((each) => isAffectedByCodeChange(codeChanges, { fuel, month: each }));
-    if (skipped.length > 0) host.warn(describeSkippedCrossCheck(fuel, skipped));
+    const skippedMonths = window.filter((each) => isAffectedByCodeChange(codeChanges, { fuel, month: each }));
+    if (skippedMonths.length > 0) host.warn(describeSkippedCrossCheck(fuel, skippedMonths));
   }
   // Leaves out the rows that a changed commodity code affects. A later release may have revised such a figure in a form
   // that gencho could not read, and an earlier release's figure must not take its place.
-  const readable = estat.filter((row) => !isAffectedByCodeChange(codeChanges, row));
-  const mismatches = findSourceDisagreements(readable, customs.contents.imports, window, openDisagreements);
+  const comparableRows = estat.filter((row) => !isAffectedByCodeChange(codeChanges, row));
+  const mismatches = findSourceDisagreements(comparableRows, customs.contents.imports, window, openDisagreements);
   const inconclusive = mismatches.filter(({ estat }) => mayCompareDifferentReleases(estat, month, today));
   if (inconclusive.length > 0) {
     const months = describeMonthRanges(inconclusive.map(({ estat }) => estat.month));
@@ -74,16 +74,17 @@ export async function crossCheckWithCustoms(
       ja: `税関の時系列表の${months.ja}は確々報に改訂されている可能性があるため、照合しませんでした。`,
     });
   }
+  // An inconclusive mismatch neither opens a disagreement nor closes one that is already open.
   const disagreements = mismatches.flatMap((each) =>
     inconclusive.includes(each) ? openDisagreements.filter((old) => isSameMonthAndFuel(old.estat, each.estat)) : [each],
   );
   if (lastCheck?.estatSha256 === estatSha256 && JSON.stringify(openDisagreements) === JSON.stringify(disagreements))
     return;
-  await intake.archive.save(customs.file.bytes);
-  await intake.addEntry({
+  await importer.archive.save(customs.file.bytes);
+  await importer.addEntry({
     kind: "cross-check",
     id: String(checks.length + 1).padStart(6, "0"),
-    checkedOn: intake.fuelPrices.today,
+    checkedOn: importer.fuelPrices.today,
     estatSha256,
     customsSha256: calculateSha256(customs.file.bytes),
     disagreements,
@@ -95,7 +96,7 @@ export async function crossCheckWithCustoms(
  * it warns and returns undefined.
  */
 async function downloadComparableCustomsSeries(
-  sources: StatisticsDownloader,
+  downloader: StatisticsDownloader,
   month: Month,
   host: JobHost,
 ): Promise<DownloadedStatisticsFile | undefined> {
@@ -104,7 +105,7 @@ async function downloadComparableCustomsSeries(
     ja: `e-Statの${formatJapaneseMonth(month)}の数値は、照合していません。`,
   };
   try {
-    const customs = await sources.fetchCustomsTimeSeries();
+    const customs = await downloader.fetchCustomsTimeSeries();
     const newest = findNewestImportsMonth(customs.contents.imports) ?? month;
     if (newest === month) return customs;
     host.warn({

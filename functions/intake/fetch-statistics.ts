@@ -18,35 +18,40 @@ import { needsYearFileCheck, type StatisticsImporter } from "./statistics-import
 import { assertPlausibleNationalTonnage } from "./tonnage-check.ts";
 
 /**
- * Downloads and stores whatever e-Stat has newly released, and the file of each earlier year that one of `needs` is
- * missing months from. Returns the reason if e-Stat could not be read.
+ * Downloads and stores whatever e-Stat has newly released. It also fetches the file of any earlier year whose months
+ * one of `needs` is missing. Returns the reason if e-Stat could not be read.
  */
 export async function fetchNewStatistics(
-  intake: StatisticsImporter,
-  sources: StatisticsDownloader,
+  importer: StatisticsImporter,
+  downloader: StatisticsDownloader,
   host: JobHost,
   needs: readonly Need[],
 ): Promise<Message | undefined> {
-  const downloadRelease = async (offer: EstatFileDetails): Promise<StatisticsRelease | undefined> => {
+  /** Returns undefined, and downloads nothing, for a release that is already stored or is dated after today. */
+  const downloadRelease = async (details: EstatFileDetails): Promise<StatisticsRelease | undefined> => {
     // This id differs on purpose from the id that gencho 1.0.0 gave the same file, so that the file is read again for
     // its LPG and butane figures.
-    const id = `${offer.released}#e-stat#${calculateSha256(offer.title + offer.link).slice(0, 16)}`;
-    if (offer.released > intake.fuelPrices.today || intake.releases.some((release) => release.id === id))
+    const id = `${details.released}#e-stat#${calculateSha256(details.title + details.link).slice(0, 16)}`;
+    if (details.released > importer.fuelPrices.today || importer.releases.some((release) => release.id === id))
       return undefined;
-    const { file, contents } = await sources.fetchEstatRelease(offer);
-    const { imports, codes, codeChanges } = applyCodesMissingSinceEarlierRelease(contents, intake.releases, file.name);
-    assertPlausibleNationalTonnage(file.name, imports, intake.fuelPrices);
-    await intake.archive.save(file.bytes);
+    const { file, contents } = await downloader.fetchEstatRelease(details);
+    const { imports, codes, codeChanges } = applyCodesMissingSinceEarlierRelease(
+      contents,
+      importer.releases,
+      file.name,
+    );
+    assertPlausibleNationalTonnage(file.name, imports, importer.fuelPrices);
+    await importer.archive.save(file.bytes);
     host.reportProgress({
-      en: `e-Stat: fetched ${offer.title}, released ${offer.released}`,
-      ja: `e-Statから「${offer.title}」（${formatJapaneseDay(offer.released)}公表）を取り込みました。`,
+      en: `e-Stat: fetched ${details.title}, released ${details.released}`,
+      ja: `e-Statから「${details.title}」（${formatJapaneseDay(details.released)}公表）を取り込みました。`,
     });
     if (codeChanges) host.warn(describeCommodityCodeChanges(codeChanges));
-    return intake.buildRelease({
+    return importer.buildRelease({
       id,
       origin: "e-stat",
       format: "e-stat",
-      name: offer.title,
+      name: details.title,
       url: file.name,
       sha256: calculateSha256(file.bytes),
       imports,
@@ -59,12 +64,12 @@ export async function fetchNewStatistics(
   let newest: StatisticsRelease | undefined;
   let failure: Message | undefined;
   try {
-    const years = await sources.fetchLinksByYear();
-    const year = Math.max(...years.keys());
-    newest = await downloadRelease(await sources.fetchFileDetailsForYear(year, years));
+    const linksByYear = await downloader.fetchLinksByYear();
+    const year = Math.max(...linksByYear.keys());
+    newest = await downloadRelease(await downloader.fetchFileDetailsForYear(year, linksByYear));
     const fuelPrices = newest
-      ? intake.fuelPrices.copyWithEntries([...intake.fuelPrices.entries, newest])
-      : intake.fuelPrices;
+      ? importer.fuelPrices.copyWithEntries([...importer.fuelPrices.entries, newest])
+      : importer.fuelPrices;
     const needsLastYearCheck =
       needsYearFileCheck(fuelPrices, year - 1) ||
       needs.some(({ window }) => fuelPrices.findYearAwaitingCheck(window) === year - 1);
@@ -74,18 +79,18 @@ export async function fetchNewStatistics(
     );
     const yearsToFetch = listDistinct([...yearsToCheck, ...missingMonths.map(getYear)]).filter((each) => each < year);
     for (const earlierYear of yearsToFetch.sort((a, b) => b - a)) {
-      if (!years.has(earlierYear) && !yearsToCheck.includes(earlierYear)) {
+      if (!linksByYear.has(earlierYear) && !yearsToCheck.includes(earlierYear)) {
         host.warn({
           en: `e-Stat lists no file for ${earlierYear}, so the months that need it still wait.`,
           ja: `e-Statに${earlierYear}年のファイルが見つかりません。その年の統計が必要な検針月は、計算できないままです。`,
         });
         continue;
       }
-      const offer = await sources.fetchFileDetailsForYear(earlierYear, years);
-      const release = await downloadRelease(offer);
-      if (release) await intake.addEntry(release);
-      if (yearsToCheck.includes(earlierYear) && offer.released <= fuelPrices.today)
-        await intake.recordYearChecked(earlierYear);
+      const details = await downloader.fetchFileDetailsForYear(earlierYear, linksByYear);
+      const release = await downloadRelease(details);
+      if (release) await importer.addEntry(release);
+      if (yearsToCheck.includes(earlierYear) && details.released <= fuelPrices.today)
+        await importer.recordYearChecked(earlierYear);
     }
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
@@ -94,9 +99,9 @@ export async function fetchNewStatistics(
 
   // The cross-check is stored before the release, so that no run can ever see a disputed release without its
   // disagreements.
-  const releases = [...intake.releases.filter(({ origin }) => origin === "e-stat"), ...(newest ? [newest] : [])];
-  await crossCheckWithCustoms(intake, releases, sources, host);
-  if (newest) await intake.addEntry(intake.buildRelease(newest));
-  for (const disagreement of intake.fuelPrices.disagreements) host.warn(describeSourceDisagreement(disagreement));
+  const releases = [...importer.releases.filter(({ origin }) => origin === "e-stat"), ...(newest ? [newest] : [])];
+  await crossCheckWithCustoms(importer, releases, downloader, host);
+  if (newest) await importer.addEntry(importer.buildRelease(newest));
+  for (const disagreement of importer.fuelPrices.disagreements) host.warn(describeSourceDisagreement(disagreement));
   return failure;
 }

@@ -53,7 +53,10 @@ export interface FileImportResult {
   sha256: string;
   /** False if nothing was stored, because the ledger already had everything that the file could give. */
   recorded: boolean;
-  /** The number of stored rows of monthly trade statistics. The next three fields count the other kinds of row. */
+  /**
+   * The number of stored rows of trade statistics, each for one fuel and month. The next three fields count the other
+   * kinds of row.
+   */
   months: number;
   averages: number;
   subsidies: number;
@@ -90,15 +93,15 @@ export async function parseImportFiles(
 
 /** Stores the figures of parsed files in the ledger: trade statistics, announced averages, subsidies and series. */
 export async function importParsedFiles(
-  intake: StatisticsImporter,
+  importer: StatisticsImporter,
   givenFiles: readonly ParsedImportFile[],
   options: FileImportOptions = {},
 ): Promise<FileImportResult[]> {
   const files = givenFiles.map(({ file, contents }) => ({
     file,
-    contents: applyCodesMissingSinceEarlierRelease(contents, intake.releases, file.name),
+    contents: applyCodesMissingSinceEarlierRelease(contents, importer.releases, file.name),
   }));
-  if (options.released && options.released > intake.fuelPrices.today)
+  if (options.released && options.released > importer.fuelPrices.today)
     throw new Refusal(describeFutureReleaseDay(options.released));
   const getNewestMonth = ({ contents }: ParsedImportFile): string => findLastMonthInFile(contents) ?? "";
   // The figures of the newest file have to win. If the person gave a release day or stage, the file that is imported
@@ -108,45 +111,49 @@ export async function importParsedFiles(
   const newestMonthOfAllFiles = oldestFirst.map(getNewestMonth).at(-1);
   const assignDates = ({ file, contents }: ParsedImportFile): MonthlyFuelImports[] => {
     const hash = calculateSha256(file.bytes);
-    const earlier = intake.releases.findLast((release) => release.sha256 === hash && releaseUsesLegacyCodes(release));
-    if (earlier && !options.released && !options.stage) return copyReleaseDatesFromEarlierImport(contents, earlier);
-    return assignReleaseDates(file.name, contents, intake.fuelPrices, options, newestMonthOfAllFiles);
+    const legacyImport = importer.releases.findLast(
+      (release) => release.sha256 === hash && releaseUsesLegacyCodes(release),
+    );
+    if (legacyImport && !options.released && !options.stage)
+      return copyReleaseDatesFromEarlierImport(contents, legacyImport);
+    return assignReleaseDates(file.name, contents, importer.fuelPrices, options, newestMonthOfAllFiles);
   };
   // Checks every file first, because any refusal has to come before the first write.
   for (const parsedFile of ordered) {
     assignDates(parsedFile);
     if (isOfficialStatisticsFile(parsedFile.contents))
-      assertPlausibleNationalTonnage(parsedFile.file.name, parsedFile.contents.imports, intake.fuelPrices);
+      assertPlausibleNationalTonnage(parsedFile.file.name, parsedFile.contents.imports, importer.fuelPrices);
   }
 
   const national = files.some(({ contents }) => contents.subsidies.length > 0)
-    ? loadNationalTables(intake.folders).national
+    ? loadNationalTables(importer.folders).national
     : undefined;
   const results: FileImportResult[] = [];
   for (const parsedFile of ordered)
-    results.push(await importParsedFile(intake, parsedFile, assignDates(parsedFile), options, national));
-  for (const { contents } of files) await recordYearCheckIfComplete(intake, contents);
+    results.push(await importParsedFile(importer, parsedFile, assignDates(parsedFile), options, national));
+  for (const { contents } of files) await recordYearCheckIfComplete(importer, contents);
   return results;
 }
 
 async function importParsedFile(
-  intake: StatisticsImporter,
+  importer: StatisticsImporter,
   { file, contents }: ParsedImportFile,
-  dated: MonthlyFuelImports[],
+  datedImports: MonthlyFuelImports[],
   options: FileImportOptions,
   national: National | undefined,
 ): Promise<FileImportResult> {
-  const { fuelPrices } = intake;
+  const { fuelPrices } = importer;
   const hash = calculateSha256(file.bytes);
+  // A row with no release day never replaces a figure that is already known.
   const shouldStoreRow = ({ released, fuel, month }: MonthlyFuelImports): boolean =>
     released !== undefined || !fuelPrices.findLatestImports(fuel, month);
-  const imports = dated.filter(shouldStoreRow);
-  const ignored = dated.filter(
+  const imports = datedImports.filter(shouldStoreRow);
+  const ignored = datedImports.filter(
     (row) =>
       !shouldStoreRow(row) && !haveSameTonnesAndValue(row, fuelPrices.findLatestImports(row.fuel, row.month) ?? row),
   );
   const released = imports.findLast((row) => row.released)?.released;
-  const contentKey = calculateSha256(hash + dated.map(({ stage }) => stage).join()).slice(0, 16);
+  const contentKey = calculateSha256(hash + datedImports.map(({ stage }) => stage).join()).slice(0, 16);
   const id = `${released ?? "undated"}#${contentKey}`;
   // A file that was imported before counts as a new release only if its stage differs, or if the person names another
   // release day.
@@ -157,11 +164,12 @@ async function importParsedFile(
   const changedAverages = contents.averages.filter((row) =>
     isNewValue({ kind: "average", name: row.fuel, month: row.meterMonth }, row.price),
   );
-  const repeats = intake.releases.filter((release) => release.sha256 === hash && isRepeat(release));
-  const earlier = repeats.find((release) => !releaseUsesLegacyCodes(release));
+  const repeats = importer.releases.filter((release) => release.sha256 === hash && isRepeat(release));
+  const earlierImport = repeats.find((release) => !releaseUsesLegacyCodes(release));
   const emptyCounts = { recorded: false, months: 0, averages: 0, subsidies: 0, series: 0, figures: [] };
   const result = { file: file.name, sha256: hash, ...emptyCounts, remarks: contents.remarks };
-  const confirmed = contents.averages.filter(({ fuel, meterMonth }) => {
+  // An average that was entered before it could have been announced is confirmed by importing it again after that day.
+  const confirmedAverages = contents.averages.filter(({ fuel, meterMonth }) => {
     const day = fuelPrices.findEarliestDayIfAveragePremature(fuel, meterMonth);
     return day !== undefined && fuelPrices.today >= day;
   });
@@ -172,15 +180,15 @@ async function importParsedFile(
   const newSeries = contents.series.filter((row) => !fuelPrices.series.isValueAlreadyImported(row));
   // A file that was imported before is stored again if it restores figures that a later file replaced, or confirms
   // averages that were entered too early.
-  if (earlier && changedAverages.length + confirmed.length + newSubsidies.length + newSeries.length === 0)
-    return { ...result, summary: describeAlreadyImportedFile(earlier) };
+  if (earlierImport && changedAverages.length + confirmedAverages.length + newSubsidies.length + newSeries.length === 0)
+    return { ...result, summary: describeAlreadyImportedFile(earlierImport) };
 
   const caveat = describeIgnoredUndatedFigures(ignored);
   const { averages, subsidies, series } = contents;
   if (countFiguresInFile({ ...contents, imports }) === 0 && !contents.codeChanges)
     return { ...result, summary: joinSentences(NO_NEW_MONTHS_MESSAGE, caveat) };
-  const release = intake.buildRelease({
-    id: intake.releases.some((other) => other.id === id) ? `${id}#${intake.releases.length + 1}` : id,
+  const release = importer.buildRelease({
+    id: importer.releases.some((other) => other.id === id) ? `${id}#${importer.releases.length + 1}` : id,
     origin: "import",
     signature: options.signature,
     format: contents.format,
@@ -193,9 +201,13 @@ async function importParsedFile(
     codes: contents.codes,
     codeChanges: contents.codeChanges,
   });
-  await intake.archive.save(file.bytes);
-  await intake.addEntry(release);
-  const storedFigures = { imports, averages: listDistinct([...changedAverages, ...confirmed]), series: newSeries };
+  await importer.archive.save(file.bytes);
+  await importer.addEntry(release);
+  const storedFigures = {
+    imports,
+    averages: listDistinct([...changedAverages, ...confirmedAverages]),
+    series: newSeries,
+  };
   return {
     ...result,
     recorded: true,
@@ -204,11 +216,11 @@ async function importParsedFile(
     subsidies: subsidies.length,
     series: series.length,
     released,
-    figures: listNewlyImportedFigures(storedFigures, fuelPrices, intake.fuelPrices),
+    figures: listNewlyImportedFigures(storedFigures, fuelPrices, importer.fuelPrices),
     summary: joinSentences(
       describeImportedRelease(release),
       describeReplacedFigures(fuelPrices, changedAverages, newSeries),
-      describeAveragesImportedTooEarly(intake.fuelPrices, averages),
+      describeAveragesImportedTooEarly(importer.fuelPrices, averages),
       national && describeImportedSubsidies(newSubsidies, national, fuelPrices),
       caveat,
     ),
@@ -220,16 +232,16 @@ async function importParsedFile(
  * December figures match the file's.
  */
 async function recordYearCheckIfComplete(
-  intake: StatisticsImporter,
+  importer: StatisticsImporter,
   { format, imports }: StatisticsFileContents,
 ): Promise<void> {
   const newest = findNewestImportsMonth(imports);
-  if (format !== "e-stat" || !newest?.endsWith("-12") || !needsYearFileCheck(intake.fuelPrices, getYear(newest), 11))
+  if (format !== "e-stat" || !newest?.endsWith("-12") || !needsYearFileCheck(importer.fuelPrices, getYear(newest), 11))
     return;
   const matchesStoredFigures = (row: MonthlyFuelImports): boolean => {
-    const known = intake.fuelPrices.findLatestImports(row.fuel, row.month);
+    const known = importer.fuelPrices.findLatestImports(row.fuel, row.month);
     return known !== undefined && haveSameTonnesAndValue(known, row);
   };
   if (imports.filter(({ month }) => month >= `${getYear(newest)}-11`).every(matchesStoredFigures))
-    await intake.recordYearChecked(getYear(newest));
+    await importer.recordYearChecked(getYear(newest));
 }

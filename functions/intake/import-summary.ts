@@ -57,9 +57,8 @@ export function listFigureReplacements(
     const japaneseMonth = `${formatJapaneseMonth(month)}${kind === "series" ? "" : "検針分"}`;
     const formatValue = (amount: Amount): string => (kind === "average" ? formatWithCommas(amount) : amount);
     const yen = kind === "series" ? "" : "円";
-    const japaneseName = { average: isFuel(name) && JAPANESE_FUEL_NAMES[name], series: label, subsidy: "国の支援" }[
-      kind
-    ];
+    const japaneseNames = { average: isFuel(name) && JAPANESE_FUEL_NAMES[name], series: label, subsidy: "国の支援" };
+    const japaneseName = japaneseNames[kind];
     return {
       en: `${kind === "subsidy" ? "the " : ""}${name} for ${month} was ${formatValue(previousValue)}, and is now ${formatValue(value)}`,
       ja: `${japaneseMonth}の${japaneseName}を${formatValue(previousValue)}${yen}から${formatValue(value)}${yen}に`,
@@ -74,12 +73,12 @@ export function describeImportedRelease({
   series = [],
   codeChanges,
 }: StatisticsRelease): LocalizedText {
-  const first = imports.findLast(({ stage }) => stage === "9桁速報");
+  const firstReleased = imports.findLast(({ stage }) => stage === "9桁速報");
   const released = imports.findLast((row) => row.released)?.released;
   const releaseText: LocalizedText = released
     ? {
-        en: `released ${released}${first ? ` with ${first.month} as 9桁速報` : ""}`,
-        ja: `${formatJapaneseDay(released)}公表${first ? `、${formatJapaneseMonth(first.month)}分は9桁速報` : ""}`,
+        en: `released ${released}${firstReleased ? ` with ${firstReleased.month} as 9桁速報` : ""}`,
+        ja: `${formatJapaneseDay(released)}公表${firstReleased ? `、${formatJapaneseMonth(firstReleased.month)}分は9桁速報` : ""}`,
       }
     : { en: "undated, so they count as revised", ja: "公表日が分からないため、改訂後の値として扱います" };
   const seriesMonths = describeMonthRanges(series.map(({ month }) => month));
@@ -162,7 +161,7 @@ export function describeImportedSubsidies(
 }
 
 export const NO_NEW_MONTHS_MESSAGE: LocalizedText = {
-  en: "The ledger has every month already.",
+  en: "The ledger already has every month in this file.",
   ja: "どの月も、すでに台帳にあります。",
 };
 

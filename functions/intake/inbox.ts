@@ -44,26 +44,34 @@ export interface InboxBucket {
 /** Imports a file from the inbox, and writes the result or the refusal to the outbox as `<name>.txt`. */
 export async function processInboxUpload(
   { client, bucket, translate }: InboxBucket,
-  intake: StatisticsImporter,
+  importer: StatisticsImporter,
   upload: InboxUpload,
 ): Promise<Message> {
   const name = upload.key.slice(INBOX_KEY_PREFIX.length);
   const { Body } = await client.send(
     new GetObjectCommand({ Bucket: bucket, Key: upload.key, VersionId: upload.versionId }),
   );
-  const answer = await importAndDescribeUpload(intake, name, Body instanceof Readable ? Body : Readable.from([]));
-  const reply = { Bucket: bucket, Key: `${OUTBOX_KEY_PREFIX}${name}.txt`, ContentType: "text/plain; charset=utf-8" };
-  await client.send(new PutObjectCommand({ ...reply, Body: Buffer.from(`${translate(answer)}\n`) }));
-  return answer;
+  const result = await importAndDescribeUpload(importer, name, Body instanceof Readable ? Body : Readable.from([]));
+  const outboxObject = {
+    Bucket: bucket,
+    Key: `${OUTBOX_KEY_PREFIX}${name}.txt`,
+    ContentType: "text/plain; charset=utf-8",
+  };
+  await client.send(new PutObjectCommand({ ...outboxObject, Body: Buffer.from(`${translate(result)}\n`) }));
+  return result;
 }
 
-async function importAndDescribeUpload(intake: StatisticsImporter, name: string, content: Readable): Promise<Message> {
+async function importAndDescribeUpload(
+  importer: StatisticsImporter,
+  name: string,
+  content: Readable,
+): Promise<Message> {
   try {
     const files = await parseImportFiles(
       [await readStreamWithSizeLimit(name, content, MAX_TABLE_FILE_BYTES)],
-      intake.folders,
+      importer.folders,
     );
-    const reports = (await importParsedFiles(intake, files)).flatMap(({ summary, figures, remarks, sha256 }) => [
+    const reports = (await importParsedFiles(importer, files)).flatMap(({ summary, figures, remarks, sha256 }) => [
       summary,
       ...remarks.map((remark) => prefixWithLabel({ en: "Warning", ja: "注意" }, remark.message)),
       ...describeNewlyImportedFigures(figures),

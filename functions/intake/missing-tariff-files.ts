@@ -23,14 +23,64 @@ import {
   type TariffFileSource,
 } from "../tariff/folder/tariff-source.ts";
 
-// Stops all pricing when the tariff folder has lost an essential file. Without company.yaml, for example, every month
-// that waits for approval would be published.
+// Stops all pricing when the tariff folder has lost an essential file. Without company.yaml, for example, gencho would
+// not know that approval is required, and would publish every month that waits for it.
+
+const RESTORE_INTERRUPTED_MESSAGE = joinSentences(
+  {
+    en: "A restore was interrupted, so the tariff folder may be incomplete.",
+    ja: "控えから戻す作業が、途中で止まっています。",
+  },
+  describeRemedy("finish-restore"),
+);
+
+export async function requireCompleteTariffFolder(ledger: Ledger, source: TariffFileSource): Promise<void> {
+  const problem = await findTariffFolderProblem(source, ledger);
+  if (problem) throw new Refusal(problem);
+}
 
 /**
- * Returns the path of the marker file that is in a tariff folder for as long as a restore is writing to that folder.
+ * Returns the reason why the tariff folder cannot be used as it is: a restore was interrupted, or essential files are
+ * missing.
  */
-export function getRestoreMarkerPath(folder: string): string {
-  return join(folder, ".restoring");
+export async function findTariffFolderProblem(source: TariffFileSource, ledger: Ledger): Promise<Message | undefined> {
+  if (hasTariffFile(source, getRestoreMarkerPath(source.own))) return RESTORE_INTERRUPTED_MESSAGE;
+  const missing = await findMissingEssentialFiles(source, ledger);
+  if (missing.length === 0) return undefined;
+  const companyFiles = missing.filter((name) => !isAreaFile(name));
+  const noArea = buildMessageNamingFile(join(source.own, "areas"), ({ en, ja }) => ({
+    en: `There is no area file in ${en} any more.`,
+    ja: `${ja} から、すべての区域の料金表がなくなっています。`,
+  }));
+  return joinSentences(
+    companyFiles.length > 0 && describeMissingTariffFiles(source, companyFiles),
+    missing.some(isAreaFile) && noArea,
+    { en: "Nothing is priced until that is fixed.", ja: "元に戻すまで、計算と掲載を止めています。" },
+    companyFiles.some(isCompanyFile) && { en: 'To do without the file, leave only "approval: none" in it.', ja: "" },
+    describeRemedy({ kind: "put-back" }),
+  );
+}
+
+/**
+ * Lists the files that the ledger has, the folder has lost, and pricing cannot do without: the company's file, its
+ * logo, and the area files if none is left.
+ */
+export async function findMissingEssentialFiles(source: TariffFileSource, ledger: Ledger): Promise<string[]> {
+  const changes = await ledger.tariffs.readChanges();
+  // The ledger last saw the packaged samples. They were only being tried out, so their absence is no loss.
+  if (changes.at(-1)?.packaged) return [];
+  const storedHashes = calculateCurrentFileHashes(changes);
+  const names = [...storedHashes.keys()];
+  const storedCompanyFiles = await ledger.tariffs.readFiles(
+    new Map([...storedHashes].filter(([name]) => isCompanyFile(name))),
+  );
+  const isLogoMissing = (name: string): boolean =>
+    !hasTariffFile(source, join(source.own, name)) && catchRefusal(() => loadCompanyFile(source)) instanceof Refusal;
+  return [
+    ...[...storedCompanyFiles].filter(([, bytes]) => !hasIntactCompanyFile(source, bytes)).map(([name]) => name),
+    ...names.filter((name) => isLogoFile(name) && isLogoMissing(name)),
+    ...(listAreaFilePaths(source).length === 0 ? names.filter(isAreaFile) : []),
+  ];
 }
 
 /**
@@ -58,55 +108,10 @@ function isLineBreakByte(byte: number | undefined): boolean {
   return byte === 0x0a || byte === 0x0d;
 }
 
-/**
- * Lists the files that the ledger has, the folder has lost, and pricing cannot do without: the company's file, its
- * logo, and the area files if none is left.
- */
-export async function findMissingEssentialFiles(source: TariffFileSource, ledger: Ledger): Promise<string[]> {
-  const changes = await ledger.tariffs.readChanges();
-  // The ledger last saw the packaged samples. They were only being tried out, so their absence is no loss.
-  if (changes.at(-1)?.packaged) return [];
-  const storedHashes = calculateCurrentFileHashes(changes);
-  const names = [...storedHashes.keys()];
-  const companies = await ledger.tariffs.readFiles(new Map([...storedHashes].filter(([name]) => isCompanyFile(name))));
-  const isLogoMissing = (name: string): boolean =>
-    !hasTariffFile(source, join(source.own, name)) && catchRefusal(() => loadCompanyFile(source)) instanceof Refusal;
-  return [
-    ...[...companies].filter(([, bytes]) => !hasIntactCompanyFile(source, bytes)).map(([name]) => name),
-    ...names.filter((name) => isLogoFile(name) && isLogoMissing(name)),
-    ...(listAreaFilePaths(source).length === 0 ? names.filter(isAreaFile) : []),
-  ];
+/** Returns the path of the marker file that exists while a restore is writing to the tariff folder. */
+export function getRestoreMarkerPath(folder: string): string {
+  return join(folder, ".restoring");
 }
-
-/**
- * Returns the reason why the tariff folder cannot be used as it is: a restore was interrupted, or essential files are
- * missing.
- */
-export async function findTariffFolderProblem(source: TariffFileSource, ledger: Ledger): Promise<Message | undefined> {
-  if (hasTariffFile(source, getRestoreMarkerPath(source.own))) return RESTORE_INTERRUPTED_MESSAGE;
-  const missing = await findMissingEssentialFiles(source, ledger);
-  if (missing.length === 0) return undefined;
-  const companyFiles = missing.filter((name) => !isAreaFile(name));
-  const noArea = buildMessageNamingFile(join(source.own, "areas"), ({ en, ja }) => ({
-    en: `There is no area file in ${en} any more.`,
-    ja: `${ja} から、すべての区域の料金表がなくなっています。`,
-  }));
-  return joinSentences(
-    companyFiles.length > 0 && describeMissingTariffFiles(source, companyFiles),
-    missing.some(isAreaFile) && noArea,
-    { en: "Nothing is priced until that is fixed.", ja: "元に戻すまで、計算と掲載を止めています。" },
-    companyFiles.some(isCompanyFile) && { en: 'To do without the file, leave only "approval: none" in it.', ja: "" },
-    describeRemedy({ kind: "put-back" }),
-  );
-}
-
-const RESTORE_INTERRUPTED_MESSAGE = joinSentences(
-  {
-    en: "A restore was interrupted, so the tariff folder may not be whole.",
-    ja: "控えから戻す作業が、途中で止まっています。",
-  },
-  describeRemedy("finish-restore"),
-);
 
 export function describeTariffFileNames({ own: retailerFolder }: TariffFileSource, names: readonly string[]): Message {
   return joinMessages(
@@ -118,9 +123,4 @@ export function describeTariffFileNames({ own: retailerFolder }: TariffFileSourc
 export function describeMissingTariffFiles(source: TariffFileSource, names: readonly string[]): Message {
   const missingText = { en: ` ${names.length > 1 ? "have" : "has"} gone missing.`, ja: "が、なくなっています。" };
   return joinMessages([describeTariffFileNames(source, names), missingText], { en: "", ja: "" });
-}
-
-export async function requireCompleteTariffFolder(ledger: Ledger, source: TariffFileSource): Promise<void> {
-  const problem = await findTariffFolderProblem(source, ledger);
-  if (problem) throw new Refusal(problem);
 }

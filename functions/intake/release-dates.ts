@@ -27,35 +27,6 @@ export interface ReleaseDayAndStage {
 }
 
 /**
- * Tells whether a month's statistics could first have come out on this day, which has to be one or two months later.
- */
-function couldBeFirstReleaseDay(month: Month, day: Day): boolean {
-  return [1, 2].includes(countElapsedMonths(month, getMonthOfDay(day)));
-}
-
-/**
- * Tells whether a table that ends in December may be a later edition than December's first release. Once January's
- * figures may be out, a table of last year alone may be the edition that came out with them.
- */
-function mayBeReissuedYearTable({ format }: StatisticsFileContents, newest: Month, day: Day): boolean {
-  return format !== "customs-series" && getMonthNumber(newest) === 12 && day >= `${addMonths(newest, 2)}-20`;
-}
-
-/**
- * Gives a file's figures the release days and stages of its earlier import. A file that gencho 1.0.0 imported is still
- * the same release, whenever it is imported again.
- */
-export function copyReleaseDatesFromEarlierImport(
-  { imports }: StatisticsFileContents,
-  earlier: StatisticsRelease,
-): MonthlyFuelImports[] {
-  return imports.map((row) => {
-    const { released, stage } = earlier.imports.find(({ month }) => month === row.month) ?? row;
-    return { ...row, released, stage };
-  });
-}
-
-/**
  * Returns a file's monthly figures, each with the release day and stage that it is to be stored under, if those are
  * known. Refuses a file that has a month which cannot have been released by that day.
  */
@@ -90,7 +61,36 @@ export function assignReleaseDates(
   const firstReleasedMonth = givenRelease.released || givenRelease.stage ? newestMonthOfAllFiles : newest;
   return contents.imports.map((row) => {
     if (row.released !== undefined) return row;
-    const isOfALaterStage = stage === "9桁速報" && row.month !== firstReleasedMonth;
-    return { ...row, released, stage: row.stage ?? (isOfALaterStage ? undefined : stage) };
+    const isPastFirstRelease = stage === "9桁速報" && row.month !== firstReleasedMonth;
+    return { ...row, released, stage: row.stage ?? (isPastFirstRelease ? undefined : stage) };
   });
+}
+
+/**
+ * Gives a file's figures the release days and stages of its earlier import. A file that gencho 1.0.0 imported is still
+ * the same release, whenever it is imported again.
+ */
+export function copyReleaseDatesFromEarlierImport(
+  { imports }: StatisticsFileContents,
+  earlier: StatisticsRelease,
+): MonthlyFuelImports[] {
+  return imports.map((row) => {
+    const { released, stage } = earlier.imports.find(({ month }) => month === row.month) ?? row;
+    return { ...row, released, stage };
+  });
+}
+
+/**
+ * Tells whether a month's statistics could first have come out on this day, which has to be one or two months later.
+ */
+function couldBeFirstReleaseDay(month: Month, day: Day): boolean {
+  return [1, 2].includes(countElapsedMonths(month, getMonthOfDay(day)));
+}
+
+/**
+ * Tells whether a table that ends in December may be a later edition than December's first release. Once January's
+ * figures may be out, a table of last year alone may be the edition that came out with them.
+ */
+function mayBeReissuedYearTable({ format }: StatisticsFileContents, newest: Month, day: Day): boolean {
+  return format !== "customs-series" && getMonthNumber(newest) === 12 && day >= `${addMonths(newest, 2)}-20`;
 }

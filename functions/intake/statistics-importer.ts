@@ -20,42 +20,6 @@ export interface StatisticsStorage {
   archive: StatisticsFileArchive;
 }
 
-/** Reads every statistics entry, and marks the releases that gencho 1.0.0 imported from a custom table. */
-async function loadStatisticsEntries({ ledger, archive }: StatisticsStorage): Promise<StatisticsEntry[]> {
-  const entries = await ledger.readStatisticsEntries();
-  const readOriginalFile = async (hash: string): Promise<Uint8Array | undefined> =>
-    (await ledger.files.readFiles([hash])).get(hash) ?? archive.read(hash);
-  return ledger.cache.getOrCompute("marked entries", [entries], () =>
-    markLegacyCustomTables(entries, readOriginalFile),
-  );
-}
-
-/**
- * Copies the custom tables that gencho 1.0.0 imported from the archive into the ledger. Only the file shows that such a
- * release was a custom table, and a price may depend on that, so a backup has to hold the file.
- */
-export async function copyLegacyCustomTablesToLedger({ ledger, archive }: StatisticsStorage): Promise<void> {
-  const entries = await ledger.readStatisticsEntries();
-  const marked = listStatisticsReleases(await markLegacyCustomTables(entries, archive.read));
-  for (const { sha256 } of marked.filter((release) => !entries.includes(release)))
-    await ledger.files.saveFiles(keepTruthy(await archive.read(sha256)));
-}
-
-/** Loads everything that the tariff folders and the ledger know about fuel prices. */
-export async function loadFuelPriceLookup(
-  folders: TariffFileSource,
-  storage: StatisticsStorage,
-  today: Day,
-): Promise<FuelPriceLookup> {
-  const tables = await loadFuelTables(folders);
-  const entries = await loadStatisticsEntries(storage);
-  return storage.ledger.cache.getOrCompute(
-    "fuel book",
-    [tables, entries, today],
-    () => new FuelPriceLookup(tables, entries, today),
-  );
-}
-
 /** Adds statistics to the ledger, and keeps its fuel price lookup up to date with each addition. */
 export class StatisticsImporter {
   readonly archive: StatisticsFileArchive;
@@ -113,11 +77,51 @@ export class StatisticsImporter {
   }
 }
 
+/** Loads everything that the tariff folders and the ledger know about fuel prices. */
+export async function loadFuelPriceLookup(
+  folders: TariffFileSource,
+  storage: StatisticsStorage,
+  today: Day,
+): Promise<FuelPriceLookup> {
+  const tables = await loadFuelTables(folders);
+  const entries = await loadStatisticsEntries(storage);
+  return storage.ledger.cache.getOrCompute(
+    "fuel book",
+    [tables, entries, today],
+    () => new FuelPriceLookup(tables, entries, today),
+  );
+}
+
+/** Reads every statistics entry, and marks the releases that gencho 1.0.0 imported from a custom table. */
+async function loadStatisticsEntries({ ledger, archive }: StatisticsStorage): Promise<StatisticsEntry[]> {
+  const entries = await ledger.readStatisticsEntries();
+  const readOriginalFile = async (hash: string): Promise<Uint8Array | undefined> =>
+    (await ledger.files.readFiles([hash])).get(hash) ?? archive.read(hash);
+  return ledger.cache.getOrCompute("marked entries", [entries], () =>
+    markLegacyCustomTables(entries, readOriginalFile),
+  );
+}
+
+/**
+ * Copies the custom tables that gencho 1.0.0 imported from the archive into the ledger. Only the file shows that such a
+ * release was a custom table, and a price may depend on that, so a backup has to hold the file.
+ */
+export async function copyLegacyCustomTablesToLedger({ ledger, archive }: StatisticsStorage): Promise<void> {
+  const entries = await ledger.readStatisticsEntries();
+  const marked = listStatisticsReleases(await markLegacyCustomTables(entries, archive.read));
+  for (const { sha256 } of marked.filter((release) => !entries.includes(release)))
+    await ledger.files.saveFiles(keepTruthy(await archive.read(sha256)));
+}
+
 /**
  * Tells whether a window that runs over the end of `year` still waits for a check of that year's statistics file. It
- * looks at the windows that end by month `lastMonth` of the next year. The usual three-month windows end by February.
+ * looks at the windows that end in months 1 to `lastMonthNumber` of the next year. The usual three-month windows end by
+ * February.
  */
-export function needsYearFileCheck(fuelPrices: FuelPriceLookup, year: number, lastMonth = 2): boolean {
-  const windowEnds = listMonthsInRange({ from: buildYearMonth(year + 1, 1), to: buildYearMonth(year + 1, lastMonth) });
+export function needsYearFileCheck(fuelPrices: FuelPriceLookup, year: number, lastMonthNumber = 2): boolean {
+  const windowEnds = listMonthsInRange({
+    from: buildYearMonth(year + 1, 1),
+    to: buildYearMonth(year + 1, lastMonthNumber),
+  });
   return windowEnds.some((to) => fuelPrices.findYearAwaitingCheck({ from: buildYearMonth(year, 12), to }) === year);
 }

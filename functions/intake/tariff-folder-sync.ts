@@ -22,37 +22,10 @@ import { copyLegacyCustomTablesToLedger, type StatisticsStorage } from "./statis
 
 interface UnsavedTariffFolderChanges {
   /** The changes that the ledger already has, oldest first. */
-  known: TariffFolderChange[];
+  history: TariffFolderChange[];
   /** The new hash of each file that differs from the ledger's copy, or null for a deleted file. */
   changed: TariffFolderChange["files"];
   files: TariffFilesByName;
-}
-
-/** Tells whether the folder is gencho's packaged samples, while the ledger belongs to other tariffs. */
-async function areSamplesReplacingRealTariffs(source: TariffFileSource, ledger: Ledger): Promise<boolean> {
-  if (!usesPackagedSampleTariffs(source)) return false;
-  const last = (await ledger.tariffs.readChanges()).at(-1);
-  if (last) return !last.packaged;
-  const ids = listAreaFilePaths(source).map(areaIdFromPath);
-  return [...(await ledger.readAreaIndexes()).keys()].some((id) => !ids.includes(id));
-}
-
-/**
- * Finds the files of the tariff folder that differ from the ledger's copy. It finds nothing if the folder is
- * incomplete, or if the samples are being used in place of the retailer's tariffs, so that backups keep the last good
- * state.
- */
-export async function findUnsavedTariffChanges(
-  source: TariffFileSource,
-  ledger: Ledger,
-): Promise<UnsavedTariffFolderChanges | undefined> {
-  const known = await ledger.tariffs.readChanges();
-
-  if ((await findTariffFolderProblem(source, ledger)) || (await areSamplesReplacingRealTariffs(source, ledger)))
-    return undefined;
-  const reading = readTariffFolderSnapshot(source);
-  const changed = findChangedTariffFiles(calculateCurrentFileHashes(known), reading);
-  return Object.keys(changed).length > 0 ? { known, changed, files: reading.files } : undefined;
 }
 
 /** Stores the changed files of the tariff folder in the ledger, and warns of files that were deleted outside gencho. */
@@ -64,16 +37,43 @@ export async function saveTariffFolderToLedger(
 ): Promise<void> {
   const unsaved = await findUnsavedTariffChanges(source, storage.ledger);
   if (!unsaved) return;
-  const { known, changed, files } = unsaved;
-  if (known.length === 0) await copyLegacyCustomTablesToLedger(storage);
+  const { history, changed, files } = unsaved;
+  if (history.length === 0) await copyLegacyCustomTablesToLedger(storage);
   const packaged = usesPackagedSampleTariffs(source) || undefined;
-  await storage.ledger.tariffs.appendChange(known, { ...metadata, packaged, files: changed }, files);
+  await storage.ledger.tariffs.appendChange(history, { ...metadata, packaged, files: changed }, files);
   const deletedFiles = Object.keys(changed).filter((name) => changed[name] === null && !isLogoFile(name));
-  if (deletedFiles.length > 0 && metadata.found && !known.at(-1)?.packaged)
+  if (deletedFiles.length > 0 && metadata.found && !history.at(-1)?.packaged)
     host.warn(
       joinSentences(
         describeMissingTariffFiles(source, deletedFiles),
         describeRemedy({ kind: "put-back", names: deletedFiles }),
       ),
     );
+}
+
+/**
+ * Finds the files of the tariff folder that differ from the ledger's copy. It finds nothing if the folder is
+ * incomplete, or if the samples are being used in place of the retailer's tariffs, so that backups keep the last good
+ * state.
+ */
+export async function findUnsavedTariffChanges(
+  source: TariffFileSource,
+  ledger: Ledger,
+): Promise<UnsavedTariffFolderChanges | undefined> {
+  const history = await ledger.tariffs.readChanges();
+
+  if ((await findTariffFolderProblem(source, ledger)) || (await areSamplesReplacingRealTariffs(source, ledger)))
+    return undefined;
+  const snapshot = readTariffFolderSnapshot(source);
+  const changed = findChangedTariffFiles(calculateCurrentFileHashes(history), snapshot);
+  return Object.keys(changed).length > 0 ? { history, changed, files: snapshot.files } : undefined;
+}
+
+/** Tells whether the folder is gencho's packaged samples, while the ledger belongs to other tariffs. */
+async function areSamplesReplacingRealTariffs(source: TariffFileSource, ledger: Ledger): Promise<boolean> {
+  if (!usesPackagedSampleTariffs(source)) return false;
+  const last = (await ledger.tariffs.readChanges()).at(-1);
+  if (last) return !last.packaged;
+  const ids = listAreaFilePaths(source).map(areaIdFromPath);
+  return [...(await ledger.readAreaIndexes()).keys()].some((id) => !ids.includes(id));
 }

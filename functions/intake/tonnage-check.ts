@@ -22,12 +22,12 @@ const MONTHS_IN_TONNAGE_MEDIAN = 12;
 
 /** Refuses an official file in which a month's tonnage cannot be the whole country's. */
 export function assertPlausibleNationalTonnage(
-  file: string,
+  fileName: string,
   imports: readonly MonthlyFuelImports[],
   fuelPrices: FuelPriceLookup,
 ): void {
-  // The tariff folders' figures are also used alone as a reference, so that a wrong table in the ledger cannot keep the
-  // right table out.
+  // A month passes if it is near either of two medians: that of the tariff folders' figures alone, or that of all known
+  // figures. The first is there so that a wrong table in the ledger cannot keep the right table out.
   const lookups = [fuelPrices.copyWithEntries([]), fuelPrices];
   for (const fuel of FUELS_WITH_STEADY_TONNAGE) {
     const known = lookups.map((each) => each.listLatestImportsByMonth(fuel));
@@ -38,7 +38,7 @@ export function assertPlausibleNationalTonnage(
         toDecimal(median).times(MAX_TONNAGE_DEVIATION_FACTOR).gte(tonnes);
       const [median] = medians;
       if (!median || medians.some(isNearMedian)) continue;
-      throw refuseFile(file, {
+      throw refuseFile(fileName, {
         en:
           `${fuel} for ${month} is ${formatWithCommas(tonnes)} t, where about ${formatWithCommas(median)} t is usual for the whole country. ` +
           "This may be a table of one customs house, or of containers or air cargo. Use the table of the whole country (全国分).",

@@ -7,7 +7,7 @@ const areaWithdrawalSchema = z.object({
   by: z.string(),
   at: z.string(),
   reason: z.string(),
-  // Set if this event is a reinstatement, which undoes the withdrawal before it.
+  /** Set if this event is a reinstatement, which undoes the withdrawal before it. */
   undoes: z.literal(true).optional(),
   /**
    * The event's number among the area's withdrawals and reinstatements. It is set only if the ledger was behind the
@@ -32,7 +32,7 @@ export function toAreaLastMonth(month: Month | undefined, today: Day): AreaLastM
  */
 export const areaIndexSchema = z.object({
   area: z.string(),
-  // The recorded months, as ranges, oldest first.
+  /** The recorded months, as ranges, oldest first. */
   months: z.array(z.object({ from: monthSchema, to: monthSchema })),
   /** The newest revision of each corrected month. */
   revisions: z.record(z.string(), z.number()),
@@ -50,7 +50,6 @@ export function createEmptyAreaIndex(area: string): AreaIndex {
   return { area, months: [], revisions: {}, pending: [], held: {} };
 }
 
-/** Looks up an area's index. An area that the ledger does not know gets an empty index. */
 export function getAreaIndexOrEmpty(indexes: ReadonlyMap<string, AreaIndex> | undefined, area: string): AreaIndex {
   return indexes?.get(area) ?? createEmptyAreaIndex(area);
 }

@@ -21,14 +21,14 @@ export interface AutomaticBackupFile {
 }
 
 /**
- * Why a backup is needed. For a damaged ledger (`damage`) the newest backup is best. For a ledger that has lost records
- * (`loss`) the fullest is.
+ * Why a ledger has to be restored, which decides the best backup to use. For a damaged ledger (`damage`) that is the
+ * newest. For a ledger that has lost records (`loss`) it is the fullest, which has the most items.
  */
 export type LedgerRecoveryReason = "damage" | "loss";
 
 /**
- * The folder of backups that a local ledger makes automatically, under its data folder, or a second folder that holds
- * copies of them.
+ * The folder in which gencho saves backups of a local ledger automatically. It is the data folder's `backups`, or a
+ * second folder that holds copies of them.
  */
 export class AutomaticBackupFolder {
   private readonly folder: string;

@@ -144,19 +144,25 @@ export interface VerifiedBackup {
 
 export async function verifyBackupFile(file: BackupFileSource): Promise<VerifiedBackup> {
   const hashes = new Set<string>();
-  const outline = new Map<string, LedgerItem>();
+  const outlineItems = new Map<string, LedgerItem>();
   const items = parseBackupItems(file);
   for (;;) {
     const { done, value } = await items.next();
     if (done)
-      return { file, hashes, savedOn: value, outline: new Ledger(createReadOnlyMemoryTable([...outline.values()])) };
+      return {
+        file,
+        hashes,
+        savedOn: value,
+        outline: new Ledger(createReadOnlyMemoryTable([...outlineItems.values()])),
+      };
     hashes.add(calculateSha256(formatBackupLine(value)));
-    outline.set(SCHEMAS_BY_PARTITION.has(value.pk) ? `${value.pk} ${value.sk}` : value.pk, value);
+    // Records are keyed by their partition alone, so each of an area's records replaces the one before it.
+    outlineItems.set(SCHEMAS_BY_PARTITION.has(value.pk) ? `${value.pk} ${value.sk}` : value.pk, value);
   }
 }
 
 const LEDGER_NOT_EMPTY_MESSAGE = {
-  en: "The ledger is not empty. Add --replace to set a local one aside, or restore into a stack that has not run yet.",
+  en: "The ledger is not empty. Add --replace to replace a local ledger, or restore into a stack that has not run yet.",
   ja: "台帳にはすでに記録があります。このパソコンの台帳を置き換えるには --replace を付けてください。AWSでは、まだ一度も実行していない環境にだけ戻せます。",
 };
 

@@ -14,6 +14,7 @@ import { type LedgerTable } from "./table.ts";
 /** A file is split into parts of this size, which still fit in one ledger item when encoded as base64. */
 const BYTES_PER_FILE_PART = 270_000;
 
+/** One part of a stored file. `parts` is the number of parts in the whole file. */
 export const storedFilePartSchema = z.object({ parts: z.number().int().min(1), base64: z.base64() });
 
 function buildFilePartKey(hash: string, part: number): LedgerItemKey {
@@ -28,9 +29,8 @@ function splitFileIntoItems(bytes: Uint8Array): LedgerItem[] {
   const hash = calculateSha256(bytes);
   const parts = Math.max(1, Math.ceil(bytes.length / BYTES_PER_FILE_PART));
   return Array.from({ length: parts }, (_, part) => {
-    const base64 = Buffer.from(bytes.subarray(part * BYTES_PER_FILE_PART, (part + 1) * BYTES_PER_FILE_PART)).toString(
-      "base64",
-    );
+    const partBytes = bytes.subarray(part * BYTES_PER_FILE_PART, (part + 1) * BYTES_PER_FILE_PART);
+    const base64 = Buffer.from(partBytes).toString("base64");
     return encodeLedgerItem(buildFilePartKey(hash, part), { parts, base64 });
   }).reverse();
 }

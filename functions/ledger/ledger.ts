@@ -202,20 +202,20 @@ export class Ledger {
    * Updates an area's index by compare and swap. If another run changed the index first, the edit is applied again to
    * that run's result.
    */
-  private async updateAreaIndex(start: AreaIndex, edit: (index: AreaIndex) => AreaIndex): Promise<AreaIndex> {
-    const key = { pk: AREA_INDEXES_PARTITION, sk: start.area };
-    let before = start;
+  private async updateAreaIndex(index: AreaIndex, edit: (index: AreaIndex) => AreaIndex): Promise<AreaIndex> {
+    const key = { pk: AREA_INDEXES_PARTITION, sk: index.area };
+    let before = index;
     for (let attempt = 0; attempt < MAX_INDEX_UPDATE_ATTEMPTS; attempt++) {
       const item = encodeLedgerItem(key, areaIndexSchema.parse(edit(before)));
       if (item.body === JSON.stringify(before)) return before;
       const stored = this.storedItemByIndex.get(before);
       if (await (stored ? this.table.replace(item, stored) : this.table.create(item)))
         return this.decodeAreaIndex(item);
-      before = await this.readAreaIndex(start.area);
+      before = await this.readAreaIndex(index.area);
     }
     throw new Refusal({
-      en: `Other runs keep changing ${start.area}. Run the command again when they have ended.`,
-      ja: `ほかの処理が ${start.area} を更新し続けています。終わってから、もう一度実行してください。`,
+      en: `Other runs keep changing ${index.area}. Run the command again when they have ended.`,
+      ja: `ほかの処理が ${index.area} を更新し続けています。終わってから、もう一度実行してください。`,
     });
   }
 }

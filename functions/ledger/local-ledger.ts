@@ -13,21 +13,9 @@ export interface LocalLedgerOptions extends BusyTimeoutOptions {
   warn?(message: Message): void;
 }
 
-async function useAndCloseTable<T>(
-  opening: Promise<SqliteLedgerTable>,
-  work: (table: SqliteLedgerTable) => Promise<T>,
-): Promise<T> {
-  const table = await opening;
-  try {
-    return await work(table);
-  } finally {
-    table.close();
-  }
-}
-
 /**
  * Runs `work` on the local ledger, which must exist. It takes no lock and writes nothing, unless the data folder first
- * has to be migrated from an earlier version.
+ * has to be migrated from an earlier release of gencho.
  */
 export async function withReadOnlyLocalLedger<T>(
   dataFolder: string,
@@ -78,6 +66,18 @@ export function replaceLocalLedger(
     if (existsSync(legacyFolder))
       await (await import("./sqlite/migration.ts")).moveLegacyLedgerAside(legacyFolder, options);
   });
+}
+
+async function useAndCloseTable<T>(
+  opening: Promise<SqliteLedgerTable>,
+  work: (table: SqliteLedgerTable) => Promise<T>,
+): Promise<T> {
+  const table = await opening;
+  try {
+    return await work(table);
+  } finally {
+    table.close();
+  }
 }
 
 /**

@@ -44,7 +44,7 @@ export const monthRecordSchema = z.object({
       by: z.string(),
       at: z.string(),
       reason: z.string(),
-      // The figures of the revision that this correction replaces.
+      /** The figures of the revision that this correction replaces. */
       replaces: monthFiguresSchema,
       /** The tariff version of the replaced revision. Absent in ledger formats 1 and 2. */
       replacedTerms: storedTariffVersionSchema.optional(),

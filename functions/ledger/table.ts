@@ -6,8 +6,8 @@ import { type LedgerItem, type LedgerItemKey } from "./item.ts";
  */
 export interface LedgerTable {
   /**
-   * Identifies this ledger in cache keys. It stays the same for as long as the items that are written once stay the
-   * same, and changes when a local ledger is replaced.
+   * Identifies this ledger in cache keys. It changes when a local ledger is replaced, so a cached copy of an item that
+   * is written only once, such as a record, is valid for as long as the identity is the same.
    */
   readonly identity: string;
   get(key: LedgerItemKey): Promise<LedgerItem | undefined>;

@@ -100,17 +100,17 @@ export class TariffFolderHistory {
   }
 
   /**
-   * Stores a change and the contents of its files. `known` are the changes so far. If another run stores a change
+   * Stores a change and the contents of its files. `history` has the changes so far. If another run stores a change
    * first, this one stops, and the next run stores whatever still differs.
    */
   async appendChange(
-    known: readonly TariffFolderChange[],
+    history: readonly TariffFolderChange[],
     { files: hashes, ...metadata }: TariffFolderChange,
     files: TariffFilesByName,
   ): Promise<void> {
     const changed = Object.entries(hashes);
     await this.files.saveFiles(changed.flatMap(([name]) => files.get(name) ?? []));
-    for (let number = known.length + 1; changed.length > 0; number++) {
+    for (let number = history.length + 1; changed.length > 0; number++) {
       const change = { ...metadata, files: Object.fromEntries(changed.splice(0, MAX_FILES_PER_CHANGE_ITEM)) };
       const key = { pk: TARIFF_HISTORY_PARTITION, sk: String(number).padStart(8, "0") };
       if (!(await this.table.create(encodeLedgerItem(key, tariffFolderChangeSchema.parse(change))))) return;

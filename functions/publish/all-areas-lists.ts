@@ -23,44 +23,13 @@ import { type SiteFolderEditor } from "./site-writer.ts";
 
 // This file publishes the all-areas lists, each of which gives every area's prices for one month.
 
-const MONTH_NOTICE_PATH_PATTERN = /^[^/]+\/\d{4}-\d\d\/notice\.json$/;
-
-/**
- * Rebuilds an area's index, and its rows of the all-areas lists, from the notices on the site. A notice that has been
- * withdrawn (掲載終了) gives no row.
- */
-export async function readAreaBackFromSite(
-  site: SiteStorage,
-  area: string,
-  siteIndexEntry: SiteIndexEntry | undefined,
-): Promise<AreaAheadOfLedger> {
-  const entries = new Map<Month, AllAreasListEntry>();
-  const keys: MonthRecordKey[] = [];
-  for (const path of [...(await site.takeSnapshot(area)).listPaths()].filter((each) =>
-    MONTH_NOTICE_PATH_PATTERN.test(each),
-  )) {
-    const notice = noticeFileSchema.safeParse(tryParseJson(await site.read(path))).data;
-    if (!notice) continue;
-    const { month, revision, issuedOn, correction, comparedWith } = notice;
-    const listedAmendment = siteIndexEntry?.month === month ? siteIndexEntry.amendment : undefined;
-    keys.push({ month, revision });
-    entries.set(
-      month,
-      buildAllAreasListEntry(
-        { prices: notice, recordedOn: issuedOn },
-        comparedWith.previous,
-        correction && (listedAmendment ?? "訂正"),
-      ),
-    );
-  }
-  return { index: addWrittenRecordsToIndex(createEmptyAreaIndex(area), keys, keys), entries };
-}
-
 /** The folder of the site that holds the all-areas lists. */
 export const ALL_AREAS_FOLDER = "_all";
 
 /** Records are read and turned into rows for this many areas at a time, so that they are not all in memory at once. */
 const AREAS_PER_READ_BATCH = 100;
+
+const MONTH_NOTICE_PATH_PATTERN = /^[^/]+\/\d{4}-\d\d\/notice\.json$/;
 
 /**
  * An area for which the site has more than the ledger, as read back from the site. Its rows in the all-areas lists stay
@@ -74,24 +43,9 @@ export interface AreaAheadOfLedger {
 /** The areas for which the site has more than the ledger, by area id. */
 export type AreasAheadOfLedger = ReadonlyMap<string, AreaAheadOfLedger>;
 
-/**
- * Lists the index of every area, sorted by id. An area that is ahead of the ledger gets the index that was read from
- * the site.
- */
-export function mergeLedgerAndSiteIndexes(
-  indexes: ReadonlyMap<string, AreaIndex>,
-  areasAhead: AreasAheadOfLedger,
-): AreaIndex[] {
-  const ledgerIndexes = [...indexes.values()].filter(({ area }) => !areasAhead.has(area));
-  return [...ledgerIndexes, ...[...areasAhead.values()].map(({ index }) => index)].sort((a, b) =>
-    a.area < b.area ? -1 : 1,
-  );
-}
-
 export interface AllAreasListJob {
   ledger: Ledger;
   renderer: SiteRenderer;
-
   /** For each month, the hash of what the list on the site was rendered from. */
   publishedHashes: Readonly<Record<Month, string>>;
   areasAhead: AreasAheadOfLedger;
@@ -101,13 +55,53 @@ export interface AllAreasListJob {
 }
 
 /**
+ * Renders and writes the all-areas list of each month whose records have changed, newest first, and returns the new
+ * hashes. It reads the records of those months alone.
+ */
+export async function publishAllAreasLists(
+  editor: SiteFolderEditor,
+  job: AllAreasListJob,
+): Promise<{ hashes: Record<Month, string>; unfinished: boolean }> {
+  const { ledger, renderer, areasAhead, verify } = job;
+  const hashes: Record<Month, string> = {};
+  const plannedLists = planAllAreasLists(
+    mergeLedgerAndSiteIndexes(await ledger.readAreaIndexes(), areasAhead),
+    renderer,
+  );
+  for (const [month, hash] of Object.entries(job.publishedHashes))
+    if (hash && !plannedLists.has(month)) plannedLists.set(month, { areas: [], hash: "" });
+  const existingPaths = new Set(editor.listPaths());
+  for (const [month, { areas, hash }] of plannedLists) {
+    const folder = `${ALL_AREAS_FOLDER}/${month}`;
+    const paths = renderer.allAreasFileNames.map((name) => `${folder}/${name}`);
+    const seemsUpToDate = paths.every(editor.hasFile) && job.publishedHashes[month] === hash;
+    if (seemsUpToDate && !verify) continue;
+    if (job.isOutOfTime()) return { hashes, unfinished: true };
+    const recorded = areas.filter(({ area }) => !areasAhead.has(area));
+    const entries = [
+      ...(await loadAllAreasListEntries(ledger, recorded, month)),
+      ...[...areasAhead.values()].flatMap((areaAhead) => areaAhead.entries.get(month) ?? []),
+    ];
+    if (
+      seemsUpToDate &&
+      (await editor.hasSameContent({ path: `${folder}/prices.csv`, body: renderer.renderAllAreasCsv(entries) }))
+    )
+      continue;
+    if (areas.length > 0 || paths.some((path) => existingPaths.has(path)))
+      await editor.writeFiles(...toSiteFilesInFolder(folder, await renderer.renderAllAreasFiles(month, entries)));
+    hashes[month] = hash;
+  }
+  return { hashes, unfinished: false };
+}
+
+/**
  * Works out which all-areas lists the site should have, newest month first. For each month it gives the areas to list,
- * and a hash that changes whenever their records do.
+ * and a hash that changes whenever their records do. The hash is empty if all of the month's areas are withdrawn.
  */
 export function planAllAreasLists(
   indexes: Iterable<AreaIndex>,
   renderer: SiteRenderer,
-): Map<Month, { areas: AreaIndex[]; stamp: string }> {
+): Map<Month, { areas: AreaIndex[]; hash: string }> {
   const pairs = [...indexes].flatMap((index) => listRecordedMonths(index).map((month) => ({ index, month })));
   const lists = [...groupByKey(pairs, ({ month }) => month)].map(([month, group]) => {
     const areas = group.map(({ index }) => index).filter((index) => !isAreaWithdrawn(index));
@@ -120,52 +114,12 @@ export function planAllAreasLists(
       areas.length > 0
         ? calculateSha256(JSON.stringify([revisions, renderer.buildNoticeMetadata(month)])).slice(0, 12)
         : "";
-    return [month, { areas, stamp: hash }] as const;
+    return [month, { areas, hash }] as const;
   });
   return new Map(lists.sort(([a], [b]) => b.localeCompare(a)));
 }
 
-/**
- * Renders and writes the all-areas list of each month whose records have changed, newest first, and returns the new
- * hashes. It reads the records of those months alone.
- */
-export async function publishAllAreasLists(
-  editor: SiteFolderEditor,
-  job: AllAreasListJob,
-): Promise<{ stamps: Record<Month, string>; unfinished: boolean }> {
-  const { ledger, renderer, areasAhead, verify } = job;
-  const hashes: Record<Month, string> = {};
-  const plannedLists = planAllAreasLists(
-    mergeLedgerAndSiteIndexes(await ledger.readAreaIndexes(), areasAhead),
-    renderer,
-  );
-  for (const [month, hash] of Object.entries(job.publishedHashes))
-    if (hash && !plannedLists.has(month)) plannedLists.set(month, { areas: [], stamp: "" });
-  const existingPaths = new Set(editor.listPaths());
-  for (const [month, { areas, stamp: hash }] of plannedLists) {
-    const folder = `${ALL_AREAS_FOLDER}/${month}`;
-    const paths = renderer.allAreasFileNames.map((name) => `${folder}/${name}`);
-    const seemsUpToDate = paths.every(editor.hasFile) && job.publishedHashes[month] === hash;
-    if (seemsUpToDate && !verify) continue;
-    if (job.isOutOfTime()) return { stamps: hashes, unfinished: true };
-    const recorded = areas.filter(({ area }) => !areasAhead.has(area));
-    const entries = [
-      ...(await loadAllAreasListRows(ledger, recorded, month)),
-      ...[...areasAhead.values()].flatMap((areaAhead) => areaAhead.entries.get(month) ?? []),
-    ];
-    if (
-      seemsUpToDate &&
-      (await editor.hasSameContent({ path: `${folder}/prices.csv`, body: renderer.renderAllAreasCsv(entries) }))
-    )
-      continue;
-    if (areas.length > 0 || paths.some((path) => existingPaths.has(path)))
-      await editor.writeFiles(...toSiteFilesInFolder(folder, await renderer.renderAllAreasFiles(month, entries)));
-    hashes[month] = hash;
-  }
-  return { stamps: hashes, unfinished: false };
-}
-
-async function loadAllAreasListRows(
+async function loadAllAreasListEntries(
   ledger: Ledger,
   indexes: readonly AreaIndex[],
   month: Month,
@@ -202,4 +156,48 @@ async function loadAllAreasListRows(
       );
   }
   return entries;
+}
+
+/**
+ * Lists the index of every area, sorted by id. An area that is ahead of the ledger gets the index that was read from
+ * the site.
+ */
+export function mergeLedgerAndSiteIndexes(
+  indexes: ReadonlyMap<string, AreaIndex>,
+  areasAhead: AreasAheadOfLedger,
+): AreaIndex[] {
+  const ledgerIndexes = [...indexes.values()].filter(({ area }) => !areasAhead.has(area));
+  return [...ledgerIndexes, ...[...areasAhead.values()].map(({ index }) => index)].sort((a, b) =>
+    a.area < b.area ? -1 : 1,
+  );
+}
+
+/**
+ * Rebuilds an area's index, and its rows of the all-areas lists, from the notices on the site. A notice that has been
+ * withdrawn (掲載終了) gives no row.
+ */
+export async function readAreaBackFromSite(
+  site: SiteStorage,
+  area: string,
+  siteIndexEntry: SiteIndexEntry | undefined,
+): Promise<AreaAheadOfLedger> {
+  const entries = new Map<Month, AllAreasListEntry>();
+  const keys: MonthRecordKey[] = [];
+  const paths = [...(await site.takeSnapshot(area)).listPaths()];
+  for (const path of paths.filter((each) => MONTH_NOTICE_PATH_PATTERN.test(each))) {
+    const notice = noticeFileSchema.safeParse(tryParseJson(await site.read(path))).data;
+    if (!notice) continue;
+    const { month, revision, issuedOn, correction, comparedWith } = notice;
+    const listedAmendment = siteIndexEntry?.month === month ? siteIndexEntry.amendment : undefined;
+    keys.push({ month, revision });
+    entries.set(
+      month,
+      buildAllAreasListEntry(
+        { prices: notice, recordedOn: issuedOn },
+        comparedWith.previous,
+        correction && (listedAmendment ?? "訂正"),
+      ),
+    );
+  }
+  return { index: addWrittenRecordsToIndex(createEmptyAreaIndex(area), keys, keys), entries };
 }

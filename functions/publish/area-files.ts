@@ -39,7 +39,7 @@ export interface AreaPublishBatch {
    * The keys of the months that this run has rendered. No month is rendered twice, so the run ends even if the site
    * loses what is written to it.
    */
-  done: Set<string>;
+  renderedKeys: Set<string>;
   isOutOfTime(): boolean;
 }
 
@@ -51,7 +51,7 @@ export async function publishAreaNotices(
   editor: SiteFolderEditor,
   renderer: SiteRenderer,
   records: MonthRecord[],
-  { limit, end, done, isOutOfTime }: AreaPublishBatch,
+  { limit, end, renderedKeys, isOutOfTime }: AreaPublishBatch,
 ): Promise<AreaPublishResult | undefined> {
   const months = groupRecordsIntoMonths(records, renderer);
   const newest = months.at(-1)?.current;
@@ -60,16 +60,12 @@ export async function publishAreaNotices(
   assertSiteRevisionsAreRecorded(editor, editor.listPaths(), (month) => revisions.get(month) ?? 0);
   const stale: MonthToPublish[] = [];
   const buildMonthKey = ({ json }: MonthToPublish): string => `${json.path} ${records.length}`;
-  const unchecked = months.filter((month) => !done.has(buildMonthKey(month)));
+  const unchecked = months.filter((month) => !renderedKeys.has(buildMonthKey(month)));
   for (const month of unchecked.toReversed())
     if (!(await isMonthUpToDateOnSite(editor, renderer, month))) stale.push(month);
   for (const { current, json } of stale.slice(0, limit)) {
-    const asFirstPublished = getRevisionFilePaths(current).json;
-    await assertPublishedFiguresMatchRecord(
-      editor,
-      editor.hasFile(asFirstPublished) ? asFirstPublished : json.path,
-      current,
-    );
+    const revisionPath = getRevisionFilePaths(current).json;
+    await assertPublishedFiguresMatchRecord(editor, editor.hasFile(revisionPath) ? revisionPath : json.path, current);
   }
   const renderedNow: MonthToPublish[] = [];
   for (const month of stale.slice(0, limit)) {
@@ -81,7 +77,7 @@ export async function publishAreaNotices(
 
   const published = months.filter(({ json }) => editor.hasFile(json.path)).map(({ current }) => current);
   await editor.writeFiles(...toSiteFilesInFolder(newest.prices.area, renderer.renderAreaFiles(newest, published, end)));
-  for (const month of renderedNow) done.add(buildMonthKey(month));
+  for (const month of renderedNow) renderedKeys.add(buildMonthKey(month));
   return { newest, more: stale.length > renderedNow.length, monthsRendered: renderedNow.length };
 }
 
@@ -102,9 +98,9 @@ export async function publishWithdrawalPages(
     ...listRecordedMonths(index).flatMap((month) => monthFileNames.map((name) => `${month}/${name}`)),
     ...renderer.areaFileNames,
   ];
-  const paths = listDistinct([...existingPaths, ...expectedNames.map((name) => `${area}/${name}`)]).filter(
-    (path) => !/^[^/]+\/[^/]+\/r\d+\//.test(path),
-  );
+  const isRevisionFile = (path: string): boolean => /^[^/]+\/[^/]+\/r\d+\//.test(path);
+  const expectedPaths = expectedNames.map((name) => `${area}/${name}`);
+  const paths = listDistinct([...existingPaths, ...expectedPaths]).filter((path) => !isRevisionFile(path));
   const isNoticeJson = (path: string): boolean => path.endsWith("/notice.json");
   for (const path of [...paths.filter(isNoticeJson), ...paths.filter((each) => !isNoticeJson(each))]) {
     const body = await renderer.renderWithdrawnFile(area, path, countWithdrawalEvents(index));
@@ -163,17 +159,17 @@ async function publishMonthFiles(
   { current, revisions, json }: MonthToPublish,
 ): Promise<void> {
   const files = await renderer.renderMonthFiles(current);
-  const permanent: SiteFile[] = [];
+  const revisionFiles: SiteFile[] = [];
   for (const record of revisions) {
     const paths = getRevisionFilePaths(record);
     const asFirstPublished = renderer.renderMonthJson(record);
-    if (!editor.hasFile(paths.json)) permanent.push({ path: paths.json, body: asFirstPublished, permanent: true });
+    if (!editor.hasFile(paths.json)) revisionFiles.push({ path: paths.json, body: asFirstPublished, permanent: true });
     if (editor.hasFile(paths.pdf)) continue;
     const body = asFirstPublished === json.body ? files["notice.pdf"] : await renderer.renderMonthPdf(record);
-    permanent.push({ path: paths.pdf, body, permanent: true });
+    revisionFiles.push({ path: paths.pdf, body, permanent: true });
   }
   // The revisions are written first, because a corrected month's page links to them.
-  await editor.writeFiles(...permanent);
+  await editor.writeFiles(...revisionFiles);
   await editor.writeFiles(...toSiteFilesInFolder(getMonthFolderPath(current), files));
   await editor.writeFiles(json);
 }

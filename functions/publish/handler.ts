@@ -21,17 +21,13 @@ import { createPublicationNotifier } from "./published-notification.ts";
 import { S3SiteStorage } from "./s3-site.ts";
 
 limitHeapGrowth();
-const lambdaEnvironment = publishEnvironmentSchema.parse(process.env);
-const ledger = new Ledger(new DynamoLedgerTable(new DynamoDBClient(AWS_CLIENT_SETTINGS), lambdaEnvironment.TABLE_NAME));
-const siteStorage = new S3SiteStorage(
-  new S3Client(AWS_CLIENT_SETTINGS),
-  lambdaEnvironment.SITE_BUCKET,
-  lambdaEnvironment.DISTRIBUTION_ID,
-);
+const env = publishEnvironmentSchema.parse(process.env);
+const ledger = new Ledger(new DynamoLedgerTable(new DynamoDBClient(AWS_CLIENT_SETTINGS), env.TABLE_NAME));
+const siteStorage = new S3SiteStorage(new S3Client(AWS_CLIENT_SETTINGS), env.SITE_BUCKET, env.DISTRIBUTION_ID);
 const snsNotifier = createSnsNotifier(
   new SNSClient(AWS_CLIENT_SETTINGS),
-  lambdaEnvironment.TOPIC_ARN,
-  createCommandLineTranslator(lambdaEnvironment.GENCHO_LANG),
+  env.TOPIC_ARN,
+  createCommandLineTranslator(env.GENCHO_LANG),
 );
 const resolveBundledFilePath = (name: string): string => join(import.meta.dirname, name);
 const pdfTypeface = new PdfTypeface({
@@ -39,7 +35,7 @@ const pdfTypeface = new PdfTypeface({
   bold: resolveBundledFilePath("bold.ttf"),
 });
 const renderer = new SiteRenderer({
-  version: lambdaEnvironment.GENCHO_VERSION,
+  version: env.GENCHO_VERSION,
   browserFolder: resolveBundledFilePath("browser"),
   typeface: pdfTypeface,
 });
@@ -62,13 +58,13 @@ async function reportOverdueAreasMetric(host: LambdaJobHost): Promise<void> {
  * published, so that Lambda tries again.
  */
 export async function handler(event: unknown, context: LambdaInvocationContext): Promise<{ filesWritten: number }> {
-  const host = new LambdaJobHost(event, context, lambdaEnvironment.DEPLOYMENT);
+  const host = new LambdaJobHost(event, context, env.DEPLOYMENT);
   const report = await syncSiteWithLedger({
     ledger,
     site: siteStorage,
     renderer,
     host,
-    announce: createPublicationNotifier(snsNotifier, lambdaEnvironment.SITE_URL),
+    announce: createPublicationNotifier(snsNotifier, env.SITE_URL),
   }).catch(
     (error: unknown): PublishJobReport => ({
       failures: [describeError(error)],

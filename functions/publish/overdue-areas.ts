@@ -5,8 +5,8 @@ import { mapSiteIndexEntriesByArea, readSiteIndex } from "./site-index.ts";
 import { type SiteStorage } from "./site-storage.ts";
 
 /**
- * Finds the areas whose newest month that is both recorded and due is not on the site. That month is looked up for each
- * area, because the figures of some formulas come later than usual.
+ * Finds the areas that have recorded a month which is due, but do not show it on the site. Each area is judged by its
+ * own newest such month, because the figures of some formulas come later than usual. Past months are ignored.
  */
 export async function findAreasOverdueOnSite(
   indexes: Iterable<AreaIndex>,

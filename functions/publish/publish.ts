@@ -85,18 +85,18 @@ export async function syncSiteWithLedger(options: PublishJobOptions): Promise<Pu
       editor.writeFiles(...toSiteFilesInFolder("", renderer.renderStaticFiles())),
     );
   const renderedEntries = new Map<string, SiteIndexEntry | null>();
-  const done = new Set<string>();
-  const rounds = await processAreasNewestMonthFirst(
+  const renderedKeys = new Set<string>();
+  const areasOutcome = await processAreasNewestMonthFirst(
     new Map(outdatedAreas.map(({ area }) => [area, entriesByArea.get(area)?.name])),
     host,
     (area, limit) =>
       writer
         .editFolder(area, async (editor) => {
-          const { listing: entry, more } = await publishOrWithdrawArea(
+          const { entry, more } = await publishOrWithdrawArea(
             job,
             editor,
-            { area, listed: entriesByArea.get(area) },
-            { limit, done },
+            { area, existingEntry: entriesByArea.get(area) },
+            { limit, renderedKeys },
           );
           if (entry !== undefined) renderedEntries.set(area, entry);
           return { more };
@@ -118,18 +118,20 @@ export async function syncSiteWithLedger(options: PublishJobOptions): Promise<Pu
   const lists = await writer
     .editFolder(ALL_AREAS_FOLDER, (editor) => publishAllAreasLists(editor, listJob))
     .catch((error: unknown) => {
-      rounds.failures.push(prefixWithLabel({ en: ALL_AREAS_FOLDER, ja: "全区域の料金一覧" }, describeError(error)));
+      areasOutcome.failures.push(
+        prefixWithLabel({ en: ALL_AREAS_FOLDER, ja: "全区域の料金一覧" }, describeError(error)),
+      );
       return undefined;
     });
-  const announcement = await updateSiteIndex(job, writer, {
+  const notificationResult = await updateSiteIndex(job, writer, {
     areas: renderedEntries,
     areasAhead,
-    tables: lists?.stamps ?? {},
+    listHashes: lists?.hashes ?? {},
   });
   return {
-    ...rounds,
-    ...announcement,
-    unfinished: rounds.unfinished || Boolean(lists?.unfinished),
+    ...areasOutcome,
+    ...notificationResult,
+    unfinished: areasOutcome.unfinished || Boolean(lists?.unfinished),
     filesWritten: writer.filesWritten,
   };
 }
@@ -148,9 +150,9 @@ function describeAreasMissingFromLedger(areas: readonly string[]): LocalizedText
 async function publishOrWithdrawArea(
   { ledger, renderer, host }: PublishJobOptions,
   editor: SiteFolderEditor,
-  { area, listed: existingEntry }: { area: string; listed?: SiteIndexEntry },
-  batch: Pick<AreaPublishBatch, "limit" | "done">,
-): Promise<{ listing?: SiteIndexEntry | null; more: boolean }> {
+  { area, existingEntry }: { area: string; existingEntry?: SiteIndexEntry },
+  batch: Pick<AreaPublishBatch, "limit" | "renderedKeys">,
+): Promise<{ entry?: SiteIndexEntry | null; more: boolean }> {
   // The site is read before the ledger. Otherwise it could show something that another run recorded in between, and
   // would seem to be ahead of the ledger.
   const withdrawalState = await readWithdrawalStateFromSite(editor, area, existingEntry);
@@ -159,7 +161,7 @@ async function publishOrWithdrawArea(
   const records = await ledger.readAllAreaRecords(area);
   if (isAreaWithdrawn(index)) {
     await publishWithdrawalPages(editor, renderer, index, records);
-    return { listing: null, more: false };
+    return { entry: null, more: false };
   }
   const outcome = await publishAreaNotices(editor, renderer, records, {
     ...batch,
@@ -175,7 +177,7 @@ async function publishOrWithdrawArea(
       ja: `${name.ja}：お知らせを${monthsRendered}件作成しました。`,
     });
   return {
-    listing: buildSiteIndexEntry(
+    entry: buildSiteIndexEntry(
       newest,
       more ? null : buildAreaRenderVersion(index, renderer, records.length),
       index.end,

@@ -18,12 +18,12 @@ const CACHE_CONTROL_FIVE_MINUTES = "public, max-age=300";
 const CACHE_CONTROL_ONE_DAY = "public, max-age=86400";
 
 export class S3SiteStorage implements SiteStorage {
-  readonly afterDeleting?: string;
+  readonly cacheInvalidationCommand?: string;
   private readonly client: S3Client;
   private readonly bucket: string;
 
   constructor(client: S3Client, bucket: string, distributionId?: string) {
-    this.afterDeleting =
+    this.cacheInvalidationCommand =
       distributionId && `aws cloudfront create-invalidation --distribution-id ${distributionId} --paths "/*"`;
     this.client = client;
     this.bucket = bucket;

@@ -38,23 +38,16 @@ export class SiteAheadOfLedgerError extends Refusal {}
 /** Thrown if the site shows a withdrawal or a reinstatement that the ledger does not have. */
 export class WithdrawalMissingFromLedgerError extends SiteAheadOfLedgerError {}
 
-function createSiteAheadRefusal(finding: Message, ...remedies: Message[]): Refusal {
-  const problem = joinMessages(
-    [finding, { en: "so the area was left as it is.", ja: "そのため、この区域には何もしていません。" }],
-    { en: ", ", ja: "。" },
-  );
-  return new SiteAheadOfLedgerError(joinSentences(problem, describeRemedy("newer-backup"), ...remedies));
-}
-
-function describeRemedyWithoutBackup({ afterDeleting }: Pick<SiteStorage, "afterDeleting">): Message {
-  const nextStep = afterDeleting
-    ? { en: `, and then run: ${afterDeleting}`, ja: `削除した後は、次のコマンドも実行します：${afterDeleting}` }
-    : { en: ".", ja: "" };
-  const instructions = {
-    en: `If there is none, repeat what led to that revision, or delete its month's folder from the site${nextStep.en}`,
-    ja: `控えがなければ、その版を掲載したときの操作をやり直すか、サイトからその月のフォルダーを削除してください。${nextStep.ja}`,
-  };
-  return describeRemedy({ kind: "no-newer-backup", how: instructions });
+export async function assertSiteNotAheadOfLedger(
+  site: SiteStorage,
+  index: AreaIndex,
+  entry?: SiteIndexEntry,
+): Promise<void> {
+  assertWithdrawalsAreRecorded(await readWithdrawalStateFromSite(site, index.area, entry), index);
+  if (!isAreaWithdrawn(index))
+    assertSiteRevisionsAreRecorded(site, (await site.takeSnapshot(index.area)).listPaths(), (month) =>
+      getLatestRevision(index, month),
+    );
 }
 
 /**
@@ -62,7 +55,7 @@ function describeRemedyWithoutBackup({ afterDeleting }: Pick<SiteStorage, "after
  * `getLedgerRevision` gives the ledger's newest revision of a month.
  */
 export function assertSiteRevisionsAreRecorded(
-  site: Pick<SiteStorage, "afterDeleting">,
+  site: Pick<SiteStorage, "cacheInvalidationCommand">,
   paths: Iterable<string>,
   getLedgerRevision: (month: Month) => number,
 ): void {
@@ -122,18 +115,6 @@ export function assertWithdrawalsAreRecorded({ withdrawn, turn }: WithdrawalStat
   );
 }
 
-export async function assertSiteNotAheadOfLedger(
-  site: SiteStorage,
-  index: AreaIndex,
-  entry?: SiteIndexEntry,
-): Promise<void> {
-  assertWithdrawalsAreRecorded(await readWithdrawalStateFromSite(site, index.area, entry), index);
-  if (!isAreaWithdrawn(index))
-    assertSiteRevisionsAreRecorded(site, (await site.takeSnapshot(index.area)).listPaths(), (month) =>
-      getLatestRevision(index, month),
-    );
-}
-
 /**
  * Tells whether the site already has exactly these figures under this revision, in which case recording them changes
  * nothing that was published.
@@ -186,4 +167,24 @@ function parseRenderVersionCounts(entry: SiteIndexEntry | undefined): { records:
     records: Number(/^\d+/.exec(renderVersion)?.[0] ?? 0),
     turn: Number(/ w(\d+)$/.exec(renderVersion)?.[1] ?? 0),
   };
+}
+
+function createSiteAheadRefusal(finding: Message, ...remedies: Message[]): Refusal {
+  const problem = joinMessages(
+    [finding, { en: "so the area was left as it is.", ja: "そのため、この区域には何もしていません。" }],
+    { en: ", ", ja: "。" },
+  );
+  return new SiteAheadOfLedgerError(joinSentences(problem, describeRemedy("newer-backup"), ...remedies));
+}
+
+function describeRemedyWithoutBackup(site: Pick<SiteStorage, "cacheInvalidationCommand">): Message {
+  const command = site.cacheInvalidationCommand;
+  const nextStep = command
+    ? { en: `, and then run: ${command}`, ja: `削除した後は、次のコマンドも実行します：${command}` }
+    : { en: ".", ja: "" };
+  const instructions = {
+    en: `If there is none, repeat what led to that revision, or delete its month's folder from the site${nextStep.en}`,
+    ja: `控えがなければ、その版を掲載したときの操作をやり直すか、サイトからその月のフォルダーを削除してください。${nextStep.ja}`,
+  };
+  return describeRemedy({ kind: "no-newer-backup", how: instructions });
 }

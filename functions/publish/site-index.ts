@@ -32,12 +32,12 @@ export function mapSiteIndexEntriesByArea(siteIndex: SiteIndex | undefined): Map
 export function buildAreaRenderVersion(
   index: AreaIndex,
   renderer: SiteRenderer,
-  recordTotal = countAreaRecords(index),
+  recordCount = countAreaRecords(index),
 ): string {
   const { end } = index;
   const withdrawalEventCount = countWithdrawalEvents(index);
   return keepTruthy(
-    `${recordTotal} by ${renderer.generator}`,
+    `${recordCount} by ${renderer.generator}`,
     renderer.appearanceHash,
     end && `to ${end.month}${end.isPast ? " past" : ""}`,
     withdrawalEventCount > 0 && `w${withdrawalEventCount}`,
@@ -55,7 +55,7 @@ function isSiteIndexEntryCurrent(
 /** What a run has rendered, and so has to enter in the site index. */
 export interface RenderedSiteChanges {
   /** The new hash of each month's all-areas list. */
-  tables: Readonly<Record<Month, string>>;
+  listHashes: Readonly<Record<Month, string>>;
   /** The new entry of each area, or null for an area whose pages say that it is withdrawn (掲載終了). */
   areas: ReadonlyMap<string, SiteIndexEntry | null>;
   areasAhead: AreasAheadOfLedger;
@@ -91,12 +91,10 @@ export function updateSiteIndex(
     const existingIndex = await readSiteIndex(site);
     const entriesByArea = mapSiteIndexEntriesByArea(existingIndex);
     const indexes = await ledger.readAreaIndexes();
-    const tables = { ...existingIndex?.tables, ...rendered.tables };
-    for (const [month, { stamp: hash }] of planAllAreasLists(
-      mergeLedgerAndSiteIndexes(indexes, rendered.areasAhead),
-      renderer,
-    ))
-      if (existingIndex?.tables?.[month] === hash) tables[month] = hash;
+    const listHashes = { ...existingIndex?.tables, ...rendered.listHashes };
+    const plannedLists = planAllAreasLists(mergeLedgerAndSiteIndexes(indexes, rendered.areasAhead), renderer);
+    // Another run may have published a newer list meanwhile, so a hash on the site that matches the ledger is kept.
+    for (const [month, { hash }] of plannedLists) if (existingIndex?.tables?.[month] === hash) listHashes[month] = hash;
     const areas = listDistinct([...indexes.keys(), ...entriesByArea.keys()])
       .sort()
       .flatMap((area) => {
@@ -111,7 +109,7 @@ export function updateSiteIndex(
         return (isExistingEntryNewer ? existingEntry : (renderedEntry ?? existingEntry)) ?? [];
       });
     await editor.writeFiles(
-      ...toSiteFilesInFolder("", renderer.renderIndexPages(areas, listMonthsWithAllAreasList(tables))),
+      ...toSiteFilesInFolder("", renderer.renderIndexPages(areas, listMonthsWithAllAreasList(listHashes))),
     );
 
     const announced = areas.filter((entry) => {
@@ -126,7 +124,7 @@ export function updateSiteIndex(
       generator: renderer.generator,
       look: renderer.appearanceHash,
       areas: areas.map((entry) => ({ ...entry, unannounced: failedToNotify.has(entry) || undefined })),
-      tables: Object.fromEntries(Object.entries(tables).sort()),
+      tables: Object.fromEntries(Object.entries(listHashes).sort()),
     };
     await editor.writeFiles({ path: "index.json", body: renderJsonFile(siteIndex) });
     return { announced, unsent };
@@ -134,9 +132,9 @@ export function updateSiteIndex(
 }
 
 /** Lists the months that have an all-areas list, oldest first. */
-export function listMonthsWithAllAreasList(tables: SiteIndex["tables"] = {}): Month[] {
-  return Object.keys(tables)
-    .filter((month) => tables[month])
+export function listMonthsWithAllAreasList(listHashes: SiteIndex["tables"] = {}): Month[] {
+  return Object.keys(listHashes)
+    .filter((month) => listHashes[month])
     .sort();
 }
 
@@ -155,7 +153,5 @@ export function hasOutdatedAllAreasLists(
   siteIndex: SiteIndex | undefined,
   renderer: SiteRenderer,
 ): boolean {
-  return [...planAllAreasLists(indexes, renderer)].some(
-    ([month, { stamp: hash }]) => siteIndex?.tables?.[month] !== hash,
-  );
+  return [...planAllAreasLists(indexes, renderer)].some(([month, { hash }]) => siteIndex?.tables?.[month] !== hash);
 }

@@ -11,9 +11,9 @@ export interface SiteFile {
 /** Where the site's files are stored: a local folder or an S3 bucket. */
 export interface SiteStorage {
   /** The command to run after deleting files, so that the CDN forgets them. Absent if the site has no such cache. */
-  readonly afterDeleting?: string;
+  readonly cacheInvalidationCommand?: string;
   read(path: string): Promise<string | undefined>;
-  /** Lists the files under an area's folder or, if no area is given, the files at the top of the site. */
+  /** Takes a snapshot of an area's folder or, if no area is given, of the files at the top of the site. */
   takeSnapshot(area?: string): Promise<SiteFolderSnapshot>;
 }
 

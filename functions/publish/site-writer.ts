@@ -4,7 +4,7 @@ import { ConcurrentSiteWriteError, type SiteFile, type SiteFolderSnapshot, type 
 /** Reads and writes one part of the site through a snapshot. It writes a file only if its content has changed. */
 export interface SiteFolderEditor
   extends Omit<SiteFolderSnapshot, "write">,
-    Pick<SiteStorage, "read" | "afterDeleting"> {
+    Pick<SiteStorage, "read" | "cacheInvalidationCommand"> {
   /** Writes files in parallel. It waits for every write to end, and only then throws the first failure. */
   writeFiles(...files: SiteFile[]): Promise<void>;
 }
@@ -56,7 +56,7 @@ export class SiteWriter {
       hasFile: snapshot.hasFile,
       hasSameContent: snapshot.hasSameContent,
       read: (path) => this.site.read(path),
-      afterDeleting: this.site.afterDeleting,
+      cacheInvalidationCommand: this.site.cacheInvalidationCommand,
       writeFiles,
     };
   }

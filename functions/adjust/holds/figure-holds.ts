@@ -46,9 +46,8 @@ export function findInputFigureHolds(
   comparisonMonths: ComparisonMonths,
 ): Hold[] {
   const { fuelPrices } = inputs;
-  const publishedFigures = groupByKey(comparisonMonths.settled.flatMap(listPublishedInputFigures), ({ input }) =>
-    buildFigureAndValueKey(input),
-  );
+  const neighbourFigures = comparisonMonths.publishedNeighbours.flatMap(listPublishedInputFigures);
+  const publishedFigures = groupByKey(neighbourFigures, ({ input }) => buildFigureAndValueKey(input));
   const newInputs = listFormulaInputs(prices).filter((input) => !publishedFigures.has(buildFigureAndValueKey(input)));
   return [
     ...findSourceDisagreementHolds(prices, fuelPrices),
@@ -118,26 +117,22 @@ function findPriceMoveBaselines(
     const before = findMatchingInputFigure(prices, input);
     const heldBetween = held.filter((each) => each.month > prices.month);
     const skipped = countElapsedMonths(prices.month, month) - 1 - heldBetween.length;
-    return before
-      ? [
-          {
-            before: before.price,
-            limit: widenLimitForElapsedMonths(MAX_FUEL_PRICE_MOVE_RATIO, EXTRA_MOVE_RATIO_PER_SKIPPED_MONTH, skipped),
-          },
-        ]
-      : [];
+    if (!before) return [];
+    const limit = widenLimitForElapsedMonths(MAX_FUEL_PRICE_MOVE_RATIO, EXTRA_MOVE_RATIO_PER_SKIPPED_MONTH, skipped);
+    return [{ before: before.price, limit }];
   });
   if (published.length > 0) return published;
 
-  const lastMoves = held.at(-1)?.holds.filter((hold) => hold.cause === "price-move");
+  const lastMoveHolds = held.at(-1)?.holds.filter((hold) => hold.cause === "price-move");
   const before =
-    lastMoves?.find(({ figure }) => figure.name === input.name)?.before ?? fuelPrices.findPreviousMonthFigure(input);
+    lastMoveHolds?.find(({ figure }) => figure.name === input.name)?.before ??
+    fuelPrices.findPreviousMonthFigure(input);
   return before === undefined ? [] : [{ before, limit: MAX_FUEL_PRICE_MOVE_RATIO }];
 }
 
 /**
- * Finds the same fuel or series among another month's inputs. A formula may read several months of one series, and then
- * the nearest that is not later than the given input is chosen.
+ * Finds the same fuel or series among another month's inputs. If that month read several months of one series, it picks
+ * the newest that is not later than the given input, or failing that the oldest.
  */
 function findMatchingInputFigure(prices: PricedMonth, { kind, name, window }: Input): Input | undefined {
   const oldestFirst = listFormulaInputs(prices)
@@ -165,7 +160,7 @@ interface PublishedInputFigure {
 export function listPublishedInputFigures({
   prices,
   recordedOn,
-}: ComparisonMonths["settled"][number]): PublishedInputFigure[] {
+}: ComparisonMonths["publishedNeighbours"][number]): PublishedInputFigure[] {
   return listFormulaInputs(prices).map((input) => ({ input, recordedOn }));
 }
 
@@ -184,6 +179,7 @@ function findHoldsOnReusedFigure(
     return [{ cause: "retracted-figure", figure: toLabelledFigure(input), price: input.price }];
   };
   const doubts = publishedFigures.map(findDoubts);
+  // A figure that any one of the published months leaves in no doubt is not held.
   return doubts.some((each) => each.length === 0) ? [] : (doubts[0] ?? []);
 }
 
@@ -192,8 +188,8 @@ function toLabelledFigure({ kind, name, window, label, unit }: Input): Need & Fi
 }
 
 /**
- * Finds what the statistics now say against an average that was published before they came out. Skips an average that
- * has since been replaced.
+ * Finds the holds on an announced average that was published before the statistics came out, and that they now
+ * contradict. Skips an average that has since been replaced.
  */
 export function findContradictedAverageHolds(
   { input, recordedOn }: PublishedInputFigure,

@@ -37,7 +37,11 @@ export function findDoubtsAboutCorrection(
   recorded: PricedMonthWithTerms,
   previous?: PricedMonthWithTerms,
 ): Hold[] {
-  const comparisonMonths = { earlier: [previous ?? recorded], settled: keepTruthy(previous, recorded), held: [] };
+  const comparisonMonths = {
+    earlier: [previous ?? recorded],
+    publishedNeighbours: keepTruthy(previous, recorded),
+    held: [],
+  };
   return [
     ...findInputFigureHolds(pricer, priced.prices, comparisonMonths),
     ...findHoldsOnResultingPrices(pricer, priced, comparisonMonths, false),
@@ -50,15 +54,19 @@ export function findDoubtsAboutCorrection(
 export function findDoubtsAboutUpcomingVersion(pricer: AreaPricer, priced: PricedMonthWithTerms): Hold[] {
   const { newestRecord } = pricer;
   if (newestRecord && newestRecord.prices.month >= priced.terms.from) return [];
-  const comparisonMonths = { earlier: keepTruthy(newestRecord), settled: keepTruthy(newestRecord), held: [] };
+  const comparisonMonths = {
+    earlier: keepTruthy(newestRecord),
+    publishedNeighbours: keepTruthy(newestRecord),
+    held: [],
+  };
   return findHoldsOnResultingPrices(pricer, priced, comparisonMonths, false).filter(
     ({ cause }) => cause !== "large-change",
   );
 }
 
 /**
- * Holds a month if the version under the newest published month has since been edited or removed. Otherwise the
- * overwritten prices would be published as if fuel prices had caused them, with no mention of a tariff change.
+ * Holds a month if the version that priced the newest published month has since been edited or removed. Otherwise the
+ * new prices would be published as if fuel prices had caused the change, with no mention of a tariff change.
  */
 function findVersionEditedHold(
   { area, newestRecord, inputs }: AreaPricer,

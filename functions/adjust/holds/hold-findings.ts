@@ -63,7 +63,7 @@ export function describeHoldReason(hold: Hold): LocalizedText {
       return describePriceMoveHold(hold);
     case "retracted-figure":
       return {
-        en: `The month carries on from ${formatWithCommas(hold.price)} as ${describeNeededFigure(hold.figure).en}, which was published and then retracted or replaced.`,
+        en: `The month reuses ${formatWithCommas(hold.price)} as ${describeNeededFigure(hold.figure).en}, which was published and then retracted or replaced.`,
         ja: `この月は、掲載済みの月で使った${describeNeededFigure(hold.figure).ja}（${formatWithCommas(hold.price)}）を引き継ぎますが、その値は、取り消されたか、別の値に改められています。`,
       };
     case "disagreement":
@@ -180,9 +180,9 @@ const CONTRACT_RATE_LABELS: Record<Exclude<BillChange["of"], "bill">, LocalizedT
   nighttime: { en: "the charge for the night-time volume", ja: "夜間基本料金単価" },
 };
 
-function describeChangedBillOrRate(move: BillChange): LocalizedText {
-  if (move.of !== "bill") return CONTRACT_RATE_LABELS[move.of];
-  const { usage, discount, isLate } = move;
+function describeChangedBillOrRate(change: BillChange): LocalizedText {
+  if (change.of !== "bill") return CONTRACT_RATE_LABELS[change.of];
+  const { usage, discount, isLate } = change;
   return {
     en: `the ${isLate ? "late-payment bill" : "bill"} for ${usage} m³${discount ? ` with ${discount}` : ""}`,
     ja: `月${usage}m³の${isLate ? "遅収料金" : "ガス料金"}${discount ? `（${discount}あり）` : ""}`,
@@ -194,15 +194,15 @@ const MAX_BILL_CHANGES_SHOWN = 4;
 function describeBillChanges(moves: readonly BillChange[]): LocalizedText {
   const omittedCount = moves.length - MAX_BILL_CHANGES_SHOWN;
   const others = {
-    en: `Other tables that move: ${omittedCount}.`,
+    en: `Other price tables that change: ${omittedCount}.`,
     ja: `ほかに${omittedCount}件の料金表も変わります。`,
   };
   return joinSentences(...moves.slice(0, MAX_BILL_CHANGES_SHOWN).map(describeBillChange), omittedCount > 0 && others);
 }
 
-function describeBillChange(move: BillChange): LocalizedText {
-  const { plan, before, after } = move;
-  const subject = describeChangedBillOrRate(move);
+function describeBillChange(change: BillChange): LocalizedText {
+  const { plan, before, after } = change;
+  const subject = describeChangedBillOrRate(change);
   const percentage = toDecimal(before).isZero() ? undefined : formatPercentChange(before, after);
   return {
     en: `On ${plan}, ${subject.en} goes from ${formatWithCommas(before)} to ${formatWithCommas(after)} yen${percentage ? ` (${percentage})` : ""}.`,
@@ -217,7 +217,7 @@ export function describeManuallyEnteredFigures(prices: Figures): LocalizedText[]
     .map((input) => {
       const month = input.kind === "series" ? input.window.to : getMeterMonthOfNeed(input);
       const subject = describeImportedFigure({ ...input, month });
-      const typed = {
+      const entered = {
         en: `Entered by hand: ${subject.en}, ${formatWithCommas(input.price)}.`,
         ja: `手入力の値：${subject.ja}　${formatWithCommas(input.price)}${input.unit ?? ""}。`,
       };
@@ -225,7 +225,7 @@ export function describeManuallyEnteredFigures(prices: Figures): LocalizedText[]
         en: "The statistics are not in yet, so nothing has checked it.",
         ja: "貿易統計がまだないため、照合できていません。",
       };
-      return joinSentences(typed, input.unchecked && !input.retracted && unchecked);
+      return joinSentences(entered, input.unchecked && !input.retracted && unchecked);
     });
 }
 

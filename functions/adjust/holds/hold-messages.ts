@@ -26,13 +26,13 @@ import {
 } from "./hold-findings.ts";
 
 const CHECK_TARIFF_VERSION_ADVICE = joinSentences(
-  { en: "Check the version against the source.", ja: "料金表を約款と見比べてください。" },
+  { en: "Check the version against the supply terms.", ja: "料金表を約款と見比べてください。" },
   describeRemedy({
     kind: "mend-tariff",
     how: { en: "Fix any mistake.", ja: "誤りがあれば、区域ファイルを直してください。" },
   }),
   {
-    en: "If it is right, approve one month, and the rest follow.",
+    en: "If it is right, approve one month. Later months are then not held for this reason.",
     ja: "正しければ、一度承認すると、その後の月はこの理由では止まりません。",
   },
 );
@@ -111,10 +111,7 @@ export function toHoldJson(hold: Hold): Hold & { detail: LocalizedText; advice: 
   return { ...hold, detail: describeHoldReason(hold), advice: ADVICE_BY_HOLD_CAUSE[hold.cause] };
 }
 
-/**
- * Builds the warning that goes with figures that are shown for a held month: they are not published, and must not be
- * billed.
- */
+/** Builds the warning to show beside a held month's prices: they are not published, and must not be billed. */
 export function describeHeldPricesWarning(held: readonly HeldMonth[]): Message[] {
   return listGroupsByKey(held, ({ holds }) => holds.map(({ cause }) => cause).join()).map((months) => {
     const areaMonths = describeAreaMonths(months);
@@ -128,7 +125,7 @@ export function describeHeldPricesWarning(held: readonly HeldMonth[]): Message[]
   });
 }
 
-/** Builds the warning that goes with a bill under a doubtful version of the tariff that is not in force yet. */
+/** Builds the warning to show beside a bill that was calculated from an upcoming version which has doubtful figures. */
 export function describeUpcomingVersionDoubts(name: string, holds: readonly Hold[]): Message {
   const heading = {
     en: "The coming version is in doubt, and its first month will be held. Check it against the supply terms before you bill.",

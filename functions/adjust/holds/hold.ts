@@ -25,9 +25,12 @@ type AnnouncedAverageFields = {
  * A reason why a month must not be published until a person has seen it, with the figures that the reason is about.
  * docs/operating.md explains each cause. Holds are hashed into fingerprints and stored in approvals, so their fields
  * must keep their names.
- * `own` is the price that gencho calculates from the statistics, `from` is the first month of a version, `limit` is a
- * share ("0.1" is 10%), and `moves` are the bills that change. `isWithdrawn` means that e-Stat has since changed the
- * disputed figure.
+ * - `own` is the price that gencho calculates from the statistics.
+ * - `from` is the first month of a version.
+ * - `until` is the first day on which the average could have been announced.
+ * - `limit` is a share ("0.1" is 10%).
+ * - `moves` are the bills that change.
+ * - `isWithdrawn` means that e-Stat has since changed the disputed figure.
  */
 export type Hold =
   | { cause: "approval" }
@@ -63,15 +66,15 @@ export interface ComparisonMonths {
   earlier: PricedMonthWithTerms[];
   /** The nearest published month after the month being checked. */
   later?: MonthRecord;
-  /** The neighbouring months that are published. A figure that they used is not doubted again. */
-  settled: (PricedMonthWithTerms & { recordedOn?: Day })[];
+  /** A figure that one of these months used has been accepted, and is not doubted again. */
+  publishedNeighbours: (PricedMonthWithTerms & { recordedOn?: Day })[];
   /** The held months since the last published month, oldest first. They are no evidence that a figure is right. */
   held: { month: Month; holds: readonly Hold[]; priced?: PricedMonthWithTerms }[];
 }
 
 /**
  * Widens a limit by a fixed amount for each month between the two months that are compared, because prices drift over
- * time. For example, 0.2 with 0.05 a month becomes 0.3 across two months.
+ * time. For example, 0.2 with 0.05 a month becomes 0.3 when January is compared with April.
  */
 export function widenLimitForElapsedMonths(limit: Amount, increasePerMonth: Amount, monthsBetween: number): Amount {
   return formatDecimal(toDecimal(increasePerMonth).times(Math.max(0, monthsBetween)).plus(limit));

@@ -38,6 +38,7 @@ import { buildFigureAndValueKey, type ComparisonMonths, type Hold, widenLimitFor
 const MAX_TARIFF_CHANGE_RATIO = "0.1";
 /** A month is held if fuel prices and deductions move a bill by more than this share since the last published month. */
 const MAX_MONTHLY_BILL_CHANGE_RATIO = "0.2";
+/** The limit on a monthly bill change grows by this much for each month between the two that are compared. */
 const EXTRA_BILL_CHANGE_RATIO_PER_MONTH = "0.05";
 
 /**
@@ -62,11 +63,12 @@ export function findHoldsOnResultingPrices(
 }
 
 /** Holds a month for each doubtful figure in its version, unless a published month already had the same doubt. */
-function findTariffDoubtHolds(priced: PricedMonthWithTerms, { settled }: ComparisonMonths): Hold[] {
+function findTariffDoubtHolds(priced: PricedMonthWithTerms, { publishedNeighbours }: ComparisonMonths): Hold[] {
   const { terms } = priced;
   const toDoubtKey = (doubt: TariffDoubt): string => JSON.stringify({ ...doubt, table: undefined });
   const doubts = findTariffDoubts(terms).map(({ doubt }) => doubt);
-  const publishedDoubts = doubts.length > 0 ? settled.flatMap((month) => findTariffDoubts(month.terms)) : [];
+  const publishedDoubts =
+    doubts.length > 0 ? publishedNeighbours.flatMap((month) => findTariffDoubts(month.terms)) : [];
   return doubts
     .filter((doubt) => !publishedDoubts.some((other) => toDoubtKey(other.doubt) === toDoubtKey(doubt)))
     .map((doubt) => ({
@@ -103,9 +105,10 @@ function findLargeTariffChangeHolds(
   fallbackFigures: FigureSource,
 ): Hold[] {
   const { terms } = priced;
-  const { earlier, later, settled, held } = comparisonMonths;
+  const { earlier, later, publishedNeighbours, held } = comparisonMonths;
   const hasSameFigures = (other: Terms): boolean => diffVersionFigures(other, terms).length === 0;
-  if (settled.some((month) => versionIn(area, month.prices.month) === terms && hasSameFigures(month.terms))) return [];
+  if (publishedNeighbours.some((month) => versionIn(area, month.prices.month) === terms && hasSameFigures(month.terms)))
+    return [];
 
   const existingHolds = held.flatMap(({ holds }) => holds).filter((hold) => hold.cause === "large-revision");
   // If an earlier month of this version is held for the tariff change, this month is too. Its other figures might bring
@@ -118,14 +121,16 @@ function findLargeTariffChangeHolds(
     figures: createFigureSourceForOldVersion(month, priced, fallbackFigures),
   }));
   if (comparisons.length === 0) {
-    const before = area.versions.findLast(
+    const previousVersion = area.versions.findLast(
       ({ from }) => from < terms.from && !existingHolds.some((hold) => hold.from === from),
     );
     // A version that is added in front of published months is compared with the version of those months. That is
     // skipped if the first of them was already published with a comparison against this version.
     const wasAlreadyCompared = later?.former !== undefined && hasSameFigures(later.former.terms);
     const figures = chainFigureSources(createFigureSourceFromPrices(priced.prices), fallbackFigures);
-    comparisons.push(...keepTruthy(before, !wasAlreadyCompared && later?.terms).map((old) => ({ old, figures })));
+    comparisons.push(
+      ...keepTruthy(previousVersion, !wasAlreadyCompared && later?.terms).map((old) => ({ old, figures })),
+    );
   }
   const moves = comparisons
     .filter(({ old }) => !hasSameFigures(old))
@@ -157,13 +162,12 @@ export function findBillChangesBetweenVersions(
  */
 function findBillChangesInAnySeason(limit: Amount, old: MixedMonthInputs, current: MixedMonthInputs): BillChange[] {
   const hasSeasons = [...old.terms.plans, ...current.terms.plans].some(({ seasons }) => seasons);
-  return listMonthsInRange({ from: current.month, to: addMonths(current.month, hasSeasons ? 11 : 0) }).flatMap(
-    (season) => {
-      const before = priceMixedMonth({ ...old, season });
-      const after = priceMixedMonth({ ...current, season });
-      return before && after ? findBillChangesOverLimit(limit, before, after, getMeterResolution(current.terms)) : [];
-    },
-  );
+  const months = listMonthsInRange({ from: current.month, to: addMonths(current.month, hasSeasons ? 11 : 0) });
+  return months.flatMap((season) => {
+    const before = priceMixedMonth({ ...old, season });
+    const after = priceMixedMonth({ ...current, season });
+    return before && after ? findBillChangesOverLimit(limit, before, after, getMeterResolution(current.terms)) : [];
+  });
 }
 
 /** Holds a month if fuel prices and deductions alone move a bill by more than the limit since an earlier month. */
@@ -178,11 +182,12 @@ function findLargeBillChangeHolds(
   const limit = calculateBillChangeLimit(earlier, priced, held);
   const { fuel, subsidy, deductions } = buildMonthUpdatesByCause(priced, earlier, fallbackFigures);
   const start = toMixedMonthInputs(earlier);
-  const moved = priceMixedMonth(deductions(fuel(start)));
+  // Prices the earlier month's version again, with only the fuel prices and deductions of this month.
+  const repricedEarlier = priceMixedMonth(deductions(fuel(start)));
   // If the old version cannot price this month, the effect of the tariff change cannot be separated out, and so it
   // counts too.
-  const moves = moved
-    ? findBillChangesOverLimit(limit, earlier.prices, moved, getMeterResolution(priced.terms))
+  const moves = repricedEarlier
+    ? findBillChangesOverLimit(limit, earlier.prices, repricedEarlier, getMeterResolution(priced.terms))
     : findBillChangesInAnySeason(limit, subsidy(start), toMixedMonthInputs(priced));
   if (moves.length === 0) return [];
   return [{ cause: "large-change", month, since, moves: pickRepresentativeBillChanges(moves, priced.prices), limit }];
@@ -198,18 +203,16 @@ function calculateBillChangeLimit(
   priced: PricedMonthWithTerms,
   held: ComparisonMonths["held"],
 ): Amount {
-  const published = listPricingInputKeys(earlier);
-  const unpublished = listPricingInputKeys(priced).filter((figure) => !published.includes(figure));
-  const repeated = held
-    .filter(
-      (month) => month.priced && listPricingInputKeys(month.priced).some((figure) => unpublished.includes(figure)),
-    )
+  const earlierKeys = listPricingInputKeys(earlier);
+  const newKeys = listPricingInputKeys(priced).filter((key) => !earlierKeys.includes(key));
+  const repeatedHold = held
+    .filter((month) => month.priced && listPricingInputKeys(month.priced).some((key) => newKeys.includes(key)))
     .flatMap(({ holds }) => holds)
     .find((hold) => hold.cause === "large-change");
-  const between = countElapsedMonths(earlier.prices.month, priced.prices.month) - 1;
+  const monthsBetween = countElapsedMonths(earlier.prices.month, priced.prices.month) - 1;
   return (
-    repeated?.limit ??
-    widenLimitForElapsedMonths(MAX_MONTHLY_BILL_CHANGE_RATIO, EXTRA_BILL_CHANGE_RATIO_PER_MONTH, between)
+    repeatedHold?.limit ??
+    widenLimitForElapsedMonths(MAX_MONTHLY_BILL_CHANGE_RATIO, EXTRA_BILL_CHANGE_RATIO_PER_MONTH, monthsBetween)
   );
 }
 

@@ -7,8 +7,8 @@ import {
 } from "../../core/localization.ts";
 import { getErrorCode, getErrorMessage, Refusal } from "../../core/refusal.ts";
 
-// Sorts out the errors of a local ledger. A file that another program has open is waited for. The ledger is called
-// damaged only if it could be read and its content is wrong.
+// Handles the errors of a local ledger. If another program has the file open, gencho waits and tries again. The ledger
+// is reported as damaged only if it could be read and its content is wrong.
 
 const BUSY_RETRY_INTERVAL_MS = 50;
 

@@ -12,10 +12,6 @@ const ITEMS_PER_TRANSACTION = 2000;
 /** Supplies the items of a ledger. It can be called more than once, so the items need not all fit in memory. */
 export type LedgerItemSource = () => AsyncIterable<LedgerItem> | Iterable<LedgerItem>;
 
-function getSqliteJournalPath(path: string): string {
-  return `${path}-journal`;
-}
-
 /**
  * Creates the local ledger from exactly these items. The new file is built under a temporary name, checked against the
  * items, and then moved into place, so a ledger that exists is always complete. Any ledger that was there is saved in a
@@ -48,6 +44,10 @@ export async function installNewLedger(
   // The old file's journal has to go, or SQLite would apply it to the new file.
   await retryIfBusy(() => rm(getSqliteJournalPath(path), { force: true }));
   await retryIfBusy(() => moveFileDurably(temporaryPath, path));
+}
+
+function getSqliteJournalPath(path: string): string {
+  return `${path}-journal`;
 }
 
 async function insertItemsInBatches(table: SqliteLedgerTable, items: LedgerItemSource): Promise<void> {

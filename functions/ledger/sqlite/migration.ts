@@ -21,10 +21,6 @@ const legacyLedgerItemSchema = z.object({
   body: dynamoStringSchema,
 });
 
-function unwrapErrorCause(error: unknown): unknown {
-  return error instanceof Error && error.cause !== undefined ? error.cause : error;
-}
-
 /**
  * Runs `work` while holding the lock that the old versions take, so that none of them writes meanwhile. A damaged lock
  * is ignored, because no one can be holding it.
@@ -86,4 +82,8 @@ export async function moveLegacyLedgerAside(folder: string, busyOptions: BusyTim
   for (let number = 2; existsSync(newPath); number++) newPath = `${folder}-before-1.2.0-${number}`;
   await retryWhileBusy(busyOptions, createFileInUseRetryPolicy(folder), () => moveFileDurably(folder, newPath));
   return newPath;
+}
+
+function unwrapErrorCause(error: unknown): unknown {
+  return error instanceof Error && error.cause !== undefined ? error.cause : error;
 }

@@ -82,15 +82,15 @@ export class SqliteLedgerTable implements LedgerTable {
     if (mode === "create")
       connection.exec(`${CREATE_ITEMS_TABLE_SQL}; PRAGMA ledger.user_version = ${randomInt(1, 2 ** 31)}`);
 
+    // `user_version` is a random number that is set when the file is created, so a replaced ledger gets a new identity.
     this.identity = `${resolve(path)} ${readPragma("user_version")}`;
     this.prepareCachedStatement(SELECT_PARTITION_SQL);
     if (mode !== "write") return;
     // Checks the whole file and every row's checksum first, so that nothing is added to a ledger that is damaged
     // anywhere.
     if (readPragma("quick_check(1)") !== "ok") throw new DamagedLedgerError(path, "it fails its check");
-    const partitions = this.prepareCachedStatement("SELECT DISTINCT CAST(pk AS BLOB) FROM items").raw().all() as [
-      ArrayBuffer,
-    ][];
+    const selectPartitions = this.prepareCachedStatement("SELECT DISTINCT CAST(pk AS BLOB) FROM items");
+    const partitions = selectPartitions.raw().all() as [ArrayBuffer][];
     for (const [pk] of partitions) this.selectVerifiedItems(SELECT_PARTITION_SQL, String(Buffer.from(pk)));
   }
 

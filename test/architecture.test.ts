@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { filesUnder } from "./support/folders.ts";
+import { listFilesRecursively } from "./support/folders.ts";
 
-const LAYERS = [
+const LAYERS_TOP_TO_BOTTOM = [
   "packaging",
   "cli",
   "desk",
@@ -20,48 +20,55 @@ const LAYERS = [
   "pricing",
   "core",
 ];
-const sources = filesUnder("functions")
+const sourceFiles = listFilesRecursively("functions")
   .filter((path) => path.includes("/") && /\.tsx?$/.test(path))
   .map((path) => ({ path, layer: path.split("/")[0], text: readFileSync(`functions/${path}`, "utf8") }));
-const pathsWhere = (matches) => sources.filter(matches).map(({ path }) => path);
+const listMatchingPaths = (matches) => sourceFiles.filter(matches).map(({ path }) => path);
 
-/** Types and imports on demand count too. */
-const importsIn = (path, text) =>
+/** Lists the project files that a file imports, including type imports and dynamic imports. */
+const listRelativeImports = (path, text) =>
   [...text.matchAll(/(?:from |import\()"(\.[^"]+)"/g)].map(([, target]) =>
     new URL(target, `file:///${path}`).pathname.slice(1),
   );
 
 test("imports run down the layers, never up", () => {
-  expect([...new Set(sources.map(({ layer }) => layer))].sort()).toEqual(LAYERS.toSorted());
-  const imports = sources.flatMap(({ path, layer, text }) =>
-    importsIn(path, text).map((target) => ({ path, layer, imported: target.split("/")[0] })),
+  expect([...new Set(sourceFiles.map(({ layer }) => layer))].sort()).toEqual(LAYERS_TOP_TO_BOTTOM.toSorted());
+  const imports = sourceFiles.flatMap(({ path, layer, text }) =>
+    listRelativeImports(path, text).map((target) => ({ path, layer, imported: target.split("/")[0] })),
   );
-  expect(imports.length).toBeGreaterThan(sources.length);
-  expect(imports.filter(({ layer, imported }) => LAYERS.indexOf(imported) < LAYERS.indexOf(layer))).toEqual([]);
+  expect(imports.length).toBeGreaterThan(sourceFiles.length);
+  expect(
+    imports.filter(
+      ({ layer, imported }) => LAYERS_TOP_TO_BOTTOM.indexOf(imported) < LAYERS_TOP_TO_BOTTOM.indexOf(layer),
+    ),
+  ).toEqual([]);
 });
 
 test("no files import each other in a circle", () => {
-  const waiting = new Map(sources.map(({ path, text }) => [path, importsIn(path, text)]));
-  for (const _ of sources)
-    for (const [path, targets] of waiting) if (!targets.some((target) => waiting.has(target))) waiting.delete(path);
-  // What is left leads into a circle. What nothing left imports is not part of one.
-  for (const _ of sources)
-    for (const path of waiting.keys()) if (![...waiting.values()].flat().includes(path)) waiting.delete(path);
-  expect([...waiting.keys()]).toEqual([]);
+  const remainingImports = new Map(sourceFiles.map(({ path, text }) => [path, listRelativeImports(path, text)]));
+  for (const _ of sourceFiles)
+    for (const [path, targets] of remainingImports)
+      if (!targets.some((target) => remainingImports.has(target))) remainingImports.delete(path);
+  // Every remaining file leads into a cycle. Drop those that no remaining file imports, because they are not part of
+  // the cycle itself.
+  for (const _ of sourceFiles)
+    for (const path of remainingImports.keys())
+      if (![...remainingImports.values()].flat().includes(path)) remainingImports.delete(path);
+  expect([...remainingImports.keys()]).toEqual([]);
 });
 
 test("the construct and the API import nothing of a front end", () => {
-  const paths = [...filesUnder("cdk").map((name) => `cdk/${name}`), "functions/index.ts", "functions/api.ts"];
-  const imports = paths.flatMap((path) => importsIn(path, readFileSync(path, "utf8")));
+  const paths = [...listFilesRecursively("cdk").map((name) => `cdk/${name}`), "functions/index.ts", "functions/api.ts"];
+  const imports = paths.flatMap((path) => listRelativeImports(path, readFileSync(path, "utf8")));
   expect(imports).toContain("functions/runtime/installation.ts");
   expect(imports.filter((target) => /^functions\/(cli|desk)\//.test(target))).toEqual([]);
 });
 
 test("only entry points read the clock or the environment", () => {
-  const outsideTheCommand = pathsWhere(
+  const pathsOutsideCli = listMatchingPaths(
     ({ layer, text }) => layer !== "cli" && /process\.env(?!\.CDK_OUTDIR)|new Date\(\)|Date\.now/.test(text),
   );
-  expect(outsideTheCommand).toEqual([
+  expect(pathsOutsideCli).toEqual([
     "adjust/handler.ts",
     "notice/browser/clock.ts",
     "packaging/windows.ts",
@@ -71,12 +78,14 @@ test("only entry points read the clock or the environment", () => {
 
 test("core, pricing and billing do no I/O", () => {
   expect(
-    pathsWhere(({ layer, text }) => /core|pricing|billing/.test(layer) && /"node:|fetch\(|console\./.test(text)),
+    listMatchingPaths(({ layer, text }) => /core|pricing|billing/.test(layer) && /"node:|fetch\(|console\./.test(text)),
   ).toEqual([]);
 });
 
-test("no code names an area, the examples in --help aside", () => {
-  const ids = filesUnder("tariffs/areas").map((name) => name.split(/[-.]/)[0]);
-  const withoutExamples = (text) => text.replace(/examples: \[.*?\],\n|Examples:.*?"/gs, "");
-  expect(pathsWhere(({ text }) => new RegExp(`\\b(${ids.join("|")})\\b`, "i").test(withoutExamples(text)))).toEqual([]);
+test("no code names an area, except in the examples of --help", () => {
+  const ids = listFilesRecursively("tariffs/areas").map((name) => name.split(/[-.]/)[0]);
+  const stripHelpExamples = (text) => text.replace(/examples: \[.*?\],\n|Examples:.*?"/gs, "");
+  expect(
+    listMatchingPaths(({ text }) => new RegExp(`\\b(${ids.join("|")})\\b`, "i").test(stripHelpExamples(text))),
+  ).toEqual([]);
 });

@@ -1,33 +1,33 @@
 // `npm run screenshots` makes the pictures of the guide and the README. It needs a Japanese font, and Chromium with its
-// Japanese words (on Debian: fonts-noto-cjk, chromium and chromium-l10n).
+// Japanese translations (on Debian: fonts-noto-cjk, chromium and chromium-l10n).
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { launchBrowser, WHOLE_BROWSERS } from "./support/browser.ts";
-import { removeTemporaryFolders, temporaryFolder } from "./support/folders.ts";
-import { handsOn } from "./support/hands.ts";
+import { FULL_BROWSER_COMMANDS, launchBrowser } from "./support/browser.ts";
+import { createTemporaryFolder, removeTemporaryFolders } from "./support/folders.ts";
+import { createPageActions } from "./support/page-actions.ts";
 
-const [OUT = "docs/images"] = process.argv.slice(2);
-const SHEET = readFileSync("docs/examples/estates.csv", "utf8");
-const BIN = resolve("dist/functions/cli/bin.js");
-const args = [BIN, "desk", "--no-open", "--json", "--port", "0", "--by", "料金課", "--today", "2026-12-20"];
+const [OUTPUT_FOLDER = "docs/images"] = process.argv.slice(2);
+const EXAMPLE_AREA_SHEET = readFileSync("docs/examples/estates.csv", "utf8");
+const GENCHO_BIN_PATH = resolve("dist/functions/cli/bin.js");
+const args = [GENCHO_BIN_PATH, "desk", "--no-open", "--json", "--port", "0", "--by", "料金課", "--today", "2026-12-20"];
 const desk = spawn(process.execPath, args, {
-  cwd: temporaryFolder(),
+  cwd: createTemporaryFolder(),
   env: { AWS_EC2_METADATA_DISABLED: "true" },
   stdio: ["ignore", "pipe", "inherit"],
 });
-// For the browser's own words, such as those of a file field.
+// Makes the browser show its own labels, such as those of a file field, in Japanese.
 process.env.LANGUAGE = "ja";
-const browser = await launchBrowser(WHOLE_BROWSERS);
+const browser = await launchBrowser(FULL_BROWSER_COMMANDS);
 try {
   const { url } = JSON.parse((await once(desk.stdout, "data"))[0]);
   const page = await browser.newPage({ viewport: { width: 900, height: 700 } });
   await page.clock.setFixedTime("2026-12-20T01:00:00Z");
-  const { press, choose } = handsOn(page);
-  const shoot = (name, height = 700, width = 900) =>
-    page.screenshot({ path: join(OUT, `${name}.png`), fullPage: true, clip: { x: 0, y: 0, width, height } });
+  const { press, choose } = createPageActions(page);
+  const takeScreenshot = (name, height = 700, width = 900) =>
+    page.screenshot({ path: join(OUTPUT_FOLDER, `${name}.png`), fullPage: true, clip: { x: 0, y: 0, width, height } });
   const enterAverage = async (month, price) => {
     await press("取り込み");
     await page.getByLabel("平均価格を適用する月").selectOption(month);
@@ -40,8 +40,8 @@ try {
   await page.getByLabel("お問い合わせ先").fill("料金課 0120-000-000");
   await page.getByLabel("お知らせの公開先アドレス").fill("https://gas.example/ryokin/");
   await press("会社情報を保存する");
-  await shoot("setup", 1000);
-  await choose("保存した一覧表", "団地一覧.csv", SHEET);
+  await takeScreenshot("setup", 1000);
+  await choose("保存した一覧表", "団地一覧.csv", EXAMPLE_AREA_SHEET);
   await press("内容を確認する");
   await press("この内容で反映する");
   await page.goto(new URL("/areas/101/2026-12", url).href);
@@ -51,36 +51,40 @@ try {
     await press("1件を承認して掲載する");
   }
   await press("今月の作業");
-  await shoot("month", 930);
+  await takeScreenshot("month", 930);
   await press("3件を承認して掲載する");
   await press("印刷・ダウンロード");
-  await shoot("downloads", 900);
+  await takeScreenshot("downloads", 900);
   await press("試算");
-  await shoot("trial", 860);
+  await takeScreenshot("trial", 860);
 
   await enterAverage("2027-01", "116000");
-  await shoot("import", 520);
+  await takeScreenshot("import", 520);
   await press("この内容で取り込む");
   await press("訂正の内容を確認する");
-  await shoot("correction", 860);
+  await takeScreenshot("correction", 860);
   await enterAverage("2027-01", "115360");
   await press("この内容で取り込む");
   await press("料金表");
-  await choose("保存した一覧表", "改定.csv", SHEET.replace("935.00", "990.00").replace("1463.00", "1518.00"));
+  await choose(
+    "保存した一覧表",
+    "改定.csv",
+    EXAMPLE_AREA_SHEET.replace("935.00", "990.00").replace("1463.00", "1518.00"),
+  );
   await press("内容を確認する");
-  await shoot("revision", 1000);
+  await takeScreenshot("revision", 1000);
   await enterAverage("2027-02", "171800");
   await press("この内容で取り込む");
   await press("今月の作業");
-  await shoot("doubt", 1060);
+  await takeScreenshot("doubt", 1060);
 
-  const samples = temporaryFolder();
-  execFileSync(process.execPath, [BIN, "run", "--today", "2024-09-30", "--data", samples], {
+  const samples = createTemporaryFolder();
+  execFileSync(process.execPath, [GENCHO_BIN_PATH, "run", "--today", "2024-09-30", "--data", samples], {
     env: {},
     stdio: "ignore",
   });
   await page.goto(pathToFileURL(join(samples, "site/ozora/2024-11/index.html")).href);
-  await shoot("notice", 715);
+  await takeScreenshot("notice", 715);
 } finally {
   await browser.close();
   desk.kill();

@@ -19,15 +19,15 @@ import {
   GAP_URGENCY_LEVELS,
   isPublicationLate,
   needsSoftwareUpdate,
-  type UnpublishedMonthCause,
-  type UnpublishedMonthGap,
-  type UnpublishedMonthUrgency,
+  type PublicationGap,
+  type PublicationGapUrgency,
+  type PublicationObstacle,
 } from "./gaps.ts";
 import { describeAreaMonths, indentUnderHeading } from "./grouped-messages.ts";
 
 // Builds the messages about gaps: the months that an area should have by now, or soon, and that customers cannot see.
 
-const GAP_URGENCY_HEADINGS: Record<UnpublishedMonthUrgency, LocalizedText> = {
+const GAP_URGENCY_HEADINGS: Record<PublicationGapUrgency, LocalizedText> = {
   overdue: { en: "Overdue", ja: "掲載が遅れています" },
   current: { en: "The current month is not published", ja: "今月分が掲載されていません" },
   skipped: { en: "Skipped in the last year", ja: "この1年で掲載が抜けている月" },
@@ -35,7 +35,7 @@ const GAP_URGENCY_HEADINGS: Record<UnpublishedMonthUrgency, LocalizedText> = {
   history: { en: "Not published, from over a year ago", ja: "1年以上前の未掲載の月" },
 };
 
-const GAP_OBSTACLE_MESSAGES: Record<Exclude<UnpublishedMonthCause, WaitingReason>["kind"], Message> = {
+const GAP_OBSTACLE_MESSAGES: Record<Exclude<PublicationObstacle, WaitingReason>["kind"], Message> = {
   held: { en: "It is held.", ja: "保留になっています。" },
   ready: joinSentences({ en: "It is ready.", ja: "掲載できる状態です。" }, describeRemedy("run")),
   refused: joinSentences(
@@ -60,8 +60,8 @@ const GAP_OBSTACLE_MESSAGES: Record<Exclude<UnpublishedMonthCause, WaitingReason
 };
 
 /** Says why the given months are not published, and what to do about it. */
-export function describeGapCause(
-  obstacle: UnpublishedMonthCause,
+export function describePublicationObstacle(
+  obstacle: PublicationObstacle,
   months: readonly Month[],
   fuelPrices: FuelPriceLookup,
 ): Message {
@@ -97,18 +97,18 @@ export function describeGapCause(
 export interface GapReportParagraph {
   /** False if nothing is wrong, as when the months are simply not due yet. */
   isWarning: boolean;
-  words: Message;
+  message: Message;
 }
 
 /**
  * Describes gaps, with one paragraph for each obstacle. Months from over a year ago that have no usable fuel prices
  * share a single line.
  */
-export function describeUnpublishedMonths(
-  gaps: readonly UnpublishedMonthGap[],
+export function describePublicationGaps(
+  gaps: readonly PublicationGap[],
   fuelPrices: FuelPriceLookup,
 ): GapReportParagraph[] {
-  const isOldAndMissingFigures = ({ urgency, obstacle }: UnpublishedMonthGap): boolean =>
+  const isOldAndMissingFigures = ({ urgency, obstacle }: PublicationGap): boolean =>
     urgency === "history" && "fuels" in obstacle;
   const paragraphs = describeGapsByObstacle(
     gaps.filter((gap) => !isOldAndMissingFigures(gap)),
@@ -120,12 +120,12 @@ export function describeUnpublishedMonths(
     en: `Months from over a year ago with no usable fuel prices: ${oldMonths.en}`,
     ja: `当時の原料価格がなく、掲載していない1年以上前の月：${oldMonths.ja}`,
   };
-  return [...paragraphs, { isWarning: false, words: message }];
+  return [...paragraphs, { isWarning: false, message }];
 }
 
 /** Builds the notification that gencho itself has to be updated, because customs has changed a commodity code. */
-export function buildUpdateNeededMail(
-  gaps: readonly UnpublishedMonthGap[],
+export function buildUpdateNeededEmail(
+  gaps: readonly PublicationGap[],
   fuelPrices: FuelPriceLookup,
 ): NotificationEmail {
   return {
@@ -133,14 +133,11 @@ export function buildUpdateNeededMail(
       en: "gencho needs updating: a commodity code has changed",
       ja: "【gencho】品目コードの変更のため、更新が必要です",
     },
-    entries: describeGapsByObstacle(gaps, fuelPrices).map(({ words }) => words),
+    entries: describeGapsByObstacle(gaps, fuelPrices).map(({ message }) => message),
   };
 }
 
-function describeGapsByObstacle(
-  gaps: readonly UnpublishedMonthGap[],
-  fuelPrices: FuelPriceLookup,
-): GapReportParagraph[] {
+function describeGapsByObstacle(gaps: readonly PublicationGap[], fuelPrices: FuelPriceLookup): GapReportParagraph[] {
   const urgentFirst = gaps.toSorted(
     (a, b) => GAP_URGENCY_LEVELS.indexOf(a.urgency) - GAP_URGENCY_LEVELS.indexOf(b.urgency),
   );
@@ -154,7 +151,7 @@ function describeGapsByObstacle(
     const months = group.map(({ month }) => month);
     return {
       isWarning: group.some(isPublicationLate) || group.some(needsSoftwareUpdate) || obstacle.kind === "no-file",
-      words: indentUnderHeading(joinLines(...headings), [describeGapCause(obstacle, months, fuelPrices)]),
+      message: indentUnderHeading(joinLines(...headings), [describePublicationObstacle(obstacle, months, fuelPrices)]),
     };
   });
 }

@@ -23,30 +23,30 @@ const MAX_SKIPPED_GAP_AGE_MONTHS = 12;
  * month, `skipped` is in the last twelve months, `waiting` is not due yet, and `history` is older than a year.
  */
 export const GAP_URGENCY_LEVELS = ["overdue", "current", "skipped", "waiting", "history"] as const;
-export type UnpublishedMonthUrgency = (typeof GAP_URGENCY_LEVELS)[number];
+export type PublicationGapUrgency = (typeof GAP_URGENCY_LEVELS)[number];
 
 /**
  * Why a month is not published. `no-file` and `broken` mean that the area's tariff file is missing or does not load.
  * `unpublished` means that the month is recorded but is not on the site.
  */
-export type UnpublishedMonthCause =
+export type PublicationObstacle =
   WaitingReason | { kind: "held" | "ready" | "refused" | "no-file" | "broken" | "unpublished" };
 
 /** A gap: a month that an area should have by now, or soon, and that customers cannot see. */
-export interface UnpublishedMonthGap extends AreaAndMonth {
-  urgency: UnpublishedMonthUrgency;
-  obstacle: UnpublishedMonthCause;
+export interface PublicationGap extends AreaAndMonth {
+  urgency: PublicationGapUrgency;
+  obstacle: PublicationObstacle;
 }
 
-export function buildUnpublishedMonthGap(
+export function buildPublicationGap(
   area: Pick<Area, "id" | "name">,
   month: Month,
-  obstacle: UnpublishedMonthCause,
+  obstacle: PublicationObstacle,
   today: Day,
   due = calculateLatestDueMonth(today),
-): UnpublishedMonthGap {
+): PublicationGap {
   const ageInMonths = countElapsedMonths(month, getMonthOfDay(today));
-  const classifyUrgency = (): UnpublishedMonthUrgency => {
+  const classifyUrgency = (): PublicationGapUrgency => {
     if (month >= due) return month === due ? "overdue" : "waiting";
     if (ageInMonths === 0) return "current";
     return ageInMonths <= MAX_SKIPPED_GAP_AGE_MONTHS ? "skipped" : "history";
@@ -55,7 +55,7 @@ export function buildUnpublishedMonthGap(
 }
 
 /** Tells whether a gap is a month that is already due, and is at most a year old. */
-export function isPublicationLate({ urgency }: UnpublishedMonthGap): boolean {
+export function isPublicationLate({ urgency }: PublicationGap): boolean {
   return urgency !== "waiting" && urgency !== "history";
 }
 
@@ -63,7 +63,7 @@ export function isPublicationLate({ urgency }: UnpublishedMonthGap): boolean {
  * Tells whether a month is blocked by a changed commodity code. Only a newer gencho can fix that, so the gap is an
  * error from its first day.
  */
-export function needsSoftwareUpdate({ urgency, obstacle }: UnpublishedMonthGap): boolean {
+export function needsSoftwareUpdate({ urgency, obstacle }: PublicationGap): boolean {
   return obstacle.kind === "code-change" && urgency !== "history";
 }
 
@@ -71,19 +71,16 @@ export function needsSoftwareUpdate({ urgency, obstacle }: UnpublishedMonthGap):
  * Lists an area's gaps. A month that waits for figures is always a gap. A held, ready or refused month is reported
  * elsewhere, and becomes a gap only once it is late.
  */
-export function findUnpublishedMonths(
+export function findPublicationGaps(
   area: Area,
   { waiting, held, ready, refused }: UnrecordedMonthsAssessment,
   today: Day,
-): UnpublishedMonthGap[] {
+): PublicationGap[] {
   const due = calculateLatestDueMonthForTariff((month) => versionIn(area, month), today);
-  const listLateGaps = (
-    kind: "held" | "ready" | "refused",
-    months: readonly { month: Month }[],
-  ): UnpublishedMonthGap[] =>
-    months.map(({ month }) => buildUnpublishedMonthGap(area, month, { kind }, today, due)).filter(isPublicationLate);
+  const listLateGaps = (kind: "held" | "ready" | "refused", months: readonly { month: Month }[]): PublicationGap[] =>
+    months.map(({ month }) => buildPublicationGap(area, month, { kind }, today, due)).filter(isPublicationLate);
   return [
-    ...waiting.map(({ month, wait }) => buildUnpublishedMonthGap(area, month, wait, today, due)),
+    ...waiting.map(({ month, wait }) => buildPublicationGap(area, month, wait, today, due)),
     ...listLateGaps("held", held),
     ...listLateGaps(
       "ready",
@@ -102,7 +99,7 @@ export function findGapsOfAreaWithoutTariff(
   newestRecord: MonthRecord | undefined,
   { broken }: Tariffs,
   today: Day,
-): UnpublishedMonthGap[] {
+): PublicationGap[] {
   if (!newestRecord) return [];
   const { area: id, name } = newestRecord.prices;
   const next = addMonths(newestRecord.prices.month, 1);
@@ -114,7 +111,7 @@ export function findGapsOfAreaWithoutTariff(
   const last = pickEarlierMonth(until ?? due, due);
   const kind = broken.has(id) ? "broken" : "no-file";
   return listMonthsInRange({ from: next, to: last }).map((month) =>
-    buildUnpublishedMonthGap({ id, name }, month, { kind }, today),
+    buildPublicationGap({ id, name }, month, { kind }, today),
   );
 }
 

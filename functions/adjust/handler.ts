@@ -63,15 +63,15 @@ export async function handler(
 
   await requireCompleteTariffFolder(ledger, deployedTariffFolders);
   // Only a fresh run fetches statistics. An inbox upload does not, and nor does a resumed run.
-  const sources = uploads || host.resumeCount > 0 ? undefined : statisticsDownloader;
+  const downloader = uploads || host.resumeCount > 0 ? undefined : statisticsDownloader;
   const report = await runMonthlyPricingJob(importer, await loadTariffs(deployedTariffFolders), host, {
-    sources,
+    downloader,
     notifier: snsNotifier,
     allowRevised: env.ALLOW_REVISED === "true",
   });
 
   if (report.sourceFailure) host.warn(report.sourceFailure);
-  if (sources) host.addCountMetric("sourceRead", report.sourceFailure ? 0 : 1);
+  if (downloader) host.addCountMetric("sourceRead", report.sourceFailure ? 0 : 1);
   if (!report.unfinished)
     host.addCountMetric("overdueAreas", listDistinct([...report.overdue, ...overdueOnSite]).length);
   const { failures } = report;

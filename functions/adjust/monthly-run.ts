@@ -15,9 +15,9 @@ import { type StatisticsDownloader } from "../statistics/downloading/statistics-
 import { requireVersionForMonth } from "../tariff/area.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
 import { listMonthsToPrice, type RevisedStatisticsPolicy } from "./assess-months.ts";
-import { buildUpdateNeededMail, describeUnpublishedMonths } from "./gap-messages.ts";
+import { buildUpdateNeededEmail, describePublicationGaps } from "./gap-messages.ts";
 import { needsSoftwareUpdate } from "./gaps.ts";
-import { buildHeldMonthsMail, buildPricesInDoubtMail, describeHeldMonths } from "./holds/hold-messages.ts";
+import { buildHeldMonthsEmail, buildPricesInDoubtEmail, describeHeldMonths } from "./holds/hold-messages.ts";
 import { combineTariffsAndFuelPrices, type TariffsAndFuelPrices } from "./price-inputs.ts";
 import {
   buildDisputeNotificationId,
@@ -27,7 +27,7 @@ import {
 import { type RecordingOptions, type RecordingReport, recordDueMonths } from "./record-due-months.ts";
 import { describeMonthsDifferingFromRecords } from "./reprice.ts";
 import {
-  buildSubsidyReminderMail,
+  buildSubsidyReminderEmail,
   describeEditsOverriddenByImports,
   findUpcomingMonthsMissingSubsidy,
 } from "./subsidy-warnings.ts";
@@ -36,7 +36,7 @@ export interface MonthlyPricingJobOptions extends Pick<RecordingOptions, "checkA
   /** Allows a month to be priced from revised statistics, if its release-day figures are not available. */
   allowRevised: boolean;
   /** Where to fetch new statistics from before pricing. If absent, nothing is fetched. */
-  sources?: StatisticsDownloader;
+  downloader?: StatisticsDownloader;
   notifier?: EmailNotifier;
   /** Is called after the fetch and before anything is recorded. It can throw a `Refusal` to cancel the whole run. */
   reviewBeforeRecording?(inputs: TariffsAndFuelPrices, allowsRevised: RevisedStatisticsPolicy): Promise<void>;
@@ -59,20 +59,21 @@ export async function runMonthlyPricingJob(
   host: JobHost,
   options: MonthlyPricingJobOptions,
 ): Promise<MonthlyPricingJobReport> {
-  const { allowRevised, sources, notifier, checkAreaBeforeRecording, verify, reviewBeforeRecording } = options;
+  const { allowRevised, downloader, notifier, checkAreaBeforeRecording, verify, reviewBeforeRecording } = options;
   const {
     ledger,
     fuelPrices: { today },
   } = importer;
-  const indexes = sources && (await ledger.readAreaIndexes());
+  const indexes = downloader && (await ledger.readAreaIndexes());
   const sourceFailure =
-    sources && (await fetchNewStatistics(importer, sources, host, listFuelPricesStillNeeded(tariffs, today, indexes)));
+    downloader &&
+    (await fetchNewStatistics(importer, downloader, host, listFuelPricesStillNeeded(tariffs, today, indexes)));
   // The lookup is taken only after the fetch, which replaces it.
   const { fuelPrices } = importer;
   const inputs = combineTariffsAndFuelPrices(tariffs, fuelPrices);
   // If this run's check of last year's file has just failed, a month that needs the check keeps waiting. Otherwise it
   // would be recorded permanently with prices that are for reference only (参考値).
-  const allowsRevised: RevisedStatisticsPolicy = (_, awaitsYear) => allowRevised && !(sources && awaitsYear);
+  const allowsRevised: RevisedStatisticsPolicy = (_, awaitsYear) => allowRevised && !(downloader && awaitsYear);
   await reviewBeforeRecording?.(inputs, allowsRevised);
 
   const report = await recordDueMonths(ledger, inputs, host, { allowsRevised, checkAreaBeforeRecording, verify });
@@ -83,32 +84,34 @@ export async function runMonthlyPricingJob(
     ...describeContradictedAverages(report.contradicted),
     ...describeMonthsDifferingFromRecords(differing),
     ...describeHeldMonths(held),
-    ...buildSubsidyReminderMail(missingSubsidy).entries,
+    ...buildSubsidyReminderEmail(missingSubsidy).entries,
   ];
   for (const message of warnings) host.warn(message);
   const blockedByCodeChange = gaps.filter(needsSoftwareUpdate);
   const otherGaps = gaps.filter((gap) => !needsSoftwareUpdate(gap));
-  for (const { isWarning, words: message } of describeUnpublishedMonths(otherGaps, fuelPrices))
+  for (const { isWarning, message } of describePublicationGaps(otherGaps, fuelPrices))
     host[isWarning ? "warn" : "reportProgress"](message);
   const failures = [
     ...report.failures,
-    ...buildUpdateNeededMail(blockedByCodeChange, fuelPrices).entries,
+    ...buildUpdateNeededEmail(blockedByCodeChange, fuelPrices).entries,
     ...describeDisputedStatistics(disputed),
     ...(await notifyOfNewHolds(ledger, notifier, report)),
     ...(await importer.notifyOnce(
       notifier,
       buildDisputeNotificationId(disputed),
-      buildPricesInDoubtMail(describeDisputedStatistics(disputed)),
+      buildPricesInDoubtEmail(describeDisputedStatistics(disputed)),
     )),
   ];
   for (const [month, areas] of groupByKey(report.contradicted, (each) => each.month)) {
-    const email = buildPricesInDoubtMail(describeContradictedAverages(areas));
+    const email = buildPricesInDoubtEmail(describeContradictedAverages(areas));
     failures.push(...(await importer.notifyOnce(notifier, `guess#${month}`, email)));
   }
   for (const [month, areas] of groupByKey(missingSubsidy, (gap) => gap.month))
-    failures.push(...(await importer.notifyOnce(notifier, `subsidy#${month}`, buildSubsidyReminderMail(areas))));
+    failures.push(...(await importer.notifyOnce(notifier, `subsidy#${month}`, buildSubsidyReminderEmail(areas))));
   for (const [month, areas] of groupByKey(blockedByCodeChange, (gap) => gap.month))
-    failures.push(...(await importer.notifyOnce(notifier, `codes#${month}`, buildUpdateNeededMail(areas, fuelPrices))));
+    failures.push(
+      ...(await importer.notifyOnce(notifier, `codes#${month}`, buildUpdateNeededEmail(areas, fuelPrices))),
+    );
   const overdue = gaps.filter(({ urgency }) => urgency === "overdue").map(({ area }) => area);
   return { ...report, failures, overdue, sourceFailure };
 }
@@ -122,7 +125,7 @@ async function notifyOfNewHolds(
   notifier: EmailNotifier | undefined,
   { held, newlyHeld, indexes }: RecordingReport,
 ): Promise<Message[]> {
-  const sendFailures = await sendNotificationEmail(notifier, buildHeldMonthsMail(newlyHeld));
+  const sendFailures = await sendNotificationEmail(notifier, buildHeldMonthsEmail(newlyHeld));
   if (sendFailures.length > 0) return sendFailures;
   const byArea = groupByKey(held, ({ area }) => area);
   const saveHolds = (index: AreaIndex): Promise<Message[]> =>

@@ -21,7 +21,7 @@ import {
   listPublishedInputFigures,
 } from "./holds/figure-holds.ts";
 import { type Hold } from "./holds/hold.ts";
-import { describeHoldReason } from "./holds/hold-findings.ts";
+import { describeHoldFinding } from "./holds/hold-findings.ts";
 import { ADVICE_BY_HOLD_CAUSE } from "./holds/hold-messages.ts";
 
 // Finds and describes published months whose figures have come into doubt since they were published.
@@ -119,5 +119,5 @@ export function describeContradictedAverages(contradicted: readonly MonthWithCon
   };
   const holds = contradicted.flatMap((month) => month.holds);
   const advice = listDistinct(holds.map(({ cause }) => ADVICE_BY_HOLD_CAUSE[cause]));
-  return [indentUnderHeading(heading, [...truncateDetailMessages(holds.map(describeHoldReason)), ...advice])];
+  return [indentUnderHeading(heading, [...truncateDetailMessages(holds.map(describeHoldFinding)), ...advice])];
 }

@@ -25,9 +25,9 @@ import {
 } from "./assess-months.ts";
 import {
   findGapsOfAreaWithoutTariff,
+  findPublicationGaps,
   findRecordedAreasWithoutTariff,
-  findUnpublishedMonths,
-  type UnpublishedMonthGap,
+  type PublicationGap,
 } from "./gaps.ts";
 import { writeMonthRecords } from "./new-records.ts";
 import { type TariffsAndFuelPrices } from "./price-inputs.ts";
@@ -51,11 +51,11 @@ export interface RecordingReport extends AreaProcessingOutcome {
   /** The number of records written, over all areas. */
   recorded: number;
   /** The number of records written, by area id. */
-  recordedIn: Map<string, number>;
+  recordedByArea: Map<string, number>;
   held: HeldMonth[];
   /** The months of `held` whose holds the ledger has not saved yet, so that no one may have been notified of them. */
   newlyHeld: HeldMonth[];
-  gaps: UnpublishedMonthGap[];
+  gaps: PublicationGap[];
   /** Months that today's tariffs and figures would price differently from their records. */
   differing: MonthDifferingFromRecord[];
   /** Published months whose statistics e-Stat and the customs site have since come to disagree on. */
@@ -94,7 +94,7 @@ export async function recordDueMonths(
   const areas = new Map(listAreasInService(tariffs, indexes).map((area) => [area.id, area]));
   await ledger.saveCompany(tariffs.company ?? {});
 
-  const recordedIn = new Map<string, number>();
+  const recordedByArea = new Map<string, number>();
   const findingsByArea = new Map<string, AreaFindings>();
 
   /**
@@ -143,7 +143,7 @@ export async function recordDueMonths(
 
     indexes.set(id, await ledger.saveAreaLastMonth(index, toAreaLastMonth(lastMonth, today)));
     assessment.ready.splice(0, limit);
-    recordedIn.set(id, (recordedIn.get(id) ?? 0) + written.length);
+    recordedByArea.set(id, (recordedByArea.get(id) ?? 0) + written.length);
     const months = describeMonthRanges(written.map(({ prices }) => prices.month));
     if (written.length > 0)
       host.reportProgress({
@@ -155,14 +155,14 @@ export async function recordDueMonths(
 
   // Reports the areas in the order of the tariffs, whichever area's reads finished first.
   const allFindings = [...areas.keys()].flatMap((id) => findingsByArea.get(id) ?? []);
-  const gaps = allFindings.flatMap(({ area, assessment }) => findUnpublishedMonths(area, assessment, today));
+  const gaps = allFindings.flatMap(({ area, assessment }) => findPublicationGaps(area, assessment, today));
   for (const index of findRecordedAreasWithoutTariff(indexes, tariffs)) {
     const newestRecord = await ledger.readNewestRecord(index);
     gaps.push(...findGapsOfAreaWithoutTariff(index, newestRecord, tariffs, today));
   }
   return {
-    recorded: [...recordedIn.values()].reduce((sum, count) => sum + count, 0),
-    recordedIn,
+    recorded: [...recordedByArea.values()].reduce((sum, count) => sum + count, 0),
+    recordedByArea,
     held: allFindings.flatMap(({ assessment }) => assessment.held),
     newlyHeld: allFindings.flatMap(({ newlyHeld }) => newlyHeld),
     differing: allFindings.flatMap(({ differing }) => differing),

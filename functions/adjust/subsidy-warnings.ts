@@ -10,7 +10,7 @@ import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-look
 import { versionIn } from "../tariff/area.ts";
 import { findNationalSubsidy } from "../tariff/national.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
-import { type UnpublishedMonthGap } from "./gaps.ts";
+import { type PublicationGap } from "./gaps.ts";
 import { describeAreaMonths, indentUnderHeading } from "./grouped-messages.ts";
 import { type TariffsAndFuelPrices } from "./price-inputs.ts";
 
@@ -21,8 +21,8 @@ import { type TariffsAndFuelPrices } from "./price-inputs.ts";
  */
 export function findUpcomingMonthsMissingSubsidy(
   { tariffs, today }: TariffsAndFuelPrices,
-  gaps: readonly UnpublishedMonthGap[],
-): UnpublishedMonthGap[] {
+  gaps: readonly PublicationGap[],
+): PublicationGap[] {
   const areas = new Map(tariffs.areas.map((area) => [area.id, area]));
   return gaps.filter(({ area: id, month, obstacle }) => {
     const area = areas.get(id);
@@ -34,7 +34,7 @@ export function findUpcomingMonthsMissingSubsidy(
   });
 }
 
-export function buildSubsidyReminderMail(gapsMissingSubsidy: readonly UnpublishedMonthGap[]): NotificationEmail {
+export function buildSubsidyReminderEmail(gapsMissingSubsidy: readonly PublicationGap[]): NotificationEmail {
   const months = describeMonthRanges(gapsMissingSubsidy.map(({ month }) => month));
   const areaMonths = describeAreaMonths(gapsMissingSubsidy);
   const heading = {

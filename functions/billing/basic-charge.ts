@@ -40,7 +40,7 @@ export function calculateContractBasicCharge(
     [`${volume}Rate`, rates[volume]],
     [volume, contracted[volume]],
   ]);
-  return calculation.addStep({
+  return calculation.add({
     name: stepName,
     formula: ["fixedCharge", ...CONTRACT_VOLUME_KEYS.map((volume) => `${volume}Rate × ${volume}`)].join(" + "),
     operands: { fixedCharge, ...Object.fromEntries(operands) },
@@ -62,7 +62,7 @@ export function prorateMonthlyCharge(
   calculation: CalculationSteps,
 ): CalculationStepResult {
   const monthlyOperandName = name === "basicCharge" ? "monthlyBasicCharge" : "monthlyEquipmentCharge";
-  return calculation.addStep({
+  return calculation.add({
     name,
     formula: `${monthlyOperandName} × days ÷ ${DAYS_PER_BILLING_MONTH}`,
     operands: { [monthlyOperandName]: monthly.text, days: String(days) },
@@ -99,7 +99,7 @@ export function calculateCurtailedBasicCharge(
   const chargedRates = Object.fromEntries(chargedVolumes.map((name) => [`${name}Rate`, rates[name]]));
   // This is the formula's bracket times maxHourly, so that the only division comes last and loses no precision.
   const scaledRateSum = sumAmounts(Object.values(chargedRates)).times(maxHourly).plus(fixedCharge);
-  const discount = calculation.addStep({
+  const discount = calculation.add({
     name: "curtailmentDiscount",
     formula: `(${["fixedCharge ÷ maxHourly", ...Object.keys(chargedRates)].join(" + ")}) × volume × hours ÷ monthHours`,
     operands: { fixedCharge, maxHourly, ...chargedRates, volume, hours, monthHours },
@@ -109,7 +109,7 @@ export function calculateCurtailedBasicCharge(
     rounding: "up 0.01",
     format: formatAtLeastTwoDecimals,
   });
-  return calculation.addStep({
+  return calculation.add({
     name: "basicCharge",
     formula: "contractBasicCharge − curtailmentDiscount",
     operands: { contractBasicCharge: monthly.text, curtailmentDiscount: discount.text },

@@ -149,7 +149,7 @@ function calculateUsageForTierChoice(
 ): Decimal {
   if (days === 0 && !toDecimal(usage).isZero()) throw new Refusal(BILL_REFUSAL_MESSAGES.usageWithoutSupply(usage));
   if (days === 0 || plan.blocks) return toDecimal(usage);
-  return calculation.addStep({
+  return calculation.add({
     name: "monthlyUsage",
     formula: `usage × ${DAYS_PER_BILLING_MONTH} ÷ days`,
     operands: { usage, days: String(days) },

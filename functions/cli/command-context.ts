@@ -28,10 +28,10 @@ export interface GlobalCommandOptions {
 /** Everything that a command needs during one invocation of `gencho`, apart from its own arguments. */
 export interface CommandContext {
   terminal: TerminalEnvironment;
-  messenger: TerminalReporter;
+  reporter: TerminalReporter;
   language: Language;
   today: Day;
-  data: string;
+  dataFolder: string;
   /**
    * The flags to append to a suggested command so that it finds the same tariffs and ledger, such as " --data other".
    */
@@ -60,7 +60,7 @@ export function createCommandContext(
     stack === undefined && data !== defaultDataFolder && ` --data ${quoteShellArgument(data)}`,
     stack !== undefined && formatStackCommandFlags(stack, region),
   ).join("");
-  const messenger = new TerminalReporter(terminal, createCommandLineTranslator(language, flags));
+  const reporter = new TerminalReporter(terminal, createCommandLineTranslator(language, flags));
   // The day is read afresh each time, because the desk stays open for days.
   const getToday = (): Day => options.today ?? toDayInJapan(terminal.now());
 
@@ -71,7 +71,7 @@ export function createCommandContext(
 
   const chooseTariffFolder = (neverSamples?: boolean): string => {
     const mustNotUseSamples = home || neverSamples || stack !== undefined;
-    return tariffs ?? (mustNotUseSamples ? join(home ?? "", "tariffs") : chooseDefaultTariffFolder(messenger));
+    return tariffs ?? (mustNotUseSamples ? join(home ?? "", "tariffs") : chooseDefaultTariffFolder(reporter));
   };
 
   const createWorkspace: CommandContext["createWorkspace"] = (workspaceOptions) => ({
@@ -81,10 +81,10 @@ export function createCommandContext(
         ? createLocalStorageBackend(data)
         : createStackStorageBackend(stack, region, terminal.findRoute),
     today: getToday(),
-    host: messenger,
+    host: reporter,
     getAuthorship,
   });
-  return { terminal, messenger, language, today: getToday(), data, flags, getAuthorship, createWorkspace };
+  return { terminal, reporter, language, today: getToday(), dataFolder: data, flags, getAuthorship, createWorkspace };
 }
 
 function findLoginName({ env }: TerminalEnvironment): string | undefined {

@@ -4,7 +4,7 @@ import { joinParagraphs, type LocalizedText } from "../core/localization.ts";
 import { parseMonthRange } from "../input/dates.ts";
 import { suggestClosestName } from "../input/suggestion.ts";
 import { normaliseTypedText } from "../input/typed-values.ts";
-import { type MonthDecisionRequest } from "../operations/decisions/decide.ts";
+import { type MonthDecisionRequest } from "../operations/decisions/approve-or-correct.ts";
 import { type MonthDecision } from "../operations/decisions/decision.ts";
 import { type Authorship } from "../operations/workspace.ts";
 import { type CommandContext } from "./command-context.ts";
@@ -94,7 +94,7 @@ export function buildDecisionRequest(
       ja: "区域を1つ指定するか、すべての区域なら --all を付けてください。",
     });
   const confirm = (decisions: readonly MonthDecision[], reason: LocalizedText): Promise<void> =>
-    context.messenger.confirm(joinParagraphs(describeDecisionTables(decisions), reason));
+    context.reporter.confirm(joinParagraphs(describeDecisionTables(decisions), reason));
   return {
     area,
     months: month,

@@ -72,16 +72,16 @@ export async function main(args: string[], terminal: TerminalEnvironment): Promi
       try {
         // The cast is safe, because the parser has given each option the type that the command's spec declares.
         const result = await spec.run(context, operands, options as never);
-        for (const failure of result?.failures ?? []) context.messenger.printError(failure);
+        for (const failure of result?.failures ?? []) context.reporter.printError(failure);
         if (!result) return;
         const output = options.json
           ? toEnglishJson(result.json, createCommandLineFormatter(context.flags))
-          : context.messenger.translate(result.text);
+          : context.reporter.translate(result.text);
         terminal.out(`${output}\n`);
         exitCode = result.failed || result.failures?.length ? 1 : 0;
         await result.runAfterOutput?.();
       } catch (error) {
-        context.messenger.printError(describeCommandError(error, terminal));
+        context.reporter.printError(describeCommandError(error, terminal));
         exitCode = error instanceof CommandUsageError ? 2 : 1;
       }
     },

@@ -36,7 +36,7 @@ export function createCommandLineTranslator(language: Language, flags = ""): Tra
 const REPLACE_REVISED_STATISTICS_ADVICE = {
   averages: { en: "Import its announced averages", ja: "当時公表された平均価格を取り込む" },
   release: {
-    en: "Import the 9桁速報 with its --released",
+    en: "Import the first release of its statistics (9桁速報) with --released",
     ja: "当時の9桁速報を、公表日（--released）を付けて取り込む",
   },
 };
@@ -152,7 +152,7 @@ function buildCommandLineRemedyTable(flags: string): RemedyWordingTable<Localize
       ja: "先に区域ファイルを直すか、正しい平均価格を取り込んでください。",
     },
     reinstate: ({ area }) => ({
-      en: `Bring it back with "gencho withdraw ${area} --undo".`,
+      en: `Reinstate it with "gencho withdraw ${area} --undo".`,
       ja: `先に、掲載を再開してください（gencho withdraw ${area} --undo）。`,
     }),
     "put-back-or-withdraw": {
@@ -190,11 +190,11 @@ function buildCommandLineRemedyTable(flags: string): RemedyWordingTable<Localize
         ["put-back", ...names.map(quoteShellArgument)].join(" "),
       ),
     "finish-restore": {
-      en: 'Give the same "gencho restore" again.',
+      en: 'Run the same "gencho restore" again.',
       ja: "同じ「gencho restore」を、もう一度実行してください。",
     },
     "enter-tariffs": {
-      en: "Bring the tariff folder yourself, with its company.yaml, before the next run.",
+      en: "Copy the tariff folder yourself, with its company.yaml, before the next run.",
       ja: "次に実行する前に、区域ファイルと company.yaml を、以前のものから写してください。",
     },
     "enter-company": { en: "Write company.yaml again.", ja: "company.yaml を作り直してください。" },
@@ -202,7 +202,7 @@ function buildCommandLineRemedyTable(flags: string): RemedyWordingTable<Localize
     "no-newer-backup": ({ how }) => how,
     "withdraw-stray": ({ area }) =>
       suggestCommand(
-        { en: "If it was only a trial", ja: "試しに掲載した区域であれば" },
+        { en: "If the area was published only as a trial", ja: "試しに掲載した区域であれば" },
         `withdraw ${area} --reason TEXT`,
       ),
     "decide-again": ({ area }) => ({
@@ -210,7 +210,7 @@ function buildCommandLineRemedyTable(flags: string): RemedyWordingTable<Localize
       ja: `控えがなければ、「gencho withdraw ${area} --reason 理由${flags}」で掲載を終了するか、--undo を付けて再開してください。`,
     }),
     "second-place": {
-      en: "The next change tries again. The desk's page 控え can choose another place.",
+      en: "gencho tries again after the next change. You can choose another place on the desk's backup page (控え).",
       ja: "次の作業のときに、もう一度コピーします。保存先は、作業画面の「控え」で変えられます。",
     },
     "sign-in": ({ command }) => ({

@@ -110,8 +110,8 @@ export class StaleFormRefusal extends Refusal {}
 
 /** The values with which a form is filled in when it is shown again, and the error if it was refused. */
 export interface SubmittedFormState {
-  typed: ReadonlyMap<string, string>;
-  fault?: FormSubmissionError;
+  enteredValues: ReadonlyMap<string, string>;
+  error?: FormSubmissionError;
 }
 
 export interface FormSubmissionError {

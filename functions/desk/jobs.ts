@@ -27,11 +27,11 @@ export interface FormJobRequest {
   /** The heading of the progress page. */
   title: string;
   /** Identifies the form that was sent, among the forms of its page. */
-  form: string;
+  formId: string;
   /** The address of the page that the form was on. */
-  back: string;
+  pageUrl: string;
   /** The submitted values, by field name. */
-  typed: ReadonlyMap<string, string>;
+  enteredValues: ReadonlyMap<string, string>;
 }
 
 /**
@@ -64,7 +64,7 @@ export class FormJob implements JobHost {
   /** The address to send the browser to once the job has ended. Undefined while the job is queued or running. */
   get redirectUrl(): string | undefined {
     if (!this.result && !this.error) return undefined;
-    const address = new URL(this.result?.to ?? this.request.back, "http://desk");
+    const address = new URL(this.result?.to ?? this.request.pageUrl, "http://desk");
     address.searchParams.set("done", this.id);
     return `${address.pathname.replace(/^\/+/, "/")}${address.search}${this.error ? "#fault" : ""}`;
   }

@@ -7,7 +7,7 @@ import { bodyLimit } from "hono/body-limit";
 import { keepUntranslated, type Message } from "../core/localization.ts";
 import { describeError, Refusal } from "../core/refusal.ts";
 import { BYTES_PER_MEGABYTE, refuseOversizedFile } from "../input/file.ts";
-import { DEFAULT_DESK_PORT, startLocalhostServer } from "../operations/site/loopback.ts";
+import { DEFAULT_DESK_PORT, startLocalhostServer } from "../operations/site/localhost-server.ts";
 import { readStateHashes } from "../operations/status/state-hashes.ts";
 import { createAccessGuardMiddleware } from "./access-guard.ts";
 import { DESK_FORM_ACTIONS, isFormActionName } from "./actions/actions.ts";
@@ -29,7 +29,7 @@ import { renderImportFiguresPage, renderImportPreviewPage } from "./pages/import
 import { renderManualDownloadPage } from "./pages/manual-download.tsx";
 import { renderDeskErrorPage, renderJobProgressPage } from "./pages/progress-and-error.tsx";
 import { renderAreaSheetPreviewPage } from "./pages/sheet-preview.tsx";
-import { renderFixTariffMistakePage, renderTariffsPage } from "./pages/tariffs.tsx";
+import { renderMendTariffPage, renderTariffsPage } from "./pages/tariffs.tsx";
 import { performFormAction } from "./perform.ts";
 import {
   type DeskFormAction,
@@ -54,7 +54,7 @@ const DESK_PAGE_ROUTES: Record<string, (pageRequest: PageRequest) => Promise<Des
   "/import/by-hand": renderManualDownloadPage,
   "/import/:upload": renderImportPreviewPage,
   "/tariffs": renderTariffsPage,
-  "/tariffs/mend/:month": renderFixTariffMistakePage,
+  "/tariffs/mend/:month": renderMendTariffPage,
   "/end/:id": renderEndSupplyPage,
   "/withdraw/:id": renderWithdrawAreaPage,
   "/tariffs/:upload": renderAreaSheetPreviewPage,
@@ -106,7 +106,7 @@ function createDeskApp(desk: DeskSession, key: string, getAddress: () => URL): H
       const { runningJob } = desk.jobs;
       if (runningJob) return context.redirect(`/jobs/${runningJob.id}`, 303);
       const pageRequest = createPageRequest(context);
-      pageRequest.versionHashes = await readStateHashes(pageRequest.workspace);
+      pageRequest.stateHashes = await readStateHashes(pageRequest.workspace);
       const download = pageRequest.job?.takeDownloadUrlOnce();
       if (download) context.header("Refresh", `0; url=${download}`);
       return context.html(renderDeskPageHtml(await renderPage(pageRequest), pageRequest));
@@ -129,10 +129,10 @@ function createDeskApp(desk: DeskSession, key: string, getAddress: () => URL): H
       const action: DeskFormAction = DESK_FORM_ACTIONS[name];
       const request: FormJobRequest = {
         title: action.title,
-        form: form.getText("form"),
+        formId: form.getText("form"),
         // Only a path on this server is accepted, so that a form cannot redirect to another site.
-        back: /^\/(?![/\\])\S*$/.exec(form.getText("back"))?.[0] ?? "/",
-        typed: form.enteredValues,
+        pageUrl: /^\/(?![/\\])\S*$/.exec(form.getText("back"))?.[0] ?? "/",
+        enteredValues: form.enteredValues,
       };
       const job = desk.jobs.enqueueOnce(name + form.contentHash, request, (host) =>
         performFormAction(action, form, desk.createWorkspace(host), desk),

@@ -164,7 +164,7 @@ export interface PageRequest {
    * Hashes of each kind of data, taken just before the page read it. Forms send them back, so that a form can be
    * refused if its data has changed since.
    */
-  versionHashes?: StateHashesBySubject;
+  stateHashes?: StateHashesBySubject;
 }
 
 /** The title and body of one page of the desk, without the menu and the rest of the shared layout. */

@@ -11,7 +11,7 @@ import { MAX_YAML_BYTES } from "../input/yaml/read.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { calculateCurrentFileHashes } from "../ledger/tariff-folder-history.ts";
 import { loadCompanyFile } from "../tariff/company.ts";
-import { isCompanyFile, isLogoFile } from "../tariff/folder/read-folder.ts";
+import { isCompanyFile, isLogoFile } from "../tariff/folder/folder-snapshot.ts";
 import {
   COMPANY_FILE_NAME,
   hasTariffFile,

@@ -62,10 +62,10 @@ export class StatisticsImporter {
    * Sends a notification, unless one with this id was already sent, and returns any failures. A run that dies after
    * sending and before storing the id sends it again.
    */
-  async notifyOnce(notifier: EmailNotifier | undefined, id: string, mail: NotificationEmail): Promise<Message[]> {
+  async notifyOnce(notifier: EmailNotifier | undefined, id: string, email: NotificationEmail): Promise<Message[]> {
     const wasSent = this.fuelPrices.entries.some((entry) => entry.kind === "told" && entry.id === id);
-    if (!notifier || wasSent || mail.entries.length === 0) return [];
-    const sendFailures = await sendNotificationEmail(notifier, mail);
+    if (!notifier || wasSent || email.entries.length === 0) return [];
+    const sendFailures = await sendNotificationEmail(notifier, email);
     if (sendFailures.length === 0) await this.addEntry({ kind: "told", id, toldOn: this.fuelPrices.today });
     return sendFailures;
   }

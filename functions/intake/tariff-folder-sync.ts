@@ -7,7 +7,7 @@ import {
 } from "../ledger/tariff-folder-history.ts";
 import { type JobHost } from "../runtime/job-host.ts";
 import { areaIdFromPath } from "../tariff/area.ts";
-import { isLogoFile, readTariffFolderSnapshot } from "../tariff/folder/read-folder.ts";
+import { isLogoFile, readTariffFolderSnapshot } from "../tariff/folder/folder-snapshot.ts";
 import {
   listAreaFilePaths,
   type TariffFileSource,

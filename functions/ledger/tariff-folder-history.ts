@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type ResultCacheLike } from "../core/cache.ts";
 import { calculateSha256 } from "../input/file.ts";
 import { daySchema } from "../pricing/priced-month-schema.ts";
-import { type TariffFolderSnapshot } from "../tariff/folder/read-folder.ts";
+import { type TariffFolderSnapshot } from "../tariff/folder/folder-snapshot.ts";
 import { type TariffFilesByName } from "../tariff/folder/tariff-source.ts";
 import { LedgerFileStore } from "./file-store.ts";
 import {

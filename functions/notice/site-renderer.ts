@@ -147,7 +147,7 @@ export class SiteRenderer {
     const endedWith = end?.isPast ? end.month : undefined;
     return {
       "index.html": renderAreaPage(recentViews, published, endBanner),
-      "embed.html": renderIframePage({ ...view, marks: keepTruthy(endBanner, ...view.marks) }),
+      "embed.html": renderIframePage({ ...view, banners: keepTruthy(endBanner, ...view.banners) }),
       "history.json": renderHistoryJson(newest, published),
       "history.csv": renderHistoryCsv(published),
       "widget.json": renderAreaWidgetJson(month, end),

@@ -93,7 +93,7 @@ async function runJobsWithNetworkRoute(
       {
         notifier: openStorage.notifier,
         allowRevised,
-        sources: downloader,
+        downloader,
         verify,
         checkAreaBeforeRecording: verify ? openStorage.requireLedgerNotBehindSite : undefined,
         async reviewBeforeRecording(inputs, allowsRevised) {
@@ -115,7 +115,7 @@ async function runJobsWithNetworkRoute(
 }
 
 function summarizeAreasAfterRun(
-  { indexes, recordedIn, held, gaps }: RecordingReport,
+  { indexes, recordedByArea, held, gaps }: RecordingReport,
   { areas }: Tariffs,
 ): AreaRunSummary[] {
   const names = new Map(areas.map(({ id, name }) => [id, name]));
@@ -128,7 +128,7 @@ function summarizeAreasAfterRun(
     id,
     name: names.get(id) ?? id,
     newest: months.at(-1)?.to,
-    recorded: recordedIn.get(id) ?? 0,
+    recorded: recordedByArea.get(id) ?? 0,
     held: heldByArea.get(id)?.map(({ month }) => month) ?? [],
     waiting: waitingByArea.get(id)?.map(({ month }) => month) ?? [],
   }));

@@ -23,7 +23,7 @@ const PACKAGE_FOLDER_PATTERN = /^.*node_modules\/(@[^/]+\/)?[^/]+/;
 export interface StandaloneCliBundle {
   files: FileContentsByPath;
   /** The folders of the npm packages that contributed to the bundle, whose licences have to go with it. */
-  packages: string[];
+  packageFolders: string[];
 }
 
 /**
@@ -72,7 +72,7 @@ export async function bundleStandaloneCli(platform: string): Promise<StandaloneC
   files.set("package.json", JSON.stringify(manifest));
   const inputPaths = [...Object.keys(metafile.inputs), ...RUNTIME_PACKAGE_ASSETS.map((path) => `node_modules/${path}`)];
   const packageFolders = inputPaths.flatMap((path) => PACKAGE_FOLDER_PATTERN.exec(path)?.[0] ?? []);
-  return { files, packages: listDistinct(packageFolders) };
+  return { files, packageFolders: listDistinct(packageFolders) };
 }
 
 /** Reads every file under a folder, and pairs its contents with its path under `destination`. */

@@ -29,7 +29,7 @@ const cliBundle = await bundleStandaloneCli("win32-x64");
 const filesToZip: FileContentsByPath = new Map([
   ...Object.entries(WINDOWS_LAUNCHER_FILES),
   ["手引き.html", renderClerkGuideHtml()],
-  ["LICENSES.txt", renderLicencesFile([nodeLicenceFolder, ...cliBundle.packages])],
+  ["LICENSES.txt", renderLicencesFile([nodeLicenceFolder, ...cliBundle.packageFolders])],
 ]);
 filesToZip.set("app/node.exe", readFileSync(join(windowsNodeFolder, "bin", "node.exe")));
 for (const [path, content] of cliBundle.files) filesToZip.set(`app/${path}`, content);

@@ -18,7 +18,7 @@ import {
 } from "./calculation-steps.ts";
 import { evaluateCustomSteps, type PriceReviewContext } from "./formula/custom-steps.ts";
 import { listEarlierReviewMonths } from "./formula/needs.ts";
-import { getTaxMultiplier } from "./tax.ts";
+import { getTaxFactor } from "./tax.ts";
 import { DEFAULT_FORMULA_ROUNDING, FUELS, getFormulaStepRounding, type Terms } from "./terms.ts";
 
 // Calculates a month's fuel cost adjustment, from the fuel prices through the average price to the amount with tax.
@@ -40,7 +40,7 @@ function calculateAveragePrice(review: PriceReviewContext): CalculationStepResul
     formula.averagePrice === undefined
       ? buildWeightedAverageStep(review)
       : evaluateCustomSteps(review)(formula.averagePrice);
-  return calculation.addStep({ name: "averagePrice", ...step, rounding });
+  return calculation.add({ name: "averagePrice", ...step, rounding });
 }
 
 function buildWeightedAverageStep({
@@ -78,7 +78,7 @@ function capAveragePrice(
 ): CalculationStepResult<Rational> | undefined {
   const { cap, capPassThrough } = formula;
   if (cap === undefined || convertRationalToDecimal(averagePrice.value).lte(toCachedDecimal(cap))) return undefined;
-  return calculation.addStep({
+  return calculation.add({
     name: "cappedPrice",
     formula: "cap + (averagePrice − cap) × capPassThrough",
     operands: { cap, averagePrice: averagePrice.text, capPassThrough },
@@ -119,7 +119,7 @@ export function calculateAdjustment(terms: Terms, month: Month, review: PriceRev
   if (formula.amount !== undefined) {
     const step = { ...evaluateCustomSteps(review)(formula.amount), format: formatAtLeastTwoDecimals };
     const name = terms.tax.prices === "included" ? "adjustment" : "adjustmentBeforeTax";
-    const amount = calculation.addStep({ name, ...step, rounding: getFormulaStepRounding(terms, name) });
+    const amount = calculation.add({ name, ...step, rounding: getFormulaStepRounding(terms, name) });
     return name === "adjustment"
       ? { adjustment: amount }
       : { [name]: amount, adjustment: addTaxToAdjustment(amount, terms, calculation) };
@@ -149,7 +149,7 @@ function calculatePriceReview(
   const { base, carried } = state;
   const averagePrice = calculateAveragePrice(review);
   const capped = capAveragePrice(review, averagePrice);
-  const priceChange = calculation.addStep({
+  const priceChange = calculation.add({
     name: "priceChange",
     formula: capped ? "cappedPrice − basePrice" : "averagePrice − basePrice",
     operands: capped
@@ -160,7 +160,7 @@ function calculatePriceReview(
   });
   // With no dead band and nothing carried from earlier reviews, this review's change is the adjustment itself.
   const isWholeAdjustment = deadBand === undefined && !carried;
-  const change = calculation.addStep({
+  const change = calculation.add({
     name: isWholeAdjustment ? "adjustmentBeforeTax" : "changeBeforeTax",
     formula: "coefficient × priceChange ÷ perPriceChange",
     operands: { coefficient, priceChange: priceChange.text, perPriceChange },
@@ -185,7 +185,7 @@ function accumulateAdjustmentBeforeTax(
   isInDeadBand: boolean,
   calculation: CalculationSteps,
 ): CalculationStepResult<Rational> {
-  return calculation.addStep({
+  return calculation.add({
     name: "adjustmentBeforeTax",
     formula: `${carried ? "carriedBeforeTax + " : ""}changeBeforeTax${isInDeadBand ? " − withinDeadBand" : ""}`,
     operands: {
@@ -203,8 +203,8 @@ function addTaxToAdjustment(
   terms: Terms,
   calculation: CalculationSteps,
 ): CalculationStepResult<Rational> {
-  const taxFactor = getTaxMultiplier(terms.tax.rate);
-  return calculation.addStep({
+  const taxFactor = getTaxFactor(terms.tax.rate);
+  return calculation.add({
     name: "adjustment",
     formula: "adjustmentBeforeTax × taxFactor",
     operands: { adjustmentBeforeTax: beforeTax.text, taxFactor: taxFactor.text },

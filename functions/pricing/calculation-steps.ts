@@ -30,9 +30,7 @@ export class CalculationSteps {
   readonly steps: Step[] = [];
 
   /** Rounds a step's value, records the step, and returns its result. */
-  addStep<Value extends Rational = Decimal>(
-    input: CalculationStepInput<Value>,
-  ): CalculationStepResult<Value | Decimal> {
+  add<Value extends Rational = Decimal>(input: CalculationStepInput<Value>): CalculationStepResult<Value | Decimal> {
     const { name, formula, operands, rounding = "none", format = formatDecimal } = input;
     const value = convertRationalToDecimal(input.value);
     const rounded = applyRounding(value, rounding);

@@ -17,7 +17,7 @@ import { type AppliedDiscountOrRelief, applyDiscountsAndReliefs, buildChargeAfte
 import { findTierOrBlockForUsage, splitUsageIntoSlices, type UsageSlice } from "./plans.ts";
 import { type Figures, type PricedPlan, type PricedTier } from "./priced-month-schema.ts";
 import { applyRounding } from "./rounding.ts";
-import { getTaxMultiplier } from "./tax.ts";
+import { getTaxFactor } from "./tax.ts";
 import { type ConsumptionTaxSettings, getBillLineRounding, type PlanDiscount } from "./terms.ts";
 
 export type MonthlyTaxAndReliefs = Pick<Figures, "tax" | "reliefs">;
@@ -72,7 +72,7 @@ export function calculateItemisedCharge(
   const volumeSums = splitUsageIntoSlices(plan, tier, usage).map((slice, index) => {
     if (!plan.blocks && rounding === "none") return multiplyPriceByUsage(slice);
     const name = `volumeCharge${plan.blocks ? index + 1 : ""}`;
-    const result = calculation.addStep({ name, ...multiplyPriceByUsage(slice), rounding });
+    const result = calculation.add({ name, ...multiplyPriceByUsage(slice), rounding });
     volumeCharges.push({ ...slice, amount: result.text });
     return toSingleOperandSum(name, result);
   });
@@ -88,7 +88,7 @@ export function calculateItemisedCharge(
     rounding: getBillLineRounding(plan, "charge"),
   };
   const beforeDiscounts =
-    discounts.length + reliefs.length > 0 && calculation.addStep({ name: "chargeBeforeDiscounts", ...step });
+    discounts.length + reliefs.length > 0 && calculation.add({ name: "chargeBeforeDiscounts", ...step });
   const allowances = beforeDiscounts
     ? applyDiscountsAndReliefs(beforeDiscounts, usage, discounts, reliefs, calculation)
     : [];
@@ -136,7 +136,7 @@ function roundBasicCharge(
   const { text, value } = basicCharge;
   const rounding = getBillLineRounding(plan, "basicCharge");
   if (applyRounding(value, rounding).eq(value)) return basicCharge;
-  return calculation.addStep({
+  return calculation.add({
     name: "basicCharge",
     formula: "basicCharge",
     operands: { basicCharge: text },
@@ -158,24 +158,24 @@ export function calculateTotalWithTax(
 ): ChargeTotals {
   const rounding = getBillLineRounding(plan, "total");
   if (tax.prices === "included") {
-    const sum = calculation.addStep({ name, ...step });
+    const sum = calculation.add({ name, ...step });
     const isAlreadyRounded = applyRounding(sum.value, rounding).eq(sum.value);
     const total = isAlreadyRounded
       ? sum
-      : calculation.addStep({ name, formula: name, operands: { [name]: sum.text }, value: sum.value, rounding });
+      : calculation.add({ name, formula: name, operands: { [name]: sum.text }, value: sum.value, rounding });
     return { subtotal: total, total };
   }
   const subtotalName = `${name}BeforeTax`;
   const taxName = getTaxStepName(name);
-  const subtotal = calculation.addStep({ name: subtotalName, ...step });
-  const addedTax = calculation.addStep({
+  const subtotal = calculation.add({ name: subtotalName, ...step });
+  const addedTax = calculation.add({
     name: taxName,
     formula: `${subtotalName} × taxRate`,
     operands: { [subtotalName]: subtotal.text, taxRate: tax.rate },
     value: subtotal.value.times(tax.rate),
     rounding: getBillLineRounding(plan, "tax"),
   });
-  const total = calculation.addStep({
+  const total = calculation.add({
     name,
     formula: `${subtotalName} + ${taxName}`,
     operands: { [subtotalName]: subtotal.text, [taxName]: addedTax.text },
@@ -201,10 +201,10 @@ export function calculateIncludedTax(
 ): CalculationStepResult {
   return (
     charge.addedTax ??
-    calculation.addStep({
+    calculation.add({
       name: getTaxStepName(name),
       formula: `${name} × taxRate ÷ taxFactor`,
-      operands: { [name]: charge.total.text, taxRate: tax.rate, taxFactor: getTaxMultiplier(tax.rate).text },
+      operands: { [name]: charge.total.text, taxRate: tax.rate, taxFactor: getTaxFactor(tax.rate).text },
       value: charge.total.value.times(tax.rate).div(ONE.plus(tax.rate)),
       rounding: getBillLineRounding(plan, "tax"),
     })

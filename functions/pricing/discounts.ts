@@ -61,7 +61,7 @@ function calculatePercentageDiscount(
   { name, rate = "0", max, rounding }: PlanDiscount,
   calculation: CalculationSteps,
 ): Amount {
-  const share = calculation.addStep({
+  const share = calculation.add({
     name: "discount",
     caption: { label: name, unit: "円" },
     formula: "chargeBeforeDiscounts × discountRate",

@@ -16,7 +16,7 @@ export function calculateFuelPriceFromImports(
   const thousandYen = sumAmounts(months.map((month) => month.thousandYen));
   if (tonnes.isZero()) return undefined;
   const calculation = new CalculationSteps();
-  const price = calculation.addStep({
+  const price = calculation.add({
     name: "fuelPrice",
     formula: "thousandYen × 1000 ÷ tonnes",
     operands: { thousandYen: formatDecimal(thousandYen), tonnes: formatDecimal(tonnes) },

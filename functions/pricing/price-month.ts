@@ -7,7 +7,7 @@ import { CalculationSteps } from "./calculation-steps.ts";
 import { calculateMonthlyCharge, type MonthlyTaxAndReliefs } from "./charge.ts";
 import { getNonZeroSubsidy } from "./figures.ts";
 import { FormulaInputLookup, type FormulaInputs } from "./formula/input-lookup.ts";
-import { buildFigureCaption, getPriceReviewMonth, isCurrentAveragePriceNeed, needsOf } from "./formula/needs.ts";
+import { buildFigureCaption, getPriceReviewMonth, isCurrentFuelPriceNeed, needsOf } from "./formula/needs.ts";
 import { listTiersOrBlocks, requirePlanById } from "./plans.ts";
 import {
   type Figures,
@@ -112,7 +112,7 @@ export function priceMonth(input: PricingInput): PricedMonth {
 /** Lists the figures that the formula read besides the usual fuel prices, each with its caption. */
 function listAdditionalInputsUsed(terms: Terms, month: Month, readings: FormulaInputLookup): Input[] {
   return needsOf(terms, month)
-    .filter((need) => !isCurrentAveragePriceNeed(need))
+    .filter((need) => !isCurrentFuelPriceNeed(need))
     .map((need: Need) => ({
       ...readings.requireReading(need),
       ...buildFigureCaption(need, getAdjustmentFormula(terms)),

@@ -5,7 +5,7 @@ import { type Figures } from "./priced-month-schema.ts";
 import { applyRounding } from "./rounding.ts";
 
 /** Gives 1 + the tax rate: "0.1" gives 1.10. */
-export const getTaxMultiplier: (rate: Amount) => CalculationStepResult = memoizeByString((rate: Amount) => {
+export const getTaxFactor: (rate: Amount) => CalculationStepResult = memoizeByString((rate: Amount) => {
   const value = ONE.plus(rate);
   return { value, text: formatAtLeastTwoDecimals(value) };
 });
@@ -16,6 +16,6 @@ export const getTaxMultiplier: (rate: Amount) => CalculationStepResult = memoize
  */
 export function toTaxInclusiveAmount(amount: Amount, { rate, prices }: Figures["tax"]): Amount {
   if (prices === "included") return amount;
-  const value = applyRounding(toDecimal(amount).times(getTaxMultiplier(rate).value), "truncate 0.01");
+  const value = applyRounding(toDecimal(amount).times(getTaxFactor(rate).value), "truncate 0.01");
   return value.isInteger() && !amount.includes(".") ? formatDecimal(value) : formatAtLeastTwoDecimals(value);
 }

@@ -10,7 +10,7 @@ import {
 import { type FuelCostAdjustment } from "./adjustment.ts";
 import { type CalculationStepResult, type CalculationSteps } from "./calculation-steps.ts";
 import { type PricedTier } from "./priced-month-schema.ts";
-import { getTaxMultiplier } from "./tax.ts";
+import { getTaxFactor } from "./tax.ts";
 import { getAdjustmentFormula, getFormulaStepRounding, type Terms, type Tier } from "./terms.ts";
 
 /**
@@ -35,7 +35,7 @@ export function createUnitPriceCalculator(
 
   if (terms.tax.prices === "included") {
     const priceTier: UnitPriceCalculator["priceTier"] = (tier, planAndTier) => {
-      const unitPrice = calculation.addStep({
+      const unitPrice = calculation.add({
         name: "unitPrice",
         formula: "baseUnitPrice + netAdjustment",
         operands: { baseUnitPrice: tier.baseUnitPrice, netAdjustment: netAdjustment.text },
@@ -49,7 +49,7 @@ export function createUnitPriceCalculator(
     return { netAdjustment, priceTier };
   }
 
-  const taxFactor = getTaxMultiplier(terms.tax.rate);
+  const taxFactor = getTaxFactor(terms.tax.rate);
   const netBeforeTax = calculateNetAdjustment(
     "adjustmentBeforeTax",
     terms,
@@ -58,7 +58,7 @@ export function createUnitPriceCalculator(
     calculation,
   );
   const priceTier: UnitPriceCalculator["priceTier"] = (tier, planAndTier) => {
-    const beforeTax = calculation.addStep({
+    const beforeTax = calculation.add({
       name: "unitPriceBeforeTax",
       formula: "baseUnitPrice + netAdjustmentBeforeTax",
       operands: { baseUnitPrice: tier.baseUnitPrice, netAdjustmentBeforeTax: netBeforeTax.text },
@@ -67,7 +67,7 @@ export function createUnitPriceCalculator(
       format: formatAtLeastTwoDecimals,
       ...planAndTier,
     });
-    const unitPrice = calculation.addStep({
+    const unitPrice = calculation.add({
       name: "unitPrice",
       formula: "unitPriceBeforeTax × taxFactor",
       operands: { unitPriceBeforeTax: beforeTax.text, taxFactor: taxFactor.text },
@@ -99,7 +99,7 @@ function removeTaxFromReductions(
   calculation: CalculationSteps,
 ): UnitPriceReductions {
   return reductions.map(([name, amount]) => {
-    const beforeTax = calculation.addStep({
+    const beforeTax = calculation.add({
       name: `${name}BeforeTax`,
       formula: `${name} ÷ taxFactor`,
       operands: { [name]: amount, taxFactor: taxFactor.text },
@@ -136,5 +136,5 @@ function calculateNetAdjustment(
     value = subtractRationals(value, toCachedDecimal(amount));
   }
   const name = adjustmentName === "adjustment" ? "netAdjustment" : "netAdjustmentBeforeTax";
-  return calculation.addStep({ name, formula, operands, value, format: formatAtLeastTwoDecimals });
+  return calculation.add({ name, formula, operands, value, format: formatAtLeastTwoDecimals });
 }

@@ -68,7 +68,7 @@ export async function handler(event: unknown, context: LambdaInvocationContext):
   }).catch(
     (error: unknown): PublishJobReport => ({
       failures: [describeError(error)],
-      unsent: [],
+      notificationFailures: [],
       announced: [],
       filesWritten: 0,
       unfinished: false,
@@ -76,7 +76,7 @@ export async function handler(event: unknown, context: LambdaInvocationContext):
   );
   host.addCountMetric("runs", 1);
   if (report.failures.length > 0) await reportOverdueAreasMetric(host);
-  await host.finishInvocation([...report.failures, ...report.unsent], report.unfinished);
+  await host.finishInvocation([...report.failures, ...report.notificationFailures], report.unfinished);
   const [firstFailure] = report.failures;
   if (firstFailure && !report.unfinished) {
     throw new Error(

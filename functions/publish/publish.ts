@@ -78,7 +78,7 @@ export async function syncSiteWithLedger(options: PublishJobOptions): Promise<Pu
     renderer,
   );
   if (outdatedAreas.length === 0 && !refreshAll && !hasUnsentNotification && !hasOutdatedLists)
-    return { filesWritten: 0, announced: [], unsent: [], unfinished: false, failures: [] };
+    return { filesWritten: 0, announced: [], notificationFailures: [], unfinished: false, failures: [] };
 
   if (refreshAll)
     await writer.editFolder(undefined, (editor) =>

@@ -13,10 +13,10 @@ export function createPublicationNotifier(
   notifier: EmailNotifier | undefined,
   siteUrl: string,
 ): PublishJobOptions["announce"] {
-  return notifier && ((entries) => sendNotificationEmail(notifier, buildPublishedMonthsMail(entries, siteUrl)));
+  return notifier && ((entries) => sendNotificationEmail(notifier, buildPublishedMonthsEmail(entries, siteUrl)));
 }
 
-function buildPublishedMonthsMail(announced: readonly SiteIndexEntry[], siteUrl: string): NotificationEmail {
+function buildPublishedMonthsEmail(announced: readonly SiteIndexEntry[], siteUrl: string): NotificationEmail {
   const months = announced.map(({ month }) => month).sort();
   const newest = months.at(-1) ?? "";
   return {

@@ -65,7 +65,7 @@ export interface PublicationNotificationResult {
   /** The areas for which this run put a new month, or a new revision of the newest month, on the site. */
   announced: SiteIndexEntry[];
   /** Why the notification about those areas could not be sent. The next run tries again. */
-  unsent: Message[];
+  notificationFailures: Message[];
 }
 
 export interface SiteIndexDependencies {
@@ -117,9 +117,9 @@ export function updateSiteIndex(
       return !before || before.unannounced || buildEntryKey(before) !== buildEntryKey(entry);
     });
     const toNotify = announced.filter((entry) => !notifiedKeys.has(buildEntryKey(entry)));
-    const unsent = (await announce?.(toNotify)) ?? [];
-    if (unsent.length === 0) for (const entry of toNotify) notifiedKeys.add(buildEntryKey(entry));
-    const failedToNotify = new Set(unsent.length > 0 ? toNotify : []);
+    const notificationFailures = (await announce?.(toNotify)) ?? [];
+    if (notificationFailures.length === 0) for (const entry of toNotify) notifiedKeys.add(buildEntryKey(entry));
+    const failedToNotify = new Set(notificationFailures.length > 0 ? toNotify : []);
     const siteIndex: SiteIndex = {
       generator: renderer.generator,
       look: renderer.appearanceHash,
@@ -127,7 +127,7 @@ export function updateSiteIndex(
       tables: Object.fromEntries(Object.entries(listHashes).sort()),
     };
     await editor.writeFiles({ path: "index.json", body: renderJsonFile(siteIndex) });
-    return { announced, unsent };
+    return { announced, notificationFailures };
   });
 }
 

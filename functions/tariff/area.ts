@@ -57,7 +57,7 @@ export interface LoadedAreaFile {
    * Converts faults that are found after loading, and have only a YAML path, to faults with this file's name and a
    * line.
    */
-  locateFindings(pathFaults: YamlPathFault[]): Fault[];
+  addLineNumbers(pathFaults: YamlPathFault[]): Fault[];
 }
 
 /** Parses and checks an area's YAML file. Throws a `FileRefusal` that lists the faults, if there are any. */
@@ -85,7 +85,7 @@ export function parseAreaFile(file: InputFile, national: National, moreRules?: Y
   return {
     area,
     warnings: addLineNumbers([...findRawYamlWarnings(root), ...findVersionWarnings(versions, national)]),
-    locateFindings: addLineNumbers,
+    addLineNumbers,
   };
 }
 
@@ -111,7 +111,7 @@ export function getAreaEndMonth({ versions }: Area): Month | undefined {
  * Makes a key under which names that a reader would take for the same are equal. Case, character width and spaces are
  * ignored.
  */
-export function normalizeNameForMatching(name: string): string {
+export function normaliseNameForMatching(name: string): string {
   return normaliseTypedText(name).toLowerCase().replace(/\s/g, "");
 }
 

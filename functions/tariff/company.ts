@@ -43,7 +43,7 @@ const hexColourFieldSchema = createYamlField(
 );
 
 /** The `approval` key of company.yaml or of an area: whether a person has to approve each month. */
-export const approvalSettingField = createChoiceField("required", "none");
+export const approvalFieldSchema = createChoiceField("required", "none");
 
 export const companySchema = createStrictMappingSchema({
   name: textFieldSchema.optional(),
@@ -54,7 +54,7 @@ export const companySchema = createStrictMappingSchema({
     .transform((address) => address.replace(/(\/index\.html|\/)?([?#].*)?$/, "/"))
     .optional(),
   colour: hexColourFieldSchema.optional(),
-  approval: approvalSettingField.optional(),
+  approval: approvalFieldSchema.optional(),
   remarks: createValuesByMonthSchema(textFieldSchema).optional(),
 });
 

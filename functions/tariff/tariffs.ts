@@ -12,7 +12,7 @@ import { Refusal } from "../core/refusal.ts";
 import { type Fault, FileRefusal, quoteUserText } from "../input/fault.ts";
 import { suggestClosestName } from "../input/suggestion.ts";
 import { MAX_YAML_BYTES, type YamlValidationRules } from "../input/yaml/read.ts";
-import { type Area, areaIdFromPath, normalizeNameForMatching, parseAreaFile } from "./area.ts";
+import { type Area, areaIdFromPath, normaliseNameForMatching, parseAreaFile } from "./area.ts";
 import { type CompanyProfile, EMPTY_COMPANY_FILE, type LoadedCompanyFile, loadCompanyFile } from "./company.ts";
 import {
   createDuplicateFileRefusal,
@@ -70,7 +70,7 @@ export function resolveAreaId(
   folder: string,
 ): string {
   const [area, ...sameNamedAreas] = areas.filter(
-    ({ name }) => normalizeNameForMatching(name) === normalizeNameForMatching(entered),
+    ({ name }) => normaliseNameForMatching(name) === normaliseNameForMatching(entered),
   );
   if (area && sameNamedAreas.length > 0) {
     const choices = joinWithCommas([area, ...sameNamedAreas].map(({ id }) => id));
@@ -79,7 +79,7 @@ export function resolveAreaId(
       ja: `「${entered}」という名前の区域が複数あります。IDで指定してください：${choices.ja}`,
     });
   }
-  const id = area?.id ?? ids.find((each) => normalizeNameForMatching(each) === normalizeNameForMatching(entered));
+  const id = area?.id ?? ids.find((each) => normaliseNameForMatching(each) === normaliseNameForMatching(entered));
   if (id) return id;
   const advice = suggestClosestName(entered, /^[ -~]*$/.test(entered) ? ids : areas.map(({ name }) => name));
   const problem = buildMessageNamingFile(folder, ({ en, ja }) => ({
@@ -130,7 +130,7 @@ export async function loadTariffs(source: TariffFileSource, options: LoadTariffs
       if (isBlankOrZeroedFile(file.bytes))
         throw new FileRefusal({ file: path, line: 1, message: EMPTY_AREA_FILE_MESSAGE });
       const inputs = [file.bytes, national, moreRules, settings.approval];
-      const { area, warnings, locateFindings } = cache.getOrCompute(
+      const { area, warnings, addLineNumbers } = cache.getOrCompute(
         `${path}${moreRules ? ", checked further" : ""}`,
         inputs,
         () => {
@@ -141,12 +141,12 @@ export async function loadTariffs(source: TariffFileSource, options: LoadTariffs
       );
       tariffs.areas.push(area);
       tariffs.warnings.push(...warnings);
-      const sameNamedArea = byName.get(normalizeNameForMatching(area.name));
+      const sameNamedArea = byName.get(normaliseNameForMatching(area.name));
       if (sameNamedArea)
         tariffs.warnings.push(
-          ...locateFindings([{ path: ["name"], message: describeDuplicateAreaName(sameNamedArea) }]),
+          ...addLineNumbers([{ path: ["name"], message: describeDuplicateAreaName(sameNamedArea) }]),
         );
-      else byName.set(normalizeNameForMatching(area.name), area);
+      else byName.set(normaliseNameForMatching(area.name), area);
     } catch (error) {
       if (only !== undefined || !(error instanceof FileRefusal)) throw error;
       tariffs.broken.set(id, error.found);

@@ -8,25 +8,27 @@ import { gzipSync } from "node:zlib";
 import { getRendererAssetFiles } from "../../dist/cdk/lambda-bundles.js";
 import { buildTerminalTable } from "../../dist/functions/cli/output/tables.js";
 import { createCommandLineTranslator } from "../../dist/functions/core/command-line-formatter.js";
-import { environmentFor } from "../support/aws.ts";
-import { estateRows } from "../support/estates.ts";
-import { removeTemporaryFolders, temporaryFile, temporaryFolder } from "../support/folders.ts";
-import { book } from "../support/workbooks.ts";
-import { monthlyCost } from "./cost.ts";
-import { estates, measureDesks } from "./desk.ts";
-import { measurePricing } from "./pricing.ts";
-import { measureBesideRelease, measureSheet, releasedCopy } from "./side-by-side.ts";
+import { buildMockAwsEnvironment } from "../support/aws.ts";
+import { buildEstateSheetRows } from "../support/estates.ts";
+import { createTemporaryFile, createTemporaryFolder, removeTemporaryFolders } from "../support/folders.ts";
+import { buildTestWorkbook } from "../support/workbooks.ts";
+import { calculateMonthlyAwsCosts } from "./cost.ts";
+import { measureDeskPageTimes, writeEstateTariffFolder } from "./desk.ts";
+import { measurePricingEngines } from "./pricing.ts";
+import { buildReleasedVersion, measureAgainstReleasedVersion, measureAreaSheetImport } from "./side-by-side.ts";
 
+// Measures the figures in docs/performance.md, and fails if one misses its target.
 // `npm run bench -- 20 200` measures other numbers of areas.
-const [SMALL = 200, LARGE = 2000] = process.argv.slice(2).map(Number);
-const FEW = 5;
+const [SMALL_AREA_COUNT = 200, LARGE_AREA_COUNT = 2000] = process.argv.slice(2).map(Number);
+const MINIMAL_AREA_COUNT = 5;
 
-const number = (value, digits = 0) =>
+const formatNumber = (value, digits = 0) =>
   value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
-const show = (title, ...rows) =>
+const printTable = (title, ...rows) =>
   console.log(`\n${title}\n${createCommandLineTranslator("en")(buildTerminalTable(rows))}`);
 
-function start(script, argument = {}) {
+/** Runs a script of this folder in its own process. `answer` is the first message that the script sends back. */
+function startChildScript(script, argument = {}) {
   const child = fork(join(import.meta.dirname, script), [JSON.stringify(argument)], {
     env: { AWS_EC2_METADATA_DISABLED: "true" },
   });
@@ -34,29 +36,31 @@ function start(script, argument = {}) {
   return { child, answer: Promise.race([once(child, "message").then(([message]) => message), died]) };
 }
 
-async function measureAreas(count, from) {
+/** Builds up a history for `count` areas, then measures the run of release day and a run with nothing new. */
+async function measureRunsOnMockAws(count, from) {
   console.error(`${count} areas from ${from}…`);
-  const tariffs = estates(count, from);
-  const servers = start("servers.ts");
+  const tariffs = writeEstateTariffFolder(count, from);
+  const servers = startChildScript("servers.ts");
   const endpoints = await servers.answer;
-  const phase = (name, today) => start("phase.ts", { phase: name, endpoints, tariffs, today }).answer;
+  const runPhase = (name, today) => startChildScript("phase.ts", { phase: name, endpoints, tariffs, today }).answer;
   try {
-    await phase("history", "2026-11-26");
-    const release = await phase("run", "2026-11-27");
+    await runPhase("history", "2026-11-26");
+    const release = await runPhase("run", "2026-11-27");
     if (release.recorded !== count)
       throw new Error(`Release day recorded ${release.recorded} months for ${count} areas.`);
-    return { count, release, idle: await phase("run", "2026-11-28") };
+    return { count, release, idle: await runPhase("run", "2026-11-28") };
   } finally {
     servers.child.kill();
   }
 }
 
-function measureBundle(job) {
-  const folder = temporaryFolder();
+/** Returns a table row with the Lambda bundle's size and the median time of five cold imports. */
+function measureLambdaBundle(job) {
+  const folder = createTemporaryFolder();
   cpSync(join("dist/lambda", job), folder, { recursive: true });
   for (const [place, path] of job === "publish" ? getRendererAssetFiles() : [])
     cpSync(path, join(folder, place), { recursive: true });
-  const names = [
+  const variableNames = [
     "GENCHO_VERSION",
     "DEPLOYMENT",
     "TABLE_NAME",
@@ -69,125 +73,161 @@ function measureBundle(job) {
     "DISTRIBUTION_ID",
   ];
   const env = {
-    ...Object.fromEntries(names.map((name) => [name, "bench"])),
+    ...Object.fromEntries(variableNames.map((name) => [name, "bench"])),
     GENCHO_LANG: "en",
-    ...environmentFor("http://127.0.0.1:9"),
+    ...buildMockAwsEnvironment("http://127.0.0.1:9"),
   };
   const script = `const start = performance.now(); await import("${pathToFileURL(join(folder, "index.mjs"))}"); console.log(performance.now() - start)`;
   const times = [1, 2, 3, 4, 5].map(() =>
     Number(execFileSync(process.execPath, ["--input-type=module", "-e", script], { env })),
   );
-  return [job, ...sizesOf(join(folder, "index.mjs")), number(times.sort((a, b) => a - b)[2])];
+  return [job, ...formatPlainAndGzippedSizes(join(folder, "index.mjs")), formatNumber(times.sort((a, b) => a - b)[2])];
 }
 
-function sizesOf(path) {
-  return [readFileSync(path), gzipSync(readFileSync(path))].map(({ length }) => number(length / 1000, 1));
+function formatPlainAndGzippedSizes(path) {
+  return [readFileSync(path), gzipSync(readFileSync(path))].map(({ length }) => formatNumber(length / 1000, 1));
 }
 
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
-const [ours, theirs] = measurePricing();
-show(
+const [genchoPricing, publicodesPricing] = measurePricingEngines();
+printTable(
   "Pricing",
-  ["Engine", "Months a second", `Wrong of ${number(ours.cases)}`],
-  ...[ours, theirs].map(({ name, perSecond, wrong }) => [name, number(perSecond), number(wrong)]),
+  ["Engine", "Months a second", `Wrong of ${formatNumber(genchoPricing.cases)}`],
+  ...[genchoPricing, publicodesPricing].map(({ name, perSecond, wrong }) => [
+    name,
+    formatNumber(perSecond),
+    formatNumber(wrong),
+  ]),
 );
-show(
+printTable(
   "Bundles",
   ["Bundle", "KB", "KB gzipped", "Cold import, ms"],
-  ...["adjust", "publish"].map(measureBundle),
-  ...["widget.js", "calculator.js"].map((name) => [name, ...sizesOf(join("dist/browser", name)), "-"]),
+  ...["adjust", "publish"].map(measureLambdaBundle),
+  ...["widget.js", "calculator.js"].map((name) => [
+    name,
+    ...formatPlainAndGzippedSizes(join("dist/browser", name)),
+    "-",
+  ]),
 );
 
-const released = releasedCopy();
-const desks = await measureDesks(released);
-const deskRow = (name, times) => [name, ...["released", "ours", "young", "large"].map((desk) => number(times[desk]))];
-show(
+const releasedFolder = buildReleasedVersion();
+const deskTimings = await measureDeskPageTimes(releasedFolder);
+const buildDeskTimingRow = (name, times) => [
+  name,
+  ...["released", "ours", "young", "large"].map((desk) => formatNumber(times[desk])),
+];
+printTable(
   "The desk, ms",
   ["Page", "1.1.0, 26 areas, 2 years", "26 areas, 2 years", "26 areas, new", "260 areas, new"],
-  ...desks.pages.map((page) => deskRow(page.path, page)),
-  deskRow("/ after an import", desks.afterImport),
-  deskRow("/ at start", desks.atStart),
+  ...deskTimings.pages.map((page) => buildDeskTimingRow(page.path, page)),
+  buildDeskTimingRow("/ after an import", deskTimings.afterImport),
+  buildDeskTimingRow("/ at start", deskTimings.atStart),
 );
-const ratiosOf = (over, under) => desks.pages.map((page) => page[over] / page[under]);
+const listPageTimeRatios = (numeratorDesk, denominatorDesk) =>
+  deskTimings.pages.map((page) => page[numeratorDesk] / page[denominatorDesk]);
 
-const beside = await measureBesideRelease(released);
-const perNotice = ({ seconds, notices }) => (seconds * 1000) / notices;
-show(
+const releaseComparison = await measureAgainstReleasedVersion(releasedFolder);
+const calculateMsPerNotice = ({ seconds, notices }) => (seconds * 1000) / notices;
+printTable(
   "Beside 1.1.0",
   ["", "A PDF, ms", "First run, seconds", "Notices", "ms a notice"],
-  ...Object.entries({ Now: beside.ours, "1.1.0": beside.released }).map(([name, each]) => [
+  ...Object.entries({ Now: releaseComparison.ours, "1.1.0": releaseComparison.released }).map(([name, each]) => [
     name,
-    number(each.pdf, 1),
-    number(each.seconds, 1),
-    number(each.notices),
-    number(perNotice(each)),
+    formatNumber(each.pdf, 1),
+    formatNumber(each.seconds, 1),
+    formatNumber(each.notices),
+    formatNumber(calculateMsPerNotice(each)),
   ]),
-  ["Chromium", number(beside.chromium, 1), "-", "-", "-"],
+  ["Chromium", formatNumber(releaseComparison.chromium, 1), "-", "-", "-"],
 );
-const sheets = [SMALL, LARGE].map((count) => ({
+const sheetImportResults = [SMALL_AREA_COUNT, LARGE_AREA_COUNT].map((count) => ({
   count,
-  ...measureSheet(temporaryFile("estates.xlsx", book({ 団地: estateRows(count) }))),
+  ...measureAreaSheetImport(
+    createTemporaryFile("estates.xlsx", buildTestWorkbook({ 団地: buildEstateSheetRows(count) })),
+  ),
 }));
-show(
+printTable(
   "A sheet of areas",
   ["Rows", "Seconds", "Peak MB"],
-  ...sheets.map(({ count, seconds, megabytes }) => [number(count), number(seconds, 1), number(megabytes)]),
+  ...sheetImportResults.map(({ count, seconds, megabytes }) => [
+    formatNumber(count),
+    formatNumber(seconds, 1),
+    formatNumber(megabytes),
+  ]),
 );
 
-const [aged, few, small, large] = [
-  await measureAreas(FEW, "2023-12"),
-  await measureAreas(FEW, "2026-01"),
-  await measureAreas(SMALL, "2026-01"),
-  await measureAreas(LARGE, "2026-01"),
+const [longHistoryRuns, minimalRuns, smallRuns, largeRuns] = [
+  await measureRunsOnMockAws(MINIMAL_AREA_COUNT, "2023-12"),
+  await measureRunsOnMockAws(MINIMAL_AREA_COUNT, "2026-01"),
+  await measureRunsOnMockAws(SMALL_AREA_COUNT, "2026-01"),
+  await measureRunsOnMockAws(LARGE_AREA_COUNT, "2026-01"),
 ];
 removeTemporaryFolders();
-show(
+printTable(
   "Release day, with a year of history",
   ["Areas", "Seconds", "ms an area", "Peak MB", "Requests"],
-  ...[few, small, large].map(({ count, release }) => [
-    number(count),
-    number(release.seconds, 1),
-    number((release.seconds * 1000) / count),
-    number(release.megabytes),
-    number(release.requests),
+  ...[minimalRuns, smallRuns, largeRuns].map(({ count, release }) => [
+    formatNumber(count),
+    formatNumber(release.seconds, 1),
+    formatNumber((release.seconds * 1000) / count),
+    formatNumber(release.megabytes),
+    formatNumber(release.requests),
   ]),
 );
-show(
+printTable(
   "A run with nothing new",
   ["Areas", "Years", "Seconds", "Requests", "Writes"],
-  ...[few, aged, large].map((each) => [
-    number(each.count),
-    each === aged ? "3" : "1",
-    number(each.idle.seconds, 1),
-    number(each.idle.requests),
-    number(each.idle.writes),
+  ...[minimalRuns, longHistoryRuns, largeRuns].map((each) => [
+    formatNumber(each.count),
+    each === longHistoryRuns ? "3" : "1",
+    formatNumber(each.idle.seconds, 1),
+    formatNumber(each.idle.requests),
+    formatNumber(each.idle.writes),
   ]),
 );
-show(
+printTable(
   "US dollars a month",
   ["Areas", "Release day", "Other runs", "Storage", "Monitoring", "Total"],
-  ...[few, large].map((each) => [number(each.count), ...monthlyCost(each).map((dollars) => number(dollars, 2))]),
+  ...[minimalRuns, largeRuns].map((each) => [
+    formatNumber(each.count),
+    ...calculateMonthlyAwsCosts(each).map((dollars) => formatNumber(dollars, 2)),
+  ]),
 );
 
-const targets = [
-  ["Speed over publicodes", ours.perSecond / theirs.perSecond, "≥", 15],
-  ["Wrong results", ours.wrong, "≤", 0],
-  ["Time for each area, large over small", large.release.seconds / LARGE / (small.release.seconds / SMALL), "≤", 1.1],
-  ["Peak MB", Math.max(small.release.megabytes, large.release.megabytes), "≤", 512],
-  ["First run's time, over 1.1.0", beside.ours.seconds / beside.released.seconds, "≤", 1],
-  ["The desk's speed over 1.1.0, at its worst page", Math.min(...ratiosOf("released", "ours")), "≥", 4],
-  ["A page's time with history, over without", Math.max(...ratiosOf("ours", "young")), "≤", 1.5],
-  ["A page's time for ten times the areas", Math.max(...ratiosOf("large", "young")), "≤", 10],
-  ["A PDF's time, over 1.1.0", beside.ours.pdf / beside.released.pdf, "≤", 1.25],
-  ["Time for each area, over Chromium's PDF", (large.release.seconds * 1000) / LARGE / beside.chromium, "≤", 1],
-  ["Time for each row of a sheet, large over small", sheets[1].seconds / LARGE / (sheets[0].seconds / SMALL), "≤", 1.1],
-  ["Writes with nothing new", few.idle.writes + aged.idle.writes + large.idle.writes, "≤", 0],
-  ["Further requests for more years", aged.idle.requests - few.idle.requests, "≤", 0],
+const targetRows = [
+  ["Speed over publicodes", genchoPricing.perSecond / publicodesPricing.perSecond, "≥", 15],
+  ["Wrong results", genchoPricing.wrong, "≤", 0],
+  [
+    "Time for each area, large over small",
+    largeRuns.release.seconds / LARGE_AREA_COUNT / (smallRuns.release.seconds / SMALL_AREA_COUNT),
+    "≤",
+    1.1,
+  ],
+  ["Peak MB", Math.max(smallRuns.release.megabytes, largeRuns.release.megabytes), "≤", 512],
+  ["First run's time, over 1.1.0", releaseComparison.ours.seconds / releaseComparison.released.seconds, "≤", 1],
+  ["The desk's speed over 1.1.0, at its worst page", Math.min(...listPageTimeRatios("released", "ours")), "≥", 4],
+  ["A page's time with history, over without", Math.max(...listPageTimeRatios("ours", "young")), "≤", 1.5],
+  ["A page's time for ten times the areas", Math.max(...listPageTimeRatios("large", "young")), "≤", 10],
+  ["A PDF's time, over 1.1.0", releaseComparison.ours.pdf / releaseComparison.released.pdf, "≤", 1.25],
+  [
+    "Time for each area, over Chromium's PDF",
+    (largeRuns.release.seconds * 1000) / LARGE_AREA_COUNT / releaseComparison.chromium,
+    "≤",
+    1,
+  ],
+  [
+    "Time for each row of a sheet, large over small",
+    sheetImportResults[1].seconds / LARGE_AREA_COUNT / (sheetImportResults[0].seconds / SMALL_AREA_COUNT),
+    "≤",
+    1.1,
+  ],
+  ["Writes with nothing new", minimalRuns.idle.writes + longHistoryRuns.idle.writes + largeRuns.idle.writes, "≤", 0],
+  ["Further requests for more years", longHistoryRuns.idle.requests - minimalRuns.idle.requests, "≤", 0],
 ].map(([name, value, sign, limit]) => [
   name,
-  number(value, 2),
+  formatNumber(value, 2),
   `${sign} ${limit}`,
   (sign === "≥" ? value >= limit : value <= limit) ? "met" : "MISSED",
 ]);
-show("Targets", ["", "Measured", "Target", ""], ...targets);
-process.exitCode = targets.some((row) => row.includes("MISSED")) ? 1 : 0;
+printTable("Targets", ["", "Measured", "Target", ""], ...targetRows);
+process.exitCode = targetRows.some((row) => row.includes("MISSED")) ? 1 : 0;

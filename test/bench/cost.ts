@@ -1,21 +1,33 @@
 // On-demand list prices in ap-northeast-1, in US dollars, with no free tier.
-const PRICES = {
+const AWS_UNIT_PRICES_USD = {
   writeUnits: 0.715 / 1e6,
   readUnits: 0.1425 / 1e6,
   s3Puts: 0.0047 / 1000,
   s3Gets: 0.00037 / 1000,
   seconds: 0.0000133334 * (1769 / 1024),
 };
-const S3_GIGABYTE_MONTH = 0.025;
-/** Seven alarm metrics. The four custom metrics are charged by the hour, and are sent in three hours of each day. */
-const MONITORING = 7 * 0.1 + 4 * 0.3 * (3 / 24);
-const IDLE_RUNS = 3 * 30 - 1;
+const S3_USD_PER_GIGABYTE_MONTH = 0.025;
+/**
+ * The cost of seven alarm metrics and four custom metrics. The custom ones are charged by the hour, and are sent in
+ * three hours of each day.
+ */
+const MONTHLY_MONITORING_USD = 7 * 0.1 + 4 * 0.3 * (3 / 24);
+const IDLE_RUNS_PER_MONTH = 3 * 30 - 1;
 
-const costOf = (usage) => Object.entries(PRICES).reduce((sum, [name, price]) => sum + usage[name] * price, 0);
+const calculateRunCost = (usage) =>
+  Object.entries(AWS_UNIT_PRICES_USD).reduce((sum, [name, price]) => sum + usage[name] * price, 0);
 
-/** One release day, the month's other runs, and a year of notices in storage. Visitors are not counted. */
-export function monthlyCost({ release, idle }) {
-  const storage = ((12 * release.bytesStored) / 1e9) * S3_GIGABYTE_MONTH;
-  const parts = [costOf(release), IDLE_RUNS * costOf(idle), storage, MONITORING];
+/**
+ * Returns the dollars for one release day, the month's other runs, a year of notices in storage and monitoring, and
+ * then their total. Visitors to the site are not counted.
+ */
+export function calculateMonthlyAwsCosts({ release, idle }) {
+  const storage = ((12 * release.bytesStored) / 1e9) * S3_USD_PER_GIGABYTE_MONTH;
+  const parts = [
+    calculateRunCost(release),
+    IDLE_RUNS_PER_MONTH * calculateRunCost(idle),
+    storage,
+    MONTHLY_MONITORING_USD,
+  ];
   return [...parts, parts.reduce((sum, part) => sum + part)];
 }

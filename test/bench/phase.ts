@@ -13,51 +13,51 @@ import { syncSiteWithLedger } from "../../dist/functions/publish/publish.js";
 import { S3SiteStorage } from "../../dist/functions/publish/s3-site.js";
 import { limitHeapGrowth } from "../../dist/functions/runtime/heap-growth.js";
 import { loadTariffs } from "../../dist/functions/tariff/tariffs.js";
-import { createTable, settingsFor } from "../support/aws.ts";
-import { peakMegabytes } from "../support/peak-memory.ts";
+import { buildAwsClientConfig, createMockDynamoTable } from "../support/aws.ts";
+import { readPeakMemoryMegabytes } from "../support/peak-memory.ts";
 
-// One phase of the benchmark, in a fresh process, so that its peak memory is its own.
+// Runs one phase of the benchmark in a fresh process, so that the peak memory belongs to that phase alone.
 
 limitHeapGrowth();
 const { phase, endpoints, tariffs, today } = JSON.parse(process.argv[2]);
-const NAME = "bench";
-const dynamodb = new DynamoDBClient(settingsFor(endpoints.dynamodb));
-const s3 = new S3Client(settingsFor(endpoints.s3));
-const ledger = new Ledger(new DynamoLedgerTable(dynamodb, NAME));
+const AWS_RESOURCE_NAME = "bench";
+const dynamodb = new DynamoDBClient(buildAwsClientConfig(endpoints.dynamodb));
+const s3 = new S3Client(buildAwsClientConfig(endpoints.s3));
+const ledger = new Ledger(new DynamoLedgerTable(dynamodb, AWS_RESOURCE_NAME));
 const folders = { own: tariffs, packaged: "tariffs" };
 const host = { reportProgress() {}, warn() {}, isOutOfTime: () => false };
-const press = await loadSiteRenderer();
+const renderer = await loadSiteRenderer();
 
-const usage = { requests: 0, writes: 0, readUnits: 0, writeUnits: 0, s3Puts: 0, s3Gets: 0, bytesStored: 0 };
+const awsUsage = { requests: 0, writes: 0, readUnits: 0, writeUnits: 0, s3Puts: 0, s3Gets: 0, bytesStored: 0 };
 for (const client of [dynamodb, s3]) {
   client.middlewareStack.add((next, { commandName }) => async (args) => {
     const isWrite = commandName.startsWith("Put");
-    usage.requests++;
-    if (isWrite) usage.writes++;
-    // S3 charges a listing as it does a put.
-    if (client === s3) usage[commandName === "GetObjectCommand" ? "s3Gets" : "s3Puts"]++;
-    usage.bytesStored += args.input.Body?.length ?? 0;
+    awsUsage.requests++;
+    if (isWrite) awsUsage.writes++;
+    // S3 charges as much for listing objects as for a put.
+    if (client === s3) awsUsage[commandName === "GetObjectCommand" ? "s3Gets" : "s3Puts"]++;
+    awsUsage.bytesStored += args.input.Body?.length ?? 0;
     const result = await next(
       client === s3 ? args : { ...args, input: { ...args.input, ReturnConsumedCapacity: "TOTAL" } },
     );
     for (const { CapacityUnits } of [result.output.ConsumedCapacity ?? []].flat())
-      usage[isWrite ? "writeUnits" : "readUnits"] += CapacityUnits;
+      awsUsage[isWrite ? "writeUnits" : "readUnits"] += CapacityUnits;
     return result;
   });
 }
 
 // fauxqs scans a whole bucket for each listing, which S3 does not. So each hundred areas get a bucket of their own.
-const bucketOf = (key = "") => `${NAME}${/^estate(\d\d)/.exec(key)?.[1] ?? ""}`;
+const getBucketForKey = (key = "") => `${AWS_RESOURCE_NAME}${/^estate(\d\d)/.exec(key)?.[1] ?? ""}`;
 s3.middlewareStack.add(
   (next) => (args) => {
     const { Key, Prefix } = args.input;
-    if (Key ?? Prefix) args.input.Bucket = bucketOf(Key ?? Prefix);
+    if (Key ?? Prefix) args.input.Bucket = getBucketForKey(Key ?? Prefix);
     return next(args);
   },
   { priority: "high" },
 );
 
-async function run() {
+async function recordAndPublish() {
   const start = performance.now();
   const inputs = {
     tariffs: await loadTariffs(folders),
@@ -65,26 +65,34 @@ async function run() {
     today,
   };
   const adjusted = await recordDueMonths(ledger, inputs, host, { allowsRevised: () => true });
-  const published = await syncSiteWithLedger({ ledger, site: new S3SiteStorage(s3, NAME), renderer: press, host });
+  const published = await syncSiteWithLedger({
+    ledger,
+    site: new S3SiteStorage(s3, AWS_RESOURCE_NAME),
+    renderer,
+    host,
+  });
   const [failure] = [...adjusted.failures, ...published.failures];
   if (failure) throw new Error(createCommandLineTranslator("en")(failure));
   return { seconds: (performance.now() - start) / 1000, recorded: adjusted.recorded };
 }
 
-const PHASES = {
-  run,
-  /** Not measured. Release day lists the history's documents and compares only the CSV, so the others may be empty. */
+const BENCHMARK_PHASES = {
+  run: recordAndPublish,
+  /**
+   * Builds up the earlier months, and is not measured. The run of release day lists their documents but compares only
+   * the CSV, so the other files can be placeholders.
+   */
   async history() {
-    await createTable(dynamodb, NAME);
-    for (const Bucket of new Set([NAME, ...readdirSync(join(tariffs, "areas")).map(bucketOf)]))
+    await createMockDynamoTable(dynamodb, AWS_RESOURCE_NAME);
+    for (const Bucket of new Set([AWS_RESOURCE_NAME, ...readdirSync(join(tariffs, "areas")).map(getBucketForKey)]))
       await s3.send(new CreateBucketCommand({ Bucket }));
     SiteRenderer.prototype.renderMonthFiles = async (record) => ({
-      ...Object.fromEntries(press.monthFileNames.map((name) => [name, "-"])),
-      "notice.csv": press.renderMonthCsv(record),
+      ...Object.fromEntries(renderer.monthFileNames.map((name) => [name, "-"])),
+      "notice.csv": renderer.renderMonthCsv(record),
     });
-    return run();
+    return recordAndPublish();
   },
 };
 
-const result = await PHASES[phase]();
-process.send({ ...result, ...usage, megabytes: peakMegabytes() }, () => process.exit());
+const result = await BENCHMARK_PHASES[phase]();
+process.send({ ...result, ...awsUsage, megabytes: readPeakMemoryMegabytes() }, () => process.exit());

@@ -1,6 +1,6 @@
-import { startServers } from "../support/aws.ts";
+import { startMockAwsServers } from "../support/aws.ts";
 
-// A process of their own, so that the servers' time and memory are not counted as gencho's.
-const { dynamodb, s3 } = await startServers();
+// Runs the mock AWS servers in a separate process, so that their time and memory are not counted as gencho's.
+const { dynamodb, s3 } = await startMockAwsServers();
 process.send({ dynamodb, s3 });
 process.on("disconnect", () => process.exit());

@@ -4,36 +4,41 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { getFontFilePaths } from "../../dist/functions/runtime/installation.js";
 import { launchBrowser } from "../support/browser.ts";
-import { temporaryFolder } from "../support/folders.ts";
-import { reportingPeakTo } from "../support/peak-memory.ts";
+import { createTemporaryFolder } from "../support/folders.ts";
+import { buildPeakMemoryReportFlags } from "../support/peak-memory.ts";
 
-const RELEASED = "13480ce";
-const [TURNS, PDFS_A_TURN] = [3, 20];
-const ENV = { AWS_EC2_METADATA_DISABLED: "true" };
+// Measures the first run and PDF rendering against version 1.1.0 and Chromium, and the import of an area sheet.
 
-/** Version 1.1.0, built from this repository's history, unless GENCHO_RELEASED names a built copy. */
-export function releasedCopy() {
+const RELEASED_COMMIT = "13480ce";
+const [MEASUREMENT_ROUNDS, PDFS_PER_ROUND] = [3, 20];
+const CHILD_PROCESS_ENV = { AWS_EC2_METADATA_DISABLED: "true" };
+
+/**
+ * Builds version 1.1.0 from this repository's history and returns its folder, unless GENCHO_RELEASED names a built
+ * copy.
+ */
+export function buildReleasedVersion() {
   if (process.env.GENCHO_RELEASED) return resolve(process.env.GENCHO_RELEASED);
-  const folder = temporaryFolder();
+  const folder = createTemporaryFolder();
   execFileSync("tar", ["-x", "-C", folder], {
-    input: execFileSync("git", ["archive", RELEASED], { maxBuffer: Infinity }),
+    input: execFileSync("git", ["archive", RELEASED_COMMIT], { maxBuffer: Infinity }),
   });
   execFileSync("npm", ["ci"], { cwd: folder, stdio: "ignore" });
   return folder;
 }
 
-export const command = (root, ...args) =>
+export const runGenchoBuild = (root, ...args) =>
   execFileSync(process.execPath, [join(root, "dist/functions/cli/bin.js"), ...args], {
     cwd: root,
-    env: ENV,
+    env: CHILD_PROCESS_ENV,
     stdio: "pipe",
     maxBuffer: Infinity,
   });
 
-function firstRun(root) {
-  const [data, start] = [temporaryFolder(), performance.now()];
+function measureFirstRun(root) {
+  const [data, start] = [createTemporaryFolder(), performance.now()];
   const { recorded } = JSON.parse(
-    command(root, "run", "--allow-revised", "--json", "--today", "2026-12-20", "--data", data),
+    runGenchoBuild(root, "run", "--allow-revised", "--json", "--today", "2026-12-20", "--data", data),
   );
   return { data, notices: recorded, seconds: (performance.now() - start) / 1000 };
 }
@@ -57,43 +62,43 @@ async function loadPdfRenderer(root) {
 }
 
 /** Returns a function that renders Ozora's notice for 2027-01, from that version's own record. */
-async function pdfMaker(root, data) {
+async function prepareNoticePdfRenderer(root, data) {
   const { Typeface, buildView, renderPdf } = await loadPdfRenderer(root);
-  const line = String(command(root, "export", "--data", data))
+  const line = String(runGenchoBuild(root, "export", "--data", data))
     .split("\n")
     .find((text) => text.startsWith('{"pk":"AREA#ozora","sk":"2027-01'));
   const [view, typeface] = [buildView(JSON.parse(line).body), new Typeface(getFontFilePaths())];
   return () => renderPdf([view], typeface);
 }
 
-/** The makers take turns, and each one's best turn counts. */
-async function millisecondsEach(makers) {
-  const best = makers.map(() => Infinity);
-  for (let turn = 0; turn < TURNS; turn++) {
-    for (const [index, make] of makers.entries()) {
+/** The renderers take turns, and each renderer's fastest round counts. */
+async function measureMsPerPdf(renderers) {
+  const best = renderers.map(() => Infinity);
+  for (let round = 0; round < MEASUREMENT_ROUNDS; round++) {
+    for (const [index, render] of renderers.entries()) {
       const start = performance.now();
-      for (let count = 0; count < PDFS_A_TURN; count++) await make();
-      best[index] = Math.min(best[index], (performance.now() - start) / PDFS_A_TURN);
+      for (let count = 0; count < PDFS_PER_ROUND; count++) await render();
+      best[index] = Math.min(best[index], (performance.now() - start) / PDFS_PER_ROUND);
     }
   }
   return best;
 }
 
-export async function measureBesideRelease(release) {
-  const roots = [resolve("."), release];
-  const turns = Array.from({ length: TURNS }, () => roots.map(firstRun));
+export async function measureAgainstReleasedVersion(releasedFolder) {
+  const roots = [resolve("."), releasedFolder];
+  const rounds = Array.from({ length: MEASUREMENT_ROUNDS }, () => roots.map(measureFirstRun));
   const [ours, released] = roots.map(
-    (_, index) => turns.map((turn) => turn[index]).sort((a, b) => a.seconds - b.seconds)[0],
+    (_, index) => rounds.map((round) => round[index]).sort((a, b) => a.seconds - b.seconds)[0],
   );
   const browser = await launchBrowser();
   try {
     const page = await browser.newPage({ javaScriptEnabled: false });
     const address = pathToFileURL(join(ours.data, "site/ozora/2027-01/index.html")).href;
-    const chromium = () => page.goto(address).then(() => page.pdf({ format: "A4" }));
-    const pdfs = await millisecondsEach([
-      await pdfMaker(roots[0], ours.data),
-      await pdfMaker(roots[1], released.data),
-      chromium,
+    const printWithChromium = () => page.goto(address).then(() => page.pdf({ format: "A4" }));
+    const pdfs = await measureMsPerPdf([
+      await prepareNoticePdfRenderer(roots[0], ours.data),
+      await prepareNoticePdfRenderer(roots[1], released.data),
+      printWithChromium,
     ]);
     return { ours: { ...ours, pdf: pdfs[0] }, released: { ...released, pdf: pdfs[1] }, chromium: pdfs[2] };
   } finally {
@@ -101,12 +106,12 @@ export async function measureBesideRelease(release) {
   }
 }
 
-/** Imports a sheet of so many estates into an empty folder, in a process that reports its own peak memory. */
-export function measureSheet(path) {
-  const [root, start] = [temporaryFolder(), performance.now()];
+/** Imports an area sheet into an empty folder, in a process that reports its own peak memory. */
+export function measureAreaSheetImport(path) {
+  const [root, start] = [createTemporaryFolder(), performance.now()];
 
   const args = [
-    ...reportingPeakTo("peak"),
+    ...buildPeakMemoryReportFlags("peak"),
     resolve("dist/functions/cli/bin.js"),
     "areas",
     "import",
@@ -114,6 +119,6 @@ export function measureSheet(path) {
     "--from",
     "2027-01",
   ];
-  execFileSync(process.execPath, args, { cwd: root, env: ENV, stdio: "ignore" });
+  execFileSync(process.execPath, args, { cwd: root, env: CHILD_PROCESS_ENV, stdio: "ignore" });
   return { seconds: (performance.now() - start) / 1000, megabytes: Number(readFileSync(join(root, "peak"))) };
 }

@@ -5,28 +5,30 @@ import { CompositeEngine, TemplateContent } from "@aws/cloudformation-validate";
 import { Certificate } from "aws-cdk-lib/aws-certificatemanager";
 import { Table } from "aws-cdk-lib/aws-dynamodb";
 import { expect, test } from "vitest";
-import { synthesize } from "../support/deployment.ts";
-import { filesUnder, readJson, temporaryFolder } from "../support/folders.ts";
-import { retailer } from "../support/gencho.ts";
+import { synthesizeGenchoStack } from "../support/deployment.ts";
+import { createTemporaryFolder, listFilesRecursively, readJsonFile } from "../support/folders.ts";
+import { createTestCompany } from "../support/gencho.ts";
 
-const stack = synthesize({ tariffs: "tariffs", email: "ryokin@example.jp" });
+const synthesizedStack = synthesizeGenchoStack({ tariffs: "tariffs", email: "ryokin@example.jp" });
 
-const runIn = ({ Resources }) => Resources.GenchoRunOnDeployment6560887A;
+const getRunOnDeploymentResource = ({ Resources }) => Resources.GenchoRunOnDeployment6560887A;
 
 test("the template is valid", () => {
   const engine = new CompositeEngine();
-  const errorsIn = (template) =>
+  const listTemplateErrors = (template) =>
     engine
       .validateTemplate(new TemplateContent(JSON.stringify(template)))
       .diagnostics.filter(({ severity }) => /error|fatal/i.test(severity));
-  expect(errorsIn(stack.template)).toEqual([]);
-  expect(errorsIn(JSON.parse(JSON.stringify(stack.template).replace("PAY_PER_REQUEST", "FREE")))).not.toEqual([]);
+  expect(listTemplateErrors(synthesizedStack.template)).toEqual([]);
+  expect(
+    listTemplateErrors(JSON.parse(JSON.stringify(synthesizedStack.template).replace("PAY_PER_REQUEST", "FREE"))),
+  ).not.toEqual([]);
   engine.free();
 });
 
 test("CloudFront keeps its logical ids, has the region in each name, and caches for a day at most", () => {
   const ids = ["Distribution", "OriginAccessControl", "ResponseHeadersPolicy"].map(
-    (type) => stack.ofType(`CloudFront::${type}`)[0][0],
+    (type) => synthesizedStack.ofType(`CloudFront::${type}`)[0][0],
   );
   expect(ids).toEqual([
     "GenchoWebsiteDistribution539F264A",
@@ -34,86 +36,87 @@ test("CloudFront keeps its logical ids, has the region in each name, and caches 
     "GenchoWebsiteHeaders7049D07F",
   ]);
   for (const type of ["OriginAccessControl", "ResponseHeadersPolicy", "CachePolicy", "Function"]) {
-    const [properties] = stack.propertiesOf(`CloudFront::${type}`);
+    const [properties] = synthesizedStack.propertiesOf(`CloudFront::${type}`);
     expect(properties.Name ?? properties[`${type}Config`].Name).toMatch(/^(?=.*ap-northeast-1).{1,64}$/);
   }
-  expect(stack.propertiesOf("CloudFront::CachePolicy")[0].CachePolicyConfig.MaxTTL).toBe(86_400);
-  expect(Object.values(stack.template.Outputs)).toContainEqual({
+  expect(synthesizedStack.propertiesOf("CloudFront::CachePolicy")[0].CachePolicyConfig.MaxTTL).toBe(86_400);
+  expect(Object.values(synthesizedStack.template.Outputs)).toContainEqual({
     Description: "gencho distributionId",
     Value: { Ref: ids[0] },
   });
 });
 
 test("a deployment ends by starting a run", () => {
-  const run = runIn(stack.template);
-  const digest = Object.values(stack.template.Outputs).find(
+  const run = getRunOnDeploymentResource(synthesizedStack.template);
+  const digest = Object.values(synthesizedStack.template.Outputs).find(
     ({ Description }) => Description === "gencho tariffs",
   ).Value;
   for (const call of [run.Properties.Create, run.Properties.Update])
     expect(JSON.stringify(call)).toMatch(new RegExp(`GenchoAdjust.*Event.*${digest}`));
   const needed = ["CloudFront::Distribution", "Lambda::EventInvokeConfig", "CloudWatch::Alarm"]
-    .flatMap(stack.ofType)
+    .flatMap(synthesizedStack.ofType)
     .map(([id]) => id);
   expect(run.DependsOn).toEqual(expect.arrayContaining(needed));
 });
 
-test("a failure is watched for over half an hour, and a silent day is seen hour by hour", () => {
-  const [failed, , silent] = stack.propertiesOf("CloudWatch::Alarm");
-  const minutes = ({ EvaluationPeriods, Metrics }) => (EvaluationPeriods * Metrics[1].MetricStat.Period) / 60;
-  expect([minutes(failed), failed.DatapointsToAlarm, minutes(silent), silent.Metrics[0].Expression]).toEqual([
-    45,
-    1,
-    24 * 60,
-    "FILL(runs, 0)",
-  ]);
+test("the failure alarm covers more than half an hour, and the alarm for no runs covers a day in short periods", () => {
+  const [failureAlarm, , noRunsAlarm] = synthesizedStack.propertiesOf("CloudWatch::Alarm");
+  const calculateWindowMinutes = ({ EvaluationPeriods, Metrics }) =>
+    (EvaluationPeriods * Metrics[1].MetricStat.Period) / 60;
+  expect([
+    calculateWindowMinutes(failureAlarm),
+    failureAlarm.DatapointsToAlarm,
+    calculateWindowMinutes(noRunsAlarm),
+    noRunsAlarm.Metrics[0].Expression,
+  ]).toEqual([45, 1, 24 * 60, "FILL(runs, 0)"]);
 });
 
 test("a tariff file that only its owner may read is shipped readable", () => {
-  const shop = retailer();
-  chmodSync(join(shop.tariffs, "areas/north.yaml"), 0o600);
-  const { directory } = synthesize({ tariffs: shop.tariffs, email: "ryokin@example.jp" });
-  const shipped = filesUnder(directory).filter((path) => path.endsWith("north.yaml"));
+  const company = createTestCompany();
+  chmodSync(join(company.tariffs, "areas/north.yaml"), 0o600);
+  const { directory } = synthesizeGenchoStack({ tariffs: company.tariffs, email: "ryokin@example.jp" });
+  const shipped = listFilesRecursively(directory).filter((path) => path.endsWith("north.yaml"));
   expect(shipped.map((path) => statSync(join(directory, path)).mode & 0o777)).toEqual([0o644]);
 });
 
 test("the operator's policy reaches the inbox and the outbox, and deletes nothing", () => {
-  const [{ PolicyDocument }] = stack.propertiesOf("IAM::ManagedPolicy");
-  const actionsOn = (place) =>
-    PolicyDocument.Statement.filter(({ Resource }) => JSON.stringify(Resource).includes(place)).flatMap(
+  const [{ PolicyDocument }] = synthesizedStack.propertiesOf("IAM::ManagedPolicy");
+  const listAllowedActions = (resourceText) =>
+    PolicyDocument.Statement.filter(({ Resource }) => JSON.stringify(Resource).includes(resourceText)).flatMap(
       ({ Action }) => Action,
     );
-  expect([actionsOn("/inbox/*"), actionsOn("/outbox/*"), actionsOn("StackId")]).toEqual([
+  expect([listAllowedActions("/inbox/*"), listAllowedActions("/outbox/*"), listAllowedActions("StackId")]).toEqual([
     ["s3:GetObject", "s3:PutObject"],
     ["s3:GetObject"],
     ["cloudformation:DescribeStacks"],
   ]);
-  expect(actionsOn("").filter((action) => /Delete|\*/.test(action))).toEqual([]);
+  expect(listAllowedActions("").filter((action) => /Delete|\*/.test(action))).toEqual([]);
 });
 
 test("the app synthesizes with no credentials, and cdk-nag finds nothing", () => {
-  const out = temporaryFolder();
+  const out = createTemporaryFolder();
   const { status, stderr } = spawnSync(process.execPath, ["cdk/app.ts"], {
     env: { CDK_OUTDIR: out, AWS_EC2_METADATA_DISABLED: "true" },
     encoding: "utf8",
   });
   expect([status, stderr]).toEqual([0, expect.stringMatching(/sample tariffs.*\n.*reach nobody/)]);
-  expect(readJson(out, "manifest.json").artifacts.Gencho.properties.terminationProtection).toBe(true);
-  expect(readJson(out, "manifest.json").artifacts.Gencho.environment).toMatch(/ap-northeast-1$/);
+  expect(readJsonFile(out, "manifest.json").artifacts.Gencho.properties.terminationProtection).toBe(true);
+  expect(readJsonFile(out, "manifest.json").artifacts.Gencho.environment).toMatch(/ap-northeast-1$/);
   expect(
-    readJson(out, "validation-report.json")
+    readJsonFile(out, "validation-report.json")
       .pluginReports.filter(({ pluginName }) => /AwsSolutions/.test(pluginName))
       .flatMap(({ violations }) => violations),
   ).toEqual([]);
 });
 
 test("broken tariffs stop the synth", () => {
-  expect(() => synthesize({ tariffs: retailer({ north: "name: 北" }).tariffs })).toThrow(
+  expect(() => synthesizeGenchoStack({ tariffs: createTestCompany({ north: "name: 北" }).tariffs })).toThrow(
     /north\.yaml:1: versions is missing/,
   );
 });
 
 test("the table and the buckets keep the logical ids of 1.0.0, and the table is always retained", () => {
-  const stateful = [...stack.ofType("DynamoDB::Table"), ...stack.ofType("S3::Bucket")];
+  const stateful = [...synthesizedStack.ofType("DynamoDB::Table"), ...synthesizedStack.ofType("S3::Bucket")];
   expect(
     stateful.map(([id, { DeletionPolicy, UpdateReplacePolicy }]) => `${id} ${DeletionPolicy} ${UpdateReplacePolicy}`),
   ).toEqual([
@@ -121,7 +124,7 @@ test("the table and the buckets keep the logical ids of 1.0.0, and the table is 
     "GenchoStoragePrivate2FFB9391 RetainExceptOnCreate Retain",
     "GenchoStorageSite568AD129 RetainExceptOnCreate Retain",
   ]);
-  expect(stack.propertiesOf("DynamoDB::Table")).toMatchObject([
+  expect(synthesizedStack.propertiesOf("DynamoDB::Table")).toMatchObject([
     {
       BillingMode: "PAY_PER_REQUEST",
       DeletionProtectionEnabled: true,
@@ -132,56 +135,57 @@ test("the table and the buckets keep the logical ids of 1.0.0, and the table is 
     VersioningConfiguration: { Status: "Enabled" },
     PublicAccessBlockConfiguration: { RestrictPublicBuckets: true },
   };
-  expect(stack.propertiesOf("S3::Bucket")).toMatchObject([bucket, bucket]);
+  expect(synthesizedStack.propertiesOf("S3::Bucket")).toMatchObject([bucket, bucket]);
 });
 
-test("no resource waits for itself", () => {
-  const { Resources } = stack.template;
-  const needs = (id) =>
+test("the resources have no circular dependency", () => {
+  const { Resources } = synthesizedStack.template;
+  const listDependencies = (id) =>
     Object.keys(Resources).filter((other) => other !== id && JSON.stringify(Resources[id]).includes(`"${other}"`));
   const created = new Set();
   for (const _ of Object.keys(Resources)) {
     for (const id of Object.keys(Resources))
-      if (!created.has(id) && needs(id).every((other) => created.has(other))) created.add(id);
+      if (!created.has(id) && listDependencies(id).every((other) => created.has(other))) created.add(id);
   }
   expect([...created].sort()).toEqual(Object.keys(Resources).sort());
 });
 
 test("the schedule and the inbox start adjust, publish follows it, and failures are kept", () => {
-  const arnOf = (name) => ({ "Fn::GetAtt": [expect.stringMatching(`^Gencho${name}`), "Arn"] });
-  expect(stack.propertiesOf("Scheduler::Schedule")).toMatchObject([
+  const buildArnMatcher = (name) => ({ "Fn::GetAtt": [expect.stringMatching(`^Gencho${name}`), "Arn"] });
+  expect(synthesizedStack.propertiesOf("Scheduler::Schedule")).toMatchObject([
     {
       ScheduleExpression: "cron(40 9,12,17 * * ? *)",
       ScheduleExpressionTimezone: "Asia/Tokyo",
       State: "ENABLED",
-      Target: { Arn: arnOf("Adjust") },
+      Target: { Arn: buildArnMatcher("Adjust") },
     },
   ]);
-  const inbox = Object.values(stack.template.Resources).find(({ Type }) => Type === "Custom::S3BucketNotifications");
+  const inbox = Object.values(synthesizedStack.template.Resources).find(
+    ({ Type }) => Type === "Custom::S3BucketNotifications",
+  );
   expect(inbox.Properties.NotificationConfiguration.LambdaFunctionConfigurations).toMatchObject([
-    { Filter: { Key: { FilterRules: [{ Value: "inbox/" }] } }, LambdaFunctionArn: arnOf("Adjust") },
+    { Filter: { Key: { FilterRules: [{ Value: "inbox/" }] } }, LambdaFunctionArn: buildArnMatcher("Adjust") },
   ]);
-  const OnFailure = { Destination: arnOf("Failures") };
-  expect(stack.propertiesOf("Lambda::EventInvokeConfig").map(({ DestinationConfig }) => DestinationConfig)).toEqual([
-    { OnFailure },
-    { OnFailure, OnSuccess: { Destination: arnOf("Publish") } },
-  ]);
+  const OnFailure = { Destination: buildArnMatcher("Failures") };
+  expect(
+    synthesizedStack.propertiesOf("Lambda::EventInvokeConfig").map(({ DestinationConfig }) => DestinationConfig),
+  ).toEqual([{ OnFailure }, { OnFailure, OnSuccess: { Destination: buildArnMatcher("Publish") } }]);
   const job = { Runtime: "nodejs24.x", Architectures: ["arm64"], LoggingConfig: { LogFormat: "JSON" } };
   expect(
-    stack.propertiesOf("Lambda::Function").filter(({ Environment }) => Environment?.Variables.TABLE_NAME),
+    synthesizedStack.propertiesOf("Lambda::Function").filter(({ Environment }) => Environment?.Variables.TABLE_NAME),
   ).toMatchObject([job, job]);
 });
 
 test("no role may delete or overwrite in bulk", () => {
-  const actions = stack
+  const actions = synthesizedStack
     .propertiesOf("IAM::Policy")
     .flatMap(({ PolicyDocument }) => PolicyDocument.Statement.flatMap(({ Action }) => Action));
   expect(actions).toContain("dynamodb:PutItem");
   expect(actions.filter((action) => /Delete|BatchWrite|Update|PartiQL|\*/.test(action))).toEqual([]);
 });
 
-test("silence is an alarm, each alarm speaks of customers, and they reach the address", () => {
-  const alarms = stack.propertiesOf("CloudWatch::Alarm");
+test("a lack of runs raises an alarm, and every alarm says what it means for customers and is e-mailed", () => {
+  const alarms = synthesizedStack.propertiesOf("CloudWatch::Alarm");
   expect(alarms.map(({ MetricName = "sum", TreatMissingData }) => `${MetricName} ${TreatMissingData}`)).toEqual([
     "sum notBreaching",
     "SourceRead notBreaching",
@@ -194,25 +198,27 @@ test("silence is an alarm, each alarm speaks of customers, and they reach the ad
       AlarmActions: [expect.anything()],
       OKActions: alarm.AlarmActions,
     });
-  expect(JSON.stringify(stack.propertiesOf("SNS::TopicPolicy"))).toContain("cloudwatch.amazonaws.com");
-  expect(stack.propertiesOf("SNS::Subscription")).toMatchObject([{ Endpoint: "ryokin@example.jp" }]);
+  expect(JSON.stringify(synthesizedStack.propertiesOf("SNS::TopicPolicy"))).toContain("cloudwatch.amazonaws.com");
+  expect(synthesizedStack.propertiesOf("SNS::Subscription")).toMatchObject([{ Endpoint: "ryokin@example.jp" }]);
 });
 
 test("CloudFront gives folders their index, and lets the site be embedded", () => {
-  const handler = new Function(`${stack.propertiesOf("CloudFront::Function")[0].FunctionCode}; return handler`)();
-  const route = (uri) =>
+  const handler = new Function(
+    `${synthesizedStack.propertiesOf("CloudFront::Function")[0].FunctionCode}; return handler`,
+  )();
+  const routeRequest = (uri) =>
     [handler({ request: { uri } })].map((answer) => answer.uri ?? `→ ${answer.headers.location.value}`)[0];
-  expect(["/", "/ozora/2024-11/", "/ozora", "/widget.js", "//other"].map(route)).toEqual([
+  expect(["/", "/ozora/2024-11/", "/ozora", "/widget.js", "//other"].map(routeRequest)).toEqual([
     "/index.html",
     "/ozora/2024-11/index.html",
     "→ /ozora/",
     "/widget.js",
     "//other",
   ]);
-  const [{ ResponseHeadersPolicyConfig: headers }] = stack.propertiesOf("CloudFront::ResponseHeadersPolicy");
+  const [{ ResponseHeadersPolicyConfig: headers }] = synthesizedStack.propertiesOf("CloudFront::ResponseHeadersPolicy");
   expect(headers.CorsConfig.AccessControlAllowOrigins.Items).toEqual(["*"]);
   expect(JSON.stringify(headers)).not.toMatch(/FrameOptions|frame-ancestors/);
-  expect(stack.propertiesOf("CloudFront::Distribution")[0].DistributionConfig).toMatchObject({
+  expect(synthesizedStack.propertiesOf("CloudFront::Distribution")[0].DistributionConfig).toMatchObject({
     PriceClass: "PriceClass_200",
     CustomErrorResponses: [403, 404].map((ErrorCode) => ({
       ErrorCode,
@@ -222,9 +228,9 @@ test("CloudFront gives folders their index, and lets the site be embedded", () =
   });
 });
 
-test("an own domain, a pause and a restored table can be given", () => {
-  const { propertiesOf, template } = synthesize((scope) => ({
-    tariffs: retailer().tariffs,
+test("a custom domain, a pause and a restored table can be configured", () => {
+  const { propertiesOf, template } = synthesizeGenchoStack((scope) => ({
+    tariffs: createTestCompany().tariffs,
     paused: true,
     table: Table.fromTableName(scope, "Restored", "restored"),
     domain: {
@@ -238,5 +244,5 @@ test("an own domain, a pause and a restored table can be given", () => {
     TABLE_NAME: "restored",
   });
   expect([propertiesOf("Scheduler::Schedule")[0].State, propertiesOf("DynamoDB::Table")]).toEqual(["DISABLED", []]);
-  expect(JSON.stringify(runIn(template))).not.toMatch(/InvocationType\W+Event/);
+  expect(JSON.stringify(getRunOnDeploymentResource(template))).not.toMatch(/InvocationType\W+Event/);
 });

@@ -12,7 +12,7 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { readJson, write } from "../support/folders.ts";
+import { readJsonFile, writeFileWithFolders } from "../support/folders.ts";
 
 const CACHE_FOLDER = join(realpathSync(tmpdir()), "gencho-compare-builds");
 
@@ -25,7 +25,7 @@ const CACHE_FOLDER = join(realpathSync(tmpdir()), "gencho-compare-builds");
 export function buildRelease(revision: string, checkout: string): string {
   const runGit = (...args: string[]): Buffer => execFileSync("git", args, { cwd: checkout, maxBuffer: 2 ** 30 });
   const commit = String(runGit("rev-parse", "--verify", `${revision}^{commit}`)).trim();
-  const version: string = readJson(checkout, "package.json").version;
+  const version: string = readJsonFile(checkout, "package.json").version;
   const canShareModules =
     listDependencies(String(runGit("show", `${commit}:package-lock.json`))) ===
     listDependencies(readFileSync(join(checkout, "package-lock.json"), "utf8"));
@@ -42,7 +42,10 @@ export function buildRelease(revision: string, checkout: string): string {
     if (canShareModules) symlinkSync(join(checkout, "node_modules"), join(draft, "node_modules"));
     // `npm ci` also builds, through the `prepare` script.
     execFileSync("npm", canShareModules ? ["run", "build"] : ["ci"], { cwd: draft, stdio: "inherit" });
-    write(join(draft, "package.json"), JSON.stringify({ ...readJson(draft, "package.json"), version }, null, 2));
+    writeFileWithFolders(
+      join(draft, "package.json"),
+      JSON.stringify({ ...readJsonFile(draft, "package.json"), version }, null, 2),
+    );
     renameSync(draft, cached);
   } finally {
     rmSync(draft, { recursive: true, force: true });

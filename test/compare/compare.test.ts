@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { zipSync } from "fflate";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { temporaryFolder, write } from "../support/folders.ts";
+import { createTemporaryFolder, writeFileWithFolders } from "../support/folders.ts";
 import { CommandRunner } from "./command-runner.ts";
 import { compareFiles } from "./differences.ts";
 import { MirroredFolders } from "./mirrored-folders.ts";
@@ -33,9 +33,9 @@ function startFakeBuild(behaviour: Behaviour): CommandRunner {
     ...(behaviour.writesPage && { "index.html": `<h1>${heading}</h1>` }),
   };
   const result = { fingerprint, holds: [{ cause, detail }], reason, remarks, ...extraFields };
-  const folder = temporaryFolder();
-  write(join(folder, "package.json"), '{ "type": "module" }');
-  write(
+  const folder = createTemporaryFolder();
+  writeFileWithFolders(join(folder, "package.json"), '{ "type": "module" }');
+  writeFileWithFolders(
     join(folder, "dist/functions/cli/bin.js"),
     `import { writeFileSync } from "node:fs";
     for (const [name, text] of Object.entries(${JSON.stringify(files)})) writeFileSync(name, text);

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { filesUnder, temporaryFolder, write } from "../support/folders.ts";
+import { createTemporaryFolder, listFilesRecursively, writeFileWithFolders } from "../support/folders.ts";
 import { type CommandResult, type CommandRunner } from "./command-runner.ts";
 import { compareFiles, compareResults, type Difference } from "./differences.ts";
 import { isPrivateStorage } from "./ignored.ts";
@@ -20,7 +20,7 @@ type Snapshot = Map<string, string>;
  */
 export class MirroredFolders {
   readonly checkoutFolder: string;
-  private readonly releaseFolder = realpathSync(temporaryFolder());
+  private readonly releaseFolder = realpathSync(createTemporaryFolder());
   private readonly scenario: string;
   private readonly builds: Builds;
   private readonly report: Report;
@@ -28,7 +28,7 @@ export class MirroredFolders {
   private checkoutSnapshot: Snapshot = new Map();
   private commandCount = 0;
 
-  constructor(scenario: string, builds: Builds, report: Report, checkoutFolder = temporaryFolder()) {
+  constructor(scenario: string, builds: Builds, report: Report, checkoutFolder = createTemporaryFolder()) {
     this.scenario = scenario;
     this.builds = builds;
     this.report = report;
@@ -72,7 +72,7 @@ export class MirroredFolders {
     const snapshot = takeSnapshot(this.checkoutFolder);
     for (const path of listChangedPaths(this.checkoutSnapshot, snapshot)) {
       const bytes = readIfPresent(join(this.checkoutFolder, path));
-      if (bytes) write(join(this.releaseFolder, path), bytes);
+      if (bytes) writeFileWithFolders(join(this.releaseFolder, path), bytes);
       else this.removeFromRelease(path);
     }
     this.checkoutSnapshot = snapshot;
@@ -108,7 +108,7 @@ export class MirroredFolders {
 
 function takeSnapshot(folder: string): Snapshot {
   return new Map(
-    filesUnder(folder).map((path: string) => {
+    listFilesRecursively(folder).map((path: string) => {
       const { ino, ctimeNs, size } = statSync(join(folder, path), { bigint: true });
       return [path, `${ino} ${ctimeNs} ${size}`];
     }),

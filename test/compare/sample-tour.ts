@@ -1,6 +1,6 @@
 import { cpSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { write } from "../support/folders.ts";
+import { writeFileWithFolders } from "../support/folders.ts";
 import { type Builds, MirroredFolders } from "./mirrored-folders.ts";
 import { type Report } from "./report.ts";
 
@@ -30,9 +30,9 @@ export async function playSampleTour(builds: Builds, report: Report): Promise<vo
         report.addScenarioFailure(`gencho ${line}`, `it exited with ${exitCode}, not ${expectedExitCode}.\n${stderr}`);
       return stdout;
     },
-    writeFile: (path, text) => write(locate(path), text),
+    writeFile: (path, text) => writeFileWithFolders(locate(path), text),
     replaceInFile: (path, text, replacement) =>
-      write(locate(path), readFileSync(locate(path), "utf8").replace(text, replacement)),
+      writeFileWithFolders(locate(path), readFileSync(locate(path), "utf8").replace(text, replacement)),
     removeFile: (path) => rmSync(locate(path)),
   };
   const copyFromRelease = (from: string, to: string): void =>

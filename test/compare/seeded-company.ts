@@ -1,5 +1,5 @@
-import { Laptop } from "../simulation/offices/laptop.ts";
-import { simulate } from "../simulation/simulate.ts";
+import { LaptopOffice } from "../simulation/offices/laptop.ts";
+import { simulateCompany } from "../simulation/simulate.ts";
 import { type Builds, MirroredFolders } from "./mirrored-folders.ts";
 import { type Report } from "./report.ts";
 
@@ -16,7 +16,7 @@ interface CallOptions {
  * The simulation's laptop, with every command run in both builds. The simulated clerk reads only the checkout's answers,
  * so she still works when a message is reworded. Failing writes are not injected: the builds may write in any order.
  */
-class MirroredLaptop extends Laptop {
+class MirroredLaptop extends LaptopOffice {
   declare readonly estat: { env: Record<string, string> };
   declare tariffs: string;
   declare data: string;
@@ -52,7 +52,7 @@ class MirroredLaptop extends Laptop {
 
 /** Plays the simulation's company for one seed through both builds. Throws where the simulation's own checks fail. */
 export async function playSeededCompany(seed: number, builds: Builds, report: Report): Promise<void> {
-  const failure = await simulate(seed, {
+  const failure = await simulateCompany(seed, {
     onAws: false,
     mostSteps: MAX_STEPS,
     shrinkSeconds: 0,

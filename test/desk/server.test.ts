@@ -2,47 +2,47 @@ import { request } from "node:http";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { withWritableLocalLedger } from "../../functions/ledger/local-ledger.ts";
-import { visit } from "../support/desk.ts";
-import { estateRows } from "../support/estates.ts";
-import { filesUnder } from "../support/folders.ts";
-import { area, gencho, retailer, version } from "../support/gencho.ts";
-import { csv } from "../support/workbooks.ts";
+import { openDeskOverHttp } from "../support/desk.ts";
+import { buildEstateSheetRows } from "../support/estates.ts";
+import { listFilesRecursively } from "../support/folders.ts";
+import { buildTestArea, buildTestVersion, createTestCompany, runGencho } from "../support/gencho.ts";
+import { toCsvText } from "../support/workbooks.ts";
 
-const careful = (changes) => area({ from: "2027-01", ...changes }, { approval: "required" });
+const buildAreaNeedingApproval = (changes) => buildTestArea({ from: "2027-01", ...changes }, { approval: "required" });
 
-const visiting = (shop = retailer({ north: careful() })) => visit(shop);
+const visitDesk = (company = createTestCompany({ north: buildAreaNeedingApproval() })) => openDeskOverHttp(company);
 
-test("the address's key becomes a cookie that no script and no other site can use", async () => {
-  const { desk, entry } = await visiting();
+test("the key in the desk's URL becomes a cookie that no script and no other site can use", async () => {
+  const { desk, entry } = await visitDesk();
   expect(desk.url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/\?key=[\w-]{32}$/);
   expect([entry.status, entry.headers.get("Location"), entry.headers.get("Set-Cookie")]).toEqual([
     303,
     "/",
     expect.stringMatching(/HttpOnly; SameSite=Strict/),
   ]);
-  expect((await visiting()).desk.url.split("=")[1]).not.toBe(desk.url.split("=")[1]);
+  expect((await visitDesk()).desk.url.split("=")[1]).not.toBe(desk.url.split("=")[1]);
 });
 
 test.each(["/", "/?key=wrong", "/history", "/desk.css", "/site/index.html", "/files/ledger.jsonl", "/nowhere"])(
   "%s is refused with no key, or a wrong one",
   async (path) => {
-    const { get, Cookie } = await visiting();
+    const { get, Cookie } = await visitDesk();
     expect([(await get(path, {})).status, (await get(path, { Cookie: `${Cookie}x` })).status]).toEqual([403, 403]);
   },
 );
 
 test("another Host is refused, even with the key", async () => {
-  const { desk, Cookie } = await visiting();
-  const statusUnder = (Host) =>
+  const { desk, Cookie } = await visitDesk();
+  const fetchStatusWithHost = (Host) =>
     new Promise((resolve) =>
       request(desk.url, { headers: { Host, Cookie } }, (response) => resolve(response.resume().statusCode)).end(),
     );
   const { host, port } = new URL(desk.url);
-  expect([await statusUnder(`rebound.example:${port}`), await statusUnder(host)]).toEqual([403, 303]);
+  expect([await fetchStatusWithHost(`rebound.example:${port}`), await fetchStatusWithHost(host)]).toEqual([403, 303]);
 });
 
 test("a change from another origin, from none, or with no cookie is refused", async () => {
-  const { shop, desk, Cookie, formOn } = await visiting();
+  const { shop: company, desk, Cookie, formOn } = await visitDesk();
   const { post } = await formOn("/", "approve");
   for (const headers of [
     { Cookie, Origin: "http://127.0.0.1:1" },
@@ -51,12 +51,12 @@ test("a change from another origin, from none, or with no cookie is refused", as
     { Origin: desk.origin },
   ])
     expect((await post(headers)).status).toBe(403);
-  expect(shop.has("north")).toBe(false);
+  expect(company.has("north")).toBe(false);
 });
 
 test("no page may be framed, and no file outside the site is served", async () => {
-  const { shop, get } = await visiting(retailer());
-  await shop.run("run");
+  const { shop: company, get } = await visitDesk(createTestCompany());
+  await company.run("run");
   for (const path of ["/", "/site/", "/site/north/embed.html", "/files/notices.pdf?month=2027-01", "/nowhere"]) {
     const { status, headers } = await get(path);
     expect([status, headers.get("X-Frame-Options"), headers.get("Content-Security-Policy")]).toEqual([
@@ -65,7 +65,7 @@ test("no page may be framed, and no file outside the site is served", async () =
       expect.stringContaining("frame-ancestors 'none'"),
     ]);
   }
-  const backup = `backups/${filesUnder(join(shop.data, "backups"))[0]}`;
+  const backup = `backups/${listFilesRecursively(join(company.data, "backups"))[0]}`;
   for (const path of [
     `/site/..%2f${backup}`,
     `/site/..%5c${backup}`,
@@ -75,7 +75,7 @@ test("no page may be framed, and no file outside the site is served", async () =
 });
 
 test("an upload over the limit is refused in Japanese", async () => {
-  const { formOn } = await visiting();
+  const { formOn } = await visitDesk();
   const response = await (
     await formOn("/import", "choose-figures", { file: new File([Buffer.alloc(21 * 1024 * 1024)], "大.csv") })
   ).post();
@@ -83,7 +83,7 @@ test("an upload over the limit is refused in Japanese", async () => {
 });
 
 test("a second click, and a reload, do nothing twice", async () => {
-  const { shop, get, formOn } = await visiting();
+  const { shop: company, get, formOn } = await visitDesk();
   const { send } = await formOn("/", "approve");
   const answers = await Promise.all([send(), send()]);
   const { pathname, search } = new URL(answers[0].url);
@@ -94,43 +94,47 @@ test("a second click, and a reload, do nothing twice", async () => {
       .fill((await formOn("/", "bundle")).send)
       .map((each) => each()),
   );
-  expect(filesUnder(join(shop.data, "bundles"))).toHaveLength(1);
+  expect(listFilesRecursively(join(company.data, "bundles"))).toHaveLength(1);
 });
 
 test("an approval is bound to the figures that were shown", async () => {
-  const { shop, formOn } = await visiting();
+  const { shop: company, formOn } = await visitDesk();
   const { send } = await formOn("/areas/north/2027-01", "approve");
-  shop.setArea("north", careful({ adjustment: { fuels: { lng: 1 }, basePrice: 99000, coefficient: 0.08 } }));
-  expect([await (await send()).text(), shop.has("north")]).toEqual([
+  company.setArea(
+    "north",
+    buildAreaNeedingApproval({ adjustment: { fuels: { lng: 1 }, basePrice: 99000, coefficient: 0.08 } }),
+  );
+  expect([await (await send()).text(), company.has("north")]).toEqual([
     expect.stringContaining("内容が変わったか"),
     false,
   ]);
 });
 
-test("a mistyped price that was published is mended by the sheet, and corrected as it was shown", async () => {
-  const shop = retailer({});
-  await shop.run("areas import --from 2027-01", shop.file("a.csv", csv(estateRows(1))));
-  await shop.run("run");
-  const { formOn } = await visiting(shop);
-  const file = new File([csv(estateRows(1, { 1: { 係数: 0.21 } }))], "b.csv");
+test("a mistyped price that was published is mended through the area sheet, and is corrected only with the figures that were shown", async () => {
+  const company = createTestCompany({});
+  await company.run("areas import --from 2027-01", company.file("a.csv", toCsvText(buildEstateSheetRows(1))));
+  await company.run("run");
+  const { formOn } = await visitDesk(company);
+  const file = new File([toCsvText(buildEstateSheetRows(1, { 1: { 係数: 0.21 } }))], "b.csv");
   const preview = await (await formOn("/tariffs", "choose-sheet", { file, from: "2027-02", purpose: "mend" })).send();
   expect(await (await (await formOn(new URL(preview.url).pathname, "apply-sheet")).send()).text()).toContain(
     "訂正して掲載する",
   );
-  const correction = () => formOn("/correct?months=2027-01&causes=version-edited", "correct", { reason: "係数の誤り" });
-  const stale = await correction();
-  await shop.run("import", shop.file("c.csv", "検針月,プロパン\n2027-01,115000"));
-  await stale.send();
-  expect(shop.json("101/latest.json").revision).toBe(1);
+  const openCorrectionForm = () =>
+    formOn("/correct?months=2027-01&causes=version-edited", "correct", { reason: "係数の誤り" });
+  const staleForm = await openCorrectionForm();
+  await company.run("import", company.file("c.csv", "検針月,プロパン\n2027-01,115000"));
+  await staleForm.send();
+  expect(company.json("101/latest.json").revision).toBe(1);
   await (await formOn("/correct?months=2027-01&area=101", "correct", { reason: "係数の誤り" })).send();
   // 150 × 0.21 × 1.1
-  expect(shop.json("101/latest.json")).toMatchObject({ revision: 2, adjustment: "34.65" });
+  expect(company.json("101/latest.json")).toMatchObject({ revision: 2, adjustment: "34.65" });
 });
 
-test("the desk holds the ledger only while it works, and shows progress while it waits", async () => {
-  const { shop, get, formOn } = await visiting(retailer());
+test("the desk locks the ledger only while it works, and shows progress while it waits for the lock", async () => {
+  const { shop: company, get, formOn } = await visitDesk(createTestCompany());
   const { post, send } = await formOn("/", "run");
-  await withWritableLocalLedger(shop.data, { timeoutMs: 0 }, async () => {
+  await withWritableLocalLedger(company.data, { timeoutMs: 0 }, async () => {
     const waiting = await post();
     expect([waiting.headers.get("Refresh"), await waiting.text()]).toEqual([
       "1",
@@ -139,13 +143,17 @@ test("the desk holds the ledger only while it works, and shows progress while it
     expect((await get("/history")).url).toBe(waiting.url);
   });
   expect(await (await send()).text()).toContain("2件の料金を確定しました。お知らせを掲載しました");
-  expect((await shop.run("run")).json.recorded).toBe(0);
+  expect((await company.run("run")).json.recorded).toBe(0);
 });
 
-test("a seller's series are typed in a form", async () => {
+test("the series of a custom formula can be typed into a form", async () => {
   const adjustment = { series: { decided: { label: "当月の調整額", unit: "円/m³" } }, amount: "decided(0)" };
-  const { shop, get, formOn } = await visiting(
-    retailer({ north: { name: "北地区", versions: [version({ from: "2027-01", adjustment })] } }),
+  const {
+    shop: company,
+    get,
+    formOn,
+  } = await visitDesk(
+    createTestCompany({ north: { name: "北地区", versions: [buildTestVersion({ from: "2027-01", adjustment })] } }),
   );
   expect(await (await get("/")).text()).toContain("値を入力する");
   const preview = await (
@@ -153,31 +161,34 @@ test("a seller's series are typed in a form", async () => {
   ).send();
   await (await formOn(new URL(preview.url).pathname, "import")).send();
   await (await formOn("/", "run")).send();
-  expect(shop.json("north/latest.json").adjustment).toBe("-8.50");
+  expect(company.json("north/latest.json").adjustment).toBe("-8.50");
 });
 
-test("init --local leaves files to double-click and no CDK, and the first sheet puts its invented area aside", async () => {
-  const shop = retailer({});
-  const { json } = await gencho(["init --local --json", shop.root]);
+test("init --local creates files to double-click and no CDK app, and the first area sheet replaces its sample area", async () => {
+  const company = createTestCompany({});
+  const { json } = await runGencho(["init --local --json", company.root]);
   expect(json.files.filter((name) => !name.includes("/")).sort()).toEqual([
     ".gitignore",
     "gencho-mac.command",
     "gencho-windows.cmd",
     "package.json",
   ]);
-  const { get, formOn } = await visiting(shop);
+  const { get, formOn } = await visitDesk(company);
   expect(await (await get("/")).text()).toMatch(/^(?!.*見本地区).*はじめの準備/s);
   const preview = await (
-    await formOn("/", "choose-sheet", { file: new File([csv(estateRows(1))], "b.csv"), from: "2027-01" })
+    await formOn("/", "choose-sheet", {
+      file: new File([toCsvText(buildEstateSheetRows(1))], "b.csv"),
+      from: "2027-01",
+    })
   ).send();
   await (await formOn(new URL(preview.url).pathname, "apply-sheet")).send();
-  expect((await shop.run("check")).json).toEqual({ areas: 1, errors: [], warnings: [] });
+  expect((await company.run("check")).json).toEqual({ areas: 1, errors: [], warnings: [] });
 });
 
-test("a guess is marked where it is approved, the fetch is still offered, and it can be taken back", async () => {
-  const { shop, get, formOn } = await visiting();
-  await shop.run("approve north --month 2027-01");
-  await shop.run("import", shop.file("a.csv", "検針月,LNG\n2027-02,123780"));
+test("an unchecked typed average is marked on the approval page, the fetch is still offered, and the average can be retracted", async () => {
+  const { shop: company, get, formOn } = await visitDesk();
+  await company.run("approve north --month 2027-01");
+  await company.run("import", company.file("a.csv", "検針月,LNG\n2027-02,123780"));
   // 2,000 yen a tonne are 1.76 yen per m³: 7,072 yen become 7,125.
   expect(await (await get("/")).text()).toMatch(
     /手入力の値.*123,780.*貿易統計を取得する.*原料価格の変動 \+53円.*承認して掲載する/s,
@@ -187,6 +198,6 @@ test("a guess is marked where it is approved, the fetch is still offered, and it
   const retract = async (figure) => (await (await formOn("/import", "retract", { figure })).send()).text();
   expect(await retract("lng 2027-02 123000")).toContain("何も記録していません");
   expect(await retract("lng 2027-02 123780")).toContain("取り消しました");
-  expect((await shop.run("status")).json.areas[0].held).toEqual([]);
+  expect((await company.run("status")).json.areas[0].held).toEqual([]);
   expect(await (await get("/history")).text()).toMatch(/取り消し.*123,780/);
 });

@@ -5,18 +5,19 @@ import fc from "fast-check";
 import { extractImages } from "unpdf";
 import { expect, test } from "vitest";
 import { wrapJapaneseText } from "../../functions/notice/pdf/line-wrapping.ts";
-import { area, retailer } from "../support/gencho.ts";
+import { buildTestArea, createTestCompany } from "../support/gencho.ts";
 
-const [WIDTH, HEIGHT] = [11, 9];
-/** The last is clear. */
+const [LOGO_WIDTH, LOGO_HEIGHT] = [11, 9];
+/** The test logo's colours as RGB. The last colour is transparent. */
 const PALETTE = [
   [200, 0, 0],
   [0, 150, 0],
   [0, 0, 250],
   [9, 9, 9],
 ];
-const indexAt = (x, y) => (x + 2 * y + (x > y ? 1 : 0)) % 4;
-const ADAM7 = [
+const getPixelColourIndex = (x, y) => (x + 2 * y + (x > y ? 1 : 0)) % 4;
+/** The seven passes of Adam7 interlacing, each as [left, top, step across, step down]. */
+const PNG_INTERLACE_PASSES = [
   [0, 0, 8, 8],
   [4, 0, 8, 8],
   [0, 4, 4, 8],
@@ -25,10 +26,10 @@ const ADAM7 = [
   [1, 0, 2, 2],
   [0, 1, 1, 2],
 ];
-const range = (from, to, step = 1) =>
+const listIntegers = (from, to, step = 1) =>
   Array.from({ length: Math.ceil((to - from) / step) }, (_, at) => from + at * step);
 
-function chunk(kind, data) {
+function buildPngChunk(kind, data) {
   const body = Buffer.concat([Buffer.from(kind), Buffer.from(data)]);
   const framed = Buffer.alloc(body.length + 8);
   framed.writeUInt32BE(data.length);
@@ -37,15 +38,15 @@ function chunk(kind, data) {
   return framed;
 }
 
-function pngOf({ depth, hasPalette, isInterlaced, trailer = "" }) {
-  const samples = (index) =>
+function buildLogoPng({ depth, hasPalette, isInterlaced, trailer = "" }) {
+  const listChannelValues = (index) =>
     hasPalette
       ? [index]
       : [...PALETTE[index], index === 3 ? 0 : 255].map((value) => (depth === 16 ? value * 257 : value));
-  const rows = (isInterlaced ? ADAM7 : [[0, 0, 1, 1]]).flatMap(([left, top, across, down]) =>
-    range(top, HEIGHT, down).flatMap((y) => {
-      const bits = range(left, WIDTH, across)
-        .flatMap((x) => samples(indexAt(x, y)))
+  const rows = (isInterlaced ? PNG_INTERLACE_PASSES : [[0, 0, 1, 1]]).flatMap(([left, top, across, down]) =>
+    listIntegers(top, LOGO_HEIGHT, down).flatMap((y) => {
+      const bits = listIntegers(left, LOGO_WIDTH, across)
+        .flatMap((x) => listChannelValues(getPixelColourIndex(x, y)))
         .map((value) => value.toString(2).padStart(depth, "0"))
         .join("");
       return [0, ...bits.match(/.{1,8}/g).map((byte) => Number.parseInt(byte.padEnd(8, "0"), 2))];
@@ -53,10 +54,24 @@ function pngOf({ depth, hasPalette, isInterlaced, trailer = "" }) {
   );
   return Buffer.concat([
     Buffer.from("89504e470d0a1a0a", "hex"),
-    chunk("IHDR", [0, 0, 0, WIDTH, 0, 0, 0, HEIGHT, depth, hasPalette ? 3 : 6, 0, 0, Number(isInterlaced)]),
-    ...(hasPalette ? [chunk("PLTE", PALETTE.flat()), chunk("tRNS", [255, 255, 255, 0])] : []),
-    chunk("IDAT", deflateSync(Buffer.from(rows))),
-    chunk("IEND", []),
+    buildPngChunk("IHDR", [
+      0,
+      0,
+      0,
+      LOGO_WIDTH,
+      0,
+      0,
+      0,
+      LOGO_HEIGHT,
+      depth,
+      hasPalette ? 3 : 6,
+      0,
+      0,
+      Number(isInterlaced),
+    ]),
+    ...(hasPalette ? [buildPngChunk("PLTE", PALETTE.flat()), buildPngChunk("tRNS", [255, 255, 255, 0])] : []),
+    buildPngChunk("IDAT", deflateSync(Buffer.from(rows))),
+    buildPngChunk("IEND", []),
     Buffer.from(trailer),
   ]);
 }
@@ -66,15 +81,20 @@ test.each([
   { depth: 4, hasPalette: true, isInterlaced: true },
   { depth: 8, hasPalette: false, isInterlaced: true, trailer: "left by an editor" },
   { depth: 16, hasPalette: false, isInterlaced: false },
-])("a logo comes out of the PDF pixel for pixel: %o", async (kind) => {
-  const shop = retailer({ north: area({ from: "2027-01" }) });
-  shop.put("company.yaml", "logo: logo.png");
-  shop.put("logo.png", pngOf(kind));
-  await shop.run("run");
-  const [{ data }] = await extractImages(new Uint8Array(readFileSync(join(shop.site, "north/2027-01/notice.pdf"))), 1);
+])("a logo comes out of the PDF pixel for pixel: %o", async (pngOptions) => {
+  const company = createTestCompany({ north: buildTestArea({ from: "2027-01" }) });
+  company.put("company.yaml", "logo: logo.png");
+  company.put("logo.png", buildLogoPng(pngOptions));
+  await company.run("run");
+  const [{ data }] = await extractImages(
+    new Uint8Array(readFileSync(join(company.site, "north/2027-01/notice.pdf"))),
+    1,
+  );
   const onWhite = PALETTE.with(3, [255, 255, 255]);
-  expect([...data].filter((_, at) => at % (data.length / WIDTH / HEIGHT) < 3)).toEqual(
-    range(0, HEIGHT).flatMap((y) => range(0, WIDTH).flatMap((x) => onWhite[indexAt(x, y)])),
+  expect([...data].filter((_, at) => at % (data.length / LOGO_WIDTH / LOGO_HEIGHT) < 3)).toEqual(
+    listIntegers(0, LOGO_HEIGHT).flatMap((y) =>
+      listIntegers(0, LOGO_WIDTH).flatMap((x) => onWhite[getPixelColourIndex(x, y)]),
+    ),
   );
 });
 

@@ -2,56 +2,58 @@ import { cpSync, existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { ESTATE_HEADER, estateRows } from "../support/estates.ts";
-import { filesUnder, writeTimes } from "../support/folders.ts";
-import { area, retailer } from "../support/gencho.ts";
-import { book, csv } from "../support/workbooks.ts";
+import { buildEstateSheetRows, ESTATE_SHEET_HEADER } from "../support/estates.ts";
+import { listFilesRecursively, readModificationTimes } from "../support/folders.ts";
+import { buildTestArea, createTestCompany } from "../support/gencho.ts";
+import { buildTestWorkbook, toCsvText } from "../support/workbooks.ts";
 
-function company(areas = {}) {
-  const shop = retailer(areas);
-  const text = (id) => readFileSync(join(shop.tariffs, "areas", `${id}.yaml`), "utf8");
+// Checks importing and exporting the area sheet, the spreadsheet in which the clerk edits the tariffs of all areas.
+
+function createCompanyWithSheetImport(areas = {}) {
+  const company = createTestCompany(areas);
+  const readAreaYaml = (id) => readFileSync(join(company.tariffs, "areas", `${id}.yaml`), "utf8");
   return {
-    ...shop,
-    text,
-    versions: (id) => parse(text(id), { schema: "failsafe", merge: true }).versions,
-    take: (content, flags = "--from 2027-02") =>
-      shop.run(`areas import ${flags}`, shop.file("表", Array.isArray(content) ? csv(content) : content)),
+    ...company,
+    readAreaYaml,
+    readVersions: (id) => parse(readAreaYaml(id), { schema: "failsafe", merge: true }).versions,
+    importSheet: (content, flags = "--from 2027-02") =>
+      company.run(`areas import ${flags}`, company.file("表", Array.isArray(content) ? toCsvText(content) : content)),
   };
 }
 
-const TIERS = [
+const EXPECTED_TIERS = [
   { id: "A", upTo: "8", basicCharge: "900.00", baseUnitPrice: "501.00" },
   { id: "B", basicCharge: "1300.00", baseUnitPrice: "451.00" },
 ];
-const COMMON = "原料,消費税,国の支援,基準平均原料価格,係数";
-const VALUES = "プロパン,税込,対象外,100000,0.2";
+const COMMON_HEADINGS = "原料,消費税,国の支援,基準平均原料価格,係数";
+const COMMON_CELLS = "プロパン,税込,対象外,100000,0.2";
 
 test.each([
-  ["tiers across", csv(estateRows(1))],
+  ["tiers across", toCsvText(buildEstateSheetRows(1))],
   [
     "tiers down",
-    `コード,地点群名,${COMMON},料金表,上限,基本料金,基準単位料金\n101,第1団地,${VALUES},A,8.0,900,501\n,,,,,,,B,,1300,451`,
+    `コード,地点群名,${COMMON_HEADINGS},料金表,上限,基本料金,基準単位料金\n101,第1団地,${COMMON_CELLS},A,8.0,900,501\n,,,,,,,B,,1300,451`,
   ],
   [
     "ranges, and each row whole",
-    `区域ID,供給区域,${COMMON},区分,使用量,基本料金,従量単価\n101,第1団地,${VALUES},料金表A,0～8.0m³,900円,501円00銭\n101,第1団地,${VALUES},料金表B,8.1～,"1,300",451`,
+    `区域ID,供給区域,${COMMON_HEADINGS},区分,使用量,基本料金,従量単価\n101,第1団地,${COMMON_CELLS},料金表A,0～8.0m³,900円,501円00銭\n101,第1団地,${COMMON_CELLS},料金表B,8.1～,"1,300",451`,
   ],
   [
     "a header of two rows",
-    `団地一覧\n団地番号,団地名,${COMMON},料金表Ａ,,,料金表Ｂ,\n,,,,,,,上限,基本料金,単位料金,基本料金,単位料金\n101,第1団地,${VALUES},8.0,900,501,1300,451`,
+    `団地一覧\n団地番号,団地名,${COMMON_HEADINGS},料金表Ａ,,,料金表Ｂ,\n,,,,,,,上限,基本料金,単位料金,基本料金,単位料金\n101,第1団地,${COMMON_CELLS},8.0,900,501,1300,451`,
   ],
   [
     "tax in the headings",
     "コード,名称,プロパン係数,国の支援,基準価格（円/t）,調整係数,上限A,基本料金A（税込）,単価A（税込）,基本料金B（税込）,単価B（税込）\n101,第1団地,1,×,100000,0.2,8.0,900,501,1300,451",
   ],
 ])("a sheet is read with %s", async (_, content) => {
-  const shop = company();
-  expect((await shop.take(content)).json).toMatchObject({
+  const company = createCompanyWithSheetImport();
+  expect((await company.importSheet(content)).json).toMatchObject({
     areas: [{ area: "101", status: "added" }],
     warnings: [],
     remarks: [],
   });
-  expect(shop.versions("101")).toMatchObject([
+  expect(company.readVersions("101")).toMatchObject([
     {
       from: "2027-02",
       source: "一般ガス供給約款",
@@ -59,20 +61,20 @@ test.each([
       subsidy: "none",
       adjustment: { fuels: { propane: "1" }, basePrice: "100000", coefficient: "0.2" },
       meterUnit: "0.1",
-      plans: [{ id: "general", tiers: TIERS }],
+      plans: [{ id: "general", tiers: EXPECTED_TIERS }],
     },
   ]);
 });
 
-test("what is not read is named: a column, a hidden row, a trial and a total", async () => {
-  const [header, ...rows] = estateRows(3, { 3: { 団地名: "第3団地（試算）" } });
-  const bytes = book({
+test("skipped cells are reported: an unknown column, a hidden row, an estimate and a total", async () => {
+  const [header, ...rows] = buildEstateSheetRows(3, { 3: { 団地名: "第3団地（試算）" } });
+  const bytes = buildTestWorkbook({
     団地: {
       rows: [[...header, "戸数"], ...rows.map((row) => [...row, 120]), ["", "合計", "", "", "", 300000]],
       hiddenRows: [3],
     },
   });
-  const { json } = await company().take(bytes);
+  const { json } = await createCompanyWithSheetImport().importSheet(bytes);
   expect([json.areas.length, json.remarks.map(({ reason }) => reason)]).toEqual([
     1,
     ["unknown", "hidden", "forecast", "total"],
@@ -87,37 +89,41 @@ test.each([
   [{ 3: { 団地コード: "../x" } }, /A code becomes a web address/],
   [{ 3: { 団地名: "𠮷田団地" } }, /font has no "𠮷"/],
 ])("one bad row writes no file (%#)", async (changes, message) => {
-  const shop = company();
-  const { code, err } = await shop.take(estateRows(3, changes));
-  expect([code, err, existsSync(shop.tariffs)]).toEqual([1, expect.stringMatching(message), false]);
+  const company = createCompanyWithSheetImport();
+  const { code, err } = await company.importSheet(buildEstateSheetRows(3, changes));
+  expect([code, err, existsSync(company.tariffs)]).toEqual([1, expect.stringMatching(message), false]);
 });
 
 test("a failure while writing leaves every file as it was", async () => {
-  const shop = company();
-  await shop.take(estateRows(1));
-  const before = shop.text("101");
-  mkdirSync(join(shop.tariffs, "areas", ".102.yaml.draft", "x"), { recursive: true });
-  expect((await shop.take(estateRows(2, { 1: { 係数: 0.21 } }))).code).toBe(1);
-  expect([shop.text("101"), filesUnder(shop.tariffs).filter((path) => !path.includes("/."))]).toEqual([
-    before,
-    ["areas/101.yaml"],
-  ]);
+  const company = createCompanyWithSheetImport();
+  await company.importSheet(buildEstateSheetRows(1));
+  const before = company.readAreaYaml("101");
+  mkdirSync(join(company.tariffs, "areas", ".102.yaml.draft", "x"), { recursive: true });
+  expect((await company.importSheet(buildEstateSheetRows(2, { 1: { 係数: 0.21 } }))).code).toBe(1);
+  expect([
+    company.readAreaYaml("101"),
+    listFilesRecursively(company.tariffs).filter((path) => !path.includes("/.")),
+  ]).toEqual([before, ["areas/101.yaml"]]);
 });
 
-test("a ditto mark repeats the cell above, and a column of words that is not read is named", async () => {
-  const shop = company();
-  const [header, ...rows] = estateRows(2, { 2: { 基準平均原料価格: "〃", 係数: "同上" } });
-  const { json } = await shop.take([
+test("a ditto mark repeats the cell above, and an unknown column of text is reported", async () => {
+  const company = createCompanyWithSheetImport();
+  const [header, ...rows] = buildEstateSheetRows(2, { 2: { 基準平均原料価格: "〃", 係数: "同上" } });
+  const { json } = await company.importSheet([
     [...header, "上限価格", "改定日"],
     [...rows[0], 160000, "2027/4/1"],
     [...rows[1], "〃", ""],
   ]);
-  expect(shop.versions("102")[0].adjustment).toMatchObject({ basePrice: "100000", coefficient: "0.2", cap: "160000" });
+  expect(company.readVersions("102")[0].adjustment).toMatchObject({
+    basePrice: "100000",
+    coefficient: "0.2",
+    cap: "160000",
+  });
   expect(json.remarks).toMatchObject([{ reason: "unknown", message: expect.stringContaining("改定日") }]);
 });
 
 describe("a changed row", () => {
-  const FILE = `# 2019年に譲り受け
+  const AREA_YAML = `# 2019年に譲り受け
 name: 第1団地 # 旧称あり
 versions:
   - from: 2026-12
@@ -134,21 +140,21 @@ versions:
           - { id: A, upTo: 8.0, basicCharge: 900.00, baseUnitPrice: 501.00 }
           - { id: B, basicCharge: 1300.00, baseUnitPrice: 451.00 }
 `;
-  const RAISED = estateRows(1, { 1: { A基本料金: 1000, B基本料金: 1400 } });
+  const RAISED_CHARGE_ROWS = buildEstateSheetRows(1, { 1: { A基本料金: 1000, B基本料金: 1400 } });
 
   test("adds a version, keeps the comments and all that the sheet does not say, and shows its effect", async () => {
-    const shop = company({ 101: FILE, other: area() });
-    const shown = await shop.take(RAISED, "--from 2027-02 --dry-run");
-    expect(shop.text("101")).toBe(FILE);
-    const [{ changes, household }] = shown.json.areas;
-    expect([changes[0], household.after - household.before, shown.json.absent]).toEqual([
+    const company = createCompanyWithSheetImport({ 101: AREA_YAML, other: buildTestArea() });
+    const preview = await company.importSheet(RAISED_CHARGE_ROWS, "--from 2027-02 --dry-run");
+    expect(company.readAreaYaml("101")).toBe(AREA_YAML);
+    const [{ changes, household }] = preview.json.areas;
+    expect([changes[0], household.after - household.before, preview.json.absent]).toEqual([
       { item: "一般料金 A 基本料金", before: "900.00円", after: "1,000.00円" },
       100,
       [{ id: "other", name: "北地区" }],
     ]);
-    await shop.take(RAISED);
-    expect(shop.text("101").startsWith(FILE)).toBe(true);
-    expect(shop.versions("101")[1]).toMatchObject({
+    await company.importSheet(RAISED_CHARGE_ROWS);
+    expect(company.readAreaYaml("101").startsWith(AREA_YAML)).toBe(true);
+    expect(company.readVersions("101")[1]).toMatchObject({
       from: "2027-02",
       adjustment: { rounding: { priceChange: "none" } },
       plans: [{ latePayment: "0.03" }],
@@ -156,22 +162,26 @@ versions:
   });
 
   test("mends a version that is not yet published, and refuses a month that is", async () => {
-    const shop = company({ 101: FILE });
-    await shop.run("run");
-    expect((await shop.take(RAISED, "--from 2027-01")).err).toContain("2027-01 is already published");
-    await shop.take(RAISED);
-    await shop.take("団地名,係数\n第１団地,0.21");
+    const company = createCompanyWithSheetImport({ 101: AREA_YAML });
+    await company.run("run");
+    expect((await company.importSheet(RAISED_CHARGE_ROWS, "--from 2027-01")).err).toContain(
+      "2027-01 is already published",
+    );
+    await company.importSheet(RAISED_CHARGE_ROWS);
+    await company.importSheet("団地名,係数\n第１団地,0.21");
     expect(
-      shop.versions("101").map(({ adjustment, plans }) => [adjustment.coefficient, plans[0].tiers[0].basicCharge]),
+      company
+        .readVersions("101")
+        .map(({ adjustment, plans }) => [adjustment.coefficient, plans[0].tiers[0].basicCharge]),
     ).toEqual([
       ["0.2", "900.00"],
       ["0.21", "1000.00"],
     ]);
   });
 
-  test("finds its area by a code that Excel has shortened, and a new row gets an id and the rest from --like", async () => {
-    const shop = company({ "007": FILE });
-    const { json } = await shop.take(
+  test("finds its area by a code whose zeros Excel has dropped, and a new row gets an id and its other settings from --like", async () => {
+    const company = createCompanyWithSheetImport({ "007": AREA_YAML });
+    const { json } = await company.importSheet(
       "団地コード,団地名,基準平均原料価格\n7,第1団地,100000\n,新団地,90000",
       "--from 2027-02 --like 第1団地",
     );
@@ -179,8 +189,8 @@ versions:
       ["007", "unchanged"],
       ["area-001", "added"],
     ]);
-    expect(shop.versions("area-001")).toMatchObject([
-      { from: "2027-02", adjustment: { basePrice: "90000", coefficient: "0.2" }, plans: [{ tiers: TIERS }] },
+    expect(company.readVersions("area-001")).toMatchObject([
+      { from: "2027-02", adjustment: { basePrice: "90000", coefficient: "0.2" }, plans: [{ tiers: EXPECTED_TIERS }] },
     ]);
   });
 
@@ -190,56 +200,61 @@ versions:
     ["団地名,設備料金\n第1団地,300", "movingBase: true, ", "afresh"],
     ["団地名,設備料金\n第1団地,300", "every: 3, ", "afresh"],
   ])("is refused where it would change more than it says (%#)", async (sheet, setting, message) => {
-    const { code, err } = await company({ 101: FILE.replace("basePrice", `${setting}basePrice`) }).take(sheet);
+    const { code, err } = await createCompanyWithSheetImport({
+      101: AREA_YAML.replace("basePrice", `${setting}basePrice`),
+    }).importSheet(sheet);
     expect([code, err]).toEqual([1, expect.stringContaining(message)]);
   });
 
-  test("under another plan's name is said to add a plan", async () => {
-    const { err } = await company({ 101: FILE }).take(
+  test("with another plan name is reported as adding a plan", async () => {
+    const { err } = await createCompanyWithSheetImport({ 101: AREA_YAML }).importSheet(
       "団地名,プラン名,基本料金,基準単位料金\n第1団地,標準料金,900,500",
     );
     expect(err).toContain('"標準料金" is added as a new plan, and "一般料金" stays');
   });
 
   test("leaves an earlier version and its anchors as they are", async () => {
-    const shared = `${FILE.replace("  - from: 2026-12", "  - &first\n    from: 2026-12")}  - { <<: *first, from: 2027-02 }\n`;
-    const shop = company({ 101: shared });
-    await shop.take(RAISED);
-    expect(shop.versions("101").map(({ plans }) => plans[0].tiers[0].basicCharge)).toEqual(["900.00", "1000.00"]);
+    const shared = `${AREA_YAML.replace("  - from: 2026-12", "  - &first\n    from: 2026-12")}  - { <<: *first, from: 2027-02 }\n`;
+    const company = createCompanyWithSheetImport({ 101: shared });
+    await company.importSheet(RAISED_CHARGE_ROWS);
+    expect(company.readVersions("101").map(({ plans }) => plans[0].tiers[0].basicCharge)).toEqual([
+      "900.00",
+      "1000.00",
+    ]);
   });
 
-  test("upTo: 8.0 gives a 早見表 in tenths", async () => {
-    const shop = company({ 101: FILE });
-    await shop.run("run");
-    expect(shop.read("101/2027-01/index.html")).toContain("+0.1");
+  test("with upTo: 8.0 gives a quick-reference table in steps of 0.1 m³", async () => {
+    const company = createCompanyWithSheetImport({ 101: AREA_YAML });
+    await company.run("run");
+    expect(company.read("101/2027-01/index.html")).toContain("+0.1");
   });
 });
 
 test.each(["xlsx", "csv"])("exporting the samples as %s and importing them again changes nothing", async (format) => {
-  const shop = company({ odd: area({}, { name: "=1+1 #団地、第２" }) });
-  cpSync("tariffs/areas", join(shop.tariffs, "areas"), { recursive: true });
-  const [file, before] = [join(shop.root, `一覧.${format}`), writeTimes(shop.tariffs)];
-  const { partial } = (await shop.run("areas export", file)).json;
+  const company = createCompanyWithSheetImport({ odd: buildTestArea({}, { name: "=1+1 #団地、第２" }) });
+  cpSync("tariffs/areas", join(company.tariffs, "areas"), { recursive: true });
+  const [file, before] = [join(company.root, `一覧.${format}`), readModificationTimes(company.tariffs)];
+  const { partial } = (await company.run("areas export", file)).json;
   expect([partial.includes("shibata-1-1"), partial.includes("mihon-lp")]).toEqual([true, format === "csv"]);
-  const { json } = await shop.run("areas import --from 2027-04", file);
+  const { json } = await company.run("areas import --from 2027-04", file);
   expect([
     json.areas.filter(({ status }) => status === "unchanged").length,
     json.remarks,
-    writeTimes(shop.tariffs),
+    readModificationTimes(company.tariffs),
   ]).toEqual([10, [], before]);
 });
 
-test("with no area the export is a form, whose example is never imported, and an earlier file is kept", async () => {
-  const shop = company();
-  const file = shop.file("一覧.csv", ESTATE_HEADER.join());
-  await shop.run("areas export", file);
-  const form = readFileSync(file, "utf8");
-  expect([form, readFileSync(join(shop.root, "一覧.old1.csv"), "utf8")]).toEqual([
+test("with no area the export is a template, whose example is never imported, and an earlier file is kept", async () => {
+  const company = createCompanyWithSheetImport();
+  const file = company.file("一覧.csv", ESTATE_SHEET_HEADER.join());
+  await company.run("areas export", file);
+  const template = readFileSync(file, "utf8");
+  expect([template, readFileSync(join(company.root, "一覧.old1.csv"), "utf8")]).toEqual([
     expect.stringContaining("記入例"),
-    ESTATE_HEADER.join(),
+    ESTATE_SHEET_HEADER.join(),
   ]);
-  expect((await shop.take(form)).err).toContain("the table has no area");
-  expect((await shop.take(form.replace("（記入例）", ""))).json.areas).toMatchObject([
+  expect((await company.importSheet(template)).err).toContain("the table has no area");
+  expect((await company.importSheet(template.replace("（記入例）", ""))).json.areas).toMatchObject([
     { name: "さくら台団地", status: "added" },
   ]);
 });

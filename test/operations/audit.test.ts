@@ -1,14 +1,17 @@
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
-import { estateRows } from "../support/estates.ts";
-import { temporaryFile } from "../support/folders.ts";
-import { area, gencho, retailer } from "../support/gencho.ts";
-import { book, csv } from "../support/workbooks.ts";
+import { buildEstateSheetRows } from "../support/estates.ts";
+import { createTemporaryFile } from "../support/folders.ts";
+import { buildTestArea, createTestCompany, runGencho } from "../support/gencho.ts";
+import { buildTestWorkbook, toCsvText } from "../support/workbooks.ts";
 
-const audit = (id, content) => gencho([`audit ${id} --json`, temporaryFile("prices.csv", content)]);
-const table = (...rows) => ["month,plan,tier,unitPrice", ...rows].join("\n");
+// Checks the audit, which compares the prices that a retailer calculated earlier with gencho's, and suggests why they
+// differ.
 
-// Each wrong figure is the named mistake, made by hand.
+const auditSampleArea = (id, content) => runGencho([`audit ${id} --json`, createTemporaryFile("prices.csv", content)]);
+const buildPriceCsv = (...rows) => ["month,plan,tier,unitPrice", ...rows].join("\n");
+
+// Each wrong price is what the named mistake would give, worked out independently of gencho.
 test.each([
   ["rounding", "shibata-1-3", "2023-10", "166.14", "166.13"], // 181.62 − 0.48 − 15
   ["window", "ozora", "2024-11", "690.95", "686.35"], // October's 96,800
@@ -19,8 +22,8 @@ test.each([
   ["cap", "toho", "2023-03", "230.95", "225.07"], // 56,600 above the base gives 50.43
   ["tier", "ozora", "2024-11", "570.74", "686.35"],
   ["unknown", "ozora", "2024-11", "686.36", "686.35"],
-])("%s is named (%s %s at %s)", async (cause, id, month, found, expected) => {
-  const { code, json } = await audit(id, table(`${month},general,A,${found}`));
+])("the cause '%s' is identified (%s %s at %s)", async (cause, id, month, found, expected) => {
+  const { code, json } = await auditSampleArea(id, buildPriceCsv(`${month},general,A,${found}`));
   expect([code, json.checked, json.mismatches]).toEqual([
     1,
     1,
@@ -29,11 +32,14 @@ test.each([
 });
 
 test("a price that was compounded on a wrong one is still seen as compounded", async () => {
-  const { json } = await audit("ozora", table("2024-10,general,A,700.00", "2024-11,general,A,771.60"));
+  const { json } = await auditSampleArea(
+    "ozora",
+    buildPriceCsv("2024-10,general,A,700.00", "2024-11,general,A,771.60"),
+  );
   expect(json.mismatches.map(({ cause }) => cause)).toEqual(["unknown", "compounded"]);
 });
 
-test("right prices pass, as a clerk would save them", async () => {
+test("correct prices pass in the file formats that a clerk would save", async () => {
   const rows = [
     ["料金の実績"],
     ["調整単位料金（円/m3）", "検針月", "料金表", "プラン"],
@@ -42,39 +48,46 @@ test("right prices pass, as a clerk would save them", async () => {
   ];
   for (const content of [
     iconv.encode(rows.map((row) => row.join("\t")).join("\r\n"), "cp932"),
-    book({ Sheet1: rows }),
+    buildTestWorkbook({ Sheet1: rows }),
   ]) {
-    expect(await audit("ozora", content)).toMatchObject({ code: 0, json: { checked: 2, mismatches: [] } });
+    expect(await auditSampleArea("ozora", content)).toMatchObject({ code: 0, json: { checked: 2, mismatches: [] } });
   }
 });
 
 test("gencho's own history.csv passes", async () => {
-  const shop = retailer();
-  await shop.run("run");
-  expect(await shop.run("audit north", `${shop.site}/north/history.csv`)).toMatchObject({
+  const company = createTestCompany();
+  await company.run("run");
+  expect(await company.run("audit north", `${company.site}/north/history.csv`)).toMatchObject({
     code: 0,
     json: { checked: 4 },
   });
 });
 
-test("where the fuel prices are only revised, the retailer may be right", async () => {
-  expect((await audit("ozora", table("2025-06,general,A,690.00"))).err).toContain(
+test("where only revised statistics are available, the audit warns that the retailer may be right", async () => {
+  expect((await auditSampleArea("ozora", buildPriceCsv("2025-06,general,A,690.00"))).err).toContain(
     "2025-06: the fuel prices are only revised statistics",
   );
 });
 
 test("a month that cannot be priced is named, and the rest are checked", async () => {
-  const { code, json } = await audit("ozora", table("2024-09,general,A,690.00", "2024-11,general,A,686.35"));
+  const { code, json } = await auditSampleArea(
+    "ozora",
+    buildPriceCsv("2024-09,general,A,690.00", "2024-11,general,A,686.35"),
+  );
   expect([code, json.checked, json.unchecked[0].month]).toEqual([1, 1, "2024-09"]);
 });
 
 test.each([
-  [table("2024-11,genral,A,1"), 'row 2, column "plan" holds "genral"'],
-  [table("2024-11,general,D,1"), "Use one of: A, B, C"],
-  [table("2024-11,general,A,"), 'column "unitPrice" is empty'],
+  [buildPriceCsv("2024-11,genral,A,1"), 'row 2, column "plan" holds "genral"'],
+  [buildPriceCsv("2024-11,general,D,1"), "Use one of: A, B, C"],
+  [buildPriceCsv("2024-11,general,A,"), 'column "unitPrice" is empty'],
   ["month,plan,unitPrice\n2024-11,general,1", "no unit price was found"],
-])("a table that cannot be read is refused (%#)", async (content, words) => {
-  expect(await audit("ozora", content)).toMatchObject({ code: 1, out: "", err: expect.stringContaining(words) });
+])("a table that cannot be read is refused (%#)", async (content, message) => {
+  expect(await auditSampleArea("ozora", content)).toMatchObject({
+    code: 1,
+    out: "",
+    err: expect.stringContaining(message),
+  });
 });
 
 test.each([
@@ -92,20 +105,23 @@ test.each([
     ["forecast"],
   ],
 ])("a wrong price is found in a table with %s", async (_, content, reasons) => {
-  const { json } = await audit("ozora", content);
+  const { json } = await auditSampleArea("ozora", content);
   expect(json).toMatchObject({ checked: 1, mismatches: [{ month: "2024-11", found: "686.36", expected: "686.35" }] });
   expect(json.remarks.map(({ reason }) => reason)).toEqual(reasons);
 });
 
-/** In January propane adds 33.66 yen, and LPG would add 35.86. In December propane adds 24.64. */
-async function estates() {
-  const shop = retailer({});
-  await shop.run("areas import --from 2026-12", shop.file("表", csv(estateRows(2))));
-  return (content, flags = "") => shop.run(`audit${flags}`, shop.file("単位料金", content));
+/**
+ * Creates a company with two housing estates, and returns a function that audits a table against them. In January
+ * propane adds 33.66 yen, and LPG would add 35.86. In December propane adds 24.64.
+ */
+async function createEstateAuditor() {
+  const company = createTestCompany({});
+  await company.run("areas import --from 2026-12", company.file("表", toCsvText(buildEstateSheetRows(2))));
+  return (content, flags = "") => company.run(`audit${flags}`, company.file("単位料金", content));
 }
 
-test("the wrong fuel is named", async () => {
-  const { json } = await (await estates())("検針月,団地名,料金表,単位料金\n2027-01,第1団地,A,536.86");
+test("a price that was calculated from the wrong fuel is identified", async () => {
+  const { json } = await (await createEstateAuditor())("検針月,団地名,料金表,単位料金\n2027-01,第1団地,A,536.86");
   expect(json.mismatches).toMatchObject([
     { expected: "534.66", cause: "fuel", fuels: { tariff: "propane", used: "lpg" } },
   ]);
@@ -126,7 +142,7 @@ test.each([
   ],
   [
     "its month as the sheet's name",
-    book({
+    buildTestWorkbook({
       "R9.1": [
         ["団地名", "料金表A", "料金表B"],
         ["第1団地", 534.66, 484.66],
@@ -159,8 +175,8 @@ test.each([
     "2027年1月\n団地名,A単位料金,B単位料金\n旧団地,1,2\n第1団地,534.66,484.66\n第2団地,535.66,485.67",
   ],
   ["months across", "団地名,料金表,2027年1月\n第1団地,A,534.66\n第1団地,B,484.66\n第2団地,A,535.66\n第2団地,B,485.67"],
-])("every area and tier is checked in the clerk's own table with %s", async (_, content) => {
-  const { json } = await (await estates())(content);
+])("every area and tier is checked in a clerk's table with %s", async (_, content) => {
+  const { json } = await (await createEstateAuditor())(content);
   expect(json).toMatchObject({
     checked: 4,
     mismatches: [{ area: "102", month: "2027-01", tier: "B", expected: "485.66" }],
@@ -168,37 +184,40 @@ test.each([
 });
 
 test("a table that names no month, or two, needs --month", async () => {
-  const check = await estates();
+  const auditTable = await createEstateAuditor();
   const content = "2026年12月と2027年1月の比較\n団地名,A単位料金\n第1団地,525.64";
-  expect((await check(content)).err).toContain("give --month");
-  expect((await check(content, " --month 2026-12")).json).toMatchObject({ checked: 1, mismatches: [] });
+  expect((await auditTable(content)).err).toContain("give --month");
+  expect((await auditTable(content, " --month 2026-12")).json).toMatchObject({ checked: 1, mismatches: [] });
 });
 
 test("a plan is not guessed where an area has several", async () => {
-  expect((await audit("ozora", "検針月,料金表,単位料金\n2024-11,A,686.35")).err).toContain("Say which plan");
+  expect((await auditSampleArea("ozora", "検針月,料金表,単位料金\n2024-11,A,686.35")).err).toContain("Say which plan");
 });
 
 test.each([
-  ["2026年12月\n団地名,A単位料金\n第1団地,525.64\n1月分\n第1団地,525.64", "", "stands twice"],
+  ["2026年12月\n団地名,A単位料金\n第1団地,525.64\n1月分\n第1団地,525.64", "", "appears twice"],
   ["2027年1月\n団地コード,団地名,A単位料金\n101,第2団地,534.66", "", "code is that of 第1団地"],
   ["2027年1月\n団地名,A単位料金\n第2団地,534.66", " 101", "has no row of 101"],
-])("a table that could pass for the wrong month or area is refused (%#)", async (content, flags, words) => {
-  expect(await (await estates())(content, flags)).toMatchObject({ code: 1, err: expect.stringContaining(words) });
+])("a table that could pass for the wrong month or area is refused (%#)", async (content, flags, message) => {
+  expect(await (await createEstateAuditor())(content, flags)).toMatchObject({
+    code: 1,
+    err: expect.stringContaining(message),
+  });
 });
 
-test("prices that agree with today's, and not with those published, are warned of", async () => {
-  const shop = retailer();
-  await shop.run("run");
-  await shop.run("import", shop.file("a.csv", "検針月,LNG\n2027-01,120000"));
-  expect((await shop.run("audit", shop.file("b.csv", "検針月,A単位料金\n2027-01,217.60"))).err).toContain(
-    "published at other prices",
+test("prices that match today's calculation but not the published notice get a warning", async () => {
+  const company = createTestCompany();
+  await company.run("run");
+  await company.run("import", company.file("a.csv", "検針月,LNG\n2027-01,120000"));
+  expect((await company.run("audit", company.file("b.csv", "検針月,A単位料金\n2027-01,217.60"))).err).toContain(
+    "published at prices that",
   );
 });
 
-test("gencho's own table of all areas passes with an area before tax", async () => {
-  const shop = retailer({ north: area({ tax: { rate: 0.1, prices: "excluded" } }) });
-  await shop.run("run");
-  expect(await shop.run("audit", `${shop.site}/_all/2027-01/prices.csv`)).toMatchObject({
+test("gencho's all-areas list passes with an area that is priced before tax", async () => {
+  const company = createTestCompany({ north: buildTestArea({ tax: { rate: 0.1, prices: "excluded" } }) });
+  await company.run("run");
+  expect(await company.run("audit", `${company.site}/_all/2027-01/prices.csv`)).toMatchObject({
     code: 0,
     json: { checked: 2 },
   });

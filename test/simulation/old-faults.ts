@@ -1,9 +1,10 @@
 import { registerHooks } from "node:module";
 
-// Faults that gencho once had. Each is put back into the built code as it is loaded, to show that the simulation finds it.
+// Bugs that gencho once had. One can be put back into the built code as it is loaded, to show that the simulation finds
+// it.
 
-/** By name: the module, some of its text, and what stands there instead. */
-export const OLD_FAULTS = {
+/** For each bug's name: the built module, a piece of its code, and the faulty code that replaces that piece. */
+export const KNOWN_PAST_BUGS = {
   "review-not-carried": ["adjust/area-pricer", "this.listNeighbouringRecords(month) : []", "[] : []"],
   "withdrawal-lost": ["publish/site-ahead-of-ledger", "turn <= countWithdrawalEvents(index)", "true"],
   "site-ahead-unseen": ["publish/site-ahead-of-ledger", "if (unrecorded)", "if (false)"],
@@ -35,16 +36,16 @@ export const OLD_FAULTS = {
   "tax-passed-over": ["input/qualifiers/qualifier-checker", "if (wrong)", "if (false)"],
 };
 
-export function putBack(name) {
-  const [module, text, instead] = OLD_FAULTS[name] ?? [];
-  if (!module) throw new Error(`Name one of: ${Object.keys(OLD_FAULTS).join(", ")}`);
+export function reintroducePastBug(name) {
+  const [module, text, faultyCode] = KNOWN_PAST_BUGS[name] ?? [];
+  if (!module) throw new Error(`Name one of: ${Object.keys(KNOWN_PAST_BUGS).join(", ")}`);
   registerHooks({
     load(url, context, next) {
       const loaded = next(url, context);
       if (!url.endsWith(`/dist/functions/${module}.js`)) return loaded;
       const source = String(loaded.source);
       if (!source.includes(text)) throw new Error(`${module} no longer has: ${text}`);
-      return { ...loaded, source: source.replace(text, instead) };
+      return { ...loaded, source: source.replace(text, faultyCode) };
     },
   });
 }

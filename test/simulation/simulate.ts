@@ -2,38 +2,38 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import fc from "fast-check";
-import { startEstat } from "../support/estat.ts";
-import { finish } from "./clerk.ts";
-import { company } from "./company.ts";
-import { Life } from "./life.ts";
-import { Laptop } from "./offices/laptop.ts";
-import { MISHAPS } from "./steps/mishaps.ts";
-import { ROUTINE } from "./steps/routine.ts";
-import { SLIPS } from "./steps/slips.ts";
-import { commandsOf } from "./steps/step.ts";
+import { startMockEstatServer } from "../support/estat.ts";
+import { fixAllMistakesAndVerifySite } from "./clerk.ts";
+import { CompanySimulation } from "./company-simulation.ts";
+import { LaptopOffice } from "./offices/laptop.ts";
+import { companyArbitrary } from "./random-company.ts";
+import { ACCIDENT_STEPS } from "./steps/accidents.ts";
+import { CLERK_MISTAKE_STEPS } from "./steps/mistakes.ts";
+import { ROUTINE_WORK_STEPS } from "./steps/routine.ts";
+import { toFastCheckCommands } from "./steps/step.ts";
 
-export const STEPS = { ...ROUTINE, ...SLIPS, ...MISHAPS };
+export const SIMULATION_STEPS = { ...ROUTINE_WORK_STEPS, ...CLERK_MISTAKE_STEPS, ...ACCIDENT_STEPS };
 
-async function openUsualOffice(root, estat, onAws) {
-  return onAws ? (await import("./offices/stack.ts")).Stack.open(root, estat) : new Laptop(root, estat);
+async function openDefaultOffice(root, estat, onAws) {
+  return onAws ? (await import("./offices/stack.ts")).MockAwsOffice.open(root, estat) : new LaptopOffice(root, estat);
 }
 
-async function live(drawn, steps, { onAws, tally, openOffice = openUsualOffice, afterLastStep }) {
+async function playCompanyHistory(company, steps, { onAws, tally, openOffice = openDefaultOffice, afterLastStep }) {
   const root = mkdtempSync(join(tmpdir(), "gencho-life-"));
-  const estat = await startEstat();
+  const estat = await startMockEstatServer();
   const office = await openOffice(root, estat, onAws);
-  const life = new Life(drawn, office, tally);
+  const simulation = new CompanySimulation(company, office, tally);
   try {
-    await life.deploy();
-    await fc.asyncModelRun(() => ({ model: {}, real: life }), steps);
-    // By then every figure that was typed too soon is known.
-    life.model.today = { month: life.model.today.month + 2, day: 28 };
-    life.tell(`${life.day}: she follows gencho's advice to the end`);
-    await finish(life);
+    await simulation.deploy();
+    await fc.asyncModelRun(() => ({ model: {}, real: simulation }), steps);
+    // Two months later, every figure that the clerk typed too soon is out.
+    simulation.model.today = { month: simulation.model.today.month + 2, day: 28 };
+    simulation.addToStory(`${simulation.day}: she follows gencho's advice to the end`);
+    await fixAllMistakesAndVerifySite(simulation);
     await afterLastStep?.(office);
-    tally("months", life.model.today.month - life.areas[0].versions[0].from);
+    tally("months", simulation.model.today.month - simulation.areas[0].versions[0].from);
   } catch (error) {
-    throw Object.assign(error, { story: life.story });
+    throw Object.assign(error, { story: simulation.story });
   } finally {
     await Promise.all([office.close(), estat.close()]);
     rmSync(root, { recursive: true, force: true });
@@ -41,15 +41,21 @@ async function live(drawn, steps, { onAws, tally, openOffice = openUsualOffice, 
 }
 
 /**
- * Plays the company of one seed. Returns undefined, or the shortest story that was found to fail, and why.
- * `npm run compare` passes two hooks: `openOffice` supplies its own office, and `afterLastStep` gets it before it closes.
+ * Plays the company of one seed. Returns undefined if all checks pass, or else the error of the shortest failing
+ * history that was found, with its `story`.
+ * `npm run compare` passes two hooks: `openOffice` supplies the office in which gencho runs, and `afterLastStep` gets
+ * that office before it closes.
  */
-export async function simulate(seed, { onAws, mostSteps, shrinkSeconds, tally, ...hooks }) {
-  const steps = fc.commands(commandsOf(STEPS, !onAws), { maxCommands: mostSteps, size: "max" });
+export async function simulateCompany(seed, { onAws, mostSteps, shrinkSeconds, tally, ...hooks }) {
+  const steps = fc.commands(toFastCheckCommands(SIMULATION_STEPS, !onAws), { maxCommands: mostSteps, size: "max" });
   let deadline = Infinity;
-  const property = fc.asyncProperty(steps, company, async (commands, drawn) => {
+  const property = fc.asyncProperty(steps, companyArbitrary, async (commands, company) => {
     fc.pre(Date.now() < deadline);
-    await live(drawn, commands, { ...hooks, onAws, tally: deadline === Infinity ? tally : () => {} }).catch((error) => {
+    await playCompanyHistory(company, commands, {
+      ...hooks,
+      onAws,
+      tally: deadline === Infinity ? tally : () => {},
+    }).catch((error) => {
       deadline = Math.min(deadline, Date.now() + shrinkSeconds * 1000);
       throw error;
     });

@@ -2,29 +2,32 @@ import { execFile } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { OLD_FAULTS } from "./old-faults.ts";
+import { KNOWN_PAST_BUGS } from "./old-faults.ts";
 
-// In a process of its own, since it puts faults into the file system's functions.
-const simulate = (...args) =>
+// The simulation runs in a separate process, since it patches the file system's functions to make writes fail.
+const runSimulationProcess = (...args) =>
   promisify(execFile)(process.execPath, ["test/simulation/main.ts", "--shrink", "0", ...args]).catch(
     (failed) => failed,
   );
 
-test.concurrent("some companies live through every kind of step and hold, and publish no wrong price", async () => {
-  const { code = 0, stdout } = await simulate("--seed", "69,77,121,193,228,281,377,2", "--reach-all");
+test.concurrent("simulated companies meet every kind of step and hold, and publish no wrong price", async () => {
+  const { code = 0, stdout } = await runSimulationProcess("--seed", "69,77,121,193,228,281,377,2", "--reach-all");
   expect(code, stdout).toBe(0);
 });
 
-test.concurrent("so does one on the stand-ins for AWS", async () => {
-  const { code = 0, stdout } = await simulate("--seed", "4", "--aws");
+test.concurrent("a simulated company on mock AWS publishes no wrong price", async () => {
+  const { code = 0, stdout } = await runSimulationProcess("--seed", "4", "--aws");
   expect(code, stdout).toBe(0);
 });
 
-test.concurrent("an old fault that is put back is found, and told as a story with its seed", async () => {
-  const { code, stdout } = await simulate("--seed", "1", "--put-back", "mend-takes-newest");
+test.concurrent("a reintroduced bug is found, and reported with its seed and history", async () => {
+  const { code, stdout } = await runSimulationProcess("--seed", "1", "--put-back", "mend-takes-newest");
   expect([code, stdout]).toEqual([1, expect.stringMatching(/Seed 1 fails.*north begins.*--mend.*FAILED/s)]);
 });
 
-test.each(Object.entries(OLD_FAULTS))("the old fault %s still has its place", (_, [module, text]) => {
-  expect(readFileSync(`dist/functions/${module}.js`, "utf8")).toContain(text);
-});
+test.each(Object.entries(KNOWN_PAST_BUGS))(
+  "the code that the past bug %s replaces still exists",
+  (_, [module, text]) => {
+    expect(readFileSync(`dist/functions/${module}.js`, "utf8")).toContain(text);
+  },
+);

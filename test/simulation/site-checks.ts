@@ -4,18 +4,18 @@ import { parse as parseCsv } from "csv-parse/sync";
 import { parse as parseHtml } from "node-html-parser";
 import readXlsxFile from "read-excel-file/node";
 import { extractText, getDocumentProxy } from "unpdf";
-import { yen } from "../support/formats.ts";
-import { revisionKey } from "./model/model.ts";
-import { shownIn } from "./model/prices.ts";
-import { iso, monthAt } from "./model/world.ts";
+import { formatExpectedYen } from "../support/notice-formats.ts";
+import { toRevisionKey } from "./model/model.ts";
+import { extractShownPrices } from "./model/prices.ts";
+import { formatMonthNumber, parseMonthNumber } from "./model/world.ts";
 
-const REVISION = /^([^/]+)\/(\d{4}-\d\d)\/r(\d+)\/notice\.json$/;
-const NOTICE = /^([^/]+)\/(\d{4}-\d\d)\/notice\.json$/;
+const REVISION_JSON_PATH_PATTERN = /^([^/]+)\/(\d{4}-\d\d)\/r(\d+)\/notice\.json$/;
+const NOTICE_JSON_PATH_PATTERN = /^([^/]+)\/(\d{4}-\d\d)\/notice\.json$/;
 
-/** Watches the site, and holds all that appears on it against the model. */
-export class SiteChecks {
+/** Watches the site, and checks everything that appears on it against the model. */
+export class PublishedSiteChecker {
   files = new Map();
-  /** By revision, what it has to show for as long as it is on the site. */
+  /** By revision key, the prices that the revision must show for as long as it is on the site. */
   published = new Map();
   /** Each month's files when their formats were last compared. */
   compared = new Map();
@@ -24,20 +24,23 @@ export class SiteChecks {
     this.model = model;
   }
 
-  /** The clerk has deleted or damaged these herself. */
-  forget(isGone) {
-    for (const path of this.files.keys()) if (isGone(path)) this.files.delete(path);
-    for (const key of this.published.keys()) if (isGone(`${key}/notice.json`)) this.published.delete(key);
+  /** Stops tracking the files that the clerk has deleted or damaged herself. */
+  forgetFiles(isRemoved) {
+    for (const path of this.files.keys()) if (isRemoved(path)) this.files.delete(path);
+    for (const key of this.published.keys()) if (isRemoved(`${key}/notice.json`)) this.published.delete(key);
   }
 
-  noticeOf(id, month) {
-    const bytes = this.files.get(`${id}/${iso(month)}/notice.json`);
+  findNotice(id, month) {
+    const bytes = this.files.get(`${id}/${formatMonthNumber(month)}/notice.json`);
     const notice = bytes?.length > 0 ? JSON.parse(bytes) : undefined;
     return notice?.plans && notice;
   }
 
-  /** After every command, whatever became of it. */
-  observe(files) {
+  /**
+   * Checks the site's changes after a command, whether or not the command succeeded. A revision's files must never
+   * change.
+   */
+  checkChangedFiles(files) {
     const before = this.files;
     this.files = files;
     for (const [path, bytes] of before)
@@ -45,37 +48,47 @@ export class SiteChecks {
     const changed = [...files.keys()].filter(
       (path) => files.get(path) !== before.get(path) && files.get(path).length > 0,
     );
-    const revisions = changed.flatMap((path) => this.revisionAt(path) ?? []);
-    this.admit(revisions.sort((a, b) => a.revision - b.revision));
-    for (const path of changed.filter((each) => NOTICE.test(each))) this.checkNotice(path, before.get(path));
+    const revisions = changed.flatMap((path) => this.parseRevisionFile(path) ?? []);
+    this.checkNewRevisions(revisions.sort((a, b) => a.revision - b.revision));
+    for (const path of changed.filter((each) => NOTICE_JSON_PATH_PATTERN.test(each)))
+      this.checkNotice(path, before.get(path));
   }
 
-  revisionAt(path) {
-    const [, id, month, revision] = REVISION.exec(path) ?? [];
+  parseRevisionFile(path) {
+    const [, id, month, revision] = REVISION_JSON_PATH_PATTERN.exec(path) ?? [];
     if (!id) return undefined;
-    const shown = shownIn(JSON.parse(this.files.get(path)));
-    return { id, month: monthAt(month), revision: Number(revision), key: path.replace("/notice.json", ""), shown };
+    const shown = extractShownPrices(JSON.parse(this.files.get(path)));
+    return {
+      id,
+      month: parseMonthNumber(month),
+      revision: Number(revision),
+      key: path.replace("/notice.json", ""),
+      shown,
+    };
   }
 
-  /** Each revision is one that the ledger had, or that a command which was cut short recorded, or is new. */
-  admit(revisions) {
+  /**
+   * Checks each revision that appeared. The ledger already had it, or an interrupted command recorded it, or it is new
+   * and was allowed to be published.
+   */
+  checkNewRevisions(revisions) {
     const { model } = this;
     const isAllowed = ({ key, revision }, { doubts }) =>
       model.ledger.decided.has(key) || (revision === 1 && doubts.length === 0);
-    const fresh = revisions.filter((each) => {
+    const newRevisions = revisions.filter((each) => {
       const { id, month, revision, key, shown } = each;
-      const perhaps = model.ledger.perhaps[key]?.findLast(
+      const interruptedRecord = model.ledger.possiblyRecorded[key]?.findLast(
         (priced) => isDeepStrictEqual(priced.shown, shown) && isAllowed(each, priced),
       );
-      const known = model.revisionsOf(id, month)[revision - 1] ?? perhaps;
-      if (known) this.accept(each, known);
+      const known = model.listRevisions(id, month)[revision - 1] ?? interruptedRecord;
+      if (known) this.verifyAndRecordRevision(each, known);
       return !known;
     });
-    // The months of one run do not carry on from each other.
-    for (const each of fresh.map((one) => ({ ...one, priced: model.next(one.id, one.month) }))) {
+    // All are priced before any is recorded, since the months of one run do not inherit figures from each other.
+    for (const each of newRevisions.map((one) => ({ ...one, priced: model.priceNextRevision(one.id, one.month) }))) {
       assert(each.priced, `${each.key} went out, but a figure or its tariff is missing`);
       assert(!model.withdrawn.has(each.id), `${each.key} went out, although the area is withdrawn`);
-      this.accept(each, each.priced);
+      this.verifyAndRecordRevision(each, each.priced);
       assert(
         isAllowed(each, each.priced),
         `${each.key} went out unseen: ${each.priced.doubts.join("; ") || "no one corrected it"}`,
@@ -83,44 +96,50 @@ export class SiteChecks {
     }
   }
 
-  accept({ id, month, revision, key, shown }, priced) {
+  verifyAndRecordRevision({ id, month, revision, key, shown }, priced) {
     assert.deepEqual(
       shown,
       priced.shown,
       `${key} shows ${JSON.stringify(shown)}, and the model has ${JSON.stringify(priced.shown)}`,
     );
-    this.model.record(id, month, revision, priced);
+    this.model.recordRevision(id, month, revision, priced);
     this.published.set(key, priced);
   }
 
   checkNotice(path, earlier) {
-    const [, id, month] = NOTICE.exec(path);
-    const notice = this.noticeOf(id, monthAt(month));
+    const [, id, month] = NOTICE_JSON_PATH_PATTERN.exec(path);
+    const notice = this.findNotice(id, parseMonthNumber(month));
     if (!notice)
       return assert(this.model.withdrawn.has(id), `${path} was taken down, although the area is not withdrawn`);
     assert(!this.model.withdrawn.has(id), `${path} is on the site again, although the area is withdrawn`);
-    const key = revisionKey(id, monthAt(month), notice.revision);
-    assert.deepEqual(shownIn(notice), this.published.get(key)?.shown, `${path} is not as ${key}`);
+    const key = toRevisionKey(id, parseMonthNumber(month), notice.revision);
+    assert.deepEqual(extractShownPrices(notice), this.published.get(key)?.shown, `${path} is not as ${key}`);
     const { revision = 0 } = earlier?.length > 0 ? JSON.parse(earlier) : {};
     assert(notice.revision >= revision, `${path} went back from revision ${revision}`);
   }
 
-  /** After a command that has drawn the whole site. Reading a PDF is slow, so only the `deep` newest are. */
-  async compareFormats(deep) {
-    const months = [...this.files.keys()].flatMap((path) => (NOTICE.test(path) ? [NOTICE.exec(path)] : []));
-    const unseen = months.filter(([, id, month]) => {
+  /**
+   * Checks that all formats of each changed month agree, after a command that rendered the whole site. Reading a PDF is
+   * slow, so only the newest `fullCheckCount` months have their page, PDF and workbook read.
+   */
+  async compareFormats(fullCheckCount) {
+    const months = [...this.files.keys()].flatMap((path) =>
+      NOTICE_JSON_PATH_PATTERN.test(path) ? [NOTICE_JSON_PATH_PATTERN.exec(path)] : [],
+    );
+    const changedMonths = months.filter(([, id, month]) => {
       const files = ["notice.json", "notice.csv"].map((name) => this.files.get(`${id}/${month}/${name}`));
       const all = [...files, this.files.get(`_all/${month}/prices.csv`)];
       const isSame = this.compared.get(id + month)?.every((bytes, at) => bytes === all[at]);
       this.compared.set(id + month, all);
       return !isSame;
     });
-    const newestFirst = unseen.sort((a, b) => b[2].localeCompare(a[2]));
-    for (const [at, [, id, month]] of newestFirst.entries()) await this.compareMonth(id, month, at < deep);
-    for (const id of new Set(months.map(([, each]) => each))) this.compareNewest(id, months);
+    const newestFirst = changedMonths.sort((a, b) => b[2].localeCompare(a[2]));
+    for (const [at, [, id, month]] of newestFirst.entries())
+      await this.compareMonthFormats(id, month, at < fullCheckCount);
+    for (const id of new Set(months.map(([, each]) => each))) this.checkLatestMonthFiles(id, months);
   }
 
-  compareNewest(id, months) {
+  checkLatestMonthFiles(id, months) {
     const newest = months
       .filter(([, each]) => each === id)
       .map(([, , month]) => month)
@@ -131,47 +150,49 @@ export class SiteChecks {
       assert.equal(JSON.parse(this.files.get(`${id}/${name}`)).month, shown, `${id}/${name} is not of ${shown}`);
   }
 
-  async compareMonth(id, month, isDeep) {
-    const notice = this.noticeOf(id, monthAt(month));
-    const file = (name) => this.files.get(`${id}/${month}/${name}`) ?? assert.fail(`${id}/${month}/${name} is missing`);
-    const rowsOf = (bytes) => parseCsv(bytes ?? "", { bom: true, columns: true });
-    const listed = rowsOf(this.files.get(`_all/${month}/prices.csv`)).filter((row) => row.区域ID === id);
+  async compareMonthFormats(id, month, isFullCheck) {
+    const notice = this.findNotice(id, parseMonthNumber(month));
+    const requireFile = (name) =>
+      this.files.get(`${id}/${month}/${name}`) ?? assert.fail(`${id}/${month}/${name} is missing`);
+    const parseCsvRows = (bytes) => parseCsv(bytes ?? "", { bom: true, columns: true });
+    const listed = parseCsvRows(this.files.get(`_all/${month}/prices.csv`)).filter((row) => row.区域ID === id);
     if (this.model.withdrawn.has(id)) return assert(!notice && listed.length === 0, `${id} ${month} is still shown`);
     assert(notice, `${id}/${month} has no notice`);
 
-    const { unitPrices, netAdjustment, household } = shownIn(notice);
-    const column = (rows, title) =>
+    const { unitPrices, netAdjustment, household } = extractShownPrices(notice);
+    const readNumberColumn = (rows, title) =>
       rows
         .map((row) => row[title])
         .filter(Boolean)
         .map(Number);
     const prices = unitPrices.map(Number);
     assert.deepEqual(
-      column(rowsOf(file("notice.csv")), "調整単位料金(税込・円/m3)"),
+      readNumberColumn(parseCsvRows(requireFile("notice.csv")), "調整単位料金(税込・円/m3)"),
       prices,
       `${id}/${month}/notice.csv differs`,
     );
-    assert.deepEqual(column(listed, "調整単位料金（税込）"), prices, `_all/${month} differs for ${id}`);
+    assert.deepEqual(readNumberColumn(listed, "調整単位料金（税込）"), prices, `_all/${month} differs for ${id}`);
     assert(listed.length > 0, `_all/${month} lacks ${id}`);
     const rates = notice.plans.flatMap(({ tiers, blocks = tiers }) => blocks.map(({ unitPrice }) => unitPrice));
-    const alone = notice.adjustment === null ? [] : [notice.adjustment];
-    const figures = household ? [...rates, household] : alone;
-    const texts = { "widget.json": String(file("widget.json")) };
-    if (isDeep) {
-      texts["index.html"] = parseHtml(String(file("index.html"))).querySelector("main").text;
-      const pdf = await getDocumentProxy(new Uint8Array(file("notice.pdf")), { verbosity: 0 });
+    const adjustmentOnly = notice.adjustment === null ? [] : [notice.adjustment];
+    const figures = household ? [...rates, household] : adjustmentOnly;
+    const texts = { "widget.json": String(requireFile("widget.json")) };
+    if (isFullCheck) {
+      texts["index.html"] = parseHtml(String(requireFile("index.html"))).querySelector("main").text;
+      const pdf = await getDocumentProxy(new Uint8Array(requireFile("notice.pdf")), { verbosity: 0 });
       texts["notice.pdf"] = (await extractText(pdf)).text.join("").replace(/\s/g, "");
-      const cells = (await readXlsxFile(file("notice.xlsx"))).flatMap(({ data }) => data.flat());
+      const cells = (await readXlsxFile(requireFile("notice.xlsx"))).flatMap(({ data }) => data.flat());
       for (const figure of figures)
         assert(cells.includes(Number(figure)), `${id}/${month}/notice.xlsx lacks ${figure}`);
     }
-    const inTheirOrder = new RegExp(rates.map(yen).join(".*"), "s");
+    const orderedPricesPattern = new RegExp(rates.map(formatExpectedYen).join(".*"), "s");
     for (const [name, text] of Object.entries(texts)) {
-      for (const figure of figures) assert(text.includes(yen(figure)), `${id}/${month}/${name} lacks ${figure}`);
-      assert.match(text, inTheirOrder, `${id}/${month}/${name} has its prices in another order`);
+      for (const figure of figures)
+        assert(text.includes(formatExpectedYen(figure)), `${id}/${month}/${name} lacks ${figure}`);
+      assert.match(text, orderedPricesPattern, `${id}/${month}/${name} has its prices in another order`);
     }
     assert.equal(
-      Number(rowsOf(file("notice.csv"))[0]["加減額(円/m3)"]),
+      Number(parseCsvRows(requireFile("notice.csv"))[0]["加減額(円/m3)"]),
       Number(netAdjustment),
       `${id}/${month}/notice.csv differs`,
     );

@@ -1,27 +1,35 @@
 import assert from "node:assert/strict";
 import { isDeepStrictEqual } from "node:util";
-import { revisionKey } from "./model/model.ts";
-import { needsOf, shownIn } from "./model/prices.ts";
-import { iso } from "./model/world.ts";
+import { toRevisionKey } from "./model/model.ts";
+import { extractShownPrices, listNeededFigures } from "./model/prices.ts";
+import { formatMonthNumber } from "./model/world.ts";
 
-/** Status names every month that is missing or would be priced otherwise today, and shows a held month's true draft. */
-export function checkStatus(model, { area: id, withdrawn, ready, held, gaps, refused, differing }) {
+/**
+ * Checks that `gencho status` names every month of an area that is missing or would be priced differently today, and
+ * that a held month's draft has the model's prices.
+ */
+export function assertStatusMatchesModel(model, { area: id, withdrawn, ready, held, gaps, refused, differing }) {
   const area = model.folder.areas[id];
-  const isOpen = (month) => model.ledger.perhaps[revisionKey(id, month, model.revisionsOf(id, month).length + 1)];
-  if (!area || withdrawn || model.monthsOf(area).some(isOpen)) return;
-  const named = [...ready, ...[...held, ...gaps, ...refused].map(({ month }) => month)];
-  for (const month of model.monthsOf(area)) {
-    const which = `${id} ${iso(month)}`;
-    const standing = model.revisionsOf(id, month).at(-1);
-    const today = model.next(id, month);
-    const draft = held.find((each) => each.month === iso(month))?.figures;
-    assert(standing || named.includes(iso(month)), `status says nothing of ${which}, which is missing`);
-    if (draft) assert.deepEqual(shownIn(draft), today?.shown, `the draft of ${which} is not the model's`);
-    const hasFigures = needsOf(area, month).every((need) => model.accepted(need));
-    const differs = standing && hasFigures && !isDeepStrictEqual(standing.shown, today.shown);
+  const isPossiblyRecorded = (month) =>
+    model.ledger.possiblyRecorded[toRevisionKey(id, month, model.listRevisions(id, month).length + 1)];
+  if (!area || withdrawn || model.listDueMonths(area).some(isPossiblyRecorded)) return;
+  const reportedMonths = [...ready, ...[...held, ...gaps, ...refused].map(({ month }) => month)];
+  for (const month of model.listDueMonths(area)) {
+    const label = `${id} ${formatMonthNumber(month)}`;
+    const latestRevision = model.listRevisions(id, month).at(-1);
+    const pricedToday = model.priceNextRevision(id, month);
+    const draft = held.find((each) => each.month === formatMonthNumber(month))?.figures;
     assert(
-      !differs || differing.some((each) => each.month === iso(month)),
-      `status does not say that ${which} differs`,
+      latestRevision || reportedMonths.includes(formatMonthNumber(month)),
+      `status says nothing of ${label}, which is missing`,
+    );
+    if (draft)
+      assert.deepEqual(extractShownPrices(draft), pricedToday?.shown, `the draft of ${label} is not the model's`);
+    const hasFigures = listNeededFigures(area, month).every((need) => model.findAcceptedFigure(need));
+    const differs = latestRevision && hasFigures && !isDeepStrictEqual(latestRevision.shown, pricedToday.shown);
+    assert(
+      !differs || differing.some((each) => each.month === formatMonthNumber(month)),
+      `status does not say that ${label} differs`,
     );
   }
 }

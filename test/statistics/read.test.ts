@@ -6,35 +6,37 @@ import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { Refusal } from "../../functions/core/refusal.ts";
 import { parseStatisticsFile } from "../../functions/statistics/parse-file.ts";
-import { temporaryFile } from "../support/folders.ts";
-import { BIN, gencho } from "../support/gencho.ts";
-import { reportingPeakTo } from "../support/peak-memory.ts";
+import { createTemporaryFile } from "../support/folders.ts";
+import { GENCHO_BIN_PATH, runGencho } from "../support/gencho.ts";
+import { buildPeakMemoryReportFlags } from "../support/peak-memory.ts";
 import {
-  customsSearch,
-  customsSeries,
-  estatFile,
-  estatHeader,
-  estatRow,
-  flatYear,
-  OCTOBER_RELEASE,
+  buildYearFromLngPrices,
+  OCTOBER_TRADE_STATISTICS,
+  renderCustomsSearchCsv,
+  renderCustomsTimeSeriesCsv,
+  renderEstatCsv,
+  renderEstatCsvHeader,
+  renderEstatCsvRow,
 } from "../support/statistics-files.ts";
-import { book } from "../support/workbooks.ts";
+import { buildTestWorkbook } from "../support/workbooks.ts";
 
-const read = (content) => parseStatisticsFile({ name: "f.csv", bytes: Buffer.from(content) });
-const figures = async (content) => {
-  const { imports, averages } = await read(content);
+// Checks the parsing of statistics files: official downloads, a clerk's tables, and damaged or oversized files.
+
+const parseFileContent = (content) => parseStatisticsFile({ name: "f.csv", bytes: Buffer.from(content) });
+const parseFigureLines = async (content) => {
+  const { imports, averages } = await parseFileContent(content);
   return [...imports, ...averages].map((row) => Object.values(row).join(" "));
 };
-const workbook = (rows) => book({ Sheet1: rows });
+const buildSingleSheetWorkbook = (rows) => buildTestWorkbook({ Sheet1: rows });
 
-const NOVEMBER = ["2024-11 lng 5049815 483820218", "2024-11 propane 698778 66208339"];
-const AVERAGES = ["2024-11 lng 94610", "2024-11 lpg 95700"];
+const NOVEMBER_IMPORTS = ["2024-11 lng 5049815 483820218", "2024-11 propane 698778 66208339"];
+const NOVEMBER_AVERAGES = ["2024-11 lng 94610", "2024-11 lpg 95700"];
 
 describe("official files", () => {
-  const october = estatFile(2026, OCTOBER_RELEASE);
+  const october = renderEstatCsv(2026, OCTOBER_TRADE_STATISTICS);
 
   test("each fuel is the sum of its codes, and an unpublished month is no figure", async () => {
-    const { json } = await gencho(["fuel --json", temporaryFile("any-name.txt", october)]);
+    const { json } = await runGencho(["fuel --json", createTemporaryFile("any-name.txt", october)]);
     expect(json.months.slice(-5)).toEqual([
       { month: "2026-10", fuel: "lng", tonnes: "4273353", thousandYen: "531308246" },
       { month: "2026-10", fuel: "lpg", tonnes: "732165", thousandYen: "94204783" },
@@ -44,7 +46,7 @@ describe("official files", () => {
     ]);
   });
 
-  test("an e-Stat file reads the same after Excel has had it", async () => {
+  test("an e-Stat file reads the same after Excel has saved it", async () => {
     const cells = october
       .trim()
       .split("\r\n")
@@ -58,21 +60,23 @@ describe("official files", () => {
       iconv.encode(october.replaceAll(",", "\t"), "utf16"),
       withSeparators,
     ];
-    for (const content of [...saved, workbook(asNumbers)])
-      expect(await figures(content)).toEqual(await figures(october));
+    for (const content of [...saved, buildSingleSheetWorkbook(asNumbers)])
+      expect(await parseFigureLines(content)).toEqual(await parseFigureLines(october));
   });
 
-  test("品別国別表 adds its countries up, and the old propane codes count", async () => {
+  test("the table by commodity and country (品別国別表) is summed over its countries, and the old propane codes count", async () => {
     const rows = [
-      estatRow(2014, "271112010", [[100, 9000]], 103),
-      estatRow(2014, "271112020", [[300, 27000]], 103),
-      estatRow(2014, "271112020", [[0, 5]], 304),
+      renderEstatCsvRow(2014, "271112010", [[100, 9000]], 103),
+      renderEstatCsvRow(2014, "271112020", [[300, 27000]], 103),
+      renderEstatCsvRow(2014, "271112020", [[0, 5]], 304),
     ];
-    expect(await figures([estatHeader(true), ...rows].join("\n"))).toEqual(["2014-01 propane 400 36005"]);
+    expect(await parseFigureLines([renderEstatCsvHeader(true), ...rows].join("\n"))).toEqual([
+      "2014-01 propane 400 36005",
+    ]);
   });
 
   test("the customs time series gives LNG and the LPG total", async () => {
-    expect(await figures(customsSeries({ 2026: flatYear(90_000) }))).toEqual([
+    expect(await parseFigureLines(renderCustomsTimeSeriesCsv({ 2026: buildYearFromLngPrices(90_000) }))).toEqual([
       "2026-01 lng 5000000 450000000",
       "2026-01 lpgTotal 780000 78000000",
     ]);
@@ -80,18 +84,18 @@ describe("official files", () => {
 
   test("a customs search gives LPG only where it asked for all of it", async () => {
     const rows = [["2711.12-000", "2024/11", 698778, 66208339]];
-    expect(await figures(customsSearch(rows, { request: "2711.12" }))).toEqual([NOVEMBER[1]]);
+    expect(await parseFigureLines(renderCustomsSearchCsv(rows, { request: "2711.12" }))).toEqual([NOVEMBER_IMPORTS[1]]);
     const withButane = [...rows, ["2711.13-020", "2024/11", 1000, 100_000]];
-    expect(await figures(customsSearch(withButane))).toEqual([
+    expect(await parseFigureLines(renderCustomsSearchCsv(withButane))).toEqual([
       "2024-11 lpg 699778 66308339",
-      NOVEMBER[1],
+      NOVEMBER_IMPORTS[1],
       "2024-11 butane 1000 100000",
       "2024-11 lpgTotal 699778 66308339",
     ]);
   });
 });
 
-describe("a clerk's own table", () => {
+describe("a clerk's custom table", () => {
   test.each([
     "Value (thousand yen),FUEL,Quantity (t),Month\n483820218,LNG,5049815,Nov-24\n66208339,Propane,698778,Nov-24",
     "輸入実績\n\n年月,ＬＮＧ数量,ＬＮＧ金額,プロパン数量,プロパン金額,前月比\n2024年11月,5049815,483820218,698778,66208339,1.2\n2024年12月,-,-,,\n合計,1,1,1,1\n\n※12月は未公表",
@@ -102,7 +106,7 @@ describe("a clerk's own table", () => {
     "月,燃料,数量,金額\n2024-11,LNG,5049.815,483820.218\n月,燃料,数量,金額\n2024-11,プロパン,698.778,66208.339\n単位：千トン、百万円",
     "単位：千トン、百万円\n月,燃料,数量,金額\n45597,LNG,5049.815,483820.218\n2024/11/1,プロパン,698.778,66208.339",
   ])("of monthly imports (%#)", async (content) => {
-    expect(await figures(content)).toEqual(NOVEMBER);
+    expect(await parseFigureLines(content)).toEqual(NOVEMBER_IMPORTS);
   });
 
   test.each([
@@ -112,7 +116,7 @@ describe("a clerk's own table", () => {
     "検針月,LNG(円/kg),LPG(千円/t)\n2024-11,94.61,95.7",
     "Meter Month,Fuel,Price\n2024-11,lng,94610\n2024-11,LPG,95700\n2024-11,LPG,95700",
   ])("of announced averages (%#)", async (content) => {
-    expect(await figures(content)).toEqual(AVERAGES);
+    expect(await parseFigureLines(content)).toEqual(NOVEMBER_AVERAGES);
   });
 
   test("in a workbook, with a real date", async () => {
@@ -122,12 +126,15 @@ describe("a clerk's own table", () => {
       ["検針月", "ＬＮＧ", "ＬＰＧ"],
       [new Date("2024-11-01"), 94610.00000000001, "９５，７００円"],
     ];
-    expect(await figures(workbook(rows))).toEqual(AVERAGES);
-    await expect(read(workbook([...rows, ["2024-12", "約9万"]]))).rejects.toThrow('row 5, column "LNG" holds "約9万"');
+    expect(await parseFigureLines(buildSingleSheetWorkbook(rows))).toEqual(NOVEMBER_AVERAGES);
+    await expect(parseFileContent(buildSingleSheetWorkbook([...rows, ["2024-12", "約9万"]]))).rejects.toThrow(
+      'row 5, column "LNG" holds "約9万"',
+    );
   });
 
   test("reads the same in any encoding, separator, line end, spelling and order", async () => {
-    const wide = (text) => text.replace(/[!-~]/g, (letter) => String.fromCharCode(letter.charCodeAt(0) + 0xfee0));
+    const toFullWidth = (text) =>
+      text.replace(/[!-~]/g, (letter) => String.fromCharCode(letter.charCodeAt(0) + 0xfee0));
     const style = fc.record({
       encoding: fc.constantFrom("utf8", "cp932", "utf16le", "utf16be"),
       addBOM: fc.boolean(),
@@ -146,7 +153,7 @@ describe("a clerk's own table", () => {
       number: fc.constantFrom(
         String,
         (n) => `"${n.toLocaleString("en")}円"`,
-        (n) => wide(n.toLocaleString("en")),
+        (n) => toFullWidth(n.toLocaleString("en")),
         (n) => ` ${n} `,
       ),
       order: fc.shuffledSubarray([0, 1, 2], { minLength: 3 }),
@@ -162,7 +169,7 @@ describe("a clerk's own table", () => {
         const text = [...above, ...rows.map((row) => order.map((index) => row[index]).join(separator)), ...below].join(
           lineEnd,
         );
-        expect(await figures(iconv.encode(text, encoding, { addBOM }))).toEqual(AVERAGES);
+        expect(await parseFigureLines(iconv.encode(text, encoding, { addBOM }))).toEqual(NOVEMBER_AVERAGES);
       }),
     );
   });
@@ -187,70 +194,77 @@ test.each([
   ["年月,燃料,数量(KL),金額\n2024-11,LNG,5049815,483820218", "are taken in トン"],
   ['検針月,LNG\n2024-10,93830\n2024-11,"94610\n', "f.csv:3: a quotation mark"],
   ["", "no table of fuel imports"],
-  [customsSearch([["8708.10-000", "2025/01", 1, 1]], { direction: "輸出" }), "these are exports"],
-  [customsSearch([["8708.10-000", "2025/01", 1, 1]]), "holds no figure"],
+  [renderCustomsSearchCsv([["8708.10-000", "2025/01", 1, 1]], { direction: "輸出" }), "these are exports"],
+  [renderCustomsSearchCsv([["8708.10-000", "2025/01", 1, 1]]), "holds no figure"],
   [Buffer.from("d0cf11e0a1b11ae1", "hex"), "Save it as .xlsx"],
-])("a file that is ambiguous or wrong is refused whole (%#)", async (content, words) => {
-  await expect(read(content)).rejects.toThrow(words);
+])("a file that is ambiguous or wrong is refused whole (%#)", async (content, message) => {
+  await expect(parseFileContent(content)).rejects.toThrow(message);
 });
 
 test("the bounds of a plausible price are themselves accepted", async () => {
-  expect(await figures("検針月,LNG,LPG\n2024-11,10000,500000")).toEqual(["2024-11 lng 10000", "2024-11 lpg 500000"]);
+  expect(await parseFigureLines("検針月,LNG,LPG\n2024-11,10000,500000")).toEqual([
+    "2024-11 lng 10000",
+    "2024-11 lpg 500000",
+  ]);
 });
 
 describe("damage", () => {
-  const damaged = (bytes) =>
+  const createDamagedBytesArbitrary = (bytes) =>
     fc
       .tuple(
         fc.nat(bytes.length - 1),
         fc.constantFrom("cut", "drop", "change", "insert"),
         fc.constantFrom(...Buffer.from('0159,"\n\0 -.xé')),
       )
-      .map(([at, how, byte]) => {
+      .map(([at, damageKind, byte]) => {
         const rest = {
           cut: [],
           drop: bytes.subarray(at + 1),
           change: [byte, ...bytes.subarray(at + 1)],
           insert: [byte, ...bytes.subarray(at)],
-        }[how];
+        }[damageKind];
         return Buffer.concat([bytes.subarray(0, at), Buffer.from(rest)]);
       });
-  const orRefusal = (content) =>
-    figures(content).catch((error) => (error instanceof Refusal ? [] : Promise.reject(error)));
+  const parseFiguresUnlessRefused = (content) =>
+    parseFigureLines(content).catch((error) => (error instanceof Refusal ? [] : Promise.reject(error)));
 
   test("to an e-Stat file is refused, or changes no figure", async () => {
-    const whole = Buffer.from(estatFile(2026, OCTOBER_RELEASE));
-    const right = await figures(whole);
+    const intactFile = Buffer.from(renderEstatCsv(2026, OCTOBER_TRADE_STATISTICS));
+    const correctFigures = await parseFigureLines(intactFile);
     // A code that turns into another commodity's leaves a valid file. Only the cross-check can see that.
-    const hasItsCodes = (bytes) =>
-      bytes.length < whole.length - 1 || Object.keys(OCTOBER_RELEASE).every((code) => bytes.includes(code));
-    const property = fc.asyncProperty(damaged(whole).filter(hasItsCodes), async (bytes) => {
-      expect(right).toEqual(expect.arrayContaining(await orRefusal(bytes)));
-    });
+    const keepsCommodityCodes = (bytes) =>
+      bytes.length < intactFile.length - 1 ||
+      Object.keys(OCTOBER_TRADE_STATISTICS).every((code) => bytes.includes(code));
+    const property = fc.asyncProperty(
+      createDamagedBytesArbitrary(intactFile).filter(keepsCommodityCodes),
+      async (bytes) => {
+        expect(correctFigures).toEqual(expect.arrayContaining(await parseFiguresUnlessRefused(bytes)));
+      },
+    );
     await fc.assert(property, { numRuns: 1500 });
   });
 
   test("to a workbook is refused, or changes no figure", async () => {
-    const whole = workbook([
+    const intactFile = buildSingleSheetWorkbook([
       ["検針月", "LNG", "LPG"],
       ["2024-11", 94610, 95700],
     ]);
     await fc.assert(
-      fc.asyncProperty(damaged(whole), async (bytes) => {
-        expect(AVERAGES).toEqual(expect.arrayContaining(await orRefusal(bytes)));
+      fc.asyncProperty(createDamagedBytesArbitrary(intactFile), async (bytes) => {
+        expect(NOVEMBER_AVERAGES).toEqual(expect.arrayContaining(await parseFiguresUnlessRefused(bytes)));
       }),
     );
   });
 
   test("to a table with no totals never crashes, and never yields an impossible figure", async () => {
     const tables = [
-      customsSeries({ 2026: flatYear(90_000, 91_000) }),
-      customsSearch([["2711.11-000", "2024/11", 1000, 90_000]]),
+      renderCustomsTimeSeriesCsv({ 2026: buildYearFromLngPrices(90_000, 91_000) }),
+      renderCustomsSearchCsv([["2711.11-000", "2024/11", 1000, 90_000]]),
       Buffer.from("検針月,LNG\n2024-11,94610\n"),
     ];
     await fc.assert(
-      fc.asyncProperty(fc.oneof(...tables.map(damaged), fc.uint8Array()), async (bytes) => {
-        for (const line of await orRefusal(bytes)) {
+      fc.asyncProperty(fc.oneof(...tables.map(createDamagedBytesArbitrary), fc.uint8Array()), async (bytes) => {
+        for (const line of await parseFiguresUnlessRefused(bytes)) {
           const [, , first, second] = line.split(" ");
           const price = second ? (second * 1000) / first : Number(first);
           expect(price >= 10_000 && price <= 500_000, line).toBe(true);
@@ -262,10 +276,10 @@ describe("damage", () => {
 });
 
 describe("limits", () => {
-  test("a file over 50 MB is refused, packed or not", async () => {
+  test("a file over 50 MB is refused, zipped or not", async () => {
     const big = Buffer.alloc(50 * 1024 * 1024 + 1, "0");
     for (const content of [big, zipSync({ "xl/worksheets/sheet1.xml": big })]) {
-      expect(await gencho(["fuel", temporaryFile("big", content)])).toMatchObject({
+      expect(await runGencho(["fuel", createTemporaryFile("big", content)])).toMatchObject({
         code: 1,
         err: expect.stringContaining("limit of 50 MB"),
       });
@@ -273,23 +287,23 @@ describe("limits", () => {
   });
 
   test("a workbook with one far-off cell is refused", async () => {
-    const parts = unzipSync(workbook([["検針月"]]));
+    const parts = unzipSync(buildSingleSheetWorkbook([["検針月"]]));
     parts["xl/worksheets/sheet1.xml"] = strToU8(
       '<worksheet><sheetData><row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData></worksheet>',
     );
-    await expect(read(zipSync(parts))).rejects.toThrow("span over");
+    await expect(parseFileContent(zipSync(parts))).rejects.toThrow("span over");
   });
 
   test("ten times the real file is read in under 300 MB", () => {
     const filler = Array.from({ length: 75_000 }, (_, index) =>
-      estatRow(2026, 300_000_000 + index, Array(10).fill([123_456, 1_234_567])),
+      renderEstatCsvRow(2026, 300_000_000 + index, Array(10).fill([123_456, 1_234_567])),
     );
-    const content = estatFile(2026, flatYear(90_000)) + filler.join("\r\n");
+    const content = renderEstatCsv(2026, buildYearFromLngPrices(90_000)) + filler.join("\r\n");
     expect(content.length).toBeGreaterThan(15_000_000);
-    const peak = temporaryFile("peak", "Infinity");
+    const peak = createTemporaryFile("peak", "Infinity");
     const out = execFileSync(
       process.execPath,
-      [...reportingPeakTo(peak), BIN, "fuel", temporaryFile("big.csv", content)],
+      [...buildPeakMemoryReportFlags(peak), GENCHO_BIN_PATH, "fuel", createTemporaryFile("big.csv", content)],
       {
         encoding: "utf8",
       },

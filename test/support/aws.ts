@@ -4,30 +4,37 @@ import { CreateTableCommand, DynamoDBClient, paginateScan, waitUntilTableExists 
 import { CreateBucketCommand, GetObjectCommand, paginateListObjectsV2, S3Client } from "@aws-sdk/client-s3";
 import dynalite from "dynalite";
 import { buildApp } from "fauxqs";
-import { listen, serve } from "./servers.ts";
+import { listenOnFreePort, startLocalHttpServer } from "./servers.ts";
 
-export const REGION = "ap-northeast-1";
-export const ACCOUNT = "000000000000";
-const CREDENTIALS = { accessKeyId: "test", secretAccessKey: "test" };
+// Local mocks of the AWS services that gencho uses.
 
-export const settingsFor = (endpoint, more = {}) => ({ endpoint, region: REGION, credentials: CREDENTIALS, ...more });
+export const TEST_AWS_REGION = "ap-northeast-1";
+export const TEST_AWS_ACCOUNT = "000000000000";
+const FAKE_AWS_CREDENTIALS = { accessKeyId: "test", secretAccessKey: "test" };
 
-/** For a process that builds its own clients. Every service is then at the one local address. */
-export const environmentFor = (endpoint) => ({
+export const buildAwsClientConfig = (endpoint, more = {}) => ({
+  endpoint,
+  region: TEST_AWS_REGION,
+  credentials: FAKE_AWS_CREDENTIALS,
+  ...more,
+});
+
+/** Builds the environment variables that point every AWS client of a process at one local address. */
+export const buildMockAwsEnvironment = (endpoint) => ({
   AWS_ENDPOINT_URL: endpoint,
-  AWS_REGION: REGION,
-  AWS_ACCESS_KEY_ID: CREDENTIALS.accessKeyId,
-  AWS_SECRET_ACCESS_KEY: CREDENTIALS.secretAccessKey,
+  AWS_REGION: TEST_AWS_REGION,
+  AWS_ACCESS_KEY_ID: FAKE_AWS_CREDENTIALS.accessKeyId,
+  AWS_SECRET_ACCESS_KEY: FAKE_AWS_CREDENTIALS.secretAccessKey,
   AWS_EC2_METADATA_DISABLED: "true",
   AWS_IGNORE_CONFIGURED_ENDPOINT_URLS: "false",
 });
 
-/** dynalite for DynamoDB, and fauxqs for S3 and SNS. */
-export async function startServers() {
+/** Starts dynalite for DynamoDB, and fauxqs for S3 and SNS. */
+export async function startMockAwsServers() {
   const tables = dynalite({ createTableMs: 0 });
   tables.keepAliveTimeout = 0;
-  const dynamodb = await listen(tables);
-  const app = buildApp({ logger: false, defaultRegion: REGION });
+  const dynamodb = await listenOnFreePort(tables);
+  const app = buildApp({ logger: false, defaultRegion: TEST_AWS_REGION });
   const s3 = await app.listen({ host: "127.0.0.1", port: 0 });
   const close = () => {
     app.server.closeAllConnections();
@@ -36,7 +43,7 @@ export async function startServers() {
   return { dynamodb: dynamodb.url, s3, close };
 }
 
-export async function createTable(client, TableName, shape) {
+export async function createMockDynamoTable(client, TableName, shape) {
   const keys = {
     AttributeDefinitions: ["pk", "sk"].map((AttributeName) => ({ AttributeName, AttributeType: "S" })),
     KeySchema: [
@@ -49,12 +56,12 @@ export async function createTable(client, TableName, shape) {
   await waitUntilTableExists({ client, minDelay: 0.01, maxDelay: 0.1, maxWaitTime: 20 }, { TableName });
 }
 
-/** What a request is in IAM's terms. */
-function callOf(request, body) {
+/** Works out a request's service, action and resource, as an IAM policy would name them. */
+function parseAwsCall(request, body) {
   const service = /\/(\w+)\/aws4_request/.exec(request.headers.authorization)[1];
   const { pathname, searchParams } = new URL(request.url, "http://127.0.0.1");
-  const arn = (name) => `arn:aws:${service}:${REGION}:${ACCOUNT}:${name}`;
-  const describe = {
+  const arn = (name) => `arn:aws:${service}:${TEST_AWS_REGION}:${TEST_AWS_ACCOUNT}:${name}`;
+  const parseForService = {
     dynamodb() {
       const input = JSON.parse(body);
       return [
@@ -65,28 +72,33 @@ function callOf(request, body) {
     },
     s3() {
       const path = decodeURIComponent(pathname).replace(/^\/|\/$/g, "");
-      const getting = searchParams.has("versionId") ? "GetObjectVersion" : "GetObject";
-      const reading = searchParams.has("list-type") ? "ListBucket" : getting;
-      return [{ GET: reading, PUT: "PutObject" }[request.method] ?? request.method, `arn:aws:s3:::${path}`, body];
+      const getAction = searchParams.has("versionId") ? "GetObjectVersion" : "GetObject";
+      const readAction = searchParams.has("list-type") ? "ListBucket" : getAction;
+      return [{ GET: readAction, PUT: "PutObject" }[request.method] ?? request.method, `arn:aws:s3:::${path}`, body];
     },
     lambda: () => ["InvokeFunction", arn(`function:${pathname.split("/")[3]}`), JSON.parse(body)],
   }[service];
-  const form = () => Object.fromEntries(new URLSearchParams(String(body)));
-  const [action, resource, input] = describe?.() ?? [form().Action, form().TopicArn, form()];
+  const parseFormBody = () => Object.fromEntries(new URLSearchParams(String(body)));
+  const [action, resource, input] = parseForService?.() ?? [
+    parseFormBody().Action,
+    parseFormBody().TopicArn,
+    parseFormBody(),
+  ];
   return { service, action: `${service}:${action}`, resource, input, isWrite: action.startsWith("Put") };
 }
 
 /**
- * The servers behind one address that notes each call. `intercept` may delay a call, or answer it with
- * [status, body, headers], or with "drop" let it through and lose its answer. `observe` sees each answer of the servers.
+ * Starts the mock servers behind one address, which logs each call in `calls`. `intercept` may delay a call, answer it
+ * with [status, body, headers], or return "drop" to let it through and lose its response. `observe` sees the status of
+ * each response from the servers.
  */
-export async function localAws() {
-  const servers = await startServers();
+export async function startMockAws() {
+  const servers = await startMockAwsServers();
   const aws = { calls: [], intercept: undefined, observe: undefined };
-  const gateway = await serve(async (request, response) => {
+  const gateway = await startLocalHttpServer(async (request, response) => {
     const body = await buffer(request).catch(() => undefined);
     if (!body) return;
-    const call = callOf(request, body);
+    const call = parseAwsCall(request, body);
     aws.calls.push(call);
     const answer = (await aws.intercept?.(call, request)) ?? (call.service === "lambda" ? [202, ""] : undefined);
     if (Array.isArray(answer)) return response.writeHead(answer[0], answer[2]).end(answer[1]);
@@ -100,7 +112,10 @@ export async function localAws() {
       .on("error", () => response.destroy())
       .end(body);
   });
-  const [dynamodb, s3] = [new DynamoDBClient(settingsFor(servers.dynamodb)), new S3Client(settingsFor(servers.s3))];
+  const [dynamodb, s3] = [
+    new DynamoDBClient(buildAwsClientConfig(servers.dynamodb)),
+    new S3Client(buildAwsClientConfig(servers.s3)),
+  ];
   return Object.assign(aws, {
     url: gateway.url,
     s3Url: servers.s3,
@@ -121,14 +136,14 @@ export async function localAws() {
   });
 }
 
-export function errorAnswer({ service }, status, name) {
+export function buildAwsErrorResponse({ service }, status, name) {
   return service === "dynamodb"
     ? [status, JSON.stringify({ __type: `com.amazonaws.dynamodb.v20120810#${name}`, message: name })]
     : [status, `<Error><Code>${name}</Code><Message>${name}</Message></Error>`];
 }
 
-/** CloudFormation's answer for a stack whose outputs have these descriptions and values. */
-export function describeStack(outputs) {
+/** Renders CloudFormation's response for a stack whose outputs have these descriptions and values. */
+export function renderDescribeStacksResponse(outputs) {
   const members = outputs.map(
     ([label, value]) => `<member><Description>${label}</Description><OutputValue>${value}</OutputValue></member>`,
   );

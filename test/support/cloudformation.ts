@@ -5,25 +5,30 @@ import { isDeepStrictEqual } from "node:util";
 import { fullDiff, ResourceImpact } from "@aws-cdk/cloudformation-diff";
 import { vi } from "vitest";
 
-// What CloudFormation does with a stack's custom resources, after its user guide. CDK's own helper gets the events.
+// Imitates what CloudFormation does with a stack's custom resources, as its user guide describes. The events go to
+// CDK's real handler.
 
 const require = createRequire(import.meta.url);
-const HELPER = "custom-resource-handlers/dist/custom-resources/aws-custom-resource-handler/index.js";
-const { handler } = require(join(dirname(require.resolve("aws-cdk-lib")), HELPER));
+const CUSTOM_RESOURCE_HANDLER_PATH =
+  "custom-resource-handlers/dist/custom-resources/aws-custom-resource-handler/index.js";
+const { handler } = require(join(dirname(require.resolve("aws-cdk-lib")), CUSTOM_RESOURCE_HANDLER_PATH));
 
-export const EMPTY = { Resources: {} };
+export const EMPTY_TEMPLATE = { Resources: {} };
 
-const callsIn = ({ Resources }) => Object.keys(Resources).filter((id) => Resources[id].Type === "Custom::AWS");
+const listCustomResourceIds = ({ Resources }) =>
+  Object.keys(Resources).filter((id) => Resources[id].Type === "Custom::AWS");
 
-/** A resource is called by its logical id. */
-function resolve(value) {
-  if (value["Fn::Join"]) return value["Fn::Join"][1].map(resolve).join(value["Fn::Join"][0]);
+/** Turns a template value into text. A reference to a resource becomes that resource's logical id. */
+function resolveIntrinsicFunctions(value) {
+  if (value["Fn::Join"]) return value["Fn::Join"][1].map(resolveIntrinsicFunctions).join(value["Fn::Join"][0]);
   return value.Ref ?? value["Fn::GetAtt"]?.join(".") ?? String(value);
 }
 
-/** The helper's answer, which it would put to an address at S3. */
-async function send(RequestType, LogicalResourceId, { Properties }, PhysicalResourceId) {
-  const ResourceProperties = Object.fromEntries(Object.entries(Properties).map(([key, each]) => [key, resolve(each)]));
+/** Sends one event to CDK's handler, and returns the response that the handler would upload to S3. */
+async function invokeCustomResourceHandler(RequestType, LogicalResourceId, { Properties }, PhysicalResourceId) {
+  const ResourceProperties = Object.fromEntries(
+    Object.entries(Properties).map(([key, each]) => [key, resolveIntrinsicFunctions(each)]),
+  );
   const event = { RequestType, LogicalResourceId, PhysicalResourceId, ResourceProperties };
   let answer: string;
   const spies = [
@@ -35,20 +40,23 @@ async function send(RequestType, LogicalResourceId, { Properties }, PhysicalReso
   return JSON.parse(answer);
 }
 
-export class DeployedStack {
-  template = EMPTY;
+export class MockCloudFormationStack {
+  template = EMPTY_TEMPLATE;
   physicalIds = new Map();
   /** The custom resources that have failed, and those that have been replaced. */
   failed = [];
   replaced = [];
 
-  /** With `rollsBack`, another resource fails once all of these have been created or updated. */
+  /**
+   * Deploys a template. With `rollsBack`, some other resource fails once all custom resources have been created or
+   * updated.
+   */
   async deploy(next, { rollsBack = false } = {}) {
     const [before, after] = rollsBack ? [next, this.template] : [this.template, next];
     await this.createAndUpdate(this.template, next);
     if (rollsBack) await this.createAndUpdate(next, this.template, false);
-    // What leaves the stack goes last, and with the properties that it had.
-    for (const id of callsIn(before).filter((each) => !after.Resources[each])) {
+    // Resources that leave the stack are deleted last, with the properties that they had.
+    for (const id of listCustomResourceIds(before).filter((each) => !after.Resources[each])) {
       const resource = before.Resources[id];
       if (resource.DeletionPolicy !== "Retain") await this.send("Delete", id, resource);
       this.physicalIds.delete(id);
@@ -58,7 +66,7 @@ export class DeployedStack {
   }
 
   async createAndUpdate(from, to, creates = true) {
-    for (const id of callsIn(to)) {
+    for (const id of listCustomResourceIds(to)) {
       const [old, resource, oldId] = [from.Resources[id], to.Resources[id], this.physicalIds.get(id)];
       if (!old && creates) await this.send("Create", id, resource);
       if (!old || isDeepStrictEqual(old.Properties, resource.Properties)) continue;
@@ -66,25 +74,31 @@ export class DeployedStack {
       await this.send("Update", id, resource);
       if (this.physicalIds.get(id) === oldId) continue;
       this.replaced.push(id);
-      await send("Delete", id, old, oldId);
+      await invokeCustomResourceHandler("Delete", id, old, oldId);
     }
   }
 
   async send(type, id, resource) {
-    const { Status, PhysicalResourceId } = await send(type, id, resource, this.physicalIds.get(id));
+    const { Status, PhysicalResourceId } = await invokeCustomResourceHandler(
+      type,
+      id,
+      resource,
+      this.physicalIds.get(id),
+    );
     if (Status !== "SUCCESS") this.failed.push(id);
     this.physicalIds.set(id, PhysicalResourceId);
   }
 }
 
-/** By AWS's own list of the properties that cannot be changed in place. */
-export function changesBetween(from, to) {
+/** Compares two templates, using AWS's list of the properties that cannot be changed in place. */
+export function findReplacedAndDroppedResources(from, to) {
   const changes = Object.entries(fullDiff(from, to).resources.changes);
-  const having = (...impacts) => changes.filter(([, each]) => impacts.includes(each.changeImpact)).map(([id]) => id);
+  const listIdsWithImpact = (...impacts) =>
+    changes.filter(([, each]) => impacts.includes(each.changeImpact)).map(([id]) => id);
   const isCustom = (id) => from.Resources[id].Type.startsWith("Custom::");
   return {
-    // That list knows nothing of custom resources, which say for themselves whether they are replaced.
-    replaced: having(ResourceImpact.WILL_REPLACE, ResourceImpact.MAY_REPLACE).filter((id) => !isCustom(id)),
-    dropped: having(ResourceImpact.WILL_DESTROY, ResourceImpact.WILL_ORPHAN),
+    // AWS's list does not cover custom resources, which decide for themselves whether they are replaced.
+    replaced: listIdsWithImpact(ResourceImpact.WILL_REPLACE, ResourceImpact.MAY_REPLACE).filter((id) => !isCustom(id)),
+    dropped: listIdsWithImpact(ResourceImpact.WILL_DESTROY, ResourceImpact.WILL_ORPHAN),
   };
 }

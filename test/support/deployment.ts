@@ -5,12 +5,19 @@ import { text } from "node:stream/consumers";
 import { CreateTopicCommand, SNSClient } from "@aws-sdk/client-sns";
 import { App, Stack } from "aws-cdk-lib";
 import { Gencho } from "../../cdk/gencho.ts";
-import { ACCOUNT, createTable, describeStack, environmentFor, REGION, settingsFor } from "./aws.ts";
-import { temporaryFolder } from "./folders.ts";
+import {
+  buildAwsClientConfig,
+  buildMockAwsEnvironment,
+  createMockDynamoTable,
+  renderDescribeStacksResponse,
+  TEST_AWS_ACCOUNT,
+  TEST_AWS_REGION,
+} from "./aws.ts";
+import { createTemporaryFolder } from "./folders.ts";
 
-export function synthesize(props) {
-  const app = new App({ outdir: temporaryFolder(), context: { "aws:cdk:enable-asset-metadata": true } });
-  const stack = new Stack(app, "Gencho", { env: { region: REGION } });
+export function synthesizeGenchoStack(props) {
+  const app = new App({ outdir: createTemporaryFolder(), context: { "aws:cdk:enable-asset-metadata": true } });
+  const stack = new Stack(app, "Gencho", { env: { region: TEST_AWS_REGION } });
   new Gencho(stack, "Gencho", typeof props === "function" ? props(stack) : props);
   const { template, assembly } = app.synth().getStackByName("Gencho");
   const ofType = (type) =>
@@ -23,26 +30,32 @@ export function synthesize(props) {
   };
 }
 
-let deployments = 0;
+let deploymentCount = 0;
 
-/** Does with a template what CloudFormation, IAM and Lambda would, on the local servers. Given an `earlier` deployment, it is an update. */
-export async function deploy(aws, { template, directory, ofType }, extraEnvironment, earlier) {
-  const suffix = earlier?.suffix ?? ++deployments;
-  const toCreate = (type) => (earlier ? [] : ofType(type));
-  const nameOf = (id) => `${id.toLowerCase()}-${suffix}`;
-  const arnOf = (id) => {
+/**
+ * Does with a template what CloudFormation, IAM and Lambda would, on the mock AWS servers. Given an `earlier`
+ * deployment, it updates that one.
+ */
+export async function deployToMockAws(aws, { template, directory, ofType }, extraEnvironment, earlier) {
+  const suffix = earlier?.suffix ?? ++deploymentCount;
+  const listResourcesToCreate = (type) => (earlier ? [] : ofType(type));
+  const toPhysicalName = (id) => `${id.toLowerCase()}-${suffix}`;
+  const toResourceArn = (id) => {
     const service = template.Resources[id].Type.split("::")[1].toLowerCase();
     const kind = { dynamodb: "table/", lambda: "function:" }[service] ?? "";
     return service === "s3"
-      ? `arn:aws:s3:::${nameOf(id)}`
-      : `arn:aws:${service}:${REGION}:${ACCOUNT}:${kind}${nameOf(id)}`;
+      ? `arn:aws:s3:::${toPhysicalName(id)}`
+      : `arn:aws:${service}:${TEST_AWS_REGION}:${TEST_AWS_ACCOUNT}:${kind}${toPhysicalName(id)}`;
   };
-  const pseudo = { "AWS::Partition": "aws", "AWS::AccountId": ACCOUNT, "AWS::StackId": "stack" };
+  const pseudoParameters = { "AWS::Partition": "aws", "AWS::AccountId": TEST_AWS_ACCOUNT, "AWS::StackId": "stack" };
   const resolve = (value) => {
-    if (pseudo[value.Ref]) return pseudo[value.Ref];
+    if (pseudoParameters[value.Ref]) return pseudoParameters[value.Ref];
     if (value.Ref)
-      return template.Resources[value.Ref].Type === "AWS::SNS::Topic" ? arnOf(value.Ref) : nameOf(value.Ref);
-    if (value["Fn::GetAtt"]) return value["Fn::GetAtt"][1] === "Arn" ? arnOf(value["Fn::GetAtt"][0]) : "site.example";
+      return template.Resources[value.Ref].Type === "AWS::SNS::Topic"
+        ? toResourceArn(value.Ref)
+        : toPhysicalName(value.Ref);
+    if (value["Fn::GetAtt"])
+      return value["Fn::GetAtt"][1] === "Arn" ? toResourceArn(value["Fn::GetAtt"][0]) : "site.example";
     return value["Fn::Join"] ? value["Fn::Join"][1].map(resolve).join(value["Fn::Join"][0]) : value;
   };
 
@@ -51,14 +64,14 @@ export async function deploy(aws, { template, directory, ofType }, extraEnvironm
     {
       Properties: { KeySchema, AttributeDefinitions, BillingMode },
     },
-  ] of toCreate("DynamoDB::Table")) {
-    await createTable(aws.dynamodb, nameOf(id), { KeySchema, AttributeDefinitions, BillingMode });
+  ] of listResourcesToCreate("DynamoDB::Table")) {
+    await createMockDynamoTable(aws.dynamodb, toPhysicalName(id), { KeySchema, AttributeDefinitions, BillingMode });
   }
-  for (const [id] of toCreate("S3::Bucket")) await aws.createBucket(nameOf(id));
-  for (const [id] of toCreate("SNS::Topic"))
-    await new SNSClient(settingsFor(aws.s3Url)).send(new CreateTopicCommand({ Name: nameOf(id) }));
+  for (const [id] of listResourcesToCreate("S3::Bucket")) await aws.createBucket(toPhysicalName(id));
+  for (const [id] of listResourcesToCreate("SNS::Topic"))
+    await new SNSClient(buildAwsClientConfig(aws.s3Url)).send(new CreateTopicCommand({ Name: toPhysicalName(id) }));
 
-  const permits = (policies, { action, resource = "stack" }) =>
+  const isCallPermitted = (policies, { action, resource = "stack" }) =>
     policies
       .flatMap(([, { Properties }]) => Properties.PolicyDocument.Statement)
       .some(({ Action, Resource }) => {
@@ -66,22 +79,23 @@ export async function deploy(aws, { template, directory, ofType }, extraEnvironm
           pattern.endsWith("*") ? resource.startsWith(pattern.slice(0, -1)) : resource === pattern;
         return [Action].flat().includes(action) && [Resource].flat().map(resolve).some(matches);
       });
-  const policiesOf = (role) =>
+  const listRolePolicies = (role) =>
     ofType("IAM::Policy").filter(([, { Properties }]) => Properties.Roles.some(({ Ref }) => Ref === role));
-  const allows = (role, call) => permits(policiesOf(role), call);
-  const functionOf = (job) => ofType("Lambda::Function").find(([id]) => id.toLowerCase().startsWith(`gencho${job}`));
+  const isRoleAllowed = (role, call) => isCallPermitted(listRolePolicies(role), call);
+  const findLambdaFunction = (job) =>
+    ofType("Lambda::Function").find(([id]) => id.toLowerCase().startsWith(`gencho${job}`));
 
-  function start(job, event, { now = "2026-12-20T00:40:00Z", checksInTime } = {}) {
-    const [id, { Properties, Metadata }] = functionOf(job);
+  function startLambdaProcess(job, event, { now = "2026-12-20T00:40:00Z", checksInTime } = {}) {
+    const [id, { Properties, Metadata }] = findLambdaFunction(job);
     const variables = Object.entries(Properties.Environment.Variables).map(([name, value]) => [name, resolve(value)]);
     const bundle = join(directory, Metadata["aws:asset:path"], Properties.Handler.replace(".handler", ".mjs"));
     return fork(
       "test/support/lambda-runtime.ts",
-      [JSON.stringify({ bundle, event, functionName: nameOf(id), now, checksInTime })],
+      [JSON.stringify({ bundle, event, functionName: toPhysicalName(id), now, checksInTime })],
       {
         env: {
           ...Object.fromEntries(variables),
-          ...environmentFor(aws.url),
+          ...buildMockAwsEnvironment(aws.url),
           ...extraEnvironment,
           TZ: "UTC",
           NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE,
@@ -92,40 +106,42 @@ export async function deploy(aws, { template, directory, ofType }, extraEnvironm
     );
   }
 
-  /** Fails on any AWS call that the function's role does not allow. */
-  async function invoke(job, event, options) {
+  /** Runs a Lambda function to its end. Throws if the function makes an AWS call that its role does not allow. */
+  async function invokeLambda(job, event, options) {
     const first = aws.calls.length;
-    const child = start(job, event, options);
+    const child = startLambdaProcess(job, event, options);
     const outcomes = [];
     child.on("message", (message) => outcomes.push(message));
     const [out, err] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
     if (outcomes.length === 0) throw new Error(`${job} crashed: ${err.slice(-1500)}`);
     const calls = aws.calls.slice(first);
-    const denied = calls.find((call) => !allows(functionOf(job)[1].Properties.Role["Fn::GetAtt"][0], call));
+    const denied = calls.find(
+      (call) => !isRoleAllowed(findLambdaFunction(job)[1].Properties.Role["Fn::GetAtt"][0], call),
+    );
     if (denied) throw new Error(`${job} may not ${denied.action} on ${denied.resource}`);
     const logs = (out + err)
       .split("\n")
       .filter(Boolean)
       .map((line) => JSON.parse(line));
-    const inputsOf = (service) => calls.filter((call) => call.service === service).map(({ input }) => input);
+    const listServiceInputs = (service) => calls.filter((call) => call.service === service).map(({ input }) => input);
     return {
       ...outcomes[0],
       calls,
       logs,
       metrics: logs.find((line) => line._aws),
-      messages: inputsOf("sns"),
-      resumes: inputsOf("lambda"),
+      messages: listServiceInputs("sns"),
+      resumes: listServiceInputs("lambda"),
     };
   }
 
   const outputs = Object.values(template.Outputs).map(({ Description, Value }) => [Description, resolve(Value)]);
   return {
-    start,
-    invoke,
-    allows: (job, call) => allows(functionOf(job)[1].Properties.Role["Fn::GetAtt"][0], call),
-    allowsOperator: (call) => permits(ofType("IAM::ManagedPolicy"), call),
+    start: startLambdaProcess,
+    invoke: invokeLambda,
+    allows: (job, call) => isRoleAllowed(findLambdaFunction(job)[1].Properties.Role["Fn::GetAtt"][0], call),
+    allowsOperator: (call) => isCallPermitted(ofType("IAM::ManagedPolicy"), call),
     suffix,
-    description: describeStack(outputs),
+    description: renderDescribeStacksResponse(outputs),
     ...Object.fromEntries(outputs.map(([description, value]) => [description.replace("gencho ", ""), value])),
   };
 }

@@ -1,46 +1,53 @@
-import { serve } from "./servers.ts";
-import { customsSeries, estatFile, LNG } from "./statistics-files.ts";
+import { startLocalHttpServer } from "./servers.ts";
+import { LNG_CODE, renderCustomsTimeSeriesCsv, renderEstatCsv } from "./statistics-files.ts";
 
-/** e-Stat and the customs site, on one local port. `faults` replaces the answer for listing, page, file, customs or a year's file. */
-export async function startEstat() {
+/**
+ * Starts a mock of e-Stat and the customs site on one local port. A handler in `faults` replaces the response for
+ * `listing`, `page`, `file` or `customs`, or for one year's file.
+ */
+export async function startMockEstatServer() {
   const years = new Map();
-  let ids = 0;
+  let lastFileId = 0;
   const site = {
     requests: [],
     faults: {},
-    /** Puts a year's file in the place of its last one. Customs follows. */
+    /** Publishes a year's statistics in place of that year's last release. The customs site gets the same figures. */
     release(year, released, figures, stages) {
-      const count = figures[LNG].length;
+      const count = figures[LNG_CODE].length;
       const usual = count === 1 ? "1月：輸入9桁速報" : `1-${count - 1}月：確報、${count}月：輸入9桁速報`;
       const title = `${year}年${count}月分 統計品別表 (輸入 ${stages ?? usual})`;
-      years.set(year, { id: ++ids, count, title, released, figures, file: estatFile(year, figures) });
-      site.customs = customsSeries(Object.fromEntries([...years].map(([each, entry]) => [each, entry.figures])));
+      years.set(year, { id: ++lastFileId, count, title, released, figures, file: renderEstatCsv(year, figures) });
+      site.customs = renderCustomsTimeSeriesCsv(
+        Object.fromEntries([...years].map(([each, entry]) => [each, entry.figures])),
+      );
       return years.get(year);
     },
   };
-  const link = (year, month) =>
+  const renderMonthLink = (year, month) =>
     `<a href="/stat-search/files?page=1&amp;year=${year}0&amp;month=241012${String(month).padStart(2, "0")}&amp;result_back=1" class="stat-item_child">${month}月</a>`;
-  const page = ({ id, title, released }) => `<article class="stat-dataset_list-item">輸入9桁速報</article>
+  const renderReleasePage = ({ id, title, released }) => `<article class="stat-dataset_list-item">輸入9桁速報</article>
     <article class="stat-dataset_list-item"><a class="stat-link_text stat-dataset_list-detail-item-text">
       ${title}
     </a><div><span class="stat-sp">公開（更新）日&nbsp;&nbsp;</span>${released}
     </div><a href="${site.fileOrigin ?? ""}/stat-search/file-download?statInfId=${id}&fileKind=1" data-file_type="CSV">CSV</a></article>`;
 
-  const answer = ({ pathname, searchParams }) => {
+  const routeRequest = ({ pathname, searchParams }) => {
     if (pathname.endsWith("d61ma.csv")) return ["customs", site.customs];
     const [year, entry] = [...years].find(([, { id }]) => String(id) === searchParams.get("statInfId")) ?? [];
     if (entry) return ["file", entry.file, year];
-    if (searchParams.has("year")) return ["page", page(years.get(searchParams.get("year") / 10))];
+    if (searchParams.has("year")) return ["page", renderReleasePage(years.get(searchParams.get("year") / 10))];
     return [
       "listing",
-      link(2008, 12) + link(2008, 1) + [...years].map(([each, { count }]) => link(each, count)).join(""),
+      renderMonthLink(2008, 12) +
+        renderMonthLink(2008, 1) +
+        [...years].map(([each, { count }]) => renderMonthLink(each, count)).join(""),
     ];
   };
-  const server = await serve((request, response) => {
-    const [kind, body, year] = answer(new URL(request.url, "http://127.0.0.1"));
+  const server = await startLocalHttpServer((request, response) => {
+    const [kind, body, year] = routeRequest(new URL(request.url, "http://127.0.0.1"));
     site.requests.push({ kind, userAgent: request.headers["user-agent"] });
-    const fault = site.faults[year] ?? site.faults[kind];
-    if (fault) fault(response, body);
+    const overrideResponse = site.faults[year] ?? site.faults[kind];
+    if (overrideResponse) overrideResponse(response, body);
     else response.end(body);
   });
   return Object.assign(site, {

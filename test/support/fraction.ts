@@ -1,6 +1,6 @@
-// Exact arithmetic in BigInt, which shares nothing with the engine or with decimal.js.
+// Exact arithmetic on BigInt fractions (`n` over `d`), which shares no code with gencho or with decimal.js.
 
-export function fraction(text) {
+export function toFraction(text) {
   const [whole, decimals = ""] = String(text).split(".");
   return { n: BigInt(whole + decimals), d: 10n ** BigInt(decimals.length) };
 }
@@ -12,35 +12,35 @@ export const divide = (a, b) => (b.n < 0n ? { n: -a.n * b.d, d: a.d * -b.n } : {
 export const isAbove = (a, b) => a.n * b.d > b.n * a.d;
 export const equals = (a, b) => a.n * b.d === b.n * a.d;
 
-export function rounded(value, rule) {
+export function roundFraction(value, rule) {
   if (rule === "none") return value;
   const [mode, unit] = rule.split(" ");
-  const { n, d } = divide(value, fraction(unit));
+  const { n, d } = divide(value, toFraction(unit));
   const [size, negative] = [n < 0n ? -n : n, n < 0n];
   const rest = size % d;
   const awayFromZero = { truncate: false, up: rest > 0n, "half-up": 2n * rest >= d, floor: negative && rest > 0n }[
     mode
   ];
   const units = size / d + (awayFromZero ? 1n : 0n);
-  return multiply({ n: negative ? -units : units, d: 1n }, fraction(unit));
+  return multiply({ n: negative ? -units : units, d: 1n }, toFraction(unit));
 }
 
-/** Works a line such as "(1 + 2) × 3" as a pocket calculator with brackets would. */
-export function evaluate(line) {
+/** Calculates a line such as "(1 + 2) × 3", with the usual precedence. */
+export function evaluateArithmeticLine(line) {
   const tokens = line.match(/-?\d+(\.\d+)?|[()+−×÷]/g);
   const operations = { "+": add, "−": subtract, "×": multiply, "÷": divide };
-  const chain = (signs, next) => () => {
+  const createOperatorParser = (signs, next) => () => {
     let value = next();
     while (signs.includes(tokens[0])) value = operations[tokens.shift()](value, next());
     return value;
   };
-  const atom = () => {
+  const parseOperand = () => {
     const token = tokens.shift();
-    if (token !== "(") return fraction(token);
-    const value = expression();
+    if (token !== "(") return toFraction(token);
+    const value = parseSum();
     tokens.shift();
     return value;
   };
-  const expression = chain(["+", "−"], chain(["×", "÷"], atom));
-  return expression();
+  const parseSum = createOperatorParser(["+", "−"], createOperatorParser(["×", "÷"], parseOperand));
+  return parseSum();
 }

@@ -2,21 +2,26 @@ import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { stringify } from "yaml";
 import { main } from "../../functions/cli/main.ts";
-import { temporaryFolder, write } from "./folders.ts";
+import { createTemporaryFolder, writeFileWithFolders } from "./folders.ts";
 
-export const BIN = resolve("dist/functions/cli/bin.js");
-export const NOW = new Date("2026-12-20T01:00:00Z");
+// Runs gencho's command line in tests, and builds the test company and its tariffs.
 
-/** Runs the command in this process, on a fixed day. Words may be given as one string. */
-export async function gencho(args, env = {}, ask = undefined) {
+export const GENCHO_BIN_PATH = resolve("dist/functions/cli/bin.js");
+export const FIXED_TEST_TIME = new Date("2026-12-20T01:00:00Z");
+
+/**
+ * Runs the command line in this process, on a fixed day. The first argument is split at spaces, so it may hold a whole
+ * command.
+ */
+export async function runGencho(args, env = {}, ask = undefined) {
   const words = [args].flat().flatMap((arg, index) => (index === 0 ? arg.split(" ") : [String(arg)]));
   const [out, err] = [[], []];
-  const withData = words.includes("--data") ? words : [...words, "--data", join(temporaryFolder(), "data")];
+  const withData = words.includes("--data") ? words : [...words, "--data", join(createTemporaryFolder(), "data")];
   const code = await main(withData, {
     out: (text) => out.push(text),
     err: (text) => err.push(text),
     env,
-    now: () => NOW,
+    now: () => FIXED_TEST_TIME,
     ask,
   });
   return {
@@ -30,13 +35,13 @@ export async function gencho(args, env = {}, ask = undefined) {
   };
 }
 
-export const TIERS = [
+export const DEFAULT_TEST_TIERS = [
   { id: "A", upTo: "20", basicCharge: "800.00", baseUnitPrice: "200.00" },
   { id: "B", basicCharge: "1400.00", baseUnitPrice: "170.00" },
 ];
 
-/** An invented tariff in round numbers: each 100 yen a tonne above 100,000 adds 0.088 yen per m³. */
-export function version(changes = {}) {
+/** Builds a tariff version in round numbers: each 100 yen a tonne above 100,000 adds 0.088 yen per m³. */
+export function buildTestVersion(changes = {}) {
   return {
     from: "2026-12",
     source: "試験用の約款",
@@ -44,47 +49,54 @@ export function version(changes = {}) {
     subsidy: "none",
     adjustment: { fuels: { lng: "1" }, basePrice: "100000", coefficient: "0.08" },
     household: { plan: "general", usage: "30" },
-    plans: [{ id: "general", name: "一般料金", tiers: TIERS }],
+    plans: [{ id: "general", name: "一般料金", tiers: DEFAULT_TEST_TIERS }],
     ...changes,
   };
 }
 
-export function area(versionChanges = {}, changes = {}) {
-  return { name: "北地区", versions: [version(versionChanges)], ...changes };
+export function buildTestArea(versionChanges = {}, changes = {}) {
+  return { name: "北地区", versions: [buildTestVersion(versionChanges)], ...changes };
 }
 
-/** A retailer's own tariffs and data folder, and the command pointed at them. */
-export function retailer(areas = { north: area() }, env = {}) {
-  const root = temporaryFolder();
+/**
+ * Creates a temporary tariff folder and data folder, with helpers that run gencho on them.
+ * `put` and `setArea` write into the tariff folder, and `file` writes an input file outside it. `read`, `has` and
+ * `json` look at the site. `run` runs a command with --json, and `say` runs it for its text output.
+ */
+export function createTestCompany(areas = { north: buildTestArea() }, env = {}) {
+  const root = createTemporaryFolder();
   const [tariffs, data] = [join(root, "tariffs"), join(root, "data")];
   const site = join(data, "site");
-  const put = (path, content) => write(join(tariffs, path), content);
+  const writeTariffFile = (path, content) => writeFileWithFolders(join(tariffs, path), content);
   const setArea = (id, content) =>
-    put(`areas/${id}.yaml`, typeof content === "string" || Buffer.isBuffer(content) ? content : stringify(content));
+    writeTariffFile(
+      `areas/${id}.yaml`,
+      typeof content === "string" || Buffer.isBuffer(content) ? content : stringify(content),
+    );
   for (const [id, content] of Object.entries(areas)) setArea(id, content);
-  const read = (path) => readFileSync(join(site, path), "utf8");
+  const readSiteFile = (path) => readFileSync(join(site, path), "utf8");
   return {
     root,
     tariffs,
     data,
     site,
-    put,
+    put: writeTariffFile,
     setArea,
-    read,
-    file: (name, content) => write(join(root, name), content),
+    read: readSiteFile,
+    file: (name, content) => writeFileWithFolders(join(root, name), content),
     has: (path) => existsSync(join(site, path)),
-    json: (path) => JSON.parse(read(path)),
-    run: (...args) => gencho([...args, "--json", "--tariffs", tariffs, "--data", data], env),
-    /** As at a terminal, where every question gets this answer. */
+    json: (path) => JSON.parse(readSiteFile(path)),
+    run: (...args) => runGencho([...args, "--json", "--tariffs", tariffs, "--data", data], env),
+    /** Runs a command as at a terminal, where every question gets this answer. */
     async answering(answer, ...args) {
       const questions = [];
       const ask = async (question) => questions.push(question) && answer;
-      return Object.assign(await gencho([...args, "--tariffs", tariffs, "--data", data], env, ask), { questions });
+      return Object.assign(await runGencho([...args, "--tariffs", tariffs, "--data", data], env, ask), { questions });
     },
-    say: (...args) => gencho([...args, "--tariffs", tariffs, "--data", data], env),
+    say: (...args) => runGencho([...args, "--tariffs", tariffs, "--data", data], env),
   };
 }
 
-export function unitPrices(prices) {
+export function listAllUnitPrices(prices) {
   return prices.plans.flatMap((plan) => plan.tiers.map((tier) => tier.unitPrice));
 }

@@ -1,20 +1,21 @@
 import { pathToFileURL } from "node:url";
 
-// Calls a bundle's handler as Lambda would, in a process of its own, on a chosen day.
+// Calls a Lambda bundle's handler as Lambda would, in a separate process and on a chosen day. The handler is short of
+// time after it has asked for the remaining time `checksInTime` times.
 
 const { bundle, event, functionName, now, checksInTime } = JSON.parse(process.argv[2]);
-const shift = Date.parse(now) - Date.now();
+const clockOffsetMs = Date.parse(now) - Date.now();
 globalThis.Date = class extends Date {
   constructor(...args) {
-    super(...(args.length > 0 ? args : [Date.now() + shift]));
+    super(...(args.length > 0 ? args : [Date.now() + clockOffsetMs]));
   }
 };
 
-let checks = 0;
+let timeCheckCount = 0;
 const context = {
   functionName,
   awsRequestId: "request",
-  getRemainingTimeInMillis: () => (checks++ < (checksInTime ?? Infinity) ? 900_000 : 30_000),
+  getRemainingTimeInMillis: () => (timeCheckCount++ < (checksInTime ?? Infinity) ? 900_000 : 30_000),
 };
 const { handler } = await import(pathToFileURL(bundle).href);
 const outcome = await handler(event, context).then(

@@ -1,18 +1,22 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { unzipSync } from "fflate";
-import { write } from "./folders.ts";
+import { writeFileWithFolders } from "./folders.ts";
 
-export const IMPATIENT = { timeoutMs: 0 };
+export const NO_LOCK_WAIT = { timeoutMs: 0 };
 
-/** An export's items, without its closing line. */
-export const itemLines = (text) => text.trimEnd().split("\n").slice(0, -1);
+/** Splits a backup into its items' lines, without the closing line. */
+export const listBackupItemLines = (text) => text.trimEnd().split("\n").slice(0, -1);
 
-/** All but those that follow the tariff folder. */
-export const pricingLines = (text) => itemLines(text).filter((line) => !/^\{"pk":"(TARIFFS|FILES)"/.test(line));
+/** Lists a backup's item lines, except those that track the tariff folder. */
+export const listNonTariffBackupLines = (text) =>
+  listBackupItemLines(text).filter((line) => !/^\{"pk":"(TARIFFS|FILES)"/.test(line));
 
-/** A data folder as that release left it, after it had restored its own test/ledger/format-N.jsonl. */
-export function unpackDataOf(version, data) {
+/**
+ * Unpacks a data folder as the given release of gencho left it, after it had restored its own
+ * test/ledger/format-N.jsonl.
+ */
+export function unpackReleasedDataFolder(version, data) {
   for (const [name, bytes] of Object.entries(unzipSync(readFileSync(`test/ledger/data-${version}.zip`))))
-    if (!name.endsWith("/")) write(join(data, name), bytes);
+    if (!name.endsWith("/")) writeFileWithFolders(join(data, name), bytes);
 }

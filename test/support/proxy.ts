@@ -6,10 +6,10 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { createServer as createTlsServer } from "node:tls";
 import { onTestFinished } from "vitest";
-import { temporaryFolder } from "./folders.ts";
-import { listen } from "./servers.ts";
+import { createTemporaryFolder } from "./folders.ts";
+import { listenOnFreePort } from "./servers.ts";
 
-function tunnel(socket, port) {
+function pipeSocketToLocalPort(socket, port) {
   const onward = connect(port, "127.0.0.1");
   for (const [from, to] of [
     [socket, onward],
@@ -21,31 +21,34 @@ function tunnel(socket, port) {
       .pipe(to);
 }
 
-/** An office's proxy, which passes on to 127.0.0.1 alone. With `login` it asks for that, and with `script` it serves one. */
-export async function startProxy() {
+/**
+ * Starts an office proxy that forwards only to 127.0.0.1, and logs the hosts in `seen`. Set `login` to require a
+ * sign-in, `refusal` to refuse tunnels with that status, and `script` to serve /proxy.pac.
+ */
+export async function startMockProxy() {
   const proxy = { seen: [], login: undefined, refusal: undefined, script: "" };
-  const isLetIn = ({ headers }) => !proxy.login || headers["proxy-authorization"] === `Basic ${btoa(proxy.login)}`;
-  const server = createServer((asked, answer) => {
-    if (asked.url === "/proxy.pac") return answer.end(proxy.script);
-    if (!isLetIn(asked)) return answer.writeHead(407).end();
-    const { host, port, pathname, search } = new URL(asked.url);
+  const isAuthorized = ({ headers }) => !proxy.login || headers["proxy-authorization"] === `Basic ${btoa(proxy.login)}`;
+  const server = createServer((incoming, response) => {
+    if (incoming.url === "/proxy.pac") return response.end(proxy.script);
+    if (!isAuthorized(incoming)) return response.writeHead(407).end();
+    const { host, port, pathname, search } = new URL(incoming.url);
     proxy.seen.push(host);
     const onward = request(
-      { host: "127.0.0.1", port, path: pathname + search, method: asked.method, headers: asked.headers },
-      (reply) => reply.pipe(answer.writeHead(reply.statusCode, reply.headers)),
+      { host: "127.0.0.1", port, path: pathname + search, method: incoming.method, headers: incoming.headers },
+      (reply) => reply.pipe(response.writeHead(reply.statusCode, reply.headers)),
     );
-    asked.pipe(onward.on("error", () => answer.writeHead(502).end()));
+    incoming.pipe(onward.on("error", () => response.writeHead(502).end()));
   });
-  server.on("connect", (asked, socket) => {
-    const refusal = isLetIn(asked) ? proxy.refusal : 407;
+  server.on("connect", (incoming, socket) => {
+    const refusal = isAuthorized(incoming) ? proxy.refusal : 407;
     if (refusal) return socket.on("error", () => {}).end(`HTTP/1.1 ${refusal} No\r\n\r\n`);
-    proxy.seen.push(asked.url);
+    proxy.seen.push(incoming.url);
     socket.write("HTTP/1.1 200 OK\r\n\r\n");
-    tunnel(socket, new URL(`http://${asked.url}`).port);
+    pipeSocketToLocalPort(socket, new URL(`http://${incoming.url}`).port);
   });
   const tunnels = [];
   server.on("connection", (socket) => tunnels.push(socket));
-  const { url, close } = await listen(server);
+  const { url, close } = await listenOnFreePort(server);
   onTestFinished(() => {
     for (const socket of tunnels) socket.destroy();
     return close();
@@ -53,14 +56,14 @@ export async function startProxy() {
   return Object.assign(proxy, { url, host: new URL(url).host });
 }
 
-/** A server behind TLS, under a certificate that no one trusts yet. */
-export async function behindTls(url) {
-  const [key, certificate] = ["key.pem", "certificate.pem"].map((name) => join(temporaryFolder(), name));
+/** Puts a TLS server in front of a local URL, with a self-signed certificate that nothing trusts yet. */
+export async function startTlsFrontServer(url) {
+  const [key, certificate] = ["key.pem", "certificate.pem"].map((name) => join(createTemporaryFolder(), name));
   const flags =
     "req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=office -addext subjectAltName=IP:127.0.0.1,DNS:localhost";
   execFileSync("openssl", [...flags.split(" "), "-keyout", key, "-out", certificate], { stdio: "pipe" });
   const server = createTlsServer({ key: readFileSync(key), cert: readFileSync(certificate) }, (socket) =>
-    tunnel(socket, new URL(url).port),
+    pipeSocketToLocalPort(socket, new URL(url).port),
   );
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void server.close());

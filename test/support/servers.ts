@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 
-export async function listen(server) {
+export async function listenOnFreePort(server) {
   await once(server.listen(0, "127.0.0.1"), "listening");
   const close = () => {
     server.closeAllConnections();
@@ -10,4 +10,4 @@ export async function listen(server) {
   return { url: `http://127.0.0.1:${server.address().port}`, close };
 }
 
-export const serve = (handler) => listen(createServer(handler));
+export const startLocalHttpServer = (handler) => listenOnFreePort(createServer(handler));

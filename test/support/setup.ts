@@ -4,7 +4,7 @@ import { removeTemporaryFolders } from "./folders.ts";
 
 fc.configureGlobal({ seed: 20241101, numRuns: 300 });
 
-// No test may find a real account or a real source, whatever the machine has set up.
+// No test may reach a real AWS account or statistics site, whatever the machine has set up.
 for (const name of Object.keys(process.env)) {
   if (/^(AWS|GENCHO)_/.test(name) && name !== "AWS_EC2_METADATA_DISABLED") delete process.env[name];
 }

@@ -1,5 +1,5 @@
 import { PACKAGED_TARIFFS } from "../../functions/runtime/installation.ts";
 
-export const SILENT_HOST = { reportProgress() {}, warn() {}, isOutOfTime: () => false };
+export const SILENT_JOB_HOST = { reportProgress() {}, warn() {}, isOutOfTime: () => false };
 
-export const foldersOf = (own) => ({ own, packaged: PACKAGED_TARIFFS });
+export const toTariffFolders = (companyFolder) => ({ own: companyFolder, packaged: PACKAGED_TARIFFS });

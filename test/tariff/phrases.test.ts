@@ -6,6 +6,9 @@ import { parseFormulaCell } from "../../functions/tariff/sheet/phrases/formula.t
 import { parseRoundingPhrase } from "../../functions/tariff/sheet/phrases/rounding.ts";
 import { parseSeasonCell } from "../../functions/tariff/sheet/phrases/season.ts";
 
+// Checks the parsing of Japanese phrases in the area sheet's cells, and the editing of YAML that has anchors and
+// comments.
+
 test.each([
   ["1円未満切り捨て", "truncate 1"],
   ["円未満切捨", "truncate 1"],
@@ -83,7 +86,7 @@ test.each([
   ["CP(-1) 為替(-1)", undefined],
 ])("the formula %s is %s", (text, expression) => expect(parseFormulaCell(text)).toBe(expression));
 
-const SHARED = `a: &figure 1 # one
+const YAML_WITH_ANCHORS = `a: &figure 1 # one
 b: *figure
 c: &table { x: *figure, y: &inner 2 }
 d: { <<: *table, z: 3 }
@@ -99,22 +102,25 @@ test.each([
   ["a merged key, by removing it", (values) => ({ ...values, d: { z: "3" } })],
   ["an anchored table, by removing it", ({ c, ...values }) => values],
 ])("a change of %s changes nothing else", (_, edit) => {
-  const read = (text) => parse(text, { schema: "failsafe", merge: true });
-  const text = patchYamlKeepingComments(SHARED, edit, () => true);
-  expect([read(text), text.includes("# one")]).toEqual([edit(JSON.parse(JSON.stringify(read(SHARED)))), true]);
+  const parseYamlAsText = (text) => parse(text, { schema: "failsafe", merge: true });
+  const text = patchYamlKeepingComments(YAML_WITH_ANCHORS, edit, () => true);
+  expect([parseYamlAsText(text), text.includes("# one")]).toEqual([
+    edit(JSON.parse(JSON.stringify(parseYamlAsText(YAML_WITH_ANCHORS)))),
+    true,
+  ]);
 });
 
-test("YAML that does not load as it was meant is refused", () => {
+test("an edit whose YAML would not read back as intended is refused", () => {
   expect(() =>
     patchYamlKeepingComments(
-      SHARED,
+      YAML_WITH_ANCHORS,
       (values) => values,
       () => false,
     ),
   ).toThrow("would not read back");
 });
 
-test("an item keeps its comments when the one above it goes", () => {
+test("a list item keeps its comments when the item above it is removed", () => {
   const text = "plans:\n  - id: a\n  # for staff\n  - id: b\n  # for shops\n  - id: c # dear\n";
   const edit = ({ plans }) => ({ plans: [plans[0], plans[2]] });
   expect(patchYamlKeepingComments(text, edit, () => true)).toBe("plans:\n  - id: a\n  # for shops\n  - id: c # dear\n");

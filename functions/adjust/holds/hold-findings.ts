@@ -34,13 +34,15 @@ export function describeHoldFindings(months: readonly { name: string; holds: rea
     .toSorted(compareByAreaName)
     .flatMap(({ name, holds }) =>
       holds.map((hold) =>
-        "moves" in hold ? prefixWithLabel(keepUntranslated(name), describeHoldReason(hold)) : describeHoldReason(hold),
+        "moves" in hold
+          ? prefixWithLabel(keepUntranslated(name), describeHoldFinding(hold))
+          : describeHoldFinding(hold),
       ),
     );
   return truncateDetailMessages(findings);
 }
 
-export function describeHoldReason(hold: Hold): LocalizedText {
+export function describeHoldFinding(hold: Hold): LocalizedText {
   switch (hold.cause) {
     case "approval":
       return { en: "The area requires approval.", ja: "承認してから掲載する設定の区域です。" };

@@ -20,8 +20,8 @@ import {
 import { type Hold, hasDoubtfulHold } from "./hold.ts";
 import {
   describeDoubtfulHolds,
+  describeHoldFinding,
   describeHoldFindings,
-  describeHoldReason,
   describeManuallyEnteredFigures,
 } from "./hold-findings.ts";
 
@@ -108,7 +108,7 @@ function describeHeldMonthBreakdown(held: HeldMonth): LocalizedText[] {
 
 /** Adds the description and the advice to a hold, for output as JSON. */
 export function toHoldJson(hold: Hold): Hold & { detail: LocalizedText; advice: Message } {
-  return { ...hold, detail: describeHoldReason(hold), advice: ADVICE_BY_HOLD_CAUSE[hold.cause] };
+  return { ...hold, detail: describeHoldFinding(hold), advice: ADVICE_BY_HOLD_CAUSE[hold.cause] };
 }
 
 /** Builds the warning to show beside a held month's prices: they are not published, and must not be billed. */
@@ -148,7 +148,7 @@ function describeHowToApprove(cause: HoldCause, held: readonly HeldMonth[]): Mes
   return [describeRemedy({ kind: "review-holds", months: formatMonthRangeArgument(months), causes })];
 }
 
-export function buildHeldMonthsMail(held: readonly HeldMonth[]): NotificationEmail {
+export function buildHeldMonthsEmail(held: readonly HeldMonth[]): NotificationEmail {
   return {
     subject: {
       en: `gencho: ${formatCountWithNoun(held.length, "month")} held, not published`,
@@ -158,7 +158,7 @@ export function buildHeldMonthsMail(held: readonly HeldMonth[]): NotificationEma
   };
 }
 
-export function buildPricesInDoubtMail(entries: Message[]): NotificationEmail {
+export function buildPricesInDoubtEmail(entries: Message[]): NotificationEmail {
   return {
     subject: { en: "gencho: published prices are in doubt", ja: "【gencho】掲載済みの料金を確認してください" },
     entries,

@@ -35,7 +35,7 @@ export function calculateLoadFactor(
   const annual = sumAmounts(monthly);
   const peakSeason = sumAmounts(peak);
   if (peakSeason.isZero()) return undefined;
-  return calculation.addStep({
+  return calculation.add({
     name: stepName,
     formula: `(annual ÷ ${CONTRACT_LENGTH_MONTHS}) ÷ (peakSeason ÷ peakMonths) × 100`,
     operands: { annual: formatDecimal(annual), peakSeason: formatDecimal(peakSeason), peakMonths: String(peak.length) },
@@ -54,7 +54,7 @@ export function checkContractEligibility(context: ContractReviewContext): Contra
   const { monthly, takeOrPay, acceptsCurtailment = true } = contract.contracted;
   const { maxHourly } = resolveContractedVolumes(context);
   const annual = sumAmounts(monthly);
-  const monthlyMean = calculation.addStep({
+  const monthlyMean = calculation.add({
     name: "monthlyMean",
     formula: `annual ÷ ${CONTRACT_LENGTH_MONTHS}`,
     operands: { annual: formatDecimal(annual) },

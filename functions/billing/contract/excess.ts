@@ -53,7 +53,7 @@ export function calculateExcessInstalments(
     // unrounded volume.
     if (!isPeakMonth(rules, month) || toDecimal(actual).lte(applyRounding(allowed, "up 1"))) continue;
     const rate = requireContractPlan(tariff, month, contract.plan).contractCharges[kind];
-    const { value } = calculation.addStep({
+    const { value } = calculation.add({
       name: `${kind} ${month}`,
       formula: "(actual − contracted × tolerance) × rate × multiplier × months",
       operands: { actual, contracted, tolerance, rate, multiplier, months },

@@ -156,5 +156,5 @@ function calculateSettlementTotal(
     ...(termination !== null && { termination }),
   };
   const formula = Object.keys(operands).join(" + ");
-  return calculation.addStep({ name: "total", formula, operands, value: sumAmounts(Object.values(operands)) }).text;
+  return calculation.add({ name: "total", formula, operands, value: sumAmounts(Object.values(operands)) }).text;
 }

@@ -44,7 +44,7 @@ export function calculateShortfallSettlements(context: ContractReviewContext, ac
     const operands = { target, volume, meanPrice, times };
     const value = toDecimal(target).minus(volume).times(meanPrice).times(times);
     const formula = "(target − volume) × meanPrice × times";
-    return calculation.addStep({ name, formula, operands, value, rounding: "truncate 1" }).value;
+    return calculation.add({ name, formula, operands, value, rounding: "truncate 1" }).value;
   };
 
   const minimumVolume = calculateMinimumAnnualVolume(rules, resolveContractedVolumes(context).maxHourly);
@@ -82,10 +82,9 @@ function calculateMeanUnitPrice({ contract, tariff, calculation }: ContractRevie
     );
     const value = toDecimal(volume).times(unitPrice);
     const operands = { volume, unitPrice };
-    return calculation.addStep({ name: `contractedValue ${month}`, formula: "volume × unitPrice", operands, value })
-      .value;
+    return calculation.add({ name: `contractedValue ${month}`, formula: "volume × unitPrice", operands, value }).value;
   });
-  return calculation.addStep({
+  return calculation.add({
     name: "meanPrice",
     formula: "contractedValue ÷ annual",
     operands: { contractedValue: formatDecimal(sumAmounts(monthlyCosts)), annual: formatDecimal(annual) },
@@ -101,7 +100,7 @@ function calculateVolumeToMeetLoadFactor(context: ContractReviewContext, actual:
   const peak = listPeakMonthVolumes(context, actual);
   const loadFactor = calculateLoadFactor("actualLoadFactor", actual, peak, calculation);
   if (!loadFactor || loadFactor.value.gte(toDecimal(rules.minLoadFactor).times(100))) return "0";
-  return calculation.addStep({
+  return calculation.add({
     name: "loadFactorVolume",
     formula: `peakSeason ÷ peakMonths × minLoadFactor × ${CONTRACT_LENGTH_MONTHS}`,
     operands: {
@@ -137,7 +136,7 @@ function calculateSettlementLimit(context: ContractReviewContext, actual: Amount
   });
   const paid = sumAmounts(bills.map((bill) => bill.paid));
   const generalBills = sumAmounts(bills.map((bill) => bill.general));
-  const ceiling = calculation.addStep({
+  const ceiling = calculation.add({
     name: "ceiling",
     formula: "generalBills × ratio",
     operands: { generalBills: formatDecimal(generalBills), ratio },
@@ -146,6 +145,6 @@ function calculateSettlementLimit(context: ContractReviewContext, actual: Amount
   });
   const operands = { ceiling: ceiling.text, paid: formatDecimal(paid) };
   const value = ceiling.value.minus(paid);
-  const room = calculation.addStep({ name: "roomUnderCeiling", formula: "ceiling − paid", operands, value });
+  const room = calculation.add({ name: "roomUnderCeiling", formula: "ceiling − paid", operands, value });
   return findHighestAmount([ZERO, room.value]);
 }

@@ -32,7 +32,7 @@ export function calculateTerminationCharge(context: ContractReviewContext): Amou
     end.newContract &&
     calculatePlanBasicCharge("newBasicCharge", end.newContract.plan ?? contract.plan, end.newContract);
   const remainingMonths = CONTRACT_LENGTH_MONTHS - 1 - countElapsedMonths(contract.firstMonth, month);
-  const { value } = calculation.addStep({
+  const { value } = calculation.add({
     name: "termination",
     formula: `${newCharge ? "(oldBasicCharge − newBasicCharge)" : "oldBasicCharge"} × remainingMonths`,
     operands: {

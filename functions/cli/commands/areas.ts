@@ -72,7 +72,7 @@ export const importAreasCommand: CommandSpec<{
   ],
   examples: ["areas import 団地一覧.xlsx --from 2027-04 --dry-run"],
   async run(
-    { messenger, flags, createWorkspace },
+    { reporter, flags, createWorkspace },
     [path = ""],
     { from, like, mendLater, mend = mendLater, move, dryRun = false },
   ) {
@@ -80,7 +80,7 @@ export const importAreasCommand: CommandSpec<{
     const workspace = createWorkspace({ neverSamples: true });
     const { importAreaSheet } = await import("../../operations/areas/import-areas.ts");
     const result = await importAreaSheet(workspace, file, { from, like, mend, mendLater, move, dryRun });
-    for (const fault of [...result.remarks, ...result.warnings]) messenger.warn(describeFault(fault));
+    for (const fault of [...result.remarks, ...result.warnings]) reporter.warn(describeFault(fault));
     const countAreas = (wantedStatus: AreaChange["status"]): number =>
       result.areas.filter(({ status }) => status === wantedStatus).length;
     const added = countAreas("added");

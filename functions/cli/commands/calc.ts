@@ -23,7 +23,7 @@ import { describeBillChangeBreakdown } from "../../pricing/changes/breakdown.ts"
 import {
   describeNeededFigure,
   getMeterMonthOfNeed,
-  isCurrentAveragePriceNeed,
+  isCurrentFuelPriceNeed,
   isFuel,
 } from "../../pricing/formula/needs.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
@@ -93,7 +93,7 @@ async function runEstimateCommand(
   fuel: GivenFuelPrices,
 ): Promise<CommandResult> {
   const isFuelPriceOfMonth = (need: Need, estimatedMonth: Month): boolean =>
-    isCurrentAveragePriceNeed(need) && getMeterMonthOfNeed(need) === estimatedMonth;
+    isCurrentFuelPriceNeed(need) && getMeterMonthOfNeed(need) === estimatedMonth;
   const findGivenFuelPrice = (need: Need, estimatedMonth: Month): Amount | undefined =>
     isFuelPriceOfMonth(need, estimatedMonth) && isFuel(need.name) ? fuel[need.name] : undefined;
   const result = await estimateMonthPrices(workspace, { area, month, getOverride: findGivenFuelPrice });

@@ -11,10 +11,10 @@ export const checkTariffsCommand: CommandSpec = {
   },
   examples: ["check", "check --tariffs my-gas/tariffs"],
 
-  async run({ messenger, createWorkspace }) {
+  async run({ reporter, createWorkspace }) {
     const result = await checkTariffFolder(createWorkspace().folders);
     const { areas, errors, warnings } = result;
-    for (const warning of warnings) messenger.warn(describeFault(warning));
+    for (const warning of warnings) reporter.warn(describeFault(warning));
     const text = {
       en: `Checked ${formatCountWithNoun(areas, "area")}: ${formatCountWithNoun(errors.length, "error")}, ${formatCountWithNoun(warnings.length, "warning")}.`,
       ja: `${areas}区域を点検しました。エラーは${errors.length}件、注意は${warnings.length}件です。`,

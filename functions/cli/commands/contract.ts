@@ -37,7 +37,7 @@ export const reviewContractCommand: CommandSpec = {
   examples: ["contract docs/examples/contract.yaml"],
 
   async run({ createWorkspace }, [path = ""]) {
-    const { area, contract, review, used: pricesByMonth } = await reviewContractFile(createWorkspace(), path);
+    const { area, contract, review, pricesByMonth } = await reviewContractFile(createWorkspace(), path);
     const revisedMonths = describeMonthRanges(
       [...pricesByMonth].flatMap(([month, { prices }]) => (usesRevisedStatistics(prices) ? month : [])),
     );

@@ -1,7 +1,7 @@
 import { createCommandLineTranslator } from "../../core/command-line-formatter.ts";
 import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { type UserFolders } from "../../desk/session.ts";
-import { DEFAULT_DESK_PORT } from "../../operations/site/loopback.ts";
+import { DEFAULT_DESK_PORT } from "../../operations/site/localhost-server.ts";
 import { PACKAGE_MANIFEST } from "../../runtime/installation.ts";
 import { type CommandSpec } from "../command-spec.ts";
 import { AUTHOR_NAME_OPTION } from "../decision-options.ts";
@@ -34,14 +34,14 @@ export const deskCommand: CommandSpec<{ port?: number; open: boolean; by?: strin
       now: terminal.now,
       formatForEngineer: createCommandLineTranslator("ja", context.flags),
       operator: context.getAuthorship()?.by ?? "",
-      preferencesFolder: by === undefined ? context.data : undefined,
+      preferencesFolder: by === undefined ? context.dataFolder : undefined,
       userFolders: findUserFolders(terminal),
       sources: getStatisticsSourceSettings(terminal),
       port,
     });
     const { registerDeskOrFindRunning } = await import("../../desk/single-instance.ts");
     const runningDeskUrl = reuse
-      ? await registerDeskOrFindRunning(context.data, PACKAGE_MANIFEST.version + context.flags, desk.url)
+      ? await registerDeskOrFindRunning(context.dataFolder, PACKAGE_MANIFEST.version + context.flags, desk.url)
       : undefined;
     if (runningDeskUrl) await desk.close();
     const url = runningDeskUrl ?? desk.url;

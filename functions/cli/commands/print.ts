@@ -21,13 +21,13 @@ export const printNoticesCommand: CommandSpec<{ month: Month; draft?: boolean }>
     ...AWS_STACK_OPTIONS,
   ],
   examples: ["print お知らせ.pdf --month 2027-01", "print 回覧.pdf --month 2027-01 --draft"],
-  async run({ messenger, createWorkspace }, [file = ""], { month, draft = false }) {
+  async run({ reporter, createWorkspace }, [file = ""], { month, draft = false }) {
     const { renderMonthNoticesPdf } = await import("../../operations/site/print.ts");
     const { bytes, areas, leftOut } = await renderMonthNoticesPdf(createWorkspace(), { month, draft });
     const renamedOldFile = await writeFileKeepingOldCopy(file, bytes);
     const draftCount = areas.filter((area) => area.draft).length;
     const leftOutLabel = { en: "Left out, because it is not published", ja: "掲載前のため、含めていません" };
-    if (leftOut.length > 0) messenger.warn(prefixWithLabel(leftOutLabel, describeAreaMonths(leftOut)));
+    if (leftOut.length > 0) reporter.warn(prefixWithLabel(leftOutLabel, describeAreaMonths(leftOut)));
     const countMessage = {
       en: `It holds ${formatCountWithNoun(areas.length, "notice")}, ${draftCount} of them drafts.`,
       ja: `お知らせは${areas.length}区域分（うち下書き${draftCount}区域）です。`,

@@ -37,15 +37,15 @@ export const restoreBackupCommand: CommandSpec<{ replace?: boolean; withTariffs?
   ],
   examples: ["restore ledger.jsonl --data restored", "restore ledger.jsonl --stack Gencho"],
 
-  async run({ flags, messenger, createWorkspace }, [path = ""], { replace = false, withTariffs = false }) {
+  async run({ flags, reporter, createWorkspace }, [path = ""], { replace = false, withTariffs = false }) {
     const workspace = createWorkspace({ neverSamples: true });
     const { folders } = workspace;
     const backup = await readAndVerifyBackup(path);
     const { items, tariffs } = await restoreBackup(workspace, backup, { replace, withTariffs });
     const { status, differing, keptIn } = tariffs;
-    if (status === "none") messenger.warn(BACKUP_HAS_NO_TARIFFS_MESSAGE);
+    if (status === "none") reporter.warn(BACKUP_HAS_NO_TARIFFS_MESSAGE);
     if (status === "left")
-      messenger.warn(joinLines(describeFilesDifferingFromBackup(folders, differing), TARIFFS_NOT_RESTORED_MESSAGE));
+      reporter.warn(joinLines(describeFilesDifferingFromBackup(folders, differing), TARIFFS_NOT_RESTORED_MESSAGE));
     const writtenMessage = status === "written" && {
       en: `Wrote the tariffs to ${folders.own}.`,
       ja: `料金表などを ${folders.own} に戻しました。`,

@@ -32,7 +32,7 @@ export const retractFigureCommand: CommandSpec<{ month: Month; expect?: Amount }
   ],
   examples: ["retract propane --month 2027-02", "retract cp --month 2026-12", "retract subsidy --month 2027-02"],
   async run(context, [name = ""], { month, expect }) {
-    const confirm = (details: LocalizedText): Promise<void> => context.messenger.confirm(details);
+    const confirm = (details: LocalizedText): Promise<void> => context.reporter.confirm(details);
     const retracted = await retractImportedFigure(context.createWorkspace(), {
       name,
       month,

@@ -53,15 +53,15 @@ export const priceAndPublishCommand: CommandSpec<RunCommandOptions> = {
   ],
   examples: ["run", "run --allow-revised", "run --fetch --stack Gencho"],
 
-  async run({ terminal, messenger, createWorkspace }, _, { fetch, allowRevised = false, verify, yes }) {
+  async run({ terminal, reporter, createWorkspace }, _, { fetch, allowRevised = false, verify, yes }) {
     const workspace = createWorkspace();
     const request: MonthlyRunRequest = {
       fetch: fetch ? getStatisticsSourceSettings(terminal) : undefined,
       allowRevised,
       verify,
-      confirmFirstRun: terminal.ask && !yes ? (areas) => messenger.confirm(describeFirstRunWarning(areas)) : undefined,
+      confirmFirstRun: terminal.ask && !yes ? (areas) => reporter.confirm(describeFirstRunWarning(areas)) : undefined,
     };
-    const result = await messenger.withSingleLineProgress(() => runAdjustAndPublishJobs(workspace, request));
+    const result = await reporter.withSingleLineProgress(() => runAdjustAndPublishJobs(workspace, request));
     const { recorded, held, filesWritten, siteAddress, areas, failures } = result;
     const errorCount = failures.length;
     const totals = {

@@ -1,4 +1,4 @@
-import { DEFAULT_SITE_PREVIEW_PORT, serveLocalSite } from "../../operations/site/server.ts";
+import { DEFAULT_SITE_PREVIEW_PORT, serveLocalSite } from "../../operations/site/preview-server.ts";
 import { createLocalStorageBackend } from "../../operations/storage/storage.ts";
 import { type CommandSpec } from "../command-spec.ts";
 import { definePortOption } from "../options.ts";
@@ -12,8 +12,8 @@ export const serveSiteCommand: CommandSpec<{ port?: number }> = {
   options: [definePortOption(DEFAULT_SITE_PREVIEW_PORT)],
   examples: ["serve", "serve --port 3000"],
 
-  async run({ data }, _, { port }) {
-    const url = await serveLocalSite(createLocalStorageBackend(data).localFolders.site, port);
+  async run({ dataFolder }, _, { port }) {
+    const url = await serveLocalSite(createLocalStorageBackend(dataFolder).localFolders.site, port);
     const text = {
       en: `The site is at ${url} (Ctrl+C stops it)\nFor the clerk's pages, in Japanese: gencho desk`,
       ja: `ブラウザーで ${url} を開いてください（終了するには Ctrl+C）。\n毎月の作業は、「gencho desk」で開く作業画面から行えます。`,

@@ -31,7 +31,7 @@ export const withdrawAreaCommand: CommandSpec<{ reason?: string; undo?: boolean;
       workspace,
       idOrName,
       withdrawal,
-      yes ? undefined : (removal) => context.messenger.confirm(removal),
+      yes ? undefined : (removal) => context.reporter.confirm(removal),
     );
     const name = describeAreaName({ id: result.area, name: result.name });
     const undoCommandLine = `gencho withdraw ${result.area} --undo${context.flags}`;

@@ -37,7 +37,7 @@ export function buildCalculatorPage(path: keyof typeof CALCULATOR_PAGE_TITLES, b
 /** The outcome of a read-only form: its answer or its error, and any warnings. */
 export interface FormQueryOutcome<Answer> {
   /** The submitted values, with the error if they were refused. Absent until the form has been submitted. */
-  sent?: SubmittedFormState;
+  submission?: SubmittedFormState;
   answer?: Answer;
   warnings: Message[];
 }
@@ -58,10 +58,10 @@ export async function runReadOnlyFormQuery<Answer>(
     warn: (message) => void warnings.push(message),
   });
   try {
-    return { sent: { typed: enteredValues }, answer: await work(form, workspace), warnings };
+    return { submission: { enteredValues }, answer: await work(form, workspace), warnings };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    return { sent: { typed: enteredValues, fault: toFormSubmissionError(error) }, warnings };
+    return { submission: { enteredValues, error: toFormSubmissionError(error) }, warnings };
   }
 }
 
@@ -69,13 +69,13 @@ export async function runReadOnlyFormQuery<Answer>(
  * Shows a read-only form's error and the warnings about its answer. An error in one field is shown beside that field,
  * so here it gets only a general message.
  */
-export function QueryErrorsAndWarnings({ sent, warnings }: FormQueryOutcome<unknown>): VNode {
-  const error = sent?.fault;
+export function QueryErrorsAndWarnings({ submission, warnings }: FormQueryOutcome<unknown>): VNode {
+  const error = submission?.error;
   const reason = error?.field ? keepUntranslated("入力の内容を確認してください。") : error?.reason;
   return (
     <>
-      <MessagesWithRemedyButtons messages={keepTruthy(reason)} kind="box fault" role="alert" />
-      <AlertBoxes kind="caution" items={warnings} />
+      <MessagesWithRemedyButtons messages={keepTruthy(reason)} boxClass="box fault" role="alert" />
+      <AlertBoxes kind="caution" messages={warnings} />
     </>
   );
 }

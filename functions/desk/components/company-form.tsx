@@ -46,7 +46,7 @@ export function CompanyDetailsForm({
       <InputField name="colour" label="会社の色" type="color" value={settings.colour ?? DEFAULT_COMPANY_COLOUR} />
       <CheckboxField
         name="approval"
-        on="required"
+        checkedValue="required"
         label="毎月、承認してから掲載する（おすすめ）"
         value={files.length > 0 ? settings.approval : "required"}
       />

@@ -50,12 +50,14 @@ export function ActionForm({
   asksAuthor,
   children,
 }: ActionFormProps): VNode {
-  const { currentUrl = "/", job, desk, versionHashes = {} } = useContext(PageRequestContext) ?? {};
+  const { currentUrl = "/", job, desk, stateHashes = {} } = useContext(PageRequestContext) ?? {};
   const formId = action + name;
   const refusedSubmission: SubmittedFormState | undefined =
-    job?.error && job.request.form === formId ? { typed: job.request.typed, fault: job.error } : undefined;
+    job?.error && job.request.formId === formId
+      ? { enteredValues: job.request.enteredValues, error: job.error }
+      : undefined;
   const stateHashFields = Object.fromEntries(
-    Object.entries<string>(versionHashes).map(([subject, hash]) => [`seen:${subject}`, hash]),
+    Object.entries<string>(stateHashes).map(([subject, hash]) => [`seen:${subject}`, hash]),
   );
   return (
     <SubmittedFormContext.Provider value={refusedSubmission}>
@@ -97,13 +99,13 @@ interface QueryFormProps extends Pick<ActionFormProps, "button" | "primary" | "c
   /** The path of the page that shows the answer. */
   to: string;
   hidden?: Record<string, string>;
-  sent?: SubmittedFormState;
+  submission?: SubmittedFormState;
 }
 
 /** A form that changes nothing. It is sent by GET, so its answer is a page with its own address. */
-export function ReadOnlyQueryForm({ to, button, primary, hidden = {}, sent, children }: QueryFormProps): VNode {
+export function ReadOnlyQueryForm({ to, button, primary, hidden = {}, submission, children }: QueryFormProps): VNode {
   return (
-    <SubmittedFormContext.Provider value={sent}>
+    <SubmittedFormContext.Provider value={submission}>
       <form method="get" action={to}>
         <HiddenInputs values={hidden} />
         {children}
@@ -142,9 +144,9 @@ function LabelledFormField(
 ): VNode {
   const { name, label, hint, value, short, renderControl } = props;
   const id = useId();
-  const sent = useContext(SubmittedFormContext);
-  const fieldError = sent?.fault?.field === name ? sent.fault.reason : undefined;
-  const warning = sent && !fieldError ? findRefilledFieldWarning(sent, props) : undefined;
+  const submission = useContext(SubmittedFormContext);
+  const fieldError = submission?.error?.field === name ? submission.error.reason : undefined;
+  const warning = submission && !fieldError ? findRefilledFieldWarning(submission, props) : undefined;
   const describedBy =
     keepTruthy(hint && `${id}-hint`, warning && `${id}-caveat`, fieldError && "fault").join(" ") || undefined;
   const control: FormControlAttributes = {
@@ -161,14 +163,14 @@ function LabelledFormField(
           {hint}
         </p>
       )}
-      {renderControl(control, sent ? chooseRefilledFieldValue(sent, props) : value)}
+      {renderControl(control, submission ? chooseRefilledFieldValue(submission, props) : value)}
       {value !== undefined && <HiddenInputs values={{ [`was:${name}`]: value }} />}
       {warning && (
         <p id={`${id}-caveat`} class="box caution">
           {warning}
         </p>
       )}
-      <MessagesWithRemedyButtons messages={keepTruthy(fieldError)} id="fault" kind="fault" role="alert" />
+      <MessagesWithRemedyButtons messages={keepTruthy(fieldError)} id="fault" boxClass="fault" role="alert" />
     </div>
   );
 }
@@ -179,24 +181,24 @@ function LabelledFormField(
  * checkbox again.
  */
 function chooseRefilledFieldValue(
-  { typed, fault }: SubmittedFormState,
+  { enteredValues, error }: SubmittedFormState,
   { name, value, kind }: FormFieldProps,
 ): string | undefined {
-  if (!fault?.isStale) return typed.get(name);
-  const isChanged = typed.get(name) !== (typed.get(`was:${name}`) ?? "");
-  return isChanged && kind !== "checkbox" ? typed.get(name) : value;
+  if (!error?.isStale) return enteredValues.get(name);
+  const isChanged = enteredValues.get(name) !== (enteredValues.get(`was:${name}`) ?? "");
+  return isChanged && kind !== "checkbox" ? enteredValues.get(name) : value;
 }
 
 /**
  * Finds the warning for a field whose form is shown again: its file must be chosen again, its checkbox was reset, or
  * its value would overwrite a change that was made in the meantime.
  */
-function findRefilledFieldWarning(sent: SubmittedFormState, field: FormFieldProps): string | undefined {
+function findRefilledFieldWarning(submission: SubmittedFormState, field: FormFieldProps): string | undefined {
   const { name, value = "", kind } = field;
-  const enteredValue = sent.typed.get(name) ?? "";
+  const enteredValue = submission.enteredValues.get(name) ?? "";
   if (kind === "file") return enteredValue === "" ? undefined : `「${enteredValue}」は、もう一度選んでください。`;
-  const originalValue = sent.typed.get(`was:${name}`) ?? "";
-  if (!sent.fault?.isStale || enteredValue === originalValue || enteredValue === value) return undefined;
+  const originalValue = submission.enteredValues.get(`was:${name}`) ?? "";
+  if (!submission.error?.isStale || enteredValue === originalValue || enteredValue === value) return undefined;
   if (kind === "checkbox") return "チェックは、元に戻っています。もう一度、確かめてください。";
   return value === originalValue ? undefined : `この欄は、先に「${value || "空欄"}」に変更されています。`;
 }
@@ -231,9 +233,9 @@ export function FileUploadField({ accept, ...field }: FormFieldProps & { accept:
 export const SPREADSHEET_FILE_EXTENSIONS = ".xlsx,.xls,.ods,.csv,.txt";
 
 /** A checkbox. `checkedValue` is what it submits when it is ticked. */
-export function CheckboxField({ on = "yes", ...field }: FormFieldProps & { on?: string }): VNode {
+export function CheckboxField({ checkedValue = "yes", ...field }: FormFieldProps & { checkedValue?: string }): VNode {
   const renderControl = (control: FormControlAttributes, value?: string): VNode => (
-    <input {...control} type="checkbox" value={on} checked={value === on} />
+    <input {...control} type="checkbox" value={checkedValue} checked={value === checkedValue} />
   );
   return (
     <div class="check">

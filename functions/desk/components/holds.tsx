@@ -73,7 +73,7 @@ export function HandEnteredFiguresWarning({
   if (warnings.length === 0) return null;
   return (
     <>
-      <AlertBoxes kind="caution" items={[joinLines(...truncateDetailMessages(warnings))]} />
+      <AlertBoxes kind="caution" messages={[joinLines(...truncateDetailMessages(warnings))]} />
       <div class="row">
         {summaries.some(({ awaitsStatistics }) => awaitsStatistics) && (
           <ActionForm action="fetch" name={name} button="貿易統計を取得する" />
@@ -100,7 +100,7 @@ export function DoubtReasonsAndAdvice({ months }: { months: readonly HeldMonth[]
 export interface AreaMonthSummaryRow {
   area: AreaStatus;
   /** The summary of the month's prices. For a month that has no prices, only `month` is set. */
-  glance?: Partial<AreaMonthSummary>;
+  summary?: Partial<AreaMonthSummary>;
   /** The area's status in a few Japanese words, such as "awaiting approval". */
   state?: string;
 }
@@ -111,18 +111,20 @@ export interface AreaMonthSummaryRow {
  */
 export function AreaMonthSummaryTable({ caption, rows }: { caption: string; rows: AreaMonthSummaryRow[] }): VNode {
   const hasState = rows.some(({ state }) => state);
-  const { heading, formatCell } = buildHeadlinePriceColumn(rows.map(({ glance }) => glance?.firstTier));
+  const { heading, formatCell } = buildHeadlinePriceColumn(rows.map(({ summary }) => summary?.firstTier));
   const cells = rows
     .toSorted(
-      (a, b) => compareByAreaName(a.area, b.area) || (a.glance?.month ?? "").localeCompare(b.glance?.month ?? ""),
+      (a, b) => compareByAreaName(a.area, b.area) || (a.summary?.month ?? "").localeCompare(b.summary?.month ?? ""),
     )
-    .map(({ area, glance, state }) => [
-      renderAreaPageLink({ ...area, month: glance?.month }),
-      glance?.month ? <time dateTime={glance.month}>{formatJapaneseMonth(glance.month)}</time> : EMPTY_CELL_DASH,
-      formatCell(glance?.firstTier),
-      formatPriceChangeRange(glance?.change),
-      formatYenOrDash(glance?.household),
-      hasState ? state : `${glance?.isRevised ? "【この月から改定】" : ""}${formatBreakdownOrDash(glance?.breakdown)}`,
+    .map(({ area, summary, state }) => [
+      renderAreaPageLink({ ...area, month: summary?.month }),
+      summary?.month ? <time dateTime={summary.month}>{formatJapaneseMonth(summary.month)}</time> : EMPTY_CELL_DASH,
+      formatCell(summary?.firstTier),
+      formatPriceChangeRange(summary?.change),
+      formatYenOrDash(summary?.household),
+      hasState
+        ? state
+        : `${summary?.isRevised ? "【この月から改定】" : ""}${formatBreakdownOrDash(summary?.breakdown)}`,
     ]);
   const lastHeading = hasState ? "状況" : "前月との差の内訳";
   const columns = ["区域名", "検針月", heading, "前月比", "標準家庭", lastHeading];

@@ -65,24 +65,24 @@ function LastJobResultMessages({
   const otherWarnings = removeDuplicateMessages([...pageWarnings, ...warnings]).slice(pageWarnings.length);
   const message = wrapStringAsMessage(result?.message || undefined);
   const isErrorShownAtField =
-    error?.field !== undefined && !request.typed.get("hidden")?.split(" ").includes(error.field);
+    error?.field !== undefined && !request.enteredValues.get("hidden")?.split(" ").includes(error.field);
   const checkInputMessage = keepUntranslated("入力の内容を確認してください。まだ何も変更していません。");
   return (
     <>
       <MessagesWithRemedyButtons
         messages={keepTruthy(message)}
-        kind={result?.failures?.length ? "box" : "box done"}
+        boxClass={result?.failures?.length ? "box" : "box done"}
         role="status"
       />
       {result?.download && <LinkButton href={result.download} label="保存が始まらないときは、ここを押す" />}
       {isErrorShownAtField && (
-        <MessagesWithRemedyButtons messages={[checkInputMessage]} kind="box fault" role="alert" />
+        <MessagesWithRemedyButtons messages={[checkInputMessage]} boxClass="box fault" role="alert" />
       )}
       {error && !isErrorShownAtField && (
-        <MessagesWithRemedyButtons messages={[error.reason]} id="fault" kind="box fault" role="alert" />
+        <MessagesWithRemedyButtons messages={[error.reason]} id="fault" boxClass="box fault" role="alert" />
       )}
-      <AlertBoxes kind="fault" items={result?.failures ?? []} />
-      <AlertBoxes kind="caution" items={otherWarnings} />
+      <AlertBoxes kind="fault" messages={result?.failures ?? []} />
+      <AlertBoxes kind="caution" messages={otherWarnings} />
     </>
   );
 }
@@ -173,9 +173,9 @@ export function ImportRemarkWarnings({ remarks }: { remarks: readonly TableRemar
   return (
     <>
       {wordRemarks.length > 0 && <h2>確かめていただきたい言葉</h2>}
-      <AlertBoxes kind="caution" items={wordRemarks.map(({ message }) => message)} />
+      <AlertBoxes kind="caution" messages={wordRemarks.map(({ message }) => message)} />
       {otherRemarks.length > 0 && <h2>読み込まなかった箇所と、読み替えた箇所</h2>}
-      <AlertBoxes kind="caution" items={otherRemarks.map(({ message }) => message)} />
+      <AlertBoxes kind="caution" messages={otherRemarks.map(({ message }) => message)} />
     </>
   );
 }

@@ -11,13 +11,13 @@ interface MessageListProps {
   /** The messages to show. Several that have the same Japanese text are shown once. */
   messages: readonly Message[];
   /** The CSS class of each message's box. */
-  kind?: string;
+  boxClass?: string;
   id?: string;
   role?: "alert" | "status";
 }
 
 /** Shows each message with a button for each of its remedies, except a button that would link to the current page. */
-export function MessagesWithRemedyButtons({ messages, kind, id, role }: MessageListProps): VNode | null {
+export function MessagesWithRemedyButtons({ messages, boxClass, id, role }: MessageListProps): VNode | null {
   const pageRequest = useContext(PageRequestContext);
   if (!pageRequest) return null;
   const { desk, workspace, currentUrl } = pageRequest;
@@ -27,7 +27,7 @@ export function MessagesWithRemedyButtons({ messages, kind, id, role }: MessageL
         ({ href }) => `${href}?` !== currentUrl,
       );
       return (
-        <div key={text} id={id} class={kind} role={role}>
+        <div key={text} id={id} class={boxClass} role={role}>
           <p class="said">{text}</p>
           {buttons.length > 0 && (
             <div class="row">
@@ -50,6 +50,6 @@ export function MessagesWithRemedyButtons({ messages, kind, id, role }: MessageL
 }
 
 /** Shows each message in a box, styled as an error ("fault") or as a warning ("caution"). */
-export function AlertBoxes({ kind, items }: { kind: "fault" | "caution"; items: readonly Message[] }): VNode {
-  return <MessagesWithRemedyButtons messages={items} kind={`box ${kind}`} />;
+export function AlertBoxes({ kind, messages }: { kind: "fault" | "caution"; messages: readonly Message[] }): VNode {
+  return <MessagesWithRemedyButtons messages={messages} boxClass={`box ${kind}`} />;
 }

@@ -1,5 +1,5 @@
 import { type VNode } from "preact";
-import { describeGapCause } from "../../adjust/gap-messages.ts";
+import { describePublicationObstacle } from "../../adjust/gap-messages.ts";
 import { hasDoubtfulHold } from "../../adjust/holds/hold.ts";
 import { formatJapaneseMonth } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
@@ -52,10 +52,11 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
   const differing = area.differing.find((each) => each.month === month);
   const obstacle = view ? undefined : area.gaps.find((gap) => gap.month === month)?.obstacle;
   const refusal = area.refused.find((each) => each.month === month)?.reason;
-  const noNoticeReason = refusal ?? (obstacle && describeGapCause(obstacle, [month], status.inputs.fuelPrices));
+  const noNoticeReason =
+    refusal ?? (obstacle && describePublicationObstacle(obstacle, [month], status.inputs.fuelPrices));
   const content = (
     <>
-      <AlertBoxes kind="fault" items={keepTruthy(ledgerProblem?.why)} />
+      <AlertBoxes kind="fault" messages={keepTruthy(ledgerProblem?.why)} />
       <NavigationLinks
         label="検針月"
         kind="buttons"
@@ -96,7 +97,7 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
       {view ? (
         <article class="panel">
           <h2>{view.title}</h2>
-          <NoticeBanners marks={view.marks} />
+          <NoticeBanners banners={view.banners} />
           <p>{view.lead}</p>
           <LinkButton
             href={`/files/notices.pdf?${new URLSearchParams({ ...areaParameter, month, draft: "yes" })}`}
@@ -106,7 +107,7 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
           <DocumentSections sections={view.sections.filter(({ id }) => id !== "quick")} nested />
         </article>
       ) : (
-        <AlertBoxes kind="caution" items={[noNoticeReason ?? keepUntranslated("この月のお知らせはありません。")]} />
+        <AlertBoxes kind="caution" messages={[noNoticeReason ?? keepUntranslated("この月のお知らせはありません。")]} />
       )}
       <TitledPanel title="この区域をやめるとき">
         <p>
@@ -142,7 +143,7 @@ function LedgerBehindSitePanels({
 }): VNode {
   return (
     <>
-      <AlertBoxes kind="fault" items={[reason]} />
+      <AlertBoxes kind="fault" messages={[reason]} />
       <TitledPanel title="この区域を、掲載終了にする">
         <LinkButton href={`/withdraw/${area}`} label="掲載終了の内容を確認する" />
       </TitledPanel>

@@ -54,7 +54,7 @@ export async function renderAuditPage(pageRequest: PageRequest): Promise<DeskPag
 }
 
 /** Shows an audit's verdict, the unit prices that do not match, and whatever could not be compared. */
-function AuditFindings({ audits: unsorted, lacking, unknown, remarks }: FileAuditResult): VNode {
+function AuditFindings({ audits: unsorted, unlistedAreas, unknown, remarks }: FileAuditResult): VNode {
   const audits = unsorted.toSorted((a, b) => compareByAreaName(a.area, b.area));
   const checkedCount = audits.reduce((count, each) => count + each.checked, 0);
   const months = listDistinct(audits.flatMap((each) => each.months.map(({ month }) => month)));
@@ -77,7 +77,7 @@ function AuditFindings({ audits: unsorted, lacking, unknown, remarks }: FileAudi
     ),
   );
   const namesNotInTable = [
-    ...lacking
+    ...unlistedAreas
       .filter((area) => !isStarterSampleArea(area))
       .sort(compareByAreaName)
       .map(({ name }) => name),
@@ -114,7 +114,7 @@ function AuditFindings({ audits: unsorted, lacking, unknown, remarks }: FileAudi
           </p>
         </>
       )}
-      <AlertBoxes kind="fault" items={truncateDetailMessages([...unknown, ...uncheckedMessages])} />
+      <AlertBoxes kind="fault" messages={truncateDetailMessages([...unknown, ...uncheckedMessages])} />
       {namesNotInTable.length > 0 && (
         <p class="box caution">{`表にないため、照らし合わせていないもの：${namesNotInTable.join("、")}`}</p>
       )}

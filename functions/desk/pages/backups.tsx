@@ -18,11 +18,11 @@ import {
 import { isBackupOfUnrelatedLedger } from "../../operations/backups/trial-site.ts";
 import { hasRetailerAreas } from "../../operations/project/init.ts";
 import { formatTariffFileTitle } from "../../operations/status/tariff-history.ts";
-import { readSecondaryBackupStatus } from "../../operations/storage/backup-copies.ts";
+import { readSecondaryBackupStatus } from "../../operations/storage/secondary-backup.ts";
 import { withReadOnlyStorage } from "../../operations/storage/storage.ts";
-import { readTariffFolderSnapshot } from "../../tariff/folder/read-folder.ts";
+import { readTariffFolderSnapshot } from "../../tariff/folder/folder-snapshot.ts";
 import { isAreaFile } from "../../tariff/folder/tariff-source.ts";
-import { DataLocationPanel, MigrateOldProjectPanel, SecondBackupFolderPanel } from "../components/folders.tsx";
+import { DataLocationPanel, MigrateOldProjectPanel, SecondaryBackupFolderPanel } from "../components/folder-panels.tsx";
 import { ActionForm, CheckboxField, FileUploadField, SelectField } from "../components/forms.tsx";
 import { DeskTable, LinkButton, TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes } from "../components/messages.tsx";
@@ -59,13 +59,15 @@ export async function renderBackupAndRestorePage({ workspace, desk: { options } 
         files={missingFiles.filter(({ isRecoveredByDefault }) => isRecoveredByDefault)}
         panelText={storage.isDeployed ? SYNC_WITH_STACK_PANEL_TEXT : RECOVER_FILES_PANEL_TEXT}
       />
-      {ledgerState?.lacksTariffs && <AlertBoxes kind="caution" items={[NO_TARIFFS_IN_LEDGER_MESSAGE]} />}
+      {ledgerState?.lacksTariffs && <AlertBoxes kind="caution" messages={[NO_TARIFFS_IN_LEDGER_MESSAGE]} />}
       {ledgerState && storage.hasLedger() && (
-        <SaveBackupPanel age={ledgerState.lastBackup && formatLastBackupNote(ledgerState.lastBackup, today)} />
+        <SaveBackupPanel
+          lastBackupNote={ledgerState.lastBackup && formatLastBackupNote(ledgerState.lastBackup, today)}
+        />
       )}
       {storage.folder && (
-        <SecondBackupFolderPanel
-          copies={await readSecondaryBackupStatus(storage.folder)}
+        <SecondaryBackupFolderPanel
+          backupStatus={await readSecondaryBackupStatus(storage.folder)}
           userFolders={options.userFolders}
         />
       )}
@@ -90,20 +92,24 @@ export async function renderBackupAndRestorePage({ workspace, desk: { options } 
       <RecoverDeletedFilePanel files={missingFiles.filter(({ isRecoveredByDefault }) => !isRecoveredByDefault)} />
       {storage.folder && <MigrateOldProjectPanel />}
       {storage.folder && (
-        <DataLocationPanel data={storage.folder} tariffs={workspace.folders.own} userFolders={options.userFolders} />
+        <DataLocationPanel
+          dataFolder={storage.folder}
+          tariffFolder={workspace.folders.own}
+          userFolders={options.userFolders}
+        />
       )}
     </>
   );
   return { title: "控え", content };
 }
 
-export function SaveBackupPanel({ age }: { age?: string }): VNode {
+export function SaveBackupPanel({ lastBackupNote }: { lastBackupNote?: string }): VNode {
   return (
     <TitledPanel title="控えを保存する">
       <p>
         掲載した料金、料金表、会社情報のすべてが、1つのファイルに入ります。毎月保存して、このパソコン以外の場所に保管してください。
       </p>
-      {age && <p>{age}</p>}
+      {lastBackupNote && <p>{lastBackupNote}</p>}
       <ActionForm action="backup" button="控えを保存する" />
     </TitledPanel>
   );
@@ -163,7 +169,7 @@ export async function renderRestorePreviewPage({ workspace, desk, parameters }: 
   const ledgerSummary = await ignoreRefusal(
     withReadOnlyStorage(workspace, ({ ledger }) => summarizeLedger(ledger, folders)),
   );
-  const { files, differing, isVacant, isOutdated } = await compareBackupWithTariffFolder(folders, backup);
+  const { files, differing, isSafeToOverwrite, isOutdated } = await compareBackupWithTariffFolder(folders, backup);
   const wouldReplaceLedger = !storage.isDeployed && (!ledgerSummary || ledgerSummary.lastDay !== undefined);
   const isUnrelated = await isBackupOfUnrelatedLedger(workspace, backup);
   const dataLossWarning =
@@ -196,7 +202,7 @@ export async function renderRestorePreviewPage({ workspace, desk, parameters }: 
       <DeskTable caption="控えに入っている区域" columns={["区域名", "掲載済みの最新の検針月", "備考"]} rows={rows} />
       <AlertBoxes
         kind="caution"
-        items={keepTruthy(!backupSummary.hasTariffs && BACKUP_HAS_NO_TARIFFS_MESSAGE, dataLossWarning)}
+        messages={keepTruthy(!backupSummary.hasTariffs && BACKUP_HAS_NO_TARIFFS_MESSAGE, dataLossWarning)}
       />
       <ActionForm
         action="restore"
@@ -204,7 +210,7 @@ export async function renderRestorePreviewPage({ workspace, desk, parameters }: 
         primary
         button={project ? "この内容を引き継ぐ" : "この控えから戻す"}
       >
-        {differing.length > 0 && !isVacant && (
+        {differing.length > 0 && !isSafeToOverwrite && (
           <SelectField
             name="tariffs"
             label="料金表と会社情報"
@@ -240,7 +246,7 @@ function describeUnrelatedLedgerWarning({ records }: LedgerSummary): Message {
 function describeNewerLedgerWarning(ledgerSummary: LedgerSummary, backupSummary: LedgerSummary): Message | undefined {
   const isNewer =
     ledgerSummary.records > backupSummary.records ||
-    ledgerSummary.turns > backupSummary.turns ||
+    ledgerSummary.withdrawalEvents > backupSummary.withdrawalEvents ||
     (ledgerSummary.records > 0 && (ledgerSummary.lastDay ?? "") > (backupSummary.lastDay ?? ""));
   const warning = `今の台帳（${ledgerSummary.records}件のお知らせ）のほうが新しいようです。戻すと、この控えより後の取り込み・承認・訂正・掲載終了は、台帳からなくなります。`;
   return isNewer ? keepUntranslated(warning) : undefined;

@@ -79,7 +79,7 @@ export async function renderBillCalculatorPage(pageRequest: PageRequest): Promis
           <BillExplanationTables {...outcome.answer} />
         </TitledPanel>
       )}
-      {area && <CustomerBillQueryForm area={area} today={workspace.today} sent={outcome.sent} />}
+      {area && <CustomerBillQueryForm area={area} today={workspace.today} submission={outcome.submission} />}
       {areas.length > 1 && (
         <TitledPanel title={area ? "ほかの区域で計算する" : "区域を選ぶ"}>
           <ReadOnlyQueryForm to={BILL_CALCULATOR_PATH} button="この区域で計算する" primary={!area}>
@@ -98,7 +98,15 @@ export async function renderBillCalculatorPage(pageRequest: PageRequest): Promis
   return buildCalculatorPage(BILL_CALCULATOR_PATH, content);
 }
 
-function CustomerBillQueryForm({ area, today, sent }: { area: Area; today: Day; sent?: SubmittedFormState }): VNode {
+function CustomerBillQueryForm({
+  area,
+  today,
+  submission,
+}: {
+  area: Area;
+  today: Day;
+  submission?: SubmittedFormState;
+}): VNode {
   const currentMonth = getMonthOfDay(today);
   const plans = area.versions.toReversed().flatMap((terms) => terms.plans);
   const discounts = listDistinct(plans.flatMap((plan) => plan.discounts?.map(({ name }) => name) ?? []));
@@ -106,7 +114,13 @@ function CustomerBillQueryForm({ area, today, sent }: { area: Area; today: Day; 
   const defaultMonth = area.versions.some(({ from }) => from <= currentMonth) ? currentMonth : area.versions[0]?.from;
   return (
     <TitledPanel title={`${area.name}のお客さまの条件`}>
-      <ReadOnlyQueryForm to={BILL_CALCULATOR_PATH} hidden={{ area: area.id }} sent={sent} button="計算する" primary>
+      <ReadOnlyQueryForm
+        to={BILL_CALCULATOR_PATH}
+        hidden={{ area: area.id }}
+        submission={submission}
+        button="計算する"
+        primary
+      >
         <div class="row">
           <SelectField
             name="plan"
@@ -118,7 +132,7 @@ function CustomerBillQueryForm({ area, today, sent }: { area: Area; today: Day; 
           <InputField name="usage" label="使用量（m³）" type="number" />
         </div>
         {discounts.map((name) => (
-          <CheckboxField key={name} name={`discount:${name}`} on={name} label={name} />
+          <CheckboxField key={name} name={`discount:${name}`} checkedValue={name} label={name} />
         ))}
         <InputField
           name="days"

@@ -36,10 +36,10 @@ export async function renderCorrectionPreviewPage({ workspace, parameters }: Pag
   const hidden = { area, causes, months: parameters.months, fingerprint, doubtful: hasDoubts ? "yes" : "" };
   const content = (
     <>
-      <AlertBoxes kind="fault" items={failures} />
+      <AlertBoxes kind="fault" messages={failures} />
       <AlertBoxes
         kind="caution"
-        items={describeDoubtfulHolds(decisions.map(({ area: { name }, holds }) => ({ name, holds })))}
+        messages={describeDoubtfulHolds(decisions.map(({ area: { name }, holds }) => ({ name, holds })))}
       />
       {hasDoubts && <LinkButton href="/import" label="入力の誤りであれば、正しい値を入力する" />}
       <TitledPanel title={`${decisions.length}件のお知らせを${amendmentLabel}します`} kind="next">

@@ -59,7 +59,7 @@ export async function renderDownloadsPage({ workspace }: PageRequest): Promise<D
     ]);
   const content = (
     <>
-      <AlertBoxes kind="fault" items={keepTruthy(isSiteBehind && SITE_OUT_OF_DATE_MESSAGE)} />
+      <AlertBoxes kind="fault" messages={keepTruthy(isSiteBehind && SITE_OUT_OF_DATE_MESSAGE)} />
       <TitledPanel title="お知らせと料金一覧">
         <DeskTable caption="月ごとのファイル" columns={["検針月", "掲示・配布用", "全区域の料金一覧"]} rows={rows} />
         <LinkButton href={`${siteBaseUrl}index.html`} newTab label="お客さま向けのサイトを見る" />

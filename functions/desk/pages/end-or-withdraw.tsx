@@ -68,7 +68,7 @@ export async function renderWithdrawAreaPage({ workspace, parameters: { id = "" 
   const name = area?.name ?? "この区域";
   const content = (
     <>
-      <AlertBoxes kind="caution" items={[describeWithdrawalConsequences(name, area?.months ?? [])]} />
+      <AlertBoxes kind="caution" messages={[describeWithdrawalConsequences(name, area?.months ?? [])]} />
       <ActionForm action="withdraw" hidden={{ area: id }} asksAuthor button="掲載を終了する">
         <InputField
           name="reason"

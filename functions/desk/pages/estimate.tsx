@@ -45,12 +45,15 @@ export async function renderEstimatePage(pageRequest: PageRequest): Promise<Desk
       getOverride: (need) => parseEstimateFigureField(form, need),
     }),
   );
-  const { answer, sent } = outcome;
+  const { answer, submission } = outcome;
   // If the clerk's values were refused, an estimate without them still gives the month and the form's fields.
-  const { month, coming, figures } =
+  const { month, firstIncompleteMonth, figures } =
     answer ??
     (await estimateMonthPrices(pageRequest.workspace, { month: requestedMonth, getOverride: () => undefined }));
-  const months = listMonthsInRange({ from: addMonths(coming, -1), to: addMonths(coming, 2) });
+  const months = listMonthsInRange({
+    from: addMonths(firstIncompleteMonth, -1),
+    to: addMonths(firstIncompleteMonth, 2),
+  });
   const content = (
     <>
       <QueryErrorsAndWarnings {...outcome} />
@@ -65,7 +68,7 @@ export async function renderEstimatePage(pageRequest: PageRequest): Promise<Desk
           <ReadOnlyQueryForm
             to="/trial"
             hidden={{ month }}
-            sent={sent?.fault && sent}
+            submission={submission?.error && submission}
             button="この値で試算する"
             primary
           >
@@ -126,7 +129,7 @@ function EstimatedPricesTable({ month, figures, areas, failures }: MonthEstimate
           <a href="#figures">値を変える</a>
         </p>
       )}
-      <AlertBoxes kind="fault" items={truncateDetailMessages(failures)} />
+      <AlertBoxes kind="fault" messages={truncateDetailMessages(failures)} />
       {rows.length > 0 ? (
         <DeskTable
           caption={caption}

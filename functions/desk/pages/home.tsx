@@ -41,7 +41,10 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
   const errorBoxes = (
     <AlertBoxes
       kind="fault"
-      items={[...errors.map(describeFault), ...truncateDetailMessages([...status.lost.values()].map(({ why }) => why))]}
+      messages={[
+        ...errors.map(describeFault),
+        ...truncateDetailMessages([...status.lost.values()].map(({ why }) => why)),
+      ]}
     />
   );
   // A "real" area is any but the sample that a new project starts with.
@@ -69,11 +72,11 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
     months.flatMap(({ area: id, month }) => {
       const entry = summariesByArea.get(id);
       return entry
-        ? { area: entry.area, glance: entry.summaries.find((each) => each.month === month) ?? { month } }
+        ? { area: entry.area, summary: entry.summaries.find((each) => each.month === month) ?? { month } }
         : [];
     });
   const listMonthSummaries = (months: readonly HeldMonth[]): Partial<AreaMonthSummary>[] =>
-    buildSummaryRows(months).map(({ glance }) => glance);
+    buildSummaryRows(months).map(({ summary }) => summary);
   const unheldSummaries = [...summariesByArea.values()].flatMap(({ area: { held, ready }, summaries }) =>
     summaries.filter(({ month, awaitsStatistics }) => ready.includes(month) || (awaitsStatistics && held.length === 0)),
   );
@@ -83,7 +86,7 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
     <>
       {errorBoxes}
       {setupSteps}
-      <AlertBoxes kind="caution" items={keepTruthy(status.draft)} />
+      <AlertBoxes kind="caution" messages={keepTruthy(status.draft)} />
       <MonthlyProgressStages {...progressProps} />
       <TitledPanel title="次にすること" kind="next">
         <NextStepInstructions {...progressProps} />
@@ -125,14 +128,14 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
           <LinkButton href={buildCorrectionUrlForGroup(group)} label="前後の金額を見る" />
         </TitledPanel>
       ))}
-      <AlertBoxes kind="caution" items={[...reminders, ...progress.stragglers]} />
+      <AlertBoxes kind="caution" messages={[...reminders, ...progress.stragglers]} />
       <h2>区域ごとの状況</h2>
       <AreaMonthSummaryTable
         caption="区域ごとの状況"
         rows={[...summariesByArea.values()].map(
           ({ area, summaries }): AreaMonthSummaryRow => ({
             area,
-            glance: summaries[0],
+            summary: summaries[0],
             state: status.lost.has(area.area) ? "停止中" : formatAreaStatusLabel(area, deliveryStatus),
           }),
         )}

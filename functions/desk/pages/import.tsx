@@ -206,7 +206,7 @@ export async function renderImportPreviewPage({ workspace, desk, parameters }: P
       )}
       <AlertBoxes
         kind="caution"
-        items={subsidies.flatMap(({ yenPerM3 }) => findImplausibleSubsidyWarning(yenPerM3) ?? [])}
+        messages={subsidies.flatMap(({ yenPerM3 }) => findImplausibleSubsidyWarning(yenPerM3) ?? [])}
       />
       {replaces.length > 0 && (
         <p class="box caution">{`入力済みの値があります。${joinWithCommas(replaces).ja}置き換えます。月の選び間違いがないか、確かめてください。`}</p>

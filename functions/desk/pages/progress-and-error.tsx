@@ -20,7 +20,7 @@ export function renderJobProgressPage({ request, progressMessages }: FormJob): D
 export function renderDeskErrorPage(reason: Message): DeskPage {
   const content = (
     <>
-      <AlertBoxes kind="fault" items={[reason]} />
+      <AlertBoxes kind="fault" messages={[reason]} />
       <LinkButton href="/" label="今月の作業に戻る" />
     </>
   );

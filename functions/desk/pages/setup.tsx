@@ -7,7 +7,7 @@ import { type FormActionName } from "../actions/actions.ts";
 import { AreaSheetUploadForm } from "../components/area-sheet-form.tsx";
 import { AuditUploadForm } from "../components/calculator-pages.tsx";
 import { CompanyDetailsForm } from "../components/company-form.tsx";
-import { MigrateFoundProjectForms } from "../components/folders.tsx";
+import { MigrateFoundProjectForms } from "../components/folder-panels.tsx";
 import { LinkButton } from "../components/layout.tsx";
 import { PageRequestContext } from "../components/messages.tsx";
 
@@ -77,7 +77,7 @@ interface SetupStepProps {
 /** One step of the setup. A step whose form was just refused stays open, so that the error is visible. */
 function CollapsibleSetupStep({ title, action, isDone, isOpen, children }: SetupStepProps): VNode {
   const job = useContext(PageRequestContext)?.job;
-  const wasRefused = job?.error !== undefined && job.request.form === action;
+  const wasRefused = job?.error !== undefined && job.request.formId === action;
   return (
     <details class="panel" open={isOpen || wasRefused}>
       <summary>{`${title}${isDone ? "（済み）" : ""}`}</summary>

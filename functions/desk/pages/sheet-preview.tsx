@@ -1,12 +1,21 @@
+import { type VNode } from "preact";
 import { compareByAreaName } from "../../core/area-order.ts";
 import { describeFault } from "../../input/fault.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
+import { type ChangedTariffItem } from "../../operations/areas/area-differences.ts";
+import {
+  BILL_EFFECT_COLUMN_HEADINGS,
+  describeBillEffectAssumptions,
+  describeHouseholdBillEffect,
+  formatBillEffectRow,
+  type TariffChangeBillEffects,
+} from "../../operations/areas/bill-effects.ts";
 import { type AreaSheetImportRequest, importAreaSheet } from "../../operations/areas/import-areas.ts";
+import { type AreaChange, describeVersionChangeStatus } from "../../operations/areas/proposed-change.ts";
 import { isStarterSampleArea } from "../../operations/project/init.ts";
-import { AreaTariffChangesPanel } from "../components/area-changes.tsx";
 import { ConfirmRemarksCheckbox } from "../components/confirm-remarks.tsx";
 import { ActionForm } from "../components/forms.tsx";
-import { ImportRemarkWarnings, LinkButton, TitledPanel } from "../components/layout.tsx";
+import { DeskTable, ImportRemarkWarnings, LinkButton, TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes } from "../components/messages.tsx";
 import { type DeskPage, type PageRequest } from "../session.ts";
 
@@ -42,7 +51,7 @@ export async function renderAreaSheetPreviewPage({ workspace, desk, parameters }
     <>
       <h2>{`追加${added.length}区域・変更${changed.length}区域・変更なし${unchangedCount}区域`}</h2>
       <p>{`「${file.name}」の内容は、下のとおりです。${formatSheetImportPurpose(request)}まだ反映していません。`}</p>
-      <AlertBoxes kind="caution" items={warnings.map(describeFault)} />
+      <AlertBoxes kind="caution" messages={warnings.map(describeFault)} />
       {toggledMendLaterUploadId && (
         <LinkButton
           href={`/tariffs/${toggledMendLaterUploadId}`}
@@ -93,4 +102,52 @@ function formatSheetImportPurpose({
   const month = formatMeterMonth(from);
   if (mend) return `${month}に適用される料金の誤りを直します。`;
   return move ? `改定の適用を始める月を、${month}に変更します。` : `${month}から適用します。`;
+}
+
+/** Shows what an area sheet would add to or change in one area's tariff, version by version. */
+function AreaTariffChangesPanel({
+  change: { area, name, status, own: areaLevelChanges, versions, household },
+  isOpen,
+}: {
+  change: AreaChange;
+  isOpen: boolean;
+}): VNode {
+  const isNew = status === "added";
+  const renderChangedItems = (caption: string, changes: readonly ChangedTariffItem[]): VNode | null => {
+    const rows = changes.map(({ item, before, after }) => (isNew ? [item, after] : [item, before, after]));
+    return rows.length > 0 ? (
+      <DeskTable caption={caption} columns={isNew ? ["項目", "内容"] : ["項目", "旧", "新"]} rows={rows} />
+    ) : null;
+  };
+  return (
+    <details class="panel" open={isOpen}>
+      <summary>
+        {`${isNew ? "追加" : "変更"}：${name}（${area}）`}
+        {household && <span class="note">{describeHouseholdBillEffect(household).ja}</span>}
+      </summary>
+      {!isNew && renderChangedItems(name, areaLevelChanges)}
+      {versions.map((version) => (
+        <div key={version.from}>
+          <h3>{describeVersionChangeStatus(version).ja}</h3>
+          {renderChangedItems(`${name}　${describeVersionChangeStatus(version).ja}`, version.changes)}
+          {version.effects && <EffectOnBillsTable name={name} effects={version.effects} />}
+        </div>
+      ))}
+    </details>
+  );
+}
+
+function EffectOnBillsTable({ name, effects }: { name: string; effects: TariffChangeBillEffects }): VNode | null {
+  if (effects.plans.length === 0) return null;
+  return (
+    <>
+      <p>{describeBillEffectAssumptions(effects).ja}</p>
+      <DeskTable
+        caption={`${name}のガス料金`}
+        columns={BILL_EFFECT_COLUMN_HEADINGS.map(({ ja }) => ja)}
+        rows={effects.plans.map(formatBillEffectRow)}
+        numericColumns={[1, 2, 3, 4]}
+      />
+    </>
+  );
 }

@@ -53,13 +53,13 @@ export async function renderTariffsPage({ workspace }: PageRequest): Promise<Des
     <>
       <AlertBoxes
         kind="caution"
-        items={keepTruthy(status.draft && joinSentences(UNDEPLOYED_DRAFT_MESSAGE, status.draft))}
+        messages={keepTruthy(status.draft && joinSentences(UNDEPLOYED_DRAFT_MESSAGE, status.draft))}
       />
-      <AlertBoxes kind="fault" items={listBrokenAreaFaults(tariffs).map(describeFault)} />
+      <AlertBoxes kind="fault" messages={listBrokenAreaFaults(tariffs).map(describeFault)} />
       {tariffs.warnings.length > 0 && (
         <details class="panel">
           <summary>{`設定についての注意が${tariffs.warnings.length}件あります（分からないものは、システムのご担当者へ）`}</summary>
-          <AlertBoxes kind="caution" items={truncateDetailMessages(tariffs.warnings.map(describeFault))} />
+          <AlertBoxes kind="caution" messages={truncateDetailMessages(tariffs.warnings.map(describeFault))} />
         </details>
       )}
       <TitledPanel title="料金を改定する、区域を増やす">
@@ -153,7 +153,7 @@ function listUnchangedTariffPeriods(areas: readonly Area[]): { from: Month; labe
  * Renders the page for mending the versions of one period: the clerk downloads their area sheet, fixes it and uploads
  * it.
  */
-export async function renderFixTariffMistakePage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
+export async function renderMendTariffPage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
   const month = parseMonth(parameters.month ?? "");
   if (!month) throw new Refusal(keepUntranslated("直す期間が分かりません。「料金表」の画面から、選び直してください。"));
   const { areas } = await loadTariffs(await loadEditableTariffSource(workspace));

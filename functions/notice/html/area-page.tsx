@@ -50,7 +50,7 @@ export function renderAreaPage(
   const newest = views.at(-1);
   if (!newest) throw new Error("An area's page needs a month.");
   const { prices } = newest.record;
-  const sampleBanner = newest.marks.find(({ kind }) => kind === "sample");
+  const sampleBanner = newest.banners.find(({ kind }) => kind === "sample");
   const billableRecords = records.filter((record) => record.prices.plans.some(isBilledByUsageAlone));
   return renderSitePage(
     {
@@ -63,9 +63,12 @@ export function renderAreaPage(
     },
     <>
       <header>
-        <CompanyLetterhead details={{ company: newest.company, retailer: newest.retailer, issued: "" }} root="../" />
+        <CompanyLetterhead
+          details={{ company: newest.company, retailer: newest.retailer, issueDateText: "" }}
+          root="../"
+        />
         <h1>{`${prices.name}のガス料金`}</h1>
-        <NoticeBanners marks={keepTruthy(endBanner, sampleBanner)} />
+        <NoticeBanners banners={keepTruthy(endBanner, sampleBanner)} />
         <p class="greeting">{newest.greeting}</p>
         {!endBanner && (
           <p id="behind" class="note" hidden>
@@ -102,11 +105,11 @@ export function renderAreaPage(
 }
 
 function MonthPricesBox({ view }: { view: NoticeView }): VNode {
-  const { record, marks, lead, sections } = view;
+  const { record, banners, lead, sections } = view;
   const { month } = record.prices;
   const priceTables = buildBriefPriceTables(record);
   const getBanners = (...kinds: NoticeBanner["kind"][]): NoticeBanner[] =>
-    marks.filter(({ kind }) => kinds.includes(kind));
+    banners.filter(({ kind }) => kinds.includes(kind));
   const getSectionBlocks = (sectionId: string): DocumentBlock[] =>
     sections.find(({ id }) => id === sectionId)?.blocks ?? [];
   return (
@@ -114,13 +117,13 @@ function MonthPricesBox({ view }: { view: NoticeView }): VNode {
       <h2>
         <strong class="when" hidden /> <TextWithUnbrokenMonths>{formatMeterMonth(month)}</TextWithUnbrokenMonths>
       </h2>
-      <NoticeBanners marks={getBanners("correction", "reference")} />
+      <NoticeBanners banners={getBanners("correction", "reference")} />
       {(priceTables.length > 0 ? priceTables : getSectionBlocks("summary")).map(renderHtmlBlock)}
       <p>
         <TextWithUnbrokenMonths>{lead}</TextWithUnbrokenMonths>
       </p>
       {getSectionBlocks("remark").map(renderHtmlBlock)}
-      <NoticeBanners marks={getBanners("assumption")} />
+      <NoticeBanners banners={getBanners("assumption")} />
       <NavigationLinks
         label={`${formatMeterMonth(month)}のお知らせ`}
         kind="buttons"

@@ -13,14 +13,14 @@ import { TextWithUnbrokenMonths } from "./unbroken-months.tsx";
 
 // The components that render a document's header, sections, tables and paragraphs as HTML.
 
-type LetterheadDetails = Pick<PrintableDocument, "company" | "retailer" | "subject" | "issued">;
+type LetterheadDetails = Pick<PrintableDocument, "company" | "retailer" | "subject" | "issueDateText">;
 
 /**
  * Shows the logo, the retailer, the area and the issue date. `root` is the relative path to the top of the site, such
  * as "../".
  */
 export function CompanyLetterhead({ details, root }: { details: LetterheadDetails; root: string }): VNode {
-  const { company, retailer, subject, issued } = details;
+  const { company, retailer, subject, issueDateText } = details;
   const logo = getLogoFileName(company);
   return (
     <p class="issuer">
@@ -30,7 +30,7 @@ export function CompanyLetterhead({ details, root }: { details: LetterheadDetail
         {retailer && subject && "　"}
         {subject && <strong>{subject}</strong>}
       </span>
-      <span>{issued}</span>
+      <span>{issueDateText}</span>
     </p>
   );
 }
@@ -46,7 +46,7 @@ export function NoticeHeader({
       <h1>
         <TextWithUnbrokenMonths>{view.title}</TextWithUnbrokenMonths>
       </h1>
-      <NoticeBanners marks={view.marks} />
+      <NoticeBanners banners={view.banners} />
       {view.greeting && <p class="greeting">{view.greeting}</p>}
       <p class="lead">
         <TextWithUnbrokenMonths>{view.lead}</TextWithUnbrokenMonths>
@@ -56,8 +56,8 @@ export function NoticeHeader({
   );
 }
 
-export function NoticeBanners({ marks }: { marks: readonly NoticeBanner[] }): VNode[] {
-  return marks.map(({ kind, label, text }) => (
+export function NoticeBanners({ banners }: { banners: readonly NoticeBanner[] }): VNode[] {
+  return banners.map(({ kind, label, text }) => (
     <p key={kind} class={`mark ${kind}`} role="note">
       <strong>{label}</strong> <span>{text}</span>
     </p>

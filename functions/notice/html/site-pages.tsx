@@ -34,7 +34,7 @@ export function renderSiteHomePage(
       scripts: needsSearch ? ["pages.js"] : [],
     },
     <>
-      {(retailer ?? company.logo) && <CompanyLetterhead details={{ company, retailer, issued: "" }} root="" />}
+      {(retailer ?? company.logo) && <CompanyLetterhead details={{ company, retailer, issueDateText: "" }} root="" />}
       <h1>{title}</h1>
       <p class="lead">
         {areas.length > 0
@@ -97,7 +97,7 @@ export function renderAllAreasPage(doc: PrintableDocument, month: Month): string
   ];
   const trail: SitePageOptions["trail"] = [["供給区域の一覧", "../../index.html"]];
   return renderSitePage(
-    { title, root: "../../", noindex: doc.marks.length > 0, trail, wide: true },
+    { title, root: "../../", noindex: doc.banners.length > 0, trail, wide: true },
     <>
       <NoticeHeader view={doc} root="../../">
         <NavigationLinks label="この一覧のファイル" kind="buttons" links={files} />

@@ -42,7 +42,7 @@ export function renderWithdrawnWidgetJson({ title, lead }: PrintableDocument): s
   return JSON.stringify({ instead: `【${title}】${lead}` } satisfies AreaWidgetData);
 }
 
-export function renderMonthWidgetJson({ title, issuer, marks, lead, sections }: NoticeView): string {
+export function renderMonthWidgetJson({ title, issuer, banners, lead, sections }: NoticeView): string {
   const listSectionBlocks = (ids: string[]): DocumentBlock[] =>
     sections.filter(({ id }) => ids.includes(id)).flatMap(({ blocks }) => blocks);
   const priceBlocks = listSectionBlocks(["prices"]);
@@ -50,7 +50,14 @@ export function renderMonthWidgetJson({ title, issuer, marks, lead, sections }: 
     priceBlocks.length > 0
       ? priceBlocks.map((block) => (block.kind === "table" ? toCompactTable(block) : block))
       : listSectionBlocks(["summary"]);
-  const data: MonthWidgetData = { title, issuer, marks, lead, full: listSectionBlocks(EMBEDDED_SECTION_IDS), compact };
+  const data: MonthWidgetData = {
+    title,
+    issuer,
+    marks: banners,
+    lead,
+    full: listSectionBlocks(EMBEDDED_SECTION_IDS),
+    compact,
+  };
   return JSON.stringify(data);
 }
 

@@ -37,17 +37,17 @@ const COLUMN_WIDTH_RATIOS: Record<DocumentTable["layout"], (count: number) => nu
 };
 
 export function layOutPdfDocument(doc: PrintableDocument, typesetter: PdfTypesetter): PdfLayoutStrip[] {
-  const { subject, title, greeting, lead, source, company, seals } = doc;
+  const { subject, title, greeting, lead, source, company, sealTitles } = doc;
   const fill = company.colour ?? PDF_COLOURS.accent;
   const rule: PdfShape = { kind: "box", x: 0, y: 1, width: typesetter.width, height: 1.5, fill };
   return [
     ...layOutLetterhead(doc, typesetter),
     ...(subject ? typesetter.layOutParagraph(subject, { size: 22, bold: true }) : []),
-    ...(seals
-      ? layOutTitleWithSealBoxes(title, seals, typesetter)
+    ...(sealTitles
+      ? layOutTitleWithSealBoxes(title, sealTitles, typesetter)
       : typesetter.layOutParagraph(title, { size: subject ? 15 : 18, bold: true })),
-    { height: 8, strokes: [rule] },
-    ...doc.marks.flatMap((banner) => [...layOutBanner(banner, typesetter), createVerticalSpace(3)]),
+    { height: 8, shapes: [rule] },
+    ...doc.banners.flatMap((banner) => [...layOutBanner(banner, typesetter), createVerticalSpace(3)]),
     createVerticalSpace(3),
     ...keepTruthy(greeting, lead).flatMap((text) => typesetter.layOutParagraph(text, { size: 10.5 })),
     ...(source
@@ -59,7 +59,7 @@ export function layOutPdfDocument(doc: PrintableDocument, typesetter: PdfTypeset
 
 /** Lays out the top of the first page: the logo and the retailer on the left, and the date on the right. */
 function layOutLetterhead(
-  { company: { logo }, retailer = "", issued }: PrintableDocument,
+  { company: { logo }, retailer = "", issueDateText }: PrintableDocument,
   typesetter: PdfTypesetter,
 ): PdfLayoutStrip[] {
   const scale = logo ? Math.min(MAX_LOGO_SIZE_PT.width / logo.width, MAX_LOGO_SIZE_PT.height / logo.height) : 0;
@@ -68,13 +68,17 @@ function layOutLetterhead(
   const style = { size: 10 };
   const indent = logo ? width + 8 : 0;
   const [first = createVerticalSpace(0), ...rest] = typesetter
-    .layOutParagraph(retailer, style, typesetter.width - indent - typesetter.measureTextWidth(issued, style) - 12)
-    .map((strip) => ({ ...strip, strokes: strip.strokes.map((shape) => ({ ...shape, x: shape.x + indent })) }));
-  const date = typesetter.layOutParagraph(issued, { ...style, align: "right" }).flatMap(({ strokes }) => strokes);
+    .layOutParagraph(
+      retailer,
+      style,
+      typesetter.width - indent - typesetter.measureTextWidth(issueDateText, style) - 12,
+    )
+    .map((strip) => ({ ...strip, shapes: strip.shapes.map((shape) => ({ ...shape, x: shape.x + indent })) }));
+  const date = typesetter.layOutParagraph(issueDateText, { ...style, align: "right" }).flatMap(({ shapes }) => shapes);
   const textOffsetY = Math.max(0, (height - first.height) / 2);
-  const textShapes = [...first.strokes, ...date].map((shape) => ({ ...shape, y: shape.y + textOffsetY }));
-  const strokes = keepTruthy<PdfShape>(logo && { kind: "logo", x: 0, y: 0, width, height }, ...textShapes);
-  return [{ height: Math.max(height, first.height), strokes }, ...rest, createVerticalSpace(4)];
+  const textShapes = [...first.shapes, ...date].map((shape) => ({ ...shape, y: shape.y + textOffsetY }));
+  const shapes = keepTruthy<PdfShape>(logo && { kind: "logo", x: 0, y: 0, width, height }, ...textShapes);
+  return [{ height: Math.max(height, first.height), shapes }, ...rest, createVerticalSpace(4)];
 }
 
 /**
@@ -105,11 +109,11 @@ function layOutTitleWithSealBoxes(
     }),
   );
   const lines = typesetter.layOutParagraph(title, { size: 16, bold: true }, left - 8);
-  const titleShapes = lines.flatMap(({ strokes, height }, index) =>
-    strokes.map((shape) => ({ ...shape, y: shape.y + 12 + height * index })),
+  const titleShapes = lines.flatMap(({ shapes, height }, index) =>
+    shapes.map((shape) => ({ ...shape, y: shape.y + 12 + height * index })),
   );
-  const sealShapes = [...row.strokes, ...boxes].map((shape) => ({ ...shape, x: shape.x + left }));
-  return [{ height: row.height + SEAL_BOX_SIZE_PT + 3, strokes: [...titleShapes, ...sealShapes] }];
+  const sealShapes = [...row.shapes, ...boxes].map((shape) => ({ ...shape, x: shape.x + left }));
+  return [{ height: row.height + SEAL_BOX_SIZE_PT + 3, shapes: [...titleShapes, ...sealShapes] }];
 }
 
 function layOutBanner({ kind, label, text }: NoticeBanner, typesetter: PdfTypesetter): PdfLayoutStrip[] {

@@ -34,7 +34,7 @@ export async function renderDocumentsAsPdf(
       height - PAGE_MARGINS_PT.top - PAGE_MARGINS_PT.bottom,
     );
 
-    const draftBanner = doc.marks.find(({ kind }) => kind === "draft");
+    const draftBanner = doc.banners.find(({ kind }) => kind === "draft");
     for (const [index, strips] of pages.entries()) {
       painter.document.addPage({ size: [width, height], margin: 0 });
       if (index === 0 && title) painter.document.outline.addItem(doc.subject ?? doc.title.replace("\n", " "));
@@ -81,7 +81,8 @@ function paginatePdfDocument(
     const strips = layOutPdfDocument(doc, new PdfTypesetter(typeface, width / scale));
     return { scale, pages: splitIntoPages(strips, height / scale, ({ header }) => header) };
   };
-  const fittingScale = doc.seals && SHRINK_TO_FIT_SCALES.find((scale) => paginateAtScale(scale).pages.length === 1);
+  const fittingScale =
+    doc.sealTitles && SHRINK_TO_FIT_SCALES.find((scale) => paginateAtScale(scale).pages.length === 1);
   return paginateAtScale(fittingScale ?? 1);
 }
 
@@ -115,15 +116,15 @@ class PdfPainter {
   drawStrips(strips: readonly PdfLayoutStrip[], top: number): void {
     const { document } = this;
     let y = top;
-    const strokes = strips.flatMap((strip) => {
+    const shapes = strips.flatMap((strip) => {
       y += strip.height;
-      return strip.strokes.map((shape) => ({
+      return strip.shapes.map((shape) => ({
         ...shape,
         x: shape.x + PAGE_MARGINS_PT.x,
         y: shape.y + y - strip.height,
       }));
     });
-    const boxes = strokes.filter((shape) => shape.kind === "box");
+    const boxes = shapes.filter((shape) => shape.kind === "box");
     for (const part of ["fill", "border"] as const) {
       for (const [colour, group] of groupByKey(boxes, (box) => box[part])) {
         if (!colour) continue;
@@ -133,7 +134,7 @@ class PdfPainter {
       }
     }
     let currentTextColour: string | undefined;
-    for (const shape of strokes) {
+    for (const shape of shapes) {
       if (shape.kind === "logo" && this.logo)
         document.image(this.logo, shape.x, shape.y, { width: shape.width, height: shape.height });
       if (shape.kind !== "text" || shape.text === "") continue;

@@ -20,7 +20,7 @@ export type PdfShape = { x: number; y: number } & (
 
 /** A horizontal slice of a page that is never split between pages, such as a line of text or a table row. */
 export interface PdfLayoutStrip extends PageItem {
-  strokes: PdfShape[];
+  shapes: PdfShape[];
   /** For a table row, the header to repeat above it if it begins a page. */
   header?: PdfLayoutStrip;
 }
@@ -59,7 +59,7 @@ export class PdfTypesetter {
   layOutParagraph(text: string, style: PdfTextStyle, width = this.width): PdfLayoutStrip[] {
     return this.wrapIntoLines(text, style, width).map((line) => ({
       height: style.size * LINE_HEIGHT_RATIO,
-      strokes: [this.createAlignedText(line, style, 0, 0, width)],
+      shapes: [this.createAlignedText(line, style, 0, 0, width)],
     }));
   }
 
@@ -79,7 +79,7 @@ export class PdfTypesetter {
         Math.min(lineCount - stripIndex * MAX_LINES_PER_STRIP, MAX_LINES_PER_STRIP) * lineHeight +
         2 * CELL_PADDING_PT.y;
       let x = 0;
-      const strokes = cells.flatMap(({ style, fill }, index): PdfShape[] => {
+      const shapes = cells.flatMap(({ style, fill }, index): PdfShape[] => {
         const left = x;
         const width = widths[index] ?? 0;
         x += width;
@@ -97,7 +97,7 @@ export class PdfTypesetter {
         );
         return [{ kind: "box", x: left, y: 0, width, height, fill, border }, ...texts];
       });
-      return { height, strokes };
+      return { height, shapes };
     });
   }
 
@@ -126,5 +126,5 @@ export class PdfTypesetter {
 }
 
 export function createVerticalSpace(height: number): PdfLayoutStrip {
-  return { height, strokes: [] };
+  return { height, shapes: [] };
 }

@@ -41,13 +41,13 @@ const BILLING_CSV_COLUMNS: Record<string, BillingColumnReader> = {
   区域ID: ({ prices }) => escapeCsvFormula(prices.area),
   供給区域: ({ prices }) => escapeCsvFormula(prices.name),
   プラン: ({ plan }) => escapeCsvFormula(plan?.name),
-  料金表: ({ rate }) => escapeCsvFormula(rate?.id),
+  料金表: ({ tier }) => escapeCsvFormula(tier?.id),
   使用量: ({ usage }) => usage,
-  基本料金: ({ rate }) => rate?.basicCharge,
+  基本料金: ({ tier }) => tier?.basicCharge,
   設備料金: ({ plan }) => plan?.equipmentCharge,
-  "調整単位料金（税込）": ({ rate }) => rate?.unitPrice,
+  "調整単位料金（税込）": ({ tier }) => tier?.unitPrice,
   前月比: ({ change }) => (typeof change === "string" ? undefined : change.value),
-  税抜の単位料金: ({ rate }) => rate?.unitPriceBeforeTax,
+  税抜の単位料金: ({ tier }) => tier?.unitPriceBeforeTax,
   備考: (line) =>
     escapeCsvFormula(
       keepTruthy(
@@ -56,15 +56,15 @@ const BILLING_CSV_COLUMNS: Record<string, BillingColumnReader> = {
       ).join("、"),
     ),
   プランID: ({ plan }) => escapeCsvFormula(plan?.id),
-  "使用量の上限(m3)": ({ rate }) => rate?.upTo,
-  ...buildColumnsWithAndWithoutTax("基本料金", ({ rate }) => rate?.basicCharge),
+  "使用量の上限(m3)": ({ tier }) => tier?.upTo,
+  ...buildColumnsWithAndWithoutTax("基本料金", ({ tier }) => tier?.basicCharge),
   ...buildColumnsWithAndWithoutTax("設備料金", ({ plan }) => plan?.equipmentCharge),
   "調整額(税込・円/m3)": ({ prices }) => calculateAdjustmentPerM3(prices),
   "値引き(税込・円/m3)": ({ prices }) => formatDecimal(sumAmounts(prices.deductions.map(({ amount }) => amount))),
   "国の支援(税込・円/m3)": ({ prices }) => prices.subsidy?.yenPerM3 ?? "0",
   "加減額(税込・円/m3)": ({ prices }) => prices.netAdjustment,
-  "加減額(税抜・円/m3)": ({ rate }) =>
-    rate?.unitPriceBeforeTax && subtractAmounts(rate.unitPriceBeforeTax, rate.baseUnitPrice),
+  "加減額(税抜・円/m3)": ({ tier }) =>
+    tier?.unitPriceBeforeTax && subtractAmounts(tier.unitPriceBeforeTax, tier.baseUnitPrice),
   検針票の文: ({ prices }) => formatMeterSlipLine(prices),
 };
 

@@ -61,11 +61,18 @@ export function renderDocumentAsXlsx(doc: PrintableDocument): Uint8Array {
       ...(sectionsBySheet.get(name) ?? []).flatMap((section) => buildSectionWorksheetRows(section, widths)),
     ];
     if (landscape)
-      return { name, landscape, widths, rows, breaks: [], titleRow: rows.findIndex(({ isHeader }) => isHeader) + 1 };
+      return {
+        name,
+        landscape,
+        widths,
+        rows,
+        pageBreakRows: [],
+        titleRow: rows.findIndex(({ isHeader }) => isHeader) + 1,
+      };
     const lastRowsOfPages = splitIntoPages(rows, PRINTED_PAGE_HEIGHT_PT)
       .slice(0, -1)
       .flatMap((page) => page.slice(-1));
-    return { name, landscape, widths, rows, breaks: lastRowsOfPages.map((row) => rows.indexOf(row) + 1) };
+    return { name, landscape, widths, rows, pageBreakRows: lastRowsOfPages.map((row) => rows.indexOf(row) + 1) };
   });
   return renderXlsxWorkbook(sheets, formatPageFooter(doc));
 }
@@ -79,15 +86,15 @@ function chooseWorksheetForSection({ blocks }: DocumentSection): string {
 }
 
 function buildWorksheetTitleRows(
-  { title, issuer, issued, marks, greeting, lead, source }: PrintableDocument,
+  { title, issuer, issueDateText, banners, greeting, lead, source }: PrintableDocument,
   isFirstSheet: boolean,
   widths: number[],
 ): PaginatedWorksheetRow[] {
   const paragraphs = isFirstSheet ? keepTruthy(greeting, lead, source) : [];
   return [
     { ...createFullWidthRow(title, widths, { size: 16, bold: true }), height: 28 },
-    { ...createFullWidthRow(keepTruthy(issuer, issued).join("　"), widths, { size: 12 }), height: 22 },
-    ...marks.map(({ label, text }) =>
+    { ...createFullWidthRow(keepTruthy(issuer, issueDateText).join("　"), widths, { size: 12 }), height: 22 },
+    ...banners.map(({ label, text }) =>
       createFullWidthRow(`【${label}】${text}`, widths, { bold: true, fill: "FDF8E3" }),
     ),
     ...paragraphs.map((paragraph) => createFullWidthRow(paragraph, widths)),
@@ -119,7 +126,7 @@ function estimateWrappedTextHeight(text: string, width: number): number {
 
 function createFullWidthRow(value: string, widths: number[], style: WorkbookCellStyle = {}): PaginatedWorksheetRow {
   const width = widths.reduce((sum, columnWidth) => sum + columnWidth);
-  return { height: estimateWrappedTextHeight(value, width), cells: [{ value, style }], spans: true };
+  return { height: estimateWrappedTextHeight(value, width), cells: [{ value, style }], spansAllColumns: true };
 }
 
 /**

@@ -21,7 +21,7 @@ export interface WorksheetRow {
   height?: number;
   cells: ({ value: string; style: WorkbookCellStyle } | null)[];
   /** True for a row with one cell, which is merged across every column. */
-  spans?: boolean;
+  spansAllColumns?: boolean;
 }
 
 export interface WorksheetDefinition {
@@ -29,7 +29,7 @@ export interface WorksheetDefinition {
   /** The width of each column, in half-width characters. */
   widths: number[];
   /** For each column, the style of the cells that the rows leave empty. */
-  blanks?: (WorkbookCellStyle | undefined)[];
+  emptyCellStyles?: (WorkbookCellStyle | undefined)[];
   /**
    * For each column, the hint that a cell below the heading shows while it is selected, and the choices in its
    * drop-down list. Other values may still be typed.
@@ -43,7 +43,7 @@ export interface WorksheetDefinition {
   frozen?: { rows: number; columns: number };
   landscape: boolean;
   /** The numbers of the rows, counted from 1, after which a printed page ends. */
-  breaks: number[];
+  pageBreakRows: number[];
   /** The number of a row that is repeated at the top of every printed page. */
   titleRow?: number;
 }
@@ -135,9 +135,9 @@ function renderInputPromptsXml({ prompts = [] }: WorksheetDefinition): string {
 }
 
 function renderWorksheetXml(sheet: WorksheetDefinition, styles: WorkbookStyleRegistry, footer: string): string {
-  const { widths, blanks, rows, landscape, breaks } = sheet;
+  const { widths, emptyCellStyles, rows, landscape, pageBreakRows } = sheet;
   const columns = widths.map((width, index) => {
-    const style = blanks?.[index] ? ` style="${styles.getOrAddStyleIndex(blanks[index])}"` : "";
+    const style = emptyCellStyles?.[index] ? ` style="${styles.getOrAddStyleIndex(emptyCellStyles[index])}"` : "";
     return `<col min="${index + 1}" max="${index + 1}" width="${width}"${style} customWidth="1"/>`;
   });
   const rowElements = rows.map(({ height, cells }, row) => {
@@ -152,10 +152,10 @@ function renderWorksheetXml(sheet: WorksheetDefinition, styles: WorkbookStyleReg
     const heightAttributes = height ? ` ht="${Math.min(height, 409)}" customHeight="1"` : "";
     return `<row r="${row + 1}"${heightAttributes}>${cellElements.join("")}</row>`;
   });
-  const merges = rows.flatMap(({ spans }, row) =>
-    spans ? `<mergeCell ref="A${row + 1}:${toExcelColumnLetters(widths.length)}${row + 1}"/>` : [],
+  const merges = rows.flatMap(({ spansAllColumns }, row) =>
+    spansAllColumns ? `<mergeCell ref="A${row + 1}:${toExcelColumnLetters(widths.length)}${row + 1}"/>` : [],
   );
-  const pageBreaks = breaks.map((row) => `<brk id="${row}" max="16383" man="1"/>`);
+  const pageBreaks = pageBreakRows.map((row) => `<brk id="${row}" max="16383" man="1"/>`);
   // In a footer, & begins a formatting code, so a literal & is doubled. The text is cut to stay within Excel's limit of
   // 255 characters.
   const footerText = escapeSpreadsheetXml(`&C&8 ${[...footer].slice(0, 100).join("").replaceAll("&", "&&")}　&P / &N`);

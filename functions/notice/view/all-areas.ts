@@ -55,17 +55,17 @@ export function buildAllAreasListEntry(
 ): AllAreasListEntry {
   const { area, name, sample, tax } = prices;
   const lines = listTierPriceLines(prices, previous, correctionLabel);
-  const rows = lines.map(({ plan, rate, usage, change, remarks }) => [
+  const rows = lines.map(({ plan, tier, usage, change, remarks }) => [
     area,
     name,
     plan?.name ?? EMPTY_CELL_DASH,
-    rate?.id ?? EMPTY_CELL_DASH,
+    tier?.id ?? EMPTY_CELL_DASH,
     usage ?? EMPTY_CELL_DASH,
-    createYenCellWithTax(rate?.basicCharge, tax),
+    createYenCellWithTax(tier?.basicCharge, tax),
     createYenCellWithTax(plan?.equipmentCharge, tax),
-    createYenCell(rate?.unitPrice),
+    createYenCell(tier?.unitPrice),
     change,
-    createYenCell(rate?.unitPriceBeforeTax),
+    createYenCell(tier?.unitPriceBeforeTax),
     remarks.join("、"),
   ]);
   return {
@@ -108,9 +108,9 @@ export function buildAllAreasDocument(
     company,
     retailer: company.name,
     issuer: company.name ?? "",
-    issued: issuedOn && `${formatJapaneseDay(issuedOn)} 現在`,
+    issueDateText: issuedOn && `${formatJapaneseDay(issuedOn)} 現在`,
     issuedOn: issuedOn || `${month}-01`,
-    marks: keepTruthy<NoticeBanner>(
+    banners: keepTruthy<NoticeBanner>(
       entries.some(({ sample }) => sample) && {
         kind: "sample",
         label: "見本",

@@ -81,10 +81,10 @@ export function buildApprovalSheetDocument({
     company,
     retailer: company.name,
     issuer: company.name ?? "",
-    issued: `${formatJapaneseDay(today)} 起案`,
+    issueDateText: `${formatJapaneseDay(today)} 起案`,
     issuedOn: today,
-    marks: [],
-    seals: ["決裁", "審査", "起案"],
+    banners: [],
+    sealTitles: ["決裁", "審査", "起案"],
     lead: `${formatMeterMonth(month)}の単位料金を下記のとおりとし、お客さまにお知らせしてよろしいか、お伺いします。`,
     sections: [
       ...createSectionUnlessEmpty(

@@ -23,9 +23,9 @@ export function buildWithdrawnAreaDocument(company: CompanyProfile): PrintableDo
     company,
     retailer: company.name,
     issuer: company.name ?? "",
-    issued: "",
+    issueDateText: "",
     issuedOn: "2000-01-01",
-    marks: [],
+    banners: [],
     lead: "この区域のガス料金のお知らせは、掲載を終了しました。",
     sections: buildContactSection(company),
   };

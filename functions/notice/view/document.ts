@@ -84,9 +84,9 @@ export interface PrintableDocument {
   /** The retailer and the area as one text, for titles and footers. */
   issuer: string;
   /** The issue date as the letterhead words it. */
-  issued: string;
+  issueDateText: string;
   issuedOn: Day;
-  marks: NoticeBanner[];
+  banners: NoticeBanner[];
   greeting?: string;
   /** The opening paragraph. */
   lead: string;
@@ -97,7 +97,7 @@ export interface PrintableDocument {
    * The titles of the boxes in which approvers stamp their seals. A document that has such boxes is shrunk to one page
    * if possible.
    */
-  seals?: string[];
+  sealTitles?: string[];
 }
 
 export function needsLandscapePage({ sections }: PrintableDocument): boolean {
@@ -166,6 +166,6 @@ export function createSectionUnlessEmpty(
 /**
  * Formats the footer of a printed page. It repeats the banners' labels, because a page may be separated from the rest.
  */
-export function formatPageFooter({ marks, issuer, title }: PrintableDocument): string {
-  return `${marks.map(({ label }) => `【${label}】`).join("")}${issuer}　${title.replace("\n", " ")}`;
+export function formatPageFooter({ banners, issuer, title }: PrintableDocument): string {
+  return `${banners.map(({ label }) => `【${label}】`).join("")}${issuer}　${title.replace("\n", " ")}`;
 }

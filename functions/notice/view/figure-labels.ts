@@ -28,7 +28,7 @@ const FIGURE_LABELS_AND_FORMATS: Record<string, [label: string, format?: AmountF
   coefficient: ["係数", formatJapaneseNumber],
   perPriceChange: [
     "変動額の単位",
-    (amount) => (isDivisorYenStep(amount) ? formatYen(amount) : formatJapaneseNumber(amount)),
+    (amount) => (isDivisorInYen(amount) ? formatYen(amount) : formatJapaneseNumber(amount)),
   ],
   perVolume: ["調整額の単位", formatVolume],
   taxRate: ["消費税率", formatJapaneseNumber],
@@ -85,7 +85,7 @@ const FIGURE_LABELS_AND_FORMATS: Record<string, [label: string, format?: AmountF
  * Tells whether a formula's divisor is an amount of yen, as in "for each 100 yen", which is taken to be so if it is a
  * power of ten. Any other divisor, such as 482, converts tonnes to m³.
  */
-export function isDivisorYenStep(divisor: Amount): boolean {
+export function isDivisorInYen(divisor: Amount): boolean {
   return /^10*(\.0+)?$/.test(divisor);
 }
 

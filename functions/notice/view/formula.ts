@@ -17,7 +17,7 @@ import {
 } from "../../pricing/terms.ts";
 import { formatJapaneseNumber, formatMeterMonth, formatVolume, formatYen } from "../japanese-format.ts";
 import { createNote, createYenCell, type DocumentCell, type DocumentParagraph } from "./document.ts";
-import { getJapaneseFigureLabel, isDivisorYenStep } from "./figure-labels.ts";
+import { getJapaneseFigureLabel, isDivisorInYen } from "./figure-labels.ts";
 
 // Puts a formula's rules into Japanese, for a month's notes and for the table that shows a tariff change.
 
@@ -112,7 +112,7 @@ function listAveragePriceClauses(formula: Formula): TariffClause[] {
     fuels[fuel] ? `${JAPANESE_FUEL_NAMES[fuel]} × ${fuels[fuel]}`.replace(/ × 1(\.0+)?$/, "") : [],
   );
   const averagePriceText = averagePrice ? formatExpressionWithLabels(averagePrice, formula) : weights.join(" + ");
-  const coefficientText = isDivisorYenStep(perPriceChange)
+  const coefficientText = isDivisorInYen(perPriceChange)
     ? `変動額${formatYen(perPriceChange)}につき${formatVolume(perVolume)}あたり${formatYen(coefficient)}`
     : `${formatVolume(perVolume)}あたり、変動額 × ${formatJapaneseNumber(coefficient)} ÷ ${formatJapaneseNumber(perPriceChange)}`.replace(
         " × 1 ",

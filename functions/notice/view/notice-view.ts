@@ -35,8 +35,8 @@ export function buildNoticeView(record: MonthRecord, company: CompanyProfile = {
     subject: prices.name,
     issuer: formatRetailerAndArea({ retailer, name: prices.name }),
     issuedOn: recordedOn,
-    issued: `${formatJapaneseDay(recordedOn)} ${wasFirstIssuedAfterMeterMonth(record) ? "作成（後日計算）" : "発行"}${revision > 1 ? `（第${revision}版）` : ""}`,
-    marks: listNoticeBanners(record),
+    issueDateText: `${formatJapaneseDay(recordedOn)} ${wasFirstIssuedAfterMeterMonth(record) ? "作成（後日計算）" : "発行"}${revision > 1 ? `（第${revision}版）` : ""}`,
+    banners: listNoticeBanners(record),
     greeting: "お客さま各位",
     lead: formatOpeningParagraph(record),
     sections: [
@@ -74,14 +74,14 @@ export function markNoticeAsDraft(view: NoticeView): NoticeView {
     label: "手入力",
     text: `${unchecked.map(({ label }) => label).join("・")}は手入力の値で、貿易統計とはまだ照合できていません。`,
   };
-  const marks = keepTruthy(draftBanner, unchecked.length > 0 && uncheckedInputBanner, ...view.marks);
-  return { ...view, issued: view.issued.replace("発行", "作成"), marks };
+  const banners = keepTruthy(draftBanner, unchecked.length > 0 && uncheckedInputBanner, ...view.banners);
+  return { ...view, issueDateText: view.issueDateText.replace("発行", "作成"), banners };
 }
 
 export function formatRetailerAndArea({ retailer, name }: { retailer?: string; name: string }): string {
   return retailer ? `${retailer}　${name}` : name;
 }
 
-export function isDraftDocument({ marks }: PrintableDocument): boolean {
-  return marks.some(({ kind }) => kind === "draft");
+export function isDraftDocument({ banners }: PrintableDocument): boolean {
+  return banners.some(({ kind }) => kind === "draft");
 }

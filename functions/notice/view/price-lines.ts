@@ -15,7 +15,7 @@ import { listPriceCaveatBanners } from "./opening.ts";
 export interface TierPriceLine {
   prices: PricedMonth;
   plan?: PricedPlan;
-  rate?: PricedTier;
+  tier?: PricedTier;
   /** The range of usage that the tier covers, in Japanese. */
   usage?: string;
   /**
@@ -40,15 +40,15 @@ export function listTierPriceLines(
       plan.contractCharges && "契約使用量の基本料金あり",
       formatMonthReliefs(prices),
     );
-    return listTiersOrBlocks(plan).map((rate, index, tiers): TierPriceLine => {
+    return listTiersOrBlocks(plan).map((tier, index, tiers): TierPriceLine => {
       const [previousPrice, secondPreviousPrice] = listOverlappingUnitPrices(previousPlan, plan, index);
-      const usage = formatUsageRange(tiers[index - 1]?.upTo, rate.upTo, Boolean(plan.blocks));
+      const usage = formatUsageRange(tiers[index - 1]?.upTo, tier.upTo, Boolean(plan.blocks));
       return {
         prices,
         plan,
-        rate,
+        tier,
         usage,
-        change: createDifferenceCell(secondPreviousPrice ? undefined : previousPrice, rate.unitPrice),
+        change: createDifferenceCell(secondPreviousPrice ? undefined : previousPrice, tier.unitPrice),
         remarks,
       };
     });

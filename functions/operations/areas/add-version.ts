@@ -72,7 +72,7 @@ export function addVersionFromSheet(
     describeUpcomingVersionStays(newest.from, repeatsUpcoming),
     canMove && describeRemedy("move"),
   );
-  return { ...placement, movable: canMove ? newest.from : undefined, doubts: [staysWarning, ...placement.doubts] };
+  return { ...placement, movable: canMove ? newest.from : undefined, warnings: [staysWarning, ...placement.warnings] };
 }
 
 /** Makes an upcoming version begin in the sheet's month, and applies the sheet to it. */
@@ -99,7 +99,7 @@ function moveUpcomingVersion(
   const losesNewCustomerDay = upcoming.newCustomersFrom && !sheetArea.newCustomersFrom;
   return {
     ...placement,
-    doubts: keepTruthy(...placement.doubts, losesNewCustomerDay && NEW_CUSTOMER_DAY_DROPPED_MESSAGE),
+    warnings: keepTruthy(...placement.warnings, losesNewCustomerDay && NEW_CUSTOMER_DAY_DROPPED_MESSAGE),
   };
 }
 
@@ -124,18 +124,18 @@ function applySheetToNewestVersion(
 function placeAsNewestVersion(
   sheetArea: ParsedSheetArea,
   area: Area | undefined,
-  { wanted, doubts }: VersionWithSheetApplied,
+  { wanted, warnings }: VersionWithSheetApplied,
   lastPublished: Month | undefined,
   context: VersionPlacementContext,
 ): VersionPlacementResult {
   const { from, inputs } = context;
   const versions = area?.versions ?? [];
   const newest = versions.at(-1);
-  if (newest && areVersionsEqual(newest, wanted)) return { versions, doubts };
+  if (newest && areVersionsEqual(newest, wanted)) return { versions, warnings };
 
   const { until } = wanted;
   if (until && until !== newest?.until) assertEndMonthNotTooEarly(until, lastPublished, newest?.from);
-  const inPlace = { versions: appendTariffVersion(versions, dropExpiredDeductionsAndReliefs(wanted)), doubts };
+  const inPlace = { versions: appendTariffVersion(versions, dropExpiredDeductionsAndReliefs(wanted)), warnings };
   if (newest && areVersionsEqual({ ...newest, until }, wanted) && canEditVersionInPlace(newest, wanted, from))
     return inPlace;
   assertVersionCanStart(from, wanted, newest, lastPublished);
@@ -151,12 +151,12 @@ function placeAsNewestVersion(
     from,
   );
   const versionsAfterCancelling = cancelRevertedTariffChange(versions, newVersion);
-  if (versionsAfterCancelling) return { versions: versionsAfterCancelling, doubts: [] };
+  if (versionsAfterCancelling) return { versions: versionsAfterCancelling, warnings: [] };
   if (newest) assertNoFormulaRestart(newest, newVersion);
   return {
     versions: appendTariffVersion(versions, newVersion),
-    doubts: keepTruthy(
-      ...doubts,
+    warnings: keepTruthy(
+      ...warnings,
       newest && findMovingBaseResetWarning(newest, newVersion),
       area && findIncompleteCancellationWarning(sheetArea, area, newVersion, context),
     ),

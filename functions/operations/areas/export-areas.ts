@@ -58,7 +58,7 @@ export async function exportAreaSheet(workspace: Workspace, request: AreaSheetEx
       ja: `${formatJapaneseMonth(month)}検針分の料金がある区域はありません。別の月を選んでください。`,
     });
   const hasOneSheet = format === "csv";
-  const sheets = buildAreaWorkbookSheets(exported, tariffs.national, { hasAll: allColumns, hasOneSheet });
+  const sheets = buildAreaWorkbookSheets(exported, tariffs.national, { allColumns, hasOneSheet });
   return {
     bytes: hasOneSheet
       ? renderAreaSheetCsv(sheets.slice(0, 1))
@@ -112,13 +112,13 @@ function buildAreaWorksheet({ name, columns, rows }: ExportedWorksheet): Workshe
     widths: titles.map((title) => COLUMN_WIDTHS_BY_HEADING.find(([pattern]) => pattern.test(title))?.[1] ?? 13),
     // These columns are formatted as text. Otherwise Excel would turn the code 001 into 1, the limit 8.0 into 8, 3%
     // into 0.03, and -CP(-1) into a formula.
-    blanks: titles.map((title) =>
+    emptyCellStyles: titles.map((title) =>
       /コード|上限$|率$|加算|期間|原料$|式$|検針月/.test(title) ? TEXT_CELL_STYLE : undefined,
     ),
     prompts: columns.map(({ help, choices }) => ({ text: help, choices })),
     frozen: { rows: 1, columns: 2 },
     landscape: true,
-    breaks: [],
+    pageBreakRows: [],
     titleRow: 1,
   };
 }

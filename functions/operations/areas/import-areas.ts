@@ -5,7 +5,7 @@ import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { type Fault, FileRefusal, MAX_FAULTS_PER_TABLE } from "../../input/fault.ts";
 import { calculateDataFingerprint, type InputFile } from "../../input/file.ts";
 import { type TableRemark } from "../../input/tables/skipped-cells-report.ts";
-import { type Area, normalizeNameForMatching } from "../../tariff/area.ts";
+import { type Area, normaliseNameForMatching } from "../../tariff/area.ts";
 import { loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
 import { readAreaSheet } from "../../tariff/sheet/read/read-area-sheet.ts";
 import { loadTariffs, resolveAreaId } from "../../tariff/tariffs.ts";
@@ -16,7 +16,7 @@ import { loadPriceInputs } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
 import { AreaEndedRefusal, addVersionFromSheet } from "./add-version.ts";
 import { AREA_FILES_CHANGED_MESSAGE, NEW_AREA_NEEDS_NAME_MESSAGE } from "./area-messages.ts";
-import { type MatchedSheetArea, matchSheetRowsToAreas } from "./match-areas.ts";
+import { type MatchedSheetArea, matchSheetAreasToTariffs } from "./match-areas.ts";
 import { mendVersionWithSheet } from "./mend-version.ts";
 import {
   type AreaChange,
@@ -85,7 +85,7 @@ export async function importAreaSheet(
       like: templateArea,
       series: loadDeclaredSeries(folders),
     };
-    const { matched, faults } = matchSheetRowsToAreas(sheetAreas, tariffs, indexes.keys());
+    const { matched, faults } = matchSheetAreasToTariffs(sheetAreas, tariffs, indexes.keys());
     const warnings: Fault[] = [];
     const proposedChanges = matched.flatMap((match) => {
       const proposed = catchRefusal(() => proposeAreaChangeFromSheet(match, context));
@@ -93,7 +93,7 @@ export async function importAreaSheet(
       else if (proposed instanceof FileRefusal)
         faults.push(...proposed.found.map(({ message }) => match.sheetArea.createFault(message)));
       else if (proposed instanceof Refusal) faults.push(match.sheetArea.createFault(proposed.reason));
-      else warnings.push(...removeDuplicateMessages(proposed.doubts).map(match.sheetArea.createFault));
+      else warnings.push(...removeDuplicateMessages(proposed.warnings).map(match.sheetArea.createFault));
       return proposed instanceof Refusal ? [] : proposed;
     });
     faults.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
@@ -126,7 +126,7 @@ function proposeAreaChangeFromSheet(
 ): ProposedAreaChange {
   const { like } = context;
   const keepsItsName =
-    area && normalizeNameForMatching(sheetArea.name ?? area.name) === normalizeNameForMatching(area.name);
+    area && normaliseNameForMatching(sheetArea.name ?? area.name) === normaliseNameForMatching(area.name);
   const name = keepsItsName ? area.name : sheetArea.name;
   if (name === undefined) throw new Refusal(NEW_AREA_NEEDS_NAME_MESSAGE);
 
@@ -134,11 +134,11 @@ function proposeAreaChangeFromSheet(
     area && context.mend
       ? mendVersionWithSheet(sheetArea, area, context)
       : addVersionFromSheet(sheetArea, area, context);
-  const { versions, doubts, inherited = [], movable = null } = placement;
-  if (keepsItsName && versions === area.versions) return { ...buildEmptyAreaChange(area), movable, doubts };
+  const { versions, warnings, inherited = [], movable = null } = placement;
+  if (keepsItsName && versions === area.versions) return { ...buildEmptyAreaChange(area), movable, warnings };
   const templateSettings = area
     ? undefined
     : { retailer: like?.retailer, approval: like?.waivesApproval ? "none" : like?.approval };
-  const change = proposeAreaFileChange(id, area, { name, versions, more: templateSettings }, context);
-  return { ...change, inherited, movable, doubts: [...doubts, ...change.doubts] };
+  const change = proposeAreaFileChange(id, area, { name, versions, extraSettings: templateSettings }, context);
+  return { ...change, inherited, movable, warnings: [...warnings, ...change.warnings] };
 }

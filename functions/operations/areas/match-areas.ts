@@ -2,7 +2,7 @@ import { groupByKey, keepTruthy } from "../../core/lists.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { type Fault } from "../../input/fault.ts";
 import { isWindowsDeviceName } from "../../input/paths.ts";
-import { type Area, normalizeNameForMatching } from "../../tariff/area.ts";
+import { type Area, normaliseNameForMatching } from "../../tariff/area.ts";
 import { type ParsedSheetArea } from "../../tariff/sheet/read/parsed-rows.ts";
 import { type Tariffs } from "../../tariff/tariffs.ts";
 import {
@@ -27,13 +27,13 @@ const normalizeAreaCode = (code: string): string => code.toLowerCase().replace(/
  * Finds the existing area for each area of the sheet, by its code or else by its name, and gives each new area an id. A
  * generated id is never one of `reservedIds`.
  */
-export function matchSheetRowsToAreas(
+export function matchSheetAreasToTariffs(
   sheetAreas: readonly ParsedSheetArea[],
   { areas, broken }: Tariffs,
   reservedIds: Iterable<string>,
 ): { matched: MatchedSheetArea[]; faults: Fault[] } {
   const byCode = groupByKey(areas, ({ id }) => normalizeAreaCode(id));
-  const byAreaName = groupByKey(areas, ({ name }) => normalizeNameForMatching(name));
+  const byAreaName = groupByKey(areas, ({ name }) => normaliseNameForMatching(name));
   const codesInSheet = new Set(sheetAreas.flatMap(({ code }) => (code ? normalizeAreaCode(code) : [])));
   const takenCodes = new Set(
     [...reservedIds, ...broken.keys(), ...byCode.keys(), ...codesInSheet].map(normalizeAreaCode),
@@ -46,7 +46,7 @@ export function matchSheetRowsToAreas(
   const seenCodes = new Set<string>();
   const matchArea = (sheetArea: ParsedSheetArea): MatchedSheetArea => {
     const { code, name = "" } = sheetArea;
-    const sameNameAreas = byAreaName.get(normalizeNameForMatching(name)) ?? [];
+    const sameNameAreas = byAreaName.get(normaliseNameForMatching(name)) ?? [];
     const candidates = code === undefined ? sameNameAreas : (byCode.get(normalizeAreaCode(code)) ?? []);
     const [area, another] = candidates.some(({ id }) => id === code)
       ? candidates.filter(({ id }) => id === code)

@@ -33,10 +33,10 @@ export function mendVersionWithSheet(
   const { mendLater, dryRun, indexes } = context;
   const wrongVersion = requireVersionToMend(area, context.from);
   const laterVersions = area.versions.filter(({ from }) => from > wrongVersion.from);
-  const { wanted, doubts } = applySheetToBaseVersion(sheetArea, area, wrongVersion, context);
+  const { wanted, warnings } = applySheetToBaseVersion(sheetArea, area, wrongVersion, context);
   if (areVersionsEqual(wrongVersion, wanted)) {
     const unmendedWarnings = mendLater ? laterVersions.map(({ from }) => describeLaterVersionNotMended(from)) : [];
-    return { versions: area.versions, doubts: [...doubts, ...unmendedWarnings] };
+    return { versions: area.versions, warnings: [...warnings, ...unmendedWarnings] };
   }
   const lastPublished = listRecordedMonths(getAreaIndexOrEmpty(indexes, area.id)).findLast(
     (month) => versionIn(area, month) === wrongVersion,
@@ -55,8 +55,8 @@ export function mendVersionWithSheet(
   return {
     versions: area.versions.map((terms) => (terms === wrongVersion ? wanted : mendIfRequested(terms))),
     inherited,
-    doubts: keepTruthy(
-      ...doubts,
+    warnings: keepTruthy(
+      ...warnings,
       leavesLaterMistakes && describeMistakeInLaterVersions(inherited, dryRun),
       ...partialMendWarnings,
     ),

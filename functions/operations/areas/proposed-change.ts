@@ -54,11 +54,11 @@ export interface ProposedAreaChange extends AreaChange {
   /** The file's new contents. Absent where nothing changes. */
   text?: string;
   /** Warnings about the change, for the person who previews it. */
-  doubts: Message[];
+  warnings: Message[];
 }
 
 /** Drops the file's text and the warnings, leaving the fields that an operation returns and `--json` prints. */
-export function toAreaChangeSummary({ text, doubts, ...change }: ProposedAreaChange): AreaChange {
+export function toAreaChangeSummary({ text, warnings, ...change }: ProposedAreaChange): AreaChange {
   return change;
 }
 
@@ -74,7 +74,7 @@ export function buildEmptyAreaChange({ id, name, file }: Area): ProposedAreaChan
     versions: [],
     inherited: [],
     movable: null,
-    doubts: [],
+    warnings: [],
   };
 }
 
@@ -111,7 +111,7 @@ export function proposeAreaFileChange(
     own: differences.own,
     versions,
     text: written.text,
-    doubts: written.warnings.map(({ message }) => message),
+    warnings: written.warnings.map(({ message }) => message),
   };
 }
 

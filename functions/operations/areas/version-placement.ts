@@ -36,7 +36,7 @@ export interface VersionPlacementContext extends TariffEditContext {
 /** An area's versions after the sheet has been applied, with any warnings. */
 export interface VersionPlacementResult {
   versions: Terms[];
-  doubts: Message[];
+  warnings: Message[];
   /** The first months of the later versions that have the same wrong value as the mended one. */
   inherited?: Month[];
   /** The first month of an upcoming version that could be moved to the sheet's month. */
@@ -47,7 +47,7 @@ export interface VersionPlacementResult {
 export interface VersionWithSheetApplied {
   /** The version as the sheet asks for it, before it is placed among the area's versions. */
   wanted: Terms;
-  doubts: Message[];
+  warnings: Message[];
 }
 
 /** Lays the sheet's values over a base version, and warns of signs that the sheet is not what the clerk meant. */
@@ -63,7 +63,7 @@ export function applySheetToBaseVersion(
   const knownPlans = versions.flatMap(({ plans }) => plans);
   const { terms, warnings } = applySheetToVersion(sheetArea, base, {
     from,
-    amountsFrom: sheetMonth,
+    reductionsFrom: sheetMonth,
     taxRate,
     series,
     knownPlans,
@@ -73,7 +73,7 @@ export function applySheetToBaseVersion(
   const wrongPeriodWarnings = keepTruthy(
     closerVersion && describeSheetResemblesOtherVersion(closerVersion.from, base.from),
   );
-  return { wanted: terms, doubts: [...wrongPeriodWarnings, ...warnings, ...describeAddedPlans(base, terms)] };
+  return { wanted: terms, warnings: [...wrongPeriodWarnings, ...warnings, ...describeAddedPlans(base, terms)] };
 }
 
 /**

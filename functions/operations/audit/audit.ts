@@ -28,7 +28,7 @@ export interface FileAuditResult {
   /** A message for each code or name in the table that matches no single area. Those rows were not checked. */
   unknown: Message[];
   /** The areas that are in service in the table's months, and that the table does not mention. */
-  lacking: Area[];
+  unlistedAreas: Area[];
 }
 
 /**
@@ -83,7 +83,12 @@ export async function auditUnitPriceFile(
   const inService = pricers.filter(
     ({ area, index }) => !isAreaWithdrawn(index) && months.some((each) => versionIn(area, each)),
   );
-  return { audits, remarks, unknown, lacking: inService.map(({ area }) => area).filter((area) => !byArea.has(area)) };
+  return {
+    audits,
+    remarks,
+    unknown,
+    unlistedAreas: inService.map(({ area }) => area).filter((area) => !byArea.has(area)),
+  };
 }
 
 /**

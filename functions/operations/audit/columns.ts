@@ -15,7 +15,10 @@ export const PLAN_HEADING_PATTERNS = [
   "(料金)?(プラン|メニュー)名?|契約(種別|名|区分)?|約款名?|料金種別",
 ];
 export const TIER_HEADING_PATTERNS = ["tier|料金表", "block|段階|(使用量|料金表?|適用)?区分|ランク"];
-export const AREA_HEADING_PATTERNS = [...AREA_COLUMN_FIELDS.code.names, ...AREA_COLUMN_FIELDS.name.names];
+export const AREA_HEADING_PATTERNS = [
+  ...AREA_COLUMN_FIELDS.code.headingPatterns,
+  ...AREA_COLUMN_FIELDS.name.headingPatterns,
+];
 export const UNIT_PRICE_HEADING_PATTERNS = [
   "(値引き?|支援|補助)後の?(調整)?単位料金",
   "unit-?price|(調整後?|適用)単位料金",
@@ -60,7 +63,7 @@ export function findAuditColumns(header: TableHeader): AuditTableColumns | undef
   const area = findColumnByName(header, ...AREA_HEADING_PATTERNS);
   const areaName = findColumnByName(
     { ...header, columns: header.columns.filter((column) => column !== area) },
-    ...AREA_COLUMN_FIELDS.name.names.slice(0, 1),
+    ...AREA_COLUMN_FIELDS.name.headingPatterns.slice(0, 1),
   );
   const plan = findColumnByName(header, ...PLAN_HEADING_PATTERNS);
   const tier = findColumnByName(header, ...TIER_HEADING_PATTERNS);

@@ -100,7 +100,7 @@ export function compareUnitPricesWithTariff(pricer: AreaPricer, rows: readonly A
       plan: plan.id,
       tier: tier.id,
       found,
-      neighbours: [-1, 1].map((step) => gatherInputs(createMonthShiftedFigureSource(inputs.fuelPrices, step))),
+      adjacentMonths: [-1, 1].map((step) => gatherInputs(createMonthShiftedFigureSource(inputs.fuelPrices, step))),
       otherFuels: listPossibleFuelSwaps(prices).map((swap) => ({
         ...swap,
         figures: gatherInputs(createFuelSwappedFigureSource(inputs.fuelPrices, swap)),

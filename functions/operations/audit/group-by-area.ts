@@ -3,7 +3,7 @@ import { joinSentences, type Message } from "../../core/localization.ts";
 import { FileRefusal, refuseFile } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
 import { suggestClosestName } from "../../input/suggestion.ts";
-import { type Area, normalizeNameForMatching } from "../../tariff/area.ts";
+import { type Area, normaliseNameForMatching } from "../../tariff/area.ts";
 import { type Tariffs } from "../../tariff/tariffs.ts";
 import { type AuditRow, type AuditRowLabel } from "./rows.ts";
 
@@ -18,11 +18,11 @@ export function groupAuditRowsByArea(
   file: InputFile,
 ): { byArea: Map<Area, AuditRow[]>; unknown: Message[] } {
   const { areas, broken } = tariffs;
-  const byId = groupByKey(areas, ({ id }) => normalizeNameForMatching(id));
-  const byAreaName = groupByKey(areas, ({ name }) => normalizeNameForMatching(name));
+  const byId = groupByKey(areas, ({ id }) => normaliseNameForMatching(id));
+  const byAreaName = groupByKey(areas, ({ name }) => normaliseNameForMatching(name));
   const findArea = ({ text }: AuditRowLabel): Area | undefined => {
     const [area, another] =
-      byId.get(normalizeNameForMatching(text)) ?? byAreaName.get(normalizeNameForMatching(text)) ?? [];
+      byId.get(normaliseNameForMatching(text)) ?? byAreaName.get(normaliseNameForMatching(text)) ?? [];
     return another ? undefined : area;
   };
   const groups = listGroupsByKey(rows, ({ area }) => area?.text);

@@ -70,7 +70,7 @@ export interface MistakeDiagnosisInput {
   /** The price in the retailer's table. */
   found: Amount;
   /** The formula's inputs for the month before and the month after, as far as they are known. */
-  neighbours: FormulaInputs[];
+  adjacentMonths: FormulaInputs[];
   /** The formula's inputs with one fuel's price in place of another's. */
   otherFuels: (FuelSwap & { figures: FormulaInputs })[];
   /** The tier's price in the month before: the correct price, and the price that the retailer used. */
@@ -95,7 +95,7 @@ export function diagnosePricingMistake({
   plan,
   tier,
   found,
-  neighbours,
+  adjacentMonths,
   otherFuels,
   previousPrices,
 }: MistakeDiagnosisInput): PricingMistake {
@@ -119,7 +119,7 @@ export function diagnosePricingMistake({
 
   if (listTruncatingRoundings(input).some((rounding) => reproducesWithFormula({ rounding })))
     return { cause: "rounding" };
-  if (neighbours.some(reproducesPrice)) return { cause: "window" };
+  if (adjacentMonths.some(reproducesPrice)) return { cause: "window" };
   if (previousPrices.some(reproducesWithBasePrice)) return { cause: "compounded" };
   if (reproducesWithSubsidy(0) || reproducesWithSubsidy(2)) return { cause: "subsidy" };
   if (reproducesWithFormula({ cap: undefined })) return { cause: "cap" };

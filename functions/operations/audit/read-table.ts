@@ -41,7 +41,7 @@ import {
 import {
   type AuditRow,
   type AuditRowLabel,
-  buildAuditTableShape,
+  buildAuditTableLayout,
   createAuditRowCollector,
   readUnitPriceCell,
 } from "./rows.ts";
@@ -105,7 +105,7 @@ function readTableWithMonthsAsRows(
   const columns = findAuditColumns(header);
   if (!columns) return undefined;
   const rows: AuditRow[] = [];
-  const layout = buildAuditTableShape(header, columns);
+  const layout = buildAuditTableLayout(header, columns);
   readMonthRows(
     sheet,
     { ...layout, months, labels: [], keys: layout.labels, isBilled: true },
@@ -201,7 +201,7 @@ function readRowsUnderMonthTitles(
   const rows: AuditRow[] = [];
   const collectRow = createAuditRowCollector(rows, columns);
   let month = firstMonth;
-  readTableBody(sheet, buildAuditTableShape(header, columns), skippedCells, (row, qualifiers) => {
+  readTableBody(sheet, buildAuditTableLayout(header, columns), skippedCells, (row, qualifiers) => {
     const texts = columns.prices.map(({ column }) => column.getCellText(row));
     const hasFigures = texts.some(
       (text) =>

@@ -56,7 +56,7 @@ const UNIT_PRICE_EXPECTATIONS: FigureExpectations = {
 };
 
 /** Tells the general table reader which columns hold prices and labels, and why other columns are skipped. */
-export function buildAuditTableShape(
+export function buildAuditTableLayout(
   header: TableHeader,
   { area, areaName, plan, tier, prices, beforeTax }: AuditTableColumns,
 ): TableLayout {

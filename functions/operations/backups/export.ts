@@ -7,7 +7,7 @@ import { describeTariffFileNames } from "../../intake/missing-tariff-files.ts";
 import { findUnsavedTariffChanges } from "../../intake/tariff-folder-sync.ts";
 import { streamBackupLines } from "../../ledger/backup-file.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
-import { readTariffFolderSnapshot } from "../../tariff/folder/read-folder.ts";
+import { readTariffFolderSnapshot } from "../../tariff/folder/folder-snapshot.ts";
 import { describeMissingLedger, withOpenStorage, withReadOnlyStorage } from "../storage/storage.ts";
 import { type OpenStorage, type Workspace } from "../workspace.ts";
 

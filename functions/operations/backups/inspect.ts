@@ -48,7 +48,7 @@ export interface LedgerSummary {
   /** How many records there are, corrections included. */
   records: number;
   /** How many withdrawals and reinstatements there have been. */
-  turns: number;
+  withdrawalEvents: number;
   hasTariffs: boolean;
 }
 
@@ -78,7 +78,7 @@ export async function summarizeLedger(ledger: Ledger, folders: TariffFileSource)
     company: (company instanceof Refusal ? undefined : company.name) ?? (await ledger.readCompany()).name,
     areas: [...areas.values()],
     records: indexes.reduce((count, index) => count + countAreaRecords(index), 0),
-    turns: indexes.reduce((count, index) => count + countWithdrawalEvents(index), 0),
+    withdrawalEvents: indexes.reduce((count, index) => count + countWithdrawalEvents(index), 0),
     hasTariffs: storedFiles.size > 0,
   };
 }

@@ -13,7 +13,7 @@ import { type Ledger } from "../../ledger/ledger.ts";
 import { calculateCurrentFileHashes, calculateLastKnownFileHashes } from "../../ledger/tariff-folder-history.ts";
 import { areaIdFromPath, parseAreaFile } from "../../tariff/area.ts";
 import { companySchema } from "../../tariff/company.ts";
-import { isCompanyFile, isLogoFile, readTariffFolderSnapshot } from "../../tariff/folder/read-folder.ts";
+import { isCompanyFile, isLogoFile, readTariffFolderSnapshot } from "../../tariff/folder/folder-snapshot.ts";
 import {
   isAreaFile,
   isBlankOrZeroedFile,

@@ -19,7 +19,7 @@ import {
 } from "../../ledger/automatic-backups.ts";
 import { type VerifiedBackup } from "../../ledger/backup-file.ts";
 import { calculateCurrentFileHashes, findChangedTariffFiles } from "../../ledger/tariff-folder-history.ts";
-import { readTariffFolderSnapshot } from "../../tariff/folder/read-folder.ts";
+import { readTariffFolderSnapshot } from "../../tariff/folder/folder-snapshot.ts";
 import {
   type TariffFileSource,
   type TariffFilesByName,
@@ -49,7 +49,7 @@ export interface BackupFolderComparison {
    * True where the folder can be overwritten without asking: it has none of the retailer's areas, or an interrupted
    * restore was writing it.
    */
-  isVacant: boolean;
+  isSafeToOverwrite: boolean;
   /**
    * True where the folder is simply older than the backup: each differing file in it is an earlier state that the
    * backup knows.
@@ -81,14 +81,14 @@ export async function compareBackupWithTariffFolder(
   const hashes = calculateCurrentFileHashes(changes);
   const folderContents = { ...readTariffFolderSnapshot(folders), isUnknown: () => false };
   const differing = files.size > 0 ? Object.keys(findChangedTariffFiles(hashes, folderContents)) : [];
-  const isVacant =
+  const isSafeToOverwrite =
     !usesPackagedSampleTariffs(folders) &&
     (existsSync(getRestoreMarkerPath(folders.own)) || !(await hasRetailerAreas(folders)));
   const knownHashes = changes.flatMap((change) => Object.values(change.files));
   const isOutdated = [...folderContents.files].every(
     ([name, bytes]) => !differing.includes(name) || knownHashes.includes(calculateSha256(bytes)),
   );
-  return { files, differing, isVacant, isOutdated };
+  return { files, differing, isSafeToOverwrite, isOutdated };
 }
 
 const STARTER_FOLDER_LOAD_OPTIONS = { mayBeEmpty: true, packagedOnly: true };
@@ -104,8 +104,8 @@ export async function restoreBackup(
   request: RestoreBackupRequest,
 ): Promise<RestoreBackupResult> {
   const { folders, storage } = workspace;
-  const { files, differing, isVacant, isOutdated } = await compareBackupWithTariffFolder(folders, backup);
-  const writesTariffs = differing.length > 0 && (isVacant || request.withTariffs);
+  const { files, differing, isSafeToOverwrite, isOutdated } = await compareBackupWithTariffFolder(folders, backup);
+  const writesTariffs = differing.length > 0 && (isSafeToOverwrite || request.withTariffs);
   const markerFile = getRestoreMarkerPath(writesTariffs ? requireWritableTariffFolder(workspace) : folders.own);
   const resumes = existsSync(markerFile);
   const undoneChanges = request.replace ? await describeChangesUndoneByRestore(workspace, backup) : undefined;
@@ -117,7 +117,7 @@ export async function restoreBackup(
   if (undoneChanges) workspace.host.warn(undoneChanges);
   if (differing.length > 0 && !writesTariffs && isOutdated) workspace.host.warn(TARIFF_FOLDER_OUTDATED_WARNING);
   const keptIn = writesTariffs ? await restoreTariffFiles(folders.own, files, differing) : undefined;
-  if (isVacant && files.size === 0)
+  if (isSafeToOverwrite && files.size === 0)
     await hideStarterSampleArea(
       await loadTariffs(folders, STARTER_FOLDER_LOAD_OPTIONS),
       await backup.outline.readAreaIndexes(),

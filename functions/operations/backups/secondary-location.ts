@@ -5,8 +5,8 @@ import { Refusal } from "../../core/refusal.ts";
 import { writeFileAtomically } from "../../input/atomic-file.ts";
 import { isPathInsideFolder } from "../../input/paths.ts";
 import { PACKAGE_ROOT } from "../../runtime/installation.ts";
-import { readSecondaryBackupStatus } from "../storage/backup-copies.ts";
 import { readPreferences, savePreferences } from "../storage/preferences.ts";
+import { readSecondaryBackupStatus } from "../storage/secondary-backup.ts";
 import { withOpenStorage } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
 

@@ -22,23 +22,23 @@ export interface ContractFileReviewResult {
   contract: Contract;
   review: ContractReview;
   /** The prices of each month that the review needed. */
-  used: Map<Month, MonthPricesForBilling>;
+  pricesByMonth: Map<Month, MonthPricesForBilling>;
 }
 
 /** Reads a large customer's contract from a YAML file, and reviews its year against the area's prices. */
 export async function reviewContractFile(workspace: Workspace, path: string): Promise<ContractFileReviewResult> {
   const contract = parseContractFile(await readInputFile(path, MAX_YAML_BYTES));
   const pricer = await openSingleAreaPricer(workspace, contract.area, listContractMonths(contract));
-  const used = new Map<Month, MonthPricesForBilling>();
+  const pricesByMonth = new Map<Month, MonthPricesForBilling>();
   const getMonthPrices = (month: Month): PricedMonth => {
-    const billed = used.get(month) ?? getMonthPricesForBilling(pricer, month);
-    used.set(month, billed);
+    const billed = pricesByMonth.get(month) ?? getMonthPricesForBilling(pricer, month);
+    pricesByMonth.set(month, billed);
     return billed.prices;
   };
   const getMonthVersion = (month: Month): Terms =>
     pricer.records.get(month)?.terms ?? requireVersionForMonth(pricer.area, month);
   const review = catchRefusal(() => reviewContract(contract, { termsIn: getMonthVersion, pricesIn: getMonthPrices }));
   if (review instanceof Refusal) throw new FileRefusal({ file: path, message: review.reason });
-  warnOfHeldMonths(workspace, [pricer], [...used.keys()]);
-  return { area: pricer.area, contract, review, used };
+  warnOfHeldMonths(workspace, [pricer], [...pricesByMonth.keys()]);
+  return { area: pricer.area, contract, review, pricesByMonth };
 }

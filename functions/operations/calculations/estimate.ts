@@ -48,7 +48,7 @@ export interface AreaPriceEstimate extends ChangeFromPreviousMonth {
 export interface MonthEstimateResult {
   month: Month;
   /** The first upcoming month for which a figure is still missing. */
-  coming: Month;
+  firstIncompleteMonth: Month;
   figures: EstimateInputFigure[];
   areas: AreaPriceEstimate[];
   failures: Message[];
@@ -94,8 +94,8 @@ export async function estimateMonthPrices(
   const pricers = allPricers.filter(({ index }) => request.area !== undefined || !isAreaWithdrawn(index));
   const isMissingAnyFigure = (month: Month): boolean =>
     listEstimateInputFigures(pricers, month).some(({ kind, known }) => kind !== "subsidy" && known === undefined);
-  const coming = upcomingMonths.find(isMissingAnyFigure) ?? addMonths(thisMonth, 1);
-  const { month = coming } = request;
+  const firstIncompleteMonth = upcomingMonths.find(isMissingAnyFigure) ?? addMonths(thisMonth, 1);
+  const { month = firstIncompleteMonth } = request;
 
   const figures = listEstimateInputFigures(pricers, month).map((figure) => ({
     ...figure,
@@ -114,7 +114,7 @@ export async function estimateMonthPrices(
     return [];
   });
   warnOfDoubtfulMonths(workspace, inForce, [addMonths(month, -1), month]);
-  return { month, coming, figures, areas, failures };
+  return { month, firstIncompleteMonth, figures, areas, failures };
 }
 
 /** Wraps an estimated or entered price so that the pricer can read it, with the basis "given" for a fuel. */

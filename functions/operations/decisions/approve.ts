@@ -1,9 +1,9 @@
 import { type AreaPricer } from "../../adjust/area-pricer.ts";
 import { type UnrecordedMonthsAssessment } from "../../adjust/assess-months.ts";
-import { describeGapCause } from "../../adjust/gap-messages.ts";
+import { describePublicationObstacle } from "../../adjust/gap-messages.ts";
 import { toAreaAndMonth } from "../../adjust/grouped-messages.ts";
 import { type Hold } from "../../adjust/holds/hold.ts";
-import { describeHoldReason } from "../../adjust/holds/hold-findings.ts";
+import { describeHoldFinding } from "../../adjust/holds/hold-findings.ts";
 import { ADVICE_BY_HOLD_CAUSE } from "../../adjust/holds/hold-messages.ts";
 import { describeMonthRanges, listMonthsInRange, type Month } from "../../core/calendar.ts";
 import { listDistinct } from "../../core/lists.ts";
@@ -20,7 +20,7 @@ import { getLatestRevision } from "../../ledger/area-index.ts";
 import { type FuelPriceLookup } from "../../statistics/price-lookup/fuel-price-lookup.ts";
 import { assessMonthsKeepingEarlierHolds } from "../status/area-status.ts";
 import { type Workspace } from "../workspace.ts";
-import { approveOrCorrectMonths, type MonthDecisionRequest, type MonthDecisionsResult } from "./decide.ts";
+import { approveOrCorrectMonths, type MonthDecisionRequest, type MonthDecisionsResult } from "./approve-or-correct.ts";
 import {
   describeDecisionAreasAndMonths,
   FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE,
@@ -134,7 +134,7 @@ function describeNoFiguresToApprove(areaMonth: LocalizedText, holds: readonly Ho
   };
   return joinSentences(
     problem,
-    ...holds.flatMap((hold) => [describeHoldReason(hold), ADVICE_BY_HOLD_CAUSE[hold.cause]]),
+    ...holds.flatMap((hold) => [describeHoldFinding(hold), ADVICE_BY_HOLD_CAUSE[hold.cause]]),
   );
 }
 
@@ -144,9 +144,9 @@ function explainWhyMonthIsNotHeld(
   fuelPrices: FuelPriceLookup,
 ): Message {
   if (ready.some(({ prices }) => prices.month === month))
-    return describeGapCause({ kind: "ready" }, [month], fuelPrices);
+    return describePublicationObstacle({ kind: "ready" }, [month], fuelPrices);
   const wait = waiting.find((each) => each.month === month)?.wait;
-  if (wait) return describeGapCause(wait, [month], fuelPrices);
+  if (wait) return describePublicationObstacle(wait, [month], fuelPrices);
   const unpriced = {
     en: "The area has no version for that month, or the month is not yet due.",
     ja: "その月の料金が登録されていないか、まだ計算する時期ではありません。",

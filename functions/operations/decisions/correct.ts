@@ -1,7 +1,7 @@
 import { type AreaPricer } from "../../adjust/area-pricer.ts";
 import { toAreaAndMonth } from "../../adjust/grouped-messages.ts";
 import { findDoubtsAboutCorrection } from "../../adjust/holds/find-holds.ts";
-import { describeHoldReason } from "../../adjust/holds/hold-findings.ts";
+import { describeHoldFinding } from "../../adjust/holds/hold-findings.ts";
 import { hasPriceOrBillChanges, repriceRecordedMonth } from "../../adjust/reprice.ts";
 import { addMonths, describeMonthRanges, listMonthsInRange, type Month } from "../../core/calendar.ts";
 import { listGroupsByKey } from "../../core/lists.ts";
@@ -20,7 +20,7 @@ import { toComparisonFigures } from "../../pricing/figures.ts";
 import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
 import { loadNoticeTypeface } from "../site/publishing.ts";
 import { type Workspace } from "../workspace.ts";
-import { approveOrCorrectMonths, type MonthDecisionRequest, type MonthDecisionsResult } from "./decide.ts";
+import { approveOrCorrectMonths, type MonthDecisionRequest, type MonthDecisionsResult } from "./approve-or-correct.ts";
 import {
   describeDecisionAreasAndMonths,
   FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE,
@@ -78,7 +78,7 @@ export async function correctPublishedMonths(
     ),
   });
   const doubts = result.decisions.flatMap(({ area, month, holds }) =>
-    holds.map((hold) => ({ area, month, detail: describeHoldReason(hold) })),
+    holds.map((hold) => ({ area, month, detail: describeHoldFinding(hold) })),
   );
   for (const group of listGroupsByKey(doubts, ({ detail }) => detail.en))
     workspace.host.warn(prefixWithLabel(describeDecisionAreasAndMonths(group), group[0].detail));

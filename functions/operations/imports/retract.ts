@@ -27,7 +27,7 @@ import {
   listRetractions,
 } from "../../statistics/ledger-entries/imported-figures.ts";
 import { createCurrentFigureSource } from "../../statistics/price-lookup/price-with-current-figures.ts";
-import { normalizeNameForMatching } from "../../tariff/area.ts";
+import { normaliseNameForMatching } from "../../tariff/area.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
 import { FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE } from "../decisions/decision.ts";
 import { withOpenStorage } from "../storage/storage.ts";
@@ -111,9 +111,9 @@ export async function retractImportedFigure(
 }
 
 function figureMatchesName({ kind, name, label }: ImportedFigureWithRelease, typedName: string): boolean {
-  if (kind === "subsidy") return /^(subsidy|国の支援額?|支援単価|支援額?)$/.test(normalizeNameForMatching(typedName));
+  if (kind === "subsidy") return /^(subsidy|国の支援額?|支援単価|支援額?)$/.test(normaliseNameForMatching(typedName));
   return (
-    [name, label].some((each) => normalizeNameForMatching(each) === normalizeNameForMatching(typedName)) ||
+    [name, label].some((each) => normaliseNameForMatching(each) === normaliseNameForMatching(typedName)) ||
     (kind === "average" && parseFuelName(typedName) === name)
   );
 }

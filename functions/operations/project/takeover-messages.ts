@@ -2,25 +2,25 @@ import { type Day, formatJapaneseDay } from "../../core/calendar.ts";
 import { describeTaskForEngineer, joinSentences, type LocalizedText, type Message } from "../../core/localization.ts";
 
 /** The reasons why an earlier project cannot be taken over. */
-export const PROJECT_TAKEOVER_ERROR_MESSAGES = {
-  none: {
+export const TAKEOVER_REFUSAL_MESSAGES = {
+  notAProject: {
     en: "That folder holds no project with a ledger.",
     ja: "このフォルダーには、genchoの台帳がありません。これまでダブルクリックしていたファイルが入っているフォルダーを指定してください。",
   },
   inUse: { en: "That is the folder in use.", ja: "このフォルダーは、今使っているものです。引き継ぐ必要はありません。" },
-  retired: {
+  alreadyRetired: {
     en: "That project has already been taken over, and lacks everything that was done since.",
     ja: "このフォルダーは、すでに引き継ぎが済んでいて、その後の掲載や改定が入っていません。",
   },
-  company: {
+  brokenCompanyFile: {
     en: "That project's company.yaml or its logo cannot be read, so nothing was taken over.",
     ja: "以前のフォルダーの会社情報かロゴを読み込めないため、まだ何も引き継いでいません。",
   },
-  changed: {
+  changedSinceRead: {
     en: "The project has been used since it was read. Close its desk, and choose it again.",
     ja: "内容を確認した後に、以前のフォルダーが使われています。まだ何も引き継いでいません。以前の黒い画面を閉じてから、「やめる」を押して、フォルダーを選び直してください。",
   },
-  behind: joinSentences(
+  ledgerBehindSite: joinSentences(
     {
       en: "That project's ledger is damaged, or lacks notices that its site has, and none of its backups fixes that.",
       ja: "以前のフォルダーの台帳が、壊れているか、掲載済みのお知らせより古いため、引き継げません。",

@@ -21,8 +21,8 @@ import { type Workspace } from "../workspace.ts";
 import { DESK_LAUNCHER_SCRIPTS } from "./launchers.ts";
 import {
   describeFallbackToProjectBackup,
-  PROJECT_TAKEOVER_ERROR_MESSAGES,
   RETIRED_PROJECT_LAST_RESORT_WARNING,
+  TAKEOVER_REFUSAL_MESSAGES,
 } from "./takeover-messages.ts";
 
 // Takes over a project that `gencho init` made, in this release or an earlier one, by moving its ledger and tariffs
@@ -73,7 +73,7 @@ export async function findProjectsInHomeFolders(homes: readonly string[]): Promi
 export interface ProjectSnapshot {
   folder: string;
   /** A hash of the project's ledger and tariffs. */
-  stamp: string;
+  hash: string;
 }
 
 async function hashProjectFiles(folder: string): Promise<string> {
@@ -89,8 +89,8 @@ async function hashProjectFiles(folder: string): Promise<string> {
   return calculateDataFingerprint(await Promise.all(paths.map(listNamesAndHashes)));
 }
 
-export async function requireProjectUnchanged({ folder, stamp }: ProjectSnapshot): Promise<void> {
-  if (stamp !== (await hashProjectFiles(folder))) throw new Refusal(PROJECT_TAKEOVER_ERROR_MESSAGES.changed);
+export async function requireProjectUnchanged({ folder, hash }: ProjectSnapshot): Promise<void> {
+  if (hash !== (await hashProjectFiles(folder))) throw new Refusal(TAKEOVER_REFUSAL_MESSAGES.changedSinceRead);
 }
 
 /**
@@ -103,7 +103,7 @@ export async function createBackupOfOldProject(
 ): Promise<{ project: ProjectSnapshot; bytes: Uint8Array }> {
   await requireProjectEligibleForTakeover(workspace, folder);
   const dataFolder = locateProjectDataFolder(folder);
-  const project = { folder, stamp: await hashProjectFiles(folder) };
+  const project = { folder, hash: await hashProjectFiles(folder) };
   const tempFolder = await mkdtemp(join(tmpdir(), "gencho-"));
   try {
     for (const name of DATA_ENTRIES_TO_COPY.filter((each) => existsSync(join(dataFolder, each))))
@@ -122,17 +122,17 @@ export async function createBackupOfOldProject(
 }
 
 async function requireProjectEligibleForTakeover(workspace: Workspace, folder: string): Promise<void> {
-  if (!isGenchoProjectFolder(folder)) throw new Refusal(PROJECT_TAKEOVER_ERROR_MESSAGES.none);
+  if (!isGenchoProjectFolder(folder)) throw new Refusal(TAKEOVER_REFUSAL_MESSAGES.notAProject);
   const { folder: currentDataFolder } = workspace.storage;
   if (currentDataFolder !== undefined && isPathInsideFolder(locateProjectDataFolder(folder), currentDataFolder))
-    throw new Refusal(PROJECT_TAKEOVER_ERROR_MESSAGES.inUse);
+    throw new Refusal(TAKEOVER_REFUSAL_MESSAGES.inUse);
   if (!isProjectRetired(folder)) return;
   // A retired project is accepted only into an empty ledger. It may be all that is left, if a takeover was interrupted
   // or the PC died soon after one.
   const { areas } = await withReadOnlyStorage(workspace, ({ ledger }) => countLedgerContents(ledger));
   if (areas.length > 0)
-    throw new Refusal(joinSentences(PROJECT_TAKEOVER_ERROR_MESSAGES.retired, describeRemedy({ kind: "restore" })));
-  workspace.host.warn(joinSentences(PROJECT_TAKEOVER_ERROR_MESSAGES.retired, RETIRED_PROJECT_LAST_RESORT_WARNING));
+    throw new Refusal(joinSentences(TAKEOVER_REFUSAL_MESSAGES.alreadyRetired, describeRemedy({ kind: "restore" })));
+  workspace.host.warn(joinSentences(TAKEOVER_REFUSAL_MESSAGES.alreadyRetired, RETIRED_PROJECT_LAST_RESORT_WARNING));
 }
 
 /**
@@ -143,7 +143,7 @@ async function requireValidCompanyFile(oldWorkspace: Workspace): Promise<void> {
   const storedFiles = await withReadOnlyStorage(oldWorkspace, ({ ledger }) => ledger.tariffs.readCurrentFiles());
   const company = catchRefusal(() => loadCompanyFile({ ...oldWorkspace.folders, kept: storedFiles }));
   if (company instanceof Refusal)
-    throw new Refusal(joinSentences(PROJECT_TAKEOVER_ERROR_MESSAGES.company, company.reason));
+    throw new Refusal(joinSentences(TAKEOVER_REFUSAL_MESSAGES.brokenCompanyFile, company.reason));
 }
 
 /**
@@ -157,7 +157,7 @@ async function restoreIfLedgerIsBehindSite(oldWorkspace: Workspace, originalData
     withOpenStorage(oldWorkspace, ({ ledger }) => ledger.readAreaIndexes());
   if (oldWorkspace.storage.hasLedger() && (await ledgerHasEverythingOnSite(site, readIndexes))) return;
   const backup = await findBackupCoveringSite(originalDataFolder, site);
-  if (!backup) throw new Refusal(PROJECT_TAKEOVER_ERROR_MESSAGES.behind);
+  if (!backup) throw new Refusal(TAKEOVER_REFUSAL_MESSAGES.ledgerBehindSite);
   const silentWorkspace = { ...oldWorkspace, host: SILENT_JOB_HOST };
   await oldWorkspace.storage.restore(silentWorkspace, await readAndVerifyBackup(backup.path), {
     replace: true,

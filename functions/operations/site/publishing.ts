@@ -42,8 +42,8 @@ export async function publishSite(
   const announce = createPublicationNotifier(notifier, siteAddress);
   const publisher = { ledger, site, renderer: await loadSiteRenderer(), host: workspace.host, verify, announce };
   try {
-    const { filesWritten, failures, unsent } = await syncSiteWithLedger(publisher);
-    return { filesWritten, failures: [...failures, ...unsent] };
+    const { filesWritten, failures, notificationFailures } = await syncSiteWithLedger(publisher);
+    return { filesWritten, failures: [...failures, ...notificationFailures] };
   } catch (error) {
     const heading = { en: "The site could not be written", ja: "サイトに書き込めませんでした" };
     return { filesWritten: 0, failures: [prefixWithLabel(heading, describeError(error))] };

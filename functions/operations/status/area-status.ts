@@ -1,11 +1,11 @@
 import { AreaPricer, type ChangeFromPreviousMonth } from "../../adjust/area-pricer.ts";
 import { assessUnrecordedMonths, type HeldMonth, type UnrecordedMonthsAssessment } from "../../adjust/assess-months.ts";
-import { describeGapCause } from "../../adjust/gap-messages.ts";
+import { describePublicationObstacle } from "../../adjust/gap-messages.ts";
 import {
-  buildUnpublishedMonthGap,
+  buildPublicationGap,
   findGapsOfAreaWithoutTariff,
-  findUnpublishedMonths,
-  type UnpublishedMonthGap,
+  findPublicationGaps,
+  type PublicationGap,
 } from "../../adjust/gaps.ts";
 import { describeManuallyEnteredFigures } from "../../adjust/holds/hold-findings.ts";
 import { type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
@@ -56,7 +56,7 @@ export interface AreaStatus {
   disputed: MonthWithDisputedStatistics[];
   /** The recent months that were published from a typed average which the statistics now contradict. */
   guessed: MonthWithContradictedAverage[];
-  gaps: UnpublishedMonthGap[];
+  gaps: PublicationGap[];
   overdue: { month: Month; reason: Message } | null;
   /** Summarises the newest record, and each month that is ready or held. Newest first. */
   listMonthSummaries(): AreaMonthSummary[];
@@ -126,11 +126,11 @@ export function buildAreaStatus(
   const assessment = areaBook && assessMonthsKeepingEarlierHolds(areaBook, allowRevised);
   const gaps = [
     ...(area && assessment
-      ? findUnpublishedMonths(area, assessment, today)
+      ? findPublicationGaps(area, assessment, today)
       : findGapsOfAreaWithoutTariff(index, latest, tariffs, today)),
     ...listRecordedMonths(index)
       .filter((month) => !withdrawn && month > (published ?? ""))
-      .map((month) => buildUnpublishedMonthGap({ id: index.area, name }, month, { kind: "unpublished" }, today)),
+      .map((month) => buildPublicationGap({ id: index.area, name }, month, { kind: "unpublished" }, today)),
   ];
   const unrecorded = keepTruthy(...(assessment?.ready ?? []), ...(assessment?.held.map(({ priced }) => priced) ?? []));
   const summarizeMonth = (priced: PricedMonthWithTerms): AreaMonthSummary => {
@@ -171,7 +171,7 @@ export function buildAreaStatus(
     },
     months: listRecordedMonths(index),
     overdue: overdue
-      ? { month: overdue.month, reason: describeGapCause(overdue.obstacle, [overdue.month], fuelPrices) }
+      ? { month: overdue.month, reason: describePublicationObstacle(overdue.obstacle, [overdue.month], fuelPrices) }
       : null,
   };
 }

@@ -1,7 +1,7 @@
 import { type HeldMonth, type WaitingReason } from "../../adjust/assess-months.ts";
 import { type CorrectionCause, type HoldCause } from "../../adjust/decision-causes.ts";
-import { describeUnpublishedMonths } from "../../adjust/gap-messages.ts";
-import { needsSoftwareUpdate, type UnpublishedMonthGap } from "../../adjust/gaps.ts";
+import { describePublicationGaps } from "../../adjust/gap-messages.ts";
+import { needsSoftwareUpdate, type PublicationGap } from "../../adjust/gaps.ts";
 import { isDoubtfulHold } from "../../adjust/holds/hold.ts";
 import { isMonthCorrectable, type MonthDifferingFromRecord } from "../../adjust/reprice.ts";
 import { addMonths, getMonthOfDay, type Month } from "../../core/calendar.ts";
@@ -83,7 +83,7 @@ export function calculatePublishingProgress(
   const due = listAreasInForce(month);
   const count = (has: (area: AreaStatus) => boolean): number => due.filter(has).length;
   const isThat = (each: { month: Month }): boolean => each.month === month;
-  const isWaiting = (gap: UnpublishedMonthGap): gap is UnpublishedMonthGap & { obstacle: WaitingReason } =>
+  const isWaiting = (gap: PublicationGap): gap is PublicationGap & { obstacle: WaitingReason } =>
     isThat(gap) && "needs" in gap.obstacle;
   const counts = {
     areas: due.length,
@@ -124,8 +124,8 @@ export function calculatePublishingProgress(
     ["backup", status.lastBackup?.isCurrent === false],
   ];
   const next = steps.find(([, applies]) => applies)?.[0] ?? "none";
-  const notes = counts.supplied > 0 ? describeUnpublishedMonths(waiting, status.inputs.fuelPrices) : [];
-  const stragglers = notes.filter(({ isWarning }) => !isWarning).map(({ words }) => words);
+  const notes = counts.supplied > 0 ? describePublicationGaps(waiting, status.inputs.fuelPrices) : [];
+  const stragglers = notes.filter(({ isWarning }) => !isWarning).map(({ message }) => message);
   return { month, counts, next, stragglers, holds, differences };
 }
 

@@ -1,7 +1,7 @@
 import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { ignoreRefusal } from "../../core/refusal.ts";
 import { calculateDataFingerprint, calculateSha256 } from "../../input/file.ts";
-import { isCompanyFile, isLogoFile, readTariffFolderSnapshot } from "../../tariff/folder/read-folder.ts";
+import { isCompanyFile, isLogoFile, readTariffFolderSnapshot } from "../../tariff/folder/folder-snapshot.ts";
 import { countLedgerContents } from "../backups/downloaded-backup.ts";
 import { readPreferences } from "../storage/preferences.ts";
 import { withReadOnlyStorage } from "../storage/storage.ts";

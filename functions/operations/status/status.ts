@@ -1,10 +1,10 @@
-import { describeUnpublishedMonths } from "../../adjust/gap-messages.ts";
+import { describePublicationGaps } from "../../adjust/gap-messages.ts";
 import { describeHeldMonths } from "../../adjust/holds/hold-messages.ts";
 import { type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
 import { describeContradictedAverages, describeDisputedStatistics } from "../../adjust/published-doubts.ts";
 import { describeMonthsDifferingFromRecords } from "../../adjust/reprice.ts";
 import {
-  buildSubsidyReminderMail,
+  buildSubsidyReminderEmail,
   describeEditsOverriddenByImports,
   findUpcomingMonthsMissingSubsidy,
 } from "../../adjust/subsidy-warnings.ts";
@@ -118,14 +118,14 @@ async function buildWorkspaceStatus(
     ...describeDisputedStatistics(areas.flatMap(({ disputed }) => disputed)),
     ...describeContradictedAverages(areas.flatMap(({ guessed }) => guessed)),
   ];
-  const subsidy = buildSubsidyReminderMail(findUpcomingMonthsMissingSubsidy(inputs, gaps)).entries;
+  const subsidy = buildSubsidyReminderEmail(findUpcomingMonthsMissingSubsidy(inputs, gaps)).entries;
   const stuck = gaps.filter(({ obstacle }) => obstacle.kind !== "held" && obstacle.kind !== "ready");
-  const missing = describeUnpublishedMonths(stuck, fuelPrices).filter(({ isWarning }) => isWarning);
+  const missing = describePublicationGaps(stuck, fuelPrices).filter(({ isWarning }) => isWarning);
   const notes = [
     ...doubts,
     ...describeHeldMonths(areas.flatMap(({ held }) => held)),
     ...subsidy,
-    ...describeUnpublishedMonths(gaps, fuelPrices).map(({ words }) => words),
+    ...describePublicationGaps(gaps, fuelPrices).map(({ message }) => message),
     ...describeMonthsDifferingFromRecords(areas.flatMap(({ differing }) => differing)),
   ];
   return {
@@ -135,7 +135,7 @@ async function buildWorkspaceStatus(
     areas,
     errors: listBrokenAreaFaults(tariffs),
     notes,
-    reminders: [...doubts, ...subsidy, ...missing.map(({ words }) => words)],
+    reminders: [...doubts, ...subsidy, ...missing.map(({ message }) => message)],
     inputs,
     tariffs,
     draft: stores.draft?.caution,

@@ -9,7 +9,7 @@ import { type FileHashesByName } from "../../ledger/tariff-folder-history.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { areaIdFromPath, parseAreaFile, parseAreaName } from "../../tariff/area.ts";
 import { companySchema } from "../../tariff/company.ts";
-import { isCompanyFile, isLogoFile } from "../../tariff/folder/read-folder.ts";
+import { isCompanyFile, isLogoFile } from "../../tariff/folder/folder-snapshot.ts";
 import {
   isAreaFile,
   listFileNameVariants,

@@ -20,8 +20,8 @@ import {
   type StorageAccessOptions,
   type Workspace,
 } from "../workspace.ts";
-import { copyNewestBackupToSecondaryLocation } from "./backup-copies.ts";
 import { suggestBackupToRestore } from "./ledger-behind-site.ts";
+import { copyNewestBackupToSecondaryLocation } from "./secondary-backup.ts";
 
 // The storage backend for a data folder on this computer: a SQLite ledger, a site folder and automatic backups.
 

@@ -3,7 +3,7 @@ import { calculateSha256 } from "../../input/file.ts";
 import { describeTariffFileNames } from "../../intake/missing-tariff-files.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { calculateCurrentFileHashes } from "../../ledger/tariff-folder-history.ts";
-import { readTariffFolderSnapshot } from "../../tariff/folder/read-folder.ts";
+import { readTariffFolderSnapshot } from "../../tariff/folder/folder-snapshot.ts";
 import { type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
 
 /** A tariff folder on this computer that differs from the one deployed to the stack. */

@@ -12,7 +12,7 @@ import { CalculationSteps } from "../calculation-steps.ts";
 import { calculateMonthlyCharge } from "../charge.ts";
 import { findMatchingPlanInOtherMonth, formatPlanTitle, listTiersOrBlocks, requirePlanById } from "../plans.ts";
 import { type Figures, type PricedPlan } from "../priced-month-schema.ts";
-import { getTaxMultiplier } from "../tax.ts";
+import { getTaxFactor } from "../tax.ts";
 import {
   CONTRACT_VOLUME_KEYS,
   type ConsumptionTaxSettings,
@@ -157,9 +157,7 @@ function comparePlanRates(
   tax: ConsumptionTaxSettings,
 ): BillChange[] {
   const includeTax = (amount: Amount | undefined, { rate, prices }: ConsumptionTaxSettings): Amount =>
-    formatAtLeastTwoDecimals(
-      toDecimal(amount ?? "0").times(prices === "included" ? ONE : getTaxMultiplier(rate).value),
-    );
+    formatAtLeastTwoDecimals(toDecimal(amount ?? "0").times(prices === "included" ? ONE : getTaxFactor(rate).value));
   const getLastUnitPrice = (plan: PricedPlan): Amount => listTiersOrBlocks(plan).at(-1)?.unitPrice ?? "0";
   const contractChargeChanges = CONTRACT_VOLUME_KEYS.map((of) => ({
     of,

@@ -51,7 +51,7 @@ export function evaluateCustomSteps({
   };
   for (const { name, label, unit, value, rounding } of formula.steps ?? []) {
     const caption = { label, unit };
-    steps.set(name, { result: calculation.addStep({ name, caption, ...evaluateToStep(value), rounding }), caption });
+    steps.set(name, { result: calculation.add({ name, caption, ...evaluateToStep(value), rounding }), caption });
   }
   return evaluateToStep;
 }

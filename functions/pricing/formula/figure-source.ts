@@ -15,7 +15,7 @@ import { getAdjustmentFormula, type Terms } from "../terms.ts";
 import { type FormulaInputs } from "./input-lookup.ts";
 import {
   getPriceReviewMonth,
-  isCurrentAveragePriceNeed,
+  isCurrentFuelPriceNeed,
   needsOf,
   SUBSIDY_VARIABLE_NAME,
   toNeedLookupKey,
@@ -82,7 +82,7 @@ export function gatherPricingInputs(source: FigureSource, terms: Terms, month: M
   for (const need of needsOf(terms, month)) {
     const reading = source(need);
     if (!reading) gathered.missingFigures.push(need);
-    else if (isCurrentAveragePriceNeed(need)) gathered.fuels[need.name] = convertReadingToFuelPrice(reading);
+    else if (isCurrentFuelPriceNeed(need)) gathered.fuels[need.name] = convertReadingToFuelPrice(reading);
     else gathered.inputs.push(reading);
   }
   if (terms.subsidy === "none") return gathered;

@@ -5,7 +5,7 @@ import { Refusal } from "../../core/refusal.ts";
 import { type CalculationStepResult, toStepResult } from "../calculation-steps.ts";
 import { type Figures, type Need, type Reading } from "../priced-month-schema.ts";
 import { type Fuel, JAPANESE_FUEL_NAMES } from "../terms.ts";
-import { createAveragePriceNeed, describeNeededFigure, getMeterMonthOfNeed, isFuel, toNeedLookupKey } from "./needs.ts";
+import { createFuelPriceNeed, describeNeededFigure, getMeterMonthOfNeed, isFuel, toNeedLookupKey } from "./needs.ts";
 
 /** The figures that a month is priced from. */
 export interface FormulaInputs {
@@ -28,7 +28,7 @@ export class FormulaInputLookup {
   }
 
   requireFuelPrice(fuel: Fuel, reviewMonth: Month): Amount {
-    if (reviewMonth !== this.reviewMonth) return this.requireReading(createAveragePriceNeed(fuel, reviewMonth)).price;
+    if (reviewMonth !== this.reviewMonth) return this.requireReading(createFuelPriceNeed(fuel, reviewMonth)).price;
     const price = this.fuels[fuel]?.price;
     if (price !== undefined) return price;
     throw new Refusal({

@@ -23,7 +23,7 @@ export function isFuel(name: string): name is Fuel {
 }
 
 /** Creates the need for a fuel's usual price in a meter month: its import price over that month's window. */
-export function createAveragePriceNeed(fuel: Fuel, meterMonth: Month): Need {
+export function createFuelPriceNeed(fuel: Fuel, meterMonth: Month): Need {
   return { kind: "average", name: fuel, window: windowOf(meterMonth) };
 }
 
@@ -46,7 +46,7 @@ export function shiftNeedByMonths(need: Need, months: number): Need {
  * step.
  */
 export function resolveReferenceToNeed({ name, lags }: FormulaVariableReference, month: Month): Need | undefined {
-  if (lags.length === 0) return isFuel(name) ? createAveragePriceNeed(name, month) : undefined;
+  if (lags.length === 0) return isFuel(name) ? createFuelPriceNeed(name, month) : undefined;
   const window = { from: addMonths(month, Math.min(...lags)), to: addMonths(month, Math.max(...lags)) };
   if (isFuel(name)) return { kind: "imports", name, window };
   return { kind: name === SUBSIDY_VARIABLE_NAME ? "subsidy" : "series", name, window };
@@ -75,7 +75,7 @@ export function listEarlierReviewMonths(terms: Terms, month: Month): Month[] {
 function listFiguresNeededForReview({ fuels, steps = [], averagePrice, amount }: Formula, reviewMonth: Month): Need[] {
   const expressions = keepTruthy(...steps.map(({ value }) => value), averagePrice, amount).map(parseFormulaExpression);
   return [
-    ...FUELS.filter((fuel) => fuels[fuel] !== undefined).map((fuel) => createAveragePriceNeed(fuel, reviewMonth)),
+    ...FUELS.filter((fuel) => fuels[fuel] !== undefined).map((fuel) => createFuelPriceNeed(fuel, reviewMonth)),
     ...expressions
       .flatMap(listVariableReferences)
       .flatMap((reference) => resolveReferenceToNeed(reference, reviewMonth) ?? []),
@@ -104,14 +104,14 @@ export function needsOf(terms: Terms, month: Month): (Need & { earlier?: true })
  * Tells whether a need is a fuel's usual price in the month's own price review. A result lists those under `fuels`, and
  * all others under `inputs`.
  */
-export function isCurrentAveragePriceNeed(need: Need & { earlier?: true }): need is Need & { name: Fuel } {
+export function isCurrentFuelPriceNeed(need: Need & { earlier?: true }): need is Need & { name: Fuel } {
   return need.kind === "average" && !need.earlier;
 }
 
 /** Lists the fuels whose usual price the month's own price review reads. */
 export function listFuelsUsedByFormula(terms: Terms, month: Month): Fuel[] {
   return needsOf(terms, month)
-    .filter(isCurrentAveragePriceNeed)
+    .filter(isCurrentFuelPriceNeed)
     .map(({ name }) => name);
 }
 

@@ -29,7 +29,7 @@ import {
   parseFuelName,
   parseStatisticsStage,
 } from "./heading-vocabulary.ts";
-import { type CustomTableColumn, type CustomTableLayout, findCustomTableLayout } from "./layout.ts";
+import { type CustomTableHeading, type CustomTableLayout, findCustomTableLayout } from "./layout.ts";
 import { buildSeriesFigureExpectations, findSeriesForRow } from "./series-columns.ts";
 
 /**
@@ -60,7 +60,7 @@ export function parseCustomTable(
       const source = findColumnIfCellFilled(layout, "source", row)?.getCellText(row);
       for (const seriesColumn of layout.series.filter(({ column }) => !column.isCellEmpty(row))) {
         const series = findSeriesForRow(row, seriesColumn, knownSeries);
-        if (!series) return findSkipReasonInHeading(seriesColumn.key?.getCellText(row) ?? "") ?? "unknown";
+        if (!series) return findSkipReasonInHeading(seriesColumn.nameColumn?.getCellText(row) ?? "") ?? "unknown";
         const { name, label } = series;
         const value = formatDecimal(
           toDecimal(checker.readSignedFigure(row, seriesColumn.column, buildSeriesFigureExpectations(series)).amount),
@@ -119,10 +119,10 @@ function readMonthlyImportRows(
 
 /** Finds the two columns, tonnes and value, of a heading's fuel. Refuses the table if it has only one of them. */
 function requireQuantityAndValueColumns(
-  { fuel, column: { displayName } }: CustomTableColumn,
+  { fuel, column: { displayName } }: CustomTableHeading,
   sheet: InputSheet,
   layout: CustomTableLayout,
-): [CustomTableColumn, CustomTableColumn] {
+): [CustomTableHeading, CustomTableHeading] {
   const quantity = findColumnWithRole(layout, "quantity", fuel);
   const value = findColumnWithRole(layout, "value", fuel);
   if (quantity && value) return [quantity, value];
@@ -172,7 +172,7 @@ function findSkipReasonInFuelCell(layout: CustomTableLayout, row: InputSheetRow)
   return findSkipReasonInHeading(label) ?? (isTotalLabel(label) && !parseFuelName(label) ? "total" : undefined);
 }
 
-function listColumnsWithRoles(layout: CustomTableLayout, ...roles: CustomColumnRole[]): CustomTableColumn[] {
+function listColumnsWithRoles(layout: CustomTableLayout, ...roles: CustomColumnRole[]): CustomTableHeading[] {
   return layout.headings.filter(({ role }) => roles.includes(role));
 }
 
@@ -180,7 +180,7 @@ function findColumnWithRole(
   layout: CustomTableLayout,
   role: CustomColumnRole,
   fuel?: Fuel,
-): CustomTableColumn | undefined {
+): CustomTableHeading | undefined {
   return layout.headings.find((heading) => heading.role === role && heading.fuel === fuel);
 }
 
@@ -207,7 +207,7 @@ const EXPECTATIONS_BY_COLUMN_ROLE: Partial<Record<CustomColumnRole, FigureExpect
 };
 
 function readFigureInExpectedUnit(
-  { column, role }: CustomTableColumn,
+  { column, role }: CustomTableHeading,
   row: InputSheetRow,
   checker: TableQualifierChecker,
 ): Amount {
@@ -240,7 +240,7 @@ function describeAssumedHeadingMeanings(sheet: InputSheet, layout: CustomTableLa
 }
 
 /** Gives the fuel that a figure belongs to, from its column's heading or else from its row. */
-function requireFuelForCell(heading: CustomTableColumn, layout: CustomTableLayout, row: InputSheetRow): Fuel {
+function requireFuelForCell(heading: CustomTableHeading, layout: CustomTableLayout, row: InputSheetRow): Fuel {
   const { column } = findColumnWithRole(layout, "fuel") ?? heading;
   return (
     heading.fuel ??

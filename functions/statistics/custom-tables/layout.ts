@@ -31,7 +31,7 @@ import {
 } from "./series-columns.ts";
 
 /** A recognised heading of a custom table: its column, and what that column holds. */
-export interface CustomTableColumn {
+export interface CustomTableHeading {
   column: InputSheetColumn;
   role: CustomColumnRole;
   /** Set if the heading names the fuel. Otherwise each row names it, in a column of fuels. */
@@ -45,7 +45,7 @@ export interface CustomTableLayout extends MonthlyTableLayout {
    * subsidies or series.
    */
   kind: "monthly" | "averages";
-  headings: CustomTableColumn[];
+  headings: CustomTableHeading[];
   series: SeriesColumn[];
 }
 
@@ -73,9 +73,9 @@ function buildCustomLayoutFromHeader(
 ): CustomTableLayout | undefined {
   const series = findSeriesColumns(sheet, header, knownSeries);
   const nonSeriesColumns = header.columns.filter(
-    (column) => !series.some((each) => [each.column, each.key].includes(column)),
+    (column) => !series.some((each) => [each.column, each.nameColumn].includes(column)),
   );
-  const recognised = nonSeriesColumns.flatMap((column): CustomTableColumn[] => {
+  const recognised = nonSeriesColumns.flatMap((column): CustomTableHeading[] => {
     const role = detectColumnRole(column);
     return role
       ? [{ column, role, fuel: isFuelFigureRole(role) ? listFuelsNamedInText(column.title)[0] : undefined }]
@@ -84,7 +84,7 @@ function buildCustomLayoutFromHeader(
   const hasRole = (role: CustomColumnRole): boolean => recognised.some((heading) => heading.role === role);
   const kind = hasRole("quantity") && hasRole("value") ? "monthly" : "averages";
   // If the fuels run across, a column that names no fuel, such as a total or the weighted average, is not read.
-  const isFigure = ({ role, fuel }: CustomTableColumn): boolean => {
+  const isFigure = ({ role, fuel }: CustomTableHeading): boolean => {
     if (role === "subsidy") return kind === "averages";
     return (
       isFuelFigureRole(role) && (kind === "averages") === (role === "price") && (fuel !== undefined || hasRole("fuel"))
@@ -107,18 +107,18 @@ function buildCustomLayoutFromHeader(
   const labels = recognised.filter(({ role }) => !isFuelFigureRole(role) && role !== "subsidy");
   const headings = [...figures, ...labels];
   assertHeadingsUnambiguous(sheet, { ...header, columns: figures.length > 0 ? nonSeriesColumns : [] }, headings);
-  const toSheetColumns = (list: Pick<CustomTableColumn, "column">[]): InputSheetColumn[] =>
+  const toSheetColumns = (list: Pick<CustomTableHeading, "column">[]): InputSheetColumn[] =>
     list.map(({ column }) => column);
   const getColumnNamePatterns = (column: InputSheetColumn): ColumnNamePatterns => {
     const role = headings.find((heading) => heading.column === column)?.role;
-    const seriesColumns = series.filter((each) => each.column === column || each.key === column);
+    const seriesColumns = series.filter((each) => each.column === column || each.nameColumn === column);
     return role
       ? listNamePatternsForRole(role, column.title)
       : seriesColumns.flatMap((each) => buildSeriesNamePatterns(each.series ? [each.series] : knownSeries));
   };
   const keys = [
     ...toSheetColumns(labels.filter(({ role }) => role === "fuel")),
-    ...series.flatMap(({ key }) => key ?? []),
+    ...series.flatMap(({ nameColumn }) => nameColumn ?? []),
   ];
   // The heading mentions a charge, an adjustment, a subsidy or a discount.
   const isGasPriceColumn = ({ title }: InputSheetColumn): boolean => /料金|調整額|支援|値引/.test(title);
@@ -141,12 +141,12 @@ function buildCustomLayoutFromHeader(
 }
 
 /** Drops a column whose heading is ambiguous, if another column with a clear heading gives the same figure. */
-function dropAmbiguousDuplicateColumns(figures: readonly CustomTableColumn[]): CustomTableColumn[] {
-  const isAmbiguous = ({ column: { title }, role }: CustomTableColumn): boolean =>
+function dropAmbiguousDuplicateColumns(figures: readonly CustomTableHeading[]): CustomTableHeading[] {
+  const isAmbiguous = ({ column: { title }, role }: CustomTableHeading): boolean =>
     isHeadingPossiblyComparisonOrNote(title) ||
     (role === "subsidy" &&
       (headingMayMeanRetailerDeduction(title) || findQualifierInText("tax", title)?.value === "excluded"));
-  const hasClearerDuplicate = ({ role, fuel }: CustomTableColumn): boolean =>
+  const hasClearerDuplicate = ({ role, fuel }: CustomTableHeading): boolean =>
     figures.some((other) => other.role === role && other.fuel === fuel && !isAmbiguous(other));
   return figures.filter((heading) => !(isAmbiguous(heading) && hasClearerDuplicate(heading)));
 }
@@ -170,7 +170,7 @@ function assertMonthKindMatchesFigures(
   header: TableHeader,
   months: MonthColumns,
   kind: CustomTableLayout["kind"],
-  figures: CustomTableColumn[],
+  figures: CustomTableHeading[],
 ): void {
   const cellsNameMonthKind = sheet.head.some((row) => parseMonthCell(months.month.getCellText(row))?.says);
   // The heading says only "month" or "fiscal year", but a title above it speaks of meter months and not of imports.
@@ -206,7 +206,7 @@ const MONTH_HEADING_ADVICE = {
 function assertHeadingsUnambiguous(
   sheet: InputSheet,
   { anchor, columns }: TableHeader,
-  headings: CustomTableColumn[],
+  headings: CustomTableHeading[],
 ): void {
   for (const { column, role, fuel } of headings) {
     const { displayName, title } = column;

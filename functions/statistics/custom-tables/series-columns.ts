@@ -30,7 +30,7 @@ import { type DeclaredSeries } from "../../tariff/folder/declared-series.ts";
 export interface SeriesColumn {
   column: InputSheetColumn;
   series?: DeclaredSeries;
-  key?: InputSheetColumn;
+  nameColumn?: InputSheetColumn;
 }
 
 /**
@@ -132,11 +132,11 @@ export function findSeriesColumns(
       seriesColumns.filter((other) => other.series?.name === series?.name).map(({ column }) => column),
     );
   if (seriesColumns.length > 0 || knownSeries.length === 0) return seriesColumns;
-  const key = header.columns.find((column) =>
+  const nameColumn = header.columns.find((column) =>
     sheet.head.some((row) => findSeriesMatchingText(column.getCellText(row), knownSeries).length > 0),
   );
-  const column = key && findColumnByName(header, "値|数値|価格|value|price");
-  return column ? [{ column, key }] : [];
+  const column = nameColumn && findColumnByName(header, "値|数値|価格|value|price");
+  return column ? [{ column, nameColumn }] : [];
 }
 
 function describeAmbiguousSeriesName({ name }: DeclaredSeries): LocalizedText {
@@ -149,12 +149,12 @@ function describeAmbiguousSeriesName({ name }: DeclaredSeries): LocalizedText {
 /** Finds the series that a row's figure belongs to. Gives undefined if the row names no known series. */
 export function findSeriesForRow(
   row: InputSheetRow,
-  { series, key }: SeriesColumn,
+  { series, nameColumn }: SeriesColumn,
   knownSeries: readonly DeclaredSeries[],
 ): DeclaredSeries | undefined {
-  if (!key) return series;
-  const [named, another] = findSeriesMatchingText(key.getCellText(row), knownSeries);
-  if (another) throw key.refuseCell(row, describeAmbiguousSeriesName(another));
+  if (!nameColumn) return series;
+  const [named, another] = findSeriesMatchingText(nameColumn.getCellText(row), knownSeries);
+  if (another) throw nameColumn.refuseCell(row, describeAmbiguousSeriesName(another));
   return named;
 }
 

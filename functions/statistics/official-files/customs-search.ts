@@ -101,7 +101,7 @@ function assertSearchConditions(sheet: InputSheet, rowsAboveHeader: InputSheetRo
     const condition = Object.hasOwn(REQUIRED_SEARCH_CONDITIONS, name) && REQUIRED_SEARCH_CONDITIONS[name];
     if (condition && !condition.expected.test(setting)) throw refuseRow(sheet, row, condition);
     if (name.startsWith("単位") && compareUnitInText(row.cells.join(" "), "千円") === "other")
-      throw refuseRow(sheet, row, DAMAGED_FILE_MESSAGES.notThousands);
+      throw refuseRow(sheet, row, DAMAGED_FILE_MESSAGES.notThousandsOfYen);
   }
 }
 

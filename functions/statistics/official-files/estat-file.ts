@@ -1,7 +1,14 @@
 import { buildYearMonth } from "../../core/calendar.ts";
 import { type Amount, formatDecimal, sumAmounts } from "../../core/decimal.ts";
-import { type InputSheetColumn } from "../../input/tables/column.ts";
-import { areAllCellsBlank, type InputSheet, type InputSheetRow, refuseRow } from "../../input/tables/sheet.ts";
+import { ENGLISH_MONTH_ABBREVIATIONS } from "../../input/dates.ts";
+import { InputSheetColumn } from "../../input/tables/column.ts";
+import {
+  areAllCellsBlank,
+  getFilledRowWidth,
+  type InputSheet,
+  type InputSheetRow,
+  refuseRow,
+} from "../../input/tables/sheet.ts";
 import { type Fuel } from "../../pricing/terms.ts";
 import { CommodityCodeTotals } from "../commodity-codes/code-totals.ts";
 import {
@@ -12,8 +19,8 @@ import {
   SINGLE_CODE_FUELS,
 } from "../commodity-codes/fuel-codes.ts";
 import { type StatisticsFileContents } from "../file-contents.ts";
-import { type EstatColumnLayout, findEstatColumnLayout, type MonthAndYearTotalColumns } from "./estat-layout.ts";
 import { DAMAGED_FILE_MESSAGES, WRONG_OFFICIAL_TABLE_MESSAGES } from "./messages.ts";
+import { assertTableIsNationwide } from "./rows.ts";
 
 /**
  * Parses e-Stat's table of imports by commodity (統計品別表), or by commodity and country (品別国別表), whose countries
@@ -90,7 +97,7 @@ function isCommodityDataRow(sheet: InputSheet, layout: EstatColumnLayout, row: I
     throw refuseRow(sheet, row, DAMAGED_FILE_MESSAGES.describeTooManyColumns(row.line));
   if (direction === "1") throw layout.direction.refuseCell(row, WRONG_OFFICIAL_TABLE_MESSAGES.exports);
   if (/^2\.?711|2711\d{5}/.test(code) && !/^[0-9A-Z]{9}$/.test(code))
-    throw layout.code.refuseCell(row, DAMAGED_FILE_MESSAGES.noCode);
+    throw layout.code.refuseCell(row, DAMAGED_FILE_MESSAGES.invalidCode);
   return true;
 }
 
@@ -115,7 +122,7 @@ function requireImportRowYear(layout: EstatColumnLayout, row: InputSheetRow): nu
   if (readCodeCell(layout.direction, row) !== "2")
     throw layout.direction.refuseCell(row, DAMAGED_FILE_MESSAGES.notImports);
   const year = readCodeCell(layout.year, row);
-  if (!/^(19|20)\d\d$/.test(year)) throw layout.year.refuseCell(row, DAMAGED_FILE_MESSAGES.noYear);
+  if (!/^(19|20)\d\d$/.test(year)) throw layout.year.refuseCell(row, DAMAGED_FILE_MESSAGES.invalidYear);
   return Number(year);
 }
 
@@ -125,4 +132,59 @@ function readTwelveMonthsCheckingTotal(yearColumns: MonthAndYearTotalColumns, ro
   const total = sumAmounts(months);
   if (total.eq(yearColumns.year.requireUnitlessAmount(row))) return months;
   throw yearColumns.year.refuseCell(row, DAMAGED_FILE_MESSAGES.describeYearTotalMismatch(formatDecimal(total)));
+}
+
+/** The columns of one measure, tonnes or value: twelve for the months, and one for the year's total. */
+interface MonthAndYearTotalColumns {
+  year: InputSheetColumn;
+  months: InputSheetColumn[];
+}
+
+interface EstatColumnLayout {
+  header: InputSheetRow;
+  width: number;
+  /** Says whether a row is of exports (1) or imports (2). */
+  direction: InputSheetColumn;
+  year: InputSheetColumn;
+  code: InputSheetColumn;
+  country?: InputSheetColumn;
+  unit: InputSheetColumn;
+  tonnes: MonthAndYearTotalColumns;
+  value: MonthAndYearTotalColumns;
+}
+
+/**
+ * Finds the header and the columns of an e-Stat table, or gives undefined for any other sheet. Refuses a table that
+ * lacks a column.
+ */
+function findEstatColumnLayout(sheet: InputSheet): EstatColumnLayout | undefined {
+  const header = sheet.head.find((row) => InputSheetColumn.findByHeading(sheet, row, /^exporimp$/));
+  if (!header) return undefined;
+  assertTableIsNationwide(sheet, header);
+  const requireColumn = (name: string, pattern = name): InputSheetColumn => {
+    const found = InputSheetColumn.findByHeading(sheet, header, new RegExp(`^(${pattern})$`, "i"));
+    if (found) return found;
+    throw refuseRow(sheet, header, {
+      en: `the e-Stat header has no column "${name}". Use 統計品別表 or 品別国別表, with every column.`,
+      ja: `e-Statの表の見出しに「${name}」の列がありません。統計品別表か品別国別表を、列を削らずに使ってください。`,
+    });
+  };
+  // Older files spell April "Apl".
+  const requireYearColumns = (measure: string): MonthAndYearTotalColumns => ({
+    year: requireColumn(`${measure}-Year`, `${measure}-?year`),
+    months: ENGLISH_MONTH_ABBREVIATIONS.map((month) =>
+      requireColumn(`${measure}-${month}`, `${measure}-?${month.replace("apr", "ap[rl]")}`),
+    ),
+  });
+  return {
+    header,
+    width: getFilledRowWidth(header),
+    direction: requireColumn("Exp or Imp", "exporimp"),
+    year: requireColumn("Year"),
+    code: requireColumn("HS"),
+    country: InputSheetColumn.findByHeading(sheet, header, /^country$/),
+    unit: requireColumn("Unit2"),
+    tonnes: requireYearColumns("Quantity2"),
+    value: requireYearColumns("Value"),
+  };
 }

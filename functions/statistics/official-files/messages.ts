@@ -11,7 +11,7 @@ function describeDamagedDownload(en: string, ja: string): LocalizedText {
 
 /** Messages for a file that is truncated or corrupt. Each ends by asking for a fresh download. */
 export const DAMAGED_FILE_MESSAGES = {
-  row: describeDamagedDownload("The row is damaged.", "行が壊れています。"),
+  damagedRow: describeDamagedDownload("The row is damaged.", "行が壊れています。"),
   describeTruncatedRow: (line: number): LocalizedText =>
     describeDamagedDownload(`row ${line} is cut off.`, `${line}行目が途中で切れています。`),
   describeTooManyColumns: (line: number): LocalizedText =>
@@ -27,14 +27,17 @@ export const DAMAGED_FILE_MESSAGES = {
     "A file should hold only one year.",
     "1つのファイルに入っているのは、1年分だけのはずです。",
   ),
-  noYear: describeDamagedDownload("That is not a year.", "年として読めません。"),
-  noCode: describeDamagedDownload("That is not a commodity code.", "品目コードとして読めません。"),
+  invalidYear: describeDamagedDownload("That is not a year.", "年として読めません。"),
+  invalidCode: describeDamagedDownload("That is not a commodity code.", "品目コードとして読めません。"),
   notImports: describeDamagedDownload("A row of imports should have 2 here.", "輸入の行は「2」のはずです。"),
   describeDuplicateCode: (line: number): LocalizedText =>
     describeDamagedDownload(`Row ${line} has the same code.`, `${line}行目にも同じ品目コードがあります。`),
   describeDuplicateMonth: (month: Month): LocalizedText =>
     describeDamagedDownload(`It appears twice for ${month}.`, `${formatJapaneseMonth(month)}の行が2つあります。`),
-  notThousands: describeDamagedDownload("the values are not in thousands of yen.", "金額の単位が千円ではありません。"),
+  notThousandsOfYen: describeDamagedDownload(
+    "the values are not in thousands of yen.",
+    "金額の単位が千円ではありません。",
+  ),
   describeWrongUnits: (fuel: Fuel): LocalizedText =>
     describeDamagedDownload(
       `the units of ${fuel} are not tonnes (MT) and thousands of yen.`,

@@ -26,8 +26,8 @@ export function scanOfficialMonthRows(
       /^\d{4}.*\d{5}/.test(monthColumn.getCellText(row));
     if (!parseMonth(monthColumn.getCellText(row)) && (!hasFigures || isTotalLabel(monthColumn.getCellText(row))))
       return;
-    if (!areAllCellsBlank(row.cells.slice(width))) throw monthColumn.refuseCell(row, DAMAGED_FILE_MESSAGES.row);
-    visit(row, monthColumn.parseCell(row, parseMonth, DAMAGED_FILE_MESSAGES.row));
+    if (!areAllCellsBlank(row.cells.slice(width))) throw monthColumn.refuseCell(row, DAMAGED_FILE_MESSAGES.damagedRow);
+    visit(row, monthColumn.parseCell(row, parseMonth, DAMAGED_FILE_MESSAGES.damagedRow));
   });
 }
 

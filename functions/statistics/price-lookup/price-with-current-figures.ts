@@ -8,7 +8,7 @@ import {
   buildFigureCaption,
   getMeterMonthOfNeed,
   getPriceReviewMonth,
-  isCurrentAveragePriceNeed,
+  isCurrentFuelPriceNeed,
 } from "../../pricing/formula/needs.ts";
 import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
 import { type PricedMonth, type Reading } from "../../pricing/priced-month-schema.ts";
@@ -121,7 +121,7 @@ export function createGivenPriceSource(given: GivenFuelPrices, terms: Terms, mon
   const reviewMonth = getPriceReviewMonth(terms, month);
   return (need) => {
     const price =
-      isCurrentAveragePriceNeed(need) && getMeterMonthOfNeed(need) === reviewMonth ? given[need.name] : undefined;
+      isCurrentFuelPriceNeed(need) && getMeterMonthOfNeed(need) === reviewMonth ? given[need.name] : undefined;
     return price === undefined ? undefined : { ...need, price, basis: "given" };
   };
 }

@@ -63,11 +63,11 @@ export const AREA_RULE_MESSAGES = {
     en: "a contract's settlements need the same contractCharges all year. Take them out of the seasons.",
     ja: "契約の精算（contract）は、季節ごとに異なる流量基本料金では計算できません。contractCharges は、契約種別にだけ書いてください。",
   },
-  notOneTableInSeason: {
+  seasonNeedsExactlyOneTable: {
     en: "a season has either tiers or blocks. Give exactly one of them.",
     ja: "季節には、料金表（tiers）か、段階別の単位料金（blocks）のどちらか1つを書いてください。",
   },
-  notOneTable: {
+  needsExactlyOneTable: {
     en: "a plan has either tiers or seasons or blocks. Give exactly one of them.",
     ja: "契約種別には、料金表（tiers）、季節別の料金表（seasons）、段階別の単位料金（blocks）のどれか1つを書いてください。",
   },
@@ -87,11 +87,11 @@ export const AREA_RULE_MESSAGES = {
     en: `upTo ${limit} does not rise above ${lower}. List the tiers from the smallest usage up.`,
     ja: `使用量の上限の${limit}m³が、その前の料金表の${lower}m³より大きくありません。使用量の少ない順に並べてください。`,
   }),
-  lastTierClosed: {
+  lastTierHasLimit: {
     en: "the last tier is closed, so a larger usage has no price. Remove its upTo.",
     ja: "最後の料金表に上限があると、それを超える使用量の料金が決まりません。上限を削除してください。",
   },
-  tierLeftOpen: {
+  tierWithoutLimit: {
     en: "only the last tier may be open. Add upTo to this one.",
     ja: "使用量の上限がない料金表があります。省けるのは最後の料金表だけです。",
   },
@@ -137,7 +137,7 @@ export const AREA_WARNING_MESSAGES = {
       },
       TAX_RATE_CHANGE_REMEDY,
     ),
-  restartedBase: {
+  movingBaseRestarted: {
     en: "a moving base begins afresh in each version, so the adjustments so far are dropped. To keep them, give the current base price and unit prices.",
     ja: "調整額の積み上げは、改定のたびに最初からやり直します。これまでの分を引き継ぐには、改定時点の基準平均原料価格と単位料金を書いてください。",
   },

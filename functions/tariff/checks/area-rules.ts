@@ -2,7 +2,7 @@ import { getMonthOfDay, MONTH_NUMBERS, type Month } from "../../core/calendar.ts
 import { toDecimal } from "../../core/decimal.ts";
 import { dayFieldSchema, monthFieldSchema, positiveNumberFieldSchema } from "../../input/yaml/fields.ts";
 import { type YamlNode, type YamlPathFault } from "../../input/yaml/node.ts";
-import { idField, monthNumberField } from "../schemas/area-schema.ts";
+import { idFieldSchema, monthNumberFieldSchema } from "../schemas/area-schema.ts";
 import { AREA_RULE_MESSAGES } from "./area-rule-messages.ts";
 import { findFormulaFaults } from "./formula-rules.ts";
 
@@ -45,10 +45,10 @@ function* findVersionDateFaults(version: YamlNode, previous: YamlNode | undefine
  * Such a plan has to be billable from usage alone, and the household's plan has to exist.
  */
 function* findPlanReferenceFaults(version: YamlNode): Generator<YamlPathFault> {
-  const plans = new Map(version.get("plans").items.map((plan) => [plan.get("id").as(idField) ?? "", plan]));
+  const plans = new Map(version.get("plans").items.map((plan) => [plan.get("id").as(idFieldSchema) ?? "", plan]));
   const ceilingPlanReferences = [...plans.values()].map((plan) => plan.get("contract").get("ceiling").get("plan"));
   for (const reference of [version.get("household").get("plan"), ...ceilingPlanReferences]) {
-    const id = reference.as(idField);
+    const id = reference.as(idFieldSchema);
     if (id === undefined) continue;
     const plan = plans.get(id);
     if (plan && listPlanAndSeasonNodes(plan).some((node) => node.get("contractCharges").exists))
@@ -61,7 +61,7 @@ function* findPlanReferenceFaults(version: YamlNode): Generator<YamlPathFault> {
 function* findDuplicateIdFaults(list: YamlNode): Generator<YamlPathFault> {
   const seen = new Set<string>();
   for (const item of list.items) {
-    const id = item.get("id").as(idField);
+    const id = item.get("id").as(idFieldSchema);
     if (id === undefined) continue;
     if (seen.has(id)) yield item.get("id").finding(AREA_RULE_MESSAGES.describeDuplicateId(id));
     seen.add(id);
@@ -98,7 +98,9 @@ function findPlanFaults(plan: YamlNode): YamlPathFault[] {
 function* findPriceTableKindFaults(planOrSeason: YamlNode, isPlan: boolean): Generator<YamlPathFault> {
   const hasKey = (key: string): boolean => planOrSeason.get(key).exists;
   if (["tiers", "seasons", "blocks"].filter(hasKey).length !== 1)
-    yield planOrSeason.finding(isPlan ? AREA_RULE_MESSAGES.notOneTable : AREA_RULE_MESSAGES.notOneTableInSeason);
+    yield planOrSeason.finding(
+      isPlan ? AREA_RULE_MESSAGES.needsExactlyOneTable : AREA_RULE_MESSAGES.seasonNeedsExactlyOneTable,
+    );
   else if (hasKey("blocks") && !hasKey("basicCharge"))
     yield planOrSeason.finding(AREA_RULE_MESSAGES.blocksWithoutBasicCharge);
   else if (!hasKey("blocks") && hasKey("basicCharge"))
@@ -131,8 +133,8 @@ function* findTierLimitFaults(tiers: YamlNode[]): Generator<YamlPathFault> {
     const isLast = index === tiers.length - 1;
     if (limit && previousLimit && toDecimal(limit).lte(previousLimit))
       yield upTo.plainFinding(AREA_RULE_MESSAGES.describeTierLimitOutOfOrder(limit, previousLimit));
-    if (isLast && upTo.exists) yield upTo.plainFinding(AREA_RULE_MESSAGES.lastTierClosed);
-    if (!isLast && !upTo.exists) yield tier.plainFinding(AREA_RULE_MESSAGES.tierLeftOpen);
+    if (isLast && upTo.exists) yield upTo.plainFinding(AREA_RULE_MESSAGES.lastTierHasLimit);
+    if (!isLast && !upTo.exists) yield tier.plainFinding(AREA_RULE_MESSAGES.tierWithoutLimit);
   }
 }
 
@@ -141,7 +143,7 @@ function* findSeasonCoverageFaults(seasons: YamlNode): Generator<YamlPathFault> 
   if (!seasons.exists) return;
   const missing = new Set(MONTH_NUMBERS);
   for (const node of seasons.items.flatMap((season) => season.get("months").items)) {
-    const month = node.as(monthNumberField);
+    const month = node.as(monthNumberFieldSchema);
     if (month && !missing.delete(month)) yield node.finding(AREA_RULE_MESSAGES.describeMonthInTwoSeasons(month));
   }
   if (missing.size > 0) yield seasons.finding(AREA_RULE_MESSAGES.describeMonthsInNoSeason([...missing]));

@@ -66,7 +66,7 @@ function findRestartedMovingBase(terms: Terms, previous: Terms): YamlPathFault |
     !toDecimal(formula.basePrice).eq(previousFormula.basePrice)
   )
     return undefined;
-  return { path: ["adjustment", "basePrice"], message: AREA_WARNING_MESSAGES.restartedBase };
+  return { path: ["adjustment", "basePrice"], message: AREA_WARNING_MESSAGES.movingBaseRestarted };
 }
 
 /**

@@ -17,7 +17,7 @@ import {
 import { isFuel, SUBSIDY_VARIABLE_NAME } from "../../pricing/formula/needs.ts";
 import { applyRounding } from "../../pricing/rounding.ts";
 import { FUELS } from "../../pricing/terms.ts";
-import { expressionField, formulaVariableNameField, roundingField } from "../schemas/formula-schema.ts";
+import { expressionFieldSchema, roundingFieldSchema, variableNameFieldSchema } from "../schemas/formula-schema.ts";
 import { FORMULA_RULE_MESSAGES } from "./formula-messages.ts";
 
 /** The three ways to write a formula. A formula has exactly one of these keys, which is called its kind. */
@@ -68,7 +68,7 @@ export function listSeriesAndStepNames(formula: YamlNode): [name: string, node: 
   return [
     ...series.keys.map((name): [string, YamlNode] => [name, series.get(name)]),
     ...formula.get("steps").items.flatMap((step): [string, YamlNode][] => {
-      const name = step.get("name").as(formulaVariableNameField);
+      const name = step.get("name").as(variableNameFieldSchema);
       return name ? [[name, step.get("name")]] : [];
     }),
   ];
@@ -77,7 +77,7 @@ export function listSeriesAndStepNames(formula: YamlNode): [name: string, node: 
 function* findFormulaNameFaults(formula: YamlNode): Generator<YamlPathFault> {
   const taken = new Set<string>([...FUELS, SUBSIDY_VARIABLE_NAME]);
   for (const [name, node] of listSeriesAndStepNames(formula)) {
-    if (formulaVariableNameField.safeParse(name).data !== name)
+    if (variableNameFieldSchema.safeParse(name).data !== name)
       yield node.finding(FORMULA_RULE_MESSAGES.describeInvalidName(name));
     else if (taken.has(name)) yield node.finding(FORMULA_RULE_MESSAGES.describeDuplicateName(name));
     taken.add(name);
@@ -93,7 +93,7 @@ export function listFormulaExpressions(
 ): { node: YamlNode; step?: YamlNode; expression?: FormulaExpression }[] {
   const steps = formula.get("steps").items.map((step) => ({ node: step.get("value"), step }));
   return [...steps, { node: formula.get("averagePrice") }, { node: formula.get("amount") }].map((entry) => {
-    const text = entry.node.as(expressionField);
+    const text = entry.node.as(expressionFieldSchema);
     return { ...entry, expression: text === undefined ? undefined : parseFormulaExpression(text) };
   });
 }
@@ -123,10 +123,10 @@ function* findExpressionFaults(formula: YamlNode): Generator<YamlPathFault> {
       );
     if (value instanceof DivisionByZeroRefusal || (value instanceof Refusal && references.length === 0))
       yield node.finding(value.words);
-    const name = step?.get("name").as(formulaVariableNameField);
+    const name = step?.get("name").as(variableNameFieldSchema);
     if (!name) continue;
     // Only a constant step is rounded, because rounding an arbitrary value could make a divisor 0 by chance.
-    const rounding = (references.length === 0 && step?.get("rounding").as(roundingField)) || "none";
+    const rounding = (references.length === 0 && step?.get("rounding").as(roundingFieldSchema)) || "none";
     if (!value || value instanceof Refusal) steps.set(name, makeArbitraryValue(name));
     else steps.set(name, rounding === "none" ? value : applyRounding(convertRationalToDecimal(value), rounding));
   }

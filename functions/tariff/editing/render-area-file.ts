@@ -28,7 +28,7 @@ const OMITTED_YAML_DEFAULTS: Record<string, string> = {
 /** The name and versions that an area's file should have after an edit. */
 export interface DesiredAreaContents extends Pick<Area, "name" | "versions"> {
   /** Further top-level keys to write, which are given when the file is new. */
-  more?: { retailer?: string; approval?: string };
+  extraSettings?: { retailer?: string; approval?: string };
 }
 
 /** The new YAML text of an area's file, together with the result of loading that text. */
@@ -43,7 +43,7 @@ export interface RenderedAreaFile extends LoadedAreaFile {
 export function renderAreaFile(
   file: InputFile,
   existingArea: Area | undefined,
-  { name, versions, more = {} }: DesiredAreaContents,
+  { name, versions, extraSettings = {} }: DesiredAreaContents,
   { national, rules }: { national: National; rules: YamlValidationRules },
 ): RenderedAreaFile {
   const parseText = (text: string): LoadedAreaFile =>
@@ -56,7 +56,7 @@ export function renderAreaFile(
     return {
       ...values,
       ...(name !== existingArea?.name && { name }),
-      ...toTextOnlyYamlMap(more),
+      ...toTextOnlyYamlMap(extraSettings),
       versions: versions.map(buildVersionValues),
     };
   };

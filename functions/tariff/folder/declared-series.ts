@@ -7,7 +7,7 @@ import { type InputFile } from "../../input/file.ts";
 import { YamlNode } from "../../input/yaml/node.ts";
 import { MAX_YAML_BYTES, parseAndValidateYaml } from "../../input/yaml/read.ts";
 import { listVariableReferences, parseFormulaExpression } from "../../pricing/formula/expression.ts";
-import { expressionField, seriesDeclarationsSchema } from "../schemas/formula-schema.ts";
+import { expressionFieldSchema, seriesDeclarationsSchema } from "../schemas/formula-schema.ts";
 import { listAreaFilePaths, readTariffFile, type TariffFileSource } from "./tariff-source.ts";
 
 /**
@@ -50,7 +50,7 @@ function parseSeriesDeclarations(file: InputFile): DeclaredSeries[] {
     const formula = version.get("adjustment");
     const steps = formula.get("steps").items.map((step) => step.get("value"));
     const expressions = [formula.get("averagePrice"), formula.get("amount"), ...steps].map((each) =>
-      each.as(expressionField),
+      each.as(expressionFieldSchema),
     );
     const references = keepTruthy(...expressions)
       .map(parseFormulaExpression)

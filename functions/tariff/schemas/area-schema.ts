@@ -18,8 +18,8 @@ import {
 } from "../../input/yaml/fields.ts";
 import { encodeZodIssueMessage } from "../../input/yaml/schema-issues.ts";
 import { type Terms } from "../../pricing/terms.ts";
-import { approvalSettingField } from "../company.ts";
-import { formulaSchema, roundingField } from "./formula-schema.ts";
+import { approvalFieldSchema } from "../company.ts";
+import { formulaSchema, roundingFieldSchema } from "./formula-schema.ts";
 
 // The schema of an area's YAML file. docs/tariffs.md explains each key. Rules that involve several keys are in
 // `checks/area-rules.ts`.
@@ -30,18 +30,18 @@ const stripTrailingZeros = (amount: Amount): Amount => formatDecimal(toDecimal(a
 const yenPriceFieldSchema = amountFieldSchema.transform(padToTwoDecimals);
 const gasVolumeFieldSchema = positiveNumberFieldSchema.transform(stripTrailingZeros);
 
-const optionalRoundingSchema = roundingField.optional();
+const optionalRoundingSchema = roundingFieldSchema.optional();
 
 /** The id of a plan, a tier or a discount. */
-export const idField = createYamlField(
+export const idFieldSchema = createYamlField(
   { en: "a short name with no spaces, such as general or A", ja: "空白を含まない短い名前（例：general、A）" },
   (text) => /^[^\s\p{C}]{1,40}$/u.exec(normaliseUnicodeKeepingKanji(normaliseTypedText(text), "NFKC"))?.[0],
 ).meta({ type: ["string", "number"] });
 
-export const monthNumberField = createWholeNumberField(1, 12);
+export const monthNumberFieldSchema = createWholeNumberField(1, 12);
 
 const tierSchema = createStrictMappingSchema({
-  id: idField,
+  id: idFieldSchema,
   upTo: gasVolumeFieldSchema.optional().describe("The tier's last m³, inclusive. Leave it out of the last tier"),
   basicCharge: yenPriceFieldSchema.describe("基本料金, yen a month"),
   baseUnitPrice: yenPriceFieldSchema.describe("基準単位料金, yen per m³"),
@@ -51,7 +51,7 @@ const tierListSchema = createListSchema(tierSchema).min(
   1,
   encodeZodIssueMessage({ en: "at least one tier", ja: "1つ以上の料金表" }),
 );
-const monthNumberListSchema = createListSchema(monthNumberField).min(
+const monthNumberListSchema = createListSchema(monthNumberFieldSchema).min(
   1,
   encodeZodIssueMessage({ en: "at least one month", ja: "1つ以上の月" }),
 );
@@ -66,7 +66,7 @@ const contractRulesSchema = createStrictMappingSchema({
   shortfallMultiplier: amountFieldSchema.describe(
     "Multiplies the mean price in the multiple and load factor settlements",
   ),
-  ceiling: createStrictMappingSchema({ plan: idField, ratio: positiveNumberFieldSchema }).describe(
+  ceiling: createStrictMappingSchema({ plan: idFieldSchema, ratio: positiveNumberFieldSchema }).describe(
     "Limits those two, against another plan's bills",
   ),
   excessTolerance: positiveNumberFieldSchema.describe("An excess starts above the contracted volume times this"),
@@ -84,7 +84,7 @@ const blockListSchema = createListSchema(
 const unpaddedYenFieldSchema = amountFieldSchema.transform(stripTrailingZeros);
 
 const discountSchema = createStrictMappingSchema({
-  id: idField,
+  id: idFieldSchema,
   name: textFieldSchema,
   rate: ratioFieldSchema.optional().describe("A share of the charge, such as 0.03"),
   max: unpaddedYenFieldSchema.optional().describe("The most yen that the rate takes off"),
@@ -111,7 +111,7 @@ const seasonSchema = createStrictMappingSchema({
 });
 
 const planSchema = createStrictMappingSchema({
-  id: idField,
+  id: idFieldSchema,
   name: textFieldSchema,
   latePayment: ratioFieldSchema.optional().describe("The 遅収料金 surcharge, such as 0.03"),
   earlyPaymentDays: createWholeNumberField(1, 365).optional().describe("The length of the 早収期間. Default: 20"),
@@ -163,7 +163,9 @@ const tariffVersionSchema = createStrictMappingSchema({
   )
     .optional()
     .describe("Yen off every bill, by meter month"),
-  household: createStrictMappingSchema({ plan: idField, usage: gasVolumeFieldSchema }).optional().describe("標準家庭"),
+  household: createStrictMappingSchema({ plan: idFieldSchema, usage: gasVolumeFieldSchema })
+    .optional()
+    .describe("標準家庭"),
   meterUnit: createChoiceField("0.1", "1")
     .meta({ type: ["number", "string"], enum: [0.1, 1, "0.1", "1"] })
     .optional()
@@ -175,7 +177,7 @@ export const areaFileSchema = createStrictMappingSchema({
   name: textFieldSchema.describe("The supply area, as customers know it"),
   retailer: textFieldSchema.optional(),
   sample: booleanFieldSchema.default(false).describe("Marks every output as not the retailer's own notice"),
-  approval: approvalSettingField
+  approval: approvalFieldSchema
     .optional()
     .describe("required holds each month until it is approved. Default: as in company.yaml"),
   versions: createListSchema(tariffVersionSchema).min(

@@ -18,7 +18,7 @@ import {
 import { type YamlNode, type YamlPathFault } from "../../input/yaml/node.ts";
 import { parseAndValidateYaml } from "../../input/yaml/read.ts";
 import { encodeZodIssueMessage } from "../../input/yaml/schema-issues.ts";
-import { idField } from "./area-schema.ts";
+import { idFieldSchema } from "./area-schema.ts";
 
 // Parses the YAML file that describes one large customer's yearly contract, which is the input of a contract review.
 
@@ -29,7 +29,7 @@ export interface ContractFileContents extends Contract {
 
 const contractFileSchema = createStrictMappingSchema({
   area: textFieldSchema,
-  plan: idField,
+  plan: idFieldSchema,
   firstMonth: monthFieldSchema,
   contracted: createStrictMappingSchema({
     maxHourly: positiveNumberFieldSchema,
@@ -58,7 +58,7 @@ const contractFileSchema = createStrictMappingSchema({
     date: dayFieldSchema,
     cause: createChoiceField("customer", "unavoidable", "retailer"),
     newContract: createStrictMappingSchema({
-      plan: idField.optional(),
+      plan: idFieldSchema.optional(),
       maxHourly: positiveNumberFieldSchema,
       daytime: amountFieldSchema,
       nighttime: amountFieldSchema,

@@ -21,7 +21,7 @@ import {
 } from "../../pricing/formula/expression.ts";
 import { isRounding, ROUNDING_PATTERN } from "../../pricing/rounding.ts";
 
-export const roundingField = createYamlField(
+export const roundingFieldSchema = createYamlField(
   {
     en: 'none, or a mode (truncate, up, half-up, floor) and a unit, such as "truncate 0.01"',
     ja: "端数処理の方法（truncate＝切り捨て、up＝切り上げ、half-up＝四捨五入、floor＝切り下げ）と単位（例：truncate 0.01）、または none",
@@ -32,7 +32,7 @@ export const roundingField = createYamlField(
   },
   { pattern: ROUNDING_PATTERN.source },
 );
-const optionalRoundingSchema = roundingField.optional();
+const optionalRoundingSchema = roundingFieldSchema.optional();
 
 const MAX_FORMULA_STEPS = 30;
 
@@ -45,7 +45,7 @@ function normaliseExpression(text: string): string | Refusal {
   return catchRefusal(() => reprint(reprint(normaliseTypedText(text).replace(/\s+/g, " "))));
 }
 
-export const expressionField = createYamlField(
+export const expressionFieldSchema = createYamlField(
   { en: "arithmetic, such as cp(-1) * tts(-2)", ja: "計算式（例：cp(-1) * tts(-2)）" },
   (text) => {
     const result = normaliseExpression(text);
@@ -59,7 +59,7 @@ export const expressionField = createYamlField(
 );
 
 /** The name of a series or a step, as expressions refer to it. */
-export const formulaVariableNameField = createYamlField(
+export const variableNameFieldSchema = createYamlField(
   { en: "a name of letters and digits, such as meanCp", ja: "文字で始まり、空白や記号を含まない名前（例：meanCp）" },
   (text) => FORMULA_IDENTIFIER_PATTERN.exec(normaliseTypedText(text))?.[0],
 );
@@ -79,9 +79,9 @@ export const seriesDeclarationsSchema = z
   .describe("Monthly figures that the retailer supplies");
 
 const formulaStepSchema = createStrictMappingSchema({
-  name: formulaVariableNameField,
+  name: variableNameFieldSchema,
   ...labelAndUnitShape,
-  value: expressionField,
+  value: expressionFieldSchema,
   rounding: optionalRoundingSchema,
 });
 const fuelWeightSchema = positiveNumberFieldSchema.optional();
@@ -106,8 +106,8 @@ export const formulaSchema = createStrictMappingSchema({
     )
     .optional()
     .describe("Named calculation steps"),
-  averagePrice: expressionField.optional().describe("In place of fuels: yen a tonne"),
-  amount: expressionField
+  averagePrice: expressionFieldSchema.optional().describe("In place of fuels: yen a tonne"),
+  amount: expressionFieldSchema
     .optional()
     .describe("In place of an average price: the adjustment, with tax or before it as the table is"),
   every: createWholeNumberField(1, 12).optional().describe("The months from one review to the next"),

@@ -4,17 +4,20 @@ import { gzipSync } from "node:zlib";
 import Ajv from "ajv";
 import { parse as parseCsv } from "csv-parse/sync";
 import { expect, inject, test } from "vitest";
-import { filesUnder, readJson } from "../../support/folders.ts";
-import { readFormats, rowsOf, yen } from "../../support/formats.ts";
-import { gencho } from "../../support/gencho.ts";
+import { listFilesRecursively, readJsonFile } from "../../support/folders.ts";
+import { runGencho } from "../../support/gencho.ts";
+import { formatExpectedYen, readHtmlTableRows, readNoticeFormats } from "../../support/notice-formats.ts";
 
-const data = inject("sampleData");
-const site = join(data, "site");
-const files = filesUnder(site);
-const pages = files.filter((path) => path.endsWith(".html"));
-const read = (path) => readFileSync(join(site, path), "utf8");
+// Checks the files of the site that is rendered from the packaged sample areas.
 
-const OZORA_SHEET = [
+const sampleDataFolder = inject("sampleData");
+const siteFolder = join(sampleDataFolder, "site");
+const sitePaths = listFilesRecursively(siteFolder);
+const htmlPaths = sitePaths.filter((path) => path.endsWith(".html"));
+const readSiteFile = (path) => readFileSync(join(siteFolder, path), "utf8");
+
+/** The headings and figures of the Ozora area's real printed notice for November 2024, in reading order. */
+const OZORA_PRINTED_NOTICE_TEXTS = [
   ["《調整額》", "R6.10月検針分", "R6.11月検針分", "前月との差"],
   [
     "①平均原料価格",
@@ -46,9 +49,9 @@ const OZORA_SHEET = [
   ["1,650.00円", "292.67円", "368.87円", "364.27円", "3,300.00円", "210.17円", "286.37円", "281.77円"],
 ].flat();
 
-test("Ozora's notice holds the real sheet in its order, and on the first page of an A4 PDF", async () => {
-  const { text, pages, pageSize } = await readFormats(join(site, "ozora/2024-11"));
-  const inOrder = new RegExp(OZORA_SHEET.map(RegExp.escape).join(".*?"), "s");
+test("Ozora's notice has the real printed notice's figures in the same order, on the first page of an A4 PDF", async () => {
+  const { text, pages, pageSize } = await readNoticeFormats(join(siteFolder, "ozora/2024-11"));
+  const inOrder = new RegExp(OZORA_PRINTED_NOTICE_TEXTS.map(RegExp.escape).join(".*?"), "s");
   expect(text).toMatch(inOrder);
   expect(pages[0]).toMatch(inOrder);
   expect(pageSize).toEqual([595, 842]);
@@ -56,7 +59,7 @@ test("Ozora's notice holds the real sheet in its order, and on the first page of
 });
 
 test("every sample is priced up to the coming month, and a second run changes nothing", async () => {
-  expect(readJson(site, "index.json").areas.map(({ area, month }) => `${area} ${month}`)).toEqual([
+  expect(readJsonFile(siteFolder, "index.json").areas.map(({ area, month }) => `${area} ${month}`)).toEqual([
     "fukuchiyama 2019-10",
     "mihon-city 2027-01",
     "mihon-lp 2027-01",
@@ -64,8 +67,8 @@ test("every sample is priced up to the coming month, and a second run changes no
     "rider-2025 2025-10",
     ...["shibata-1-1", "shibata-1-2", "shibata-1-3", "toho"].map((area) => `${area} 2027-01`),
   ]);
-  expect(readJson(site, "ozora/latest.json").adjustment).toBe("11.89");
-  expect((await gencho(["run --allow-revised --json --data", data])).json).toEqual({
+  expect(readJsonFile(siteFolder, "ozora/latest.json").adjustment).toBe("11.89");
+  expect((await runGencho(["run --allow-revised --json --data", sampleDataFolder])).json).toEqual({
     recorded: 0,
     held: 0,
     filesWritten: 0,
@@ -76,12 +79,16 @@ test.each([
   ...["ozora", "shibata-1-1", "shibata-1-2", "shibata-1-3", "toho"].map((area) => `${area}/2027-01`),
   ...["fukuchiyama/2019-09", "rider-2025/2025-09", "shibata-1-2/2023-10", "shibata-1-2/2023-11", "toho/2023-03"],
 ])("%s gives the same figures in HTML, PDF, XLSX, CSV and JSON", async (folder) => {
-  const { json, html, pages, rows, csv } = await readFormats(join(site, folder));
-  const [pdf, htmlRows] = [pages.join(""), rowsOf(html)];
+  const { json, html, pages, rows, csv } = await readNoticeFormats(join(siteFolder, folder));
+  const [pdf, htmlRows] = [pages.join(""), readHtmlTableRows(html)];
   const tiers = json.plans.flatMap((plan) => plan.tiers);
   expect(
-    rowsOf(html.querySelector("#prices") ?? html.querySelector("header")).map((row) => [row[1], row[2], row.at(-1)]),
-  ).toEqual(tiers.map((tier) => [tier.basicCharge, tier.baseUnitPrice, tier.unitPrice].map(yen)));
+    readHtmlTableRows(html.querySelector("#prices") ?? html.querySelector("header")).map((row) => [
+      row[1],
+      row[2],
+      row.at(-1),
+    ]),
+  ).toEqual(tiers.map((tier) => [tier.basicCharge, tier.baseUnitPrice, tier.unitPrice].map(formatExpectedYen)));
   expect(csv.map((row) => row["調整単位料金(税込・円/m3)"]).filter(Boolean)).toEqual(
     tiers.map((tier) => tier.unitPrice),
   );
@@ -93,10 +100,10 @@ test.each([
   };
   for (const [column, amount] of Object.entries(headlines)) {
     expect(csv[0][column]).toBe(amount ?? "");
-    if (amount) expect(htmlRows.flat()).toContain(yen(amount));
+    if (amount) expect(htmlRows.flat()).toContain(formatExpectedYen(amount));
   }
 
-  // Every row of figures on the page stands in the PDF as text, and in the workbook as numbers.
+  // Every row of figures on the page also appears in the PDF as text, and in the workbook as numbers.
   for (const [label, ...cells] of htmlRows.filter((row) =>
     row.slice(1).every((cell) => /^[+△]?[\d,.]+円?$/.test(cell)),
   )) {
@@ -120,37 +127,40 @@ test.each([
   ["shibata-1-1/2022-03", "前月との比較はありません", "流量基本料金1,097.99円"],
   ["rider-2025/2025-08", "基準単位料金から1m³あたり2.93円を差し引いた額", "参考値"],
   ["fukuchiyama/2019-04", "H31.4月検針分", "係数0.084円は資料に記載がなく"],
-])("%s explains its own case", (folder, ...phrases) => {
-  for (const phrase of phrases) expect(read(`${folder}/index.html`)).toContain(phrase);
+])("the notice %s explains what is special about its month", (folder, ...phrases) => {
+  for (const phrase of phrases) expect(readSiteFile(`${folder}/index.html`)).toContain(phrase);
 });
 
-test("the 早見表 goes by 0.1 m³ where the area is metered so", async () => {
-  const quick = async (folder) => rowsOf((await readFormats(join(site, folder))).html.querySelector("#quick"));
-  const [ozora, toho] = [await quick("ozora/2024-11"), await quick("toho/2023-03")];
+test("the quick-reference table has steps of 0.1 m³ where the area's meters do", async () => {
+  const readQuickReferenceRows = async (folder) =>
+    readHtmlTableRows((await readNoticeFormats(join(siteFolder, folder))).html.querySelector("#quick"));
+  const [ozora, toho] = [await readQuickReferenceRows("ozora/2024-11"), await readQuickReferenceRows("toho/2023-03")];
   expect([ozora[4][0], ozora[4][7], ozora[6][1], ozora[6][2]]).toEqual(["4m³", "4,147", "5,108", "5,164"]);
   expect([toho[2][0], toho[2][10]]).toEqual(["20m³", "6,912"]);
 });
 
 test("every notice.json meets the published schema, and the history lists every month", () => {
-  const accepts = new Ajv({ validateFormats: false }).compile(readJson(site, "notice.schema.json"));
-  for (const path of files.filter((name) => /(notice|latest)\.json$/.test(name)))
-    expect(accepts(readJson(site, path)), path).toBe(true);
-  expect(accepts({ ...readJson(site, "ozora/latest.json"), adjustment: 11.89 })).toBe(false);
-  expect(readJson(site, "ozora/history.json").months).toHaveLength(28);
-  expect(read("ozora/history.csv")).toMatch(/^\uFEFF供給区域,.*\r\n/);
-  expect(parseCsv(read("ozora/history.csv"), { bom: true, columns: true })).toHaveLength(28 * 5);
+  const matchesSchema = new Ajv({ validateFormats: false }).compile(readJsonFile(siteFolder, "notice.schema.json"));
+  for (const path of sitePaths.filter((name) => /(notice|latest)\.json$/.test(name)))
+    expect(matchesSchema(readJsonFile(siteFolder, path)), path).toBe(true);
+  expect(matchesSchema({ ...readJsonFile(siteFolder, "ozora/latest.json"), adjustment: 11.89 })).toBe(false);
+  expect(readJsonFile(siteFolder, "ozora/history.json").months).toHaveLength(28);
+  expect(readSiteFile("ozora/history.csv")).toMatch(/^\uFEFF供給区域,.*\r\n/);
+  expect(parseCsv(readSiteFile("ozora/history.csv"), { bom: true, columns: true })).toHaveLength(28 * 5);
 });
 
-test("every page is small, is noindex, has no hole in its text, and links only to files that exist", () => {
-  for (const path of pages) {
-    const html = read(path);
+test("every page is small, is noindex, shows no undefined value or identifier, and links only to files that exist", () => {
+  for (const path of htmlPaths) {
+    const html = readSiteFile(path);
     expect(gzipSync(html).length, path).toBeLessThan(15_000);
     expect(html, path).toContain('content="noindex"');
     expect(html.replace(/<[^>]*>/g, ""), path).not.toMatch(/undefined|NaN|null|[a-z]{3}[A-Z][a-z]{2}/);
     for (const [, link] of html.matchAll(/ (?:href|src)="(?!data:|#)([^"#]+)/g)) {
       if (path !== "404.html")
-        expect(!link.startsWith("/") && existsSync(join(site, dirname(path), link)), `${path} → ${link}`).toBe(true);
+        expect(!link.startsWith("/") && existsSync(join(siteFolder, dirname(path), link)), `${path} → ${link}`).toBe(
+          true,
+        );
     }
   }
-  expect(gzipSync(read("widget.js")).length).toBeLessThan(5000);
+  expect(gzipSync(readSiteFile("widget.js")).length).toBeLessThan(5000);
 });

@@ -1,138 +1,165 @@
-import { divide, equals, fraction as f, isAbove, multiply, subtract } from "../../support/fraction.ts";
-import { needsOf, priceMonth, reviewOf } from "./prices.ts";
-import { asItShouldBe, formulaOf, versionIn } from "./tariff.ts";
-import { dayOf, FIRST_MONTH, iso, keyOf, monthsFrom, World } from "./world.ts";
+import { divide, equals, isAbove, multiply, subtract, toFraction } from "../../support/fraction.ts";
+import { calculateExpectedPrices, findPriceReviewMonth, listNeededFigures } from "./prices.ts";
+import { buildVersionFormula, findVersionForMonth, removeTariffMistakes } from "./tariff.ts";
+import {
+  FIRST_SIMULATED_MONTH,
+  formatIsoDay,
+  formatMonthNumber,
+  listMonthsInRange,
+  SimulatedMarket,
+  toFigureKey,
+} from "./world.ts";
 
-/** What gencho has accepted, what it has published, and what it may therefore do next. */
-export class Model {
-  today = { month: FIRST_MONTH - 1, day: 28 };
-  /** The tariff folder. `unconfirmed` are the subsidies that national.yaml has by month. */
+/**
+ * The simulation's independent model of what gencho has accepted, what it has published, and what it may therefore do
+ * next.
+ */
+export class ExpectedStateModel {
+  today = { month: FIRST_SIMULATED_MONTH - 1, day: 28 };
+  /** The tariff folder. `unconfirmed` holds the unconfirmed subsidies of national.yaml, by month. */
   folder = { areas: {}, approval: false, remarks: {}, unconfirmed: {} };
-  /** All that a backup brings back. */
+  /** Everything that restoring a backup brings back. */
   ledger = {
-    /** The months whose statistics were taken in as they first came out. */
+    /** The months whose statistics were imported as they were first released. */
     releases: new Set(),
-    /** By figure, each import that stands, oldest first. */
+    /** For each figure, its imports that have not been retracted, oldest first. */
     entered: {},
-    /** By area and month, each revision. */
+    /** The revisions of each record, by area and month. */
     records: {},
-    /** By area, month and revision: what a command that was cut short may have recorded. */
-    perhaps: {},
-    /** The revisions that a person has asked for. */
+    /** The prices that an interrupted command may have recorded, by revision key. */
+    possiblyRecorded: {},
+    /** The keys of the revisions that a person has approved or corrected. */
     decided: new Set(),
   };
   /** The areas that are meant to be off the site. No restore changes that. */
   withdrawn = new Set();
 
   constructor(company) {
-    this.world = new World(company.world);
+    this.world = new SimulatedMarket(company.world);
   }
 
-  enter(need, value) {
-    this.ledger.entered[keyOf(need)] = [...this.entriesOf(need), { value, on: dayOf(this.today) }];
+  noteImportedFigure(need, value) {
+    this.ledger.entered[toFigureKey(need)] = [...this.listFigureImports(need), { value, on: formatIsoDay(this.today) }];
   }
 
-  /** A figure that was imported twice in a row is one figure. */
-  retract(need) {
-    const entries = this.entriesOf(need);
-    const kept = entries.findLastIndex(({ value }) => !equals(value, entries.at(-1).value)) + 1;
-    this.ledger.entered[keyOf(need)] = entries.slice(0, kept);
+  /** Removes a figure's latest import. Consecutive imports of the same value count as one. */
+  noteRetractedFigure(need) {
+    const entries = this.listFigureImports(need);
+    const remainingCount = entries.findLastIndex(({ value }) => !equals(value, entries.at(-1).value)) + 1;
+    this.ledger.entered[toFigureKey(need)] = entries.slice(0, remainingCount);
   }
 
-  entriesOf(need) {
-    return this.ledger.entered[keyOf(need)] ?? [];
+  listFigureImports(need) {
+    return this.ledger.entered[toFigureKey(need)] ?? [];
   }
 
-  accepted(need) {
+  /** Returns the value that gencho should have for a figure, right or wrong, or undefined if it should have none. */
+  findAcceptedFigure(need) {
     const { kind, month } = need;
-    const entered = this.entriesOf(need).at(-1)?.value;
+    const entered = this.listFigureImports(need).at(-1)?.value;
     if (entered || kind === "series") return entered;
-    if (kind === "subsidy") return month in this.folder.unconfirmed ? f(this.folder.unconfirmed[month]) : undefined;
-    return this.ledger.releases.has(month - 3) ? this.world.figure(need) : undefined;
+    if (kind === "subsidy")
+      return month in this.folder.unconfirmed ? toFraction(this.folder.unconfirmed[month]) : undefined;
+    return this.ledger.releases.has(month - 3) ? this.world.calculateTrueFigure(need) : undefined;
   }
 
-  isKnown(need) {
-    return this.world.isKnown(need, this.today);
+  isFigureReleased(need) {
+    return this.world.isFigureReleased(need, this.today);
   }
 
-  /** It is wrong, or a guess, or missing although it is known. */
-  isAmiss(need) {
-    const accepted = this.accepted(need);
-    if (!this.isKnown(need)) return accepted !== undefined;
-    return !accepted || !equals(accepted, this.world.figure(need));
+  /**
+   * Whether gencho's value for a figure is wrong, is a guess at a figure that is not out, or is missing although the
+   * figure is out.
+   */
+  isFigureWrongOrMissing(need) {
+    const accepted = this.findAcceptedFigure(need);
+    if (!this.isFigureReleased(need)) return accepted !== undefined;
+    return !accepted || !equals(accepted, this.world.calculateTrueFigure(need));
   }
 
-  monthsOf(area) {
-    return monthsFrom(area.versions[0].from, this.today.month + 2).filter((month) => versionIn(area, month));
+  listDueMonths(area) {
+    return listMonthsInRange(area.versions[0].from, this.today.month + 2).filter((month) =>
+      findVersionForMonth(area, month),
+    );
   }
 
-  revisionsOf(id, month) {
+  listRevisions(id, month) {
     return this.ledger.records[id]?.[month] ?? [];
   }
 
-  recordedMonths(id) {
+  listRecordedMonths(id) {
     return Object.keys(this.ledger.records[id] ?? {}).map(Number);
   }
 
-  record(id, month, revision, priced) {
+  recordRevision(id, month, revision, priced) {
     this.ledger.records[id] ??= {};
     this.ledger.records[id][month] ??= [];
     this.ledger.records[id][month][revision - 1] = priced;
   }
 
-  /** A month as it would be recorded now. Undefined where a figure is missing. */
-  next(id, month) {
+  /** Prices a month as gencho should record it now. Returns undefined where a figure or the tariff is missing. */
+  priceNextRevision(id, month) {
     const area = this.folder.areas[id];
-    if (!area || !versionIn(area, month)) return undefined;
-    const standing = this.revisionsOf(id, month).at(-1);
-    const carried = standing ? {} : this.carriedInto(area, month);
+    if (!area || !findVersionForMonth(area, month)) return undefined;
+    const latestRevision = this.listRevisions(id, month).at(-1);
+    const carried = latestRevision ? {} : this.findInheritedFigures(area, month);
     const used = {};
-    for (const need of needsOf(area, month)) {
-      const value = carried[keyOf(need)]?.value ?? this.accepted(need) ?? standing?.used[keyOf(need)]?.value;
+    for (const need of listNeededFigures(area, month)) {
+      const value =
+        carried[toFigureKey(need)]?.value ??
+        this.findAcceptedFigure(need) ??
+        latestRevision?.used[toFigureKey(need)]?.value;
       if (!value) return undefined;
-      used[keyOf(need)] = { ...need, value };
+      used[toFigureKey(need)] = { ...need, value };
     }
-    const priced = { ...priceMonth(area, month, (need) => used[keyOf(need)].value), used, month };
-    return { ...priced, doubts: standing ? [] : this.doubtsAbout(area, priced) };
+    const priced = { ...calculateExpectedPrices(area, month, (need) => used[toFigureKey(need)].value), used, month };
+    return { ...priced, doubts: latestRevision ? [] : this.listHoldReasons(area, priced) };
   }
 
-  /** A month takes the figures of each review that it shares with a neighbour that has gone out. */
-  carriedInto(area, month) {
-    const version = versionIn(area, month);
-    const shares = (other) =>
-      reviewOf(other.version, other.month) === reviewOf(version, month) ||
-      (formulaOf(version)?.movingBase && other.version.from === version.from);
-    const around = [this.recordAfter(area.id, month), this.recordBefore(area.id, month)];
-    const used = around.filter((other) => other && shares(other)).flatMap((other) => Object.entries(other.used));
+  /**
+   * Returns the figures that a month inherits from a recorded neighbouring month with which it shares a price review.
+   */
+  findInheritedFigures(area, month) {
+    const version = findVersionForMonth(area, month);
+    const sharesReview = (other) =>
+      findPriceReviewMonth(other.version, other.month) === findPriceReviewMonth(version, month) ||
+      (buildVersionFormula(version)?.movingBase && other.version.from === version.from);
+    const neighbours = [this.findNextRecord(area.id, month), this.findPreviousRecord(area.id, month)];
+    const used = neighbours
+      .filter((other) => other && sharesReview(other))
+      .flatMap((other) => Object.entries(other.used));
     return Object.fromEntries(used);
   }
 
-  recordBefore(id, month) {
-    return this.revisionsOf(
+  findPreviousRecord(id, month) {
+    return this.listRevisions(
       id,
-      this.recordedMonths(id).findLast((each) => each < month),
+      this.listRecordedMonths(id).findLast((each) => each < month),
     ).at(-1);
   }
 
-  recordAfter(id, month) {
-    return this.revisionsOf(
+  findNextRecord(id, month) {
+    return this.listRevisions(
       id,
-      this.recordedMonths(id).find((each) => each > month),
+      this.listRecordedMonths(id).find((each) => each > month),
     ).at(-1);
   }
 
-  /** Why a month may not go out unless a person has approved it. Each is well beyond the limit in docs/operating.md. */
-  doubtsAbout(area, { month, version, used, deduction }) {
+  /**
+   * Lists the reasons why a month must not be published without approval. Each threshold here is well beyond the limit
+   * in docs/operating.md.
+   */
+  listHoldReasons(area, { month, version, used, deduction }) {
     const records = Object.values(this.ledger.records[area.id] ?? {}).flat();
-    const hasGoneOut = (figure) =>
-      records.some((other) => equals(other.used[keyOf(figure)]?.value ?? f(-1), figure.value));
-    const before = this.recordBefore(area.id, month);
-    const newest = this.recordBefore(area.id, Infinity);
+    const isFigurePublished = (figure) =>
+      records.some((other) => equals(other.used[toFigureKey(figure)]?.value ?? toFraction(-1), figure.value));
+    const before = this.findPreviousRecord(area.id, month);
+    const newest = this.findPreviousRecord(area.id, Infinity);
     const hasBills = before?.bill && version.form.table !== "none";
     const isNew = !records.some(
       (other) => other.version.from === version.from && other.version.level === version.level,
     );
-    const edited = newest?.bill && newest.month < month && versionIn(area, newest.month);
+    const edited = newest?.bill && newest.month < month && findVersionForMonth(area, newest.month);
     const doubts = {
       "the company requires approval": this.folder.approval,
       "its revision raises prices by 40%": hasBills && isNew && version.level - before.version.level >= 200,
@@ -140,23 +167,23 @@ export class Model {
       "its deduction is ten times the usual":
         hasBills && deduction > 200 && before.deduction < 200 && month - before.month < 3,
     };
-    const fresh = Object.values(used).filter((figure) => !hasGoneOut(figure));
+    const unpublishedFigures = Object.values(used).filter((figure) => !isFigurePublished(figure));
     return [
       ...Object.keys(doubts).filter((doubt) => doubts[doubt]),
-      ...fresh
-        .filter((figure) => this.isBeyondLimits(figure, before, month))
-        .map((figure) => `${keyOf(figure)} is in doubt`),
+      ...unpublishedFigures
+        .filter((figure) => this.isFigureBeyondLimits(figure, before, month))
+        .map((figure) => `${toFigureKey(figure)} is in doubt`),
     ];
   }
 
-  isBeyondLimits(figure, before, meterMonth) {
+  isFigureBeyondLimits(figure, before, meterMonth) {
     const { kind, name, month, value } = figure;
-    const entry = this.entriesOf(figure).at(-1);
-    const exceeds = (other, times) =>
-      isAbove(divide(value, other), f(times)) || isAbove(divide(other, value), f(times));
-    if (kind === "subsidy") return !entry || isAbove(value, f(45));
+    const entry = this.listFigureImports(figure).at(-1);
+    const differsByFactor = (other, times) =>
+      isAbove(divide(value, other), toFraction(times)) || isAbove(divide(other, value), toFraction(times));
+    if (kind === "subsidy") return !entry || isAbove(value, toFraction(45));
     const earlier = Object.values(before?.used ?? {}).filter((each) => each.name === name && each.kind === kind);
-    const limit = f((0.35 + 0.1 * (meterMonth - before?.month - 1 || 0)).toFixed(2));
+    const limit = toFraction((0.35 + 0.1 * (meterMonth - before?.month - 1 || 0)).toFixed(2));
     const hasMoved = (each) =>
       [subtract(value, each.value), subtract(each.value, value)].some((move) =>
         isAbove(move, multiply(each.value, limit)),
@@ -164,33 +191,47 @@ export class Model {
     if (name !== "decided" && earlier.length > 0 && earlier.every(hasMoved)) return true;
     if (!entry || kind === "series") return false;
     const isChecked = this.ledger.releases.has(month - 3);
-    return entry.on < `${iso(month - 2)}-20` || (isChecked && exceeds(this.world.figure(figure), "1.04"));
+    return (
+      entry.on < `${formatMonthNumber(month - 2)}-20` ||
+      (isChecked && differsByFactor(this.world.calculateTrueFigure(figure), "1.04"))
+    );
   }
 
-  /** What the terms and the true figures give. Undefined until they are all known. */
-  truth(area, month) {
-    const right = asItShouldBe(area);
-    if (!needsOf(right, month).every((need) => this.isKnown(need))) return undefined;
-    return priceMonth(right, month, (need) => this.world.figure(need));
+  /**
+   * Prices a month from the tariff without its typos, and from the true figures. Returns undefined until all of those
+   * figures are out.
+   */
+  calculateTruePrices(area, month) {
+    const correctArea = removeTariffMistakes(area);
+    if (!listNeededFigures(correctArea, month).every((need) => this.isFigureReleased(need))) return undefined;
+    return calculateExpectedPrices(correctArea, month, (need) => this.world.calculateTrueFigure(need));
   }
 
-  /** A whole run has put all that was on record on the site, but for the areas that are withdrawn. */
-  settleDoubt() {
-    const open = Object.entries(this.ledger.perhaps).filter(([key]) => this.withdrawn.has(key.split("/")[0]));
-    this.ledger.perhaps = Object.fromEntries(open);
-    this.ledger.decided = new Set([...this.ledger.decided].filter((key) => key in this.ledger.perhaps));
+  /**
+   * Forgets the revisions that may have been recorded, once a complete run has published every record. Those of
+   * withdrawn areas stay uncertain.
+   */
+  clearPossibleRecords() {
+    const stillUncertain = Object.entries(this.ledger.possiblyRecorded).filter(([key]) =>
+      this.withdrawn.has(key.split("/")[0]),
+    );
+    this.ledger.possiblyRecorded = Object.fromEntries(stillUncertain);
+    this.ledger.decided = new Set([...this.ledger.decided].filter((key) => key in this.ledger.possiblyRecorded));
   }
 
-  /** A command that records was cut short, so each month may be on record as it would be priced now. */
-  noteDoubt() {
+  /**
+   * Notes that a command which records was interrupted, so that each month may have been recorded as it would be priced
+   * now.
+   */
+  notePossibleRecords() {
     for (const area of Object.values(this.folder.areas)) {
-      for (const month of this.monthsOf(area)) {
-        const key = revisionKey(area.id, month, this.revisionsOf(area.id, month).length + 1);
-        const priced = this.next(area.id, month);
-        if (priced) this.ledger.perhaps[key] = [...(this.ledger.perhaps[key] ?? []), priced];
+      for (const month of this.listDueMonths(area)) {
+        const key = toRevisionKey(area.id, month, this.listRevisions(area.id, month).length + 1);
+        const priced = this.priceNextRevision(area.id, month);
+        if (priced) this.ledger.possiblyRecorded[key] = [...(this.ledger.possiblyRecorded[key] ?? []), priced];
       }
     }
   }
 }
 
-export const revisionKey = (id, month, revision) => `${id}/${iso(month)}/r${revision}`;
+export const toRevisionKey = (id, month, revision) => `${id}/${formatMonthNumber(month)}/r${revision}`;

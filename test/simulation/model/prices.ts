@@ -1,90 +1,114 @@
-import { add, divide, fraction as f, isAbove, multiply, rounded, subtract } from "../../support/fraction.ts";
-import { FORMULAS, formulaOf, plansOf, rowsOf, tableIn, takesSubsidy, versionIn } from "./tariff.ts";
-import { need, textOf } from "./world.ts";
+import { add, divide, isAbove, multiply, roundFraction, subtract, toFraction } from "../../support/fraction.ts";
+import {
+  buildVersionFormula,
+  buildVersionPlans,
+  findPriceTableForMonth,
+  findVersionForMonth,
+  getTiersOrBlocks,
+  SIMULATED_FORMULAS,
+  usesNationalSubsidy,
+} from "./tariff.ts";
+import { buildFigureNeed, formatFraction } from "./world.ts";
 
-// docs/calculation.md, in fractions.
+// The calculation of docs/calculation.md, written independently of gencho in exact fractions.
 
-const RULES = {
+const DEFAULT_ROUNDING_RULES = {
   averagePrice: "half-up 10",
   priceChange: "truncate 100",
   adjustmentBeforeTax: "none",
   adjustment: "floor 0.01",
   unitPrice: "truncate 0.01",
 };
-const ZERO = f(0);
-const WITH_TAX = f("1.1");
-const least = (a, b) => (isAbove(a, b) ? b : a);
+const ZERO = toFraction(0);
+const TAX_MULTIPLIER = toFraction("1.1");
+const pickSmaller = (a, b) => (isAbove(a, b) ? b : a);
 
-export function reviewOf(version, month) {
-  return month - ((month - version.from) % (formulaOf(version)?.every ?? 1));
+export function findPriceReviewMonth(version, month) {
+  return month - ((month - version.from) % (buildVersionFormula(version)?.every ?? 1));
 }
 
-function adjustmentBeforeTax(version, month, read, rule) {
-  const formula = formulaOf(version);
-  const last = reviewOf(version, month);
-  let base = f(formula.basePrice);
+function calculateAdjustmentBeforeTax(version, month, readFigure, rule) {
+  const formula = buildVersionFormula(version);
+  const last = findPriceReviewMonth(version, month);
+  let base = toFraction(formula.basePrice);
   let total = ZERO;
   for (let review = formula.movingBase ? version.from : last; review <= last; review += formula.every ?? 1) {
-    const average = rounded(FORMULAS[version.form.formula].average(read, review), rule.averagePrice);
-    const upToCap = formula.cap ? least(average, f(formula.cap)) : average;
-    const passedOn = add(upToCap, multiply(subtract(average, upToCap), f(formula.capPassThrough ?? 0)));
-    const priceChange = rounded(subtract(passedOn, base), rule.priceChange);
-    const exact = divide(multiply(priceChange, f(formula.coefficient)), f(formula.perPriceChange ?? 100));
-    const change = rounded(exact, rule.adjustmentBeforeTax);
+    const average = roundFraction(
+      SIMULATED_FORMULAS[version.form.formula].average(readFigure, review),
+      rule.averagePrice,
+    );
+    const upToCap = formula.cap ? pickSmaller(average, toFraction(formula.cap)) : average;
+    const passedOn = add(upToCap, multiply(subtract(average, upToCap), toFraction(formula.capPassThrough ?? 0)));
+    const priceChange = roundFraction(subtract(passedOn, base), rule.priceChange);
+    const exact = divide(
+      multiply(priceChange, toFraction(formula.coefficient)),
+      toFraction(formula.perPriceChange ?? 100),
+    );
+    const change = roundFraction(exact, rule.adjustmentBeforeTax);
     const size = change.n < 0n ? subtract(ZERO, change) : change;
-    if (size.n === 0n || isAbove(f(formula.deadBand ?? 0), size)) continue;
+    if (size.n === 0n || isAbove(toFraction(formula.deadBand ?? 0), size)) continue;
     base = passedOn;
     total = add(total, change);
   }
   return total;
 }
 
-function adjustments(version, month, read, rule) {
-  const { amount, average } = FORMULAS[version.form.formula];
+function calculateAdjustments(version, month, readFigure, rule) {
+  const { amount, average } = SIMULATED_FORMULAS[version.form.formula];
   if (!amount && !average) return { beforeTax: ZERO, withTax: ZERO };
-  const decided = amount?.(read, reviewOf(version, month));
+  const decided = amount?.(readFigure, findPriceReviewMonth(version, month));
   if (decided && version.form.prices === "included") return { withTax: decided };
-  const beforeTax = decided ?? adjustmentBeforeTax(version, month, read, rule);
-  return { beforeTax, withTax: rounded(multiply(beforeTax, WITH_TAX), rule.adjustment) };
+  const beforeTax = decided ?? calculateAdjustmentBeforeTax(version, month, readFigure, rule);
+  return { beforeTax, withTax: roundFraction(multiply(beforeTax, TAX_MULTIPLIER), rule.adjustment) };
 }
 
-function billOf({ plan, table, billed, isBeforeTax, relief }, usage, takesDiscounts) {
+function calculateBill({ plan, table, billed, isBeforeTax, relief }, usage, takesDiscounts) {
   const rule = { volumeCharge: "none", total: "none", ...plan.rounding };
-  const within = least(usage, f(rowsOf(table)[0].upTo));
+  const within = pickSmaller(usage, toFraction(getTiersOrBlocks(table)[0].upTo));
   const tier = isAbove(usage, within) ? 1 : 0;
   const slices = table.blocks ? [within, subtract(usage, within)] : [0, 1].map((at) => (at === tier ? usage : ZERO));
-  const volume = slices.map((slice, at) => rounded(multiply(slice, billed[at]), rule.volumeCharge)).reduce(add);
-  const fixed = add(f(table.basicCharge ?? table.tiers[tier].basicCharge), f(plan.equipmentCharge ?? 0));
-  const whole = rounded(add(fixed, volume), "truncate 1");
-  const discounts = (takesDiscounts ? (plan.discounts ?? []) : []).map(({ amount, rate, max }) =>
-    amount ? f(amount) : least(rounded(multiply(whole, f(rate)), "truncate 1"), f(max)),
+  const volume = slices.map((slice, at) => roundFraction(multiply(slice, billed[at]), rule.volumeCharge)).reduce(add);
+  const fixed = add(
+    toFraction(table.basicCharge ?? table.tiers[tier].basicCharge),
+    toFraction(plan.equipmentCharge ?? 0),
   );
-  const net = subtract(whole, least(whole, discounts.reduce(add, f(relief))));
-  const tax = isBeforeTax ? rounded(multiply(net, f("0.1")), "truncate 1") : ZERO;
-  return textOf(rounded(add(net, tax), rule.total));
+  const whole = roundFraction(add(fixed, volume), "truncate 1");
+  const discounts = (takesDiscounts ? (plan.discounts ?? []) : []).map(({ amount, rate, max }) =>
+    amount
+      ? toFraction(amount)
+      : pickSmaller(roundFraction(multiply(whole, toFraction(rate)), "truncate 1"), toFraction(max)),
+  );
+  const net = subtract(whole, pickSmaller(whole, discounts.reduce(add, toFraction(relief))));
+  const tax = isBeforeTax ? roundFraction(multiply(net, toFraction("0.1")), "truncate 1") : ZERO;
+  return formatFraction(roundFraction(add(net, tax), rule.total));
 }
 
-/** The usage of the customer whose bill is asked for, with every discount. */
-export const USAGE = "7.5";
+/** The usage in m³ of the customer whose bill the simulation checks. That customer gets every discount. */
+export const SAMPLE_BILL_USAGE = "7.5";
 
-/** `read` gives a figure as a fraction. `shown` is what a notice has to show. */
-export function priceMonth(area, month, read) {
-  const version = versionIn(area, month);
-  const formula = formulaOf(version) ?? {};
-  const rule = { ...RULES, ...formula.rounding };
-  const { beforeTax, withTax } = adjustments(version, month, read, rule);
-  const subsidy = takesSubsidy(version) ? read(need("subsidy", "subsidy", month)) : ZERO;
-  const reductions = [f(area.deductions[month] ?? 0), subsidy];
-  const perVolume = f(formula.perVolume ?? 1);
+/**
+ * Prices one month of an area. `readFigure` returns a figure as a fraction. The result's `shown` is what the notice
+ * must show.
+ */
+export function calculateExpectedPrices(area, month, readFigure) {
+  const version = findVersionForMonth(area, month);
+  const formula = buildVersionFormula(version) ?? {};
+  const rule = { ...DEFAULT_ROUNDING_RULES, ...formula.rounding };
+  const { beforeTax, withTax } = calculateAdjustments(version, month, readFigure, rule);
+  const subsidy = usesNationalSubsidy(version) ? readFigure(buildFigureNeed("subsidy", "subsidy", month)) : ZERO;
+  const reductions = [toFraction(area.deductions[month] ?? 0), subsidy];
+  const perVolume = toFraction(formula.perVolume ?? 1);
   const net = reductions.reduce(subtract, divide(withTax, perVolume));
   const isBeforeTax = version.form.prices === "excluded";
-  const withoutTax = reductions.map((amount) => rounded(divide(amount, WITH_TAX), "up 0.01"));
+  const withoutTax = reductions.map((amount) => roundFraction(divide(amount, TAX_MULTIPLIER), "up 0.01"));
   const moved = isBeforeTax ? withoutTax.reduce(subtract, divide(beforeTax, perVolume)) : net;
 
-  const priced = plansOf(version).map((plan) => {
-    const table = tableIn(plan, month);
-    const sums = rowsOf(table).map(({ baseUnitPrice }) => add(f(baseUnitPrice), moved));
-    const unitPrices = sums.map((sum) => rounded(isBeforeTax ? multiply(sum, WITH_TAX) : sum, rule.unitPrice));
+  const priced = buildVersionPlans(version).map((plan) => {
+    const table = findPriceTableForMonth(plan, month);
+    const sums = getTiersOrBlocks(table).map(({ baseUnitPrice }) => add(toFraction(baseUnitPrice), moved));
+    const unitPrices = sums.map((sum) =>
+      roundFraction(isBeforeTax ? multiply(sum, TAX_MULTIPLIER) : sum, rule.unitPrice),
+    );
     return {
       plan,
       table,
@@ -96,26 +120,26 @@ export function priceMonth(area, month, read) {
   });
   const [general] = priced;
   const shown = {
-    netAdjustment: textOf(net, 2),
-    unitPrices: priced.flatMap(({ unitPrices }) => unitPrices.map((price) => textOf(price, 2))),
-    household: general ? billOf(general, f(12), false) : null,
+    netAdjustment: formatFraction(net, 2),
+    unitPrices: priced.flatMap(({ unitPrices }) => unitPrices.map((price) => formatFraction(price, 2))),
+    household: general ? calculateBill(general, toFraction(12), false) : null,
   };
-  const bill = general && billOf(general, f(USAGE), true);
+  const bill = general && calculateBill(general, toFraction(SAMPLE_BILL_USAGE), true);
   return { shown, bill, version: structuredClone(version), deduction: area.deductions[month] ?? 0 };
 }
 
-/** The same from a notice's JSON. */
-export function shownIn({ netAdjustment, plans, household }) {
+/** Takes the prices out of a notice's JSON, in the shape of the `shown` that `calculateExpectedPrices` returns. */
+export function extractShownPrices({ netAdjustment, plans, household }) {
   const rates = plans.flatMap(({ tiers, blocks = tiers }) => blocks);
   return {
-    netAdjustment: textOf(f(netAdjustment), 2),
-    unitPrices: rates.map(({ unitPrice }) => textOf(f(unitPrice), 2)),
-    household: household ? textOf(f(household.charge)) : null,
+    netAdjustment: formatFraction(toFraction(netAdjustment), 2),
+    unitPrices: rates.map(({ unitPrice }) => formatFraction(toFraction(unitPrice), 2)),
+    household: household ? formatFraction(toFraction(household.charge)) : null,
   };
 }
 
-export function needsOf(area, month) {
+export function listNeededFigures(area, month) {
   const needs = [];
-  priceMonth(area, month, (each) => needs.push(each) && ZERO);
+  calculateExpectedPrices(area, month, (each) => needs.push(each) && ZERO);
   return needs;
 }

@@ -1,7 +1,7 @@
 import { main } from "../../../dist/functions/cli/main.js";
 
-/** The built command, in this process. `json` is undefined where it gave no result. */
-export async function command(args, { today, ask }, env = {}) {
+/** Runs the built command line in this process. `json` is undefined where the command printed no result. */
+export async function runGenchoInProcess(args, { today, ask }, env = {}) {
   const out = [];
   const err = [];
   const code = await main([...args, "--json", "--today", today], {

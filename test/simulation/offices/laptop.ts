@@ -1,50 +1,55 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { filesUnder } from "../../support/folders.ts";
-import { withFault } from "./faults.ts";
+import { listFilesRecursively } from "../../support/folders.ts";
+import { runWithWriteFailure } from "./write-failures.ts";
 
-/** SQLite, and a site in a folder. */
-export class Laptop {
+/** Runs gencho as on a laptop, with an SQLite ledger and a site in a local folder. */
+export class LaptopOffice {
   isLaptop = true;
   computers = 0;
-  read = new Map();
+  fileCache = new Map();
 
   constructor(root, estat) {
     this.root = root;
     this.estat = estat;
-    this.replace();
+    this.switchToNewPc();
   }
 
-  /** A new PC, with nothing on it. */
-  replace() {
+  /** Moves to a new PC, with nothing on it. */
+  switchToNewPc() {
     const home = join(this.root, `pc${++this.computers}`);
     this.tariffs = join(home, "tariffs");
     this.data = join(home, "data");
     this.site = join(this.data, "site");
   }
 
-  async gencho(args, occasion) {
+  async gencho(args, callOptions) {
     // Loaded on first use, so that `npm run compare` can extend this class without importing gencho's own modules.
-    const { command } = await import("./command.ts");
-    const here = ["--tariffs", this.tariffs, "--data", this.data];
-    return withFault(occasion.fault, () => command([...args, ...here], occasion, this.estat.env));
+    const { runGenchoInProcess } = await import("./command.ts");
+    const folderOptions = ["--tariffs", this.tariffs, "--data", this.data];
+    return runWithWriteFailure(callOptions.fault, () =>
+      runGenchoInProcess([...args, ...folderOptions], callOptions, this.estat.env),
+    );
   }
 
+  /** Starts two runs at the same time. */
   twice(today) {
     return Promise.all([this.gencho(["run"], { today }), this.gencho(["run"], { today })]);
   }
 
-  /** By path. A file that has not been written again is the same Buffer. */
+  /** Returns the site's files by path. A file that has not been written again is the same Buffer as last time. */
   async files() {
-    const paths = existsSync(this.site) ? filesUnder(this.site).filter((path) => !path.endsWith(".draft")) : [];
-    return new Map(paths.map((path) => [path, this.bytesOf(join(this.site, path))]));
+    const paths = existsSync(this.site)
+      ? listFilesRecursively(this.site).filter((path) => !path.endsWith(".draft"))
+      : [];
+    return new Map(paths.map((path) => [path, this.readCachedFile(join(this.site, path))]));
   }
 
-  bytesOf(path) {
+  readCachedFile(path) {
     const { ino, ctimeNs, size } = statSync(path, { bigint: true });
     const stamp = `${ino} ${ctimeNs} ${size}`;
-    if (this.read.get(path)?.stamp !== stamp) this.read.set(path, { stamp, bytes: readFileSync(path) });
-    return this.read.get(path).bytes;
+    if (this.fileCache.get(path)?.stamp !== stamp) this.fileCache.set(path, { stamp, bytes: readFileSync(path) });
+    return this.fileCache.get(path).bytes;
   }
 
   close() {}

@@ -10,43 +10,60 @@ import {
   PACKAGE_MANIFEST,
   PACKAGED_TARIFFS,
 } from "../../../dist/functions/runtime/installation.js";
-import { createTable, describeStack, environmentFor, errorAnswer, localAws, settingsFor } from "../../support/aws.ts";
-import { command } from "./command.ts";
+import {
+  buildAwsClientConfig,
+  buildAwsErrorResponse,
+  buildMockAwsEnvironment,
+  createMockDynamoTable,
+  renderDescribeStacksResponse,
+  startMockAws,
+} from "../../support/aws.ts";
+import { runGenchoInProcess } from "./command.ts";
 
-const PLACES = { table: "ledger", siteBucket: "site", privateBucket: "private", siteUrl: "https://site.example/" };
-const CONTEXT = { functionName: "gencho", awsRequestId: "request", getRemainingTimeInMillis: () => 900_000 };
+const STACK_RESOURCES = {
+  table: "ledger",
+  siteBucket: "site",
+  privateBucket: "private",
+  siteUrl: "https://site.example/",
+};
+const LAMBDA_CONTEXT = { functionName: "gencho", awsRequestId: "request", getRemainingTimeInMillis: () => 900_000 };
 const RealDate = Date;
 
-/** The stand-ins for DynamoDB and S3, with the two handlers as they are bundled. Decisions are made with --stack. */
-export class Stack {
-  read = new Map();
+/**
+ * Runs gencho as on AWS, with the two bundled Lambda handlers and mocks of DynamoDB and S3. The clerk's decisions go
+ * through the command line, with --stack.
+ */
+export class MockAwsOffice {
+  fileCache = new Map();
 
   static async open(root, estat) {
-    const stack = new Stack();
-    const aws = await localAws();
-    await createTable(aws.dynamodb, PLACES.table);
-    for (const bucket of [PLACES.siteBucket, PLACES.privateBucket]) await aws.createBucket(bucket);
-    const { TopicArn } = await new SNSClient(settingsFor(aws.s3Url)).send(new CreateTopicCommand({ Name: "gencho" }));
+    const stack = new MockAwsOffice();
+    const aws = await startMockAws();
+    await createMockDynamoTable(aws.dynamodb, STACK_RESOURCES.table);
+    for (const bucket of [STACK_RESOURCES.siteBucket, STACK_RESOURCES.privateBucket]) await aws.createBucket(bucket);
+    const { TopicArn } = await new SNSClient(buildAwsClientConfig(aws.s3Url)).send(
+      new CreateTopicCommand({ Name: "gencho" }),
+    );
     Object.assign(stack, { root, aws, estat, topic: TopicArn, tariffs: join(root, "tariffs") });
-    Object.assign(process.env, environmentFor(aws.url), estat.env, {
+    Object.assign(process.env, buildMockAwsEnvironment(aws.url), estat.env, {
       GENCHO_VERSION: PACKAGE_MANIFEST.version,
       GENCHO_LANG: "en",
       DEPLOYMENT: "Gencho",
       STACK_NAME: "Gencho",
-      TABLE_NAME: PLACES.table,
+      TABLE_NAME: STACK_RESOURCES.table,
       TOPIC_ARN: TopicArn,
-      SITE_BUCKET: PLACES.siteBucket,
-      PRIVATE_BUCKET: PLACES.privateBucket,
-      SITE_URL: PLACES.siteUrl,
+      SITE_BUCKET: STACK_RESOURCES.siteBucket,
+      PRIVATE_BUCKET: STACK_RESOURCES.privateBucket,
+      SITE_URL: STACK_RESOURCES.siteUrl,
       DISTRIBUTION_ID: "none",
       ALLOW_REVISED: "false",
       POWERTOOLS_LOG_LEVEL: "SILENT",
       POWERTOOLS_METRICS_DISABLED: "true",
     });
     aws.intercept = (call) => stack.answer(call);
-    stack.adjust = await stack.handler("adjust", {});
+    stack.adjust = await stack.loadLambdaHandler("adjust", {});
     const { regular, bold } = getFontFilePaths();
-    stack.publish = await stack.handler("publish", {
+    stack.publish = await stack.loadLambdaHandler("publish", {
       "regular.ttf": regular,
       "bold.ttf": bold,
       browser: BROWSER_ASSETS_FOLDER,
@@ -54,35 +71,38 @@ export class Stack {
     return stack;
   }
 
-  async handler(name, beside) {
+  async loadLambdaHandler(name, assets) {
     const folder = join(this.root, name);
     cpSync(join("dist/lambda", name), folder, { recursive: true });
-    for (const [place, source] of Object.entries(beside)) cpSync(source, join(folder, place), { recursive: true });
+    for (const [place, source] of Object.entries(assets)) cpSync(source, join(folder, place), { recursive: true });
     return (await import(pathToFileURL(join(folder, "index.mjs")).href)).handler;
   }
 
+  /**
+   * Intercepts an AWS call, to describe the stack or to make a write fail. Returns undefined to let the call through.
+   */
   answer(call) {
     this.aws.calls.length = 0;
-    if (call.service === "cloudformation") return [200, this.description()];
-    const outcome = call.isWrite ? this.fault?.next() : undefined;
+    if (call.service === "cloudformation") return [200, this.renderStackDescription()];
+    const outcome = call.isWrite ? this.fault?.decideNextWriteOutcome() : undefined;
     if (outcome === "lost") return "drop";
-    return outcome && errorAnswer(call, 403, "AccessDenied");
+    return outcome && buildAwsErrorResponse(call, 403, "AccessDenied");
   }
 
-  description() {
+  renderStackDescription() {
     const { topic, digest: tariffs } = this;
     const outputs = {
-      ...PLACES,
+      ...STACK_RESOURCES,
       topic,
       tariffs,
       version: PACKAGE_MANIFEST.version,
       language: "en",
       distributionId: "none",
     };
-    return describeStack(Object.entries(outputs).map(([name, value]) => [`gencho ${name}`, value]));
+    return renderDescribeStacksResponse(Object.entries(outputs).map(([name, value]) => [`gencho ${name}`, value]));
   }
 
-  /** Puts the tariff folder beside the function, as a deployment does. */
+  /** Copies the tariff folder next to the Lambda bundle, as a deployment does. */
   deploy() {
     const source = { own: this.tariffs, packaged: PACKAGED_TARIFFS };
     rmSync(join(this.root, "adjust/tariffs"), { recursive: true, force: true });
@@ -90,24 +110,26 @@ export class Stack {
     this.digest = hashTariffFiles(source);
   }
 
-  async gencho(args, occasion) {
-    const { today, fault } = occasion;
+  async gencho(args, callOptions) {
+    const { today, fault: writeFailure } = callOptions;
     const [name, operand] = args;
-    if (fault) this.fault = fault;
+    if (writeFailure) this.fault = writeFailure;
     try {
-      // Only the schedule fetches.
+      // Only a scheduled event fetches statistics, so a plain run is sent as a resume event.
       if (name === "run") return await this.invoke(operand === "--fetch" ? {} : { resume: 1 }, today);
-      if (name === "import") return await this.deliver(operand, today);
-      return await command([...args, "--stack", "Gencho", "--tariffs", this.tariffs], occasion);
+      if (name === "import") return await this.importThroughInbox(operand, today);
+      return await runGenchoInProcess([...args, "--stack", "Gencho", "--tariffs", this.tariffs], callOptions);
     } finally {
-      if (fault) this.fault = undefined;
+      if (writeFailure) this.fault = undefined;
     }
   }
 
+  /** Starts two runs at the same time. */
   async twice(today) {
     return [await this.invoke({ resume: 1 }, today, 2)];
   }
 
+  /** Runs both Lambda handlers with the clock set to `today`, `times` times at once. */
   async invoke(event, today, times = 1) {
     const shift = RealDate.parse(`${today}T01:00:00Z`) - RealDate.now();
     globalThis.Date = class extends RealDate {
@@ -115,37 +137,38 @@ export class Stack {
         super(...(args.length > 0 ? args : [RealDate.now() + shift]));
       }
     };
-    const [result] = await Promise.all(Array.from({ length: times }, () => this.bothHandlers(event)));
+    const [result] = await Promise.all(Array.from({ length: times }, () => this.runAdjustThenPublish(event)));
     globalThis.Date = RealDate;
     return result;
   }
 
-  async bothHandlers(event) {
+  async runAdjustThenPublish(event) {
     try {
-      const json = await this.adjust(event, CONTEXT);
-      await this.publish({}, CONTEXT);
+      const json = await this.adjust(event, LAMBDA_CONTEXT);
+      await this.publish({}, LAMBDA_CONTEXT);
       return { code: Math.sign(json.failures), json, err: "" };
     } catch (error) {
       return { code: 1, err: error.message };
     }
   }
 
-  /** Through the inbox. What the file makes due is published at once. */
-  async deliver(path, today) {
+  /** Imports a file through the inbox. The months that the file makes due are published at once. */
+  async importThroughInbox(path, today) {
     const { s3, read } = this.aws;
     const Key = `inbox/${basename(path)}`;
-    await s3.send(new PutObjectCommand({ Bucket: PLACES.privateBucket, Key, Body: readFileSync(path) }));
+    await s3.send(new PutObjectCommand({ Bucket: STACK_RESOURCES.privateBucket, Key, Body: readFileSync(path) }));
     const { code } = await this.invoke({ Records: [{ s3: { object: { key: Key } } }] }, today);
-    const answer = String(await read(PLACES.privateBucket, `outbox/${basename(path)}.txt`).catch(() => ""));
+    const answer = String(await read(STACK_RESOURCES.privateBucket, `outbox/${basename(path)}.txt`).catch(() => ""));
     return { code, err: answer, json: answer.startsWith("Accepted") ? {} : undefined };
   }
 
+  /** Returns the site's files by path. */
   async files() {
     const files = new Map();
-    for (const { Key, ETag } of await this.aws.objects(PLACES.siteBucket)) {
-      if (this.read.get(Key)?.ETag !== ETag)
-        this.read.set(Key, { ETag, bytes: await this.aws.read(PLACES.siteBucket, Key) });
-      files.set(Key, this.read.get(Key).bytes);
+    for (const { Key, ETag } of await this.aws.objects(STACK_RESOURCES.siteBucket)) {
+      if (this.fileCache.get(Key)?.ETag !== ETag)
+        this.fileCache.set(Key, { ETag, bytes: await this.aws.read(STACK_RESOURCES.siteBucket, Key) });
+      files.set(Key, this.fileCache.get(Key).bytes);
     }
     return files;
   }

@@ -2,81 +2,96 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { unzipSync } from "fflate";
-import { divide, fraction as f } from "../../support/fraction.ts";
-import { checkBill, followAdvice } from "../clerk.ts";
-import { form } from "../company.ts";
-import { formulaOf, RELIEF, RIGHT_DEDUCTION } from "../model/tariff.ts";
-import { FUELS, iso, monthAt, need, textOf } from "../model/world.ts";
+import { divide, toFraction } from "../../support/fraction.ts";
+import { assertBillMatchesNotice, followGenchosAdvice } from "../clerk.ts";
 import {
-  approve,
-  enterRight,
-  fetchStatistics,
-  firstOpenMonth,
-  importSheet,
-  importTable,
-  importWhatIsOut,
-  takeBackup,
-  withdraw,
-} from "../work.ts";
-import { any, openArea, pick } from "./step.ts";
+  approveMonths,
+  exportBackup,
+  fetchStatisticsFromMockEstat,
+  findFirstUnrecordedMonth,
+  importAvailableFigures,
+  importCustomTable,
+  importTrueFigures,
+  previewAndImportAreaSheet,
+  setAreaWithdrawn,
+} from "../clerk-tasks.ts";
+import { buildVersionFormula, CORRECT_DEDUCTION_YEN, RELIEF_YEN } from "../model/tariff.ts";
+import {
+  buildFigureNeed,
+  formatFraction,
+  formatMonthNumber,
+  parseMonthNumber,
+  SIMULATED_FUELS,
+} from "../model/world.ts";
+import { tariffFormArbitrary } from "../random-company.ts";
+import { choiceIndexArbitrary, pickByIndex, pickEditableArea } from "./step.ts";
 
-/** Nothing that status shows as held goes out with the run. */
-async function run(life) {
-  const status = await life.status();
+/** Runs gencho, and checks that it publishes no month that status showed as held. */
+async function runAndCheckHolds(simulation) {
+  const status = await simulation.readAndCheckStatus();
   const held = status?.areas.flatMap(({ area, held }) => held.map(({ month }) => `${area}/${month}/r1`)) ?? [];
-  const unpublished = held.filter((key) => !life.site.published.has(key) && !life.model.ledger.perhaps[key]);
-  const result = await life.gencho("run");
+  const unpublished = held.filter(
+    (key) => !simulation.site.published.has(key) && !simulation.model.ledger.possiblyRecorded[key],
+  );
+  const result = await simulation.runGenchoAndCheckSite("run");
   assert.deepEqual(
-    unpublished.filter((key) => life.site.published.has(key)),
+    unpublished.filter((key) => simulation.site.published.has(key)),
     [],
     "a month went out that status showed as held",
   );
   return { status, result };
 }
 
-/** The next version of an area, which begins with a review, and gives a moving base anew. */
-export function revisionOf(life, area, ahead, rise) {
+/**
+ * Builds an area's next version, with unit prices `rise` yen higher. It begins in the month of a price review, and
+ * states a new base price where the base moves.
+ */
+export function buildNextTariffVersion(simulation, area, monthsAhead, rise) {
   const newest = area.versions.at(-1);
-  const { every = 1, movingBase } = formulaOf(newest) ?? {};
-  const earliest = Math.max(firstOpenMonth(life, area.id) + ahead, newest.from + 1);
+  const { every = 1, movingBase } = buildVersionFormula(newest) ?? {};
+  const earliest = Math.max(findFirstUnrecordedMonth(simulation, area.id) + monthsAhead, newest.from + 1);
   const from = newest.from + Math.ceil((earliest - newest.from) / every) * every;
   const level = newest.right + rise;
   return { ...newest, from, level, right: level, skew: 0, base: newest.base + (movingBase ? 1000 : 0) };
 }
 
-export async function revise(life, area, version) {
+export async function importTariffChange(simulation, area, version) {
   if (version.form.table === "none") return false;
-  const { json, err } = await importSheet(life, area, version, `--from ${iso(version.from)}`, () =>
-    area.versions.push(version),
+  const { json, err } = await previewAndImportAreaSheet(
+    simulation,
+    area,
+    version,
+    `--from ${formatMonthNumber(version.from)}`,
+    () => area.versions.push(version),
   );
   assert(json, `the revision was refused: ${err}`);
 }
 
-export async function changeFile(life, area, words) {
-  life.tell(`  ${area.id}'s file: ${words}`);
-  life.writeArea(area);
-  await life.deploy();
+export async function saveEditedAreaFile(simulation, area, description) {
+  simulation.addToStory(`  ${area.id}'s file: ${description}`);
+  simulation.writeAreaFile(area);
+  await simulation.deploy();
 }
 
-export const ROUTINE = {
+export const ROUTINE_WORK_STEPS = {
   "a month's work": {
     weight: 7,
     choices: { months: fc.constantFrom(1, 1, 1, 2, 4, 9), waitsForSubsidy: fc.constantFrom(false, false, false, true) },
-    async play(life, { months, waitsForSubsidy }) {
-      life.model.today = { month: life.model.today.month + months, day: 28 };
-      life.tell(`  until ${life.day}`);
-      await importWhatIsOut(life, waitsForSubsidy ? ["average", "imports", "series"] : undefined);
-      const { status, result } = await run(life);
+    async play(simulation, { months, waitsForSubsidy }) {
+      simulation.model.today = { month: simulation.model.today.month + months, day: 28 };
+      simulation.addToStory(`  until ${simulation.day}`);
+      await importAvailableFigures(simulation, waitsForSubsidy ? ["average", "imports", "series"] : undefined);
+      const { status, result } = await runAndCheckHolds(simulation);
       for (const { area, held } of result.code === 0 ? status.areas : []) {
         const routine = held.filter(({ holds }) => holds.every(({ cause }) => cause === "approval"));
         if (routine.length > 0 && routine.length === held.length)
-          await approve(
-            life,
+          await approveMonths(
+            simulation,
             area,
-            held.map(({ month }) => monthAt(month)).sort((a, b) => a - b),
+            held.map(({ month }) => parseMonthNumber(month)).sort((a, b) => a - b),
           );
       }
-      if (life.office.isLaptop && result.code === 0) await takeBackup(life);
+      if (simulation.office.isLaptop && result.code === 0) await exportBackup(simulation);
     },
   },
   "days pass": {
@@ -86,120 +101,147 @@ export const ROUTINE = {
       model.today = day === 28 ? { month: month + 1, day: 6 } : { month, day: 28 };
     },
   },
-  "a run": { weight: 3, play: (life) => run(life) },
-  "she follows gencho's advice": { weight: 2, play: (life) => followAdvice(life) },
+  "a run": { weight: 3, play: (simulation) => runAndCheckHolds(simulation) },
+  "she follows gencho's advice": { weight: 2, play: (simulation) => followGenchosAdvice(simulation) },
   "statistics are fetched": {
     weight: 2,
     choices: { disagrees: fc.boolean() },
-    async play(life, choices) {
-      life.fetchedOn = undefined;
-      if (life.lacksAFile) return false;
-      await fetchStatistics(life, choices);
-      await life.status();
+    async play(simulation, choices) {
+      simulation.fetchedOn = undefined;
+      if (simulation.isTariffFileMissing) return false;
+      await fetchStatisticsFromMockEstat(simulation, choices);
+      await simulation.readAndCheckStatus();
     },
   },
   "the announced averages are typed": {
-    play(life) {
-      const month = life.model.world.newestRelease(life.model.today) + 3;
-      return enterRight(
-        life,
-        FUELS.map((fuel) => need("average", fuel, month)),
+    play(simulation) {
+      const month = simulation.model.world.getNewestReleasedMonth(simulation.model.today) + 3;
+      return importTrueFigures(
+        simulation,
+        SIMULATED_FUELS.map((fuel) => buildFigureNeed("average", fuel, month)),
       );
     },
   },
   "a subsidy is imported early, per 0.1 m³ and by month of use": {
     choices: { ahead: fc.nat(4) },
-    play(life, { ahead }) {
-      const subsidy = need("subsidy", "subsidy", life.model.today.month + ahead);
-      const value = life.model.world.figure(subsidy);
-      const table = `使用月,支援単価（円/0.1m³）\n${iso(subsidy.month - 1)},${textOf(divide(value, f(10)))}`;
-      return importTable(life, table, () => life.model.enter(subsidy, value));
+    play(simulation, { ahead: monthsAhead }) {
+      const subsidy = buildFigureNeed("subsidy", "subsidy", simulation.model.today.month + monthsAhead);
+      const value = simulation.model.world.calculateTrueFigure(subsidy);
+      const table = `使用月,支援単価（円/0.1m³）\n${formatMonthNumber(subsidy.month - 1)},${formatFraction(divide(value, toFraction(10)))}`;
+      return importCustomTable(simulation, table, () => simulation.model.noteImportedFigure(subsidy, value));
     },
   },
   "a subsidy is raised late": {
-    play(life) {
-      const month = life.model.today.month + 1;
-      life.model.world.raised.add(month);
-      return enterRight(life, [need("subsidy", "subsidy", month)]);
+    play(simulation) {
+      const month = simulation.model.today.month + 1;
+      simulation.model.world.raised.add(month);
+      return importTrueFigures(simulation, [buildFigureNeed("subsidy", "subsidy", month)]);
     },
   },
   "a revision by the sheet": {
     weight: 2,
-    choices: { area: any, ahead: fc.nat(3), rise: fc.constantFrom(12, 12, 80) },
-    play(life, { area: number, ahead, rise }) {
-      const area = openArea(life, number);
-      return Boolean(area) && revise(life, area, revisionOf(life, area, ahead, rise));
+    choices: { area: choiceIndexArbitrary, ahead: fc.nat(3), rise: fc.constantFrom(12, 12, 80) },
+    play(simulation, { area: choice, ahead: monthsAhead, rise }) {
+      const area = pickEditableArea(simulation, choice);
+      return (
+        Boolean(area) &&
+        importTariffChange(simulation, area, buildNextTariffVersion(simulation, area, monthsAhead, rise))
+      );
     },
   },
   "a coming revision is moved": {
-    choices: { area: any },
-    async play(life, { area: number }) {
-      const area = life.lacksAFile
+    choices: { area: choiceIndexArbitrary },
+    async play(simulation, { area: choice }) {
+      const area = simulation.isTariffFileMissing
         ? undefined
-        : pick(
-            life.areas.filter(
-              ({ id, until, versions }) => !until && versions[1] && versions.at(-1).from >= firstOpenMonth(life, id),
+        : pickByIndex(
+            simulation.areas.filter(
+              ({ id, until, versions }) =>
+                !until && versions[1] && versions.at(-1).from >= findFirstUnrecordedMonth(simulation, id),
             ),
-            number,
+            choice,
           );
       const coming = area?.versions.at(-1);
       if (!coming || coming.form.table === "none") return false;
-      const from = coming.from + (formulaOf(area.versions.at(-2))?.every ?? 1);
-      await importSheet(life, area, coming, `--move --from ${iso(from)}`, () => Object.assign(coming, { from }));
+      const from = coming.from + (buildVersionFormula(area.versions.at(-2))?.every ?? 1);
+      await previewAndImportAreaSheet(simulation, area, coming, `--move --from ${formatMonthNumber(from)}`, () =>
+        Object.assign(coming, { from }),
+      );
     },
   },
   "a revision to another form of tariff": {
-    choices: { area: any, ahead: fc.nat(2), form },
-    play(life, { area: number, ahead, form }) {
-      const area = openArea(life, number);
+    choices: { area: choiceIndexArbitrary, ahead: fc.nat(2), form: tariffFormArbitrary },
+    play(simulation, { area: choice, ahead: monthsAhead, form }) {
+      const area = pickEditableArea(simulation, choice);
       if (!area) return false;
-      area.versions.push({ ...revisionOf(life, area, ahead, 0), form });
-      return changeFile(life, area, `a version from ${iso(area.versions.at(-1).from)}: ${JSON.stringify(form)}`);
+      area.versions.push({ ...buildNextTariffVersion(simulation, area, monthsAhead, 0), form });
+      return saveEditedAreaFile(
+        simulation,
+        area,
+        `a version from ${formatMonthNumber(area.versions.at(-1).from)}: ${JSON.stringify(form)}`,
+      );
     },
   },
   "a deduction or a relief": {
-    choices: { area: any, ahead: fc.nat(2), isRelief: fc.boolean() },
-    play(life, { area: number, ahead, isRelief }) {
-      const area = openArea(life, number);
+    choices: { area: choiceIndexArbitrary, ahead: fc.nat(2), isRelief: fc.boolean() },
+    play(simulation, { area: choice, ahead: monthsAhead, isRelief }) {
+      const area = pickEditableArea(simulation, choice);
       if (!area) return false;
-      const month = Math.max(firstOpenMonth(life, area.id), area.versions[0].from) + ahead;
-      if (isRelief) area.reliefs[month] = RELIEF;
-      else area.deductions[month] = RIGHT_DEDUCTION;
-      return changeFile(life, area, `a ${isRelief ? "relief" : "deduction"} for ${iso(month)}`);
+      const month = Math.max(findFirstUnrecordedMonth(simulation, area.id), area.versions[0].from) + monthsAhead;
+      if (isRelief) area.reliefs[month] = RELIEF_YEN;
+      else area.deductions[month] = CORRECT_DEDUCTION_YEN;
+      return saveEditedAreaFile(
+        simulation,
+        area,
+        `a ${isRelief ? "relief" : "deduction"} for ${formatMonthNumber(month)}`,
+      );
     },
   },
   "a new area": {
-    choices: { form, ahead: fc.integer({ min: -1, max: 2 }) },
-    play: (life, { form, ahead }) =>
-      !life.lacksAFile && life.areasMade < 3 && life.addArea(form, life.model.today.month + ahead) && life.deploy(),
+    choices: { form: tariffFormArbitrary, ahead: fc.integer({ min: -1, max: 2 }) },
+    play: (simulation, { form, ahead: monthsAhead }) =>
+      !simulation.isTariffFileMissing &&
+      simulation.createdAreaCount < 3 &&
+      simulation.addArea(form, simulation.model.today.month + monthsAhead) &&
+      simulation.deploy(),
   },
   "an area ends": {
     weight: 2,
-    choices: { area: any, ahead: fc.nat(5) },
-    async play(life, { area: number, ahead }) {
-      const area = openArea(life, number + 1);
-      if (!area || area === life.areas[0]) return false;
-      const until = Math.max(firstOpenMonth(life, area.id) - 1, area.versions[0].from) + ahead;
+    choices: { area: choiceIndexArbitrary, ahead: fc.nat(5) },
+    async play(simulation, { area: choice, ahead: monthsAhead }) {
+      const area = pickEditableArea(simulation, choice + 1);
+      if (!area || area === simulation.areas[0]) return false;
+      const until = Math.max(findFirstUnrecordedMonth(simulation, area.id) - 1, area.versions[0].from) + monthsAhead;
       const accept = () => Object.assign(area, { until, versions: area.versions.filter(({ from }) => from <= until) });
-      await life.gencho(`areas end ${area.id} --month ${iso(until)}`, { accept });
-      await life.deploy();
+      await simulation.runGenchoAndCheckSite(`areas end ${area.id} --month ${formatMonthNumber(until)}`, { accept });
+      await simulation.deploy();
     },
   },
   "an end is taken back": {
-    async play(life) {
-      const area = life.lacksAFile ? undefined : life.areas.find(({ until }) => until !== undefined);
+    async play(simulation) {
+      const area = simulation.isTariffFileMissing
+        ? undefined
+        : simulation.areas.find(({ until }) => until !== undefined);
       if (!area) return false;
-      await life.gencho(`areas end ${area.id} --undo`, { accept: () => Object.assign(area, { until: undefined }) });
-      await life.deploy();
+      await simulation.runGenchoAndCheckSite(`areas end ${area.id} --undo`, {
+        accept: () => Object.assign(area, { until: undefined }),
+      });
+      await simulation.deploy();
     },
   },
   "the export is imported again": {
     choices: { back: fc.nat(4) },
-    async play(life, { back }) {
-      const month = iso(life.model.today.month + 2 - back);
-      const file = life.file("", "xlsx").replace(".xlsx", "-areas.xlsx");
-      if (life.lacksAFile || !(await life.gencho(`areas export ${file} --month ${month}`)).json) return false;
-      const { json, err } = await life.gencho(`areas import ${file} --mend --from ${month} --dry-run`);
+    async play(simulation, { back }) {
+      const month = formatMonthNumber(simulation.model.today.month + 2 - back);
+      const file = simulation.writeInputFile("", "xlsx").replace(".xlsx", "-areas.xlsx");
+      if (
+        simulation.isTariffFileMissing ||
+        !(await simulation.runGenchoAndCheckSite(`areas export ${file} --month ${month}`)).json
+      )
+        return false;
+      const { json, err } = await simulation.runGenchoAndCheckSite(
+        `areas import ${file} --mend --from ${month} --dry-run`,
+      );
       assert.deepEqual(
         json?.areas.flatMap(({ changes }) => changes),
         [],
@@ -208,52 +250,61 @@ export const ROUTINE = {
     },
   },
   "approval is required, or no longer": {
-    play(life) {
-      if (life.lacksAFile) return false;
-      life.model.folder.approval = !life.model.folder.approval;
-      life.writeCompany();
-      return life.deploy();
+    play(simulation) {
+      if (simulation.isTariffFileMissing) return false;
+      simulation.model.folder.approval = !simulation.model.folder.approval;
+      simulation.writeCompanyFiles();
+      return simulation.deploy();
     },
   },
   "an area is withdrawn, or brought back": {
     weight: 2,
-    choices: { area: any },
-    play(life, { area: number }) {
-      const { withdrawn } = life.model;
-      const published = life.areas.map(({ id }) => id).filter((id) => life.site.files.has(`${id}/latest.json`));
-      const id = pick([...published, ...published.filter((each) => withdrawn.has(each))], number);
-      return Boolean(id) && !life.lacksAFile && withdraw(life, id, !withdrawn.has(id));
+    choices: { area: choiceIndexArbitrary },
+    play(simulation, { area: choice }) {
+      const { withdrawn } = simulation.model;
+      const published = simulation.areas
+        .map(({ id }) => id)
+        .filter((id) => simulation.site.files.has(`${id}/latest.json`));
+      const id = pickByIndex([...published, ...published.filter((each) => withdrawn.has(each))], choice);
+      return Boolean(id) && !simulation.isTariffFileMissing && setAreaWithdrawn(simulation, id, !withdrawn.has(id));
     },
   },
   "a remark is added": {
-    play(life) {
-      if (life.lacksAFile) return false;
-      life.model.folder.remarks[iso(life.model.today.month)] = "窓口の時間が変わります。";
-      life.writeCompany();
-      return life.deploy();
+    play(simulation) {
+      if (simulation.isTariffFileMissing) return false;
+      simulation.model.folder.remarks[formatMonthNumber(simulation.model.today.month)] = "窓口の時間が変わります。";
+      simulation.writeCompanyFiles();
+      return simulation.deploy();
     },
   },
   "a customer asks for a bill": {
     onLaptop: true,
-    choices: { area: any, month: any },
-    play(life, { area: number, month }) {
-      const area = openArea(life, number);
-      return Boolean(area) && checkBill(life, area, pick(life.model.recordedMonths(area.id).reverse(), month));
+    choices: { area: choiceIndexArbitrary, month: choiceIndexArbitrary },
+    play(simulation, { area: choice, month }) {
+      const area = pickEditableArea(simulation, choice);
+      return (
+        Boolean(area) &&
+        assertBillMatchesNotice(
+          simulation,
+          area,
+          pickByIndex(simulation.model.listRecordedMonths(area.id).reverse(), month),
+        )
+      );
     },
   },
   "a bundle goes to the web host": {
     onLaptop: true,
     weight: 2,
-    async play(life) {
-      const file = life.file("", "zip").replace(".zip", "-site.zip");
-      let bundle = await life.gencho(`bundle ${file}`);
-      if (bundle.wasStruck) bundle = await life.gencho(`bundle ${file} --all`);
+    async play(simulation) {
+      const file = simulation.writeInputFile("", "zip").replace(".zip", "-site.zip");
+      let bundle = await simulation.runGenchoAndCheckSite(`bundle ${file}`);
+      if (bundle.wasInterrupted) bundle = await simulation.runGenchoAndCheckSite(`bundle ${file} --all`);
       if (!bundle.json) return false;
       const files = bundle.json.file ? unzipSync(readFileSync(file)) : {};
-      for (const [path, bytes] of Object.entries(files)) life.host.set(path, bytes);
-      for (const path of bundle.json.removed) life.host.delete(path);
-      const differing = [...life.site.files].filter(
-        ([path, bytes]) => !bytes.equals(life.host.get(path) ?? Buffer.of(0)),
+      for (const [path, bytes] of Object.entries(files)) simulation.webHostFiles.set(path, bytes);
+      for (const path of bundle.json.removed) simulation.webHostFiles.delete(path);
+      const differing = [...simulation.site.files].filter(
+        ([path, bytes]) => !bytes.equals(simulation.webHostFiles.get(path) ?? Buffer.of(0)),
       );
       assert.deepEqual(
         differing.map(([path]) => path),

@@ -1,35 +1,38 @@
 import fc from "fast-check";
-import { dayOf } from "../model/world.ts";
+import { formatIsoDay } from "../model/world.ts";
 
-/** A number that picks one of whatever there is at the time. */
-export const any = fc.nat(11);
+/** Generates a number with which `pickByIndex` chooses from whatever exists when the step is played. */
+export const choiceIndexArbitrary = fc.nat(11);
 
-export const pick = (list, number) => list[number % list.length];
+export const pickByIndex = (list, choice) => list[choice % list.length];
 
-/** By name: how often it is drawn, its choices, and `play`, which returns false where there was nothing to do it to. */
-export function commandsOf(steps, isLaptop) {
+/**
+ * Turns steps, given by name, into fast-check commands. A step has a `weight` (how often it is chosen), its random
+ * `choices`, `onLaptop` if it cannot be played on AWS, and `play`, which returns false where the step did not apply.
+ */
+export function toFastCheckCommands(steps, isLaptop) {
   return Object.entries(steps)
     .filter(([, { onLaptop }]) => isLaptop || !onLaptop)
     .flatMap(([name, { weight = 1, choices = {}, play }]) => {
       const command = fc.record(choices).map((chosen) => ({
         check: () => true,
         toString: () => `${name} ${JSON.stringify(chosen)}`,
-        async run(_, life) {
-          const told = life.story.push(`${dayOf(life.model.today)}: ${name}`);
-          if ((await play(life, chosen)) === false) life.story.length = told - 1;
-          else life.tally(`step: ${name}`);
+        async run(_, simulation) {
+          const storyLength = simulation.story.push(`${formatIsoDay(simulation.model.today)}: ${name}`);
+          if ((await play(simulation, chosen)) === false) simulation.story.length = storyLength - 1;
+          else simulation.tally(`step: ${name}`);
         },
       }));
       return Array(weight).fill(command);
     });
 }
 
-/** An area whose file can be worked on. */
-export function openArea(life, number) {
-  return life.lacksAFile
+/** Picks an area that has not ended. Returns undefined while a file of the tariff folder is missing. */
+export function pickEditableArea(simulation, choice) {
+  return simulation.isTariffFileMissing
     ? undefined
-    : pick(
-        life.areas.filter(({ until }) => until === undefined),
-        number,
+    : pickByIndex(
+        simulation.areas.filter(({ until }) => until === undefined),
+        choice,
       );
 }

@@ -91,8 +91,8 @@ function overlayCellsOnVersion(
   const conflictingClaim = area.taxClaims.find(({ side }) => prices !== "" && side !== prices);
   if (conflictingClaim) throw conflictingClaim.refuse(describeTaxInclusionMismatch(prices));
   const subsidy = requireValue(area.subsidy ?? base?.subsidy, AREA_COLUMN_FIELDS.subsidy.title, "");
-  const deductions = applyDeductionRows("deductions", area.amounts, base?.deductions ?? [], context);
-  const reliefs = applyDeductionRows("reliefs", area.amounts, base?.reliefs ?? [], context);
+  const deductions = applyDeductionRows("deductions", area.deductionRows, base?.deductions ?? [], context);
+  const reliefs = applyDeductionRows("reliefs", area.deductionRows, base?.reliefs ?? [], context);
   if (missing.length > 0) throw new Refusal(describeMissingColumns(listDistinct(missing), base));
   const terms: Terms = {
     ...(base ?? { from: options.from, assumptions: [] }),

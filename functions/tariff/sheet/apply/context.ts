@@ -9,7 +9,7 @@ export interface SheetApplyOptions {
   /** The first meter month that the sheet's values apply to. */
   from: Month;
   /** The first month whose deductions and reliefs the sheet replaces. In a mend, this may be later than `from`. */
-  amountsFrom: Month;
+  reductionsFrom: Month;
   /** The national tax rate in the month `from`. */
   taxRate: Amount;
   /** The series that the company's areas already declare. */

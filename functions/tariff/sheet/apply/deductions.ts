@@ -39,9 +39,9 @@ export function listUniqueDeductionLabels(lists: MonthlyAmountLists): string[] {
  */
 export function applyDeductionRows(
   kind: DeductionOrReliefKey,
-  rows: ParsedSheetArea["amounts"],
+  rows: ParsedSheetArea["deductionRows"],
   existing: MonthlyAmountLists,
-  { amountsFrom: from, requireValue, warn }: SheetApplyContext,
+  { reductionsFrom: from, requireValue, warn }: SheetApplyContext,
 ): MonthlyAmountLists {
   if (rows.length === 0) return existing;
   const keepEarlierMonths = (amounts: Record<Month, string>): Record<Month, string> =>

@@ -20,7 +20,7 @@ type SeriesLabelAndUnit = NonNullable<Formula["series"]>[string];
  */
 export function resolveSheetFormulaNames(
   expression: string,
-  rows: ParsedSheetArea["names"],
+  rows: ParsedSheetArea["variableRows"],
   existing: Formula | undefined,
   { series: companySeries, requireValue, warn }: SheetApplyContext,
 ): { expression: string } & Pick<Formula, "series" | "steps"> {

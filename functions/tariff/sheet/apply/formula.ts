@@ -153,7 +153,7 @@ function applyPriceSourceCells(
   const averagePrice = matchesExistingAverage || !hasFuelCells ? existing?.averagePrice : enteredAverage;
   const customExpression = amount ?? averagePrice;
   if (customExpression === undefined) {
-    for (const { symbol = "" } of area.names) context.warn(describeUnusedFormulaName(symbol));
+    for (const { symbol = "" } of area.variableRows) context.warn(describeUnusedFormulaName(symbol));
     const fuels =
       weights &&
       Object.fromEntries(
@@ -167,6 +167,11 @@ function applyPriceSourceCells(
       series: hadWeights ? existing.series : undefined,
     };
   }
-  const { expression, series, steps } = resolveSheetFormulaNames(customExpression, area.names, existing, context);
+  const { expression, series, steps } = resolveSheetFormulaNames(
+    customExpression,
+    area.variableRows,
+    existing,
+    context,
+  );
   return { fuels: {}, series, steps, [amount ? "amount" : "averagePrice"]: expression };
 }

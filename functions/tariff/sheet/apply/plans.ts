@@ -19,7 +19,7 @@ import {
 import { generateDiscountId, type ParsedSheetDiscount } from "../phrases/discounts.ts";
 import { type ParsedSheetArea, type ParsedSheetPlan } from "../read/parsed-rows.ts";
 import { type SheetApplyContext } from "./context.ts";
-import { hasPriceTableCells, normalizeYenCell } from "./price-table.ts";
+import { hasPriceTableCells, normaliseYenCell } from "./price-table.ts";
 import { applyTableAndSeasonRows } from "./seasons.ts";
 
 const DEFAULT_PLAN_ID = "general";
@@ -61,11 +61,11 @@ export function applyPlanRows(
       const used = [...reservedIds, ...plans.map((plan) => plan.id)];
       const id =
         existing?.id ?? planId ?? reuseOrGenerateId(name, generatePlanId, plans.length, used, context.knownPlans);
-      const where = area.plans.length > 1 ? `${name} ` : "";
+      const columnPrefix = area.plans.length > 1 ? `${name} ` : "";
       const table = applyTableAndSeasonRows(tables, name, existing, {
         ...context,
-        where,
-        limitsShown: area.limitsShown,
+        columnPrefix,
+        tiersWithLimitColumn: area.tiersWithLimitColumn,
       });
       const knownDiscounts = context.knownPlans.flatMap((each) => (each.id === id && each.discounts) || []);
       const plan = normalizeContractCharges({
@@ -178,7 +178,7 @@ function applyPlanSettingCells(
 ): Partial<Plan> {
   const days = preferEnteredValueOrClear(entered.earlyPaymentDays, existing?.earlyPaymentDays?.toString());
   return {
-    equipmentCharge: preferEnteredValueOrClear(normalizeYenCell(entered.equipmentCharge), existing?.equipmentCharge),
+    equipmentCharge: preferEnteredValueOrClear(normaliseYenCell(entered.equipmentCharge), existing?.equipmentCharge),
     latePayment: preferEnteredValueOrClear(entered.latePayment, existing?.latePayment),
     earlyPaymentDays: days === undefined ? undefined : Number(days),
     rounding: applyRoundingCells<RoundableBillLine>(DEFAULT_BILL_ROUNDING, entered, existing?.rounding),

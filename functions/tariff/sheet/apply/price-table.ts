@@ -3,7 +3,7 @@ import { listDistinct } from "../../../core/lists.ts";
 import { Refusal } from "../../../core/refusal.ts";
 import { toExcelColumnLetters } from "../../../input/tables/sheet.ts";
 import { type ContractVolumes, listPriceTableRows, type PriceTable, type Tier } from "../../../pricing/terms.ts";
-import { idField } from "../../schemas/area-schema.ts";
+import { idFieldSchema } from "../../schemas/area-schema.ts";
 import { PRICE_TABLE_COLUMN_FIELDS, TIER_COLUMN_FIELDS } from "../fields/main-sheet-fields.ts";
 import { isSameNumberOrName, NONE_CELL_VALUE, preferEnteredValue } from "../fields/sheet-field.ts";
 import { type ParsedSheetPriceTable } from "../read/parsed-rows.ts";
@@ -12,9 +12,9 @@ import { type SheetApplyContext } from "./context.ts";
 
 export interface PriceTableApplyContext extends SheetApplyContext {
   /** The ids of the tiers for which the sheet has a limit column. Undefined if each row of the sheet is one tier. */
-  limitsShown?: string[];
+  tiersWithLimitColumn?: string[];
   /** The prefix for a column's name in a message. It names the plan and its season, if there are several. */
-  where: string;
+  columnPrefix: string;
 }
 
 /**
@@ -26,7 +26,7 @@ export function assignLetterIds<Row extends { id: string }>(rows: readonly Row[]
 }
 
 /** Pads a cell's amount of yen to at least two decimals. A blank cell and "none" pass through unchanged. */
-export function normalizeYenCell(entered: string | undefined): string | undefined {
+export function normaliseYenCell(entered: string | undefined): string | undefined {
   return entered === NONE_CELL_VALUE ? entered : entered && formatAtLeastTwoDecimals(toDecimal(entered));
 }
 
@@ -64,19 +64,19 @@ export function applyPriceTableRow(
 export function applyContractChargeCells(
   entered: ParsedSheetPriceTable,
   existing: ContractVolumes | undefined,
-  { requireValue, where }: PriceTableApplyContext,
+  { requireValue, columnPrefix }: PriceTableApplyContext,
 ): ContractVolumes | undefined {
   const resolveTimeOfDayCharge = (name: "daytime" | "nighttime"): Amount =>
     entered[name] === NONE_CELL_VALUE
       ? "0.00"
-      : preferEnteredValue(normalizeYenCell(entered[name]), existing?.[name] ?? "0.00");
+      : preferEnteredValue(normaliseYenCell(entered[name]), existing?.[name] ?? "0.00");
   const daytime = resolveTimeOfDayCharge("daytime");
   const nighttime = resolveTimeOfDayCharge("nighttime");
-  const maxHourly = preferEnteredValue(normalizeYenCell(entered.maxHourly), existing?.maxHourly);
+  const maxHourly = preferEnteredValue(normaliseYenCell(entered.maxHourly), existing?.maxHourly);
   if (maxHourly === NONE_CELL_VALUE || (maxHourly === undefined && daytime === "0.00" && nighttime === "0.00"))
     return undefined;
   return {
-    maxHourly: requireValue(maxHourly, where + PRICE_TABLE_COLUMN_FIELDS.maxHourly.title, ""),
+    maxHourly: requireValue(maxHourly, columnPrefix + PRICE_TABLE_COLUMN_FIELDS.maxHourly.title, ""),
     daytime,
     nighttime,
   };
@@ -86,7 +86,8 @@ function applyTierNamesCell(tiers: readonly Tier[], text: string): Tier[] {
   const names = [/\s+/, /\s*[、,，]\s*/]
     .map((separator) => text.split(separator))
     .find(({ length }) => length === tiers.length);
-  if (names) return tiers.map((tier, index) => ({ ...tier, id: idField.safeParse(names[index]).data ?? tier.id }));
+  if (names)
+    return tiers.map((tier, index) => ({ ...tier, id: idFieldSchema.safeParse(names[index]).data ?? tier.id }));
   throw new Refusal({
     en: `${PRICE_TABLE_COLUMN_FIELDS.tierNames.title} needs a name for each of the ${tiers.length} tiers.`,
     ja: `「${PRICE_TABLE_COLUMN_FIELDS.tierNames.title}」には、${tiers.length}つの料金表の名前を、空白で区切って入力してください。`,
@@ -107,12 +108,12 @@ function applyBlockCells(
   const [first, ...others] = [...entered.values()].flatMap(({ basicCharge }) => basicCharge ?? []);
   if (first && others.some((other) => !isSameNumberOrName(other, first) && !toDecimal(other).isZero()))
     throw new Refusal({
-      en: `${context.where}段階別 (blocks) has one basic charge. Give it under A基本料金 alone, or write 区分別 (tiers) if each tier has its own.`,
-      ja: `${context.where}段階別の料金では、基本料金は1つです。「A基本料金」だけに入力してください。料金表ごとに基本料金が違う場合は、「区分別」です。`,
+      en: `${context.columnPrefix}段階別 (blocks) has one basic charge. Give it under A基本料金 alone, or write 区分別 (tiers) if each tier has its own.`,
+      ja: `${context.columnPrefix}段階別の料金では、基本料金は1つです。「A基本料金」だけに入力してください。料金表ごとに基本料金が違う場合は、「区分別」です。`,
     });
   const basicCharge = context.requireValue(
-    preferEnteredValue(normalizeYenCell(first), existing[0]?.basicCharge),
-    `${context.where}A${TIER_COLUMN_FIELDS.basicCharge.title}`,
+    preferEnteredValue(normaliseYenCell(first), existing[0]?.basicCharge),
+    `${context.columnPrefix}A${TIER_COLUMN_FIELDS.basicCharge.title}`,
     "",
   );
   const cells = new Map(
@@ -137,7 +138,7 @@ function applyBlockCells(
 function applyTierCells(
   entered: ParsedSheetPriceTable["tiers"],
   existing: readonly Tier[],
-  { requireValue, where, limitsShown }: PriceTableApplyContext,
+  { requireValue, columnPrefix, tiersWithLimitColumn }: PriceTableApplyContext,
 ): Tier[] {
   if (entered.has("") && existing.length > 1)
     throw new Refusal({
@@ -160,7 +161,7 @@ function applyTierCells(
   for (const id of allIds.length > 0 ? allIds : ["A"]) {
     const cells = enteredById.get(id) ?? {};
     const existingTier = existing.find((tier) => tier.id === id);
-    const hasLimitColumn = limitsShown?.some((each) => isSameNumberOrName(each, id)) ?? true;
+    const hasLimitColumn = tiersWithLimitColumn?.some((each) => isSameNumberOrName(each, id)) ?? true;
     const isOpenEnded =
       id === lastEnteredId && !cells.upTo && cells.basicCharge && cells.baseUnitPrice && hasLimitColumn;
     const upTo =
@@ -169,12 +170,12 @@ function applyTierCells(
         : preferEnteredValue(cells.upTo && formatDecimal(toDecimal(cells.upTo)), existingTier?.upTo);
     const requirePrice = (name: "basicCharge" | "baseUnitPrice"): Amount =>
       requireValue(
-        preferEnteredValue(normalizeYenCell(cells[name]), existingTier?.[name]),
-        where + id + TIER_COLUMN_FIELDS[name].title,
+        preferEnteredValue(normaliseYenCell(cells[name]), existingTier?.[name]),
+        columnPrefix + id + TIER_COLUMN_FIELDS[name].title,
         "",
       );
     if (id !== lastEnteredId && allIds.at(-1) !== id)
-      requireValue(upTo, where + id + TIER_COLUMN_FIELDS.upTo.title, "");
+      requireValue(upTo, columnPrefix + id + TIER_COLUMN_FIELDS.upTo.title, "");
     tiers.push({ id, upTo, basicCharge: requirePrice("basicCharge"), baseUnitPrice: requirePrice("baseUnitPrice") });
     if (id === lastEnteredId && upTo === undefined) break;
   }

@@ -55,7 +55,7 @@ export function applyTableAndSeasonRows(
     const table = applyPriceTableRow(
       row,
       { ...former, contractCharges: resolveContractCharges(former) },
-      { ...context, where: `${planName} ${seasonName} ` },
+      { ...context, columnPrefix: `${planName} ${seasonName} ` },
     );
     const season: SeasonalPriceTable = {
       name: seasonName,

@@ -1,5 +1,5 @@
 import { parseMonthRange } from "../../../input/dates.ts";
-import { formulaVariableNameField } from "../../schemas/formula-schema.ts";
+import { variableNameFieldSchema } from "../../schemas/formula-schema.ts";
 import { parseFormulaCell } from "../phrases/formula.ts";
 import { FORMULA_SYNTAX_ADVICE } from "./main-sheet-fields.ts";
 import {
@@ -20,7 +20,7 @@ export const DEDUCTION_SHEET_FIELDS = {
   label: createTextColumnField("値引きの名称", ["値引き?の?(名称?|名前)"]),
   months: {
     title: "検針月",
-    names: ["(適用)?検針月"],
+    headingPatterns: ["(適用)?検針月"],
     parse: wrapParserAsJson(parseMonthRange),
     takesDates: true,
     advice: {
@@ -44,8 +44,8 @@ export const FORMULA_VARIABLE_SHEET_FIELDS = {
   /** The name by which expressions refer to the series or step. */
   symbol: {
     title: "式での名前",
-    names: ["式での名前"],
-    parse: (text) => formulaVariableNameField.safeParse(text).data,
+    headingPatterns: ["式での名前"],
+    parse: (text) => variableNameFieldSchema.safeParse(text).data,
     advice: {
       en: "Write a name of letters and digits, such as CP.",
       ja: "「CP」のように、空白や記号を含まない名前を入力してください。",
@@ -54,6 +54,15 @@ export const FORMULA_VARIABLE_SHEET_FIELDS = {
   label: createTextColumnField("表示名", ["表示名"]),
   unit: createTextColumnField("単位", ["単位"]),
   /** A step's expression. It is blank for a series. */
-  value: { title: "計算式", names: ["(計算|算定)式"], parse: parseFormulaCell, advice: FORMULA_SYNTAX_ADVICE },
-  rounding: { ...createRoundingColumnField("", "", "1", "0.01", "10"), title: "端数処理", names: ["端数処理"] },
+  value: {
+    title: "計算式",
+    headingPatterns: ["(計算|算定)式"],
+    parse: parseFormulaCell,
+    advice: FORMULA_SYNTAX_ADVICE,
+  },
+  rounding: {
+    ...createRoundingColumnField("", "", "1", "0.01", "10"),
+    title: "端数処理",
+    headingPatterns: ["端数処理"],
+  },
 } satisfies Record<string, SheetField>;

@@ -3,7 +3,7 @@ import { ENGLISH_MONTH_ABBREVIATIONS, parseDay, parseMonth } from "../../../inpu
 import { type FigureExpectations } from "../../../input/qualifiers/figure-expectations.ts";
 import { normaliseTypedText, stripExcelTextMarkers } from "../../../input/typed-values.ts";
 import { AREA_ID_PATTERN } from "../../area.ts";
-import { idField } from "../../schemas/area-schema.ts";
+import { idFieldSchema } from "../../schemas/area-schema.ts";
 import { parseDiscountsCell } from "../phrases/discounts.ts";
 import { formatFuelWeights, parseFormulaCell, parseFuelWeights } from "../phrases/formula.ts";
 import { parseSeasonCell } from "../phrases/season.ts";
@@ -51,7 +51,7 @@ const createFuelWeightField = (fuelName: string, fuelPattern: string): SheetFiel
     converts: true,
     decimals: 4,
   }),
-  harmless: fuelPattern,
+  extraHeadingPattern: fuelPattern,
 });
 
 const MEMO_COLUMN_ADVICE = {
@@ -95,7 +95,7 @@ export const AREA_COLUMN_FIELDS = {
    */
   fuels: allowNoneInField({
     title: "原料",
-    names: ["(使用)?(原料|燃料)(の?種[類別]|名)?|fuels?", "平均原料価格の?(算定|計算)式"],
+    headingPatterns: ["(使用)?(原料|燃料)(の?種[類別]|名)?|fuels?", "平均原料価格の?(算定|計算)式"],
     parse: (text) =>
       formatFuelWeights(parseFuelWeights(text) ?? {}) || parseFormulaCell(text)?.match(/.*\p{L}.*/u)?.[0],
     advice: joinSentences(
@@ -114,7 +114,7 @@ export const AREA_COLUMN_FIELDS = {
   /** A custom expression for the adjustment itself, in place of an average price. */
   amount: {
     title: "調整額の算定式",
-    names: ["調整額の?(算定|計算)式"],
+    headingPatterns: ["調整額の?(算定|計算)式"],
     parse: parseFormulaCell,
     advice: FORMULA_SYNTAX_ADVICE,
   },
@@ -141,7 +141,7 @@ export const AREA_COLUMN_FIELDS = {
       "0.215",
       COEFFICIENT_UNIT_EXPECTATION,
     ),
-    harmless: "(円(/m3)?/|変動額)?100円(/(t|トン))?(あたり|当た?り|につき|ごと)?",
+    extraHeadingPattern: "(円(/m3)?/|変動額)?100円(/(t|トン))?(あたり|当た?り|につき|ごと)?",
   },
   cap: allowNoneInField(
     createNumberColumnField(
@@ -196,14 +196,14 @@ export const AREA_COLUMN_FIELDS = {
   householdPlan: createTextColumnField("標準家庭の契約", ["標準家庭の?(契約(種別)?|プラン)"]),
   newCustomersFrom: allowNoneInField({
     title: "新規のお客さまへの適用開始日",
-    names: ["新規(のお客(さま|様)への|契約の?)?適用(開始)?日"],
+    headingPatterns: ["新規(のお客(さま|様)への|契約の?)?適用(開始)?日"],
     parse: parseDay,
     takesDates: true,
     advice: { en: "Write a day, such as 2027/3/1.", ja: "2027/3/1 のように、日付を入力してください。" },
   }),
   until: allowNoneInField({
     title: "最後の検針月",
-    names: ["(最後の|最終)検針月"],
+    headingPatterns: ["(最後の|最終)検針月"],
     parse: parseMonth,
     takesDates: true,
     advice: { en: "Write a month, such as 2027年3月.", ja: "「2027年3月」のように、検針月を入力してください。" },
@@ -215,7 +215,7 @@ export const AREA_COLUMN_FIELDS = {
 export const PLAN_COLUMN_FIELDS = {
   planId: {
     ...createTextColumnField("プランID", ["(プラン|契約)(id|コード)|planid"]),
-    parse: (text) => idField.safeParse(text).data,
+    parse: (text) => idFieldSchema.safeParse(text).data,
   },
   planName: createTextColumnField("契約種別", [
     "(料金)?(プラン|メニュー)名?|契約(種別|名)|料金種別|約款名|plan(name)?",
@@ -225,9 +225,9 @@ export const PLAN_COLUMN_FIELDS = {
   ),
   discounts: allowNoneInField({
     title: "割引",
-    names: ["割引(制度|内容)?"],
+    headingPatterns: ["割引(制度|内容)?"],
     parse: wrapParserAsJson(parseDiscountsCell),
-    wanted: EXPECT_YEN_PER_MONTH,
+    expectations: EXPECT_YEN_PER_MONTH,
     advice: joinSentences(
       {
         en: "Write each discount's name and size, as in セット割 3%（上限2500円）、口座振替割引 55円. A rate is of the whole gas charge, and an amount is for a month. A name that holds a figure or a condition goes in 「」.",
@@ -250,7 +250,7 @@ export const PRICE_TABLE_COLUMN_FIELDS = {
   /** The season in which the table applies. */
   period: {
     title: "適用期間",
-    names: ["適用期間|季節(区分)?|シーズン"],
+    headingPatterns: ["適用期間|季節(区分)?|シーズン"],
     parse: wrapParserAsJson(parseSeasonCell),
     advice: joinSentences(
       {
@@ -286,8 +286,8 @@ export const USAGE_HEADING_PATTERN = "(適用|月間|1[かヶカケヵ]月の?)?
 /** The column that names the tier, in a sheet that has a row for each tier. */
 export const TIER_ID_COLUMN_FIELD: SheetField = {
   title: "料金表",
-  names: ["料金表|tier", "(料金表?)?区分|ランク", "(使用量|適用)区分"],
-  parse: (text) => idField.safeParse(normaliseTypedText(text).replace(/^料金表\s*|表$/g, "")).data,
+  headingPatterns: ["料金表|tier", "(料金表?)?区分|ランク", "(使用量|適用)区分"],
+  parse: (text) => idFieldSchema.safeParse(normaliseTypedText(text).replace(/^料金表\s*|表$/g, "")).data,
   advice: { en: "Write a short name, such as A.", ja: "A のように、短い名前を入力してください。" },
 };
 
@@ -295,14 +295,14 @@ export const TIER_ID_COLUMN_FIELD: SheetField = {
 export const TIER_COLUMN_FIELDS = {
   upTo: {
     title: "上限",
-    names: ["(使用量の?)?上限(使用量)?|upto", `${USAGE_HEADING_PATTERN}|適用区分`],
+    headingPatterns: ["(使用量の?)?上限(使用量)?|upto", `${USAGE_HEADING_PATTERN}|適用区分`],
     parse: parseTierLimit,
     advice: {
       en: "Write the tier's highest usage, such as 8.0, or its band, such as 8m³を超え30m³まで.",
       ja: "「8.0」のように使用量の上限を入力するか、「8m³を超え30m³まで」のように範囲を入力してください。区切りの使用量は、下の料金表に含めます。",
     },
-    wanted: EXPECT_M3_PER_MONTH,
-    harmless: "まで|以下",
+    expectations: EXPECT_M3_PER_MONTH,
+    extraHeadingPattern: "まで|以下",
   },
   basicCharge: createNumberColumnField("基本料金", ["(定額)?基本料金?|basiccharge"], "935.00", EXPECT_YEN_PER_MONTH),
   baseUnitPrice: createNumberColumnField(

@@ -5,7 +5,7 @@ import { parseUsageRange } from "../../../input/qualifiers/usage-ranges.ts";
 import { normaliseHeading, parseAmountWithUnit } from "../../../input/tables/cell-text.ts";
 import { normaliseTypedText, parseAmount } from "../../../input/typed-values.ts";
 import { createWholeNumberField, textFieldSchema } from "../../../input/yaml/fields.ts";
-import { normalizeNameForMatching } from "../../area.ts";
+import { normaliseNameForMatching } from "../../area.ts";
 import { parseRoundingPhrase } from "../phrases/rounding.ts";
 
 // A field describes one kind of column in the area sheet. This file has the factories for fields, and the helpers that
@@ -16,7 +16,7 @@ export interface SheetField {
   /** The column's heading in an exported sheet. */
   title: string;
   /** Regular expressions that match the column's normalised heading, best first. */
-  names: string[];
+  headingPatterns: string[];
   /** Converts a cell's text to its standard form, or returns undefined if the text is not understood. */
   parse(text: string): string | undefined;
   /** Tells the user what to write when a cell is not understood. */
@@ -27,13 +27,13 @@ export interface SheetField {
    * The unit and tax treatment that the figures should have. Words in the heading or cell that state either, such as
    * "before tax", are checked against this.
    */
-  wanted?: FigureExpectations;
+  expectations?: FigureExpectations;
   /** True if the cells hold a number, which is passed to `parse` in the expected unit. */
   isFigure?: boolean;
   /** True if a cell may be one that Excel stores as a date. */
   takesDates?: boolean;
   /** A regular expression for further words that the heading may have without changing its meaning. */
-  harmless?: string;
+  extraHeadingPattern?: string;
 }
 
 const TARIFF_PRICE_EXPECTATION = { tax: "either", decimals: 2 } as const;
@@ -67,7 +67,7 @@ export function createChoiceColumnField(
   );
   return {
     title,
-    names: [headingPattern],
+    headingPatterns: [headingPattern],
     parse: (text) => Object.keys(options).find((value) => options[value]?.[1].test(normaliseHeading(text))),
     advice: { en: `Write ${choiceList.en}.`, ja: `${choiceList.ja}と入力してください。` },
     choices,
@@ -82,22 +82,29 @@ function parseNumberWithAllowedUnit(text: string, units: RegExp): Amount | undef
 
 export function createNumberColumnField(
   title: string,
-  names: string[],
+  headingPatterns: string[],
   example: string,
-  wanted: FigureExpectations,
+  expectations: FigureExpectations,
 ): SheetField {
   const advice = {
     en: `Write a number alone, such as ${example}.`,
     ja: `${example} のように、数値だけを入力してください。`,
   };
-  return { title, names, parse: (text) => parseNumberWithAllowedUnit(text, /^$/), advice, wanted, isFigure: true };
+  return {
+    title,
+    headingPatterns,
+    parse: (text) => parseNumberWithAllowedUnit(text, /^$/),
+    advice,
+    expectations,
+    isFigure: true,
+  };
 }
 
-export function createTextColumnField(title: string, names: string[]): SheetField {
+export function createTextColumnField(title: string, headingPatterns: string[]): SheetField {
   const advice = { en: "Write 500 characters at most.", ja: "500文字以内で入力してください。" };
   return {
     title,
-    names,
+    headingPatterns,
     parse: (text) => textFieldSchema.safeParse(text.replace(/^'(?=\s*[=+\-@＝＋－＠])/, "")).data,
     advice,
   };
@@ -118,7 +125,7 @@ export function parseTierLimit(text: string): string | undefined {
 }
 
 /** Creates a field for a rate. "3%", "3" and "0.03" are all parsed as 0.03. */
-export function createPercentColumnField(title: string, names: string[], example: string): SheetField {
+export function createPercentColumnField(title: string, headingPatterns: string[], example: string): SheetField {
   const parse = (text: string): string | undefined => {
     const rate = parseNumberWithAllowedUnit(normaliseTypedText(text).replace(/(割り?)?増し?$|加算$/, ""), /^%$/);
     const isPercent = /%/.test(normaliseTypedText(text)) || toDecimal(rate ?? "0").gte(1);
@@ -126,9 +133,9 @@ export function createPercentColumnField(title: string, names: string[], example
   };
   return {
     title,
-    names,
+    headingPatterns,
     parse,
-    wanted: { unit: "%" },
+    expectations: { unit: "%" },
     advice: { en: `Write a rate, such as ${example}.`, ja: `${example} のように入力してください。` },
   };
 }
@@ -141,7 +148,7 @@ export function createRoundingColumnField(title: string, headingPattern: string,
   const choices = units.flatMap((unit) => ["切り捨て", "四捨五入", "切り上げ"].map((mode) => `${unit}円未満${mode}`));
   return {
     title: `${title}の端数処理`,
-    names: [`(${headingPattern})の?端数(処理)?`],
+    headingPatterns: [`(${headingPattern})の?端数(処理)?`],
     parse: parseRoundingPhrase,
     advice: {
       en: "Write a rounding, such as 1円未満切り捨て or 10円未満四捨五入, or なし.",
@@ -169,7 +176,7 @@ export function createCountColumnField(
       .data?.toString();
   return {
     title,
-    names: [headingPattern],
+    headingPatterns: [headingPattern],
     parse,
     advice: { en: `Write it as in ${example}.`, ja: `「${example}」のように入力してください。` },
   };
@@ -192,7 +199,7 @@ export function isSameNumberOrName(a: string, b: string): boolean {
   const second = parseAmount(b);
   return first !== undefined && second !== undefined
     ? toDecimal(first).eq(second)
-    : normalizeNameForMatching(a) === normalizeNameForMatching(b);
+    : normaliseNameForMatching(a) === normaliseNameForMatching(b);
 }
 
 /**

@@ -4,7 +4,7 @@ import { normaliseTypedText, parseAmount } from "../../../input/typed-values.ts"
 import { textFieldSchema } from "../../../input/yaml/fields.ts";
 import { formatRoundingInJapanese } from "../../../pricing/rounding.ts";
 import { type PlanDiscount } from "../../../pricing/terms.ts";
-import { idField } from "../../schemas/area-schema.ts";
+import { idFieldSchema } from "../../schemas/area-schema.ts";
 import { parseRoundingPhrase } from "./rounding.ts";
 
 // Parses and formats the area sheet's discount (割引) cell, which lists all of a plan's discounts in Japanese.
@@ -62,7 +62,7 @@ function parseDiscountMatch({
   const name = textFieldSchema.safeParse(quoted ?? bare).data;
   const amount = parseAmount(size);
   if (!name || amount === undefined || (!quoted && !isPlainDiscountName(bare))) return undefined;
-  const idAndName = { id: id && idField.safeParse(id).data, name };
+  const idAndName = { id: id && idFieldSchema.safeParse(id).data, name };
   if (unit === "円")
     return details === undefined ? { ...idAndName, amount: formatDecimal(toDecimal(amount)) } : undefined;
   const capAndRounding = parseDiscountCapAndRounding(details ?? "");

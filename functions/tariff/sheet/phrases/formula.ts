@@ -3,7 +3,7 @@ import { normaliseTypedText } from "../../../input/typed-values.ts";
 import { formatExpression, parseFormulaExpression } from "../../../pricing/formula/expression.ts";
 import { SUBSIDY_VARIABLE_NAME } from "../../../pricing/formula/needs.ts";
 import { type Formula, FUELS, type Fuel, JAPANESE_FUEL_NAMES } from "../../../pricing/terms.ts";
-import { expressionField } from "../../schemas/formula-schema.ts";
+import { expressionFieldSchema } from "../../schemas/formula-schema.ts";
 
 // Parses and formats the area sheet's cells that hold fuel weights or a custom formula.
 
@@ -71,7 +71,7 @@ export function parseFormulaCell(text: string): string | undefined {
       (_, count?: string, word = "") => MONTH_OFFSETS_BY_WORD[word] ?? `-${count}`,
     )
     .replace(/[~〜]/g, ",");
-  return expressionField.safeParse(normalised).data;
+  return expressionFieldSchema.safeParse(normalised).data;
 }
 
 /** Returns the expression with each name replaced by the result of `replaceName`. */

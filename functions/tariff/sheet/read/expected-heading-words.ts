@@ -27,7 +27,9 @@ export function mapColumnsToHeadingPatterns<Name extends string>(
   fields: Record<Name, SheetField>,
 ): Map<InputSheetColumn | undefined, ColumnNamePatterns> {
   const names = Object.keys(fields) as Name[];
-  return new Map(names.map((name) => [columns[name], keepTruthy(...fields[name].names, fields[name].harmless)]));
+  return new Map(
+    names.map((name) => [columns[name], keepTruthy(...fields[name].headingPatterns, fields[name].extraHeadingPattern)]),
+  );
 }
 
 /**
@@ -41,7 +43,13 @@ export function createHeadingPatternLookup(
 }
 
 /** Lists the columns whose cells hold amounts or rates, as opposed to names and choices. */
-export function listAmountColumns({ area, plan, table, tiers, commonCharge }: AreaSheetLayout): InputSheetColumn[] {
+export function listAmountColumns({
+  area,
+  plan,
+  table,
+  tiers,
+  sharedBasicCharge,
+}: AreaSheetLayout): InputSheetColumn[] {
   const fields: Record<string, SheetField> = {
     ...AREA_COLUMN_FIELDS,
     ...PLAN_COLUMN_FIELDS,
@@ -49,7 +57,10 @@ export function listAmountColumns({ area, plan, table, tiers, commonCharge }: Ar
     ...TIER_COLUMN_FIELDS,
   };
   const columns = [area, plan, table, ...tiers.values()].flatMap((each) => Object.entries(each));
-  return keepTruthy(commonCharge, ...columns.filter(([name]) => fields[name]?.wanted).map(([, column]) => column));
+  return keepTruthy(
+    sharedBasicCharge,
+    ...columns.filter(([name]) => fields[name]?.expectations).map(([, column]) => column),
+  );
 }
 
 /** Creates the lookup of expected heading words for every column of the main sheet. */
@@ -59,7 +70,7 @@ export function createLayoutHeadingLookup({
   table,
   tierId,
   tiers,
-  commonCharge,
+  sharedBasicCharge,
 }: AreaSheetLayout): TableLayout["getColumnNamePatterns"] {
   const tierPatterns = [...tiers].map(([id, columns]) => {
     const listTierWords = (column: InputSheetColumn | undefined): string[] =>
@@ -73,7 +84,7 @@ export function createLayoutHeadingLookup({
       ]),
     );
   });
-  const capPatterns = new Map([[area.cap, [...AREA_COLUMN_FIELDS.cap.names, "上限"]]]);
+  const capPatterns = new Map([[area.cap, [...AREA_COLUMN_FIELDS.cap.headingPatterns, "上限"]]]);
   const fieldPatterns = [
     mapColumnsToHeadingPatterns(area, AREA_COLUMN_FIELDS),
     mapColumnsToHeadingPatterns(plan, PLAN_COLUMN_FIELDS),
@@ -82,8 +93,8 @@ export function createLayoutHeadingLookup({
   return createHeadingPatternLookup(
     ...fieldPatterns,
     capPatterns,
-    new Map([[tierId, [...TIER_ID_COLUMN_FIELD.names, USAGE_HEADING_PATTERN]]]),
-    mapColumnsToHeadingPatterns({ basicCharge: commonCharge }, TIER_COLUMN_FIELDS),
+    new Map([[tierId, [...TIER_ID_COLUMN_FIELD.headingPatterns, USAGE_HEADING_PATTERN]]]),
+    mapColumnsToHeadingPatterns({ basicCharge: sharedBasicCharge }, TIER_COLUMN_FIELDS),
     ...tierPatterns,
   );
 }

@@ -37,11 +37,11 @@ export function parseDeductionOrVariableSheet(
 
     if (deductions ?? reliefs)
       return parseExtraSheetRows(sheet, header, skippedCells, DEDUCTION_SHEET_FIELDS, (values) => ({
-        amounts: [values],
+        deductionRows: [values],
       }));
     if (findColumnsForFields(header, { symbol: FORMULA_VARIABLE_SHEET_FIELDS.symbol }).symbol)
       return parseExtraSheetRows(sheet, header, skippedCells, FORMULA_VARIABLE_SHEET_FIELDS, (values) => ({
-        names: [values],
+        variableRows: [values],
       }));
   }
   return undefined;
@@ -58,17 +58,17 @@ function parseExtraSheetRows<Name extends string>(
   const columns = findColumnsForFields(header, fields);
   const areas: ParsedSheetArea[] = [];
   let previous: { row: InputSheetRow; key: ParsedSheetValues<typeof AREA_CODE_AND_NAME_FIELDS> } | undefined;
-  const addRow = (rawRow: InputSheetRow, words: TableQualifierChecker): void => {
+  const addRow = (rawRow: InputSheetRow, qualifiers: TableQualifierChecker): void => {
     const row = fillDittoMarks(rawRow, previous?.row);
     const taxClaims: StatedTaxInclusion[] = [];
-    const enteredKey = parseRowCells({}, { row, words, taxClaims }, areaColumns, AREA_CODE_AND_NAME_FIELDS);
+    const enteredKey = parseRowCells({}, { row, qualifiers, taxClaims }, areaColumns, AREA_CODE_AND_NAME_FIELDS);
     const key = (enteredKey.code ?? enteredKey.name) ? enteredKey : previous?.key;
     if (!key) throw createRowWithoutAreaRefusal(sheet, row);
     previous = { row, key };
     areas.push({
       ...createEmptySheetArea(sheet, row, key),
       ...key,
-      ...toAreaPart(parseRowCells({}, { row, words, taxClaims }, columns, fields)),
+      ...toAreaPart(parseRowCells({}, { row, qualifiers, taxClaims }, columns, fields)),
       taxClaims,
     });
   };
@@ -104,8 +104,8 @@ export function mergeExtraRowsIntoAreas(
     );
     const owner = byCode ?? all.find((area) => !(code && area.code) && isSameNumberOrName(area.name ?? "\0", name));
     if (!owner) all.push(part);
-    owner?.amounts.push(...part.amounts);
-    owner?.names.push(...part.names);
+    owner?.deductionRows.push(...part.deductionRows);
+    owner?.variableRows.push(...part.variableRows);
     owner?.taxClaims.push(...part.taxClaims);
   }
   return all;

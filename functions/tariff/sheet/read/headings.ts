@@ -65,12 +65,12 @@ export function listColumnHeadingKeys({ parts }: Pick<InputSheetColumn, "parts">
  */
 export function findColumnForField(
   header: TableHeader,
-  { names }: SheetField,
+  { headingPatterns }: SheetField,
   listKeys: (column: InputSheetColumn) => string[],
 ): InputSheetColumn | undefined {
   const listMatchingColumns = (pattern: string): InputSheetColumn[] =>
     header.columns.filter((column) => listKeys(column).some((key) => new RegExp(`^(${pattern})$`).test(key)));
-  const [best = []] = names.map(listMatchingColumns).filter(({ length }) => length > 0);
+  const [best = []] = headingPatterns.map(listMatchingColumns).filter(({ length }) => length > 0);
   const isFallbackColumn = ({ title }: InputSheetColumn): boolean =>
     findQualifierInText("payment", title)?.value === "late" || /現行/.test(title);
   const preferred = best.filter((column) => !isFallbackColumn(column));
@@ -99,7 +99,9 @@ export function splitTierFromHeading(column: InputSheetColumn): { tier: string; 
     return { tier: (leadingTier ?? trailingTier ?? "").toUpperCase(), key: textAfter ?? textBefore ?? key };
   });
   const isTierField = ({ key }: { key: string }): boolean =>
-    Object.values(TIER_COLUMN_FIELDS).some(({ names }) => new RegExp(`^(${names.join("|")})$`).test(key));
+    Object.values(TIER_COLUMN_FIELDS).some(({ headingPatterns }) =>
+      new RegExp(`^(${headingPatterns.join("|")})$`).test(key),
+    );
   const { tier = "", key = "" } = splits.find(isTierField) ?? {};
   const band = key && !tier && parseUsageBandInHeading(column);
   return { tier: band ? createPlaceholderTierId(band) : tier, keys: [key] };
@@ -116,7 +118,7 @@ export function parseUsageBandInHeading(column: InputSheetColumn): UsageBandInHe
  */
 export function findAreaHeaderCandidates(sheet: InputSheet): Iterable<TableHeader> {
   const isKeyHeading = (title: string): boolean =>
-    [...AREA_COLUMN_FIELDS.code.names, ...AREA_COLUMN_FIELDS.name.names].some((pattern) =>
+    [...AREA_COLUMN_FIELDS.code.headingPatterns, ...AREA_COLUMN_FIELDS.name.headingPatterns].some((pattern) =>
       listColumnHeadingKeys({ parts: [title] }).some((key) => new RegExp(`^(${pattern})$`).test(key)),
     );
   const isGroupHeading = (title: string): boolean =>

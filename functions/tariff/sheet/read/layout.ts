@@ -35,7 +35,7 @@ export interface AreaSheetLayout {
   /** The columns of each tier, by the tier's id. The key "" holds the columns whose headings name no tier. */
   tiers: Map<string, ColumnsByField<typeof TIER_COLUMN_FIELDS>>;
   /** The column of a basic charge that all tiers share, as blocks do. Set only if no tier has its own. */
-  commonCharge?: InputSheetColumn;
+  sharedBasicCharge?: InputSheetColumn;
   /** The usage band that a tier's headings state, by the tier's id. */
   bands: Map<string, UsageBandInHeading>;
 }
@@ -83,7 +83,9 @@ function buildLayoutFromHeader(header: TableHeader): AreaSheetLayout {
   }
   const untieredBasicCharge = tiers.size > 1 ? tiers.get("")?.basicCharge : undefined;
   if (tiers.size > 1) tiers.delete("");
-  const commonCharge = [...tiers.values()].some(({ basicCharge }) => basicCharge) ? undefined : untieredBasicCharge;
+  const sharedBasicCharge = [...tiers.values()].some(({ basicCharge }) => basicCharge)
+    ? undefined
+    : untieredBasicCharge;
   return {
     header,
     area,
@@ -92,7 +94,7 @@ function buildLayoutFromHeader(header: TableHeader): AreaSheetLayout {
     tierId: tiers.has("") ? tierId : undefined,
     tiers,
     bands,
-    commonCharge,
+    sharedBasicCharge,
   };
 }
 
@@ -103,7 +105,7 @@ function buildLayoutFromHeader(header: TableHeader): AreaSheetLayout {
 function findUsageBandColumn(header: TableHeader): InputSheetColumn | undefined {
   const column = findColumnForField(
     header,
-    { ...TIER_ID_COLUMN_FIELD, names: [USAGE_HEADING_PATTERN] },
+    { ...TIER_ID_COLUMN_FIELD, headingPatterns: [USAGE_HEADING_PATTERN] },
     listColumnHeadingKeys,
   );
   return column?.sheet.head.some((row) => findQualifierInText("band", column.getCellText(row))) ? column : undefined;
@@ -115,11 +117,11 @@ export function listLayoutColumns({
   table,
   tierId,
   tiers,
-  commonCharge,
+  sharedBasicCharge,
 }: AreaSheetLayout): InputSheetColumn[] {
   return keepTruthy(
     tierId,
-    commonCharge,
+    sharedBasicCharge,
     ...[area, plan, table, ...tiers.values()].flatMap((columns) => Object.values(columns)),
   );
 }

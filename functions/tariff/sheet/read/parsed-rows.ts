@@ -52,11 +52,11 @@ export interface ParsedSheetPlan extends ParsedSheetValues<typeof PLAN_COLUMN_FI
 export interface ParsedSheetArea extends ParsedSheetValues<typeof AREA_COLUMN_FIELDS> {
   plans: ParsedSheetPlan[];
   /** The ids of the tiers for which the sheet has a limit column. Undefined if each row is one tier. */
-  limitsShown?: string[];
+  tiersWithLimitColumn?: string[];
   /** The area's rows on the sheet of deductions and reliefs. */
-  amounts: ParsedSheetValues<typeof DEDUCTION_SHEET_FIELDS>[];
+  deductionRows: ParsedSheetValues<typeof DEDUCTION_SHEET_FIELDS>[];
   /** The area's rows on the sheet of series and steps. */
-  names: ParsedSheetValues<typeof FORMULA_VARIABLE_SHEET_FIELDS>[];
+  variableRows: ParsedSheetValues<typeof FORMULA_VARIABLE_SHEET_FIELDS>[];
   /** The labels which say that an amount is with tax or before tax. Each has to agree with the area's tax treatment. */
   taxClaims: StatedTaxInclusion[];
   /** Creates a fault that names the area and points at its first row. */
@@ -72,7 +72,7 @@ export function createEmptySheetArea(
     const start = buildSheetFault(sheet, row.line, keepUntranslated(name ?? code ?? ""));
     return { ...start, message: prefixWithLabel(start.message, message) };
   };
-  return { plans: [], amounts: [], names: [], taxClaims: [], createFault };
+  return { plans: [], deductionRows: [], variableRows: [], taxClaims: [], createFault };
 }
 
 export function createRowWithoutAreaRefusal(sheet: InputSheet, row: InputSheetRow): FileRefusal {
@@ -96,7 +96,7 @@ export function fillDittoMarks(row: InputSheetRow, above: InputSheetRow | undefi
  * A tier's usage band and where the sheet gives it, so that it can be refused later if it does not fit the other tiers.
  */
 export interface UsageBandWithLocation extends TierUsageRange {
-  place: LocalizedText;
+  location: LocalizedText;
   refuse(message: LocalizedText): FileRefusal;
 }
 
@@ -104,14 +104,14 @@ export interface UsageBandWithLocation extends TierUsageRange {
 export interface RowParsingContext {
   row: InputSheetRow;
   /** Checks the words around a cell that say what its figure means, such as a unit or "before tax". */
-  words: TableQualifierChecker;
+  qualifiers: TableQualifierChecker;
   /** Collects the labels which say that the row's amounts are with tax or before tax. */
   taxClaims: StatedTaxInclusion[];
 }
 
 /** Receives the rows of a sheet from `forEachAreaDataRow`. */
 export interface SheetRowHandler {
-  addRow(row: InputSheetRow, words: TableQualifierChecker): void;
+  addRow(row: InputSheetRow, qualifiers: TableQualifierChecker): void;
   /** Called after a row was skipped, so that the next row does not continue an earlier one. */
   forgetPreviousRow(): void;
   /** Called for a row that is skipped because some of its words mark it as not final. */
@@ -132,7 +132,7 @@ export function forEachAreaDataRow(
   handler: SheetRowHandler,
 ): void {
   const faults: Fault[] = [];
-  const readRow: TableRowReader = (row, words) => {
+  const readRow: TableRowReader = (row, qualifiers) => {
     const label = layout.labels.map((column) => column.getCellText(row)).join("");
     const isEmpty = layout.figures.every((column) => column.isCellEmpty(row));
     if (label.includes(EXAMPLE_ROW_MARKER)) {
@@ -141,7 +141,7 @@ export function forEachAreaDataRow(
     }
     if (isEmpty && (label === "" || listFilledCells(row).length === 1)) return "note";
     if (/^(合計|小計|総計|計|平均|total)$/.test(normaliseHeading(label))) return "total";
-    const outcome = catchRefusal(() => handler.addRow(row, words));
+    const outcome = catchRefusal(() => handler.addRow(row, qualifiers));
     if (outcome instanceof FileRefusal) faults.push(...outcome.found);
     return undefined;
   };
@@ -163,7 +163,7 @@ export function forEachAreaDataRow(
  */
 export function parseRowCells<Name extends string>(
   values: Partial<Record<NoInfer<Name>, string>>,
-  { row, words, taxClaims }: RowParsingContext,
+  { row, qualifiers, taxClaims }: RowParsingContext,
   columns: Partial<Record<NoInfer<Name>, InputSheetColumn>>,
   fields: Record<Name, SheetField>,
 ): Partial<Record<Name, string>> {
@@ -178,10 +178,10 @@ export function parseRowCells<Name extends string>(
       });
     if (describeSpreadsheetCellError(column.getCellText(row)) && !row.cells[column.index]?.startsWith("'"))
       throw column.refuseCell(row, field.advice);
-    const { text, tax } = readCellTextAndTaxClaim(row, column, field, words);
+    const { text, tax } = readCellTextAndTaxClaim(row, column, field, qualifiers);
     const value = field.parse(text);
     if (value === undefined) throw column.refuseCell(row, field.advice);
-    if (tax && value !== NONE_CELL_VALUE && field.wanted?.tax === "either") taxClaims.push(tax);
+    if (tax && value !== NONE_CELL_VALUE && field.expectations?.tax === "either") taxClaims.push(tax);
     const earlier = values[name];
     if (earlier !== undefined && !isSameNumberOrName(earlier, value))
       throw column.refuseCell(row, {
@@ -201,15 +201,15 @@ function readCellTextAndTaxClaim(
   row: InputSheetRow,
   column: InputSheetColumn,
   field: SheetField,
-  words: TableQualifierChecker,
+  qualifiers: TableQualifierChecker,
 ): { text: string; tax?: StatedTaxInclusion } {
-  const { wanted = {}, isFigure, takesDates } = field;
+  const { expectations = {}, isFigure, takesDates } = field;
   const isNumber = isFigure && parseAmountWithUnit(column.getCellText(row));
   if (!isNumber)
     return {
       text: readDisplayedText(row, column, takesDates),
-      tax: words.checkTextCellQualifiers(row, column, wanted),
+      tax: qualifiers.checkTextCellQualifiers(row, column, expectations),
     };
-  const { amount, tax } = words.readSignedFigure(row, column, wanted);
+  const { amount, tax } = qualifiers.readSignedFigure(row, column, expectations);
   return { text: amount, tax };
 }

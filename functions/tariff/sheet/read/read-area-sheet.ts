@@ -9,7 +9,7 @@ import { type InputSheetColumn } from "../../../input/tables/column.ts";
 import { readTablesFromSheets } from "../../../input/tables/read-sheets.ts";
 import { type InputSheet, type InputSheetRow, refuseRow } from "../../../input/tables/sheet.ts";
 import { type SkippedCellsReport, type TableRemark } from "../../../input/tables/skipped-cells-report.ts";
-import { normalizeNameForMatching } from "../../area.ts";
+import { normaliseNameForMatching } from "../../area.ts";
 import {
   AREA_COLUMN_FIELDS,
   HELP_SHEET_NAME,
@@ -94,7 +94,7 @@ function layoutHasPriceColumns({ tiers, plan }: AreaSheetLayout): boolean {
 }
 
 function toAreaLookupKey(code: string | undefined, name = ""): string {
-  return code?.toLowerCase() ?? `name ${normalizeNameForMatching(name)}`;
+  return code?.toLowerCase() ?? `name ${normaliseNameForMatching(name)}`;
 }
 
 function describePartlyProvisionalArea({ line }: InputSheetRow, provisionalText: string): LocalizedText {
@@ -149,10 +149,10 @@ class AreaSheetRowCollector {
     this.previous = undefined;
   }
 
-  addRow(rawRow: InputSheetRow, words: TableQualifierChecker): void {
+  addRow(rawRow: InputSheetRow, qualifiers: TableQualifierChecker): void {
     const { layout } = this;
     const row = fillDittoMarks(rawRow, this.previous?.row);
-    const rowContext: RowParsingContext = { row, words, taxClaims: [] };
+    const rowContext: RowParsingContext = { row, qualifiers, taxClaims: [] };
     const area = this.findOrCreateArea(rowContext);
     const { planId, planName } = parseRowCells({}, rowContext, layout.plan, PLAN_COLUMN_FIELDS);
     const continuedPlan = !planId && !planName && this.previous?.area === area ? this.previous.plan : undefined;
@@ -166,7 +166,7 @@ class AreaSheetRowCollector {
     parseRowCells(area, rowContext, layout.area, AREA_COLUMN_FIELDS);
     parseRowCells(plan, rowContext, layout.plan, PLAN_COLUMN_FIELDS);
     parseRowCells(table, rowContext, layout.table, PRICE_TABLE_COLUMN_FIELDS);
-    const tierContext: RowParsingContext = { row, words, taxClaims: [] };
+    const tierContext: RowParsingContext = { row, qualifiers, taxClaims: [] };
     for (const [headingTierId, columns] of layout.tiers) {
       if (Object.values(columns).some((column) => !column.isCellEmpty(row)))
         this.addTier(table, headingTierId, columns, tierContext);
@@ -200,7 +200,7 @@ class AreaSheetRowCollector {
       parseRowCells(
         table.tiers.get(id) ?? {},
         rowContext,
-        { basicCharge: this.layout.commonCharge, ...columns },
+        { basicCharge: this.layout.sharedBasicCharge, ...columns },
         TIER_COLUMN_FIELDS,
       ),
     );
@@ -211,7 +211,7 @@ class AreaSheetRowCollector {
       column &&
       band && {
         ...band,
-        place: column.describeCellPosition(row),
+        location: column.describeCellPosition(row),
         refuse: (message) => refuseRow(this.sheet, row, message),
       };
     const headingBand = this.layout.bands.get(headingTierId);
@@ -221,7 +221,7 @@ class AreaSheetRowCollector {
       locateCellBand(tierId, tierLabel?.band),
       headingBand && {
         ...headingBand,
-        place: headingBand.column.displayNameWithPosition,
+        location: headingBand.column.displayNameWithPosition,
         refuse: (message: LocalizedText) => refuseRow(this.sheet, row, message),
       },
     );
@@ -251,16 +251,16 @@ class AreaSheetRowCollector {
     );
     const above = this.previous?.area;
     const namesNoOtherArea =
-      (name === undefined || normalizeNameForMatching(name) === normalizeNameForMatching(above?.name ?? "")) &&
+      (name === undefined || normaliseNameForMatching(name) === normaliseNameForMatching(above?.name ?? "")) &&
       code === undefined;
     const areasCanSpanRows = layout.tierId ?? layout.plan.planId ?? layout.plan.planName ?? layout.table.period;
     if (above && namesNoOtherArea && (name ?? areasCanSpanRows)) return above;
     if (!code && !name) throw createRowWithoutAreaRefusal(sheet, row);
     const key = toAreaLookupKey(code, name);
-    const limitsShown = [...layout.tiers].filter(([, { upTo }]) => upTo).map(([id]) => id);
+    const tiersWithLimitColumn = [...layout.tiers].filter(([, { upTo }]) => upTo).map(([id]) => id);
     const area = this.areasByKey.get(key) ?? {
       ...createEmptySheetArea(sheet, row, { code, name }),
-      limitsShown: limitsShown.includes("") ? undefined : limitsShown,
+      tiersWithLimitColumn: tiersWithLimitColumn.includes("") ? undefined : tiersWithLimitColumn,
     };
     this.areasByKey.set(key, area);
     return area;

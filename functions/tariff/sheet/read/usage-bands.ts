@@ -75,7 +75,7 @@ export function applyUsageBandsToTiers(
   for (const [id, cells] of tiers) {
     const [band, ...others] = bands.get(id) ?? [];
     const other = others.find((each) => createPlaceholderTierId(each) !== createPlaceholderTierId(band ?? each));
-    if (band && other) throw other.refuse(describeConflictingUsageBands(band.place, other.place));
+    if (band && other) throw other.refuse(describeConflictingUsageBands(band.location, other.location));
     if (band) cells.upTo ??= band.upTo ?? NONE_CELL_VALUE;
   }
   const ordered: ParsedSheetPriceTable["tiers"] = new Map();
@@ -100,7 +100,7 @@ export function assertNoGapBetweenTiers(start: UsageBandWithLocation, limitBefor
   const gap = toDecimal(start.above ?? limitBefore).minus(limitBefore);
   if (gap.isZero() || (!start.isAbove && ["0.1", "1"].some((step) => gap.eq(step)))) return;
   throw start.refuse({
-    en: `${start.place.en} begins at ${start.above} m³, but the usage before it ends at ${limitBefore} m³. Give the limit of every tier.`,
-    ja: `${start.place.ja}の使用量は${start.above}m³から始まっていますが、その前の区切りは${limitBefore}m³です。すべての料金表の上限を入力して、そろえてください。`,
+    en: `${start.location.en} begins at ${start.above} m³, but the usage before it ends at ${limitBefore} m³. Give the limit of every tier.`,
+    ja: `${start.location.ja}の使用量は${start.above}m³から始まっていますが、その前の区切りは${limitBefore}m³です。すべての料金表の上限を入力して、そろえてください。`,
   });
 }

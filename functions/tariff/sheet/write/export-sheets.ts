@@ -102,7 +102,7 @@ const NOTE_COLUMN: ExportedSheetColumn = { title: "備考（取り込みませ�
 
 export interface AreaSheetExportOptions {
   /** Export every column and sheet, not only those that the company uses. */
-  hasAll: boolean;
+  allColumns: boolean;
   /** True if the file format holds only the main sheet, as CSV does. */
   hasOneSheet: boolean;
 }
@@ -117,7 +117,7 @@ export function buildAreaWorkbookSheets(
   options: AreaSheetExportOptions,
 ): ExportedWorksheet[] {
   const isBlank = versions.length === 0;
-  const includesAllColumns = options.hasAll || isBlank;
+  const includesAllColumns = options.allColumns || isBlank;
   // The note reads "From meter month …. Settings that are not in this table stay as they are (…)".
   const formatNote = (terms: Terms): string => {
     const omitted = listSettingsOmittedFromExport(terms, options.hasOneSheet).join("、");

@@ -1,0 +1,9 @@
+import { HOLD_CAUSES } from "../../dist/functions/adjust/decision-causes.js";
+import { SIMULATION_STEPS } from "./simulate.ts";
+
+/** Every kind of step, hold and failing write. A long simulation fails if it never reaches one of them. */
+export const EVENT_KINDS_TO_COVER = [
+  ...Object.keys(SIMULATION_STEPS).map((name) => `step: ${name}`),
+  ...HOLD_CAUSES.map((cause) => `hold: ${cause}`),
+  ...["fails", "lost", "killed"].map((kind) => `a write: ${kind}`),
+];

@@ -1,9 +1,0 @@
-import { HOLD_CAUSES } from "../../dist/functions/adjust/decision-causes.js";
-import { STEPS } from "./simulate.ts";
-
-/** Every kind of step, hold and failing write. A long simulation fails if it never reaches one of them. */
-export const KINDS = [
-  ...Object.keys(STEPS).map((name) => `step: ${name}`),
-  ...HOLD_CAUSES.map((cause) => `hold: ${cause}`),
-  ...["fails", "lost", "killed"].map((kind) => `a write: ${kind}`),
-];

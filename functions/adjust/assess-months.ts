@@ -15,11 +15,11 @@ import { type Tariffs } from "../tariff/tariffs.ts";
 import { type AreaPricer, type ChangeFromPreviousMonth } from "./area-pricer.ts";
 import { type AreaAndMonth, toAreaAndMonth } from "./grouped-messages.ts";
 import { findHoldsForMonth } from "./holds/find-holds.ts";
-import { type ComparisonMonths, calculateHeldMonthFingerprint, type Hold } from "./holds/hold.ts";
+import { type ComparisonMonths, calculateHeldMonthFingerprint, type PublicationHold } from "./holds/hold.ts";
 
 /** A month that is not recorded until a person approves it or fixes the cause of its holds. */
 export interface HeldMonth extends AreaAndMonth, ChangeFromPreviousMonth {
-  holds: Hold[];
+  holds: PublicationHold[];
   /** A hash of the month's figures and holds, which shows whether they have changed since a person saw them. */
   fingerprint: string;
   /**
@@ -80,7 +80,7 @@ export function assessUnrecordedMonths(
 ): UnrecordedMonthsAssessment {
   const { area, index, inputs } = pricer;
   const assessment: UnrecordedMonthsAssessment = { ready: [], held: [], waiting: [], refused: [] };
-  const addHeldMonth = (month: Month, holds: Hold[], priced?: PricedMonthWithTerms): void => {
+  const addHeldMonth = (month: Month, holds: PublicationHold[], priced?: PricedMonthWithTerms): void => {
     const fingerprint = calculateHeldMonthFingerprint(area, month, priced, holds);
     const change = priced && pricer.compareWithPreviousMonth(priced);
     assessment.held.unshift({ ...toAreaAndMonth(area, month), holds, fingerprint, priced, ...change });
@@ -119,7 +119,7 @@ function chooseComparisonMonths(
     .sort((a, b) => a.prices.month.localeCompare(b.prices.month))
     .at(-1);
   const heldSince = held.filter((each) => each.month > (lastPublished?.prices.month ?? ""));
-  const isLargeMoveHold = ({ cause }: Hold): boolean =>
+  const isLargeMoveHold = ({ cause }: PublicationHold): boolean =>
     ["price-move", "large-change", "large-revision"].includes(cause);
   const heldWithoutLargeMove = heldSince.find(({ priced, holds }) => priced && !holds.some(isLargeMoveHold))?.priced;
   return {
@@ -157,7 +157,7 @@ function findRevisedStatisticsWait(
   const revised = readings
     .filter(({ basis }) => basis === "revised")
     .map(({ kind, name, window }) => ({ kind, name, window }));
-  const [year] = revised.flatMap(({ window }) => fuelPrices.findYearAwaitingCheck(window) ?? []);
+  const [year] = revised.flatMap(({ window }) => fuelPrices.findYearFileAwaitingCheck(window) ?? []);
   if (revised.length === 0 || allowsRevised(month, year !== undefined)) return undefined;
   return year
     ? { ...buildWaitingReason(revised), kind: "year-check", year }

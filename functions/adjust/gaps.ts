@@ -16,7 +16,7 @@ import { type UnrecordedMonthsAssessment, type WaitingReason } from "./assess-mo
 import { type AreaAndMonth, toAreaAndMonth } from "./grouped-messages.ts";
 
 /** A gap in the past has the urgency `skipped` up to this age, and after that `history`. */
-const MAX_SKIPPED_GAP_AGE_MONTHS = 12;
+const MAX_MONTHS_BACK_TO_REPORT_SKIPPED = 12;
 
 /**
  * How much a gap matters, most urgent first. `overdue` is the newest month that is due, `current` is this calendar
@@ -49,7 +49,7 @@ export function buildPublicationGap(
   const classifyUrgency = (): PublicationGapUrgency => {
     if (month >= due) return month === due ? "overdue" : "waiting";
     if (ageInMonths === 0) return "current";
-    return ageInMonths <= MAX_SKIPPED_GAP_AGE_MONTHS ? "skipped" : "history";
+    return ageInMonths <= MAX_MONTHS_BACK_TO_REPORT_SKIPPED ? "skipped" : "history";
   };
   return { ...toAreaAndMonth(area, month), obstacle, urgency: classifyUrgency() };
 }

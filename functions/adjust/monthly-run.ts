@@ -24,7 +24,7 @@ import {
   describeContradictedAverages,
   describeDisputedStatistics,
 } from "./published-doubts.ts";
-import { type RecordingOptions, type RecordingReport, recordDueMonths } from "./record-due-months.ts";
+import { type RecordDueMonthsOptions, type RecordDueMonthsReport, recordDueMonths } from "./record-due-months.ts";
 import { describeMonthsDifferingFromRecords } from "./reprice.ts";
 import {
   buildSubsidyReminderEmail,
@@ -32,7 +32,7 @@ import {
   findUpcomingMonthsMissingSubsidy,
 } from "./subsidy-warnings.ts";
 
-export interface MonthlyPricingJobOptions extends Pick<RecordingOptions, "checkAreaBeforeRecording" | "verify"> {
+export interface MonthlyPricingJobOptions extends Pick<RecordDueMonthsOptions, "checkAreaBeforeRecording" | "verify"> {
   /** Allows a month to be priced from revised statistics, if its release-day figures are not available. */
   allowRevised: boolean;
   /** Where to fetch new statistics from before pricing. If absent, nothing is fetched. */
@@ -42,7 +42,7 @@ export interface MonthlyPricingJobOptions extends Pick<RecordingOptions, "checkA
   reviewBeforeRecording?(inputs: TariffsAndFuelPrices, allowsRevised: RevisedStatisticsPolicy): Promise<void>;
 }
 
-export interface MonthlyPricingJobReport extends RecordingReport {
+export interface MonthlyPricingJobReport extends RecordDueMonthsReport {
   /** Why e-Stat could not be read. The months that can be priced from the stored statistics are still priced. */
   sourceFailure?: Message;
   /** The ids of the areas that have no record for the month that is due. */
@@ -123,7 +123,7 @@ export async function runMonthlyPricingJob(
 async function notifyOfNewHolds(
   ledger: Ledger,
   notifier: EmailNotifier | undefined,
-  { held, newlyHeld, indexes }: RecordingReport,
+  { held, newlyHeld, indexes }: RecordDueMonthsReport,
 ): Promise<Message[]> {
   const sendFailures = await sendNotificationEmail(notifier, buildHeldMonthsEmail(newlyHeld));
   if (sendFailures.length > 0) return sendFailures;

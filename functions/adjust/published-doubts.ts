@@ -20,7 +20,7 @@ import {
   findDisagreementsAffectingPrices,
   listPublishedInputFigures,
 } from "./holds/figure-holds.ts";
-import { type Hold } from "./holds/hold.ts";
+import { type PublicationHold } from "./holds/hold.ts";
 import { describeHoldFinding } from "./holds/hold-findings.ts";
 import { ADVICE_BY_HOLD_CAUSE } from "./holds/hold-messages.ts";
 
@@ -92,7 +92,7 @@ export function buildDisputeNotificationId(disputed: readonly MonthWithDisputedS
  * contradict.
  */
 export interface MonthWithContradictedAverage extends AreaAndMonth {
-  holds: Hold[];
+  holds: PublicationHold[];
 }
 
 /**

@@ -47,7 +47,7 @@ import { findDifferenceFromRecord, type MonthDifferingFromRecord } from "./repri
 const RECENT_MONTHS_TO_REPRICE = 2;
 
 /** What a run recorded, and what it found that needs a person's attention. */
-export interface RecordingReport extends AreaProcessingOutcome {
+export interface RecordDueMonthsReport extends AreaProcessingOutcome {
   /** The number of records written, over all areas. */
   recorded: number;
   /** The number of records written, by area id. */
@@ -67,14 +67,15 @@ export interface RecordingReport extends AreaProcessingOutcome {
 }
 
 /** What one examination of an area found, before any of its months was recorded. */
-interface AreaFindings extends Pick<RecordingReport, "newlyHeld" | "differing" | "disputed" | "contradicted"> {
+interface AreaPricingFindings
+  extends Pick<RecordDueMonthsReport, "newlyHeld" | "differing" | "disputed" | "contradicted"> {
   area: Area;
   assessment: UnrecordedMonthsAssessment;
   /** Messages about the months that the area's tariff cannot price. */
   refusals: Message[];
 }
 
-export interface RecordingOptions {
+export interface RecordDueMonthsOptions {
   allowsRevised: RevisedStatisticsPolicy;
   /** Prices every recorded month again to look for differences, and not only the recent months. */
   verify?: boolean;
@@ -87,21 +88,21 @@ export async function recordDueMonths(
   ledger: Ledger,
   inputs: TariffsAndFuelPrices,
   host: JobHost,
-  { allowsRevised, verify, checkAreaBeforeRecording }: RecordingOptions,
-): Promise<RecordingReport> {
+  { allowsRevised, verify, checkAreaBeforeRecording }: RecordDueMonthsOptions,
+): Promise<RecordDueMonthsReport> {
   const { tariffs, fuelPrices, today } = inputs;
   const indexes = await ledger.readAreaIndexes();
   const areas = new Map(listAreasInService(tariffs, indexes).map((area) => [area.id, area]));
   await ledger.saveCompany(tariffs.company ?? {});
 
   const recordedByArea = new Map<string, number>();
-  const findingsByArea = new Map<string, AreaFindings>();
+  const findingsByArea = new Map<string, AreaPricingFindings>();
 
   /**
    * Examines an area once, before any of its months is recorded. Every message and decision about the area comes from
    * this one examination.
    */
-  const examineArea = async (area: Area): Promise<AreaFindings> => {
+  const examineArea = async (area: Area): Promise<AreaPricingFindings> => {
     const index = await ledger.recoverPendingRecords(getAreaIndexOrEmpty(indexes, area.id));
     await checkAreaBeforeRecording?.(index);
     const monthsStillBilled = listMonthsStillBeingBilled(index, today);
@@ -113,7 +114,7 @@ export async function recordDueMonths(
 
     const records = monthsStillBilled.flatMap((month) => pricer.records.get(month) ?? []);
     indexes.set(area.id, index);
-    const findings: AreaFindings = {
+    const findings: AreaPricingFindings = {
       area,
       assessment,
       differing: [],

@@ -74,7 +74,7 @@ export function repriceRecordedMonth(pricer: AreaPricer, record: PricedMonthWith
     [...differences, ...changedInputs].some(({ name }) => name === SUBSIDY_VARIABLE_NAME) && "subsidy",
     changedInputs.some(({ name }) => name !== SUBSIDY_VARIABLE_NAME) && "fuel-price",
     edits.length > 0 && "version-edited",
-    (versionChanges.some(isWordingDifference) || serializeNoticeLabels(recorded) !== serializeNoticeLabels(prices)) &&
+    (versionChanges.some(isWordingDifference) || serialiseNoticeLabels(recorded) !== serialiseNoticeLabels(prices)) &&
       "wording",
   );
   return { terms, prices, differences, edits, causes };
@@ -100,7 +100,7 @@ function reuseStillValidFigures(recorded: PricedMonth, inputs: TariffsAndFuelPri
  * Serializes what a notice states apart from the version, such as the names of the area and the retailer, so that a
  * change of wording can be detected.
  */
-function serializeNoticeLabels(prices: PricedMonth): string {
+function serialiseNoticeLabels(prices: PricedMonth): string {
   return JSON.stringify([prices.name, prices.retailer, prices.sample, usesRevisedStatistics(prices)]);
 }
 

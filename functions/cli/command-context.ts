@@ -6,7 +6,7 @@ import { createCommandLineTranslator, quoteShellArgument } from "../core/command
 import { keepTruthy } from "../core/lists.ts";
 import { type Language } from "../core/localization.ts";
 import { createLocalStorageBackend, createStackStorageBackend } from "../operations/storage/storage.ts";
-import { type Authorship, type Workspace } from "../operations/workspace.ts";
+import { type ChangeAuthorAndTime, type Workspace } from "../operations/workspace.ts";
 import { DEFAULT_AWS_REGION, formatStackCommandFlags } from "../runtime/deployment.ts";
 import { PACKAGED_TARIFFS } from "../runtime/installation.ts";
 import { type JobHost } from "../runtime/job-host.ts";
@@ -39,7 +39,7 @@ export interface CommandContext {
   /**
    * Returns who is acting and when, for the ledger. Undefined if the account has no login name and --by was not given.
    */
-  getAuthorship(): Authorship | undefined;
+  getAuthorship(): ChangeAuthorAndTime | undefined;
   /**
    * Creates the workspace that operations take. It prints a message when it falls back on the sample tariffs, so only
    * commands that use tariffs should call it. `neverSamples` turns that fallback off.

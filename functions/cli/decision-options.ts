@@ -4,9 +4,9 @@ import { joinParagraphs, type LocalizedText } from "../core/localization.ts";
 import { parseMonthRange } from "../input/dates.ts";
 import { suggestClosestName } from "../input/suggestion.ts";
 import { normaliseTypedText } from "../input/typed-values.ts";
-import { type MonthDecisionRequest } from "../operations/decisions/approve-or-correct.ts";
-import { type MonthDecision } from "../operations/decisions/decision.ts";
-import { type Authorship } from "../operations/workspace.ts";
+import { type ApproveOrCorrectRequest } from "../operations/decisions/approve-or-correct.ts";
+import { type ApprovalOrCorrection } from "../operations/decisions/decision.ts";
+import { type ChangeAuthorAndTime } from "../operations/workspace.ts";
 import { type CommandContext } from "./command-context.ts";
 import { type CommandOptionSpec, CommandUsageError } from "./command-spec.ts";
 import { AWS_STACK_OPTIONS, defineOption, defineParsedOption, makeOptionRequired } from "./options.ts";
@@ -82,32 +82,32 @@ export function buildApproveOrCorrectOptions(causes: readonly HoldOrCorrectionCa
   ];
 }
 
-export function buildDecisionRequest(
+export function buildApproveOrCorrectRequest(
   context: CommandContext,
   area: string | undefined,
   options: ApproveOrCorrectOptions,
-): MonthDecisionRequest {
+): ApproveOrCorrectRequest {
   const { month, all = false, cause, dryRun = false, expect, yes } = options;
   if (all === (area !== undefined))
     throw new CommandUsageError({
       en: "Name one area, or give --all.",
       ja: "区域を1つ指定するか、すべての区域なら --all を付けてください。",
     });
-  const confirm = (decisions: readonly MonthDecision[], reason: LocalizedText): Promise<void> =>
+  const confirm = (decisions: readonly ApprovalOrCorrection[], reason: LocalizedText): Promise<void> =>
     context.reporter.confirm(joinParagraphs(describeDecisionTables(decisions), reason));
   return {
     area,
     months: month,
     causes: cause,
     dryRun,
-    signature: requireAuthorship(context),
+    signature: requireChangeAuthor(context),
     // --expect skips the question, because its fingerprint shows that the user has already seen the figures.
     confirm: yes || expect !== undefined ? undefined : confirm,
   };
 }
 
 /** Returns who is acting and when, for the ledger. Throws if there is neither a login name nor --by. */
-export function requireAuthorship({ getAuthorship }: CommandContext): Authorship {
+export function requireChangeAuthor({ getAuthorship }: CommandContext): ChangeAuthorAndTime {
   const authorship = getAuthorship();
   if (authorship) return authorship;
   throw new CommandUsageError({

@@ -18,7 +18,7 @@ const DESK_SECURITY_HEADERS = {
  * The response header that carries a hash of the desk's key. A second `gencho desk` recognises the running desk by it,
  * without sending the key to whichever program now has that port.
  */
-export const DESK_KEY_HASH_HEADER = "X-Desk";
+export const DESK_ACCESS_KEY_HASH_HEADER = "X-Desk";
 
 const ACCESS_DENIED_MESSAGES = {
   host: "このアドレスでは開けません。genchoを起動したウィンドウに表示されたアドレスを、そのままお使いください。",
@@ -42,7 +42,7 @@ export function createAccessGuardMiddleware(key: string, getAddress: () => URL):
     // be running.
     const cookieName = `gencho-desk-${port}`;
     for (const [name, value] of Object.entries(DESK_SECURITY_HEADERS)) context.header(name, value);
-    context.header(DESK_KEY_HASH_HEADER, calculateSha256(key));
+    context.header(DESK_ACCESS_KEY_HASH_HEADER, calculateSha256(key));
     if (request.header("Host") !== host) return context.text(ACCESS_DENIED_MESSAGES.host, 403);
     if (request.method === "GET" && isCorrectKey(request.query("key"))) {
       setCookie(context, cookieName, key, { httpOnly: true, sameSite: "Strict", path: "/" });

@@ -4,7 +4,7 @@ import { keepUntranslated, type Message } from "../core/localization.ts";
 import { describeError, InputFieldRefusal, Refusal } from "../core/refusal.ts";
 import { parseMonth } from "../input/dates.ts";
 import { calculateSha256, type InputFile } from "../input/file.ts";
-import { isRemarkAboutUnknownWords, type TableRemark } from "../input/tables/skipped-cells-report.ts";
+import { isRemarkAboutUnknownWords, type TableReadingWarning } from "../input/tables/skipped-cells-report.ts";
 import { parseAmount } from "../input/typed-values.ts";
 import { textFieldSchema } from "../input/yaml/fields.ts";
 
@@ -98,7 +98,7 @@ export const CONFIRM_REMARKS_FIELD_NAME = "words";
  * Throws if an uploaded file has words that gencho did not understand or act on, and the clerk has not ticked the
  * box that says she has read them. Such a word could change what a figure means.
  */
-export function requireRemarksConfirmed(form: FormSubmission, remarks: readonly TableRemark[]): void {
+export function requireRemarksConfirmed(form: FormSubmission, remarks: readonly TableReadingWarning[]): void {
   if (!remarks.some(isRemarkAboutUnknownWords) || form.getText(CONFIRM_REMARKS_FIELD_NAME) !== "") return;
   const errorMessage =
     "言葉を確かめてから、印を付けてください。数値の意味が変わる場合は、「やめる」を押して、ファイルを直します。";

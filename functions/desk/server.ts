@@ -16,7 +16,7 @@ import { createFileDownloadRoutes } from "./file-routes.ts";
 import { FormSubmission } from "./form-submission.ts";
 import { type FormJob, type FormJobRequest } from "./jobs.ts";
 import { renderAreaMonthPage } from "./pages/area-month.tsx";
-import { renderAuditPage } from "./pages/audit.tsx";
+import { renderPriceAuditPage } from "./pages/audit.tsx";
 import { renderBackupAndRestorePage, renderRestorePreviewPage } from "./pages/backups.tsx";
 import { renderBillCalculatorPage } from "./pages/bill-calculator.tsx";
 import { renderCorrectionPreviewPage } from "./pages/correction.tsx";
@@ -60,7 +60,7 @@ const DESK_PAGE_ROUTES: Record<string, (pageRequest: PageRequest) => Promise<Des
   "/tariffs/:upload": renderAreaSheetPreviewPage,
   "/trial": renderEstimatePage,
   "/trial/bill": renderBillCalculatorPage,
-  "/trial/audit/:upload?": renderAuditPage,
+  "/trial/audit/:upload?": renderPriceAuditPage,
   "/downloads": renderDownloadsPage,
   "/history": renderHistoryPage,
   "/restore": renderBackupAndRestorePage,

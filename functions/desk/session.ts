@@ -8,7 +8,7 @@ import { type ProjectSnapshot } from "../operations/project/takeover.ts";
 import { type MonthlyRunRequest } from "../operations/run.ts";
 import { type HashedStateSubject, type StateHashesBySubject } from "../operations/status/state-hashes.ts";
 import { readPreferences, savePreferences } from "../operations/storage/preferences.ts";
-import { type Authorship, type Workspace } from "../operations/workspace.ts";
+import { type ChangeAuthorAndTime, type Workspace } from "../operations/workspace.ts";
 import { type JobHost, SILENT_JOB_HOST } from "../runtime/job-host.ts";
 import { type FormSubmission } from "./form-submission.ts";
 import { type FormActionResult, type FormJob, FormJobQueue, SizeLimitedMap } from "./jobs.ts";
@@ -94,13 +94,13 @@ export class DeskSession {
    */
   createWorkspace(host: JobHost = SILENT_JOB_HOST): Workspace {
     const workspace = this.options.createWorkspace();
-    const getAuthorship = (): Authorship | undefined =>
+    const getAuthorship = (): ChangeAuthorAndTime | undefined =>
       this.operator ? { by: this.operator, at: this.options.now().toISOString() } : undefined;
     return { ...workspace, folders: { ...workspace.folders, cache: this.resultCache }, host, getAuthorship };
   }
 
   /** Returns the author that a form names, with the current time, and remembers the name for the next form. */
-  recordFormAuthor(form: FormSubmission): Authorship {
+  recordFormAuthor(form: FormSubmission): ChangeAuthorAndTime {
     this.operator = form.requireText("by");
     return { by: this.operator, at: this.options.now().toISOString() };
   }

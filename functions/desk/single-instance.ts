@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import { calculateDataFingerprint, calculateSha256 } from "../input/file.ts";
 import { sendGetRequest } from "../statistics/downloading/proxy-route.ts";
-import { DESK_KEY_HASH_HEADER } from "./access-guard.ts";
+import { DESK_ACCESS_KEY_HASH_HEADER } from "./access-guard.ts";
 
 // Lets a second double-click on the launcher reuse the desk that is already running. The running desk's address is
 // stored in a file in the data folder.
@@ -61,7 +61,7 @@ async function findRunningDeskUrl(path: string): Promise<string | undefined> {
       undefined,
     );
     response.destroy();
-    const keyHash = response.headers[DESK_KEY_HASH_HEADER.toLowerCase()];
+    const keyHash = response.headers[DESK_ACCESS_KEY_HASH_HEADER.toLowerCase()];
     return keyHash === calculateSha256(searchParams.get("key") ?? "") ? url : undefined;
   } catch {
     return undefined;

@@ -81,7 +81,7 @@ export async function crossCheckWithCustoms(
   if (lastCheck?.estatSha256 === estatSha256 && JSON.stringify(openDisagreements) === JSON.stringify(disagreements))
     return;
   await importer.archive.save(customs.file.bytes);
-  await importer.addEntry({
+  await importer.addStatisticsEntry({
     kind: "cross-check",
     id: String(checks.length + 1).padStart(6, "0"),
     checkedOn: importer.fuelPrices.today,

@@ -47,7 +47,7 @@ export async function fetchNewStatistics(
       ja: `e-Statから「${details.title}」（${formatJapaneseDay(details.released)}公表）を取り込みました。`,
     });
     if (codeChanges) host.warn(describeCommodityCodeChanges(codeChanges));
-    return importer.buildRelease({
+    return importer.buildStatisticsRelease({
       id,
       origin: "e-stat",
       format: "e-stat",
@@ -72,7 +72,7 @@ export async function fetchNewStatistics(
       : importer.fuelPrices;
     const needsLastYearCheck =
       needsYearFileCheck(fuelPrices, year - 1) ||
-      needs.some(({ window }) => fuelPrices.findYearAwaitingCheck(window) === year - 1);
+      needs.some(({ window }) => fuelPrices.findYearFileAwaitingCheck(window) === year - 1);
     const yearsToCheck = needsLastYearCheck ? [year - 1] : [];
     const missingMonths = needs.flatMap((need) =>
       fuelPrices.findReading(need) ? [] : fuelPrices.listMissingMonths(need),
@@ -88,9 +88,9 @@ export async function fetchNewStatistics(
       }
       const details = await downloader.fetchFileDetailsForYear(earlierYear, linksByYear);
       const release = await downloadRelease(details);
-      if (release) await importer.addEntry(release);
+      if (release) await importer.addStatisticsEntry(release);
       if (yearsToCheck.includes(earlierYear) && details.released <= fuelPrices.today)
-        await importer.recordYearChecked(earlierYear);
+        await importer.recordYearFileChecked(earlierYear);
     }
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
@@ -101,7 +101,7 @@ export async function fetchNewStatistics(
   // disagreements.
   const releases = [...importer.releases.filter(({ origin }) => origin === "e-stat"), ...(newest ? [newest] : [])];
   await crossCheckWithCustoms(importer, releases, downloader, host);
-  if (newest) await importer.addEntry(importer.buildRelease(newest));
+  if (newest) await importer.addStatisticsEntry(importer.buildStatisticsRelease(newest));
   for (const disagreement of importer.fuelPrices.disagreements) host.warn(describeSourceDisagreement(disagreement));
   return failure;
 }

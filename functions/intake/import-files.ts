@@ -5,7 +5,7 @@ import { listDistinct } from "../core/lists.ts";
 import { joinLines, joinSentences, type Message } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
 import { calculateSha256, type InputFile } from "../input/file.ts";
-import { type TableRemark } from "../input/tables/skipped-cells-report.ts";
+import { type TableReadingWarning } from "../input/tables/skipped-cells-report.ts";
 import { areLeafValuesEqual } from "../pricing/changes/deep-diff.ts";
 import { SUBSIDY_VARIABLE_NAME } from "../pricing/formula/needs.ts";
 import { type MonthlyFuelImports } from "../pricing/priced-month-schema.ts";
@@ -63,7 +63,7 @@ export interface FileImportResult {
   series: number;
   released?: Day;
   figures: NewlyImportedFigure[];
-  remarks: TableRemark[];
+  remarks: TableReadingWarning[];
   /** A description of what happened, for a person. */
   summary: Message;
 }
@@ -131,7 +131,7 @@ export async function importParsedFiles(
   const results: FileImportResult[] = [];
   for (const parsedFile of ordered)
     results.push(await importParsedFile(importer, parsedFile, assignDates(parsedFile), options, national));
-  for (const { contents } of files) await recordYearCheckIfComplete(importer, contents);
+  for (const { contents } of files) await recordYearFileCheckIfComplete(importer, contents);
   return results;
 }
 
@@ -187,7 +187,7 @@ async function importParsedFile(
   const { averages, subsidies, series } = contents;
   if (countFiguresInFile({ ...contents, imports }) === 0 && !contents.codeChanges)
     return { ...result, summary: joinSentences(NO_NEW_MONTHS_MESSAGE, caveat) };
-  const release = importer.buildRelease({
+  const release = importer.buildStatisticsRelease({
     id: importer.releases.some((other) => other.id === id) ? `${id}#${importer.releases.length + 1}` : id,
     origin: "import",
     signature: options.signature,
@@ -202,7 +202,7 @@ async function importParsedFile(
     codeChanges: contents.codeChanges,
   });
   await importer.archive.save(file.bytes);
-  await importer.addEntry(release);
+  await importer.addStatisticsEntry(release);
   const storedFigures = {
     imports,
     averages: listDistinct([...changedAverages, ...confirmedAverages]),
@@ -231,7 +231,7 @@ async function importParsedFile(
  * Counts an imported e-Stat file of last year as the check of that year, provided that the ledger's November and
  * December figures match the file's.
  */
-async function recordYearCheckIfComplete(
+async function recordYearFileCheckIfComplete(
   importer: StatisticsImporter,
   { format, imports }: StatisticsFileContents,
 ): Promise<void> {
@@ -243,5 +243,5 @@ async function recordYearCheckIfComplete(
     return known !== undefined && haveSameTonnesAndValue(known, row);
   };
   if (imports.filter(({ month }) => month >= `${getYear(newest)}-11`).every(matchesStoredFigures))
-    await importer.recordYearChecked(getYear(newest));
+    await importer.recordYearFileChecked(getYear(newest));
 }

@@ -43,7 +43,7 @@ export class StatisticsImporter {
     return listStatisticsReleases(this.fuelPrices.entries);
   }
 
-  buildRelease(release: Omit<StatisticsRelease, "kind" | "sequence" | "receivedOn">): StatisticsRelease {
+  buildStatisticsRelease(release: Omit<StatisticsRelease, "kind" | "sequence" | "receivedOn">): StatisticsRelease {
     return { ...release, kind: "release", sequence: this.releases.length + 1, receivedOn: this.fuelPrices.today };
   }
 
@@ -51,7 +51,7 @@ export class StatisticsImporter {
    * Stores an entry in the ledger. If another run stored an entry with the same id first, that run's entry is used
    * instead.
    */
-  async addEntry(entry: StatisticsEntry): Promise<void> {
+  async addStatisticsEntry(entry: StatisticsEntry): Promise<void> {
     const wasAdded = await this.ledger.addStatisticsEntry(entry);
     this.fuelPrices = this.fuelPrices.copyWithEntries(
       wasAdded ? [...this.fuelPrices.entries, entry] : await loadStatisticsEntries(this),
@@ -66,14 +66,14 @@ export class StatisticsImporter {
     const wasSent = this.fuelPrices.entries.some((entry) => entry.kind === "told" && entry.id === id);
     if (!notifier || wasSent || email.entries.length === 0) return [];
     const sendFailures = await sendNotificationEmail(notifier, email);
-    if (sendFailures.length === 0) await this.addEntry({ kind: "told", id, toldOn: this.fuelPrices.today });
+    if (sendFailures.length === 0) await this.addStatisticsEntry({ kind: "told", id, toldOn: this.fuelPrices.today });
     return sendFailures;
   }
 
   /** Stores the fact that a past year's statistics file was checked today. */
-  recordYearChecked(year: number): Promise<void> {
+  recordYearFileChecked(year: number): Promise<void> {
     const { today } = this.fuelPrices;
-    return this.addEntry({ kind: "year-check", id: `${year}#${today}`, year, checkedOn: today });
+    return this.addStatisticsEntry({ kind: "year-check", id: `${year}#${today}`, year, checkedOn: today });
   }
 }
 
@@ -123,5 +123,5 @@ export function needsYearFileCheck(fuelPrices: FuelPriceLookup, year: number, la
     from: buildYearMonth(year + 1, 1),
     to: buildYearMonth(year + 1, lastMonthNumber),
   });
-  return windowEnds.some((to) => fuelPrices.findYearAwaitingCheck({ from: buildYearMonth(year, 12), to }) === year);
+  return windowEnds.some((to) => fuelPrices.findYearFileAwaitingCheck({ from: buildYearMonth(year, 12), to }) === year);
 }

@@ -3,7 +3,7 @@ import { type Day, getMonthOfDay, groupIntoMonthRanges, listMonthsInRange, type 
 import { monthSchema } from "../pricing/priced-month-schema.ts";
 import { type MonthRecordKey } from "./record.ts";
 
-const areaWithdrawalSchema = z.object({
+const noticeWithdrawalEventSchema = z.object({
   by: z.string(),
   at: z.string(),
   reason: z.string(),
@@ -16,7 +16,7 @@ const areaWithdrawalSchema = z.object({
   turn: z.number().optional(),
 });
 /** A person's decision to take an area's notices off the site, or to reinstate them. */
-export type AreaWithdrawalEvent = z.infer<typeof areaWithdrawalSchema>;
+export type NoticeWithdrawalEvent = z.infer<typeof noticeWithdrawalEventSchema>;
 
 const areaLastMonthSchema = z.object({ month: monthSchema, isPast: z.boolean() });
 /** The last meter month of an area whose supply ends, and whether that month is already over. */
@@ -42,7 +42,7 @@ export const areaIndexSchema = z.object({
   held: z.record(z.string(), z.string()),
   end: areaLastMonthSchema.optional(),
   /** The area's withdrawals and reinstatements, oldest first. The last event decides whether the area is withdrawn. */
-  withdrawals: z.array(areaWithdrawalSchema).optional(),
+  withdrawals: z.array(noticeWithdrawalEventSchema).optional(),
 });
 export type AreaIndex = z.infer<typeof areaIndexSchema>;
 
@@ -62,7 +62,7 @@ export function isAreaWithdrawn({ withdrawals = [] }: AreaIndex): boolean {
  * Counts how often the area has been withdrawn or reinstated. The site stores this count as `turn`, which reveals a
  * ledger that has lost such an event.
  */
-export function countWithdrawalEvents({ withdrawals = [] }: AreaIndex): number {
+export function countWithdrawalsAndReinstatements({ withdrawals = [] }: AreaIndex): number {
   return withdrawals.reduce((count, { turn }) => turn ?? count + 1, 0);
 }
 
@@ -72,10 +72,10 @@ export function countWithdrawalEvents({ withdrawals = [] }: AreaIndex): number {
  */
 export function addWithdrawalToIndex(
   index: AreaIndex,
-  withdrawal: AreaWithdrawalEvent,
+  withdrawal: NoticeWithdrawalEvent,
   eventCountOnSite: number,
 ): AreaIndex {
-  const isLedgerBehindSite = eventCountOnSite > countWithdrawalEvents(index);
+  const isLedgerBehindSite = eventCountOnSite > countWithdrawalsAndReinstatements(index);
   if (!isLedgerBehindSite && isAreaWithdrawn(index) === !withdrawal.undoes) return index;
   const turn = isLedgerBehindSite ? eventCountOnSite + 1 : undefined;
   return { ...index, withdrawals: [...(index.withdrawals ?? []), { ...withdrawal, turn }] };

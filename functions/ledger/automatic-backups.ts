@@ -5,7 +5,7 @@ import { copyFileDurably, writeFileAtomically } from "../input/atomic-file.ts";
 import { ignoreMissingFile } from "../input/file.ts";
 import { streamBackupLines } from "./backup-file.ts";
 import { getLedgerFilePath } from "./ledger-paths.ts";
-import { type LedgerTable } from "./table.ts";
+import { type LedgerKeyValueTable } from "./table.ts";
 
 const MAX_AUTOMATIC_BACKUPS = 12;
 const BACKUP_FILE_NAME_PATTERN = /^ledger-(\d+)-([\d-]+)\.jsonl$/;
@@ -43,7 +43,7 @@ export class AutomaticBackupFolder {
    * Writes a new backup, and returns its path. The file gets the ledger's modification time, so that the two can be
    * compared even if the clock is wrong.
    */
-  async createBackup(table: LedgerTable, today: Day): Promise<string> {
+  async createBackup(table: LedgerKeyValueTable, today: Day): Promise<string> {
     const path = await this.buildNextBackupPath(today);
     await writeFileAtomically(path, streamBackupLines(table, today));
     const { atime, mtime } = await stat(this.ledgerFile);

@@ -15,7 +15,7 @@ import {
   AREA_INDEXES_PARTITION,
   decodeLedgerItem,
   getAreaRecordsPartitionKey,
-  type LedgerItem,
+  type LedgerDatabaseItem,
   STATISTICS_PARTITION,
   STORED_FILES_PARTITION,
   TARIFF_HISTORY_PARTITION,
@@ -23,7 +23,7 @@ import {
 import { Ledger } from "./ledger.ts";
 import { monthRecordSchema } from "./record.ts";
 import { COMPANY_ITEM_KEY, storedCompanySchema } from "./stored-company.ts";
-import { createReadOnlyMemoryTable, type LedgerTable } from "./table.ts";
+import { createReadOnlyInMemoryLedgerTable, type LedgerKeyValueTable } from "./table.ts";
 import { tariffFolderChangeSchema } from "./tariff-folder-history.ts";
 
 // This file writes, verifies and restores backups. A backup is a JSON Lines file of all the ledger's items.
@@ -47,7 +47,7 @@ const backupClosingLineSchema = z.object({ items: z.number(), sha256: z.string()
  * Yields every item of the ledger. The area indexes and the tariff changes refer to other items, so they are read first
  * and yielded last. They then refer only to items that came before them, even if another run writes meanwhile.
  */
-async function* streamLedgerItems(table: LedgerTable): AsyncGenerator<LedgerItem> {
+async function* streamLedgerItems(table: LedgerKeyValueTable): AsyncGenerator<LedgerDatabaseItem> {
   const indexes = await table.query(AREA_INDEXES_PARTITION);
   const changes = await table.query(TARIFF_HISTORY_PARTITION);
   for (const pk of [STATISTICS_PARTITION, COMPANY_ITEM_KEY.pk, STORED_FILES_PARTITION]) yield* await table.query(pk);
@@ -56,7 +56,7 @@ async function* streamLedgerItems(table: LedgerTable): AsyncGenerator<LedgerItem
   yield* indexes;
 }
 
-function formatBackupLine({ pk, sk, format, body }: LedgerItem): string {
+function formatBackupLine({ pk, sk, format, body }: LedgerDatabaseItem): string {
   return `{"pk":${JSON.stringify(pk)},"sk":${JSON.stringify(sk)},"format":${format},"body":${body}}`;
 }
 
@@ -64,7 +64,7 @@ function formatBackupLine({ pk, sk, format, body }: LedgerItem): string {
  * Yields the lines of a backup: one for each item, and a closing line whose count and checksum show that the file is
  * complete.
  */
-export async function* streamBackupLines(table: LedgerTable, savedOn: Day): AsyncGenerator<string> {
+export async function* streamBackupLines(table: LedgerKeyValueTable, savedOn: Day): AsyncGenerator<string> {
   const hash = createHash("sha256");
   let items = 0;
   for await (const item of streamLedgerItems(table)) {
@@ -88,7 +88,7 @@ export interface BackupFileSource {
 export async function* parseBackupItems({
   name,
   lines,
-}: BackupFileSource): AsyncGenerator<LedgerItem, Day | undefined> {
+}: BackupFileSource): AsyncGenerator<LedgerDatabaseItem, Day | undefined> {
   const hash = createHash("sha256");
   let line = 0;
   let closingLine: z.infer<typeof backupClosingLineSchema> | undefined;
@@ -144,7 +144,7 @@ export interface VerifiedBackup {
 
 export async function verifyBackupFile(file: BackupFileSource): Promise<VerifiedBackup> {
   const hashes = new Set<string>();
-  const outlineItems = new Map<string, LedgerItem>();
+  const outlineItems = new Map<string, LedgerDatabaseItem>();
   const items = parseBackupItems(file);
   for (;;) {
     const { done, value } = await items.next();
@@ -153,7 +153,7 @@ export async function verifyBackupFile(file: BackupFileSource): Promise<Verified
         file,
         hashes,
         savedOn: value,
-        outline: new Ledger(createReadOnlyMemoryTable([...outlineItems.values()])),
+        outline: new Ledger(createReadOnlyInMemoryLedgerTable([...outlineItems.values()])),
       };
     hashes.add(calculateSha256(formatBackupLine(value)));
     // Records are keyed by their partition alone, so each of an area's records replaces the one before it.
@@ -182,7 +182,7 @@ export interface RestoreTargetOptions {
 
 /** Throws unless the ledger is empty, or holds only what an unfinished restore of this same backup has written. */
 export async function requireEmptyOrResumableLedger(
-  table: LedgerTable,
+  table: LedgerKeyValueTable,
   { hashes }: VerifiedBackup,
   { resumes, replacesTariffs }: RestoreTargetOptions,
 ): Promise<void> {
@@ -199,17 +199,17 @@ export async function requireEmptyOrResumableLedger(
  * Restores a backup item by item, for a table that cannot be replaced as a whole, such as DynamoDB's. The area indexes
  * and tariff changes are written last, because they refer to the other items.
  */
-export async function restoreBackupIntoTable(
+export async function restoreBackupIntoLedgerTable(
   backup: VerifiedBackup,
-  table: LedgerTable,
+  table: LedgerKeyValueTable,
   options: RestoreTargetOptions,
 ): Promise<void> {
   await requireEmptyOrResumableLedger(table, backup, options);
-  const writeItem = async (item: LedgerItem): Promise<void> => {
+  const writeItem = async (item: LedgerDatabaseItem): Promise<void> => {
     if (!(await table.create(item)) && (await table.get(item))?.body !== item.body) throw createLedgerNotEmptyRefusal();
   };
-  const deferredItems: LedgerItem[] = [];
-  const writeOrDeferItem = (item: LedgerItem): unknown =>
+  const deferredItems: LedgerDatabaseItem[] = [];
+  const writeOrDeferItem = (item: LedgerDatabaseItem): unknown =>
     [TARIFF_HISTORY_PARTITION, AREA_INDEXES_PARTITION].includes(item.pk) ? deferredItems.push(item) : writeItem(item);
   await pMap(parseBackupItems(backup.file), writeOrDeferItem, { concurrency: MAX_CONCURRENT_RESTORE_WRITES });
   await pMap(deferredItems, writeItem, { concurrency: MAX_CONCURRENT_RESTORE_WRITES });
@@ -220,7 +220,7 @@ export async function restoreBackupIntoTable(
  * of any record's line is in `hashes`.
  */
 async function findFirstRecordDayIfUnrelated(
-  items: AsyncIterable<LedgerItem>,
+  items: AsyncIterable<LedgerDatabaseItem>,
   hashes: ReadonlySet<string>,
 ): Promise<Day | undefined> {
   const days = new Set<Day>();
@@ -236,7 +236,10 @@ async function findFirstRecordDayIfUnrelated(
  * Tells whether a backup comes from a separate, older history than the ledger: both have records, they share none, and
  * the backup's records began no later.
  */
-export async function isBackupOfOlderUnrelatedLedger(backup: VerifiedBackup, table: LedgerTable): Promise<boolean> {
+export async function isBackupOfOlderUnrelatedLedger(
+  backup: VerifiedBackup,
+  table: LedgerKeyValueTable,
+): Promise<boolean> {
   const ledgerStart = await findFirstRecordDayIfUnrelated(streamLedgerItems(table), backup.hashes);
   if (!ledgerStart) return false;
   const backupStart = await findFirstRecordDayIfUnrelated(parseBackupItems(backup.file), new Set());

@@ -9,15 +9,15 @@ import {
   paginateQuery,
 } from "@aws-sdk/client-dynamodb";
 import { Refusal } from "../core/refusal.ts";
-import { LEDGER_FORMAT_VERSION, type LedgerItem, type LedgerItemKey } from "./item.ts";
-import { type LedgerTable } from "./table.ts";
+import { LEDGER_FORMAT_VERSION, type LedgerDatabaseItem, type LedgerDatabaseKey } from "./item.ts";
+import { type LedgerKeyValueTable } from "./table.ts";
 
 type DynamoAttributes = Record<string, AttributeValue>;
 
 const MAX_KEYS_PER_BATCH_GET = 100;
 const MAX_THROTTLED_ATTEMPTS = 8;
 
-export class DynamoLedgerTable implements LedgerTable {
+export class DynamoLedgerTable implements LedgerKeyValueTable {
   readonly identity: string;
   private readonly client: DynamoDBClient;
   private readonly tableName: string;
@@ -28,15 +28,15 @@ export class DynamoLedgerTable implements LedgerTable {
     this.identity = tableName;
   }
 
-  async get(key: LedgerItemKey): Promise<LedgerItem | undefined> {
+  async get(key: LedgerDatabaseKey): Promise<LedgerDatabaseItem | undefined> {
     const { Item } = await this.client.send(
       new GetItemCommand({ TableName: this.tableName, Key: toDynamoKey(key), ConsistentRead: true }),
     );
     return Item && fromDynamoAttributes(Item);
   }
 
-  async getMany(keys: readonly LedgerItemKey[]): Promise<LedgerItem[]> {
-    const items: LedgerItem[] = [];
+  async getMany(keys: readonly LedgerDatabaseKey[]): Promise<LedgerDatabaseItem[]> {
+    const items: LedgerDatabaseItem[] = [];
     for (let start = 0; start < keys.length; start += MAX_KEYS_PER_BATCH_GET) {
       let remainingKeys = keys.slice(start, start + MAX_KEYS_PER_BATCH_GET).map(toDynamoKey);
       // DynamoDB also cuts a response short at 16 MB, so unprocessed keys are normal. Only a response that makes no
@@ -60,30 +60,30 @@ export class DynamoLedgerTable implements LedgerTable {
     return items;
   }
 
-  async query(pk: string): Promise<LedgerItem[]> {
+  async query(pk: string): Promise<LedgerDatabaseItem[]> {
     const input = {
       TableName: this.tableName,
       KeyConditionExpression: "pk = :pk",
       ExpressionAttributeValues: { ":pk": { S: pk } },
       ConsistentRead: true,
     };
-    const items: LedgerItem[] = [];
+    const items: LedgerDatabaseItem[] = [];
     for await (const page of paginateQuery({ client: this.client }, input))
       items.push(...(page.Items ?? []).map(fromDynamoAttributes));
     return items;
   }
 
-  create(item: LedgerItem): Promise<boolean> {
+  create(item: LedgerDatabaseItem): Promise<boolean> {
     return this.putConditionally(item, "attribute_not_exists(pk)");
   }
 
-  async createAll(items: readonly LedgerItem[]): Promise<LedgerItem[]> {
-    const created: LedgerItem[] = [];
+  async createAll(items: readonly LedgerDatabaseItem[]): Promise<LedgerDatabaseItem[]> {
+    const created: LedgerDatabaseItem[] = [];
     for (const item of items) if (await this.create(item)) created.push(item);
     return created;
   }
 
-  replace(item: LedgerItem, previous: LedgerItem): Promise<boolean> {
+  replace(item: LedgerDatabaseItem, previous: LedgerDatabaseItem): Promise<boolean> {
     return this.putConditionally(item, "#body = :previous", { "#body": "body" }, { ":previous": { S: previous.body } });
   }
 
@@ -92,7 +92,7 @@ export class DynamoLedgerTable implements LedgerTable {
    * lost. The random token lets that second attempt recognise the first as its own, and so report success.
    */
   private async putConditionally(
-    item: LedgerItem,
+    item: LedgerDatabaseItem,
     condition: string,
     names: Record<string, string> = {},
     values: DynamoAttributes = {},
@@ -116,10 +116,10 @@ export class DynamoLedgerTable implements LedgerTable {
   }
 }
 
-function toDynamoKey({ pk, sk }: LedgerItemKey): DynamoAttributes {
+function toDynamoKey({ pk, sk }: LedgerDatabaseKey): DynamoAttributes {
   return { pk: { S: pk }, sk: { S: sk } };
 }
 
-function fromDynamoAttributes({ pk, sk, format, body }: DynamoAttributes): LedgerItem {
+function fromDynamoAttributes({ pk, sk, format, body }: DynamoAttributes): LedgerDatabaseItem {
   return { pk: pk?.S ?? "", sk: sk?.S ?? "", format: Number(format?.N ?? LEDGER_FORMAT_VERSION), body: body?.S ?? "" };
 }

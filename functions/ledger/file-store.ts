@@ -5,11 +5,11 @@ import {
   createDamagedItemRefusal,
   decodeLedgerItem,
   encodeLedgerItem,
-  type LedgerItem,
-  type LedgerItemKey,
+  type LedgerDatabaseItem,
+  type LedgerDatabaseKey,
   STORED_FILES_PARTITION,
 } from "./item.ts";
-import { type LedgerTable } from "./table.ts";
+import { type LedgerKeyValueTable } from "./table.ts";
 
 /** A file is split into parts of this size, which still fit in one ledger item when encoded as base64. */
 const BYTES_PER_FILE_PART = 270_000;
@@ -17,7 +17,7 @@ const BYTES_PER_FILE_PART = 270_000;
 /** One part of a stored file. `parts` is the number of parts in the whole file. */
 export const storedFilePartSchema = z.object({ parts: z.number().int().min(1), base64: z.base64() });
 
-function buildFilePartKey(hash: string, part: number): LedgerItemKey {
+function buildFilePartKey(hash: string, part: number): LedgerDatabaseKey {
   return { pk: STORED_FILES_PARTITION, sk: `${hash}#${String(part).padStart(4, "0")}` };
 }
 
@@ -25,7 +25,7 @@ function buildFilePartKey(hash: string, part: number): LedgerItemKey {
  * Splits a file into ledger items, in reverse order. The first part is written last, so its presence proves that the
  * other parts are there.
  */
-function splitFileIntoItems(bytes: Uint8Array): LedgerItem[] {
+function splitFileIntoItems(bytes: Uint8Array): LedgerDatabaseItem[] {
   const hash = calculateSha256(bytes);
   const parts = Math.max(1, Math.ceil(bytes.length / BYTES_PER_FILE_PART));
   return Array.from({ length: parts }, (_, part) => {
@@ -37,9 +37,9 @@ function splitFileIntoItems(bytes: Uint8Array): LedgerItem[] {
 
 /** Stores files in the ledger byte for byte, each once, under its SHA-256. */
 export class LedgerFileStore {
-  private readonly table: LedgerTable;
+  private readonly table: LedgerKeyValueTable;
 
-  constructor(table: LedgerTable) {
+  constructor(table: LedgerKeyValueTable) {
     this.table = table;
   }
 
@@ -49,7 +49,7 @@ export class LedgerFileStore {
 
   /** Reads the files with these hashes, and returns them by hash. A file that is not stored is left out. */
   async readFiles(hashes: readonly string[]): Promise<Map<string, Uint8Array>> {
-    const getFileHash = ({ sk }: LedgerItem): string => sk.slice(0, sk.indexOf("#"));
+    const getFileHash = ({ sk }: LedgerDatabaseItem): string => sk.slice(0, sk.indexOf("#"));
     const firstParts = await this.table.getMany(listDistinct(hashes).map((hash) => buildFilePartKey(hash, 0)));
     const otherPartKeys = firstParts.flatMap((first) =>
       Array.from({ length: decodeLedgerItem(first, storedFilePartSchema).parts - 1 }, (_, index) =>

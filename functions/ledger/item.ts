@@ -19,12 +19,12 @@ export function getAreaRecordsPartitionKey(area: string): string {
 }
 
 /** The partition key and the sort key that identify an item in the ledger's table. */
-export interface LedgerItemKey {
+export interface LedgerDatabaseKey {
   pk: string;
   sk: string;
 }
 
-export interface LedgerItem extends LedgerItemKey {
+export interface LedgerDatabaseItem extends LedgerDatabaseKey {
   /** The format version in which the item was written. */
   format: number;
   /**
@@ -37,7 +37,7 @@ export interface LedgerItem extends LedgerItemKey {
 // DynamoDB allows 400 KB for an item, including its keys and attribute names.
 const MAX_ITEM_BODY_BYTES = 399_000;
 
-export function encodeLedgerItem(key: LedgerItemKey, value: unknown): LedgerItem {
+export function encodeLedgerItem(key: LedgerDatabaseKey, value: unknown): LedgerDatabaseItem {
   const body = JSON.stringify(value);
   if (Buffer.byteLength(body) > MAX_ITEM_BODY_BYTES) {
     throw new Refusal({
@@ -48,18 +48,18 @@ export function encodeLedgerItem(key: LedgerItemKey, value: unknown): LedgerItem
   return { ...key, format: LEDGER_FORMAT_VERSION, body };
 }
 
-function describeLedgerItemKey({ pk, sk }: LedgerItemKey): LocalizedText {
+function describeLedgerItemKey({ pk, sk }: LedgerDatabaseKey): LocalizedText {
   return { en: `The ledger's item ${pk} ${sk}`, ja: `台帳の記録 ${pk} ${sk} ` };
 }
 
-export function createDamagedItemRefusal(key: LedgerItemKey, cause: string): Refusal {
+export function createDamagedItemRefusal(key: LedgerDatabaseKey, cause: string): Refusal {
   const name = describeLedgerItemKey(key);
   const problem = { en: `${name.en} is damaged (${cause}).`, ja: `${name.ja}が壊れています。` };
   return new Refusal(joinSentences(problem, describeRemedy({ kind: "restore" })));
 }
 
 /** Parses and validates an item's body. Refuses an item that is damaged, or that a newer gencho wrote. */
-export function decodeLedgerItem<T>(item: LedgerItem, schema: z.ZodType<T>): T {
+export function decodeLedgerItem<T>(item: LedgerDatabaseItem, schema: z.ZodType<T>): T {
   const name = describeLedgerItemKey(item);
   if (item.format > LEDGER_FORMAT_VERSION)
     throw new Refusal({
@@ -79,7 +79,7 @@ export function decodeLedgerItem<T>(item: LedgerItem, schema: z.ZodType<T>): T {
  * unchanged.
  */
 export function decodePartitionItems<T>(
-  items: readonly LedgerItem[],
+  items: readonly LedgerDatabaseItem[],
   schema: z.ZodType<T>,
   cache: ResultCacheLike,
 ): T[] {

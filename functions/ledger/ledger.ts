@@ -7,7 +7,6 @@ import { type CompanyProfile } from "../tariff/company.ts";
 import {
   type AreaIndex,
   type AreaLastMonth,
-  type AreaWithdrawalEvent,
   addPendingRecordsToIndex,
   addWithdrawalToIndex,
   addWrittenRecordsToIndex,
@@ -15,6 +14,7 @@ import {
   createEmptyAreaIndex,
   getLatestRevision,
   getNewestRecordedMonth,
+  type NoticeWithdrawalEvent,
   setHeldMonthsInIndex,
 } from "./area-index.ts";
 import { LedgerFileStore } from "./file-store.ts";
@@ -24,8 +24,8 @@ import {
   decodePartitionItems,
   encodeLedgerItem,
   getAreaRecordsPartitionKey,
-  type LedgerItem,
-  type LedgerItemKey,
+  type LedgerDatabaseItem,
+  type LedgerDatabaseKey,
   STATISTICS_PARTITION,
 } from "./item.ts";
 import {
@@ -36,7 +36,7 @@ import {
   selectNewestRevisionPerMonth,
 } from "./record.ts";
 import { COMPANY_ITEM_KEY, storedCompanySchema } from "./stored-company.ts";
-import { type LedgerTable } from "./table.ts";
+import { type LedgerKeyValueTable } from "./table.ts";
 import { TariffFolderHistory } from "./tariff-folder-history.ts";
 
 const MAX_INDEX_UPDATE_ATTEMPTS = 30;
@@ -53,16 +53,16 @@ export interface AppendRecordsResult {
  * number of runs may use it at once.
  */
 export class Ledger {
-  readonly table: LedgerTable;
+  readonly table: LedgerKeyValueTable;
   readonly files: LedgerFileStore;
   readonly tariffs: TariffFolderHistory;
   readonly cache: ResultCacheLike;
   /**
    * The item that each area index was read from. An update of the index succeeds only if that item is still unchanged.
    */
-  private readonly storedItemByIndex = new WeakMap<AreaIndex, LedgerItem>();
+  private readonly storedItemByIndex = new WeakMap<AreaIndex, LedgerDatabaseItem>();
 
-  constructor(table: LedgerTable, cache: ResultCacheLike = DISABLED_CACHE) {
+  constructor(table: LedgerKeyValueTable, cache: ResultCacheLike = DISABLED_CACHE) {
     this.table = table;
     this.files = new LedgerFileStore(table);
     this.tariffs = new TariffFolderHistory(table, cache);
@@ -118,7 +118,7 @@ export class Ledger {
    * Stores a withdrawal or a reinstatement. It changes nothing if the area is already in that state, unless the site
    * has seen more such events than the ledger.
    */
-  saveWithdrawal(index: AreaIndex, withdrawal: AreaWithdrawalEvent, eventCountOnSite = 0): Promise<AreaIndex> {
+  saveNoticeWithdrawal(index: AreaIndex, withdrawal: NoticeWithdrawalEvent, eventCountOnSite = 0): Promise<AreaIndex> {
     return this.updateAreaIndex(index, (current) => addWithdrawalToIndex(current, withdrawal, eventCountOnSite));
   }
 
@@ -186,11 +186,11 @@ export class Ledger {
     await this.updateAreaIndex(index, (current) => setHeldMonthsInIndex(current, held));
   }
 
-  private async readRecordsByItemKey(keys: readonly LedgerItemKey[]): Promise<MonthRecord[]> {
+  private async readRecordsByItemKey(keys: readonly LedgerDatabaseKey[]): Promise<MonthRecord[]> {
     return (await this.table.getMany(keys)).map((item) => decodeLedgerItem(item, monthRecordSchema));
   }
 
-  private decodeAreaIndex(item: LedgerItem): AreaIndex {
+  private decodeAreaIndex(item: LedgerDatabaseItem): AreaIndex {
     const index = this.cache.getOrCompute(`index of ${item.sk}`, [item.body], () =>
       decodeLedgerItem(item, areaIndexSchema),
     );
@@ -220,6 +220,6 @@ export class Ledger {
   }
 }
 
-function buildRecordItemKey(area: string, { month, revision }: MonthRecordKey): LedgerItemKey {
+function buildRecordItemKey(area: string, { month, revision }: MonthRecordKey): LedgerDatabaseKey {
   return { pk: getAreaRecordsPartitionKey(area), sk: `${month}#${String(revision).padStart(4, "0")}` };
 }

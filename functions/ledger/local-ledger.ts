@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { buildMessageNamingFile, describeTaskForEngineer, joinSentences, type Message } from "../core/localization.ts";
-import { type LedgerItem } from "./item.ts";
+import { type LedgerDatabaseItem } from "./item.ts";
 import { getLedgerFilePath, getLegacyLedgerPath, hasLocalLedger } from "./ledger-paths.ts";
 import { type BusyTimeoutOptions, DamagedLedgerError } from "./sqlite/errors.ts";
 import { installNewLedger, type LedgerItemSource } from "./sqlite/install.ts";
@@ -24,7 +24,7 @@ export async function withReadOnlyLocalLedger<T>(
 ): Promise<T> {
   const path = getLedgerFilePath(dataFolder);
   if (!existsSync(path)) await withLedgerWriteLock(dataFolder, options, () => migrateLegacyLedger(dataFolder, options));
-  return useAndCloseTable(SqliteLedgerTable.open(path, "read", options), work);
+  return useAndCloseLedgerTable(SqliteLedgerTable.open(path, "read", options), work);
 }
 
 /**
@@ -39,7 +39,7 @@ export function withWritableLocalLedger<T>(
   return withLedgerWriteLock(dataFolder, options, async () => {
     await migrateLegacyLedger(dataFolder, options);
     if (!hasLocalLedger(dataFolder)) await installNewLedger(dataFolder, () => [], options);
-    return useAndCloseTable(SqliteLedgerTable.open(getLedgerFilePath(dataFolder), "write", options), work);
+    return useAndCloseLedgerTable(SqliteLedgerTable.open(getLedgerFilePath(dataFolder), "write", options), work);
   });
 }
 
@@ -56,7 +56,7 @@ export function replaceLocalLedger(
   return withLedgerWriteLock(dataFolder, options, async () => {
     if (checkExistingLedger && hasLocalLedger(dataFolder)) {
       await migrateLegacyLedger(dataFolder, options);
-      await useAndCloseTable(
+      await useAndCloseLedgerTable(
         SqliteLedgerTable.open(getLedgerFilePath(dataFolder), "read", options),
         checkExistingLedger,
       );
@@ -68,7 +68,7 @@ export function replaceLocalLedger(
   });
 }
 
-async function useAndCloseTable<T>(
+async function useAndCloseLedgerTable<T>(
   opening: Promise<SqliteLedgerTable>,
   work: (table: SqliteLedgerTable) => Promise<T>,
 ): Promise<T> {
@@ -103,12 +103,12 @@ async function migrateLegacyLedger(dataFolder: string, options: LocalLedgerOptio
 
 async function containsAllLegacyItems(
   path: string,
-  legacyItems: Promise<LedgerItem[]>,
+  legacyItems: Promise<LedgerDatabaseItem[]>,
   options: LocalLedgerOptions,
 ): Promise<boolean> {
   try {
     const items = await legacyItems;
-    const found = await useAndCloseTable(SqliteLedgerTable.open(path, "read", options), (table) =>
+    const found = await useAndCloseLedgerTable(SqliteLedgerTable.open(path, "read", options), (table) =>
       table.getMany(items),
     );
     return found.length === items.length;

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { PICTURE_FILE_TYPES } from "../input/picture.ts";
 import { type CompanyProfile } from "../tariff/company.ts";
-import { type LedgerItemKey } from "./item.ts";
+import { type LedgerDatabaseKey } from "./item.ts";
 
-export const COMPANY_ITEM_KEY: LedgerItemKey = { pk: "COMPANY", sk: "current" };
+export const COMPANY_ITEM_KEY: LedgerDatabaseKey = { pk: "COMPANY", sk: "current" };
 
 /** The company details that the site shows, as the ledger stores them. */
 export const storedCompanySchema: z.ZodType<CompanyProfile> = z.object({

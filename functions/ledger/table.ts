@@ -1,31 +1,31 @@
-import { type LedgerItem, type LedgerItemKey } from "./item.ts";
+import { type LedgerDatabaseItem, type LedgerDatabaseKey } from "./item.ts";
 
 /**
  * The key-value table that holds the ledger's items, with consistent reads and conditional writes. Nothing can be
  * deleted from it.
  */
-export interface LedgerTable {
+export interface LedgerKeyValueTable {
   /**
    * Identifies this ledger in cache keys. It changes when a local ledger is replaced, so a cached copy of an item that
    * is written only once, such as a record, is valid for as long as the identity is the same.
    */
   readonly identity: string;
-  get(key: LedgerItemKey): Promise<LedgerItem | undefined>;
+  get(key: LedgerDatabaseKey): Promise<LedgerDatabaseItem | undefined>;
   /** Reads the items with these keys, in no particular order. Keys that do not exist are skipped. */
-  getMany(keys: readonly LedgerItemKey[]): Promise<LedgerItem[]>;
+  getMany(keys: readonly LedgerDatabaseKey[]): Promise<LedgerDatabaseItem[]>;
   /** Reads a whole partition, in the order of its sort keys. */
-  query(pk: string): Promise<LedgerItem[]>;
+  query(pk: string): Promise<LedgerDatabaseItem[]>;
   /** Writes a new item. Returns false, and writes nothing, if the key already exists. */
-  create(item: LedgerItem): Promise<boolean>;
+  create(item: LedgerDatabaseItem): Promise<boolean>;
   /**
    * Writes new items in the given order. Returns the items that were written, which are those whose keys did not exist.
    */
-  createAll(items: readonly LedgerItem[]): Promise<LedgerItem[]>;
+  createAll(items: readonly LedgerDatabaseItem[]): Promise<LedgerDatabaseItem[]>;
   /**
    * Overwrites an item. Returns false, and writes nothing, if someone else has changed the item since `previous` was
    * read.
    */
-  replace(item: LedgerItem, previous: LedgerItem): Promise<boolean>;
+  replace(item: LedgerDatabaseItem, previous: LedgerDatabaseItem): Promise<boolean>;
 }
 
 const rejectWriteToReadOnlyTable = (): Promise<never> =>
@@ -35,9 +35,9 @@ const rejectWriteToReadOnlyTable = (): Promise<never> =>
  * Creates a read-only table over items in memory. It is used to look into a backup and, with no items, in place of a
  * ledger that does not exist yet.
  */
-export function createReadOnlyMemoryTable(items: readonly LedgerItem[]): LedgerTable {
+export function createReadOnlyInMemoryLedgerTable(items: readonly LedgerDatabaseItem[]): LedgerKeyValueTable {
   const byKey = new Map(items.map((item) => [`${item.pk} ${item.sk}`, item]));
-  const findItem = ({ pk, sk }: LedgerItemKey): LedgerItem | undefined => byKey.get(`${pk} ${sk}`);
+  const findItem = ({ pk, sk }: LedgerDatabaseKey): LedgerDatabaseItem | undefined => byKey.get(`${pk} ${sk}`);
   return {
     identity: "",
     get: async (key) => findItem(key),

@@ -12,7 +12,7 @@ import {
   STORED_FILES_PARTITION,
   TARIFF_HISTORY_PARTITION,
 } from "./item.ts";
-import { type LedgerTable } from "./table.ts";
+import { type LedgerKeyValueTable } from "./table.ts";
 
 /** This many file names and hashes fit in one ledger item. A larger change is split over several items. */
 const MAX_FILES_PER_CHANGE_ITEM = 800;
@@ -67,11 +67,11 @@ export function findChangedTariffFiles(
 
 /** The ledger's copy of the tariff folder, with the history of its changes. */
 export class TariffFolderHistory {
-  private readonly table: LedgerTable;
+  private readonly table: LedgerKeyValueTable;
   private readonly files: LedgerFileStore;
   private readonly cache: ResultCacheLike;
 
-  constructor(table: LedgerTable, cache: ResultCacheLike) {
+  constructor(table: LedgerKeyValueTable, cache: ResultCacheLike) {
     this.cache = cache;
     this.table = table;
     this.files = new LedgerFileStore(table);

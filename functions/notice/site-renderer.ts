@@ -181,7 +181,7 @@ export class SiteRenderer {
    * Renders the replacement for one file of a withdrawn area. Returns undefined for a file that gencho did not write.
    * `withdrawalCount` is how many times the area has been withdrawn or reinstated.
    */
-  async renderWithdrawnFile(
+  async renderWithdrawnNoticePlaceholder(
     area: string,
     path: string,
     withdrawalCount: number,

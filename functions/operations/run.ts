@@ -2,7 +2,7 @@ import { AreaPricer } from "../adjust/area-pricer.ts";
 import { assessUnrecordedMonths, type RevisedStatisticsPolicy } from "../adjust/assess-months.ts";
 import { runMonthlyPricingJob } from "../adjust/monthly-run.ts";
 import { type TariffsAndFuelPrices } from "../adjust/price-inputs.ts";
-import { type RecordingReport } from "../adjust/record-due-months.ts";
+import { type RecordDueMonthsReport } from "../adjust/record-due-months.ts";
 import { type Month } from "../core/calendar.ts";
 import { groupByKey, keepTruthy } from "../core/lists.ts";
 import { type Message, removeDuplicateMessages } from "../core/localization.ts";
@@ -108,14 +108,14 @@ async function runJobsWithNetworkRoute(
       held: report.held.length,
       filesWritten,
       siteAddress: openStorage.siteAddress,
-      areas: summarizeAreasAfterRun(report, tariffs),
+      areas: summariseAreasAfterRun(report, tariffs),
       failures: removeDuplicateMessages(keepTruthy(report.sourceFailure, ...report.failures, ...failures)),
     };
   });
 }
 
-function summarizeAreasAfterRun(
-  { indexes, recordedByArea, held, gaps }: RecordingReport,
+function summariseAreasAfterRun(
+  { indexes, recordedByArea, held, gaps }: RecordDueMonthsReport,
   { areas }: Tariffs,
 ): AreaRunSummary[] {
   const names = new Map(areas.map(({ id, name }) => [id, name]));

@@ -5,7 +5,7 @@ import { type StatisticsStorage } from "../intake/statistics-importer.ts";
 import { type AreaIndex } from "../ledger/area-index.ts";
 import { type RestoreTargetOptions, type VerifiedBackup } from "../ledger/backup-file.ts";
 import { type SiteIndexEntry } from "../notice/json/site-index.ts";
-import { type SiteStorage } from "../publish/site-storage.ts";
+import { type WebsiteFileStorage } from "../publish/site-storage.ts";
 import { type JobHost } from "../runtime/job-host.ts";
 import { type EmailNotifier } from "../runtime/notifier.ts";
 import { type TariffFileSource, usesPackagedSampleTariffs } from "../tariff/folder/tariff-source.ts";
@@ -20,11 +20,11 @@ export interface Workspace {
   /** Receives progress and warnings as they happen. Results and failures go in the operation's return value. */
   host: JobHost;
   /** Gives the name of the person at work and the time, if the person is known. */
-  getAuthorship?(): Authorship | undefined;
+  getAuthorship?(): ChangeAuthorAndTime | undefined;
 }
 
 /** Who did something, and when (an ISO timestamp). */
-export interface Authorship {
+export interface ChangeAuthorAndTime {
   by: string;
   at: string;
 }
@@ -64,7 +64,7 @@ export interface LedgerRestoreOptions extends Pick<RestoreTargetOptions, "resume
 
 /** The ledger, the site and the tariffs of a storage backend, while an operation has it open. */
 export interface OpenStorage extends StatisticsStorage {
-  site: SiteStorage;
+  site: WebsiteFileStorage;
   /** The site's URL for a stack, or its folder on this computer. */
   siteAddress: string;
   notifier?: EmailNotifier;

@@ -17,7 +17,7 @@ import {
   type PricedPlan,
   type Subsidy,
 } from "./priced-month-schema.ts";
-import { getAdjustmentFormula, getPriceTableForMonth, listReductionsForMonth, type Terms } from "./terms.ts";
+import { getAdjustmentFormula, getPriceTableForMonth, listDeductionsOrReliefsForMonth, type Terms } from "./terms.ts";
 import { createUnitPriceCalculator, type UnitPriceCalculator, type UnitPriceReductions } from "./unit-price.ts";
 
 export interface AreaIdentity {
@@ -62,8 +62,8 @@ export function priceMonth(input: PricingInput): PricedMonth {
   const readings = new FormulaInputLookup(input, reviewMonth);
   const adjustment =
     formula && calculateAdjustment(terms, month, { formula, month: reviewMonth, readings, calculation });
-  const deductions = listReductionsForMonth(terms.deductions, month);
-  const reliefs = listReductionsForMonth(terms.reliefs, month);
+  const deductions = listDeductionsOrReliefsForMonth(terms.deductions, month);
+  const reliefs = listDeductionsOrReliefsForMonth(terms.reliefs, month);
   const retailerReductions: UnitPriceReductions = deductions.map(({ amount }, index) => [
     `deduction${index + 1}`,
     amount,

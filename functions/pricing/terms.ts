@@ -255,7 +255,7 @@ export function dependsOnVersionStartMonth(terms: Terms): boolean {
 }
 
 /** Lists the deductions, or the reliefs, that apply in one meter month. */
-export function listReductionsForMonth(
+export function listDeductionsOrReliefsForMonth(
   reductions: LabelledMonthlyAmounts[] | undefined,
   month: Month,
 ): { label: string; amount: Amount }[] {
@@ -266,7 +266,7 @@ export function listReductionsForMonth(
 }
 
 /** Lists the months in which any of these deductions or reliefs applies, oldest first. */
-export function listMonthsWithReductions(reductions: LabelledMonthlyAmounts[]): Month[] {
+export function listMonthsWithDeductionsOrReliefs(reductions: LabelledMonthlyAmounts[]): Month[] {
   return listDistinct(reductions.flatMap(({ amounts }) => Object.keys(amounts))).sort();
 }
 

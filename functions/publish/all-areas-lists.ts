@@ -16,9 +16,9 @@ import { noticeFileSchema } from "../notice/json/notice-json.ts";
 import { type SiteIndexEntry } from "../notice/json/site-index.ts";
 import { type SiteRenderer } from "../notice/site-renderer.ts";
 import { type AllAreasListEntry, buildAllAreasListEntry } from "../notice/view/all-areas.ts";
-import { chooseCorrectionLabel } from "../notice/view/issue-wording.ts";
+import { chooseCorrectedNoticeLabel } from "../notice/view/issue-wording.ts";
 import { toSiteFilesInFolder } from "./area-files.ts";
-import { type SiteStorage } from "./site-storage.ts";
+import { type WebsiteFileStorage } from "./site-storage.ts";
 import { type SiteFolderEditor } from "./site-writer.ts";
 
 // This file publishes the all-areas lists, each of which gives every area's prices for one month.
@@ -43,7 +43,7 @@ export interface AreaAheadOfLedger {
 /** The areas for which the site has more than the ledger, by area id. */
 export type AreasAheadOfLedger = ReadonlyMap<string, AreaAheadOfLedger>;
 
-export interface AllAreasListJob {
+export interface AllAreasListPublishOptions {
   ledger: Ledger;
   renderer: SiteRenderer;
   /** For each month, the hash of what the list on the site was rendered from. */
@@ -60,11 +60,11 @@ export interface AllAreasListJob {
  */
 export async function publishAllAreasLists(
   editor: SiteFolderEditor,
-  job: AllAreasListJob,
+  job: AllAreasListPublishOptions,
 ): Promise<{ hashes: Record<Month, string>; unfinished: boolean }> {
   const { ledger, renderer, areasAhead, verify } = job;
   const hashes: Record<Month, string> = {};
-  const plannedLists = planAllAreasLists(
+  const plannedLists = listExpectedAllAreasLists(
     mergeLedgerAndSiteIndexes(await ledger.readAreaIndexes(), areasAhead),
     renderer,
   );
@@ -98,7 +98,7 @@ export async function publishAllAreasLists(
  * Works out which all-areas lists the site should have, newest month first. For each month it gives the areas to list,
  * and a hash that changes whenever their records do. The hash is empty if all of the month's areas are withdrawn.
  */
-export function planAllAreasLists(
+export function listExpectedAllAreasLists(
   indexes: Iterable<AreaIndex>,
   renderer: SiteRenderer,
 ): Map<Month, { areas: AreaIndex[]; hash: string }> {
@@ -151,7 +151,7 @@ async function loadAllAreasListEntries(
         buildAllAreasListEntry(
           record,
           previous.get(area)?.prices ?? record.comparedWith.previous,
-          chooseCorrectionLabel(record),
+          chooseCorrectedNoticeLabel(record),
         ),
       );
   }
@@ -177,7 +177,7 @@ export function mergeLedgerAndSiteIndexes(
  * withdrawn (掲載終了) gives no row.
  */
 export async function readAreaBackFromSite(
-  site: SiteStorage,
+  site: WebsiteFileStorage,
   area: string,
   siteIndexEntry: SiteIndexEntry | undefined,
 ): Promise<AreaAheadOfLedger> {

@@ -1,5 +1,10 @@
 import { listDistinct } from "../core/lists.ts";
-import { type AreaIndex, type AreaLastMonth, countWithdrawalEvents, listRecordedMonths } from "../ledger/area-index.ts";
+import {
+  type AreaIndex,
+  type AreaLastMonth,
+  countWithdrawalsAndReinstatements,
+  listRecordedMonths,
+} from "../ledger/area-index.ts";
 import { type MonthRecord, refreshRecordComparisons, selectNewestRevisionPerMonth } from "../ledger/record.ts";
 import { type SiteRenderer } from "../notice/site-renderer.ts";
 import { assertPublishedFiguresMatchRecord, assertSiteRevisionsAreRecorded } from "./site-ahead-of-ledger.ts";
@@ -85,7 +90,7 @@ export async function publishAreaNotices(
  * Replaces each of an area's files, except its revisions, with a short notice that publication has ended (掲載終了).
  * Each notice.json is replaced first, so that its month is always rendered again if the area is reinstated.
  */
-export async function publishWithdrawalPages(
+export async function replaceNoticesWithWithdrawnPages(
   editor: SiteFolderEditor,
   renderer: SiteRenderer,
   index: AreaIndex,
@@ -103,7 +108,7 @@ export async function publishWithdrawalPages(
   const paths = listDistinct([...existingPaths, ...expectedPaths]).filter((path) => !isRevisionFile(path));
   const isNoticeJson = (path: string): boolean => path.endsWith("/notice.json");
   for (const path of [...paths.filter(isNoticeJson), ...paths.filter((each) => !isNoticeJson(each))]) {
-    const body = await renderer.renderWithdrawnFile(area, path, countWithdrawalEvents(index));
+    const body = await renderer.renderWithdrawnNoticePlaceholder(area, path, countWithdrawalsAndReinstatements(index));
     if (body !== undefined) await editor.writeFiles({ path, body });
   }
   // Repairs revision files that are cut short. A revision file that is missing was deleted on purpose, and is not

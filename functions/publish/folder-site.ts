@@ -4,13 +4,13 @@ import { memoizeByString } from "../core/cache.ts";
 import { writeFileWithoutSync } from "../input/atomic-file.ts";
 import { ignoreMissingFile } from "../input/file.ts";
 import { isFileComplete } from "./file-completeness.ts";
-import { type SiteFolderSnapshot, type SiteStorage } from "./site-storage.ts";
+import { type SiteFolderSnapshot, type WebsiteFileStorage } from "./site-storage.ts";
 
 /**
  * Stores the site in a local folder. The data folder's lock allows one command at a time, so no write here can conflict
  * with another run's.
  */
-export class LocalFolderSiteStorage implements SiteStorage {
+export class LocalFolderSiteStorage implements WebsiteFileStorage {
   private readonly root: string;
 
   constructor(root: string) {

@@ -2,7 +2,7 @@ import { type Day, getMonthOfDay } from "../core/calendar.ts";
 import { type AreaIndex, isAreaWithdrawn, listRecordedMonths } from "../ledger/area-index.ts";
 import { calculateLatestDueMonth } from "../statistics/release-schedule.ts";
 import { mapSiteIndexEntriesByArea, readSiteIndex } from "./site-index.ts";
-import { type SiteStorage } from "./site-storage.ts";
+import { type WebsiteFileStorage } from "./site-storage.ts";
 
 /**
  * Finds the areas that have recorded a month which is due, but do not show it on the site. Each area is judged by its
@@ -10,7 +10,7 @@ import { type SiteStorage } from "./site-storage.ts";
  */
 export async function findAreasOverdueOnSite(
   indexes: Iterable<AreaIndex>,
-  site: SiteStorage,
+  site: WebsiteFileStorage,
   today: Day,
 ): Promise<string[]> {
   const dueMonths = [...indexes].flatMap((index) => {

@@ -15,7 +15,7 @@ import {
 import {
   type AreaPublishBatch,
   publishAreaNotices,
-  publishWithdrawalPages,
+  replaceNoticesWithWithdrawnPages,
   toSiteFilesInFolder,
 } from "./area-files.ts";
 import {
@@ -160,7 +160,7 @@ async function publishOrWithdrawArea(
   assertWithdrawalsAreRecorded(withdrawalState, index);
   const records = await ledger.readAllAreaRecords(area);
   if (isAreaWithdrawn(index)) {
-    await publishWithdrawalPages(editor, renderer, index, records);
+    await replaceNoticesWithWithdrawnPages(editor, renderer, index, records);
     return { entry: null, more: false };
   }
   const outcome = await publishAreaNotices(editor, renderer, records, {

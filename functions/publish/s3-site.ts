@@ -7,7 +7,7 @@ import {
   getContentType,
   type SiteFile,
   type SiteFolderSnapshot,
-  type SiteStorage,
+  type WebsiteFileStorage,
 } from "./site-storage.ts";
 
 const CACHE_CONTROL_FIVE_MINUTES = "public, max-age=300";
@@ -17,7 +17,7 @@ const CACHE_CONTROL_FIVE_MINUTES = "public, max-age=300";
  */
 const CACHE_CONTROL_ONE_DAY = "public, max-age=86400";
 
-export class S3SiteStorage implements SiteStorage {
+export class S3SiteStorage implements WebsiteFileStorage {
   readonly cacheInvalidationCommand?: string;
   private readonly client: S3Client;
   private readonly bucket: string;

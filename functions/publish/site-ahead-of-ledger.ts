@@ -13,7 +13,7 @@ import { tryParseJson } from "../input/text.ts";
 import {
   type AreaIndex,
   countAreaRecords,
-  countWithdrawalEvents,
+  countWithdrawalsAndReinstatements,
   getLatestRevision,
   isAreaWithdrawn,
 } from "../ledger/area-index.ts";
@@ -22,7 +22,7 @@ import { type SiteIndexEntry } from "../notice/json/site-index.ts";
 import { diffPublishedFigures } from "../pricing/changes/price-differences.ts";
 import { monthFiguresSchema, type PricedMonth } from "../pricing/priced-month-schema.ts";
 
-import { type SiteStorage } from "./site-storage.ts";
+import { type WebsiteFileStorage } from "./site-storage.ts";
 import { type SiteFolderEditor } from "./site-writer.ts";
 
 // Protects the site from a ledger that knows less than the site does, because it was deleted, cut short or restored
@@ -39,7 +39,7 @@ export class SiteAheadOfLedgerError extends Refusal {}
 export class WithdrawalMissingFromLedgerError extends SiteAheadOfLedgerError {}
 
 export async function assertSiteNotAheadOfLedger(
-  site: SiteStorage,
+  site: WebsiteFileStorage,
   index: AreaIndex,
   entry?: SiteIndexEntry,
 ): Promise<void> {
@@ -55,7 +55,7 @@ export async function assertSiteNotAheadOfLedger(
  * `getLedgerRevision` gives the ledger's newest revision of a month.
  */
 export function assertSiteRevisionsAreRecorded(
-  site: Pick<SiteStorage, "cacheInvalidationCommand">,
+  site: Pick<WebsiteFileStorage, "cacheInvalidationCommand">,
   paths: Iterable<string>,
   getLedgerRevision: (month: Month) => number,
 ): void {
@@ -74,7 +74,7 @@ export function assertSiteRevisionsAreRecorded(
     );
 }
 
-const withdrawalNoticeSchema = z.object({ withdrawn: z.literal(true), turn: z.number().default(1) });
+const withdrawnAreaJsonSchema = z.object({ withdrawn: z.literal(true), turn: z.number().default(1) });
 
 /** Whether the site shows an area as withdrawn. */
 export interface WithdrawalState {
@@ -84,11 +84,11 @@ export interface WithdrawalState {
 }
 
 export async function readWithdrawalStateFromSite(
-  site: Pick<SiteStorage, "read">,
+  site: Pick<WebsiteFileStorage, "read">,
   area: string,
   entry: SiteIndexEntry | undefined,
 ): Promise<WithdrawalState> {
-  const notice = withdrawalNoticeSchema.safeParse(tryParseJson(await site.read(`${area}/latest.json`))).data;
+  const notice = withdrawnAreaJsonSchema.safeParse(tryParseJson(await site.read(`${area}/latest.json`))).data;
   return notice ?? { withdrawn: false, turn: parseRenderVersionCounts(entry).turn };
 }
 
@@ -97,7 +97,7 @@ export async function readWithdrawalStateFromSite(
  * and reinstatements.
  */
 export function assertWithdrawalsAreRecorded({ withdrawn, turn }: WithdrawalState, index: AreaIndex): void {
-  if (withdrawn === isAreaWithdrawn(index) || turn <= countWithdrawalEvents(index)) return;
+  if (withdrawn === isAreaWithdrawn(index) || turn <= countWithdrawalsAndReinstatements(index)) return;
   const { area } = index;
   const missingWithdrawal = {
     en: `The site shows ${area} as withdrawn (掲載終了), which the ledger lacks`,
@@ -119,7 +119,11 @@ export function assertWithdrawalsAreRecorded({ withdrawn, turn }: WithdrawalStat
  * Tells whether the site already has exactly these figures under this revision, in which case recording them changes
  * nothing that was published.
  */
-export async function isSameRevisionOnSite(site: SiteStorage, prices: PricedMonth, revision: number): Promise<boolean> {
+export async function isSameRevisionOnSite(
+  site: WebsiteFileStorage,
+  prices: PricedMonth,
+  revision: number,
+): Promise<boolean> {
   const text = await site.read(`${prices.area}/${prices.month}/r${revision}/notice.json`);
   const published = publishedNoticeFiguresSchema.safeParse(tryParseJson(text)).data;
   return published !== undefined && diffPublishedFigures(published, prices).length === 0;
@@ -135,7 +139,7 @@ export function maySiteBeAheadOfLedger(entry: SiteIndexEntry | undefined, index:
   return (
     getLatestRevision(index, entry.month) < entry.revision ||
     records > countAreaRecords(index) ||
-    turn > countWithdrawalEvents(index)
+    turn > countWithdrawalsAndReinstatements(index)
   );
 }
 
@@ -177,7 +181,7 @@ function createSiteAheadRefusal(finding: Message, ...remedies: Message[]): Refus
   return new SiteAheadOfLedgerError(joinSentences(problem, describeRemedy("newer-backup"), ...remedies));
 }
 
-function describeRemedyWithoutBackup(site: Pick<SiteStorage, "cacheInvalidationCommand">): Message {
+function describeRemedyWithoutBackup(site: Pick<WebsiteFileStorage, "cacheInvalidationCommand">): Message {
   const command = site.cacheInvalidationCommand;
   const nextStep = command
     ? { en: `, and then run: ${command}`, ja: `削除した後は、次のコマンドも実行します：${command}` }

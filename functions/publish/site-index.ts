@@ -2,21 +2,26 @@ import { type Month } from "../core/calendar.ts";
 import { keepTruthy, listDistinct } from "../core/lists.ts";
 import { type Message } from "../core/localization.ts";
 import { tryParseJson } from "../input/text.ts";
-import { type AreaIndex, countAreaRecords, countWithdrawalEvents, isAreaWithdrawn } from "../ledger/area-index.ts";
+import {
+  type AreaIndex,
+  countAreaRecords,
+  countWithdrawalsAndReinstatements,
+  isAreaWithdrawn,
+} from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import { renderJsonFile } from "../notice/json/notice-json.ts";
 import { type SiteIndex, type SiteIndexEntry, siteIndexSchema } from "../notice/json/site-index.ts";
 import { type SiteRenderer } from "../notice/site-renderer.ts";
-import { type AreasAheadOfLedger, mergeLedgerAndSiteIndexes, planAllAreasLists } from "./all-areas-lists.ts";
+import { type AreasAheadOfLedger, listExpectedAllAreasLists, mergeLedgerAndSiteIndexes } from "./all-areas-lists.ts";
 import { toSiteFilesInFolder } from "./area-files.ts";
-import { type SiteStorage } from "./site-storage.ts";
+import { type WebsiteFileStorage } from "./site-storage.ts";
 import { type SiteWriter } from "./site-writer.ts";
 
 /**
  * Reads the site's index.json. An index that is missing or invalid gives undefined, and then every area is checked and
  * the index is written afresh.
  */
-export async function readSiteIndex(site: SiteStorage): Promise<SiteIndex | undefined> {
+export async function readSiteIndex(site: WebsiteFileStorage): Promise<SiteIndex | undefined> {
   return siteIndexSchema.safeParse(tryParseJson(await site.read("index.json"))).data;
 }
 
@@ -35,7 +40,7 @@ export function buildAreaRenderVersion(
   recordCount = countAreaRecords(index),
 ): string {
   const { end } = index;
-  const withdrawalEventCount = countWithdrawalEvents(index);
+  const withdrawalEventCount = countWithdrawalsAndReinstatements(index);
   return keepTruthy(
     `${recordCount} by ${renderer.generator}`,
     renderer.appearanceHash,
@@ -70,7 +75,7 @@ export interface PublicationNotificationResult {
 
 export interface SiteIndexDependencies {
   ledger: Ledger;
-  site: SiteStorage;
+  site: WebsiteFileStorage;
   renderer: SiteRenderer;
   /** Sends a notification about newly published months, and returns any failures. */
   announce?(entries: SiteIndexEntry[]): Promise<Message[]>;
@@ -92,7 +97,7 @@ export function updateSiteIndex(
     const entriesByArea = mapSiteIndexEntriesByArea(existingIndex);
     const indexes = await ledger.readAreaIndexes();
     const listHashes = { ...existingIndex?.tables, ...rendered.listHashes };
-    const plannedLists = planAllAreasLists(mergeLedgerAndSiteIndexes(indexes, rendered.areasAhead), renderer);
+    const plannedLists = listExpectedAllAreasLists(mergeLedgerAndSiteIndexes(indexes, rendered.areasAhead), renderer);
     // Another run may have published a newer list meanwhile, so a hash on the site that matches the ledger is kept.
     for (const [month, { hash }] of plannedLists) if (existingIndex?.tables?.[month] === hash) listHashes[month] = hash;
     const areas = listDistinct([...indexes.keys(), ...entriesByArea.keys()])
@@ -153,5 +158,7 @@ export function hasOutdatedAllAreasLists(
   siteIndex: SiteIndex | undefined,
   renderer: SiteRenderer,
 ): boolean {
-  return [...planAllAreasLists(indexes, renderer)].some(([month, { hash }]) => siteIndex?.tables?.[month] !== hash);
+  return [...listExpectedAllAreasLists(indexes, renderer)].some(
+    ([month, { hash }]) => siteIndex?.tables?.[month] !== hash,
+  );
 }

@@ -9,7 +9,7 @@ export interface SiteFile {
 }
 
 /** Where the site's files are stored: a local folder or an S3 bucket. */
-export interface SiteStorage {
+export interface WebsiteFileStorage {
   /** The command to run after deleting files, so that the CDN forgets them. Absent if the site has no such cache. */
   readonly cacheInvalidationCommand?: string;
   read(path: string): Promise<string | undefined>;

@@ -1,10 +1,15 @@
 import pRetry from "p-retry";
-import { ConcurrentSiteWriteError, type SiteFile, type SiteFolderSnapshot, type SiteStorage } from "./site-storage.ts";
+import {
+  ConcurrentSiteWriteError,
+  type SiteFile,
+  type SiteFolderSnapshot,
+  type WebsiteFileStorage,
+} from "./site-storage.ts";
 
 /** Reads and writes one part of the site through a snapshot. It writes a file only if its content has changed. */
 export interface SiteFolderEditor
   extends Omit<SiteFolderSnapshot, "write">,
-    Pick<SiteStorage, "read" | "cacheInvalidationCommand"> {
+    Pick<WebsiteFileStorage, "read" | "cacheInvalidationCommand"> {
   /** Writes files in parallel. It waits for every write to end, and only then throws the first failure. */
   writeFiles(...files: SiteFile[]): Promise<void>;
 }
@@ -14,10 +19,10 @@ export interface SiteFolderEditor
  * of work again.
  */
 export class SiteWriter {
-  private readonly site: SiteStorage;
+  private readonly site: WebsiteFileStorage;
   private readonly written = new Set<string>();
 
-  constructor(site: SiteStorage) {
+  constructor(site: WebsiteFileStorage) {
     this.site = site;
   }
 

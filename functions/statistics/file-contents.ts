@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type Month } from "../core/calendar.ts";
 import { formatDecimal, formatWithCommas, toDecimal } from "../core/decimal.ts";
 import { type LocalizedText } from "../core/localization.ts";
-import { type TableRemark } from "../input/tables/skipped-cells-report.ts";
+import { type TableReadingWarning } from "../input/tables/skipped-cells-report.ts";
 import { usesTradeStatistics } from "../pricing/figures.ts";
 import { amountSchema, type Figures, type MonthlyFuelImports, monthSchema } from "../pricing/priced-month-schema.ts";
 import { applyRounding } from "../pricing/rounding.ts";
@@ -85,7 +85,7 @@ export interface StatisticsFileContents {
   codes?: Record<string, Month>;
   codeChanges?: CommodityCodeChange[];
   /** Warnings about what was left out of the file, converted or not understood. */
-  remarks: TableRemark[];
+  remarks: TableReadingWarning[];
 }
 
 export function createStatisticsFileContents(

@@ -61,14 +61,14 @@ function checkTaxAndGatherFigures(
   source: FigureSource,
   request: AreaMonthAndVersion,
 ): GatheredPricingInputs {
-  requireValidTaxRate(request, national);
+  requireNationalTaxRateMatch(request, national);
   const gathered = gatherPricingInputs(source, request.terms, request.month);
   const missingSubsidy = gathered.missingFigures.find(({ kind }) => kind === "subsidy");
   if (missingSubsidy) throw new UnknownSubsidyRefusal(missingSubsidy.window.to);
   return gathered;
 }
 
-function requireValidTaxRate({ area, month, terms }: AreaMonthAndVersion, national: National): void {
+function requireNationalTaxRateMatch({ area, month, terms }: AreaMonthAndVersion, national: National): void {
   if (isTaxRateValidForMonth(national, month, terms.tax.rate)) return;
   const rate = findTaxRateForMonth(national, month);
   const problem = {

@@ -1,7 +1,7 @@
 import { unzipSync } from "fflate";
 import { type CommandResult } from "./command-runner.ts";
 import { hideMessageWording, hideVersionsAndTimes } from "./ignored.ts";
-import { normalizeScript } from "./normalize-script.ts";
+import { normaliseScript } from "./normalise-script.ts";
 
 /** One thing that the two builds did differently, with both values written for a person to read. */
 export interface Difference {
@@ -42,7 +42,7 @@ function compareByFormat(path: string, release: Uint8Array, checkout: Uint8Array
   if (/\.(zip|xlsx)$/.test(path)) return compareArchives(path, release, checkout);
   const releaseText = decodeText(release);
   const checkoutText = decodeText(checkout);
-  if (path.endsWith(".js")) return compareTexts(path, normalizeScript(releaseText), normalizeScript(checkoutText));
+  if (path.endsWith(".js")) return compareTexts(path, normaliseScript(releaseText), normalizeScript(checkoutText));
   if (!/\.jsonl?$/.test(path)) return compareTexts(path, releaseText, checkoutText);
   const parse = path.endsWith(".jsonl") ? parseLedger : JSON.parse;
   const inValues = compareValues(`${path} $`, parse(releaseText), parse(checkoutText));

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { stringify } from "yaml";
-import { listChangedClauses } from "../../functions/notice/view/clauses.ts";
+import { listChangedTariffClauses } from "../../functions/notice/view/clauses.ts";
 import { diffVersionFigures, diffVersions } from "../../functions/pricing/changes/version-differences.ts";
 import { parseAreaFile } from "../../functions/tariff/area.ts";
 import { buildTestVersion, DEFAULT_TEST_TIERS } from "../support/gencho.ts";
@@ -133,7 +133,7 @@ test("the notice of a tariff change has a row in Japanese for any figure that ch
   );
   fc.assert(
     fc.property(figureChangeArbitrary, ([path, step]) => {
-      const labels = listChangedClauses(VERSION_WITH_EVERY_KEY, buildVersionWithOneChange(path, step)).map(
+      const labels = listChangedTariffClauses(VERSION_WITH_EVERY_KEY, buildVersionWithOneChange(path, step)).map(
         ([label]) => label,
       );
       expect([labels.length > 0, labels.filter((label) => /[a-z]{3}/.test(label))]).toEqual([true, []]);
@@ -162,7 +162,7 @@ test("an unknown key counts as a difference, and is shown", () => {
   expect(diffVersionFigures(VERSION_WITH_EVERY_KEY, later)).toEqual([
     { path: ["plans", "general", "minimumCharge"], before: null, after: "500" },
   ]);
-  expect(listChangedClauses(VERSION_WITH_EVERY_KEY, later)).toHaveLength(1);
+  expect(listChangedTariffClauses(VERSION_WITH_EVERY_KEY, later)).toHaveLength(1);
 });
 
 test("a default that is written out, or the same number in another notation, is no difference", () => {
@@ -187,5 +187,5 @@ test("reordered seasons, or a new id for a plan or a discount, add no row to the
     { ...heating, id: "winter", seasons: heating.seasons.toReversed() },
     ...others,
   ];
-  expect(listChangedClauses(VERSION_WITH_EVERY_KEY, { ...VERSION_WITH_EVERY_KEY, plans })).toEqual([]);
+  expect(listChangedTariffClauses(VERSION_WITH_EVERY_KEY, { ...VERSION_WITH_EVERY_KEY, plans })).toEqual([]);
 });

@@ -12,7 +12,7 @@ import { DynamoLedgerTable } from "../../functions/ledger/dynamo-table.ts";
 import { Ledger } from "../../functions/ledger/ledger.ts";
 import { SiteRenderer } from "../../functions/notice/site-renderer.ts";
 import { proposeCorrections } from "../../functions/operations/decisions/correct.ts";
-import { recordMonthDecisions } from "../../functions/operations/decisions/decision.ts";
+import { recordApprovalsOrCorrections } from "../../functions/operations/decisions/decision.ts";
 import { loadSiteRenderer } from "../../functions/operations/site/publishing.ts";
 import { syncSiteWithLedger } from "../../functions/publish/publish.ts";
 import { createPublicationNotifier } from "../../functions/publish/published-notification.ts";
@@ -147,7 +147,7 @@ async function createDeployment(settings = { maxAttempts: 1 }) {
       const request = { signature: { by: "clerk", at: "" }, reason: "誤り" };
       const pricer = await AreaPricer.open(ledger, inputs, north, index, [month, addMonths(month, -1)]);
       const [{ decision }] = proposeCorrections(pricer, [month], request);
-      await recordMonthDecisions(ledger, pricer, [decision]);
+      await recordApprovalsOrCorrections(ledger, pricer, [decision]);
     },
     async state() {
       // An ETag is the MD5 of its object.

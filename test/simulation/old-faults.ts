@@ -6,7 +6,7 @@ import { registerHooks } from "node:module";
 /** For each bug's name: the built module, a piece of its code, and the faulty code that replaces that piece. */
 export const KNOWN_PAST_BUGS = {
   "review-not-carried": ["adjust/area-pricer", "this.listNeighbouringRecords(month) : []", "[] : []"],
-  "withdrawal-lost": ["publish/site-ahead-of-ledger", "turn <= countWithdrawalEvents(index)", "true"],
+  "withdrawal-lost": ["publish/site-ahead-of-ledger", "turn <= countWithdrawalsAndReinstatements(index)", "true"],
   "site-ahead-unseen": ["publish/site-ahead-of-ledger", "if (unrecorded)", "if (false)"],
   "mend-takes-newest": [
     "operations/areas/mend-version",

@@ -17,7 +17,12 @@ import { type Area } from "../../tariff/area.ts";
 import { isSubsidyImplausiblyHigh } from "../../tariff/national.ts";
 import { type AreaPricer } from "../area-pricer.ts";
 import { type TariffsAndFuelPrices } from "../price-inputs.ts";
-import { buildFigureAndValueKey, type ComparisonMonths, type Hold, widenLimitForElapsedMonths } from "./hold.ts";
+import {
+  buildFigureAndValueKey,
+  type ComparisonMonths,
+  type PublicationHold,
+  widenLimitForElapsedMonths,
+} from "./hold.ts";
 
 // Finds the holds that come from the figures that a month is priced from: fuel prices, series and the subsidy.
 
@@ -44,7 +49,7 @@ export function findInputFigureHolds(
   { area, inputs }: AreaPricer,
   prices: PricedMonth,
   comparisonMonths: ComparisonMonths,
-): Hold[] {
+): PublicationHold[] {
   const { fuelPrices } = inputs;
   const neighbourFigures = comparisonMonths.publishedNeighbours.flatMap(listPublishedInputFigures);
   const publishedFigures = groupByKey(neighbourFigures, ({ input }) => buildFigureAndValueKey(input));
@@ -62,8 +67,8 @@ export function findInputFigureHolds(
   ];
 }
 
-function findSubsidyHolds(area: Area, { month, yenPerM3, confirmed }: Subsidy & { month: Month }): Hold[] {
-  return keepTruthy<Hold>(
+function findSubsidyHolds(area: Area, { month, yenPerM3, confirmed }: Subsidy & { month: Month }): PublicationHold[] {
+  return keepTruthy<PublicationHold>(
     !confirmed && !area.sample && { cause: "subsidy-unconfirmed", month, yenPerM3 },
     isSubsidyImplausiblyHigh(yenPerM3) && { cause: "subsidy-unlikely", month, yenPerM3 },
   );
@@ -81,7 +86,7 @@ export function findDisagreementsAffectingPrices(
   return fuelPrices.disagreements.filter(({ estat }) => months.includes(estat.month));
 }
 
-function findSourceDisagreementHolds(prices: PricedMonth, fuelPrices: FuelPriceLookup): Hold[] {
+function findSourceDisagreementHolds(prices: PricedMonth, fuelPrices: FuelPriceLookup): PublicationHold[] {
   const rows = listFormulaInputs(prices).flatMap(({ months = [] }) => months);
   // The sources may have come to agree on a new figure, while the month still uses the release-day figure that customs
   // contradicted.
@@ -141,7 +146,11 @@ function findMatchingInputFigure(prices: PricedMonth, { kind, name, window }: In
   return oldestFirst.findLast((input) => input.window.to <= window.to) ?? oldestFirst[0];
 }
 
-function findPriceMoveHolds(input: Input, prices: PricedMonth, baselines: readonly PriceMoveBaseline[]): Hold[] {
+function findPriceMoveHolds(
+  input: Input,
+  prices: PricedMonth,
+  baselines: readonly PriceMoveBaseline[],
+): PublicationHold[] {
   const { price } = input;
   const isSmallMove = (before: Amount): boolean =>
     prices.averagePrice === null && toDecimal(price).minus(before).abs().lte(ALWAYS_ALLOWED_MOVE_YEN_PER_M3);
@@ -171,8 +180,8 @@ export function listPublishedInputFigures({
 function findHoldsOnReusedFigure(
   publishedFigures: readonly PublishedInputFigure[],
   inputs: TariffsAndFuelPrices,
-): Hold[] {
-  const findDoubts = (publishedFigure: PublishedInputFigure): Hold[] => {
+): PublicationHold[] {
+  const findDoubts = (publishedFigure: PublishedInputFigure): PublicationHold[] => {
     const { input } = publishedFigure;
     if (input.retracted || !wasReadingRetracted(inputs, input))
       return findContradictedAverageHolds(publishedFigure, inputs.fuelPrices);
@@ -194,7 +203,7 @@ function toLabelledFigure({ kind, name, window, label, unit }: Input): Need & Fi
 export function findContradictedAverageHolds(
   { input, recordedOn }: PublishedInputFigure,
   fuelPrices: FuelPriceLookup,
-): Hold[] {
+): PublicationHold[] {
   if (!input.unchecked || input.earlier || fuelPrices.findReading(input)?.price !== input.price) return [];
   return findAnnouncedAverageHolds(input, fuelPrices, recordedOn).filter(
     (hold) => "own" in hold && hold.own !== undefined && !toDecimal(hold.own).eq(hold.price),
@@ -205,7 +214,7 @@ export function findContradictedAverageHolds(
  * Checks an average that a person entered. It is held if it was entered before it could have been announced, or if it
  * is far from the statistics.
  */
-function findAnnouncedAverageHolds(input: Input, fuelPrices: FuelPriceLookup, usedOn?: Day): Hold[] {
+function findAnnouncedAverageHolds(input: Input, fuelPrices: FuelPriceLookup, usedOn?: Day): PublicationHold[] {
   const { name: fuel, price, basis, window } = input;
   if (basis !== "announced" || !isFuel(fuel)) return [];
   const average = { fuel, month: getMeterMonthOfNeed(input), price };
@@ -214,7 +223,7 @@ function findAnnouncedAverageHolds(input: Input, fuelPrices: FuelPriceLookup, us
   const isFar =
     calculatedPrice !== undefined &&
     exceedsRelativeTolerance(calculatedPrice, price, MAX_DEVIATION_FROM_STATISTICS_RATIO);
-  return keepTruthy<Hold>(
+  return keepTruthy<PublicationHold>(
     until && { cause: "premature-average", ...average, until, own: calculatedPrice },
     isFar && {
       cause: "far-from-statistics",

@@ -9,7 +9,7 @@ import { createComparisonFigureSource } from "../../statistics/price-lookup/pric
 import { versionIn } from "../../tariff/area.ts";
 import { type AreaPricer } from "../area-pricer.ts";
 import { findInputFigureHolds } from "./figure-holds.ts";
-import { type ComparisonMonths, type Hold } from "./hold.ts";
+import { type ComparisonMonths, type PublicationHold } from "./hold.ts";
 import { findBillChangesBetweenVersions, findHoldsOnResultingPrices } from "./result-holds.ts";
 
 /** Finds every reason why an unrecorded month must not be published until a person has seen it. */
@@ -17,9 +17,9 @@ export function findHoldsForMonth(
   pricer: AreaPricer,
   priced: PricedMonthWithTerms,
   comparisonMonths: ComparisonMonths,
-): Hold[] {
+): PublicationHold[] {
   const versionEditedHold = findVersionEditedHold(pricer, priced);
-  return keepTruthy<Hold>(
+  return keepTruthy<PublicationHold>(
     ...findInputFigureHolds(pricer, priced.prices, comparisonMonths),
     versionEditedHold,
     ...findHoldsOnResultingPrices(pricer, priced, comparisonMonths, versionEditedHold !== undefined),
@@ -36,7 +36,7 @@ export function findDoubtsAboutCorrection(
   priced: PricedMonthWithTerms,
   recorded: PricedMonthWithTerms,
   previous?: PricedMonthWithTerms,
-): Hold[] {
+): PublicationHold[] {
   const comparisonMonths = {
     earlier: [previous ?? recorded],
     publishedNeighbours: keepTruthy(previous, recorded),
@@ -51,7 +51,7 @@ export function findDoubtsAboutCorrection(
 /**
  * Finds what is doubtful in a version that already bills new customers, although none of its months has been published.
  */
-export function findDoubtsAboutUpcomingVersion(pricer: AreaPricer, priced: PricedMonthWithTerms): Hold[] {
+export function findDoubtsAboutUpcomingVersion(pricer: AreaPricer, priced: PricedMonthWithTerms): PublicationHold[] {
   const { newestRecord } = pricer;
   if (newestRecord && newestRecord.prices.month >= priced.terms.from) return [];
   const comparisonMonths = {
@@ -71,7 +71,7 @@ export function findDoubtsAboutUpcomingVersion(pricer: AreaPricer, priced: Price
 function findVersionEditedHold(
   { area, newestRecord, inputs }: AreaPricer,
   priced: PricedMonthWithTerms,
-): Hold | undefined {
+): PublicationHold | undefined {
   if (!newestRecord) return undefined;
   const published = newestRecord.prices.month;
   const terms = versionIn(area, published);

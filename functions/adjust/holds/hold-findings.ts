@@ -21,7 +21,7 @@ import { describeTariffDoubt } from "../../tariff/checks/doubt-messages.ts";
 import { describeImplausibleSubsidy } from "../../tariff/national.ts";
 import { describeUnknownSubsidy } from "../../tariff/price-area.ts";
 import { truncateDetailMessages } from "../grouped-messages.ts";
-import { type Hold, type HoldWithCause, isDoubtfulHold } from "./hold.ts";
+import { type HoldOfGivenCause, isDoubtfulHold, type PublicationHold } from "./hold.ts";
 
 // Describes what each hold found, in words that the clerk understands.
 
@@ -29,7 +29,9 @@ import { type Hold, type HoldWithCause, isDoubtfulHold } from "./hold.ts";
  * Describes the holds of several months, stating each distinct finding once. A finding about one area's tariff or bills
  * names that area.
  */
-export function describeHoldFindings(months: readonly { name: string; holds: readonly Hold[] }[]): LocalizedText[] {
+export function describeHoldFindings(
+  months: readonly { name: string; holds: readonly PublicationHold[] }[],
+): LocalizedText[] {
   const findings = months
     .toSorted(compareByAreaName)
     .flatMap(({ name, holds }) =>
@@ -42,7 +44,7 @@ export function describeHoldFindings(months: readonly { name: string; holds: rea
   return truncateDetailMessages(findings);
 }
 
-export function describeHoldFinding(hold: Hold): LocalizedText {
+export function describeHoldFinding(hold: PublicationHold): LocalizedText {
   switch (hold.cause) {
     case "approval":
       return { en: "The area requires approval.", ja: "承認してから掲載する設定の区域です。" };
@@ -92,7 +94,7 @@ function describeVersionEditedHold({
   published,
   isRemoved,
   moves,
-}: HoldWithCause<"version-edited">): LocalizedText {
+}: HoldOfGivenCause<"version-edited">): LocalizedText {
   const edit = {
     en: `The version from ${from}, under which ${published} was published, has been ${isRemoved ? "removed" : "edited"} since.`,
     ja: `${formatJapaneseMonth(published)}検針分の掲載に使った料金（${formatJapaneseMonth(from)}検針分から適用）が、掲載の後で${isRemoved ? "削除されて" : "修正されて"}います。`,
@@ -104,14 +106,14 @@ function describeAnnouncedAverage({
   fuel,
   month,
   price,
-}: Pick<HoldWithCause<"premature-average">, "fuel" | "month" | "price">): LocalizedText {
+}: Pick<HoldOfGivenCause<"premature-average">, "fuel" | "month" | "price">): LocalizedText {
   return {
     en: `The average of ${formatWithCommas(price)} for ${fuel} in ${month}`,
     ja: `${formatJapaneseMonth(month)}検針分の${JAPANESE_FUEL_NAMES[fuel]}平均価格（${formatWithCommas(price)}円）`,
   };
 }
 
-function describePrematureAverage(hold: HoldWithCause<"premature-average">): LocalizedText {
+function describePrematureAverage(hold: HoldOfGivenCause<"premature-average">): LocalizedText {
   const { until, own: calculatedPrice } = hold;
   const average = describeAnnouncedAverage(hold);
   return joinSentences(
@@ -126,7 +128,7 @@ function describePrematureAverage(hold: HoldWithCause<"premature-average">): Loc
   );
 }
 
-function describeAverageFarFromStatistics(hold: HoldWithCause<"far-from-statistics">): LocalizedText {
+function describeAverageFarFromStatistics(hold: HoldOfGivenCause<"far-from-statistics">): LocalizedText {
   const { own: calculatedPrice, price, limit } = hold;
   const average = describeAnnouncedAverage(hold);
   return {
@@ -135,7 +137,7 @@ function describeAverageFarFromStatistics(hold: HoldWithCause<"far-from-statisti
   };
 }
 
-function describePriceMoveHold({ figure, before, after, limit }: HoldWithCause<"price-move">): LocalizedText {
+function describePriceMoveHold({ figure, before, after, limit }: HoldOfGivenCause<"price-move">): LocalizedText {
   const { name, label, unit = "" } = figure;
   const formatPrice = (amount: Amount): string =>
     formatWithCommas(formatDecimal(applyRounding(toDecimal(amount), "half-up 0.01")));
@@ -151,7 +153,7 @@ function describePriceMoveHold({ figure, before, after, limit }: HoldWithCause<"
   };
 }
 
-function describeLargeTariffChangeHold({ from, moves, limit }: HoldWithCause<"large-revision">): LocalizedText {
+function describeLargeTariffChangeHold({ from, moves, limit }: HoldOfGivenCause<"large-revision">): LocalizedText {
   const tariffChange = {
     en: `The version from ${from} moves a bill by more than ${formatAsPercent(limit)}, on the same fuel prices.`,
     ja: `${formatJapaneseMonth(from)}検針分からの改定で、同じ原料価格でも、料金が${formatAsPercent(limit)}を超えて変わります。`,
@@ -159,7 +161,7 @@ function describeLargeTariffChangeHold({ from, moves, limit }: HoldWithCause<"la
   return joinSentences(tariffChange, describeBillChanges(moves));
 }
 
-function describeLargeBillChangeHold({ month, since, moves, limit }: HoldWithCause<"large-change">): LocalizedText {
+function describeLargeBillChangeHold({ month, since, moves, limit }: HoldOfGivenCause<"large-change">): LocalizedText {
   const change = {
     en: `From ${since} to ${month}, fuel and deductions move a bill by more than ${formatAsPercent(limit)}.`,
     ja: `${formatJapaneseMonth(month)}検針分は、原料価格や値引きによって、${formatJapaneseMonth(since)}検針分より料金が${formatAsPercent(limit)}を超えて変わります。`,
@@ -167,7 +169,7 @@ function describeLargeBillChangeHold({ month, since, moves, limit }: HoldWithCau
   return joinSentences(change, describeBillChanges(moves));
 }
 
-function describeTariffDoubtHold({ from, doubt, moves }: HoldWithCause<"tariff-doubt">): LocalizedText {
+function describeTariffDoubtHold({ from, doubt, moves }: HoldOfGivenCause<"tariff-doubt">): LocalizedText {
   const version = { en: `The version from ${from}`, ja: `${formatJapaneseMonth(from)}検針分からの料金` };
   const effect =
     moves.length > 0 &&
@@ -232,6 +234,8 @@ export function describeManuallyEnteredFigures(prices: Figures): LocalizedText[]
 }
 
 /** Describes the holds that say a figure may be wrong, and leaves out routine approvals. */
-export function describeDoubtfulHolds(months: readonly { name: string; holds: readonly Hold[] }[]): LocalizedText[] {
+export function describeDoubtfulHolds(
+  months: readonly { name: string; holds: readonly PublicationHold[] }[],
+): LocalizedText[] {
   return describeHoldFindings(months.map(({ name, holds }) => ({ name, holds: holds.filter(isDoubtfulHold) })));
 }

@@ -17,7 +17,7 @@ import {
   indentUnderHeading,
   truncateDetailMessages,
 } from "../grouped-messages.ts";
-import { type Hold, hasDoubtfulHold } from "./hold.ts";
+import { hasDoubtfulHold, type PublicationHold } from "./hold.ts";
 import {
   describeDoubtfulHolds,
   describeHoldFinding,
@@ -107,7 +107,7 @@ function describeHeldMonthBreakdown(held: HeldMonth): LocalizedText[] {
 }
 
 /** Adds the description and the advice to a hold, for output as JSON. */
-export function toHoldJson(hold: Hold): Hold & { detail: LocalizedText; advice: Message } {
+export function toHoldJson(hold: PublicationHold): PublicationHold & { detail: LocalizedText; advice: Message } {
   return { ...hold, detail: describeHoldFinding(hold), advice: ADVICE_BY_HOLD_CAUSE[hold.cause] };
 }
 
@@ -126,7 +126,7 @@ export function describeHeldPricesWarning(held: readonly HeldMonth[]): Message[]
 }
 
 /** Builds the warning to show beside a bill that was calculated from an upcoming version which has doubtful figures. */
-export function describeUpcomingVersionDoubts(name: string, holds: readonly Hold[]): Message {
+export function describeUpcomingVersionDoubts(name: string, holds: readonly PublicationHold[]): Message {
   const heading = {
     en: "The coming version is in doubt, and its first month will be held. Check it against the supply terms before you bill.",
     ja: "これから適用する料金に疑いがあり、最初の月は保留になります。請求する前に、約款と見比べてください。",

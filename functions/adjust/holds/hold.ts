@@ -32,7 +32,7 @@ type AnnouncedAverageFields = {
  * - `moves` are the bills that change.
  * - `isWithdrawn` means that e-Stat has since changed the disputed figure.
  */
-export type Hold =
+export type PublicationHold =
   | { cause: "approval" }
   | { cause: "subsidy-unknown"; month: Month }
   | { cause: "subsidy-unconfirmed" | "subsidy-unlikely"; month: Month; yenPerM3: Amount }
@@ -46,14 +46,14 @@ export type Hold =
   | { cause: "large-change"; month: Month; since: Month; moves: BillChange[]; limit: Amount }
   | { cause: "tariff-doubt"; from: Month; doubt: TariffDoubt; moves: BillChange[] };
 
-export type HoldWithCause<Cause extends HoldCause> = Extract<Hold, { cause: Cause }>;
+export type HoldOfGivenCause<Cause extends HoldCause> = Extract<PublicationHold, { cause: Cause }>;
 
 /** Tells whether a hold says that a figure may be wrong. Every hold does, except a routine approval. */
-export function isDoubtfulHold({ cause }: Hold): boolean {
+export function isDoubtfulHold({ cause }: PublicationHold): boolean {
   return cause !== "approval";
 }
 
-export function hasDoubtfulHold({ holds }: { holds: readonly Hold[] }): boolean {
+export function hasDoubtfulHold({ holds }: { holds: readonly PublicationHold[] }): boolean {
   return holds.some(isDoubtfulHold);
 }
 
@@ -69,7 +69,7 @@ export interface ComparisonMonths {
   /** A figure that one of these months used has been accepted, and is not doubted again. */
   publishedNeighbours: (PricedMonthWithTerms & { recordedOn?: Day })[];
   /** The held months since the last published month, oldest first. They are no evidence that a figure is right. */
-  held: { month: Month; holds: readonly Hold[]; priced?: PricedMonthWithTerms }[];
+  held: { month: Month; holds: readonly PublicationHold[]; priced?: PricedMonthWithTerms }[];
 }
 
 /**
@@ -88,7 +88,7 @@ export function calculateHeldMonthFingerprint(
   area: Area,
   month: Month,
   priced: PricedMonthWithTerms | undefined,
-  holds: readonly Hold[],
+  holds: readonly PublicationHold[],
 ): string {
   const version = priced && toVersionEdits(diffVersions(undefined, stripVersionDates(priced.terms)));
   return calculateDataFingerprint([area.id, month, priced && toComparisonFigures(priced.prices), version, holds]);

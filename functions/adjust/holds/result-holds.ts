@@ -9,16 +9,16 @@ import {
 import {
   buildMonthUpdatesByCause,
   createFigureSourceForOldVersion,
-  type MixedMonthInputs,
-  priceMixedMonth,
-  toMixedMonthInputs,
+  type HypotheticalMonthInputs,
+  priceHypotheticalMonth,
+  toHypotheticalMonthInputs,
 } from "../../pricing/changes/mixed-month.ts";
 import { diffVersionFigures } from "../../pricing/changes/version-differences.ts";
 import { listFormulaInputs } from "../../pricing/figures.ts";
 import {
   chainFigureSources,
   createFigureSourceFromPrices,
-  createSubsidyNeed,
+  createSubsidyLookupRequest,
   type FigureSource,
 } from "../../pricing/formula/figure-source.ts";
 import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
@@ -27,7 +27,12 @@ import { createComparisonFigureSource } from "../../statistics/price-lookup/pric
 import { type Area, versionIn } from "../../tariff/area.ts";
 import { findTariffDoubts, type TariffDoubt } from "../../tariff/checks/doubts.ts";
 import { type AreaPricer } from "../area-pricer.ts";
-import { buildFigureAndValueKey, type ComparisonMonths, type Hold, widenLimitForElapsedMonths } from "./hold.ts";
+import {
+  buildFigureAndValueKey,
+  type ComparisonMonths,
+  type PublicationHold,
+  widenLimitForElapsedMonths,
+} from "./hold.ts";
 
 // Finds the holds that come from a month's resulting prices and bills, wherever its input figures came from.
 
@@ -50,7 +55,7 @@ export function findHoldsOnResultingPrices(
   priced: PricedMonthWithTerms,
   comparisonMonths: ComparisonMonths,
   hasVersionEditedHold: boolean,
-): Hold[] {
+): PublicationHold[] {
   if (pricer.area.sample) return [];
   const fallbackFigures = createComparisonFigureSource(pricer.inputs, priced.prices);
   const billChangeHolds = comparisonMonths.earlier.flatMap((earlier) =>
@@ -63,7 +68,10 @@ export function findHoldsOnResultingPrices(
 }
 
 /** Holds a month for each doubtful figure in its version, unless a published month already had the same doubt. */
-function findTariffDoubtHolds(priced: PricedMonthWithTerms, { publishedNeighbours }: ComparisonMonths): Hold[] {
+function findTariffDoubtHolds(
+  priced: PricedMonthWithTerms,
+  { publishedNeighbours }: ComparisonMonths,
+): PublicationHold[] {
   const { terms } = priced;
   const toDoubtKey = (doubt: TariffDoubt): string => JSON.stringify({ ...doubt, table: undefined });
   const doubts = findTariffDoubts(terms).map(({ doubt }) => doubt);
@@ -75,7 +83,7 @@ function findTariffDoubtHolds(priced: PricedMonthWithTerms, { publishedNeighbour
       cause: "tariff-doubt",
       from: terms.from,
       doubt,
-      moves: "table" in doubt ? [] : findBillChangeCausedByFormula(priced),
+      moves: "table" in doubt ? [] : pickExampleBillsShowingAdjustment(priced),
     }));
 }
 
@@ -83,9 +91,9 @@ function findTariffDoubtHolds(priced: PricedMonthWithTerms, { publishedNeighbour
  * Finds the bill that best shows what the adjustment formula does, by comparing the month's prices with the base
  * prices.
  */
-function findBillChangeCausedByFormula({ terms, prices }: PricedMonthWithTerms): BillChange[] {
-  const atBasePrices = priceMixedMonth({
-    ...toMixedMonthInputs({ terms, prices }),
+function pickExampleBillsShowingAdjustment({ terms, prices }: PricedMonthWithTerms): BillChange[] {
+  const atBasePrices = priceHypotheticalMonth({
+    ...toHypotheticalMonthInputs({ terms, prices }),
     terms: { ...terms, adjustment: "none" },
   });
   if (!atBasePrices) return [];
@@ -103,7 +111,7 @@ function findLargeTariffChangeHolds(
   priced: PricedMonthWithTerms,
   comparisonMonths: ComparisonMonths,
   fallbackFigures: FigureSource,
-): Hold[] {
+): PublicationHold[] {
   const { terms } = priced;
   const { earlier, later, publishedNeighbours, held } = comparisonMonths;
   const hasSameFigures = (other: Terms): boolean => diffVersionFigures(other, terms).length === 0;
@@ -149,7 +157,11 @@ export function findBillChangesBetweenVersions(
   priced: PricedMonthWithTerms,
   figures: FigureSource,
 ): BillChange[] {
-  const current = { ...toMixedMonthInputs(priced), figures, subsidy: figures(createSubsidyNeed(priced.prices.month)) };
+  const current = {
+    ...toHypotheticalMonthInputs(priced),
+    figures,
+    subsidy: figures(createSubsidyLookupRequest(priced.prices.month)),
+  };
   return pickRepresentativeBillChanges(
     findBillChangesInAnySeason(limit, { ...current, terms: old }, current),
     priced.prices,
@@ -160,12 +172,16 @@ export function findBillChangesBetweenVersions(
  * Compares bills in every season. A change of season never causes a hold, so the price tables of a version's other
  * seasons have to be checked when the version begins.
  */
-function findBillChangesInAnySeason(limit: Amount, old: MixedMonthInputs, current: MixedMonthInputs): BillChange[] {
+function findBillChangesInAnySeason(
+  limit: Amount,
+  old: HypotheticalMonthInputs,
+  current: HypotheticalMonthInputs,
+): BillChange[] {
   const hasSeasons = [...old.terms.plans, ...current.terms.plans].some(({ seasons }) => seasons);
   const months = listMonthsInRange({ from: current.month, to: addMonths(current.month, hasSeasons ? 11 : 0) });
   return months.flatMap((season) => {
-    const before = priceMixedMonth({ ...old, season });
-    const after = priceMixedMonth({ ...current, season });
+    const before = priceHypotheticalMonth({ ...old, season });
+    const after = priceHypotheticalMonth({ ...current, season });
     return before && after ? findBillChangesOverLimit(limit, before, after, getMeterResolution(current.terms)) : [];
   });
 }
@@ -176,19 +192,19 @@ function findLargeBillChangeHolds(
   priced: PricedMonthWithTerms,
   { held }: ComparisonMonths,
   fallbackFigures: FigureSource,
-): Hold[] {
+): PublicationHold[] {
   const { month } = priced.prices;
   const since = earlier.prices.month;
   const limit = calculateBillChangeLimit(earlier, priced, held);
   const { fuel, subsidy, deductions } = buildMonthUpdatesByCause(priced, earlier, fallbackFigures);
-  const start = toMixedMonthInputs(earlier);
+  const start = toHypotheticalMonthInputs(earlier);
   // Prices the earlier month's version again, with only the fuel prices and deductions of this month.
-  const repricedEarlier = priceMixedMonth(deductions(fuel(start)));
+  const repricedEarlier = priceHypotheticalMonth(deductions(fuel(start)));
   // If the old version cannot price this month, the effect of the tariff change cannot be separated out, and so it
   // counts too.
   const moves = repricedEarlier
     ? findBillChangesOverLimit(limit, earlier.prices, repricedEarlier, getMeterResolution(priced.terms))
-    : findBillChangesInAnySeason(limit, subsidy(start), toMixedMonthInputs(priced));
+    : findBillChangesInAnySeason(limit, subsidy(start), toHypotheticalMonthInputs(priced));
   if (moves.length === 0) return [];
   return [{ cause: "large-change", month, since, moves: pickRepresentativeBillChanges(moves, priced.prices), limit }];
 }

@@ -6,7 +6,7 @@ import { type CommandSpec } from "../command-spec.ts";
 import {
   type ApproveOrCorrectOptions,
   buildApproveOrCorrectOptions,
-  buildDecisionRequest,
+  buildApproveOrCorrectRequest,
 } from "../decision-options.ts";
 import { ALLOW_REVISED_STATISTICS_OPTION } from "../options.ts";
 import { describeDecisionScope, describeDecisionTables } from "../output/decisions.ts";
@@ -28,7 +28,11 @@ export const approveCommand: CommandSpec<ApproveCommandOptions> = {
   async run(context, [area], options) {
     const { expect, dryRun = false, allowRevised = false } = options;
 
-    const request = { ...buildDecisionRequest(context, area, options), allowRevised, expect: expect?.split(",") };
+    const request = {
+      ...buildApproveOrCorrectRequest(context, area, options),
+      allowRevised,
+      expect: expect?.split(","),
+    };
     const { decisions, filesWritten, failures } = await approveHeldMonths(context.createWorkspace(), request);
 
     const fingerprint = fingerprintApprovals(decisions);

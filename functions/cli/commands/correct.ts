@@ -11,7 +11,7 @@ import { type CommandSpec, CommandUsageError } from "../command-spec.ts";
 import {
   type ApproveOrCorrectOptions,
   buildApproveOrCorrectOptions,
-  buildDecisionRequest,
+  buildApproveOrCorrectRequest,
 } from "../decision-options.ts";
 import { defineReasonOption } from "../options.ts";
 import { describeDecisionScope, describeDecisionTables } from "../output/decisions.ts";
@@ -39,7 +39,7 @@ export const correctCommand: CommandSpec<ApproveOrCorrectOptions & { reason?: st
         en: "Say why with --reason. It is printed on the notice.",
         ja: "訂正の理由を --reason で指定してください。そのままお知らせに載ります。",
       });
-    const request = buildDecisionRequest(context, area, options);
+    const request = buildApproveOrCorrectRequest(context, area, options);
     const { decisions, filesWritten, failures } = await correctPublishedMonths(context.createWorkspace(), {
       ...request,
       reason,

@@ -1,5 +1,5 @@
 import { joinLines } from "../../core/localization.ts";
-import { initializeProjectFolder } from "../../operations/project/init.ts";
+import { initialiseProjectFolder } from "../../operations/project/init.ts";
 import { type CommandSpec } from "../command-spec.ts";
 import { defineOption } from "../options.ts";
 
@@ -17,7 +17,7 @@ export const initProjectCommand: CommandSpec<{ local?: boolean }> = {
   ],
   examples: ["init my-gas --local", "init my-gas"],
   async run({ today, language }, [folder = ""], { local }) {
-    const files = await initializeProjectFolder(folder, today, language, local);
+    const files = await initialiseProjectFolder(folder, today, language, local);
     const text = joinLines(
       { en: `Started a project in ${folder}.`, ja: `${folder} フォルダーを作りました。` },
       {

@@ -4,7 +4,7 @@ import { type LocalizedText } from "../../core/localization.ts";
 import { parseAmount } from "../../input/typed-values.ts";
 import { describeRetractionResult, retractImportedFigure } from "../../operations/imports/retract.ts";
 import { type CommandSpec } from "../command-spec.ts";
-import { AUTHOR_NAME_OPTION, requireAuthorship } from "../decision-options.ts";
+import { AUTHOR_NAME_OPTION, requireChangeAuthor } from "../decision-options.ts";
 import { AWS_STACK_OPTIONS, defineMonthOption, defineParsedOption } from "../options.ts";
 
 const EXPECT_OPTION_HELP = {
@@ -38,7 +38,7 @@ export const retractFigureCommand: CommandSpec<{ month: Month; expect?: Amount }
       month,
       expect,
       confirm,
-      signature: requireAuthorship(context),
+      signature: requireChangeAuthor(context),
     });
     return { json: retracted, text: describeRetractionResult(retracted) };
   },

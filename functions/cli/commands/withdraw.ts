@@ -1,8 +1,8 @@
 import { joinSentences } from "../../core/localization.ts";
-import { withdrawOrReinstateArea } from "../../operations/site/withdraw.ts";
+import { withdrawOrReinstateAreaNotices } from "../../operations/site/withdraw.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
 import { type CommandSpec, CommandUsageError } from "../command-spec.ts";
-import { AUTHOR_NAME_OPTION, requireAuthorship } from "../decision-options.ts";
+import { AUTHOR_NAME_OPTION, requireChangeAuthor } from "../decision-options.ts";
 import { AWS_STACK_OPTIONS, defineOption, defineReasonOption } from "../options.ts";
 
 export const withdrawAreaCommand: CommandSpec<{ reason?: string; undo?: boolean; yes?: boolean }> = {
@@ -26,8 +26,8 @@ export const withdrawAreaCommand: CommandSpec<{ reason?: string; undo?: boolean;
         ja: "掲載を終了する理由を、--reason で指定してください。",
       });
     const workspace = context.createWorkspace();
-    const withdrawal = { ...requireAuthorship(context), reason: reason ?? "", undoes: undo || undefined };
-    const { failures, ...result } = await withdrawOrReinstateArea(
+    const withdrawal = { ...requireChangeAuthor(context), reason: reason ?? "", undoes: undo || undefined };
+    const { failures, ...result } = await withdrawOrReinstateAreaNotices(
       workspace,
       idOrName,
       withdrawal,

@@ -14,7 +14,7 @@ import {
   type LocalizedText,
   type Message,
 } from "../../core/localization.ts";
-import { type MonthDecision } from "../../operations/decisions/decision.ts";
+import { type ApprovalOrCorrection } from "../../operations/decisions/decision.ts";
 import { describeBillChangeBreakdown } from "../../pricing/changes/breakdown.ts";
 import { calculateUnitPriceChangeRange, type UnitPriceChangeRange } from "../../pricing/month-comparison.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
@@ -31,7 +31,7 @@ export function describePriceChangeRange(change: UnitPriceChangeRange | undefine
 }
 
 /** Names the months and counts the areas that the decisions cover, such as "2027-01 in 2 areas". */
-export function describeDecisionScope(decisions: readonly MonthDecision[]): LocalizedText {
+export function describeDecisionScope(decisions: readonly ApprovalOrCorrection[]): LocalizedText {
   const months = describeMonthRanges(decisions.map(({ month }) => month));
   const areas = listDistinct(decisions.map(({ area }) => area)).length;
   return {
@@ -44,9 +44,9 @@ export function describeDecisionScope(decisions: readonly MonthDecision[]): Loca
  * Tabulates decisions, with a row for each area and month. Rows with the most common causes come first. Months in doubt
  * come last, where they are most visible, and their reasons follow the table.
  */
-export function describeDecisionTables(decisions: readonly MonthDecision[]): Message {
+export function describeDecisionTables(decisions: readonly ApprovalOrCorrection[]): Message {
   const decisionsByCauses = groupByKey(decisions, ({ causes }) => causes.join());
-  const calculateSortRank = ({ holds, causes }: MonthDecision): number =>
+  const calculateSortRank = ({ holds, causes }: ApprovalOrCorrection): number =>
     hasDoubtfulHold({ holds }) ? decisions.length : -(decisionsByCauses.get(causes.join())?.length ?? 0);
   const hasCorrections = decisions.some(({ fields }) => fields.correction);
   const buildDecisionRow = ({
@@ -57,7 +57,7 @@ export function describeDecisionTables(decisions: readonly MonthDecision[]): Mes
     change,
     causes,
     holds,
-  }: MonthDecision): TerminalTableRow => {
+  }: ApprovalOrCorrection): TerminalTableRow => {
     const allCauses = listDistinct([...causes, ...holds.map(({ cause }) => cause)]);
     return keepTruthy<LocalizedText | string>(
       describeAreaName(area),

@@ -6,11 +6,11 @@ import { joinLines, keepUntranslated } from "../../core/localization.ts";
 import { InputFieldRefusal } from "../../core/refusal.ts";
 import { parseMonthRange } from "../../input/dates.ts";
 import { approveHeldMonths } from "../../operations/decisions/approve.ts";
-import { type MonthDecisionRequest } from "../../operations/decisions/approve-or-correct.ts";
+import { type ApproveOrCorrectRequest } from "../../operations/decisions/approve-or-correct.ts";
 import { correctPublishedMonths } from "../../operations/decisions/correct.ts";
 import { runAdjustAndPublishJobs } from "../../operations/run.ts";
 import { createSiteBundle, describeBundleUploadSteps } from "../../operations/site/bundle.ts";
-import { withdrawOrReinstateArea } from "../../operations/site/withdraw.ts";
+import { withdrawOrReinstateAreaNotices } from "../../operations/site/withdraw.ts";
 import { readWorkspaceStatus } from "../../operations/status/status.ts";
 import { type FormSubmission } from "../form-submission.ts";
 import { type DeskFormAction } from "../session.ts";
@@ -24,14 +24,14 @@ const PUBLISHED_CONFIRMATION = { successMessage: "お知らせを掲載しまし
  * The empty `dependsOn` of the approval and correction forms. Those forms carry a fingerprint of the exact figures that
  * they showed, which is a finer check than the state hashes.
  */
-const CHECKED_BY_FINGERPRINT_INSTEAD = [] as const;
+const NO_STALE_FORM_CHECKS = [] as const;
 
 export const PUBLISHING_FORM_ACTIONS = {
   run: createPriceAndPublishAction("計算して掲載しています", false),
   fetch: createPriceAndPublishAction("貿易統計を取得して、計算しています", true),
   approve: {
     title: "承認して掲載しています",
-    dependsOn: CHECKED_BY_FINGERPRINT_INSTEAD,
+    dependsOn: NO_STALE_FORM_CHECKS,
     async perform(form, workspace, desk) {
       requireDoubtsConfirmed(form);
       const expectedFigures = { expect: form.getText("fingerprints").split(","), expectedOnly: true };
@@ -47,7 +47,7 @@ export const PUBLISHING_FORM_ACTIONS = {
   },
   correct: {
     title: "訂正を掲載しています",
-    dependsOn: CHECKED_BY_FINGERPRINT_INSTEAD,
+    dependsOn: NO_STALE_FORM_CHECKS,
     async perform(form, workspace, desk) {
       requireDoubtsConfirmed(form);
       const reason = form.requireText("reason");
@@ -127,7 +127,7 @@ function createWithdrawOrReinstateAction(verb: "終了" | "再開"): DeskFormAct
           "checked",
           keepUntranslated("過去のお知らせも見えなくなります。よろしければ、チェックを入れてください。"),
         );
-      const { name, failures } = await withdrawOrReinstateArea(workspace, form.getText("area"), {
+      const { name, failures } = await withdrawOrReinstateAreaNotices(workspace, form.getText("area"), {
         ...withdrawal,
         ...desk.recordFormAuthor(form),
       });
@@ -142,7 +142,7 @@ function createWithdrawOrReinstateAction(verb: "終了" | "再開"): DeskFormAct
 }
 
 /** Reads which area and months an approval or a correction covers. An empty area means all areas. */
-function parseDecisionScope(form: FormSubmission): Pick<MonthDecisionRequest, "area" | "months" | "dryRun"> {
+function parseDecisionScope(form: FormSubmission): Pick<ApproveOrCorrectRequest, "area" | "months" | "dryRun"> {
   const months = form.parseField("months", parseMonthRange, "月が正しくありません。");
   return { area: form.getText("area") || undefined, months, dryRun: false };
 }

@@ -81,7 +81,7 @@ export function QueryErrorsAndWarnings({ submission, warnings }: FormQueryOutcom
 }
 
 /** The form that uploads a table of the retailer's own unit prices, to be compared with gencho's. */
-export function AuditUploadForm({ today, primary }: { today: Day; primary?: boolean }): VNode {
+export function PriceAuditUploadForm({ today, primary }: { today: Day; primary?: boolean }): VNode {
   const currentMonth = getMonthOfDay(today);
   const months = listMonthsInRange({ from: addMonths(currentMonth, -24), to: addMonths(currentMonth, 2) }).reverse();
   return (

@@ -2,7 +2,7 @@ import { type ComponentChildren, type VNode } from "preact";
 import { formatJapaneseDay, type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { keepUntranslated, type Message, removeDuplicateMessages } from "../../core/localization.ts";
-import { isRemarkAboutUnknownWords, type TableRemark } from "../../input/tables/skipped-cells-report.ts";
+import { isRemarkAboutUnknownWords, type TableReadingWarning } from "../../input/tables/skipped-cells-report.ts";
 import { renderHtmlDocument } from "../../notice/html/page-layout.tsx";
 import { type FormJob } from "../jobs.ts";
 import { wrapStringAsMessage } from "../perform.ts";
@@ -167,7 +167,7 @@ export function renderAreaPageLink({ area, name, month }: { area: string; name: 
  * Shows the remarks about an uploaded table: first the words that the clerk has to check, then what was left out or
  * converted.
  */
-export function ImportRemarkWarnings({ remarks }: { remarks: readonly TableRemark[] }): VNode {
+export function ImportRemarkWarnings({ remarks }: { remarks: readonly TableReadingWarning[] }): VNode {
   const otherRemarks = remarks.filter((remark) => !isRemarkAboutUnknownWords(remark));
   const wordRemarks = remarks.filter(isRemarkAboutUnknownWords);
   return (

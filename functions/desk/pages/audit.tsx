@@ -13,8 +13,8 @@ import { describePricingMistake } from "../../operations/audit/mistakes.ts";
 import { isStarterSampleArea } from "../../operations/project/init.ts";
 import { type Area, versionIn } from "../../tariff/area.ts";
 import {
-  AuditUploadForm,
   buildCalculatorPage,
+  PriceAuditUploadForm,
   QueryErrorsAndWarnings,
   runReadOnlyFormQuery,
 } from "../components/calculator-pages.tsx";
@@ -22,10 +22,10 @@ import { DeskTable, ImportRemarkWarnings, TitledPanel } from "../components/layo
 import { AlertBoxes } from "../components/messages.tsx";
 import { type DeskPage, type PageRequest } from "../session.ts";
 
-const AUDIT_PAGE_PATH = "/trial/audit";
+const PRICE_AUDIT_PAGE_PATH = "/trial/audit";
 
 /** Renders the page that compares an uploaded table of the retailer's unit prices with gencho's calculated prices. */
-export async function renderAuditPage(pageRequest: PageRequest): Promise<DeskPage> {
+export async function renderPriceAuditPage(pageRequest: PageRequest): Promise<DeskPage> {
   const { workspace, desk, parameters } = pageRequest;
   const file = parameters.upload === undefined ? undefined : desk.requireUpload(parameters.upload).file;
   const outcome =
@@ -42,19 +42,19 @@ export async function renderAuditPage(pageRequest: PageRequest): Promise<DeskPag
   const content = (
     <>
       {outcome && <QueryErrorsAndWarnings {...outcome} warnings={warnings} />}
-      {outcome?.answer && <AuditFindings {...outcome.answer} />}
+      {outcome?.answer && <PriceAuditFindings {...outcome.answer} />}
       <ImportRemarkWarnings remarks={remarks} />
       <TitledPanel title={file ? "別の表を照らし合わせる" : "お手元の表と照らし合わせる"}>
         <p>お手元のExcelで計算した単位料金を、全区域・全料金表まとめて、genchoの計算と1銭まで比べます。</p>
-        <AuditUploadForm today={workspace.today} primary={!file} />
+        <PriceAuditUploadForm today={workspace.today} primary={!file} />
       </TitledPanel>
     </>
   );
-  return buildCalculatorPage(AUDIT_PAGE_PATH, content);
+  return buildCalculatorPage(PRICE_AUDIT_PAGE_PATH, content);
 }
 
 /** Shows an audit's verdict, the unit prices that do not match, and whatever could not be compared. */
-function AuditFindings({ audits: unsorted, unlistedAreas, unknown, remarks }: FileAuditResult): VNode {
+function PriceAuditFindings({ audits: unsorted, unlistedAreas, unknown, remarks }: FileAuditResult): VNode {
   const audits = unsorted.toSorted((a, b) => compareByAreaName(a.area, b.area));
   const checkedCount = audits.reduce((count, each) => count + each.checked, 0);
   const months = listDistinct(audits.flatMap((each) => each.months.map(({ month }) => month)));

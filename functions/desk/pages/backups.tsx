@@ -7,7 +7,7 @@ import { describeRemedy, joinSentences, keepUntranslated, type Message } from ".
 import { ignoreRefusal } from "../../core/refusal.ts";
 import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
 import { readDownloadedBackupStatus } from "../../operations/backups/downloaded-backup.ts";
-import { type LedgerSummary, readAndVerifyBackup, summarizeLedger } from "../../operations/backups/inspect.ts";
+import { type LedgerSummary, readAndVerifyBackup, summariseLedger } from "../../operations/backups/inspect.ts";
 import { listRecoverableTariffFiles, type RecoverableTariffFile } from "../../operations/backups/recover-files.ts";
 import {
   BACKUP_HAS_NO_TARIFFS_MESSAGE,
@@ -165,9 +165,9 @@ export async function renderRestorePreviewPage({ workspace, desk, parameters }: 
   const { folders, storage } = workspace;
   const { file, project } = desk.requireUpload(parameters.upload);
   const backup = await readAndVerifyBackup(file);
-  const backupSummary = await summarizeLedger(backup.outline, folders);
+  const backupSummary = await summariseLedger(backup.outline, folders);
   const ledgerSummary = await ignoreRefusal(
-    withReadOnlyStorage(workspace, ({ ledger }) => summarizeLedger(ledger, folders)),
+    withReadOnlyStorage(workspace, ({ ledger }) => summariseLedger(ledger, folders)),
   );
   const { files, differing, isSafeToOverwrite, isOutdated } = await compareBackupWithTariffFolder(folders, backup);
   const wouldReplaceLedger = !storage.isDeployed && (!ledgerSummary || ledgerSummary.lastDay !== undefined);

@@ -5,9 +5,9 @@ import { keepUntranslated } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { parseMonthRange } from "../../input/dates.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
-import { listCorrectedClauses } from "../../notice/view/before-and-after.ts";
+import { listCorrectedTariffClauses } from "../../notice/view/before-and-after.ts";
 import { getFullCellText } from "../../notice/view/document.ts";
-import { chooseCorrectionLabel } from "../../notice/view/issue-wording.ts";
+import { chooseCorrectedNoticeLabel } from "../../notice/view/issue-wording.ts";
 import { correctPublishedMonths, fingerprintCorrections } from "../../operations/decisions/correct.ts";
 import { parseChangeCauses } from "../actions/publishing.ts";
 import { ActionForm, InputField } from "../components/forms.tsx";
@@ -28,7 +28,7 @@ export async function renderCorrectionPreviewPage({ workspace, parameters }: Pag
   const request = { area, months, causes: parseChangeCauses(causes), reason: "", signature: { by: "", at: "" } };
   const { decisions, failures } = await correctPublishedMonths(workspace, { ...request, dryRun: true });
   const isSubsidyIncreaseOnly = decisions.every(
-    (decision) => chooseCorrectionLabel({ ...decision, ...decision.fields }) === "変更",
+    (decision) => chooseCorrectedNoticeLabel({ ...decision, ...decision.fields }) === "変更",
   );
   const hasDoubts = decisions.some(hasDoubtfulHold);
   const amendmentLabel = isSubsidyIncreaseOnly ? "変更" : "訂正";
@@ -63,7 +63,7 @@ export async function renderCorrectionPreviewPage({ workspace, parameters }: Pag
         .toSorted((a, b) => compareByAreaName(a.area, b.area))
         .map(({ area: { id, name }, month, terms, prices, fields }) => {
           const caption = `${name}　${formatMeterMonth(month)}`;
-          const rows = listCorrectedClauses({ ...fields, terms, prices }).map((row) => row.map(getFullCellText));
+          const rows = listCorrectedTariffClauses({ ...fields, terms, prices }).map((row) => row.map(getFullCellText));
           return (
             <section key={id + month}>
               <h2>{caption}</h2>

@@ -5,7 +5,7 @@ import { type Area } from "../../tariff/area.ts";
 import { type LoadedCompanyFile } from "../../tariff/company.ts";
 import { type FormActionName } from "../actions/actions.ts";
 import { AreaSheetUploadForm } from "../components/area-sheet-form.tsx";
-import { AuditUploadForm } from "../components/calculator-pages.tsx";
+import { PriceAuditUploadForm } from "../components/calculator-pages.tsx";
 import { CompanyDetailsForm } from "../components/company-form.tsx";
 import { MigrateFoundProjectForms } from "../components/folder-panels.tsx";
 import { LinkButton } from "../components/layout.tsx";
@@ -53,7 +53,7 @@ export function FirstTimeSetupSteps({ areas, company, today, projects }: FirstTi
       </CollapsibleSetupStep>
       <CollapsibleSetupStep action="audit" title="3. 公表済みの料金と照らし合わせる" isOpen={hasAreas}>
         <p>すでに公表した単位料金の表を選んで、genchoの計算と1銭まで一致するか確かめます。</p>
-        {hasAreas && <AuditUploadForm today={today} />}
+        {hasAreas && <PriceAuditUploadForm today={today} />}
       </CollapsibleSetupStep>
       <CollapsibleSetupStep title="4. 最初のお知らせを掲載する" isOpen={hasAreas}>
         <p>

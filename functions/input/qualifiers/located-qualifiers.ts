@@ -64,7 +64,7 @@ export function parseQualifiersInPhrase(
 }
 
 /** The names of the columns that are read (`all`), and of those among them that hold amounts (`ofAmounts`). */
-export interface TableVocabulary {
+export interface ReadColumnNamePatterns {
   all: ColumnNamePatterns;
   ofAmounts: ColumnNamePatterns;
   /** Matches sentences that can be ignored in this kind of table. */
@@ -75,10 +75,10 @@ export interface TableVocabulary {
 export function parseQualifiersInNote(
   source: QualifierLocation,
   text: string,
-  vocabulary: TableVocabulary,
+  vocabulary: ReadColumnNamePatterns,
 ): QualifiersAndUnknownWords {
-  const clauses = splitIntoClauses(normaliseTypedText(text).replace(vocabulary.harmless ?? "", "")).map((clause) =>
-    parseQualifiersInClause(source, clause, vocabulary),
+  const clauses = splitNoteIntoClauses(normaliseTypedText(text).replace(vocabulary.harmless ?? "", "")).map((clause) =>
+    parseQualifiersInNoteClause(source, clause, vocabulary),
   );
   return {
     statements: clauses.flatMap(({ statements }) => statements),
@@ -86,10 +86,10 @@ export function parseQualifiersInNote(
   };
 }
 
-function parseQualifiersInClause(
+function parseQualifiersInNoteClause(
   source: QualifierLocation,
   clause: string,
-  vocabulary: TableVocabulary,
+  vocabulary: ReadColumnNamePatterns,
 ): QualifiersAndUnknownWords {
   const whole = parseQualifiersInPhrase(source, clause, vocabulary.all);
   const said = whole.statements.length > 0 ? findQualifiersForReadColumns(source, clause, vocabulary) : [];
@@ -117,11 +117,11 @@ function isQualifierCertainlyRelevant(
 function findQualifiersForReadColumns(
   source: QualifierLocation,
   clause: string,
-  { all, ofAmounts }: TableVocabulary,
+  { all, ofAmounts }: ReadColumnNamePatterns,
 ): LocatedQualifier[] {
   const isAmounts = (words: string): boolean =>
     classifyWords(words, ofAmounts).hasName && classifyWords(words, all).unknown.length === 0;
-  const { subject, rest } = splitSubjectFromClause(clause);
+  const { subject, rest } = splitSubjectFromNoteClause(clause);
   const said = parseQualifiersInPhrase(source, rest, all);
   if (subject === undefined) {
     const about = removeTextSpans(clause, said.statements);
@@ -170,10 +170,10 @@ export function qualifierAppliesToColumn({ subject }: LocatedQualifier, names: C
   return named.some(({ unknown, hasName }) => hasName && unknown.length === 0);
 }
 
-const MAX_CLAUSE_LENGTH = 100;
+const MAX_NOTE_CLAUSE_LENGTH = 100;
 
 /** A comma or a space ends a clause only once the clause has said something. */
-function splitIntoClauses(written: string): string[] {
+function splitNoteIntoClauses(written: string): string[] {
   const { text, qualifiers } = classifyWords(written.replace(/\n/g, "。"));
   if (qualifiers.length === 0) return keepTruthy(text);
   const stops = [...text.matchAll(/[。、; ]|,(?!\d{3})|(?=※)|$/g)].filter(({ index }) =>
@@ -183,10 +183,10 @@ function splitIntoClauses(written: string): string[] {
   let start = 0;
   for (const { 0: stop, index } of stops) {
     const open = text.slice(start, index).trim();
-    const hasSpoken = classifyWords(splitSubjectFromClause(open).rest).qualifiers.some(
+    const hasSpoken = classifyWords(splitSubjectFromNoteClause(open).rest).qualifiers.some(
       ({ aspect }) => aspect !== "date",
     );
-    if (!hasSpoken && /[、;, ]/.test(stop) && open.length < MAX_CLAUSE_LENGTH) continue;
+    if (!hasSpoken && /[、;, ]/.test(stop) && open.length < MAX_NOTE_CLAUSE_LENGTH) continue;
     clauses.push(open);
     start = index + stop.length;
   }
@@ -194,7 +194,7 @@ function splitIntoClauses(written: string): string[] {
 }
 
 /** At は, unless that is part of a qualifier, as in 消費税は含みません. */
-function splitSubjectFromClause(clause: string): { subject?: string; rest: string } {
+function splitSubjectFromNoteClause(clause: string): { subject?: string; rest: string } {
   const { text, qualifiers } = classifyWords(clause);
   const particle = [...text.matchAll(/(?:について|に)?(?<!で)は/g)].find(({ index }) =>
     qualifiers.every(({ start, end }) => index < start || index >= end),

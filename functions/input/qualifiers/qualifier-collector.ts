@@ -27,8 +27,8 @@ import {
   type QualifierLocation,
   type QualifierScope,
   type QualifiersAndUnknownWords,
+  type ReadColumnNamePatterns,
   setDefaultQualifierSubject,
-  type TableVocabulary,
 } from "./located-qualifiers.ts";
 
 /** True of the heading of a column that says something of the figures beside it. */
@@ -53,7 +53,7 @@ export class TableQualifierCollector {
   readonly monthKindQualifiers: LocatedQualifier[] = [];
   readonly nonFinalMonthQualifiers: (LocatedQualifier & NonFinalQualifier)[] = [];
   readonly unknown: { source: QualifierLocation; phrases: string[] }[] = [];
-  private readonly vocabulary: TableVocabulary;
+  private readonly vocabulary: ReadColumnNamePatterns;
   private readonly sheet: InputSheet;
   private readonly shape: TableLayout;
   private readonly tableQualifiers: LocatedQualifier[] = [];

@@ -6,12 +6,12 @@ import { type InputFile } from "../file.ts";
 import { findNonFinalQualifier } from "../qualifiers/classify-words.ts";
 import { SKIP_REASON_BY_FINALITY } from "./cell-text.ts";
 import { parseCsvWithEachDelimiter } from "./csv.ts";
-import { type InputSheet, LookalikeTableRefusal } from "./sheet.ts";
+import { type InputSheet, UnrelatedTableRefusal } from "./sheet.ts";
 import {
   buildSkippedSheetRemark,
   SkippedCellsReport,
   type SkipReason,
-  type TableRemark,
+  type TableReadingWarning,
 } from "./skipped-cells-report.ts";
 import { transposeIfMonthsRunAcross } from "./transpose.ts";
 import { describeLikelyHeadings, describeNoticeImportedByMistake } from "./unrecognised-messages.ts";
@@ -27,7 +27,7 @@ export async function parseFileIntoSheets(file: InputFile): Promise<InputSheet[]
 
 export interface TablesWithRemarks<T> {
   tables: T[];
-  remarks: TableRemark[];
+  remarks: TableReadingWarning[];
 }
 
 /**
@@ -49,12 +49,12 @@ export async function readTablesFromSheets<T>(
   const notice = describeNoticeImportedByMistake(sheets);
   if (notice) throw refuseFile(file.name, notice);
   const found: TablesWithRemarks<T> = { tables: [], remarks: [] };
-  let lookalike: LookalikeTableRefusal | undefined;
+  let lookalike: UnrelatedTableRefusal | undefined;
   const tryReadSheet = (sheet: InputSheet | undefined): boolean => {
     if (!sheet) return false;
     const report = new SkippedCellsReport(sheet);
     const table = catchRefusal(() => read(sheet, report));
-    if (table instanceof LookalikeTableRefusal) lookalike ??= table;
+    if (table instanceof UnrelatedTableRefusal) lookalike ??= table;
     else if (table instanceof Refusal) throw table;
     else if (table !== undefined) {
       found.tables.push(table);

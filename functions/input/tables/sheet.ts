@@ -109,4 +109,4 @@ export function refuseRow(sheet: InputSheet, row: InputSheetRow, message: Locali
  * Thrown for a header that only looks like one that gencho reads. It refuses the file only if no other sheet has a
  * table.
  */
-export class LookalikeTableRefusal extends FileRefusal {}
+export class UnrelatedTableRefusal extends FileRefusal {}

@@ -31,7 +31,7 @@ const INTERPRETATION_REMARK_KINDS = ["usage-month", "converted", "rounded", "wor
 type InterpretationRemarkKind = (typeof INTERPRETATION_REMARK_KINDS)[number];
 
 /** A warning about figures that were left out of a file, or that were read in a way that its sender should know of. */
-export interface TableRemark extends Fault {
+export interface TableReadingWarning extends Fault {
   reason: SkipReason | InterpretationRemarkKind | "code-change";
   sheet?: string;
   /**
@@ -41,12 +41,12 @@ export interface TableRemark extends Fault {
   columns?: number[];
 }
 
-export function isRemarkAboutSkippedFigures({ reason }: TableRemark): boolean {
+export function isRemarkAboutSkippedFigures({ reason }: TableReadingWarning): boolean {
   return !INTERPRETATION_REMARK_KINDS.some((reading) => reading === reason);
 }
 
 /** Tells whether a remark quotes words that gencho did not act on, which a person has to look at. */
-export function isRemarkAboutUnknownWords({ reason }: TableRemark): boolean {
+export function isRemarkAboutUnknownWords({ reason }: TableReadingWarning): boolean {
   return reason === "words";
 }
 
@@ -62,7 +62,7 @@ function describeSkippedCells(what: LocalizedText, reason: SkipReason, marks: re
 }
 
 /** Builds the warning that a whole sheet was left out. Gives undefined if the sheet has no figure to lose. */
-export function buildSkippedSheetRemark(sheet: InputSheet, reason: SkipReason): TableRemark | undefined {
+export function buildSkippedSheetRemark(sheet: InputSheet, reason: SkipReason): TableReadingWarning | undefined {
   let hasFigures = false;
   sheet.scan(({ cells }) => {
     hasFigures ||= cells.some(cellMayHoldFigure);
@@ -76,7 +76,7 @@ export class SkippedCellsReport {
   private readonly sheet: InputSheet;
   private readonly rows = new Map<SkipReason, InputSheetRow[]>();
   private readonly columns = new Map<number, { column: InputSheetColumn; reason: SkipReason }>();
-  private readonly interpretationRemarks = new Map<string, TableRemark>();
+  private readonly interpretationRemarks = new Map<string, TableReadingWarning>();
   /** By reason, the words that gave it. */
   private readonly marks = new Map<SkipReason, Set<string>>();
 
@@ -137,14 +137,14 @@ export class SkippedCellsReport {
     this.addRemarkOnce("usage-month", "usage-month", undefined, message);
   }
 
-  get remarks(): TableRemark[] {
+  get remarks(): TableReadingWarning[] {
     const { sheet } = this;
     const buildRemark = (
       what: LocalizedText,
       reason: SkipReason,
-      place: Pick<TableRemark, "rows" | "columns">,
+      place: Pick<TableReadingWarning, "rows" | "columns">,
       marks: string[] = [],
-    ): TableRemark => {
+    ): TableReadingWarning => {
       return {
         ...buildSheetFault(sheet, undefined, describeSkippedCells(what, reason, marks)),
         reason,

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { copyFileDurably, moveFileDurably } from "../../input/atomic-file.ts";
-import { type LedgerItem } from "../item.ts";
+import { type LedgerDatabaseItem } from "../item.ts";
 import { getLedgerFilePath } from "../ledger-paths.ts";
 import { type BusyTimeoutOptions, createFileInUseRetryPolicy, retryWhileBusy } from "./errors.ts";
 import { SqliteLedgerTable } from "./table.ts";
@@ -10,7 +10,7 @@ import { SqliteLedgerTable } from "./table.ts";
 const ITEMS_PER_TRANSACTION = 2000;
 
 /** Supplies the items of a ledger. It can be called more than once, so the items need not all fit in memory. */
-export type LedgerItemSource = () => AsyncIterable<LedgerItem> | Iterable<LedgerItem>;
+export type LedgerItemSource = () => AsyncIterable<LedgerDatabaseItem> | Iterable<LedgerDatabaseItem>;
 
 /**
  * Creates the local ledger from exactly these items. The new file is built under a temporary name, checked against the
@@ -51,7 +51,7 @@ function getSqliteJournalPath(path: string): string {
 }
 
 async function insertItemsInBatches(table: SqliteLedgerTable, items: LedgerItemSource): Promise<void> {
-  const batch: LedgerItem[] = [];
+  const batch: LedgerDatabaseItem[] = [];
   for await (const item of items()) {
     batch.push(item);
     if (batch.length === ITEMS_PER_TRANSACTION) await table.createAll(batch.splice(0));

@@ -6,7 +6,7 @@ import pRetry from "p-retry";
 import { z } from "zod";
 import { getErrorCode } from "../../core/refusal.ts";
 import { moveFileDurably } from "../../input/atomic-file.ts";
-import { type LedgerItem } from "../item.ts";
+import { type LedgerDatabaseItem } from "../item.ts";
 import { type BusyTimeoutOptions, createFileInUseRetryPolicy, DamagedLedgerError, retryWhileBusy } from "./errors.ts";
 import { createLockRetryPolicy } from "./lock.ts";
 
@@ -41,10 +41,10 @@ export async function withLegacyLedgerLock(
 }
 
 /** Reads every item of the old ledger. It reads a temporary copy, because LevelDB writes to whatever it opens. */
-export function readLegacyLedgerItems(folder: string, busyOptions: BusyTimeoutOptions): Promise<LedgerItem[]> {
+export function readLegacyLedgerItems(folder: string, busyOptions: BusyTimeoutOptions): Promise<LedgerDatabaseItem[]> {
   const copy = `${folder}.reading`;
   const removeCopy = (): Promise<void> => rm(copy, { recursive: true, force: true });
-  const readCopy = async (): Promise<LedgerItem[]> => {
+  const readCopy = async (): Promise<LedgerDatabaseItem[]> => {
     await removeCopy();
     await cp(folder, copy, { recursive: true, dereference: true });
     try {
@@ -62,7 +62,7 @@ export function readLegacyLedgerItems(folder: string, busyOptions: BusyTimeoutOp
   return retryWhileBusy(busyOptions, createFileInUseRetryPolicy(folder), () => pRetry(readCopy, retryOptions));
 }
 
-async function readLevelDbItems(path: string): Promise<LedgerItem[]> {
+async function readLevelDbItems(path: string): Promise<LedgerDatabaseItem[]> {
   const level = new ClassicLevel<string, unknown>(path, { createIfMissing: false, valueEncoding: "json" });
   try {
     await level.open();

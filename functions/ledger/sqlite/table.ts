@@ -2,8 +2,8 @@ import { randomInt } from "node:crypto";
 import { resolve } from "node:path";
 import { crc32 } from "node:zlib";
 import Database from "libsql";
-import { type LedgerItem, type LedgerItemKey } from "../item.ts";
-import { type LedgerTable } from "../table.ts";
+import { type LedgerDatabaseItem, type LedgerDatabaseKey } from "../item.ts";
+import { type LedgerKeyValueTable } from "../table.ts";
 import {
   type BusyTimeoutOptions,
   createFileInUseRetryPolicy,
@@ -27,11 +27,11 @@ const UPDATE_ITEM_SQL = "UPDATE items SET format = ?, checksum = ?, body = ? WHE
 type SqliteItemRow = [sk: ArrayBuffer, format: number, checksum: number, body: ArrayBuffer];
 
 /** Calculates the checksum that is stored with each row. SQLite itself would not notice one changed digit. */
-function calculateItemChecksum({ pk, sk, format, body }: LedgerItem): number {
+function calculateItemChecksum({ pk, sk, format, body }: LedgerDatabaseItem): number {
   return crc32(body, crc32(`${pk} ${sk} ${format}`));
 }
 
-function toSqlParameters(item: LedgerItem): (string | number)[] {
+function toSqlParameters(item: LedgerDatabaseItem): (string | number)[] {
   return [item.format, calculateItemChecksum(item), item.body, item.pk, item.sk];
 }
 
@@ -39,7 +39,7 @@ function toSqlParameters(item: LedgerItem): (string | number)[] {
  * The ledger's table as one SQLite file. It uses a rollback journal, so a write is on disk when it returns, and a
  * reader writes nothing.
  */
-export class SqliteLedgerTable implements LedgerTable {
+export class SqliteLedgerTable implements LedgerKeyValueTable {
   identity = "";
   /** Whether anything has been written since the table was opened. */
   hasWritten = false;
@@ -99,35 +99,35 @@ export class SqliteLedgerTable implements LedgerTable {
     this.connection.close();
   }
 
-  async get(key: LedgerItemKey): Promise<LedgerItem | undefined> {
+  async get(key: LedgerDatabaseKey): Promise<LedgerDatabaseItem | undefined> {
     return (await this.getMany([key]))[0];
   }
 
-  getMany(keys: readonly LedgerItemKey[]): Promise<LedgerItem[]> {
+  getMany(keys: readonly LedgerDatabaseKey[]): Promise<LedgerDatabaseItem[]> {
     return this.runWithBusyRetry(() =>
       keys.flatMap(({ pk, sk }) => this.selectVerifiedItems(`${SELECT_PARTITION_SQL} AND sk = ?`, pk, sk)),
     );
   }
 
-  query(pk: string): Promise<LedgerItem[]> {
+  query(pk: string): Promise<LedgerDatabaseItem[]> {
     return this.runWithBusyRetry(() => this.selectVerifiedItems(`${SELECT_PARTITION_SQL} ORDER BY sk`, pk));
   }
 
-  async create(item: LedgerItem): Promise<boolean> {
+  async create(item: LedgerDatabaseItem): Promise<boolean> {
     return (await this.createAll([item])).length > 0;
   }
 
-  async createAll(items: readonly LedgerItem[]): Promise<LedgerItem[]> {
+  async createAll(items: readonly LedgerDatabaseItem[]): Promise<LedgerDatabaseItem[]> {
     return items.length === 0
       ? []
       : this.runInTransaction(() => items.filter((item) => this.executeWrite(INSERT_ITEM_SQL, toSqlParameters(item))));
   }
 
-  replace(item: LedgerItem, previous: LedgerItem): Promise<boolean> {
+  replace(item: LedgerDatabaseItem, previous: LedgerDatabaseItem): Promise<boolean> {
     return this.runInTransaction(() => this.executeWrite(UPDATE_ITEM_SQL, [...toSqlParameters(item), previous.body]));
   }
 
-  private selectVerifiedItems(sql: string, pk: string, ...otherParameters: string[]): LedgerItem[] {
+  private selectVerifiedItems(sql: string, pk: string, ...otherParameters: string[]): LedgerDatabaseItem[] {
     const rows = this.prepareCachedStatement(sql)
       .raw()
       .all([pk, ...otherParameters]) as SqliteItemRow[];

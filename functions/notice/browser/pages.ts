@@ -31,7 +31,7 @@ function labelCurrentAndComingMonths(): void {
  * Normalizes text so that a search ignores spaces, letter case, full or half width, and the difference between hiragana
  * and katakana.
  */
-function normalizeSearchText(text: string): string {
+function normaliseSearchText(text: string): string {
   const toKatakana = (kana: string): string => String.fromCharCode(kana.charCodeAt(0) + 0x60);
   return text
     .normalize("NFKC")
@@ -46,8 +46,8 @@ function enableAreaSearch(form: HTMLElement): void {
   const items = [...document.querySelectorAll<HTMLElement>(".areas li")];
   field.addEventListener("input", () => {
     for (const item of items)
-      item.hidden = !normalizeSearchText(item.querySelector("a")?.text ?? "").includes(
-        normalizeSearchText(field.value),
+      item.hidden = !normaliseSearchText(item.querySelector("a")?.text ?? "").includes(
+        normaliseSearchText(field.value),
       );
     const count = items.filter(({ hidden }) => !hidden).length;
     status.textContent = count > 0 ? `${count}件あります。` : "見つかりません。名前の一部だけでお試しください。";

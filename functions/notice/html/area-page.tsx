@@ -6,7 +6,7 @@ import { isBilledByUsageAlone } from "../../pricing/plans.ts";
 import { formatMeterMonth } from "../japanese-format.ts";
 import { buildContactSection } from "../view/company.ts";
 import { type DocumentBlock, type NoticeBanner } from "../view/document.ts";
-import { chooseCorrectionLabel } from "../view/issue-wording.ts";
+import { chooseCorrectedNoticeLabel } from "../view/issue-wording.ts";
 import { type NoticeView } from "../view/notice-view.ts";
 import { buildBriefPriceTables } from "../view/price-tables.ts";
 import { CompanyLetterhead, DocumentSections, NoticeBanners, renderHtmlBlock } from "./blocks.tsx";
@@ -150,7 +150,7 @@ function MonthCalculationDetails({ view: { record, sections, source } }: { view:
 function PastNoticeLinks({ records }: { records: readonly MonthRecord[] }): VNode {
   const renderMonthLink = (record: MonthRecord): VNode => {
     const { month } = record.prices;
-    const correctionLabel = chooseCorrectionLabel(record);
+    const correctionLabel = chooseCorrectedNoticeLabel(record);
     return (
       <li key={month}>
         <a href={`${month}/index.html`} title={formatMeterMonth(month)}>

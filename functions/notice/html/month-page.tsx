@@ -1,5 +1,5 @@
 import { keepTruthy } from "../../core/lists.ts";
-import { chooseCorrectionLabel } from "../view/issue-wording.ts";
+import { chooseCorrectedNoticeLabel } from "../view/issue-wording.ts";
 import { type NoticeView } from "../view/notice-view.ts";
 import { DocumentSections, NoticeHeader } from "./blocks.tsx";
 import { BillCalculatorForm } from "./calculator.tsx";
@@ -8,7 +8,7 @@ import { DataDownloadLinks, NavigationLinks, renderSitePage } from "./page-layou
 export function renderMonthNoticePage(view: NoticeView): string {
   const { prices, revision } = view.record;
   const earlierRevisionLinks = Array.from({ length: revision - 1 }, (_, index): [string, string] => [
-    `${chooseCorrectionLabel(view.record)}前の第${index + 1}版（PDF）`,
+    `${chooseCorrectedNoticeLabel(view.record)}前の第${index + 1}版（PDF）`,
     `r${index + 1}/notice.pdf`,
   ]);
   const hasSection = (id: string): boolean => view.sections.some((section) => section.id === id);

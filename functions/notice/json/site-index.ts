@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type AreaLastMonth } from "../../ledger/area-index.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { amountSchema, monthSchema } from "../../pricing/priced-month-schema.ts";
-import { CORRECTION_LABELS, chooseCorrectionLabel } from "../view/issue-wording.ts";
+import { CORRECTED_NOTICE_LABELS, chooseCorrectedNoticeLabel } from "../view/issue-wording.ts";
 import { formatOpeningParagraph } from "../view/opening.ts";
 
 /** One area's entry in the site index (index.json), which describes the area's newest published month. */
@@ -14,7 +14,7 @@ const siteIndexEntrySchema = z.object({
   month: monthSchema,
   revision: z.number(),
   /** What the notice calls its revision: a "correction" (訂正) or a "change" (変更). Absent for a first revision. */
-  amendment: z.enum(CORRECTION_LABELS).optional(),
+  amendment: z.enum(CORRECTED_NOTICE_LABELS).optional(),
   netAdjustment: amountSchema,
   previousNetAdjustment: amountSchema.optional(),
   /** The notice's opening paragraph. */
@@ -55,7 +55,7 @@ export function buildSiteIndexEntry(newest: MonthRecord, stamp: string | null, e
     sample,
     month,
     revision: newest.revision,
-    amendment: chooseCorrectionLabel(newest),
+    amendment: chooseCorrectedNoticeLabel(newest),
     netAdjustment,
     previousNetAdjustment: newest.comparedWith.previous?.netAdjustment,
     summary: formatOpeningParagraph(newest),

@@ -12,7 +12,7 @@ import {
 import {
   createVerticalSpace,
   PDF_COLOURS,
-  type PdfLayoutStrip,
+  type PdfHorizontalStrip,
   type PdfShape,
   type PdfTableCell,
   type PdfTextStyle,
@@ -36,7 +36,7 @@ const COLUMN_WIDTH_RATIOS: Record<DocumentTable["layout"], (count: number) => nu
   roll: (count) => (count === 6 ? [2.2, 1.2, 1.1, 1.1, 4.4, 1] : [3.1, 1.1, 1.1, 1.1, 4.6]),
 };
 
-export function layOutPdfDocument(doc: PrintableDocument, typesetter: PdfTypesetter): PdfLayoutStrip[] {
+export function layOutPdfDocument(doc: PrintableDocument, typesetter: PdfTypesetter): PdfHorizontalStrip[] {
   const { subject, title, greeting, lead, source, company, sealTitles } = doc;
   const fill = company.colour ?? PDF_COLOURS.accent;
   const rule: PdfShape = { kind: "box", x: 0, y: 1, width: typesetter.width, height: 1.5, fill };
@@ -61,7 +61,7 @@ export function layOutPdfDocument(doc: PrintableDocument, typesetter: PdfTypeset
 function layOutLetterhead(
   { company: { logo }, retailer = "", issueDateText }: PrintableDocument,
   typesetter: PdfTypesetter,
-): PdfLayoutStrip[] {
+): PdfHorizontalStrip[] {
   const scale = logo ? Math.min(MAX_LOGO_SIZE_PT.width / logo.width, MAX_LOGO_SIZE_PT.height / logo.height) : 0;
   const width = (logo?.width ?? 0) * scale;
   const height = (logo?.height ?? 0) * scale;
@@ -89,7 +89,7 @@ function layOutTitleWithSealBoxes(
   title: string,
   seals: readonly string[],
   typesetter: PdfTypesetter,
-): PdfLayoutStrip[] {
+): PdfHorizontalStrip[] {
   const left = typesetter.width - SEAL_BOX_SIZE_PT * seals.length;
   const headings = seals.map(
     (text): PdfTableCell => ({ text, style: { size: 8, align: "center" }, fill: PDF_COLOURS.heading }),
@@ -116,7 +116,7 @@ function layOutTitleWithSealBoxes(
   return [{ height: row.height + SEAL_BOX_SIZE_PT + 3, shapes: [...titleShapes, ...sealShapes] }];
 }
 
-function layOutBanner({ kind, label, text }: NoticeBanner, typesetter: PdfTypesetter): PdfLayoutStrip[] {
+function layOutBanner({ kind, label, text }: NoticeBanner, typesetter: PdfTypesetter): PdfHorizontalStrip[] {
   const { border, fill } = kind === "correction" || kind === "draft" ? ALERT_BANNER_COLOURS : CAUTION_BANNER_COLOURS;
   const cells = [
     { text: label, style: { size: 9, bold: true }, fill },
@@ -125,7 +125,7 @@ function layOutBanner({ kind, label, text }: NoticeBanner, typesetter: PdfTypese
   return typesetter.layOutTableRow(cells, [44, typesetter.width - 44], border);
 }
 
-function layOutPdfSection({ heading, blocks }: DocumentSection, typesetter: PdfTypesetter): PdfLayoutStrip[] {
+function layOutPdfSection({ heading, blocks }: DocumentSection, typesetter: PdfTypesetter): PdfHorizontalStrip[] {
   const introCount = countIntroParagraphs(blocks);
   return [
     ...markKeepWithNext([
@@ -139,7 +139,7 @@ function layOutPdfSection({ heading, blocks }: DocumentSection, typesetter: PdfT
   ];
 }
 
-function layOutPdfBlock(block: DocumentBlock, typesetter: PdfTypesetter): PdfLayoutStrip[] {
+function layOutPdfBlock(block: DocumentBlock, typesetter: PdfTypesetter): PdfHorizontalStrip[] {
   if (block.kind === "table") return layOutPdfTable(block, typesetter);
   return typesetter.layOutParagraph(
     block.text,
@@ -147,7 +147,7 @@ function layOutPdfBlock(block: DocumentBlock, typesetter: PdfTypesetter): PdfLay
   );
 }
 
-function layOutPdfTable(table: DocumentTable, typesetter: PdfTypesetter): PdfLayoutStrip[] {
+function layOutPdfTable(table: DocumentTable, typesetter: PdfTypesetter): PdfHorizontalStrip[] {
   const { layout, caption, quiet, columns, rows, emphasis } = table;
   const ratios = COLUMN_WIDTH_RATIOS[layout](columns.length);
   const total = ratios.reduce((sum, ratio) => sum + ratio);

@@ -7,7 +7,7 @@ import { splitIntoPages } from "../pagination.ts";
 import { formatPageFooter, needsLandscapePage, type PrintableDocument } from "../view/document.ts";
 import { layOutPdfDocument } from "./layout.ts";
 import { type PdfTypeface } from "./typeface.ts";
-import { PDF_COLOURS, type PdfLayoutStrip, PdfTypesetter } from "./typesetter.ts";
+import { PDF_COLOURS, type PdfHorizontalStrip, PdfTypesetter } from "./typesetter.ts";
 
 const A4_PORTRAIT_PT = { width: 595.28, height: 841.89 };
 const A4_LANDSCAPE_PT = { width: A4_PORTRAIT_PT.height, height: A4_PORTRAIT_PT.width };
@@ -57,7 +57,7 @@ export async function renderDocumentsAsPdf(
 }
 
 interface PaginatedPdfLayout {
-  pages: PdfLayoutStrip[][];
+  pages: PdfHorizontalStrip[][];
   scale: number;
 }
 
@@ -103,7 +103,7 @@ class PdfPainter {
       `data:image/${logo.type};base64,${logo.type === "png" ? convertPngToOpaqueRgb(logo.base64) : logo.base64}`;
   }
 
-  drawScaledStrips(strips: readonly PdfLayoutStrip[], scale: number): void {
+  drawScaledStrips(strips: readonly PdfHorizontalStrip[], scale: number): void {
     this.document.save().scale(scale, scale, { origin: [PAGE_MARGINS_PT.x, PAGE_MARGINS_PT.top] });
     this.drawStrips(strips, PAGE_MARGINS_PT.top);
     this.document.restore();
@@ -113,7 +113,7 @@ class PdfPainter {
    * Draws strips downwards from `top`. It draws all fills, then all borders, then the text, so that the PDF's graphics
    * state seldom changes.
    */
-  drawStrips(strips: readonly PdfLayoutStrip[], top: number): void {
+  drawStrips(strips: readonly PdfHorizontalStrip[], top: number): void {
     const { document } = this;
     let y = top;
     const shapes = strips.flatMap((strip) => {

@@ -19,10 +19,10 @@ export type PdfShape = { x: number; y: number } & (
 );
 
 /** A horizontal slice of a page that is never split between pages, such as a line of text or a table row. */
-export interface PdfLayoutStrip extends PageItem {
+export interface PdfHorizontalStrip extends PageItem {
   shapes: PdfShape[];
   /** For a table row, the header to repeat above it if it begins a page. */
-  header?: PdfLayoutStrip;
+  header?: PdfHorizontalStrip;
 }
 
 export const PDF_COLOURS = {
@@ -56,7 +56,7 @@ export class PdfTypesetter {
   }
 
   /** Wraps a paragraph, and returns a strip for each line. */
-  layOutParagraph(text: string, style: PdfTextStyle, width = this.width): PdfLayoutStrip[] {
+  layOutParagraph(text: string, style: PdfTextStyle, width = this.width): PdfHorizontalStrip[] {
     return this.wrapIntoLines(text, style, width).map((line) => ({
       height: style.size * LINE_HEIGHT_RATIO,
       shapes: [this.createAlignedText(line, style, 0, 0, width)],
@@ -68,7 +68,7 @@ export class PdfTypesetter {
     cells: readonly PdfTableCell[],
     widths: readonly number[],
     border = PDF_COLOURS.border,
-  ): PdfLayoutStrip[] {
+  ): PdfHorizontalStrip[] {
     const wrapped = cells.map(({ text, style }, index) =>
       this.wrapIntoLines(text, style, (widths[index] ?? 0) - 2 * CELL_PADDING_PT.x),
     );
@@ -125,6 +125,6 @@ export class PdfTypesetter {
   }
 }
 
-export function createVerticalSpace(height: number): PdfLayoutStrip {
+export function createVerticalSpace(height: number): PdfHorizontalStrip {
   return { height, shapes: [] };
 }

@@ -16,7 +16,7 @@ import {
   type NoticeBanner,
   type PrintableDocument,
 } from "./document.ts";
-import { type CorrectionLabel } from "./issue-wording.ts";
+import { type CorrectedNoticeLabel } from "./issue-wording.ts";
 import { listTierPriceLines } from "./price-lines.ts";
 import { createYenCellWithTax } from "./with-tax.ts";
 
@@ -51,7 +51,7 @@ const ALL_AREAS_COLUMN_HEADINGS = [
 export function buildAllAreasListEntry(
   { prices, recordedOn }: Pick<MonthRecord, "prices" | "recordedOn">,
   previous: Figures | undefined,
-  correctionLabel: CorrectionLabel | undefined,
+  correctionLabel: CorrectedNoticeLabel | undefined,
 ): AllAreasListEntry {
   const { area, name, sample, tax } = prices;
   const lines = listTierPriceLines(prices, previous, correctionLabel);

@@ -11,7 +11,7 @@ import { calculateUnitPriceChangeRange } from "../../pricing/month-comparison.ts
 import { type Input } from "../../pricing/priced-month-schema.ts";
 import { type CompanyProfile } from "../../tariff/company.ts";
 import { formatJapaneseNumber, formatMeterMonth, formatVolume, formatYen } from "../japanese-format.ts";
-import { listChangedClauses } from "./clauses.ts";
+import { listChangedTariffClauses } from "./clauses.ts";
 import {
   createNote,
   createParagraph,
@@ -69,7 +69,7 @@ export function buildApprovalSheetDocument({
   );
   const pointsToCheck = keepTruthy(
     ...doubts,
-    ...summarizeTariffChanges(records),
+    ...summariseTariffChanges(records),
     enteredInputLabels.length > 0 &&
       `${enteredInputLabels.join("、")}は、手入力の値です。入力元の資料と見比べてください。`,
   );
@@ -120,10 +120,10 @@ const MAX_LISTED_CLAUSE_CHANGES = 3;
  * Writes a sentence for each tariff change that begins this month. The sheet shows only one bill for each area, which
  * would hide a change to the area's other plans.
  */
-function summarizeTariffChanges(records: readonly MonthRecord[]): string[] {
+function summariseTariffChanges(records: readonly MonthRecord[]): string[] {
   const changedAreas = records.flatMap(({ former, terms, prices: { name } }) => {
     if (!former) return [];
-    const clauses = listChangedClauses(
+    const clauses = listChangedTariffClauses(
       dropReductionsBeforeMonth(former.terms, terms.from),
       dropReductionsBeforeMonth(terms, terms.from),
     );

@@ -11,7 +11,7 @@ import { calculateMonthlyCharge } from "../../pricing/charge.ts";
 import { isBilledByUsageAlone } from "../../pricing/plans.ts";
 import { type Figures } from "../../pricing/priced-month-schema.ts";
 import { formatMeterMonth, formatVolume } from "../japanese-format.ts";
-import { type ChangedClause, listChangedClauses } from "./clauses.ts";
+import { type ChangedTariffClause, listChangedTariffClauses } from "./clauses.ts";
 import {
   createDifferenceCell,
   createNote,
@@ -23,7 +23,7 @@ import {
   type DocumentTable,
 } from "./document.ts";
 import { createFigureCell, formatFigureLabelWithPlan } from "./figure-labels.ts";
-import { chooseCorrectionLabel } from "./issue-wording.ts";
+import { chooseCorrectedNoticeLabel } from "./issue-wording.ts";
 import { createYenCellWithTax } from "./with-tax.ts";
 
 // The before-and-after sections of a notice: one for a correction, and one for a tariff change.
@@ -35,14 +35,14 @@ const PRICE_TABLE_FIGURE_PATTERN = /^(basicCharge|baseUnitPrice|equipmentCharge)
  * Lists a before-and-after row for everything that a correction changed. A record of ledger format 1 or 2 holds only
  * the figures that it replaced, not the version, so only figures are compared for it.
  */
-export function listCorrectedClauses({
+export function listCorrectedTariffClauses({
   correction,
   terms,
   prices,
-}: Pick<MonthRecord, "correction" | "terms" | "prices">): ChangedClause[] {
+}: Pick<MonthRecord, "correction" | "terms" | "prices">): ChangedTariffClause[] {
   if (!correction) return [];
   const { replaces, replacedTerms } = correction;
-  const toChangedClause = (difference: PublishedFigureDifference): ChangedClause => {
+  const toChangedClause = (difference: PublishedFigureDifference): ChangedTariffClause => {
     const { name, caption, before, after } = difference;
     const toCell = (amount: Amount | null, { tax }: Figures): DocumentCell =>
       PRICE_TABLE_FIGURE_PATTERN.test(name)
@@ -55,13 +55,13 @@ export function listCorrectedClauses({
   const newVersion = stripVersionDates(terms, prices.month);
   // Price reviews are counted from the first month of a version, so moving that month can change the prices.
   const hasReviewStartChanged = oldVersion.from !== newVersion.from && oldVersion.from !== "" && newVersion.from !== "";
-  return keepTruthy<ChangedClause>(
+  return keepTruthy<ChangedTariffClause>(
     hasReviewStartChanged && [
       "見直しの起点となる月",
       formatMeterMonth(oldVersion.from),
       formatMeterMonth(newVersion.from),
     ],
-    ...listChangedClauses(oldVersion, newVersion),
+    ...listChangedTariffClauses(oldVersion, newVersion),
     ...diffCalculatedFigures(replaces, prices).map(toChangedClause),
   );
 }
@@ -69,14 +69,14 @@ export function listCorrectedClauses({
 /** Builds the section that lists what a correction changed. It apologises, unless the only cause is a late subsidy. */
 export function buildCorrectionSection(record: MonthRecord): DocumentSection[] {
   if (!record.correction) return [];
-  const rows = listCorrectedClauses(record);
+  const rows = listCorrectedTariffClauses(record);
   if (rows.length === 0)
     return createSectionUnlessEmpty(
       "correction",
       "《訂正の内容》",
       createParagraph("記載を訂正しました。金額に変更はありません。"),
     );
-  const correctionLabel = chooseCorrectionLabel(record);
+  const correctionLabel = chooseCorrectedNoticeLabel(record);
   const columns = ["項目", `${correctionLabel}前`, `${correctionLabel}後`];
   const opening =
     correctionLabel === "変更"
@@ -99,7 +99,7 @@ export function buildCorrectionSection(record: MonthRecord): DocumentSection[] {
  */
 export function buildTariffChangeSection({ prices, terms, former }: MonthRecord): DocumentSection[] {
   if (!former) return [];
-  const rows = listChangedClauses(
+  const rows = listChangedTariffClauses(
     dropReductionsBeforeMonth(former.terms, terms.from),
     dropReductionsBeforeMonth(terms, terms.from),
   );

@@ -11,7 +11,7 @@ import {
   diffVersions,
   isWordingDifference,
   listSeasonsInCalendarOrder,
-  normalizeContractCharges,
+  normaliseContractCharges,
 } from "../../pricing/changes/version-differences.ts";
 import { formatPlanTitle, requirePlanById } from "../../pricing/plans.ts";
 import { formatRoundingInJapanese } from "../../pricing/rounding.ts";
@@ -21,9 +21,9 @@ import {
   DEFAULT_BILL_ROUNDING,
   DEFAULT_EARLY_PAYMENT_DAYS,
   getBillLineRounding,
-  listMonthsWithReductions,
+  listDeductionsOrReliefsForMonth,
+  listMonthsWithDeductionsOrReliefs,
   listPriceTableRows,
-  listReductionsForMonth,
   type Plan,
   type PriceTable,
   type RoundableBillLine,
@@ -40,7 +40,7 @@ import { createYenCellWithTax } from "./with-tax.ts";
 // what differs between two versions, and this file only puts those differences into Japanese.
 
 /** One row of a before-and-after table. */
-export type ChangedClause = [label: string, before: DocumentCell, after: DocumentCell];
+export type ChangedTariffClause = [label: string, before: DocumentCell, after: DocumentCell];
 
 /** The keys that say when a version applies. They get no row, because the notice itself names its month. */
 const VERSION_PERIOD_KEYS = ["from", "until", "newCustomersFrom"];
@@ -49,7 +49,7 @@ const VERSION_PERIOD_KEYS = ["from", "until", "newCustomersFrom"];
  * Lists a before-and-after row for everything that differs between two versions. A figure that no clause covers is
  * shown under its key's name, so that no change is left out.
  */
-export function listChangedClauses(earlier: Terms | undefined, after: Terms): ChangedClause[] {
+export function listChangedTariffClauses(earlier: Terms | undefined, after: Terms): ChangedTariffClause[] {
   const before = earlier && alignPlanAndDiscountIds(after, earlier);
   const differences = diffVersions(before, after);
   const indexClausesByKey = (terms: Terms | undefined): Map<string, TariffClause> =>
@@ -76,7 +76,7 @@ export function listChangedClauses(earlier: Terms | undefined, after: Terms): Ch
     .filter((difference) => !changed.some(({ clause }) => coversDifference(clause, difference)))
     .filter((difference) => !(isAddedOrRemoved(difference) && isImpliedByOtherClauses(difference)));
   return [
-    ...changed.map(({ clause, oldValue, newValue }): ChangedClause => [clause.label, oldValue, newValue]),
+    ...changed.map(({ clause, oldValue, newValue }): ChangedTariffClause => [clause.label, oldValue, newValue]),
     ...uncoveredDifferences.map((difference) => buildFallbackClauseRow(difference, keepTruthy(after, before))),
   ];
 }
@@ -128,7 +128,7 @@ function isImpliedByOtherClauses({ path, before, after }: ValueDifferenceAtPath)
 function buildFallbackClauseRow(
   { path, before, after }: ValueDifferenceAtPath,
   versions: readonly Terms[],
-): ChangedClause {
+): ChangedTariffClause {
   const [topKey, id] = path;
   const plan = topKey === "plans" ? versions.flatMap(({ plans }) => plans).find((each) => each.id === id) : undefined;
   const name = path.slice(path.includes("contract") ? 2 : -1).join(".");
@@ -140,7 +140,7 @@ function buildFallbackClauseRow(
 function listVersionClauses(terms: Terms): TariffClause[] {
   return [
     ...listAreaWideClauses(terms),
-    ...terms.plans.map(normalizeContractCharges).flatMap((plan) => listPlanClauses(plan, terms.tax)),
+    ...terms.plans.map(normaliseContractCharges).flatMap((plan) => listPlanClauses(plan, terms.tax)),
   ];
 }
 
@@ -174,8 +174,8 @@ function listMonthlyAmountClauses(
   unitLabel: string,
   toCell: (amount: Amount) => DocumentCell,
 ): TariffClause[] {
-  return listMonthsWithReductions(monthlyAmounts).flatMap((month) =>
-    listReductionsForMonth(monthlyAmounts, month).map(({ label, amount }, index) =>
+  return listMonthsWithDeductionsOrReliefs(monthlyAmounts).flatMap((month) =>
+    listDeductionsOrReliefsForMonth(monthlyAmounts, month).map(({ label, amount }, index) =>
       createTariffClause(`${label}（${formatMeterMonth(month)}、${unitLabel}）`, toCell(amount), [
         key,
         month,

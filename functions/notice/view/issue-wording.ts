@@ -46,16 +46,16 @@ export function chooseVerbEndings(record: MonthRecord): JapaneseVerbEndings {
 }
 
 /** What a notice calls a later revision: a "correction" (訂正) or a "change" (変更). */
-export const CORRECTION_LABELS = ["訂正", "変更"] as const;
-export type CorrectionLabel = (typeof CORRECTION_LABELS)[number];
+export const CORRECTED_NOTICE_LABELS = ["訂正", "変更"] as const;
+export type CorrectedNoticeLabel = (typeof CORRECTED_NOTICE_LABELS)[number];
 
 /**
  * Chooses what a notice calls its revision. It is a "change" (変更) if the cause is a subsidy that the government
  * announced late, which is nobody's mistake, and otherwise a "correction" (訂正). Undefined for a first revision.
  */
-export function chooseCorrectionLabel(
+export function chooseCorrectedNoticeLabel(
   record: Pick<MonthRecord, "correction" | "terms" | "prices">,
-): CorrectionLabel | undefined {
+): CorrectedNoticeLabel | undefined {
   const { correction, prices } = record;
   if (!correction) return undefined;
   return isOnlySubsidyIncrease(correction.replaces, prices, listCorrectionTariffEdits(record)) ? "変更" : "訂正";

@@ -9,7 +9,7 @@ import { formatMeterMonth, formatStandardHousehold, formatYen } from "../japanes
 import { formatMonthReliefs } from "./billing-rules.ts";
 import { type NoticeBanner } from "./document.ts";
 import {
-  chooseCorrectionLabel,
+  chooseCorrectedNoticeLabel,
   chooseVerbEndings,
   type JapaneseVerbEndings,
   wasFirstIssuedAfterMeterMonth,
@@ -22,7 +22,7 @@ import {
  */
 export function listNoticeBanners(record: MonthRecord): NoticeBanner[] {
   const { prices, correction, recordedOn } = record;
-  const correctionLabel = chooseCorrectionLabel(record);
+  const correctionLabel = chooseCorrectedNoticeLabel(record);
   if (!correction || !correctionLabel) return listPriceCaveatBanners(prices);
   const text = `${formatJapaneseDay(recordedOn)}に、このお知らせを${correctionLabel}しました。理由：${correction.reason}`;
   return [{ kind: "correction", label: correctionLabel, text }, ...listPriceCaveatBanners(prices)];

@@ -5,7 +5,7 @@ import { type Figures, type PricedMonth, type PricedPlan, type PricedTier } from
 import { formatUsageRange, formatYen } from "../japanese-format.ts";
 import { formatMonthReliefs } from "./billing-rules.ts";
 import { createDifferenceCell, type DocumentCell } from "./document.ts";
-import { type CorrectionLabel } from "./issue-wording.ts";
+import { type CorrectedNoticeLabel } from "./issue-wording.ts";
 import { listPriceCaveatBanners } from "./opening.ts";
 
 /**
@@ -28,7 +28,7 @@ export interface TierPriceLine {
 export function listTierPriceLines(
   prices: PricedMonth,
   previous: Figures | undefined,
-  correctionLabel: CorrectionLabel | undefined,
+  correctionLabel: CorrectedNoticeLabel | undefined,
 ): TierPriceLine[] {
   const bannerLabels = keepTruthy(correctionLabel, ...listPriceCaveatBanners(prices).map(({ label }) => label));
   const lines = prices.plans.flatMap((plan) => {

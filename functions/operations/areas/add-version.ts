@@ -59,7 +59,7 @@ export function addVersionFromSheet(
   const firstUpcomingMonth = lastPublished ? addMonths(lastPublished, 1) : getMonthOfDay(inputs.today);
   const applied = applySheetToNewestVersion(sheetArea, area, context);
   const placeWithoutMoving = (): VersionPlacementResult =>
-    placeAsNewestVersion(sheetArea, area, applied, lastPublished, context);
+    addOrReplaceNewestVersion(sheetArea, area, applied, lastPublished, context);
   if (!area || !newest || newest.from === from || newest.from < firstUpcomingMonth) return placeWithoutMoving();
   const repeatsUpcoming = areVersionsEqual(newest, applied.wanted);
   const followsUpcoming = previous !== undefined && !canEditVersionInPlace(newest, applied.wanted, from);
@@ -89,7 +89,7 @@ function moveUpcomingVersion(
   if (previous?.from === from) throw new Refusal(describeLaterVersionExists(from));
   if (previous) assertNoFormulaRestart(previous, { ...upcoming, from });
   const movedArea = { ...area, versions: rescheduleNewestVersion(area.versions, from) };
-  const placement = placeAsNewestVersion(
+  const placement = addOrReplaceNewestVersion(
     sheetArea,
     movedArea,
     applySheetToNewestVersion(sheetArea, movedArea, context),
@@ -121,7 +121,7 @@ function applySheetToNewestVersion(
  * Puts the sheet's version at the end of the area's versions. If only the last month, deductions or reliefs differ, the
  * newest version is edited in place. If the sheet restores the previous prices, the upcoming version is cancelled.
  */
-function placeAsNewestVersion(
+function addOrReplaceNewestVersion(
   sheetArea: ParsedSheetArea,
   area: Area | undefined,
   { wanted, warnings }: VersionWithSheetApplied,

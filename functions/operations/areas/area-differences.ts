@@ -1,7 +1,7 @@
 import { formatJapaneseDay, formatJapaneseMonth, type Month } from "../../core/calendar.ts";
 import { listDistinct, listDistinctByKey } from "../../core/lists.ts";
 import { formatVolume, formatYen } from "../../notice/japanese-format.ts";
-import { type ChangedClause, listChangedClauses } from "../../notice/view/clauses.ts";
+import { type ChangedTariffClause, listChangedTariffClauses } from "../../notice/view/clauses.ts";
 import { type DocumentCell, EMPTY_CELL_DASH, getAmountBeforeTax, getCellText } from "../../notice/view/document.ts";
 import { diffNestedValues, type NestedKeyPath, type ValueDifferenceAtPath } from "../../pricing/changes/deep-diff.ts";
 import {
@@ -73,7 +73,7 @@ function getVersionDisplayValues(terms: Terms): DisplayValuesByLabel {
  * Converts a row of a notice's before-and-after table to plain text. If the price table was entered before tax, its
  * amounts are shown before tax too, as the clerk typed them.
  */
-function convertClauseToChangedItem([item, before, after]: ChangedClause): ChangedTariffItem {
+function convertClauseToChangedItem([item, before, after]: ChangedTariffClause): ChangedTariffItem {
   const formatAsEntered = (cell: DocumentCell): string => {
     const beforeTax = getAmountBeforeTax(cell);
     return beforeTax ? formatYen(beforeTax) : getCellText(cell);
@@ -108,7 +108,7 @@ function listRenamedLabels(before: Terms | undefined, after: Terms): ChangedTari
 export function listChangedVersionItems(before: Terms | undefined, after: Terms): ChangedTariffItem[] {
   const items = [
     ...listChangedDisplayValues(before && getVersionDisplayValues(before), getVersionDisplayValues(after)),
-    ...listChangedClauses(before, after).map(convertClauseToChangedItem),
+    ...listChangedTariffClauses(before, after).map(convertClauseToChangedItem),
     ...listRenamedLabels(before, after),
   ];
   if (items.length > 0) return items;

@@ -4,7 +4,7 @@ import { removeDuplicateMessages } from "../../core/localization.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { type Fault, FileRefusal, MAX_FAULTS_PER_TABLE } from "../../input/fault.ts";
 import { calculateDataFingerprint, type InputFile } from "../../input/file.ts";
-import { type TableRemark } from "../../input/tables/skipped-cells-report.ts";
+import { type TableReadingWarning } from "../../input/tables/skipped-cells-report.ts";
 import { type Area, normaliseNameForMatching } from "../../tariff/area.ts";
 import { loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
 import { readAreaSheet } from "../../tariff/sheet/read/read-area-sheet.ts";
@@ -44,14 +44,14 @@ export interface AreaSheetImportRequest {
   /** Hide the invented sample area that `gencho init` created. */
   replacesStarter?: boolean;
   /** Receives the remarks about what was skipped or converted in the sheet. It can refuse the sheet by throwing. */
-  reviewRemarks?(remarks: readonly TableRemark[]): void;
+  reviewRemarks?(remarks: readonly TableReadingWarning[]): void;
 }
 
 export interface AreaSheetImportResult {
   areas: AreaChange[];
   /** The areas in service that the sheet does not mention, which were left alone. */
   absent: Pick<Area, "id" | "name">[];
-  remarks: TableRemark[];
+  remarks: TableReadingWarning[];
   warnings: Fault[];
   /** A hash of the files to be written. A preview's fingerprint is passed back as `expect`. */
   fingerprint: string;

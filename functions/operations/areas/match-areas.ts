@@ -21,7 +21,7 @@ export interface MatchedSheetArea {
 }
 
 /** Makes area codes comparable by ignoring case and leading zeros, since Excel shows the code 001 as 1. */
-const normalizeAreaCode = (code: string): string => code.toLowerCase().replace(/^0+(?=\d+$)/, "");
+const normaliseAreaCode = (code: string): string => code.toLowerCase().replace(/^0+(?=\d+$)/, "");
 
 /**
  * Finds the existing area for each area of the sheet, by its code or else by its name, and gives each new area an id. A
@@ -32,11 +32,11 @@ export function matchSheetAreasToTariffs(
   { areas, broken }: Tariffs,
   reservedIds: Iterable<string>,
 ): { matched: MatchedSheetArea[]; faults: Fault[] } {
-  const byCode = groupByKey(areas, ({ id }) => normalizeAreaCode(id));
+  const byCode = groupByKey(areas, ({ id }) => normaliseAreaCode(id));
   const byAreaName = groupByKey(areas, ({ name }) => normaliseNameForMatching(name));
-  const codesInSheet = new Set(sheetAreas.flatMap(({ code }) => (code ? normalizeAreaCode(code) : [])));
+  const codesInSheet = new Set(sheetAreas.flatMap(({ code }) => (code ? normaliseAreaCode(code) : [])));
   const takenCodes = new Set(
-    [...reservedIds, ...broken.keys(), ...byCode.keys(), ...codesInSheet].map(normalizeAreaCode),
+    [...reservedIds, ...broken.keys(), ...byCode.keys(), ...codesInSheet].map(normaliseAreaCode),
   );
   let lastIdNumber = 0;
   const generateAreaId = (): string => {
@@ -47,14 +47,14 @@ export function matchSheetAreasToTariffs(
   const matchArea = (sheetArea: ParsedSheetArea): MatchedSheetArea => {
     const { code, name = "" } = sheetArea;
     const sameNameAreas = byAreaName.get(normaliseNameForMatching(name)) ?? [];
-    const candidates = code === undefined ? sameNameAreas : (byCode.get(normalizeAreaCode(code)) ?? []);
+    const candidates = code === undefined ? sameNameAreas : (byCode.get(normaliseAreaCode(code)) ?? []);
     const [area, another] = candidates.some(({ id }) => id === code)
       ? candidates.filter(({ id }) => id === code)
       : candidates;
     // A new code with an existing area's name is probably a wrong code, unless that area is in the sheet too.
     const unclaimedSameName = area
       ? undefined
-      : sameNameAreas.find(({ id }) => !codesInSheet.has(normalizeAreaCode(id)));
+      : sameNameAreas.find(({ id }) => !codesInSheet.has(normaliseAreaCode(id)));
     if (another || unclaimedSameName)
       throw new Refusal(describeAreaCodeConflict(keepTruthy(area, another, unclaimedSameName)));
     // A row with no code might refer to any area whose file does not load, so any broken file stops it.
@@ -64,8 +64,8 @@ export function matchSheetAreasToTariffs(
     if (!area && code !== undefined && isWindowsDeviceName(code))
       throw new Refusal(describeReservedWindowsFileName(code));
     const id = area?.id ?? code ?? generateAreaId();
-    if (seenCodes.has(normalizeAreaCode(id))) throw new Refusal(DUPLICATE_AREA_MESSAGE);
-    seenCodes.add(normalizeAreaCode(id));
+    if (seenCodes.has(normaliseAreaCode(id))) throw new Refusal(DUPLICATE_AREA_MESSAGE);
+    seenCodes.add(normaliseAreaCode(id));
     return { sheetArea, id, area };
   };
   const faults: Fault[] = [];

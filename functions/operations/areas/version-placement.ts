@@ -69,7 +69,7 @@ export function applySheetToBaseVersion(
     knownPlans,
     isMend: Boolean(mend),
   });
-  const closerVersion = base && findCloserVersion(terms, base, versions);
+  const closerVersion = base && findVersionMoreLikeSheet(terms, base, versions);
   const wrongPeriodWarnings = keepTruthy(
     closerVersion && describeSheetResemblesOtherVersion(closerVersion.from, base.from),
   );
@@ -80,7 +80,7 @@ export function applySheetToBaseVersion(
  * Finds a version that the sheet resembles more than its base version. Such a sheet was probably exported for another
  * period, and would undo a tariff change or bring one forward.
  */
-function findCloserVersion(wanted: Terms, base: Terms, versions: readonly Terms[]): Terms | undefined {
+function findVersionMoreLikeSheet(wanted: Terms, base: Terms, versions: readonly Terms[]): Terms | undefined {
   const countDifferences = (other: Terms): number => diffVersionFigures(other, wanted).length;
   return versions.find((other) => other !== base && countDifferences(other) < countDifferences(base));
 }

@@ -5,7 +5,7 @@ import { describeRemedy, joinSentences, joinWithCommas, type Message } from "../
 import { Refusal } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
-import { type TableRemark } from "../../input/tables/skipped-cells-report.ts";
+import { type TableReadingWarning } from "../../input/tables/skipped-cells-report.ts";
 import { isAreaWithdrawn } from "../../ledger/area-index.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
 import { type JobHost } from "../../runtime/job-host.ts";
@@ -24,7 +24,7 @@ export interface AreaAuditResult extends UnitPriceAudit {
 
 export interface FileAuditResult {
   audits: AreaAuditResult[];
-  remarks: TableRemark[];
+  remarks: TableReadingWarning[];
   /** A message for each code or name in the table that matches no single area. Those rows were not checked. */
   unknown: Message[];
   /** The areas that are in service in the table's months, and that the table does not mention. */

@@ -29,8 +29,13 @@ import {
 import { FUELS } from "../../pricing/terms.ts";
 import { type FuelPriceLookup } from "../../statistics/price-lookup/fuel-price-lookup.ts";
 import { requireVersionForMonth } from "../../tariff/area.ts";
-import { diagnosePricingMistake, type FuelSwap, matchesTierUnitPrice, type PricingMistake } from "./mistakes.ts";
-import { type AuditRow } from "./rows.ts";
+import {
+  diagnosePricingMistake,
+  matchesTierUnitPrice,
+  type PricingMistake,
+  type WrongFuelMistake,
+} from "./mistakes.ts";
+import { type AuditedPriceRow } from "./rows.ts";
 
 /** A unit price in the retailer's table that differs from gencho's, with the likely cause. */
 export interface UnitPriceMismatch extends PricingMistake {
@@ -65,7 +70,7 @@ export interface UnitPriceAudit {
  * Compares the unit prices that a retailer calculated with those that today's tariffs give, and diagnoses each
  * mismatch.
  */
-export function compareUnitPricesWithTariff(pricer: AreaPricer, rows: readonly AuditRow[]): UnitPriceAudit {
+export function compareUnitPricesWithTariff(pricer: AreaPricer, rows: readonly AuditedPriceRow[]): UnitPriceAudit {
   const { area, inputs } = pricer;
   const pricesByMonth = new Map<Month, PricedMonth | Refusal>();
   const tryPriceMonth = (month: Month): PricedMonth | undefined => {
@@ -101,9 +106,9 @@ export function compareUnitPricesWithTariff(pricer: AreaPricer, rows: readonly A
       tier: tier.id,
       found,
       adjacentMonths: [-1, 1].map((step) => gatherInputs(createMonthShiftedFigureSource(inputs.fuelPrices, step))),
-      otherFuels: listPossibleFuelSwaps(prices).map((swap) => ({
+      otherFuels: listPossibleWrongFuelMistakes(prices).map((swap) => ({
         ...swap,
-        figures: gatherInputs(createFuelSwappedFigureSource(inputs.fuelPrices, swap)),
+        figures: gatherInputs(createWrongFuelFigureSource(inputs.fuelPrices, swap)),
       })),
       previousPrices: keepTruthy(previousTier?.unitPriceBeforeTax ?? previousTier?.unitPrice, retailerPreviousPrice),
     });
@@ -162,13 +167,13 @@ function createMonthShiftedFigureSource(fuelPrices: FuelPriceLookup, months: num
   };
 }
 
-function listPossibleFuelSwaps(prices: PricedMonth): FuelSwap[] {
+function listPossibleWrongFuelMistakes(prices: PricedMonth): WrongFuelMistake[] {
   const fuels = listDistinct(listFormulaInputs(prices).map(({ name }) => name)).filter(isFuel);
   return fuels.flatMap((tariff) => FUELS.filter((used) => used !== tariff).map((used) => ({ tariff, used })));
 }
 
 /** Creates a source that answers with another fuel's price, to test whether the retailer used the wrong fuel. */
-function createFuelSwappedFigureSource(fuelPrices: FuelPriceLookup, { tariff, used }: FuelSwap): FigureSource {
+function createWrongFuelFigureSource(fuelPrices: FuelPriceLookup, { tariff, used }: WrongFuelMistake): FigureSource {
   return (need) => {
     const reading = need.name === tariff ? fuelPrices.findReading({ ...need, name: used }) : undefined;
     return reading && { ...reading, ...need };
@@ -176,7 +181,7 @@ function createFuelSwappedFigureSource(fuelPrices: FuelPriceLookup, { tariff, us
 }
 
 /** Finds a row's plan by its id or name, ignoring case and character width. An area's only plan need not be named. */
-function requirePlanForAuditRow({ plan: label }: AuditRow, { name, month, plans }: PricedMonth): PricedPlan {
+function requirePlanForAuditRow({ plan: label }: AuditedPriceRow, { name, month, plans }: PricedMonth): PricedPlan {
   const key = normaliseHeading(label.text);
   const [only, another] = plans;
   if ((key === "" || label.isCarried) && only && !another) return only;
@@ -201,7 +206,7 @@ function requirePlanForAuditRow({ plan: label }: AuditRow, { name, month, plans 
  * Finds a row's plan and tier, or refuses. A tier matches by its id, ignoring case and character width. A block also
  * matches by its position, such as 2 or B for the second.
  */
-function identifyPlanAndTier(row: AuditRow, prices: PricedMonth): { plan: PricedPlan; tier: PricedTier } {
+function identifyPlanAndTier(row: AuditedPriceRow, prices: PricedMonth): { plan: PricedPlan; tier: PricedTier } {
   const plan = requirePlanForAuditRow(row, prices);
   const tierKey = normaliseHeading(removeQualifierWords(row.tier.text, "band")).replace("()", "");
   const blockNumber = plan.blocks && /^(?:第|block)?(\d+)(?:段階?目?)?$/.exec(tierKey)?.[1];

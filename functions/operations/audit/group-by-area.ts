@@ -5,22 +5,22 @@ import { type InputFile } from "../../input/file.ts";
 import { suggestClosestName } from "../../input/suggestion.ts";
 import { type Area, normaliseNameForMatching } from "../../tariff/area.ts";
 import { type Tariffs } from "../../tariff/tariffs.ts";
-import { type AuditRow, type AuditRowLabel } from "./rows.ts";
+import { type AuditedPriceRow, type AuditedPriceRowLabel } from "./rows.ts";
 
 /**
  * Groups an audit table's rows by area, matching on the code or else the name. The area that the user named, if any,
  * gets the rows if the table names no area, or if all rows name the same unknown area.
  */
 export function groupAuditRowsByArea(
-  rows: readonly AuditRow[],
+  rows: readonly AuditedPriceRow[],
   tariffs: Tariffs,
   namedArea: Area | undefined,
   file: InputFile,
-): { byArea: Map<Area, AuditRow[]>; unknown: Message[] } {
+): { byArea: Map<Area, AuditedPriceRow[]>; unknown: Message[] } {
   const { areas, broken } = tariffs;
   const byId = groupByKey(areas, ({ id }) => normaliseNameForMatching(id));
   const byAreaName = groupByKey(areas, ({ name }) => normaliseNameForMatching(name));
-  const findArea = ({ text }: AuditRowLabel): Area | undefined => {
+  const findArea = ({ text }: AuditedPriceRowLabel): Area | undefined => {
     const [area, another] =
       byId.get(normaliseNameForMatching(text)) ?? byAreaName.get(normaliseNameForMatching(text)) ?? [];
     return another ? undefined : area;
@@ -28,7 +28,7 @@ export function groupAuditRowsByArea(
   const groups = listGroupsByKey(rows, ({ area }) => area?.text);
   const defaultArea = areas.find(({ id }) => id === namedArea?.id);
   const [soleArea] = areas.length === 1 && broken.size === 0 ? areas : [];
-  const resolveArea = (label: AuditRowLabel | undefined): Area | undefined => {
+  const resolveArea = (label: AuditedPriceRowLabel | undefined): Area | undefined => {
     if (label) return findArea(label) ?? (groups.length === 1 ? defaultArea : undefined);
     const area = defaultArea ?? soleArea;
     if (area) return area;
@@ -38,7 +38,7 @@ export function groupAuditRowsByArea(
     });
   };
 
-  const byArea = new Map<Area, AuditRow[]>();
+  const byArea = new Map<Area, AuditedPriceRow[]>();
   const unknown: Message[] = [];
   for (const group of groups) {
     const label = group[0].area;
@@ -57,7 +57,7 @@ export function groupAuditRowsByArea(
   return { byArea, unknown };
 }
 
-function describeUnknownAuditArea(label: AuditRowLabel, { areas, broken }: Tariffs): Message {
+function describeUnknownAuditArea(label: AuditedPriceRowLabel, { areas, broken }: Tariffs): Message {
   const faults = broken.get(label.text);
   if (faults) return new FileRefusal(...faults).reason;
   const problem = {

@@ -39,14 +39,14 @@ export const PRICING_MISTAKE_MESSAGES = {
 export type PricingMistakeCause = keyof typeof PRICING_MISTAKE_MESSAGES;
 
 /** A mix-up of fuels: the fuel that the tariff names, and the fuel whose price gives the retailer's figure. */
-export interface FuelSwap {
+export interface WrongFuelMistake {
   tariff: Fuel;
   used: Fuel;
 }
 
 export interface PricingMistake {
   cause: PricingMistakeCause;
-  fuels?: FuelSwap;
+  fuels?: WrongFuelMistake;
 }
 
 /**
@@ -72,7 +72,7 @@ export interface MistakeDiagnosisInput {
   /** The formula's inputs for the month before and the month after, as far as they are known. */
   adjacentMonths: FormulaInputs[];
   /** The formula's inputs with one fuel's price in place of another's. */
-  otherFuels: (FuelSwap & { figures: FormulaInputs })[];
+  otherFuels: (WrongFuelMistake & { figures: FormulaInputs })[];
   /** The tier's price in the month before: the correct price, and the price that the retailer used. */
   previousPrices: Amount[];
 }

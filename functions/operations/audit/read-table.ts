@@ -22,8 +22,8 @@ import {
 } from "../../input/tables/month-columns.ts";
 import { readMonthRows } from "../../input/tables/month-rows.ts";
 import { readTablesFromSheets, type SheetTableReader } from "../../input/tables/read-sheets.ts";
-import { type InputSheet, LookalikeTableRefusal, listFilledCells, refuseRow } from "../../input/tables/sheet.ts";
-import { type SkippedCellsReport, type TableRemark } from "../../input/tables/skipped-cells-report.ts";
+import { type InputSheet, listFilledCells, refuseRow, UnrelatedTableRefusal } from "../../input/tables/sheet.ts";
+import { type SkippedCellsReport, type TableReadingWarning } from "../../input/tables/skipped-cells-report.ts";
 import { readTableBody } from "../../input/tables/table-body.ts";
 import { describeLikelyHeadings } from "../../input/tables/unrecognised-messages.ts";
 import { stripExcelTextMarkers } from "../../input/typed-values.ts";
@@ -39,8 +39,8 @@ import {
   UNIT_PRICE_HEADING_PATTERNS,
 } from "./columns.ts";
 import {
-  type AuditRow,
-  type AuditRowLabel,
+  type AuditedPriceRow,
+  type AuditedPriceRowLabel,
   buildAuditTableLayout,
   createAuditRowCollector,
   readUnitPriceCell,
@@ -77,8 +77,8 @@ const SINGLE_MONTH_HEADING_RECOGNISERS: HeadingRecognisers = {
 export async function readAuditTable(
   file: InputFile,
   month?: Month,
-): Promise<{ rows: AuditRow[]; remarks: TableRemark[] }> {
-  const readSheetRows: SheetTableReader<AuditRow[]> = (sheet, skippedCells) =>
+): Promise<{ rows: AuditedPriceRow[]; remarks: TableReadingWarning[] }> {
+  const readSheetRows: SheetTableReader<AuditedPriceRow[]> = (sheet, skippedCells) =>
     readMultiMonthTable(sheet, skippedCells) ?? readTableWithoutMonthColumn(sheet, skippedCells, month);
   const { tables, remarks } = await readTablesFromSheets(file, readSheetRows, NO_UNIT_PRICES_MESSAGE);
   if (tables.flat().length === 0)
@@ -86,7 +86,7 @@ export async function readAuditTable(
   return { rows: tables.flat(), remarks };
 }
 
-function readMultiMonthTable(sheet: InputSheet, skippedCells: SkippedCellsReport): AuditRow[] | undefined {
+function readMultiMonthTable(sheet: InputSheet, skippedCells: SkippedCellsReport): AuditedPriceRow[] | undefined {
   for (const header of findCandidateHeaders(sheet, MULTI_MONTH_HEADING_RECOGNISERS)) {
     const months = findMonthColumns(sheet, header);
     const readTable = sheet.transposedLines ? readTableWithMonthsAsColumns : readTableWithMonthsAsRows;
@@ -101,10 +101,10 @@ function readTableWithMonthsAsRows(
   header: TableHeader,
   months: MonthColumns,
   skippedCells: SkippedCellsReport,
-): AuditRow[] | undefined {
+): AuditedPriceRow[] | undefined {
   const columns = findAuditColumns(header);
   if (!columns) return undefined;
-  const rows: AuditRow[] = [];
+  const rows: AuditedPriceRow[] = [];
   const layout = buildAuditTableLayout(header, columns);
   readMonthRows(
     sheet,
@@ -119,7 +119,7 @@ function readTableWithoutMonthColumn(
   sheet: InputSheet,
   skippedCells: SkippedCellsReport,
   givenMonth: Month | undefined,
-): AuditRow[] | undefined {
+): AuditedPriceRow[] | undefined {
   if (sheet.transposedLines) return undefined;
   for (const header of findCandidateHeaders(sheet, SINGLE_MONTH_HEADING_RECOGNISERS)) {
     const columns = findAuditColumns(header);
@@ -158,7 +158,7 @@ function determineTableMeterMonth(
     en: "Add a column 検針月, or give --month.",
     ja: "「検針月」の列を加えるか、--month で指定してください。",
   };
-  throw new LookalikeTableRefusal({
+  throw new UnrelatedTableRefusal({
     file: sheet.file,
     message: joinSentences(
       problem,
@@ -197,8 +197,8 @@ function readRowsUnderMonthTitles(
   columns: AuditTableColumns,
   skippedCells: SkippedCellsReport,
   firstMonth: Month,
-): AuditRow[] {
-  const rows: AuditRow[] = [];
+): AuditedPriceRow[] {
+  const rows: AuditedPriceRow[] = [];
   const collectRow = createAuditRowCollector(rows, columns);
   let month = firstMonth;
   readTableBody(sheet, buildAuditTableLayout(header, columns), skippedCells, (row, qualifiers) => {
@@ -216,7 +216,8 @@ function readRowsUnderMonthTitles(
     if (named && !another && !FOOTNOTE_START_PATTERN.test(title)) month = named;
     return "note";
   });
-  const buildRowKey = (row: AuditRow): string => [row.month, row.area?.text, row.plan.text, row.tier.text].join("\n");
+  const buildRowKey = (row: AuditedPriceRow): string =>
+    [row.month, row.area?.text, row.plan.text, row.tier.text].join("\n");
   const repeated = listGroupsByKey(rows, buildRowKey)
     .find(({ length }) => length > 1)
     ?.at(-1);
@@ -233,7 +234,7 @@ function readTableWithMonthsAsColumns(
   header: TableHeader,
   months: MonthColumns,
   skippedCells: SkippedCellsReport,
-): AuditRow[] | undefined {
+): AuditedPriceRow[] | undefined {
   const { labelHeadings = [] } = sheet;
   const findLabelPosition = (names: readonly string[]): number =>
     labelHeadings.findIndex((title) => headingMatchesPatterns(names, title));
@@ -251,7 +252,7 @@ function readTableWithMonthsAsColumns(
       column.parts.length >= labelCount && !findSkipReasonInHeading(column.title) && !isBeforeTaxColumn(column),
   );
   if (figures.length === 0) return undefined;
-  const rows: AuditRow[] = [];
+  const rows: AuditedPriceRow[] = [];
   const listExpectedHeadingWords = ({ parts }: InputSheetColumn): ColumnNamePatterns => [
     ...UNIT_PRICE_HEADING_PATTERNS,
     ...parts.slice(0, labelCount).map(normaliseHeading).map(escapeRegExp),
@@ -262,9 +263,9 @@ function readTableWithMonthsAsColumns(
     skippedCells,
     (row, month, qualifiers) => {
       for (const column of figures.filter((each) => !each.isCellEmpty(row))) {
-        const refuse: AuditRowLabel["refuse"] = (advice) =>
+        const refuse: AuditedPriceRowLabel["refuse"] = (advice) =>
           refuseRow(sheet, row, prefixWithLabel(column.displayNameWithPosition, advice));
-        const readLabel = (position: number): AuditRowLabel => ({ text: column.parts[position] ?? "", refuse });
+        const readLabel = (position: number): AuditedPriceRowLabel => ({ text: column.parts[position] ?? "", refuse });
         const area = hasAreas ? readLabel(positions.area) : undefined;
         rows.push({
           area,

@@ -25,7 +25,7 @@ import {
  * The name of an area, plan or tier in an audit table. It can build a refusal that points at its cell, because the name
  * is checked only later, against the month's tariff.
  */
-export interface AuditRowLabel {
+export interface AuditedPriceRowLabel {
   text: string;
   /** True where the cell is blank or a ditto mark, so that the text comes from a row above. */
   isCarried?: boolean;
@@ -33,14 +33,14 @@ export interface AuditRowLabel {
 }
 
 /** One unit price from a retailer's table, with what it is for. */
-export interface AuditRow {
+export interface AuditedPriceRow {
   /** The area's code or name, where the table has a column of areas. */
-  area?: AuditRowLabel;
+  area?: AuditedPriceRowLabel;
   /** The area's name, where the table has a column of names beside the column of codes. */
-  areaName?: AuditRowLabel;
+  areaName?: AuditedPriceRowLabel;
   month: Month;
-  plan: AuditRowLabel;
-  tier: AuditRowLabel;
+  plan: AuditedPriceRowLabel;
+  tier: AuditedPriceRowLabel;
   /** The unit price that the table gives. */
   found: Amount;
   /** Whether the price includes tax, where the table says so. */
@@ -83,7 +83,7 @@ export function buildAuditTableLayout(
  * carries down to the rows below.
  */
 export function createAuditRowCollector(
-  rows: AuditRow[],
+  rows: AuditedPriceRow[],
   { area, areaName, plan, tier, prices }: AuditTableColumns,
 ): (row: InputSheetRow, month: Month, qualifiers: TableQualifierChecker) => SkipReason | undefined {
   return (row, month, qualifiers) => {
@@ -92,11 +92,14 @@ export function createAuditRowCollector(
     const maySkipIfEmpty = (each: AuditPriceColumn): boolean =>
       each.tier !== undefined || each.column.getCellText(row) !== "";
     const filled = prices.filter((each) => !(each.column.isCellEmpty(row) && maySkipIfEmpty(each)));
-    const readLabel = (column: InputSheetColumn, text = column.getCellText(row)): AuditRowLabel => ({
+    const readLabel = (column: InputSheetColumn, text = column.getCellText(row)): AuditedPriceRowLabel => ({
       text,
       refuse: (advice) => column.refuseCell(row, advice),
     });
-    const readOrCarryLabel = (column: InputSheetColumn, above: AuditRowLabel | undefined): AuditRowLabel => {
+    const readOrCarryLabel = (
+      column: InputSheetColumn,
+      above: AuditedPriceRowLabel | undefined,
+    ): AuditedPriceRowLabel => {
       const repeatsAbove = column.getCellText(row) === "" || isDittoMark(column.getCellText(row));
       return repeatsAbove && above ? { ...above, isCarried: true } : readLabel(column);
     };
@@ -118,7 +121,7 @@ export function readUnitPriceCell(
   row: InputSheetRow,
   column: InputSheetColumn,
   qualifiers: TableQualifierChecker,
-): Pick<AuditRow, "found" | "tax"> {
+): Pick<AuditedPriceRow, "found" | "tax"> {
   const { amount, tax } = qualifiers.readNonNegativeFigure(row, column, UNIT_PRICE_EXPECTATIONS);
   return { found: amount, tax };
 }

@@ -4,7 +4,7 @@ import { type Day } from "../../core/calendar.ts";
 import { writeFileAtomically } from "../../input/atomic-file.ts";
 import { calculateDataFingerprint, ignoreMissingFile } from "../../input/file.ts";
 import { tryParseJson } from "../../input/text.ts";
-import { countAreaRecords, countWithdrawalEvents } from "../../ledger/area-index.ts";
+import { countAreaRecords, countWithdrawalsAndReinstatements } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { daySchema } from "../../pricing/priced-month-schema.ts";
 import { type StorageBackend, type Workspace } from "../workspace.ts";
@@ -32,7 +32,11 @@ export async function countLedgerContents(ledger: Ledger): Promise<{ areas: unkn
   const figureEntries = (await ledger.readStatisticsEntries()).filter(
     ({ kind }) => kind === "release" || kind === "retraction",
   );
-  const areas = recorded.map((index) => [index.area, countAreaRecords(index), countWithdrawalEvents(index)]);
+  const areas = recorded.map((index) => [
+    index.area,
+    countAreaRecords(index),
+    countWithdrawalsAndReinstatements(index),
+  ]);
   return { areas, figures: figureEntries.length };
 }
 

@@ -7,7 +7,7 @@ import { FileRefusal } from "../../input/fault.ts";
 import { type InputFile, refuseUnreadableFile } from "../../input/file.ts";
 import {
   countAreaRecords,
-  countWithdrawalEvents,
+  countWithdrawalsAndReinstatements,
   getNewestRecordedMonth,
   isAreaWithdrawn,
 } from "../../ledger/area-index.ts";
@@ -52,7 +52,7 @@ export interface LedgerSummary {
   hasTariffs: boolean;
 }
 
-export async function summarizeLedger(ledger: Ledger, folders: TariffFileSource): Promise<LedgerSummary> {
+export async function summariseLedger(ledger: Ledger, folders: TariffFileSource): Promise<LedgerSummary> {
   const storedFiles = await ledger.tariffs.readCurrentFiles();
   const areas = new Map<string, LedgerSummary["areas"][number]>();
   for (const [name, bytes] of storedFiles) {
@@ -78,7 +78,7 @@ export async function summarizeLedger(ledger: Ledger, folders: TariffFileSource)
     company: (company instanceof Refusal ? undefined : company.name) ?? (await ledger.readCompany()).name,
     areas: [...areas.values()],
     records: indexes.reduce((count, index) => count + countAreaRecords(index), 0),
-    withdrawalEvents: indexes.reduce((count, index) => count + countWithdrawalEvents(index), 0),
+    withdrawalEvents: indexes.reduce((count, index) => count + countWithdrawalsAndReinstatements(index), 0),
     hasTariffs: storedFiles.size > 0,
   };
 }

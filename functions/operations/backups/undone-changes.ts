@@ -3,7 +3,7 @@ import { type LocalizedText, type Message } from "../../core/localization.ts";
 import { ignoreRefusal } from "../../core/refusal.ts";
 import {
   type AreaIndex,
-  countWithdrawalEvents,
+  countWithdrawalsAndReinstatements,
   getAreaIndexOrEmpty,
   isAreaWithdrawn,
 } from "../../ledger/area-index.ts";
@@ -69,7 +69,9 @@ function describeUndoneWithdrawalChanges(
   restored: ReadonlyMap<string, AreaIndex>,
 ): LocalizedText[] {
   const changedSinceBackup = [...current.values()].filter(
-    (index) => countWithdrawalEvents(index) > countWithdrawalEvents(getAreaIndexOrEmpty(restored, index.area)),
+    (index) =>
+      countWithdrawalsAndReinstatements(index) >
+      countWithdrawalsAndReinstatements(getAreaIndexOrEmpty(restored, index.area)),
   );
   return changedSinceBackup
     .filter((index) => isAreaWithdrawn(index) !== isAreaWithdrawn(getAreaIndexOrEmpty(restored, index.area)))

@@ -1,6 +1,6 @@
 import { type AreaPricer } from "../../adjust/area-pricer.ts";
 import { findDoubtsAboutUpcomingVersion } from "../../adjust/holds/find-holds.ts";
-import { type Hold } from "../../adjust/holds/hold.ts";
+import { type PublicationHold } from "../../adjust/holds/hold.ts";
 import { describeUpcomingVersionDoubts } from "../../adjust/holds/hold-messages.ts";
 import { type Bill, type BillRequest, billFor } from "../../billing/bill.ts";
 import { HOLIDAY_ASSUMPTION, lastEarlyPaymentDay } from "../../billing/payment-day.ts";
@@ -49,7 +49,7 @@ export interface CustomerBill {
   /** What gencho assumed for this bill, besides the assumptions that the tariff lists. */
   assumptions: LocalizedText[];
   /** The holds on the month, or on the first month of an upcoming version that this customer gets early. */
-  holds?: Hold[];
+  holds?: PublicationHold[];
 }
 
 const CONTRACT_VOLUME_CLI_FLAGS = {
@@ -108,7 +108,7 @@ function warnOfDoubtsInUpcomingVersion(
   { host }: Workspace,
   pricer: AreaPricer,
   billed: MonthPricesForBilling,
-): Hold[] | undefined {
+): PublicationHold[] | undefined {
   const holds = findDoubtsAboutUpcomingVersion(pricer, billed);
   if (holds.length === 0) return undefined;
   host.warn(describeUpcomingVersionDoubts(pricer.area.name, holds));

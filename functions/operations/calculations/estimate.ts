@@ -7,7 +7,7 @@ import { type Message, prefixWithLabel } from "../../core/localization.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
 import { isAreaWithdrawn } from "../../ledger/area-index.ts";
-import { createSubsidyNeed, type FigureSource } from "../../pricing/formula/figure-source.ts";
+import { createSubsidyLookupRequest, type FigureSource } from "../../pricing/formula/figure-source.ts";
 import {
   buildFigureCaption,
   getPriceReviewMonth,
@@ -138,7 +138,10 @@ function listEstimateInputFigures(pricers: readonly AreaPricer[], month: Month):
     const relevantNeeds = needsOf(terms, month).filter(
       (need) => (isReviewMonth && !need.earlier) || !readKnownFigure(need),
     );
-    const areaNeeds = keepTruthy<Need>(...relevantNeeds, terms.subsidy === "national" && createSubsidyNeed(month));
+    const areaNeeds = keepTruthy<Need>(
+      ...relevantNeeds,
+      terms.subsidy === "national" && createSubsidyLookupRequest(month),
+    );
     return areaNeeds.map(({ kind, name, window }) => ({
       ...buildFigureCaption({ kind, name, window }, getAdjustmentFormula(terms)),
       kind,

@@ -22,56 +22,56 @@ import { type Area } from "../../tariff/area.ts";
 import { listBrokenAreaFaults } from "../../tariff/tariffs.ts";
 import { publishSite } from "../site/publishing.ts";
 import { loadPriceInputs, loadVerifiedTariffs, withOpenStorage } from "../storage/storage.ts";
-import { type Authorship, type OpenStorage, type Workspace } from "../workspace.ts";
+import { type ChangeAuthorAndTime, type OpenStorage, type Workspace } from "../workspace.ts";
 import {
+  type ApprovalOrCorrection,
+  type ApprovalOrCorrectionCandidate,
   findReasonToConfirm,
-  type MonthDecision,
-  type MonthDecisionCandidate,
-  NothingToDecideRefusal,
-  recordMonthDecisions,
+  NothingToApproveOrCorrectRefusal,
+  recordApprovalsOrCorrections,
 } from "./decision.ts";
 
 // The steps that approving and correcting share: pick the areas, work out every decision, and only then record and
 // publish.
 
 /** The options that an approval and a correction have in common. */
-export interface MonthDecisionRequest {
+export interface ApproveOrCorrectRequest {
   /** The area's id or name. Undefined means every area. */
   area: string | undefined;
   months: MonthRange;
   /** Decide only the months that have no cause besides these. */
   causes?: readonly HoldOrCorrectionCause[];
   dryRun: boolean;
-  signature: Authorship;
+  signature: ChangeAuthorAndTime;
   /**
    * Asks the person to confirm, where several decisions differ in cause or one is in doubt. It refuses them all by
    * throwing.
    */
-  confirm?(decisions: readonly MonthDecision[], reason: LocalizedText): Promise<void>;
+  confirm?(decisions: readonly ApprovalOrCorrection[], reason: LocalizedText): Promise<void>;
 }
 
 /** The parts in which approving and correcting differ. */
-interface MonthDecisionStrategy<D extends MonthDecision> {
+interface ApproveOrCorrectStrategy<D extends ApprovalOrCorrection> {
   /** Works out one area's decisions. The pricer has loaded any records of those months and of the month before them. */
-  proposeDecisions(pricer: AreaPricer, months: readonly Month[]): MonthDecisionCandidate<D>[];
+  proposeDecisions(pricer: AreaPricer, months: readonly Month[]): ApprovalOrCorrectionCandidate<D>[];
   /** The refusal to give when a request for several areas or months finds nothing to decide. */
   nothingFound: Message;
   /** Checks all the decisions before anything is written. It can refuse them by throwing. */
   reviewDecisions?(decisions: D[]): void;
 }
 
-export interface MonthDecisionsResult<D> {
+export interface ApproveOrCorrectResult<D> {
   decisions: D[];
   filesWritten: number;
   failures: Message[];
 }
 
 /** Carries out an approval or a correction for the requested areas and months, and then publishes the site. */
-export async function approveOrCorrectMonths<D extends MonthDecision>(
+export async function approveOrCorrectMonths<D extends ApprovalOrCorrection>(
   workspace: Workspace,
-  request: MonthDecisionRequest,
-  strategy: MonthDecisionStrategy<D>,
-): Promise<MonthDecisionsResult<D>> {
+  request: ApproveOrCorrectRequest,
+  strategy: ApproveOrCorrectStrategy<D>,
+): Promise<ApproveOrCorrectResult<D>> {
   const { dryRun } = request;
   const months = listMonthsInRange(request.months);
   const isBulk = request.area === undefined || months.length > 1;
@@ -82,13 +82,13 @@ export async function approveOrCorrectMonths<D extends MonthDecision>(
    */
   const collectFailure = (error: unknown): never[] => {
     if (!isBulk) throw error;
-    if (!(error instanceof NothingToDecideRefusal)) failures.push(describeError(error));
+    if (!(error instanceof NothingToApproveOrCorrectRefusal)) failures.push(describeError(error));
     return [];
   };
   const mapCollectingFailures = async <T, R>(items: Iterable<T>, work: (each: T) => Promise<R[]>): Promise<R[]> =>
     (await pMap(items, (each) => work(each).catch(collectFailure), { concurrency: MAX_CONCURRENT_AREAS })).flat();
 
-  const runDecisions = async (storage: OpenStorage): Promise<MonthDecisionsResult<D>> => {
+  const runDecisions = async (storage: OpenStorage): Promise<ApproveOrCorrectResult<D>> => {
     const { ledger } = storage;
     const tariffs = await loadVerifiedTariffs(storage, { only: request.area });
     failures.push(...listBrokenAreaFaults(tariffs).map(describeFault));
@@ -99,7 +99,7 @@ export async function approveOrCorrectMonths<D extends MonthDecision>(
     if (!dryRun) await ledger.saveCompany(tariffs.company ?? {});
     const candidates = await mapCollectingFailures(tariffs.areas, async (area) => {
       const storedIndex = getAreaIndexOrEmpty(indexes, area.id);
-      if (isAreaWithdrawn(storedIndex)) throw new NothingToDecideRefusal(describeAreaIsWithdrawn(area));
+      if (isAreaWithdrawn(storedIndex)) throw new NothingToApproveOrCorrectRefusal(describeAreaIsWithdrawn(area));
       const pricer = await AreaPricer.open(
         ledger,
         inputs,
@@ -135,7 +135,7 @@ export async function approveOrCorrectMonths<D extends MonthDecision>(
     if (reason) await request.confirm?.(proposed, reason);
     const byPricer = groupByKey(proposed, ({ area }) => pricers.get(area));
     const decisions = await mapCollectingFailures(byPricer, async ([pricer, areaDecisions]) => {
-      if (pricer) await recordMonthDecisions(ledger, pricer, areaDecisions);
+      if (pricer) await recordApprovalsOrCorrections(ledger, pricer, areaDecisions);
       return areaDecisions;
     });
     const published = await publishSite(workspace, storage);
@@ -155,11 +155,11 @@ function describeAreaIsWithdrawn(area: Area): Message {
 
 /** Keeps the candidates whose causes are all among the allowed ones, and warns about the rest. */
 function filterCandidatesByCause<D>(
-  candidates: MonthDecisionCandidate<D>[],
+  candidates: ApprovalOrCorrectionCandidate<D>[],
   allowedCauses: readonly HoldOrCorrectionCause[] | undefined,
   host: JobHost,
-): MonthDecisionCandidate<D>[] {
-  const hasOtherCause = ({ causes }: MonthDecisionCandidate<D>): boolean =>
+): ApprovalOrCorrectionCandidate<D>[] {
+  const hasOtherCause = ({ causes }: ApprovalOrCorrectionCandidate<D>): boolean =>
     causes.some((cause) => allowedCauses?.includes(cause) === false);
   for (const group of listGroupsByKey(candidates.filter(hasOtherCause), ({ causes }) => causes.join())) {
     const causeText = describeDecisionCauses(group[0].causes);

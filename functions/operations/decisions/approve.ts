@@ -2,7 +2,7 @@ import { type AreaPricer } from "../../adjust/area-pricer.ts";
 import { type UnrecordedMonthsAssessment } from "../../adjust/assess-months.ts";
 import { describePublicationObstacle } from "../../adjust/gap-messages.ts";
 import { toAreaAndMonth } from "../../adjust/grouped-messages.ts";
-import { type Hold } from "../../adjust/holds/hold.ts";
+import { type PublicationHold } from "../../adjust/holds/hold.ts";
 import { describeHoldFinding } from "../../adjust/holds/hold-findings.ts";
 import { ADVICE_BY_HOLD_CAUSE } from "../../adjust/holds/hold-messages.ts";
 import { describeMonthRanges, listMonthsInRange, type Month } from "../../core/calendar.ts";
@@ -20,21 +20,25 @@ import { getLatestRevision } from "../../ledger/area-index.ts";
 import { type FuelPriceLookup } from "../../statistics/price-lookup/fuel-price-lookup.ts";
 import { assessMonthsKeepingEarlierHolds } from "../status/area-status.ts";
 import { type Workspace } from "../workspace.ts";
-import { approveOrCorrectMonths, type MonthDecisionRequest, type MonthDecisionsResult } from "./approve-or-correct.ts";
 import {
+  type ApproveOrCorrectRequest,
+  type ApproveOrCorrectResult,
+  approveOrCorrectMonths,
+} from "./approve-or-correct.ts";
+import {
+  type ApprovalOrCorrection,
+  type ApprovalOrCorrectionCandidate,
   describeDecisionAreasAndMonths,
   FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE,
-  type MonthDecision,
-  type MonthDecisionCandidate,
-  NothingToDecideRefusal,
+  NothingToApproveOrCorrectRefusal,
 } from "./decision.ts";
 
 /** A decision to accept a held month. */
-export interface ApprovalDecision extends MonthDecision {
+export interface ApprovalDecision extends ApprovalOrCorrection {
   fingerprint: string;
 }
 
-export interface ApprovalRequest extends MonthDecisionRequest {
+export interface ApprovalRequest extends ApproveOrCorrectRequest {
   allowRevised: boolean;
   /** The fingerprints of the figures that the person saw. The approval is refused if the figures are now different. */
   expect?: readonly string[];
@@ -46,10 +50,10 @@ export interface ApprovalRequest extends MonthDecisionRequest {
 export function approveHeldMonths(
   workspace: Workspace,
   request: ApprovalRequest,
-): Promise<MonthDecisionsResult<ApprovalDecision>> {
+): Promise<ApproveOrCorrectResult<ApprovalDecision>> {
   const { expect, expectedOnly, causes } = request;
   const expected = new Set(expect);
-  const wasSeen = ({ decision }: MonthDecisionCandidate<ApprovalDecision>): boolean =>
+  const wasSeen = ({ decision }: ApprovalOrCorrectionCandidate<ApprovalDecision>): boolean =>
     !(decision instanceof Refusal) && expected.has(decision.fingerprint);
   const monthRange = describeMonthRanges(listMonthsInRange(request.months));
   const causeQualifier = causes ? { en: " for that cause alone", ja: "その理由だけで" } : keepUntranslated("");
@@ -91,7 +95,7 @@ function proposeApprovals(
   pricer: AreaPricer,
   months: readonly Month[],
   request: ApprovalRequest,
-): MonthDecisionCandidate<ApprovalDecision>[] {
+): ApprovalOrCorrectionCandidate<ApprovalDecision>[] {
   const { area, index, inputs } = pricer;
   const assessment = assessMonthsKeepingEarlierHolds(pricer, request.allowRevised);
   return months.map((month) => {
@@ -99,9 +103,10 @@ function proposeApprovals(
     const causes = listDistinct(held?.holds.map(({ cause }) => cause) ?? []);
     const areaMonth = describeDecisionAreasAndMonths([{ area, month }]);
     const buildApproval = (): ApprovalDecision => {
-      if (getLatestRevision(index, month) > 0) throw new NothingToDecideRefusal(describeAlreadyRecorded(areaMonth));
+      if (getLatestRevision(index, month) > 0)
+        throw new NothingToApproveOrCorrectRefusal(describeAlreadyRecorded(areaMonth));
       if (!held)
-        throw new NothingToDecideRefusal(
+        throw new NothingToApproveOrCorrectRefusal(
           describeMonthNotHeld(areaMonth, explainWhyMonthIsNotHeld(assessment, month, inputs.fuelPrices)),
         );
       const { priced, holds, fingerprint, change, breakdown } = held;
@@ -127,7 +132,7 @@ function describeMonthNotHeld(areaMonth: LocalizedText, explanation: Message): M
   );
 }
 
-function describeNoFiguresToApprove(areaMonth: LocalizedText, holds: readonly Hold[]): Message {
+function describeNoFiguresToApprove(areaMonth: LocalizedText, holds: readonly PublicationHold[]): Message {
   const problem = {
     en: `${areaMonth.en} has no figures to approve.`,
     ja: `${areaMonth.ja}は金額を計算できないため、承認できません。`,

@@ -20,24 +20,28 @@ import { toComparisonFigures } from "../../pricing/figures.ts";
 import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
 import { loadNoticeTypeface } from "../site/publishing.ts";
 import { type Workspace } from "../workspace.ts";
-import { approveOrCorrectMonths, type MonthDecisionRequest, type MonthDecisionsResult } from "./approve-or-correct.ts";
 import {
+  type ApproveOrCorrectRequest,
+  type ApproveOrCorrectResult,
+  approveOrCorrectMonths,
+} from "./approve-or-correct.ts";
+import {
+  type ApprovalOrCorrection,
+  type ApprovalOrCorrectionCandidate,
   describeDecisionAreasAndMonths,
   FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE,
-  type MonthDecision,
-  type MonthDecisionCandidate,
-  NothingToDecideRefusal,
+  NothingToApproveOrCorrectRefusal,
 } from "./decision.ts";
 
 /** A decision to publish a recorded month again with other figures. */
-export interface CorrectionDecision extends MonthDecision {
+export interface CorrectionDecision extends ApprovalOrCorrection {
   /** The results that differ from the published ones. */
   differences: PublishedFigureDifference[];
   /** What was changed in the version since the month was published. */
   edits: VersionEdit[];
 }
 
-export interface CorrectionRequest extends MonthDecisionRequest {
+export interface CorrectionRequest extends ApproveOrCorrectRequest {
   /** Why the month is corrected. It is printed on the notice, where customers read it. */
   reason: string;
   /** The fingerprint of the corrections that the person saw. They are refused if they are now different. */
@@ -55,7 +59,7 @@ export function fingerprintCorrections(corrections: readonly CorrectionDecision[
 export async function correctPublishedMonths(
   workspace: Workspace,
   request: CorrectionRequest,
-): Promise<MonthDecisionsResult<CorrectionDecision>> {
+): Promise<ApproveOrCorrectResult<CorrectionDecision>> {
   const objection = (await loadNoticeTypeface()).describeUnprintableCharacters(request.reason);
   if (objection)
     throw new InputFieldRefusal(
@@ -90,20 +94,20 @@ export function proposeCorrections(
   pricer: AreaPricer,
   months: readonly Month[],
   request: Pick<CorrectionRequest, "area" | "signature" | "reason">,
-): MonthDecisionCandidate<CorrectionDecision>[] {
+): ApprovalOrCorrectionCandidate<CorrectionDecision>[] {
   const { area } = pricer;
   // In a range of months, each month is compared with the month before as it will be after its own correction.
   const corrected = new Map<Month, PricedMonthWithTerms>(pricer.records);
   const buildCorrection = (month: Month): CorrectionDecision => {
     const record = pricer.records.get(month);
     const areaMonth = describeDecisionAreasAndMonths([{ area, month }]);
-    if (!record) throw new NothingToDecideRefusal(describeNoRecordToCorrect(areaMonth));
+    if (!record) throw new NothingToApproveOrCorrectRefusal(describeNoRecordToCorrect(areaMonth));
     const repriced = repriceRecordedMonth(pricer, record);
     // A change that moves no price, such as a new name, is corrected only when the user names the area. Otherwise a
     // correction of all areas would also publish unrelated edits.
     const needsCorrection =
       hasPriceOrBillChanges(repriced) || (request.area !== undefined && repriced.causes.length > 0);
-    if (!needsCorrection) throw new NothingToDecideRefusal(describeRecordUnchanged(areaMonth));
+    if (!needsCorrection) throw new NothingToApproveOrCorrectRefusal(describeRecordUnchanged(areaMonth));
     const replaced = { replaces: toComparisonFigures(record.prices), replacedTerms: record.terms };
     const correction = { ...request.signature, reason: request.reason, ...replaced };
     const previous = corrected.get(addMonths(month, -1));

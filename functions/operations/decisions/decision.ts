@@ -1,7 +1,7 @@
 import { type AreaPricer, type ChangeFromPreviousMonth } from "../../adjust/area-pricer.ts";
 import { describeDecisionCauses, type HoldOrCorrectionCause } from "../../adjust/decision-causes.ts";
 import { type AreaAndMonth, describeAreaMonths, toAreaAndMonth } from "../../adjust/grouped-messages.ts";
-import { type Hold, hasDoubtfulHold } from "../../adjust/holds/hold.ts";
+import { hasDoubtfulHold, type PublicationHold } from "../../adjust/holds/hold.ts";
 import { type MonthToRecord, writeMonthRecords } from "../../adjust/new-records.ts";
 import { type Month } from "../../core/calendar.ts";
 import {
@@ -18,30 +18,30 @@ import { type Area } from "../../tariff/area.ts";
 /**
  * An approval or correction of one area's month: a record that only a person may add, ready to be previewed or written.
  */
-export interface MonthDecision extends Required<MonthToRecord>, ChangeFromPreviousMonth {
+export interface ApprovalOrCorrection extends Required<MonthToRecord>, ChangeFromPreviousMonth {
   area: Area;
   month: Month;
   causes: HoldOrCorrectionCause[];
-  holds: Hold[];
+  holds: PublicationHold[];
 }
 
 /** Thrown for a month that needs no approval or correction. A bulk request skips such a month silently. */
-export class NothingToDecideRefusal extends Refusal {}
+export class NothingToApproveOrCorrectRefusal extends Refusal {}
 
 /**
  * One month's proposed decision, or the reason why there is none. `causes` is known even for a held month that has no
  * figures to approve.
  */
-export interface MonthDecisionCandidate<D> extends AreaAndMonth {
+export interface ApprovalOrCorrectionCandidate<D> extends AreaAndMonth {
   causes: HoldOrCorrectionCause[];
   decision: D | Refusal;
 }
 
 /** Writes one area's decisions to the ledger. Refuses if another process recorded one of the months first. */
-export async function recordMonthDecisions(
+export async function recordApprovalsOrCorrections(
   ledger: Ledger,
   pricer: AreaPricer,
-  decisions: readonly MonthDecision[],
+  decisions: readonly ApprovalOrCorrection[],
 ): Promise<void> {
   const { written } = await writeMonthRecords(ledger, pricer, decisions);
   const unwritten = decisions.filter(({ month }) => !written.some(({ prices }) => prices.month === month));
@@ -55,7 +55,7 @@ export async function recordMonthDecisions(
 }
 
 export function describeDecisionAreasAndMonths(
-  decisions: readonly Pick<MonthDecision, "area" | "month">[],
+  decisions: readonly Pick<ApprovalOrCorrection, "area" | "month">[],
 ): LocalizedText {
   return describeAreaMonths(decisions.map(({ area, month }) => toAreaAndMonth(area, month)));
 }
@@ -64,7 +64,7 @@ export function describeDecisionAreasAndMonths(
  * Finds a reason why a person should confirm these decisions before they are published together: one is in doubt, or
  * their causes differ.
  */
-export function findReasonToConfirm(decisions: readonly MonthDecision[]): LocalizedText | undefined {
+export function findReasonToConfirm(decisions: readonly ApprovalOrCorrection[]): LocalizedText | undefined {
   const doubtful = describeDecisionAreasAndMonths(decisions.filter(hasDoubtfulHold));
   if (doubtful.en)
     return {

@@ -31,14 +31,14 @@ import { normaliseNameForMatching } from "../../tariff/area.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
 import { FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE } from "../decisions/decision.ts";
 import { withOpenStorage } from "../storage/storage.ts";
-import { type Authorship, type Workspace } from "../workspace.ts";
+import { type ChangeAuthorAndTime, type Workspace } from "../workspace.ts";
 
 export interface FigureRetractionRequest {
   /** Which figure to retract: a fuel, a series by its name or label, or the subsidy. */
   name: string;
   /** For a series, the month of its figure. For an average or a subsidy, the meter month. */
   month: Month;
-  signature: Authorship;
+  signature: ChangeAuthorAndTime;
   /** The value that the person saw. The retraction is refused if the newest import has another value. */
   expect?: Amount;
   /**
@@ -88,7 +88,7 @@ export async function retractImportedFigure(
     // Importing the same value again only confirms it, so all of those imports are retracted together.
     const sameAsNewest = imports.slice(imports.findLastIndex((each) => !toDecimal(each.value).eq(value)) + 1);
     const figure = { kind, name, month };
-    await importer.addEntry({
+    await importer.addStatisticsEntry({
       kind: "retraction",
       id: `${name}#${month}#${newest.release.id}`,
       figure,

@@ -47,7 +47,7 @@ const CDK_PACKAGE_NAMES = ["aws-cdk", "aws-cdk-lib", "constructs"];
  * Creates a project in an empty folder, and returns the names of the files written. Their comments, and the stack's
  * messages, are in `language`. `isLocal` leaves out the files for AWS.
  */
-export async function initializeProjectFolder(
+export async function initialiseProjectFolder(
   folder: string,
   today: Day,
   language: Language,

@@ -11,10 +11,10 @@ import {
 } from "../../core/localization.ts";
 import {
   type AreaIndex,
-  type AreaWithdrawalEvent,
   getAreaIndexOrEmpty,
   isAreaWithdrawn,
   listRecordedMonths,
+  type NoticeWithdrawalEvent,
 } from "../../ledger/area-index.ts";
 import { readWithdrawalStateFromSite } from "../../publish/site-ahead-of-ledger.ts";
 import { mapSiteIndexEntriesByArea, readSiteIndex } from "../../publish/site-index.ts";
@@ -24,7 +24,7 @@ import { loadPriceInputs, withOpenStorage } from "../storage/storage.ts";
 import { type OpenStorage, type Workspace } from "../workspace.ts";
 import { publishSite } from "./publishing.ts";
 
-export interface AreaWithdrawalResult {
+export interface NoticeWithdrawalResult {
   area: string;
   name: string;
   /** False where the area was already in the requested state. */
@@ -36,13 +36,13 @@ export interface AreaWithdrawalResult {
 /**
  * Takes an area's notices off the site, or puts them back. It also works for an area whose file is missing or broken.
  */
-export async function withdrawOrReinstateArea(
+export async function withdrawOrReinstateAreaNotices(
   workspace: Workspace,
   idOrName: string,
-  withdrawal: AreaWithdrawalEvent,
+  withdrawal: NoticeWithdrawalEvent,
   /** Receives a description of what the withdrawal would remove. It refuses the withdrawal by throwing. */
   confirm?: (removal: Message) => Promise<void>,
-): Promise<AreaWithdrawalResult> {
+): Promise<NoticeWithdrawalResult> {
   return withOpenStorage(workspace, async (storage) => {
     const tariffs = await loadTariffs(storage.folders, { mayBeEmpty: true });
     const indexes = await storage.ledger.readAreaIndexes();
@@ -59,7 +59,7 @@ export async function withdrawOrReinstateArea(
     if (!withdrawal.undoes && !isAreaWithdrawn(index))
       await confirm?.(describeWithdrawalConsequences(name, listRecordedMonths(index)));
     const { turn } = await readWithdrawalStateFromSite(storage.site, area, siteEntries.get(area));
-    const updatedIndex = await storage.ledger.saveWithdrawal(index, withdrawal, turn);
+    const updatedIndex = await storage.ledger.saveNoticeWithdrawal(index, withdrawal, turn);
     const { filesWritten, failures } = await publishSite(workspace, storage);
     if (withdrawal.undoes) await warnOfMonthsNeedingCorrection(workspace, storage, tariffs, updatedIndex);
     return { area, name, changed: updatedIndex !== index, filesWritten, failures };

@@ -5,7 +5,7 @@ import { getLatestRevision, listRecordedMonths } from "../../ledger/area-index.t
 import { type Ledger } from "../../ledger/ledger.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { listFormulaInputs } from "../../pricing/figures.ts";
-import { createSubsidyNeed } from "../../pricing/formula/figure-source.ts";
+import { createSubsidyLookupRequest } from "../../pricing/formula/figure-source.ts";
 import { needsOf } from "../../pricing/formula/needs.ts";
 import { type MonthlyFuelImports, type Need } from "../../pricing/priced-month-schema.ts";
 import { listRetractions } from "../../statistics/ledger-entries/imported-figures.ts";
@@ -24,7 +24,7 @@ interface RepricingDependencies {
 /** A month that was found to be priced as recorded, and what those figures then were. */
 type CachedRecordMatch = RepricingDependencies & { revision: number; figures: string };
 
-function serializeCurrentFigures(inputs: PricingSources, { needs, rows }: RepricingDependencies): string {
+function serialiseCurrentFigures(inputs: PricingSources, { needs, rows }: RepricingDependencies): string {
   return JSON.stringify([
     needs.map(createCurrentFigureSource(inputs)),
     rows.every((row) => inputs.fuelPrices.isImportsRowStillKnown(row)),
@@ -36,7 +36,7 @@ function listRepricingDependencies(
   today: MonthRecord["terms"] = terms,
 ): RepricingDependencies {
   const used = listFormulaInputs(prices);
-  const needs = [...needsOf(today, prices.month), createSubsidyNeed(prices.month)];
+  const needs = [...needsOf(today, prices.month), createSubsidyLookupRequest(prices.month)];
   return { needs, rows: used.flatMap(({ months = [] }) => months) };
 }
 
@@ -59,7 +59,7 @@ export async function findMonthsDifferingFromRecords(
   const stillAgrees = (month: Month): boolean => {
     const known = agreements.get(month);
     return (
-      known?.revision === getLatestRevision(index, month) && known.figures === serializeCurrentFigures(inputs, known)
+      known?.revision === getLatestRevision(index, month) && known.figures === serialiseCurrentFigures(inputs, known)
     );
   };
   const open = listRecordedMonths(index).filter((month) => !stillAgrees(month));
@@ -67,7 +67,7 @@ export async function findMonthsDifferingFromRecords(
     const found = findDifferenceFromRecord(book, record);
     if (found.length > 0) return found;
     const reads = listRepricingDependencies(record, versionIn(area, month));
-    agreements.set(month, { ...reads, revision: record.revision, figures: serializeCurrentFigures(inputs, reads) });
+    agreements.set(month, { ...reads, revision: record.revision, figures: serialiseCurrentFigures(inputs, reads) });
     return [];
   });
 }

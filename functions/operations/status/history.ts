@@ -23,7 +23,7 @@ import {
 } from "../../statistics/ledger-entries/imported-figures.ts";
 import { withReadOnlyStorage } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
-import { summarizeTariffFileChanges, type TariffFileChangeSummary } from "./tariff-history.ts";
+import { summariseTariffFileChanges, type TariffFileChangeSummary } from "./tariff-history.ts";
 
 const MAX_SUBJECTS_NAMED_PER_EVENT = 3;
 
@@ -86,7 +86,7 @@ async function listTariffFolderEvents(ledger: Ledger): Promise<LazyHistoryEvent[
       );
       const after = calculateCurrentFileHashes([change]);
       const details = await ledger.cache.getOrCompute(`tariff change ${number}`, [[...before], [...after]], () =>
-        summarizeTariffFileChanges(ledger, before, after),
+        summariseTariffFileChanges(ledger, before, after),
       );
       const subjects = details.map(({ subject }) => subject);
       const more =
@@ -130,19 +130,19 @@ function listImportAndRetractionEvents(entries: readonly StatisticsEntry[]): His
   return [...files, ...retractions];
 }
 
-type MonthDecisionEvent = Omit<HistoryEvent, "subject"> & AreaAndMonth;
+type ApprovalOrCorrectionEvent = Omit<HistoryEvent, "subject"> & AreaAndMonth;
 
 /** Records are written once, so each is read once. */
 async function readAreaDecisionEvents(
   ledger: Ledger,
   index: AreaIndex,
-): Promise<{ name: string; decided: MonthDecisionEvent[] }[]> {
+): Promise<{ name: string; decided: ApprovalOrCorrectionEvent[] }[]> {
   const { area } = index;
   const formatRecordKey = ({ month, revision }: MonthRecordKey): string => `${month} ${revision}`;
   const known = ledger.cache.getOrCompute(
     `decisions in ${area}`,
     [ledger.table.identity],
-    () => new Map<string, { name: string; decided: MonthDecisionEvent[] }>(),
+    () => new Map<string, { name: string; decided: ApprovalOrCorrectionEvent[] }>(),
   );
   const keys = listRecordKeys(index);
   for (const record of await ledger.readRecordsByRevision(
@@ -154,7 +154,7 @@ async function readAreaDecisionEvents(
       approval,
       correction,
     } = record;
-    const decided = keepTruthy<MonthDecisionEvent>(
+    const decided = keepTruthy<ApprovalOrCorrectionEvent>(
       approval && { by: approval.by, at: approval.at, area, name, month, kind: "approval" },
       correction && {
         by: correction.by,
@@ -172,7 +172,7 @@ async function readAreaDecisionEvents(
 }
 
 async function listDecisionAndWithdrawalEvents(ledger: Ledger, indexes: readonly AreaIndex[]): Promise<HistoryEvent[]> {
-  const decided: MonthDecisionEvent[] = [];
+  const decided: ApprovalOrCorrectionEvent[] = [];
   const withdrawals: HistoryEvent[] = [];
   for (const index of indexes) {
     const { area, withdrawals: own = [] } = index;

@@ -29,7 +29,7 @@ export interface TariffFileChangeSummary {
 }
 
 /** Summarises what changed in each file. `before` and `after` hold the hashes of only the files that changed. */
-export async function summarizeTariffFileChanges(
+export async function summariseTariffFileChanges(
   ledger: Ledger,
   before: FileHashesByName,
   after: FileHashesByName,

@@ -5,7 +5,7 @@ import { type AreaIndex, getAreaIndexOrEmpty } from "../../ledger/area-index.ts"
 import { type AutomaticBackupFile, AutomaticBackupFolder } from "../../ledger/automatic-backups.ts";
 import { assertSiteNotAheadOfLedger } from "../../publish/site-ahead-of-ledger.ts";
 import { mapSiteIndexEntriesByArea, readSiteIndex } from "../../publish/site-index.ts";
-import { type SiteStorage } from "../../publish/site-storage.ts";
+import { type WebsiteFileStorage } from "../../publish/site-storage.ts";
 import { readAndVerifyBackup } from "../backups/inspect.ts";
 
 // Helps when a local ledger lacks something that its site already shows, by finding a backup that has it.
@@ -20,7 +20,7 @@ const NO_BACKUP_COVERS_SITE_MESSAGE: LocalizedText = {
  * names more areas to check, since the site index does not list withdrawn areas.
  */
 export async function ledgerHasEverythingOnSite(
-  site: SiteStorage,
+  site: WebsiteFileStorage,
   readIndexes: () => Promise<ReadonlyMap<string, AreaIndex>>,
   extraAreaIds: readonly string[] = [],
 ): Promise<boolean> {
@@ -40,7 +40,7 @@ export async function ledgerHasEverythingOnSite(
  */
 export async function findBackupCoveringSite(
   dataFolder: string,
-  site: SiteStorage,
+  site: WebsiteFileStorage,
   extraAreaIds?: readonly string[],
 ): Promise<AutomaticBackupFile | undefined> {
   for (const backup of await new AutomaticBackupFolder(dataFolder).listBestBackupsFirst("damage")) {
@@ -56,7 +56,7 @@ export async function findBackupCoveringSite(
  */
 export async function suggestBackupToRestore(
   dataFolder: string,
-  site: SiteStorage,
+  site: WebsiteFileStorage,
   extraAreaIds: readonly string[],
 ): Promise<Message> {
   const backup = await findBackupCoveringSite(dataFolder, site, extraAreaIds);

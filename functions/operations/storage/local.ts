@@ -10,7 +10,7 @@ import { Ledger } from "../../ledger/ledger.ts";
 import { hasLocalLedger } from "../../ledger/ledger-paths.ts";
 import { type LocalLedgerOptions } from "../../ledger/local-ledger.ts";
 import { DamagedLedgerError } from "../../ledger/sqlite/errors.ts";
-import { createReadOnlyMemoryTable, type LedgerTable } from "../../ledger/table.ts";
+import { createReadOnlyInMemoryLedgerTable, type LedgerKeyValueTable } from "../../ledger/table.ts";
 import { LocalFolderSiteStorage } from "../../publish/folder-site.ts";
 import { assertSiteNotAheadOfLedger } from "../../publish/site-ahead-of-ledger.ts";
 import { type JobHost } from "../../runtime/job-host.ts";
@@ -66,7 +66,7 @@ export async function withLocalStorage<T>(
 ): Promise<T> {
   const { folders, today, host } = workspace;
   const site = new LocalFolderSiteStorage(siteFolder);
-  const runWithTable = async (table: LedgerTable): Promise<T> => {
+  const runWithTable = async (table: LedgerKeyValueTable): Promise<T> => {
     const ledger = new Ledger(table, folders.cache);
     const areasBehindSite = new Set<string>();
     const storage: OpenStorage = {
@@ -98,7 +98,7 @@ export async function withLocalStorage<T>(
       }
     }
   };
-  if (readsOnly && !hasLocalLedger(dataFolder)) return runWithTable(createReadOnlyMemoryTable([]));
+  if (readsOnly && !hasLocalLedger(dataFolder)) return runWithTable(createReadOnlyInMemoryLedgerTable([]));
   const { withReadOnlyLocalLedger, withWritableLocalLedger } = await importLocalLedgerModule();
   if (readsOnly)
     return addRestoreAdviceIfDamaged(
@@ -118,7 +118,7 @@ export async function restoreLocalLedger(
   { replace, resumes }: LedgerRestoreOptions,
 ): Promise<void> {
   const { replaceLocalLedger, withWritableLocalLedger } = await importLocalLedgerModule();
-  const requireEmptyLedger = (table: LedgerTable): Promise<void> =>
+  const requireEmptyLedger = (table: LedgerKeyValueTable): Promise<void> =>
     requireEmptyOrResumableLedger(table, backup, { resumes, replacesTariffs: true });
   await addRestoreAdviceIfDamaged(
     dataFolder,
@@ -140,7 +140,7 @@ export async function restoreLocalLedger(
  */
 async function saveAutomaticBackup(
   dataFolder: string,
-  table: LedgerTable,
+  table: LedgerKeyValueTable,
   today: Day,
   host: JobHost,
   hasChanged = true,

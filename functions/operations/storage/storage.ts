@@ -3,7 +3,7 @@ import { combineTariffsAndFuelPrices, type TariffsAndFuelPrices } from "../../ad
 import { buildMessageNamingFile, type Message } from "../../core/localization.ts";
 import { recoverCompanyFromLedger } from "../../intake/legacy-company.ts";
 import { loadFuelPriceLookup } from "../../intake/statistics-importer.ts";
-import { restoreBackupIntoTable } from "../../ledger/backup-file.ts";
+import { restoreBackupIntoLedgerTable } from "../../ledger/backup-file.ts";
 import { hasLocalLedger } from "../../ledger/ledger-paths.ts";
 import { type ProxyRouteFinder, runWithProxyRoute } from "../../statistics/downloading/proxy-route.ts";
 import { type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
@@ -49,7 +49,7 @@ export function createStackStorageBackend(stack: string, region: string, findRou
     hasLedger: () => true,
     open,
     restore: (workspace, backup, { resumes }) =>
-      open(workspace, ({ ledger }) => restoreBackupIntoTable(backup, ledger.table, { resumes }), {}),
+      open(workspace, ({ ledger }) => restoreBackupIntoLedgerTable(backup, ledger.table, { resumes }), {}),
   };
 }
 

@@ -6,7 +6,7 @@ import { createFigureSourceFromPrices, type FigureSource, priceMonthIfPossible }
 import { findMatchingPlanInOtherMonth, isBilledByUsageAlone, requirePlanById } from "../plans.ts";
 import { type PricedMonthWithTerms } from "../price-month.ts";
 import { amountSchema, type Figures } from "../priced-month-schema.ts";
-import { buildMonthUpdatesByCause, priceMixedMonth, toMixedMonthInputs } from "./mixed-month.ts";
+import { buildMonthUpdatesByCause, priceHypotheticalMonth, toHypotheticalMonthInputs } from "./mixed-month.ts";
 import { diffPublishedFigures } from "./price-differences.ts";
 import { diffVersionFigures } from "./version-differences.ts";
 
@@ -59,11 +59,11 @@ export function splitBillChangeByCause(
   const start = adoptMendedVersionIfEquivalent(previous, current);
   const updates = buildMonthUpdatesByCause(current, start, fallbackSource);
   const parts: BillChangeBreakdown["parts"] = [];
-  let mixedMonth = toMixedMonthInputs(start);
+  let mixedMonth = toHypotheticalMonthInputs(start);
   let bill = calculateBill(previous.prices) ?? "0";
   for (const cause of BILL_CHANGE_CAUSES) {
     const next = cause === "revision" ? mixedMonth : updates[cause](mixedMonth);
-    const figures = cause === "revision" ? current.prices : priceMixedMonth(next);
+    const figures = cause === "revision" ? current.prices : priceHypotheticalMonth(next);
     const after = figures && calculateBill(figures);
     // If the old version cannot price this step, the step's effect is counted under the tariff change.
     if (after === undefined) continue;

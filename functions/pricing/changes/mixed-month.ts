@@ -4,7 +4,7 @@ import {
   chainFigureSources,
   createCarriedOverFigureSource,
   createFigureSourceFromPrices,
-  createSubsidyNeed,
+  createSubsidyLookupRequest,
   type FigureSource,
   priceMonthIfPossible,
 } from "../formula/figure-source.ts";
@@ -18,7 +18,7 @@ import { applySeasonAllYear } from "./version-differences.ts";
  * The inputs of an imaginary month that takes some from one real month and the rest from another. Pricing it shows what
  * one input does to a bill by itself.
  */
-export interface MixedMonthInputs extends Pick<Figures, "deductions" | "reliefs"> {
+export interface HypotheticalMonthInputs extends Pick<Figures, "deductions" | "reliefs"> {
   terms: Terms;
   /** The meter month whose adjustment the formula calculates. */
   month: Month;
@@ -30,17 +30,25 @@ export interface MixedMonthInputs extends Pick<Figures, "deductions" | "reliefs"
 }
 
 /** Replaces one kind of input in a mixed month, such as the fuel prices, with a later month's. */
-export type MixedMonthUpdate = (inputs: MixedMonthInputs) => MixedMonthInputs;
+export type HypotheticalMonthUpdate = (inputs: HypotheticalMonthInputs) => HypotheticalMonthInputs;
 
 /** Gives a real month's own inputs, as the starting point for mixing. */
-export function toMixedMonthInputs({ terms, prices }: PricedMonthWithTerms): MixedMonthInputs {
+export function toHypotheticalMonthInputs({ terms, prices }: PricedMonthWithTerms): HypotheticalMonthInputs {
   const { month, deductions, reliefs } = prices;
   const figures = createFigureSourceFromPrices(prices);
-  return { terms, month, figures, subsidy: figures(createSubsidyNeed(month)), deductions, reliefs, season: month };
+  return {
+    terms,
+    month,
+    figures,
+    subsidy: figures(createSubsidyLookupRequest(month)),
+    deductions,
+    reliefs,
+    season: month,
+  };
 }
 
 /** Prices a mixed month. Returns undefined if a figure is missing, or the version gives no price for these inputs. */
-export function priceMixedMonth(inputs: MixedMonthInputs): Figures | undefined {
+export function priceHypotheticalMonth(inputs: HypotheticalMonthInputs): Figures | undefined {
   const { terms, month, figures, subsidy, deductions, reliefs = [], season } = inputs;
   const toAmountsForMonth = (amounts: Figures["deductions"]): Terms["deductions"] =>
     amounts.map(({ label, amount }) => ({ label, amounts: { [month]: amount } }));
@@ -50,7 +58,7 @@ export function priceMixedMonth(inputs: MixedMonthInputs): Figures | undefined {
     reliefs: toAmountsForMonth(reliefs),
     household: undefined,
   };
-  const subsidyKey = toNeedLookupKey(createSubsidyNeed(month));
+  const subsidyKey = toNeedLookupKey(createSubsidyLookupRequest(month));
   const subsidySource: FigureSource = (need) =>
     toNeedLookupKey(need) === subsidyKey && subsidy ? { ...subsidy, ...need } : undefined;
   return priceMonthIfPossible(chainFigureSources(subsidySource, figures), mixedVersion, month);
@@ -80,7 +88,7 @@ export function buildMonthUpdatesByCause(
   current: PricedMonthWithTerms,
   earlier: PricedMonthWithTerms,
   fallbackSource: FigureSource,
-): Record<"fuel" | "subsidy" | "deductions" | "season", MixedMonthUpdate> {
+): Record<"fuel" | "subsidy" | "deductions" | "season", HypotheticalMonthUpdate> {
   const { month, deductions, reliefs } = current.prices;
   const figures = createFigureSourceForOldVersion(earlier, current, fallbackSource);
   const earlierFigures = createFigureSourceFromPrices(earlier.prices);
@@ -96,7 +104,7 @@ export function buildMonthUpdatesByCause(
     subsidy: (inputs) => ({
       ...inputs,
       figures: inputs.month === month ? figures : inputs.figures,
-      subsidy: figures(createSubsidyNeed(month)) ?? inputs.subsidy,
+      subsidy: figures(createSubsidyLookupRequest(month)) ?? inputs.subsidy,
     }),
     deductions: (inputs) => ({ ...inputs, deductions, reliefs }),
     season: (inputs) => ({ ...inputs, season: month }),

@@ -8,9 +8,9 @@ import {
   type Formula,
   getAdjustmentFormula,
   getMeterResolution,
-  listMonthsWithReductions,
+  listDeductionsOrReliefsForMonth,
+  listMonthsWithDeductionsOrReliefs,
   listPlanPriceTables,
-  listReductionsForMonth,
   type Plan,
   type SeasonalPriceTable,
   type Terms,
@@ -32,7 +32,7 @@ export function isWordingDifference({ path }: Pick<ValueDifferenceAtPath, "path"
  * difference.
  */
 export function diffVersions(before: Terms | undefined, after: Terms): ValueDifferenceAtPath[] {
-  return diffNestedValues(before && normalizeVersion(before), normalizeVersion(after));
+  return diffNestedValues(before && normaliseVersion(before), normaliseVersion(after));
 }
 
 /**
@@ -89,19 +89,19 @@ export function applySeasonAllYear(terms: Terms, month: Month): Terms {
 }
 
 /** Writes out a version's defaults, so that two ways of stating the same tariff compare as equal. */
-function normalizeVersion(terms: Terms): object {
+function normaliseVersion(terms: Terms): object {
   const formula = getAdjustmentFormula(terms);
   return {
     ...terms,
     meterUnit: getMeterResolution(terms),
-    adjustment: formula ? normalizeFormula(formula) : "none",
+    adjustment: formula ? normaliseFormula(formula) : "none",
     deductions: indexReductionsByMonth(terms.deductions),
     reliefs: indexReductionsByMonth(terms.reliefs),
-    plans: terms.plans.map(normalizePlan),
+    plans: terms.plans.map(normalisePlan),
   };
 }
 
-function normalizeFormula(formula: Formula): object {
+function normaliseFormula(formula: Formula): object {
   return {
     ...formula,
     every: formula.every ?? 1,
@@ -113,7 +113,7 @@ function normalizeFormula(formula: Formula): object {
 }
 
 /** Puts the contract charges on the plan if all its seasons have the same ones, and otherwise on each season. */
-export function normalizeContractCharges(plan: Plan): Plan {
+export function normaliseContractCharges(plan: Plan): Plan {
   const charges = listPlanPriceTables(plan).map(({ contractCharges }) => contractCharges);
   const isShared = charges.every((each) => diffNestedValues(each, charges[0]).length === 0);
   const seasons = plan.seasons?.map((season, index) => ({
@@ -123,8 +123,8 @@ export function normalizeContractCharges(plan: Plan): Plan {
   return { ...plan, seasons, contractCharges: isShared ? charges[0] : undefined };
 }
 
-function normalizePlan(original: Plan): object {
-  const plan = normalizeContractCharges(original);
+function normalisePlan(original: Plan): object {
+  const plan = normaliseContractCharges(original);
   return {
     ...plan,
     earlyPaymentDays: plan.earlyPaymentDays ?? DEFAULT_EARLY_PAYMENT_DAYS,
@@ -153,6 +153,9 @@ function fillInDefaults(defaults: object, given: object = {}): object {
  */
 function indexReductionsByMonth(reductions: Terms["deductions"] = []): object {
   return Object.fromEntries(
-    listMonthsWithReductions(reductions).map((month) => [month, listReductionsForMonth(reductions, month)]),
+    listMonthsWithDeductionsOrReliefs(reductions).map((month) => [
+      month,
+      listDeductionsOrReliefsForMonth(reductions, month),
+    ]),
   );
 }

@@ -46,7 +46,7 @@ export const parseFormulaExpression: (text: string) => FormulaExpression = memoi
     });
   }
   try {
-    return toArithmeticExpression(jsep(text.replaceAll("−", "-").replaceAll("×", "*").replaceAll("÷", "/")));
+    return convertSyntaxTreeToFormula(jsep(text.replaceAll("−", "-").replaceAll("×", "*").replaceAll("÷", "/")));
   } catch (error) {
     throw error instanceof Refusal ? error : new Refusal(EXPECTED_ARITHMETIC_MESSAGE);
   }
@@ -58,26 +58,26 @@ function measureBracketDepth(text: string): number {
 }
 
 /** Converts a tree from jsep, which parses any JavaScript expression, and refuses everything but arithmetic. */
-function toArithmeticExpression(parsed: jsep.Expression): FormulaExpression {
+function convertSyntaxTreeToFormula(parsed: jsep.Expression): FormulaExpression {
   const node = parsed as jsep.CoreExpression;
   if (node.type === "Literal" && /^(\d{1,12}(\.\d{1,8})?|\.\d{1,8})$/.test(node.raw))
     return { kind: "number", amount: node.raw.replace(/^\./, "0.") };
   if (node.type === "Identifier" && FORMULA_IDENTIFIER_PATTERN.test(node.name))
     return { kind: "reference", name: node.name, lags: [] };
-  if (node.type === "UnaryExpression" && node.operator === "+") return toArithmeticExpression(node.argument);
+  if (node.type === "UnaryExpression" && node.operator === "+") return convertSyntaxTreeToFormula(node.argument);
   if (node.type === "UnaryExpression" && node.operator === "-")
-    return { kind: "negative", of: toArithmeticExpression(node.argument) };
+    return { kind: "negative", of: convertSyntaxTreeToFormula(node.argument) };
   if (node.type === "BinaryExpression" && isArithmeticOperator(node.operator))
     return {
       kind: "operation",
       operator: node.operator,
-      left: toArithmeticExpression(node.left),
-      right: toArithmeticExpression(node.right),
+      left: convertSyntaxTreeToFormula(node.left),
+      right: convertSyntaxTreeToFormula(node.right),
     };
-  const callee = node.type === "CallExpression" ? toArithmeticExpression(node.callee) : undefined;
+  const callee = node.type === "CallExpression" ? convertSyntaxTreeToFormula(node.callee) : undefined;
   if (node.type !== "CallExpression" || callee?.kind !== "reference" || callee.lags.length > 0)
     throw new Refusal(EXPECTED_ARITHMETIC_MESSAGE);
-  return { ...callee, lags: node.arguments.map((argument) => parseMonthLag(toArithmeticExpression(argument))) };
+  return { ...callee, lags: node.arguments.map((argument) => parseMonthLag(convertSyntaxTreeToFormula(argument))) };
 }
 
 function isArithmeticOperator(text: string): text is ArithmeticOperator {

@@ -32,7 +32,7 @@ export function chainFigureSources(...sources: FigureSource[]): FigureSource {
   return (need) => sources.reduce<Reading | undefined>((found, source) => found ?? source(need), undefined);
 }
 
-export function createSubsidyNeed(month: Month): Need {
+export function createSubsidyLookupRequest(month: Month): Need {
   return { kind: "subsidy", name: SUBSIDY_VARIABLE_NAME, window: { from: month, to: month } };
 }
 
@@ -40,7 +40,7 @@ export function createSubsidyNeed(month: Month): Need {
 export function createFigureSourceFromPrices(figures: Figures): FigureSource {
   const { month, subsidy } = figures;
   const subsidyReading = subsidy && {
-    ...createSubsidyNeed(month),
+    ...createSubsidyLookupRequest(month),
     price: subsidy.yenPerM3,
     confirmed: subsidy.confirmed,
   };
@@ -86,9 +86,9 @@ export function gatherPricingInputs(source: FigureSource, terms: Terms, month: M
     else gathered.inputs.push(reading);
   }
   if (terms.subsidy === "none") return gathered;
-  const subsidy = source(createSubsidyNeed(month));
+  const subsidy = source(createSubsidyLookupRequest(month));
   if (subsidy) gathered.subsidy = { yenPerM3: subsidy.price, confirmed: subsidy.confirmed ?? true };
-  else gathered.missingFigures.push(createSubsidyNeed(month));
+  else gathered.missingFigures.push(createSubsidyLookupRequest(month));
   return gathered;
 }
 

@@ -7,7 +7,7 @@ import {
   type LocalizedText,
   type Message,
 } from "../../core/localization.ts";
-import { type TableRemark } from "../../input/tables/skipped-cells-report.ts";
+import { type TableReadingWarning } from "../../input/tables/skipped-cells-report.ts";
 import { type MonthlyFuelImports } from "../../pricing/priced-month-schema.ts";
 import { FUELS, toLocalizedFuelName } from "../../pricing/terms.ts";
 import { type CommodityCodeChange, findLastMonthInFile, type StatisticsFileContents } from "../file-contents.ts";
@@ -51,7 +51,7 @@ export function applyCodeChangesToContents(
   if (changes.length === 0) return contents;
   const isMissingOnly = changes.every(({ kind }) => kind === "missing");
   const message = joinSentences(describeCommodityCodeChanges(changes), isMissingOnly && REMOVED_ROWS_ADVICE);
-  const remark: TableRemark = { file, reason: "code-change", message };
+  const remark: TableReadingWarning = { file, reason: "code-change", message };
   return {
     ...contents,
     imports: contents.imports.filter((row) => !isAffectedByCodeChange(changes, row)),

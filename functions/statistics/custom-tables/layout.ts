@@ -11,7 +11,7 @@ import {
   parseMonthCell,
 } from "../../input/tables/month-columns.ts";
 import { type MonthlyTableLayout } from "../../input/tables/month-rows.ts";
-import { type InputSheet, LookalikeTableRefusal, refuseRow } from "../../input/tables/sheet.ts";
+import { type InputSheet, refuseRow, UnrelatedTableRefusal } from "../../input/tables/sheet.ts";
 import { type Fuel } from "../../pricing/terms.ts";
 import { type DeclaredSeries } from "../../tariff/folder/declared-series.ts";
 import {
@@ -181,7 +181,7 @@ function assertMonthKindMatchesFigures(
   const isByCalendar = months.kind === "calendar" && !isByMeterMonth;
   if (isByCalendar === (kind === "monthly")) return;
   const advice = figures.every(({ role }) => role === "subsidy") ? "subsidies" : kind;
-  throw new LookalikeTableRefusal(...refuseRow(sheet, header.anchor, MONTH_HEADING_ADVICE[advice]).found);
+  throw new UnrelatedTableRefusal(...refuseRow(sheet, header.anchor, MONTH_HEADING_ADVICE[advice]).found);
 }
 
 const MONTH_HEADING_ADVICE = {

@@ -156,7 +156,7 @@ export class FuelPriceLookup {
    * Finds the year whose e-Stat file has to be checked before a window that spans New Year can have its release-day
    * price.
    */
-  findYearAwaitingCheck(window: MonthRange): number | undefined {
+  findYearFileAwaitingCheck(window: MonthRange): number | undefined {
     const isWaiting = FUELS.some((fuel) => {
       const day = this.findFirstPublishedImports(fuel, window)?.released;
       return day !== undefined && !this.isPreviousYearUpToDate(fuel, window, day);

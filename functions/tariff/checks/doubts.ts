@@ -14,7 +14,7 @@ import { type Formula, FUELS, getAdjustmentFormula, type Plan, type Terms, type 
 // doubt, and `gencho run` holds the month.
 
 /** Says which tier limit a doubt is about. */
-interface TierLimitLocation {
+interface TierLimitInTariff {
   /** The plan's name, followed by the season's name if the table belongs to a season. */
   table: string;
   upTo: Amount;
@@ -34,8 +34,8 @@ export type TariffDoubt =
   | { kind: "weights"; total: Amount }
   | { kind: "base-price"; perTonne: Amount }
   | { kind: "coefficient"; slope: Amount }
-  | ({ kind: "tiers-apart"; lower: string; upper: string; below: Amount; above: Amount } & TierLimitLocation)
-  | ({ kind: "like-blocks"; below: Amount; above: Amount } & TierLimitLocation);
+  | ({ kind: "tiers-apart"; lower: string; upper: string; below: Amount; above: Amount } & TierLimitInTariff)
+  | ({ kind: "like-blocks"; below: Amount; above: Amount } & TierLimitInTariff);
 
 export interface TariffDoubtWithPath {
   /** The YAML path of the doubtful figure, relative to its version. */

@@ -125,7 +125,7 @@ function parseFuelWeightCells({
   });
 }
 
-type FormulaPriceSource = Pick<Formula, "fuels" | "averagePrice" | "amount" | "series" | "steps">;
+type FormulaInputSettings = Pick<Formula, "fuels" | "averagePrice" | "amount" | "series" | "steps">;
 
 /**
  * Decides what the adjustment is calculated from: weighted fuel prices, a custom average price, or a custom expression
@@ -136,7 +136,7 @@ function applyPriceSourceCells(
   weights: Formula["fuels"] | undefined,
   existing: Formula | undefined,
   context: SheetApplyContext,
-): FormulaPriceSource {
+): FormulaInputSettings {
   const hasFuelCells = weights !== undefined || (area.fuels ?? NONE_CELL_VALUE) !== NONE_CELL_VALUE;
   if (area.amount && hasFuelCells)
     throw new Refusal({

@@ -1,7 +1,7 @@
 import { type LocalizedText } from "../../../core/localization.ts";
 import { Refusal } from "../../../core/refusal.ts";
 import { quoteUserText } from "../../../input/fault.ts";
-import { normalizeContractCharges } from "../../../pricing/changes/version-differences.ts";
+import { normaliseContractCharges } from "../../../pricing/changes/version-differences.ts";
 import { isRounding, type Rounding } from "../../../pricing/rounding.ts";
 import {
   DEFAULT_BILL_ROUNDING,
@@ -68,7 +68,7 @@ export function applyPlanRows(
         tiersWithLimitColumn: area.tiersWithLimitColumn,
       });
       const knownDiscounts = context.knownPlans.flatMap((each) => (each.id === id && each.discounts) || []);
-      const plan = normalizeContractCharges({
+      const plan = normaliseContractCharges({
         id,
         name,
         ...table,

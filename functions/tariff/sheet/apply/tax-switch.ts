@@ -10,7 +10,7 @@ import { isSameNumberOrName } from "../fields/sheet-field.ts";
 // was simply carried over would silently change its meaning, so each is converted or has to be entered again.
 
 /** Stands in for an amount that the sheet has to give again. A version that still holds this marker is refused. */
-const MUST_REENTER_MARKER = "unsaid";
+const AMOUNT_MUST_BE_REENTERED_MARKER = "unsaid";
 
 const PRICE_PATH_PATTERN = /^plans\/.*\/(basicCharge|baseUnitPrice|equipmentCharge|maxHourly|daytime|nighttime)$/;
 const DISCOUNT_OR_RELIEF_PATH_PATTERN = /^plans\/.*\/discounts\/.*\/(amount|max)$|^reliefs\/\d+\/amounts\//;
@@ -23,11 +23,11 @@ export function prepareVersionForTaxSwitch(terms: Terms): Terms {
   const factor = toDecimal(terms.tax.rate).plus(1);
   const convertIfExact = (amount: Amount): Amount => {
     const value = terms.tax.prices === "included" ? toDecimal(amount).div(factor) : toDecimal(amount).times(factor);
-    return value.decimalPlaces() <= 2 ? formatDecimal(value) : MUST_REENTER_MARKER;
+    return value.decimalPlaces() <= 2 ? formatDecimal(value) : AMOUNT_MUST_BE_REENTERED_MARKER;
   };
   // The cast is safe: strings are only replaced by strings, so the shape is unchanged.
   return mapStringLeaves(terms, (path, value) => {
-    if (isNonZeroAmountAtPath(PRICE_PATH_PATTERN, path, value)) return MUST_REENTER_MARKER;
+    if (isNonZeroAmountAtPath(PRICE_PATH_PATTERN, path, value)) return AMOUNT_MUST_BE_REENTERED_MARKER;
     return isNonZeroAmountAtPath(DISCOUNT_OR_RELIEF_PATH_PATTERN, path, value) ? convertIfExact(value) : value;
   }) as Terms;
 }
@@ -43,7 +43,7 @@ const ITEM_LABELS_BY_PATH_PATTERN: [RegExp, string][] = [
 
 /** Refuses a version that still has a marked amount, and names what the sheet has to give. */
 export function assertAllAmountsReentered(terms: Terms): void {
-  const missing = flattenToLeafValues(terms).filter(({ value }) => value === MUST_REENTER_MARKER);
+  const missing = flattenToLeafValues(terms).filter(({ value }) => value === AMOUNT_MUST_BE_REENTERED_MARKER);
   if (missing.length === 0) return;
   const { en, ja } = describeItemsAtPaths(
     missing.map(({ path }) => path),

@@ -8,7 +8,7 @@ import { parseUsageRange, type TierUsageRange } from "../../../input/qualifiers/
 import { type InputSheetColumn } from "../../../input/tables/column.ts";
 import { readTablesFromSheets } from "../../../input/tables/read-sheets.ts";
 import { type InputSheet, type InputSheetRow, refuseRow } from "../../../input/tables/sheet.ts";
-import { type SkippedCellsReport, type TableRemark } from "../../../input/tables/skipped-cells-report.ts";
+import { type SkippedCellsReport, type TableReadingWarning } from "../../../input/tables/skipped-cells-report.ts";
 import { normaliseNameForMatching } from "../../area.ts";
 import {
   AREA_COLUMN_FIELDS,
@@ -46,7 +46,9 @@ const NO_AREA_TABLE_MESSAGE: LocalizedText = {
  * Reads a workbook or CSV file of tariffs into the values that were entered for each area. Remarks name what was left
  * out.
  */
-export async function readAreaSheet(file: InputFile): Promise<{ areas: ParsedSheetArea[]; remarks: TableRemark[] }> {
+export async function readAreaSheet(
+  file: InputFile,
+): Promise<{ areas: ParsedSheetArea[]; remarks: TableReadingWarning[] }> {
   const { tables, remarks } = await readTablesFromSheets(file, parseAreaWorksheet, NO_AREA_TABLE_MESSAGE);
   const areas = mergeExtraRowsIntoAreas(
     tables.flatMap(({ mainAreas = [] }) => mainAreas),

@@ -14,7 +14,7 @@ const HASH_ROUNDS = 3;
  * Rewrites a bundled script, which is one arrow function that calls itself, as a sorted list of its declarations and
  * statements. A top-level variable is named after a hash of its declaration, and a local one is numbered.
  */
-export function normalizeScript(minified: string): string {
+export function normaliseScript(minified: string): string {
   const script = hideEnglishMessages(minified);
   const program = parse(script, { ecmaVersion: ECMA_VERSION, ranges: true });
   const bundle = program.body.at(-1).expression.callee;

@@ -15,7 +15,7 @@ export type LocalizedText = Readonly<Record<Language, string>>;
  */
 export interface MessageFormatter {
   remedy(remedy: Remedy): LocalizedText;
-  /** Names a file, and the line in it if there is one, such as "areas/ozora.yaml:12". */
+  /** Names a file, and the line in it if there is one, such as "areas/north.yaml:12". */
   place(location: FileLocation): LocalizedText;
 }
 

@@ -42,7 +42,7 @@ function compareByFormat(path: string, release: Uint8Array, checkout: Uint8Array
   if (/\.(zip|xlsx)$/.test(path)) return compareArchives(path, release, checkout);
   const releaseText = decodeText(release);
   const checkoutText = decodeText(checkout);
-  if (path.endsWith(".js")) return compareTexts(path, normaliseScript(releaseText), normalizeScript(checkoutText));
+  if (path.endsWith(".js")) return compareTexts(path, normaliseScript(releaseText), normaliseScript(checkoutText));
   if (!/\.jsonl?$/.test(path)) return compareTexts(path, releaseText, checkoutText);
   const parse = path.endsWith(".jsonl") ? parseLedger : JSON.parse;
   const inValues = compareValues(`${path} $`, parse(releaseText), parse(checkoutText));

@@ -130,7 +130,7 @@ describe("a future tariff change", () => {
       buildFixedPriceVersion("2027-01"),
       buildFixedPriceVersion("2027-04", [buildSingleTierPlan(1500, 500, { equipmentCharge: 300 })]),
     );
-    expect((await company.sheet("コード,基本料金\nnorth,1000")).err).toMatch(/not called off.*設備料金/);
+    expect((await company.sheet("コード,基本料金\nnorth,1000")).err).toMatch(/not fully cancelled.*設備料金/);
   });
 
   test("is not moved into a published month", async () => {
@@ -218,7 +218,7 @@ describe("a mend that also changes later versions", () => {
     const { err } = await company.sheet(`コード,${rows}`, MEND_LATER_FLAGS);
     expect([await calculateMonthlyCharges(company, "03 04"), err]).toEqual([
       "5500 6200",
-      expect.stringContaining("2027-04 has other figures"),
+      expect.stringContaining("other figures in the version from 2027-04"),
     ]);
   });
 

@@ -181,7 +181,7 @@ test.each([
   for (const _ of [1, 2])
     expect(await company.run("run")).toMatchObject({
       json: { recorded: 0, held: 1 },
-      err: expect.stringContaining("no company.yaml"),
+      err: expect.stringContaining("company.yaml is missing"),
     });
 });
 

@@ -347,7 +347,7 @@ test("at a terminal, a withdrawal says what it removes, and asks", async () => {
   const { code, questions } = await company.answering("n", "withdraw north --reason 誤り");
   expect([code, questions, company.price("2027-01")]).toEqual([
     1,
-    [expect.stringMatching(/of past months too.*2 notices.*gencho areas end/s)],
+    [expect.stringMatching(/including past ones.*2 notices.*gencho areas end/s)],
     "500.00",
   ]);
 });

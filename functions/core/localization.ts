@@ -32,7 +32,7 @@ export type Translate = (message: Message) => string;
 type OptionalMessagePart = Message | false | null | undefined | "";
 
 /** The type of joined parts: `LocalizedText` if no part needs a formatter, and otherwise `Message`. */
-type JoinedMessage<Parts extends readonly unknown[]> = Parts[number] extends
+type JoinMessagesResult<Parts extends readonly unknown[]> = Parts[number] extends
   | Exclude<OptionalMessagePart, Message>
   | LocalizedText
   | string
@@ -97,30 +97,32 @@ export function toLocalizedText(text: LocalizedText | string): LocalizedText {
 export function joinMessages<Parts extends readonly OptionalMessagePart[]>(
   parts: Parts,
   separator: LocalizedText,
-): JoinedMessage<Parts> {
+): JoinMessagesResult<Parts> {
   const joinTexts = (texts: LocalizedText[]): LocalizedText =>
     buildInBothLanguages((translate) => texts.map(translate).filter(Boolean).join(translate(separator)));
   const messages = keepTruthy<Message>(...parts);
   const result: Message = messages.every(isLocalizedText)
     ? joinTexts(messages)
     : (formatter) => joinTexts(messages.map((part) => resolveMessage(part, formatter)));
-  return result as JoinedMessage<Parts>;
+  return result as JoinMessagesResult<Parts>;
 }
 
-export function joinSentences<Parts extends OptionalMessagePart[]>(...parts: Parts): JoinedMessage<Parts> {
+export function joinSentences<Parts extends OptionalMessagePart[]>(...parts: Parts): JoinMessagesResult<Parts> {
   return joinMessages(parts, { en: " ", ja: "" });
 }
 
-export function joinLines<Parts extends OptionalMessagePart[]>(...parts: Parts): JoinedMessage<Parts> {
+export function joinLines<Parts extends OptionalMessagePart[]>(...parts: Parts): JoinMessagesResult<Parts> {
   return joinMessages(parts, keepUntranslated("\n"));
 }
 
-export function joinParagraphs<Parts extends OptionalMessagePart[]>(...parts: Parts): JoinedMessage<Parts> {
+export function joinParagraphs<Parts extends OptionalMessagePart[]>(...parts: Parts): JoinMessagesResult<Parts> {
   return joinMessages(parts, keepUntranslated("\n\n"));
 }
 
 /** Builds "label: text", with each language's own colon. */
-export function prefixWithLabel<Parts extends [label: Message, text: Message]>(...parts: Parts): JoinedMessage<Parts> {
+export function prefixWithLabel<Parts extends [label: Message, text: Message]>(
+  ...parts: Parts
+): JoinMessagesResult<Parts> {
   return joinMessages(parts, { en: ": ", ja: "：" });
 }
 

@@ -132,14 +132,14 @@ export function addWrittenRecordsToIndex(
   for (const { month, revision } of written) if (revision > (revisions[month] ?? 1)) revisions[month] = revision;
   const months = groupIntoMonthRanges([...listRecordedMonths(index), ...written.map(({ month }) => month)]);
   const pending = excludeRecordKeys(index.pending, resolved);
-  return setHeldMonthsInIndex(
+  return setHeldBackMonthsInIndex(
     { ...index, months, revisions: toObjectSortedByMonth(Object.entries(revisions)), pending },
     index.held,
   );
 }
 
 /** Replaces the index's held months, leaving out any month that is recorded. */
-export function setHeldMonthsInIndex(index: AreaIndex, held: AreaIndex["held"]): AreaIndex {
+export function setHeldBackMonthsInIndex(index: AreaIndex, held: AreaIndex["held"]): AreaIndex {
   return {
     ...index,
     held: toObjectSortedByMonth(Object.entries(held).filter(([month]) => getLatestRevision(index, month) === 0)),

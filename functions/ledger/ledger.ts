@@ -15,7 +15,7 @@ import {
   getLatestRevision,
   getNewestRecordedMonth,
   type NoticeWithdrawalEvent,
-  setHeldMonthsInIndex,
+  setHeldBackMonthsInIndex,
 } from "./area-index.ts";
 import { LedgerFileStore } from "./file-store.ts";
 import {
@@ -183,7 +183,7 @@ export class Ledger {
 
   /** Replaces the held months in an area's index. They are stored so that each hold causes only one notification. */
   async saveHeldMonths(index: AreaIndex, held: AreaIndex["held"]): Promise<void> {
-    await this.updateAreaIndex(index, (current) => setHeldMonthsInIndex(current, held));
+    await this.updateAreaIndex(index, (current) => setHeldBackMonthsInIndex(current, held));
   }
 
   private async readRecordsByItemKey(keys: readonly LedgerDatabaseKey[]): Promise<MonthRecord[]> {

@@ -77,7 +77,7 @@ export function listChangedTariffClauses(earlier: Terms | undefined, after: Term
     .filter((difference) => !(isAddedOrRemoved(difference) && isImpliedByOtherClauses(difference)));
   return [
     ...changed.map(({ clause, oldValue, newValue }): ChangedTariffClause => [clause.label, oldValue, newValue]),
-    ...uncoveredDifferences.map((difference) => buildFallbackClauseRow(difference, keepTruthy(after, before))),
+    ...uncoveredDifferences.map((difference) => buildGenericDifferenceRow(difference, keepTruthy(after, before))),
   ];
 }
 
@@ -125,7 +125,7 @@ function isImpliedByOtherClauses({ path, before, after }: ValueDifferenceAtPath)
 }
 
 /** Builds the row for a difference that no clause covers, and labels it from the key's name. */
-function buildFallbackClauseRow(
+function buildGenericDifferenceRow(
   { path, before, after }: ValueDifferenceAtPath,
   versions: readonly Terms[],
 ): ChangedTariffClause {

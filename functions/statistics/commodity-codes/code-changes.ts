@@ -43,7 +43,7 @@ const REMOVED_ROWS_ADVICE = {
 /**
  * Removes the figures that code changes affect from a file's contents, and adds the changes and a warning about them.
  */
-export function applyCodeChangesToContents(
+export function dropFiguresWithChangedCommodityCodes(
   contents: StatisticsFileContents,
   changes: readonly CommodityCodeChange[],
   file: string,
@@ -78,7 +78,7 @@ export function applyCodesMissingSinceEarlierRelease(
     .filter(([code]) => !codes[code] && !codeChanges.some((change) => change.code === code))
     .map(([code, from]) => buildMissingCodeChange(code, { from, to }))
     .filter(({ fuels }) => fuels.length > 0);
-  return applyCodeChangesToContents(contents, missingCodes, file);
+  return dropFiguresWithChangedCommodityCodes(contents, missingCodes, file);
 }
 
 /** The import figures that can be used, and the code changes that rule others out. */

@@ -11,7 +11,11 @@ import {
   describeImplausibleImports,
   type StatisticsFileContents,
 } from "../file-contents.ts";
-import { applyCodeChangesToContents, buildMissingCodeChange, isAffectedByCodeChange } from "./code-changes.ts";
+import {
+  buildMissingCodeChange,
+  dropFiguresWithChangedCommodityCodes,
+  isAffectedByCodeChange,
+} from "./code-changes.ts";
 import {
   isUnknownGasCode,
   listFuelsAffectedByUnknownCode,
@@ -70,7 +74,7 @@ export class CommodityCodeTotals {
       if (problem) throw column.refuseCell(row, problem);
       return figures;
     });
-    return applyCodeChangesToContents(createStatisticsFileContents(format, { imports }), changes, file);
+    return dropFiguresWithChangedCommodityCodes(createStatisticsFileContents(format, { imports }), changes, file);
   }
 
   private listImportsNewestFirst(): MonthlyCodeImports[] {

@@ -12,15 +12,15 @@ import { createPageActions } from "./support/page-actions.ts";
 const [OUTPUT_FOLDER = "docs/images"] = process.argv.slice(2);
 const EXAMPLE_AREA_SHEET = readFileSync("docs/examples/estates.csv", "utf8");
 const GENCHO_BIN_PATH = resolve("dist/functions/cli/bin.js");
+// Makes the browser show its own labels, such as those of a file field, in Japanese.
+process.env.LANGUAGE = "ja";
+const browser = await launchBrowser(FULL_BROWSER_COMMANDS);
 const args = [GENCHO_BIN_PATH, "desk", "--no-open", "--json", "--port", "0", "--by", "料金課", "--today", "2026-12-20"];
 const desk = spawn(process.execPath, args, {
   cwd: createTemporaryFolder(),
   env: { AWS_EC2_METADATA_DISABLED: "true" },
   stdio: ["ignore", "pipe", "inherit"],
 });
-// Makes the browser show its own labels, such as those of a file field, in Japanese.
-process.env.LANGUAGE = "ja";
-const browser = await launchBrowser(FULL_BROWSER_COMMANDS);
 try {
   const { url } = JSON.parse((await once(desk.stdout, "data"))[0]);
   const page = await browser.newPage({ viewport: { width: 900, height: 700 } });

@@ -131,15 +131,19 @@ function compareSampleBills(
     const limits = tables.flatMap(listTiersOrBlocks).flatMap(({ upTo }) => upTo ?? []);
     const doubledLimits = limits.map((limit) => formatDecimal(toDecimal(limit).times(2)));
     const otherBills = [...limits, ...doubledLimits].map(compareAtUsage);
-    const [largest] = otherBills.sort((a, b) => calculateRelativeChange(b).cmp(calculateRelativeChange(a)));
+    const [largest] = otherBills.sort((a, b) =>
+      calculateUnsignedBillChangeRatio(b).cmp(calculateUnsignedBillChangeRatio(a)),
+    );
     const standard = compareAtUsage(standardUsage);
-    const standsOut = largest && calculateRelativeChange(largest).minus(calculateRelativeChange(standard)).gt("0.005");
+    const standsOut =
+      largest &&
+      calculateUnsignedBillChangeRatio(largest).minus(calculateUnsignedBillChangeRatio(standard)).gt("0.005");
     return keepTruthy(standard, standsOut && largest);
   });
 }
 
 /** Calculates how far a bill moves, as an unsigned fraction of the old bill. Zero where either bill is missing. */
-function calculateRelativeChange({ before, after }: PlanBillEffect): Decimal {
+function calculateUnsignedBillChangeRatio({ before, after }: PlanBillEffect): Decimal {
   if (before === null || after === null || toDecimal(before).isZero()) return toDecimal("0");
   return toDecimal(after).minus(before).div(before).abs();
 }

@@ -4,6 +4,7 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { getFontFilePaths } from "../../dist/functions/runtime/installation.js";
 import { launchBrowser } from "../support/browser.ts";
+import { buildRelease } from "../support/build-release.ts";
 import { createTemporaryFolder } from "../support/folders.ts";
 import { buildPeakMemoryReportFlags } from "../support/peak-memory.ts";
 
@@ -19,12 +20,7 @@ const CHILD_PROCESS_ENV = { AWS_EC2_METADATA_DISABLED: "true" };
  */
 export function buildReleasedVersion() {
   if (process.env.GENCHO_RELEASED) return resolve(process.env.GENCHO_RELEASED);
-  const folder = createTemporaryFolder();
-  execFileSync("tar", ["-x", "-C", folder], {
-    input: execFileSync("git", ["archive", RELEASED_COMMIT], { maxBuffer: Infinity }),
-  });
-  execFileSync("npm", ["ci"], { cwd: folder, stdio: "ignore" });
-  return folder;
+  return buildRelease(RELEASED_COMMIT);
 }
 
 export const runGenchoBuild = (root, ...args) =>

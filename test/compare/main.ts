@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { removeTemporaryFolders } from "../support/folders.ts";
-import { buildRelease } from "./build-release.ts";
+import { buildRelease } from "../support/build-release.ts";
+import { readJsonFile, removeTemporaryFolders } from "../support/folders.ts";
 import { CommandRunner } from "./command-runner.ts";
 import { Report } from "./report.ts";
 import { playSampleTour } from "./sample-tour.ts";
@@ -38,8 +38,11 @@ const seeds = options.seed
   .flatMap((first) => Array.from({ length: runs }, (_, index) => first + index));
 
 const checkout = resolve(import.meta.dirname, "../..");
+// The release is given the checkout's version number. The version feeds hashes in the site's `index.json`, so hiding it
+// afterwards would mean ignoring those hashes too.
+const { version } = readJsonFile(checkout, "package.json");
 const builds = {
-  release: new CommandRunner(buildRelease(options.against, checkout)),
+  release: new CommandRunner(buildRelease(options.against, version)),
   checkout: new CommandRunner(checkout),
 };
 const report = new Report(console.log);

@@ -31,7 +31,8 @@ export class Report {
       `\nCompared ${commands} commands (${refusals} refused), ${files} files and ${ledgerItems} ledger items.`,
     );
     const failures: string[] = [];
-    if (commands === 0 || files === 0 || ledgerItems === 0) failures.push("nothing was compared where a count is 0");
+    if (commands === 0 || files === 0 || ledgerItems === 0)
+      failures.push("commands, files and ledger items must each be compared at least once");
     if (this.differenceCount > 0) failures.push(`differences: ${this.differenceCount}`);
     if (this.scenarioFailureCount > 0) failures.push(`scenario failures: ${this.scenarioFailureCount}`);
     this.print(failures.length > 0 ? `FAILED: ${failures.join("; ")}.` : "No differences.");

@@ -11,26 +11,24 @@ import {
   symlinkSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { readJsonFile, writeFileWithFolders } from "../support/folders.ts";
+import { join, resolve } from "node:path";
+import { readJsonFile, writeFileWithFolders } from "./folders.ts";
 
-const CACHE_FOLDER = join(realpathSync(tmpdir()), "gencho-compare-builds");
+const CHECKOUT_FOLDER = resolve(import.meta.dirname, "../..");
+const CACHE_FOLDER = join(realpathSync(tmpdir()), "gencho-release-builds");
 
 /**
  * Builds an earlier commit, or finds its build in the cache, and returns the folder of that package.
- *
- * The build is given the checkout's version number. The version feeds hashes in the site's `index.json`, so hiding it
- * afterwards would mean ignoring those hashes too.
+ * The build keeps its own version number, unless `version` gives it another.
  */
-export function buildRelease(revision: string, checkout: string): string {
-  const runGit = (...args: string[]): Buffer => execFileSync("git", args, { cwd: checkout, maxBuffer: 2 ** 30 });
+export function buildRelease(revision: string, version?: string): string {
+  const runGit = (...args: string[]): Buffer => execFileSync("git", args, { cwd: CHECKOUT_FOLDER, maxBuffer: 2 ** 30 });
   const commit = String(runGit("rev-parse", "--verify", `${revision}^{commit}`)).trim();
-  const version: string = readJsonFile(checkout, "package.json").version;
   const canShareModules =
     listDependencies(String(runGit("show", `${commit}:package-lock.json`))) ===
-    listDependencies(readFileSync(join(checkout, "package-lock.json"), "utf8"));
-  const modules = canShareModules ? createHash("sha256").update(checkout).digest("hex").slice(0, 8) : "own";
-  const cached = join(CACHE_FOLDER, `${commit.slice(0, 12)}-as-${version}-modules-${modules}`);
+    listDependencies(readFileSync(join(CHECKOUT_FOLDER, "package-lock.json"), "utf8"));
+  const modules = canShareModules ? createHash("sha256").update(CHECKOUT_FOLDER).digest("hex").slice(0, 8) : "own";
+  const cached = join(CACHE_FOLDER, `${commit.slice(0, 12)}-as-${version ?? "released"}-modules-${modules}`);
   if (existsSync(cached)) return cached;
 
   console.log(`Building ${revision} in ${cached}`);
@@ -39,13 +37,14 @@ export function buildRelease(revision: string, checkout: string): string {
   const draft = mkdtempSync(`${cached}-draft-`);
   try {
     execFileSync("tar", ["-x", "-C", draft], { input: runGit("archive", commit) });
-    if (canShareModules) symlinkSync(join(checkout, "node_modules"), join(draft, "node_modules"));
+    if (canShareModules) symlinkSync(join(CHECKOUT_FOLDER, "node_modules"), join(draft, "node_modules"));
     // `npm ci` also builds, through the `prepare` script.
     execFileSync("npm", canShareModules ? ["run", "build"] : ["ci"], { cwd: draft, stdio: "inherit" });
-    writeFileWithFolders(
-      join(draft, "package.json"),
-      JSON.stringify({ ...readJsonFile(draft, "package.json"), version }, null, 2),
-    );
+    if (version)
+      writeFileWithFolders(
+        join(draft, "package.json"),
+        JSON.stringify({ ...readJsonFile(draft, "package.json"), version }, null, 2),
+      );
     renameSync(draft, cached);
   } finally {
     rmSync(draft, { recursive: true, force: true });

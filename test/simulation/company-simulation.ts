@@ -151,7 +151,7 @@ export class CompanySimulation {
     if (!/^(status|bill|export)|--dry-run/.test(line)) await this.checkSiteChanges();
     if (result.code === 0 && RECORDING_COMMAND_PATTERN.test(line) && !line.includes("--dry-run"))
       await this.compareFormats(result);
-    if (result.code === 0 && line.startsWith("run")) this.model.clearPossibleRecords();
+    if (result.code === 0 && line.startsWith("run")) this.model.settlePossibleRecords(this.site.published);
     const [, backupPath] = /^Backup: (\S+)/m.exec(result.err) ?? [];
     if (backupPath && !/^(approve|correct)/.test(line))
       this.automaticBackups.set(backupPath, {

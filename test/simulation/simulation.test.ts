@@ -20,6 +20,11 @@ test.concurrent("a simulated company on mock AWS publishes no wrong price", asyn
   expect(code, stdout).toBe(0);
 });
 
+test.concurrent("a backup from after a killed approval is restored, and the model knows which months it has", async () => {
+  const { code = 0, stdout } = await runSimulationProcess("--seed", "902968713", "--steps", "60");
+  expect(code, stdout).toBe(0);
+});
+
 test.concurrent("a reintroduced bug is found, and reported with its seed and history", async () => {
   const { code, stdout } = await runSimulationProcess("--seed", "1", "--put-back", "mend-takes-newest");
   expect([code, stdout]).toEqual([1, expect.stringMatching(/Seed 1 fails.*north begins.*--mend.*FAILED/s)]);

@@ -6,6 +6,7 @@ import {
   formatIsoDay,
   formatMonthNumber,
   listMonthsInRange,
+  parseMonthNumber,
   SimulatedMarket,
   toFigureKey,
 } from "./world.ts";
@@ -208,10 +209,17 @@ export class ExpectedStateModel {
   }
 
   /**
-   * Forgets the revisions that may have been recorded, once a complete run has published every record. Those of
-   * withdrawn areas stay uncertain.
+   * Settles the revisions that may have been recorded, after a run in which the site and the ledger agreed. Each one
+   * that the site shows is in the ledger, even if its files did not change, as when a restore brought back a record
+   * that was published after its backup was saved. The others were never recorded. Those of withdrawn areas stay
+   * uncertain.
    */
-  clearPossibleRecords() {
+  settlePossibleRecords(publishedByKey) {
+    for (const key of Object.keys(this.ledger.possiblyRecorded).filter((each) => publishedByKey.has(each))) {
+      const [id, month, revision] = key.split("/");
+      if (!this.withdrawn.has(id))
+        this.recordRevision(id, parseMonthNumber(month), Number(revision.slice(1)), publishedByKey.get(key));
+    }
     const stillUncertain = Object.entries(this.ledger.possiblyRecorded).filter(([key]) =>
       this.withdrawn.has(key.split("/")[0]),
     );

@@ -2,6 +2,7 @@ import { describeMonthRanges, type Month } from "../core/calendar.ts";
 import { groupByKey, listGroupsByKey } from "../core/lists.ts";
 import {
   describeRemedy,
+  indentUnderHeading,
   joinLines,
   joinMessages,
   joinSentences,
@@ -23,7 +24,7 @@ import {
   type PublicationGapUrgency,
   type PublicationObstacle,
 } from "./gaps.ts";
-import { describeAreaMonths, indentUnderHeading } from "./grouped-messages.ts";
+import { describeAreaMonths } from "./grouped-messages.ts";
 
 // Builds the messages about gaps: the months that an area should have by now, or soon, and that customers cannot see.
 

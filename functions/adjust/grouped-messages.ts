@@ -2,14 +2,11 @@ import { compareByAreaName } from "../core/area-order.ts";
 import { describeMonthRanges, type Month } from "../core/calendar.ts";
 import { groupByKey, listDistinct, listGroupsByKey } from "../core/lists.ts";
 import {
-  buildInBothLanguages,
-  joinLines,
   joinMessages,
   joinWithCommas,
   type LocalizedText,
   type Message,
   removeDuplicateMessages,
-  resolveMessage,
 } from "../core/localization.ts";
 import { describeAreaName } from "../pricing/price-month.ts";
 import { type Area } from "../tariff/area.ts";
@@ -57,17 +54,6 @@ export function truncateDetailMessages<Each extends Message>(details: readonly E
     ...all.slice(0, MAX_DETAILS_PER_HEADING),
     { en: `…and ${omittedCount} more like these.`, ja: `ほかに、同様のものが${omittedCount}件あります。` },
   ];
-}
-
-/** Builds a message of a heading, with the given lines indented below it. */
-export function indentUnderHeading(heading: LocalizedText, lines: readonly Message[]): Message {
-  return (formatter) => {
-    const body = resolveMessage(joinLines(...lines), formatter);
-    return joinLines(
-      heading,
-      buildInBothLanguages((translate) => translate(body).replace(/^(?=.)/gm, "  ")),
-    );
-  };
 }
 
 /**

@@ -1,6 +1,12 @@
 import { addMonths, type Day, getMonthOfDay, type Month } from "../core/calendar.ts";
 import { listDistinct } from "../core/lists.ts";
-import { describeRemedy, joinSentences, type Message, removeDuplicateMessages } from "../core/localization.ts";
+import {
+  describeRemedy,
+  indentUnderHeading,
+  joinSentences,
+  type Message,
+  removeDuplicateMessages,
+} from "../core/localization.ts";
 import { calculateSha256 } from "../input/file.ts";
 import { approvalCoversDisagreement, buildDisagreementKey } from "../ledger/approval.ts";
 import { type AreaIndex, listRecordedMonths } from "../ledger/area-index.ts";
@@ -9,12 +15,7 @@ import { listFormulaInputs } from "../pricing/figures.ts";
 import { describeSourceDisagreement } from "../statistics/ledger-entries/disagreement-messages.ts";
 import { type SourceDisagreement } from "../statistics/ledger-entries/entries.ts";
 import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-lookup.ts";
-import {
-  type AreaAndMonth,
-  describeAreaMonths,
-  indentUnderHeading,
-  truncateDetailMessages,
-} from "./grouped-messages.ts";
+import { type AreaAndMonth, describeAreaMonths, truncateDetailMessages } from "./grouped-messages.ts";
 import {
   findContradictedAverageHolds,
   findDisagreementsAffectingPrices,

@@ -1,5 +1,5 @@
 import { keepTruthy, listGroupsByKey } from "../core/lists.ts";
-import { describeRemedy, type Message } from "../core/localization.ts";
+import { describeRemedy, indentUnderHeading, type Message } from "../core/localization.ts";
 import { catchRefusal, Refusal } from "../core/refusal.ts";
 import { type MonthRecord } from "../ledger/record.ts";
 import { areLeafValuesEqual } from "../pricing/changes/deep-diff.ts";
@@ -30,7 +30,6 @@ import {
   type AreaAndMonth,
   describeAreaMonths,
   formatMonthRangeArgument,
-  indentUnderHeading,
   toAreaAndMonth,
   truncateDetailMessages,
 } from "./grouped-messages.ts";

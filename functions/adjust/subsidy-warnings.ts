@@ -1,5 +1,5 @@
 import { describeMonthRanges, getMonthOfDay } from "../core/calendar.ts";
-import { describeRemedy, type Message } from "../core/localization.ts";
+import { describeRemedy, indentUnderHeading, type Message } from "../core/localization.ts";
 import { usesNationalSubsidy } from "../pricing/formula/needs.ts";
 import { type NotificationEmail } from "../runtime/notifier.ts";
 import {
@@ -11,7 +11,7 @@ import { versionIn } from "../tariff/area.ts";
 import { findNationalSubsidy } from "../tariff/national.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
 import { type PublicationGap } from "./gaps.ts";
-import { describeAreaMonths, indentUnderHeading } from "./grouped-messages.ts";
+import { describeAreaMonths } from "./grouped-messages.ts";
 import { type TariffsAndFuelPrices } from "./price-inputs.ts";
 
 /**

@@ -20,10 +20,22 @@ export interface MessageFormatter {
 }
 
 /**
- * A bilingual message. One that includes a remedy or a file location is a function, because its text depends on the
- * front end's formatter. `resolveMessage` gives the text of either form.
+ * A bilingual message, as plain data that survives JSON. It is either finished text, or a tree with parts that each
+ * front end words in its own way. `resolveMessage` gives the text of either form.
  */
-export type Message = LocalizedText | ((formatter: MessageFormatter) => LocalizedText);
+export type Message = LocalizedText | UnformattedMessage;
+
+type UnformattedMessage =
+  | { messageType: "remedy"; remedy: Remedy }
+  | { messageType: "technical-details"; body: Message }
+  | { messageType: "indented"; body: Message }
+  | { messageType: "joined"; parts: Message[]; separator: LocalizedText }
+  /** `template` has `FILE_NAME_PLACEHOLDER` wherever the file is named. */
+  | { messageType: "naming-file"; file: string; template: LocalizedText }
+  | { messageType: "at-location"; location: FileLocation; body: Message };
+
+/** Unicode's object replacement character, which no message has for any other reason. */
+const FILE_NAME_PLACEHOLDER = "\uFFFC";
 
 /** Turns a message into the string that its reader sees, in the reader's language. */
 export type Translate = (message: Message) => string;
@@ -41,12 +53,58 @@ type JoinMessagesResult<Parts extends readonly unknown[]> = Parts[number] extend
 
 /** Gives a message's text in both languages, with its remedies and file locations worded by `formatter`. */
 export function resolveMessage(message: Message, formatter: MessageFormatter): LocalizedText {
-  return typeof message === "function" ? message(formatter) : message;
+  if (isLocalizedText(message)) return message;
+  switch (message.messageType) {
+    case "remedy":
+      return formatter.remedy(message.remedy);
+    case "technical-details":
+      return formatter.remedy({ kind: "particulars", how: resolveMessage(message.body, formatter) });
+    case "indented": {
+      const body = resolveMessage(message.body, formatter);
+      return buildInBothLanguages((translate) => translate(body).replace(/^(?=.)/gm, "  "));
+    }
+    case "joined":
+      return joinMessages(
+        message.parts.map((part) => resolveMessage(part, formatter)),
+        message.separator,
+      );
+    case "naming-file":
+      return insertFileName(message.template, message.file, formatter);
+    case "at-location":
+      return prefixWithFormattedLocation(message.location, resolveMessage(message.body, formatter), formatter);
+  }
+}
+
+function insertFileName(template: LocalizedText, file: string, formatter: MessageFormatter): LocalizedText {
+  const name = formatter.place({ file });
+  // Japanese text puts spaces around a path, but not around a Japanese name. So the spaces are removed if the formatter
+  // replaced the path with a name.
+  const japanesePlaceholder = name.ja === file ? FILE_NAME_PLACEHOLDER : new RegExp(` ?${FILE_NAME_PLACEHOLDER} ?`);
+  return {
+    en: template.en.split(FILE_NAME_PLACEHOLDER).join(name.en),
+    ja: template.ja.split(japanesePlaceholder).join(name.ja),
+  };
+}
+
+function prefixWithFormattedLocation(
+  { file, line }: FileLocation,
+  text: LocalizedText,
+  formatter: MessageFormatter,
+): LocalizedText {
+  const location = formatter.place({ file, line });
+  // The Japanese message about a table may already name the row, so the prefix then names only the file.
+  const { ja } = text.ja.includes(`${line}行目`) ? formatter.place({ file }) : location;
+  return prefixWithLabel({ ...location, ja }, text);
+}
+
+/** Gives what a message says without its remedies, for a record that is read long after they could be followed. */
+export function stripRemedies(message: Message): LocalizedText {
+  return resolveMessage(message, { remedy: () => keepUntranslated(""), place: ({ file }) => keepUntranslated(file) });
 }
 
 /** Makes a message that says what to do about a problem. Each front end words the remedy in its own way. */
 export function describeRemedy(remedy: Remedy | ParameterlessRemedyKind): Message {
-  return (formatter) => formatter.remedy(typeof remedy === "string" ? { kind: remedy } : remedy);
+  return { messageType: "remedy", remedy: typeof remedy === "string" ? { kind: remedy } : remedy };
 }
 
 /** Makes a remedy that needs a terminal or an editor. The desk offers it as a report to pass on to the engineer. */
@@ -59,24 +117,28 @@ export function describeTaskForEngineer(instructions: LocalizedText): Message {
  * the engineer.
  */
 export function markAsTechnicalDetails(message: Message): Message {
-  return (formatter) => formatter.remedy({ kind: "particulars", how: resolveMessage(message, formatter) });
+  return { messageType: "technical-details", body: message };
 }
 
 /**
  * Builds a message that names a file or a folder. `buildText` receives the name that the front end uses for that file.
  */
 export function buildMessageNamingFile(file: string, buildText: (location: LocalizedText) => LocalizedText): Message {
-  return (formatter) => {
-    const location = formatter.place({ file });
-    const { en, ja } = buildText(location);
-    // Japanese text puts spaces around a path, but not around a Japanese name. So the spaces are removed if the
-    // formatter replaced the path with a name.
-    return {
-      en,
-      ja:
-        location.ja === file ? ja : ja.replace(` ${location.ja}`, location.ja).replace(`${location.ja} `, location.ja),
-    };
-  };
+  return { messageType: "naming-file", file, template: buildText(keepUntranslated(FILE_NAME_PLACEHOLDER)) };
+}
+
+/** Builds a message that begins with the file, and the line if there is one, that it is about. */
+export function prefixWithLocation(location: FileLocation, body: Message): Message {
+  return { messageType: "at-location", location, body };
+}
+
+/** Builds a message of a heading, with the given lines indented below it. */
+export function indentUnderHeading(heading: Message, lines: readonly Message[]): Message {
+  return joinLines(heading, indentLines(lines));
+}
+
+export function indentLines(lines: readonly Message[]): Message {
+  return { messageType: "indented", body: joinLines(...lines) };
 }
 
 /** Calls `buildText` once for each language, with a function that picks that language from any localized text. */
@@ -103,7 +165,7 @@ export function joinMessages<Parts extends readonly OptionalMessagePart[]>(
   const messages = keepTruthy<Message>(...parts);
   const result: Message = messages.every(isLocalizedText)
     ? joinTexts(messages)
-    : (formatter) => joinTexts(messages.map((part) => resolveMessage(part, formatter)));
+    : { messageType: "joined", parts: messages, separator };
   return result as JoinMessagesResult<Parts>;
 }
 
@@ -135,14 +197,8 @@ export function joinAsRange(ends: readonly (LocalizedText | string)[]): Localize
   return joinMessages(ends.map(toLocalizedText), { en: " to ", ja: "～" });
 }
 
-/** Formats remedies and locations as JSON, so that messages can be compared without a front end. */
-const JSON_MESSAGE_FORMATTER: MessageFormatter = {
-  remedy: (remedy) => keepUntranslated(JSON.stringify(remedy)),
-  place: (location) => keepUntranslated(JSON.stringify(location)),
-};
-
 export function removeDuplicateMessages<Each extends Message>(parts: readonly Each[]): Each[] {
-  return [...new Map(parts.map((part) => [resolveMessage(part, JSON_MESSAGE_FORMATTER).en, part])).values()];
+  return [...new Map(parts.map((part) => [isLocalizedText(part) ? part.en : JSON.stringify(part), part])).values()];
 }
 
 /** Formats a count with its English noun, adding "s" for the plural: "1 area", "2 areas". */
@@ -164,7 +220,8 @@ function isLocalizedText(value: unknown): value is LocalizedText {
  * any language.
  */
 export function toEnglishJson(value: unknown, formatter: MessageFormatter): string {
-  const isMessage = (member: unknown): member is Message => typeof member === "function" || isLocalizedText(member);
+  const isMessage = (member: unknown): member is Message =>
+    isLocalizedText(member) || (typeof member === "object" && member !== null && "messageType" in member);
   return JSON.stringify(
     value,
     (_, member: unknown) => (isMessage(member) ? resolveMessage(member, formatter).en : member),

@@ -1,5 +1,5 @@
 import { createCommandLineTranslator } from "../core/command-line-formatter.ts";
-import { joinLines, type LocalizedText, type Message, prefixWithLabel, resolveMessage } from "../core/localization.ts";
+import { joinLines, type LocalizedText, type Message, prefixWithLocation } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type FileLocation } from "../core/remedy.ts";
 
@@ -19,13 +19,7 @@ export function toEnglishFault(fault: Fault): EnglishFault {
 
 /** Builds the message for a fault, prefixed with the file and line where it was found. */
 export function describeFault({ file, line, message }: Fault): Message {
-  return (formatter) => {
-    const text = resolveMessage(message, formatter);
-    const location = formatter.place({ file, line });
-    // The Japanese message about a table may already name the row, so the prefix then names only the file.
-    const { ja } = text.ja.includes(`${line}行目`) ? formatter.place({ file }) : location;
-    return prefixWithLabel({ ...location, ja }, text);
-  };
+  return prefixWithLocation({ file, line }, message);
 }
 
 /** Only this many faults of one table are reported, because more would bury the first. */

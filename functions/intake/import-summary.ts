@@ -2,15 +2,15 @@ import { addMonths, type Day, describeMonthRanges, formatJapaneseDay, formatJapa
 import { type Amount, formatWithCommas, toDecimal } from "../core/decimal.ts";
 import { listDistinct } from "../core/lists.ts";
 import {
-  buildInBothLanguages,
   describeRemedy,
   formatCountWithNoun,
+  indentLines,
   joinMessages,
   joinSentences,
   joinWithCommas,
+  keepUntranslated,
   type LocalizedText,
   type Message,
-  resolveMessage,
 } from "../core/localization.ts";
 import { isFuel } from "../pricing/formula/needs.ts";
 import { type MonthlyFuelImports } from "../pricing/priced-month-schema.ts";
@@ -154,10 +154,7 @@ export function describeImportedSubsidies(
       findImplausibleSubsidyWarning(yenPerM3),
     );
   });
-  return (formatter) =>
-    buildInBothLanguages((translate) =>
-      lines.map((line) => `\n  ${translate(resolveMessage(line, formatter))}`).join(""),
-    );
+  return joinMessages([lines.length > 0 && keepUntranslated("\n"), indentLines(lines)], keepUntranslated(""));
 }
 
 export const NO_NEW_MONTHS_MESSAGE: LocalizedText = {

@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { compareByAreaName } from "../core/area-order.ts";
 import { type Month } from "../core/calendar.ts";
 import { keepTruthy } from "../core/lists.ts";
-import { calculateDataFingerprint } from "../input/file.ts";
 import { type AreaLastMonth } from "../ledger/area-index.ts";
 import { type MonthRecord } from "../ledger/record.ts";
 import { type CompanyProfile } from "../tariff/company.ts";
@@ -16,17 +15,12 @@ import {
   renderSiteNotFoundPage,
   renderWithdrawnAreaPage,
 } from "./html/site-pages.tsx";
-import {
-  type NoticeMetadata,
-  renderHistoryJson,
-  renderJsonFile,
-  renderNoticeJson,
-  renderNoticeSchemaFile,
-} from "./json/notice-json.ts";
+import { renderHistoryJson, renderJsonFile, renderNoticeJson, renderNoticeSchemaFile } from "./json/notice-json.ts";
 import { type SiteIndexEntry } from "./json/site-index.ts";
 import { renderAreaWidgetJson, renderMonthWidgetJson, renderWithdrawnWidgetJson } from "./json/widget-json.ts";
 import { renderDocumentsAsPdf } from "./pdf/render-pdf.ts";
 import { type PdfTypeface } from "./pdf/typeface.ts";
+import { SiteEdition } from "./site-edition.ts";
 import { renderBillingCsv } from "./spreadsheet/billing-csv.ts";
 import { renderCsvFile } from "./spreadsheet/csv-text.ts";
 import { renderDocumentAsXlsx } from "./spreadsheet/document-xlsx.ts";
@@ -63,30 +57,17 @@ export interface SiteRendererOptions {
  * Renders every file of the site from the records and the company's details alone. It returns the files' names and
  * contents, and writes nothing.
  */
-export class SiteRenderer {
-  /** "gencho" and its version, which the site's JSON files name as their generator. */
-  readonly generator: string;
-  /** A hash that changes with any of the company's details. Undefined if the company has none. */
-  readonly appearanceHash: string | undefined;
+export class SiteRenderer extends SiteEdition {
   readonly monthFileNames: readonly string[] = MONTH_FILE_NAMES;
   readonly areaFileNames: readonly string[] = AREA_FILE_NAMES;
   readonly allAreasFileNames: readonly string[] = ALL_AREAS_FILE_NAMES;
   private readonly options: SiteRendererOptions;
-  private readonly company: CompanyProfile;
-  /** The part of the company's details that every month's files show. */
-  private readonly letterhead: NoticeMetadata["company"];
   /** Caches each record's view, because the newest month is rendered both in its own folder and on the area's page. */
   private readonly views = new WeakMap<MonthRecord, NoticeView>();
 
   constructor(options: SiteRendererOptions, company: CompanyProfile = {}) {
+    super(options.version, company);
     this.options = options;
-    this.company = company;
-    this.generator = `gencho ${options.version}`;
-    const { remarks, siteUrl, ...letterheadDetails } = company;
-    const { name, contact, homepage } = letterheadDetails;
-    const look = hashCompanyDetails(letterheadDetails);
-    this.appearanceHash = hashCompanyDetails(company);
-    this.letterhead = look === undefined ? undefined : { name, contact, homepage, look };
   }
 
   withCompany(company: CompanyProfile): SiteRenderer {
@@ -97,10 +78,6 @@ export class SiteRenderer {
     const view = this.views.get(record) ?? buildNoticeView(record, this.company);
     this.views.set(record, view);
     return view;
-  }
-
-  buildNoticeMetadata(month: Month): NoticeMetadata {
-    return { remark: this.company.remarks?.[month], company: this.letterhead, generator: this.generator };
   }
 
   renderMonthJson(record: MonthRecord): string {
@@ -239,8 +216,4 @@ export class SiteRenderer {
 
 function sortAreaEntriesByName(entries: readonly AllAreasListEntry[]): AllAreasListEntry[] {
   return entries.toSorted(compareByAreaName);
-}
-
-function hashCompanyDetails(details: object): string | undefined {
-  return JSON.stringify(details) === "{}" ? undefined : calculateDataFingerprint(details);
 }

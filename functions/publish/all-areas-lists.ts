@@ -14,6 +14,7 @@ import { type Ledger } from "../ledger/ledger.ts";
 import { type MonthRecord, type MonthRecordKey } from "../ledger/record.ts";
 import { noticeFileSchema } from "../notice/json/notice-json.ts";
 import { type SiteIndexEntry } from "../notice/json/site-index.ts";
+import { type SiteEdition } from "../notice/site-edition.ts";
 import { type SiteRenderer } from "../notice/site-renderer.ts";
 import { type AllAreasListEntry, buildAllAreasListEntry } from "../notice/view/all-areas.ts";
 import { chooseCorrectedNoticeLabel } from "../notice/view/issue-wording.ts";
@@ -100,7 +101,7 @@ export async function publishAllAreasLists(
  */
 export function listExpectedAllAreasLists(
   indexes: Iterable<AreaIndex>,
-  renderer: SiteRenderer,
+  edition: SiteEdition,
 ): Map<Month, { areas: AreaIndex[]; hash: string }> {
   const pairs = [...indexes].flatMap((index) => listRecordedMonths(index).map((month) => ({ index, month })));
   const lists = [...groupByKey(pairs, ({ month }) => month)].map(([month, group]) => {
@@ -112,7 +113,7 @@ export function listExpectedAllAreasLists(
     ]);
     const hash =
       areas.length > 0
-        ? calculateSha256(JSON.stringify([revisions, renderer.buildNoticeMetadata(month)])).slice(0, 12)
+        ? calculateSha256(JSON.stringify([revisions, edition.buildNoticeMetadata(month)])).slice(0, 12)
         : "";
     return [month, { areas, hash }] as const;
   });

@@ -11,6 +11,7 @@ import {
 import { type Ledger } from "../ledger/ledger.ts";
 import { renderJsonFile } from "../notice/json/notice-json.ts";
 import { type SiteIndex, type SiteIndexEntry, siteIndexSchema } from "../notice/json/site-index.ts";
+import { type SiteEdition } from "../notice/site-edition.ts";
 import { type SiteRenderer } from "../notice/site-renderer.ts";
 import { type AreasAheadOfLedger, listExpectedAllAreasLists, mergeLedgerAndSiteIndexes } from "./all-areas-lists.ts";
 import { toSiteFilesInFolder } from "./area-files.ts";
@@ -36,14 +37,14 @@ export function mapSiteIndexEntriesByArea(siteIndex: SiteIndex | undefined): Map
  */
 export function buildAreaRenderVersion(
   index: AreaIndex,
-  renderer: SiteRenderer,
+  edition: SiteEdition,
   recordCount = countAreaRecords(index),
 ): string {
   const { end } = index;
   const withdrawalEventCount = countWithdrawalsAndReinstatements(index);
   return keepTruthy(
-    `${recordCount} by ${renderer.generator}`,
-    renderer.appearanceHash,
+    `${recordCount} by ${edition.generator}`,
+    edition.appearanceHash,
     end && `to ${end.month}${end.isPast ? " past" : ""}`,
     withdrawalEventCount > 0 && `w${withdrawalEventCount}`,
   ).join(" ");
@@ -52,9 +53,9 @@ export function buildAreaRenderVersion(
 function isSiteIndexEntryCurrent(
   entry: SiteIndexEntry | undefined,
   index: AreaIndex | undefined,
-  renderer: SiteRenderer,
+  edition: SiteEdition,
 ): boolean {
-  return index !== undefined && entry?.stamp === buildAreaRenderVersion(index, renderer);
+  return index !== undefined && entry?.stamp === buildAreaRenderVersion(index, edition);
 }
 
 /** What a run has rendered, and so has to enter in the site index. */
@@ -147,18 +148,18 @@ export function listMonthsWithAllAreasList(listHashes: SiteIndex["tables"] = {})
 export function isAreaOutdatedOnSite(
   index: AreaIndex,
   entriesByArea: ReadonlyMap<string, SiteIndexEntry>,
-  renderer: SiteRenderer,
+  edition: SiteEdition,
 ): boolean {
   if (isAreaWithdrawn(index)) return entriesByArea.has(index.area);
-  return countAreaRecords(index) > 0 && !isSiteIndexEntryCurrent(entriesByArea.get(index.area), index, renderer);
+  return countAreaRecords(index) > 0 && !isSiteIndexEntryCurrent(entriesByArea.get(index.area), index, edition);
 }
 
 export function hasOutdatedAllAreasLists(
   indexes: Iterable<AreaIndex>,
   siteIndex: SiteIndex | undefined,
-  renderer: SiteRenderer,
+  edition: SiteEdition,
 ): boolean {
-  return [...listExpectedAllAreasLists(indexes, renderer)].some(
+  return [...listExpectedAllAreasLists(indexes, edition)].some(
     ([month, { hash }]) => siteIndex?.tables?.[month] !== hash,
   );
 }

@@ -2,6 +2,7 @@ import { listDistinct, listGroupsByKey } from "../../core/lists.ts";
 import {
   describeRemedy,
   formatCountWithNoun,
+  indentUnderHeading,
   joinSentences,
   type LocalizedText,
   type Message,
@@ -11,12 +12,7 @@ import { describeBillChangeBreakdown } from "../../pricing/changes/breakdown.ts"
 import { type NotificationEmail } from "../../runtime/notifier.ts";
 import { type HeldMonth } from "../assess-months.ts";
 import { describeDecisionCauses, HOLD_CAUSES, type HoldCause } from "../decision-causes.ts";
-import {
-  describeAreaMonths,
-  formatMonthRangeArgument,
-  indentUnderHeading,
-  truncateDetailMessages,
-} from "../grouped-messages.ts";
+import { describeAreaMonths, formatMonthRangeArgument, truncateDetailMessages } from "../grouped-messages.ts";
 import { hasDoubtfulHold, type PublicationHold } from "./hold.ts";
 import {
   describeDoubtfulHolds,

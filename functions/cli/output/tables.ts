@@ -6,7 +6,6 @@ import {
   joinMessages,
   keepUntranslated,
   type LocalizedText,
-  type Message,
   toLocalizedText,
 } from "../../core/localization.ts";
 
@@ -15,10 +14,10 @@ import {
 export type TerminalTableRow = readonly (LocalizedText | string)[];
 
 /** Builds a message that shows the rows as a table, with its columns aligned separately in each language. */
-export function buildTerminalTable(rows: readonly TerminalTableRow[], indent = "  "): Message {
+export function buildTerminalTable(rows: readonly TerminalTableRow[], indent = "  "): LocalizedText {
   const translateCells = (translate: (text: LocalizedText) => string): string[][] =>
     rows.map((row) => row.map(toLocalizedText).map(translate));
-  return () => buildInBothLanguages((translate) => alignTableColumns(translateCells(translate), indent));
+  return buildInBothLanguages((translate) => alignTableColumns(translateCells(translate), indent));
 }
 
 /**

@@ -1,5 +1,4 @@
-import { indentUnderHeading } from "../../adjust/grouped-messages.ts";
-import { type LocalizedText, type Message } from "../../core/localization.ts";
+import { indentUnderHeading, type LocalizedText, type Message } from "../../core/localization.ts";
 import { ignoreRefusal } from "../../core/refusal.ts";
 import {
   type AreaIndex,

@@ -31,7 +31,7 @@ export interface StackAlarmsProps {
 const ABOVE_ZERO_THRESHOLD = { threshold: 0, comparisonOperator: ComparisonOperator.GREATER_THAN_THRESHOLD };
 const BELOW_ONE_THRESHOLD = { threshold: 1, comparisonOperator: ComparisonOperator.LESS_THAN_THRESHOLD };
 
-/** The stack's four CloudWatch alarms. Each description says what the alarm means for customers, and what to do. */
+/** The stack's five CloudWatch alarms. Each description says what the alarm means for customers, and what to do. */
 export class StackAlarms extends Construct {
   constructor(
     scope: Construct,
@@ -129,6 +129,18 @@ export class StackAlarms extends Construct {
         metric: createMetric("overdueAreas", Stats.MAXIMUM, period),
         ...ABOVE_ZERO_THRESHOLD,
         // Only a run reports this metric, so the alarm keeps its state until the next run.
+        treatMissingData: TreatMissingData.IGNORE,
+      },
+    );
+    addAlarm(
+      "WrongPrice",
+      {
+        en: `Customers have seen a price that is wrong or in doubt for more than a day, and may be billed at it. "${statusCommand}" says which. Correct it, or record that it stands.`,
+        ja: `誤っているか、誤りの疑いがある料金が、1日以上お客さまに表示されています。「${statusCommand}」で区域と月を確認し、訂正するか、その金額のままにすることを記録してください。`,
+      },
+      {
+        metric: createMetric("wrongPrices", Stats.MAXIMUM, period),
+        ...ABOVE_ZERO_THRESHOLD,
         treatMissingData: TreatMissingData.IGNORE,
       },
     );

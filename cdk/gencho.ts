@@ -154,7 +154,7 @@ export class Gencho extends Construct {
       permissions: [
         [LEDGER_READ_WRITE_ACTIONS, [table.tableArn]],
         [["s3:ListBucket"], [siteBucket.bucketArn]],
-        [["s3:GetObject"], [siteBucket.arnForObjects("index.json")]],
+        [["s3:GetObject"], ["index.json", "*/latest.json"].map((key) => siteBucket.arnForObjects(key))],
         [["s3:GetObject", "s3:GetObjectVersion"], [privateBucket.arnForObjects(`${INBOX_KEY_PREFIX}*`)]],
         [["s3:GetObject"], [privateBucket.arnForObjects(`${RAW_STATISTICS_KEY_PREFIX}*`)]],
         [

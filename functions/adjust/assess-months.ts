@@ -3,7 +3,7 @@ import { keepTruthy, listDistinct } from "../core/lists.ts";
 import { type Message } from "../core/localization.ts";
 import { catchRefusal, Refusal } from "../core/refusal.ts";
 import { type AreaIndex, getAreaIndexOrEmpty, getLatestRevision, isAreaWithdrawn } from "../ledger/area-index.ts";
-import { listFormulaInputs } from "../pricing/figures.ts";
+import { listFormulaInputs, usesRevisedStatistics } from "../pricing/figures.ts";
 import { isFuel, needsOf } from "../pricing/formula/needs.ts";
 import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
 import { type Fuel } from "../pricing/terms.ts";
@@ -15,13 +15,17 @@ import { type Tariffs } from "../tariff/tariffs.ts";
 import { type AreaPricer, type ChangeFromPreviousMonth } from "./area-pricer.ts";
 import { type AreaAndMonth, toAreaAndMonth } from "./grouped-messages.ts";
 import { findHoldsForMonth } from "./holds/find-holds.ts";
-import { type ComparisonMonths, calculateHeldMonthFingerprint, type PublicationHold } from "./holds/hold.ts";
+import { type ComparisonMonths, hashHeldMonthFigures, type PublicationHold } from "./holds/hold.ts";
+import { findDifferenceFromRecord, isMonthCorrectable, type MonthDifferingFromRecord } from "./reprice.ts";
+import { isPriceProblemOpen } from "./standing-prices.ts";
 
 /** A month that is not recorded until a person approves it or fixes the cause of its holds. */
 export interface HeldMonth extends AreaAndMonth, ChangeFromPreviousMonth {
   holds: PublicationHold[];
-  /** A hash of the month's figures and holds, which shows whether they have changed since a person saw them. */
-  fingerprint: string;
+  /** A hash of the month's figures and holds. */
+  figuresHash: string;
+  /** The month before, if it is published at a price that has yet to be corrected. */
+  openCorrection?: MonthDifferingFromRecord;
   /**
    * The month's prices. Absent if the hold makes pricing impossible (an unknown subsidy), in which case the month
    * cannot be approved.
@@ -47,6 +51,11 @@ export type WaitingReason = { fuels: Fuel[]; series: string[]; needs: MissingFig
  * statistics file could still give the month its release-day figures.
  */
 export type RevisedStatisticsPolicy = (month: Month, awaitsYear: boolean) => boolean;
+
+/** Gives the policy of the flag `--allow-revised`. Without the flag there is none. */
+export function toRevisedStatisticsPolicy(allowRevised: boolean | undefined): RevisedStatisticsPolicy | undefined {
+  return allowRevised ? () => true : undefined;
+}
 
 /** An area's unrecorded months, grouped by what can be done with them. Each list is newest first. */
 export interface UnrecordedMonthsAssessment {
@@ -81,9 +90,10 @@ export function assessUnrecordedMonths(
   const { area, index, inputs } = pricer;
   const assessment: UnrecordedMonthsAssessment = { ready: [], held: [], waiting: [], refused: [] };
   const addHeldMonth = (month: Month, holds: PublicationHold[], priced?: PricedMonthWithTerms): void => {
-    const fingerprint = calculateHeldMonthFingerprint(area, month, priced, holds);
+    const figuresHash = hashHeldMonthFigures(area, month, priced, holds);
     const change = priced && pricer.compareWithPreviousMonth(priced);
-    assessment.held.unshift({ ...toAreaAndMonth(area, month), holds, fingerprint, priced, ...change });
+    const openCorrection = findOpenCorrection(pricer, addMonths(month, -1));
+    assessment.held.unshift({ ...toAreaAndMonth(area, month), holds, figuresHash, openCorrection, priced, ...change });
   };
 
   // Goes oldest first, because each month's holds come from comparing it with the months before it.
@@ -104,6 +114,39 @@ export function assessUnrecordedMonths(
     }
   }
   return assessment;
+}
+
+function findOpenCorrection(pricer: AreaPricer, month: Month): MonthDifferingFromRecord | undefined {
+  const record = pricer.records.get(month);
+  const differences = record ? findDifferenceFromRecord(pricer, record) : [];
+  return differences.find((each) => isMonthCorrectable(each) && isPriceProblemOpen(pricer.index, each));
+}
+
+/**
+ * Sorts an area's unrecorded months as a person should see them. A month that a run with `--allow-revised` held stays
+ * visible without that flag, unless it was held on other figures that have since been retracted.
+ */
+export function assessMonthsKeepingEarlierHolds(
+  pricer: AreaPricer,
+  allowsRevised?: RevisedStatisticsPolicy,
+): UnrecordedMonthsAssessment {
+  if (allowsRevised) return assessUnrecordedMonths(pricer, allowsRevised);
+  const { held: storedHashes } = pricer.index;
+  const assessment = assessUnrecordedMonths(pricer, (month) => month in storedHashes);
+  const isStale = ({ prices }: PricedMonthWithTerms): boolean =>
+    usesRevisedStatistics(prices) &&
+    storedHashes[prices.month] !== assessment.held.find(({ month }) => month === prices.month)?.figuresHash;
+  const stale = listPricedMonths(assessment).filter(isStale);
+  if (stale.length === 0) return assessment;
+  return assessUnrecordedMonths(
+    pricer,
+    (month) => month in storedHashes && !stale.some(({ prices }) => prices.month === month),
+  );
+}
+
+/** Lists the unrecorded months that have prices, whether they are ready or held. */
+export function listPricedMonths({ ready, held }: UnrecordedMonthsAssessment): PricedMonthWithTerms[] {
+  return keepTruthy(...ready, ...held.map(({ priced }) => priced));
 }
 
 /**

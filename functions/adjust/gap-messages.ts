@@ -1,8 +1,7 @@
 import { describeMonthRanges, type Month } from "../core/calendar.ts";
-import { groupByKey, listGroupsByKey } from "../core/lists.ts";
+import { groupByKey } from "../core/lists.ts";
 import {
   describeRemedy,
-  indentUnderHeading,
   joinLines,
   joinMessages,
   joinSentences,
@@ -11,15 +10,14 @@ import {
   prefixWithLabel,
 } from "../core/localization.ts";
 import { getMeterMonthOfNeed } from "../pricing/formula/needs.ts";
+import { describeAreaName } from "../pricing/price-month.ts";
 import { toLocalizedFuelName } from "../pricing/terms.ts";
-import { type NotificationEmail } from "../runtime/notifier.ts";
 import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-lookup.ts";
 import { describeMissingFigures } from "../statistics/price-lookup/missing-figures.ts";
-import { type WaitingReason } from "./assess-months.ts";
+import { type Area } from "../tariff/area.ts";
+import { type UnrecordedMonthsAssessment, type WaitingReason } from "./assess-months.ts";
 import {
   GAP_URGENCY_LEVELS,
-  isPublicationLate,
-  needsSoftwareUpdate,
   type PublicationGap,
   type PublicationGapUrgency,
   type PublicationObstacle,
@@ -94,56 +92,25 @@ export function describePublicationObstacle(
   return joinSentences(problem, otherMonthNote, describeRemedy({ kind: "replace-revised", by }));
 }
 
-/** A paragraph about the gaps that have the same obstacle. */
-export interface GapReportParagraph {
-  /** False if nothing is wrong, as when the months are simply not due yet. */
-  isWarning: boolean;
-  message: Message;
+/** The gaps that have the same obstacle, with the words that state that obstacle once. */
+export interface PublicationGapGroup {
+  /** Identifies the obstacle, whichever months it blocks. */
+  cause: string;
+  gaps: [PublicationGap, ...PublicationGap[]];
+  heading: LocalizedText;
+  explanation: Message;
 }
 
-/**
- * Describes gaps, with one paragraph for each obstacle. Months from over a year ago that have no usable fuel prices
- * share a single line.
- */
-export function describePublicationGaps(
+/** Groups gaps by their obstacle, the most urgent first. */
+export function groupGapsByObstacle(
   gaps: readonly PublicationGap[],
   fuelPrices: FuelPriceLookup,
-): GapReportParagraph[] {
-  const isOldAndMissingFigures = ({ urgency, obstacle }: PublicationGap): boolean =>
-    urgency === "history" && "fuels" in obstacle;
-  const paragraphs = describeGapsByObstacle(
-    gaps.filter((gap) => !isOldAndMissingFigures(gap)),
-    fuelPrices,
-  );
-  if (!gaps.some(isOldAndMissingFigures)) return paragraphs;
-  const oldMonths = describeAreaMonths(gaps.filter(isOldAndMissingFigures));
-  const message = {
-    en: `Months from over a year ago with no usable fuel prices: ${oldMonths.en}`,
-    ja: `当時の原料価格がなく、掲載していない1年以上前の月：${oldMonths.ja}`,
-  };
-  return [...paragraphs, { isWarning: false, message }];
-}
-
-/** Builds the notification that gencho itself has to be updated, because customs has changed a commodity code. */
-export function buildUpdateNeededEmail(
-  gaps: readonly PublicationGap[],
-  fuelPrices: FuelPriceLookup,
-): NotificationEmail {
-  return {
-    subject: {
-      en: "gencho needs updating: a commodity code has changed",
-      ja: "【gencho】品目コードの変更のため、更新が必要です",
-    },
-    entries: describeGapsByObstacle(gaps, fuelPrices).map(({ message }) => message),
-  };
-}
-
-function describeGapsByObstacle(gaps: readonly PublicationGap[], fuelPrices: FuelPriceLookup): GapReportParagraph[] {
+): PublicationGapGroup[] {
   const urgentFirst = gaps.toSorted(
     (a, b) => GAP_URGENCY_LEVELS.indexOf(a.urgency) - GAP_URGENCY_LEVELS.indexOf(b.urgency),
   );
-  const groups = listGroupsByKey(urgentFirst, ({ obstacle }) => JSON.stringify({ ...obstacle, needs: undefined }));
-  return groups.map((group) => {
+  const groups = groupByKey(urgentFirst, ({ obstacle }) => JSON.stringify({ ...obstacle, needs: undefined }));
+  return [...groups].map(([cause, group]) => {
     const needs = group.flatMap((gap) => ("needs" in gap.obstacle ? gap.obstacle.needs : []));
     const obstacle = { ...group[0].obstacle, needs };
     const headings = [...groupByKey(group, ({ urgency }) => urgency)].map(([urgency, months]) =>
@@ -151,8 +118,26 @@ function describeGapsByObstacle(gaps: readonly PublicationGap[], fuelPrices: Fue
     );
     const months = group.map(({ month }) => month);
     return {
-      isWarning: group.some(isPublicationLate) || group.some(needsSoftwareUpdate) || obstacle.kind === "no-file",
-      message: indentUnderHeading(joinLines(...headings), [describePublicationObstacle(obstacle, months, fuelPrices)]),
+      cause,
+      gaps: group,
+      heading: joinLines(...headings),
+      explanation: describePublicationObstacle(obstacle, months, fuelPrices),
     };
   });
+}
+
+/** Says why an area's tariff cannot price some months, by the reason of the oldest. `refused` is newest first. */
+export function describeRefusedMonths(
+  area: Pick<Area, "id" | "name">,
+  refused: UnrecordedMonthsAssessment["refused"],
+): Message[] {
+  const oldest = refused.at(-1);
+  if (!oldest) return [];
+  const name = describeAreaName(area);
+  const months = describeMonthRanges(refused.map(({ month }) => month));
+  const problem = {
+    en: `${name.en}: ${months.en} cannot be priced.`,
+    ja: `${name.ja}の${months.ja}検針分は計算できません。`,
+  };
+  return [joinSentences(problem, oldest.reason)];
 }

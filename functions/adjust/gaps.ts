@@ -60,14 +60,6 @@ export function isPublicationLate({ urgency }: PublicationGap): boolean {
 }
 
 /**
- * Tells whether a month is blocked by a changed commodity code. Only a newer gencho can fix that, so the gap is an
- * error from its first day.
- */
-export function needsSoftwareUpdate({ urgency, obstacle }: PublicationGap): boolean {
-  return obstacle.kind === "code-change" && urgency !== "history";
-}
-
-/**
  * Lists an area's gaps. A month that waits for figures is always a gap. A held, ready or refused month is reported
  * elsewhere, and becomes a gap only once it is late.
  */

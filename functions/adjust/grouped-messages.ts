@@ -63,3 +63,9 @@ export function formatMonthRangeArgument(items: readonly AreaAndMonth[]): string
   const months = items.map(({ month }) => month).sort();
   return listDistinct([months[0], months.at(-1)]).join("..");
 }
+
+/** Gives the `--month` value that covers these months, and their area if they all have the same one. */
+export function toRemedyScope(months: readonly AreaAndMonth[]): { area?: string; months: string } {
+  const [area, otherArea] = listDistinct(months.map((each) => each.area));
+  return { area: otherArea === undefined ? area : undefined, months: formatMonthRangeArgument(months) };
+}

@@ -4,7 +4,6 @@ import { S3Client } from "@aws-sdk/client-s3";
 import { SNSClient } from "@aws-sdk/client-sns";
 import { toDayInJapan } from "../core/calendar.ts";
 import { createCommandLineTranslator } from "../core/command-line-formatter.ts";
-import { listDistinct } from "../core/lists.ts";
 import { parseInboxUploadEvent, processInboxUpload } from "../intake/inbox.ts";
 import { requireCompleteTariffFolder } from "../intake/missing-tariff-files.ts";
 import { createS3FileArchive } from "../intake/statistics-archive.ts";
@@ -12,7 +11,6 @@ import { StatisticsImporter } from "../intake/statistics-importer.ts";
 import { saveTariffFolderToLedger } from "../intake/tariff-folder-sync.ts";
 import { DynamoLedgerTable } from "../ledger/dynamo-table.ts";
 import { Ledger } from "../ledger/ledger.ts";
-import { findAreasOverdueOnSite } from "../publish/overdue-areas.ts";
 import { S3SiteStorage } from "../publish/s3-site.ts";
 import { AWS_CLIENT_SETTINGS } from "../runtime/aws-client-settings.ts";
 import { formatStackCommandFlags } from "../runtime/deployment.ts";
@@ -20,8 +18,7 @@ import { adjustEnvironmentSchema } from "../runtime/lambda-environment.ts";
 import { type LambdaInvocationContext, LambdaJobHost } from "../runtime/lambda-host.ts";
 import { createSnsNotifier } from "../runtime/sns-notifier.ts";
 import { StatisticsDownloader } from "../statistics/downloading/statistics-downloader.ts";
-import { loadTariffs } from "../tariff/tariffs.ts";
-import { runMonthlyPricingJob } from "./monthly-run.ts";
+import { runScheduledPricingJob } from "./scheduled-run.ts";
 
 const env = adjustEnvironmentSchema.parse(process.env);
 const s3Client = new S3Client(AWS_CLIENT_SETTINGS);
@@ -44,7 +41,7 @@ const deployedTariffFolders = {
 
 /**
  * The entry point of the adjust Lambda. It imports the inbox files that the event names, or else fetches new
- * statistics, and then records every month that is due.
+ * statistics. Then it records every month that is due, and mails the tasks.
  * It returns normally even if an area or e-Stat fails, because the publish Lambda is invoked only after a success.
  */
 export async function handler(
@@ -52,29 +49,32 @@ export async function handler(
   context: LambdaInvocationContext,
 ): Promise<{ recorded: number; held: number; failures: number }> {
   const host = new LambdaJobHost(event, context, env.DEPLOYMENT, stackCommandFlags);
-  const today = toDayInJapan(new Date());
-  await saveTariffFolderToLedger(deployedTariffFolders, { ledger, archive }, { notedOn: today }, host);
-  const importer = await StatisticsImporter.open(deployedTariffFolders, { ledger, archive }, today);
-  // This is checked before the run records anything, because the publish Lambda has yet to put this run's records on
-  // the site.
-  const overdueOnSite = await findAreasOverdueOnSite((await ledger.readAreaIndexes()).values(), siteStorage, today);
+  const now = new Date();
+  const today = toDayInJapan(now);
+  const storage = { ledger, archive };
+  await saveTariffFolderToLedger(deployedTariffFolders, storage, { notedOn: today }, host);
+  const importer = await StatisticsImporter.open(deployedTariffFolders, storage, today, { at: now.toISOString() });
   const uploads = parseInboxUploadEvent(event);
   for (const upload of uploads ?? []) host.reportProgress(await processInboxUpload(inboxBucket, importer, upload));
 
   await requireCompleteTariffFolder(ledger, deployedTariffFolders);
   // Only a fresh run fetches statistics. An inbox upload does not, and nor does a resumed run.
   const downloader = uploads || host.resumeCount > 0 ? undefined : statisticsDownloader;
-  const report = await runMonthlyPricingJob(importer, await loadTariffs(deployedTariffFolders), host, {
+  const report = await runScheduledPricingJob(importer, host, {
     downloader,
+    now,
+    site: siteStorage,
     notifier: snsNotifier,
+    version: env.GENCHO_VERSION,
     allowRevised: env.ALLOW_REVISED === "true",
   });
 
-  if (report.sourceFailure) host.warn(report.sourceFailure);
-  if (downloader) host.addCountMetric("sourceRead", report.sourceFailure ? 0 : 1);
-  if (!report.unfinished)
-    host.addCountMetric("overdueAreas", listDistinct([...report.overdue, ...overdueOnSite]).length);
-  const { failures } = report;
-  await host.finishInvocation(failures, report.unfinished);
-  return { recorded: report.recorded, held: report.held.length, failures: failures.length };
+  const { recorded, held, failures, unfinished } = report;
+  if (downloader) host.addCountMetric("sourceRead", report.fetchFailure ? 0 : 1);
+  if (!unfinished) {
+    host.addCountMetric("overdueAreas", report.overdue.length);
+    host.addCountMetric("wrongPrices", report.longWrongPrices);
+  }
+  await host.finishInvocation(failures, unfinished);
+  return { recorded, held, failures: failures.length };
 }

@@ -1,152 +1,120 @@
-import pMap from "p-map";
-import { type Day } from "../core/calendar.ts";
-import { groupByKey } from "../core/lists.ts";
-import { keepUntranslated, type Message, prefixWithLabel } from "../core/localization.ts";
+import { type Message, prefixWithLabel } from "../core/localization.ts";
 import { describeError } from "../core/refusal.ts";
 import { fetchNewStatistics } from "../intake/fetch-statistics.ts";
 import { type StatisticsImporter } from "../intake/statistics-importer.ts";
-import { type AreaIndex, getAreaIndexOrEmpty } from "../ledger/area-index.ts";
+import { getAreaIndexOrEmpty } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
+import { RunNotes } from "../ledger/run-notes.ts";
 import { isFuel, needsOf, toNeedLookupKey } from "../pricing/formula/needs.ts";
 import { type Need } from "../pricing/priced-month-schema.ts";
-import { type JobHost, MAX_CONCURRENT_AREAS } from "../runtime/job-host.ts";
-import { type EmailNotifier, sendNotificationEmail } from "../runtime/notifier.ts";
+import { type SiteAgreement } from "../publish/site-agreement.ts";
+import { hashTariffFiles } from "../runtime/deployed-tariffs.ts";
+import { type JobHost } from "../runtime/job-host.ts";
+import { type AreaProcessingOutcome } from "../runtime/newest-first.ts";
+import { type EmailNotifier } from "../runtime/notifier.ts";
 import { type StatisticsDownloader } from "../statistics/downloading/statistics-downloader.ts";
 import { requireVersionForMonth } from "../tariff/area.ts";
+import { type TariffFileSource } from "../tariff/folder/tariff-source.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
 import { listMonthsToPrice, type RevisedStatisticsPolicy } from "./assess-months.ts";
-import { buildUpdateNeededEmail, describePublicationGaps } from "./gap-messages.ts";
-import { needsSoftwareUpdate } from "./gaps.ts";
-import { buildHeldMonthsEmail, buildPricesInDoubtEmail, describeHeldMonths } from "./holds/hold-messages.ts";
-import { combineTariffsAndFuelPrices, type TariffsAndFuelPrices } from "./price-inputs.ts";
-import {
-  buildDisputeNotificationId,
-  describeContradictedAverages,
-  describeDisputedStatistics,
-} from "./published-doubts.ts";
-import { type RecordDueMonthsOptions, type RecordDueMonthsReport, recordDueMonths } from "./record-due-months.ts";
-import { describeMonthsDifferingFromRecords } from "./reprice.ts";
-import {
-  buildSubsidyReminderEmail,
-  describeEditsOverriddenByImports,
-  findUpcomingMonthsMissingSubsidy,
-} from "./subsidy-warnings.ts";
+import { type TariffsAndFuelPrices } from "./price-inputs.ts";
+import { type CompanyStatus, readAreaStatuses } from "./status/company-status.ts";
+import { hasLastFetchFailed, StoredFullCheck, saveFetchOutcome } from "./status/stored-checks.ts";
+import { listTasks } from "./tasks/list-tasks.ts";
+import { describeTask, type Task } from "./tasks/task.ts";
+import { remindPeopleOfTasks, type TaskReminderReport } from "./tasks/task-reminders.ts";
 
-export interface MonthlyPricingJobOptions extends Pick<RecordDueMonthsOptions, "checkAreaBeforeRecording" | "verify"> {
-  /** Allows a month to be priced from revised statistics, if its release-day figures are not available. */
-  allowRevised: boolean;
-  /** Where to fetch new statistics from before pricing. If absent, nothing is fetched. */
-  downloader?: StatisticsDownloader;
-  notifier?: EmailNotifier;
-  /** Is called after the fetch and before anything is recorded. It can throw a `Refusal` to cancel the whole run. */
-  reviewBeforeRecording?(inputs: TariffsAndFuelPrices, allowsRevised: RevisedStatisticsPolicy): Promise<void>;
-}
+// The steps of a run that the adjust Lambda and the command share: fetch the statistics, record the months that are due
+// (record-due-months.ts), and find out what is left for a person.
 
-export interface MonthlyPricingJobReport extends RecordDueMonthsReport {
-  /** Why e-Stat could not be read. The months that can be priced from the stored statistics are still priced. */
-  sourceFailure?: Message;
-  /** The ids of the areas that have no record for the month that is due. */
-  overdue: string[];
-}
-
-/**
- * Runs the adjust job, for both the Lambda and the command: fetches new statistics, records every month that is due,
- * and sends notifications about whatever needs a person.
- */
-export async function runMonthlyPricingJob(
+/** Fetches what e-Stat has newly released, and any older file that a month needs. Returns the reason if that fails. */
+export async function fetchStatisticsForAreas(
   importer: StatisticsImporter,
-  tariffs: Tariffs,
+  { areas }: Tariffs,
+  downloader: StatisticsDownloader,
   host: JobHost,
-  options: MonthlyPricingJobOptions,
-): Promise<MonthlyPricingJobReport> {
-  const { allowRevised, downloader, notifier, checkAreaBeforeRecording, verify, reviewBeforeRecording } = options;
-  const {
-    ledger,
-    fuelPrices: { today },
-  } = importer;
-  const indexes = downloader && (await ledger.readAreaIndexes());
-  const sourceFailure =
-    downloader &&
-    (await fetchNewStatistics(importer, downloader, host, listFuelPricesStillNeeded(tariffs, today, indexes)));
-  // The lookup is taken only after the fetch, which replaces it.
-  const { fuelPrices } = importer;
-  const inputs = combineTariffsAndFuelPrices(tariffs, fuelPrices);
-  // If this run's check of last year's file has just failed, a month that needs the check keeps waiting. Otherwise it
-  // would be recorded permanently with prices that are for reference only (参考値).
-  const allowsRevised: RevisedStatisticsPolicy = (_, awaitsYear) => allowRevised && !(downloader && awaitsYear);
-  await reviewBeforeRecording?.(inputs, allowsRevised);
-
-  const report = await recordDueMonths(ledger, inputs, host, { allowsRevised, checkAreaBeforeRecording, verify });
-  const { held, gaps, differing, disputed } = report;
-  const missingSubsidy = findUpcomingMonthsMissingSubsidy(inputs, gaps);
-  const warnings = [
-    ...describeEditsOverriddenByImports(tariffs, fuelPrices),
-    ...describeContradictedAverages(report.contradicted),
-    ...describeMonthsDifferingFromRecords(differing),
-    ...describeHeldMonths(held),
-    ...buildSubsidyReminderEmail(missingSubsidy).entries,
-  ];
-  for (const message of warnings) host.warn(message);
-  const blockedByCodeChange = gaps.filter(needsSoftwareUpdate);
-  const otherGaps = gaps.filter((gap) => !needsSoftwareUpdate(gap));
-  for (const { isWarning, message } of describePublicationGaps(otherGaps, fuelPrices))
-    host[isWarning ? "warn" : "reportProgress"](message);
-  const failures = [
-    ...report.failures,
-    ...buildUpdateNeededEmail(blockedByCodeChange, fuelPrices).entries,
-    ...describeDisputedStatistics(disputed),
-    ...(await notifyOfNewHolds(ledger, notifier, report)),
-    ...(await importer.notifyOnce(
-      notifier,
-      buildDisputeNotificationId(disputed),
-      buildPricesInDoubtEmail(describeDisputedStatistics(disputed)),
-    )),
-  ];
-  for (const [month, areas] of groupByKey(report.contradicted, (each) => each.month)) {
-    const email = buildPricesInDoubtEmail(describeContradictedAverages(areas));
-    failures.push(...(await importer.notifyOnce(notifier, `guess#${month}`, email)));
-  }
-  for (const [month, areas] of groupByKey(missingSubsidy, (gap) => gap.month))
-    failures.push(...(await importer.notifyOnce(notifier, `subsidy#${month}`, buildSubsidyReminderEmail(areas))));
-  for (const [month, areas] of groupByKey(blockedByCodeChange, (gap) => gap.month))
-    failures.push(
-      ...(await importer.notifyOnce(notifier, `codes#${month}`, buildUpdateNeededEmail(areas, fuelPrices))),
-    );
-  const overdue = gaps.filter(({ urgency }) => urgency === "overdue").map(({ area }) => area);
-  return { ...report, failures, overdue, sourceFailure };
-}
-
-/**
- * Sends a notification about the newly held months, saves the holds in the ledger, and returns any failures. The holds
- * are saved only after the message is sent, so a run that dies in between repeats the message and never loses it.
- */
-async function notifyOfNewHolds(
-  ledger: Ledger,
-  notifier: EmailNotifier | undefined,
-  { held, newlyHeld, indexes }: RecordDueMonthsReport,
-): Promise<Message[]> {
-  const sendFailures = await sendNotificationEmail(notifier, buildHeldMonthsEmail(newlyHeld));
-  if (sendFailures.length > 0) return sendFailures;
-  const byArea = groupByKey(held, ({ area }) => area);
-  const saveHolds = (index: AreaIndex): Promise<Message[]> =>
-    ledger
-      .saveHeldMonths(
-        index,
-        Object.fromEntries(byArea.get(index.area)?.map(({ month, fingerprint }) => [month, fingerprint]) ?? []),
-      )
-      .then(
-        () => [],
-        (error: unknown) => [prefixWithLabel(keepUntranslated(index.area), describeError(error))],
-      );
-  return (await pMap(indexes, saveHolds, { concurrency: MAX_CONCURRENT_AREAS })).flat();
-}
-
-/** Lists the fuel prices that the unrecorded months of all areas are priced from. */
-function listFuelPricesStillNeeded({ areas }: Tariffs, today: Day, indexes?: ReadonlyMap<string, AreaIndex>): Need[] {
+): Promise<Message | undefined> {
+  const indexes = await importer.ledger.readAreaIndexes();
   const needs = new Map<string, Need>();
   for (const area of areas) {
-    for (const month of listMonthsToPrice(area, getAreaIndexOrEmpty(indexes, area.id), today))
+    for (const month of listMonthsToPrice(area, getAreaIndexOrEmpty(indexes, area.id), importer.fuelPrices.today))
       for (const need of needsOf(requireVersionForMonth(area, month), month)) needs.set(toNeedLookupKey(need), need);
   }
-  return [...needs.values()].filter(({ name }) => isFuel(name));
+  return fetchNewStatistics(
+    importer,
+    downloader,
+    host,
+    [...needs.values()].filter(({ name }) => isFuel(name)),
+  );
+}
+
+/**
+ * Chooses which months a run may price from revised statistics. If the run's own check of last year's file has just
+ * failed, a month that needs the check keeps waiting. Otherwise it would be recorded permanently with prices that are
+ * for reference only (参考値).
+ */
+export function chooseRunPolicy(allowRevised: boolean, hasFetched: boolean): RevisedStatisticsPolicy {
+  return (_, awaitsYear) => allowRevised && !(hasFetched && awaitsYear);
+}
+
+export interface RunReviewOptions {
+  site: SiteAgreement;
+  allowsRevised: RevisedStatisticsPolicy;
+  /** Present on a stack, where the tasks are mailed, and where runs leave notes for each other. */
+  stack?: {
+    notifier: EmailNotifier;
+    now: Date;
+    /** The version of gencho that is running, and the tariff files that it prices from. */
+    version: string;
+    folders: TariffFileSource;
+    /** Whether this run's fetch failed. Undefined if it did not fetch. */
+    hasFetchFailed?: boolean;
+    /** Check every recorded month, even if nothing has changed since the last full check. */
+    checksEveryMonth?: boolean;
+  };
+}
+
+export interface RunReview extends AreaProcessingOutcome, Pick<TaskReminderReport, "longWrongPrices"> {
+  status: CompanyStatus;
+  tasks: Task[];
+}
+
+/** Ends a run by listing the tasks. On a stack it also mails them. An area that cannot be read does not stop the others. */
+export async function reviewTasksAfterRun(
+  ledger: Ledger,
+  inputs: TariffsAndFuelPrices,
+  host: JobHost,
+  { site, allowsRevised, stack }: RunReviewOptions,
+): Promise<RunReview> {
+  const { today } = inputs;
+  const notes = stack && (await RunNotes.read(ledger.table));
+  const fullCheck =
+    notes && new StoredFullCheck(notes, inputs.fuelPrices, `${stack.version} ${hashTariffFiles(stack.folders)}`);
+  if (notes && stack.hasFetchFailed !== undefined) await saveFetchOutcome(notes, stack.hasFetchFailed, today);
+
+  let unfinished = false;
+  const failuresByArea = new Map<string, Message>();
+  const areas = await readAreaStatuses(ledger, inputs, site.entries, {
+    allowsRevised,
+    listMonthsToCheck: fullCheck && !stack.checksEveryMonth ? (index) => fullCheck.listMonthsToCheck(index) : undefined,
+    isOutOfTime() {
+      unfinished ||= host.isOutOfTime();
+      return unfinished;
+    },
+    onAreaError: ({ id, name }, error) =>
+      failuresByArea.set(id, prefixWithLabel({ en: id, ja: name }, describeError(error))),
+  });
+  await fullCheck?.saveFindings(areas.filter(({ area }) => !failuresByArea.has(area)));
+
+  const status = { inputs, areas, site, schedule: notes && { hasFetchFailed: hasLastFetchFailed(notes) } };
+  const tasks = unfinished ? [] : listTasks(status);
+  const isListIncomplete = failuresByArea.size > 0;
+  const reminders =
+    notes && !unfinished ? await remindPeopleOfTasks(tasks, { ...stack, notes, today, isListIncomplete }) : undefined;
+  const failures = [
+    ...failuresByArea.values(),
+    ...tasks.filter(({ failsRun }) => failsRun).map((task) => describeTask(task, today)),
+    ...(reminders?.failures ?? []),
+  ];
+  return { status, tasks, failures, unfinished, longWrongPrices: reminders?.longWrongPrices ?? 0 };
 }

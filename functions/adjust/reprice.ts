@@ -1,5 +1,5 @@
-import { keepTruthy, listGroupsByKey } from "../core/lists.ts";
-import { describeRemedy, indentUnderHeading, type Message } from "../core/localization.ts";
+import { keepTruthy } from "../core/lists.ts";
+import { type Message } from "../core/localization.ts";
 import { catchRefusal, Refusal } from "../core/refusal.ts";
 import { type MonthRecord } from "../ledger/record.ts";
 import { areLeafValuesEqual } from "../pricing/changes/deep-diff.ts";
@@ -25,15 +25,8 @@ import {
   wasReadingRetracted,
 } from "../statistics/price-lookup/price-with-current-figures.ts";
 import { type AreaPricer } from "./area-pricer.ts";
-import { type CorrectionCause, describeDecisionCauses } from "./decision-causes.ts";
-import {
-  type AreaAndMonth,
-  describeAreaMonths,
-  formatMonthRangeArgument,
-  toAreaAndMonth,
-  truncateDetailMessages,
-} from "./grouped-messages.ts";
-import { ADVICE_BY_HOLD_CAUSE } from "./holds/hold-messages.ts";
+import { type CorrectionCause } from "./decision-causes.ts";
+import { type AreaAndMonth, toAreaAndMonth } from "./grouped-messages.ts";
 import { type TariffsAndFuelPrices } from "./price-inputs.ts";
 
 /** How a recorded month differs from the result of pricing it again with today's tariffs and figures. */
@@ -127,32 +120,4 @@ export function findDifferenceFromRecord(
 /** A month that cannot be priced today cannot be corrected, because there are no new figures to publish. */
 export function isMonthCorrectable({ refusal }: MonthDifferingFromRecord): boolean {
   return !refusal;
-}
-
-/**
- * Describes the months that differ from their records, with one paragraph for each set of causes, and suggests a
- * correction.
- */
-export function describeMonthsDifferingFromRecords(months: readonly MonthDifferingFromRecord[]): Message[] {
-  return listGroupsByKey(months, ({ causes, refusal }) => (refusal ? undefined : causes.join())).map((group) => {
-    const [{ area, causes, refusal }] = group;
-    const areaMonths = describeAreaMonths(group);
-    if (refusal) {
-      const heading = {
-        en: `${areaMonths.en} stays as recorded, but cannot be priced today.`,
-        ja: `${areaMonths.ja}は掲載したままですが、今の設定では計算できません。`,
-      };
-      return indentUnderHeading(heading, truncateDetailMessages(group.flatMap((each) => each.refusal ?? [])));
-    }
-    const causesText = describeDecisionCauses(causes);
-    const onlyArea = group.every((each) => each.area === area) ? area : undefined;
-    const heading = {
-      en: `${areaMonths.en} stays as recorded, but differs from what today's tariffs and averages give (${causesText.en}).`,
-      ja: `${areaMonths.ja}は掲載したままですが、今の設定で計算すると金額が異なります（${causesText.ja}）。`,
-    };
-    return indentUnderHeading(heading, [
-      ...(causes.includes("version-edited") ? [ADVICE_BY_HOLD_CAUSE["version-edited"]] : []),
-      describeRemedy({ kind: "review-correction", area: onlyArea, months: formatMonthRangeArgument(group), causes }),
-    ]);
-  });
 }

@@ -1,7 +1,6 @@
-import { describeMonthRanges, getMonthOfDay } from "../core/calendar.ts";
-import { describeRemedy, indentUnderHeading, type Message } from "../core/localization.ts";
+import { getMonthOfDay } from "../core/calendar.ts";
+import { type Message } from "../core/localization.ts";
 import { usesNationalSubsidy } from "../pricing/formula/needs.ts";
-import { type NotificationEmail } from "../runtime/notifier.ts";
 import {
   describeOverriddenSubsidies,
   getImportedSubsidiesByMonth,
@@ -11,7 +10,6 @@ import { versionIn } from "../tariff/area.ts";
 import { findNationalSubsidy } from "../tariff/national.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
 import { type PublicationGap } from "./gaps.ts";
-import { describeAreaMonths } from "./grouped-messages.ts";
 import { type TariffsAndFuelPrices } from "./price-inputs.ts";
 
 /**
@@ -32,24 +30,6 @@ export function findUpcomingMonthsMissingSubsidy(
       return false;
     return subsidy === undefined || (!subsidy.confirmed && !area.sample);
   });
-}
-
-export function buildSubsidyReminderEmail(gapsMissingSubsidy: readonly PublicationGap[]): NotificationEmail {
-  const months = describeMonthRanges(gapsMissingSubsidy.map(({ month }) => month));
-  const areaMonths = describeAreaMonths(gapsMissingSubsidy);
-  const heading = {
-    en: `Will be held when the statistics come out: ${areaMonths.en}`,
-    ja: `このままでは、貿易統計の公表日に保留になります：${areaMonths.ja}`,
-  };
-  const problem = {
-    en: `The subsidy for meter month ${months.en} is not confirmed.`,
-    ja: `${months.ja}検針分の国の支援額が、まだ確認できていません。`,
-  };
-  return {
-    subject: { en: "gencho: the coming month's subsidy is needed", ja: "【gencho】国の支援額を登録してください" },
-    entries:
-      gapsMissingSubsidy.length > 0 ? [indentUnderHeading(heading, [problem, describeRemedy("import-subsidy")])] : [],
-  };
 }
 
 /**

@@ -6,7 +6,7 @@ import { createCommandLineTranslator, quoteShellArgument } from "../core/command
 import { keepTruthy } from "../core/lists.ts";
 import { type Language } from "../core/localization.ts";
 import { createLocalStorageBackend, createStackStorageBackend } from "../operations/storage/storage.ts";
-import { type ChangeAuthorAndTime, type Workspace } from "../operations/workspace.ts";
+import { type Workspace } from "../operations/workspace.ts";
 import { DEFAULT_AWS_REGION, formatStackCommandFlags } from "../runtime/deployment.ts";
 import { PACKAGED_TARIFFS } from "../runtime/installation.ts";
 import { type JobHost } from "../runtime/job-host.ts";
@@ -36,10 +36,8 @@ export interface CommandContext {
    * The flags to append to a suggested command so that it finds the same tariffs and ledger, such as " --data other".
    */
   flags: string;
-  /**
-   * Returns who is acting and when, for the ledger. Undefined if the account has no login name and --by was not given.
-   */
-  getAuthorship(): ChangeAuthorAndTime | undefined;
+  /** The name of whoever is acting, for the ledger. Undefined if the account has no login name and --by was not given. */
+  person: string | undefined;
   /**
    * Creates the workspace that operations take. It prints a message when it falls back on the sample tariffs, so only
    * commands that use tariffs should call it. `neverSamples` turns that fallback off.
@@ -64,10 +62,7 @@ export function createCommandContext(
   // The day is read afresh each time, because the desk stays open for days.
   const getToday = (): Day => options.today ?? toDayInJapan(terminal.now());
 
-  const getAuthorship: CommandContext["getAuthorship"] = () => {
-    const by = options.by ?? findLoginName(terminal);
-    return by === undefined ? undefined : { by, at: terminal.now().toISOString() };
-  };
+  const person = options.by ?? findLoginName(terminal);
 
   const chooseTariffFolder = (neverSamples?: boolean): string => {
     const mustNotUseSamples = home || neverSamples || stack !== undefined;
@@ -82,9 +77,10 @@ export function createCommandContext(
         : createStackStorageBackend(stack, region, terminal.findRoute),
     today: getToday(),
     host: reporter,
-    getAuthorship,
+    now: () => terminal.now(),
+    person,
   });
-  return { terminal, reporter, language, today: getToday(), dataFolder: data, flags, getAuthorship, createWorkspace };
+  return { terminal, reporter, language, today: getToday(), dataFolder: data, flags, person, createWorkspace };
 }
 
 function findLoginName({ env }: TerminalEnvironment): string | undefined {

@@ -1,3 +1,4 @@
+import { type Task } from "../adjust/tasks/task.ts";
 import { type LocalizedText, type Message } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type CommandContext } from "./command-context.ts";
@@ -6,6 +7,8 @@ import { type CommandContext } from "./command-context.ts";
 export interface CommandResult {
   json: unknown;
   text: Message;
+  /** What a person has to do now. The tasks are printed after the result, as warnings, and are added to its JSON. */
+  tasks?: readonly Task[];
   /** Errors to print. If there are any, the command still prints its result, and then exits with code 1. */
   failures?: readonly Message[];
   /** Makes the command exit with code 1 without printing an error, as when an audit finds a difference. */

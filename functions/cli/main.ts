@@ -1,9 +1,10 @@
 import { CommanderError } from "commander";
+import { describeTasksBesideFailures, toTaskJson } from "../adjust/tasks/task.ts";
 import { createCommandLineFormatter, createCommandLineTranslator } from "../core/command-line-formatter.ts";
 import { joinLines, keepUntranslated, type Message, toEnglishJson } from "../core/localization.ts";
 import { describeError, Refusal } from "../core/refusal.ts";
-import { createCommandContext } from "./command-context.ts";
-import { type CommandSpec, CommandUsageError } from "./command-spec.ts";
+import { type CommandContext, createCommandContext } from "./command-context.ts";
+import { type CommandResult, type CommandSpec, CommandUsageError } from "./command-spec.ts";
 import { approveCommand } from "./commands/approve.ts";
 import { endAreaCommand, exportAreasCommand, importAreasCommand } from "./commands/areas.ts";
 import { auditCommand } from "./commands/audit.ts";
@@ -18,6 +19,7 @@ import { exportBackupCommand } from "./commands/export.ts";
 import { previewFuelFilesCommand } from "./commands/fuel.ts";
 import { importFiguresCommand } from "./commands/import.ts";
 import { initProjectCommand } from "./commands/init.ts";
+import { letStandCommand } from "./commands/let-stand.ts";
 import { printNoticesCommand } from "./commands/print.ts";
 import { recoverMissingFilesCommand } from "./commands/put-back.ts";
 import { restoreBackupCommand } from "./commands/restore.ts";
@@ -41,6 +43,7 @@ const CLI_COMMANDS: CommandSpec[] = [
   statusCommand,
   approveCommand,
   correctCommand,
+  letStandCommand,
   billCommand,
   reviewContractCommand,
   auditCommand,
@@ -74,10 +77,7 @@ export async function main(args: string[], terminal: TerminalEnvironment): Promi
         const result = await spec.run(context, operands, options as never);
         for (const failure of result?.failures ?? []) context.reporter.printError(failure);
         if (!result) return;
-        const output = options.json
-          ? toEnglishJson(result.json, createCommandLineFormatter(context.flags))
-          : context.reporter.translate(result.text);
-        terminal.out(`${output}\n`);
+        printResult(result, context, options.json);
         exitCode = result.failed || result.failures?.length ? 1 : 0;
         await result.runAfterOutput?.();
       } catch (error) {
@@ -94,6 +94,17 @@ export async function main(args: string[], terminal: TerminalEnvironment): Promi
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
     throw error;
   }
+}
+
+function printResult(
+  { json, text, tasks, failures = [] }: CommandResult,
+  context: CommandContext,
+  asJson?: boolean,
+): void {
+  const { terminal, reporter, today, flags } = context;
+  const fields = tasks ? Object.assign({}, json, { tasks: tasks.map((task) => toTaskJson(task, today)) }) : json;
+  terminal.out(`${asJson ? toEnglishJson(fields, createCommandLineFormatter(flags)) : reporter.translate(text)}\n`);
+  for (const message of describeTasksBesideFailures(tasks ?? [], failures, today)) reporter.warn(message);
 }
 
 /** Describes a thrown error for the user. With GENCHO_DEBUG set, gives the stack trace instead. */

@@ -7,7 +7,7 @@ import {
 } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
 import { normaliseTypedText } from "../input/typed-values.ts";
-import { type MonthlyRunRequest } from "../operations/run.ts";
+import { type StatisticsSources } from "../operations/run.ts";
 import { type JobHost } from "../runtime/job-host.ts";
 import { type ProxyRouteFinder } from "../statistics/downloading/proxy-route.ts";
 import { truncateToScreenWidth } from "./output/tables.ts";
@@ -120,9 +120,6 @@ export class TerminalReporter implements JobHost {
 }
 
 /** Returns how to reach e-Stat and the customs site: any addresses overridden in the environment, and the proxy. */
-export function getStatisticsSourceSettings({
-  env,
-  findRoute,
-}: TerminalEnvironment): NonNullable<MonthlyRunRequest["fetch"]> {
+export function getStatisticsSourceSettings({ env, findRoute }: TerminalEnvironment): StatisticsSources {
   return { estatUrl: env.GENCHO_ESTAT_URL, customsUrl: env.GENCHO_CUSTOMS_URL, findRoute };
 }

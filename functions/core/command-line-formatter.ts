@@ -114,6 +114,11 @@ function buildCommandLineRemedyTable(flags: string): RemedyWordingTable<Localize
         { en: "To see what a correction would publish", ja: "訂正した場合の内容を確認するには" },
         `correct ${area ?? `--all --cause ${causes.join()}`} --month ${months} --dry-run`,
       ),
+    "let-stand": ({ area, months }) =>
+      suggestCommand(
+        { en: "If the published price is to stay", ja: "掲載した金額のままにする場合は" },
+        `let-stand ${area ?? "--all"} --month ${months} --reason TEXT`,
+      ),
     correct: {
       en: 'To change a published month, use "gencho correct".',
       ja: "掲載済みの月を変えるには、「gencho correct」で訂正します。",

@@ -29,6 +29,7 @@ export type Remedy =
   | { kind: "mend-version"; month: string }
   | { kind: "review-holds"; months: string; causes: readonly string[] }
   | { kind: "review-correction"; area?: string; months: string; causes: readonly string[] }
+  | { kind: "let-stand"; area?: string; months: string }
   /** Undo an area's withdrawal, decide afresh whether it is withdrawn, or withdraw one published as a test. */
   | { kind: "reinstate" | "decide-again" | "withdraw-stray"; area: string }
   /**

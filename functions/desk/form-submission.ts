@@ -4,7 +4,6 @@ import { keepUntranslated, type Message } from "../core/localization.ts";
 import { describeError, InputFieldRefusal, Refusal } from "../core/refusal.ts";
 import { parseMonth } from "../input/dates.ts";
 import { calculateSha256, type InputFile } from "../input/file.ts";
-import { isRemarkAboutUnknownWords, type TableReadingWarning } from "../input/tables/skipped-cells-report.ts";
 import { parseAmount } from "../input/typed-values.ts";
 import { textFieldSchema } from "../input/yaml/fields.ts";
 
@@ -33,6 +32,10 @@ export class FormSubmission {
     return calculateSha256(
       JSON.stringify([...this.entries], (_, value) => (value instanceof File ? [value.name, value.size] : value)),
     );
+  }
+
+  hasField(name: string): boolean {
+    return this.data.has(name);
   }
 
   /** Returns a field's trimmed text, or "" if the field is absent. */
@@ -91,23 +94,6 @@ export async function attachRefusalToField<T>(field: string, work: Promise<T>): 
   }
 }
 
-/** The name of the checkbox by which the clerk confirms that she has read the warnings about words in her file. */
-export const CONFIRM_REMARKS_FIELD_NAME = "words";
-
-/**
- * Throws if an uploaded file has words that gencho did not understand or act on, and the clerk has not ticked the
- * box that says she has read them. Such a word could change what a figure means.
- */
-export function requireRemarksConfirmed(form: FormSubmission, remarks: readonly TableReadingWarning[]): void {
-  if (!remarks.some(isRemarkAboutUnknownWords) || form.getText(CONFIRM_REMARKS_FIELD_NAME) !== "") return;
-  const errorMessage =
-    "言葉を確かめてから、印を付けてください。数値の意味が変わる場合は、「やめる」を押して、ファイルを直します。";
-  throw new InputFieldRefusal(CONFIRM_REMARKS_FIELD_NAME, keepUntranslated(errorMessage));
-}
-
-/** Refuses a form whose page was rendered before another change, which the form would undo or overlook. */
-export class StaleFormRefusal extends Refusal {}
-
 /** The values with which a form is filled in when it is shown again, and the error if it was refused. */
 export interface SubmittedFormState {
   enteredValues: ReadonlyMap<string, string>;
@@ -118,11 +104,9 @@ export interface FormSubmissionError {
   /** The field to show the error beside. Absent if the error concerns the whole form. */
   field?: string;
   reason: Message;
-  /** True if the form was refused because the data had changed since its page was rendered. */
-  isStale: boolean;
 }
 
 export function toFormSubmissionError(error: unknown): FormSubmissionError {
   const field = error instanceof InputFieldRefusal ? error.field : undefined;
-  return { field, reason: describeError(error), isStale: error instanceof StaleFormRefusal };
+  return { field, reason: describeError(error) };
 }

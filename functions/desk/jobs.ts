@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { type Task } from "../adjust/tasks/task.ts";
 import { type Message } from "../core/localization.ts";
 import { type JobHost } from "../runtime/job-host.ts";
 import { type FormSubmissionError, toFormSubmissionError } from "./form-submission.ts";
@@ -11,11 +12,8 @@ export interface FormActionResult {
   to?: string;
   /** Tells the clerk what was recorded or saved. */
   message?: string | Message;
-  /**
-   * Set by work that should change the site, so that the desk checks the site afterwards. `successMessage` is added to
-   * the message only if the site is then up to date.
-   */
-  onTheSite?: { successMessage?: string };
+  /** What a person has to do, now that a change has been made. */
+  tasks?: readonly Task[];
   /** The address of a file that the browser should download next. */
   download?: string;
   /** Problems that did not stop the whole action, such as one area that could not be published. */

@@ -80,7 +80,13 @@ const DESK_ADVICE_BY_REMEDY: RemedyWordingTable<DeskRemedyAdvice> = {
   },
   approve: ({ area, month }) => ({ button: { label: "金額を確認する", href: `/areas/${area}/${month}` } }),
   "review-holds": { button: OPEN_HOME_BUTTON },
-  "review-correction": (scope) => ({ button: { label: "前後の金額を見る", href: buildCorrectionPageUrl(scope) } }),
+  "review-correction": (scope) => ({ button: { label: "訂正の内容を確認する", href: buildCorrectionPageUrl(scope) } }),
+  "let-stand": ({ area, months }) => ({
+    button: {
+      label: "掲載した金額のままにする",
+      href: `/let-stand?${new URLSearchParams({ ...(area && { area }), months })}`,
+    },
+  }),
   correct: { text: "掲載済みの金額が変わる場合は、「今月の作業」の画面から訂正します。", button: OPEN_HOME_BUTTON },
   "revise-instead": {
     text: "料金の改定であれば、修正した数字を元に戻してから、改定として取り込んでください。掲載済みの料金が誤っていた場合に限り、訂正します。",

@@ -8,7 +8,6 @@ import { keepUntranslated, type Message } from "../core/localization.ts";
 import { describeError, Refusal } from "../core/refusal.ts";
 import { BYTES_PER_MEGABYTE, refuseOversizedFile } from "../input/file.ts";
 import { DEFAULT_DESK_PORT, startLocalhostServer } from "../operations/site/localhost-server.ts";
-import { readStateHashes } from "../operations/status/state-hashes.ts";
 import { createAccessGuardMiddleware } from "./access-guard.ts";
 import { DESK_FORM_ACTIONS, isFormActionName } from "./actions/actions.ts";
 import { renderDeskPageHtml } from "./components/layout.tsx";
@@ -17,20 +16,23 @@ import { FormSubmission } from "./form-submission.ts";
 import { type FormJob, type FormJobRequest } from "./jobs.ts";
 import { renderAreaMonthPage } from "./pages/area-month.tsx";
 import { renderPriceAuditPage } from "./pages/audit.tsx";
-import { renderBackupAndRestorePage, renderRestorePreviewPage } from "./pages/backups.tsx";
+import { renderBackupAndRestorePage } from "./pages/backups.tsx";
 import { renderBillCalculatorPage } from "./pages/bill-calculator.tsx";
-import { renderCorrectionPreviewPage } from "./pages/correction.tsx";
 import { renderDownloadsPage } from "./pages/downloads.tsx";
-import { renderEndSupplyPage, renderWithdrawAreaPage } from "./pages/end-or-withdraw.tsx";
+import { renderEndSupplyPage } from "./pages/end-supply.tsx";
 import { renderEstimatePage } from "./pages/estimate.tsx";
 import { renderHistoryPage } from "./pages/history.tsx";
 import { renderDeskHomePage } from "./pages/home.tsx";
-import { renderImportFiguresPage, renderImportPreviewPage } from "./pages/import.tsx";
+import { renderImportFiguresPage } from "./pages/import.tsx";
 import { renderManualDownloadPage } from "./pages/manual-download.tsx";
+import {
+  renderCorrectionPage,
+  renderPlanPage,
+  renderStandingPricePage,
+  renderWithdrawAreaPage,
+} from "./pages/plan.tsx";
 import { renderDeskErrorPage, renderJobProgressPage } from "./pages/progress-and-error.tsx";
-import { renderAreaSheetPreviewPage } from "./pages/sheet-preview.tsx";
 import { renderMendTariffPage, renderTariffsPage } from "./pages/tariffs.tsx";
-import { performFormAction } from "./perform.ts";
 import {
   type DeskFormAction,
   type DeskPage,
@@ -49,22 +51,21 @@ const PROGRESS_PAGE_DELAY_MS = 700;
 const DESK_PAGE_ROUTES: Record<string, (pageRequest: PageRequest) => Promise<DeskPage>> = {
   "/": renderDeskHomePage,
   "/areas/:id/:month?": renderAreaMonthPage,
-  "/correct": renderCorrectionPreviewPage,
+  "/plan": renderPlanPage,
+  "/correct": renderCorrectionPage,
+  "/let-stand": renderStandingPricePage,
   "/import": renderImportFiguresPage,
   "/import/by-hand": renderManualDownloadPage,
-  "/import/:upload": renderImportPreviewPage,
   "/tariffs": renderTariffsPage,
   "/tariffs/mend/:month": renderMendTariffPage,
   "/end/:id": renderEndSupplyPage,
   "/withdraw/:id": renderWithdrawAreaPage,
-  "/tariffs/:upload": renderAreaSheetPreviewPage,
   "/trial": renderEstimatePage,
   "/trial/bill": renderBillCalculatorPage,
   "/trial/audit/:upload?": renderPriceAuditPage,
   "/downloads": renderDownloadsPage,
   "/history": renderHistoryPage,
   "/restore": renderBackupAndRestorePage,
-  "/restore/:upload": renderRestorePreviewPage,
 };
 
 export interface RunningDeskServer {
@@ -106,7 +107,6 @@ function createDeskApp(desk: DeskSession, key: string, getAddress: () => URL): H
       const { runningJob } = desk.jobs;
       if (runningJob) return context.redirect(`/jobs/${runningJob.id}`, 303);
       const pageRequest = createPageRequest(context);
-      pageRequest.stateHashes = await readStateHashes(pageRequest.workspace);
       const download = pageRequest.job?.takeDownloadUrlOnce();
       if (download) context.header("Refresh", `0; url=${download}`);
       return context.html(renderDeskPageHtml(await renderPage(pageRequest), pageRequest));
@@ -134,9 +134,11 @@ function createDeskApp(desk: DeskSession, key: string, getAddress: () => URL): H
         pageUrl: /^\/(?![/\\])\S*$/.exec(form.getText("back"))?.[0] ?? "/",
         enteredValues: form.enteredValues,
       };
-      const job = desk.jobs.enqueueOnce(name + form.contentHash, request, (host) =>
-        performFormAction(action, form, desk.createWorkspace(host), desk),
-      );
+      const job = desk.jobs.enqueueOnce(name + form.contentHash, request, async (host) => {
+        const result = await action.perform(form, desk.createWorkspace(host), desk);
+        await desk.saveOperatorName();
+        return result;
+      });
       return context.redirect((await waitBrieflyForJob(job)) ?? `/jobs/${job.id}`, 303);
     })
     .get("/jobs/:id", async (context) => {

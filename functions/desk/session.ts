@@ -2,13 +2,10 @@ import { type ComponentChildren } from "preact";
 import { ResultCache } from "../core/cache.ts";
 import { keepUntranslated, type Message, type Translate } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
-import { calculateSha256, type InputFile } from "../input/file.ts";
-import { type AreaSheetImportRequest } from "../operations/areas/import-areas.ts";
-import { type ProjectSnapshot } from "../operations/project/takeover.ts";
-import { type MonthlyRunRequest } from "../operations/run.ts";
-import { type HashedStateSubject, type StateHashesBySubject } from "../operations/status/state-hashes.ts";
+import { calculateDataFingerprint, calculateSha256, type InputFile } from "../input/file.ts";
+import { type StatisticsSources } from "../operations/run.ts";
 import { readPreferences, savePreferences } from "../operations/storage/preferences.ts";
-import { type ChangeAuthorAndTime, type Workspace } from "../operations/workspace.ts";
+import { type Workspace } from "../operations/workspace.ts";
 import { type JobHost, SILENT_JOB_HOST } from "../runtime/job-host.ts";
 import { type FormSubmission } from "./form-submission.ts";
 import { type FormActionResult, type FormJob, FormJobQueue, SizeLimitedMap } from "./jobs.ts";
@@ -19,7 +16,7 @@ import { type FormActionResult, type FormJob, FormJobQueue, SizeLimitedMap } fro
 /** What the desk needs from the program that starts it. */
 export interface DeskServerOptions {
   /** Creates a workspace. It is called again for each request, because the day may have changed. */
-  createWorkspace(): Workspace;
+  createWorkspace(): Omit<Workspace, "now">;
   now(): Date;
   /**
    * Formats a message for the engineer as the command line would, with the flags that find this desk's tariffs and
@@ -31,7 +28,7 @@ export interface DeskServerOptions {
   /** The folder in which the last name used is saved. Without it, the name is not saved. */
   preferencesFolder?: string;
   /** How to reach the sites from which statistics are fetched. */
-  sources: NonNullable<MonthlyRunRequest["fetch"]>;
+  sources: StatisticsSources;
   userFolders?: UserFolders;
   port?: number;
 }
@@ -42,15 +39,6 @@ export interface UserFolders {
   synced: readonly string[];
   /** The folders that contain the user's documents. They are searched for earlier gencho projects. */
   homes: readonly string[];
-}
-
-/** A file that the clerk has chosen, which waits in memory until she confirms its preview. */
-export interface PendingUpload {
-  file: InputFile;
-  /** The project folder that the file was made from, if the file is a backup of another project. */
-  project?: ProjectSnapshot;
-  /** How to import the file, if it is an area sheet. */
-  request?: Pick<AreaSheetImportRequest, "from" | "like" | "mend" | "mendLater" | "move">;
 }
 
 const MAX_STORED_UPLOADS = 8;
@@ -67,7 +55,8 @@ export class DeskSession {
   /** The name of the person at the desk, which forms suggest and the ledger records. */
   operator: string;
   private readonly resultCache = new ResultCache();
-  private readonly uploads = new SizeLimitedMap<PendingUpload>(MAX_STORED_UPLOADS);
+  /** The files that the clerk has chosen, which wait in memory until she confirms their plan. */
+  private readonly uploads = new SizeLimitedMap<InputFile>(MAX_STORED_UPLOADS);
 
   constructor(options: DeskServerOptions) {
     this.options = options;
@@ -94,23 +83,21 @@ export class DeskSession {
    */
   createWorkspace(host: JobHost = SILENT_JOB_HOST): Workspace {
     const workspace = this.options.createWorkspace();
-    const getAuthorship = (): ChangeAuthorAndTime | undefined =>
-      this.operator ? { by: this.operator, at: this.options.now().toISOString() } : undefined;
-    return { ...workspace, folders: { ...workspace.folders, cache: this.resultCache }, host, getAuthorship };
+    const folders = { ...workspace.folders, cache: this.resultCache };
+    const findUpload = (id: string): InputFile => this.requireUpload(id);
+    return { ...workspace, folders, host, now: this.options.now, person: this.operator, findUpload };
   }
 
-  /** Returns the author that a form names, with the current time, and remembers the name for the next form. */
-  recordFormAuthor(form: FormSubmission): ChangeAuthorAndTime {
+  /** Gives a workspace for the person whom a form names, and remembers the name for the next form. */
+  signWorkspace(workspace: Workspace, form: FormSubmission): Workspace {
     this.operator = form.requireText("by");
-    return { by: this.operator, at: this.options.now().toISOString() };
+    return { ...workspace, person: this.operator };
   }
 
-  /** Stores an upload in memory, and returns the id by which a preview page or a form refers to it. */
-  storeUpload(upload: PendingUpload): string {
-    const id = calculateSha256(
-      JSON.stringify([upload.file.name, upload.request, upload.project, calculateSha256(upload.file.bytes)]),
-    ).slice(0, 16);
-    this.uploads.set(id, upload);
+  /** Stores an upload in memory, and returns the id by which a request or a page refers to it. */
+  storeUpload(file: InputFile): string {
+    const id = calculateDataFingerprint([file.name, calculateSha256(file.bytes)]);
+    this.uploads.set(id, file);
     return id;
   }
 
@@ -123,16 +110,10 @@ export class DeskSession {
   }
 
   /** Returns a stored upload. Throws if it is no longer stored, as after a restart. */
-  requireUpload(id: string | undefined): PendingUpload {
+  requireUpload(id: string | undefined): InputFile {
     const upload = this.uploads.get(id ?? "");
     if (!upload) throw new Refusal(keepUntranslated("選んだファイルが残っていません。もう一度、選び直してください。"));
     return upload;
-  }
-
-  requireAreaSheetUpload(id: string | undefined): Required<Pick<PendingUpload, "file" | "request">> {
-    const { file, request } = this.requireUpload(id);
-    if (!request) throw new Refusal(keepUntranslated("区域の一覧表を、選び直してください。"));
-    return { file, request };
   }
 }
 
@@ -140,11 +121,6 @@ export class DeskSession {
 export interface DeskFormAction {
   /** The heading of the progress page while the action is running. */
   title: string;
-  /**
-   * The kinds of data that the form showed or would overwrite. The submission is refused if any of them has changed
-   * since the page was rendered.
-   */
-  dependsOn: readonly HashedStateSubject[];
   /** The largest request that this action accepts, in place of the default upload limit. */
   maxBytes?: number;
   perform(form: FormSubmission, workspace: Workspace, desk: DeskSession): Promise<FormActionResult>;
@@ -160,11 +136,6 @@ export interface PageRequest {
   parameters: Readonly<Record<string, string | undefined>>;
   /** The job that redirected to this page. Its result is shown at the top. */
   job?: FormJob;
-  /**
-   * Hashes of each kind of data, taken just before the page read it. Forms send them back, so that a form can be
-   * refused if its data has changed since.
-   */
-  stateHashes?: StateHashesBySubject;
 }
 
 /** The title and body of one page of the desk, without the menu and the rest of the shared layout. */
@@ -173,4 +144,6 @@ export interface DeskPage {
   content: ComponentChildren;
   /** Warnings that the page itself shows, which the report of the last job therefore leaves out. */
   shownWarnings?: readonly Message[];
+  /** True for the page that shows the tasks in full. Any other page reminds of them after a change. */
+  showsTasks?: boolean;
 }

@@ -80,7 +80,7 @@ export async function crossCheckWithCustoms(
   );
   if (lastCheck?.estatSha256 === estatSha256 && JSON.stringify(openDisagreements) === JSON.stringify(disagreements))
     return;
-  await importer.archive.save(customs.file.bytes);
+  await importer.archiveFile(customs.file.bytes);
   await importer.addStatisticsEntry({
     kind: "cross-check",
     id: String(checks.length + 1).padStart(6, "0"),

@@ -41,7 +41,7 @@ export async function fetchNewStatistics(
       file.name,
     );
     assertPlausibleNationalTonnage(file.name, imports, importer.fuelPrices);
-    await importer.archive.save(file.bytes);
+    await importer.archiveFile(file.bytes);
     host.reportProgress({
       en: `e-Stat: fetched ${details.title}, released ${details.released}`,
       ja: `e-Statから「${details.title}」（${formatJapaneseDay(details.released)}公表）を取り込みました。`,

@@ -45,8 +45,6 @@ export interface ParsedImportFile {
   contents: StatisticsFileContents;
 }
 
-export type FileImportOptions = ReleaseDayAndStage & Pick<StatisticsRelease, "signature">;
-
 /** What the import of one file did. */
 export interface FileImportResult {
   file: string;
@@ -95,7 +93,7 @@ export async function parseImportFiles(
 export async function importParsedFiles(
   importer: StatisticsImporter,
   givenFiles: readonly ParsedImportFile[],
-  options: FileImportOptions = {},
+  options: ReleaseDayAndStage = {},
 ): Promise<FileImportResult[]> {
   const files = givenFiles.map(({ file, contents }) => ({
     file,
@@ -139,7 +137,7 @@ async function importParsedFile(
   importer: StatisticsImporter,
   { file, contents }: ParsedImportFile,
   datedImports: MonthlyFuelImports[],
-  options: FileImportOptions,
+  options: ReleaseDayAndStage,
   national: National | undefined,
 ): Promise<FileImportResult> {
   const { fuelPrices } = importer;
@@ -190,7 +188,6 @@ async function importParsedFile(
   const release = importer.buildStatisticsRelease({
     id: importer.releases.some((other) => other.id === id) ? `${id}#${importer.releases.length + 1}` : id,
     origin: "import",
-    signature: options.signature,
     format: contents.format,
     name: basename(file.name),
     sha256: hash,
@@ -201,7 +198,7 @@ async function importParsedFile(
     codes: contents.codes,
     codeChanges: contents.codeChanges,
   });
-  await importer.archive.save(file.bytes);
+  await importer.archiveFile(file.bytes);
   await importer.addStatisticsEntry(release);
   const storedFigures = {
     imports,

@@ -1,8 +1,6 @@
 import { buildYearMonth, type Day, listMonthsInRange } from "../core/calendar.ts";
 import { keepTruthy } from "../core/lists.ts";
-import { type Message } from "../core/localization.ts";
 import { type Ledger } from "../ledger/ledger.ts";
-import { type EmailNotifier, type NotificationEmail, sendNotificationEmail } from "../runtime/notifier.ts";
 import {
   listStatisticsReleases,
   type StatisticsEntry,
@@ -27,24 +25,63 @@ export class StatisticsImporter {
   /** The lookup of fuel prices and series. It is replaced whenever an entry is added. */
   fuelPrices: FuelPriceLookup;
   readonly ledger: Ledger;
+  /** Who is adding the releases, and when. */
+  private readonly signature: StatisticsRelease["signature"];
+  private isRehearsal = false;
 
-  static async open(folders: TariffFileSource, storage: StatisticsStorage, today: Day): Promise<StatisticsImporter> {
-    return new StatisticsImporter(folders, storage, await loadFuelPriceLookup(folders, storage, today));
+  static async open(
+    folders: TariffFileSource,
+    storage: StatisticsStorage,
+    today: Day,
+    signature?: StatisticsRelease["signature"],
+  ): Promise<StatisticsImporter> {
+    return new StatisticsImporter(folders, storage, await loadFuelPriceLookup(folders, storage, today), signature);
   }
 
-  private constructor(folders: TariffFileSource, { ledger, archive }: StatisticsStorage, fuelPrices: FuelPriceLookup) {
+  /** Opens an importer that stores nothing. Its lookup shows what the figures would be after the same additions. */
+  static async openRehearsal(
+    folders: TariffFileSource,
+    storage: StatisticsStorage,
+    today: Day,
+  ): Promise<StatisticsImporter> {
+    const importer = await StatisticsImporter.open(folders, storage, today);
+    importer.isRehearsal = true;
+    return importer;
+  }
+
+  private constructor(
+    folders: TariffFileSource,
+    { ledger, archive }: StatisticsStorage,
+    fuelPrices: FuelPriceLookup,
+    signature: StatisticsRelease["signature"],
+  ) {
     this.folders = folders;
     this.ledger = ledger;
     this.archive = archive;
     this.fuelPrices = fuelPrices;
+    this.signature = signature;
+  }
+
+  /** Keeps the original of a file whose figures are about to be stored. */
+  async archiveFile(bytes: Uint8Array): Promise<void> {
+    if (!this.isRehearsal) await this.archive.save(bytes);
   }
 
   get releases(): StatisticsRelease[] {
     return listStatisticsReleases(this.fuelPrices.entries);
   }
 
-  buildStatisticsRelease(release: Omit<StatisticsRelease, "kind" | "sequence" | "receivedOn">): StatisticsRelease {
-    return { ...release, kind: "release", sequence: this.releases.length + 1, receivedOn: this.fuelPrices.today };
+  buildStatisticsRelease(
+    release: Omit<StatisticsRelease, "kind" | "sequence" | "receivedOn" | "signature">,
+  ): StatisticsRelease {
+    const { signature } = this;
+    return {
+      ...release,
+      signature,
+      kind: "release",
+      sequence: this.releases.length + 1,
+      receivedOn: this.fuelPrices.today,
+    };
   }
 
   /**
@@ -52,22 +89,10 @@ export class StatisticsImporter {
    * instead.
    */
   async addStatisticsEntry(entry: StatisticsEntry): Promise<void> {
-    const wasAdded = await this.ledger.addStatisticsEntry(entry);
+    const wasAdded = this.isRehearsal || (await this.ledger.addStatisticsEntry(entry));
     this.fuelPrices = this.fuelPrices.copyWithEntries(
       wasAdded ? [...this.fuelPrices.entries, entry] : await loadStatisticsEntries(this),
     );
-  }
-
-  /**
-   * Sends a notification, unless one with this id was already sent, and returns any failures. A run that dies after
-   * sending and before storing the id sends it again.
-   */
-  async notifyOnce(notifier: EmailNotifier | undefined, id: string, email: NotificationEmail): Promise<Message[]> {
-    const wasSent = this.fuelPrices.entries.some((entry) => entry.kind === "told" && entry.id === id);
-    if (!notifier || wasSent || email.entries.length === 0) return [];
-    const sendFailures = await sendNotificationEmail(notifier, email);
-    if (sendFailures.length === 0) await this.addStatisticsEntry({ kind: "told", id, toldOn: this.fuelPrices.today });
-    return sendFailures;
   }
 
   /** Stores the fact that a past year's statistics file was checked today. */

@@ -24,7 +24,7 @@ const LEGACY_DISAGREEMENT_PATTERN =
  * Builds a key that identifies a disagreement, from its month and the tonnes and yen of both sources. The fuel is left
  * out, because gencho 1.0.0 had another name for it.
  */
-export function buildDisagreementKey({ estat, customs }: SourceDisagreement): string {
+function buildDisagreementKey({ estat, customs }: SourceDisagreement): string {
   return [estat.month, estat.tonnes, estat.thousandYen, customs.tonnes, customs.thousandYen].join(" ");
 }
 

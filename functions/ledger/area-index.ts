@@ -43,6 +43,8 @@ export const areaIndexSchema = z.object({
   end: areaLastMonthSchema.optional(),
   /** The area's withdrawals and reinstatements, oldest first. The last event decides whether the area is withdrawn. */
   withdrawals: z.array(noticeWithdrawalEventSchema).optional(),
+  /** The hash of each problem with a published price that a person has seen, and has decided to let stand. */
+  standing: z.array(z.string()).optional(),
 });
 export type AreaIndex = z.infer<typeof areaIndexSchema>;
 

@@ -9,9 +9,11 @@ import { calculateSha256 } from "../input/file.ts";
 import { tryParseJson } from "../input/text.ts";
 import { daySchema } from "../pricing/priced-month-schema.ts";
 import { statisticsEntrySchema } from "../statistics/ledger-entries/entries.ts";
+import { appliedChangeSchema } from "./applied-changes.ts";
 import { areaIndexSchema } from "./area-index.ts";
 import { storedFilePartSchema } from "./file-store.ts";
 import {
+  APPLIED_CHANGES_PARTITION,
   AREA_INDEXES_PARTITION,
   decodeLedgerItem,
   getAreaRecordsPartitionKey,
@@ -37,6 +39,7 @@ const SCHEMAS_BY_PARTITION = new Map<string, z.ZodType>([
   [COMPANY_ITEM_KEY.pk, storedCompanySchema],
   [TARIFF_HISTORY_PARTITION, tariffFolderChangeSchema],
   [STORED_FILES_PARTITION, storedFilePartSchema],
+  [APPLIED_CHANGES_PARTITION, appliedChangeSchema],
 ]);
 
 const EXPORT_AGAIN_ADVICE = { en: "Export the ledger again.", ja: "台帳の控えを取り直してください。" };
@@ -44,13 +47,15 @@ const backupItemLineSchema = z.object({ pk: z.string(), sk: z.string(), format: 
 const backupClosingLineSchema = z.object({ items: z.number(), sha256: z.string(), savedOn: daySchema.optional() });
 
 /**
- * Yields every item of the ledger. The area indexes and the tariff changes refer to other items, so they are read first
- * and yielded last. They then refer only to items that came before them, even if another run writes meanwhile.
+ * Yields every item of the ledger, except the notes of runs. The area indexes and the tariff changes refer to other
+ * items, so they are read first and yielded last. They then refer only to items that came before them, even if another
+ * run writes meanwhile.
  */
 async function* streamLedgerItems(table: LedgerKeyValueTable): AsyncGenerator<LedgerDatabaseItem> {
   const indexes = await table.query(AREA_INDEXES_PARTITION);
   const changes = await table.query(TARIFF_HISTORY_PARTITION);
-  for (const pk of [STATISTICS_PARTITION, COMPANY_ITEM_KEY.pk, STORED_FILES_PARTITION]) yield* await table.query(pk);
+  for (const pk of [APPLIED_CHANGES_PARTITION, STATISTICS_PARTITION, COMPANY_ITEM_KEY.pk, STORED_FILES_PARTITION])
+    yield* await table.query(pk);
   for (const { sk: area } of indexes) yield* await table.query(getAreaRecordsPartitionKey(area));
   yield* changes;
   yield* indexes;
@@ -180,6 +185,9 @@ export interface RestoreTargetOptions {
   replacesTariffs?: boolean;
 }
 
+/** The partitions that editing the tariff folder writes to. */
+const TARIFF_EDIT_PARTITIONS = [TARIFF_HISTORY_PARTITION, STORED_FILES_PARTITION, APPLIED_CHANGES_PARTITION];
+
 /** Throws unless the ledger is empty, or holds only what an unfinished restore of this same backup has written. */
 export async function requireEmptyOrResumableLedger(
   table: LedgerKeyValueTable,
@@ -189,8 +197,7 @@ export async function requireEmptyOrResumableLedger(
   let restoredCount = 0;
   for await (const item of streamLedgerItems(table)) {
     if (hashes.has(calculateSha256(formatBackupLine(item)))) restoredCount++;
-    else if (!replacesTariffs || ![TARIFF_HISTORY_PARTITION, STORED_FILES_PARTITION].includes(item.pk))
-      throw createLedgerNotEmptyRefusal();
+    else if (!replacesTariffs || !TARIFF_EDIT_PARTITIONS.includes(item.pk)) throw createLedgerNotEmptyRefusal();
   }
   if (restoredCount > 0 && restoredCount === hashes.size && !resumes) throw createLedgerNotEmptyRefusal();
 }

@@ -7,12 +7,14 @@ import { getErrorMessage, Refusal } from "../core/refusal.ts";
  * The version of the format in which items are written. docs/architecture.md says what has to stay readable when it
  * changes.
  */
-export const LEDGER_FORMAT_VERSION = 4;
+export const LEDGER_FORMAT_VERSION = 5;
 
 export const AREA_INDEXES_PARTITION = "AREAS";
 export const STATISTICS_PARTITION = "STATISTICS";
 export const TARIFF_HISTORY_PARTITION = "TARIFFS";
 export const STORED_FILES_PARTITION = "FILES";
+export const APPLIED_CHANGES_PARTITION = "CHANGES";
+export const RUN_NOTES_PARTITION = "NOTES";
 
 export function getAreaRecordsPartitionKey(area: string): string {
   return `AREA#${area}`;

@@ -1,9 +1,10 @@
 import { DISABLED_CACHE, type ResultCacheLike } from "../core/cache.ts";
 import { type Month } from "../core/calendar.ts";
-import { keepTruthy } from "../core/lists.ts";
+import { keepTruthy, listDistinct } from "../core/lists.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type StatisticsEntry, statisticsEntrySchema } from "../statistics/ledger-entries/entries.ts";
 import { type CompanyProfile } from "../tariff/company.ts";
+import { AppliedChangeLog } from "./applied-changes.ts";
 import {
   type AreaIndex,
   type AreaLastMonth,
@@ -56,6 +57,7 @@ export class Ledger {
   readonly table: LedgerKeyValueTable;
   readonly files: LedgerFileStore;
   readonly tariffs: TariffFolderHistory;
+  readonly appliedChanges: AppliedChangeLog;
   readonly cache: ResultCacheLike;
   /**
    * The item that each area index was read from. An update of the index succeeds only if that item is still unchanged.
@@ -66,6 +68,7 @@ export class Ledger {
     this.table = table;
     this.files = new LedgerFileStore(table);
     this.tariffs = new TariffFolderHistory(table, cache);
+    this.appliedChanges = new AppliedChangeLog(table, cache);
     this.cache = cache;
   }
 
@@ -129,6 +132,17 @@ export class Ledger {
     );
   }
 
+  /**
+   * Reads the index of every area as it will be once any interrupted append has been finished, and writes nothing. A
+   * plan or a status therefore sees the same records as the next run will.
+   */
+  async readSettledAreaIndexes(): Promise<Map<string, AreaIndex>> {
+    const indexes = await this.readAreaIndexes();
+    for (const index of [...indexes.values()].filter(({ pending }) => pending.length > 0))
+      indexes.set(index.area, addWrittenRecordsToIndex(index, index.pending, await this.findWrittenPendingKeys(index)));
+    return indexes;
+  }
+
   /** Reads every revision of every month of an area, oldest first. */
   async readAllAreaRecords(area: string): Promise<MonthRecord[]> {
     return (await this.table.query(getAreaRecordsPartitionKey(area))).map((item) =>
@@ -177,13 +191,28 @@ export class Ledger {
    */
   async recoverPendingRecords(index: AreaIndex): Promise<AreaIndex> {
     if (index.pending.length === 0) return index;
-    const written = (await this.readRecordsByRevision(index.area, index.pending)).map(getMonthRecordKey);
+    const written = await this.findWrittenPendingKeys(index);
     return this.updateAreaIndex(index, (current) => addWrittenRecordsToIndex(current, index.pending, written));
   }
 
-  /** Replaces the held months in an area's index. They are stored so that each hold causes only one notification. */
-  async saveHeldMonths(index: AreaIndex, held: AreaIndex["held"]): Promise<void> {
-    await this.updateAreaIndex(index, (current) => setHeldBackMonthsInIndex(current, held));
+  /** Stores that these problems with an area's published prices were seen, and that the prices stand. */
+  async saveStandingPrices(area: string, problemHashes: readonly string[]): Promise<void> {
+    await this.updateAreaIndex(await this.readAreaIndex(area), (current) => ({
+      ...current,
+      standing: listDistinct([...(current.standing ?? []), ...problemHashes]),
+    }));
+  }
+
+  /**
+   * Replaces the held months in an area's index. They are stored so that a month which a run held on revised statistics
+   * can be seen and approved without `--allow-revised`.
+   */
+  saveHeldMonths(index: AreaIndex, held: AreaIndex["held"]): Promise<AreaIndex> {
+    return this.updateAreaIndex(index, (current) => setHeldBackMonthsInIndex(current, held));
+  }
+
+  private async findWrittenPendingKeys({ area, pending }: AreaIndex): Promise<MonthRecordKey[]> {
+    return (await this.readRecordsByRevision(area, pending)).map(getMonthRecordKey);
   }
 
   private async readRecordsByItemKey(keys: readonly LedgerDatabaseKey[]): Promise<MonthRecord[]> {

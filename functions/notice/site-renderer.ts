@@ -15,6 +15,7 @@ import {
   renderSiteNotFoundPage,
   renderWithdrawnAreaPage,
 } from "./html/site-pages.tsx";
+import { renderAllAreasPricesJson } from "./json/all-areas-json.ts";
 import { renderHistoryJson, renderJsonFile, renderNoticeJson, renderNoticeSchemaFile } from "./json/notice-json.ts";
 import { type SiteIndexEntry } from "./json/site-index.ts";
 import { renderAreaWidgetJson, renderMonthWidgetJson, renderWithdrawnWidgetJson } from "./json/widget-json.ts";
@@ -25,7 +26,7 @@ import { renderBillingCsv } from "./spreadsheet/billing-csv.ts";
 import { renderCsvFile } from "./spreadsheet/csv-text.ts";
 import { renderDocumentAsXlsx } from "./spreadsheet/document-xlsx.ts";
 import { renderHistoryCsv } from "./spreadsheet/history-csv.ts";
-import { type AllAreasListEntry, buildAllAreasDocument } from "./view/all-areas.ts";
+import { type AllAreasList, buildAllAreasDocument } from "./view/all-areas.ts";
 import { buildAreaEndBanner, buildWithdrawnAreaDocument } from "./view/closed-areas.ts";
 import { getLogoFileName, renderBrandColourCss } from "./view/company.ts";
 import { type PrintableDocument } from "./view/document.ts";
@@ -43,7 +44,7 @@ const AREA_FILE_NAMES = [
   "widget.json",
   "latest.json",
 ] as const;
-const ALL_AREAS_FILE_NAMES = ["index.html", "prices.pdf", "prices.xlsx", "prices.csv"] as const;
+const ALL_AREAS_FILE_NAMES = ["index.html", "prices.pdf", "prices.xlsx", "prices.csv", "prices.json"] as const;
 
 export interface SiteRendererOptions {
   /** gencho's own version. When it changes, the whole site is rendered again. */
@@ -133,21 +134,31 @@ export class SiteRenderer extends SiteEdition {
   }
 
   /**
-   * Renders only the CSV of the all-areas list, so that the stored copy can be compared with it. There is no other way
-   * to check that copy, because a CSV that was cut off between two rows still looks valid.
+   * Renders only the files of the all-areas list that programs read, which is quick, so that the stored copies can be
+   * compared with them. There is no other way to check those copies, because a file that was cut off between two rows
+   * can still look complete.
    */
-  renderAllAreasCsv(entries: readonly AllAreasListEntry[]): string {
-    return renderBillingCsv(sortAreaEntriesByName(entries).map(({ billingRows }) => billingRows));
+  renderAllAreasDataFiles({ month, entries, missing }: AllAreasList): Record<"prices.csv" | "prices.json", string> {
+    return {
+      "prices.csv": renderBillingCsv(entries.toSorted(compareByAreaName).map(({ billingRows }) => billingRows)),
+      "prices.json": renderAllAreasPricesJson(
+        month,
+        entries.map(({ json }) => json),
+        missing.map(({ area }) => area),
+      ),
+    };
   }
 
   async renderAllAreasFiles(
-    month: Month,
-    unsorted: readonly AllAreasListEntry[],
+    list: AllAreasList,
   ): Promise<Record<(typeof ALL_AREAS_FILE_NAMES)[number], SiteFileContents>> {
-    const entries = sortAreaEntriesByName(unsorted);
-    const doc = buildAllAreasDocument(month, entries, this.company);
+    const { month, entries, missing } = list;
+    const doc = buildAllAreasDocument(
+      { month, entries: entries.toSorted(compareByAreaName), missing: missing.toSorted(compareByAreaName) },
+      this.company,
+    );
     return {
-      "prices.csv": this.renderAllAreasCsv(entries),
+      ...this.renderAllAreasDataFiles(list),
       "prices.pdf": await this.renderCombinedPdf([doc]),
       "prices.xlsx": renderDocumentAsXlsx(doc),
       "index.html": renderAllAreasPage(doc, month),
@@ -212,8 +223,4 @@ export class SiteRenderer extends SiteEdition {
       "notice.schema.json": renderNoticeSchemaFile(),
     };
   }
-}
-
-function sortAreaEntriesByName(entries: readonly AllAreasListEntry[]): AllAreasListEntry[] {
-  return entries.toSorted(compareByAreaName);
 }

@@ -1,10 +1,14 @@
 import { AreaPricer } from "../adjust/area-pricer.ts";
 import { assessUnrecordedMonths, type RevisedStatisticsPolicy } from "../adjust/assess-months.ts";
-import { runMonthlyPricingJob } from "../adjust/monthly-run.ts";
+import { chooseRunPolicy, fetchStatisticsForAreas, reviewTasksAfterRun } from "../adjust/monthly-run.ts";
 import { type TariffsAndFuelPrices } from "../adjust/price-inputs.ts";
-import { type RecordDueMonthsReport } from "../adjust/record-due-months.ts";
+import { type RecordDueMonthsReport, recordDueMonths } from "../adjust/record-due-months.ts";
+import { type AreaStatus } from "../adjust/status/area-status.ts";
+import { describeEditsOverriddenByImports } from "../adjust/subsidy-warnings.ts";
+import { listStatusNotes } from "../adjust/tasks/list-tasks.ts";
+import { type Task } from "../adjust/tasks/task.ts";
 import { type Month } from "../core/calendar.ts";
-import { groupByKey, keepTruthy } from "../core/lists.ts";
+import { keepTruthy } from "../core/lists.ts";
 import { type Message, removeDuplicateMessages } from "../core/localization.ts";
 import { describeFault } from "../input/fault.ts";
 import { StatisticsImporter } from "../intake/statistics-importer.ts";
@@ -12,23 +16,27 @@ import { countAreaRecords, createEmptyAreaIndex } from "../ledger/area-index.ts"
 import { type Ledger } from "../ledger/ledger.ts";
 import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
 import { PACKAGE_MANIFEST } from "../runtime/installation.ts";
-import { type ProxyRoute, type ProxyRouteFinder, runWithProxyRoute } from "../statistics/downloading/proxy-route.ts";
+import { type ProxyRouteFinder, runWithProxyRoute } from "../statistics/downloading/proxy-route.ts";
 import { type StatisticsDownloaderSettings } from "../statistics/downloading/statistics-downloader.ts";
+import { listStatisticsReleases } from "../statistics/ledger-entries/entries.ts";
 import { type Area } from "../tariff/area.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
 import { publishSite } from "./site/publishing.ts";
-import { loadVerifiedTariffs, withOpenStorage } from "./storage/storage.ts";
-import { type Workspace } from "./workspace.ts";
+import { loadPriceInputs, loadVerifiedTariffs, withOpenStorage } from "./storage/storage.ts";
+import { type OpenStorage, type Workspace } from "./workspace.ts";
+
+/** Where the statistics are fetched from, and through which proxy. The official sites are the default. */
+export interface StatisticsSources extends Pick<StatisticsDownloaderSettings, "estatUrl" | "customsUrl"> {
+  findRoute?: ProxyRouteFinder;
+}
 
 export interface MonthlyRunRequest {
-  /** If present, the run first fetches new statistics: from the official sites, unless this gives other URLs. */
-  fetch?: Pick<StatisticsDownloaderSettings, "estatUrl" | "customsUrl"> & { findRoute?: ProxyRouteFinder };
+  /** If present, the run first fetches new statistics. */
+  fetch?: StatisticsSources;
   /** Price from revised statistics where a month has no release-day figure. */
   allowRevised: boolean;
   /** On a stack, check every area's files on the site, as a local run always does. */
   verify?: boolean;
-  /** Asks the person to confirm before an empty ledger gets its first real months. It refuses the run by throwing. */
-  confirmFirstRun?(areas: FirstRunAreaPreview[]): Promise<void>;
 }
 
 /** The months that the very first run would publish for one area. */
@@ -55,83 +63,112 @@ export interface MonthlyRunResult {
   siteAddress: string;
   areas: AreaRunSummary[];
   failures: Message[];
+  tasks: Task[];
+  /** What is worth knowing beside the tasks. */
+  notes: Message[];
 }
 
 /**
  * Carries out a whole run in this process: prices and records what is due, and then publishes. On AWS, two Lambdas do
- * the same.
+ * the same. `confirmFirstRun` is asked before an empty ledger gets its first real months, and refuses by throwing.
  */
-export function runAdjustAndPublishJobs(workspace: Workspace, request: MonthlyRunRequest): Promise<MonthlyRunResult> {
-  return runWithProxyRoute(request.fetch?.findRoute, (route) => runJobsWithNetworkRoute(route, workspace, request));
-}
-
-async function runJobsWithNetworkRoute(
-  route: ProxyRoute | undefined,
+export function runAdjustAndPublishJobs(
   workspace: Workspace,
   request: MonthlyRunRequest,
+  confirmFirstRun?: (areas: FirstRunAreaPreview[]) => Promise<void>,
 ): Promise<MonthlyRunResult> {
-  const { storage, today, host } = workspace;
-  const { fetch, allowRevised, confirmFirstRun } = request;
-  const verify = request.verify || storage.alwaysVerifies;
+  const { host } = workspace;
+  const verify = request.verify || workspace.storage.alwaysVerifies;
+  return withOpenStorage(workspace, async (storage) => {
+    const { ledger, notifier, folders } = storage;
+    const tariffs = await loadVerifiedTariffs(storage);
+    for (const warning of keepTruthy(...tariffs.unread.map(describeFault), tariffs.caution)) host.warn(warning);
+    const fetchFailure = request.fetch && (await fetchIntoStorage(workspace, storage, tariffs, request.fetch));
+    const inputs = await loadPriceInputs(workspace, storage, tariffs);
+    for (const warning of describeEditsOverriddenByImports(tariffs, inputs.fuelPrices)) host.warn(warning);
+    const allowsRevised = chooseRunPolicy(request.allowRevised, request.fetch !== undefined);
+    const firstMonths = confirmFirstRun ? await previewFirstRun(ledger, inputs, allowsRevised) : [];
+    if (firstMonths.length > 0) await confirmFirstRun?.(firstMonths);
 
-  const downloader =
-    fetch &&
-    new (await import("../statistics/downloading/statistics-downloader.ts")).StatisticsDownloader({
+    const stoppedAreas = verify ? (await storage.compareSite({ examinesArea: () => true })).ahead : undefined;
+    const report = await recordDueMonths(ledger, inputs, host, { allowsRevised, stoppedAreas });
+    const published = await publishSite(workspace, storage, verify);
+    const site = await storage.compareSite({ examinesArea: (area) => stoppedAreas?.has(area) ?? false });
+    const hasFetchFailed = request.fetch && fetchFailure !== undefined;
+    const stack = notifier && {
+      notifier,
+      folders,
+      hasFetchFailed,
+      now: workspace.now(),
       version: PACKAGE_MANIFEST.version,
-      estatUrl: fetch.estatUrl,
-      customsUrl: fetch.customsUrl,
-      route,
-    });
-  return withOpenStorage(workspace, async (openStorage) => {
-    const tariffs = await loadVerifiedTariffs(openStorage);
-    for (const unread of tariffs.unread) host.warn(describeFault(unread));
-    if (tariffs.caution) host.warn(tariffs.caution);
-    const report = await runMonthlyPricingJob(
-      await StatisticsImporter.open(openStorage.folders, openStorage, today),
-      tariffs,
-      host,
-      {
-        notifier: openStorage.notifier,
-        allowRevised,
-        downloader,
-        verify,
-        checkAreaBeforeRecording: verify ? openStorage.requireLedgerNotBehindSite : undefined,
-        async reviewBeforeRecording(inputs, allowsRevised) {
-          const areas = confirmFirstRun ? await previewFirstRun(openStorage.ledger, inputs, allowsRevised) : [];
-          if (areas.length > 0) await confirmFirstRun?.(areas);
-        },
-      },
-    );
-    const { filesWritten, failures } = await publishSite(workspace, openStorage, verify);
+      checksEveryMonth: verify,
+    };
+    const { status, tasks, failures } = await reviewTasksAfterRun(ledger, inputs, host, { site, allowsRevised, stack });
     return {
       recorded: report.recorded,
-      held: report.held.length,
-      filesWritten,
-      siteAddress: openStorage.siteAddress,
-      areas: summariseAreasAfterRun(report, tariffs),
-      failures: removeDuplicateMessages(keepTruthy(report.sourceFailure, ...report.failures, ...failures)),
+      held: report.held,
+      filesWritten: published.filesWritten,
+      siteAddress: storage.siteAddress,
+      areas: status.areas.filter(({ withdrawn }) => !withdrawn).map((area) => summariseAreaAfterRun(area, report)),
+      failures: removeDuplicateMessages(
+        keepTruthy(fetchFailure, ...report.failures, ...failures, ...published.failures),
+      ),
+      tasks,
+      notes: listStatusNotes(status, tasks),
     };
   });
 }
 
-function summariseAreasAfterRun(
-  { indexes, recordedByArea, held, gaps }: RecordDueMonthsReport,
-  { areas }: Tariffs,
-): AreaRunSummary[] {
-  const names = new Map(areas.map(({ id, name }) => [id, name]));
-  const heldByArea = groupByKey(held, ({ area }) => area);
-  const waitingByArea = groupByKey(
-    gaps.filter((gap) => "needs" in gap.obstacle && gap.urgency !== "history"),
-    ({ area }) => area,
-  );
-  return indexes.map(({ area: id, months }) => ({
+/** Fetches new statistics into the ledger, and neither prices nor publishes anything. */
+export function fetchStatistics(
+  workspace: Workspace,
+  sources: StatisticsSources,
+): Promise<{ hasNewStatistics: boolean; failure?: Message }> {
+  return withOpenStorage(workspace, async (storage) => {
+    const countReleases = async (): Promise<number> =>
+      listStatisticsReleases(await storage.ledger.readStatisticsEntries()).length;
+    const countBefore = await countReleases();
+    const failure = await fetchIntoStorage(
+      workspace,
+      storage,
+      await loadVerifiedTariffs(storage, { mayBeEmpty: true }),
+      sources,
+    );
+    return { hasNewStatistics: (await countReleases()) > countBefore, failure };
+  });
+}
+
+function fetchIntoStorage(
+  { today, host, person, now }: Workspace,
+  storage: OpenStorage,
+  tariffs: Tariffs,
+  { estatUrl, customsUrl, findRoute }: StatisticsSources,
+): Promise<Message | undefined> {
+  return runWithProxyRoute(findRoute, async (route) => {
+    const { StatisticsDownloader } = await import("../statistics/downloading/statistics-downloader.ts");
+    const downloader = new StatisticsDownloader({ version: PACKAGE_MANIFEST.version, estatUrl, customsUrl, route });
+    const importer = await StatisticsImporter.open(storage.folders, storage, today, {
+      by: person,
+      at: now().toISOString(),
+    });
+    return fetchStatisticsForAreas(importer, tariffs, downloader, host);
+  });
+}
+
+function summariseAreaAfterRun(
+  { area: id, name, recorded, held, gaps }: AreaStatus,
+  { recordedByArea }: RecordDueMonthsReport,
+): AreaRunSummary {
+  return {
     id,
-    name: names.get(id) ?? id,
-    newest: months.at(-1)?.to,
+    name,
+    newest: recorded ?? undefined,
     recorded: recordedByArea.get(id) ?? 0,
-    held: heldByArea.get(id)?.map(({ month }) => month) ?? [],
-    waiting: waitingByArea.get(id)?.map(({ month }) => month) ?? [],
-  }));
+    held: held.map(({ month }) => month),
+    waiting: gaps
+      .filter(({ obstacle, urgency }) => "needs" in obstacle && urgency !== "history")
+      .map(({ month }) => month),
+  };
 }
 
 /**

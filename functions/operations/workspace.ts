@@ -1,10 +1,11 @@
 import { type Day } from "../core/calendar.ts";
 import { describeTaskForEngineer, joinSentences } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
+import { type InputFile, readInputFile } from "../input/file.ts";
+import { MAX_TABLE_FILE_BYTES } from "../input/tables/sheet.ts";
 import { type StatisticsStorage } from "../intake/statistics-importer.ts";
-import { type AreaIndex } from "../ledger/area-index.ts";
 import { type RestoreTargetOptions, type VerifiedBackup } from "../ledger/backup-file.ts";
-import { type SiteIndexEntry } from "../notice/json/site-index.ts";
+import { type SiteAgreement, type SiteComparisonOptions } from "../publish/site-agreement.ts";
 import { type WebsiteFileStorage } from "../publish/site-storage.ts";
 import { type JobHost } from "../runtime/job-host.ts";
 import { type EmailNotifier } from "../runtime/notifier.ts";
@@ -19,8 +20,21 @@ export interface Workspace {
   today: Day;
   /** Receives progress and warnings as they happen. Results and failures go in the operation's return value. */
   host: JobHost;
-  /** Gives the name of the person at work and the time, if the person is known. */
-  getAuthorship?(): ChangeAuthorAndTime | undefined;
+  now(): Date;
+  /** The name of the person at work, if it is known. */
+  person?: string;
+  /** Gives the uploaded file that a request names. Without it, a request names a file by its path. */
+  findUpload?(id: string): InputFile;
+}
+
+/** Gives the name of the person at work and the time, if the person is known. */
+export function getAuthorship({ person, now }: Workspace): ChangeAuthorAndTime | undefined {
+  return person ? { by: person, at: now().toISOString() } : undefined;
+}
+
+/** Reads a table that a request names. */
+export async function readRequestedTable({ findUpload }: Workspace, file: string): Promise<InputFile> {
+  return findUpload?.(file) ?? readInputFile(file, MAX_TABLE_FILE_BYTES);
 }
 
 /** Who did something, and when (an ISO timestamp). */
@@ -74,8 +88,8 @@ export interface OpenStorage extends StatisticsStorage {
   verifyTariffs(): Promise<void>;
   /** Present where this computer has tariffs that are not deployed to the stack. */
   draft?: UndeployedTariffDraft;
-  /** Refuses an area for which the site shows something that the ledger lacks. */
-  requireLedgerNotBehindSite(index: AreaIndex, siteEntry?: SiteIndexEntry): Promise<void>;
+  /** Finds out where the site and the ledger disagree. */
+  compareSite(options?: SiteComparisonOptions): Promise<SiteAgreement>;
 }
 
 /** Gives the tariff folder's path for an operation that writes to it. Refuses the samples that come with gencho. */

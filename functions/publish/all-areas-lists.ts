@@ -1,9 +1,11 @@
+import { z } from "zod";
 import { addMonths, type Month } from "../core/calendar.ts";
 import { groupByKey } from "../core/lists.ts";
 import { calculateSha256 } from "../input/file.ts";
 import { tryParseJson } from "../input/text.ts";
 import {
   type AreaIndex,
+  type AreaLastMonth,
   addWrittenRecordsToIndex,
   createEmptyAreaIndex,
   getLatestRevision,
@@ -16,8 +18,9 @@ import { noticeFileSchema } from "../notice/json/notice-json.ts";
 import { type SiteIndexEntry } from "../notice/json/site-index.ts";
 import { type SiteEdition } from "../notice/site-edition.ts";
 import { type SiteRenderer } from "../notice/site-renderer.ts";
-import { type AllAreasListEntry, buildAllAreasListEntry } from "../notice/view/all-areas.ts";
+import { type AllAreasListEntry, buildAllAreasListEntry, type MissingArea } from "../notice/view/all-areas.ts";
 import { chooseCorrectedNoticeLabel } from "../notice/view/issue-wording.ts";
+import { monthSchema } from "../pricing/priced-month-schema.ts";
 import { toSiteFilesInFolder } from "./area-files.ts";
 import { type WebsiteFileStorage } from "./site-storage.ts";
 import { type SiteFolderEditor } from "./site-writer.ts";
@@ -31,6 +34,30 @@ export const ALL_AREAS_FOLDER = "_all";
 const AREAS_PER_READ_BATCH = 100;
 
 const MONTH_NOTICE_PATH_PATTERN = /^[^/]+\/\d{4}-\d\d\/notice\.json$/;
+
+/** Begins the hash of a list that names missing areas, but has no prices because all of its own areas are withdrawn. */
+const NO_PRICES_HASH_PREFIX = "no prices ";
+
+/** The part of an area's widget.json that gives the area's last month. */
+const widgetEndSchema = z.object({ end: z.object({ month: monthSchema }) });
+
+/**
+ * The record that a missing area's name is taken from, which is the area's last one before the list's month. Later
+ * months therefore never change an old list, just as they never change the names in its rows.
+ */
+interface MissingAreaRecordKey extends MonthRecordKey {
+  area: string;
+}
+
+/** What one month's all-areas list should be rendered from. */
+export interface ExpectedAllAreasList {
+  /** The areas whose prices are in the list. */
+  areas: AreaIndex[];
+  /** The areas that the list names as not published (未公表). */
+  missing: MissingAreaRecordKey[];
+  /** Changes whenever the list does. It is empty if the list has neither prices nor missing areas. */
+  hash: string;
+}
 
 /**
  * An area for which the site has more than the ledger, as read back from the site. Its rows in the all-areas lists stay
@@ -56,8 +83,8 @@ export interface AllAreasListPublishOptions {
 }
 
 /**
- * Renders and writes the all-areas list of each month whose records have changed, newest first, and returns the new
- * hashes. It reads the records of those months alone.
+ * Renders and writes the all-areas list of each month whose records or missing areas have changed, newest first, and
+ * returns the new hashes. It reads the records of those months alone, and one record for each missing area's name.
  */
 export async function publishAllAreasLists(
   editor: SiteFolderEditor,
@@ -70,9 +97,10 @@ export async function publishAllAreasLists(
     renderer,
   );
   for (const [month, hash] of Object.entries(job.publishedHashes))
-    if (hash && !plannedLists.has(month)) plannedLists.set(month, { areas: [], hash: "" });
+    if (hash && !plannedLists.has(month)) plannedLists.set(month, { areas: [], missing: [], hash: "" });
   const existingPaths = new Set(editor.listPaths());
-  for (const [month, { areas, hash }] of plannedLists) {
+  const readMissingAreaNames = createMissingAreaNameReader(ledger, areasAhead);
+  for (const [month, { areas, missing, hash }] of plannedLists) {
     const folder = `${ALL_AREAS_FOLDER}/${month}`;
     const paths = renderer.allAreasFileNames.map((name) => `${folder}/${name}`);
     const seemsUpToDate = paths.every(editor.hasFile) && job.publishedHashes[month] === hash;
@@ -83,41 +111,87 @@ export async function publishAllAreasLists(
       ...(await loadAllAreasListEntries(ledger, recorded, month)),
       ...[...areasAhead.values()].flatMap((areaAhead) => areaAhead.entries.get(month) ?? []),
     ];
-    if (
-      seemsUpToDate &&
-      (await editor.hasSameContent({ path: `${folder}/prices.csv`, body: renderer.renderAllAreasCsv(entries) }))
-    )
-      continue;
-    if (areas.length > 0 || paths.some((path) => existingPaths.has(path)))
-      await editor.writeFiles(...toSiteFilesInFolder(folder, await renderer.renderAllAreasFiles(month, entries)));
+    const list = { month, entries, missing: await readMissingAreaNames(missing) };
+    const dataFiles = seemsUpToDate && toSiteFilesInFolder(folder, renderer.renderAllAreasDataFiles(list));
+    if (dataFiles && (await Promise.all(dataFiles.map(editor.hasSameContent))).every(Boolean)) continue;
+    if (hash !== "" || paths.some((path) => existingPaths.has(path)))
+      await editor.writeFiles(...toSiteFilesInFolder(folder, await renderer.renderAllAreasFiles(list)));
     hashes[month] = hash;
   }
   return { hashes, unfinished: false };
 }
 
-/**
- * Works out which all-areas lists the site should have, newest month first. For each month it gives the areas to list,
- * and a hash that changes whenever their records do. The hash is empty if all of the month's areas are withdrawn.
- */
+/** Works out from the indexes alone which all-areas lists the site should have, newest month first. */
 export function listExpectedAllAreasLists(
   indexes: Iterable<AreaIndex>,
   edition: SiteEdition,
-): Map<Month, { areas: AreaIndex[]; hash: string }> {
-  const pairs = [...indexes].flatMap((index) => listRecordedMonths(index).map((month) => ({ index, month })));
-  const lists = [...groupByKey(pairs, ({ month }) => month)].map(([month, group]) => {
+): Map<Month, ExpectedAllAreasList> {
+  const allIndexes = [...indexes];
+  const pairs = allIndexes.flatMap((index) => listRecordedMonths(index).map((month) => ({ index, month })));
+  const lists = [...groupByKey(pairs, ({ month }) => month)].map(([month, group]): [Month, ExpectedAllAreasList] => {
     const areas = group.map(({ index }) => index).filter((index) => !isAreaWithdrawn(index));
+    const missing = listMissingAreas(allIndexes, month);
+    if (areas.length === 0 && missing.length === 0) return [month, { areas, missing, hash: "" }];
     const revisions = areas.map((index) => [
       index.area,
       getLatestRevision(index, month),
       getLatestRevision(index, addMonths(month, -1)),
     ]);
-    const hash =
-      areas.length > 0
-        ? calculateSha256(JSON.stringify([revisions, edition.buildNoticeMetadata(month)])).slice(0, 12)
-        : "";
-    return [month, { areas, hash }] as const;
+    const digest = calculateSha256(JSON.stringify([revisions, missing, edition.buildNoticeMetadata(month)]));
+    return [month, { areas, missing, hash: (areas.length > 0 ? "" : NO_PRICES_HASH_PREFIX) + digest.slice(0, 12) }];
   });
   return new Map(lists.sort(([a], [b]) => b.localeCompare(a)));
+}
+
+/** Tells from a list's hash whether the list has any prices. The site links only to the lists that do. */
+export function isHashOfListWithPrices(hash = ""): boolean {
+  return hash !== "" && !hash.startsWith(NO_PRICES_HASH_PREFIX);
+}
+
+/**
+ * Lists the areas in service that have published an earlier month and lack this one. That includes an area that has
+ * skipped this month and published a later one.
+ */
+function listMissingAreas(indexes: readonly AreaIndex[], month: Month): MissingAreaRecordKey[] {
+  return indexes.flatMap((index) => {
+    const hasEnded = index.end !== undefined && index.end.month < month;
+    if (isAreaWithdrawn(index) || hasEnded || getLatestRevision(index, month) > 0) return [];
+    const earlierMonth = index.months.findLast(({ to }) => to < month)?.to;
+    if (earlierMonth === undefined) return [];
+    return { area: index.area, month: earlierMonth, revision: getLatestRevision(index, earlierMonth) };
+  });
+}
+
+/**
+ * Creates a function that looks up the names of missing areas. It remembers each name, so a record is read only once
+ * however many months its area lacks. An area that is ahead of the ledger has the name that its notice on the site has.
+ */
+function createMissingAreaNameReader(
+  ledger: Ledger,
+  areasAhead: AreasAheadOfLedger,
+): (keys: readonly MissingAreaRecordKey[]) => Promise<MissingArea[]> {
+  const names = new Map<string, string>();
+  const findName = ({ area, month }: MissingAreaRecordKey): string | undefined =>
+    areasAhead.get(area)?.entries.get(month)?.name ?? names.get(`${area} ${month}`);
+  return async (keys) => {
+    const unread = keys.filter((key) => findName(key) === undefined);
+    for (const [month, group] of groupByKey(unread, (key) => key.month)) {
+      for (const batch of splitIntoReadBatches(group)) {
+        const records = await ledger.readMonthRecordsOfAreas(
+          month,
+          batch.map(({ area, revision }) => [area, revision]),
+        );
+        for (const { prices } of records) names.set(`${prices.area} ${month}`, prices.name);
+      }
+    }
+    return keys.map((key) => ({ area: key.area, name: findName(key) ?? key.area }));
+  };
+}
+
+function splitIntoReadBatches<T>(areas: readonly T[]): T[][] {
+  return Array.from({ length: Math.ceil(areas.length / AREAS_PER_READ_BATCH) }, (_, batch) =>
+    areas.slice(batch * AREAS_PER_READ_BATCH, (batch + 1) * AREAS_PER_READ_BATCH),
+  );
 }
 
 async function loadAllAreasListEntries(
@@ -126,8 +200,7 @@ async function loadAllAreasListEntries(
   month: Month,
 ): Promise<AllAreasListEntry[]> {
   const entries: AllAreasListEntry[] = [];
-  for (let start = 0; start < indexes.length; start += AREAS_PER_READ_BATCH) {
-    const batch = indexes.slice(start, start + AREAS_PER_READ_BATCH);
+  for (const batch of splitIntoReadBatches(indexes)) {
     const readRecords = async (
       targetMonth: Month,
       areaIndexes: readonly AreaIndex[],
@@ -194,11 +267,26 @@ export async function readAreaBackFromSite(
     entries.set(
       month,
       buildAllAreasListEntry(
-        { prices: notice, recordedOn: issuedOn },
+        { prices: notice, revision, recordedOn: issuedOn },
         comparedWith.previous,
         correction && (listedAmendment ?? "訂正"),
       ),
     );
   }
-  return { index: addWrittenRecordsToIndex(createEmptyAreaIndex(area), keys, keys), entries };
+  const end = await readAreaLastMonthFromSite(site, area, siteIndexEntry);
+  return { index: { ...addWrittenRecordsToIndex(createEmptyAreaIndex(area), keys, keys), end }, entries };
+}
+
+/**
+ * Reads an area's last month from the site. The site index gives that month only once it is past, so a last month that
+ * is still to come is read from the area's widget.json.
+ */
+async function readAreaLastMonthFromSite(
+  site: WebsiteFileStorage,
+  area: string,
+  siteIndexEntry: SiteIndexEntry | undefined,
+): Promise<AreaLastMonth | undefined> {
+  if (siteIndexEntry?.endedWith) return { month: siteIndexEntry.endedWith, isPast: true };
+  const widget = widgetEndSchema.safeParse(tryParseJson(await site.read(`${area}/widget.json`))).data;
+  return widget && { month: widget.end.month, isPast: false };
 }

@@ -2,7 +2,6 @@ import { join } from "node:path";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import { SNSClient } from "@aws-sdk/client-sns";
-import { toDayInJapan } from "../core/calendar.ts";
 import { createCommandLineTranslator } from "../core/command-line-formatter.ts";
 import { formatCountWithNoun } from "../core/localization.ts";
 import { describeError } from "../core/refusal.ts";
@@ -15,7 +14,6 @@ import { limitHeapGrowth } from "../runtime/heap-growth.ts";
 import { publishEnvironmentSchema } from "../runtime/lambda-environment.ts";
 import { type LambdaInvocationContext, LambdaJobHost } from "../runtime/lambda-host.ts";
 import { createSnsNotifier } from "../runtime/sns-notifier.ts";
-import { findAreasOverdueOnSite } from "./overdue-areas.ts";
 import { type PublishJobReport, syncSiteWithLedger } from "./publish.ts";
 import { createPublicationNotifier } from "./published-notification.ts";
 import { S3SiteStorage } from "./s3-site.ts";
@@ -41,19 +39,6 @@ const renderer = new SiteRenderer({
 });
 
 /**
- * Reports the number of overdue areas as a metric, but never reports 0. Only the adjust Lambda knows of every overdue
- * area, so only its 0 may clear the alarm.
- */
-async function reportOverdueAreasMetric(host: LambdaJobHost): Promise<void> {
-  const overdue = await findAreasOverdueOnSite(
-    (await ledger.readAreaIndexes()).values(),
-    siteStorage,
-    toDayInJapan(new Date()),
-  );
-  if (overdue.length > 0) host.addCountMetric("overdueAreas", overdue.length);
-}
-
-/**
  * The entry point of the publish Lambda, which makes the site match the ledger. It throws if an area could not be
  * published, so that Lambda tries again.
  */
@@ -75,7 +60,6 @@ export async function handler(event: unknown, context: LambdaInvocationContext):
     }),
   );
   host.addCountMetric("runs", 1);
-  if (report.failures.length > 0) await reportOverdueAreasMetric(host);
   await host.finishInvocation([...report.failures, ...report.notificationFailures], report.unfinished);
   const [firstFailure] = report.failures;
   if (firstFailure && !report.unfinished) {

@@ -13,7 +13,12 @@ import { renderJsonFile } from "../notice/json/notice-json.ts";
 import { type SiteIndex, type SiteIndexEntry, siteIndexSchema } from "../notice/json/site-index.ts";
 import { type SiteEdition } from "../notice/site-edition.ts";
 import { type SiteRenderer } from "../notice/site-renderer.ts";
-import { type AreasAheadOfLedger, listExpectedAllAreasLists, mergeLedgerAndSiteIndexes } from "./all-areas-lists.ts";
+import {
+  type AreasAheadOfLedger,
+  isHashOfListWithPrices,
+  listExpectedAllAreasLists,
+  mergeLedgerAndSiteIndexes,
+} from "./all-areas-lists.ts";
 import { toSiteFilesInFolder } from "./area-files.ts";
 import { type WebsiteFileStorage } from "./site-storage.ts";
 import { type SiteWriter } from "./site-writer.ts";
@@ -137,10 +142,10 @@ export function updateSiteIndex(
   });
 }
 
-/** Lists the months that have an all-areas list, oldest first. */
+/** Lists the months that have an all-areas list with prices in it, oldest first. */
 export function listMonthsWithAllAreasList(listHashes: SiteIndex["tables"] = {}): Month[] {
   return Object.keys(listHashes)
-    .filter((month) => listHashes[month])
+    .filter((month) => isHashOfListWithPrices(listHashes[month]))
     .sort();
 }
 

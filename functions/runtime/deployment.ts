@@ -14,6 +14,8 @@ export const CLOUDWATCH_METRIC_NAMES = {
   /** 1 when e-Stat could be read, and 0 when it could not. */
   sourceRead: "SourceRead",
   overdueAreas: "OverdueAreas",
+  /** How many published prices, of last month or later, have been wrong or in doubt for more than a day. */
+  wrongPrices: "WrongPrices",
   /** Counts completed runs. The publish Lambda reports it when it follows the adjust Lambda, so both ran. */
   runs: "Runs",
 } as const;

@@ -1,4 +1,5 @@
 import {
+  addDays,
   addMonths,
   countElapsedMonths,
   type Day,
@@ -82,4 +83,19 @@ export function calculateLatestDueMonthForTariff(findVersion: (month: Month) => 
   let month = usualDueMonth;
   while (!isDue(month)) month = addMonths(month, -1);
   return month;
+}
+
+/** Gives the last day on which a month can be published without being overdue. For April it is usually 4 March. */
+export function calculatePublicationDeadline(terms: Terms | undefined, month: Month): Day {
+  const delayMonths = terms ? calculateFormulaDelayMonths(terms, month) : 0;
+  return addDays(`${addMonths(month, delayMonths - 1)}-01`, PRICES_DUE_DAY_OF_MONTH - 2);
+}
+
+/** The statistics come out in a month's last days, and never before this one. */
+const EARLIEST_RELEASE_DAY_OF_MONTH = 25;
+
+/** Gives the first day on which a month's figures may all be out. For April it is usually 25 February. */
+export function calculateEarliestReleaseDay(terms: Terms | undefined, month: Month): Day {
+  const deadlineMonth = getMonthOfDay(calculatePublicationDeadline(terms, month));
+  return `${addMonths(deadlineMonth, -1)}-${EARLIEST_RELEASE_DAY_OF_MONTH}`;
 }

@@ -3,7 +3,9 @@ import { S3Client } from "@aws-sdk/client-s3";
 import { CreateTopicCommand, SNSClient } from "@aws-sdk/client-sns";
 import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
 import { AreaPricer } from "../../functions/adjust/area-pricer.ts";
-import { runMonthlyPricingJob } from "../../functions/adjust/monthly-run.ts";
+import { writeMonthRecords } from "../../functions/adjust/new-records.ts";
+import { repriceRecordedMonth } from "../../functions/adjust/reprice.ts";
+import { runScheduledPricingJob } from "../../functions/adjust/scheduled-run.ts";
 import { addMonths } from "../../functions/core/calendar.ts";
 import { createCommandLineTranslator } from "../../functions/core/command-line-formatter.ts";
 import { createS3FileArchive } from "../../functions/intake/statistics-archive.ts";
@@ -11,13 +13,13 @@ import { StatisticsImporter } from "../../functions/intake/statistics-importer.t
 import { DynamoLedgerTable } from "../../functions/ledger/dynamo-table.ts";
 import { Ledger } from "../../functions/ledger/ledger.ts";
 import { SiteRenderer } from "../../functions/notice/site-renderer.ts";
-import { proposeCorrections } from "../../functions/operations/decisions/correct.ts";
-import { recordApprovalsOrCorrections } from "../../functions/operations/decisions/decision.ts";
 import { loadSiteRenderer } from "../../functions/operations/site/publishing.ts";
+import { toComparisonFigures } from "../../functions/pricing/figures.ts";
 import { syncSiteWithLedger } from "../../functions/publish/publish.ts";
 import { createPublicationNotifier } from "../../functions/publish/published-notification.ts";
 import { S3SiteStorage } from "../../functions/publish/s3-site.ts";
 import { AWS_CLIENT_SETTINGS } from "../../functions/runtime/aws-client-settings.ts";
+import { PACKAGE_MANIFEST } from "../../functions/runtime/installation.ts";
 import { createSnsNotifier } from "../../functions/runtime/sns-notifier.ts";
 import { StatisticsDownloader } from "../../functions/statistics/downloading/statistics-downloader.ts";
 import { loadTariffs } from "../../functions/tariff/tariffs.ts";
@@ -55,7 +57,7 @@ afterAll(() => pdfRenderSpy.mockRestore());
 const { TopicArn } = await new SNSClient(buildAwsClientConfig(mockAws.s3Url)).send(
   new CreateTopicCommand({ Name: "faults" }),
 );
-const HELD_AND_PUBLISHED_SUBJECTS = ["gencho: 1 month held, not published", "gencho: published 2027-01 (1 area)"];
+const HELD_AND_PUBLISHED_SUBJECTS = ["gencho: a month waits for approval", "gencho: published 2027-01 (1 area)"];
 const createSessionWithHeldArea = () =>
   createJobSession({
     north: buildAreaWithoutPlans({ from: "2027-01" }),
@@ -120,7 +122,10 @@ async function createDeployment(settings = { maxAttempts: 1 }) {
     name,
     messages,
     adjust: async (session, sources) =>
-      runMonthlyPricingJob(await openImporter(session), await loadTariffs(session.folders), session, {
+      runScheduledPricingJob(await openImporter(session), session, {
+        site: new S3SiteStorage(s3, name),
+        now: new Date(`${session.today}T00:40:00Z`),
+        version: PACKAGE_MANIFEST.version,
         allowRevised: true,
         downloader: sources,
         notifier,
@@ -144,10 +149,13 @@ async function createDeployment(settings = { maxAttempts: 1 }) {
         today: session.today,
       };
       const [index, [north]] = [(await ledger.readAreaIndexes()).get("north"), inputs.tariffs.areas];
-      const request = { signature: { by: "clerk", at: "" }, reason: "誤り" };
       const pricer = await AreaPricer.open(ledger, inputs, north, index, [month, addMonths(month, -1)]);
-      const [{ decision }] = proposeCorrections(pricer, [month], request);
-      await recordApprovalsOrCorrections(ledger, pricer, [decision]);
+      const record = pricer.records.get(month);
+      const { terms, prices } = repriceRecordedMonth(pricer, record);
+      const correction = { by: "clerk", at: "", reason: "誤り", replaces: toComparisonFigures(record.prices) };
+      await writeMonthRecords(ledger, pricer, [
+        { terms, prices, fields: { revision: record.revision + 1, correction } },
+      ]);
     },
     async state() {
       // An ETag is the MD5 of its object.

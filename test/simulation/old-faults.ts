@@ -29,7 +29,7 @@ export const KNOWN_PAST_BUGS = {
     "const writesTariffs = differing.length > 0",
     "const writesTariffs = false",
   ],
-  "retracted-twice": ["operations/imports/retract", "earlierRetraction && expect === undefined", "false"],
+  "retracted-twice": ["operations/imports/retract", "if (!earlierRetraction)", "if (true)"],
   "backup-skipped": ["ledger/automatic-backups", "return !newest ||", "return false &&"],
   "cut-file-stays": ["publish/folder-site", "paths.has(path) && isComplete(path)", "paths.has(path)"],
   "unit-passed-over": ["input/qualifiers/qualifier-checker", "if (!decisive)", "if (true)"],

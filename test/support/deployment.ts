@@ -76,7 +76,7 @@ export async function deployToMockAws(aws, { template, directory, ofType }, extr
       .flatMap(([, { Properties }]) => Properties.PolicyDocument.Statement)
       .some(({ Action, Resource }) => {
         const matches = (pattern) =>
-          pattern.endsWith("*") ? resource.startsWith(pattern.slice(0, -1)) : resource === pattern;
+          new RegExp(`^${pattern.replaceAll(".", "\\.").replaceAll("*", ".*")}$`).test(resource);
         return [Action].flat().includes(action) && [Resource].flat().map(resolve).some(matches);
       });
   const listRolePolicies = (role) =>

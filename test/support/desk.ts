@@ -38,21 +38,32 @@ export async function openDeskOverHttp(company, env, storage) {
   const waitForJob = async (response) =>
     response.url.includes("/jobs/") ? waitForJob(await get(new URL(response.url).pathname)) : response;
   /**
-   * Loads a page and fills in its form for `action`. `post` submits the form, and `send` also waits for the job that it
-   * starts.
+   * Loads a page and fills in one of its forms, which is named by its action or by the kind of change that it applies.
+   * A value named `confirm` ticks the box of every doubt. `post` submits the form, and `send` also waits for its job.
    */
-  const fillPageForm = async (path, action, values = {}) => {
+  const fillPageForm = async (path, name, { confirm, ...values } = {}) => {
     const body = new FormData();
-    const inputs = parse(await (await get(path)).text()).querySelectorAll(
-      `form[action="/do/${action}"] input[value]:not([type=checkbox])`,
-    );
+    const getHiddenValue = (form, field) => form.querySelector(`input[name="${field}"]`)?.attributes.value ?? "";
+    const forms = parse(await (await get(path)).text()).querySelectorAll("form[method=post]");
+    const form =
+      forms.find((each) => getHiddenValue(each, "form").split(" ").at(-1) === name) ??
+      forms.find(
+        (each) =>
+          getHiddenValue(each, "form").startsWith(name) || getHiddenValue(each, "request").includes(`"kind":"${name}"`),
+      );
+    if (!form) throw new Error(`${path} has no form for ${name}.`);
+    const inputs = form
+      .querySelectorAll("input[value]")
+      .filter(
+        ({ attributes }) => attributes.type !== "checkbox" || (confirm && /-[0-9a-f]{12}$/.test(attributes.name)),
+      );
     for (const [name, value] of [
       ...inputs.map(({ attributes }) => [attributes.name, attributes.value]),
       ...Object.entries(values),
     ])
       body.set(name, value);
     const post = (headers = { Cookie, Origin: desk.origin }) =>
-      fetch(`${desk.origin}/do/${action}`, { method: "POST", body, headers });
+      fetch(desk.origin + form.attributes.action, { method: "POST", body, headers });
     return { post, send: async () => waitForJob(await post()) };
   };
   return { shop: company, desk, entry, Cookie, get, formOn: fillPageForm };

@@ -161,12 +161,17 @@ function describeLargeTariffChangeHold({ from, moves, limit }: HoldOfGivenCause<
   return joinSentences(tariffChange, describeBillChanges(moves));
 }
 
-function describeLargeBillChangeHold({ month, since, moves, limit }: HoldOfGivenCause<"large-change">): LocalizedText {
+function describeLargeBillChangeHold(hold: HoldOfGivenCause<"large-change">): LocalizedText {
+  const { month, since, moves, isolatedMoves, limit } = hold;
   const change = {
     en: `From ${since} to ${month}, fuel and deductions move a bill by more than ${formatAsPercent(limit)}.`,
     ja: `${formatJapaneseMonth(month)}検針分は、原料価格や値引きによって、${formatJapaneseMonth(since)}検針分より料金が${formatAsPercent(limit)}を超えて変わります。`,
   };
-  return joinSentences(change, describeBillChanges(moves));
+  const otherChanges = moves.some(({ after }, index) => after !== isolatedMoves[index]?.after) && {
+    en: "The following amounts include the month's other changes, such as the subsidy.",
+    ja: "次の金額は、国の支援などほかの変更も含めたものです。",
+  };
+  return joinSentences(change, otherChanges, describeBillChanges(moves));
 }
 
 function describeTariffDoubtHold({ from, doubt, moves }: HoldOfGivenCause<"tariff-doubt">): LocalizedText {

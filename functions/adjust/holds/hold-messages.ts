@@ -1,25 +1,10 @@
 import { listDistinct, listGroupsByKey } from "../../core/lists.ts";
-import {
-  describeRemedy,
-  formatCountWithNoun,
-  indentUnderHeading,
-  joinSentences,
-  type LocalizedText,
-  type Message,
-  prefixWithLabel,
-} from "../../core/localization.ts";
-import { describeBillChangeBreakdown } from "../../pricing/changes/breakdown.ts";
-import { type NotificationEmail } from "../../runtime/notifier.ts";
+import { describeRemedy, indentUnderHeading, joinSentences, type Message } from "../../core/localization.ts";
 import { type HeldMonth } from "../assess-months.ts";
-import { describeDecisionCauses, HOLD_CAUSES, type HoldCause } from "../decision-causes.ts";
-import { describeAreaMonths, formatMonthRangeArgument, truncateDetailMessages } from "../grouped-messages.ts";
+import { describeDecisionCauses, type HoldCause } from "../decision-causes.ts";
+import { describeAreaMonths } from "../grouped-messages.ts";
 import { hasDoubtfulHold, type PublicationHold } from "./hold.ts";
-import {
-  describeDoubtfulHolds,
-  describeHoldFinding,
-  describeHoldFindings,
-  describeManuallyEnteredFigures,
-} from "./hold-findings.ts";
+import { describeDoubtfulHolds, describeHoldFinding } from "./hold-findings.ts";
 
 const CHECK_TARIFF_VERSION_ADVICE = joinSentences(
   { en: "Check the version against the supply terms.", ja: "料金表を約款と見比べてください。" },
@@ -67,44 +52,14 @@ export const ADVICE_BY_HOLD_CAUSE: Record<HoldCause, Message> = {
   "large-change": CHECK_FIGURES_ADVICE,
 };
 
-/**
- * Describes held months, with one paragraph for each cause. A paragraph gives the findings, the advice, and how to
- * approve the months.
- */
-export function describeHeldMonths(held: readonly HeldMonth[]): Message[] {
-  const newestFirst = held.toSorted((a, b) => b.month.localeCompare(a.month));
-  return HOLD_CAUSES.flatMap((cause) => {
-    const months = newestFirst.filter(({ holds }) => holds.some((hold) => hold.cause === cause));
-    if (months.length === 0) return [];
-    const monthsWithCause = months.map(({ name, holds }) => ({
-      name,
-      holds: holds.filter((hold) => hold.cause === cause),
-    }));
-    const causeText = describeDecisionCauses([cause]);
-    const areaMonths = describeAreaMonths(months);
-    const state = cause === "approval" ? causeText.ja : `保留（${causeText.ja}）`;
-    return indentUnderHeading({ en: `Held (${causeText.en}): ${areaMonths.en}`, ja: `${state}：${areaMonths.ja}` }, [
-      ...describeHoldFindings(monthsWithCause),
-      ...truncateDetailMessages(
-        months.flatMap(({ priced }) => (priced ? describeManuallyEnteredFigures(priced.prices) : [])),
-      ),
-      ...truncateDetailMessages(months.flatMap(describeHeldMonthBreakdown)),
-      ADVICE_BY_HOLD_CAUSE[cause],
-      ...describeHowToApprove(cause, months),
-    ]);
-  });
-}
-
-function describeHeldMonthBreakdown(held: HeldMonth): LocalizedText[] {
-  const { breakdown } = held;
-  return breakdown?.parts.length
-    ? [prefixWithLabel(describeAreaMonths([held]), describeBillChangeBreakdown(breakdown))]
-    : [];
-}
-
 /** Adds the description and the advice to a hold, for output as JSON. */
-export function toHoldJson(hold: PublicationHold): PublicationHold & { detail: LocalizedText; advice: Message } {
-  return { ...hold, detail: describeHoldFinding(hold), advice: ADVICE_BY_HOLD_CAUSE[hold.cause] };
+export function toHoldJson(hold: PublicationHold): object {
+  return {
+    ...hold,
+    isolatedMoves: undefined,
+    detail: describeHoldFinding(hold),
+    advice: ADVICE_BY_HOLD_CAUSE[hold.cause],
+  };
 }
 
 /** Builds the warning to show beside a held month's prices: they are not published, and must not be billed. */
@@ -128,35 +83,4 @@ export function describeUpcomingVersionDoubts(name: string, holds: readonly Publ
     ja: "これから適用する料金に疑いがあり、最初の月は保留になります。請求する前に、約款と見比べてください。",
   };
   return indentUnderHeading(heading, describeDoubtfulHolds([{ name, holds }]));
-}
-
-/**
- * Tells how to approve the months that are held for one cause. The advice for a routine approval leaves out any month
- * that is also in doubt.
- */
-function describeHowToApprove(cause: HoldCause, held: readonly HeldMonth[]): Message[] {
-  const months = held.filter((each) => each.priced && (cause !== "approval" || !hasDoubtfulHold(each)));
-  const [first, second] = months;
-  if (!first) return [];
-  if (!second)
-    return [describeRemedy({ kind: "approve", area: first.area, month: first.month, fingerprint: first.fingerprint })];
-  const causes = listDistinct(months.flatMap(({ holds }) => holds.map((hold) => hold.cause)));
-  return [describeRemedy({ kind: "review-holds", months: formatMonthRangeArgument(months), causes })];
-}
-
-export function buildHeldMonthsEmail(held: readonly HeldMonth[]): NotificationEmail {
-  return {
-    subject: {
-      en: `gencho: ${formatCountWithNoun(held.length, "month")} held, not published`,
-      ja: `【gencho】${held.length}件${held.some(hasDoubtfulHold) ? "の掲載を保留しています" : "が承認待ちです"}`,
-    },
-    entries: describeHeldMonths(held),
-  };
-}
-
-export function buildPricesInDoubtEmail(entries: Message[]): NotificationEmail {
-  return {
-    subject: { en: "gencho: published prices are in doubt", ja: "【gencho】掲載済みの料金を確認してください" },
-    entries,
-  };
 }

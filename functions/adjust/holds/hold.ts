@@ -29,7 +29,8 @@ type AnnouncedAverageFields = {
  * - `from` is the first month of a version.
  * - `until` is the first day on which the average could have been announced.
  * - `limit` is a share ("0.1" is 10%).
- * - `moves` are the bills that change.
+ * - `moves` are the bills that change, at the prices that would be published.
+ * - `isolatedMoves` are the bills as fuel prices and deductions alone would move them, which is what passed the limit.
  * - `isWithdrawn` means that e-Stat has since changed the disputed figure.
  */
 export type PublicationHold =
@@ -43,7 +44,14 @@ export type PublicationHold =
   | { cause: "retracted-figure"; figure: Need & FigureCaption; price: Amount }
   | { cause: "disagreement"; disagreement: SourceDisagreement; isWithdrawn: boolean }
   | { cause: "large-revision"; from: Month; moves: BillChange[]; limit: Amount }
-  | { cause: "large-change"; month: Month; since: Month; moves: BillChange[]; limit: Amount }
+  | {
+      cause: "large-change";
+      month: Month;
+      since: Month;
+      moves: BillChange[];
+      limit: Amount;
+      isolatedMoves: BillChange[];
+    }
   | { cause: "tariff-doubt"; from: Month; doubt: TariffDoubt; moves: BillChange[] };
 
 export type HoldOfGivenCause<Cause extends HoldCause> = Extract<PublicationHold, { cause: Cause }>;
@@ -80,18 +88,31 @@ export function widenLimitForElapsedMonths(limit: Amount, increasePerMonth: Amou
   return formatDecimal(toDecimal(increasePerMonth).times(Math.max(0, monthsBetween)).plus(limit));
 }
 
+/** Keeps the months that have a hold of this cause, each with those holds alone. */
+export function selectHoldsOfCause<Held extends { holds: readonly PublicationHold[] }>(
+  months: readonly Held[],
+  cause: HoldCause,
+): Held[] {
+  return months
+    .map((month) => ({ ...month, holds: month.holds.filter((hold) => hold.cause === cause) }))
+    .filter(({ holds }) => holds.length > 0);
+}
+
 /**
- * Hashes what a person sees when approving a month. The fingerprint changes whenever the figures, the version or the
- * holds do.
+ * Hashes a held month's figures, version and holds. The result must never change for the same month, because gencho
+ * 1.2.0 printed it as the month's fingerprint, and `approve --expect` still accepts it.
  */
-export function calculateHeldMonthFingerprint(
+export function hashHeldMonthFigures(
   area: Area,
   month: Month,
   priced: PricedMonthWithTerms | undefined,
   holds: readonly PublicationHold[],
 ): string {
   const version = priced && toVersionEdits(diffVersions(undefined, stripVersionDates(priced.terms)));
-  return calculateDataFingerprint([area.id, month, priced && toComparisonFigures(priced.prices), version, holds]);
+  const hashedHolds = holds.map((hold) =>
+    hold.cause === "large-change" ? { ...hold, moves: hold.isolatedMoves, isolatedMoves: undefined } : hold,
+  );
+  return calculateDataFingerprint([area.id, month, priced && toComparisonFigures(priced.prices), version, hashedHolds]);
 }
 
 /** Builds a key that is the same for one figure at one value, whichever month reads the figure. */

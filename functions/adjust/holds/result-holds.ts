@@ -4,6 +4,7 @@ import { keepTruthy } from "../../core/lists.ts";
 import {
   type BillChange,
   findBillChangesOverLimit,
+  listBillChanges,
   pickRepresentativeBillChanges,
 } from "../../pricing/changes/bill-changes.ts";
 import {
@@ -206,7 +207,17 @@ function findLargeBillChangeHolds(
     ? findBillChangesOverLimit(limit, earlier.prices, repricedEarlier, getMeterResolution(priced.terms))
     : findBillChangesInAnySeason(limit, subsidy(start), toHypotheticalMonthInputs(priced));
   if (moves.length === 0) return [];
-  return [{ cause: "large-change", month, since, moves: pickRepresentativeBillChanges(moves, priced.prices), limit }];
+  const isolatedMoves = pickRepresentativeBillChanges(moves, priced.prices);
+  // The subsidy, the season or the version may have changed too, so the hold quotes the same bills at the real prices.
+  const realChanges = listBillChanges(earlier.prices, priced.prices, getMeterResolution(priced.terms));
+  const realMoves = isolatedMoves.flatMap((move) => realChanges.find((each) => isSameBill(each, move)) ?? []);
+  const quoted = realMoves.length > 0 ? realMoves : pickRepresentativeBillChanges(realChanges, priced.prices);
+  return [{ cause: "large-change", month, since, moves: quoted, limit, isolatedMoves }];
+}
+
+function isSameBill(a: BillChange, b: BillChange): boolean {
+  const identifyBill = ({ before, after, ...bill }: BillChange): string => JSON.stringify(bill);
+  return identifyBill(a) === identifyBill(b);
 }
 
 /**

@@ -9,8 +9,6 @@ import {
 } from "../../core/localization.ts";
 import { writeFileKeepingOldCopy } from "../../input/atomic-file.ts";
 import { describeFault } from "../../input/fault.ts";
-import { readInputFile } from "../../input/file.ts";
-import { MAX_TABLE_FILE_BYTES } from "../../input/tables/sheet.ts";
 import { type ChangedTariffItem } from "../../operations/areas/area-differences.ts";
 import { REMOVED_VERSION_NOT_RESTORED_MESSAGE } from "../../operations/areas/area-messages.ts";
 import {
@@ -19,24 +17,24 @@ import {
   formatBillEffectRow,
   type TariffChangeBillEffects,
 } from "../../operations/areas/bill-effects.ts";
+import { type AreaSheetDetails } from "../../operations/areas/import-areas.ts";
 import { type AreaChange, describeVersionChangeStatus } from "../../operations/areas/proposed-change.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
+import { CHANGE_OPTIONS, type ChangeOptions, runChangeCommand } from "../change-command.ts";
 import { type CommandSpec, CommandUsageError } from "../command-spec.ts";
-import { AUTHOR_NAME_OPTION, DRY_RUN_OPTION } from "../decision-options.ts";
 import { AWS_STACK_OPTIONS, defineMonthOption, defineOption } from "../options.ts";
 import { describeSavedFile } from "../output/saved-file.ts";
 import { buildTerminalTable } from "../output/tables.ts";
 
-const DRY_RUN_MESSAGE = { en: "Nothing was written.", ja: "確認だけのため、区域ファイルは書き換えていません。" };
-
-export const importAreasCommand: CommandSpec<{
-  from: Month;
-  like?: string;
-  mend?: boolean;
-  mendLater?: boolean;
-  move?: boolean;
-  dryRun?: boolean;
-}> = {
+export const importAreasCommand: CommandSpec<
+  {
+    from: Month;
+    like?: string;
+    mend?: boolean;
+    mendLater?: boolean;
+    move?: boolean;
+  } & ChangeOptions
+> = {
   usage: "areas import <file>",
   summary: {
     en: "Write area files from an area sheet. A changed row adds a version.",
@@ -66,53 +64,51 @@ export const importAreasCommand: CommandSpec<{
       }),
       conflicts: "mend",
     },
-    DRY_RUN_OPTION,
-    AUTHOR_NAME_OPTION,
-    ...AWS_STACK_OPTIONS,
+    ...CHANGE_OPTIONS,
   ],
   examples: ["areas import 団地一覧.xlsx --from 2027-04 --dry-run"],
-  async run(
-    { reporter, flags, createWorkspace },
-    [path = ""],
-    { from, like, mendLater, mend = mendLater, move, dryRun = false },
-  ) {
-    const file = await readInputFile(path, MAX_TABLE_FILE_BYTES);
-    const workspace = createWorkspace({ neverSamples: true });
-    const { importAreaSheet } = await import("../../operations/areas/import-areas.ts");
-    const result = await importAreaSheet(workspace, file, { from, like, mend, mendLater, move, dryRun });
-    for (const fault of [...result.remarks, ...result.warnings]) reporter.warn(describeFault(fault));
-    const countAreas = (wantedStatus: AreaChange["status"]): number =>
-      result.areas.filter(({ status }) => status === wantedStatus).length;
-    const added = countAreas("added");
-    const changed = countAreas("changed");
-    const unchanged = countAreas("unchanged");
-    const absent = joinWithCommas(result.absent.map(describeAreaName));
-    const publishCommandLine = workspace.storage.isDeployed ? "npm run deploy" : `gencho run${flags}`;
-    const summary = joinLines(
-      result.absent.length > 0 && {
-        en: `Not in the sheet, and left alone: ${absent.en}`,
-        ja: `表にない区域は、そのままにしています：${absent.ja}`,
-      },
+  run(context, [file = ""], { from, like, mendLater, mend = mendLater, move, ...options }) {
+    const workspace = context.createWorkspace({ neverSamples: true });
+    return runChangeCommand(
+      context,
+      workspace,
+      { kind: "import-areas", file, from, like, mend, mendLater, move },
+      options,
       {
-        en: `From ${from}: ${added} added, ${changed} changed, ${unchanged} unchanged.`,
-        ja: `${formatJapaneseMonth(from)}検針分から：追加${added}区域、変更${changed}区域、変更なし${unchanged}区域。`,
+        describe: ({ details, changesNothing }, isDone) =>
+          joinParagraphs(
+            ...details.areas.map(describeAreaChange),
+            joinLines(
+              summariseAreaSheet(details, from),
+              isDone && !changesNothing && workspace.storage.isDeployed && describeRemedy("deploy"),
+            ),
+          ),
+        toJson: ({ details: { fileName, ...details } }) => ({ ...details, from }),
       },
-      dryRun && DRY_RUN_MESSAGE,
-      !dryRun &&
-        added + changed > 0 && {
-          en: `"${publishCommandLine}" publishes them.`,
-          ja: `掲載するには、「${publishCommandLine}」を実行してください。`,
-        },
-      !dryRun && mend && changed > 0 && describeRemedy("correct"),
     );
-    return {
-      json: { ...result, from, dryRun },
-      text: joinParagraphs(...result.areas.map(describeAreaChange), summary),
-    };
   },
 };
 
-export const endAreaCommand: CommandSpec<{ month?: Month; undo?: boolean; dryRun?: boolean }> = {
+function summariseAreaSheet({ areas, absent }: AreaSheetDetails, from: Month): Message {
+  const countAreas = (wantedStatus: AreaChange["status"]): number =>
+    areas.filter(({ status }) => status === wantedStatus).length;
+  const added = countAreas("added");
+  const changed = countAreas("changed");
+  const unchanged = countAreas("unchanged");
+  const absentNames = joinWithCommas(absent.map(describeAreaName));
+  return joinLines(
+    absent.length > 0 && {
+      en: `Not in the sheet, and left alone: ${absentNames.en}`,
+      ja: `表にない区域は、そのままにしています：${absentNames.ja}`,
+    },
+    {
+      en: `From ${from}: ${added} added, ${changed} changed, ${unchanged} unchanged.`,
+      ja: `${formatJapaneseMonth(from)}検針分から：追加${added}区域、変更${changed}区域、変更なし${unchanged}区域。`,
+    },
+  );
+}
+
+export const endAreaCommand: CommandSpec<{ month?: Month; undo?: boolean } & ChangeOptions> = {
   usage: "areas end <area>",
   summary: {
     en: "End an area's supply with a last month. Its notices stay.",
@@ -125,34 +121,25 @@ export const endAreaCommand: CommandSpec<{ month?: Month; undo?: boolean; dryRun
       conflicts: "undo",
     },
     defineOption("--undo", { en: "cancel the end of supply", ja: "供給の終了を取り消す" }),
-    DRY_RUN_OPTION,
-    AUTHOR_NAME_OPTION,
-    ...AWS_STACK_OPTIONS,
+    ...CHANGE_OPTIONS,
   ],
   examples: ["areas end 101 --month 2027-03"],
-  async run({ createWorkspace }, [area = ""], { month, undo, dryRun = false }) {
+  run(context, [area = ""], { month, undo, ...options }) {
     if (!month && !undo)
       throw new CommandUsageError({
         en: "Give the last month with --month.",
         ja: "最後の検針月を、--month で指定してください。",
       });
-    const workspace = createWorkspace({ neverSamples: true });
-    const { setAreaEndMonth } = await import("../../operations/areas/end-area.ts");
-    const { change, failures } = await setAreaEndMonth(workspace, { area, month, dryRun });
-    const text = describeAreaChange(change) ?? {
-      en: "Nothing needed to change.",
-      ja: "すでに、そのとおりになっています。",
-    };
-    return {
-      json: { ...change, dryRun },
-      text: joinLines(
-        text,
-        undo && change.status === "changed" && REMOVED_VERSION_NOT_RESTORED_MESSAGE,
-        dryRun && DRY_RUN_MESSAGE,
-        !dryRun && workspace.storage.isDeployed && describeRemedy("deploy"),
-      ),
-      failures,
-    };
+    const workspace = context.createWorkspace({ neverSamples: true });
+    return runChangeCommand(context, workspace, { kind: "end-area", area, month }, options, {
+      describe: ({ details: change }, isDone) =>
+        joinLines(
+          describeAreaChange(change) ?? { en: "Nothing needed to change.", ja: "すでに、そのとおりになっています。" },
+          undo && change.status === "changed" && REMOVED_VERSION_NOT_RESTORED_MESSAGE,
+          isDone && workspace.storage.isDeployed && describeRemedy("deploy"),
+        ),
+      toJson: ({ details }) => details,
+    });
   },
 };
 

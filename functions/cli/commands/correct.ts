@@ -1,30 +1,30 @@
 import { CORRECTION_CAUSES } from "../../adjust/decision-causes.ts";
+import { describeAreaMonths } from "../../adjust/grouped-messages.ts";
 import { toHoldJson } from "../../adjust/holds/hold-messages.ts";
 import { joinLines, joinParagraphs, type Message } from "../../core/localization.ts";
-import {
-  type CorrectionDecision,
-  correctPublishedMonths,
-  fingerprintCorrections,
-} from "../../operations/decisions/correct.ts";
-import { describeDecisionAreasAndMonths } from "../../operations/decisions/decision.ts";
+import { type PlannedCorrection } from "../../operations/decisions/correct.ts";
+import { CHANGE_OPTIONS, createSignedWorkspace, runChangeCommand } from "../change-command.ts";
 import { type CommandSpec, CommandUsageError } from "../command-spec.ts";
 import {
-  type ApproveOrCorrectOptions,
-  buildApproveOrCorrectOptions,
-  buildApproveOrCorrectRequest,
+  buildDecisionScope,
+  DECISION_SCOPE_OPTIONS,
+  type DecisionOptions,
+  defineCauseOption,
 } from "../decision-options.ts";
 import { defineReasonOption } from "../options.ts";
 import { describeDecisionScope, describeDecisionTables } from "../output/decisions.ts";
 import { describeDifferencesFromRecord } from "../output/prices.ts";
 
-export const correctCommand: CommandSpec<ApproveOrCorrectOptions & { reason?: string }> = {
+export const correctCommand: CommandSpec<DecisionOptions> = {
   usage: "correct [area]",
   summary: {
     en: "Record a month's next revision from today's tariffs, and publish it as a correction (訂正).",
     ja: "掲載済みの月を今の設定で計算し直し、訂正として掲載します。",
   },
   options: [
-    ...buildApproveOrCorrectOptions(CORRECTION_CAUSES),
+    ...DECISION_SCOPE_OPTIONS,
+    defineCauseOption(CORRECTION_CAUSES),
+    ...CHANGE_OPTIONS,
     defineReasonOption({ en: "why, in Japanese; customers read it", ja: "訂正の理由（そのままお知らせに載ります）" }),
   ],
   examples: [
@@ -32,45 +32,40 @@ export const correctCommand: CommandSpec<ApproveOrCorrectOptions & { reason?: st
     "correct --all --month 2027-01 --cause subsidy --dry-run",
   ],
 
-  async run(context, [area], options) {
-    const { reason = "", dryRun = false, expect } = options;
-    if (!reason && !dryRun)
+  run(context, [area], options) {
+    if (!options.reason && !options.dryRun)
       throw new CommandUsageError({
         en: "Say why with --reason. It is printed on the notice.",
         ja: "訂正の理由を --reason で指定してください。そのままお知らせに載ります。",
       });
-    const request = buildApproveOrCorrectRequest(context, area, options);
-    const { decisions, filesWritten, failures } = await correctPublishedMonths(context.createWorkspace(), {
-      ...request,
-      reason,
-      expect,
+    const request = { kind: "correct", ...buildDecisionScope(area, options) } as const;
+    return runChangeCommand(context, createSignedWorkspace(context), request, options, {
+      describe({ details: { months } }, isDone) {
+        const scope = describeDecisionScope(months);
+        const onlyMonth = months.length === 1 ? months[0] : undefined;
+        return joinParagraphs(
+          onlyMonth && describeCorrectionDetails(onlyMonth),
+          describeDecisionTables(months),
+          isDone
+            ? { en: `Corrected ${scope.en}.`, ja: `${scope.ja}を訂正しました。` }
+            : { en: `Would correct ${scope.en}.`, ja: `${scope.ja}が対象です（まだ訂正していません）。` },
+        );
+      },
+      toJson: ({ details }) => ({
+        corrected: details.months.map(({ area, month, revision, differences, edits, causes, holds }) => {
+          return { area, month, revision, differences, edits, causes, holds: holds.map(toHoldJson) };
+        }),
+      }),
+      listFailures: ({ details }) => details.failures,
     });
-    const fingerprint = fingerprintCorrections(decisions);
-
-    const corrected = decisions.map(({ area, month, fields: { revision }, differences, edits, causes, holds }) => {
-      return { area: area.id, month, revision, differences, edits, causes, holds: holds.map(toHoldJson) };
-    });
-    const onlyDecision = decisions.length === 1 ? decisions[0] : undefined;
-    const scope = describeDecisionScope(decisions);
-    const preview = {
-      en: `Would correct ${scope.en}. To publish only these figures, add --expect ${fingerprint}.`,
-      ja: `${scope.ja}が対象です（まだ訂正していません）。この内容で訂正するには、--dry-run を --expect ${fingerprint} に替えて実行してください。`,
-    };
-    const outcome = dryRun ? preview : { en: `Corrected ${scope.en}.`, ja: `${scope.ja}を訂正しました。` };
-    const text = joinParagraphs(
-      onlyDecision && describeCorrectionDetails(onlyDecision),
-      describeDecisionTables(decisions),
-      outcome,
-    );
-    return { json: { corrected, fingerprint, dryRun, filesWritten }, text, failures };
   },
 };
 
-function describeCorrectionDetails(correction: CorrectionDecision): Message {
-  const { fields, prices } = correction;
-  const areaAndMonth = describeDecisionAreasAndMonths([correction]);
+function describeCorrectionDetails(correction: PlannedCorrection): Message {
+  const { revision, prices } = correction;
+  const areaAndMonth = describeAreaMonths([correction]);
   return joinLines(
-    { en: `${areaAndMonth.en}, revision ${fields.revision}`, ja: `${areaAndMonth.ja}（第${fields.revision}版）` },
+    { en: `${areaAndMonth.en}, revision ${revision}`, ja: `${areaAndMonth.ja}（第${revision}版）` },
     correction.differences.length + correction.edits.length > 0
       ? describeDifferencesFromRecord(correction, prices.plans)
       : {

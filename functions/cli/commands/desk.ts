@@ -3,8 +3,8 @@ import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { type UserFolders } from "../../desk/session.ts";
 import { DEFAULT_DESK_PORT } from "../../operations/site/localhost-server.ts";
 import { PACKAGE_MANIFEST } from "../../runtime/installation.ts";
+import { AUTHOR_NAME_OPTION } from "../change-command.ts";
 import { type CommandSpec } from "../command-spec.ts";
-import { AUTHOR_NAME_OPTION } from "../decision-options.ts";
 import { AWS_STACK_OPTIONS, defineOption, definePortOption } from "../options.ts";
 import { getStatisticsSourceSettings, type TerminalEnvironment } from "../terminal.ts";
 
@@ -33,7 +33,7 @@ export const deskCommand: CommandSpec<{ port?: number; open: boolean; by?: strin
       createWorkspace: () => context.createWorkspace({ neverSamples: true }),
       now: terminal.now,
       formatForEngineer: createCommandLineTranslator("ja", context.flags),
-      operator: context.getAuthorship()?.by ?? "",
+      operator: context.person ?? "",
       preferencesFolder: by === undefined ? context.dataFolder : undefined,
       userFolders: findUserFolders(terminal),
       sources: getStatisticsSourceSettings(terminal),

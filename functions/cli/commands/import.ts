@@ -1,14 +1,13 @@
 import { joinLines, keepUntranslated, prefixWithLabel } from "../../core/localization.ts";
 import { describeNewlyImportedFigures } from "../../intake/imported-figures.ts";
 import { type ReleaseDayAndStage } from "../../intake/release-dates.ts";
-import { importStatisticsFiles, readStatisticsFiles } from "../../operations/imports/import.ts";
 import { STATISTICS_RELEASE_STAGES } from "../../pricing/priced-month-schema.ts";
 import { parseStatisticsStage } from "../../statistics/custom-tables/heading-vocabulary.ts";
+import { CHANGE_OPTIONS, type ChangeOptions, runChangeCommand } from "../change-command.ts";
 import { type CommandSpec } from "../command-spec.ts";
-import { AUTHOR_NAME_OPTION } from "../decision-options.ts";
-import { AWS_STACK_OPTIONS, defineDayOption, defineParsedOption } from "../options.ts";
+import { defineDayOption, defineParsedOption } from "../options.ts";
 
-export const importFiguresCommand: CommandSpec<ReleaseDayAndStage> = {
+export const importFiguresCommand: CommandSpec<ReleaseDayAndStage & ChangeOptions> = {
   usage: "import <files...>",
   summary: {
     en: "Import statistics, announced averages, subsidies or series into the ledger.",
@@ -28,28 +27,22 @@ export const importFiguresCommand: CommandSpec<ReleaseDayAndStage> = {
         ja: `${STATISTICS_RELEASE_STAGES.join("、")}のどれかを指定してください。`,
       },
     ),
-    AUTHOR_NAME_OPTION,
-    ...AWS_STACK_OPTIONS,
+    ...CHANGE_OPTIONS,
   ],
   examples: ["import 平均原料価格.xlsx", "import download.csv --released 2026-11-27 --stage 9桁速報"],
 
-  async run(context, paths, { released, stage }) {
-    const workspace = context.createWorkspace();
-
-    const parsedFiles = await readStatisticsFiles(workspace, paths);
-    const files = await importStatisticsFiles(workspace, parsedFiles, {
-      released,
-      stage,
-      signature: context.getAuthorship(),
+  run(context, files, options) {
+    const request = { kind: "import", files, released: options.released, stage: options.stage } as const;
+    return runChangeCommand(context, context.createWorkspace(), request, options, {
+      describe: ({ details }, isDone) =>
+        joinLines(
+          !isDone && { en: "The import would report this:", ja: "取り込んだ場合の結果は、次のとおりです。" },
+          ...details.files.flatMap(({ file, summary, figures }) => [
+            prefixWithLabel(keepUntranslated(file), summary),
+            ...describeNewlyImportedFigures(figures),
+          ]),
+        ),
+      toJson: ({ details }) => ({ files: details.files }),
     });
-    const nextStepHint = files.some(({ recorded }) => recorded) && {
-      en: `"gencho run${context.flags}" prices and publishes from them.`,
-      ja: `計算して掲載するには、「gencho run${context.flags}」を実行してください。`,
-    };
-    const reports = files.flatMap(({ file, summary, figures }) => [
-      prefixWithLabel(keepUntranslated(file), summary),
-      ...describeNewlyImportedFigures(figures),
-    ]);
-    return { json: { files }, text: joinLines(...reports, nextStepHint) };
   },
 };

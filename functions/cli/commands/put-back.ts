@@ -1,7 +1,7 @@
 import { joinWithCommas } from "../../core/localization.ts";
 import { recoverTariffFiles } from "../../operations/backups/recover-files.ts";
+import { AUTHOR_NAME_OPTION } from "../change-command.ts";
 import { type CommandSpec } from "../command-spec.ts";
-import { AUTHOR_NAME_OPTION } from "../decision-options.ts";
 import { AWS_STACK_OPTIONS } from "../options.ts";
 
 export const recoverMissingFilesCommand: CommandSpec = {

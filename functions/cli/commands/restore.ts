@@ -1,20 +1,17 @@
 import { type Day, formatJapaneseDay } from "../../core/calendar.ts";
-import { formatCountWithNoun, joinLines, type LocalizedText } from "../../core/localization.ts";
-import { readAndVerifyBackup } from "../../operations/backups/inspect.ts";
-import {
-  BACKUP_HAS_NO_TARIFFS_MESSAGE,
-  describeFilesDifferingFromBackup,
-  restoreBackup,
-} from "../../operations/backups/restore.ts";
+import { formatCountWithNoun, joinLines, type LocalizedText, type Message } from "../../core/localization.ts";
+import { describeFilesDifferingFromBackup, type RestoreDetails } from "../../operations/backups/restore.ts";
+import { type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
+import { CHANGE_OPTIONS, type ChangeOptions, runChangeCommand } from "../change-command.ts";
 import { type CommandSpec } from "../command-spec.ts";
-import { AWS_STACK_OPTIONS, defineOption } from "../options.ts";
+import { defineOption } from "../options.ts";
 
 const TARIFFS_NOT_RESTORED_MESSAGE = {
-  en: "They were left as they are. To use the backup's files, restore with --replace --with-tariffs.",
-  ja: "これらは、そのままにしています。控えの内容に戻すには、--replace と --with-tariffs を付けて実行してください。",
+  en: "They are left as they are. To use the backup's files, restore with --replace --with-tariffs.",
+  ja: "これらは、そのままにします。控えの内容に戻すには、--replace と --with-tariffs を付けて実行してください。",
 };
 
-export const restoreBackupCommand: CommandSpec<{ replace?: boolean; withTariffs?: boolean }> = {
+export const restoreBackupCommand: CommandSpec<{ replace?: boolean; withTariffs?: boolean } & ChangeOptions> = {
   usage: "restore <file>",
   summary: {
     en: "Restore a backup into an empty ledger, and restore its tariff folder.",
@@ -33,42 +30,46 @@ export const restoreBackupCommand: CommandSpec<{ replace?: boolean; withTariffs?
       en: "even if the tariff folder has areas, write the backup's files, and move aside any that differ",
       ja: "区域ファイルがすでにあっても、異なるものを別の場所に移して、控えの内容に戻す",
     }),
-    ...AWS_STACK_OPTIONS,
+    ...CHANGE_OPTIONS,
   ],
   examples: ["restore ledger.jsonl --data restored", "restore ledger.jsonl --stack Gencho"],
 
-  async run({ flags, reporter, createWorkspace }, [path = ""], { replace = false, withTariffs = false }) {
-    const workspace = createWorkspace({ neverSamples: true });
+  async run(context, [file = ""], { replace = false, withTariffs = false, ...options }) {
+    const workspace = context.createWorkspace({ neverSamples: true });
     const { folders } = workspace;
-    const backup = await readAndVerifyBackup(path);
-    const { items, tariffs } = await restoreBackup(workspace, backup, { replace, withTariffs });
-    const { status, differing, keptIn } = tariffs;
-    if (status === "none") reporter.warn(BACKUP_HAS_NO_TARIFFS_MESSAGE);
-    if (status === "left")
-      reporter.warn(joinLines(describeFilesDifferingFromBackup(folders, differing), TARIFFS_NOT_RESTORED_MESSAGE));
-    const writtenMessage = status === "written" && {
-      en: `Wrote the tariffs to ${folders.own}.`,
-      ja: `料金表などを ${folders.own} に戻しました。`,
-    };
-    const movedAsideMessage = keptIn && {
-      en: `The files that they replaced are in ${keptIn}.`,
-      ja: `それまでのファイルは、${keptIn} に残しています。`,
-    };
-    const restoredMessage = {
-      en: `Restored ${formatCountWithNoun(items, "item")}. "gencho run${flags}" publishes them.`,
-      ja: `${items}件の記録を戻しました。サイトに反映するには、「gencho run${flags}」を実行してください。`,
-    };
-    return {
-      json: { items, tariffs },
-      text: joinLines(
-        writtenMessage,
-        movedAsideMessage,
-        backup.savedOn && describeBackupAgeWarning(backup.savedOn),
-        restoredMessage,
-      ),
-    };
+    return runChangeCommand(context, workspace, { kind: "restore", file, replace, withTariffs }, options, {
+      describe: ({ details }, isDone) => describeRestore(details, isDone, folders),
+      toJson: ({ details: { items, tariffs } }) => ({ items, tariffs }),
+      listWarnings: ({ details: { tariffs } }) =>
+        tariffs.status === "left"
+          ? [joinLines(describeFilesDifferingFromBackup(folders, tariffs.differing), TARIFFS_NOT_RESTORED_MESSAGE)]
+          : [],
+    });
   },
 };
+
+function describeRestore(
+  { items, savedOn, tariffs: { status, keptIn } }: RestoreDetails,
+  isDone: boolean,
+  { own }: TariffFileSource,
+): Message {
+  const japaneseVerb = isDone ? "戻しました" : "戻します";
+  return joinLines(
+    status === "written" && {
+      en: `${isDone ? "Wrote" : "Would write"} the tariffs to ${own}.`,
+      ja: `料金表などを ${own} に${japaneseVerb}。`,
+    },
+    keptIn && {
+      en: `The files that they replaced are in ${keptIn}.`,
+      ja: `それまでのファイルは、${keptIn} に残しています。`,
+    },
+    savedOn && describeBackupAgeWarning(savedOn),
+    {
+      en: `${isDone ? "Restored" : "Would restore"} ${formatCountWithNoun(items, "item")}.`,
+      ja: `${items}件の記録を${japaneseVerb}。`,
+    },
+  );
+}
 
 /**
  * Warns that the backup lacks anything done after the day it was saved. gencho cannot see the web host, so on a new PC

@@ -1,18 +1,29 @@
 import { type Month } from "../../core/calendar.ts";
-import { type Amount } from "../../core/decimal.ts";
-import { type LocalizedText } from "../../core/localization.ts";
 import { parseAmount } from "../../input/typed-values.ts";
-import { describeRetractionResult, retractImportedFigure } from "../../operations/imports/retract.ts";
+import { describeRetraction } from "../../operations/imports/retract.ts";
+import {
+  CHANGE_OPTIONS,
+  type ChangeOptions,
+  createSignedWorkspace,
+  EXPECT_FINGERPRINT_OPTION,
+  runChangeCommand,
+} from "../change-command.ts";
 import { type CommandSpec } from "../command-spec.ts";
-import { AUTHOR_NAME_OPTION, requireChangeAuthor } from "../decision-options.ts";
-import { AWS_STACK_OPTIONS, defineMonthOption, defineParsedOption } from "../options.ts";
+import { defineMonthOption, defineParsedOption } from "../options.ts";
 
-const EXPECT_OPTION_HELP = {
-  en: "refuse unless this is the figure now in use",
-  ja: "取り消す値（今の値と違えば、実行しない）",
-};
+const FINGERPRINT_PATTERN = /^[0-9a-f]{12}$/;
 
-export const retractFigureCommand: CommandSpec<{ month: Month; expect?: Amount }> = {
+const EXPECT_FIGURE_OPTION = defineParsedOption(
+  "--expect <figure>",
+  {
+    en: "refuse unless this is the figure now in use, or the plan's fingerprint",
+    ja: "取り消す値か確認番号（今の内容と違えば、実行しない）",
+  },
+  (text) => (FINGERPRINT_PATTERN.test(text) ? text : parseAmount(text)),
+  { en: "Give a number.", ja: "数値を指定してください。" },
+);
+
+export const retractFigureCommand: CommandSpec<{ month: Month } & ChangeOptions> = {
   usage: "retract <name>",
   summary: {
     en: "Retract an imported average (by its fuel), a series' figure, or the subsidy.",
@@ -23,23 +34,21 @@ export const retractFigureCommand: CommandSpec<{ month: Month; expect?: Amount }
       en: "the meter month, or for a series the month of its figure",
       ja: "検針月（CPや為替などは、その値の月）",
     }),
-    defineParsedOption("--expect <figure>", EXPECT_OPTION_HELP, parseAmount, {
-      en: "Give a number.",
-      ja: "数値を指定してください。",
-    }),
-    AUTHOR_NAME_OPTION,
-    ...AWS_STACK_OPTIONS,
+    ...CHANGE_OPTIONS.map((option) => (option === EXPECT_FINGERPRINT_OPTION ? EXPECT_FIGURE_OPTION : option)),
   ],
   examples: ["retract propane --month 2027-02", "retract cp --month 2026-12", "retract subsidy --month 2027-02"],
-  async run(context, [name = ""], { month, expect }) {
-    const confirm = (details: LocalizedText): Promise<void> => context.reporter.confirm(details);
-    const retracted = await retractImportedFigure(context.createWorkspace(), {
-      name,
-      month,
-      expect,
-      confirm,
-      signature: requireChangeAuthor(context),
-    });
-    return { json: retracted, text: describeRetractionResult(retracted) };
+  run(context, [name = ""], { month, expect, ...options }) {
+    const isFingerprint = FINGERPRINT_PATTERN.test(expect ?? "");
+    const request = { kind: "retract", name, month, value: isFingerprint ? undefined : expect } as const;
+    return runChangeCommand(
+      context,
+      createSignedWorkspace(context),
+      request,
+      { ...options, expect: isFingerprint ? expect : undefined },
+      {
+        describe: ({ details }, isDone) => describeRetraction(details, isDone),
+        toJson: ({ details }) => details,
+      },
+    );
   },
 };

@@ -59,17 +59,27 @@ export const priceAndPublishCommand: CommandSpec<RunCommandOptions> = {
       fetch: fetch ? getStatisticsSourceSettings(terminal) : undefined,
       allowRevised,
       verify,
-      confirmFirstRun: terminal.ask && !yes ? (areas) => reporter.confirm(describeFirstRunWarning(areas)) : undefined,
     };
-    const result = await reporter.withSingleLineProgress(() => runAdjustAndPublishJobs(workspace, request));
-    const { recorded, held, filesWritten, siteAddress, areas, failures } = result;
+    const confirmFirstRun = (areas: FirstRunAreaPreview[]): Promise<void> =>
+      reporter.confirm(describeFirstRunWarning(areas));
+    const { recorded, held, filesWritten, siteAddress, areas, failures, tasks } = await reporter.withSingleLineProgress(
+      async () => {
+        const result = await runAdjustAndPublishJobs(
+          workspace,
+          request,
+          terminal.ask && !yes ? confirmFirstRun : undefined,
+        );
+        for (const note of result.notes) reporter.reportProgress(note);
+        return result;
+      },
+    );
     const errorCount = failures.length;
     const totals = {
       en: `Recorded ${formatCountWithNoun(recorded, "month")}, held ${held}, wrote ${formatCountWithNoun(filesWritten, "file")}${errorCount > 0 ? `, with ${formatCountWithNoun(errorCount, "error")}` : ""}.\nSite: ${siteAddress}`,
       ja: `新しく記録した料金は${recorded}件、承認待ち・保留は${held}件${errorCount > 0 ? `、エラーは${errorCount}件` : ""}です（更新したファイル：${filesWritten}個）。\nサイト：${siteAddress}`,
     };
     const areaTable = terminal.columns !== undefined && describeAreasAfterRun(areas);
-    return { json: { recorded, held, filesWritten }, text: joinParagraphs(areaTable, totals), failures };
+    return { json: { recorded, held, filesWritten }, text: joinParagraphs(areaTable, totals), failures, tasks };
   },
 };
 

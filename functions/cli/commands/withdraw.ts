@@ -1,11 +1,12 @@
-import { joinSentences } from "../../core/localization.ts";
-import { withdrawOrReinstateAreaNotices } from "../../operations/site/withdraw.ts";
-import { describeAreaName } from "../../pricing/price-month.ts";
+import { type ChangePlan } from "../../adjust/change-plan.ts";
+import { joinSentences, type LocalizedText } from "../../core/localization.ts";
+import { type RequestOfKind } from "../../operations/changes/change-request.ts";
+import { type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
+import { CHANGE_OPTIONS, type ChangeOptions, createSignedWorkspace, runChangeCommand } from "../change-command.ts";
 import { type CommandSpec, CommandUsageError } from "../command-spec.ts";
-import { AUTHOR_NAME_OPTION, requireChangeAuthor } from "../decision-options.ts";
-import { AWS_STACK_OPTIONS, defineOption, defineReasonOption } from "../options.ts";
+import { defineOption, defineReasonOption } from "../options.ts";
 
-export const withdrawAreaCommand: CommandSpec<{ reason?: string; undo?: boolean; yes?: boolean }> = {
+export const withdrawAreaCommand: CommandSpec<{ undo?: boolean } & ChangeOptions> = {
   usage: "withdraw <area>",
   summary: { en: "Take an area off the site, or reinstate it.", ja: "区域の掲載を終了します。再開もできます。" },
   options: [
@@ -14,39 +15,43 @@ export const withdrawAreaCommand: CommandSpec<{ reason?: string; undo?: boolean;
       ja: "台帳に残す理由（サイトには載りません）",
     }),
     defineOption("--undo", { en: "reinstate the area", ja: "掲載を再開する" }),
-    defineOption("--yes", { en: "at a terminal, do not ask first", ja: "実行前の確認を省く" }),
-    AUTHOR_NAME_OPTION,
-    ...AWS_STACK_OPTIONS,
+    ...CHANGE_OPTIONS,
   ],
   examples: ["withdraw 101 --reason 供給終了のため", "withdraw 101 --undo"],
-  async run(context, [idOrName = ""], { reason, undo, yes }) {
-    if (!undo && reason === undefined)
+  run(context, [area = ""], { undo = false, ...options }) {
+    if (!undo && !options.dryRun && options.reason === undefined)
       throw new CommandUsageError({
         en: "Say why with --reason.",
         ja: "掲載を終了する理由を、--reason で指定してください。",
       });
-    const workspace = context.createWorkspace();
-    const withdrawal = { ...requireChangeAuthor(context), reason: reason ?? "", undoes: undo || undefined };
-    const { failures, ...result } = await withdrawOrReinstateAreaNotices(
-      workspace,
-      idOrName,
-      withdrawal,
-      yes ? undefined : (removal) => context.reporter.confirm(removal),
-    );
-    const name = describeAreaName({ id: result.area, name: result.name });
-    const undoCommandLine = `gencho withdraw ${result.area} --undo${context.flags}`;
-    const text = joinSentences(
-      undo
-        ? {
-            en: `${name.en} is on the site. The next run prices any month that it has missed.`,
-            ja: `${name.ja}は、掲載中になりました。休止中の月は、次回の実行で計算します。`,
-          }
-        : {
-            en: `${name.en} is withdrawn. To reinstate it: ${undoCommandLine}`,
-            ja: `${name.ja}の掲載を終了しました。再開するには「${undoCommandLine}」を実行します。`,
-          },
-      !result.changed && { en: "Nothing needed to change.", ja: "（すでにこの状態でした）" },
-    );
-    return { json: { ...result, withdrawn: !undo }, text, failures };
+    const request: RequestOfKind<"withdraw" | "reinstate"> = { kind: undo ? "reinstate" : "withdraw", area };
+    return runChangeCommand(context, createSignedWorkspace(context), request, options, {
+      describe: (plan, isDone) =>
+        joinSentences(
+          isDone ? describeNewState(plan, undo, context.flags) : describeIntention(plan, undo),
+          isDone && plan.changesNothing && { en: "Nothing needed to change.", ja: "（すでにこの状態でした）" },
+        ),
+      toJson: ({ details, changesNothing }) => ({ ...details, changed: !changesNothing, withdrawn: !undo }),
+    });
   },
 };
+
+function describeIntention({ subject }: ChangePlan, undo: boolean): LocalizedText {
+  return {
+    en: `Would ${undo ? "reinstate" : "withdraw"} ${subject.en}.`,
+    ja: `${subject.ja}の掲載を${undo ? "再開" : "終了"}します。`,
+  };
+}
+
+function describeNewState({ subject, details }: PlanOfKind<"withdraw">, undo: boolean, flags: string): LocalizedText {
+  if (undo)
+    return {
+      en: `${subject.en} is on the site. The next run prices any month that it has missed.`,
+      ja: `${subject.ja}は、掲載中になりました。休止中の月は、次回の実行で計算します。`,
+    };
+  const undoCommandLine = `gencho withdraw ${details.area} --undo${flags}`;
+  return {
+    en: `${subject.en} is withdrawn. To reinstate it: ${undoCommandLine}`,
+    ja: `${subject.ja}の掲載を終了しました。再開するには「${undoCommandLine}」を実行します。`,
+  };
+}

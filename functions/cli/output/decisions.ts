@@ -1,7 +1,8 @@
-import { describeDecisionCauses } from "../../adjust/decision-causes.ts";
-import { truncateDetailMessages } from "../../adjust/grouped-messages.ts";
-import { hasDoubtfulHold } from "../../adjust/holds/hold.ts";
-import { describeDoubtfulHolds, describeManuallyEnteredFigures } from "../../adjust/holds/hold-findings.ts";
+import { type ChangeFromPreviousMonth } from "../../adjust/area-pricer.ts";
+import { describeDecisionCauses, type HoldOrCorrectionCause } from "../../adjust/decision-causes.ts";
+import { type AreaAndMonth, truncateDetailMessages } from "../../adjust/grouped-messages.ts";
+import { hasDoubtfulHold, type PublicationHold } from "../../adjust/holds/hold.ts";
+import { describeManuallyEnteredFigures } from "../../adjust/holds/hold-findings.ts";
 import { compareByAreaName } from "../../core/area-order.ts";
 import { describeMonthRanges, toLocalizedMonth } from "../../core/calendar.ts";
 import { formatWithCommas, formatWithSign } from "../../core/decimal.ts";
@@ -14,13 +15,21 @@ import {
   type LocalizedText,
   type Message,
 } from "../../core/localization.ts";
-import { type ApprovalOrCorrection } from "../../operations/decisions/decision.ts";
 import { describeBillChangeBreakdown } from "../../pricing/changes/breakdown.ts";
 import { calculateUnitPriceChangeRange, type UnitPriceChangeRange } from "../../pricing/month-comparison.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
+import { type Figures, type PricedMonth } from "../../pricing/priced-month-schema.ts";
 import { buildTerminalTable, COLUMN_HEADINGS, type TerminalTableRow } from "./tables.ts";
 
 // Terminal output for decisions, which are the approvals and corrections of months.
+
+/** What the tables show of an approval or a correction. Only a correction has `replaces`. */
+interface DecisionRow extends AreaAndMonth, ChangeFromPreviousMonth {
+  prices: PricedMonth;
+  replaces?: Figures;
+  causes: readonly HoldOrCorrectionCause[];
+  holds: readonly PublicationHold[];
+}
 
 /**
  * Describes the smallest and largest change among an area's unit prices, with signs. Gives "-" if there is nothing to
@@ -31,7 +40,7 @@ export function describePriceChangeRange(change: UnitPriceChangeRange | undefine
 }
 
 /** Names the months and counts the areas that the decisions cover, such as "2027-01 in 2 areas". */
-export function describeDecisionScope(decisions: readonly ApprovalOrCorrection[]): LocalizedText {
+export function describeDecisionScope(decisions: readonly AreaAndMonth[]): LocalizedText {
   const months = describeMonthRanges(decisions.map(({ month }) => month));
   const areas = listDistinct(decisions.map(({ area }) => area)).length;
   return {
@@ -42,34 +51,35 @@ export function describeDecisionScope(decisions: readonly ApprovalOrCorrection[]
 
 /**
  * Tabulates decisions, with a row for each area and month. Rows with the most common causes come first. Months in doubt
- * come last, where they are most visible, and their reasons follow the table.
+ * come last, where they are most visible.
  */
-export function describeDecisionTables(decisions: readonly ApprovalOrCorrection[]): Message {
+export function describeDecisionTables(decisions: readonly DecisionRow[]): Message {
   const decisionsByCauses = groupByKey(decisions, ({ causes }) => causes.join());
-  const calculateSortRank = ({ holds, causes }: ApprovalOrCorrection): number =>
+  const calculateSortRank = ({ holds, causes }: DecisionRow): number =>
     hasDoubtfulHold({ holds }) ? decisions.length : -(decisionsByCauses.get(causes.join())?.length ?? 0);
-  const hasCorrections = decisions.some(({ fields }) => fields.correction);
+  const hasCorrections = decisions.some(({ replaces }) => replaces);
   const buildDecisionRow = ({
     area,
+    name,
     month,
     prices,
-    fields: { correction },
+    replaces,
     change,
     causes,
     holds,
-  }: ApprovalOrCorrection): TerminalTableRow => {
+  }: DecisionRow): TerminalTableRow => {
     const allCauses = listDistinct([...causes, ...holds.map(({ cause }) => cause)]);
     return keepTruthy<LocalizedText | string>(
-      describeAreaName(area),
+      describeAreaName({ id: area, name }),
       toLocalizedMonth(month),
       formatWithCommas(prices.netAdjustment),
-      correction && describePriceChangeRange(calculateUnitPriceChangeRange(correction.replaces, prices)),
+      replaces && describePriceChangeRange(calculateUnitPriceChangeRange(replaces, prices)),
       describePriceChangeRange(change),
       allCauses.length > 0 ? describeDecisionCauses(allCauses) : "-",
     );
   };
   const rows = decisions
-    .toSorted((a, b) => calculateSortRank(a) - calculateSortRank(b) || compareByAreaName(a.area, b.area))
+    .toSorted((a, b) => calculateSortRank(a) - calculateSortRank(b) || compareByAreaName(a, b))
     .map(buildDecisionRow);
   const header = keepTruthy<LocalizedText>(
     COLUMN_HEADINGS.area,
@@ -79,12 +89,13 @@ export function describeDecisionTables(decisions: readonly ApprovalOrCorrection[
     { en: "From last month", ja: "前月との差" },
     COLUMN_HEADINGS.cause,
   );
-  const doubts = describeDoubtfulHolds(decisions.map(({ area: { name }, holds }) => ({ name, holds })));
   const enteredFigureNotes = decisions.flatMap(({ prices }) => describeManuallyEnteredFigures(prices));
   const breakdowns = decisions
-    .toSorted((a, b) => compareByAreaName(a.area, b.area))
-    .flatMap(({ area, month, breakdown }) =>
-      breakdown ? [[describeAreaName(area), toLocalizedMonth(month), describeBillChangeBreakdown(breakdown)]] : [],
+    .toSorted((a, b) => compareByAreaName(a, b))
+    .flatMap(({ area, name, month, breakdown }) =>
+      breakdown
+        ? [[describeAreaName({ id: area, name }), toLocalizedMonth(month), describeBillChangeBreakdown(breakdown)]]
+        : [],
     );
   return joinParagraphs(
     breakdowns.length > 0 &&
@@ -93,6 +104,6 @@ export function describeDecisionTables(decisions: readonly ApprovalOrCorrection[
       { en: "Unit prices, in yen per m³", ja: "単位料金（1m³あたりの円）" },
       buildTerminalTable([header, ...rows]),
     ),
-    joinLines(...truncateDetailMessages(enteredFigureNotes), ...doubts),
+    joinLines(...truncateDetailMessages(enteredFigureNotes)),
   );
 }

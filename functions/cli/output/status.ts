@@ -1,5 +1,7 @@
 import { describeAreaMonths } from "../../adjust/grouped-messages.ts";
 import { isMonthCorrectable } from "../../adjust/reprice.ts";
+import { listStatusNotes } from "../../adjust/tasks/list-tasks.ts";
+import { describeTasksBesideFailures } from "../../adjust/tasks/task.ts";
 import { compareByAreaName } from "../../core/area-order.ts";
 import { describeMonthRanges, type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
@@ -28,7 +30,9 @@ export function describeMonthsBriefly(months: readonly Month[]): LocalizedText |
   return months.length > 0 ? describeMonthRanges(months) : "-";
 }
 
-export function describeStatusReport({ newest, disagreements, areas, notes }: WorkspaceStatus): Message {
+/** Describes the status, leaving out of its tasks whatever `alreadyShown` has said. */
+export function describeStatusReport(status: WorkspaceStatus, alreadyShown: readonly Message[]): Message {
+  const { today, newest, areas, tasks, cautions, inputs } = status;
   const rows = areas
     .toSorted(compareByAreaName)
     .map(({ area, name, withdrawn, published, ready, held, differing, overdue }) => [
@@ -41,16 +45,21 @@ export function describeStatusReport({ newest, disagreements, areas, notes }: Wo
       describeMonthsBriefly(keepTruthy(overdue?.month)),
     ]);
   const differingMonthsShown = areas
-    .flatMap(({ differing, plans }) => differing.map((month) => ({ ...month, plans })))
+    .flatMap(({ openProblems, plans }) => openProblems.differing.map((month) => ({ ...month, plans })))
     .filter(isMonthCorrectable)
     .sort((a, b) => b.month.localeCompare(a.month))
     .slice(0, MAX_DIFFERING_MONTHS_SHOWN);
   return joinParagraphs(
-    joinLines(describeNewestStatistics(newest), ...disagreements.map(describeSourceDisagreement)),
+    joinLines(describeNewestStatistics(newest), ...inputs.fuelPrices.disagreements.map(describeSourceDisagreement)),
     buildTerminalTable([STATUS_TABLE_HEADINGS, ...rows], ""),
-    ...notes,
+    tasks.length > 0
+      ? { en: "To do, in this order:", ja: "次にすること（上から順に）" }
+      : { en: "There is nothing to do.", ja: "今、することはありません。" },
+    ...describeTasksBesideFailures(tasks, alreadyShown, today),
     ...differingMonthsShown.map((month) =>
       joinLines(describeAreaMonths([month]), describeDifferencesFromRecord(month, month.plans)),
     ),
+    ...cautions,
+    ...listStatusNotes(status, tasks),
   );
 }

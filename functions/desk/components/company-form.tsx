@@ -1,6 +1,8 @@
 import { type VNode } from "preact";
+import { COMPANY_TEXT_KEYS } from "../../operations/changes/change-request.ts";
 import { type LoadedCompanyFile } from "../../tariff/company.ts";
-import { ActionForm, CheckboxField, FileUploadField, InputField } from "./forms.tsx";
+import { ChangeForm } from "./change-form.tsx";
+import { CheckboxField, FileUploadField, InputField } from "./forms.tsx";
 
 const DEFAULT_COMPANY_COLOUR = "#0031d8";
 
@@ -15,8 +17,9 @@ export function CompanyDetailsForm({
   file: LoadedCompanyFile;
   primary?: boolean;
 }): VNode {
+  const seenTexts = Object.fromEntries(COMPANY_TEXT_KEYS.map((key) => [key, settings[key] ?? ""]));
   return (
-    <ActionForm action="company" button="会社情報を保存する" primary={primary} asksAuthor>
+    <ChangeForm request={{ kind: "edit-company", seenTexts }} button="会社情報を保存する" primary={primary}>
       <InputField name="name" label="会社名" value={settings.name} />
       <InputField
         name="contact"
@@ -50,6 +53,6 @@ export function CompanyDetailsForm({
         label="毎月、承認してから掲載する（おすすめ）"
         value={files.length > 0 ? settings.approval : "required"}
       />
-    </ActionForm>
+    </ChangeForm>
   );
 }

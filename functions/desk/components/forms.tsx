@@ -21,7 +21,7 @@ import { MessagesWithRemedyButtons, PageRequestContext } from "./messages.tsx";
 /** Gives a form's fields the values and the error of that form's last submission, when the form is shown again. */
 const SubmittedFormContext = createContext<SubmittedFormState | undefined>(undefined);
 
-interface ActionFormProps {
+export interface ActionFormProps {
   action: FormActionName;
   /** Distinguishes this form from other forms on the page that have the same action. */
   name?: string;
@@ -38,34 +38,21 @@ interface ActionFormProps {
 
 /**
  * A form that posts to one of the desk's actions. It carries a random token, so that a second click counts as the
- * same submission as the first. It also carries hashes of the data that the page showed, so that the form can be
- * refused if that data has changed since (the form is then "stale").
+ * same submission as the first.
  */
-export function ActionForm({
-  action,
-  name = "",
-  button,
-  primary,
-  hidden,
-  asksAuthor,
-  children,
-}: ActionFormProps): VNode {
-  const { currentUrl = "/", job, desk, stateHashes = {} } = useContext(PageRequestContext) ?? {};
-  const formId = action + name;
+export function ActionForm({ action, name, button, primary, hidden, asksAuthor, children }: ActionFormProps): VNode {
+  const { currentUrl = "/", job, desk } = useContext(PageRequestContext) ?? {};
+  const formId = name ? `${action} ${name}` : action;
   const refusedSubmission: SubmittedFormState | undefined =
     job?.error && job.request.formId === formId
       ? { enteredValues: job.request.enteredValues, error: job.error }
       : undefined;
-  const stateHashFields = Object.fromEntries(
-    Object.entries<string>(stateHashes).map(([subject, hash]) => [`seen:${subject}`, hash]),
-  );
   return (
     <SubmittedFormContext.Provider value={refusedSubmission}>
       <form method="post" action={`/do/${action}`} enctype="multipart/form-data">
         <HiddenInputs
           values={{
             ...hidden,
-            ...stateHashFields,
             // Lists the hidden fields, whose errors have to be shown at the top of the page.
             hidden: Object.keys(hidden ?? {}).join(" "),
             form: formId,
@@ -124,7 +111,7 @@ interface FormFieldProps {
   value?: string;
   /** Makes the control narrow. */
   short?: boolean;
-  kind?: "checkbox" | "file";
+  isFile?: boolean;
 }
 
 interface FormControlAttributes {
@@ -136,8 +123,7 @@ interface FormControlAttributes {
 
 /**
  * Shows a label, a control and the control's error. `renderControl` receives the value to show, which is what was typed
- * if the form was refused. The hidden field `was:<name>` sends back the original value, to tell which fields the clerk
- * changed.
+ * if the form was refused.
  */
 function LabelledFormField(
   props: FormFieldProps & { renderControl(control: FormControlAttributes, value?: string): VNode },
@@ -146,7 +132,7 @@ function LabelledFormField(
   const id = useId();
   const submission = useContext(SubmittedFormContext);
   const fieldError = submission?.error?.field === name ? submission.error.reason : undefined;
-  const warning = submission && !fieldError ? findRefilledFieldWarning(submission, props) : undefined;
+  const warning = submission && !fieldError ? findLostFileWarning(submission, props) : undefined;
   const describedBy =
     keepTruthy(hint && `${id}-hint`, warning && `${id}-caveat`, fieldError && "fault").join(" ") || undefined;
   const control: FormControlAttributes = {
@@ -163,8 +149,7 @@ function LabelledFormField(
           {hint}
         </p>
       )}
-      {renderControl(control, submission ? chooseRefilledFieldValue(submission, props) : value)}
-      {value !== undefined && <HiddenInputs values={{ [`was:${name}`]: value }} />}
+      {renderControl(control, submission ? submission.enteredValues.get(name) : value)}
       {warning && (
         <p id={`${id}-caveat`} class="box caution">
           {warning}
@@ -175,32 +160,13 @@ function LabelledFormField(
   );
 }
 
-/**
- * Chooses the value of a field whose form is shown again, which is normally what the clerk typed. If the form was
- * stale, only the fields that she changed keep her value, and the others show the current data. She then has to tick a
- * checkbox again.
- */
-function chooseRefilledFieldValue(
-  { enteredValues, error }: SubmittedFormState,
-  { name, value, kind }: FormFieldProps,
+/** A browser cannot put a file back into a form that is shown again, so the clerk is asked to choose it again. */
+function findLostFileWarning(
+  { enteredValues }: SubmittedFormState,
+  { name, isFile }: FormFieldProps,
 ): string | undefined {
-  if (!error?.isStale) return enteredValues.get(name);
-  const isChanged = enteredValues.get(name) !== (enteredValues.get(`was:${name}`) ?? "");
-  return isChanged && kind !== "checkbox" ? enteredValues.get(name) : value;
-}
-
-/**
- * Finds the warning for a field whose form is shown again: its file must be chosen again, its checkbox was reset, or
- * its value would overwrite a change that was made in the meantime.
- */
-function findRefilledFieldWarning(submission: SubmittedFormState, field: FormFieldProps): string | undefined {
-  const { name, value = "", kind } = field;
-  const enteredValue = submission.enteredValues.get(name) ?? "";
-  if (kind === "file") return enteredValue === "" ? undefined : `「${enteredValue}」は、もう一度選んでください。`;
-  const originalValue = submission.enteredValues.get(`was:${name}`) ?? "";
-  if (!submission.error?.isStale || enteredValue === originalValue || enteredValue === value) return undefined;
-  if (kind === "checkbox") return "チェックは、元に戻っています。もう一度、確かめてください。";
-  return value === originalValue ? undefined : `この欄は、先に「${value || "空欄"}」に変更されています。`;
+  const fileName = isFile && enteredValues.get(name);
+  return fileName ? `「${fileName}」は、もう一度選んでください。` : undefined;
 }
 
 const INPUT_ATTRIBUTES_BY_TYPE = {
@@ -224,7 +190,7 @@ export function FileUploadField({ accept, ...field }: FormFieldProps & { accept:
   return (
     <LabelledFormField
       {...field}
-      kind="file"
+      isFile
       renderControl={(control) => <input {...control} type="file" accept={accept} />}
     />
   );
@@ -239,7 +205,7 @@ export function CheckboxField({ checkedValue = "yes", ...field }: FormFieldProps
   );
   return (
     <div class="check">
-      <LabelledFormField {...field} kind="checkbox" renderControl={renderControl} />
+      <LabelledFormField {...field} renderControl={renderControl} />
     </div>
   );
 }

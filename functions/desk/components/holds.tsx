@@ -1,61 +1,71 @@
 import { type VNode } from "preact";
 import { type HeldMonth } from "../../adjust/assess-months.ts";
-import { formatMonthRangeArgument, truncateDetailMessages } from "../../adjust/grouped-messages.ts";
+import { truncateDetailMessages } from "../../adjust/grouped-messages.ts";
+import { buildApprovalPlan, isMonthApprovable } from "../../adjust/holds/approval-plan.ts";
 import { hasDoubtfulHold, isDoubtfulHold } from "../../adjust/holds/hold.ts";
 import { describeDoubtfulHolds } from "../../adjust/holds/hold-findings.ts";
 import { ADVICE_BY_HOLD_CAUSE } from "../../adjust/holds/hold-messages.ts";
+import { type AreaMonthSummary, type AreaStatus } from "../../adjust/status/area-status.ts";
 import { compareByAreaName } from "../../core/area-order.ts";
 import { formatJapaneseMonth } from "../../core/calendar.ts";
-import { listDistinct } from "../../core/lists.ts";
+import { groupByKey, listDistinct } from "../../core/lists.ts";
 import { joinLines, removeDuplicateMessages } from "../../core/localization.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
 import { buildHeadlinePriceColumn, formatPriceChangeRange } from "../../notice/view/headline-price.ts";
-import { fingerprintRoutineApprovals } from "../../operations/site/approval-sheet.ts";
-import { type AreaMonthSummary, type AreaStatus } from "../../operations/status/area-status.ts";
 import { formatBreakdownOrDash, formatYenOrDash } from "../formatting.ts";
-import { ActionForm, CheckboxField } from "./forms.tsx";
+import { ChangeForm } from "./change-form.tsx";
+import { ActionForm } from "./forms.tsx";
 import { DeskTable, LinkButton, NEW_TAB_LINK_ATTRIBUTES, renderAreaPageLink } from "./layout.tsx";
 import { AlertBoxes, MessagesWithRemedyButtons } from "./messages.tsx";
 
 // Components that show months' prices and holds, and let the clerk approve the held months.
 
-interface ApprovalFormProps {
-  months: readonly HeldMonth[];
-  name?: string;
-  primary?: boolean;
-}
-
-/**
- * The form that approves held months. It carries their fingerprints, so it approves only the figures that the clerk
- * saw.
- */
-export function ApproveMonthsForm({ months, name, primary }: ApprovalFormProps): VNode | null {
-  const priced = months.filter((each) => each.priced);
-  if (priced.length === 0) return null;
-  const hasDoubts = priced.some(hasDoubtfulHold);
-  const hidden = {
-    months: formatMonthRangeArgument(priced),
-    fingerprints: priced.map(({ fingerprint }) => fingerprint).join(),
-    doubtful: hasDoubts ? "yes" : "",
-  };
+/** The form that approves held months. It carries their plan, so it approves only the figures that the person saw. */
+export function ApproveMonthsForm({ months, name }: { months: readonly HeldMonth[]; name?: string }): VNode | null {
+  const approvable = months.filter(isMonthApprovable);
+  const [from, ...later] = approvable.map(({ month }) => month).sort();
+  if (!from) return null;
+  const only = Object.fromEntries(
+    [...groupByKey(approvable, ({ area }) => area)].map(([area, held]) => [area, held.map(({ month }) => month)]),
+  );
+  const plan = buildApprovalPlan(approvable);
+  const hasDoubts = plan.doubts.length > 0;
   return (
-    <ActionForm
-      action="approve"
+    <ChangeForm
+      request={{ kind: "approve", months: { from, to: later.at(-1) ?? from }, only }}
+      plan={plan}
       name={name}
-      hidden={hidden}
-      primary={primary && !hasDoubts}
-      asksAuthor
-      button={`${priced.length}件を${hasDoubts ? "このまま" : ""}承認して掲載する`}
-    >
-      {hasDoubts && <FiguresVerifiedCheckbox />}
-    </ActionForm>
+      primary={!hasDoubts}
+      button={`${approvable.length}件を${approvable.some(hasDoubtfulHold) ? "このまま" : ""}承認して掲載する`}
+    />
   );
 }
 
-/** The checkbox that the clerk must tick before a figure in doubt is published. */
-export function FiguresVerifiedCheckbox(): VNode {
-  return <CheckboxField name="checked" label="資料と見比べて、この数値が正しいことを確かめました" />;
+/** Shows why some months are in doubt, and how to fix each cause. */
+export function DoubtReasonsAndAdvice({ months }: { months: readonly HeldMonth[] }): VNode {
+  const causes = listDistinct(months.flatMap(({ holds }) => holds.filter(isDoubtfulHold).map(({ cause }) => cause)));
+  const advice = removeDuplicateMessages(causes.map((cause) => ADVICE_BY_HOLD_CAUSE[cause]));
+  return <MessagesWithRemedyButtons messages={[...describeDoubtfulHolds(months), joinLines(...advice)]} />;
+}
+
+/**
+ * Links to the approval sheet (決裁書) of each held month, with the fingerprint to compare with the printed sheet. A
+ * sheet covers one month, so a button that approves several months has several sheets.
+ */
+export function ApprovalSheetFingerprints({ months: held }: { months: readonly HeldMonth[] }): VNode[] {
+  const byMonth = [...groupByKey(held.filter(isMonthApprovable), ({ month }) => month)].sort(([a], [b]) =>
+    a.localeCompare(b),
+  );
+  return byMonth.map(([month, months]) => (
+    <p key={month} class="note">
+      <a
+        href={`/files/notices.pdf?month=${month}&draft=yes&only=sheet`}
+        {...NEW_TAB_LINK_ATTRIBUTES}
+      >{`${formatMeterMonth(month)}の決裁書`}</a>
+      {`の確認番号 ${buildApprovalPlan(months).fingerprint}（印刷したものと同じ番号なら、決裁を受けたとおりの金額です）`}
+    </p>
+  ));
 }
 
 /**
@@ -81,19 +91,6 @@ export function HandEnteredFiguresWarning({
         <LinkButton href="/import#entered" label="入力した値を取り消す" />
       </div>
     </>
-  );
-}
-
-/** Shows why some months are in doubt, and how to fix each cause. */
-export function DoubtReasonsAndAdvice({ months }: { months: readonly HeldMonth[] }): VNode {
-  const causes = listDistinct(months.flatMap(({ holds }) => holds.filter(isDoubtfulHold).map(({ cause }) => cause)));
-  return (
-    <MessagesWithRemedyButtons
-      messages={[
-        ...describeDoubtfulHolds(months),
-        joinLines(...listDistinct(causes.map((cause) => ADVICE_BY_HOLD_CAUSE[cause]))),
-      ]}
-    />
   );
 }
 
@@ -129,22 +126,4 @@ export function AreaMonthSummaryTable({ caption, rows }: { caption: string; rows
   const lastHeading = hasState ? "状況" : "前月との差の内訳";
   const columns = ["区域名", "検針月", heading, "前月比", "標準家庭", lastHeading];
   return <DeskTable caption={caption} columns={columns} rows={cells} numericColumns={[2, 3, 4]} />;
-}
-
-/**
- * Links to the approval sheet (決裁書) of each held month, with the fingerprint to compare with the printed sheet. A
- * sheet covers one month, so a button that approves several months has several sheets.
- */
-export function ApprovalSheetFingerprints({ months: held }: { months: readonly HeldMonth[] }): VNode[] {
-  return listDistinct(held.map(({ month }) => month))
-    .sort()
-    .map((month) => (
-      <p key={month} class="note">
-        <a
-          href={`/files/notices.pdf?month=${month}&draft=yes&only=sheet`}
-          {...NEW_TAB_LINK_ATTRIBUTES}
-        >{`${formatMeterMonth(month)}の決裁書`}</a>
-        {`の確認番号 ${fingerprintRoutineApprovals(held, month)}（印刷したものと同じ番号なら、決裁を受けたとおりの金額です）`}
-      </p>
-    ));
 }

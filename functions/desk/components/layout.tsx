@@ -1,11 +1,11 @@
 import { type ComponentChildren, type VNode } from "preact";
+import { type Task } from "../../adjust/tasks/task.ts";
 import { formatJapaneseDay, type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { keepUntranslated, type Message, removeDuplicateMessages } from "../../core/localization.ts";
 import { isRemarkAboutUnknownWords, type TableReadingWarning } from "../../input/tables/skipped-cells-report.ts";
 import { renderHtmlDocument } from "../../notice/html/page-layout.tsx";
 import { type FormJob } from "../jobs.ts";
-import { wrapStringAsMessage } from "../perform.ts";
 import { type DeskPage, type PageRequest } from "../session.ts";
 import { AlertBoxes, MessagesWithRemedyButtons, PageRequestContext } from "./messages.tsx";
 
@@ -21,7 +21,10 @@ const DESK_MENU_LABELS_BY_PATH = {
   "/restore": "控え",
 };
 
-export function renderDeskPageHtml({ title, content, shownWarnings = [] }: DeskPage, pageRequest: PageRequest): string {
+export function renderDeskPageHtml(
+  { title, content, shownWarnings = [], showsTasks }: DeskPage,
+  pageRequest: PageRequest,
+): string {
   const { currentUrl, workspace, job } = pageRequest;
   const currentMenuPath = Object.keys(DESK_MENU_LABELS_BY_PATH).findLast((path) => currentUrl.startsWith(path));
   return renderHtmlDocument(
@@ -42,6 +45,7 @@ export function renderDeskPageHtml({ title, content, shownWarnings = [] }: DeskP
         <h1>{title}</h1>
         <PageRequestContext.Provider value={pageRequest}>
           {job && <LastJobResultMessages job={job} shownWarnings={shownWarnings} />}
+          {!showsTasks && <TaskReminder tasks={job?.result?.tasks} />}
           {content}
         </PageRequestContext.Provider>
       </main>
@@ -63,7 +67,8 @@ function LastJobResultMessages({
 }): VNode {
   const pageWarnings = removeDuplicateMessages(shownWarnings);
   const otherWarnings = removeDuplicateMessages([...pageWarnings, ...warnings]).slice(pageWarnings.length);
-  const message = wrapStringAsMessage(result?.message || undefined);
+  const text = result?.message;
+  const message = typeof text === "string" ? text && keepUntranslated(text) : text;
   const isErrorShownAtField =
     error?.field !== undefined && !request.enteredValues.get("hidden")?.split(" ").includes(error.field);
   const checkInputMessage = keepUntranslated("入力の内容を確認してください。まだ何も変更していません。");
@@ -84,6 +89,17 @@ function LastJobResultMessages({
       <AlertBoxes kind="fault" messages={result?.failures ?? []} />
       <AlertBoxes kind="caution" messages={otherWarnings} />
     </>
+  );
+}
+
+/** Names what is left to do, with a link to the first page, where it can be done. */
+export function TaskReminder({ tasks = [] }: { tasks?: readonly Task[] }): VNode | null {
+  if (tasks.length === 0) return null;
+  return (
+    <div class="box">
+      <p class="said">{["次にすること", ...tasks.map(({ heading }) => `・${heading.ja}`)].join("\n")}</p>
+      <LinkButton href="/" label="今月の作業を開く" />
+    </div>
   );
 }
 

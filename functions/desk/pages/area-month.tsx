@@ -1,23 +1,26 @@
 import { type VNode } from "preact";
 import { describePublicationObstacle } from "../../adjust/gap-messages.ts";
+import { findOpenCorrectionDoubt, fingerprintHeldMonth } from "../../adjust/holds/approval-plan.ts";
 import { hasDoubtfulHold } from "../../adjust/holds/hold.ts";
+import { selectProblemsOfMonths } from "../../adjust/status/area-status.ts";
+import { listPublishedPriceTasks } from "../../adjust/tasks/published-price-tasks.ts";
+import { TASK_KINDS } from "../../adjust/tasks/task.ts";
 import { formatJapaneseMonth } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
-import { keepUntranslated } from "../../core/localization.ts";
+import { joinLines, keepUntranslated } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { parseMonth } from "../../input/dates.ts";
 import { DocumentSections, NoticeBanners } from "../../notice/html/blocks.tsx";
 import { NavigationLinks } from "../../notice/html/page-layout.tsx";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
-import { type LedgerBehindSiteProblem } from "../../operations/status/all-areas.ts";
 import { readAreaStatusAndNotice } from "../../operations/status/status.ts";
+import { type AreaAheadOnSite, describeAreaAheadOnSite } from "../../publish/site-agreement.ts";
 import { getAreaEndMonth } from "../../tariff/area.ts";
-import { ActionForm } from "../components/forms.tsx";
+import { ChangeForm } from "../components/change-form.tsx";
 import { ApproveMonthsForm, DoubtReasonsAndAdvice, HandEnteredFiguresWarning } from "../components/holds.tsx";
 import { LinkButton, TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes, MessagesWithRemedyButtons } from "../components/messages.tsx";
 import { formatBreakdownOrDash } from "../formatting.ts";
-import { buildCorrectionPageUrl } from "../message-formatter.ts";
 import { type DeskPage, type PageRequest } from "../session.ts";
 
 const MAX_MONTH_LINKS = 12;
@@ -30,18 +33,18 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
   const requestedMonth = parseMonth(parameters.month ?? "");
   const { status, months, month, view } = await readAreaStatusAndNotice(workspace, parameters.id ?? "", requestedMonth);
   const [area] = status.areas;
-  const ledgerProblem = status.lost.get(parameters.id ?? "");
-  if (ledgerProblem && (ledgerProblem.isOfATurn || !area))
+  const ledgerProblem = status.site.ahead.get(parameters.id ?? "");
+  if (ledgerProblem && (ledgerProblem.isWithdrawalLost || !area))
     return {
       title: area?.name ?? "台帳にない区域",
-      content: <LedgerBehindSitePanels area={parameters.id ?? ""} problem={ledgerProblem} />,
+      content: <LedgerBehindSitePanels problem={ledgerProblem} />,
     };
   if (!area) throw new Refusal(keepUntranslated("この区域は見つかりません。"));
   const areaParameter = { area: area.area };
   if (area.withdrawn) {
     const content = [
       <p key="state">この区域は、掲載を終了しています。</p>,
-      <ActionForm key="form" action="reinstate" hidden={areaParameter} asksAuthor button="掲載を再開する" />,
+      <ChangeForm key="form" request={{ kind: "reinstate", ...areaParameter }} button="掲載を再開する" />,
     ];
     return { title: area.name, content };
   }
@@ -49,14 +52,14 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
   const tariff = status.tariffs.areas.find(({ id }) => id === area.area);
   const lastSupplyMonth = tariff && getAreaEndMonth(tariff);
   const held = area.held.find((each) => each.month === month);
-  const differing = area.differing.find((each) => each.month === month);
+  const priceTasks = listPublishedPriceTasks([selectProblemsOfMonths(area.openProblems, [month])]);
   const obstacle = view ? undefined : area.gaps.find((gap) => gap.month === month)?.obstacle;
   const refusal = area.refused.find((each) => each.month === month)?.reason;
   const noNoticeReason =
     refusal ?? (obstacle && describePublicationObstacle(obstacle, [month], status.inputs.fuelPrices));
   const content = (
     <>
-      <AlertBoxes kind="fault" messages={keepTruthy(ledgerProblem?.why)} />
+      <AlertBoxes kind="fault" messages={keepTruthy(ledgerProblem && describeAreaAheadOnSite(ledgerProblem))} />
       <NavigationLinks
         label="検針月"
         kind="buttons"
@@ -77,23 +80,16 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
             summaries={area.listMonthSummaries().filter((each) => each.month === month)}
             name="held"
           />
-          <p class="note">{`確認番号 ${held.fingerprint}（この画面を開いた後に金額が変わると、承認されません）`}</p>
-          <ApproveMonthsForm months={[held]} primary />
+          <p class="note">{`確認番号 ${fingerprintHeldMonth(held)}（この画面を開いた後に金額が変わると、承認されません）`}</p>
+          <AlertBoxes kind="caution" messages={keepTruthy(findOpenCorrectionDoubt([held])?.message)} />
+          <ApproveMonthsForm months={[held]} />
         </TitledPanel>
       )}
-      {differing && (
-        <TitledPanel title="掲載済みの金額と、今の計算が違います" kind="doubt">
-          {differing.refusal ? (
-            <MessagesWithRemedyButtons messages={[differing.refusal]} />
-          ) : (
-            <LinkButton
-              href={buildCorrectionPageUrl({ ...areaParameter, months: month })}
-              primary
-              label="訂正の内容を確認する"
-            />
-          )}
+      {priceTasks.map(({ code, cause, heading, details }) => (
+        <TitledPanel key={code + cause} title={TASK_KINDS[code].title.ja} kind="doubt">
+          <MessagesWithRemedyButtons messages={[joinLines(heading, ...details)]} />
         </TitledPanel>
-      )}
+      ))}
       {view ? (
         <article class="panel">
           <h2>{view.title}</h2>
@@ -127,29 +123,24 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
       </TitledPanel>
     </>
   );
-  return { title: `${area.name}　${formatMeterMonth(month)}`, content, shownWarnings: status.notes };
+  return { title: `${area.name}　${formatMeterMonth(month)}`, content, shownWarnings: status.cautions };
 }
 
 /**
  * Shown when the site has something of an area that the ledger lacks, as after restoring an old backup. Only a person
  * can decide whether the area should then be withdrawn or reinstated.
  */
-function LedgerBehindSitePanels({
-  area,
-  problem: { why: reason, isOfATurn: isWithdrawalStateLost },
-}: {
-  area: string;
-  problem: LedgerBehindSiteProblem;
-}): VNode {
+function LedgerBehindSitePanels({ problem }: { problem: AreaAheadOnSite }): VNode {
+  const { area, isWithdrawalLost } = problem;
   return (
     <>
-      <AlertBoxes kind="fault" messages={[reason]} />
+      <AlertBoxes kind="fault" messages={[describeAreaAheadOnSite(problem)]} />
       <TitledPanel title="この区域を、掲載終了にする">
         <LinkButton href={`/withdraw/${area}`} label="掲載終了の内容を確認する" />
       </TitledPanel>
-      {isWithdrawalStateLost && (
+      {isWithdrawalLost && (
         <TitledPanel title="この区域を、掲載中にする">
-          <ActionForm action="reinstate" hidden={{ area }} asksAuthor button="掲載を再開する" />
+          <ChangeForm request={{ kind: "reinstate", area }} button="掲載を再開する" />
         </TitledPanel>
       )}
     </>

@@ -27,7 +27,7 @@ const PRICE_AUDIT_PAGE_PATH = "/trial/audit";
 /** Renders the page that compares an uploaded table of the retailer's unit prices with gencho's calculated prices. */
 export async function renderPriceAuditPage(pageRequest: PageRequest): Promise<DeskPage> {
   const { workspace, desk, parameters } = pageRequest;
-  const file = parameters.upload === undefined ? undefined : desk.requireUpload(parameters.upload).file;
+  const file = parameters.upload === undefined ? undefined : desk.requireUpload(parameters.upload);
   const outcome =
     file &&
     (await runReadOnlyFormQuery(pageRequest, (_, queryWorkspace) =>

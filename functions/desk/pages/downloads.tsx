@@ -7,7 +7,7 @@ import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { type MeterSlipTexts, readAvailableDownloads } from "../../operations/site/downloads.ts";
 import { ALL_AREAS_FOLDER } from "../../publish/all-areas-lists.ts";
 import { ActionForm } from "../components/forms.tsx";
-import { DeskTable, LinkButton, NEW_TAB_LINK_ATTRIBUTES, TitledPanel } from "../components/layout.tsx";
+import { DeskTable, LinkButton, NEW_TAB_LINK_ATTRIBUTES, TaskReminder, TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes } from "../components/messages.tsx";
 import { type DeskPage, type PageRequest } from "../session.ts";
 import { SaveBackupPanel } from "./backups.tsx";
@@ -19,6 +19,7 @@ const ALL_AREAS_LIST_LINK_LABELS = {
   "prices.pdf": "PDF",
   "prices.xlsx": "Excel",
   "prices.csv": "CSV（料金システム用）",
+  "prices.json": "JSON（料金システム用）",
 };
 
 const SITE_OUT_OF_DATE_MESSAGE = joinSentences(
@@ -33,7 +34,8 @@ const SITE_OUT_OF_DATE_MESSAGE = joinSentences(
  * backup.
  */
 export async function renderDownloadsPage({ workspace }: PageRequest): Promise<DeskPage> {
-  const { months, hostedAt, siteUrl, bundles, slips, isSiteBehind } = await readAvailableDownloads(workspace);
+  const { months, hostedAt, siteUrl, bundles, slips, isSiteBehind, priceTasks } =
+    await readAvailableDownloads(workspace);
   if (months.length === 0)
     return {
       title: "印刷・ダウンロード",
@@ -60,6 +62,7 @@ export async function renderDownloadsPage({ workspace }: PageRequest): Promise<D
   const content = (
     <>
       <AlertBoxes kind="fault" messages={keepTruthy(isSiteBehind && SITE_OUT_OF_DATE_MESSAGE)} />
+      <TaskReminder tasks={priceTasks} />
       <TitledPanel title="お知らせと料金一覧">
         <DeskTable caption="月ごとのファイル" columns={["検針月", "掲示・配布用", "全区域の料金一覧"]} rows={rows} />
         <LinkButton href={`${siteBaseUrl}index.html`} newTab label="お客さま向けのサイトを見る" />

@@ -10,7 +10,10 @@ const HISTORY_EVENT_LABELS_JA: Record<HistoryEvent["kind"], string> = {
   fetch: "統計の取得",
   import: "取り込み",
   retraction: "取り消し",
+  publishing: "掲載",
   approval: "承認",
+  standing: "金額の据え置き",
+  restore: "控えから復元",
   correction: "訂正・変更",
   withdrawal: "掲載終了",
   return: "掲載再開",
@@ -36,7 +39,7 @@ export async function renderHistoryPage({ workspace, parameters }: PageRequest):
   );
   const rows = events.map((event) => [
     formatDayOrTimestamp(event.at),
-    event.by ?? EMPTY_CELL_DASH,
+    event.by || EMPTY_CELL_DASH,
     HISTORY_EVENT_LABELS_JA[event.kind],
     <HistoryEventDetails key="details" {...event} />,
     event.reason || EMPTY_CELL_DASH,
@@ -59,12 +62,18 @@ export async function renderHistoryPage({ workspace, parameters }: PageRequest):
   return { title: "履歴", content };
 }
 
-function HistoryEventDetails({ details = [], subject }: HistoryEvent): VNode {
+function HistoryEventDetails({ details = [], subject, doubts = [], wereDoubtsConfirmed }: HistoryEvent): VNode {
   const lines = details.flatMap((file) => keepTruthy(details.length > 1 && `【${file.subject}】`, ...file.lines));
   const omittedLineCount = lines.length - MAX_EVENT_DETAIL_LINES;
   return (
     <>
-      {subject.ja}
+      <span class="said">{subject.ja}</span>
+      {doubts.length > 0 && (
+        <details open>
+          <summary>{wereDoubtsConfirmed ? "確認した点" : "注意として表示した点"}</summary>
+          <p class="said">{doubts.map(({ ja }) => ja).join("\n")}</p>
+        </details>
+      )}
       {lines.length > 0 && (
         <details open={lines.length <= 4}>
           <summary>内容</summary>

@@ -1,52 +1,29 @@
-import { type HeldMonth } from "../../adjust/assess-months.ts";
-import { describeDecisionCauses } from "../../adjust/decision-causes.ts";
-import { describeAreaMonths, truncateDetailMessages } from "../../adjust/grouped-messages.ts";
 import { hasDoubtfulHold } from "../../adjust/holds/hold.ts";
+import { type AreaStatus } from "../../adjust/status/area-status.ts";
 import { keepTruthy } from "../../core/lists.ts";
-import { describeFault } from "../../input/fault.ts";
 import { isStarterSampleArea } from "../../operations/project/init.ts";
 import { findProjectsInHomeFolders } from "../../operations/project/takeover.ts";
-import { type AreaMonthSummary, type AreaStatus } from "../../operations/status/area-status.ts";
-import { type DeliveryStatus, readDeliveryStatus } from "../../operations/status/delivery-status.ts";
-import { calculatePublishingProgress } from "../../operations/status/next-step.ts";
+import { needsNewSiteBundle } from "../../operations/site/bundle.ts";
+import { calculatePublishingProgress } from "../../operations/status/monthly-progress.ts";
 import { describeNewestStatistics, readWorkspaceStatus } from "../../operations/status/status.ts";
-import {
-  ApprovalSheetFingerprints,
-  ApproveMonthsForm,
-  type AreaMonthSummaryRow,
-  AreaMonthSummaryTable,
-  DoubtReasonsAndAdvice,
-  HandEnteredFiguresWarning,
-} from "../components/holds.tsx";
-import { LinkButton, TitledPanel } from "../components/layout.tsx";
+import { type SiteAgreement } from "../../publish/site-agreement.ts";
+import { type AreaMonthSummaryRow, AreaMonthSummaryTable, HandEnteredFiguresWarning } from "../components/holds.tsx";
+import { TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes } from "../components/messages.tsx";
-import {
-  buildCorrectionUrlForGroup,
-  MonthlyProgressStages,
-  NextStepInstructions,
-  PendingBundleAndBackupPanel,
-} from "../components/monthly-progress.tsx";
+import { MonthlyProgressStages, NextClosingStep, PendingClosingStepsPanel } from "../components/monthly-progress.tsx";
+import { TaskPanels } from "../components/tasks.tsx";
 import { formatLastBackupNote } from "../formatting.ts";
 import { type DeskPage, type PageRequest } from "../session.ts";
 import { FirstTimeSetupSteps } from "./setup.tsx";
 
 /**
- * Renders the desk's first page: this month's progress, the next thing to do, any holds and differences, and each
- * area's status. Until a real area has a record, it shows the setup steps too.
+ * Renders the desk's first page: this month's progress, the tasks, and each area's status.
+ * Until a real area has a record, it shows the setup steps too.
  */
 export async function renderDeskHomePage({ workspace, desk }: PageRequest): Promise<DeskPage> {
   const status = await readWorkspaceStatus(workspace, { mayBeEmpty: true });
-  const { tariffs, today, errors, reminders, notes } = status;
+  const { tariffs, today, tasks, site, cautions } = status;
   const areas = tariffs.areas.filter((area) => !isStarterSampleArea(area));
-  const errorBoxes = (
-    <AlertBoxes
-      kind="fault"
-      messages={[
-        ...errors.map(describeFault),
-        ...truncateDetailMessages([...status.lost.values()].map(({ why }) => why)),
-      ]}
-    />
-  );
   // A "real" area is any but the sample that a new project starts with.
   const hasRecordedRealArea = status.areas.some(
     ({ area, recorded }) => recorded && !tariffs.areas.some((each) => each.id === area && isStarterSampleArea(each)),
@@ -60,86 +37,49 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
       projects={await findProjectsInHomeFolders(homeFolders)}
     />
   );
-  if (setupSteps && areas.length === 0) return { title: "はじめの準備", content: [errorBoxes, setupSteps] };
+  if (setupSteps && areas.length === 0) {
+    // The starter sample's own tasks would only distract from the set-up.
+    const faults = tasks.filter(({ code }) => code === "fix-tariff" || code === "restore");
+    return {
+      title: "はじめの準備",
+      content: [<TaskPanels key="tasks" status={{ ...status, tasks: faults }} />, setupSteps],
+      showsTasks: true,
+    };
+  }
 
-  const deliveryStatus = await readDeliveryStatus(workspace);
-  const progress = calculatePublishingProgress(status, deliveryStatus);
-  const progressProps = { progress, status, deliveryStatus };
-  const summariesByArea = new Map(
-    status.areas.map((area) => [area.area, { area, summaries: area.listMonthSummaries() }]),
+  const progressProps = {
+    progress: calculatePublishingProgress(status),
+    status,
+    needsBundle: await needsNewSiteBundle(workspace.storage),
+  };
+  const rows = status.areas.map(
+    (area): AreaMonthSummaryRow => ({
+      area,
+      summary: area.listMonthSummaries()[0],
+      state: formatAreaStatusLabel(area, site),
+    }),
   );
-  const buildSummaryRows = (months: readonly HeldMonth[]): Required<Omit<AreaMonthSummaryRow, "state">>[] =>
-    months.flatMap(({ area: id, month }) => {
-      const entry = summariesByArea.get(id);
-      return entry
-        ? { area: entry.area, summary: entry.summaries.find((each) => each.month === month) ?? { month } }
-        : [];
-    });
-  const listMonthSummaries = (months: readonly HeldMonth[]): Partial<AreaMonthSummary>[] =>
-    buildSummaryRows(months).map(({ summary }) => summary);
-  const unheldSummaries = [...summariesByArea.values()].flatMap(({ area: { held, ready }, summaries }) =>
-    summaries.filter(({ month, awaitsStatistics }) => ready.includes(month) || (awaitsStatistics && held.length === 0)),
-  );
-  const routineApprovals = progress.holds.find(({ doubts }) => doubts.length === 0);
-
+  const uncheckedSummaries = rows.flatMap(({ summary }) => (summary?.awaitsStatistics ? summary : []));
   const content = (
     <>
-      {errorBoxes}
       {setupSteps}
       <AlertBoxes kind="caution" messages={keepTruthy(status.draft)} />
       <MonthlyProgressStages {...progressProps} />
-      <TitledPanel title="次にすること" kind="next">
-        <NextStepInstructions {...progressProps} />
-        {["run", "bundle", "backup", "none"].includes(progress.next) && (
-          <HandEnteredFiguresWarning summaries={unheldSummaries} name="unheld" />
-        )}
-        {routineApprovals && progress.next === "approve" && (
-          <>
-            <HandEnteredFiguresWarning summaries={listMonthSummaries(routineApprovals.months)} name="routine" />
-            <AreaMonthSummaryTable caption="承認待ちの料金" rows={buildSummaryRows(routineApprovals.months)} />
-            <ApprovalSheetFingerprints months={routineApprovals.months} />
-            <ApproveMonthsForm months={routineApprovals.months} primary />
-          </>
-        )}
-      </TitledPanel>
-      <PendingBundleAndBackupPanel {...progressProps} />
-      {progress.holds
-        .filter(({ doubts }) => doubts.length > 0)
-        .map(({ doubts, months }, index) => (
-          <TitledPanel
-            key={doubts.join()}
-            id={index === 0 ? "doubts" : undefined}
-            title={`要確認：${describeDecisionCauses(doubts).ja}`}
-            kind="doubt"
-          >
-            <DoubtReasonsAndAdvice months={months} />
-            <HandEnteredFiguresWarning summaries={listMonthSummaries(months)} name={doubts.join()} />
-            <AreaMonthSummaryTable caption={describeDecisionCauses(doubts).ja} rows={buildSummaryRows(months)} />
-            <ApproveMonthsForm months={months} name={doubts.join()} />
-          </TitledPanel>
-        ))}
-      {progress.differences.map((group) => (
-        <TitledPanel
-          key={group.causes.join()}
-          title={`掲載済みの金額と違います：${describeDecisionCauses(group.causes).ja}`}
-          kind="doubt"
-        >
-          <p>{`${describeAreaMonths(group.months).ja}は、今の設定で計算すると金額が変わります。`}</p>
-          <LinkButton href={buildCorrectionUrlForGroup(group)} label="前後の金額を見る" />
+      {tasks.length > 0 ? (
+        <>
+          <h2>次にすること</h2>
+          <TaskPanels status={status} />
+          <PendingClosingStepsPanel {...progressProps} />
+        </>
+      ) : (
+        <TitledPanel title="次にすること" kind="next">
+          <NextClosingStep {...progressProps} />
+          <HandEnteredFiguresWarning summaries={uncheckedSummaries} name="published" />
         </TitledPanel>
-      ))}
-      <AlertBoxes kind="caution" messages={[...reminders, ...progress.stragglers]} />
+      )}
+      <AlertBoxes kind="caution" messages={cautions} />
       <h2>区域ごとの状況</h2>
-      <AreaMonthSummaryTable
-        caption="区域ごとの状況"
-        rows={[...summariesByArea.values()].map(
-          ({ area, summaries }): AreaMonthSummaryRow => ({
-            area,
-            summary: summaries[0],
-            state: status.lost.has(area.area) ? "停止中" : formatAreaStatusLabel(area, deliveryStatus),
-          }),
-        )}
-      />
+      <AreaMonthSummaryTable caption="区域ごとの状況" rows={rows} />
       <p class="note">{describeNewestStatistics(status.newest).ja}</p>
       {hasRecordedRealArea && status.lastBackup && <p class="note">{formatLastBackupNote(status.lastBackup, today)}</p>}
     </>
@@ -147,22 +87,24 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
   return {
     title: setupSteps ? "はじめの準備" : "今月の作業",
     content,
-    shownWarnings: keepTruthy(...notes, status.draft),
+    shownWarnings: keepTruthy(...cautions, status.draft, ...tasks.flatMap(({ details }) => details)),
+    showsTasks: true,
   };
 }
 
 /** Summarises an area's status in a few Japanese words, such as "awaiting approval" or "published". */
 function formatAreaStatusLabel(
-  { area, withdrawn, held, ready, differing, overdue, recorded }: AreaStatus,
-  { behind }: DeliveryStatus,
+  { area, withdrawn, held, ready, openProblems, overdue, recorded }: AreaStatus,
+  { ahead, behind }: SiteAgreement,
 ): string {
+  if (ahead.has(area)) return "停止中";
   const unpublishedLabel = behind.has(area) && "サイトに未反映";
   if (withdrawn) return keepTruthy("掲載終了", unpublishedLabel).join("・");
   const states = keepTruthy(
     held.length > 0 && (held.some(hasDoubtfulHold) ? "要確認" : "承認待ち"),
     ready.length > 0 && "掲載できます",
     unpublishedLabel,
-    differing.length > 0 && "掲載済みと相違",
+    openProblems.differing.length > 0 && "掲載済みと相違",
     overdue && "遅れ",
   );
   return states.join("・") || (recorded ? "掲載済み" : "原料価格待ち");

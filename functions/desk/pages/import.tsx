@@ -6,26 +6,20 @@ import {
   getMonthOfDay,
   listMonthsInRange,
 } from "../../core/calendar.ts";
-import { formatPercentChange, toDecimal } from "../../core/decimal.ts";
 import { listDistinctByKey } from "../../core/lists.ts";
 import { joinWithCommas, removeDuplicateMessages } from "../../core/localization.ts";
-import { MAX_IMPORTED_FIGURES_SHOWN, type NewlyImportedFigure } from "../../intake/imported-figures.ts";
 import { formatJapaneseNumber } from "../../notice/japanese-format.ts";
-import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
-import { previewStatisticsImport } from "../../operations/imports/import.ts";
-import { calculatePublishingProgress } from "../../operations/status/next-step.ts";
+import { calculatePublishingProgress } from "../../operations/status/monthly-progress.ts";
 import { describeNewestStatistics, readWorkspaceStatus } from "../../operations/status/status.ts";
 import { describeNeededFigure, listFuelsUsedByFormula } from "../../pricing/formula/needs.ts";
 import { FUELS, JAPANESE_FUEL_NAMES } from "../../pricing/terms.ts";
-import { countFiguresInFile, type SubsidyRow } from "../../statistics/file-contents.ts";
 import {
   describeImportedFigure,
   type ImportedFigureWithRelease,
   listActiveImportedFigures,
 } from "../../statistics/ledger-entries/imported-figures.ts";
 import { loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
-import { findImplausibleSubsidyWarning } from "../../tariff/national.ts";
-import { ConfirmRemarksCheckbox } from "../components/confirm-remarks.tsx";
+import { ChangeForm } from "../components/change-form.tsx";
 import {
   ActionForm,
   FileUploadField,
@@ -36,8 +30,7 @@ import {
   SelectField,
   SPREADSHEET_FILE_EXTENSIONS,
 } from "../components/forms.tsx";
-import { DeskTable, ImportRemarkWarnings, LinkButton, TitledPanel } from "../components/layout.tsx";
-import { AlertBoxes } from "../components/messages.tsx";
+import { TitledPanel } from "../components/layout.tsx";
 import { type DeskPage, type PageRequest } from "../session.ts";
 
 /**
@@ -71,7 +64,7 @@ export async function renderImportFiguresPage({ workspace }: PageRequest): Promi
   const content = (
     <>
       <TitledPanel title="貿易統計">
-        <p>{`${describeNewestStatistics(status.newest).ja}。取得すると、計算できるようになった月を続けて計算します。承認が不要な区域は、そのまま掲載されます。`}</p>
+        <p>{`${describeNewestStatistics(status.newest).ja}。取得しただけでは、掲載されません。「今月の作業」の画面で金額を確認してから、掲載します。`}</p>
         <ActionForm action="fetch" button="貿易統計を取得する" />
         <p>
           <a href="/import/by-hand">取得できないときは、ブラウザーでダウンロードする</a>
@@ -178,82 +171,9 @@ function RetractFigurePanel({ figures }: { figures: readonly ImportedFigureWithR
   return (
     <TitledPanel id="entered" title="入力した値を取り消す">
       <p>予測で入力した値や、月を間違えた値を取り消します。掲載済みの金額は変わりません。</p>
-      <ActionForm action="retract" asksAuthor button="この値を取り消す">
+      <ChangeForm request={{ kind: "retract" }} button="この値を取り消す">
         <SelectField name="figure" label="取り消す値" choices={[["", "選んでください"], ...choices]} />
-      </ActionForm>
+      </ChangeForm>
     </TitledPanel>
   );
-}
-
-/** Renders the figures that were read from an uploaded file, with the form that imports them. */
-export async function renderImportPreviewPage({ workspace, desk, parameters }: PageRequest): Promise<DeskPage> {
-  const { file, contents, figures, replaces } = await previewStatisticsImport(
-    workspace,
-    desk.requireUpload(parameters.upload).file,
-  );
-  const { imports, subsidies, remarks } = contents;
-  const rows = [
-    ...figures.slice(-MAX_IMPORTED_FIGURES_SHOWN).map(buildImportedFigureRow),
-    ...subsidies.map(buildImportedSubsidyRow),
-  ];
-  const columns = ["月", "項目", "値", "前月の値", "前月比"];
-  const content = (
-    <>
-      <p>{`「${file.name}」から、${countFiguresInFile(contents)}件の値を読み取りました。まだ取り込んでいません。`}</p>
-      {rows.length > 0 && <DeskTable caption="読み取った値" columns={columns} rows={rows} numericColumns={[2, 3, 4]} />}
-      {rows.length < countFiguresInFile(contents) && (
-        <p class="note">すでに台帳にある値と、古い月の値は、表示を省いています。</p>
-      )}
-      <AlertBoxes
-        kind="caution"
-        messages={subsidies.flatMap(({ yenPerM3 }) => findImplausibleSubsidyWarning(yenPerM3) ?? [])}
-      />
-      {replaces.length > 0 && (
-        <p class="box caution">{`入力済みの値があります。${joinWithCommas(replaces).ja}置き換えます。月の選び間違いがないか、確かめてください。`}</p>
-      )}
-      <ImportRemarkWarnings remarks={remarks} />
-      <ActionForm action="import" hidden={{ upload: parameters.upload }} primary asksAuthor button="この内容で取り込む">
-        <ConfirmRemarksCheckbox remarks={remarks} />
-        {imports.length > 0 && (
-          <InputField
-            name="released"
-            label="統計の公表日"
-            hint="今日公表されたものであれば、空欄のままにします。"
-            short
-          />
-        )}
-      </ActionForm>
-      <LinkButton href="/import" label="やめる" />
-    </>
-  );
-  return { title: "取り込む内容の確認", content };
-}
-
-function buildImportedFigureRow(figure: NewlyImportedFigure): string[] {
-  const { kind, month, price, previous } = figure;
-  const name = kind === "series" ? figure.label : `${JAPANESE_FUEL_NAMES[figure.fuel]}（円/トン）`;
-  const monthLabels = {
-    average: formatMeterMonthWithWindow(month),
-    imports: `${formatJapaneseMonth(month)}の輸入`,
-    series: formatJapaneseMonth(month),
-  };
-  const change =
-    previous && toDecimal(previous).gt(0) ? formatPercentChange(previous, price).replace("-", "△") : EMPTY_CELL_DASH;
-  return [
-    monthLabels[kind],
-    name,
-    formatJapaneseNumber(price),
-    previous ? formatJapaneseNumber(previous) : EMPTY_CELL_DASH,
-    change,
-  ];
-}
-
-function buildImportedSubsidyRow({ meterMonth, yenPerM3 }: SubsidyRow): string[] {
-  return [
-    formatUsageAndMeterMonth(meterMonth),
-    "国の支援（円/m³）",
-    formatJapaneseNumber(yenPerM3),
-    EMPTY_CELL_DASH,
-    EMPTY_CELL_DASH,
-  ];
 }

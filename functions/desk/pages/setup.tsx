@@ -3,7 +3,6 @@ import { useContext } from "preact/hooks";
 import { type Day, getMonthOfDay } from "../../core/calendar.ts";
 import { type Area } from "../../tariff/area.ts";
 import { type LoadedCompanyFile } from "../../tariff/company.ts";
-import { type FormActionName } from "../actions/actions.ts";
 import { AreaSheetUploadForm } from "../components/area-sheet-form.tsx";
 import { PriceAuditUploadForm } from "../components/calculator-pages.tsx";
 import { CompanyDetailsForm } from "../components/company-form.tsx";
@@ -36,7 +35,7 @@ export function FirstTimeSetupSteps({ areas, company, today, projects }: FirstTi
       </div>
       <p>初めての場合は、最初のお知らせを掲載するまで、上から順に進めてください。</p>
       <CollapsibleSetupStep
-        action="company"
+        formId="apply edit-company"
         title="1. 会社の情報を入力する"
         isDone={hasCompany}
         isOpen={!hasCompany && !hasAreas}
@@ -44,14 +43,14 @@ export function FirstTimeSetupSteps({ areas, company, today, projects }: FirstTi
         <CompanyDetailsForm file={company} primary={!hasAreas} />
       </CollapsibleSetupStep>
       <CollapsibleSetupStep
-        action="choose-sheet"
+        formId="choose-sheet"
         title="2. 区域ごとの料金表を取り込む"
         isDone={hasAreas}
         isOpen={hasCompany && !hasAreas}
       >
         <AreaSheetUploadForm areas={areas} from={defaultStartMonth} primary={!hasAreas} />
       </CollapsibleSetupStep>
-      <CollapsibleSetupStep action="audit" title="3. 公表済みの料金と照らし合わせる" isOpen={hasAreas}>
+      <CollapsibleSetupStep formId="audit" title="3. 公表済みの料金と照らし合わせる" isOpen={hasAreas}>
         <p>すでに公表した単位料金の表を選んで、genchoの計算と1銭まで一致するか確かめます。</p>
         {hasAreas && <PriceAuditUploadForm today={today} />}
       </CollapsibleSetupStep>
@@ -67,17 +66,17 @@ export function FirstTimeSetupSteps({ areas, company, today, projects }: FirstTi
 
 interface SetupStepProps {
   title: string;
-  /** The action of the form inside the step, if it has one. */
-  action?: FormActionName;
+  /** The id of the form inside the step, if it has one. */
+  formId?: string;
   isDone?: boolean;
   isOpen: boolean;
   children: ComponentChildren;
 }
 
 /** One step of the setup. A step whose form was just refused stays open, so that the error is visible. */
-function CollapsibleSetupStep({ title, action, isDone, isOpen, children }: SetupStepProps): VNode {
+function CollapsibleSetupStep({ title, formId, isDone, isOpen, children }: SetupStepProps): VNode {
   const job = useContext(PageRequestContext)?.job;
-  const wasRefused = job?.error !== undefined && job.request.formId === action;
+  const wasRefused = job?.error !== undefined && job.request.formId === formId;
   return (
     <details class="panel" open={isOpen || wasRefused}>
       <summary>{`${title}${isDone ? "（済み）" : ""}`}</summary>

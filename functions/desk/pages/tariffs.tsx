@@ -13,12 +13,13 @@ import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { buildTariffVersionSections, formatVersionPeriod } from "../../notice/view/tariff-versions.ts";
 import { loadEditableTariffSource } from "../../operations/project/edit-tariffs.ts";
 import { isStarterSampleArea } from "../../operations/project/init.ts";
-import { calculatePublishingProgress } from "../../operations/status/next-step.ts";
+import { calculatePublishingProgress } from "../../operations/status/monthly-progress.ts";
 import { readWorkspaceStatus } from "../../operations/status/status.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
 import { type Area } from "../../tariff/area.ts";
 import { listBrokenAreaFaults, loadTariffs } from "../../tariff/tariffs.ts";
 import { AreaSheetUploadForm } from "../components/area-sheet-form.tsx";
+import { ChangeForm } from "../components/change-form.tsx";
 import { CompanyDetailsForm } from "../components/company-form.tsx";
 import {
   ActionForm,
@@ -91,7 +92,7 @@ export async function renderTariffsPage({ workspace }: PageRequest): Promise<Des
       )}
       <TitledPanel title="お知らせに添える一言">
         {remarks.length > 0 && <DeskTable caption="登録済みの一言" columns={["検針月", "一言"]} rows={remarkRows} />}
-        <ActionForm action="remark" asksAuthor button="一言を保存する">
+        <ChangeForm request={{ kind: "edit-company" }} name="remark" button="一言を保存する">
           <MonthSelectField
             label="載せる月"
             value={calculatePublishingProgress(status).month}
@@ -102,7 +103,7 @@ export async function renderTariffsPage({ workspace }: PageRequest): Promise<Des
             label="一言"
             hint="その月の全区域のお知らせに載ります。空欄で保存すると消えます。"
           />
-        </ActionForm>
+        </ChangeForm>
       </TitledPanel>
       <TitledPanel title="会社情報">
         <p>お知らせに載る会社名や連絡先です。変えても、訂正にはなりません。</p>

@@ -94,6 +94,7 @@ export function renderAllAreasPage(doc: PrintableDocument, month: Month): string
     ["PDF", "prices.pdf"],
     buildDownloadLink("Excel", "prices.xlsx"),
     buildDownloadLink("CSV", "prices.csv"),
+    buildDownloadLink("JSON", "prices.json"),
   ];
   const trail: SitePageOptions["trail"] = [["供給区域の一覧", "../../index.html"]];
   return renderSitePage(

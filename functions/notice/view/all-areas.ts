@@ -5,12 +5,15 @@ import { type Figures } from "../../pricing/priced-month-schema.ts";
 import { getStatisticsAttribution } from "../../statistics/file-contents.ts";
 import { type CompanyProfile } from "../../tariff/company.ts";
 import { formatMeterMonth } from "../japanese-format.ts";
+import { type AreaPricesJson, buildAreaPricesJson } from "../json/all-areas-json.ts";
 import { renderBillingCsvRows } from "../spreadsheet/billing-csv.ts";
 import { buildCompanyRemarkSection, buildContactSection } from "./company.ts";
 import {
+  createParagraph,
   createSectionUnlessEmpty,
   createYenCell,
   type DocumentCell,
+  type DocumentSection,
   type DocumentTable,
   EMPTY_CELL_DASH,
   type NoticeBanner,
@@ -31,6 +34,21 @@ export interface AllAreasListEntry {
   rows: DocumentCell[][];
   /** The same rows as CSV text, for a billing system. */
   billingRows: string;
+  /** The area's part of prices.json. */
+  json: AreaPricesJson;
+}
+
+/** An area in service that has published an earlier month, but has not published the list's month (未公表). */
+export interface MissingArea {
+  area: string;
+  name: string;
+}
+
+/** What one month's all-areas list shows. */
+export interface AllAreasList {
+  month: Month;
+  entries: readonly AllAreasListEntry[];
+  missing: readonly MissingArea[];
 }
 
 /** Other programs may read the columns by position, so add new ones last. */
@@ -49,7 +67,7 @@ const ALL_AREAS_COLUMN_HEADINGS = [
 ];
 
 export function buildAllAreasListEntry(
-  { prices, recordedOn }: Pick<MonthRecord, "prices" | "recordedOn">,
+  { prices, revision, recordedOn }: Pick<MonthRecord, "prices" | "revision" | "recordedOn">,
   previous: Figures | undefined,
   correctionLabel: CorrectedNoticeLabel | undefined,
 ): AllAreasListEntry {
@@ -76,13 +94,13 @@ export function buildAllAreasListEntry(
     credit: getStatisticsAttribution(prices),
     rows,
     billingRows: renderBillingCsvRows(lines),
+    json: buildAreaPricesJson({ prices, revision, recordedOn }),
   };
 }
 
-/** Builds the all-areas list of one month. `entries` must already be sorted by name. */
+/** Builds the all-areas list of one month. `entries` and `missing` must already be sorted by name. */
 export function buildAllAreasDocument(
-  month: Month,
-  entries: readonly AllAreasListEntry[],
+  { month, entries, missing }: AllAreasList,
   company: CompanyProfile,
 ): PrintableDocument {
   const issuedOn =
@@ -103,6 +121,8 @@ export function buildAllAreasDocument(
     textColumns: 5,
   };
   const credit = entries.find((entry) => entry.credit)?.credit;
+  // The table can run to many pages, so the opening paragraph says where the missing areas are named.
+  const pointerToMissing = missing.length > 0 ? "未公表の区域は、料金表の後に記載しています。" : "";
   return {
     title,
     company,
@@ -119,7 +139,7 @@ export function buildAllAreasDocument(
     ),
     lead:
       entries.length > 0
-        ? "基本料金と設備料金は1か月あたり、単位料金は1m³あたりの金額です。"
+        ? `基本料金と設備料金は1か月あたり、単位料金は1m³あたりの金額です。${pointerToMissing}`
         : "この月に掲載中の区域はありません。",
     sections: [
       ...buildCompanyRemarkSection(company, month),
@@ -129,7 +149,23 @@ export function buildAllAreasDocument(
         entries.length > 0 && table,
         credit && { kind: "note", text: credit },
       ),
+      ...buildMissingAreasSection(month, missing),
       ...buildContactSection(company),
     ],
   };
+}
+
+/**
+ * Builds the section that names the areas whose prices are not published (未公表). It is plain text and not a warning,
+ * because an area that is reviewed quarterly can run months ahead of the others. Each area has its id beside its name,
+ * since two areas can share a name, and a paragraph of its own, since a workbook's cell cannot hold hundreds of names.
+ */
+function buildMissingAreasSection(month: Month, missing: readonly MissingArea[]): DocumentSection[] {
+  if (missing.length === 0) return [];
+  return createSectionUnlessEmpty(
+    "missing",
+    "《未公表の区域》",
+    createParagraph(`次の区域の${formatMeterMonth(month)}の料金は、未公表です。`),
+    ...missing.map(({ area, name }) => createParagraph(`・${name}（区域コード：${area}）`)),
+  );
 }

@@ -46,10 +46,10 @@ export interface ApprovalSheet {
   /** Sentences in Japanese about the figures that may be wrong. */
   doubts: readonly string[];
   /**
-   * The fingerprint of the months that await a routine approval. The desk shows the same number beside its approve
-   * button.
+   * The fingerprint of each group of areas that is approved together, with the state that those areas share. The desk
+   * shows the same number beside the group's button.
    */
-  fingerprint?: string;
+  fingerprints: readonly { state: string; fingerprint: string }[];
 }
 
 /** Builds the sheet, in three parts: the fuel prices, the prices of each area, and the points to check. */
@@ -59,7 +59,7 @@ export function buildApprovalSheetDocument({
   company,
   areas,
   doubts,
-  fingerprint,
+  fingerprints,
 }: ApprovalSheet): PrintableDocument {
   const records = areas.flatMap(({ record }) => record ?? []);
   const enteredInputLabels = listDistinct(
@@ -105,10 +105,11 @@ export function buildApprovalSheetDocument({
         "3. 確認が必要な点",
         ...pointsToCheck.map((point) => createParagraph(`・${point}`)),
         pointsToCheck.length === 0 && createParagraph("特にありません。"),
-        fingerprint &&
+        ...fingerprints.map(({ state, fingerprint }) =>
           createNote(
-            `確認番号 ${fingerprint}（承認の画面と同じ番号なら、「承認待ち」の区域は、この決裁書のとおりの金額です）`,
+            `確認番号 ${fingerprint}（承認の画面と同じ番号なら、「${state}」の区域は、この決裁書のとおりの金額です）`,
           ),
+        ),
       ),
     ],
   };

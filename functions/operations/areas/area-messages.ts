@@ -17,11 +17,6 @@ export const NEW_AREA_NEEDS_NAME_MESSAGE: LocalizedText = {
   ja: "新しい区域には、区域名を入力してください。",
 };
 
-export const AREA_FILES_CHANGED_MESSAGE: LocalizedText = {
-  en: "The area files have changed since the preview. Nothing was written. Preview the changes again.",
-  ja: "確認した後に料金表が変わったため、反映していません。もう一度、変更の内容を確認してください。",
-};
-
 export const DUPLICATE_AREA_MESSAGE: LocalizedText = {
   en: "this area is in the file twice. Keep one.",
   ja: "同じ区域が2か所に書かれています。どちらか一方にしてください。",
@@ -132,17 +127,21 @@ export function describeNoVersionToMend({ versions }: Area, month: Month): Local
 }
 
 /**
- * Warns that later versions have the same wrong value as the version being mended. Only a preview can offer to mend
- * them all together: once the mend is written, the wrong value is no longer there to match.
+ * Warns that later versions have the same wrong value as the version being mended. They can be mended together only
+ * before the plan is applied, because afterwards the wrong value is no longer there to match.
  */
-export function describeMistakeInLaterVersions(months: readonly Month[], isPreview: boolean): Message {
+export function describeMistakeInLaterVersions(months: readonly Month[]): Message {
   const startMonths = joinWithCommas(months.map(toLocalizedMonth));
   const problem = {
     en: `the same mistake stays in the version from ${startMonths.en}.`,
     ja: `${startMonths.ja}検針分からの料金にも、同じ誤りが残っています。`,
   };
   const perVersionRemedies = months.map((month) => describeRemedy({ kind: "mend-version", month }));
-  return joinSentences(problem, ...(isPreview ? [describeRemedy("mend-later")] : perVersionRemedies));
+  const afterwards = {
+    en: "Once this mend is written, that no longer works.",
+    ja: "反映した後は、一緒には直せません。",
+  };
+  return joinSentences(problem, describeRemedy("mend-later"), afterwards, ...perVersionRemedies);
 }
 
 /** Warns that `--mend-later` left a later version alone, because the sheet changed nothing in the earlier one. */

@@ -1,20 +1,20 @@
-import { type Month } from "../../core/calendar.ts";
-import { type Message, prefixWithLabel } from "../../core/localization.ts";
+import { buildChangePlan, buildPlanDoubt, type PlanDoubt } from "../../adjust/change-plan.ts";
+import { type Month, toLocalizedMonth } from "../../core/calendar.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { joinWithCommas, keepUntranslated, prefixWithLabel } from "../../core/localization.ts";
 import { catchRefusal, InputFieldRefusal, Refusal } from "../../core/refusal.ts";
-import {
-  countAreaRecords,
-  getAreaIndexOrEmpty,
-  getNewestRecordedMonth,
-  toAreaLastMonth,
-} from "../../ledger/area-index.ts";
+import { getAreaIndexOrEmpty, getNewestRecordedMonth } from "../../ledger/area-index.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
 import { type Terms } from "../../pricing/terms.ts";
-import { getAreaEndMonth } from "../../tariff/area.ts";
+import { type Area, getAreaEndMonth } from "../../tariff/area.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
-import { withTariffEditSession } from "../project/edit-tariffs.ts";
-import { loadNoticeTypeface, publishSite } from "../site/publishing.ts";
+import { type RequestOfKind } from "../changes/change-request.ts";
+import { type PreparedChange } from "../changes/prepared-change.ts";
+import { findPriceChangesFromTariffs } from "../changes/price-changes.ts";
+import { chooseEditableTariffSource, prepareTariffEdit } from "../project/edit-tariffs.ts";
+import { loadNoticeTypeface } from "../site/publishing.ts";
 import { loadPriceInputs } from "../storage/storage.ts";
-import { type Workspace } from "../workspace.ts";
+import { type OpenStorage, type Workspace } from "../workspace.ts";
 import {
   type AreaChange,
   buildEmptyAreaChange,
@@ -23,63 +23,68 @@ import {
 } from "./proposed-change.ts";
 import { assertEndMonthNotTooEarly } from "./version-placement.ts";
 
-export interface EndAreaRequest {
-  /** The area's id or name. */
-  area: string;
-  /** The last meter month. Undefined removes the area's end, so that its supply continues. */
-  month: Month | undefined;
-  dryRun: boolean;
-}
-
-export interface EndAreaResult {
-  change: AreaChange;
-  /** What went wrong in publishing the site afterwards. */
-  failures: Message[];
-}
-
 /**
- * Gives an area's tariff a last month, and drops the versions that would begin after it. The area's notices stay on the
- * site.
+ * Prepares to give an area's tariff a last month, or to remove that month. The versions that would begin after it are
+ * dropped. The area's notices stay on the site.
  */
-export async function setAreaEndMonth(
+export async function prepareAreaEnd(
   workspace: Workspace,
-  { area: idOrName, month, dryRun }: EndAreaRequest,
-): Promise<EndAreaResult> {
-  const { checkYamlIsPrintable } = await loadNoticeTypeface();
-  return withTariffEditSession(workspace, dryRun, async ({ folders, openStorage, saveFiles }) => {
-    const tariffs = await loadTariffs(folders, { only: idOrName });
-    const [area] = tariffs.areas;
-    if (!area) throw new Error("loadTariffs gave neither the area nor a refusal.");
-    const indexes = await openStorage.ledger.readAreaIndexes();
-    const index = getAreaIndexOrEmpty(indexes, area.id);
-    const refusal =
-      month &&
-      catchRefusal(() => assertEndMonthNotTooEarly(month, getNewestRecordedMonth(index), area.versions[0]?.from));
-    if (refusal instanceof Refusal)
-      throw new InputFieldRefusal("month", prefixWithLabel(describeAreaName(area), refusal.reason));
-    if (month === getAreaEndMonth(area))
-      return { change: toAreaChangeSummary(buildEmptyAreaChange(area)), failures: [] };
+  storage: OpenStorage,
+  { area: idOrName, month }: RequestOfKind<"end-area">,
+): Promise<PreparedChange<AreaChange>> {
+  const folders = chooseEditableTariffSource(workspace, storage);
+  const tariffs = await loadTariffs(folders, { only: idOrName });
+  const [area] = tariffs.areas;
+  if (!area) throw new Error("loadTariffs gave neither the area nor a refusal.");
+  const indexes = await storage.ledger.readSettledAreaIndexes();
+  const newestMonth = getNewestRecordedMonth(getAreaIndexOrEmpty(indexes, area.id));
+  const refusal = month && catchRefusal(() => assertEndMonthNotTooEarly(month, newestMonth, area.versions[0]?.from));
+  if (refusal instanceof Refusal)
+    throw new InputFieldRefusal("month", prefixWithLabel(describeAreaName(area), refusal.reason));
 
-    const remainingVersions = area.versions.filter(({ from }) => from <= (month ?? from));
-    // If later versions are dropped, and the last remaining one already ended before the new last month, it keeps that
-    // earlier end.
-    const keepsEarlierEnd = ({ until }: Terms): boolean =>
-      remainingVersions.length < area.versions.length && until !== undefined && until < (month ?? "");
-    const versions = remainingVersions.map((terms) =>
-      terms === remainingVersions.at(-1) && !keepsEarlierEnd(terms) ? { ...terms, until: month } : terms,
-    );
-    const inputs = await loadPriceInputs(workspace, openStorage, tariffs);
-    const proposed = proposeAreaFileChange(
-      area.id,
-      area,
-      { name: area.name, versions },
-      { inputs, indexes, folders, rules: checkYamlIsPrintable },
-    );
-    const change = toAreaChangeSummary(proposed);
-    if (dryRun) return { change, failures: [] };
-    await saveFiles(new Map([[area.file, proposed.text ?? ""]]));
-    if (workspace.storage.isDeployed || countAreaRecords(index) === 0) return { change, failures: [] };
-    await openStorage.ledger.saveAreaLastMonth(index, toAreaLastMonth(month, workspace.today));
-    return { change, failures: (await publishSite(workspace, openStorage)).failures };
-  });
+  const inputs = await loadPriceInputs(workspace, storage, tariffs);
+  const context = { inputs, indexes, folders, rules: (await loadNoticeTypeface()).checkYamlIsPrintable };
+  const proposed =
+    month === getAreaEndMonth(area)
+      ? buildEmptyAreaChange(area)
+      : proposeAreaFileChange(area.id, area, { name: area.name, versions: endVersionsWithMonth(area, month) }, context);
+  const edit = prepareTariffEdit(
+    workspace,
+    storage,
+    new Map(proposed.text === undefined ? [] : [[area.file, proposed.text]]),
+  );
+  return {
+    plan: buildChangePlan("end-area", {
+      subject: keepUntranslated(area.name),
+      details: toAreaChangeSummary(proposed),
+      writes: edit.writes,
+      priceChanges: await findPriceChangesFromTariffs(storage.ledger, inputs, keepTruthy(proposed.tariff)),
+      doubts: listDroppedVersionDoubts(area, month),
+    }),
+    write: (signature) => edit.save(signature),
+  };
+}
+
+function endVersionsWithMonth({ versions }: Area, month: Month | undefined): Terms[] {
+  const remaining = versions.filter(({ from }) => from <= (month ?? from));
+  // If later versions are dropped, and the last remaining one already ended before the new last month, it keeps that
+  // earlier end.
+  const keepsEarlierEnd = ({ until }: Terms): boolean =>
+    remaining.length < versions.length && until !== undefined && until < (month ?? "");
+  return remaining.map((terms) =>
+    terms === remaining.at(-1) && !keepsEarlierEnd(terms) ? { ...terms, until: month } : terms,
+  );
+}
+
+/** Cancelling an end does not bring back the versions that the end dropped, so dropping any is a doubt. */
+function listDroppedVersionDoubts({ versions }: Area, month: Month | undefined): PlanDoubt[] {
+  const dropped = versions.filter(({ from }) => from > (month ?? from));
+  if (dropped.length === 0) return [];
+  const months = joinWithCommas(dropped.map(({ from }) => toLocalizedMonth(from)));
+  const message = {
+    en: `The version from ${months.en} begins after the last month, and is removed.`,
+    ja: `${months.ja}検針分からの料金は、最後の検針月より後のため、削除されます。`,
+  };
+  const confirmation = { en: "That version may be removed.", ja: "登録済みの料金が削除されることを確かめました" };
+  return [buildPlanDoubt("dropped-versions", message, confirmation)];
 }

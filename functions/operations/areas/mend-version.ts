@@ -30,7 +30,7 @@ export function mendVersionWithSheet(
   area: Area,
   context: VersionPlacementContext,
 ): VersionPlacementResult {
-  const { mendLater, dryRun, indexes } = context;
+  const { mendLater, indexes } = context;
   const wrongVersion = requireVersionToMend(area, context.from);
   const laterVersions = area.versions.filter(({ from }) => from > wrongVersion.from);
   const { wanted, warnings } = applySheetToBaseVersion(sheetArea, area, wrongVersion, context);
@@ -57,7 +57,7 @@ export function mendVersionWithSheet(
     inherited,
     warnings: keepTruthy(
       ...warnings,
-      leavesLaterMistakes && describeMistakeInLaterVersions(inherited, dryRun),
+      leavesLaterMistakes && describeMistakeInLaterVersions(inherited),
       ...partialMendWarnings,
     ),
   };

@@ -53,12 +53,14 @@ export interface TariffEditContext {
 export interface ProposedAreaChange extends AreaChange {
   /** The file's new contents. Absent where nothing changes. */
   text?: string;
+  /** The tariff that the new contents give. Absent where nothing changes. */
+  tariff?: Area;
   /** Warnings about the change, for the person who previews it. */
   warnings: Message[];
 }
 
-/** Drops the file's text and the warnings, leaving the fields that an operation returns and `--json` prints. */
-export function toAreaChangeSummary({ text, warnings, ...change }: ProposedAreaChange): AreaChange {
+/** Drops the file's text, its tariff and the warnings, leaving the fields that an operation returns and `--json` prints. */
+export function toAreaChangeSummary({ text, tariff, warnings, ...change }: ProposedAreaChange): AreaChange {
   return change;
 }
 
@@ -111,6 +113,7 @@ export function proposeAreaFileChange(
     own: differences.own,
     versions,
     text: written.text,
+    tariff: written.area,
     warnings: written.warnings.map(({ message }) => message),
   };
 }

@@ -22,12 +22,11 @@ import { type TariffEditContext } from "./proposed-change.ts";
 
 /** The options of an area sheet import, with everything needed to place the sheet among an area's versions. */
 export interface VersionPlacementContext extends TariffEditContext {
-  /** This field and the next four are as in `AreaSheetImportRequest`. */
+  /** This field and the next three are as in the request to import an area sheet. */
   from: Month;
   mend?: boolean;
   mendLater?: boolean;
   move?: boolean;
-  dryRun: boolean;
   /** The area from which a new area copies whatever the sheet leaves blank. */
   like?: Area;
   series: readonly DeclaredSeries[];

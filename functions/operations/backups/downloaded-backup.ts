@@ -36,11 +36,13 @@ export async function countLedgerContents(ledger: Ledger): Promise<{ areas: unkn
     index.area,
     countAreaRecords(index),
     countWithdrawalsAndReinstatements(index),
+    ...(index.standing ?? []),
   ]);
   return { areas, figures: figureEntries.length };
 }
 
-async function hashLedgerState(ledger: Ledger): Promise<string> {
+/** Hashes what a ledger holds, in a way that changes whenever a person's work has been added to it. */
+export async function hashLedgerState(ledger: Ledger): Promise<string> {
   const { areas, figures } = await countLedgerContents(ledger);
   return calculateDataFingerprint([areas, figures, (await ledger.tariffs.readChanges()).length]);
 }

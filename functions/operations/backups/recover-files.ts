@@ -24,7 +24,7 @@ import {
 import { EMPTY_NATIONAL_TABLES } from "../../tariff/national.ts";
 import { lacksLocalTariffCopy } from "../project/edit-tariffs.ts";
 import { withOpenStorage, withReadOnlyStorage } from "../storage/storage.ts";
-import { type OpenStorage, requireWritableTariffFolder, type Workspace } from "../workspace.ts";
+import { getAuthorship, type OpenStorage, requireWritableTariffFolder, type Workspace } from "../workspace.ts";
 
 // Recovers missing or broken files of the tariff folder from the copies in the ledger (`gencho put-back`).
 
@@ -147,7 +147,7 @@ export function recoverTariffFiles(workspace: Workspace, names: readonly string[
       await saveTariffFolderToLedger(
         folders,
         openStorage,
-        { notedOn: today, signature: workspace.getAuthorship?.() },
+        { notedOn: today, signature: getAuthorship(workspace) },
         host,
       );
     return files.map(({ name }) => name);

@@ -1,23 +1,27 @@
 import { existsSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
+import { buildChangePlan } from "../../adjust/change-plan.ts";
+import { type Day, formatJapaneseDay } from "../../core/calendar.ts";
+import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import {
   describeRemedy,
   joinSentences,
+  keepUntranslated,
   type LocalizedText,
   type Message,
   prefixWithLabel,
 } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { copyFileDurably, writeFileAtomically, writeFilesAtomically } from "../../input/atomic-file.ts";
-import { calculateSha256 } from "../../input/file.ts";
+import { calculateDataFingerprint, calculateSha256 } from "../../input/file.ts";
 import { describeTariffFileNames, getRestoreMarkerPath } from "../../intake/missing-tariff-files.ts";
 import {
   type AutomaticBackupFile,
   AutomaticBackupFolder,
   type LedgerRecoveryReason,
 } from "../../ledger/automatic-backups.ts";
-import { type VerifiedBackup } from "../../ledger/backup-file.ts";
+import { requireEmptyOrResumableLedger, type VerifiedBackup } from "../../ledger/backup-file.ts";
 import { calculateCurrentFileHashes, findChangedTariffFiles } from "../../ledger/tariff-folder-history.ts";
 import { readTariffFolderSnapshot } from "../../tariff/folder/folder-snapshot.ts";
 import {
@@ -26,21 +30,19 @@ import {
   usesPackagedSampleTariffs,
 } from "../../tariff/folder/tariff-source.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
+import { type RequestOfKind } from "../changes/change-request.ts";
+import { type PreparedChange } from "../changes/prepared-change.ts";
 import { hasRetailerAreas, hideStarterSampleArea } from "../project/init.ts";
-import { publishSite } from "../site/publishing.ts";
-import { withOpenStorage } from "../storage/storage.ts";
+import { requireProjectUnchanged, retireOldProject } from "../project/takeover.ts";
+import { formatTariffFileTitle } from "../status/tariff-history.ts";
+import { withReadOnlyStorage } from "../storage/storage.ts";
 import { requireWritableTariffFolder, type StorageBackend, type Workspace } from "../workspace.ts";
-import { describeChangesUndoneByRestore } from "./undone-changes.ts";
-
-export interface RestoreBackupRequest {
-  /** Move the present local ledger aside first, whatever it holds. */
-  replace: boolean;
-  /** Write the backup's tariff folder even where the present folder has areas. */
-  withTariffs: boolean;
-}
+import { type LedgerSummary, readAndVerifyBackup, summariseLedger } from "./inspect.ts";
+import { isBackupOfUnrelatedLedger, moveLocalSiteAside } from "./trial-site.ts";
+import { listDoubtsAboutReplacingLedger } from "./undone-changes.ts";
 
 /** How the tariff files in a backup compare with the present tariff folder. */
-export interface BackupFolderComparison {
+interface BackupFolderComparison {
   /** The backup's tariff files. Empty for a backup made by 1.0.0 or 1.1.0. */
   files: TariffFilesByName;
   /** The names of the files that differ between the two, or that only one of them has. */
@@ -57,12 +59,18 @@ export interface BackupFolderComparison {
   isOutdated: boolean;
 }
 
-export interface RestoreBackupResult {
-  /** How many ledger items were restored. */
+export interface RestoreDetails {
+  fileName: string;
+  /** How many ledger items the backup has. */
   items: number;
+  backup: LedgerSummary;
+  /** The day on which the backup was made, if it says. */
+  savedOn?: Day;
+  /** Present where the person can choose between the two tariff folders. */
+  tariffChoice?: { differingTitles: string[]; isFolderOutdated: boolean };
   tariffs: {
     /**
-     * What happened to the tariff folder. "left" means that files differ and were not overwritten, and "none" that the
+     * What happens to the tariff folder. "left" means that files differ and are not overwritten, and "none" that the
      * backup has no tariffs.
      */
     status: "written" | "same" | "left" | "none";
@@ -72,7 +80,7 @@ export interface RestoreBackupResult {
   };
 }
 
-export async function compareBackupWithTariffFolder(
+async function compareBackupWithTariffFolder(
   folders: TariffFileSource,
   { outline }: VerifiedBackup,
 ): Promise<BackupFolderComparison> {
@@ -93,29 +101,105 @@ export async function compareBackupWithTariffFolder(
 
 const STARTER_FOLDER_LOAD_OPTIONS = { mayBeEmpty: true, packagedOnly: true };
 
+const OLD_PROJECT_STILL_USABLE_WARNING: LocalizedText = {
+  en: "The old project can still be used. Close it if it is running, and do no more work there.",
+  ja: "以前のフォルダーは、まだ使える状態です。以前の黒い画面が開いていれば閉じて、そこでは作業しないでください。",
+};
+
 /**
- * Rebuilds the ledger from a backup. It also restores the tariff folder, if that has none of the retailer's areas or
- * `withTariffs` is set. It is safe to interrupt: a marker file in the folder stops every run until the same restore has
- * been repeated.
+ * Prepares to rebuild the ledger from a backup. The tariff folder is restored too, if it has none of the retailer's
+ * areas or the request says so. It works even if the present ledger cannot be opened.
  */
-export async function restoreBackup(
+export async function prepareRestore(
+  workspace: Workspace,
+  request: RequestOfKind<"restore">,
+): Promise<PreparedChange<RestoreDetails>> {
+  const { folders, findUpload } = workspace;
+  const { replace, project } = request;
+  if (project) await requireProjectUnchanged(project);
+  const backup = await readAndVerifyBackup(findUpload?.(request.file) ?? request.file);
+  const summary = await summariseLedger(backup.outline, folders);
+  const comparison = await compareBackupWithTariffFolder(folders, backup);
+  const { files, differing, isSafeToOverwrite, isOutdated } = comparison;
+  const isTrialSite = Boolean(
+    replace && request.replacesTrialSite && (await isBackupOfUnrelatedLedger(workspace, backup)),
+  );
+  const withTariffs = request.withTariffs ?? (isOutdated || isTrialSite || project !== undefined);
+  const writesTariffs = differing.length > 0 && (isSafeToOverwrite || withTariffs);
+  if (writesTariffs) requireWritableTariffFolder(workspace);
+  if (!replace) await requireRoomForBackup(workspace, backup);
+
+  const localFiles = readTariffFolderSnapshot(folders).files;
+  const differingTitles = differing.map((name) => {
+    const bytes = files.get(name) ?? localFiles.get(name);
+    return formatTariffFileTitle(name, bytes && { name, bytes });
+  });
+  const status = getTariffRestoreStatus(files, differing, writesTariffs);
+  const canChooseTariffs = differing.length > 0 && !isSafeToOverwrite;
+  const fileName = basename(backup.file.name);
+  const details: RestoreDetails = {
+    fileName,
+    items: backup.hashes.size,
+    backup: summary,
+    savedOn: backup.savedOn,
+    tariffChoice: canChooseTariffs
+      ? { differingTitles: listDistinct(differingTitles), isFolderOutdated: isOutdated }
+      : undefined,
+    tariffs: { status, differing },
+  };
+  const replacedFiles = differing.map((name) => [name, calculateSha256(localFiles.get(name) ?? "")]);
+  return {
+    plan: buildChangePlan("restore", {
+      subject: backup.savedOn
+        ? {
+            en: `${fileName}, saved on ${backup.savedOn}`,
+            ja: `${fileName}（${formatJapaneseDay(backup.savedOn)}の控え）`,
+          }
+        : keepUntranslated(fileName),
+      details,
+      writes: [calculateDataFingerprint([...backup.hashes]), writesTariffs && replacedFiles, isTrialSite, project],
+      doubts: replace ? await listDoubtsAboutReplacingLedger(workspace, backup, summary, isTrialSite) : [],
+      warnings: keepTruthy(
+        status === "none" && BACKUP_HAS_NO_TARIFFS_MESSAGE,
+        status === "left" && isOutdated && TARIFF_FOLDER_OUTDATED_WARNING,
+      ),
+    }),
+    async write() {
+      // The old project is retired before the restore, so that an interruption cannot leave two ledgers in use.
+      if (project)
+        await retireOldProject(project.folder).catch(() => workspace.host.warn(OLD_PROJECT_STILL_USABLE_WARNING));
+      if (isTrialSite) await moveLocalSiteAside(workspace.storage);
+      const keptIn = await restoreLedgerAndTariffs(workspace, backup, comparison, { replace, writesTariffs });
+      return { details: { ...details, tariffs: { ...details.tariffs, keptIn } } };
+    },
+  };
+}
+
+/** Refuses a restore that replaces nothing, unless the ledger is empty or an earlier restore of this backup broke off. */
+function requireRoomForBackup(workspace: Workspace, backup: VerifiedBackup): Promise<void> {
+  const resumes = existsSync(getRestoreMarkerPath(workspace.folders.own));
+  const options = { resumes, replacesTariffs: !workspace.storage.isDeployed };
+  return withReadOnlyStorage(workspace, ({ ledger }) => requireEmptyOrResumableLedger(ledger.table, backup, options));
+}
+
+/**
+ * Writes the backup's ledger and tariff files, and returns the folder in which replaced files were kept. It is safe to
+ * interrupt: a marker file in the tariff folder stops every run until the same restore has been repeated.
+ */
+async function restoreLedgerAndTariffs(
   workspace: Workspace,
   backup: VerifiedBackup,
-  request: RestoreBackupRequest,
-): Promise<RestoreBackupResult> {
+  { files, differing, isSafeToOverwrite }: BackupFolderComparison,
+  { replace, writesTariffs }: { replace: boolean; writesTariffs: boolean },
+): Promise<string | undefined> {
   const { folders, storage } = workspace;
-  const { files, differing, isSafeToOverwrite, isOutdated } = await compareBackupWithTariffFolder(folders, backup);
-  const writesTariffs = differing.length > 0 && (isSafeToOverwrite || request.withTariffs);
-  const markerFile = getRestoreMarkerPath(writesTariffs ? requireWritableTariffFolder(workspace) : folders.own);
+  const markerFile = getRestoreMarkerPath(folders.own);
   const resumes = existsSync(markerFile);
-  const undoneChanges = request.replace ? await describeChangesUndoneByRestore(workspace, backup) : undefined;
   if (writesTariffs) await writeFileAtomically(markerFile, "");
-  await storage.restore(workspace, backup, { replace: request.replace, resumes }).catch(async (error: unknown) => {
+  await storage.restore(workspace, backup, { replace, resumes }).catch(async (error: unknown) => {
     if (error instanceof Refusal && !resumes) await rm(markerFile, { force: true });
     throw error;
   });
-  if (undoneChanges) workspace.host.warn(undoneChanges);
-  if (differing.length > 0 && !writesTariffs && isOutdated) workspace.host.warn(TARIFF_FOLDER_OUTDATED_WARNING);
   const keptIn = writesTariffs ? await restoreTariffFiles(folders.own, files, differing) : undefined;
   if (isSafeToOverwrite && files.size === 0)
     await hideStarterSampleArea(
@@ -123,17 +207,14 @@ export async function restoreBackup(
       await backup.outline.readAreaIndexes(),
     );
   await rm(markerFile, { force: true });
-  return {
-    items: backup.hashes.size,
-    tariffs: { status: getTariffRestoreStatus(files, differing, writesTariffs), differing, keptIn },
-  };
+  return keptIn;
 }
 
 function getTariffRestoreStatus(
   files: TariffFilesByName,
   differing: readonly string[],
   writesTariffs: boolean,
-): RestoreBackupResult["tariffs"]["status"] {
+): RestoreDetails["tariffs"]["status"] {
   if (files.size === 0) return "none";
   if (differing.length === 0) return "same";
   return writesTariffs ? "written" : "left";
@@ -162,7 +243,7 @@ export const TARIFF_FOLDER_OUTDATED_WARNING: LocalizedText = {
   ja: "このパソコンの料金表や会社情報は、控えのものより古い内容です。改定が入っていないおそれがあります。",
 };
 
-export const BACKUP_HAS_NO_TARIFFS_MESSAGE: Message = joinSentences(
+const BACKUP_HAS_NO_TARIFFS_MESSAGE: Message = joinSentences(
   {
     en: "This backup has no tariffs, as those of 1.0.0 and 1.1.0 never do.",
     ja: "この控えには、料金表と会社情報が入っていません（バージョン1.1.0までの控えです）。",
@@ -173,14 +254,6 @@ export const BACKUP_HAS_NO_TARIFFS_MESSAGE: Message = joinSentences(
 export function describeFilesDifferingFromBackup(folders: TariffFileSource, differing: readonly string[]): Message {
   const heading = { en: "These differ from the backup", ja: "控えと内容が異なるもの" };
   return prefixWithLabel(heading, describeTariffFileNames(folders, differing));
-}
-
-/**
- * Renders the site from the restored ledger, and returns any failures. It prices nothing, so no new month is published
- * as a side effect.
- */
-export function publishSiteAfterRestore(workspace: Workspace): Promise<Message[]> {
-  return withOpenStorage(workspace, async (storage) => (await publishSite(workspace, storage)).failures);
 }
 
 /**

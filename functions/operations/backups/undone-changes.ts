@@ -1,4 +1,6 @@
-import { indentUnderHeading, type LocalizedText, type Message } from "../../core/localization.ts";
+import { buildPlanDoubt, type PlanDoubt } from "../../adjust/change-plan.ts";
+import { describeMonthRanges, formatJapaneseDay } from "../../core/calendar.ts";
+import { formatCountWithNoun, indentUnderHeading, joinLines, type LocalizedText } from "../../core/localization.ts";
 import { ignoreRefusal } from "../../core/refusal.ts";
 import {
   type AreaIndex,
@@ -7,7 +9,7 @@ import {
   isAreaWithdrawn,
 } from "../../ledger/area-index.ts";
 import { type VerifiedBackup } from "../../ledger/backup-file.ts";
-import { type StatisticsEntry } from "../../statistics/ledger-entries/entries.ts";
+import { listStatisticsReleases, type StatisticsEntry } from "../../statistics/ledger-entries/entries.ts";
 import {
   describeImportedFigure,
   type ImportedFigureWithRelease,
@@ -16,28 +18,94 @@ import {
 } from "../../statistics/ledger-entries/imported-figures.ts";
 import { withReadOnlyStorage } from "../storage/storage.ts";
 import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { hashLedgerState } from "./downloaded-backup.ts";
+import { type LedgerSummary, summariseLedger } from "./inspect.ts";
 
-// Finds the changes that restoring an older backup undoes. They have to be named at once, because comparing with the
+// Finds what replacing the ledger with a backup would lose. It has to be named beforehand, because comparing with the
 // site later cannot reveal a lost import, or a reinstatement that was never published.
 
-/**
- * Describes the imports, retractions, withdrawals and reinstatements that restoring a backup would undo. Returns
- * undefined if there are none, or if the present ledger cannot be read.
- */
-export async function describeChangesUndoneByRestore(
+const REPLACE_LEDGER_CONFIRMATION: LocalizedText = {
+  en: "Replace the present ledger with this backup. The present one is kept elsewhere.",
+  ja: "今の台帳を、この控えで置き換えます（今の台帳は、別の場所に残します）",
+};
+
+const UNREADABLE_LEDGER_MESSAGE: LocalizedText = {
+  en: "The present ledger cannot be read, so it is not known what the backup lacks.",
+  ja: "今の台帳は読み取れないため、この控えより後の記録があったかどうかは分かりません。",
+};
+
+/** Makes the one doubt about replacing a ledger, which lists all that would be lost. An empty ledger raises none. */
+export async function listDoubtsAboutReplacingLedger(
   workspace: Workspace,
   { outline }: VerifiedBackup,
-): Promise<Message | undefined> {
-  const listUndoneChanges = async ({ ledger }: OpenStorage): Promise<LocalizedText[]> => [
-    ...describeUndoneFigureChanges(await ledger.readStatisticsEntries(), await outline.readStatisticsEntries()),
-    ...describeUndoneWithdrawalChanges(await ledger.readAreaIndexes(), await outline.readAreaIndexes()),
-  ];
-  const lines = (await ignoreRefusal(withReadOnlyStorage(workspace, listUndoneChanges))) ?? [];
-  const heading = {
-    en: "The restore undid these changes, which were made after the backup. Repeat them before the next run:",
-    ja: "控えの後で変更した次のものは、控えの内容に戻りました。次に計算する前に、同じ操作をやり直してください。",
+  backupSummary: LedgerSummary,
+  isTrialSite: boolean,
+): Promise<PlanDoubt[]> {
+  const findDoubts = async ({ ledger }: OpenStorage): Promise<PlanDoubt[]> => {
+    const summary = await summariseLedger(ledger, workspace.folders);
+    if (summary.lastDay === undefined) return [];
+    const currentEntries = await ledger.readStatisticsEntries();
+    const restoredEntries = await outline.readStatisticsEntries();
+    const undone = [
+      ...describeDroppedStatistics(currentEntries, restoredEntries),
+      ...describeUndoneFigureChanges(currentEntries, restoredEntries),
+      ...describeUndoneWithdrawalChanges(await ledger.readAreaIndexes(), await outline.readAreaIndexes()),
+    ];
+    const undoneHeading = {
+      en: "The restore undoes these changes, which were made after the backup. Repeat them before the next run:",
+      ja: "控えの後で変更した次のものは、控えの内容に戻ります。次に計算する前に、同じ操作をやり直してください。",
+    };
+    const message = joinLines(
+      isTrialSite ? describeUnrelatedLedger(summary) : describeReplacedLedger(summary, backupSummary),
+      undone.length > 0 && indentUnderHeading(undoneHeading, undone),
+    );
+    return [
+      buildPlanDoubt("replace-ledger", message, REPLACE_LEDGER_CONFIRMATION, [message, await hashLedgerState(ledger)]),
+    ];
   };
-  return lines.length > 0 ? indentUnderHeading(heading, lines) : undefined;
+  const doubts = await ignoreRefusal(withReadOnlyStorage(workspace, findDoubts));
+  return doubts ?? [buildPlanDoubt("replace-ledger", UNREADABLE_LEDGER_MESSAGE, REPLACE_LEDGER_CONFIRMATION)];
+}
+
+function describeUnrelatedLedger({ records }: LedgerSummary): LocalizedText {
+  return {
+    en: `The present ledger was started separately from the backup's. Its ${formatCountWithNoun(records, "notice")} will be taken off the site. Go on only if they were a trial.`,
+    ja: `今の台帳は、これとは別に作られたものです。置き換えると、今の${records}件のお知らせを取り下げて、サイトを作り直します。試しに作ったものであれば、そのまま進めてください。お客さまにお知らせした金額がある場合は、「やめる」を押して、システムのご担当者に相談してください。`,
+  };
+}
+
+function describeReplacedLedger(current: LedgerSummary, backup: LedgerSummary): LocalizedText {
+  const { records } = current;
+  const isNewer =
+    records > backup.records ||
+    current.withdrawalEvents > backup.withdrawalEvents ||
+    (records > 0 && (current.lastDay ?? "") > (backup.lastDay ?? ""));
+  if (!isNewer)
+    return {
+      en: `The backup replaces a ledger with ${formatCountWithNoun(records, "record")}.`,
+      ja: `今の台帳には、${records}件のお知らせがあります。`,
+    };
+  return {
+    en: `The present ledger, with ${formatCountWithNoun(records, "record")}, seems newer. It loses the imports, approvals, corrections and withdrawals made since the backup.`,
+    ja: `今の台帳（${records}件のお知らせ）のほうが新しいようです。戻すと、この控えより後の取り込み・承認・訂正・掲載終了は、台帳からなくなります。`,
+  };
+}
+
+/** Names the trade statistics that the backup lacks. A release-day figure may be impossible to download again. */
+function describeDroppedStatistics(
+  current: readonly StatisticsEntry[],
+  restored: readonly StatisticsEntry[],
+): LocalizedText[] {
+  const restoredIds = new Set(listStatisticsReleases(restored).map(({ id }) => id));
+  return listStatisticsReleases(current)
+    .filter(({ id, imports }) => imports.length > 0 && !restoredIds.has(id))
+    .map(({ name, imports, receivedOn }) => {
+      const months = describeMonthRanges(imports.map(({ month }) => month));
+      return {
+        en: `the trade statistics of ${months.en}, from ${name} (taken in on ${receivedOn})`,
+        ja: `${months.ja}の貿易統計（${formatJapaneseDay(receivedOn)}に取り込んだ「${name}」）`,
+      };
+    });
 }
 
 function describeUndoneFigureChanges(

@@ -1,6 +1,6 @@
 import pMap from "p-map";
 import { AreaPricer } from "../../adjust/area-pricer.ts";
-import { type HeldMonth } from "../../adjust/assess-months.ts";
+import { assessMonthsKeepingEarlierHolds, type HeldMonth } from "../../adjust/assess-months.ts";
 import { hasDoubtfulHold } from "../../adjust/holds/hold.ts";
 import { describeHeldPricesWarning } from "../../adjust/holds/hold-messages.ts";
 import { type Month } from "../../core/calendar.ts";
@@ -16,7 +16,7 @@ import {
 import { type Area, requireVersionForMonth } from "../../tariff/area.ts";
 import { loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
 import { loadEditableTariffSource } from "../project/edit-tariffs.ts";
-import { assessMonthsKeepingEarlierHolds } from "../status/area-status.ts";
+import { findStalePrices } from "../site/stale-prices.ts";
 import { loadPriceInputs, withReadOnlyStorage } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
 
@@ -67,8 +67,20 @@ export async function openSingleAreaPricer(
 function listHeldMonths(pricers: readonly AreaPricer[], months: readonly Month[]): HeldMonth[] {
   return pricers
     .filter(({ index }) => months.some((month) => getLatestRevision(index, month) === 0))
-    .flatMap((pricer) => assessMonthsKeepingEarlierHolds(pricer, false).held)
+    .flatMap((pricer) => assessMonthsKeepingEarlierHolds(pricer).held)
     .filter(({ month }) => months.includes(month));
+}
+
+/** Warns if the recorded prices of these months are wrong or in doubt, or if the site has newer ones. */
+export async function warnOfStalePrices(
+  workspace: Workspace,
+  { inputs, area }: AreaPricer,
+  months: readonly Month[],
+): Promise<void> {
+  const { warnings } = await withReadOnlyStorage(workspace, (storage) =>
+    findStalePrices(workspace, storage, inputs, { months, area: area.id }),
+  );
+  for (const warning of warnings) workspace.host.warn(warning);
 }
 
 /** Warns about each of the given months that is held, since its figures may be wrong. Returns the held months. */

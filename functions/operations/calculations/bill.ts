@@ -25,6 +25,7 @@ import {
   type MonthPricesForBilling,
   openSingleAreaPricer,
   warnOfHeldMonths,
+  warnOfStalePrices,
 } from "./area-pricers.ts";
 
 export interface CustomerBillRequest extends Omit<BillRequest, "contracted">, Partial<ContractVolumes> {
@@ -58,7 +59,7 @@ const CONTRACT_VOLUME_CLI_FLAGS = {
   nighttime: "--nighttime",
 } as const;
 
-/** Calculates one customer's bill for a month, and warns if the month is held. Records nothing. */
+/** Calculates one customer's bill for a month, and warns if the month is held or its price is stale. Records nothing. */
 export async function calculateCustomerBill(
   workspace: Workspace,
   area: string,
@@ -100,6 +101,7 @@ export async function calculateCustomerBill(
   );
   const [held] = warnOfHeldMonths(workspace, [pricer], [month]);
   const holds = held?.holds ?? (earlyVersion && warnOfDoubtsInUpcomingVersion(workspace, pricer, billed));
+  await warnOfStalePrices(workspace, pricer, [month]);
   return { billed, plan, bill, earlyPaymentUntil, assumptions, holds };
 }
 

@@ -1,13 +1,8 @@
 import { type AreaPricer } from "../../adjust/area-pricer.ts";
-import {
-  describeMonthsDifferingFromRecords,
-  findDifferenceFromRecord,
-  isMonthCorrectable,
-} from "../../adjust/reprice.ts";
 import { type Bill, billFor } from "../../billing/bill.ts";
 import { type Month } from "../../core/calendar.ts";
 import { type Amount, subtractAmounts, toDecimal } from "../../core/decimal.ts";
-import { keepTruthy, listDistinct } from "../../core/lists.ts";
+import { keepTruthy } from "../../core/lists.ts";
 import { joinSentences } from "../../core/localization.ts";
 import { catchRefusal, InputFieldRefusal, Refusal } from "../../core/refusal.ts";
 import { isAreaWithdrawn } from "../../ledger/area-index.ts";
@@ -25,6 +20,7 @@ import {
   type MonthPricesForBilling,
   openSingleAreaPricer,
   warnOfHeldMonths,
+  warnOfStalePrices,
 } from "./area-pricers.ts";
 import { resolveContractVolumes } from "./bill.ts";
 
@@ -113,7 +109,7 @@ export async function explainCustomerBill(
     return { month: figures.month, usage, days, plan: matchingPlan, bill: billFor(figures, request) };
   };
   const requestedBill = { ...calculateReadingBill(billed.prices, enquiry), billed };
-  warnOfUnreliableBills(workspace, pricer, months);
+  await warnOfUnreliableBills(workspace, pricer, months);
   if (!other) return { bills: [requestedBill], parts: [] };
 
   const otherBill = catchRefusal((): BillForMeterReading => {
@@ -168,14 +164,16 @@ function resolveCustomerDiscounts(
 }
 
 /**
- * Warns of what the clerk should know before quoting these bills: the area is withdrawn, a month needs a correction, or
+ * Warns of what the clerk should know before quoting these bills: the area is withdrawn, a month's price is stale, or
  * a month is held.
  */
-function warnOfUnreliableBills(workspace: Workspace, pricer: AreaPricer, months: readonly Month[]): void {
-  const records = listDistinct(months).flatMap((month) => pricer.records.get(month) ?? []);
-  const outdated = records.flatMap((record) => findDifferenceFromRecord(pricer, record)).filter(isMonthCorrectable);
+async function warnOfUnreliableBills(
+  workspace: Workspace,
+  pricer: AreaPricer,
+  months: readonly Month[],
+): Promise<void> {
   const withdrawn = { en: "The area is withdrawn from the site.", ja: "この区域は、掲載を終了しています。" };
-  for (const warning of isAreaWithdrawn(pricer.index) ? [withdrawn] : describeMonthsDifferingFromRecords(outdated))
-    workspace.host.warn(warning);
+  if (isAreaWithdrawn(pricer.index)) workspace.host.warn(withdrawn);
+  await warnOfStalePrices(workspace, pricer, months);
   warnOfHeldMonths(workspace, [pricer], months);
 }

@@ -1,148 +1,163 @@
 import pMap from "p-map";
 import { AreaPricer } from "../../adjust/area-pricer.ts";
 import { describeDecisionCauses, type HoldOrCorrectionCause } from "../../adjust/decision-causes.ts";
-import { describeAreaMonths } from "../../adjust/grouped-messages.ts";
-import { addMonths, listMonthsInRange, type Month, type MonthRange } from "../../core/calendar.ts";
+import { type AreaAndMonth, describeAreaMonths } from "../../adjust/grouped-messages.ts";
+import { type MonthToRecord, writeMonthRecords } from "../../adjust/new-records.ts";
+import { addMonths, listMonthsInRange, type Month } from "../../core/calendar.ts";
 import { groupByKey, listGroupsByKey } from "../../core/lists.ts";
 import {
   describeRemedy,
   joinLines,
   joinSentences,
-  type LocalizedText,
   type Message,
   removeDuplicateMessages,
 } from "../../core/localization.ts";
-import { catchRefusal, describeError, Refusal } from "../../core/refusal.ts";
+import { describeError, Refusal } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
 import { getAreaIndexOrEmpty, isAreaWithdrawn } from "../../ledger/area-index.ts";
+import { type Ledger } from "../../ledger/ledger.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
+import { type AreaAheadOnSite } from "../../publish/site-agreement.ts";
 import { isSameRevisionOnSite } from "../../publish/site-ahead-of-ledger.ts";
-import { type JobHost, MAX_CONCURRENT_AREAS } from "../../runtime/job-host.ts";
+import { MAX_CONCURRENT_AREAS } from "../../runtime/job-host.ts";
 import { type Area } from "../../tariff/area.ts";
 import { listBrokenAreaFaults } from "../../tariff/tariffs.ts";
-import { publishSite } from "../site/publishing.ts";
-import { loadPriceInputs, loadVerifiedTariffs, withOpenStorage } from "../storage/storage.ts";
-import { type ChangeAuthorAndTime, type OpenStorage, type Workspace } from "../workspace.ts";
-import {
-  type ApprovalOrCorrection,
-  type ApprovalOrCorrectionCandidate,
-  findReasonToConfirm,
-  NothingToApproveOrCorrectRefusal,
-  recordApprovalsOrCorrections,
-} from "./decision.ts";
+import { type DecisionScope } from "../changes/change-request.ts";
+import { type ChangeSignature, type PreparedChange } from "../changes/prepared-change.ts";
+import { loadPriceInputs, loadVerifiedTariffs } from "../storage/storage.ts";
+import { type OpenStorage, type Workspace } from "../workspace.ts";
 
-// The steps that approving and correcting share: pick the areas, work out every decision, and only then record and
-// publish.
+// The steps that approving and correcting share: pick the areas, work out every decision, and only then record them. A
+// decision is a record that only a person may add.
 
-/** The options that an approval and a correction have in common. */
-export interface ApproveOrCorrectRequest {
-  /** The area's id or name. Undefined means every area. */
-  area: string | undefined;
-  months: MonthRange;
-  /** Decide only the months that have no cause besides these. */
-  causes?: readonly HoldOrCorrectionCause[];
-  dryRun: boolean;
-  signature: ChangeAuthorAndTime;
-  /**
-   * Asks the person to confirm, where several decisions differ in cause or one is in doubt. It refuses them all by
-   * throwing.
-   */
-  confirm?(decisions: readonly ApprovalOrCorrection[], reason: LocalizedText): Promise<void>;
+/** Thrown for a month that needs no approval or correction. A bulk request skips such a month silently. */
+export class NothingToApproveOrCorrectRefusal extends Refusal {}
+
+/**
+ * One month's proposed decision, or the reason why there is none. `causes` is known even for a held month that has no
+ * figures to approve.
+ */
+export interface DecisionCandidate<Decision> extends AreaAndMonth {
+  causes: HoldOrCorrectionCause[];
+  decision: Decision | Refusal;
 }
 
-/** The parts in which approving and correcting differ. */
-interface ApproveOrCorrectStrategy<D extends ApprovalOrCorrection> {
-  /** Works out one area's decisions. The pricer has loaded any records of those months and of the month before them. */
-  proposeDecisions(pricer: AreaPricer, months: readonly Month[]): ApprovalOrCorrectionCandidate<D>[];
-  /** The refusal to give when a request for several areas or months finds nothing to decide. */
-  nothingFound: Message;
-  /** Checks all the decisions before anything is written. It can refuse them by throwing. */
-  reviewDecisions?(decisions: D[]): void;
-}
-
-export interface ApproveOrCorrectResult<D> {
-  decisions: D[];
-  filesWritten: number;
+/** The details of the plan to approve or to correct. */
+export interface DecisionDetails<Decision> {
+  months: Decision[];
+  /** Why some areas or months of a bulk request are left out. */
   failures: Message[];
 }
 
-/** Carries out an approval or a correction for the requested areas and months, and then publishes the site. */
-export async function approveOrCorrectMonths<D extends ApprovalOrCorrection>(
+/** The parts in which approving and correcting differ. */
+interface DecisionStrategy<Decision> {
+  /** Works out one area's decisions. The pricer has loaded any records of those months and of the month before them. */
+  proposeDecisions(pricer: AreaPricer, months: readonly Month[]): DecisionCandidate<Decision>[];
+  buildRecord(decision: Decision, signature: ChangeSignature): Required<MonthToRecord>;
+  /** The refusal to give when a request for several areas or months finds nothing to decide. */
+  nothingFound: Message;
+}
+
+interface ProposedDecisions<Decision> extends Pick<PreparedChange<DecisionDetails<Decision>>, "write"> {
+  details: DecisionDetails<Decision>;
+  warnings: Message[];
+}
+
+const UNSIGNED: ChangeSignature = { by: "", at: "", reason: "" };
+
+/** Works out the decisions for the requested areas and months. It refuses if there are none. */
+export async function proposeDecisions<Decision extends AreaAndMonth>(
   workspace: Workspace,
-  request: ApproveOrCorrectRequest,
-  strategy: ApproveOrCorrectStrategy<D>,
-): Promise<ApproveOrCorrectResult<D>> {
-  const { dryRun } = request;
-  const months = listMonthsInRange(request.months);
-  const isBulk = request.area === undefined || months.length > 1;
-  const failures: Message[] = [];
-  /**
-   * Collects an error of a bulk request, so that the other areas and months go on. Throws the error of any other
-   * request.
-   */
+  storage: OpenStorage,
+  scope: DecisionScope,
+  strategy: DecisionStrategy<Decision>,
+): Promise<ProposedDecisions<Decision>> {
+  const { ledger } = storage;
+  const months = listMonthsInRange(scope.months);
+  const tariffs = await loadVerifiedTariffs(storage, { only: scope.area });
+  const inputs = await loadPriceInputs(workspace, storage, tariffs);
+  const indexes = await ledger.readSettledAreaIndexes();
+  const failures = listBrokenAreaFaults(tariffs).map(describeFault);
+  /** Collects an error of a bulk request, so that the other areas and months go on. Throws that of any other request. */
   const collectFailure = (error: unknown): never[] => {
-    if (!isBulk) throw error;
+    if (scope.area !== undefined && months.length === 1) throw error;
     if (!(error instanceof NothingToApproveOrCorrectRefusal)) failures.push(describeError(error));
     return [];
   };
-  const mapCollectingFailures = async <T, R>(items: Iterable<T>, work: (each: T) => Promise<R[]>): Promise<R[]> =>
-    (await pMap(items, (each) => work(each).catch(collectFailure), { concurrency: MAX_CONCURRENT_AREAS })).flat();
+  const forEachArea = async <Result>(work: (area: Area) => Promise<Result[]>): Promise<Result[]> =>
+    (
+      await pMap(tariffs.areas, (area) => work(area).catch(collectFailure), { concurrency: MAX_CONCURRENT_AREAS })
+    ).flat();
 
-  const runDecisions = async (storage: OpenStorage): Promise<ApproveOrCorrectResult<D>> => {
-    const { ledger } = storage;
-    const tariffs = await loadVerifiedTariffs(storage, { only: request.area });
-    failures.push(...listBrokenAreaFaults(tariffs).map(describeFault));
-    const inputs = await loadPriceInputs(workspace, storage, tariffs);
-    const indexes = await ledger.readAreaIndexes();
-    const pricers = new Map<Area, AreaPricer>();
-    const monthsToLoad = [addMonths(request.months.from, -1), ...months];
-    if (!dryRun) await ledger.saveCompany(tariffs.company ?? {});
-    const candidates = await mapCollectingFailures(tariffs.areas, async (area) => {
-      const storedIndex = getAreaIndexOrEmpty(indexes, area.id);
-      if (isAreaWithdrawn(storedIndex)) throw new NothingToApproveOrCorrectRefusal(describeAreaIsWithdrawn(area));
-      const pricer = await AreaPricer.open(
-        ledger,
-        inputs,
-        area,
-        dryRun ? storedIndex : await ledger.recoverPendingRecords(storedIndex),
-        monthsToLoad,
-      );
-      const areaCandidates = strategy.proposeDecisions(pricer, months);
-      const decisions = areaCandidates.flatMap(({ decision }) => (decision instanceof Refusal ? [] : [decision]));
-      // A ledger that was restored from an old backup may lack records that the site shows. It may repeat a decision
-      // that is already on the site, but has to catch up with the site before making any other.
-      const alreadyOnSite = await pMap(decisions, ({ prices, fields }) =>
-        isSameRevisionOnSite(storage.site, prices, fields.revision),
-      );
-      if (alreadyOnSite.includes(false)) await storage.requireLedgerNotBehindSite(pricer.index);
-      pricers.set(area, pricer);
-      return areaCandidates;
-    });
-    const proposed = filterCandidatesByCause(candidates, request.causes, workspace.host).flatMap(({ decision }) =>
-      decision instanceof Refusal ? collectFailure(decision) : decision,
+  const candidates = await forEachArea(async (area) => {
+    const index = getAreaIndexOrEmpty(indexes, area.id);
+    if (isAreaWithdrawn(index)) throw new NothingToApproveOrCorrectRefusal(describeAreaIsWithdrawn(area));
+    const pricer = await AreaPricer.open(ledger, inputs, area, index, [addMonths(scope.months.from, -1), ...months]);
+    return strategy.proposeDecisions(pricer, months);
+  });
+  const hasOtherCause = ({ causes }: DecisionCandidate<Decision>): boolean =>
+    causes.some((cause) => scope.causes?.includes(cause) === false);
+  const warnings = describeCandidatesLeftOut(candidates.filter(hasOtherCause));
+  const proposed = candidates
+    .filter((candidate) => !hasOtherCause(candidate))
+    .flatMap(({ decision }) => (decision instanceof Refusal ? collectFailure(decision) : decision));
+  const stopped = await findStoppedAreas(
+    storage,
+    proposed.map((decision) => strategy.buildRecord(decision, UNSIGNED)),
+  );
+  for (const { reason } of stopped) collectFailure(new Refusal(reason));
+  const decisions = proposed.filter(({ area }) => !stopped.some((each) => each.area === area));
+  if (decisions.length === 0)
+    throw new Refusal(
+      joinLines(...warnings, ...(failures.length > 0 ? removeDuplicateMessages(failures) : [strategy.nothingFound])),
     );
-    if (proposed.length === 0)
-      throw new Refusal(failures.length > 0 ? joinLines(...removeDuplicateMessages(failures)) : strategy.nothingFound);
-    const objection = catchRefusal(() => strategy.reviewDecisions?.(proposed));
-    if (objection instanceof Refusal)
-      throw new Refusal(joinLines(objection.reason, ...removeDuplicateMessages(failures)));
-    if (dryRun) return { decisions: proposed, filesWritten: 0, failures };
 
-    // Approving one held month needs no confirmation, since the person is answering its hold. But nobody has yet seen
-    // the doubts about a correction or a bulk decision.
-    const mayHaveUnseenDoubts = isBulk || proposed.some(({ fields }) => fields.correction);
-    const reason = mayHaveUnseenDoubts && findReasonToConfirm(proposed);
-    if (reason) await request.confirm?.(proposed, reason);
-    const byPricer = groupByKey(proposed, ({ area }) => pricers.get(area));
-    const decisions = await mapCollectingFailures(byPricer, async ([pricer, areaDecisions]) => {
-      if (pricer) await recordApprovalsOrCorrections(ledger, pricer, areaDecisions);
+  const write: ProposedDecisions<Decision>["write"] = async (signature) => {
+    await ledger.saveCompany(tariffs.company ?? {});
+    const decisionsByArea = groupByKey(decisions, ({ area }) => area);
+    const written = await forEachArea(async (area): Promise<Decision[]> => {
+      const areaDecisions = decisionsByArea.get(area.id) ?? [];
+      const records = areaDecisions.map((decision) => strategy.buildRecord(decision, signature));
+      if (records.length > 0) await recordDecisions(ledger, { inputs, area }, records);
       return areaDecisions;
     });
-    const published = await publishSite(workspace, storage);
-    failures.push(...published.failures);
-    return { decisions, filesWritten: published.filesWritten, failures: removeDuplicateMessages(failures) };
+    return { details: { months: written, failures }, failures };
   };
-  return withOpenStorage(workspace, runDecisions, { readsOnly: dryRun });
+  return { details: { months: decisions, failures: removeDuplicateMessages(failures) }, warnings, write };
+}
+
+/**
+ * Finds the areas in which these records may not be added. A ledger that was restored from an old backup may repeat a
+ * decision that is already on the site, but has to catch up with the site before making any other.
+ */
+async function findStoppedAreas(
+  storage: OpenStorage,
+  records: readonly Required<MonthToRecord>[],
+): Promise<AreaAheadOnSite[]> {
+  const listAreaIfNew = async ({ prices, fields }: Required<MonthToRecord>): Promise<string[]> =>
+    (await isSameRevisionOnSite(storage.site, prices, fields.revision)) ? [] : [prices.area];
+  const areas = new Set((await pMap(records, listAreaIfNew, { concurrency: MAX_CONCURRENT_AREAS })).flat());
+  if (areas.size === 0) return [];
+  const { ahead } = await storage.compareSite({ examinesArea: (area) => areas.has(area) });
+  return [...ahead.values()].filter(({ area }) => areas.has(area));
+}
+
+/** Writes one area's decisions to the ledger. Refuses if another process recorded one of the months first. */
+async function recordDecisions(
+  ledger: Ledger,
+  { inputs, area }: Pick<AreaPricer, "inputs" | "area">,
+  records: readonly MonthToRecord[],
+): Promise<void> {
+  const index = await ledger.recoverPendingRecords(await ledger.readAreaIndex(area.id));
+  const { written } = await writeMonthRecords(ledger, { inputs, area, index }, records);
+  const unwritten = records.filter((record) => !written.some(({ prices }) => prices.month === record.prices.month));
+  if (unwritten.length === 0) return;
+  const areaMonths = describeAreaMonths(unwritten.map(({ prices }) => prices));
+  const problem = {
+    en: `${areaMonths.en} was recorded meanwhile.`,
+    ja: `${areaMonths.ja}は、先にほかの処理が記録しました。`,
+  };
+  throw new Refusal(joinSentences(problem, describeRemedy("status")));
 }
 
 function describeAreaIsWithdrawn(area: Area): Message {
@@ -153,21 +168,13 @@ function describeAreaIsWithdrawn(area: Area): Message {
   );
 }
 
-/** Keeps the candidates whose causes are all among the allowed ones, and warns about the rest. */
-function filterCandidatesByCause<D>(
-  candidates: ApprovalOrCorrectionCandidate<D>[],
-  allowedCauses: readonly HoldOrCorrectionCause[] | undefined,
-  host: JobHost,
-): ApprovalOrCorrectionCandidate<D>[] {
-  const hasOtherCause = ({ causes }: ApprovalOrCorrectionCandidate<D>): boolean =>
-    causes.some((cause) => allowedCauses?.includes(cause) === false);
-  for (const group of listGroupsByKey(candidates.filter(hasOtherCause), ({ causes }) => causes.join())) {
+function describeCandidatesLeftOut(candidates: readonly DecisionCandidate<unknown>[]): Message[] {
+  return listGroupsByKey(candidates, ({ causes }) => causes.join()).map((group) => {
     const causeText = describeDecisionCauses(group[0].causes);
     const areaMonths = describeAreaMonths(group);
-    host.warn({
+    return {
       en: `Left out, because the cause is ${causeText.en}: ${areaMonths.en}`,
       ja: `ほかの理由（${causeText.ja}）があるため、対象から外しました：${areaMonths.ja}`,
-    });
-  }
-  return candidates.filter((candidate) => !hasOtherCause(candidate));
+    };
+  });
 }

@@ -1,130 +1,171 @@
-import { type AreaPricer } from "../../adjust/area-pricer.ts";
-import { toAreaAndMonth } from "../../adjust/grouped-messages.ts";
+import { type AreaPricer, type ChangeFromPreviousMonth } from "../../adjust/area-pricer.ts";
+import { buildChangePlan, buildPlanDoubt, type PlanDoubt } from "../../adjust/change-plan.ts";
+import { describeDecisionCauses } from "../../adjust/decision-causes.ts";
+import { type AreaAndMonth, describeAreaMonths, toAreaAndMonth } from "../../adjust/grouped-messages.ts";
+import { listDoubtsAboutHolds } from "../../adjust/holds/approval-plan.ts";
 import { findDoubtsAboutCorrection } from "../../adjust/holds/find-holds.ts";
-import { describeHoldFinding } from "../../adjust/holds/hold-findings.ts";
-import { hasPriceOrBillChanges, repriceRecordedMonth } from "../../adjust/reprice.ts";
+import { type PublicationHold } from "../../adjust/holds/hold.ts";
+import { hasPriceOrBillChanges, type RepricedMonth, repriceRecordedMonth } from "../../adjust/reprice.ts";
 import { addMonths, describeMonthRanges, listMonthsInRange, type Month } from "../../core/calendar.ts";
-import { listGroupsByKey } from "../../core/lists.ts";
+import { keepTruthy } from "../../core/lists.ts";
 import {
   describeRemedy,
+  joinMessages,
   joinSentences,
   type LocalizedText,
   type Message,
-  prefixWithLabel,
+  removeDuplicateMessages,
 } from "../../core/localization.ts";
 import { catchRefusal, InputFieldRefusal, Refusal } from "../../core/refusal.ts";
 import { calculateDataFingerprint } from "../../input/file.ts";
-import { type PublishedFigureDifference } from "../../pricing/changes/price-differences.ts";
-import { type VersionEdit } from "../../pricing/changes/version-edits.ts";
-import { toComparisonFigures } from "../../pricing/figures.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
+import { toComparisonFigures, usesRevisedStatistics } from "../../pricing/figures.ts";
 import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
+import { type Terms } from "../../pricing/terms.ts";
+import { type RequestOfKind } from "../changes/change-request.ts";
+import { type ChangeSignature, type PreparedChange } from "../changes/prepared-change.ts";
 import { loadNoticeTypeface } from "../site/publishing.ts";
-import { type Workspace } from "../workspace.ts";
+import { type OpenStorage, type Workspace } from "../workspace.ts";
 import {
-  type ApproveOrCorrectRequest,
-  type ApproveOrCorrectResult,
-  approveOrCorrectMonths,
-} from "./approve-or-correct.ts";
-import {
-  type ApprovalOrCorrection,
-  type ApprovalOrCorrectionCandidate,
-  describeDecisionAreasAndMonths,
-  FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE,
+  type DecisionCandidate,
+  type DecisionDetails,
   NothingToApproveOrCorrectRefusal,
-} from "./decision.ts";
+  proposeDecisions,
+} from "./approve-or-correct.ts";
 
 /** A decision to publish a recorded month again with other figures. */
-export interface CorrectionDecision extends ApprovalOrCorrection {
-  /** The results that differ from the published ones. */
-  differences: PublishedFigureDifference[];
-  /** What was changed in the version since the month was published. */
-  edits: VersionEdit[];
+export interface PlannedCorrection extends AreaAndMonth, RepricedMonth, ChangeFromPreviousMonth {
+  revision: number;
+  /** The figures and the version of the revision that is replaced. */
+  replaces: NonNullable<MonthRecord["correction"]>["replaces"];
+  replacedTerms: Terms;
+  /** What is doubtful in the new figures. A hold does not stop a correction. */
+  holds: PublicationHold[];
 }
 
-export interface CorrectionRequest extends ApproveOrCorrectRequest {
-  /** Why the month is corrected. It is printed on the notice, where customers read it. */
-  reason: string;
-  /** The fingerprint of the corrections that the person saw. They are refused if they are now different. */
-  expect?: string;
-}
-
-export function fingerprintCorrections(corrections: readonly CorrectionDecision[]): string {
-  return calculateDataFingerprint(corrections.map(({ prices, edits, fields }) => [prices, edits, fields.revision]));
-}
-
-/**
- * Prices recorded months again from today's tariffs, and publishes those that differ as new revisions. A hold does not
- * stop a correction, and is only a warning.
- */
-export async function correctPublishedMonths(
+/** Prepares the correction of recorded months that today's tariffs and figures would price differently. */
+export async function prepareCorrection(
   workspace: Workspace,
-  request: CorrectionRequest,
-): Promise<ApproveOrCorrectResult<CorrectionDecision>> {
-  const objection = (await loadNoticeTypeface()).describeUnprintableCharacters(request.reason);
-  if (objection)
-    throw new InputFieldRefusal(
-      "reason",
-      joinSentences({ en: "--reason cannot be printed:", ja: "訂正の理由を、お知らせに載せられません。" }, objection),
-    );
+  storage: OpenStorage,
+  request: RequestOfKind<"correct">,
+): Promise<PreparedChange<DecisionDetails<PlannedCorrection>>> {
   const monthRange = describeMonthRanges(listMonthsInRange(request.months));
-  const result = await approveOrCorrectMonths<CorrectionDecision>(workspace, request, {
-    proposeDecisions: (pricer, months) => proposeCorrections(pricer, months, request),
-    reviewDecisions(corrections) {
-      if (request.expect && request.expect !== fingerprintCorrections(corrections))
-        throw new Refusal(FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE);
+  const nothingDiffers = {
+    en: `No area has ${monthRange.en} recorded with other figures than today's.`,
+    ja: `${monthRange.ja}検針分に、訂正の対象となる区域はありません。`,
+  };
+  const { details, warnings, write } = await proposeDecisions<PlannedCorrection>(workspace, storage, request, {
+    proposeDecisions: (pricer, months) => proposeCorrections(pricer, months, request.area !== undefined),
+    buildRecord(correction, signature) {
+      const { revision, ...record } = toCorrectedRecord(correction, signature);
+      return { terms: record.terms, prices: record.prices, fields: { revision, correction: record.correction } };
     },
-    nothingFound: joinSentences(
-      {
-        en: `No area has ${monthRange.en} recorded with other figures than today's.`,
-        ja: `${monthRange.ja}検針分に、訂正の対象となる区域はありません。`,
-      },
-      describeRemedy("status"),
-    ),
+    nothingFound: joinSentences(nothingDiffers, describeRemedy("status")),
   });
-  const doubts = result.decisions.flatMap(({ area, month, holds }) =>
-    holds.map((hold) => ({ area, month, detail: describeHoldFinding(hold) })),
-  );
-  for (const group of listGroupsByKey(doubts, ({ detail }) => detail.en))
-    workspace.host.warn(prefixWithLabel(describeDecisionAreasAndMonths(group), group[0].detail));
-  return result;
+  const corrections = details.months;
+  const revisions = corrections.map(({ prices, edits, revision }) => [prices, edits, revision]);
+  return {
+    plan: buildChangePlan("correct", {
+      subject: describeAreaMonths(corrections),
+      details,
+      writes: revisions,
+      doubts: keepTruthy(
+        ...listDoubtsAboutHolds(corrections),
+        findRevisedStatisticsDoubt(corrections),
+        findMixedCausesDoubt(corrections),
+      ),
+      warnings,
+    }),
+    // This is the value that gencho 1.2.0 gave.
+    equivalentFingerprints: [calculateDataFingerprint(revisions)],
+    async write(signature) {
+      await requirePrintableReason(signature.reason);
+      return write(signature);
+    },
+  };
 }
 
-/** Works out the correction of each of an area's months, or the reason why the month has none. Records nothing. */
-export function proposeCorrections(
+/** Gives the parts of the record that a correction would add. A preview needs no signature. */
+export function toCorrectedRecord(
+  { terms, prices, revision, replaces, replacedTerms }: PlannedCorrection,
+  signature: ChangeSignature = { by: "", at: "", reason: "" },
+): Pick<MonthRecord, "terms" | "prices" | "revision" | "correction"> {
+  return { terms, prices, revision, correction: { ...signature, replaces, replacedTerms } };
+}
+
+async function requirePrintableReason(reason: string): Promise<void> {
+  const objection = (await loadNoticeTypeface()).describeUnprintableCharacters(reason);
+  const problem = { en: "--reason cannot be printed:", ja: "訂正の理由を、お知らせに載せられません。" };
+  if (objection) throw new InputFieldRefusal("reason", joinSentences(problem, objection));
+}
+
+/** Works out the correction of each of an area's months, or the reason why the month has none. */
+function proposeCorrections(
   pricer: AreaPricer,
   months: readonly Month[],
-  request: Pick<CorrectionRequest, "area" | "signature" | "reason">,
-): ApprovalOrCorrectionCandidate<CorrectionDecision>[] {
+  isAreaNamed: boolean,
+): DecisionCandidate<PlannedCorrection>[] {
   const { area } = pricer;
   // In a range of months, each month is compared with the month before as it will be after its own correction.
   const corrected = new Map<Month, PricedMonthWithTerms>(pricer.records);
-  const buildCorrection = (month: Month): CorrectionDecision => {
+  const buildCorrection = (month: Month): PlannedCorrection => {
     const record = pricer.records.get(month);
-    const areaMonth = describeDecisionAreasAndMonths([{ area, month }]);
+    const areaMonth = describeAreaMonths([toAreaAndMonth(area, month)]);
     if (!record) throw new NothingToApproveOrCorrectRefusal(describeNoRecordToCorrect(areaMonth));
     const repriced = repriceRecordedMonth(pricer, record);
     // A change that moves no price, such as a new name, is corrected only when the user names the area. Otherwise a
     // correction of all areas would also publish unrelated edits.
-    const needsCorrection =
-      hasPriceOrBillChanges(repriced) || (request.area !== undefined && repriced.causes.length > 0);
+    const needsCorrection = hasPriceOrBillChanges(repriced) || (isAreaNamed && repriced.causes.length > 0);
     if (!needsCorrection) throw new NothingToApproveOrCorrectRefusal(describeRecordUnchanged(areaMonth));
-    const replaced = { replaces: toComparisonFigures(record.prices), replacedTerms: record.terms };
-    const correction = { ...request.signature, reason: request.reason, ...replaced };
     const previous = corrected.get(addMonths(month, -1));
     corrected.set(month, repriced);
     return {
+      ...toAreaAndMonth(area, month),
       ...repriced,
       ...pricer.compareWithPreviousMonth(repriced, previous),
-      area,
-      month,
+      revision: record.revision + 1,
+      replaces: toComparisonFigures(record.prices),
+      replacedTerms: record.terms,
       holds: findDoubtsAboutCorrection(pricer, repriced, record, previous),
-      fields: { revision: record.revision + 1, correction },
     };
   };
   return months.map((month) => {
     const decision = catchRefusal(() => buildCorrection(month));
     return { ...toAreaAndMonth(area, month), causes: decision instanceof Refusal ? [] : decision.causes, decision };
   });
+}
+
+function findRevisedStatisticsDoubt(corrections: readonly PlannedCorrection[]): PlanDoubt | undefined {
+  const affected = corrections.filter(({ prices }) => usesRevisedStatistics(prices));
+  if (affected.length === 0) return undefined;
+  const areaMonths = describeAreaMonths(affected);
+  const problem = {
+    en: `${areaMonths.en} would rest on revised statistics, and be marked as for reference only (参考値).`,
+    ja: `${areaMonths.ja}は、後日改訂された貿易統計で計算するため、「参考値」として掲載されます。`,
+  };
+  const confirmation = {
+    en: "These months may be published for reference only.",
+    ja: "「参考値」として掲載されることを確かめました",
+  };
+  return buildPlanDoubt(
+    "revised-statistics",
+    joinSentences(problem, describeRemedy("import-announced")),
+    confirmation,
+    areaMonths.en,
+  );
+}
+
+/** One reason is printed on every corrected notice, so it may not fit corrections that have different causes. */
+function findMixedCausesDoubt(corrections: readonly PlannedCorrection[]): PlanDoubt | undefined {
+  const distinctCauses = removeDuplicateMessages(corrections.map(({ causes }) => describeDecisionCauses(causes)));
+  if (distinctCauses.length < 2) return undefined;
+  const causes = joinMessages(distinctCauses, { en: "; ", ja: "／" });
+  const message = {
+    en: `These differ in cause: ${causes.en}. Use --cause to handle one cause at a time.`,
+    ja: `理由の異なる訂正が混ざっています（${causes.ja}）。どのお知らせにも、同じ理由の文が載ります。`,
+  };
+  const confirmation = { en: "One reason fits them all.", ja: "同じ理由の文で、まとめて訂正します" };
+  return buildPlanDoubt("mixed-causes", message, confirmation, causes.en);
 }
 
 function describeNoRecordToCorrect({ en, ja }: LocalizedText): Message {

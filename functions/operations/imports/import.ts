@@ -1,76 +1,79 @@
-import { type LocalizedText } from "../../core/localization.ts";
-import { describeFault } from "../../input/fault.ts";
-import { calculateSha256, type InputFile, readInputFile } from "../../input/file.ts";
-import { MAX_TABLE_FILE_BYTES } from "../../input/tables/sheet.ts";
+import { buildChangePlan } from "../../adjust/change-plan.ts";
+import { joinLines, keepUntranslated, type LocalizedText, prefixWithLabel } from "../../core/localization.ts";
+import { type InputFile } from "../../input/file.ts";
 import {
-  type FileImportOptions,
   type FileImportResult,
   importParsedFiles,
   type ParsedImportFile,
   parseImportFiles,
 } from "../../intake/import-files.ts";
-import { listFigureReplacements } from "../../intake/import-summary.ts";
-import { listNewlyImportedFigures, type NewlyImportedFigure } from "../../intake/imported-figures.ts";
-import { loadFuelPriceLookup, StatisticsImporter } from "../../intake/statistics-importer.ts";
-import { type StatisticsRelease } from "../../statistics/ledger-entries/entries.ts";
-import { parseStatisticsFile } from "../../statistics/parse-file.ts";
-import { loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
-import { loadActiveTariffSource, withOpenStorage, withReadOnlyStorage } from "../storage/storage.ts";
-import { type Workspace } from "../workspace.ts";
+import { describeImportedRelease, listFigureReplacements } from "../../intake/import-summary.ts";
+import { type ReleaseDayAndStage } from "../../intake/release-dates.ts";
+import { StatisticsImporter } from "../../intake/statistics-importer.ts";
+import { countFiguresInFile, type SubsidyRow } from "../../statistics/file-contents.ts";
+import { listStatisticsReleases } from "../../statistics/ledger-entries/entries.ts";
+import { type PreparedChange } from "../changes/prepared-change.ts";
+import { findPriceChangesFromFigures } from "../changes/price-changes.ts";
+import { sortRemarksForPlan } from "../changes/table-remarks.ts";
+import { loadActiveTariffSource } from "../storage/storage.ts";
+import { type OpenStorage, readRequestedTable, type Workspace } from "../workspace.ts";
 
-/** Reads and parses files of statistics or other figures, and warns of each remark about them. Stores nothing. */
-export async function readStatisticsFiles(workspace: Workspace, paths: readonly string[]): Promise<ParsedImportFile[]> {
-  const files: InputFile[] = [];
-  for (const path of paths) files.push(await readInputFile(path, MAX_TABLE_FILE_BYTES));
-  const parsedFiles = await parseImportFiles(files, await loadActiveTariffSource(workspace));
-  for (const remark of parsedFiles.flatMap(({ contents }) => contents.remarks))
-    workspace.host.warn(describeFault(remark));
-  return parsedFiles;
-}
-
-/** Stores the figures of parsed files in the ledger. */
-export function importStatisticsFiles(
-  workspace: Workspace,
-  files: readonly ParsedImportFile[],
-  options: FileImportOptions,
-): Promise<FileImportResult[]> {
-  return withOpenStorage(workspace, async (storage) =>
-    importParsedFiles(await StatisticsImporter.open(storage.folders, storage, workspace.today), files, options),
-  );
-}
-
-export interface StatisticsImportPreview extends ParsedImportFile {
-  /** Each price that the file would add, beside that of the month before. */
-  figures: NewlyImportedFigure[];
-  /** Descriptions of the known figures that the file would replace. */
+export interface ImportDetails {
+  /** What importing each file does. */
+  files: FileImportResult[];
+  /** The subsidies that the files give. */
+  subsidies: SubsidyRow[];
+  /** Descriptions of the known figures that the files replace. */
   replaces: LocalizedText[];
+  /** How many figures the files hold, new or not. */
+  figureCount: number;
+  /** True where a file has trade statistics, for which the day of their release matters. */
+  hasStatistics: boolean;
 }
 
-/** Shows what a file holds, and how it compares with the figures already known. Records nothing. */
-export async function previewStatisticsImport(workspace: Workspace, file: InputFile): Promise<StatisticsImportPreview> {
-  return withReadOnlyStorage(workspace, async (storage) => {
-    const contents = await parseStatisticsFile(file, loadDeclaredSeries(storage.folders));
-    const fuelPrices = await loadFuelPriceLookup(storage.folders, storage, workspace.today);
-    const { remarks, ...figures } = contents;
-    const release: StatisticsRelease = {
-      ...figures,
-      kind: "release",
-      id: "preview",
-      sequence: Number.MAX_SAFE_INTEGER,
-      origin: "import",
-      name: file.name,
-      sha256: calculateSha256(file.bytes),
-      receivedOn: workspace.today,
-    };
-    return {
-      file,
-      contents,
-      replaces: listFigureReplacements(fuelPrices, contents),
-      figures: listNewlyImportedFigures(
-        contents,
-        fuelPrices,
-        fuelPrices.copyWithEntries([...fuelPrices.entries, release]),
+/** Reads and parses files of statistics or other figures. Stores nothing. */
+export async function readStatisticsFiles(workspace: Workspace, names: readonly string[]): Promise<ParsedImportFile[]> {
+  const files: InputFile[] = [];
+  for (const name of names) files.push(await readRequestedTable(workspace, name));
+  return parseImportFiles(files, await loadActiveTariffSource(workspace));
+}
+
+/** Prepares an import by rehearsing it, so that the plan comes from the same code as the import itself. */
+export async function prepareImport(
+  { today }: Workspace,
+  storage: OpenStorage,
+  files: readonly ParsedImportFile[],
+  { released, stage }: ReleaseDayAndStage,
+): Promise<PreparedChange<ImportDetails>> {
+  const rehearsal = await StatisticsImporter.openRehearsal(storage.folders, storage, today);
+  const before = rehearsal.fuelPrices;
+  const results = await importParsedFiles(rehearsal, files, { released, stage });
+  const newEntries = rehearsal.fuelPrices.entries.slice(before.entries.length);
+  const contents = files.map((file) => file.contents);
+  const details = {
+    files: results,
+    subsidies: contents.flatMap(({ subsidies }) => subsidies),
+    replaces: contents.flatMap((each) => listFigureReplacements(before, each)),
+    figureCount: contents.reduce((count, each) => count + countFiguresInFile(each), 0),
+    hasStatistics: contents.some(({ imports }) => imports.length > 0),
+  };
+  const releases = listStatisticsReleases(newEntries);
+  const descriptions = releases.map((release) =>
+    prefixWithLabel(keepUntranslated(release.name), describeImportedRelease(release)),
+  );
+  return {
+    plan: buildChangePlan("import", {
+      subject: joinLines(...descriptions),
+      details,
+      writes: newEntries.map((entry) =>
+        entry.kind === "release" ? [entry.sha256, entry.imports, details.replaces] : entry.kind,
       ),
-    };
-  });
+      priceChanges: await findPriceChangesFromFigures(storage, before, rehearsal.fuelPrices),
+      ...sortRemarksForPlan(contents.flatMap(({ remarks }) => remarks)),
+    }),
+    async write({ by, at }) {
+      const importer = await StatisticsImporter.open(storage.folders, storage, today, { by, at });
+      return { details: { ...details, files: await importParsedFiles(importer, files, { released, stage }) } };
+    },
+  };
 }

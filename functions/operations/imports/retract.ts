@@ -1,12 +1,13 @@
 import pMap from "p-map";
+import { buildChangePlan, buildPlanDoubt, type PlanDoubt } from "../../adjust/change-plan.ts";
 import { type AreaAndMonth, describeAreaMonths } from "../../adjust/grouped-messages.ts";
 import { combineTariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
-import { describeMonthRanges, formatJapaneseMonth, type Month, windowOf } from "../../core/calendar.ts";
+import { describeMonthRanges, formatJapaneseMonth, windowOf } from "../../core/calendar.ts";
 import { type Amount, formatWithCommas, toDecimal } from "../../core/decimal.ts";
-import { joinSentences, type LocalizedText } from "../../core/localization.ts";
+import { joinSentences, keepUntranslated, type LocalizedText, prefixWithLabel } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { quoteUserText } from "../../input/fault.ts";
-import { StatisticsImporter } from "../../intake/statistics-importer.ts";
+import { loadFuelPriceLookup } from "../../intake/statistics-importer.ts";
 import { type AreaIndex, isAreaWithdrawn, listRecordedMonths } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { areLeafValuesEqual } from "../../pricing/changes/deep-diff.ts";
@@ -17,6 +18,8 @@ import { parseFuelName } from "../../statistics/custom-tables/heading-vocabulary
 import {
   type FigureRetraction,
   type ImportedFigureKey,
+  listStatisticsReleases,
+  type StatisticsEntry,
   type StatisticsRelease,
 } from "../../statistics/ledger-entries/entries.ts";
 import {
@@ -29,27 +32,14 @@ import {
 import { createCurrentFigureSource } from "../../statistics/price-lookup/price-with-current-figures.ts";
 import { normaliseNameForMatching } from "../../tariff/area.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
-import { FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE } from "../decisions/decision.ts";
-import { withOpenStorage } from "../storage/storage.ts";
-import { type ChangeAuthorAndTime, type Workspace } from "../workspace.ts";
+import { type RequestOfKind } from "../changes/change-request.ts";
+import { PlanChangedRefusal, type PreparedChange } from "../changes/prepared-change.ts";
+import { findPriceChangesFromFigures } from "../changes/price-changes.ts";
+import { type OpenStorage, type Workspace } from "../workspace.ts";
 
-export interface FigureRetractionRequest {
-  /** Which figure to retract: a fuel, a series by its name or label, or the subsidy. */
-  name: string;
-  /** For a series, the month of its figure. For an average or a subsidy, the meter month. */
-  month: Month;
-  signature: ChangeAuthorAndTime;
-  /** The value that the person saw. The retraction is refused if the newest import has another value. */
-  expect?: Amount;
-  /**
-   * Asks the person to confirm, where a later import of the same figure was already retracted. It refuses by throwing.
-   */
-  confirm?(question: LocalizedText): Promise<void>;
-}
-
-export interface FigureRetractionResult extends ImportedFigureKey {
+export interface RetractionDetails extends ImportedFigureKey {
   label: string;
-  /** The value that was retracted. */
+  /** The value that is retracted. */
   value: Amount;
   /**
    * The value that applies instead: from an earlier import, a row of the tariff folder, or the statistics. Null if
@@ -60,54 +50,67 @@ export interface FigureRetractionResult extends ImportedFigureKey {
   published: AreaAndMonth[];
 }
 
-/** Retracts the newest import of one figure. The ledger keeps both the import and the retraction. */
-export async function retractImportedFigure(
-  workspace: Workspace,
-  request: FigureRetractionRequest,
-): Promise<FigureRetractionResult> {
-  const { month, signature, expect } = request;
-  return withOpenStorage(workspace, async (storage) => {
-    const tariffs = await loadTariffs(storage.folders, { mayBeEmpty: true });
-    const importer = await StatisticsImporter.open(storage.folders, storage, workspace.today);
-    const figuresWithName = listActiveImportedFigures(importer.fuelPrices.entries).filter((figure) =>
-      figureMatchesName(figure, request.name),
-    );
-    const imports = figuresWithName.filter((figure) => figure.month === month);
-    const newest = imports.at(-1);
-    if (!newest) throw new Refusal(describeNothingToRetract(request, figuresWithName));
-    const { kind, name, label, value } = newest;
-    if (expect !== undefined && !toDecimal(expect).eq(value)) throw new Refusal(FIGURES_CHANGED_SINCE_PREVIEW_MESSAGE);
-    // A person who did not see the first result may repeat the command, which would retract a second figure. So a
-    // repeat has to be confirmed.
-    const retractedLaterImport = (each: FigureRetraction): boolean =>
-      isSameFigureKey(each.figure, newest) && !wasImportedAfterRetractedRelease(each, newest, importer.releases);
-    const earlierRetraction = listRetractions(importer.fuelPrices.entries).findLast(retractedLaterImport);
-    if (earlierRetraction && expect === undefined)
-      await request.confirm?.(describeRepeatedRetraction(earlierRetraction, newest));
+/** Prepares to retract the newest import of one figure. The ledger keeps both the import and the retraction. */
+export async function prepareRetraction(
+  { today }: Workspace,
+  storage: OpenStorage,
+  request: RequestOfKind<"retract">,
+): Promise<PreparedChange<RetractionDetails>> {
+  const { month } = request;
+  const tariffs = await loadTariffs(storage.folders, { mayBeEmpty: true });
+  const before = await loadFuelPriceLookup(storage.folders, storage, today);
+  const figuresWithName = listActiveImportedFigures(before.entries).filter((figure) =>
+    figureMatchesName(figure, request.name),
+  );
+  const imports = figuresWithName.filter((figure) => figure.month === month);
+  const newest = imports.at(-1);
+  if (!newest) throw new Refusal(describeNothingToRetract(request, figuresWithName));
+  const { kind, name, label, value } = newest;
+  if (request.value !== undefined && !toDecimal(request.value).eq(value)) throw new PlanChangedRefusal();
 
-    // Importing the same value again only confirms it, so all of those imports are retracted together.
-    const sameAsNewest = imports.slice(imports.findLastIndex((each) => !toDecimal(each.value).eq(value)) + 1);
-    const figure = { kind, name, month };
-    await importer.addStatisticsEntry({
-      kind: "retraction",
-      id: `${name}#${month}#${newest.release.id}`,
-      figure,
-      label,
-      value,
-      releases: sameAsNewest.map(({ release }) => release.id),
-      signature,
-    });
-    const need = convertFigureKeyToNeed(figure);
-    const replacement =
-      createCurrentFigureSource(combineTariffsAndFuelPrices(tariffs, importer.fuelPrices))(need)?.price ?? null;
-    return {
-      ...figure,
-      label,
-      value,
-      now: replacement,
-      published: await findMonthsPricedWithValue(storage.ledger, need, value),
-    };
-  });
+  // Importing the same value again only confirms it, so all of those imports are retracted together.
+  const sameAsNewest = imports.slice(imports.findLastIndex((each) => !toDecimal(each.value).eq(value)) + 1);
+  const figure = { kind, name, month };
+  const retraction: FigureRetraction = {
+    kind: "retraction",
+    id: `${name}#${month}#${newest.release.id}`,
+    figure,
+    label,
+    value,
+    releases: sameAsNewest.map(({ release }) => release.id),
+    signature: { by: "", at: "" },
+  };
+  const after = before.copyWithEntries([...before.entries, retraction]);
+  const need = convertFigureKeyToNeed(figure);
+  const replacement = createCurrentFigureSource(combineTariffsAndFuelPrices(tariffs, after))(need)?.price ?? null;
+  const published = await findMonthsPricedWithValue(storage.ledger, need, value);
+  return {
+    plan: buildChangePlan("retract", {
+      subject: prefixWithLabel(describeImportedFigure(newest), keepUntranslated(formatWithCommas(value))),
+      details: { ...figure, label, value, now: replacement, published },
+      writes: [retraction],
+      priceChanges: await findPriceChangesFromFigures(storage, before, after),
+      doubts: request.value === undefined ? listRepeatedRetractionDoubts(before.entries, newest) : [],
+    }),
+    async write({ by, at }) {
+      await storage.ledger.addStatisticsEntry({ ...retraction, signature: { by, at } });
+      return undefined;
+    },
+  };
+}
+
+/** A person who did not see the first result may repeat the command, which would retract a second figure. */
+function listRepeatedRetractionDoubts(
+  entries: readonly StatisticsEntry[],
+  newest: ImportedFigureWithRelease,
+): PlanDoubt[] {
+  const retractedLaterImport = (each: FigureRetraction): boolean =>
+    isSameFigureKey(each.figure, newest) &&
+    !wasImportedAfterRetractedRelease(each, newest, listStatisticsReleases(entries));
+  const earlierRetraction = listRetractions(entries).findLast(retractedLaterImport);
+  if (!earlierRetraction) return [];
+  const confirmation = { en: "The earlier import is to be retracted too.", ja: "その前に取り込んだ値も、取り消します" };
+  return [buildPlanDoubt("repeated-retraction", describeRepeatedRetraction(earlierRetraction, newest), confirmation)];
 }
 
 function figureMatchesName({ kind, name, label }: ImportedFigureWithRelease, typedName: string): boolean {
@@ -155,7 +158,7 @@ function describeRepeatedRetraction(
 }
 
 function describeNothingToRetract(
-  { name, month }: FigureRetractionRequest,
+  { name, month }: RequestOfKind<"retract">,
   figuresWithName: readonly ImportedFigureWithRelease[],
 ): LocalizedText {
   const figureName = quoteUserText(name);
@@ -174,15 +177,15 @@ function describeNothingToRetract(
   );
 }
 
-export function describeRetractionResult(retracted: FigureRetractionResult): LocalizedText {
+export function describeRetraction(retracted: RetractionDetails, isDone: boolean): LocalizedText {
   const { kind, value, now, published } = retracted;
   const unit = { average: "円/トン", subsidy: "円/m³", series: "" }[kind];
   const figureName = describeImportedFigure(retracted);
   const months = describeAreaMonths(published);
   return joinSentences(
     {
-      en: `Retracted ${formatWithCommas(value)} as ${figureName.en}.`,
-      ja: `${figureName.ja}（${formatWithCommas(value)}${unit}）を取り消しました。`,
+      en: `${isDone ? "Retracted" : "Would retract"} ${formatWithCommas(value)} as ${figureName.en}.`,
+      ja: `${figureName.ja}（${formatWithCommas(value)}${unit}）を取り消し${isDone ? "ました" : "ます"}。`,
     },
     now === null
       ? { en: "There is no figure in its place yet.", ja: "代わりの値は、まだありません。" }

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { type z } from "zod";
+import { buildChangePlan, buildPlanDoubt, type PlanDoubt } from "../../adjust/change-plan.ts";
 import { type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
-import { type Message } from "../../core/localization.ts";
 import { catchRefusal, InputFieldRefusal, Refusal } from "../../core/refusal.ts";
 import { parseMonth } from "../../input/dates.ts";
 import { type InputFile, refuseOversizedFile } from "../../input/file.ts";
@@ -13,31 +13,37 @@ import { patchYamlKeepingComments, type TextOnlyYamlMap, toTextOnlyYamlMap } fro
 import { MAX_YAML_BYTES, parseAndValidateYaml } from "../../input/yaml/read.ts";
 import { decodeZodIssueMessage } from "../../input/yaml/schema-issues.ts";
 import { requireCompleteTariffFolder } from "../../intake/missing-tariff-files.ts";
-import { companySchema, loadCompanyFile, MAX_LOGO_BYTES } from "../../tariff/company.ts";
+import { companySchema, MAX_LOGO_BYTES } from "../../tariff/company.ts";
 import { COMPANY_FILE_NAME, findRetailerCopyOfFile, readTariffFile } from "../../tariff/folder/tariff-source.ts";
-import { loadNoticeTypeface, publishSite } from "../site/publishing.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
-import { withTariffEditSession } from "./edit-tariffs.ts";
+import { COMPANY_TEXT_KEYS, type RequestOfKind } from "../changes/change-request.ts";
+import { type PreparedChange } from "../changes/prepared-change.ts";
+import { loadNoticeTypeface } from "../site/publishing.ts";
+import { type OpenStorage, readRequestedTable, type Workspace } from "../workspace.ts";
+import { chooseEditableTariffSource, prepareTariffEdit } from "./edit-tariffs.ts";
 
-/** The keys of company.yaml that each hold one string. Saving an empty string removes the key. */
-export const COMPANY_TEXT_KEYS = ["name", "contact", "homepage", "siteUrl", "colour", "approval"] as const;
+type CompanyTextKey = (typeof COMPANY_TEXT_KEYS)[number];
 
-export interface CompanyDetailsChanges {
-  texts?: Partial<Record<(typeof COMPANY_TEXT_KEYS)[number], string>>;
-  /** The new logo. Null removes the logo, and undefined leaves it as it is. */
+const COMPANY_TEXT_LABELS: Record<CompanyTextKey, string> = {
+  name: "会社名",
+  contact: "お問い合わせ先",
+  homepage: "会社のホームページ",
+  siteUrl: "お知らせの公開先アドレス",
+  colour: "会社の色",
+  approval: "掲載前の承認",
+};
+
+/** A request to edit the company, with its values checked and its logo read. An undefined value removes its key. */
+export interface CompanyEdits extends Pick<RequestOfKind<"edit-company">, "seenTexts"> {
+  texts: [key: CompanyTextKey, value: string | undefined][];
+  remark?: { month: Month; text: string | undefined };
+  /** The new logo, under the name that it is saved by. Null removes the logo. */
   logo?: InputFile | null;
-  /** A sentence to add to one month's notices. Empty text removes that month's sentence. */
-  remark?: { month: Month; text: string };
 }
 
-/**
- * Updates company.yaml, keeping its comments. A local site is then rendered again, and any failures of that are
- * returned.
- */
-export async function saveCompanyDetails(
+export async function readCompanyEdits(
   workspace: Workspace,
-  { texts = {}, logo, remark }: CompanyDetailsChanges,
-): Promise<Message[]> {
+  { texts = {}, seenTexts, logo, remark }: RequestOfKind<"edit-company">,
+): Promise<CompanyEdits> {
   const typeface = await loadNoticeTypeface();
   const validateField = (field: string, schema: z.ZodType<string | undefined>, text: string): string | undefined => {
     if (text.trim() === "") return undefined;
@@ -50,37 +56,72 @@ export async function saveCompanyDetails(
     if (objection) throw new InputFieldRefusal(field, objection);
     return data;
   };
-  const values = COMPANY_TEXT_KEYS.flatMap((key) =>
-    texts[key] === undefined ? [] : [[key, validateField(key, companySchema.shape[key], texts[key])]],
-  );
-  const remarkText = remark && validateField("remark", textFieldSchema, remark.text);
-  const logoName = logo && `logo.${requireValidLogo(logo).type}`;
-  const applyChanges = (before: TextOnlyYamlMap): TextOnlyYamlMap => {
+  const logoFile = typeof logo === "string" ? await readRequestedTable(workspace, logo) : logo;
+  return {
+    texts: COMPANY_TEXT_KEYS.flatMap((key): CompanyEdits["texts"] =>
+      texts[key] === undefined ? [] : [[key, validateField(key, companySchema.shape[key], texts[key])]],
+    ),
+    seenTexts,
+    remark: remark && { month: remark.month, text: validateField("remark", textFieldSchema, remark.text) },
+    logo: logoFile && { name: `logo.${requireValidLogo(logoFile).type}`, bytes: logoFile.bytes },
+  };
+}
+
+/** Prepares an edit of company.yaml that keeps its comments. */
+export async function prepareCompanyEdit(
+  workspace: Workspace,
+  storage: OpenStorage,
+  edits: CompanyEdits,
+): Promise<PreparedChange> {
+  const { texts, remark, logo } = edits;
+  const folders = chooseEditableTariffSource(workspace, storage);
+  // If company.yaml has gone missing, a new file in its place would silently drop `approval: required`.
+  await requireCompleteTariffFolder(storage.ledger, folders);
+  const existingPath = findRetailerCopyOfFile(folders, COMPANY_FILE_NAME);
+  const path = existingPath ?? join(folders.own, COMPANY_FILE_NAME);
+  const parseSettings = (text: string): z.infer<typeof companySchema> | null =>
+    parseAndValidateYaml({ name: path, bytes: Buffer.from(text) }, companySchema.nullable()).value;
+  const applyEdits = (before: TextOnlyYamlMap): TextOnlyYamlMap => {
     const otherRemarks = Object.entries(before.remarks ?? {}).filter(([month]) => parseMonth(month) !== remark?.month);
-    const remarks = keepTruthy(...otherRemarks, remark && remarkText && [remark.month, remarkText]);
+    const remarks = keepTruthy(...otherRemarks, remark?.text && [remark.month, remark.text]);
     return toTextOnlyYamlMap({
       ...before,
-      ...Object.fromEntries(values),
-      ...(logo !== undefined && { logo: logoName ?? undefined }),
+      ...Object.fromEntries(texts),
+      ...(logo !== undefined && { logo: logo?.name }),
       remarks: remarks.length > 0 ? Object.fromEntries(remarks) : undefined,
     });
   };
-  return withTariffEditSession(workspace, false, async ({ folders, openStorage, saveFiles }) => {
-    // If company.yaml has gone missing, a new file in its place would silently drop `approval: required`.
-    await requireCompleteTariffFolder(openStorage.ledger, folders);
-    const existingPath = findRetailerCopyOfFile(folders, COMPANY_FILE_NAME);
-    const path = existingPath ?? join(folders.own, COMPANY_FILE_NAME);
-    const canLoad = (written: string): boolean =>
-      Boolean(parseAndValidateYaml({ name: path, bytes: Buffer.from(written) }, companySchema));
-    const text = patchYamlKeepingComments(
-      existingPath ? decodeTextFile(readTariffFile(folders, existingPath, MAX_YAML_BYTES)) : "",
-      applyChanges,
-      canLoad,
-    );
-    const files = new Map<string, string | Uint8Array>([[path, text]]);
-    if (logo && logoName) files.set(join(folders.own, logoName), logo.bytes);
-    await saveFiles(files);
-    return workspace.storage.isDeployed ? [] : publishCompanyDetails(workspace, openStorage);
+  const oldText = existingPath && decodeTextFile(readTariffFile(folders, existingPath, MAX_YAML_BYTES));
+  const newText = patchYamlKeepingComments(oldText ?? "", applyEdits, (text) => parseSettings(text) !== null);
+  const files = new Map<string, string | Uint8Array>(newText === oldText ? [] : [[path, newText]]);
+  if (logo) files.set(join(folders.own, logo.name), logo.bytes);
+  const edit = prepareTariffEdit(workspace, storage, files);
+  const oldSettings = catchRefusal(() => (oldText ? parseSettings(oldText) : null));
+  return {
+    plan: buildChangePlan("edit-company", {
+      subject: { en: "The company's details", ja: "会社情報" },
+      details: {},
+      writes: edit.writes,
+      doubts: oldSettings instanceof Refusal ? [] : listOverwrittenValueDoubts(edits, oldSettings ?? {}),
+    }),
+    write: (signature) => edit.save(signature),
+  };
+}
+
+/** Doubts each new value that would overwrite one which somebody else has saved since the person last saw it. */
+function listOverwrittenValueDoubts(
+  { texts, seenTexts }: CompanyEdits,
+  saved: Partial<Record<CompanyTextKey, string>>,
+): PlanDoubt[] {
+  return texts.flatMap(([key, value = ""]) => {
+    const savedValue = saved[key] ?? "";
+    if ([seenTexts?.[key] ?? savedValue, value].includes(savedValue) || savedValue === "") return [];
+    const label = COMPANY_TEXT_LABELS[key];
+    const message = {
+      en: `${key} has been changed to "${savedValue}" since you saw it. This would make it "${value}".`,
+      ja: `${label}は、この画面を開いた後に「${savedValue}」に変更されています。続けると、「${value || "空欄"}」になります。`,
+    };
+    return buildPlanDoubt("changed-meanwhile", message, { en: `Overwrite ${key}.`, ja: `${label}を上書きします` });
   });
 }
 
@@ -91,14 +132,4 @@ function requireValidLogo(file: InputFile): PictureInfo {
       : catchRefusal(() => requireValidPicture(file));
   if (picture instanceof Refusal) throw new InputFieldRefusal("logo", picture.reason);
   return picture;
-}
-
-/**
- * Records the company's details and renders the site again. It prices nothing, so no new month is published as a side
- * effect.
- */
-async function publishCompanyDetails(workspace: Workspace, openStorage: OpenStorage): Promise<Message[]> {
-  if ((await openStorage.ledger.readAreaIndexes()).size === 0) return [];
-  await openStorage.ledger.saveCompany(loadCompanyFile(openStorage.folders).company);
-  return (await publishSite(workspace, openStorage)).failures;
 }

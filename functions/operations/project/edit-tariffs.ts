@@ -1,11 +1,17 @@
 import { join } from "node:path";
 import { Refusal } from "../../core/refusal.ts";
 import { writeFilesAtomically } from "../../input/atomic-file.ts";
+import { calculateSha256 } from "../../input/file.ts";
 import { saveTariffFolderToLedger } from "../../intake/tariff-folder-sync.ts";
-import { listAreaFilePaths, type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
-import { withOpenStorage, withReadOnlyStorage } from "../storage/storage.ts";
+import { listAreaFilePaths, type TariffFileSource, toRelativeFileName } from "../../tariff/folder/tariff-source.ts";
+import { withReadOnlyStorage } from "../storage/storage.ts";
 import { describeFilesOlderThanDeployed } from "../storage/tariff-draft.ts";
-import { type OpenStorage, requireWritableTariffFolder, type Workspace } from "../workspace.ts";
+import {
+  type ChangeAuthorAndTime,
+  type OpenStorage,
+  requireWritableTariffFolder,
+  type Workspace,
+} from "../workspace.ts";
 
 // Makes gencho's own changes to the tariff folder. With a stack, the changes form a local draft, which starts as a copy
 // of the deployed files.
@@ -18,7 +24,8 @@ export function lacksLocalTariffCopy({ storage, folders }: Workspace): boolean {
   return storage.isDeployed && listAreaFilePaths(folders).length === 0;
 }
 
-function chooseEditableTariffSource(workspace: Workspace, storage: OpenStorage): TariffFileSource {
+/** Gives the tariff files that an edit starts from, while the storage is open. */
+export function chooseEditableTariffSource(workspace: Workspace, storage: OpenStorage): TariffFileSource {
   return lacksLocalTariffCopy(workspace) ? { ...workspace.folders, kept: storage.folders.kept } : workspace.folders;
 }
 
@@ -32,47 +39,38 @@ export async function loadEditableTariffSource(workspace: Workspace): Promise<Ta
     : workspace.folders;
 }
 
-export interface TariffEditSession {
-  folders: TariffFileSource;
-  openStorage: OpenStorage;
-  /**
-   * Writes all of the files, given by path, or none. `afterWrite` can tidy the folder before the ledger records its new
-   * state.
-   */
-  saveFiles(files: ReadonlyMap<string, string | Uint8Array>, afterWrite?: () => Promise<void>): Promise<void>;
+/** The new contents of some files of the tariff folder, by path. */
+type NewTariffFiles = ReadonlyMap<string, string | Uint8Array>;
+
+/** An edit of the tariff folder that has been checked, and not yet saved. */
+export interface PreparedTariffEdit {
+  /** The name and the hash of each file to be written, for the plan's fingerprint. */
+  writes: [name: string, hash: string][];
+  /** Writes all of the files, or none. `tidyFolder` runs before the ledger records the folder's new state. */
+  save(signature: ChangeAuthorAndTime, tidyFolder?: () => Promise<void>): Promise<undefined>;
 }
 
-/**
- * Runs work that edits the tariff folder. The ledger stays open throughout, so that no local run can publish a month
- * midway.
- */
-export function withTariffEditSession<T>(
+export function prepareTariffEdit(
   workspace: Workspace,
-  dryRun: boolean,
-  work: (session: TariffEditSession) => Promise<T>,
-): Promise<T> {
+  openStorage: OpenStorage,
+  files: NewTariffFiles,
+): PreparedTariffEdit {
   const { storage, today, host } = workspace;
   const folder = requireWritableTariffFolder(workspace);
-  const runSession = async (openStorage: OpenStorage): Promise<T> => {
-    const folders = chooseEditableTariffSource(workspace, openStorage);
-
-    // The first edit on a computer with no local copy also writes out the deployed files, to make a whole draft.
-    const deployedCopies = [...(folders.kept ?? [])].map(([name, bytes]) => [join(folder, name), bytes] as const);
-    const saveFiles: TariffEditSession["saveFiles"] = async (files, afterWrite) => {
-      // Editing a file that is older than the deployed one would hide the fact that it is older.
-      const older = openStorage.draft?.older.filter((name) => files.has(join(folder, name))) ?? [];
-      if (older.length > 0) throw new Refusal(describeFilesOlderThanDeployed(folders, older));
+  const folders = chooseEditableTariffSource(workspace, openStorage);
+  // Editing a file that is older than the deployed one would hide the fact that it is older.
+  const older = openStorage.draft?.older.filter((name) => files.has(join(folder, name))) ?? [];
+  if (older.length > 0) throw new Refusal(describeFilesOlderThanDeployed(folders, older));
+  return {
+    writes: [...files].map(([path, contents]) => [toRelativeFileName(folder, path), calculateSha256(contents)]),
+    async save({ by, at }, tidyFolder) {
+      if (files.size === 0) return;
+      // The first edit on a computer with no local copy also writes out the deployed files, to make a whole draft.
+      const deployedCopies = [...(folders.kept ?? [])].map(([name, bytes]) => [join(folder, name), bytes] as const);
       await writeFilesAtomically(new Map<string, string | Uint8Array>([...deployedCopies, ...files]));
-      await afterWrite?.();
+      await tidyFolder?.();
       if (!storage.isDeployed)
-        await saveTariffFolderToLedger(
-          folders,
-          openStorage,
-          { notedOn: today, signature: workspace.getAuthorship?.() },
-          host,
-        );
-    };
-    return work({ folders, openStorage, saveFiles });
+        await saveTariffFolderToLedger(folders, openStorage, { notedOn: today, signature: { by, at } }, host);
+    },
   };
-  return withOpenStorage(workspace, runSession, { readsOnly: dryRun || storage.isDeployed });
 }

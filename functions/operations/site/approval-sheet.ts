@@ -1,23 +1,22 @@
 import { type HeldMonth } from "../../adjust/assess-months.ts";
-import { type AreaAndMonth, describeAreaMonths } from "../../adjust/grouped-messages.ts";
+import { describeDecisionCauses } from "../../adjust/decision-causes.ts";
+import { type AreaAndMonth } from "../../adjust/grouped-messages.ts";
+import { buildApprovalPlan, groupMonthsApprovedTogether, isMonthApprovable } from "../../adjust/holds/approval-plan.ts";
 import { hasDoubtfulHold } from "../../adjust/holds/hold.ts";
 import { describeDoubtfulHolds } from "../../adjust/holds/hold-findings.ts";
-import { type MonthDifferingFromRecord } from "../../adjust/reprice.ts";
 import { compareByAreaName } from "../../core/area-order.ts";
 import { type Day, type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
+import { stripRemedies } from "../../core/localization.ts";
 import { type ApprovalSheet } from "../../notice/view/approval-sheet.ts";
 import { isDraftDocument, type NoticeView } from "../../notice/view/notice-view.ts";
 import { type Tariffs } from "../../tariff/tariffs.ts";
-import { fingerprintApprovals } from "../decisions/approve.ts";
 
 interface ApprovalSheetInputs {
   views: readonly NoticeView[];
   /** The areas that have a tariff for the month, but no notice or draft. */
   leftOut: readonly AreaAndMonth[];
   held: readonly HeldMonth[];
-  /** The previous month's records that are waiting for a correction. */
-  outdated: readonly MonthDifferingFromRecord[];
   tariffs: Tariffs;
 }
 
@@ -26,7 +25,7 @@ interface ApprovalSheetInputs {
  * priced yet.
  */
 export function buildApprovalSheetData(
-  { views, leftOut, held, outdated, tariffs }: ApprovalSheetInputs,
+  { views, leftOut, held, tariffs }: ApprovalSheetInputs,
   month: Month,
   today: Day,
 ): ApprovalSheet {
@@ -45,10 +44,10 @@ export function buildApprovalSheetData(
   }));
   const unpriced = leftOut.map(({ area, name }) => ({ area, name, state: "未計算" }));
   const brokenFileCount = tariffs.broken.size;
+  const approvable = held.filter(isMonthApprovable);
   const doubts = keepTruthy(
-    ...describeDoubtfulHolds(held).map(({ ja }) => ja),
-    outdated.length > 0 &&
-      `${describeAreaMonths(outdated).ja}は、訂正の確認待ちです。訂正すると、この決裁書の前月比と内訳も変わります。`,
+    ...buildApprovalPlan(approvable).doubts.map(({ message }) => stripRemedies(message).ja.replace(/\n */g, "")),
+    ...describeDoubtfulHolds(held.filter((each) => !isMonthApprovable(each))).map(({ ja }) => ja),
     unpriced.length > 0 && "「未計算」の区域は、計算に必要な値がそろっていないため、この決裁に含みません。",
     brokenFileCount > 0 && `料金表を読み込めない${brokenFileCount}区域は、この決裁に含みません。`,
   );
@@ -60,15 +59,9 @@ export function buildApprovalSheetData(
     company: tariffs.company ?? {},
     areas,
     doubts,
-    fingerprint: fingerprintRoutineApprovals(held, month),
+    fingerprints: groupMonthsApprovedTogether(approvable).map(({ cause, months }) => ({
+      state: cause === "approval" ? "承認待ち" : `要確認：${describeDecisionCauses([cause]).ja}`,
+      fingerprint: buildApprovalPlan(months).fingerprint,
+    })),
   };
-}
-
-/**
- * Gives one fingerprint for all of a month's routine approvals, which are those with no doubt. Undefined if there are
- * none.
- */
-export function fingerprintRoutineApprovals(held: readonly HeldMonth[], month: Month): string | undefined {
-  const routine = held.filter((each) => each.month === month && each.priced && !hasDoubtfulHold(each));
-  return routine.length > 0 ? fingerprintApprovals(routine) : undefined;
 }

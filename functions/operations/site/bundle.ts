@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { readdir, readFile } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
 import { z } from "zod";
+import { describeTask, isAboutPublishedPrice } from "../../adjust/tasks/task.ts";
 import {
   buildMessageNamingFile,
   describeRemedy,
@@ -10,16 +11,19 @@ import {
   joinSentences,
   joinWithCommas,
   type Message,
+  removeDuplicateMessages,
 } from "../../core/localization.ts";
-import { Refusal } from "../../core/refusal.ts";
+import { ignoreRefusal, Refusal } from "../../core/refusal.ts";
 import { writeFileAtomically, writeFileKeepingOldCopy } from "../../input/atomic-file.ts";
 import { calculateSha256, ignoreMissingFile } from "../../input/file.ts";
 import { isPathInsideFolder } from "../../input/paths.ts";
 import { tryParseJson } from "../../input/text.ts";
 import { generateZipChunks } from "../../notice/zip.ts";
 import { isFileComplete } from "../../publish/file-completeness.ts";
+import { describeAreaAheadOnSite, type SiteAgreement } from "../../publish/site-agreement.ts";
+import { buildWorkspaceStatus } from "../status/status.ts";
 import { withOpenStorage } from "../storage/storage.ts";
-import { type StorageBackend, type Workspace } from "../workspace.ts";
+import { type OpenStorage, type StorageBackend, type Workspace } from "../workspace.ts";
 import { publishSite } from "./publishing.ts";
 
 /** The last site bundle's number, and the hash of each file that the web host has once that bundle is uploaded. */
@@ -67,9 +71,7 @@ export async function createSiteBundle(workspace: Workspace, request: SiteBundle
   // Holding the ledger's write lock stops a run from changing the site while it is zipped.
   return withOpenStorage(workspace, async (storage) => {
     const { ledger } = storage;
-    const hasTruncatedFile = (await listSiteFilesDeepestFirst(site)).some((path) => !isFileComplete(join(site, path)));
-    const repairFailures = hasTruncatedFile ? (await publishSite(workspace, storage)).failures : [];
-    for (const failure of repairFailures) workspace.host.warn(failure);
+    await requireCompleteSite(workspace, storage, site);
     const lastBundle = await readLastBundleManifest(manifestPath);
     const hashes: Record<string, string> = {};
     for (const path of await listSiteFilesDeepestFirst(site))
@@ -88,6 +90,31 @@ export async function createSiteBundle(workspace: Workspace, request: SiteBundle
     await writeFileAtomically(manifestPath, JSON.stringify({ number, files: hashes }));
     return { ...result, file, number, kept };
   });
+}
+
+/**
+ * Finishes a site whose publishing broke off, and refuses if that fails. A zip of a half-drawn month would give
+ * customers two prices. It also warns of the published prices that are wrong or in doubt.
+ */
+async function requireCompleteSite(workspace: Workspace, storage: OpenStorage, siteFolder: string): Promise<void> {
+  const hasTruncatedFile = async (): Promise<boolean> =>
+    (await listSiteFilesDeepestFirst(siteFolder)).some((path) => !isFileComplete(join(siteFolder, path)));
+  const compareEveryArea = (): Promise<SiteAgreement> => storage.compareSite({ examinesArea: () => true });
+  const { isSiteBehind, ahead } = await compareEveryArea();
+  const needsRepair = isSiteBehind || (await hasTruncatedFile());
+  const { failures } = needsRepair ? await publishSite(workspace, storage) : { failures: [] };
+  if (needsRepair && (await compareEveryArea()).isSiteBehind) {
+    const problem = {
+      en: "The site is only partly up to date, so no bundle was made.",
+      ja: "サイトを最後まで更新できていないため、掲載用ファイルは作っていません。",
+    };
+    throw new Refusal(joinLines(problem, ...failures));
+  }
+  const status = await ignoreRefusal(buildWorkspaceStatus(workspace, storage, { mayBeEmpty: true }));
+  const priceWarnings =
+    status?.tasks.filter(isAboutPublishedPrice).map((task) => describeTask(task, workspace.today)) ?? [];
+  const warnings = [...failures, ...[...ahead.values()].map(describeAreaAheadOnSite), ...priceWarnings];
+  for (const warning of removeDuplicateMessages(warnings)) workspace.host.warn(warning);
 }
 
 async function readLastBundleManifest(manifestPath: string): Promise<z.infer<typeof bundleManifestSchema> | undefined> {

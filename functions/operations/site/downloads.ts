@@ -1,13 +1,15 @@
 import { readdir } from "node:fs/promises";
+import { isAboutPublishedPrice, type Task } from "../../adjust/tasks/task.ts";
 import { compareByAreaName } from "../../core/area-order.ts";
 import { getMonthOfDay, type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
+import { ignoreRefusal } from "../../core/refusal.ts";
 import { ignoreMissingFile } from "../../input/file.ts";
 import { getLatestRevision, isAreaWithdrawn } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { formatMeterSlipLine } from "../../notice/view/meter-slip.ts";
 import { listMonthsWithAllAreasList, readSiteIndex } from "../../publish/site-index.ts";
-import { findUnpublishedChanges } from "../status/delivery-status.ts";
+import { buildWorkspaceStatus } from "../status/status.ts";
 import { withReadOnlyStorage } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
 
@@ -28,6 +30,8 @@ export interface AvailableDownloads {
   slips: MeterSlipTexts[];
   /** True where the site's files may not show the ledger's newest figures. */
   isSiteBehind: boolean;
+  /** The tasks that say a published price is wrong or in doubt, which a printout would spread. */
+  priceTasks: Task[];
 }
 
 /** Each area's one-line statement of a month's adjustment, to be printed on meter slips. */
@@ -49,11 +53,13 @@ export async function readAvailableDownloads(workspace: Workspace): Promise<Avai
     const slipMonths = months.filter((month, index) => index === 0 || month > getMonthOfDay(workspace.today)).reverse();
     const slips: MeterSlipTexts[] = [];
     for (const month of slipMonths) slips.push({ month, lines: await readMeterSlipLines(storage.ledger, month) });
-    const { isSiteBehind } = await findUnpublishedChanges(storage);
+    const { isSiteBehind } = await storage.compareSite();
+    const status = await ignoreRefusal(buildWorkspaceStatus(workspace, storage, { mayBeEmpty: true }));
     return {
       months,
       slips,
       isSiteBehind,
+      priceTasks: status?.tasks.filter(isAboutPublishedPrice) ?? [],
       hostedAt,
       siteUrl: (await storage.ledger.readCompany()).siteUrl ?? hostedAt,
       bundles,

@@ -1,14 +1,13 @@
 import pMap from "p-map";
 import { AreaPricer } from "../../adjust/area-pricer.ts";
-import { type HeldMonth } from "../../adjust/assess-months.ts";
-import { type AreaAndMonth, toAreaAndMonth } from "../../adjust/grouped-messages.ts";
+import { assessMonthsKeepingEarlierHolds, type HeldMonth, listPricedMonths } from "../../adjust/assess-months.ts";
+import { type AreaAndMonth, toAreaAndMonth, truncateDetailMessages } from "../../adjust/grouped-messages.ts";
 import { buildMonthRecords } from "../../adjust/new-records.ts";
 import { type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
-import { findDifferenceFromRecord, isMonthCorrectable, type MonthDifferingFromRecord } from "../../adjust/reprice.ts";
 import { compareByAreaName } from "../../core/area-order.ts";
-import { addMonths, formatJapaneseMonth, type Month } from "../../core/calendar.ts";
+import { formatJapaneseMonth, type Month } from "../../core/calendar.ts";
 import { keepTruthy, listDistinct } from "../../core/lists.ts";
-import { describeRemedy, joinSentences } from "../../core/localization.ts";
+import { describeRemedy, joinLines, joinSentences } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
 import { getAreaIndexOrEmpty, isAreaWithdrawn } from "../../ledger/area-index.ts";
@@ -18,14 +17,15 @@ import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { buildApprovalSheetDocument } from "../../notice/view/approval-sheet.ts";
 import { type PrintableDocument } from "../../notice/view/document.ts";
 import { buildNoticeView, isDraftDocument, markNoticeAsDraft, type NoticeView } from "../../notice/view/notice-view.ts";
+import { describeAreaAheadOnSite } from "../../publish/site-agreement.ts";
 import { MAX_CONCURRENT_AREAS } from "../../runtime/job-host.ts";
 import { versionIn } from "../../tariff/area.ts";
 import { listBrokenAreaFaults } from "../../tariff/tariffs.ts";
-import { assessMonthsKeepingEarlierHolds } from "../status/area-status.ts";
 import { loadPriceInputs, loadVerifiedTariffs, withReadOnlyStorage } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
 import { buildApprovalSheetData } from "./approval-sheet.ts";
 import { loadSiteRenderer } from "./publishing.ts";
+import { findStalePrices } from "./stale-prices.ts";
 
 export interface PrintNoticesRequest {
   month: Month;
@@ -45,20 +45,19 @@ export interface PrintedNoticesPdf {
 }
 
 /**
- * Collects each area's notice or draft for a month, sorted by area name. Also returns the areas with no notice, the
- * holds, and any previous months that need a correction.
+ * Collects each area's notice or draft for a month, sorted by area name. Also returns the areas with no notice, and
+ * the holds.
  */
 export async function collectMonthNotices(
   ledger: Ledger,
   inputs: TariffsAndFuelPrices,
   { month, draft, area: onlyArea }: PrintNoticesRequest,
-): Promise<{ views: NoticeView[]; leftOut: AreaAndMonth[]; held: HeldMonth[]; outdated: MonthDifferingFromRecord[] }> {
+): Promise<{ views: NoticeView[]; leftOut: AreaAndMonth[]; held: HeldMonth[] }> {
   const { areas, company } = inputs.tariffs;
-  const indexes = await ledger.readAreaIndexes();
+  const indexes = await ledger.readSettledAreaIndexes();
   const byId = new Map(areas.map((area) => [area.id, area]));
   const leftOut: AreaAndMonth[] = [];
   const allHeld: HeldMonth[] = [];
-  const outdated: MonthDifferingFromRecord[] = [];
 
   const buildAreaNoticeViews = async (id: string): Promise<NoticeView[]> => {
     const index = getAreaIndexOrEmpty(indexes, id);
@@ -70,11 +69,9 @@ export async function collectMonthNotices(
     const area = byId.get(id);
     if (!area || !versionIn(area, month)) return [];
     const pricer = await AreaPricer.open(ledger, inputs, area, index);
-    const { ready, held } = assessMonthsKeepingEarlierHolds(pricer, false);
-    allHeld.push(...held.filter((each) => each.month === month));
-    const previousRecord = draft ? records.get(addMonths(month, -1)) : undefined;
-    if (previousRecord) outdated.push(...findDifferenceFromRecord(pricer, previousRecord).filter(isMonthCorrectable));
-    const unrecorded = [...ready, ...held.flatMap(({ priced }) => priced ?? [])];
+    const assessment = assessMonthsKeepingEarlierHolds(pricer);
+    allHeld.push(...assessment.held.filter((each) => each.month === month));
+    const unrecorded = listPricedMonths(assessment);
     const monthsToDraft = unrecorded.filter(({ prices }) => draft && prices.month === month);
     if (monthsToDraft.length === 0) leftOut.push(toAreaAndMonth(area, month));
     return buildMonthRecords(pricer, records, monthsToDraft, unrecorded).map((each) =>
@@ -87,7 +84,6 @@ export async function collectMonthNotices(
     views: views.sort((a, b) => compareByAreaName(a.record.prices, b.record.prices)),
     leftOut: leftOut.sort(compareByAreaName),
     held: allHeld,
-    outdated,
   };
 }
 
@@ -101,12 +97,20 @@ export async function renderMonthNoticesPdf(
   const { month, draft } = request;
   const { tariffs, ...collected } = await withReadOnlyStorage(workspace, async (storage) => {
     const tariffs = await loadVerifiedTariffs(storage);
-    for (const fault of listBrokenAreaFaults(tariffs)) workspace.host.warn(describeFault(fault));
-    const notices = await collectMonthNotices(
-      storage.ledger,
-      await loadPriceInputs(workspace, storage, tariffs),
-      request,
+    const inputs = await loadPriceInputs(workspace, storage, tariffs);
+    const notices = await collectMonthNotices(storage.ledger, inputs, request);
+    const { stoppedAreas, warnings } = await findStalePrices(workspace, storage, inputs, {
+      months: [month],
+      area: request.area,
+    });
+    // A printout outlives any warning, so none is made from a ledger that may lack a correction.
+    const printedStoppedAreas = stoppedAreas.filter(({ area }) =>
+      notices.views.some(({ record }) => record.prices.area === area),
     );
+    if (printedStoppedAreas.length > 0)
+      throw new Refusal(joinLines(...truncateDetailMessages(printedStoppedAreas.map(describeAreaAheadOnSite))));
+    for (const warning of [...listBrokenAreaFaults(tariffs).map(describeFault), ...warnings])
+      workspace.host.warn(warning);
     return { ...notices, tariffs };
   });
   const { views, leftOut } = collected;

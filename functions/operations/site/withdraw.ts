@@ -1,5 +1,4 @@
-import { AreaPricer } from "../../adjust/area-pricer.ts";
-import { describeMonthsDifferingFromRecords } from "../../adjust/reprice.ts";
+import { buildChangePlan, buildPlanDoubt } from "../../adjust/change-plan.ts";
 import { describeMonthRanges, type Month } from "../../core/calendar.ts";
 import { listDistinct } from "../../core/lists.ts";
 import {
@@ -10,80 +9,68 @@ import {
   type Message,
 } from "../../core/localization.ts";
 import {
-  type AreaIndex,
+  addWithdrawalToIndex,
+  countWithdrawalsAndReinstatements,
   getAreaIndexOrEmpty,
   isAreaWithdrawn,
   listRecordedMonths,
-  type NoticeWithdrawalEvent,
 } from "../../ledger/area-index.ts";
+import { describeAreaName } from "../../pricing/price-month.ts";
 import { readWithdrawalStateFromSite } from "../../publish/site-ahead-of-ledger.ts";
 import { mapSiteIndexEntriesByArea, readSiteIndex } from "../../publish/site-index.ts";
-import { loadTariffs, resolveAreaId, type Tariffs } from "../../tariff/tariffs.ts";
-import { findMonthsDifferingFromRecords } from "../status/differing-months.ts";
-import { loadPriceInputs, withOpenStorage } from "../storage/storage.ts";
-import { type OpenStorage, type Workspace } from "../workspace.ts";
-import { publishSite } from "./publishing.ts";
+import { loadTariffs, resolveAreaId } from "../../tariff/tariffs.ts";
+import { type RequestOfKind } from "../changes/change-request.ts";
+import { type PreparedChange } from "../changes/prepared-change.ts";
+import { type OpenStorage } from "../workspace.ts";
 
-export interface NoticeWithdrawalResult {
+export interface WithdrawalDetails {
   area: string;
   name: string;
-  /** False where the area was already in the requested state. */
-  changed: boolean;
-  filesWritten: number;
-  failures: Message[];
 }
 
 /**
- * Takes an area's notices off the site, or puts them back. It also works for an area whose file is missing or broken.
+ * Prepares to take an area's notices off the site, or to put them back. It also works for an area whose file is missing
+ * or broken.
  */
-export async function withdrawOrReinstateAreaNotices(
-  workspace: Workspace,
-  idOrName: string,
-  withdrawal: NoticeWithdrawalEvent,
-  /** Receives a description of what the withdrawal would remove. It refuses the withdrawal by throwing. */
-  confirm?: (removal: Message) => Promise<void>,
-): Promise<NoticeWithdrawalResult> {
-  return withOpenStorage(workspace, async (storage) => {
-    const tariffs = await loadTariffs(storage.folders, { mayBeEmpty: true });
-    const indexes = await storage.ledger.readAreaIndexes();
-    const siteEntries = mapSiteIndexEntriesByArea(await readSiteIndex(storage.site));
-    const ids = listDistinct([
-      ...tariffs.areas.map(({ id }) => id),
-      ...tariffs.broken.keys(),
-      ...indexes.keys(),
-      ...siteEntries.keys(),
-    ]);
-    const area = ids.includes(idOrName) ? idOrName : resolveAreaId(idOrName, ids, tariffs.areas, storage.folders.own);
-    const index = getAreaIndexOrEmpty(indexes, area);
-    const name = tariffs.areas.find(({ id }) => id === area)?.name ?? area;
-    if (!withdrawal.undoes && !isAreaWithdrawn(index))
-      await confirm?.(describeWithdrawalConsequences(name, listRecordedMonths(index)));
-    const { turn } = await readWithdrawalStateFromSite(storage.site, area, siteEntries.get(area));
-    const updatedIndex = await storage.ledger.saveNoticeWithdrawal(index, withdrawal, turn);
-    const { filesWritten, failures } = await publishSite(workspace, storage);
-    if (withdrawal.undoes) await warnOfMonthsNeedingCorrection(workspace, storage, tariffs, updatedIndex);
-    return { area, name, changed: updatedIndex !== index, filesWritten, failures };
-  });
-}
-
-/**
- * Warns about a reinstated area's months that differ from today's figures. Figures may have been fixed while it was
- * withdrawn, and corrections skip withdrawn areas.
- */
-async function warnOfMonthsNeedingCorrection(
-  workspace: Workspace,
+export async function prepareWithdrawal(
   storage: OpenStorage,
-  tariffs: Tariffs,
-  index: AreaIndex,
-): Promise<void> {
-  const area = tariffs.areas.find(({ id }) => id === index.area);
-  if (!area) return;
-  const pricer = new AreaPricer(await loadPriceInputs(workspace, storage, tariffs), area, index);
-  const differing = await findMonthsDifferingFromRecords(storage.ledger, pricer);
-  for (const message of describeMonthsDifferingFromRecords(differing)) workspace.host.warn(message);
+  { kind, area: idOrName }: RequestOfKind<"withdraw" | "reinstate">,
+): Promise<PreparedChange<WithdrawalDetails>> {
+  const tariffs = await loadTariffs(storage.folders, { mayBeEmpty: true });
+  const indexes = await storage.ledger.readAreaIndexes();
+  const siteEntries = mapSiteIndexEntriesByArea(await readSiteIndex(storage.site));
+  const ids = listDistinct([
+    ...tariffs.areas.map(({ id }) => id),
+    ...tariffs.broken.keys(),
+    ...indexes.keys(),
+    ...siteEntries.keys(),
+  ]);
+  const area = ids.includes(idOrName) ? idOrName : resolveAreaId(idOrName, ids, tariffs.areas, storage.folders.own);
+  const index = getAreaIndexOrEmpty(indexes, area);
+  const name = tariffs.areas.find(({ id }) => id === area)?.name ?? siteEntries.get(area)?.name ?? area;
+  const { turn } = await readWithdrawalStateFromSite(storage.site, area, siteEntries.get(area));
+  const undoes = kind === "reinstate" || undefined;
+  const newIndex = addWithdrawalToIndex(index, { by: "", at: "", reason: "", undoes }, turn);
+  const confirmation = {
+    en: "Customers will no longer see its past notices.",
+    ja: "過去のお知らせも、お客さまから見えなくなることを確かめました",
+  };
+  const removal = describeWithdrawalConsequences(name, listRecordedMonths(index));
+  return {
+    plan: buildChangePlan(kind, {
+      subject: describeAreaName({ id: area, name }),
+      details: { area, name },
+      writes: newIndex === index ? [] : [[area, countWithdrawalsAndReinstatements(newIndex)]],
+      doubts: undoes || isAreaWithdrawn(index) ? [] : [buildPlanDoubt("notices-removed", removal, confirmation)],
+    }),
+    async write(signature) {
+      await storage.ledger.saveNoticeWithdrawal(index, { ...signature, undoes }, turn);
+      return undefined;
+    },
+  };
 }
 
-export function describeWithdrawalConsequences(name: string, months: readonly Month[]): Message {
+function describeWithdrawalConsequences(name: string, months: readonly Month[]): Message {
   const monthList = describeMonthRanges(months);
   const notices = months.length > 0 && {
     en: `Its ${formatCountWithNoun(months.length, "notice")} (${monthList.en}), with their PDFs and the table on your own page, are replaced by the words 掲載終了 (withdrawn).`,

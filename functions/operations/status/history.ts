@@ -2,9 +2,10 @@ import pMap from "p-map";
 import { type AreaAndMonth, describeAreaMonths } from "../../adjust/grouped-messages.ts";
 import { formatJapaneseMonth } from "../../core/calendar.ts";
 import { formatWithCommas } from "../../core/decimal.ts";
-import { keepTruthy, listGroupsByKey } from "../../core/lists.ts";
+import { groupByKey, keepTruthy, listGroupsByKey } from "../../core/lists.ts";
 import { keepUntranslated, type LocalizedText, prefixWithLabel } from "../../core/localization.ts";
 import { describeImportedRelease } from "../../intake/import-summary.ts";
+import { type AppliedChange } from "../../ledger/applied-changes.ts";
 import { type AreaIndex, listRecordKeys } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { getMonthRecordKey, type MonthRecordKey } from "../../ledger/record.ts";
@@ -21,27 +22,46 @@ import {
   listImportedFigureRows,
   listRetractions,
 } from "../../statistics/ledger-entries/imported-figures.ts";
+import { type ChangeKind } from "../changes/change-request.ts";
 import { withReadOnlyStorage } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
 import { summariseTariffFileChanges, type TariffFileChangeSummary } from "./tariff-history.ts";
 
 const MAX_SUBJECTS_NAMED_PER_EVENT = 3;
 
+const EVENT_KINDS_BY_CHANGE_KIND = {
+  publish: "publishing",
+  approve: "approval",
+  correct: "correction",
+  "let-stand": "standing",
+  import: "import",
+  retract: "retraction",
+  "import-areas": "tariffs",
+  "end-area": "tariffs",
+  "edit-company": "tariffs",
+  withdraw: "withdrawal",
+  reinstate: "return",
+  restore: "restore",
+} as const satisfies Record<ChangeKind, string>;
+
 /** One entry of the desk's history: something that a person did, or that gencho fetched or noticed. */
 export interface HistoryEvent {
   /** When it happened: an ISO timestamp, or only a day where no more is known. */
   at: string;
   by?: string;
-  kind: "fetch" | "import" | "retraction" | "approval" | "correction" | "withdrawal" | "return" | "tariffs" | "found";
+  kind: (typeof EVENT_KINDS_BY_CHANGE_KIND)[ChangeKind] | "fetch" | "found";
   /** What the event concerns: a file, or areas and months. */
   subject: LocalizedText;
   reason?: string;
   /** The figures that were imported, or what was changed. */
   details?: TariffFileChangeSummary[];
+  /** The doubts of the plan that was applied, and whether the person confirmed them or a script was warned. */
+  doubts?: LocalizedText[];
+  wereDoubtsConfirmed?: boolean;
 }
 
 /** An event whose words take work, and so wait until it is shown. */
-type LazyHistoryEvent = Pick<HistoryEvent, "at"> & { loadEvent(): Promise<HistoryEvent> };
+type LazyHistoryEvent = Pick<HistoryEvent, "at" | "by" | "kind"> & { loadEvent(): Promise<HistoryEvent> };
 
 export interface HistoryEventPage {
   /** The events, newest first. Months that were approved or corrected together form one event. */
@@ -61,10 +81,11 @@ export function readHistoryPage(workspace: Workspace, offset: number, limit: num
         listDecisionAndWithdrawalEvents(ledger, indexes),
       )),
     ];
-    const all = [
+    const traces = [
       ...(await listTariffFolderEvents(ledger)),
-      ...ready.map((event) => ({ at: event.at, loadEvent: async () => event })),
+      ...ready.map((event) => ({ ...event, loadEvent: async () => event })),
     ];
+    const all = mergeAppliedChanges(await ledger.appliedChanges.readChanges(), traces);
     const shown = all
       .sort((a, b) => a.at.localeCompare(b.at))
       .reverse()
@@ -76,10 +97,38 @@ export function readHistoryPage(workspace: Workspace, offset: number, limit: num
   });
 }
 
+/**
+ * Gives each applied plan one event, with the details of the traces that it left in the ledger. A trace that belongs to
+ * no plan is an event of its own, such as a fetch, or the work of an earlier release.
+ */
+function mergeAppliedChanges(
+  changes: readonly AppliedChange[],
+  traces: readonly LazyHistoryEvent[],
+): LazyHistoryEvent[] {
+  const toKey = ({ kind, at, by = "" }: Omit<LazyHistoryEvent, "loadEvent">): string => JSON.stringify([kind, at, by]);
+  const tracesByKey = groupByKey(traces, toKey);
+  const eventKinds = new Map(Object.entries(EVENT_KINDS_BY_CHANGE_KIND));
+  const planEvents = changes.flatMap((change) => {
+    const kind = eventKinds.get(change.kind);
+    if (!kind) return [];
+    const event = { ...change, kind };
+    const loadEvent = async (): Promise<HistoryEvent> => {
+      const ownTraces = await pMap(tracesByKey.get(toKey(event)) ?? [], (trace) => trace.loadEvent(), {
+        concurrency: 1,
+      });
+      return { ...event, details: ownTraces.flatMap(({ details = [] }) => details) };
+    };
+    return { ...event, loadEvent };
+  });
+  const planKeys = new Set(planEvents.map(toKey));
+  return [...traces.filter((trace) => !planKeys.has(toKey(trace))), ...planEvents];
+}
+
 async function listTariffFolderEvents(ledger: Ledger): Promise<LazyHistoryEvent[]> {
   const changes = await ledger.tariffs.readChanges();
   return changes.map((change, number) => {
-    const at = change.signature?.at ?? change.notedOn;
+    const { at = change.notedOn, by } = change.signature ?? {};
+    const kind = change.found ? "found" : "tariffs";
     const event = async (): Promise<HistoryEvent> => {
       const before = new Map(
         [...calculateCurrentFileHashes(changes.slice(0, number))].filter(([name]) => name in change.files),
@@ -92,9 +141,9 @@ async function listTariffFolderEvents(ledger: Ledger): Promise<LazyHistoryEvent[
       const more =
         subjects.length > MAX_SUBJECTS_NAMED_PER_EVENT ? `ほか${subjects.length - MAX_SUBJECTS_NAMED_PER_EVENT}件` : "";
       const subject = keepUntranslated(subjects.slice(0, MAX_SUBJECTS_NAMED_PER_EVENT).join("、") + more);
-      return { at, by: change.signature?.by, kind: change.found ? "found" : "tariffs", subject, details };
+      return { at, by, kind, subject, details };
     };
-    return { at, loadEvent: event };
+    return { at, by, kind, loadEvent: event };
   });
 }
 

@@ -1,53 +1,34 @@
-import { describePublicationGaps } from "../../adjust/gap-messages.ts";
-import { describeHeldMonths } from "../../adjust/holds/hold-messages.ts";
-import { type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
-import { describeContradictedAverages, describeDisputedStatistics } from "../../adjust/published-doubts.ts";
-import { describeMonthsDifferingFromRecords } from "../../adjust/reprice.ts";
-import {
-  buildSubsidyReminderEmail,
-  describeEditsOverriddenByImports,
-  findUpcomingMonthsMissingSubsidy,
-} from "../../adjust/subsidy-warnings.ts";
+import { toRevisedStatisticsPolicy } from "../../adjust/assess-months.ts";
+import { type CompanyStatus, readAreaStatuses } from "../../adjust/status/company-status.ts";
+import { hasLastFetchFailed } from "../../adjust/status/stored-checks.ts";
+import { describeEditsOverriddenByImports } from "../../adjust/subsidy-warnings.ts";
+import { listTasks } from "../../adjust/tasks/list-tasks.ts";
+import { type Task } from "../../adjust/tasks/task.ts";
 import { type Day, formatJapaneseDay, formatJapaneseMonth, getMonthOfDay, type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
-import { joinSentences, type LocalizedText, type Message } from "../../core/localization.ts";
-import { type Fault } from "../../input/fault.ts";
+import { type LocalizedText, type Message } from "../../core/localization.ts";
+import { RunNotes } from "../../ledger/run-notes.ts";
 import { type NoticeView } from "../../notice/view/notice-view.ts";
 import { type MonthlyFuelImports } from "../../pricing/priced-month-schema.ts";
-import { mapSiteIndexEntriesByArea, readSiteIndex } from "../../publish/site-index.ts";
-import { type SourceDisagreement } from "../../statistics/ledger-entries/entries.ts";
 import { type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
-import { type LoadTariffsOptions, listBrokenAreaFaults, type Tariffs } from "../../tariff/tariffs.ts";
+import { type LoadTariffsOptions, type Tariffs } from "../../tariff/tariffs.ts";
 import { type DownloadedBackupStatus, readDownloadedBackupStatus } from "../backups/downloaded-backup.ts";
 import { collectMonthNotices } from "../site/print.ts";
-import {
-  describeMissingLedger,
-  loadPriceInputs,
-  loadVerifiedTariffs,
-  withReadOnlyStorage,
-} from "../storage/storage.ts";
+import { loadPriceInputs, loadVerifiedTariffs, withReadOnlyStorage } from "../storage/storage.ts";
 import { type OpenStorage, type Workspace } from "../workspace.ts";
-import { findAreasWhereSiteIsAhead, type LedgerBehindSiteProblem, readAreaStatuses } from "./all-areas.ts";
-import { type AreaStatus } from "./area-status.ts";
 
 /** Everything that `gencho status` and the desk's home page report. */
-export interface WorkspaceStatus {
+export interface WorkspaceStatus extends CompanyStatus {
   today: Day;
+  /** What a person has to do, in order. */
+  tasks: Task[];
   /** The newest month of statistics. */
   newest: MonthlyFuelImports | undefined;
-  disagreements: readonly SourceDisagreement[];
-  areas: AreaStatus[];
-  errors: Fault[];
-  /** A paragraph for each cause of a disputed, held, missing or differing month. */
-  notes: Message[];
-  /** The notes that need attention, other than those about holds and differing months. */
-  reminders: Message[];
-  inputs: TariffsAndFuelPrices;
+  /** Warnings about the tariff folder, such as an edit that has no effect. */
+  cautions: Message[];
   tariffs: Tariffs;
   /** A warning that this computer has tariffs which are not deployed to the stack. */
   draft?: Message;
-  /** By area id, the areas that are left alone because the site shows something that the ledger lacks. */
-  lost: Map<string, LedgerBehindSiteProblem>;
   /** The last backup that the clerk downloaded. Absent for a stack, which needs none. */
   lastBackup?: DownloadedBackupStatus;
   folders: TariffFileSource;
@@ -60,7 +41,7 @@ export interface WorkspaceStatusOptions extends Pick<LoadTariffsOptions, "mayBeE
 }
 
 export function readWorkspaceStatus(workspace: Workspace, options: WorkspaceStatusOptions): Promise<WorkspaceStatus> {
-  return withReadOnlyStorage(workspace, (stores) => buildWorkspaceStatus(workspace, stores, options));
+  return withReadOnlyStorage(workspace, (storage) => buildWorkspaceStatus(workspace, storage, options));
 }
 
 /** Reads one area's status, with its notice or draft for a month. The month defaults to the area's newest. */
@@ -69,13 +50,13 @@ export function readAreaStatusAndNotice(
   id: string,
   wanted: Month | undefined,
 ): Promise<AreaStatusAndNotice> {
-  return withReadOnlyStorage(workspace, async (stores) => {
-    const status = await buildWorkspaceStatus(workspace, stores, { mayBeEmpty: true, area: id });
+  return withReadOnlyStorage(workspace, async (storage) => {
+    const status = await buildWorkspaceStatus(workspace, storage, { mayBeEmpty: true, area: id });
     const months = status.areas
       .flatMap((area) => [...area.months, ...area.ready, ...area.held.map(({ month }) => month)])
       .sort();
     const month = wanted ?? months.at(-1) ?? getMonthOfDay(workspace.today);
-    const { views } = await collectMonthNotices(stores.ledger, status.inputs, { month, draft: true, area: id });
+    const { views } = await collectMonthNotices(storage.ledger, status.inputs, { month, draft: true, area: id });
     return { status, months, month, view: views[0] };
   });
 }
@@ -88,60 +69,34 @@ interface AreaStatusAndNotice {
   view?: NoticeView;
 }
 
-async function buildWorkspaceStatus(
+/** Reads the status while the storage is open. It writes nothing. */
+export async function buildWorkspaceStatus(
   workspace: Workspace,
-  stores: OpenStorage,
-  options: WorkspaceStatusOptions,
+  storage: OpenStorage,
+  { mayBeEmpty, allowRevised, area }: WorkspaceStatusOptions,
 ): Promise<WorkspaceStatus> {
-  const { storage, today, host } = workspace;
-  const unpublished = { en: "Nothing counts as published.", ja: "掲載済みの月はありません。" };
-  if (!storage.hasLedger()) host.warn(joinSentences(describeMissingLedger(storage), unpublished));
-  const tariffs = await loadVerifiedTariffs(stores, { mayBeEmpty: options.mayBeEmpty });
-  const inputs = await loadPriceInputs(workspace, stores, tariffs);
-  const { fuelPrices } = inputs;
-  // The site is read first, so that it cannot show what another command has only just recorded.
-  const listings = mapSiteIndexEntriesByArea(await readSiteIndex(stores.site));
-  const indexes = await stores.ledger.readAreaIndexes();
-  const areas = await readAreaStatuses(
-    inputs,
-    stores.ledger,
-    { indexes, listings, national: tariffs.national },
-    options,
-  );
-  const lost = await findAreasWhereSiteIsAhead(stores, listings, indexes);
-  for (const { why } of lost.values()) host.warn(why);
-
-  const gaps = areas.flatMap(({ area, gaps }) => (lost.has(area) ? [] : gaps));
-  const doubts = [
-    ...keepTruthy(tariffs.caution),
-    ...describeEditsOverriddenByImports(tariffs, fuelPrices),
-    ...describeDisputedStatistics(areas.flatMap(({ disputed }) => disputed)),
-    ...describeContradictedAverages(areas.flatMap(({ guessed }) => guessed)),
-  ];
-  const subsidy = buildSubsidyReminderEmail(findUpcomingMonthsMissingSubsidy(inputs, gaps)).entries;
-  const stuck = gaps.filter(({ obstacle }) => obstacle.kind !== "held" && obstacle.kind !== "ready");
-  const missing = describePublicationGaps(stuck, fuelPrices).filter(({ isWarning }) => isWarning);
-  const notes = [
-    ...doubts,
-    ...describeHeldMonths(areas.flatMap(({ held }) => held)),
-    ...subsidy,
-    ...describePublicationGaps(gaps, fuelPrices).map(({ message }) => message),
-    ...describeMonthsDifferingFromRecords(areas.flatMap(({ differing }) => differing)),
-  ];
+  const { ledger } = storage;
+  const tariffs = await loadVerifiedTariffs(storage, { mayBeEmpty });
+  const inputs = await loadPriceInputs(workspace, storage, tariffs);
+  const site = await storage.compareSite();
+  const areas = await readAreaStatuses(ledger, inputs, site.entries, {
+    allowsRevised: toRevisedStatisticsPolicy(allowRevised),
+    area,
+  });
+  const schedule = workspace.storage.isDeployed
+    ? { hasFetchFailed: hasLastFetchFailed(await RunNotes.read(ledger.table)) }
+    : undefined;
+  const status = { inputs, areas, site, schedule };
   return {
-    today,
-    newest: fuelPrices.findImportsOfNewestMonth(),
-    disagreements: fuelPrices.disagreements,
-    areas,
-    errors: listBrokenAreaFaults(tariffs),
-    notes,
-    reminders: [...doubts, ...subsidy, ...missing.map(({ message }) => message)],
-    inputs,
+    ...status,
+    today: workspace.today,
+    tasks: listTasks(status),
+    newest: inputs.fuelPrices.findImportsOfNewestMonth(),
+    cautions: keepTruthy(tariffs.caution, ...describeEditsOverriddenByImports(tariffs, inputs.fuelPrices)),
     tariffs,
-    draft: stores.draft?.caution,
-    lost,
-    lastBackup: await readDownloadedBackupStatus(storage, stores.ledger),
-    folders: stores.folders,
+    draft: storage.draft?.caution,
+    lastBackup: await readDownloadedBackupStatus(workspace.storage, ledger),
+    folders: storage.folders,
   };
 }
 

@@ -3,7 +3,7 @@ import { describeRemedy, type LocalizedText, type Message } from "../../core/loc
 import { ignoreRefusal } from "../../core/refusal.ts";
 import { type AreaIndex, getAreaIndexOrEmpty } from "../../ledger/area-index.ts";
 import { type AutomaticBackupFile, AutomaticBackupFolder } from "../../ledger/automatic-backups.ts";
-import { assertSiteNotAheadOfLedger } from "../../publish/site-ahead-of-ledger.ts";
+import { findSiteAheadRefusal } from "../../publish/site-agreement.ts";
 import { mapSiteIndexEntriesByArea, readSiteIndex } from "../../publish/site-index.ts";
 import { type WebsiteFileStorage } from "../../publish/site-storage.ts";
 import { readAndVerifyBackup } from "../backups/inspect.ts";
@@ -25,10 +25,10 @@ export async function ledgerHasEverythingOnSite(
   extraAreaIds: readonly string[] = [],
 ): Promise<boolean> {
   const siteEntries = mapSiteIndexEntriesByArea(await readSiteIndex(site));
-  const checkEveryArea = async (): Promise<true> => {
+  const checkEveryArea = async (): Promise<boolean> => {
     const indexes = await readIndexes();
     for (const area of listDistinct([...extraAreaIds, ...siteEntries.keys(), ...indexes.keys()]))
-      await assertSiteNotAheadOfLedger(site, getAreaIndexOrEmpty(indexes, area), siteEntries.get(area));
+      if (await findSiteAheadRefusal(site, getAreaIndexOrEmpty(indexes, area), siteEntries.get(area))) return false;
     return true;
   };
   return (await ignoreRefusal(checkEveryArea())) ?? false;

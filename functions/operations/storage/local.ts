@@ -12,9 +12,11 @@ import { type LocalLedgerOptions } from "../../ledger/local-ledger.ts";
 import { DamagedLedgerError } from "../../ledger/sqlite/errors.ts";
 import { createReadOnlyInMemoryLedgerTable, type LedgerKeyValueTable } from "../../ledger/table.ts";
 import { LocalFolderSiteStorage } from "../../publish/folder-site.ts";
-import { assertSiteNotAheadOfLedger } from "../../publish/site-ahead-of-ledger.ts";
+import { compareSiteWithLedger } from "../../publish/site-agreement.ts";
+import { PACKAGE_MANIFEST } from "../../runtime/installation.ts";
 import { type JobHost } from "../../runtime/job-host.ts";
 import {
+  getAuthorship,
   type LedgerRestoreOptions,
   type OpenStorage,
   type StorageAccessOptions,
@@ -76,18 +78,18 @@ export async function withLocalStorage<T>(
       siteAddress: siteFolder,
       archive: createLocalFileArchive(dataFolder),
       verifyTariffs: () => requireCompleteTariffFolder(ledger, folders),
-      requireLedgerNotBehindSite: (index, siteEntry) =>
-        assertSiteNotAheadOfLedger(site, index, siteEntry).catch((error: unknown) => {
-          areasBehindSite.add(index.area);
-          throw error;
-        }),
+      async compareSite(options) {
+        const agreement = await compareSiteWithLedger({ ledger, site }, PACKAGE_MANIFEST.version, options);
+        for (const area of agreement.ahead.keys()) areasBehindSite.add(area);
+        return agreement;
+      },
     };
     try {
       if (!readsOnly)
         await saveTariffFolderToLedger(
           folders,
           storage,
-          { notedOn: today, signature: workspace.getAuthorship?.(), found: true },
+          { notedOn: today, signature: getAuthorship(workspace), found: true },
           host,
         );
       return await work(storage);

@@ -18,7 +18,7 @@ import { createS3FileArchive } from "../../intake/statistics-archive.ts";
 import { DynamoLedgerTable } from "../../ledger/dynamo-table.ts";
 import { Ledger } from "../../ledger/ledger.ts";
 import { S3SiteStorage } from "../../publish/s3-site.ts";
-import { assertSiteNotAheadOfLedger } from "../../publish/site-ahead-of-ledger.ts";
+import { compareSiteWithLedger } from "../../publish/site-agreement.ts";
 import { AWS_CLIENT_SETTINGS } from "../../runtime/aws-client-settings.ts";
 import { hashTariffFiles } from "../../runtime/deployed-tariffs.ts";
 import { formatStackCommandFlags, formatStackOutputLabel, type StackOutputName } from "../../runtime/deployment.ts";
@@ -107,7 +107,7 @@ async function connectToStackAndRun<T>(
       site,
       folders,
       verifyTariffs,
-      requireLedgerNotBehindSite: (index, siteEntry) => assertSiteNotAheadOfLedger(site, index, siteEntry),
+      compareSite: (options) => compareSiteWithLedger({ ledger, site }, PACKAGE_MANIFEST.version, options),
       draft,
       siteAddress: getOutput("siteUrl"),
       archive: createS3FileArchive(s3, getOutput("privateBucket")),

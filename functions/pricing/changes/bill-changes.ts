@@ -49,9 +49,14 @@ export function findBillChangesOverLimit(
   after: Figures,
   meterUnit: Amount,
 ): BillChange[] {
-  return after.plans
-    .flatMap((plan) => listPlanBillChanges(plan, before, after, meterUnit))
-    .filter((change) => exceedsRelativeTolerance(change.before, change.after, limit));
+  return listBillChanges(before, after, meterUnit).filter((change) =>
+    exceedsRelativeTolerance(change.before, change.after, limit),
+  );
+}
+
+/** Lists every bill and rate that is compared between two sets of prices, including those that stay the same. */
+export function listBillChanges(before: Figures, after: Figures, meterUnit: Amount): BillChange[] {
+  return after.plans.flatMap((plan) => listPlanBillChanges(plan, before, after, meterUnit));
 }
 
 /** Two relative changes that are at most this far apart tell the reader the same thing. */

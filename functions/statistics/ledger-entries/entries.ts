@@ -27,8 +27,8 @@ const statisticsReleaseSchema = z.object({
   url: z.string().optional(),
   sha256: z.string(),
   receivedOn: daySchema,
-  /** Who imported the file, and when. Absent if a Lambda function stored it. */
-  signature: z.object({ by: z.string(), at: z.string() }).optional(),
+  /** Who imported or fetched the file, and when. `by` is absent if a Lambda function stored it. */
+  signature: z.object({ by: z.string().optional(), at: z.string() }).optional(),
   imports: z.array(monthlyFuelImportsSchema),
   averages: z.array(announcedAverageSchema),
   subsidies: z.array(subsidyRowSchema).optional(),
@@ -81,7 +81,7 @@ const crossCheckSchema = z.object({
 });
 export type StatisticsCrossCheck = z.infer<typeof crossCheckSchema>;
 
-/** Records that a message which must be sent only once has been sent. */
+/** Marks a sent e-mail in ledger formats 4 and earlier. Nothing reads it, but a ledger that has it must still open. */
 const sentMessageMarkerSchema = z.object({ kind: z.literal("told"), id: z.string(), toldOn: daySchema });
 
 /** Records that a person retracted an imported figure. */

@@ -1,6 +1,5 @@
 import { type VNode } from "preact";
 import { compareByAreaName } from "../../core/area-order.ts";
-import { describeFault } from "../../input/fault.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { type ChangedTariffItem } from "../../operations/areas/area-differences.ts";
 import {
@@ -10,14 +9,14 @@ import {
   formatBillEffectRow,
   type TariffChangeBillEffects,
 } from "../../operations/areas/bill-effects.ts";
-import { type AreaSheetImportRequest, importAreaSheet } from "../../operations/areas/import-areas.ts";
 import { type AreaChange, describeVersionChangeStatus } from "../../operations/areas/proposed-change.ts";
+import { type RequestOfKind } from "../../operations/changes/change-request.ts";
+import { type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
 import { isStarterSampleArea } from "../../operations/project/init.ts";
-import { ConfirmRemarksCheckbox } from "../components/confirm-remarks.tsx";
-import { ActionForm } from "../components/forms.tsx";
-import { DeskTable, ImportRemarkWarnings, LinkButton, TitledPanel } from "../components/layout.tsx";
-import { AlertBoxes } from "../components/messages.tsx";
-import { type DeskPage, type PageRequest } from "../session.ts";
+import { ChangeForm, PlanFindings } from "../components/change-form.tsx";
+import { DeskTable, LinkButton, TitledPanel } from "../components/layout.tsx";
+import { buildPlanPageUrl } from "../plan-address.ts";
+import { type DeskPage } from "../session.ts";
 
 const MAX_NEW_AREAS_EXPANDED = 3;
 const ONLY_START_MONTH_DIFFERS_MESSAGE =
@@ -29,12 +28,11 @@ const NO_SHEET_CHANGES_MESSAGE =
  * Renders what importing an area sheet would change. Warnings come first, then the changes, and the confirming button
  * comes last.
  */
-export async function renderAreaSheetPreviewPage({ workspace, desk, parameters }: PageRequest): Promise<DeskPage> {
-  const { file, request } = desk.requireAreaSheetUpload(parameters.upload);
-  const { areas, absent, remarks, warnings, fingerprint } = await importAreaSheet(workspace, file, {
-    ...request,
-    dryRun: true,
-  });
+export function renderAreaSheetPlan(
+  request: RequestOfKind<"import-areas">,
+  plan: PlanOfKind<"import-areas">,
+): DeskPage {
+  const { fileName, areas, absent } = plan.details;
   const added = areas.filter(({ status }) => status === "added").sort(compareByAreaName);
   const changed = areas.filter(({ status }) => status === "changed").sort(compareByAreaName);
   const areasNotInSheet = absent
@@ -42,24 +40,19 @@ export async function renderAreaSheetPreviewPage({ workspace, desk, parameters }
     .sort(compareByAreaName);
   const unchangedCount = areas.length - added.length - changed.length;
   const laterVersionsShareMistake = areas.some(({ inherited }) => inherited.length > 0);
-  // Each button that changes how the sheet is imported links to a preview of the same file with other options.
-  const toggledMendLaterUploadId =
-    laterVersionsShareMistake && desk.storeUpload({ file, request: { ...request, mendLater: !request.mendLater } });
   const isMovable = areas.some(({ movable }) => movable);
-  const moveVersionUploadId = isMovable && desk.storeUpload({ file, request: { ...request, move: true } });
   const content = (
     <>
       <h2>{`追加${added.length}区域・変更${changed.length}区域・変更なし${unchangedCount}区域`}</h2>
-      <p>{`「${file.name}」の内容は、下のとおりです。${formatSheetImportPurpose(request)}まだ反映していません。`}</p>
-      <AlertBoxes kind="caution" messages={warnings.map(describeFault)} />
-      {toggledMendLaterUploadId && (
+      <p>{`「${fileName}」の内容は、下のとおりです。${formatSheetImportPurpose(request)}まだ反映していません。`}</p>
+      <PlanFindings plan={{ ...plan, priceChanges: [] }} />
+      {laterVersionsShareMistake && (
         <LinkButton
-          href={`/tariffs/${toggledMendLaterUploadId}`}
+          href={buildPlanPageUrl({ ...request, mendLater: !request.mendLater })}
           label={request.mendLater ? "後の料金は直さない" : "後の料金も一緒に直す"}
         />
       )}
-      {moveVersionUploadId && <LinkButton href={`/tariffs/${moveVersionUploadId}`} label="適用を始める月を変更する" />}
-      <ImportRemarkWarnings remarks={remarks} />
+      {isMovable && <LinkButton href={buildPlanPageUrl({ ...request, move: true })} label="適用を始める月を変更する" />}
       {areasNotInSheet.length > 0 && (
         <p class="box caution">{`表にない区域は、そのままにします：${areasNotInSheet.map(({ name }) => name).join("、")}`}</p>
       )}
@@ -72,17 +65,10 @@ export async function renderAreaSheetPreviewPage({ workspace, desk, parameters }
           isOpen={change.status === "changed" || added.length <= MAX_NEW_AREAS_EXPANDED}
         />
       ))}
+      <PlanFindings plan={{ ...plan, doubts: [], warnings: [] }} />
       <TitledPanel title="反映する" kind="next">
         {added.length + changed.length > 0 ? (
-          <ActionForm
-            action="apply-sheet"
-            hidden={{ upload: parameters.upload, fingerprint }}
-            primary
-            asksAuthor
-            button="この内容で反映する"
-          >
-            <ConfirmRemarksCheckbox remarks={remarks} />
-          </ActionForm>
+          <ChangeForm request={request} plan={plan} primary button="この内容で反映する" />
         ) : (
           <p>{isMovable ? ONLY_START_MONTH_DIFFERS_MESSAGE : NO_SHEET_CHANGES_MESSAGE}</p>
         )}
@@ -94,11 +80,7 @@ export async function renderAreaSheetPreviewPage({ workspace, desk, parameters }
 }
 
 /** Says what the import is meant to do: mend a version, move a version's first month, or add a version. */
-function formatSheetImportPurpose({
-  from,
-  mend,
-  move,
-}: Pick<AreaSheetImportRequest, "from" | "mend" | "move">): string {
+function formatSheetImportPurpose({ from, mend, move }: RequestOfKind<"import-areas">): string {
   const month = formatMeterMonth(from);
   if (mend) return `${month}に適用される料金の誤りを直します。`;
   return move ? `改定の適用を始める月を、${month}に変更します。` : `${month}から適用します。`;

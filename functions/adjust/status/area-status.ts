@@ -1,22 +1,3 @@
-import { AreaPricer, type ChangeFromPreviousMonth } from "../../adjust/area-pricer.ts";
-import { assessUnrecordedMonths, type HeldMonth, type UnrecordedMonthsAssessment } from "../../adjust/assess-months.ts";
-import { describePublicationObstacle } from "../../adjust/gap-messages.ts";
-import {
-  buildPublicationGap,
-  findGapsOfAreaWithoutTariff,
-  findPublicationGaps,
-  type PublicationGap,
-} from "../../adjust/gaps.ts";
-import { describeManuallyEnteredFigures } from "../../adjust/holds/hold-findings.ts";
-import { type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
-import {
-  findContradictedAverages,
-  findDisputedStatistics,
-  listMonthsStillBeingBilled,
-  type MonthWithContradictedAverage,
-  type MonthWithDisputedStatistics,
-} from "../../adjust/published-doubts.ts";
-import { type MonthDifferingFromRecord } from "../../adjust/reprice.ts";
 import { type Month } from "../../core/calendar.ts";
 import { type Amount } from "../../core/decimal.ts";
 import { keepTruthy } from "../../core/lists.ts";
@@ -29,10 +10,32 @@ import {
 } from "../../ledger/area-index.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { getHeadlineUnitPrice, type HeadlineUnitPrice } from "../../notice/view/headline-price.ts";
-import { listFormulaInputs, usesRevisedStatistics } from "../../pricing/figures.ts";
+import { listFormulaInputs } from "../../pricing/figures.ts";
 import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
 import { type Plan } from "../../pricing/terms.ts";
-import { type Area } from "../../tariff/area.ts";
+import { type Area, versionIn } from "../../tariff/area.ts";
+import { AreaPricer, type ChangeFromPreviousMonth } from "../area-pricer.ts";
+import {
+  assessMonthsKeepingEarlierHolds,
+  type HeldMonth,
+  listPricedMonths,
+  type RevisedStatisticsPolicy,
+  type UnrecordedMonthsAssessment,
+} from "../assess-months.ts";
+import { describePublicationObstacle } from "../gap-messages.ts";
+import { buildPublicationGap, findGapsOfAreaWithoutTariff, findPublicationGaps, type PublicationGap } from "../gaps.ts";
+import { type AreaAndMonth } from "../grouped-messages.ts";
+import { describeManuallyEnteredFigures } from "../holds/hold-findings.ts";
+import { type TariffsAndFuelPrices } from "../price-inputs.ts";
+import {
+  findContradictedAverages,
+  findDisputedStatistics,
+  isMonthStillBeingBilled,
+  type MonthWithContradictedAverage,
+  type MonthWithDisputedStatistics,
+} from "../published-doubts.ts";
+import { type MonthDifferingFromRecord } from "../reprice.ts";
+import { isPriceProblemOpen } from "../standing-prices.ts";
 
 /** What is recorded, published, ready, held or missing for one area. */
 export interface AreaStatus {
@@ -56,12 +59,35 @@ export interface AreaStatus {
   disputed: MonthWithDisputedStatistics[];
   /** The recent months that were published from a typed average which the statistics now contradict. */
   guessed: MonthWithContradictedAverage[];
+  /** Those of `differing`, `disputed` and `guessed` that need a decision, because nobody has let the price stand. */
+  openProblems: PublishedPriceProblems;
+  /** The prices of the months that are ready or held. */
+  unrecorded: PricedMonthWithTerms[];
   gaps: PublicationGap[];
   overdue: { month: Month; reason: Message } | null;
   /** Summarises the newest record, and each month that is ready or held. Newest first. */
   listMonthSummaries(): AreaMonthSummary[];
   /** Every recorded month, oldest first. */
   months: Month[];
+}
+
+/** What is wrong or in doubt about an area's published prices. */
+export interface PublishedPriceProblems {
+  differing: MonthDifferingFromRecord[];
+  disputed: MonthWithDisputedStatistics[];
+  contradicted: MonthWithContradictedAverage[];
+}
+
+export function selectProblemsOfMonths(
+  { differing, disputed, contradicted }: PublishedPriceProblems,
+  months: readonly Month[],
+): PublishedPriceProblems {
+  const isWanted = ({ month }: AreaAndMonth): boolean => months.includes(month);
+  return {
+    differing: differing.filter(isWanted),
+    disputed: disputed.filter(isWanted),
+    contradicted: contradicted.filter(isWanted),
+  };
 }
 
 /** The key figures of one area's month, for an overview. */
@@ -90,22 +116,6 @@ export interface AreaLedgerAndSiteState {
 }
 
 /**
- * Sorts an area's unrecorded months into ready, held and waiting, as a person should see them. A month that a run with
- * `--allow-revised` held stays visible without that flag, unless it was held on other figures that have since been
- * retracted.
- */
-export function assessMonthsKeepingEarlierHolds(book: AreaPricer, allowRevised: boolean): UnrecordedMonthsAssessment {
-  const { held: noted } = book.index;
-  const assessment = assessUnrecordedMonths(book, (month) => allowRevised || month in noted);
-  const isStale = ({ prices }: PricedMonthWithTerms): boolean =>
-    usesRevisedStatistics(prices) &&
-    noted[prices.month] !== assessment.held.find(({ month }) => month === prices.month)?.fingerprint;
-  const stale = keepTruthy(...assessment.ready, ...assessment.held.map(({ priced }) => priced)).filter(isStale);
-  if (allowRevised || stale.length === 0) return assessment;
-  return assessUnrecordedMonths(book, (month) => month in noted && !stale.some(({ prices }) => prices.month === month));
-}
-
-/**
  * Builds one area's status. `area` is undefined where the ledger has records for the area, but its tariff does not
  * load.
  */
@@ -113,7 +123,7 @@ export function buildAreaStatus(
   inputs: TariffsAndFuelPrices,
   area: Area | undefined,
   state: AreaLedgerAndSiteState,
-  allowRevised: boolean,
+  allowsRevised: RevisedStatisticsPolicy | undefined,
 ): AreaStatus {
   const { fuelPrices, tariffs, today } = inputs;
   const { index, published, differing, records: byMonth } = state;
@@ -122,8 +132,8 @@ export function buildAreaStatus(
   const records = withdrawn ? [] : [...byMonth.values()].reverse();
   const name = area?.name ?? records[0]?.prices.name ?? index.area;
   const [latest] = records;
-  const areaBook = area && new AreaPricer(inputs, area, index, byMonth);
-  const assessment = areaBook && assessMonthsKeepingEarlierHolds(areaBook, allowRevised);
+  const pricer = area && new AreaPricer(inputs, area, index, byMonth);
+  const assessment = pricer && assessMonthsKeepingEarlierHolds(pricer, allowsRevised);
   const gaps = [
     ...(area && assessment
       ? findPublicationGaps(area, assessment, today)
@@ -132,7 +142,7 @@ export function buildAreaStatus(
       .filter((month) => !withdrawn && month > (published ?? ""))
       .map((month) => buildPublicationGap({ id: index.area, name }, month, { kind: "unpublished" }, today)),
   ];
-  const unrecorded = keepTruthy(...(assessment?.ready ?? []), ...(assessment?.held.map(({ priced }) => priced) ?? []));
+  const unrecorded = assessment ? listPricedMonths(assessment) : [];
   const summarizeMonth = (priced: PricedMonthWithTerms): AreaMonthSummary => {
     const { month, household } = priced.prices;
     return {
@@ -142,13 +152,15 @@ export function buildAreaStatus(
       household: household?.charge,
       typed: describeManuallyEnteredFigures(priced.prices),
       awaitsStatistics: listFormulaInputs(priced.prices).some((input) => fuelPrices.findReading(input)?.unchecked),
-      ...areaBook?.compareWithPreviousMonth(priced),
+      ...pricer?.compareWithPreviousMonth(priced),
     };
   };
-  let glances: AreaMonthSummary[] | undefined;
+  let summaries: AreaMonthSummary[] | undefined;
   const overdue = gaps.find(({ urgency }) => urgency === "overdue");
-  const openMonths = listMonthsStillBeingBilled(index, today);
-  const open = records.filter(({ prices }) => openMonths.includes(prices.month));
+  const stillBilled = records.filter(({ prices }) => isMonthStillBeingBilled(prices.month, today));
+  const disputed = stillBilled.flatMap((record) => findDisputedStatistics(record, fuelPrices));
+  const guessed = stillBilled.flatMap((record) => findContradictedAverages(record, fuelPrices));
+  const isOpen = (problem: AreaAndMonth): boolean => isPriceProblemOpen(index, problem);
   return {
     area: index.area,
     name,
@@ -160,14 +172,21 @@ export function buildAreaStatus(
     held: assessment?.held ?? [],
     refused: assessment?.refused ?? [],
     differing,
-    disputed: open.flatMap((record) => findDisputedStatistics(record, fuelPrices)),
-    guessed: open.flatMap((record) => findContradictedAverages(record, fuelPrices)),
+    disputed,
+    guessed,
+    openProblems: {
+      // A month that the tariff no longer covers is not a wrong price.
+      differing: differing.filter((each) => area && versionIn(area, each.month) && isOpen(each)),
+      disputed: disputed.filter(isOpen),
+      contradicted: guessed.filter(isOpen),
+    },
+    unrecorded,
     gaps,
     listMonthSummaries: () => {
-      glances ??= keepTruthy<PricedMonthWithTerms>(...unrecorded, latest)
+      summaries ??= keepTruthy<PricedMonthWithTerms>(...unrecorded, latest)
         .map(summarizeMonth)
         .sort((a, b) => b.month.localeCompare(a.month));
-      return glances;
+      return summaries;
     },
     months: listRecordedMonths(index),
     overdue: overdue

@@ -1,9 +1,8 @@
-import { type AreaPricer } from "../../adjust/area-pricer.ts";
-import { findDifferenceFromRecord, type MonthDifferingFromRecord } from "../../adjust/reprice.ts";
 import { type Month } from "../../core/calendar.ts";
-import { getLatestRevision, listRecordedMonths } from "../../ledger/area-index.ts";
+import { listDistinct } from "../../core/lists.ts";
+import { getLatestRevision } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
-import { type MonthRecord } from "../../ledger/record.ts";
+import { type MonthRecord, selectNewestRevisionPerMonth } from "../../ledger/record.ts";
 import { listFormulaInputs } from "../../pricing/figures.ts";
 import { createSubsidyLookupRequest } from "../../pricing/formula/figure-source.ts";
 import { needsOf } from "../../pricing/formula/needs.ts";
@@ -14,6 +13,8 @@ import {
   type PricingSources,
 } from "../../statistics/price-lookup/price-with-current-figures.ts";
 import { versionIn } from "../../tariff/area.ts";
+import { type AreaPricer } from "../area-pricer.ts";
+import { findDifferenceFromRecord, type MonthDifferingFromRecord } from "../reprice.ts";
 
 /** What pricing a recorded month again would read, besides its area's tariff. */
 interface RepricingDependencies {
@@ -41,14 +42,15 @@ function listRepricingDependencies(
 }
 
 /**
- * Finds an area's recorded months that today's tariffs and figures would price differently, newest first. A month that
- * matched is read and priced again only after one of its inputs changes.
+ * Finds those of an area's `months` that today's tariffs and figures would price differently, newest first. A month
+ * that matched is read and priced again only after one of its inputs changes.
  */
 export async function findMonthsDifferingFromRecords(
   ledger: Ledger,
-  book: AreaPricer,
+  pricer: AreaPricer,
+  months: readonly Month[],
 ): Promise<MonthDifferingFromRecord[]> {
-  const { area, index, inputs } = book;
+  const { area, index, inputs } = pricer;
   const { taxRates } = inputs.tariffs.national;
   const common = [ledger.table.identity, area, taxRates, listRetractions(inputs.fuelPrices.entries).length];
   const agreements = ledger.cache.getOrCompute(
@@ -62,9 +64,14 @@ export async function findMonthsDifferingFromRecords(
       known?.revision === getLatestRevision(index, month) && known.figures === serialiseCurrentFigures(inputs, known)
     );
   };
-  const open = listRecordedMonths(index).filter((month) => !stillAgrees(month));
-  return [...(await ledger.readLatestRevisions(index, open))].reverse().flatMap(([month, record]) => {
-    const found = findDifferenceFromRecord(book, record);
+  const unchecked = listDistinct(months).filter((month) => !stillAgrees(month));
+  const loaded = unchecked.flatMap((month) => pricer.records.get(month) ?? []);
+  const others = await ledger.readLatestRevisions(
+    index,
+    unchecked.filter((month) => !pricer.records.has(month)),
+  );
+  return [...selectNewestRevisionPerMonth([...loaded, ...others.values()])].reverse().flatMap(([month, record]) => {
+    const found = findDifferenceFromRecord(pricer, record);
     if (found.length > 0) return found;
     const reads = listRepricingDependencies(record, versionIn(area, month));
     agreements.set(month, { ...reads, revision: record.revision, figures: serialiseCurrentFigures(inputs, reads) });

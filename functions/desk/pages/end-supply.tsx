@@ -4,21 +4,17 @@ import { Refusal } from "../../core/refusal.ts";
 import { getNewestRecordedMonth } from "../../ledger/area-index.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { loadEditableTariffSource } from "../../operations/project/edit-tariffs.ts";
-import { describeWithdrawalConsequences } from "../../operations/site/withdraw.ts";
-import { readWorkspaceStatus } from "../../operations/status/status.ts";
 import { withReadOnlyStorage } from "../../operations/storage/storage.ts";
 import { getAreaEndMonth } from "../../tariff/area.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
-import { ActionForm, CheckboxField, InputField, MonthSelectField } from "../components/forms.tsx";
+import { ChangeForm } from "../components/change-form.tsx";
+import { MonthSelectField } from "../components/forms.tsx";
 import { LinkButton, TitledPanel } from "../components/layout.tsx";
-import { AlertBoxes } from "../components/messages.tsx";
 import { type DeskPage, type PageRequest } from "../session.ts";
-
-// The pages for the two ways in which an area stops. Ending its supply leaves its old notices on the site, and
-// withdrawing the area takes them all off.
 
 const MAX_MONTHS_UNTIL_SUPPLY_END = 24;
 
+/** Renders the page that ends an area's supply, or cancels that end. The area's notices stay on the site. */
 export async function renderEndSupplyPage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
   const [area] = (await loadTariffs(await loadEditableTariffSource(workspace), { only: parameters.id })).areas;
   if (!area) throw new Refusal(keepUntranslated("この区域は見つかりません。"));
@@ -32,6 +28,7 @@ export async function renderEndSupplyPage({ workspace, parameters }: PageRequest
     .map(({ from }) => formatJapaneseMonth(from));
   const monthsAhead =
     MAX_MONTHS_UNTIL_SUPPLY_END + Math.max(0, countElapsedMonths(earliest, getMonthOfDay(workspace.today)));
+  const request = { kind: "end-area", area: area.id } as const;
   const content = (
     <>
       <p>
@@ -40,45 +37,17 @@ export async function renderEndSupplyPage({ workspace, parameters }: PageRequest
       {futureVersionMonths.length > 0 && (
         <p class="box caution">{`${futureVersionMonths.join("、")}検針分からの料金が登録されています。それより前に終了すると、その料金は削除されます。`}</p>
       )}
-      <ActionForm action="end" hidden={{ area: area.id }} primary asksAuthor button="この月で供給を終了する">
+      <ChangeForm request={request} primary button="この月で供給を終了する">
         <MonthSelectField label="最後の検針月" value={lastSupplyMonth ?? earliest} span={[earliest, 0, monthsAhead]} />
-      </ActionForm>
+      </ChangeForm>
       {lastSupplyMonth && (
         <TitledPanel title="供給を続ける場合">
           <p>{`${formatMeterMonth(addMonths(lastSupplyMonth, 1))}から、同じ料金で計算と掲載を続けます。`}</p>
-          <ActionForm
-            action="end"
-            name="undo"
-            hidden={{ area: area.id, undo: "yes" }}
-            asksAuthor
-            button="供給の終了を取り消す"
-          />
+          <ChangeForm request={request} name="resume-supply" button="供給の終了を取り消す" />
         </TitledPanel>
       )}
       <LinkButton href={`/areas/${area.id}`} label="やめる" />
     </>
   );
   return { title: `${area.name}の供給を終了する`, content };
-}
-
-export async function renderWithdrawAreaPage({ workspace, parameters: { id = "" } }: PageRequest): Promise<DeskPage> {
-  const { areas, lost } = await readWorkspaceStatus(workspace, { mayBeEmpty: true, area: id });
-  const [area] = areas;
-  if (!area && !lost.has(id)) throw new Refusal(keepUntranslated("この区域は見つかりません。"));
-  const name = area?.name ?? "この区域";
-  const content = (
-    <>
-      <AlertBoxes kind="caution" messages={[describeWithdrawalConsequences(name, area?.months ?? [])]} />
-      <ActionForm action="withdraw" hidden={{ area: id }} asksAuthor button="掲載を終了する">
-        <InputField
-          name="reason"
-          label="終了する理由"
-          hint="履歴に残ります。サイトには載りません。後から再開できます。"
-        />
-        <CheckboxField name="checked" label="過去のお知らせも、お客さまから見えなくなることを確かめました" />
-      </ActionForm>
-      <LinkButton href={`/areas/${id}`} label="やめる" />
-    </>
-  );
-  return { title: `${name}の掲載を終了する`, content };
 }

@@ -1,0 +1,67 @@
+import { keepTruthy, listDistinct } from "../core/lists.ts";
+import { type Message, removeDuplicateMessages } from "../core/localization.ts";
+import { type StatisticsImporter } from "../intake/statistics-importer.ts";
+import { compareSiteWithLedger } from "../publish/site-agreement.ts";
+import { type WebsiteFileStorage } from "../publish/site-storage.ts";
+import { type JobHost } from "../runtime/job-host.ts";
+import { type EmailNotifier } from "../runtime/notifier.ts";
+import { type StatisticsDownloader } from "../statistics/downloading/statistics-downloader.ts";
+import { loadTariffs } from "../tariff/tariffs.ts";
+import { chooseRunPolicy, fetchStatisticsForAreas, type RunReview, reviewTasksAfterRun } from "./monthly-run.ts";
+import { combineTariffsAndFuelPrices } from "./price-inputs.ts";
+import { type RecordDueMonthsReport, recordDueMonths } from "./record-due-months.ts";
+import { describeEditsOverriddenByImports } from "./subsidy-warnings.ts";
+import { describeTasksBesideFailures } from "./tasks/task.ts";
+
+export interface ScheduledJobOptions {
+  /** Allows a month to be priced from revised statistics, if its release-day figures are not available. */
+  allowRevised: boolean;
+  /** Where to fetch new statistics from before pricing. If absent, nothing is fetched. */
+  downloader?: StatisticsDownloader;
+  site: WebsiteFileStorage;
+  notifier: EmailNotifier;
+  now: Date;
+  /** The version of gencho that is running. */
+  version: string;
+}
+
+export interface ScheduledJobReport extends RecordDueMonthsReport, Pick<RunReview, "longWrongPrices"> {
+  /** Why e-Stat could not be read. The months that can be priced from the stored statistics are still priced. */
+  fetchFailure?: Message;
+  /** The ids of the areas whose customers cannot see the month that is due. */
+  overdue: string[];
+}
+
+/** Does the adjust Lambda's work: fetches new statistics, records every month that is due, and mails the tasks. */
+export async function runScheduledPricingJob(
+  importer: StatisticsImporter,
+  host: JobHost,
+  { allowRevised, downloader, site, notifier, now, version }: ScheduledJobOptions,
+): Promise<ScheduledJobReport> {
+  const { ledger, folders } = importer;
+  const tariffs = await loadTariffs(folders);
+  // The site is compared before the run records anything, because the publish Lambda has yet to put this run's records
+  // on it.
+  const siteAgreement = await compareSiteWithLedger({ ledger, site }, version);
+  const fetchFailure = downloader && (await fetchStatisticsForAreas(importer, tariffs, downloader, host));
+  const inputs = combineTariffsAndFuelPrices(tariffs, importer.fuelPrices);
+  for (const warning of keepTruthy(fetchFailure, ...describeEditsOverriddenByImports(tariffs, inputs.fuelPrices)))
+    host.warn(warning);
+
+  const allowsRevised = chooseRunPolicy(allowRevised, downloader !== undefined);
+  const report = await recordDueMonths(ledger, inputs, host, { allowsRevised });
+  const stack = { notifier, now, version, folders, hasFetchFailed: downloader && fetchFailure !== undefined };
+  const review = await reviewTasksAfterRun(ledger, inputs, host, { site: siteAgreement, allowsRevised, stack });
+
+  const failures = removeDuplicateMessages([...report.failures, ...review.failures]);
+  for (const message of describeTasksBesideFailures(review.tasks, failures, inputs.today)) host.warn(message);
+  const overdue = review.tasks.flatMap(({ subjects }) => subjects).filter(({ isOverdue }) => isOverdue);
+  return {
+    ...report,
+    failures,
+    fetchFailure,
+    unfinished: report.unfinished || review.unfinished,
+    overdue: listDistinct(overdue.map(({ area }) => area)),
+    longWrongPrices: review.longWrongPrices,
+  };
+}

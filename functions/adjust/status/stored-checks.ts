@@ -1,0 +1,66 @@
+import { z } from "zod";
+import { type Day, groupIntoMonthRanges, listMonthsInRange, type Month, type MonthRange } from "../../core/calendar.ts";
+import { calculateDataFingerprint } from "../../input/file.ts";
+import { type AreaIndex, listRecordedMonths } from "../../ledger/area-index.ts";
+import { type RunNotes } from "../../ledger/run-notes.ts";
+import { daySchema, monthSchema } from "../../pricing/priced-month-schema.ts";
+import { type FuelPriceLookup } from "../../statistics/price-lookup/fuel-price-lookup.ts";
+import { type AreaStatus } from "./area-status.ts";
+import { listRecentRecordedMonths } from "./company-status.ts";
+
+// The notes by which a stack's runs share what they have checked: the recorded months, and whether e-Stat can be read.
+
+const FULL_CHECK_NOTE_NAME = "full-check";
+const FETCH_NOTE_NAME = "fetch";
+
+const fullCheckNoteSchema = z.object({
+  /** A hash of the tariffs, the figures and gencho's version that the months were checked against. */
+  inputsHash: z.string(),
+  /** For each area that has been checked, the months that differed from their records. */
+  differing: z.record(z.string(), z.array(z.object({ from: monthSchema, to: monthSchema }))),
+});
+
+const fetchNoteSchema = z.object({ failedSince: daySchema });
+
+/**
+ * Decides which recorded months a run prices again. It checks them all once after the tariffs, the figures or gencho's
+ * version have changed. Later runs check only the recent months, and those that differed.
+ */
+export class StoredFullCheck {
+  private readonly notes: RunNotes;
+  private readonly inputsHash: string;
+  private readonly today: Day;
+  private readonly differingByArea: Map<string, MonthRange[]>;
+
+  /** `deploymentId` identifies the tariff files and the version of gencho that are in force. */
+  constructor(notes: RunNotes, { entries, today }: FuelPriceLookup, deploymentId: string) {
+    this.notes = notes;
+    this.today = today;
+    this.inputsHash = calculateDataFingerprint([deploymentId, entries.map(({ kind, id }) => `${kind} ${id}`).sort()]);
+    const stored = notes.findNote(FULL_CHECK_NOTE_NAME, fullCheckNoteSchema);
+    this.differingByArea = new Map(stored?.inputsHash === this.inputsHash ? Object.entries(stored.differing) : []);
+  }
+
+  listMonthsToCheck(index: AreaIndex): Month[] {
+    const differing = this.differingByArea.get(index.area)?.flatMap(listMonthsInRange);
+    return differing ? [...differing, ...listRecentRecordedMonths(index, this.today)] : listRecordedMonths(index);
+  }
+
+  /** Stores what was found in these areas, so that a run which ran out of time is continued and not repeated. */
+  saveFindings(checked: readonly AreaStatus[]): Promise<void> {
+    for (const { area, differing } of checked.filter(({ withdrawn }) => !withdrawn))
+      this.differingByArea.set(area, groupIntoMonthRanges(differing.map(({ month }) => month)));
+    const differing = Object.fromEntries(this.differingByArea);
+    return this.notes.saveNote(FULL_CHECK_NOTE_NAME, { inputsHash: this.inputsHash, differing });
+  }
+}
+
+/** Tells whether the last attempt to fetch the statistics failed. */
+export function hasLastFetchFailed(notes: RunNotes): boolean {
+  return notes.findNote(FETCH_NOTE_NAME, fetchNoteSchema) !== undefined;
+}
+
+export async function saveFetchOutcome(notes: RunNotes, hasFailed: boolean, today: Day): Promise<void> {
+  if (hasFailed !== hasLastFetchFailed(notes))
+    await notes.saveNote(FETCH_NOTE_NAME, hasFailed ? { failedSince: today } : {});
+}

@@ -1,0 +1,70 @@
+import { listDistinct } from "../../core/lists.ts";
+import { describeRemedy, type LocalizedText, type Message, prefixWithLabel } from "../../core/localization.ts";
+import { describeBillChangeBreakdown } from "../../pricing/changes/breakdown.ts";
+import { type HeldMonth } from "../assess-months.ts";
+import { describeDecisionCauses, type HoldCause } from "../decision-causes.ts";
+import { describeAreaMonths, formatMonthRangeArgument, truncateDetailMessages } from "../grouped-messages.ts";
+import {
+  type ApprovableMonth,
+  fingerprintHeldMonth,
+  groupMonthsApprovedTogether,
+  isMonthApprovable,
+} from "../holds/approval-plan.ts";
+import { selectHoldsOfCause } from "../holds/hold.ts";
+import { describeHoldFindings, describeManuallyEnteredFigures } from "../holds/hold-findings.ts";
+import { ADVICE_BY_HOLD_CAUSE } from "../holds/hold-messages.ts";
+import { type TaskCode, type TaskDraft, type TaskSubject } from "./task.ts";
+
+/** Makes one task of each cause for which months are held. */
+export function listHoldTasks(held: readonly HeldMonth[], toSubject: (month: HeldMonth) => TaskSubject): TaskDraft[] {
+  const newestFirst = held.toSorted((a, b) => b.month.localeCompare(a.month));
+  return groupMonthsApprovedTogether(newestFirst).map(({ cause, months }) => {
+    const causeText = describeDecisionCauses([cause]);
+    const areaMonths = describeAreaMonths(months);
+    const state = cause === "approval" ? causeText.ja : `保留（${causeText.ja}）`;
+    return {
+      code: TASK_CODES_BY_HOLD_CAUSE[cause] ?? "check-figures",
+      cause,
+      subjects: months.map(toSubject),
+      heading: { en: `Held (${causeText.en}): ${areaMonths.en}`, ja: `${state}：${areaMonths.ja}` },
+      details: [
+        ...describeHoldFindings(selectHoldsOfCause(months, cause)),
+        ...truncateDetailMessages(
+          months.flatMap(({ priced }) => (priced ? describeManuallyEnteredFigures(priced.prices) : [])),
+        ),
+        ...truncateDetailMessages(months.flatMap(describeHeldMonthBreakdown)),
+        ADVICE_BY_HOLD_CAUSE[cause],
+        ...describeHowToApprove(months.filter(isMonthApprovable)),
+      ],
+    };
+  });
+}
+
+const TASK_CODES_BY_HOLD_CAUSE: Partial<Record<HoldCause, TaskCode>> = {
+  approval: "approve",
+  "subsidy-unknown": "enter-subsidy",
+  "subsidy-unconfirmed": "enter-subsidy",
+};
+
+function describeHeldMonthBreakdown(held: HeldMonth): LocalizedText[] {
+  const { breakdown } = held;
+  return breakdown?.parts.length
+    ? [prefixWithLabel(describeAreaMonths([held]), describeBillChangeBreakdown(breakdown))]
+    : [];
+}
+
+function describeHowToApprove(months: readonly ApprovableMonth[]): Message[] {
+  const [first, second] = months;
+  if (!first) return [];
+  if (!second)
+    return [
+      describeRemedy({
+        kind: "approve",
+        area: first.area,
+        month: first.month,
+        fingerprint: fingerprintHeldMonth(first),
+      }),
+    ];
+  const causes = listDistinct(months.flatMap(({ holds }) => holds.map((hold) => hold.cause)));
+  return [describeRemedy({ kind: "review-holds", months: formatMonthRangeArgument(months), causes })];
+}

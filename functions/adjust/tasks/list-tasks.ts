@@ -1,0 +1,57 @@
+import { keepTruthy } from "../../core/lists.ts";
+import { indentUnderHeading, type Message } from "../../core/localization.ts";
+import { groupGapsByObstacle } from "../gap-messages.ts";
+import { describeAreaMonths } from "../grouped-messages.ts";
+import { type CompanyStatus } from "../status/company-status.ts";
+import { listPublishedPriceTasks } from "./published-price-tasks.ts";
+import { TASK_KINDS, type Task } from "./task.ts";
+import { listUnpublishedMonthTasks } from "./unpublished-month-tasks.ts";
+
+/**
+ * Answers the question "what does a person have to do now?". The command line, the desk, the e-mails and the alarms all
+ * show this answer. A wrong published price comes first, then whatever blocks the coming month, and approval last.
+ */
+export function listTasks(status: CompanyStatus): Task[] {
+  // Nothing else can be done in an area until the ledger has caught up with its pages on the site.
+  const areas = status.areas.filter(({ area }) => !status.site.ahead.has(area));
+  const drafts = [
+    ...listPublishedPriceTasks(areas.map(({ openProblems }) => openProblems)),
+    ...listUnpublishedMonthTasks(status, areas),
+  ];
+  const codesInOrder = Object.keys(TASK_KINDS);
+  return drafts
+    .map((draft): Task => {
+      const [deadline = status.inputs.today] = draft.subjects.map((subject) => subject.deadline).sort();
+      return { cause: "", role: TASK_KINDS[draft.code].role, ...draft, deadline };
+    })
+    .sort((a, b) => codesInOrder.indexOf(a.code) - codesInOrder.indexOf(b.code));
+}
+
+/** Lists what is worth knowing beside the tasks, and needs nobody: mainly the months whose figures are not out yet. */
+export function listStatusNotes({ inputs, areas, site }: CompanyStatus, tasks: readonly Task[]): Message[] {
+  const gapTasks = tasks.filter(({ code }) => code !== "enter-subsidy");
+  const covered = new Set(gapTasks.flatMap(({ subjects }) => subjects.map(({ area, month }) => `${area} ${month}`)));
+  const waiting = areas
+    .flatMap(({ gaps }) => gaps)
+    .filter(
+      ({ area, month, obstacle }) => "needs" in obstacle && !site.ahead.has(area) && !covered.has(`${area} ${month}`),
+    );
+  const coming = waiting.filter(({ urgency }) => urgency !== "history");
+  const oldMonths = describeAreaMonths(waiting.filter(({ urgency }) => urgency === "history"));
+  const settledMonths = describeAreaMonths(
+    areas.flatMap(({ differing, openProblems }) => differing.filter((each) => !openProblems.differing.includes(each))),
+  );
+  return keepTruthy<Message>(
+    ...groupGapsByObstacle(coming, inputs.fuelPrices).map(({ heading, explanation }) =>
+      indentUnderHeading(heading, [explanation]),
+    ),
+    oldMonths.en && {
+      en: `Months from over a year ago with no usable fuel prices: ${oldMonths.en}`,
+      ja: `当時の原料価格がなく、掲載していない1年以上前の月：${oldMonths.ja}`,
+    },
+    settledMonths.en && {
+      en: `${settledMonths.en} stays as recorded. The price was let stand, or the tariff no longer covers the month.`,
+      ja: `${settledMonths.ja}は、掲載したままにします（据え置くと決めた月か、今の料金表の対象外の月です）。`,
+    },
+  );
+}

@@ -1,0 +1,148 @@
+import { z } from "zod";
+import { addDays, type Day, type Month } from "../../core/calendar.ts";
+import { groupByKey, listDistinct } from "../../core/lists.ts";
+import { formatCountWithNoun, type LocalizedText, type Message } from "../../core/localization.ts";
+import { calculateDataFingerprint } from "../../input/file.ts";
+import { type RunNotes } from "../../ledger/run-notes.ts";
+import { daySchema } from "../../pricing/priced-month-schema.ts";
+import { type EmailNotifier, sendNotificationEmail } from "../../runtime/notifier.ts";
+import { isMonthStillBeingBilled } from "../published-doubts.ts";
+import { describeTask, isAboutPublishedPrice, TASK_KINDS, type Task, type TaskSubject } from "./task.ts";
+
+// Brings tasks to people on a stack. It mails each task when it is new and then at intervals, and remembers since when
+// each has been open.
+
+const DAYS_BETWEEN_REMINDERS = 3;
+const DAYS_OF_DAILY_REMINDERS = 3;
+const DAY_MS = 86_400_000;
+const NOTE_NAME_PREFIX = "tasks#";
+
+/**
+ * The note of one month's open tasks. There is a note for each month, so that a task of many areas and months cannot
+ * outgrow a ledger item. Its keys identify the tasks.
+ */
+const monthNoteSchema = z.record(
+  z.string(),
+  z.object({
+    /** When a run first saw the task, as an ISO timestamp. */
+    openSince: z.string(),
+    mailedOn: daySchema.optional(),
+    /** A hash of each area, with its figures, that has been mailed. */
+    mailed: z.array(z.string()),
+  }),
+);
+type MonthNote = z.infer<typeof monthNoteSchema>;
+
+/** The part of a task that is about one month, with what earlier runs have noted of it. */
+interface TaskMonth {
+  task: Task;
+  month: Month;
+  key: string;
+  subjects: TaskSubject[];
+  note: MonthNote[string];
+}
+
+export interface TaskReminderOptions {
+  notifier: EmailNotifier;
+  notes: RunNotes;
+  today: Day;
+  now: Date;
+  /** True where some areas could not be read. A task that is missing from the list may then still be open. */
+  isListIncomplete?: boolean;
+}
+
+export interface TaskReminderReport {
+  /** How many published prices, of last month or later, have been wrong or in doubt for more than a day. */
+  longWrongPrices: number;
+  failures: Message[];
+}
+
+/**
+ * Sends at most one e-mail, if any task is new or due for a reminder. The notes are saved only after it is sent, so a
+ * run that dies in between repeats the e-mail and never loses it.
+ */
+export async function remindPeopleOfTasks(
+  tasks: readonly Task[],
+  options: TaskReminderOptions,
+): Promise<TaskReminderReport> {
+  const { notifier, today, now } = options;
+  // The schedule does the publishing, and an alarm rings if it cannot.
+  const taskMonths = tasks.filter(({ code }) => code !== "publish").flatMap((task) => splitTaskByMonth(task, options));
+  const isMailDue = taskMonths.some((each) => isTaskMonthNew(each) || isReminderDue(each, today));
+  // Every current task goes into the one e-mail, so that the tasks' reminders do not fall on different days.
+  const toMail = isMailDue
+    ? taskMonths.filter((each) => isTaskMonthNew(each) || isMonthStillBeingBilled(each.month, today))
+    : [];
+  const mailedTasks = listDistinct(toMail.map(({ task }) => task));
+  const [firstTask] = mailedTasks;
+  const failures = firstTask
+    ? await sendNotificationEmail(notifier, {
+        subject: buildEmailSubject(firstTask, mailedTasks.length - 1),
+        entries: mailedTasks.map((task) => describeTask(task, today)),
+      })
+    : [];
+  if (failures.length === 0)
+    for (const each of toMail)
+      each.note = { ...each.note, mailedOn: today, mailed: each.subjects.map(hashTaskSubject) };
+  await saveTaskNotes(taskMonths, options);
+
+  const longWrong = taskMonths
+    .filter(({ task, month }) => isAboutPublishedPrice(task) && isMonthStillBeingBilled(month, today))
+    .filter(({ note }) => now.getTime() - Date.parse(note.openSince) > DAY_MS)
+    .flatMap(({ subjects }) => subjects.map(({ area, month }) => `${area} ${month}`));
+  return { longWrongPrices: listDistinct(longWrong).length, failures };
+}
+
+function splitTaskByMonth(task: Task, { notes, now }: TaskReminderOptions): TaskMonth[] {
+  const key = `${task.code} ${calculateDataFingerprint(task.cause)}`;
+  return [...groupByKey(task.subjects, ({ month }) => month)].map(([month, subjects]) => {
+    const storedNotes = notes.findNote(NOTE_NAME_PREFIX + month, monthNoteSchema) ?? {};
+    // A price that was in doubt and is now known to be wrong has been a problem since the doubt arose.
+    const [openSince = now.toISOString()] = Object.entries(storedNotes)
+      .filter(([storedKey]) => isAboutPublishedPrice(task) && /^(correct|check-price) /.test(storedKey))
+      .map(([, note]) => note.openSince)
+      .sort();
+    return { task, month, key, subjects, note: storedNotes[key] ?? { openSince, mailed: [] } };
+  });
+}
+
+function hashTaskSubject({ area, figuresHash }: TaskSubject): string {
+  return calculateDataFingerprint([area, figuresHash]);
+}
+
+function isTaskMonthNew({ subjects, note }: TaskMonth): boolean {
+  return subjects.some((subject) => !note.mailed.includes(hashTaskSubject(subject)));
+}
+
+function isReminderDue({ month, subjects, note: { mailedOn } }: TaskMonth, today: Day): boolean {
+  if (!mailedOn || !isMonthStillBeingBilled(month, today)) return false;
+  const isDeadlineNear = subjects.some(
+    ({ deadline }) => addDays(deadline, -DAYS_OF_DAILY_REMINDERS) <= today && today <= deadline,
+  );
+  // A day in the future comes from a clock that ran fast, and must not put off the reminders.
+  return mailedOn > today || addDays(mailedOn, isDeadlineNear ? 1 : DAYS_BETWEEN_REMINDERS) <= today;
+}
+
+/** Saves the notes of the open tasks, and empties those of finished tasks, so that a task that returns is new again. */
+async function saveTaskNotes(
+  taskMonths: readonly TaskMonth[],
+  { notes, isListIncomplete }: TaskReminderOptions,
+): Promise<void> {
+  const openByName = groupByKey(taskMonths, ({ month }) => NOTE_NAME_PREFIX + month);
+  const storedNames = notes.listNames().filter((name) => name.startsWith(NOTE_NAME_PREFIX));
+  for (const name of listDistinct([...storedNames, ...openByName.keys()])) {
+    const kept = isListIncomplete ? notes.findNote(name, monthNoteSchema) : undefined;
+    const open = Object.fromEntries(openByName.get(name)?.map(({ key, note }) => [key, note]) ?? []);
+    await notes.saveNote(name, { ...kept, ...open });
+  }
+}
+
+function buildEmailSubject({ code }: Task, otherTaskCount: number): LocalizedText {
+  const { title } = TASK_KINDS[code];
+  return otherTaskCount > 0
+    ? {
+        en: `gencho: ${title.en}, and ${formatCountWithNoun(otherTaskCount, "more task")}`,
+        ja: `【gencho】${title.ja}（ほか${otherTaskCount}件）`,
+      }
+    : { en: `gencho: ${title.en}`, ja: `【gencho】${title.ja}` };
+}

@@ -1,0 +1,189 @@
+import { describeMonthRanges } from "../../core/calendar.ts";
+import { groupByKey, keepTruthy } from "../../core/lists.ts";
+import { describeRemedy, joinLines, joinWithCommas, prefixWithLabel } from "../../core/localization.ts";
+import { describeFault } from "../../input/fault.ts";
+import { describeAreaName } from "../../pricing/price-month.ts";
+import { type Terms } from "../../pricing/terms.ts";
+import { describeAreaAheadOnSite } from "../../publish/site-agreement.ts";
+import {
+  calculateEarliestReleaseDay,
+  calculateLatestDueMonth,
+  calculatePublicationDeadline,
+} from "../../statistics/release-schedule.ts";
+import { versionIn } from "../../tariff/area.ts";
+import { listBrokenAreaFaults } from "../../tariff/tariffs.ts";
+import { describeRefusedMonths, groupGapsByObstacle } from "../gap-messages.ts";
+import { isPublicationLate, type PublicationGap } from "../gaps.ts";
+import { type AreaAndMonth, describeAreaMonths, truncateDetailMessages } from "../grouped-messages.ts";
+import { type AreaStatus } from "../status/area-status.ts";
+import { type CompanyStatus } from "../status/company-status.ts";
+import { findUpcomingMonthsMissingSubsidy } from "../subsidy-warnings.ts";
+import { listHoldTasks } from "./hold-tasks.ts";
+import { type TaskCode, type TaskDraft, type TaskSubject } from "./task.ts";
+
+// The tasks that stand between a month and the site: a fault, a missing figure, a hold, or a run that is still to come.
+
+/** What each kind of task below is found from. */
+interface UnpublishedMonths extends CompanyStatus {
+  gaps: PublicationGap[];
+  findVersion(month: AreaAndMonth): Terms | undefined;
+  toSubject(month: AreaAndMonth & { figuresHash?: string }): TaskSubject;
+}
+
+/** Lists the tasks of the `workable` areas, and the task to restore the ledger for the others. */
+export function listUnpublishedMonthTasks(status: CompanyStatus, workable: AreaStatus[]): TaskDraft[] {
+  const tariffsById = new Map(status.inputs.tariffs.areas.map((area) => [area.id, area]));
+  const overdueMonthsByArea = new Map(status.areas.map(({ area, overdue }) => [area, overdue?.month]));
+  const findVersion = ({ area, month }: AreaAndMonth): Terms | undefined => {
+    const tariff = tariffsById.get(area);
+    return tariff && versionIn(tariff, month);
+  };
+  const toSubject: UnpublishedMonths["toSubject"] = ({ area, name, month, figuresHash }) => {
+    const deadline = calculatePublicationDeadline(findVersion({ area, name, month }), month);
+    return { area, name, month, deadline, isOverdue: overdueMonthsByArea.get(area) === month, figuresHash };
+  };
+  const months = { ...status, areas: workable, gaps: workable.flatMap(({ gaps }) => gaps), findVersion, toSubject };
+  return [
+    ...listRestoreTasks(months),
+    ...listBrokenTariffTasks(months),
+    ...listMissingTariffTasks(months),
+    ...listRefusedMonthTasks(months),
+    ...listMissingFigureTasks(months),
+    ...listHoldTasks(
+      workable.flatMap(({ held }) => held),
+      toSubject,
+    ),
+    ...listComingSubsidyTasks(months),
+    ...listPublishTasks(months),
+  ];
+}
+
+function listRestoreTasks({ site, schedule, inputs, toSubject }: UnpublishedMonths): TaskDraft[] {
+  const ahead = [...site.ahead.values()];
+  if (ahead.length === 0) return [];
+  const month = calculateLatestDueMonth(inputs.today);
+  const names = joinWithCommas(ahead.map(({ area, name }) => describeAreaName({ id: area, name })));
+  const task: TaskDraft = {
+    code: "restore",
+    // On a laptop the clerk restores a backup herself, at the desk.
+    role: schedule ? "engineer" : "clerk",
+    subjects: ahead.map(({ area, name }) => toSubject({ area, name, month })),
+    heading: {
+      en: `The site has more than the ledger, so these areas are stopped: ${names.en}`,
+      ja: `台帳がサイトより古いため、止めている区域があります：${names.ja}`,
+    },
+    details: truncateDetailMessages(ahead.map(describeAreaAheadOnSite)),
+  };
+  return [task];
+}
+
+function listBrokenTariffTasks({ inputs: { tariffs, today }, gaps, toSubject }: UnpublishedMonths): TaskDraft[] {
+  // An area that has never been published, or has ended, has no gap. Its task is then about the month that is due.
+  const months = [...tariffs.broken.keys()].flatMap((area): AreaAndMonth[] => {
+    const blocked = gaps.filter((gap) => gap.area === area && gap.obstacle.kind === "broken");
+    return blocked.length > 0 ? blocked : [{ area, name: area, month: calculateLatestDueMonth(today) }];
+  });
+  if (months.length === 0) return [];
+  const areaMonths = describeAreaMonths(months);
+  const heading = {
+    en: `Cannot be priced, because the area's file has a fault: ${areaMonths.en}`,
+    ja: `料金表の設定に誤りがあるため、計算できません：${areaMonths.ja}`,
+  };
+  const details = [...listBrokenAreaFaults(tariffs).map(describeFault), describeRemedy("check")];
+  return [{ code: "fix-tariff", cause: "broken", subjects: months.map(toSubject), heading, details }];
+}
+
+function listMissingTariffTasks(months: UnpublishedMonths): TaskDraft[] {
+  const gaps = months.gaps.filter(({ obstacle }) => obstacle.kind === "no-file");
+  return listGapTasks("fix-tariff", gaps, months).map((task) => ({
+    ...task,
+    role: months.schedule ? "engineer" : "clerk",
+  }));
+}
+
+function listRefusedMonthTasks({ areas, toSubject }: UnpublishedMonths): TaskDraft[] {
+  const months = areas.flatMap(({ area, name, refused }) => refused.map(({ month }) => ({ area, name, month })));
+  if (months.length === 0) return [];
+  const heading = prefixWithLabel(
+    { en: "The tariff cannot price", ja: "今の料金表では計算できません" },
+    describeAreaMonths(months),
+  );
+  const details = areas.flatMap(({ area, name, refused }) => describeRefusedMonths({ id: area, name }, refused));
+  return [{ code: "fix-tariff", cause: "refused", subjects: months.map(toSubject), heading, details }];
+}
+
+function listMissingFigureTasks(months: UnpublishedMonths): TaskDraft[] {
+  const gapsByCode = groupByKey(months.gaps, (gap) => chooseTaskForMissingFigures(gap, months));
+  return [...gapsByCode].flatMap(([code, gaps]) => (code ? listGapTasks(code, gaps, months) : []));
+}
+
+/** Chooses the task of a month that waits for figures. There is none while a person could only wait too. */
+function chooseTaskForMissingFigures(
+  gap: PublicationGap,
+  { inputs, schedule, findVersion }: UnpublishedMonths,
+): TaskCode | undefined {
+  const { obstacle, urgency, month } = gap;
+  if (!("needs" in obstacle) || urgency === "history") return undefined;
+  if (obstacle.kind === "code-change") return "update-gencho";
+  if (inputs.today < calculateEarliestReleaseDay(findVersion(gap), month)) return undefined;
+  if (obstacle.kind === "revised" || obstacle.series.length > 0) return "enter-figures";
+  const willScheduleFetch = schedule && !schedule.hasFetchFailed && !isPublicationLate(gap);
+  return willScheduleFetch ? undefined : "import-statistics";
+}
+
+function listGapTasks(
+  code: TaskCode,
+  gaps: readonly PublicationGap[],
+  { inputs, toSubject }: UnpublishedMonths,
+): TaskDraft[] {
+  return groupGapsByObstacle(gaps, inputs.fuelPrices).map(({ cause, gaps: group, heading, explanation }) => ({
+    code,
+    cause,
+    subjects: group.map(toSubject),
+    heading,
+    details: [explanation],
+    failsRun: code === "update-gencho",
+  }));
+}
+
+function listComingSubsidyTasks({ inputs, gaps, toSubject }: UnpublishedMonths): TaskDraft[] {
+  const missing = findUpcomingMonthsMissingSubsidy(inputs, gaps);
+  if (missing.length === 0) return [];
+  const months = describeMonthRanges(missing.map(({ month }) => month));
+  const areaMonths = describeAreaMonths(missing);
+  const heading = {
+    en: `Will be held when the statistics come out: ${areaMonths.en}`,
+    ja: `このままでは、貿易統計の公表日に保留になります：${areaMonths.ja}`,
+  };
+  const problem = {
+    en: `The subsidy for meter month ${months.en} is not confirmed.`,
+    ja: `${months.ja}検針分の国の支援額が、まだ確認できていません。`,
+  };
+  return [
+    {
+      code: "enter-subsidy",
+      subjects: missing.map(toSubject),
+      heading,
+      details: [problem, describeRemedy("import-subsidy")],
+    },
+  ];
+}
+
+/** Makes one task of the months that are ready, and of whatever the ledger has that the site does not show yet. */
+function listPublishTasks({ areas, site, toSubject }: UnpublishedMonths): TaskDraft[] {
+  const ready = areas.flatMap(({ area, name, ready }) => ready.map((month) => ({ area, name, month })));
+  if (ready.length === 0 && !site.isSiteBehind) return [];
+  const undrawn = areas
+    .filter(({ area }) => site.behind.has(area))
+    .flatMap(({ area, name, recorded, gaps }): AreaAndMonth[] => {
+      const unpublished = gaps.filter(({ obstacle }) => obstacle.kind === "unpublished");
+      return unpublished.length > 0 || !recorded ? unpublished : [{ area, name, month: recorded }];
+    });
+  const undrawnHeading = { en: "Recorded, but not on the site", ja: "サイトに反映できていない内容があります" };
+  const heading = joinLines(
+    ready.length > 0 && prefixWithLabel({ en: "Ready to publish", ja: "掲載できます" }, describeAreaMonths(ready)),
+    site.isSiteBehind && prefixWithLabel(undrawnHeading, describeAreaMonths(undrawn)),
+  );
+  const details = keepTruthy(site.readFailure, describeRemedy("run"));
+  return [{ code: "publish", subjects: [...ready, ...undrawn].map(toSubject), heading, details }];
+}

@@ -1,0 +1,85 @@
+import { isMonth } from "../../core/calendar.ts";
+import { keepUntranslated } from "../../core/localization.ts";
+import { InputFieldRefusal } from "../../core/refusal.ts";
+import { parseDay } from "../../input/dates.ts";
+import { tryParseJson } from "../../input/text.ts";
+import { type ChangeKind, COMPANY_TEXT_KEYS, type RequestOfKind } from "../../operations/changes/change-request.ts";
+import { applyChange, planChange } from "../../operations/changes/plan-and-apply.ts";
+import { isDecimalString } from "../../pricing/changes/deep-diff.ts";
+import { type FormSubmission } from "../form-submission.ts";
+import { buildPlanPageUrl, parseChangeRequest } from "../plan-address.ts";
+import { type DeskFormAction, type DeskSession } from "../session.ts";
+import { reportAppliedChange } from "./change-reports.ts";
+
+// The desk's one action that changes prices, figures or tariffs: it applies the plan that a form was drawn from.
+
+const KINDS_THAT_NEED_A_REASON: readonly ChangeKind[] = ["correct", "let-stand", "withdraw"];
+
+/** These forms say all that they do in their button, so they are drawn without a plan. */
+const KINDS_WITHOUT_A_PREVIEW: readonly ChangeKind[] = ["end-area", "reinstate"];
+
+export const APPLY_FORM_ACTION: DeskFormAction = {
+  title: "反映しています",
+  async perform(form, unsignedWorkspace, desk) {
+    const shownRequest = tryParseJson(form.getText("request"));
+    const typedValues = await readTypedRequestValues(shownRequest, form, desk);
+    const request = parseChangeRequest(Object.assign({}, shownRequest, typedValues));
+    const reason = KINDS_THAT_NEED_A_REASON.includes(request.kind) ? form.requireText("reason") : undefined;
+    const workspace = desk.signWorkspace(unsignedWorkspace, form);
+    const confirmedDoubts = [...form.enteredValues.keys()];
+
+    let fingerprint = form.getText("fingerprint");
+    if (typedValues || (fingerprint === "" && KINDS_WITHOUT_A_PREVIEW.includes(request.kind))) {
+      // Nobody has seen the plan of this request yet. It is shown only if it has something to check.
+      const plan = await planChange(workspace, request);
+      const hasUnseenEffects =
+        plan.priceChanges.length > 0 || plan.doubts.some(({ id }) => !confirmedDoubts.includes(id));
+      if (plan.fingerprint !== fingerprint && hasUnseenEffects) return { to: buildPlanPageUrl(request) };
+      fingerprint = plan.fingerprint;
+    }
+    const result = await applyChange(workspace, request, { fingerprint, confirmedDoubts, reason });
+    const report = reportAppliedChange(workspace, request, result);
+    // A plan's own page has nothing left to show once the plan is applied.
+    return { ...report, to: report.to ?? (form.getText("back").startsWith("/plan?") ? "/" : undefined) };
+  },
+};
+
+/** Reads the parts of a request that the clerk has typed or chosen in the form. Undefined if the form has none. */
+async function readTypedRequestValues(
+  shownRequest: unknown,
+  form: FormSubmission,
+  desk: DeskSession,
+): Promise<object | undefined> {
+  if (form.hasField("figure")) return readFigureToRetract(form);
+  if (form.hasField("remark")) return { remark: { month: form.requireMonth("month"), text: form.getText("remark") } };
+  if (form.hasField("month")) return { month: form.requireMonth("month") };
+  if (form.hasField("tariffs")) return { withTariffs: form.getText("tariffs") === "backup" };
+  const request = parseChangeRequest(shownRequest);
+  if (request.kind === "import") {
+    const dayError = "2026/11/27 のように、日付を入力してください。";
+    const released = form.getText("released") === "" ? undefined : form.parseField("released", parseDay, dayError);
+    return released === request.released ? undefined : { released };
+  }
+  return request.kind === "edit-company" && form.hasField("name") ? readCompanyChanges(request, form, desk) : undefined;
+}
+
+/** The chosen option is "<name> <month> <value>". The value is the one that the clerk saw, and means to retract. */
+function readFigureToRetract(form: FormSubmission): Omit<RequestOfKind<"retract">, "kind"> {
+  const [name = "", month = "", value] = form.getText("figure").split(" ");
+  if (!isMonth(month) || !value || !isDecimalString(value))
+    throw new InputFieldRefusal("figure", keepUntranslated("取り消す値を選んでください。"));
+  return { name, month, value };
+}
+
+/** Reads only the fields that the clerk has changed, so that her form cannot undo what somebody else has saved since. */
+async function readCompanyChanges(
+  { seenTexts = {} }: RequestOfKind<"edit-company">,
+  form: FormSubmission,
+  desk: DeskSession,
+): Promise<Omit<RequestOfKind<"edit-company">, "kind">> {
+  const changedKeys = COMPANY_TEXT_KEYS.filter((key) => form.getText(key) !== seenTexts[key]);
+  const texts = Object.fromEntries(changedKeys.map((key) => [key, form.getText(key)]));
+  const logoFile = await form.readOptionalFile("logo");
+  if (logoFile) return { texts, logo: desk.storeUpload(logoFile) };
+  return { texts, logo: form.getText("no-logo") ? null : undefined };
+}

@@ -1,0 +1,126 @@
+import { type AreaAndMonth, toRemedyScope } from "../../adjust/grouped-messages.ts";
+import { type Task } from "../../adjust/tasks/task.ts";
+import { keepTruthy, listDistinct } from "../../core/lists.ts";
+import { describeRemedy, joinLines, joinSentences, keepUntranslated, type Message } from "../../core/localization.ts";
+import { formatMeterMonth } from "../../notice/japanese-format.ts";
+import { REMOVED_VERSION_NOT_RESTORED_MESSAGE } from "../../operations/areas/area-messages.ts";
+import { type ChangeKind, type RequestOfKind } from "../../operations/changes/change-request.ts";
+import { isUndeployedEdit } from "../../operations/changes/follow-up.ts";
+import { type ChangeResult, type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
+import { describeRetraction } from "../../operations/imports/retract.ts";
+import { type WithdrawalDetails } from "../../operations/site/withdraw.ts";
+import { type Workspace } from "../../operations/workspace.ts";
+import { type FormActionResult } from "../jobs.ts";
+import { buildCorrectionPageUrl, NEEDS_DEPLOYMENT_MESSAGE } from "../message-formatter.ts";
+
+// Tells the clerk what an applied change did, and chooses the page that she sees next.
+
+interface ChangeReport {
+  /** The page to show next. Default: the page that the form was on. */
+  to?: string;
+  /** What was recorded or saved. */
+  done: string | Message;
+  /** What became of it on the site. This is said only if the site is up to date. */
+  onTheSite?: string;
+}
+
+type ChangeReporters = {
+  [Kind in ChangeKind]: (plan: PlanOfKind<Kind>, request: RequestOfKind<Kind>, tasks: readonly Task[]) => ChangeReport;
+};
+
+const NOTICES_PUBLISHED_MESSAGE = "お知らせを掲載しました。";
+
+const CHANGE_REPORTERS: ChangeReporters = {
+  publish: ({ priceChanges: { length } }) =>
+    length > 0
+      ? { to: "/", done: `${length}件の料金を確定しました。`, onTheSite: NOTICES_PUBLISHED_MESSAGE }
+      : { to: "/", done: "", onTheSite: "サイトは最新の状態です。" },
+  approve: ({ details }) => ({
+    done: `${details.months.length}件を承認しました。`,
+    onTheSite: NOTICES_PUBLISHED_MESSAGE,
+  }),
+  correct: ({ details }) => ({
+    to: "/",
+    done: `${details.months.length}件の新しい金額を確定しました。`,
+    onTheSite: "お知らせを、新しい版に差し替えました。",
+  }),
+  "let-stand": ({ subject }) => ({ to: "/", done: `${subject.ja}は、掲載した金額のままにしました。` }),
+  import: ({ details }) => ({ to: "/", done: joinLines(...details.files.map(({ summary }) => summary)) }),
+  retract: ({ details }) => ({ to: "/", done: describeRetraction(details, true) }),
+  "import-areas": reportAreaSheetImport,
+  "end-area": ({ details: { area, name } }, { month }) => ({
+    to: `/areas/${area}`,
+    done: month
+      ? `${name}は、${formatMeterMonth(month)}で供給を終了します。`
+      : `${name}の供給の終了を、取り消しました。${REMOVED_VERSION_NOT_RESTORED_MESSAGE.ja}`,
+  }),
+  withdraw: ({ details }) => reportWithdrawal(details, "終了"),
+  reinstate: ({ details }) => reportWithdrawal(details, "再開"),
+  "edit-company": (_, { remark }) => ({
+    done: remark
+      ? `${formatMeterMonth(remark.month)}の一言を${remark.text ? "保存" : "削除"}しました。`
+      : "会社情報を保存しました。",
+  }),
+  restore: ({ details }, { project }) => ({
+    to: "/",
+    done: keepTruthy(
+      project ? "引き継ぎました。以前のフォルダーは、もう使いません。" : "控えから戻しました。",
+      details.tariffs.status === "left" && "料金表と会社情報は、今のままです。",
+    ).join(""),
+  }),
+};
+
+const SITE_NOT_UPDATED_MESSAGE = joinSentences(
+  keepUntranslated(
+    "サイトを更新できていません。お客さま向けのページは、一部または全部が前のままです。原因を解消してください。その後、",
+  ),
+  describeRemedy("run"),
+);
+
+export function reportAppliedChange<Kind extends ChangeKind>(
+  workspace: Workspace,
+  request: RequestOfKind<Kind> & { kind: Kind },
+  { plan, tasks, failures, isSiteBehind }: ChangeResult<Kind>,
+): FormActionResult {
+  const { to, done, onTheSite } = CHANGE_REPORTERS[request.kind as Kind](plan, request, tasks);
+  const sentences = keepTruthy(
+    done,
+    !isSiteBehind && onTheSite,
+    isUndeployedEdit(workspace, request) && NEEDS_DEPLOYMENT_MESSAGE,
+  );
+  return {
+    to,
+    message: joinSentences(...sentences.map((each) => (typeof each === "string" ? keepUntranslated(each) : each))),
+    failures: keepTruthy(...failures, isSiteBehind && SITE_NOT_UPDATED_MESSAGE),
+    tasks,
+  };
+}
+
+function reportWithdrawal({ area, name }: WithdrawalDetails, verb: "終了" | "再開"): ChangeReport {
+  return {
+    to: `/areas/${area}`,
+    done: `${name}の掲載${verb}を登録しました。`,
+    onTheSite: `サイトでも、掲載を${verb}しました。`,
+  };
+}
+
+/** After a mend, the clerk goes straight on to the correction of the mended areas' published months. */
+function reportAreaSheetImport(
+  { details }: PlanOfKind<"import-areas">,
+  { mend, mendLater }: RequestOfKind<"import-areas">,
+  tasks: readonly Task[],
+): ChangeReport {
+  const changed = details.areas.filter(({ status }) => status !== "unchanged");
+  const isMended = ({ area }: AreaAndMonth): boolean => changed.some((each) => each.area === area);
+  const corrections = mend ? tasks.filter(({ code, subjects }) => code === "correct" && subjects.some(isMended)) : [];
+  const months = corrections.flatMap(({ subjects }) => subjects).filter(isMended);
+  // These are the first months of later versions that have the same mistake, if the clerk chose not to mend them too.
+  const unmendedVersions = mendLater ? [] : listDistinct(changed.flatMap(({ inherited }) => inherited));
+  const done = keepTruthy(
+    `${changed.length}区域の料金表を反映しました。`,
+    unmendedVersions.length > 0 && `${unmendedVersions.map(formatMeterMonth).join("、")}からの料金は、直していません。`,
+    months.length > 0 && "続けて、掲載済みのお知らせを訂正してください。",
+  ).join("");
+  const causes = listDistinct(corrections.flatMap(({ cause }) => cause.split(",")));
+  return { to: months.length > 0 ? buildCorrectionPageUrl({ ...toRemedyScope(months), causes }) : "/", done };
+}

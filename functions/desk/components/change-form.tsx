@@ -1,0 +1,55 @@
+import { type VNode } from "preact";
+import { type ChangePlan } from "../../adjust/change-plan.ts";
+import { toLocalizedText } from "../../core/localization.ts";
+import { type ChangeRequest } from "../../operations/changes/change-request.ts";
+import { tabulatePriceChanges } from "../../operations/changes/price-change-table.ts";
+import { ActionForm, type ActionFormProps, CheckboxField } from "./forms.tsx";
+import { DeskTable } from "./layout.tsx";
+import { AlertBoxes } from "./messages.tsx";
+
+interface ChangeFormProps extends Pick<ActionFormProps, "name" | "button" | "primary" | "children"> {
+  /** The request, or as much of it as is known before the form's fields are filled in. */
+  request: Partial<ChangeRequest> & Pick<ChangeRequest, "kind">;
+  /** The plan that the page shows. Without it, the plan is shown after the button, if it has anything to confirm. */
+  plan?: ChangePlan;
+}
+
+/**
+ * The form of every change. It carries the fingerprint of the plan that the person saw, and has a checkbox for each of
+ * that plan's doubts.
+ */
+export function ChangeForm({ request, plan, name = request.kind, children, ...form }: ChangeFormProps): VNode {
+  const hidden = { request: JSON.stringify(request), fingerprint: plan?.fingerprint };
+  return (
+    <ActionForm {...form} action="apply" name={name} hidden={hidden} asksAuthor>
+      {children}
+      {plan?.doubts.map(({ id, confirmation }) => (
+        <CheckboxField key={id} name={id} label={confirmation.ja} />
+      ))}
+    </ActionForm>
+  );
+}
+
+/** Shows the parts that every plan has: its doubts, its warnings and the prices that it changes. */
+export function PlanFindings({ plan: { doubts, warnings, priceChanges } }: { plan: ChangePlan }): VNode {
+  return (
+    <>
+      {doubts.length > 0 && <h2>確かめていただきたい点</h2>}
+      <AlertBoxes kind="caution" messages={doubts.map(({ message }) => message)} />
+      {warnings.length > 0 && <h2>ご注意</h2>}
+      <AlertBoxes kind="caution" messages={warnings} />
+      {tabulatePriceChanges(priceChanges).map(({ title, headings, rows, omission }) => (
+        <section key={title.ja}>
+          <h2>{title.ja}</h2>
+          <DeskTable
+            caption={title.ja}
+            columns={headings.map(({ ja }) => ja)}
+            rows={rows.map((row) => row.map((cell) => toLocalizedText(cell).ja))}
+            numericColumns={[2, 3]}
+          />
+          {omission && <p class="note">{omission.ja}</p>}
+        </section>
+      ))}
+    </>
+  );
+}

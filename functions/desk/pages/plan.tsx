@@ -1,0 +1,168 @@
+import { type ComponentChildren } from "preact";
+import { type ChangePlan } from "../../adjust/change-plan.ts";
+import { CORRECTION_CAUSES } from "../../adjust/decision-causes.ts";
+import { formatJapaneseMonth } from "../../core/calendar.ts";
+import { type Amount } from "../../core/decimal.ts";
+import { describeRemedy, joinSentences, keepUntranslated } from "../../core/localization.ts";
+import { Refusal } from "../../core/refusal.ts";
+import { parseMonthRange } from "../../input/dates.ts";
+import { tryParseJson } from "../../input/text.ts";
+import { formatMeterMonth, formatYen } from "../../notice/japanese-format.ts";
+import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
+import { type ChangeRequest, type DecisionScope, type RequestOfKind } from "../../operations/changes/change-request.ts";
+import { type PlanOfKind, planChange } from "../../operations/changes/plan-and-apply.ts";
+import { describeRetraction } from "../../operations/imports/retract.ts";
+import { type Workspace } from "../../operations/workspace.ts";
+import { ChangeForm, PlanFindings } from "../components/change-form.tsx";
+import { InputField } from "../components/forms.tsx";
+import { DeskTable, LinkButton } from "../components/layout.tsx";
+import { parseChangeRequest } from "../plan-address.ts";
+import { type DeskPage, type PageRequest } from "../session.ts";
+import { renderAreaSheetPlan } from "./area-sheet-plan.tsx";
+import { renderCorrectionPlan } from "./correction-plan.tsx";
+import { renderImportPlan } from "./import-plan.tsx";
+import { renderRestorePlan } from "./restore-plan.tsx";
+
+// The pages that show a change's plan, with the form that applies it. Opening one changes nothing.
+
+export function renderPlanPage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
+  return renderPlanOfRequest(workspace, parseChangeRequest(tryParseJson(parameters.request)));
+}
+
+export function renderCorrectionPage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
+  const causes = CORRECTION_CAUSES.filter((cause) => parameters.causes?.split(",").includes(cause));
+  return renderPlanOfRequest(workspace, {
+    kind: "correct",
+    ...parseAreaAndMonths(parameters),
+    causes: causes.length > 0 ? causes : undefined,
+  });
+}
+
+export function renderStandingPricePage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
+  return renderPlanOfRequest(workspace, { kind: "let-stand", ...parseAreaAndMonths(parameters) });
+}
+
+export function renderWithdrawAreaPage({ workspace, parameters: { id = "" } }: PageRequest): Promise<DeskPage> {
+  return renderPlanOfRequest(workspace, { kind: "withdraw", area: id });
+}
+
+function parseAreaAndMonths({ area, months: text = "" }: PageRequest["parameters"]): DecisionScope {
+  const months = parseMonthRange(text);
+  if (!months)
+    throw new Refusal(keepUntranslated("対象の月が分かりません。「今月の作業」の画面から、選び直してください。"));
+  return { area, months };
+}
+
+async function renderPlanOfRequest(workspace: Workspace, request: ChangeRequest): Promise<DeskPage> {
+  switch (request.kind) {
+    case "correct":
+      return renderCorrectionPlan(request, await planChange(workspace, request));
+    case "import":
+      return renderImportPlan(request, await planChange(workspace, request));
+    case "import-areas":
+      return renderAreaSheetPlan(request, await planChange(workspace, request));
+    case "restore":
+      return renderRestorePlan(request, await planChange(workspace, request));
+    case "let-stand":
+      return renderStandingPricePlan(request, await planChange(workspace, request));
+    case "retract": {
+      const plan = await planChange(workspace, request);
+      const lead = describeRetraction(plan.details, false).ja;
+      return renderShortPlan(request, plan, {
+        title: "取り消す内容の確認",
+        lead,
+        button: "この値を取り消す",
+        back: "/import",
+      });
+    }
+    case "end-area": {
+      const plan = await planChange(workspace, request);
+      const { area, name } = plan.details;
+      const lead = request.month
+        ? `${name}は、${formatMeterMonth(request.month)}で供給を終了します。`
+        : `${name}の供給の終了を、取り消します。`;
+      return renderShortPlan(request, plan, {
+        title: "供給の終了の確認",
+        lead,
+        button: "この内容で登録する",
+        back: `/areas/${area}`,
+      });
+    }
+    case "withdraw": {
+      const plan = await planChange(workspace, request);
+      const { area, name } = plan.details;
+      const fields = (
+        <InputField
+          name="reason"
+          label="終了する理由"
+          hint="履歴に残ります。サイトには載りません。後から再開できます。"
+        />
+      );
+      return renderShortPlan(request, plan, {
+        title: `${name}の掲載を終了する`,
+        fields,
+        button: "掲載を終了する",
+        back: `/areas/${area}`,
+      });
+    }
+    case "edit-company":
+      return renderShortPlan(request, await planChange(workspace, request), {
+        title: "会社情報の変更の確認",
+        button: "この内容で保存する",
+        back: "/tariffs",
+      });
+    default:
+      throw new Refusal(
+        joinSentences(keepUntranslated("この操作には、確認だけの画面がありません。"), describeRemedy("status")),
+      );
+  }
+}
+
+interface ShortPlanLayout {
+  title: string;
+  lead?: string;
+  details?: ComponentChildren;
+  fields?: ComponentChildren;
+  button: string;
+  /** The page that the cancel button returns to. */
+  back: string;
+}
+
+/** Renders a plan that has little to show besides what every plan has. */
+function renderShortPlan(
+  request: ChangeRequest,
+  plan: ChangePlan,
+  { title, lead = "", details, fields, button, back }: ShortPlanLayout,
+): DeskPage {
+  const content = (
+    <>
+      <p>{`${lead}まだ何も変更していません。`}</p>
+      <PlanFindings plan={plan} />
+      {details}
+      <ChangeForm request={request} plan={plan} button={button}>
+        {fields}
+      </ChangeForm>
+      <LinkButton href={back} label="やめる" />
+    </>
+  );
+  return { title, content };
+}
+
+function renderStandingPricePlan(request: RequestOfKind<"let-stand">, plan: PlanOfKind<"let-stand">): DeskPage {
+  const formatPrice = (price: Amount | null): string => (price === null ? EMPTY_CELL_DASH : formatYen(price));
+  const rows = plan.details.differing.flatMap(({ name, month, differences }) => {
+    const first = differences.find((each) => each.name === "unitPrice");
+    return first ? [[name, formatJapaneseMonth(month), formatPrice(first.before), formatPrice(first.after)]] : [];
+  });
+  const columns = ["区域名", "検針月", "掲載した単位料金", "今の計算"];
+  return renderShortPlan(request, plan, {
+    title: "掲載した金額のままにする",
+    lead: "訂正しないと決めたことを記録します。お知らせは変わりません。数値がまた変わったときは、改めてお知らせします。",
+    details: rows.length > 0 && (
+      <DeskTable caption="金額の違い" columns={columns} rows={rows} numericColumns={[2, 3]} />
+    ),
+    fields: <InputField name="reason" label="訂正しない理由" hint="履歴に残ります。サイトには載りません。" />,
+    button: "この金額のままにする",
+    back: "/",
+  });
+}

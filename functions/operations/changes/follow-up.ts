@@ -1,0 +1,93 @@
+import { listAreasInService } from "../../adjust/assess-months.ts";
+import { type Task } from "../../adjust/tasks/task.ts";
+import { remindPeopleOfTasks } from "../../adjust/tasks/task-reminders.ts";
+import { type Message } from "../../core/localization.ts";
+import { describeError, ignoreRefusal } from "../../core/refusal.ts";
+import { countAreaRecords, getAreaIndexOrEmpty, toAreaLastMonth } from "../../ledger/area-index.ts";
+import { RunNotes } from "../../ledger/run-notes.ts";
+import { getAreaEndMonth } from "../../tariff/area.ts";
+import { publishSite } from "../site/publishing.ts";
+import { buildWorkspaceStatus } from "../status/status.ts";
+import { loadVerifiedTariffs } from "../storage/storage.ts";
+import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { type ChangeKind, type ChangeRequest, isTariffEdit } from "./change-request.ts";
+
+// What follows every applied change: it reaches the site, and the person learns what is left to do.
+
+export interface ChangeFollowUp {
+  filesWritten: number;
+  failures: Message[];
+  /** What a person has to do now. */
+  tasks: Task[];
+  /** True where the change should have reached the site, and the site still lacks something. */
+  isSiteBehind: boolean;
+}
+
+/** These changes alter no page by themselves. */
+const KINDS_NOT_SHOWN_ON_SITE: readonly ChangeKind[] = ["import", "retract", "let-stand"];
+
+/** On a stack, an edit of the tariffs only makes a draft on this computer, and counts once it is deployed. */
+export function isUndeployedEdit({ storage }: Workspace, request: ChangeRequest): boolean {
+  return storage.isDeployed && isTariffEdit(request);
+}
+
+/** Brings a change to the site, and lists what is left to do. On a stack, it mails any task that is new. */
+export async function publishAndListTasks(
+  workspace: Workspace,
+  storage: OpenStorage,
+  request: ChangeRequest,
+): Promise<ChangeFollowUp> {
+  const { host, today } = workspace;
+  const isRestore = request.kind === "restore";
+  // A stack's schedule publishes a restored ledger, and a deployment brings an edit of its tariffs.
+  const isLeftToStack = isUndeployedEdit(workspace, request) || (isRestore && workspace.storage.isDeployed);
+  const reachesSite = !isLeftToStack && !KINDS_NOT_SHOWN_ON_SITE.includes(request.kind);
+  if (reachesSite && !isRestore) await saveCompanyAndAreaEnds(workspace, storage);
+  const hasSite = reachesSite && (await storage.ledger.readAreaIndexes()).size > 0;
+  const published = hasSite ? await publishSite(workspace, storage) : { filesWritten: 0, failures: [] };
+  // An older backup cannot be published over a newer site. The restore itself has succeeded, and a task says the rest.
+  const failures = isRestore ? [] : published.failures;
+  if (isRestore) for (const failure of published.failures) host.warn(failure);
+
+  // The change has been made, so nothing that goes wrong from here on may look as if it had failed.
+  const status = await buildWorkspaceStatus(workspace, storage, { mayBeEmpty: true }).catch((error: unknown) => {
+    if (!isLeftToStack) host.warn(describeError(error));
+  });
+  const tasks = status?.tasks ?? [];
+  const { notifier, ledger } = storage;
+  if (status && notifier && !isLeftToStack) {
+    const remind = async (): Promise<Message[]> =>
+      (
+        await remindPeopleOfTasks(tasks, {
+          notifier,
+          notes: await RunNotes.read(ledger.table),
+          today,
+          now: workspace.now(),
+        })
+      ).failures;
+    for (const failure of await remind().catch((error: unknown) => [describeError(error)])) host.warn(failure);
+  }
+  return {
+    filesWritten: published.filesWritten,
+    failures,
+    tasks,
+    isSiteBehind: hasSite && status?.site.isSiteBehind === true,
+  };
+}
+
+/**
+ * Stores what the site takes from the tariff folder besides prices: the company's details, and each area's last month.
+ * It prices nothing, so no new month is published as a side effect.
+ */
+async function saveCompanyAndAreaEnds({ today }: Workspace, storage: OpenStorage): Promise<void> {
+  const { ledger } = storage;
+  const indexes = await ledger.readAreaIndexes();
+  const tariffs = indexes.size > 0 && (await ignoreRefusal(loadVerifiedTariffs(storage)));
+  if (!tariffs) return;
+  await ledger.saveCompany(tariffs.company ?? {});
+  for (const area of listAreasInService(tariffs, indexes)) {
+    const index = await ledger.recoverPendingRecords(getAreaIndexOrEmpty(indexes, area.id));
+    if (countAreaRecords(index) > 0)
+      await ledger.saveAreaLastMonth(index, toAreaLastMonth(getAreaEndMonth(area), today));
+  }
+}

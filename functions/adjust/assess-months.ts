@@ -116,7 +116,8 @@ export function assessUnrecordedMonths(
   return assessment;
 }
 
-function findOpenCorrection(pricer: AreaPricer, month: Month): MonthDifferingFromRecord | undefined {
+/** Gives the difference of a recorded month that a correction would put right, unless its price was let stand. */
+export function findOpenCorrection(pricer: AreaPricer, month: Month): MonthDifferingFromRecord | undefined {
   const record = pricer.records.get(month);
   const differences = record ? findDifferenceFromRecord(pricer, record) : [];
   return differences.find((each) => isMonthCorrectable(each) && isPriceProblemOpen(pricer.index, each));

@@ -104,7 +104,7 @@ function printResult(
   const { terminal, reporter, today, flags } = context;
   const fields = tasks ? Object.assign({}, json, { tasks: tasks.map((task) => toTaskJson(task, today)) }) : json;
   terminal.out(`${asJson ? toEnglishJson(fields, createCommandLineFormatter(flags)) : reporter.translate(text)}\n`);
-  for (const message of describeTasksBesideFailures(tasks ?? [], failures, today)) reporter.warn(message);
+  for (const message of describeTasksBesideFailures(tasks ?? [], failures, today)) reporter.printTask(message);
 }
 
 /** Describes a thrown error for the user. With GENCHO_DEBUG set, gives the stack trace instead. */

@@ -46,6 +46,7 @@ export function detectUserLanguage(args: readonly string[], { env, locale }: Ter
 
 const ANSI_CLEAR_LINE = "\r\x1b[K";
 const WARNING_PREFIX: LocalizedText = { en: "warning: ", ja: "注意：" };
+const TASK_PREFIX: LocalizedText = { en: "to do: ", ja: "次にすること：" };
 const ERROR_PREFIX: LocalizedText = { en: "error: ", ja: "エラー：" };
 
 /** Prints progress, warnings, errors and questions on standard error, in the user's language. */
@@ -89,6 +90,10 @@ export class TerminalReporter implements JobHost {
   warn(message: Message): void {
     this.clearProgress();
     this.terminal.err(`${this.translate(WARNING_PREFIX)}${this.translate(message)}\n`);
+  }
+
+  printTask(message: Message): void {
+    this.terminal.err(`${this.translate(TASK_PREFIX)}${this.translate(message)}\n`);
   }
 
   /** Prints an error, with the error prefix on each line that is not indented. */

@@ -90,10 +90,13 @@ export function runAdjustAndPublishJobs(
     const firstMonths = confirmFirstRun ? await previewFirstRun(ledger, inputs, allowsRevised) : [];
     if (firstMonths.length > 0) await confirmFirstRun?.(firstMonths);
 
-    const stoppedAreas = verify ? (await storage.compareSite({ examinesArea: () => true })).ahead : undefined;
+    const extraAreaIds = verify ? tariffs.areas.map(({ id }) => id) : [];
+    const stoppedAreas = verify
+      ? (await storage.compareSite({ examinesArea: () => true, extraAreaIds })).ahead
+      : undefined;
     const report = await recordDueMonths(ledger, inputs, host, { allowsRevised, stoppedAreas });
     const published = await publishSite(workspace, storage, verify);
-    const site = await storage.compareSite({ examinesArea: (area) => stoppedAreas?.has(area) ?? false });
+    const site = await storage.compareSite({ examinesArea: (area) => stoppedAreas?.has(area) ?? false, extraAreaIds });
     const hasFetchFailed = request.fetch && fetchFailure !== undefined;
     const stack = notifier && {
       notifier,

@@ -69,6 +69,8 @@ export interface StorageBackend {
 export interface StorageAccessOptions {
   /** True where the work writes nothing. It then takes no lock, and creates no ledger where there is none. */
   readsOnly?: boolean;
+  /** True where the ledger is written, but its copy of the tariff folder is not brought up to date. */
+  skipsTariffFolder?: boolean;
 }
 
 export interface LedgerRestoreOptions extends Pick<RestoreTargetOptions, "resumes"> {

@@ -56,13 +56,15 @@ export interface SiteComparisonOptions {
    * reason. That misses a revision whose publishing stopped before the index was written.
    */
   examinesArea?(area: string): boolean;
+  /** More areas to compare. An area that was withdrawn is not in the site index, and the ledger may have lost it. */
+  extraAreaIds?: readonly string[];
 }
 
 /** Compares the site with the ledger, and writes nothing. `version` is the version of gencho that should have drawn it. */
 export async function compareSiteWithLedger(
   { ledger, site }: { ledger: Ledger; site: WebsiteFileStorage },
   version: string,
-  { examinesArea }: SiteComparisonOptions = {},
+  { examinesArea, extraAreaIds = [] }: SiteComparisonOptions = {},
 ): Promise<SiteAgreement> {
   let readFailure: Message | undefined;
   // The site is read first, so that it cannot show what another run has only just recorded.
@@ -74,10 +76,11 @@ export async function compareSiteWithLedger(
   const indexes = await ledger.readSettledAreaIndexes();
   const edition = new SiteEdition(version, await ledger.readCompany());
 
-  const suspects = listDistinct([...entries.keys(), ...indexes.keys()]).filter((area) => {
+  const extraAreas = new Set(extraAreaIds);
+  const suspects = listDistinct([...extraAreaIds, ...entries.keys(), ...indexes.keys()]).filter((area) => {
     const index = getAreaIndexOrEmpty(indexes, area);
-    const wasPublished = entries.has(area) || countAreaRecords(index) > 0;
-    return !readFailure && (examinesArea?.(area) || (wasPublished && maySiteBeAheadOfLedger(entries.get(area), index)));
+    const mayBeOnSite = entries.has(area) || countAreaRecords(index) > 0 || extraAreas.has(area);
+    return !readFailure && (examinesArea?.(area) || (mayBeOnSite && maySiteBeAheadOfLedger(entries.get(area), index)));
   });
   const examineArea = (area: string): Promise<AreaAheadOnSite | undefined> =>
     findAreaAheadOnSite(ledger, site, getAreaIndexOrEmpty(indexes, area), entries.get(area));

@@ -135,8 +135,9 @@ describe("reports of missing months", () => {
         /Skipped in the last year: north, south 2026-08 to 2026-09\n.*only revised statistics for lng/,
       );
       expect(out + err).toMatch(
-        /Overdue: north, south 2027-03\nThe current month is not published: north, south 2027-02\nWaiting: north, south 2027-04\n.*lack lng imports for 2026-11 to 2027-01/,
+        /Overdue: north, south 2027-03\nThe current month is not published: north, south 2027-02\n.*lack lng imports for 2026-11 to 2026-12/,
       );
+      expect(out + err).toMatch(/Waiting: north, south 2027-04\n.*lack lng imports for 2026-11 to 2027-01/);
     },
   );
 

@@ -8,10 +8,10 @@ const AWS_UNIT_PRICES_USD = {
 };
 const S3_USD_PER_GIGABYTE_MONTH = 0.025;
 /**
- * The cost of seven alarm metrics and four custom metrics. The custom ones are charged by the hour, and are sent in
+ * The cost of eight alarm metrics and five custom metrics. The custom ones are charged by the hour, and are sent in
  * three hours of each day.
  */
-const MONTHLY_MONITORING_USD = 7 * 0.1 + 4 * 0.3 * (3 / 24);
+const MONTHLY_MONITORING_USD = 8 * 0.1 + 5 * 0.3 * (3 / 24);
 const IDLE_RUNS_PER_MONTH = 3 * 30 - 1;
 
 const calculateRunCost = (usage) =>

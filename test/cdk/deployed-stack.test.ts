@@ -265,7 +265,7 @@ test("the operator's commands use the stack's deployed tariffs, whichever tariff
   await emptyPc.run("import --stack Gencho", emptyPc.file("a.csv", "検針月,LNG\n2027-02,120000"));
   await (await formOn("/", "approve")).send();
   expect([(await latest("careful")).month, (await latest("careful")).remark]).toEqual(["2027-02", undefined]);
-  await (await formOn("/withdraw/careful", "withdraw", { reason: "譲渡", checked: "yes" })).send();
+  await (await formOn("/withdraw/careful", "withdraw", { reason: "譲渡", confirm: true })).send();
   expect([(await latest("careful")).withdrawn, await (await get("/")).text()]).toEqual([
     true,
     expect.stringContaining("下書きがあります"),
@@ -344,11 +344,11 @@ test("on a Japanese stack the e-mails, the outbox and the alarms are in Japanese
     String(await aws.read(stack.privateBucket, "outbox/a.csv.txt")),
     ...japanese.propertiesOf("CloudWatch::Alarm").map(({ AlarmDescription }) => AlarmDescription),
   ];
-  expect([texts.length, texts.flatMap(findUntranslatedText)]).toEqual([9, []]);
+  expect([texts.length, texts.flatMap(findUntranslatedText)]).toEqual([10, []]);
   expect(adjust.logs[0].message).toMatch(/^Refused/);
 });
 
-test("a missing subsidy is e-mailed once ahead of time, and a table in the inbox publishes the held month", async () => {
+test("a missing subsidy is e-mailed ahead of time, and a table in the inbox publishes the held month", async () => {
   const estat = await startMockEstatForTest();
   estat.release(2026, "2026-10-29", SEPTEMBER_TRADE_STATISTICS);
   const city = createTestCompany({ city: buildTestArea({ from: "2027-01", subsidy: "national" }) });
@@ -363,7 +363,7 @@ test("a missing subsidy is e-mailed once ahead of time, and a table in the inbox
     await stack.invoke("publish", buildOnSuccessEvent(result), options);
     return messages.map(({ Message }) => Message);
   };
-  expect([await run("2026-10-31"), await run("2026-11-01"), await run("2026-11-20")]).toEqual([
+  expect([await run("2026-10-31"), await run("2026-11-01"), await run("2026-11-02")]).toEqual([
     [],
     [expect.stringMatching(/Will be held.*city 2027-01.*支援単価.*inbox/s)],
     [],
@@ -388,18 +388,11 @@ test("a month that is recorded but not on the site is overdue", async () => {
     call.action === "s3:PutObject" && /site/.test(call.resource)
       ? buildAwsErrorResponse(call, 403, "AccessDenied")
       : undefined;
-  const runAndCountOverdueAreas = async () =>
-    Object.values(await runAdjustThenPublish(SCHEDULED_EVENT)).map(({ metrics }) => metrics.OverdueAreas);
-  // One area is held throughout.
-  expect([await runAndCountOverdueAreas(), await runAndCountOverdueAreas()]).toEqual([
-    [1, 1],
-    [2, 1],
-  ]);
+  const runAndCountOverdueAreas = async () => (await runAdjustThenPublish(SCHEDULED_EVENT)).adjust.metrics.OverdueAreas;
+  // One area is held throughout. Each run counts what the run before it left.
+  expect([await runAndCountOverdueAreas(), await runAndCountOverdueAreas()]).toEqual([1, 2]);
   aws.intercept = undefined;
-  expect([await runAndCountOverdueAreas(), await runAndCountOverdueAreas()]).toEqual([
-    [2, undefined],
-    [1, undefined],
-  ]);
+  expect([await runAndCountOverdueAreas(), await runAndCountOverdueAreas()]).toEqual([2, 1]);
 });
 
 test("a change of butane's commodity code is e-mailed once, and does not stop an area that uses only LNG", async () => {

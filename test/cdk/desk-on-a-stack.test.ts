@@ -92,6 +92,8 @@ test("the clerk approves, imports, corrects, retracts and withdraws on the stack
   await press("取り込み");
   await field("取り消す値").selectOption({ index: 1 });
   await press("この値を取り消す");
+  await sees(/取り消す内容の確認.*掲載済み/s);
+  await press("この値を取り消す");
   await correctWithReason("入力の誤りのため");
   expect(await readRevisionAndAdjustment("2027-01")).toEqual([3, "13.46"]);
 

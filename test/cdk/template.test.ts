@@ -191,6 +191,7 @@ test("a lack of runs raises an alarm, and every alarm says what it means for cus
     "SourceRead notBreaching",
     "sum breaching",
     "OverdueAreas ignore",
+    "WrongPrices ignore",
   ]);
   for (const alarm of alarms)
     expect(alarm).toMatchObject({

@@ -140,7 +140,8 @@ test("a month's work is in Japanese, with the area's name, and is stored as it w
   );
 
   expect((await ja.say("export")).out).toBe((await en.say("export")).out);
-  expect((await ja.run("status")).json).toEqual((await en.run("status")).json);
+  const readStatusJson = async (company) => (await company.say("status --json")).out.replaceAll(company.root, "");
+  expect(await readStatusJson(ja)).toBe(await readStatusJson(en));
   estat.faults.listing = respondWithStatus(403);
   expectOnlyJapanese(await ja.say("run --fetch"), "e-Statに接続を断られました");
   rmSync(join(ja.data, "ledger.db"), { recursive: true });

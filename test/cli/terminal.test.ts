@@ -27,8 +27,8 @@ test("on a screen, run keeps its progress to one line, and ends with a row for e
     progressUpdates.some((piece) => piece.includes("rendered")),
     progressUpdates.every((piece) => piece.length < 30),
     pieces.at(-1),
-  ]).toEqual([true, true, ""]);
-  expect(pieces.filter((piece) => piece.endsWith("\n")).every((piece) => piece.startsWith("warning: "))).toBe(true);
+  ]).toEqual([true, true, expect.stringMatching(/^to do: Held \(approval\)/)]);
+  expect(pieces.filter((piece) => piece.endsWith("\n")).every((piece) => piece.startsWith("to do: "))).toBe(true);
   expect(out).toMatch(/^Area .*\n南地区 +- +0 +2026-12 to 2027-01 +2027-02\n北地区 +2027-01 +2 +- +2027-02\n/);
 });
 

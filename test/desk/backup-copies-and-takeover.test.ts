@@ -161,7 +161,7 @@ test("a damaged project is taken over in its latest state, even if a backup from
   await press("フォルダーの内容を確認する");
   await sees(/自動の控えを使います/);
   await press("この内容を引き継ぐ");
-  expect((await company.say("export")).out).not.toContain("180000");
+  expect(listNonTariffBackupLines((await company.say("export")).out).join()).not.toContain("180000");
   expect(JSON.parse(readFileSync(join(company.site, "north/latest.json"), "utf8"))).toMatchObject({ withdrawn: true });
 });
 

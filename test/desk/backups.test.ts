@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { parse } from "node-html-parser";
 import { expect, onTestFinished, test } from "vitest";
 import { findAccessibilityViolations, launchBrowser } from "../support/browser.ts";
-import { openDeskOverHttp, startTestDesk } from "../support/desk.ts";
+import { getPageAddress, openDeskOverHttp, startTestDesk } from "../support/desk.ts";
 import { readFolderContents } from "../support/folders.ts";
 import { buildTestArea, buildTestVersion, createTestCompany, DEFAULT_TEST_TIERS } from "../support/gencho.ts";
 import { createPageActions } from "../support/page-actions.ts";
@@ -73,9 +73,9 @@ test("a damaged ledger is replaced from the automatic backup, once the clerk has
   writeFileSync(join(company.data, "ledger.db"), "?".repeat(9000));
   expect(await readMainText(get("/"))).toMatch(/壊れています.*控えから戻す/s);
   const automatic = parse(await (await get("/restore")).text()).querySelector("option").attributes.value;
-  const { pathname } = new URL((await (await formOn("/restore", "choose-automatic", { automatic })).send()).url);
-  expect(await readMainText((await formOn(pathname, "restore")).send())).toContain("チェックを入れてください");
-  expect(await readMainText((await formOn(pathname, "restore", { replace: "yes" })).send())).toMatch(
+  const planPage = getPageAddress(await (await formOn("/restore", "choose-automatic", { automatic })).send());
+  expect(await readMainText((await formOn(planPage, "restore")).send())).toContain("チェックを入れてください");
+  expect(await readMainText((await formOn(planPage, "restore", { confirm: true })).send())).toMatch(
     /戻しました.*掲載済み/s,
   );
 });

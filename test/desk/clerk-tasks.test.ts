@@ -53,7 +53,7 @@ test("a company is set up, and each mistake is shown where it was made", async (
 test("an estate that waits for its subsidy is not approved with the others, and does not delay their site bundle", async () => {
   const company = await createCompanyWithEstates(3, FIRST_ESTATE_SUBSIDISED);
   const { press, choose, sees } = await openDeskInBrowser(company);
-  await sees(/2件を承認して掲載する.*要確認：国の支援額が未確認/s);
+  await sees(/保留（国の支援額が未確認）.*2件を承認して掲載する/s);
   await press("2件を承認して掲載する");
   expect([company.price("102", "2027-01"), company.has("101")]).toEqual(["535.66", false]);
   await sees(/ほかに残っていること\s+ホームページ掲載用ファイルを保存する\s+控えを保存する/);
@@ -78,7 +78,7 @@ test("a routine month takes four clicks, and is not done until the site bundle a
   await clerk.download("ホームページ掲載用ファイルを保存する");
   clerk.clicks = 0;
   await clerk.press("貿易統計を取得する");
-  await clerk.sees(/3件が、承認待ちです.*2027年2月検針分.*単位料金（料金表A）/s);
+  await clerk.sees(/承認待ち：第1団地.*第3団地（103）の2027年2月検針分.*単位料金（料金表A）/s);
   await clerk.press("3件を承認して掲載する");
   await clerk.sees(/掲載用ファイル\s+まだ\s+控え\s+まだ.*ホームページは、まだ新しい内容になっていません/s);
   const zip = await clerk.download("ホームページ掲載用ファイルを保存する");
@@ -99,7 +99,7 @@ test("a mistyped average is caught", async () => {
   await typeAverage("2027-02", "191,000");
   await sees(/2027年2月検針分（2026年9月～11月の平均）.*\+65\.6%/s);
   await press("この内容で取り込む");
-  await sees(/要確認：原料価格の急な変動/);
+  await sees(/保留（原料価格の急な変動）/);
   await press("2件をこのまま承認して掲載する");
   await sees(/チェックを入れてください/);
   expect(company.has("102/2027-02")).toBe(false);

@@ -23,13 +23,14 @@ test("a one-page approval sheet comes before the draft notices, with the fingerp
   await company.run("import", company.file("a.csv", "検針月,支援単価\n2027-01,80"));
   const { fileBehind, text } = await openDeskInBrowser(company);
   const [sheet, next] = await extractPdfPageTexts(await fileBehind("決裁書と、お知らせの下書き（PDF）"));
-  const [, fingerprint] = /確認番号 (\w+)/.exec(await text());
+  const fingerprints = [...(await text()).matchAll(/確認番号 (\w+)/g)].map(([, fingerprint]) => fingerprint);
+  expect(fingerprints).toHaveLength(2);
   for (const expectedText of [
     /決裁審査起案/,
     /プロパン平均価格（円\/トン）2026年8月～10月115,360.*貿易統計（2026年11月27日公表/,
     /第1団地454\.66円.*要確認第2団地535\.66円.*6,156円.*承認待ち第3団地.*未計算/,
     /80円）が、これまでの最高額/,
-    fingerprint,
+    ...fingerprints,
   ])
     expect(sheet).toMatch(expectedText);
   expect(next).toMatch(/下書き.*第1団地/);

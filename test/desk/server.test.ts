@@ -2,7 +2,7 @@ import { request } from "node:http";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { withWritableLocalLedger } from "../../functions/ledger/local-ledger.ts";
-import { openDeskOverHttp } from "../support/desk.ts";
+import { getPageAddress, openDeskOverHttp } from "../support/desk.ts";
 import { buildEstateSheetRows } from "../support/estates.ts";
 import { listFilesRecursively } from "../support/folders.ts";
 import { buildTestArea, buildTestVersion, createTestCompany, runGencho } from "../support/gencho.ts";
@@ -117,7 +117,7 @@ test("a mistyped price that was published is mended through the area sheet, and 
   const { formOn } = await visitDesk(company);
   const file = new File([toCsvText(buildEstateSheetRows(1, { 1: { 係数: 0.21 } }))], "b.csv");
   const preview = await (await formOn("/tariffs", "choose-sheet", { file, from: "2027-02", purpose: "mend" })).send();
-  expect(await (await (await formOn(new URL(preview.url).pathname, "apply-sheet")).send()).text()).toContain(
+  expect(await (await (await formOn(getPageAddress(preview), "import-areas")).send()).text()).toContain(
     "訂正して掲載する",
   );
   const openCorrectionForm = () =>
@@ -133,7 +133,7 @@ test("a mistyped price that was published is mended through the area sheet, and 
 
 test("the desk locks the ledger only while it works, and shows progress while it waits for the lock", async () => {
   const { shop: company, get, formOn } = await visitDesk(createTestCompany());
-  const { post, send } = await formOn("/", "run");
+  const { post, send } = await formOn("/", "publish");
   await withWritableLocalLedger(company.data, { timeoutMs: 0 }, async () => {
     const waiting = await post();
     expect([waiting.headers.get("Refresh"), await waiting.text()]).toEqual([
@@ -159,8 +159,8 @@ test("the series of a custom formula can be typed into a form", async () => {
   const preview = await (
     await formOn("/import", "type-series", { month: "2027-01", "value:decided": "△８．５" })
   ).send();
-  await (await formOn(new URL(preview.url).pathname, "import")).send();
-  await (await formOn("/", "run")).send();
+  await (await formOn(getPageAddress(preview), "import")).send();
+  await (await formOn("/", "publish")).send();
   expect(company.json("north/latest.json").adjustment).toBe("-8.50");
 });
 
@@ -181,7 +181,7 @@ test("init --local creates files to double-click and no CDK app, and the first a
       from: "2027-01",
     })
   ).send();
-  await (await formOn(new URL(preview.url).pathname, "apply-sheet")).send();
+  await (await formOn(getPageAddress(preview), "import-areas")).send();
   expect((await company.run("check")).json).toEqual({ areas: 1, errors: [], warnings: [] });
 });
 
@@ -195,9 +195,12 @@ test("an unchecked typed average is marked on the approval page, the fetch is st
   );
   expect(await (await get("/areas/north/2027-02")).text()).not.toContain("貿易統計に基づいて");
 
-  const retract = async (figure) => (await (await formOn("/import", "retract", { figure })).send()).text();
-  expect(await retract("lng 2027-02 123000")).toContain("何も記録していません");
-  expect(await retract("lng 2027-02 123780")).toContain("取り消しました");
+  const chooseFigure = async (figure) => (await formOn("/import", "retract", { figure })).send();
+  expect(await (await chooseFigure("lng 2027-02 123000")).text()).toContain("まだ何も変更していません");
+  const planPage = getPageAddress(await chooseFigure("lng 2027-02 123780"));
+  expect(await (await (await formOn(planPage, "retract", { confirm: true })).send()).text()).toContain(
+    "取り消しました",
+  );
   expect((await company.run("status")).json.areas[0].held).toEqual([]);
   expect(await (await get("/history")).text()).toMatch(/取り消し.*123,780/);
 });

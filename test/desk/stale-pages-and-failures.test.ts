@@ -29,13 +29,12 @@ test("a tab that was opened before approval was required does not undo that sett
   await second.field("お問い合わせ先").fill("料金課");
   await second.choose("ロゴ", "印.png", createPngImage());
   await second.press("会社情報を保存する");
-  await second.sees(
-    /会社情報が変わりました。そのため、まだ何も変更していません.*先に「総務課」に変更されています.*「印.png」は、もう一度選んで/s,
-  );
+  await second.sees(/まだ何も変更していません.*この画面を開いた後に「総務課」に変更されています/s);
   const readCompanyYaml = () => readFileSync(join(company.tariffs, "company.yaml"), "utf8");
   expect(readCompanyYaml()).not.toContain("料金課");
-  await second.press("会社情報を保存する");
-  for (const line of ["name: 新見本ガス", "contact: 料金課", "approval: required"])
+  await second.field("お問い合わせ先を上書きします").check();
+  await second.press("この内容で保存する");
+  for (const line of ["logo: ", "name: 新見本ガス", "contact: 料金課", "approval: required"])
     expect(readCompanyYaml()).toContain(line);
 });
 
@@ -44,7 +43,7 @@ test("prices that changed after the page was rendered are not published unseen",
   const { press, sees } = await openDeskInBrowser(company);
   await company.run("import", company.file("a.csv", "検針月,LNG\n2027-01,120000"));
   await press("計算して掲載する");
-  await sees(/取り込んだ値が変わりました.*217\.60円/s);
+  await sees(/内容が変わったか.*217\.60円/s);
   expect(company.has("north")).toBe(false);
 });
 
@@ -54,7 +53,7 @@ test("confirming a preview does not overwrite a figure or a tariff that the prev
   await typeAverage("2027-01", "116000");
   await company.run("import", company.file("a.csv", "検針月,プロパン\n2027-01,117000"));
   await press("この内容で取り込む");
-  await sees(/取り込んだ値が変わりました.*117,000円から116,000円に置き換えます/s);
+  await sees(/内容が変わったか.*117,000円から116,000円に置き換えます/s);
 
   const buildAreaSheet = (usage) => toCsvText(buildEstateSheetRows(1, { 1: { 標準家庭の使用量: usage } }));
   await press("料金表");
@@ -62,7 +61,7 @@ test("confirming a preview does not overwrite a figure or a tariff that the prev
   await press("内容を確認する");
   await company.run("areas import --from 2027-02", company.file("表", buildAreaSheet(12)));
   await press("この内容で反映する");
-  await sees(/料金表が変わりました.*12m³\s+11m³/s);
+  await sees(/内容が変わったか.*12m³\s+11m³/s);
 });
 
 test.each([

@@ -4,7 +4,7 @@ import { parse } from "node-html-parser";
 import { expect, test } from "vitest";
 import { HOLD_CAUSES } from "../../functions/adjust/decision-causes.ts";
 import { TRADE_STATISTICS_ATTRIBUTION } from "../../functions/statistics/file-contents.ts";
-import { openDeskOverHttp } from "../support/desk.ts";
+import { getPageAddress, openDeskOverHttp } from "../support/desk.ts";
 import { respondWithStatus, startMockEstatForTest } from "../support/estat-for-test.ts";
 import { buildEstateSheetRows } from "../support/estates.ts";
 import { readJsonFile, writeFileWithFolders } from "../support/folders.ts";
@@ -36,7 +36,7 @@ async function visitAndCollectTechnicalWords(company, env) {
     const main = parse(await response.text()).querySelector("main");
     // Paths in code elements are allowed, because the clerk is meant to see where the data is stored.
     for (const path of main.querySelectorAll("code")) path.remove();
-    lastPath = new URL(response.url).pathname;
+    lastPath = getPageAddress(response);
     texts.push(main.structuredText);
     for (const word of main.structuredText.replaceAll(TRADE_STATISTICS_ATTRIBUTION, "").match(TECHNICAL_WORD_PATTERN) ??
       [])
@@ -54,7 +54,7 @@ async function visitAndCollectTechnicalWords(company, env) {
       const paths = new Set(["/", "/import", "/tariffs", "/trial", "/downloads", "/history", "/restore"]);
       for (const path of paths)
         for (const { attributes } of (await read(await desk.get(path))).querySelectorAll("a"))
-          if (/^\/(areas|trial|import|correct|end|withdraw|tariffs\/mend)/.test(attributes.href))
+          if (/^\/(areas|trial|import|correct|let-stand|plan|end|withdraw|tariffs\/mend)/.test(attributes.href))
             paths.add(attributes.href);
     },
   };
@@ -129,7 +129,7 @@ test.each([
   [
     "a version that ends too early",
     createAreaFileEdit("from: 2026-08", "from: 2026-08-15\n    until: 2026-09"),
-    "料金がありません",
+    "今の料金表の対象外の月です",
   ],
   ["a missing area file", (company) => rmSync(join(company.tariffs, "areas/101.yaml")), "料金表が見つかりません"],
   [

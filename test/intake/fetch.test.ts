@@ -75,7 +75,7 @@ test("successive releases across New Year each publish one month, and revised st
     published[month] = company.read(`north/${month}/notice.json`);
 
     estat.requests.length = 0;
-    expect((await runFetchOnDay(day)).json).toEqual({ recorded: 0, held: 0, filesWritten: 0 });
+    expect((await runFetchOnDay(day)).json).toEqual({ recorded: 0, held: 0, filesWritten: 0, tasks: [] });
     expect(estat.requests.map(({ kind }) => kind)).toEqual(["listing", "page"]);
   }
   for (const [month, text] of Object.entries(published)) expect(company.read(`north/${month}/notice.json`)).toBe(text);

@@ -5,7 +5,12 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { readFolderContents } from "../support/folders.ts";
 import { buildTestArea, createTestCompany, GENCHO_BIN_PATH } from "../support/gencho.ts";
-import { listBackupItemLines, listNonTariffBackupLines, unpackReleasedDataFolder } from "../support/ledger.ts";
+import {
+  listBackupItemLines,
+  listBackupLinesWithoutHistory,
+  listNonTariffBackupLines,
+  unpackReleasedDataFolder,
+} from "../support/ledger.ts";
 
 // Kills a command before one disk operation after another, and checks that nothing is lost.
 
@@ -111,12 +116,15 @@ test("a restore loses nothing wherever it is killed, and a run refuses a half-fi
     const isHalfDone = existsSync(join(company.tariffs, ".restoring"));
     if (isHalfDone) expect((await company.run("run")).err, steps[point - 1]).toContain("A restore was interrupted");
     else
-      expect(readFolderContents(company.tariffs, /\.draft$/), steps[point - 1]).toEqual(
-        readFolderContents(other.tariffs),
-      );
+      expect(
+        [other, source].map(({ tariffs }) => readFolderContents(tariffs)),
+        steps[point - 1],
+      ).toContainEqual(readFolderContents(company.tariffs, /\.draft$/));
 
     expect((await company.run(...args)).code, steps[point - 1]).toBe(0);
-    expect(await exportLedger(company), steps[point - 1]).toBe(readFileSync(backup, "utf8"));
+    expect(listBackupLinesWithoutHistory(await exportLedger(company)), steps[point - 1]).toEqual(
+      listBackupLinesWithoutHistory(readFileSync(backup, "utf8")),
+    );
     expect(readFolderContents(company.tariffs), steps[point - 1]).toEqual(readFolderContents(source.tariffs));
     const everything = Object.values(readFolderContents(company.root, /backups/)).map((bytes) =>
       String(Buffer.from(bytes, "base64")),

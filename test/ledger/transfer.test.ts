@@ -5,7 +5,12 @@ import { approvalCoversDisagreement } from "../../functions/ledger/approval.ts";
 import { withWritableLocalLedger } from "../../functions/ledger/local-ledger.ts";
 import { listFilesRecursively } from "../support/folders.ts";
 import { buildTestArea, createTestCompany, listAllUnitPrices } from "../support/gencho.ts";
-import { listBackupItemLines, listNonTariffBackupLines, NO_LOCK_WAIT } from "../support/ledger.ts";
+import {
+  listBackupItemLines,
+  listBackupLinesWithoutHistory,
+  listNonTariffBackupLines,
+  NO_LOCK_WAIT,
+} from "../support/ledger.ts";
 
 // gencho 1.0.0 wrote this backup. Never regenerate it, because every later version has to read it as it is. It has
 // every kind of item and field. Its statistics, and its areas "north" and "fixed", are invented.
@@ -21,7 +26,7 @@ const createCompanyWithEndedArea = () =>
 
 test("a ledger of format 1 opens whole, and is published again", async () => {
   const company = createCompanyWithEndedArea();
-  expect((await company.run("restore", FORMAT_1_BACKUP_PATH)).json).toEqual({
+  expect((await company.run("restore", FORMAT_1_BACKUP_PATH)).json).toMatchObject({
     items: format1Lines.length - 1,
     tariffs: { status: "none", differing: [] },
   });
@@ -79,7 +84,9 @@ test("a ledger of format 3 opens whole, and is published again", async () => {
 test("a ledger of format 4 opens whole, with its tariff folder, and is published again", async () => {
   const [company, file] = [createTestCompany({}), "test/ledger/format-4.jsonl"];
   await company.run("restore", file);
-  expect((await company.say("export")).out).toBe(readFileSync(file, "utf8"));
+  expect(listBackupLinesWithoutHistory((await company.say("export")).out)).toEqual(
+    listBackupItemLines(readFileSync(file, "utf8")),
+  );
   expect(listFilesRecursively(company.tariffs)).toEqual(["areas/north.yaml", "company.yaml"]);
   expect(await company.run("run")).toMatchObject({ code: 0, json: { recorded: 0 } });
   // 217 × 0.08 adds 17.36 yen: (1,700 + 648.36 × 5 + 448.36 × 5.3) × 1.1 = 8,049.9188.

@@ -80,7 +80,7 @@ describe("a future tariff change", () => {
     });
     const [, address] = /href="([^"]+)">適用を始める月を変更する/.exec(await (await chosen.send()).text());
     expect(await (await get(address)).text()).toContain("2027年4月検針分からの料金を削除");
-    await (await formOn(address, "apply-sheet")).send();
+    await (await formOn(address, "import-areas")).send();
     expect(listVersionStartMonths(company)).toEqual(["2027-01", "2027-02"]);
   });
 

@@ -6,7 +6,7 @@ import { withWritableLocalLedger } from "../../functions/ledger/local-ledger.ts"
 import { createPngImage } from "../support/estates.ts";
 import { readFolderContents } from "../support/folders.ts";
 import { buildTestArea, createTestCompany, runGencho } from "../support/gencho.ts";
-import { listBackupItemLines, listNonTariffBackupLines, NO_LOCK_WAIT } from "../support/ledger.ts";
+import { listBackupLinesWithoutHistory, listNonTariffBackupLines, NO_LOCK_WAIT } from "../support/ledger.ts";
 
 const COMPANY_YAML = "name: 見本ガス\nlogo: 画像/ロゴ.png\napproval: required\n";
 
@@ -52,7 +52,7 @@ test("a folder that has areas is left alone and its differences named, unless --
     expect.stringMatching(/north\.yaml.*south\.yaml.*company\.yaml/),
   ]);
   expect(readFolderContents(company.tariffs)).toEqual(before);
-  expect([(await company.run("run")).err, company.has("")]).toEqual([
+  expect([(await company.run("run")).err, company.has("south")]).toEqual([
     expect.stringMatching(/company\.yaml.* gone missing/),
     false,
   ]);
@@ -177,7 +177,7 @@ test.each([
     "has no tariffs",
   );
   const { out, err } = await runGencho(["export", "--data", company.data]);
-  expect([listBackupItemLines(out), err]).toEqual([lines, expect.stringContaining("has no tariffs")]);
+  expect([listBackupLinesWithoutHistory(out), err]).toEqual([lines, expect.stringContaining("has no tariffs")]);
   for (const _ of [1, 2])
     expect(await company.run("run")).toMatchObject({
       json: { recorded: 0, held: 1 },

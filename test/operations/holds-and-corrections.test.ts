@@ -201,13 +201,23 @@ describe("corrections", () => {
 
   test.each([
     ["", 2, "--reason"],
-    [" --reason 𠮷", 1, "U+20BB7"],
     [" --reason 誤り", 1, "is not recorded"],
   ])("correct with %j is refused", async (flags, code, message) => {
     expect(await createTestCompany().run(`correct north --month 2027-01${flags}`)).toMatchObject({
       code,
       err: expect.stringContaining(message),
     });
+  });
+
+  test("a reason that the notice's typeface cannot print is refused, and nothing is corrected", async () => {
+    const company = createTestCompany();
+    await company.run("run");
+    await company.run("import", company.file("a.csv", "検針月,LNG\n2027-01,120000"));
+    expect(await company.run("correct north --month 2027-01 --reason 𠮷")).toMatchObject({
+      code: 1,
+      err: expect.stringContaining("U+20BB7"),
+    });
+    expect(company.json("north/latest.json").revision).toBe(1);
   });
 });
 

@@ -48,7 +48,9 @@ test("reinstating an area suggests a correction if its fuel price was fixed in t
   await runCommand("run");
   await runCommand("withdraw north --reason 誤り");
   await importLngPrice("2027-02", 112000);
-  expect((await runCommand("withdraw north --undo")).err).toContain("gencho correct north --month 2027-02 --dry-run");
+  expect((await runCommand("withdraw north --undo")).err).toMatch(
+    /north, .*south 2027-02 stays as recorded.*gencho correct --all --cause fuel-price --month 2027-02 --dry-run/s,
+  );
 });
 
 test("a month between price reviews names the month whose averages it waits for", async () => {

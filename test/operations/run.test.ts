@@ -13,7 +13,7 @@ test("a run records each due month and publishes it at the documented paths", as
   const company = createTestCompany();
   const { code, json } = await company.run("run");
   const files = listFilesRecursively(company.site);
-  expect([code, json]).toEqual([0, { recorded: 2, held: 0, filesWritten: files.length }]);
+  expect([code, json]).toEqual([0, { recorded: 2, held: 0, filesWritten: files.length, tasks: [] }]);
   const monthFiles = [
     "index.html",
     "notice.json",
@@ -44,13 +44,13 @@ test("a second run writes nothing, and editing the tariff changes no recorded mo
   const company = createTestCompany();
   await company.run("run");
   const before = readModificationTimes(company.site);
-  expect((await company.run("run")).json).toEqual({ recorded: 0, held: 0, filesWritten: 0 });
+  expect((await company.run("run")).json).toEqual({ recorded: 0, held: 0, filesWritten: 0, tasks: [] });
   company.setArea(
     "north",
     buildTestArea({ adjustment: { fuels: { lng: 1 }, basePrice: 90000, coefficient: 0.08 } }, { name: "別名" }),
   );
   const { code, json, err } = await company.run("run");
-  expect([code, json]).toEqual([0, { recorded: 0, held: 0, filesWritten: 0 }]);
+  expect([code, json]).toEqual([0, { recorded: 0, held: 0, filesWritten: 0, tasks: [] }]);
   expect(err).toContain("north 2026-12 to 2027-01 stays as recorded");
   expect(readModificationTimes(company.site)).toEqual(before);
 });

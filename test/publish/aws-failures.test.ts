@@ -348,7 +348,7 @@ test("several runs at once record each month once, and send every notification",
   expect(reports.reduce((sum, { recorded }) => sum + recorded, 0)).toBe(6);
   expect(reports.flatMap(({ failures }) => failures)).toEqual([]);
   expect(reports.flatMap(({ announced }) => announced.map((entry) => entry.area)).sort()).toEqual(["north", "south"]);
-  expect(deployment.messages).toContain("gencho: 2 months held, not published");
+  expect(deployment.messages).toContain("gencho: a month waits for approval");
   await deployment.run(session);
   expect(await deployment.state()).toEqual(await clean.state());
 });

@@ -230,3 +230,15 @@ export function findFirstUnrecordedMonth({ model, site }, id) {
     ) + 1
   );
 }
+
+/** Records that an area's published months stand, whatever gencho has found wrong with them. */
+export async function letPricesStand(simulation, id, months) {
+  const accept = () => months.forEach((month) => void simulation.model.noteStandingPrice(id, month));
+  const { json, err, wasInterrupted } = await simulation.runGenchoAndCheckSite(
+    `let-stand ${id} --month ${formatMonthRange(months)} --reason 翌月分で精算するため`,
+    { accept, wasDone: /No published price/ },
+  );
+  assert(json || wasInterrupted, `a task's price could not be let stand: ${err}`);
+  simulation.tally("a price is let stand");
+  return true;
+}

@@ -9,6 +9,7 @@ import {
   importAvailableFigures,
   importStatisticsReleases,
   importTrueFigures,
+  letPricesStand,
   listFiguresNeededForMonths,
   previewAndConfirmDecision,
   previewAndImportAreaSheet,
@@ -18,21 +19,27 @@ import {
 import { toRevisionKey } from "./model/model.ts";
 import { extractShownPrices, SAMPLE_BILL_USAGE } from "./model/prices.ts";
 import { buildVersionPlans, CORRECT_DEDUCTION_YEN, findVersionForMonth } from "./model/tariff.ts";
-import { formatMonthNumber, parseMonthNumber } from "./model/world.ts";
+import { formatMonthNumber, listMonthsInRange, parseMonthNumber } from "./model/world.ts";
 
 // The simulated clerk, who does whatever gencho advises. Asked to check a month, she compares its figures with their
 // sources, which are the model's true values.
 
 const MAX_ADVICE_ROUNDS = 25;
 
-/** Runs gencho and acts on its advice until none is left. Returns the result of the last run. */
+/**
+ * Runs gencho and follows its tasks in order until none is left, other than those that wait for a figure which is not
+ * out yet. Returns the result of the last run.
+ */
 export async function followGenchosAdvice(simulation) {
   for (let round = 0; round < MAX_ADVICE_ROUNDS; round++) {
     const run = await simulation.runGenchoAndCheckSite("run", { repeats: true });
     if (await repairStorageAsAdvised(simulation, run.err)) continue;
     const status = await simulation.readAndCheckStatus();
     assert(status, `neither run nor status says what to do: ${run.err}`);
-    if (!(await actOnStatus(simulation, status, run.err))) return run;
+    if (await followFirstPossibleTask(simulation, status)) continue;
+    const unfinished = status.tasks.find((task) => !isWaitingForUnreleasedFigure(simulation, task));
+    assert(!unfinished, `following the tasks does not finish this one: ${unfinished?.message}`);
+    return run;
   }
   assert.fail("gencho's advice goes round in circles");
 }
@@ -100,38 +107,76 @@ function deleteUnrecordedMonthsFromSite(simulation, id, namedMonth) {
 
 const toSortedMonthNumbers = (list) => list.map(({ month }) => parseMonthNumber(month)).sort((a, b) => a - b);
 
-/** Takes the next step that `gencho status` calls for. Returns whether there was one. */
-async function actOnStatus(simulation, { areas }, stderr) {
-  if (await importAvailableFigures(simulation)) return true;
-  const inService = areas.filter(({ area, withdrawn }) => simulation.model.folder.areas[area] && !withdrawn);
-  const applyToActiveAreas = async (act) => {
-    const results = [];
-    for (const status of inService) results.push(await act(simulation.model.folder.areas[status.area], status));
-    return results.includes(true);
-  };
-  const listFlaggedMonths = (area, { held, differing, guessed }) =>
-    toSortedMonthNumbers([...held, ...differing, ...guessed]).filter((month) => findVersionForMonth(area, month));
-  if (
-    await applyToActiveAreas((area, status) => fixMistakesInMonths(simulation, area, listFlaggedMonths(area, status)))
-  )
-    return true;
-  const awaitsFigures = await applyToActiveAreas((area, status) =>
-    listFlaggedMonths(area, status).some((month) => !simulation.model.calculateTruePrices(area, month)),
-  );
-  const [, correction] = /gencho (correct .*?) --dry-run/.exec(stderr) ?? [];
-  if (correction && !awaitsFigures) {
-    assert(await previewAndConfirmDecision(simulation, correction), `the suggested "${correction}" corrects nothing`);
-    return true;
-  }
-  return applyToActiveAreas((area, status) => resolveAreaStatus(simulation, area, status));
+/** Lists a task's areas that the model knows, each with those of the task's months that its tariff covers. */
+function listTaskAreas({ model }, task) {
+  return task.areas.flatMap((id) => {
+    const area = model.folder.areas[id];
+    return area
+      ? { area, months: task.months.map(parseMonthNumber).filter((month) => findVersionForMonth(area, month)) }
+      : [];
+  });
 }
 
-/** Corrects, fetches, confirms or approves, whichever the area needs first. Returns whether the clerk did anything. */
-async function resolveAreaStatus(simulation, area, { held, differing, guessed, disputed }) {
-  const isKnown = (month) => simulation.model.calculateTruePrices(area, month) !== undefined;
-  const wrong = toSortedMonthNumbers(differing.filter(({ refusal }) => !refusal)).filter(isKnown);
-  if (wrong.length > 0) return correctMonths(simulation, area.id, wrong);
+function isWaitingForUnreleasedFigure(simulation, task) {
+  const isAboutPublishedPrice = ["correct", "check-price"].includes(task.code);
+  const hasUnknownMonth = ({ area, months }) =>
+    months.some((month) => !simulation.model.calculateTruePrices(area, month));
+  return !isAboutPublishedPrice && listTaskAreas(simulation, task).some(hasUnknownMonth);
+}
 
+/** Acts on the first task that anything can be done about. Returns whether there was one. */
+async function followFirstPossibleTask(simulation, { areas: statuses, tasks }) {
+  if (await importAvailableFigures(simulation)) return true;
+  for (const task of tasks) {
+    const parts = listTaskAreas(simulation, task).map(({ area, months }) => {
+      const { held, differing, guessed, disputed } = statuses.find((status) => status.area === area.id);
+      const selectTaskMonths = (list) => list.filter(({ month }) => months.includes(parseMonthNumber(month)));
+      const found = Object.entries({ held, differing, guessed, disputed }).map(([key, list]) => [
+        key,
+        selectTaskMonths(list),
+      ]);
+      return { area, found: Object.fromEntries(found) };
+    });
+    for (const { area, found } of parts) {
+      const flagged = toSortedMonthNumbers([...found.held, ...found.differing, ...found.guessed]);
+      if (await fixMistakesInMonths(simulation, area, flagged)) return true;
+    }
+    if (task.code === "correct" && (await followCorrectionTask(simulation, task, parts))) return true;
+    const results = [];
+    for (const { area, found } of parts) results.push(await resolveFindings(simulation, area, found));
+    if (results.includes(true)) return true;
+    if (task.code === "check-price") return letFindingsStand(simulation, parts);
+  }
+  return false;
+}
+
+/**
+ * Makes the correction that the task suggests. The clerk lets the prices stand instead if a true figure is not out yet,
+ * and in every third month.
+ */
+async function followCorrectionTask(simulation, task, parts) {
+  const { model, mayLetPricesStand } = simulation;
+  const awaitsFigures = parts.some(({ area, found }) =>
+    toSortedMonthNumbers(found.differing).some((month) => !model.calculateTruePrices(area, month)),
+  );
+  if (awaitsFigures || (mayLetPricesStand && model.today.month % 3 === 0)) return letFindingsStand(simulation, parts);
+  const [, correction] = /gencho (correct .*?) --dry-run/.exec(task.message);
+  assert(await previewAndConfirmDecision(simulation, correction), `the suggested "${correction}" corrects nothing`);
+  return true;
+}
+
+/** Lets the prices of one of a task's areas stand. The next round sees to the others. */
+function letFindingsStand(simulation, parts) {
+  const listMonths = ({ found }) => toSortedMonthNumbers([...found.differing, ...found.guessed, ...found.disputed]);
+  const isOpen = (part) => listMonths(part).some((month) => !simulation.model.isPriceStanding(part.area.id, month));
+  const part = parts.find(isOpen) ?? parts[0];
+  const months = listMonths(part);
+  return letPricesStand(simulation, part.area.id, listMonthsInRange(months[0], months.at(-1)));
+}
+
+/** Fetches, confirms or approves, whichever an area's months need first. Returns whether the clerk did anything. */
+async function resolveFindings(simulation, area, { held, guessed, disputed }) {
+  const isKnown = (month) => simulation.model.calculateTruePrices(area, month) !== undefined;
   const listHeldMonths = (...causes) =>
     toSortedMonthNumbers(held.filter(({ holds }) => holds.some(({ cause }) => causes.includes(cause))));
   const listKnownFigures = (kind, months) =>
@@ -218,11 +263,18 @@ async function mendTariffVersion(simulation, area, version) {
 export async function fixAllMistakesAndVerifySite(simulation) {
   const { model } = simulation;
   simulation.pendingWriteFailure = undefined;
+  simulation.mayLetPricesStand = false;
   await followGenchosAdvice(simulation);
   const inService = simulation.areas.filter(({ id }) => !model.withdrawn.has(id));
   simulation.addToStory("She checks every figure against its source.");
   for (const area of inService) while (await fixMistakesInMonths(simulation, area, model.listDueMonths(area)));
   const run = await followGenchosAdvice(simulation);
+  // A price that was let stand is no task, so she corrects those of her own accord.
+  for (const area of inService) {
+    const standing = model.listRecordedMonths(area.id).filter((month) => model.isPriceStanding(area.id, month));
+    if (standing.length > 0) await correctMonths(simulation, area.id, standing);
+  }
+  await followGenchosAdvice(simulation);
   assert.equal(run.code, 0, `the clerk is stuck: ${run.err}`);
   for (const area of inService) {
     for (const month of model.listDueMonths(area)) {

@@ -7,13 +7,14 @@ import { toAreaFileContent } from "./model/tariff.ts";
 import { FIRST_SIMULATED_MONTH, formatIsoDay, formatMonthNumber, listMonthsInRange } from "./model/world.ts";
 import { InjectedWriteFailure } from "./offices/write-failures.ts";
 import { PublishedSiteChecker } from "./site-checks.ts";
-import { assertStatusMatchesModel } from "./status-checks.ts";
+import { assertStatusMatchesModel, assertWrongPricesAreTasks } from "./status-checks.ts";
 
 const AREA_NAMES_BY_ID = { north: "北団地", south: "南団地", east: "東団地", west: "西団地" };
 /** Matches the commands that may record a month or a correction. */
 const RECORDING_COMMAND_PATTERN = /^(run|approve|correct)/;
 /** Matches the commands that say, after a failure, that they are safe to run again. */
-const REPEATABLE_COMMAND_PATTERN = /^(run|approve|correct|import|areas|withdraw|restore|bundle|put-back|retract)/;
+const REPEATABLE_COMMAND_PATTERN =
+  /^(run|approve|correct|let-stand|import|areas|withdraw|restore|bundle|put-back|retract)/;
 
 /**
  * One simulated company. It runs the real gencho in an office (a laptop or a mock AWS stack), keeps the model of what
@@ -35,6 +36,8 @@ export class CompanySimulation {
   isTariffFileMissing = false;
   /** Whether a backup was restored, after which the automatic backups belong to more than one history. */
   wasRestored = false;
+  /** Whether the clerk sometimes lets a wrong price stand. At the end she corrects everything. */
+  mayLetPricesStand = true;
 
   constructor(company, office, tally) {
     this.office = office;
@@ -171,6 +174,14 @@ export class CompanySimulation {
    */
   async compareFormats({ err }) {
     if (!err.includes("has no record of")) await this.site.compareFormats(1);
+  }
+
+  /** Checks the tasks against the site, as is done after every step. It leaves no line in the story. */
+  async checkTasks() {
+    if (this.isTariffFileMissing) return;
+    const { json, err } = await this.office.gencho(["status"], { today: this.day });
+    assert(json, `status gives no tasks: ${err}`);
+    this.tally("a wrong published price", assertWrongPricesAreTasks(this, json.tasks));
   }
 
   async readAndCheckStatus() {

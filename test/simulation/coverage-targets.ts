@@ -5,5 +5,7 @@ import { SIMULATION_STEPS } from "./simulate.ts";
 export const EVENT_KINDS_TO_COVER = [
   ...Object.keys(SIMULATION_STEPS).map((name) => `step: ${name}`),
   ...HOLD_CAUSES.map((cause) => `hold: ${cause}`),
+  "a wrong published price",
+  "a price is let stand",
   ...["fails", "lost", "killed"].map((kind) => `a write: ${kind}`),
 ];

@@ -30,6 +30,7 @@ export const KNOWN_PAST_BUGS = {
     "const writesTariffs = false",
   ],
   "retracted-twice": ["operations/imports/retract", "if (!earlierRetraction)", "if (true)"],
+  "wrong-price-no-task": ["adjust/status/area-status", "differing.filter(isOpen)", "[]"],
   "backup-skipped": ["ledger/automatic-backups", "return !newest ||", "return false &&"],
   "cut-file-stays": ["publish/folder-site", "paths.has(path) && isComplete(path)", "paths.has(path)"],
   "unit-passed-over": ["input/qualifiers/qualifier-checker", "if (!decisive)", "if (true)"],

@@ -33,3 +33,33 @@ export function assertStatusMatchesModel(model, { area: id, withdrawn, ready, he
     );
   }
 }
+
+/** These tasks stop a whole area, and so stand for every month of it. */
+const WHOLE_AREA_TASK_CODES = ["restore", "fix-tariff", "publish"];
+
+/**
+ * Checks that each price on the site which differs from what the model's figures give today is named by a task, or was
+ * let stand. Returns how many such prices there are.
+ */
+export function assertWrongPricesAreTasks({ model, site }, tasks) {
+  let wrongCount = 0;
+  for (const area of Object.values(model.folder.areas).filter(({ id }) => !model.withdrawn.has(id))) {
+    for (const month of model.listDueMonths(area)) {
+      const notice = site.findNotice(area.id, month);
+      const pricedToday = notice && model.priceNextRevision(area.id, month);
+      if (!pricedToday || isDeepStrictEqual(extractShownPrices(notice), pricedToday.shown)) continue;
+      const namesPrice = ({ code, areas, months }) =>
+        areas.includes(area.id) &&
+        (WHOLE_AREA_TASK_CODES.includes(code) ||
+          (["correct", "check-price"].includes(code) && months.includes(formatMonthNumber(month))));
+      const isLedgerUncertain =
+        toRevisionKey(area.id, month, model.listRevisions(area.id, month).length + 1) in model.ledger.possiblyRecorded;
+      assert(
+        tasks.some(namesPrice) || model.isPriceStanding(area.id, month) || isLedgerUncertain,
+        `${area.id} ${formatMonthNumber(month)} is published at another price than the model's, and no task names it`,
+      );
+      wrongCount++;
+    }
+  }
+  return wrongCount;
+}

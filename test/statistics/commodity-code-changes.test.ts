@@ -207,15 +207,16 @@ test("the desk does not ask the clerk to fetch a release that it already has", a
   await press("今月の作業");
   await press("貿易統計を取得する");
   await sees(/新しい品目コード271113030.*genchoを新しい版に更新する必要があります/);
+  await press("計算して掲載する");
   await download("ホームページ掲載用ファイルを保存する");
   await press("今月の作業");
-  await sees(/品目コードが変わったため、計算できない区域があります/);
+  await sees(/品目コードの変更のため、更新が必要です/);
   expect(await text()).not.toContain("貿易統計を取得する");
 
   // The other areas still need their next month.
   desk.clock.today = "2027-01-29";
   await press("今月の作業");
-  await sees(/品目コードが変わったため.*貿易統計を取得する/s);
+  await sees(/品目コードの変更のため.*貿易統計を取得する/s);
 });
 
 const IMPORTS_WITH_SPLIT_PROPANE = {

@@ -6,7 +6,7 @@ import { toEnglishFault } from "../../functions/input/fault.ts";
 import { readAuditTable } from "../../functions/operations/audit/read-table.ts";
 import { parseStatisticsFile } from "../../functions/statistics/parse-file.ts";
 import { readAreaSheet } from "../../functions/tariff/sheet/read/read-area-sheet.ts";
-import { openDeskOverHttp } from "../support/desk.ts";
+import { getPageAddress, openDeskOverHttp } from "../support/desk.ts";
 import { createTestCompany } from "../support/gencho.ts";
 import { buildTestWorkbook, toCsvText } from "../support/workbooks.ts";
 
@@ -316,25 +316,25 @@ test("any word in a heading, a title or a note is acted on or quoted", async () 
 test("at the desk, words that gencho does not know have to be confirmed", async () => {
   const { shop: company, get, formOn } = await openDeskOverHttp(createTestCompany());
   const file = new File(["検針月,LNG（卸元の特値）\n2027-01,118000"], "価格.csv");
-  const preview = new URL((await (await formOn("/import", "choose-figures", { file })).send()).url).pathname;
+  const preview = getPageAddress(await (await formOn("/import", "choose-figures", { file })).send());
   const readImportedFigures = async () =>
     parse(await (await get("/import")).text()).querySelector("#entered")?.text ?? "";
   expect(await (await get(preview)).text()).toContain("「卸元の特値」");
 
   const unconfirmed = await (await formOn(preview, "import")).send();
   expect([await unconfirmed.text(), await readImportedFigures()]).toEqual([
-    expect.stringContaining("印を付けてください"),
+    expect.stringContaining("チェックを入れてください"),
     "",
   ]);
-  await (await formOn(preview, "import", { words: "yes" })).send();
+  await (await formOn(preview, "import", { confirm: true })).send();
   expect(await readImportedFigures()).toContain("118,000");
 
   const sheet = new File(["区域コード,A基本料金（社員向け）\nnorth,810"], "一覧.csv");
   const chosen = await (await formOn("/tariffs", "choose-sheet", { file: sheet, from: "2027-04" })).send();
   const readBasicCharge = async () =>
     (await company.run("bill north --month 2027-04 --usage 0 --plan general --fuel lng=100000")).json.charge;
-  await (await formOn(new URL(chosen.url).pathname, "apply-sheet")).send();
+  await (await formOn(getPageAddress(chosen), "import-areas")).send();
   expect(await readBasicCharge()).toBe("800");
-  await (await formOn(new URL(chosen.url).pathname, "apply-sheet", { words: "yes" })).send();
+  await (await formOn(getPageAddress(chosen), "import-areas", { confirm: true })).send();
   expect(await readBasicCharge()).toBe("810");
 });

@@ -68,3 +68,6 @@ export async function openDeskOverHttp(company, env, storage) {
   };
   return { shop: company, desk, entry, Cookie, get, formOn: fillPageForm };
 }
+
+/** Gives the path and query of the page that a response came from, such as a plan's page. */
+export const getPageAddress = ({ url }) => new URL(url).pathname + new URL(url).search;

@@ -8,9 +8,13 @@ export const NO_LOCK_WAIT = { timeoutMs: 0 };
 /** Splits a backup into its items' lines, without the closing line. */
 export const listBackupItemLines = (text) => text.trimEnd().split("\n").slice(0, -1);
 
-/** Lists a backup's item lines, except those that track the tariff folder. */
+/** Lists a backup's item lines, except the history of applied changes, to which every restore adds its own row. */
+export const listBackupLinesWithoutHistory = (text) =>
+  listBackupItemLines(text).filter((line) => !line.startsWith('{"pk":"CHANGES"'));
+
+/** Lists a backup's item lines, except the history and those that track the tariff folder. */
 export const listNonTariffBackupLines = (text) =>
-  listBackupItemLines(text).filter((line) => !/^\{"pk":"(TARIFFS|FILES)"/.test(line));
+  listBackupLinesWithoutHistory(text).filter((line) => !/^\{"pk":"(TARIFFS|FILES)"/.test(line));
 
 /**
  * Unpacks a data folder as the given release of gencho left it, after it had restored its own

@@ -71,7 +71,7 @@ export function listDoubtsAboutHolds(
 }
 
 /** Doubts an approval while the month before waits for a correction, which changes what the notice is compared with. */
-export function findOpenCorrectionDoubt(months: readonly HeldMonth[]): PlanDoubt | undefined {
+export function findOpenCorrectionDoubt(months: readonly Pick<HeldMonth, "openCorrection">[]): PlanDoubt | undefined {
   const corrections = months.flatMap(({ openCorrection }) => openCorrection ?? []);
   if (corrections.length === 0) return undefined;
   const areaMonths = describeAreaMonths(corrections);

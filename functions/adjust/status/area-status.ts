@@ -160,7 +160,9 @@ export function buildAreaStatus(
   const stillBilled = records.filter(({ prices }) => isMonthStillBeingBilled(prices.month, today));
   const disputed = stillBilled.flatMap((record) => findDisputedStatistics(record, fuelPrices));
   const guessed = stillBilled.flatMap((record) => findContradictedAverages(record, fuelPrices));
-  const isOpen = (problem: AreaAndMonth): boolean => isPriceProblemOpen(index, problem);
+  // A month that the tariff no longer covers is not a wrong price.
+  const isOpen = (problem: AreaAndMonth): boolean =>
+    area !== undefined && versionIn(area, problem.month) !== undefined && isPriceProblemOpen(index, problem);
   return {
     area: index.area,
     name,
@@ -175,8 +177,7 @@ export function buildAreaStatus(
     disputed,
     guessed,
     openProblems: {
-      // A month that the tariff no longer covers is not a wrong price.
-      differing: differing.filter((each) => area && versionIn(area, each.month) && isOpen(each)),
+      differing: differing.filter(isOpen),
       disputed: disputed.filter(isOpen),
       contradicted: guessed.filter(isOpen),
     },

@@ -133,7 +133,8 @@ async function saveTaskNotes(
   for (const name of listDistinct([...storedNames, ...openByName.keys()])) {
     const kept = isListIncomplete ? notes.findNote(name, monthNoteSchema) : undefined;
     const open = Object.fromEntries(openByName.get(name)?.map(({ key, note }) => [key, note]) ?? []);
-    await notes.saveNote(name, { ...kept, ...open });
+    // Parsing puts the fields in one order, so that a note that has not changed is not written again.
+    await notes.saveNote(name, monthNoteSchema.parse({ ...kept, ...open }));
   }
 }
 

@@ -6,6 +6,7 @@ import {
   type LocalizedText,
   type Message,
 } from "../../core/localization.ts";
+import { describeFault } from "../../input/fault.ts";
 import { type ParsedImportFile } from "../../intake/import-files.ts";
 import { readStatisticsFiles } from "../../operations/imports/import.ts";
 import { calculateFuelPriceFromImports } from "../../pricing/fuel-price.ts";
@@ -36,8 +37,10 @@ export const previewFuelFilesCommand: CommandSpec = {
   },
   examples: ["fuel tariffs/fuel-prices/announced.csv", "fuel download.csv 平均原料価格.xlsx --json"],
 
-  async run({ createWorkspace }, paths) {
+  async run({ createWorkspace, reporter }, paths) {
     const files = await readStatisticsFiles(createWorkspace(), paths);
+    const remarks = files.flatMap(({ contents }) => contents.remarks);
+    for (const remark of remarks) reporter.warn(describeFault(remark));
     const months = files.flatMap(({ contents }) => contents.imports);
     const averages = files.flatMap(({ contents }) =>
       contents.averages.map(({ meterMonth, fuel, price }) => ({ meterMonth, fuel, price })),
@@ -48,7 +51,7 @@ export const previewFuelFilesCommand: CommandSpec = {
         averages,
         subsidies: files.flatMap(({ contents }) => contents.subsidies),
         series: files.flatMap(({ contents }) => contents.series),
-        remarks: files.flatMap(({ contents }) => contents.remarks),
+        remarks,
       },
       text: joinParagraphs(
         ...files.map(describeStatisticsFileContents),

@@ -2,7 +2,7 @@ import { type VNode } from "preact";
 import { type HeldMonth } from "../../adjust/assess-months.ts";
 import { describeDecisionCauses, type HoldCause } from "../../adjust/decision-causes.ts";
 import { type AreaAndMonth } from "../../adjust/grouped-messages.ts";
-import { groupMonthsApprovedTogether, isMonthApprovable } from "../../adjust/holds/approval-plan.ts";
+import { groupMonthsApprovedTogether } from "../../adjust/holds/approval-plan.ts";
 import { selectHoldsOfCause } from "../../adjust/holds/hold.ts";
 import { describeRoleAndDeadline, isAboutPublishedPrice, TASK_KINDS, type Task } from "../../adjust/tasks/task.ts";
 import { keepTruthy, listGroupsByKey } from "../../core/lists.ts";
@@ -89,7 +89,6 @@ function HeldMonthControls({
       ) : (
         <DoubtReasonsAndAdvice months={selectHoldsOfCause(months, cause)} />
       )}
-      <ApprovalSheetLinks months={months.filter(isMonthApprovable)} />
       <HandEnteredFiguresWarning summaries={rows.map(({ summary }) => summary)} name={cause} />
       <AreaMonthSummaryTable caption={isRoutine ? "承認待ちの料金" : describeDecisionCauses([cause]).ja} rows={rows} />
       <ApprovalSheetFingerprints months={months} />
@@ -104,7 +103,6 @@ function PublishControls({ status }: TaskProps): VNode {
   return (
     <>
       <AlertBoxes kind="fault" messages={keepTruthy(status.site.readFailure)} />
-      <ApprovalSheetLinks months={plan.priceChanges} />
       <HandEnteredFiguresWarning summaries={rows.map(({ summary }) => summary)} name="ready" />
       {rows.length > 0 && <AreaMonthSummaryTable caption="掲載する料金" rows={rows} />}
       <ChangeForm request={{ kind: "publish" }} plan={plan} button="計算して掲載する" primary />
@@ -126,7 +124,10 @@ function StatisticsControls({ task, status }: TaskProps): VNode {
 }
 
 /** Links to the newest month's approval sheet, which the manager signs, alone and together with the draft notices. */
-function ApprovalSheetLinks({ months }: { months: readonly AreaAndMonth[] }): VNode | null {
+export function ApprovalSheetPanel({ status: { areas, site } }: { status: WorkspaceStatus }): VNode | null {
+  const months = areas
+    .filter(({ area }) => !site.ahead.has(area))
+    .flatMap(({ unrecorded }) => unrecorded.map(({ prices }) => prices));
   // An area that is priced quarterly can be months ahead, so the month is the newest of those that most areas share.
   const [group] = listGroupsByKey(months, ({ month }) => month).sort(
     (a, b) => b.length - a.length || b[0].month.localeCompare(a[0].month),
@@ -134,9 +135,11 @@ function ApprovalSheetLinks({ months }: { months: readonly AreaAndMonth[] }): VN
   if (!group) return null;
   const draftsUrl = `/files/notices.pdf?month=${group[0].month}&draft=yes`;
   return (
-    <div class="row">
-      <LinkButton href={`${draftsUrl}&only=sheet`} label="決裁書（PDF）" newTab />
-      <LinkButton href={draftsUrl} label="決裁書と、お知らせの下書き（PDF）" newTab />
-    </div>
+    <TitledPanel title="紙で決裁するとき">
+      <div class="row">
+        <LinkButton href={`${draftsUrl}&only=sheet`} label="決裁書（PDF）" newTab />
+        <LinkButton href={draftsUrl} label="決裁書と、お知らせの下書き（PDF）" newTab />
+      </div>
+    </TitledPanel>
   );
 }

@@ -1,5 +1,6 @@
 import { hasDoubtfulHold } from "../../adjust/holds/hold.ts";
 import { type AreaStatus } from "../../adjust/status/area-status.ts";
+import { listStatusNotes } from "../../adjust/tasks/list-tasks.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { isStarterSampleArea } from "../../operations/project/init.ts";
 import { findProjectsInHomeFolders } from "../../operations/project/takeover.ts";
@@ -9,9 +10,9 @@ import { describeNewestStatistics, readWorkspaceStatus } from "../../operations/
 import { type SiteAgreement } from "../../publish/site-agreement.ts";
 import { type AreaMonthSummaryRow, AreaMonthSummaryTable, HandEnteredFiguresWarning } from "../components/holds.tsx";
 import { TitledPanel } from "../components/layout.tsx";
-import { AlertBoxes } from "../components/messages.tsx";
+import { AlertBoxes, MessagesWithRemedyButtons } from "../components/messages.tsx";
 import { MonthlyProgressStages, NextClosingStep, PendingClosingStepsPanel } from "../components/monthly-progress.tsx";
-import { TaskPanels } from "../components/tasks.tsx";
+import { ApprovalSheetPanel, TaskPanels } from "../components/tasks.tsx";
 import { formatLastBackupNote } from "../formatting.ts";
 import { type DeskPage, type PageRequest } from "../session.ts";
 import { FirstTimeSetupSteps } from "./setup.tsx";
@@ -69,6 +70,7 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
         <>
           <h2>次にすること</h2>
           <TaskPanels status={status} />
+          <ApprovalSheetPanel status={status} />
           <PendingClosingStepsPanel {...progressProps} />
         </>
       ) : (
@@ -80,6 +82,7 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
       <AlertBoxes kind="caution" messages={cautions} />
       <h2>区域ごとの状況</h2>
       <AreaMonthSummaryTable caption="区域ごとの状況" rows={rows} />
+      <MessagesWithRemedyButtons messages={listStatusNotes(status, tasks)} boxClass="note" />
       <p class="note">{describeNewestStatistics(status.newest).ja}</p>
       {hasRecordedRealArea && status.lastBackup && <p class="note">{formatLastBackupNote(status.lastBackup, today)}</p>}
     </>

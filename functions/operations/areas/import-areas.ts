@@ -90,12 +90,14 @@ export async function prepareAreaSheetImport(
     .filter(({ id }) => !idsInSheet.has(id))
     .map(({ id, name }) => ({ id, name }));
   const sortedRemarks = sortRemarksForPlan(remarks);
+  const areas = proposedChanges.map(toAreaChangeSummary);
   const hideStarter = request.replacesStarter ? () => hideStarterSampleArea(tariffs, indexes) : undefined;
   return {
     plan: buildChangePlan("import-areas", {
       subject: joinWithCommas(newTariffs.map(({ name }) => name)),
-      details: { fileName, areas: proposedChanges.map(toAreaChangeSummary), absent, remarks, warnings },
-      writes: edit.writes,
+      details: { fileName, areas, absent, remarks, warnings },
+      // The summaries hold the old figures, so a tariff that someone has changed since is not overwritten unseen.
+      writes: edit.writes.length > 0 ? [edit.writes, areas] : [],
       priceChanges: await findPriceChangesFromTariffs(storage.ledger, inputs, newTariffs),
       doubts: sortedRemarks.doubts,
       warnings: [...warnings.map(describeFault), ...sortedRemarks.warnings],

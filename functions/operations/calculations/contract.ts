@@ -15,6 +15,7 @@ import {
   type MonthPricesForBilling,
   openSingleAreaPricer,
   warnOfHeldMonths,
+  warnOfStalePrices,
 } from "./area-pricers.ts";
 
 export interface ContractFileReviewResult {
@@ -40,5 +41,6 @@ export async function reviewContractFile(workspace: Workspace, path: string): Pr
   const review = catchRefusal(() => reviewContract(contract, { termsIn: getMonthVersion, pricesIn: getMonthPrices }));
   if (review instanceof Refusal) throw new FileRefusal({ file: path, message: review.reason });
   warnOfHeldMonths(workspace, [pricer], [...pricesByMonth.keys()]);
+  await warnOfStalePrices(workspace, pricer, [...pricesByMonth.keys()]);
   return { area: pricer.area, contract, review, pricesByMonth };
 }

@@ -100,7 +100,8 @@ export async function applyChange<Request extends ChangeRequest>(
       const followUp = await publishAndListTasks(workspace, openStorage, request);
       return { ...followUp, plan, failures: removeDuplicateMessages([...failures, ...followUp.failures]) };
     };
-    return storage ? finish(storage) : withOpenStorage(workspace, finish);
+    // After a restore, the tariff folder may not yet be the one that belongs to the backup.
+    return storage ? finish(storage) : withOpenStorage(workspace, finish, { skipsTariffFolder: true });
   });
   return result as ChangeResult<Request["kind"]>;
 }

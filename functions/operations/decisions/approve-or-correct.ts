@@ -138,7 +138,7 @@ async function findStoppedAreas(
     (await isSameRevisionOnSite(storage.site, prices, fields.revision)) ? [] : [prices.area];
   const areas = new Set((await pMap(records, listAreaIfNew, { concurrency: MAX_CONCURRENT_AREAS })).flat());
   if (areas.size === 0) return [];
-  const { ahead } = await storage.compareSite({ examinesArea: (area) => areas.has(area) });
+  const { ahead } = await storage.compareSite({ examinesArea: (area) => areas.has(area), extraAreaIds: [...areas] });
   return [...ahead.values()].filter(({ area }) => areas.has(area));
 }
 

@@ -30,7 +30,10 @@ export async function preparePublishing(workspace: Workspace, storage: OpenStora
   return {
     plan: buildPublishingPlan(status),
     async write() {
-      const { ahead } = await storage.compareSite({ examinesArea: () => workspace.storage.alwaysVerifies });
+      const { ahead } = await storage.compareSite({
+        examinesArea: () => workspace.storage.alwaysVerifies,
+        extraAreaIds: [...status.site.ahead.keys()],
+      });
       const options = { allowsRevised: () => false, stoppedAreas: ahead };
       return { failures: (await recordDueMonths(storage.ledger, status.inputs, workspace.host, options)).failures };
     },

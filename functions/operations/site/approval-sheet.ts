@@ -1,7 +1,13 @@
 import { type HeldMonth } from "../../adjust/assess-months.ts";
 import { describeDecisionCauses } from "../../adjust/decision-causes.ts";
 import { type AreaAndMonth } from "../../adjust/grouped-messages.ts";
-import { buildApprovalPlan, groupMonthsApprovedTogether, isMonthApprovable } from "../../adjust/holds/approval-plan.ts";
+import {
+  buildApprovalPlan,
+  findOpenCorrectionDoubt,
+  groupMonthsApprovedTogether,
+  isMonthApprovable,
+  listDoubtsAboutHolds,
+} from "../../adjust/holds/approval-plan.ts";
 import { hasDoubtfulHold } from "../../adjust/holds/hold.ts";
 import { describeDoubtfulHolds } from "../../adjust/holds/hold-findings.ts";
 import { compareByAreaName } from "../../core/area-order.ts";
@@ -12,12 +18,14 @@ import { type ApprovalSheet } from "../../notice/view/approval-sheet.ts";
 import { isDraftDocument, type NoticeView } from "../../notice/view/notice-view.ts";
 import { type Tariffs } from "../../tariff/tariffs.ts";
 
-interface ApprovalSheetInputs {
-  views: readonly NoticeView[];
+/** One month's notices and drafts, with what an approver has to know about them. */
+export interface MonthNotices {
+  views: NoticeView[];
   /** The areas that have a tariff for the month, but no notice or draft. */
-  leftOut: readonly AreaAndMonth[];
-  held: readonly HeldMonth[];
-  tariffs: Tariffs;
+  leftOut: AreaAndMonth[];
+  held: HeldMonth[];
+  /** One entry for each draft, whether it is held or ready. */
+  drafts: Pick<HeldMonth, "openCorrection">[];
 }
 
 /**
@@ -25,7 +33,7 @@ interface ApprovalSheetInputs {
  * priced yet.
  */
 export function buildApprovalSheetData(
-  { views, leftOut, held, tariffs }: ApprovalSheetInputs,
+  { views, leftOut, held, drafts, tariffs }: MonthNotices & { tariffs: Tariffs },
   month: Month,
   today: Day,
 ): ApprovalSheet {
@@ -45,8 +53,9 @@ export function buildApprovalSheetData(
   const unpriced = leftOut.map(({ area, name }) => ({ area, name, state: "未計算" }));
   const brokenFileCount = tariffs.broken.size;
   const approvable = held.filter(isMonthApprovable);
+  const planDoubts = keepTruthy(...listDoubtsAboutHolds(approvable), findOpenCorrectionDoubt(drafts));
   const doubts = keepTruthy(
-    ...buildApprovalPlan(approvable).doubts.map(({ message }) => stripRemedies(message).ja.replace(/\n */g, "")),
+    ...planDoubts.map(({ message }) => stripRemedies(message).ja.replace(/\n */g, "")),
     ...describeDoubtfulHolds(held.filter((each) => !isMonthApprovable(each))).map(({ ja }) => ja),
     unpriced.length > 0 && "「未計算」の区域は、計算に必要な値がそろっていないため、この決裁に含みません。",
     brokenFileCount > 0 && `料金表を読み込めない${brokenFileCount}区域は、この決裁に含みません。`,

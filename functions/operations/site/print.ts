@@ -1,11 +1,16 @@
 import pMap from "p-map";
 import { AreaPricer } from "../../adjust/area-pricer.ts";
-import { assessMonthsKeepingEarlierHolds, type HeldMonth, listPricedMonths } from "../../adjust/assess-months.ts";
+import {
+  assessMonthsKeepingEarlierHolds,
+  findOpenCorrection,
+  type HeldMonth,
+  listPricedMonths,
+} from "../../adjust/assess-months.ts";
 import { type AreaAndMonth, toAreaAndMonth, truncateDetailMessages } from "../../adjust/grouped-messages.ts";
 import { buildMonthRecords } from "../../adjust/new-records.ts";
 import { type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
 import { compareByAreaName } from "../../core/area-order.ts";
-import { formatJapaneseMonth, type Month } from "../../core/calendar.ts";
+import { addMonths, formatJapaneseMonth, type Month } from "../../core/calendar.ts";
 import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { describeRemedy, joinLines, joinSentences } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
@@ -23,7 +28,7 @@ import { versionIn } from "../../tariff/area.ts";
 import { listBrokenAreaFaults } from "../../tariff/tariffs.ts";
 import { loadPriceInputs, loadVerifiedTariffs, withReadOnlyStorage } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
-import { buildApprovalSheetData } from "./approval-sheet.ts";
+import { buildApprovalSheetData, type MonthNotices } from "./approval-sheet.ts";
 import { loadSiteRenderer } from "./publishing.ts";
 import { findStalePrices } from "./stale-prices.ts";
 
@@ -52,12 +57,13 @@ export async function collectMonthNotices(
   ledger: Ledger,
   inputs: TariffsAndFuelPrices,
   { month, draft, area: onlyArea }: PrintNoticesRequest,
-): Promise<{ views: NoticeView[]; leftOut: AreaAndMonth[]; held: HeldMonth[] }> {
+): Promise<MonthNotices> {
   const { areas, company } = inputs.tariffs;
   const indexes = await ledger.readSettledAreaIndexes();
   const byId = new Map(areas.map((area) => [area.id, area]));
   const leftOut: AreaAndMonth[] = [];
   const allHeld: HeldMonth[] = [];
+  const drafts: MonthNotices["drafts"] = [];
 
   const buildAreaNoticeViews = async (id: string): Promise<NoticeView[]> => {
     const index = getAreaIndexOrEmpty(indexes, id);
@@ -74,6 +80,7 @@ export async function collectMonthNotices(
     const unrecorded = listPricedMonths(assessment);
     const monthsToDraft = unrecorded.filter(({ prices }) => draft && prices.month === month);
     if (monthsToDraft.length === 0) leftOut.push(toAreaAndMonth(area, month));
+    else drafts.push({ openCorrection: findOpenCorrection(pricer, addMonths(month, -1)) });
     return buildMonthRecords(pricer, records, monthsToDraft, unrecorded).map((each) =>
       markNoticeAsDraft(buildNoticeView(each, company)),
     );
@@ -84,6 +91,7 @@ export async function collectMonthNotices(
     views: views.sort((a, b) => compareByAreaName(a.record.prices, b.record.prices)),
     leftOut: leftOut.sort(compareByAreaName),
     held: allHeld,
+    drafts,
   };
 }
 

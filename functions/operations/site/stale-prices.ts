@@ -2,6 +2,7 @@ import { type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
 import { findOpenPriceProblems } from "../../adjust/status/company-status.ts";
 import { listPublishedPriceTasks } from "../../adjust/tasks/published-price-tasks.ts";
 import { type Month } from "../../core/calendar.ts";
+import { keepTruthy } from "../../core/lists.ts";
 import { indentUnderHeading, type Message } from "../../core/localization.ts";
 import { type AreaAheadOnSite, describeAreaAheadOnSite } from "../../publish/site-agreement.ts";
 import { type OpenStorage, type Workspace } from "../workspace.ts";
@@ -23,7 +24,7 @@ export async function findStalePrices(
 ): Promise<StalePriceFindings> {
   const examinesArea = (area: string): boolean =>
     onlyArea === undefined ? workspace.storage.alwaysVerifies : area === onlyArea;
-  const { ahead } = await storage.compareSite({ examinesArea });
+  const { ahead } = await storage.compareSite({ examinesArea, extraAreaIds: keepTruthy(onlyArea) });
   const stoppedAreas = [...ahead.values()].filter(({ area }) => area === (onlyArea ?? area));
   const tasks = listPublishedPriceTasks(await findOpenPriceProblems(storage.ledger, inputs, months, onlyArea));
   return {

@@ -78,7 +78,9 @@ export async function buildWorkspaceStatus(
   const { ledger } = storage;
   const tariffs = await loadVerifiedTariffs(storage, { mayBeEmpty });
   const inputs = await loadPriceInputs(workspace, storage, tariffs);
-  const site = await storage.compareSite();
+  const site = await storage.compareSite({
+    extraAreaIds: workspace.storage.alwaysVerifies ? tariffs.areas.map(({ id }) => id) : [],
+  });
   const areas = await readAreaStatuses(ledger, inputs, site.entries, {
     allowsRevised: toRevisedStatisticsPolicy(allowRevised),
     area,

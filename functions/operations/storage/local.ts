@@ -63,7 +63,12 @@ async function addRestoreAdviceIfDamaged<T>(dataFolder: string, work: Promise<T>
  */
 export async function withLocalStorage<T>(
   workspace: Workspace,
-  { dataFolder, siteFolder, readsOnly }: { dataFolder: string; siteFolder: string } & StorageAccessOptions,
+  {
+    dataFolder,
+    siteFolder,
+    readsOnly,
+    skipsTariffFolder,
+  }: { dataFolder: string; siteFolder: string } & StorageAccessOptions,
   work: (storage: OpenStorage) => Promise<T>,
 ): Promise<T> {
   const { folders, today, host } = workspace;
@@ -85,7 +90,7 @@ export async function withLocalStorage<T>(
       },
     };
     try {
-      if (!readsOnly)
+      if (!readsOnly && !skipsTariffFolder)
         await saveTariffFolderToLedger(
           folders,
           storage,

@@ -72,6 +72,7 @@ test("every sample is priced up to the coming month, and a second run changes no
     recorded: 0,
     held: 0,
     filesWritten: 0,
+    tasks: [],
   });
 });
 

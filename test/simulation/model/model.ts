@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { divide, equals, isAbove, multiply, subtract, toFraction } from "../../support/fraction.ts";
 import { calculateExpectedPrices, findPriceReviewMonth, listNeededFigures } from "./prices.ts";
 import { buildVersionFormula, findVersionForMonth, removeTariffMistakes } from "./tariff.ts";
@@ -31,6 +32,8 @@ export class ExpectedStateModel {
     possiblyRecorded: {},
     /** The keys of the revisions that a person has approved or corrected. */
     decided: new Set(),
+    /** By revision key, each set of today's prices in spite of which a person let that revision stand. */
+    standing: {},
   };
   /** The areas that are meant to be off the site. No restore changes that. */
   withdrawn = new Set();
@@ -96,6 +99,18 @@ export class ExpectedStateModel {
     this.ledger.records[id] ??= {};
     this.ledger.records[id][month] ??= [];
     this.ledger.records[id][month][revision - 1] = priced;
+  }
+
+  /** Notes that a month's published revision stands, whatever the figures give today. */
+  noteStandingPrice(id, month) {
+    const key = toRevisionKey(id, month, this.listRevisions(id, month).length);
+    this.ledger.standing[key] = [...(this.ledger.standing[key] ?? []), this.priceNextRevision(id, month)?.shown];
+  }
+
+  isPriceStanding(id, month) {
+    const key = toRevisionKey(id, month, this.listRevisions(id, month).length);
+    const { shown } = this.priceNextRevision(id, month) ?? {};
+    return this.ledger.standing[key]?.some((each) => isDeepStrictEqual(each, shown)) ?? false;
   }
 
   /** Prices a month as gencho should record it now. Returns undefined where a figure or the tariff is missing. */

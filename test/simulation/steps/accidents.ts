@@ -109,7 +109,9 @@ export const ACCIDENT_STEPS = {
       simulation.office.switchToNewPc();
       simulation.site.forgetFiles(() => true);
       const restored = await simulation.runGenchoAndCheckSite(`restore ${simulation.backups.at(-1).file}`);
-      assert(restored.json, `the restore was refused: ${restored.err}`);
+      // A restore that was killed while it drew the site has already filled the ledger, so its repeat is refused.
+      const wasDone = restored.wasInterrupted && restored.err.includes("not empty");
+      assert(restored.json || wasDone, `the restore was refused: ${restored.err}`);
       assert(await runsWithoutProblems(simulation), "the backup did not bring the company back");
       assertSameSite(before, simulation.site.files);
     },

@@ -21,6 +21,7 @@ export function toFastCheckCommands(steps, isLaptop) {
           const storyLength = simulation.story.push(`${formatIsoDay(simulation.model.today)}: ${name}`);
           if ((await play(simulation, chosen)) === false) simulation.story.length = storyLength - 1;
           else simulation.tally(`step: ${name}`);
+          await simulation.checkTasks();
         },
       }));
       return Array(weight).fill(command);

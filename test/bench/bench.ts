@@ -114,11 +114,18 @@ const releasedFolder = buildReleasedVersion();
 const deskTimings = await measureDeskPageTimes(releasedFolder);
 const buildDeskTimingRow = (name, times) => [
   name,
-  ...["released", "ours", "young", "large"].map((desk) => formatNumber(times[desk])),
+  ...["released", "previous", "ours", "young", "large"].map((desk) => formatNumber(times[desk])),
 ];
 printTable(
   "The desk, ms",
-  ["Page", "1.1.0, 26 areas, 2 years", "26 areas, 2 years", "26 areas, new", "260 areas, new"],
+  [
+    "Page",
+    "1.1.0, 26 areas, 2 years",
+    "1.2.0, 26 areas, 2 years",
+    "26 areas, 2 years",
+    "26 areas, new",
+    "260 areas, new",
+  ],
   ...deskTimings.pages.map((page) => buildDeskTimingRow(page.path, page)),
   buildDeskTimingRow("/ after an import", deskTimings.afterImport),
   buildDeskTimingRow("/ at start", deskTimings.atStart),
@@ -206,6 +213,7 @@ const targetRows = [
   ["Peak MB", Math.max(smallRuns.release.megabytes, largeRuns.release.megabytes), "≤", 512],
   ["First run's time, over 1.1.0", releaseComparison.ours.seconds / releaseComparison.released.seconds, "≤", 1],
   ["The desk's speed over 1.1.0, at its worst page", Math.min(...listPageTimeRatios("released", "ours")), "≥", 4],
+  ["The first page's time, over 1.2.0", listPageTimeRatios("ours", "previous")[0], "≤", 1],
   ["A page's time with history, over without", Math.max(...listPageTimeRatios("ours", "young")), "≤", 1.5],
   ["A page's time for ten times the areas", Math.max(...listPageTimeRatios("large", "young")), "≤", 10],
   ["A PDF's time, over 1.1.0", releaseComparison.ours.pdf / releaseComparison.released.pdf, "≤", 1.25],

@@ -2,13 +2,15 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { buildRelease } from "../support/build-release.ts";
 import { createTemporaryFolder, writeFileWithFolders } from "../support/folders.ts";
 import { runGenchoBuild } from "./side-by-side.ts";
 
 // Measures how long the desk's pages take to load, in the checkout and in the released version.
 
 const MEASURED_PAGE_PATHS = ["/", "/areas/estate0000", "/import", "/tariffs", "/downloads", "/history"];
-const LOADS_PER_PAGE = 9;
+const PREVIOUS_RELEASE_COMMIT = "793e6b9";
+const LOADS_PER_PAGE = 25;
 const OZORA_TARIFF_YAML = readFileSync("tariffs/areas/ozora.yaml", "utf8");
 
 /**
@@ -63,13 +65,14 @@ async function startDeskProcess(root, count, from) {
 const calculateMedian = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /**
- * Returns median load times in milliseconds, for which the desks take turns at each page. `released` is version 1.1.0
- * and `ours` is the checkout, each with two years of history. `young` has no history, and `large` has none but ten
- * times the areas.
+ * Returns median load times in milliseconds, for which the desks take turns at each page. `released` is version 1.1.0,
+ * `previous` is version 1.2.0 and `ours` is the checkout, each with two years of history. `young` has no history, and
+ * `large` has none but ten times the areas.
  */
 export async function measureDeskPageTimes(releasedFolder) {
   const desks = {
     released: await startDeskProcess(releasedFolder, 26, "2025-02"),
+    previous: await startDeskProcess(buildRelease(PREVIOUS_RELEASE_COMMIT), 26, "2025-02"),
     ours: await startDeskProcess(resolve("."), 26, "2025-02"),
     young: await startDeskProcess(resolve("."), 26, "2027-01"),
     large: await startDeskProcess(resolve("."), 260, "2027-01"),

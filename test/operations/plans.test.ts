@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, rmdirSync } from "node:fs";
+import { mkdirSync, readFileSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { unzipSync } from "fflate";
 import { extractText } from "unpdf";
@@ -8,7 +8,7 @@ import { applyChange, planChange } from "../../functions/operations/changes/plan
 import { readHistoryPage } from "../../functions/operations/status/history.ts";
 import { createLocalStorageBackend } from "../../functions/operations/storage/storage.ts";
 import { readFolderContents } from "../support/folders.ts";
-import { buildTestArea, createTestCompany, DEFAULT_TEST_TIERS } from "../support/gencho.ts";
+import { buildTestArea, createTestCompany } from "../support/gencho.ts";
 import {
   createCompanyWithFebruaryPublished,
   createCompanyWithLateSubsidy,
@@ -293,4 +293,14 @@ describe("a stale price is not handed out in silence", () => {
     });
     expect(readFolderContents(company.root)).toEqual(filesBefore);
   });
+});
+
+test("a run with a lost ledger does not publish an area that the site shows as withdrawn", async () => {
+  const company = createTestCompany();
+  await company.run("run");
+  await company.run("withdraw north --reason 譲渡のため");
+  rmSync(join(company.data, "ledger.db"));
+  for (const command of ["status", "run"])
+    expect((await company.run(command)).json.tasks).toMatchObject([{ code: "restore", areas: ["north"] }]);
+  expect((await company.say("export")).out).not.toContain("AREA#north");
 });

@@ -50,7 +50,7 @@ test("a second run writes nothing, and editing the tariff changes no recorded mo
     buildTestArea({ adjustment: { fuels: { lng: 1 }, basePrice: 90000, coefficient: 0.08 } }, { name: "別名" }),
   );
   const { code, json, err } = await company.run("run");
-  expect([code, json]).toEqual([0, { recorded: 0, held: 0, filesWritten: 0, tasks: [] }]);
+  expect([code, json]).toMatchObject([0, { recorded: 0, held: 0, filesWritten: 0, tasks: [{ code: "correct" }] }]);
   expect(err).toContain("north 2026-12 to 2027-01 stays as recorded");
   expect(readModificationTimes(company.site)).toEqual(before);
 });

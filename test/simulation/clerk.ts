@@ -152,14 +152,15 @@ async function followFirstPossibleTask(simulation, { areas: statuses, tasks }) {
 
 /**
  * Makes the correction that the task suggests. The clerk lets the prices stand instead if a true figure is not out yet,
- * and in every third month.
+ * and also the first time that she meets such a task.
  */
 async function followCorrectionTask(simulation, task, parts) {
   const { model, mayLetPricesStand } = simulation;
   const awaitsFigures = parts.some(({ area, found }) =>
     toSortedMonthNumbers(found.differing).some((month) => !model.calculateTruePrices(area, month)),
   );
-  if (awaitsFigures || (mayLetPricesStand && model.today.month % 3 === 0)) return letFindingsStand(simulation, parts);
+  simulation.mayLetPricesStand = false;
+  if (awaitsFigures || mayLetPricesStand) return letFindingsStand(simulation, parts);
   const [, correction] = /gencho (correct .*?) --dry-run/.exec(task.message);
   assert(await previewAndConfirmDecision(simulation, correction), `the suggested "${correction}" corrects nothing`);
   return true;
@@ -263,8 +264,8 @@ async function mendTariffVersion(simulation, area, version) {
 export async function fixAllMistakesAndVerifySite(simulation) {
   const { model } = simulation;
   simulation.pendingWriteFailure = undefined;
-  simulation.mayLetPricesStand = false;
   await followGenchosAdvice(simulation);
+  simulation.mayLetPricesStand = false;
   const inService = simulation.areas.filter(({ id }) => !model.withdrawn.has(id));
   simulation.addToStory("She checks every figure against its source.");
   for (const area of inService) while (await fixMistakesInMonths(simulation, area, model.listDueMonths(area)));

@@ -36,7 +36,7 @@ export class CompanySimulation {
   isTariffFileMissing = false;
   /** Whether a backup was restored, after which the automatic backups belong to more than one history. */
   wasRestored = false;
-  /** Whether the clerk sometimes lets a wrong price stand. At the end she corrects everything. */
+  /** Whether the clerk will let the next wrong price stand. At the end she corrects everything. */
   mayLetPricesStand = true;
 
   constructor(company, office, tally) {

@@ -147,7 +147,11 @@ export function DeskTable({ caption, columns, rows, numericColumns = [] }: DeskT
           <tr key={row}>
             <th scope="row">{first}</th>
             {cells.map((cell, index) => (
-              <td key={index} class={numericColumns.includes(index + 1) ? undefined : "prose"}>
+              <td
+                key={index}
+                data-column={columns[index + 1]}
+                class={numericColumns.includes(index + 1) ? undefined : "prose"}
+              >
                 {cell}
               </td>
             ))}

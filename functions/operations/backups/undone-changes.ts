@@ -83,7 +83,7 @@ function describeReplacedLedger(current: LedgerSummary, backup: LedgerSummary): 
   if (!isNewer)
     return {
       en: `The backup replaces a ledger with ${formatCountWithNoun(records, "record")}.`,
-      ja: `今の台帳には、${records}件のお知らせがあります。`,
+      ja: `今の台帳（${records}件のお知らせ）を、この控えで置き換えます。`,
     };
   return {
     en: `The present ledger, with ${formatCountWithNoun(records, "record")}, seems newer. It loses the imports, approvals, corrections and withdrawals made since the backup.`,

@@ -11,6 +11,7 @@ import { defineOption, defineParsedOption, makeOptionRequired } from "./options.
 // The options by which `approve`, `correct` and `let-stand` choose their areas and months.
 
 export interface DecisionOptions extends ChangeOptions {
+  task?: string;
   month: MonthRange;
   all?: boolean;
   cause?: HoldOrCorrectionCause[];
@@ -68,3 +69,8 @@ export function buildDecisionScope(
     });
   return { area, months: month, causes: cause };
 }
+
+export const TASK_CAUSE_OPTION = defineOption("--task <cause>", {
+  en: "only the months of one task, as that task's message suggests",
+  ja: "1つの作業の対象になっている月だけにする（値は、作業の案内に表示されます）",
+});

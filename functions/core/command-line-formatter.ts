@@ -104,20 +104,20 @@ function buildCommandLineRemedyTable(flags: string): RemedyWordingTable<Localize
         { en: "To approve it as it is", ja: "このまま承認して掲載するには" },
         `approve ${area} --month ${month} --expect ${fingerprint}`,
       ),
-    "review-holds": ({ months, causes }) =>
+    "review-holds": ({ months, cause }) =>
       suggestCommand(
         { en: "To see their figures before you approve them", ja: "承認する前に金額を確認するには" },
-        `approve --all --month ${months} --cause ${causes.join()} --dry-run`,
+        `approve --all --month ${months} ${cause === "approval" ? "--cause" : "--task"} ${cause} --dry-run`,
       ),
     "review-correction": ({ area, months, causes }) =>
       suggestCommand(
         { en: "To see what a correction would publish", ja: "訂正した場合の内容を確認するには" },
         `correct ${area ?? `--all --cause ${causes.join()}`} --month ${months} --dry-run`,
       ),
-    "let-stand": ({ area, months }) =>
+    "let-stand": ({ area, months, task }) =>
       suggestCommand(
         { en: "If the published price is to stay", ja: "掲載した金額のままにする場合は" },
-        `let-stand ${area ?? "--all"} --month ${months} --reason TEXT`,
+        `let-stand ${area ?? "--all"} --month ${months} --task ${task} --reason TEXT`,
       ),
     correct: {
       en: 'To change a published month, use "gencho correct".',

@@ -27,9 +27,9 @@ export type Remedy =
   | { kind: "until-updated"; by: "averages" | "months" }
   | { kind: "approve"; area: string; month: string; fingerprint: string }
   | { kind: "mend-version"; month: string }
-  | { kind: "review-holds"; months: string; causes: readonly string[] }
+  | { kind: "review-holds"; months: string; cause: string }
   | { kind: "review-correction"; area?: string; months: string; causes: readonly string[] }
-  | { kind: "let-stand"; area?: string; months: string }
+  | { kind: "let-stand"; area?: string; months: string; task: string }
   /** Undo an area's withdrawal, decide afresh whether it is withdrawn, or withdraw one published as a test. */
   | { kind: "reinstate" | "decide-again" | "withdraw-stray"; area: string }
   /**

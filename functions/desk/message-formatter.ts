@@ -81,10 +81,10 @@ const DESK_ADVICE_BY_REMEDY: RemedyWordingTable<DeskRemedyAdvice> = {
   approve: ({ area, month }) => ({ button: { label: "金額を確認する", href: `/areas/${area}/${month}` } }),
   "review-holds": { button: OPEN_HOME_BUTTON },
   "review-correction": (scope) => ({ button: { label: "訂正の内容を確認する", href: buildCorrectionPageUrl(scope) } }),
-  "let-stand": ({ area, months }) => ({
+  "let-stand": ({ area, months, task }) => ({
     button: {
       label: "掲載した金額のままにする",
-      href: `/let-stand?${new URLSearchParams({ ...(area && { area }), months })}`,
+      href: `/let-stand?${new URLSearchParams({ ...(area && { area }), months, task })}`,
     },
   }),
   correct: { text: "掲載済みの金額が変わる場合は、「今月の作業」の画面から訂正します。", button: OPEN_HOME_BUTTON },

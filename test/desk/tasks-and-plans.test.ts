@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { getPageAddress, openDeskOverHttp } from "../support/desk.ts";
 import { setUpDeskBrowser } from "../support/desk-browser.ts";
 import { respondWithStatus, startMockEstatForTest } from "../support/estat-for-test.ts";
 import { createTestCompany } from "../support/gencho.ts";
@@ -37,6 +38,9 @@ test("a price is let stand with a reason, which the history keeps", async () => 
   expect(company.json("north/2027-02/notice.json").revision).toBe(1);
   await press("履歴");
   await sees(/2027年1月28日.*料金課.*翌月分で精算するため/s);
+  await page.goto(new URL("/areas/north/2027-02", page.url()).href);
+  await press("訂正の内容を確認する");
+  await sees(/掲載した金額のままにすると決めた月です/);
 });
 
 test("March is approved before February's correction only with a tick, and the history keeps that doubt", async () => {
@@ -79,4 +83,26 @@ test.each([
   await press("貿易統計を取得する");
   await sees(/計算して掲載する/);
   expect(company.has("north/2027-02")).toBe(false);
+});
+
+test("a remark that somebody else has saved since the page was opened is not overwritten unseen", async () => {
+  const { formOn } = await openDeskOverHttp(createTestCompany());
+  const staleForm = await formOn("/tariffs", "remark", { month: "2027-02", remark: "後の一言" });
+  await (await formOn("/tariffs", "remark", { month: "2027-02", remark: "先の一言" })).send();
+  expect(await (await staleForm.send()).text()).toContain("この画面を開いた後に「先の一言」に変更されています");
+});
+
+test("an area is reinstated only from its plan, which a later withdrawal makes stale", async () => {
+  const company = createTestCompany();
+  await company.run("run");
+  await company.run("withdraw north --reason 誤り");
+  const { formOn } = await openDeskOverHttp(company);
+  const planPage = getPageAddress(await (await formOn("/areas/north", "reinstate")).send());
+  const staleForm = await formOn(planPage, "reinstate");
+  await company.run("withdraw north --undo");
+  await company.run("withdraw north --reason 譲渡のため");
+  await staleForm.send();
+  expect(company.json("north/latest.json").withdrawn).toBe(true);
+  await (await formOn(planPage, "reinstate")).send();
+  expect(company.json("north/latest.json").month).toBe("2027-01");
 });

@@ -95,6 +95,21 @@ test("a ledger of format 4 opens whole, with its tariff folder, and is published
   expect(company.json("south/latest.json")).toMatchObject({ withdrawn: true, turn: 2 });
 });
 
+test("a ledger of format 5 opens whole, with its history and its standing price, and is published again", async () => {
+  const [company, file] = [createTestCompany({}), "test/ledger/format-5.jsonl"];
+  await company.run("restore --today 2027-01-28", file);
+  const isOwnRestore = (line) => line.includes('"kind":"restore"');
+  const exported = listBackupItemLines((await company.say("export --today 2027-01-28")).out);
+  expect(exported.filter((line) => !isOwnRestore(line))).toEqual(listBackupItemLines(readFileSync(file, "utf8")));
+  // An average of 110,000 yen adds 8.80 yen. South was corrected for a subsidy of 18 yen, and north was let stand.
+  expect(["north", "south"].map((area) => listAllUnitPrices(company.json(`${area}/latest.json`))[0])).toEqual([
+    "208.80",
+    "190.80",
+  ]);
+  const { areas, tasks } = (await company.run("status --today 2027-01-28")).json;
+  expect([areas[0].differing.length, tasks.map(({ code }) => code)]).toEqual([1, ["approve"]]);
+});
+
 test("records of an earlier format get no breakdown", async () => {
   const company = createCompanyWithEndedArea();
   await company.run("restore", FORMAT_1_BACKUP_PATH);

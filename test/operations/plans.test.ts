@@ -10,6 +10,7 @@ import { createLocalStorageBackend } from "../../functions/operations/storage/st
 import { readFolderContents } from "../support/folders.ts";
 import { buildTestArea, createTestCompany } from "../support/gencho.ts";
 import {
+  buildSubsidisedArea,
   createCompanyWithFebruaryPublished,
   createCompanyWithLateSubsidy,
   DECEMBER_28,
@@ -303,4 +304,34 @@ test("a run with a lost ledger does not publish an area that the site shows as w
   for (const command of ["status", "run"])
     expect((await company.run(command)).json.tasks).toMatchObject([{ code: "restore", areas: ["north"] }]);
   expect((await company.say("export")).out).not.toContain("AREA#north");
+});
+
+test.each([
+  ["company.yaml", "name: [", "could not be checked"],
+  ["areas/north.yaml", "name: [", "the area's file has a fault"],
+])("bundle warns when a fault in %s keeps it from checking the published prices", async (name, text, warning) => {
+  const company = await createCompanyWithLateSubsidy({
+    north: buildSubsidisedArea(),
+    south: buildSubsidisedArea({ name: "南地区" }),
+  });
+  company.put(name, text);
+  expect((await company.run(`bundle ${JANUARY_28}`, join(company.root, "a.zip"))).err).toContain(warning);
+});
+
+test("an area whose ledger is behind the site does not stop the others from being printed or revised", async () => {
+  const company = await createCompanyWithLateSubsidy({
+    north: buildSubsidisedArea(),
+    south: buildSubsidisedArea({ name: "南地区" }),
+  });
+  const backup = company.file("backup.jsonl", (await company.say(`export ${JANUARY_28}`)).out);
+  await company.run(`correct north --month 2027-02 --reason 支援のため ${JANUARY_28}`);
+  await company.run(`restore --replace ${JANUARY_28}`, backup);
+  const file = join(company.root, "a.pdf");
+  expect(await company.run(`print --month 2027-02 ${JANUARY_28}`, file)).toMatchObject({
+    code: 0,
+    err: expect.stringContaining("which the ledger lacks"),
+  });
+  expect((await extractText(new Uint8Array(readFileSync(file)))).text).toEqual([expect.stringContaining("南地区")]);
+  const sheet = company.file("a.csv", "区域ID,A基本料金,B基本料金\nsouth,900,1500");
+  expect((await company.run(`areas import --from 2027-05 ${JANUARY_28}`, sheet)).code).toBe(0);
 });

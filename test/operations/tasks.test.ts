@@ -125,3 +125,48 @@ describe("a price that is let stand", () => {
     });
   });
 });
+
+describe("the command that a task suggests", () => {
+  const findSuggestedCommand = ({ message }, name) =>
+    new RegExp(`gencho (${name} .*?)( --dry-run)? --tariffs`).exec(message)[1];
+  const buildThreeAreas = () =>
+    Object.fromEntries(["east", "north", "south"].map((id) => [id, buildSubsidisedArea({ name: id })]));
+
+  test("lets only that task's prices stand", async () => {
+    const company = await createCompanyWithLateSubsidy(buildThreeAreas());
+    const adjustment = { fuels: { lng: "1" }, basePrice: "101000", coefficient: "0.08" };
+    company.setArea("east", buildTestArea({ from: "2027-02", adjustment }, { name: "east", approval: "required" }));
+    const subsidyTask = (await readTasks(company, JANUARY_28)).find(
+      ({ code, areas }) => code === "correct" && areas.length === 2,
+    );
+    await company.run(`${findSuggestedCommand(subsidyTask, "let-stand")} ${JANUARY_28}`);
+    expect((await readTasks(company, JANUARY_28)).filter(({ code }) => code === "correct")).toMatchObject([
+      { areas: ["east"] },
+    ]);
+  });
+
+  test("does not correct a price that was let stand, which is corrected only by name and with a doubt", async () => {
+    const company = await createCompanyWithLateSubsidy(buildThreeAreas());
+    await company.run(`let-stand east --month 2027-02 --reason 精算するため ${JANUARY_28}`);
+    const [task] = await readTasks(company, JANUARY_28);
+    await company.run(`${findSuggestedCommand(task, "correct")} --reason 支援のため ${JANUARY_28}`);
+    expect(["east", "north", "south"].map((id) => company.json(`${id}/latest.json`).revision)).toEqual([1, 2, 2]);
+    const { json } = await company.run(`correct east --month 2027-02 --dry-run ${JANUARY_28}`);
+    expect(json.doubts).toMatchObject([{ code: "was-let-stand" }]);
+  });
+
+  test("approves the doubtful months of that task, and not the routine ones", async () => {
+    const onPropane = { fuels: { propane: "1" }, basePrice: "100000", coefficient: "0.08" };
+    const company = createTestCompany({
+      ...buildThreeAreas(),
+      east: buildTestArea({ from: "2027-03", adjustment: onPropane }, { name: "east", approval: "required" }),
+    });
+    await importTable(company, JANUARY_28, "検針月,支援単価", "2027-02,0", "2027-03,0");
+    await importTable(company, JANUARY_28, "検針月,LNG", "2027-02,110000");
+    await company.run(`approve --all --month 2027-02 ${JANUARY_28}`);
+    await importTable(company, JANUARY_28, "検針月,LNG,プロパン", "2027-03,164000,110000");
+    const [task] = await readTasks(company, JANUARY_28);
+    const { json } = await company.run(`${findSuggestedCommand(task, "approve")} ${JANUARY_28}`);
+    expect([task.code, json.approved.map(({ area }) => area)]).toEqual(["check-figures", ["north", "south"]]);
+  });
+});

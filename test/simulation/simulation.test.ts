@@ -11,7 +11,7 @@ const runSimulationProcess = (...args) =>
   );
 
 test.concurrent("simulated companies meet every kind of step and hold, and publish no wrong price", async () => {
-  const { code = 0, stdout } = await runSimulationProcess("--seed", "69,77,121,193,228,281,377,2", "--reach-all");
+  const { code = 0, stdout } = await runSimulationProcess("--seed", "69,77,121,193,228,281,377,2,1007", "--reach-all");
   expect(code, stdout).toBe(0);
 });
 

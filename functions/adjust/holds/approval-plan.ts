@@ -26,11 +26,19 @@ export function isMonthApprovable(held: HeldMonth): held is ApprovableMonth {
 export function groupMonthsApprovedTogether<Held extends HeldMonth>(
   held: readonly Held[],
 ): { cause: HoldCause; months: Held[] }[] {
-  const belongsToCause = (month: Held, cause: HoldCause): boolean =>
-    cause === "approval" ? !hasDoubtfulHold(month) : month.holds.some((hold) => hold.cause === cause);
+  const belongsToCause = ({ holds }: Held, groupCause: HoldCause): boolean =>
+    isInGroupOfCause(
+      holds.map(({ cause }) => cause),
+      groupCause,
+    );
   return HOLD_CAUSES.map((cause) => ({ cause, months: held.filter((month) => belongsToCause(month, cause)) })).filter(
     ({ months }) => months.length > 0,
   );
+}
+
+/** Tells whether a month that is held for these causes belongs to the group, and so to the task, of one cause. */
+export function isInGroupOfCause(causes: readonly string[], groupCause: string): boolean {
+  return causes.includes(groupCause) && (groupCause !== "approval" || causes.every((cause) => cause === "approval"));
 }
 
 export function buildApprovalPlan(held: readonly ApprovableMonth[]): ChangePlan<{ months: ApprovableMonth[] }> {

@@ -1,4 +1,3 @@
-import { listDistinct } from "../../core/lists.ts";
 import { describeRemedy, type LocalizedText, type Message, prefixWithLabel } from "../../core/localization.ts";
 import { describeBillChangeBreakdown } from "../../pricing/changes/breakdown.ts";
 import { type HeldMonth } from "../assess-months.ts";
@@ -34,7 +33,7 @@ export function listHoldTasks(held: readonly HeldMonth[], toSubject: (month: Hel
         ),
         ...truncateDetailMessages(months.flatMap(describeHeldMonthBreakdown)),
         ADVICE_BY_HOLD_CAUSE[cause],
-        ...describeHowToApprove(months.filter(isMonthApprovable)),
+        ...describeHowToApprove(months.filter(isMonthApprovable), cause),
       ],
     };
   });
@@ -53,7 +52,7 @@ function describeHeldMonthBreakdown(held: HeldMonth): LocalizedText[] {
     : [];
 }
 
-function describeHowToApprove(months: readonly ApprovableMonth[]): Message[] {
+function describeHowToApprove(months: readonly ApprovableMonth[], cause: HoldCause): Message[] {
   const [first, second] = months;
   if (!first) return [];
   if (!second)
@@ -65,6 +64,5 @@ function describeHowToApprove(months: readonly ApprovableMonth[]): Message[] {
         fingerprint: fingerprintHeldMonth(first),
       }),
     ];
-  const causes = listDistinct(months.flatMap(({ holds }) => holds.map((hold) => hold.cause)));
-  return [describeRemedy({ kind: "review-holds", months: formatMonthRangeArgument(months), causes })];
+  return [describeRemedy({ kind: "review-holds", months: formatMonthRangeArgument(months), cause })];
 }

@@ -48,7 +48,7 @@ function buildCorrectionTask(months: [MonthDifferingFromRecord, ...MonthDifferin
     details: keepTruthy(
       causes.includes("version-edited") && ADVICE_BY_HOLD_CAUSE["version-edited"],
       describeRemedy({ kind: "review-correction", ...toRemedyScope(months), causes }),
-      describeRemedy({ kind: "let-stand", ...toRemedyScope(months) }),
+      describeRemedy({ kind: "let-stand", ...toRemedyScope(months), task: causes.join() }),
     ),
   };
 }
@@ -56,10 +56,10 @@ function buildCorrectionTask(months: [MonthDifferingFromRecord, ...MonthDifferin
 /** Makes the task to check these months' prices, or none if there are no months. */
 function listPriceCheckTasks(
   months: readonly AreaAndMonth[],
-  { details, ...task }: Omit<TaskDraft, "code" | "subjects">,
+  { details, ...task }: Omit<TaskDraft, "code" | "subjects"> & { cause: string },
 ): TaskDraft[] {
   if (months.length === 0) return [];
-  const letStand = describeRemedy({ kind: "let-stand", ...toRemedyScope(months) });
+  const letStand = describeRemedy({ kind: "let-stand", ...toRemedyScope(months), task: task.cause });
   return [{ ...task, code: "check-price", subjects: months.map(toSubject), details: [...details, letStand] }];
 }
 

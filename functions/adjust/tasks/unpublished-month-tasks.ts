@@ -170,20 +170,25 @@ function listComingSubsidyTasks({ inputs, gaps, toSubject }: UnpublishedMonths):
 }
 
 /** Makes one task of the months that are ready, and of whatever the ledger has that the site does not show yet. */
-function listPublishTasks({ areas, site, toSubject }: UnpublishedMonths): TaskDraft[] {
+function listPublishTasks({ areas, site, inputs, gaps, toSubject }: UnpublishedMonths): TaskDraft[] {
   const ready = areas.flatMap(({ area, name, ready }) => ready.map((month) => ({ area, name, month })));
   if (ready.length === 0 && !site.isSiteBehind) return [];
-  const undrawn = areas
-    .filter(({ area }) => site.behind.has(area))
-    .flatMap(({ area, name, recorded, gaps }): AreaAndMonth[] => {
-      const unpublished = gaps.filter(({ obstacle }) => obstacle.kind === "unpublished");
-      return unpublished.length > 0 || !recorded ? unpublished : [{ area, name, month: recorded }];
-    });
-  const undrawnHeading = { en: "Recorded, but not on the site", ja: "サイトに反映できていない内容があります" };
+  const unpublished = gaps.filter(({ area, obstacle }) => obstacle.kind === "unpublished" && site.behind.has(area));
+  // These areas have every month on the site, but a correction, a company's detail or an upgrade has outdated the pages.
+  const outdated = areas
+    .filter(({ area }) => site.behind.has(area) && !unpublished.some((gap) => gap.area === area))
+    .flatMap(({ area, name, recorded }) => (recorded ? { area, name, month: recorded } : []));
+  const behindHeading = {
+    en: unpublished.length > 0 ? "Recorded, but not on the site" : "The site's pages need to be rendered again",
+    ja: "サイトに反映できていない内容があります",
+  };
   const heading = joinLines(
     ready.length > 0 && prefixWithLabel({ en: "Ready to publish", ja: "掲載できます" }, describeAreaMonths(ready)),
-    site.isSiteBehind && prefixWithLabel(undrawnHeading, describeAreaMonths(undrawn)),
+    site.isSiteBehind && prefixWithLabel(behindHeading, describeAreaMonths([...unpublished, ...outdated])),
   );
-  const details = keepTruthy(site.readFailure, describeRemedy("run"));
-  return [{ code: "publish", subjects: [...ready, ...undrawn].map(toSubject), heading, details }];
+  const subjects = [
+    ...[...ready, ...unpublished].map(toSubject),
+    ...outdated.map((month) => ({ ...toSubject(month), deadline: inputs.today })),
+  ];
+  return [{ code: "publish", subjects, heading, details: keepTruthy(site.readFailure, describeRemedy("run")) }];
 }

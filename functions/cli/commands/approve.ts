@@ -9,6 +9,7 @@ import {
   DECISION_SCOPE_OPTIONS,
   type DecisionOptions,
   defineCauseOption,
+  TASK_CAUSE_OPTION,
 } from "../decision-options.ts";
 import { ALLOW_REVISED_STATISTICS_OPTION } from "../options.ts";
 import { describeDecisionScope, describeDecisionTables } from "../output/decisions.ts";
@@ -24,6 +25,7 @@ export const approveCommand: CommandSpec<ApproveCommandOptions> = {
   options: [
     ...DECISION_SCOPE_OPTIONS,
     defineCauseOption(HOLD_CAUSES),
+    TASK_CAUSE_OPTION,
     ...CHANGE_OPTIONS,
     ALLOW_REVISED_STATISTICS_OPTION,
   ],
@@ -36,6 +38,7 @@ export const approveCommand: CommandSpec<ApproveCommandOptions> = {
     const request = {
       kind: "approve",
       ...buildDecisionScope(area, options),
+      task: options.task,
       allowRevised: options.allowRevised,
     } as const;
     return runChangeCommand(context, createSignedWorkspace(context), request, options, {

@@ -3,7 +3,12 @@ import { isMonthCorrectable } from "../../adjust/reprice.ts";
 import { joinLines, joinParagraphs } from "../../core/localization.ts";
 import { CHANGE_OPTIONS, createSignedWorkspace, runChangeCommand } from "../change-command.ts";
 import { type CommandSpec, CommandUsageError } from "../command-spec.ts";
-import { buildDecisionScope, DECISION_SCOPE_OPTIONS, type DecisionOptions } from "../decision-options.ts";
+import {
+  buildDecisionScope,
+  DECISION_SCOPE_OPTIONS,
+  type DecisionOptions,
+  TASK_CAUSE_OPTION,
+} from "../decision-options.ts";
 import { defineReasonOption } from "../options.ts";
 import { describeDifferencesFromRecord } from "../output/prices.ts";
 
@@ -15,6 +20,7 @@ export const letStandCommand: CommandSpec<DecisionOptions> = {
   },
   options: [
     ...DECISION_SCOPE_OPTIONS,
+    TASK_CAUSE_OPTION,
     defineReasonOption({
       en: "why, for the ledger; the site does not show it",
       ja: "台帳に残す理由（サイトには載りません）",
@@ -29,7 +35,7 @@ export const letStandCommand: CommandSpec<DecisionOptions> = {
         en: "Say why with --reason.",
         ja: "掲載した金額のままにする理由を、--reason で指定してください。",
       });
-    const request = { kind: "let-stand", ...buildDecisionScope(area, options) } as const;
+    const request = { kind: "let-stand", ...buildDecisionScope(area, options), task: options.task } as const;
     return runChangeCommand(context, createSignedWorkspace(context), request, options, {
       describe: ({ subject, details }, isDone) =>
         joinParagraphs(

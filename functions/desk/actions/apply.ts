@@ -15,9 +15,6 @@ import { reportAppliedChange } from "./change-reports.ts";
 
 const KINDS_THAT_NEED_A_REASON: readonly ChangeKind[] = ["correct", "let-stand", "withdraw"];
 
-/** These forms say all that they do in their button, so they are drawn without a plan. */
-const KINDS_WITHOUT_A_PREVIEW: readonly ChangeKind[] = ["end-area", "reinstate"];
-
 export const APPLY_FORM_ACTION: DeskFormAction = {
   title: "反映しています",
   async perform(form, unsignedWorkspace, desk) {
@@ -29,7 +26,8 @@ export const APPLY_FORM_ACTION: DeskFormAction = {
     const confirmedDoubts = [...form.enteredValues.keys()];
 
     let fingerprint = form.getText("fingerprint");
-    if (typedValues || (fingerprint === "" && KINDS_WITHOUT_A_PREVIEW.includes(request.kind))) {
+    if (!typedValues && fingerprint === "") return { to: buildPlanPageUrl(request) };
+    if (typedValues) {
       // Nobody has seen the plan of this request yet. It is shown only if it has something to check.
       const plan = await planChange(workspace, request);
       const hasUnseenEffects =

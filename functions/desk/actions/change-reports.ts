@@ -82,7 +82,7 @@ export function reportAppliedChange<Kind extends ChangeKind>(
   request: RequestOfKind<Kind> & { kind: Kind },
   { plan, tasks, failures, isSiteBehind }: ChangeResult<Kind>,
 ): FormActionResult {
-  const { to, done, onTheSite } = CHANGE_REPORTERS[request.kind as Kind](plan, request, tasks);
+  const { to, done, onTheSite } = CHANGE_REPORTERS[request.kind as Kind](plan, request, tasks ?? []);
   const sentences = keepTruthy(
     done,
     !isSiteBehind && onTheSite,

@@ -2,6 +2,7 @@ import { type VNode } from "preact";
 import { describePublicationObstacle } from "../../adjust/gap-messages.ts";
 import { findOpenCorrectionDoubt, fingerprintHeldMonth } from "../../adjust/holds/approval-plan.ts";
 import { hasDoubtfulHold } from "../../adjust/holds/hold.ts";
+import { isMonthCorrectable } from "../../adjust/reprice.ts";
 import { selectProblemsOfMonths } from "../../adjust/status/area-status.ts";
 import { listPublishedPriceTasks } from "../../adjust/tasks/published-price-tasks.ts";
 import { TASK_KINDS } from "../../adjust/tasks/task.ts";
@@ -53,6 +54,9 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
   const lastSupplyMonth = tariff && getAreaEndMonth(tariff);
   const held = area.held.find((each) => each.month === month);
   const priceTasks = listPublishedPriceTasks([selectProblemsOfMonths(area.openProblems, [month])]);
+  const isStanding = area.differing.some(
+    (each) => each.month === month && isMonthCorrectable(each) && !area.openProblems.differing.includes(each),
+  );
   const obstacle = view ? undefined : area.gaps.find((gap) => gap.month === month)?.obstacle;
   const refusal = area.refused.find((each) => each.month === month)?.reason;
   const noNoticeReason =
@@ -90,6 +94,15 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
           <MessagesWithRemedyButtons messages={[joinLines(heading, ...details)]} />
         </TitledPanel>
       ))}
+      {isStanding && (
+        <TitledPanel title="掲載した金額のままにしています">
+          <p>今の設定で計算すると金額が異なりますが、訂正しないと決めた月です。</p>
+          <LinkButton
+            href={`/correct?${new URLSearchParams({ ...areaParameter, months: month })}`}
+            label="訂正の内容を確認する"
+          />
+        </TitledPanel>
+      )}
       {view ? (
         <article class="panel">
           <h2>{view.title}</h2>

@@ -39,7 +39,11 @@ export function renderCorrectionPage({ workspace, parameters }: PageRequest): Pr
 }
 
 export function renderStandingPricePage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
-  return renderPlanOfRequest(workspace, { kind: "let-stand", ...parseAreaAndMonths(parameters) });
+  return renderPlanOfRequest(workspace, {
+    kind: "let-stand",
+    ...parseAreaAndMonths(parameters),
+    task: parameters.task,
+  });
 }
 
 export function renderWithdrawAreaPage({ workspace, parameters: { id = "" } }: PageRequest): Promise<DeskPage> {
@@ -103,6 +107,15 @@ async function renderPlanOfRequest(workspace: Workspace, request: ChangeRequest)
         fields,
         button: "掲載を終了する",
         back: `/areas/${area}`,
+      });
+    }
+    case "reinstate": {
+      const plan = await planChange(workspace, request);
+      return renderShortPlan(request, plan, {
+        title: "掲載の再開の確認",
+        lead: `${plan.details.name}のお知らせを、過去の分も含めて、もう一度サイトに載せます。`,
+        button: "掲載を再開する",
+        back: `/areas/${plan.details.area}`,
       });
     }
     case "edit-company":

@@ -92,7 +92,11 @@ export async function renderTariffsPage({ workspace }: PageRequest): Promise<Des
       )}
       <TitledPanel title="お知らせに添える一言">
         {remarks.length > 0 && <DeskTable caption="登録済みの一言" columns={["検針月", "一言"]} rows={remarkRows} />}
-        <ChangeForm request={{ kind: "edit-company" }} name="remark" button="一言を保存する">
+        <ChangeForm
+          request={{ kind: "edit-company", seenRemarks: Object.fromEntries(remarks) }}
+          name="remark"
+          button="一言を保存する"
+        >
           <MonthSelectField
             label="載せる月"
             value={calculatePublishingProgress(status).month}

@@ -57,7 +57,7 @@ export async function prepareAreaEnd(
     plan: buildChangePlan("end-area", {
       subject: keepUntranslated(area.name),
       details: toAreaChangeSummary(proposed),
-      writes: edit.writes,
+      writes: edit.writes.length > 0 ? [edit.writes, getAreaEndMonth(area)] : [],
       priceChanges: await findPriceChangesFromTariffs(storage.ledger, inputs, keepTruthy(proposed.tariff)),
       doubts: listDroppedVersionDoubts(area, month),
     }),

@@ -17,6 +17,9 @@ const decisionScopeSchema = z.object({
 });
 export type DecisionScope = z.infer<typeof decisionScopeSchema>;
 
+/** Narrows a scope to the months of the one task that has this cause. */
+const taskCauseSchema = z.string().optional();
+
 /** The keys of company.yaml that each hold one string. Saving an empty string removes the key. */
 export const COMPANY_TEXT_KEYS = ["name", "contact", "homepage", "siteUrl", "colour", "approval"] as const;
 const companyTextsSchema = z.partialRecord(z.enum(COMPANY_TEXT_KEYS), z.string());
@@ -27,11 +30,12 @@ export const changeRequestSchema = z.discriminatedUnion("kind", [
   decisionScopeSchema.extend({
     kind: z.literal("approve"),
     allowRevised: z.boolean().optional(),
+    task: taskCauseSchema,
     /** Narrows the scope to these months, by area id. */
     only: z.record(z.string(), z.array(monthSchema)).optional(),
   }),
   decisionScopeSchema.extend({ kind: z.literal("correct") }),
-  decisionScopeSchema.omit({ causes: true }).extend({ kind: z.literal("let-stand") }),
+  decisionScopeSchema.omit({ causes: true }).extend({ kind: z.literal("let-stand"), task: taskCauseSchema }),
   z.object({
     kind: z.literal("import"),
     files: z.array(z.string()),
@@ -76,6 +80,8 @@ export const changeRequestSchema = z.discriminatedUnion("kind", [
     texts: companyTextsSchema.optional(),
     /** The values that the person saw. Overwriting a value that has changed since then is a doubt. */
     seenTexts: companyTextsSchema.optional(),
+    /** The remarks that the person saw, by month. */
+    seenRemarks: z.record(z.string(), z.string()).optional(),
     /** The file of the new logo. Null removes the logo. */
     logo: z.string().nullish(),
     /** A sentence to add to one month's notices. Empty text removes that month's sentence. */

@@ -17,14 +17,17 @@ import { type ChangeKind, type ChangeRequest, isTariffEdit } from "./change-requ
 export interface ChangeFollowUp {
   filesWritten: number;
   failures: Message[];
-  /** What a person has to do now. */
-  tasks: Task[];
+  /** What a person has to do now. Absent if a fault, which has been warned of, keeps gencho from finding out. */
+  tasks?: Task[];
   /** True where the change should have reached the site, and the site still lacks something. */
   isSiteBehind: boolean;
 }
 
 /** These changes alter no page by themselves. */
 const KINDS_NOT_SHOWN_ON_SITE: readonly ChangeKind[] = ["import", "retract", "let-stand"];
+
+/** These changes have done their job even if some area cannot be published. That is a warning, and a task. */
+const KINDS_THAT_SUCCEED_WITHOUT_SITE: readonly ChangeKind[] = ["restore", "import-areas"];
 
 /** On a stack, an edit of the tariffs only makes a draft on this computer, and counts once it is deployed. */
 export function isUndeployedEdit({ storage }: Workspace, request: ChangeRequest): boolean {
@@ -45,20 +48,19 @@ export async function publishAndListTasks(
   if (reachesSite && !isRestore) await saveCompanyAndAreaEnds(workspace, storage);
   const hasSite = reachesSite && (await storage.ledger.readAreaIndexes()).size > 0;
   const published = hasSite ? await publishSite(workspace, storage) : { filesWritten: 0, failures: [] };
-  // An older backup cannot be published over a newer site. The restore itself has succeeded, and a task says the rest.
-  const failures = isRestore ? [] : published.failures;
-  if (isRestore) for (const failure of published.failures) host.warn(failure);
+  const failsWithSite = !KINDS_THAT_SUCCEED_WITHOUT_SITE.includes(request.kind);
+  const failures = failsWithSite ? published.failures : [];
+  if (!failsWithSite) for (const failure of published.failures) host.warn(failure);
 
   // The change has been made, so nothing that goes wrong from here on may look as if it had failed.
   const status = await buildWorkspaceStatus(workspace, storage, { mayBeEmpty: true }).catch((error: unknown) => {
     if (!isLeftToStack) host.warn(describeError(error));
   });
-  const tasks = status?.tasks ?? [];
   const { notifier, ledger } = storage;
   if (status && notifier && !isLeftToStack) {
     const remind = async (): Promise<Message[]> =>
       (
-        await remindPeopleOfTasks(tasks, {
+        await remindPeopleOfTasks(status.tasks, {
           notifier,
           notes: await RunNotes.read(ledger.table),
           today,
@@ -70,7 +72,7 @@ export async function publishAndListTasks(
   return {
     filesWritten: published.filesWritten,
     failures,
-    tasks,
+    tasks: status?.tasks,
     isSiteBehind: hasSite && status?.site.isSiteBehind === true,
   };
 }

@@ -10,6 +10,7 @@ import {
   type ApprovableMonth,
   buildApprovalPlan,
   fingerprintHeldMonth,
+  isInGroupOfCause,
   isMonthApprovable,
 } from "../../adjust/holds/approval-plan.ts";
 import { type PublicationHold } from "../../adjust/holds/hold.ts";
@@ -43,7 +44,7 @@ export async function prepareApproval(
   storage: OpenStorage,
   request: RequestOfKind<"approve">,
 ): Promise<PreparedChange<DecisionDetails<ApprovableMonth>>> {
-  const { causes, only, allowRevised } = request;
+  const { causes, only, task, allowRevised } = request;
   const monthRange = describeMonthRanges(listMonthsInRange(request.months));
   const causeQualifier = causes ? { en: " for that cause alone", ja: "その理由だけで" } : keepUntranslated("");
   const noneHeldMessage = {
@@ -56,7 +57,8 @@ export async function prepareApproval(
         (month) =>
           !only || Object.entries(only).some(([area, each]) => area === pricer.area.id && each.includes(month)),
       );
-      return wanted.length > 0 ? proposeApprovals(pricer, wanted, allowRevised) : [];
+      const candidates = wanted.length > 0 ? proposeApprovals(pricer, wanted, allowRevised) : [];
+      return candidates.filter((candidate) => task === undefined || isInGroupOfCause(candidate.causes, task));
     },
     buildRecord: ({ priced, holds }, { by, at }) => ({
       ...priced,

@@ -5,7 +5,13 @@ import { type AreaAndMonth, describeAreaMonths, toAreaAndMonth } from "../../adj
 import { listDoubtsAboutHolds } from "../../adjust/holds/approval-plan.ts";
 import { findDoubtsAboutCorrection } from "../../adjust/holds/find-holds.ts";
 import { type PublicationHold } from "../../adjust/holds/hold.ts";
-import { hasPriceOrBillChanges, type RepricedMonth, repriceRecordedMonth } from "../../adjust/reprice.ts";
+import {
+  findDifferenceFromRecord,
+  hasPriceOrBillChanges,
+  type RepricedMonth,
+  repriceRecordedMonth,
+} from "../../adjust/reprice.ts";
+import { isPriceProblemOpen } from "../../adjust/standing-prices.ts";
 import { addMonths, describeMonthRanges, listMonthsInRange, type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import {
@@ -35,6 +41,8 @@ import {
 
 /** A decision to publish a recorded month again with other figures. */
 export interface PlannedCorrection extends AreaAndMonth, RepricedMonth, ChangeFromPreviousMonth {
+  /** True where a person had decided that the published price stands, in spite of this very difference. */
+  wasLetStand: boolean;
   revision: number;
   /** The figures and the version of the revision that is replaced. */
   replaces: NonNullable<MonthRecord["correction"]>["replaces"];
@@ -73,6 +81,7 @@ export async function prepareCorrection(
         ...listDoubtsAboutHolds(corrections),
         findRevisedStatisticsDoubt(corrections),
         findMixedCausesDoubt(corrections),
+        findStandingPriceDoubt(corrections),
       ),
       warnings,
     }),
@@ -117,6 +126,11 @@ function proposeCorrections(
     // correction of all areas would also publish unrelated edits.
     const needsCorrection = hasPriceOrBillChanges(repriced) || (isAreaNamed && repriced.causes.length > 0);
     if (!needsCorrection) throw new NothingToApproveOrCorrectRefusal(describeRecordUnchanged(areaMonth));
+    // The difference of a price that was let stand may be settled in a later bill, and must not be given back twice.
+    const wasLetStand = findDifferenceFromRecord(pricer, record).some(
+      (each) => !isPriceProblemOpen(pricer.index, each),
+    );
+    if (wasLetStand && !isAreaNamed) throw new NothingToApproveOrCorrectRefusal(describeRecordUnchanged(areaMonth));
     const previous = corrected.get(addMonths(month, -1));
     corrected.set(month, repriced);
     return {
@@ -126,6 +140,7 @@ function proposeCorrections(
       revision: record.revision + 1,
       replaces: toComparisonFigures(record.prices),
       replacedTerms: record.terms,
+      wasLetStand,
       holds: findDoubtsAboutCorrection(pricer, repriced, record, previous),
     };
   };
@@ -133,6 +148,21 @@ function proposeCorrections(
     const decision = catchRefusal(() => buildCorrection(month));
     return { ...toAreaAndMonth(area, month), causes: decision instanceof Refusal ? [] : decision.causes, decision };
   });
+}
+
+function findStandingPriceDoubt(corrections: readonly PlannedCorrection[]): PlanDoubt | undefined {
+  const standing = corrections.filter(({ wasLetStand }) => wasLetStand);
+  if (standing.length === 0) return undefined;
+  const areaMonths = describeAreaMonths(standing);
+  const message = {
+    en: `${areaMonths.en} was let stand. Check that its difference has not been settled in another bill.`,
+    ja: `${areaMonths.ja}は、掲載した金額のままにすると決めた月です。差額をほかの月で精算していないか、確かめてください。`,
+  };
+  const confirmation = {
+    en: "I am correcting a price that was let stand.",
+    ja: "掲載した金額のままにすると決めた月を、訂正します",
+  };
+  return buildPlanDoubt("was-let-stand", message, confirmation);
 }
 
 function findRevisedStatisticsDoubt(corrections: readonly PlannedCorrection[]): PlanDoubt | undefined {

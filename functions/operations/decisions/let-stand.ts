@@ -1,6 +1,7 @@
 import { buildChangePlan, buildPlanDoubt } from "../../adjust/change-plan.ts";
 import { type AreaAndMonth, describeAreaMonths } from "../../adjust/grouped-messages.ts";
 import { type MonthDifferingFromRecord } from "../../adjust/reprice.ts";
+import { hashPriceProblem } from "../../adjust/standing-prices.ts";
 import { findOpenPriceProblems } from "../../adjust/status/company-status.ts";
 import { listPublishedPriceTasks } from "../../adjust/tasks/published-price-tasks.ts";
 import { describeMonthRanges, listMonthsInRange } from "../../core/calendar.ts";
@@ -32,7 +33,7 @@ export async function prepareStandingPrices(
   const months = listMonthsInRange(request.months);
   const inputs = await loadPriceInputs(workspace, storage, tariffs);
   const problems = await findOpenPriceProblems(storage.ledger, inputs, months, request.area && tariffs.areas[0]?.id);
-  const tasks = listPublishedPriceTasks(problems);
+  const tasks = listPublishedPriceTasks(problems).filter(({ cause }) => cause === (request.task ?? cause));
   const subjects = tasks.flatMap((task) => task.subjects);
   if (subjects.length === 0) {
     const monthRange = describeMonthRanges(months);
@@ -56,7 +57,9 @@ export async function prepareStandingPrices(
           name,
           month,
         })),
-        differing: problems.flatMap(({ differing }) => differing),
+        differing: problems
+          .flatMap(({ differing }) => differing)
+          .filter((each) => hashes.includes(hashPriceProblem(each))),
       },
       writes: hashes,
       doubts: [buildPlanDoubt("price-stands", joinLines(...tasks.map(({ heading }) => heading)), confirmation, hashes)],

@@ -33,7 +33,7 @@ const COMPANY_TEXT_LABELS: Record<CompanyTextKey, string> = {
 };
 
 /** A request to edit the company, with its values checked and its logo read. An undefined value removes its key. */
-export interface CompanyEdits extends Pick<RequestOfKind<"edit-company">, "seenTexts"> {
+export interface CompanyEdits extends Pick<RequestOfKind<"edit-company">, "seenTexts" | "seenRemarks"> {
   texts: [key: CompanyTextKey, value: string | undefined][];
   remark?: { month: Month; text: string | undefined };
   /** The new logo, under the name that it is saved by. Null removes the logo. */
@@ -42,7 +42,7 @@ export interface CompanyEdits extends Pick<RequestOfKind<"edit-company">, "seenT
 
 export async function readCompanyEdits(
   workspace: Workspace,
-  { texts = {}, seenTexts, logo, remark }: RequestOfKind<"edit-company">,
+  { texts = {}, seenTexts, seenRemarks, logo, remark }: RequestOfKind<"edit-company">,
 ): Promise<CompanyEdits> {
   const typeface = await loadNoticeTypeface();
   const validateField = (field: string, schema: z.ZodType<string | undefined>, text: string): string | undefined => {
@@ -62,6 +62,7 @@ export async function readCompanyEdits(
       texts[key] === undefined ? [] : [[key, validateField(key, companySchema.shape[key], texts[key])]],
     ),
     seenTexts,
+    seenRemarks,
     remark: remark && { month: remark.month, text: validateField("remark", textFieldSchema, remark.text) },
     logo: logoFile && { name: `logo.${requireValidLogo(logoFile).type}`, bytes: logoFile.bytes },
   };
@@ -110,13 +111,27 @@ export async function prepareCompanyEdit(
 
 /** Doubts each new value that would overwrite one which somebody else has saved since the person last saw it. */
 function listOverwrittenValueDoubts(
-  { texts, seenTexts }: CompanyEdits,
-  saved: Partial<Record<CompanyTextKey, string>>,
+  { texts, seenTexts, remark, seenRemarks }: CompanyEdits,
+  saved: Partial<z.infer<typeof companySchema>>,
 ): PlanDoubt[] {
-  return texts.flatMap(([key, value = ""]) => {
-    const savedValue = saved[key] ?? "";
-    if ([seenTexts?.[key] ?? savedValue, value].includes(savedValue) || savedValue === "") return [];
-    const label = COMPANY_TEXT_LABELS[key];
+  const fields = keepTruthy(
+    ...texts.map(([key, value]) => ({
+      key,
+      label: COMPANY_TEXT_LABELS[key],
+      value,
+      seenValue: seenTexts?.[key],
+      savedValue: saved[key],
+    })),
+    remark && {
+      key: "The remark",
+      label: "一言",
+      value: remark.text,
+      seenValue: seenRemarks && (seenRemarks[remark.month] ?? ""),
+      savedValue: saved.remarks?.[remark.month],
+    },
+  );
+  return fields.flatMap(({ key, label, value = "", savedValue = "", seenValue = savedValue }) => {
+    if (["", seenValue, value].includes(savedValue)) return [];
     const message = {
       en: `${key} has been changed to "${savedValue}" since you saw it. This would make it "${value}".`,
       ja: `${label}は、この画面を開いた後に「${savedValue}」に変更されています。続けると、「${value || "空欄"}」になります。`,

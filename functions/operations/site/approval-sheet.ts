@@ -25,7 +25,7 @@ export interface MonthNotices {
   leftOut: AreaAndMonth[];
   held: HeldMonth[];
   /** One entry for each draft, whether it is held or ready. */
-  drafts: Pick<HeldMonth, "openCorrection">[];
+  drafts: Pick<HeldMonth, keyof AreaAndMonth | "openCorrection">[];
 }
 
 /**

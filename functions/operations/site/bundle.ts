@@ -13,7 +13,7 @@ import {
   type Message,
   removeDuplicateMessages,
 } from "../../core/localization.ts";
-import { ignoreRefusal, Refusal } from "../../core/refusal.ts";
+import { Refusal } from "../../core/refusal.ts";
 import { writeFileAtomically, writeFileKeepingOldCopy } from "../../input/atomic-file.ts";
 import { calculateSha256, ignoreMissingFile } from "../../input/file.ts";
 import { isPathInsideFolder } from "../../input/paths.ts";
@@ -110,11 +110,26 @@ async function requireCompleteSite(workspace: Workspace, storage: OpenStorage, s
     };
     throw new Refusal(joinLines(problem, ...failures));
   }
-  const status = await ignoreRefusal(buildWorkspaceStatus(workspace, storage, { mayBeEmpty: true }));
-  const priceWarnings =
-    status?.tasks.filter(isAboutPublishedPrice).map((task) => describeTask(task, workspace.today)) ?? [];
+  const priceWarnings = await listPriceWarnings(workspace, storage);
   const warnings = [...failures, ...[...ahead.values()].map(describeAreaAheadOnSite), ...priceWarnings];
   for (const warning of removeDuplicateMessages(warnings)) workspace.host.warn(warning);
+}
+
+/** Warns of the published prices that are wrong or in doubt, and of those that a faulty tariff leaves unchecked. */
+async function listPriceWarnings(workspace: Workspace, storage: OpenStorage): Promise<Message[]> {
+  try {
+    const { tasks } = await buildWorkspaceStatus(workspace, storage, { mayBeEmpty: true });
+    return tasks
+      .filter((task) => isAboutPublishedPrice(task) || task.code === "fix-tariff")
+      .map((task) => describeTask(task, workspace.today));
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    const problem = {
+      en: "The published prices could not be checked against the tariffs.",
+      ja: "掲載済みの料金が今の料金表と合っているかは、確かめられませんでした。",
+    };
+    return [joinLines(problem, error.reason)];
+  }
 }
 
 async function readLastBundleManifest(manifestPath: string): Promise<z.infer<typeof bundleManifestSchema> | undefined> {

@@ -80,7 +80,8 @@ export async function collectMonthNotices(
     const unrecorded = listPricedMonths(assessment);
     const monthsToDraft = unrecorded.filter(({ prices }) => draft && prices.month === month);
     if (monthsToDraft.length === 0) leftOut.push(toAreaAndMonth(area, month));
-    else drafts.push({ openCorrection: findOpenCorrection(pricer, addMonths(month, -1)) });
+    else
+      drafts.push({ ...toAreaAndMonth(area, month), openCorrection: findOpenCorrection(pricer, addMonths(month, -1)) });
     return buildMonthRecords(pricer, records, monthsToDraft, unrecorded).map((each) =>
       markNoticeAsDraft(buildNoticeView(each, company)),
     );
@@ -112,14 +113,23 @@ export async function renderMonthNoticesPdf(
       area: request.area,
     });
     // A printout outlives any warning, so none is made from a ledger that may lack a correction.
-    const printedStoppedAreas = stoppedAreas.filter(({ area }) =>
-      notices.views.some(({ record }) => record.prices.area === area),
-    );
-    if (printedStoppedAreas.length > 0)
-      throw new Refusal(joinLines(...truncateDetailMessages(printedStoppedAreas.map(describeAreaAheadOnSite))));
+    const isPrintable = ({ area }: AreaAndMonth): boolean => !stoppedAreas.some((each) => each.area === area);
+    const views = notices.views.filter(({ record }) => isPrintable(record.prices));
+    if (views.length === 0 && notices.views.length > 0)
+      throw new Refusal(joinLines(...truncateDetailMessages(stoppedAreas.map(describeAreaAheadOnSite))));
+    const stopped = notices.views
+      .filter((view) => !views.includes(view))
+      .map(({ record: { prices } }) => ({ area: prices.area, name: prices.name, month }));
     for (const warning of [...listBrokenAreaFaults(tariffs).map(describeFault), ...warnings])
       workspace.host.warn(warning);
-    return { ...notices, tariffs };
+    const leftOut = [...notices.leftOut, ...stopped];
+    return {
+      views,
+      leftOut,
+      held: notices.held.filter(isPrintable),
+      drafts: notices.drafts.filter(isPrintable),
+      tariffs,
+    };
   });
   const { views, leftOut } = collected;
   if (views.length === 0) {

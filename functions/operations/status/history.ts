@@ -166,7 +166,7 @@ function listImportAndRetractionEvents(entries: readonly StatisticsEntry[]): His
     const { origin, name, receivedOn, signature } = release;
     const subject = prefixWithLabel(keepUntranslated(name), describeImportedRelease(release));
     const lines = formatImportedFigureLines(release);
-    const details = lines.length > 0 ? [{ subject: "", lines }] : [];
+    const details = lines.length > 0 ? [{ subject: name, lines }] : [];
     return { at: receivedOn, ...signature, kind: origin === "import" ? "import" : "fetch", subject, details };
   });
   const retractions = listRetractions(entries).map(({ figure, label, value, signature }): HistoryEvent => {

@@ -79,7 +79,9 @@ export interface RunReview extends AreaProcessingOutcome, Pick<TaskReminderRepor
   tasks: Task[];
 }
 
-/** Ends a run by listing the tasks. On a stack it also mails them. An area that cannot be read does not stop the others. */
+/**
+ * Ends a run by listing the tasks. On a stack it also mails them. An area that cannot be read does not stop the others.
+ */
 export async function reviewTasksAfterRun(
   ledger: Ledger,
   inputs: TariffsAndFuelPrices,

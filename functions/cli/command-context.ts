@@ -36,7 +36,9 @@ export interface CommandContext {
    * The flags to append to a suggested command so that it finds the same tariffs and ledger, such as " --data other".
    */
   flags: string;
-  /** The name of whoever is acting, for the ledger. Undefined if the account has no login name and --by was not given. */
+  /**
+   * The name of whoever is acting, for the ledger. Undefined if the account has no login name and --by was not given.
+   */
   person: string | undefined;
   /**
    * Creates the workspace that operations take. It prints a message when it falls back on the sample tariffs, so only

@@ -60,7 +60,9 @@ export interface SiteComparisonOptions {
   extraAreaIds?: readonly string[];
 }
 
-/** Compares the site with the ledger, and writes nothing. `version` is the version of gencho that should have drawn it. */
+/**
+ * Compares the site with the ledger, and writes nothing. `version` is the version of gencho that should have drawn it.
+ */
 export async function compareSiteWithLedger(
   { ledger, site }: { ledger: Ledger; site: WebsiteFileStorage },
   version: string,

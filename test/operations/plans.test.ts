@@ -158,8 +158,8 @@ describe("the plan to approve March while February is wrong", () => {
 });
 
 describe("a month that is held for a large change, while the subsidy changes too", () => {
-  // An average of 164,000 adds 640 × 0.088 = 56.32 yen, and the subsidy takes off 18, so tier B is 170 + 38.32 = 208.32.
-  // The household's 30 m³ then cost 1,400 + 6,249.60, or 7,649 yen. Without the subsidy they would cost 8,189.
+  // An average of 164,000 adds 640 × 0.088 = 56.32 yen, and the subsidy takes off 18, so tier B is 170 + 38.32 =
+  // 208.32. The household's 30 m³ then cost 1,400 + 6,249.60, or 7,649 yen. Without the subsidy they would cost 8,189.
   async function createCompanyWithHeldMarch() {
     const company = await createCompanyWithFebruaryPublished();
     await importTable(company, JANUARY_28, "検針月,LNG", "2027-03,164000");
@@ -331,7 +331,7 @@ test("an area whose ledger is behind the site does not stop the others from bein
     code: 0,
     err: expect.stringContaining("which the ledger lacks"),
   });
-  expect((await extractText(new Uint8Array(readFileSync(file)))).text).toEqual([expect.stringContaining("南地区")]);
+  expect((await extractText(new Uint8Array(readFileSync(file)))).text.join()).toMatch(/^(?!.*北地区).*南地区/s);
   const sheet = company.file("a.csv", "区域ID,A基本料金,B基本料金\nsouth,900,1500");
   expect((await company.run(`areas import --from 2027-05 ${JANUARY_28}`, sheet)).code).toBe(0);
 });

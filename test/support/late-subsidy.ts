@@ -1,7 +1,8 @@
 import { buildTestArea, createTestCompany } from "./gencho.ts";
 
 // The story that several tests share: February is published with no subsidy, and then one of 18 yen is announced.
-// By the test tariff, an average of 110,000 yen gives tier A 200 + 100 × 0.088 = 208.80 yen, or 190.80 with the subsidy.
+// By the test tariff, an average of 110,000 yen gives tier A 200 + 100 × 0.088 = 208.80 yen, or 190.80 with the
+// subsidy.
 
 export const DECEMBER_28 = "--today 2026-12-28";
 export const JANUARY_28 = "--today 2027-01-28";

@@ -51,7 +51,9 @@ export function buildApprovalPlan(held: readonly ApprovableMonth[]): ChangePlan<
   });
 }
 
-/** Gives the fingerprint with which one held month is approved. A month with no prices has only the hash of its holds. */
+/**
+ * Gives the fingerprint with which one held month is approved. A month with no prices has only the hash of its holds.
+ */
 export function fingerprintHeldMonth(held: HeldMonth): string {
   return isMonthApprovable(held) ? buildApprovalPlan([held]).fingerprint : held.figuresHash;
 }

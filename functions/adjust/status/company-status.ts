@@ -36,7 +36,9 @@ export interface AreaStatusOptions {
   listMonthsToCheck?(index: AreaIndex): readonly Month[];
   /** Is asked before each area is read. The area is left out if it returns true. */
   isOutOfTime?(): boolean;
-  /** Receives the error of an area that cannot be read, so that the other areas go on. Without it, the error is thrown. */
+  /**
+   * Receives the error of an area that cannot be read, so that the other areas go on. Without it, the error is thrown.
+   */
   onAreaError?(area: Pick<Area, "id" | "name">, error: unknown): void;
 }
 

@@ -174,7 +174,8 @@ function listPublishTasks({ areas, site, inputs, gaps, toSubject }: UnpublishedM
   const ready = areas.flatMap(({ area, name, ready }) => ready.map((month) => ({ area, name, month })));
   if (ready.length === 0 && !site.isSiteBehind) return [];
   const unpublished = gaps.filter(({ area, obstacle }) => obstacle.kind === "unpublished" && site.behind.has(area));
-  // These areas have every month on the site, but a correction, a company's detail or an upgrade has outdated the pages.
+  // These areas have every month on the site, but a correction, a company's detail or an upgrade has outdated the
+  // pages.
   const outdated = areas
     .filter(({ area }) => site.behind.has(area) && !unpublished.some((gap) => gap.area === area))
     .flatMap(({ area, name, recorded }) => (recorded ? { area, name, month: recorded } : []));

@@ -5,8 +5,8 @@ import { PUBLISHING_FORM_ACTIONS } from "./publishing.ts";
 import { TARIFF_FORM_ACTIONS } from "./tariffs.ts";
 
 /**
- * Every action that a form of the desk can post. The key is the last part of the route `/do/<name>`. `apply` makes every
- * change that has a plan. The others lead to a plan, fetch the statistics, or look after files.
+ * Every action that a form of the desk can post. The key is the last part of the route `/do/<name>`. `apply` makes
+ * every change that has a plan. The others lead to a plan, fetch the statistics, or look after files.
  */
 export const DESK_FORM_ACTIONS = {
   apply: APPLY_FORM_ACTION,

@@ -3,8 +3,14 @@ import { keepUntranslated } from "../../core/localization.ts";
 import { InputFieldRefusal } from "../../core/refusal.ts";
 import { parseDay } from "../../input/dates.ts";
 import { tryParseJson } from "../../input/text.ts";
-import { type ChangeKind, COMPANY_TEXT_KEYS, type RequestOfKind } from "../../operations/changes/change-request.ts";
+import {
+  type ChangeKind,
+  type ChangeRequest,
+  COMPANY_TEXT_KEYS,
+  type RequestOfKind,
+} from "../../operations/changes/change-request.ts";
 import { applyChange, planChange } from "../../operations/changes/plan-and-apply.ts";
+import { type Workspace } from "../../operations/workspace.ts";
 import { isDecimalString } from "../../pricing/changes/deep-diff.ts";
 import { type FormSubmission } from "../form-submission.ts";
 import { buildPlanPageUrl, parseChangeRequest } from "../plan-address.ts";
@@ -25,22 +31,31 @@ export const APPLY_FORM_ACTION: DeskFormAction = {
     const workspace = desk.signWorkspace(unsignedWorkspace, form);
     const confirmedDoubts = [...form.enteredValues.keys()];
 
-    let fingerprint = form.getText("fingerprint");
-    if (!typedValues && fingerprint === "") return { to: buildPlanPageUrl(request) };
-    if (typedValues) {
-      // Nobody has seen the plan of this request yet. It is shown only if it has something to check.
-      const plan = await planChange(workspace, request);
-      const hasUnseenEffects =
-        plan.priceChanges.length > 0 || plan.doubts.some(({ id }) => !confirmedDoubts.includes(id));
-      if (plan.fingerprint !== fingerprint && hasUnseenEffects) return { to: buildPlanPageUrl(request) };
-      fingerprint = plan.fingerprint;
-    }
+    const shownFingerprint = form.getText("fingerprint");
+    const fingerprint = typedValues
+      ? await fingerprintPlanIfPlain(workspace, request, { shownFingerprint, confirmedDoubts })
+      : shownFingerprint;
+    if (!fingerprint) return { to: buildPlanPageUrl(request) };
     const result = await applyChange(workspace, request, { fingerprint, confirmedDoubts, reason });
     const report = reportAppliedChange(workspace, request, result);
     // A plan's own page has nothing left to show once the plan is applied.
     return { ...report, to: report.to ?? (form.getText("back").startsWith("/plan?") ? "/" : undefined) };
   },
 };
+
+/**
+ * Plans a request that was typed into a form, so that nobody has seen its plan yet. It gives the fingerprint only if
+ * the plan has nothing new to check, and can therefore be applied at once.
+ */
+async function fingerprintPlanIfPlain(
+  workspace: Workspace,
+  request: ChangeRequest,
+  { shownFingerprint, confirmedDoubts }: { shownFingerprint: string; confirmedDoubts: readonly string[] },
+): Promise<string | undefined> {
+  const { fingerprint, priceChanges, doubts } = await planChange(workspace, request);
+  const hasUnseenEffects = priceChanges.length > 0 || doubts.some(({ id }) => !confirmedDoubts.includes(id));
+  return fingerprint === shownFingerprint || !hasUnseenEffects ? fingerprint : undefined;
+}
 
 /** Reads the parts of a request that the clerk has typed or chosen in the form. Undefined if the form has none. */
 async function readTypedRequestValues(
@@ -69,7 +84,9 @@ function readFigureToRetract(form: FormSubmission): Omit<RequestOfKind<"retract"
   return { name, month, value };
 }
 
-/** Reads only the fields that the clerk has changed, so that her form cannot undo what somebody else has saved since. */
+/**
+ * Reads only the fields that the clerk has changed, so that her form cannot undo what somebody else has saved since.
+ */
 async function readCompanyChanges(
   { seenTexts = {} }: RequestOfKind<"edit-company">,
   form: FormSubmission,

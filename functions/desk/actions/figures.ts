@@ -12,8 +12,8 @@ import { type FormActionResult } from "../jobs.ts";
 import { buildPlanPageUrl } from "../plan-address.ts";
 import { type DeskFormAction, type DeskSession } from "../session.ts";
 
-// The desk's actions that lead to the plan of an import. Figures arrive as an uploaded file, or from a small form that is
-// turned into a CSV file.
+// The desk's actions that lead to the plan of an import. Figures arrive as an uploaded file, or from a small form that
+// is turned into a CSV file.
 
 export const FIGURE_IMPORT_FORM_ACTIONS = {
   "choose-figures": {

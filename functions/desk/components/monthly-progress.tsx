@@ -16,7 +16,9 @@ interface MonthlyProgressProps {
   needsBundle: boolean;
 }
 
-/** Shows how many areas have passed each stage: fuel prices, pricing, approval and publishing. Then the closing steps. */
+/**
+ * Shows how many areas have passed each stage: fuel prices, pricing, approval and publishing. Then the closing steps.
+ */
 export function MonthlyProgressStages({
   progress: { month, counts },
   status,

@@ -39,8 +39,8 @@ export const siteIndexSchema = z.object({
   look: z.string().optional(),
   areas: z.array(siteIndexEntrySchema),
   /**
-   * For each month, a hash of what its all-areas list was rendered from. A month that has no area left has an empty hash,
-   * or one that begins with "no prices" if its list still names missing areas.
+   * For each month, a hash of what its all-areas list was rendered from. A month that has no area left has an empty
+   * hash, or one that begins with "no prices" if its list still names missing areas.
    */
   tables: z.record(z.string(), z.string()).optional(),
 });

@@ -59,7 +59,9 @@ export interface ProposedAreaChange extends AreaChange {
   warnings: Message[];
 }
 
-/** Drops the file's text, its tariff and the warnings, leaving the fields that an operation returns and `--json` prints. */
+/**
+ * Drops the file's text, its tariff and the warnings, leaving the fields that an operation returns and `--json` prints.
+ */
 export function toAreaChangeSummary({ text, tariff, warnings, ...change }: ProposedAreaChange): AreaChange {
   return change;
 }

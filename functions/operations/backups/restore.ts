@@ -175,7 +175,9 @@ export async function prepareRestore(
   };
 }
 
-/** Refuses a restore that replaces nothing, unless the ledger is empty or an earlier restore of this backup broke off. */
+/**
+ * Refuses a restore that replaces nothing, unless the ledger is empty or an earlier restore of this backup broke off.
+ */
 function requireRoomForBackup(workspace: Workspace, backup: VerifiedBackup): Promise<void> {
   const resumes = existsSync(getRestoreMarkerPath(workspace.folders.own));
   const options = { resumes, replacesTariffs: !workspace.storage.isDeployed };

@@ -59,7 +59,9 @@ const CONTRACT_VOLUME_CLI_FLAGS = {
   nighttime: "--nighttime",
 } as const;
 
-/** Calculates one customer's bill for a month, and warns if the month is held or its price is stale. Records nothing. */
+/**
+ * Calculates one customer's bill for a month, and warns if the month is held or its price is stale. Records nothing.
+ */
 export async function calculateCustomerBill(
   workspace: Workspace,
   area: string,

@@ -107,8 +107,8 @@ export async function applyChange<Request extends ChangeRequest>(
 }
 
 /**
- * Prepares a change, and runs `work` while the storage is still open, so that no local run can come between the plan and
- * its writing. Only a restore is prepared with the storage closed, because it replaces the ledger.
+ * Prepares a change, and runs `work` while the storage is still open, so that no local run can come between the plan
+ * and its writing. Only a restore is prepared with the storage closed, because it replaces the ledger.
  */
 async function withPreparedChange<T>(
   workspace: Workspace,

@@ -78,7 +78,9 @@ export async function proposeDecisions<Decision extends AreaAndMonth>(
   const inputs = await loadPriceInputs(workspace, storage, tariffs);
   const indexes = await ledger.readSettledAreaIndexes();
   const failures = listBrokenAreaFaults(tariffs).map(describeFault);
-  /** Collects an error of a bulk request, so that the other areas and months go on. Throws that of any other request. */
+  /**
+   * Collects an error of a bulk request, so that the other areas and months go on. Throws that of any other request.
+   */
   const collectFailure = (error: unknown): never[] => {
     if (scope.area !== undefined && months.length === 1) throw error;
     if (!(error instanceof NothingToApproveOrCorrectRefusal)) failures.push(describeError(error));

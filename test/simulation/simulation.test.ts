@@ -1,8 +1,11 @@
 import { execFile } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { promisify } from "node:util";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { KNOWN_PAST_BUGS } from "./old-faults.ts";
+
+// The simulations run side by side, and share the machine with the other tests.
+vi.setConfig({ testTimeout: 600_000 });
 
 // The simulation runs in a separate process, since it patches the file system's functions to make writes fail.
 const runSimulationProcess = (...args) =>

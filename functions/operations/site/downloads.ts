@@ -53,8 +53,8 @@ export async function readAvailableDownloads(workspace: Workspace): Promise<Avai
     const slipMonths = months.filter((month, index) => index === 0 || month > getMonthOfDay(workspace.today)).reverse();
     const slips: MeterSlipTexts[] = [];
     for (const month of slipMonths) slips.push({ month, lines: await readMeterSlipLines(storage.ledger, month) });
-    const { isSiteBehind } = await storage.compareSite();
     const status = await ignoreRefusal(buildWorkspaceStatus(workspace, storage, { mayBeEmpty: true }));
+    const { isSiteBehind } = status?.site ?? (await storage.compareSite());
     return {
       months,
       slips,

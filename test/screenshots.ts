@@ -51,7 +51,7 @@ try {
     await press("1件を承認して掲載する");
   }
   await press("今月の作業");
-  await takeScreenshot("month", 930);
+  await takeScreenshot("month", 980);
   await press("3件を承認して掲載する");
   await press("印刷・ダウンロード");
   await takeScreenshot("downloads", 900);

@@ -11,14 +11,13 @@ import { playSeededCompany } from "./seeded-company.ts";
 //
 //   npm run compare -- [--against COMMIT] [--seed N[,N...]] [--runs N] [--no-samples]
 
-const RELEASE_1_2_0 = "793e6b9";
 /** The seeds of simulation.test.ts, which were chosen to reach every kind of step and hold, and eight more. */
 const DEFAULT_SEEDS = "69,77,121,193,228,281,377,2,1,3,4,5,6,7,8,9";
 
 const { values: options } = parseArgs({
   allowNegative: true,
   options: {
-    against: { type: "string", default: RELEASE_1_2_0 },
+    against: { type: "string", default: "HEAD" },
     seed: { type: "string", default: DEFAULT_SEEDS },
     runs: { type: "string", default: "1" },
     samples: { type: "boolean", default: true },

@@ -53,7 +53,10 @@ export async function fetchStatisticsForAreas(
  * failed, a month that needs the check keeps waiting. Otherwise it would be recorded permanently with prices that are
  * for reference only (参考値).
  */
-export function chooseRunPolicy(allowRevised: boolean, hasFetched: boolean): RevisedStatisticsPolicy {
+export function chooseRevisedStatisticsPolicyForRun(
+  allowRevised: boolean,
+  hasFetched: boolean,
+): RevisedStatisticsPolicy {
   return (_, awaitsYear) => allowRevised && !(hasFetched && awaitsYear);
 }
 

@@ -7,7 +7,12 @@ import { type JobHost } from "../runtime/job-host.ts";
 import { type EmailNotifier } from "../runtime/notifier.ts";
 import { type StatisticsDownloader } from "../statistics/downloading/statistics-downloader.ts";
 import { loadTariffs } from "../tariff/tariffs.ts";
-import { chooseRunPolicy, fetchStatisticsForAreas, type RunReview, reviewTasksAfterRun } from "./monthly-run.ts";
+import {
+  chooseRevisedStatisticsPolicyForRun,
+  fetchStatisticsForAreas,
+  type RunReview,
+  reviewTasksAfterRun,
+} from "./monthly-run.ts";
 import { combineTariffsAndFuelPrices } from "./price-inputs.ts";
 import { type RecordDueMonthsReport, recordDueMonths } from "./record-due-months.ts";
 import { describeEditsOverriddenByImports } from "./subsidy-warnings.ts";
@@ -48,7 +53,7 @@ export async function runScheduledPricingJob(
   for (const warning of keepTruthy(fetchFailure, ...describeEditsOverriddenByImports(tariffs, inputs.fuelPrices)))
     host.warn(warning);
 
-  const allowsRevised = chooseRunPolicy(allowRevised, downloader !== undefined);
+  const allowsRevised = chooseRevisedStatisticsPolicyForRun(allowRevised, downloader !== undefined);
   const report = await recordDueMonths(ledger, inputs, host, { allowsRevised });
   const stack = { notifier, now, version, folders, hasFetchFailed: downloader && fetchFailure !== undefined };
   const review = await reviewTasksAfterRun(ledger, inputs, host, { site: siteAgreement, allowsRevised, stack });

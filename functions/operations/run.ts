@@ -1,6 +1,10 @@
 import { AreaPricer } from "../adjust/area-pricer.ts";
 import { assessUnrecordedMonths, type RevisedStatisticsPolicy } from "../adjust/assess-months.ts";
-import { chooseRunPolicy, fetchStatisticsForAreas, reviewTasksAfterRun } from "../adjust/monthly-run.ts";
+import {
+  chooseRevisedStatisticsPolicyForRun,
+  fetchStatisticsForAreas,
+  reviewTasksAfterRun,
+} from "../adjust/monthly-run.ts";
 import { type TariffsAndFuelPrices } from "../adjust/price-inputs.ts";
 import { type RecordDueMonthsReport, recordDueMonths } from "../adjust/record-due-months.ts";
 import { type AreaStatus } from "../adjust/status/area-status.ts";
@@ -86,7 +90,7 @@ export function runAdjustAndPublishJobs(
     const fetchFailure = request.fetch && (await fetchIntoStorage(workspace, storage, tariffs, request.fetch));
     const inputs = await loadPriceInputs(workspace, storage, tariffs);
     for (const warning of describeEditsOverriddenByImports(tariffs, inputs.fuelPrices)) host.warn(warning);
-    const allowsRevised = chooseRunPolicy(request.allowRevised, request.fetch !== undefined);
+    const allowsRevised = chooseRevisedStatisticsPolicyForRun(request.allowRevised, request.fetch !== undefined);
     const firstMonths = confirmFirstRun ? await previewFirstRun(ledger, inputs, allowsRevised) : [];
     if (firstMonths.length > 0) await confirmFirstRun?.(firstMonths);
 

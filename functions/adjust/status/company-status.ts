@@ -28,6 +28,11 @@ export interface CompanyStatus {
   schedule?: { hasFetchFailed: boolean };
 }
 
+/** Leaves out the areas that are stopped, because the site shows something of them that the ledger lacks. */
+export function listAreasNotStopped({ areas, site }: Pick<CompanyStatus, "areas" | "site">): AreaStatus[] {
+  return areas.filter(({ area }) => !site.ahead.has(area));
+}
+
 export interface AreaStatusOptions {
   allowsRevised?: RevisedStatisticsPolicy;
   /** Read only the area with this id. */

@@ -2,7 +2,7 @@ import { keepTruthy } from "../../core/lists.ts";
 import { indentUnderHeading, type Message } from "../../core/localization.ts";
 import { groupGapsByObstacle } from "../gap-messages.ts";
 import { describeAreaMonths } from "../grouped-messages.ts";
-import { type CompanyStatus } from "../status/company-status.ts";
+import { type CompanyStatus, listAreasNotStopped } from "../status/company-status.ts";
 import { listPublishedPriceTasks } from "./published-price-tasks.ts";
 import { TASK_KINDS, type Task } from "./task.ts";
 import { listUnpublishedMonthTasks } from "./unpublished-month-tasks.ts";
@@ -13,7 +13,7 @@ import { listUnpublishedMonthTasks } from "./unpublished-month-tasks.ts";
  */
 export function listTasks(status: CompanyStatus): Task[] {
   // Nothing else can be done in an area until the ledger has caught up with its pages on the site.
-  const areas = status.areas.filter(({ area }) => !status.site.ahead.has(area));
+  const areas = listAreasNotStopped(status);
   const drafts = [
     ...listPublishedPriceTasks(areas.map(({ openProblems }) => openProblems)),
     ...listUnpublishedMonthTasks(status, areas),
@@ -28,14 +28,13 @@ export function listTasks(status: CompanyStatus): Task[] {
 }
 
 /** Lists what is worth knowing beside the tasks, and needs nobody: mainly the months whose figures are not out yet. */
-export function listStatusNotes({ inputs, areas, site }: CompanyStatus, tasks: readonly Task[]): Message[] {
+export function listStatusNotes(status: CompanyStatus, tasks: readonly Task[]): Message[] {
+  const { inputs, areas } = status;
   const gapTasks = tasks.filter(({ code }) => code !== "enter-subsidy");
   const covered = new Set(gapTasks.flatMap(({ subjects }) => subjects.map(({ area, month }) => `${area} ${month}`)));
-  const waiting = areas
+  const waiting = listAreasNotStopped(status)
     .flatMap(({ gaps }) => gaps)
-    .filter(
-      ({ area, month, obstacle }) => "needs" in obstacle && !site.ahead.has(area) && !covered.has(`${area} ${month}`),
-    );
+    .filter(({ area, month, obstacle }) => "needs" in obstacle && !covered.has(`${area} ${month}`));
   const coming = waiting.filter(({ urgency }) => urgency !== "history");
   const oldMonths = describeAreaMonths(waiting.filter(({ urgency }) => urgency === "history"));
   const settledMonths = describeAreaMonths(

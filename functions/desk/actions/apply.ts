@@ -33,7 +33,7 @@ export const APPLY_FORM_ACTION: DeskFormAction = {
 
     const shownFingerprint = form.getText("fingerprint");
     const fingerprint = typedValues
-      ? await fingerprintPlanIfPlain(workspace, request, { shownFingerprint, confirmedDoubts })
+      ? await findFingerprintToApplyAtOnce(workspace, request, { shownFingerprint, confirmedDoubts })
       : shownFingerprint;
     if (!fingerprint) return { to: buildPlanPageUrl(request) };
     const result = await applyChange(workspace, request, { fingerprint, confirmedDoubts, reason });
@@ -47,7 +47,7 @@ export const APPLY_FORM_ACTION: DeskFormAction = {
  * Plans a request that was typed into a form, so that nobody has seen its plan yet. It gives the fingerprint only if
  * the plan has nothing new to check, and can therefore be applied at once.
  */
-async function fingerprintPlanIfPlain(
+async function findFingerprintToApplyAtOnce(
   workspace: Workspace,
   request: ChangeRequest,
   { shownFingerprint, confirmedDoubts }: { shownFingerprint: string; confirmedDoubts: readonly string[] },

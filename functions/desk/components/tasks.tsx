@@ -4,6 +4,7 @@ import { describeDecisionCauses, type HoldCause } from "../../adjust/decision-ca
 import { type AreaAndMonth } from "../../adjust/grouped-messages.ts";
 import { groupMonthsApprovedTogether } from "../../adjust/holds/approval-plan.ts";
 import { selectHoldsOfCause } from "../../adjust/holds/hold.ts";
+import { listAreasNotStopped } from "../../adjust/status/company-status.ts";
 import { describeRoleAndDeadline, isAboutPublishedPrice, TASK_KINDS, type Task } from "../../adjust/tasks/task.ts";
 import { keepTruthy, listGroupsByKey } from "../../core/lists.ts";
 import { joinLines, stripRemedies } from "../../core/localization.ts";
@@ -50,11 +51,11 @@ function chooseTaskHighlight(task: Task, index: number): "next" | "doubt" | unde
 }
 
 function TaskControls({ task, status }: TaskProps): VNode {
-  const heldGroup = groupMonthsApprovedTogether(
-    status.areas.filter(({ area }) => !status.site.ahead.has(area)).flatMap(({ held }) => held),
-  ).find(({ cause }) => cause === task.cause);
+  const heldGroup = groupMonthsApprovedTogether(listAreasNotStopped(status).flatMap(({ held }) => held)).find(
+    ({ cause }) => cause === task.cause,
+  );
   if (heldGroup && task.code !== "correct") return <HeldMonthControls status={status} {...heldGroup} />;
-  if (task.code === "publish") return <PublishControls task={task} status={status} />;
+  if (task.code === "publish") return <PublishControls status={status} />;
   if (task.code === "import-statistics") return <StatisticsControls task={task} status={status} />;
   return <MessagesWithRemedyButtons messages={[joinLines(...task.details)]} />;
 }
@@ -97,7 +98,7 @@ function HeldMonthControls({
   );
 }
 
-function PublishControls({ status }: TaskProps): VNode {
+function PublishControls({ status }: { status: WorkspaceStatus }): VNode {
   const plan = buildPublishingPlan(status);
   const rows = buildSummaryRows(status, plan.priceChanges);
   return (
@@ -124,10 +125,8 @@ function StatisticsControls({ task, status }: TaskProps): VNode {
 }
 
 /** Links to the newest month's approval sheet, which the manager signs, alone and together with the draft notices. */
-export function ApprovalSheetPanel({ status: { areas, site } }: { status: WorkspaceStatus }): VNode | null {
-  const months = areas
-    .filter(({ area }) => !site.ahead.has(area))
-    .flatMap(({ unrecorded }) => unrecorded.map(({ prices }) => prices));
+export function ApprovalSheetPanel({ status }: { status: WorkspaceStatus }): VNode | null {
+  const months = listAreasNotStopped(status).flatMap(({ unrecorded }) => unrecorded.map(({ prices }) => prices));
   // An area that is priced quarterly can be months ahead, so the month is the newest of those that most areas share.
   const [group] = listGroupsByKey(months, ({ month }) => month).sort(
     (a, b) => b.length - a.length || b[0].month.localeCompare(a[0].month),

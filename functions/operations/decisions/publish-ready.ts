@@ -1,7 +1,7 @@
 import { buildChangePlan, type ChangePlan } from "../../adjust/change-plan.ts";
 import { describeAreaMonths } from "../../adjust/grouped-messages.ts";
 import { recordDueMonths } from "../../adjust/record-due-months.ts";
-import { type CompanyStatus } from "../../adjust/status/company-status.ts";
+import { type CompanyStatus, listAreasNotStopped } from "../../adjust/status/company-status.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
 import { buildPriceChange } from "../changes/price-changes.ts";
@@ -9,15 +9,14 @@ import { buildWorkspaceStatus } from "../status/status.ts";
 import { type OpenStorage, type Workspace } from "../workspace.ts";
 
 /** Builds the plan to publish the months that are ready, and whatever else the site lacks. */
-export function buildPublishingPlan({ areas, site }: Pick<CompanyStatus, "areas" | "site">): ChangePlan {
-  const ready = areas
-    .filter(({ area }) => !site.ahead.has(area))
+export function buildPublishingPlan(status: Pick<CompanyStatus, "areas" | "site">): ChangePlan {
+  const ready = listAreasNotStopped(status)
     .flatMap(({ ready, unrecorded }) => unrecorded.filter(({ prices }) => ready.includes(prices.month)))
     .map(({ prices }) => prices);
   return buildChangePlan("publish", {
     subject: ready.length > 0 ? describeAreaMonths(ready) : { en: "The site", ja: "サイトの更新" },
     details: {},
-    writes: keepTruthy<unknown>(...ready, site.isSiteBehind),
+    writes: keepTruthy<unknown>(...ready, status.site.isSiteBehind),
     priceChanges: ready.map((prices) =>
       buildPriceChange("waiting", { id: prices.area, name: prices.name }, prices.month, undefined, prices),
     ),

@@ -98,8 +98,8 @@ export function readHistoryPage(workspace: Workspace, offset: number, limit: num
 }
 
 /**
- * Gives each applied plan one event, with the details of the traces that it left in the ledger. A trace that belongs to
- * no plan is an event of its own, such as a fetch, or the work of an earlier release.
+ * Gives each applied plan one event. A trace is an event that is read from another ledger item, such as an import or a
+ * record. The traces that a plan left become its details. Any other trace stays an event of its own, such as a fetch.
  */
 function mergeAppliedChanges(
   changes: readonly AppliedChange[],

@@ -1,5 +1,5 @@
 import { type AreaStatus } from "../../adjust/status/area-status.ts";
-import { type CompanyStatus } from "../../adjust/status/company-status.ts";
+import { type CompanyStatus, listAreasNotStopped } from "../../adjust/status/company-status.ts";
 import { addMonths, getMonthOfDay, type Month } from "../../core/calendar.ts";
 import { listDistinct } from "../../core/lists.ts";
 import { calculateEarliestReleaseDay } from "../../statistics/release-schedule.ts";
@@ -15,12 +15,9 @@ export interface MonthlyPublishingProgress {
   counts: Record<"areas" | "supplied" | "priced" | "held" | "published", number>;
 }
 
-export function calculatePublishingProgress({
-  inputs: { today, tariffs },
-  site,
-  ...status
-}: CompanyStatus): MonthlyPublishingProgress {
-  const areas = status.areas.filter(({ area, withdrawn }) => !withdrawn && !site.ahead.has(area));
+export function calculatePublishingProgress(status: CompanyStatus): MonthlyPublishingProgress {
+  const { today, tariffs } = status.inputs;
+  const areas = listAreasNotStopped(status).filter(({ withdrawn }) => !withdrawn);
   const listAreasInForce = (month: Month): AreaStatus[] => {
     const ids = new Set(tariffs.areas.filter((area) => versionIn(area, month)).map(({ id }) => id));
     return areas.filter(({ area }) => ids.has(area));
@@ -41,7 +38,8 @@ export function calculatePublishingProgress({
     ),
     held: count(({ held }) => held.some((each) => each.month === month)),
     published: count(
-      ({ area, months, published }) => months.includes(month) && (published ?? "") >= month && !site.behind.has(area),
+      ({ area, months, published }) =>
+        months.includes(month) && (published ?? "") >= month && !status.site.behind.has(area),
     ),
   };
   return { month, counts };

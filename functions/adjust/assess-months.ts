@@ -75,7 +75,7 @@ export function listMonthsToPrice(area: Area, index: AreaIndex, today: Day): Mon
   if (isAreaWithdrawn(index)) return [];
   const lastMonthToPrice = addMonths(getMonthOfDay(today), 2);
   return listMonthsWithTariff(area, lastMonthToPrice)
-    .filter((month) => getLatestRevision(index, month) === 0)
+    .filter((month) => month >= (area.publishFrom ?? month) && getLatestRevision(index, month) === 0)
     .reverse();
 }
 

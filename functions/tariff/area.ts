@@ -38,6 +38,8 @@ export interface Area extends AreaIdentity {
   approval?: "required";
   /** Set where the area's file says that it needs no approval, whatever company.yaml says. */
   waivesApproval?: true;
+  /** The first month that gencho records, from the area's file or else from company.yaml. */
+  publishFrom?: Month;
   /** The versions of the tariff, oldest first. Each applies until its `until` month, or until the next begins. */
   versions: Terms[];
 }

@@ -10,6 +10,7 @@ import {
   createStrictMappingSchema,
   createValuesByMonthSchema,
   createYamlField,
+  monthFieldSchema,
   textFieldSchema,
 } from "../input/yaml/fields.ts";
 import { MAX_YAML_BYTES, parseAndValidateYaml, type YamlValidationRules } from "../input/yaml/read.ts";
@@ -55,6 +56,7 @@ export const companySchema = createStrictMappingSchema({
     .optional(),
   colour: hexColourFieldSchema.optional(),
   approval: approvalFieldSchema.optional(),
+  publishFrom: monthFieldSchema.optional(),
   remarks: createValuesByMonthSchema(textFieldSchema).optional(),
 });
 
@@ -62,7 +64,7 @@ export const companySchema = createStrictMappingSchema({
 export type CompanySettings = z.output<typeof companySchema>;
 
 /** The company details that the site shows, including the logo's image. */
-export interface CompanyProfile extends Omit<CompanySettings, "logo" | "approval"> {
+export interface CompanyProfile extends Omit<CompanySettings, "logo" | "approval" | "publishFrom"> {
   logo?: PictureInfo & { base64: string };
 }
 
@@ -88,7 +90,7 @@ export function loadCompanyFile(source: TariffFileSource, rules?: YamlValidation
     rules,
   );
   const settings = value ?? {};
-  const { logo, approval, ...company } = settings;
+  const { logo, approval, publishFrom, ...company } = settings;
   if (logo === undefined) return { settings, company, files: [path] };
   const logoPath = join(folder, logo);
   if (isAbsolute(logo) || relative(folder, logoPath).startsWith("..") || !hasTariffFile(source, logoPath)) {

@@ -129,13 +129,14 @@ export async function loadTariffs(source: TariffFileSource, options: LoadTariffs
       const file = readTariffFile(source, path, MAX_YAML_BYTES);
       if (isBlankOrZeroedFile(file.bytes))
         throw new FileRefusal({ file: path, line: 1, message: EMPTY_AREA_FILE_MESSAGE });
-      const inputs = [file.bytes, national, moreRules, settings.approval];
+      const inputs = [file.bytes, national, moreRules, settings.approval, settings.publishFrom];
       const { area, warnings, addLineNumbers } = cache.getOrCompute(
         `${path}${moreRules ? ", checked further" : ""}`,
         inputs,
         () => {
           const parsed = parseAreaFile(file, national, moreRules);
           if (settings.approval === "required" && !parsed.area.waivesApproval) parsed.area.approval = "required";
+          parsed.area.publishFrom ??= settings.publishFrom;
           return parsed;
         },
       );

@@ -11,6 +11,7 @@ import { type RevisedStatisticsPolicy } from "../assess-months.ts";
 import { findRecordedAreasWithoutTariff } from "../gaps.ts";
 import { type TariffsAndFuelPrices } from "../price-inputs.ts";
 import { listMonthsStillBeingBilled } from "../published-doubts.ts";
+import { type Task } from "../tasks/task.ts";
 import {
   type AreaStatus,
   buildAreaStatus,
@@ -26,7 +27,12 @@ export interface CompanyStatus {
   site: SiteAgreement;
   /** Present on a stack, where a schedule fetches the statistics and publishes. */
   schedule?: { hasFetchFailed: boolean };
+  /** What the engineer has yet to do after deploying a stack. */
+  unfinishedDeploymentSteps?: DeploymentStep[];
 }
+
+/** A step of a deployment that a person has to take, such as confirming the e-mail subscription. */
+export type DeploymentStep = Pick<Task, "cause" | "heading" | "details">;
 
 /** Leaves out the areas that are stopped, because the site shows something of them that the ledger lacks. */
 export function listAreasNotStopped({ areas, site }: Pick<CompanyStatus, "areas" | "site">): AreaStatus[] {

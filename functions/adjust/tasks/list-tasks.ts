@@ -4,7 +4,7 @@ import { groupGapsByObstacle } from "../gap-messages.ts";
 import { describeAreaMonths } from "../grouped-messages.ts";
 import { type CompanyStatus, listAreasNotStopped } from "../status/company-status.ts";
 import { listPublishedPriceTasks } from "./published-price-tasks.ts";
-import { TASK_KINDS, type Task } from "./task.ts";
+import { TASK_KINDS, type Task, type TaskDraft } from "./task.ts";
 import { listUnpublishedMonthTasks } from "./unpublished-month-tasks.ts";
 
 /**
@@ -17,6 +17,9 @@ export function listTasks(status: CompanyStatus): Task[] {
   const drafts = [
     ...listPublishedPriceTasks(areas.map(({ openProblems }) => openProblems)),
     ...listUnpublishedMonthTasks(status, areas),
+    ...(status.unfinishedDeploymentSteps ?? []).map(
+      (step): TaskDraft => ({ ...step, code: "finish-deployment", subjects: [] }),
+    ),
   ];
   const codesInOrder = Object.keys(TASK_KINDS);
   return drafts

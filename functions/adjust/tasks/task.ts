@@ -26,6 +26,10 @@ export const TASK_KINDS = {
   "enter-subsidy": { role: "clerk", title: { en: "the subsidy is needed", ja: "国の支援額を登録してください" } },
   "check-figures": { role: "clerk", title: { en: "a month is held, not published", ja: "掲載を保留しています" } },
   publish: { role: "clerk", title: { en: "the site is not up to date", ja: "計算して掲載してください" } },
+  "finish-deployment": {
+    role: "engineer",
+    title: { en: "the deployment is not finished", ja: "AWSへの配備に、終わっていない作業があります" },
+  },
   approve: { role: "approver", title: { en: "a month waits for approval", ja: "承認待ちです" } },
 } satisfies Record<string, { role: TaskRole; title: LocalizedText }>;
 export type TaskCode = keyof typeof TASK_KINDS;

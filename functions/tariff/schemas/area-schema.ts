@@ -180,6 +180,9 @@ export const areaFileSchema = createStrictMappingSchema({
   approval: approvalFieldSchema
     .optional()
     .describe("required holds each month until it is approved. Default: as in company.yaml"),
+  publishFrom: monthFieldSchema
+    .optional()
+    .describe("The first meter month that gencho records and publishes. Default: as in company.yaml"),
   versions: createListSchema(tariffVersionSchema).min(
     1,
     encodeZodIssueMessage({ en: "at least one version", ja: "1つ以上の料金（from から始まるまとまり）" }),

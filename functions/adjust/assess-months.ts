@@ -1,4 +1,4 @@
-import { addMonths, type Day, getMonthOfDay, type Month } from "../core/calendar.ts";
+import { addMonths, type Day, type Month } from "../core/calendar.ts";
 import { keepTruthy, listDistinct } from "../core/lists.ts";
 import { type Message } from "../core/localization.ts";
 import { catchRefusal, Refusal } from "../core/refusal.ts";
@@ -9,6 +9,7 @@ import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
 import { type Fuel } from "../pricing/terms.ts";
 import { findBlockingCodeChanges, type MissingFigure } from "../statistics/price-lookup/missing-figures.ts";
 import { MissingFiguresRefusal } from "../statistics/price-lookup/price-with-current-figures.ts";
+import { calculateLastMonthToPrice } from "../statistics/release-schedule.ts";
 import { type Area, listMonthsWithTariff, requireVersionForMonth } from "../tariff/area.ts";
 import { UnknownSubsidyRefusal } from "../tariff/price-area.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
@@ -73,8 +74,7 @@ export interface UnrecordedMonthsAssessment {
  */
 export function listMonthsToPrice(area: Area, index: AreaIndex, today: Day): Month[] {
   if (isAreaWithdrawn(index)) return [];
-  const lastMonthToPrice = addMonths(getMonthOfDay(today), 2);
-  return listMonthsWithTariff(area, lastMonthToPrice)
+  return listMonthsWithTariff(area, calculateLastMonthToPrice(today))
     .filter((month) => month >= (area.publishFrom ?? month) && getLatestRevision(index, month) === 0)
     .reverse();
 }

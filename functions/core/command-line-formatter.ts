@@ -79,8 +79,8 @@ function buildCommandLineRemedyTable(flags: string): RemedyWordingTable<Localize
     },
     "import-figure": { en: "Import the right figure.", ja: "正しい値を取り込み直してください。" },
     "import-subsidy": {
-      en: 'Add a row for the month by importing a table of 検針月 (or 使用月) and 支援単価, with 0 if there is none. Give it to "gencho import", or put it in the inbox. It needs no deployment, and the month is then published automatically.',
-      ja: "「検針月」（または「使用月」）と「支援単価」の表を、「gencho import ファイル名」で取り込んでください（AWSでは、受付フォルダー inbox に置くだけでも取り込めます）。支援がない月は、0と入力します。",
+      en: 'Add a row for the month by importing a table of 検針月 (or 使用月) and 支援単価, with 0 if there is none. A month such as 2027年4月以降 keeps it at 0 until further notice. Give it to "gencho import", or put it in the inbox. It needs no deployment, and the month is then published automatically.',
+      ja: "「検針月」（または「使用月」）と「支援単価」の表を、「gencho import ファイル名」で取り込んでください（AWSでは、受付フォルダー inbox に置くだけでも取り込めます）。支援がない月は、0と入力します。月を「2027年4月以降」のように書くと、その後もずっと0円になります。",
     },
     "import-series": {
       en: "Import a table with a month column and a column for each series, or add the figures to series.csv.",

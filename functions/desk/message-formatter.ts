@@ -61,7 +61,7 @@ const DESK_ADVICE_BY_REMEDY: RemedyWordingTable<DeskRemedyAdvice> = {
   },
   "import-figure": { text: "誤りがあれば、正しい値を入力し直してください。", button: ENTER_CORRECT_FIGURE_BUTTON },
   "import-subsidy": {
-    text: "国の発表を確認して、支援額を入力してください。支援がない月は、0と入力します。",
+    text: "国の発表を確認して、支援額を入力してください。支援がない月は、0と入力します。支援のない状態が続くときは、「その月以降ずっと」を選べます。",
     button: { label: "支援額を入力する", href: "/import#subsidy" },
   },
   "import-series": { button: { label: "値を入力する", href: "/import#series" } },

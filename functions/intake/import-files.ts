@@ -7,7 +7,6 @@ import { Refusal } from "../core/refusal.ts";
 import { calculateSha256, type InputFile } from "../input/file.ts";
 import { type TableReadingWarning } from "../input/tables/skipped-cells-report.ts";
 import { areLeafValuesEqual } from "../pricing/changes/deep-diff.ts";
-import { SUBSIDY_VARIABLE_NAME } from "../pricing/formula/needs.ts";
 import { type MonthlyFuelImports } from "../pricing/priced-month-schema.ts";
 import { applyCodesMissingSinceEarlierRelease } from "../statistics/commodity-codes/code-changes.ts";
 import {
@@ -19,6 +18,7 @@ import {
   type StatisticsFileContents,
 } from "../statistics/file-contents.ts";
 import { type ImportedFigureKey, type StatisticsRelease } from "../statistics/ledger-entries/entries.ts";
+import { isSubsidyAlreadyImported } from "../statistics/ledger-entries/imported-subsidies.ts";
 import { releaseUsesLegacyCodes } from "../statistics/ledger-entries/legacy-releases.ts";
 import { parseStatisticsFile } from "../statistics/parse-file.ts";
 import { loadDeclaredSeries } from "../tariff/folder/declared-series.ts";
@@ -172,9 +172,7 @@ async function importParsedFile(
     return day !== undefined && fuelPrices.today >= day;
   });
 
-  const newSubsidies = contents.subsidies.filter((row) =>
-    isNewValue({ kind: "subsidy", name: SUBSIDY_VARIABLE_NAME, month: row.meterMonth }, row.yenPerM3),
-  );
+  const newSubsidies = contents.subsidies.filter((row) => !isSubsidyAlreadyImported(fuelPrices.entries, row));
   const newSeries = contents.series.filter((row) => !fuelPrices.series.isValueAlreadyImported(row));
   // A file that was imported before is stored again if it restores figures that a later file replaced, or confirms
   // averages that were entered too early.
@@ -218,7 +216,7 @@ async function importParsedFile(
       describeImportedRelease(release),
       describeReplacedFigures(fuelPrices, changedAverages, newSeries),
       describeAveragesImportedTooEarly(importer.fuelPrices, averages),
-      national && describeImportedSubsidies(newSubsidies, national, fuelPrices),
+      national && describeImportedSubsidies(newSubsidies, national, fuelPrices, importer.fuelPrices),
       caveat,
     ),
   };

@@ -1,4 +1,4 @@
-import { addMonths, type Day, describeMonthRanges, formatJapaneseDay, formatJapaneseMonth } from "../core/calendar.ts";
+import { type Day, describeMonthRanges, formatJapaneseDay, formatJapaneseMonth } from "../core/calendar.ts";
 import { type Amount, formatWithCommas, toDecimal } from "../core/decimal.ts";
 import { listDistinct } from "../core/lists.ts";
 import {
@@ -15,19 +15,23 @@ import {
 import { isFuel } from "../pricing/formula/needs.ts";
 import { type MonthlyFuelImports } from "../pricing/priced-month-schema.ts";
 import { JAPANESE_FUEL_NAMES } from "../pricing/terms.ts";
-import {
-  type AnnouncedAverage,
-  type SeriesRow,
-  type StatisticsFileContents,
-  type SubsidyRow,
-} from "../statistics/file-contents.ts";
+import { type AnnouncedAverage, type SeriesRow, type StatisticsFileContents } from "../statistics/file-contents.ts";
 import { type StatisticsRelease } from "../statistics/ledger-entries/entries.ts";
 import { listImportedFigureRows } from "../statistics/ledger-entries/imported-figures.ts";
 import {
+  addImportedSubsidies,
+  describeMonthsOutrankingStandingZero,
   describeOverriddenSubsidies,
   getImportedSubsidiesByMonth,
 } from "../statistics/ledger-entries/imported-subsidies.ts";
 import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-lookup.ts";
+import {
+  describeMonthSpan,
+  describeUsageMonthsOfSubsidy,
+  listMonthsNamedBySubsidyRow,
+  type SubsidyRow,
+  splitSubsidyRowByMonth,
+} from "../statistics/subsidy-rows.ts";
 import { findImplausibleSubsidyWarning, type National } from "../tariff/national.ts";
 import { findPreviouslyEnteredFigure } from "./imported-figures.ts";
 
@@ -51,7 +55,8 @@ export function listFigureReplacements(
   before: FuelPriceLookup,
   file: Pick<StatisticsFileContents, "averages" | "series" | "subsidies">,
 ): LocalizedText[] {
-  return listImportedFigureRows(file).flatMap(({ kind, name, label, month, value }) => {
+  const subsidies = file.subsidies.flatMap(splitSubsidyRowByMonth);
+  return listImportedFigureRows({ ...file, subsidies }).flatMap(({ kind, name, label, month, value }) => {
     const previousValue = findPreviouslyEnteredFigure(before, { kind, name, month }) ?? value;
     if (toDecimal(previousValue).eq(value)) return [];
     const japaneseMonth = `${formatJapaneseMonth(month)}${kind === "series" ? "" : "検針分"}`;
@@ -81,6 +86,9 @@ export function describeImportedRelease({
         ja: `${formatJapaneseDay(released)}公表${firstReleased ? `、${formatJapaneseMonth(firstReleased.month)}分は9桁速報` : ""}`,
       }
     : { en: "undated, so they count as revised", ja: "公表日が分からないため、改訂後の値として扱います" };
+  const subsidyMonths = listDistinct(subsidies.flatMap(listMonthsNamedBySubsidyRow));
+  const standingZero = subsidies.find(({ openEnded }) => openEnded);
+  const standingZeroMonths = standingZero && describeMonthSpan(standingZero.meterMonth, standingZero, "検針分");
   const seriesMonths = describeMonthRanges(series.map(({ month }) => month));
   const months = describeMonthRanges(imports.map(({ month }) => month));
   const meterMonths = describeMonthRanges(averages.map(({ meterMonth }) => meterMonth));
@@ -94,9 +102,13 @@ export function describeImportedRelease({
       en: `Recorded ${formatCountWithNoun(series.length, "figure")} of ${joinWithCommas(listDistinct(series.map(({ name }) => name))).en}, for ${seriesMonths.en}.`,
       ja: `${seriesMonths.ja}の${joinWithCommas(listDistinct(series.map(({ label }) => label))).ja}の値を${series.length}件取り込みました。`,
     },
-    subsidies.length > 0 && {
-      en: `Recorded the subsidy of ${formatCountWithNoun(subsidies.length, "month")}.`,
-      ja: `${describeMonthRanges(subsidies.map(({ meterMonth }) => meterMonth)).ja}検針分の国の支援額を取り込みました。`,
+    subsidyMonths.length > 0 && {
+      en: `Recorded the subsidy of ${formatCountWithNoun(subsidyMonths.length, "month")}.`,
+      ja: `${describeMonthRanges(subsidyMonths).ja}検針分の国の支援額を取り込みました。`,
+    },
+    standingZeroMonths && {
+      en: `Recorded a standing subsidy of 0 for ${standingZeroMonths.en}.`,
+      ja: `${standingZeroMonths.ja}の国の支援額を、0円として登録しました。`,
     },
     averages.length > 0 && {
       en: `Recorded ${formatCountWithNoun(averages.length, "announced average")} for meter month ${meterMonths.en}.`,
@@ -138,19 +150,22 @@ export function describeImportedSubsidies(
   rows: readonly SubsidyRow[],
   national: National,
   before: FuelPriceLookup,
+  after: FuelPriceLookup,
 ): Message {
   const known = getImportedSubsidiesByMonth(before.entries);
   const lines = rows.flatMap((row) => {
     const { meterMonth, yenPerM3 } = row;
-    const usageMonth = addMonths(meterMonth, -1);
-    const old = known.get(meterMonth)?.yenPerM3;
+    const months = describeMonthSpan(meterMonth, row, "検針分");
+    const usageMonths = describeUsageMonthsOfSubsidy(row);
+    const old = listDistinct(listMonthsNamedBySubsidyRow(row).flatMap((month) => known.get(month)?.yenPerM3 ?? []));
     const amount = {
-      en: `Meter month ${meterMonth} (gas used in ${usageMonth}): ${yenPerM3} yen per m³${old ? `, in place of ${old}` : ""}.`,
-      ja: `${formatJapaneseMonth(meterMonth)}検針分（${formatJapaneseMonth(usageMonth)}使用分）：1m³あたり${yenPerM3}円${old ? `（これまでは${old}円）` : ""}。`,
+      en: `Meter month ${months.en} (gas used in ${usageMonths.en}): ${yenPerM3} yen per m³${old.length > 0 ? `, in place of ${old.join(" and ")}` : ""}.`,
+      ja: `${months.ja}（${usageMonths.ja}）：1m³あたり${yenPerM3}円${old.length > 0 ? `（これまでは${old.join("円、")}円）` : ""}。`,
     };
     return joinSentences(
       amount,
       ...describeOverriddenSubsidies(national, [row]),
+      row.openEnded && describeMonthsOutrankingStandingZero(addImportedSubsidies(national, after.entries), meterMonth),
       findImplausibleSubsidyWarning(yenPerM3),
     );
   });

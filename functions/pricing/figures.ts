@@ -75,3 +75,8 @@ export function listSubsidiesUsed({ month, subsidy, inputs = [] }: Figures): (Su
 export function wasInputEnteredByPerson({ kind, sha256, unchecked, earlier }: Input): boolean {
   return !earlier && (kind === "series" || sha256 !== undefined || unchecked === true);
 }
+
+/** Tells whether a month's prices rest on the standing instruction that there is no subsidy. */
+export function usesStandingZeroSubsidy({ subsidy, inputs = [] }: Figures): boolean {
+  return [subsidy, ...inputs].some((figure) => figure?.standing);
+}

@@ -102,6 +102,11 @@ const neededFigureSchema = z.object({
 /** Names one figure that a formula reads, without its value: for example, the LNG price over June to August. */
 export type Need = z.infer<typeof neededFigureSchema>;
 
+const standingZeroMarkSchema = z
+  .literal(true)
+  .optional()
+  .describe("The subsidy is 0 under the retailer's standing instruction, because no row names the month");
+
 const figureReadingSchema = neededFigureSchema.extend({
   ...fuelPriceSchema.shape,
   price: amountSchema.describe("In its own unit"),
@@ -109,6 +114,7 @@ const figureReadingSchema = neededFigureSchema.extend({
   source: z.string().optional(),
   sha256: z.string().optional(),
   confirmed: z.boolean().optional(),
+  standing: standingZeroMarkSchema,
 });
 /** The value of a `Need`, with where the value came from. */
 export type Reading = z.infer<typeof figureReadingSchema>;
@@ -121,7 +127,7 @@ const captionedInputSchema = figureReadingSchema.extend({
 /** A `Reading` as a priced month lists it, with the label and unit to show. */
 export type Input = z.infer<typeof captionedInputSchema>;
 
-const subsidySchema = z.object({ yenPerM3: amountSchema, confirmed: z.boolean() });
+const subsidySchema = z.object({ yenPerM3: amountSchema, confirmed: z.boolean(), standing: standingZeroMarkSchema });
 /**
  * The national government's reduction of one month's unit prices. `confirmed` is false while the amount is provisional.
  */

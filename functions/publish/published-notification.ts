@@ -1,8 +1,16 @@
 import { formatJapaneseMonth } from "../core/calendar.ts";
 import { formatWithSign, subtractAmounts } from "../core/decimal.ts";
-import { formatCountWithNoun, joinLines, keepUntranslated, type LocalizedText } from "../core/localization.ts";
+import { keepTruthy } from "../core/lists.ts";
+import {
+  formatCountWithNoun,
+  joinLines,
+  keepUntranslated,
+  type LocalizedText,
+  type Message,
+} from "../core/localization.ts";
 import { type SiteIndexEntry } from "../notice/json/site-index.ts";
 import { type EmailNotifier, type NotificationEmail, sendNotificationEmail } from "../runtime/notifier.ts";
+import { STANDING_ZERO_REMINDER } from "../tariff/national.ts";
 import { type PublishJobOptions } from "./publish.ts";
 
 /**
@@ -24,8 +32,12 @@ function buildPublishedMonthsEmail(announced: readonly SiteIndexEntry[], siteUrl
       en: `gencho: published ${newest} (${formatCountWithNoun(announced.length, "area")})`,
       ja: `【gencho】${formatJapaneseMonth(newest)}検針分を掲載しました（${announced.length}区域）`,
     },
-    entries: announced.map((entry) =>
-      joinLines(describePublishedMonth(entry), keepUntranslated(`${siteUrl}${entry.area}/${entry.month}/`)),
+    // The reminder comes first, because a long e-mail is cut short.
+    entries: keepTruthy<Message>(
+      announced.some(({ standingZero }) => standingZero) && STANDING_ZERO_REMINDER,
+      ...announced.map((entry) =>
+        joinLines(describePublishedMonth(entry), keepUntranslated(`${siteUrl}${entry.area}/${entry.month}/`)),
+      ),
     ),
   };
 }

@@ -7,6 +7,7 @@ import { usesTradeStatistics } from "../pricing/figures.ts";
 import { amountSchema, type Figures, type MonthlyFuelImports, monthSchema } from "../pricing/priced-month-schema.ts";
 import { applyRounding } from "../pricing/rounding.ts";
 import { FUELS } from "../pricing/terms.ts";
+import { type SubsidyRow } from "./subsidy-rows.ts";
 
 // The kinds of figure that a statistics file can hold, and the checks that a figure is plausible.
 
@@ -29,14 +30,6 @@ export const announcedAverageSchema = z.object({
   sha256: z.string().optional(),
 });
 export type AnnouncedAverage = z.infer<typeof announcedAverageSchema>;
-
-/** The national subsidy of one meter month, as a clerk read it in the government's announcement. */
-export const subsidyRowSchema = z.object({
-  meterMonth: monthSchema,
-  yenPerM3: amountSchema,
-  source: z.string().optional(),
-});
-export type SubsidyRow = z.infer<typeof subsidyRowSchema>;
 
 /**
  * One month's value of a series, which is a figure that a retailer's custom formula reads, such as an exchange rate.

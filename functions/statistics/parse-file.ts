@@ -1,4 +1,4 @@
-import { listDistinct } from "../core/lists.ts";
+import { listDistinct, listDistinctByKey } from "../core/lists.ts";
 import { joinSentences, joinWithCommas } from "../core/localization.ts";
 import { FileRefusal, refuseFile } from "../input/fault.ts";
 import { type InputFile } from "../input/file.ts";
@@ -17,6 +17,7 @@ import {
 import { parseCustomsSearchDownload } from "./official-files/customs-search.ts";
 import { parseCustomsTimeSeries } from "./official-files/customs-time-series.ts";
 import { parseEstatFile } from "./official-files/estat-file.ts";
+import { splitSubsidyRowByMonth } from "./subsidy-rows.ts";
 
 const NO_STATISTICS_TABLE_MESSAGE = {
   en:
@@ -66,6 +67,8 @@ export async function parseStatisticsFileAllowingEmpty(
   const averages = tables.flatMap((table) => table.averages);
   const seriesRows = tables.flatMap((table) => table.series);
   const subsidies = tables.flatMap((table) => table.subsidies);
+  // This only refuses worksheets that give one month two amounts. The rows are kept whole.
+  deduplicateFigures(file, subsidies.flatMap(splitSubsidyRowByMonth), (row) => [row.meterMonth]);
   const codeChanges = tables.flatMap((table) => table.codeChanges ?? []);
   return {
     format: (tables.find((table) => !isOfficialStatisticsFile(table)) ?? tables[0])?.format ?? "monthly-table",
@@ -77,7 +80,7 @@ export async function parseStatisticsFileAllowingEmpty(
     ),
     averages: deduplicateFigures(file, averages, (row) => [row.fuel, row.meterMonth]).sort(compareByMeterMonthAndFuel),
     series: deduplicateFigures(file, seriesRows, (row) => [row.name, row.month]),
-    subsidies: deduplicateFigures(file, subsidies, (row) => [row.meterMonth]),
+    subsidies: listDistinctByKey(subsidies, (row) => `${row.meterMonth} ${row.until} ${row.openEnded}`),
   };
 }
 

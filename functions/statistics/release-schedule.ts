@@ -47,6 +47,11 @@ export function isReleasedBeforeAnnualRevision(month: Month): boolean {
   return getMonthNumber(month) === 1;
 }
 
+/** Gives the newest meter month that gencho prices on a day. In February that is April. */
+export function calculateLastMonthToPrice(today: Day): Month {
+  return addMonths(getMonthOfDay(today), 2);
+}
+
 const PRICES_DUE_DAY_OF_MONTH = 5;
 
 /**

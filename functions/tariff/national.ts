@@ -35,7 +35,10 @@ const nationalFileSchema = createStrictMappingSchema({
  * The contents of national.yaml: the consumption tax rates and the government's gas subsidy, which are the same for
  * every retailer. Tax rates are oldest first. If two subsidy rows cover one month, the later row counts.
  */
-export type National = z.output<typeof nationalFileSchema>;
+export type National = z.output<typeof nationalFileSchema> & {
+  /** The imported instructions that the subsidy is 0 from a month on, wherever no row of `subsidies` says otherwise. */
+  standingZeros?: { from: Month; source: string }[];
+};
 
 /** Tables with no rows, for parsing an area when its warnings about tax rates do not matter. */
 export const EMPTY_NATIONAL_TABLES: National = { taxRates: [], subsidies: [] };
@@ -112,11 +115,15 @@ export function describeImplausibleSubsidy(yenPerM3: Amount): LocalizedText {
   };
 }
 
-export function findSubsidyRowForMonth(
-  { subsidies }: National,
+/** Finds a meter month's subsidy, with where it was read. A row that names the month outranks a standing 0. */
+export function findSubsidyWithSource(
+  { subsidies, standingZeros = [] }: National,
   month: Month,
-): National["subsidies"][number] | undefined {
-  return subsidies.findLast(({ from, until }) => from <= month && month <= until);
+): (Subsidy & { source: string }) | undefined {
+  const row = subsidies.findLast(({ from, until }) => from <= month && month <= until);
+  if (row) return { yenPerM3: row.yenPerM3, confirmed: row.confirmed, source: row.source };
+  const instruction = standingZeros.findLast(({ from }) => from <= month);
+  return instruction && { yenPerM3: "0", confirmed: true, standing: true, source: instruction.source };
 }
 
 /**
@@ -124,6 +131,12 @@ export function findSubsidyRowForMonth(
  * subsidy is unknown, not that it is zero.
  */
 export function findNationalSubsidy(national: National, month: Month): Subsidy | undefined {
-  const row = findSubsidyRowForMonth(national, month);
+  const row = findSubsidyWithSource(national, month);
   return row && { yenPerM3: row.yenPerM3, confirmed: row.confirmed };
 }
+
+/** Reminds a person that a month's subsidy of 0 comes from the standing instruction, and not from an announcement. */
+export const STANDING_ZERO_REMINDER: LocalizedText = {
+  en: "The subsidy is taken as 0 under the standing instruction. If the government has announced one, import it.",
+  ja: "国の支援額は、「以降ずっと0円」の登録により、0円としています。国が支援を発表していたら、支援額を入力してください。",
+};

@@ -14,7 +14,7 @@ import { type PricedMonth } from "../pricing/priced-month-schema.ts";
 import { type Terms } from "../pricing/terms.ts";
 import { type Area } from "./area.ts";
 import { TAX_RATE_CHANGE_REMEDY } from "./checks/area-rule-messages.ts";
-import { findSubsidyRowForMonth, findTaxRateForMonth, isTaxRateValidForMonth, type National } from "./national.ts";
+import { findSubsidyWithSource, findTaxRateForMonth, isTaxRateValidForMonth, type National } from "./national.ts";
 
 /** Thrown when a month needs the national subsidy, and no row of the subsidy table covers that month. */
 export class UnknownSubsidyRefusal extends Refusal {
@@ -81,8 +81,10 @@ function requireNationalTaxRateMatch({ area, month, terms }: AreaMonthAndVersion
 /** Creates a figure source that answers requests for the subsidy from the national tables, and no other requests. */
 export function createSubsidyFigureSource(national: National): FigureSource {
   return ({ kind, name, window }) => {
-    const row = kind === "subsidy" ? findSubsidyRowForMonth(national, window.to) : undefined;
-    return row && { kind, name, window, price: row.yenPerM3, confirmed: row.confirmed, source: row.source };
+    const subsidy = kind === "subsidy" ? findSubsidyWithSource(national, window.to) : undefined;
+    if (!subsidy) return undefined;
+    const { yenPerM3: price, ...provenance } = subsidy;
+    return { kind, name, window, price, ...provenance };
   };
 }
 

@@ -1,5 +1,8 @@
+import { keepTruthy } from "../../core/lists.ts";
 import { describeRemedy, type LocalizedText, type Message, prefixWithLabel } from "../../core/localization.ts";
 import { describeBillChangeBreakdown } from "../../pricing/changes/breakdown.ts";
+import { usesStandingZeroSubsidy } from "../../pricing/figures.ts";
+import { STANDING_ZERO_REMINDER } from "../../tariff/national.ts";
 import { type HeldMonth } from "../assess-months.ts";
 import { describeDecisionCauses, type HoldCause } from "../decision-causes.ts";
 import { describeAreaMonths, formatMonthRangeArgument, truncateDetailMessages } from "../grouped-messages.ts";
@@ -30,6 +33,9 @@ export function listHoldTasks(held: readonly HeldMonth[], toSubject: (month: Hel
         ...describeHoldFindings(selectHoldsOfCause(months, cause)),
         ...truncateDetailMessages(
           months.flatMap(({ priced }) => (priced ? describeManuallyEnteredFigures(priced.prices) : [])),
+        ),
+        ...keepTruthy(
+          months.some(({ priced }) => priced && usesStandingZeroSubsidy(priced.prices)) && STANDING_ZERO_REMINDER,
         ),
         ...truncateDetailMessages(months.flatMap(describeHeldMonthBreakdown)),
         ADVICE_BY_HOLD_CAUSE[cause],

@@ -1,5 +1,9 @@
 import { keepTruthy } from "../../core/lists.ts";
 import { indentUnderHeading, type Message } from "../../core/localization.ts";
+import { usesNationalSubsidy } from "../../pricing/formula/needs.ts";
+import { calculateLatestDueMonth } from "../../statistics/release-schedule.ts";
+import { versionIn } from "../../tariff/area.ts";
+import { findSubsidyWithSource, STANDING_ZERO_REMINDER } from "../../tariff/national.ts";
 import { groupGapsByObstacle } from "../gap-messages.ts";
 import { describeAreaMonths } from "../grouped-messages.ts";
 import { type CompanyStatus, listAreasNotStopped } from "../status/company-status.ts";
@@ -43,7 +47,15 @@ export function listStatusNotes(status: CompanyStatus, tasks: readonly Task[]): 
   const settledMonths = describeAreaMonths(
     areas.flatMap(({ differing, openProblems }) => differing.filter((each) => !openProblems.differing.includes(each))),
   );
+  const dueMonth = calculateLatestDueMonth(inputs.today);
+  const isOnStandingZero =
+    findSubsidyWithSource(inputs.tariffs.national, dueMonth)?.standing &&
+    inputs.tariffs.areas.some((area) => {
+      const terms = versionIn(area, dueMonth);
+      return terms && usesNationalSubsidy(terms, dueMonth);
+    });
   return keepTruthy<Message>(
+    isOnStandingZero && STANDING_ZERO_REMINDER,
     ...groupGapsByObstacle(coming, inputs.fuelPrices).map(({ heading, explanation }) =>
       indentUnderHeading(heading, [explanation]),
     ),

@@ -1,4 +1,4 @@
-import { addMonths, toLocalizedMonth } from "../../core/calendar.ts";
+import { toLocalizedMonth } from "../../core/calendar.ts";
 import {
   joinLines,
   joinParagraphs,
@@ -12,6 +12,7 @@ import { readStatisticsFiles } from "../../operations/imports/import.ts";
 import { calculateFuelPriceFromImports } from "../../pricing/fuel-price.ts";
 import { toLocalizedFuelName } from "../../pricing/terms.ts";
 import { type StatisticsFileContents, TRADE_STATISTICS_ATTRIBUTION } from "../../statistics/file-contents.ts";
+import { describeMonthSpan, describeUsageMonthsOfSubsidy } from "../../statistics/subsidy-rows.ts";
 import { type CommandSpec } from "../command-spec.ts";
 import { buildTerminalTable, COLUMN_HEADINGS, formatAmountCell, type TerminalTableRow } from "../output/tables.ts";
 
@@ -81,10 +82,10 @@ function describeStatisticsFileContents({ file, contents }: ParsedImportFile): M
     { en: row.name, ja: row.label },
     formatAmountCell(row.value),
   ]);
-  const subsidies = contents.subsidies.map(({ meterMonth, yenPerM3 }) => [
-    toLocalizedMonth(meterMonth),
-    toLocalizedMonth(addMonths(meterMonth, -1)),
-    yenPerM3,
+  const subsidies = contents.subsidies.map((row) => [
+    describeMonthSpan(row.meterMonth, row),
+    describeUsageMonthsOfSubsidy(row),
+    row.yenPerM3,
   ]);
   return joinLines(
     { en: `${file.name} is ${format.en}.`, ja: `${file.name} は、${format.ja}です。` },

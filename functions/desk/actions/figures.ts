@@ -7,7 +7,8 @@ import { renderCsvFile } from "../../notice/spreadsheet/csv-text.ts";
 import { readStatisticsFiles } from "../../operations/imports/import.ts";
 import { type Workspace } from "../../operations/workspace.ts";
 import { describeImplausibleFuelPrice } from "../../statistics/file-contents.ts";
-import { attachRefusalToField } from "../form-submission.ts";
+import { describeInvalidSubsidySpan, describeMonthSpan, toSubsidySpan } from "../../statistics/subsidy-rows.ts";
+import { attachRefusalToField, type FormSubmission } from "../form-submission.ts";
 import { type FormActionResult } from "../jobs.ts";
 import { buildPlanPageUrl } from "../plan-address.ts";
 import { type DeskFormAction, type DeskSession } from "../session.ts";
@@ -29,7 +30,7 @@ export const FIGURE_IMPORT_FORM_ACTIONS = {
 /**
  * Creates the action for a form in which the clerk types figures. The action turns them into a CSV file and previews
  * its import. The form has a field `month`, and a field `value:<column>` for each figure. In further rows the names
- * end in `#<number>`, such as `month#2`. `describeImplausible` gives the reason to refuse an amount.
+ * end in `#<number>`, such as `month#2`. A subsidy's row also has a field `span`. `describeImplausible` gives the reason to refuse an amount.
  */
 function createFigureEntryAction(
   figureKindLabel: string,
@@ -45,9 +46,8 @@ function createFigureEntryAction(
         const problem = amount && describeImplausible?.(amount);
         if (problem) throw new InputFieldRefusal(field, problem);
         const [, column = "", rowSuffix = ""] = /^value:(.*?)(#\d+)?$/.exec(field) ?? [];
-        return amount === undefined
-          ? []
-          : { column, amount, monthField: `month${rowSuffix}`, month: form.requireMonth(`month${rowSuffix}`) };
+        if (amount === undefined) return [];
+        return { column, amount, monthField: `month${rowSuffix}`, month: readMonthCellText(form, rowSuffix, amount) };
       });
       if (figures.length === 0)
         throw new InputFieldRefusal(fields[0] ?? "month", keepUntranslated("数値を入力してください。"));
@@ -71,6 +71,16 @@ function createFigureEntryAction(
       return attachRefusalToField(fields[0] ?? "month", redirectToImportPreview(file, workspace, desk));
     },
   };
+}
+
+/** Gives the text of a row's month cell: one month, or the span of months that the clerk chose for a subsidy. */
+function readMonthCellText(form: FormSubmission, rowSuffix: string, amount: Amount): string {
+  const month = form.requireMonth(`month${rowSuffix}`);
+  const choice = form.getText(`span${rowSuffix}`);
+  const length = choice === "open" ? choice : Number.parseInt(choice, 10) || undefined;
+  const problem = describeInvalidSubsidySpan(length, amount);
+  if (problem) throw new InputFieldRefusal(`span${rowSuffix}`, problem);
+  return describeMonthSpan(month, toSubsidySpan(month, length)).ja;
 }
 
 /** Checks that the file can be imported, stores it as an upload, and sends the clerk to its plan. */

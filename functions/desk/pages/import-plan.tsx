@@ -7,17 +7,17 @@ import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
 import { type RequestOfKind } from "../../operations/changes/change-request.ts";
 import { type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
 import { JAPANESE_FUEL_NAMES } from "../../pricing/terms.ts";
-import { type SubsidyRow } from "../../statistics/file-contents.ts";
+import { describeMonthSpan, describeUsageMonthsOfSubsidy, type SubsidyRow } from "../../statistics/subsidy-rows.ts";
 import { findImplausibleSubsidyWarning } from "../../tariff/national.ts";
 import { ChangeForm, PlanFindings } from "../components/change-form.tsx";
-import { formatMeterMonthWithWindow, formatUsageAndMeterMonth, InputField } from "../components/forms.tsx";
+import { formatMeterMonthWithWindow, InputField } from "../components/forms.tsx";
 import { DeskTable, LinkButton } from "../components/layout.tsx";
 import { AlertBoxes } from "../components/messages.tsx";
 import { type DeskPage } from "../session.ts";
 
 /** Renders the figures that were read from an uploaded file, with the form that imports them. */
 export function renderImportPlan(request: RequestOfKind<"import">, plan: PlanOfKind<"import">): DeskPage {
-  const { files, subsidies, replaces, figureCount, hasStatistics } = plan.details;
+  const { files, subsidies, standingZeroExceptions, replaces, figureCount, hasStatistics } = plan.details;
   const rows = [
     ...files
       .flatMap(({ figures }) => figures)
@@ -35,6 +35,7 @@ export function renderImportPlan(request: RequestOfKind<"import">, plan: PlanOfK
         kind="caution"
         messages={subsidies.flatMap(({ yenPerM3 }) => findImplausibleSubsidyWarning(yenPerM3) ?? [])}
       />
+      <AlertBoxes kind="caution" messages={standingZeroExceptions} />
       {replaces.length > 0 && (
         <p class="box caution">{`入力済みの値があります。${joinWithCommas(replaces).ja}置き換えます。月の選び間違いがないか、確かめてください。`}</p>
       )}
@@ -75,9 +76,10 @@ function buildImportedFigureRow(figure: NewlyImportedFigure): string[] {
   ];
 }
 
-function buildImportedSubsidyRow({ meterMonth, yenPerM3 }: SubsidyRow): string[] {
+function buildImportedSubsidyRow(row: SubsidyRow): string[] {
+  const { meterMonth, yenPerM3 } = row;
   return [
-    formatUsageAndMeterMonth(meterMonth),
+    `${describeUsageMonthsOfSubsidy(row).ja} ＝ ${describeMonthSpan(meterMonth, row, "検針分").ja}`,
     "国の支援（円/m³）",
     formatJapaneseNumber(yenPerM3),
     EMPTY_CELL_DASH,

@@ -5,8 +5,9 @@ import {
   formatJapaneseMonth,
   getMonthOfDay,
   listMonthsInRange,
+  type Month,
 } from "../../core/calendar.ts";
-import { listDistinctByKey } from "../../core/lists.ts";
+import { keepTruthy, listDistinct, listDistinctByKey, listGroupsByKey } from "../../core/lists.ts";
 import { joinWithCommas, removeDuplicateMessages } from "../../core/localization.ts";
 import { formatJapaneseNumber } from "../../notice/japanese-format.ts";
 import { calculatePublishingProgress } from "../../operations/status/monthly-progress.ts";
@@ -15,9 +16,11 @@ import { describeNeededFigure, listFuelsUsedByFormula } from "../../pricing/form
 import { FUELS, JAPANESE_FUEL_NAMES } from "../../pricing/terms.ts";
 import {
   describeImportedFigure,
+  findImportInForce,
   type ImportedFigureWithRelease,
   listActiveImportedFigures,
 } from "../../statistics/ledger-entries/imported-figures.ts";
+import { MAX_SUBSIDY_RANGE_MONTHS } from "../../statistics/subsidy-rows.ts";
 import { loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
 import { ChangeForm } from "../components/change-form.tsx";
 import {
@@ -38,6 +41,15 @@ import { type DeskPage, type PageRequest } from "../session.ts";
  * zero.
  */
 const SUBSIDY_FORM_ROW_COUNT = 4;
+
+const SUBSIDY_SPAN_CHOICES: [length: string, label: string][] = [
+  ["", "その月だけ"],
+  ["open", "その月以降ずっと（0円のみ）"],
+  ...Array.from({ length: MAX_SUBSIDY_RANGE_MONTHS - 1 }, (_, index): [string, string] => [
+    String(index + 2),
+    `その月から${index + 2}か月間`,
+  ]),
+];
 
 /**
  * Renders the page on which the clerk fetches statistics, uploads a file of figures, types figures, or retracts one.
@@ -122,6 +134,9 @@ export async function renderImportFiguresPage({ workspace }: PageRequest): Promi
       )}
       <TitledPanel id="subsidy" title="国の支援額を入力する">
         <p>国の発表は「使用分」の月で書かれています。支援がない月は、0と入力します。空欄の月は、変えません。</p>
+        <p>
+          支援のない状態が続くときは、「その月以降ずっと」を選んで0と入力すると、毎月の入力が要らなくなります。後で支援が決まったら、その月の分だけ入力します。
+        </p>
         <ActionForm action="type-subsidy" button="支援額を確認する">
           {listMonthsInRange({
             from: firstSubsidyMonth,
@@ -136,6 +151,11 @@ export async function renderImportFiguresPage({ workspace }: PageRequest): Promi
                   value={each}
                   span={[currentMonth, 24, 12]}
                   formatLabel={formatUsageAndMeterMonth}
+                />
+                <SelectField
+                  name={`span${rowSuffix}`}
+                  label={`${index + 1}つ目の期間`}
+                  choices={SUBSIDY_SPAN_CHOICES}
                 />
                 <InputField
                   name={`value:支援単価${rowSuffix}`}
@@ -159,12 +179,11 @@ export async function renderImportFiguresPage({ workspace }: PageRequest): Promi
  */
 function RetractFigurePanel({ figures }: { figures: readonly ImportedFigureWithRelease[] }): VNode | null {
   if (figures.length === 0) return null;
-  // The map keeps only the last import of each figure, which is the one that counts.
-  const figuresInUse = new Map(figures.map((figure) => [describeImportedFigure(figure).en, figure]));
-  const choices = [...figuresInUse.values()]
-    .sort((a, b) => b.release.sequence - a.release.sequence || b.month.localeCompare(a.month))
-    .map((figure): [string, string] => {
-      const { name, month, value, release } = figure;
+  const choices = listGroupsByKey(figures, ({ kind, name }) => `${kind} ${name}`)
+    .flatMap(listImportsInForce)
+    .sort(({ figure: a }, { figure: b }) => b.release.sequence - a.release.sequence || b.month.localeCompare(a.month))
+    .map(({ figure, month }): [string, string] => {
+      const { name, value, release } = figure;
       const label = `${describeImportedFigure(figure).ja}：${formatJapaneseNumber(value)}（${formatJapaneseDay(release.receivedOn)}に入力）`;
       return [`${name} ${month} ${value}`, label];
     });
@@ -176,4 +195,16 @@ function RetractFigurePanel({ figures }: { figures: readonly ImportedFigureWithR
       </ChangeForm>
     </TitledPanel>
   );
+}
+
+/** Lists those imports of one figure that still count in some month, each with the first such month. */
+function listImportsInForce(
+  imports: readonly ImportedFigureWithRelease[],
+): { figure: ImportedFigureWithRelease; month: Month }[] {
+  // An import comes into force either in its own first month, or in the month after another one ends.
+  const startMonths = listDistinct(imports.flatMap(({ month, until = month }) => [month, addMonths(until, 1)])).sort();
+  const inForce = startMonths.flatMap((month) =>
+    keepTruthy(findImportInForce(imports, month)).map((figure) => ({ figure, month })),
+  );
+  return inForce.filter(({ figure }, index) => inForce.findIndex((each) => each.figure === figure) === index);
 }

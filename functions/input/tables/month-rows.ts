@@ -1,4 +1,4 @@
-import { addMonths, formatJapaneseMonth, getMonthNumber, type Month } from "../../core/calendar.ts";
+import { addMonths, formatJapaneseMonth, getMonthNumber, listMonthsInRange, type Month } from "../../core/calendar.ts";
 import { type Amount, type Decimal, toDecimal, ZERO } from "../../core/decimal.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { type LocalizedText } from "../../core/localization.ts";
@@ -27,6 +27,7 @@ import {
   parseMonthCell,
   RowMonthReader,
 } from "./month-columns.ts";
+import { type ParsedMonthSpan, parseFirstMonthOfCell, parseMonthSpan } from "./month-spans.ts";
 import { describeRowNumbers, type InputSheet, type InputSheetRow, listFilledCells, refuseRow } from "./sheet.ts";
 import { type SkippedCellsReport, type SkipReason } from "./skipped-cells-report.ts";
 import { readTableBody, type TableRowReader } from "./table-body.ts";
@@ -43,7 +44,17 @@ export interface MonthlyTableLayout extends TableLayout {
    * True if the figures go by the calendar month in which they arose, so that "usage month" (使用分) makes no sense.
    */
   byCalendar?: boolean;
+  /** True if a row may name a span of months. */
+  acceptsSpans?: boolean;
 }
+
+/** Receives a row with its month. For a row that names a span, that is its first month, and `spanLength` is set. */
+export type MonthRowVisitor = (
+  row: InputSheetRow,
+  month: Month,
+  words: TableQualifierChecker,
+  spanLength?: ParsedMonthSpan["length"],
+) => SkipReason | undefined;
 
 const AMBIGUOUS_MONTH_ADVICE: LocalizedText = {
   en: "Write a month that can be read one way only, such as 2024-11 or 2024年11月.",
@@ -64,7 +75,7 @@ export function readMonthRows(
   sheet: InputSheet,
   table: MonthlyTableLayout,
   report: SkippedCellsReport,
-  visit: (row: InputSheetRow, month: Month, words: TableQualifierChecker) => SkipReason | undefined,
+  visit: MonthRowVisitor,
 ): void {
   const { months, figures, keys = [] } = table;
   const reader = new RowMonthReader(months, table.header.titles);
@@ -93,11 +104,12 @@ export function readMonthRows(
 
   const read: TableRowReader = (row, words) => {
     const label = months.month.getCellText(row);
-    const cell = parseMonthCell(label);
     const key = keys.map((column) => column.getCellText(row)).join("\n");
     const hasFigures = figures.some(
       (column) => cellMayHoldFigure(column.getCellText(row)) || describeSpreadsheetCellError(column.getCellText(row)),
     );
+    const span = table.acceptsSpans && hasFigures ? parseMonthSpan(label) : undefined;
+    const cell = span?.first ?? parseMonthCell(label);
     if (!cell && !hasFigures) return readNote(row, label);
     const goesOn = label === "" && key.trim() !== "" && last !== undefined && !last.keys.has(key) && !isTotalLabel(key);
     const monthAbove = goesOn || isDittoMark(label) ? last?.month : undefined;
@@ -109,9 +121,12 @@ export function readMonthRows(
     last = { month, keys: new Set(last?.month === month ? last.keys : []).add(key) };
     sums.addRow(row);
     words.collector.collectFromMonthFormat(row, months.month);
-    const unfinal = words.findNonFinalMarkForMonth(month);
+    const lastMonth = typeof span?.length === "number" ? addMonths(month, span.length - 1) : month;
+    const [unfinal] = listMonthsInRange({ from: month, to: lastMonth }).flatMap(
+      (each) => words.findNonFinalMarkForMonth(each) ?? [],
+    );
     if (unfinal) return void report.recordSkippedRow(row, SKIP_REASON_BY_FINALITY[unfinal.value], unfinal.words);
-    return visit(row, month, words);
+    return visit(row, month, words, span?.length);
   };
   const skim = (row: InputSheetRow): void => {
     const cell = parseMonthCell(months.month.getCellText(row));
@@ -151,7 +166,7 @@ function isUsageMonthRow(
 
 function assertUsageMonthPrecedesMeterMonth({ usage }: MonthColumns, row: InputSheetRow, meterMonth: Month): void {
   if (!usage || usage.isCellEmpty(row)) return;
-  const used = parseMonthCell(usage.getCellText(row));
+  const used = parseFirstMonthOfCell(usage.getCellText(row));
   const expected = addMonths(meterMonth, -1);
   if (!used || (used.month ? used.month === expected : used.number === getMonthNumber(expected))) return;
   throw usage.refuseCell(row, {

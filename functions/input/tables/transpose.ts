@@ -2,7 +2,8 @@ import { keepTruthy } from "../../core/lists.ts";
 import { parseYear } from "../dates.ts";
 import { stripExcelTextMarkers } from "../typed-values.ts";
 import { cellMayHoldFigure, FOOTNOTE_START_PATTERN, parseAmountWithUnit } from "./cell-text.ts";
-import { isMonthColumnHeading, parseMonthCell } from "./month-columns.ts";
+import { isMonthColumnHeading, type ParsedMonthCell, parseMonthCell } from "./month-columns.ts";
+import { parseFirstMonthOfCell } from "./month-spans.ts";
 import {
   areAllCellsBlank,
   createSheetFromRows,
@@ -18,19 +19,14 @@ import {
  */
 export function transposeIfMonthsRunAcross(sheet: InputSheet): InputSheet | undefined {
   const head = sheet.head.filter(({ hidden }) => !hidden);
-  const isMonth = (cell: string): boolean =>
-    parseMonthCell(cell) !== undefined && !/^\d{1,5}$/.test(stripExcelTextMarkers(cell));
-  // Bare numbers are months only where the row says so.
-  const findFirstMonthIndex = ({ cells }: InputSheetRow): number =>
-    cells.findIndex(
-      (cell, index) =>
-        index > 0 && (isMonth(cell) || (cells.slice(0, index).some(isMonthColumnHeading) && parseMonthCell(cell))),
-    );
-  const at = head.findIndex((row) => findFirstMonthIndex(row) > 0);
-  const monthRow = head[at];
-  if (!monthRow || isMonth(monthRow.cells[0] ?? "")) return undefined;
-  const first = findFirstMonthIndex(monthRow);
-  if (monthRow.cells.slice(first).some((cell) => cellMayHoldFigure(cell) && !parseMonthCell(cell))) return undefined;
+  const monthHeadings = findMonthHeadings(head, parseMonthCell) ?? findMonthHeadings(head, parseFirstMonthOfCell);
+  if (!monthHeadings) return undefined;
+  const { monthRow, at } = monthHeadings;
+  const first = findFirstMonthIndex(monthRow, parseFirstMonthOfCell);
+  const hasOtherFigures = monthRow.cells
+    .slice(first)
+    .some((cell) => cellMayHoldFigure(cell) && !parseFirstMonthOfCell(cell));
+  if (hasOtherFigures || isUnmistakableMonth(monthRow.cells[0] ?? "", parseFirstMonthOfCell)) return undefined;
 
   const above = head[at - 1];
   const yearRow = above?.cells.slice(first).some((cell) => parseYear(cell)) ? above : undefined;
@@ -85,4 +81,28 @@ export function transposeIfMonthsRunAcross(sheet: InputSheet): InputSheet | unde
     captions,
     labelHeadings,
   });
+}
+
+type MonthCellParser = (text: string) => ParsedMonthCell | undefined;
+
+/** Finds the first row that has a month in a column after its first, and that row's position. */
+function findMonthHeadings(
+  rows: readonly InputSheetRow[],
+  parse: MonthCellParser,
+): { monthRow: InputSheetRow; at: number } | undefined {
+  const at = rows.findIndex((row) => findFirstMonthIndex(row, parse) > 0);
+  const monthRow = rows[at];
+  return monthRow && { monthRow, at };
+}
+
+/** Finds a row's first month. A bare number counts as one only after a heading that says so. */
+function findFirstMonthIndex({ cells }: InputSheetRow, parse: MonthCellParser): number {
+  const followsMonthHeading = (index: number): boolean => cells.slice(0, index).some(isMonthColumnHeading);
+  return cells.findIndex(
+    (cell, index) => index > 0 && (isUnmistakableMonth(cell, parse) || (followsMonthHeading(index) && parse(cell))),
+  );
+}
+
+function isUnmistakableMonth(cell: string, parse: MonthCellParser): boolean {
+  return parse(cell) !== undefined && !/^\d{1,5}$/.test(stripExcelTextMarkers(cell));
 }

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { type AreaLastMonth } from "../../ledger/area-index.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
+import { usesStandingZeroSubsidy } from "../../pricing/figures.ts";
 import { amountSchema, monthSchema } from "../../pricing/priced-month-schema.ts";
 import { CORRECTED_NOTICE_LABELS, chooseCorrectedNoticeLabel } from "../view/issue-wording.ts";
 import { formatOpeningParagraph } from "../view/opening.ts";
@@ -17,6 +18,8 @@ const siteIndexEntrySchema = z.object({
   amendment: z.enum(CORRECTED_NOTICE_LABELS).optional(),
   netAdjustment: amountSchema,
   previousNetAdjustment: amountSchema.optional(),
+  /** Set where the month's subsidy is 0 under the standing instruction. */
+  standingZero: z.literal(true).optional(),
   /** The notice's opening paragraph. */
   summary: z.string(),
   /** The last meter month of an area that has ended. Set only once that month is past. */
@@ -58,6 +61,7 @@ export function buildSiteIndexEntry(newest: MonthRecord, stamp: string | null, e
     amendment: chooseCorrectedNoticeLabel(newest),
     netAdjustment,
     previousNetAdjustment: newest.comparedWith.previous?.netAdjustment,
+    standingZero: usesStandingZeroSubsidy(newest.prices) || undefined,
     summary: formatOpeningParagraph(newest),
     endedWith: end?.isPast ? end.month : undefined,
     plans: plans.map(({ id, name }) => ({ id, name })),

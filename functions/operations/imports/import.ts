@@ -1,4 +1,5 @@
 import { buildChangePlan } from "../../adjust/change-plan.ts";
+import { keepTruthy } from "../../core/lists.ts";
 import { joinLines, keepUntranslated, type LocalizedText, prefixWithLabel } from "../../core/localization.ts";
 import { type InputFile } from "../../input/file.ts";
 import {
@@ -10,8 +11,14 @@ import {
 import { describeImportedRelease, listFigureReplacements } from "../../intake/import-summary.ts";
 import { type ReleaseDayAndStage } from "../../intake/release-dates.ts";
 import { StatisticsImporter } from "../../intake/statistics-importer.ts";
-import { countFiguresInFile, type SubsidyRow } from "../../statistics/file-contents.ts";
+import { countFiguresInFile } from "../../statistics/file-contents.ts";
 import { listStatisticsReleases } from "../../statistics/ledger-entries/entries.ts";
+import {
+  addImportedSubsidies,
+  describeMonthsOutrankingStandingZero,
+} from "../../statistics/ledger-entries/imported-subsidies.ts";
+import { type SubsidyRow } from "../../statistics/subsidy-rows.ts";
+import { loadNationalTables } from "../../tariff/tariffs.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
 import { findPriceChangesFromFigures } from "../changes/price-changes.ts";
 import { sortRemarksForPlan } from "../changes/table-remarks.ts";
@@ -23,6 +30,8 @@ export interface ImportDetails {
   files: FileImportResult[];
   /** The subsidies that the files give. */
   subsidies: SubsidyRow[];
+  /** Says in which months a standing 0 of the files does not apply. */
+  standingZeroExceptions: LocalizedText[];
   /** Descriptions of the known figures that the files replace. */
   replaces: LocalizedText[];
   /** How many figures the files hold, new or not. */
@@ -50,9 +59,15 @@ export async function prepareImport(
   const results = await importParsedFiles(rehearsal, files, { released, stage });
   const newEntries = rehearsal.fuelPrices.entries.slice(before.entries.length);
   const contents = files.map((file) => file.contents);
+  const subsidies = contents.flatMap((each) => each.subsidies);
+  const describeExceptions = ({ meterMonth }: SubsidyRow): LocalizedText[] => {
+    const national = addImportedSubsidies(loadNationalTables(storage.folders).national, rehearsal.fuelPrices.entries);
+    return keepTruthy(describeMonthsOutrankingStandingZero(national, meterMonth));
+  };
   const details = {
     files: results,
-    subsidies: contents.flatMap(({ subsidies }) => subsidies),
+    subsidies,
+    standingZeroExceptions: subsidies.filter(({ openEnded }) => openEnded).flatMap(describeExceptions),
     replaces: contents.flatMap((each) => listFigureReplacements(before, each)),
     figureCount: contents.reduce((count, each) => count + countFiguresInFile(each), 0),
     hasStatistics: contents.some(({ imports }) => imports.length > 0),

@@ -2,14 +2,22 @@ import pMap from "p-map";
 import { buildChangePlan, buildPlanDoubt, type PlanDoubt } from "../../adjust/change-plan.ts";
 import { type AreaAndMonth, describeAreaMonths } from "../../adjust/grouped-messages.ts";
 import { combineTariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
-import { describeMonthRanges, formatJapaneseMonth, windowOf } from "../../core/calendar.ts";
+import {
+  describeMonthRanges,
+  formatJapaneseMonth,
+  listMonthsInRange,
+  type Month,
+  windowOf,
+} from "../../core/calendar.ts";
 import { type Amount, formatWithCommas, toDecimal } from "../../core/decimal.ts";
+import { keepTruthy } from "../../core/lists.ts";
 import { joinSentences, keepUntranslated, type LocalizedText, prefixWithLabel } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { quoteUserText } from "../../input/fault.ts";
 import { loadFuelPriceLookup } from "../../intake/statistics-importer.ts";
 import { type AreaIndex, isAreaWithdrawn, listRecordedMonths } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
+import { type MonthRecord } from "../../ledger/record.ts";
 import { areLeafValuesEqual } from "../../pricing/changes/deep-diff.ts";
 import { createFigureSourceFromPrices } from "../../pricing/formula/figure-source.ts";
 import { type Need } from "../../pricing/priced-month-schema.ts";
@@ -24,12 +32,14 @@ import {
 } from "../../statistics/ledger-entries/entries.ts";
 import {
   describeImportedFigure,
+  findImportInForce,
   type ImportedFigureWithRelease,
   isSameFigureKey,
   listActiveImportedFigures,
   listRetractions,
 } from "../../statistics/ledger-entries/imported-figures.ts";
 import { createCurrentFigureSource } from "../../statistics/price-lookup/price-with-current-figures.ts";
+import { calculateLastMonthToPrice } from "../../statistics/release-schedule.ts";
 import { normaliseNameForMatching } from "../../tariff/area.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
 import { type RequestOfKind } from "../changes/change-request.ts";
@@ -39,10 +49,12 @@ import { type OpenStorage, type Workspace } from "../workspace.ts";
 
 export interface RetractionDetails extends ImportedFigureKey {
   label: string;
+  /** The months of the row that is retracted. For an open-ended row, they are those that can be priced by now. */
+  months: Month[];
   /** The value that is retracted. */
   value: Amount;
   /**
-   * The value that applies instead: from an earlier import, a row of the tariff folder, or the statistics. Null if
+   * The value that applies instead in the month that was asked for: from an earlier import, a row of the tariff folder, or the statistics. Null if
    * there is none.
    */
   now: Amount | null;
@@ -50,7 +62,10 @@ export interface RetractionDetails extends ImportedFigureKey {
   published: AreaAndMonth[];
 }
 
-/** Prepares to retract the newest import of one figure. The ledger keeps both the import and the retraction. */
+/**
+ * Prepares to retract the newest import of one figure. A row of subsidies that covers several months is retracted whole.
+ * The ledger keeps both the import and the retraction.
+ */
 export async function prepareRetraction(
   { today }: Workspace,
   storage: OpenStorage,
@@ -62,18 +77,17 @@ export async function prepareRetraction(
   const figuresWithName = listActiveImportedFigures(before.entries).filter((figure) =>
     figureMatchesName(figure, request.name),
   );
-  const imports = figuresWithName.filter((figure) => figure.month === month);
-  const newest = imports.at(-1);
+  const newest = findImportInForce(figuresWithName, month);
   if (!newest) throw new Refusal(describeNothingToRetract(request, figuresWithName));
-  const { kind, name, label, value } = newest;
+  const { label, value, release, ...figure } = newest;
   if (request.value !== undefined && !toDecimal(request.value).eq(value)) throw new PlanChangedRefusal();
 
   // Importing the same value again only confirms it, so all of those imports are retracted together.
+  const imports = figuresWithName.filter((each) => isSameFigureKey(each, figure));
   const sameAsNewest = imports.slice(imports.findLastIndex((each) => !toDecimal(each.value).eq(value)) + 1);
-  const figure = { kind, name, month };
   const retraction: FigureRetraction = {
     kind: "retraction",
-    id: `${name}#${month}#${newest.release.id}`,
+    id: keepTruthy(figure.name, figure.month, figure.until, figure.openEnded && "open", release.id).join("#"),
     figure,
     label,
     value,
@@ -81,13 +95,18 @@ export async function prepareRetraction(
     signature: { by: "", at: "" },
   };
   const after = before.copyWithEntries([...before.entries, retraction]);
-  const need = convertFigureKeyToNeed(figure);
+  const need = convertFigureKeyToNeed({ ...figure, month });
   const replacement = createCurrentFigureSource(combineTariffsAndFuelPrices(tariffs, after))(need)?.price ?? null;
-  const published = await findMonthsPricedWithValue(storage.ledger, need, value);
+  const lastMonth = figure.openEnded ? [month, calculateLastMonthToPrice(today)].sort().at(-1) : figure.until;
+  const months = listMonthsInRange({ from: figure.month, to: lastMonth ?? figure.month });
+  const needs = months
+    .filter((each) => findImportInForce(figuresWithName, each) === newest)
+    .map((each) => convertFigureKeyToNeed({ ...figure, month: each }));
+  const published = await findMonthsPricedWithValue(storage.ledger, needs, value);
   return {
     plan: buildChangePlan("retract", {
       subject: prefixWithLabel(describeImportedFigure(newest), keepUntranslated(formatWithCommas(value))),
-      details: { ...figure, label, value, now: replacement, published },
+      details: { ...figure, label, months, value, now: replacement, published },
       writes: [retraction],
       priceChanges: await findPriceChangesFromFigures(storage, before, after),
       doubts: request.value === undefined ? listRepeatedRetractionDoubts(before.entries, newest) : [],
@@ -125,11 +144,19 @@ function convertFigureKeyToNeed({ kind, name, month }: ImportedFigureKey): Need 
   return { kind, name, window: kind === "average" ? windowOf(month) : { from: month, to: month } };
 }
 
-async function findMonthsPricedWithValue(ledger: Ledger, need: Need, value: Amount): Promise<AreaAndMonth[]> {
+async function findMonthsPricedWithValue(
+  ledger: Ledger,
+  needs: readonly Need[],
+  value: Amount,
+): Promise<AreaAndMonth[]> {
+  const wasPricedWithValue = ({ prices }: MonthRecord): boolean =>
+    needs
+      .map(createFigureSourceFromPrices(prices))
+      .some((reading) => areLeafValuesEqual(reading?.price ?? null, value));
   const searchArea = async (index: AreaIndex): Promise<AreaAndMonth[]> => {
-    const laterMonths = listRecordedMonths(index).filter((month) => month >= need.window.to);
+    const laterMonths = listRecordedMonths(index).filter((month) => needs.some(({ window }) => month >= window.to));
     return [...(await ledger.readLatestRevisions(index, laterMonths)).values()]
-      .filter(({ prices }) => areLeafValuesEqual(createFigureSourceFromPrices(prices)(need)?.price ?? null, value))
+      .filter(wasPricedWithValue)
       .map(({ prices: { area, name, month } }) => ({ area, name, month }));
   };
   const indexes = [...(await ledger.readAreaIndexes()).values()].filter((index) => !isAreaWithdrawn(index));
@@ -162,7 +189,9 @@ function describeNothingToRetract(
   figuresWithName: readonly ImportedFigureWithRelease[],
 ): LocalizedText {
   const figureName = quoteUserText(name);
-  const months = describeMonthRanges(figuresWithName.map((figure) => figure.month));
+  const months = describeMonthRanges(
+    figuresWithName.flatMap(({ month: from, until = from }) => listMonthsInRange({ from, to: until })),
+  );
   return joinSentences(
     {
       en: `No imported figure of ${figureName.en} applies to ${month}, so nothing was retracted.`,

@@ -43,6 +43,7 @@ export function createFigureSourceFromPrices(figures: Figures): FigureSource {
     ...createSubsidyLookupRequest(month),
     price: subsidy.yenPerM3,
     confirmed: subsidy.confirmed,
+    standing: subsidy.standing,
   };
   const inputReadings = listFormulaInputs(figures).map(({ label, unit, earlier, ...reading }) => reading);
   const byNeed = new Map(
@@ -87,9 +88,13 @@ export function gatherPricingInputs(source: FigureSource, terms: Terms, month: M
   }
   if (terms.subsidy === "none") return gathered;
   const subsidy = source(createSubsidyLookupRequest(month));
-  if (subsidy) gathered.subsidy = { yenPerM3: subsidy.price, confirmed: subsidy.confirmed ?? true };
+  if (subsidy) gathered.subsidy = convertReadingToSubsidy(subsidy);
   else gathered.missingFigures.push(createSubsidyLookupRequest(month));
   return gathered;
+}
+
+function convertReadingToSubsidy({ price, confirmed = true, standing }: Reading): Subsidy {
+  return { yenPerM3: price, confirmed, ...(standing && { standing }) };
 }
 
 function convertReadingToFuelPrice({ kind, name, window, confirmed, basis = "given", ...price }: Reading): FuelPrice {

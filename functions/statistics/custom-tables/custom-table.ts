@@ -1,4 +1,3 @@
-import { type Month } from "../../core/calendar.ts";
 import { type Amount, formatDecimal, toDecimal } from "../../core/decimal.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { type LocalizedText } from "../../core/localization.ts";
@@ -7,7 +6,7 @@ import { type FigureExpectations } from "../../input/qualifiers/figure-expectati
 import { type TableQualifierChecker } from "../../input/qualifiers/qualifier-checker.ts";
 import { findSkipReasonInHeading, isTotalLabel } from "../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../input/tables/column.ts";
-import { readMonthRows } from "../../input/tables/month-rows.ts";
+import { type MonthRowVisitor, readMonthRows } from "../../input/tables/month-rows.ts";
 import { describeRowNumbers, type InputSheet, type InputSheetRow, refuseRow } from "../../input/tables/sheet.ts";
 import { type SkippedCellsReport, type SkipReason } from "../../input/tables/skipped-cells-report.ts";
 import { type MonthlyFuelImports, STATISTICS_RELEASE_STAGES } from "../../pricing/priced-month-schema.ts";
@@ -20,8 +19,13 @@ import {
   describeImplausibleImports,
   type SeriesRow,
   type StatisticsFileContents,
-  type SubsidyRow,
 } from "../file-contents.ts";
+import {
+  describeInvalidSubsidySpan,
+  listMonthsNamedBySubsidyRow,
+  type SubsidyRow,
+  toSubsidySpan,
+} from "../subsidy-rows.ts";
 import {
   type CustomColumnRole,
   headingMayMeanRetailerDeduction,
@@ -36,9 +40,7 @@ import { buildSeriesFigureExpectations, findSeriesForRow } from "./series-column
  * A function that calls `visit` with each row of a table, and also collects any series values in the rows that `visit`
  * accepts.
  */
-type MonthRowWalker = (
-  visit: (row: InputSheetRow, month: Month, checker: TableQualifierChecker) => SkipReason | undefined,
-) => void;
+type MonthRowWalker = (visit: MonthRowVisitor) => void;
 
 /**
  * Parses a table of monthly imports, announced averages, subsidies or series, whether it is packaged with gencho or
@@ -54,8 +56,8 @@ export function parseCustomTable(
   for (const warning of describeAssumedHeadingMeanings(sheet, layout)) report.addUnknownWordsRemark(undefined, warning);
   const seriesRows = new UniqueFigureCollector<SeriesRow>();
   const walkRows: MonthRowWalker = (visit) =>
-    readMonthRows(sheet, layout, report, (row, month, checker) => {
-      const skipReason = visit(row, month, checker);
+    readMonthRows(sheet, layout, report, (row, month, checker, spanLength) => {
+      const skipReason = visit(row, month, checker, spanLength);
       if (skipReason) return skipReason;
       const source = findColumnIfCellFilled(layout, "source", row)?.getCellText(row);
       for (const seriesColumn of layout.series.filter(({ column }) => !column.isCellEmpty(row))) {
@@ -137,8 +139,10 @@ function readAveragesAndSubsidies(
   walkRows: MonthRowWalker,
 ): Pick<StatisticsFileContents, "averages" | "subsidies"> {
   const averages = new UniqueFigureCollector<AnnouncedAverage>();
-  const subsidies = new UniqueFigureCollector<SubsidyRow>();
-  walkRows((row, meterMonth, checker) => {
+  const subsidies: SubsidyRow[] = [];
+  // Two rows of subsidies may overlap, as long as they give each month the same amount.
+  const subsidyAmounts = new UniqueFigureCollector<Amount>();
+  walkRows((row, meterMonth, checker, spanLength) => {
     const skipReason = isCellMarkedUnconfirmed(findColumnWithRole(layout, "confirmed")?.column.getCellText(row) ?? "")
       ? "unconfirmed"
       : findSkipReasonInFuelCell(layout, row);
@@ -157,10 +161,15 @@ function readAveragesAndSubsidies(
     // The cell says "none" (なし) or "no subsidy" (支援なし).
     const isNone = /^(支援)?(なし|無し)$/.test(subsidy.getCellText(row));
     const yenPerM3 = isNone ? "0" : readFigureInExpectedUnit({ column: subsidy, role: "subsidy" }, row, checker);
-    subsidies.addFigure([meterMonth], { meterMonth, yenPerM3, ...sourceField }, row, subsidy);
+    const problem = describeInvalidSubsidySpan(spanLength, yenPerM3);
+    if (problem) throw layout.months.month.refuseCell(row, problem);
+    const subsidyRow = { meterMonth, ...toSubsidySpan(meterMonth, spanLength), yenPerM3, ...sourceField };
+    for (const month of listMonthsNamedBySubsidyRow(subsidyRow))
+      subsidyAmounts.addFigure([month], yenPerM3, row, subsidy);
+    subsidies.push(subsidyRow);
     return undefined;
   });
-  return { averages: averages.listFigures(), subsidies: subsidies.listFigures() };
+  return { averages: averages.listFigures(), subsidies };
 }
 
 /**

@@ -8,9 +8,9 @@ import {
   isFiscalYearHeading,
   isMonthColumnHeading,
   type MonthColumns,
-  parseMonthCell,
 } from "../../input/tables/month-columns.ts";
 import { type MonthlyTableLayout } from "../../input/tables/month-rows.ts";
+import { parseFirstMonthOfCell } from "../../input/tables/month-spans.ts";
 import { type InputSheet, refuseRow, UnrelatedTableRefusal } from "../../input/tables/sheet.ts";
 import { type Fuel } from "../../pricing/terms.ts";
 import { type DeclaredSeries } from "../../tariff/folder/declared-series.ts";
@@ -128,6 +128,7 @@ function buildCustomLayoutFromHeader(
     headings,
     months,
     byCalendar: kind === "monthly",
+    acceptsSpans: series.length === 0 && figures.every(({ role }) => role === "subsidy"),
     series,
     figures: toSheetColumns([...figures, ...series]),
     labels: toSheetColumns(labels),
@@ -172,7 +173,7 @@ function assertMonthKindMatchesFigures(
   kind: CustomTableLayout["kind"],
   figures: CustomTableHeading[],
 ): void {
-  const cellsNameMonthKind = sheet.head.some((row) => parseMonthCell(months.month.getCellText(row))?.says);
+  const cellsNameMonthKind = sheet.head.some((row) => parseFirstMonthOfCell(months.month.getCellText(row))?.says);
   // The heading says only "month" or "fiscal year", but a title above it speaks of meter months and not of imports.
   const titleNamesMeterMonths =
     (/^年?月$/.test(months.month.title) || isFiscalYearHeading(months.month.title)) &&

@@ -5,8 +5,8 @@ import {
   commodityCodeChangeSchema,
   seriesRowSchema,
   statisticsFileFormatSchema,
-  subsidyRowSchema,
 } from "../file-contents.ts";
+import { subsidyRowSchema, subsidySpanSchema } from "../subsidy-rows.ts";
 
 // The kinds of entry that the ledger stores about statistics. Entries are only ever added, and never changed.
 
@@ -51,12 +51,13 @@ const yearFileCheckSchema = z.object({
 
 /**
  * Identifies a figure that a person imports. For a series, `month` is the month that the value is of. Otherwise it is
- * the meter month.
+ * the meter month, or the first meter month of a subsidy that covers several.
  */
 const importedFigureKeySchema = z.object({
   kind: z.enum(["average", "series", "subsidy"]),
   name: z.string(),
   month: monthSchema,
+  ...subsidySpanSchema.shape,
 });
 export type ImportedFigureKey = z.infer<typeof importedFigureKeySchema>;
 

@@ -4,6 +4,7 @@ import { type LocalizedText } from "../../core/localization.ts";
 import { SUBSIDY_VARIABLE_NAME } from "../../pricing/formula/needs.ts";
 import { type Input } from "../../pricing/priced-month-schema.ts";
 import { JAPANESE_FUEL_NAMES } from "../../pricing/terms.ts";
+import { describeMonthSpan, type SubsidyRow, type SubsidySpan } from "../subsidy-rows.ts";
 import {
   type FigureRetraction,
   type ImportedFigureKey,
@@ -25,7 +26,32 @@ export interface ImportedFigureRow extends ImportedFigureKey {
 export type ImportedFigureWithRelease = ImportedFigureRow & { release: StatisticsRelease };
 
 export function isSameFigureKey(a: ImportedFigureKey, b: ImportedFigureKey): boolean {
-  return a.kind === b.kind && a.name === b.name && a.month === b.month;
+  return (
+    a.kind === b.kind && a.name === b.name && a.month === b.month && a.until === b.until && a.openEnded === b.openEnded
+  );
+}
+
+export function doesFigureCoverMonth(
+  { month: from, until = from, openEnded }: ImportedFigureKey,
+  month: Month,
+): boolean {
+  return from <= month && (openEnded || month <= until);
+}
+
+/**
+ * Picks, from the imports of one figure, the one that counts in a month. That is the last import that names the month,
+ * or failing that the last open-ended one that covers it.
+ */
+export function findImportInForce<Figure extends ImportedFigureKey>(
+  imports: readonly Figure[],
+  month: Month,
+): Figure | undefined {
+  const covering = imports.filter((figure) => doesFigureCoverMonth(figure, month));
+  return covering.findLast(({ openEnded }) => !openEnded) ?? covering.at(-1);
+}
+
+function toSubsidyFigureKey({ meterMonth, until, openEnded }: SubsidyRow): ImportedFigureKey {
+  return { kind: "subsidy", name: SUBSIDY_VARIABLE_NAME, month: meterMonth, until, openEnded };
 }
 
 export function listRetractions(entries: readonly StatisticsEntry[]): FigureRetraction[] {
@@ -43,9 +69,7 @@ export function listReleasesWithoutRetractedFigures(entries: readonly Statistics
       ...release,
       averages: release.averages.filter((row) => isActive({ kind: "average", name: row.fuel, month: row.meterMonth })),
       series: release.series?.filter(({ name, month }) => isActive({ kind: "series", name, month })),
-      subsidies: release.subsidies?.filter((row) =>
-        isActive({ kind: "subsidy", name: SUBSIDY_VARIABLE_NAME, month: row.meterMonth }),
-      ),
+      subsidies: release.subsidies?.filter((row) => isActive(toSubsidyFigureKey(row))),
     };
   });
 }
@@ -59,8 +83,8 @@ export function listImportedFigureRows(
     rows.push({ kind: "average", name: fuel, label: `${JAPANESE_FUEL_NAMES[fuel]}平均価格`, month, value });
   for (const { name, label, month, value } of file.series ?? [])
     rows.push({ kind: "series", name, label, month, value });
-  for (const { meterMonth: month, yenPerM3: value } of file.subsidies ?? [])
-    rows.push({ kind: "subsidy", name: SUBSIDY_VARIABLE_NAME, label: "国の支援額", month, value });
+  for (const row of file.subsidies ?? [])
+    rows.push({ ...toSubsidyFigureKey(row), label: "国の支援額", value: row.yenPerM3 });
   return rows;
 }
 
@@ -76,11 +100,12 @@ export function listActiveImportedFigures(entries: readonly StatisticsEntry[]): 
 
 /** Names an imported figure for a message, such as "propane for meter month 2027-02". */
 export function describeImportedFigure(
-  figure: Pick<Input, "kind" | "name" | "label"> & { month: Month },
+  figure: Pick<Input, "kind" | "name" | "label"> & SubsidySpan & { month: Month },
 ): LocalizedText {
   const { kind, name, label, month } = figure;
   if (kind === "series") return { en: `${name} for ${month}`, ja: `${formatJapaneseMonth(month)}の${label}` };
 
   const window = kind === "average" ? `（${formatJapaneseMonthRange(windowOf(month))}の平均）` : "";
-  return { en: `${name} for meter month ${month}`, ja: `${formatJapaneseMonth(month)}検針分${window}の${label}` };
+  const months = describeMonthSpan(month, figure, "検針分");
+  return { en: `${name} for meter month ${months.en}`, ja: `${months.ja}${window}の${label}` };
 }

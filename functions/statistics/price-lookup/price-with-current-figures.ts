@@ -17,7 +17,7 @@ import { type Area, requireVersionForMonth } from "../../tariff/area.ts";
 import { createSubsidyFigureSource, priceAreaFromFigureSource } from "../../tariff/price-area.ts";
 import { type Tariffs } from "../../tariff/tariffs.ts";
 import { type FigureRetraction } from "../ledger-entries/entries.ts";
-import { listRetractions } from "../ledger-entries/imported-figures.ts";
+import { doesFigureCoverMonth, listRetractions } from "../ledger-entries/imported-figures.ts";
 import { type FuelPriceLookup } from "./fuel-price-lookup.ts";
 import { describeMissingFigures, type MissingFigure } from "./missing-figures.ts";
 
@@ -95,7 +95,7 @@ function findUnchangedCurrentReading(inputs: PricingSources, reading: Reading): 
 export function wasReadingRetracted(inputs: PricingSources, reading: Reading): boolean {
   const month = reading.kind === "average" ? getMeterMonthOfNeed(reading) : reading.window.to;
   const matchesReading = ({ figure, value }: FigureRetraction): boolean =>
-    figure.name === reading.name && figure.month === month && toDecimal(value).eq(reading.price);
+    figure.name === reading.name && doesFigureCoverMonth(figure, month) && toDecimal(value).eq(reading.price);
   const isUncheckedAverageSuperseded = reading.unchecked && !inputs.fuelPrices.findReading(reading)?.unchecked;
   return (
     (isUncheckedAverageSuperseded || listRetractions(inputs.fuelPrices.entries).some(matchesReading)) &&

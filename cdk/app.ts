@@ -22,6 +22,7 @@ const stackSettingsSchema = z
     domain: z.string().optional(),
     certificateArn: z.string().optional(),
     table: z.string().optional(),
+    estatAppIdParameter: z.string().optional(),
     allowRevised: optionalBooleanSchema,
     paused: optionalBooleanSchema,
   })

@@ -9,6 +9,7 @@ import { type ITopic, Topic } from "aws-cdk-lib/aws-sns";
 import { EmailSubscription } from "aws-cdk-lib/aws-sns-subscriptions";
 import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
+import { keepTruthy } from "../functions/core/lists.ts";
 import { type Language, type LocalizedText } from "../functions/core/localization.ts";
 import { collectTariffFilesToDeploy, hashTariffFiles } from "../functions/runtime/deployed-tariffs.ts";
 import {
@@ -24,6 +25,7 @@ import {
   type PublishLambdaEnvironment,
 } from "../functions/runtime/lambda-environment.ts";
 import { StackAlarms } from "./alarms.ts";
+import { listEstatAppIdPermissions } from "./estat-app-id.ts";
 import { JobLambda } from "./job-lambda.ts";
 import { getRendererAssetFiles, requireValidTariffs } from "./lambda-bundles.ts";
 import { exemptFromNagRule } from "./nag-exemptions.ts";
@@ -66,6 +68,11 @@ export interface GenchoProps {
    * Default: false.
    */
   paused?: boolean;
+  /**
+   * The name of a parameter in SSM that holds an application id for e-Stat's API, such as "/gencho/estat-app-id". It
+   * gives gencho a second route to the statistics. Default: only e-Stat's pages are read.
+   */
+  estatAppIdParameter?: string;
   /** A ledger table that was restored from a backup, to use instead of creating one. */
   table?: ITable;
 }
@@ -96,7 +103,8 @@ export class Gencho extends Construct {
 
   constructor(scope: Construct, id: string, props: GenchoProps) {
     super(scope, id);
-    const { language = "en", paused = false, allowRevised = false } = props;
+    const { language = "en", paused = false, allowRevised = false, estatAppIdParameter } = props;
+    const appIdPermissions = listEstatAppIdPermissions(this, estatAppIdParameter, language);
     requireValidTariffs(props.tariffs, language);
     const folders = { own: props.tariffs, packaged: PACKAGED_TARIFFS };
     if (resolve(folders.own) === resolve(folders.packaged)) emitSynthWarning(this, "samples", language);
@@ -150,6 +158,7 @@ export class Gencho extends Construct {
         STACK_NAME: Stack.of(this).stackName,
         PRIVATE_BUCKET: privateBucket.bucketName,
         ALLOW_REVISED: String(allowRevised),
+        ...(estatAppIdParameter && { ESTAT_APP_ID_PARAMETER: estatAppIdParameter }),
       } satisfies AdjustLambdaEnvironment,
       permissions: [
         [LEDGER_READ_WRITE_ACTIONS, [table.tableArn]],
@@ -162,6 +171,7 @@ export class Gencho extends Construct {
           [RAW_STATISTICS_KEY_PREFIX, OUTBOX_KEY_PREFIX].map((prefix) => privateBucket.arnForObjects(`${prefix}*`)),
         ],
         [["sns:Publish"], [topic.topicArn]],
+        ...appIdPermissions,
       ],
       deadLetterQueue,
       next: publish,
@@ -171,7 +181,14 @@ export class Gencho extends Construct {
 
     this.operatorPolicy = createOperatorPolicy(this, { table, siteBucket, privateBucket, topic, distribution });
     const tariffsHash = hashTariffFiles(folders);
-    const settings = [PACKAGE_MANIFEST.version, tariffsHash, table.tableName, language, String(allowRevised)];
+    const settings = [
+      PACKAGE_MANIFEST.version,
+      tariffsHash,
+      table.tableName,
+      language,
+      String(allowRevised),
+      ...keepTruthy(estatAppIdParameter),
+    ];
     const customResourceProvider = addRunOnDeployment(this, { adjust, settings, paused });
     addInertLiftProtectionResource(storage, customResourceProvider);
 

@@ -14,8 +14,9 @@ import {
   priceWithCurrentFigures,
   refreshPublishedFigureStatus,
 } from "../statistics/price-lookup/price-with-current-figures.ts";
-import { type Area, requireVersionForMonth } from "../tariff/area.ts";
+import { type Area, isBeforePublishingStarts, requireVersionForMonth } from "../tariff/area.ts";
 import { type TariffsAndFuelPrices } from "./price-inputs.ts";
+import { priceUnpublishedMonthForComparison } from "./unpublished-comparisons.ts";
 
 /** How a month's prices, and the standard household's bill, differ from those of the month before. */
 export interface ChangeFromPreviousMonth {
@@ -106,7 +107,7 @@ export class AreaPricer {
    */
   compareWithPreviousMonth(
     current: PricedMonthWithTerms,
-    previous = this.findRecordedOrPricedMonth(addMonths(current.prices.month, -1)),
+    previous = this.findRecordedOrPricedMonthBefore(current),
   ): ChangeFromPreviousMonth {
     if (!previous) return {};
     return {
@@ -119,8 +120,12 @@ export class AreaPricer {
     };
   }
 
-  private findRecordedOrPricedMonth(month: Month): PricedMonthWithTerms | undefined {
-    const priced = this.records.get(month) ?? catchRefusal(() => this.priceMeterMonth(month));
+  private findRecordedOrPricedMonthBefore(current: PricedMonthWithTerms): PricedMonthWithTerms | undefined {
+    const month = addMonths(current.prices.month, -1);
+    const record = this.records.get(month);
+    if (record) return record;
+    if (isBeforePublishingStarts(this.area, month)) return priceUnpublishedMonthForComparison(this, month, current);
+    const priced = catchRefusal(() => this.priceMeterMonth(month));
     return priced instanceof Refusal ? undefined : priced;
   }
 }

@@ -1,16 +1,12 @@
 import { addMonths, type Day, type Month } from "../core/calendar.ts";
-import { keepTruthy, listDistinct } from "../core/lists.ts";
+import { keepTruthy } from "../core/lists.ts";
 import { type Message } from "../core/localization.ts";
 import { catchRefusal, Refusal } from "../core/refusal.ts";
 import { type AreaIndex, getAreaIndexOrEmpty, getLatestRevision, isAreaWithdrawn } from "../ledger/area-index.ts";
-import { listFormulaInputs, usesRevisedStatistics } from "../pricing/figures.ts";
-import { isFuel, needsOf } from "../pricing/formula/needs.ts";
+import { usesRevisedStatistics } from "../pricing/figures.ts";
 import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
-import { type Fuel } from "../pricing/terms.ts";
-import { findBlockingCodeChanges, type MissingFigure } from "../statistics/price-lookup/missing-figures.ts";
-import { MissingFiguresRefusal } from "../statistics/price-lookup/price-with-current-figures.ts";
 import { calculateLastMonthToPrice } from "../statistics/release-schedule.ts";
-import { type Area, listMonthsWithTariff, requireVersionForMonth } from "../tariff/area.ts";
+import { type Area, isBeforePublishingStarts, listMonthsWithTariff } from "../tariff/area.ts";
 import { UnknownSubsidyRefusal } from "../tariff/price-area.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
 import { type AreaPricer, type ChangeFromPreviousMonth } from "./area-pricer.ts";
@@ -19,6 +15,7 @@ import { findHoldsForMonth } from "./holds/find-holds.ts";
 import { type ComparisonMonths, hashHeldMonthFigures, type PublicationHold } from "./holds/hold.ts";
 import { findDifferenceFromRecord, isMonthCorrectable, type MonthDifferingFromRecord } from "./reprice.ts";
 import { isPriceProblemOpen } from "./standing-prices.ts";
+import { findWaitingReason, type WaitingReason } from "./waiting-reasons.ts";
 
 /** A month that is not recorded until a person approves it or fixes the cause of its holds. */
 export interface HeldMonth extends AreaAndMonth, ChangeFromPreviousMonth {
@@ -34,24 +31,8 @@ export interface HeldMonth extends AreaAndMonth, ChangeFromPreviousMonth {
   priced?: PricedMonthWithTerms;
 }
 
-/**
- * Why a month cannot be priced yet, and which figures it waits for. The kinds are:
- * - `lacking`: a figure is missing altogether.
- * - `revised`: only revised statistics exist, and the release-day figures are needed.
- * - `code-change`: a commodity code has changed, so gencho has to be updated.
- * - `year-check`: the window runs over the end of `year`, and e-Stat's file for that year has to be checked for revised
- *   figures first.
- */
-export type WaitingReason = { fuels: Fuel[]; series: string[]; needs: MissingFigure[] } & (
-  | { kind: "lacking" | "revised" | "code-change" }
-  | { kind: "year-check"; year: number }
-);
-
-/**
- * Decides whether a month may be priced from revised statistics. `awaitsYear` is true if a check of last year's
- * statistics file could still give the month its release-day figures.
- */
-export type RevisedStatisticsPolicy = (month: Month, awaitsYear: boolean) => boolean;
+/** Decides whether a month may be priced from revised statistics, where no file can give it release-day figures. */
+export type RevisedStatisticsPolicy = (month: Month) => boolean;
 
 /** Gives the policy of the flag `--allow-revised`. Without the flag there is none. */
 export function toRevisedStatisticsPolicy(allowRevised: boolean | undefined): RevisedStatisticsPolicy | undefined {
@@ -69,13 +50,13 @@ export interface UnrecordedMonthsAssessment {
 }
 
 /**
- * Lists the area's unrecorded months in which its tariff is in force, up to two months after this month, newest first.
- * A withdrawn area has none.
+ * Lists the area's unrecorded months in which its tariff is in force, from its `publishFrom` up to two months after this
+ * month, newest first. A withdrawn area has none.
  */
 export function listMonthsToPrice(area: Area, index: AreaIndex, today: Day): Month[] {
   if (isAreaWithdrawn(index)) return [];
   return listMonthsWithTariff(area, calculateLastMonthToPrice(today))
-    .filter((month) => month >= (area.publishFrom ?? month) && getLatestRevision(index, month) === 0)
+    .filter((month) => !isBeforePublishingStarts(area, month) && getLatestRevision(index, month) === 0)
     .reverse();
 }
 
@@ -99,10 +80,7 @@ export function assessUnrecordedMonths(
   // Goes oldest first, because each month's holds come from comparing it with the months before it.
   for (const month of listMonthsToPrice(area, index, inputs.today).reverse()) {
     const priced = catchRefusal(() => pricer.priceMeterMonth(month));
-    const wait =
-      priced instanceof MissingFiguresRefusal
-        ? buildMissingFiguresReason(pricer, priced.missingFigures)
-        : findRevisedStatisticsWait(pricer, month, priced, allowsRevised);
+    const wait = findWaitingReason(pricer, month, priced, allowsRevised(month));
     if (wait) assessment.waiting.unshift({ month, wait });
     else if (priced instanceof UnknownSubsidyRefusal)
       addHeldMonth(month, [{ cause: "subsidy-unknown", month: priced.month }]);
@@ -172,40 +150,6 @@ function chooseComparisonMonths(
     publishedNeighbours: keepTruthy(...pricer.listNeighbouringRecords(month), lastPublished),
     held: heldSince.toReversed(),
   };
-}
-
-function buildWaitingReason(needs: MissingFigure[]): WaitingReason {
-  const names = listDistinct(needs.map(({ name }) => name));
-  return { kind: "lacking", fuels: names.filter(isFuel), series: names.filter((name) => !isFuel(name)), needs };
-}
-
-function buildMissingFiguresReason({ inputs: { fuelPrices } }: AreaPricer, needs: MissingFigure[]): WaitingReason {
-  const isCausedByCodeChange = findBlockingCodeChanges(fuelPrices, needs).length > 0;
-  return { ...buildWaitingReason(needs), kind: isCausedByCodeChange ? "code-change" : "lacking" };
-}
-
-/**
- * Returns a reason to wait if the month would use revised statistics, and those are not allowed. Such a month waits,
- * whatever else is wrong with it.
- */
-function findRevisedStatisticsWait(
-  { area, inputs: { fuelPrices } }: AreaPricer,
-  month: Month,
-  priced: PricedMonthWithTerms | Refusal,
-  allowsRevised: RevisedStatisticsPolicy,
-): WaitingReason | undefined {
-  const readings =
-    priced instanceof Refusal
-      ? needsOf(requireVersionForMonth(area, month), month).flatMap((need) => fuelPrices.findReading(need) ?? [])
-      : listFormulaInputs(priced.prices);
-  const revised = readings
-    .filter(({ basis }) => basis === "revised")
-    .map(({ kind, name, window }) => ({ kind, name, window }));
-  const [year] = revised.flatMap(({ window }) => fuelPrices.findYearFileAwaitingCheck(window) ?? []);
-  if (revised.length === 0 || allowsRevised(month, year !== undefined)) return undefined;
-  return year
-    ? { ...buildWaitingReason(revised), kind: "year-check", year }
-    : { ...buildWaitingReason(revised), kind: "revised" };
 }
 
 export function listAreasInService({ areas }: Pick<Tariffs, "areas">, indexes: ReadonlyMap<string, AreaIndex>): Area[] {

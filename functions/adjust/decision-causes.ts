@@ -3,6 +3,7 @@ import { joinWithCommas, type LocalizedText } from "../core/localization.ts";
 /** The reasons why a month can be held, in the order in which they are reported. docs/operating.md explains each. */
 export const HOLD_CAUSES = [
   "approval",
+  "duplicate-name",
   "subsidy-unknown",
   "subsidy-unconfirmed",
   "subsidy-unlikely",
@@ -28,6 +29,7 @@ export type HoldOrCorrectionCause = HoldCause | CorrectionCause;
 
 const JAPANESE_CAUSE_LABELS: Record<HoldOrCorrectionCause, string> = {
   approval: "承認待ち",
+  "duplicate-name": "同じ名前の区域",
   "subsidy-unknown": "国の支援額が未登録",
   "subsidy-unconfirmed": "国の支援額が未確認",
   "subsidy-unlikely": "国の支援額が大きすぎる",

@@ -1,4 +1,4 @@
-import { describeMonthRanges, type Month } from "../core/calendar.ts";
+import { describeMonthRanges, formatJapaneseMonth, type Month } from "../core/calendar.ts";
 import { groupByKey } from "../core/lists.ts";
 import {
   describeRemedy,
@@ -9,13 +9,12 @@ import {
   type Message,
   prefixWithLabel,
 } from "../core/localization.ts";
-import { getMeterMonthOfNeed } from "../pricing/formula/needs.ts";
 import { describeAreaName } from "../pricing/price-month.ts";
 import { toLocalizedFuelName } from "../pricing/terms.ts";
 import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-lookup.ts";
 import { describeMissingFigures } from "../statistics/price-lookup/missing-figures.ts";
 import { type Area } from "../tariff/area.ts";
-import { type UnrecordedMonthsAssessment, type WaitingReason } from "./assess-months.ts";
+import { type UnrecordedMonthsAssessment } from "./assess-months.ts";
 import {
   GAP_URGENCY_LEVELS,
   type PublicationGap,
@@ -23,6 +22,7 @@ import {
   type PublicationObstacle,
 } from "./gaps.ts";
 import { describeAreaMonths } from "./grouped-messages.ts";
+import { type WaitingReason } from "./waiting-reasons.ts";
 
 // Builds the messages about gaps: the months that an area should have by now, or soon, and that customers cannot see.
 
@@ -65,31 +65,62 @@ export function describePublicationObstacle(
   fuelPrices: FuelPriceLookup,
 ): Message {
   if (!("fuels" in obstacle)) return GAP_OBSTACLE_MESSAGES[obstacle.kind];
-  if (obstacle.kind === "lacking" || obstacle.kind === "code-change")
-    return describeMissingFigures(fuelPrices, obstacle.needs, months);
+  const { restartFrom } = obstacle;
+  return joinSentences(
+    describeUnusableEarlierMonths(obstacle.earlierMonths.filter((month) => !months.includes(month))),
+    describeAwaitedFigures(obstacle, months, fuelPrices),
+    restartFrom && describeMovingBaseRestart(restartFrom),
+  );
+}
+
+function describeAwaitedFigures(reason: WaitingReason, months: readonly Month[], fuelPrices: FuelPriceLookup): Message {
   const monthsText = describeMonthRanges(months);
-  if (obstacle.kind === "year-check") {
-    const problem = {
-      en: `Meter month ${monthsText.en} waits for a check of e-Stat's statistics file for ${obstacle.year}.`,
-      ja: `${monthsText.ja}検針分の計算には、${obstacle.year}年の貿易統計の最新版が必要です。`,
-    };
-    return joinSentences(problem, describeRemedy("fetch-year"));
+  switch (reason.kind) {
+    case "lacking":
+    case "code-change":
+      return describeMissingFigures(fuelPrices, reason.needs, months);
+    case "year-check": {
+      const problem = {
+        en: `Meter month ${monthsText.en} waits for a check of e-Stat's statistics file for ${reason.year}.`,
+        ja: `${monthsText.ja}検針分の計算には、${reason.year}年の貿易統計の最新版が必要です。`,
+      };
+      return joinSentences(problem, describeRemedy("fetch-year"));
+    }
+    case "release-file": {
+      const problem = {
+        en: `Meter month ${monthsText.en} waits for e-Stat's whole file (統計品別表) for ${reason.month}. What was imported holds only some months of that release, which may have revised the others.`,
+        ja: `${monthsText.ja}検針分の計算には、e-Statの${formatJapaneseMonth(reason.month)}分の統計品別表（輸入）が必要です。取り込んだファイルには一部の月しかなく、同じ日に改訂された前の月の数値が分かりません。`,
+      };
+      return joinSentences(problem, describeRemedy("fetch-year"));
+    }
+    case "revised": {
+      const fuels = joinMessages(reason.fuels.map(toLocalizedFuelName), { en: " and ", ja: "・" });
+      const problem = {
+        en: `Meter month ${monthsText.en} has only revised statistics for ${fuels.en}.`,
+        ja: `${monthsText.ja}検針分の${fuels.ja}は、後日改訂された貿易統計しかありません。`,
+      };
+      const by = reason.needs.every(({ kind }) => kind === "average") ? "averages" : "release";
+      return joinSentences(problem, describeRemedy({ kind: "replace-revised", by }));
+    }
   }
-  const fuels = joinMessages(obstacle.fuels.map(toLocalizedFuelName), { en: " and ", ja: "・" });
-  const problem = {
-    en: `Meter month ${monthsText.en} has only revised statistics for ${fuels.en}.`,
-    ja: `${monthsText.ja}検針分の${fuels.ja}は、後日改訂された貿易統計しかありません。`,
+}
+
+function describeUnusableEarlierMonths(months: readonly Month[]): LocalizedText | undefined {
+  if (months.length === 0) return undefined;
+  const { en, ja } = describeMonthRanges(months);
+  return {
+    en: `It is priced from the averages of meter month ${en}, for which there are no usable figures.`,
+    ja: `計算には${ja}検針分の平均価格を使いますが、使える値がありません。`,
   };
-  const by = obstacle.needs.every(({ kind }) => kind === "average") ? "averages" : "release";
-  // If a tariff is not reviewed every month (`every`), or has a moving base, the missing averages may belong to an
-  // earlier month.
-  const averageMonths = by === "averages" ? obstacle.needs.map(getMeterMonthOfNeed) : [];
-  const averageMonthsText = describeMonthRanges(averageMonths);
-  const otherMonthNote = averageMonths.some((month) => !months.includes(month)) && {
-    en: `It is priced from the averages of meter month ${averageMonthsText.en}.`,
-    ja: `計算に使うのは、${averageMonthsText.ja}検針分の平均価格です。`,
+}
+
+function describeMovingBaseRestart(from: Month): Message {
+  const offer = {
+    en: `The moving base needs no earlier month if you add a version from ${from}, with the base price and the unit prices as they stand before that month's review.`,
+    ja: `${formatJapaneseMonth(from)}検針分からの料金として、その直前の基準平均原料価格と、それまでの調整額を含めた基準単位料金を登録すれば、過去の値は要りません。`,
   };
-  return joinSentences(problem, otherMonthNote, describeRemedy({ kind: "replace-revised", by }));
+  const how = { en: "Add it to the area's file.", ja: "区域ファイルの versions に書き足してください。" };
+  return joinSentences(offer, describeRemedy({ kind: "mend-tariff", how }));
 }
 
 /** The gaps that have the same obstacle, with the words that state that obstacle once. */
@@ -109,10 +140,16 @@ export function groupGapsByObstacle(
   const urgentFirst = gaps.toSorted(
     (a, b) => GAP_URGENCY_LEVELS.indexOf(a.urgency) - GAP_URGENCY_LEVELS.indexOf(b.urgency),
   );
-  const groups = groupByKey(urgentFirst, ({ obstacle }) => JSON.stringify({ ...obstacle, needs: undefined }));
+  const groups = groupByKey(urgentFirst, ({ obstacle }) =>
+    JSON.stringify({ ...obstacle, needs: undefined, earlierMonths: undefined }),
+  );
   return [...groups].map(([cause, group]) => {
-    const needs = group.flatMap((gap) => ("needs" in gap.obstacle ? gap.obstacle.needs : []));
-    const obstacle = { ...group[0].obstacle, needs };
+    const reasons = group.flatMap((gap) => ("needs" in gap.obstacle ? gap.obstacle : []));
+    const obstacle = {
+      ...group[0].obstacle,
+      needs: reasons.flatMap(({ needs }) => needs),
+      earlierMonths: reasons.flatMap(({ earlierMonths }) => earlierMonths),
+    };
     const headings = [...groupByKey(group, ({ urgency }) => urgency)].map(([urgency, months]) =>
       prefixWithLabel(GAP_URGENCY_HEADINGS[urgency], describeAreaMonths(months)),
     );

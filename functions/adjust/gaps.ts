@@ -12,8 +12,9 @@ import { type MonthRecord } from "../ledger/record.ts";
 import { calculateLatestDueMonth, calculateLatestDueMonthForTariff } from "../statistics/release-schedule.ts";
 import { type Area, versionIn } from "../tariff/area.ts";
 import { type Tariffs } from "../tariff/tariffs.ts";
-import { type UnrecordedMonthsAssessment, type WaitingReason } from "./assess-months.ts";
+import { type UnrecordedMonthsAssessment } from "./assess-months.ts";
 import { type AreaAndMonth, toAreaAndMonth } from "./grouped-messages.ts";
+import { type WaitingReason } from "./waiting-reasons.ts";
 
 /** A gap in the past has the urgency `skipped` up to this age, and after that `history`. */
 const MAX_MONTHS_BACK_TO_REPORT_SKIPPED = 12;

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { S3Client } from "@aws-sdk/client-s3";
 import { SNSClient } from "@aws-sdk/client-sns";
+import { SSMClient } from "@aws-sdk/client-ssm";
 import { toDayInJapan } from "../core/calendar.ts";
 import { createCommandLineTranslator } from "../core/command-line-formatter.ts";
 import { parseInboxUploadEvent, processInboxUpload } from "../intake/inbox.ts";
@@ -17,6 +18,7 @@ import { formatStackCommandFlags } from "../runtime/deployment.ts";
 import { adjustEnvironmentSchema } from "../runtime/lambda-environment.ts";
 import { type LambdaInvocationContext, LambdaJobHost } from "../runtime/lambda-host.ts";
 import { createSnsNotifier } from "../runtime/sns-notifier.ts";
+import { readSsmParameter } from "../runtime/ssm-parameter.ts";
 import { StatisticsDownloader } from "../statistics/downloading/statistics-downloader.ts";
 import { runScheduledPricingJob } from "./scheduled-run.ts";
 
@@ -29,10 +31,14 @@ const translate = createCommandLineTranslator(env.GENCHO_LANG, stackCommandFlags
 const snsNotifier = createSnsNotifier(new SNSClient(AWS_CLIENT_SETTINGS), env.TOPIC_ARN, translate);
 const siteStorage = new S3SiteStorage(s3Client, env.SITE_BUCKET);
 const inboxBucket = { client: s3Client, bucket: env.PRIVATE_BUCKET, translate };
+const { ESTAT_APP_ID_PARAMETER: appIdParameter } = env;
+const ssmClient = new SSMClient(AWS_CLIENT_SETTINGS);
 const statisticsDownloader = new StatisticsDownloader({
   version: env.GENCHO_VERSION,
   estatUrl: env.GENCHO_ESTAT_URL,
   customsUrl: env.GENCHO_CUSTOMS_URL,
+  // The id is read for each fetch, so that a new one counts without a deployment.
+  readEstatAppId: appIdParameter ? () => readSsmParameter(ssmClient, appIdParameter) : undefined,
 });
 const deployedTariffFolders = {
   own: join(import.meta.dirname, "tariffs", "own"),

@@ -1,6 +1,6 @@
 import { type Message, prefixWithLabel } from "../core/localization.ts";
 import { describeError } from "../core/refusal.ts";
-import { fetchNewStatistics } from "../intake/fetch-statistics.ts";
+import { fetchNewStatistics, type StatisticsFetchOutcome } from "../intake/fetch-statistics.ts";
 import { type StatisticsImporter } from "../intake/statistics-importer.ts";
 import { getAreaIndexOrEmpty } from "../ledger/area-index.ts";
 import { type Ledger } from "../ledger/ledger.ts";
@@ -19,7 +19,12 @@ import { type Tariffs } from "../tariff/tariffs.ts";
 import { listMonthsToPrice, type RevisedStatisticsPolicy } from "./assess-months.ts";
 import { type TariffsAndFuelPrices } from "./price-inputs.ts";
 import { type CompanyStatus, readAreaStatuses } from "./status/company-status.ts";
-import { hasLastFetchFailed, StoredFullCheck, saveFetchOutcome } from "./status/stored-checks.ts";
+import {
+  findFailedEstatRoutes,
+  hasLastFetchFailed,
+  StoredFullCheck,
+  saveFetchOutcome,
+} from "./status/stored-checks.ts";
 import { listTasks } from "./tasks/list-tasks.ts";
 import { describeTask, type Task } from "./tasks/task.ts";
 import { remindPeopleOfTasks, type TaskReminderReport } from "./tasks/task-reminders.ts";
@@ -27,13 +32,13 @@ import { remindPeopleOfTasks, type TaskReminderReport } from "./tasks/task-remin
 // The steps of a run that the adjust Lambda and the command share: fetch the statistics, record the months that are due
 // (record-due-months.ts), and find out what is left for a person.
 
-/** Fetches what e-Stat has newly released, and any older file that a month needs. Returns the reason if that fails. */
+/** Fetches what e-Stat has newly released, and any older file that a month needs. */
 export async function fetchStatisticsForAreas(
   importer: StatisticsImporter,
   { areas }: Tariffs,
   downloader: StatisticsDownloader,
   host: JobHost,
-): Promise<Message | undefined> {
+): Promise<StatisticsFetchOutcome> {
   const indexes = await importer.ledger.readAreaIndexes();
   const needs = new Map<string, Need>();
   for (const area of areas) {
@@ -46,18 +51,6 @@ export async function fetchStatisticsForAreas(
     host,
     [...needs.values()].filter(({ name }) => isFuel(name)),
   );
-}
-
-/**
- * Chooses which months a run may price from revised statistics. If the run's own check of last year's file has just
- * failed, a month that needs the check keeps waiting. Otherwise it would be recorded permanently with prices that are
- * for reference only (参考値).
- */
-export function chooseRevisedStatisticsPolicyForRun(
-  allowRevised: boolean,
-  hasFetched: boolean,
-): RevisedStatisticsPolicy {
-  return (_, awaitsYear) => allowRevised && !(hasFetched && awaitsYear);
 }
 
 export interface RunReviewOptions {
@@ -92,10 +85,10 @@ export async function reviewTasksAfterRun(
   { site, allowsRevised, stack }: RunReviewOptions,
 ): Promise<RunReview> {
   const { today } = inputs;
-  const notes = stack && (await RunNotes.read(ledger.table));
+  const notes = await RunNotes.read(ledger.table);
   const fullCheck =
-    notes && new StoredFullCheck(notes, inputs.fuelPrices, `${stack.version} ${hashTariffFiles(stack.folders)}`);
-  if (notes && stack.hasFetchFailed !== undefined) await saveFetchOutcome(notes, stack.hasFetchFailed, today);
+    stack && new StoredFullCheck(notes, inputs.fuelPrices, `${stack.version} ${hashTariffFiles(stack.folders)}`);
+  if (stack?.hasFetchFailed !== undefined) await saveFetchOutcome(notes, stack.hasFetchFailed, today);
 
   let unfinished = false;
   const failuresByArea = new Map<string, Message>();
@@ -111,11 +104,17 @@ export async function reviewTasksAfterRun(
   });
   await fullCheck?.saveFindings(areas.filter(({ area }) => !failuresByArea.has(area)));
 
-  const status = { inputs, areas, site, schedule: notes && { hasFetchFailed: hasLastFetchFailed(notes) } };
+  const status = {
+    inputs,
+    areas,
+    site,
+    schedule: stack && { hasFetchFailed: hasLastFetchFailed(notes) },
+    failedEstatRoutes: findFailedEstatRoutes(notes),
+  };
   const tasks = unfinished ? [] : listTasks(status);
   const isListIncomplete = failuresByArea.size > 0;
   const reminders =
-    notes && !unfinished ? await remindPeopleOfTasks(tasks, { ...stack, notes, today, isListIncomplete }) : undefined;
+    stack && !unfinished ? await remindPeopleOfTasks(tasks, { ...stack, notes, today, isListIncomplete }) : undefined;
   const failures = [
     ...failuresByArea.values(),
     ...tasks.filter(({ failsRun }) => failsRun).map((task) => describeTask(task, today)),

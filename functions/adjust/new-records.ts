@@ -1,6 +1,11 @@
-import { addMonths, type Month } from "../core/calendar.ts";
+import { type Month } from "../core/calendar.ts";
 import { type AppendRecordsResult, type Ledger } from "../ledger/ledger.ts";
-import { buildEarlierMonthComparisons, getPreviousAndYearAgoMonths, type MonthRecord } from "../ledger/record.ts";
+import {
+  getPreviousAndYearAgoMonths,
+  type MonthRecord,
+  NEVER_PUBLISHED_REVISION,
+  toComparedMonth,
+} from "../ledger/record.ts";
 import { calculateBillChangeBreakdown } from "../pricing/changes/breakdown.ts";
 import { createFigureSourceForOldVersion } from "../pricing/changes/mixed-month.ts";
 import { toComparisonFigures } from "../pricing/figures.ts";
@@ -14,6 +19,8 @@ import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
 import { createComparisonFigureSource } from "../statistics/price-lookup/price-with-current-figures.ts";
 import { type Area, findVersionReplacedInMonth } from "../tariff/area.ts";
 import { type AreaPricer } from "./area-pricer.ts";
+import { type AreaWithPriceInputs } from "./price-inputs.ts";
+import { priceUnpublishedMonthForComparison } from "./unpublished-comparisons.ts";
 
 /** A priced month that is about to be recorded. If a person approved or corrected it, `fields` holds that decision. */
 export interface MonthToRecord extends PricedMonthWithTerms {
@@ -39,10 +46,11 @@ export async function writeMonthRecords(
 
 /**
  * Builds the records of `months`, and writes nothing. Each is compared with the month before and the year before, which
- * are taken from `recorded` or from the `upcoming` months that are about to be recorded.
+ * are taken from `recorded` or from the `upcoming` months that are about to be recorded. A month before the area's
+ * `publishFrom` has no record, and is priced for the comparison.
  */
 export function buildMonthRecords(
-  { inputs, area }: Pick<AreaPricer, "inputs" | "area">,
+  { inputs, area }: AreaWithPriceInputs,
   recorded: ReadonlyMap<Month, MonthRecord>,
   months: readonly MonthToRecord[],
   upcoming: readonly MonthToRecord[],
@@ -55,7 +63,12 @@ export function buildMonthRecords(
   }
   return months.map((priced): MonthRecord => {
     const { terms, prices, fields } = priced;
-    const previous = neighbours.get(addMonths(prices.month, -1));
+    const [previous, lastYear] = getPreviousAndYearAgoMonths(prices.month).map((month) => {
+      const unpublished = neighbours.has(month)
+        ? undefined
+        : priceUnpublishedMonthForComparison({ inputs, area }, month, priced);
+      return unpublished ? { ...unpublished, revision: NEVER_PUBLISHED_REVISION } : neighbours.get(month);
+    });
     const fallbackFigures = createComparisonFigureSource(inputs, prices);
     const figures = previous
       ? createFigureSourceForOldVersion(previous, priced, fallbackFigures)
@@ -65,7 +78,10 @@ export function buildMonthRecords(
       recordedOn: inputs.today,
       terms,
       prices,
-      comparedWith: buildEarlierMonthComparisons(prices.month, neighbours),
+      comparedWith: {
+        previous: previous && toComparedMonth(previous),
+        lastYear: lastYear && toComparedMonth(lastYear),
+      },
       former: priceUnderPreviousVersion(area, prices.month, figures),
       breakdown: (previous && calculateBillChangeBreakdown(previous, priced, fallbackFigures)) ?? null,
       ...fields,

@@ -7,14 +7,11 @@ import { type JobHost } from "../runtime/job-host.ts";
 import { type EmailNotifier } from "../runtime/notifier.ts";
 import { type StatisticsDownloader } from "../statistics/downloading/statistics-downloader.ts";
 import { loadTariffs } from "../tariff/tariffs.ts";
-import {
-  chooseRevisedStatisticsPolicyForRun,
-  fetchStatisticsForAreas,
-  type RunReview,
-  reviewTasksAfterRun,
-} from "./monthly-run.ts";
+import { fetchStatisticsForAreas, type RunReview, reviewTasksAfterRun } from "./monthly-run.ts";
+import { findNamesakesOfNewAreas } from "./namesakes.ts";
 import { combineTariffsAndFuelPrices } from "./price-inputs.ts";
 import { type RecordDueMonthsReport, recordDueMonths } from "./record-due-months.ts";
+import { saveFailedEstatRoutes } from "./status/stored-checks.ts";
 import { describeEditsOverriddenByImports } from "./subsidy-warnings.ts";
 import { describeTasksBesideFailures } from "./tasks/task.ts";
 
@@ -48,12 +45,17 @@ export async function runScheduledPricingJob(
   // The site is compared before the run records anything, because the publish Lambda has yet to put this run's records
   // on it.
   const siteAgreement = await compareSiteWithLedger({ ledger, site }, version);
-  const fetchFailure = downloader && (await fetchStatisticsForAreas(importer, tariffs, downloader, host));
-  const inputs = combineTariffsAndFuelPrices(tariffs, importer.fuelPrices);
+  const fetched = downloader && (await fetchStatisticsForAreas(importer, tariffs, downloader, host));
+  if (fetched) await saveFailedEstatRoutes(ledger, fetched.routeFailures);
+  const fetchFailure = fetched?.failure;
+  const inputs = {
+    ...combineTariffsAndFuelPrices(tariffs, importer.fuelPrices),
+    namesakes: await findNamesakesOfNewAreas(ledger, folders, tariffs),
+  };
   for (const warning of keepTruthy(fetchFailure, ...describeEditsOverriddenByImports(tariffs, inputs.fuelPrices)))
     host.warn(warning);
 
-  const allowsRevised = chooseRevisedStatisticsPolicyForRun(allowRevised, downloader !== undefined);
+  const allowsRevised = (): boolean => allowRevised;
   const report = await recordDueMonths(ledger, inputs, host, { allowsRevised });
   const stack = { notifier, now, version, folders, hasFetchFailed: downloader && fetchFailure !== undefined };
   const review = await reviewTasksAfterRun(ledger, inputs, host, { site: siteAgreement, allowsRevised, stack });

@@ -47,7 +47,11 @@ export function defineMonthOption(
   name = "--month",
   description = { en: "the meter month", ja: "検針月" },
 ): CommandOptionSpec {
-  return makeOptionRequired(defineParsedOption(`${name} <YYYY-MM>`, description, parseMonth, INVALID_MONTH_MESSAGE));
+  return makeOptionRequired(defineOptionalMonthOption(name, description));
+}
+
+export function defineOptionalMonthOption(name: string, description: LocalizedText): CommandOptionSpec {
+  return defineParsedOption(`${name} <YYYY-MM>`, description, parseMonth, INVALID_MONTH_MESSAGE);
 }
 
 export function defineDayOption(name: string, description: LocalizedText): CommandOptionSpec {

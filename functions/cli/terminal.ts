@@ -124,7 +124,9 @@ export class TerminalReporter implements JobHost {
   }
 }
 
-/** Returns how to reach e-Stat and the customs site: any addresses overridden in the environment, and the proxy. */
+/** Returns how to reach e-Stat and the customs site: the environment's addresses and application id, and the proxy. */
 export function getStatisticsSourceSettings({ env, findRoute }: TerminalEnvironment): StatisticsSources {
-  return { estatUrl: env.GENCHO_ESTAT_URL, customsUrl: env.GENCHO_CUSTOMS_URL, findRoute };
+  const appId = env.GENCHO_ESTAT_APP_ID?.trim();
+  const readEstatAppId = appId ? async (): Promise<string> => appId : undefined;
+  return { estatUrl: env.GENCHO_ESTAT_URL, customsUrl: env.GENCHO_CUSTOMS_URL, readEstatAppId, findRoute };
 }

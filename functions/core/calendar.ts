@@ -63,6 +63,10 @@ export function pickEarlierMonth(a: Month, b: Month): Month {
   return countElapsedMonths(a, b) > 0 ? a : b;
 }
 
+export function pickLaterMonth(a: Month, b: Month): Month {
+  return a > b ? a : b;
+}
+
 export function listMonthsInRange({ from, to }: MonthRange): Month[] {
   return Array.from({ length: Math.max(0, countElapsedMonths(from, to) + 1) }, (_, index) => addMonths(from, index));
 }

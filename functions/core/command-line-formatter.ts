@@ -156,6 +156,10 @@ function buildCommandLineRemedyTable(flags: string): RemedyWordingTable<Localize
       en: "First fix the tariff, or import the announced averages.",
       ja: "先に区域ファイルを直すか、正しい平均価格を取り込んでください。",
     },
+    "remove-copy": ({ area }) => ({
+      en: `If ${area} is a conflict copy, such as OneDrive makes, put whatever is right into the original, and delete the copy's file.`,
+      ja: `${area} がOneDriveなどの作ったコピーであれば、正しい内容を元の区域ファイルにまとめて、コピーのファイルを削除してください。`,
+    }),
     reinstate: ({ area }) => ({
       en: `Reinstate it with "gencho withdraw ${area} --undo".`,
       ja: `先に、掲載を再開してください（gencho withdraw ${area} --undo）。`,

@@ -26,6 +26,8 @@ export type Remedy =
   /** Until gencho is updated, import the announced averages, or the monthly imports, by hand. */
   | { kind: "until-updated"; by: "averages" | "months" }
   | { kind: "approve"; area: string; month: string; fingerprint: string }
+  /** Get rid of an area that may be a conflict copy of another area's file. */
+  | { kind: "remove-copy"; area: string }
   | { kind: "mend-version"; month: string }
   | { kind: "review-holds"; months: string; cause: string }
   | { kind: "review-correction"; area?: string; months: string; causes: readonly string[] }

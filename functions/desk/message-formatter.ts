@@ -104,6 +104,10 @@ const DESK_ADVICE_BY_REMEDY: RemedyWordingTable<DeskRemedyAdvice> = {
   "mend-version": { text: "直すときは、「料金表」の画面の「登録済みの料金の誤りを直す」で、その期間を選びます。" },
   move: { text: "その月が誤りであれば、「適用を始める月を変更する」を押してください。" },
   "mend-a-figure": { text: "先に料金表を直すか、正しい値を入力してください。", button: OPEN_HOME_BUTTON },
+  "remove-copy": ({ area }) => ({
+    text: `${area} がOneDriveなどの作ったコピーであれば、承認せずに、掲載の対象から外してください。コピーの内容のほうが正しい場合は、元の区域の料金表も直します。`,
+    button: { label: `${area} を掲載の対象から外す`, href: `/withdraw/${area}` },
+  }),
   reinstate: ({ area }) => ({
     text: "先に、掲載を再開してください。",
     button: { label: "区域の画面を開く", href: `/areas/${area}` },

@@ -1,6 +1,6 @@
 import { formatJapaneseDay, getYear } from "../core/calendar.ts";
 import { listDistinct } from "../core/lists.ts";
-import { describeRemedy, joinSentences, type Message } from "../core/localization.ts";
+import { describeRemedy, joinSentences, type Message, removeDuplicateMessages } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
 import { calculateSha256 } from "../input/file.ts";
 import { type Need } from "../pricing/priced-month-schema.ts";
@@ -9,32 +9,132 @@ import {
   applyCodesMissingSinceEarlierRelease,
   describeCommodityCodeChanges,
 } from "../statistics/commodity-codes/code-changes.ts";
-import { type EstatFileDetails } from "../statistics/downloading/estat-pages.ts";
+import {
+  type EstatFileDetails,
+  type EstatListing,
+  type EstatRoute,
+  type EstatRouteName,
+} from "../statistics/downloading/estat-route.ts";
 import { type StatisticsDownloader } from "../statistics/downloading/statistics-downloader.ts";
 import { describeSourceDisagreement } from "../statistics/ledger-entries/disagreement-messages.ts";
 import { type StatisticsRelease } from "../statistics/ledger-entries/entries.ts";
 import { crossCheckWithCustoms } from "./cross-check.ts";
-import { needsYearFileCheck, type StatisticsImporter } from "./statistics-importer.ts";
+import { type StatisticsImporter } from "./statistics-importer.ts";
 import { assertPlausibleNationalTonnage } from "./tonnage-check.ts";
+import { needsYearFileCheck } from "./year-file-checks.ts";
+
+export interface EstatRouteFailure {
+  route: EstatRouteName;
+  reason: Message;
+}
+
+export interface StatisticsFetchOutcome {
+  /** Why e-Stat could not be read by any route. */
+  failure?: Message;
+  /** The routes that failed, where there are two. With one route, `failure` says it all. */
+  routeFailures: EstatRouteFailure[];
+}
 
 /**
  * Downloads and stores whatever e-Stat has newly released. It also fetches the file of any earlier year whose months
- * one of `needs` is missing. Returns the reason if e-Stat could not be read.
+ * one of `needs` is missing. Every route is tried on each fetch, so that a broken route is noticed while the other
+ * still works, and a route that lags delays nothing.
  */
 export async function fetchNewStatistics(
   importer: StatisticsImporter,
   downloader: StatisticsDownloader,
   host: JobHost,
   needs: readonly Need[],
-): Promise<Message | undefined> {
-  /** Returns undefined, and downloads nothing, for a release that is already stored or is dated after today. */
-  const downloadRelease = async (details: EstatFileDetails): Promise<StatisticsRelease | undefined> => {
-    // This id differs on purpose from the id that gencho 1.0.0 gave the same file, so that the file is read again for
-    // its LPG and butane figures.
-    const id = `${details.released}#e-stat#${calculateSha256(details.title + details.link).slice(0, 16)}`;
-    if (details.released > importer.fuelPrices.today || importer.releases.some((release) => release.id === id))
-      return undefined;
-    const { file, contents } = await downloader.fetchEstatRelease(details);
+): Promise<StatisticsFetchOutcome> {
+  const fetch = new EstatFetch(importer, downloader, host, needs);
+  const failures: EstatRouteFailure[] = [];
+  for (const route of downloader.routes) {
+    try {
+      await fetch.fetchByRoute(route);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      failures.push({ route: route.name, reason: error.reason });
+    }
+  }
+  await fetch.crossCheckAndStore();
+  for (const disagreement of importer.fuelPrices.disagreements) host.warn(describeSourceDisagreement(disagreement));
+
+  const reasons = removeDuplicateMessages(failures.map(({ reason }) => reason));
+  const hasNoRouteWorked = failures.length === downloader.routes.length;
+  return {
+    failure: hasNoRouteWorked ? joinSentences(...reasons, describeRemedy("fetch-later")) : undefined,
+    routeFailures: downloader.routes.length > 1 ? failures : [],
+  };
+}
+
+/** One fetch from e-Stat. It remembers what each route has found, so that the next route does not download it again. */
+class EstatFetch {
+  private readonly importer: StatisticsImporter;
+  private readonly downloader: StatisticsDownloader;
+  private readonly host: JobHost;
+  private readonly needs: readonly Need[];
+  /** The newest year's releases that have been downloaded, and are stored only after the cross-check. */
+  private readonly pendingReleases: StatisticsRelease[] = [];
+  private readonly checkedYears = new Set<number>();
+
+  constructor(importer: StatisticsImporter, downloader: StatisticsDownloader, host: JobHost, needs: readonly Need[]) {
+    this.importer = importer;
+    this.downloader = downloader;
+    this.host = host;
+    this.needs = needs;
+  }
+
+  async fetchByRoute(route: EstatRoute): Promise<void> {
+    const listing = await route.fetchListing();
+    if (route.name === "api") await this.importer.ledger.markEstatApiAsUsed();
+    const newestYear = Math.max(...listing.years);
+    const newest = await this.downloadReleaseIfNew(await listing.fetchFileDetails(newestYear));
+    if (newest) this.pendingReleases.push(newest);
+    await this.fetchEarlierYears(listing, newestYear);
+  }
+
+  /** The cross-check is stored first, so that no run can ever see a disputed release without its disagreements. */
+  async crossCheckAndStore(): Promise<void> {
+    const { importer } = this;
+    const pending = this.pendingReleases.toSorted((a, b) => a.id.localeCompare(b.id));
+    for (const year of this.checkedYears) await importer.recordYearFileChecked(year);
+    const fetched = [...importer.releases.filter(({ origin }) => origin === "e-stat"), ...pending];
+    await crossCheckWithCustoms(importer, fetched, this.downloader, this.host);
+    for (const release of pending) await importer.addStatisticsEntry(importer.buildStatisticsRelease(release));
+  }
+
+  private async fetchEarlierYears(listing: EstatListing, newestYear: number): Promise<void> {
+    const { importer, needs } = this;
+    const fuelPrices = importer.fuelPrices.copyWithEntries([...importer.fuelPrices.entries, ...this.pendingReleases]);
+    const windows = needs.map(({ window }) => window);
+    const yearsToCheck = needsYearFileCheck(fuelPrices, newestYear - 1, windows) ? [newestYear - 1] : [];
+    const missingMonths = needs.flatMap((need) =>
+      fuelPrices.findReading(need) ? [] : fuelPrices.listMissingMonths(need),
+    );
+    const years = listDistinct([...yearsToCheck, ...missingMonths.map(getYear)]).filter((year) => year < newestYear);
+    for (const year of years.sort((a, b) => b - a)) {
+      if (!listing.years.includes(year) && !yearsToCheck.includes(year)) {
+        this.host.warn({
+          en: `e-Stat lists no file for ${year}, so the months that need it still wait.`,
+          ja: `e-Statに${year}年のファイルが見つかりません。その年の統計が必要な検針月は、計算できないままです。`,
+        });
+        continue;
+      }
+      const details = await listing.fetchFileDetails(year);
+      const release = await this.downloadReleaseIfNew(details);
+      if (release) await importer.addStatisticsEntry(release);
+      if (yearsToCheck.includes(year) && details.released <= fuelPrices.today) this.checkedYears.add(year);
+    }
+  }
+
+  /** Returns undefined, and downloads nothing, for a release that is already known or is dated after today. */
+  private async downloadReleaseIfNew(details: EstatFileDetails): Promise<StatisticsRelease | undefined> {
+    const { importer, host } = this;
+    const isKnown = [...importer.releases, ...this.pendingReleases].some((release) =>
+      isReleaseOfFile(release, details),
+    );
+    if (isKnown || details.released > importer.fuelPrices.today) return undefined;
+    const { file, contents } = await this.downloader.fetchEstatRelease(details);
     const { imports, codes, codeChanges } = applyCodesMissingSinceEarlierRelease(
       contents,
       importer.releases,
@@ -48,7 +148,7 @@ export async function fetchNewStatistics(
     });
     if (codeChanges) host.warn(describeCommodityCodeChanges(codeChanges));
     return importer.buildStatisticsRelease({
-      id,
+      id: buildFetchedReleaseId(details),
       origin: "e-stat",
       format: "e-stat",
       name: details.title,
@@ -59,49 +159,21 @@ export async function fetchNewStatistics(
       codes,
       codeChanges,
     });
-  };
-
-  let newest: StatisticsRelease | undefined;
-  let failure: Message | undefined;
-  try {
-    const linksByYear = await downloader.fetchLinksByYear();
-    const year = Math.max(...linksByYear.keys());
-    newest = await downloadRelease(await downloader.fetchFileDetailsForYear(year, linksByYear));
-    const fuelPrices = newest
-      ? importer.fuelPrices.copyWithEntries([...importer.fuelPrices.entries, newest])
-      : importer.fuelPrices;
-    const needsLastYearCheck =
-      needsYearFileCheck(fuelPrices, year - 1) ||
-      needs.some(({ window }) => fuelPrices.findYearFileAwaitingCheck(window) === year - 1);
-    const yearsToCheck = needsLastYearCheck ? [year - 1] : [];
-    const missingMonths = needs.flatMap((need) =>
-      fuelPrices.findReading(need) ? [] : fuelPrices.listMissingMonths(need),
-    );
-    const yearsToFetch = listDistinct([...yearsToCheck, ...missingMonths.map(getYear)]).filter((each) => each < year);
-    for (const earlierYear of yearsToFetch.sort((a, b) => b - a)) {
-      if (!linksByYear.has(earlierYear) && !yearsToCheck.includes(earlierYear)) {
-        host.warn({
-          en: `e-Stat lists no file for ${earlierYear}, so the months that need it still wait.`,
-          ja: `e-Statに${earlierYear}年のファイルが見つかりません。その年の統計が必要な検針月は、計算できないままです。`,
-        });
-        continue;
-      }
-      const details = await downloader.fetchFileDetailsForYear(earlierYear, linksByYear);
-      const release = await downloadRelease(details);
-      if (release) await importer.addStatisticsEntry(release);
-      if (yearsToCheck.includes(earlierYear) && details.released <= fuelPrices.today)
-        await importer.recordYearFileChecked(earlierYear);
-    }
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    failure = joinSentences(error.reason, describeRemedy("fetch-later"));
   }
+}
 
-  // The cross-check is stored before the release, so that no run can ever see a disputed release without its
-  // disagreements.
-  const releases = [...importer.releases.filter(({ origin }) => origin === "e-stat"), ...(newest ? [newest] : [])];
-  await crossCheckWithCustoms(importer, releases, downloader, host);
-  if (newest) await importer.addStatisticsEntry(importer.buildStatisticsRelease(newest));
-  for (const disagreement of importer.fuelPrices.disagreements) host.warn(describeSourceDisagreement(disagreement));
-  return failure;
+/**
+ * This id differs on purpose from the id that gencho 1.0.0 gave the same file, so that the file is read again for its
+ * LPG and butane figures.
+ */
+function buildFetchedReleaseId({ released, title, link }: EstatFileDetails): string {
+  return `${released}#e-stat#${calculateSha256(title + link).slice(0, 16)}`;
+}
+
+/** The two routes word a file's title and link differently, but agree on its release day and on e-Stat's id for it. */
+function isReleaseOfFile(release: StatisticsRelease, details: EstatFileDetails): boolean {
+  const findFileId = (link = ""): string | undefined => /[?&]statInfId=(\w+)/.exec(link)?.[1];
+  const fileId = findFileId(details.link);
+  const isSameDay = release.format === "e-stat" && release.id.startsWith(`${details.released}#e-stat#`);
+  return release.id === buildFetchedReleaseId(details) || (isSameDay && !!fileId && fileId === findFileId(release.url));
 }

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { type Day, getYear } from "../core/calendar.ts";
+import { type Day } from "../core/calendar.ts";
 import { type Amount } from "../core/decimal.ts";
 import { listDistinct } from "../core/lists.ts";
 import { joinLines, joinSentences, type Message } from "../core/localization.ts";
@@ -12,7 +12,6 @@ import { applyCodesMissingSinceEarlierRelease } from "../statistics/commodity-co
 import {
   countFiguresInFile,
   findLastMonthInFile,
-  findNewestImportsMonth,
   haveSameTonnesAndValue,
   isOfficialStatisticsFile,
   type StatisticsFileContents,
@@ -21,6 +20,7 @@ import { type ImportedFigureKey, type StatisticsRelease } from "../statistics/le
 import { isSubsidyAlreadyImported } from "../statistics/ledger-entries/imported-subsidies.ts";
 import { releaseUsesLegacyCodes } from "../statistics/ledger-entries/legacy-releases.ts";
 import { parseStatisticsFile } from "../statistics/parse-file.ts";
+import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-lookup.ts";
 import { loadDeclaredSeries } from "../tariff/folder/declared-series.ts";
 import { type TariffFileSource } from "../tariff/folder/tariff-source.ts";
 import { type National } from "../tariff/national.ts";
@@ -32,13 +32,16 @@ import {
   describeIgnoredUndatedFigures,
   describeImportedRelease,
   describeImportedSubsidies,
+  describeMendedImports,
+  describeOwnFiguresOutrankedByOfficialFile,
   describeReplacedFigures,
   NO_NEW_MONTHS_MESSAGE,
 } from "./import-summary.ts";
 import { findPreviouslyEnteredFigure, listNewlyImportedFigures, type NewlyImportedFigure } from "./imported-figures.ts";
 import { assignReleaseDates, copyReleaseDatesFromEarlierImport, type ReleaseDayAndStage } from "./release-dates.ts";
-import { needsYearFileCheck, type StatisticsImporter } from "./statistics-importer.ts";
+import { type StatisticsImporter } from "./statistics-importer.ts";
 import { assertPlausibleNationalTonnage } from "./tonnage-check.ts";
+import { countImportAsYearCheck } from "./year-file-checks.ts";
 
 export interface ParsedImportFile {
   file: InputFile;
@@ -127,10 +130,20 @@ export async function importParsedFiles(
     ? loadNationalTables(importer.folders).national
     : undefined;
   const results: FileImportResult[] = [];
-  for (const parsedFile of ordered)
-    results.push(await importParsedFile(importer, parsedFile, assignDates(parsedFile), options, national));
-  for (const { contents } of files) await recordYearFileCheckIfComplete(importer, contents);
+  for (const parsedFile of ordered) {
+    const result = await importParsedFile(importer, parsedFile, assignDates(parsedFile), options, national);
+    const yearCheckNote = await countImportAsYearCheck(importer, parsedFile.contents);
+    results.push(yearCheckNote ? { ...result, summary: joinSentences(result.summary, yearCheckNote) } : result);
+  }
   return results;
+}
+
+/** Tells whether a row gives another figure than a person's own table gave for the same release. */
+function doesRowMendOwnTable(fuelPrices: FuelPriceLookup, row: MonthlyFuelImports): boolean {
+  const earlier = fuelPrices
+    .listImportsHistory(row.fuel, row.month)
+    .findLast((each) => each.released === row.released && fuelPrices.proofs.getProof(each).extent === "own-table");
+  return earlier !== undefined && !haveSameTonnesAndValue(earlier, row);
 }
 
 async function importParsedFile(
@@ -142,9 +155,12 @@ async function importParsedFile(
 ): Promise<FileImportResult> {
   const { fuelPrices } = importer;
   const hash = calculateSha256(file.bytes);
-  // A row with no release day never replaces a figure that is already known.
-  const shouldStoreRow = ({ released, fuel, month }: MonthlyFuelImports): boolean =>
-    released !== undefined || !fuelPrices.findLatestImports(fuel, month);
+  const mendedRows = isOfficialStatisticsFile(contents)
+    ? []
+    : datedImports.filter((row) => doesRowMendOwnTable(fuelPrices, row));
+  // A row with no release day never replaces a figure that is already known, unless it mends a person's own table.
+  const shouldStoreRow = (row: MonthlyFuelImports): boolean =>
+    row.released !== undefined || !fuelPrices.findLatestImports(row.fuel, row.month) || mendedRows.includes(row);
   const imports = datedImports.filter(shouldStoreRow);
   const ignored = datedImports.filter(
     (row) =>
@@ -154,9 +170,10 @@ async function importParsedFile(
   const contentKey = calculateSha256(hash + datedImports.map(({ stage }) => stage).join()).slice(0, 16);
   const id = `${released ?? "undated"}#${contentKey}`;
   // A file that was imported before counts as a new release only if its stage differs, or if the person names another
-  // release day.
+  // release day. An import that is dated after today was made while the clock ran fast, and does not count.
   const isRepeat = (other: StatisticsRelease): boolean =>
-    released === undefined || (options.released ? other.id === id : other.id.endsWith(contentKey));
+    other.receivedOn <= fuelPrices.today &&
+    (released === undefined || (options.released ? other.id === id : other.id.includes(contentKey)));
   const isNewValue = (key: ImportedFigureKey, value: Amount): boolean =>
     !areLeafValuesEqual(findPreviouslyEnteredFigure(fuelPrices, key) ?? null, value);
   const changedAverages = contents.averages.filter((row) =>
@@ -176,8 +193,8 @@ async function importParsedFile(
   const newSeries = contents.series.filter((row) => !fuelPrices.series.isValueAlreadyImported(row));
   // A file that was imported before is stored again if it restores figures that a later file replaced, or confirms
   // averages that were entered too early.
-  if (earlierImport && changedAverages.length + confirmedAverages.length + newSubsidies.length + newSeries.length === 0)
-    return { ...result, summary: describeAlreadyImportedFile(earlierImport) };
+  const changesFigures = [mendedRows, changedAverages, confirmedAverages, newSubsidies, newSeries].flat().length > 0;
+  if (earlierImport && !changesFigures) return { ...result, summary: describeAlreadyImportedFile(earlierImport) };
 
   const caveat = describeIgnoredUndatedFigures(ignored);
   const { averages, subsidies, series } = contents;
@@ -214,29 +231,12 @@ async function importParsedFile(
     figures: listNewlyImportedFigures(storedFigures, fuelPrices, importer.fuelPrices),
     summary: joinSentences(
       describeImportedRelease(release),
+      describeMendedImports(mendedRows),
+      describeOwnFiguresOutrankedByOfficialFile(importer.fuelPrices, release),
       describeReplacedFigures(fuelPrices, changedAverages, newSeries),
       describeAveragesImportedTooEarly(importer.fuelPrices, averages),
       national && describeImportedSubsidies(newSubsidies, national, fuelPrices, importer.fuelPrices),
       caveat,
     ),
   };
-}
-
-/**
- * Counts an imported e-Stat file of last year as the check of that year, provided that the ledger's November and
- * December figures match the file's.
- */
-async function recordYearFileCheckIfComplete(
-  importer: StatisticsImporter,
-  { format, imports }: StatisticsFileContents,
-): Promise<void> {
-  const newest = findNewestImportsMonth(imports);
-  if (format !== "e-stat" || !newest?.endsWith("-12") || !needsYearFileCheck(importer.fuelPrices, getYear(newest), 11))
-    return;
-  const matchesStoredFigures = (row: MonthlyFuelImports): boolean => {
-    const known = importer.fuelPrices.findLatestImports(row.fuel, row.month);
-    return known !== undefined && haveSameTonnesAndValue(known, row);
-  };
-  if (imports.filter(({ month }) => month >= `${getYear(newest)}-11`).every(matchesStoredFigures))
-    await importer.recordYearFileChecked(getYear(newest));
 }

@@ -15,7 +15,12 @@ import {
 import { isFuel } from "../pricing/formula/needs.ts";
 import { type MonthlyFuelImports } from "../pricing/priced-month-schema.ts";
 import { JAPANESE_FUEL_NAMES } from "../pricing/terms.ts";
-import { type AnnouncedAverage, type SeriesRow, type StatisticsFileContents } from "../statistics/file-contents.ts";
+import {
+  type AnnouncedAverage,
+  haveSameTonnesAndValue,
+  type SeriesRow,
+  type StatisticsFileContents,
+} from "../statistics/file-contents.ts";
 import { type StatisticsRelease } from "../statistics/ledger-entries/entries.ts";
 import { listImportedFigureRows } from "../statistics/ledger-entries/imported-figures.ts";
 import {
@@ -125,6 +130,32 @@ export function describeIgnoredUndatedFigures(ignored: readonly MonthlyFuelImpor
     ja: `${months.ja}の数値は台帳と異なりますが、公表日が分からないため取り込んでいません。`,
   };
   return joinSentences(problem, describeRemedy("date-the-file"));
+}
+
+export function describeMendedImports(rows: readonly MonthlyFuelImports[]): LocalizedText | undefined {
+  if (rows.length === 0) return undefined;
+  const months = describeMonthRanges(rows.map(({ month }) => month));
+  return {
+    en: `Its figures for ${months.en} replace those of the earlier table.`,
+    ja: `${months.ja}の数値は、前に取り込んだ表の数値を置き換えます。`,
+  };
+}
+
+/** Says so if a person's own table gives a month's first release, and another file's figures count in its place. */
+export function describeOwnFiguresOutrankedByOfficialFile(
+  fuelPrices: FuelPriceLookup,
+  { format, imports }: StatisticsRelease,
+): LocalizedText | undefined {
+  const isOutranked = (row: MonthlyFuelImports): boolean => {
+    const [used] = fuelPrices.findReleaseDayPrice(row.fuel, { from: row.month, to: row.month })?.months ?? [];
+    return row.stage === "9桁速報" && used !== undefined && !haveSameTonnesAndValue(used, row);
+  };
+  const months = describeMonthRanges(imports.filter(isOutranked).map(({ month }) => month));
+  if (format !== "monthly-table" || !months.en) return undefined;
+  return {
+    en: `Its figures for ${months.en} are not used for prices, because they differ from the official file's.`,
+    ja: `${months.ja}の数値は、e-Statや税関のファイルと異なるため、料金の計算には使いません。`,
+  };
 }
 
 export function describeAveragesImportedTooEarly(

@@ -21,7 +21,7 @@ const COMPANY_FILE_MISSING_MESSAGE: Message = joinSentences(
  */
 export async function recoverCompanyFromLedger(tariffs: Tariffs, ledger: Ledger): Promise<Tariffs | undefined> {
   if (tariffs.companyFile.files.length > 0) return undefined;
-  const company = await ledger.readCompany();
+  const { usesEstatApi, ...company } = await ledger.readCompany();
   if (Object.keys(company).length === 0) return undefined;
   const indexes = await ledger.readAreaIndexes();
   const areas = [...tariffs.areas];

@@ -6,17 +6,21 @@ import {
   formatJapaneseMonth,
   getMonthNumber,
   getMonthOfDay,
+  getYear,
   type Month,
 } from "../core/calendar.ts";
 import { Refusal } from "../core/refusal.ts";
 import { type MonthlyFuelImports, type StatisticsReleaseStage } from "../pricing/priced-month-schema.ts";
 import {
   findLastMonthInFile,
+  haveSameTonnesAndValue,
   isOfficialStatisticsFile,
   type StatisticsFileContents,
 } from "../statistics/file-contents.ts";
-import { type StatisticsRelease } from "../statistics/ledger-entries/entries.ts";
+import { listStatisticsReleases, type StatisticsRelease } from "../statistics/ledger-entries/entries.ts";
 import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-lookup.ts";
+import { isWholeReleaseStillAwaited } from "../statistics/price-lookup/release-day-imports.ts";
+import { calculateEarliestStatisticsDay } from "../statistics/release-schedule.ts";
 
 // This file decides which release day and stage the figures of an imported statistics file are stored under.
 
@@ -41,9 +45,14 @@ export function assignReleaseDates(
   const newest = findLastMonthInFile({ ...contents, imports: undated });
   if (newest === undefined) return contents.imports;
 
-  const isNew = undated.some(({ month, fuel }) => month === newest && !fuelPrices.findLatestImports(fuel, month));
+  const mendedImport = findImportThatTableMends(contents, newest, fuelPrices, givenRelease);
+  if (mendedImport) return copyReleaseDatesFromEarlierImport(contents, mendedImport);
+
+  const isNew = ({ month, fuel }: MonthlyFuelImports): boolean =>
+    month === newest &&
+    (!fuelPrices.findLatestImports(fuel, month) || isWholeReleaseStillAwaited(fuelPrices.getEvidence(fuel), month));
   const isReleasedToday =
-    isOfficialStatisticsFile(contents) && isNew && couldBeFirstReleaseDay(newest, fuelPrices.today);
+    isOfficialStatisticsFile(contents) && undated.some(isNew) && couldBeFirstReleaseDay(newest, fuelPrices.today);
   const released = givenRelease.released ?? (givenRelease.stage || isReleasedToday ? fuelPrices.today : undefined);
   if (newest >= getMonthOfDay(released ?? fuelPrices.today)) {
     throw new Refusal({
@@ -51,7 +60,10 @@ export function assignReleaseDates(
       ja: `${name} には${formatJapaneseMonth(newest)}の数値がありますが、${formatJapaneseDay(released ?? fuelPrices.today)}の時点ではまだ公表されていないはずです。年月と公表日を確認してください。`,
     });
   }
-  if (released === undefined) return contents.imports;
+  if (released === undefined)
+    return isNewEditionOfLastYear(contents, fuelPrices)
+      ? contents.imports.map((row) => ({ ...row, released: fuelPrices.today }))
+      : contents.imports;
 
   const isFirstRelease =
     couldBeFirstReleaseDay(newest, released) && !mayBeReissuedYearTable(contents, newest, released);
@@ -67,17 +79,59 @@ export function assignReleaseDates(
 }
 
 /**
- * Gives a file's figures the release days and stages of its earlier import. A file that gencho 1.0.0 imported is still
- * the same release, whenever it is imported again.
+ * Gives a file's figures the release days and stages of an earlier import of the same release. That is either a table
+ * which this one mends, or the same file as gencho 1.0.0 read it.
  */
 export function copyReleaseDatesFromEarlierImport(
   { imports }: StatisticsFileContents,
   earlier: StatisticsRelease,
 ): MonthlyFuelImports[] {
+  const lastReleaseDay = earlier.imports.findLast((row) => row.released)?.released;
   return imports.map((row) => {
-    const { released, stage } = earlier.imports.find(({ month }) => month === row.month) ?? row;
-    return { ...row, released, stage };
+    const counterpart = earlier.imports.findLast(({ month }) => month === row.month);
+    const { released, stage } = counterpart ?? { released: lastReleaseDay, stage: undefined };
+    return row.released ? row : { ...row, released, stage: row.stage ?? stage };
   });
+}
+
+/**
+ * Finds the earlier table of a person's own that a new one mends. A table mends another if it brings no newer month,
+ * and the person does not date it as another release.
+ */
+function findImportThatTableMends(
+  contents: StatisticsFileContents,
+  newest: Month,
+  { entries, today }: FuelPriceLookup,
+  { released, stage }: ReleaseDayAndStage,
+): StatisticsRelease | undefined {
+  if (isOfficialStatisticsFile(contents) || (stage && stage !== "9桁速報")) return undefined;
+  const isSameRelease = (row: MonthlyFuelImports): boolean =>
+    row.month === newest && (released ? row.released === released : !stage || row.released !== undefined);
+  const tables = listStatisticsReleases(entries).filter(
+    ({ format, receivedOn, imports }) =>
+      format === "monthly-table" && receivedOn <= today && imports.some(isSameRelease),
+  );
+  return tables.findLast((table) => findLastMonthInFile(table) === newest) ?? tables.at(-1);
+}
+
+/**
+ * Tells whether a file is e-Stat's table of last year, with figures that no earlier copy of it had. It must then be a
+ * later edition, such as the annual revision (確々報).
+ */
+function isNewEditionOfLastYear(contents: StatisticsFileContents, fuelPrices: FuelPriceLookup): boolean {
+  const december = `${getYear(fuelPrices.today) - 1}-12`;
+  const listOfficialVersions = ({ fuel, month }: MonthlyFuelImports): MonthlyFuelImports[] =>
+    fuelPrices
+      .listImportsHistory(fuel, month)
+      .filter((row) => fuelPrices.proofs.getProof(row).extent === "whole-release");
+  const differsFromEveryCopy = (row: MonthlyFuelImports): boolean =>
+    listOfficialVersions({ ...row, month: december }).length > 0 &&
+    !listOfficialVersions(row).some((known) => haveSameTonnesAndValue(known, row));
+  return (
+    contents.format === "e-stat" &&
+    findLastMonthInFile(contents) === december &&
+    contents.imports.some(differsFromEveryCopy)
+  );
 }
 
 /**
@@ -92,5 +146,9 @@ function couldBeFirstReleaseDay(month: Month, day: Day): boolean {
  * figures may be out, a table of last year alone may be the edition that came out with them.
  */
 function mayBeReissuedYearTable({ format }: StatisticsFileContents, newest: Month, day: Day): boolean {
-  return format !== "customs-series" && getMonthNumber(newest) === 12 && day >= `${addMonths(newest, 2)}-20`;
+  return (
+    format !== "customs-series" &&
+    getMonthNumber(newest) === 12 &&
+    day >= calculateEarliestStatisticsDay(addMonths(newest, 1))
+  );
 }

@@ -1,4 +1,4 @@
-import { buildYearMonth, type Day, listMonthsInRange } from "../core/calendar.ts";
+import { type Day } from "../core/calendar.ts";
 import { keepTruthy } from "../core/lists.ts";
 import { type Ledger } from "../ledger/ledger.ts";
 import {
@@ -136,17 +136,4 @@ export async function copyLegacyCustomTablesToLedger({ ledger, archive }: Statis
   const marked = listStatisticsReleases(await markLegacyCustomTables(entries, archive.read));
   for (const { sha256 } of marked.filter((release) => !entries.includes(release)))
     await ledger.files.saveFiles(keepTruthy(await archive.read(sha256)));
-}
-
-/**
- * Tells whether a window that runs over the end of `year` still waits for a check of that year's statistics file. It
- * looks at the windows that end in months 1 to `lastMonthNumber` of the next year. The usual three-month windows end by
- * February.
- */
-export function needsYearFileCheck(fuelPrices: FuelPriceLookup, year: number, lastMonthNumber = 2): boolean {
-  const windowEnds = listMonthsInRange({
-    from: buildYearMonth(year + 1, 1),
-    to: buildYearMonth(year + 1, lastMonthNumber),
-  });
-  return windowEnds.some((to) => fuelPrices.findYearFileAwaitingCheck({ from: buildYearMonth(year, 12), to }) === year);
 }

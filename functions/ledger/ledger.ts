@@ -91,8 +91,18 @@ export class Ledger {
    * Stores the company details, if they have changed. If another run writes them at the same moment, this write is
    * dropped, and the next run puts that right.
    */
-  async saveCompany(company: CompanyProfile): Promise<void> {
+  saveCompany(company: CompanyProfile): Promise<void> {
+    return this.updateCompany(({ usesEstatApi }) => ({ ...company, usesEstatApi }));
+  }
+
+  /** Notes that statistics are found through e-Stat's API, so that the site shows e-Stat's credit line from now on. */
+  markEstatApiAsUsed(): Promise<void> {
+    return this.updateCompany((company) => ({ ...company, usesEstatApi: true }));
+  }
+
+  private async updateCompany(update: (stored: CompanyProfile) => CompanyProfile): Promise<void> {
     const stored = await this.table.get(COMPANY_ITEM_KEY);
+    const company = update(stored ? decodeLedgerItem(stored, storedCompanySchema) : {});
     const item = encodeLedgerItem(COMPANY_ITEM_KEY, storedCompanySchema.parse(company));
     if (item.body !== (stored?.body ?? "{}"))
       await (stored ? this.table.replace(item, stored) : this.table.create(item));

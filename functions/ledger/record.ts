@@ -8,8 +8,18 @@ import { daySchema, monthFiguresSchema, pricedMonthSchema } from "../pricing/pri
 import { storedApprovalSchema } from "./approval.ts";
 import { storedTariffVersionSchema } from "./stored-version.ts";
 
+/** The revision of a compared month that comes before the area's `publishFrom`, and so has no record. */
+export const NEVER_PUBLISHED_REVISION = 0;
+
 /** The figures of another month that a notice compares itself with, and the revision that they were taken from. */
-const comparedMonthFiguresSchema = monthFiguresSchema.extend({ revision: z.number().int().min(1) });
+const comparedMonthFiguresSchema = monthFiguresSchema.extend({
+  revision: z
+    .number()
+    .int()
+    .min(NEVER_PUBLISHED_REVISION)
+    .describe("0 for a month that was priced only for the comparison"),
+});
+type ComparedMonthFigures = z.infer<typeof comparedMonthFiguresSchema>;
 
 /** The two months that a notice compares itself with: the month before, and the same month a year earlier. */
 export const earlierMonthComparisonsSchema = z.object({
@@ -66,16 +76,8 @@ export function getPreviousAndYearAgoMonths(month: Month): [previous: Month, las
   return [addMonths(month, -1), addMonths(month, -12)];
 }
 
-/** Picks the figures of the month before and of the year before, out of the newest revision of each month. */
-export function buildEarlierMonthComparisons(
-  month: Month,
-  newestByMonth: ReadonlyMap<Month, Pick<MonthRecord, "prices" | "revision">>,
-): EarlierMonthComparisons {
-  const [previous, lastYear] = getPreviousAndYearAgoMonths(month).map((other) => {
-    const record = newestByMonth.get(other);
-    return record && { ...toComparisonFigures(record.prices), revision: record.revision };
-  });
-  return { previous, lastYear };
+export function toComparedMonth({ prices, revision }: Pick<MonthRecord, "prices" | "revision">): ComparedMonthFigures {
+  return { ...toComparisonFigures(prices), revision };
 }
 
 /**
@@ -87,10 +89,23 @@ export function refreshRecordComparisons(
   newestByMonth: ReadonlyMap<Month, MonthRecord>,
 ): MonthRecord {
   const { prices, breakdown, comparedWith, former } = record;
-  const current = { ...record, comparedWith: buildEarlierMonthComparisons(prices.month, newestByMonth) };
+  const refreshComparedMonth = (
+    other: MonthRecord | undefined,
+    stored: ComparedMonthFigures | undefined,
+  ): ComparedMonthFigures | undefined => {
+    if (other) return toComparedMonth(other);
+    return stored?.revision === NEVER_PUBLISHED_REVISION ? stored : undefined;
+  };
+  const [previous, lastYear] = getPreviousAndYearAgoMonths(prices.month).map((month) => newestByMonth.get(month));
+  const current = {
+    ...record,
+    comparedWith: {
+      previous: refreshComparedMonth(previous, comparedWith.previous),
+      lastYear: refreshComparedMonth(lastYear, comparedWith.lastYear),
+    },
+  };
   if (breakdown === undefined) return current;
-  const previous = newestByMonth.get(addMonths(prices.month, -1));
-  if (!previous) return { ...current, breakdown: null };
+  if (!previous) return current.comparedWith.previous ? current : { ...current, breakdown: null };
   const isPreviousUnchanged = previous.revision === comparedWith.previous?.revision;
   if (isPreviousUnchanged && breakdown && doesBreakdownAddUp(breakdown, previous.prices, prices)) return current;
   return {

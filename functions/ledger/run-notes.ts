@@ -4,7 +4,7 @@ import { encodeLedgerItem, type LedgerDatabaseItem, RUN_NOTES_PARTITION } from "
 import { type LedgerKeyValueTable } from "./table.ts";
 
 /**
- * What one run on a stack leaves for the next, such as which tasks it has mailed. No price depends on a note, so notes
+ * What one run leaves for the next, such as which tasks it has mailed. No price depends on a note, so notes
  * are in no backup and in no fingerprint. Losing one only repeats a check or an e-mail.
  */
 export class RunNotes {

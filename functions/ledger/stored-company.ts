@@ -16,6 +16,7 @@ export const storedCompanySchema: z.ZodType<CompanyProfile> = z.object({
     .regex(/^#[\da-f]{6}$/)
     .optional(),
   remarks: z.record(z.string(), z.string()).optional(),
+  usesEstatApi: z.literal(true).optional(),
   logo: z
     .object({ type: z.enum(PICTURE_FILE_TYPES), width: z.number(), height: z.number(), base64: z.base64() })
     .optional(),

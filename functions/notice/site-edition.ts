@@ -19,7 +19,7 @@ export class SiteEdition {
   constructor(version: string, company: CompanyProfile) {
     this.company = company;
     this.generator = `gencho ${version}`;
-    const { remarks, siteUrl, ...letterheadDetails } = company;
+    const { remarks, siteUrl, usesEstatApi, ...letterheadDetails } = company;
     const { name, contact, homepage } = letterheadDetails;
     const look = hashCompanyDetails(letterheadDetails);
     this.appearanceHash = hashCompanyDetails(company);

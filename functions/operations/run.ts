@@ -1,13 +1,10 @@
 import { AreaPricer } from "../adjust/area-pricer.ts";
 import { assessUnrecordedMonths, type RevisedStatisticsPolicy } from "../adjust/assess-months.ts";
-import {
-  chooseRevisedStatisticsPolicyForRun,
-  fetchStatisticsForAreas,
-  reviewTasksAfterRun,
-} from "../adjust/monthly-run.ts";
+import { fetchStatisticsForAreas, reviewTasksAfterRun } from "../adjust/monthly-run.ts";
 import { type TariffsAndFuelPrices } from "../adjust/price-inputs.ts";
 import { type RecordDueMonthsReport, recordDueMonths } from "../adjust/record-due-months.ts";
 import { type AreaStatus } from "../adjust/status/area-status.ts";
+import { saveFailedEstatRoutes } from "../adjust/status/stored-checks.ts";
 import { describeEditsOverriddenByImports } from "../adjust/subsidy-warnings.ts";
 import { listStatusNotes } from "../adjust/tasks/list-tasks.ts";
 import { type Task } from "../adjust/tasks/task.ts";
@@ -30,7 +27,8 @@ import { loadPriceInputs, loadVerifiedTariffs, withOpenStorage } from "./storage
 import { type OpenStorage, type Workspace } from "./workspace.ts";
 
 /** Where the statistics are fetched from, and through which proxy. The official sites are the default. */
-export interface StatisticsSources extends Pick<StatisticsDownloaderSettings, "estatUrl" | "customsUrl"> {
+export interface StatisticsSources
+  extends Pick<StatisticsDownloaderSettings, "estatUrl" | "customsUrl" | "readEstatAppId"> {
   findRoute?: ProxyRouteFinder;
 }
 
@@ -90,7 +88,7 @@ export function runAdjustAndPublishJobs(
     const fetchFailure = request.fetch && (await fetchIntoStorage(workspace, storage, tariffs, request.fetch));
     const inputs = await loadPriceInputs(workspace, storage, tariffs);
     for (const warning of describeEditsOverriddenByImports(tariffs, inputs.fuelPrices)) host.warn(warning);
-    const allowsRevised = chooseRevisedStatisticsPolicyForRun(request.allowRevised, request.fetch !== undefined);
+    const allowsRevised = (): boolean => request.allowRevised;
     const firstMonths = confirmFirstRun ? await previewFirstRun(ledger, inputs, allowsRevised) : [];
     if (firstMonths.length > 0) await confirmFirstRun?.(firstMonths);
 
@@ -146,19 +144,23 @@ export function fetchStatistics(
 }
 
 function fetchIntoStorage(
-  { today, host, person, now }: Workspace,
+  { today, host, person, now, storage: { isDeployed } }: Workspace,
   storage: OpenStorage,
   tariffs: Tariffs,
-  { estatUrl, customsUrl, findRoute }: StatisticsSources,
+  { findRoute, ...sources }: StatisticsSources,
 ): Promise<Message | undefined> {
   return runWithProxyRoute(findRoute, async (route) => {
     const { StatisticsDownloader } = await import("../statistics/downloading/statistics-downloader.ts");
-    const downloader = new StatisticsDownloader({ version: PACKAGE_MANIFEST.version, estatUrl, customsUrl, route });
+    const downloader = new StatisticsDownloader({ ...sources, version: PACKAGE_MANIFEST.version, route });
     const importer = await StatisticsImporter.open(storage.folders, storage, today, {
       by: person,
       at: now().toISOString(),
     });
-    return fetchStatisticsForAreas(importer, tariffs, downloader, host);
+    const { failure, routeFailures } = await fetchStatisticsForAreas(importer, tariffs, downloader, host);
+    // A stack's task is about the routes of its own schedule, which has another network and another application id.
+    if (!isDeployed) await saveFailedEstatRoutes(storage.ledger, routeFailures);
+    else if (!failure) for (const { reason } of routeFailures) host.warn(reason);
+    return failure;
   });
 }
 

@@ -16,6 +16,7 @@ export const adjustEnvironmentSchema = commonEnvironmentSchema.extend({
   STACK_NAME: z.string(),
   PRIVATE_BUCKET: z.string(),
   ALLOW_REVISED: z.string(),
+  ESTAT_APP_ID_PARAMETER: z.string().optional(),
   GENCHO_ESTAT_URL: z.string().optional(),
   GENCHO_CUSTOMS_URL: z.string().optional(),
 });

@@ -14,6 +14,10 @@ import { type SubsidyRow } from "./subsidy-rows.ts";
 /** The line that credits the source: "Made by processing the Ministry of Finance's trade statistics". */
 export const TRADE_STATISTICS_ATTRIBUTION = "出典：財務省貿易統計（https://www.customs.go.jp/toukei/）を加工して作成";
 
+/** The line that e-Stat's terms ask a service to show if it uses the API. It says that the state guarantees nothing. */
+export const ESTAT_API_CREDIT =
+  "このサービスは、政府統計総合窓口(e-Stat)のAPI機能を使用していますが、サービスの内容は国によって保証されたものではありません。";
+
 /**
  * Gives the attribution line if any of the months was priced from the trade statistics, and otherwise an empty string.
  */

@@ -7,6 +7,7 @@ import {
   getMonthOfDay,
   getYear,
   type Month,
+  windowOf,
 } from "../core/calendar.ts";
 import { needsOf } from "../pricing/formula/needs.ts";
 import { type MonthlyFuelImports } from "../pricing/priced-month-schema.ts";
@@ -20,7 +21,12 @@ import { type Terms } from "../pricing/terms.ts";
  * come out at the end of February, and not even their preliminary figures (速報) are out before the 20th.
  */
 export function calculateEarliestAnnouncementDay(meterMonth: Month): Day {
-  return `${addMonths(meterMonth, -2)}-20`;
+  return calculateEarliestStatisticsDay(windowOf(meterMonth).to);
+}
+
+/** Gives the first day on which any statistics of a month can be out. For January it is 20 February. */
+export function calculateEarliestStatisticsDay(month: Month): Day {
+  return `${addMonths(month, 1)}-20`;
 }
 
 /**
@@ -29,6 +35,11 @@ export function calculateEarliestAnnouncementDay(meterMonth: Month): Day {
  */
 export function calculateAnnualRevisionStartDay(month: Month): Day {
   return `${getYear(month) + 1}-03-01`;
+}
+
+/** Gives the day from which a month's statistics may be the final figures (確定): 1 November of the next year. */
+export function calculateFinalFiguresStartDay(month: Month): Day {
+  return `${getYear(month) + 1}-11-01`;
 }
 
 /**

@@ -126,6 +126,11 @@ export function versionIn(area: Area, month: Month): Terms | undefined {
   return version?.until !== undefined && version.until < month ? undefined : version;
 }
 
+/** Tells whether a month comes before the first month that gencho records for the area. */
+export function isBeforePublishingStarts({ publishFrom }: Area, month: Month): boolean {
+  return publishFrom !== undefined && month < publishFrom;
+}
+
 /** Lists every month up to `last` for which the area has a version, oldest first. */
 export function listMonthsWithTariff(area: Area, last: Month): Month[] {
   const from = area.versions[0]?.from ?? last;

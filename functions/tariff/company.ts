@@ -66,6 +66,8 @@ export type CompanySettings = z.output<typeof companySchema>;
 /** The company details that the site shows, including the logo's image. */
 export interface CompanyProfile extends Omit<CompanySettings, "logo" | "approval" | "publishFrom"> {
   logo?: PictureInfo & { base64: string };
+  /** Set in the ledger once a fetch has used e-Stat's API. The site then shows e-Stat's credit line. */
+  usesEstatApi?: true;
 }
 
 /** The result of loading company.yaml: its settings as written, and the profile that is built from them. */

@@ -13,7 +13,13 @@ import { type Fault, FileRefusal, quoteUserText } from "../input/fault.ts";
 import { suggestClosestName } from "../input/suggestion.ts";
 import { MAX_YAML_BYTES, type YamlValidationRules } from "../input/yaml/read.ts";
 import { type Area, areaIdFromPath, normaliseNameForMatching, parseAreaFile } from "./area.ts";
-import { type CompanyProfile, EMPTY_COMPANY_FILE, type LoadedCompanyFile, loadCompanyFile } from "./company.ts";
+import {
+  type CompanyProfile,
+  type CompanySettings,
+  EMPTY_COMPANY_FILE,
+  type LoadedCompanyFile,
+  loadCompanyFile,
+} from "./company.ts";
 import {
   createDuplicateFileRefusal,
   findIgnoredFileWarnings,
@@ -135,9 +141,7 @@ export async function loadTariffs(source: TariffFileSource, options: LoadTariffs
         inputs,
         () => {
           const parsed = parseAreaFile(file, national, moreRules);
-          if (settings.approval === "required" && !parsed.area.waivesApproval) parsed.area.approval = "required";
-          parsed.area.publishFrom ??= settings.publishFrom;
-          return parsed;
+          return { ...parsed, area: applyCompanyDefaults(parsed.area, settings) };
         },
       );
       tariffs.areas.push(area);
@@ -154,6 +158,15 @@ export async function loadTariffs(source: TariffFileSource, options: LoadTariffs
     }
   }
   return tariffs;
+}
+
+/** Gives an area the settings of company.yaml that its own file does not decide. */
+export function applyCompanyDefaults(area: Area, { approval, publishFrom }: CompanySettings): Area {
+  return {
+    ...area,
+    ...(approval === "required" && !area.waivesApproval && { approval }),
+    ...(publishFrom && !area.publishFrom && { publishFrom }),
+  };
 }
 
 const EMPTY_AREA_FILE_MESSAGE = joinSentences(

@@ -1,5 +1,5 @@
 import { countElapsedMonths, type Day, type Month } from "../../core/calendar.ts";
-import { type Amount, exceedsRelativeTolerance, toDecimal } from "../../core/decimal.ts";
+import { type Amount, exceedsRelativeTolerance, formatDecimal, toDecimal } from "../../core/decimal.ts";
 import { groupByKey, keepTruthy } from "../../core/lists.ts";
 import { listFormulaInputs, listSubsidiesUsed } from "../../pricing/figures.ts";
 import { getMeterMonthOfNeed, isFuel } from "../../pricing/formula/needs.ts";
@@ -11,12 +11,12 @@ import {
   type Subsidy,
 } from "../../pricing/priced-month-schema.ts";
 import { type SourceDisagreement } from "../../statistics/ledger-entries/entries.ts";
+import { estimateAverageFromKnownMonths } from "../../statistics/price-lookup/estimate.ts";
 import { type FuelPriceLookup } from "../../statistics/price-lookup/fuel-price-lookup.ts";
 import { wasReadingRetracted } from "../../statistics/price-lookup/price-with-current-figures.ts";
 import { type Area } from "../../tariff/area.ts";
 import { isSubsidyImplausiblyHigh } from "../../tariff/national.ts";
-import { type AreaPricer } from "../area-pricer.ts";
-import { type TariffsAndFuelPrices } from "../price-inputs.ts";
+import { type AreaWithPriceInputs, type TariffsAndFuelPrices } from "../price-inputs.ts";
 import {
   buildFigureAndValueKey,
   type ComparisonMonths,
@@ -40,13 +40,18 @@ const EXTRA_MOVE_RATIO_PER_SKIPPED_MONTH = "0.1";
 const ALWAYS_ALLOWED_MOVE_YEN_PER_M3 = "20";
 /** A month is held if an announced average differs from gencho's release-day figure by more than this share. */
 const MAX_DEVIATION_FROM_STATISTICS_RATIO = "0.03";
+/**
+ * Where there is no release-day figure, an announced average may differ from gencho's estimate by this share for each
+ * unknown month. Real estimates have missed by up to 8.1% with one month unknown, and 15.8% with two.
+ */
+const MAX_DEVIATION_FROM_ESTIMATE_PER_UNKNOWN_MONTH = "0.1";
 
 /**
  * Finds the holds on a month's input figures. A figure that was already published is checked only for what has come to
  * light since.
  */
 export function findInputFigureHolds(
-  { area, inputs }: AreaPricer,
+  { area, inputs }: AreaWithPriceInputs,
   prices: PricedMonth,
   comparisonMonths: ComparisonMonths,
 ): PublicationHold[] {
@@ -60,6 +65,7 @@ export function findInputFigureHolds(
       findPriceMoveHolds(input, prices, findPriceMoveBaselines(input, prices.month, fuelPrices, comparisonMonths)),
     ),
     ...newInputs.flatMap((input) => findAnnouncedAverageHolds(input, fuelPrices)),
+    ...newInputs.flatMap((input) => findAverageFarFromEstimateHolds(input, fuelPrices)),
     ...listFormulaInputs(prices).flatMap((input) =>
       findHoldsOnReusedFigure(publishedFigures.get(buildFigureAndValueKey(input)) ?? [], inputs),
     ),
@@ -232,4 +238,17 @@ function findAnnouncedAverageHolds(input: Input, fuelPrices: FuelPriceLookup, us
       limit: MAX_DEVIATION_FROM_STATISTICS_RATIO,
     },
   );
+}
+
+/** Checks an announced average that has no release-day figure to be compared with, against the months that are known. */
+function findAverageFarFromEstimateHolds(input: Input, fuelPrices: FuelPriceLookup): PublicationHold[] {
+  const { name: fuel, price, basis, window } = input;
+  if (basis !== "announced" || !isFuel(fuel) || fuelPrices.findReleaseDayPrice(fuel, window)) return [];
+  const estimate = estimateAverageFromKnownMonths(fuelPrices, fuel, window);
+  if (!estimate) return [];
+  const { price: own, unknownMonths } = estimate;
+  // If every month is known, but only as revised, the limit is the same as for one unknown month.
+  const limit = formatDecimal(toDecimal(MAX_DEVIATION_FROM_ESTIMATE_PER_UNKNOWN_MONTH).times(unknownMonths || 1));
+  if (!exceedsRelativeTolerance(own, price, limit)) return [];
+  return [{ cause: "far-from-statistics", fuel, month: getMeterMonthOfNeed(input), price, own, limit, unknownMonths }];
 }

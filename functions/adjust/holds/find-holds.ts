@@ -8,6 +8,7 @@ import { type Terms } from "../../pricing/terms.ts";
 import { createComparisonFigureSource } from "../../statistics/price-lookup/price-with-current-figures.ts";
 import { versionIn } from "../../tariff/area.ts";
 import { type AreaPricer } from "../area-pricer.ts";
+import { findDuplicateNameHolds } from "./duplicate-names.ts";
 import { findInputFigureHolds } from "./figure-holds.ts";
 import { type ComparisonMonths, type PublicationHold } from "./hold.ts";
 import { findBillChangesBetweenVersions, findHoldsOnResultingPrices } from "./result-holds.ts";
@@ -20,6 +21,7 @@ export function findHoldsForMonth(
 ): PublicationHold[] {
   const versionEditedHold = findVersionEditedHold(pricer, priced);
   return keepTruthy<PublicationHold>(
+    ...findDuplicateNameHolds(pricer),
     ...findInputFigureHolds(pricer, priced.prices, comparisonMonths),
     versionEditedHold,
     ...findHoldsOnResultingPrices(pricer, priced, comparisonMonths, versionEditedHold !== undefined),

@@ -8,7 +8,14 @@ import {
   formatWithCommas,
   toDecimal,
 } from "../../core/decimal.ts";
-import { joinSentences, keepUntranslated, type LocalizedText, prefixWithLabel } from "../../core/localization.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import {
+  joinMessages,
+  joinSentences,
+  keepUntranslated,
+  type LocalizedText,
+  prefixWithLabel,
+} from "../../core/localization.ts";
 import { type BillChange } from "../../pricing/changes/bill-changes.ts";
 import { listFormulaInputs, wasInputEnteredByPerson } from "../../pricing/figures.ts";
 import { describeNeededFigure, getMeterMonthOfNeed, isFuel } from "../../pricing/formula/needs.ts";
@@ -36,7 +43,7 @@ export function describeHoldFindings(
     .toSorted(compareByAreaName)
     .flatMap(({ name, holds }) =>
       holds.map((hold) =>
-        "moves" in hold
+        "moves" in hold || "differences" in hold
           ? prefixWithLabel(keepUntranslated(name), describeHoldFinding(hold))
           : describeHoldFinding(hold),
       ),
@@ -48,6 +55,8 @@ export function describeHoldFinding(hold: PublicationHold): LocalizedText {
   switch (hold.cause) {
     case "approval":
       return { en: "The area requires approval.", ja: "承認してから掲載する設定の区域です。" };
+    case "duplicate-name":
+      return describeDuplicateNameHold(hold);
     case "subsidy-unknown":
       return describeUnknownSubsidy(hold.month);
     case "subsidy-unconfirmed":
@@ -89,6 +98,30 @@ const ESTAT_FIGURE_CHANGED_MESSAGE: LocalizedText = {
   ja: "e-Statの数値はその後修正されましたが、この月は最初の数値で計算しています。",
 };
 
+function describeDuplicateNameHold(hold: HoldOfGivenCause<"duplicate-name">): LocalizedText {
+  const { area, other, differences, differenceCount } = hold;
+  const omittedCount = differenceCount - differences.length;
+  const items = joinMessages(
+    keepTruthy(
+      ...differences.map(({ item, before, after }) => keepUntranslated(`${item} ${before} → ${after}`)),
+      omittedCount > 0 && { en: `and ${omittedCount} more`, ja: `ほか${omittedCount}件` },
+    ),
+    { en: "; ", ja: "、" },
+  );
+  return joinSentences(
+    {
+      en: `The new area ${area} has the same name as ${other}, and may be a copy of it.`,
+      ja: `新しい区域（${area}）は、別の区域（${other}）と同じ名前です。料金表のコピーが紛れ込んだのかもしれません。`,
+    },
+    differenceCount === 0
+      ? { en: "Their tariffs are the same.", ja: "2つの料金表の内容は、同じです。" }
+      : {
+          en: `From ${other} to ${area}, these differ: ${items.en}.`,
+          ja: `違いは次のとおりです（${other} → ${area}）：${items.ja}。`,
+        },
+  );
+}
+
 function describeVersionEditedHold({
   from,
   published,
@@ -129,11 +162,14 @@ function describePrematureAverage(hold: HoldOfGivenCause<"premature-average">): 
 }
 
 function describeAverageFarFromStatistics(hold: HoldOfGivenCause<"far-from-statistics">): LocalizedText {
-  const { own: calculatedPrice, price, limit } = hold;
+  const { own: calculatedPrice, price, limit, unknownMonths } = hold;
   const average = describeAnnouncedAverage(hold);
+  const source = unknownMonths
+    ? { en: "the statistics so far suggest", ja: "公表済みの月の貿易統計から見込んだ" }
+    : { en: "the statistics give", ja: "貿易統計から計算した" };
   return {
-    en: `${average.en} is more than ${formatAsPercent(limit)} from the ${formatWithCommas(calculatedPrice)} that the statistics give (${formatPercentChange(calculatedPrice, price)}).`,
-    ja: `${average.ja}が、貿易統計から計算した${formatWithCommas(calculatedPrice)}円と${formatAsPercent(limit)}を超えて異なります（${formatPercentChange(calculatedPrice, price)}）。`,
+    en: `${average.en} is more than ${formatAsPercent(limit)} from the ${formatWithCommas(calculatedPrice)} that ${source.en} (${formatPercentChange(calculatedPrice, price)}).`,
+    ja: `${average.ja}が、${source.ja}${formatWithCommas(calculatedPrice)}円と${formatAsPercent(limit)}を超えて異なります（${formatPercentChange(calculatedPrice, price)}）。`,
   };
 }
 

@@ -1,8 +1,15 @@
 import { listDistinct, listGroupsByKey } from "../../core/lists.ts";
-import { describeRemedy, indentUnderHeading, joinSentences, type Message } from "../../core/localization.ts";
+import {
+  describeRemedy,
+  indentUnderHeading,
+  joinLines,
+  joinSentences,
+  type Message,
+  removeDuplicateMessages,
+} from "../../core/localization.ts";
 import { type HeldMonth } from "../assess-months.ts";
 import { describeDecisionCauses, type HoldCause } from "../decision-causes.ts";
-import { describeAreaMonths } from "../grouped-messages.ts";
+import { describeAreaMonths, truncateDetailMessages } from "../grouped-messages.ts";
 import { hasDoubtfulHold, type PublicationHold } from "./hold.ts";
 import { describeDoubtfulHolds, describeHoldFinding } from "./hold-findings.ts";
 
@@ -27,8 +34,12 @@ const CHECK_FIGURES_ADVICE = joinSentences(
 );
 
 /** What to do about each cause of a hold, other than approving the month as it is. */
-export const ADVICE_BY_HOLD_CAUSE: Record<HoldCause, Message> = {
+const ADVICE_BY_HOLD_CAUSE: Record<HoldCause, Message> = {
   approval: { en: "Check the figures, and approve them.", ja: "金額を確認して、承認してください。" },
+  "duplicate-name": {
+    en: "If they really are two areas, approve one month. Later months are then not held for this reason.",
+    ja: "本当に別の区域であれば、一度承認すると、その後の月はこの理由では止まりません。",
+  },
   "subsidy-unknown": describeRemedy("import-subsidy"),
   "subsidy-unconfirmed": describeRemedy("import-subsidy"),
   "subsidy-unlikely": describeRemedy("import-subsidy"),
@@ -52,13 +63,22 @@ export const ADVICE_BY_HOLD_CAUSE: Record<HoldCause, Message> = {
   "large-change": CHECK_FIGURES_ADVICE,
 };
 
+/** Says what to do about some holds, other than approving their months as they are. Each piece of advice comes once. */
+export function describeHoldAdvice(holds: readonly PublicationHold[]): Message {
+  const copies = holds.flatMap((hold) => (hold.cause === "duplicate-name" ? hold.area : []));
+  return joinLines(
+    ...truncateDetailMessages(copies.map((area) => describeRemedy({ kind: "remove-copy", area }))),
+    ...removeDuplicateMessages(listDistinct(holds.map(({ cause }) => ADVICE_BY_HOLD_CAUSE[cause]))),
+  );
+}
+
 /** Adds the description and the advice to a hold, for output as JSON. */
 export function toHoldJson(hold: PublicationHold): object {
   return {
     ...hold,
     isolatedMoves: undefined,
     detail: describeHoldFinding(hold),
-    advice: ADVICE_BY_HOLD_CAUSE[hold.cause],
+    advice: describeHoldAdvice([hold]),
   };
 }
 

@@ -13,6 +13,7 @@ import { type Fuel } from "../../pricing/terms.ts";
 import { type SourceDisagreement } from "../../statistics/ledger-entries/entries.ts";
 import { type Area } from "../../tariff/area.ts";
 import { type TariffDoubt } from "../../tariff/checks/doubts.ts";
+import { type ChangedTariffItem } from "../area-differences.ts";
 import { type HoldCause } from "../decision-causes.ts";
 
 type AnnouncedAverageFields = {
@@ -26,20 +27,23 @@ type AnnouncedAverageFields = {
  * docs/operating.md explains each cause. Holds are hashed into fingerprints and stored in approvals, so their fields
  * must keep their names.
  * - `own` is the price that gencho calculates from the statistics.
+ * - `unknownMonths` is set where `own` is only an estimate, and says how many months of the window it lacks.
  * - `from` is the first month of a version.
  * - `until` is the first day on which the average could have been announced.
  * - `limit` is a share ("0.1" is 10%).
  * - `moves` are the bills that change, at the prices that would be published.
  * - `isolatedMoves` are the bills as fuel prices and deductions alone would move them, which is what passed the limit.
+ * - `other` is the id of the area that has the same name, and `differences` leads from that area's file to this one's.
  * - `isWithdrawn` means that e-Stat has since changed the disputed figure.
  */
 export type PublicationHold =
   | { cause: "approval" }
+  | { cause: "duplicate-name"; area: string; other: string; differences: ChangedTariffItem[]; differenceCount: number }
   | { cause: "subsidy-unknown"; month: Month }
   | { cause: "subsidy-unconfirmed" | "subsidy-unlikely"; month: Month; yenPerM3: Amount }
   | { cause: "version-edited"; from: Month; published: Month; isRemoved: boolean; moves: BillChange[] }
   | ({ cause: "premature-average"; until: Day; own?: Amount } & AnnouncedAverageFields)
-  | ({ cause: "far-from-statistics"; own: Amount; limit: Amount } & AnnouncedAverageFields)
+  | ({ cause: "far-from-statistics"; own: Amount; limit: Amount; unknownMonths?: number } & AnnouncedAverageFields)
   | { cause: "price-move"; figure: Need & FigureCaption; before: Amount; after: Amount; limit: Amount }
   | { cause: "retracted-figure"; figure: Need & FigureCaption; price: Amount }
   | { cause: "disagreement"; disagreement: SourceDisagreement; isWithdrawn: boolean }

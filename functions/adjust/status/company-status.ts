@@ -19,6 +19,7 @@ import {
   selectProblemsOfMonths,
 } from "./area-status.ts";
 import { findMonthsDifferingFromRecords } from "./differing-months.ts";
+import { type FailedEstatRoutes } from "./stored-checks.ts";
 
 /** The state of every area, in the ledger and on the site. The tasks are derived from it. */
 export interface CompanyStatus {
@@ -27,6 +28,7 @@ export interface CompanyStatus {
   site: SiteAgreement;
   /** Present on a stack, where a schedule fetches the statistics and publishes. */
   schedule?: { hasFetchFailed: boolean };
+  failedEstatRoutes: FailedEstatRoutes;
   /** What the engineer has yet to do after deploying a stack. */
   unfinishedDeploymentSteps?: DeploymentStep[];
 }
@@ -88,6 +90,7 @@ export async function readAreaStatuses(
     const dependencies = [
       ledger.table.identity,
       tariff,
+      inputs.namesakes?.get(id),
       fuelPrices,
       indexes.get(id),
       published,

@@ -14,7 +14,7 @@ import {
 } from "../holds/approval-plan.ts";
 import { selectHoldsOfCause } from "../holds/hold.ts";
 import { describeHoldFindings, describeManuallyEnteredFigures } from "../holds/hold-findings.ts";
-import { ADVICE_BY_HOLD_CAUSE } from "../holds/hold-messages.ts";
+import { describeHoldAdvice } from "../holds/hold-messages.ts";
 import { type TaskCode, type TaskDraft, type TaskSubject } from "./task.ts";
 
 /** Makes one task of each cause for which months are held. */
@@ -38,7 +38,7 @@ export function listHoldTasks(held: readonly HeldMonth[], toSubject: (month: Hel
           months.some(({ priced }) => priced && usesStandingZeroSubsidy(priced.prices)) && STANDING_ZERO_REMINDER,
         ),
         ...truncateDetailMessages(months.flatMap(describeHeldMonthBreakdown)),
-        ADVICE_BY_HOLD_CAUSE[cause],
+        describeHoldAdvice(selectHoldsOfCause(months, cause).flatMap(({ holds }) => holds)),
         ...describeHowToApprove(months.filter(isMonthApprovable), cause),
       ],
     };

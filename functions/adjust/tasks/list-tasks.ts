@@ -7,6 +7,7 @@ import { findSubsidyWithSource, STANDING_ZERO_REMINDER } from "../../tariff/nati
 import { groupGapsByObstacle } from "../gap-messages.ts";
 import { describeAreaMonths } from "../grouped-messages.ts";
 import { type CompanyStatus, listAreasNotStopped } from "../status/company-status.ts";
+import { listEstatRouteTasks } from "./estat-route-tasks.ts";
 import { listPublishedPriceTasks } from "./published-price-tasks.ts";
 import { TASK_KINDS, type Task, type TaskDraft } from "./task.ts";
 import { listUnpublishedMonthTasks } from "./unpublished-month-tasks.ts";
@@ -21,6 +22,7 @@ export function listTasks(status: CompanyStatus): Task[] {
   const drafts = [
     ...listPublishedPriceTasks(areas.map(({ openProblems }) => openProblems)),
     ...listUnpublishedMonthTasks(status, areas),
+    ...listEstatRouteTasks(status),
     ...(status.unfinishedDeploymentSteps ?? []).map(
       (step): TaskDraft => ({ ...step, code: "finish-deployment", subjects: [] }),
     ),
@@ -29,7 +31,7 @@ export function listTasks(status: CompanyStatus): Task[] {
   return drafts
     .map((draft): Task => {
       const [deadline = status.inputs.today] = draft.subjects.map((subject) => subject.deadline).sort();
-      return { cause: "", role: TASK_KINDS[draft.code].role, ...draft, deadline };
+      return { cause: "", role: TASK_KINDS[draft.code].role, deadline, ...draft };
     })
     .sort((a, b) => codesInOrder.indexOf(a.code) - codesInOrder.indexOf(b.code));
 }

@@ -5,7 +5,7 @@ import { describeSourceDisagreement } from "../../statistics/ledger-entries/disa
 import { describeDecisionCauses } from "../decision-causes.ts";
 import { type AreaAndMonth, describeAreaMonths, toRemedyScope, truncateDetailMessages } from "../grouped-messages.ts";
 import { describeHoldFinding } from "../holds/hold-findings.ts";
-import { ADVICE_BY_HOLD_CAUSE } from "../holds/hold-messages.ts";
+import { describeHoldAdvice } from "../holds/hold-messages.ts";
 import { type MonthWithContradictedAverage, type MonthWithDisputedStatistics } from "../published-doubts.ts";
 import { isMonthCorrectable, type MonthDifferingFromRecord } from "../reprice.ts";
 import { hashPriceProblem } from "../standing-prices.ts";
@@ -46,7 +46,7 @@ function buildCorrectionTask(months: [MonthDifferingFromRecord, ...MonthDifferin
       ja: `${areaMonths.ja}は掲載したままですが、今の設定で計算すると金額が異なります（${causesText.ja}）。`,
     },
     details: keepTruthy(
-      causes.includes("version-edited") && ADVICE_BY_HOLD_CAUSE["version-edited"],
+      causes.includes("version-edited") && describeRemedy("revise-instead"),
       describeRemedy({ kind: "review-correction", ...toRemedyScope(months), causes }),
       describeRemedy({ kind: "let-stand", ...toRemedyScope(months), task: causes.join() }),
     ),
@@ -105,9 +105,6 @@ function listContradictedAverageTasks(months: readonly MonthWithContradictedAver
       en: `Already published from an average that the statistics contradict: ${areaMonths.en}`,
       ja: `掲載済みの料金のもとになった平均価格が、その後に公表された貿易統計と合いません：${areaMonths.ja}`,
     },
-    details: [
-      ...truncateDetailMessages(holds.map(describeHoldFinding)),
-      ...removeDuplicateMessages(holds.map(({ cause }) => ADVICE_BY_HOLD_CAUSE[cause])),
-    ],
+    details: [...truncateDetailMessages(holds.map(describeHoldFinding)), describeHoldAdvice(holds)],
   });
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { addDays, type Day, type Month } from "../../core/calendar.ts";
+import { addDays, type Day, getMonthOfDay, type Month } from "../../core/calendar.ts";
 import { groupByKey, listDistinct } from "../../core/lists.ts";
 import { formatCountWithNoun, type LocalizedText, type Message } from "../../core/localization.ts";
 import { calculateDataFingerprint } from "../../input/file.ts";
@@ -93,9 +93,12 @@ export async function remindPeopleOfTasks(
   return { longWrongPrices: listDistinct(longWrong).length, failures };
 }
 
-function splitTaskByMonth(task: Task, { notes, now }: TaskReminderOptions): TaskMonth[] {
+function splitTaskByMonth(task: Task, { notes, now, today }: TaskReminderOptions): TaskMonth[] {
   const key = `${task.code} ${calculateDataFingerprint(task.cause)}`;
-  return [...groupByKey(task.subjects, ({ month }) => month)].map(([month, subjects]) => {
+  // A task that names no area is noted under the current month, and so is mailed like any task about that month.
+  const wholeCompany = { area: "", name: "", month: getMonthOfDay(today), deadline: task.deadline, isOverdue: false };
+  const taskSubjects = task.subjects.length > 0 ? task.subjects : [wholeCompany];
+  return [...groupByKey(taskSubjects, ({ month }) => month)].map(([month, subjects]) => {
     const storedNotes = notes.findNote(NOTE_NAME_PREFIX + month, monthNoteSchema) ?? {};
     // A price that was in doubt and is now known to be wrong has been a problem since the doubt arose.
     const [openSince = now.toISOString()] = Object.entries(storedNotes)

@@ -26,6 +26,10 @@ export const TASK_KINDS = {
   "enter-subsidy": { role: "clerk", title: { en: "the subsidy is needed", ja: "国の支援額を登録してください" } },
   "check-figures": { role: "clerk", title: { en: "a month is held, not published", ja: "掲載を保留しています" } },
   publish: { role: "clerk", title: { en: "the site is not up to date", ja: "計算して掲載してください" } },
+  "fix-fetch": {
+    role: "engineer",
+    title: { en: "a route to e-Stat has failed", ja: "e-Statからの取得に問題があります" },
+  },
   "finish-deployment": {
     role: "engineer",
     title: { en: "the deployment is not finished", ja: "AWSへの配備に、終わっていない作業があります" },
@@ -49,8 +53,9 @@ export interface Task {
   /** Tells apart tasks that have the same code, such as holds with different causes. */
   cause: string;
   role: TaskRole;
-  /** The earliest deadline of its subjects. */
+  /** The earliest deadline of its subjects, if it has any. */
   deadline: Day;
+  /** Empty for a task about the installation as a whole. */
   subjects: TaskSubject[];
   /** Names the areas and months, and their state. */
   heading: LocalizedText;
@@ -60,8 +65,8 @@ export interface Task {
   failsRun?: boolean;
 }
 
-/** A task as it is found, before it has its deadline. Its role defaults to that of its kind. */
-export type TaskDraft = Omit<Task, "deadline" | "role" | "cause"> & Partial<Pick<Task, "role" | "cause">>;
+/** A task as it is found, with the fields that have a default left out. Its role defaults to that of its kind. */
+export type TaskDraft = Omit<Task, "deadline" | "role" | "cause"> & Partial<Pick<Task, "deadline" | "role" | "cause">>;
 
 /** Tells whether a task is about a price that customers can already see. */
 export function isAboutPublishedPrice({ code }: Task): boolean {

@@ -1,3 +1,4 @@
+import { type ChangedTariffItem } from "../../adjust/area-differences.ts";
 import { formatJapaneseMonth, type Month } from "../../core/calendar.ts";
 import {
   describeRemedy,
@@ -9,7 +10,6 @@ import {
 } from "../../core/localization.ts";
 import { writeFileKeepingOldCopy } from "../../input/atomic-file.ts";
 import { describeFault } from "../../input/fault.ts";
-import { type ChangedTariffItem } from "../../operations/areas/area-differences.ts";
 import { REMOVED_VERSION_NOT_RESTORED_MESSAGE } from "../../operations/areas/area-messages.ts";
 import {
   BILL_EFFECT_COLUMN_HEADINGS,
@@ -17,18 +17,19 @@ import {
   formatBillEffectRow,
   type TariffChangeBillEffects,
 } from "../../operations/areas/bill-effects.ts";
-import { type AreaSheetDetails } from "../../operations/areas/import-areas.ts";
+import { type AreaSheetDetails, describeLatePublishingStart } from "../../operations/areas/import-areas.ts";
 import { type AreaChange, describeVersionChangeStatus } from "../../operations/areas/proposed-change.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
 import { CHANGE_OPTIONS, type ChangeOptions, runChangeCommand } from "../change-command.ts";
 import { type CommandSpec, CommandUsageError } from "../command-spec.ts";
-import { AWS_STACK_OPTIONS, defineMonthOption, defineOption } from "../options.ts";
+import { AWS_STACK_OPTIONS, defineMonthOption, defineOption, defineOptionalMonthOption } from "../options.ts";
 import { describeSavedFile } from "../output/saved-file.ts";
 import { buildTerminalTable } from "../output/tables.ts";
 
 export const importAreasCommand: CommandSpec<
   {
     from: Month;
+    publishFrom?: Month;
     like?: string;
     mend?: boolean;
     mendLater?: boolean;
@@ -44,6 +45,10 @@ export const importAreasCommand: CommandSpec<
     defineMonthOption("--from", {
       en: "the first meter month of the new versions; with --mend, any month of the version that is wrong",
       ja: "新しい料金の適用を始める検針月（--mend では、誤りのある料金の検針月）",
+    }),
+    defineOptionalMonthOption("--publish-from", {
+      en: "the first meter month that is published for new areas, if that is later than --from",
+      ja: "新しい区域の、掲載を始める検針月（--from より後の月から掲載する場合）",
     }),
     defineOption("--like <area>", {
       en: "the area from which new areas copy the settings that the sheet lacks",
@@ -67,12 +72,12 @@ export const importAreasCommand: CommandSpec<
     ...CHANGE_OPTIONS,
   ],
   examples: ["areas import 団地一覧.xlsx --from 2027-04 --dry-run"],
-  run(context, [file = ""], { from, like, mendLater, mend = mendLater, move, ...options }) {
+  run(context, [file = ""], { from, publishFrom, like, mendLater, mend = mendLater, move, ...options }) {
     const workspace = context.createWorkspace({ neverSamples: true });
     return runChangeCommand(
       context,
       workspace,
-      { kind: "import-areas", file, from, like, mend, mendLater, move },
+      { kind: "import-areas", file, from, publishFrom, like, mend, mendLater, move },
       options,
       {
         describe: ({ details, changesNothing }, isDone) =>
@@ -80,6 +85,7 @@ export const importAreasCommand: CommandSpec<
             ...details.areas.map(describeAreaChange),
             joinLines(
               summariseAreaSheet(details, from),
+              describeLatePublishingStart(details),
               isDone && !changesNothing && workspace.storage.isDeployed && describeRemedy("deploy"),
             ),
           ),

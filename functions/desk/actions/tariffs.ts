@@ -15,6 +15,7 @@ export const TARIFF_FORM_ACTIONS = {
         kind: "import-areas",
         file: desk.storeUpload(await form.readRequiredFile("file")),
         from: form.requireMonth("from"),
+        publishFrom: parseMonth(form.getText("publishFrom")),
         like: form.getText("like") || undefined,
         mend: form.getText("purpose") === "mend",
         replacesStarter: true,

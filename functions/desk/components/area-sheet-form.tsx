@@ -1,9 +1,12 @@
 import { type VNode } from "preact";
 import { compareByAreaName } from "../../core/area-order.ts";
-import { type Month } from "../../core/calendar.ts";
+import { addMonths, type Day, getMonthOfDay, type Month } from "../../core/calendar.ts";
 import { type Area } from "../../tariff/area.ts";
 import { ActionForm, FileUploadField, MonthSelectField, SelectField, SPREADSHEET_FILE_EXTENSIONS } from "./forms.tsx";
 import { LinkButton } from "./layout.tsx";
+
+/** A tariff keeps its true first month, which may lie this many months back. */
+const MAX_TARIFF_AGE_MONTHS = 120;
 
 /**
  * Lets the clerk download the area sheet and upload her edited copy. `areas` are the company's existing areas: if there
@@ -12,13 +15,16 @@ import { LinkButton } from "./layout.tsx";
 export function AreaSheetUploadForm({
   areas,
   from,
+  today,
   primary,
 }: {
   areas: readonly Area[];
   from: Month;
+  today: Day;
   primary?: boolean;
 }): VNode {
   const isFirstImport = areas.length === 0;
+  const comingMonth = addMonths(getMonthOfDay(today), 1);
   return (
     <>
       <p>
@@ -38,9 +44,20 @@ export function AreaSheetUploadForm({
         <MonthSelectField
           name="from"
           label="適用を始める検針月"
-          hint={isFirstImport ? "すでに公表した月から始めると、次の手順で計算結果を確かめられます。" : undefined}
+          hint={
+            isFirstImport
+              ? "今の約款の料金になった月を選びます。過去の月を選ぶと、次の手順で計算結果を確かめられます。"
+              : undefined
+          }
           value={from}
-          span={[from, 24, 12]}
+          span={[from, MAX_TARIFF_AGE_MONTHS, 12]}
+        />
+        <MonthSelectField
+          name="publishFrom"
+          label={isFirstImport ? "掲載を始める検針月" : "追加する区域の、掲載を始める検針月"}
+          hint="これより前の月のお知らせは作りません。ふだんは、このままにします。"
+          value={comingMonth}
+          span={[comingMonth, 24, 12]}
         />
         {!isFirstImport && (
           <SelectField

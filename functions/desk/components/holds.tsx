@@ -4,11 +4,11 @@ import { truncateDetailMessages } from "../../adjust/grouped-messages.ts";
 import { buildApprovalPlan, isMonthApprovable } from "../../adjust/holds/approval-plan.ts";
 import { hasDoubtfulHold, isDoubtfulHold } from "../../adjust/holds/hold.ts";
 import { describeDoubtfulHolds } from "../../adjust/holds/hold-findings.ts";
-import { ADVICE_BY_HOLD_CAUSE } from "../../adjust/holds/hold-messages.ts";
+import { describeHoldAdvice } from "../../adjust/holds/hold-messages.ts";
 import { type AreaMonthSummary, type AreaStatus } from "../../adjust/status/area-status.ts";
 import { compareByAreaName } from "../../core/area-order.ts";
 import { formatJapaneseMonth } from "../../core/calendar.ts";
-import { groupByKey, listDistinct } from "../../core/lists.ts";
+import { groupByKey } from "../../core/lists.ts";
 import { joinLines, removeDuplicateMessages } from "../../core/localization.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { EMPTY_CELL_DASH } from "../../notice/view/document.ts";
@@ -44,9 +44,8 @@ export function ApproveMonthsForm({ months, name }: { months: readonly HeldMonth
 
 /** Shows why some months are in doubt, and how to fix each cause. */
 export function DoubtReasonsAndAdvice({ months }: { months: readonly HeldMonth[] }): VNode {
-  const causes = listDistinct(months.flatMap(({ holds }) => holds.filter(isDoubtfulHold).map(({ cause }) => cause)));
-  const advice = removeDuplicateMessages(causes.map((cause) => ADVICE_BY_HOLD_CAUSE[cause]));
-  return <MessagesWithRemedyButtons messages={[...describeDoubtfulHolds(months), joinLines(...advice)]} />;
+  const advice = describeHoldAdvice(months.flatMap(({ holds }) => holds.filter(isDoubtfulHold)));
+  return <MessagesWithRemedyButtons messages={[...describeDoubtfulHolds(months), advice]} />;
 }
 
 /**

@@ -1,7 +1,7 @@
 import { type VNode } from "preact";
+import { type ChangedTariffItem } from "../../adjust/area-differences.ts";
 import { compareByAreaName } from "../../core/area-order.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
-import { type ChangedTariffItem } from "../../operations/areas/area-differences.ts";
 import {
   BILL_EFFECT_COLUMN_HEADINGS,
   describeBillEffectAssumptions,
@@ -9,6 +9,7 @@ import {
   formatBillEffectRow,
   type TariffChangeBillEffects,
 } from "../../operations/areas/bill-effects.ts";
+import { describeLatePublishingStart } from "../../operations/areas/import-areas.ts";
 import { type AreaChange, describeVersionChangeStatus } from "../../operations/areas/proposed-change.ts";
 import { type RequestOfKind } from "../../operations/changes/change-request.ts";
 import { type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
@@ -41,10 +42,12 @@ export function renderAreaSheetPlan(
   const unchangedCount = areas.length - added.length - changed.length;
   const laterVersionsShareMistake = areas.some(({ inherited }) => inherited.length > 0);
   const isMovable = areas.some(({ movable }) => movable);
+  const latePublishingStart = describeLatePublishingStart(plan.details);
   const content = (
     <>
       <h2>{`追加${added.length}区域・変更${changed.length}区域・変更なし${unchangedCount}区域`}</h2>
       <p>{`「${fileName}」の内容は、下のとおりです。${formatSheetImportPurpose(request)}まだ反映していません。`}</p>
+      {latePublishingStart && <p class="box">{latePublishingStart.ja}</p>}
       <PlanFindings plan={{ ...plan, priceChanges: [] }} />
       {laterVersionsShareMistake && (
         <LinkButton

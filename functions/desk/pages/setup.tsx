@@ -48,7 +48,7 @@ export function FirstTimeSetupSteps({ areas, company, today, projects }: FirstTi
         isDone={hasAreas}
         isOpen={hasCompany && !hasAreas}
       >
-        <AreaSheetUploadForm areas={areas} from={defaultStartMonth} primary={!hasAreas} />
+        <AreaSheetUploadForm areas={areas} from={defaultStartMonth} today={today} primary={!hasAreas} />
       </CollapsibleSetupStep>
       <CollapsibleSetupStep formId="audit" title="3. 公表済みの料金と照らし合わせる" isOpen={hasAreas}>
         <p>すでに公表した単位料金の表を選んで、genchoの計算と1銭まで一致するか確かめます。</p>

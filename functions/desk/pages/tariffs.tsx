@@ -65,6 +65,7 @@ export async function renderTariffsPage({ workspace }: PageRequest): Promise<Des
       )}
       <TitledPanel title="料金を改定する、区域を増やす">
         <AreaSheetUploadForm
+          today={workspace.today}
           areas={areas}
           from={newestRecordedMonth ? addMonths(newestRecordedMonth, 1) : currentMonth}
         />

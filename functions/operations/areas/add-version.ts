@@ -1,3 +1,4 @@
+import { listChangedVersionItems } from "../../adjust/area-differences.ts";
 import { addMonths, getMonthOfDay, type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { describeRemedy, joinSentences, type LocalizedText } from "../../core/localization.ts";
@@ -19,7 +20,6 @@ import {
 } from "../../tariff/editing/tariff-changes.ts";
 import { findTaxRateForMonth, isTaxRateValidForMonth } from "../../tariff/national.ts";
 import { type ParsedSheetArea } from "../../tariff/sheet/read/parsed-rows.ts";
-import { listChangedVersionItems } from "./area-differences.ts";
 import {
   describeEndedAreaSkipped,
   describeIncompleteCancellation,

@@ -1,9 +1,11 @@
 import { listAreasInService } from "../../adjust/assess-months.ts";
 import { buildChangePlan } from "../../adjust/change-plan.ts";
-import { joinWithCommas, removeDuplicateMessages } from "../../core/localization.ts";
+import { type Month, pickLaterMonth } from "../../core/calendar.ts";
+import { joinWithCommas, type LocalizedText, removeDuplicateMessages } from "../../core/localization.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { describeFault, type Fault, FileRefusal, MAX_FAULTS_PER_TABLE } from "../../input/fault.ts";
 import { type TableReadingWarning } from "../../input/tables/skipped-cells-report.ts";
+import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { type Area, normaliseNameForMatching } from "../../tariff/area.ts";
 import { loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
 import { readAreaSheet } from "../../tariff/sheet/read/read-area-sheet.ts";
@@ -35,6 +37,8 @@ export interface AreaSheetDetails {
   areas: AreaChange[];
   /** The areas in service that the sheet does not mention, which are left alone. */
   absent: Pick<Area, "id" | "name">[];
+  /** The first month that is published for the added areas. Absent unless it comes after their tariffs' first month. */
+  publishFrom?: Month;
   remarks: TableReadingWarning[];
   warnings: Fault[];
 }
@@ -59,8 +63,13 @@ export async function prepareAreaSheetImport(
   const templateAreaId = request.like && resolveAreaId(request.like, ids, tariffs.areas, folders.own);
   const indexes = await storage.ledger.readSettledAreaIndexes();
   const inputs = await loadPriceInputs(workspace, storage, tariffs);
+  const companyPublishFrom = tariffs.companyFile.settings.publishFrom;
+  const findFirstPublishedMonth = (publishFrom = request.from): Month => pickLaterMonth(publishFrom, request.from);
+  const firstPublishedMonth = findFirstPublishedMonth(request.publishFrom ?? companyPublishFrom);
   const context = {
     ...request,
+    // A new area's file names the month only where company.yaml would give another.
+    publishFrom: firstPublishedMonth === findFirstPublishedMonth(companyPublishFrom) ? undefined : firstPublishedMonth,
     inputs,
     indexes,
     folders,
@@ -91,11 +100,19 @@ export async function prepareAreaSheetImport(
     .map(({ id, name }) => ({ id, name }));
   const sortedRemarks = sortRemarksForPlan(remarks);
   const areas = proposedChanges.map(toAreaChangeSummary);
+  const skipsMonths = firstPublishedMonth > request.from && areas.some(({ status }) => status === "added");
   const hideStarter = request.replacesStarter ? () => hideStarterSampleArea(tariffs, indexes) : undefined;
   return {
     plan: buildChangePlan("import-areas", {
       subject: joinWithCommas(newTariffs.map(({ name }) => name)),
-      details: { fileName, areas, absent, remarks, warnings },
+      details: {
+        fileName,
+        areas,
+        absent,
+        publishFrom: skipsMonths ? firstPublishedMonth : undefined,
+        remarks,
+        warnings,
+      },
       // The summaries hold the old figures, so a tariff that someone has changed since is not overwritten unseen.
       writes: edit.writes.length > 0 ? [edit.writes, areas] : [],
       priceChanges: await findPriceChangesFromTariffs(storage.ledger, inputs, newTariffs),
@@ -109,9 +126,9 @@ export async function prepareAreaSheetImport(
 /** Works out how the sheet would change one area's file, by mending a version or adding one. Saves nothing. */
 function proposeAreaChangeFromSheet(
   { sheetArea, id, area }: MatchedSheetArea,
-  context: VersionPlacementContext,
+  context: VersionPlacementContext & { publishFrom?: Month },
 ): ProposedAreaChange {
-  const { like } = context;
+  const { like, publishFrom } = context;
   const keepsItsName =
     area && normaliseNameForMatching(sheetArea.name ?? area.name) === normaliseNameForMatching(area.name);
   const name = keepsItsName ? area.name : sheetArea.name;
@@ -125,7 +142,16 @@ function proposeAreaChangeFromSheet(
   if (keepsItsName && versions === area.versions) return { ...buildEmptyAreaChange(area), movable, warnings };
   const templateSettings = area
     ? undefined
-    : { retailer: like?.retailer, approval: like?.waivesApproval ? "none" : like?.approval };
+    : { retailer: like?.retailer, approval: like?.waivesApproval ? "none" : like?.approval, publishFrom };
   const change = proposeAreaFileChange(id, area, { name, versions, extraSettings: templateSettings }, context);
   return { ...change, inherited, movable, warnings: [...warnings, ...change.warnings] };
+}
+
+/** Says that the added areas are published only from a later month than their tariffs begin in. */
+export function describeLatePublishingStart({ publishFrom }: AreaSheetDetails): LocalizedText | undefined {
+  if (!publishFrom) return undefined;
+  return {
+    en: `The added areas are published from ${publishFrom}. Earlier months can be calculated and audited, but are not published.`,
+    ja: `追加する区域のお知らせは、${formatMeterMonth(publishFrom)}から掲載します。それより前の月は、試算や照らし合わせには使えますが、掲載しません。`,
+  };
 }

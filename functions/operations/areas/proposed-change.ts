@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { type ChangedTariffItem, compareAreaTariffs, type TariffVersionChange } from "../../adjust/area-differences.ts";
 import { type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
 import { type Month } from "../../core/calendar.ts";
 import { type LocalizedText, type Message } from "../../core/localization.ts";
@@ -9,7 +10,7 @@ import { diffVersionFigures } from "../../pricing/changes/version-differences.ts
 import { type Area, parseAreaFile } from "../../tariff/area.ts";
 import { type DesiredAreaContents, renderAreaFile } from "../../tariff/editing/render-area-file.ts";
 import { readTariffFile, type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
-import { type ChangedTariffItem, compareAreaTariffs, type TariffVersionChange } from "./area-differences.ts";
+import { applyCompanyDefaults } from "../../tariff/tariffs.ts";
 import { calculateBillEffects, type HouseholdBillEffect, type TariffChangeBillEffects } from "./bill-effects.ts";
 
 // Works out a change to an area's file by writing the new text in memory, reading it back, and comparing it with the
@@ -115,7 +116,7 @@ export function proposeAreaFileChange(
     own: differences.own,
     versions,
     text: written.text,
-    tariff: written.area,
+    tariff: applyCompanyDefaults(written.area, inputs.tariffs.companyFile.settings),
     warnings: written.warnings.map(({ message }) => message),
   };
 }

@@ -56,6 +56,8 @@ export const changeRequestSchema = z.discriminatedUnion("kind", [
     file: z.string(),
     /** The first meter month in which the sheet's prices apply. */
     from: monthSchema,
+    /** The first meter month that is published for the areas which the sheet adds. */
+    publishFrom: monthSchema.optional(),
     /** The id or name of an area from which a new area copies whatever the sheet leaves blank. */
     like: z.string().optional(),
     /** Edit the version that is in force in `from` in place, because it was typed wrongly, and add no version. */

@@ -3,7 +3,11 @@ import { AreaPricer } from "../../adjust/area-pricer.ts";
 import { assessMonthsKeepingEarlierHolds, listPricedMonths } from "../../adjust/assess-months.ts";
 import { type PlannedPriceChange } from "../../adjust/change-plan.ts";
 import { toAreaAndMonth } from "../../adjust/grouped-messages.ts";
-import { combineTariffsAndFuelPrices, type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
+import {
+  type AreaWithPriceInputs,
+  combineTariffsAndFuelPrices,
+  type TariffsAndFuelPrices,
+} from "../../adjust/price-inputs.ts";
 import { isMonthCorrectable, repriceRecordedMonth } from "../../adjust/reprice.ts";
 import { hashPriceProblem } from "../../adjust/standing-prices.ts";
 import { findMonthsDifferingFromRecords } from "../../adjust/status/differing-months.ts";
@@ -23,12 +27,6 @@ import { loadTariffs } from "../../tariff/tariffs.ts";
 import { type OpenStorage } from "../workspace.ts";
 
 // Finds the prices that a change of figures or of tariffs would affect, for the plan of that change.
-
-/** An area's tariff and the figures that it is priced from, at one side of a change. */
-interface AreaPricingState {
-  inputs: TariffsAndFuelPrices;
-  area: Area;
-}
 
 /** Finds the prices that would change if the figures were `after` in place of `before`. */
 export async function findPriceChangesFromFigures(
@@ -63,7 +61,7 @@ export function findPriceChangesFromTariffs(
 
 async function findPriceChanges(
   ledger: Ledger,
-  changes: readonly { before?: AreaPricingState; after: AreaPricingState }[],
+  changes: readonly { before?: AreaWithPriceInputs; after: AreaWithPriceInputs }[],
 ): Promise<PlannedPriceChange[]> {
   const indexes = await ledger.readSettledAreaIndexes();
   const compareArea = async ({ before, after }: (typeof changes)[number]): Promise<PlannedPriceChange[]> => {

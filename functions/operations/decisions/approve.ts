@@ -15,7 +15,7 @@ import {
 } from "../../adjust/holds/approval-plan.ts";
 import { type PublicationHold } from "../../adjust/holds/hold.ts";
 import { describeHoldFinding } from "../../adjust/holds/hold-findings.ts";
-import { ADVICE_BY_HOLD_CAUSE } from "../../adjust/holds/hold-messages.ts";
+import { describeHoldAdvice } from "../../adjust/holds/hold-messages.ts";
 import { describeMonthRanges, listMonthsInRange, type Month } from "../../core/calendar.ts";
 import { listDistinct } from "../../core/lists.ts";
 import {
@@ -122,10 +122,7 @@ function describeNoFiguresToApprove(areaMonth: LocalizedText, holds: readonly Pu
     en: `${areaMonth.en} has no figures to approve.`,
     ja: `${areaMonth.ja}は金額を計算できないため、承認できません。`,
   };
-  return joinSentences(
-    problem,
-    ...holds.flatMap((hold) => [describeHoldFinding(hold), ADVICE_BY_HOLD_CAUSE[hold.cause]]),
-  );
+  return joinSentences(problem, ...holds.flatMap((hold) => [describeHoldFinding(hold), describeHoldAdvice([hold])]));
 }
 
 function explainWhyMonthIsNotHeld(

@@ -7,6 +7,7 @@ import {
   formatJapaneseMonth,
   listMonthsInRange,
   type Month,
+  pickLaterMonth,
   windowOf,
 } from "../../core/calendar.ts";
 import { type Amount, formatWithCommas, toDecimal } from "../../core/decimal.ts";
@@ -97,7 +98,7 @@ export async function prepareRetraction(
   const after = before.copyWithEntries([...before.entries, retraction]);
   const need = convertFigureKeyToNeed({ ...figure, month });
   const replacement = createCurrentFigureSource(combineTariffsAndFuelPrices(tariffs, after))(need)?.price ?? null;
-  const lastMonth = figure.openEnded ? [month, calculateLastMonthToPrice(today)].sort().at(-1) : figure.until;
+  const lastMonth = figure.openEnded ? pickLaterMonth(month, calculateLastMonthToPrice(today)) : figure.until;
   const months = listMonthsInRange({ from: figure.month, to: lastMonth ?? figure.month });
   const needs = months
     .filter((each) => findImportInForce(figuresWithName, each) === newest)

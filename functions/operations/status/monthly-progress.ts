@@ -3,7 +3,7 @@ import { type CompanyStatus, listAreasNotStopped } from "../../adjust/status/com
 import { addMonths, getMonthOfDay, type Month } from "../../core/calendar.ts";
 import { listDistinct } from "../../core/lists.ts";
 import { calculateEarliestReleaseDay } from "../../statistics/release-schedule.ts";
-import { versionIn } from "../../tariff/area.ts";
+import { isBeforePublishingStarts, versionIn } from "../../tariff/area.ts";
 
 /** How far the work on one month has got. What is left to do is in the tasks. */
 export interface MonthlyPublishingProgress {
@@ -19,7 +19,8 @@ export function calculatePublishingProgress(status: CompanyStatus): MonthlyPubli
   const { today, tariffs } = status.inputs;
   const areas = listAreasNotStopped(status).filter(({ withdrawn }) => !withdrawn);
   const listAreasInForce = (month: Month): AreaStatus[] => {
-    const ids = new Set(tariffs.areas.filter((area) => versionIn(area, month)).map(({ id }) => id));
+    const inForce = tariffs.areas.filter((area) => versionIn(area, month) && !isBeforePublishingStarts(area, month));
+    const ids = new Set(inForce.map(({ id }) => id));
     return areas.filter(({ area }) => ids.has(area));
   };
   // From the day on which a month's statistics may be out, that month is the one at hand.

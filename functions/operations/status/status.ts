@@ -1,6 +1,6 @@
 import { toRevisedStatisticsPolicy } from "../../adjust/assess-months.ts";
 import { type CompanyStatus, readAreaStatuses } from "../../adjust/status/company-status.ts";
-import { hasLastFetchFailed } from "../../adjust/status/stored-checks.ts";
+import { findFailedEstatRoutes, hasLastFetchFailed } from "../../adjust/status/stored-checks.ts";
 import { describeEditsOverriddenByImports } from "../../adjust/subsidy-warnings.ts";
 import { listTasks } from "../../adjust/tasks/list-tasks.ts";
 import { type Task } from "../../adjust/tasks/task.ts";
@@ -85,10 +85,9 @@ export async function buildWorkspaceStatus(
     allowsRevised: toRevisedStatisticsPolicy(allowRevised),
     area,
   });
-  const schedule = workspace.storage.isDeployed
-    ? { hasFetchFailed: hasLastFetchFailed(await RunNotes.read(ledger.table)) }
-    : undefined;
-  const status = { inputs, areas, site, schedule };
+  const notes = await RunNotes.read(ledger.table);
+  const schedule = workspace.storage.isDeployed ? { hasFetchFailed: hasLastFetchFailed(notes) } : undefined;
+  const status = { inputs, areas, site, schedule, failedEstatRoutes: findFailedEstatRoutes(notes) };
   return {
     ...status,
     today: workspace.today,

@@ -1,3 +1,4 @@
+import { type ChangedTariffItem, compareAreaTariffs, listChangedDisplayValues } from "../../adjust/area-differences.ts";
 import { formatJapaneseMonth } from "../../core/calendar.ts";
 import { formatAsPercent } from "../../core/decimal.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
@@ -17,7 +18,6 @@ import {
   SERIES_FILE_NAME,
 } from "../../tariff/folder/tariff-source.ts";
 import { EMPTY_NATIONAL_TABLES, parseNationalFiles } from "../../tariff/national.ts";
-import { type ChangedTariffItem, compareAreaTariffs, listChangedDisplayValues } from "../areas/area-differences.ts";
 import { describeVersionChangeStatus } from "../areas/proposed-change.ts";
 
 // Describes a change of the tariff folder in the clerk's Japanese, for the desk's history.
@@ -118,7 +118,7 @@ function formatTaxAndSubsidyRows(file: InputFile): string[] {
 }
 
 function getCompanyDisplayValues(file: InputFile): Record<string, string | undefined> {
-  const { name, contact, homepage, siteUrl, colour, logo, approval, remarks } =
+  const { name, contact, homepage, siteUrl, colour, logo, approval, publishFrom, remarks } =
     parseAndValidateYaml(file, companySchema.nullable()).value ?? {};
   return {
     会社名: name,
@@ -128,6 +128,7 @@ function getCompanyDisplayValues(file: InputFile): Record<string, string | undef
     会社の色: colour,
     ロゴ: logo && "あり",
     掲載前の承認: approval === "required" ? "必要" : "不要",
+    掲載を始める検針月: publishFrom && formatJapaneseMonth(publishFrom),
     ...Object.fromEntries(
       Object.entries(remarks ?? {}).map(([month, text]) => [`${formatJapaneseMonth(month)}の一言`, text]),
     ),

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { findNamesakesOfNewAreas } from "../../adjust/namesakes.ts";
 import { combineTariffsAndFuelPrices, type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
 import { buildMessageNamingFile, type Message } from "../../core/localization.ts";
 import { recoverCompanyFromLedger } from "../../intake/legacy-company.ts";
@@ -93,7 +94,8 @@ export async function loadPriceInputs(
   storage: OpenStorage,
   tariffs: Tariffs,
 ): Promise<TariffsAndFuelPrices> {
-  return combineTariffsAndFuelPrices(tariffs, await loadFuelPriceLookup(storage.folders, storage, today));
+  const inputs = combineTariffsAndFuelPrices(tariffs, await loadFuelPriceLookup(storage.folders, storage, today));
+  return { ...inputs, namesakes: await findNamesakesOfNewAreas(storage.ledger, storage.folders, tariffs) };
 }
 
 export function describeMissingLedger({ folder = "" }: StorageBackend): Message {

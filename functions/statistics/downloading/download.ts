@@ -43,6 +43,7 @@ const DOWNLOAD_FAILURE_MESSAGES = {
   slow: { en: "is too slow", ja: "の応答が遅すぎます。" },
   cutOff: { en: "was cut off", ja: "との通信が途中で切れました。" },
   maintenance: { en: "is under maintenance", ja: "はメンテナンス中です。" },
+  badAppId: { en: "does not accept the application id", ja: "が、アプリケーションIDを受け付けません。" },
   changed: { en: "has changed beyond recognition", ja: "の作りが変わり、読み取れません。" },
 } satisfies Record<string, LocalizedText>;
 
@@ -73,6 +74,8 @@ export class StatisticsDownloadError extends Refusal {
 export interface DownloadSource {
   name: LocalizedText;
   origin: string;
+  /** Query parameters that are added to each request as it is sent. No address of such a source is shown with a query. */
+  secretQuery?: Record<string, string>;
 }
 
 export interface DownloadOptions {
@@ -85,8 +88,8 @@ export interface DownloadOptions {
   route?: ProxyRoute;
 }
 
-export function isMaintenancePage(page: string): boolean {
-  return /メンテナンス|サービス(を)?(一時)?停止|maintenance/i.test(page);
+function isMaintenancePage(page: InputFile): boolean {
+  return /メンテナンス|サービス(を)?(一時)?停止|maintenance/i.test(decodeDownloadedText(page));
 }
 
 /**
@@ -117,7 +120,7 @@ async function downloadOnce(
   let hasResponse = false;
   try {
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-      const response = await sendGetRequest(url, options.userAgent, signal, options.route);
+      const response = await sendGetRequest(addSecretQuery(source, url), options.userAgent, signal, options.route);
       const { statusCode: status = 0, headers } = response;
       const location = status >= 300 && status < 400 && headers.location;
       if (location) {
@@ -127,39 +130,51 @@ async function downloadOnce(
       }
       hasResponse = true;
 
-      const file = await readStreamWithSizeLimit(url.href, decompressResponseBody(response), maxBytes);
+      const file = await readStreamWithSizeLimit(formatUrl(source, url), decompressResponseBody(response), maxBytes);
       if (status === 200) return file;
       throw createHttpStatusError(source, status, file);
     }
   } catch (error) {
+    const address = formatUrl(source, url);
     if (error instanceof StatisticsDownloadError || error instanceof FileRefusal) throw error;
     if (error instanceof ProxyTunnelRefusedError && error.status === 407)
-      throw new StatisticsDownloadError(source.name, "proxySignIn", describeRequestFailure(url, error));
+      throw new StatisticsDownloadError(source.name, "proxySignIn", describeRequestFailure(address, error));
     if (isCertificateErrorCode(getErrorCode(error)))
-      throw new StatisticsDownloadError(source.name, "certificate", describeRequestFailure(url, error));
-    const detail = signal.aborted ? describeRequestTimeout(url, options) : describeRequestFailure(url, error);
+      throw new StatisticsDownloadError(source.name, "certificate", describeRequestFailure(address, error));
+    const detail = signal.aborted ? describeRequestTimeout(address, options) : describeRequestFailure(address, error);
     if (!hasResponse && options.route?.isProxied(url.href))
       throw new StatisticsDownloadError(source.name, "proxyDown", detail, true);
     if (signal.aborted) throw new StatisticsDownloadError(source.name, "slow", detail, true);
     throw new StatisticsDownloadError(source.name, hasResponse ? "cutOff" : "down", detail, true);
   }
   throw new StatisticsDownloadError(source.name, "changed", {
-    en: `${url} redirects without end.`,
-    ja: `${url} の転送が終わりません。`,
+    en: `${formatUrl(source, url)} redirects without end.`,
+    ja: `${formatUrl(source, url)} の転送が終わりません。`,
   });
 }
 
-function describeRequestTimeout(url: URL, { timeoutMs }: DownloadOptions): Message {
-  return buildMessageNamingFile(url.href, ({ en, ja }) => ({
+function addSecretQuery({ secretQuery = {} }: DownloadSource, url: URL): URL {
+  const full = new URL(url);
+  for (const [name, value] of Object.entries(secretQuery)) full.searchParams.set(name, value);
+  return full;
+}
+
+/** Gives an address for messages. A redirect may repeat a secret anywhere in the query, so all of that is left out. */
+function formatUrl({ secretQuery }: DownloadSource, url: URL | string): string {
+  return secretQuery ? String(url).replace(/[?#].*/s, "") : String(url);
+}
+
+function describeRequestTimeout(address: string, { timeoutMs }: DownloadOptions): Message {
+  return buildMessageNamingFile(address, ({ en, ja }) => ({
     en: `${en} timed out after ${timeoutMs / 1000} s.`,
     ja: `${ja} から、${timeoutMs / 1000}秒待っても応答がありませんでした。`,
   }));
 }
 
-function describeRequestFailure(url: URL, error: unknown): Message {
-  // Credentials are removed, because a proxy's address may hold a password.
-  const cause = getErrorCode(error) ?? getErrorMessage(error).replace(/\/\/\S*@/g, "//");
-  return buildMessageNamingFile(url.href, ({ en, ja }) => ({
+function describeRequestFailure(address: string, error: unknown): Message {
+  // Credentials and queries are removed, because a proxy's address may hold a password, and a query a secret.
+  const cause = getErrorCode(error) ?? getErrorMessage(error).replace(/(?<=\/\/)\S*@|\?\S+/g, "");
+  return buildMessageNamingFile(address, ({ en, ja }) => ({
     en: `${en} failed (${cause}).`,
     ja: `${ja} との通信に失敗しました（${cause}）。`,
   }));
@@ -170,8 +185,8 @@ function requireSameOriginUrl(source: DownloadSource, link: string, base: string
   const url = URL.canParse(link, base) ? new URL(link, base) : undefined;
   if (url?.origin === new URL(source.origin).origin) return url;
   throw new StatisticsDownloadError(source.name, "changed", {
-    en: `it points to ${link}, off its own origin. That was not followed.`,
-    ja: `別のサイト（${link}）へ案内されたため、開きませんでした。`,
+    en: `it points to ${formatUrl(source, link)}, off its own origin. That was not followed.`,
+    ja: `別のサイト（${formatUrl(source, link)}）へ案内されたため、開きませんでした。`,
   });
 }
 
@@ -180,8 +195,7 @@ function createHttpStatusError({ name }: DownloadSource, status: number, page: I
     en: `${en} answered HTTP ${status}.`,
     ja: `${ja} の応答は HTTP ${status} でした。`,
   }));
-  if (isMaintenancePage(new TextDecoder().decode(page.bytes)))
-    return new StatisticsDownloadError(name, "maintenance", detail);
+  if (isMaintenancePage(page)) return new StatisticsDownloadError(name, "maintenance", detail);
   if (status === 407) return new StatisticsDownloadError(name, "proxySignIn", detail);
   if (status === 404 || status === 410) return new StatisticsDownloadError(name, "changed", detail);
   if (status >= 500 || status === 408) return new StatisticsDownloadError(name, "down", detail, true);
@@ -192,4 +206,23 @@ function createHttpStatusError({ name }: DownloadSource, status: number, page: I
     ja: "",
   };
   return new StatisticsDownloadError(name, "blocked", joinSentences(detail, explanation));
+}
+
+export function decodeDownloadedText(file: InputFile): string {
+  return new TextDecoder().decode(file.bytes);
+}
+
+/**
+ * Creates the error for a download that is not what was expected: the site is either under maintenance or has changed.
+ */
+export function createUnrecognisedPageError(
+  { name }: DownloadSource,
+  file: InputFile,
+  problem: LocalizedText,
+): StatisticsDownloadError {
+  const maintenanceText = { en: "says so", ja: "にその旨の案内があります" };
+  const isUnderMaintenance = isMaintenancePage(file);
+  const { en, ja } = isUnderMaintenance ? maintenanceText : problem;
+  const detail = buildMessageNamingFile(file.name, (page) => ({ en: `${page.en} ${en}.`, ja: `${page.ja} ${ja}。` }));
+  return new StatisticsDownloadError(name, isUnderMaintenance ? "maintenance" : "changed", detail);
 }

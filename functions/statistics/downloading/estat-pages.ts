@@ -1,19 +1,60 @@
 import { parse } from "node-html-parser";
-import { buildYearMonth, type Day, type Month } from "../../core/calendar.ts";
 import { parseDay } from "../../input/dates.ts";
+import { type InputFile } from "../../input/file.ts";
 import { normaliseTypedText } from "../../input/typed-values.ts";
-import { type StatisticsReleaseStage } from "../../pricing/priced-month-schema.ts";
-import { parseStatisticsStage } from "../custom-tables/heading-vocabulary.ts";
+import {
+  createUnrecognisedPageError,
+  type DownloadOptions,
+  type DownloadSource,
+  decodeDownloadedText,
+  downloadWithRetries,
+} from "./download.ts";
+import {
+  createMissingYearError,
+  type EstatFileDetails,
+  type EstatRoute,
+  MAX_ESTAT_LISTING_BYTES,
+  parseStagesFromTitle,
+} from "./estat-route.ts";
 
 // Reads e-Stat's HTML pages, which say what files there are to download.
 
-/** What one of e-Stat's month pages says about the file that it offers for download. */
-export interface EstatFileDetails {
-  title: string;
-  released: Day;
-  link: string;
-  /** The stage of each month that the title says the file holds, from January on. */
-  stages: Map<Month, StatisticsReleaseStage>;
+export const ESTAT_LISTING_PATH =
+  "/stat-search/files?page=1&layout=datalist&toukei=00350300&tstat=000001013141&cycle=1" +
+  "&tclass1=000001013183&tclass2=000001013185&tclass3val=0&metadata=1&data=1";
+
+/** Creates the route that reads e-Stat's listing, and then the page of a year's newest month. It needs no id. */
+export function createEstatPageRoute(estat: DownloadSource, options: DownloadOptions): EstatRoute {
+  const downloadPage = (link: string): Promise<InputFile> =>
+    downloadWithRetries(estat, link, MAX_ESTAT_LISTING_BYTES, options);
+
+  const fetchFileDetails = async (year: number, link: string | undefined): Promise<EstatFileDetails> => {
+    if (!link) throw createMissingYearError(estat, year);
+    const page = await downloadPage(link);
+    const fileDetails = parseEstatMonthPage(decodeDownloadedText(page));
+    if (fileDetails?.stages.has(`${year}-01`)) return fileDetails;
+    throw createUnrecognisedPageError(estat, page, {
+      en: `has no 統計品別表 for ${year} with its stages, release day and CSV`,
+      ja: `に、${year}年の統計品別表（速報・確報の別、公表日、CSV）がありません`,
+    });
+  };
+
+  return {
+    name: "page",
+    async fetchListing() {
+      const page = await downloadPage(ESTAT_LISTING_PATH);
+      const linksByYear = parseEstatListingPage(decodeDownloadedText(page));
+      if (linksByYear.size === 0)
+        throw createUnrecognisedPageError(estat, page, {
+          en: "has no link to a month",
+          ja: "に、各月へのリンクがありません",
+        });
+      return {
+        years: [...linksByYear.keys()],
+        fetchFileDetails: (year) => fetchFileDetails(year, linksByYear.get(year)),
+      };
+    },
+  };
 }
 
 /** Finds, in e-Stat's listing page, the link to the page of each year's newest month. The result is keyed by year. */
@@ -44,25 +85,4 @@ export function parseEstatMonthPage(html: string): EstatFileDetails | undefined 
       return released && link && stages ? [{ title, released, link, stages }] : [];
     });
   return files.sort((a, b) => a.released.localeCompare(b.released)).at(-1);
-}
-
-/**
- * Reads each month's stage from a file's title, whatever its punctuation. For example, "2026年10月分 統計品別表 (輸入
- * 1-9月:確報、10月:輸入9桁速報)" says that January to September are confirmed (確報), and that October has its first
- * detailed figures (9桁速報).
- */
-function parseStagesFromTitle(title: string): Map<Month, StatisticsReleaseStage> | undefined {
-  const [, year, rest = ""] = /^(\d{4})年.*?統計品別表(.*)$/.exec(title.replace(/\s/g, "")) ?? [];
-  const stages: StatisticsReleaseStage[] = [];
-  // Each match is a month or a range of months, followed by the name of a stage.
-  for (const [, from, to = from, name = ""] of rest.matchAll(
-    /(\d\d?)(?:月?[-~〜‐−―ー,、・](\d\d?))?月分?\P{L}*?((?:輸入)?(?:9桁速報|確[々確]?報|確定))/gu,
-  )) {
-    const stage = parseStatisticsStage(name);
-    if (!stage || Number(from) !== stages.length + 1 || Number(to) > 12) return undefined;
-    while (stages.length < Number(to)) stages.push(stage);
-  }
-  const titleMonth = /^\d{4}年(\d\d?)月/.exec(title)?.[1];
-  if (stages.length === 0 || (titleMonth && Number(titleMonth) !== stages.length)) return undefined;
-  return new Map(stages.map((stage, index) => [buildYearMonth(Number(year), index + 1), stage]));
 }

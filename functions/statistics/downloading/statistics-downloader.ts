@@ -1,8 +1,9 @@
 import { describeMonthRanges } from "../../core/calendar.ts";
-import { buildMessageNamingFile, keepUntranslated, type LocalizedText } from "../../core/localization.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { keepUntranslated, type LocalizedText } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { type FileRefusal, refuseFile } from "../../input/fault.ts";
-import { BYTES_PER_MEGABYTE, type InputFile } from "../../input/file.ts";
+import { type InputFile } from "../../input/file.ts";
 import { parseCsvWithEachDelimiter } from "../../input/tables/csv.ts";
 import { MAX_TABLE_FILE_BYTES } from "../../input/tables/sheet.ts";
 import { toLocalizedFuelName } from "../../pricing/terms.ts";
@@ -11,26 +12,25 @@ import { compareByMonthAndFuel, type StatisticsFileContents } from "../file-cont
 import { parseCustomsTimeSeries } from "../official-files/customs-time-series.ts";
 import { parseEstatFile } from "../official-files/estat-file.ts";
 import {
+  createUnrecognisedPageError,
   type DownloadOptions,
   type DownloadSource,
   downloadWithRetries,
-  isMaintenancePage,
-  StatisticsDownloadError,
 } from "./download.ts";
-import { type EstatFileDetails, parseEstatListingPage, parseEstatMonthPage } from "./estat-pages.ts";
+import { createEstatApiRoute } from "./estat-api.ts";
+import { createEstatPageRoute } from "./estat-pages.ts";
+import { ESTAT_ORIGIN, type EstatFileDetails, type EstatRoute } from "./estat-route.ts";
 
-export const ESTAT_ORIGIN = "https://www.e-stat.go.jp";
-export const ESTAT_LISTING_PATH =
-  "/stat-search/files?page=1&layout=datalist&toukei=00350300&tstat=000001013141&cycle=1" +
-  "&tclass1=000001013183&tclass2=000001013185&tclass3val=0&metadata=1&data=1";
+const ESTAT_API_ORIGIN = "https://api.e-stat.go.jp";
 const CUSTOMS_TIME_SERIES_PATH = "/toukei/suii/html/data/d61ma.csv";
-const MAX_HTML_PAGE_BYTES = 5 * BYTES_PER_MEGABYTE;
 
 export interface StatisticsDownloaderSettings extends Partial<Omit<DownloadOptions, "userAgent">> {
   /** gencho's version, for the User-Agent header. */
   version: string;
   estatUrl?: string;
   customsUrl?: string;
+  /** Gives the application id for e-Stat's API, or throws a refusal. Without it, only e-Stat's pages are read. */
+  readEstatAppId?(): Promise<string>;
 }
 
 export interface DownloadedStatisticsFile {
@@ -43,11 +43,13 @@ export interface DownloadedStatisticsFile {
  * against.
  */
 export class StatisticsDownloader {
+  /** The ways to find e-Stat's files, in the order in which they are tried. */
+  readonly routes: readonly EstatRoute[];
   private readonly estat: DownloadSource;
   private readonly customs: DownloadSource;
   private readonly options: DownloadOptions;
 
-  constructor({ version, estatUrl, customsUrl, ...options }: StatisticsDownloaderSettings) {
+  constructor({ version, estatUrl, customsUrl, readEstatAppId, ...options }: StatisticsDownloaderSettings) {
     this.estat = { name: keepUntranslated("e-Stat"), origin: estatUrl || ESTAT_ORIGIN };
     this.customs = {
       name: { en: "The customs site", ja: "税関のサイト" },
@@ -63,35 +65,12 @@ export class StatisticsDownloader {
     }
     const userAgent = `gencho/${version} (gas tariff fuel cost adjustment; reads the monthly trade statistics)`;
     this.options = { userAgent, timeoutMs: 20_000, retries: 2, backOffMs: 500, ...options };
-  }
-
-  /** Fetches e-Stat's listing, and gives the link to the page of each year's newest month. */
-  async fetchLinksByYear(): Promise<Map<number, string>> {
-    const page = await downloadWithRetries(this.estat, ESTAT_LISTING_PATH, MAX_HTML_PAGE_BYTES, this.options);
-    const linksByYear = parseEstatListingPage(decodeUtf8File(page));
-    if (linksByYear.size === 0)
-      throw createUnrecognisedPageError(this.estat, page, {
-        en: "has no link to a month",
-        ja: "に、各月へのリンクがありません",
-      });
-    return linksByYear;
-  }
-
-  /** Fetches the page of a year's newest month, which gives its file's link, stages and release day. */
-  async fetchFileDetailsForYear(year: number, linksByYear: Map<number, string>): Promise<EstatFileDetails> {
-    const link = linksByYear.get(year);
-    if (!link)
-      throw new StatisticsDownloadError(this.estat.name, "changed", {
-        en: `its listing has no year ${year}.`,
-        ja: `一覧に${year}年がありません。`,
-      });
-    const page = await downloadWithRetries(this.estat, link, MAX_HTML_PAGE_BYTES, this.options);
-    const fileDetails = parseEstatMonthPage(decodeUtf8File(page));
-    if (fileDetails?.stages.has(`${year}-01`)) return fileDetails;
-    throw createUnrecognisedPageError(this.estat, page, {
-      en: `has no 統計品別表 for ${year} with its stages, release day and CSV`,
-      ja: `に、${year}年の統計品別表（速報・確報の別、公表日、CSV）がありません`,
-    });
+    // Whatever stands in for e-Stat's site stands in for its API too.
+    const apiOrigin = estatUrl || ESTAT_API_ORIGIN;
+    this.routes = keepTruthy(
+      readEstatAppId && createEstatApiRoute(apiOrigin, readEstatAppId, this.options),
+      createEstatPageRoute(this.estat, this.options),
+    );
   }
 
   /**
@@ -147,23 +126,4 @@ export class StatisticsDownloader {
       });
     return { file, contents };
   }
-}
-
-function decodeUtf8File(file: InputFile): string {
-  return new TextDecoder().decode(file.bytes);
-}
-
-/**
- * Creates the error for a download that is not what was expected: the site is either under maintenance or has changed.
- */
-function createUnrecognisedPageError(
-  { name }: DownloadSource,
-  file: InputFile,
-  problem: LocalizedText,
-): StatisticsDownloadError {
-  const maintenanceText = { en: "says so", ja: "にその旨の案内があります" };
-  const isUnderMaintenance = isMaintenancePage(decodeUtf8File(file));
-  const { en, ja } = isUnderMaintenance ? maintenanceText : problem;
-  const detail = buildMessageNamingFile(file.name, (page) => ({ en: `${page.en} ${en}.`, ja: `${page.ja} ${ja}。` }));
-  return new StatisticsDownloadError(name, isUnderMaintenance ? "maintenance" : "changed", detail);
 }

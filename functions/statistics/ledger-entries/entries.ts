@@ -48,6 +48,7 @@ const yearFileCheckSchema = z.object({
   year: z.number(),
   checkedOn: daySchema,
 });
+export type YearFileCheck = z.infer<typeof yearFileCheckSchema>;
 
 /**
  * Identifies a figure that a person imports. For a series, `month` is the month that the value is of. Otherwise it is

@@ -4,6 +4,7 @@ import {
   formatJapaneseMonth,
   listMonthsInRange,
   type Month,
+  type MonthRange,
   pickEarlierMonth,
 } from "../../core/calendar.ts";
 import { type Amount, type Decimal, formatDecimal, formatWithCommas, toDecimal, ZERO } from "../../core/decimal.ts";
@@ -12,6 +13,7 @@ import { isFuel, shiftNeedByMonths } from "../../pricing/formula/needs.ts";
 import { calculateFuelPriceFromImports } from "../../pricing/fuel-price.ts";
 import { type Need } from "../../pricing/priced-month-schema.ts";
 import { applyRounding } from "../../pricing/rounding.ts";
+import { type Fuel } from "../../pricing/terms.ts";
 import { type FuelPriceLookup } from "./fuel-price-lookup.ts";
 
 // Estimates figures that are not published yet, by assuming that the newest known month repeats.
@@ -58,6 +60,22 @@ export function estimateMissingFigure(
   const lastKnownMonth = months.sort().findLast((month) => month <= window.to);
   const price = lastKnownMonth && calculatePriceRepeatingLastMonth(fuelPrices, need, lastKnownMonth);
   return lastKnownMonth && price ? { price, repeats: lastKnownMonth } : undefined;
+}
+
+/**
+ * Estimates a fuel's average from those months of its window that are known. An unknown month repeats the known month
+ * before it, or else the first known one. Gives undefined if no month of the window is known.
+ */
+export function estimateAverageFromKnownMonths(
+  fuelPrices: FuelPriceLookup,
+  fuel: Fuel,
+  window: MonthRange,
+): { price: Amount; unknownMonths: number } | undefined {
+  const months = listMonthsInRange(window);
+  const known = months.flatMap((month) => fuelPrices.findLatestImports(fuel, month) ?? []);
+  const rows = months.flatMap((month) => known.findLast((row) => row.month <= month) ?? known.slice(0, 1));
+  const price = calculateFuelPriceFromImports(rows, "given")?.price;
+  return price === undefined ? undefined : { price, unknownMonths: months.length - known.length };
 }
 
 /** Estimates a figure and, for a fuel, measures how wrong the same method would have been in past months. */

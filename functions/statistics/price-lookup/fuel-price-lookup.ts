@@ -1,21 +1,19 @@
-import { type Day, getYear, listMonthsInRange, type Month, type MonthRange, windowOf } from "../../core/calendar.ts";
+import { type Day, listMonthsInRange, type Month, type MonthRange, windowOf } from "../../core/calendar.ts";
 import { type Amount, toDecimal } from "../../core/decimal.ts";
 import { getMeterMonthOfNeed, isFuel, shiftNeedByMonths } from "../../pricing/formula/needs.ts";
 import { calculateFuelPriceFromImports } from "../../pricing/fuel-price.ts";
 import { type FuelPrice, type MonthlyFuelImports, type Need, type Reading } from "../../pricing/priced-month-schema.ts";
 import { type Rounding } from "../../pricing/rounding.ts";
-import { FUELS, type Fuel } from "../../pricing/terms.ts";
+import { type Fuel } from "../../pricing/terms.ts";
 import { excludeImportsAffectedByCodeChanges, isAffectedByCodeChange } from "../commodity-codes/code-changes.ts";
 import { type AnnouncedAverage, type CommodityCodeChange, haveSameTonnesAndValue } from "../file-contents.ts";
 import { listCrossChecks, type SourceDisagreement, type StatisticsEntry } from "../ledger-entries/entries.ts";
 import { listReleasesWithoutRetractedFigures } from "../ledger-entries/imported-figures.ts";
 import { listCrossCheckDisagreements } from "../ledger-entries/legacy-releases.ts";
-import {
-  calculateEarliestAnnouncementDay,
-  isReleasedBeforeAnnualRevision,
-  mayBeAnnuallyRevisedFigure,
-} from "../release-schedule.ts";
+import { calculateEarliestAnnouncementDay } from "../release-schedule.ts";
+import { dropImportsDatedByFastClock, FileProofs } from "./file-proofs.ts";
 import { type TariffFolderFuelTables } from "./fuel-tables.ts";
+import { type AwaitedStatisticsFile, type FuelImportsEvidence, findReleaseDayImports } from "./release-day-imports.ts";
 import { SeriesLookup } from "./series-lookup.ts";
 
 /**
@@ -38,9 +36,8 @@ export class FuelPriceLookup {
 
   readonly series: SeriesLookup;
   readonly tables: TariffFolderFuelTables;
-  /**
-   * Every version of the import figures, by fuel and month. Undated figures come first, and then each release in order.
-   */
+  readonly proofs: FileProofs;
+  /** Every version of the import figures, by fuel and month. */
   private readonly importsHistory = new Map<string, MonthlyFuelImports[]>();
   private readonly announcedAverages = new Map<string, AnnouncedAverageWithImportDay>();
   private readonly priceCache = new Map<string, FuelPrice | undefined>();
@@ -51,7 +48,11 @@ export class FuelPriceLookup {
     this.today = today;
     const releases = listReleasesWithoutRetractedFigures(entries);
     this.series = new SeriesLookup(tables.series, releases);
-    const { imports, changes } = excludeImportsAffectedByCodeChanges(tables.imports, releases);
+    this.proofs = new FileProofs(entries, today);
+    const { imports, changes } = excludeImportsAffectedByCodeChanges(
+      tables.imports,
+      dropImportsDatedByFastClock(releases),
+    );
     this.codeChanges = changes;
     for (const row of imports.sort((a, b) => (a.released ?? "").localeCompare(b.released ?? ""))) {
       if ((row.released ?? today) > today) continue;
@@ -152,16 +153,17 @@ export class FuelPriceLookup {
     return isFuel(name) ? listMonthsInRange(window).filter((month) => !this.findLatestImports(name, month)) : [];
   }
 
-  /**
-   * Finds the year whose e-Stat file has to be checked before a window that spans New Year can have its release-day
-   * price.
-   */
-  findYearFileAwaitingCheck(window: MonthRange): number | undefined {
-    const isWaiting = FUELS.some((fuel) => {
-      const day = this.findFirstPublishedImports(fuel, window)?.released;
-      return day !== undefined && !this.isPreviousYearUpToDate(fuel, window, day);
-    });
-    return isWaiting ? getYear(window.from) : undefined;
+  /** Finds the file that a fuel's window waits for, before it can have its release-day price. */
+  findAwaitedFile(fuel: Fuel, window: MonthRange): AwaitedStatisticsFile | undefined {
+    return findReleaseDayImports(this.getEvidence(fuel), window).awaitedFile;
+  }
+
+  getEvidence(fuel: Fuel): FuelImportsEvidence {
+    return {
+      listHistory: (month) => this.listImportsHistory(fuel, month),
+      proofs: this.proofs,
+      replacedFileHashes: new Set(this.supersededDisagreements.map(({ estat }) => estat.sha256)),
+    };
   }
 
   private findNeededFigure(need: Need): Omit<Reading, keyof Need> | undefined {
@@ -179,17 +181,14 @@ export class FuelPriceLookup {
   private findWindowPrice(fuel: Fuel, window: MonthRange, rounding?: Rounding): FuelPrice | undefined {
     const key = `${fuel} ${window.from} ${window.to} ${rounding}`;
     if (!this.priceCache.has(key)) {
-      const price = this.findReleaseDayPrice(fuel, window, rounding);
-      this.priceCache.set(
-        key,
-        price ??
-          calculateWindowAveragePrice(window, "revised", rounding, (month) => this.findLatestImports(fuel, month)),
-      );
+      const price = this.findReleaseDayPrice(fuel, window, rounding) ?? this.findRevisedPrice(fuel, window, rounding);
+      this.priceCache.set(key, price);
     }
     return this.priceCache.get(key);
   }
 
-  private listImportsHistory(fuel: Fuel, month: Month): MonthlyFuelImports[] {
+  /** Lists every version of one fuel's month. Undated figures come first, and then each release in order. */
+  listImportsHistory(fuel: Fuel, month: Month): MonthlyFuelImports[] {
     return this.importsHistory.get(fuel + month) ?? [];
   }
 
@@ -207,64 +206,18 @@ export class FuelPriceLookup {
   }
 
   /**
-   * Finds the figures of a window's last month as they were first published (stage 9桁速報). A reissue counts only if
-   * it came out on the same day, or replaces a figure that customs contradicted.
-   */
-  private findFirstPublishedImports(fuel: Fuel, { to }: MonthRange): MonthlyFuelImports | undefined {
-    const firstStageRows = this.listImportsHistory(fuel, to).filter((row) => row.stage === "9桁速報" && row.released);
-    const first =
-      firstStageRows.find(({ sha256 }) => !this.supersededDisagreements.some(({ estat }) => estat.sha256 === sha256)) ??
-      firstStageRows.at(-1);
-    return firstStageRows.findLast(({ released }) => released === first?.released);
-  }
-
-  /**
-   * Tells whether the ledger has last year's figures as they were on `day`. This is always true for a window that lies
-   * within one year.
-   */
-  private isPreviousYearUpToDate(fuel: Fuel, { from, to }: MonthRange, day: Day): boolean {
-    if (getYear(from) === getYear(to)) return true;
-    const isRecentYearCheck = (entry: StatisticsEntry): boolean =>
-      entry.kind === "year-check" &&
-      entry.year === getYear(from) &&
-      day <= entry.checkedOn &&
-      entry.checkedOn <= this.today;
-    return (
-      this.entries.some(isRecentYearCheck) ||
-      (this.findLatestImports(fuel, `${getYear(from)}-12`)?.released ?? "") >= day
-    );
-  }
-
-  /**
    * Calculates a window's price from the statistics as they were on the day that its last month was first published.
    */
   findReleaseDayPrice(fuel: Fuel, window: MonthRange, rounding?: Rounding): FuelPrice | undefined {
-    const { released: day, sha256, month: lastMonth } = this.findFirstPublishedImports(fuel, window) ?? {};
-    if (day === undefined || lastMonth === undefined || !this.isPreviousYearUpToDate(fuel, window, day))
-      return undefined;
-    // A file that was imported late is dated by its import, and may already hold the annual revision of last year.
-    const mayHoldLaterRevision = (row: MonthlyFuelImports): boolean =>
-      isReleasedBeforeAnnualRevision(lastMonth) && mayBeAnnuallyRevisedFigure(row);
-    return calculateWindowAveragePrice(window, "release-day", rounding, (month) => {
-      const known = this.listImportsHistory(fuel, month).filter(
-        (row) => row.released !== undefined && row.released <= day && !mayHoldLaterRevision(row),
-      );
-      // Two releases that were imported on the same day share that date. Prefer the release that brought the first
-      // figures (9桁速報).
-      return known.findLast((row) => sha256 !== undefined && row.sha256 === sha256) ?? known.at(-1);
-    });
+    const { rows } = findReleaseDayImports(this.getEvidence(fuel), window);
+    return rows && calculateFuelPriceFromImports(rows, "release-day", rounding);
   }
-}
 
-/** Calculates the average fuel price over a window, or gives undefined if any of its months is missing. */
-function calculateWindowAveragePrice(
-  window: MonthRange,
-  basis: FuelPrice["basis"],
-  rounding: Rounding | undefined,
-  findImports: (month: Month) => MonthlyFuelImports | undefined,
-): FuelPrice | undefined {
-  const months = listMonthsInRange(window).map(findImports);
-  return months.every((month) => month !== undefined)
-    ? calculateFuelPriceFromImports(months, basis, rounding)
-    : undefined;
+  /** Calculates a window's price from the latest figures, or gives undefined if any of its months is missing. */
+  private findRevisedPrice(fuel: Fuel, window: MonthRange, rounding?: Rounding): FuelPrice | undefined {
+    const rows = listMonthsInRange(window).map((month) => this.findLatestImports(fuel, month));
+    return rows.every((row) => row !== undefined)
+      ? calculateFuelPriceFromImports(rows, "revised", rounding)
+      : undefined;
+  }
 }

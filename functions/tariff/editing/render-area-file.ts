@@ -1,3 +1,4 @@
+import { type Month } from "../../core/calendar.ts";
 import { type InputFile } from "../../input/file.ts";
 import { decodeTextFile } from "../../input/text.ts";
 import {
@@ -28,7 +29,7 @@ const OMITTED_YAML_DEFAULTS: Record<string, string> = {
 /** The name and versions that an area's file should have after an edit. */
 export interface DesiredAreaContents extends Pick<Area, "name" | "versions"> {
   /** Further top-level keys to write, which are given when the file is new. */
-  extraSettings?: { retailer?: string; approval?: string };
+  extraSettings?: { retailer?: string; approval?: string; publishFrom?: Month };
 }
 
 /** The new YAML text of an area's file, together with the result of loading that text. */

@@ -1,16 +1,16 @@
-import { formatJapaneseDay, formatJapaneseMonth, type Month } from "../../core/calendar.ts";
-import { listDistinct, listDistinctByKey } from "../../core/lists.ts";
-import { formatVolume, formatYen } from "../../notice/japanese-format.ts";
-import { type ChangedTariffClause, listChangedTariffClauses } from "../../notice/view/clauses.ts";
-import { type DocumentCell, EMPTY_CELL_DASH, getAmountBeforeTax, getCellText } from "../../notice/view/document.ts";
-import { diffNestedValues, type NestedKeyPath, type ValueDifferenceAtPath } from "../../pricing/changes/deep-diff.ts";
+import { formatJapaneseDay, formatJapaneseMonth, type Month } from "../core/calendar.ts";
+import { listDistinct, listDistinctByKey } from "../core/lists.ts";
+import { formatVolume, formatYen } from "../notice/japanese-format.ts";
+import { type ChangedTariffClause, listChangedTariffClauses } from "../notice/view/clauses.ts";
+import { type DocumentCell, EMPTY_CELL_DASH, getAmountBeforeTax, getCellText } from "../notice/view/document.ts";
+import { diffNestedValues, type NestedKeyPath, type ValueDifferenceAtPath } from "../pricing/changes/deep-diff.ts";
 import {
   diffVersions,
   dropReductionsBeforeMonth,
   isWordingDifference,
-} from "../../pricing/changes/version-differences.ts";
-import { dependsOnVersionStartMonth, getMeterResolution, type Terms } from "../../pricing/terms.ts";
-import { type Area, versionIn } from "../../tariff/area.ts";
+} from "../pricing/changes/version-differences.ts";
+import { dependsOnVersionStartMonth, getMeterResolution, type Terms } from "../pricing/terms.ts";
+import { type Area, versionIn } from "../tariff/area.ts";
 
 // Lists what differs between two states of an area's file, using the Japanese labels that notices use.
 
@@ -52,9 +52,16 @@ export function listChangedDisplayValues(
   }));
 }
 
-function getAreaDisplayValues({ name, retailer, sample, approval, waivesApproval }: Area): DisplayValuesByLabel {
+function getAreaDisplayValues(area: Area): DisplayValuesByLabel {
+  const { name, retailer, sample, approval, waivesApproval, publishFrom } = area;
   const approvalSetting = waivesApproval ? "不要" : approval && "必要";
-  return { 区域名: name, 事業者名: retailer, 見本の表示: sample ? "あり" : undefined, 掲載前の承認: approvalSetting };
+  return {
+    区域名: name,
+    事業者名: retailer,
+    見本の表示: sample ? "あり" : undefined,
+    掲載前の承認: approvalSetting,
+    掲載を始める検針月: publishFrom && formatJapaneseMonth(publishFrom),
+  };
 }
 
 /** Gives the settings of a version that a notice's before-and-after table leaves out, under their Japanese labels. */

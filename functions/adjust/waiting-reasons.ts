@@ -1,0 +1,95 @@
+import { type Month } from "../core/calendar.ts";
+import { listDistinct } from "../core/lists.ts";
+import { Refusal } from "../core/refusal.ts";
+import { countAreaRecords, getLatestRevision } from "../ledger/area-index.ts";
+import { listFormulaInputs } from "../pricing/figures.ts";
+import {
+  getMeterMonthOfNeed,
+  getPriceReviewMonth,
+  isFuel,
+  needsOf,
+  toNeedLookupKey,
+} from "../pricing/formula/needs.ts";
+import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
+import { type Need } from "../pricing/priced-month-schema.ts";
+import { type Fuel } from "../pricing/terms.ts";
+import { findBlockingCodeChanges, type MissingFigure } from "../statistics/price-lookup/missing-figures.ts";
+import { MissingFiguresRefusal } from "../statistics/price-lookup/price-with-current-figures.ts";
+import { type AwaitedStatisticsFile } from "../statistics/price-lookup/release-day-imports.ts";
+import { isBeforePublishingStarts, requireVersionForMonth } from "../tariff/area.ts";
+import { type AreaPricer } from "./area-pricer.ts";
+
+/**
+ * Why a month cannot be priced yet, and which figures it waits for. The kinds are:
+ * - `lacking`: a figure is missing altogether.
+ * - `revised`: only revised statistics exist, and the release-day figures are needed.
+ * - `code-change`: a commodity code has changed, so gencho has to be updated.
+ * - `release-file` and `year-check`: a file that can still be had would give the release-day figures.
+ */
+export type WaitingReason = {
+  fuels: Fuel[];
+  series: string[];
+  needs: MissingFigure[];
+  /** The earlier meter months whose averages this month builds on, and which have no usable figures. */
+  earlierMonths: Month[];
+  /** For a moving base that cannot be built up from its start: the month from which a new version could take over. */
+  restartFrom?: Month;
+} & ({ kind: "lacking" | "revised" | "code-change" } | AwaitedStatisticsFile);
+
+/**
+ * Finds what a month waits for, given the result of pricing it. A month that would use revised statistics waits whatever
+ * else is wrong with it. `allowsRevised` ends that wait, unless a file can still give the release-day figures.
+ */
+export function findWaitingReason(
+  pricer: AreaPricer,
+  month: Month,
+  priced: PricedMonthWithTerms | Refusal,
+  allowsRevised: boolean,
+): WaitingReason | undefined {
+  const { fuelPrices } = pricer.inputs;
+  const terms = requireVersionForMonth(pricer.area, month);
+  const readings =
+    priced instanceof Refusal
+      ? needsOf(terms, month).flatMap((need) => fuelPrices.findReading(need) ?? [])
+      : listFormulaInputs(priced.prices);
+  const revised = readings
+    .filter(({ basis }) => basis === "revised")
+    .map(({ kind, name, window }) => ({ kind, name, window }));
+  const missing = priced instanceof MissingFiguresRefusal ? priced.missingFigures : [];
+  const [awaitedFile] = revised.flatMap(({ name, window }) =>
+    isFuel(name) ? (fuelPrices.findAwaitedFile(name, window) ?? []) : [],
+  );
+  const unusable = allowsRevised && !awaitedFile ? missing : [...missing, ...revised];
+  if (unusable.length === 0) return undefined;
+
+  const needs = missing.length > 0 ? missing : revised;
+  const names = listDistinct(needs.map(({ name }) => name));
+  const figures = {
+    fuels: names.filter(isFuel),
+    series: names.filter((name) => !isFuel(name)),
+    needs,
+    ...findUnusableEarlierReviews(pricer, month, unusable),
+  };
+  if (missing.length === 0) return { ...figures, ...(awaitedFile ?? { kind: "revised" }) };
+  return { ...figures, kind: findBlockingCodeChanges(fuelPrices, missing).length > 0 ? "code-change" : "lacking" };
+}
+
+/** Finds which of a month's unusable figures belong to earlier price reviews, as they can under `every` or `movingBase`. */
+function findUnusableEarlierReviews(
+  pricer: AreaPricer,
+  month: Month,
+  unusable: readonly Need[],
+): Pick<WaitingReason, "earlierMonths" | "restartFrom"> {
+  const { area, index } = pricer;
+  const terms = requireVersionForMonth(area, month);
+  // Months from `publishFrom` on wait for their own figures, and are named in their own right.
+  const firstMonth = area.publishFrom && area.publishFrom > terms.from ? area.publishFrom : month;
+  const earlierMonths = listDistinct(unusable.filter(({ kind }) => kind === "average").map(getMeterMonthOfNeed))
+    .filter((each) => each < firstMonth && getLatestRevision(index, each) === 0)
+    .sort();
+  if (!isBeforePublishingStarts(area, terms.from) || countAreaRecords(index) > 0) return { earlierMonths };
+  const needsOfBase = needsOf(terms, firstMonth).filter(({ earlier }) => earlier);
+  const unusableKeys = new Set(unusable.map(toNeedLookupKey));
+  const isBaseUnknown = needsOfBase.some((need) => unusableKeys.has(toNeedLookupKey(need)));
+  return { earlierMonths, restartFrom: isBaseUnknown ? getPriceReviewMonth(terms, firstMonth) : undefined };
+}

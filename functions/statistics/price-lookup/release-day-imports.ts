@@ -1,0 +1,153 @@
+// Works out, from what the files prove, a window's statistics as they stood on the day that its last month came out.
+
+import { addMonths, type Day, getYear, listMonthsInRange, type Month, type MonthRange } from "../../core/calendar.ts";
+import { type MonthlyFuelImports } from "../../pricing/priced-month-schema.ts";
+import { haveSameTonnesAndValue } from "../file-contents.ts";
+import {
+  calculateFinalFiguresStartDay,
+  isReleasedBeforeAnnualRevision,
+  mayBeAnnuallyRevisedFigure,
+} from "../release-schedule.ts";
+import { FILE_PROOF_EXTENTS, type FileProofs } from "./file-proofs.ts";
+
+/** Everything that is known of one fuel's imports. */
+export interface FuelImportsEvidence {
+  /** Lists every version of a month's figures. Undated figures come first, and then each release in order. */
+  listHistory(month: Month): readonly MonthlyFuelImports[];
+  proofs: FileProofs;
+  /** The hashes of e-Stat's files that customs contradicted, and that e-Stat has since replaced. */
+  replacedFileHashes: ReadonlySet<string | undefined>;
+}
+
+/**
+ * A file that would give a window its release-day figures.
+ * - `release-file`: the whole release of `month`, because the files so far hold only some of the window's months.
+ * - `year-check`: e-Stat's current file of `year`, because the window runs over the end of that year.
+ */
+export type AwaitedStatisticsFile = { kind: "release-file"; month: Month } | { kind: "year-check"; year: number };
+
+/** A window has either its release-day `rows`, or a file that it waits for, or neither. */
+export interface ReleaseDayImports {
+  rows?: MonthlyFuelImports[];
+  awaitedFile?: AwaitedStatisticsFile;
+}
+
+type DatedImports = MonthlyFuelImports & { released: Day };
+
+export function findReleaseDayImports(evidence: FuelImportsEvidence, window: MonthRange): ReleaseDayImports {
+  const [best, ...others] = rankFirstReleases(evidence, window.to);
+  if (!best) return {};
+  const earlierMonths = listMonthsInRange(window).slice(0, -1);
+  // A less trusted file may supply the other months, but only if it agrees about the last one.
+  for (const first of [best, ...others.filter((other) => haveSameTonnesAndValue(other, best))]) {
+    const rows = earlierMonths.map((month) => findRowAsOfRelease(evidence, first, month));
+    if (rows.every((row) => row !== undefined)) return { rows: [...rows, first] };
+  }
+  const unprovenMonths = earlierMonths.filter((month) => !findRowAsOfRelease(evidence, best, month));
+  return { awaitedFile: findAwaitedFile(evidence, best, unprovenMonths) };
+}
+
+/** Tells whether a month is the newest that is known, and no dated file has shown its whole release yet. */
+export function isWholeReleaseStillAwaited({ listHistory, proofs }: FuelImportsEvidence, month: Month): boolean {
+  const isFromWholeRelease = (row: MonthlyFuelImports): boolean =>
+    isDated(row) && proofs.getProof(row).extent === "whole-release";
+  return listHistory(addMonths(month, 1)).length === 0 && !listHistory(month).some(isFromWholeRelease);
+}
+
+function isDated(row: MonthlyFuelImports): row is DatedImports {
+  return row.released !== undefined;
+}
+
+/**
+ * Lists the figures that claim to be a month's first release (9桁速報), the most trusted first. Of official files the
+ * earliest counts, so a reissue counts only if it came out on the same day, or replaces a file that customs
+ * contradicted. Of a person's own tables the latest counts, because it mends the others.
+ */
+function rankFirstReleases(
+  { listHistory, proofs, replacedFileHashes }: FuelImportsEvidence,
+  month: Month,
+): DatedImports[] {
+  const getRank = (row: DatedImports): number =>
+    replacedFileHashes.has(row.sha256)
+      ? FILE_PROOF_EXTENTS.length
+      : FILE_PROOF_EXTENTS.indexOf(proofs.getProof(row).extent);
+  const compareWithinRank = (a: DatedImports, b: DatedImports): number =>
+    proofs.getProof(a).extent === "own-table" || replacedFileHashes.has(a.sha256)
+      ? proofs.getProof(b).sequence - proofs.getProof(a).sequence
+      : a.released.localeCompare(b.released);
+  return listHistory(month)
+    .filter(isDated)
+    .filter(({ stage }) => stage === "9桁速報")
+    .reverse()
+    .sort((a, b) => getRank(a) - getRank(b) || compareWithinRank(a, b));
+}
+
+/** Finds a month's figures as they stood on the day of `first`, which is the first release of a later month. */
+function findRowAsOfRelease(
+  evidence: FuelImportsEvidence,
+  first: DatedImports,
+  month: Month,
+): DatedImports | undefined {
+  const { listHistory, proofs } = evidence;
+  // January's statistics come out before last year is revised, but a file that was imported late may hold that revision.
+  const rows = listHistory(month)
+    .filter(isDated)
+    .filter((row) => !(isReleasedBeforeAnnualRevision(first.month) && mayBeAnnuallyRevisedFigure(row)));
+  const proven = rows.filter((row) => doesRowBelongToRelease(proofs, row, first));
+  const isMendable = proofs.getProof(first).extent === "own-table";
+  const provenRow =
+    (isMendable ? undefined : proven.findLast(({ sha256 }) => sha256 === first.sha256)) ?? proven.at(-1);
+  if (provenRow || getYear(month) === getYear(first.month)) return provenRow;
+  return isYearUpToDate(evidence, getYear(month), first) ? findRowOfCheckedYear(proofs, rows, first) : undefined;
+}
+
+/** Tells whether a file proves that an earlier month's row was still current on the day of the release `first`. */
+function doesRowBelongToRelease(proofs: FileProofs, row: DatedImports, first: DatedImports): boolean {
+  const isSameFile = row.sha256 === first.sha256;
+  // A month's own first figures give way to the confirmed ones (確報) in the very next release.
+  const isOutdatedStage = row.stage === "9桁速報";
+  // Files of two releases share a day if they were both imported on it, and so were both dated by it.
+  const isFromLaterRelease = (proofs.getProof(row).lastMonth ?? first.month) > first.month;
+  if (row.released === first.released) return isSameFile || !(isOutdatedStage || isFromLaterRelease);
+  // A table may date each of its rows. A confirmed figure then stands until the year is revised.
+  return isSameFile && row.released < first.released && !isOutdatedStage && getYear(row.month) === getYear(first.month);
+}
+
+/** Tells whether the ledger has had a past year's current file on the day of the release `first`, or since. */
+function isYearUpToDate({ listHistory, proofs }: FuelImportsEvidence, year: number, first: DatedImports): boolean {
+  const showsYearSinceRelease = (row: DatedImports): boolean =>
+    row.released >= first.released && (row.sha256 === first.sha256 || proofs.getProof(row).extent === "whole-release");
+  return (
+    proofs.wasYearCheckedSince(year, first.released) ||
+    listHistory(`${year}-12`).filter(isDated).some(showsYearSinceRelease)
+  );
+}
+
+/**
+ * Picks a past year's figure for the day of the release `first`. A copy that gencho dated by its import has no stage,
+ * and may have been public for some weeks. So it counts even if it arrived after that day, unless the ledger had the
+ * annual revision by then, or the copy may already hold the final figures.
+ */
+function findRowOfCheckedYear(proofs: FileProofs, rows: DatedImports[], first: DatedImports): DatedImports | undefined {
+  const heldThen = rows.findLast(({ released }) => released <= first.released);
+  if (heldThen && mayBeAnnuallyRevisedFigure(heldThen)) return heldThen;
+  const isLateCopy = (row: DatedImports): boolean =>
+    row.released > first.released &&
+    row.released < calculateFinalFiguresStartDay(row.month) &&
+    row.stage === undefined &&
+    proofs.getProof(row).extent === "whole-release";
+  return rows.find(isLateCopy) ?? heldThen;
+}
+
+/** Finds the file that would prove these months. A release can no longer be had once the next one has replaced it. */
+function findAwaitedFile(
+  evidence: FuelImportsEvidence,
+  first: DatedImports,
+  unprovenMonths: readonly Month[],
+): AwaitedStatisticsFile | undefined {
+  const years = unprovenMonths.map(getYear);
+  if (years.includes(getYear(first.month)))
+    return isWholeReleaseStillAwaited(evidence, first.month) ? { kind: "release-file", month: first.month } : undefined;
+  const year = years.find((each) => !isYearUpToDate(evidence, each, first));
+  return year === undefined ? undefined : { kind: "year-check", year };
+}

@@ -170,7 +170,7 @@ describe("the language", () => {
     const folder = join(createTemporaryFolder(), "my-gas");
     spawnSync(process.execPath, [GENCHO_BIN_PATH, "init", folder], { env: { LANG: "ja_JP.UTF-8" } });
     expect(readFileSync(join(folder, "app.mjs"), "utf8")).toContain('language: "ja"');
-    for (const name of ["areas/main.yaml", "national.yaml"])
+    for (const name of ["areas/main.yaml", "company.yaml", "national.yaml"])
       expect(
         findUntranslatedText(
           readFileSync(join(folder, "tariffs", name), "utf8")

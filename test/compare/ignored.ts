@@ -24,8 +24,9 @@ export function hideMessageWording(key: string, value: unknown): unknown {
 
 /**
  * Tells whether a file is gencho's private storage. The ledger's database is compared through its export instead, and
- * `bundled.json`, which holds a hash of each site file, through the bundles that it leads to.
+ * `bundled.json`, which holds a hash of each site file, through the bundles that it leads to. The tarball that `init`
+ * writes is the build itself, and so always differs.
  */
 export function isPrivateStorage(path: string): boolean {
-  return /(^|\/)(ledger\.(db|db-journal|lock)|bundled\.json)$/.test(path);
+  return /(^|\/)(ledger\.(db|db-journal|lock)|bundled\.json|gencho-[\d.]+\.tgz)$/.test(path);
 }

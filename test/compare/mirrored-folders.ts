@@ -97,11 +97,7 @@ export class MirroredFolders {
     const paths = [...changed].filter((path) => !isPrivateStorage(path));
     this.report.counts.files += paths.length;
     return paths.flatMap((path) =>
-      compareFiles(
-        path,
-        readOutputFile(join(this.releaseFolder, path), this.builds.release),
-        readOutputFile(join(this.checkoutFolder, path), this.builds.checkout),
-      ),
+      compareFiles(path, readIfPresent(join(this.releaseFolder, path)), readIfPresent(join(this.checkoutFolder, path))),
     );
   }
 }
@@ -117,13 +113,6 @@ function takeSnapshot(folder: string): Snapshot {
 
 function listChangedPaths(before: Snapshot, after: Snapshot): string[] {
   return [...new Set([...before.keys(), ...after.keys()])].filter((path) => before.get(path) !== after.get(path));
-}
-
-/** Reads a file that a build wrote. The `package.json` of `init` names the build's own folder, which is hidden here. */
-function readOutputFile(path: string, { packageFolder }: CommandRunner): Buffer | undefined {
-  const bytes = readIfPresent(path);
-  if (!bytes || !path.endsWith("/package.json")) return bytes;
-  return Buffer.from(String(bytes).replace(`file:${packageFolder}`, "file:<package>"));
 }
 
 function readIfPresent(path: string): Buffer | undefined {

@@ -169,6 +169,7 @@ test("init --local creates files to double-click and no CDK app, and the first a
   const { json } = await runGencho(["init --local --json", company.root]);
   expect(json.files.filter((name) => !name.includes("/")).sort()).toEqual([
     ".gitignore",
+    expect.stringMatching(/^gencho-.*\.tgz$/),
     "gencho-mac.command",
     "gencho-windows.cmd",
     "package.json",

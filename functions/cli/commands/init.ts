@@ -1,38 +1,98 @@
-import { joinLines } from "../../core/localization.ts";
+import { z } from "zod";
+import { quoteShellArgument } from "../../core/command-line-formatter.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { joinLines, type LocalizedText } from "../../core/localization.ts";
+import { normaliseTypedText } from "../../input/typed-values.ts";
 import { initialiseProjectFolder } from "../../operations/project/init.ts";
-import { type CommandSpec } from "../command-spec.ts";
-import { defineOption } from "../options.ts";
+import { type CommandOptionSpec, type CommandSpec } from "../command-spec.ts";
+import { defineOption, defineParsedOption } from "../options.ts";
 
-export const initProjectCommand: CommandSpec<{ local?: boolean }> = {
+const EMAIL_OPTION: CommandOptionSpec = {
+  ...defineParsedOption(
+    "--email <address>",
+    { en: "the address that gets the stack's e-mails and alarms", ja: "AWSからのメールや異常の連絡を受け取るアドレス" },
+    (text) => z.email().max(254).safeParse(normaliseTypedText(text)).data,
+    {
+      en: "Give one e-mail address, such as ryokin@example.jp.",
+      ja: "ryokin@example.jp のように、メールアドレスを1つ指定してください。",
+    },
+  ),
+  conflicts: "local",
+};
+
+export const initProjectCommand: CommandSpec<{ local?: boolean; email?: string }> = {
   usage: "init <dir>",
   summary: {
     en: "Start a project for a retailer: an area file, a file to double-click for the desk, and a CDK app.",
     ja: "自社用のフォルダーを作ります。",
   },
   options: [
+    EMAIL_OPTION,
     defineOption("--local", {
       en: "leave out the CDK, which a laptop does not need",
       ja: "AWSは使わず、このパソコンだけで運用する",
     }),
   ],
-  examples: ["init my-gas --local", "init my-gas"],
-  async run({ today, language }, [folder = ""], { local }) {
-    const files = await initialiseProjectFolder(folder, today, language, local);
+  examples: ["init my-gas --local", "init my-gas --email ryokin@example.jp"],
+  async run({ today, language }, [folder = ""], { local, email }) {
+    const files = await initialiseProjectFolder(folder, today, { language, isLocal: local, email });
     const text = joinLines(
-      { en: `Started a project in ${folder}.`, ja: `${folder} フォルダーを作りました。` },
       {
-        en: "To open the desk, double-click gencho-windows.cmd or gencho-mac.command there. Neither was tried on its own system.",
-        ja: "その中の gencho-windows.cmd（Macでは gencho-mac.command）をダブルクリックすると、作業画面が開きます。どちらも、実機での動作は未確認です。",
+        en: `Started a project in ${folder}. It has its own copy of gencho, so it can be moved or committed as it is.`,
+        ja: `${folder} フォルダーを作りました。gencho本体も入っているため、フォルダーごと移動できます。`,
       },
       {
-        en: 'Or, in a terminal there: "npm install", put your figures in tariffs/areas/main.yaml, "npx gencho check", "npm start".',
-        ja: "コマンドで開く場合は、そのフォルダーで「npm install」に続けて「npx gencho desk」を実行します。",
+        en: "It publishes from next month. To start earlier, change publishFrom in tariffs/company.yaml.",
+        ja: "掲載は、来月の検針分から始めます。早める場合は、tariffs/company.yaml の publishFrom を書き換えてください。",
       },
-      !local && {
-        en: "To deploy to AWS, set email in app.mjs, and follow node_modules/gencho/docs/deploying.md.",
-        ja: "AWSで運用する場合は、app.mjs に email を設定し、node_modules/gencho/docs/deploying.md の手順に進みます。",
-      },
+      ...(local ? LOCAL_PROJECT_STEPS : describeStepsToAws(folder, email)),
     );
     return { json: { files }, text };
   },
 };
+
+const LOCAL_PROJECT_STEPS: LocalizedText[] = [
+  {
+    en: "To open the desk, double-click gencho-windows.cmd or gencho-mac.command there. Neither was tried on its own system.",
+    ja: "その中の gencho-windows.cmd（Macでは gencho-mac.command）をダブルクリックすると、作業画面が開きます。どちらも、実機での動作は未確認です。",
+  },
+  {
+    en: 'Or, in a terminal there: "npm install", put your figures in tariffs/areas/main.yaml, "npx gencho check", "npm start".',
+    ja: "コマンドで開く場合は、そのフォルダーで「npm install」に続けて「npx gencho desk」を実行します。",
+  },
+];
+
+/** Lists what is left to do before the project runs on AWS, as numbered lines under a heading. */
+function describeStepsToAws(folder: string, email: string | undefined): LocalizedText[] {
+  const enterFolder = `cd ${quoteShellArgument(folder)}`;
+  const steps = keepTruthy<LocalizedText>(
+    {
+      en: `Install: ${enterFolder}, then npm install`,
+      ja: `「${enterFolder}」に続けて、「npm install」を実行します。`,
+    },
+    {
+      en: 'Enter your areas: npm run desk (or edit tariffs/areas/main.yaml, and remove its line "sample: true")',
+      ja: "「npm run desk」で作業画面を開き、会社の情報と区域を入力します。",
+    },
+    !email && {
+      en: "Set email in app.mjs. Without it, alarms and tasks reach nobody.",
+      ja: "app.mjs に email を設定します。設定しないと、異常や保留の連絡が誰にも届きません。",
+    },
+    {
+      en: "Deploy with your AWS credentials: npx cdk bootstrap (once for each account and region), then npm run deploy",
+      ja: "AWSにサインインして、「npx cdk bootstrap」（アカウントとリージョンごとに1回）に続けて、「npm run deploy」を実行します。",
+    },
+    {
+      en: `Follow the link in the e-mail that AWS sends to ${email ?? "that address"}.`,
+      ja: `AWSから${email ? ` ${email} ` : "そのアドレス"}に届く、確認のメールのリンクを開きます。`,
+    },
+  );
+  return [
+    { en: "To deploy it to AWS:", ja: "AWSで運用を始めるまでの手順は、次のとおりです。" },
+    ...steps.map(({ en, ja }, index) => ({ en: `  ${index + 1}. ${en}`, ja: `  ${index + 1}. ${ja}` })),
+    {
+      en: 'Afterwards, "npx gencho status --stack Gencho" lists whatever is unfinished. The manual is node_modules/gencho/docs/deploying.md.',
+      ja: "終わっていない作業は、「npx gencho status --stack Gencho」で確認できます。詳しい説明は、node_modules/gencho/docs/deploying.md にあります。",
+    },
+  ];
+}

@@ -32,7 +32,7 @@ import {
 import { loadTariffs } from "../../tariff/tariffs.ts";
 import { type RequestOfKind } from "../changes/change-request.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
-import { hasRetailerAreas, hideStarterSampleArea } from "../project/init.ts";
+import { hasRetailerAreas, hideStarterCompanyFile, hideStarterSampleArea } from "../project/init.ts";
 import { requireProjectUnchanged, retireOldProject } from "../project/takeover.ts";
 import { formatTariffFileTitle } from "../status/tariff-history.ts";
 import { withReadOnlyStorage } from "../storage/storage.ts";
@@ -203,11 +203,13 @@ async function restoreLedgerAndTariffs(
     throw error;
   });
   const keptIn = writesTariffs ? await restoreTariffFiles(folders.own, files, differing) : undefined;
-  if (isSafeToOverwrite && files.size === 0)
+  if (isSafeToOverwrite && files.size === 0) {
+    await hideStarterCompanyFile(folders);
     await hideStarterSampleArea(
       await loadTariffs(folders, STARTER_FOLDER_LOAD_OPTIONS),
       await backup.outline.readAreaIndexes(),
     );
+  }
   await rm(markerFile, { force: true });
   return keptIn;
 }

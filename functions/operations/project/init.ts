@@ -1,24 +1,29 @@
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { chmod } from "node:fs/promises";
-import { basename, dirname, join, resolve } from "node:path";
-import { z } from "zod";
+import { basename, dirname, join } from "node:path";
 import { type Day, getMonthOfDay } from "../../core/calendar.ts";
 import { type Language } from "../../core/localization.ts";
-import { Refusal } from "../../core/refusal.ts";
-import { moveFileDurably, writeFileAtomically } from "../../input/atomic-file.ts";
+import { catchRefusal, Refusal } from "../../core/refusal.ts";
+import { moveFileDurably, writeFilesAtomically } from "../../input/atomic-file.ts";
 import { type AreaIndex, countAreaRecords, getAreaIndexOrEmpty } from "../../ledger/area-index.ts";
 import { PACKAGE_MANIFEST, PACKAGE_ROOT } from "../../runtime/installation.ts";
 import { type Area } from "../../tariff/area.ts";
+import { loadCompanyFile } from "../../tariff/company.ts";
 import { listAreaFilePaths, type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
 import { loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
 import { DESK_LAUNCHER_SCRIPTS } from "./launchers.ts";
-import { renderCdkProjectFiles, renderStarterProjectFiles } from "./starter-files.ts";
+import {
+  isStarterCompanyFile,
+  renderCdkProjectFiles,
+  renderStarterProjectFiles,
+  STARTER_AREA_ID,
+} from "./starter-files.ts";
 
-// Creates a retailer's project (`gencho init`), and recognises the sample area that a new project starts with.
+// Creates a retailer's project (`gencho init`), and recognises the files that a new project starts with.
 
 /** Tells whether an area is the invented sample that `gencho init` creates. */
 export function isStarterSampleArea({ id, name, sample }: Pick<Area, "id" | "name" | "sample">): boolean {
-  return sample && id === "main" && name === "見本地区";
+  return sample && id === STARTER_AREA_ID && name === "見本地区";
 }
 
 /**
@@ -37,21 +42,42 @@ export async function hideStarterSampleArea(
   indexes: ReadonlyMap<string, AreaIndex>,
 ): Promise<void> {
   const starter = areas.find(isStarterSampleArea);
-  if (starter && countAreaRecords(getAreaIndexOrEmpty(indexes, starter.id)) === 0)
-    await moveFileDurably(starter.file, join(dirname(starter.file), `.${basename(starter.file)}.sample`));
+  if (starter && countAreaRecords(getAreaIndexOrEmpty(indexes, starter.id)) === 0) await hideStarterFile(starter.file);
+}
+
+/**
+ * Renames the company.yaml that `gencho init` wrote, unless it has been filled in. A company whose ledger is being
+ * restored is not new, and the file's `publishFrom` would make it skip the months that it has yet to publish.
+ */
+export async function hideStarterCompanyFile(folders: TariffFileSource): Promise<void> {
+  const companyFile = catchRefusal(() => loadCompanyFile(folders));
+  if (companyFile instanceof Refusal || !isStarterCompanyFile(companyFile)) return;
+  for (const path of companyFile.files) await hideStarterFile(path);
+}
+
+function hideStarterFile(path: string): Promise<void> {
+  return moveFileDurably(path, join(dirname(path), `.${basename(path)}.sample`));
 }
 
 const CDK_PACKAGE_NAMES = ["aws-cdk", "aws-cdk-lib", "constructs"];
 
+export interface NewProjectOptions {
+  /** The language of the files' comments, and of the stack's messages. */
+  language: Language;
+  /** True to leave out the files for AWS. */
+  isLocal?: boolean;
+  /** The address that gets the stack's e-mails and alarms. */
+  email?: string;
+}
+
 /**
- * Creates a project in an empty folder, and returns the names of the files written. Their comments, and the stack's
- * messages, are in `language`. `isLocal` leaves out the files for AWS.
+ * Creates a project in an empty folder, and returns the names of the files written. The project gets its own packed
+ * copy of gencho, so that it does not depend on the place from which this copy runs.
  */
 export async function initialiseProjectFolder(
   folder: string,
   today: Day,
-  language: Language,
-  isLocal = false,
+  { language, isLocal, email }: NewProjectOptions,
 ): Promise<string[]> {
   if (PACKAGE_MANIFEST.standsAlone)
     throw new Refusal({
@@ -64,7 +90,8 @@ export async function initialiseProjectFolder(
       ja: `${folder} は空のフォルダーではありません。新しい名前を指定してください。`,
     });
   }
-  const { source, tarball } = findGenchoInstallSource();
+  // The libraries that pack are imported on demand, so that other commands start quickly.
+  const tarball = await (await import("./pack-gencho.ts")).packGenchoTarball(PACKAGE_ROOT);
   const manifest = {
     private: true,
     type: "module",
@@ -73,7 +100,7 @@ export async function initialiseProjectFolder(
       desk: "gencho desk",
       ...(!isLocal && { synth: "node app.mjs", deploy: "cdk deploy" }),
     },
-    dependencies: { gencho: source },
+    dependencies: { gencho: `file:${tarball.name}` },
     devDependencies: isLocal
       ? undefined
       : Object.fromEntries(CDK_PACKAGE_NAMES.map((name) => [name, PACKAGE_MANIFEST.devDependencies[name]])),
@@ -81,29 +108,11 @@ export async function initialiseProjectFolder(
   const files = {
     "package.json": `${JSON.stringify(manifest, null, 2)}\n`,
     ...renderStarterProjectFiles(getMonthOfDay(today), language),
-    ...(!isLocal && renderCdkProjectFiles(language)),
+    ...(!isLocal && renderCdkProjectFiles(language, email)),
     ...DESK_LAUNCHER_SCRIPTS,
-    ...(tarball && { [basename(tarball)]: readFileSync(tarball) }),
+    [tarball.name]: tarball.bytes,
   };
-  for (const [name, content] of Object.entries(files)) await writeFileAtomically(join(folder, name), content);
+  await writeFilesAtomically(new Map(Object.entries(files).map(([name, content]) => [join(folder, name), content])));
   await chmod(join(folder, "gencho-mac.command"), 0o755);
   return Object.keys(files);
-}
-
-/**
- * Finds where this copy of gencho was installed from, so that the new project can depend on the same source: a git
- * address, a checkout, or a tarball. A tarball is copied into the project.
- */
-function findGenchoInstallSource(): { source: string; tarball?: string } {
-  const parentProject = resolve(PACKAGE_ROOT, "..", "..");
-  const manifest = join(parentProject, "package.json");
-  const manifestSchema = z.object({ dependencies: z.object({ gencho: z.string() }) });
-  const source = existsSync(manifest)
-    ? manifestSchema.safeParse(JSON.parse(readFileSync(manifest, "utf8"))).data?.dependencies.gencho
-    : undefined;
-  if (source === undefined) return { source: `file:${PACKAGE_ROOT}` };
-  if (!source.startsWith("file:")) return { source };
-  const path = resolve(parentProject, source.slice("file:".length));
-  const isTarball = statSync(path, { throwIfNoEntry: false })?.isFile();
-  return isTarball ? { source: `file:${basename(path)}`, tarball: path } : { source: `file:${path}` };
 }

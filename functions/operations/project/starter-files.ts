@@ -1,24 +1,41 @@
-import { type Month } from "../../core/calendar.ts";
+import { addMonths, type Month } from "../../core/calendar.ts";
 import { createCommandLineTranslator } from "../../core/command-line-formatter.ts";
 import { type Language, type LocalizedText, type Translate } from "../../core/localization.ts";
+import { type LoadedCompanyFile } from "../../tariff/company.ts";
 
-/** Renders the sample tariff files and the .gitignore of a new project, by path. */
-export function renderStarterProjectFiles(firstMonth: Month, language: Language): Record<string, string> {
+/** The id of the invented sample area that a new project starts with. */
+export const STARTER_AREA_ID = "main";
+
+/** Renders the tariff files and the .gitignore of a new project, by path. */
+export function renderStarterProjectFiles(thisMonth: Month, language: Language): Record<string, string> {
   const translate = createCommandLineTranslator(language);
   return {
-    "tariffs/areas/main.yaml": renderStarterAreaYaml(firstMonth, translate),
+    [`tariffs/areas/${STARTER_AREA_ID}.yaml`]: renderStarterAreaYaml(thisMonth, translate),
+    "tariffs/company.yaml": `${translate(PUBLISH_FROM_COMMENT)}\npublishFrom: ${addMonths(thisMonth, 1)}\n`,
     "tariffs/national.yaml": renderStarterNationalYaml(translate),
-
-    ".gitignore": "node_modules/\ncdk.out/\n.gencho/\n",
+    // The last line keeps gencho's tarball in the repository, even where git is set up to ignore all tarballs.
+    ".gitignore": "node_modules/\ncdk.out/\n.gencho/\n!/gencho-*.tgz\n",
   };
 }
 
-export function renderCdkProjectFiles(language: Language): Record<string, string> {
+export function renderCdkProjectFiles(language: Language, email: string | undefined): Record<string, string> {
   return {
-    "app.mjs": renderCdkAppScript(language, createCommandLineTranslator(language)),
+    "app.mjs": renderCdkAppScript(language, email),
     "cdk.json": '{ "app": "node app.mjs" }\n',
   };
 }
+
+/** Tells whether company.yaml has only the key that `gencho init` writes, and so none of the company's details. */
+export function isStarterCompanyFile({ settings }: LoadedCompanyFile): boolean {
+  return Object.keys(settings).join() === "publishFrom";
+}
+
+const PUBLISH_FROM_COMMENT: LocalizedText = {
+  en: `# publishFrom is the first meter month (検針月) that gencho records and publishes, so a tariff can keep its true dates.
+# Earlier months are left alone. To publish them too, write an earlier month here, or in one area's own file.`,
+  ja: `# publishFrom は、genchoで掲載を始める検針月です。これより前の月は掲載しないため、料金表には、実際の適用開始月をそのまま書けます。
+# 前の月も掲載する場合は、この月を早めてください。区域ファイルに書けば、区域ごとに変えられます。`,
+};
 
 const STARTER_AREA_HEADER_COMMENT: LocalizedText = {
   en: `# One supply area. The file's name is its id, and part of its web address, so choose it before you publish.
@@ -78,7 +95,8 @@ subsidies: []
 `;
 }
 
-function renderCdkAppScript(language: Language, translate: Translate): string {
+function renderCdkAppScript(language: Language, email: string | undefined): string {
+  const translate = createCommandLineTranslator(language);
   return `// @ts-check
 import { App, Stack } from "aws-cdk-lib";
 import { Gencho } from "gencho/cdk";
@@ -90,7 +108,7 @@ const stack = new Stack(app, "Gencho", { env: { region: "ap-northeast-1" }, term
 new Gencho(stack, "Gencho", {
   tariffs: "tariffs",
   language: "${language}",
-  // email: "ryokin@example.jp",
+  ${email ? `email: ${JSON.stringify(email)},` : '// email: "ryokin@example.jp",'}
 });
 
 app.synth();

@@ -8,6 +8,7 @@ import { hasLocalLedger } from "../../ledger/ledger-paths.ts";
 import { type ProxyRouteFinder, runWithProxyRoute } from "../../statistics/downloading/proxy-route.ts";
 import { type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
 import { type LoadTariffsOptions, loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
+import { isStarterCompanyFile } from "../project/starter-files.ts";
 import { loadNoticeTypeface } from "../site/publishing.ts";
 import { type OpenStorage, type StorageAccessOptions, type StorageBackend, type Workspace } from "../workspace.ts";
 import { restoreLocalLedger, withLocalStorage } from "./local.ts";
@@ -80,10 +81,16 @@ export async function loadActiveTariffSource(workspace: Workspace): Promise<Tari
  */
 export async function loadVerifiedTariffs(storage: OpenStorage, options: LoadTariffsOptions = {}): Promise<Tariffs> {
   await storage.verifyTariffs();
-  const tariffs = await loadTariffs(storage.folders, {
+  const loaded = await loadTariffs(storage.folders, {
     ...options,
     moreRules: (await loadNoticeTypeface()).checkYamlIsPrintable,
   });
+  // Until it is filled in, the company.yaml of a new project counts as no file. The desk then still asks for the
+  // company's details and proposes approval, and an old ledger's need for approval is not lost.
+  const { companyFile } = loaded;
+  const tariffs = isStarterCompanyFile(companyFile)
+    ? { ...loaded, companyFile: { ...companyFile, files: [] } }
+    : loaded;
   return (await recoverCompanyFromLedger(tariffs, storage.ledger)) ?? tariffs;
 }
 

@@ -175,7 +175,7 @@ export class Gencho extends Construct {
     const customResourceProvider = addRunOnDeployment(this, { adjust, settings, paused });
     addInertLiftProtectionResource(storage, customResourceProvider);
 
-    const outputs: Record<StackOutputName, string> = {
+    const outputs: Record<StackOutputName, string | undefined> = {
       siteUrl,
       distribution: distribution.distributionDomainName,
       distributionId: distribution.distributionId,
@@ -187,9 +187,11 @@ export class Gencho extends Construct {
       tariffs: tariffsHash,
       version: PACKAGE_MANIFEST.version,
       language,
+      email: props.email,
+      paused: String(paused),
     };
     for (const [name, value] of Object.entries(outputs))
-      new CfnOutput(this, name, { value, description: formatStackOutputLabel(name) });
+      if (value) new CfnOutput(this, name, { value, description: formatStackOutputLabel(name) });
 
     this.table = table;
     this.privateBucket = privateBucket;

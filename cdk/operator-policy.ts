@@ -31,14 +31,14 @@ export function createOperatorPolicy(
     prefixes.map((prefix) => privateBucket.arnForObjects(`${prefix}*`));
   const permissions: [actions: string[], resources: string[]][] = [
     [["cloudformation:DescribeStacks"], [Stack.of(scope).stackId]],
-    [LEDGER_READ_WRITE_ACTIONS, [table.tableArn]],
+    [[...LEDGER_READ_WRITE_ACTIONS, "dynamodb:DescribeTable"], [table.tableArn]],
     [["s3:ListBucket"], [siteBucket.bucketArn, privateBucket.bucketArn]],
     [
       ["s3:GetObject", "s3:PutObject"],
       [siteBucket.arnForObjects("*"), ...listPrivateObjectArns(RAW_STATISTICS_KEY_PREFIX, INBOX_KEY_PREFIX)],
     ],
     [["s3:GetObject"], listPrivateObjectArns(OUTBOX_KEY_PREFIX)],
-    [["sns:Publish"], [topic.topicArn]],
+    [["sns:Publish", "sns:ListSubscriptionsByTopic"], [topic.topicArn]],
     [["cloudfront:CreateInvalidation"], [distribution.distributionArn]],
   ];
   const policy = new ManagedPolicy(scope, "Operator", {

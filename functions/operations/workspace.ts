@@ -1,3 +1,4 @@
+import { type CompanyStatus } from "../adjust/status/company-status.ts";
 import { type Day } from "../core/calendar.ts";
 import { describeTaskForEngineer, joinSentences } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
@@ -10,6 +11,7 @@ import { type WebsiteFileStorage } from "../publish/site-storage.ts";
 import { type JobHost } from "../runtime/job-host.ts";
 import { type EmailNotifier } from "../runtime/notifier.ts";
 import { type TariffFileSource, usesPackagedSampleTariffs } from "../tariff/folder/tariff-source.ts";
+import { type DeploymentCheckResults } from "./storage/deployment-checks.ts";
 import { type UndeployedTariffDraft } from "./storage/tariff-draft.ts";
 
 /** Everything that an operation works on, whether the command line or the desk calls it. */
@@ -92,6 +94,8 @@ export interface OpenStorage extends StatisticsStorage {
   draft?: UndeployedTariffDraft;
   /** Finds out where the site and the ledger disagree. */
   compareSite(options?: SiteComparisonOptions): Promise<SiteAgreement>;
+  /** Asks AWS what the engineer has yet to do after deploying. Absent for a data folder. */
+  checkDeployment?(status: CompanyStatus): Promise<DeploymentCheckResults>;
 }
 
 /** Gives the tariff folder's path for an operation that writes to it. Refuses the samples that come with gencho. */

@@ -35,7 +35,9 @@ export type StackOutputName =
   | "topic"
   | "tariffs"
   | "version"
-  | "language";
+  | "language"
+  | "email"
+  | "paused";
 
 export function formatStackOutputLabel(output: string): string {
   return `gencho ${output}`;

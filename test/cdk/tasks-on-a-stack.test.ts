@@ -11,7 +11,7 @@ import { OCTOBER_TRADE_STATISTICS } from "../support/statistics-files.ts";
 
 const aws = await startMockAws();
 const company = createTestCompany({ north: buildSubsidisedArea() });
-const synthesizedStack = synthesizeGenchoStack({ tariffs: company.tariffs });
+const synthesizedStack = synthesizeGenchoStack({ tariffs: company.tariffs, email: "ryokin@example.jp" });
 
 afterEach(() => {
   aws.intercept = undefined;

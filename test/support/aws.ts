@@ -149,3 +149,16 @@ export function renderDescribeStacksResponse(outputs) {
   );
   return `<DescribeStacksResponse><DescribeStacksResult><Stacks><member><Outputs>${members.join("")}</Outputs></member></Stacks></DescribeStacksResult></DescribeStacksResponse>`;
 }
+
+/**
+ * Renders one page of SNS's list of a topic's e-mail subscriptions, each given as an address and its ARN or state. The
+ * mock of SNS cannot list a subscription as pending or deleted.
+ */
+export function renderSubscriptionsResponse(subscriptions, nextToken = undefined) {
+  const members = subscriptions.map(
+    ([address, arnOrState]) =>
+      `<member><Protocol>email</Protocol><Endpoint>${address}</Endpoint><SubscriptionArn>${arnOrState}</SubscriptionArn></member>`,
+  );
+  const next = nextToken ? `<NextToken>${nextToken}</NextToken>` : "";
+  return `<ListSubscriptionsByTopicResponse><ListSubscriptionsByTopicResult><Subscriptions>${members.join("")}</Subscriptions>${next}</ListSubscriptionsByTopicResult></ListSubscriptionsByTopicResponse>`;
+}

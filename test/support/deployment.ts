@@ -2,7 +2,7 @@ import { fork } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import { CreateTopicCommand, SNSClient } from "@aws-sdk/client-sns";
+import { CreateTopicCommand, SNSClient, SubscribeCommand } from "@aws-sdk/client-sns";
 import { App, Stack } from "aws-cdk-lib";
 import { Gencho } from "../../cdk/gencho.ts";
 import {
@@ -68,8 +68,12 @@ export async function deployToMockAws(aws, { template, directory, ofType }, extr
     await createMockDynamoTable(aws.dynamodb, toPhysicalName(id), { KeySchema, AttributeDefinitions, BillingMode });
   }
   for (const [id] of listResourcesToCreate("S3::Bucket")) await aws.createBucket(toPhysicalName(id));
+  const sns = new SNSClient(buildAwsClientConfig(aws.s3Url));
   for (const [id] of listResourcesToCreate("SNS::Topic"))
-    await new SNSClient(buildAwsClientConfig(aws.s3Url)).send(new CreateTopicCommand({ Name: toPhysicalName(id) }));
+    await sns.send(new CreateTopicCommand({ Name: toPhysicalName(id) }));
+  // The mock of SNS lists every subscription as confirmed.
+  for (const [, { Properties }] of listResourcesToCreate("SNS::Subscription"))
+    await sns.send(new SubscribeCommand({ ...Properties, TopicArn: resolve(Properties.TopicArn) }));
 
   const isCallPermitted = (policies, { action, resource = "stack" }) =>
     policies

@@ -27,10 +27,10 @@ export const statusCommand: CommandSpec<{ allowRevised?: boolean }> = {
     const unpublished = { en: "Nothing counts as published.", ja: "掲載済みの月はありません。" };
     if (!workspace.storage.hasLedger())
       reporter.warn(joinSentences(describeMissingLedger(workspace.storage), unpublished));
-    const status = await readWorkspaceStatus(workspace, { allowRevised });
+    const status = await readWorkspaceStatus(workspace, { allowRevised, checksDeployment: true });
     const { today, newest, areas, tasks, site, tariffs, inputs } = status;
     const stoppedAreaWarnings = [...site.ahead.values()].map(describeAreaAheadOnSite);
-    for (const warning of stoppedAreaWarnings) reporter.warn(warning);
+    for (const warning of [...stoppedAreaWarnings, ...status.failedDeploymentChecks]) reporter.warn(warning);
     const errors = listBrokenAreaFaults(tariffs);
     const failures = errors.map(describeFault);
     const release = newest

@@ -22,7 +22,7 @@ import { FirstTimeSetupSteps } from "./setup.tsx";
  * Until a real area has a record, it shows the setup steps too.
  */
 export async function renderDeskHomePage({ workspace, desk }: PageRequest): Promise<DeskPage> {
-  const status = await readWorkspaceStatus(workspace, { mayBeEmpty: true });
+  const status = await readWorkspaceStatus(workspace, { mayBeEmpty: true, checksDeployment: true });
   const { tariffs, today, tasks, site, cautions } = status;
   const areas = tariffs.areas.filter((area) => !isStarterSampleArea(area));
   // A "real" area is any but the sample that a new project starts with.
@@ -40,7 +40,9 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
   );
   if (setupSteps && areas.length === 0) {
     // The starter sample's own tasks would only distract from the set-up.
-    const faults = tasks.filter(({ code }) => code === "fix-tariff" || code === "restore");
+    const faults = tasks.filter(
+      ({ code }) => code === "fix-tariff" || code === "restore" || code === "finish-deployment",
+    );
     return {
       title: "はじめの準備",
       content: [<TaskPanels key="tasks" status={{ ...status, tasks: faults }} />, setupSteps],
@@ -79,7 +81,7 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
           <HandEnteredFiguresWarning summaries={uncheckedSummaries} name="published" />
         </TitledPanel>
       )}
-      <AlertBoxes kind="caution" messages={cautions} />
+      <AlertBoxes kind="caution" messages={[...cautions, ...status.failedDeploymentChecks]} />
       <h2>区域ごとの状況</h2>
       <AreaMonthSummaryTable caption="区域ごとの状況" rows={rows} />
       <MessagesWithRemedyButtons messages={listStatusNotes(status, tasks)} boxClass="note" />

@@ -29,6 +29,8 @@ export interface WorkspaceStatus extends CompanyStatus {
   tariffs: Tariffs;
   /** A warning that this computer has tariffs which are not deployed to the stack. */
   draft?: Message;
+  /** A warning for each check of the deployment that could not be made. */
+  failedDeploymentChecks: Message[];
   /** The last backup that the clerk downloaded. Absent for a stack, which needs none. */
   lastBackup?: DownloadedBackupStatus;
   folders: TariffFileSource;
@@ -38,6 +40,8 @@ export interface WorkspaceStatusOptions extends Pick<LoadTariffsOptions, "mayBeE
   allowRevised?: boolean;
   /** Report only the area with this id. */
   area?: string;
+  /** Also list a stack's unfinished deployment steps as tasks, which takes more calls to AWS. */
+  checksDeployment?: boolean;
 }
 
 export function readWorkspaceStatus(workspace: Workspace, options: WorkspaceStatusOptions): Promise<WorkspaceStatus> {
@@ -73,7 +77,7 @@ interface AreaStatusAndNotice {
 export async function buildWorkspaceStatus(
   workspace: Workspace,
   storage: OpenStorage,
-  { mayBeEmpty, allowRevised, area }: WorkspaceStatusOptions,
+  { mayBeEmpty, allowRevised, area, checksDeployment }: WorkspaceStatusOptions,
 ): Promise<WorkspaceStatus> {
   const { ledger } = storage;
   const tariffs = await loadVerifiedTariffs(storage, { mayBeEmpty });
@@ -88,7 +92,9 @@ export async function buildWorkspaceStatus(
   const schedule = workspace.storage.isDeployed
     ? { hasFetchFailed: hasLastFetchFailed(await RunNotes.read(ledger.table)) }
     : undefined;
-  const status = { inputs, areas, site, schedule };
+  const pricingStatus = { inputs, areas, site, schedule };
+  const deployment = checksDeployment ? await storage.checkDeployment?.(pricingStatus) : undefined;
+  const status = { ...pricingStatus, unfinishedDeploymentSteps: deployment?.unfinishedSteps };
   return {
     ...status,
     today: workspace.today,
@@ -97,6 +103,7 @@ export async function buildWorkspaceStatus(
     cautions: keepTruthy(tariffs.caution, ...describeEditsOverriddenByImports(tariffs, inputs.fuelPrices)),
     tariffs,
     draft: storage.draft?.caution,
+    failedDeploymentChecks: deployment?.failedChecks ?? [],
     lastBackup: await readDownloadedBackupStatus(workspace.storage, ledger),
     folders: storage.folders,
   };

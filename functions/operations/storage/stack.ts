@@ -32,6 +32,7 @@ import {
 } from "../../tariff/folder/tariff-source.ts";
 import { type OpenStorage, type StorageAccessOptions, type Workspace } from "../workspace.ts";
 import { describeHowToRenewAwsCredentials } from "./aws-sign-in.ts";
+import { checkDeployment } from "./deployment-checks.ts";
 import { compareDraftWithDeployedTariffs } from "./tariff-draft.ts";
 
 // The storage backend for a deployment on AWS, whose table, buckets and topic are found from the stack's outputs.
@@ -69,7 +70,7 @@ async function connectToStackAndRun<T>(
   settings: AwsClientSettings,
   work: (storage: OpenStorage) => Promise<T>,
 ): Promise<T> {
-  const getOutput = await fetchStackOutputs(stack, settings);
+  const { getOutput, findOutput } = await fetchStackOutputs(stack, settings);
   if (getOutput("version") !== PACKAGE_MANIFEST.version) {
     throw new Refusal({
       en: `${stack} runs gencho ${getOutput("version")}, and this is ${PACKAGE_MANIFEST.version}. Deploy, or install that version.`,
@@ -112,6 +113,21 @@ async function connectToStackAndRun<T>(
       siteAddress: getOutput("siteUrl"),
       archive: createS3FileArchive(s3, getOutput("privateBucket")),
       notifier: createSnsNotifier(sns, getOutput("topic"), translate),
+      checkDeployment: (status) =>
+        checkDeployment(
+          {
+            name: stack,
+            region,
+            topicArn: getOutput("topic"),
+            tableName: getOutput("table"),
+            email: findOutput("email"),
+            isPaused: findOutput("paused") === "true",
+            usesDeployedTariffs: deployed !== undefined,
+            sns,
+            dynamodb,
+          },
+          status,
+        ),
     });
   } finally {
     for (const client of [dynamodb, s3, sns]) client.destroy();
@@ -144,11 +160,14 @@ function buildAwsClientSettings(region: string, route: ProxyRoute | undefined): 
   return { ...AWS_CLIENT_SETTINGS, region, requestHandler, credentials };
 }
 
-/** Fetches a stack's CloudFormation outputs, and returns a function that looks one up. */
-async function fetchStackOutputs(
-  stack: string,
-  settings: AwsClientSettings,
-): Promise<(output: StackOutputName) => string> {
+interface StackOutputs {
+  /** Gives an output that every deployment of gencho has, and refuses a stack that lacks it. */
+  getOutput(output: StackOutputName): string;
+  findOutput(output: StackOutputName): string | undefined;
+}
+
+/** Fetches a stack's CloudFormation outputs. */
+async function fetchStackOutputs(stack: string, settings: AwsClientSettings): Promise<StackOutputs> {
   const { region } = settings;
   const client = new CloudFormationClient(settings);
   const { Stacks } = await client
@@ -166,13 +185,18 @@ async function fetchStackOutputs(
       throw new Refusal(joinSentences(problem, describeTaskForEngineer(advice)));
     })
     .finally(() => client.destroy());
-  return (output) => {
+  const findOutput: StackOutputs["findOutput"] = (output) => {
     const [found, another] =
       Stacks?.[0]?.Outputs?.filter(({ Description }) => Description === formatStackOutputLabel(output)) ?? [];
-    if (found?.OutputValue && !another) return found.OutputValue;
+    return another ? undefined : found?.OutputValue;
+  };
+  const getOutput: StackOutputs["getOutput"] = (output) => {
+    const value = findOutput(output);
+    if (value) return value;
     throw new Refusal({
       en: `The stack ${stack} does not hold exactly one deployment of gencho. Name the stack that does.`,
       ja: `スタック ${stack} には、genchoが入っていないか、複数入っています。genchoのスタックを指定してください。`,
     });
   };
+  return { getOutput, findOutput };
 }

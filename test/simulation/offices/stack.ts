@@ -2,7 +2,7 @@ import { cpSync, readFileSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { PutObjectCommand } from "@aws-sdk/client-s3";
-import { CreateTopicCommand, SNSClient } from "@aws-sdk/client-sns";
+import { CreateTopicCommand, SNSClient, SubscribeCommand } from "@aws-sdk/client-sns";
 import { collectTariffFilesToDeploy, hashTariffFiles } from "../../../dist/functions/runtime/deployed-tariffs.js";
 import {
   BROWSER_ASSETS_FOLDER,
@@ -41,9 +41,9 @@ export class MockAwsOffice {
     const aws = await startMockAws();
     await createMockDynamoTable(aws.dynamodb, STACK_RESOURCES.table);
     for (const bucket of [STACK_RESOURCES.siteBucket, STACK_RESOURCES.privateBucket]) await aws.createBucket(bucket);
-    const { TopicArn } = await new SNSClient(buildAwsClientConfig(aws.s3Url)).send(
-      new CreateTopicCommand({ Name: "gencho" }),
-    );
+    const sns = new SNSClient(buildAwsClientConfig(aws.s3Url));
+    const { TopicArn } = await sns.send(new CreateTopicCommand({ Name: "gencho" }));
+    await sns.send(new SubscribeCommand({ TopicArn, Protocol: "email", Endpoint: "ryokin@example.jp" }));
     Object.assign(stack, { root, aws, estat, topic: TopicArn, tariffs: join(root, "tariffs") });
     Object.assign(process.env, buildMockAwsEnvironment(aws.url), estat.env, {
       GENCHO_VERSION: PACKAGE_MANIFEST.version,

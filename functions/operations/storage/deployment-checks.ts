@@ -1,0 +1,99 @@
+import { DescribeTableCommand, type DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import { paginateListSubscriptionsByTopic, type SNSClient, type Subscription } from "@aws-sdk/client-sns";
+import { type AreaStatus } from "../../adjust/status/area-status.ts";
+import { type CompanyStatus, type DeploymentStep } from "../../adjust/status/company-status.ts";
+import { keepTruthy, listDistinct } from "../../core/lists.ts";
+import { type LocalizedText, type Message } from "../../core/localization.ts";
+import { STARTER_AREA_ID } from "../project/starter-files.ts";
+import {
+  describeFailedDeploymentCheck,
+  describeMissingSubscription,
+  describePendingSubscription,
+  describeSampleAreaOnStack,
+  describeUnprotectedTable,
+  PAUSED_STACK_STEP,
+  type StackResourceNames,
+} from "./deployment-steps.ts";
+
+// Finds the steps of docs/deploying.md that are certainly unfinished. It does not check whether the operator's policy is
+// attached to anybody, because a company whose engineer runs every command has no need of it.
+
+/** A stack, as its outputs describe it, with the clients that can look at its resources. */
+export interface DeployedStack extends StackResourceNames {
+  isPaused: boolean;
+  /** False where the status was worked out from other tariffs, because the ledger lacks the deployed ones. */
+  usesDeployedTariffs: boolean;
+  sns: SNSClient;
+  dynamodb: DynamoDBClient;
+}
+
+/** The longest that the checks may delay the status, for example behind a proxy that does not let SNS through. */
+const CHECK_TIMEOUT_MS = 10_000;
+
+export interface DeploymentCheckResults {
+  unfinishedSteps: DeploymentStep[];
+  /** A warning for each check that could not be made, as for lack of a permission. */
+  failedChecks: Message[];
+}
+
+/** Looks for a stack's unfinished steps. A check that fails gives no step, and does not stop the others. */
+export async function checkDeployment(stack: DeployedStack, status: CompanyStatus): Promise<DeploymentCheckResults> {
+  const abortSignal = AbortSignal.timeout(CHECK_TIMEOUT_MS);
+  const failedChecks: Message[] = [];
+  const noteFailure =
+    (subject: LocalizedText, permission: string) =>
+    (error: unknown): undefined => {
+      failedChecks.push(describeFailedDeploymentCheck(subject, permission, error));
+    };
+  const [subscriptionStep, tableStep] = await Promise.all([
+    checkSubscriptions(stack, abortSignal).catch(
+      noteFailure({ en: "who gets the e-mails", ja: "メールの通知先" }, "sns:ListSubscriptionsByTopic"),
+    ),
+    checkTableProtection(stack, abortSignal).catch(
+      noteFailure({ en: "the ledger's deletion protection", ja: "台帳の削除保護" }, "dynamodb:DescribeTable"),
+    ),
+  ]);
+  const sampleArea = stack.usesDeployedTariffs && findAreaStillMarkedAsSample(status);
+  const unfinishedSteps = keepTruthy(
+    subscriptionStep,
+    tableStep,
+    sampleArea && describeSampleAreaOnStack(stack, sampleArea),
+    stack.isPaused && PAUSED_STACK_STEP,
+  );
+  return { unfinishedSteps, failedChecks };
+}
+
+/**
+ * Checks that the address in `email` has a confirmed subscription, or without that setting, that anybody has.
+ * Other pending subscriptions do not count: SNS cannot delete one, so a mistyped address stays listed until it expires.
+ */
+async function checkSubscriptions(stack: DeployedStack, abortSignal: AbortSignal): Promise<DeploymentStep | undefined> {
+  const subscriptions: Subscription[] = [];
+  const pages = paginateListSubscriptionsByTopic({ client: stack.sns }, { TopicArn: stack.topicArn }, { abortSignal });
+  for await (const page of pages) subscriptions.push(...(page.Subscriptions ?? []));
+  const wanted = subscriptions.filter(
+    ({ Endpoint }) => !stack.email || Endpoint?.toLowerCase() === stack.email.toLowerCase(),
+  );
+  // In place of an ARN, SNS gives "PendingConfirmation" before the confirmation, and "Deleted" after an unsubscription.
+  if (wanted.some(({ SubscriptionArn }) => SubscriptionArn?.startsWith("arn:"))) return undefined;
+  const pending = wanted.filter(({ SubscriptionArn }) => SubscriptionArn === "PendingConfirmation");
+  return pending.length > 0
+    ? describePendingSubscription(stack, listDistinct(pending.flatMap(({ Endpoint }) => Endpoint ?? [])))
+    : describeMissingSubscription(stack);
+}
+
+/** Finds a table whose deletion protection is off, as one can be after gencho 1.1.0 or after a restore. */
+async function checkTableProtection(
+  stack: DeployedStack,
+  abortSignal: AbortSignal,
+): Promise<DeploymentStep | undefined> {
+  const command = new DescribeTableCommand({ TableName: stack.tableName });
+  const { Table } = await stack.dynamodb.send(command, { abortSignal });
+  return Table?.DeletionProtectionEnabled === false ? describeUnprotectedTable(stack) : undefined;
+}
+
+/** Finds the area that `gencho init` wrote, if it still has `sample: true` and has not been withdrawn. */
+function findAreaStillMarkedAsSample({ inputs, areas }: CompanyStatus): AreaStatus | undefined {
+  const isSample = inputs.tariffs.areas.some(({ id, sample }) => id === STARTER_AREA_ID && sample);
+  return areas.find(({ area, withdrawn }) => isSample && area === STARTER_AREA_ID && !withdrawn);
+}

@@ -29,6 +29,6 @@ export function findDuplicateNameHolds({ inputs, area, index }: AreaPricer): Pub
 
 function listVersionDifferences({ from, status, changes }: TariffVersionChange): ChangedTariffItem[] {
   if (status === "changed") return changes;
-  const [before, after] = status === "added" ? ["なし", "あり"] : ["あり", "なし"];
-  return [{ item: `${formatMeterMonth(from)}からの料金`, before, after }, ...changes];
+  const presence = status === "added" ? { before: "なし", after: "あり" } : { before: "あり", after: "なし" };
+  return [{ item: `${formatMeterMonth(from)}からの料金`, ...presence }, ...changes];
 }

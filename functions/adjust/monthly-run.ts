@@ -19,12 +19,8 @@ import { type Tariffs } from "../tariff/tariffs.ts";
 import { listMonthsToPrice, type RevisedStatisticsPolicy } from "./assess-months.ts";
 import { type TariffsAndFuelPrices } from "./price-inputs.ts";
 import { type CompanyStatus, readAreaStatuses } from "./status/company-status.ts";
-import {
-  findFailedEstatRoutes,
-  hasLastFetchFailed,
-  StoredFullCheck,
-  saveFetchOutcome,
-} from "./status/stored-checks.ts";
+import { findFailedEstatRoutes, hasLastFetchFailed, saveFetchOutcome } from "./status/fetch-notes.ts";
+import { StoredFullCheck } from "./status/stored-checks.ts";
 import { listTasks } from "./tasks/list-tasks.ts";
 import { describeTask, type Task } from "./tasks/task.ts";
 import { remindPeopleOfTasks, type TaskReminderReport } from "./tasks/task-reminders.ts";

@@ -11,7 +11,7 @@ import { fetchStatisticsForAreas, type RunReview, reviewTasksAfterRun } from "./
 import { findNamesakesOfNewAreas } from "./namesakes.ts";
 import { combineTariffsAndFuelPrices } from "./price-inputs.ts";
 import { type RecordDueMonthsReport, recordDueMonths } from "./record-due-months.ts";
-import { saveFailedEstatRoutes } from "./status/stored-checks.ts";
+import { saveFailedEstatRoutes } from "./status/fetch-notes.ts";
 import { describeEditsOverriddenByImports } from "./subsidy-warnings.ts";
 import { describeTasksBesideFailures } from "./tasks/task.ts";
 

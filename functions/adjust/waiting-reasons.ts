@@ -1,7 +1,7 @@
 import { type Month } from "../core/calendar.ts";
 import { listDistinct } from "../core/lists.ts";
 import { Refusal } from "../core/refusal.ts";
-import { countAreaRecords, getLatestRevision } from "../ledger/area-index.ts";
+import { countAreaRecords } from "../ledger/area-index.ts";
 import { listFormulaInputs } from "../pricing/figures.ts";
 import {
   getMeterMonthOfNeed,
@@ -16,7 +16,7 @@ import { type Fuel } from "../pricing/terms.ts";
 import { findBlockingCodeChanges, type MissingFigure } from "../statistics/price-lookup/missing-figures.ts";
 import { MissingFiguresRefusal } from "../statistics/price-lookup/price-with-current-figures.ts";
 import { type AwaitedStatisticsFile } from "../statistics/price-lookup/release-day-imports.ts";
-import { isBeforePublishingStarts, requireVersionForMonth } from "../tariff/area.ts";
+import { requireVersionForMonth } from "../tariff/area.ts";
 import { type AreaPricer } from "./area-pricer.ts";
 
 /**
@@ -82,14 +82,13 @@ function findUnusableEarlierReviews(
 ): Pick<WaitingReason, "earlierMonths" | "restartFrom"> {
   const { area, index } = pricer;
   const terms = requireVersionForMonth(area, month);
-  // Months from `publishFrom` on wait for their own figures, and are named in their own right.
-  const firstMonth = area.publishFrom && area.publishFrom > terms.from ? area.publishFrom : month;
-  const earlierMonths = listDistinct(unusable.filter(({ kind }) => kind === "average").map(getMeterMonthOfNeed))
-    .filter((each) => each < firstMonth && getLatestRevision(index, each) === 0)
-    .sort();
-  if (!isBeforePublishingStarts(area, terms.from) || countAreaRecords(index) > 0) return { earlierMonths };
-  const needsOfBase = needsOf(terms, firstMonth).filter(({ earlier }) => earlier);
+  const averageMonths = unusable.filter(({ kind }) => kind === "average").map(getMeterMonthOfNeed);
+  const earlierMonths = averageMonths.filter((each) => each < month);
+  const { publishFrom = terms.from } = area;
+  if (publishFrom <= terms.from || countAreaRecords(index) > 0) return { earlierMonths };
   const unusableKeys = new Set(unusable.map(toNeedLookupKey));
-  const isBaseUnknown = needsOfBase.some((need) => unusableKeys.has(toNeedLookupKey(need)));
-  return { earlierMonths, restartFrom: isBaseUnknown ? getPriceReviewMonth(terms, firstMonth) : undefined };
+  const isBaseUnknown = needsOf(terms, publishFrom).some(
+    (need) => need.earlier && unusableKeys.has(toNeedLookupKey(need)),
+  );
+  return { earlierMonths, restartFrom: isBaseUnknown ? getPriceReviewMonth(terms, publishFrom) : undefined };
 }

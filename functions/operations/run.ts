@@ -4,7 +4,7 @@ import { fetchStatisticsForAreas, reviewTasksAfterRun } from "../adjust/monthly-
 import { type TariffsAndFuelPrices } from "../adjust/price-inputs.ts";
 import { type RecordDueMonthsReport, recordDueMonths } from "../adjust/record-due-months.ts";
 import { type AreaStatus } from "../adjust/status/area-status.ts";
-import { saveFailedEstatRoutes } from "../adjust/status/stored-checks.ts";
+import { saveFailedEstatRoutes } from "../adjust/status/fetch-notes.ts";
 import { describeEditsOverriddenByImports } from "../adjust/subsidy-warnings.ts";
 import { listStatusNotes } from "../adjust/tasks/list-tasks.ts";
 import { type Task } from "../adjust/tasks/task.ts";

@@ -81,6 +81,11 @@ export interface LoadedCompanyFile {
 /** Stands in for company.yaml in a tariff folder that has none. */
 export const EMPTY_COMPANY_FILE: LoadedCompanyFile = { settings: {}, company: {}, files: [] };
 
+/** Tells whether company.yaml has only the key that `gencho init` writes, and so none of the company's details. */
+export function isStarterCompanyFile({ settings }: LoadedCompanyFile): boolean {
+  return Object.keys(settings).join() === "publishFrom";
+}
+
 /** Loads company.yaml and the logo that it names. Throws if either has a fault. */
 export function loadCompanyFile(source: TariffFileSource, rules?: YamlValidationRules): LoadedCompanyFile {
   const folder = source.own;

@@ -165,7 +165,7 @@ describe("when e-Stat fails, the problem is named and nothing wrong is published
       timeoutMs: 500,
       backOffMs: 1,
     });
-    await expect(downloader.fetchLinksByYear()).rejects.toThrow("e-Stat is too slow");
+    await expect(downloader.routes[0].fetchListing()).rejects.toThrow("e-Stat is too slow");
     expect(estat.requests).toHaveLength(3);
   });
 

@@ -88,16 +88,15 @@ test("two releases that are imported on the same day each price their own window
   ]);
 });
 
-test("last year's file completes a window over New Year, unless its figures differ and it has no release day", async () => {
+test("before March, last year's file completes a window over New Year, and a changed copy brings its figures", async () => {
   const { importContent, describeLngPrice } = setUpImports();
   await importContent(buildEstatFileFor2026(126_000, 126_000), "--today 2027-01-28");
   await importContent(renderEstatCsv(2027, buildYearFromLngPrices(132_000)), "--today 2027-02-25");
-  await importContent(buildEstatFileFor2026(126_000, 129_000), "--today 2027-02-25");
   expect(await describeLngPrice("2027-04", "2027-02-25")).toBe("128000 revised");
   await importContent(buildEstatFileFor2026(126_000, 126_000), "--today 2027-02-25");
   expect(await describeLngPrice("2027-04", "2027-02-25")).toBe("128000 release-day");
-  await importContent(buildEstatFileFor2026(126_000, 129_000), "--today 2027-02-25 --released 2027-02-25 --stage 確報");
-  expect(await describeLngPrice("2027-04", "2027-02-25")).toBe("129000 release-day");
+  await importContent(buildEstatFileFor2026(126_000, 129_000), "--today 2027-02-26");
+  expect(await describeLngPrice("2027-04", "2027-02-26")).toBe("129000 release-day");
 });
 
 test("one bad file among several records none", async () => {

@@ -100,7 +100,7 @@ describe("holds", () => {
   test.each([
     [130_000, []],
     [130_010, ["2027-02 price-move"]],
-    [70_000, []],
+    [70_000, ["2027-02 far-from-statistics"]],
     [69_990, ["2027-02 price-move"]],
   ])("a fuel price that moves from 100,000 to %i gives the holds %j", async (price, causes) => {
     const company = createTestCompany({ north: buildTestArea({ from: "2027-02" }) });

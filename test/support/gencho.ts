@@ -54,8 +54,10 @@ export function buildTestVersion(changes = {}) {
   };
 }
 
+const DEFAULT_TEST_AREA_NAME = "北地区";
+
 export function buildTestArea(versionChanges = {}, changes = {}) {
-  return { name: "北地区", versions: [buildTestVersion(versionChanges)], ...changes };
+  return { name: DEFAULT_TEST_AREA_NAME, versions: [buildTestVersion(versionChanges)], ...changes };
 }
 
 /**
@@ -68,11 +70,14 @@ export function createTestCompany(areas = { north: buildTestArea() }, env = {}) 
   const [tariffs, data] = [join(root, "tariffs"), join(root, "data")];
   const site = join(data, "site");
   const writeTariffFile = (path, content) => writeFileWithFolders(join(tariffs, path), content);
-  const setArea = (id, content) =>
-    writeTariffFile(
-      `areas/${id}.yaml`,
-      typeof content === "string" || Buffer.isBuffer(content) ? content : stringify(content),
-    );
+  // Areas of one name are held, so only the first area keeps the default name, and the others are named by their ids.
+  let idWithDefaultName: string | undefined;
+  const setArea = (id, content) => {
+    if (typeof content === "string" || Buffer.isBuffer(content)) return writeTariffFile(`areas/${id}.yaml`, content);
+    if (content.name === DEFAULT_TEST_AREA_NAME) idWithDefaultName ??= id;
+    const isNameTaken = content.name === DEFAULT_TEST_AREA_NAME && id !== idWithDefaultName;
+    return writeTariffFile(`areas/${id}.yaml`, stringify(isNameTaken ? { ...content, name: `${id}地区` } : content));
+  };
   for (const [id, content] of Object.entries(areas)) setArea(id, content);
   const readSiteFile = (path) => readFileSync(join(site, path), "utf8");
   return {

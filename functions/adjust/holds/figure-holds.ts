@@ -61,11 +61,13 @@ export function findInputFigureHolds(
   const newInputs = listFormulaInputs(prices).filter((input) => !publishedFigures.has(buildFigureAndValueKey(input)));
   return [
     ...findSourceDisagreementHolds(prices, fuelPrices),
-    ...newInputs.flatMap((input) =>
-      findPriceMoveHolds(input, prices, findPriceMoveBaselines(input, prices.month, fuelPrices, comparisonMonths)),
-    ),
+    ...newInputs.flatMap((input) => {
+      const baselines = findPriceMoveBaselines(input, prices.month, fuelPrices, comparisonMonths);
+      const moveHolds = findPriceMoveHolds(input, prices, baselines);
+      // Both holds ask for the same check of the same figure, so one of them is enough.
+      return moveHolds.length > 0 ? moveHolds : findAverageFarFromEstimateHolds(input, fuelPrices);
+    }),
     ...newInputs.flatMap((input) => findAnnouncedAverageHolds(input, fuelPrices)),
-    ...newInputs.flatMap((input) => findAverageFarFromEstimateHolds(input, fuelPrices)),
     ...listFormulaInputs(prices).flatMap((input) =>
       findHoldsOnReusedFigure(publishedFigures.get(buildFigureAndValueKey(input)) ?? [], inputs),
     ),

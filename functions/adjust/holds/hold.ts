@@ -104,7 +104,8 @@ export function selectHoldsOfCause<Held extends { holds: readonly PublicationHol
 
 /**
  * Hashes a held month's figures, version and holds. The result must never change for the same month, because gencho
- * 1.2.0 printed it as the month's fingerprint, and `approve --expect` still accepts it.
+ * 1.2.0 printed it as the month's fingerprint, and `approve --expect` still accepts it. So it leaves out the holds that 1.2.0
+ * did not have. They are in the approval plan's own fingerprint.
  */
 export function hashHeldMonthFigures(
   area: Area,
@@ -113,9 +114,11 @@ export function hashHeldMonthFigures(
   holds: readonly PublicationHold[],
 ): string {
   const version = priced && toVersionEdits(diffVersions(undefined, stripVersionDates(priced.terms)));
-  const hashedHolds = holds.map((hold) =>
-    hold.cause === "large-change" ? { ...hold, moves: hold.isolatedMoves, isolatedMoves: undefined } : hold,
-  );
+  const hashedHolds = holds
+    .filter((hold) => hold.cause !== "duplicate-name" && !("unknownMonths" in hold))
+    .map((hold) =>
+      hold.cause === "large-change" ? { ...hold, moves: hold.isolatedMoves, isolatedMoves: undefined } : hold,
+    );
   return calculateDataFingerprint([area.id, month, priced && toComparisonFigures(priced.prices), version, hashedHolds]);
 }
 

@@ -25,7 +25,7 @@ import {
 import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
 import { getMeterResolution, type Terms } from "../../pricing/terms.ts";
 import { createComparisonFigureSource } from "../../statistics/price-lookup/price-with-current-figures.ts";
-import { type Area, versionIn } from "../../tariff/area.ts";
+import { type Area, isBeforePublishingStarts, versionIn } from "../../tariff/area.ts";
 import { findTariffDoubts, type TariffDoubt } from "../../tariff/checks/doubts.ts";
 import { type AreaPricer } from "../area-pricer.ts";
 import {
@@ -130,7 +130,9 @@ function findLargeTariffChangeHolds(
     figures: createFigureSourceForOldVersion(month, priced, fallbackFigures),
   }));
   if (comparisons.length === 0) {
-    const previousVersion = area.versions.findLast(
+    // A version that began before `publishFrom` has long been billed, and its change is history.
+    const olderVersions = isBeforePublishingStarts(area, terms.from) ? [] : area.versions;
+    const previousVersion = olderVersions.findLast(
       ({ from }) => from < terms.from && !existingHolds.some((hold) => hold.from === from),
     );
     // A version that is added in front of published months is compared with the version of those months. That is

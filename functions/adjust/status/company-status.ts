@@ -19,7 +19,7 @@ import {
   selectProblemsOfMonths,
 } from "./area-status.ts";
 import { findMonthsDifferingFromRecords } from "./differing-months.ts";
-import { type FailedEstatRoutes } from "./stored-checks.ts";
+import { type FailedEstatRoutes } from "./fetch-notes.ts";
 
 /** The state of every area, in the ledger and on the site. The tasks are derived from it. */
 export interface CompanyStatus {

@@ -1,23 +1,16 @@
 import { z } from "zod";
 import { type Day, groupIntoMonthRanges, listMonthsInRange, type Month, type MonthRange } from "../../core/calendar.ts";
-import { createCommandLineFormatter } from "../../core/command-line-formatter.ts";
-import { resolveMessage } from "../../core/localization.ts";
 import { calculateDataFingerprint } from "../../input/file.ts";
-import { type EstatRouteFailure } from "../../intake/fetch-statistics.ts";
 import { type AreaIndex, listRecordedMonths } from "../../ledger/area-index.ts";
-import { type Ledger } from "../../ledger/ledger.ts";
-import { RunNotes } from "../../ledger/run-notes.ts";
-import { daySchema, monthSchema } from "../../pricing/priced-month-schema.ts";
-import { ESTAT_ROUTE_NAMES } from "../../statistics/downloading/estat-route.ts";
+import { type RunNotes } from "../../ledger/run-notes.ts";
+import { monthSchema } from "../../pricing/priced-month-schema.ts";
 import { type FuelPriceLookup } from "../../statistics/price-lookup/fuel-price-lookup.ts";
 import { type AreaStatus } from "./area-status.ts";
 import { listRecentRecordedMonths } from "./company-status.ts";
 
-// The notes by which runs share what they have checked: the recorded months, and whether e-Stat can be read.
+// The note by which a stack's runs share which recorded months they have checked.
 
 const FULL_CHECK_NOTE_NAME = "full-check";
-const FETCH_NOTE_NAME = "fetch";
-const FAILED_ROUTES_NOTE_NAME = "failed-routes";
 
 const fullCheckNoteSchema = z.object({
   /** A hash of the tariffs, the figures and gencho's version that the months were checked against. */
@@ -25,13 +18,6 @@ const fullCheckNoteSchema = z.object({
   /** For each area that has been checked, the months that differed from their records. */
   differing: z.record(z.string(), z.array(z.object({ from: monthSchema, to: monthSchema }))),
 });
-
-const fetchNoteSchema = z.object({ failedSince: daySchema });
-
-const failedRoutesNoteSchema = z.partialRecord(z.enum(ESTAT_ROUTE_NAMES), z.object({ en: z.string(), ja: z.string() }));
-
-/** Why each route to e-Stat's files failed in the last fetch. A route that worked has no entry. */
-export type FailedEstatRoutes = z.infer<typeof failedRoutesNoteSchema>;
 
 /**
  * Decides which recorded months a run prices again. It checks them all once after the tariffs, the figures or gencho's
@@ -64,23 +50,4 @@ export class StoredFullCheck {
     const differing = Object.fromEntries(this.differingByArea);
     return this.notes.saveNote(FULL_CHECK_NOTE_NAME, { inputsHash: this.inputsHash, differing });
   }
-}
-
-/** Tells whether the last attempt to fetch the statistics failed. */
-export function hasLastFetchFailed(notes: RunNotes): boolean {
-  return notes.findNote(FETCH_NOTE_NAME, fetchNoteSchema) !== undefined;
-}
-
-export async function saveFetchOutcome(notes: RunNotes, hasFailed: boolean, today: Day): Promise<void> {
-  if (hasFailed !== hasLastFetchFailed(notes))
-    await notes.saveNote(FETCH_NOTE_NAME, hasFailed ? { failedSince: today } : {});
-}
-
-export function findFailedEstatRoutes(notes: RunNotes): FailedEstatRoutes {
-  return notes.findNote(FAILED_ROUTES_NOTE_NAME, failedRoutesNoteSchema) ?? {};
-}
-
-export async function saveFailedEstatRoutes(ledger: Ledger, failures: readonly EstatRouteFailure[]): Promise<void> {
-  const reasons = failures.map(({ route, reason }) => [route, resolveMessage(reason, createCommandLineFormatter())]);
-  await (await RunNotes.read(ledger.table)).saveNote(FAILED_ROUTES_NOTE_NAME, Object.fromEntries(reasons));
 }

@@ -8,16 +8,11 @@ import { moveFileDurably, writeFilesAtomically } from "../../input/atomic-file.t
 import { type AreaIndex, countAreaRecords, getAreaIndexOrEmpty } from "../../ledger/area-index.ts";
 import { PACKAGE_MANIFEST, PACKAGE_ROOT } from "../../runtime/installation.ts";
 import { type Area } from "../../tariff/area.ts";
-import { loadCompanyFile } from "../../tariff/company.ts";
+import { isStarterCompanyFile, loadCompanyFile } from "../../tariff/company.ts";
 import { listAreaFilePaths, type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
 import { loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
 import { DESK_LAUNCHER_SCRIPTS } from "./launchers.ts";
-import {
-  isStarterCompanyFile,
-  renderCdkProjectFiles,
-  renderStarterProjectFiles,
-  STARTER_AREA_ID,
-} from "./starter-files.ts";
+import { renderCdkProjectFiles, renderStarterProjectFiles, STARTER_AREA_ID } from "./starter-files.ts";
 
 // Creates a retailer's project (`gencho init`), and recognises the files that a new project starts with.
 

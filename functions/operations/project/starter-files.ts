@@ -1,7 +1,6 @@
 import { addMonths, type Month } from "../../core/calendar.ts";
 import { createCommandLineTranslator } from "../../core/command-line-formatter.ts";
 import { type Language, type LocalizedText, type Translate } from "../../core/localization.ts";
-import { type LoadedCompanyFile } from "../../tariff/company.ts";
 
 /** The id of the invented sample area that a new project starts with. */
 export const STARTER_AREA_ID = "main";
@@ -23,11 +22,6 @@ export function renderCdkProjectFiles(language: Language, email: string | undefi
     "app.mjs": renderCdkAppScript(language, email),
     "cdk.json": '{ "app": "node app.mjs" }\n',
   };
-}
-
-/** Tells whether company.yaml has only the key that `gencho init` writes, and so none of the company's details. */
-export function isStarterCompanyFile({ settings }: LoadedCompanyFile): boolean {
-  return Object.keys(settings).join() === "publishFrom";
 }
 
 const PUBLISH_FROM_COMMENT: LocalizedText = {

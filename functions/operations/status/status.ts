@@ -1,6 +1,6 @@
 import { toRevisedStatisticsPolicy } from "../../adjust/assess-months.ts";
 import { type CompanyStatus, readAreaStatuses } from "../../adjust/status/company-status.ts";
-import { findFailedEstatRoutes, hasLastFetchFailed } from "../../adjust/status/stored-checks.ts";
+import { findFailedEstatRoutes, hasLastFetchFailed } from "../../adjust/status/fetch-notes.ts";
 import { describeEditsOverriddenByImports } from "../../adjust/subsidy-warnings.ts";
 import { listTasks } from "../../adjust/tasks/list-tasks.ts";
 import { type Task } from "../../adjust/tasks/task.ts";

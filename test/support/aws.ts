@@ -76,6 +76,7 @@ function parseAwsCall(request, body) {
       const readAction = searchParams.has("list-type") ? "ListBucket" : getAction;
       return [{ GET: readAction, PUT: "PutObject" }[request.method] ?? request.method, `arn:aws:s3:::${path}`, body];
     },
+    ssm: () => ["GetParameter", arn(`parameter${JSON.parse(body).Name}`), JSON.parse(body)],
     lambda: () => ["InvokeFunction", arn(`function:${pathname.split("/")[3]}`), JSON.parse(body)],
   }[service];
   const parseFormBody = () => Object.fromEntries(new URLSearchParams(String(body)));

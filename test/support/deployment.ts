@@ -1,6 +1,7 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
 import { text } from "node:stream/consumers";
 import { CreateTopicCommand, SNSClient, SubscribeCommand } from "@aws-sdk/client-sns";
 import { App, Stack } from "aws-cdk-lib";
@@ -89,13 +90,13 @@ export async function deployToMockAws(aws, { template, directory, ofType }, extr
   const findLambdaFunction = (job) =>
     ofType("Lambda::Function").find(([id]) => id.toLowerCase().startsWith(`gencho${job}`));
 
-  function startLambdaProcess(job, event, { now = "2026-12-20T00:40:00Z", checksInTime } = {}) {
+  function startLambdaProcess(job, event, { now = "2026-12-20T00:40:00Z", checksInTime, staysWarm } = {}) {
     const [id, { Properties, Metadata }] = findLambdaFunction(job);
     const variables = Object.entries(Properties.Environment.Variables).map(([name, value]) => [name, resolve(value)]);
     const bundle = join(directory, Metadata["aws:asset:path"], Properties.Handler.replace(".handler", ".mjs"));
     return fork(
       "test/support/lambda-runtime.ts",
-      [JSON.stringify({ bundle, event, functionName: toPhysicalName(id), now, checksInTime })],
+      [JSON.stringify({ bundle, event, functionName: toPhysicalName(id), now, checksInTime, staysWarm })],
       {
         env: {
           ...Object.fromEntries(variables),
@@ -118,18 +119,41 @@ export async function deployToMockAws(aws, { template, directory, ofType }, extr
     child.on("message", (message) => outcomes.push(message));
     const [out, err] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
     if (outcomes.length === 0) throw new Error(`${job} crashed: ${err.slice(-1500)}`);
-    const calls = aws.calls.slice(first);
+    return describeInvocation(job, outcomes[0], aws.calls.slice(first), (out + err).split("\n"));
+  }
+
+  /** Starts a Lambda function whose process serves one scheduled invocation after another, as a warm one does. */
+  function startWarmLambda(job) {
+    const child = startLambdaProcess(job, {}, { staysWarm: true });
+    const outputLines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+    const errorLines = [];
+    createInterface({ input: child.stderr }).on("line", (line) => errorLines.push(line));
+    return {
+      stop: () => child.kill(),
+      async invokeAt(now) {
+        const first = aws.calls.length;
+        child.send(now);
+        const lines = [];
+        for (let next = await outputLines.next(); !next.done; next = await outputLines.next()) {
+          const { outcome } = JSON.parse(next.value);
+          if (outcome)
+            return describeInvocation(job, outcome, aws.calls.splice(first), [...lines, ...errorLines.splice(0)]);
+          lines.push(next.value);
+        }
+        throw new Error(`${job} crashed: ${errorLines.join("\n").slice(-1500)}`);
+      },
+    };
+  }
+
+  function describeInvocation(job, outcome, calls, logLines) {
     const denied = calls.find(
       (call) => !isRoleAllowed(findLambdaFunction(job)[1].Properties.Role["Fn::GetAtt"][0], call),
     );
     if (denied) throw new Error(`${job} may not ${denied.action} on ${denied.resource}`);
-    const logs = (out + err)
-      .split("\n")
-      .filter(Boolean)
-      .map((line) => JSON.parse(line));
+    const logs = logLines.filter(Boolean).map((line) => JSON.parse(line));
     const listServiceInputs = (service) => calls.filter((call) => call.service === service).map(({ input }) => input);
     return {
-      ...outcomes[0],
+      ...outcome,
       calls,
       logs,
       metrics: logs.find((line) => line._aws),
@@ -142,6 +166,7 @@ export async function deployToMockAws(aws, { template, directory, ofType }, extr
   return {
     start: startLambdaProcess,
     invoke: invokeLambda,
+    startWarm: startWarmLambda,
     allows: (job, call) => isRoleAllowed(findLambdaFunction(job)[1].Properties.Role["Fn::GetAtt"][0], call),
     allowsOperator: (call) => isCallPermitted(ofType("IAM::ManagedPolicy"), call),
     suffix,

@@ -8,13 +8,25 @@ import { formatMeterMonth } from "../notice/japanese-format.ts";
 import { exportAreaSheet } from "../operations/areas/export-areas.ts";
 import { createBackupForDownload } from "../operations/backups/downloaded-backup.ts";
 import { isStarterSampleArea } from "../operations/project/init.ts";
-import { renderMonthNoticesPdf } from "../operations/site/print.ts";
+import { type PrintedContent, renderMonthNoticesPdf } from "../operations/site/print.ts";
 import { getContentType } from "../publish/site-storage.ts";
 import { BROWSER_ASSETS_FOLDER } from "../runtime/installation.ts";
 import { type DeskSession } from "./session.ts";
 
 /** Matches a relative path in which no part begins with a dot, so that the path cannot leave its folder. */
 const SAFE_RELATIVE_PATH_PATTERN = /^([\w-]+\/)*[\w-]+(\.[a-z]+)+$/;
+
+/** What /files/notices.pdf prints in place of the full notices, for each value of its parameter `only`. */
+const PRINTED_CONTENTS_BY_PARAMETER = new Map<string | undefined, PrintedContent>([
+  ["sheet", "approval-sheet"],
+  ["adjustment", "adjustment-sheets"],
+]);
+
+const PRINTED_CONTENT_NAMES: Record<PrintedContent, string> = {
+  notices: "お知らせ",
+  "adjustment-sheets": "調整額表",
+  "approval-sheet": "決裁書",
+};
 
 /**
  * Creates the routes that serve files: the stylesheet, the local site and the downloads. None of them changes a price
@@ -69,18 +81,10 @@ export function createFileDownloadRoutes(desk: DeskSession): Hono {
       const { month: monthInput = "", draft, area, only } = context.req.query();
       const month = parseMonth(monthInput);
       if (!month) return context.notFound();
-      const isApprovalSheetOnly = only === "sheet";
-      const { bytes } = await renderMonthNoticesPdf(desk.createWorkspace(), {
-        month,
-        area,
-        draft: draft !== undefined,
-        sheetOnly: isApprovalSheetOnly,
-      });
-      return sendFileResponse(
-        context,
-        bytes,
-        `${formatMeterMonth(month)}の${isApprovalSheetOnly ? "決裁書" : "お知らせ"}.pdf`,
-      );
+      const content = PRINTED_CONTENTS_BY_PARAMETER.get(only) ?? "notices";
+      const request = { month, area, draft: draft !== undefined, content };
+      const { bytes } = await renderMonthNoticesPdf(desk.createWorkspace(), request);
+      return sendFileResponse(context, bytes, `${formatMeterMonth(month)}の${PRINTED_CONTENT_NAMES[content]}.pdf`);
     })
     .get("/files/ledger.jsonl", async (context) => {
       const workspace = desk.createWorkspace();

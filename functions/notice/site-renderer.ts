@@ -2,7 +2,6 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { compareByAreaName } from "../core/area-order.ts";
 import { type Month } from "../core/calendar.ts";
-import { keepTruthy } from "../core/lists.ts";
 import { type AreaLastMonth } from "../ledger/area-index.ts";
 import { type MonthRecord } from "../ledger/record.ts";
 import { type CompanyProfile } from "../tariff/company.ts";
@@ -26,8 +25,9 @@ import { renderBillingCsv } from "./spreadsheet/billing-csv.ts";
 import { renderCsvFile } from "./spreadsheet/csv-text.ts";
 import { renderDocumentAsXlsx } from "./spreadsheet/document-xlsx.ts";
 import { renderHistoryCsv } from "./spreadsheet/history-csv.ts";
+import { buildAdjustmentSheet } from "./view/adjustment-sheet.ts";
 import { type AllAreasList, buildAllAreasDocument } from "./view/all-areas.ts";
-import { buildAreaEndBanner, buildWithdrawnAreaDocument } from "./view/closed-areas.ts";
+import { buildWithdrawnAreaDocument } from "./view/closed-areas.ts";
 import { getLogoFileName, renderBrandColourCss } from "./view/company.ts";
 import { type PrintableDocument } from "./view/document.ts";
 import { buildNoticeView, type NoticeView } from "./view/notice-view.ts";
@@ -35,7 +35,7 @@ import { buildNoticeView, type NoticeView } from "./view/notice-view.ts";
 type SiteFileContents = string | Uint8Array;
 
 const BROWSER_ASSET_FILE_NAMES = ["style.css", "widget.js", "calculator.js", "embedding.js", "pages.js"];
-const MONTH_FILE_NAMES = ["index.html", "notice.pdf", "notice.xlsx", "notice.csv", "widget.json"] as const;
+const MONTH_FILE_NAMES = ["index.html", "notice.pdf", "sheet.pdf", "notice.xlsx", "notice.csv", "widget.json"] as const;
 const AREA_FILE_NAMES = [
   "index.html",
   "embed.html",
@@ -106,6 +106,7 @@ export class SiteRenderer extends SiteEdition {
     return {
       "index.html": renderMonthNoticePage(view),
       "notice.pdf": await this.renderMonthPdf(record),
+      "sheet.pdf": await this.renderCombinedPdf([buildAdjustmentSheet(view)]),
       "notice.xlsx": renderDocumentAsXlsx(view),
       "notice.csv": this.renderMonthCsv(record),
       "widget.json": renderMonthWidgetJson(view),
@@ -119,13 +120,11 @@ export class SiteRenderer extends SiteEdition {
     end?: AreaLastMonth,
   ): Record<(typeof AREA_FILE_NAMES)[number], SiteFileContents> {
     const { month } = newest.prices;
-    const view = this.getNoticeView(newest);
-    const endBanner = end && (end.isPast || end.month <= month) ? buildAreaEndBanner(end) : undefined;
     const recentViews = listRecordsForAreaPage(published).map((record) => this.getNoticeView(record));
     const endedWith = end?.isPast ? end.month : undefined;
     return {
-      "index.html": renderAreaPage(recentViews, published, endBanner),
-      "embed.html": renderIframePage({ ...view, banners: keepTruthy(endBanner, ...view.banners) }),
+      "index.html": renderAreaPage(recentViews, published, end),
+      "embed.html": renderIframePage(this.getNoticeView(newest), end),
       "history.json": renderHistoryJson(newest, published),
       "history.csv": renderHistoryCsv(published),
       "widget.json": renderAreaWidgetJson(month, end),
@@ -188,7 +187,7 @@ export class SiteRenderer extends SiteEdition {
     if (/^(notice|history)\.csv$/.test(name)) return renderCsvFile([[doc.title], [doc.lead]]);
     if (/^(index|embed)\.html$/.test(name))
       return renderWithdrawnAreaPage(doc, "../".repeat(path.split("/").length - 1));
-    if (name === "notice.pdf") return this.renderCombinedPdf([doc]);
+    if (/^(notice|sheet)\.pdf$/.test(name)) return this.renderCombinedPdf([doc]);
     return name === "notice.xlsx" ? renderDocumentAsXlsx(doc) : undefined;
   }
 

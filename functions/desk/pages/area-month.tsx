@@ -42,6 +42,7 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
     };
   if (!area) throw new Refusal(keepUntranslated("この区域は見つかりません。"));
   const areaParameter = { area: area.area };
+  const noticePdfUrl = `/files/notices.pdf?${new URLSearchParams({ ...areaParameter, month, draft: "yes" })}`;
   if (area.withdrawn) {
     const content = [
       <p key="state">この区域は、掲載を終了しています。</p>,
@@ -108,11 +109,10 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
           <h2>{view.title}</h2>
           <NoticeBanners banners={view.banners} />
           <p>{view.lead}</p>
-          <LinkButton
-            href={`/files/notices.pdf?${new URLSearchParams({ ...areaParameter, month, draft: "yes" })}`}
-            newTab
-            label="PDFで見る"
-          />
+          <div class="row">
+            <LinkButton href={noticePdfUrl} newTab label="PDFで見る" />
+            <LinkButton href={`${noticePdfUrl}&only=adjustment`} newTab label="掲示・配布用の調整額表（PDF）" />
+          </div>
           <DocumentSections sections={view.sections.filter(({ id }) => id !== "quick")} nested />
         </article>
       ) : (

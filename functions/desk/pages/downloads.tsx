@@ -30,8 +30,8 @@ const SITE_OUT_OF_DATE_MESSAGE = joinSentences(
 );
 
 /**
- * Renders the page that offers the notices, the all-areas lists, the site bundles, the widget's embed code and a
- * backup.
+ * Renders the page that offers the notices, the adjustment sheets, the all-areas lists, the site bundles, the widget's
+ * embed code and a backup.
  */
 export async function renderDownloadsPage({ workspace }: PageRequest): Promise<DeskPage> {
   const { months, hostedAt, siteUrl, bundles, slips, isSiteBehind, priceTasks } =
@@ -47,6 +47,13 @@ export async function renderDownloadsPage({ workspace }: PageRequest): Promise<D
       {label}
     </a>
   );
+  const renderPrintoutLinks = (month: Month): ComponentChildren => (
+    <>
+      {renderNewTabLink(`/files/notices.pdf?month=${month}`, "全区域のお知らせ（PDF）")}
+      <br />
+      {renderNewTabLink(`/files/notices.pdf?month=${month}&only=adjustment`, "全区域の調整額表（PDF）")}
+    </>
+  );
   const renderAllAreasListLinks = (month: Month): ComponentChildren =>
     Object.entries(ALL_AREAS_LIST_LINK_LABELS).flatMap(([name, label]) => [
       renderNewTabLink(`${siteBaseUrl}${ALL_AREAS_FOLDER}/${month}/${name}`, label),
@@ -56,7 +63,7 @@ export async function renderDownloadsPage({ workspace }: PageRequest): Promise<D
     .slice(0, MAX_DOWNLOAD_MONTHS_LISTED)
     .map((month) => [
       formatMeterMonth(month),
-      renderNewTabLink(`/files/notices.pdf?month=${month}`, "全区域のお知らせ（PDF）"),
+      renderPrintoutLinks(month),
       isSiteBehind ? "サイトの更新待ち" : renderAllAreasListLinks(month),
     ]);
   const content = (

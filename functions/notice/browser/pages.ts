@@ -1,5 +1,6 @@
 import { countElapsedMonths } from "../../core/calendar.ts";
-import { getCurrentMonthInJapan } from "./clock.ts";
+import { chooseValidityBanner, createBannerElement } from "./banners.ts";
+import { getCurrentMonthInJapan, REFRESH_INTERVAL_MS } from "./clock.ts";
 import { requireDomElement } from "./dom.ts";
 
 // The browser script (pages.js) that adds what the static pages cannot do themselves: know today's month, and search
@@ -8,10 +9,7 @@ import { requireDomElement } from "./dom.ts";
 /** "This month", "next month" and "the month after next", indexed by the number of months from today. */
 const RELATIVE_MONTH_LABELS = ["今月", "来月", "再来月"];
 
-/**
- * Labels the months on an area's page relative to today, and hides past months except the newest. Shows a note if the
- * current month is not published yet.
- */
+/** Labels the months on an area's page relative to today, and hides past months except the newest. */
 function labelCurrentAndComingMonths(): void {
   const monthElements = [...document.querySelectorAll<HTMLElement>("[data-month]")];
   const currentMonth = getCurrentMonthInJapan();
@@ -23,8 +21,19 @@ function labelCurrentAndComingMonths(): void {
     const label = RELATIVE_MONTH_LABELS[countElapsedMonths(currentMonth, month)] ?? "";
     if (tag) Object.assign(tag, { textContent: label, hidden: label === "" });
   }
-  const notYetPublishedNote = document.getElementById("behind");
-  if (notYetPublishedNote) notYetPublishedNote.hidden = newest >= currentMonth;
+}
+
+/** Shows the banner for prices that are out of date, on the pages that have a place for it. */
+function showValidityBanner(): void {
+  const place = document.getElementById("behind");
+  if (!place?.dataset.area) return;
+  const banner = chooseValidityBanner(JSON.parse(place.dataset.area));
+  place.replaceChildren(banner ? createBannerElement(banner) : "");
+}
+
+function updatePageForToday(): void {
+  labelCurrentAndComingMonths();
+  showValidityBanner();
 }
 
 /**
@@ -55,8 +64,9 @@ function enableAreaSearch(form: HTMLElement): void {
   form.hidden = false;
 }
 
-labelCurrentAndComingMonths();
-// A page may be left open into the next month, so the labels are refreshed whenever the reader returns to it.
-document.addEventListener("visibilitychange", labelCurrentAndComingMonths);
+updatePageForToday();
+// A page may be left open into the next month, either in a hidden tab or on a display that nobody touches.
+document.addEventListener("visibilitychange", updatePageForToday);
+setInterval(updatePageForToday, REFRESH_INTERVAL_MS);
 const areaSearchForm = document.getElementById("search");
 if (areaSearchForm) enableAreaSearch(areaSearchForm);

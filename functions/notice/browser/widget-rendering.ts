@@ -1,7 +1,8 @@
 import { type MonthWidgetData } from "../json/widget-json.ts";
 import { getBeforeTaxText, getCellCssClass, getMobileCellLabel } from "../view/cell-style.ts";
-import { type DocumentBlock, type DocumentCell, type DocumentTable, type NoticeBanner } from "../view/document.ts";
+import { type DocumentBlock, type DocumentCell, type DocumentTable } from "../view/document.ts";
 import { splitAroundMeterMonths } from "../view/meter-month-text.ts";
+import { createBannerElement } from "./banners.ts";
 import { createDomElement } from "./dom.ts";
 
 // Builds the widget's DOM elements from the blocks in widget.json.
@@ -43,15 +44,6 @@ function renderWidgetBlock(block: DocumentBlock): HTMLElement {
     : createDomElement("p", { class: block.kind }, ...renderTextWithUnbrokenMonths(block.text));
 }
 
-export function renderWidgetBanner({ kind, label, text: message }: NoticeBanner): HTMLElement {
-  return createDomElement(
-    "p",
-    { class: `mark ${kind}`, role: "note" },
-    createDomElement("strong", {}, label),
-    createDomElement("span", {}, message),
-  );
-}
-
 export function renderWidgetLink(address: URL, label: string): HTMLElement {
   return createDomElement("p", {}, createDomElement("a", { href: address.href }, label));
 }
@@ -66,7 +58,7 @@ export function renderWidgetNotice(data: MonthWidgetData, plan: string | null, c
   return [
     createDomElement("p", { class: "note" }, data.issuer),
     createDomElement("p", { class: "title" }, data.title),
-    ...data.marks.map(renderWidgetBanner),
+    ...data.marks.map(createBannerElement),
     ...(compact ? [] : [createDomElement("p", {}, ...renderTextWithUnbrokenMonths(data.lead))]),
     ...blocks.map(renderWidgetBlock),
   ];

@@ -3,12 +3,11 @@ import { isMonth } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { type SiteIndex } from "../json/site-index.ts";
 import { type AreaWidgetData, type MonthWidgetData } from "../json/widget-json.ts";
-import { getCurrentMonthInJapan } from "./clock.ts";
+import { chooseValidityBanner, createBannerElement } from "./banners.ts";
+import { getCurrentMonthInJapan, REFRESH_INTERVAL_MS } from "./clock.ts";
 import { createDomElement, fetchJson, setSelectOptions } from "./dom.ts";
 import css from "./widget.css";
-import { renderWidgetBanner, renderWidgetLink, renderWidgetNotice } from "./widget-rendering.ts";
-
-const WIDGET_REFRESH_INTERVAL_MS = 30 * 60_000;
+import { renderWidgetLink, renderWidgetNotice } from "./widget-rendering.ts";
 
 /**
  * The script tag that loaded this code. Its address is the default for a widget with no `site` attribute. A module has
@@ -53,7 +52,7 @@ class GenchoPricesElement extends HTMLElement {
   }
 
   connectedCallback(): void {
-    this.timer = window.setInterval(() => this.refresh(), WIDGET_REFRESH_INTERVAL_MS);
+    this.timer = window.setInterval(() => this.refresh(), REFRESH_INTERVAL_MS);
     this.attributeChangedCallback();
   }
 
@@ -121,20 +120,22 @@ class GenchoPricesElement extends HTMLElement {
   /** Fetches and renders the notice for the selected area and month. */
   private async content(): Promise<HTMLElement[]> {
     const { folder } = this;
-    const { month: newest = "", end, instead } = await fetchJson<AreaWidgetData>(this.address(`${folder}widget.json`));
+    const area = await fetchJson<AreaWidgetData>(this.address(`${folder}widget.json`));
+    const { month: newest = "", end, instead } = area;
     if (instead) return [createDomElement("p", {}, instead)];
     const monthAttribute = this.getAttribute("month") || "newest";
-    const currentMonth = getCurrentMonthInJapan();
-    const month = { newest, current: currentMonth }[monthAttribute] ?? monthAttribute;
+    const month = { newest, current: getCurrentMonthInJapan() }[monthAttribute] ?? monthAttribute;
     if (!isMonth(month)) throw new Error(`month="${monthAttribute}" is not newest, current or YYYY-MM.`);
     if (end && month > end.month)
       return [
-        renderWidgetBanner(end.after),
+        createBannerElement(end.after),
         renderWidgetLink(this.address(`${folder}index.html`), "過去のお知らせを見る"),
       ];
     const data = await fetchJson<MonthWidgetData>(this.address(`${folder}${month}/widget.json`));
-    const endBanner = end && currentMonth > end.month ? end.after : month === end?.month && end.before;
-    const marks = keepTruthy(endBanner, ...data.marks);
+    const marks = keepTruthy(
+      chooseValidityBanner(area, monthAttribute === "newest" ? undefined : month),
+      ...data.marks,
+    );
     return [
       ...renderWidgetNotice({ ...data, marks }, this.getAttribute("plan"), this.getAttribute("view") === "compact"),
       renderWidgetLink(this.address(`${folder}${month}/index.html`), "計算の詳細・PDFを見る"),

@@ -1,6 +1,7 @@
 import { type VNode } from "preact";
 import { getMonthNumber, getMonthOfDay, getYear } from "../../core/calendar.ts";
 import { groupByKey, keepTruthy } from "../../core/lists.ts";
+import { type AreaLastMonth } from "../../ledger/area-index.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { isBilledByUsageAlone } from "../../pricing/plans.ts";
 import { formatMeterMonth } from "../japanese-format.ts";
@@ -14,6 +15,7 @@ import { BillCalculatorForm } from "./calculator.tsx";
 import { DataDownloadLinks, NavigationLinks, renderSitePage } from "./page-layout.tsx";
 import { PriceTrendSection } from "./trend.tsx";
 import { TextWithUnbrokenMonths } from "./unbroken-months.tsx";
+import { ValidityBanner } from "./validity-banner.tsx";
 
 /**
  * An area's page shows this month and the next. For some days after a statistics release, it also shows the month after
@@ -45,7 +47,7 @@ export function listRecordsForAreaPage(records: readonly MonthRecord[]): MonthRe
 export function renderAreaPage(
   views: readonly NoticeView[],
   records: readonly MonthRecord[],
-  endBanner: NoticeBanner | undefined,
+  end: AreaLastMonth | undefined,
 ): string {
   const newest = views.at(-1);
   if (!newest) throw new Error("An area's page needs a month.");
@@ -68,13 +70,9 @@ export function renderAreaPage(
           root="../"
         />
         <h1>{`${prices.name}のガス料金`}</h1>
-        <NoticeBanners banners={keepTruthy(endBanner, sampleBanner)} />
+        <ValidityBanner newest={prices.month} end={end} />
+        <NoticeBanners banners={keepTruthy(sampleBanner)} />
         <p class="greeting">{newest.greeting}</p>
-        {!endBanner && (
-          <p id="behind" class="note" hidden>
-            今月の検針分は、まだ掲載していません。最新の掲載分を表示しています。
-          </p>
-        )}
       </header>
       {views.map((view) => (
         <MonthPricesBox key={view.title} view={view} />

@@ -1,19 +1,22 @@
 import { type VNode } from "preact";
+import { type AreaLastMonth } from "../../ledger/area-index.ts";
 import { type CompanyProfile } from "../../tariff/company.ts";
 import { type SiteIndexEntry } from "../json/site-index.ts";
 import { EMBEDDED_SECTION_IDS } from "../json/widget-json.ts";
 import { formatRetailerAndArea, type NoticeView } from "../view/notice-view.ts";
 import { DocumentSections, NoticeHeader } from "./blocks.tsx";
 import { renderSitePage } from "./page-layout.tsx";
+import { ValidityBanner } from "./validity-banner.tsx";
 
 /**
- * Renders an area's embed.html, which a retailer shows in an iframe. The page needs no script, and is kept out of
- * search results because it repeats the area's page.
+ * Renders an area's embed.html, which a retailer shows in an iframe. Its script only says when the prices are out of
+ * date. The page is kept out of search results, because it repeats the area's page.
  */
-export function renderIframePage(view: NoticeView): string {
+export function renderIframePage(view: NoticeView, end: AreaLastMonth | undefined): string {
   return renderSitePage(
-    { title: `${view.title}｜${view.issuer}`, root: "../", noindex: true },
+    { title: `${view.title}｜${view.issuer}`, root: "../", noindex: true, scripts: ["pages.js"] },
     <>
+      <ValidityBanner newest={view.record.prices.month} end={end} />
       <NoticeHeader view={view} root="../" />
       <DocumentSections sections={view.sections.filter(({ id }) => EMBEDDED_SECTION_IDS.includes(id))} />
       <p>

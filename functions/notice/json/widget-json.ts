@@ -19,7 +19,7 @@ export interface MonthWidgetData {
 /** The sections of a notice that the widget and the iframe show on a retailer's own page. */
 export const EMBEDDED_SECTION_IDS = ["correction", "remark", "summary", "breakdown", "prices"];
 
-/** An area's widget.json, which the widget reads first to learn what to show. */
+/** An area's widget.json, which the widget reads first to learn what to show. The area's pages carry a copy. */
 export interface AreaWidgetData {
   /** The area's newest published month. */
   month?: Month;

@@ -37,7 +37,7 @@ const COLUMN_WIDTH_RATIOS: Record<DocumentTable["layout"], (count: number) => nu
 };
 
 export function layOutPdfDocument(doc: PrintableDocument, typesetter: PdfTypesetter): PdfHorizontalStrip[] {
-  const { subject, title, greeting, lead, source, company, sealTitles } = doc;
+  const { subject, title, greeting, lead, source, footnotes = [], company, sealTitles } = doc;
   const fill = company.colour ?? PDF_COLOURS.accent;
   const rule: PdfShape = { kind: "box", x: 0, y: 1, width: typesetter.width, height: 1.5, fill };
   return [
@@ -50,11 +50,15 @@ export function layOutPdfDocument(doc: PrintableDocument, typesetter: PdfTypeset
     ...doc.banners.flatMap((banner) => [...layOutBanner(banner, typesetter), createVerticalSpace(3)]),
     createVerticalSpace(3),
     ...keepTruthy(greeting, lead).flatMap((text) => typesetter.layOutParagraph(text, { size: 10.5 })),
-    ...(source
-      ? [createVerticalSpace(2), ...typesetter.layOutParagraph(source, { size: 8, colour: PDF_COLOURS.muted })]
-      : []),
+    ...layOutSmallPrint(keepTruthy(source), typesetter),
     ...doc.sections.flatMap((section) => layOutPdfSection(section, typesetter)),
+    ...layOutSmallPrint(footnotes, typesetter),
   ];
+}
+
+function layOutSmallPrint(lines: readonly string[], typesetter: PdfTypesetter): PdfHorizontalStrip[] {
+  const strips = lines.flatMap((line) => typesetter.layOutParagraph(line, { size: 8, colour: PDF_COLOURS.muted }));
+  return strips.length > 0 ? [createVerticalSpace(2), ...strips] : [];
 }
 
 /** Lays out the top of the first page: the logo and the retailer on the left, and the date on the right. */

@@ -61,15 +61,12 @@ interface PaginatedPdfLayout {
   scale: number;
 }
 
-/**
- * The scales to try, largest first, for a document that should fit on one page. At the smallest, 8 pt type is still 5.2
- * pt.
- */
-const SHRINK_TO_FIT_SCALES = [1, 0.95, 0.9, 0.85, 0.8, 0.75, 0.7, 0.65];
+/** The scales to try, largest first, for a document that should fit on one page. */
+const SHRINK_TO_FIT_SCALES = [0.95, 0.9, 0.85, 0.8, 0.75, 0.7, 0.65];
 
 /**
- * Lays out a document and splits it into pages. A document with seal boxes is scaled down if that makes it fit on one
- * page.
+ * Lays out a document and splits it into pages. A document that may be shrunk is scaled down if that makes it fit on
+ * one page.
  */
 function paginatePdfDocument(
   doc: PrintableDocument,
@@ -81,9 +78,14 @@ function paginatePdfDocument(
     const strips = layOutPdfDocument(doc, new PdfTypesetter(typeface, width / scale));
     return { scale, pages: splitIntoPages(strips, height / scale, ({ header }) => header) };
   };
-  const fittingScale =
-    doc.sealTitles && SHRINK_TO_FIT_SCALES.find((scale) => paginateAtScale(scale).pages.length === 1);
-  return paginateAtScale(fittingScale ?? 1);
+  const fullSize = paginateAtScale(1);
+  if (fullSize.pages.length === 1) return fullSize;
+  const { smallestScale = 1 } = doc;
+  for (const scale of SHRINK_TO_FIT_SCALES.filter((each) => each >= smallestScale)) {
+    const shrunk = paginateAtScale(scale);
+    if (shrunk.pages.length === 1) return shrunk;
+  }
+  return fullSize;
 }
 
 /** Draws laid-out strips with pdfkit. */

@@ -85,6 +85,8 @@ export function buildApprovalSheetDocument({
     issuedOn: today,
     banners: [],
     sealTitles: ["決裁", "審査", "起案"],
+    // At this scale, 8 pt type is still 5.2 pt.
+    smallestScale: 0.65,
     lead: `${formatMeterMonth(month)}の単位料金を下記のとおりとし、お客さまにお知らせしてよろしいか、お伺いします。`,
     sections: [
       ...createSectionUnlessEmpty(

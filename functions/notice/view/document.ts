@@ -66,7 +66,7 @@ export interface DocumentSection {
 
 /** A prominent label and message that a reader must not miss, such as "sample" (見本) or "correction" (訂正). */
 export interface NoticeBanner {
-  kind: "correction" | "sample" | "reference" | "assumption" | "draft" | "ended";
+  kind: "correction" | "sample" | "reference" | "assumption" | "draft" | "ended" | "outdated";
   label: string;
   text: string;
 }
@@ -93,11 +93,12 @@ export interface PrintableDocument {
   sections: DocumentSection[];
   /** A line that names the supply terms on which the prices are based. */
   source?: string;
-  /**
-   * The titles of the boxes in which approvers stamp their seals. A document that has such boxes is shrunk to one page
-   * if possible.
-   */
+  /** The lines of small print that end a PDF. */
+  footnotes?: string[];
+  /** The titles of the boxes in which approvers stamp their seals. */
   sealTitles?: string[];
+  /** How far a PDF may shrink the document to fit it on one page, such as 0.8. By default it is not shrunk. */
+  smallestScale?: number;
 }
 
 export function needsLandscapePage({ sections }: PrintableDocument): boolean {

@@ -56,6 +56,21 @@ export function listPriceCaveatBanners(prices: PricedMonth): NoticeBanner[] {
  * Writes a notice's opening paragraph, which says how the price per m³ and the standard household's bill have changed.
  */
 export function formatOpeningParagraph(record: MonthRecord): string {
+  const { prices, comparedWith } = record;
+  const tense = chooseVerbEndings(record);
+  return keepTruthy(
+    wasFirstIssuedAfterMeterMonth(record) && "このお知らせは、検針月が終わった後に計算したものです。",
+    formatUnitPriceSentence(prices, comparedWith.previous, tense),
+    formatHouseholdBillSentence(prices, comparedWith.previous, tense),
+    formatSpecialCircumstances(record),
+  ).join("");
+}
+
+/**
+ * Writes the sentences about what the tables do not show, such as a subsidy that has ended or a new tariff version. The
+ * text is empty in an ordinary month. With `standsAlone`, it is worded to need no sentence before it.
+ */
+export function formatSpecialCircumstances(record: MonthRecord, { standsAlone = false } = {}): string {
   const {
     prices,
     comparedWith: { previous },
@@ -64,14 +79,11 @@ export function formatOpeningParagraph(record: MonthRecord): string {
   const tense = chooseVerbEndings(record);
   const reliefs = formatMonthReliefs(prices);
   return keepTruthy(
-    wasFirstIssuedAfterMeterMonth(record) && "このお知らせは、検針月が終わった後に計算したものです。",
-    formatUnitPriceSentence(prices, previous, tense),
-    formatHouseholdBillSentence(prices, previous, tense),
     previous && formatSubsidyChangeSentence(prices, previous, tense),
     reliefs
-      ? `${reliefs}による値引きを${tense.includes}。`
+      ? `${standsAlone ? "ご請求額は、" : ""}${reliefs}による値引きを${tense.includes}。`
       : previous?.reliefs && `${formatMonthReliefs(previous)}は、前月分で終了しました。`,
-    former && `なお、この検針分から改定後の約款を適用${tense.doing}。`,
+    former && `${standsAlone ? "" : "なお、"}この検針分から改定後の約款を適用${tense.doing}。`,
     prices.adjustment === null && `この料金は、原料費調整の対象外${tense.is}。`,
     prices.plans.length === 0 && "基準単位料金は、ご契約の料金表をご覧ください。",
   ).join("");

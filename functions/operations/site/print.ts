@@ -19,6 +19,7 @@ import { getAreaIndexOrEmpty, isAreaWithdrawn } from "../../ledger/area-index.ts
 import { type Ledger } from "../../ledger/ledger.ts";
 import { getPreviousAndYearAgoMonths, refreshRecordComparisons } from "../../ledger/record.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
+import { buildAdjustmentSheet } from "../../notice/view/adjustment-sheet.ts";
 import { buildApprovalSheetDocument } from "../../notice/view/approval-sheet.ts";
 import { type PrintableDocument } from "../../notice/view/document.ts";
 import { buildNoticeView, isDraftDocument, markNoticeAsDraft, type NoticeView } from "../../notice/view/notice-view.ts";
@@ -32,14 +33,19 @@ import { buildApprovalSheetData, type MonthNotices } from "./approval-sheet.ts";
 import { loadSiteRenderer } from "./publishing.ts";
 import { findStalePrices } from "./stale-prices.ts";
 
+export type PrintedContent = "notices" | "adjustment-sheets" | "approval-sheet";
+
 export interface PrintNoticesRequest {
   month: Month;
   /** Include the months that are held or not yet run, marked as drafts (下書き). */
   draft: boolean;
   /** One area's id. Default: every area. */
   area?: string;
-  /** Print only the approval sheet (決裁書), which otherwise comes before the drafts of all areas. */
-  sheetOnly?: boolean;
+  /**
+   * What to print: each area's full notice, which is the default, each area's one-page adjustment sheet, or only the
+   * approval sheet (決裁書), which otherwise comes before the drafts of all areas.
+   */
+  content?: PrintedContent;
 }
 
 export interface PrintedNoticesPdf {
@@ -97,13 +103,14 @@ export async function collectMonthNotices(
 }
 
 /**
- * Renders a month's notices as one PDF. When it covers all areas and includes a draft, an approval sheet comes first.
+ * Renders a month's notices or adjustment sheets as one PDF. When it covers all areas and includes a draft, an approval
+ * sheet comes first.
  */
 export async function renderMonthNoticesPdf(
   workspace: Workspace,
   request: PrintNoticesRequest,
 ): Promise<PrintedNoticesPdf> {
-  const { month, draft } = request;
+  const { month, draft, content = "notices" } = request;
   const { tariffs, ...collected } = await withReadOnlyStorage(workspace, async (storage) => {
     const tariffs = await loadVerifiedTariffs(storage);
     const inputs = await loadPriceInputs(workspace, storage, tariffs);
@@ -139,14 +146,14 @@ export async function renderMonthNoticesPdf(
     };
     throw new Refusal(joinSentences(problem, describeRemedy("status"), !draft && describeRemedy("print-draft")));
   }
-  const isForApproval = request.sheetOnly || (request.area === undefined && views.some(isDraftDocument));
-  const sheet =
+  const isForApproval = content === "approval-sheet" || (request.area === undefined && views.some(isDraftDocument));
+  const approvalSheet =
     isForApproval &&
     buildApprovalSheetDocument(buildApprovalSheetData({ ...collected, tariffs }, month, workspace.today));
-  const documents = keepTruthy<PrintableDocument>(sheet, ...(request.sheetOnly ? [] : views));
+  const areaDocuments = content === "adjustment-sheets" ? views.map(buildAdjustmentSheet) : views;
   const bytes = await (await loadSiteRenderer()).renderCombinedPdf(
-    documents,
-    `${formatMeterMonth(month)} ガス料金のお知らせ`,
+    keepTruthy<PrintableDocument>(approvalSheet, ...(content === "approval-sheet" ? [] : areaDocuments)),
+    `${formatMeterMonth(month)} ${content === "adjustment-sheets" ? "調整額表" : "ガス料金のお知らせ"}`,
   );
   const areas = views.map((view) => ({
     area: view.record.prices.area,

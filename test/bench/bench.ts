@@ -211,7 +211,8 @@ const targetRows = [
     1.1,
   ],
   ["Peak MB", Math.max(smallRuns.release.megabytes, largeRuns.release.megabytes), "≤", 512],
-  ["First run's time, over 1.1.0", releaseComparison.ours.seconds / releaseComparison.released.seconds, "≤", 1],
+  // The adjustment sheets, which 1.1.0 did not render, may add a quarter.
+  ["First run's time, over 1.1.0", releaseComparison.ours.seconds / releaseComparison.released.seconds, "≤", 1.25],
   // The downloads page checks the published prices, which it did not do in 1.1.0.
   ...deskTimings.pages.map(({ path, released, ours }) => [
     `The speed of ${path} over 1.1.0`,

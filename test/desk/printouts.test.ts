@@ -13,7 +13,8 @@ import { buildEstateSheetRows } from "../support/estates.ts";
 import { buildTestArea, createTestCompany } from "../support/gencho.ts";
 import { toCsvText } from "../support/workbooks.ts";
 
-// Tests what the clerk prints or downloads: the approval sheet (決裁書), the draft notices and the all-areas list.
+// Tests what the clerk prints or downloads: the approval sheet (決裁書), the draft notices, the adjustment sheets and
+// the all-areas list.
 
 const openDeskInBrowser = setUpDeskBrowser();
 const extractPdfPageTexts = async (bytes) => (await extractText(bytes)).text.map((text) => text.replace(/\s/g, ""));
@@ -49,6 +50,21 @@ test("the approval sheet of 50 areas is still one page, with each area's change 
       /120,000115,360\+4,640手入力.*第50団地594\.00円\+10\.34円6,740円月10m³で\+104円（原料\+104）/,
     ),
   ]);
+});
+
+test("the clerk prints the adjustment sheets of all areas as one PDF, or that of one area", async () => {
+  const company = createTestCompany({
+    north: buildTestArea({ from: "2027-01" }),
+    south: buildTestArea({ from: "2027-01" }, { name: "南地区" }),
+  });
+  await company.run("run");
+  const { desk, page, press, fileBehind } = await openDeskInBrowser(company);
+  const sheet = expect.stringMatching(/2027年1月検針分原料費調整額とガス料金表.*200\.00円219\.09円/);
+  await press("印刷・ダウンロード");
+  expect(await extractPdfPageTexts(await fileBehind("全区域の調整額表（PDF）"))).toEqual([sheet, sheet]);
+  await page.goto(`${desk.origin}/areas/south/2027-01`);
+  const pages = await extractPdfPageTexts(await fileBehind("掲示・配布用の調整額表（PDF）"));
+  expect([pages, pages[0].includes("南地区")]).toEqual([[sheet], true]);
 });
 
 test("the CSV for the billing system is named after its month, and has prices with and without tax, the adjustment and the meter slip's line", async () => {

@@ -18,6 +18,7 @@ test("a run records each due month and publishes it at the documented paths", as
     "index.html",
     "notice.json",
     "notice.pdf",
+    "sheet.pdf",
     "notice.xlsx",
     "notice.csv",
     "r1/notice.json",

@@ -81,6 +81,7 @@ beforeAll(() => {
       "index.html",
       "notice.json",
       "notice.pdf",
+      "sheet.pdf",
       "notice.xlsx",
       "notice.csv",
       "widget.json",

@@ -179,8 +179,10 @@ export class PublishedSiteChecker {
     const texts = { "widget.json": String(requireFile("widget.json")) };
     if (isFullCheck) {
       texts["index.html"] = parseHtml(String(requireFile("index.html"))).querySelector("main").text;
-      const pdf = await getDocumentProxy(new Uint8Array(requireFile("notice.pdf")), { verbosity: 0 });
-      texts["notice.pdf"] = (await extractText(pdf)).text.join("").replace(/\s/g, "");
+      for (const name of ["notice.pdf", "sheet.pdf"]) {
+        const pdf = await getDocumentProxy(new Uint8Array(requireFile(name)), { verbosity: 0 });
+        texts[name] = (await extractText(pdf)).text.join("").replace(/\s/g, "");
+      }
       const cells = (await readXlsxFile(requireFile("notice.xlsx"))).flatMap(({ data }) => data.flat());
       for (const figure of figures)
         assert(cells.includes(Number(figure)), `${id}/${month}/notice.xlsx lacks ${figure}`);

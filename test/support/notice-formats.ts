@@ -16,10 +16,15 @@ export async function readNoticeFormats(folder) {
     html,
     text: html.querySelector("main").text,
     pageSize: (await pdf.getPage(1)).view.slice(2).map(Math.round),
-    pages: (await extractText(pdf)).text.map((page) => page.replace(/\s/g, "")),
+    pages: await readPdfPagesWithoutSpaces(join(folder, "notice.pdf")),
     rows: sheets.flatMap(({ data }) => data).map((row) => row.filter((cell) => cell !== null)),
     csv: parseCsv(readBytes("notice.csv"), { bom: true, columns: true }),
   };
+}
+
+export async function readPdfPagesWithoutSpaces(path) {
+  const pdf = await getDocumentProxy(new Uint8Array(readFileSync(path)), { verbosity: 0 });
+  return (await extractText(pdf)).text.map((page) => page.replace(/\s/g, ""));
 }
 
 /** Formats an amount as a notice should show it, independently of gencho: "-1234.5" becomes "△1,234.5円". */

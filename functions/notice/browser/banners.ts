@@ -2,7 +2,7 @@ import { formatJapaneseMonth, type Month } from "../../core/calendar.ts";
 import { type AreaWidgetData } from "../json/widget-json.ts";
 import { type NoticeBanner } from "../view/document.ts";
 import { getCurrentMonthInJapan } from "./clock.ts";
-import { createDomElement } from "./dom.ts";
+import { createDomElement, renderTextWithUnbrokenMonths } from "./dom.ts";
 
 // The banners that only a browser can choose, because they depend on the day on which the prices are read. The widget,
 // the iframe and the area's page all take theirs from here.
@@ -32,6 +32,6 @@ export function createBannerElement({ kind, label, text }: NoticeBanner): HTMLEl
     "p",
     { class: `mark ${kind}`, role: "note" },
     createDomElement("strong", {}, label),
-    createDomElement("span", {}, text),
+    createDomElement("span", {}, ...renderTextWithUnbrokenMonths(text)),
   );
 }

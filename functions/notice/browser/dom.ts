@@ -1,3 +1,5 @@
+import { splitAroundMeterMonths } from "../view/meter-month-text.ts";
+
 type DomChild = Node | string;
 
 /**
@@ -13,6 +15,12 @@ export function createDomElement<Tag extends keyof HTMLElementTagNameMap>(
   for (const [name, value] of Object.entries(attributes)) if (value !== undefined) node.setAttribute(name, value);
   node.append(...children);
   return node;
+}
+
+export function renderTextWithUnbrokenMonths(text: string): DomChild[] {
+  return splitAroundMeterMonths(text).map((part, index) =>
+    index % 2 === 0 ? part : createDomElement("span", { class: "whole" }, part),
+  );
 }
 
 /** Returns the first element that matches the selector. Throws if there is none, or if it is not of the given type. */

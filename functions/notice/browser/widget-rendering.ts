@@ -1,17 +1,10 @@
 import { type MonthWidgetData } from "../json/widget-json.ts";
 import { getBeforeTaxText, getCellCssClass, getMobileCellLabel } from "../view/cell-style.ts";
 import { type DocumentBlock, type DocumentCell, type DocumentTable } from "../view/document.ts";
-import { splitAroundMeterMonths } from "../view/meter-month-text.ts";
 import { createBannerElement } from "./banners.ts";
-import { createDomElement } from "./dom.ts";
+import { createDomElement, renderTextWithUnbrokenMonths } from "./dom.ts";
 
 // Builds the widget's DOM elements from the blocks in widget.json.
-
-function renderTextWithUnbrokenMonths(text: string): (Node | string)[] {
-  return splitAroundMeterMonths(text).map((part, index) =>
-    index % 2 === 0 ? part : createDomElement("span", { class: "whole" }, part),
-  );
-}
 
 function renderWidgetTable(table: DocumentTable): HTMLElement {
   const renderCell = (cell: DocumentCell, index: number): HTMLElement => {

@@ -18,7 +18,7 @@ export function renderMonthNoticePage(view: NoticeView): string {
     hasSection("quick") && ["早見表", "#quick"],
     ...earlierRevisionLinks,
     ["PDF", "notice.pdf"],
-    ["掲示用の調整額表（PDF）", "sheet.pdf"],
+    ["掲示・配布用の調整額表（PDF）", "sheet.pdf"],
     ["Excel", "notice.xlsx"],
   );
   return renderSitePage(

@@ -192,7 +192,45 @@ test("the widget and the iframe keep the correction label (訂正), with its rea
   const body = `<gencho-prices area="north" view="compact"></gencho-prices><iframe src="${correctedSiteServer.url}/north/embed.html"></iframe>`;
   const { page, readWidgetText } = await openStrictHostPage(body, { site: correctedSiteServer });
   await expect.poll(readWidgetText).toMatch(/訂正.*<img src=x onerror=alert\(1\)>の誤り/s);
-  expect(await page.frameLocator("iframe").locator(".mark").innerText()).toMatch(/訂正.*<img src=x/s);
+  expect(await page.frameLocator("iframe").locator(".correction").innerText()).toMatch(/訂正.*<img src=x/s);
+});
+
+const OUT_OF_DATE_TEXT = /今月の検針分は、まだ掲載していません。表示しているのは、2027年1月検針分の料金です。/;
+
+test("the iframe and the widget warn once their newest month has passed in Japan, even if they stay open", async () => {
+  const frameUrl = `${sampleSiteServer.url}/ozora/embed.html`;
+  const body = `<iframe src="${frameUrl}"></iframe><iframe src="${frameUrl}" sandbox="allow-scripts"></iframe>
+    <gencho-prices area="ozora"></gencho-prices><gencho-prices area="ozora" view="compact"></gencho-prices>
+    <gencho-prices area="ozora" month="2024-11"></gencho-prices>`;
+  const { page, readWidgetText, browserErrors } = await openStrictHostPage(body, {
+    now: new Date("2027-01-31T14:45:00Z"),
+    timezoneId: "UTC",
+  });
+  const readFrameText = (index) => page.locator("iframe").nth(index).contentFrame().locator("main").innerText();
+  const readNewestViews = () => Promise.all([0, 1].flatMap((index) => [readFrameText(index), readWidgetText(index)]));
+  await expect.poll(readNewestViews).toEqual(Array(4).fill(expect.stringMatching(/^(?!.*ご注意).*733\.65円/s)));
+  await page.clock.fastForward("31:00");
+  await expect.poll(readNewestViews).toEqual(Array(4).fill(expect.stringMatching(OUT_OF_DATE_TEXT)));
+  // A widget for one fixed month does not claim to show the current prices.
+  expect(await readWidgetText(2)).toMatch(/^(?!.*ご注意).*686\.35円/s);
+  expect(browserErrors).toEqual([]);
+});
+
+test.each(["ozora/embed.html", "ozora/"])("/%s warns of old prices on a phone's first screen", async (path) => {
+  const { page } = await openPage(`${sampleSiteServer.url}/${path}`, { width: 320, now: new Date("2027-06-10") });
+  const warning = page.locator(".outdated");
+  expect(await warning.innerText()).toMatch(OUT_OF_DATE_TEXT);
+  const { y, height } = await warning.boundingBox();
+  expect([y + height < 400, await measureHorizontalOverflow(page), await findWcagViolations(page)]).toEqual([
+    true,
+    0,
+    [],
+  ]);
+});
+
+test("an iframe that may run no scripts says up to which month its prices go", async () => {
+  const { page } = await openStrictHostPage(`<iframe src="${sampleSiteServer.url}/ozora/embed.html" sandbox></iframe>`);
+  expect(await page.frameLocator("iframe").locator("main").innerText()).toContain("2027年1月検針分までの料金です");
 });
 
 test("the embedding page previews the choices, and gives their snippet", async () => {
@@ -316,7 +354,7 @@ test("with no area the widget offers a choice", async () => {
   expect(await findWcagViolations(page)).toEqual([]);
 });
 
-test("the widget says that an area has ended, or was withdrawn", async () => {
+test("the widget and the iframe say that an area has ended, or was withdrawn", async () => {
   const company = createTestCompany({
     north: buildTestArea(),
     south: buildTestArea({ until: "2027-01" }, { name: "南地区" }),
@@ -328,7 +366,10 @@ test("the widget says that an area has ended, or was withdrawn", async () => {
   const tags = ['area="north"', 'area="south"', 'area="south" month="current"'].map(
     (attributes) => `<gencho-prices ${attributes}></gencho-prices>`,
   );
-  const { readWidgetText } = await openStrictHostPage(tags.join(""), { site, now: new Date("2027-02-10") });
+  const body = `${tags.join("")}<iframe src="${site.url}/south/embed.html"></iframe>`;
+  const { page, readWidgetText } = await openStrictHostPage(body, { site, now: new Date("2027-02-10") });
+  // The site was rendered before the end, so only the browser knows that the end has passed.
+  expect(await page.frameLocator("iframe").locator(".mark").innerText()).toContain("をもって終了しました");
   await expect.poll(readWidgetText).toContain("掲載終了");
   for (const index of [1, 2])
     await expect.poll(() => readWidgetText(index)).toContain("2027年1月検針分をもって終了しました");

@@ -6,7 +6,12 @@ import { parse as parseCsv } from "csv-parse/sync";
 import { expect, inject, test } from "vitest";
 import { listFilesRecursively, readJsonFile } from "../../support/folders.ts";
 import { runGencho } from "../../support/gencho.ts";
-import { formatExpectedYen, readHtmlTableRows, readNoticeFormats } from "../../support/notice-formats.ts";
+import {
+  formatExpectedYen,
+  readHtmlTableRows,
+  readNoticeFormats,
+  readPdfPagesWithoutSpaces,
+} from "../../support/notice-formats.ts";
 
 // Checks the files of the site that is rendered from the packaged sample areas.
 
@@ -56,6 +61,34 @@ test("Ozora's notice has the real printed notice's figures in the same order, on
   expect(pages[0]).toMatch(inOrder);
   expect(pageSize).toEqual([595, 842]);
   expect(text).toContain("前月と比べて1m³あたり4.60円の値下げとなりました。");
+});
+
+test("Ozora's adjustment sheet is one page with the real printed notice's figures, in the same order", async () => {
+  expect(await readPdfPagesWithoutSpaces(join(siteFolder, "ozora/2024-11/sheet.pdf"))).toEqual([
+    expect.stringMatching(new RegExp(OZORA_PRINTED_NOTICE_TEXTS.map(RegExp.escape).join(".*?"))),
+  ]);
+});
+
+test("every month of every sample has an adjustment sheet of one page, to which the month's page links", () => {
+  const folders = sitePaths.filter((path) => /-\d\d\/notice\.json$/.test(path)).map(dirname);
+  expect(folders.length).toBeGreaterThan(200);
+  for (const folder of folders) {
+    expect(readSiteFile(`${folder}/sheet.pdf`).match(/\/Type \/Page\b/g), folder).toHaveLength(1);
+    expect(readSiteFile(`${folder}/index.html`), folder).toContain('href="sheet.pdf"');
+  }
+});
+
+test.each([
+  ["toho/2023-03", "見本", "国の支援30円を差し引いています", "上限（133,360円）を超えたため", "6,912円"],
+  ["shibata-1-2/2023-10", "検針分ガス料金表", "原料費調整の対象外", "30円から15円に変わりました"],
+  ["shibata-1-2/2023-11", "改定後の約款", "移行措置33円、国の支援15円"],
+  ["shibata-1-1/2022-03", "前月との比較はありません", "流量基本料金1,097.99円"],
+  ["rider-2025/2025-08", "参考値", "検針分原料費調整額見本", "基準単位料金は、ご契約の料金表をご覧ください"],
+  // The formula gives (595 + 610) ÷ 2 × 153.35 + 9,000 = 101,393.375.
+  ["mihon-lp/2027-01", "サウジCP", "101,390円", "第3段階", "設備料金", "ご請求額は、県のLPガス料金支援"],
+])("the adjustment sheet %s explains what is special about its month", async (folder, ...phrases) => {
+  const [page] = await readPdfPagesWithoutSpaces(join(siteFolder, folder, "sheet.pdf"));
+  for (const phrase of phrases) expect(page).toContain(phrase);
 });
 
 test("every sample is priced up to the coming month, and a second run changes nothing", async () => {

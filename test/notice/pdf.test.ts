@@ -2,9 +2,12 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { crc32, deflateSync } from "node:zlib";
 import fc from "fast-check";
+import { create as openFont } from "fontkit";
 import { extractImages } from "unpdf";
 import { expect, test } from "vitest";
+import { readTrueTypeTables, TrueTypeSubset } from "../../functions/notice/pdf/font-subset.ts";
 import { wrapJapaneseText } from "../../functions/notice/pdf/line-wrapping.ts";
+import { getFontFilePaths } from "../../functions/runtime/installation.ts";
 import { buildTestArea, createTestCompany } from "../support/gencho.ts";
 
 const [LOGO_WIDTH, LOGO_HEIGHT] = [11, 9];
@@ -96,6 +99,22 @@ test.each([
       listIntegers(0, LOGO_WIDTH).flatMap((x) => onWhite[getPixelColourIndex(x, y)]),
     ),
   );
+});
+
+test.each(["regular", "bold"])("a subset of the %s font keeps every glyph's outline and metrics", (weight) => {
+  const file = readFileSync(getFontFilePaths()[weight]);
+  const font = openFont(file);
+  const subset = new TrueTypeSubset(readTrueTypeTables(file));
+  // The glyphs are added in reverse, so that they get new ids in the subset.
+  const ids = listIntegers(0, font.numGlyphs).reverse();
+  const subsetIds = ids.map((id) => subset.includeGlyph(id));
+  const subsetFont = openFont(Buffer.from(subset.encode()));
+  const describeGlyph = (source, id) => {
+    const glyph = source.getGlyph(id);
+    return [glyph.path.toSVG(), glyph.advanceWidth, glyph._getMetrics().leftBearing].join();
+  };
+  expect(ids.filter((id, at) => describeGlyph(font, id) !== describeGlyph(subsetFont, subsetIds[at]))).toEqual([]);
+  for (const tag of ["cvt ", "fpgm", "prep"]) expect(subsetFont[tag]).toEqual(font[tag]);
 });
 
 test("no line begins with closing punctuation, or ends with an opening bracket", () => {

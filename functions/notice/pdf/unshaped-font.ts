@@ -1,5 +1,5 @@
 import { create, type Font } from "fontkit";
-import { memoizeByString } from "../../core/cache.ts";
+import { readTrueTypeTables, TrueTypeSubset } from "./font-subset.ts";
 
 interface UnshapedGlyph {
   id: number;
@@ -9,8 +9,7 @@ interface UnshapedGlyph {
 
 /**
  * A font that is opened once for all PDFs, and that maps each character straight to one glyph. Japanese needs no text
- * shaping, which would take most of the time that a PDF needs. The class keeps its own glyph objects, because fontkit's
- * lose their code points once a font subset has used them.
+ * shaping, which would take most of the time that a PDF needs.
  */
 export class UnshapedFont {
   /** The font to pass to pdfkit, which accepts an opened font although its types do not say so. */
@@ -22,10 +21,10 @@ export class UnshapedFont {
     const font = create(bytes);
     if (!("hasGlyphForCodePoint" in font)) throw new Error("The font is a collection.");
     this.font = font;
-    const getGlyph = memoizeByString((id: string) => cacheGlyphOutline(font.getGlyph(Number(id))));
+    const tables = readTrueTypeTables(bytes);
     this.source = Object.create(font, {
       layout: { value: (text: string) => this.layOutGlyphs(text) },
-      getGlyph: { value: (id: number) => getGlyph(String(id)) },
+      createSubset: { value: () => new TrueTypeSubset(tables) },
     });
   }
 
@@ -63,15 +62,4 @@ export class UnshapedFont {
     // The total width is in thousandths of the font size, the unit to which pdfkit scales the positions.
     return { glyphs, positions, advanceWidth: this.measureTextWidth(text) * 1000 };
   }
-}
-
-/**
- * Makes a glyph decode its outline only once, where fontkit would decode it again for every font subset. If fontkit
- * renames its private `_decode` method, PDFs only become slower.
- */
-function cacheGlyphOutline(glyph: object): object {
-  const decode: unknown = Reflect.get(glyph, "_decode");
-  if (typeof decode !== "function") return glyph;
-  const outline: unknown = decode.call(glyph);
-  return Object.create(glyph, { _decode: { value: () => outline } });
 }

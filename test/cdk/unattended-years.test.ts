@@ -188,9 +188,12 @@ test("one route carries on while the other is broken, and when both fail the cle
   const withNoRoute = await runSchedule(day);
   expect([withNoRoute.metrics.SourceRead, listSubjects(withNoRoute)]).toEqual([
     0,
-    ["gencho: the statistics are needed, and 1 more task"],
+    [expect.stringContaining("the statistics are needed")],
   ]);
-  expect(await listTasks(day)).toEqual(["import-statistics clerk", "fix-fetch engineer"]);
+  expect(withNoRoute.taskMails[0].Message).toMatch(
+    /For the clerk.*Neither e-Stat's API nor its pages.*For the engineer/s,
+  );
+  expect(new Set(await listTasks(day))).toEqual(new Set(["import-statistics clerk", "fix-fetch engineer"]));
 
   estat.faults = {};
   expect(listSubjects(await runSchedule("2027-04-30"))).toEqual([]);

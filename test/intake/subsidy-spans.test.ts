@@ -100,7 +100,7 @@ test("a retraction takes back the whole row that counts in its month, and lists 
 test("a subsidy that is announced after a standing 0 was published calls for a correction, and a named 0 does not", async () => {
   const { company, importRows } = setUpSubsidies();
   await importRows("2027年4月以降,0");
-  expect((await company.say("run --today 2027-03-10")).out).toContain("standing instruction");
+  expect((await company.say("run --today 2027-03-10")).err).toContain("standing instruction");
   expect(company.json("north/2027-04/notice.json").subsidy).toEqual({ yenPerM3: "0", confirmed: true, standing: true });
   await importRows("2027年4月,0", "2027年5月,8");
   expect((await company.run("status --today 2027-03-10")).json.tasks).toMatchObject([

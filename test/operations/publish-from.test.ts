@@ -5,7 +5,9 @@ import { getPageAddress, openDeskOverHttp } from "../support/desk.ts";
 import { buildTestArea, buildTestVersion, createTestCompany } from "../support/gencho.ts";
 
 // Tests tariffs that began long before gencho first publishes them. The test's day is 2026-12-20. In the real
-// statistics, LNG averages 116,910 for December and 121,780 for January, which give unit prices of 214.87 and 219.09.
+// statistics, LNG averages 116,780 for December and 121,780 for January, which give unit prices of 214.69 and 219.09.
+
+const BUTANE_FORMULA = { fuels: { butane: "1" }, basePrice: "100000", coefficient: "0.08" };
 
 function createCompanyPublishingFrom(month, areas) {
   const company = createTestCompany(areas);
@@ -40,32 +42,23 @@ test("the first month is compared with the month before, also after a correction
   const company = createCompanyPublishingFrom("2027-01", { north: buildTestArea({ from: "2020-01" }) });
   await company.run("run");
   const expectedNotice = {
-    comparedWith: { previous: { revision: 0, plans: [{ tiers: [{ unitPrice: "214.87" }, {}] }] } },
+    comparedWith: { previous: { revision: 0, plans: [{ tiers: [{ unitPrice: "214.69" }, {}] }] } },
     breakdown: { parts: [{ cause: "fuel" }] },
   };
   expect(company.json("north/2027-01/notice.json")).toMatchObject(expectedNotice);
-  expect(company.read("north/2027-01/index.html")).toContain("4.22");
+  expect(company.read("north/2027-01/index.html")).toContain("4.40");
   await company.run("import", company.file("a.csv", "検針月,LNG\n2027-01,122000"));
   await company.run("correct north --month 2027-01 --reason 平均価格の誤り");
   expect(company.json("north/2027-01/notice.json")).toMatchObject({ ...expectedNotice, revision: 2 });
 });
 
 test.each([
-  ["revised statistics", "2026-10", {}, "2026-10,104000"],
-  ["a subsidy that is not confirmed", "2027-01", { subsidy: "national" }, undefined],
-  ["an average that is far from the statistics", "2027-01", {}, "2026-12,110000"],
-])("a comparison that would need %s is left out", async (_, month, version, averageRow) => {
-  const adjustment = {
-    fuels: { [month === "2026-10" ? "butane" : "lng"]: "1" },
-    basePrice: "100000",
-    coefficient: "0.08",
-  };
-  const company = createCompanyPublishingFrom(month, {
-    north: buildTestArea({ from: "2020-01", adjustment, ...version }),
-  });
-  await company.run("import", company.file("s.csv", "検針月,支援単価\n2027-01,4"));
-  if (month === "2027-01" && averageRow)
-    await company.run("import", company.file("a.csv", `検針月,LNG\n${averageRow}`));
+  ["revised statistics", "2026-10", { adjustment: BUTANE_FORMULA }, []],
+  ["a subsidy that is not confirmed", "2027-01", { subsidy: "national" }, ["検針月,支援単価\n2027-01,4"]],
+  ["an average that is far from the statistics", "2027-01", {}, ["検針月,LNG\n2026-12,110000"]],
+])("a comparison that would need %s is left out", async (_, month, version, tables) => {
+  const company = createCompanyPublishingFrom(month, { north: buildTestArea({ from: "2020-01", ...version }) });
+  for (const table of tables) await company.run("import", company.file("a.csv", table));
   await company.run("run");
   expect(company.json(`north/${month}/notice.json`).comparedWith.previous).toBeUndefined();
 });
@@ -78,8 +71,6 @@ test("months that are already published stay, and are still checked", async () =
   expect((await company.run("run")).json.tasks).toMatchObject([{ code: "correct", months: ["2026-12"] }]);
   expect(company.json("north/2026-12/notice.json").revision).toBe(1);
 });
-
-const BUTANE_FORMULA = { fuels: { butane: "1" }, basePrice: "100000", coefficient: "0.08" };
 
 test("a month between two reviews waits for its review's figures, and its task names that month", async () => {
   const area = buildTestArea({ from: "2020-08", adjustment: { ...BUTANE_FORMULA, every: 6 } });

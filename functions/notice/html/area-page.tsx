@@ -4,6 +4,7 @@ import { groupByKey, keepTruthy } from "../../core/lists.ts";
 import { type AreaLastMonth } from "../../ledger/area-index.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
 import { isBilledByUsageAlone } from "../../pricing/plans.ts";
+import { ESTAT_API_CREDIT } from "../../statistics/file-contents.ts";
 import { formatMeterMonth } from "../japanese-format.ts";
 import { buildContactSection } from "../view/company.ts";
 import { type DocumentBlock, type NoticeBanner } from "../view/document.ts";
@@ -90,6 +91,7 @@ export function renderAreaPage(
       <PriceTrendSection records={records} />
       <PastNoticeLinks records={records} />
       <DocumentSections sections={buildContactSection(newest.company)} />
+      {newest.company.usesEstatApi && <p class="note">{ESTAT_API_CREDIT}</p>}
       <DataDownloadLinks
         links={[
           ["最新月のCSV", `${prices.month}/notice.csv`],

@@ -26,7 +26,6 @@ export const earlierMonthComparisonsSchema = z.object({
   previous: comparedMonthFiguresSchema.optional(),
   lastYear: comparedMonthFiguresSchema.optional(),
 });
-export type EarlierMonthComparisons = z.infer<typeof earlierMonthComparisonsSchema>;
 
 /**
  * The ledger's record of one revision of one area's month. It is written once, and holds everything that its notice

@@ -95,12 +95,35 @@ test("a ledger of format 4 opens whole, with its tariff folder, and is published
   expect(company.json("south/latest.json")).toMatchObject({ withdrawn: true, turn: 2 });
 });
 
-test("a ledger of format 5 opens whole, with its history and its standing price, and is published again", async () => {
-  const [company, file] = [createTestCompany({}), "test/ledger/format-5.jsonl"];
-  await company.run("restore --today 2027-01-28", file);
+/** Restores a pinned ledger, and checks that it holds every item of the file, and only the restore's own row besides. */
+async function restoreWholeLedger(file, today) {
+  const company = createTestCompany({});
+  await company.run(`restore --today ${today}`, file);
   const isOwnRestore = (line) => line.includes('"kind":"restore"');
-  const exported = listBackupItemLines((await company.say("export --today 2027-01-28")).out);
+  const exported = listBackupItemLines((await company.say(`export --today ${today}`)).out);
   expect(exported.filter((line) => !isOwnRestore(line))).toEqual(listBackupItemLines(readFileSync(file, "utf8")));
+  return company;
+}
+
+test("a ledger of format 5 keeps its subsidies of several months, its comparisons and its use of e-Stat's API", async () => {
+  const company = await restoreWholeLedger("test/ledger/format-5-unattended.jsonl", "2027-02-01");
+  const getSubsidy = async (month) => (await company.run(`calc city --month ${month}`)).json.subsidy.yenPerM3;
+  // The range from May to July was retracted, so the standing 0 counts there.
+  expect([await getSubsidy("2027-07"), await getSubsidy("2027-09"), await getSubsidy("2030-01")]).toEqual([
+    "0",
+    "10",
+    "0",
+  ]);
+  expect(company.json("north/2027-01/notice.json").comparedWith.previous).toMatchObject({
+    month: "2026-12",
+    revision: 0,
+  });
+  expect(company.json("city/2027-04/notice.json").subsidy.standing).toBe(true);
+  expect(company.read("index.html")).toContain("(e-Stat)のAPI機能");
+});
+
+test("a ledger of format 5 opens whole, with its history and its standing price, and is published again", async () => {
+  const company = await restoreWholeLedger("test/ledger/format-5.jsonl", "2027-01-28");
   // An average of 110,000 yen adds 8.80 yen. South was corrected for a subsidy of 18 yen, and north was let stand.
   expect(["north", "south"].map((area) => listAllUnitPrices(company.json(`${area}/latest.json`))[0])).toEqual([
     "208.80",

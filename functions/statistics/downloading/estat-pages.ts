@@ -58,7 +58,7 @@ export function createEstatPageRoute(estat: DownloadSource, options: DownloadOpt
 }
 
 /** Finds, in e-Stat's listing page, the link to the page of each year's newest month. The result is keyed by year. */
-export function parseEstatListingPage(html: string): Map<number, string> {
+function parseEstatListingPage(html: string): Map<number, string> {
   const links = parse(html)
     .querySelectorAll("a.stat-item_child")
     .flatMap((anchor) => {

@@ -157,8 +157,8 @@ function buildCommandLineRemedyTable(flags: string): RemedyWordingTable<Localize
       ja: "先に区域ファイルを直すか、正しい平均価格を取り込んでください。",
     },
     "remove-copy": ({ area }) => ({
-      en: `If ${area} is a conflict copy, such as OneDrive makes, put whatever is right into the original, and delete the copy's file.`,
-      ja: `${area} がOneDriveなどの作ったコピーであれば、正しい内容を元の区域ファイルにまとめて、コピーのファイルを削除してください。`,
+      en: `If ${area} is a conflict copy, such as OneDrive makes, put whatever is right into the original, and delete the copy's file. If the original was only renamed, give it its old name back.`,
+      ja: `${area} がOneDriveなどの作ったコピーであれば、正しい内容を元の区域ファイルにまとめて、コピーのファイルを削除してください。ファイル名を変えただけであれば、元の名前に戻してください。`,
     }),
     reinstate: ({ area }) => ({
       en: `Reinstate it with "gencho withdraw ${area} --undo".`,

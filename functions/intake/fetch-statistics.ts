@@ -75,7 +75,8 @@ class EstatFetch {
   private readonly needs: readonly Need[];
   /** The newest year's releases that have been downloaded, and are stored only after the cross-check. */
   private readonly pendingReleases: StatisticsRelease[] = [];
-  private readonly checkedYears = new Set<number>();
+  /** The files that the routes list for the years that need a check. */
+  private readonly filesToCheck: { year: number; details: EstatFileDetails }[] = [];
 
   constructor(importer: StatisticsImporter, downloader: StatisticsDownloader, host: JobHost, needs: readonly Need[]) {
     this.importer = importer;
@@ -97,10 +98,22 @@ class EstatFetch {
   async crossCheckAndStore(): Promise<void> {
     const { importer } = this;
     const pending = this.pendingReleases.toSorted((a, b) => a.id.localeCompare(b.id));
-    for (const year of this.checkedYears) await importer.recordYearFileChecked(year);
+    for (const year of this.listCheckedYears()) await importer.recordYearFileChecked(year);
     const fetched = [...importer.releases.filter(({ origin }) => origin === "e-stat"), ...pending];
     await crossCheckWithCustoms(importer, fetched, this.downloader, this.host);
     for (const release of pending) await importer.addStatisticsEntry(importer.buildStatisticsRelease(release));
+  }
+
+  /** One route may lag, so a year is checked only if the newest edition that any route lists has been stored. */
+  private listCheckedYears(): number[] {
+    const storedFiles = this.filesToCheck.filter(({ details }) => this.isFileKnown(details));
+    const isNewestEdition = ({ year, details }: (typeof storedFiles)[number]): boolean =>
+      this.filesToCheck.every((other) => other.year !== year || other.details.released <= details.released);
+    return listDistinct(storedFiles.filter(isNewestEdition).map(({ year }) => year));
+  }
+
+  private isFileKnown(details: EstatFileDetails): boolean {
+    return [...this.importer.releases, ...this.pendingReleases].some((release) => isReleaseOfFile(release, details));
   }
 
   private async fetchEarlierYears(listing: EstatListing, newestYear: number): Promise<void> {
@@ -121,19 +134,16 @@ class EstatFetch {
         continue;
       }
       const details = await listing.fetchFileDetails(year);
+      if (yearsToCheck.includes(year)) this.filesToCheck.push({ year, details });
       const release = await this.downloadReleaseIfNew(details);
       if (release) await importer.addStatisticsEntry(release);
-      if (yearsToCheck.includes(year) && details.released <= fuelPrices.today) this.checkedYears.add(year);
     }
   }
 
   /** Returns undefined, and downloads nothing, for a release that is already known or is dated after today. */
   private async downloadReleaseIfNew(details: EstatFileDetails): Promise<StatisticsRelease | undefined> {
     const { importer, host } = this;
-    const isKnown = [...importer.releases, ...this.pendingReleases].some((release) =>
-      isReleaseOfFile(release, details),
-    );
-    if (isKnown || details.released > importer.fuelPrices.today) return undefined;
+    if (this.isFileKnown(details) || details.released > importer.fuelPrices.today) return undefined;
     const { file, contents } = await this.downloader.fetchEstatRelease(details);
     const { imports, codes, codeChanges } = applyCodesMissingSinceEarlierRelease(
       contents,

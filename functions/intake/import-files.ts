@@ -132,7 +132,7 @@ export async function importParsedFiles(
   const results: FileImportResult[] = [];
   for (const parsedFile of ordered) {
     const result = await importParsedFile(importer, parsedFile, assignDates(parsedFile), options, national);
-    const yearCheckNote = await countImportAsYearCheck(importer, parsedFile.contents);
+    const yearCheckNote = await countImportAsYearCheck(importer, parsedFile.contents, options.released);
     results.push(yearCheckNote ? { ...result, summary: joinSentences(result.summary, yearCheckNote) } : result);
   }
   return results;
@@ -200,12 +200,14 @@ async function importParsedFile(
   const { averages, subsidies, series } = contents;
   if (countFiguresInFile({ ...contents, imports }) === 0 && !contents.codeChanges)
     return { ...result, summary: joinSentences(NO_NEW_MONTHS_MESSAGE, caveat) };
+  const isReleaseDayAssumed = isOfficialStatisticsFile(contents) && released === fuelPrices.today && !options.released;
   const release = importer.buildStatisticsRelease({
     id: importer.releases.some((other) => other.id === id) ? `${id}#${importer.releases.length + 1}` : id,
     origin: "import",
     format: contents.format,
     name: basename(file.name),
     sha256: hash,
+    isReleaseDayAssumed: isReleaseDayAssumed || undefined,
     imports,
     averages,
     subsidies: subsidies.length > 0 ? subsidies : undefined,

@@ -17,10 +17,12 @@ import {
   isOfficialStatisticsFile,
   type StatisticsFileContents,
 } from "../statistics/file-contents.ts";
-import { listStatisticsReleases, type StatisticsRelease } from "../statistics/ledger-entries/entries.ts";
+import { type StatisticsRelease } from "../statistics/ledger-entries/entries.ts";
 import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-lookup.ts";
 import { isWholeReleaseStillAwaited } from "../statistics/price-lookup/release-day-imports.ts";
 import { calculateEarliestStatisticsDay } from "../statistics/release-schedule.ts";
+import { findImportThatTableMends } from "./mended-tables.ts";
+import { holdsCurrentEditionOfYear } from "./year-file-checks.ts";
 
 // This file decides which release day and stage the figures of an imported statistics file are stored under.
 
@@ -45,7 +47,8 @@ export function assignReleaseDates(
   const newest = findLastMonthInFile({ ...contents, imports: undated });
   if (newest === undefined) return contents.imports;
 
-  const mendedImport = findImportThatTableMends(contents, newest, fuelPrices, givenRelease);
+  const mayMendTable = !isOfficialStatisticsFile(contents) && (givenRelease.stage ?? "9桁速報") === "9桁速報";
+  const mendedImport = mayMendTable && findImportThatTableMends(contents, newest, fuelPrices, givenRelease);
   if (mendedImport) return copyReleaseDatesFromEarlierImport(contents, mendedImport);
 
   const isNew = ({ month, fuel }: MonthlyFuelImports): boolean =>
@@ -95,31 +98,12 @@ export function copyReleaseDatesFromEarlierImport(
 }
 
 /**
- * Finds the earlier table of a person's own that a new one mends. A table mends another if it brings no newer month,
- * and the person does not date it as another release.
- */
-function findImportThatTableMends(
-  contents: StatisticsFileContents,
-  newest: Month,
-  { entries, today }: FuelPriceLookup,
-  { released, stage }: ReleaseDayAndStage,
-): StatisticsRelease | undefined {
-  if (isOfficialStatisticsFile(contents) || (stage && stage !== "9桁速報")) return undefined;
-  const isSameRelease = (row: MonthlyFuelImports): boolean =>
-    row.month === newest && (released ? row.released === released : !stage || row.released !== undefined);
-  const tables = listStatisticsReleases(entries).filter(
-    ({ format, receivedOn, imports }) =>
-      format === "monthly-table" && receivedOn <= today && imports.some(isSameRelease),
-  );
-  return tables.findLast((table) => findLastMonthInFile(table) === newest) ?? tables.at(-1);
-}
-
-/**
  * Tells whether a file is e-Stat's table of last year, with figures that no earlier copy of it had. It must then be a
- * later edition, such as the annual revision (確々報).
+ * later edition, such as the annual revision (確々報), unless the ledger is known to hold the current one.
  */
 function isNewEditionOfLastYear(contents: StatisticsFileContents, fuelPrices: FuelPriceLookup): boolean {
-  const december = `${getYear(fuelPrices.today) - 1}-12`;
+  const lastYear = getYear(fuelPrices.today) - 1;
+  const december = `${lastYear}-12`;
   const listOfficialVersions = ({ fuel, month }: MonthlyFuelImports): MonthlyFuelImports[] =>
     fuelPrices
       .listImportsHistory(fuel, month)
@@ -130,7 +114,8 @@ function isNewEditionOfLastYear(contents: StatisticsFileContents, fuelPrices: Fu
   return (
     contents.format === "e-stat" &&
     findLastMonthInFile(contents) === december &&
-    contents.imports.some(differsFromEveryCopy)
+    contents.imports.some(differsFromEveryCopy) &&
+    !holdsCurrentEditionOfYear(fuelPrices, lastYear)
   );
 }
 

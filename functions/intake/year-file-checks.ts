@@ -1,17 +1,23 @@
 // A window that runs over New Year needs last year's file as it stood on the window's release day. This file decides
 // when such a check is needed, and when an import counts as one.
 
-import { addMonths, buildYearMonth, getYear, type MonthRange, windowOf } from "../core/calendar.ts";
+import { addMonths, buildYearMonth, type Day, getYear, type MonthRange, windowOf } from "../core/calendar.ts";
 import { describeRemedy, joinSentences, type Message } from "../core/localization.ts";
 import { type MonthlyFuelImports } from "../pricing/priced-month-schema.ts";
 import { FUELS } from "../pricing/terms.ts";
 import {
+  findLastMonthInFile,
   findNewestImportsMonth,
   haveSameTonnesAndValue,
   type StatisticsFileContents,
 } from "../statistics/file-contents.ts";
+import { listStatisticsReleases } from "../statistics/ledger-entries/entries.ts";
 import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-lookup.ts";
-import { calculateAnnualRevisionStartDay, calculateEarliestStatisticsDay } from "../statistics/release-schedule.ts";
+import {
+  calculateAnnualRevisionStartDay,
+  calculateCurrentEditionStartDay,
+  calculateEarliestStatisticsDay,
+} from "../statistics/release-schedule.ts";
 import { type StatisticsImporter } from "./statistics-importer.ts";
 
 /**
@@ -33,13 +39,32 @@ export function needsYearFileCheck(
 }
 
 /**
+ * Tells whether the ledger is known to hold today's edition of a past year's file. That takes a copy which was new to
+ * the ledger, and whose release day came from e-Stat or from a person. Any other copy must then be an older edition.
+ */
+export function holdsCurrentEditionOfYear({ entries, today }: FuelPriceLookup, year: number): boolean {
+  const editionStartDay = calculateCurrentEditionStartDay(year, today);
+  const copies = listStatisticsReleases(entries).filter(
+    (release) => release.format === "e-stat" && findLastMonthInFile(release) === `${year}-12`,
+  );
+  return copies.some(
+    (copy) =>
+      !copy.isReleaseDayAssumed &&
+      copy === copies.find(({ sha256 }) => sha256 === copy.sha256) &&
+      copy.imports.some(({ released = "" }) => released >= editionStartDay && released <= today),
+  );
+}
+
+/**
  * Records an imported e-Stat file of a past year as today's check of that year, if the file can be the current one.
- * From 1 March that takes a copy which is dated in March or later, because a copy that was saved in January looks the
- * same as one that was downloaded today. Says what became of the check, if a month was waiting for it.
+ * From 1 March that takes a changed copy, or one that is known to date from March or later, because a copy that was
+ * saved in January looks the same as one that was downloaded today. Says what became of the check, if a month was
+ * waiting for it.
  */
 export async function countImportAsYearCheck(
   importer: StatisticsImporter,
   { format, imports }: StatisticsFileContents,
+  givenReleaseDay: Day | undefined,
 ): Promise<Message | undefined> {
   const { fuelPrices } = importer;
   const newest = findNewestImportsMonth(imports);
@@ -49,13 +74,17 @@ export async function countImportAsYearCheck(
   if (fuelPrices.today < calculateEarliestStatisticsDay(addMonths(newest, 1))) return undefined;
 
   const revisionStartDay = calculateAnnualRevisionStartDay(newest);
+  const isKnownToBeRecent =
+    (givenReleaseDay ?? "") >= revisionStartDay ||
+    fuelPrices.today < revisionStartDay ||
+    holdsCurrentEditionOfYear(fuelPrices, year);
   const isCurrent = (row: MonthlyFuelImports): boolean => {
     const known = fuelPrices.findLatestImports(row.fuel, row.month);
     if (!known || !haveSameTonnesAndValue(known, row)) return false;
-    return fuelPrices.today < revisionStartDay || (known.released ?? "") >= revisionStartDay;
+    return isKnownToBeRecent || known.released === fuelPrices.today;
   };
   const isCheck = imports.filter(({ month }) => month >= `${year}-11`).every(isCurrent);
-  if (isCheck && !fuelPrices.proofs.wasYearCheckedSince(year, fuelPrices.today))
+  if (isCheck && !fuelPrices.proofs.listYearCheckDays(year).includes(fuelPrices.today))
     await importer.recordYearFileChecked(year);
   if (!needsYearFileCheck(fuelPrices, year)) return undefined;
   return isCheck

@@ -43,6 +43,20 @@ export function calculateFinalFiguresStartDay(month: Month): Day {
 }
 
 /**
+ * Gives the first day on which the edition of a past year's file that is current on `today` can have come out. That
+ * file is issued with December's statistics, again with January's, with the annual revision, and with the final figures.
+ */
+export function calculateCurrentEditionStartDay(year: number, today: Day): Day {
+  const december = `${year}-12`;
+  const laterEditionDays = [
+    calculateEarliestStatisticsDay(addMonths(december, 1)),
+    calculateAnnualRevisionStartDay(december),
+    calculateFinalFiguresStartDay(december),
+  ];
+  return laterEditionDays.findLast((day) => day <= today) ?? calculateEarliestStatisticsDay(december);
+}
+
+/**
  * Tells whether a figure is from the annual revision (確々報) or the final figures (確定) of its year. A figure with no
  * stage may be, if it was released late enough.
  */

@@ -68,6 +68,14 @@ describe("an area with the name of another", () => {
     expect(company.has(`${COPY}/2027-01`)).toBe(false);
   });
 
+  test("no longer makes the name ambiguous in a sheet once it is withdrawn", async () => {
+    const company = await publishOriginalAndAddCopy();
+    await company.run(`withdraw ${COPY} --reason コピーのため`);
+    const sheet = company.file("s.csv", "団地名,A基本料金,A基準単位料金\n北団地,800,205\n");
+    const { json } = await company.run("areas import --from 2027-04 --dry-run", sheet);
+    expect(json.areas).toMatchObject([{ area: "north" }]);
+  });
+
   test("is not held if it begins after the other has ended", async () => {
     const company = createTestCompany({ old: buildEstate({ from: "2026-12", until: "2026-12" }), new: buildEstate() });
     expect((await company.run("run")).json).toMatchObject({ recorded: 2, held: 0 });

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { MOCK_ESTAT_APP_ID } from "../support/estat.ts";
 import { respondWithStatus, startMockEstatForTest } from "../support/estat-for-test.ts";
 import { buildTestArea, createTestCompany } from "../support/gencho.ts";
-import { buildYearFromLngPrices } from "../support/statistics-files.ts";
+import { buildYearFromLngPrices, renderEstatCsv } from "../support/statistics-files.ts";
 
 // Tests the second route to the statistics, on a laptop.
 
@@ -59,6 +59,25 @@ test("a catalogue that lags behind the pages delays nothing", async () => {
   expect((await company.run("run --fetch --today 2027-01-28")).json).toMatchObject({ recorded: 1, tasks: [] });
 });
 
+test("a lagging catalogue does not check last year while the pages list a revision that cannot be downloaded", async () => {
+  const { estat, company } = await setUpFetching();
+  company.setArea("north", buildTestArea({ from: "2027-05" }));
+  const renderLastYear = (december) => buildYearFromLngPrices(...Array(11).fill(120_000), december);
+  estat.release(2026, "2027-01-28", renderLastYear(120_000));
+  estat.release(2027, "2027-02-26", buildYearFromLngPrices(120_000));
+  const answers = new Map();
+  estat.faults.api = (response, body, { url }) => response.end(answers.set(url, answers.get(url) ?? body).get(url));
+  await company.run("run --fetch --today 2027-02-26");
+  estat.release(2026, "2027-03-12", renderLastYear(129_000));
+  const thisYear = company.file("2027.csv", renderEstatCsv(2027, buildYearFromLngPrices(120_000, 120_000)));
+  await company.run("import --today 2027-03-30", thisYear);
+  estat.faults.file = respondWithStatus(404);
+  expect((await company.run("run --fetch --today 2027-03-30")).json.recorded).toBe(0);
+  delete estat.faults.file;
+  await company.run("run --fetch --today 2027-03-31");
+  expect(company.json("north/2027-05/notice.json").fuels.lng.price).toBe("123000");
+});
+
 const answerWithStatus =
   (STATUS) =>
   (response, _, { url }) =>
@@ -75,6 +94,11 @@ test.each([
   ["HTTP 403", (response, _, { url }) => response.writeHead(403).end(url), "refuses our requests"],
   ["a maintenance page", respondWithStatus(200, "<p>メンテナンス中です</p>"), "is under maintenance"],
   ["a redirect to another origin", redirectTo("http://127.0.0.1:9/"), "off its own origin"],
+  [
+    "a redirect that repeats the request in its path",
+    (response) => response.writeHead(302, { Location: `http://127.0.0.1:9/from/${MOCK_ESTAT_APP_ID}` }).end(),
+    "off its own origin",
+  ],
   ["endless redirects", redirectTo("/rest/3.0/app/json/getDataCatalog"), "redirects without end"],
   ["a dropped connection", (response) => response.destroy(), "is down"],
 ])("after %s the pages take over, and the engineer's task does not show the id", async (_, fault, finding) => {

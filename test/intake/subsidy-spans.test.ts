@@ -63,6 +63,17 @@ test.each([
   expect([code, err]).toEqual([1, expect.stringMatching(new RegExp(`table.csv:${rows.length + 1}.*${reason}`))]);
 });
 
+test.each([
+  ["2027年8月～9月,2027年7月～8月,8", 0],
+  ["2027年8月～9月,2027年7月～9月,8", 1],
+  ["2027年8月,2027年7月～8月,8", 1],
+  ["2027年8月以降,2027年7月,0", 1],
+])("meter months and months of use must cover the same span: %s", async (row, code) => {
+  const { company, writeTable } = setUpSubsidies();
+  const result = await company.say("import", writeTable(["検針月,使用月,支援単価", row]));
+  expect([result.code, result.err.includes("same number of months")]).toEqual([code, code === 1]);
+});
+
 test("a row that names its month outranks a standing 0, whichever came first", async () => {
   const { importRows, listSubsidies } = setUpSubsidies("2027-01");
   await importRows("2027年8月～9月,8");

@@ -72,6 +72,16 @@ test("months that are already published stay, and are still checked", async () =
   expect(company.json("north/2026-12/notice.json").revision).toBe(1);
 });
 
+test("a slip that stops a published area makes a task once a month is missing", async () => {
+  const company = createTestCompany();
+  await company.run("run");
+  company.put("company.yaml", "publishFrom: 2072-01\n");
+  expect((await company.run("run")).json.tasks).toEqual([]);
+  expect((await company.run("status --today 2027-01-05")).json.tasks).toMatchObject([
+    { code: "fix-tariff", months: ["2027-02"], message: expect.stringContaining("Correct publishFrom") },
+  ]);
+});
+
 test("a month between two reviews waits for its review's figures, and its task names that month", async () => {
   const area = buildTestArea({ from: "2020-08", adjustment: { ...BUTANE_FORMULA, every: 6 } });
   const { tasks } = (await createCompanyPublishingFrom("2027-01", { north: area }).run("run")).json;

@@ -107,6 +107,25 @@ describe("a table of one's own with a slip", () => {
     expect(await describeOutcome("2026-12-27")).toBe("121000 release-day");
   });
 
+  test("in an earlier month is mended by that month's row, even if it is dated a day later", async () => {
+    const { importOn, describeOutcome } = setUpMonth("2027-02");
+    await importOn("2026-12-25", renderOwnTable(WHOLE_WINDOW), "--released 2026-12-25");
+    await importOn("2026-12-26", renderOwnTable({ "2026/10": 126_000 }), "--released 2026-12-26");
+    expect(await describeOutcome("2026-12-26")).toBe("123000 release-day");
+  });
+
+  test("is mended in the latest release that has the month, unless a whole earlier table comes again", async () => {
+    const { company, importOn, describeOutcome } = setUpMonth("2027-03");
+    const nextWindow = { "2026/10": 120_000, "2026/11": 132_000, "2026/12": 120_000 };
+    await importOn("2026-12-25", renderOwnTable(WHOLE_WINDOW), "--stage 9桁速報");
+    await importOn("2027-01-28", renderOwnTable(nextWindow), "--stage 9桁速報");
+    await importOn("2027-01-29", renderOwnTable({ ...WHOLE_WINDOW, "2026/09": 126_000 }));
+    await importOn("2027-01-29", renderOwnTable({ "2026/11": 126_000 }));
+    expect(await describeOutcome("2027-01-29")).toBe("122000 release-day");
+    company.setArea("north", buildTestArea({ from: "2027-02" }));
+    expect((await company.run("calc north --month 2027-02 --today 2027-01-29")).json.fuels.lng.price).toBe("123000");
+  });
+
   test("calls for a correction if it is mended after publishing", async () => {
     const { company, importOn, describeOutcome } = setUpMonth("2027-02");
     await importOn("2026-12-25", MISTYPED, "--stage 9桁速報");
@@ -160,6 +179,36 @@ describe("last year's file, from 1 March", () => {
     const { importOn, describeOutcome } = await setUpMay();
     await importOn("2027-03-30", REVISED_COPY);
     await importOn("2027-03-30", JANUARYS_COPY);
+    expect(await describeOutcome("2027-03-30")).toBe("123000 release-day");
+  });
+
+  const FEBRUARYS_COPY = renderYearFile(2026, 120_000, 120_300);
+
+  test.each([
+    ["January's copy, dated that day", JANUARYS_COPY, "--released 2027-03-02"],
+    ["February's copy", FEBRUARYS_COPY, ""],
+  ])("waits for the revision, and uses it, after %s was imported on 2 March", async (_, content, flags) => {
+    const { importOn, describeOutcome } = setUpMonth("2027-05");
+    await importOn("2027-01-29", JANUARYS_COPY);
+    await importOn("2027-03-02", content, flags);
+    await importOn("2027-03-30", renderYearFile(2027, 120_000, 120_000));
+    expect((await importOn("2027-03-30", content)).out).toContain("does not count as the check of 2026");
+    await importOn("2027-03-31", REVISED_COPY);
+    expect(await describeOutcome("2027-03-31")).toBe("123000 release-day");
+  });
+
+  test("keeps a dated revision when an older copy that gencho never had is imported", async () => {
+    const { importOn, describeOutcome } = await setUpMay();
+    await importOn("2027-03-30", REVISED_COPY, "--released 2027-03-12");
+    expect((await importOn("2027-03-30", FEBRUARYS_COPY)).out).toContain("were left out");
+    expect(await describeOutcome("2027-03-30")).toBe("123000 release-day");
+  });
+
+  test("is checked by a fresh download of a revision that was dated earlier in March", async () => {
+    const { importOn, describeOutcome } = setUpMonth("2027-05");
+    await importOn("2027-03-15", REVISED_COPY, "--released 2027-03-12");
+    await importOn("2027-03-30", renderYearFile(2027, 120_000, 120_000));
+    await importOn("2027-03-30", REVISED_COPY);
     expect(await describeOutcome("2027-03-30")).toBe("123000 release-day");
   });
 

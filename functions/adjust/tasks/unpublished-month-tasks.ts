@@ -10,11 +10,11 @@ import {
   calculateLatestDueMonth,
   calculatePublicationDeadline,
 } from "../../statistics/release-schedule.ts";
-import { versionIn } from "../../tariff/area.ts";
+import { isBeforePublishingStarts, versionIn } from "../../tariff/area.ts";
 import { listBrokenAreaFaults } from "../../tariff/tariffs.ts";
 import { describeRefusedMonths, groupGapsByObstacle } from "../gap-messages.ts";
 import { isPublicationLate, type PublicationGap } from "../gaps.ts";
-import { type AreaAndMonth, describeAreaMonths, truncateDetailMessages } from "../grouped-messages.ts";
+import { type AreaAndMonth, describeAreaMonths, toAreaAndMonth, truncateDetailMessages } from "../grouped-messages.ts";
 import { type AreaStatus } from "../status/area-status.ts";
 import { type CompanyStatus } from "../status/company-status.ts";
 import { findUpcomingMonthsMissingSubsidy } from "../subsidy-warnings.ts";
@@ -48,6 +48,7 @@ export function listUnpublishedMonthTasks(status: CompanyStatus, workable: AreaS
     ...listBrokenTariffTasks(months),
     ...listMissingTariffTasks(months),
     ...listRefusedMonthTasks(months),
+    ...listPausedAreaTasks(months),
     ...listMissingFigureTasks(months),
     ...listHoldTasks(
       workable.flatMap(({ held }) => held),
@@ -110,6 +111,27 @@ function listRefusedMonthTasks({ areas, toSubject }: UnpublishedMonths): TaskDra
   );
   const details = areas.flatMap(({ area, name, refused }) => describeRefusedMonths({ id: area, name }, refused));
   return [{ code: "fix-tariff", cause: "refused", subjects: months.map(toSubject), heading, details }];
+}
+
+/** A `publishFrom` in the future stops an area that is already on the site, whose customers then see an old price. */
+function listPausedAreaTasks({ areas, inputs, toSubject }: UnpublishedMonths): TaskDraft[] {
+  const month = calculateLatestDueMonth(inputs.today);
+  const outdatedIds = new Set(
+    areas.filter(({ recorded, withdrawn }) => recorded && recorded < month && !withdrawn).map(({ area }) => area),
+  );
+  const months = inputs.tariffs.areas
+    .filter((area) => outdatedIds.has(area.id) && versionIn(area, month) && isBeforePublishingStarts(area, month))
+    .map((area) => toAreaAndMonth(area, month));
+  if (months.length === 0) return [];
+  const heading = prefixWithLabel(
+    { en: "Not published, because publishFrom is later", ja: "掲載を始める検針月が先のため、掲載が止まっています" },
+    describeAreaMonths(months),
+  );
+  const advice = {
+    en: "Earlier months are on the site, so customers see an old price. Correct publishFrom in company.yaml or the area's file, or withdraw the area until then.",
+    ja: "お客さまには、前の月の料金が表示されたままです。company.yaml か区域ファイルの publishFrom を直すか、それまで区域を掲載の対象から外してください。",
+  };
+  return [{ code: "fix-tariff", cause: "paused", subjects: months.map(toSubject), heading, details: [advice] }];
 }
 
 function listMissingFigureTasks(months: UnpublishedMonths): TaskDraft[] {

@@ -117,7 +117,7 @@ export function readMonthRows(
     if (!month) return classifyRowWithoutMonth(table, row, sums);
     if (row.cells.some((text) => /^(合計|小計|総計|累計|total)$/.test(normaliseHeading(text)))) return "total";
     if (otherHeader) throw refuseSecondTable(sheet, otherHeader);
-    assertUsageMonthPrecedesMeterMonth(months, row, month);
+    assertUsageMonthsPrecedeMeterMonths(table, row, month, span?.length);
     last = { month, keys: new Set(last?.month === month ? last.keys : []).add(key) };
     sums.addRow(row);
     words.collector.collectFromMonthFormat(row, months.month);
@@ -164,15 +164,26 @@ function isUsageMonthRow(
   return says === "usage" || (kind === "usage" && says !== "meter");
 }
 
-function assertUsageMonthPrecedesMeterMonth({ usage }: MonthColumns, row: InputSheetRow, meterMonth: Month): void {
-  if (!usage || usage.isCellEmpty(row)) return;
-  const used = parseFirstMonthOfCell(usage.getCellText(row));
+function assertUsageMonthsPrecedeMeterMonths(
+  { months: { usage }, acceptsSpans }: MonthlyTableLayout,
+  row: InputSheetRow,
+  meterMonth: Month,
+  meterMonthCount: ParsedMonthSpan["length"] = 1,
+): void {
+  const used = usage && parseFirstMonthOfCell(usage.getCellText(row));
+  if (!used) return;
   const expected = addMonths(meterMonth, -1);
-  if (!used || (used.month ? used.month === expected : used.number === getMonthNumber(expected))) return;
-  throw usage.refuseCell(row, {
-    en: `The gas of meter month ${meterMonth} is used in ${expected}. Correct one of the two.`,
-    ja: `${formatJapaneseMonth(meterMonth)}検針分は、${formatJapaneseMonth(expected)}使用分です。どちらかを直してください。`,
-  });
+  if (used.month ? used.month !== expected : used.number !== getMonthNumber(expected))
+    throw usage.refuseCell(row, {
+      en: `The gas of meter month ${meterMonth} is used in ${expected}. Correct one of the two.`,
+      ja: `${formatJapaneseMonth(meterMonth)}検針分は、${formatJapaneseMonth(expected)}使用分です。どちらかを直してください。`,
+    });
+  const usageSpan = acceptsSpans ? parseMonthSpan(usage.getCellText(row)) : undefined;
+  if ((usageSpan?.length ?? 1) !== meterMonthCount)
+    throw usage.refuseCell(row, {
+      en: "The months of use and the meter months do not cover the same number of months. Correct one of the two.",
+      ja: "使用月と検針月で、期間の長さが合いません。どちらかを直してください。",
+    });
 }
 
 /** A label that has a number in it may be a month that was mistyped, and is never passed over. */

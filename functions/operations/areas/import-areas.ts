@@ -77,7 +77,7 @@ export async function prepareAreaSheetImport(
     like: tariffs.areas.find(({ id }) => id === templateAreaId),
     series: loadDeclaredSeries(folders),
   };
-  const { matched, faults } = matchSheetAreasToTariffs(sheetAreas, tariffs, indexes.keys());
+  const { matched, faults } = matchSheetAreasToTariffs(sheetAreas, tariffs, indexes);
   const warnings: Fault[] = [];
   const proposedChanges = matched.flatMap((match) => {
     const proposed = catchRefusal(() => proposeAreaChangeFromSheet(match, context));

@@ -1,7 +1,9 @@
+import { listAreasInService } from "../../adjust/assess-months.ts";
 import { groupByKey, keepTruthy } from "../../core/lists.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { type Fault } from "../../input/fault.ts";
 import { isWindowsDeviceName } from "../../input/paths.ts";
+import { type AreaIndex } from "../../ledger/area-index.ts";
 import { type Area, normaliseNameForMatching } from "../../tariff/area.ts";
 import { type ParsedSheetArea } from "../../tariff/sheet/read/parsed-rows.ts";
 import { type Tariffs } from "../../tariff/tariffs.ts";
@@ -25,18 +27,24 @@ const normaliseAreaCode = (code: string): string => code.toLowerCase().replace(/
 
 /**
  * Finds the existing area for each area of the sheet, by its code or else by its name, and gives each new area an id. A
- * generated id is never one of `reservedIds`.
+ * generated id is never one that the ledger has used.
  */
 export function matchSheetAreasToTariffs(
   sheetAreas: readonly ParsedSheetArea[],
   { areas, broken }: Tariffs,
-  reservedIds: Iterable<string>,
+  indexes: ReadonlyMap<string, AreaIndex>,
 ): { matched: MatchedSheetArea[]; faults: Fault[] } {
   const byCode = groupByKey(areas, ({ id }) => normaliseAreaCode(id));
   const byAreaName = groupByKey(areas, ({ name }) => normaliseNameForMatching(name));
+  // A withdrawn area may be a conflict copy, and must not make its original's name ambiguous.
+  const listAreasWithName = (name: string): Area[] => {
+    const named = byAreaName.get(normaliseNameForMatching(name)) ?? [];
+    const inService = listAreasInService({ areas: named }, indexes);
+    return inService.length > 0 ? inService : named;
+  };
   const codesInSheet = new Set(sheetAreas.flatMap(({ code }) => (code ? normaliseAreaCode(code) : [])));
   const takenCodes = new Set(
-    [...reservedIds, ...broken.keys(), ...byCode.keys(), ...codesInSheet].map(normaliseAreaCode),
+    [...indexes.keys(), ...broken.keys(), ...byCode.keys(), ...codesInSheet].map(normaliseAreaCode),
   );
   let lastIdNumber = 0;
   const generateAreaId = (): string => {
@@ -46,7 +54,7 @@ export function matchSheetAreasToTariffs(
   const seenCodes = new Set<string>();
   const matchArea = (sheetArea: ParsedSheetArea): MatchedSheetArea => {
     const { code, name = "" } = sheetArea;
-    const sameNameAreas = byAreaName.get(normaliseNameForMatching(name)) ?? [];
+    const sameNameAreas = listAreasWithName(name);
     const candidates = code === undefined ? sameNameAreas : (byCode.get(normaliseAreaCode(code)) ?? []);
     const [area, another] = candidates.some(({ id }) => id === code)
       ? candidates.filter(({ id }) => id === code)

@@ -159,9 +159,11 @@ function addSecretQuery({ secretQuery = {} }: DownloadSource, url: URL): URL {
   return full;
 }
 
-/** Gives an address for messages. A redirect may repeat a secret anywhere in the query, so all of that is left out. */
+/** Gives an address for messages. A redirect may repeat a secret anywhere in it, so the query is left out as well. */
 function formatUrl({ secretQuery }: DownloadSource, url: URL | string): string {
-  return secretQuery ? String(url).replace(/[?#].*/s, "") : String(url);
+  if (!secretQuery) return String(url);
+  const withoutQuery = String(url).replace(/([?#]|%3F).*/is, "");
+  return Object.values(secretQuery).reduce((text, secret) => text.replaceAll(secret, "***"), withoutQuery);
 }
 
 function describeRequestTimeout(address: string, { timeoutMs }: DownloadOptions): Message {

@@ -27,6 +27,8 @@ const statisticsReleaseSchema = z.object({
   url: z.string().optional(),
   sha256: z.string(),
   receivedOn: daySchema,
+  /** Present where nobody gave a release day, so that gencho dated the figures by the day of the import. */
+  isReleaseDayAssumed: z.literal(true).optional(),
   /** Who imported or fetched the file, and when. `by` is absent if a Lambda function stored it. */
   signature: z.object({ by: z.string().optional(), at: z.string() }).optional(),
   imports: z.array(monthlyFuelImportsSchema),

@@ -48,9 +48,9 @@ export class FileProofs {
     return this.proofsByFileHash.get(sha256) ?? TARIFF_FOLDER_PROOF;
   }
 
-  /** Tells whether the ledger is known to have held e-Stat's current file of `year`, on `day` or later. */
-  wasYearCheckedSince(year: number, day: Day): boolean {
-    return this.yearChecks.some((check) => check.year === year && check.checkedOn >= day);
+  /** Lists the days on which the ledger is known to have held e-Stat's current file of `year`. */
+  listYearCheckDays(year: number): Day[] {
+    return this.yearChecks.filter((check) => check.year === year).map(({ checkedOn }) => checkedOn);
   }
 }
 

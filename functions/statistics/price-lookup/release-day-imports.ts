@@ -98,7 +98,8 @@ function findRowAsOfRelease(
   const provenRow =
     (isMendable ? undefined : proven.findLast(({ sha256 }) => sha256 === first.sha256)) ?? proven.at(-1);
   if (provenRow || getYear(month) === getYear(first.month)) return provenRow;
-  return isYearUpToDate(evidence, getYear(month), first) ? findRowOfCheckedYear(proofs, rows, first) : undefined;
+  const checkDay = findYearCheckDay(evidence, getYear(month), first);
+  return checkDay === undefined ? undefined : findRowOfCheckedYear(proofs, rows, first, checkDay);
 }
 
 /** Tells whether a file proves that an earlier month's row was still current on the day of the release `first`. */
@@ -113,30 +114,41 @@ function doesRowBelongToRelease(proofs: FileProofs, row: DatedImports, first: Da
   return isSameFile && row.released < first.released && !isOutdatedStage && getYear(row.month) === getYear(first.month);
 }
 
-/** Tells whether the ledger has had a past year's current file on the day of the release `first`, or since. */
-function isYearUpToDate({ listHistory, proofs }: FuelImportsEvidence, year: number, first: DatedImports): boolean {
-  const showsYearSinceRelease = (row: DatedImports): boolean =>
-    row.released >= first.released && (row.sha256 === first.sha256 || proofs.getProof(row).extent === "whole-release");
-  return (
-    proofs.wasYearCheckedSince(year, first.released) ||
-    listHistory(`${year}-12`).filter(isDated).some(showsYearSinceRelease)
-  );
+/** Finds the first day, on or after the release `first`, on which the ledger had a past year's current file. */
+function findYearCheckDay(
+  { listHistory, proofs }: FuelImportsEvidence,
+  year: number,
+  first: DatedImports,
+): Day | undefined {
+  const daysOfCopies = listHistory(`${year}-12`)
+    .filter(isDated)
+    .filter((row) => row.sha256 === first.sha256 || proofs.getProof(row).extent === "whole-release")
+    .map(({ released }) => released);
+  return [...proofs.listYearCheckDays(year), ...daysOfCopies].sort().find((day) => day >= first.released);
 }
 
 /**
  * Picks a past year's figure for the day of the release `first`. A copy that gencho dated by its import has no stage,
- * and may have been public for some weeks. So it counts even if it arrived after that day, unless the ledger had the
- * annual revision by then, or the copy may already hold the final figures.
+ * and may have been public for some weeks. So it counts even if it arrived after that day, unless it may already hold
+ * the final figures, or the year had been checked before it came and the ledger had the annual revision by then.
  */
-function findRowOfCheckedYear(proofs: FileProofs, rows: DatedImports[], first: DatedImports): DatedImports | undefined {
+function findRowOfCheckedYear(
+  proofs: FileProofs,
+  rows: DatedImports[],
+  first: DatedImports,
+  checkDay: Day,
+): DatedImports | undefined {
   const heldThen = rows.findLast(({ released }) => released <= first.released);
-  if (heldThen && mayBeAnnuallyRevisedFigure(heldThen)) return heldThen;
-  const isLateCopy = (row: DatedImports): boolean =>
-    row.released > first.released &&
-    row.released < calculateFinalFiguresStartDay(row.month) &&
-    row.stage === undefined &&
-    proofs.getProof(row).extent === "whole-release";
-  return rows.find(isLateCopy) ?? heldThen;
+  const lateCopies = rows.filter(
+    (row) =>
+      row.released > first.released &&
+      row.released < calculateFinalFiguresStartDay(row.month) &&
+      row.stage === undefined &&
+      proofs.getProof(row).extent === "whole-release",
+  );
+  const copyAtCheck = lateCopies.findLast(({ released }) => released <= checkDay);
+  const hadAnnualRevision = heldThen !== undefined && mayBeAnnuallyRevisedFigure(heldThen);
+  return copyAtCheck ?? (hadAnnualRevision ? heldThen : (lateCopies[0] ?? heldThen));
 }
 
 /** Finds the file that would prove these months. A release can no longer be had once the next one has replaced it. */
@@ -148,6 +160,6 @@ function findAwaitedFile(
   const years = unprovenMonths.map(getYear);
   if (years.includes(getYear(first.month)))
     return isWholeReleaseStillAwaited(evidence, first.month) ? { kind: "release-file", month: first.month } : undefined;
-  const year = years.find((each) => !isYearUpToDate(evidence, each, first));
+  const year = years.find((each) => findYearCheckDay(evidence, each, first) === undefined);
   return year === undefined ? undefined : { kind: "year-check", year };
 }

@@ -50,8 +50,8 @@ export interface UnrecordedMonthsAssessment {
 }
 
 /**
- * Lists the area's unrecorded months in which its tariff is in force, from its `publishFrom` up to two months after this
- * month, newest first. A withdrawn area has none.
+ * Lists the area's unrecorded months in which its tariff is in force, from its `publishFrom` up to two months after
+ * this month, newest first. A withdrawn area has none.
  */
 export function listMonthsToPrice(area: Area, index: AreaIndex, today: Day): Month[] {
   if (isAreaWithdrawn(index)) return [];

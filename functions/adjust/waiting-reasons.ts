@@ -37,8 +37,8 @@ export type WaitingReason = {
 } & ({ kind: "lacking" | "revised" | "code-change" } | AwaitedStatisticsFile);
 
 /**
- * Finds what a month waits for, given the result of pricing it. A month that would use revised statistics waits whatever
- * else is wrong with it. `allowsRevised` ends that wait, unless a file can still give the release-day figures.
+ * Finds what a month waits for, given the result of pricing it. A month that would use revised statistics waits
+ * whatever else is wrong with it. `allowsRevised` ends that wait, unless a file can still give the release-day figures.
  */
 export function findWaitingReason(
   pricer: AreaPricer,
@@ -74,7 +74,9 @@ export function findWaitingReason(
   return { ...figures, kind: findBlockingCodeChanges(fuelPrices, missing).length > 0 ? "code-change" : "lacking" };
 }
 
-/** Finds which of a month's unusable figures belong to earlier price reviews, as they can under `every` or `movingBase`. */
+/**
+ * Finds which of a month's unusable figures belong to earlier price reviews, as they can under `every` or `movingBase`.
+ */
 function findUnusableEarlierReviews(
   pricer: AreaPricer,
   month: Month,

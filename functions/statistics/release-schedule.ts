@@ -44,7 +44,8 @@ export function calculateFinalFiguresStartDay(month: Month): Day {
 
 /**
  * Gives the first day on which the edition of a past year's file that is current on `today` can have come out. That
- * file is issued with December's statistics, again with January's, with the annual revision, and with the final figures.
+ * file is issued with December's statistics, again with January's, with the annual revision, and with the final
+ * figures.
  */
 export function calculateCurrentEditionStartDay(year: number, today: Day): Day {
   const december = `${year}-12`;

@@ -117,7 +117,7 @@ describe("reports of missing months", () => {
     await company.run("run --today 2026-11-01");
     for (const id of ["south", "ended"]) rmSync(join(company.tariffs, `areas/${id}.yaml`));
     const { out, err } = await company.say(command);
-    expect(out + err).toMatch(/Overdue: \[北地区\] south 2027-01\n +The area has records, but no file/);
+    expect(out + err).toMatch(/Overdue: \[south地区\] south 2027-01\n +The area has records, but no file/);
     expect(out + err).not.toMatch(/\] ended/);
     const overdue = (await company.run("status")).json.areas.filter((each) => each.overdue).map((each) => each.area);
     expect(overdue.filter((id) => id !== "north")).toEqual(["south"]);

@@ -457,7 +457,7 @@ describe("a figure that was entered by hand", () => {
     [
       "typed after release day",
       "2026-12-26",
-      150_000,
+      128_000,
       (company, file, day) => company.run(`import --today ${day}`, file),
     ],
     [

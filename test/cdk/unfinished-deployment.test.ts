@@ -16,8 +16,8 @@ import { openDeskOverHttp } from "../support/desk.ts";
 import { readJsonFile } from "../support/folders.ts";
 import { createTestCompany, runGencho } from "../support/gencho.ts";
 
-// Tests the tasks that `status --stack` and the desk give for a deployment that is not finished. Every call is made with
-// only the permissions of the operator's policy.
+// Tests the tasks that `status --stack` and the desk give for a deployment that is not finished. Every call is made
+// with only the permissions of the operator's policy.
 
 const EMAIL = "ryokin@example.jp";
 const CONFIRMED = "arn:aws:sns:ap-northeast-1:000000000000:topic:1";

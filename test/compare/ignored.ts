@@ -3,7 +3,9 @@
 /** The keys of `--json` output whose value is an English message, or a list of such messages. */
 const MESSAGE_KEYS = new Set(["advice", "assumptions", "detail", "message", "reason", "refusal", "summary"]);
 
-/** `reason` and `assumptions` can also hold the retailer's own Japanese text, which is content and has to be compared. */
+/**
+ * `reason` and `assumptions` can also hold the retailer's own Japanese text, which is content and has to be compared.
+ */
 function isEnglishSentence(value: unknown): boolean {
   return typeof value === "string" && /\b[a-z]{2,}\b/.test(value) && value.includes(" ");
 }

@@ -104,6 +104,7 @@ test("holds of every kind are worded for the clerk", async () => {
     ...buildAreaEntry("5", buildVersionForFuel("lpg", { plans: [buildSingleTierPlan()] }))[1],
     approval: "required",
   });
+  company.setArea("8", buildAreaEntry("4", buildVersionForFuel("butane"))[1]);
   estat.release(2026, "2026-12-25", buildYearOfStatistics(123_000));
   estat.customs = renderCustomsTimeSeriesCsv({ 2026: buildYearOfStatistics(124_000) });
 

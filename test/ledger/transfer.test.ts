@@ -95,7 +95,9 @@ test("a ledger of format 4 opens whole, with its tariff folder, and is published
   expect(company.json("south/latest.json")).toMatchObject({ withdrawn: true, turn: 2 });
 });
 
-/** Restores a pinned ledger, and checks that it holds every item of the file, and only the restore's own row besides. */
+/**
+ * Restores a pinned ledger, and checks that it holds every item of the file, and only the restore's own row besides.
+ */
 async function restoreWholeLedger(file, today) {
   const company = createTestCompany({});
   await company.run(`restore --today ${today}`, file);

@@ -49,7 +49,7 @@ test("reinstating an area suggests a correction if its fuel price was fixed in t
   await runCommand("withdraw north --reason 誤り");
   await importLngPrice("2027-02", 112000);
   expect((await runCommand("withdraw north --undo")).err).toMatch(
-    /north, .*south 2027-02 stays as recorded.*gencho correct --all --cause fuel-price --month 2027-02 --dry-run/s,
+    /south, .*north 2027-02 stays as recorded.*gencho correct --all --cause fuel-price --month 2027-02 --dry-run/s,
   );
 });
 

@@ -33,8 +33,8 @@ function linkDependencies(names, folder) {
 linkDependencies(Object.keys(packageJson.dependencies), installFolder);
 
 /**
- * Runs the real `npm install` in a project, with scripts allowed and no network. npm finds an empty package of the right
- * version for everything but gencho, and so fetches nothing. Links to the real packages then take their place.
+ * Runs the real `npm install` in a project, with scripts allowed and no network. npm finds an empty package of the
+ * right version for everything but gencho, and so fetches nothing. Links to the real packages then take their place.
  */
 function installProjectOffline(project) {
   const names = Object.keys({ ...packageJson.dependencies, ...readJsonFile(project, "package.json").devDependencies });

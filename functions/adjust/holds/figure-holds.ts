@@ -242,7 +242,9 @@ function findAnnouncedAverageHolds(input: Input, fuelPrices: FuelPriceLookup, us
   );
 }
 
-/** Checks an announced average that has no release-day figure to be compared with, against the months that are known. */
+/**
+ * Checks an announced average that has no release-day figure to be compared with, against the months that are known.
+ */
 function findAverageFarFromEstimateHolds(input: Input, fuelPrices: FuelPriceLookup): PublicationHold[] {
   const { name: fuel, price, basis, window } = input;
   if (basis !== "announced" || !isFuel(fuel) || fuelPrices.findReleaseDayPrice(fuel, window)) return [];

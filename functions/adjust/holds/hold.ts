@@ -104,8 +104,8 @@ export function selectHoldsOfCause<Held extends { holds: readonly PublicationHol
 
 /**
  * Hashes a held month's figures, version and holds. The result must never change for the same month, because gencho
- * 1.2.0 printed it as the month's fingerprint, and `approve --expect` still accepts it. So it leaves out the holds that 1.2.0
- * did not have. They are in the approval plan's own fingerprint.
+ * 1.2.0 printed it as the month's fingerprint, and `approve --expect` still accepts it. So it leaves out the holds that
+ * 1.2.0 did not have. They are in the approval plan's own fingerprint.
  */
 export function hashHeldMonthFigures(
   area: Area,

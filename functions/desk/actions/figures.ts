@@ -30,7 +30,8 @@ export const FIGURE_IMPORT_FORM_ACTIONS = {
 /**
  * Creates the action for a form in which the clerk types figures. The action turns them into a CSV file and previews
  * its import. The form has a field `month`, and a field `value:<column>` for each figure. In further rows the names
- * end in `#<number>`, such as `month#2`. A subsidy's row also has a field `span`. `describeImplausible` gives the reason to refuse an amount.
+ * end in `#<number>`, such as `month#2`. A subsidy's row also has a field `span`. `describeImplausible` gives the
+ * reason to refuse an amount.
  */
 function createFigureEntryAction(
   figureKindLabel: string,

@@ -55,8 +55,8 @@ export interface RetractionDetails extends ImportedFigureKey {
   /** The value that is retracted. */
   value: Amount;
   /**
-   * The value that applies instead in the month that was asked for: from an earlier import, a row of the tariff folder, or the statistics. Null if
-   * there is none.
+   * The value that applies instead in the month that was asked for: from an earlier import, a row of the tariff folder,
+   * or the statistics. Null if there is none.
    */
   now: Amount | null;
   /** The published months that were priced from the retracted value. They stay as they are until they are corrected. */
@@ -64,8 +64,8 @@ export interface RetractionDetails extends ImportedFigureKey {
 }
 
 /**
- * Prepares to retract the newest import of one figure. A row of subsidies that covers several months is retracted whole.
- * The ledger keeps both the import and the retraction.
+ * Prepares to retract the newest import of one figure. A row of subsidies that covers several months is retracted
+ * whole. The ledger keeps both the import and the retraction.
  */
 export async function prepareRetraction(
   { today }: Workspace,

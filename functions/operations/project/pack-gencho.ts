@@ -6,8 +6,8 @@ import { globSync } from "tinyglobby";
 import { z } from "zod";
 import { Refusal } from "../../core/refusal.ts";
 
-// Packs gencho into the tarball that a new project installs it from. It does not start `npm pack`, because that runs the
-// `prepare` script, which deletes and rebuilds the very program that is running, and needs the development tools.
+// Packs gencho into the tarball that a new project installs it from. It does not start `npm pack`, because that runs
+// the `prepare` script, which deletes and rebuilds the very program that is running, and needs the development tools.
 
 const packedManifestSchema = z.looseObject({ version: z.string(), files: z.array(z.string()) });
 

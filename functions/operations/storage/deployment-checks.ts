@@ -15,8 +15,8 @@ import {
   type StackResourceNames,
 } from "./deployment-steps.ts";
 
-// Finds the steps of docs/deploying.md that are certainly unfinished. It does not check whether the operator's policy is
-// attached to anybody, because a company whose engineer runs every command has no need of it.
+// Finds the steps of docs/deploying.md that are certainly unfinished. It does not check whether the operator's policy
+// is attached to anybody, because a company whose engineer runs every command has no need of it.
 
 /** A stack, as its outputs describe it, with the clients that can look at its resources. */
 export interface DeployedStack extends StackResourceNames {

@@ -74,7 +74,9 @@ export class StatisticsDownloadError extends Refusal {
 export interface DownloadSource {
   name: LocalizedText;
   origin: string;
-  /** Query parameters that are added to each request as it is sent. No address of such a source is shown with a query. */
+  /**
+   * Query parameters that are added to each request as it is sent. No address of such a source is shown with a query.
+   */
   secretQuery?: Record<string, string>;
 }
 

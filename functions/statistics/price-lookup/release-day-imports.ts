@@ -89,7 +89,8 @@ function findRowAsOfRelease(
   month: Month,
 ): DatedImports | undefined {
   const { listHistory, proofs } = evidence;
-  // January's statistics come out before last year is revised, but a file that was imported late may hold that revision.
+  // January's statistics come out before last year is revised, but a file that was imported late may hold that
+  // revision.
   const rows = listHistory(month)
     .filter(isDated)
     .filter((row) => !(isReleasedBeforeAnnualRevision(first.month) && mayBeAnnuallyRevisedFigure(row)));

@@ -33,6 +33,20 @@ async function runsWithoutProblems(simulation) {
   return !simulation.isTariffFileMissing && code === 0 && !err.includes("has no record of");
 }
 
+/** OneDrive leaves a copy of an area's file on the new PC, and the clerk deletes it after a run. */
+async function leaveAndDeleteConflictCopy(simulation) {
+  const original = simulation.areas.find(({ id }) => !simulation.model.withdrawn.has(id));
+  if (!original) return;
+  const copyId = `${original.id}-DESKTOP-4K2P`;
+  simulation.addToStory(`  OneDrive leaves ${copyId}.yaml`);
+  simulation.writeAreaFile({ ...original, id: copyId });
+  const { json } = await simulation.runGenchoAndCheckSite("run", { repeats: true });
+  assert.equal(json.recorded, 0, "a conflict copy was published");
+  if (json.tasks.some(({ message }) => message.includes("has the same name"))) simulation.tally("hold: duplicate-name");
+  rmSync(join(simulation.office.tariffs, `areas/${copyId}.yaml`));
+  assert(await runsWithoutProblems(simulation), "deleting the conflict copy did not end the trouble");
+}
+
 /** The steps in which something goes wrong through no mistake of the clerk, such as a failed write or a lost PC. */
 export const ACCIDENT_STEPS = {
   "a write will go wrong": {
@@ -113,6 +127,7 @@ export const ACCIDENT_STEPS = {
       const wasDone = restored.wasInterrupted && restored.err.includes("not empty");
       assert(restored.json || wasDone, `the restore was refused: ${restored.err}`);
       assert(await runsWithoutProblems(simulation), "the backup did not bring the company back");
+      await leaveAndDeleteConflictCopy(simulation);
       assertSameSite(before, simulation.site.files);
     },
   },

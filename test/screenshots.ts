@@ -40,7 +40,8 @@ try {
   await page.getByLabel("お問い合わせ先").fill("料金課 0120-000-000");
   await page.getByLabel("お知らせの公開先アドレス").fill("https://gas.example/ryokin/");
   await press("会社情報を保存する");
-  await takeScreenshot("setup", 1000);
+  await takeScreenshot("setup", 1060);
+  await page.getByLabel("掲載を始める検針月").selectOption("2026-12");
   await choose("保存した一覧表", "団地一覧.csv", EXAMPLE_AREA_SHEET);
   await press("内容を確認する");
   await press("この内容で反映する");

@@ -124,6 +124,15 @@ test("a ledger of format 5 keeps its subsidies of several months, its comparison
   expect(company.read("index.html")).toContain("(e-Stat)のAPI機能");
 });
 
+test("a ledger of format 5 keeps a file whose release day was assumed", async () => {
+  const company = await restoreWholeLedger("test/ledger/format-5-assumed-day.jsonl", "2026-12-25");
+  // The file's three months have equal tonnes, at 120,000, 120,000 and 123,000 yen.
+  expect((await company.run("calc north --month 2027-02 --today 2026-12-25")).json.fuels.lng).toMatchObject({
+    price: "121000",
+    basis: "release-day",
+  });
+});
+
 test("a ledger of format 5 opens whole, with its history and its standing price, and is published again", async () => {
   const company = await restoreWholeLedger("test/ledger/format-5.jsonl", "2027-01-28");
   // An average of 110,000 yen adds 8.80 yen. South was corrected for a subsidy of 18 yen, and north was let stand.

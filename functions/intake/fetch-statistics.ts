@@ -1,4 +1,4 @@
-import { formatJapaneseDay, getYear } from "../core/calendar.ts";
+import { type Day, formatJapaneseDay, getYear } from "../core/calendar.ts";
 import { listDistinct } from "../core/lists.ts";
 import { describeRemedy, joinSentences, type Message, removeDuplicateMessages } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
@@ -18,6 +18,8 @@ import {
 import { type StatisticsDownloader } from "../statistics/downloading/statistics-downloader.ts";
 import { describeSourceDisagreement } from "../statistics/ledger-entries/disagreement-messages.ts";
 import { type StatisticsRelease } from "../statistics/ledger-entries/entries.ts";
+import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-lookup.ts";
+import { calculateEarliestStatisticsDay } from "../statistics/release-schedule.ts";
 import { crossCheckWithCustoms } from "./cross-check.ts";
 import { type StatisticsImporter } from "./statistics-importer.ts";
 import { assertPlausibleNationalTonnage } from "./tonnage-check.ts";
@@ -67,6 +69,14 @@ export async function fetchNewStatistics(
   };
 }
 
+/** The file that one route lists for a year that needs a check. */
+interface ListedYearFile {
+  year: number;
+  details: EstatFileDetails;
+  /** The release day of the newest file that the route lists, which shows how up to date the route is. */
+  routeUpdatedOn: Day;
+}
+
 /** One fetch from e-Stat. It remembers what each route has found, so that the next route does not download it again. */
 class EstatFetch {
   private readonly importer: StatisticsImporter;
@@ -75,8 +85,7 @@ class EstatFetch {
   private readonly needs: readonly Need[];
   /** The newest year's releases that have been downloaded, and are stored only after the cross-check. */
   private readonly pendingReleases: StatisticsRelease[] = [];
-  /** The files that the routes list for the years that need a check. */
-  private readonly filesToCheck: { year: number; details: EstatFileDetails }[] = [];
+  private readonly filesToCheck: ListedYearFile[] = [];
 
   constructor(importer: StatisticsImporter, downloader: StatisticsDownloader, host: JobHost, needs: readonly Need[]) {
     this.importer = importer;
@@ -89,9 +98,10 @@ class EstatFetch {
     const listing = await route.fetchListing();
     if (route.name === "api") await this.importer.ledger.markEstatApiAsUsed();
     const newestYear = Math.max(...listing.years);
-    const newest = await this.downloadReleaseIfNew(await listing.fetchFileDetails(newestYear));
+    const newestDetails = await listing.fetchFileDetails(newestYear);
+    const newest = await this.downloadReleaseIfNew(newestDetails);
     if (newest) this.pendingReleases.push(newest);
-    await this.fetchEarlierYears(listing, newestYear);
+    await this.fetchEarlierYears(listing, newestYear, newestDetails.released);
   }
 
   /** The cross-check is stored first, so that no run can ever see a disputed release without its disagreements. */
@@ -104,21 +114,31 @@ class EstatFetch {
     for (const release of pending) await importer.addStatisticsEntry(importer.buildStatisticsRelease(release));
   }
 
-  /** One route may lag, so a year is checked only if the newest edition that any route lists has been stored. */
+  /**
+   * One route may lag. So a year is checked only by a route that has caught up with the newest statistics, and only if
+   * the newest edition that any route lists has been stored.
+   */
   private listCheckedYears(): number[] {
-    const storedFiles = this.filesToCheck.filter(({ details }) => this.isFileKnown(details));
-    const isNewestEdition = ({ year, details }: (typeof storedFiles)[number]): boolean =>
+    const newestMonth = this.buildLookupWithPendingReleases().findImportsOfNewestMonth()?.month;
+    const isCheck = ({ year, details, routeUpdatedOn }: ListedYearFile): boolean =>
+      this.isFileKnown(details) &&
+      (!newestMonth || routeUpdatedOn >= calculateEarliestStatisticsDay(newestMonth)) &&
       this.filesToCheck.every((other) => other.year !== year || other.details.released <= details.released);
-    return listDistinct(storedFiles.filter(isNewestEdition).map(({ year }) => year));
+    return listDistinct(this.filesToCheck.filter(isCheck).map(({ year }) => year));
+  }
+
+  private buildLookupWithPendingReleases(): FuelPriceLookup {
+    const { fuelPrices } = this.importer;
+    return fuelPrices.copyWithEntries([...fuelPrices.entries, ...this.pendingReleases]);
   }
 
   private isFileKnown(details: EstatFileDetails): boolean {
     return [...this.importer.releases, ...this.pendingReleases].some((release) => isReleaseOfFile(release, details));
   }
 
-  private async fetchEarlierYears(listing: EstatListing, newestYear: number): Promise<void> {
+  private async fetchEarlierYears(listing: EstatListing, newestYear: number, routeUpdatedOn: Day): Promise<void> {
     const { importer, needs } = this;
-    const fuelPrices = importer.fuelPrices.copyWithEntries([...importer.fuelPrices.entries, ...this.pendingReleases]);
+    const fuelPrices = this.buildLookupWithPendingReleases();
     const windows = needs.map(({ window }) => window);
     const yearsToCheck = needsYearFileCheck(fuelPrices, newestYear - 1, windows) ? [newestYear - 1] : [];
     const missingMonths = needs.flatMap((need) =>
@@ -134,7 +154,7 @@ class EstatFetch {
         continue;
       }
       const details = await listing.fetchFileDetails(year);
-      if (yearsToCheck.includes(year)) this.filesToCheck.push({ year, details });
+      if (yearsToCheck.includes(year)) this.filesToCheck.push({ year, details, routeUpdatedOn });
       const release = await this.downloadReleaseIfNew(details);
       if (release) await importer.addStatisticsEntry(release);
     }

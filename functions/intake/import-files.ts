@@ -217,6 +217,8 @@ async function importParsedFile(
   });
   await importer.archiveFile(file.bytes);
   await importer.addStatisticsEntry(release);
+  // A repeated standing 0 changes nothing, but the person still has to hear which months it leaves alone.
+  const subsidiesToDescribe = subsidies.filter((row) => row.openEnded || newSubsidies.includes(row));
   const storedFigures = {
     imports,
     averages: listDistinct([...changedAverages, ...confirmedAverages]),
@@ -237,7 +239,7 @@ async function importParsedFile(
       describeOwnFiguresOutrankedByOfficialFile(importer.fuelPrices, release),
       describeReplacedFigures(fuelPrices, changedAverages, newSeries),
       describeAveragesImportedTooEarly(importer.fuelPrices, averages),
-      national && describeImportedSubsidies(newSubsidies, national, fuelPrices, importer.fuelPrices),
+      national && describeImportedSubsidies(subsidiesToDescribe, national, fuelPrices, importer.fuelPrices),
       caveat,
     ),
   };

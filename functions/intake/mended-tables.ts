@@ -20,9 +20,11 @@ export function findImportThatTableMends(
   { entries, today }: FuelPriceLookup,
   { released, stage }: { released?: Day; stage?: StatisticsReleaseStage },
 ): StatisticsRelease | undefined {
+  const statedStage = contents.imports.find(({ month }) => month === newestMonth)?.stage;
   const mayBeSameRelease = (table: StatisticsRelease): boolean => {
     const row = table.imports.find(({ month }) => month === newestMonth);
-    if (!row?.released) return row !== undefined && !released && !stage;
+    if (!row || !mayBeSameStage(statedStage, row.stage)) return false;
+    if (!row.released) return !released && !stage;
     return !released || row.released === released || isSoonAfterTable(released, newestMonth, table);
   };
   const tables = listStatisticsReleases(entries)
@@ -31,6 +33,12 @@ export function findImportThatTableMends(
   const hasSameMonths = (table: StatisticsRelease): boolean =>
     stage ? findLastMonthInFile(table) === newestMonth : joinMonths(table) === joinMonths(contents);
   return tables.findLast(hasSameMonths) ?? tables.at(-1);
+}
+
+/** Tells whether a row's own stage fits the earlier row. Revised figures never mend a row that had no stage. */
+function mayBeSameStage(stated?: StatisticsReleaseStage, earlier?: StatisticsReleaseStage): boolean {
+  if (!stated) return true;
+  return earlier ? stated === earlier : stated !== "確々報" && stated !== "確定";
 }
 
 /**

@@ -59,24 +59,28 @@ test("a catalogue that lags behind the pages delays nothing", async () => {
   expect((await company.run("run --fetch --today 2027-01-28")).json).toMatchObject({ recorded: 1, tasks: [] });
 });
 
-test("a lagging catalogue does not check last year while the pages list a revision that cannot be downloaded", async () => {
-  const { estat, company } = await setUpFetching();
-  company.setArea("north", buildTestArea({ from: "2027-05" }));
-  const renderLastYear = (december) => buildYearFromLngPrices(...Array(11).fill(120_000), december);
-  estat.release(2026, "2027-01-28", renderLastYear(120_000));
-  estat.release(2027, "2027-02-26", buildYearFromLngPrices(120_000));
-  const answers = new Map();
-  estat.faults.api = (response, body, { url }) => response.end(answers.set(url, answers.get(url) ?? body).get(url));
-  await company.run("run --fetch --today 2027-02-26");
-  estat.release(2026, "2027-03-12", renderLastYear(129_000));
-  const thisYear = company.file("2027.csv", renderEstatCsv(2027, buildYearFromLngPrices(120_000, 120_000)));
-  await company.run("import --today 2027-03-30", thisYear);
-  estat.faults.file = respondWithStatus(404);
-  expect((await company.run("run --fetch --today 2027-03-30")).json.recorded).toBe(0);
-  delete estat.faults.file;
-  await company.run("run --fetch --today 2027-03-31");
-  expect(company.json("north/2027-05/notice.json").fuels.lng.price).toBe("123000");
-});
+test.each(["file", "page", "listing"])(
+  "a lagging catalogue does not check last year while the %s is not found",
+  async (part) => {
+    const { estat, company } = await setUpFetching();
+    company.setArea("north", buildTestArea({ from: "2027-05" }));
+    const renderLastYear = (december) => buildYearFromLngPrices(...Array(11).fill(120_000), december);
+    estat.release(2026, "2027-01-28", renderLastYear(120_000));
+    estat.release(2027, "2027-02-26", buildYearFromLngPrices(120_000));
+    const answers = new Map();
+    estat.faults.api = (response, body, { url }) => response.end(answers.set(url, answers.get(url) ?? body).get(url));
+    await company.run("run --fetch --today 2027-02-26");
+    estat.release(2026, "2027-03-12", renderLastYear(129_000));
+    const thisYear = company.file("2027.csv", renderEstatCsv(2027, buildYearFromLngPrices(120_000, 120_000)));
+    await company.run("import --today 2027-03-30", thisYear);
+    estat.faults[part] = respondWithStatus(404);
+    expect((await company.run("run --fetch --today 2027-03-30")).json.recorded).toBe(0);
+    delete estat.faults[part];
+    estat.release(2027, "2027-03-30", buildYearFromLngPrices(120_000, 120_000));
+    await company.run("run --fetch --today 2027-03-31");
+    expect(company.json("north/2027-05/notice.json").fuels.lng.price).toBe("123000");
+  },
+);
 
 const answerWithStatus =
   (STATUS) =>

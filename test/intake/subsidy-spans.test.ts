@@ -57,6 +57,8 @@ test.each([
   [["2027年8月～2028年8月,0"], "That is 13 months"],
   [["2027年9月～8月,8"], "can be read one way only"],
   [["2027年9月～2027年8月,8"], "can be read one way only"],
+  [["2027年4月～12月,0", "1月～3月,8"], "Its year is not certain"],
+  [["2027年5月～2028年1月,0", "2月～3月,18"], "Its year is not certain"],
   [["2027年8月～10月,8", "2027年9月,10"], "gives other figures for the same month"],
 ])("the rows %j are refused with their line", async (rows, reason) => {
   const { code, err } = await setUpSubsidies().importRows(...rows);
@@ -65,13 +67,41 @@ test.each([
 
 test.each([
   ["2027年8月～9月,2027年7月～8月,8", 0],
-  ["2027年8月～9月,2027年7月～9月,8", 1],
-  ["2027年8月,2027年7月～8月,8", 1],
+  ["2027年8月,7月～8月,8", 0],
+  ["2027年8月,2027/7/10～2027/8/9,8", 0],
+  ["2027年8月～9月,2027年7月,8", 1],
+  ["2027年8月,2027年7月～9月,8", 1],
   ["2027年8月以降,2027年7月,0", 1],
 ])("meter months and months of use must cover the same span: %s", async (row, code) => {
   const { company, writeTable } = setUpSubsidies();
   const result = await company.say("import", writeTable(["検針月,使用月,支援単価", row]));
   expect([result.code, result.err.includes("same number of months")]).toEqual([code, code === 1]);
+});
+
+test("a row takes its year from the end of the range above, and may say なし", async () => {
+  const { importRows, listSubsidies } = setUpSubsidies();
+  await importRows("2027年8月～12月,8", "1月以降,なし");
+  expect(await listSubsidies("2027-12", "2028-01", "2030-01")).toEqual(["8", "0", "0"]);
+});
+
+test.each(["2027年8月,～,2027年9月,8", "2027年8月,～2027年9月,,8", "2027年8月,以降,,0"])(
+  "a span that is spread over several cells is refused: %s",
+  async (row) => {
+    const { company, writeTable } = setUpSubsidies();
+    expect((await company.say("import", writeTable(["検針月,,,支援単価", row]))).err).toContain("in one cell");
+  },
+);
+
+test("the window of an average may be written as its months of use", async () => {
+  const { company, writeTable } = setUpSubsidies();
+  const { json } = await company.run("fuel", writeTable(["検針月,使用月,LNG", "2027年2月,2026年9月～11月,120000"]));
+  expect(json.averages).toMatchObject([{ meterMonth: "2027-02", price: "120000" }]);
+});
+
+test("a repeated standing 0 still names the months that it leaves alone", async () => {
+  const { importRows } = setUpSubsidies();
+  await importRows("2027年4月以降,0", "2027年8月～9月,8");
+  expect((await importRows("2027年8月以降,0")).out).toContain("does not apply to 2027-08 to 2027-09");
 });
 
 test("a row that names its month outranks a standing 0, whichever came first", async () => {

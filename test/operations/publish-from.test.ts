@@ -117,6 +117,11 @@ test("the desk proposes the coming month for an area whose tariff began earlier"
   );
 });
 
+test("the desk names the first month of an area that has yet to start", async () => {
+  const { get } = await openDeskOverHttp(createCompanyPublishingFrom("2028-01"));
+  expect(await (await get("/")).text()).toContain("2028年1月検針分から掲載");
+});
+
 test("a new area's file names its first month only where company.yaml gives another", async () => {
   const company = createCompanyPublishingFrom("2027-01");
   const addArea = async (id, flags) => {

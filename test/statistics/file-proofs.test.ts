@@ -126,6 +126,13 @@ describe("a table of one's own with a slip", () => {
     expect((await company.run("calc north --month 2027-02 --today 2027-01-29")).json.fuels.lng.price).toBe("123000");
   });
 
+  test("is not mended by a table whose rows say that they are revised", async () => {
+    const { importOn, describeOutcome } = setUpMonth("2027-02");
+    await importOn("2026-12-25", renderOwnTable(WHOLE_WINDOW), "--stage 9桁速報");
+    await importOn("2027-03-15", MISTYPED.replace(/$/gm, ",確々報").replace("確々報", "stage"));
+    expect(await describeOutcome("2027-03-15")).toBe("121000 release-day");
+  });
+
   test("calls for a correction if it is mended after publishing", async () => {
     const { company, importOn, describeOutcome } = setUpMonth("2027-02");
     await importOn("2026-12-25", MISTYPED, "--stage 9桁速報");

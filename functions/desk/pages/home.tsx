@@ -1,7 +1,9 @@
 import { hasDoubtfulHold } from "../../adjust/holds/hold.ts";
 import { type AreaStatus } from "../../adjust/status/area-status.ts";
 import { listStatusNotes } from "../../adjust/tasks/list-tasks.ts";
+import { type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
+import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { isStarterSampleArea } from "../../operations/project/init.ts";
 import { findProjectsInHomeFolders } from "../../operations/project/takeover.ts";
 import { needsNewSiteBundle } from "../../operations/site/bundle.ts";
@@ -55,11 +57,12 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
     status,
     needsBundle: await needsNewSiteBundle(workspace.storage),
   };
+  const firstMonthsByArea = new Map(status.inputs.tariffs.areas.map(({ id, publishFrom }) => [id, publishFrom]));
   const rows = status.areas.map(
     (area): AreaMonthSummaryRow => ({
       area,
       summary: area.listMonthSummaries()[0],
-      state: formatAreaStatusLabel(area, site),
+      state: formatAreaStatusLabel(area, site, firstMonthsByArea.get(area.area)),
     }),
   );
   const uncheckedSummaries = rows.flatMap(({ summary }) => (summary?.awaitsStatistics ? summary : []));
@@ -99,8 +102,9 @@ export async function renderDeskHomePage({ workspace, desk }: PageRequest): Prom
 
 /** Summarises an area's status in a few Japanese words, such as "awaiting approval" or "published". */
 function formatAreaStatusLabel(
-  { area, withdrawn, held, ready, openProblems, overdue, recorded }: AreaStatus,
+  { area, withdrawn, held, ready, openProblems, overdue, recorded, gaps }: AreaStatus,
   { ahead, behind }: SiteAgreement,
+  publishFrom: Month | undefined,
 ): string {
   if (ahead.has(area)) return "停止中";
   const unpublishedLabel = behind.has(area) && "サイトに未反映";
@@ -112,5 +116,6 @@ function formatAreaStatusLabel(
     openProblems.differing.length > 0 && "掲載済みと相違",
     overdue && "遅れ",
   );
-  return states.join("・") || (recorded ? "掲載済み" : "原料価格待ち");
+  const waitingLabel = publishFrom && gaps.length === 0 ? `${formatMeterMonth(publishFrom)}から掲載` : "原料価格待ち";
+  return states.join("・") || (recorded ? "掲載済み" : waitingLabel);
 }

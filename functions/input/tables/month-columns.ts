@@ -5,6 +5,7 @@ import {
   getMonthNumber,
   getYear,
   type Month,
+  type MonthRange,
 } from "../../core/calendar.ts";
 import { listDistinctByKey } from "../../core/lists.ts";
 import { mentionsUsageMonth, parseMonth, parseMonthNumber, parseYear } from "../dates.ts";
@@ -165,7 +166,8 @@ const MAX_MONTH_GAP_TO_INFER_YEAR = 3;
 /** Reads the month of each row in turn, taking a missing year from the title or from earlier rows. */
 export class RowMonthReader {
   private readonly columns: MonthColumns;
-  private previous?: Month;
+  /** The months of the row before. They are one month, unless that row named a range. */
+  private previous?: MonthRange;
   private year?: { number: number; isFiscal: boolean };
 
   /** A year in the title or the corner serves until the table names one. */
@@ -189,8 +191,11 @@ export class RowMonthReader {
     return true;
   }
 
-  /** Gives a row's month as it is written, without converting a usage month to a meter month. */
-  readRowMonth(row: InputSheetRow, cell: ParsedMonthCell): Month {
+  /**
+   * Gives a row's month as it is written, without converting a usage month to a meter month. For a range of
+   * `monthCount` months it gives the first.
+   */
+  readRowMonth(row: InputSheetRow, cell: ParsedMonthCell, monthCount = 1): Month {
     const { year, month: column } = this.columns;
     const hasYear = year !== undefined && year.getCellText(row) !== "";
     if (hasYear && !this.trySetCurrentYear(year.getCellText(row), year.title) && !cell.month)
@@ -205,12 +210,19 @@ export class RowMonthReader {
         ja: "何年のことかが、はっきり分かりません。2026年4月 のように、年も入力してください。",
       });
     }
-    this.previous = month;
+    this.previous = { from: month, to: addMonths(month, monthCount - 1) };
     return month;
   }
 
+  /** A table may run forwards or backwards, so the year is not certain if the two ends of a range suggest two years. */
   private inferFullMonth(number: number, hasYear: boolean): Month | undefined {
-    const { previous, year } = this;
+    const month = this.inferMonthNear(this.previous?.to, number, hasYear);
+    const alternative = this.inferMonthNear(this.previous?.from, number, hasYear) ?? month;
+    return month === alternative ? month : undefined;
+  }
+
+  private inferMonthNear(previous: Month | undefined, number: number, hasYear: boolean): Month | undefined {
+    const { year } = this;
     const inYear = year && buildYearMonth(year.number + (year.isFiscal && number <= 3 ? 1 : 0), number);
     if (!previous) return inYear;
     const near = [-1, 0, 1]

@@ -27,7 +27,7 @@ import {
   parseMonthCell,
   RowMonthReader,
 } from "./month-columns.ts";
-import { type ParsedMonthSpan, parseFirstMonthOfCell, parseMonthSpan } from "./month-spans.ts";
+import { type ParsedMonthSpan, parseMonthSpan } from "./month-spans.ts";
 import { describeRowNumbers, type InputSheet, type InputSheetRow, listFilledCells, refuseRow } from "./sheet.ts";
 import { type SkippedCellsReport, type SkipReason } from "./skipped-cells-report.ts";
 import { readTableBody, type TableRowReader } from "./table-body.ts";
@@ -83,8 +83,13 @@ export function readMonthRows(
   let last: { month: Month; keys: Set<string> } | undefined;
   let otherHeader: InputSheetRow | undefined;
 
-  const resolveRowMonth = (row: InputSheetRow, cell: ParsedMonthCell, words: TableQualifierChecker): Month => {
-    const month = reader.readRowMonth(row, cell);
+  const resolveRowMonth = (
+    row: InputSheetRow,
+    cell: ParsedMonthCell,
+    monthCount: number,
+    words: TableQualifierChecker,
+  ): Month => {
+    const month = reader.readRowMonth(row, cell, monthCount);
     const isOfUse = isUsageMonthRow(table, row, cell);
     const isCertain = cell.says !== undefined || months.kind === "meter" || months.kind === "usage";
     if (table.isBilled) words.checkMonthKind(row, months.month, isOfUse ? "usage" : "meter", isCertain);
@@ -108,12 +113,13 @@ export function readMonthRows(
     const hasFigures = figures.some(
       (column) => cellMayHoldFigure(column.getCellText(row)) || describeSpreadsheetCellError(column.getCellText(row)),
     );
-    const span = table.acceptsSpans && hasFigures ? parseMonthSpan(label) : undefined;
+    const span = parseSpanOfRow(table, row);
+    const monthCount = typeof span?.length === "number" ? span.length : 1;
     const cell = span?.first ?? parseMonthCell(label);
     if (!cell && !hasFigures) return readNote(row, label);
     const goesOn = label === "" && key.trim() !== "" && last !== undefined && !last.keys.has(key) && !isTotalLabel(key);
     const monthAbove = goesOn || isDittoMark(label) ? last?.month : undefined;
-    const month = cell ? resolveRowMonth(row, cell, words) : monthAbove;
+    const month = cell ? resolveRowMonth(row, cell, monthCount, words) : monthAbove;
     if (!month) return classifyRowWithoutMonth(table, row, sums);
     if (row.cells.some((text) => /^(合計|小計|総計|累計|total)$/.test(normaliseHeading(text)))) return "total";
     if (otherHeader) throw refuseSecondTable(sheet, otherHeader);
@@ -121,8 +127,7 @@ export function readMonthRows(
     last = { month, keys: new Set(last?.month === month ? last.keys : []).add(key) };
     sums.addRow(row);
     words.collector.collectFromMonthFormat(row, months.month);
-    const lastMonth = typeof span?.length === "number" ? addMonths(month, span.length - 1) : month;
-    const [unfinal] = listMonthsInRange({ from: month, to: lastMonth }).flatMap(
+    const [unfinal] = listMonthsInRange({ from: month, to: addMonths(month, monthCount - 1) }).flatMap(
       (each) => words.findNonFinalMarkForMonth(each) ?? [],
     );
     if (unfinal) return void report.recordSkippedRow(row, SKIP_REASON_BY_FINALITY[unfinal.value], unfinal.words);
@@ -141,6 +146,23 @@ export function readMonthRows(
     ofMonths.includes(column) ? MONTH_HEADING_PATTERNS : table.getColumnNamePatterns(column);
   for (const column of months.passedOver) report.recordSkippedColumn(column, "other-month");
   readTableBody(sheet, { ...table, labels, getColumnNamePatterns, hasMonths: true }, report, read, skim);
+}
+
+/** Parses the span of months that a row names, if it names one. A row with no value is a note, whatever it names. */
+function parseSpanOfRow(
+  { months: { month: column }, figures, acceptsSpans }: MonthlyTableLayout,
+  row: InputSheetRow,
+): ParsedMonthSpan | undefined {
+  if (!acceptsSpans || figures.every((figure) => figure.isCellEmpty(row))) return undefined;
+  const label = column.getCellText(row);
+  const span = parseMonthSpan(label);
+  const isNextCellFree = figures.every(({ index }) => index !== column.index + 1);
+  if (!span && isNextCellFree && parseMonthSpan(label + (row.cells[column.index + 1] ?? "")))
+    throw column.refuseCell(row, {
+      en: "The months go on in the next cell. Write them in one cell, as in 2027年8月～9月 or 2027年4月以降.",
+      ja: "期間が、隣のセルに分かれています。「2027年8月～9月」や「2027年4月以降」のように、1つのセルに入力してください。",
+    });
+  return span;
 }
 
 function isUsageMonthRow(
@@ -170,7 +192,9 @@ function assertUsageMonthsPrecedeMeterMonths(
   meterMonth: Month,
   meterMonthCount: ParsedMonthSpan["length"] = 1,
 ): void {
-  const used = usage && parseFirstMonthOfCell(usage.getCellText(row));
+  if (!usage) return;
+  const usageSpan = acceptsSpans ? parseMonthSpan(usage.getCellText(row)) : undefined;
+  const used = usageSpan?.first ?? parseMonthCell(usage.getCellText(row));
   if (!used) return;
   const expected = addMonths(meterMonth, -1);
   if (used.month ? used.month !== expected : used.number !== getMonthNumber(expected))
@@ -178,8 +202,9 @@ function assertUsageMonthsPrecedeMeterMonths(
       en: `The gas of meter month ${meterMonth} is used in ${expected}. Correct one of the two.`,
       ja: `${formatJapaneseMonth(meterMonth)}検針分は、${formatJapaneseMonth(expected)}使用分です。どちらかを直してください。`,
     });
-  const usageSpan = acceptsSpans ? parseMonthSpan(usage.getCellText(row)) : undefined;
-  if ((usageSpan?.length ?? 1) !== meterMonthCount)
+  // A meter is read during the month, so the use may be written as running into the last meter month.
+  const fittingLengths = meterMonthCount === "open" ? ["open"] : [meterMonthCount, meterMonthCount + 1];
+  if (!fittingLengths.some((length) => length === (usageSpan?.length ?? 1)))
     throw usage.refuseCell(row, {
       en: "The months of use and the meter months do not cover the same number of months. Correct one of the two.",
       ja: "使用月と検針月で、期間の長さが合いません。どちらかを直してください。",

@@ -52,8 +52,7 @@ export function importTrueFigures(simulation, needs) {
  */
 export function retractLatestImport(simulation, need) {
   const intendedValue = formatFraction(simulation.model.listFigureImports(need).at(-1).value);
-  const ask = async (question) =>
-    question.replaceAll(",", "").includes(`import of ${intendedValue} counts`) ? "y" : "n";
+  const ask = async (question) => (question.replaceAll(",", "").includes(`import of ${intendedValue} `) ? "y" : "n");
   const accept = () => simulation.model.noteRetractedFigure(need);
   return simulation.runGenchoAndCheckSite(`retract ${need.name} --month ${formatMonthNumber(need.month)}`, {
     accept,

@@ -268,7 +268,9 @@ export async function fixAllMistakesAndVerifySite(simulation) {
   simulation.mayLetPricesStand = false;
   const inService = simulation.areas.filter(({ id }) => !model.withdrawn.has(id));
   simulation.addToStory("She checks every figure against its source.");
-  for (const area of inService) while (await fixMistakesInMonths(simulation, area, model.listDueMonths(area)));
+  for (const area of inService)
+    for (let round = 0; await fixMistakesInMonths(simulation, area, model.listDueMonths(area)); round++)
+      assert(round < MAX_ADVICE_ROUNDS, `a mistake in ${area.id} cannot be put right`);
   const run = await followGenchosAdvice(simulation);
   // A price that was let stand is no task, so she corrects those of her own accord.
   for (const area of inService) {

@@ -6,7 +6,7 @@ import { type JobLambdaProps } from "./job-lambda.ts";
 
 /** Matches the name of a parameter in SSM, which is either one word or a path that begins with a slash. */
 const PARAMETER_NAME_PATTERN = /^([\w.-]+|(\/[\w.-]+)+)$/;
-/** e-Stat's application ids are 40 hexadecimal digits. */
+/** Matches most or all of an application id of e-Stat, which has 40 hexadecimal digits. */
 const APP_ID_PATTERN = /[\da-f]{32}/i;
 
 const BAD_PARAMETER_NAME_MESSAGE: LocalizedText = {

@@ -48,17 +48,17 @@ export async function fetchNewStatistics(
   host: JobHost,
   needs: readonly Need[],
 ): Promise<StatisticsFetchOutcome> {
-  const fetch = new EstatFetch(importer, downloader, host, needs);
+  const estatFetch = new EstatFetch(importer, downloader, host, needs);
   const failures: EstatRouteFailure[] = [];
   for (const route of downloader.routes) {
     try {
-      await fetch.fetchByRoute(route);
+      await estatFetch.fetchByRoute(route);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       failures.push({ route: route.name, reason: error.reason });
     }
   }
-  await fetch.crossCheckAndStore();
+  await estatFetch.crossCheckAndStore();
   for (const disagreement of importer.fuelPrices.disagreements) host.warn(describeSourceDisagreement(disagreement));
 
   const reasons = removeDuplicateMessages(failures.map(({ reason }) => reason));
@@ -119,6 +119,7 @@ class EstatFetch {
    * the newest edition that any route lists has been stored.
    */
   private listCheckedYears(): number[] {
+    if (this.filesToCheck.length === 0) return [];
     const newestMonth = this.buildLookupWithPendingReleases().findImportsOfNewestMonth()?.month;
     const isCheck = ({ year, details, routeUpdatedOn }: ListedYearFile): boolean =>
       this.isFileKnown(details) &&

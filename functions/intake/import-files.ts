@@ -12,6 +12,7 @@ import { applyCodesMissingSinceEarlierRelease } from "../statistics/commodity-co
 import {
   countFiguresInFile,
   findLastMonthInFile,
+  findLastReleaseDay,
   haveSameTonnesAndValue,
   isOfficialStatisticsFile,
   type StatisticsFileContents,
@@ -166,7 +167,7 @@ async function importParsedFile(
     (row) =>
       !shouldStoreRow(row) && !haveSameTonnesAndValue(row, fuelPrices.findLatestImports(row.fuel, row.month) ?? row),
   );
-  const released = imports.findLast((row) => row.released)?.released;
+  const released = findLastReleaseDay(imports);
   const contentKey = calculateSha256(hash + datedImports.map(({ stage }) => stage).join()).slice(0, 16);
   const id = `${released ?? "undated"}#${contentKey}`;
   // A file that was imported before counts as a new release only if its stage differs, or if the person names another

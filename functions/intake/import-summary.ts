@@ -17,6 +17,7 @@ import { type MonthlyFuelImports } from "../pricing/priced-month-schema.ts";
 import { JAPANESE_FUEL_NAMES } from "../pricing/terms.ts";
 import {
   type AnnouncedAverage,
+  findLastReleaseDay,
   haveSameTonnesAndValue,
   type SeriesRow,
   type StatisticsFileContents,
@@ -84,7 +85,7 @@ export function describeImportedRelease({
   codeChanges,
 }: StatisticsRelease): LocalizedText {
   const firstReleased = imports.findLast(({ stage }) => stage === "9桁速報");
-  const released = imports.findLast((row) => row.released)?.released;
+  const released = findLastReleaseDay(imports);
   const releaseText: LocalizedText = released
     ? {
         en: `released ${released}${firstReleased ? ` with ${firstReleased.month} as 9桁速報` : ""}`,
@@ -146,12 +147,13 @@ export function describeOwnFiguresOutrankedByOfficialFile(
   fuelPrices: FuelPriceLookup,
   { format, imports }: StatisticsRelease,
 ): LocalizedText | undefined {
+  if (format !== "monthly-table") return undefined;
   const isOutranked = (row: MonthlyFuelImports): boolean => {
     const [used] = fuelPrices.findReleaseDayPrice(row.fuel, { from: row.month, to: row.month })?.months ?? [];
     return row.stage === "9桁速報" && used !== undefined && !haveSameTonnesAndValue(used, row);
   };
   const months = describeMonthRanges(imports.filter(isOutranked).map(({ month }) => month));
-  if (format !== "monthly-table" || !months.en) return undefined;
+  if (!months.en) return undefined;
   return {
     en: `Its figures for ${months.en} are not used for prices, because they differ from the official file's.`,
     ja: `${months.ja}の数値は、e-Statや税関のファイルと異なるため、料金の計算には使いません。`,

@@ -4,7 +4,12 @@
 import { addMonths, type Day, type Month } from "../core/calendar.ts";
 import { listDistinct } from "../core/lists.ts";
 import { type StatisticsReleaseStage } from "../pricing/priced-month-schema.ts";
-import { findLastMonthInFile, type StatisticsFileContents } from "../statistics/file-contents.ts";
+import {
+  findLastMonthInFile,
+  findLastReleaseDay,
+  isOfficialStatisticsFile,
+  type StatisticsFileContents,
+} from "../statistics/file-contents.ts";
 import { listStatisticsReleases, type StatisticsRelease } from "../statistics/ledger-entries/entries.ts";
 import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-lookup.ts";
 import { calculateEarliestStatisticsDay } from "../statistics/release-schedule.ts";
@@ -20,6 +25,7 @@ export function findImportThatTableMends(
   { entries, today }: FuelPriceLookup,
   { released, stage }: { released?: Day; stage?: StatisticsReleaseStage },
 ): StatisticsRelease | undefined {
+  if (isOfficialStatisticsFile(contents) || (stage && stage !== "9桁速報")) return undefined;
   const statedStage = contents.imports.find(({ month }) => month === newestMonth)?.stage;
   const mayBeSameRelease = (table: StatisticsRelease): boolean => {
     const row = table.imports.find(({ month }) => month === newestMonth);
@@ -52,7 +58,7 @@ function isSoonAfterTable(day: Day, month: Month, table: StatisticsRelease): boo
 }
 
 function getReleaseDay({ imports }: StatisticsRelease): string {
-  return imports.findLast(({ released }) => released)?.released ?? "";
+  return findLastReleaseDay(imports) ?? "";
 }
 
 function joinMonths({ imports }: Pick<StatisticsRelease, "imports">): string {

@@ -13,6 +13,7 @@ import { Refusal } from "../core/refusal.ts";
 import { type MonthlyFuelImports, type StatisticsReleaseStage } from "../pricing/priced-month-schema.ts";
 import {
   findLastMonthInFile,
+  findLastReleaseDay,
   haveSameTonnesAndValue,
   isOfficialStatisticsFile,
   type StatisticsFileContents,
@@ -22,7 +23,7 @@ import { type FuelPriceLookup } from "../statistics/price-lookup/fuel-price-look
 import { isWholeReleaseStillAwaited } from "../statistics/price-lookup/release-day-imports.ts";
 import { calculateEarliestStatisticsDay } from "../statistics/release-schedule.ts";
 import { findImportThatTableMends } from "./mended-tables.ts";
-import { holdsCurrentEditionOfYear } from "./year-file-checks.ts";
+import { hasCurrentEditionOfYear } from "./year-file-checks.ts";
 
 // This file decides which release day and stage the figures of an imported statistics file are stored under.
 
@@ -47,8 +48,7 @@ export function assignReleaseDates(
   const newest = findLastMonthInFile({ ...contents, imports: undated });
   if (newest === undefined) return contents.imports;
 
-  const mayMendTable = !isOfficialStatisticsFile(contents) && (givenRelease.stage ?? "9桁速報") === "9桁速報";
-  const mendedImport = mayMendTable && findImportThatTableMends(contents, newest, fuelPrices, givenRelease);
+  const mendedImport = findImportThatTableMends(contents, newest, fuelPrices, givenRelease);
   if (mendedImport) return copyReleaseDatesFromEarlierImport(contents, mendedImport);
 
   const isNew = ({ month, fuel }: MonthlyFuelImports): boolean =>
@@ -89,7 +89,7 @@ export function copyReleaseDatesFromEarlierImport(
   { imports }: StatisticsFileContents,
   earlier: StatisticsRelease,
 ): MonthlyFuelImports[] {
-  const lastReleaseDay = earlier.imports.findLast((row) => row.released)?.released;
+  const lastReleaseDay = findLastReleaseDay(earlier.imports);
   return imports.map((row) => {
     const counterpart = earlier.imports.findLast(({ month }) => month === row.month);
     const { released, stage } = counterpart ?? { released: lastReleaseDay, stage: undefined };
@@ -115,7 +115,7 @@ function isNewEditionOfLastYear(contents: StatisticsFileContents, fuelPrices: Fu
     contents.format === "e-stat" &&
     findLastMonthInFile(contents) === december &&
     contents.imports.some(differsFromEveryCopy) &&
-    !holdsCurrentEditionOfYear(fuelPrices, lastYear)
+    !hasCurrentEditionOfYear(fuelPrices, lastYear)
   );
 }
 

@@ -42,7 +42,7 @@ export function needsYearFileCheck(
  * Tells whether the ledger is known to hold today's edition of a past year's file. That takes a copy which was new to
  * the ledger, and whose release day came from e-Stat or from a person. Any other copy must then be an older edition.
  */
-export function holdsCurrentEditionOfYear({ entries, today }: FuelPriceLookup, year: number): boolean {
+export function hasCurrentEditionOfYear({ entries, today }: FuelPriceLookup, year: number): boolean {
   const editionStartDay = calculateCurrentEditionStartDay(year, today);
   const copies = listStatisticsReleases(entries).filter(
     (release) => release.format === "e-stat" && findLastMonthInFile(release) === `${year}-12`,
@@ -77,7 +77,7 @@ export async function countImportAsYearCheck(
   const isKnownToBeRecent =
     (givenReleaseDay ?? "") >= revisionStartDay ||
     fuelPrices.today < revisionStartDay ||
-    holdsCurrentEditionOfYear(fuelPrices, year);
+    hasCurrentEditionOfYear(fuelPrices, year);
   const isCurrent = (row: MonthlyFuelImports): boolean => {
     const known = fuelPrices.findLatestImports(row.fuel, row.month);
     if (!known || !haveSameTonnesAndValue(known, row)) return false;

@@ -147,6 +147,11 @@ export function compareByMeterMonthAndFuel(a: AnnouncedAverage, b: AnnouncedAver
   return a.meterMonth.localeCompare(b.meterMonth) || FUELS.indexOf(a.fuel) - FUELS.indexOf(b.fuel);
 }
 
+/** Gives the release day of a file's figures, which is that of its last dated row. */
+export function findLastReleaseDay(imports: readonly MonthlyFuelImports[]): string | undefined {
+  return imports.findLast(({ released }) => released)?.released;
+}
+
 export function findNewestImportsMonth(imports: readonly MonthlyFuelImports[]): string | undefined {
   return imports.toSorted(compareByMonthAndFuel).at(-1)?.month;
 }

@@ -60,8 +60,8 @@ export function splitSubsidyRowByMonth(row: SubsidyRow): SubsidyRow[] {
 }
 
 /**
- * Words the months of a row, such as "2027-08..2027-09" or "2027-04 and later". `suffix` follows the Japanese month,
- * and says which kind of month it is.
+ * Words the months of a row, such as "2027-08 to 2027-09" or "2027-04 and later". `suffix` follows the Japanese
+ * month, and says which kind of month it is.
  */
 export function describeMonthSpan(from: Month, { until = from, openEnded }: SubsidySpan, suffix = ""): LocalizedText {
   const { en, ja } = describeMonthRanges(listMonthsInRange({ from, to: until }));

@@ -48,7 +48,7 @@ export function listUnpublishedMonthTasks(status: CompanyStatus, workable: AreaS
     ...listBrokenTariffTasks(months),
     ...listMissingTariffTasks(months),
     ...listRefusedMonthTasks(months),
-    ...listPausedAreaTasks(months),
+    ...listLatePublishFromTasks(months),
     ...listMissingFigureTasks(months),
     ...listHoldTasks(
       workable.flatMap(({ held }) => held),
@@ -114,7 +114,7 @@ function listRefusedMonthTasks({ areas, toSubject }: UnpublishedMonths): TaskDra
 }
 
 /** A `publishFrom` in the future stops an area that is already on the site, whose customers then see an old price. */
-function listPausedAreaTasks({ areas, inputs, toSubject }: UnpublishedMonths): TaskDraft[] {
+function listLatePublishFromTasks({ areas, inputs, toSubject }: UnpublishedMonths): TaskDraft[] {
   const month = calculateLatestDueMonth(inputs.today);
   const outdatedIds = new Set(
     areas.filter(({ recorded, withdrawn }) => recorded && recorded < month && !withdrawn).map(({ area }) => area),
@@ -131,7 +131,9 @@ function listPausedAreaTasks({ areas, inputs, toSubject }: UnpublishedMonths): T
     en: "Earlier months are on the site, so customers see an old price. Correct publishFrom in company.yaml or the area's file, or withdraw the area until then.",
     ja: "お客さまには、前の月の料金が表示されたままです。company.yaml か区域ファイルの publishFrom を直すか、それまで区域を掲載の対象から外してください。",
   };
-  return [{ code: "fix-tariff", cause: "paused", subjects: months.map(toSubject), heading, details: [advice] }];
+  return [
+    { code: "fix-tariff", cause: "late-publish-from", subjects: months.map(toSubject), heading, details: [advice] },
+  ];
 }
 
 function listMissingFigureTasks(months: UnpublishedMonths): TaskDraft[] {

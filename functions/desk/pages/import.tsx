@@ -206,5 +206,5 @@ function listImportsInForce(
   const inForce = startMonths.flatMap((month) =>
     keepTruthy(findImportInForce(imports, month)).map((figure) => ({ figure, month })),
   );
-  return inForce.filter(({ figure }, index) => inForce.findIndex((each) => each.figure === figure) === index);
+  return listDistinctByKey(inForce, ({ figure }) => figure);
 }

@@ -19,6 +19,7 @@ import {
  */
 export function transposeIfMonthsRunAcross(sheet: InputSheet): InputSheet | undefined {
   const head = sheet.head.filter(({ hidden }) => !hidden);
+  // A row of single months is preferred, because a title above it may name a span of months.
   const monthHeadings = findMonthHeadings(head, parseMonthCell) ?? findMonthHeadings(head, parseFirstMonthOfCell);
   if (!monthHeadings) return undefined;
   const { monthRow, at } = monthHeadings;

@@ -95,6 +95,7 @@ function findRowAsOfRelease(
     .filter(isDated)
     .filter((row) => !(isReleasedBeforeAnnualRevision(first.month) && mayBeAnnuallyRevisedFigure(row)));
   const proven = rows.filter((row) => doesRowBelongToRelease(proofs, row, first));
+  // In a person's own table the latest row counts, because it may mend the file that `first` came from.
   const isMendable = proofs.getProof(first).extent === "own-table";
   const provenRow =
     (isMendable ? undefined : proven.findLast(({ sha256 }) => sha256 === first.sha256)) ?? proven.at(-1);
@@ -130,8 +131,8 @@ function findYearCheckDay(
 
 /**
  * Picks a past year's figure for the day of the release `first`. A copy that gencho dated by its import has no stage,
- * and may have been public for some weeks. So it counts even if it arrived after that day, unless it may already hold
- * the final figures, or the year had been checked before it came and the ledger had the annual revision by then.
+ * and may have been public for weeks before it arrived. Such a late copy counts if the check of the year rested on it,
+ * or if the ledger lacked the annual revision on the release day. It never counts if it may hold the final figures.
  */
 function findRowOfCheckedYear(
   proofs: FileProofs,
@@ -139,7 +140,7 @@ function findRowOfCheckedYear(
   first: DatedImports,
   checkDay: Day,
 ): DatedImports | undefined {
-  const heldThen = rows.findLast(({ released }) => released <= first.released);
+  const rowOnReleaseDay = rows.findLast(({ released }) => released <= first.released);
   const lateCopies = rows.filter(
     (row) =>
       row.released > first.released &&
@@ -148,8 +149,8 @@ function findRowOfCheckedYear(
       proofs.getProof(row).extent === "whole-release",
   );
   const copyAtCheck = lateCopies.findLast(({ released }) => released <= checkDay);
-  const hadAnnualRevision = heldThen !== undefined && mayBeAnnuallyRevisedFigure(heldThen);
-  return copyAtCheck ?? (hadAnnualRevision ? heldThen : (lateCopies[0] ?? heldThen));
+  const hadAnnualRevision = rowOnReleaseDay !== undefined && mayBeAnnuallyRevisedFigure(rowOnReleaseDay);
+  return copyAtCheck ?? (hadAnnualRevision ? rowOnReleaseDay : (lateCopies[0] ?? rowOnReleaseDay));
 }
 
 /** Finds the file that would prove these months. A release can no longer be had once the next one has replaced it. */

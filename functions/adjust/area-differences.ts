@@ -9,7 +9,7 @@ import {
   dropReductionsBeforeMonth,
   isWordingDifference,
 } from "../pricing/changes/version-differences.ts";
-import { dependsOnVersionStartMonth, getMeterResolution, type Terms } from "../pricing/terms.ts";
+import { dependsOnVersionStartMonth, getFirstReviewMonth, getMeterResolution, type Terms } from "../pricing/terms.ts";
 import { type Area, versionIn } from "../tariff/area.ts";
 
 // Lists what differs between two states of an area's file, using the Japanese labels that notices use.
@@ -69,7 +69,9 @@ function getVersionDisplayValues(terms: Terms): DisplayValuesByLabel {
   return {
     料金の根拠: terms.source,
     検針の単位: formatVolume(getMeterResolution(terms)),
-    見直しの起点となる月: dependsOnVersionStartMonth(terms) ? formatJapaneseMonth(terms.from) : undefined,
+    見直しの起点となる月: dependsOnVersionStartMonth(terms)
+      ? formatJapaneseMonth(getFirstReviewMonth(terms))
+      : undefined,
     最後の検針月: terms.until && formatJapaneseMonth(terms.until),
     新規のお客さまへの適用開始日: terms.newCustomersFrom && formatJapaneseDay(terms.newCustomersFrom),
     仮定: terms.assumptions.join("／") || undefined,

@@ -4,20 +4,15 @@ import {
   getPreviousAndYearAgoMonths,
   type MonthRecord,
   NEVER_PUBLISHED_REVISION,
+  priceUnderFormerVersion,
   toComparedMonth,
 } from "../ledger/record.ts";
 import { calculateBillChangeBreakdown } from "../pricing/changes/breakdown.ts";
 import { createFigureSourceForOldVersion } from "../pricing/changes/mixed-month.ts";
-import { toComparisonFigures } from "../pricing/figures.ts";
-import {
-  chainFigureSources,
-  createFigureSourceFromPrices,
-  type FigureSource,
-  priceMonthIfPossible,
-} from "../pricing/formula/figure-source.ts";
+import { chainFigureSources, createFigureSourceFromPrices } from "../pricing/formula/figure-source.ts";
 import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
 import { createComparisonFigureSource } from "../statistics/price-lookup/price-with-current-figures.ts";
-import { type Area, findVersionReplacedInMonth } from "../tariff/area.ts";
+import { findVersionReplacedInMonth } from "../tariff/area.ts";
 import { type AreaPricer } from "./area-pricer.ts";
 import { type AreaWithPriceInputs } from "./price-inputs.ts";
 import { priceUnpublishedMonthForComparison } from "./unpublished-comparisons.ts";
@@ -73,6 +68,7 @@ export function buildMonthRecords(
     const figures = previous
       ? createFigureSourceForOldVersion(previous, priced, fallbackFigures)
       : chainFigureSources(createFigureSourceFromPrices(prices), fallbackFigures);
+    const formerVersion = findVersionReplacedInMonth(area, prices.month);
     return {
       revision: 1,
       recordedOn: inputs.today,
@@ -82,20 +78,9 @@ export function buildMonthRecords(
         previous: previous && toComparedMonth(previous),
         lastYear: lastYear && toComparedMonth(lastYear),
       },
-      former: priceUnderPreviousVersion(area, prices.month, figures),
+      former: formerVersion && priceUnderFormerVersion(formerVersion, prices.month, figures),
       breakdown: (previous && calculateBillChangeBreakdown(previous, priced, fallbackFigures)) ?? null,
       ...fields,
     };
   });
-}
-
-/**
- * For the first month of a version, prices the same month under the version before. The notice can then separate the
- * effect of the tariff change from that of fuel prices.
- */
-function priceUnderPreviousVersion(area: Area, month: Month, figures: FigureSource): MonthRecord["former"] {
-  const terms = findVersionReplacedInMonth(area, month);
-  if (!terms) return undefined;
-  const prices = priceMonthIfPossible(figures, terms, month);
-  return { terms, figures: prices && toComparisonFigures(prices) };
 }

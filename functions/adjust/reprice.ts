@@ -1,10 +1,16 @@
+import { addMonths } from "../core/calendar.ts";
 import { keepTruthy } from "../core/lists.ts";
 import { type Message } from "../core/localization.ts";
 import { catchRefusal, Refusal } from "../core/refusal.ts";
+import { getLatestRevision } from "../ledger/area-index.ts";
 import { type MonthRecord } from "../ledger/record.ts";
 import { areLeafValuesEqual } from "../pricing/changes/deep-diff.ts";
 import { diffPublishedFigures, type PublishedFigureDifference } from "../pricing/changes/price-differences.ts";
-import { isWordingDifference } from "../pricing/changes/version-differences.ts";
+import {
+  diffVersionFigures,
+  isWordingDifference,
+  listSeasonsInCalendarOrder,
+} from "../pricing/changes/version-differences.ts";
 import {
   canEditChangeBills,
   findVersionEditsAffectingMonth,
@@ -24,6 +30,7 @@ import {
   createCurrentFigureSource,
   wasReadingRetracted,
 } from "../statistics/price-lookup/price-with-current-figures.ts";
+import { findVersionReplacedInMonth } from "../tariff/area.ts";
 import { type AreaPricer } from "./area-pricer.ts";
 import { type CorrectionCause } from "./decision-causes.ts";
 import { type AreaAndMonth, toAreaAndMonth } from "./grouped-messages.ts";
@@ -47,8 +54,10 @@ export interface MonthDifferingFromRecord extends AreaAndMonth, RepricingDiffere
   refusal?: Message;
 }
 
+type RecordedMonth = PricedMonthWithTerms & Pick<MonthRecord, "former">;
+
 /** Prices a recorded month again from today's tariffs and announced averages, and reports what differs and why. */
-export function repriceRecordedMonth(pricer: AreaPricer, record: PricedMonthWithTerms): RepricedMonth {
+export function repriceRecordedMonth(pricer: AreaPricer, record: RecordedMonth): RepricedMonth {
   const { prices: recorded } = record;
   const prefer = chainFigureSources(
     reuseStillValidFigures(recorded, pricer.inputs),
@@ -66,7 +75,9 @@ export function repriceRecordedMonth(pricer: AreaPricer, record: PricedMonthWith
     [...differences, ...changedInputs].some(({ name }) => name === SUBSIDY_VARIABLE_NAME) && "subsidy",
     changedInputs.some(({ name }) => name !== SUBSIDY_VARIABLE_NAME) && "fuel-price",
     edits.length > 0 && "version-edited",
-    (versionChanges.some(isWordingDifference) || serialiseNoticeLabels(recorded) !== serialiseNoticeLabels(prices)) &&
+    (versionChanges.some(isWordingDifference) ||
+      serialiseNoticeLabels(record) !== serialiseNoticeLabels({ terms, prices }) ||
+      quotesMendedUnpublishedVersion(pricer, record)) &&
       "wording",
   );
   return { terms, prices, differences, edits, causes };
@@ -89,11 +100,24 @@ function reuseStillValidFigures(recorded: PricedMonth, inputs: TariffsAndFuelPri
 }
 
 /**
- * Serializes what a notice states apart from the version, such as the names of the area and the retailer, so that a
- * change of wording can be detected.
+ * Serializes what a notice states apart from its own month's version: the names of the area and the retailer, and the
+ * seasons of the whole year.
  */
-function serialiseNoticeLabels(prices: PricedMonth): string {
-  return JSON.stringify([prices.name, prices.retailer, prices.sample, usesRevisedStatistics(prices)]);
+function serialiseNoticeLabels({ terms, prices }: PricedMonthWithTerms): string {
+  const seasons = terms.plans
+    .flatMap(listSeasonsInCalendarOrder)
+    .map(({ name, months }) => [name, months.toSorted((a, b) => a - b)]);
+  return JSON.stringify([prices.name, prices.retailer, prices.sample, usesRevisedStatistics(prices), seasons]);
+}
+
+/**
+ * Tells whether a notice's old-and-new table quotes a version that has been mended since. If the month before is
+ * published, the table follows that month's correction by itself. Otherwise only a correction of this month mends it.
+ */
+function quotesMendedUnpublishedVersion({ area, index }: AreaPricer, { former, prices }: RecordedMonth): boolean {
+  if (!former || getLatestRevision(index, addMonths(prices.month, -1)) > 0) return false;
+  const current = findVersionReplacedInMonth(area, prices.month);
+  return current !== undefined && diffVersionFigures(former.terms, current).length > 0;
 }
 
 /** Tells whether a published figure, or any bill, would change. It is false if only wording differs. */
@@ -107,7 +131,7 @@ export function hasPriceOrBillChanges({ differences, edits }: RepricingDifferenc
  */
 export function findDifferenceFromRecord(
   pricer: AreaPricer,
-  record: PricedMonthWithTerms & Pick<MonthRecord, "revision">,
+  record: RecordedMonth & Pick<MonthRecord, "revision">,
 ): MonthDifferingFromRecord[] {
   const recordId = { ...toAreaAndMonth(pricer.area, record.prices.month), revision: record.revision };
   const repriced = catchRefusal(() => repriceRecordedMonth(pricer, record));
@@ -115,6 +139,12 @@ export function findDifferenceFromRecord(
     return [{ ...recordId, differences: [], edits: [], causes: [], refusal: repriced.reason }];
   const { differences, edits, causes } = repriced;
   return hasPriceOrBillChanges(repriced) ? [{ ...recordId, differences, edits, causes }] : [];
+}
+
+/** Tells whether a correction would change how a recorded month's notice reads, and none of its prices. */
+export function differsOnlyInWording(pricer: AreaPricer, record: RecordedMonth): boolean {
+  const repriced = catchRefusal(() => repriceRecordedMonth(pricer, record));
+  return !(repriced instanceof Refusal) && repriced.causes.includes("wording") && !hasPriceOrBillChanges(repriced);
 }
 
 /** A month that cannot be priced today cannot be corrected, because there are no new figures to publish. */

@@ -12,7 +12,7 @@ import {
 } from "../pricing/formula/needs.ts";
 import { type PricedMonthWithTerms } from "../pricing/price-month.ts";
 import { type Need } from "../pricing/priced-month-schema.ts";
-import { type Fuel } from "../pricing/terms.ts";
+import { type Fuel, getFirstReviewMonth } from "../pricing/terms.ts";
 import { findBlockingCodeChanges, type MissingFigure } from "../statistics/price-lookup/missing-figures.ts";
 import { MissingFiguresRefusal } from "../statistics/price-lookup/price-with-current-figures.ts";
 import { type AwaitedStatisticsFile } from "../statistics/price-lookup/release-day-imports.ts";
@@ -86,8 +86,9 @@ function findUnusableEarlierReviews(
   const terms = requireVersionForMonth(area, month);
   const averageMonths = unusable.filter(({ kind }) => kind === "average").map(getMeterMonthOfNeed);
   const earlierMonths = averageMonths.filter((each) => each < month);
-  const { publishFrom = terms.from } = area;
-  if (publishFrom <= terms.from || countAreaRecords(index) > 0) return { earlierMonths };
+  const firstReview = getFirstReviewMonth(terms);
+  const { publishFrom = firstReview } = area;
+  if (publishFrom <= firstReview || countAreaRecords(index) > 0) return { earlierMonths };
   const unusableKeys = new Set(unusable.map(toNeedLookupKey));
   const isBaseUnknown = needsOf(terms, publishFrom).some(
     (need) => need.earlier && unusableKeys.has(toNeedLookupKey(need)),

@@ -6,7 +6,7 @@ import { describeError, Refusal } from "../core/refusal.ts";
 import { type CommandContext, createCommandContext } from "./command-context.ts";
 import { type CommandResult, type CommandSpec, CommandUsageError } from "./command-spec.ts";
 import { approveCommand } from "./commands/approve.ts";
-import { endAreaCommand, exportAreasCommand, importAreasCommand } from "./commands/areas.ts";
+import { endAreaCommand, exportAreasCommand, importAreasCommand, removeAreaCommand } from "./commands/areas.ts";
 import { auditCommand } from "./commands/audit.ts";
 import { billCommand } from "./commands/bill.ts";
 import { siteBundleCommand } from "./commands/bundle.ts";
@@ -28,6 +28,7 @@ import { retractFigureCommand } from "./commands/retract.ts";
 import { priceAndPublishCommand } from "./commands/run.ts";
 import { serveSiteCommand } from "./commands/serve.ts";
 import { statusCommand } from "./commands/status.ts";
+import { changeTaxCommand } from "./commands/tax.ts";
 import { withdrawAreaCommand } from "./commands/withdraw.ts";
 import { createCommandLineParser } from "./parser.ts";
 import { detectUserLanguage, type TerminalEnvironment } from "./terminal.ts";
@@ -51,6 +52,8 @@ const CLI_COMMANDS: CommandSpec[] = [
   importAreasCommand,
   exportAreasCommand,
   endAreaCommand,
+  removeAreaCommand,
+  changeTaxCommand,
   pullTariffsCommand,
   pushTariffsCommand,
   withdrawAreaCommand,

@@ -1,3 +1,4 @@
+import { formatAsPercent } from "./decimal.ts";
 import {
   joinSentences,
   keepUntranslated,
@@ -134,8 +135,52 @@ function buildCommandLineRemedyTable(flags: string): RemedyWordingTable<Localize
       ja: "掲載済みの月を変えるには、「gencho correct」で訂正します。",
     },
     "revise-instead": {
-      en: 'If the tariff is changing, put the old figures back, and add a version for the new ones. Only if the published months were wrong, use "gencho correct" on them.',
-      ja: "料金の改定であれば、書き換えた数字を元に戻し、改定後の料金を versions の末尾に書き足してください。掲載済みの料金が誤っていた場合に限り、「gencho correct」で訂正します。",
+      en: 'If the published months were wrong, or a tariff change was entered late, use "gencho correct" on them. If the tariff is only now changing, put the old figures back, and add a version for the new ones.',
+      ja: "掲載済みの料金の誤りや、改定の入れ忘れであれば、「gencho correct」で訂正します。これからの改定であれば、書き換えた数字を元に戻し、改定後の料金を versions の末尾に書き足してください。",
+    },
+    backdate: {
+      en: 'If the prices really change in that month, add --backdate, and then use "gencho correct" on the published months.',
+      ja: "本当にその月からの改定であれば、--backdate を付けて取り込み、掲載済みの月を「gencho correct」で訂正します。",
+    },
+    "insert-version": {
+      en: "To add a version before it and keep it, add --backdate.",
+      ja: "その料金を残したまま、前に改定を入れるには、--backdate を付けてください。",
+    },
+    "move-published": {
+      en: 'To move a version although published months change, give both --move and --backdate, and then use "gencho correct".',
+      ja: "掲載済みの月にかかる改定の月を変えるには、--move と --backdate を付けて取り込み、「gencho correct」で訂正します。",
+    },
+    "move-past-version": {
+      en: "To go past it, cancel this version by importing the old prices for its first month with --backdate, and then import the new prices for the right month.",
+      ja: "その月を越えるには、改定前の料金を今の開始月に --backdate で取り込んで改定を取りやめ、正しい月で取り込み直してください。",
+    },
+    "name-areas": {
+      en: "Name each area whose version is to move with --area.",
+      ja: "月を変える区域を、--area で指定してください。",
+    },
+    "end-or-withdraw": {
+      en: 'To stop after a published month, use "gencho areas end". To take all its notices off the site, use "gencho withdraw".',
+      ja: "掲載済みの月の後で供給を終えるには「gencho areas end」を、過去の分も含めてサイトから外すには「gencho withdraw」を使ってください。",
+    },
+    "change-tax": ({ rate, from = "YYYY-MM" }) =>
+      suggestCommand(
+        {
+          en: "If the consumption tax changes, enter that once for all areas",
+          ja: "消費税率の変更であれば、全区域の分をまとめて登録します",
+        },
+        `tax --rate ${formatAsPercent(rate)} --from ${from}`,
+      ),
+    "correct-wording": ({ area, months }) =>
+      suggestCommand(
+        {
+          en: "Correcting them is optional, and no task. To do so once this is applied",
+          ja: "訂正するかどうかは任意で、作業としては残りません。訂正する場合は、反映した後に",
+        },
+        `correct ${area ?? "--all --cause wording"} --month ${months} --dry-run`,
+      ),
+    "mend-period": {
+      en: 'Edit the area\'s file, or use "gencho areas import --mend".',
+      ja: "区域ファイルを直すか、「gencho areas import --mend」を使います。",
     },
     "begin-later": { en: "Give a later --from.", ja: "適用を始める月（--from）を変えてください。" },
     "mend-instead": {
@@ -167,8 +212,8 @@ function buildCommandLineRemedyTable(flags: string): RemedyWordingTable<Localize
       ja: "先に区域ファイルを直すか、正しい平均価格を取り込んでください。",
     },
     "remove-copy": ({ area }) => ({
-      en: `If ${area} is a conflict copy, such as OneDrive makes, put whatever is right into the original, and delete the copy's file. If the original was only renamed, give it its old name back.`,
-      ja: `${area} がOneDriveなどの作ったコピーであれば、正しい内容を元の区域ファイルにまとめて、コピーのファイルを削除してください。ファイル名を変えただけであれば、元の名前に戻してください。`,
+      en: `If ${area} is a conflict copy, such as OneDrive makes, put whatever is right into the original, and delete the copy's file, or use "gencho areas remove ${area}". If the original was only renamed, give it its old name back.`,
+      ja: `${area} がOneDriveなどの作ったコピーであれば、正しい内容を元の区域ファイルにまとめて、コピーのファイルを削除してください（gencho areas remove ${area}）。ファイル名を変えただけであれば、元の名前に戻してください。`,
     }),
     reinstate: ({ area }) => ({
       en: `Reinstate it with "gencho withdraw ${area} --undo".`,

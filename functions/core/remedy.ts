@@ -10,7 +10,8 @@ export type ParameterlessRemedyKind =
   | ("import-figure" | "import-subsidy" | "import-series" | "import-announced")
   // Changing a tariff or a published month. "revise-instead" means to add a version and leave the old one unedited.
   | ("add-areas" | "correct" | "revise-instead" | "begin-later" | "move" | "end-instead")
-  | ("mend-instead" | "mend-earlier" | "mend-later" | "mend-a-figure")
+  | ("backdate" | "insert-version" | "move-published" | "move-past-version" | "name-areas" | "end-or-withdraw")
+  | ("mend-instead" | "mend-earlier" | "mend-later" | "mend-period" | "mend-a-figure")
   // Keeping a folder on this computer in step with the one in a stack's ledger.
   | ("pull" | "push")
   // Backups and recovery. "second-place" is about the second folder that backups are copied to.
@@ -31,6 +32,10 @@ export type Remedy =
   /** Get rid of an area that may be a conflict copy of another area's file. */
   | { kind: "remove-copy"; area: string }
   | { kind: "mend-version"; month: string }
+  /** Enter a change of the consumption tax. `from` is absent where gencho cannot know the month of the change. */
+  | { kind: "change-tax"; rate: string; from?: string }
+  /** Correct the words of published notices, which is optional. */
+  | { kind: "correct-wording"; area?: string; months: string }
   | { kind: "review-holds"; months: string; cause: string }
   | { kind: "review-correction"; area?: string; months: string; causes: readonly string[] }
   | { kind: "let-stand"; area?: string; months: string; task: string }

@@ -28,7 +28,14 @@ import {
   renderWithdrawAreaPage,
 } from "./pages/plan.tsx";
 import { renderDeskErrorPage, renderJobProgressPage } from "./pages/progress-and-error.tsx";
-import { renderMendTariffPage, renderTariffsPage } from "./pages/tariffs.tsx";
+import {
+  renderForgottenChangePage,
+  renderMendTariffPage,
+  renderMoveVersionPage,
+  renderRemoveAreaPage,
+} from "./pages/tariff-slips.tsx";
+import { renderTariffsPage } from "./pages/tariffs.tsx";
+import { renderTaxChangePage } from "./pages/tax-change.tsx";
 import { type DeskAuthentication, type DeskRequestVariables } from "./platform.ts";
 import { createPageRequest, type DeskContext, findOwnJob, sendPage, waitForJob } from "./responses.ts";
 import { allowWithPermission, refuseRouteWithoutPermission } from "./route-permissions.ts";
@@ -53,6 +60,10 @@ const DESK_PAGE_ROUTES: Record<string, PageRenderer> = {
   "/import/by-hand": renderManualDownloadPage,
   "/tariffs": renderTariffsPage,
   "/tariffs/mend/:month": renderMendTariffPage,
+  "/tariffs/forgotten": renderForgottenChangePage,
+  "/tariffs/move": renderMoveVersionPage,
+  "/tariffs/remove": renderRemoveAreaPage,
+  "/tariffs/tax": renderTaxChangePage,
   "/end/:id": renderEndSupplyPage,
   "/withdraw/:id": renderWithdrawAreaPage,
   "/trial": renderEstimatePage,

@@ -1,5 +1,6 @@
 import { basename, dirname, extname, sep } from "node:path";
 import { isMonth } from "../core/calendar.ts";
+import { formatAsPercent } from "../core/decimal.ts";
 import { keepUntranslated, type Message, resolveMessage } from "../core/localization.ts";
 import { catchRefusal, Refusal } from "../core/refusal.ts";
 import { type FileLocation, lookUpRemedyWording, type RemedyWordingTable } from "../core/remedy.ts";
@@ -48,6 +49,17 @@ const ENTER_CORRECT_FIGURE_BUTTON: RemedyButton = {
 };
 const OPEN_IMPORT_PAGE_BUTTON: RemedyButton = { label: "取り込みの画面を開く", href: "/import", permission: "import" };
 const OPEN_TARIFFS_PAGE_BUTTON = { label: "料金表の画面を開く", href: "/tariffs" };
+const BACKDATE_BUTTON: RemedyButton = {
+  label: "改定を入れ忘れていた",
+  href: "/tariffs/forgotten",
+  permission: "edit-areas",
+};
+const MOVE_VERSION_BUTTON: RemedyButton = {
+  label: "改定が始まる月を間違えた",
+  href: "/tariffs/move",
+  permission: "edit-areas",
+};
+const MEND_PERIOD_ADVICE = "直すときは、「料金表」の画面の「登録済みの料金の誤りを直す」で、その期間を選びます。";
 const RESTORE_BACKUP_BUTTON: RemedyButton = { label: "控えから戻す", href: "/restore", permission: "restore" };
 const RECOVER_MISSING_FILES_BUTTON: RemedyButton = {
   label: "なくなったものを元に戻す",
@@ -107,9 +119,41 @@ const DESK_ADVICE_BY_REMEDY: RemedyWordingTable<DeskRemedyAdvice> = {
   }),
   correct: { text: "掲載済みの金額が変わる場合は、「今月の作業」の画面から訂正します。", button: OPEN_HOME_BUTTON },
   "revise-instead": {
-    text: "料金の改定であれば、修正した数字を元に戻してから、改定として取り込んでください。掲載済みの料金が誤っていた場合に限り、訂正します。",
+    text: "掲載済みの料金の誤りや、改定の入れ忘れであれば、訂正します。これからの改定であれば、修正した数字を元に戻してから、改定として取り込んでください。",
     button: OPEN_TARIFFS_PAGE_BUTTON,
   },
+  backdate: {
+    text: "本当にその月からの改定であれば、「改定を入れ忘れていた」から進み、掲載済みの月を訂正します。",
+    button: BACKDATE_BUTTON,
+  },
+  "insert-version": {
+    text: "その料金を残したまま、前に改定を入れるときは、「改定を入れ忘れていた」から進みます。",
+    button: BACKDATE_BUTTON,
+  },
+  "move-published": {
+    text: "掲載済みの月にかかる改定の月を変えるときは、「改定が始まる月を間違えた」から進み、掲載済みの月を訂正します。",
+    button: MOVE_VERSION_BUTTON,
+  },
+  "move-past-version": {
+    text: "その月を越えるときは、「改定を入れ忘れていた」で今の開始月を選び、改定前の料金を取り込んで、改定を取りやめます。その後、正しい月で取り込み直してください。",
+    button: BACKDATE_BUTTON,
+  },
+  "name-areas": { text: "「改定が始まる月を間違えた」から進んで、区域を選んでください。", button: MOVE_VERSION_BUTTON },
+  "end-or-withdraw": {
+    text: "区域の画面で、掲載済みの月の後で終える「供給を終了する」か、「過去の分も含めて、掲載を終了する」を使ってください。",
+  },
+  "change-tax": ({ rate, from }) => ({
+    text: "消費税率の変更であれば、全区域の分をまとめて登録します。",
+    button: {
+      label: "消費税率が変わる",
+      href: `/tariffs/tax?${new URLSearchParams({ rate: formatAsPercent(rate), ...(from && { from }) })}`,
+      permission: "change-tax",
+    },
+  }),
+  "correct-wording": {
+    text: "反映した後に、区域の画面の「記載の訂正を確認する」から訂正できます。訂正しなくても、「次にすること」には残りません。",
+  },
+  "mend-period": { text: MEND_PERIOD_ADVICE, button: OPEN_TARIFFS_PAGE_BUTTON },
   "begin-later": { text: "適用を始める検針月を、その月以降にしてください。" },
   "mend-instead": {
     text: "掲載済みの料金の誤りであれば、「料金表」の画面の「登録済みの料金の誤りを直す」から進みます。",
@@ -119,7 +163,7 @@ const DESK_ADVICE_BY_REMEDY: RemedyWordingTable<DeskRemedyAdvice> = {
   "mend-earlier": {
     text: "それより前の期間（月ごとの値引きなど）を直すときは、「料金表」の画面の「登録済みの料金の誤りを直す」で、その期間を選びます。",
   },
-  "mend-version": { text: "直すときは、「料金表」の画面の「登録済みの料金の誤りを直す」で、その期間を選びます。" },
+  "mend-version": { text: MEND_PERIOD_ADVICE },
   move: { text: "その月が誤りであれば、「適用を始める月を変更する」を押してください。" },
   "mend-a-figure": { text: "先に料金表を直すか、正しい値を入力してください。", button: OPEN_HOME_BUTTON },
   "remove-copy": ({ area }) => ({
@@ -201,9 +245,17 @@ const DESK_ADVICE_BY_REMEDY: RemedyWordingTable<DeskRemedyAdvice> = {
  * Builds the address of the page that previews a correction. `causes` selects the areas, and is used only if no area is
  * named.
  */
-export function buildCorrectionPageUrl(scope: { area?: string; months: string; causes?: readonly string[] }): string {
-  const { area, months, causes } = scope;
-  return `/correct?${new URLSearchParams({ ...(area ? { area } : { causes: causes?.join() ?? "" }), months })}`;
+export function buildCorrectionPageUrl(scope: {
+  area?: string;
+  months: string;
+  causes?: readonly string[];
+  includesWording?: boolean;
+}): string {
+  const { area, months, causes = [], includesWording } = scope;
+  const selection: Record<string, string> = area
+    ? { area }
+    : { causes: causes.join(), ...(includesWording && { wording: "yes" }) };
+  return `/correct?${new URLSearchParams({ ...selection, months })}`;
 }
 
 /** Formats a message as the Japanese text that the clerk reads, with the buttons for its remedies. */

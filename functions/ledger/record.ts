@@ -1,10 +1,17 @@
 import { z } from "zod";
 import { addMonths, type Month } from "../core/calendar.ts";
 import { billBreakdownSchema, calculateBillChangeBreakdown, doesBreakdownAddUp } from "../pricing/changes/breakdown.ts";
+import { createFigureSourceForOldVersion } from "../pricing/changes/mixed-month.ts";
+import { diffVersions, stripVersionDates } from "../pricing/changes/version-differences.ts";
 import { findVersionEditsAffectingMonth, toVersionEdits, type VersionEdit } from "../pricing/changes/version-edits.ts";
 import { toComparisonFigures } from "../pricing/figures.ts";
-import { createFigureSourceFromPrices } from "../pricing/formula/figure-source.ts";
+import {
+  createFigureSourceFromPrices,
+  type FigureSource,
+  priceMonthIfPossible,
+} from "../pricing/formula/figure-source.ts";
 import { daySchema, monthFiguresSchema, pricedMonthSchema } from "../pricing/priced-month-schema.ts";
+import { type Terms } from "../pricing/terms.ts";
 import { storedApprovalSchema } from "./approval.ts";
 import { storedTariffVersionSchema } from "./stored-version.ts";
 
@@ -85,8 +92,8 @@ export function toComparedMonth({ prices, revision }: Pick<MonthRecord, "prices"
 }
 
 /**
- * Returns a record with its comparisons and its breakdown brought up to date. The months that it is compared with may
- * have been recorded or corrected since it was written.
+ * Returns a record with everything that it takes from other months brought up to date: its comparisons, its breakdown
+ * and the version before its own. Those months may have been recorded or corrected since it was written.
  */
 export function refreshRecordComparisons(
   record: MonthRecord,
@@ -101,8 +108,10 @@ export function refreshRecordComparisons(
     return stored?.revision === NEVER_PUBLISHED_REVISION ? stored : undefined;
   };
   const [previous, lastYear] = getPreviousAndYearAgoMonths(prices.month).map((month) => newestByMonth.get(month));
+  const isPreviousUnchanged = previous?.revision === comparedWith.previous?.revision;
   const current = {
     ...record,
+    former: previous && !isPreviousUnchanged ? refreshFormerVersion(record, previous) : former,
     comparedWith: {
       previous: refreshComparedMonth(previous, comparedWith.previous),
       lastYear: refreshComparedMonth(lastYear, comparedWith.lastYear),
@@ -110,13 +119,40 @@ export function refreshRecordComparisons(
   };
   if (breakdown === undefined) return current;
   if (!previous) return current.comparedWith.previous ? current : { ...current, breakdown: null };
-  const isPreviousUnchanged = previous.revision === comparedWith.previous?.revision;
   if (isPreviousUnchanged && breakdown && doesBreakdownAddUp(breakdown, previous.prices, prices)) return current;
   return {
     ...current,
     breakdown:
       calculateBillChangeBreakdown(previous, record, createFigureSourceFromPrices(former?.figures ?? prices)) ?? null,
   };
+}
+
+/** Takes the version before a record's own from the newest revision of the month before. */
+function refreshFormerVersion(record: MonthRecord, previous: MonthRecord): MonthRecord["former"] {
+  const { terms, prices, former } = record;
+  // The month before is under the same version, or under one that this month has yet to be corrected to.
+  if (previous.terms.from >= terms.from) return undefined;
+  // A correction may have shown that the tariff had already changed in the month before.
+  if (differsFromVersion(terms, former?.terms) && !differsFromVersion(terms, previous.terms)) return undefined;
+  const storedFigures = createFigureSourceFromPrices(former?.figures ?? prices);
+  return priceUnderFormerVersion(
+    previous.terms,
+    prices.month,
+    createFigureSourceForOldVersion(previous, record, storedFigures),
+  );
+}
+
+function differsFromVersion(terms: Terms, other: Terms | undefined): boolean {
+  return !other || diffVersions(stripVersionDates(other), stripVersionDates(terms)).length > 0;
+}
+
+/**
+ * Prices the first month of a version under the version before. The notice can then separate the effect of the tariff
+ * change from that of fuel prices.
+ */
+export function priceUnderFormerVersion(terms: Terms, month: Month, figures: FigureSource): MonthRecord["former"] {
+  const prices = priceMonthIfPossible(figures, terms, month);
+  return { terms, figures: prices && toComparisonFigures(prices) };
 }
 
 /** Lists the keys of the tariff version that a correction changed. */

@@ -95,6 +95,7 @@ export const storedTariffVersionSchema: z.ZodType<Terms> = z.object({
   from: monthSchema,
   until: monthSchema.optional(),
   newCustomersFrom: daySchema.optional(),
+  reviewsFrom: monthSchema.optional(),
   source: z.string(),
   assumptions: z.array(z.string()),
   tax: monthFiguresSchema.shape.tax,

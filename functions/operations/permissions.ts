@@ -32,6 +32,8 @@ const ROLES_BY_PERMISSION: Record<Permission, readonly Role[]> = {
   withdraw: ["approver"],
   reinstate: ["approver"],
   "end-area": ["clerk"],
+  "remove-area": ["clerk"],
+  "change-tax": ["clerk"],
   // The plan of each of the next three kinds also names the permission that its result needs.
   "import-areas": ["clerk", "approver"],
   "revert-tariffs": ["clerk", "approver"],

@@ -46,6 +46,8 @@ export interface Terms {
   until?: Month;
   /** Customers whose supply began on or after this day get the version at once. This affects only bills. */
   newCustomersFrom?: Day;
+  /** The earlier month from which the price reviews and the moving base continue. Without it they begin afresh. */
+  reviewsFrom?: Month;
   /** The document and clause that the version was copied from, which the notice prints. */
   source: string;
   /** What the source does not state and had to be assumed, which the notice prints. */
@@ -105,7 +107,7 @@ export interface Formula {
   averagePrice?: string;
   /** An expression for the adjustment itself. With this, the base price and the coefficient are unused. */
   amount?: string;
-  /** The number of months from one price review to the next, counted from the version's first month. Default: 1. */
+  /** The number of months from one price review to the next, counted from the first review. Default: 1. */
   every?: number;
   /** A change before tax that is smaller in size than this counts as 0. */
   deadBand?: Amount;
@@ -252,6 +254,20 @@ export function getAdjustmentFormula(terms: Terms): Formula | undefined {
 export function dependsOnVersionStartMonth(terms: Terms): boolean {
   const { every = 1, movingBase = false } = getAdjustmentFormula(terms) ?? {};
   return every > 1 || movingBase;
+}
+
+/** Gives the month of the first price review, from which `every` counts and a moving base builds up. */
+export function getFirstReviewMonth({ reviewsFrom, from }: Terms): Month {
+  return reviewsFrom ?? from;
+}
+
+/**
+ * Finds the version that applies to a meter month. Returns undefined before the first version, and for a month after a
+ * version's `until` that no later version covers.
+ */
+export function findVersionForMonth(versions: readonly Terms[], month: Month): Terms | undefined {
+  const version = versions.findLast(({ from }) => from <= month);
+  return version?.until !== undefined && version.until < month ? undefined : version;
 }
 
 /** Lists the deductions, or the reliefs, that apply in one meter month. */

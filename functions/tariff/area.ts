@@ -19,7 +19,7 @@ import { positiveNumberFieldSchema, textFieldSchema } from "../input/yaml/fields
 import { type YamlNode, type YamlPathFault } from "../input/yaml/node.ts";
 import { parseAndValidateYaml, type YamlValidationRules } from "../input/yaml/read.ts";
 import { type AreaIdentity, describeAreaName } from "../pricing/price-month.ts";
-import { type Terms } from "../pricing/terms.ts";
+import { findVersionForMonth, type Terms } from "../pricing/terms.ts";
 import { findAreaFileFaults, listPriceTableNodes } from "./checks/area-rules.ts";
 import { findRawYamlWarnings, findVersionWarnings } from "./checks/area-warnings.ts";
 import { type National } from "./national.ts";
@@ -117,13 +117,9 @@ export function normaliseNameForMatching(name: string): string {
   return normaliseTypedText(name).toLowerCase().replace(/\s/g, "");
 }
 
-/**
- * Finds the version of an area's tariff that applies to a meter month. Returns undefined before the first version, and
- * for a month after a version's `until` that no later version covers.
- */
+/** Finds the version of an area's tariff that applies to a meter month, if any does. */
 export function versionIn(area: Area, month: Month): Terms | undefined {
-  const version = area.versions.findLast(({ from }) => from <= month);
-  return version?.until !== undefined && version.until < month ? undefined : version;
+  return findVersionForMonth(area.versions, month);
 }
 
 /** Tells whether a month comes before the first month that gencho records for the area. */

@@ -1,7 +1,7 @@
 import { type z } from "zod";
 import { addMonths, formatJapaneseMonth, type Month } from "../core/calendar.ts";
 import { type Amount, toDecimal } from "../core/decimal.ts";
-import { type LocalizedText } from "../core/localization.ts";
+import { describeRemedy, type LocalizedText, type Message } from "../core/localization.ts";
 import { type Fault } from "../input/fault.ts";
 import { type InputFile } from "../input/file.ts";
 import {
@@ -95,6 +95,16 @@ export function isTaxRateValidForMonth(national: National, month: Month, rate: A
     const inForce = findTaxRateForMonth(national, candidateMonth);
     return inForce !== undefined && toDecimal(inForce).eq(rate);
   });
+}
+
+/**
+ * Says how to enter the change of tax that a version with an invalid rate lacks. That is the national change which the
+ * version has outlived, or else a change to the version's own rate, which gencho does not know.
+ */
+export function describeTaxChangeRemedy(national: National, month: Month, rate: Amount): Message {
+  const [current, previous] = national.taxRates.filter(({ from }) => from <= month).reverse();
+  const isOutlived = previous !== undefined && toDecimal(previous.rate).eq(rate);
+  return describeRemedy({ kind: "change-tax", rate, ...(isOutlived && current) });
 }
 
 /** A subsidy above this is probably a typo. It is 1.5 times the highest so far, which was 30 yen in 2023. */

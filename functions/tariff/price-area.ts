@@ -13,8 +13,13 @@ import { priceMonth } from "../pricing/price-month.ts";
 import { type PricedMonth } from "../pricing/priced-month-schema.ts";
 import { type Terms } from "../pricing/terms.ts";
 import { type Area } from "./area.ts";
-import { TAX_RATE_CHANGE_REMEDY } from "./checks/area-rule-messages.ts";
-import { findSubsidyWithSource, findTaxRateForMonth, isTaxRateValidForMonth, type National } from "./national.ts";
+import {
+  describeTaxChangeRemedy,
+  findSubsidyWithSource,
+  findTaxRateForMonth,
+  isTaxRateValidForMonth,
+  type National,
+} from "./national.ts";
 
 /** Thrown when a month needs the national subsidy, and no row of the subsidy table covers that month. */
 export class UnknownSubsidyRefusal extends Refusal {
@@ -75,7 +80,8 @@ function requireNationalTaxRateMatch({ area, month, terms }: AreaMonthAndVersion
     en: `the version from ${terms.from} has tax at ${formatAsPercent(terms.tax.rate)}, but the rate in ${month} is ${rate ? formatAsPercent(rate) : "not in national.yaml"}.`,
     ja: `${formatJapaneseMonth(terms.from)}検針分からの料金は消費税率が${formatAsPercent(terms.tax.rate)}ですが、${formatJapaneseMonth(month)}の税率は${rate ? formatAsPercent(rate) : "未登録"}です。`,
   };
-  throw new Refusal(describeFault({ file: area.file, message: joinSentences(problem, TAX_RATE_CHANGE_REMEDY) }));
+  const remedy = describeTaxChangeRemedy(national, month, terms.tax.rate);
+  throw new Refusal(describeFault({ file: area.file, message: joinSentences(problem, remedy) }));
 }
 
 /** Creates a figure source that answers requests for the subsidy from the national tables, and no other requests. */

@@ -9,9 +9,9 @@ export const KNOWN_PAST_BUGS = {
   "withdrawal-lost": ["publish/site-ahead-of-ledger", "turn <= countWithdrawalsAndReinstatements(index)", "true"],
   "site-ahead-unseen": ["publish/site-ahead-of-ledger", "if (unrecorded)", "if (false)"],
   "mend-takes-newest": [
-    "operations/areas/mend-version",
-    "requireVersionToMend(area, context.from)",
-    "area.versions.at(-1)",
+    "operations/areas/edit-with-sheet",
+    "return requireVersionToMend(timeline, from)",
+    "return timeline.at(-1)",
   ],
   "company-vanishes": ["intake/missing-tariff-files", "if (missing.length === 0)", "if (true)"],
   "revision-unchecked": [

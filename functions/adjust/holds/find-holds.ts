@@ -1,12 +1,17 @@
 import { type Month } from "../../core/calendar.ts";
-import { keepTruthy } from "../../core/lists.ts";
+import { keepTruthy, listDistinctByKey } from "../../core/lists.ts";
 import { createFigureSourceForOldVersion } from "../../pricing/changes/mixed-month.ts";
 import { diffVersions, stripVersionDates } from "../../pricing/changes/version-differences.ts";
-import { toVersionEdits } from "../../pricing/changes/version-edits.ts";
+import {
+  canEditChangeBills,
+  findVersionEditsAffectingMonth,
+  toVersionEdits,
+} from "../../pricing/changes/version-edits.ts";
 import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
 import { type Terms } from "../../pricing/terms.ts";
 import { createComparisonFigureSource } from "../../statistics/price-lookup/price-with-current-figures.ts";
 import { versionIn } from "../../tariff/area.ts";
+import { findDroppedAmounts } from "../../tariff/dated-amounts.ts";
 import { type AreaPricer } from "../area-pricer.ts";
 import { findDuplicateNameHolds } from "./duplicate-names.ts";
 import { findInputFigureHolds } from "./figure-holds.ts";
@@ -27,6 +32,7 @@ export function findHoldsForMonth(
     findUnpushedTariffHold(pricer, priced),
     ...findInputFigureHolds(pricer, priced.prices, comparisonMonths),
     versionEditedHold,
+    ...findDroppedAmountHolds(pricer, priced),
     ...findHoldsOnResultingPrices(pricer, priced, comparisonMonths, versionEditedHold !== undefined),
     pricer.area.approval && { cause: "approval" },
   );
@@ -49,6 +55,7 @@ export function findDoubtsAboutCorrection(
   };
   return [
     ...findInputFigureHolds(pricer, priced.prices, comparisonMonths),
+    ...findDroppedAmountHolds(pricer, priced),
     ...findHoldsOnResultingPrices(pricer, priced, comparisonMonths, false),
   ];
 }
@@ -77,6 +84,19 @@ function findSentBackHold({ index }: AreaPricer, priced: PricedMonthWithTerms): 
   return { cause: "sent-back", by: sentBack.by, comment: sentBack.comment };
 }
 
+/** Holds a month for each deduction or relief that another version lists for it, and that its own version lacks. */
+function findDroppedAmountHolds({ area }: AreaPricer, { terms, prices }: PricedMonthWithTerms): PublicationHold[] {
+  const dropped = findDroppedAmounts(area.versions).filter(({ month }) => month === prices.month);
+  return listDistinctByKey(dropped, ({ key, label }) => `${key} ${label}`).map(({ key, label, month, amount }) => ({
+    cause: "dropped-amount",
+    from: terms.from,
+    key,
+    label,
+    month,
+    amount,
+  }));
+}
+
 /**
  * Holds a month if the version that priced the newest published month has since been edited or removed. Otherwise the
  * new prices would be published as if fuel prices had caused the change, with no mention of a tariff change.
@@ -89,7 +109,7 @@ function findVersionEditedHold(
   const published = newestRecord.prices.month;
   const terms = versionIn(area, published);
   if (priced.prices.month < published && priced.terms !== terms) return undefined;
-  if (terms && !wasVersionEdited(newestRecord.terms, terms, published)) return undefined;
+  if (terms && !wasVersionEdited(newestRecord.terms, terms, published, priced.prices.month)) return undefined;
   const figures = createFigureSourceForOldVersion(
     newestRecord,
     priced,
@@ -101,8 +121,15 @@ function findVersionEditedHold(
 
 /**
  * Tells whether a version's figures differ from those that were recorded. An edit to another season's price table
- * counts too, because later months would be priced from that table.
+ * counts too, because later months would be priced from that table. An edit to a season's months counts only if it
+ * gives the published month or the next month another table.
  */
-function wasVersionEdited(recorded: Terms, current: Terms, month: Month): boolean {
-  return toVersionEdits(diffVersions(stripVersionDates(recorded, month), stripVersionDates(current, month))).length > 0;
+function wasVersionEdited(recorded: Terms, current: Terms, published: Month, next: Month): boolean {
+  const edits = toVersionEdits(
+    diffVersions(stripVersionDates(recorded, published), stripVersionDates(current, published)),
+  );
+  if (edits.some(({ key }) => !/\.seasons\.\d+\.months$/.test(key))) return true;
+  const getsAnotherTable = (month: Month): boolean =>
+    toVersionEdits(findVersionEditsAffectingMonth(month, recorded, current)).some(canEditChangeBills);
+  return edits.length > 0 && [published, next].some(getsAnotherTable);
 }

@@ -16,6 +16,7 @@ import {
   type LocalizedText,
   prefixWithLabel,
 } from "../../core/localization.ts";
+import { quoteUserText } from "../../input/fault.ts";
 import { type BillChange } from "../../pricing/changes/bill-changes.ts";
 import { listFormulaInputs, wasInputEnteredByPerson } from "../../pricing/figures.ts";
 import { describeNeededFigure, getMeterMonthOfNeed, isFuel } from "../../pricing/formula/needs.ts";
@@ -43,7 +44,7 @@ export function describeHoldFindings(
     .toSorted(compareByAreaName)
     .flatMap(({ name, holds }) =>
       holds.map((hold) =>
-        "moves" in hold || "differences" in hold || hold.cause === "unpushed-tariff"
+        "moves" in hold || "differences" in hold || hold.cause === "unpushed-tariff" || hold.cause === "dropped-amount"
           ? prefixWithLabel(keepUntranslated(name), describeHoldFinding(hold))
           : describeHoldFinding(hold),
       ),
@@ -91,6 +92,8 @@ export function describeHoldFinding(hold: PublicationHold): LocalizedText {
         describeSourceDisagreement(hold.disagreement),
         hold.isWithdrawn && ESTAT_FIGURE_CHANGED_MESSAGE,
       );
+    case "dropped-amount":
+      return describeDroppedAmountHold(hold);
     case "large-revision":
       return describeLargeTariffChangeHold(hold);
     case "large-change":
@@ -154,6 +157,20 @@ function describeVersionEditedHold({
     ja: `${formatJapaneseMonth(published)}検針分の掲載に使った料金（${formatJapaneseMonth(from)}検針分から適用）が、掲載の後で${isRemoved ? "削除されて" : "修正されて"}います。`,
   };
   return joinSentences(edit, describeBillChanges(moves));
+}
+
+function describeDroppedAmountHold({
+  key,
+  label,
+  month,
+  amount,
+  from,
+}: HoldOfGivenCause<"dropped-amount">): LocalizedText {
+  const per = key === "reliefs" ? { en: "a bill", ja: "1か月あたり" } : { en: "per m³", ja: "1m³あたり" };
+  return {
+    en: `Another version lists ${quoteUserText(label).en} for ${month} (${formatWithCommas(amount)} yen ${per.en}), but the version from ${from} lacks it, so it would not be given.`,
+    ja: `${formatJapaneseMonth(month)}検針分の${quoteUserText(label).ja}（${per.ja}${formatWithCommas(amount)}円）が、${formatJapaneseMonth(from)}検針分からの料金に引き継がれていないため、差し引かれません。`,
+  };
 }
 
 function describeAnnouncedAverage({

@@ -7,6 +7,7 @@ import {
   type Message,
   removeDuplicateMessages,
 } from "../../core/localization.ts";
+import { DROPPED_AMOUNT_ADVICE } from "../../tariff/checks/area-rule-messages.ts";
 import { type HeldMonth } from "../assess-months.ts";
 import { describeDecisionCauses, type HoldCause } from "../decision-causes.ts";
 import { describeAreaMonths, truncateDetailMessages } from "../grouped-messages.ts";
@@ -66,6 +67,7 @@ const ADVICE_BY_HOLD_CAUSE: Record<HoldCause, Message> = {
     describeRemedy("import-announced"),
   ),
   "retracted-figure": joinSentences(describeRemedy("import-figure"), describeRemedy("correct")),
+  "dropped-amount": DROPPED_AMOUNT_ADVICE,
   "tariff-doubt": CHECK_TARIFF_VERSION_ADVICE,
   "large-revision": CHECK_TARIFF_VERSION_ADVICE,
   "large-change": CHECK_FIGURES_ADVICE,

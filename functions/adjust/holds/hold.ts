@@ -13,6 +13,7 @@ import { type Fuel } from "../../pricing/terms.ts";
 import { type SourceDisagreement } from "../../statistics/ledger-entries/entries.ts";
 import { type Area } from "../../tariff/area.ts";
 import { type TariffDoubt } from "../../tariff/checks/doubts.ts";
+import { type DatedAmount } from "../../tariff/dated-amounts.ts";
 import { type ChangedTariffItem } from "../area-differences.ts";
 import { type HoldCause } from "../decision-causes.ts";
 
@@ -50,6 +51,7 @@ export type PublicationHold =
   | { cause: "price-move"; figure: Need & FigureCaption; before: Amount; after: Amount; limit: Amount }
   | { cause: "retracted-figure"; figure: Need & FigureCaption; price: Amount }
   | { cause: "disagreement"; disagreement: SourceDisagreement; isWithdrawn: boolean }
+  | { cause: "dropped-amount"; from: Month; key: DatedAmount["key"]; label: string; month: Month; amount: Amount }
   | { cause: "large-revision"; from: Month; moves: BillChange[]; limit: Amount }
   | {
       cause: "large-change";
@@ -122,7 +124,9 @@ export function hashHeldMonthFigures(
 ): string {
   const version = priced && toVersionEdits(diffVersions(undefined, stripVersionDates(priced.terms)));
   const hashedHolds = holds
-    .filter((hold) => hold.cause !== "duplicate-name" && hold.cause !== "sent-back" && !("unknownMonths" in hold))
+    .filter(
+      (hold) => !["duplicate-name", "sent-back", "dropped-amount"].includes(hold.cause) && !("unknownMonths" in hold),
+    )
     .map((hold) =>
       hold.cause === "large-change" ? { ...hold, moves: hold.isolatedMoves, isolatedMoves: undefined } : hold,
     );

@@ -1,6 +1,6 @@
 import { type Month } from "../../core/calendar.ts";
 import { listDistinct } from "../../core/lists.ts";
-import { getLatestRevision } from "../../ledger/area-index.ts";
+import { getLatestRevision, isAreaWithdrawn, listRecordedMonths } from "../../ledger/area-index.ts";
 import { type Ledger } from "../../ledger/ledger.ts";
 import { type MonthRecord, selectNewestRevisionPerMonth } from "../../ledger/record.ts";
 import { listFormulaInputs } from "../../pricing/figures.ts";
@@ -14,7 +14,8 @@ import {
 } from "../../statistics/price-lookup/price-with-current-figures.ts";
 import { versionIn } from "../../tariff/area.ts";
 import { type AreaPricer } from "../area-pricer.ts";
-import { findDifferenceFromRecord, type MonthDifferingFromRecord } from "../reprice.ts";
+import { type AreaAndMonth, toAreaAndMonth } from "../grouped-messages.ts";
+import { differsOnlyInWording, findDifferenceFromRecord, type MonthDifferingFromRecord } from "../reprice.ts";
 
 /** What pricing a recorded month again would read, besides its area's tariff. */
 interface RepricingDependencies {
@@ -77,4 +78,20 @@ export async function findMonthsDifferingFromRecords(
     agreements.set(month, { ...reads, revision: record.revision, figures: serialiseCurrentFigures(inputs, reads) });
     return [];
   });
+}
+
+/**
+ * Finds those of an area's recorded months whose notices would read differently today, at the same prices. Correcting
+ * them is optional, so they are no task.
+ */
+export async function findRewordedMonths(
+  ledger: Ledger,
+  pricer: AreaPricer,
+  months: readonly Month[] = listRecordedMonths(pricer.index),
+): Promise<AreaAndMonth[]> {
+  if (isAreaWithdrawn(pricer.index)) return [];
+  const records = await ledger.readLatestRevisions(pricer.index, months);
+  return [...records]
+    .filter(([, record]) => differsOnlyInWording(pricer, record))
+    .map(([month]) => toAreaAndMonth(pricer.area, month));
 }

@@ -11,6 +11,7 @@ import {
   calculatePublicationDeadline,
 } from "../../statistics/release-schedule.ts";
 import { isBeforePublishingStarts, versionIn } from "../../tariff/area.ts";
+import { isTaxRateValidForMonth } from "../../tariff/national.ts";
 import { listBrokenAreaFaults } from "../../tariff/tariffs.ts";
 import { describeRefusedMonths, groupGapsByObstacle } from "../gap-messages.ts";
 import { isPublicationLate, type PublicationGap } from "../gaps.ts";
@@ -102,15 +103,27 @@ function listMissingTariffTasks(months: UnpublishedMonths): TaskDraft[] {
   }));
 }
 
-function listRefusedMonthTasks({ areas, toSubject }: UnpublishedMonths): TaskDraft[] {
-  const months = areas.flatMap(({ area, name, refused }) => refused.map(({ month }) => ({ area, name, month })));
-  if (months.length === 0) return [];
-  const heading = prefixWithLabel(
-    { en: "The tariff cannot price", ja: "今の料金表では計算できません" },
-    describeAreaMonths(months),
-  );
-  const details = areas.flatMap(({ area, name, refused }) => describeRefusedMonths({ id: area, name }, refused));
-  return [{ code: "fix-tariff", cause: "refused", subjects: months.map(toSubject), heading, details }];
+/** The clerk can enter a change of tax herself. Any other reason why a tariff gives no price needs an engineer. */
+function listRefusedMonthTasks({ areas, inputs, findVersion, toSubject }: UnpublishedMonths): TaskDraft[] {
+  const lacksTaxChange = ({ area, name, refused }: AreaStatus): boolean =>
+    refused.every(({ month }) => {
+      const terms = findVersion({ area, name, month });
+      return terms && !isTaxRateValidForMonth(inputs.tariffs.national, month, terms.tax.rate);
+    });
+  const refusedAreas = areas.filter(({ refused }) => refused.length > 0);
+  return [...groupByKey(refusedAreas, lacksTaxChange)].map(([isAboutTax, group]) => {
+    const months = group.flatMap(({ area, name, refused }) => refused.map(({ month }) => ({ area, name, month })));
+    return {
+      code: "fix-tariff",
+      ...(isAboutTax ? { cause: "tax-rate", role: "clerk" } : { cause: "refused" }),
+      subjects: months.map(toSubject),
+      heading: prefixWithLabel(
+        { en: "The tariff cannot price", ja: "今の料金表では計算できません" },
+        describeAreaMonths(months),
+      ),
+      details: group.flatMap(({ area, name, refused }) => describeRefusedMonths({ id: area, name }, refused)),
+    };
+  });
 }
 
 /** A `publishFrom` in the future stops an area that is already on the site, whose customers then see an old price. */

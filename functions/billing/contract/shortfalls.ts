@@ -114,14 +114,15 @@ function calculateVolumeToMeetLoadFactor(context: ContractReviewContext, actual:
 
 /**
  * Calculates the most that one shortfall settlement may be. The year's bills plus the settlement may not exceed what
- * the same usage would cost on the plan that `rules.ceiling` names, times the ratio that it gives.
+ * the same usage would cost on the plan that `rules.ceiling` names, times the ratio that it gives. Both sides are
+ * billed without reliefs, so that a settlement never takes a relief back.
  */
 function calculateSettlementLimit(context: ContractReviewContext, actual: Amount[]): Decimal {
   const { contract, rules, tariff, calculation } = context;
   const { plan: generalPlanId, ratio } = rules.ceiling;
   const contracted = resolveContractedVolumes(context);
   const bills = listContractMonths(contract).map((month, index) => {
-    const prices = tariff.pricesIn(month);
+    const prices = { ...tariff.pricesIn(month), reliefs: [] };
     const usage = actual[index] ?? "0";
     const plan = prices.plans.find(({ id }) => id === generalPlanId);
     if (!plan)
@@ -131,7 +132,7 @@ function calculateSettlementLimit(context: ContractReviewContext, actual: Amount
       });
     return {
       paid: billFor(prices, { plan: contract.plan, usage, contracted }).charge,
-      general: calculateMonthlyCharge(plan, { tax: prices.tax }, usage).text,
+      general: calculateMonthlyCharge(plan, prices, usage).text,
     };
   });
   const paid = sumAmounts(bills.map((bill) => bill.paid));

@@ -1,23 +1,16 @@
-import { type ChangedTariffItem } from "../../adjust/area-differences.ts";
 import { formatJapaneseMonth, type Month } from "../../core/calendar.ts";
-import { joinLines, joinParagraphs, joinWithCommas, type Message, prefixWithLabel } from "../../core/localization.ts";
+import { joinLines, joinParagraphs, joinWithCommas, type Message } from "../../core/localization.ts";
 import { writeFileKeepingOldCopy } from "../../input/atomic-file.ts";
 import { describeFault } from "../../input/fault.ts";
 import { REMOVED_VERSION_NOT_RESTORED_MESSAGE } from "../../operations/areas/area-messages.ts";
-import {
-  BILL_EFFECT_COLUMN_HEADINGS,
-  describeBillEffectAssumptions,
-  formatBillEffectRow,
-  type TariffChangeBillEffects,
-} from "../../operations/areas/bill-effects.ts";
 import { type AreaSheetDetails, describeLatePublishingStart } from "../../operations/areas/import-areas.ts";
-import { type AreaChange, describeVersionChangeStatus } from "../../operations/areas/proposed-change.ts";
+import { type AreaChange } from "../../operations/areas/proposed-change.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
 import { CHANGE_OPTIONS, type ChangeOptions, runChangeCommand, TARIFF_EDIT_REASON_OPTION } from "../change-command.ts";
 import { type CommandSpec, CommandUsageError } from "../command-spec.ts";
 import { AWS_STACK_OPTIONS, defineMonthOption, defineOption, defineOptionalMonthOption } from "../options.ts";
+import { describeAreaChange } from "../output/area-changes.ts";
 import { describeSavedFile } from "../output/saved-file.ts";
-import { buildTerminalTable } from "../output/tables.ts";
 
 export const importAreasCommand: CommandSpec<
   {
@@ -26,7 +19,9 @@ export const importAreasCommand: CommandSpec<
     like?: string;
     mend?: boolean;
     mendLater?: boolean;
+    backdate?: boolean;
     move?: boolean;
+    area?: string[];
   } & ChangeOptions
 > = {
   usage: "areas import <file>",
@@ -47,13 +42,20 @@ export const importAreasCommand: CommandSpec<
       en: "the area from which new areas copy the settings that the sheet lacks",
       ja: "新しい区域で、表にない設定を引き継ぐもとの区域",
     }),
+    {
+      ...defineOption("--backdate", {
+        en: "the prices changed in a published month, or before a later version: earlier months and later versions stay",
+        ja: "掲載済みの月からの改定や、登録済みの改定より前の改定を入れる（それより前の月と、後の改定はそのまま）",
+      }),
+      conflicts: "mend",
+    },
     defineOption("--mend", {
       en: "the versions in force in that month were wrong: edit them in place, and add no version",
       ja: "改定ではなく、その月の料金の誤りを直す",
     }),
     defineOption("--mend-later", {
-      en: "as --mend, and also the later versions that have the same mistake",
-      ja: "--mend に加えて、同じ誤りのある後の料金も直す",
+      en: "as --mend (or with --backdate), and also change the later versions that have the same old value",
+      ja: "--mend か --backdate に加えて、同じ値が残っている後の料金も直す",
     }),
     {
       ...defineOption("--move", {
@@ -62,16 +64,42 @@ export const importAreasCommand: CommandSpec<
       }),
       conflicts: "mend",
     },
+    {
+      flags: "--area <area>",
+      description: {
+        en: "change only this area, and leave the sheet's other rows out; can be repeated",
+        ja: "この区域だけを変更し、表のほかの行は使わない（複数回指定できます）",
+      },
+      parse: (area, earlierAreas: string[] = []) => [...earlierAreas, area],
+    },
     TARIFF_EDIT_REASON_OPTION,
     ...CHANGE_OPTIONS,
   ],
-  examples: ["areas import 団地一覧.xlsx --from 2027-04 --dry-run"],
-  run(context, [file = ""], { from, publishFrom, like, mendLater, mend = mendLater, move, ...options }) {
+  examples: [
+    "areas import 団地一覧.xlsx --from 2027-04 --dry-run",
+    "areas import 団地一覧.xlsx --from 2027-01 --backdate",
+    "areas import 団地一覧.xlsx --from 2027-05 --move --area 101",
+  ],
+  run(
+    context,
+    [file = ""],
+    {
+      from,
+      publishFrom,
+      like,
+      backdate,
+      move,
+      area: areas,
+      mendLater,
+      mend = mendLater && !backdate && !move,
+      ...options
+    },
+  ) {
     const workspace = context.createWorkspace({ neverSamples: true });
     return runChangeCommand(
       context,
       workspace,
-      { kind: "import-areas", file, from, publishFrom, like, mend, mendLater, move },
+      { kind: "import-areas", file, areas, from, publishFrom, like, mend, backdate, mendLater, move },
       options,
       {
         describe: ({ details }) =>
@@ -85,14 +113,19 @@ export const importAreasCommand: CommandSpec<
   },
 };
 
-function summariseAreaSheet({ areas, absent }: AreaSheetDetails, from: Month): Message {
+function summariseAreaSheet({ areas, absent, unselected }: AreaSheetDetails, from: Month): Message {
   const countAreas = (wantedStatus: AreaChange["status"]): number =>
     areas.filter(({ status }) => status === wantedStatus).length;
   const added = countAreas("added");
   const changed = countAreas("changed");
   const unchanged = countAreas("unchanged");
   const absentNames = joinWithCommas(absent.map(describeAreaName));
+  const unselectedNames = joinWithCommas(unselected.map(describeAreaName));
   return joinLines(
+    unselected.length > 0 && {
+      en: `Not named, and left alone: ${unselectedNames.en}`,
+      ja: `指定していない区域は、そのままにしています：${unselectedNames.ja}`,
+    },
     absent.length > 0 && {
       en: `Not in the sheet, and left alone: ${absentNames.en}`,
       ja: `表にない区域は、そのままにしています：${absentNames.ja}`,
@@ -134,6 +167,26 @@ export const endAreaCommand: CommandSpec<{ month?: Month; undo?: boolean } & Cha
           describeAreaChange(change) ?? { en: "Nothing needed to change.", ja: "すでに、そのとおりになっています。" },
           undo && change.status === "changed" && REMOVED_VERSION_NOT_RESTORED_MESSAGE,
         ),
+      toJson: ({ details }) => details,
+    });
+  },
+};
+
+export const removeAreaCommand: CommandSpec<ChangeOptions> = {
+  usage: "areas remove <area>",
+  summary: {
+    en: "Remove an area that has never been published, such as a trial.",
+    ja: "試しに登録した区域など、掲載したことのない区域を削除します。",
+  },
+  options: [TARIFF_EDIT_REASON_OPTION, ...CHANGE_OPTIONS],
+  examples: ["areas remove test --dry-run"],
+  run(context, [area = ""], options) {
+    const workspace = context.createWorkspace({ neverSamples: true });
+    return runChangeCommand(context, workspace, { kind: "remove-area", area }, options, {
+      describe: ({ subject }, isDone) =>
+        isDone
+          ? { en: `Removed ${subject.en}.`, ja: `${subject.ja}を削除しました。` }
+          : { en: `Would remove ${subject.en}.`, ja: `${subject.ja}を削除します。` },
       toJson: ({ details }) => details,
     });
   },
@@ -193,43 +246,3 @@ export const exportAreasCommand: CommandSpec<{ month?: Month; allColumns?: boole
     return { json: { file, areas, partial, absent }, text, failures: faults.map(describeFault) };
   },
 };
-
-const CHANGE_TABLE_HEADINGS = [
-  { en: "Item", ja: "項目" },
-  { en: "Old", ja: "旧" },
-  { en: "New", ja: "新" },
-];
-
-/** Describes what changes in one area's tariff, and how that changes bills. Returns undefined for an unchanged area. */
-function describeAreaChange({
-  area: id,
-  name,
-  status,
-  own: areaLevelChanges,
-  versions,
-}: AreaChange): Message | undefined {
-  if (status === "unchanged") return undefined;
-  const isNew = status === "added";
-  const describeChangedItems = (changes: readonly ChangedTariffItem[]): Message | false => {
-    const rows = changes.map(({ item, before, after }) => (isNew ? [item, after] : [item, before, after]));
-    return rows.length > 0 && buildTerminalTable(isNew ? rows : [CHANGE_TABLE_HEADINGS, ...rows]);
-  };
-  const describeEffectOnBills = (effects: TariffChangeBillEffects | undefined): Message | undefined =>
-    effects?.plans.length
-      ? joinLines(
-          describeBillEffectAssumptions(effects),
-          buildTerminalTable([BILL_EFFECT_COLUMN_HEADINGS, ...effects.plans.map(formatBillEffectRow)]),
-        )
-      : undefined;
-  return joinLines(
-    prefixWithLabel(describeAreaName({ id, name }), isNew ? { en: "new", ja: "追加" } : { en: "changed", ja: "変更" }),
-    !isNew && describeChangedItems(areaLevelChanges),
-    ...versions.map((version) =>
-      joinLines(
-        describeVersionChangeStatus(version),
-        describeChangedItems(version.changes),
-        describeEffectOnBills(version.effects),
-      ),
-    ),
-  );
-}

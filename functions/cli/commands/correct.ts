@@ -1,7 +1,7 @@
 import { CORRECTION_CAUSES } from "../../adjust/decision-causes.ts";
 import { describeAreaMonths } from "../../adjust/grouped-messages.ts";
 import { toHoldJson } from "../../adjust/holds/hold-messages.ts";
-import { joinLines, joinParagraphs, type Message } from "../../core/localization.ts";
+import { joinLines, joinParagraphs, keepUntranslated, type Message } from "../../core/localization.ts";
 import { type PlannedCorrection } from "../../operations/decisions/correct.ts";
 import { CHANGE_OPTIONS, createSignedWorkspace, runChangeCommand } from "../change-command.ts";
 import { type CommandSpec, CommandUsageError } from "../command-spec.ts";
@@ -38,7 +38,8 @@ export const correctCommand: CommandSpec<DecisionOptions> = {
         en: "Say why with --reason. It is printed on the notice.",
         ja: "訂正の理由を --reason で指定してください。そのままお知らせに載ります。",
       });
-    const request = { kind: "correct", ...buildDecisionScope(area, options) } as const;
+    const includesWording = options.cause?.every((cause) => cause === "wording");
+    const request = { kind: "correct", ...buildDecisionScope(area, options), includesWording } as const;
     return runChangeCommand(context, createSignedWorkspace(context), request, options, {
       describe({ details: { months } }, isDone) {
         const scope = describeDecisionScope(months);
@@ -72,5 +73,6 @@ function describeCorrectionDetails(correction: PlannedCorrection): Message {
           en: "  Only the wording changes. Every figure stays the same.",
           ja: "  名称などの記載だけが変わり、金額は変わりません。",
         },
+    ...correction.rewordedItems.map(({ item, before, after }) => keepUntranslated(`  ${item}: ${before} → ${after}`)),
   );
 }

@@ -54,6 +54,9 @@ const CHANGE_REPORTERS: ChangeReporters = {
       ? `${name}は、${formatMeterMonth(month)}で供給を終了します。`
       : `${name}の供給の終了を、取り消しました。${REMOVED_VERSION_NOT_RESTORED_MESSAGE.ja}`,
   }),
+  "remove-area": ({ subject }) => ({ to: "/", done: `${subject.ja}を削除しました。` }),
+  "change-tax": ({ subject, priceChanges }, _, tasks) =>
+    continueToCorrection(`${subject.ja}を登録しました。`, priceChanges, [], tasks),
   withdraw: ({ details }) => reportWithdrawal(details, "終了"),
   reinstate: ({ details }) => reportWithdrawal(details, "再開"),
   "edit-company": (_, { remark }) => ({
@@ -101,23 +104,41 @@ function reportWithdrawal({ area, name }: WithdrawalDetails, verb: "終了" | "�
   };
 }
 
-/** After a mend, the clerk goes straight on to the correction of the mended areas' published months. */
 function reportAreaSheetImport(
-  { details }: PlanOfKind<"import-areas">,
+  { details, priceChanges }: PlanOfKind<"import-areas">,
   { mend, mendLater }: RequestOfKind<"import-areas">,
   tasks: readonly Task[],
 ): ChangeReport {
   const changed = details.areas.filter(({ status }) => status !== "unchanged");
-  const isMended = ({ area }: AreaAndMonth): boolean => changed.some((each) => each.area === area);
-  const corrections = mend ? tasks.filter(({ code, subjects }) => code === "correct" && subjects.some(isMended)) : [];
-  const months = corrections.flatMap(({ subjects }) => subjects).filter(isMended);
   // These are the first months of later versions that have the same mistake, if the clerk chose not to mend them too.
   const unmendedVersions = mendLater ? [] : listDistinct(changed.flatMap(({ inherited }) => inherited));
   const done = keepTruthy(
     `${changed.length}区域の料金表を反映しました。`,
     unmendedVersions.length > 0 && `${unmendedVersions.map(formatMeterMonth).join("、")}からの料金は、直していません。`,
-    months.length > 0 && "続けて、掲載済みのお知らせを訂正してください。",
   ).join("");
-  const causes = listDistinct(corrections.flatMap(({ cause }) => cause.split(",")));
-  return { to: months.length > 0 ? buildCorrectionPageUrl({ ...toRemedyScope(months), causes }) : "/", done };
+  // Words that change with a tariff change were right when they were published, so only a mend leads to correcting them.
+  return continueToCorrection(done, priceChanges, mend ? details.reworded : [], tasks);
+}
+
+/** If a change has reached published notices, the clerk goes straight on to their correction. */
+function continueToCorrection(
+  done: string,
+  priceChanges: readonly AreaAndMonth[],
+  reworded: readonly AreaAndMonth[],
+  tasks: readonly Task[],
+): ChangeReport {
+  const changedMonths = new Set(priceChanges.map(({ area, month }) => `${area} ${month}`));
+  const isChanged = ({ area, month }: AreaAndMonth): boolean => changedMonths.has(`${area} ${month}`);
+  const corrections = tasks.filter(({ code, subjects }) => code === "correct" && subjects.some(isChanged));
+  const months = [...corrections.flatMap(({ subjects }) => subjects).filter(isChanged), ...reworded];
+  if (months.length === 0) return { to: "/", done };
+  const includesWording = reworded.length > 0;
+  const causes = listDistinct(
+    keepTruthy(...corrections.flatMap(({ cause }) => cause.split(",")), includesWording && "wording"),
+  );
+  const next =
+    corrections.length > 0
+      ? "続けて、掲載済みのお知らせを訂正してください。"
+      : "続けて、掲載済みのお知らせの記載も訂正できます。";
+  return { to: buildCorrectionPageUrl({ ...toRemedyScope(months), causes, includesWording }), done: done + next };
 }

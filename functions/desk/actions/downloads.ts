@@ -1,5 +1,7 @@
+import { addMonths } from "../../core/calendar.ts";
 import { parseMonth } from "../../input/dates.ts";
 import { type InputFile } from "../../input/file.ts";
+import { parseTaxRate } from "../../input/typed-values.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { createBackupForDownload } from "../../operations/backups/downloaded-backup.ts";
 import { isStarterSampleArea } from "../../operations/project/init.ts";
@@ -27,9 +29,12 @@ export const DOWNLOAD_ACTIONS = {
   "areas.xlsx": createDownloadAction(async (query, workspace) => {
     const { exportAreaSheet } = await import("../../operations/areas/export-areas.ts");
     const month = parseMonth(query.getText("month"));
+    const rate = parseTaxRate(query.getText("taxRate"));
     const { bytes } = await exportAreaSheet(workspace, {
       format: "xlsx",
       month,
+      // The sheet's month is the first at the new rate, which is the month after the change.
+      taxChange: rate && month ? { rate, from: addMonths(month, -1) } : undefined,
       allColumns: query.hasField("all"),
       includesArea: (area) => !isStarterSampleArea(area),
     });

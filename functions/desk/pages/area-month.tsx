@@ -1,5 +1,6 @@
 import { type VNode } from "preact";
 import { describePublicationObstacle } from "../../adjust/gap-messages.ts";
+import { toRemedyScope } from "../../adjust/grouped-messages.ts";
 import { findOpenCorrectionDoubt, fingerprintHeldMonth } from "../../adjust/holds/approval-plan.ts";
 import { hasDoubtfulHold } from "../../adjust/holds/hold.ts";
 import { isMonthCorrectable } from "../../adjust/reprice.ts";
@@ -31,6 +32,8 @@ import { AlertBoxes, MessagesWithRemedyButtons } from "../components/messages.ts
 import { IfPermitted } from "../components/permissions.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
 import { formatBreakdownOrDash } from "../formatting.ts";
+import { buildCorrectionPageUrl } from "../message-formatter.ts";
+import { buildPlanPageUrl } from "../plan-address.ts";
 
 const MAX_MONTH_LINKS = 12;
 
@@ -40,7 +43,11 @@ const MAX_MONTH_LINKS = 12;
  */
 export async function renderAreaMonthPage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
   const requestedMonth = parseMonth(parameters.month ?? "");
-  const { status, months, month, view } = await readAreaStatusAndNotice(workspace, parameters.id ?? "", requestedMonth);
+  const { status, months, month, view, reworded } = await readAreaStatusAndNotice(
+    workspace,
+    parameters.id ?? "",
+    requestedMonth,
+  );
   const [area] = status.areas;
   const ledgerProblem = status.site.ahead.get(parameters.id ?? "");
   if (ledgerProblem && (ledgerProblem.isWithdrawalLost || !area))
@@ -114,6 +121,12 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
           />
         </TitledPanel>
       )}
+      {reworded.length > 0 && (
+        <TitledPanel title="掲載した後に、名前などの記載が変わっています">
+          <p>金額は変わりません。掲載済みのお知らせの記載も直すかどうかは、任意です。</p>
+          <LinkButton href={buildCorrectionPageUrl(toRemedyScope(reworded))} label="記載の訂正を確認する" />
+        </TitledPanel>
+      )}
       {view ? (
         <article class="panel">
           <h2>{view.title}</h2>
@@ -140,6 +153,13 @@ export async function renderAreaMonthPage({ workspace, parameters }: PageRequest
               href={`/end/${area.area}`}
               label={lastSupplyMonth ? "供給の終了を変更する" : "供給を終了する"}
               permission="end-area"
+            />
+          )}
+          {area.months.length === 0 && (
+            <LinkButton
+              href={buildPlanPageUrl({ kind: "remove-area", ...areaParameter })}
+              label="この区域を削除する"
+              permission="remove-area"
             />
           )}
           <IfPermitted permission="withdraw" label="掲載を終了する">

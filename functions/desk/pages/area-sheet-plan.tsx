@@ -1,21 +1,13 @@
-import { type VNode } from "preact";
-import { type ChangedTariffItem } from "../../adjust/area-differences.ts";
 import { compareByAreaName } from "../../core/area-order.ts";
+import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
-import {
-  BILL_EFFECT_COLUMN_HEADINGS,
-  describeBillEffectAssumptions,
-  describeHouseholdBillEffect,
-  formatBillEffectRow,
-  type TariffChangeBillEffects,
-} from "../../operations/areas/bill-effects.ts";
 import { describeLatePublishingStart } from "../../operations/areas/import-areas.ts";
-import { type AreaChange, describeVersionChangeStatus } from "../../operations/areas/proposed-change.ts";
 import { type RequestOfKind } from "../../operations/changes/change-request.ts";
 import { type PlanOfKind } from "../../operations/changes/plan-and-apply.ts";
 import { isStarterSampleArea } from "../../operations/project/init.ts";
+import { AreaTariffChangesPanel } from "../components/area-changes.tsx";
 import { ChangeForm, PlanFindings } from "../components/change-form.tsx";
-import { DeskTable, LinkButton, TitledPanel } from "../components/layout.tsx";
+import { LinkButton, TitledPanel } from "../components/layout.tsx";
 import { type DeskPage } from "../desk.ts";
 import { buildPlanPageUrl } from "../plan-address.ts";
 
@@ -34,7 +26,7 @@ export function renderAreaSheetPlan(
   plan: PlanOfKind<"import-areas">,
   mayExemptAreas: boolean,
 ): DeskPage {
-  const { fileName, areas, absent } = plan.details;
+  const { fileName, areas, absent, unselected } = plan.details;
   const added = areas.filter(({ status }) => status === "added").sort(compareByAreaName);
   const changed = areas.filter(({ status }) => status === "changed").sort(compareByAreaName);
   const areasNotInSheet = absent
@@ -42,12 +34,12 @@ export function renderAreaSheetPlan(
     .sort(compareByAreaName);
   const unchangedCount = areas.length - added.length - changed.length;
   const laterVersionsShareMistake = areas.some(({ inherited }) => inherited.length > 0);
-  const isMovable = areas.some(({ movable }) => movable);
+  const movableMonths = listDistinct(keepTruthy(...areas.map(({ movable }) => movable))).sort();
   const latePublishingStart = describeLatePublishingStart(plan.details);
   const content = (
     <>
       <h2>{`追加${added.length}区域・変更${changed.length}区域・変更なし${unchangedCount}区域`}</h2>
-      <p>{`「${fileName}」の内容は、下のとおりです。${formatSheetImportPurpose(request)}まだ反映していません。`}</p>
+      <p>{`${fileName ? `「${fileName}」の内容は、下のとおりです。` : ""}${formatSheetImportPurpose(request)}まだ反映していません。`}</p>
       {latePublishingStart && <p class="box">{latePublishingStart.ja}</p>}
       <PlanFindings plan={{ ...plan, priceChanges: [] }} />
       {laterVersionsShareMistake && (
@@ -56,7 +48,16 @@ export function renderAreaSheetPlan(
           label={request.mendLater ? "後の料金は直さない" : "後の料金も一緒に直す"}
         />
       )}
-      {isMovable && <LinkButton href={buildPlanPageUrl({ ...request, move: true })} label="適用を始める月を変更する" />}
+      {movableMonths.map((movedFrom) => (
+        <LinkButton
+          key={movedFrom}
+          href={buildPlanPageUrl({ ...request, move: true, movedFrom })}
+          label={`適用を始める月を変更する${movableMonths.length > 1 ? `（${formatMeterMonth(movedFrom)}からの料金）` : ""}`}
+        />
+      ))}
+      {unselected.length > 0 && (
+        <p class="box caution">{`次の区域は、表に行がありますが、そのままにします：${unselected.map(({ name }) => name).join("、")}`}</p>
+      )}
       {areasNotInSheet.length > 0 && (
         <p class="box caution">{`表にない区域は、そのままにします：${areasNotInSheet.map(({ name }) => name).join("、")}`}</p>
       )}
@@ -74,7 +75,7 @@ export function renderAreaSheetPlan(
         {added.length + changed.length > 0 ? (
           <ChangeForm request={request} plan={plan} primary button="この内容で反映する" />
         ) : (
-          <p>{isMovable ? ONLY_START_MONTH_DIFFERS_MESSAGE : NO_SHEET_CHANGES_MESSAGE}</p>
+          <p>{movableMonths.length > 0 ? ONLY_START_MONTH_DIFFERS_MESSAGE : NO_SHEET_CHANGES_MESSAGE}</p>
         )}
         {plan.permission === "edit-settings" && !mayExemptAreas && (
           <p>承認なしでよい場合は、この画面のアドレスを、承認する方に伝えてください。</p>
@@ -86,57 +87,10 @@ export function renderAreaSheetPlan(
   return { title: "料金表の変更の確認", content };
 }
 
-/** Says what the import is meant to do: mend a version, move a version's first month, or add a version. */
-function formatSheetImportPurpose({ from, mend, move }: RequestOfKind<"import-areas">): string {
+/** Says what the import is meant to do, in the words of the choice that led here. */
+function formatSheetImportPurpose({ from, mend, move, backdate }: RequestOfKind<"import-areas">): string {
   const month = formatMeterMonth(from);
-  if (mend) return `${month}に適用される料金の誤りを直します。`;
-  return move ? `改定の適用を始める月を、${month}に変更します。` : `${month}から適用します。`;
-}
-
-/** Shows what an area sheet would add to or change in one area's tariff, version by version. */
-function AreaTariffChangesPanel({
-  change: { area, name, status, own: areaLevelChanges, versions, household },
-  isOpen,
-}: {
-  change: AreaChange;
-  isOpen: boolean;
-}): VNode {
-  const isNew = status === "added";
-  const renderChangedItems = (caption: string, changes: readonly ChangedTariffItem[]): VNode | null => {
-    const rows = changes.map(({ item, before, after }) => (isNew ? [item, after] : [item, before, after]));
-    return rows.length > 0 ? (
-      <DeskTable caption={caption} columns={isNew ? ["項目", "内容"] : ["項目", "旧", "新"]} rows={rows} />
-    ) : null;
-  };
-  return (
-    <details class="panel" open={isOpen}>
-      <summary>
-        {`${isNew ? "追加" : "変更"}：${name}（${area}）`}
-        {household && <span class="note">{describeHouseholdBillEffect(household).ja}</span>}
-      </summary>
-      {!isNew && renderChangedItems(name, areaLevelChanges)}
-      {versions.map((version) => (
-        <div key={version.from}>
-          <h3>{describeVersionChangeStatus(version).ja}</h3>
-          {renderChangedItems(`${name}　${describeVersionChangeStatus(version).ja}`, version.changes)}
-          {version.effects && <EffectOnBillsTable name={name} effects={version.effects} />}
-        </div>
-      ))}
-    </details>
-  );
-}
-
-function EffectOnBillsTable({ name, effects }: { name: string; effects: TariffChangeBillEffects }): VNode | null {
-  if (effects.plans.length === 0) return null;
-  return (
-    <>
-      <p>{describeBillEffectAssumptions(effects).ja}</p>
-      <DeskTable
-        caption={`${name}のガス料金`}
-        columns={BILL_EFFECT_COLUMN_HEADINGS.map(({ ja }) => ja)}
-        rows={effects.plans.map(formatBillEffectRow)}
-        numericColumns={[1, 2, 3, 4]}
-      />
-    </>
-  );
+  if (mend) return `${month}に適用される料金の誤りを、その料金が始まった月にさかのぼって直します。`;
+  if (move) return `改定の適用を始める月を、${month}に変更します。`;
+  return `${month}から適用します。${backdate ? "それより前の月の料金は、変わりません。" : ""}`;
 }

@@ -1,4 +1,5 @@
 import { hasDoubtfulHold } from "../../adjust/holds/hold.ts";
+import { hasPriceOrBillChanges } from "../../adjust/reprice.ts";
 import { compareByAreaName } from "../../core/area-order.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { listCorrectedTariffClauses } from "../../notice/view/before-and-after.ts";
@@ -23,6 +24,8 @@ export function renderCorrectionPlan(request: RequestOfKind<"correct">, plan: Pl
     (each) => chooseCorrectedNoticeLabel(toCorrectedRecord(each)) === "変更",
   );
   const amendmentLabel = isSubsidyIncreaseOnly ? "変更" : "訂正";
+  const isWordingOnly = !corrections.some(hasPriceOrBillChanges);
+  const explanation = explainCorrection({ isSubsidyIncreaseOnly, isWordingOnly });
   const content = (
     <>
       <AlertBoxes kind="fault" messages={failures} />
@@ -31,12 +34,7 @@ export function renderCorrectionPlan(request: RequestOfKind<"correct">, plan: Pl
         <LinkButton href="/import" label="入力の誤りであれば、正しい値を入力する" permission="import" />
       )}
       <TitledPanel title={`${corrections.length}件のお知らせを${amendmentLabel}します`} kind="next">
-        <p>
-          {isSubsidyIncreaseOnly
-            ? "国の支援が増えただけですので、お知らせには「変更」と表示し、お詫びの文は載せません。"
-            : "お知らせには「訂正」と表示し、お詫びの文、理由、前後の金額を載せます。訂正前のお知らせも残ります。"}
-          前後の金額は、下の表のとおりです。
-        </p>
+        <p>{explanation}</p>
         <ChangeForm request={request} plan={plan} primary button={`${amendmentLabel}して掲載する`}>
           <InputField
             name="reason"
@@ -45,11 +43,14 @@ export function renderCorrectionPlan(request: RequestOfKind<"correct">, plan: Pl
             hint="そのままお客さまへのお知らせに載ります。"
           />
         </ChangeForm>
+        {isWordingOnly && <LinkButton href="/" label="訂正しない" />}
       </TitledPanel>
       {corrections.toSorted(compareByAreaName).map((correction) => {
         const { area, name, month } = correction;
         const caption = `${name}　${formatMeterMonth(month)}`;
-        const rows = listCorrectedTariffClauses(toCorrectedRecord(correction)).map((row) => row.map(getFullCellText));
+        const rows = hasPriceOrBillChanges(correction)
+          ? listCorrectedTariffClauses(toCorrectedRecord(correction)).map((row) => row.map(getFullCellText))
+          : correction.rewordedItems.map(({ item, before, after }) => [item, before, after]);
         return (
           <section key={area + month}>
             <h2>{caption}</h2>
@@ -65,4 +66,15 @@ export function renderCorrectionPlan(request: RequestOfKind<"correct">, plan: Pl
     </>
   );
   return { title: `お知らせの${amendmentLabel}`, content };
+}
+
+function explainCorrection({
+  isSubsidyIncreaseOnly,
+  isWordingOnly,
+}: Record<"isSubsidyIncreaseOnly" | "isWordingOnly", boolean>): string {
+  if (isWordingOnly)
+    return "金額は変わらず、下の表の記載だけを直します。お知らせには「訂正」と表示し、理由を載せます。訂正しなくても、「次にすること」には残りません。";
+  return isSubsidyIncreaseOnly
+    ? "国の支援が増えただけですので、お知らせには「変更」と表示し、お詫びの文は載せません。前後の金額は、下の表のとおりです。"
+    : "お知らせには「訂正」と表示し、お詫びの文、理由、前後の金額を載せます。訂正前のお知らせも残ります。前後の金額は、下の表のとおりです。";
 }

@@ -24,6 +24,7 @@ import { renderAreaSheetPlan } from "./area-sheet-plan.tsx";
 import { renderCorrectionPlan } from "./correction-plan.tsx";
 import { renderImportPlan } from "./import-plan.tsx";
 import { renderRestorePlan } from "./restore-plan.tsx";
+import { renderTaxChangePlan } from "./tax-change.tsx";
 
 // The pages that show a change's plan, with the form that applies it. Opening one changes nothing.
 
@@ -37,6 +38,7 @@ export function renderCorrectionPage({ workspace, parameters }: PageRequest): Pr
     kind: "correct",
     ...parseAreaAndMonths(parameters),
     causes: causes.length > 0 ? causes : undefined,
+    includesWording: parameters.wording ? true : undefined,
   });
 }
 
@@ -71,6 +73,16 @@ async function renderPlanOfRequest(workspace: Workspace, request: ChangeRequest)
         await planChange(workspace, request),
         hasPermission(workspace, "edit-settings"),
       );
+    case "change-tax":
+      return renderTaxChangePlan(request, await planChange(workspace, request));
+    case "remove-area": {
+      const plan = await planChange(workspace, request);
+      return renderShortPlan(request, plan, {
+        title: `${plan.details.name}を削除する`,
+        button: "この区域を削除する",
+        back: "/tariffs",
+      });
+    }
     case "restore":
       // This plan reads the folders that its request names.
       requirePermission(workspace, "use-folders");

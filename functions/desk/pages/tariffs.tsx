@@ -2,39 +2,48 @@ import { type VNode } from "preact";
 import { truncateDetailMessages } from "../../adjust/grouped-messages.ts";
 import { compareByAreaName } from "../../core/area-order.ts";
 import { DISABLED_CACHE, type ResultCacheLike } from "../../core/cache.ts";
-import { addMonths, formatJapaneseMonth, getMonthOfDay, type Month } from "../../core/calendar.ts";
-import { keepTruthy, listDistinct } from "../../core/lists.ts";
+import { addMonths, formatJapaneseMonth, getMonthOfDay } from "../../core/calendar.ts";
+import { keepTruthy } from "../../core/lists.ts";
 import { joinSentences, keepUntranslated } from "../../core/localization.ts";
-import { Refusal } from "../../core/refusal.ts";
-import { parseMonth } from "../../input/dates.ts";
 import { describeFault } from "../../input/fault.ts";
 import { renderHtmlBlock } from "../../notice/html/blocks.tsx";
-import { formatMeterMonth } from "../../notice/japanese-format.ts";
-import { buildTariffVersionSections, formatVersionPeriod } from "../../notice/view/tariff-versions.ts";
+import { buildTariffVersionSections } from "../../notice/view/tariff-versions.ts";
 import { isStarterSampleArea } from "../../operations/project/init.ts";
 import { calculatePublishingProgress } from "../../operations/status/monthly-progress.ts";
 import { readWorkspaceStatus } from "../../operations/status/status.ts";
-import { loadEditableTariffSource } from "../../operations/storage/storage.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
 import { type Area } from "../../tariff/area.ts";
 import { listBrokenAreaFaults, loadTariffs } from "../../tariff/tariffs.ts";
 import { AreaSheetUploadForm } from "../components/area-sheet-form.tsx";
 import { ChangeForm } from "../components/change-form.tsx";
 import { CompanyDetailsForm } from "../components/company-form.tsx";
-import {
-  ActionForm,
-  FileUploadField,
-  InputField,
-  MonthSelectField,
-  SPREADSHEET_FILE_EXTENSIONS,
-} from "../components/forms.tsx";
+import { InputField, MonthSelectField } from "../components/forms.tsx";
 import { DeskTable, LinkButton, TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes } from "../components/messages.tsx";
 import { IfPermitted } from "../components/permissions.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
+import { listUnchangedTariffPeriods } from "./tariff-slips.tsx";
 
 const MAX_AREAS_EXPANDED = 3;
 const UNDEPLOYED_DRAFT_MESSAGE = keepUntranslated("この画面の内容は、AWSのものと異なります。");
+
+/** What can happen to a tariff, in the clerk's own words, with the place where each is dealt with. */
+const TARIFF_SITUATIONS = [
+  { label: "これから料金が変わる", hint: "まだ掲載していない月からの改定や、区域の追加です。", href: "#revise" },
+  { label: "改定を入れ忘れていた", hint: "改定前の料金のまま、掲載してしまったときです。", href: "/tariffs/forgotten" },
+  {
+    label: "数字や名前を間違えて登録した",
+    hint: "その料金が始まった月から、ずっと誤っていたときです。",
+    href: "#mend",
+  },
+  {
+    label: "改定が始まる月を間違えた",
+    hint: "改定の延期や、区域の最初の月の誤りも、こちらです。",
+    href: "/tariffs/move",
+  },
+  { label: "消費税率が変わる", hint: "全区域の分を、一度に登録します。", href: "/tariffs/tax" },
+  { label: "区域を間違えて登録した", hint: "試しに登録した区域などを削除します。", href: "/tariffs/remove" },
+];
 
 /**
  * Renders the page that shows every area's tariff, with the forms that change the tariffs and the company's details.
@@ -64,7 +73,19 @@ export async function renderTariffsPage({ workspace }: PageRequest): Promise<Des
           <AlertBoxes kind="caution" messages={truncateDetailMessages(tariffs.warnings.map(describeFault))} />
         </details>
       )}
-      <TitledPanel title="料金を改定する、区域を増やす">
+      {areas.length > 0 && (
+        <TitledPanel title="何がありましたか">
+          <ul class="choices">
+            {TARIFF_SITUATIONS.map(({ label, hint, href }) => (
+              <li key={href}>
+                <a href={href}>{label}</a>
+                <span class="note">{hint}</span>
+              </li>
+            ))}
+          </ul>
+        </TitledPanel>
+      )}
+      <TitledPanel id="revise" title="料金を改定する、区域を増やす">
         <AreaSheetUploadForm
           today={workspace.today}
           areas={areas}
@@ -73,7 +94,7 @@ export async function renderTariffsPage({ workspace }: PageRequest): Promise<Des
       </TitledPanel>
       {areas.length > 0 && (
         <>
-          <TitledPanel title="登録済みの料金の誤りを直す">
+          <TitledPanel id="mend" title="登録済みの料金の誤りを直す">
             <IfPermitted permission="edit-areas" label="誤りを直す">
               <p>誤りのある期間を選んでください。</p>
               <div class="row">
@@ -146,42 +167,4 @@ function AreaTariffVersionsPanel({
       ))}
     </details>
   );
-}
-
-/**
- * Splits time into the periods during which no area starts a new version. Gives each period's first month and label.
- */
-function listUnchangedTariffPeriods(areas: readonly Area[]): { from: Month; label: string }[] {
-  const starts = listDistinct(areas.flatMap(({ versions }) => versions.map(({ from }) => from))).sort();
-  return starts.map((from, index) => {
-    const next = starts[index + 1];
-    return { from, label: formatVersionPeriod(from, next && addMonths(next, -1)) };
-  });
-}
-
-/**
- * Renders the page for mending the versions of one period: the clerk downloads their area sheet, fixes it and uploads
- * it.
- */
-export async function renderMendTariffPage({ workspace, parameters }: PageRequest): Promise<DeskPage> {
-  const month = parseMonth(parameters.month ?? "");
-  if (!month) throw new Refusal(keepUntranslated("直す期間が分かりません。「料金表」の画面から、選び直してください。"));
-  const { areas } = await loadTariffs(await loadEditableTariffSource(workspace));
-  const period =
-    listUnchangedTariffPeriods(areas).findLast(({ from }) => from <= month)?.label ?? formatMeterMonth(month);
-  const content = (
-    <TitledPanel title={`${period}の料金`}>
-      <p>
-        この期間の料金表をExcelで開き、誤っている数字だけを直して保存します。掲載済みの月は、この後で続けて訂正します。
-      </p>
-      <div class="row">
-        <LinkButton href={`/files/areas.xlsx?month=${month}`} label="この期間の料金表をダウンロード" />
-        <LinkButton href={`/files/areas.xlsx?month=${month}&all=yes`} label="すべての列がある表をダウンロード" />
-      </div>
-      <ActionForm action="choose-sheet" hidden={{ purpose: "mend", from: month }} primary button="内容を確認する">
-        <FileUploadField name="file" label="直した一覧表" accept={SPREADSHEET_FILE_EXTENSIONS} />
-      </ActionForm>
-    </TitledPanel>
-  );
-  return { title: "登録済みの料金の誤りを直す", content };
 }

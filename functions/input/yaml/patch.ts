@@ -94,20 +94,21 @@ function patchYamlNode(
 }
 
 /**
- * Finds the existing node for each item of an edited list. An item with an `id` keeps its node, and so its comments,
- * wherever it moves. Other items are matched by position.
+ * Finds the existing node for each item of an edited list. An item with an `id` or a `from` keeps its node, and so its
+ * comments, wherever it moves. Other items, and one whose `from` has changed, are matched by position.
  */
 function matchListItemsToNodes(
   wanted: readonly TextOnlyYamlValue[],
   nodes: readonly unknown[],
   originalValues: ReadonlyMap<unknown, unknown>,
 ): unknown[] {
-  const getItemId = (value: unknown): TextOnlyYamlValue | undefined =>
-    isTextOnlyYamlMap(value) ? value.id : undefined;
-  const ids = nodes.map((node) => getItemId(originalValues.get(node)));
+  const getItemKey = (value: unknown): TextOnlyYamlValue | undefined =>
+    isTextOnlyYamlMap(value) ? (value.id ?? value.from) : undefined;
+  const keys = nodes.map((node) => getItemKey(originalValues.get(node)));
+  const matches = wanted.map((item) => getItemKey(item) && nodes[keys.indexOf(getItemKey(item))]);
   return wanted.map((item, index) => {
-    const id = getItemId(item);
-    return id === undefined ? nodes[index] : nodes[ids.indexOf(id)];
+    const mayTakePosition = !(isTextOnlyYamlMap(item) && item.id) && !matches.includes(nodes[index]);
+    return matches[index] ?? (mayTakePosition ? nodes[index] : undefined);
   });
 }
 

@@ -43,7 +43,7 @@ import { createYenCellWithTax } from "./with-tax.ts";
 export type ChangedTariffClause = [label: string, before: DocumentCell, after: DocumentCell];
 
 /** The keys that say when a version applies. They get no row, because the notice itself names its month. */
-const VERSION_PERIOD_KEYS = ["from", "until", "newCustomersFrom"];
+const VERSION_PERIOD_KEYS = ["from", "until", "newCustomersFrom", "reviewsFrom"];
 
 /**
  * Lists a before-and-after row for everything that differs between two versions. A figure that no clause covers is

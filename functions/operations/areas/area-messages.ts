@@ -1,13 +1,24 @@
-import { addMonths, formatJapaneseMonth, type Month, toLocalizedMonth } from "../../core/calendar.ts";
+import {
+  addMonths,
+  type Day,
+  formatJapaneseDay,
+  formatJapaneseMonth,
+  type Month,
+  toLocalizedMonth,
+} from "../../core/calendar.ts";
 import {
   describeRemedy,
+  joinMessages,
   joinSentences,
   joinWithCommas,
   type LocalizedText,
   type Message,
+  prefixWithLabel,
+  summariseNames,
 } from "../../core/localization.ts";
 import { describeFault, type Fault, quoteUserText } from "../../input/fault.ts";
 import { type Plan, type Terms } from "../../pricing/terms.ts";
+import { calculateLastMonthToPrice } from "../../statistics/release-schedule.ts";
 import { type Area } from "../../tariff/area.ts";
 
 // The refusals and warnings that importing the area sheet, or ending an area, can give about one area.
@@ -38,13 +49,32 @@ export function describeBrokenAreaFile(fault: Fault): Message {
   );
 }
 
-export function describeStartMonthAlreadyPublished(newestPublishedMonth: Month): Message {
+export function describeStartMonthAlreadyPublished(
+  newestPublishedMonth: Month,
+  today: Day,
+  remedy: "backdate" | "move-published",
+): Message {
   const next = addMonths(newestPublishedMonth, 1);
   const problem = {
     en: `${newestPublishedMonth} is already published, so a new version can begin in ${next} at the earliest.`,
     ja: `${formatJapaneseMonth(newestPublishedMonth)}検針分まで掲載済みのため、改定できるのは${formatJapaneseMonth(next)}検針分からです。`,
   };
-  return joinSentences(problem, describeRemedy("begin-later"), describeRemedy("mend-instead"));
+  const earlyPublication = describeEarlyPublication(newestPublishedMonth, today);
+  return joinSentences(
+    problem,
+    earlyPublication,
+    describeRemedy(remedy),
+    remedy === "backdate" && describeRemedy("mend-instead"),
+  );
+}
+
+/** Explains a published month that gencho would not price yet. Undefined for any other month. */
+function describeEarlyPublication(newestPublishedMonth: Month, today: Day): LocalizedText | undefined {
+  if (newestPublishedMonth <= calculateLastMonthToPrice(today)) return undefined;
+  return {
+    en: `That month was published too early, so the clock ran fast then, or is wrong now (${today}).`,
+    ja: `まだ掲載する時期ではない月ですので、掲載したときにパソコンの日付が進んでいたか、今の日付（${formatJapaneseDay(today)}）が誤っています。`,
+  };
 }
 
 export function describeLaterVersionExists(from: Month): Message {
@@ -52,8 +82,39 @@ export function describeLaterVersionExists(from: Month): Message {
     en: `there is a version from ${from} already.`,
     ja: `${formatJapaneseMonth(from)}検針分からの料金が、すでに登録されています。`,
   };
-  return joinSentences(problem, describeRemedy("begin-later"), describeRemedy("mend-earlier"));
+  return joinSentences(
+    problem,
+    describeRemedy("begin-later"),
+    describeRemedy("insert-version"),
+    describeRemedy("mend-earlier"),
+  );
 }
+
+export function describeMoveBlockedByVersion(movedFrom: Month, obstacleFrom: Month): Message {
+  const isForward = obstacleFrom > movedFrom;
+  const problem = {
+    en: `there is a version from ${obstacleFrom} already, so the version from ${movedFrom} has to begin ${isForward ? "before" : "after"} that month.`,
+    ja: `${formatJapaneseMonth(obstacleFrom)}検針分からの料金が登録されているため、${formatJapaneseMonth(movedFrom)}検針分からの料金は、その月より${isForward ? "前" : "後"}にしか変更できません。`,
+  };
+  return joinSentences(problem, describeRemedy("move-past-version"));
+}
+
+export function describeDifferentStartMonths(groups: readonly { month: Month; names: string[] }[]): Message {
+  const list = joinMessages(
+    groups.map(({ month, names }) => prefixWithLabel(toLocalizedMonth(month), summariseNames(names))),
+    { en: "; ", ja: "／" },
+  );
+  const problem = {
+    en: `The versions that could be moved begin in different months (${list.en}).`,
+    ja: `月を変更できる料金の開始月が、区域によって異なります（${list.ja}）。`,
+  };
+  return joinSentences(problem, describeRemedy("name-areas"));
+}
+
+export const NOTHING_TO_MOVE_MESSAGE: Message = joinSentences(
+  { en: "There is no unpublished version to move.", ja: "月を変更できる、掲載前の料金がありません。" },
+  describeRemedy("move-published"),
+);
 
 /** Warns that an upcoming version keeps its first month, in case the clerk meant to move it. */
 export function describeUpcomingVersionStays(from: Month, hasThesePrices: boolean): LocalizedText {
@@ -104,11 +165,13 @@ export function describeEndedAreaSkipped(until: Month): LocalizedText {
   };
 }
 
-export function describeEndBeforePublished(newestPublishedMonth: Month): LocalizedText {
-  return {
+export function describeEndBeforePublished(newestPublishedMonth: Month, today: Day): Message {
+  const problem = {
     en: `${newestPublishedMonth} is already published, so the last month cannot be earlier.`,
     ja: `${formatJapaneseMonth(newestPublishedMonth)}検針分まで掲載済みのため、最後の検針月は、その月以降にしてください。`,
   };
+  const earlyPublication = describeEarlyPublication(newestPublishedMonth, today);
+  return joinSentences(problem, earlyPublication, earlyPublication && describeRemedy("end-or-withdraw"));
 }
 
 export function describeEndBeforeVersion(from: Month): LocalizedText {
@@ -118,7 +181,7 @@ export function describeEndBeforeVersion(from: Month): LocalizedText {
   };
 }
 
-export function describeNoVersionToMend({ versions }: Area, month: Month): LocalizedText {
+export function describeNoVersionToMend(versions: readonly Terms[], month: Month): LocalizedText {
   const startMonths = joinWithCommas(versions.map(({ from }) => toLocalizedMonth(from)));
   return {
     en: `no version is in force in ${month}. Give a month in which the wrong version applies. The versions begin in ${startMonths.en}.`,
@@ -133,8 +196,8 @@ export function describeNoVersionToMend({ versions }: Area, month: Month): Local
 export function describeMistakeInLaterVersions(months: readonly Month[]): Message {
   const startMonths = joinWithCommas(months.map(toLocalizedMonth));
   const problem = {
-    en: `the same mistake stays in the version from ${startMonths.en}.`,
-    ja: `${startMonths.ja}検針分からの料金にも、同じ誤りが残っています。`,
+    en: `the old value stays in the version from ${startMonths.en}.`,
+    ja: `${startMonths.ja}検針分からの料金には、直す前の値が残っています。`,
   };
   const perVersionRemedies = months.map((month) => describeRemedy({ kind: "mend-version", month }));
   const afterwards = {

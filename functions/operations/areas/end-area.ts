@@ -3,25 +3,24 @@ import { type Month, toLocalizedMonth } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { joinWithCommas, keepUntranslated, prefixWithLabel } from "../../core/localization.ts";
 import { catchRefusal, InputFieldRefusal, Refusal } from "../../core/refusal.ts";
-import { getAreaIndexOrEmpty, getNewestRecordedMonth } from "../../ledger/area-index.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
-import { type Terms } from "../../pricing/terms.ts";
 import { type Area, getAreaEndMonth } from "../../tariff/area.ts";
+import { endTimeline } from "../../tariff/editing/timeline.ts";
 import { loadTariffs } from "../../tariff/tariffs.ts";
 import { type RequestOfKind } from "../changes/change-request.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
 import { findPriceChangesFromTariffs } from "../changes/price-changes.ts";
 import { prepareTariffEdit } from "../project/edit-tariffs.ts";
-import { loadNoticeTypeface } from "../site/publishing.ts";
-import { loadPriceInputs } from "../storage/storage.ts";
 import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { assertEndMonthNotTooEarly, getPublishedMonths } from "./month-limits.ts";
 import {
   type AreaChange,
   buildEmptyAreaChange,
+  listChangedAreaFiles,
+  loadTariffEditContext,
   proposeAreaFileChange,
   toAreaChangeSummary,
 } from "./proposed-change.ts";
-import { assertEndMonthNotTooEarly } from "./version-placement.ts";
 
 /**
  * Prepares to give an area's tariff a last month, or to remove that month. The versions that would begin after it are
@@ -32,44 +31,30 @@ export async function prepareAreaEnd(
   storage: OpenStorage,
   { area: idOrName, month }: RequestOfKind<"end-area">,
 ): Promise<PreparedChange<AreaChange>> {
-  const folders = storage.editableTariffs.source;
-  const tariffs = await loadTariffs(folders, { only: idOrName });
+  const tariffs = await loadTariffs(storage.editableTariffs.source, { only: idOrName });
   const [area] = tariffs.areas;
   if (!area) throw new Error("loadTariffs gave neither the area nor a refusal.");
-  const indexes = await storage.ledger.readSettledAreaIndexes();
-  const newestMonth = getNewestRecordedMonth(getAreaIndexOrEmpty(indexes, area.id));
-  const refusal = month && catchRefusal(() => assertEndMonthNotTooEarly(month, newestMonth, area.versions[0]?.from));
+  const context = await loadTariffEditContext(workspace, storage, tariffs);
+  const published = getPublishedMonths(context, area.id);
+  const refusal = month && catchRefusal(() => assertEndMonthNotTooEarly(month, published, area.versions[0]?.from));
   if (refusal instanceof Refusal)
     throw new InputFieldRefusal("month", prefixWithLabel(describeAreaName(area), refusal.reason));
 
-  const inputs = await loadPriceInputs(workspace, storage, tariffs);
-  const context = { inputs, indexes, folders, rules: (await loadNoticeTypeface()).checkYamlIsPrintable };
   const proposed =
     month === getAreaEndMonth(area)
       ? buildEmptyAreaChange(area)
-      : proposeAreaFileChange(area.id, area, { name: area.name, versions: endVersionsWithMonth(area, month) }, context);
-  const edit = prepareTariffEdit(storage, new Map(proposed.text === undefined ? [] : [[area.file, proposed.text]]));
+      : proposeAreaFileChange(area.id, area, { name: area.name, versions: endTimeline(area.versions, month) }, context);
+  const edit = prepareTariffEdit(storage, new Map(listChangedAreaFiles([proposed])));
   return {
     plan: buildChangePlan("end-area", {
       subject: keepUntranslated(area.name),
       details: toAreaChangeSummary(proposed),
       writes: edit.writes.length > 0 ? [edit.writes, getAreaEndMonth(area)] : [],
-      priceChanges: await findPriceChangesFromTariffs(storage.ledger, inputs, keepTruthy(proposed.tariff)),
+      priceChanges: await findPriceChangesFromTariffs(storage.ledger, context.inputs, keepTruthy(proposed.tariff)),
       doubts: listDroppedVersionDoubts(area, month),
     }),
     write: (signature) => edit.save(signature),
   };
-}
-
-function endVersionsWithMonth({ versions }: Area, month: Month | undefined): Terms[] {
-  const remaining = versions.filter(({ from }) => from <= (month ?? from));
-  // If later versions are dropped, and the last remaining one already ended before the new last month, it keeps that
-  // earlier end.
-  const keepsEarlierEnd = ({ until }: Terms): boolean =>
-    remaining.length < versions.length && until !== undefined && until < (month ?? "");
-  return remaining.map((terms) =>
-    terms === remaining.at(-1) && !keepsEarlierEnd(terms) ? { ...terms, until: month } : terms,
-  );
 }
 
 /** Cancelling an end does not bring back the versions that the end dropped, so dropping any is a doubt. */

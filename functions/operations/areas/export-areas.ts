@@ -11,6 +11,7 @@ import {
 } from "../../notice/spreadsheet/workbook.ts";
 import { type WorkbookCellStyle } from "../../notice/spreadsheet/workbook-parts.ts";
 import { type Area, versionIn } from "../../tariff/area.ts";
+import { proposeTaxRateChange, type TaxRateChange } from "../../tariff/editing/tax-change.ts";
 import { type ExportedSheetCell } from "../../tariff/sheet/write/area-rows.ts";
 import {
   buildAreaWorkbookSheets,
@@ -37,6 +38,8 @@ export interface AreaSheetExportRequest {
   format: "xlsx" | "csv";
   /** Export the versions that are in force in this month. Default: each area's newest version. */
   month?: Month;
+  /** Export the figures that this change of tax would give, and that are not saved yet. */
+  taxChange?: TaxRateChange;
   /** Include every column, and not only the columns that the company uses. */
   allColumns?: boolean;
   /** Chooses the areas to export. If none is chosen, the sheet is a blank form with examples. */
@@ -45,8 +48,10 @@ export interface AreaSheetExportRequest {
 
 /** Exports the areas' tariffs as a workbook or CSV that the clerk can edit and import again. */
 export async function exportAreaSheet(workspace: Workspace, request: AreaSheetExportRequest): Promise<AreaSheetExport> {
-  const { format, month, allColumns = false, includesArea = () => true } = request;
-  const tariffs = await loadTariffs(await loadEditableTariffSource(workspace), { mayBeEmpty: true });
+  const { format, month, taxChange, allColumns = false, includesArea = () => true } = request;
+  const source = await loadEditableTariffSource(workspace);
+  const saved = await loadTariffs(source, { mayBeEmpty: true });
+  const tariffs = taxChange ? proposeTaxRateChange(source, saved, taxChange).tariffs : saved;
   const areas = tariffs.areas.filter(includesArea).sort(compareByAreaName);
   const exported = areas.flatMap((area) => {
     const terms = month ? versionIn(area, month) : area.versions.at(-1);

@@ -1,120 +1,126 @@
 import { listAreasInService } from "../../adjust/assess-months.ts";
 import { buildChangePlan } from "../../adjust/change-plan.ts";
+import { type AreaAndMonth } from "../../adjust/grouped-messages.ts";
 import { type Month, pickLaterMonth } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
-import { joinWithCommas, type LocalizedText, removeDuplicateMessages } from "../../core/localization.ts";
-import { catchRefusal, Refusal } from "../../core/refusal.ts";
-import { describeFault, type Fault, FileRefusal, MAX_FAULTS_PER_TABLE } from "../../input/fault.ts";
+import { joinWithCommas, type LocalizedText } from "../../core/localization.ts";
+import { Refusal } from "../../core/refusal.ts";
+import { describeFault, type Fault } from "../../input/fault.ts";
 import { type TableReadingWarning } from "../../input/tables/skipped-cells-report.ts";
 import { MAX_YAML_BYTES } from "../../input/yaml/read.ts";
 import { type AreaIndex } from "../../ledger/area-index.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
+import { type Terms } from "../../pricing/terms.ts";
 import { type Area, normaliseNameForMatching } from "../../tariff/area.ts";
+import { type DesiredAreaContents } from "../../tariff/editing/render-area-file.ts";
 import { loadDeclaredSeries } from "../../tariff/folder/declared-series.ts";
 import { readTariffFile, type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
-import { readAreaSheet } from "../../tariff/sheet/read/read-area-sheet.ts";
-import { loadTariffs, resolveAreaId, type Tariffs } from "../../tariff/tariffs.ts";
+import { loadTariffs, type Tariffs } from "../../tariff/tariffs.ts";
 import { type RequestOfKind } from "../changes/change-request.ts";
 import { type PreparedChange } from "../changes/prepared-change.ts";
 import { findPriceChangesFromTariffs } from "../changes/price-changes.ts";
 import { sortRemarksForPlan } from "../changes/table-remarks.ts";
 import { describeLostApproval, listAreasLosingApproval, prepareTariffEdit } from "../project/edit-tariffs.ts";
 import { findUnpublishedStarterArea, getHiddenStarterFilePath } from "../project/init.ts";
-import { loadNoticeTypeface } from "../site/publishing.ts";
-import { loadPriceInputs } from "../storage/storage.ts";
-import { type OpenStorage, readRequestedTable, type Workspace } from "../workspace.ts";
-import { AreaEndedRefusal, addVersionFromSheet } from "./add-version.ts";
-import { NEW_AREA_NEEDS_NAME_MESSAGE } from "./area-messages.ts";
-import { type MatchedSheetArea, matchSheetAreasToTariffs } from "./match-areas.ts";
-import { mendVersionWithSheet } from "./mend-version.ts";
+import { type OpenStorage, type Workspace } from "../workspace.ts";
+import { NEW_AREA_NEEDS_NAME_MESSAGE, NEW_CUSTOMER_DAY_DROPPED_MESSAGE } from "./area-messages.ts";
+import { editTimelineWithSheet, type SheetEditContext } from "./edit-with-sheet.ts";
+import { type MatchedSheetArea, proposeChangeOfEachSheetArea } from "./match-areas.ts";
+import { getPublishedMonths } from "./month-limits.ts";
+import { findSuggestedMove, moveVersionToMonth } from "./move-versions.ts";
 import {
   type AreaChange,
   buildEmptyAreaChange,
+  listChangedAreaFiles,
+  loadTariffEditContext,
   type ProposedAreaChange,
   proposeAreaFileChange,
+  type TariffEditContext,
   toAreaChangeSummary,
 } from "./proposed-change.ts";
-import { type VersionPlacementContext } from "./version-placement.ts";
+import { type ParsedAreaSheet, requireArea, selectRequestedAreas } from "./requested-areas.ts";
+import { findWordingChanges } from "./wording-changes.ts";
 
 export interface AreaSheetDetails {
-  fileName: string;
+  /** Absent for a move that brings no sheet. */
+  fileName?: string;
   areas: AreaChange[];
   /** The areas in service that the sheet does not mention, which are left alone. */
   absent: Pick<Area, "id" | "name">[];
+  /** The areas whose rows are left out, because the request names other areas. */
+  unselected: Pick<Area, "id" | "name">[];
+  /** The published notices whose words, and no prices, a correction would then change. */
+  reworded: AreaAndMonth[];
   /** The first month that is published for the added areas. Absent unless it comes after their tariffs' first month. */
   publishFrom?: Month;
   remarks: TableReadingWarning[];
   warnings: Fault[];
 }
 
-type ParsedAreaSheet = Awaited<ReturnType<typeof readAreaSheet>> & { fileName: string };
-
-export async function readRequestedAreaSheet(workspace: Workspace, file: string): Promise<ParsedAreaSheet> {
-  const table = await readRequestedTable(workspace, file);
-  return { ...(await readAreaSheet(table)), fileName: table.name };
-}
-
 /** Prepares the import of an area sheet. It works out and checks every area's file, so that all are written or none. */
 export async function prepareAreaSheetImport(
   workspace: Workspace,
   storage: OpenStorage,
-  { fileName, areas: sheetAreas, remarks }: ParsedAreaSheet,
+  sheet: ParsedAreaSheet | undefined,
   request: RequestOfKind<"import-areas">,
 ): Promise<PreparedChange<AreaSheetDetails>> {
-  const folders = storage.editableTariffs.source;
-  const tariffs = await loadTariffs(folders, { mayBeEmpty: true });
-  const ids = tariffs.areas.map(({ id }) => id);
-  const templateAreaId = request.like && resolveAreaId(request.like, ids, tariffs.areas, folders.own);
-  const indexes = await storage.ledger.readSettledAreaIndexes();
-  const inputs = await loadPriceInputs(workspace, storage, tariffs);
+  const tariffs = await loadTariffs(storage.editableTariffs.source, { mayBeEmpty: true });
+  const context = await loadTariffEditContext(workspace, storage, tariffs);
+  const { folders, indexes, inputs } = context;
+  const like = request.like ? requireArea(request.like, context) : undefined;
   const companyPublishFrom = tariffs.companyFile.settings.publishFrom;
   const findFirstPublishedMonth = (publishFrom = request.from): Month => pickLaterMonth(publishFrom, request.from);
   const firstPublishedMonth = findFirstPublishedMonth(request.publishFrom ?? companyPublishFrom);
-  const context = {
-    ...request,
+  const newAreaSettings = {
+    retailer: like?.retailer,
+    approval: like?.waivesApproval ? "none" : like?.approval,
     // A new area's file names the month only where company.yaml would give another.
     publishFrom: firstPublishedMonth === findFirstPublishedMonth(companyPublishFrom) ? undefined : firstPublishedMonth,
-    inputs,
-    indexes,
-    folders,
-    rules: (await loadNoticeTypeface()).checkYamlIsPrintable,
-    like: tariffs.areas.find(({ id }) => id === templateAreaId),
-    series: loadDeclaredSeries(folders),
   };
-  const { matched, faults } = matchSheetAreasToTariffs(sheetAreas, tariffs, indexes);
-  const warnings: Fault[] = [];
-  const proposedChanges = matched.flatMap((match) => {
-    const proposed = catchRefusal(() => proposeAreaChangeFromSheet(match, context));
-    if (proposed instanceof AreaEndedRefusal) warnings.push(match.sheetArea.createFault(proposed.reason));
-    else if (proposed instanceof FileRefusal)
-      faults.push(...proposed.found.map(({ message }) => match.sheetArea.createFault(message)));
-    else if (proposed instanceof Refusal) faults.push(match.sheetArea.createFault(proposed.reason));
-    else warnings.push(...removeDuplicateMessages(proposed.warnings).map(match.sheetArea.createFault));
-    return proposed instanceof Refusal ? [] : proposed;
+  const sharedContext = {
+    ...request,
+    ...context,
+    series: loadDeclaredSeries(folders),
+    template: like?.versions.at(-1),
+  };
+  const getAreaContext = (id: string): SheetEditContext & TariffEditContext => ({
+    ...sharedContext,
+    published: getPublishedMonths(context, id),
   });
-  faults.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
-  if (faults.length > 0) throw new FileRefusal(...faults.slice(0, MAX_FAULTS_PER_TABLE));
 
-  const texts = proposedChanges.flatMap(({ file, text }) => (text === undefined ? [] : [[file, text] as const]));
+  const selection = selectRequestedAreas(sheet, request, context, getAreaContext);
+  const { changes, warnings } = proposeChangeOfEachSheetArea(selection, (match) =>
+    proposeAreaChangeFromSheet(
+      match,
+      selection.versionsToMove.get(match.id),
+      newAreaSettings,
+      getAreaContext(match.id),
+    ),
+  );
+  const texts = listChangedAreaFiles(changes);
   const starterEdits =
     request.replacesStarter && texts.length > 0 ? listEditsThatHideStarter(folders, tariffs, indexes) : [];
   const edit = prepareTariffEdit(storage, new Map<string, string | Uint8Array | null>([...starterEdits, ...texts]));
-  const newTariffs = proposedChanges.flatMap(({ tariff }) => tariff ?? []);
-  const idsInSheet = new Set(matched.map(({ id }) => id));
+  const newTariffs = changes.flatMap(({ tariff }) => tariff ?? []);
+  const idsInSheet = new Set([...selection.matched, ...selection.unselected].map(({ id }) => id));
   const absent = listAreasInService(tariffs, indexes)
-    .filter(({ id }) => !idsInSheet.has(id))
+    .filter(({ id }) => sheet && !idsInSheet.has(id))
     .map(({ id, name }) => ({ id, name }));
+  const remarks = sheet?.remarks ?? [];
   const sortedRemarks = sortRemarksForPlan(remarks);
-  const areas = proposedChanges.map(toAreaChangeSummary);
+  const wording = await findWordingChanges(storage.ledger, changes, context);
+  const areas = changes.map(toAreaChangeSummary);
   const skipsMonths = firstPublishedMonth > request.from && areas.some(({ status }) => status === "added");
   const exempted = listAreasLosingApproval(tariffs, newTariffs);
   return {
     plan: buildChangePlan("import-areas", {
       subject: joinWithCommas(newTariffs.map(({ name }) => name)),
       details: {
-        fileName,
+        fileName: sheet?.fileName,
         areas,
         absent,
+        unselected: selection.unselected,
+        reworded: wording.reworded,
         publishFrom: skipsMonths ? firstPublishedMonth : undefined,
         remarks,
         warnings,
@@ -123,7 +129,13 @@ export async function prepareAreaSheetImport(
       writes: edit.writes.length > 0 ? [edit.writes, areas] : [],
       priceChanges: await findPriceChangesFromTariffs(storage.ledger, inputs, newTariffs),
       doubts: sortedRemarks.doubts,
-      warnings: keepTruthy(...warnings.map(describeFault), ...sortedRemarks.warnings, describeLostApproval(exempted)),
+      warnings: keepTruthy(
+        selection.warning,
+        ...warnings.map(describeFault),
+        ...sortedRemarks.warnings,
+        ...wording.warnings,
+        describeLostApproval(exempted),
+      ),
       permission: exempted.length > 0 ? "edit-settings" : "edit-areas",
     }),
     write: (signature) => edit.save(signature),
@@ -143,28 +155,41 @@ function listEditsThatHideStarter(
   ];
 }
 
-/** Works out how the sheet would change one area's file, by mending a version or adding one. Saves nothing. */
+/** Works out how the sheet would change one area's file, after moving a version if one is to move. Saves nothing. */
 function proposeAreaChangeFromSheet(
   { sheetArea, id, area }: MatchedSheetArea,
-  context: VersionPlacementContext & { publishFrom?: Month },
+  versionToMove: Terms | undefined,
+  newAreaSettings: DesiredAreaContents["extraSettings"],
+  context: SheetEditContext & TariffEditContext,
 ): ProposedAreaChange {
-  const { like, publishFrom } = context;
   const keepsItsName =
     area && normaliseNameForMatching(sheetArea.name ?? area.name) === normaliseNameForMatching(area.name);
   const name = keepsItsName ? area.name : sheetArea.name;
   if (name === undefined) throw new Refusal(NEW_AREA_NEEDS_NAME_MESSAGE);
 
-  const placement =
-    area && context.mend
-      ? mendVersionWithSheet(sheetArea, area, context)
-      : addVersionFromSheet(sheetArea, area, context);
-  const { versions, warnings, inherited = [], movable = null } = placement;
-  if (keepsItsName && versions === area.versions) return { ...buildEmptyAreaChange(area), movable, warnings };
-  const templateSettings = area
-    ? undefined
-    : { retailer: like?.retailer, approval: like?.waivesApproval ? "none" : like?.approval, publishFrom };
-  const change = proposeAreaFileChange(id, area, { name, versions, extraSettings: templateSettings }, context);
-  return { ...change, inherited, movable, warnings: [...warnings, ...change.warnings] };
+  const oldVersions = area?.versions ?? [];
+  const timeline = versionToMove ? moveVersionToMonth(oldVersions, versionToMove, context) : oldVersions;
+  // The move has checked the month already, and the moved version may have later ones.
+  const backdate = context.backdate || versionToMove !== undefined;
+  const { versions, inherited, ...edit } = editTimelineWithSheet(sheetArea, timeline, { ...context, backdate });
+  const suggestedMove = backdate || context.mend ? undefined : findSuggestedMove(sheetArea, timeline, context);
+  const losesNewCustomerDay =
+    timeline !== oldVersions && versionToMove?.newCustomersFrom && !sheetArea.newCustomersFrom;
+  const change =
+    keepsItsName && versions === oldVersions
+      ? buildEmptyAreaChange(area)
+      : proposeAreaFileChange(id, area, { name, versions, extraSettings: area ? undefined : newAreaSettings }, context);
+  return {
+    ...change,
+    inherited,
+    movable: suggestedMove?.movable ?? null,
+    warnings: keepTruthy(
+      suggestedMove?.warning,
+      ...edit.warnings,
+      losesNewCustomerDay && NEW_CUSTOMER_DAY_DROPPED_MESSAGE,
+      ...change.warnings,
+    ),
+  };
 }
 
 /** Says that the added areas are published only from a later month than their tariffs begin in. */

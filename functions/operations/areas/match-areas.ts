@@ -1,7 +1,8 @@
 import { listAreasInService } from "../../adjust/assess-months.ts";
 import { groupByKey, keepTruthy } from "../../core/lists.ts";
+import { type Message, removeDuplicateMessages } from "../../core/localization.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
-import { type Fault } from "../../input/fault.ts";
+import { type Fault, FileRefusal, MAX_FAULTS_PER_TABLE } from "../../input/fault.ts";
 import { isWindowsDeviceName } from "../../input/paths.ts";
 import { type AreaIndex } from "../../ledger/area-index.ts";
 import { type Area, normaliseNameForMatching } from "../../tariff/area.ts";
@@ -13,6 +14,7 @@ import {
   describeBrokenAreaFile,
   describeReservedWindowsFileName,
 } from "./area-messages.ts";
+import { AreaSkippedRefusal } from "./month-limits.ts";
 
 /** An area's rows in the sheet, with the existing area that they refer to or the id of the new one. */
 export interface MatchedSheetArea {
@@ -20,6 +22,12 @@ export interface MatchedSheetArea {
   id: string;
   /** The existing area. Undefined for a new area. */
   area?: Area;
+}
+
+export interface SheetAreaMatches {
+  matched: MatchedSheetArea[];
+  /** The faults of the rows that could not be matched. */
+  faults: Fault[];
 }
 
 /** Makes area codes comparable by ignoring case and leading zeros, since Excel shows the code 001 as 1. */
@@ -33,7 +41,7 @@ export function matchSheetAreasToTariffs(
   sheetAreas: readonly ParsedSheetArea[],
   { areas, broken }: Tariffs,
   indexes: ReadonlyMap<string, AreaIndex>,
-): { matched: MatchedSheetArea[]; faults: Fault[] } {
+): SheetAreaMatches {
   const byCode = groupByKey(areas, ({ id }) => normaliseAreaCode(id));
   const byAreaName = groupByKey(areas, ({ name }) => normaliseNameForMatching(name));
   // A withdrawn area may be a conflict copy, and must not make its original's name ambiguous.
@@ -83,4 +91,28 @@ export function matchSheetAreasToTariffs(
     return result instanceof Refusal ? [] : result;
   });
   return { matched, faults };
+}
+
+/**
+ * Works out each matched area's change. It refuses with the faults of all areas together, so that one look at the sheet
+ * fixes them all. Each warning is given the row of its area.
+ */
+export function proposeChangeOfEachSheetArea<Change extends { warnings: Message[] }>(
+  { matched, faults: matchingFaults }: SheetAreaMatches,
+  propose: (match: MatchedSheetArea) => Change,
+): { changes: Change[]; warnings: Fault[] } {
+  const faults = [...matchingFaults];
+  const warnings: Fault[] = [];
+  const changes = matched.flatMap((match): Change[] => {
+    const { createFault } = match.sheetArea;
+    const proposed = catchRefusal(() => propose(match));
+    if (proposed instanceof AreaSkippedRefusal) warnings.push(createFault(proposed.reason));
+    else if (proposed instanceof FileRefusal) faults.push(...proposed.found.map(({ message }) => createFault(message)));
+    else if (proposed instanceof Refusal) faults.push(createFault(proposed.reason));
+    else warnings.push(...removeDuplicateMessages(proposed.warnings).map(createFault));
+    return proposed instanceof Refusal ? [] : [proposed];
+  });
+  faults.sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+  if (faults.length > 0) throw new FileRefusal(...faults.slice(0, MAX_FAULTS_PER_TABLE));
+  return { changes, warnings };
 }

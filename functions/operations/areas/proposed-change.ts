@@ -1,16 +1,20 @@
 import { join } from "node:path";
 import { type ChangedTariffItem, compareAreaTariffs, type TariffVersionChange } from "../../adjust/area-differences.ts";
 import { type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
-import { type Month } from "../../core/calendar.ts";
-import { type LocalizedText, type Message } from "../../core/localization.ts";
+import { describeMonthRanges, listMonthsInRange, type Month } from "../../core/calendar.ts";
+import { joinWithCommas, type LocalizedText, type Message } from "../../core/localization.ts";
 import { MAX_YAML_BYTES, type YamlValidationRules } from "../../input/yaml/read.ts";
 import { type AreaIndex } from "../../ledger/area-index.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
 import { diffVersionFigures } from "../../pricing/changes/version-differences.ts";
 import { type Area, parseAreaFile } from "../../tariff/area.ts";
 import { type DesiredAreaContents, renderAreaFile } from "../../tariff/editing/render-area-file.ts";
+import { listMonthsWithDifferentFigures, type OpenMonthRange } from "../../tariff/editing/timeline.ts";
 import { readTariffFile, type TariffFileSource } from "../../tariff/folder/tariff-source.ts";
-import { applyCompanyDefaults } from "../../tariff/tariffs.ts";
+import { applyCompanyDefaults, type Tariffs } from "../../tariff/tariffs.ts";
+import { loadNoticeTypeface } from "../site/publishing.ts";
+import { loadPriceInputs } from "../storage/storage.ts";
+import { type OpenStorage, type Workspace } from "../workspace.ts";
 import { calculateBillEffects, type HouseholdBillEffect, type TariffChangeBillEffects } from "./bill-effects.ts";
 
 // Works out a change to an area's file by writing the new text in memory, reading it back, and comparing it with the
@@ -22,7 +26,7 @@ export interface VersionChangePreview extends Pick<TariffVersionChange, "from" |
   effects?: TariffChangeBillEffects;
 }
 
-/** What importing the area sheet, or ending an area, changes in one area's file. */
+/** What a request changes in one area's file. */
 export interface AreaChange {
   area: string;
   name: string;
@@ -35,6 +39,8 @@ export interface AreaChange {
   /** The changed items that belong to the area as a whole, such as its name, and not to a version. */
   own: ChangedTariffItem[];
   versions: VersionChangePreview[];
+  /** The meter months whose prices or bills change, including those that cannot be priced yet. */
+  months: OpenMonthRange[];
   /** After a mend: the first months of the later versions that have the same wrong value. */
   inherited: Month[];
   /** The first month of an upcoming version that `--move` could move to the sheet's month. */
@@ -48,6 +54,19 @@ export interface TariffEditContext {
   folders: TariffFileSource;
   /** Further checks for the written file, such as that the font can print its text. */
   rules: YamlValidationRules;
+}
+
+export async function loadTariffEditContext(
+  workspace: Workspace,
+  storage: OpenStorage,
+  tariffs: Tariffs,
+): Promise<TariffEditContext> {
+  return {
+    inputs: await loadPriceInputs(workspace, storage, tariffs),
+    indexes: await storage.ledger.readSettledAreaIndexes(),
+    folders: storage.editableTariffs.source,
+    rules: (await loadNoticeTypeface()).checkYamlIsPrintable,
+  };
 }
 
 /** A change to an area's file that has been worked out, and not yet saved. */
@@ -77,6 +96,7 @@ export function buildEmptyAreaChange({ id, name, file }: Area): ProposedAreaChan
     household: null,
     own: [],
     versions: [],
+    months: [],
     inherited: [],
     movable: null,
     warnings: [],
@@ -115,6 +135,7 @@ export function proposeAreaFileChange(
     household: versions.find(({ effects }) => effects)?.effects?.household ?? null,
     own: differences.own,
     versions,
+    months: listMonthsWithDifferentFigures(currentArea?.versions ?? [], written.area.versions),
     text: written.text,
     tariff: applyCompanyDefaults(written.area, inputs.tariffs.companyFile.settings),
     warnings: written.warnings.map(({ message }) => message),
@@ -127,4 +148,22 @@ export function describeVersionChangeStatus({
 }: Pick<VersionChangePreview, "from" | "status">): LocalizedText {
   const verbs = { added: "追加", changed: "変更", removed: "削除" };
   return { en: `The version from ${from} is ${status}.`, ja: `${formatMeterMonth(from)}からの料金を${verbs[status]}` };
+}
+
+/** Says which months an area's change reaches. */
+export function describeChangedMonths({ months }: Pick<AreaChange, "months">): LocalizedText {
+  if (months.length === 0) return { en: "No month's prices change.", ja: "料金が変わる月はありません。" };
+  const ranges = joinWithCommas(
+    months.map(({ from, to }) => {
+      if (to === null) return { en: `${from} and later`, ja: `${formatMeterMonth(from)}以降` };
+      const { en, ja } = describeMonthRanges(listMonthsInRange({ from, to }));
+      return { en, ja: `${ja}検針分` };
+    }),
+  );
+  return { en: `Prices change in ${ranges.en}.`, ja: `料金が変わる月：${ranges.ja}` };
+}
+
+/** Gives the new text of each file that changes, by its path. */
+export function listChangedAreaFiles(changes: readonly ProposedAreaChange[]): [path: string, text: string][] {
+  return changes.flatMap(({ file, text }): [string, string][] => (text === undefined ? [] : [[file, text]]));
 }

@@ -41,7 +41,11 @@ export const changeRequestSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("send-back"), only: monthsByAreaSchema }),
   /** Ask again for approval of months that were sent back, with their figures as they are. */
   z.object({ kind: z.literal("ask-again"), only: monthsByAreaSchema }),
-  decisionScopeSchema.extend({ kind: z.literal("correct") }),
+  decisionScopeSchema.extend({
+    kind: z.literal("correct"),
+    /** Also correct the months of which only the wording differs. A request that names its area always does. */
+    includesWording: z.boolean().optional(),
+  }),
   decisionScopeSchema.omit({ causes: true }).extend({ kind: z.literal("let-stand"), task: taskCauseSchema }),
   z.object({
     kind: z.literal("import"),
@@ -60,7 +64,10 @@ export const changeRequestSchema = z.discriminatedUnion("kind", [
   }),
   z.object({
     kind: z.literal("import-areas"),
-    file: z.string(),
+    /** A move needs no sheet. */
+    file: z.string().optional(),
+    /** The ids or names of the only areas that may change. Default: every area of the sheet. */
+    areas: z.array(z.string()).optional(),
     /** The first meter month in which the sheet's prices apply. */
     from: monthSchema,
     /** The first meter month that is published for the areas which the sheet adds. */
@@ -69,10 +76,14 @@ export const changeRequestSchema = z.discriminatedUnion("kind", [
     like: z.string().optional(),
     /** Edit the version that is in force in `from` in place, because it was typed wrongly, and add no version. */
     mend: z.boolean().optional(),
-    /** With `mend`: also edit the later versions that have the same wrong value. */
+    /** Let the change reach published months, and come before later versions. */
+    backdate: z.boolean().optional(),
+    /** With `mend` or `backdate`: also edit the later versions that have the same wrong value. */
     mendLater: z.boolean().optional(),
-    /** Move an upcoming version so that it begins in `from`, and give it the sheet's prices. */
+    /** Move an unpublished version so that it begins in `from`, and give it the sheet's prices. */
     move: z.boolean().optional(),
+    /** With `move`: move only the versions that now begin in this month, and leave the other areas alone. */
+    movedFrom: monthSchema.optional(),
     /** Hide the invented sample area that `gencho init` created. */
     replacesStarter: z.boolean().optional(),
   }),
@@ -81,6 +92,16 @@ export const changeRequestSchema = z.discriminatedUnion("kind", [
     area: z.string(),
     /** The last meter month. Without it the area's end is removed, so that its supply continues. */
     month: monthSchema.optional(),
+  }),
+  z.object({ kind: z.literal("remove-area"), area: z.string() }),
+  z.object({
+    kind: z.literal("change-tax"),
+    /** The new rate, such as "0.12". */
+    rate: z.string().regex(/^0\.\d+$/),
+    /** The month in which the law changes the rate. The new rate is billed from the meter month after it. */
+    from: monthSchema,
+    /** An area sheet whose figures replace the converted ones. */
+    file: z.string().optional(),
   }),
   z.object({ kind: z.literal("withdraw"), area: z.string() }),
   z.object({ kind: z.literal("reinstate"), area: z.string() }),
@@ -117,7 +138,15 @@ export type ChangeRequest = z.infer<typeof changeRequestSchema>;
 export type ChangeKind = ChangeRequest["kind"];
 export type RequestOfKind<Kind extends ChangeKind> = Extract<ChangeRequest, { kind: Kind }>;
 
-const TARIFF_EDIT_KINDS: readonly ChangeKind[] = ["import-areas", "end-area", "edit-company", "revert-tariffs", "push"];
+const TARIFF_EDIT_KINDS: readonly ChangeKind[] = [
+  "import-areas",
+  "end-area",
+  "remove-area",
+  "change-tax",
+  "edit-company",
+  "revert-tariffs",
+  "push",
+];
 
 export function isTariffEdit({ kind }: Pick<ChangeRequest, "kind">): boolean {
   return TARIFF_EDIT_KINDS.includes(kind);

@@ -29,7 +29,14 @@ export interface ChangeFollowUp {
 const KINDS_NOT_SHOWN_ON_SITE: readonly ChangeKind[] = ["import", "retract", "let-stand", "send-back", "ask-again"];
 
 /** These changes have done their job even if some area cannot be published. That is a warning, and a task. */
-const KINDS_THAT_SUCCEED_WITHOUT_SITE: readonly ChangeKind[] = ["restore", "import-areas", "revert-tariffs", "push"];
+const KINDS_THAT_SUCCEED_WITHOUT_SITE: readonly ChangeKind[] = [
+  "restore",
+  "import-areas",
+  "remove-area",
+  "change-tax",
+  "revert-tariffs",
+  "push",
+];
 
 export function isUndeployedEdit({ editableTariffs }: OpenStorage, request: ChangeRequest): boolean {
   return editableTariffs.place === "draft" && isTariffEdit(request);

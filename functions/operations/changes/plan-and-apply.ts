@@ -3,8 +3,11 @@ import { type ApprovableMonth } from "../../adjust/holds/approval-plan.ts";
 import { removeDuplicateMessages, stripRemedies } from "../../core/localization.ts";
 import { InputFieldRefusal } from "../../core/refusal.ts";
 import { type JobHost } from "../../runtime/job-host.ts";
+import { type TaxChangeDetails } from "../areas/change-tax.ts";
 import { type AreaSheetDetails } from "../areas/import-areas.ts";
 import { type AreaChange } from "../areas/proposed-change.ts";
+import { type AreaRemovalDetails } from "../areas/remove-area.ts";
+import { type ParsedAreaSheet } from "../areas/requested-areas.ts";
 import { prepareRestore, type RestoreDetails } from "../backups/restore.ts";
 import { prepareApproval } from "../decisions/approve.ts";
 import { type DecisionDetails } from "../decisions/approve-or-correct.ts";
@@ -43,6 +46,8 @@ interface DetailsByKind extends Record<ChangeKind, unknown> {
   retract: RetractionDetails;
   "import-areas": AreaSheetDetails;
   "end-area": AreaChange;
+  "remove-area": AreaRemovalDetails;
+  "change-tax": TaxChangeDetails;
   withdraw: WithdrawalDetails;
   reinstate: WithdrawalDetails;
   "revert-tariffs": FolderReplacementDetails;
@@ -165,9 +170,18 @@ async function readRequestInput(
       return (storage) => prepareRetraction(workspace, storage, request);
     case "import-areas": {
       // The code that edits areas is loaded on demand, so that other commands start quickly.
-      const { prepareAreaSheetImport, readRequestedAreaSheet } = await import("../areas/import-areas.ts");
-      const sheet = await readRequestedAreaSheet(workspace, request.file);
+      const { prepareAreaSheetImport } = await import("../areas/import-areas.ts");
+      const sheet = await readAreaSheetIfGiven(workspace, request.file);
       return (storage) => prepareAreaSheetImport(workspace, storage, sheet, request);
+    }
+    case "change-tax": {
+      const { prepareTaxChange } = await import("../areas/change-tax.ts");
+      const sheet = await readAreaSheetIfGiven(workspace, request.file);
+      return (storage) => prepareTaxChange(workspace, storage, sheet, request);
+    }
+    case "remove-area": {
+      const { prepareAreaRemoval } = await import("../areas/remove-area.ts");
+      return (storage) => prepareAreaRemoval(workspace, storage, request);
     }
     case "end-area": {
       const { prepareAreaEnd } = await import("../areas/end-area.ts");
@@ -185,6 +199,14 @@ async function readRequestInput(
     case "push":
       return (storage) => preparePush(workspace, storage);
   }
+}
+
+async function readAreaSheetIfGiven(
+  workspace: Workspace,
+  file: string | undefined,
+): Promise<ParsedAreaSheet | undefined> {
+  const { readRequestedAreaSheet } = await import("../areas/requested-areas.ts");
+  return file === undefined ? undefined : readRequestedAreaSheet(workspace, file);
 }
 
 function requireExpectedPlan(

@@ -1,6 +1,11 @@
+import {
+  type ChangedTariffItem,
+  listChangedDisplayValues,
+  listChangedVersionItems,
+} from "../../adjust/area-differences.ts";
 import { type AreaPricer, type ChangeFromPreviousMonth } from "../../adjust/area-pricer.ts";
 import { buildChangePlan, buildPlanDoubt, type PlanDoubt } from "../../adjust/change-plan.ts";
-import { describeDecisionCauses } from "../../adjust/decision-causes.ts";
+import { type CorrectionCause, describeDecisionCauses } from "../../adjust/decision-causes.ts";
 import { type AreaAndMonth, describeAreaMonths, toAreaAndMonth } from "../../adjust/grouped-messages.ts";
 import { listDoubtsAboutHolds } from "../../adjust/holds/approval-plan.ts";
 import { findDoubtsAboutCorrection } from "../../adjust/holds/find-holds.ts";
@@ -25,6 +30,7 @@ import {
 import { catchRefusal, InputFieldRefusal, Refusal } from "../../core/refusal.ts";
 import { calculateDataFingerprint } from "../../input/file.ts";
 import { type MonthRecord } from "../../ledger/record.ts";
+import { stripVersionDates } from "../../pricing/changes/version-differences.ts";
 import { toComparisonFigures, usesRevisedStatistics } from "../../pricing/figures.ts";
 import { type PricedMonthWithTerms } from "../../pricing/price-month.ts";
 import { type Terms } from "../../pricing/terms.ts";
@@ -47,6 +53,8 @@ export interface PlannedCorrection extends AreaAndMonth, RepricedMonth, ChangeFr
   /** The figures and the version of the revision that is replaced. */
   replaces: NonNullable<MonthRecord["correction"]>["replaces"];
   replacedTerms: Terms;
+  /** What changes in a correction that moves no price. Empty for any other. */
+  rewordedItems: ChangedTariffItem[];
   /** What is doubtful in the new figures. A hold does not stop a correction. */
   holds: PublicationHold[];
 }
@@ -63,7 +71,7 @@ export async function prepareCorrection(
     ja: `${monthRange.ja}検針分に、訂正の対象となる区域はありません。`,
   };
   const { details, warnings, write } = await proposeDecisions<PlannedCorrection>(workspace, storage, request, {
-    proposeDecisions: (pricer, months) => proposeCorrections(pricer, months, request.area !== undefined),
+    proposeDecisions: (pricer, months) => proposeCorrections(pricer, months, request),
     buildRecord(correction, signature) {
       const { revision, ...record } = toCorrectedRecord(correction, signature);
       return { terms: record.terms, prices: record.prices, fields: { revision, correction: record.correction } };
@@ -112,9 +120,10 @@ async function requirePrintableReason(reason: string): Promise<void> {
 function proposeCorrections(
   pricer: AreaPricer,
   months: readonly Month[],
-  isAreaNamed: boolean,
+  request: RequestOfKind<"correct">,
 ): DecisionCandidate<PlannedCorrection>[] {
   const { area } = pricer;
+  const isAreaNamed = request.area !== undefined;
   // In a range of months, each month is compared with the month before as it will be after its own correction.
   const corrected = new Map<Month, PricedMonthWithTerms>(pricer.records);
   const buildCorrection = (month: Month): PlannedCorrection => {
@@ -122,9 +131,11 @@ function proposeCorrections(
     const areaMonth = describeAreaMonths([toAreaAndMonth(area, month)]);
     if (!record) throw new NothingToApproveOrCorrectRefusal(describeNoRecordToCorrect(areaMonth));
     const repriced = repriceRecordedMonth(pricer, record);
-    // A change that moves no price, such as a new name, is corrected only when the user names the area. Otherwise a
-    // correction of all areas would also publish unrelated edits.
-    const needsCorrection = hasPriceOrBillChanges(repriced) || (isAreaNamed && repriced.causes.length > 0);
+    // A change that moves no price, such as a new name, is corrected only on request. Otherwise a correction of
+    // all areas would also publish unrelated edits.
+    const isRequested = (cause: CorrectionCause): boolean =>
+      isAreaNamed || (cause === "wording" && request.includesWording === true);
+    const needsCorrection = hasPriceOrBillChanges(repriced) || repriced.causes.some(isRequested);
     if (!needsCorrection) throw new NothingToApproveOrCorrectRefusal(describeRecordUnchanged(areaMonth));
     // The difference of a price that was let stand may be settled in a later bill, and must not be given back twice.
     const wasLetStand = findDifferenceFromRecord(pricer, record).some(
@@ -140,6 +151,7 @@ function proposeCorrections(
       revision: record.revision + 1,
       replaces: toComparisonFigures(record.prices),
       replacedTerms: record.terms,
+      rewordedItems: hasPriceOrBillChanges(repriced) ? [] : listRewordedItems(record, repriced),
       wasLetStand,
       holds: findDoubtsAboutCorrection(pricer, repriced, record, previous),
     };
@@ -148,6 +160,18 @@ function proposeCorrections(
     const decision = catchRefusal(() => buildCorrection(month));
     return { ...toAreaAndMonth(area, month), causes: decision instanceof Refusal ? [] : decision.causes, decision };
   });
+}
+
+function listRewordedItems(recorded: PricedMonthWithTerms, corrected: PricedMonthWithTerms): ChangedTariffItem[] {
+  const listNames = ({ prices }: PricedMonthWithTerms): Record<string, string | undefined> => ({
+    区域名: prices.name,
+    事業者名: prices.retailer,
+  });
+  const { month } = recorded.prices;
+  return [
+    ...listChangedDisplayValues(listNames(recorded), listNames(corrected)),
+    ...listChangedVersionItems(stripVersionDates(recorded.terms, month), stripVersionDates(corrected.terms, month)),
+  ];
 }
 
 function findStandingPriceDoubt(corrections: readonly PlannedCorrection[]): PlanDoubt | undefined {

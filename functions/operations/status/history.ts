@@ -38,6 +38,8 @@ const EVENT_KINDS_BY_CHANGE_KIND = {
   retract: "retraction",
   "import-areas": "tariffs",
   "end-area": "tariffs",
+  "remove-area": "tariffs",
+  "change-tax": "tariffs",
   "edit-company": "tariffs",
   "revert-tariffs": "tariffs",
   push: "tariffs",

@@ -1,5 +1,9 @@
+import { AreaPricer } from "../../adjust/area-pricer.ts";
 import { toRevisedStatisticsPolicy } from "../../adjust/assess-months.ts";
+import { type AreaAndMonth } from "../../adjust/grouped-messages.ts";
+import { type TariffsAndFuelPrices } from "../../adjust/price-inputs.ts";
 import { type CompanyStatus, readAreaStatuses } from "../../adjust/status/company-status.ts";
+import { findRewordedMonths } from "../../adjust/status/differing-months.ts";
 import { findFailedEstatRoutes, hasLastFetchFailed } from "../../adjust/status/fetch-notes.ts";
 import { StoredFullCheck } from "../../adjust/status/stored-checks.ts";
 import { findNotedInactiveSubscriptions } from "../../adjust/status/subscription-notes.ts";
@@ -9,6 +13,7 @@ import { type Task } from "../../adjust/tasks/task.ts";
 import { type Day, formatJapaneseDay, formatJapaneseMonth, getMonthOfDay, type Month } from "../../core/calendar.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { type LocalizedText, type Message } from "../../core/localization.ts";
+import { type Ledger } from "../../ledger/ledger.ts";
 import { RunNotes } from "../../ledger/run-notes.ts";
 import { type NoticeView } from "../../notice/view/notice-view.ts";
 import { type MonthlyFuelImports } from "../../pricing/priced-month-schema.ts";
@@ -66,7 +71,13 @@ export function readAreaStatusAndNotice(
       .sort();
     const month = wanted ?? months.at(-1) ?? getMonthOfDay(workspace.today);
     const { views } = await collectMonthNotices(storage.ledger, status.inputs, { month, draft: true, area: id });
-    return { status, months, month, view: views[0] };
+    return {
+      status,
+      months,
+      month,
+      view: views[0],
+      reworded: await findRewordedNotices(storage.ledger, status.inputs, id, month),
+    };
   });
 }
 
@@ -76,6 +87,20 @@ interface AreaStatusAndNotice {
   months: Month[];
   month: Month;
   view?: NoticeView;
+  /** If this month's notice has words that have been mended since: all the area's notices that do. */
+  reworded: AreaAndMonth[];
+}
+
+async function findRewordedNotices(
+  ledger: Ledger,
+  inputs: TariffsAndFuelPrices,
+  id: string,
+  month: Month,
+): Promise<AreaAndMonth[]> {
+  const area = inputs.tariffs.areas.find((each) => each.id === id);
+  if (!area) return [];
+  const pricer = new AreaPricer(inputs, area, await ledger.readAreaIndex(id));
+  return (await findRewordedMonths(ledger, pricer, [month])).length > 0 ? findRewordedMonths(ledger, pricer) : [];
 }
 
 /** Reads the status while the storage is open. It writes nothing, unless `savesFullCheck` is set. */

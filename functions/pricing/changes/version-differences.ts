@@ -7,6 +7,7 @@ import {
   dependsOnVersionStartMonth,
   type Formula,
   getAdjustmentFormula,
+  getFirstReviewMonth,
   getMeterResolution,
   listDeductionsOrReliefsForMonth,
   listMonthsWithDeductionsOrReliefs,
@@ -47,13 +48,14 @@ export function diffVersionFigures(before: Terms, after: Terms): ValueDifference
 
 /**
  * Removes the dated parts of a version that change routinely: its end, its date for new customers, and the deductions
- * and reliefs of every month but `month` (or of all months, if none is given). Its first month is removed too, unless
- * price reviews are counted from that month.
+ * and reliefs of every month but `month` (or of all months, if none is given). Its first month is removed too, or is
+ * replaced by the month of the first price review if the adjustment depends on that.
  */
 export function stripVersionDates(terms: Terms, month: Month = ""): Terms {
   return {
     ...filterReductionsByMonth(terms, (each) => each === month),
-    from: dependsOnVersionStartMonth(terms) ? terms.from : "",
+    from: dependsOnVersionStartMonth(terms) ? getFirstReviewMonth(terms) : "",
+    reviewsFrom: undefined,
     until: undefined,
     newCustomersFrom: undefined,
   };

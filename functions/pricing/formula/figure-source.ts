@@ -11,7 +11,7 @@ import {
   type Reading,
   type Subsidy,
 } from "../priced-month-schema.ts";
-import { getAdjustmentFormula, type Terms } from "../terms.ts";
+import { getAdjustmentFormula, getFirstReviewMonth, type Terms } from "../terms.ts";
 import { type FormulaInputs } from "./input-lookup.ts";
 import {
   getPriceReviewMonth,
@@ -54,7 +54,7 @@ export function createFigureSourceFromPrices(figures: Figures): FigureSource {
 
 /**
  * Creates a source of the figures that `month` must reuse from a published month. Figures carry over only if the two
- * months share a price review, or a moving base within one version.
+ * months share a price review, or a moving base.
  */
 export function createCarriedOverFigureSource(
   published: PricedMonthWithTerms,
@@ -63,7 +63,8 @@ export function createCarriedOverFigureSource(
 ): FigureSource {
   const sharesTheReview =
     getPriceReviewMonth(published.terms, published.prices.month) === getPriceReviewMonth(terms, month);
-  const sharesTheBase = getAdjustmentFormula(terms)?.movingBase && published.terms.from === terms.from;
+  const sharesTheBase =
+    getAdjustmentFormula(terms)?.movingBase && getFirstReviewMonth(published.terms) === getFirstReviewMonth(terms);
   if (!sharesTheReview && !sharesTheBase) return () => undefined;
   const inputKeys = new Set(listFormulaInputs(published.prices).map(toNeedLookupKey));
   const publishedSource = createFigureSourceFromPrices(published.prices);

@@ -9,7 +9,15 @@ import {
 import { keepTruthy, listDistinctByKey } from "../../core/lists.ts";
 import { type LocalizedText } from "../../core/localization.ts";
 import { type FigureCaption, type Need } from "../priced-month-schema.ts";
-import { type Formula, FUELS, type Fuel, getAdjustmentFormula, JAPANESE_FUEL_NAMES, type Terms } from "../terms.ts";
+import {
+  type Formula,
+  FUELS,
+  type Fuel,
+  getAdjustmentFormula,
+  getFirstReviewMonth,
+  JAPANESE_FUEL_NAMES,
+  type Terms,
+} from "../terms.ts";
 import { type FormulaVariableReference, listVariableReferences, parseFormulaExpression } from "./expression.ts";
 
 // Finds which figures a month is priced from. A `Need` names one such figure, for example the LNG price over June to
@@ -58,7 +66,8 @@ export function resolveReferenceToNeed({ name, lags }: FormulaVariableReference,
  */
 export function getPriceReviewMonth(terms: Terms, month: Month): Month {
   const every = getAdjustmentFormula(terms)?.every;
-  return every && month > terms.from ? addMonths(month, -(countElapsedMonths(terms.from, month) % every)) : month;
+  const firstReview = getFirstReviewMonth(terms);
+  return every && month > firstReview ? addMonths(month, -(countElapsedMonths(firstReview, month) % every)) : month;
 }
 
 /**
@@ -67,8 +76,9 @@ export function getPriceReviewMonth(terms: Terms, month: Month): Month {
  */
 export function listEarlierReviewMonths(terms: Terms, month: Month): Month[] {
   const formula = getAdjustmentFormula(terms);
-  if (!formula?.movingBase || month <= terms.from) return [];
-  const before = listMonthsInRange({ from: terms.from, to: getPriceReviewMonth(terms, month) }).slice(0, -1);
+  const firstReview = getFirstReviewMonth(terms);
+  if (!formula?.movingBase || month <= firstReview) return [];
+  const before = listMonthsInRange({ from: firstReview, to: getPriceReviewMonth(terms, month) }).slice(0, -1);
   return before.filter((_, index) => index % (formula.every ?? 1) === 0);
 }
 

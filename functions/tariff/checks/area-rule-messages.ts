@@ -1,6 +1,7 @@
 import {
   addMonths,
   type Day,
+  describeMonthRanges,
   formatJapaneseDay,
   formatJapaneseMonth,
   getMonthOfDay,
@@ -37,6 +38,10 @@ export const AREA_RULE_MESSAGES = {
   describeLateNewCustomerDate: (from: Month, day: Day): LocalizedText => ({
     en: `newCustomersFrom ${day} is after from ${from}. Give an earlier day.`,
     ja: `新規のお客さまへの適用日（newCustomersFrom）の${formatJapaneseDay(day)}が、適用開始月（from）の${formatJapaneseMonth(from)}より後です。それより前の日付にしてください。`,
+  }),
+  describeLateFirstReview: (from: Month, reviewsFrom: Month): LocalizedText => ({
+    en: `reviewsFrom ${reviewsFrom} is after from ${from}. Give the month of the first price review, or remove it.`,
+    ja: `見直しの起点（reviewsFrom）の${formatJapaneseMonth(reviewsFrom)}が、適用開始月（from）の${formatJapaneseMonth(from)}より後です。最初の見直しの月にするか、削除してください。`,
   }),
   describePlanWithContractCharges: (id: string): LocalizedText => ({
     en: `the plan "${id}" has contract charges, so usage alone gives no bill. Name a plan that has none.`,
@@ -105,13 +110,13 @@ export const AREA_RULE_MESSAGES = {
   }),
 };
 
-export const TAX_RATE_CHANGE_REMEDY: Message = describeRemedy({
-  kind: "mend-tariff",
-  how: {
-    en: "End it with until, or add a version at the new rate.",
-    ja: "until で終了するか、新しい税率の料金を versions に書き足してください。",
+export const DROPPED_AMOUNT_ADVICE: Message = joinSentences(
+  {
+    en: "If it continues, add it to the version that applies then. If it does not, remove those months.",
+    ja: "続ける場合は、その月に適用する料金にも加えてください。続けない場合は、その月の分を削除します。",
   },
-});
+  describeRemedy("mend-period"),
+);
 
 export const AREA_WARNING_MESSAGES = {
   describeMidMonthStart: (day: Day): Message =>
@@ -125,17 +130,21 @@ export const AREA_WARNING_MESSAGES = {
         ja: `翌月の検針分からであれば、${addMonths(getMonthOfDay(day), 1)} と書いてください。`,
       }),
     ),
-  describeWrongTaxRate: (rate: Amount, from: Month): LocalizedText => ({
-    en: `${formatAsPercent(rate)} is not the tax rate of ${from}, so that month cannot be priced. Correct the rate.`,
-    ja: `${formatAsPercent(rate)}は${formatJapaneseMonth(from)}の消費税率ではないため、この月は計算できません。税率を直してください。`,
-  }),
+  describeWrongTaxRate: (rate: Amount, from: Month, remedy: Message): Message =>
+    joinSentences(
+      {
+        en: `${formatAsPercent(rate)} is not the tax rate of ${from}, so that month cannot be priced. Correct the rate if it is mistyped.`,
+        ja: `${formatAsPercent(rate)}は${formatJapaneseMonth(from)}の消費税率として登録されていないため、この月は計算できません。入力の誤りであれば、税率を直してください。`,
+      },
+      remedy,
+    ),
   describeVersionSpanningTaxChange: (from: Month, change: { from: Month; rate: Amount }): Message =>
     joinSentences(
       {
         en: `the version from ${from} runs past the change of tax rate to ${formatAsPercent(change.rate)} in ${change.from}, and later months cannot be priced.`,
         ja: `${formatJapaneseMonth(from)}検針分からの料金が、${formatJapaneseMonth(change.from)}の消費税率の変更（${formatAsPercent(change.rate)}）をまたいでいるため、その後の月は計算できません。`,
       },
-      TAX_RATE_CHANGE_REMEDY,
+      describeRemedy({ kind: "change-tax", ...change }),
     ),
   movingBaseRestarted: {
     en: "a moving base begins afresh in each version, so the adjustments so far are dropped. To keep them, give the current base price and unit prices.",
@@ -145,6 +154,14 @@ export const AREA_WARNING_MESSAGES = {
     en: `no month of this deduction is in the version from ${from}. Correct the months, or remove it.`,
     ja: `この値引きの月は、どれも${formatJapaneseMonth(from)}検針分からの料金の期間に入っていません。月を直すか、値引きを削除してください。`,
   }),
+  describeDroppedAmounts: (label: string, months: readonly Month[], versionFrom: Month): Message =>
+    joinSentences(
+      {
+        en: `${quoteUserText(label).en} has an amount for ${describeMonthRanges(months).en}, but the version from ${versionFrom} applies then and lacks it, so it is not given.`,
+        ja: `${quoteUserText(label).ja}は${describeMonthRanges(months).ja}検針分にも登録されていますが、その月に適用する${formatJapaneseMonth(versionFrom)}検針分からの料金にはないため、差し引かれません。`,
+      },
+      DROPPED_AMOUNT_ADVICE,
+    ),
   describeDroppedPlans: (plans: readonly Plan[]): LocalizedText => ({
     en: `this version drops the plan ${joinWithCommas(plans.map(({ id }) => quoteUserText(id))).en}, which then leaves the notice. If it goes on unchanged, write it here too.`,
     ja: `前の料金にあった契約種別${joinWithCommas(plans.map(({ name }) => quoteUserText(name))).ja}が改定後の料金にないため、お知らせに載らなくなります。変更なく続ける場合も、改定後の料金に書いてください。`,

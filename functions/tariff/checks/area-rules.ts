@@ -18,7 +18,7 @@ export function findAreaFileFaults(root: YamlNode): YamlPathFault[] {
   ]);
 }
 
-function getVersionMonth(version: YamlNode | undefined, key: "from" | "until"): Month | undefined {
+function getVersionMonth(version: YamlNode | undefined, key: "from" | "until" | "reviewsFrom"): Month | undefined {
   return version?.get(key).as(monthFieldSchema);
 }
 
@@ -34,6 +34,9 @@ function* findVersionDateFaults(version: YamlNode, previous: YamlNode | undefine
 
   const until = getVersionMonth(version, "until");
   if (until && until < from) yield version.get("until").finding(AREA_RULE_MESSAGES.describeEndBeforeStart(from, until));
+  const reviewsFrom = getVersionMonth(version, "reviewsFrom");
+  if (reviewsFrom && reviewsFrom > from)
+    yield version.get("reviewsFrom").finding(AREA_RULE_MESSAGES.describeLateFirstReview(from, reviewsFrom));
   const newCustomers = version.get("newCustomersFrom");
   const day = newCustomers.as(dayFieldSchema);
   if (day && getMonthOfDay(day) > from)

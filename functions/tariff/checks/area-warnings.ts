@@ -1,10 +1,11 @@
 import { addMonths, type Month } from "../../core/calendar.ts";
 import { toDecimal } from "../../core/decimal.ts";
-import { keepTruthy } from "../../core/lists.ts";
+import { groupByKey, keepTruthy } from "../../core/lists.ts";
 import { dayFieldSchema } from "../../input/yaml/fields.ts";
 import { type YamlNode, type YamlPathFault } from "../../input/yaml/node.ts";
 import { getAdjustmentFormula, type Terms } from "../../pricing/terms.ts";
-import { isTaxRateValidForMonth, type National } from "../national.ts";
+import { DATED_AMOUNT_KEYS, type DroppedAmount, findDroppedAmounts } from "../dated-amounts.ts";
+import { describeTaxChangeRemedy, isTaxRateValidForMonth, type National } from "../national.ts";
 import { AREA_WARNING_MESSAGES } from "./area-rule-messages.ts";
 import { describeTariffDoubtWithAdvice } from "./doubt-messages.ts";
 import { findTariffDoubts } from "./doubts.ts";
@@ -12,12 +13,16 @@ import { findFormulaWarnings } from "./formula-warnings.ts";
 
 /** Finds the settings of an area's versions that are valid, but probably mistakes. */
 export function findVersionWarnings(versions: readonly Terms[], national: National): YamlPathFault[] {
+  const droppedAmounts = findDroppedAmounts(versions);
   return versions.flatMap((terms, index) => {
     const previous = versions[index - 1];
     const warnings = keepTruthy<YamlPathFault>(
       findTaxRateWarning(terms, versions[index + 1], national),
       previous && findRestartedMovingBase(terms, previous),
-      ...findDeductionsOutsideVersion(terms),
+      ...findUnusedAmountWarnings(
+        terms,
+        droppedAmounts.filter(({ listedIn }) => listedIn === terms),
+      ),
       previous && findDroppedPlanWarning(terms, previous),
       ...findTariffDoubts(terms).map(({ path, doubt }) => ({ path, message: describeTariffDoubtWithAdvice(doubt) })),
     );
@@ -48,7 +53,10 @@ function findTaxRateWarning(
 ): YamlPathFault | undefined {
   const path = ["tax", "rate"];
   if (!isTaxRateValidForMonth(national, from, rate))
-    return { path, message: AREA_WARNING_MESSAGES.describeWrongTaxRate(rate, from) };
+    return {
+      path,
+      message: AREA_WARNING_MESSAGES.describeWrongTaxRate(rate, from, describeTaxChangeRemedy(national, from, rate)),
+    };
   const last = until ?? (next && addMonths(next.from, -1));
   const change = national.taxRates.find((row) => row.from >= from && !toDecimal(row.rate).eq(rate));
   return change && (!last || last > change.from)
@@ -61,6 +69,7 @@ function findRestartedMovingBase(terms: Terms, previous: Terms): YamlPathFault |
   const formula = getAdjustmentFormula(terms);
   const previousFormula = getAdjustmentFormula(previous);
   if (
+    terms.reviewsFrom ||
     !formula?.movingBase ||
     !previousFormula?.movingBase ||
     !toDecimal(formula.basePrice).eq(previousFormula.basePrice)
@@ -70,17 +79,27 @@ function findRestartedMovingBase(terms: Terms, previous: Terms): YamlPathFault |
 }
 
 /**
- * Warns of a deduction or relief whose months are all outside its version, because it would silently never be given.
+ * Warns of a deduction or relief that would silently not be given: in months to which another version applies, or at
+ * all, because none of its months is in its version.
  */
-function findDeductionsOutsideVersion(terms: Terms): YamlPathFault[] {
+function findUnusedAmountWarnings(terms: Terms, droppedAmounts: readonly DroppedAmount[]): YamlPathFault[] {
   const isOutside = (month: Month): boolean => month < terms.from || month > (terms.until ?? month);
-  return (["deductions", "reliefs"] as const).flatMap((key) =>
-    (terms[key] ?? []).flatMap(({ amounts }, index) => {
+  return DATED_AMOUNT_KEYS.flatMap((key) =>
+    (terms[key] ?? []).flatMap(({ label, amounts }, index) => {
+      const path = [key, index, "amounts"];
+      const dropped = droppedAmounts.filter((each) => each.key === key && each.label === label && amounts[each.month]);
+      if (dropped.length > 0)
+        return [...groupByKey(dropped, ({ versionInForce }) => versionInForce.from)].map(([from, group]) => ({
+          path,
+          message: AREA_WARNING_MESSAGES.describeDroppedAmounts(
+            label,
+            group.map(({ month }) => month),
+            from,
+          ),
+        }));
       const months = Object.keys(amounts);
       const neverApplies = months.length > 0 && months.every(isOutside);
-      return neverApplies
-        ? { path: [key, index, "amounts"], message: AREA_WARNING_MESSAGES.describeDeductionOutsideVersion(terms.from) }
-        : [];
+      return neverApplies ? [{ path, message: AREA_WARNING_MESSAGES.describeDeductionOutsideVersion(terms.from) }] : [];
     }),
   );
 }

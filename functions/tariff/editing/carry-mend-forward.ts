@@ -1,7 +1,7 @@
 import { diffNestedValues } from "../../pricing/changes/deep-diff.ts";
-import { diffVersions } from "../../pricing/changes/version-differences.ts";
+import { diffVersions, dropReductionsBeforeMonth } from "../../pricing/changes/version-differences.ts";
 import { type Terms } from "../../pricing/terms.ts";
-import { copyDatesOntoVersion } from "./tariff-changes.ts";
+import { convertVersionToTaxRate } from "./tax-change.ts";
 
 // A later version is mostly a copy of the one before, including its typos. This file repeats the mend of one version in
 // a later version that has the same wrong values.
@@ -18,13 +18,27 @@ export interface CarriedMendResult {
   isPartial: boolean;
 }
 
-/** Applies to `later` the same edits that turned `wrong` into `right`, wherever `later` still has the wrong value. */
+/**
+ * Applies to `later` the same edits that turned `wrong` into `right`, wherever `later` still has the wrong value. That
+ * includes a wrong value which a change of tax has converted since.
+ */
 export function carryMendToLaterVersion(wrong: Terms, right: Terms, later: Terms): CarriedMendResult {
-  const withLaterDates = (terms: Terms): Terms => copyDatesOntoVersion(later, terms);
+  const { from, until, newCustomersFrom, reviewsFrom, tax } = later;
+  const withLaterDates = (terms: Terms): Terms => ({
+    ...dropReductionsBeforeMonth(terms, from),
+    from,
+    until,
+    newCustomersFrom,
+    reviewsFrom,
+  });
   const merger = new ThreeWayVersionMerger();
   // The cast is safe: a value is only replaced by that of the same key in another version, and the file is checked
   // again when it is loaded.
-  const mended = merger.mergeValue(withLaterDates(wrong), withLaterDates(right), withLaterDates(later)) as Terms;
+  const merge = (convert: (terms: Terms) => Terms, target: Terms): Terms =>
+    merger.mergeValue(withLaterDates(convert(wrong)), withLaterDates(convert(right)), withLaterDates(target)) as Terms;
+  const followsTaxChange = wrong.tax.rate === right.tax.rate && right.tax.rate !== tax.rate;
+  const converted = followsTaxChange ? merge((terms) => convertVersionToTaxRate(terms, tax.rate), later) : later;
+  const mended = merge((terms) => terms, converted);
   const isChanged = diffVersions(withLaterDates(later), mended).length > 0;
   return { mendedVersion: isChanged ? mended : undefined, isPartial: merger.isPartial };
 }

@@ -14,6 +14,7 @@ import { diffVersions } from "../../pricing/changes/version-differences.ts";
 import { type Terms } from "../../pricing/terms.ts";
 import { type Area, type LoadedAreaFile, parseAreaFile } from "../area.ts";
 import { type National } from "../national.ts";
+import { type TariffTimeline } from "./timeline.ts";
 
 /** The keys that are left out of an area file when they hold these default values. */
 const OMITTED_YAML_DEFAULTS: Record<string, string> = {
@@ -27,7 +28,9 @@ const OMITTED_YAML_DEFAULTS: Record<string, string> = {
 };
 
 /** The name and versions that an area's file should have after an edit. */
-export interface DesiredAreaContents extends Pick<Area, "name" | "versions"> {
+export interface DesiredAreaContents {
+  name: string;
+  versions: TariffTimeline;
   /** Further top-level keys to write, which are given when the file is new. */
   extraSettings?: { retailer?: string; approval?: string; publishFrom?: Month };
 }
@@ -51,9 +54,12 @@ export function renderAreaFile(
     parseAreaFile({ name: file.name, bytes: Buffer.from(text) }, national, rules);
   const applyChanges = (values: TextOnlyYamlMap): TextOnlyYamlMap => {
     const existingVersions = Array.isArray(values.versions) ? values.versions : [];
-    const buildVersionValues = (terms: Terms, index: number): TextOnlyYamlValue =>
-      (terms === existingArea?.versions[index] ? existingVersions[index] : undefined) ??
-      keepExistingNumberSpelling(existingVersions[index], versionToYamlValues(terms));
+    const buildVersionValues = (terms: Terms, position: number): TextOnlyYamlValue => {
+      const sameStartIndex = existingArea?.versions.findIndex(({ from }) => from === terms.from) ?? -1;
+      const existing = existingVersions[sameStartIndex < 0 ? position : sameStartIndex];
+      const isUntouched = existingArea?.versions.includes(terms);
+      return (isUntouched && existing) || keepExistingNumberSpelling(existing, versionToYamlValues(terms));
+    };
     return {
       ...values,
       ...(name !== existingArea?.name && { name }),
@@ -76,11 +82,20 @@ export function renderAreaFile(
 
 /** Converts a version to the values that its YAML holds: keys in the usual order, with no defaults or empty lists. */
 function versionToYamlValues(terms: Terms): TextOnlyYamlMap {
-  const { from, until, newCustomersFrom, source, plans, ...rest } = terms;
+  const { from, until, newCustomersFrom, reviewsFrom, source, plans, ...rest } = terms;
   const dropEmptyLists = (lists: Terms["deductions"] = []): Terms["deductions"] =>
     lists.filter(({ amounts }) => Object.keys(amounts).length > 0);
   const reductions = { deductions: dropEmptyLists(terms.deductions), reliefs: dropEmptyLists(terms.reliefs) };
-  const ordered = toTextOnlyYamlMap({ from, until, newCustomersFrom, source, ...rest, ...reductions, plans });
+  const ordered = toTextOnlyYamlMap({
+    from,
+    until,
+    newCustomersFrom,
+    reviewsFrom,
+    source,
+    ...rest,
+    ...reductions,
+    plans,
+  });
   return JSON.parse(JSON.stringify(ordered), (key, value: TextOnlyYamlValue) =>
     OMITTED_YAML_DEFAULTS[key] === value || (typeof value === "object" && Object.keys(value).length === 0)
       ? undefined

@@ -138,6 +138,9 @@ const tariffVersionSchema = createStrictMappingSchema({
   newCustomersFrom: dayFieldSchema
     .optional()
     .describe("Customers who began on or after this day get the version at once"),
+  reviewsFrom: monthFieldSchema
+    .optional()
+    .describe("The earlier month from which the price reviews and the moving base continue"),
   source: textFieldSchema.describe("The document and clause that the figures come from"),
   assumptions: createListSchema(textFieldSchema)
     .default([])

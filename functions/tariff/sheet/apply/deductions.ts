@@ -10,6 +10,7 @@ import { type LocalizedText } from "../../../core/localization.ts";
 import { Refusal } from "../../../core/refusal.ts";
 import { quoteUserText } from "../../../input/fault.ts";
 import { type Terms } from "../../../pricing/terms.ts";
+import { type DatedAmount } from "../../dated-amounts.ts";
 import { DEDUCTION_SHEET_FIELDS } from "../fields/extra-sheet-fields.ts";
 import { isSameNumberOrName, NONE_CELL_VALUE } from "../fields/sheet-field.ts";
 import { type ParsedSheetArea } from "../read/parsed-rows.ts";
@@ -19,7 +20,7 @@ import { type SheetApplyContext } from "./context.ts";
 // lists of amounts by month, and the same code handles both.
 
 type MonthlyAmountLists = Terms["deductions"];
-export type DeductionOrReliefKey = "deductions" | "reliefs";
+export type DeductionOrReliefKey = DatedAmount["key"];
 
 /**
  * Lists the label under which the sheet shows each deduction or relief. A repeated label gets a number, such as ［2］.

@@ -2,8 +2,9 @@ import { type Amount, formatDecimal, toDecimal } from "../../../core/decimal.ts"
 import { keepTruthy, listDistinct } from "../../../core/lists.ts";
 import { joinWithCommas, type LocalizedText } from "../../../core/localization.ts";
 import { Refusal } from "../../../core/refusal.ts";
-import { flattenToLeafValues, isDecimalString, type NestedKeyPath } from "../../../pricing/changes/deep-diff.ts";
+import { flattenToLeafValues, type NestedKeyPath } from "../../../pricing/changes/deep-diff.ts";
 import { type Terms } from "../../../pricing/terms.ts";
+import { findAmountKind, mapAmountsWithTaxTreatment } from "../../editing/amount-kinds.ts";
 import { isSameNumberOrName } from "../fields/sheet-field.ts";
 
 // Handles a sheet that switches an area's prices between including tax (税込) and excluding tax (税抜). An amount that
@@ -11,9 +12,6 @@ import { isSameNumberOrName } from "../fields/sheet-field.ts";
 
 /** Stands in for an amount that the sheet has to give again. A version that still holds this marker is refused. */
 const AMOUNT_MUST_BE_REENTERED_MARKER = "unsaid";
-
-const PRICE_PATH_PATTERN = /^plans\/.*\/(basicCharge|baseUnitPrice|equipmentCharge|maxHourly|daytime|nighttime)$/;
-const DISCOUNT_OR_RELIEF_PATH_PATTERN = /^plans\/.*\/discounts\/.*\/(amount|max)$|^reliefs\/\d+\/amounts\//;
 
 /**
  * Prepares a version for a switch between prices with tax and before tax. Discounts and reliefs are converted if the
@@ -25,11 +23,9 @@ export function prepareVersionForTaxSwitch(terms: Terms): Terms {
     const value = terms.tax.prices === "included" ? toDecimal(amount).div(factor) : toDecimal(amount).times(factor);
     return value.decimalPlaces() <= 2 ? formatDecimal(value) : AMOUNT_MUST_BE_REENTERED_MARKER;
   };
-  // The cast is safe: strings are only replaced by strings, so the shape is unchanged.
-  return mapStringLeaves(terms, (path, value) => {
-    if (isNonZeroAmountAtPath(PRICE_PATH_PATTERN, path, value)) return AMOUNT_MUST_BE_REENTERED_MARKER;
-    return isNonZeroAmountAtPath(DISCOUNT_OR_RELIEF_PATH_PATTERN, path, value) ? convertIfExact(value) : value;
-  }) as Terms;
+  return mapAmountsWithTaxTreatment(terms, (amount, kind) =>
+    kind === "price" ? AMOUNT_MUST_BE_REENTERED_MARKER : convertIfExact(amount),
+  );
 }
 
 /** The sheet's Japanese name for each kind of amount. Any other amount is called a price table (料金表). */
@@ -62,9 +58,7 @@ export function assertAllAmountsReentered(terms: Terms): void {
 export function describeUnconvertedAmounts(before: Terms, after: Terms): LocalizedText | undefined {
   const oldValues = new Map(flattenToLeafValues(before).map(({ path, value }) => [path.join("/"), value]));
   const isMoney = (path: NestedKeyPath, value: string): boolean =>
-    isNonZeroAmountAtPath(PRICE_PATH_PATTERN, path, value) ||
-    isNonZeroAmountAtPath(DISCOUNT_OR_RELIEF_PATH_PATTERN, path, value) ||
-    path.join("/") === "adjustment/amount";
+    findAmountKind(path, value) !== undefined || path.join("/") === "adjustment/amount";
   const unchanged = flattenToLeafValues(after).filter(
     ({ path, value }) => isMoney(path, value) && isSameNumberOrName(oldValues.get(path.join("/")) ?? "", value),
   );
@@ -79,23 +73,6 @@ export function describeUnconvertedAmounts(before: Terms, after: Terms): Localiz
     en: `these keep their figures, which now count as ${taxTreatment.en}: ${en}. Convert them, unless that is meant.`,
     ja: `次の金額は、数字を変えないまま${taxTreatment.ja}の金額として扱われます：${ja}。換算し忘れていないか、確かめてください。`,
   };
-}
-
-function isNonZeroAmountAtPath(pattern: RegExp, path: NestedKeyPath, value: string): boolean {
-  return pattern.test(path.join("/")) && isDecimalString(value) && !toDecimal(value).isZero();
-}
-
-function mapStringLeaves(
-  data: unknown,
-  change: (path: NestedKeyPath, value: string) => string,
-  path: NestedKeyPath = [],
-): unknown {
-  if (typeof data === "string") return change(path, data);
-  if (Array.isArray(data)) return data.map((item, index) => mapStringLeaves(item, change, [...path, String(index)]));
-  if (typeof data !== "object" || data === null) return data;
-  return Object.fromEntries(
-    Object.entries(data).map(([key, value]) => [key, mapStringLeaves(value, change, [...path, key])]),
-  );
 }
 
 function describeItemsAtPaths(paths: readonly NestedKeyPath[], { plans }: Terms): LocalizedText {

@@ -1,0 +1,188 @@
+import { listChangedVersionItems } from "../../adjust/area-differences.ts";
+import { type Month, pickLaterMonth } from "../../core/calendar.ts";
+import { keepTruthy } from "../../core/lists.ts";
+import { type LocalizedText, type Message } from "../../core/localization.ts";
+import { catchRefusal, Refusal } from "../../core/refusal.ts";
+import { stripVersionDates } from "../../pricing/changes/version-differences.ts";
+import { findVersionForMonth, type Terms } from "../../pricing/terms.ts";
+import { carryMendToLaterVersion } from "../../tariff/editing/carry-mend-forward.ts";
+import {
+  adoptCurrentTaxRate,
+  canEditVersionInPlace,
+  changeTariffFrom,
+  findMovingBaseResetWarning,
+} from "../../tariff/editing/tariff-change.ts";
+import {
+  areVersionsEqual,
+  findVersionBefore,
+  listVersionsAfter,
+  putVersion,
+  type TariffTimeline,
+} from "../../tariff/editing/timeline.ts";
+import { type ParsedSheetArea } from "../../tariff/sheet/read/parsed-rows.ts";
+import {
+  describeIncompleteCancellation,
+  describeLaterTableNotMendable,
+  describeLaterVersionExists,
+  describeLaterVersionNotMended,
+  describeMistakeInLaterVersions,
+  describeNoVersionToMend,
+} from "./area-messages.ts";
+import {
+  assertEndMonthNotTooEarly,
+  assertMonthIsUnpublished,
+  assertSupplyLastsUntil,
+  type PublishedMonths,
+} from "./month-limits.ts";
+import { applySheetToBaseVersion, type SheetVersionContext, type VersionWithSheetApplied } from "./sheet-version.ts";
+
+// Every import of a sheet does the same to each area: it picks a base version, lays the sheet over it, and makes the
+// result the tariff from some month on. The requests differ only in that month, and in whether it may lie in the past.
+
+export interface SheetEditContext extends SheetVersionContext {
+  /** Lets the change begin in a published month, or before a later version. */
+  backdate?: boolean;
+  /** Repeats the change in the later versions that have the same old value. */
+  mendLater?: boolean;
+  /** The version from which a new area copies whatever the sheet leaves blank. */
+  template?: Terms;
+  published: PublishedMonths;
+}
+
+export interface SheetEditResult {
+  /** The same object as before, if the sheet changes nothing. */
+  versions: TariffTimeline;
+  warnings: Message[];
+  /** The first months of the later versions that have the same old value as the edited one. */
+  inherited: Month[];
+}
+
+export function editTimelineWithSheet(
+  sheetArea: ParsedSheetArea,
+  timeline: TariffTimeline,
+  context: SheetEditContext,
+): SheetEditResult {
+  const base = chooseBaseVersion(timeline, context);
+  const { wanted, warnings } = applySheetToBaseVersion(sheetArea, timeline, base, context);
+  const current = timeline.find((terms) => terms === base);
+  const laterVersions = listVersionsAfter(timeline, current?.from ?? context.from);
+  if (current && areVersionsEqual(current, wanted)) {
+    const unmended = context.mendLater ? laterVersions.map(({ from }) => describeLaterVersionNotMended(from)) : [];
+    return { versions: timeline, warnings: [...warnings, ...unmended], inherited: [] };
+  }
+
+  if (wanted.until && wanted.until !== current?.until) {
+    const months = context.published.months.filter((month) => laterVersions.every(({ from }) => month < from));
+    assertEndMonthNotTooEarly(wanted.until, { ...context.published, months }, current?.from);
+  }
+  const keepsFirstMonth = current && (context.mend || changesOnlyLastMonth(current, wanted, context.from));
+  const edited = keepsFirstMonth
+    ? { versions: putVersion(timeline, wanted), warnings }
+    : startTariffChange(sheetArea, timeline, { wanted, warnings }, context);
+  const carried = carryChangeToLaterVersions(
+    edited.versions,
+    current ? laterVersions : [],
+    [base ?? wanted, wanted],
+    context,
+  );
+  return { ...carried, warnings: [...edited.warnings, ...carried.warnings] };
+}
+
+/** Picks the version whose values stand wherever the sheet is blank. */
+function chooseBaseVersion(
+  timeline: TariffTimeline,
+  { from, mend, backdate, template }: SheetEditContext,
+): Terms | undefined {
+  const [first] = timeline;
+  if (first && mend) return requireVersionToMend(timeline, from);
+  const month = backdate ? from : pickLaterMonth(from, timeline.at(-1)?.from ?? from);
+  const copied = first ?? template;
+  return (
+    timeline.findLast((terms) => terms.from <= month) ??
+    (copied && { ...copied, from, until: undefined, newCustomersFrom: undefined, reviewsFrom: undefined })
+  );
+}
+
+/** Finds the version that is in force in a month, or refuses. An area's only version is chosen whatever the month. */
+function requireVersionToMend(timeline: TariffTimeline, month: Month): Terms {
+  const [only, another] = timeline;
+  const version = findVersionForMonth(timeline, month) ?? (another ? undefined : only);
+  if (version) return version;
+  throw new Refusal(describeNoVersionToMend(timeline, month));
+}
+
+function changesOnlyLastMonth(current: Terms, wanted: Terms, from: Month): boolean {
+  return areVersionsEqual({ ...current, until: wanted.until }, wanted) && canEditVersionInPlace(current, wanted, from);
+}
+
+/** Makes the sheet's version the tariff from the named month on, unless that month is out of the request's reach. */
+function startTariffChange(
+  sheetArea: ParsedSheetArea,
+  timeline: TariffTimeline,
+  { wanted, warnings }: VersionWithSheetApplied,
+  context: SheetEditContext,
+): Omit<SheetEditResult, "inherited"> {
+  const { from, backdate, published, inputs } = context;
+  assertSupplyLastsUntil(from, wanted);
+  const newest = timeline.at(-1);
+  if (!backdate) assertMonthIsUnpublished(from, published, "backdate");
+  if (!backdate && newest && from < newest.from) throw new Refusal(describeLaterVersionExists(newest.from));
+
+  const current = timeline.findLast((terms) => terms.from <= from);
+  const keepsTaxRate = sheetArea.taxRate || (current && canEditVersionInPlace(current, wanted, from));
+  const { versions, newVersion, isCancellation } = changeTariffFrom(
+    timeline,
+    from,
+    keepsTaxRate ? wanted : adoptCurrentTaxRate(wanted, from, inputs.tariffs.national),
+  );
+  if (!current || !newVersion) return { versions, warnings: isCancellation ? [] : warnings };
+  return {
+    versions,
+    warnings: keepTruthy(
+      ...warnings,
+      findMovingBaseResetWarning(current, newVersion),
+      current.from === from && findIncompleteCancellationWarning(sheetArea, timeline, newVersion, context),
+    ),
+  };
+}
+
+/**
+ * A clerk cancels a tariff change by importing the sheet from before that change. Returns a warning if the sheet has no
+ * columns for some of what the change added, so that part of the change remains.
+ */
+function findIncompleteCancellationWarning(
+  sheetArea: ParsedSheetArea,
+  timeline: TariffTimeline,
+  newVersion: Terms,
+  context: SheetEditContext,
+): LocalizedText | undefined {
+  const previous = findVersionBefore(timeline, newVersion.from);
+  if (!previous) return undefined;
+  const appliedToPrevious = catchRefusal(() => applySheetToBaseVersion(sheetArea, timeline, previous, context).wanted);
+  if (appliedToPrevious instanceof Refusal || !areVersionsEqual(previous, appliedToPrevious)) return undefined;
+  const remainingChanges = listChangedVersionItems(stripVersionDates(previous), stripVersionDates(newVersion));
+  const items = remainingChanges.map(({ item }) => item);
+  return items.length > 0 ? describeIncompleteCancellation(newVersion.from, items) : undefined;
+}
+
+/** Names the later versions that still have a value which the sheet has changed. With `mendLater`, it changes them too. */
+function carryChangeToLaterVersions(
+  edited: TariffTimeline,
+  laterVersions: readonly Terms[],
+  [base, wanted]: [base: Terms, wanted: Terms],
+  { mendLater }: SheetEditContext,
+): SheetEditResult {
+  const carried = edited
+    .filter(({ from }) => laterVersions.some((later) => later.from === from))
+    .map((terms) => ({ from: terms.from, ...carryMendToLaterVersion(base, wanted, terms) }));
+  const mendedVersions = carried.flatMap(({ mendedVersion }) => mendedVersion ?? []);
+  const inherited = mendedVersions.map(({ from }) => from);
+  return {
+    versions: mendLater ? mendedVersions.reduce(putVersion, edited) : edited,
+    inherited,
+    warnings: keepTruthy(
+      inherited.length > 0 && !mendLater && describeMistakeInLaterVersions(inherited),
+      ...carried.map(({ from, isPartial }) => isPartial && describeLaterTableNotMendable(from)),
+    ),
+  };
+}

@@ -1,0 +1,117 @@
+import { addMonths, getMonthOfDay, type Month } from "../../core/calendar.ts";
+import { groupByKey, keepTruthy } from "../../core/lists.ts";
+import { describeRemedy, joinSentences, type Message } from "../../core/localization.ts";
+import { catchRefusal, Refusal } from "../../core/refusal.ts";
+import { diffVersionFigures } from "../../pricing/changes/version-differences.ts";
+import { type Terms } from "../../pricing/terms.ts";
+import { type Area } from "../../tariff/area.ts";
+import { assertNoFormulaRestart, canEditVersionInPlace } from "../../tariff/editing/tariff-change.ts";
+import {
+  areVersionsEqual,
+  findVersionBefore,
+  listVersionsAfter,
+  moveVersion,
+  type TariffTimeline,
+} from "../../tariff/editing/timeline.ts";
+import { type ParsedSheetArea } from "../../tariff/sheet/read/parsed-rows.ts";
+import {
+  describeDifferentStartMonths,
+  describeMoveBlockedByVersion,
+  describeUpcomingVersionStays,
+} from "./area-messages.ts";
+import { type SheetEditContext } from "./edit-with-sheet.ts";
+import { assertMonthIsUnpublished, assertSupplyLastsUntil, listMovableVersions } from "./month-limits.ts";
+import { applySheetToBaseVersion } from "./sheet-version.ts";
+
+// Finds the version whose first month was a mistake, and moves it to the month that the person names.
+
+/**
+ * Picks the version that the person means: the one that the sheet resembles most. Among equals, it is the newest that
+ * can move to the month without passing another version.
+ */
+export function chooseVersionToMove(
+  sheetArea: ParsedSheetArea,
+  timeline: TariffTimeline,
+  context: SheetEditContext & { movedFrom?: Month },
+): Terms | undefined {
+  const { from, movedFrom, published, backdate } = context;
+  const countSheetDifferences = (terms: Terms): number => {
+    const applied = catchRefusal(() => applySheetToBaseVersion(sheetArea, timeline, terms, context));
+    return applied instanceof Refusal ? Number.MAX_SAFE_INTEGER : diffVersionFigures(terms, applied.wanted).length;
+  };
+  return listMovableVersions(timeline, published.months, backdate)
+    .filter((terms) => terms.from === (movedFrom ?? terms.from))
+    .map((terms) => ({
+      terms,
+      differences: countSheetDifferences(terms),
+      isBlocked: Boolean(findVersionInTheWay(timeline, terms, from)),
+    }))
+    .reverse()
+    .sort((a, b) => a.differences - b.differences || Number(a.isBlocked) - Number(b.isBlocked))[0]?.terms;
+}
+
+/** Refuses to move versions that begin in different months, because they are not one tariff change. */
+export function assertSameStartMonth(moves: readonly { area: Area; version: Terms }[]): void {
+  const groups = groupByKey(moves, ({ version }) => version.from);
+  if (groups.size <= 1) return;
+  const namesByMonth = [...groups].map(([month, group]) => ({ month, names: group.map(({ area }) => area.name) }));
+  throw new Refusal(describeDifferentStartMonths(namesByMonth));
+}
+
+/** Makes a version begin in the named month, or refuses. */
+export function moveVersionToMonth(
+  timeline: TariffTimeline,
+  version: Terms,
+  { from, backdate, published }: SheetEditContext,
+): TariffTimeline {
+  if (version.from === from) return timeline;
+  assertSupplyLastsUntil(from, version);
+  if (!backdate) assertMonthIsUnpublished(from, published, "move-published");
+  const obstacle = findVersionInTheWay(timeline, version, from);
+  if (obstacle) throw new Refusal(describeMoveBlockedByVersion(version.from, obstacle.from));
+  const previous = findVersionBefore(timeline, version.from);
+  if (previous) assertNoFormulaRestart(previous, { ...version, from });
+  return moveVersion(timeline, version, from);
+}
+
+function findVersionInTheWay(timeline: TariffTimeline, version: Terms, from: Month): Terms | undefined {
+  const previous = findVersionBefore(timeline, version.from);
+  const [next] = listVersionsAfter(timeline, version.from);
+  return keepTruthy(previous && from <= previous.from && previous, next && from >= next.from && next)[0];
+}
+
+/** A version that stays where it is, although the sheet suggests that its first month was a mistake. */
+export interface SuggestedMove {
+  /** The version's first month, if a plain move would work. */
+  movable?: Month;
+  warning: Message;
+}
+
+/**
+ * Notices that an ordinary import may be meant as a move: it repeats the newest version for another month, or follows
+ * a version that has not begun yet.
+ */
+export function findSuggestedMove(
+  sheetArea: ParsedSheetArea,
+  timeline: TariffTimeline,
+  context: SheetEditContext,
+): SuggestedMove | undefined {
+  const { from, published } = context;
+  const newest = timeline.at(-1);
+  const lastPublished = published.months.at(-1);
+  const isTariffChange = timeline.length > 1;
+  const firstUpcomingMonth = lastPublished ? addMonths(lastPublished, 1) : getMonthOfDay(published.today);
+  if (!newest || newest.from === from) return undefined;
+  if (newest.from < firstUpcomingMonth && !(isTariffChange && from < newest.from)) return undefined;
+
+  const { wanted } = applySheetToBaseVersion(sheetArea, timeline, newest, context);
+  const repeatsNewest = areVersionsEqual(newest, wanted);
+  if (!repeatsNewest && (!isTariffChange || canEditVersionInPlace(newest, wanted, from))) return undefined;
+  const isPossible = !findVersionInTheWay(timeline, newest, from) && from <= (newest.until ?? from);
+  const reachesPublished = from <= (lastPublished ?? "");
+  const remedy = isPossible && describeRemedy(reachesPublished ? "move-published" : "move");
+  return {
+    movable: isPossible && !reachesPublished ? newest.from : undefined,
+    warning: joinSentences(describeUpcomingVersionStays(newest.from, repeatsNewest), remedy),
+  };
+}

@@ -25,7 +25,7 @@ export interface ChangedTariffItem {
 export interface TariffVersionChange {
   from: Month;
   status: "added" | "changed" | "removed";
-  /** The old version with the same first month, or else the last version that began earlier. */
+  /** The old version with the same first month, or else the version that this one follows. */
   before?: Terms;
   /** The new version. For a removed version, whichever applies in its first month instead. */
   after?: Terms;
@@ -138,7 +138,8 @@ export function compareAreaTariffs(oldArea: Area | undefined, newArea: Area): Ar
     const after = newArea.versions.find((terms) => terms.from === from);
     if (!after)
       return [{ from, status: "removed", before: oldCounterpart, after: versionIn(newArea, from), changes: [] }];
-    const before = oldCounterpart ?? (oldArea ?? newArea).versions.findLast((terms) => terms.from < from);
+    const previous = newArea.versions.findLast((terms) => terms.from < from);
+    const before = oldCounterpart ?? oldArea?.versions.find((terms) => terms.from === previous?.from) ?? previous;
     // A version's deductions and reliefs for earlier months, and its day for new customers, do not carry over to the
     // next version. So they are left out of the comparison.
     const carriedForward = before && { ...dropReductionsBeforeMonth(before, from), newCustomersFrom: undefined };

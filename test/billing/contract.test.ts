@@ -32,7 +32,7 @@ const CONTRACT_RULES = {
 const buildYearOfVolumes = (ordinary, peak = ordinary) => [...Array(8).fill(ordinary), ...Array(4).fill(peak)];
 const subtractOneFromFirstMonth = (volumes) => [volumes[0] - 1, ...volumes.slice(1)];
 
-function runContractReview({ contracted, generalPrice = 1000, rules, ...rest } = {}) {
+function runContractReview({ contracted, generalPrice = 1000, rules, reliefs, ...rest } = {}) {
   const buildSingleTierPlan = (id, basicCharge, baseUnitPrice) => ({
     id,
     name: id,
@@ -47,6 +47,7 @@ function runContractReview({ contracted, generalPrice = 1000, rules, ...rest } =
     north: buildTestArea({
       from: "2024-01",
       adjustment: "none",
+      reliefs,
       plans: [buildSingleTierPlan("general", 0, generalPrice), timeOfDay],
     }),
   });
@@ -209,4 +210,12 @@ test.each([
     out: "",
     err: expect.stringContaining(expectedMessage),
   });
+});
+
+test("a relief does not raise a settlement that the ceiling limits", async () => {
+  const reliefs = [{ label: "県の支援", amounts: { "2025-01": 2000, "2025-02": 2000, "2025-03": 2000 } }];
+  const actual = { monthly: buildYearOfVolumes(500, 3000) };
+  const { json } = await runContractReview({ generalPrice: 130, actual, reliefs });
+  // The year's 16,000 m³ cost 12 × 42,500 + 1,600,000 yen, and the ceiling is 16,000 × 130 × 1.03 = 2,142,400 yen.
+  expect(json.settlements.loadFactor).toBe("32400");
 });

@@ -88,7 +88,11 @@ test("holds of every kind are worded for the clerk", async () => {
         ],
       }),
     ),
-    buildAreaEntry("7", buildTestVersion(), buildTestVersion({ from: "2027-02", plans: [buildSingleTierPlan()] })),
+    buildAreaEntry(
+      "7",
+      buildTestVersion({ reliefs: [{ label: "県の支援", amounts: { "2027-02": 100 } }] }),
+      buildTestVersion({ from: "2027-02", plans: [buildSingleTierPlan()] }),
+    ),
   ];
   const company = createTestCompany(Object.fromEntries(areas), estat.env);
   const importTable = (table, today = "2026-12-19") =>

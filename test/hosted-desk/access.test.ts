@@ -19,6 +19,7 @@ const EVERY_ROLE = [CLERK, APPROVER, ENGINEER];
 const NO_ROLE = [];
 const PUBLIC_ROUTES = ["GET /desk.css", "GET /signed-in", "GET /signed-out", "POST /sign-out"];
 const PAGE_PATHS = `/ /areas/:id/:month? /months/:month /plan /correct /let-stand /import /import/by-hand /tariffs
+  /tariffs/forgotten /tariffs/move /tariffs/remove /tariffs/tax
   /tariffs/mend/:month /end/:id /withdraw/:id /trial /trial/bill /trial/audit/:upload? /downloads /history /restore
   /jobs/:id /desk.js /files/areas.xlsx /files/notices.pdf /files/ledger.jsonl /files/made/:id /files/reports/:id`;
 
@@ -30,7 +31,8 @@ const PEOPLE_BY_ROUTE = new Map([
   ...allow(NO_ROLE, "GET", "", "/site/* /files/bundles/:name"),
   ...allow(EVERY_ROLE, "POST", "/do/", "audit backup"),
   ...allow([CLERK, APPROVER], "POST", "/do/", "apply"),
-  ...allow([CLERK], "POST", "/do/", "fetch choose-sheet choose-figures type-averages type-series type-subsidy"),
+  ...allow([CLERK], "POST", "/do/", "fetch choose-figures type-averages type-series type-subsidy"),
+  ...allow([CLERK], "POST", "/do/", "choose-sheet choose-move choose-tax"),
   ...allow(NO_ROLE, "POST", "/do/", "bundle second-place choose-project choose-backup choose-automatic put-back"),
 ]);
 
@@ -174,6 +176,8 @@ const CHANGES = [
   [{ kind: "reinstate", area: "north" }, APPROVER],
   [{ kind: "import-areas", file: "x", from: "2027-02" }, CLERK, APPROVER],
   [{ kind: "end-area", area: "north" }, CLERK],
+  [{ kind: "remove-area", area: "x" }, CLERK],
+  [{ kind: "change-tax", rate: "0.12", from: "2027-04" }, CLERK],
   [{ kind: "edit-company" }, CLERK, APPROVER],
   [{ kind: "revert-tariffs", change: 9 }, CLERK, APPROVER],
   [{ kind: "push" }],

@@ -227,3 +227,10 @@ test.each([
   });
   expect(existsSync(company.data)).toBe(false);
 });
+
+test("a ledger of format 5 keeps a version that continues the price reviews across a change of tax", async () => {
+  const company = await restoreWholeLedger("test/ledger/format-5-tax-change.jsonl", "2027-03-05");
+  // April's review adds 18 yen to 500, which May repeats at 12%.
+  expect(company.json("north/2027-05/notice.json").plans[0].tiers[0].unitPrice).toBe("580.16");
+  expect((await company.run("status --today 2027-03-05")).json.areas[0].differing).toEqual([]);
+});

@@ -57,6 +57,11 @@ const REQUEST_BUILDERS = {
     from: "2027-03",
   }),
   "end-area": () => ({ area: "north", month: "2027-02" }),
+  "remove-area"(company) {
+    company.setArea("south", buildTestArea({ from: "2027-04" }, { name: "南地区" }));
+    return { area: "south" };
+  },
+  "change-tax": () => ({ rate: "0.12", from: "2027-02" }),
   withdraw: () => ({ area: "north" }),
   async reinstate(company) {
     await company.run(`withdraw north --reason 試し ${JANUARY_28}`);

@@ -3,9 +3,11 @@ import { listDistinct } from "../../core/lists.ts";
 import { diffNestedValues } from "../../pricing/changes/deep-diff.ts";
 import { diffVersions, stripVersionDates } from "../../pricing/changes/version-differences.ts";
 import { toVersionEdits } from "../../pricing/changes/version-edits.ts";
+import { getPriceReviewMonth } from "../../pricing/formula/needs.ts";
 import {
   dependsOnVersionStartMonth,
   findVersionForMonth,
+  getAdjustmentFormula,
   getFirstReviewMonth,
   type Terms,
 } from "../../pricing/terms.ts";
@@ -149,9 +151,7 @@ export function listMonthsWithDifferentFigures(before: TariffTimeline, after: Ta
     const oldTerms = findVersionForMonth(before, month);
     const newTerms = findVersionForMonth(after, month);
     if (!oldTerms || !newTerms) return oldTerms !== newTerms;
-    return (
-      toVersionEdits(diffVersions(stripVersionDates(oldTerms, month), stripVersionDates(newTerms, month))).length > 0
-    );
+    return toVersionEdits(diffVersions(reduceToMonth(oldTerms, month), reduceToMonth(newTerms, month))).length > 0;
   };
   // The answer can change only where a version begins or ends, and around a month that has a dated amount.
   const boundaries = [...before, ...after].flatMap((terms) => [
@@ -167,4 +167,10 @@ export function listMonthsWithDifferentFigures(before: TariffTimeline, after: Ta
     else ranges.push({ from: month, to: null });
   }
   return ranges;
+}
+
+/** Drops a version's dates. Of its price reviews, only a moving base depends on more than the month's own review. */
+function reduceToMonth(terms: Terms, month: Month): Terms {
+  const stripped = stripVersionDates(terms, month);
+  return getAdjustmentFormula(terms)?.movingBase ? stripped : { ...stripped, from: getPriceReviewMonth(terms, month) };
 }

@@ -151,8 +151,12 @@ function buildCommandLineRemedyTable(flags: string): RemedyWordingTable<Localize
       ja: "掲載済みの月にかかる改定の月を変えるには、--move と --backdate を付けて取り込み、「gencho correct」で訂正します。",
     },
     "move-past-version": {
-      en: "To go past it, cancel this version by importing the old prices for its first month with --backdate, and then import the new prices for the right month.",
-      ja: "その月を越えるには、改定前の料金を今の開始月に --backdate で取り込んで改定を取りやめ、正しい月で取り込み直してください。",
+      en: "To go past it, cancel this version by importing the old prices for its first month with --backdate --mend-later, and then import the new prices for the right month.",
+      ja: "その月を越えるには、改定前の料金を今の開始月に --backdate --mend-later で取り込んで改定を取りやめ、正しい月で取り込み直してください。",
+    },
+    "remove-and-add": {
+      en: 'To begin the area later than that, use "gencho areas remove", and import it again.',
+      ja: "それより後に始める区域であれば、「gencho areas remove」で削除してから、取り込み直してください。",
     },
     "name-areas": {
       en: "Name each area whose version is to move with --area.",

@@ -10,7 +10,15 @@ export type ParameterlessRemedyKind =
   | ("import-figure" | "import-subsidy" | "import-series" | "import-announced")
   // Changing a tariff or a published month. "revise-instead" means to add a version and leave the old one unedited.
   | ("add-areas" | "correct" | "revise-instead" | "begin-later" | "move" | "end-instead")
-  | ("backdate" | "insert-version" | "move-published" | "move-past-version" | "name-areas" | "end-or-withdraw")
+  | (
+      | "backdate"
+      | "insert-version"
+      | "move-published"
+      | "move-past-version"
+      | "remove-and-add"
+      | "name-areas"
+      | "end-or-withdraw"
+    )
   | ("mend-instead" | "mend-earlier" | "mend-later" | "mend-period" | "mend-a-figure")
   // Keeping a folder on this computer in step with the one in a stack's ledger.
   | ("pull" | "push")

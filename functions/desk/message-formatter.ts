@@ -135,8 +135,11 @@ const DESK_ADVICE_BY_REMEDY: RemedyWordingTable<DeskRemedyAdvice> = {
     button: MOVE_VERSION_BUTTON,
   },
   "move-past-version": {
-    text: "その月を越えるときは、「改定を入れ忘れていた」で今の開始月を選び、改定前の料金を取り込んで、改定を取りやめます。その後、正しい月で取り込み直してください。",
+    text: "その月を越えるときは、「改定を入れ忘れていた」で今の開始月を選び、改定前の料金を取り込んで、改定を取りやめます（「後の料金も一緒に直す」があれば、押します）。その後、正しい月で取り込み直してください。",
     button: BACKDATE_BUTTON,
+  },
+  "remove-and-add": {
+    text: "それより後に始める区域であれば、「区域を間違えて登録した」で削除してから、登録し直してください。",
   },
   "name-areas": { text: "「改定が始まる月を間違えた」から進んで、区域を選んでください。", button: MOVE_VERSION_BUTTON },
   "end-or-withdraw": {

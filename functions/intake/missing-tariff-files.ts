@@ -41,11 +41,15 @@ export async function requireCompleteTariffFolder(ledger: Ledger, source: Tariff
 
 /**
  * Returns the reason why the tariff folder cannot be used as it is: a restore was interrupted, or essential files are
- * missing.
+ * missing. `removedNames` are the files that a person has just removed on purpose.
  */
-export async function findTariffFolderProblem(source: TariffFileSource, ledger: Ledger): Promise<Message | undefined> {
+export async function findTariffFolderProblem(
+  source: TariffFileSource,
+  ledger: Ledger,
+  removedNames: readonly string[] = [],
+): Promise<Message | undefined> {
   if (hasTariffFile(source, getRestoreMarkerPath(source.own))) return RESTORE_INTERRUPTED_MESSAGE;
-  const missing = await findMissingEssentialFiles(source, ledger);
+  const missing = (await findMissingEssentialFiles(source, ledger)).filter((name) => !removedNames.includes(name));
   if (missing.length === 0) return undefined;
   const companyFiles = missing.filter((name) => !isAreaFile(name));
   const noArea = buildMessageNamingFile(join(source.own, "areas"), ({ en, ja }) => ({

@@ -32,10 +32,13 @@ interface UnsavedTariffFolderChanges {
 export async function saveTariffFolderToLedger(
   source: TariffFileSource,
   storage: StatisticsStorage,
-  metadata: Pick<TariffFolderChange, "notedOn" | "signature" | "found">,
+  {
+    removedNames,
+    ...metadata
+  }: Pick<TariffFolderChange, "notedOn" | "signature" | "found"> & { removedNames?: string[] },
   host: JobHost,
 ): Promise<void> {
-  const unsaved = await findUnsavedTariffChanges(source, storage.ledger);
+  const unsaved = await findUnsavedTariffChanges(source, storage.ledger, removedNames);
   if (!unsaved) return;
   const { history, changed, files } = unsaved;
   if (history.length === 0) await copyLegacyCustomTablesToLedger(storage);
@@ -60,10 +63,14 @@ export async function saveTariffFolderToLedger(
 export async function findUnsavedTariffChanges(
   source: TariffFileSource,
   ledger: Ledger,
+  removedNames?: readonly string[],
 ): Promise<UnsavedTariffFolderChanges | undefined> {
   const history = await ledger.tariffs.readChanges();
 
-  if ((await findTariffFolderProblem(source, ledger)) || (await areSamplesReplacingRealTariffs(source, ledger)))
+  if (
+    (await findTariffFolderProblem(source, ledger, removedNames)) ||
+    (await areSamplesReplacingRealTariffs(source, ledger))
+  )
     return undefined;
   const { files, isUnknown } = readTariffFolderSnapshot(source);
   const changed = findChangedTariffFiles(calculateCurrentFileHashes(history), files, isUnknown);

@@ -125,5 +125,7 @@ test("a price rise that is postponed by a month is not shown as a price cut", as
   await sees(/別の月からの改定として登録されています/);
   await press("適用を始める月を変更する");
   await sees(/適用を始める月を、2027年4月検針分に変更します/);
-  expect(await page.locator("summary").allInnerTexts()).toEqual(["変更：第1団地（101）"]);
+  expect(await page.locator("summary").allInnerTexts()).toEqual([
+    "変更：第1団地（101）\n料金が変わる月：2027年3月検針分",
+  ]);
 });

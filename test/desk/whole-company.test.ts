@@ -105,7 +105,7 @@ test("a whole company is set up from the guide alone, then a tariff is changed, 
   );
   await press("内容を確認する");
   await expectPageText(
-    /2027年4月検針分からの料金にも、同じ誤りが残っています.*590\.00円\s+580\.00円.*この内容で反映する/s,
+    /2027年4月検針分からの料金には、直す前の値が残っています.*590\.00円\s+580\.00円.*この内容で反映する/s,
   );
   await press("後の料金も一緒に直す", "一緒に直せます");
   await press("この内容で反映する");

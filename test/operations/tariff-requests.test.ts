@@ -174,6 +174,7 @@ describe("removing an area", () => {
     expect([(await company.run("areas remove broken")).code, (await company.run("areas remove north")).code]).toEqual([
       0, 0,
     ]);
+    expect(await (await (await openDeskOverHttp(company)).get("/")).text()).toContain("はじめの準備");
     await company.sheet(
       "コード,区域名,原料,消費税,国の支援,基本料金,単位料金\nnorth,北,なし,税込,対象外,900,500",
       "--from 2027-02",

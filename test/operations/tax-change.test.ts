@@ -121,3 +121,53 @@ describe.each([
     expect((await company.run("check")).json.warnings).toEqual([]);
   });
 });
+
+describe("with figures that were typed from the terms", () => {
+  async function createCompanyWithTypedFigures() {
+    const company = createAreaSheetCompany(buildFixedPriceVersion("2027-01"));
+    await company.run(`${RAISE_TAX} --sheet`, company.file("表", "コード,基本料金,単位料金\nnorth,1018,509"));
+    return company;
+  }
+
+  test("taking the change back gives the original figures", async () => {
+    const company = await createCompanyWithTypedFigures();
+    await company.run("tax --rate 10% --from 2027-04");
+    expect(listFirstTiers(company)).toEqual(["2027-01 0.10 1000"]);
+  });
+
+  test("an earlier price rise says that it does not reach them", async () => {
+    const { err } = await (await createCompanyWithTypedFigures()).sheet(
+      "コード,単位料金\nnorth,530",
+      "--from 2027-03 --backdate --mend-later",
+    );
+    expect(err).toContain("other figures in the version from 2027-05");
+  });
+
+  test("their version cannot be moved away from the change of tax", async () => {
+    const { code, err } = await (await createCompanyWithTypedFigures()).sheet(
+      "コード,基本料金\nnorth,1018",
+      "--from 2027-03 --move",
+    );
+    expect([code, err]).toEqual([1, expect.stringContaining("begins the new tax rate")]);
+  });
+});
+
+test("quarterly reviews that are entered afterwards continue across the change of tax too", async () => {
+  const company = createAreaSheetCompany(buildContractPriceVersion({ from: "2027-01" }));
+  await company.run(RAISE_TAX);
+  await company.sheet("コード,見直しの間隔\nnorth,3か月ごと", "--from 2027-04 --backdate --mend-later");
+  expect(company.versions().map(({ from, reviewsFrom }) => [from, reviewsFrom])).toEqual([
+    ["2027-01", undefined],
+    ["2027-04", undefined],
+    ["2027-05", "2027-04"],
+  ]);
+});
+
+test("a month before a known change of tax is a doubt", async () => {
+  const { json } = await createAreaSheetCompany(buildFixedPriceVersion("2027-01")).run(
+    "tax --rate 12% --from 2017-04 --dry-run",
+  );
+  expect(json.doubts).toMatchObject([
+    { code: "unlikely-tax-rate", message: expect.stringContaining("10% from 2019-10") },
+  ]);
+});

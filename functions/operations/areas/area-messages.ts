@@ -6,6 +6,7 @@ import {
   type Month,
   toLocalizedMonth,
 } from "../../core/calendar.ts";
+import { type Amount, formatAsPercent } from "../../core/decimal.ts";
 import {
   describeRemedy,
   joinMessages,
@@ -90,13 +91,26 @@ export function describeLaterVersionExists(from: Month): Message {
   );
 }
 
-export function describeMoveBlockedByVersion(movedFrom: Month, obstacleFrom: Month): Message {
+export function describeMoveBlockedByVersion(movedFrom: Month, obstacleFrom: Month, isFirstVersion: boolean): Message {
   const isForward = obstacleFrom > movedFrom;
   const problem = {
     en: `there is a version from ${obstacleFrom} already, so the version from ${movedFrom} has to begin ${isForward ? "before" : "after"} that month.`,
     ja: `${formatJapaneseMonth(obstacleFrom)}検針分からの料金が登録されているため、${formatJapaneseMonth(movedFrom)}検針分からの料金は、その月より${isForward ? "前" : "後"}にしか変更できません。`,
   };
-  return joinSentences(problem, describeRemedy("move-past-version"));
+  return joinSentences(problem, describeRemedy(isFirstVersion ? "remove-and-add" : "move-past-version"));
+}
+
+export function describeTaxVersionNotMovable(from: Month, oldRate: Amount): Message {
+  const changeMonth = addMonths(from, -1);
+  const problem = {
+    en: `the version from ${from} begins the new tax rate, so it cannot move. If the tax changes in another month, take this change back by entering ${formatAsPercent(oldRate)} from ${changeMonth}, and enter it again.`,
+    ja: `${formatJapaneseMonth(from)}検針分からの料金は、新しい消費税率の始まりのため、月を変更できません。税率の変わる月が違う場合は、${formatJapaneseMonth(changeMonth)}からの税率を${formatAsPercent(oldRate)}と登録して取り消し、登録し直してください。`,
+  };
+  return joinSentences(
+    problem,
+    describeRemedy({ kind: "change-tax", rate: oldRate, from: changeMonth }),
+    describeRemedy("insert-version"),
+  );
 }
 
 export function describeDifferentStartMonths(groups: readonly { month: Month; names: string[] }[]): Message {
@@ -217,13 +231,13 @@ export function describeLaterVersionNotMended(month: Month): Message {
 }
 
 /**
- * Warns that a mend changes the structure of a price table, and so cannot be copied to a later version with other
- * figures.
+ * Warns that a change cannot be copied to a later version. It alters the structure of a price table that has other
+ * figures there, or a figure that was typed anew for another tax rate.
  */
 export function describeLaterTableNotMendable(month: Month): Message {
   const problem = {
-    en: `this mend changes the structure of a price table that has other figures in the version from ${month}, so it cannot be copied there. Check that version.`,
-    ja: `${formatJapaneseMonth(month)}検針分からの料金は、直す表の内容が異なるため、その表は一緒には直せません。同じ誤りがないか、確かめてください。`,
+    en: `this change is to a price table that has other figures in the version from ${month}, so it cannot be copied there. Check that version.`,
+    ja: `${formatJapaneseMonth(month)}検針分からの料金は、変更する表の内容が異なるため、その表は一緒には直せません。そちらにも同じ変更が必要でないか、確かめてください。`,
   };
   return joinSentences(problem, describeRemedy({ kind: "mend-version", month }));
 }

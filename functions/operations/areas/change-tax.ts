@@ -28,6 +28,7 @@ import {
   buildEmptyAreaChange,
   listChangedAreaFiles,
   loadTariffEditContext,
+  type ProposedAreaChange,
   proposeAreaFileChange,
   type TariffEditContext,
   toAreaChangeSummary,
@@ -42,8 +43,8 @@ export interface TaxChangeDetails extends TaxRateChange {
   remarks: TableReadingWarning[];
 }
 
-/** A change by more than this is probably a typo. The largest so far was 3 points, in 2014. */
-const MAX_PLAUSIBLE_RATE_CHANGE = "0.05";
+/** A rise by more than this is probably a typo. The largest so far was 3 points, in 2014. */
+const MAX_PLAUSIBLE_RATE_RISE = "0.05";
 
 /**
  * Prepares a change of the consumption tax: one row in national.yaml, and a version at the new rate in every area. The
@@ -78,7 +79,6 @@ export async function prepareTaxChange(
   const nationalFiles = nationalFile.text === undefined ? [] : [[nationalFile.path, nationalFile.text] as const];
   const edit = prepareTariffEdit(storage, new Map([...nationalFiles, ...listChangedAreaFiles(changes)]));
   const areas = changes.map(toAreaChangeSummary);
-  const changedTariffs = changes.flatMap(({ tariff }) => tariff ?? []);
   const remarks = sheet?.remarks ?? [];
   const sortedRemarks = sortRemarksForPlan(remarks);
   return {
@@ -94,8 +94,8 @@ export async function prepareTaxChange(
         })),
       ),
       doubts: keepTruthy(
-        findImplausibleRateDoubt(tariffs.national, change),
-        ...listConversionDoubts(changedTariffs, firstMonth, typed.versionsByArea),
+        edit.writes.length > 0 && findImplausibleRateDoubt(tariffs.national, change),
+        ...listConversionDoubts(changes, typed.versionsByArea),
         ...sortedRemarks.doubts,
       ),
       warnings: keepTruthy(
@@ -133,28 +133,37 @@ function applyTypedFigures(
   };
 }
 
+/** Doubts a rate that falls or leaps, and a month that comes before a known change. Either is usually a typo. */
 function findImplausibleRateDoubt(national: National, { from, rate }: TaxRateChange): PlanDoubt | undefined {
   const oldRate = findTaxRateForMonth(national, addMonths(from, -1)) ?? "0";
-  if (toDecimal(rate).minus(oldRate).abs().lte(MAX_PLAUSIBLE_RATE_CHANGE)) return undefined;
-  const message = {
-    en: `The rate would go from ${formatAsPercent(oldRate)} to ${formatAsPercent(rate)}, which is more than any change so far.`,
-    ja: `消費税率が${formatAsPercent(oldRate)}から${formatAsPercent(rate)}になります。これまでにない大きな変更ですので、入力の誤りでないか確かめてください。`,
-  };
+  const rise = toDecimal(rate).minus(oldRate);
+  const isUnusual = rise.lt(0) || rise.gt(MAX_PLAUSIBLE_RATE_RISE);
+  const laterChange = national.taxRates.find((row) => row.from > from);
+  if (!isUnusual && !laterChange) return undefined;
+  const message = joinSentences(
+    isUnusual && {
+      en: `The rate would go from ${formatAsPercent(oldRate)} to ${formatAsPercent(rate)}, which is unlike any change so far.`,
+      ja: `消費税率が${formatAsPercent(oldRate)}から${formatAsPercent(rate)}になります。これまでにない変更ですので、入力の誤りでないか確かめてください。`,
+    },
+    laterChange && {
+      en: `A later change stays: ${describeTaxRateChange(laterChange).en}. Check the year and the month. If that later change is the mistake, take it back first.`,
+      ja: `この月より後に、${describeTaxRateChange(laterChange).ja}が登録されており、そのまま残ります。年と月を確かめてください。後の登録が誤りであれば、先にそちらを取り消します。`,
+    },
+  );
   return buildPlanDoubt("unlikely-tax-rate", message, {
-    en: "The rate is right.",
-    ja: "税率が正しいことを確かめました",
+    en: "The rate and the month are right.",
+    ja: "税率と月が正しいことを確かめました",
   });
 }
 
 /** Asks the clerk to check what gencho has converted by itself, and what it has not converted although it includes tax. */
 function listConversionDoubts(
-  changed: readonly Area[],
-  firstMonth: Month,
+  changes: readonly ProposedAreaChange[],
   typedAreas: ReadonlyMap<string, unknown>,
 ): PlanDoubt[] {
   const nameAreasWhere = (matches: (terms: Terms, area: Area) => boolean): LocalizedText | undefined => {
-    const areas = changed.filter((area) =>
-      area.versions.some((terms) => terms.from >= firstMonth && matches(terms, area)),
+    const areas = changes.filter(({ tariff, versions }) =>
+      tariff?.versions.some((terms) => versions.some(({ from }) => from === terms.from) && matches(terms, tariff)),
     );
     return areas.length > 0 ? summariseNames(areas.map(({ name }) => name)) : undefined;
   };

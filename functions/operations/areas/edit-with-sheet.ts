@@ -79,10 +79,11 @@ export function editTimelineWithSheet(
   const edited = keepsFirstMonth
     ? { versions: putVersion(timeline, wanted), warnings }
     : startTariffChange(sheetArea, timeline, { wanted, warnings }, context);
+  if (!current) return { ...edited, inherited: [] };
   const carried = carryChangeToLaterVersions(
     edited.versions,
-    current ? laterVersions : [],
-    [base ?? wanted, wanted],
+    current,
+    keepsFirstMonth ? current.from : context.from,
     context,
   );
   return { ...carried, warnings: [...edited.warnings, ...carried.warnings] };
@@ -165,16 +166,21 @@ function findIncompleteCancellationWarning(
   return items.length > 0 ? describeIncompleteCancellation(newVersion.from, items) : undefined;
 }
 
-/** Names the later versions that still have a value which the sheet has changed. With `mendLater`, it changes them too. */
+/**
+ * Names the later versions that still have a value which the sheet has changed, and with `mendLater` changes them too.
+ * `base` is the version that applied in `month` before the change.
+ */
 function carryChangeToLaterVersions(
   edited: TariffTimeline,
-  laterVersions: readonly Terms[],
-  [base, wanted]: [base: Terms, wanted: Terms],
+  base: Terms,
+  month: Month,
   { mendLater }: SheetEditContext,
 ): SheetEditResult {
-  const carried = edited
-    .filter(({ from }) => laterVersions.some((later) => later.from === from))
-    .map((terms) => ({ from: terms.from, ...carryMendToLaterVersion(base, wanted, terms) }));
+  const changed = edited.findLast(({ from }) => from <= month) ?? base;
+  const carried = listVersionsAfter(edited, month).map((later, index) => ({
+    from: later.from,
+    ...carryMendToLaterVersion(base, changed, later, index === 0),
+  }));
   const mendedVersions = carried.flatMap(({ mendedVersion }) => mendedVersion ?? []);
   const inherited = mendedVersions.map(({ from }) => from);
   return {

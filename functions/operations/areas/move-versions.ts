@@ -6,6 +6,7 @@ import { diffVersionFigures } from "../../pricing/changes/version-differences.ts
 import { type Terms } from "../../pricing/terms.ts";
 import { type Area } from "../../tariff/area.ts";
 import { assertNoFormulaRestart, canEditVersionInPlace } from "../../tariff/editing/tariff-change.ts";
+import { getFirstMonthAtNewRate } from "../../tariff/editing/tax-change.ts";
 import {
   areVersionsEqual,
   findVersionBefore,
@@ -17,6 +18,7 @@ import { type ParsedSheetArea } from "../../tariff/sheet/read/parsed-rows.ts";
 import {
   describeDifferentStartMonths,
   describeMoveBlockedByVersion,
+  describeTaxVersionNotMovable,
   describeUpcomingVersionStays,
 } from "./area-messages.ts";
 import { type SheetEditContext } from "./edit-with-sheet.ts";
@@ -62,16 +64,27 @@ export function assertSameStartMonth(moves: readonly { area: Area; version: Term
 export function moveVersionToMonth(
   timeline: TariffTimeline,
   version: Terms,
-  { from, backdate, published }: SheetEditContext,
+  context: SheetEditContext,
 ): TariffTimeline {
+  const { from, backdate, published } = context;
   if (version.from === from) return timeline;
   assertSupplyLastsUntil(from, version);
   if (!backdate) assertMonthIsUnpublished(from, published, "move-published");
-  const obstacle = findVersionInTheWay(timeline, version, from);
-  if (obstacle) throw new Refusal(describeMoveBlockedByVersion(version.from, obstacle.from));
   const previous = findVersionBefore(timeline, version.from);
+  if (previous && beginsNewTaxRate(timeline, version, context))
+    throw new Refusal(describeTaxVersionNotMovable(version.from, previous.tax.rate));
+  const obstacle = findVersionInTheWay(timeline, version, from);
+  if (obstacle) throw new Refusal(describeMoveBlockedByVersion(version.from, obstacle.from, !previous));
   if (previous) assertNoFormulaRestart(previous, { ...version, from });
   return moveVersion(timeline, version, from);
+}
+
+/** The law decides the month of such a version, so it cannot move by itself. */
+function beginsNewTaxRate(timeline: TariffTimeline, { from, tax }: Terms, { inputs }: SheetEditContext): boolean {
+  const oldRate = findVersionBefore(timeline, from)?.tax.rate ?? tax.rate;
+  return (
+    oldRate !== tax.rate && inputs.tariffs.national.taxRates.some((change) => getFirstMonthAtNewRate(change) === from)
+  );
 }
 
 function findVersionInTheWay(timeline: TariffTimeline, version: Terms, from: Month): Terms | undefined {
@@ -101,7 +114,7 @@ export function findSuggestedMove(
   const lastPublished = published.months.at(-1);
   const isTariffChange = timeline.length > 1;
   const firstUpcomingMonth = lastPublished ? addMonths(lastPublished, 1) : getMonthOfDay(published.today);
-  if (!newest || newest.from === from) return undefined;
+  if (!newest || newest.from === from || beginsNewTaxRate(timeline, newest, context)) return undefined;
   if (newest.from < firstUpcomingMonth && !(isTariffChange && from < newest.from)) return undefined;
 
   const { wanted } = applySheetToBaseVersion(sheetArea, timeline, newest, context);

@@ -87,7 +87,8 @@ export async function withLocalStorage<T>(
         readChanges: () => ledger.tariffs.readChanges(),
         async save(edits, signature) {
           await writeTariffEditsToDisk(folders.own, edits);
-          await saveTariffFolderToLedger(folders, storage, { notedOn: today, signature }, host);
+          const removedNames = [...edits.keys()].filter((name) => edits.get(name) === null);
+          await saveTariffFolderToLedger(folders, storage, { notedOn: today, signature, removedNames }, host);
         },
       },
       siteAddress: siteFolder,

@@ -1,7 +1,12 @@
 import { diffNestedValues } from "../../pricing/changes/deep-diff.ts";
-import { diffVersions, dropReductionsBeforeMonth } from "../../pricing/changes/version-differences.ts";
-import { type Terms } from "../../pricing/terms.ts";
+import {
+  diffVersionFigures,
+  diffVersions,
+  dropReductionsBeforeMonth,
+} from "../../pricing/changes/version-differences.ts";
+import { dependsOnVersionStartMonth, getFirstReviewMonth, type Terms } from "../../pricing/terms.ts";
 import { convertVersionToTaxRate } from "./tax-change.ts";
+import { continueVersionFrom } from "./timeline.ts";
 
 // A later version is mostly a copy of the one before, including its typos. This file repeats the mend of one version in
 // a later version that has the same wrong values.
@@ -13,16 +18,17 @@ export interface CarriedMendResult {
   mendedVersion?: Terms;
   /**
    * True if part of the mend was skipped, because it changes the shape of a table in which the later version has
-   * different figures.
+   * different figures, or a figure that was typed anew for another tax rate.
    */
   isPartial: boolean;
 }
 
 /**
  * Applies to `later` the same edits that turned `wrong` into `right`, wherever `later` still has the wrong value. That
- * includes a wrong value which a change of tax has converted since.
+ * includes a wrong value which a change of tax has converted since. `right` has the first month from which it applies.
+ * `isNext` says that no other version lies between. A version that continued the price reviews goes on doing so.
  */
-export function carryMendToLaterVersion(wrong: Terms, right: Terms, later: Terms): CarriedMendResult {
+export function carryMendToLaterVersion(wrong: Terms, right: Terms, later: Terms, isNext: boolean): CarriedMendResult {
   const { from, until, newCustomersFrom, reviewsFrom, tax } = later;
   const withLaterDates = (terms: Terms): Terms => ({
     ...dropReductionsBeforeMonth(terms, from),
@@ -39,8 +45,27 @@ export function carryMendToLaterVersion(wrong: Terms, right: Terms, later: Terms
   const followsTaxChange = wrong.tax.rate === right.tax.rate && right.tax.rate !== tax.rate;
   const converted = followsTaxChange ? merge((terms) => convertVersionToTaxRate(terms, tax.rate), later) : later;
   const mended = merge((terms) => terms, converted);
+
+  const changedPaths = new Set(diffVersionFigures(wrong, right).map(({ path }) => path.join()));
+  const keepsOwnFigure =
+    followsTaxChange &&
+    diffVersionFigures(convertVersionToTaxRate(right, tax.rate), mended).some(
+      ({ path }) => path[0] !== "from" && changedPaths.has(path.join()),
+    );
+  const continuesReviews = isNext
+    ? followsTaxChange && sharesReviews(wrong, later)
+    : reviewsFrom === getFirstReviewMonth(wrong);
+  const hasSameFormula = diffVersionFigures(right, mended).every(({ path }) => path[0] !== "adjustment");
+  const mendedVersion =
+    continuesReviews && hasSameFormula
+      ? { ...mended, reviewsFrom: continueVersionFrom(right, from).reviewsFrom }
+      : mended;
   const isChanged = diffVersions(withLaterDates(later), mended).length > 0;
-  return { mendedVersion: isChanged ? mended : undefined, isPartial: merger.isPartial };
+  return { mendedVersion: isChanged ? mendedVersion : undefined, isPartial: merger.isPartial || keepsOwnFigure };
+}
+
+function sharesReviews(earlier: Terms, later: Terms): boolean {
+  return !dependsOnVersionStartMonth(earlier) || getFirstReviewMonth(earlier) === getFirstReviewMonth(later);
 }
 
 /**

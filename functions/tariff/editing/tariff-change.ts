@@ -82,7 +82,7 @@ function buildVersionFrom(from: Month, wanted: Terms, current: Terms | undefined
 }
 
 /** Tells whether a version only repeats the one before it, as when the old prices are entered to cancel a change. */
-export function repeatsPreviousVersion(terms: Terms, previous: Terms): boolean {
+function repeatsPreviousVersion(terms: Terms, previous: Terms): boolean {
   const stripAllDates = (each: Terms): Terms => ({ ...stripVersionDates(each), from: "" });
   return !previous.until && !terms.newCustomersFrom && areVersionsEqual(stripAllDates(previous), stripAllDates(terms));
 }

@@ -6,6 +6,7 @@ import { decodeTextFile } from "../../input/text.ts";
 import { isTextOnlyYamlMap, patchYamlKeepingComments, type TextOnlyYamlValue } from "../../input/yaml/patch.ts";
 import { MAX_YAML_BYTES } from "../../input/yaml/read.ts";
 import { diffNestedValues } from "../../pricing/changes/deep-diff.ts";
+import { diffVersions, stripVersionDates } from "../../pricing/changes/version-differences.ts";
 import { applyRounding } from "../../pricing/rounding.ts";
 import { findVersionForMonth, type Terms } from "../../pricing/terms.ts";
 import {
@@ -16,8 +17,7 @@ import {
 } from "../folder/tariff-source.ts";
 import { findTaxRateForMonth, isTaxRateValidForMonth, type National, parseNationalFiles } from "../national.ts";
 import { type Tariffs } from "../tariffs.ts";
-import { mapAmountsWithTaxTreatment } from "./amount-kinds.ts";
-import { repeatsPreviousVersion } from "./tariff-change.ts";
+import { findAmountKind, mapAmountsWithTaxTreatment } from "./amount-kinds.ts";
 import { cancelVersion, continueVersionFrom, findVersionBefore, putVersion, type TariffTimeline } from "./timeline.ts";
 
 // Works out what a change of the consumption tax does to national.yaml and to an area's timeline.
@@ -111,9 +111,19 @@ function applyTaxRateChange(timeline: TariffTimeline, change: TaxRateChange, nat
   return result.map((terms) => (needsConversion(terms) ? convertVersionToTaxRate(terms, change.rate) : terms));
 }
 
+/**
+ * Tells whether a version differs from the one before only by its tax rate. The supply terms may round the converted
+ * amounts in their own way, such as 1,018 for 1,018.18.
+ */
 function onlyConvertsPreviousVersion(timeline: TariffTimeline, terms: Terms): boolean {
   const previous = findVersionBefore(timeline, terms.from);
-  return previous !== undefined && repeatsPreviousVersion(terms, convertVersionToTaxRate(previous, terms.tax.rate));
+  if (!previous || previous.until || terms.newCustomersFrom) return false;
+  const converted = convertVersionToTaxRate(previous, terms.tax.rate);
+  return diffVersions(stripVersionDates(converted), stripVersionDates(terms)).every(({ path, before, after }) => {
+    if (before === null || after === null || !findAmountKind(path, after)) return false;
+    const lastDigit = toDecimal("10").pow(-toDecimal(after).decimalPlaces());
+    return toDecimal(after).minus(before).abs().lte(lastDigit);
+  });
 }
 
 /**

@@ -77,8 +77,9 @@ export function moveVersion(timeline: TariffTimeline, version: Terms, from: Mont
     if (terms === previous && (hadNoGap || (terms.until ?? "") >= from)) return { ...terms, until: undefined };
     return terms.reviewsFrom === version.from ? { ...terms, reviewsFrom: from } : terms;
   });
+  // A first version keeps the amounts of the months that it gives up, because no other version can take them.
   return keepAmountsInTheirMonths(timeline, moved).map((terms) =>
-    terms.from === from ? removeDatedAmounts(terms, ({ month }) => month < from) : terms,
+    previous && terms.from === from ? removeDatedAmounts(terms, ({ month }) => month < from) : terms,
   );
 }
 

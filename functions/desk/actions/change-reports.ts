@@ -116,7 +116,7 @@ function reportAreaSheetImport(
     `${changed.length}区域の料金表を反映しました。`,
     unmendedVersions.length > 0 && `${unmendedVersions.map(formatMeterMonth).join("、")}からの料金は、直していません。`,
   ).join("");
-  // Words that change with a tariff change were right when they were published, so only a mend leads to correcting them.
+  // Words that change with a tariff change were right when published, so only a mend leads to correcting them.
   return continueToCorrection(done, priceChanges, mend ? details.reworded : [], tasks);
 }
 

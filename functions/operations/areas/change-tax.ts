@@ -156,7 +156,7 @@ function findImplausibleRateDoubt(national: National, { from, rate }: TaxRateCha
   });
 }
 
-/** Asks the clerk to check what gencho has converted by itself, and what it has not converted although it includes tax. */
+/** Asks the clerk to check what gencho has converted by itself, and what it has left although it includes tax. */
 function listConversionDoubts(
   changes: readonly ProposedAreaChange[],
   typedAreas: ReadonlyMap<string, unknown>,

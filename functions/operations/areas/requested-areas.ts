@@ -24,7 +24,7 @@ export async function readRequestedAreaSheet(workspace: Workspace, file: string)
   return { ...(await readAreaSheet(table)), fileName: table.name };
 }
 
-/** Finds the area that a person named by its id or its name. It refuses an unknown area, or one whose file is broken. */
+/** Finds the area that a person named by its id or its name. It refuses an unknown or a broken area. */
 export function requireArea(idOrName: string, { inputs, folders }: TariffEditContext): Area {
   const { areas, broken } = inputs.tariffs;
   const ids = [...areas.map(({ id }) => id), ...broken.keys()];

@@ -104,7 +104,7 @@ export function endTimeline(timeline: TariffTimeline, lastMonth: Month | undefin
   );
 }
 
-/** Passes each month's amounts to whichever version applies to that month now that the versions' periods have changed. */
+/** Passes each month's amounts to whichever version applies to it, now that the versions' periods have changed. */
 function keepAmountsInTheirMonths(before: TariffTimeline, after: TariffTimeline): Terms[] {
   const listAmountsOfMonth = (terms: Terms, month: Month): DatedAmount[] =>
     listDatedAmounts(terms).filter((dated) => dated.month === month);

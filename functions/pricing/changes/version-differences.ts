@@ -67,7 +67,7 @@ export function dropReductionsBeforeMonth(terms: Terms, month: Month): Terms {
 }
 
 /** Keeps the deductions and reliefs of only the months that `shouldKeep` accepts. */
-export function filterReductionsByMonth(terms: Terms, shouldKeep: (month: Month) => boolean): Terms {
+function filterReductionsByMonth(terms: Terms, shouldKeep: (month: Month) => boolean): Terms {
   const filterAmounts = (reductions: Terms["deductions"] = []): Terms["deductions"] =>
     reductions.map(({ label, amounts }) => ({
       label,

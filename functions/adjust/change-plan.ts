@@ -1,6 +1,7 @@
 import { type Amount } from "../core/decimal.ts";
 import { type LocalizedText, type Message } from "../core/localization.ts";
 import { calculateDataFingerprint } from "../input/file.ts";
+import { type ColumnReading } from "../input/tables/report/column-readings.ts";
 import { type AreaAndMonth } from "./grouped-messages.ts";
 
 // The types that every change plan shares. A plan is plain data, because it may be shown in one process and applied in
@@ -40,6 +41,8 @@ export interface ChangePlan<Details = unknown> {
   doubts: PlanDoubt[];
   /** What the person should know, but need not confirm. */
   warnings: Message[];
+  /** How each column was read, for a change that comes from a table. */
+  columns?: ColumnReading[];
   /** Present where who may apply the change depends on its result, and not only on its kind. */
   permission?: TariffEditPermission;
   /** True where everything is already as the request asks. */
@@ -50,17 +53,17 @@ export interface ChangePlan<Details = unknown> {
 
 interface ChangePlanDraft<Details>
   extends Pick<ChangePlan<Details>, "subject" | "details">,
-    Partial<Pick<ChangePlan, "priceChanges" | "doubts" | "warnings" | "permission">> {
+    Partial<Pick<ChangePlan, "priceChanges" | "doubts" | "warnings" | "columns" | "permission">> {
   /** One entry for each thing that would be written, without the time, the person or the typed reason. */
   writes: readonly unknown[];
 }
 
 /** Completes a plan with its fingerprint. No other code makes a plan's fingerprint. */
 export function buildChangePlan<Details>(kind: string, draft: ChangePlanDraft<Details>): ChangePlan<Details> {
-  const { subject, details, writes, permission, priceChanges = [], doubts = [], warnings = [] } = draft;
+  const { subject, details, writes, columns, permission, priceChanges = [], doubts = [], warnings = [] } = draft;
   const fingerprint = calculateDataFingerprint([kind, writes, priceChanges, doubts.map(({ id }) => id)]);
   const changesNothing = writes.length === 0;
-  return { subject, details, priceChanges, doubts, warnings, permission, changesNothing, fingerprint };
+  return { subject, details, priceChanges, doubts, warnings, columns, permission, changesNothing, fingerprint };
 }
 
 /**

@@ -1,5 +1,6 @@
 import { type ChangePlan } from "../adjust/change-plan.ts";
 import { describeRemedy, joinLines, joinParagraphs, type LocalizedText, type Message } from "../core/localization.ts";
+import { describeColumnReadings } from "../input/tables/report/column-readings.ts";
 import { type ChangeKind, type ChangeRequest } from "../operations/changes/change-request.ts";
 import {
   applyChange,
@@ -70,10 +71,11 @@ export async function runChangeCommand<Request extends ChangeRequest>(
 ): Promise<CommandResult> {
   type Plan = PlanOfKind<Request["kind"]>;
   const buildJson = (plan: Plan, filesWritten: number): object => {
-    const { fingerprint, doubts, priceChanges } = plan;
-    return { ...toJson(plan), fingerprint, dryRun, filesWritten, doubts, priceChanges };
+    const { fingerprint, doubts, priceChanges, columns } = plan;
+    return { ...toJson(plan), fingerprint, dryRun, filesWritten, doubts, priceChanges, columns };
   };
-  const describePlan = (plan: Plan): Message => joinParagraphs(describe(plan, false), ...describePriceChanges(plan));
+  const describePlan = (plan: Plan): Message =>
+    joinParagraphs(describeColumnReadings(plan.columns ?? []), describe(plan, false), ...describePriceChanges(plan));
 
   if (dryRun) {
     const plan = await planChange(workspace, request, expect);

@@ -56,3 +56,7 @@ export function tryParseJson(text: string | undefined): unknown {
     return undefined;
   }
 }
+
+export function escapeRegExp(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
+}

@@ -5,7 +5,7 @@ import { listDistinct } from "../core/lists.ts";
 import { joinLines, joinSentences, type Message } from "../core/localization.ts";
 import { Refusal } from "../core/refusal.ts";
 import { calculateSha256, type InputFile } from "../input/file.ts";
-import { type TableReadingWarning } from "../input/tables/skipped-cells-report.ts";
+import { type TableReadingWarning } from "../input/tables/report/remarks.ts";
 import { areLeafValuesEqual } from "../pricing/changes/deep-diff.ts";
 import { type MonthlyFuelImports } from "../pricing/priced-month-schema.ts";
 import { applyCodesMissingSinceEarlierRelease } from "../statistics/commodity-codes/code-changes.ts";

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type Month } from "../core/calendar.ts";
 import { formatDecimal, formatWithCommas, toDecimal } from "../core/decimal.ts";
 import { type LocalizedText } from "../core/localization.ts";
-import { type TableReadingWarning } from "../input/tables/skipped-cells-report.ts";
+import { type TableReport } from "../input/tables/report/column-readings.ts";
 import { usesTradeStatistics } from "../pricing/figures.ts";
 import { amountSchema, type Figures, type MonthlyFuelImports, monthSchema } from "../pricing/priced-month-schema.ts";
 import { applyRounding } from "../pricing/rounding.ts";
@@ -71,7 +71,7 @@ export function isOfficialStatisticsFile({ format }: Pick<StatisticsFileContents
 }
 
 /** The figures that were read from one statistics file, official or custom. */
-export interface StatisticsFileContents {
+export interface StatisticsFileContents extends TableReport {
   format: z.infer<typeof statisticsFileFormatSchema>;
   /** The monthly tonnes and value of each fuel's imports into Japan. */
   imports: MonthlyFuelImports[];
@@ -81,15 +81,13 @@ export interface StatisticsFileContents {
   /** Set only for a complete e-Stat table: each liquefied gas's code, and the first month in which it had imports. */
   codes?: Record<string, Month>;
   codeChanges?: CommodityCodeChange[];
-  /** Warnings about what was left out of the file, converted or not understood. */
-  remarks: TableReadingWarning[];
 }
 
 export function createStatisticsFileContents(
   format: StatisticsFileContents["format"],
   figures: Partial<StatisticsFileContents>,
 ): StatisticsFileContents {
-  return { format, imports: [], averages: [], subsidies: [], series: [], remarks: [], ...figures };
+  return { format, imports: [], averages: [], subsidies: [], series: [], remarks: [], columns: [], ...figures };
 }
 
 export function countFiguresInFile({

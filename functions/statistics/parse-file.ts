@@ -2,11 +2,14 @@ import { listDistinct, listDistinctByKey } from "../core/lists.ts";
 import { joinSentences, joinWithCommas } from "../core/localization.ts";
 import { FileRefusal, refuseFile } from "../input/fault.ts";
 import { type InputFile } from "../input/file.ts";
-import { readTablesFromSheets, type SheetTableReader } from "../input/tables/read-sheets.ts";
-import { type InputSheet } from "../input/tables/sheet.ts";
-import { isRemarkAboutSkippedFigures, type SkippedCellsReport } from "../input/tables/skipped-cells-report.ts";
+import { isMonthColumnHeading } from "../input/tables/columns/month-columns.ts";
+import { readTables } from "../input/tables/read-tables.ts";
+import { isRemarkAboutSkippedFigures } from "../input/tables/report/remarks.ts";
 import { type DeclaredSeries } from "../tariff/folder/declared-series.ts";
-import { parseCustomTable } from "./custom-tables/custom-table.ts";
+import { readCustomTable } from "./custom-tables/custom-table.ts";
+import { listFuelsNamedInText } from "./custom-tables/heading-vocabulary.ts";
+import { nameCustomColumns } from "./custom-tables/layout.ts";
+import { findSeriesMatchingText } from "./custom-tables/series-columns.ts";
 import {
   compareByMeterMonthAndFuel,
   compareByMonthAndFuel,
@@ -60,9 +63,16 @@ export async function parseStatisticsFileAllowingEmpty(
       ja: `算定式に使う値の表では、見出しを「年月」と、次のどれかにしてください：${labels.ja}。`,
     },
   );
-  const parseSheet: SheetTableReader<StatisticsFileContents> = (sheet, report) =>
-    parseStatisticsSheet(sheet, report, series);
-  const { tables, remarks } = await readTablesFromSheets(file, parseSheet, unrecognisedMessage);
+  const { tables, remarks, columns } = await readTables(file, {
+    notFoundMessage: unrecognisedMessage,
+    // Official files are read whole, hidden rows included, because a filter changes none of their figures.
+    readFixedFormat: (sheet) =>
+      parseEstatFile(sheet) ?? parseCustomsTimeSeries(sheet) ?? parseCustomsSearchDownload(sheet),
+    isKeyHeading: isMonthColumnHeading,
+    isGroupHeading: (text) => listFuelsNamedInText(text).length + findSeriesMatchingText(text, series).length > 0,
+    nameColumns: (header) => nameCustomColumns(header, series),
+    readValues: (table, layout) => readCustomTable(table, layout, series),
+  });
   const imports = tables.flatMap((table) => table.imports);
   const averages = tables.flatMap((table) => table.averages);
   const seriesRows = tables.flatMap((table) => table.series);
@@ -73,6 +83,7 @@ export async function parseStatisticsFileAllowingEmpty(
   return {
     format: (tables.find((table) => !isOfficialStatisticsFile(table)) ?? tables[0])?.format ?? "monthly-table",
     remarks: [...remarks, ...tables.flatMap((table) => table.remarks)],
+    columns,
     codes: tables.length === 1 ? tables[0]?.codes : undefined,
     codeChanges: codeChanges.length > 0 ? codeChanges : undefined,
     imports: deduplicateFigures(file, imports, (row) => [row.fuel, row.month, row.stage, row.released]).sort(
@@ -82,23 +93,6 @@ export async function parseStatisticsFileAllowingEmpty(
     series: deduplicateFigures(file, seriesRows, (row) => [row.name, row.month]),
     subsidies: listDistinctByKey(subsidies, (row) => `${row.meterMonth} ${row.until} ${row.openEnded}`),
   };
-}
-
-/**
- * Tries each known format on a sheet. Official files are read whole, hidden rows included, because a filter changes
- * none of their figures.
- */
-function parseStatisticsSheet(
-  sheet: InputSheet,
-  report: SkippedCellsReport,
-  series: readonly DeclaredSeries[],
-): StatisticsFileContents | undefined {
-  return (
-    parseEstatFile(sheet) ??
-    parseCustomsTimeSeries(sheet) ??
-    parseCustomsSearchDownload(sheet) ??
-    parseCustomTable(sheet, report, series)
-  );
 }
 
 /**

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { addMonths, describeMonthRanges, listMonthsInRange, type Month } from "../core/calendar.ts";
 import { type Amount, toDecimal } from "../core/decimal.ts";
 import { type LocalizedText } from "../core/localization.ts";
-import { type ParsedMonthSpan } from "../input/tables/month-spans.ts";
+import { type ParsedMonthSpan } from "../input/tables/values/month-cells.ts";
 import { amountSchema, monthSchema } from "../pricing/priced-month-schema.ts";
 
 /** The fields that extend a row from its first month to further months. A row of one month has neither. */

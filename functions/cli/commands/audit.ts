@@ -12,8 +12,9 @@ import {
   prefixWithLabel,
 } from "../../core/localization.ts";
 import { readInputFile } from "../../input/file.ts";
+import { describeColumnReadings } from "../../input/tables/report/column-readings.ts";
+import { isRemarkAboutSkippedFigures } from "../../input/tables/report/remarks.ts";
 import { MAX_TABLE_FILE_BYTES } from "../../input/tables/sheet.ts";
-import { isRemarkAboutSkippedFigures } from "../../input/tables/skipped-cells-report.ts";
 import { type AreaAuditResult, auditUnitPriceFile } from "../../operations/audit/audit.ts";
 import { type UnitPriceAudit } from "../../operations/audit/compare.ts";
 import { describePricingMistake } from "../../operations/audit/mistakes.ts";
@@ -47,16 +48,17 @@ export const auditCommand: CommandSpec<{ month?: Month }> = {
       throw new CommandUsageError({ en: "Name the file to check.", ja: "照らし合わせるファイルを指定してください。" });
     const file = await readInputFile(path, MAX_TABLE_FILE_BYTES);
     const workspace = createWorkspace();
-    const { audits, remarks, unknown } = await auditUnitPriceFile(workspace, idOrName, file, month);
+    const { audits, remarks, columns, uncheckedRows } = await auditUnitPriceFile(workspace, idOrName, file, month);
     const collectRowsOfAllAreas = <Row>(getRows: (audit: AreaAuditResult) => Row[]): (Row & { area?: string })[] =>
       audits.flatMap((each) =>
         getRows(each).map((row) => ({ ...row, area: idOrName === undefined ? each.area.id : undefined })),
       );
     const checked = audits.reduce((count, each) => count + each.checked, 0);
+    const checkedRows = audits.reduce((count, each) => count + each.checkedRows, 0);
     const mismatches = collectRowsOfAllAreas((each) => each.mismatches);
     const months = collectRowsOfAllAreas((each) => each.months);
     const unchecked = collectRowsOfAllAreas((each) => each.unchecked);
-    const result = { checked, mismatches, months, unchecked };
+    const result = { checked, checkedRows, mismatches, months, unchecked, uncheckedRows };
     const sample = audits.some(({ area }) => area.sample);
     const [firstMismatch] = mismatches;
     const calcCommandLine =
@@ -68,8 +70,8 @@ export const auditCommand: CommandSpec<{ month?: Month }> = {
         : { en: `${audits.length} areas`, ja: `${audits.length}区域` },
       sample && SAMPLE_AREA_DISCLAIMER,
       {
-        en: `Checked ${formatCountWithNoun(checked, "price")}: ${formatCountWithNoun(mismatches.length, "difference")}.`,
-        ja: `単位料金を${checked}件照らし合わせました。不一致は${mismatches.length}件です。`,
+        en: `Checked ${formatCountWithNoun(checked, "price")} in ${formatCountWithNoun(checkedRows, "row")}: ${formatCountWithNoun(mismatches.length, "difference")}.`,
+        ja: `${checkedRows}行の単位料金を${checked}件照らし合わせました。不一致は${mismatches.length}件です。`,
       },
       remarks.some(isRemarkAboutSkippedFigures) && {
         en: "Part of the file was not checked. See the warnings.",
@@ -84,10 +86,16 @@ export const auditCommand: CommandSpec<{ month?: Month }> = {
       ja: `計算の過程を見るには：${calcCommandLine}`,
     };
     return {
-      json: { ...result, sample, remarks },
-      text: joinParagraphs(heading, ...tables, describeMonthsByFuelPriceBasis(result), calculationStepsHint),
+      json: { ...result, sample, remarks, columns },
+      text: joinParagraphs(
+        heading,
+        ...tables,
+        describeColumnReadings(columns),
+        describeMonthsByFuelPriceBasis(result),
+        calculationStepsHint,
+      ),
       failures: [
-        ...unknown,
+        ...uncheckedRows,
         ...unchecked.map(({ area, month, reason }) =>
           joinSentences(
             area !== undefined && keepUntranslated(`${area}: `),

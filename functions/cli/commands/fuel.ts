@@ -7,6 +7,7 @@ import {
   type Message,
 } from "../../core/localization.ts";
 import { describeFault } from "../../input/fault.ts";
+import { describeColumnReadings } from "../../input/tables/report/column-readings.ts";
 import { type ParsedImportFile } from "../../intake/import-files.ts";
 import { readStatisticsFiles } from "../../operations/imports/import.ts";
 import { calculateFuelPriceFromImports } from "../../pricing/fuel-price.ts";
@@ -53,6 +54,7 @@ export const previewFuelFilesCommand: CommandSpec = {
         subsidies: files.flatMap(({ contents }) => contents.subsidies),
         series: files.flatMap(({ contents }) => contents.series),
         remarks,
+        columns: files.flatMap(({ contents }) => contents.columns),
       },
       text: joinParagraphs(
         ...files.map(describeStatisticsFileContents),
@@ -89,6 +91,7 @@ function describeStatisticsFileContents({ file, contents }: ParsedImportFile): M
   ]);
   return joinLines(
     { en: `${file.name} is ${format.en}.`, ja: `${file.name} は、${format.ja}です。` },
+    describeColumnReadings(contents.columns),
     buildTableUnlessEmpty(
       [
         COLUMN_HEADINGS.calendarMonth,

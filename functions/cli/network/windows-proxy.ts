@@ -1,4 +1,4 @@
-import { escapeRegExp } from "../../input/qualifiers/classify-words.ts";
+import { escapeRegExp } from "../../input/text.ts";
 
 // Interprets the proxy in Windows' Settings as browsers do. An automatically detected proxy (WPAD) is not supported.
 

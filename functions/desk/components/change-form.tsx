@@ -5,7 +5,7 @@ import { toLocalizedText } from "../../core/localization.ts";
 import { type ChangeRequest, isTariffEdit } from "../../operations/changes/change-request.ts";
 import { tabulatePriceChanges } from "../../operations/changes/price-change-table.ts";
 import { ActionForm, type ActionFormProps, CheckboxField, InputField } from "./forms.tsx";
-import { DeskTable } from "./layout.tsx";
+import { ColumnReadingList, DeskTable } from "./layout.tsx";
 import { AlertBoxes } from "./messages.tsx";
 import { PageRequestContext } from "./page-request-context.ts";
 
@@ -42,8 +42,8 @@ export function ChangeForm({ request, plan, name = request.kind, children, ...fo
   );
 }
 
-/** Shows the parts that every plan has: its doubts, its warnings and the prices that it changes. */
-export function PlanFindings({ plan: { doubts, warnings, priceChanges } }: { plan: ChangePlan }): VNode {
+/** Shows the parts that every plan has: its doubts and warnings, the prices that it changes, and how a table was read. */
+export function PlanFindings({ plan: { doubts, warnings, priceChanges, columns = [] } }: { plan: ChangePlan }): VNode {
   return (
     <>
       {doubts.length > 0 && <h2>確かめていただきたい点</h2>}
@@ -62,6 +62,7 @@ export function PlanFindings({ plan: { doubts, warnings, priceChanges } }: { pla
           {omission && <p class="note">{omission.ja}</p>}
         </section>
       ))}
+      <ColumnReadingList columns={columns} />
     </>
   );
 }

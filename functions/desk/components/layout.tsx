@@ -1,8 +1,9 @@
 import { type ComponentChildren, type VNode } from "preact";
 import { formatJapaneseDay, type Month } from "../../core/calendar.ts";
-import { keepTruthy } from "../../core/lists.ts";
+import { keepTruthy, listDistinct } from "../../core/lists.ts";
 import { keepUntranslated, type Message, removeDuplicateMessages } from "../../core/localization.ts";
-import { isRemarkAboutUnknownWords, type TableReadingWarning } from "../../input/tables/skipped-cells-report.ts";
+import { type ColumnReading } from "../../input/tables/report/column-readings.ts";
+import { isRemarkAboutUnknownWords, type TableReadingWarning } from "../../input/tables/report/remarks.ts";
 import { renderHtmlDocument } from "../../notice/html/page-layout.tsx";
 import { type Permission } from "../../operations/permissions.ts";
 import { type DeskPage, type PageRequest } from "../desk.ts";
@@ -214,5 +215,22 @@ export function ImportRemarkWarnings({ remarks }: { remarks: readonly TableReadi
       {otherRemarks.length > 0 && <h2>読み込まなかった箇所と、読み替えた箇所</h2>}
       <AlertBoxes kind="caution" messages={otherRemarks.map(({ message }) => message)} />
     </>
+  );
+}
+
+/** Says how each column of an uploaded table was read, so that the clerk can catch a word that gencho passed over. */
+export function ColumnReadingList({ columns }: { columns: readonly ColumnReading[] }): VNode | null {
+  const lines = listDistinct(columns.map(({ description }) => description.ja));
+  if (lines.length === 0) return null;
+  return (
+    <section id="columns">
+      <h2>表の各項目の読み方</h2>
+      <p>税込・税抜や単位が思っていたものと違うときは、表の見出しに書き足して、ファイルを選び直してください。</p>
+      <ul>
+        {lines.map((line) => (
+          <li key={line}>{line}</li>
+        ))}
+      </ul>
+    </section>
   );
 }

@@ -18,7 +18,7 @@ import {
   QueryErrorsAndWarnings,
   runReadOnlyFormQuery,
 } from "../components/calculator-pages.tsx";
-import { DeskTable, ImportRemarkWarnings, TitledPanel } from "../components/layout.tsx";
+import { ColumnReadingList, DeskTable, ImportRemarkWarnings, TitledPanel } from "../components/layout.tsx";
 import { AlertBoxes } from "../components/messages.tsx";
 import { type DeskPage, type PageRequest } from "../desk.ts";
 
@@ -44,6 +44,7 @@ export async function renderPriceAuditPage(pageRequest: PageRequest): Promise<De
       {outcome && <QueryErrorsAndWarnings {...outcome} warnings={warnings} />}
       {outcome?.answer && <PriceAuditFindings {...outcome.answer} />}
       <ImportRemarkWarnings remarks={remarks} />
+      <ColumnReadingList columns={outcome?.answer?.columns ?? []} />
       <TitledPanel title={file ? "別の表を照らし合わせる" : "お手元の表と照らし合わせる"}>
         <p>お手元のExcelで計算した単位料金を、全区域・全料金表まとめて、genchoの計算と1銭まで比べます。</p>
         <PriceAuditUploadForm today={workspace.today} primary={!file} />
@@ -54,9 +55,10 @@ export async function renderPriceAuditPage(pageRequest: PageRequest): Promise<De
 }
 
 /** Shows an audit's verdict, the unit prices that do not match, and whatever could not be compared. */
-function PriceAuditFindings({ audits: unsorted, unlistedAreas, unknown, remarks }: FileAuditResult): VNode {
+function PriceAuditFindings({ audits: unsorted, unlistedAreas, uncheckedRows, remarks }: FileAuditResult): VNode {
   const audits = unsorted.toSorted((a, b) => compareByAreaName(a.area, b.area));
   const checkedCount = audits.reduce((count, each) => count + each.checked, 0);
+  const rowCount = audits.reduce((count, each) => count + each.checkedRows, 0);
   const months = listDistinct(audits.flatMap((each) => each.months.map(({ month }) => month)));
   const mismatchRows = audits.flatMap(({ area, mismatches }) =>
     mismatches.map((each) => [
@@ -86,7 +88,7 @@ function PriceAuditFindings({ audits: unsorted, unlistedAreas, unknown, remarks 
     ),
   ];
   const isPartial =
-    uncheckedMessages.length + unknown.length > 0 ||
+    uncheckedMessages.length + uncheckedRows.length > 0 ||
     remarks.some(({ rows, reason }) => rows && reason !== "note") ||
     audits.some(({ outdated }) => outdated.length > 0);
   const matchVerdict = isPartial
@@ -98,7 +100,7 @@ function PriceAuditFindings({ audits: unsorted, unlistedAreas, unknown, remarks 
     <>
       {checkedCount > 0 && (
         <p class={`box ${verdict.kind}`} role="status">
-          {`${describeMonthRanges(months).ja}検針分の単位料金を、${checkedCount}件照らし合わせました。${verdict.text}`}
+          {`${describeMonthRanges(months).ja}検針分の単位料金を、表の${rowCount}行について${checkedCount}件照らし合わせました。${verdict.text}`}
         </p>
       )}
       {mismatchRows.length > 0 && (
@@ -114,7 +116,7 @@ function PriceAuditFindings({ audits: unsorted, unlistedAreas, unknown, remarks 
           </p>
         </>
       )}
-      <AlertBoxes kind="fault" messages={truncateDetailMessages([...unknown, ...uncheckedMessages])} />
+      <AlertBoxes kind="fault" messages={truncateDetailMessages([...uncheckedRows, ...uncheckedMessages])} />
       {namesNotInTable.length > 0 && (
         <p class="box caution">{`表にないため、照らし合わせていないもの：${namesNotInTable.join("、")}`}</p>
       )}

@@ -37,14 +37,32 @@ export interface InputSheet {
    * column.
    */
   transposedLines?: readonly number[];
-  /** For a transposed sheet: the file's titles and footnotes. */
-  captions?: readonly InputSheetRow[];
-  /** For a transposed sheet: the headings of the file's columns to the left of the months. */
-  labelHeadings?: readonly string[];
+  /** The text that stands outside the rows: text boxes, and the titles and footnotes of a transposed sheet. */
+  notes?: readonly SheetNote[];
   /** The first rows, among which the header is looked for. */
   head: InputSheetRow[];
   /** Calls `visit` with each row, without storing the rows, so that a large file takes little memory. */
   scan(visit: (row: InputSheetRow) => void): void;
+}
+
+/** Where some words stand in a file. */
+export interface TextLocation {
+  /** The location as a message names it, such as `column B ("LNG")`. */
+  place: LocalizedText;
+  /** The row's number in the file. */
+  line?: number;
+}
+
+export interface SheetNote extends TextLocation {
+  text: string;
+  /** True if the text stands above the table, as a title does. */
+  isAbove?: boolean;
+}
+
+export function toSheetNote(sheet: InputSheet, row: InputSheetRow, isAbove = false): SheetNote {
+  const text = listFilledCells(row).map(stripExcelTextMarkers).join(" ");
+  const line = sheet.transposedLines ? undefined : row.line;
+  return { text, isAbove, line, place: describeRowNumbers(sheet, [row.line]) };
 }
 
 export function createSheetFromRows(rows: InputSheetRow[], about: Omit<InputSheet, "head" | "scan">): InputSheet {

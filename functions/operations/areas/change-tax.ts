@@ -4,7 +4,7 @@ import { formatAsPercent, toDecimal } from "../../core/decimal.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { joinSentences, type LocalizedText, type Message, summariseNames } from "../../core/localization.ts";
 import { describeFault } from "../../input/fault.ts";
-import { type TableReadingWarning } from "../../input/tables/skipped-cells-report.ts";
+import { type TableReadingWarning } from "../../input/tables/report/remarks.ts";
 import { diffNestedValues } from "../../pricing/changes/deep-diff.ts";
 import { getAdjustmentFormula, type Terms } from "../../pricing/terms.ts";
 import { type Area, versionIn } from "../../tariff/area.ts";
@@ -33,7 +33,7 @@ import {
   type TariffEditContext,
   toAreaChangeSummary,
 } from "./proposed-change.ts";
-import { type ParsedAreaSheet } from "./requested-areas.ts";
+import { completeSheetReport, type ParsedAreaSheet } from "./requested-areas.ts";
 
 export interface TaxChangeDetails extends TaxRateChange {
   /** The first meter month that is billed at the new rate. */
@@ -79,8 +79,8 @@ export async function prepareTaxChange(
   const nationalFiles = nationalFile.text === undefined ? [] : [[nationalFile.path, nationalFile.text] as const];
   const edit = prepareTariffEdit(storage, new Map([...nationalFiles, ...listChangedAreaFiles(changes)]));
   const areas = changes.map(toAreaChangeSummary);
-  const remarks = sheet?.remarks ?? [];
-  const sortedRemarks = sortRemarksForPlan(remarks);
+  const { remarks, columns } = completeSheetReport(sheet, context, firstMonth);
+  const sortedRemarks = sortRemarksForPlan({ remarks, columns });
   return {
     plan: buildChangePlan("change-tax", {
       subject: describeTaxRateChange(change),
@@ -93,6 +93,7 @@ export async function prepareTaxChange(
           after: { inputs: context.inputs, area: changes[index]?.tariff ?? area },
         })),
       ),
+      columns,
       doubts: keepTruthy(
         edit.writes.length > 0 && findImplausibleRateDoubt(tariffs.national, change),
         ...listConversionDoubts(changes, typed.versionsByArea),

@@ -6,7 +6,7 @@ import { keepTruthy } from "../../core/lists.ts";
 import { joinWithCommas, type LocalizedText } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { describeFault, type Fault } from "../../input/fault.ts";
-import { type TableReadingWarning } from "../../input/tables/skipped-cells-report.ts";
+import { type TableReadingWarning } from "../../input/tables/report/remarks.ts";
 import { MAX_YAML_BYTES } from "../../input/yaml/read.ts";
 import { type AreaIndex } from "../../ledger/area-index.ts";
 import { formatMeterMonth } from "../../notice/japanese-format.ts";
@@ -38,7 +38,7 @@ import {
   type TariffEditContext,
   toAreaChangeSummary,
 } from "./proposed-change.ts";
-import { type ParsedAreaSheet, requireArea, selectRequestedAreas } from "./requested-areas.ts";
+import { completeSheetReport, type ParsedAreaSheet, requireArea, selectRequestedAreas } from "./requested-areas.ts";
 import { findWordingChanges } from "./wording-changes.ts";
 
 export interface AreaSheetDetails {
@@ -106,8 +106,8 @@ export async function prepareAreaSheetImport(
   const absent = listAreasInService(tariffs, indexes)
     .filter(({ id }) => sheet && !idsInSheet.has(id))
     .map(({ id, name }) => ({ id, name }));
-  const remarks = sheet?.remarks ?? [];
-  const sortedRemarks = sortRemarksForPlan(remarks);
+  const { remarks, columns } = completeSheetReport(sheet, context, request.from, like);
+  const sortedRemarks = sortRemarksForPlan({ remarks, columns });
   const wording = await findWordingChanges(storage.ledger, changes, context);
   const areas = changes.map(toAreaChangeSummary);
   const skipsMonths = firstPublishedMonth > request.from && areas.some(({ status }) => status === "added");
@@ -128,6 +128,7 @@ export async function prepareAreaSheetImport(
       // The summaries hold the old figures, so a tariff that someone has changed since is not overwritten unseen.
       writes: edit.writes.length > 0 ? [edit.writes, areas] : [],
       priceChanges: await findPriceChangesFromTariffs(storage.ledger, inputs, newTariffs),
+      columns,
       doubts: sortedRemarks.doubts,
       warnings: keepTruthy(
         selection.warning,

@@ -1,9 +1,12 @@
+import { type Month } from "../../core/calendar.ts";
 import { type Message, prefixWithLabel } from "../../core/localization.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { FileRefusal } from "../../input/fault.ts";
+import { applyTariffTaxToReport, type TableReport } from "../../input/tables/report/column-readings.ts";
+import { type TaxInclusion } from "../../input/tables/words/qualifiers.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
 import { type Terms } from "../../pricing/terms.ts";
-import { type Area } from "../../tariff/area.ts";
+import { type Area, versionIn } from "../../tariff/area.ts";
 import { type ParsedSheetArea } from "../../tariff/sheet/read/parsed-rows.ts";
 import { readAreaSheet } from "../../tariff/sheet/read/read-area-sheet.ts";
 import { resolveAreaId } from "../../tariff/tariffs.ts";
@@ -22,6 +25,25 @@ export type ParsedAreaSheet = Awaited<ReturnType<typeof readAreaSheet>> & { file
 export async function readRequestedAreaSheet(workspace: Workspace, file: string): Promise<ParsedAreaSheet> {
   const table = await readRequestedTable(workspace, file);
   return { ...(await readAreaSheet(table)), fileName: table.name };
+}
+
+/** Gives the report on a sheet, with the tax of its prices as the sheet's column or else the tariffs have it in a month. */
+export function completeSheetReport(
+  sheet: ParsedAreaSheet | undefined,
+  { inputs, indexes }: TariffEditContext,
+  month: Month,
+  template?: Area,
+): TableReport {
+  if (!sheet) return { remarks: [], columns: [] };
+  const sides = matchSheetAreasToTariffs(sheet.areas, inputs.tariffs, indexes).matched.flatMap(
+    ({ sheetArea, area = template }) => {
+      const terms = area && (versionIn(area, month) ?? area.versions.at(-1));
+      return (sheetArea.prices as TaxInclusion | undefined) ?? terms?.tax.prices ?? [];
+    },
+  );
+  const hasTaxColumn = sheet.areas.every(({ prices }) => prices);
+  const remarks = sheet.remarks.filter(({ unlessTaxIs }) => !(unlessTaxIs && hasTaxColumn));
+  return applyTariffTaxToReport({ remarks, columns: sheet.columns }, sides);
 }
 
 /** Finds the area that a person named by its id or its name. It refuses an unknown or a broken area. */

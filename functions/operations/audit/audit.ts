@@ -5,7 +5,7 @@ import { describeRemedy, joinSentences, joinWithCommas, type Message } from "../
 import { Refusal } from "../../core/refusal.ts";
 import { describeFault } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
-import { type TableReadingWarning } from "../../input/tables/skipped-cells-report.ts";
+import { applyTariffTaxToReport, type TableReport } from "../../input/tables/report/column-readings.ts";
 import { isAreaWithdrawn } from "../../ledger/area-index.ts";
 import { describeAreaName } from "../../pricing/price-month.ts";
 import { type JobHost } from "../../runtime/job-host.ts";
@@ -16,17 +16,17 @@ import { loadEditableTariffSource } from "../storage/storage.ts";
 import { type Workspace } from "../workspace.ts";
 import { compareUnitPricesWithTariff, type UnitPriceAudit } from "./compare.ts";
 import { groupAuditRowsByArea } from "./group-by-area.ts";
+import { inferTaxSide, matchRowsToTariff } from "./match-rows.ts";
 import { readAuditTable } from "./read-table.ts";
 
 export interface AreaAuditResult extends UnitPriceAudit {
   area: Area;
 }
 
-export interface FileAuditResult {
+export interface FileAuditResult extends TableReport {
   audits: AreaAuditResult[];
-  remarks: TableReadingWarning[];
-  /** A message for each code or name in the table that matches no single area. Those rows were not checked. */
-  unknown: Message[];
+  /** Names each row whose price, area, plan or tier could not be made out, and that was therefore not checked. */
+  uncheckedRows: Message[];
   /** The areas that are in service in the table's months, and that the table does not mention. */
   unlistedAreas: Area[];
 }
@@ -44,7 +44,7 @@ export async function auditUnitPriceFile(
 ): Promise<FileAuditResult> {
   const { host } = workspace;
   const folders = await loadEditableTariffSource(workspace);
-  const { rows, remarks } = await readAuditTable(file, month);
+  const { rows, unreadable, remarks, columns } = await readAuditTable(file, month);
   for (const remark of remarks) host.warn(describeFault(remark));
   const namedArea = idOrName === undefined ? undefined : (await loadTariffs(folders, { only: idOrName })).areas[0];
   const tariffs = await loadTariffs(folders);
@@ -63,13 +63,16 @@ export async function auditUnitPriceFile(
     namedArea ? { ...tariffs, areas: tariffs.areas.filter(({ id }) => id === namedArea.id) } : tariffs,
     months,
   );
-  const audits = pricers.flatMap((pricer) => {
+  const matched = pricers.flatMap((pricer) => {
     const areaRows = byArea.get(pricer.area);
-    return areaRows ? { area: pricer.area, ...compareUnitPricesWithTariff(pricer, areaRows) } : [];
+    return areaRows ? matchRowsToTariff(pricer, areaRows) : [];
   });
-  if (audits.length === 0)
+  const side = inferTaxSide(matched.flatMap(({ checkedRows }) => checkedRows));
+  const audits = matched.map((each) => ({ area: each.pricer.area, ...compareUnitPricesWithTariff(each, side) }));
+  const uncheckedRows = [...unreadable, ...unknown, ...audits.flatMap(({ unmatched }) => unmatched)];
+  if (audits.every(({ checked, unchecked }) => checked + unchecked.length === 0))
     throw new Refusal(
-      unknown[0] ?? {
+      uncheckedRows[0] ?? {
         en: `${file.name} has no row of ${idOrName}.`,
         ja: `${file.name} に、${idOrName} の行がありません。`,
       },
@@ -85,8 +88,11 @@ export async function auditUnitPriceFile(
   );
   return {
     audits,
-    remarks,
-    unknown,
+    ...applyTariffTaxToReport(
+      { remarks, columns },
+      audits.map(({ area }) => (area.versions.some(({ tax }) => tax.prices === "excluded") ? side : "included")),
+    ),
+    uncheckedRows,
     unlistedAreas: inService.map(({ area }) => area).filter((area) => !byArea.has(area)),
   };
 }

@@ -1,127 +1,186 @@
-import { groupByKey, keepTruthy, listGroupsByKey } from "../../core/lists.ts";
-import { findQualifierInText, removeQualifierWords } from "../../input/qualifiers/classify-words.ts";
-import { normaliseHeading } from "../../input/tables/cell-text.ts";
+import { listGroupsByKey } from "../../core/lists.ts";
+import { parseYear } from "../../input/dates.ts";
+import { findSkipReasonInHeading, getTextOutsideBrackets, normaliseHeading } from "../../input/tables/cell-text.ts";
 import { InputSheetColumn } from "../../input/tables/column.ts";
-import { columnMatchesName, findColumnByName, type TableHeader } from "../../input/tables/header.ts";
+import { findColumn, headingMatches, splitTierFromHeading } from "../../input/tables/columns/headings.ts";
+import {
+  declareMonthColumns,
+  findMonthColumns,
+  isMonthColumnHeading,
+} from "../../input/tables/columns/month-columns.ts";
+import { type HeadingRecognisers, type TableHeader } from "../../input/tables/find/header.ts";
+import { type DeclaredColumn, type FigureExpectations, type TableLayout } from "../../input/tables/table.ts";
+import { type ParsedMonthCell, parseMonthCell } from "../../input/tables/values/month-cells.ts";
+import {
+  findQualifier,
+  findQualifiers,
+  normaliseSpacing,
+  removeQualifiers,
+} from "../../input/tables/words/qualifiers.ts";
+import { escapeRegExp } from "../../input/text.ts";
 import { AREA_COLUMN_FIELDS } from "../../tariff/sheet/fields/main-sheet-fields.ts";
 
-// Recognises the columns of a retailer's table of unit prices by their headings.
+// Names the columns of a retailer's table of unit prices.
 
-/**
- * The headings of the plan column, as regular expressions. In this list and the next three, the best match comes first.
- */
-export const PLAN_HEADING_PATTERNS = [
-  "plan(id)?|プランid",
-  "(料金)?(プラン|メニュー)名?|契約(種別|名|区分)?|約款名?|料金種別",
-];
-export const TIER_HEADING_PATTERNS = ["tier|料金表", "block|段階|(使用量|料金表?|適用)?区分|ランク"];
-export const AREA_HEADING_PATTERNS = [
-  ...AREA_COLUMN_FIELDS.code.headingPatterns,
-  ...AREA_COLUMN_FIELDS.name.headingPatterns,
-];
-export const UNIT_PRICE_HEADING_PATTERNS = [
-  "(値引き?|支援|補助)後の?(調整)?単位料金",
-  "unit-?price|(調整後?|適用)単位料金",
-  "単位料金|(従量)?(料金)?単価|price",
+// In each of these lists of headings, the best match comes first.
+const PLAN_HEADINGS = ["plan(id)?|プランid", "(料金)?(プラン|メニュー)名?|契約(種別|名|区分)?|約款名?|料金種別"];
+const TIER_HEADINGS = ["tier|料金表", "料金表?区分", "block|段階|区分|ランク", "(使用量|適用)区分"];
+const AREA_HEADINGS = [...AREA_COLUMN_FIELDS.code.headingPatterns, ...AREA_COLUMN_FIELDS.name.headingPatterns];
+/** The last name is for a heading that has only a tier or a month. */
+const PRICE_HEADINGS = [
+  "(値引き?|支援|補助)後の?(調整)?(単位料金|単価)",
+  "unit-?price|(調整後?の?|適用)単位料金|調整後の?単価",
+  "単位料金|従量料金|(従量)?(料金)?単価|price",
+  "",
 ];
 
-/**
- * Matches a tier's name in the heading of a price column: "A", "料金表B" (table B), "C表" (table C) or "第2段階" (block
- * 2).
- */
-export const TIER_NAME_PATTERN = "(料金表)?[a-z]\\d?表?|第?\\d+段階?目?";
+/** Matches a tier's name in a heading: "A", "料金表B" (table B), "C表" (table C) or "第2段階" (block 2). */
+const TIER_PATTERN = "(?:料金表)?(?<tier>[a-z]\\d?|第?\\d+段階?目?)表?";
+/** Matches a heading or a label of figures that a unit price is made from, and that the audit does not check. */
+const NOT_ADJUSTED_PATTERN = /基準単|基本料金|設備料金|調整額|原料価格|(支援|補助)(単価|額)/;
 
+const UNIT_PRICE_EXPECTATIONS: FigureExpectations = {
+  unit: "円/m³",
+  converts: true,
+  tax: "either",
+  price: "adjusted",
+  decimals: 2,
+};
+
+/** A column of prices, with whatever its heading says that they are for. */
 export interface AuditPriceColumn {
   column: InputSheetColumn;
-  /** The tier that the column's heading names, if it names one. */
-  tier?: string;
+  plan: string;
+  tier: string;
+  month?: ParsedMonthCell;
 }
 
-export interface AuditTableColumns {
+export interface AuditTableLayout extends TableLayout {
   area?: InputSheetColumn;
   areaName?: InputSheetColumn;
   plan?: InputSheetColumn;
   tier?: InputSheetColumn;
   prices: AuditPriceColumn[];
-  /** The price columns that are marked as before tax. Such a column is skipped if there is also a price with tax. */
-  beforeTax: InputSheetColumn[];
 }
 
-export function headingMatchesPatterns(patterns: readonly string[], title: string): boolean {
-  return columnMatchesName({ title, parts: [] }, patterns.join("|"));
-}
-
-export function isBeforeTaxColumn({ title }: InputSheetColumn): boolean {
-  return findQualifierInText("tax", title)?.value === "excluded";
-}
+export const AUDIT_HEADING_RECOGNISERS: HeadingRecognisers = {
+  isKeyHeading: (text) =>
+    isMonthColumnHeading(text) || headingMatches(text, ...AREA_HEADINGS, ...PLAN_HEADINGS, ...TIER_HEADINGS),
+  isGroupHeading: (text) => parseYear(text) !== undefined || parsePriceHeading(text) !== undefined,
+};
 
 /**
- * Finds the columns of an audit table: either one price column beside a column of tiers or areas, or a price column for
- * each tier. Returns undefined for any other table.
+ * Names the columns of an audit table. Each price has to be told apart by a column of areas or tiers, or by the tier in
+ * its heading. Gives undefined for any other table.
  */
-export function findAuditColumns(header: TableHeader): AuditTableColumns | undefined {
-  const area = findColumnByName(header, ...AREA_HEADING_PATTERNS);
-  const areaName = findColumnByName(
-    { ...header, columns: header.columns.filter((column) => column !== area) },
-    ...AREA_COLUMN_FIELDS.name.headingPatterns.slice(0, 1),
+export function nameAuditColumns(header: TableHeader): AuditTableLayout | undefined {
+  const area = findColumn(header, AREA_HEADINGS);
+  const otherColumns = header.columns.filter((column) => column !== area);
+  const areaName = findColumn(
+    { ...header, columns: otherColumns },
+    AREA_COLUMN_FIELDS.name.headingPatterns.slice(0, 1),
   );
-  const plan = findColumnByName(header, ...PLAN_HEADING_PATTERNS);
-  const tier = findColumnByName(header, ...TIER_HEADING_PATTERNS);
-  const perTierGroups = tier ? [] : groupPriceColumnsByTier(header);
-  const rankedPriceColumns = UNIT_PRICE_HEADING_PATTERNS.map((pattern) =>
-    header.columns.filter((column) => headingMatchesPatterns([pattern], simplifyPriceHeading(column))),
-  );
-  const groups = perTierGroups.length > 0 ? perTierGroups : [{ tier: undefined, ranked: rankedPriceColumns }];
-  const prices = groups.flatMap((group) =>
-    keepTruthy(chooseBestPriceColumn(header, group.ranked)).map((column) => ({ column, tier: group.tier })),
-  );
-  const beforeTax = groups.flatMap(({ ranked }) => ranked.flat()).filter(isBeforeTaxColumn);
-  const identifiesRows = area !== undefined || tier !== undefined || perTierGroups.length > 0;
-  return prices.length > 0 && identifiesRows ? { area, areaName, plan, tier, prices, beforeTax } : undefined;
-}
+  const plan = findColumn(header, PLAN_HEADINGS);
+  const tier = findColumn(header, TIER_HEADINGS);
+  const candidates = otherColumns
+    .flatMap((column) => parsePriceColumn(column) ?? [])
+    .filter((each) => !(tier && each.tier));
+  const hasTierColumns = candidates.some((each) => each.tier !== "");
+  const prices = listGroupsByKey(
+    candidates.filter((each) => (each.tier !== "") === hasTierColumns),
+    (each) => JSON.stringify([each.plan, each.tier, each.month?.month ?? each.month?.number]),
+  ).map((group) => chooseBestPriceColumn(header, group));
+  if (prices.length === 0 || !(area || tier || hasTierColumns)) return undefined;
 
-/** Gives a column's heading without its words about tax, unit, payment or "this month". */
-function simplifyPriceHeading({ parts }: InputSheetColumn): string {
-  return removeQualifierWords(parts.join(" "), "tax", "unit", "payment").replace(/[当今]月分?の?|^の/g, "");
-}
-
-/**
- * Finds the price columns whose headings name a tier. Each tier's columns are ranked by how well the heading names a
- * price, and a heading with only the tier's name comes last.
- */
-function groupPriceColumnsByTier(header: TableHeader): { tier: string; ranked: InputSheetColumn[][] }[] {
-  const matches = [...UNIT_PRICE_HEADING_PATTERNS, ""].flatMap((priceWords, rank) => {
-    const pattern = new RegExp(
-      `^(?:(?<before>${TIER_NAME_PATTERN})の?(?:${priceWords})|(?:${priceWords})(?<after>${TIER_NAME_PATTERN}))$`,
-    );
-    return header.columns.flatMap((column) => {
-      const withoutUsageRange = removeQualifierWords(simplifyPriceHeading(column), "band");
-      const heading = normaliseHeading(withoutUsageRange).replace(/[()[\]【】:/]/g, "");
-      const { before, after } = pattern.exec(heading)?.groups ?? {};
-      const tier = (before ?? after)?.replace(/料金表|表$/g, "");
-      return tier ? { tier, column, rank } : [];
-    });
+  const months = findMonthColumns(header);
+  const declareKey = (column: InputSheetColumn | undefined, en: string, ja: string): DeclaredColumn[] =>
+    column
+      ? [
+          {
+            column,
+            role: "key",
+            meaning: { en, ja },
+            knownWords: [...AREA_HEADINGS, ...PLAN_HEADINGS, ...TIER_HEADINGS],
+          },
+        ]
+      : [];
+  const declarePrice = ({ column, plan }: AuditPriceColumn): DeclaredColumn => ({
+    column,
+    role: "figure",
+    meaning: { en: "unit price", ja: "単位料金" },
+    knownWords: [...PRICE_HEADINGS, TIER_PATTERN, escapeRegExp(normaliseHeading(plan))],
+    expectations: UNIT_PRICE_EXPECTATIONS,
   });
-  return [...groupByKey(matches, ({ tier }) => tier)].map(([tier, tierMatches]) => ({
+  const firstPriceIndex = Math.min(...prices.map(({ column }) => column.index));
+  return {
+    area,
+    areaName,
+    plan,
     tier,
-    ranked: listGroupsByKey(tierMatches, ({ rank }) => rank).map((group) => group.map(({ column }) => column)),
-  }));
+    prices,
+    months: months && { ...months, isBilled: true },
+    columns: [
+      ...(months ? declareMonthColumns(months, true) : []),
+      ...declareKey(area, "area", "区域"),
+      ...declareKey(areaName, "area's name", "区域名"),
+      ...declareKey(plan, "plan", "契約種別"),
+      ...declareKey(tier, "tier", "料金表"),
+      ...prices.map(declarePrice),
+    ],
+    ignoresProse: true,
+    findRowSkipReason: ({ cells }) =>
+      cells
+        .slice(0, firstPriceIndex)
+        .some((cell) => NOT_ADJUSTED_PATTERN.test(getTextOutsideBrackets(cell)) && !/後|込/.test(cell))
+        ? "not-adjusted"
+        : undefined,
+    findColumnSkipReason: (column) => {
+      if (candidates.some((each) => each.column === column && isBeforeTax(each))) return "before-tax";
+      return NOT_ADJUSTED_PATTERN.test(column.title) ? "not-adjusted" : undefined;
+    },
+  };
 }
 
-/**
- * Chooses one price column. It prefers a price with tax to one before tax, and an early-payment price to a late-payment
- * one.
- */
+type RankedPriceColumn = AuditPriceColumn & { rank: number };
+
+function parsePriceColumn(column: InputSheetColumn): RankedPriceColumn | undefined {
+  const { title, parts, sheet } = column;
+  if (findSkipReasonInHeading(title) || NOT_ADJUSTED_PATTERN.test(getTextOutsideBrackets(title))) return undefined;
+  const whole = parsePriceHeading(title);
+  if (whole) return { ...whole, column, plan: "" };
+  // A table with its months across may have the plan and the tier in two columns that have no headings.
+  const [plan = "", ...rest] = parts;
+  const ofPlan = sheet.transposedLines && parsePriceHeading(rest.join(" "));
+  return ofPlan && { ...ofPlan, column, plan };
+}
+
+/** Parses a heading such as "A単位料金", "単位料金（税込）" or "2026年4月適用の従量料金単価". `rank` is lower for a better name. */
+function parsePriceHeading(title: string): Pick<RankedPriceColumn, "tier" | "month" | "rank"> | undefined {
+  const dates = findQualifiers(normaliseSpacing(title)).filter(({ aspect }) => aspect === "date");
+  const [month] = dates.flatMap(({ words }) => parseMonthCell(words.replace("請求", "")) ?? []);
+  const name = normaliseHeading(removeQualifiers(title, "date", "tax", "unit", "payment", "band"))
+    .replace(new RegExp(`\\((${TIER_PATTERN})\\)`), "$1")
+    .replace(/^の/, "");
+  const split = splitTierFromHeading({ parts: [name] }, PRICE_HEADINGS, TIER_PATTERN);
+  if (!split || !(split.name || split.tier || month)) return undefined;
+  return { tier: split.tier, month, rank: PRICE_HEADINGS.findIndex((pattern) => headingMatches(split.name, pattern)) };
+}
+
+function isBeforeTax({ column }: AuditPriceColumn): boolean {
+  return findQualifier("tax", column.title)?.value === "excluded";
+}
+
+/** Prefers an early-payment price to a late-payment one, then a price with tax to one before tax, then the best name. */
 function chooseBestPriceColumn(
   header: TableHeader,
-  ranked: readonly InputSheetColumn[][],
-): InputSheetColumn | undefined {
-  const isLatePayment = ({ title }: InputSheetColumn): boolean =>
-    findQualifierInText("payment", title)?.value === "late";
-  const early = ranked.map((columns) => columns.filter((column) => !isLatePayment(column)));
-  const withTax = early.map((columns) => columns.filter((column) => !isBeforeTaxColumn(column)));
-  return InputSheetColumn.requireAtMostOne(
+  group: [RankedPriceColumn, ...RankedPriceColumn[]],
+): AuditPriceColumn {
+  const toSortKey = (each: RankedPriceColumn): string =>
+    [findQualifier("payment", each.column.title)?.value === "late", isBeforeTax(each), each.rank].join();
+  const [best = group[0]] = group.toSorted((a, b) => toSortKey(a).localeCompare(toSortKey(b)));
+  InputSheetColumn.requireAtMostOne(
     header.anchor,
-    [...withTax, ...early, ...ranked].find(({ length }) => length > 0) ?? [],
+    group.filter((each) => toSortKey(each) === toSortKey(best)).map(({ column }) => column),
   );
+  return best;
 }

@@ -1,14 +1,9 @@
-import { type AreaPricer } from "../../adjust/area-pricer.ts";
-import { addMonths, formatJapaneseMonth, type Month } from "../../core/calendar.ts";
+import { addMonths, type Month } from "../../core/calendar.ts";
 import { type Amount, toDecimal } from "../../core/decimal.ts";
 import { keepTruthy, listDistinct } from "../../core/lists.ts";
-import { joinSentences, joinWithCommas, type Message } from "../../core/localization.ts";
-import { catchRefusal, Refusal } from "../../core/refusal.ts";
-import { removeQualifierWords } from "../../input/qualifiers/classify-words.ts";
-import { type StatedTaxInclusion } from "../../input/qualifiers/figure-expectations.ts";
-import { describeValidChoices, suggestClosestName } from "../../input/suggestion.ts";
-import { normaliseHeading } from "../../input/tables/cell-text.ts";
-import { toExcelColumnLetters } from "../../input/tables/sheet.ts";
+import { type Message } from "../../core/localization.ts";
+import { Refusal } from "../../core/refusal.ts";
+import { type TaxInclusion } from "../../input/tables/words/qualifiers.ts";
 import { diffCalculatedFigures } from "../../pricing/changes/price-differences.ts";
 import { listFormulaInputs, usesRevisedStatistics } from "../../pricing/figures.ts";
 import {
@@ -19,23 +14,18 @@ import {
 } from "../../pricing/formula/figure-source.ts";
 import { type FormulaInputs } from "../../pricing/formula/input-lookup.ts";
 import { isFuel, shiftNeedByMonths } from "../../pricing/formula/needs.ts";
-import { formatPlanTitle, listTiersOrBlocks } from "../../pricing/plans.ts";
-import {
-  type FuelPrice,
-  type PricedMonth,
-  type PricedPlan,
-  type PricedTier,
-} from "../../pricing/priced-month-schema.ts";
+import { listTiersOrBlocks } from "../../pricing/plans.ts";
+import { type FuelPrice, type PricedMonth } from "../../pricing/priced-month-schema.ts";
 import { FUELS } from "../../pricing/terms.ts";
 import { type FuelPriceLookup } from "../../statistics/price-lookup/fuel-price-lookup.ts";
 import { requireVersionForMonth } from "../../tariff/area.ts";
+import { type MatchedAreaRows } from "./match-rows.ts";
 import {
   diagnosePricingMistake,
-  matchesTierUnitPrice,
+  getUnitPriceOnTaxSide,
   type PricingMistake,
   type WrongFuelMistake,
 } from "./mistakes.ts";
-import { type AuditedPriceRow } from "./rows.ts";
 
 /** A unit price in the retailer's table that differs from gencho's, with the likely cause. */
 export interface UnitPriceMismatch extends PricingMistake {
@@ -52,7 +42,11 @@ export interface UnitPriceMismatch extends PricingMistake {
 export interface UnitPriceAudit {
   /** How many unit prices were compared. */
   checked: number;
+  /** How many rows of the file those prices stand in. */
+  checkedRows: number;
   mismatches: UnitPriceMismatch[];
+  /** Why each price that belongs to no plan or tier of the area was not checked. */
+  unmatched: Message[];
   /** The tiers that the tariff has in the table's months, and that the table does not list. */
   absent: Pick<UnitPriceMismatch, "month" | "plan" | "tier">[];
   /**
@@ -68,29 +62,21 @@ export interface UnitPriceAudit {
 
 /**
  * Compares the unit prices that a retailer calculated with those that today's tariffs give, and diagnoses each
- * mismatch.
+ * mismatch. `assumedSide` is the side of the tax for prices that have no label.
  */
-export function compareUnitPricesWithTariff(pricer: AreaPricer, rows: readonly AuditedPriceRow[]): UnitPriceAudit {
+export function compareUnitPricesWithTariff(
+  { pricer, checkedRows, unmatched, auditedMonths, tryPriceMonth }: MatchedAreaRows,
+  assumedSide: TaxInclusion,
+): UnitPriceAudit {
   const { area, inputs } = pricer;
-  const pricesByMonth = new Map<Month, PricedMonth | Refusal>();
-  const tryPriceMonth = (month: Month): PricedMonth | undefined => {
-    const prices = pricesByMonth.get(month) ?? catchRefusal(() => pricer.priceMeterMonth(month).prices);
-    pricesByMonth.set(month, prices);
-    return prices instanceof Refusal ? undefined : prices;
-  };
-  const checkedRows = rows.flatMap((row) => {
-    const prices = tryPriceMonth(row.month);
-    return prices ? [{ ...row, prices, ...identifyPlanAndTier(row, prices) }] : [];
-  });
-  // This copy is taken before the diagnosis below prices earlier months, which are not part of the audit.
-  const auditedMonths = [...pricesByMonth].sort(([a], [b]) => a.localeCompare(b));
   const retailerPrices = new Map(
     checkedRows.map(({ month, plan, tier, found }) => [`${month} ${plan.id} ${tier.id}`, found]),
   );
 
   const mismatches = checkedRows.flatMap(({ month, prices, plan, tier, found, tax }): UnitPriceMismatch[] => {
-    const expected = getComparableUnitPrice(tier, tax);
-    if (tax ? toDecimal(expected).eq(found) : matchesTierUnitPrice(tier, found)) return [];
+    const side = tax?.side ?? assumedSide;
+    const expected = getUnitPriceOnTaxSide(tier, side);
+    if (toDecimal(expected).eq(found)) return [];
     const terms = requireVersionForMonth(area, month);
     const previousMonth = addMonths(month, -1);
     const previousTier = tryPriceMonth(previousMonth)
@@ -105,6 +91,8 @@ export function compareUnitPricesWithTariff(pricer: AreaPricer, rows: readonly A
       plan: plan.id,
       tier: tier.id,
       found,
+      side,
+      lastMonthsPrice: previousTier && getUnitPriceOnTaxSide(previousTier, side),
       adjacentMonths: [-1, 1].map((step) => gatherInputs(createMonthShiftedFigureSource(inputs.fuelPrices, step))),
       otherFuels: listPossibleWrongFuelMistakes(prices).map((swap) => ({
         ...swap,
@@ -117,6 +105,8 @@ export function compareUnitPricesWithTariff(pricer: AreaPricer, rows: readonly A
 
   const audit: UnitPriceAudit = {
     checked: checkedRows.length,
+    checkedRows: listDistinct(checkedRows.map(({ rowId }) => rowId)).length,
+    unmatched,
     mismatches,
     absent: [],
     outdated: [],
@@ -138,21 +128,6 @@ export function compareUnitPricesWithTariff(pricer: AreaPricer, rows: readonly A
     audit.absent.push(...tiers.filter(({ plan, tier }) => !retailerPrices.has(`${month} ${plan} ${tier}`)));
   }
   return audit;
-}
-
-/**
- * Gives the tier's price before tax if the table says that its prices are before tax, and otherwise the price with tax.
- */
-function getComparableUnitPrice(
-  { unitPrice, unitPriceBeforeTax }: PricedTier,
-  tax: StatedTaxInclusion | undefined,
-): Amount {
-  if (tax?.side !== "excluded") return unitPrice;
-  if (unitPriceBeforeTax !== undefined) return unitPriceBeforeTax;
-  throw tax.refuse({
-    en: "This area's unit prices are set with tax. Give those.",
-    ja: "この区域の単位料金は、税込で定められています。税込の金額を入力してください。",
-  });
 }
 
 function listFuelPriceBases(prices: PricedMonth): FuelPrice["basis"][] {
@@ -178,49 +153,4 @@ function createWrongFuelFigureSource(fuelPrices: FuelPriceLookup, { tariff, used
     const reading = need.name === tariff ? fuelPrices.findReading({ ...need, name: used }) : undefined;
     return reading && { ...reading, ...need };
   };
-}
-
-/** Finds a row's plan by its id or name, ignoring case and character width. An area's only plan need not be named. */
-function requirePlanForAuditRow({ plan: label }: AuditedPriceRow, { name, month, plans }: PricedMonth): PricedPlan {
-  const key = normaliseHeading(label.text);
-  const [only, another] = plans;
-  if ((key === "" || label.isCarried) && only && !another) return only;
-  const plan =
-    plans.find(({ id }) => normaliseHeading(id) === key) ??
-    plans.find((each) => [each.name, formatPlanTitle(each)].map(normaliseHeading).includes(key));
-  if (plan) return plan;
-  const names = joinWithCommas(plans.map((each) => each.name)).ja || "なし";
-  const missingPlanMessage = {
-    en: `Say which plan of ${name} this is, in a column "plan" (契約種別).`,
-    ja: `${name}のどの契約種別かが分かりません。「契約種別」の列に入力してください（登録されている契約種別：${names}）。`,
-  };
-  const planIds = plans.map(({ id }) => id);
-  const unknownPlanMessage = {
-    en: `${month} has no such plan. ${suggestClosestName(key, planIds).en}`,
-    ja: `${name}の${formatJapaneseMonth(month)}検針分に、この契約種別はありません（登録されている契約種別：${names}）。`,
-  };
-  throw label.refuse(key === "" ? missingPlanMessage : unknownPlanMessage);
-}
-
-/**
- * Finds a row's plan and tier, or refuses. A tier matches by its id, ignoring case and character width. A block also
- * matches by its position, such as 2 or B for the second.
- */
-function identifyPlanAndTier(row: AuditedPriceRow, prices: PricedMonth): { plan: PricedPlan; tier: PricedTier } {
-  const plan = requirePlanForAuditRow(row, prices);
-  const tierKey = normaliseHeading(removeQualifierWords(row.tier.text, "band")).replace("()", "");
-  const blockNumber = plan.blocks && /^(?:第|block)?(\d+)(?:段階?目?)?$/.exec(tierKey)?.[1];
-  const tier = listTiersOrBlocks(plan).find(
-    ({ id }, index, { length }) =>
-      (tierKey === "" && length === 1) ||
-      [normaliseHeading(id), `料金表${normaliseHeading(id)}`, `${normaliseHeading(id)}表`].includes(tierKey) ||
-      blockNumber === String(index + 1) ||
-      (plan.blocks && tierKey === normaliseHeading(toExcelColumnLetters(index + 1))),
-  );
-  if (tier) return { plan, tier };
-  const problem = {
-    en: "The plan has no such tier.",
-    ja: `${prices.name}の「${plan.name}」に、この料金表はありません。`,
-  };
-  throw row.tier.refuse(joinSentences(problem, describeValidChoices(listTiersOrBlocks(plan).map(({ id }) => id))));
 }

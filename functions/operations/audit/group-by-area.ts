@@ -1,11 +1,11 @@
 import { groupByKey, listGroupsByKey } from "../../core/lists.ts";
-import { joinSentences, type Message } from "../../core/localization.ts";
+import { joinSentences, type Message, removeDuplicateMessages } from "../../core/localization.ts";
 import { FileRefusal, refuseFile } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
 import { suggestClosestName } from "../../input/suggestion.ts";
 import { type Area, normaliseNameForMatching } from "../../tariff/area.ts";
 import { type Tariffs } from "../../tariff/tariffs.ts";
-import { type AuditedPriceRow, type AuditedPriceRowLabel } from "./rows.ts";
+import { type AuditedPriceRow, type AuditedPriceRowLabel } from "./read-table.ts";
 
 /**
  * Groups an audit table's rows by area, matching on the code or else the name. The area that the user named, if any,
@@ -43,16 +43,20 @@ export function groupAuditRowsByArea(
   for (const group of groups) {
     const label = group[0].area;
     const area = resolveArea(label);
-    if (area) byArea.set(area, [...(byArea.get(area) ?? []), ...group]);
-    else if (label) unknown.push(describeUnknownAuditArea(label, tariffs));
-    const conflictingName = group
-      .map(({ areaName }) => areaName)
-      .find((name) => name && (findArea(name) ?? area) !== area);
-    if (area && conflictingName)
-      throw conflictingName.refuse({
-        en: `The row's code is that of ${area.name}. Make the two agree.`,
-        ja: `この行の区域コードは、${area.name}のものです。どちらかを直してください。`,
-      });
+    if (!area && label) unknown.push(describeUnknownAuditArea(label, tariffs));
+    if (!area) continue;
+    const hasOtherName = ({ areaName }: AuditedPriceRow): boolean =>
+      ((areaName && findArea(areaName)) ?? area) !== area;
+    const advice = {
+      en: `The row's code is that of ${area.name}, so the row was not checked. Make the two agree.`,
+      ja: `この行の区域コードは${area.name}のものであるため、照らし合わせていません。どちらかを直してください。`,
+    };
+    unknown.push(
+      ...removeDuplicateMessages(
+        group.filter(hasOtherName).flatMap(({ areaName }) => areaName?.refuse(advice).reason ?? []),
+      ),
+    );
+    byArea.set(area, [...(byArea.get(area) ?? []), ...group.filter((row) => !hasOtherName(row))]);
   }
   return { byArea, unknown };
 }

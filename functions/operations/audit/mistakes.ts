@@ -1,6 +1,7 @@
 import { type Amount, formatDecimal, toDecimal } from "../../core/decimal.ts";
 import { type LocalizedText } from "../../core/localization.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
+import { type TaxInclusion } from "../../input/tables/words/qualifiers.ts";
 import { type FormulaInputs } from "../../pricing/formula/input-lookup.ts";
 import { listTiersOrBlocks } from "../../pricing/plans.ts";
 import { type PricingInput, priceMonth } from "../../pricing/price-month.ts";
@@ -33,6 +34,20 @@ export const PRICING_MISTAKE_MESSAGES = {
   cap: { en: "the cap was ignored", ja: "平均原料価格の上限を適用していません" },
   fuel: { en: "another fuel's price was used", ja: "別の原料の価格で計算しています" },
   tier: { en: "this is another tier's price", ja: "別の料金表の単位料金です" },
+  "other-tax-side": {
+    en: "this price is before tax while the table's others are with tax, or the reverse",
+    ja: "この単位料金だけ、税込・税抜が表のほかの単位料金と違います",
+  },
+  "last-month": { en: "this is last month's price", ja: "前月の単位料金のままです" },
+  "base-price": {
+    en: "this is the base unit price, with no adjustment",
+    ja: "基準単位料金のままで、調整額が加わっていません",
+  },
+  "adjustment-tax": { en: "the tax was left off the adjustment", ja: "調整額に、消費税を加えていません" },
+  "rounding-rule": {
+    en: "a figure was rounded in another direction or unit than the tariff's",
+    ja: "端数処理の方向か単位が、登録した約款と違います",
+  },
   unknown: { en: "no known mistake gives this figure", ja: "よくある誤りには当てはまりません" },
 } satisfies Record<string, LocalizedText>;
 
@@ -69,6 +84,10 @@ export interface MistakeDiagnosisInput {
   tier: string;
   /** The price in the retailer's table. */
   found: Amount;
+  /** Whether the table's prices include tax. */
+  side: TaxInclusion;
+  /** The tier's correct price in the month before, on that side of the tax. */
+  lastMonthsPrice?: Amount;
   /** The formula's inputs for the month before and the month after, as far as they are known. */
   adjacentMonths: FormulaInputs[];
   /** The formula's inputs with one fuel's price in place of another's. */
@@ -77,14 +96,9 @@ export interface MistakeDiagnosisInput {
   previousPrices: Amount[];
 }
 
-/**
- * Tells whether a price is the tier's unit price, with tax or before tax. A retailer whose tariff is before tax may
- * list either.
- */
-export function matchesTierUnitPrice(tier: PricedTier, price: Amount): boolean {
-  return [tier.unitPrice, tier.unitPriceBeforeTax].some(
-    (candidate) => candidate !== undefined && toDecimal(candidate).eq(price),
-  );
+/** Gives a tier's unit price with tax or before tax. A tariff that is set with tax has only the first. */
+export function getUnitPriceOnTaxSide({ unitPrice, unitPriceBeforeTax }: PricedTier, side: TaxInclusion): Amount {
+  return side === "excluded" ? (unitPriceBeforeTax ?? unitPrice) : unitPrice;
 }
 
 /**
@@ -95,6 +109,8 @@ export function diagnosePricingMistake({
   plan,
   tier,
   found,
+  side,
+  lastMonthsPrice,
   adjacentMonths,
   otherFuels,
   previousPrices,
@@ -103,8 +119,9 @@ export function diagnosePricingMistake({
     const prices = catchRefusal(() => priceMonth({ ...input, ...changes }));
     return prices instanceof Refusal ? [] : prices.plans.filter(({ id }) => id === plan).flatMap(listTiersOrBlocks);
   };
+  const isFound = (price: Amount | undefined): boolean => price !== undefined && toDecimal(price).eq(found);
   const reproducesPrice = (changes: Partial<PricingInput>): boolean =>
-    priceTiersWithChanges(changes).some((each) => each.id === tier && matchesTierUnitPrice(each, found));
+    priceTiersWithChanges(changes).some((each) => each.id === tier && isFound(getUnitPriceOnTaxSide(each, side)));
   const formula = getAdjustmentFormula(input.terms);
   const reproducesWithFormula = (changes: Partial<Formula>): boolean =>
     formula !== undefined && reproducesPrice({ terms: { ...input.terms, adjustment: { ...formula, ...changes } } });
@@ -117,16 +134,46 @@ export function diagnosePricingMistake({
     subsidy !== null &&
     reproducesPrice({ subsidy: { ...subsidy, yenPerM3: formatDecimal(toDecimal(subsidy.yenPerM3).times(times)) } });
 
+  const correct = priceTiersWithChanges({}).find(({ id }) => id === tier);
+  const withoutTax = { ...input.terms, tax: { ...input.terms.tax, rate: "0" } };
+
+  if (isFound(correct?.unitPrice) || isFound(correct?.unitPriceBeforeTax)) return { cause: "other-tax-side" };
   if (listTruncatingRoundings(input).some((rounding) => reproducesWithFormula({ rounding })))
     return { cause: "rounding" };
   if (adjacentMonths.some(reproducesPrice)) return { cause: "window" };
   if (previousPrices.some(reproducesWithBasePrice)) return { cause: "compounded" };
   if (reproducesWithSubsidy(0) || reproducesWithSubsidy(2)) return { cause: "subsidy" };
   if (reproducesWithFormula({ cap: undefined })) return { cause: "cap" };
-  if (priceTiersWithChanges({}).some((other) => other.id !== tier && matchesTierUnitPrice(other, found)))
+  if (priceTiersWithChanges({}).some((other) => other.id !== tier && isFound(getUnitPriceOnTaxSide(other, side))))
     return { cause: "tier" };
   const swap = otherFuels.find(({ figures }) => reproducesPrice(figures));
-  return swap ? { cause: "fuel", fuels: { tariff: swap.tariff, used: swap.used } } : { cause: "unknown" };
+  if (swap) return { cause: "fuel", fuels: { tariff: swap.tariff, used: swap.used } };
+  if (isFound(lastMonthsPrice)) return { cause: "last-month" };
+  if (isFound(correct?.baseUnitPrice)) return { cause: "base-price" };
+  if (input.terms.tax.prices === "included" && reproducesPrice({ terms: withoutTax }))
+    return { cause: "adjustment-tax" };
+  const isRounding = listOtherRoundings(formula?.rounding ?? {}).some((rounding) =>
+    reproducesWithFormula({ rounding }),
+  );
+  return { cause: isRounding ? "rounding-rule" : "unknown" };
+}
+
+/** The units in yen to which a clerk might round each step of the formula. */
+const PLAUSIBLE_ROUNDING_UNITS: Partial<Record<RoundableFormulaStep, Amount[]>> = {
+  averagePrice: ["1", "10", "100"],
+  priceChange: ["1", "10", "100", "1000"],
+  adjustmentBeforeTax: ["0.01", "0.1", "1"],
+  adjustment: ["0.01", "0.1", "1"],
+  unitPrice: ["0.1", "1"],
+};
+
+/** Lists the rounding rules that differ from the tariff's in one step. */
+function listOtherRoundings(tariffRounding: Formula["rounding"]): Formula["rounding"][] {
+  return Object.entries(PLAUSIBLE_ROUNDING_UNITS).flatMap(([step, units]) =>
+    ["truncate", "half-up", "up"].flatMap((mode) =>
+      units.map((unit) => ({ ...tariffRounding, [step]: `${mode} ${unit}` })),
+    ),
+  );
 }
 
 /**

@@ -1,53 +1,58 @@
 import { addMonths, formatJapaneseMonth, type Month } from "../../core/calendar.ts";
-import { listDistinct, listGroupsByKey } from "../../core/lists.ts";
-import { describeRemedy, joinSentences, type LocalizedText, prefixWithLabel } from "../../core/localization.ts";
+import { type Amount } from "../../core/decimal.ts";
+import { listDistinct, listDistinctByKey } from "../../core/lists.ts";
+import { describeRemedy, joinSentences, type LocalizedText, type Message } from "../../core/localization.ts";
+import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { FileRefusal } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
-import { type ColumnNamePatterns, escapeRegExp } from "../../input/qualifiers/classify-words.ts";
-import {
-  cellMayHoldFigure,
-  describeSpreadsheetCellError,
-  FOOTNOTE_START_PATTERN,
-  findSkipReasonInHeading,
-  isTotalLabel,
-  normaliseHeading,
-} from "../../input/tables/cell-text.ts";
+import { FOOTNOTE_START_PATTERN } from "../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../input/tables/column.ts";
-import { findCandidateHeaders, type HeadingRecognisers, type TableHeader } from "../../input/tables/header.ts";
-import {
-  findMonthColumns,
-  isMonthColumnHeading,
-  type MonthColumns,
-  parseMonthCell,
-} from "../../input/tables/month-columns.ts";
-import { readMonthRows } from "../../input/tables/month-rows.ts";
-import { readTablesFromSheets, type SheetTableReader } from "../../input/tables/read-sheets.ts";
-import { type InputSheet, listFilledCells, refuseRow, UnrelatedTableRefusal } from "../../input/tables/sheet.ts";
-import { type SkippedCellsReport, type TableReadingWarning } from "../../input/tables/skipped-cells-report.ts";
-import { readTableBody } from "../../input/tables/table-body.ts";
-import { describeLikelyHeadings } from "../../input/tables/unrecognised-messages.ts";
+import { type TableHeader } from "../../input/tables/find/header.ts";
+import { describeLikelyHeadings } from "../../input/tables/find/not-found-messages.ts";
+import { readTables } from "../../input/tables/read-tables.ts";
+import { type TableReport } from "../../input/tables/report/column-readings.ts";
+import { type InputSheetRow, listFilledCells, UnrelatedTableRefusal } from "../../input/tables/sheet.ts";
+import { type Table } from "../../input/tables/table-kind.ts";
+import { type StatedTaxInclusion } from "../../input/tables/values/figure-reader.ts";
+import { parseMonthCell } from "../../input/tables/values/month-cells.ts";
+import { RowMonthReader } from "../../input/tables/values/year-inference.ts";
 import { stripExcelTextMarkers } from "../../input/typed-values.ts";
 import {
-  AREA_HEADING_PATTERNS,
-  type AuditTableColumns,
-  findAuditColumns,
-  headingMatchesPatterns,
-  isBeforeTaxColumn,
-  PLAN_HEADING_PATTERNS,
-  TIER_HEADING_PATTERNS,
-  TIER_NAME_PATTERN,
-  UNIT_PRICE_HEADING_PATTERNS,
+  AUDIT_HEADING_RECOGNISERS,
+  type AuditPriceColumn,
+  type AuditTableLayout,
+  nameAuditColumns,
 } from "./columns.ts";
-import {
-  type AuditedPriceRow,
-  type AuditedPriceRowLabel,
-  buildAuditTableLayout,
-  createAuditRowCollector,
-  readUnitPriceCell,
-} from "./rows.ts";
 
-// Reads a retailer's table of unit prices in any of three layouts: months down the rows, months across the columns, or
-// no column of months, with the month in a title.
+// Reads a retailer's table of unit prices. A price's month comes from its heading, its row, or the title above it.
+
+/**
+ * The name of an area, plan or tier in an audit table. It can build a refusal that points at its cell, because the name
+ * is checked only later, against the month's tariff.
+ */
+export interface AuditedPriceRowLabel {
+  text: string;
+  /** True where the cell is blank, so that the text comes from a row above. */
+  isCarried?: boolean;
+  refuse(advice: LocalizedText): Refusal;
+}
+
+/** One unit price from a retailer's table, with what it is for. */
+export interface AuditedPriceRow {
+  /** Identifies the row of the file that has the price. */
+  rowId: string;
+  /** The area's code or name, where the table has a column of areas. */
+  area?: AuditedPriceRowLabel;
+  /** The area's name, where the table has a column of names beside the column of codes. */
+  areaName?: AuditedPriceRowLabel;
+  month: Month;
+  plan: AuditedPriceRowLabel;
+  tier: AuditedPriceRowLabel;
+  /** The unit price that the table gives. */
+  found: Amount;
+  /** Whether the price includes tax, where the table says so. */
+  tax?: StatedTaxInclusion;
+}
 
 /** Matches a year and month in a title, such as 2027年1月検針分, unless it is the start of a full date. */
 const MONTH_IN_TITLE_PATTERN =
@@ -58,93 +63,115 @@ const NO_UNIT_PRICES_MESSAGE: LocalizedText = {
   ja: "単位料金の表が見つかりません。見出しを「区域名」「A単位料金」「B単位料金」のようにするか、「区域名」「料金表」「単位料金」としてください。",
 };
 
-const isPriceGroupHeading = (title: string): boolean =>
-  headingMatchesPatterns([...UNIT_PRICE_HEADING_PATTERNS, TIER_NAME_PATTERN], title);
-const MULTI_MONTH_HEADING_RECOGNISERS: HeadingRecognisers = {
-  isKeyHeading: isMonthColumnHeading,
-  isGroupHeading: isPriceGroupHeading,
-};
-const SINGLE_MONTH_HEADING_RECOGNISERS: HeadingRecognisers = {
-  isKeyHeading: (title) =>
-    headingMatchesPatterns([...AREA_HEADING_PATTERNS, ...PLAN_HEADING_PATTERNS, ...TIER_HEADING_PATTERNS], title),
-  isGroupHeading: isPriceGroupHeading,
-};
-
 /**
- * Reads the unit prices from every sheet of a file. `month` is for a table that has no column of months, and outranks a
- * month in its title.
+ * Reads the unit prices from every sheet of a file. `unreadable` says what is wrong with each other cell of a price.
+ * `month` is for a table that has no column of months, and outranks a month in its title.
  */
 export async function readAuditTable(
   file: InputFile,
   month?: Month,
-): Promise<{ rows: AuditedPriceRow[]; remarks: TableReadingWarning[] }> {
-  const readSheetRows: SheetTableReader<AuditedPriceRow[]> = (sheet, skippedCells) =>
-    readMultiMonthTable(sheet, skippedCells) ?? readTableWithoutMonthColumn(sheet, skippedCells, month);
-  const { tables, remarks } = await readTablesFromSheets(file, readSheetRows, NO_UNIT_PRICES_MESSAGE);
-  if (tables.flat().length === 0)
-    throw new FileRefusal({ file: file.name, message: NO_UNIT_PRICES_MESSAGE }, ...remarks);
-  return { rows: tables.flat(), remarks };
+): Promise<TableReport & { rows: AuditedPriceRow[]; unreadable: Message[] }> {
+  const { tables, ...report } = await readTables(file, {
+    ...AUDIT_HEADING_RECOGNISERS,
+    notFoundMessage: NO_UNIT_PRICES_MESSAGE,
+    nameColumns: nameAuditColumns,
+    readValues: (table, layout) => readUnitPrices(table, layout, month),
+  });
+  const rows = tables.flat().flatMap((each) => (each instanceof Refusal ? [] : each));
+  const refusals = tables.flat().filter((each) => each instanceof Refusal);
+  if (rows.length === 0)
+    throw refusals[0] ?? new FileRefusal({ file: file.name, message: NO_UNIT_PRICES_MESSAGE }, ...report.remarks);
+  return {
+    ...report,
+    rows,
+    unreadable: listDistinctByKey(refusals, ({ message }) => message).map(({ reason }) => reason),
+  };
 }
 
-function readMultiMonthTable(sheet: InputSheet, skippedCells: SkippedCellsReport): AuditedPriceRow[] | undefined {
-  for (const header of findCandidateHeaders(sheet, MULTI_MONTH_HEADING_RECOGNISERS)) {
-    const months = findMonthColumns(sheet, header);
-    const readTable = sheet.transposedLines ? readTableWithMonthsAsColumns : readTableWithMonthsAsRows;
-    const rows = months && readTable(sheet, header, months, skippedCells);
-    if (rows) return rows;
-  }
-  return undefined;
-}
-
-function readTableWithMonthsAsRows(
-  sheet: InputSheet,
-  header: TableHeader,
-  months: MonthColumns,
-  skippedCells: SkippedCellsReport,
-): AuditedPriceRow[] | undefined {
-  const columns = findAuditColumns(header);
-  if (!columns) return undefined;
-  const rows: AuditedPriceRow[] = [];
-  const layout = buildAuditTableLayout(header, columns);
-  readMonthRows(
-    sheet,
-    { ...layout, months, labels: [], keys: layout.labels, isBilled: true },
-    skippedCells,
-    createAuditRowCollector(rows, columns),
-  );
-  return rows;
-}
-
-function readTableWithoutMonthColumn(
-  sheet: InputSheet,
-  skippedCells: SkippedCellsReport,
+function readUnitPrices(
+  table: Table,
+  layout: AuditTableLayout,
   givenMonth: Month | undefined,
-): AuditedPriceRow[] | undefined {
-  if (sheet.transposedLines) return undefined;
-  for (const header of findCandidateHeaders(sheet, SINGLE_MONTH_HEADING_RECOGNISERS)) {
-    const columns = findAuditColumns(header);
-    if (!columns) continue;
-    const firstMonth = determineTableMeterMonth(sheet, header, skippedCells, givenMonth);
-    return readRowsUnderMonthTitles(sheet, header, columns, skippedCells, firstMonth);
+): (AuditedPriceRow | Refusal)[] {
+  const { header, allRows, figures } = table;
+  const headingMonths = resolveHeadingMonths(header, layout.prices, givenMonth);
+  const needsTitleMonth = !layout.months && headingMonths.includes(undefined);
+  let titleMonth = needsTitleMonth ? determineTableMeterMonth(table, givenMonth) : undefined;
+  const results: (AuditedPriceRow | Refusal)[] = [];
+  const seen = new Set<string>();
+  let area: AuditedPriceRowLabel | undefined;
+  let plan: AuditedPriceRowLabel | undefined;
+  for (const row of allRows) {
+    const readLabel = (column: InputSheetColumn, text = column.getCellText(row)): AuditedPriceRowLabel => ({
+      text,
+      refuse: (advice) => column.refuseCell(row, advice),
+    });
+    // An area or a plan that is written only on its first row carries down to the rows below.
+    const readOrCarryLabel = (
+      column: InputSheetColumn,
+      above: AuditedPriceRowLabel | undefined,
+    ): AuditedPriceRowLabel =>
+      above && column.getCellText(row) === "" ? { ...above, isCarried: true } : readLabel(column);
+    if (row.skip?.reason === "note") titleMonth = findMonthOfSectionTitle(row) ?? titleMonth;
+    if (row.skip?.reason === "note" || row.skip?.reason === "total") continue;
+    area = layout.area && readOrCarryLabel(layout.area, area);
+    plan = layout.plan && readOrCarryLabel(layout.plan, plan);
+    for (const [index, { column, ...heading }] of layout.prices.entries()) {
+      // Not every area has every tier or month. A table's only price column has to mark a missing price, as with a dash.
+      const mayBeBlank = layout.prices.length > 1 || heading.tier !== "" || column.getCellText(row) !== "";
+      const month = headingMonths[index] ?? row.month ?? titleMonth;
+      if (row.skip || !month || (column.isCellEmpty(row) && mayBeBlank)) continue;
+      const tier = layout.tier ? readLabel(layout.tier) : readLabel(column, heading.tier);
+      const key = [month, area?.text, plan?.text, heading.plan, tier.text].join("\n");
+      if (needsTitleMonth && seen.has(key)) throw tier.refuse(DUPLICATE_TIER_MESSAGE);
+      seen.add(key);
+      const figure = catchRefusal(() => figures.readNonNegativeFigure(row, column));
+      const labels = {
+        area,
+        areaName: layout.areaName && readLabel(layout.areaName),
+        plan: plan ?? readLabel(layout.area ?? column, heading.plan),
+        tier,
+      };
+      const rowId = `${header.sheet.name} ${column.getCellLineNumber(row)}`;
+      results.push(
+        figure instanceof Refusal ? figure : { rowId, ...labels, month, found: figure.amount, tax: figure.tax },
+      );
+    }
   }
-  return undefined;
+  return results;
+}
+
+/** Gives the meter month of each price column whose heading names one. A missing year comes from the title. */
+function resolveHeadingMonths(
+  { anchor, titles }: TableHeader,
+  prices: readonly AuditPriceColumn[],
+  givenMonth: Month | undefined,
+): (Month | undefined)[] {
+  const reader = new RowMonthReader([...titles, ...prices.map(({ column }) => column.title)]);
+  const nearMonth = givenMonth ?? findMeterMonthsInTitles(titles)[0];
+  return prices.map(({ column, month: cell }, index) => {
+    if (index === 0 && nearMonth) reader.readRowMonth(anchor, column, { month: nearMonth });
+    return cell && addMonths(reader.readRowMonth(anchor, column, cell), cell.says === "usage" ? 1 : 0);
+  });
+}
+
+/** Finds the one month that a title between the rows names, which is then the month of the rows below it. */
+function findMonthOfSectionTitle(row: InputSheetRow): Month | undefined {
+  const title = stripExcelTextMarkers(listFilledCells(row).join(" "));
+  const [month, another] = findMeterMonthsInTitles([title]);
+  return another || FOOTNOTE_START_PATTERN.test(title) || /。|[でま]す$/.test(title) ? undefined : month;
 }
 
 /**
  * Determines the meter month of a table that has no column of months: the month that the user gave, or else the one in
  * the table's title or its sheet's name.
  */
-function determineTableMeterMonth(
-  sheet: InputSheet,
-  { titles }: TableHeader,
-  skippedCells: SkippedCellsReport,
-  givenMonth: Month | undefined,
-): Month {
+function determineTableMeterMonth({ header: { sheet, titles }, report }: Table, givenMonth: Month | undefined): Month {
   const inTitles = findMeterMonthsInTitles(titles);
   const [named, another] = inTitles.length > 0 ? inTitles : findMeterMonthsInTitles([sheet.name ?? ""]);
   const monthInTable = another ? undefined : named;
   if (givenMonth && monthInTable && givenMonth !== monthInTable)
-    skippedCells.addUnknownWordsRemark(undefined, {
+    report.addRemarkOnce("words", "month", {
       en: `The table says ${monthInTable}, and was checked as ${givenMonth}.`,
       ja: `表には${formatJapaneseMonth(monthInTable)}検針分とありますが、${formatJapaneseMonth(givenMonth)}検針分として照らし合わせました。`,
     });
@@ -186,97 +213,3 @@ const DUPLICATE_TIER_MESSAGE: LocalizedText = {
   en: "This tier appears twice in one month. Give each month's block a title such as 2024年11月検針分, or add a column 検針月.",
   ja: "同じ区域の同じ料金表が、2回出てきます。月ごとの表であれば、それぞれの上に「2027年1月検針分」のように書くか、「検針月」の列を加えてください。",
 };
-
-/**
- * Reads a table that has no column of months. A title between the rows that names a month sets the month for the rows
- * below it.
- */
-function readRowsUnderMonthTitles(
-  sheet: InputSheet,
-  header: TableHeader,
-  columns: AuditTableColumns,
-  skippedCells: SkippedCellsReport,
-  firstMonth: Month,
-): AuditedPriceRow[] {
-  const rows: AuditedPriceRow[] = [];
-  const collectRow = createAuditRowCollector(rows, columns);
-  let month = firstMonth;
-  readTableBody(sheet, buildAuditTableLayout(header, columns), skippedCells, (row, qualifiers) => {
-    const texts = columns.prices.map(({ column }) => column.getCellText(row));
-    const hasFigures = texts.some(
-      (text) =>
-        (cellMayHoldFigure(text) && findMeterMonthsInTitles([text]).length === 0) || describeSpreadsheetCellError(text),
-    );
-    if (hasFigures)
-      return row.cells.some((cell) => isTotalLabel(stripExcelTextMarkers(cell)))
-        ? "total"
-        : collectRow(row, month, qualifiers);
-    const title = stripExcelTextMarkers(listFilledCells(row).join(" "));
-    const [named, another] = findMeterMonthsInTitles([title]);
-    if (named && !another && !FOOTNOTE_START_PATTERN.test(title)) month = named;
-    return "note";
-  });
-  const buildRowKey = (row: AuditedPriceRow): string =>
-    [row.month, row.area?.text, row.plan.text, row.tier.text].join("\n");
-  const repeated = listGroupsByKey(rows, buildRowKey)
-    .find(({ length }) => length > 1)
-    ?.at(-1);
-  if (repeated) throw repeated.tier.refuse(DUPLICATE_TIER_MESSAGE);
-  return rows;
-}
-
-/**
- * Reads a file that has a row for each area, plan and tier, and a column for each month. The sheet arrives transposed,
- * so each of its columns is a row of the file.
- */
-function readTableWithMonthsAsColumns(
-  sheet: InputSheet,
-  header: TableHeader,
-  months: MonthColumns,
-  skippedCells: SkippedCellsReport,
-): AuditedPriceRow[] | undefined {
-  const { labelHeadings = [] } = sheet;
-  const findLabelPosition = (names: readonly string[]): number =>
-    labelHeadings.findIndex((title) => headingMatchesPatterns(names, title));
-  const hasAreas = findLabelPosition(AREA_HEADING_PATTERNS) >= 0 && findLabelPosition(TIER_HEADING_PATTERNS) >= 0;
-  const positions = hasAreas
-    ? {
-        area: findLabelPosition(AREA_HEADING_PATTERNS),
-        plan: findLabelPosition(PLAN_HEADING_PATTERNS),
-        tier: findLabelPosition(TIER_HEADING_PATTERNS),
-      }
-    : { area: -1, plan: 0, tier: 1 };
-  const labelCount = Math.max(...Object.values(positions)) + 1;
-  const figures = header.columns.filter(
-    (column) =>
-      column.parts.length >= labelCount && !findSkipReasonInHeading(column.title) && !isBeforeTaxColumn(column),
-  );
-  if (figures.length === 0) return undefined;
-  const rows: AuditedPriceRow[] = [];
-  const listExpectedHeadingWords = ({ parts }: InputSheetColumn): ColumnNamePatterns => [
-    ...UNIT_PRICE_HEADING_PATTERNS,
-    ...parts.slice(0, labelCount).map(normaliseHeading).map(escapeRegExp),
-  ];
-  readMonthRows(
-    sheet,
-    { header, months, figures, labels: [], getColumnNamePatterns: listExpectedHeadingWords, isBilled: true },
-    skippedCells,
-    (row, month, qualifiers) => {
-      for (const column of figures.filter((each) => !each.isCellEmpty(row))) {
-        const refuse: AuditedPriceRowLabel["refuse"] = (advice) =>
-          refuseRow(sheet, row, prefixWithLabel(column.displayNameWithPosition, advice));
-        const readLabel = (position: number): AuditedPriceRowLabel => ({ text: column.parts[position] ?? "", refuse });
-        const area = hasAreas ? readLabel(positions.area) : undefined;
-        rows.push({
-          area,
-          month,
-          plan: readLabel(positions.plan),
-          tier: readLabel(positions.tier),
-          ...readUnitPriceCell(row, column, qualifiers),
-        });
-      }
-      return undefined;
-    },
-  );
-  return rows;
-}

@@ -1,13 +1,17 @@
 import { buildPlanDoubt, type ChangePlan } from "../../adjust/change-plan.ts";
 import { joinLines } from "../../core/localization.ts";
 import { describeFault } from "../../input/fault.ts";
-import { isRemarkAboutUnknownWords, type TableReadingWarning } from "../../input/tables/skipped-cells-report.ts";
+import { type TableReport } from "../../input/tables/report/column-readings.ts";
+import { isRemarkAboutUnknownWords } from "../../input/tables/report/remarks.ts";
 
 /**
  * Sorts the remarks about an imported table for its plan. Words that gencho did not act on could change what a figure
  * means, so they are a doubt. What was skipped or converted is a warning.
  */
-export function sortRemarksForPlan(remarks: readonly TableReadingWarning[]): Pick<ChangePlan, "doubts" | "warnings"> {
+export function sortRemarksForPlan({
+  remarks,
+  columns,
+}: TableReport): Pick<ChangePlan, "doubts" | "warnings" | "columns"> {
   const words = remarks.filter(isRemarkAboutUnknownWords);
   const confirmation = {
     en: "I have read these words, and the figures can be used as they are.",
@@ -15,6 +19,7 @@ export function sortRemarksForPlan(remarks: readonly TableReadingWarning[]): Pic
   };
   const evidence = words.map(({ message }) => message);
   return {
+    columns,
     doubts:
       words.length > 0 ? [buildPlanDoubt("words", joinLines(...words.map(describeFault)), confirmation, evidence)] : [],
     warnings: remarks.filter((remark) => !isRemarkAboutUnknownWords(remark)).map(describeFault),

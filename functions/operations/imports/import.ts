@@ -84,7 +84,10 @@ export async function prepareImport(
         entry.kind === "release" ? [entry.sha256, entry.imports, details.replaces] : entry.kind,
       ),
       priceChanges: await findPriceChangesFromFigures(storage, before, rehearsal.fuelPrices),
-      ...sortRemarksForPlan(contents.flatMap(({ remarks }) => remarks)),
+      ...sortRemarksForPlan({
+        remarks: contents.flatMap((each) => each.remarks),
+        columns: contents.flatMap((each) => each.columns),
+      }),
     }),
     async write({ by, at }) {
       const importer = await StatisticsImporter.open(storage.folders, storage, today, { by, at });

@@ -7,7 +7,7 @@ import {
   type LocalizedText,
   type Message,
 } from "../../core/localization.ts";
-import { type TableReadingWarning } from "../../input/tables/skipped-cells-report.ts";
+import { type TableReadingWarning } from "../../input/tables/report/remarks.ts";
 import { type MonthlyFuelImports } from "../../pricing/priced-month-schema.ts";
 import { FUELS, toLocalizedFuelName } from "../../pricing/terms.ts";
 import { type CommodityCodeChange, findLastMonthInFile, type StatisticsFileContents } from "../file-contents.ts";

@@ -1,14 +1,13 @@
+import { type Month } from "../../core/calendar.ts";
 import { type Amount, formatDecimal, toDecimal } from "../../core/decimal.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { type LocalizedText } from "../../core/localization.ts";
 import { parseDay } from "../../input/dates.ts";
-import { type FigureExpectations } from "../../input/qualifiers/figure-expectations.ts";
-import { type TableQualifierChecker } from "../../input/qualifiers/qualifier-checker.ts";
-import { findSkipReasonInHeading, isTotalLabel } from "../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../input/tables/column.ts";
-import { type MonthRowVisitor, readMonthRows } from "../../input/tables/month-rows.ts";
-import { describeRowNumbers, type InputSheet, type InputSheetRow, refuseRow } from "../../input/tables/sheet.ts";
-import { type SkippedCellsReport, type SkipReason } from "../../input/tables/skipped-cells-report.ts";
+import { type TableHeader } from "../../input/tables/find/header.ts";
+import { describeRowNumbers, type InputSheetRow, refuseRow } from "../../input/tables/sheet.ts";
+import { listColumnsWithRole, type TableRow } from "../../input/tables/table.ts";
+import { type Table } from "../../input/tables/table-kind.ts";
 import { type MonthlyFuelImports, STATISTICS_RELEASE_STAGES } from "../../pricing/priced-month-schema.ts";
 import { type Fuel } from "../../pricing/terms.ts";
 import { type DeclaredSeries } from "../../tariff/folder/declared-series.ts";
@@ -28,62 +27,50 @@ import {
 } from "../subsidy-rows.ts";
 import {
   type CustomColumnRole,
+  type CustomTableHeading,
   headingMayMeanRetailerDeduction,
-  isCellMarkedUnconfirmed,
   parseFuelName,
   parseStatisticsStage,
 } from "./heading-vocabulary.ts";
-import { type CustomTableHeading, type CustomTableLayout, findCustomTableLayout } from "./layout.ts";
-import { buildSeriesFigureExpectations, findSeriesForRow } from "./series-columns.ts";
+import { type CustomTableLayout } from "./layout.ts";
+import { declareSeriesFigure, findSeriesForRow } from "./series-columns.ts";
 
-/**
- * A function that calls `visit` with each row of a table, and also collects any series values in the rows that `visit`
- * accepts.
- */
-type MonthRowWalker = (visit: MonthRowVisitor) => void;
-
-/**
- * Parses a table of monthly imports, announced averages, subsidies or series, whether it is packaged with gencho or
- * made by a clerk. Gives undefined if the sheet has no such table.
- */
-export function parseCustomTable(
-  sheet: InputSheet,
-  report: SkippedCellsReport,
+/** Reads a table of monthly imports, announced averages, subsidies or series. It may be packaged, or made by a clerk. */
+export function readCustomTable(
+  table: Table,
+  layout: CustomTableLayout,
   knownSeries: readonly DeclaredSeries[],
-): StatisticsFileContents | undefined {
-  const layout = findCustomTableLayout(sheet, knownSeries);
-  if (!layout) return undefined;
-  for (const warning of describeAssumedHeadingMeanings(sheet, layout)) report.addUnknownWordsRemark(undefined, warning);
-  const seriesRows = new UniqueFigureCollector<SeriesRow>();
-  const walkRows: MonthRowWalker = (visit) =>
-    readMonthRows(sheet, layout, report, (row, month, checker, spanLength) => {
-      const skipReason = visit(row, month, checker, spanLength);
-      if (skipReason) return skipReason;
-      const source = findColumnIfCellFilled(layout, "source", row)?.getCellText(row);
-      for (const seriesColumn of layout.series.filter(({ column }) => !column.isCellEmpty(row))) {
-        const series = findSeriesForRow(row, seriesColumn, knownSeries);
-        if (!series) return findSkipReasonInHeading(seriesColumn.nameColumn?.getCellText(row) ?? "") ?? "unknown";
-        const { name, label } = series;
-        const value = formatDecimal(
-          toDecimal(checker.readSignedFigure(row, seriesColumn.column, buildSeriesFigureExpectations(series)).amount),
-        );
-        seriesRows.addFigure(
-          [month, name],
-          { name, label, month, value, ...(source && { source }) },
-          row,
-          seriesColumn.column,
-        );
-      }
-      return undefined;
-    });
+): StatisticsFileContents {
+  for (const warning of describeAssumedHeadingMeanings(table.header, layout))
+    table.report.addRemarkOnce("words", warning.en, warning);
   const figures =
     layout.kind === "monthly"
-      ? { imports: readMonthlyImportRows(sheet, layout, walkRows) }
-      : readAveragesAndSubsidies(layout, walkRows);
-  return createStatisticsFileContents(classifyCustomTableFormat(layout), {
-    ...figures,
-    series: seriesRows.listFigures(),
-  });
+      ? { imports: readMonthlyImportRows(table, layout) }
+      : readAveragesAndSubsidies(table, layout);
+  const series = readSeriesRows(table, layout, knownSeries);
+  return createStatisticsFileContents(classifyCustomTableFormat(layout), { ...figures, series });
+}
+
+function listRowsWithMonths({ rows }: Table): [TableRow, Month][] {
+  return rows.flatMap((row) => (row.month ? [[row, row.month]] : []));
+}
+
+function readSeriesRows(table: Table, layout: CustomTableLayout, knownSeries: readonly DeclaredSeries[]): SeriesRow[] {
+  const seriesRows = new UniqueFigureCollector<SeriesRow>();
+  for (const [row, month] of listRowsWithMonths(table)) {
+    const source = findColumnIfCellFilled(layout, "source", row)?.getCellText(row);
+    for (const seriesColumn of layout.series) {
+      const { column } = seriesColumn;
+      const series = !column.isCellEmpty(row) && findSeriesForRow(row, seriesColumn, knownSeries);
+      if (!series) continue;
+      const { name, label } = series;
+      const value = formatDecimal(
+        toDecimal(table.figures.readSignedFigure(row, column, declareSeriesFigure(column, series)).amount),
+      );
+      seriesRows.addFigure([month, name], { name, label, month, value, ...(source && { source }) }, row, column);
+    }
+  }
+  return seriesRows.listFigures();
 }
 
 function classifyCustomTableFormat(layout: CustomTableLayout): StatisticsFileContents["format"] {
@@ -92,21 +79,17 @@ function classifyCustomTableFormat(layout: CustomTableLayout): StatisticsFileCon
   return findColumnWithRole(layout, "subsidy") ? "subsidy-table" : "series-table";
 }
 
-function readMonthlyImportRows(
-  sheet: InputSheet,
-  layout: CustomTableLayout,
-  walkRows: MonthRowWalker,
-): MonthlyFuelImports[] {
+function readMonthlyImportRows(table: Table, layout: CustomTableLayout): MonthlyFuelImports[] {
   const headings = listColumnsWithRoles(layout, "quantity", "value");
-  const quantityValuePairs = new Map(headings.map((heading) => requireQuantityAndValueColumns(heading, sheet, layout)));
+  const quantityValuePairs = new Map(
+    headings.map((heading) => requireQuantityAndValueColumns(heading, table.header, layout)),
+  );
   const importRows = new UniqueFigureCollector<MonthlyFuelImports>();
-  walkRows((row, month, checker) => {
-    const skipReason = findSkipReasonInFuelCell(layout, row);
-    if (skipReason) return skipReason;
+  for (const [row, month] of listRowsWithMonths(table)) {
     for (const [quantity, value] of quantityValuePairs) {
       if (quantity.column.isCellEmpty(row) && value.column.isCellEmpty(row)) continue;
-      const tonnes = readFigureInExpectedUnit(quantity, row, checker);
-      const thousandYen = readFigureInExpectedUnit(value, row, checker);
+      const tonnes = readFigureInExpectedUnit(table, row, quantity.column);
+      const thousandYen = readFigureInExpectedUnit(table, row, value.column);
       if (tonnes === "0" && thousandYen === "0") continue;
       const fuel = requireFuelForCell(quantity, layout, row);
       const imports: MonthlyFuelImports = { month, fuel, tonnes, thousandYen, ...readStageAndReleaseDay(layout, row) };
@@ -114,71 +97,56 @@ function readMonthlyImportRows(
       if (problem) throw value.column.refuseCell(row, problem);
       importRows.addFigure([month, imports.fuel, imports.stage, imports.released], imports, row, value.column);
     }
-    return undefined;
-  });
+  }
   return importRows.listFigures();
 }
 
 /** Finds the two columns, tonnes and value, of a heading's fuel. Refuses the table if it has only one of them. */
 function requireQuantityAndValueColumns(
   { fuel, column: { displayName } }: CustomTableHeading,
-  sheet: InputSheet,
+  { sheet, anchor }: TableHeader,
   layout: CustomTableLayout,
 ): [CustomTableHeading, CustomTableHeading] {
   const quantity = findColumnWithRole(layout, "quantity", fuel);
   const value = findColumnWithRole(layout, "value", fuel);
   if (quantity && value) return [quantity, value];
-  throw refuseRow(sheet, layout.header.anchor, {
+  throw refuseRow(sheet, anchor, {
     en: `${displayName.en} has no ${quantity ? "value (金額)" : "quantity (数量)"} beside it. Add that column.`,
     ja: `${displayName.ja}と対になる「${quantity ? "金額" : "数量"}」がありません。加えてください。`,
   });
 }
 
 function readAveragesAndSubsidies(
+  table: Table,
   layout: CustomTableLayout,
-  walkRows: MonthRowWalker,
 ): Pick<StatisticsFileContents, "averages" | "subsidies"> {
   const averages = new UniqueFigureCollector<AnnouncedAverage>();
   const subsidies: SubsidyRow[] = [];
   // Two rows of subsidies may overlap, as long as they give each month the same amount.
   const subsidyAmounts = new UniqueFigureCollector<Amount>();
-  walkRows((row, meterMonth, checker, spanLength) => {
-    const skipReason = isCellMarkedUnconfirmed(findColumnWithRole(layout, "confirmed")?.column.getCellText(row) ?? "")
-      ? "unconfirmed"
-      : findSkipReasonInFuelCell(layout, row);
-    if (skipReason) return skipReason;
+  for (const [row, meterMonth] of listRowsWithMonths(table)) {
     const source = findColumnIfCellFilled(layout, "source", row)?.getCellText(row);
     const sourceField = source && { source };
     for (const heading of listColumnsWithRoles(layout, "price").filter(({ column }) => !column.isCellEmpty(row))) {
       const fuel = requireFuelForCell(heading, layout, row);
-      const price = readFigureInExpectedUnit(heading, row, checker);
+      const price = readFigureInExpectedUnit(table, row, heading.column);
       const problem = describeImplausibleFuelPrice(price);
       if (problem) throw heading.column.refuseCell(row, problem);
       averages.addFigure([meterMonth, fuel], { meterMonth, fuel, price, ...sourceField }, row, heading.column);
     }
     const subsidy = findColumnIfCellFilled(layout, "subsidy", row);
-    if (!subsidy) return undefined;
+    if (!subsidy) continue;
     // The cell says "none" (なし) or "no subsidy" (支援なし).
     const isNone = /^(支援)?(なし|無し)$/.test(subsidy.getCellText(row));
-    const yenPerM3 = isNone ? "0" : readFigureInExpectedUnit({ column: subsidy, role: "subsidy" }, row, checker);
-    const problem = describeInvalidSubsidySpan(spanLength, yenPerM3);
+    const yenPerM3 = isNone ? "0" : readFigureInExpectedUnit(table, row, subsidy);
+    const problem = describeInvalidSubsidySpan(row.spanLength, yenPerM3);
     if (problem) throw layout.months.month.refuseCell(row, problem);
-    const subsidyRow = { meterMonth, ...toSubsidySpan(meterMonth, spanLength), yenPerM3, ...sourceField };
+    const subsidyRow = { meterMonth, ...toSubsidySpan(meterMonth, row.spanLength), yenPerM3, ...sourceField };
     for (const month of listMonthsNamedBySubsidyRow(subsidyRow))
       subsidyAmounts.addFigure([month], yenPerM3, row, subsidy);
     subsidies.push(subsidyRow);
-    return undefined;
-  });
+  }
   return { averages: averages.listFigures(), subsidies };
-}
-
-/**
- * If the fuels run down the table, finds whether a row is a total or a comparison instead of a fuel, and so has to be
- * left out.
- */
-function findSkipReasonInFuelCell(layout: CustomTableLayout, row: InputSheetRow): SkipReason | undefined {
-  const label = findColumnWithRole(layout, "fuel")?.column.getCellText(row) ?? "";
-  return findSkipReasonInHeading(label) ?? (isTotalLabel(label) && !parseFuelName(label) ? "total" : undefined);
 }
 
 function listColumnsWithRoles(layout: CustomTableLayout, ...roles: CustomColumnRole[]): CustomTableHeading[] {
@@ -202,31 +170,12 @@ function findColumnIfCellFilled(
   return column?.isCellEmpty(row) ? undefined : column;
 }
 
-const IMPORT_MONEY_EXPECTATIONS = { converts: true, tax: "excluded", standsApart: true, decimals: 0 } as const;
-
-/**
- * The unit and the tax that each kind of column is expected to have. If a table names no unit and uses another, its
- * prices are a thousand times off, and the plausibility check refuses them.
- */
-const EXPECTATIONS_BY_COLUMN_ROLE: Partial<Record<CustomColumnRole, FigureExpectations>> = {
-  quantity: { unit: "トン", converts: true, decimals: 0 },
-  value: { ...IMPORT_MONEY_EXPECTATIONS, unit: "千円" },
-  price: { ...IMPORT_MONEY_EXPECTATIONS, unit: "円/トン" },
-  subsidy: { unit: "円/m³", converts: true, tax: "included", decimals: 2 },
-};
-
-function readFigureInExpectedUnit(
-  { column, role }: CustomTableHeading,
-  row: InputSheetRow,
-  checker: TableQualifierChecker,
-): Amount {
-  return formatDecimal(
-    toDecimal(checker.readNonNegativeFigure(row, column, EXPECTATIONS_BY_COLUMN_ROLE[role] ?? {}).amount),
-  );
+function readFigureInExpectedUnit({ figures }: Table, row: TableRow, column: InputSheetColumn): Amount {
+  return formatDecimal(toDecimal(figures.readNonNegativeFigure(row, column).amount));
 }
 
 /** Builds a warning for each heading that has two possible meanings and was read in the likelier one. */
-function describeAssumedHeadingMeanings(sheet: InputSheet, layout: CustomTableLayout): LocalizedText[] {
+function describeAssumedHeadingMeanings({ sheet }: TableHeader, layout: CustomTableLayout): LocalizedText[] {
   const getDisplayedMonth = (row: InputSheetRow): string =>
     row.formats?.get(layout.months.month.index)?.shown ?? layout.months.month.getCellText(row);
   const mayBeMeterMonths =
@@ -236,11 +185,11 @@ function describeAssumedHeadingMeanings(sheet: InputSheet, layout: CustomTableLa
   return keepTruthy(
     subsidy &&
       headingMayMeanRetailerDeduction(subsidy.title) &&
-      layout.figures.length > 1 && {
+      listColumnsWithRole(layout, "figure").length > 1 && {
         en: `${subsidy.displayNameWithPosition.en} was read as the national subsidy. If it is your own discount, remove it.`,
         ja: `${subsidy.displayNameWithPosition.ja}は、国の支援額として読み込みました。自社の値引きであれば、削除してください。`,
       },
-    layout.isLagged &&
+    layout.hasLaggedSeries &&
       mayBeMeterMonths && {
         en: `${month.en} was read as the month that each series' figure is of, and the formula counts back from the meter month to that. Check that it is not the month in which the figure is used.`,
         ja: `${month.ja}は、CPや為替などが何月の値かを表すものとして読み込みました。その値を料金に使う月が書かれているのではないか、確かめてください。`,

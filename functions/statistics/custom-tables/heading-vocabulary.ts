@@ -1,4 +1,3 @@
-import { type ColumnNamePatterns, removeQualifierWords } from "../../input/qualifiers/classify-words.ts";
 import {
   findSkipReasonInHeading,
   getTextOutsideBrackets,
@@ -6,9 +5,11 @@ import {
   normaliseHeading,
 } from "../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../input/tables/column.ts";
-import { columnMatchesName } from "../../input/tables/header.ts";
+import { headingMatches } from "../../input/tables/columns/headings.ts";
+import { type DeclaredColumn } from "../../input/tables/table.ts";
+import { removeQualifiers } from "../../input/tables/words/qualifiers.ts";
 import { STATISTICS_RELEASE_STAGES, type StatisticsReleaseStage } from "../../pricing/priced-month-schema.ts";
-import { FUELS, type Fuel } from "../../pricing/terms.ts";
+import { FUELS, type Fuel, JAPANESE_FUEL_NAMES } from "../../pricing/terms.ts";
 
 // The words that people use in the headings of their custom tables. Each pattern is matched against a normalised
 // heading, in lower case and with no spaces.
@@ -45,6 +46,14 @@ export function parseStatisticsStage(text: string): StatisticsReleaseStage | und
 export type CustomColumnRole =
   "fuel" | "quantity" | "value" | "price" | "subsidy" | "stage" | "released" | "source" | "confirmed";
 
+/** A recognised heading of a custom table: its column, and what that column holds. */
+export interface CustomTableHeading {
+  column: InputSheetColumn;
+  role: CustomColumnRole;
+  /** Set if the heading names the fuel. Otherwise each row names it, in a column of fuels. */
+  fuel?: Fuel;
+}
+
 /** Tells whether a column holds a fuel's tonnes, value or price, as opposed to a subsidy or a label. */
 export function isFuelFigureRole(role: CustomColumnRole): boolean {
   return role === "quantity" || role === "value" || role === "price";
@@ -55,7 +64,7 @@ const LABEL_HEADING_PATTERNS: [CustomColumnRole, string][] = [
   ["stage", "stage|段階|公表段階|速報・?確報"],
   ["released", "released?(date|day|on)?|公表日|公開日|発表日"],
   ["source", "source|出典|出所"],
-  ["confirmed", "confirmed|確認(済み?)?"],
+  ["confirmed", "confirmed|確[認定](済み?)?"],
   ["fuel", "fuel(type|name)?|commodity|item|product|(燃料|原料|品目?)(名|種別|種類)?|種別|種類"],
 ];
 
@@ -89,32 +98,58 @@ function isAdjustmentOrElectricityHeading(title: string): boolean {
   return isAdjustment || /電気(?!・ガス)|kwh/.test(normaliseHeading(title));
 }
 
-const KNOWN_HEADING_WORDS_BY_ROLE: Partial<Record<CustomColumnRole, string>> = {
-  price: "価格|単価|平均|prices?|average|cif|輸入",
-  value: "金額|価額|輸入額?|value|amount|cif",
-  quantity: "数量|輸入量?|重量|quantity|qty|volume|weight",
-  subsidy: "国|政府|による|支援(額|金)?|補助(額|金)?|値引き?額?|yenperm3|subsidy",
-};
-
-const ALL_FUEL_NAME_PATTERNS: ColumnNamePatterns = FUELS.map((fuel) => HEADING_PATTERN_BY_FUEL[fuel].source);
+const IMPORT_MONEY_EXPECTATIONS = { converts: true, tax: "excluded", standsApart: true, decimals: 0 } as const;
 
 /**
- * Lists the patterns of the words that are expected in a column: those that give it its role, and the fuels that its
- * heading or cells name.
+ * What each column is read as. If a table names no unit and uses another, its prices are a thousand times off, and the
+ * plausibility check refuses them.
  */
-export function listNamePatternsForRole(role: CustomColumnRole, title: string): ColumnNamePatterns {
-  const labelPattern = LABEL_HEADING_PATTERNS.find(([each]) => each === role)?.[1];
-  const fuels = FUELS.filter((fuel) => HEADING_PATTERN_BY_FUEL[fuel].test(normaliseHeading(title)));
-  const cellPatterns = { fuel: ALL_FUEL_NAME_PATTERNS, confirmed: [CONFIRMED_CELL_PATTERN] }[role as string] ?? [];
-  return [
-    labelPattern ?? KNOWN_HEADING_WORDS_BY_ROLE[role] ?? "",
-    ...fuels.map((fuel) => HEADING_PATTERN_BY_FUEL[fuel].source),
-    ...cellPatterns,
-  ];
-}
+const DECLARATIONS_BY_ROLE: Record<CustomColumnRole, Omit<DeclaredColumn, "column">> = {
+  price: {
+    role: "figure",
+    meaning: { en: "price", ja: "価格" },
+    knownWords: ["average|cif|輸入"],
+    expectations: { ...IMPORT_MONEY_EXPECTATIONS, unit: "円/トン" },
+  },
+  value: {
+    role: "figure",
+    meaning: { en: "value", ja: "金額" },
+    knownWords: ["価額|輸入額?|value|amount|cif"],
+    expectations: { ...IMPORT_MONEY_EXPECTATIONS, unit: "千円" },
+  },
+  quantity: {
+    role: "figure",
+    meaning: { en: "quantity", ja: "数量" },
+    knownWords: ["数量|輸入量?|重量|quantity|qty|volume|weight"],
+    expectations: { unit: "トン", converts: true, decimals: 0 },
+  },
+  subsidy: {
+    role: "figure",
+    meaning: { en: "national subsidy", ja: "国の支援単価" },
+    knownWords: ["国|政府|による|電気・|支援(額|金)?|補助(額|金)?|値引き?額?|yenperm3|subsidy"],
+    expectations: { unit: "円/m³", converts: true, tax: "included", decimals: 2 },
+  },
+  fuel: { role: "heading", meaning: { en: "fuel", ja: "原料" }, knownWords: [] },
+  stage: { role: "other", meaning: { en: "stage", ja: "公表段階" }, knownWords: [] },
+  released: { role: "other", meaning: { en: "release day", ja: "公表日" }, knownWords: [] },
+  source: { role: "other", meaning: { en: "source", ja: "出典" }, knownWords: [] },
+  confirmed: { role: "other", meaning: { en: "confirmed or not", ja: "確定しているかどうか" }, knownWords: [] },
+};
 
-/** Matches a cell in the column "confirmed" (確認) that says yes. */
-const CONFIRMED_CELL_PATTERN = "^(yes|true|ok|はい|済み?|[○〇◯✓✔レ])$";
+export function declareCustomColumn({ column, role, fuel }: CustomTableHeading): DeclaredColumn {
+  const { meaning, knownWords, ...declaration } = DECLARATIONS_BY_ROLE[role];
+  const fuelNames = FUELS.map((each) => HEADING_PATTERN_BY_FUEL[each].source);
+  return {
+    ...declaration,
+    column,
+    meaning: fuel ? { en: `${meaning.en} of ${fuel}`, ja: `${JAPANESE_FUEL_NAMES[fuel]}の${meaning.ja}` } : meaning,
+    knownWords: [
+      ...knownWords,
+      ...fuelNames,
+      ...LABEL_HEADING_PATTERNS.flatMap(([each, pattern]) => (each === role ? pattern : [])),
+    ],
+  };
+}
 
 /** Tells whether a cell in the column "confirmed" (確認) says no. */
 export function isCellMarkedUnconfirmed(text: string): boolean {
@@ -125,10 +160,10 @@ export function isCellMarkedUnconfirmed(text: string): boolean {
 export function detectColumnRole(column: Pick<InputSheetColumn, "title" | "parts">): CustomColumnRole | undefined {
   const key = normaliseHeading(column.title);
   if (findSkipReasonInHeading(column.title) || isAdjustmentOrElectricityHeading(key)) return undefined;
-  const labelRole = LABEL_HEADING_PATTERNS.find(([, pattern]) => columnMatchesName(column, pattern))?.[0];
+  const labelRole = LABEL_HEADING_PATTERNS.find(([, pattern]) => headingMatches(column, pattern))?.[0];
   if (labelRole) return labelRole;
   const withoutBrackets = key.replace(/[([【].*[)\]】]|[\d.]+%/g, "");
-  const name = getTextOutsideBrackets(removeQualifierWords(column.title, "unit", "tax", "finality"));
+  const name = getTextOutsideBrackets(removeQualifiers(column.title, "unit", "tax", "finality"));
   if (SUBSIDY_HEADING_PATTERN.test(withoutBrackets) || SUBSIDY_HEADING_PATTERN.test(name)) return "subsidy";
   const findFuelFigureRole = (text: string): CustomColumnRole | undefined =>
     FUEL_FIGURE_HEADING_PATTERNS.find(([, pattern]) => pattern.test(text))?.[0];

@@ -1,45 +1,40 @@
 import { type LocalizedText } from "../../core/localization.ts";
-import { type ColumnNamePatterns, findQualifierInText } from "../../input/qualifiers/classify-words.ts";
-import { isHeadingPossiblyComparisonOrNote, parseAmountWithUnit } from "../../input/tables/cell-text.ts";
-import { InputSheetColumn } from "../../input/tables/column.ts";
-import { findCandidateHeaders, type TableHeader } from "../../input/tables/header.ts";
 import {
+  findSkipReasonInHeading,
+  isHeadingPossiblyComparisonOrNote,
+  isTotalLabel,
+  parseAmountWithUnit,
+} from "../../input/tables/cell-text.ts";
+import { InputSheetColumn } from "../../input/tables/column.ts";
+import {
+  declareMonthColumns,
   findMonthColumns,
   isFiscalYearHeading,
-  isMonthColumnHeading,
-  type MonthColumns,
-} from "../../input/tables/month-columns.ts";
-import { type MonthlyTableLayout } from "../../input/tables/month-rows.ts";
-import { parseFirstMonthOfCell } from "../../input/tables/month-spans.ts";
-import { type InputSheet, refuseRow, UnrelatedTableRefusal } from "../../input/tables/sheet.ts";
-import { type Fuel } from "../../pricing/terms.ts";
+} from "../../input/tables/columns/month-columns.ts";
+import { type TableHeader } from "../../input/tables/find/header.ts";
+import { type SkipReason } from "../../input/tables/report/remarks.ts";
+import { type InputSheetRow, refuseRow, UnrelatedTableRefusal } from "../../input/tables/sheet.ts";
+import { type MonthColumns, type MonthLayout, type TableLayout } from "../../input/tables/table.ts";
+import { parseFirstMonthOfCell } from "../../input/tables/values/month-cells.ts";
+import { findQualifier } from "../../input/tables/words/qualifiers.ts";
 import { type DeclaredSeries } from "../../tariff/folder/declared-series.ts";
 import {
   type CustomColumnRole,
+  type CustomTableHeading,
+  declareCustomColumn,
   detectColumnRole,
   headingMayMeanRetailerDeduction,
+  isCellMarkedUnconfirmed,
   isFuelColumnWithoutRole,
   isFuelFigureRole,
   listFuelsNamedInText,
-  listNamePatternsForRole,
+  parseFuelName,
 } from "./heading-vocabulary.ts";
-import {
-  buildSeriesNamePatterns,
-  findSeriesColumns,
-  findSeriesMatchingText,
-  type SeriesColumn,
-} from "./series-columns.ts";
-
-/** A recognised heading of a custom table: its column, and what that column holds. */
-export interface CustomTableHeading {
-  column: InputSheetColumn;
-  role: CustomColumnRole;
-  /** Set if the heading names the fuel. Otherwise each row names it, in a column of fuels. */
-  fuel?: Fuel;
-}
+import { declareSeriesColumns, findSeriesColumns, findSeriesForRow, type SeriesColumn } from "./series-columns.ts";
 
 /** The layout of a table that a person made. Its header may have several rows, and its fuels may run across or down. */
-export interface CustomTableLayout extends MonthlyTableLayout {
+export interface CustomTableLayout extends TableLayout {
+  months: MonthLayout;
   /**
    * `monthly` is for tonnes and values by month of import. `averages` is for every other table: announced averages,
    * subsidies or series.
@@ -47,31 +42,19 @@ export interface CustomTableLayout extends MonthlyTableLayout {
   kind: "monthly" | "averages";
   headings: CustomTableHeading[];
   series: SeriesColumn[];
-}
-
-/** Finds the first header in a sheet that fits a custom table, and works out what its columns hold. */
-export function findCustomTableLayout(
-  sheet: InputSheet,
-  knownSeries: readonly DeclaredSeries[],
-): CustomTableLayout | undefined {
-  const isGroupHeading = (text: string): boolean =>
-    listFuelsNamedInText(text).length + findSeriesMatchingText(text, knownSeries).length > 0;
-  for (const header of findCandidateHeaders(sheet, { isKeyHeading: isMonthColumnHeading, isGroupHeading })) {
-    const layout = buildCustomLayoutFromHeader(sheet, header, knownSeries);
-    if (layout) return layout;
-  }
-  return undefined;
+  /** True if a formula reads one of the series from another month than the one being priced. */
+  hasLaggedSeries: boolean;
 }
 
 /**
  * Works out what each column under a header holds. Gives undefined if there is no column of figures, or none of months.
  */
-function buildCustomLayoutFromHeader(
-  sheet: InputSheet,
+export function nameCustomColumns(
   header: TableHeader,
   knownSeries: readonly DeclaredSeries[],
 ): CustomTableLayout | undefined {
-  const series = findSeriesColumns(sheet, header, knownSeries);
+  const { sheet } = header;
+  const series = findSeriesColumns(header, knownSeries);
   const nonSeriesColumns = header.columns.filter(
     (column) => !series.some((each) => [each.column, each.nameColumn].includes(column)),
   );
@@ -92,52 +75,46 @@ function buildCustomLayoutFromHeader(
   };
   const figures = dropAmbiguousDuplicateColumns(recognised.filter(isFigure));
   const hasMeterMonthFigures = kind === "averages" && figures.length > 0;
-  // A series is "lagged" if a formula reads its value from another month than the one being priced.
   const hasLaggedSeries = series.some((each) =>
     (each.series ? [each.series] : knownSeries).some(({ isLagged }) => isLagged),
   );
   const preferredMonthKind = !hasMeterMonthFigures && (hasLaggedSeries || kind === "monthly") ? "calendar" : "meter";
-  const months = figures.length + series.length > 0 ? findMonthColumns(sheet, header, preferredMonthKind) : undefined;
+  const months = figures.length + series.length > 0 ? findMonthColumns(header, preferredMonthKind) : undefined;
   if (!months) return undefined;
-  if (figures.length > 0) assertMonthKindMatchesFigures(sheet, header, months, kind, figures);
+  if (figures.length > 0) assertMonthKindMatchesFigures(header, months, kind, figures);
   const [otherMonthColumn] = months.passedOver;
   if (hasLaggedSeries && otherMonthColumn && months.kind !== "calendar")
     throw refuseRow(sheet, header.anchor, describeAmbiguousMonthColumns(months.month, otherMonthColumn));
 
   const labels = recognised.filter(({ role }) => !isFuelFigureRole(role) && role !== "subsidy");
   const headings = [...figures, ...labels];
-  assertHeadingsUnambiguous(sheet, { ...header, columns: figures.length > 0 ? nonSeriesColumns : [] }, headings);
-  const toSheetColumns = (list: Pick<CustomTableHeading, "column">[]): InputSheetColumn[] =>
-    list.map(({ column }) => column);
-  const getColumnNamePatterns = (column: InputSheetColumn): ColumnNamePatterns => {
-    const role = headings.find((heading) => heading.column === column)?.role;
-    const seriesColumns = series.filter((each) => each.column === column || each.nameColumn === column);
-    return role
-      ? listNamePatternsForRole(role, column.title)
-      : seriesColumns.flatMap((each) => buildSeriesNamePatterns(each.series ? [each.series] : knownSeries));
+  assertHeadingsUnambiguous({ ...header, columns: figures.length > 0 ? nonSeriesColumns : [] }, headings);
+  const isBilled = hasMeterMonthFigures || preferredMonthKind === "meter";
+  const acceptsSpans = series.length === 0 && figures.every(({ role }) => role === "subsidy");
+  const getCellText = (row: InputSheetRow, role: CustomColumnRole): string =>
+    labels.find((label) => label.role === role)?.column.getCellText(row) ?? "";
+  const findRowSkipReason = (row: InputSheetRow): SkipReason | undefined => {
+    if (isCellMarkedUnconfirmed(getCellText(row, "confirmed"))) return "unconfirmed";
+    const nameColumn = series.find(
+      (each) => each.nameColumn && !each.column.isCellEmpty(row) && !findSeriesForRow(row, each, knownSeries),
+    )?.nameColumn;
+    if (nameColumn) return findSkipReasonInHeading(nameColumn.getCellText(row)) ?? "unknown";
+    // If the fuels run down the table, a row may be a total or a comparison instead of a fuel.
+    const fuel = getCellText(row, "fuel");
+    return findSkipReasonInHeading(fuel) ?? (isTotalLabel(fuel) && !parseFuelName(fuel) ? "total" : undefined);
   };
-  const keys = [
-    ...toSheetColumns(labels.filter(({ role }) => role === "fuel")),
-    ...series.flatMap(({ nameColumn }) => nameColumn ?? []),
-  ];
-  // The heading mentions a charge, an adjustment, a subsidy or a discount.
-  const isGasPriceColumn = ({ title }: InputSheetColumn): boolean => /料金|調整額|支援|値引/.test(title);
   return {
     kind,
-    header,
     headings,
-    months,
-    byCalendar: kind === "monthly",
-    acceptsSpans: series.length === 0 && figures.every(({ role }) => role === "subsidy"),
     series,
-    figures: toSheetColumns([...figures, ...series]),
-    labels: toSheetColumns(labels),
-    keys,
-    describing: [...keys, ...toSheetColumns(labels.filter(({ role }) => role === "confirmed"))],
-    getColumnNamePatterns,
-    isBilled: hasMeterMonthFigures || preferredMonthKind === "meter",
-    isLagged: hasLaggedSeries,
-    hasOthers: header.columns.some(isGasPriceColumn),
+    hasLaggedSeries,
+    months: { ...months, isBilled, acceptsSpans, byCalendar: kind === "monthly" },
+    columns: [
+      ...declareMonthColumns(months, isBilled),
+      ...headings.map(declareCustomColumn),
+      ...series.flatMap((each) => declareSeriesColumns(each, knownSeries)),
+    ],
+    findRowSkipReason,
   };
 }
 
@@ -146,7 +123,7 @@ function dropAmbiguousDuplicateColumns(figures: readonly CustomTableHeading[]): 
   const isAmbiguous = ({ column: { title }, role }: CustomTableHeading): boolean =>
     isHeadingPossiblyComparisonOrNote(title) ||
     (role === "subsidy" &&
-      (headingMayMeanRetailerDeduction(title) || findQualifierInText("tax", title)?.value === "excluded"));
+      (headingMayMeanRetailerDeduction(title) || findQualifier("tax", title)?.value === "excluded"));
   const hasClearerDuplicate = ({ role, fuel }: CustomTableHeading): boolean =>
     figures.some((other) => other.role === role && other.fuel === fuel && !isAmbiguous(other));
   return figures.filter((heading) => !(isAmbiguous(heading) && hasClearerDuplicate(heading)));
@@ -167,8 +144,7 @@ function describeAmbiguousMonthColumns(
  * meter month, and the table has to show which it uses.
  */
 function assertMonthKindMatchesFigures(
-  sheet: InputSheet,
-  header: TableHeader,
+  { sheet, anchor, titles }: TableHeader,
   months: MonthColumns,
   kind: CustomTableLayout["kind"],
   figures: CustomTableHeading[],
@@ -177,12 +153,12 @@ function assertMonthKindMatchesFigures(
   // The heading says only "month" or "fiscal year", but a title above it speaks of meter months and not of imports.
   const titleNamesMeterMonths =
     (/^年?月$/.test(months.month.title) || isFiscalYearHeading(months.month.title)) &&
-    header.titles.some((title) => findQualifierInText("month", title)?.value === "meter" && !/輸入/.test(title));
+    titles.some((title) => findQualifier("month", title)?.value === "meter" && !/輸入/.test(title));
   const isByMeterMonth = kind === "averages" && (cellsNameMonthKind || titleNamesMeterMonths);
   const isByCalendar = months.kind === "calendar" && !isByMeterMonth;
   if (isByCalendar === (kind === "monthly")) return;
   const advice = figures.every(({ role }) => role === "subsidy") ? "subsidies" : kind;
-  throw new UnrelatedTableRefusal(...refuseRow(sheet, header.anchor, MONTH_HEADING_ADVICE[advice]).found);
+  throw new UnrelatedTableRefusal(...refuseRow(sheet, anchor, MONTH_HEADING_ADVICE[advice]).found);
 }
 
 const MONTH_HEADING_ADVICE = {
@@ -204,11 +180,7 @@ const MONTH_HEADING_ADVICE = {
  * Refuses a heading that names two fuels, two headings that mean the same, and a heading that names a fuel but not what
  * its figures are.
  */
-function assertHeadingsUnambiguous(
-  sheet: InputSheet,
-  { anchor, columns }: TableHeader,
-  headings: CustomTableHeading[],
-): void {
+function assertHeadingsUnambiguous({ sheet, anchor, columns }: TableHeader, headings: CustomTableHeading[]): void {
   for (const { column, role, fuel } of headings) {
     const { displayName, title } = column;
     if (listFuelsNamedInText(title).length > 1)

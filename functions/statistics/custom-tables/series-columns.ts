@@ -1,14 +1,5 @@
-import { listDistinctByKey } from "../../core/lists.ts";
-import { type LocalizedText, prefixWithLabel } from "../../core/localization.ts";
-import {
-  type ColumnNamePatterns,
-  classifyWords,
-  escapeRegExp,
-  findNonFinalQualifier,
-  findQualifierInText,
-  removeQualifierWords,
-} from "../../input/qualifiers/classify-words.ts";
-import { type FigureExpectations, type TaxInclusion } from "../../input/qualifiers/figure-expectations.ts";
+import { keepTruthy, listDistinctByKey } from "../../core/lists.ts";
+import { keepUntranslated, type LocalizedText, prefixWithLabel } from "../../core/localization.ts";
 import {
   BRACKETED_TEXT_PATTERN,
   findSkipReasonInHeading,
@@ -17,8 +8,18 @@ import {
   normaliseHeading,
 } from "../../input/tables/cell-text.ts";
 import { InputSheetColumn } from "../../input/tables/column.ts";
-import { findColumnByName, type TableHeader } from "../../input/tables/header.ts";
-import { type InputSheet, type InputSheetRow, refuseRow } from "../../input/tables/sheet.ts";
+import { findColumn } from "../../input/tables/columns/headings.ts";
+import { type TableHeader } from "../../input/tables/find/header.ts";
+import { type InputSheetRow, refuseRow } from "../../input/tables/sheet.ts";
+import { type DeclaredColumn } from "../../input/tables/table.ts";
+import { parseHeadingWords } from "../../input/tables/words/heading-words.ts";
+import {
+  findNonFinalQualifier,
+  findQualifier,
+  removeQualifiers,
+  type TaxInclusion,
+} from "../../input/tables/words/qualifiers.ts";
+import { escapeRegExp } from "../../input/text.ts";
 import { type DeclaredSeries } from "../../tariff/folder/declared-series.ts";
 
 // Finds a retailer's series in a custom table, by the names and labels that its formulas give them.
@@ -33,11 +34,8 @@ export interface SeriesColumn {
   nameColumn?: InputSheetColumn;
 }
 
-/**
- * Matches words such as "this month" (当月) and "monthly average" (月平均), which do not change which series a heading
- * names.
- */
-const MONTHLY_VALUE_WORDS_PATTERN = "[今当]月|月[間中]?平均";
+/** Matches words such as "monthly average" (月平均) and "price" (価格), which do not change which series is named. */
+const NEUTRAL_SERIES_WORDS_PATTERN = "[今当]月|月[間中]?平均|価格|レート|相場|プロパン";
 
 /**
  * Finds the series that a heading or a cell names, by its name or its label. Extra words may follow in brackets, but
@@ -59,6 +57,8 @@ export function findSeriesMatchingText(
     knownSeries.filter(({ name, label }) => {
       const [main = "", ...bracketed] = listSignificantHeadingWords(label);
       const names = [normaliseHeading(name), main];
+      if (withExtraWords && words[0]?.replace(new RegExp(NEUTRAL_SERIES_WORDS_PATTERN, "g"), "") === main)
+        names.push(words[0]);
       if (!withExtraWords)
         return (
           words.some((word) => names.includes(word)) && words.every((word) => [...names, ...bracketed].includes(word))
@@ -75,31 +75,42 @@ export function findSeriesMatchingText(
 }
 
 /** Lists the patterns of the words that are expected in a column of these series. */
-export function buildSeriesNamePatterns(series: readonly DeclaredSeries[]): ColumnNamePatterns {
-  const words = series.flatMap(({ name, label }) => [
-    normaliseHeading(name),
-    normaliseHeading(label),
-    ...listSignificantHeadingWords(label),
-  ]);
-  return [...words.map(escapeRegExp), MONTHLY_VALUE_WORDS_PATTERN, "series|name|item|value"];
+function listSeriesWords(series: readonly DeclaredSeries[]): string[] {
+  const words = series.flatMap(({ name, label }) => [name, label, ...listSignificantHeadingWords(label)]);
+  return [...words.map(normaliseHeading).map(escapeRegExp), NEUTRAL_SERIES_WORDS_PATTERN, "series|name|item|value"];
 }
 
 /** Says what unit and tax a series' figures are expected to have, from its declaration in the tariff. */
-export function buildSeriesFigureExpectations(series: DeclaredSeries): FigureExpectations {
-  const tax = findQualifierInText("tax", `${series.label} ${series.unit ?? ""}`)?.value as TaxInclusion | undefined;
-  const names = buildSeriesNamePatterns([series]);
-  return { unit: series.unit, isUnitLoose: true, converts: true, tax, standsApart: true, decimals: 2, names };
+export function declareSeriesFigure(column: InputSheetColumn, series: DeclaredSeries): DeclaredColumn {
+  const tax = findQualifier("tax", `${series.label} ${series.unit ?? ""}`)?.value as TaxInclusion | undefined;
+  const expectations = { unit: series.unit, isUnitLoose: true, converts: true, tax, standsApart: true, decimals: 2 };
+  return {
+    column,
+    role: "figure",
+    meaning: keepUntranslated(series.label),
+    knownWords: listSeriesWords([series]),
+    expectations,
+  };
+}
+
+export function declareSeriesColumns(
+  { column, series, nameColumn }: SeriesColumn,
+  knownSeries: readonly DeclaredSeries[],
+): DeclaredColumn[] {
+  const knownWords = listSeriesWords(knownSeries);
+  if (series || !nameColumn) return keepTruthy(series && declareSeriesFigure(column, series));
+  return [
+    { column: nameColumn, role: "heading", meaning: { en: "series", ja: "値の名前" }, knownWords },
+    { column, role: "figure", meaning: { en: "value", ja: "値" }, knownWords, expectations: {} },
+  ];
 }
 
 /**
  * Finds the columns that hold series: either one column for each series, or a single column of values beside a column
  * of names.
  */
-export function findSeriesColumns(
-  sheet: InputSheet,
-  header: TableHeader,
-  knownSeries: readonly DeclaredSeries[],
-): SeriesColumn[] {
+export function findSeriesColumns(header: TableHeader, knownSeries: readonly DeclaredSeries[]): SeriesColumn[] {
+  const { sheet } = header;
   const matchColumnToSeries = (column: InputSheetColumn, allowExtraWords: boolean): SeriesColumn[] => {
     // A heading of several rows is read as "top(lower)", without any part that says only "value" or "price".
     const [first = "", ...lower] = column.parts.filter((part) => !/^(値|数値|価格)$/.test(part));
@@ -135,7 +146,7 @@ export function findSeriesColumns(
   const nameColumn = header.columns.find((column) =>
     sheet.head.some((row) => findSeriesMatchingText(column.getCellText(row), knownSeries).length > 0),
   );
-  const column = nameColumn && findColumnByName(header, "値|数値|価格|value|price");
+  const column = nameColumn && findColumn(header, ["値|数値|価格|value|price"]);
   return column ? [{ column, nameColumn }] : [];
 }
 
@@ -160,10 +171,10 @@ export function findSeriesForRow(
 
 /** Lists a heading's main name, and then each word in its brackets that is neither a qualifier nor ignorable. */
 function listSignificantHeadingWords(text: string): string[] {
-  const unqualified = removeQualifierWords(text, "unit", "tax", "finality");
+  const unqualified = removeQualifiers(text, "unit", "tax", "finality");
   const inBrackets = listTextsInBrackets(unqualified).flatMap((words) => words.split(/[・、,]/));
   return [
     getTextOutsideBrackets(unqualified),
-    ...inBrackets.filter((word) => classifyWords(word, [MONTHLY_VALUE_WORDS_PATTERN]).unknown.length > 0),
+    ...inBrackets.filter((word) => parseHeadingWords(word, ["[今当]月|月[間中]?平均"], []).unknown.length > 0),
   ].filter(Boolean);
 }

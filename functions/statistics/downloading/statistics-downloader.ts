@@ -4,8 +4,9 @@ import { keepUntranslated, type LocalizedText } from "../../core/localization.ts
 import { Refusal } from "../../core/refusal.ts";
 import { type FileRefusal, refuseFile } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
-import { parseCsvWithEachDelimiter } from "../../input/tables/csv.ts";
+import { parseCsvWithEachDelimiter } from "../../input/tables/open/csv.ts";
 import { MAX_TABLE_FILE_BYTES } from "../../input/tables/sheet.ts";
+import { decodeTextFile } from "../../input/text.ts";
 import { toLocalizedFuelName } from "../../pricing/terms.ts";
 import { isAffectedByCodeChange } from "../commodity-codes/code-changes.ts";
 import { compareByMonthAndFuel, type StatisticsFileContents } from "../file-contents.ts";
@@ -79,7 +80,9 @@ export class StatisticsDownloader {
    */
   async fetchEstatRelease(fileDetails: EstatFileDetails): Promise<DownloadedStatisticsFile> {
     const file = await downloadWithRetries(this.estat, fileDetails.link, MAX_TABLE_FILE_BYTES, this.options);
-    const [contents] = parseCsvWithEachDelimiter(file).flatMap((sheet) => parseEstatFile(sheet) ?? []);
+    const [contents] = parseCsvWithEachDelimiter(file.name, decodeTextFile(file)).flatMap(
+      (sheet) => parseEstatFile(sheet) ?? [],
+    );
     if (!contents)
       throw createUnrecognisedPageError(this.estat, file, {
         en: "is not the table of imports",
@@ -116,7 +119,7 @@ export class StatisticsDownloader {
     const file = await downloadWithRetries(this.customs, CUSTOMS_TIME_SERIES_PATH, MAX_TABLE_FILE_BYTES, this.options);
     // The plausibility check is turned off, because an absurd figure here is a disagreement to be shown, not a reason
     // to skip the cross-check.
-    const [contents] = parseCsvWithEachDelimiter(file).flatMap(
+    const [contents] = parseCsvWithEachDelimiter(file.name, decodeTextFile(file)).flatMap(
       (sheet) => parseCustomsTimeSeries(sheet, () => undefined) ?? [],
     );
     if (!contents?.imports.length)

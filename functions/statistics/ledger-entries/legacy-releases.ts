@@ -1,7 +1,7 @@
 import pMap from "p-map";
 import { type InputFile } from "../../input/file.ts";
 import { normaliseHeading } from "../../input/tables/cell-text.ts";
-import { parseFileIntoSheets } from "../../input/tables/read-sheets.ts";
+import { parseFileIntoSheets } from "../../input/tables/open/open-file.ts";
 import { type MonthlyFuelImports } from "../../pricing/priced-month-schema.ts";
 import {
   type SourceDisagreement,

@@ -1,9 +1,9 @@
 import { getYear } from "../../core/calendar.ts";
 import { type LocalizedText } from "../../core/localization.ts";
-import { compareUnitInText } from "../../input/qualifiers/resolve-unit.ts";
 import { normaliseHeading } from "../../input/tables/cell-text.ts";
 import { InputSheetColumn } from "../../input/tables/column.ts";
 import { type InputSheet, type InputSheetRow, refuseRow } from "../../input/tables/sheet.ts";
+import { compareUnitInText } from "../../input/tables/words/units.ts";
 import { FUELS, type Fuel } from "../../pricing/terms.ts";
 import { CommodityCodeTotals } from "../commodity-codes/code-totals.ts";
 import {

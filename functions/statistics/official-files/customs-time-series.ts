@@ -1,9 +1,9 @@
 import { formatDecimal, toDecimal } from "../../core/decimal.ts";
 import { parseMonth } from "../../input/dates.ts";
-import { compareUnitInText } from "../../input/qualifiers/resolve-unit.ts";
 import { normaliseHeading } from "../../input/tables/cell-text.ts";
 import { InputSheetColumn } from "../../input/tables/column.ts";
 import { type InputSheet, refuseRow } from "../../input/tables/sheet.ts";
+import { compareUnitInText } from "../../input/tables/words/units.ts";
 import { stripExcelTextMarkers } from "../../input/typed-values.ts";
 import { type MonthlyFuelImports } from "../../pricing/priced-month-schema.ts";
 import { CUSTOMS_SUMMARY_CODES, CUSTOMS_SUMMARY_FUELS } from "../commodity-codes/fuel-codes.ts";

@@ -1,5 +1,11 @@
 import { keepTruthy, listDistinct } from "../../../core/lists.ts";
-import { joinLines, joinWithCommas, type LocalizedText, type Message } from "../../../core/localization.ts";
+import {
+  joinLines,
+  joinSentences,
+  joinWithCommas,
+  type LocalizedText,
+  type Message,
+} from "../../../core/localization.ts";
 import { Refusal } from "../../../core/refusal.ts";
 import { quoteUserText } from "../../../input/fault.ts";
 import { positiveNumberFieldSchema, ratioFieldSchema } from "../../../input/yaml/fields.ts";
@@ -26,6 +32,11 @@ import { applyDeductionRows } from "./deductions.ts";
 import { applyFormulaCells } from "./formula.ts";
 import { applyPlanRows, DEFAULT_SUPPLY_TERMS_NAME } from "./plans.ts";
 import { assertAllAmountsReentered, describeUnconvertedAmounts, prepareVersionForTaxSwitch } from "./tax-switch.ts";
+
+const TAX_SIDE_CHANGE_WARNING: LocalizedText = {
+  en: "So the area changes between prices with tax and prices before tax.",
+  ja: "これに従い、この区域の料金の税込・税抜の扱いを、これまでとは逆に変更します。",
+};
 
 const POSITIVE_FORMULA_KEYS = ["basePrice", "coefficient", "cap", "perPriceChange", "perVolume"] as const;
 
@@ -84,12 +95,14 @@ function overlayCellsOnVersion(
   const isAdjustmentOnly = area.plans.some(({ tables }) => tables.some(({ method }) => method === NONE_CELL_VALUE));
   if (!base && plans.length === 0 && !isAdjustmentOnly) missing.push("A基本料金", "A基準単位料金");
   const prices = requireValue(
-    area.prices ?? base?.tax.prices ?? area.taxClaims[0]?.side,
+    area.prices ?? area.taxLabel?.side ?? base?.tax.prices ?? area.taxClaims[0]?.side,
     AREA_COLUMN_FIELDS.prices.title,
     "",
   );
   const conflictingClaim = area.taxClaims.find(({ side }) => prices !== "" && side !== prices);
   if (conflictingClaim) throw conflictingClaim.refuse(describeTaxInclusionMismatch(prices));
+  if (!area.prices && area.taxLabel && base && prices !== base.tax.prices)
+    context.warn(joinSentences(area.taxLabel.statement, TAX_SIDE_CHANGE_WARNING));
   const subsidy = requireValue(area.subsidy ?? base?.subsidy, AREA_COLUMN_FIELDS.subsidy.title, "");
   const deductions = applyDeductionRows("deductions", area.deductionRows, base?.deductions ?? [], context);
   const reliefs = applyDeductionRows("reliefs", area.deductionRows, base?.reliefs ?? [], context);

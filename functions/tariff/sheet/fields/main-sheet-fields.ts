@@ -1,6 +1,6 @@
 import { joinSentences } from "../../../core/localization.ts";
 import { ENGLISH_MONTH_ABBREVIATIONS, parseDay, parseMonth } from "../../../input/dates.ts";
-import { type FigureExpectations } from "../../../input/qualifiers/figure-expectations.ts";
+import { type FigureExpectations } from "../../../input/tables/table.ts";
 import { normaliseTypedText, stripExcelTextMarkers } from "../../../input/typed-values.ts";
 import { AREA_ID_PATTERN } from "../../area.ts";
 import { idFieldSchema } from "../../schemas/area-schema.ts";

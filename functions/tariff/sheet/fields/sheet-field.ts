@@ -1,8 +1,8 @@
 import { type Amount, formatAtLeastTwoDecimals, toDecimal } from "../../../core/decimal.ts";
 import { joinMessages, type LocalizedText } from "../../../core/localization.ts";
-import { type FigureExpectations } from "../../../input/qualifiers/figure-expectations.ts";
-import { parseUsageRange } from "../../../input/qualifiers/usage-ranges.ts";
 import { normaliseHeading, parseAmountWithUnit } from "../../../input/tables/cell-text.ts";
+import { type FigureExpectations } from "../../../input/tables/table.ts";
+import { parseUsageRange } from "../../../input/tables/words/usage-ranges.ts";
 import { normaliseTypedText, parseAmount } from "../../../input/typed-values.ts";
 import { createWholeNumberField, textFieldSchema } from "../../../input/yaml/fields.ts";
 import { normaliseNameForMatching } from "../../area.ts";

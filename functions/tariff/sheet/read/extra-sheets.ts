@@ -1,90 +1,74 @@
-import { keepTruthy } from "../../../core/lists.ts";
-import { type StatedTaxInclusion } from "../../../input/qualifiers/figure-expectations.ts";
-import { type TableQualifierChecker } from "../../../input/qualifiers/qualifier-checker.ts";
-import { type InputSheetColumn } from "../../../input/tables/column.ts";
-import { type TableHeader } from "../../../input/tables/header.ts";
-import { type InputSheet, type InputSheetRow } from "../../../input/tables/sheet.ts";
-import { type SkippedCellsReport } from "../../../input/tables/skipped-cells-report.ts";
+import { findColumn } from "../../../input/tables/columns/headings.ts";
+import { type TableHeader } from "../../../input/tables/find/header.ts";
+import { type TableLayout } from "../../../input/tables/table.ts";
+import { type Table } from "../../../input/tables/table-kind.ts";
+import { parseAmount } from "../../../input/typed-values.ts";
+import { normaliseNameForMatching } from "../../area.ts";
 import { DEDUCTION_SHEET_FIELDS, FORMULA_VARIABLE_SHEET_FIELDS } from "../fields/extra-sheet-fields.ts";
 import { AREA_CODE_AND_NAME_FIELDS } from "../fields/main-sheet-fields.ts";
-import { isSameNumberOrName, type ParsedSheetValues, type SheetField } from "../fields/sheet-field.ts";
-import { createHeadingPatternLookup, mapColumnsToHeadingPatterns } from "./expected-heading-words.ts";
-import { findAreaHeaderCandidates, findColumnsForFields } from "./headings.ts";
+import { type ParsedSheetValues, type SheetField } from "../fields/sheet-field.ts";
+import { type ColumnsByField, declareFieldColumns, findColumnsForFields } from "./headings.ts";
 import {
   createEmptySheetArea,
   createRowWithoutAreaRefusal,
-  fillDittoMarks,
-  forEachAreaDataRow,
   type ParsedSheetArea,
   parseRowCells,
+  type RowParsingContext,
+  readRowsCollectingFaults,
 } from "./parsed-rows.ts";
 
 // Reads the two extra sheets, which hold what does not fit in a row of the main table: deductions and reliefs by month,
 // and a formula's series and steps.
 
-/**
- * Parses an extra sheet into one partial area for each row. Returns undefined if the sheet is neither of the two kinds.
- */
-export function parseDeductionOrVariableSheet(
-  sheet: InputSheet,
-  skippedCells: SkippedCellsReport,
-): ParsedSheetArea[] | undefined {
-  for (const header of findAreaHeaderCandidates(sheet)) {
-    const { deductions, reliefs } = findColumnsForFields(header, {
-      deductions: DEDUCTION_SHEET_FIELDS.deductions,
-      reliefs: DEDUCTION_SHEET_FIELDS.reliefs,
-    });
-
-    if (deductions ?? reliefs)
-      return parseExtraSheetRows(sheet, header, skippedCells, DEDUCTION_SHEET_FIELDS, (values) => ({
-        deductionRows: [values],
-      }));
-    if (findColumnsForFields(header, { symbol: FORMULA_VARIABLE_SHEET_FIELDS.symbol }).symbol)
-      return parseExtraSheetRows(sheet, header, skippedCells, FORMULA_VARIABLE_SHEET_FIELDS, (values) => ({
-        variableRows: [values],
-      }));
-  }
-  return undefined;
+export interface ExtraSheetLayout extends TableLayout {
+  areaColumns: ColumnsByField<typeof AREA_CODE_AND_NAME_FIELDS>;
+  /** Parses the cells of one row, other than those that name its area. */
+  parseRow(context: RowParsingContext): Partial<ParsedSheetArea>;
 }
 
-function parseExtraSheetRows<Name extends string>(
-  sheet: InputSheet,
-  header: TableHeader,
-  skippedCells: SkippedCellsReport,
-  fields: Record<Name, SheetField>,
-  toAreaPart: (values: Partial<Record<Name, string>>) => Partial<ParsedSheetArea>,
-): ParsedSheetArea[] {
-  const areaColumns = findColumnsForFields(header, AREA_CODE_AND_NAME_FIELDS);
-  const columns = findColumnsForFields(header, fields);
+/** Names the columns of an extra sheet. Gives undefined if the header is of neither kind. */
+export function nameExtraSheetColumns(header: TableHeader): ExtraSheetLayout | undefined {
+  const buildLayout = <Name extends string>(
+    fields: Record<Name, SheetField>,
+    toAreaPart: (values: Partial<Record<Name, string>>) => Partial<ParsedSheetArea>,
+  ): ExtraSheetLayout => {
+    const areaColumns = findColumnsForFields(header, AREA_CODE_AND_NAME_FIELDS);
+    const columns = findColumnsForFields(header, fields);
+    return {
+      areaColumns,
+      columns: [
+        ...declareFieldColumns(areaColumns, AREA_CODE_AND_NAME_FIELDS),
+        ...declareFieldColumns(columns, fields),
+      ],
+      parseRow: (context) => toAreaPart(parseRowCells({}, context, columns, fields)),
+    };
+  };
+  const hasField = ({ headingPatterns }: SheetField): boolean => findColumn(header, headingPatterns) !== undefined;
+  if (hasField(DEDUCTION_SHEET_FIELDS.deductions) || hasField(DEDUCTION_SHEET_FIELDS.reliefs))
+    return buildLayout(DEDUCTION_SHEET_FIELDS, (values) => ({ deductionRows: [values] }));
+  if (!hasField(FORMULA_VARIABLE_SHEET_FIELDS.symbol)) return undefined;
+  return buildLayout(FORMULA_VARIABLE_SHEET_FIELDS, (values) => ({ variableRows: [values] }));
+}
+
+/** Reads an extra sheet into one partial area for each row. A row that names no area continues the row above. */
+export function readExtraSheetRows(table: Table, { areaColumns, parseRow }: ExtraSheetLayout): ParsedSheetArea[] {
+  const { sheet } = table.header;
   const areas: ParsedSheetArea[] = [];
-  let previous: { row: InputSheetRow; key: ParsedSheetValues<typeof AREA_CODE_AND_NAME_FIELDS> } | undefined;
-  const addRow = (rawRow: InputSheetRow, qualifiers: TableQualifierChecker): void => {
-    const row = fillDittoMarks(rawRow, previous?.row);
-    const taxClaims: StatedTaxInclusion[] = [];
-    const enteredKey = parseRowCells({}, { row, qualifiers, taxClaims }, areaColumns, AREA_CODE_AND_NAME_FIELDS);
-    const key = (enteredKey.code ?? enteredKey.name) ? enteredKey : previous?.key;
+  let key: ParsedSheetValues<typeof AREA_CODE_AND_NAME_FIELDS> | undefined;
+  readRowsCollectingFaults(table, (row) => {
+    const context: RowParsingContext = { row, figures: table.figures, taxClaims: [] };
+    if (row.skip) key = undefined;
+    if (row.skip) return;
+    const entered = parseRowCells({}, context, areaColumns, AREA_CODE_AND_NAME_FIELDS);
+    if (entered.code ?? entered.name) key = entered;
     if (!key) throw createRowWithoutAreaRefusal(sheet, row);
-    previous = { row, key };
     areas.push({
       ...createEmptySheetArea(sheet, row, key),
       ...key,
-      ...toAreaPart(parseRowCells({}, { row, qualifiers, taxClaims }, columns, fields)),
-      taxClaims,
+      ...parseRow(context),
+      taxClaims: context.taxClaims,
     });
-  };
-  const forgetPreviousRow = (): void => {
-    previous = undefined;
-  };
-  const tableLayout = {
-    header,
-    labels: keepTruthy(areaColumns.code, areaColumns.name),
-    figures: keepTruthy(...Object.values<InputSheetColumn | undefined>(columns)),
-    getColumnNamePatterns: createHeadingPatternLookup(
-      mapColumnsToHeadingPatterns(areaColumns, AREA_CODE_AND_NAME_FIELDS),
-      mapColumnsToHeadingPatterns(columns, fields),
-    ),
-  };
-  forEachAreaDataRow(sheet, tableLayout, skippedCells, { addRow, forgetPreviousRow });
+  });
   return areas;
 }
 
@@ -96,14 +80,20 @@ export function mergeExtraRowsIntoAreas(
   areas: readonly ParsedSheetArea[],
   extraRows: readonly ParsedSheetArea[],
 ): ParsedSheetArea[] {
-  const all = [...areas];
+  const all: ParsedSheetArea[] = [];
+  const byCode = new Map<string, ParsedSheetArea>();
+  const byName = new Map<string, ParsedSheetArea>();
+  const toKey = (text = ""): string => parseAmount(text) ?? normaliseNameForMatching(text);
+  const addArea = (area: ParsedSheetArea): void => {
+    all.push(area);
+    if (area.code && !byCode.has(toKey(area.code))) byCode.set(toKey(area.code), area);
+    if (area.name && !byName.has(toKey(area.name))) byName.set(toKey(area.name), area);
+  };
+  areas.forEach(addArea);
   for (const part of extraRows) {
-    const { code, name = "" } = part;
-    const byCode = all.find(
-      (area) => code !== undefined && area.code !== undefined && isSameNumberOrName(area.code, code),
-    );
-    const owner = byCode ?? all.find((area) => !(code && area.code) && isSameNumberOrName(area.name ?? "\0", name));
-    if (!owner) all.push(part);
+    const namesake = byName.get(toKey(part.name));
+    const owner = byCode.get(toKey(part.code)) ?? (part.code && namesake?.code ? undefined : namesake);
+    if (!owner) addArea(part);
     owner?.deductionRows.push(...part.deductionRows);
     owner?.variableRows.push(...part.variableRows);
     owner?.taxClaims.push(...part.taxClaims);

@@ -1,9 +1,12 @@
 import { groupByKey, keepTruthy } from "../../../core/lists.ts";
-import { findQualifierInText } from "../../../input/qualifiers/classify-words.ts";
 import { normaliseHeading } from "../../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../../input/tables/column.ts";
-import { type TableHeader } from "../../../input/tables/header.ts";
-import { type InputSheet, refuseRow } from "../../../input/tables/sheet.ts";
+import { findColumn, listHeadingNames } from "../../../input/tables/columns/headings.ts";
+import { type TableHeader } from "../../../input/tables/find/header.ts";
+import { refuseRow } from "../../../input/tables/sheet.ts";
+import { type TableLayout } from "../../../input/tables/table.ts";
+import { findQualifier } from "../../../input/tables/words/qualifiers.ts";
+import { escapeRegExp } from "../../../input/text.ts";
 import {
   AREA_COLUMN_FIELDS,
   PLAN_COLUMN_FIELDS,
@@ -14,19 +17,16 @@ import {
 } from "../fields/main-sheet-fields.ts";
 import {
   type ColumnsByField,
-  findAreaHeaderCandidates,
-  findColumnForField,
+  declareFieldColumns,
   findColumnsForFields,
-  listColumnHeadingKeys,
+  parseTierHeading,
   parseUsageBandInHeading,
-  splitTierFromHeading,
   type UsageBandInHeading,
 } from "./headings.ts";
 import { createPlaceholderTierId, describeConflictingUsageBands } from "./usage-bands.ts";
 
 /** Says which column of the area sheet's main table holds each field. */
-export interface AreaSheetLayout {
-  header: TableHeader;
+export interface AreaSheetLayout extends TableLayout {
   area: ColumnsByField<typeof AREA_COLUMN_FIELDS>;
   plan: ColumnsByField<typeof PLAN_COLUMN_FIELDS>;
   table: ColumnsByField<typeof PRICE_TABLE_COLUMN_FIELDS>;
@@ -40,30 +40,39 @@ export interface AreaSheetLayout {
   bands: Map<string, UsageBandInHeading>;
 }
 
-/**
- * Finds the header of a table of areas and identifies its columns. Returns undefined if the sheet has no such table.
- */
-export function findAreaSheetLayout(sheet: InputSheet): AreaSheetLayout | undefined {
-  for (const header of findAreaHeaderCandidates(sheet)) {
-    // A column of meter months (検針月) suggests a table of monthly prices, and not of tariffs.
-    const isByMonth = header.columns.some(({ title }) => normaliseHeading(title) === "検針月");
-    if (isByMonth) assertNoAdjustedPriceColumn(header, header.columns);
-    const layout = buildLayoutFromHeader(header);
-    if (listLayoutColumns(layout).length > 1) return requireTariffLayout(layout);
-  }
-  return undefined;
+/** Names the columns of a table of areas. Gives undefined if the header has no field besides one code or name. */
+export function nameAreaColumns(header: TableHeader): AreaSheetLayout | undefined {
+  // A column of meter months (検針月) suggests a table of monthly prices, and not of tariffs.
+  if (header.columns.some(({ title }) => normaliseHeading(title) === "検針月"))
+    assertNoAdjustedPriceColumn(header, header.columns);
+  const fields = findFieldColumns(header);
+  const { area, plan, table, tierId, tiers, sharedBasicCharge } = fields;
+  const columns = [
+    ...declareFieldColumns(area, AREA_COLUMN_FIELDS, "上限"),
+    ...declareFieldColumns(plan, PLAN_COLUMN_FIELDS),
+    ...declareFieldColumns(table, PRICE_TABLE_COLUMN_FIELDS),
+    ...declareFieldColumns({ tierId }, { tierId: TIER_ID_COLUMN_FIELD }, USAGE_HEADING_PATTERN),
+    ...declareFieldColumns({ basicCharge: sharedBasicCharge }, TIER_COLUMN_FIELDS),
+    ...[...tiers].flatMap(([id, each]) =>
+      declareFieldColumns(each, TIER_COLUMN_FIELDS, escapeRegExp(normaliseHeading(id))),
+    ),
+  ];
+  const lacksBasePrices = columns.length > 1 && ![...tiers.values()].some(({ baseUnitPrice }) => baseUnitPrice);
+  const unread = header.columns.filter((column) => columns.every((declared) => declared.column !== column));
+  if (lacksBasePrices) assertNoAdjustedPriceColumn(header, unread);
+  return columns.length > 1 ? { ...fields, columns } : undefined;
 }
 
-function buildLayoutFromHeader(header: TableHeader): AreaSheetLayout {
+function findFieldColumns(header: TableHeader): Omit<AreaSheetLayout, "columns"> {
   const area = findColumnsForFields(header, AREA_COLUMN_FIELDS);
   const plan = findColumnsForFields(header, PLAN_COLUMN_FIELDS);
-  const tierId = findColumnForField(header, TIER_ID_COLUMN_FIELD, listColumnHeadingKeys) ?? findUsageBandColumn(header);
+  const tierId = findColumn(header, TIER_ID_COLUMN_FIELD.headingPatterns) ?? findUsageBandColumn(header);
   const tiers: AreaSheetLayout["tiers"] = new Map();
   const bands: AreaSheetLayout["bands"] = new Map();
   const candidateColumns = header.columns.filter((column) => column !== tierId);
-  for (const [id, columns] of groupByKey(candidateColumns, (column) => splitTierFromHeading(column).tier)) {
+  for (const [id, columns] of groupByKey(candidateColumns, (column) => parseTierHeading(column)?.tier ?? "")) {
     const found = findColumnsForFields({ ...header, columns }, TIER_COLUMN_FIELDS, (column) =>
-      id ? splitTierFromHeading(column).keys : listColumnHeadingKeys(column),
+      id ? keepTruthy(parseTierHeading(column)?.name) : listHeadingNames(column),
     );
     const [band, ...others] = Object.values(found).flatMap((column) => parseUsageBandInHeading(column) ?? []);
     const other = others.find((each) => createPlaceholderTierId(each) !== createPlaceholderTierId(band ?? each));
@@ -87,7 +96,6 @@ function buildLayoutFromHeader(header: TableHeader): AreaSheetLayout {
     ? undefined
     : untieredBasicCharge;
   return {
-    header,
     area,
     plan,
     table: findColumnsForFields(header, PRICE_TABLE_COLUMN_FIELDS),
@@ -103,40 +111,8 @@ function buildLayoutFromHeader(header: TableHeader): AreaSheetLayout {
  * numbers.
  */
 function findUsageBandColumn(header: TableHeader): InputSheetColumn | undefined {
-  const column = findColumnForField(
-    header,
-    { ...TIER_ID_COLUMN_FIELD, headingPatterns: [USAGE_HEADING_PATTERN] },
-    listColumnHeadingKeys,
-  );
-  return column?.sheet.head.some((row) => findQualifierInText("band", column.getCellText(row))) ? column : undefined;
-}
-
-export function listLayoutColumns({
-  area,
-  plan,
-  table,
-  tierId,
-  tiers,
-  sharedBasicCharge,
-}: AreaSheetLayout): InputSheetColumn[] {
-  return keepTruthy(
-    tierId,
-    sharedBasicCharge,
-    ...[area, plan, table, ...tiers.values()].flatMap((columns) => Object.values(columns)),
-  );
-}
-
-/** Returns the layout, unless the table has adjusted prices in place of base unit prices. */
-function requireTariffLayout(layout: AreaSheetLayout): AreaSheetLayout {
-  const { header, tiers } = layout;
-  const usedColumns = listLayoutColumns(layout);
-  const hasBasePrices = [...tiers.values()].some(({ baseUnitPrice }) => baseUnitPrice);
-  if (!hasBasePrices)
-    assertNoAdjustedPriceColumn(
-      header,
-      header.columns.filter((column) => !usedColumns.includes(column)),
-    );
-  return layout;
+  const column = findColumn(header, [USAGE_HEADING_PATTERN]);
+  return column?.sheet.head.some((row) => findQualifier("band", column.getCellText(row))) ? column : undefined;
 }
 
 /**
@@ -144,7 +120,7 @@ function requireTariffLayout(layout: AreaSheetLayout): AreaSheetLayout {
  * prices before the adjustment.
  */
 function assertNoAdjustedPriceColumn(header: TableHeader, columns: readonly InputSheetColumn[]): void {
-  const adjusted = columns.find(({ title }) => findQualifierInText("price", title)?.value === "adjusted");
+  const adjusted = columns.find(({ title }) => findQualifier("price", title)?.value === "adjusted");
   if (!adjusted) return;
   const { en, ja } = adjusted.displayNameWithPosition;
   throw refuseRow(adjusted.sheet, header.anchor, {

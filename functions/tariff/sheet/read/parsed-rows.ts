@@ -2,32 +2,17 @@ import { listDistinctByKey } from "../../../core/lists.ts";
 import { keepUntranslated, type LocalizedText, type Message, prefixWithLabel } from "../../../core/localization.ts";
 import { catchRefusal } from "../../../core/refusal.ts";
 import { type Fault, FileRefusal, MAX_FAULTS_PER_TABLE, toEnglishFault } from "../../../input/fault.ts";
-import { readDisplayedText } from "../../../input/qualifiers/displayed-values.ts";
-import { type StatedTaxInclusion } from "../../../input/qualifiers/figure-expectations.ts";
-import { type TableQualifierChecker } from "../../../input/qualifiers/qualifier-checker.ts";
-import { type TierUsageRange } from "../../../input/qualifiers/usage-ranges.ts";
-import {
-  describeSpreadsheetCellError,
-  isDittoMark,
-  normaliseHeading,
-  parseAmountWithUnit,
-} from "../../../input/tables/cell-text.ts";
+import { describeSpreadsheetCellError, isDittoMark, parseAmountWithUnit } from "../../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../../input/tables/column.ts";
-import {
-  buildSheetFault,
-  type InputSheet,
-  type InputSheetRow,
-  listFilledCells,
-  refuseRow,
-} from "../../../input/tables/sheet.ts";
-import { type SkippedCellsReport } from "../../../input/tables/skipped-cells-report.ts";
-import { readTableBody, type TableRowReader } from "../../../input/tables/table-body.ts";
-import { type TableLayout } from "../../../input/tables/table-layout.ts";
-import { normaliseTypedText } from "../../../input/typed-values.ts";
+import { buildSheetFault, type InputSheet, type InputSheetRow, refuseRow } from "../../../input/tables/sheet.ts";
+import { type TableRow } from "../../../input/tables/table.ts";
+import { type Table } from "../../../input/tables/table-kind.ts";
+import { readDisplayedText } from "../../../input/tables/values/displayed-values.ts";
+import { type FigureReader, type StatedTaxInclusion } from "../../../input/tables/values/figure-reader.ts";
+import { type TierUsageRange } from "../../../input/tables/words/usage-ranges.ts";
 import { type DEDUCTION_SHEET_FIELDS, type FORMULA_VARIABLE_SHEET_FIELDS } from "../fields/extra-sheet-fields.ts";
 import {
   type AREA_COLUMN_FIELDS,
-  EXAMPLE_ROW_MARKER,
   type PLAN_COLUMN_FIELDS,
   type PRICE_TABLE_COLUMN_FIELDS,
   type TIER_COLUMN_FIELDS,
@@ -59,6 +44,8 @@ export interface ParsedSheetArea extends ParsedSheetValues<typeof AREA_COLUMN_FI
   variableRows: ParsedSheetValues<typeof FORMULA_VARIABLE_SHEET_FIELDS>[];
   /** The labels which say that an amount is with tax or before tax. Each has to agree with the area's tax treatment. */
   taxClaims: StatedTaxInclusion[];
+  /** The label that says whether every price of the area includes tax, if no cell of the row does. */
+  taxLabel?: StatedTaxInclusion;
   /** Creates a fault that names the area and points at its first row. */
   createFault(message: Message): Fault;
 }
@@ -82,16 +69,6 @@ export function createRowWithoutAreaRefusal(sheet: InputSheet, row: InputSheetRo
   });
 }
 
-/** Returns the row with each ditto mark (〃) replaced by the cell above it. */
-export function fillDittoMarks(row: InputSheetRow, above: InputSheetRow | undefined): InputSheetRow {
-  const dittos = above
-    ? [...row.cells.keys()].filter((index) => isDittoMark(normaliseTypedText(row.cells[index] ?? "")))
-    : [];
-  const formats = [...(above?.formats ?? [])].filter(([index]) => dittos.includes(index));
-  const cells = row.cells.map((cell, index) => (dittos.includes(index) ? (above?.cells[index] ?? "") : cell));
-  return { ...row, cells, formats: new Map([...(row.formats ?? []), ...formats]) };
-}
-
 /**
  * A tier's usage band and where the sheet gives it, so that it can be refused later if it does not fit the other tiers.
  */
@@ -102,56 +79,19 @@ export interface UsageBandWithLocation extends TierUsageRange {
 
 /** A row that is being parsed. */
 export interface RowParsingContext {
-  row: InputSheetRow;
-  /** Checks the words around a cell that say what its figure means, such as a unit or "before tax". */
-  qualifiers: TableQualifierChecker;
+  row: TableRow;
+  figures: FigureReader;
   /** Collects the labels which say that the row's amounts are with tax or before tax. */
   taxClaims: StatedTaxInclusion[];
 }
 
-/** Receives the rows of a sheet from `forEachAreaDataRow`. */
-export interface SheetRowHandler {
-  addRow(row: InputSheetRow, qualifiers: TableQualifierChecker): void;
-  /** Called after a row was skipped, so that the next row does not continue an earlier one. */
-  forgetPreviousRow(): void;
-  /** Called for a row that is skipped because some of its words mark it as not final. */
-  noteProvisionalRow?(row: InputSheetRow, provisionalText: string): void;
-}
-
-/** Matches the notes that gencho's own export writes, which need no remark when the sheet is imported again. */
-const EXPORTED_NOTES_PATTERN = /この表にない設定は、そのまま残ります\(.*\)|この行は取り込まれません。消して構いません/;
-
-/**
- * Passes each row to `handler`, except notes, totals and examples. Faults are collected, and all are thrown in one
- * refusal.
- */
-export function forEachAreaDataRow(
-  sheet: InputSheet,
-  layout: TableLayout,
-  skippedCells: SkippedCellsReport,
-  handler: SheetRowHandler,
-): void {
-  const faults: Fault[] = [];
-  const readRow: TableRowReader = (row, qualifiers) => {
-    const label = layout.labels.map((column) => column.getCellText(row)).join("");
-    const isEmpty = layout.figures.every((column) => column.isCellEmpty(row));
-    if (label.includes(EXAMPLE_ROW_MARKER)) {
-      handler.forgetPreviousRow();
-      return "example";
-    }
-    if (isEmpty && (label === "" || listFilledCells(row).length === 1)) return "note";
-    if (/^(合計|小計|総計|計|平均|total)$/.test(normaliseHeading(label))) return "total";
-    const outcome = catchRefusal(() => handler.addRow(row, qualifiers));
-    if (outcome instanceof FileRefusal) faults.push(...outcome.found);
-    return undefined;
-  };
-  const skipRow = (row: InputSheetRow, provisionalText?: string): void => {
-    if (provisionalText) handler.noteProvisionalRow?.(row, provisionalText);
-    handler.forgetPreviousRow();
-  };
-  const fullLayout = { ...layout, wordsCount: true, harmless: EXPORTED_NOTES_PATTERN };
-  const refusal = catchRefusal(() => readTableBody(sheet, fullLayout, skippedCells, readRow, skipRow));
-  if (refusal instanceof FileRefusal) faults.push(...refusal.found);
+/** Calls `readRow` with every row under a header. Faults are collected, and all are thrown in one refusal. */
+export function readRowsCollectingFaults({ allRows }: Table, readRow: (row: TableRow) => void): void {
+  const faults = allRows.flatMap((row) => {
+    const outcome =
+      row.skip?.reason === "note" || row.skip?.reason === "total" ? undefined : catchRefusal(() => readRow(row));
+    return outcome instanceof FileRefusal ? outcome.found : [];
+  });
   // A fault in a heading is found again for every row, so repeats are dropped.
   const distinctFaults = listDistinctByKey(faults, (fault) => toEnglishFault(fault).message);
   if (distinctFaults.length > 0) throw new FileRefusal(...distinctFaults.slice(0, MAX_FAULTS_PER_TABLE));
@@ -163,7 +103,7 @@ export function forEachAreaDataRow(
  */
 export function parseRowCells<Name extends string>(
   values: Partial<Record<NoInfer<Name>, string>>,
-  { row, qualifiers, taxClaims }: RowParsingContext,
+  { row, figures, taxClaims }: RowParsingContext,
   columns: Partial<Record<NoInfer<Name>, InputSheetColumn>>,
   fields: Record<Name, SheetField>,
 ): Partial<Record<Name, string>> {
@@ -178,7 +118,7 @@ export function parseRowCells<Name extends string>(
       });
     if (describeSpreadsheetCellError(column.getCellText(row)) && !row.cells[column.index]?.startsWith("'"))
       throw column.refuseCell(row, field.advice);
-    const { text, tax } = readCellTextAndTaxClaim(row, column, field, qualifiers);
+    const { text, tax } = readCellTextAndTaxClaim(row, column, field, figures);
     const value = field.parse(text);
     if (value === undefined) throw column.refuseCell(row, field.advice);
     if (tax && value !== NONE_CELL_VALUE && field.expectations?.tax === "either") taxClaims.push(tax);
@@ -198,18 +138,13 @@ export function parseRowCells<Name extends string>(
  * Other text comes as it was typed, so that names keep their full-width letters.
  */
 function readCellTextAndTaxClaim(
-  row: InputSheetRow,
+  row: TableRow,
   column: InputSheetColumn,
-  field: SheetField,
-  qualifiers: TableQualifierChecker,
+  { isFigure, takesDates }: SheetField,
+  figures: FigureReader,
 ): { text: string; tax?: StatedTaxInclusion } {
-  const { expectations = {}, isFigure, takesDates } = field;
-  const isNumber = isFigure && parseAmountWithUnit(column.getCellText(row));
-  if (!isNumber)
-    return {
-      text: readDisplayedText(row, column, takesDates),
-      tax: qualifiers.checkTextCellQualifiers(row, column, expectations),
-    };
-  const { amount, tax } = qualifiers.readSignedFigure(row, column, expectations);
+  if (!isFigure || !parseAmountWithUnit(column.getCellText(row)))
+    return { text: readDisplayedText(row, column, takesDates), tax: figures.checkTextCell(row, column) };
+  const { amount, tax } = figures.readSignedFigure(row, column);
   return { text: amount, tax };
 }

@@ -2,16 +2,20 @@ import { keepTruthy } from "../../../core/lists.ts";
 import { type LocalizedText } from "../../../core/localization.ts";
 import { FileRefusal, quoteUserText } from "../../../input/fault.ts";
 import { type InputFile } from "../../../input/file.ts";
-import { readDisplayedText } from "../../../input/qualifiers/displayed-values.ts";
-import { type TableQualifierChecker } from "../../../input/qualifiers/qualifier-checker.ts";
-import { parseUsageRange, type TierUsageRange } from "../../../input/qualifiers/usage-ranges.ts";
 import { type InputSheetColumn } from "../../../input/tables/column.ts";
-import { readTablesFromSheets } from "../../../input/tables/read-sheets.ts";
+import { readTables } from "../../../input/tables/read-tables.ts";
+import { type TableReport } from "../../../input/tables/report/column-readings.ts";
+import { type SkipReason } from "../../../input/tables/report/remarks.ts";
 import { type InputSheet, type InputSheetRow, refuseRow } from "../../../input/tables/sheet.ts";
-import { type SkippedCellsReport, type TableReadingWarning } from "../../../input/tables/skipped-cells-report.ts";
+import { listColumnsWithRole, type TableRow } from "../../../input/tables/table.ts";
+import { type TableKind } from "../../../input/tables/table-kind.ts";
+import { readDisplayedText } from "../../../input/tables/values/displayed-values.ts";
+import { type FigureReader } from "../../../input/tables/values/figure-reader.ts";
+import { parseUsageRange, type TierUsageRange } from "../../../input/tables/words/usage-ranges.ts";
 import { normaliseNameForMatching } from "../../area.ts";
 import {
   AREA_COLUMN_FIELDS,
+  EXAMPLE_ROW_MARKER,
   HELP_SHEET_NAME,
   PLAN_COLUMN_FIELDS,
   PRICE_TABLE_COLUMN_FIELDS,
@@ -19,20 +23,23 @@ import {
   TIER_ID_COLUMN_FIELD,
 } from "../fields/main-sheet-fields.ts";
 import { isSameNumberOrName } from "../fields/sheet-field.ts";
-import { createLayoutHeadingLookup, listAmountColumns } from "./expected-heading-words.ts";
-import { mergeExtraRowsIntoAreas, parseDeductionOrVariableSheet } from "./extra-sheets.ts";
-import { type ColumnsByField } from "./headings.ts";
-import { type AreaSheetLayout, findAreaSheetLayout, listLayoutColumns } from "./layout.ts";
+import {
+  type ExtraSheetLayout,
+  mergeExtraRowsIntoAreas,
+  nameExtraSheetColumns,
+  readExtraSheetRows,
+} from "./extra-sheets.ts";
+import { AREA_HEADING_RECOGNISERS, type ColumnsByField } from "./headings.ts";
+import { type AreaSheetLayout, nameAreaColumns } from "./layout.ts";
 import {
   createEmptySheetArea,
   createRowWithoutAreaRefusal,
-  fillDittoMarks,
-  forEachAreaDataRow,
   type ParsedSheetArea,
   type ParsedSheetPlan,
   type ParsedSheetPriceTable,
   parseRowCells,
   type RowParsingContext,
+  readRowsCollectingFaults,
   type UsageBandWithLocation,
 } from "./parsed-rows.ts";
 import { applyUsageBandsToTiers, parseTierLabel } from "./usage-bands.ts";
@@ -46,15 +53,13 @@ const NO_AREA_TABLE_MESSAGE: LocalizedText = {
  * Reads a workbook or CSV file of tariffs into the values that were entered for each area. Remarks name what was left
  * out.
  */
-export async function readAreaSheet(
-  file: InputFile,
-): Promise<{ areas: ParsedSheetArea[]; remarks: TableReadingWarning[] }> {
-  const { tables, remarks } = await readTablesFromSheets(file, parseAreaWorksheet, NO_AREA_TABLE_MESSAGE);
+export async function readAreaSheet(file: InputFile): Promise<TableReport & { areas: ParsedSheetArea[] }> {
+  const { tables, remarks, columns } = await readTables(file, AREA_TABLE_KIND);
   const areas = mergeExtraRowsIntoAreas(
     tables.flatMap(({ mainAreas = [] }) => mainAreas),
     tables.flatMap(({ extraRows = [] }) => extraRows),
   );
-  if (areas.length > 0) return { areas, remarks };
+  if (areas.length > 0) return { areas, remarks, columns };
   const message = {
     en: "the table has no area. Fill in a row for each.",
     ja: "区域が1つも書かれていません。1行に1区域ずつ入力してください。",
@@ -62,38 +67,35 @@ export async function readAreaSheet(
   throw new FileRefusal({ file: file.name, message }, ...remarks);
 }
 
-/** Parses one worksheet as the main table or as an extra sheet. Returns undefined if it is neither. */
-function parseAreaWorksheet(
-  sheet: InputSheet,
-  skippedCells: SkippedCellsReport,
-): { mainAreas?: ParsedSheetArea[]; extraRows?: ParsedSheetArea[] } | undefined {
-  if (sheet.name === HELP_SHEET_NAME) return {};
-  const extraRows = parseDeductionOrVariableSheet(sheet, skippedCells);
-  if (extraRows) return { extraRows };
-  const layout = findAreaSheetLayout(sheet);
-  if (!layout) return undefined;
-  const labels = keepTruthy(layout.area.code, layout.area.name);
-  const figures = listLayoutColumns(layout).filter((column) => !labels.includes(column));
-  const collector = new AreaSheetRowCollector(sheet, layout);
-  forEachAreaDataRow(
-    sheet,
-    {
-      header: layout.header,
-      figures,
-      labels,
-      getColumnNamePatterns: createLayoutHeadingLookup(layout),
-      amounts: listAmountColumns(layout),
-      hasOthers: layoutHasPriceColumns(layout),
-    },
-    skippedCells,
-    collector,
-  );
-  return { mainAreas: collector.buildAreas() };
-}
-
-function layoutHasPriceColumns({ tiers, plan }: AreaSheetLayout): boolean {
-  return tiers.size > 0 || plan.equipmentCharge !== undefined;
-}
+/** A worksheet is the main table or one of the extra sheets. */
+const AREA_TABLE_KIND: TableKind<
+  AreaSheetLayout | ExtraSheetLayout,
+  { mainAreas?: ParsedSheetArea[]; extraRows?: ParsedSheetArea[] }
+> = {
+  ...AREA_HEADING_RECOGNISERS,
+  notFoundMessage: NO_AREA_TABLE_MESSAGE,
+  readFixedFormat: ({ name }) => (name === HELP_SHEET_NAME ? {} : undefined),
+  nameColumns(header) {
+    const layout = nameExtraSheetColumns(header) ?? nameAreaColumns(header);
+    if (!layout) return undefined;
+    const isExample = (row: InputSheetRow): boolean =>
+      listColumnsWithRole(layout, "key").some((column) => column.getCellText(row).includes(EXAMPLE_ROW_MARKER));
+    const isEmpty = (row: InputSheetRow): boolean => layout.columns.every(({ column }) => column.isCellEmpty(row));
+    return {
+      ...layout,
+      wordsAreData: true,
+      findRowSkipReason: (row) => keepTruthy<SkipReason>(isExample(row) && "example", isEmpty(row) && "note")[0],
+    };
+  },
+  readValues(table, layout) {
+    if ("parseRow" in layout) return { extraRows: readExtraSheetRows(table, layout) };
+    const collector = new AreaSheetRowCollector(table.header.sheet, layout);
+    readRowsCollectingFaults(table, (row) =>
+      row.skip ? collector.skipRow(row) : collector.addRow(row, table.figures),
+    );
+    return { mainAreas: collector.buildAreas() };
+  },
+};
 
 function toAreaLookupKey(code: string | undefined, name = ""): string {
   return code?.toLowerCase() ?? `name ${normaliseNameForMatching(name)}`;
@@ -117,7 +119,8 @@ class AreaSheetRowCollector {
   private readonly bandsByTable = new Map<ParsedSheetPriceTable, Map<string, UsageBandWithLocation[]>>();
   /** The rows that were skipped as provisional, each with the words that marked it and the key of its area. */
   private readonly skippedRows: { row: InputSheetRow; provisionalText: string; areaKey?: string }[] = [];
-  private previous?: { area: ParsedSheetArea; plan: ParsedSheetPlan; table: ParsedSheetPriceTable; row: InputSheetRow };
+  private previous?: { area: ParsedSheetArea; plan: ParsedSheetPlan; table: ParsedSheetPriceTable };
+  private lastAreaKey?: string;
 
   constructor(sheet: InputSheet, layout: AreaSheetLayout) {
     this.sheet = sheet;
@@ -134,27 +137,21 @@ class AreaSheetRowCollector {
   }
 
   /**
-   * Notes a row that was skipped as provisional. Importing the other rows of its area would change only half of that
-   * tariff.
+   * Notes a row that is left out, so that the next row does not continue an earlier one. If it is provisional, importing
+   * the other rows of its area would change only half of that tariff.
    */
-  noteProvisionalRow(row: InputSheetRow, provisionalText: string): void {
+  skipRow(row: TableRow): void {
     const code = this.layout.area.code?.getCellText(row) || undefined;
     const name = this.layout.area.name?.getCellText(row) || undefined;
-    const keyAbove = [...this.areasByKey].find(([, area]) => area === this.previous?.area)?.[0];
-    const namesItsArea = code !== undefined || name !== undefined;
+    const areaKey = (code ?? name) ? toAreaLookupKey(code, name) : this.previous && this.lastAreaKey;
     const areasCanSpanRows = this.layout.tierId ?? this.layout.plan.planName ?? this.layout.table.period;
-    if (areasCanSpanRows)
-      this.skippedRows.push({ row, provisionalText, areaKey: namesItsArea ? toAreaLookupKey(code, name) : keyAbove });
-  }
-
-  forgetPreviousRow(): void {
+    if (areasCanSpanRows && row.skip?.words) this.skippedRows.push({ row, provisionalText: row.skip.words, areaKey });
     this.previous = undefined;
   }
 
-  addRow(rawRow: InputSheetRow, qualifiers: TableQualifierChecker): void {
+  addRow(row: TableRow, figures: FigureReader): void {
     const { layout } = this;
-    const row = fillDittoMarks(rawRow, this.previous?.row);
-    const rowContext: RowParsingContext = { row, qualifiers, taxClaims: [] };
+    const rowContext: RowParsingContext = { row, figures, taxClaims: [] };
     const area = this.findOrCreateArea(rowContext);
     const { planId, planName } = parseRowCells({}, rowContext, layout.plan, PLAN_COLUMN_FIELDS);
     const continuedPlan = !planId && !planName && this.previous?.area === area ? this.previous.plan : undefined;
@@ -164,11 +161,11 @@ class AreaSheetRowCollector {
     const plan: ParsedSheetPlan = continuedPlan ?? matchedPlan ?? { tables: [] };
     if (!area.plans.includes(plan)) area.plans.push(plan);
     const table = this.findOrCreatePriceTable(plan, rowContext);
-    this.previous = { area, plan, table, row };
+    this.previous = { area, plan, table };
     parseRowCells(area, rowContext, layout.area, AREA_COLUMN_FIELDS);
     parseRowCells(plan, rowContext, layout.plan, PLAN_COLUMN_FIELDS);
     parseRowCells(table, rowContext, layout.table, PRICE_TABLE_COLUMN_FIELDS);
-    const tierContext: RowParsingContext = { row, qualifiers, taxClaims: [] };
+    const tierContext: RowParsingContext = { row, figures, taxClaims: [] };
     for (const [headingTierId, columns] of layout.tiers) {
       if (Object.values(columns).some((column) => !column.isCellEmpty(row)))
         this.addTier(table, headingTierId, columns, tierContext);
@@ -179,7 +176,7 @@ class AreaSheetRowCollector {
       keepTruthy(basicCharge, baseUnitPrice),
     );
     const coversEveryPrice = tierContext.taxClaims.length >= prices.filter((column) => !column.isCellEmpty(row)).length;
-    if (coversEveryPrice) area.prices ??= tierContext.taxClaims[0]?.side;
+    if (coversEveryPrice) area.taxLabel ??= tierContext.taxClaims[0];
     area.taxClaims.push(...rowContext.taxClaims, ...tierContext.taxClaims);
   }
 
@@ -265,6 +262,7 @@ class AreaSheetRowCollector {
       tiersWithLimitColumn: tiersWithLimitColumn.includes("") ? undefined : tiersWithLimitColumn,
     };
     this.areasByKey.set(key, area);
+    this.lastAreaKey = key;
     return area;
   }
 }

@@ -1,8 +1,8 @@
 import { type Amount, type Decimal, formatDecimal, toDecimal } from "../../../core/decimal.ts";
 import { type LocalizedText } from "../../../core/localization.ts";
-import { findQualifierInText } from "../../../input/qualifiers/classify-words.ts";
-import { parseUsageRange, type TierUsageRange } from "../../../input/qualifiers/usage-ranges.ts";
 import { toExcelColumnLetters } from "../../../input/tables/sheet.ts";
+import { findQualifier } from "../../../input/tables/words/qualifiers.ts";
+import { parseUsageRange, type TierUsageRange } from "../../../input/tables/words/usage-ranges.ts";
 import { normaliseTypedText } from "../../../input/typed-values.ts";
 import { type TIER_COLUMN_FIELDS, TIER_ID_COLUMN_FIELD } from "../fields/main-sheet-fields.ts";
 import { NONE_CELL_VALUE, type ParsedSheetValues } from "../fields/sheet-field.ts";
@@ -23,7 +23,7 @@ export function createPlaceholderTierId({ upTo }: TierUsageRange): string {
  * B, over 20 m³).
  */
 export function parseTierLabel(text: string): { id: string; band?: TierUsageRange } | undefined {
-  const bandText = findQualifierInText("band", text)?.words ?? /すべての使用量/.exec(text)?.[0];
+  const bandText = findQualifier("band", text)?.words ?? /すべての使用量/.exec(text)?.[0];
   const band = parseUsageRange(bandText ?? "");
   const rest = normaliseTypedText(text)
     .replace(/\s+/g, " ")

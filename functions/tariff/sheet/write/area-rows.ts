@@ -1,5 +1,6 @@
 import { formatJapaneseDay, formatJapaneseMonth } from "../../../core/calendar.ts";
 import { type Amount, formatAsPercent, toDecimal } from "../../../core/decimal.ts";
+import { HEADING_TIER_ID_PATTERN } from "../../../input/tables/columns/headings.ts";
 import { formatRoundingInJapanese, type Rounding } from "../../../pricing/rounding.ts";
 import {
   type Formula,
@@ -19,7 +20,6 @@ import { assignLetterIds } from "../apply/price-table.ts";
 import { formatDiscountsCell } from "../phrases/discounts.ts";
 import { formatFormulaCell, formatFuelWeights } from "../phrases/formula.ts";
 import { formatSeasonCell } from "../phrases/season.ts";
-import { HEADING_TIER_ID_PATTERN } from "../read/headings.ts";
 import { compareTierIds } from "../read/usage-bands.ts";
 import { type ExportedColumnKey } from "./help.ts";
 

@@ -1,0 +1,84 @@
+import { memoizeByString } from "../../../core/cache.ts";
+import { keepTruthy, listDistinct } from "../../../core/lists.ts";
+import { normaliseTypedText } from "../../typed-values.ts";
+import { getTextOutsideBrackets, normaliseHeading } from "../cell-text.ts";
+import { InputSheetColumn } from "../column.ts";
+import { type TableHeader } from "../find/header.ts";
+import { findNonFinalQualifier, findQualifier, removeQualifiers } from "../words/qualifiers.ts";
+
+// Matches columns to the names that a kind of table gives them. A name is a regular expression for a whole heading, in
+// lower case and with no spaces.
+
+/** Matches the tier ids that can be part of a heading, such as A, A1 or 12. */
+export const HEADING_TIER_ID_PATTERN = "[a-z]\\d?|\\d\\d?";
+/** Matches a tier as a heading names it, such as "A", "料金表B" (table B) or "C表", and captures its id as `tier`. */
+export const HEADING_TIER_LABEL_PATTERN = `(?:料金表|区分)?(?<tier>${HEADING_TIER_ID_PATTERN})(?:表|区分)?`;
+/** Matches "new", "after the change" and "current", which do not change what a column is named. */
+export const NEW_OR_CURRENT_PATTERN = "新(?!規)|改[定正]後|現行";
+
+type Heading = Pick<InputSheetColumn, "parts">;
+
+const compileWholeName = memoizeByString((pattern: string) => new RegExp(`^(?:${pattern})$`, "u"));
+
+/** The heading is given with one part to a line. This is memoized, because every name is tried against every heading. */
+const listNamesOfHeading = memoizeByString((heading: string): string[] => {
+  const parts = heading.split("\n");
+  const title = parts.join(" ");
+  const unbracketTier = (text: string): string =>
+    normaliseHeading(text).replace(new RegExp(`\\((?!m3|t\\))(${HEADING_TIER_LABEL_PATTERN})\\)`), "$1");
+  const whole = unbracketTier(title);
+  // The headings of two roundings may differ only by "before tax" (税抜) in brackets, so that word is kept.
+  if (/端数.*\(税抜\)|\(税抜\).*端数/.test(whole)) return [`税抜${getTextOutsideBrackets(whole)}`];
+  if (/^(lng|lpg|プロパン|ブタン)\(%\)$/.test(whole)) return [`${getTextOutsideBrackets(whole)}割合`];
+  // A column of old prices, of differences or of prices that are not final has no name that is wanted.
+  if (/旧|改[定正][前額率幅]|前[回月年]|差額|増減/.test(whole) || findNonFinalQualifier(title)) return [];
+  const unqualified = whole.includes("端数") ? whole : removeQualifiers(title, "band", "unit", "tax", "payment");
+  const toName = (text: string): string =>
+    getTextOutsideBrackets(unbracketTier(text)).replace(new RegExp(NEW_OR_CURRENT_PATTERN, "g"), "");
+  return listDistinct([...[whole, unqualified, ...parts].map(toName), whole]);
+});
+
+/** Lists the forms of a heading that names are matched against: with and without its qualifiers, and each of its rows. */
+export function listHeadingNames({ parts }: Heading): string[] {
+  return listNamesOfHeading(parts.join("\n"));
+}
+
+export function headingMatches(heading: Heading | string, ...patterns: readonly string[]): boolean {
+  const names = listHeadingNames(typeof heading === "string" ? { parts: [normaliseTypedText(heading)] } : heading);
+  return names.some((name) => compileWholeName(patterns.join("|")).test(name));
+}
+
+/**
+ * Finds the column that the earliest pattern names, and refuses a table that has two. A column of late-payment or
+ * "current" (現行) prices is used only if no other column matches.
+ */
+export function findColumn(
+  { anchor, columns }: TableHeader,
+  patterns: readonly string[],
+  listNames: (column: InputSheetColumn) => string[] = listHeadingNames,
+): InputSheetColumn | undefined {
+  const isFallback = ({ title }: InputSheetColumn): boolean =>
+    findQualifier("payment", title)?.value === "late" || /現行/.test(title);
+  const matches = patterns.map((pattern) =>
+    columns.filter((column) => listNames(column).some((name) => compileWholeName(pattern).test(name))),
+  );
+  const preferred = matches.map((each) => each.filter((column) => !isFallback(column)));
+  return InputSheetColumn.requireAtMostOne(anchor, [...preferred, ...matches].find(({ length }) => length > 0) ?? []);
+}
+
+/**
+ * Splits a heading into a tier and one of the given names. "A基本料金", "料金表A 基本料金" and "基本料金(A)" all give tier A
+ * and basic charge (基本料金). The tier is "" if the heading names none.
+ */
+export function splitTierFromHeading(
+  heading: Heading,
+  patterns: readonly string[],
+  tierPattern = HEADING_TIER_LABEL_PATTERN,
+): { tier: string; name: string } | undefined {
+  const name = `(?<name>${patterns.join("|")})`;
+  const forms = [name, `${tierPattern}[の:/]?${name}`, `${name}[:/]?${tierPattern}`].map(compileWholeName);
+  const [found] = listHeadingNames(heading).flatMap((text) =>
+    keepTruthy(...forms.map((form) => form.exec(text)?.groups)),
+  );
+  return found && { tier: found.tier?.toUpperCase() ?? "", name: found.name ?? "" };
+}

@@ -1,0 +1,88 @@
+import { joinSentences } from "../../core/localization.ts";
+import { catchRefusal, Refusal } from "../../core/refusal.ts";
+import { FileRefusal, refuseFile } from "../fault.ts";
+import { type InputFile } from "../file.ts";
+import { toNonFinalSkip } from "./cell-text.ts";
+import { findCandidateHeaders } from "./find/header.ts";
+import { describeLikelyHeadings, describeNoticeImportedByMistake } from "./find/not-found-messages.ts";
+import { transposeIfMonthsRunAcross } from "./find/transpose.ts";
+import { parseFileIntoSheets } from "./open/open-file.ts";
+import { type TableReport } from "./report/column-readings.ts";
+import { settleRemainingWords } from "./report/remaining-words.ts";
+import { reportSkippedSheet, type TableReadingWarning } from "./report/remarks.ts";
+import { TableReportBuilder } from "./report/table-report.ts";
+import { type InputSheet, UnrelatedTableRefusal } from "./sheet.ts";
+import { type TableLayout } from "./table.ts";
+import { type TableKind } from "./table-kind.ts";
+import { FigureReader } from "./values/figure-reader.ts";
+import { assignRowMonths } from "./values/row-months.ts";
+import { readTableBody } from "./values/rows.ts";
+import { findNonFinalQualifier } from "./words/qualifiers.ts";
+
+// The pipeline that reads every table that a person made. Each stage has a folder: open the file (open), find the table
+// (find), name its columns (columns), read the values (values, with the help of words), and report (report).
+
+/**
+ * Reads every visible sheet that holds a table of the given kind, as it is or transposed, and reports what was left
+ * out. Refuses a file with no such table.
+ */
+export async function readTables<Layout extends TableLayout, Result>(
+  file: InputFile,
+  kind: TableKind<Layout, Result>,
+): Promise<TableReport & { tables: Result[] }> {
+  const sheets = await parseFileIntoSheets(file);
+  const notice = describeNoticeImportedByMistake(sheets);
+  if (notice) throw refuseFile(file.name, notice);
+  const found: { result: Result; report?: TableReport }[] = [];
+  const skippedSheets: TableReadingWarning[] = [];
+  let lookalike: UnrelatedTableRefusal | undefined;
+  const tryReadSheet = (sheet: InputSheet | undefined): boolean => {
+    const table = sheet && catchRefusal(() => readSheet(sheet, kind));
+    if (table instanceof UnrelatedTableRefusal) lookalike ??= table;
+    else if (table instanceof Refusal) throw table;
+    else if (table) return found.push(table) > 0;
+    return false;
+  };
+  const isNonFinal = ({ name = "" }: InputSheet): number => Number(findNonFinalQualifier(name) !== undefined);
+  // A sheet of forecasts comes last, because a book whose only table is on such a sheet is simply named so.
+  for (const sheet of sheets.toSorted((a, b) => isNonFinal(a) - isNonFinal(b))) {
+    const nonFinal = found.length > 0 ? findNonFinalQualifier(sheet.name ?? "") : undefined;
+    const skipReason = sheet.hidden ? "hidden" : nonFinal && toNonFinalSkip(nonFinal).reason;
+    const isRead = !skipReason && (tryReadSheet(sheet) || tryReadSheet(transposeIfMonthsRunAcross(sheet)));
+    // A text file is one table, under the first separator that shows it.
+    if (isRead && sheet.name === undefined) break;
+    if (!isRead && sheet.name !== undefined) skippedSheets.push(...reportSkippedSheet(sheet, skipReason ?? "no-table"));
+  }
+  if (found.length === 0) {
+    const message = joinSentences(kind.notFoundMessage, describeLikelyHeadings(sheets));
+    const hiddenSheets = skippedSheets.filter(({ reason }) => reason === "hidden");
+    throw lookalike ?? new FileRefusal({ file: file.name, message }, ...hiddenSheets);
+  }
+  return {
+    tables: found.map(({ result }) => result),
+    remarks: [...found.flatMap(({ report }) => report?.remarks ?? []), ...skippedSheets],
+    columns: found.flatMap(({ report }) => report?.columns ?? []),
+  };
+}
+
+function readSheet<Layout extends TableLayout, Result>(
+  sheet: InputSheet,
+  kind: TableKind<Layout, Result>,
+): { result: Result; report?: TableReport } | undefined {
+  const fixed = kind.readFixedFormat?.(sheet);
+  if (fixed !== undefined) return { result: fixed };
+  for (const header of findCandidateHeaders(sheet, kind)) {
+    const layout = kind.nameColumns(header);
+    if (!layout) continue;
+    const report = new TableReportBuilder(header, layout);
+    const body = readTableBody(header, layout);
+    const allRows = layout.months ? assignRowMonths(body, layout, layout.months, report) : body.rows;
+    const figures = new FigureReader(layout, body, report);
+    const rows = allRows.filter(({ skip }) => !skip);
+    const table = { header, rows, allRows, figures, report };
+    const result = kind.readValues(table, layout);
+    settleRemainingWords(body, table, layout);
+    return { result, report: report.build(body.rowsAbove, allRows) };
+  }
+  return undefined;
+}

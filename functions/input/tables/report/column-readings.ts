@@ -1,0 +1,80 @@
+import { keepTruthy, listDistinct } from "../../../core/lists.ts";
+import {
+  indentUnderHeading,
+  joinWithCommas,
+  type LocalizedText,
+  type Message,
+  removeDuplicateMessages,
+} from "../../../core/localization.ts";
+import { normaliseHeading } from "../cell-text.ts";
+import { type TaxInclusion } from "../words/qualifiers.ts";
+import { type TableReadingWarning } from "./remarks.ts";
+
+// Says how each column of a table was read, so that a person can catch a word that gencho has passed over.
+
+export interface FigureReading {
+  /** `either` is for prices of which the table says nothing, so that the area's tariff decides. */
+  tax?: TaxInclusion | "either";
+  unit?: string;
+  /** The unit that the table names, if its figures were converted from it. */
+  convertedFrom?: string;
+  price?: "base" | "adjusted";
+}
+
+export interface ColumnReading extends FigureReading {
+  file: string;
+  sheet?: string;
+  heading: string;
+  meaning: LocalizedText;
+  /** The whole reading in one line, such as `A基準単位料金：税込、円/m³、調整前`. */
+  description: LocalizedText;
+}
+
+/** What a person should know about how a file's tables were read. */
+export interface TableReport {
+  remarks: TableReadingWarning[];
+  columns: ColumnReading[];
+}
+
+const READING_WORDS = {
+  included: { en: "with tax", ja: "税込" },
+  excluded: { en: "before tax", ja: "税抜" },
+  either: { en: "with or before tax, as each area's tariff is", ja: "税込・税抜は各区域の登録どおり" },
+  base: { en: "before the adjustment", ja: "調整前" },
+  adjusted: { en: "after the adjustment", ja: "調整後" },
+} satisfies Record<string, LocalizedText>;
+
+export function buildColumnReading(reading: Omit<ColumnReading, "description">): ColumnReading {
+  const { heading, meaning, tax, unit, convertedFrom, price } = reading;
+  const details = keepTruthy<LocalizedText | string>(
+    tax && READING_WORDS[tax],
+    convertedFrom
+      ? { en: `${unit} (converted from ${convertedFrom})`.trim(), ja: `${unit}（${convertedFrom}から換算）` }
+      : unit,
+    price && READING_WORDS[price],
+  );
+  const headingSaysMeaning = details.length > 0 && normaliseHeading(heading).includes(normaliseHeading(meaning.ja));
+  const { en, ja } = joinWithCommas(headingSaysMeaning ? details : [meaning, ...details]);
+  return { ...reading, description: { en: `${heading}: ${en}`, ja: `${heading}：${ja}` } };
+}
+
+/**
+ * Completes a report on a table that does not say whether its prices include tax, once the tariffs have decided that.
+ * Prose that agrees with them needs no question.
+ */
+export function applyTariffTaxToReport({ remarks, columns }: TableReport, sides: readonly TaxInclusion[]): TableReport {
+  const [side, another] = listDistinct(sides);
+  if (!side || another) return { remarks, columns };
+  return {
+    remarks: remarks.filter(({ unlessTaxIs }) => unlessTaxIs !== side),
+    columns: columns.map((column) => (column.tax === "either" ? buildColumnReading({ ...column, tax: side }) : column)),
+  };
+}
+
+export function describeColumnReadings(columns: readonly ColumnReading[]): Message | false {
+  const heading = { en: "How the columns were read:", ja: "表の各項目は、次のように読みました。" };
+  return (
+    columns.length > 0 &&
+    indentUnderHeading(heading, removeDuplicateMessages(columns.map(({ description }) => description)))
+  );
+}

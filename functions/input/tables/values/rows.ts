@@ -1,0 +1,285 @@
+import { keepTruthy, listDistinctByKey } from "../../../core/lists.ts";
+import { quoteUserText } from "../../fault.ts";
+import { normaliseTypedText, stripExcelTextMarkers } from "../../typed-values.ts";
+import {
+  describeSpreadsheetCellError,
+  FOOTNOTE_START_PATTERN,
+  getTextOutsideBrackets,
+  isBlankOrPlaceholder,
+  isDittoMark,
+  isMemoHeading,
+  MEMO_HEADING_PATTERN,
+  normaliseHeading,
+  parseAmountWithUnit,
+  toNonFinalSkip,
+} from "../cell-text.ts";
+import { InputSheetColumn } from "../column.ts";
+import { type TableHeader, UNITS_ROW_LABEL_PATTERN } from "../find/header.ts";
+import { type SkipReason } from "../report/remarks.ts";
+import {
+  describeRowNumbers,
+  getFilledRowWidth,
+  type InputSheetRow,
+  listFilledCells,
+  refuseRow,
+  type SheetNote,
+  type TextLocation,
+  toSheetNote,
+} from "../sheet.ts";
+import { type DeclaredColumn, listColumnsWithRole, type TableLayout, type TableRow } from "../table.ts";
+import {
+  type Label,
+  type LabelsAndProse,
+  listColumnsNamedBy,
+  type Prose,
+  sortLabelsFromProse,
+} from "../words/labels.ts";
+import {
+  findNonFinalQualifier,
+  findQualifier,
+  isNonFinalQualifier,
+  normaliseSpacing,
+  removeQualifiers,
+} from "../words/qualifiers.ts";
+import { parseFirstMonthOfCell } from "./month-cells.ts";
+
+// Sorts the rows of a sheet into titles, notes, headings of sections, rows that are left out, and rows to read.
+
+/** A sheet's rows, with the labels and the prose that are about the whole table. */
+export interface TableBody extends LabelsAndProse {
+  header: TableHeader;
+  rowsAbove: InputSheetRow[];
+  rows: TableRow[];
+}
+
+const TOTAL_WORDS = "合計|小計|総計|累計|計|total";
+
+export function readTableBody(header: TableHeader, layout: TableLayout): TableBody {
+  const { sheet, rows: headerRows, anchor } = header;
+  const written: InputSheetRow[] = [];
+  sheet.scan((row) => written.push(row));
+  const headings = new Set(headerRows.map(toNormalisedRowText));
+  const isUnderHeader = ({ line }: InputSheetRow): boolean => line > (headerRows.at(-1) ?? anchor).line;
+  const rowsAbove = written.filter((row) => !isUnderHeader(row) && headerRows.every(({ line }) => line !== row.line));
+  const rowsBelow = written.filter((row) => isUnderHeader(row) && !headings.has(toNormalisedRowText(row)));
+  const sorter = new RowSorter(header, layout, rowsBelow);
+  for (const note of header.notes) sorter.addTableNote(note);
+  sorter.addHeaderNotesAndSheetName();
+  const rows = rowsBelow.map((row) => sorter.sortRow(row));
+  // A note that is repeated under every row counts once, so that the time to read a figure does not grow with them.
+  const labels = listDistinctByKey(sorter.labels, ({ words, months, columns }) =>
+    [words, months, columns?.map(({ index }) => index)].join(),
+  );
+  return { header, rowsAbove, rows, labels, prose: sorter.prose };
+}
+
+function toNormalisedRowText(row: InputSheetRow): string {
+  return row.cells.map(normaliseHeading).join().replace(/,+$/, "");
+}
+
+/** Sorts the rows under a header from top to bottom, and collects the words that are about the whole table. */
+class RowSorter implements LabelsAndProse {
+  readonly labels: Label[] = [];
+  readonly prose: Prose[] = [];
+  private readonly header: TableHeader;
+  private readonly layout: TableLayout;
+  private readonly rows: readonly InputSheetRow[];
+  private readonly figureColumns: InputSheetColumn[];
+  private readonly keyColumns: InputSheetColumn[];
+  /** The columns that a label's subject may name. */
+  private readonly amountColumns: InputSheetColumn[];
+  private readonly lastLineWithAmount: number;
+  /** The labels of the current section, and of a heading directly above that section's own, which outlasts it. */
+  private section = { labels: [] as Label[], outerLabels: [] as Label[], hasRows: true };
+  private previousRow?: TableRow;
+  private previousDataRow?: TableRow;
+
+  constructor(header: TableHeader, layout: TableLayout, rows: readonly InputSheetRow[]) {
+    this.header = header;
+    this.layout = layout;
+    this.rows = rows;
+    this.figureColumns = listColumnsWithRole(layout, "figure");
+    this.keyColumns = keepTruthy(layout.months?.month, ...listColumnsWithRole(layout, "key", "heading"));
+    this.amountColumns = layout.columns.filter(({ expectations }) => expectations).map(({ column }) => column);
+    this.lastLineWithAmount = rows.findLast((row) => this.hasAmount(row))?.line ?? Number.POSITIVE_INFINITY;
+  }
+
+  addTableNote({ text, isAbove, ...location }: SheetNote & Pick<Label, "columns">): void {
+    const isTitle = isAbove && !/^[※*注]/.test(text);
+    const { labels, prose } = sortLabelsFromProse(text, { ...location, scope: "table", isTitle }, this.amountColumns);
+    this.labels.push(...labels);
+    this.prose.push(...prose);
+  }
+
+  addHeaderNotesAndSheetName(): void {
+    // With no figure under it, a heading such as （単位：千円） is a note that happens to stand in the header.
+    const isNote = (column: InputSheetColumn): boolean =>
+      (FOOTNOTE_START_PATTERN.test(column.title) || /^[([【]/.test(column.title)) &&
+      !this.findDeclaration(column.index) &&
+      !this.rows.some((row) => parseAmountWithUnit(column.getCellText(row)));
+    for (const column of this.header.columns.filter(isNote))
+      this.addTableNote({ text: column.title, place: column.displayNameWithPosition, isAbove: true });
+    const { name = "" } = this.header.sheet;
+    const place = { en: "the sheet's name", ja: "シートの名前" };
+    // A book's only sheet may be called "trial" (試算) whatever it holds, so such a name only raises a question.
+    if (findNonFinalQualifier(name)) this.prose.push({ place, sentence: name, pieces: [normaliseSpacing(name)] });
+    this.addTableNote({ text: removeQualifiers(name, "finality"), place, isAbove: true });
+  }
+
+  sortRow(written: InputSheetRow): TableRow {
+    const row = this.isNoteRow(written) ? this.sortNoteRow(written) : this.sortDataRow(this.fillDittoMarks(written));
+    this.previousRow = row;
+    return row;
+  }
+
+  private findDeclaration(index: number): DeclaredColumn | undefined {
+    return this.layout.columns.find(({ column }) => column.index === index);
+  }
+
+  private hasAmount(row: InputSheetRow): boolean {
+    return this.figureColumns.some((column) => parseAmountWithUnit(column.getCellText(row)));
+  }
+
+  private isNoteRow(row: InputSheetRow): boolean {
+    const [first = "", second] = listFilledCells(row).map(stripExcelTextMarkers);
+    const hasError = this.figureColumns.some((column) => describeSpreadsheetCellError(column.getCellText(row)));
+    const month = this.layout.months?.month.getCellText(row) ?? "";
+    if (this.hasAmount(row) || hasError || parseFirstMonthOfCell(month)) return false;
+    // Seal boxes and signatures stand apart under the table, in several cells.
+    const isSetOff = this.previousRow?.skip?.reason === "note" || this.previousRow?.line !== row.line - 1;
+    const isFooter = row.line > this.lastLineWithAmount && isSetOff && !/^[\w-]+$/.test(first);
+    return second === undefined || FOOTNOTE_START_PATTERN.test(first) || isFooter;
+  }
+
+  private sortNoteRow(row: InputSheetRow): TableRow {
+    const sorted: TableRow = { ...row, labels: [], prose: [], skip: { reason: row.hidden ? "hidden" : "note" } };
+    const { text, isAbove, ...location } = toSheetNote(this.header.sheet, row);
+    const isSentence = FOOTNOTE_START_PATTERN.test(text) || /。|[でま]す$/.test(text);
+    if (row.hidden) return sorted;
+    if (
+      UNITS_ROW_LABEL_PATTERN.test(text.split(" ")[0] ?? "") &&
+      this.amountColumns.some((column) => !column.isCellEmpty(row))
+    )
+      for (const column of this.amountColumns)
+        this.addTableNote({ ...location, text: column.getCellText(row), columns: [column] });
+    else if (isSentence || row.line > this.lastLineWithAmount) this.addTableNote({ ...location, text });
+    else this.startSection(text, location);
+    return sorted;
+  }
+
+  private startSection(heading: string, location: TextLocation): void {
+    const { labels, prose } = sortLabelsFromProse(
+      heading,
+      { ...location, scope: "section", isTitle: true },
+      this.amountColumns,
+    );
+    const { hasRows, outerLabels, labels: labelsAbove } = this.section;
+    this.section = { labels, outerLabels: hasRows ? outerLabels : labelsAbove, hasRows: false };
+    this.prose.push(...prose);
+  }
+
+  /**
+   * Replaces each ditto mark (〃) by the cell above it, unless a value would then come from a row that was left out. A
+   * blank cell to the left of everything that is read, such as one of a column "forecast or actual", is filled in too.
+   */
+  private fillDittoMarks(row: InputSheetRow): InputSheetRow {
+    const above = this.previousDataRow;
+    const firstReadIndex = Math.min(...this.layout.columns.map(({ column }) => column.index));
+    const repeatsAbove = (index: number): boolean => {
+      const text = normaliseTypedText(row.cells[index] ?? "");
+      if (this.findDeclaration(index) && above?.skip) return false;
+      return isDittoMark(text) || (text === "" && index < firstReadIndex && above?.skip?.reason !== "total");
+    };
+    if (!above || !row.cells.some((_, index) => repeatsAbove(index))) return row;
+    const formats = [...(above.formats ?? [])].filter(([index]) => repeatsAbove(index));
+    const cells = row.cells.map((cell, index) => (repeatsAbove(index) ? (above.cells[index] ?? "") : cell));
+    return { ...row, cells, formats: new Map([...(row.formats ?? []), ...formats]) };
+  }
+
+  private sortDataRow(row: InputSheetRow): TableRow {
+    const cells = row.cells.map((_, index) => this.sortCellWords(row, index));
+    const own = cells.flatMap(({ labels }) => labels);
+    const { section } = this;
+    const labels = [...own, ...section.labels, ...section.outerLabels];
+    const finality = own.find(isNonFinalQualifier) ?? labels.find(({ aspect }) => aspect === "finality");
+    // "From here on, provisional" (以下暫定) holds until a row says that it is final.
+    if (finality?.value === "final") section.labels = section.labels.filter(({ scope }) => scope !== "row");
+    else if (finality && row.cells.some((cell) => /以[下降]/.test(cell)))
+      section.labels = listDistinctByKey([finality, ...section.labels], ({ words }) => words);
+    section.hasRows = true;
+    const reason = row.hidden ? "hidden" : this.findSkipReason(row);
+    const skip =
+      finality && isNonFinalQualifier(finality) && !row.hidden ? toNonFinalSkip(finality) : reason && { reason };
+    if (!skip) assertNoNumberSplitAtComma(this.header, row);
+    this.previousDataRow = { ...row, labels, prose: cells.flatMap(({ prose }) => prose), skip };
+    return this.previousDataRow;
+  }
+
+  private findSkipReason(row: InputSheetRow): SkipReason | undefined {
+    const key = normaliseHeading(this.keyColumns.map((column) => column.getCellText(row)).join(""));
+    const leadingCells = row.cells.slice(0, Math.min(...this.figureColumns.map(({ index }) => index)));
+    const isTotal =
+      new RegExp(`^(全.{0,3})?(${TOTAL_WORDS}|平均値?)$`).test(key || normaliseHeading(leadingCells.join(""))) ||
+      leadingCells.some((cell) => new RegExp(`^(${TOTAL_WORDS})$`).test(normaliseHeading(cell)));
+    return isTotal ? "total" : this.layout.findRowSkipReason?.(row);
+  }
+
+  /** Sorts the words of one cell. Those of a memo may say anything of the row's figures, and others only "not final". */
+  private sortCellWords(row: InputSheetRow, index: number): LabelsAndProse {
+    const { sheet, columns } = this.header;
+    const text = stripExcelTextMarkers(row.formats?.get(index)?.shown ?? row.cells[index] ?? "");
+    const declared = this.findDeclaration(index);
+    if (
+      !/\p{L}|[¢$%]/u.test(text) ||
+      sheet.hiddenColumns?.has(index) ||
+      (declared?.role === "figure" && isBlankOrPlaceholder(text))
+    )
+      return { labels: [], prose: [] };
+    const column = columns.find((each) => each.index === index) ?? new InputSheetColumn(sheet, index);
+    const location = { place: column.describeCellPosition(row), line: column.getCellLineNumber(row) };
+    // The words around a figure are read as a heading is.
+    const mark = declared?.role === "figure" && parseAmountWithUnit(text) && findNonFinalQualifier(text);
+    if (mark) return { labels: [{ ...mark, ...location, scope: "row" }], prose: [] };
+    const memo = declared ? undefined : this.findMemoSubject(column);
+    // "Separate" (別) under "consumption tax" (消費税) says what 消費税別 does.
+    const joined = getTextOutsideBrackets(column.title) + text;
+    const words = memo && findQualifier("tax", joined)?.words === joined ? joined : text;
+    const { labels, prose } = sortLabelsFromProse(words, { ...location, ...memo, scope: "row" }, this.amountColumns);
+    const asProse = [{ ...location, sentence: text, pieces: [text] }];
+    // "12月は暫定" in a memo may be about another row.
+    if (memo) return labels.some(({ months }) => months) ? { labels: [], prose: asProse } : { labels, prose };
+    // "Provisional" (暫定) may be part of an area's name, so in a column that is read it counts only beside a number.
+    const mayBeName = declared !== undefined && declared.role !== "other" && !/^(令和|[^\p{L}]|r)*\d/iu.test(text);
+    const finality = labels.filter(
+      ({ aspect, value }) => aspect === "finality" && (value === "forecast" || !mayBeName),
+    );
+    const isOnlyLabel = !declared && prose.length === 0 && finality.length === 0;
+    return { labels: finality, prose: isOnlyLabel ? asProse : [] };
+  }
+
+  /** Finds which figures a memo column is about: those that its heading names, or all. Gives undefined for any other. */
+  private findMemoSubject({ title, index }: InputSheetColumn): Pick<Label, "columns"> | undefined {
+    const name = getTextOutsideBrackets(title);
+    const named = listColumnsNamedBy(name.replace(MEMO_HEADING_PATTERN, "").replace(/の$/, ""), this.amountColumns);
+    if (named.length > 0 && MEMO_HEADING_PATTERN.test(name)) return { columns: named };
+    if (!isMemoHeading(title)) return undefined;
+    // Where several figures each have such a column on their right, each is its neighbour's.
+    const neighbour = this.amountColumns.filter((column) => column.index === index - 1);
+    const isRepeated = name !== "" && this.header.columns.filter((column) => column.title === title).length > 1;
+    return isRepeated && neighbour.length > 0 ? { columns: neighbour } : {};
+  }
+}
+
+/** Refuses a row of a CSV in which 94,610 has no quotation marks, and so has become two cells. */
+function assertNoNumberSplitAtComma({ sheet, width }: TableHeader, row: InputSheetRow): void {
+  if (sheet.name !== undefined || getFilledRowWidth(row) <= width) return;
+  const cells = row.cells.map(normaliseTypedText);
+  const spillsOver = /^\d{3}(\.\d+)?\D*$/.test(cells[width] ?? "");
+  if (!spillsOver && !/\t\d{1,3}\t\d{3}(\.\d+)?(\t|円|$)/.test(`\t${cells.join("\t")}`)) return;
+  const where = describeRowNumbers(sheet, [row.line]);
+  const { en, ja } = quoteUserText(listFilledCells(row).at(-1) ?? "");
+  throw refuseRow(sheet, row, {
+    en: `${where.en} has ${row.cells.length} columns, but the header has ${width}, and ${en} stands beyond it. Put numbers that hold a comma in quotes, or remove the commas. A note needs a heading, such as 備考.`,
+    ja: `${where.ja}は${row.cells.length}列ありますが、見出しは${width}列で、${ja}がはみ出しています。数値の桁区切りのカンマを消すか、Excelで保存し直してください。メモの列であれば、「備考」の見出しを付けます。`,
+  });
+}

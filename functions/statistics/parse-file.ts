@@ -2,7 +2,7 @@ import { listDistinct, listDistinctByKey } from "../core/lists.ts";
 import { joinSentences, joinWithCommas } from "../core/localization.ts";
 import { FileRefusal, refuseFile } from "../input/fault.ts";
 import { type InputFile } from "../input/file.ts";
-import { isMonthColumnHeading } from "../input/tables/columns/month-columns.ts";
+import { mayHeadMonthColumn } from "../input/tables/columns/month-columns.ts";
 import { readTables } from "../input/tables/read-tables.ts";
 import { isRemarkAboutSkippedFigures } from "../input/tables/report/remarks.ts";
 import { type DeclaredSeries } from "../tariff/folder/declared-series.ts";
@@ -68,7 +68,7 @@ export async function parseStatisticsFileAllowingEmpty(
     // Official files are read whole, hidden rows included, because a filter changes none of their figures.
     readFixedFormat: (sheet) =>
       parseEstatFile(sheet) ?? parseCustomsTimeSeries(sheet) ?? parseCustomsSearchDownload(sheet),
-    isKeyHeading: isMonthColumnHeading,
+    isKeyHeading: mayHeadMonthColumn,
     isGroupHeading: (text) => listFuelsNamedInText(text).length + findSeriesMatchingText(text, series).length > 0,
     nameColumns: (header) => nameCustomColumns(header, series),
     readValues: (table, layout) => readCustomTable(table, layout, series),

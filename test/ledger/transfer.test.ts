@@ -218,6 +218,7 @@ test.each([
   ["edited", format1Backup.replace("686.35", "686.36"), "the file has been changed"],
   ["broken", format1Backup.replace('"revision":1', '"revision":"one"'), "is damaged"],
   ["from a newer gencho", format1Backup.replace('"format":1', '"format":99'), "Upgrade gencho"],
+  ["a zip archive", "PK\x03\x04\x14\x00", "this is a zip archive"],
   ["something else", "month,fuel\n", ":1: this is not a line of a gencho export"],
 ])("an export that is %s is refused before anything is written", async (_, content, expectedMessage) => {
   const company = createCompanyWithEndedArea();

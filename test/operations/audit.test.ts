@@ -21,6 +21,8 @@ test.each([
   ["subsidy", "toho", "2023-03", "195.07", "225.07"],
   ["cap", "toho", "2023-03", "230.95", "225.07"], // 56,600 above the base gives 50.43
   ["tier", "ozora", "2024-11", "570.74", "686.35"],
+  ["base-price", "ozora", "2024-11", "614.75", "686.35"],
+  ["rounding-rule", "ozora", "2024-11", "686.00", "686.35"],
   ["unknown", "ozora", "2024-11", "686.36", "686.35"],
 ])("the cause '%s' is identified (%s %s at %s)", async (cause, id, month, found, expected) => {
   const { code, json } = await auditSampleArea(id, buildPriceCsv(`${month},general,A,${found}`));
@@ -221,4 +223,57 @@ test("gencho's all-areas list passes with an area that is priced before tax", as
     code: 0,
     json: { checked: 2 },
   });
+});
+
+// In January propane adds 30.60 yen before tax, and 33.66 with it. The first estate's base price is 501.
+test("tax that was left off the adjustment is identified", async () => {
+  const { json } = await (await createEstateAuditor())("検針月,団地名,料金表,単位料金\n2027-01,第1団地,A,531.60");
+  expect(json.mismatches).toMatchObject([{ expected: "534.66", cause: "adjustment-tax" }]);
+});
+
+test("last month's price is identified, also where the subsidy has changed since", async () => {
+  const company = createTestCompany({ north: buildTestArea({ subsidy: "national" }) });
+  await company.run("import", company.file("表.csv", "検針月,LNG,支援単価\n2027-02,100000,18\n2027-03,110000,6"));
+  const { unitPrice } = (await company.run("calc north --month 2027-02")).json.plans[0].tiers[0];
+  const { json } = await company.run("audit", company.file("単位料金.csv", `検針月,A単位料金\n2027-03,${unitPrice}`));
+  expect(json.mismatches).toMatchObject([{ cause: "last-month" }]);
+});
+
+test.each([
+  [
+    "words that only look like a total",
+    "2027年1月\n団地名,適用期間,A単位料金,備考\n第1団地,通年,534.66,\n第2団地,,535.66,再計算済み\n平均,,535.16,",
+    2,
+  ],
+  ["0 in a tier that the area lacks", "2027年1月\n団地名,A単位料金,C単位料金\n第1団地,534.66,0\n第2団地,535.66,0", 2],
+  [
+    "a month in each price's heading",
+    "2027年1月検針分\n団地名,料金表,1月の単位料金,12月の単位料金\n第1団地,A,534.66,525.64",
+    1,
+  ],
+  ["months under one heading", "団地名,料金表,単位料金,\n,,2026年12月,2027年1月\n第1団地,A,525.64,534.66", 1],
+])("both prices are checked in a table with %s", async (_, content, checkedRows) => {
+  expect(await (await createEstateAuditor())(content)).toMatchObject({
+    code: 0,
+    json: { checked: 2, checkedRows, mismatches: [], uncheckedRows: [] },
+  });
+});
+
+test("a row that cannot be checked is named, and the others are checked", async () => {
+  const content =
+    "2027年1月\n団地名,契約種別,A単位料金\n第2団地,,535.67\n第1団地,社員料金,500.00\n第2団地,別料金,534.6O";
+  const { code, json } = await (await createEstateAuditor())(content);
+  expect([code, json.checked, json.mismatches.length]).toEqual([1, 1, 1]);
+  expect(json.uncheckedRows).toEqual([expect.stringContaining('holds "534.6O"'), expect.stringContaining("社員料金")]);
+});
+
+test("one table is held to one side of the tax", async () => {
+  const company = createTestCompany({
+    north: buildTestArea({ adjustment: "none", tax: { rate: "0.10", prices: "excluded" } }),
+  });
+  const listMismatches = async (prices) =>
+    (await company.run("audit", company.file("表.csv", `検針月,A単位料金,B単位料金\n2026-12,${prices}`))).json
+      .mismatches;
+  expect([await listMismatches("200,170"), await listMismatches("220,187")]).toEqual([[], []]);
+  expect(await listMismatches("220,170")).toMatchObject([{ tier: "B", expected: "187.00", cause: "other-tax-side" }]);
 });

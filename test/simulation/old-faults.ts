@@ -33,8 +33,8 @@ export const KNOWN_PAST_BUGS = {
   "wrong-price-no-task": ["adjust/status/area-status", "differing.filter(isOpen)", "[]"],
   "backup-skipped": ["ledger/automatic-backups", "return !newest ||", "return false &&"],
   "cut-file-stays": ["publish/folder-site", "paths.has(path) && isComplete(path)", "paths.has(path)"],
-  "unit-passed-over": ["input/qualifiers/qualifier-checker", "if (!decisive)", "if (true)"],
-  "tax-passed-over": ["input/qualifiers/qualifier-checker", "if (wrong)", "if (false)"],
+  "unit-passed-over": ["input/tables/values/figure-reader", "if (!label)", "if (true)"],
+  "tax-passed-over": ["input/tables/values/figure-reader", "if (wrong)", "if (false)"],
 };
 
 export function reintroducePastBug(name) {

@@ -83,7 +83,7 @@ describe.each([
     [
       "a note beside the table",
       [HEADER_ROW, [...DECEMBER_ROW, "", "基準は 78,000 円"], JANUARY_ROW],
-      ["outside columns 4", "words"],
+      ["outside columns 4"],
     ],
     [
       "a column that is not known",
@@ -161,7 +161,7 @@ describe("a workbook is read as Excel shows it", () => {
     });
     expect(await summarizeParsedTable(bytes)).toEqual({
       read: BOTH_MONTHS_FIGURES,
-      left: ["no-table 在庫", "hidden columns 3", "hidden rows 3", "hidden 旧"],
+      left: ["hidden columns 3", "hidden rows 3", "no-table 在庫", "hidden 旧"],
     });
   });
 

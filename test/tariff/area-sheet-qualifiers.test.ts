@@ -95,6 +95,7 @@ describe("prices before tax", () => {
     `北地区 料金一覧（金額はすべて税抜）\n${TWO_TIER_SHEET}`,
     `団地別料金表【外税】\n${TWO_TIER_SHEET}`,
     `${TWO_TIER_SHEET}\n※消費税：別`,
+    `${TWO_TIER_SHEET}\n※上記の料金に別途消費税がかかります。`,
     `${TWO_TIER_SHEET}\n※消費税は別途申し受けます。`,
     `${TWO_TIER_SHEET}\n※上記の料金には、消費税が含まれていません。`,
     `${TWO_TIER_SHEET}\n※基本料金、単位料金は本体価格です。`,
@@ -105,6 +106,7 @@ describe("prices before tax", () => {
     expect(await importSheetAndSummarize(content)).toMatchObject({
       tiers: "A 20 810 201; B - 1410 171",
       prices: "excluded",
+      said: expect.stringContaining("So the area changes between prices with tax and prices before tax"),
     });
   });
 
@@ -116,7 +118,6 @@ describe("prices before tax", () => {
     ["区域コード,設備料金（税抜）\nnorth,200", 'says "税抜". But the area\'s prices are with tax'],
     ["区域コード,設備料金\nnorth,200\n※設備料金は税別", 'row 3 says "税別"'],
     ["料金表（税抜）\n区域コード,消費税,A基本料金\nnorth,税込,810", 'row 1 says "税抜"'],
-    [`${TWO_TIER_SHEET}\n※料金表Bは税抜`, 'row 3 says "税抜"'],
     [`${TWO_TIER_SHEET}\n※単位料金は税抜`, 'row 3 says "税抜"'],
     ["区域コード,係数（税込）\nnorth,0.088", 'says "税込"'],
     ["区域コード,値引きの名称,検針月,1m³あたりの値引き（外税）\nnorth,冬の値引き,2027-04,5", 'says "外税"'],
@@ -129,7 +130,7 @@ describe("prices before tax", () => {
       "料金表（税込）\n区域コード,係数,A基本料金\nnorth,0.08,810\n※工事費は税抜です。遅収料金は早収料金の3%増しです。";
     expect(await importSheetAndSummarize(content)).toMatchObject({
       prices: "included",
-      said: expect.stringContaining("工事費は税抜です"),
+      said: expect.not.stringContaining("warning"),
     });
   });
 });
@@ -137,15 +138,42 @@ describe("prices before tax", () => {
 test.each([
   "※警報器リース料 300円/月（税別）",
   "※さくら台のみ税抜",
+  "※料金表Bは税抜",
+  "※税抜料金に消費税等相当額を加えた金額です。",
+  "※単位料金には調整料金（毎月調整）が含まれています。",
   "※支払期限を過ぎると遅収料金となります。",
   "※毎月の調整単位料金をホームページに掲載します。",
   "※1か月の使用量10m³の場合の試算",
 ])("the note %s is about something else: it is quoted, and changes nothing", async (note) => {
-  const said = expect.stringMatching(/row 3 says .* cannot tell the meaning/);
+  const said = expect.stringMatching(/row 3 says .* does not act on sentences/);
   expect(await importSheetAndSummarize(`${TWO_TIER_SHEET}\n${note}`)).toMatchObject({
     tiers: "A 20 810 201; B - 1410 171",
     prices: "included",
     said,
+  });
+});
+
+test.each([
+  [TWO_TIER_SHEET, "※料金は消費税を含んだ金額でお知らせしています。"],
+  [TWO_TIER_SHEET, "※遅収料金は早収料金の3%増しです。"],
+  [TWO_TIER_SHEET, "※2027年4月検針分から適用します。基準平均原料価格は1トン当たりの金額です。"],
+  [TWO_TIER_SHEET, "\n作成,総務課,確認,所長"],
+  [TWO_TIER_SHEET.replaceAll("単位", "基準単位"), "※調整単位料金は毎月お知らせします。"],
+  [TWO_TIER_SHEET.replace("\n", ",消費税\n").concat(",税込"), "※工事費は税抜です。"],
+])("prose that agrees with the table, or that the table settles, raises no question (%#)", async (sheet, note) => {
+  expect(await importSheetAndSummarize(`${sheet}\n${note}`)).toMatchObject({
+    tiers: "A 20 810 201; B - 1410 171",
+    prices: "included",
+    said: expect.not.stringContaining("does not act on sentences"),
+  });
+});
+
+test("prose that says 'with tax' raises a question for an area whose prices are before tax", async () => {
+  const company = createTestCompany({ north: buildTestArea({ tax: { rate: "0.10", prices: "excluded" } }) });
+  const content = `${TWO_TIER_SHEET}\n※料金は消費税を含んだ金額でお知らせしています。`;
+  expect(await importSheetAndSummarize(content, company)).toMatchObject({
+    prices: "excluded",
+    said: expect.stringContaining("does not act on sentences"),
   });
 });
 

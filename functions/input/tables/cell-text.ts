@@ -95,6 +95,11 @@ export function describeSpreadsheetCellError(text: string): LocalizedText | unde
 /** Matches the start of a footnote, such as ※ or "Source". */
 export const FOOTNOTE_START_PATTERN = /^[※*#]+|^\(?(注|出典|出所|備考|単位(?!料金)|note|source|unit(?![ _-]?price))/i;
 
+/** Tells whether a line says something of what is around it, as opposed to heading what follows. */
+export function isSentenceOrFootnote(text: string): boolean {
+  return FOOTNOTE_START_PATTERN.test(text) || /^上記|。|[でま]す$/.test(text);
+}
+
 const TOTAL_LABEL_PATTERN =
   /計|平均|累積|[上下]半?期|四半期|半期|年間|通[年期]|最[高低大小]|\b(q[1-4]|[1-4]q|h[12])$|total|sum|average|mean/;
 const OTHER_PERIOD_WORDS_PATTERN = "前月|先月|前年|昨年|前回|前期|累計|増減|騰落|change|cumulative|previous|diff";

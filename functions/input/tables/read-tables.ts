@@ -79,7 +79,7 @@ function readSheet<Layout extends TableLayout, Result>(
     const allRows = layout.months ? assignRowMonths(body, layout, layout.months, report) : body.rows;
     const figures = new FigureReader(layout, body, report);
     const rows = allRows.filter(({ skip }) => !skip);
-    const table = { header, rows, allRows, figures, report };
+    const table = { header, labels: body.labels, rows, allRows, figures, report };
     const result = kind.readValues(table, layout);
     settleRemainingWords(body, table, layout);
     return { result, report: report.build(body.rowsAbove, allRows) };

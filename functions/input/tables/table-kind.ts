@@ -4,10 +4,13 @@ import { type TableReportBuilder } from "./report/table-report.ts";
 import { type InputSheet } from "./sheet.ts";
 import { type TableLayout, type TableRow } from "./table.ts";
 import { type FigureReader } from "./values/figure-reader.ts";
+import { type Label } from "./words/labels.ts";
 
 /** A table whose columns are named and whose rows are sorted, ready for its values to be read. */
 export interface Table {
   header: TableHeader;
+  /** The labels that are about the whole table. */
+  labels: Label[];
   /** The rows to read. */
   rows: TableRow[];
   /** Every row under the header, with the notes and the rows that are left out. */

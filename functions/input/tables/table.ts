@@ -105,3 +105,12 @@ export interface TableRow extends InputSheetRow {
 export function listColumnsWithRole({ columns }: TableLayout, ...roles: DeclaredColumn["role"][]): InputSheetColumn[] {
   return columns.filter(({ role }) => roles.includes(role)).map(({ column }) => column);
 }
+
+/** Lists the columns of amounts and rates, which are the ones that a label may name. */
+export function listAmountColumns({ columns }: TableLayout): InputSheetColumn[] {
+  return columns.filter(({ expectations }) => expectations).map(({ column }) => column);
+}
+
+export function findDeclaration({ columns }: TableLayout, index: number): DeclaredColumn | undefined {
+  return columns.find(({ column }) => column.index === index);
+}

@@ -5,7 +5,7 @@ import { describeRemedy, joinSentences, type LocalizedText, type Message } from 
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { FileRefusal } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
-import { FOOTNOTE_START_PATTERN } from "../../input/tables/cell-text.ts";
+import { isSentenceOrFootnote } from "../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../input/tables/column.ts";
 import { type TableHeader } from "../../input/tables/find/header.ts";
 import { describeLikelyHeadings } from "../../input/tables/find/not-found-messages.ts";
@@ -159,7 +159,7 @@ function resolveHeadingMonths(
 function findMonthOfSectionTitle(row: InputSheetRow): Month | undefined {
   const title = stripExcelTextMarkers(listFilledCells(row).join(" "));
   const [month, another] = findMeterMonthsInTitles([title]);
-  return another || FOOTNOTE_START_PATTERN.test(title) || /。|[でま]す$/.test(title) ? undefined : month;
+  return another || isSentenceOrFootnote(title) ? undefined : month;
 }
 
 /**

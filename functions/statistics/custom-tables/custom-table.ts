@@ -41,7 +41,7 @@ export function readCustomTable(
   layout: CustomTableLayout,
   knownSeries: readonly DeclaredSeries[],
 ): StatisticsFileContents {
-  for (const warning of describeAssumedHeadingMeanings(table.header, layout))
+  for (const warning of describeAssumedHeadingMeanings(table, layout))
     table.report.addRemarkOnce("words", warning.en, warning);
   const figures =
     layout.kind === "monthly"
@@ -175,11 +175,13 @@ function readFigureInExpectedUnit({ figures }: Table, row: TableRow, column: Inp
 }
 
 /** Builds a warning for each heading that has two possible meanings and was read in the likelier one. */
-function describeAssumedHeadingMeanings({ sheet }: TableHeader, layout: CustomTableLayout): LocalizedText[] {
+function describeAssumedHeadingMeanings({ rows, labels }: Table, layout: CustomTableLayout): LocalizedText[] {
   const getDisplayedMonth = (row: InputSheetRow): string =>
     row.formats?.get(layout.months.month.index)?.shown ?? layout.months.month.getCellText(row);
   const mayBeMeterMonths =
-    layout.months.kind !== "calendar" || sheet.head.some((row) => /\d.*(検針|適用)/.test(getDisplayedMonth(row)));
+    layout.months.kind !== "calendar" ||
+    labels.some(({ aspect }) => aspect === "month") ||
+    rows.some((row) => /\d.*(検針|適用)/.test(getDisplayedMonth(row)));
   const subsidy = findColumnWithRole(layout, "subsidy")?.column;
   const month = layout.months.month.displayNameWithPosition;
   return keepTruthy(

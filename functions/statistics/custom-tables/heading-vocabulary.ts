@@ -172,7 +172,8 @@ export function detectColumnRole(column: Pick<InputSheetColumn, "title" | "parts
     /今月|当月/,
     "",
   );
-  if (otherWords !== "" || listFuelsNamedInText(key).length === 0) return findFuelFigureRole(withoutBrackets);
+  if (otherWords !== "" || listFuelsNamedInText(key).length === 0)
+    return findFuelFigureRole(withoutBrackets) ?? findFuelFigureRole(name);
   // A heading that is only a fuel's name means its price, unless a unit says otherwise.
   return /あたり|当た?り|\(円\)/.test(key) ? "price" : (findFuelFigureRole(key) ?? "price");
 }

@@ -144,7 +144,7 @@ function describeAmbiguousMonthColumns(
  * meter month, and the table has to show which it uses.
  */
 function assertMonthKindMatchesFigures(
-  { sheet, anchor, titles }: TableHeader,
+  { sheet, anchor, notes }: TableHeader,
   months: MonthColumns,
   kind: CustomTableLayout["kind"],
   figures: CustomTableHeading[],
@@ -153,7 +153,7 @@ function assertMonthKindMatchesFigures(
   // The heading says only "month" or "fiscal year", but a title above it speaks of meter months and not of imports.
   const titleNamesMeterMonths =
     (/^年?月$/.test(months.month.title) || isFiscalYearHeading(months.month.title)) &&
-    titles.some((title) => findQualifier("month", title)?.value === "meter" && !/輸入/.test(title));
+    notes.some(({ text, isAbove }) => isAbove && findQualifier("month", text)?.value === "meter" && !/輸入/.test(text));
   const isByMeterMonth = kind === "averages" && (cellsNameMonthKind || titleNamesMeterMonths);
   const isByCalendar = months.kind === "calendar" && !isByMeterMonth;
   if (isByCalendar === (kind === "monthly")) return;

@@ -19,6 +19,7 @@ import {
   removeQualifiers,
   type TaxInclusion,
 } from "../../input/tables/words/qualifiers.ts";
+import { parseExpectedUnit } from "../../input/tables/words/units.ts";
 import { escapeRegExp } from "../../input/text.ts";
 import { type DeclaredSeries } from "../../tariff/folder/declared-series.ts";
 
@@ -34,8 +35,9 @@ export interface SeriesColumn {
   nameColumn?: InputSheetColumn;
 }
 
-/** Matches words such as "monthly average" (月平均) and "price" (価格), which do not change which series is named. */
-const NEUTRAL_SERIES_WORDS_PATTERN = "[今当]月|月[間中]?平均|価格|レート|相場|プロパン";
+/** Matches words such as "monthly average", "price" and "Saudi", which do not change which series is named. */
+const NEUTRAL_SERIES_WORDS_PATTERN =
+  "[今当]月|月[間中]?平均|価格|レート|相場|プロパン|サウジ(アラムコ|アラビア)?|米国|モントベルビュー";
 
 /**
  * Finds the series that a heading or a cell names, by its name or its label. Extra words may follow in brackets, but
@@ -57,15 +59,18 @@ export function findSeriesMatchingText(
     knownSeries.filter(({ name, label }) => {
       const [main = "", ...bracketed] = listSignificantHeadingWords(label);
       const names = [normaliseHeading(name), main];
-      if (withExtraWords && words[0]?.replace(new RegExp(NEUTRAL_SERIES_WORDS_PATTERN, "g"), "") === main)
-        names.push(words[0]);
       if (!withExtraWords)
         return (
           words.some((word) => names.includes(word)) && words.every((word) => [...names, ...bracketed].includes(word))
         );
       const hasAllLabelWords =
         words.includes(normaliseHeading(name)) || bracketed.every((word) => words.includes(word));
-      return names.includes(words[0] ?? "") && hasAllLabelWords && !findSkipReasonInHeading(text);
+      const first = words[0]?.replace(new RegExp(NEUTRAL_SERIES_WORDS_PATTERN, "g"), "");
+      const isNamed = [words[0], first].some(
+        (word) =>
+          (names.includes(word ?? "") && hasAllLabelWords) || word === main + bracketed.join("") || word === names[0],
+      );
+      return isNamed && !findSkipReasonInHeading(text);
     });
   const strictMatches = listMatches(false);
   return listDistinctByKey(
@@ -76,7 +81,12 @@ export function findSeriesMatchingText(
 
 /** Lists the patterns of the words that are expected in a column of these series. */
 function listSeriesWords(series: readonly DeclaredSeries[]): string[] {
-  const words = series.flatMap(({ name, label }) => [name, label, ...listSignificantHeadingWords(label)]);
+  const words = series.flatMap(({ name, label, unit = "" }) => [
+    name,
+    label,
+    ...(parseExpectedUnit(unit) ? [] : [unit]),
+    ...listSignificantHeadingWords(label),
+  ]);
   return [...words.map(normaliseHeading).map(escapeRegExp), NEUTRAL_SERIES_WORDS_PATTERN, "series|name|item|value"];
 }
 

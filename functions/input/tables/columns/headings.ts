@@ -49,8 +49,8 @@ export function headingMatches(heading: Heading | string, ...patterns: readonly 
 }
 
 /**
- * Finds the column that the earliest pattern names, and refuses a table that has two. A column of late-payment or
- * "current" (現行) prices is used only if no other column matches.
+ * Finds the column that the earliest pattern names, and refuses a table that has two. A column of late-payment,
+ * "current" (現行) or "reference" (参考) prices is used only if no other column matches.
  */
 export function findColumn(
   { anchor, columns }: TableHeader,
@@ -58,12 +58,12 @@ export function findColumn(
   listNames: (column: InputSheetColumn) => string[] = listHeadingNames,
 ): InputSheetColumn | undefined {
   const isFallback = ({ title }: InputSheetColumn): boolean =>
-    findQualifier("payment", title)?.value === "late" || /現行/.test(title);
-  const matches = patterns.map((pattern) =>
-    columns.filter((column) => listNames(column).some((name) => compileWholeName(pattern).test(name))),
-  );
-  const preferred = matches.map((each) => each.filter((column) => !isFallback(column)));
-  return InputSheetColumn.requireAtMostOne(anchor, [...preferred, ...matches].find(({ length }) => length > 0) ?? []);
+    findQualifier("payment", title)?.value === "late" || /現行|参考/.test(title);
+  const listMatches = (pattern: string): InputSheetColumn[] =>
+    columns.filter((column) => listNames(column).some((name) => compileWholeName(pattern).test(name)));
+  const matches = patterns.map(listMatches).find(({ length }) => length > 0) ?? [];
+  const preferred = matches.filter((column) => !isFallback(column));
+  return InputSheetColumn.requireAtMostOne(anchor, preferred.length > 0 ? preferred : matches);
 }
 
 /**

@@ -3,7 +3,7 @@ import { getTextOutsideBrackets } from "../cell-text.ts";
 import { InputSheetColumn } from "../column.ts";
 import { type TableHeader } from "../find/header.ts";
 import { type DeclaredColumn, type MonthColumns } from "../table.ts";
-import { parseMonthCell } from "../values/month-cells.ts";
+import { parseFirstMonthOfCell, parseMonthCell } from "../values/month-cells.ts";
 import { findColumn, headingMatches } from "./headings.ts";
 
 const MONTH_WORD_PATTERN = "(年・?月|月)分?";
@@ -12,6 +12,8 @@ const METER_MONTH_HEADING_PATTERN = `${OPTIONAL_YEAR_PREFIX_PATTERN}(料金)?(�
 const USAGE_MONTH_HEADING_PATTERN = `${OPTIONAL_YEAR_PREFIX_PATTERN}(ガス|ご)?使用(${MONTH_WORD_PATTERN}|分)|usage-?month|month-?of-?use`;
 const GENERIC_MONTH_HEADING_PATTERN = `(対象|統計|輸入|算定|実績|価格|暦)?${MONTH_WORD_PATTERN}|年月日|日付|(year-?/?)?months?|date|period`;
 const STATISTICS_MONTH_HEADING_PATTERN = `(算定|統計|輸入|実績|価格)(${MONTH_WORD_PATTERN}|期間)`;
+/** Matches "period" or "applies to", which heads a column of months only if its cells say so, as 2027年1月使用分 does. */
+const PERIOD_HEADING_PATTERN = "適用|(適用|対象|支援)?期間";
 const YEAR_HEADING_PATTERN = "(検針|適用|使用|対象|暦)?年度?|西暦|和暦|令和|(fiscal)?year";
 
 /** Patterns for the headings of columns of months and years. */
@@ -20,6 +22,7 @@ const MONTH_HEADING_PATTERNS = [
   USAGE_MONTH_HEADING_PATTERN,
   GENERIC_MONTH_HEADING_PATTERN,
   STATISTICS_MONTH_HEADING_PATTERN,
+  PERIOD_HEADING_PATTERN,
   YEAR_HEADING_PATTERN,
 ];
 
@@ -30,6 +33,10 @@ const MONTH_HEADING_PATTERNS = [
 export function isMonthColumnHeading(text: string): boolean {
   const patterns = [METER_MONTH_HEADING_PATTERN, USAGE_MONTH_HEADING_PATTERN, GENERIC_MONTH_HEADING_PATTERN];
   return headingMatches(text, ...patterns) || isFiscalYearHeading(text);
+}
+
+export function mayHeadMonthColumn(text: string): boolean {
+  return isMonthColumnHeading(text) || headingMatches(text, PERIOD_HEADING_PATTERN);
 }
 
 export function isFiscalYearHeading(text: string): boolean {
@@ -52,7 +59,14 @@ export function findMonthColumns(header: TableHeader, wants: "meter" | "calendar
   const ofMonths = { ...rest, columns: rest.columns.filter((column) => columnHoldsMonths(header, column)) };
   const own = wants === "calendar" ? findColumn(ofMonths, [STATISTICS_MONTH_HEADING_PATTERN]) : undefined;
   const neutral = own || (billed && wants === "meter") ? undefined : findColumn(rest, [GENERIC_MONTH_HEADING_PATTERN]);
-  const named = own ?? neutral ?? billed ?? rest.columns.find(({ title }) => isFiscalYearHeading(title));
+  const isPeriodOfMonths = (column: InputSheetColumn): boolean =>
+    headingMatches(column, PERIOD_HEADING_PATTERN) &&
+    header.sheet.head.some((row) => parseFirstMonthOfCell(column.getCellText(row))?.says);
+  const named =
+    own ??
+    neutral ??
+    billed ??
+    rest.columns.find((column) => isFiscalYearHeading(column.title) || isPeriodOfMonths(column));
   if (!named) return undefined;
   const { month, year: beside } = findAdjacentYearAndMonthColumns(header, named);
   const year = header.columns.filter(isYear).findLast(({ index }) => index <= month.index + 1) ?? beside;

@@ -3,6 +3,7 @@ import { parseMonth } from "../../dates.ts";
 import {
   describeSpreadsheetCellError,
   isBlankOrPlaceholder,
+  isSentenceOrFootnote,
   normaliseHeading,
   parseAmountWithUnit,
 } from "../cell-text.ts";
@@ -16,7 +17,7 @@ import {
   type SheetNote,
   toSheetNote,
 } from "../sheet.ts";
-import { findQualifiers, normaliseSpacing } from "../words/qualifiers.ts";
+import { parseHeadingWords } from "../words/heading-words.ts";
 
 /** The rows that head a table, and the visible columns that they name. */
 export interface TableHeader {
@@ -54,7 +55,7 @@ export function* findCandidateHeaders(sheet: InputSheet, words: HeadingRecognise
     const rows = [
       ...findGroupHeadingRows(head.slice(0, at), anchor, key, words),
       anchor,
-      ...findSubheadingRows(head.slice(at + 1), anchor, key),
+      ...findSubheadingRows(head.slice(at + 1), anchor, key, words),
     ];
     const width = Math.max(
       ...rows.map((row) =>
@@ -63,9 +64,16 @@ export function* findCandidateHeaders(sheet: InputSheet, words: HeadingRecognise
     );
     const rowsAbove = head.slice(0, at).filter((row) => !rows.includes(row));
     const notes = [...(sheet.notes ?? []), ...rowsAbove.map((row) => toSheetNote(sheet, row, true))];
-    const titles = notes.filter(({ isAbove }) => isAbove).map(({ text }) => text.replace(CITATION_PATTERN, ""));
+    const titles = listDatingTitles(notes);
     yield { sheet, anchor, rows, columns: buildColumnsFromHeaderRows(sheet, rows, key, width), width, notes, titles };
   }
+}
+
+/** A sentence may speak of any year, so it counts only if no title has one, other than in the date of a letter. */
+function listDatingTitles(notes: readonly SheetNote[]): string[] {
+  const lines = notes.filter(({ isAbove }) => isAbove).map(({ text }) => text.replace(CITATION_PATTERN, ""));
+  const titles = lines.filter((line) => !isSentenceOrFootnote(line));
+  return titles.some((title) => /\d年(?!\s*\d+月\s*\d)/.test(title)) ? titles : lines;
 }
 
 function findGroupHeadingRows(
@@ -75,26 +83,42 @@ function findGroupHeadingRows(
   words: HeadingRecognisers,
 ): InputSheetRow[] {
   const above = before.at(-1);
-  if (!above || getMergedCellText(above, key) !== "") return [];
+  if (!above || getMergedCellText(above, key) !== "" || hasSentence(above)) return [];
   const titles = listFilledCells(anchor).map(normaliseHeading);
   const isGroup = (cell: string): boolean =>
     words.isGroupHeading(cell) ||
     /^(前月|前年|増減|実績|今月|当月)/.test(normaliseHeading(cell)) ||
-    textBeginsWithQualifier(cell);
+    isQualifierHeading(cell);
   const needsGroups = listDistinct(titles).length < titles.length;
   const repeatsItself =
     anchor.cells.some(words.isGroupHeading) && listFilledCells(above).some(words.isGroupHeading) && !needsGroups;
   return needsGroups || (!repeatsItself && listFilledCells(above).every(isGroup)) ? [above] : [];
 }
 
-function textBeginsWithQualifier(text: string): boolean {
-  return findQualifiers(normaliseSpacing(text)).some(
-    ({ aspect, start }) => start === 0 && aspect !== "date" && aspect !== "unit",
+/** Tells whether a cell says only something such as "with tax" (税込) or "actual" (実績) of the columns under it. */
+function isQualifierHeading(text: string): boolean {
+  const { qualifiers, unknown } = parseHeadingWords(
+    text,
+    [],
+    ["tax", "price", "payment", "finality", "band", "month", "unit", "date"],
+  );
+  return (
+    unknown.length === 0 &&
+    qualifiers.some(({ aspect, start }) => start === 0 && aspect !== "date" && aspect !== "unit")
   );
 }
 
-/** Rows of measures or units: they hold no number, and in the key's column nothing new. */
-function findSubheadingRows(after: InputSheetRow[], anchor: InputSheetRow, key: number): InputSheetRow[] {
+function hasSentence({ cells }: InputSheetRow): boolean {
+  return cells.some((cell) => /^\s*※|。|[でま]す$/.test(cell));
+}
+
+/** Finds the rows of measures, units or months under a heading. They hold no number, and nothing new under the key. */
+function findSubheadingRows(
+  after: InputSheetRow[],
+  anchor: InputSheetRow,
+  key: number,
+  words: HeadingRecognisers,
+): InputSheetRow[] {
   const isHeading = (row: InputSheetRow): boolean => {
     const under = getMergedCellText(row, key);
     const keyGoesOn =
@@ -104,11 +128,12 @@ function findSubheadingRows(after: InputSheetRow[], anchor: InputSheetRow, key: 
       UNITS_ROW_LABEL_PATTERN.test(under);
     return (
       keyGoesOn &&
+      !hasSentence(row) &&
       !row.cells.every(isBlankOrPlaceholder) &&
-      row.cells.every(
-        (cell) =>
-          !parseAmountWithUnit(cell) && !parseMonth(cell) && !describeSpreadsheetCellError(cell) && !/^\s*※/.test(cell),
-      )
+      !row.cells.some((cell, index) => {
+        const isRowsMonth = parseMonth(cell) && words.isKeyHeading(getMergedCellText(anchor, index));
+        return isRowsMonth || parseAmountWithUnit(cell) || describeSpreadsheetCellError(cell);
+      })
     );
   };
   const end = after.findIndex((row, index) => index === MAX_SUBHEADING_ROWS || !isHeading(row));

@@ -1,5 +1,5 @@
 import { keepTruthy } from "../../../core/lists.ts";
-import { parseYear } from "../../dates.ts";
+import { parseDay, parseYear } from "../../dates.ts";
 import { stripExcelTextMarkers } from "../../typed-values.ts";
 import { cellMayHoldFigure, FOOTNOTE_START_PATTERN, parseAmountWithUnit } from "../cell-text.ts";
 import { isMonthColumnHeading } from "../columns/month-columns.ts";
@@ -86,14 +86,17 @@ export function transposeIfMonthsRunAcross(sheet: InputSheet): InputSheet | unde
 
 type MonthCellParser = (text: string) => ParsedMonthCell | undefined;
 
-/** Finds the first row that has a month in a column after its first, and that row's position. */
+/** Finds the first row that has months after its first column. A row with only one may be a letterhead, so it comes last. */
 function findMonthHeadings(
   rows: readonly InputSheetRow[],
   parse: MonthCellParser,
 ): { monthRow: InputSheetRow; at: number } | undefined {
-  const at = rows.findIndex((row) => findFirstMonthIndex(row, parse) > 0);
-  const monthRow = rows[at];
-  return monthRow && { monthRow, at };
+  const candidates = rows.filter((row) => findFirstMonthIndex(row, parse) > 0);
+  const monthRow =
+    candidates.find(({ cells }) => cells.filter((cell) => parse(cell)).length > 1) ??
+    candidates.find(({ cells }) => !cells.some((cell) => parseDay(cell))) ??
+    candidates[0];
+  return monthRow && { monthRow, at: rows.indexOf(monthRow) };
 }
 
 /** Finds a row's first month. A bare number counts as one only after a heading that says so. */

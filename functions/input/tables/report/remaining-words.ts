@@ -86,13 +86,7 @@ function listDisagreeingQualifiers(
     if (aspect === "date") return assumed.get("price") === "base" && value === "billed" && /検針/.test(words);
     if (!assumed.has(aspect)) return false;
     if (aspect === "month") return value === "usage";
-    if (aspect === "unit")
-      return (
-        !/[=×÷]/.test(sentence) &&
-        !cellMayHoldFigure(sentence) &&
-        !/\d円|%/.test(sentence) &&
-        [...units].every((unit) => compareUnitInText(words, unit) !== "same")
-      );
+    if (aspect === "unit") return isUnitInDoubt(words, sentence, units);
     // In "遅収料金は早収料金の3%増し", the prices of the table are the ones named last.
     const isLast = aspect !== "payment" || qualifiers.findLast((other) => other.aspect === aspect) === qualifier;
     return isLast && value !== assumed.get(aspect);
@@ -104,4 +98,11 @@ function listDisagreeingQualifiers(
     ...qualifiers.filter(disagrees),
     ...(mentionsAdjustment ? [{ aspect: "price", value: "adjusted" } as const] : []),
   ];
+}
+
+/** A unit is in doubt if no figure was read in it, and it is a price's. One in a formula or beside a figure is not. */
+function isUnitInDoubt(words: string, sentence: string, readUnits: ReadonlySet<string>): boolean {
+  const comparisons = [...readUnits].map((unit) => compareUnitInText(words, unit));
+  if (/[=×÷%]|\d円/.test(sentence) || cellMayHoldFigure(sentence) || comparisons.includes("same")) return false;
+  return comparisons.includes("other") || words.includes("/");
 }

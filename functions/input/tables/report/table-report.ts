@@ -19,7 +19,7 @@ import {
   listFilledCells,
   refuseRow,
 } from "../sheet.ts";
-import { type FigureDeclaration, type TableLayout, type TableRow } from "../table.ts";
+import { type FigureDeclaration, findDeclaration, type TableLayout, type TableRow } from "../table.ts";
 import { type Prose } from "../words/labels.ts";
 import { type TaxInclusion } from "../words/qualifiers.ts";
 import { buildColumnReading, type FigureReading, type TableReport } from "./column-readings.ts";
@@ -98,7 +98,11 @@ export class TableReportBuilder {
     const skippedRows = [
       ...rowsAbove.map((row) => ({ row, reason: row.hidden ? "hidden" : "outside", words: undefined }) as const),
       ...allRows.flatMap((row) => (row.skip ? { row, ...row.skip } : [])),
-    ].filter(({ row }) => row.cells.some(cellMayHoldFigure));
+    ].filter(
+      ({ row, reason }) =>
+        row.cells.some(cellMayHoldFigure) ||
+        (this.layout.wordsAreData && reason !== "outside" && listFilledCells(row).length > 1),
+    );
     const filled = this.layout.columns.filter(({ column }) => rows.some((row) => !column.isCellEmpty(row)));
     const unknownWords = filled.flatMap(({ column }) => this.reportUnknownWords(column));
     const columns = filled
@@ -171,7 +175,7 @@ export class TableReportBuilder {
       const column =
         columns.find((each) => each.index === index) ??
         new InputSheetColumn(sheet, index, getMergedCellText(anchor, index));
-      if (this.layout.columns.some((declared) => declared.column.index === index)) return [];
+      if (findDeclaration(this.layout, index)) return [];
       if (months?.passedOver.includes(column)) return [[column, "other-month"]];
       const reason = findColumnSkipReason?.(column) ?? chooseColumnSkipReason(column);
       const reportsWords = reason !== "note" && (wordsAreData || reason === "hidden" || !isMemoHeading(column.title));

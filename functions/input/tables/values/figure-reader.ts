@@ -128,9 +128,9 @@ export class FigureReader {
     { knownWords, expectations }: FigureDeclaration,
     column: InputSheetColumn,
   ): Label[] {
-    const { tax, price } = expectations ?? {};
+    const { tax, price, unit, isUnitLoose } = expectations ?? {};
     const aspects = keepTruthy<QualifierAspect>(
-      "unit",
+      !(isUnitLoose && !parseExpectedUnit(unit)) && "unit",
       "band",
       tax && "tax",
       tax === "either" && "payment",

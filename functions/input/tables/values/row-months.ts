@@ -71,7 +71,7 @@ export function assignRowMonths(
     const [first = "", second] = listFilledCells(row);
     if (second === undefined) reader.trySetCurrentYear(first);
     // A row that has lost its separators begins like a month, and holds long numbers.
-    if (!row.hidden && /^\d{4}.*\d{5}/.test(label.replace(/,/g, "")) && !parseMonthCell(label))
+    if (!row.hidden && /^\d{4}[^ぁ-ん]*\d{5}/.test(label.replace(/,/g, "")) && !parseMonthCell(label))
       throw months.month.refuseCell(row, AMBIGUOUS_MONTH_ADVICE);
     if (!row.skip && figures.some((column) => !column.isCellEmpty(row))) otherHeader ??= row;
     // A later row may take its year from this one, but does not go on from the month before it.

@@ -4,16 +4,13 @@ import { normaliseTypedText, stripExcelTextMarkers } from "../../typed-values.ts
 import {
   describeSpreadsheetCellError,
   FOOTNOTE_START_PATTERN,
-  getTextOutsideBrackets,
-  isBlankOrPlaceholder,
   isDittoMark,
-  isMemoHeading,
-  MEMO_HEADING_PATTERN,
+  isSentenceOrFootnote,
   normaliseHeading,
   parseAmountWithUnit,
   toNonFinalSkip,
 } from "../cell-text.ts";
-import { InputSheetColumn } from "../column.ts";
+import { type InputSheetColumn } from "../column.ts";
 import { type TableHeader, UNITS_ROW_LABEL_PATTERN } from "../find/header.ts";
 import { type SkipReason } from "../report/remarks.ts";
 import {
@@ -26,21 +23,10 @@ import {
   type TextLocation,
   toSheetNote,
 } from "../sheet.ts";
-import { type DeclaredColumn, listColumnsWithRole, type TableLayout, type TableRow } from "../table.ts";
-import {
-  type Label,
-  type LabelsAndProse,
-  listColumnsNamedBy,
-  type Prose,
-  sortLabelsFromProse,
-} from "../words/labels.ts";
-import {
-  findNonFinalQualifier,
-  findQualifier,
-  isNonFinalQualifier,
-  normaliseSpacing,
-  removeQualifiers,
-} from "../words/qualifiers.ts";
+import { findDeclaration, listAmountColumns, listColumnsWithRole, type TableLayout, type TableRow } from "../table.ts";
+import { type Label, type LabelsAndProse, type Prose, sortLabelsFromProse } from "../words/labels.ts";
+import { findNonFinalQualifier, isNonFinalQualifier, normaliseSpacing, removeQualifiers } from "../words/qualifiers.ts";
+import { sortCellWords } from "./cell-words.ts";
 import { parseFirstMonthOfCell } from "./month-cells.ts";
 
 // Sorts the rows of a sheet into titles, notes, headings of sections, rows that are left out, and rows to read.
@@ -86,7 +72,6 @@ class RowSorter implements LabelsAndProse {
   private readonly rows: readonly InputSheetRow[];
   private readonly figureColumns: InputSheetColumn[];
   private readonly keyColumns: InputSheetColumn[];
-  /** The columns that a label's subject may name. */
   private readonly amountColumns: InputSheetColumn[];
   private readonly lastLineWithAmount: number;
   /** The labels of the current section, and of a heading directly above that section's own, which outlasts it. */
@@ -100,7 +85,7 @@ class RowSorter implements LabelsAndProse {
     this.rows = rows;
     this.figureColumns = listColumnsWithRole(layout, "figure");
     this.keyColumns = keepTruthy(layout.months?.month, ...listColumnsWithRole(layout, "key", "heading"));
-    this.amountColumns = layout.columns.filter(({ expectations }) => expectations).map(({ column }) => column);
+    this.amountColumns = listAmountColumns(layout);
     this.lastLineWithAmount = rows.findLast((row) => this.hasAmount(row))?.line ?? Number.POSITIVE_INFINITY;
   }
 
@@ -115,7 +100,7 @@ class RowSorter implements LabelsAndProse {
     // With no figure under it, a heading such as （単位：千円） is a note that happens to stand in the header.
     const isNote = (column: InputSheetColumn): boolean =>
       (FOOTNOTE_START_PATTERN.test(column.title) || /^[([【]/.test(column.title)) &&
-      !this.findDeclaration(column.index) &&
+      !findDeclaration(this.layout, column.index) &&
       !this.rows.some((row) => parseAmountWithUnit(column.getCellText(row)));
     for (const column of this.header.columns.filter(isNote))
       this.addTableNote({ text: column.title, place: column.displayNameWithPosition, isAbove: true });
@@ -132,10 +117,6 @@ class RowSorter implements LabelsAndProse {
     return row;
   }
 
-  private findDeclaration(index: number): DeclaredColumn | undefined {
-    return this.layout.columns.find(({ column }) => column.index === index);
-  }
-
   private hasAmount(row: InputSheetRow): boolean {
     return this.figureColumns.some((column) => parseAmountWithUnit(column.getCellText(row)));
   }
@@ -147,22 +128,23 @@ class RowSorter implements LabelsAndProse {
     if (this.hasAmount(row) || hasError || parseFirstMonthOfCell(month)) return false;
     // Seal boxes and signatures stand apart under the table, in several cells.
     const isSetOff = this.previousRow?.skip?.reason === "note" || this.previousRow?.line !== row.line - 1;
-    const isFooter = row.line > this.lastLineWithAmount && isSetOff && !/^[\w-]+$/.test(first);
+    const mayBeData =
+      /^[\w-]+$/.test(first) || this.figureColumns.some((column) => /^\d[^年/]*$/.test(column.getCellText(row)));
+    const isFooter = row.line > this.lastLineWithAmount && isSetOff && !mayBeData;
     return second === undefined || FOOTNOTE_START_PATTERN.test(first) || isFooter;
   }
 
   private sortNoteRow(row: InputSheetRow): TableRow {
     const sorted: TableRow = { ...row, labels: [], prose: [], skip: { reason: row.hidden ? "hidden" : "note" } };
     const { text, isAbove, ...location } = toSheetNote(this.header.sheet, row);
-    const isSentence = FOOTNOTE_START_PATTERN.test(text) || /。|[でま]す$/.test(text);
     if (row.hidden) return sorted;
-    if (
+    const isRowOfUnits =
       UNITS_ROW_LABEL_PATTERN.test(text.split(" ")[0] ?? "") &&
-      this.amountColumns.some((column) => !column.isCellEmpty(row))
-    )
+      this.amountColumns.some((column) => !column.isCellEmpty(row));
+    if (isRowOfUnits)
       for (const column of this.amountColumns)
         this.addTableNote({ ...location, text: column.getCellText(row), columns: [column] });
-    else if (isSentence || row.line > this.lastLineWithAmount) this.addTableNote({ ...location, text });
+    else if (isSentenceOrFootnote(text) || row.line > this.lastLineWithAmount) this.addTableNote({ ...location, text });
     else this.startSection(text, location);
     return sorted;
   }
@@ -180,15 +162,15 @@ class RowSorter implements LabelsAndProse {
 
   /**
    * Replaces each ditto mark (〃) by the cell above it, unless a value would then come from a row that was left out. A
-   * blank cell to the left of everything that is read, such as one of a column "forecast or actual", is filled in too.
+   * mark such as "forecast" to the left of everything that is read also goes on through the blank cells under it.
    */
   private fillDittoMarks(row: InputSheetRow): InputSheetRow {
     const above = this.previousDataRow;
     const firstReadIndex = Math.min(...this.layout.columns.map(({ column }) => column.index));
     const repeatsAbove = (index: number): boolean => {
       const text = normaliseTypedText(row.cells[index] ?? "");
-      if (this.findDeclaration(index) && above?.skip) return false;
-      return isDittoMark(text) || (text === "" && index < firstReadIndex && above?.skip?.reason !== "total");
+      if (findDeclaration(this.layout, index) && above?.skip) return false;
+      return isDittoMark(text) || (text === "" && index < firstReadIndex && above?.skip?.words !== undefined);
     };
     if (!above || !row.cells.some((_, index) => repeatsAbove(index))) return row;
     const formats = [...(above.formats ?? [])].filter(([index]) => repeatsAbove(index));
@@ -197,7 +179,7 @@ class RowSorter implements LabelsAndProse {
   }
 
   private sortDataRow(row: InputSheetRow): TableRow {
-    const cells = row.cells.map((_, index) => this.sortCellWords(row, index));
+    const cells = row.cells.map((_, index) => sortCellWords(this.header, this.layout, row, index));
     const own = cells.flatMap(({ labels }) => labels);
     const { section } = this;
     const labels = [...own, ...section.labels, ...section.outerLabels];
@@ -222,51 +204,6 @@ class RowSorter implements LabelsAndProse {
       new RegExp(`^(全.{0,3})?(${TOTAL_WORDS}|平均値?)$`).test(key || normaliseHeading(leadingCells.join(""))) ||
       leadingCells.some((cell) => new RegExp(`^(${TOTAL_WORDS})$`).test(normaliseHeading(cell)));
     return isTotal ? "total" : this.layout.findRowSkipReason?.(row);
-  }
-
-  /** Sorts the words of one cell. Those of a memo may say anything of the row's figures, and others only "not final". */
-  private sortCellWords(row: InputSheetRow, index: number): LabelsAndProse {
-    const { sheet, columns } = this.header;
-    const text = stripExcelTextMarkers(row.formats?.get(index)?.shown ?? row.cells[index] ?? "");
-    const declared = this.findDeclaration(index);
-    if (
-      !/\p{L}|[¢$%]/u.test(text) ||
-      sheet.hiddenColumns?.has(index) ||
-      (declared?.role === "figure" && isBlankOrPlaceholder(text))
-    )
-      return { labels: [], prose: [] };
-    const column = columns.find((each) => each.index === index) ?? new InputSheetColumn(sheet, index);
-    const location = { place: column.describeCellPosition(row), line: column.getCellLineNumber(row) };
-    // The words around a figure are read as a heading is.
-    const mark = declared?.role === "figure" && parseAmountWithUnit(text) && findNonFinalQualifier(text);
-    if (mark) return { labels: [{ ...mark, ...location, scope: "row" }], prose: [] };
-    const memo = declared ? undefined : this.findMemoSubject(column);
-    // "Separate" (別) under "consumption tax" (消費税) says what 消費税別 does.
-    const joined = getTextOutsideBrackets(column.title) + text;
-    const words = memo && findQualifier("tax", joined)?.words === joined ? joined : text;
-    const { labels, prose } = sortLabelsFromProse(words, { ...location, ...memo, scope: "row" }, this.amountColumns);
-    const asProse = [{ ...location, sentence: text, pieces: [text] }];
-    // "12月は暫定" in a memo may be about another row.
-    if (memo) return labels.some(({ months }) => months) ? { labels: [], prose: asProse } : { labels, prose };
-    // "Provisional" (暫定) may be part of an area's name, so in a column that is read it counts only beside a number.
-    const mayBeName = declared !== undefined && declared.role !== "other" && !/^(令和|[^\p{L}]|r)*\d/iu.test(text);
-    const finality = labels.filter(
-      ({ aspect, value }) => aspect === "finality" && (value === "forecast" || !mayBeName),
-    );
-    const isOnlyLabel = !declared && prose.length === 0 && finality.length === 0;
-    return { labels: finality, prose: isOnlyLabel ? asProse : [] };
-  }
-
-  /** Finds which figures a memo column is about: those that its heading names, or all. Gives undefined for any other. */
-  private findMemoSubject({ title, index }: InputSheetColumn): Pick<Label, "columns"> | undefined {
-    const name = getTextOutsideBrackets(title);
-    const named = listColumnsNamedBy(name.replace(MEMO_HEADING_PATTERN, "").replace(/の$/, ""), this.amountColumns);
-    if (named.length > 0 && MEMO_HEADING_PATTERN.test(name)) return { columns: named };
-    if (!isMemoHeading(title)) return undefined;
-    // Where several figures each have such a column on their right, each is its neighbour's.
-    const neighbour = this.amountColumns.filter((column) => column.index === index - 1);
-    const isRepeated = name !== "" && this.header.columns.filter((column) => column.title === title).length > 1;
-    return isRepeated && neighbour.length > 0 ? { columns: neighbour } : {};
   }
 }
 

@@ -83,7 +83,7 @@ const PRICE_UNIT_PATTERN = `${buildSimpleUnitPattern(CURRENCY_UNITS)}(?:${KNOWN_
 const QUANTITY_UNIT_PATTERN = `${buildSimpleUnitPattern(QUANTITY_UNITS)}(?:${buildDenominatorPattern(DENOMINATOR_ONLY_UNITS)})?`;
 
 /** Matches a unit in a text. Words that directly follow a number do not match, since they are part of an amount. */
-export const ANY_UNIT_PATTERN = `(?<![a-zァ-ヶー]|\\d[.,]?\\s*)(?:${PER_UNIT_PHRASE_PATTERN}|(?:${PRICE_UNIT_PATTERN}|${QUANTITY_UNIT_PATTERN})${EXTRA_DENOMINATORS_PATTERN}|%|パーセント)(?![a-zァ-ヶー])`;
+export const ANY_UNIT_PATTERN = `(?<![a-zà-ÿァ-ヶー]|\\d[.,]?\\s*)(?:${PER_UNIT_PHRASE_PATTERN}|(?:${PRICE_UNIT_PATTERN}|${QUANTITY_UNIT_PATTERN})${EXTRA_DENOMINATORS_PATTERN}|%|パーセント)(?![a-zà-ÿァ-ヶー])`;
 
 /** Parses words that match `ANY_UNIT_PATTERN`. */
 function parseCompoundUnit(words: string): CompoundUnit {

@@ -101,7 +101,10 @@ export function createNumberColumnField(
 }
 
 export function createTextColumnField(title: string, headingPatterns: string[]): SheetField {
-  const advice = { en: "Write 500 characters at most.", ja: "500文字以内で入力してください。" };
+  const advice = {
+    en: "Write 500 characters at most, and no control characters.",
+    ja: "500文字以内で、制御文字を含めずに入力してください。",
+  };
   return {
     title,
     headingPatterns,

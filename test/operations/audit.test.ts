@@ -251,6 +251,13 @@ test.each([
     "2027年1月検針分\n団地名,料金表,1月の単位料金,12月の単位料金\n第1団地,A,534.66,525.64",
     1,
   ],
+  ["a memo about another charge", "2027年1月\n備考,団地名,A単位料金\n基本料金改定,第1団地,534.66\n,第2団地,535.66", 2],
+  ["one provisional month", "団地名,料金表,2026年12月,2027年1月\n第1団地,A,525.64,534.66（暫定）", 1],
+  [
+    "a second title in two cells",
+    "2026年12月検針分\n団地名,A単位料金\n第1団地,525.64\n2027年1月検針分,単位：円\n第1団地,534.66",
+    2,
+  ],
   ["months under one heading", "団地名,料金表,単位料金,\n,,2026年12月,2027年1月\n第1団地,A,525.64,534.66", 1],
 ])("both prices are checked in a table with %s", async (_, content, checkedRows) => {
   expect(await (await createEstateAuditor())(content)).toMatchObject({
@@ -276,4 +283,9 @@ test("one table is held to one side of the tax", async () => {
       .mismatches;
   expect([await listMismatches("200,170"), await listMismatches("220,187")]).toEqual([[], []]);
   expect(await listMismatches("220,170")).toMatchObject([{ tier: "B", expected: "187.00", cause: "other-tax-side" }]);
+});
+
+test.each(["第2団地,未定", "\n第2団地,要確認"])("a row with words for a price is named (%s)", async (row) => {
+  const { json } = await (await createEstateAuditor())(`2027年1月\n団地名,A単位料金\n第1団地,534.66\n${row}`);
+  expect([json.checked, json.remarks.length]).toEqual([1, 1]);
 });

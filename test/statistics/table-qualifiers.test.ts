@@ -124,6 +124,15 @@ describe("a figure is read, with a remark on how it was interpreted", () => {
     ["年月,CP,備考\n2026-10,570,卸元の暫定値を使用", "cp 2026-10 570", /^words: .*"卸元の暫定値を使用"/],
     [`${AVERAGES_CSV}\n※予測値（別シート参照）`, MARCH_FIGURES, /^words: row 3/],
     ["適用月,支援単価\n2027-02,18\n国の発表どおり使用分で書いています", "2027-02 18", /^words: row 3/],
+    ["適用月,支援単価,備考\n2027-02,18,2月使用分", "2027-02 18", /^words: row 2/],
+    [`電気料金の支援\n${SUBSIDY_CSV}`, "2027-02 18", /^words: row 1 speaks of electricity/],
+    [`${AVERAGES_CSV}\n※次回（4月）は見込み`, MARCH_FIGURES, /^words: row 3/],
+    [
+      "年月,燃料,数量,金額\n（単位：千トン、百万円）\n2026年\n3月,LNG,5000,450000",
+      "2026-03 lng 5000000 450000000",
+      /^converted/,
+    ],
+    ["検針月,LNG\n2026年\n12月,90000\n2025年（参考）\n1月,85000", "2025-01 lng 85000; 2026-12 lng 90000", /^$/],
     [`${SUBSIDY_CSV}\n※経理では税抜で計上します`, "2027-02 18", /^words: row 3/],
   ])("%s", async (content, read, said) => {
     expect(await summarizeParsedTable(content)).toEqual({ read, said: expect.stringMatching(said) });
@@ -140,6 +149,9 @@ describe("a figure that is not final is skipped and reported", () => {
     ["年月,CP,備考\n2026-10,570,\n2026-11,595.5,暫定\n2026-12,600.5,〃", "暫定"],
     ["年月,CP,備考\n2026-10,570,\n2026-11,595.5,以下暫定\n2026-12,600.5,", "暫定"],
     ["年月,CP\n2026-10,570\n2026-11,595.5\n2026-12,600.5\n※11月以降は暫定値です", "暫定値"],
+    ["年月,CP\n2026-10,570\n2026-11,595.5\n2026-12,600.5\n※11月・12月は 暫定値です", "暫定値"],
+    ["年月,CP\n2026-10,570\n以下は暫定値です\n2026-11,595.5\n2027年\n1月,600.5", "暫定値"],
+    ["備考,年月,CP\n暫定,2026-09,560.5\n,2026-10,570", "暫定"],
     ["2026年度,10月,11月\nCP,570,595.5\n区分,確定,未確定", "未確定"],
     [
       buildTestWorkbook({
@@ -414,7 +426,7 @@ test("every preview says how each column was read", async () => {
   for (const command of ["fuel", "import --dry-run"])
     expect((await company.run(command, averages)).json.columns).toMatchObject([
       { heading: "検針月", description: "検針月: meter month" },
-      { heading: "LNG(円/kg)", meaning: "price of lng", tax: "excluded", unit: "円/トン", convertedFrom: "円/kg" },
+      { heading: "LNG(円/kg)", meaning: "lng price", tax: "excluded", unit: "円/トン", convertedFrom: "円/kg" },
     ]);
 
   const content = "区域コード,A基準単位料金\nnorth,201";

@@ -1,8 +1,8 @@
 import { type ComponentChildren, type VNode } from "preact";
 import { formatJapaneseDay, type Month } from "../../core/calendar.ts";
-import { keepTruthy, listDistinct } from "../../core/lists.ts";
+import { keepTruthy } from "../../core/lists.ts";
 import { keepUntranslated, type Message, removeDuplicateMessages } from "../../core/localization.ts";
-import { type ColumnReading } from "../../input/tables/report/column-readings.ts";
+import { type ColumnReading, listColumnDescriptions } from "../../input/tables/report/column-readings.ts";
 import { isRemarkAboutUnknownWords, type TableReadingWarning } from "../../input/tables/report/remarks.ts";
 import { renderHtmlDocument } from "../../notice/html/page-layout.tsx";
 import { type Permission } from "../../operations/permissions.ts";
@@ -220,7 +220,7 @@ export function ImportRemarkWarnings({ remarks }: { remarks: readonly TableReadi
 
 /** Says how each column of an uploaded table was read, so that the clerk can catch a word that gencho passed over. */
 export function ColumnReadingList({ columns }: { columns: readonly ColumnReading[] }): VNode | null {
-  const lines = listDistinct(columns.map(({ description }) => description.ja));
+  const lines = listColumnDescriptions(columns).map(({ ja }) => ja);
   if (lines.length === 0) return null;
   return (
     <section id="columns">

@@ -41,6 +41,8 @@ export interface DeclaredColumn {
   /** Regular expressions for the words that are expected in its heading. Any other word there is quoted. */
   knownWords: readonly string[];
   expectations?: FigureExpectations;
+  /** For a column that may hold words: gives undefined for a text that is no value of it. */
+  parse?(text: string): unknown;
 }
 
 /** What a figure is read as. This is its column's declaration, unless the row says what the figure is. */
@@ -57,8 +59,8 @@ export interface TableLayout {
   findColumnSkipReason?(column: InputSheetColumn): SkipReason | undefined;
   /** True if words are data in this table, so that an unread column of them is reported too. */
   wordsAreData?: boolean;
-  /** True if nothing is published from this table, so that its prose raises no question. */
-  ignoresProse?: boolean;
+  /** True if nothing is published from this table, so that prose raises no question and a provisional figure is read. */
+  isOnlyChecked?: boolean;
 }
 
 /**

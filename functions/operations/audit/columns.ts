@@ -100,7 +100,7 @@ export function nameAuditColumns(header: TableHeader): AuditTableLayout | undefi
             column,
             role: "key",
             meaning: { en, ja },
-            knownWords: [...AREA_HEADINGS, ...PLAN_HEADINGS, ...TIER_HEADINGS],
+            knownWords: [...AREA_HEADINGS, ...PLAN_HEADINGS, ...TIER_HEADINGS, "m3"],
           },
         ]
       : [];
@@ -112,6 +112,11 @@ export function nameAuditColumns(header: TableHeader): AuditTableLayout | undefi
     expectations: UNIT_PRICE_EXPECTATIONS,
   });
   const firstPriceIndex = Math.min(...prices.map(({ column }) => column.index));
+  const itemColumns = header.columns.filter(
+    ({ index, title }) => index < firstPriceIndex && findSkipReasonInHeading(title) !== "note",
+  );
+  const isNotAdjustedItem = (text: string): boolean =>
+    NOT_ADJUSTED_PATTERN.test(getTextOutsideBrackets(text)) && !/後|込/.test(getTextOutsideBrackets(text));
   return {
     area,
     areaName,
@@ -127,13 +132,9 @@ export function nameAuditColumns(header: TableHeader): AuditTableLayout | undefi
       ...declareKey(tier, "tier", "料金表"),
       ...prices.map(declarePrice),
     ],
-    ignoresProse: true,
-    findRowSkipReason: ({ cells }) =>
-      cells
-        .slice(0, firstPriceIndex)
-        .some((cell) => NOT_ADJUSTED_PATTERN.test(getTextOutsideBrackets(cell)) && !/後|込/.test(cell))
-        ? "not-adjusted"
-        : undefined,
+    isOnlyChecked: true,
+    findRowSkipReason: (row) =>
+      itemColumns.some((column) => isNotAdjustedItem(column.getCellText(row))) ? "not-adjusted" : undefined,
     findColumnSkipReason: (column) => {
       if (candidates.some((each) => each.column === column && isBeforeTax(each))) return "before-tax";
       return NOT_ADJUSTED_PATTERN.test(column.title) ? "not-adjusted" : undefined;

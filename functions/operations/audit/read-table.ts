@@ -5,7 +5,7 @@ import { describeRemedy, joinSentences, type LocalizedText, type Message } from 
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { FileRefusal } from "../../input/fault.ts";
 import { type InputFile } from "../../input/file.ts";
-import { isSentenceOrFootnote } from "../../input/tables/cell-text.ts";
+import { isSentenceOrFootnote, parseAmountWithUnit } from "../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../input/tables/column.ts";
 import { type TableHeader } from "../../input/tables/find/header.ts";
 import { describeLikelyHeadings } from "../../input/tables/find/not-found-messages.ts";
@@ -112,14 +112,20 @@ function readUnitPrices(
       above: AuditedPriceRowLabel | undefined,
     ): AuditedPriceRowLabel =>
       above && column.getCellText(row) === "" ? { ...above, isCarried: true } : readLabel(column);
-    if (row.skip?.reason === "note") titleMonth = findMonthOfSectionTitle(row) ?? titleMonth;
-    if (row.skip?.reason === "note" || row.skip?.reason === "total") continue;
+    const hasPrice = layout.prices.some(({ column }) => parseAmountWithUnit(column.getCellText(row)));
+    const sectionMonth = needsTitleMonth && !hasPrice && !row.hidden ? findMonthOfSectionTitle(row) : undefined;
+    titleMonth = sectionMonth ?? titleMonth;
+    if (sectionMonth || row.skip?.reason === "note" || row.skip?.reason === "total") continue;
     area = layout.area && readOrCarryLabel(layout.area, area);
     plan = layout.plan && readOrCarryLabel(layout.plan, plan);
     for (const [index, { column, ...heading }] of layout.prices.entries()) {
       // Not every area has every tier or month. A table's only price column has to mark a missing price, as with a dash.
       const mayBeBlank = layout.prices.length > 1 || heading.tier !== "" || column.getCellText(row) !== "";
       const month = headingMonths[index] ?? row.month ?? titleMonth;
+      if (!row.skip && column.isCellEmpty(row) && /\p{L}/u.test(column.getCellText(row).replace("ー", "")))
+        table.report.addRemarkOnce("unconfirmed", `${row.line} ${index}`, describePendingPrice(row, column), {
+          rows: [row.line],
+        });
       if (row.skip || !month || (column.isCellEmpty(row) && mayBeBlank)) continue;
       const tier = layout.tier ? readLabel(layout.tier) : readLabel(column, heading.tier);
       const key = [month, area?.text, plan?.text, heading.plan, tier.text].join("\n");
@@ -141,6 +147,14 @@ function readUnitPrices(
   return results;
 }
 
+function describePendingPrice(row: InputSheetRow, column: InputSheetColumn): LocalizedText {
+  const { en, ja } = column.describeCellPosition(row);
+  return {
+    en: `${en} has no price yet, and was not checked.`,
+    ja: `${ja}は、金額がまだ入っていないため、照らし合わせていません。`,
+  };
+}
+
 /** Gives the meter month of each price column whose heading names one. A missing year comes from the title. */
 function resolveHeadingMonths(
   { anchor, titles }: TableHeader,
@@ -159,7 +173,7 @@ function resolveHeadingMonths(
 function findMonthOfSectionTitle(row: InputSheetRow): Month | undefined {
   const title = stripExcelTextMarkers(listFilledCells(row).join(" "));
   const [month, another] = findMeterMonthsInTitles([title]);
-  return another || isSentenceOrFootnote(title) ? undefined : month;
+  return another || isSentenceOrFootnote(title.replace(/分です。?$/, "")) ? undefined : month;
 }
 
 /**

@@ -3,9 +3,10 @@ import { type Amount, formatDecimal, toDecimal } from "../../core/decimal.ts";
 import { keepTruthy } from "../../core/lists.ts";
 import { type LocalizedText } from "../../core/localization.ts";
 import { parseDay } from "../../input/dates.ts";
+import { isSentenceOrFootnote } from "../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../input/tables/column.ts";
 import { type TableHeader } from "../../input/tables/find/header.ts";
-import { describeRowNumbers, type InputSheetRow, refuseRow } from "../../input/tables/sheet.ts";
+import { describeRowNumbers, type InputSheetRow, refuseRow, toSheetNote } from "../../input/tables/sheet.ts";
 import { listColumnsWithRole, type TableRow } from "../../input/tables/table.ts";
 import { type Table } from "../../input/tables/table-kind.ts";
 import { type MonthlyFuelImports, STATISTICS_RELEASE_STAGES } from "../../pricing/priced-month-schema.ts";
@@ -175,7 +176,10 @@ function readFigureInExpectedUnit({ figures }: Table, row: TableRow, column: Inp
 }
 
 /** Builds a warning for each heading that has two possible meanings and was read in the likelier one. */
-function describeAssumedHeadingMeanings({ rows, labels }: Table, layout: CustomTableLayout): LocalizedText[] {
+function describeAssumedHeadingMeanings(
+  { header, rows, allRows, labels }: Table,
+  layout: CustomTableLayout,
+): LocalizedText[] {
   const getDisplayedMonth = (row: InputSheetRow): string =>
     row.formats?.get(layout.months.month.index)?.shown ?? layout.months.month.getCellText(row);
   const mayBeMeterMonths =
@@ -184,7 +188,20 @@ function describeAssumedHeadingMeanings({ rows, labels }: Table, layout: CustomT
     rows.some((row) => /\d.*(検針|適用)/.test(getDisplayedMonth(row)));
   const subsidy = findColumnWithRole(layout, "subsidy")?.column;
   const month = layout.months.month.displayNameWithPosition;
+  const headings = [
+    ...header.notes.filter(({ isAbove }) => isAbove),
+    ...allRows.filter(({ skip }) => skip?.reason === "note").map((row) => toSheetNote(header.sheet, row)),
+  ];
+  const electricity = headings.find(
+    ({ text }) => /電気/.test(text) && !/ガス/.test(text) && !isSentenceOrFootnote(text),
+  );
   return keepTruthy(
+    subsidy &&
+      electricity &&
+      !/ガス|m3/.test(subsidy.title) && {
+        en: `${electricity.place.en} speaks of electricity. Check that ${subsidy.displayNameWithPosition.en} is the subsidy for gas.`,
+        ja: `${electricity.place.ja}に「電気」とあります。${subsidy.displayNameWithPosition.ja}がガスの支援額であることを、確かめてください。`,
+      },
     subsidy &&
       headingMayMeanRetailerDeduction(subsidy.title) &&
       listColumnsWithRole(layout, "figure").length > 1 && {

@@ -142,7 +142,7 @@ export function declareCustomColumn({ column, role, fuel }: CustomTableHeading):
   return {
     ...declaration,
     column,
-    meaning: fuel ? { en: `${meaning.en} of ${fuel}`, ja: `${JAPANESE_FUEL_NAMES[fuel]}の${meaning.ja}` } : meaning,
+    meaning: fuel ? { en: `${fuel} ${meaning.en}`, ja: `${JAPANESE_FUEL_NAMES[fuel]}の${meaning.ja}` } : meaning,
     knownWords: [
       ...knownWords,
       ...fuelNames,

@@ -4,6 +4,7 @@ import { normaliseTypedText } from "../../typed-values.ts";
 import { getTextOutsideBrackets, normaliseHeading } from "../cell-text.ts";
 import { InputSheetColumn } from "../column.ts";
 import { type TableHeader } from "../find/header.ts";
+import { NEW_OR_CURRENT_PATTERN } from "../words/heading-words.ts";
 import { findNonFinalQualifier, findQualifier, removeQualifiers } from "../words/qualifiers.ts";
 
 // Matches columns to the names that a kind of table gives them. A name is a regular expression for a whole heading, in
@@ -13,8 +14,6 @@ import { findNonFinalQualifier, findQualifier, removeQualifiers } from "../words
 export const HEADING_TIER_ID_PATTERN = "[a-z]\\d?|\\d\\d?";
 /** Matches a tier as a heading names it, such as "A", "料金表B" (table B) or "C表", and captures its id as `tier`. */
 export const HEADING_TIER_LABEL_PATTERN = `(?:料金表|区分)?(?<tier>${HEADING_TIER_ID_PATTERN})(?:表|区分)?`;
-/** Matches "new", "after the change" and "current", which do not change what a column is named. */
-export const NEW_OR_CURRENT_PATTERN = "新(?!規)|改[定正]後|現行";
 
 type Heading = Pick<InputSheetColumn, "parts">;
 

@@ -104,9 +104,14 @@ function findAdjacentYearAndMonthColumns(
 /** Declares the columns of months and years to the pipeline. */
 export function declareMonthColumns({ month, year, usage, kind }: MonthColumns, isBilled: boolean): DeclaredColumn[] {
   const usageMonth = { en: "month of use", ja: "使用月" };
-  const ownMonth = isBilled
-    ? { en: "meter month", ja: "検針月" }
-    : { en: "month that the figures are of", ja: "何月の値か" };
+  const meterMonth =
+    kind === "meter"
+      ? { en: "meter month", ja: "検針月" }
+      : {
+          en: "meter month, or the month before it where a cell says 使用分",
+          ja: "検針月（「使用分」とある月は、その翌月が検針月）",
+        };
+  const ownMonth = isBilled ? meterMonth : { en: "month that the figures are of", ja: "数値の対象月" };
   const meanings = [
     [month, kind === "usage" ? usageMonth : ownMonth],
     [year, { en: "year", ja: "年" }],

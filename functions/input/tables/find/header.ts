@@ -124,7 +124,7 @@ function findSubheadingRows(
     const keyGoesOn =
       under === "" ||
       under === getMergedCellText(anchor, key) ||
-      /^([年月]|\(.*\))$/.test(under) ||
+      /^([年月]|\((?!単位:).*\))$/.test(under) ||
       UNITS_ROW_LABEL_PATTERN.test(under);
     return (
       keyGoesOn &&

@@ -39,7 +39,7 @@ export interface TableReport {
 const READING_WORDS = {
   included: { en: "with tax", ja: "税込" },
   excluded: { en: "before tax", ja: "税抜" },
-  either: { en: "with or before tax, as each area's tariff is", ja: "税込・税抜は各区域の登録どおり" },
+  either: { en: "with or before tax, as is set for each area", ja: "税込か税抜かは区域ごとの設定による" },
   base: { en: "before the adjustment", ja: "調整前" },
   adjusted: { en: "after the adjustment", ja: "調整後" },
 } satisfies Record<string, LocalizedText>;
@@ -71,10 +71,14 @@ export function applyTariffTaxToReport({ remarks, columns }: TableReport, sides:
   };
 }
 
+/** Lists the lines that a person should check. A column that is simply what its heading says needs none. */
+export function listColumnDescriptions(columns: readonly ColumnReading[]): LocalizedText[] {
+  const informative = columns.filter(({ heading, description }) => description.ja !== `${heading}：${heading}`);
+  return removeDuplicateMessages(informative.map(({ description }) => description));
+}
+
 export function describeColumnReadings(columns: readonly ColumnReading[]): Message | false {
   const heading = { en: "How the columns were read:", ja: "表の各項目は、次のように読みました。" };
-  return (
-    columns.length > 0 &&
-    indentUnderHeading(heading, removeDuplicateMessages(columns.map(({ description }) => description)))
-  );
+  const lines = listColumnDescriptions(columns);
+  return lines.length > 0 && indentUnderHeading(heading, lines);
 }

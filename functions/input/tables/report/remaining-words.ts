@@ -1,4 +1,4 @@
-import { listDistinct } from "../../../core/lists.ts";
+import { keepTruthy, listDistinct } from "../../../core/lists.ts";
 import { joinSentences, type LocalizedText } from "../../../core/localization.ts";
 import { FileRefusal } from "../../fault.ts";
 import { cellMayHoldFigure } from "../cell-text.ts";
@@ -12,6 +12,7 @@ import {
   findNonFinalQualifier,
   findQualifiers,
   isNonFinalQualifier,
+  namesBilledMonth,
   type Qualifier,
   type QualifierAspect,
   removeQualifiers,
@@ -58,7 +59,7 @@ export function settleRemainingWords(
   const unusedUnit = figures.findUnusedUnitRefusal();
   if (unusedUnit && !report.hasUnreadFigureColumns(rows)) throw unusedUnit;
 
-  if (layout.ignoresProse) return;
+  if (layout.isOnlyChecked) return;
   const askAbout = (prose: Prose, assumed: ReadonlyMap<QualifierAspect, string>): void => {
     const doubts = prose.pieces.flatMap((piece) =>
       listDisagreeingQualifiers(piece, prose.sentence, assumed, figures.units),
@@ -70,7 +71,12 @@ export function settleRemainingWords(
   for (const prose of body.prose) askAbout(prose, assumptions);
   // What the table says of its figures in general does not settle whether one row's are final.
   const rowAssumptions = new Map(assumptions).set("finality", "final");
-  for (const row of rows) for (const prose of row.prose) askAbout(prose, rowAssumptions);
+  for (const row of rows) {
+    // A memo's "January's use" (1月使用分) may explain the row's month, or be what that month means.
+    const usageLabels = row.labels.filter(({ value }) => value === "usage" && row.isMonthKindAssumed);
+    const usageMemos = usageLabels.map(({ place, line, words }) => ({ place, line, sentence: words, pieces: [words] }));
+    for (const prose of [...row.prose, ...usageMemos]) askAbout(prose, rowAssumptions);
+  }
 }
 
 function listDisagreeingQualifiers(
@@ -83,7 +89,7 @@ function listDisagreeingQualifiers(
   const disagrees = (qualifier: Qualifier): boolean => {
     const { aspect, value, words } = qualifier;
     // A month's prices, over a column that does not say whether it holds base prices.
-    if (aspect === "date") return assumed.get("price") === "base" && value === "billed" && /検針/.test(words);
+    if (aspect === "date") return assumed.get("price") === "base" && namesBilledMonth(qualifier);
     if (!assumed.has(aspect)) return false;
     if (aspect === "month") return value === "usage";
     if (aspect === "unit") return isUnitInDoubt(words, sentence, units);
@@ -91,13 +97,14 @@ function listDisagreeingQualifiers(
     const isLast = aspect !== "payment" || qualifiers.findLast((other) => other.aspect === aspect) === qualifier;
     return isLast && value !== assumed.get(aspect);
   };
-  // Prose has many ways to say that the adjustment is included, so any mention of its amount counts.
-  const mentionsAdjustment =
-    assumed.get("price") === "base" && /調整(額|料金|単価|費)/.test(removeQualifiers(piece, "price"));
-  return [
-    ...qualifiers.filter(disagrees),
-    ...(mentionsAdjustment ? [{ aspect: "price", value: "adjusted" } as const] : []),
-  ];
+  // Prose has many ways to say that something is added, so a mention of it that is not understood counts as saying so.
+  const unexplained = removeQualifiers(piece, "price", "tax");
+  const mentions = keepTruthy<Pick<Qualifier, "aspect" | "value">>(
+    assumed.get("price") === "base" &&
+      /調整(額|料金|単価|費)/.test(unexplained) && { aspect: "price", value: "adjusted" },
+    assumed.has("tax") && /消費税(?!率|[は:]?\d|$)/.test(unexplained) && { aspect: "tax", value: "excluded" },
+  );
+  return [...qualifiers.filter(disagrees), ...mentions];
 }
 
 /** A unit is in doubt if no figure was read in it, and it is a price's. One in a formula or beside a figure is not. */

@@ -26,7 +26,7 @@ export type SkipReason = keyof typeof SKIP_REASON_MESSAGES;
 
 /** The kinds of remark for figures that were read, but not exactly as the file has them. */
 const INTERPRETATION_REMARK_KINDS = ["usage-month", "converted", "rounded", "words"] as const;
-export type InterpretationRemarkKind = (typeof INTERPRETATION_REMARK_KINDS)[number];
+type InterpretationRemarkKind = (typeof INTERPRETATION_REMARK_KINDS)[number];
 
 /** A warning about figures that were left out of a file, or that were read in a way that its sender should know of. */
 export interface TableReadingWarning extends Fault {

@@ -5,6 +5,7 @@ import { stripExcelTextMarkers } from "../../typed-values.ts";
 import {
   cellMayHoldFigure,
   describeSpreadsheetCellError,
+  FOOTNOTE_START_PATTERN,
   findSkipReasonInHeading,
   isMemoHeading,
   normaliseHeading,
@@ -19,16 +20,17 @@ import {
   listFilledCells,
   refuseRow,
 } from "../sheet.ts";
-import { type FigureDeclaration, findDeclaration, type TableLayout, type TableRow } from "../table.ts";
+import {
+  type FigureDeclaration,
+  findDeclaration,
+  listColumnsWithRole,
+  type TableLayout,
+  type TableRow,
+} from "../table.ts";
 import { type Prose } from "../words/labels.ts";
 import { type TaxInclusion } from "../words/qualifiers.ts";
 import { buildColumnReading, type FigureReading, type TableReport } from "./column-readings.ts";
-import {
-  describeSkippedCells,
-  type InterpretationRemarkKind,
-  type SkipReason,
-  type TableReadingWarning,
-} from "./remarks.ts";
+import { describeSkippedCells, type SkipReason, type TableReadingWarning } from "./remarks.ts";
 
 /** Of rows that are left out for one reason, so many are quoted. All are numbered. */
 const MAX_SKIPPED_ROWS_QUOTED = 3;
@@ -51,7 +53,7 @@ export class TableReportBuilder {
 
   /** Adds a warning about how something was read, at most once for each reason and subject. */
   addRemarkOnce(
-    reason: InterpretationRemarkKind,
+    reason: TableReadingWarning["reason"],
     subject: InputSheetColumn | string,
     message: LocalizedText,
     fields: Partial<TableReadingWarning> = {},
@@ -95,13 +97,15 @@ export class TableReportBuilder {
       const place = line ? { rows: [line] } : { columns: [column.index + 1] };
       return this.buildRemark(reason, describeSkippedCells(column.displayNameWithPosition, reason), place);
     });
+    const hasWordsForFigures = (row: InputSheetRow): boolean =>
+      listFilledCells(row).length > 1 &&
+      !FOOTNOTE_START_PATTERN.test(listFilledCells(row)[0] ?? "") &&
+      listColumnsWithRole(this.layout, "figure").some((column) => !column.isCellEmpty(row));
     const skippedRows = [
       ...rowsAbove.map((row) => ({ row, reason: row.hidden ? "hidden" : "outside", words: undefined }) as const),
       ...allRows.flatMap((row) => (row.skip ? { row, ...row.skip } : [])),
     ].filter(
-      ({ row, reason }) =>
-        row.cells.some(cellMayHoldFigure) ||
-        (this.layout.wordsAreData && reason !== "outside" && listFilledCells(row).length > 1),
+      ({ row, reason }) => row.cells.some(cellMayHoldFigure) || (reason !== "outside" && hasWordsForFigures(row)),
     );
     const filled = this.layout.columns.filter(({ column }) => rows.some((row) => !column.isCellEmpty(row)));
     const unknownWords = filled.flatMap(({ column }) => this.reportUnknownWords(column));

@@ -29,7 +29,7 @@ export function sortCellWords(
   const location = { place: column.describeCellPosition(row), line: column.getCellLineNumber(row) };
   // The words around a figure are read as a heading is.
   const mark = declared?.role === "figure" && parseAmountWithUnit(text) && findNonFinalQualifier(text);
-  if (mark) return { labels: [{ ...mark, ...location, scope: "row" }], prose: [] };
+  if (mark) return { labels: layout.isOnlyChecked ? [] : [{ ...mark, ...location, scope: "row" }], prose: [] };
   const amountColumns = listAmountColumns(layout);
   const memo = declared ? undefined : findMemoSubject(header, amountColumns, column);
   // "Separate" (別) under "consumption tax" (消費税) says what 消費税別 does.

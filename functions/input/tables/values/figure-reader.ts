@@ -9,7 +9,7 @@ import { buildSheetFault, type InputSheet, type InputSheetRow, type TextLocation
 import { type FigureDeclaration, type TableLayout, type TableRow } from "../table.ts";
 import { parseHeadingWords } from "../words/heading-words.ts";
 import { type Label } from "../words/labels.ts";
-import { type QualifierAspect, type TaxInclusion } from "../words/qualifiers.ts";
+import { namesBilledMonth, type QualifierAspect, type TaxInclusion } from "../words/qualifiers.ts";
 import { fitUnit, parseExpectedUnit } from "../words/units.ts";
 import {
   assertFormatShowsEnoughDecimals,
@@ -129,8 +129,9 @@ export class FigureReader {
     column: InputSheetColumn,
   ): Label[] {
     const { tax, price, unit, isUnitLoose } = expectations ?? {};
+    const understandsUnit = isUnitLoose ? parseExpectedUnit(unit) !== undefined : expectations !== undefined;
     const aspects = keepTruthy<QualifierAspect>(
-      !(isUnitLoose && !parseExpectedUnit(unit)) && "unit",
+      understandsUnit && "unit",
       "band",
       tax && "tax",
       tax === "either" && "payment",
@@ -269,11 +270,10 @@ function selectNearestLabels<Each extends Label>(labels: readonly Each[]): reado
   return near.length > 0 ? near : labels;
 }
 
-/** A heading may name any month. Elsewhere only a month of the meter reading or of use counts, and not in a memo. */
-function isLabelOfOneMonth({ aspect, value, words, scope }: Label): boolean {
-  return (
-    aspect === "date" && value !== "other" && (scope === "heading" || (scope !== "row" && /検針|使用/.test(words)))
-  );
+/** A heading may name any month. Elsewhere only the month of a bill counts, and not in a memo. */
+function isLabelOfOneMonth(label: Label): boolean {
+  const { aspect, value, scope } = label;
+  return scope === "heading" ? aspect === "date" && value !== "other" : scope !== "row" && namesBilledMonth(label);
 }
 
 function locateCellWithText(row: InputSheetRow, column: InputSheetColumn): TextLocation {

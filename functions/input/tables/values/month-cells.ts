@@ -102,8 +102,8 @@ export function listMonthKeysInNote(text: string): (Month | number)[] {
     .replace(/の値$/, "")
     .split(/[、,・と]/)
     .map((part) => parseMonthSpan(part) ?? { first: parseMonthCell(part), length: 1 });
-  return spans.flatMap(({ first: { month, number } = {}, length }) => {
-    if (number === undefined) return [];
+  if (spans.some(({ first }) => !first)) return [];
+  return spans.flatMap(({ first: { month, number = 0 } = {}, length }) => {
     const count = length === "open" ? OPEN_ENDED_NOTE_MONTHS[month ? "withYear" : "withoutYear"] : length;
     return Array.from({ length: count }, (_, step) =>
       month ? addMonths(month, step) : ((number + step - 1) % 12) + 1,

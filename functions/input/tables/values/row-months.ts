@@ -10,12 +10,13 @@ import { type LocalizedText } from "../../../core/localization.ts";
 import { catchRefusal } from "../../../core/refusal.ts";
 import { mentionsUsageMonth } from "../../dates.ts";
 import { type FileRefusal } from "../../fault.ts";
-import { stripExcelTextMarkers } from "../../typed-values.ts";
+import { normaliseTypedText, stripExcelTextMarkers } from "../../typed-values.ts";
 import {
   cellMayHoldFigure,
   describeSpreadsheetCellError,
   FOOTNOTE_START_PATTERN,
   findSkipReasonInHeading,
+  isSentenceOrFootnote,
   isTotalLabel,
   parseAmountWithUnit,
   toNonFinalSkip,
@@ -34,6 +35,9 @@ import {
 } from "./month-cells.ts";
 import { type TableBody } from "./rows.ts";
 import { RowMonthReader } from "./year-inference.ts";
+
+/** A line between the rows gives their year if it is as short as a heading, such as "2025年度（参考）". */
+const MAX_YEAR_HEADING_LENGTH = 12;
 
 const AMBIGUOUS_MONTH_ADVICE: LocalizedText = {
   en: "Write a month that can be read one way only, such as 2024-11 or 2024年11月.",
@@ -69,7 +73,9 @@ export function assignRowMonths(
 
   const passOverRow = (row: TableRow, label: string): TableRow => {
     const [first = "", second] = listFilledCells(row);
-    if (second === undefined) reader.trySetCurrentYear(first);
+    const isHeading =
+      second === undefined && !row.hidden && !isSentenceOrFootnote(first) && first.length <= MAX_YEAR_HEADING_LENGTH;
+    if (isHeading && !reader.trySetCurrentYear(first)) reader.takeYearFromTitles([normaliseTypedText(first)]);
     // A row that has lost its separators begins like a month, and holds long numbers.
     if (!row.hidden && /^\d{4}[^ぁ-ん]*\d{5}/.test(label.replace(/,/g, "")) && !parseMonthCell(label))
       throw months.month.refuseCell(row, AMBIGUOUS_MONTH_ADVICE);

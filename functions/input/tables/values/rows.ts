@@ -4,6 +4,7 @@ import { normaliseTypedText, stripExcelTextMarkers } from "../../typed-values.ts
 import {
   describeSpreadsheetCellError,
   FOOTNOTE_START_PATTERN,
+  findSkipReasonInHeading,
   isDittoMark,
   isSentenceOrFootnote,
   normaliseHeading,
@@ -25,7 +26,13 @@ import {
 } from "../sheet.ts";
 import { findDeclaration, listAmountColumns, listColumnsWithRole, type TableLayout, type TableRow } from "../table.ts";
 import { type Label, type LabelsAndProse, type Prose, sortLabelsFromProse } from "../words/labels.ts";
-import { findNonFinalQualifier, isNonFinalQualifier, normaliseSpacing, removeQualifiers } from "../words/qualifiers.ts";
+import {
+  findNonFinalQualifier,
+  isNonFinalQualifier,
+  namesBilledMonth,
+  normaliseSpacing,
+  removeQualifiers,
+} from "../words/qualifiers.ts";
 import { sortCellWords } from "./cell-words.ts";
 import { parseFirstMonthOfCell } from "./month-cells.ts";
 
@@ -53,9 +60,16 @@ export function readTableBody(header: TableHeader, layout: TableLayout): TableBo
   sorter.addHeaderNotesAndSheetName();
   const rows = rowsBelow.map((row) => sorter.sortRow(row));
   // A note that is repeated under every row counts once, so that the time to read a figure does not grow with them.
-  const labels = listDistinctByKey(sorter.labels, ({ words, months, columns }) =>
-    [words, months, columns?.map(({ index }) => index)].join(),
-  );
+  const labels = listDistinctByKey(sorter.labels, (label) => {
+    const { aspect, value, words, months, columns } = label;
+    return [
+      value,
+      aspect === "unit" && words,
+      namesBilledMonth(label),
+      months,
+      columns?.map(({ index }) => index),
+    ].join();
+  });
   return { header, rowsAbove, rows, labels, prose: sorter.prose };
 }
 
@@ -74,8 +88,9 @@ class RowSorter implements LabelsAndProse {
   private readonly keyColumns: InputSheetColumn[];
   private readonly amountColumns: InputSheetColumn[];
   private readonly lastLineWithAmount: number;
-  /** The labels of the current section, and of a heading directly above that section's own, which outlasts it. */
-  private section = { labels: [] as Label[], outerLabels: [] as Label[], hasRows: true };
+  /** The labels of the headings above. Those of a heading that is nothing but labels last until they are contradicted. */
+  private lastingLabels: Label[] = [];
+  private sectionLabels: Label[] = [];
   private previousRow?: TableRow;
   private previousDataRow?: TableRow;
 
@@ -129,7 +144,10 @@ class RowSorter implements LabelsAndProse {
     // Seal boxes and signatures stand apart under the table, in several cells.
     const isSetOff = this.previousRow?.skip?.reason === "note" || this.previousRow?.line !== row.line - 1;
     const mayBeData =
-      /^[\w-]+$/.test(first) || this.figureColumns.some((column) => /^\d[^年/]*$/.test(column.getCellText(row)));
+      this.layout.columns.some(({ column, role, parse }) => {
+        const text = column.getCellText(row);
+        return role === "figure" && text !== "" && (/^\d[^年/]*$/.test(text) || parse?.(text) !== undefined);
+      }) || /^[\w-]+$/.test(first);
     const isFooter = row.line > this.lastLineWithAmount && isSetOff && !mayBeData;
     return second === undefined || FOOTNOTE_START_PATTERN.test(first) || isFooter;
   }
@@ -144,7 +162,8 @@ class RowSorter implements LabelsAndProse {
     if (isRowOfUnits)
       for (const column of this.amountColumns)
         this.addTableNote({ ...location, text: column.getCellText(row), columns: [column] });
-    else if (isSentenceOrFootnote(text) || row.line > this.lastLineWithAmount) this.addTableNote({ ...location, text });
+    else if ((isSentenceOrFootnote(text) && !/^※?以下/.test(text)) || row.line > this.lastLineWithAmount)
+      this.addTableNote({ ...location, text });
     else this.startSection(text, location);
     return sorted;
   }
@@ -155,8 +174,8 @@ class RowSorter implements LabelsAndProse {
       { ...location, scope: "section", isTitle: true },
       this.amountColumns,
     );
-    const { hasRows, outerLabels, labels: labelsAbove } = this.section;
-    this.section = { labels, outerLabels: hasRows ? outerLabels : labelsAbove, hasRows: false };
+    this.sectionLabels = prose.length > 0 ? labels : [];
+    this.lastingLabels = overrideLabels(this.lastingLabels, labels, prose.length === 0);
     this.prose.push(...prose);
   }
 
@@ -170,7 +189,10 @@ class RowSorter implements LabelsAndProse {
     const repeatsAbove = (index: number): boolean => {
       const text = normaliseTypedText(row.cells[index] ?? "");
       if (findDeclaration(this.layout, index) && above?.skip) return false;
-      return isDittoMark(text) || (text === "" && index < firstReadIndex && above?.skip?.words !== undefined);
+      const isNotes = findSkipReasonInHeading(this.header.anchor.cells[index] ?? "") === "note";
+      return (
+        isDittoMark(text) || (!isNotes && text === "" && index < firstReadIndex && above?.skip?.words !== undefined)
+      );
     };
     if (!above || !row.cells.some((_, index) => repeatsAbove(index))) return row;
     const formats = [...(above.formats ?? [])].filter(([index]) => repeatsAbove(index));
@@ -181,14 +203,12 @@ class RowSorter implements LabelsAndProse {
   private sortDataRow(row: InputSheetRow): TableRow {
     const cells = row.cells.map((_, index) => sortCellWords(this.header, this.layout, row, index));
     const own = cells.flatMap(({ labels }) => labels);
-    const { section } = this;
-    const labels = [...own, ...section.labels, ...section.outerLabels];
+    const labels = [...own, ...this.sectionLabels, ...this.lastingLabels];
     const finality = own.find(isNonFinalQualifier) ?? labels.find(({ aspect }) => aspect === "finality");
-    // "From here on, provisional" (以下暫定) holds until a row says that it is final.
-    if (finality?.value === "final") section.labels = section.labels.filter(({ scope }) => scope !== "row");
+    // "From here on, provisional" (以下暫定) in a memo holds until a row says that it is final.
+    if (finality?.value === "final") this.lastingLabels = this.lastingLabels.filter(({ scope }) => scope !== "row");
     else if (finality && row.cells.some((cell) => /以[下降]/.test(cell)))
-      section.labels = listDistinctByKey([finality, ...section.labels], ({ words }) => words);
-    section.hasRows = true;
+      this.lastingLabels = overrideLabels(this.lastingLabels, [finality], true);
     const reason = row.hidden ? "hidden" : this.findSkipReason(row);
     const skip =
       finality && isNonFinalQualifier(finality) && !row.hidden ? toNonFinalSkip(finality) : reason && { reason };
@@ -205,6 +225,14 @@ class RowSorter implements LabelsAndProse {
       leadingCells.some((cell) => new RegExp(`^(${TOTAL_WORDS})$`).test(normaliseHeading(cell)));
     return isTotal ? "total" : this.layout.findRowSkipReason?.(row);
   }
+}
+
+/** Drops the earlier labels of each aspect that the later ones speak of, and adds the later ones if they are to last. */
+function overrideLabels(earlier: readonly Label[], later: readonly Label[], shouldLast: boolean): Label[] {
+  return [
+    ...earlier.filter(({ aspect }) => later.every((label) => label.aspect !== aspect)),
+    ...(shouldLast ? later : []),
+  ];
 }
 
 /** Refuses a row of a CSV in which 94,610 has no quotation marks, and so has become two cells. */

@@ -25,6 +25,11 @@ export class RowMonthReader {
   /** A year in the title or the corner serves until the table names one. */
   constructor(titles: readonly string[], yearColumn?: InputSheetColumn) {
     this.yearColumn = yearColumn;
+    this.takeYearFromTitles(titles);
+  }
+
+  /** If the titles name exactly one year, makes it the year of the rows that follow. */
+  takeYearFromTitles(titles: readonly string[]): void {
     const years = titles.flatMap((title) => title.match(/(\d{4}|(令和|R)\s*\d\d?)年(度|(?!\s*\d))/g) ?? []);
     const [year, another] = listDistinctByKey(years, (each) => `${parseYear(each)} ${each.endsWith("度")}`);
     if (year && !another) this.trySetCurrentYear(year);

@@ -1,5 +1,4 @@
 import { memoizeByString } from "../../../core/cache.ts";
-import { NEW_OR_CURRENT_PATTERN } from "../columns/headings.ts";
 import {
   dropConflictingQualifiers,
   findQualifiers,
@@ -10,6 +9,9 @@ import {
   type TextSpan,
   toAsciiLowerCase,
 } from "./qualifiers.ts";
+
+/** Matches "new", "after the change" and "current", which do not change what a column is named. */
+export const NEW_OR_CURRENT_PATTERN = "新(?!規)|改[定正]後|現行";
 
 /**
  * Words that say nothing about a figure in any heading, such as "amount" (金額) or "for each gas meter". They are

@@ -1,9 +1,16 @@
+import { keepTruthy } from "../../../core/lists.ts";
 import { stripExcelTextMarkers } from "../../typed-values.ts";
 import { cellMayHoldFigure, normaliseHeading } from "../cell-text.ts";
 import { type InputSheetColumn } from "../column.ts";
 import { type TextLocation } from "../sheet.ts";
 import { listMonthKeysInNote } from "../values/month-cells.ts";
-import { findQualifiers, isNonFinalQualifier, type Qualifier, replaceTextSpans } from "./qualifiers.ts";
+import {
+  dropConflictingQualifiers,
+  findQualifiers,
+  isNonFinalQualifier,
+  type Qualifier,
+  replaceTextSpans,
+} from "./qualifiers.ts";
 
 // Sorts the text around a table's figures into labels and prose. A label acts as a heading does. Prose never changes a
 // figure, drops a row or refuses a file: at most, a person is asked about it.
@@ -40,11 +47,13 @@ const STATEMENT_END_PATTERN =
  * one or more qualifiers, with a subject before them or an ending after them if the writer likes:
  * 税抜, 税抜料金表, 単位:円/トン、税抜, 価格はすべて税抜です, MBはセント/ガロン, 11月以降は暫定値, 2026年11月見込み, 以下暫定.
  */
-const LABEL_CLAUSE_PATTERN = new RegExp(
-  String.raw`(?:(?<subject>[^:]*?)(?:について|に|と)?[はにも:]、?)??(?:すべて|全て|いずれも|以[下降]は?|[\d,.]+)?` +
-    "(?<said>§+(?:[・、,/の]?§+)*)(?:の?(?:料金|価格|単価|金額|値|表示|表記|一覧|表|ベース))*" +
-    `(?<ending>${STATEMENT_END_PATTERN})?(?:[・、,]|$)`,
-  "gyd",
+const SUBJECT_PATTERN = "(?:(?<subject>[^:]+?)(?:について|に|と)?[はにも:]、?)";
+const STATEMENT_PATTERN =
+  String.raw`(?:すべて|全て|いずれも|以[下降]は?|[\d,.]+)?(?<said>§+(?:[・、,/の]?§+)*)` +
+  `(?:の?(?:料金|価格|単価|金額|値|表示|表記|一覧|表|ベース))*(?<ending>${STATEMENT_END_PATTERN})?(?:[・、,]|$)`;
+/** A comma may join two subjects, as in 11月、12月は暫定, or two clauses, as in 税込、単位:円. They are tried in this order. */
+const CLAUSE_PATTERNS = ["?", "??"].map(
+  (preference) => new RegExp(SUBJECT_PATTERN + preference + STATEMENT_PATTERN, "gyd"),
 );
 const MAX_LABEL_LENGTH = 100;
 
@@ -59,17 +68,21 @@ export function sortLabelsFromProse(
 ): LabelsAndProse {
   const { isTitle, ...location } = source;
   const sorted: LabelsAndProse = { labels: [], prose: [] };
+  // A label may qualify the words before it, as in "警報器 300円（税別）", and then says nothing of the table.
+  const namesSomethingElse = (words: string): boolean => !isTitle || cellMayHoldFigure(words);
+  let followsOtherSubject = false;
   for (const sentence of splitIntoSentences(text)) {
     const pieces = splitIntoPieces(sentence).map((piece) => ({ piece, label: parseLabel(piece, figureColumns) }));
-    // A bare word may qualify the words beside it, as in "警報器 300円（税別）", and then says nothing of the table.
-    const isAboutSomethingElse = isTitle ? cellMayHoldFigure(sentence) : pieces.some(({ label }) => !label);
-    const acts = ({ label }: (typeof pieces)[number]): boolean =>
-      label !== undefined &&
-      (!label.isBare || !isAboutSomethingElse || (source.scope === "row" && label.said.some(isNonFinalQualifier)));
+    const firstProse = pieces.findIndex(({ label }) => !label);
+    followsOtherSubject ||= firstProse >= 0 && namesSomethingElse(sentence);
+    const acts = ({ label }: (typeof pieces)[number], index: number): boolean => {
+      if (!label || (source.scope === "row" && label.said.some(isNonFinalQualifier))) return label !== undefined;
+      return label.isBare ? !followsOtherSubject : isTitle || firstProse < 0 || index < firstProse;
+    };
     sorted.labels.push(
       ...pieces.filter(acts).flatMap(({ label }) => label?.said.map((each) => ({ ...location, ...each })) ?? []),
     );
-    const prose = pieces.filter((each) => !acts(each)).map(({ piece }) => piece);
+    const prose = pieces.filter((each, index) => !acts(each, index)).map(({ piece }) => piece);
     if (prose.length > 0) sorted.prose.push({ place: source.place, line: source.line, sentence, pieces: prose });
   }
   return sorted;
@@ -77,6 +90,7 @@ export function sortLabelsFromProse(
 
 function splitIntoSentences(text: string): string[] {
   return stripExcelTextMarkers(text)
+    .replace(/(?<=[は:]) +/g, "")
     .split(/[\n。]|(?=※)/)
     .map((sentence) => sentence.trim())
     .filter(Boolean);
@@ -106,14 +120,22 @@ interface ParsedLabel {
 function parseLabel(piece: string, figureColumns: readonly InputSheetColumn[]): ParsedLabel | undefined {
   if (piece.length > MAX_LABEL_LENGTH) return undefined;
   if (WHOLE_TABLE_SUBJECT_PATTERN.test(piece.replace(/[はも:]$/, ""))) return { said: [], isBare: false };
-  const clauses = [...maskQualifiers(piece).matchAll(LABEL_CLAUSE_PATTERN)];
+  return keepTruthy(...CLAUSE_PATTERNS.map((pattern) => parseClauses(piece, pattern, figureColumns)))[0];
+}
+
+function parseClauses(
+  piece: string,
+  pattern: RegExp,
+  figureColumns: readonly InputSheetColumn[],
+): ParsedLabel | undefined {
+  const clauses = [...maskQualifiers(piece).matchAll(pattern)];
   if (clauses.map(([clause]) => clause).join("").length < piece.length) return undefined;
   const label: ParsedLabel = { said: [], isBare: true };
   for (const { groups: { subject, ending } = {}, indices, index } of clauses) {
     const [start = 0, end = 0] = indices?.groups?.said ?? [];
     const said = findQualifiers(piece).filter((each) => start <= each.start && each.end <= end);
     const about = resolveLabelSubject(piece.slice(index, index + (subject?.length ?? 0)), said, figureColumns);
-    if (!about) return undefined;
+    if (!about || dropConflictingQualifiers(said).length < said.length) return undefined;
     label.said.push(...said.map((each) => ({ ...each, ...about })));
     label.isBare &&= subject === undefined && ending === undefined;
   }
@@ -126,7 +148,7 @@ function resolveLabelSubject(
   said: readonly Qualifier[],
   figureColumns: readonly InputSheetColumn[],
 ): Pick<Label, "columns" | "months"> | undefined {
-  const months = subject || said.find(({ aspect }) => aspect === "date")?.words;
+  const months = subject || said.flatMap(({ aspect, words }) => (aspect === "date" ? words : [])).join("、");
   if (months && said.some(isNonFinalQualifier) && listMonthKeysInNote(months).length > 0) return { months };
   if (WHOLE_TABLE_SUBJECT_PATTERN.test(subject)) return {};
   const names = subject.replace(/^(上記|下記|表中)の?|の(値|金額|価格|単位)$/g, "").split(/および|及び|[と、,・]/);

@@ -13,8 +13,7 @@ export type TaxInclusion = "included" | "excluded";
 
 const TAX_WORD_PATTERN = String.raw`(?:消費)?税(?:等?(?:相当)?額?)\s*(?:\(?10%\)?)?\s*(?:と?は|[をが:(])?\s*`;
 const ADJUSTMENT_WORD_PATTERN = "(?:原料費)?調整(?:額|単価|費)?[はをが]?";
-const EXCLUDING_WORDS_PATTERN =
-  "抜き?|別(?!紙|表(?!示))途?|除[くきい]|含(?:ま(?:ない|ず|れて?い?ません|れて?い?ない)|みません|んでい(?:ません|ない))";
+const EXCLUDING_WORDS_PATTERN = "抜き?|別(?!紙|表(?!示))途?|除[くきい]|(?:含|入っ)[ぁ-ん]{0,6}?(?:ません|ない|ず)";
 const INCLUDING_WORDS_PATTERN = "込み?|含(?:む|み(?:ます)?|んで(?:います)?|んだ|まれ(?:ています|ます)|めた)";
 /** "予測どおり" and "暫定値から修正" are remarks on a final figure. */
 const NOT_A_COMPARISON_LOOKAHEAD = "(?!値?(?:[みよど通比→]|から))値?";
@@ -135,6 +134,11 @@ export function dropConflictingQualifiers(qualifiers: readonly Qualifier[]): Qua
 /** Finds what a heading says about one aspect. Gives undefined if it says nothing, or contradicts itself. */
 export function findQualifier(aspect: QualifierAspect, text: string): Qualifier | undefined {
   return dropConflictingQualifiers(findQualifiers(normaliseSpacing(text))).find((each) => each.aspect === aspect);
+}
+
+/** Tells whether words name the month of a bill. "Applies in April" (4月適用) may instead say when a tariff begins. */
+export function namesBilledMonth({ value, words }: Qualifier): boolean {
+  return value === "billed" && !words.includes("適用");
 }
 
 export function isNonFinalQualifier({ aspect, value }: Qualifier): boolean {

@@ -157,7 +157,7 @@ export const AREA_COLUMN_FIELDS = {
     decimals: 0,
   }),
   perVolume: {
-    ...createNumberColumnField("調整額の単位（m³）", ["調整額?の?単位|pervolume"], "0.1", EXPECT_M3_PER_MONTH),
+    ...createNumberColumnField("調整額の単位（m³）", ["調整額?の?単位|pervolume"], "0.1", { unit: "m³", decimals: 1 }),
     choices: ["1", "0.1"],
   },
   /** The number of months from one price review to the next. */

@@ -1,5 +1,6 @@
 import { keepTruthy } from "../../../core/lists.ts";
 import { keepUntranslated } from "../../../core/localization.ts";
+import { normaliseHeading } from "../../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../../input/tables/column.ts";
 import {
   findColumn,
@@ -11,6 +12,7 @@ import { type HeadingRecognisers, type TableHeader } from "../../../input/tables
 import { type DeclaredColumn } from "../../../input/tables/table.ts";
 import { findQualifier } from "../../../input/tables/words/qualifiers.ts";
 import { parseUsageRange, type TierUsageRange } from "../../../input/tables/words/usage-ranges.ts";
+import { escapeRegExp } from "../../../input/text.ts";
 import { AREA_CODE_AND_NAME_FIELDS, TIER_COLUMN_FIELDS } from "../fields/main-sheet-fields.ts";
 import { type SheetField } from "../fields/sheet-field.ts";
 import { createPlaceholderTierId } from "./usage-bands.ts";
@@ -42,11 +44,16 @@ export function declareFieldColumns<Name extends string>(
   ...moreWords: string[]
 ): DeclaredColumn[] {
   return (Object.keys(fields) as Name[]).flatMap((name) => {
-    const { title, headingPatterns, extraHeadingPattern, expectations } = fields[name];
+    const { title, headingPatterns, extraHeadingPattern, expectations, parse } = fields[name];
     const column = columns[name];
-    const knownWords = keepTruthy(...headingPatterns, extraHeadingPattern, ...moreWords);
+    const knownWords = keepTruthy(
+      escapeRegExp(normaliseHeading(title)),
+      ...headingPatterns,
+      extraHeadingPattern,
+      ...moreWords,
+    );
     const role = name in AREA_CODE_AND_NAME_FIELDS ? "key" : "figure";
-    return column ? { column, role, meaning: keepUntranslated(title), knownWords, expectations } : [];
+    return column ? { column, role, meaning: keepUntranslated(title), knownWords, expectations, parse } : [];
   });
 }
 

@@ -51,7 +51,7 @@ export function nameAreaColumns(header: TableHeader): AreaSheetLayout | undefine
     ...declareFieldColumns(area, AREA_COLUMN_FIELDS, "上限"),
     ...declareFieldColumns(plan, PLAN_COLUMN_FIELDS),
     ...declareFieldColumns(table, PRICE_TABLE_COLUMN_FIELDS),
-    ...declareFieldColumns({ tierId }, { tierId: TIER_ID_COLUMN_FIELD }, USAGE_HEADING_PATTERN),
+    ...declareFieldColumns({ tierId }, { tierId: TIER_ID_COLUMN_FIELD }, USAGE_HEADING_PATTERN, "m3(/月)?"),
     ...declareFieldColumns({ basicCharge: sharedBasicCharge }, TIER_COLUMN_FIELDS),
     ...[...tiers].flatMap(([id, each]) =>
       declareFieldColumns(each, TIER_COLUMN_FIELDS, escapeRegExp(normaliseHeading(id))),

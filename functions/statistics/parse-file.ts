@@ -9,7 +9,7 @@ import { type DeclaredSeries } from "../tariff/folder/declared-series.ts";
 import { readCustomTable } from "./custom-tables/custom-table.ts";
 import { listFuelsNamedInText } from "./custom-tables/heading-vocabulary.ts";
 import { nameCustomColumns } from "./custom-tables/layout.ts";
-import { findSeriesMatchingText } from "./custom-tables/series-columns.ts";
+import { findSeriesNamedBy } from "./custom-tables/series-columns.ts";
 import {
   compareByMeterMonthAndFuel,
   compareByMonthAndFuel,
@@ -69,7 +69,7 @@ export async function parseStatisticsFileAllowingEmpty(
     readFixedFormat: (sheet) =>
       parseEstatFile(sheet) ?? parseCustomsTimeSeries(sheet) ?? parseCustomsSearchDownload(sheet),
     isKeyHeading: mayHeadMonthColumn,
-    isGroupHeading: (text) => listFuelsNamedInText(text).length + findSeriesMatchingText(text, series).length > 0,
+    isGroupHeading: (text) => listFuelsNamedInText(text).length + findSeriesNamedBy([text], series).length > 0,
     nameColumns: (header) => nameCustomColumns(header, series),
     readValues: (table, layout) => readCustomTable(table, layout, series),
   });

@@ -383,7 +383,7 @@ test("random prose around a clean table never changes what is read", async () =>
     save: fc.constantFrom(toCsvText, (rows) => buildTestWorkbook({ 表: rows })),
   });
   const listFigures = ({ remarks, columns, ...figures }) =>
-    JSON.stringify(figures, (key, value) => (key === "rowId" ? undefined : value instanceof Map ? [...value] : value));
+    JSON.stringify(figures, (key, value) => (value instanceof Map ? [...value] : key === "rowId" || value));
   let questions = 0;
   const property = fc.asyncProperty(
     surroundings,

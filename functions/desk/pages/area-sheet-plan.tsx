@@ -70,7 +70,7 @@ export function renderAreaSheetPlan(
           isOpen={change.status === "changed" || added.length <= MAX_NEW_AREAS_EXPANDED}
         />
       ))}
-      <PlanFindings plan={{ ...plan, doubts: [], warnings: [] }} />
+      <PlanFindings plan={{ ...plan, doubts: [], warnings: [], columns: [] }} />
       <TitledPanel title="反映する" kind="next">
         {added.length + changed.length > 0 ? (
           <ChangeForm request={request} plan={plan} primary button="この内容で反映する" />

@@ -56,7 +56,7 @@ export function renderTaxChangePlan(request: RequestOfKind<"change-tax">, plan: 
       {changed.map((change) => (
         <AreaTariffChangesPanel key={change.area} change={change} isOpen={changed.length <= MAX_AREAS_EXPANDED} />
       ))}
-      <PlanFindings plan={{ ...plan, doubts: [], warnings: [] }} />
+      <PlanFindings plan={{ ...plan, doubts: [], warnings: [], columns: [] }} />
       {changed.length > 0 && (
         <TitledPanel title="約款の金額と違うとき">
           <p>換算した金額の表をExcelで開き、約款の金額に書き換えて保存します。</p>

@@ -10,6 +10,7 @@ import { parseFileIntoSheets } from "./open/open-file.ts";
 import { type TableReport } from "./report/column-readings.ts";
 import { settleRemainingWords } from "./report/remaining-words.ts";
 import { reportSkippedSheet, type TableReadingWarning } from "./report/remarks.ts";
+import { reportSkippedColumns, reportSkippedRows } from "./report/skipped-cells.ts";
 import { TableReportBuilder } from "./report/table-report.ts";
 import { type InputSheet, UnrelatedTableRefusal } from "./sheet.ts";
 import { type TableLayout } from "./table.ts";
@@ -74,15 +75,18 @@ function readSheet<Layout extends TableLayout, Result>(
   for (const header of findCandidateHeaders(sheet, kind)) {
     const layout = kind.nameColumns(header);
     if (!layout) continue;
-    const report = new TableReportBuilder(header, layout);
+    const report = new TableReportBuilder(sheet);
     const body = readTableBody(header, layout);
     const allRows = layout.months ? assignRowMonths(body, layout, layout.months, report) : body.rows;
-    const figures = new FigureReader(layout, body, report);
     const rows = allRows.filter(({ skip }) => !skip);
+    const filledColumns = layout.columns.filter(({ column }) => rows.some((row) => !column.isCellEmpty(row)));
+    const figures = new FigureReader(filledColumns, body, report);
     const table = { header, labels: body.labels, rows, allRows, figures, report };
     const result = kind.readValues(table, layout);
-    settleRemainingWords(body, table, layout);
-    return { result, report: report.build(body.rowsAbove, allRows) };
+    const skippedColumns = reportSkippedColumns(table, layout);
+    settleRemainingWords(body, table, layout, skippedColumns);
+    const remarks = [...skippedColumns, ...reportSkippedRows(body, allRows, layout), ...report.remarks];
+    return { result, report: { remarks, columns: report.listColumnReadings(filledColumns) } };
   }
   return undefined;
 }

@@ -1,8 +1,13 @@
-import { listGroupsByKey } from "../../core/lists.ts";
 import { parseYear } from "../../input/dates.ts";
 import { findSkipReasonInHeading, getTextOutsideBrackets, normaliseHeading } from "../../input/tables/cell-text.ts";
-import { InputSheetColumn } from "../../input/tables/column.ts";
-import { findColumn, headingMatches, splitTierFromHeading } from "../../input/tables/columns/headings.ts";
+import { type InputSheetColumn } from "../../input/tables/column.ts";
+import {
+  type ColumnCandidate,
+  chooseBestColumns,
+  findColumn,
+  headingMatches,
+  splitTierFromHeading,
+} from "../../input/tables/columns/headings.ts";
 import {
   declareMonthColumns,
   findMonthColumns,
@@ -14,6 +19,7 @@ import { type ParsedMonthCell, parseMonthCell } from "../../input/tables/values/
 import {
   findQualifier,
   findQualifiers,
+  isBeforeTaxHeading,
   normaliseSpacing,
   removeQualifiers,
 } from "../../input/tables/words/qualifiers.ts";
@@ -48,8 +54,7 @@ const UNIT_PRICE_EXPECTATIONS: FigureExpectations = {
 };
 
 /** A column of prices, with whatever its heading says that they are for. */
-export interface AuditPriceColumn {
-  column: InputSheetColumn;
+export interface AuditPriceColumn extends ColumnCandidate {
   plan: string;
   tier: string;
   month?: ParsedMonthCell;
@@ -86,10 +91,10 @@ export function nameAuditColumns(header: TableHeader): AuditTableLayout | undefi
     .flatMap((column) => parsePriceColumn(column) ?? [])
     .filter((each) => !(tier && each.tier));
   const hasTierColumns = candidates.some((each) => each.tier !== "");
-  const prices = listGroupsByKey(
-    candidates.filter((each) => (each.tier !== "") === hasTierColumns),
-    (each) => JSON.stringify([each.plan, each.tier, each.month?.month ?? each.month?.number]),
-  ).map((group) => chooseBestPriceColumn(header, group));
+  const usable = candidates.filter((each) => (each.tier !== "") === hasTierColumns);
+  const prices = chooseBestColumns(header, usable, (each) =>
+    [each.plan, each.tier, each.month?.month ?? each.month?.number].join(),
+  );
   if (prices.length === 0 || !(area || tier || hasTierColumns)) return undefined;
 
   const months = findMonthColumns(header);
@@ -136,15 +141,13 @@ export function nameAuditColumns(header: TableHeader): AuditTableLayout | undefi
     findRowSkipReason: (row) =>
       itemColumns.some((column) => isNotAdjustedItem(column.getCellText(row))) ? "not-adjusted" : undefined,
     findColumnSkipReason: (column) => {
-      if (candidates.some((each) => each.column === column && isBeforeTax(each))) return "before-tax";
+      if (parsePriceColumn(column) && isBeforeTaxHeading(column.title)) return "before-tax";
       return NOT_ADJUSTED_PATTERN.test(column.title) ? "not-adjusted" : undefined;
     },
   };
 }
 
-type RankedPriceColumn = AuditPriceColumn & { rank: number };
-
-function parsePriceColumn(column: InputSheetColumn): RankedPriceColumn | undefined {
+function parsePriceColumn(column: InputSheetColumn): AuditPriceColumn | undefined {
   const { title, parts, sheet } = column;
   if (findSkipReasonInHeading(title) || NOT_ADJUSTED_PATTERN.test(getTextOutsideBrackets(title))) return undefined;
   const whole = parsePriceHeading(title);
@@ -155,8 +158,8 @@ function parsePriceColumn(column: InputSheetColumn): RankedPriceColumn | undefin
   return ofPlan && { ...ofPlan, column, plan };
 }
 
-/** Parses a heading such as "A単位料金", "単位料金（税込）" or "2026年4月適用の従量料金単価". `rank` is lower for a better name. */
-function parsePriceHeading(title: string): Pick<RankedPriceColumn, "tier" | "month" | "rank"> | undefined {
+/** Parses a heading such as "A単位料金", "単位料金（税込）" or "2026年4月適用の従量料金単価". */
+function parsePriceHeading(title: string): Pick<AuditPriceColumn, "tier" | "month" | "rank"> | undefined {
   const dates = findQualifiers(normaliseSpacing(title)).filter(({ aspect }) => aspect === "date");
   const [month] = dates.flatMap(({ words }) => parseMonthCell(words.replace("請求", "")) ?? []);
   const name = normaliseHeading(removeQualifiers(title, "date", "tax", "unit", "payment", "band"))
@@ -164,24 +167,11 @@ function parsePriceHeading(title: string): Pick<RankedPriceColumn, "tier" | "mon
     .replace(/^の/, "");
   const split = splitTierFromHeading({ parts: [name] }, PRICE_HEADINGS, TIER_PATTERN);
   if (!split || !(split.name || split.tier || month)) return undefined;
-  return { tier: split.tier, month, rank: PRICE_HEADINGS.findIndex((pattern) => headingMatches(split.name, pattern)) };
-}
-
-function isBeforeTax({ column }: AuditPriceColumn): boolean {
-  return findQualifier("tax", column.title)?.value === "excluded";
-}
-
-/** Prefers an early-payment price to a late-payment one, then a price with tax to one before tax, then the best name. */
-function chooseBestPriceColumn(
-  header: TableHeader,
-  group: [RankedPriceColumn, ...RankedPriceColumn[]],
-): AuditPriceColumn {
-  const toSortKey = (each: RankedPriceColumn): string =>
-    [findQualifier("payment", each.column.title)?.value === "late", isBeforeTax(each), each.rank].join();
-  const [best = group[0]] = group.toSorted((a, b) => toSortKey(a).localeCompare(toSortKey(b)));
-  InputSheetColumn.requireAtMostOne(
-    header.anchor,
-    group.filter((each) => toSortKey(each) === toSortKey(best)).map(({ column }) => column),
-  );
-  return best;
+  // An early-payment price is preferred to a late-payment one, then one with tax to one before tax, then the best name.
+  const penalty = (findQualifier("payment", title)?.value === "late" ? 100 : 0) + (isBeforeTaxHeading(title) ? 10 : 0);
+  return {
+    tier: split.tier,
+    month,
+    rank: penalty + PRICE_HEADINGS.findIndex((pattern) => headingMatches(split.name, pattern)),
+  };
 }

@@ -76,12 +76,12 @@ function readSeriesRows(table: Table, layout: CustomTableLayout, knownSeries: re
 
 function classifyCustomTableFormat(layout: CustomTableLayout): StatisticsFileContents["format"] {
   if (layout.kind === "monthly") return "monthly-table";
-  if (listColumnsWithRoles(layout, "price").length > 0) return "averages-table";
+  if (listHeadingsWithRoles(layout, "price").length > 0) return "averages-table";
   return findColumnWithRole(layout, "subsidy") ? "subsidy-table" : "series-table";
 }
 
 function readMonthlyImportRows(table: Table, layout: CustomTableLayout): MonthlyFuelImports[] {
-  const headings = listColumnsWithRoles(layout, "quantity", "value");
+  const headings = listHeadingsWithRoles(layout, "quantity", "value");
   const quantityValuePairs = new Map(
     headings.map((heading) => requireQuantityAndValueColumns(heading, table.header, layout)),
   );
@@ -128,7 +128,7 @@ function readAveragesAndSubsidies(
   for (const [row, meterMonth] of listRowsWithMonths(table)) {
     const source = findColumnIfCellFilled(layout, "source", row)?.getCellText(row);
     const sourceField = source && { source };
-    for (const heading of listColumnsWithRoles(layout, "price").filter(({ column }) => !column.isCellEmpty(row))) {
+    for (const heading of listHeadingsWithRoles(layout, "price").filter(({ column }) => !column.isCellEmpty(row))) {
       const fuel = requireFuelForCell(heading, layout, row);
       const price = readFigureInExpectedUnit(table, row, heading.column);
       const problem = describeImplausibleFuelPrice(price);
@@ -150,7 +150,7 @@ function readAveragesAndSubsidies(
   return { averages: averages.listFigures(), subsidies };
 }
 
-function listColumnsWithRoles(layout: CustomTableLayout, ...roles: CustomColumnRole[]): CustomTableHeading[] {
+function listHeadingsWithRoles(layout: CustomTableLayout, ...roles: CustomColumnRole[]): CustomTableHeading[] {
   return layout.headings.filter(({ role }) => roles.includes(role));
 }
 

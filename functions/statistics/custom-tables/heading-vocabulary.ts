@@ -1,13 +1,14 @@
 import {
   findSkipReasonInHeading,
   getTextOutsideBrackets,
+  isHeadingPossiblyComparisonOrNote,
   listTextsInBrackets,
   normaliseHeading,
 } from "../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../input/tables/column.ts";
-import { headingMatches } from "../../input/tables/columns/headings.ts";
+import { type ColumnCandidate, headingMatches } from "../../input/tables/columns/headings.ts";
 import { type DeclaredColumn } from "../../input/tables/table.ts";
-import { removeQualifiers } from "../../input/tables/words/qualifiers.ts";
+import { isBeforeTaxHeading, removeQualifiers } from "../../input/tables/words/qualifiers.ts";
 import { STATISTICS_RELEASE_STAGES, type StatisticsReleaseStage } from "../../pricing/priced-month-schema.ts";
 import { FUELS, type Fuel, JAPANESE_FUEL_NAMES } from "../../pricing/terms.ts";
 
@@ -47,8 +48,7 @@ export type CustomColumnRole =
   "fuel" | "quantity" | "value" | "price" | "subsidy" | "stage" | "released" | "source" | "confirmed";
 
 /** A recognised heading of a custom table: its column, and what that column holds. */
-export interface CustomTableHeading {
-  column: InputSheetColumn;
+export interface CustomTableHeading extends ColumnCandidate {
   role: CustomColumnRole;
   /** Set if the heading names the fuel. Otherwise each row names it, in a column of fuels. */
   fuel?: Fuel;
@@ -157,7 +157,24 @@ export function isCellMarkedUnconfirmed(text: string): boolean {
 }
 
 /** Works out from a column's heading what it holds. Gives undefined for a column that gencho does not read. */
-export function detectColumnRole(column: Pick<InputSheetColumn, "title" | "parts">): CustomColumnRole | undefined {
+export function recogniseCustomHeading(column: InputSheetColumn): CustomTableHeading | undefined {
+  const { title } = column;
+  const role = detectColumnRole(column);
+  // A heading that could mean something else gives way to a clear one for the same figure.
+  const isAmbiguous =
+    isHeadingPossiblyComparisonOrNote(title) ||
+    (role === "subsidy" && (headingMayMeanRetailerDeduction(title) || isBeforeTaxHeading(title)));
+  return (
+    role && {
+      column,
+      role,
+      rank: Number(isAmbiguous),
+      fuel: isFuelFigureRole(role) ? listFuelsNamedInText(title)[0] : undefined,
+    }
+  );
+}
+
+function detectColumnRole(column: Pick<InputSheetColumn, "title" | "parts">): CustomColumnRole | undefined {
   const key = normaliseHeading(column.title);
   if (findSkipReasonInHeading(column.title) || isAdjustmentOrElectricityHeading(key)) return undefined;
   const labelRole = LABEL_HEADING_PATTERNS.find(([, pattern]) => headingMatches(column, pattern))?.[0];

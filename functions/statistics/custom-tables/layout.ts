@@ -1,11 +1,7 @@
 import { type LocalizedText } from "../../core/localization.ts";
-import {
-  findSkipReasonInHeading,
-  isHeadingPossiblyComparisonOrNote,
-  isTotalLabel,
-  parseAmountWithUnit,
-} from "../../input/tables/cell-text.ts";
-import { InputSheetColumn } from "../../input/tables/column.ts";
+import { findSkipReasonInHeading, isTotalLabel, parseAmountWithUnit } from "../../input/tables/cell-text.ts";
+import { type InputSheetColumn } from "../../input/tables/column.ts";
+import { chooseBestColumns } from "../../input/tables/columns/headings.ts";
 import {
   declareMonthColumns,
   findMonthColumns,
@@ -22,13 +18,12 @@ import {
   type CustomColumnRole,
   type CustomTableHeading,
   declareCustomColumn,
-  detectColumnRole,
-  headingMayMeanRetailerDeduction,
   isCellMarkedUnconfirmed,
   isFuelColumnWithoutRole,
   isFuelFigureRole,
   listFuelsNamedInText,
   parseFuelName,
+  recogniseCustomHeading,
 } from "./heading-vocabulary.ts";
 import { declareSeriesColumns, findSeriesColumns, findSeriesForRow, type SeriesColumn } from "./series-columns.ts";
 
@@ -53,17 +48,11 @@ export function nameCustomColumns(
   header: TableHeader,
   knownSeries: readonly DeclaredSeries[],
 ): CustomTableLayout | undefined {
-  const { sheet } = header;
   const series = findSeriesColumns(header, knownSeries);
   const nonSeriesColumns = header.columns.filter(
     (column) => !series.some((each) => [each.column, each.nameColumn].includes(column)),
   );
-  const recognised = nonSeriesColumns.flatMap((column): CustomTableHeading[] => {
-    const role = detectColumnRole(column);
-    return role
-      ? [{ column, role, fuel: isFuelFigureRole(role) ? listFuelsNamedInText(column.title)[0] : undefined }]
-      : [];
-  });
+  const recognised = nonSeriesColumns.flatMap((column) => recogniseCustomHeading(column) ?? []);
   const hasRole = (role: CustomColumnRole): boolean => recognised.some((heading) => heading.role === role);
   const kind = hasRole("quantity") && hasRole("value") ? "monthly" : "averages";
   // If the fuels run across, a column that names no fuel, such as a total or the weighted average, is not read.
@@ -73,7 +62,7 @@ export function nameCustomColumns(
       isFuelFigureRole(role) && (kind === "averages") === (role === "price") && (fuel !== undefined || hasRole("fuel"))
     );
   };
-  const figures = dropAmbiguousDuplicateColumns(recognised.filter(isFigure));
+  const figures = recognised.filter(isFigure);
   const hasMeterMonthFigures = kind === "averages" && figures.length > 0;
   const hasLaggedSeries = series.some((each) =>
     (each.series ? [each.series] : knownSeries).some(({ isLagged }) => isLagged),
@@ -84,10 +73,10 @@ export function nameCustomColumns(
   if (figures.length > 0) assertMonthKindMatchesFigures(header, months, kind, figures);
   const [otherMonthColumn] = months.passedOver;
   if (hasLaggedSeries && otherMonthColumn && months.kind !== "calendar")
-    throw refuseRow(sheet, header.anchor, describeAmbiguousMonthColumns(months.month, otherMonthColumn));
+    throw refuseRow(header.sheet, header.anchor, describeAmbiguousMonthColumns(months.month, otherMonthColumn));
 
   const labels = recognised.filter(({ role }) => !isFuelFigureRole(role) && role !== "subsidy");
-  const headings = [...figures, ...labels];
+  const headings = chooseBestColumns(header, [...figures, ...labels], ({ role, fuel }) => `${role} ${fuel}`);
   assertHeadingsUnambiguous({ ...header, columns: figures.length > 0 ? nonSeriesColumns : [] }, headings);
   const isBilled = hasMeterMonthFigures || preferredMonthKind === "meter";
   const acceptsSpans = series.length === 0 && figures.every(({ role }) => role === "subsidy");
@@ -116,17 +105,6 @@ export function nameCustomColumns(
     ],
     findRowSkipReason,
   };
-}
-
-/** Drops a column whose heading is ambiguous, if another column with a clear heading gives the same figure. */
-function dropAmbiguousDuplicateColumns(figures: readonly CustomTableHeading[]): CustomTableHeading[] {
-  const isAmbiguous = ({ column: { title }, role }: CustomTableHeading): boolean =>
-    isHeadingPossiblyComparisonOrNote(title) ||
-    (role === "subsidy" &&
-      (headingMayMeanRetailerDeduction(title) || findQualifier("tax", title)?.value === "excluded"));
-  const hasClearerDuplicate = ({ role, fuel }: CustomTableHeading): boolean =>
-    figures.some((other) => other.role === role && other.fuel === fuel && !isAmbiguous(other));
-  return figures.filter((heading) => !(isAmbiguous(heading) && hasClearerDuplicate(heading)));
 }
 
 function describeAmbiguousMonthColumns(
@@ -176,24 +154,14 @@ const MONTH_HEADING_ADVICE = {
   },
 } satisfies Record<string, LocalizedText>;
 
-/**
- * Refuses a heading that names two fuels, two headings that mean the same, and a heading that names a fuel but not what
- * its figures are.
- */
+/** Refuses a heading that names two fuels, and one that names a fuel but not what its figures are. */
 function assertHeadingsUnambiguous({ sheet, anchor, columns }: TableHeader, headings: CustomTableHeading[]): void {
-  for (const { column, role, fuel } of headings) {
-    const { displayName, title } = column;
-    if (listFuelsNamedInText(title).length > 1)
-      throw refuseRow(sheet, anchor, {
-        en: `${displayName.en} names two fuels. Name one.`,
-        ja: `${displayName.ja}は、見出しに原料が2つ書かれています。1つにしてください。`,
-      });
-
-    InputSheetColumn.requireAtMostOne(
-      anchor,
-      headings.filter((other) => other.role === role && other.fuel === fuel).map((other) => other.column),
-    );
-  }
+  const double = headings.find(({ column }) => listFuelsNamedInText(column.title).length > 1)?.column.displayName;
+  if (double)
+    throw refuseRow(sheet, anchor, {
+      en: `${double.en} names two fuels. Name one.`,
+      ja: `${double.ja}は、見出しに原料が2つ書かれています。1つにしてください。`,
+    });
   const holdsFigures = (column: InputSheetColumn): boolean =>
     sheet.head.some((row) => row.line > anchor.line && parseAmountWithUnit(column.getCellText(row)));
   const unclear = columns.find((column) => isFuelColumnWithoutRole(column) && holdsFigures(column));

@@ -7,8 +7,8 @@ import {
   listTextsInBrackets,
   normaliseHeading,
 } from "../../input/tables/cell-text.ts";
-import { InputSheetColumn } from "../../input/tables/column.ts";
-import { findColumn } from "../../input/tables/columns/headings.ts";
+import { type InputSheetColumn } from "../../input/tables/column.ts";
+import { chooseBestColumns, findColumn } from "../../input/tables/columns/headings.ts";
 import { type TableHeader } from "../../input/tables/find/header.ts";
 import { type InputSheetRow, refuseRow } from "../../input/tables/sheet.ts";
 import { type DeclaredColumn } from "../../input/tables/table.ts";
@@ -39,43 +39,39 @@ export interface SeriesColumn {
 const NEUTRAL_SERIES_WORDS_PATTERN =
   "[今当]月|月[間中]?平均|価格|レート|相場|プロパン|サウジ(アラムコ|アラビア)?|米国|モントベルビュー";
 
+/** How well a text names a series, best first. */
+const SERIES_MATCH_RANKS = { exact: 0, sameWords: 0.5, moreWords: 1 };
+
 /**
- * Finds the series that a heading or a cell names, by its name or its label. Extra words may follow in brackets, but
- * the label's own bracketed words must be there too: the buying rate 為替(TTB) does not match the selling rate
- * 為替(TTS).
+ * Ranks how well a text names a series, by its name or its label. Other words may follow in brackets, but the label's
+ * own must then be there too: the buying rate 為替(TTB) does not match the selling rate 為替(TTS).
  */
-export function findSeriesMatchingText(
-  text: string,
+function rankSeriesMatch(text: string, series: DeclaredSeries): number | undefined {
+  const name = normaliseHeading(series.name);
+  if ([name, normaliseHeading(series.label)].includes(normaliseHeading(text))) return SERIES_MATCH_RANKS.exact;
+  const words = findNonFinalQualifier(text) ? [] : listSignificantHeadingWords(text);
+  const [main = "", ...bracketed] = listSignificantHeadingWords(series.label);
+  const hasOnlyItsWords = words.every((word) => [name, main, ...bracketed].includes(word));
+  if (hasOnlyItsWords && (words.includes(name) || words.includes(main))) return SERIES_MATCH_RANKS.sameWords;
+  const hasLabelWords = words.includes(name) || bracketed.every((word) => words.includes(word));
+  const leadingNames = keepTruthy(name, main + bracketed.join(""), hasLabelWords && main);
+  const leads = [words[0], words[0]?.replace(new RegExp(NEUTRAL_SERIES_WORDS_PATTERN, "g"), "")];
+  const isNamed = leadingNames.some((each) => leads.includes(each)) && !findSkipReasonInHeading(text);
+  return isNamed ? SERIES_MATCH_RANKS.moreWords : undefined;
+}
+
+/** Finds the series that any of some texts names best. Several come back only if they are named equally well. */
+export function findSeriesNamedBy(
+  texts: readonly string[],
   knownSeries: readonly DeclaredSeries[],
-  allowExtraWords = true,
-): DeclaredSeries[] {
-  const exactMatches = knownSeries.filter(({ name, label }) =>
-    [name, label].map(normaliseHeading).includes(normaliseHeading(text)),
+): { series: DeclaredSeries; rank: number }[] {
+  const matches = texts.flatMap((text) =>
+    knownSeries.map((series) => ({ series, rank: rankSeriesMatch(text, series) ?? Number.POSITIVE_INFINITY })),
   );
-  if (exactMatches.length > 0 || knownSeries.length === 0 || findNonFinalQualifier(text))
-    return listDistinctByKey(exactMatches, ({ name }) => name);
-  const words = listSignificantHeadingWords(text);
-  const listMatches = (withExtraWords: boolean): DeclaredSeries[] =>
-    knownSeries.filter(({ name, label }) => {
-      const [main = "", ...bracketed] = listSignificantHeadingWords(label);
-      const names = [normaliseHeading(name), main];
-      if (!withExtraWords)
-        return (
-          words.some((word) => names.includes(word)) && words.every((word) => [...names, ...bracketed].includes(word))
-        );
-      const hasAllLabelWords =
-        words.includes(normaliseHeading(name)) || bracketed.every((word) => words.includes(word));
-      const first = words[0]?.replace(new RegExp(NEUTRAL_SERIES_WORDS_PATTERN, "g"), "");
-      const isNamed = [words[0], first].some(
-        (word) =>
-          (names.includes(word ?? "") && hasAllLabelWords) || word === main + bracketed.join("") || word === names[0],
-      );
-      return isNamed && !findSkipReasonInHeading(text);
-    });
-  const strictMatches = listMatches(false);
+  const bestRank = Math.min(SERIES_MATCH_RANKS.moreWords, ...matches.map(({ rank }) => rank));
   return listDistinctByKey(
-    strictMatches.length === 0 && allowExtraWords ? listMatches(true) : strictMatches,
-    ({ name }) => name,
+    matches.filter(({ rank }) => rank === bestRank),
+    ({ series }) => series.name,
   );
 }
 
@@ -120,41 +116,22 @@ export function declareSeriesColumns(
  * of names.
  */
 export function findSeriesColumns(header: TableHeader, knownSeries: readonly DeclaredSeries[]): SeriesColumn[] {
-  const { sheet } = header;
-  const matchColumnToSeries = (column: InputSheetColumn, allowExtraWords: boolean): SeriesColumn[] => {
+  const candidates = header.columns.flatMap((column) => {
     // A heading of several rows is read as "top(lower)", without any part that says only "value" or "price".
     const [first = "", ...lower] = column.parts.filter((part) => !/^(値|数値|価格)$/.test(part));
     const title = first + lower.map((part) => `(${part.replace(BRACKETED_TEXT_PATTERN, "$1")})`).join("");
-    const lowerPartMatches = findSkipReasonInHeading(first)
-      ? []
-      : lower.flatMap((part) => findSeriesMatchingText(part, knownSeries, allowExtraWords));
-    const [series, another] =
-      [findSeriesMatchingText(title, knownSeries, allowExtraWords), lowerPartMatches].find(
-        ({ length }) => length > 0,
-      ) ?? [];
-    if (!another) return series ? [{ column, series }] : [];
+    const [match, another] = findSeriesNamedBy([title, ...(findSkipReasonInHeading(first) ? [] : lower)], knownSeries);
+    if (!another) return match ? { column, series: match.series, rank: Math.floor(match.rank) } : [];
     throw refuseRow(
-      sheet,
+      header.sheet,
       header.anchor,
-      prefixWithLabel(column.displayNameWithPosition, describeAmbiguousSeriesName(another)),
+      prefixWithLabel(column.displayNameWithPosition, describeAmbiguousSeriesName(another.series)),
     );
-  };
-  const strictColumns = header.columns.flatMap((column) => matchColumnToSeries(column, false));
-  const others = header.columns.filter((column) => !strictColumns.some((each) => each.column === column));
-  const isSeriesUnmatched = ({ series }: SeriesColumn): boolean =>
-    !strictColumns.some((each) => each.series?.name === series?.name);
-  const seriesColumns = [
-    ...strictColumns,
-    ...others.flatMap((column) => matchColumnToSeries(column, true)).filter(isSeriesUnmatched),
-  ];
-  for (const { series } of seriesColumns)
-    InputSheetColumn.requireAtMostOne(
-      header.anchor,
-      seriesColumns.filter((other) => other.series?.name === series?.name).map(({ column }) => column),
-    );
+  });
+  const seriesColumns = chooseBestColumns(header, candidates, ({ series }) => series.name);
   if (seriesColumns.length > 0 || knownSeries.length === 0) return seriesColumns;
   const nameColumn = header.columns.find((column) =>
-    sheet.head.some((row) => findSeriesMatchingText(column.getCellText(row), knownSeries).length > 0),
+    header.sheet.head.some((row) => findSeriesNamedBy([column.getCellText(row)], knownSeries).length > 0),
   );
   const column = nameColumn && findColumn(header, ["値|数値|価格|value|price"]);
   return column ? [{ column, nameColumn }] : [];
@@ -174,9 +151,9 @@ export function findSeriesForRow(
   knownSeries: readonly DeclaredSeries[],
 ): DeclaredSeries | undefined {
   if (!nameColumn) return series;
-  const [named, another] = findSeriesMatchingText(nameColumn.getCellText(row), knownSeries);
-  if (another) throw nameColumn.refuseCell(row, describeAmbiguousSeriesName(another));
-  return named;
+  const [named, another] = findSeriesNamedBy([nameColumn.getCellText(row)], knownSeries);
+  if (another) throw nameColumn.refuseCell(row, describeAmbiguousSeriesName(another.series));
+  return named?.series;
 }
 
 /** Lists a heading's main name, and then each word in its brackets that is neither a qualifier nor ignorable. */

@@ -1,11 +1,11 @@
 import { memoizeByString } from "../../../core/cache.ts";
-import { keepTruthy, listDistinct } from "../../../core/lists.ts";
+import { keepTruthy, listDistinct, listGroupsByKey } from "../../../core/lists.ts";
 import { normaliseTypedText } from "../../typed-values.ts";
 import { getTextOutsideBrackets, normaliseHeading } from "../cell-text.ts";
 import { InputSheetColumn } from "../column.ts";
 import { type TableHeader } from "../find/header.ts";
 import { NEW_OR_CURRENT_PATTERN } from "../words/heading-words.ts";
-import { findNonFinalQualifier, findQualifier, removeQualifiers } from "../words/qualifiers.ts";
+import { findNonFinalQualifier, removeQualifiers } from "../words/qualifiers.ts";
 
 // Matches columns to the names that a kind of table gives them. A name is a regular expression for a whole heading, in
 // lower case and with no spaces.
@@ -47,22 +47,44 @@ export function headingMatches(heading: Heading | string, ...patterns: readonly 
   return names.some((name) => compileWholeName(patterns.join("|")).test(name));
 }
 
+/** A column that could be read. Among those that mean the same, the one with the lowest `rank` is. */
+export interface ColumnCandidate {
+  column: InputSheetColumn;
+  rank: number;
+}
+
+/** Keeps the best of each group of columns that mean the same, and refuses the table if two are equally good. */
+export function chooseBestColumns<Each extends ColumnCandidate>(
+  { anchor }: TableHeader,
+  candidates: readonly Each[],
+  getMeaning: (candidate: Each) => unknown,
+): Each[] {
+  return listGroupsByKey(candidates, getMeaning).flatMap((group) => {
+    const best = group.filter(({ rank }) => group.every((other) => rank <= other.rank));
+    InputSheetColumn.requireAtMostOne(
+      anchor,
+      best.map(({ column }) => column),
+    );
+    return best;
+  });
+}
+
 /**
- * Finds the column that the earliest pattern names, and refuses a table that has two. A column of late-payment,
- * "current" (現行) or "reference" (参考) prices is used only if no other column matches.
+ * Finds the column that the earliest pattern names. A column of late-payment, "current" (現行) or "reference" (参考)
+ * prices is used only if no other column matches that pattern.
  */
 export function findColumn(
-  { anchor, columns }: TableHeader,
+  header: TableHeader,
   patterns: readonly string[],
   listNames: (column: InputSheetColumn) => string[] = listHeadingNames,
 ): InputSheetColumn | undefined {
-  const isFallback = ({ title }: InputSheetColumn): boolean =>
-    findQualifier("payment", title)?.value === "late" || /現行|参考/.test(title);
-  const listMatches = (pattern: string): InputSheetColumn[] =>
-    columns.filter((column) => listNames(column).some((name) => compileWholeName(pattern).test(name)));
-  const matches = patterns.map(listMatches).find(({ length }) => length > 0) ?? [];
-  const preferred = matches.filter((column) => !isFallback(column));
-  return InputSheetColumn.requireAtMostOne(anchor, preferred.length > 0 ? preferred : matches);
+  const candidates = header.columns.flatMap((column) => {
+    const index = patterns.findIndex((pattern) =>
+      listNames(column).some((name) => compileWholeName(pattern).test(name)),
+    );
+    return index < 0 ? [] : { column, rank: index + (/遅収|late.?payment|現行|参考/i.test(column.title) ? 0.5 : 0) };
+  });
+  return chooseBestColumns(header, candidates, () => "")[0]?.column;
 }
 
 /**

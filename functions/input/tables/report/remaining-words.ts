@@ -19,6 +19,7 @@ import {
   type TaxInclusion,
 } from "../words/qualifiers.ts";
 import { compareUnitInText } from "../words/units.ts";
+import { type TableReadingWarning } from "./remarks.ts";
 
 // Deals with the words that no figure has used: labels that cannot be true of the table, and prose that could change a
 // price. Prose is quoted only if it disagrees with something that the table has left to be assumed.
@@ -38,6 +39,7 @@ export function settleRemainingWords(
   body: TableBody,
   { allRows, rows, figures, report }: Table,
   layout: TableLayout,
+  skippedColumns: readonly TableReadingWarning[],
 ): void {
   const refuse = (label: Label, advice: LocalizedText): FileRefusal =>
     new FileRefusal(buildSheetFault(body.header.sheet, label.line, joinSentences(describeLabel(label), advice)));
@@ -57,7 +59,8 @@ export function settleRemainingWords(
   if (isMonthKindOpen) assumptions.set("month", "meter");
 
   const unusedUnit = figures.findUnusedUnitRefusal();
-  if (unusedUnit && !report.hasUnreadFigureColumns(rows)) throw unusedUnit;
+  // A unit in a title may be that of figures which are not read.
+  if (unusedUnit && !skippedColumns.some(({ reason }) => /unknown|comparison/.test(reason))) throw unusedUnit;
 
   if (layout.isOnlyChecked) return;
   const askAbout = (prose: Prose, assumed: ReadonlyMap<QualifierAspect, string>): void => {
@@ -66,7 +69,7 @@ export function settleRemainingWords(
     );
     const [first, ...others] = listDistinct(doubts.map(({ value }) => value));
     const isOnlyAboutTax = others.length === 0 && assumed.get("tax") === "either" && doubts[0]?.aspect === "tax";
-    if (first) report.addQuestion(prose, isOnlyAboutTax ? (first as TaxInclusion) : undefined);
+    if (first) report.askAboutProse(prose, isOnlyAboutTax ? (first as TaxInclusion) : undefined);
   };
   for (const prose of body.prose) askAbout(prose, assumptions);
   // What the table says of its figures in general does not settle whether one row's are final.

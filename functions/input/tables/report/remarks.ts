@@ -1,7 +1,7 @@
 import { joinWithCommas, type LocalizedText } from "../../../core/localization.ts";
 import { type Fault, quoteUserText } from "../../fault.ts";
 import { cellMayHoldFigure } from "../cell-text.ts";
-import { type InputSheet } from "../sheet.ts";
+import { buildSheetFault, type InputSheet } from "../sheet.ts";
 import { type TaxInclusion } from "../words/qualifiers.ts";
 
 const SKIP_REASON_MESSAGES = {
@@ -70,4 +70,12 @@ export function reportSkippedSheet(sheet: InputSheet, reason: SkipReason): Table
   });
   const message = describeSkippedCells({ en: `sheet "${sheet.name}"`, ja: `シート「${sheet.name}」` }, reason);
   return hasFigures ? [{ file: sheet.file, message, reason, sheet: sheet.name }] : [];
+}
+
+export function buildRemark(
+  sheet: InputSheet,
+  reason: TableReadingWarning["reason"],
+  message: LocalizedText,
+): TableReadingWarning {
+  return { ...buildSheetFault(sheet, undefined, message), reason, sheet: sheet.name };
 }

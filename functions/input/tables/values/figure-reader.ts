@@ -6,7 +6,7 @@ import { FileRefusal, quoteUserText } from "../../fault.ts";
 import { type InputSheetColumn, NEGATIVE_NUMBER_ADVICE } from "../column.ts";
 import { type TableReportBuilder } from "../report/table-report.ts";
 import { buildSheetFault, type InputSheet, type InputSheetRow, type TextLocation } from "../sheet.ts";
-import { type FigureDeclaration, type TableLayout, type TableRow } from "../table.ts";
+import { type DeclaredColumn, type FigureDeclaration, type TableRow } from "../table.ts";
 import { parseHeadingWords } from "../words/heading-words.ts";
 import { type Label } from "../words/labels.ts";
 import { namesBilledMonth, type QualifierAspect, type TaxInclusion } from "../words/qualifiers.ts";
@@ -53,22 +53,22 @@ export class FigureReader {
   private readonly misfitUnits = new Map<string, FileRefusal | undefined>();
   private readonly headingLabels = new Map<InputSheetColumn, Label[]>();
   private readonly tableLabels: Label[];
-  private readonly layout: TableLayout;
+  private readonly columns: readonly DeclaredColumn[];
   private readonly report: TableReportBuilder;
   private readonly sheet: InputSheet;
   private readonly hasGasPrices: boolean;
 
-  constructor(layout: TableLayout, { header, labels }: TableBody, report: TableReportBuilder) {
-    this.layout = layout;
+  constructor(columns: readonly DeclaredColumn[], { header, labels }: TableBody, report: TableReportBuilder) {
+    this.columns = columns;
     this.report = report;
     this.sheet = header.sheet;
     this.tableLabels = labels.filter(({ aspect }) => aspect !== "finality");
     // A heading mentions a charge, an adjustment, a subsidy or a discount.
     this.hasGasPrices = header.columns.some(({ title }) => /料金|従量|調整額|支援|値引/.test(title));
-    for (const declared of layout.columns) {
+    for (const declared of columns) {
       const { column } = declared;
       const location = { place: column.displayNameWithPosition, line: column.getCellLineNumber(header.anchor) };
-      this.headingLabels.set(column, this.parseHeading(column.title, location, declared, column));
+      this.headingLabels.set(column, this.parseHeading(column.title, location, declared));
     }
   }
 
@@ -80,13 +80,13 @@ export class FigureReader {
   ): FigureWithTaxStatus {
     const { decimals } = declared.expectations ?? {};
     const { amount, words, held } = readDisplayedFigure(row, column, decimals);
-    const inCell = words === "" ? [] : this.parseHeading(words, locateCellWithText(row, column), declared, column);
+    const inCell = words === "" ? [] : this.parseHeading(words, locateCellWithText(row, column), declared);
     const { factor, tax } = this.checkLabels(row, declared, inCell, amount);
     if (held) {
       assertFormatShowsEnoughDecimals(row, column, calculateLastDigitPlaceValue(amount).times(factor), decimals);
       this.report.addRemarkOnce(
         "rounded",
-        column,
+        column.index,
         describeRoundedByCellFormat(column.displayNameWithPosition, amount, held),
       );
     }
@@ -112,21 +112,15 @@ export class FigureReader {
   }
 
   private getDeclaration(column: InputSheetColumn): FigureDeclaration {
-    return (
-      this.layout.columns.find((each) => each.column === column) ?? {
-        column,
-        meaning: column.displayName,
-        knownWords: [],
-      }
-    );
+    const declared = this.columns.find((each) => each.column === column);
+    return declared ?? { column, meaning: column.displayName, knownWords: [] };
   }
 
   /** Finds the labels in words that belong to one column or figure, and has any unknown words among them quoted. */
   private parseHeading(
     text: string,
     location: TextLocation,
-    { knownWords, expectations }: FigureDeclaration,
-    column: InputSheetColumn,
+    { column, knownWords, expectations }: FigureDeclaration,
   ): Label[] {
     const { tax, price, unit, isUnitLoose } = expectations ?? {};
     const understandsUnit = isUnitLoose ? parseExpectedUnit(unit) !== undefined : expectations !== undefined;
@@ -140,7 +134,7 @@ export class FigureReader {
       price && "month",
     );
     const { qualifiers, unknown } = parseHeadingWords(text, knownWords, aspects);
-    this.report.addUnknownWords(column, unknown);
+    if (unknown.length > 0) this.report.askAboutUnknownWords(column, location.line, unknown);
     return qualifiers.map((qualifier) => ({ ...qualifier, ...location, scope: "heading" }));
   }
 
@@ -151,20 +145,14 @@ export class FigureReader {
     amount: Amount,
   ): { factor: Decimal; tax?: StatedTaxInclusion } {
     const { column, expectations: wanted = {} } = declared;
-    const inRowHeadings = this.layout.columns
+    const inRowHeadings = this.columns
       .filter(({ role }) => role === "heading")
-      .flatMap((heading) => {
-        const location = {
-          place: heading.column.describeCellPosition(row),
-          line: heading.column.getCellLineNumber(row),
-        };
-        return this.parseHeading(
-          heading.column.getCellText(row),
-          location,
-          { ...heading, expectations: wanted },
-          heading.column,
-        );
-      });
+      .flatMap((heading) =>
+        this.parseHeading(heading.column.getCellText(row), locateCellWithText(row, heading.column), {
+          ...heading,
+          expectations: wanted,
+        }),
+      );
     const labels = [
       ...inCell,
       ...(this.headingLabels.get(column) ?? []),
@@ -250,7 +238,11 @@ export class FigureReader {
     const example = [amount, formatDecimal(factor.times(amount))] as const;
     // A percent sign in the cell speaks for itself.
     if (label.words !== "%" || label.place.en === name.en)
-      this.report.addRemarkOnce("converted", column, describeUnitConversion(label, name, wanted.unit ?? "", example));
+      this.report.addRemarkOnce(
+        "converted",
+        column.index,
+        describeUnitConversion(label, name, wanted.unit ?? "", example),
+      );
     return { factor, convertedFrom: label.words };
   }
 

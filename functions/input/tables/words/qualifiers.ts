@@ -166,3 +166,7 @@ export function replaceTextSpans(text: string, spans: readonly TextSpan[], repla
   for (const { start, end } of spans) characters.fill(replacement, start, end);
   return characters.join("");
 }
+
+export function isBeforeTaxHeading(title: string): boolean {
+  return findQualifier("tax", title)?.value === "excluded";
+}

@@ -199,6 +199,7 @@ describe("a table of figures other than base unit prices", () => {
     [TWO_TIER_SHEET.replace("A単位料金", "A単位料金（調整額込み）"), "調整額込み"],
     [TWO_TIER_SHEET.replaceAll("単位料金", "調整単位料金"), "a month's prices"],
     [`2027年1月分\n${TWO_TIER_SHEET}`, "2027年1月分"],
+    ["区域コード,区域名,項目,改定後\nnorth,北地区,基準単位料金,201", "no table of areas was found"],
     [`遅収料金表\n${TWO_TIER_SHEET}`, "遅収料金"],
     [TWO_TIER_SHEET.replace("A単位料金", "A単位料金（円/0.1m³）"), "円/0.1m3"],
     [TWO_TIER_SHEET.replace("A基本料金", "A基本料金（1日あたり）"), "1日あたり"],

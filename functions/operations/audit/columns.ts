@@ -113,7 +113,7 @@ export function nameAuditColumns(header: TableHeader): AuditTableLayout | undefi
     column,
     role: "figure",
     meaning: { en: "unit price", ja: "単位料金" },
-    knownWords: [...PRICE_HEADINGS, TIER_PATTERN, escapeRegExp(normaliseHeading(plan))],
+    knownWords: [...PRICE_HEADINGS, TIER_PATTERN, "(支援|補助|値引き?)+後", escapeRegExp(normaliseHeading(plan))],
     expectations: UNIT_PRICE_EXPECTATIONS,
   });
   const firstPriceIndex = Math.min(...prices.map(({ column }) => column.index));

@@ -51,11 +51,13 @@ function rankSeriesMatch(text: string, series: DeclaredSeries): number | undefin
   if ([name, normaliseHeading(series.label)].includes(normaliseHeading(text))) return SERIES_MATCH_RANKS.exact;
   const words = findNonFinalQualifier(text) ? [] : listSignificantHeadingWords(text);
   const [main = "", ...bracketed] = listSignificantHeadingWords(series.label);
-  const hasOnlyItsWords = words.every((word) => [name, main, ...bracketed].includes(word));
-  if (hasOnlyItsWords && (words.includes(name) || words.includes(main))) return SERIES_MATCH_RANKS.sameWords;
   const hasLabelWords = words.includes(name) || bracketed.every((word) => words.includes(word));
+  const removeNeutralWords = (word = ""): string => word.replace(new RegExp(NEUTRAL_SERIES_WORDS_PATTERN, "g"), "");
+  const isItsWord = (word: string): boolean =>
+    [name, main, ...bracketed].includes(word) || (hasLabelWords && removeNeutralWords(word) === "");
+  if (words.every(isItsWord) && (words.includes(name) || words.includes(main))) return SERIES_MATCH_RANKS.sameWords;
   const leadingNames = keepTruthy(name, main + bracketed.join(""), hasLabelWords && main);
-  const leads = [words[0], words[0]?.replace(new RegExp(NEUTRAL_SERIES_WORDS_PATTERN, "g"), "")];
+  const leads = [words[0], removeNeutralWords(words[0])];
   const isNamed = leadingNames.some((each) => leads.includes(each)) && !findSkipReasonInHeading(text);
   return isNamed ? SERIES_MATCH_RANKS.moreWords : undefined;
 }

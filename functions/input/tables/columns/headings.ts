@@ -30,7 +30,7 @@ const listNamesOfHeading = memoizeByString((heading: string): string[] => {
   if (/端数.*\(税抜\)|\(税抜\).*端数/.test(whole)) return [`税抜${getTextOutsideBrackets(whole)}`];
   if (/^(lng|lpg|プロパン|ブタン)\(%\)$/.test(whole)) return [`${getTextOutsideBrackets(whole)}割合`];
   // A column of old prices, of differences or of prices that are not final has no name that is wanted.
-  if (/旧|改[定正][前額率幅]|前[回月年]|差額|増減/.test(whole) || findNonFinalQualifier(title)) return [];
+  if (/旧|改[定正][前額率幅]|前[回月年]|差|増減/.test(whole) || findNonFinalQualifier(title)) return [];
   const unqualified = whole.includes("端数") ? whole : removeQualifiers(title, "band", "unit", "tax", "payment");
   const toName = (text: string): string =>
     getTextOutsideBrackets(unbracketTier(text)).replace(new RegExp(NEW_OR_CURRENT_PATTERN, "g"), "");

@@ -1,3 +1,4 @@
+import { keepTruthy } from "../../../core/lists.ts";
 import { parseMonthNumber, parseYear } from "../../dates.ts";
 import { getTextOutsideBrackets } from "../cell-text.ts";
 import { InputSheetColumn } from "../column.ts";
@@ -8,12 +9,12 @@ import { findColumn, headingMatches } from "./headings.ts";
 
 const MONTH_WORD_PATTERN = "(年・?月|月)分?";
 const OPTIONAL_YEAR_PREFIX_PATTERN = "((\\d{4}|(令和|r)\\d\\d?)年度?の?)?";
-const METER_MONTH_HEADING_PATTERN = `${OPTIONAL_YEAR_PREFIX_PATTERN}(料金)?(検針|適用)(${MONTH_WORD_PATTERN}|分)|検針年月日|検針日|meter(reading)?-?month|billing-?month`;
+const METER_MONTH_HEADING_PATTERN = `${OPTIONAL_YEAR_PREFIX_PATTERN}(料金)?(適用)?(検針|適用)(${MONTH_WORD_PATTERN}|分)|検針年月日|検針日|meter(reading)?-?month|billing-?month`;
 const USAGE_MONTH_HEADING_PATTERN = `${OPTIONAL_YEAR_PREFIX_PATTERN}(ガス|ご)?使用(${MONTH_WORD_PATTERN}|分)|usage-?month|month-?of-?use`;
 const GENERIC_MONTH_HEADING_PATTERN = `(対象|統計|輸入|算定|実績|価格|暦)?${MONTH_WORD_PATTERN}|年月日|日付|(year-?/?)?months?|date|period`;
 const STATISTICS_MONTH_HEADING_PATTERN = `(算定|統計|輸入|実績|価格)(${MONTH_WORD_PATTERN}|期間)`;
 /** Matches "period" or "applies to", which heads a column of months only if its cells say so, as 2027年1月使用分 does. */
-const PERIOD_HEADING_PATTERN = "適用|(適用|対象|支援)?期間";
+const PERIOD_HEADING_PATTERN = "適用|対象|(適用|対象|支援)?期間";
 const YEAR_HEADING_PATTERN = "(検針|適用|使用|対象|暦)?年度?|西暦|和暦|令和|(fiscal)?year";
 
 /** Patterns for the headings of columns of months and years. */
@@ -117,7 +118,6 @@ export function declareMonthColumns({ month, year, usage, kind }: MonthColumns, 
     [year, { en: "year", ja: "年" }],
     [usage, usageMonth],
   ] as const;
-  return meanings.flatMap(([column, meaning]) =>
-    column ? { column, meaning, role: "other", knownWords: MONTH_HEADING_PATTERNS } : [],
-  );
+  const knownWords = keepTruthy(...MONTH_HEADING_PATTERNS, kind === "meter" && "検針");
+  return meanings.flatMap(([column, meaning]) => (column ? { column, meaning, role: "other", knownWords } : []));
 }

@@ -16,7 +16,7 @@ const ADJUSTMENT_WORD_PATTERN = "(?:原料費)?調整(?:額|単価|費)?[はを�
 const EXCLUDING_WORDS_PATTERN = "抜き?|別(?!紙|表(?!示))途?|除[くきい]|(?:含|入っ)[ぁ-ん]{0,6}?(?:ません|ない|ず)";
 const INCLUDING_WORDS_PATTERN = "込み?|含(?:む|み(?:ます)?|んで(?:います)?|んだ|まれ(?:ています|ます)|めた)";
 /** "予測どおり" and "暫定値から修正" are remarks on a final figure. */
-const NOT_A_COMPARISON_LOOKAHEAD = "(?!値?(?:[みよど通比→]|から))値?";
+const NOT_A_COMPARISON_LOOKAHEAD = "(?!値?(?:[まみよど通比→]|から))値?";
 const WRITTEN_YEAR_PATTERN = String.raw`(?:(?:19|20)\d\d|(?:令和|平成|(?<![a-z])[rh])\s*(?:\d\d?|元))`;
 const WRITTEN_MONTH_PATTERN = String.raw`(?:${WRITTEN_YEAR_PATTERN}\s*[年./-]\s*\d\d?(?!\d)\s*月?|(?<!\d)\d\d?月(?!あたり|当た?り|につき))`;
 const BILLING_MONTH_SUFFIX_PATTERN = String.raw`\s*(?:(?:検針|ご?使用|適用|請求)分?|分|度)`;

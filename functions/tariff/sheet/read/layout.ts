@@ -1,9 +1,9 @@
 import { groupByKey, keepTruthy } from "../../../core/lists.ts";
 import { normaliseHeading } from "../../../input/tables/cell-text.ts";
 import { type InputSheetColumn } from "../../../input/tables/column.ts";
-import { findColumn, listHeadingNames } from "../../../input/tables/columns/headings.ts";
+import { findColumn, headingMatches, listHeadingNames } from "../../../input/tables/columns/headings.ts";
 import { type TableHeader } from "../../../input/tables/find/header.ts";
-import { refuseRow } from "../../../input/tables/sheet.ts";
+import { type InputSheetRow, refuseRow } from "../../../input/tables/sheet.ts";
 import { type TableLayout } from "../../../input/tables/table.ts";
 import { findQualifier } from "../../../input/tables/words/qualifiers.ts";
 import { escapeRegExp } from "../../../input/text.ts";
@@ -60,7 +60,14 @@ export function nameAreaColumns(header: TableHeader): AreaSheetLayout | undefine
   const lacksBasePrices = columns.length > 1 && ![...tiers.values()].some(({ baseUnitPrice }) => baseUnitPrice);
   const unread = header.columns.filter((column) => columns.every((declared) => declared.column !== column));
   if (lacksBasePrices) assertNoAdjustedPriceColumn(header, unread);
-  return columns.length > 1 ? { ...fields, columns } : undefined;
+  // A table with a row for each kind of charge would otherwise pass for a list of codes and names.
+  const namesChargesInRows = (row: InputSheetRow): boolean =>
+    row.line > header.anchor.line &&
+    unread.some((column) =>
+      headingMatches(column.getCellText(row), ...TIER_COLUMN_FIELDS.baseUnitPrice.headingPatterns),
+    );
+  const hasChargesInRows = tiers.size === 0 && header.sheet.head.some(namesChargesInRows);
+  return columns.length > 1 && !hasChargesInRows ? { ...fields, columns } : undefined;
 }
 
 function findFieldColumns(header: TableHeader): Omit<AreaSheetLayout, "columns"> {

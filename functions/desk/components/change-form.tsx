@@ -42,7 +42,9 @@ export function ChangeForm({ request, plan, name = request.kind, children, ...fo
   );
 }
 
-/** Shows the parts that every plan has: its doubts and warnings, the prices that it changes, and how a table was read. */
+/**
+ * Shows the parts that every plan has: its doubts and warnings, the prices that it changes, and how a table was read.
+ */
 export function PlanFindings({ plan: { doubts, warnings, priceChanges, columns = [] } }: { plan: ChangePlan }): VNode {
   return (
     <>

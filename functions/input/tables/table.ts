@@ -59,7 +59,9 @@ export interface TableLayout {
   findColumnSkipReason?(column: InputSheetColumn): SkipReason | undefined;
   /** True if words are data in this table, so that an unread column of them is reported too. */
   wordsAreData?: boolean;
-  /** True if nothing is published from this table, so that prose raises no question and a provisional figure is read. */
+  /**
+   * True if nothing is published from this table, so that prose raises no question and a provisional figure is read.
+   */
   isOnlyChecked?: boolean;
 }
 

@@ -27,7 +27,9 @@ export async function readRequestedAreaSheet(workspace: Workspace, file: string)
   return { ...(await readAreaSheet(table)), fileName: table.name };
 }
 
-/** Gives the report on a sheet, with the tax of its prices as the sheet's column or else the tariffs have it in a month. */
+/**
+ * Gives the report on a sheet, with the tax of its prices as the sheet's column or else the tariffs have it in a month.
+ */
 export function completeSheetReport(
   sheet: ParsedAreaSheet | undefined,
   { inputs, indexes }: TariffEditContext,

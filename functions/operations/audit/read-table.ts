@@ -119,7 +119,8 @@ function readUnitPrices(
     area = layout.area && readOrCarryLabel(layout.area, area);
     plan = layout.plan && readOrCarryLabel(layout.plan, plan);
     for (const [index, { column, ...heading }] of layout.prices.entries()) {
-      // Not every area has every tier or month. A table's only price column has to mark a missing price, as with a dash.
+      // Not every area has every tier or month. A table's only price column has to mark a missing price, as with a
+      // dash.
       const mayBeBlank = layout.prices.length > 1 || heading.tier !== "" || column.getCellText(row) !== "";
       const month = headingMonths[index] ?? row.month ?? titleMonth;
       if (!row.skip && column.isCellEmpty(row) && /\p{L}/u.test(column.getCellText(row).replace("ー", "")))

@@ -36,7 +36,9 @@ import {
 import { type CustomTableLayout } from "./layout.ts";
 import { declareSeriesFigure, findSeriesForRow } from "./series-columns.ts";
 
-/** Reads a table of monthly imports, announced averages, subsidies or series. It may be packaged, or made by a clerk. */
+/**
+ * Reads a table of monthly imports, announced averages, subsidies or series. It may be packaged, or made by a clerk.
+ */
 export function readCustomTable(
   table: Table,
   layout: CustomTableLayout,

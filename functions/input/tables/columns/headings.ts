@@ -19,7 +19,9 @@ type Heading = Pick<InputSheetColumn, "parts">;
 
 const compileWholeName = memoizeByString((pattern: string) => new RegExp(`^(?:${pattern})$`, "u"));
 
-/** The heading is given with one part to a line. This is memoized, because every name is tried against every heading. */
+/**
+ * The heading is given with one part to a line. This is memoized, because every name is tried against every heading.
+ */
 const listNamesOfHeading = memoizeByString((heading: string): string[] => {
   const parts = heading.split("\n");
   const title = parts.join(" ");
@@ -37,7 +39,9 @@ const listNamesOfHeading = memoizeByString((heading: string): string[] => {
   return listDistinct([...[whole, unqualified, ...parts].map(toName), whole]);
 });
 
-/** Lists the forms of a heading that names are matched against: with and without its qualifiers, and each of its rows. */
+/**
+ * Lists the forms of a heading that names are matched against: with and without its qualifiers, and each of its rows.
+ */
 export function listHeadingNames({ parts }: Heading): string[] {
   return listNamesOfHeading(parts.join("\n"));
 }

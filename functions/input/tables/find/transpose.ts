@@ -86,7 +86,10 @@ export function transposeIfMonthsRunAcross(sheet: InputSheet): InputSheet | unde
 
 type MonthCellParser = (text: string) => ParsedMonthCell | undefined;
 
-/** Finds the first row that has months after its first column. A row with only one may be a letterhead, so it comes last. */
+/**
+ * Finds the first row that has months after its first column. A row with only one may be a letterhead, so it comes
+ * last.
+ */
 function findMonthHeadings(
   rows: readonly InputSheetRow[],
   parse: MonthCellParser,

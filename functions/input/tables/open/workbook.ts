@@ -79,7 +79,9 @@ function refuseTooManyCells({ name }: InputFile): FileRefusal {
   });
 }
 
-/** The library prints what it makes of some number formats. Only with stubs does it keep a formula that has no value. */
+/**
+ * The library prints what it makes of some number formats. Only with stubs does it keep a formula that has no value.
+ */
 function parseWorkbookWithoutLogging(bytes: Uint8Array, sheetStubs: boolean): WorkBook {
   const { error } = console;
   console.error = () => {};

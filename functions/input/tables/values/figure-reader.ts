@@ -179,7 +179,9 @@ export class FigureReader {
     };
   }
 
-  /** Finds the label that decides an aspect. Refuses one that contradicts the column, or another label that is as near. */
+  /**
+   * Finds the label that decides an aspect. Refuses one that contradicts the column, or another label that is as near.
+   */
   private chooseLabel(
     aspect: QualifierAspect,
     wanted: string | undefined,
@@ -198,7 +200,9 @@ export class FigureReader {
     return first;
   }
 
-  /** Finds what brings a figure into the expected unit. Its numerator and denominator each come from the nearest label. */
+  /**
+   * Finds what brings a figure into the expected unit. Its numerator and denominator each come from the nearest label.
+   */
   private resolveUnit(
     labels: readonly Label[],
     { column, expectations: wanted = {} }: FigureDeclaration,

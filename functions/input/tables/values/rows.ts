@@ -88,7 +88,9 @@ class RowSorter implements LabelsAndProse {
   private readonly keyColumns: InputSheetColumn[];
   private readonly amountColumns: InputSheetColumn[];
   private readonly lastLineWithAmount: number;
-  /** The labels of the headings above. Those of a heading that is nothing but labels last until they are contradicted. */
+  /**
+   * The labels of the headings above. Those of a heading that is nothing but labels last until they are contradicted.
+   */
   private lastingLabels: Label[] = [];
   private sectionLabels: Label[] = [];
   private previousRow?: TableRow;
@@ -227,7 +229,9 @@ class RowSorter implements LabelsAndProse {
   }
 }
 
-/** Drops the earlier labels of each aspect that the later ones speak of, and adds the later ones if they are to last. */
+/**
+ * Drops the earlier labels of each aspect that the later ones speak of, and adds the later ones if they are to last.
+ */
 function overrideLabels(earlier: readonly Label[], later: readonly Label[], shouldLast: boolean): Label[] {
   return [
     ...earlier.filter(({ aspect }) => later.every((label) => label.aspect !== aspect)),

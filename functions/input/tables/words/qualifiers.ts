@@ -107,7 +107,9 @@ export function toAsciiLowerCase(text: string): string {
   return text.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
 }
 
-/** Finds the qualifiers in a normalised text, in order. It is memoized, because the same words come back in each row. */
+/**
+ * Finds the qualifiers in a normalised text, in order. It is memoized, because the same words come back in each row.
+ */
 export const findQualifiers = memoizeByString((text: string): Qualifier[] => {
   if (text.length > MAX_SEARCHED_TEXT_LENGTH || /^[\d\s.,]*$/.test(text)) return [];
   const found: Qualifier[] = [];

@@ -114,7 +114,9 @@ function parseSimpleUnit(words: string): SimpleUnit | undefined {
   return undefined;
 }
 
-/** Parses the unit that a column expects. "" stands for a plain number. Gives undefined for a unit that is not known. */
+/**
+ * Parses the unit that a column expects. "" stands for a plain number. Gives undefined for a unit that is not known.
+ */
 export function parseExpectedUnit(unit: string | undefined): CompoundUnit | undefined {
   return unit === "" ? { of: { kind: "ratio", size: "1" } } : listUnitWords(unit ?? "").map(parseCompoundUnit)[0];
 }
@@ -132,8 +134,8 @@ interface UnitFit {
 }
 
 /**
- * Compares a unit that a table names with the expected one. Gives undefined if the two measure different things. A loose
- * expected unit may lack the denominator.
+ * Compares a unit that a table names with the expected one. Gives undefined if the two measure different things. A
+ * loose expected unit may lack the denominator.
  */
 export function fitUnit(words: string, wanted: CompoundUnit, isLoose = false): UnitFit | undefined {
   const found = parseCompoundUnit(words.toLowerCase());

@@ -37,7 +37,9 @@ export function findColumnsForFields<Fields extends Record<string, SheetField>>(
   return Object.fromEntries(found.filter(([, column]) => column));
 }
 
-/** Declares to the pipeline the columns that were found for some fields. `moreWords` may stand in any of the headings. */
+/**
+ * Declares to the pipeline the columns that were found for some fields. `moreWords` may stand in any of the headings.
+ */
 export function declareFieldColumns<Name extends string>(
   columns: Partial<Record<NoInfer<Name>, InputSheetColumn>>,
   fields: Record<Name, SheetField>,

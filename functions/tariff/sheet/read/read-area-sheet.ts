@@ -137,8 +137,8 @@ class AreaSheetRowCollector {
   }
 
   /**
-   * Notes a row that is left out, so that the next row does not continue an earlier one. If it is provisional, importing
-   * the other rows of its area would change only half of that tariff.
+   * Notes a row that is left out, so that the next row does not continue an earlier one. If it is provisional,
+   * importing the other rows of its area would change only half of that tariff.
    */
   skipRow(row: TableRow): void {
     const code = this.layout.area.code?.getCellText(row) || undefined;

@@ -282,6 +282,7 @@ test("one table is held to one side of the tax", async () => {
     (await company.run("audit", company.file("表.csv", `検針月,A単位料金,B単位料金\n2026-12,${prices}`))).json
       .mismatches;
   expect([await listMismatches("200,170"), await listMismatches("220,187")]).toEqual([[], []]);
+  expect(await listMismatches("201,171")).toMatchObject([{ expected: "200.00" }, { expected: "170.00" }]);
   expect(await listMismatches("220,170")).toMatchObject([{ tier: "B", expected: "187.00", cause: "other-tax-side" }]);
 });
 

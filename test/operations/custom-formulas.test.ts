@@ -155,7 +155,7 @@ test("blocks, discounts and reliefs reach every format, and no block is mistaken
     "audit north",
     company.file("単価.csv", "検針月,プラン,段階,単位料金\n2026-12,標準料金,1,630\n2026-12,標準料金,第2段階,630"),
   );
-  expect(audit.json.mismatches).toMatchObject([{ tier: "第2段階", expected: "583.00", cause: "tier" }]);
+  expect(audit.json.mismatches).toMatchObject([{ tier: "第2段階", expected: "530.00", cause: "tier" }]);
 });
 
 test("a tariff change from tiers to blocks and a new formula is described in the notice", async () => {

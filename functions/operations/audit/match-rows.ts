@@ -1,6 +1,6 @@
 import { type AreaPricer } from "../../adjust/area-pricer.ts";
 import { formatJapaneseMonth, type Month } from "../../core/calendar.ts";
-import { toDecimal } from "../../core/decimal.ts";
+import { type Decimal, toDecimal, ZERO } from "../../core/decimal.ts";
 import { joinSentences, joinWithCommas, type Message, removeDuplicateMessages } from "../../core/localization.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { describeValidChoices, suggestClosestName } from "../../input/suggestion.ts";
@@ -9,6 +9,7 @@ import { toExcelColumnLetters } from "../../input/tables/sheet.ts";
 import { removeQualifiers, type TaxInclusion } from "../../input/tables/words/qualifiers.ts";
 import { formatPlanTitle, listTiersOrBlocks } from "../../pricing/plans.ts";
 import { type PricedMonth, type PricedPlan, type PricedTier } from "../../pricing/priced-month-schema.ts";
+import { getUnitPriceOnTaxSide } from "./mistakes.ts";
 import { type AuditedPriceRow } from "./read-table.ts";
 
 // Finds the plan and the tier of a tariff that each price in an audit table belongs to.
@@ -62,13 +63,20 @@ function matchRowToTariff(row: AuditedPriceRow, prices: PricedMonth): MatchedPri
 
 /**
  * A retailer whose tariff is before tax may list its prices either way, but not both ways in one table. The side is the
- * one to which more of the unlabelled prices are nearer.
+ * one on which more of the unlabelled prices are right. If none is, it is the side that the first one is nearer to.
  */
 export function inferTaxSide(rows: readonly MatchedPriceRow[]): TaxInclusion {
-  const votes = rows.flatMap(({ tier: { unitPrice, unitPriceBeforeTax }, found, tax }) =>
-    tax || !unitPriceBeforeTax ? [] : toDecimal(found).times(2).lt(toDecimal(unitPrice).plus(unitPriceBeforeTax)),
-  );
-  return votes.filter(Boolean).length * 2 > votes.length ? "excluded" : "included";
+  const unlabelled = rows.filter(({ tier, tax }) => !tax && tier.unitPriceBeforeTax !== undefined);
+  const countRightPrices = (side: TaxInclusion): number =>
+    unlabelled.filter(({ tier, found }) => toDecimal(found).eq(getUnitPriceOnTaxSide(tier, side))).length;
+  const [first] = unlabelled;
+  const measureDistance = (side: TaxInclusion): Decimal =>
+    first ? toDecimal(first.found).minus(getUnitPriceOnTaxSide(first.tier, side)).abs() : ZERO;
+  const hasRightPrice = countRightPrices("excluded") + countRightPrices("included") > 0;
+  const isBeforeTax = hasRightPrice
+    ? countRightPrices("excluded") > countRightPrices("included")
+    : measureDistance("excluded").lt(measureDistance("included"));
+  return isBeforeTax ? "excluded" : "included";
 }
 
 /** Finds a row's plan by its id or name, ignoring case and character width. An area's only plan need not be named. */

@@ -11,6 +11,7 @@ import {
 } from "../pricing/changes/version-differences.ts";
 import { dependsOnVersionStartMonth, getFirstReviewMonth, getMeterResolution, type Terms } from "../pricing/terms.ts";
 import { type Area, versionIn } from "../tariff/area.ts";
+import { findVersionBefore } from "../tariff/editing/timeline.ts";
 
 // Lists what differs between two states of an area's file, using the Japanese labels that notices use.
 
@@ -138,7 +139,7 @@ export function compareAreaTariffs(oldArea: Area | undefined, newArea: Area): Ar
     const after = newArea.versions.find((terms) => terms.from === from);
     if (!after)
       return [{ from, status: "removed", before: oldCounterpart, after: versionIn(newArea, from), changes: [] }];
-    const previous = newArea.versions.findLast((terms) => terms.from < from);
+    const previous = findVersionBefore(newArea.versions, from);
     const before = oldCounterpart ?? oldArea?.versions.find((terms) => terms.from === previous?.from) ?? previous;
     // A version's deductions and reliefs for earlier months, and its day for new customers, do not carry over to the
     // next version. So they are left out of the comparison.

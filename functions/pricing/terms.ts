@@ -266,8 +266,13 @@ export function getFirstReviewMonth({ reviewsFrom, from }: Terms): Month {
  * version's `until` that no later version covers.
  */
 export function findVersionForMonth(versions: readonly Terms[], month: Month): Terms | undefined {
-  const version = versions.findLast(({ from }) => from <= month);
+  const version = findLastStartedVersion(versions, month);
   return version?.until !== undefined && version.until < month ? undefined : version;
+}
+
+/** Finds the newest version that has begun by a month, even if its supply has ended since. */
+export function findLastStartedVersion(versions: readonly Terms[], month: Month): Terms | undefined {
+  return versions.findLast(({ from }) => from <= month);
 }
 
 /** Lists the deductions, or the reliefs, that apply in one meter month. */

@@ -95,9 +95,14 @@ export function describeSpreadsheetCellError(text: string): LocalizedText | unde
 /** Matches the start of a footnote, such as ※ or "Source". */
 export const FOOTNOTE_START_PATTERN = /^[※*#]+|^\(?(注|出典|出所|備考|単位(?!料金)|note|source|unit(?![ _-]?price))/i;
 
+/** Tells whether a text has a Japanese full stop, or ends in a polite verb (です, ます). */
+export function isSentence(text: string): boolean {
+  return /。|[でま]す$/.test(text);
+}
+
 /** Tells whether a line says something of what is around it, as opposed to heading what follows. */
 export function isSentenceOrFootnote(text: string): boolean {
-  return FOOTNOTE_START_PATTERN.test(text) || /^上記|。|[でま]す$/.test(text);
+  return FOOTNOTE_START_PATTERN.test(text) || text.startsWith("上記") || isSentence(text);
 }
 
 const TOTAL_LABEL_PATTERN =

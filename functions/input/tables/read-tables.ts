@@ -8,7 +8,7 @@ import { describeLikelyHeadings, describeNoticeImportedByMistake } from "./find/
 import { transposeIfMonthsRunAcross } from "./find/transpose.ts";
 import { parseFileIntoSheets } from "./open/open-file.ts";
 import { type TableReport } from "./report/column-readings.ts";
-import { settleRemainingWords } from "./report/remaining-words.ts";
+import { checkUnusedLabelsAndProse } from "./report/remaining-words.ts";
 import { reportSkippedSheet, type TableReadingWarning } from "./report/remarks.ts";
 import { reportSkippedColumns, reportSkippedRows } from "./report/skipped-cells.ts";
 import { TableReportBuilder } from "./report/table-report.ts";
@@ -41,12 +41,12 @@ export async function readTables<Layout extends TableLayout, Result>(
     const table = sheet && catchRefusal(() => readSheet(sheet, kind));
     if (table instanceof UnrelatedTableRefusal) lookalike ??= table;
     else if (table instanceof Refusal) throw table;
-    else if (table) return found.push(table) > 0;
-    return false;
+    else if (table) found.push(table);
+    return table !== undefined && !(table instanceof Refusal);
   };
-  const isNonFinal = ({ name = "" }: InputSheet): number => Number(findNonFinalQualifier(name) !== undefined);
+  const isNonFinal = ({ name = "" }: InputSheet): boolean => findNonFinalQualifier(name) !== undefined;
   // A sheet of forecasts comes last, because a book whose only table is on such a sheet is simply named so.
-  for (const sheet of sheets.toSorted((a, b) => isNonFinal(a) - isNonFinal(b))) {
+  for (const sheet of sheets.toSorted((a, b) => Number(isNonFinal(a)) - Number(isNonFinal(b)))) {
     const nonFinal = found.length > 0 ? findNonFinalQualifier(sheet.name ?? "") : undefined;
     const skipReason = sheet.hidden ? "hidden" : nonFinal && toNonFinalSkip(nonFinal).reason;
     const isRead = !skipReason && (tryReadSheet(sheet) || tryReadSheet(transposeIfMonthsRunAcross(sheet)));
@@ -84,7 +84,7 @@ function readSheet<Layout extends TableLayout, Result>(
     const table = { header, labels: body.labels, rows, allRows, figures, report };
     const result = kind.readValues(table, layout);
     const skippedColumns = reportSkippedColumns(table, layout);
-    settleRemainingWords(body, table, layout, skippedColumns);
+    checkUnusedLabelsAndProse(body, table, layout, skippedColumns);
     const remarks = [...skippedColumns, ...reportSkippedRows(body, allRows, layout), ...report.remarks];
     return { result, report: { remarks, columns: report.listColumnReadings(filledColumns) } };
   }

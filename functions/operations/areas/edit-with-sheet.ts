@@ -4,7 +4,7 @@ import { keepTruthy } from "../../core/lists.ts";
 import { type LocalizedText, type Message } from "../../core/localization.ts";
 import { catchRefusal, Refusal } from "../../core/refusal.ts";
 import { stripVersionDates } from "../../pricing/changes/version-differences.ts";
-import { findVersionForMonth, type Terms } from "../../pricing/terms.ts";
+import { findLastStartedVersion, findVersionForMonth, type Terms } from "../../pricing/terms.ts";
 import { carryMendToLaterVersion } from "../../tariff/editing/carry-mend-forward.ts";
 import {
   adoptCurrentTaxRate,
@@ -99,7 +99,7 @@ function chooseBaseVersion(
   const month = backdate ? from : pickLaterMonth(from, timeline.at(-1)?.from ?? from);
   const copied = first ?? template;
   return (
-    timeline.findLast((terms) => terms.from <= month) ??
+    findLastStartedVersion(timeline, month) ??
     (copied && { ...copied, from, until: undefined, newCustomersFrom: undefined, reviewsFrom: undefined })
   );
 }
@@ -129,7 +129,7 @@ function startTariffChange(
   if (!backdate) assertMonthIsUnpublished(from, published, "backdate");
   if (!backdate && newest && from < newest.from) throw new Refusal(describeLaterVersionExists(newest.from));
 
-  const current = timeline.findLast((terms) => terms.from <= from);
+  const current = findLastStartedVersion(timeline, from);
   const keepsTaxRate = sheetArea.taxRate || (current && canEditVersionInPlace(current, wanted, from));
   const { versions, newVersion, isCancellation } = changeTariffFrom(
     timeline,
@@ -176,7 +176,7 @@ function carryChangeToLaterVersions(
   month: Month,
   { mendLater }: SheetEditContext,
 ): SheetEditResult {
-  const changed = edited.findLast(({ from }) => from <= month) ?? base;
+  const changed = findLastStartedVersion(edited, month) ?? base;
   const carried = listVersionsAfter(edited, month).map((later, index) => ({
     from: later.from,
     ...carryMendToLaterVersion(base, changed, later, index === 0),

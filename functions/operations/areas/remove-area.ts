@@ -32,7 +32,8 @@ export async function prepareAreaRemoval(
   const { source } = storage.editableTariffs;
   const tariffs = await loadTariffs(source, { mayBeEmpty: true });
   const context = await loadTariffEditContext(workspace, storage, tariffs);
-  const ids = listAreaFilePaths(source).map(areaIdFromPath);
+  const areaPaths = listAreaFilePaths(source);
+  const ids = areaPaths.map(areaIdFromPath);
   const id = ids.includes(idOrName) ? idOrName : resolveAreaId(idOrName, ids, tariffs.areas, source.own);
   const area = tariffs.areas.find((each) => each.id === id);
   const name = area?.name ?? id;
@@ -43,7 +44,7 @@ export async function prepareAreaRemoval(
   const publishedMonths = keepTruthy(...getPublishedMonths(context, id).months, monthOnSite);
   if (publishedMonths.length > 0) throw new Refusal(describePublishedArea(subject, publishedMonths));
 
-  const paths = listAreaFilePaths(source).filter((path) => areaIdFromPath(path) === id);
+  const paths = areaPaths.filter((path) => areaIdFromPath(path) === id);
   const edit = prepareTariffEdit(storage, new Map(paths.map((path) => [path, null])));
   const removal = {
     en: `The tariff of ${subject.en} is deleted, with all its versions. The desk's history can bring it back.`,

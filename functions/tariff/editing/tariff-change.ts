@@ -5,7 +5,7 @@ import { Refusal } from "../../core/refusal.ts";
 import { areLeafValuesEqual } from "../../pricing/changes/deep-diff.ts";
 import { diffVersionFigures, stripVersionDates } from "../../pricing/changes/version-differences.ts";
 import { getPriceReviewMonth } from "../../pricing/formula/needs.ts";
-import { getAdjustmentFormula, getFirstReviewMonth, type Terms } from "../../pricing/terms.ts";
+import { findLastStartedVersion, getAdjustmentFormula, getFirstReviewMonth, type Terms } from "../../pricing/terms.ts";
 import { findTaxRateForMonth, isTaxRateValidForMonth, type National } from "../national.ts";
 import {
   areVersionsEqual,
@@ -31,7 +31,7 @@ export interface TariffChangeResult {
  * in force, and still has the first month of that version.
  */
 export function changeTariffFrom(timeline: TariffTimeline, from: Month, wanted: Terms): TariffChangeResult {
-  const current = timeline.findLast((terms) => terms.from <= from);
+  const current = findLastStartedVersion(timeline, from);
   if (current && canEditVersionInPlace(current, wanted, from))
     return { versions: putVersion(timeline, wanted), isCancellation: false };
 

@@ -36,6 +36,7 @@ export function isMonthColumnHeading(text: string): boolean {
   return headingMatches(text, ...patterns) || isFiscalYearHeading(text);
 }
 
+/** Also accepts a heading such as "period" (期間), whose cells then have to show that they are months. */
 export function mayHeadMonthColumn(text: string): boolean {
   return isMonthColumnHeading(text) || headingMatches(text, PERIOD_HEADING_PATTERN);
 }

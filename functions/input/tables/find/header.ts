@@ -3,6 +3,7 @@ import { parseMonth } from "../../dates.ts";
 import {
   describeSpreadsheetCellError,
   isBlankOrPlaceholder,
+  isSentence,
   isSentenceOrFootnote,
   normaliseHeading,
   parseAmountWithUnit,
@@ -64,13 +65,16 @@ export function* findCandidateHeaders(sheet: InputSheet, words: HeadingRecognise
     );
     const rowsAbove = head.slice(0, at).filter((row) => !rows.includes(row));
     const notes = [...(sheet.notes ?? []), ...rowsAbove.map((row) => toSheetNote(sheet, row, true))];
-    const titles = listDatingTitles(notes);
+    const titles = listTitlesThatMayGiveYear(notes);
     yield { sheet, anchor, rows, columns: buildColumnsFromHeaderRows(sheet, rows, key, width), width, notes, titles };
   }
 }
 
-/** A sentence may speak of any year, so it counts only if no title has one, other than in the date of a letter. */
-function listDatingTitles(notes: readonly SheetNote[]): string[] {
+/**
+ * Lists the lines above a table from which its year or month may be taken. A sentence may speak of any year, so
+ * sentences are listed only if no title names a year. The date of a letter does not count as naming one.
+ */
+function listTitlesThatMayGiveYear(notes: readonly SheetNote[]): string[] {
   const lines = notes.filter(({ isAbove }) => isAbove).map(({ text }) => text.replace(CITATION_PATTERN, ""));
   const titles = lines.filter((line) => !isSentenceOrFootnote(line));
   return titles.some((title) => /\d年(?!\s*\d+月\s*\d)/.test(title)) ? titles : lines;
@@ -109,7 +113,7 @@ function isQualifierHeading(text: string): boolean {
 }
 
 function hasSentence({ cells }: InputSheetRow): boolean {
-  return cells.some((cell) => /^\s*※|。|[でま]す$/.test(cell));
+  return cells.some((cell) => /^\s*※/.test(cell) || isSentence(cell));
 }
 
 /** Finds the rows of measures, units or months under a heading. They hold no number, and nothing new under the key. */

@@ -103,10 +103,13 @@ function listWorksheetCells(worksheet: WorkSheet, from1904: boolean): WorksheetC
   // A chart sheet's cells are the chart's copy of figures from elsewhere.
   if (worksheet["!type"] === "chart") return [];
   return Object.keys(worksheet).flatMap((address) => {
-    const text = address.startsWith("!") ? "" : formatCellValue(worksheet[address], from1904);
+    if (address.startsWith("!")) return [];
+    const cell: CellObject = worksheet[address];
+    const shown = getShownText(cell);
+    const text = formatCellValue(cell, shown ?? "", from1904);
     if (text.trim() === "") return [];
     const { r: row, c: column } = utils.decode_cell(address);
-    return { row, column, text, format: getCellDisplayFormat(worksheet[address], text) };
+    return { row, column, text, format: getCellDisplayFormat(cell, shown, text) };
   });
 }
 
@@ -126,18 +129,20 @@ function getShownText({ t: type, v: value, w: shown, z: format = "General" }: Ce
   return ((isNumber ? applyNumberFormat(toExcelPrecision(value), String(format)) : undefined) ?? shown)?.trim();
 }
 
-function getCellDisplayFormat(cell: CellObject, text: string): CellDisplayFormat | undefined {
+function getCellDisplayFormat(
+  cell: CellObject,
+  shown: string | undefined,
+  text: string,
+): CellDisplayFormat | undefined {
   const { t: type, z: format = "General" } = cell;
-  const shown = type === "n" ? getShownText(cell) : undefined;
-  if (shown === undefined) return undefined;
+  if (type !== "n" || shown === undefined) return undefined;
   if (isDateCell(cell)) return { shown, isDate: true };
   const isPlain = /^(general|@|g\/標準)$/i.test(String(format)) || shown.replace(/[,\s]/g, "") === text;
   return isPlain ? undefined : { shown };
 }
 
-function formatCellValue(cell: CellObject, from1904: boolean): string {
+function formatCellValue(cell: CellObject, shown: string, from1904: boolean): string {
   const { t: type, v: value, f: formula, z: format = "" } = cell;
-  const shown = getShownText(cell) ?? "";
   if (type === "e") return shown || "#VALUE!";
   if (type === "z" || value === undefined) return formula ? `=${formula}` : "";
   if (typeof value !== "number") return String(value);

@@ -35,7 +35,7 @@ const USAGE_OR_METER_MONTH_ADVICE: LocalizedText = {
 };
 
 /** Call this after the last figure is read. It refuses the file, or adds questions to the report. */
-export function settleRemainingWords(
+export function checkUnusedLabelsAndProse(
   body: TableBody,
   { allRows, rows, figures, report }: Table,
   layout: TableLayout,

@@ -46,6 +46,9 @@ export interface TableBody extends LabelsAndProse {
 }
 
 const TOTAL_WORDS = "合計|小計|総計|累計|計|total";
+const TOTAL_CELL_PATTERN = new RegExp(`^(${TOTAL_WORDS})$`);
+/** Matches the name of a row that is a total or a mean, such as "mean of all estates" (全団地平均). */
+const TOTAL_OR_MEAN_KEY_PATTERN = new RegExp(`^(全.{0,3})?(${TOTAL_WORDS}|平均値?)$`);
 
 export function readTableBody(header: TableHeader, layout: TableLayout): TableBody {
   const { sheet, rows: headerRows, anchor } = header;
@@ -223,8 +226,8 @@ class RowSorter implements LabelsAndProse {
     const key = normaliseHeading(this.keyColumns.map((column) => column.getCellText(row)).join(""));
     const leadingCells = row.cells.slice(0, Math.min(...this.figureColumns.map(({ index }) => index)));
     const isTotal =
-      new RegExp(`^(全.{0,3})?(${TOTAL_WORDS}|平均値?)$`).test(key || normaliseHeading(leadingCells.join(""))) ||
-      leadingCells.some((cell) => new RegExp(`^(${TOTAL_WORDS})$`).test(normaliseHeading(cell)));
+      TOTAL_OR_MEAN_KEY_PATTERN.test(key || normaliseHeading(leadingCells.join(""))) ||
+      leadingCells.some((cell) => TOTAL_CELL_PATTERN.test(normaliseHeading(cell)));
     return isTotal ? "total" : this.layout.findRowSkipReason?.(row);
   }
 }
